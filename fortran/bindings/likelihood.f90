@@ -1,0 +1,154 @@
+!> The likelihood kernels, over arrays. `codes` and `values` describe a model (see `problems`).
+!> A sample is its sorted exact values x, and intervals with their weights. Parameters come and
+!> go in their published form, padded to four.
+module likelihood
+  use kinds, only: dp
+  implicit none(type, external)
+  private
+  public :: maximise, curvature, displace, profile_ends, metropolis, pivotal
+  public :: pearson_tails, pearson_quantiles
+
+contains
+
+  !> A column of x for each sample, padded with NaN. `best` is the log-likelihood plus log-priors.
+  subroutine maximise(codes, values, n, m, x, c, intervals, weights, start, params, best, status)
+    !f2py threadsafe
+    use maximum, only: search => maximise
+    use problems, only: problem, describe, load, working, published
+    use sample_lmoments, only: present_count
+    integer, intent(in) :: codes(11), n, m, c
+    real(dp), intent(in) :: values(4, 7), x(n, m), intervals(2, c), weights(c, m), start(4, m)
+    real(dp), intent(out) :: params(4, m), best(m)
+    integer, intent(out) :: status(m)
+    type(problem) :: p
+    real(dp) :: theta(4)
+    integer :: j
+
+    p = describe(codes, values)
+    do j = 1, m
+      call load(p, x(:present_count(x(:, j)), j), intervals, weights(:, j))
+      theta = working(p, start(:, j))
+      call search(p, theta, best(j), status(j))
+      params(:, j) = published(p, theta)
+      best(j) = best(j) - size(p%x)*log(p%unit)
+    end do
+  end subroutine maximise
+
+  !> The working parameters of the standardised sample, and the Hessian there in local units.
+  subroutine curvature(codes, values, n, x, c, intervals, weights, params, theta, hessian, pressed)
+    !f2py threadsafe
+    use problems, only: problem, describe, load, closest, differentiate
+    integer, intent(in) :: codes(11), n, c
+    real(dp), intent(in) :: values(4, 7), x(n), intervals(2, c), weights(c), params(4)
+    real(dp), intent(out) :: theta(4), hessian(4, 4)
+    logical, intent(out) :: pressed(4)
+    type(problem) :: p
+    real(dp) :: f, gradient(4)
+
+    p = describe(codes, values)
+    call load(p, x, intervals, weights)
+    theta = closest(p, params)
+    hessian = 0
+    call differentiate(p, theta, f, gradient, hessian)
+    pressed = min(theta - p%lowest, p%highest - theta) < 1.0e-7_dp
+  end subroutine curvature
+
+  !> The parameters a step away. The location and the scale both move by multiples of the scale.
+  subroutine displace(codes, values, params, m, steps, moved)
+    !f2py threadsafe
+    use kinds, only: not_a_number
+    use problems, only: problem, describe, working, complete, published, admissible
+    integer, intent(in) :: codes(11), m
+    real(dp), intent(in) :: values(4, 7), params(4), steps(4, m)
+    real(dp), intent(out) :: moved(4, m)
+    type(problem) :: p
+    real(dp) :: theta(4), trial(4)
+    integer :: j
+
+    p = describe(codes, values)
+    theta = working(p, params)
+    do j = 1, m
+      trial = complete(p, theta + steps(:, j)*[theta(2), theta(2), 1.0_dp, 1.0_dp])
+      moved(:, j) = merge(published(p, trial), not_a_number, admissible(p, trial))
+    end do
+  end subroutine displace
+
+  !> Both ends of the interval of a `subject` (see `profile`), for the tails in each column of `at`.
+  subroutine profile_ends(codes, values, n, x, c, intervals, weights, params, subject, m, at, &
+                          root, ends)
+    !f2py threadsafe
+    use problems, only: problem, describe, load, closest
+    use profile, only: profile_interval
+    integer, intent(in) :: codes(11), n, c, subject, m
+    real(dp), intent(in) :: values(4, 7), x(n), intervals(2, c), weights(c), params(4)
+    real(dp), intent(in) :: at(2, m), root
+    real(dp), intent(out) :: ends(2, m)
+    type(problem) :: p
+    integer :: j
+
+    p = describe(codes, values)
+    call load(p, x, intervals, weights)
+    do j = 1, m
+      ends(:, j) = profile_interval(p, closest(p, params), subject, at(:, j), root)
+    end do
+  end subroutine profile_ends
+
+  !> `theta` and `jumps` are the sampler's state, in the working form that `curvature` gives.
+  subroutine metropolis(codes, values, n, x, c, intervals, weights, length, cycles, normal, &
+                        exponential, rule, theta, jumps, chain, rates)
+    !f2py threadsafe
+    use mcmc, only: run_cycles
+    use problems, only: problem, describe, load
+    integer, intent(in) :: codes(11), n, c, length, cycles
+    real(dp), intent(in) :: values(4, 7), x(n), intervals(2, c), weights(c), rule(4)
+    real(dp), intent(in) :: normal(4, length, cycles), exponential(4, length, cycles)
+    real(dp), intent(inout) :: theta(4), jumps(4)
+    real(dp), intent(out) :: chain(4, length, cycles), rates(4, cycles)
+    type(problem) :: p
+
+    p = describe(codes, values)
+    call load(p, x, intervals, weights)
+    call run_cycles(p, normal, exponential, rule, theta, jumps, chain, rates)
+  end subroutine metropolis
+
+  subroutine pivotal(codes, values, record, params, n, m, u, draws)
+    !f2py threadsafe
+    use pivot, only: pivotal_draws
+    use problems, only: problem, describe, working
+    integer, intent(in) :: codes(11), n, m
+    real(dp), intent(in) :: values(4, 7), record(3), params(4), u(n, m)
+    real(dp), intent(out) :: draws(4, m)
+    type(problem) :: p
+    real(dp) :: theta(4)
+
+    p = describe(codes, values)
+    theta = working(p, params)
+    call pivotal_draws(p, record*[p%sense, 1.0_dp, p%sense], theta(3), u, draws)
+  end subroutine pivotal
+
+  subroutine pearson_tails(m, z, skew, tails)
+    !f2py threadsafe
+    use pearson_family, only: tails_at => pearson_tails
+    integer, intent(in) :: m
+    real(dp), intent(in) :: z(m), skew(m)
+    real(dp), intent(out) :: tails(2, m)
+    integer :: j
+
+    do j = 1, m
+      tails(:, j) = tails_at(z(j), skew(j))
+    end do
+  end subroutine pearson_tails
+
+  subroutine pearson_quantiles(m, scores, skew, z)
+    !f2py threadsafe
+    use pearson_family, only: quantiles => pearson_quantiles
+    integer, intent(in) :: m
+    real(dp), intent(in) :: scores(m), skew(m)
+    real(dp), intent(out) :: z(m)
+    integer :: j
+
+    do j = 1, m
+      call quantiles(1, scores(j:j), skew(j), z(j:j))
+    end do
+  end subroutine pearson_quantiles
+end module likelihood

@@ -1,0 +1,90 @@
+!> Sample statistics, with a column for each sample. NaN marks a missing value.
+module statistics
+  use kinds, only: dp, i8
+  implicit none(type, external)
+  private
+  public :: lmoments, kendall, pettitt, successive_gaps, pooled_gaps, chi_square
+
+contains
+
+  !> The columns are sorted. Gives each one's size, l1, l2 and the ratios that follow.
+  subroutine lmoments(n, m, x, orders, sizes, l)
+    !f2py threadsafe
+    use sample_lmoments, only: batch_lmoments
+    integer, intent(in) :: n, m, orders
+    real(dp), intent(in) :: x(n, m)
+    integer, intent(out) :: sizes(m)
+    real(dp), intent(out) :: l(m, orders)
+    call batch_lmoments(x, sizes, l)
+  end subroutine lmoments
+
+  subroutine kendall(n, m, x, order, sizes, s, variance)
+    !f2py threadsafe
+    use rank_statistics, only: statistic => kendall
+    integer, intent(in) :: n, m, sizes(m)
+    real(dp), intent(in) :: x(n, m)
+    integer(i8), intent(in) :: order(n, m)
+    integer(i8), intent(out) :: s(m)
+    real(dp), intent(out) :: variance(m)
+    integer :: j
+
+    do j = 1, m
+      call statistic(x(:, j), order(:sizes(j), j), s(j), variance(j))
+    end do
+  end subroutine kendall
+
+  subroutine pettitt(n, m, x, order, sizes, largest, position)
+    !f2py threadsafe
+    use rank_statistics, only: statistic => pettitt
+    integer, intent(in) :: n, m, sizes(m)
+    real(dp), intent(in) :: x(n, m)
+    integer(i8), intent(in) :: order(n, m)
+    integer(i8), intent(out) :: largest(m)
+    integer, intent(out) :: position(m)
+    integer :: j
+
+    do j = 1, m
+      call statistic(x(:, j), order(:sizes(j), j), largest(j), position(j))
+    end do
+  end subroutine pettitt
+
+  !> Each column of `labels` is one assignment of the pooled values to the k samples.
+  subroutine successive_gaps(n, m, labels, runs, ends, k, sizes, side, gaps)
+    !f2py threadsafe
+    use k_samples, only: statistic => successive_gaps
+    integer, intent(in) :: n, m, runs, k, labels(n, m), ends(runs), side
+    real(dp), intent(in) :: sizes(k)
+    real(dp), intent(out) :: gaps(k - 1, m)
+    integer :: j
+
+    do j = 1, m
+      call statistic(labels(:, j), ends, sizes, side, gaps(:, j))
+    end do
+  end subroutine successive_gaps
+
+  subroutine pooled_gaps(n, m, labels, runs, ends, k, sizes, side, gaps, d_squared)
+    !f2py threadsafe
+    use k_samples, only: statistic => pooled_gaps
+    integer, intent(in) :: n, m, runs, k, labels(n, m), ends(runs), side
+    real(dp), intent(in) :: sizes(k)
+    real(dp), intent(out) :: gaps(k - 1, m), d_squared(m)
+    integer :: j
+
+    do j = 1, m
+      call statistic(labels(:, j), ends, sizes, side, gaps(:, j), d_squared(j))
+    end do
+  end subroutine pooled_gaps
+
+  subroutine chi_square(n, m, labels, classes, ends, k, sizes, total)
+    !f2py threadsafe
+    use k_samples, only: statistic => chi_square
+    integer, intent(in) :: n, m, classes, k, labels(n, m), ends(classes)
+    real(dp), intent(in) :: sizes(k)
+    real(dp), intent(out) :: total(m)
+    integer :: j
+
+    do j = 1, m
+      total(j) = statistic(labels(:, j), ends, sizes)
+    end do
+  end subroutine chi_square
+end module statistics

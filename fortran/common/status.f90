@@ -1,0 +1,33 @@
+!> What a routine reports instead of stopping. `pyhydro/_status.py` holds the messages.
+module status_codes
+  implicit none(type, external)
+  private
+
+  integer, parameter, public :: ok = 0
+  integer, parameter, public :: bad_value = 1
+  integer, parameter, public :: bad_probability = 2
+  integer, parameter, public :: bad_scale = 3
+  integer, parameter, public :: bad_shape = 4
+  integer, parameter, public :: bad_location = 5
+  integer, parameter, public :: bad_mass = 6
+  integer, parameter, public :: bad_degrees = 7
+  integer, parameter, public :: bad_rank = 8
+  integer, parameter, public :: bad_size = 9
+  integer, parameter, public :: bad_sign = 10
+  integer, parameter, public :: bad_bound = 11
+  integer, parameter, public :: bad_threshold = 12
+  integer, parameter, public :: negative_value = 13
+  integer, parameter, public :: too_few = 14
+  integer, parameter, public :: constant_sample = 15
+  integer, parameter, public :: beyond_itco = 16
+  integer, parameter, public :: beyond_fgama = 17
+  integer, parameter, public :: out_of_range = 18
+  integer, parameter, public :: no_solution = 19
+  integer, parameter, public :: no_convergence = 20
+  integer, parameter, public :: bad_steps = 21
+
+  ! Negative codes come with an answer, and qualify it.
+  integer, parameter, public :: coarse_tail = -1
+  integer, parameter, public :: near_bound = -2
+  integer, parameter, public :: shape_at_limit = -3
+end module status_codes

@@ -1,0 +1,47 @@
+!> The adaptive Metropolis sampler of HYDRO 3: Renard (2016), III.2.
+!> The caller supplies the random numbers, and may run the cycles in several calls.
+module mcmc
+  use kinds, only: dp
+  use problems, only: problem, free, complete, log_posterior, published
+  implicit none(type, external)
+  private
+  public :: run_cycles
+
+contains
+
+  !> `normal` and `exponential` are indexed (parameter, iteration, cycle). `rule` is the lowest and
+  !> highest acceptance rates, then the factors applied to a jump at or beyond each.
+  pure subroutine run_cycles(p, normal, exponential, rule, theta, jumps, chain, rates)
+    type(problem), intent(in) :: p
+    real(dp), intent(in) :: normal(:, :, :), exponential(:, :, :), rule(4)
+    real(dp), intent(inout) :: theta(4), jumps(4)
+    real(dp), intent(out) :: chain(:, :, :), rates(:, :)
+    real(dp) :: candidate(4), f, candidate_f
+    logical :: moves(4)
+    integer :: cycle_number, iteration, d
+
+    moves = free(p)
+    f = log_posterior(p, theta)
+    rates = 0
+    do cycle_number = 1, size(normal, 3)
+      do iteration = 1, size(normal, 2)
+        do d = 1, 4
+          if (.not. moves(d)) cycle
+          candidate = theta
+          candidate(d) = theta(d) + jumps(d)*normal(d, iteration, cycle_number)
+          candidate = complete(p, candidate)
+          candidate_f = log_posterior(p, candidate)
+          if (candidate_f > f - exponential(d, iteration, cycle_number)) then
+            theta = candidate
+            f = candidate_f
+            rates(d, cycle_number) = rates(d, cycle_number) + 1
+          end if
+        end do
+        chain(:, iteration, cycle_number) = published(p, theta)
+      end do
+      rates(:, cycle_number) = rates(:, cycle_number)/size(normal, 2)
+      where (rates(:, cycle_number) <= rule(1)) jumps = jumps*rule(3)
+      where (rates(:, cycle_number) >= rule(2)) jumps = jumps*rule(4)
+    end do
+  end subroutine run_cycles
+end module mcmc

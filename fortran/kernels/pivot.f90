@@ -1,0 +1,89 @@
+!> Pivotal draws: the parameters under which a given uniform sample would have produced the
+!> record's L-moments.
+module pivot
+  use families, only: base_variate, standard_quantiles
+  use kinds, only: dp, not_a_number
+  use problems, only: problem, published
+  use sample_lmoments, only: lmoment_weights, weighted_sums
+  implicit none(type, external)
+  private
+  public :: pivotal_draws
+
+  real(dp), parameter :: widest_shape = 40, tolerance = 1.0e-9_dp
+
+contains
+
+  !> Each column of u is a sorted uniform sample. `record` holds l1, l2 and l3 of the sample that
+  !> the family sees. A held location, which must not be a bound, swaps tau3 for l1/l2.
+  pure subroutine pivotal_draws(p, record, start, u, draws)
+    type(problem), intent(in) :: p
+    real(dp), intent(in) :: record(3), start, u(:, :)
+    real(dp), intent(out) :: draws(:, :)
+    real(dp), allocatable :: w(:, :), y(:), z(:)
+    real(dp) :: l(3), k, scale
+    integer :: draw, i, n
+
+    n = size(u, 1)
+    allocate (w, source=lmoment_weights(n, 3))
+    allocate (y(n), z(n))
+    do draw = 1, size(u, 2)
+      do i = 1, n
+        y(i) = base_variate(p%family, [u(i, draw), 1 - u(i, draw)])
+      end do
+      if (p%held(3)) then
+        k = p%held_at(3)
+        call standard_quantiles(p%family, n, y, k, z)
+        call weighted_sums(z, w, l)
+      else
+        call solve_shape(p, record, start, y, w, z, k, l)
+      end if
+      scale = record(2)/l(2)
+      if (p%held(1)) then
+        if (p%held(3)) scale = (record(1) - p%held_at(1))/l(1)
+        draws(:, draw) = published(p, [p%held_at(1), scale, k, 0.0_dp])
+      else
+        draws(:, draw) = published(p, [record(1) - scale*l(1), scale, k, 0.0_dp])
+      end if
+      if (.not. scale > 0) draws(:, draw) = not_a_number
+    end do
+  end subroutine pivotal_draws
+
+  !> The secant method on a monotonic ratio, kept inside a bracket once it has one.
+  pure subroutine solve_shape(p, record, start, y, w, z, k, l)
+    type(problem), intent(in) :: p
+    real(dp), intent(in) :: record(3), start
+    real(dp), intent(in), contiguous :: y(:), w(:, :)
+    real(dp), intent(out), contiguous :: z(:)
+    real(dp), intent(out) :: k, l(3)
+    real(dp) :: r, last_k, last_r, far_k, next
+    logical :: bracketed
+    integer :: iteration
+
+    k = start
+    last_k = k
+    last_r = 0
+    far_k = k
+    bracketed = .false.
+    do iteration = 1, 100
+      call standard_quantiles(p%family, size(y), y, k, z)
+      call weighted_sums(z, w, l)
+      r = l(3)/l(2) - record(3)/record(2)
+      if (p%held(1)) r = l(1)/l(2) - (record(1) - p%held_at(1))/record(2)
+      if (abs(r) < tolerance) return
+      if (r*last_r < 0) far_k = last_k
+      bracketed = bracketed .or. r*last_r < 0
+      next = k + 0.1_dp
+      if (iteration > 1) next = k - r*(k - last_k)/(r - last_r)
+      if (bracketed) then
+        if (.not. (next - k)*(next - far_k) < 0) next = (k + far_k)/2
+      else
+        next = k + sign(min(abs(next - k), 0.5_dp + abs(k)/2), next - k)
+      end if
+      if (.not. abs(next) < widest_shape) exit
+      last_k = k
+      last_r = r
+      k = next
+    end do
+    l = not_a_number
+  end subroutine solve_shape
+end module pivot

@@ -1,0 +1,87 @@
+!> The law of an order statistic: Bobée and Boucher (1979), equations 9 and 10, annex A.2.
+!> F is a probability of non-exceedance, N the sample size and K the rank.
+module order_statistics
+  use kinds, only: xp
+  use status_codes, only: ok, bad_probability, bad_rank, beyond_itco
+  implicit none(type, external)
+  private
+  public :: fac, hzk, rank_status, largest_term
+
+  !> Past this size the alternating sum leaves fewer than three digits out of 28 (A.2.3).
+  integer, parameter :: largest_n = 85
+
+contains
+
+  elemental real(xp) function fac(n)
+    integer, intent(in) :: n
+    integer :: j
+
+    fac = 1
+    do j = 2, n
+      fac = fac*j
+    end do
+  end function fac
+
+  elemental integer function rank_status(n, k) result(status)
+    integer, intent(in) :: n, k
+
+    status = ok
+    if (k < 1 .or. k > n) status = bad_rank
+    if (n > largest_n) status = beyond_itco
+  end function rank_status
+
+  !> The terms B(k, j), j = 0 .. n - k, of annex A.1, without their signs.
+  pure function terms(f, n, k) result(b)
+    real(xp), intent(in) :: f
+    integer, intent(in) :: n, k
+    real(xp) :: b(0:n - k), numerator
+    integer :: j
+
+    numerator = f**k*fac(n)/(fac(k - 1)*fac(n - k))
+    do j = 0, n - k
+      b(j) = numerator/(k + j)
+      numerator = numerator*f*(n - k - j)/(j + 1)
+    end do
+  end function terms
+
+  !> P(the K-th smallest of N values lies below the quantile of probability F).
+  elemental subroutine hzk(f, n, k, h, status)
+    real(xp), intent(in) :: f
+    integer, intent(in) :: n, k
+    real(xp), intent(out) :: h
+    integer, intent(out) :: status
+
+    h = 0
+    status = rank_status(n, k)
+    if (.not. (f >= 0 .and. f <= 1)) status = bad_probability
+    if (status /= ok) return
+    if (f > 0.5_xp) then
+      h = 1 - alternating_sum(terms(1 - f, n, n - k + 1))
+    else
+      h = alternating_sum(terms(f, n, k))
+    end if
+    h = min(1.0_xp, max(0.0_xp, h))
+  end subroutine hzk
+
+  pure real(xp) function alternating_sum(b) result(total)
+    real(xp), intent(in) :: b(:)
+    integer :: j
+
+    total = 0
+    do j = 1, size(b)
+      total = total + merge(b(j), -b(j), mod(j, 2) == 1)
+    end do
+  end function alternating_sum
+
+  !> The largest B(k, j) over the ranks first .. last, which sets the digits lost (A.2).
+  elemental real(xp) function largest_term(f, n, first, last) result(largest)
+    real(xp), intent(in) :: f
+    integer, intent(in) :: n, first, last
+    integer :: k
+
+    largest = 0
+    do k = max(first, 1), min(last, n)
+      largest = max(largest, maxval(terms(f, n, k)))
+    end do
+  end function largest_term
+end module order_statistics

@@ -1,0 +1,108 @@
+fortran = meson.get_compiler('fortran')
+
+# -frecursive keeps every local array on the stack, so that threads never share one.
+base_args = fortran.get_supported_arguments('-frecursive')
+if get_option('checked')
+  base_args += ['-fcheck=all,no-array-temps', '-g']
+endif
+# Legacy code must round alike on every processor: no fused multiply-add, no vector mathematics.
+legacy_args = fortran.get_supported_arguments('-ffp-contract=off', '-fno-tree-vectorize')
+kernel_args = fortran.get_supported_arguments('-fopenmp-simd')
+libm = meson.get_compiler('c').find_library('m', required: false)
+
+common = static_library(
+  'common',
+  'common/elementary.f90',
+  'common/kinds.f90',
+  'common/status.f90',
+  fortran_args: base_args,
+)
+
+legacy = static_library(
+  'legacy',
+  'legacy/dispatch.f90',
+  'legacy/homogk/few_samples.f90',
+  'legacy/homogk/kiefer.f90',
+  'legacy/homogk/megreditchian.f90',
+  'legacy/itco/itco.f90',
+  'legacy/itco/order_statistics.f90',
+  'legacy/laumon/fisher.f90',
+  'legacy/orstom/arguments.f90',
+  'legacy/orstom/beta.f90',
+  'legacy/orstom/bound_search.f90',
+  'legacy/orstom/daily_rainfall.f90',
+  'legacy/orstom/galton.f90',
+  'legacy/orstom/gamma.f90',
+  'legacy/orstom/gamma_fit.f90',
+  'legacy/orstom/gamma_function.f90',
+  'legacy/orstom/genexp.f90',
+  'legacy/orstom/genexp_fit.f90',
+  'legacy/orstom/gumbel.f90',
+  'legacy/orstom/inversion.f90',
+  'legacy/orstom/normal.f90',
+  'legacy/orstom/sampling_laws.f90',
+  fortran_args: base_args + legacy_args,
+  link_with: common,
+)
+
+kernels = static_library(
+  'kernels',
+  'kernels/families.f90',
+  'kernels/families/beta.f90',
+  'kernels/families/pearson.f90',
+  'kernels/families/power.f90',
+  'kernels/families/terms.f90',
+  'kernels/k_samples.f90',
+  'kernels/lmoments.f90',
+  'kernels/maximum.f90',
+  'kernels/mcmc.f90',
+  'kernels/newton.f90',
+  'kernels/pivot.f90',
+  'kernels/priors.f90',
+  'kernels/problem.f90',
+  'kernels/profile.f90',
+  'kernels/ranks.f90',
+  'kernels/simplex.f90',
+  'kernels/special.f90',
+  fortran_args: base_args + kernel_args,
+  link_with: common,
+)
+
+bindings = files('bindings/legacy.f90', 'bindings/likelihood.f90', 'bindings/statistics.f90')
+
+# Without the map, f2py would take the kind `dp` for a C float.
+wrappers = custom_target(
+  'wrappers',
+  input: bindings,
+  output: ['_coremodule.c', '_core-f2pywrappers2.f90'],
+  command: [
+    py, '-m', 'numpy.f2py', '@INPUT@', '-m', '_core', '--lower', '--quiet',
+    '--f2cmap', files('bindings/f2cmap'), '--build-dir', '@OUTDIR@',
+  ],
+)
+
+includes = run_command(
+  py, '-c', 'import numpy, numpy.f2py; print(numpy.get_include()); print(numpy.f2py.get_include())',
+  check: true,
+).stdout().strip().splitlines()
+
+# Copied, since meson refuses an absolute path into the source tree, where .venv lives.
+f2py_runtime = configure_file(
+  output: 'fortranobject.c',
+  command: [
+    py, '-c', 'import shutil, sys; shutil.copy(*sys.argv[1:])',
+    includes[1] / 'fortranobject.c', '@OUTPUT@',
+  ],
+)
+
+py.extension_module(
+  '_core',
+  [bindings, wrappers, f2py_runtime],
+  c_args: ['-I' + includes[0], '-I' + includes[1]],
+  fortran_args: base_args,
+  link_with: [legacy, kernels, common],
+  link_language: 'fortran',
+  dependencies: libm,
+  install: true,
+  subdir: 'pyhydro',
+)
