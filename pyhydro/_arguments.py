@@ -1,0 +1,159 @@
+"""Checks and conversions of what callers pass in."""
+
+import math
+import numbers
+import warnings
+from collections.abc import Collection, Iterable, Iterator
+from pathlib import Path
+from sys import _getframe
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyhydro._errors import DataError, FitWarning
+
+Array = NDArray[np.float64]
+Integers = NDArray[np.integer[Any]]
+Seed = int | np.random.Generator | np.random.SeedSequence | None
+
+#: Values in one block of simulated or gridded samples. It bounds memory and the wait for Ctrl-C.
+BLOCK_VALUES = 1 << 18
+
+_PACKAGE = Path(__file__).parent
+
+
+def floats(values: Any, name: str = "the data") -> Array:
+    """An array of doubles in which NaN is missing. It may share memory with the input."""
+    if type(values) is np.ndarray and values.dtype == np.float64:
+        return values
+    if np.ma.isMaskedArray(values):
+        return np.where(np.ma.getmaskarray(values), np.nan, floats(np.ma.getdata(values), name))
+    if isinstance(values, Iterator):
+        values = list(values)
+    try:
+        array = np.asarray(values)
+    except ValueError as error:
+        raise DataError(f"{name} must be numbers in rows of equal length") from error
+    if array.dtype.kind in "iuf":
+        return array.astype(np.float64, copy=False)
+    if array.dtype.kind not in "OUS":
+        raise DataError(f"{name} must be real numbers, not {array.dtype.name}")
+    cells = np.asarray(values, dtype=object)
+    return np.array([_number(cell, name, i) for i, cell in enumerate(cells.flat)]).reshape(
+        cells.shape
+    )
+
+
+def _number(cell: Any, name: str, position: int) -> float:
+    if cell is None or type(cell).__name__ == "NAType":
+        return math.nan
+    if isinstance(cell, numbers.Number) and not isinstance(cell, bool | complex):
+        try:
+            return float(cell)  # type: ignore[arg-type]
+        except OverflowError:
+            raise DataError(f"{name} has a number too large at position {position}") from None
+    raise DataError(f"{name} must be numeric, but has {cell!r:.60} at position {position}")
+
+
+def refuse_infinite(values: Array, name: str = "the data") -> None:
+    infinite = np.isinf(values)
+    if infinite.any():
+        raise DataError(
+            f"{name} must be finite, but the value at position {int(np.argmax(infinite))} is "
+            "infinite; correct it, or mark it missing with NaN"
+        )
+
+
+def vector(values: Any, name: str = "the data") -> Array:
+    """One series, of finite or missing values."""
+    array = floats(values, name)
+    if array.ndim == 2 and array.shape[1] == 1:
+        array = array[:, 0]
+    if array.ndim != 1:
+        raise DataError(f"{name} must be one series of values, not an array of shape {array.shape}")
+    refuse_infinite(array, name)
+    return array
+
+
+def real(value: Any, name: str) -> float:
+    """One finite number."""
+    array = floats(value, name)
+    if array.ndim != 0 or not math.isfinite(array):
+        raise DataError(f"{name} must be one finite number, not {value!r:.60}")
+    return float(array)
+
+
+def positive(value: Any, name: str) -> float:
+    number = real(value, name)
+    if number <= 0:
+        raise DataError(f"{name} must be positive, not {number:g}")
+    return number
+
+
+def whole(value: Any, name: str, least: int, most: int = 2**31 - 1) -> int:
+    number = value if type(value) is int else real(value, name)
+    if number != int(number) or not least <= number <= most:
+        raise DataError(f"{name} must be a whole number from {least} to {most:,}, not {value!r}")
+    return int(number)
+
+
+def confidence(level: Any) -> float:
+    number = real(level, "confidence_level")
+    if not 0 < number < 1:
+        raise DataError(
+            f"confidence_level must lie between 0 and 1 (0.9 for 90%), not {number:g}"
+        )
+    return number
+
+
+def choice(value: Any, name: str, options: Collection[str]) -> str:
+    """One of the options, in any case."""
+    if not isinstance(value, str) or value.lower() not in options:
+        raise DataError(f"unknown {name} {value!r:.60}; choose from {', '.join(options)}")
+    return value.lower()
+
+
+def generator(rng: Seed) -> np.random.Generator:
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError) as error:
+        raise DataError(
+            f"the seed must be a whole number from 0, or a numpy Generator, not {rng!r:.60}"
+        ) from error
+
+
+def rows_along(values: Array, axis: int) -> tuple[Array, tuple[int, ...]]:
+    """A row for each series that runs along the axis, and the shape that the rows came from."""
+    if values.ndim == 0:
+        raise DataError("the data must be a series of values, not one number")
+    moved = np.moveaxis(values, whole(axis, "axis", -values.ndim, values.ndim - 1), -1)
+    return moved.reshape(math.prod(moved.shape[:-1]), moved.shape[-1]), moved.shape[:-1]
+
+
+def blocks(rows: int, cost: int) -> Iterator[slice]:
+    """Slices of rows that each hold about BLOCK_VALUES values, at `cost` values a row."""
+    step = max(1, BLOCK_VALUES // max(cost, 1))
+    return (slice(start, min(start + step, rows)) for start in range(0, rows, step))
+
+
+def plain(array: Any) -> Any:
+    """A Python number for an array of no dimensions, and any other array as it is."""
+    return array.item() if np.ndim(array) == 0 and hasattr(array, "item") else array
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Iterable[Any], most: int = 8) -> str:
+    texts = [str(item) for item in items]
+    return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if len(texts) > most else "")
+
+
+def warn(message: str) -> None:
+    """Raises a FitWarning that points at the caller's own line."""
+    level, frame = 1, _getframe()
+    while frame.f_back and Path(frame.f_code.co_filename).is_relative_to(_PACKAGE):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, FitWarning, stacklevel=level)

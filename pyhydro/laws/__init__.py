@@ -1,0 +1,1 @@
+"""The probability laws. Private: `pyhydro` exports what is public."""

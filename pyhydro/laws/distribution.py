@@ -1,0 +1,269 @@
+"""A law with its parameters set."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import special
+
+from pyhydro._arguments import Array, Seed, confidence, floats, generator, plain, real, whole
+from pyhydro._errors import DataError
+from pyhydro.laws import wakeby
+from pyhydro.laws.law import Law
+from pyhydro.laws.registry import find_law
+
+_quiet = np.errstate(all="ignore")
+
+
+class Band(NamedTuple):
+    """For each rank, the limits and the median of that order statistic."""
+
+    rank: Array
+    lower: Array
+    median: Array
+    upper: Array
+
+
+class Distribution:
+    """A law with its parameters. Get one from `distribution` or `Fit.distribution`.
+
+    The functions take numbers or arrays, and pass NaN through as a missing value.
+    A moment that does not exist is infinite.
+    """
+
+    def __init__(self, law: Law, values: Sequence[float]) -> None:
+        self._law = law
+        self._p = tuple(np.float64(value) for value in values)
+
+    def __repr__(self) -> str:
+        inside = ", ".join(f"{name}={value:.6g}" for name, value in self.params.items())
+        return f"<Distribution {self.law}: {inside}>"
+
+    @property
+    def law(self) -> str:
+        return self._law.name
+
+    @property
+    def params(self) -> dict[str, float]:
+        return dict(zip(self._law.parameters, map(float, self._p), strict=True))
+
+    @_quiet
+    def logpdf(self, x: Any) -> Any:
+        """The logarithm of the density; for Poisson, or at a mass, of the probability."""
+        return plain(self._law.logpdf(floats(x, "x"), *self._p))
+
+    @_quiet
+    def pdf(self, x: Any) -> Any:
+        return plain(np.exp(self.logpdf(x)))
+
+    @_quiet
+    def cdf(self, x: Any) -> Any:
+        """The probability of non-exceedance."""
+        return plain(self._law.probability(floats(x, "x"), False, *self._p))
+
+    @_quiet
+    def sf(self, x: Any) -> Any:
+        """The probability of exceedance, accurate where 1 - cdf would round to zero."""
+        return plain(self._law.probability(floats(x, "x"), True, *self._p))
+
+    def ppf(self, q: Any) -> Any:
+        """The inverse of cdf."""
+        return self._quantile(q, False)
+
+    def isf(self, q: Any) -> Any:
+        """The inverse of sf."""
+        return self._quantile(q, True)
+
+    @_quiet
+    def _quantile(self, q: Any, upper: bool) -> Any:
+        q = floats(q, "the probability")
+        if (wrong := (q < 0) | (q > 1)).any():
+            raise DataError(f"a probability must lie between 0 and 1, not {q[wrong][0]:g}")
+        return plain(np.where(np.isnan(q), np.nan, self._law.quantile(q, upper, *self._p)))
+
+    @_quiet
+    def rvs(self, size: int | tuple[int, ...] = (), rng: Seed = None) -> Any:
+        """Random values."""
+        shape = tuple(whole(n, "size", 0) for n in np.atleast_1d(size))
+        return plain(self._law.sample(generator(rng), shape, *self._p))
+
+    def support(self) -> tuple[float, float]:
+        return self.ppf(0.0), self.isf(0.0)
+
+    @_quiet
+    def cumulants(self) -> tuple[float, ...]:
+        """The first four."""
+        return tuple(float(value) for value in self._law.cumulants(*self._p))
+
+    def mean(self) -> float:
+        return self.cumulants()[0]
+
+    def var(self) -> float:
+        return self.cumulants()[1]
+
+    def std(self) -> float:
+        return math.sqrt(self.var())
+
+    def skewness(self) -> float:
+        return self._standardised(3)
+
+    def kurtosis(self) -> float:
+        """In excess of the normal law's."""
+        return self._standardised(4)
+
+    @_quiet
+    def _standardised(self, order: int) -> float:
+        values = np.array(self.cumulants())
+        value = values[order - 1]
+        return float(value if np.isinf(value) else value / values[1] ** (order / 2))
+
+    @_quiet
+    def moment(self, order: int, *, central: bool = False) -> float:
+        """A moment up to order 4, or to order 20 for the Wakeby law."""
+        order = whole(order, "order", 1, 20)
+        last, mean = self._law.central_moment(order, *self._p), np.float64(self.mean())
+        if central or math.isinf(last):
+            return float(last)
+        terms = ((r, self._law.central_moment(r, *self._p)) for r in range(order + 1) if r != 1)
+        return float(sum(math.comb(order, r) * m * mean ** (order - r) for r, m in terms))
+
+    def median(self) -> float:
+        return float(self.ppf(0.5))
+
+    @_quiet
+    def mode(self) -> float:
+        """The highest point of the density, which may be a bound."""
+        return float(self._law.mode(*self._p))
+
+    def _reaches_zero(self, what: str) -> bool:
+        if (low := self.support()[0]) < 0:
+            raise DataError(f"the {what} needs a law of positive values; this one reaches {low:g}")
+        return bool(self.cdf(0.0) > 0)
+
+    @_quiet
+    def geometric_mean(self) -> float:
+        if self._reaches_zero("geometric mean"):
+            return 0.0
+        return math.exp(self._law.expect(np.log, *self._p))
+
+    @_quiet
+    def harmonic_mean(self) -> float:
+        """Zero where the mean of 1/X is infinite."""
+        if self._reaches_zero("harmonic mean"):
+            return 0.0
+        return 1 / self._law.inverse_mean(*self._p)
+
+    def _require_density(self, what: str) -> None:
+        if self._law.discrete or self._law.massed:
+            raise DataError(f"{what} are available for laws that have a density throughout")
+
+    @_quiet
+    def pwm(self, order: int) -> float:
+        """The probability-weighted moment E[X (1 - F(X))**order]."""
+        self._require_density("probability-weighted moments")
+        return float(self._law.pwm(whole(order, "order", 0, 20), *self._p))
+
+    def lmoments(self, n_moments: int = 4) -> Array:
+        """l1, l2, then the ratios t3, t4, ..."""
+        count = whole(n_moments, "n_moments", 1, 8)
+        if math.isinf(self.mean()):
+            raise DataError("this law has no finite mean, and so no L-moments")
+        pwm = [self.pwm(k) for k in range(count)]
+        result = np.array(
+            [
+                sum((-1) ** k * math.comb(r, k) * math.comb(r + k, k) * pwm[k] for k in range(r + 1))
+                for r in range(count)
+            ]
+        )
+        result[2:] /= result[1:2]
+        return result
+
+    def order_statistic_cdf(self, x: Any, k: int, n: int) -> Any:
+        """The probability that the k-th smallest of n values is at most x."""
+        k = whole(k, "k", 1, whole(n, "n", 1))
+        return plain(special.betainc(k, n - k + 1, self.cdf(x)))
+
+    @_quiet
+    def order_statistic_pdf(self, x: Any, k: int, n: int) -> Any:
+        """The density of the k-th smallest of n values."""
+        self._require_density("densities of order statistics")
+        k = whole(k, "k", 1, whole(n, "n", 1))
+        powers = special.xlogy(k - 1, self.cdf(x)) + special.xlogy(n - k, self.sf(x))
+        return plain(np.exp(powers + self.logpdf(x) - special.betaln(k, n - k + 1)))
+
+    def order_statistic_band(self, n: int, confidence_level: float = 0.9) -> Band:
+        """Where each rank of a sample of n values falls: ITCO's limits, for any law and size.
+
+        The limits take the parameters as known, and hold rank by rank.
+        """
+        rank = np.arange(1, whole(n, "n", 1, 10**7) + 1)
+        tail = (1 - confidence(confidence_level)) / 2
+        below, median = (special.betaincinv(rank, rank[::-1], q) for q in (tail, 0.5))
+        return Band(rank, self.ppf(below), self.ppf(median), self.isf(below[::-1]))
+
+    def tail(self, extreme: str = "high") -> str:
+        """The tail in words, since conventions for the sign of a shape differ."""
+        upper = extreme != "low"
+        bound = self.support()[upper]
+        if math.isfinite(bound):
+            return f"bounded {'above' if upper else 'below'} at {bound:.5g}"
+        kind = "heavy" if self._law.heavy(upper, *self._p) else "light"
+        return f"{kind} tail, with no {'upper' if upper else 'lower'} bound"
+
+    def to_scipy(self) -> Any:
+        """The same law as a frozen scipy.stats distribution."""
+        from scipy import stats
+
+        if native := self._law.scipy(*self._p):
+            return getattr(stats, native[0])(*native[1])
+        self._require_density("conversions to SciPy")
+        names = "pdf", "logpdf", "cdf", "sf", "ppf", "isf"
+        methods = {f"_{name}": staticmethod(_of_one(getattr(self, name))) for name in names}
+        low, high = self.support()
+        wrapper = type("Wrapped", (stats.rv_continuous,), methods)
+        return wrapper(a=low, b=high, name=self.law, shapes="")()
+
+
+def _of_one(function: Any) -> Any:
+    return lambda x: np.asarray(function(x))
+
+
+def distribution(law: str | Law, **params: float) -> Distribution:
+    """A law with given parameters.
+
+    Examples
+    --------
+    >>> gev = distribution("gev", location=100, scale=30, shape=-0.1)
+    >>> round(gev.isf(0.01), 1), gev.tail()
+    (275.2, 'heavy tail, with no upper bound')
+    """
+    found = find_law(law)
+    if set(params) != set(found.parameters):
+        raise DataError(
+            f"{found.name} takes the parameters {', '.join(found.parameters)}; "
+            f"got {', '.join(params) or 'none'}"
+        )
+    values = [real(params[name], name) for name in found.parameters]
+    if fault := found.fault(*values):
+        raise DataError(f"invalid parameters for {found.name} ({params}): {fault}")
+    return Distribution(found, values)
+
+
+def wakeby_from_hosking(
+    xi: float, alpha: float, beta: float, gamma: float, delta: float
+) -> Distribution:
+    """The Wakeby law from Hosking's parameters. An exponent of zero becomes 1e-7."""
+    alpha, gamma = real(alpha, "alpha"), real(gamma, "gamma")
+    b = float(wakeby.exponent(real(beta, "beta"))) if alpha else 0.0
+    d = float(wakeby.exponent(real(delta, "delta"))) if gamma else 0.0
+    a, c = alpha and alpha / b, gamma and gamma / d
+    return distribution("wakeby", a=a, b=b, c=c, d=d, e=real(xi, "xi") + a - c)
+
+
+def wakeby_to_hosking(law: Distribution) -> dict[str, float]:
+    """Hosking's xi, alpha, beta, gamma and delta of a Wakeby law."""
+    if not isinstance(law, Distribution) or law.law != "wakeby":
+        raise DataError(f"expected a Wakeby distribution, not {law!r:.80}")
+    a, b, c, d, _ = law.params.values()
+    return {"xi": law.support()[0], "alpha": a * b, "beta": b, "gamma": c * d, "delta": d}

@@ -1,0 +1,70 @@
+"""Galton's three-parameter log-normal law: Brunet-Moret, chapter VI."""
+
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from pyhydro._arguments import Array
+from pyhydro.laws import numerics
+from pyhydro.laws.kernel import SMALLEST_SHAPE, Family, Kernel
+from pyhydro.laws.normal import NORMAL
+from pyhydro.laws.scaled import Reduced, ScaledLaw
+
+
+def _tau3(sigma: Any) -> Any:
+    return (1 - 12 * special.owens_t(sigma / np.sqrt(2), 1 / np.sqrt(3))) / special.erf(sigma / 2)
+
+
+class Galton(Reduced):
+    """A pivotal draw may lean the other way: its scale and shape are then both negative."""
+
+    from_zero = True
+    shape_range = (1e-6, 12.0)
+
+    def logpdf(self, u: Any, *k: Any) -> Any:
+        density = NORMAL.logpdf(np.log(u) / k[0]) - np.log(u) - np.log(np.abs(k[0]))
+        return np.where(u <= 0, -np.inf, density)
+
+    def probability(self, u: Any, upper: bool, *k: Any) -> Any:
+        return NORMAL.probability(np.log(np.maximum(u, 0.0)) / np.abs(k[0]), upper)
+
+    def quantile(self, q: Any, upper: bool, *k: Any) -> Any:
+        return np.exp(np.abs(k[0]) * NORMAL.quantile(q, upper))
+
+    def cumulants(self, *k: Any) -> tuple[Any, ...]:
+        mean, v = np.exp(k[0] ** 2 / 2), np.expm1(k[0] ** 2)
+        fourth = mean**4 * v**3 * (16 + v * (15 + v * (6 + v)))
+        return mean, mean**2 * v, mean**3 * v**2 * (v + 3), fourth
+
+    def lmoments(self, *k: Any) -> tuple[Any, Any]:
+        mean = np.exp(k[0] ** 2 / 2)
+        return mean, mean * special.erf(k[0] / 2)
+
+    def mode(self, *k: float) -> float:
+        return float(np.exp(-k[0] * k[0]))
+
+    def inverse_mean(self, *k: float) -> float:
+        return float(np.exp(k[0] * k[0] / 2))
+
+    def heavy(self, upper: bool, *k: float) -> bool:
+        return upper
+
+    def match(self, method: str, third: Array, fourth: Array) -> tuple[Any, ...]:
+        if method == "lmom":
+            return 1.0, numerics.solve(_tau3, third, 1e-5, 9.0)
+        # The skewness is c (c**2 + 3), where c is the coefficient of variation of u.
+        variation = 2 * np.sinh(np.arcsinh(third / 2) / 3)
+        return 1.0, np.where(variation > 1e-6, np.sqrt(np.log1p(variation**2)), np.nan)
+
+
+LAWS = (
+    ScaledLaw(
+        "lognormal3",
+        Galton(),
+        Kernel(Family.GALTON, (-4.5, -SMALLEST_SHAPE), (-6.0, -SMALLEST_SHAPE), bounded=True),
+        aliases=("galton",),
+        in_scipy=lambda location, scale, shape: ("lognorm", (shape, location, scale)),
+        why_refused="the law needs a sample with positive skewness; pearson3 takes either sign",
+    ),
+)

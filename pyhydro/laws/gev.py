@@ -1,0 +1,97 @@
+"""The GEV and Gumbel laws, for maxima and minima: Renard (2016), III.1.5, 6, 9 and 10."""
+
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from pyhydro._arguments import Array
+from pyhydro.laws import numerics
+from pyhydro.laws.kernel import Family, Kernel
+from pyhydro.laws.power import Power, exponential_probability, exponential_quantile, from_base
+from pyhydro.laws.scaled import LOCATION_SCALE, ScaledLaw
+
+_ORDERS = np.arange(2, 48)
+_LOG_GAMMA_SERIES = (0.0, -np.euler_gamma, *((-1.0) ** _ORDERS * special.zeta(_ORDERS) / _ORDERS))
+_LOG2, _LOG3 = np.log(2.0), np.log(3.0)
+
+
+def _mean(k: Any, gamma: Any) -> Any:
+    near = np.euler_gamma - k * (0.9890559953279725 - 0.9074790760808863 * k)
+    return np.where(np.abs(k) < 1e-4, near, (1 - gamma) / k)
+
+
+def tau3(k: Any) -> Any:
+    return 2 * from_base(_LOG3, k) / from_base(_LOG2, k) - 3
+
+
+def tau4(k: Any) -> Any:
+    return (5 * from_base(2 * _LOG2, k) - 10 * from_base(_LOG3, k)) / from_base(_LOG2, k) + 6
+
+
+class Gev(Power):
+    def base_logpdf(self, y: Any) -> Any:
+        return -y - np.exp(-y)
+
+    def base_probability(self, y: Any, upper: bool) -> Any:
+        return exponential_probability(np.exp(-y), not upper)
+
+    def base_quantile(self, q: Any, upper: bool) -> Any:
+        return -np.log(exponential_quantile(q, not upper))
+
+    def cumulants(self, *k: Any) -> tuple[Any, ...]:
+        shape = np.asarray(k[0], dtype=float)
+        k2, k3, k4 = numerics.power_cumulants(
+            shape, lambda t: special.gammaln(1 + t), _LOG_GAMMA_SERIES
+        )
+        values = _mean(shape, special.gamma(1 + shape)), k2, -k3, k4
+        return tuple(np.where(r * shape > -1, c, np.inf) for r, c in enumerate(values, 1))
+
+    def lmoments(self, *k: Any) -> tuple[Any, Any]:
+        gamma = np.where(k[0] > -1, special.gamma(1 + k[0]), np.nan)
+        return _mean(k[0], gamma), from_base(_LOG2, k[0]) * gamma
+
+    def mode(self, *k: float) -> float:
+        return float(from_base(-np.log1p(-min(k[0], 1.0)), k[0]))
+
+    def match(self, method: str, third: Array, fourth: Array) -> tuple[Any, ...]:
+        if method == "mom":
+            return 1.0, self.match_skewness(third, -1 / 3 + 1e-9, 12.0)
+        # Hosking's approximation, as HYDRO 3 has it. No law has |tau3| = 1.
+        w = np.where(np.abs(third) < 1 - 1e-12, 2 / (3 + third) - _LOG2 / _LOG3, np.nan)
+        return 1.0, w * (7.8590 + 2.9554 * w)
+
+
+GEV = Gev()
+_MAXIMA = Kernel(Family.GEV, (-6.0, 0.999), (-6.0, 6.0))
+_MINIMA = Kernel(Family.GEV, _MAXIMA.regular, _MAXIMA.domain, senses=(-1,))
+_NO_SHAPE = {"shape": 0.0}
+_REFUSED = "all the values but one are equal"
+
+LAWS = (
+    ScaledLaw(
+        "gumbel",
+        GEV,
+        _MAXIMA,
+        LOCATION_SCALE,
+        pinned=_NO_SHAPE,
+        in_scipy=lambda *p: ("gumbel_r", p),
+    ),
+    ScaledLaw(
+        "gumbel_min",
+        GEV,
+        _MINIMA,
+        LOCATION_SCALE,
+        pinned=_NO_SHAPE,
+        sense=-1,
+        in_scipy=lambda *p: ("gumbel_l", p),
+    ),
+    ScaledLaw(
+        "gev",
+        GEV,
+        _MAXIMA,
+        in_scipy=lambda location, scale, shape: ("genextreme", (shape, location, scale)),
+        why_refused=_REFUSED,
+    ),
+    ScaledLaw("gev_min", GEV, _MINIMA, sense=-1, why_refused=_REFUSED),
+)

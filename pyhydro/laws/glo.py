@@ -1,0 +1,62 @@
+"""The generalised logistic law, in the form of Hosking and Wallis (1997)."""
+
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from pyhydro._arguments import Array
+from pyhydro.laws import numerics
+from pyhydro.laws.kernel import Family, Kernel
+from pyhydro.laws.power import Power, from_base
+from pyhydro.laws.scaled import ScaledLaw
+
+# The Taylor series of log(pi t / sin(pi t)).
+_LOG_SERIES = tuple(2 * special.zeta(n) / n if n and n % 2 == 0 else 0.0 for n in range(48))
+
+
+class Logistic(Power):
+    def base_logpdf(self, y: Any) -> Any:
+        return special.log_expit(y) + special.log_expit(-y)
+
+    def base_probability(self, y: Any, upper: bool) -> Any:
+        return special.expit(-y if upper else y)
+
+    def base_quantile(self, q: Any, upper: bool) -> Any:
+        return -special.logit(q) if upper else special.logit(q)
+
+    def lmoments(self, *k: Any) -> tuple[Any, Any]:
+        shape = k[0]
+        l2 = np.where(np.abs(shape) < 1, 1 / np.sinc(shape), np.nan)
+        angle = np.pi * shape
+        near = -np.pi * angle * (1 / 6 + angle**2 * (7 / 360 + angle**2 * 31 / 15120))
+        return np.where(np.abs(shape) < 5e-3, near, (1 - l2) / shape), l2
+
+    def cumulants(self, *k: Any) -> tuple[Any, ...]:
+        shape = np.asarray(k[0], dtype=float)
+        k2, k3, k4 = numerics.power_cumulants(shape, lambda t: -np.log(np.sinc(t)), _LOG_SERIES)
+        return tuple(
+            np.where(r * np.abs(shape) < 1, c, np.inf * (-np.sign(shape)) ** r)
+            for r, c in enumerate((self.lmoments(shape)[0], k2, -k3, k4), 1)
+        )
+
+    def mode(self, *k: float) -> float:
+        return float(from_base(2 * np.arctanh(np.clip(k[0], -1, 1)), k[0]))
+
+    def heavy(self, upper: bool, *k: float) -> bool:
+        return k[0] < 0 if upper else k[0] > 0
+
+    def match(self, method: str, third: Array, fourth: Array) -> tuple[Any, ...]:
+        if method == "lmom":
+            return 1.0, np.where(np.abs(third) < 1 - 1e-12, -third, np.nan)
+        return 1.0, self.match_skewness(third, -1 / 3 + 1e-9, 1 / 3 - 1e-9)
+
+
+LAWS = (
+    ScaledLaw(
+        "glo",
+        Logistic(),
+        Kernel(Family.LOGISTIC, (-0.999, 0.999), (-6.0, 6.0)),
+        why_refused="all the values but one are equal",
+    ),
+)

@@ -1,0 +1,33 @@
+"""How a law maps onto a likelihood family of fortran/kernels/families.f90."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+#: How near zero a shape may come, in a law that is published with a bound for its location.
+SMALLEST_SHAPE = 1e-3
+
+
+class Family(IntEnum):
+    GEV = 1
+    LOGISTIC = 2
+    PARETO = 3
+    GALTON = 4
+    PEARSON = 5
+    BETA = 6
+    POISSON = 7
+
+
+@dataclass(frozen=True)
+class Kernel:
+    """Shapes here are the family's working ones.
+
+    `regular` is the range in which the likelihood can have a regular maximum. `domain` is wider,
+    and serves where that does not matter: in a posterior, or once the law's bound is fixed.
+    `senses` has -1 if the family sees the mirrored sample, and both signs if the data decide.
+    """
+
+    family: Family
+    regular: tuple[float, float] = (0.0, 0.0)
+    domain: tuple[float, float] = (0.0, 0.0)
+    bounded: bool = False
+    senses: tuple[int, ...] = (1,)

@@ -1,0 +1,130 @@
+"""What every law provides.
+
+The functions broadcast over values and parameters, check nothing, and expect floating-point
+warnings to be off. `upper` chooses the tail, so that a small probability keeps its digits.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from pyhydro._arguments import Array
+from pyhydro._errors import DataError
+from pyhydro.laws import numerics
+from pyhydro.laws.kernel import Kernel
+from pyhydro.laws.samples import Batch
+
+Fixed = Mapping[str, float]
+METHODS = ("mom", "lmom", "ml", "bayes")
+
+
+class Law(ABC):
+    name: str
+    parameters: tuple[str, ...]
+    aliases: tuple[str, ...] = ()
+    methods: tuple[str, ...] = METHODS
+    kernel: Kernel | None = None
+    #: Parameters of the kernel that the law's definition sets.
+    pinned: Fixed = {}
+    #: The kernel sees the logarithms.
+    logarithmic = False
+    discrete = False
+    #: The law has a mass at one value beside its density.
+    massed = False
+
+    def __repr__(self) -> str:
+        return f"<law {self.name}: {', '.join(self.parameters)}>"
+
+    @abstractmethod
+    def logpdf(self, x: Any, *p: Any) -> Any: ...
+
+    @abstractmethod
+    def probability(self, x: Any, upper: bool, *p: Any) -> Any: ...
+
+    @abstractmethod
+    def quantile(self, q: Any, upper: bool, *p: Any) -> Any: ...
+
+    @abstractmethod
+    def cumulants(self, *p: float) -> tuple[float, ...]:
+        """The first four. One that does not exist is infinite."""
+
+    @abstractmethod
+    def fault(self, *p: float) -> str | None:
+        """What is wrong with these finite parameters, if anything."""
+
+    def support(self, *p: Any) -> tuple[Any, Any]:
+        return self.quantile(np.float64(0), False, *p), self.quantile(np.float64(0), True, *p)
+
+    def heavy(self, upper: bool, *p: float) -> bool:
+        """Whether that tail falls more slowly than any exponential."""
+        return False
+
+    def loglik(self, x: Array, *p: float) -> float:
+        return float(np.sum(self.logpdf(x, *p)))
+
+    def sample(self, rng: np.random.Generator, size: Any, *p: float) -> Any:
+        return self.quantile(numerics.open_uniform(rng, size), False, *p)
+
+    def mode(self, *p: float) -> float:
+        """The highest point of the density."""
+        q = numerics.peak(lambda q: self.logpdf(self.quantile(q, False, *p), *p))
+        return float(self.quantile(q, False, *p))
+
+    def nodes(self, *p: Any) -> tuple[Array, Array]:
+        """Values and weights that give the expectation of a smooth function."""
+        return numerics.quantile_nodes(lambda q, upper: self.quantile(q, upper, *p))
+
+    def expect(self, function: Callable[[Array], Array], *p: float) -> float:
+        values, weights = self.nodes(*p)
+        return float(np.nan_to_num(function(values), posinf=0.0, neginf=0.0) @ weights)
+
+    def inverse_mean(self, *p: float) -> float:
+        """The mean of 1/X, for a law of positive values."""
+        return self.expect(np.reciprocal, *p)
+
+    def central_moment(self, order: int, *p: float) -> float:
+        if order > 4:
+            raise DataError(f"the moments of {self.name} are available up to order 4")
+        _, k2, k3, k4 = self.cumulants(*p)
+        return (1.0, 0.0, k2, k3, k4 + 3 * k2 * k2 if math.isfinite(k2) else math.inf)[order]
+
+    def pwm(self, order: int, *p: float) -> float:
+        """The mean of X (1 - F(X))**order."""
+        values, weights = Law.nodes(self, *p)
+        mean = self.cumulants(*p)[0]
+        if order == 0 or mean == -math.inf:
+            return mean
+        values = np.nan_to_num(values, posinf=0.0, neginf=0.0)
+        return float((values * numerics.ABOVE**order) @ weights)
+
+    def scipy(self, *p: float) -> tuple[str, tuple[float, ...]] | None:
+        """The name and arguments of the same law in scipy.stats, if it has one."""
+        return None
+
+    def fixable(self) -> tuple[str, ...]:
+        return self.parameters
+
+    def fixed_fault(self, fixed: Fixed) -> str | None:
+        return None
+
+    def outside(self, batch: Batch) -> tuple[Any, str]:
+        """The samples that no parameters could explain, and what the law needs."""
+        return False, ""
+
+    def closed_form(self, method: str, batch: Batch, fixed: Fixed) -> Array | None:
+        """A row of parameters for each sample, NaN where there are none.
+
+        None means that the method has no closed form here, and needs a search.
+        """
+        return None
+
+    def refusal(self) -> str:
+        """Why a closed form may have no solution."""
+        return "the law cannot take this sample's shape"
+
+    def caution(self, *p: float) -> str | None:
+        """What a user should know about an estimate with these parameters."""
+        return None

@@ -1,0 +1,88 @@
+"""The normal and log-normal laws: Renard (2016), III.1.1 and 2."""
+
+import math
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from pyhydro._arguments import Array
+from pyhydro.laws.kernel import Family, Kernel
+from pyhydro.laws.law import Fixed
+from pyhydro.laws.samples import Batch
+from pyhydro.laws.scaled import LOCATION_SCALE, Reduced, ScaledLaw
+
+LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
+
+
+class Normal(Reduced):
+    def logpdf(self, u: Any, *k: Any) -> Any:
+        return -u * u / 2 - LOG_ROOT_TWO_PI
+
+    def probability(self, u: Any, upper: bool, *k: Any) -> Any:
+        return special.ndtr(-u if upper else u)
+
+    def quantile(self, q: Any, upper: bool, *k: Any) -> Any:
+        return -special.ndtri(q) if upper else special.ndtri(q)
+
+    def cumulants(self, *k: Any) -> tuple[Any, ...]:
+        return 0.0, 1.0, 0.0, 0.0
+
+    def lmoments(self, *k: Any) -> tuple[Any, Any]:
+        return 0.0, 1 / math.sqrt(math.pi)
+
+    def mode(self, *k: float) -> float:
+        return 0.0
+
+    def log_mgf(self, t: float, *k: float) -> float:
+        return t * t / 2
+
+    def match(self, method: str, third: Array, fourth: Array) -> tuple[Any, ...]:
+        return 1.0, 0.0
+
+
+class NormalLaw(ScaledLaw):
+    def closed_form(self, method: str, batch: Batch, fixed: Fixed) -> Array | None:
+        return super().closed_form("mom" if method == "ml" else method, batch, fixed)
+
+
+class LogNormalLaw(NormalLaw):
+    def closed_form(self, method: str, batch: Batch, fixed: Fixed) -> Array | None:
+        """The moments are those of the values themselves, and not of their logarithms."""
+        if method != "mom":
+            return super().closed_form(method, batch, fixed)
+        mean, deviation, _, _ = batch.moments()
+        variance = np.log1p((deviation / mean) ** 2)
+        if "scale" in fixed:
+            variance = np.full_like(mean, fixed["scale"] ** 2)
+        elif "location" in fixed:
+            variance = 2 * (np.log(mean) - fixed["location"])
+        return np.stack([np.log(mean) - variance / 2, np.sqrt(variance)], axis=1)
+
+    def mode(self, *p: float) -> float:
+        return float(np.exp(p[0] - p[1] * p[1]))
+
+
+NORMAL = Normal()
+_KERNEL = Kernel(Family.GALTON)
+
+LAWS = (
+    NormalLaw(
+        "normal",
+        NORMAL,
+        _KERNEL,
+        LOCATION_SCALE,
+        aliases=("gauss",),
+        pinned={"shape": 0.0},
+        in_scipy=lambda *p: ("norm", p),
+    ),
+    LogNormalLaw(
+        "lognormal",
+        NORMAL,
+        _KERNEL,
+        LOCATION_SCALE,
+        pinned={"shape": 0.0},
+        logarithmic=True,
+        in_scipy=lambda location, scale: ("lognorm", (scale, 0.0, np.exp(location))),
+    ),
+)

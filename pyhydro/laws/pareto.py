@@ -1,0 +1,104 @@
+"""The generalised Pareto and exponential laws: Renard (2016), III.1.3, 4, 7 and 8."""
+
+from typing import Any
+
+import numpy as np
+
+from pyhydro._arguments import Array
+from pyhydro.laws.kernel import Family, Kernel
+from pyhydro.laws.law import Fixed
+from pyhydro.laws.power import Power, exponential_probability, exponential_quantile
+from pyhydro.laws.samples import Batch
+from pyhydro.laws.scaled import LOCATION_SCALE, ScaledLaw
+
+
+class Pareto(Power):
+    from_zero = True
+
+    def base_logpdf(self, y: Any) -> Any:
+        return np.where(y < 0, -np.inf, -y)
+
+    def base_probability(self, y: Any, upper: bool) -> Any:
+        return exponential_probability(np.maximum(y, 0.0), upper)
+
+    def base_quantile(self, q: Any, upper: bool) -> Any:
+        return exponential_quantile(q, upper)
+
+    def cumulants(self, *k: Any) -> tuple[Any, ...]:
+        shape = np.asarray(k[0], dtype=float)
+        a, b, c, d = (1 + r * shape for r in range(1, 5))
+        values = (
+            1 / a,
+            1 / (a**2 * b),
+            2 * (1 - shape) / (a**3 * b * c),
+            6 * (1 - shape - 6 * shape**2 + 2 * shape**3) / (a**4 * b**2 * c * d),
+        )
+        return tuple(np.where(r * shape > -1, c, np.inf) for r, c in enumerate(values, 1))
+
+    def lmoments(self, *k: Any) -> tuple[Any, Any]:
+        l1 = np.where(k[0] > -1 + 1e-12, 1 / (1 + k[0]), np.nan)
+        return l1, l1 / (2 + k[0])
+
+    def mode(self, *k: float) -> float:
+        return 1 / k[0] if k[0] > 1 else 0.0
+
+    def match(self, method: str, third: Array, fourth: Array) -> tuple[Any, ...]:
+        if method == "mom":
+            return 1.0, self.match_skewness(third, -1 / 3 + 1e-9, 1e6)
+        return 1.0, np.where(third > -1 + 1e-12, (1 - 3 * third) / (1 + third), np.nan)
+
+    def match_ratio(self, method: str, ratio: Array) -> Any:
+        return ratio - 2 if method == "lmom" else (ratio**2 - 1) / 2
+
+
+class ThresholdLaw(ScaledLaw):
+    """HYDRO 3 puts the threshold on the smallest value, in two of its estimators."""
+
+    def closed_form(self, method: str, batch: Batch, fixed: Fixed) -> Array | None:
+        exponential = "shape" in self.pinned
+        if method == "ml" and exponential:
+            method = "mom"
+        elif method != "mom" or exponential or "shape" in fixed:
+            return super().closed_form(method, batch, fixed)
+        known = {"location": batch.smallest, **self.pinned, **fixed}
+        return self.match(method, batch.moments(), known)
+
+
+_PARETO = Pareto()
+_KERNEL = Kernel(Family.PARETO, (-6.0, 0.999), (-6.0, 6.0))
+_REFUSED = "the sample's L-moments lie outside what a law with a finite mean can take"
+
+LAWS = (
+    ThresholdLaw(
+        "exponential1",
+        _PARETO,
+        _KERNEL,
+        ("scale",),
+        pinned={"location": 0.0, "shape": 0.0},
+        in_scipy=lambda scale: ("expon", (0.0, scale)),
+    ),
+    ThresholdLaw(
+        "exponential2",
+        _PARETO,
+        _KERNEL,
+        LOCATION_SCALE,
+        pinned={"shape": 0.0},
+        in_scipy=lambda *p: ("expon", p),
+    ),
+    ThresholdLaw(
+        "gpd2",
+        _PARETO,
+        _KERNEL,
+        ("scale", "shape"),
+        pinned={"location": 0.0},
+        in_scipy=lambda scale, shape: ("genpareto", (-shape, 0.0, scale)),
+        why_refused=_REFUSED,
+    ),
+    ThresholdLaw(
+        "gpd3",
+        _PARETO,
+        _KERNEL,
+        in_scipy=lambda location, scale, shape: ("genpareto", (-shape, location, scale)),
+        why_refused=_REFUSED,
+    ),
+)

@@ -1,0 +1,98 @@
+"""A batch of samples, and the statistics from which every closed-form estimator starts."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pyhydro._arguments import Array, Integers, floats, refuse_infinite, rows_along, warn, whole
+from pyhydro._errors import DataError
+from pyhydro._native import statistics
+
+
+class Moments(NamedTuple):
+    """Moments with the divisor n. The kurtosis is in excess of the normal law's."""
+
+    mean: Array
+    deviation: Array
+    skewness: Array
+    kurtosis: Array
+
+
+class Batch:
+    """A row for each sample, sorted, with the missing values last. A single fit has one row."""
+
+    def __init__(self, ordered: Array) -> None:
+        self.values = ordered
+        sizes, first = statistics.lmoments(ordered.T, 4)
+        self.sizes: Integers = sizes
+        #: Rows of l1, l2, tau3 and tau4.
+        self.lmoments: Array = first.T
+
+    @classmethod
+    def of(cls, rows: Array) -> "Batch":
+        ordered = np.array(rows, dtype=np.float64, order="C")
+        ordered.sort(axis=1)
+        return cls(ordered if ordered.shape[1] else np.full((len(rows), 1), np.nan))
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @property
+    def smallest(self) -> Array:
+        return self.values[:, 0]
+
+    @property
+    def largest(self) -> Array:
+        if len(self) == 1:
+            return self.values[:, self.sizes[0] - 1]
+        return self.values[np.arange(len(self)), self.sizes - 1]
+
+    def higher_lmoments(self, orders: int) -> Array:
+        result: Array = statistics.lmoments(self.values.T, orders)[1].T
+        return result
+
+    def logarithms(self) -> "Batch":
+        return Batch(np.log(self.values))
+
+    def moments(self) -> Moments:
+        # In units of l2, so that no power overflows.
+        mean, unit = self.lmoments[:2]
+        scaled = np.nan_to_num((self.values - mean[:, None]) / unit[:, None], copy=False)
+        squares = scaled * scaled
+        m2, m3, m4 = (p.sum(axis=1) / self.sizes for p in (squares, squares * scaled, squares**2))
+        return Moments(mean, unit * np.sqrt(m2), m3 / m2**1.5, m4 / m2**2 - 3)
+
+
+def lmoments(x: Any, n_moments: int = 4, *, axis: int = -1) -> Array:
+    """Unbiased sample L-moments: l1, l2, then the ratios t3, t4, ...
+
+    Parameters
+    ----------
+    x : array_like
+        Missing values are left out, with a warning.
+    n_moments : int
+        How many, from 1 to 20.
+    axis : int
+        The axis along which each sample runs. The L-moments take its place. Among several
+        samples, one that is too short or constant gives NaN, with a warning.
+
+    Examples
+    --------
+    >>> lmoments([1, 2, 4, 8], 3).round(4).tolist()
+    [3.75, 1.9167, 0.3913]
+    """
+    orders = whole(n_moments, "n_moments", 1, 20)
+    values = floats(x)
+    refuse_infinite(values)
+    rows, shape = rows_along(values, axis)
+    batch = Batch.of(rows)
+    result = batch.higher_lmoments(orders).T
+    undefined = int((~np.isfinite(result)).any(axis=1).sum())
+    need = f"{orders} L-moments need {orders} values" + (", not all equal" if orders > 2 else "")
+    if undefined and not shape:
+        raise DataError(f"{need}; the sample has {batch.sizes[0]}")
+    if missing := rows.size - int(batch.sizes.sum()):
+        warn(f"missing values left out: {missing:,}")
+    if undefined:
+        warn(f"{undefined:,} of {len(rows):,} samples give NaN: {need}")
+    return np.moveaxis(result.reshape(*shape, orders), -1, axis)
