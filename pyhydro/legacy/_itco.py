@@ -1,0 +1,72 @@
+"""ITCO and its functions: Bobée and Boucher (1979), annex A."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pyhydro import _native
+from pyhydro._arguments import Array, Integers, floats, whole
+from pyhydro._errors import DataError
+from pyhydro.laws.distribution import distribution
+from pyhydro.legacy._call import evaluate
+
+
+class ItcoResult(NamedTuple):
+    """The ranks kept, their plotting positions, the law there, and limits by (level, rank)."""
+
+    k: Integers
+    probability: Array
+    z: Array
+    lower: Array
+    upper: Array
+    levels: Array
+
+
+def fac(n: Any) -> Any:
+    """n!, for n from 0 to 170."""
+    return evaluate("fac", n=n)
+
+
+def hzk(f: Any, n: Any, k: Any) -> Any:
+    """The probability that the k-th smallest of n values lies below the quantile of f; n <= 85.
+
+    Examples
+    --------
+    >>> round(hzk(0.05, 40, 1), 3)
+    0.871
+    """
+    return evaluate("hzk", f=f, n=n, k=k)
+
+
+def itco(
+    n: int, ipe: int, levels: Any, a: float, b: float, c: float, d: float, e: float
+) -> ItcoResult:
+    """Confidence limits of the Wakeby law -a (1-F)**b + c (1-F)**(-d) + e, by order statistics.
+
+    Parameters
+    ----------
+    n : int
+        The sample size, at most 85.
+    ipe : int
+        The plotting position: 0 Hazen, 1 Weibull, 2 Chegodayev.
+    levels : array_like
+        Confidence levels in percent, as on the original card.
+    """
+    n, ipe = whole(n, "n", 1), whole(ipe, "ipe", 0, 2)
+    hzk(0.5, n, 1)
+    percent = floats(levels, "levels").flatten()
+    if not percent.size or not ((percent >= 1) & (percent < 100)).all():
+        raise DataError(f"levels are percentages from 1 to below 100, not {percent.tolist()}")
+    law = list(distribution("wakeby", a=a, b=b, c=c, d=d, e=e).params.values())
+    tails = (100 - percent) / 200
+    kept, probability, z, limits, status = _native.legacy.itco(
+        n, ipe, np.concatenate([tails, 1 - tails]), law
+    )
+    if status.any():
+        raise DataError(
+            f"at n={n}, a limit at {percent.max():g}% lies outside ITCO's search interval "
+            "(0.00001, 0.99999); use pyhydro.distribution(...).order_statistic_band"
+        )
+    rows = np.flatnonzero(kept)
+    lower, upper = np.split(limits[:, rows], 2)
+    return ItcoResult(rows + 1, probability[rows], z[rows], lower, upper, percent)

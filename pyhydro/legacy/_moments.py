@@ -1,0 +1,199 @@
+"""Brunet-Moret's estimators by moments, his unbiased cumulants, and his check of normality.
+
+The equations are those of the modern laws. Here they take the paper's sample moments.
+"""
+
+import math
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+
+from pyhydro import _status
+from pyhydro._arguments import Array, choice, real
+from pyhydro._errors import DataError, FitError
+from pyhydro.laws.composite import truncated
+from pyhydro.laws.registry import find_law
+from pyhydro.laws.samples import Batch, Moments
+from pyhydro.laws.scaled import ScaledLaw
+from pyhydro.legacy._call import report
+from pyhydro.legacy._orstom_fits import OrstomFit, doubt, excludes, sample
+
+_quiet = np.errstate(all="ignore")
+
+
+class NormalityCheck(NamedTuple):
+    """The two coefficients of 4.4, each with its value in standard errors under a normal law."""
+
+    skewness: float
+    kurtosis: float
+    skewness_z: float
+    kurtosis_z: float
+
+
+def _batch(routine: str, x: Any, fewest: int) -> Batch:
+    values = sample(routine, x)
+    if values.size < fewest or values.min() == values.max():
+        status = _status.TOO_FEW if values.size < fewest else _status.CONSTANT
+        report(routine, status, f"n={values.size}")
+    return Batch.of(values[None])
+
+
+def _unbiased(batch: Batch) -> Moments:
+    """The moments that the cumulants of 1.5.2 give."""
+    n = float(batch.sizes[0])
+    mean, deviation, skewness, kurtosis = batch.moments()
+    return Moments(
+        mean,
+        deviation * math.sqrt(n / (n - 1)),
+        skewness * math.sqrt(n * (n - 1)) / (n - 2),
+        ((n + 1) * kurtosis + 6) * (n - 1) / ((n - 2) * (n - 3)),
+    )
+
+
+@_quiet
+def cumulants(x: Any) -> tuple[float, ...]:
+    """The unbiased cumulants K1 to K4 (1.5.2)."""
+    mean, deviation, skewness, kurtosis = _unbiased(_batch("cumulants", x, 4))
+    values = mean, deviation**2, skewness * deviation**3, kurtosis * deviation**4
+    return tuple(float(value[0]) for value in values)
+
+
+@_quiet
+def normality(x: Any) -> NormalityCheck:
+    """Skewness and kurtosis against their spread in normal samples (4.4)."""
+    batch = _batch("normality", x, 4)
+    n = float(batch.sizes[0])
+    _, _, (skewness,), (kurtosis,) = _unbiased(batch)
+    third = 6 * n * (n - 1) / ((n - 2) * (n + 1) * (n + 3))
+    fourth = 24 * n * (n - 1) ** 2 / ((n - 3) * (n - 2) * (n + 3) * (n + 5))
+    return NormalityCheck(
+        *map(float, (skewness, kurtosis, skewness / third**0.5, kurtosis / fourth**0.5))
+    )
+
+
+@_quiet
+def gumbel_moments(x: Any) -> OrstomFit:
+    """Gumbel's law by moments (5.3), with the paper's rounded constants."""
+    (mean,), (deviation,), (skewness,), _ = _unbiased(_batch("gumbel_moments", x, 3))
+    scale = 0.780 * deviation * (-1 if skewness < -1e-12 else 1)
+    return OrstomFit(float(scale), float(mean - 0.5772 * scale), float(mean))
+
+
+def _match(name: str, statistics: Moments, fixed: dict[str, float]) -> Array:
+    row: Array = cast(ScaledLaw, find_law(name)).match("mom", statistics, fixed)[0]
+    return row
+
+
+def _finish(routine: str, batch: Batch, row: Any, f0: float | None = None) -> OrstomFit:
+    location, scale, *shapes = (float(value) for value in row)
+    if not np.isfinite(row).all() or (scale <= 0 and routine != "genexp_moments"):
+        raise FitError(f"{routine}: the law cannot take this sample's moments")
+    mean = float(batch.lmoments[0, 0])
+    if len(shapes) == 2:
+        fit = OrstomFit(scale, location, mean, p=shapes[0], q=shapes[1])
+    else:
+        fit = OrstomFit(scale, location, mean, shapes[0], f0)
+    return doubt(
+        routine,
+        fit,
+        excludes(batch.values[0], fit),
+        f0 == 0 and "the equations give a negative F0, which is reported as zero",
+    )
+
+
+def _by_moments(routine: str, name: str, x: Any, xo: float | None, form: bool) -> OrstomFit:
+    batch = _batch(routine, x, 3)
+    if xo is None:
+        if form:
+            raise DataError(f"{routine}: the truncated form needs the known location xo")
+        return _finish(routine, batch, _match(name, _unbiased(batch), {}))
+    xo = real(xo, "xo")
+    if batch.smallest[0] < xo:
+        report(routine, _status.BAD_BOUND, f"xo={xo:g}")
+    if not form:
+        return _finish(routine, batch, _match(name, batch.moments(), {"location": xo}))
+    law = truncated(name, float(batch.largest[0]), location=xo)
+    scale, shape, f0 = cast(Array, law.closed_form("mom", batch, {}))[0]
+    return _finish(routine, batch, (xo, scale, shape), float(f0))
+
+
+@_quiet
+def galton_moments(x: Any, xo: float | None = None, *, truncated: bool = False) -> OrstomFit:
+    """Galton's law by moments: free (6.2), with a known location (6.2.1), or truncated (6.4)."""
+    return _by_moments("galton_moments", "lognormal3", x, xo, truncated)
+
+
+@_quiet
+def gamma_moments(
+    x: Any, xo: float | None = None, *, truncated: bool = False, improved: bool = False
+) -> OrstomFit:
+    """The gamma law by moments: free (7.2), with a known location (7.2.1), or truncated (7.4).
+
+    `improved` corrects the ratios of moments by the next one, and needs xo.
+    """
+    routine = "gamma_moments"
+    if not improved:
+        return _by_moments(routine, "pearson3", x, xo, truncated)
+    if xo is None:
+        raise DataError(f"{routine}: the improved form needs the known location xo")
+    batch = _batch(routine, x, 3)
+    if batch.smallest[0] < real(xo, "xo"):
+        report(routine, _status.BAD_BOUND, f"xo={xo:g}")
+    unit = batch.largest[0] - xo
+    powers = [np.mean(((batch.values[0] - xo) / unit) ** r) for r in range(5)]
+    r1, r2, r3, r4 = unit * np.divide(powers[1:], powers[:-1])
+    if truncated:
+        g = (2 * r2 - r3) / (r3 - r2)
+        residue = (r2 + r4 - 2 * r3) / (3 + 37 / (g + 1) + 39 / ((g + 1) * (g + 2)))
+        r2, r3 = r2 - 2 * residue, r3 - (7 + 16 / (g + 1)) * residue
+        scale, mean = r3 - r2, 2 * r2 - r3
+    else:
+        scale, mean = r2 - 2 * (r1 + r3 - 2 * r2) / (3 + 7 * (r2 - r1) / r2) - r1, r1
+    row = xo, scale, mean / scale if mean > 0 else math.nan
+    return _finish(routine, batch, row, max(float(1 - r1 / mean), 0.0) if truncated else None)
+
+
+@_quiet
+def genexp_moments(
+    x: Any, xo: float | None = None, *, ss: int = 1, ds: int = 1, truncated: bool = False
+) -> OrstomFit:
+    """The generalised exponential law by moments: free (8.2), with a known location (8.2.1), or
+    truncated (8.4, with positive signs).
+
+    ss and ds are the signs of the scale and the shape, which the moments alone leave open.
+    """
+    routine = "genexp_moments"
+    signs = [int(choice(f"{real(s, 'a sign'):+g}", "sign", ("+1", "-1"))) for s in (ss, ds)]
+    if truncated:
+        if min(signs) < 0:
+            raise DataError(f"{routine}: the truncated form has a positive scale and shape")
+        return _by_moments(routine, "goodrich", x, xo, truncated)
+    batch = _batch(routine, x, 3)
+    turned = Batch.of(signs[0] * batch.values)
+    fixed = {} if xo is None else {"location": signs[0] * real(xo, "xo")}
+    if turned.smallest[0] < fixed.get("location", -math.inf):
+        report(routine, _status.BAD_BOUND, f"xo={xo:g}")
+    statistics = turned.moments() if fixed else _unbiased(turned)
+    row = _match("goodrich" if signs[1] > 0 else "frechet", statistics, fixed)
+    return _finish(routine, batch, row * [signs[0], signs[0], 1])
+
+
+@_quiet
+def beta_moments(
+    x: Any, xo: float | None = None, x1: float | None = None, s: float | None = None
+) -> OrstomFit:
+    """The beta law by moments (9.2), with at most two of its bounds xo, x1 and width s known."""
+    routine = "beta_moments"
+    batch = _batch(routine, x, 4)
+    known = {name: real(v, name) for name, v in (("xo", xo), ("x1", x1), ("s", s)) if v is not None}
+    if len(known) == 3:
+        raise DataError(f"{routine}: give at most two of xo, x1 and s")
+    if known.keys() == {"x1"}:
+        mirrored = Batch.of(-batch.values).moments()
+        _, scale, q, p = _match("beta4", mirrored, {"location": -known["x1"]})
+        return _finish(routine, batch, (known["x1"] - scale, scale, p, q))
+    if "x1" in known:
+        known.setdefault("xo", known["x1"] - known.get("s", 0.0))
+        known["s"] = known.pop("x1") - known["xo"]
+    fixed = {"location" if name == "xo" else "scale": value for name, value in known.items()}
+    return _finish(routine, batch, _match("beta4", batch.moments(), fixed))

@@ -1,0 +1,75 @@
+"""Compares each published number with ours, at the precision at which it was printed."""
+
+import math
+from fractions import Fraction
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+from pyhydro.legacy._published import TABLES, Table, read_rows
+
+
+class Cell(NamedTuple):
+    """One printed number. `reason` is set if it is a known erratum and ours is its correction."""
+
+    where: str
+    printed: str
+    computed: float
+    matches: bool
+    reason: str | None
+
+
+@dataclass(frozen=True)
+class ReproducedTable:
+    """A published table. Each cell has where, printed, computed, matches and reason."""
+
+    name: str
+    cells: tuple[Cell, ...]
+
+    @property
+    def matched(self) -> int:
+        return sum(cell.matches for cell in self.cells)
+
+    @property
+    def errata(self) -> list[Cell]:
+        return [cell for cell in self.cells if cell.reason]
+
+    @property
+    def unexplained(self) -> list[Cell]:
+        return [cell for cell in self.cells if not (cell.matches or cell.reason)]
+
+
+def agrees(printed: str, value: float, cut_off: bool = False) -> bool:
+    """Within half a unit of the last digit, ties included; or, if cut off, within a unit above."""
+    if "/" in printed:
+        return math.isclose(value, Fraction(printed), rel_tol=1e-12)
+    number = Decimal(printed)
+    unit = float(Decimal(1).scaleb(int(number.as_tuple().exponent)))
+    excess = (value - float(number)) / unit
+    return 0 <= excess < 1 if cut_off else abs(excess) <= 0.5 + 1e-9
+
+
+def _cells(table: Table) -> Iterator[Cell]:
+    errata = {row["cell"]: row for row in read_rows("errata.csv") if row["file"] == table.file}
+    for row in read_rows(table.file):
+        for column, value in table.compute(row).items():
+            where = " ".join([*(f"{key}={row[key]}" for key in table.keys), column])
+            goal = f"{float(row[column]):.{table.decimals}f}" if table.decimals else row[column]
+            matches, known = agrees(goal, value, table.cut_off), errata.get(where)
+            corrected = known and known["printed"] == row[column] and agrees(known["correct"], value)
+            reason = known["reason"] if known and corrected and not matches else None
+            yield Cell(where, row[column], value, matches, reason)
+
+
+def reproduce() -> list[ReproducedTable]:
+    """Recomputes every published number that can be recomputed.
+
+    Examples
+    --------
+    >>> [cell for table in reproduce() for cell in table.unexplained]
+    []
+    """
+    return [
+        ReproducedTable(t.name, tuple(_cells(t))) for t in TABLES
+    ]
