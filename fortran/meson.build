@@ -57,6 +57,7 @@ kernels = static_library(
   'kernels/maximum.f90',
   'kernels/mcmc.f90',
   'kernels/newton.f90',
+  'kernels/objective.f90',
   'kernels/pivot.f90',
   'kernels/priors.f90',
   'kernels/problem.f90',

@@ -2,10 +2,11 @@
 
 import math
 import numbers
+import os
+import sys
+import traceback
 import warnings
 from collections.abc import Collection, Iterable, Iterator
-from pathlib import Path
-from sys import _getframe
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,7 @@ Seed = int | np.random.Generator | np.random.SeedSequence | None
 #: Values in one block of simulated or gridded samples. It bounds memory and the wait for Ctrl-C.
 BLOCK_VALUES = 1 << 18
 
-_PACKAGE = Path(__file__).parent
+_PACKAGE = os.path.dirname(__file__) + os.sep
 
 
 def floats(values: Any, name: str = "the data") -> Array:
@@ -101,9 +102,7 @@ def whole(value: Any, name: str, least: int, most: int = 2**31 - 1) -> int:
 def confidence(level: Any) -> float:
     number = real(level, "confidence_level")
     if not 0 < number < 1:
-        raise DataError(
-            f"confidence_level must lie between 0 and 1 (0.9 for 90%), not {number:g}"
-        )
+        raise DataError(f"confidence_level must lie between 0 and 1 (0.9 for 90%), not {number:g}")
     return number
 
 
@@ -142,6 +141,12 @@ def plain(array: Any) -> Any:
     return array.item() if np.ndim(array) == 0 and hasattr(array, "item") else array
 
 
+def figure(value: float, digits: int = 5) -> str:
+    """Significant digits for a sentence, without an exponent at the sizes that flows have."""
+    text = f"{value:.{digits}g}"
+    return f"{float(text):.0f}" if 1 <= abs(value) < 1e12 and "e" in text else text
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
@@ -153,7 +158,9 @@ def listed(items: Iterable[Any], most: int = 8) -> str:
 
 def warn(message: str) -> None:
     """Raises a FitWarning that points at the caller's own line."""
-    level, frame = 1, _getframe()
-    while frame.f_back and Path(frame.f_code.co_filename).is_relative_to(_PACKAGE):
-        level, frame = level + 1, frame.f_back
-    warnings.warn(message, FitWarning, stacklevel=level)
+    frames = enumerate(traceback.walk_stack(sys._getframe()), 1)
+    outermost = max(n for n, (frame, _) in frames if frame.f_code.co_filename.startswith(_PACKAGE))
+    # numpy's errstate wraps many of the public functions.
+    caller = sys._getframe(outermost - 1).f_back
+    wrapped = caller is not None and caller.f_globals.get("__name__", "").startswith("numpy.")
+    warnings.warn(message, FitWarning, stacklevel=outermost + 1 + wrapped)

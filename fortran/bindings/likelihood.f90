@@ -15,7 +15,6 @@ contains
     !f2py threadsafe
     use maximum, only: search => maximise
     use problems, only: problem, describe, load, working, published
-    use sample_lmoments, only: present_count
     integer, intent(in) :: codes(11), n, m, c
     real(dp), intent(in) :: values(4, 7), x(n, m), intervals(2, c), weights(c, m), start(4, m)
     real(dp), intent(out) :: params(4, m), best(m)
@@ -26,7 +25,7 @@ contains
 
     p = describe(codes, values)
     do j = 1, m
-      call load(p, x(:present_count(x(:, j)), j), intervals, weights(:, j))
+      call load(p, x(:, j), intervals, weights(:, j))
       theta = working(p, start(:, j))
       call search(p, theta, best(j), status(j))
       params(:, j) = published(p, theta)
@@ -37,7 +36,8 @@ contains
   !> The working parameters of the standardised sample, and the Hessian there in local units.
   subroutine curvature(codes, values, n, x, c, intervals, weights, params, theta, hessian, pressed)
     !f2py threadsafe
-    use problems, only: problem, describe, load, closest, differentiate
+    use objectives, only: differentiate
+    use problems, only: problem, describe, load, closest
     integer, intent(in) :: codes(11), n, c
     real(dp), intent(in) :: values(4, 7), x(n), intervals(2, c), weights(c), params(4)
     real(dp), intent(out) :: theta(4), hessian(4, 4)
@@ -57,7 +57,8 @@ contains
   subroutine displace(codes, values, params, m, steps, moved)
     !f2py threadsafe
     use kinds, only: not_a_number
-    use problems, only: problem, describe, working, complete, published, admissible
+    use objectives, only: admissible
+    use problems, only: problem, describe, working, complete, published
     integer, intent(in) :: codes(11), m
     real(dp), intent(in) :: values(4, 7), params(4), steps(4, m)
     real(dp), intent(out) :: moved(4, m)

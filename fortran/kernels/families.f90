@@ -15,7 +15,7 @@ module families
   implicit none(type, external)
   private
   public :: bounded_form, working_form, shape_jacobian, density_form
-  public :: log_likelihood, tails_at, quantile, base_variate, standard_quantiles
+  public :: log_likelihood, from_bound, tails_at, quantile, base_variate, standard_quantiles
 
   integer, parameter, public :: pareto = exponential_base, galton = normal_base
   integer, parameter, public :: pearson = 5, beta = 6, poisson = 7
@@ -151,6 +151,27 @@ contains
     gradient = g
     hessian = h
   end subroutine log_likelihood
+
+  !> The same log-likelihood from the distances to the law's bound. It keeps the digits of values
+  !> very near that bound, which a J-shaped law has in plenty. Not for the beta family.
+  pure real(dp) function from_bound(family, distances, theta) result(f)
+    integer, intent(in) :: family
+    real(dp), intent(in) :: distances(:), theta(4)
+    real(dp), allocatable :: logs(:)
+    real(dp) :: form(4)
+
+    f = -infinity
+    form = bounded_form(family, theta)
+    if (.not. all(distances*form(2) > 0)) return
+    allocate (logs, source=log(distances/form(2)))
+    if (family == pearson) then
+      f = (form(3) - 1)*sum(logs) - sum(distances)/form(2) &
+          - size(logs)*log_gamma(form(3)) - size(logs)*log(abs(form(2)))
+    else
+      call log_likelihood(family, -logs/theta(3), [0.0_dp, 1.0_dp, 0.0_dp, 0.0_dp], f)
+      f = f - sum(logs) - size(logs)*log(theta(2))
+    end if
+  end function from_bound
 
   pure subroutine add_derivatives(n, z, t, two_shapes, g, h)
     integer, intent(in) :: n

@@ -48,13 +48,15 @@ contains
       call crawl(p, theta, f, converged)
       converged = converged .and. theta(2) > 1.0e-9_dp
     end if
+    ! Intervals alone may be explained best by a law of infinite width.
+    if (size(p%x) == 0 .and. theta(2) > 1.0e3_dp) converged = .false.
     status = merge(shape_at_limit, ok, at_limit(p, theta))
     if (.not. converged .or. f < excluded/2 .or. runaway(p, theta)) status = no_convergence
   end subroutine local_maximum
 
   !> One climb serves when it ends at a moderate shape on a fair sample. Otherwise the search
   !> starts again from a range of shapes. A regular maximum beats any point on a limit; with
-  !> neither, the shape stays where it started and the rest is maximised.
+  !> neither, the shape stays where it started, or is halved until the rest has a maximum.
   pure subroutine maximise(p, theta, f, status)
     type(problem), intent(in) :: p
     real(dp), intent(inout) :: theta(4)
@@ -71,8 +73,9 @@ contains
     start = theta
     call local_maximum(p, theta, f, status)
     if (all(p%held(3:))) return
-    if (status == ok .and. size(p%x) >= 25 .and. p%family /= beta .and. &
-        abs(theta(3)) < merge(1.4_dp, 0.55_dp, p%family == pearson)) return
+    if (status == ok .and. p%family /= beta .and. &
+        size(p%x) >= merge(25, 15, p%family == pearson) .and. &
+        abs(theta(3)) < merge(1.7_dp, 0.8_dp, p%family == pearson)) return
     if (status == no_convergence) f = -infinity
     do i = 1, merge(size(beta_shapes)**2, size(shapes), p%family == beta)
       trial = [0.0_dp, 1.0_dp, shapes(i), 0.0_dp]
@@ -81,7 +84,7 @@ contains
       if (any((trial(3:) <= p%lowest(3:) .or. trial(3:) >= p%highest(3:)) &
               .and. .not. p%held(3:))) cycle
       call at_fixed_shape(p, trial, trial_f, trial_status)
-      if (trial_status /= ok) cycle
+      if (trial_status /= ok .or. status == ok .and. trial_f < f - 2) cycle
       call local_maximum(p, trial, trial_f, trial_status)
       if (trial_status == no_convergence .or. status == ok .and. trial_status /= ok) cycle
       if (trial_f > f + 1.0e-8_dp .or. trial_status == ok .and. status /= ok) then
@@ -91,8 +94,11 @@ contains
       end if
     end do
     if (status /= no_convergence) return
-    theta = start
-    call at_fixed_shape(p, theta, f, status)
+    do i = 0, 6
+      theta = [0.0_dp, 1.0_dp, start(3:)/2**i]
+      call at_fixed_shape(p, theta, f, status)
+      if (status == ok) exit
+    end do
     if (status == ok) status = shape_at_limit
   end subroutine maximise
 
@@ -104,7 +110,8 @@ contains
     type(problem) :: still
 
     still = p
-    still%held_at(3:) = merge(p%held_at(3:), theta(3:), p%held(3:))
+    still%held_at(3:) = merge(p%held_at(3:), min(p%highest(3:), max(p%lowest(3:), theta(3:))), &
+                              p%held(3:))
     still%held(3:) = .true.
     call local_maximum(still, theta, f, status)
   end subroutine at_fixed_shape

@@ -2,7 +2,8 @@
 !> The caller supplies the random numbers, and may run the cycles in several calls.
 module mcmc
   use kinds, only: dp
-  use problems, only: problem, free, complete, log_posterior, published
+  use objectives, only: log_posterior
+  use problems, only: problem, free, complete, published
   implicit none(type, external)
   private
   public :: run_cycles

@@ -2,7 +2,8 @@
 !> concave, with a line search, and with parameters resting on their limits when pushed there.
 module newton
   use kinds, only: dp
-  use problems, only: problem, free, complete, move, objective, differentiate
+  use objectives, only: objective, differentiate
+  use problems, only: problem, free, complete, move
   implicit none(type, external)
   private
   public :: climb, enter_support

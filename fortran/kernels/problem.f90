@@ -1,13 +1,11 @@
 !> A likelihood or posterior to explore: a family, its constraints, and one standardised sample.
 module problems
-  use families, only: bounded_form, working_form, density_form, shape_jacobian, log_likelihood, &
-                      tails_at, quantile, pareto, poisson, beta
+  use families, only: bounded_form, working_form, quantile, pareto, poisson
   use kinds, only: dp, infinity
-  use prior_densities, only: log_prior, flat, excluded
+  use sample_lmoments, only: present_count
   implicit none(type, external)
   private
   public :: describe, load, free, complete, move, published, working, closest
-  public :: admissible, objective, differentiate, log_posterior
 
   type, public :: problem
     integer :: family
@@ -58,8 +56,22 @@ contains
     p%held_at(2) = merge(p%sense, 1.0_dp, p%bounded)*p%given(2)/p%unit
   end subroutine rescale
 
-  !> Takes the sorted values x. Quartiles standardise them, since an outlier cannot move those.
+  !> f2py cannot pass an empty array, so x may end in NaNs and an interval may weigh nothing.
   pure subroutine load(p, x, intervals, weights)
+    type(problem), intent(inout) :: p
+    real(dp), intent(in) :: x(:), intervals(:, :), weights(:)
+
+    if (all(weights == 0)) then
+      call standardise(p, x(:present_count(x)), intervals(:, :0), weights(:0))
+    else
+      call standardise(p, x(:present_count(x)), &
+                       reshape(pack(intervals, spread(weights /= 0, 1, 2)), &
+                               [2, count(weights /= 0)]), pack(weights, weights /= 0))
+    end if
+  end subroutine load
+
+  !> Takes the sorted values x. Quartiles standardise them, since an outlier cannot move those.
+  pure subroutine standardise(p, x, intervals, weights)
     type(problem), intent(inout) :: p
     real(dp), intent(in) :: x(:), intervals(:, :), weights(:)
     real(dp), allocatable :: ends(:)
@@ -80,6 +92,7 @@ contains
     end if
     if (p%family == poisson .or. .not. p%unit > 0) p%unit = 1
     if (p%family == poisson) p%centre = 0
+    if (p%bounded .and. p%held(1)) p%centre = p%sense*p%given(1)
     if (p%sense > 0) then
       p%x = (x - p%centre)/p%unit
       p%intervals = (intervals - p%centre)/p%unit
@@ -96,7 +109,7 @@ contains
     do i = 1, size(weights)
       if (weights(i) > 0) p%highest(1) = min(p%highest(1), p%intervals(2, i))
     end do
-  end subroutine load
+  end subroutine standardise
 
   pure function free(p)
     type(problem), intent(in) :: p
@@ -167,140 +180,4 @@ contains
     real(dp) :: theta(4)
     theta = complete(p, min(p%highest, max(p%lowest, working(p, parameters))))
   end function closest
-
-  !> The censored observations and the priors.
-  pure real(dp) function side_terms(p, theta) result(f)
-    type(problem), intent(in) :: p
-    real(dp), intent(in) :: theta(4)
-    real(dp) :: form(4), low(2), high(2)
-    integer :: i
-
-    f = 0
-    form = density_form(p%family, theta)
-    do i = 1, size(p%weights)
-      if (p%weights(i) == 0) cycle
-      low = tails_at(p%family, p%intervals(1, i), form)
-      high = tails_at(p%family, p%intervals(2, i), form)
-      f = f + p%weights(i)*log(merge(high(1) - low(1), low(2) - high(2), low(1) < 0.5_dp))
-    end do
-    if (all(p%prior == flat)) return
-    form = published(p, theta)
-    do i = 1, 4
-      f = f + log_prior(p%prior(i), p%prior_values(:, i), form(i))
-    end do
-  end function side_terms
-
-  pure logical function admissible(p, theta)
-    type(problem), intent(in) :: p
-    real(dp), intent(in) :: theta(4)
-
-    admissible = all(abs(theta) <= huge(theta)) .and. theta(2) > 0 .and. &
-                 all(theta >= p%lowest .and. theta <= p%highest .or. p%held)
-  end function admissible
-
-  !> The log-likelihood of the standardised sample, plus the log-priors.
-  pure real(dp) function objective(p, theta) result(f)
-    type(problem), intent(in) :: p
-    real(dp), intent(in) :: theta(4)
-
-    f = -infinity
-    if (.not. admissible(p, theta)) return
-    call log_likelihood(p%family, p%x, density_form(p%family, theta), f)
-    if (f > -huge(f)) f = f + side_terms(p, theta)
-    if (.not. abs(f) <= huge(f)) f = -infinity
-  end function objective
-
-  !> The posterior density of the free working parameters. One without a prior is flat in its
-  !> working form; a prior is a density for the published form, hence the Jacobian.
-  pure real(dp) function log_posterior(p, theta) result(f)
-    type(problem), intent(in) :: p
-    real(dp), intent(in) :: theta(4)
-    real(dp) :: form(4)
-
-    f = objective(p, theta)
-    if (f < excluded/2) f = -infinity
-    if (.not. p%bounded .or. f < -huge(f)) return
-    form = bounded_form(p%family, theta)
-    if (p%prior(2) /= flat) f = f + log(abs(form(2))/theta(2))
-    if (p%prior(3) /= flat) f = f + log(shape_jacobian(p%family, theta(3)))
-    if (p%prior(4) /= flat) f = f + log(shape_jacobian(p%family, theta(4)))
-  end function log_posterior
-
-  !> The objective with its derivatives along `move`. Those of the exact values are analytic.
-  !> Constraints, intervals and priors are smooth beside them, and go by differences.
-  pure subroutine differentiate(p, theta, f, g, h)
-    type(problem), intent(in) :: p
-    real(dp), intent(in) :: theta(4)
-    real(dp), intent(out) :: f, g(4), h(4, 4)
-    real(dp) :: slopes(5, 4), curvatures(5, 4, 4), outer(5), width
-    integer :: i, attempt
-
-    f = -infinity
-    if (.not. admissible(p, theta)) return
-    call log_likelihood(p%family, p%x, density_form(p%family, theta), f, g, h)
-    if (f < -huge(f)) return
-    if (p%solved == 0 .and. size(p%weights) == 0 .and. all(p%prior == flat) .and. &
-        p%family /= beta .and. .not. (p%bounded .and. any(p%held(:2)))) return
-    f = f + side_terms(p, theta)
-    if (.not. abs(f) <= huge(f)) f = -infinity
-    if (f < -huge(f)) return
-    width = 1.0e-4_dp
-    do attempt = 1, 3
-      call differences(p, theta, width, slopes, curvatures)
-      if (all(abs(curvatures) <= huge(f))) exit
-      width = width/30
-    end do
-    outer = [g, 1.0_dp]
-    g = matmul(outer, slopes)
-    h = matmul(transpose(slopes(:4, :)), matmul(h, slopes(:4, :)))
-    do i = 1, 4
-      h(:, i) = h(:, i) + matmul(outer, curvatures(:, :, i))
-    end do
-  end subroutine differentiate
-
-  !> Central differences of `displacement` in the free directions.
-  pure subroutine differences(p, theta, width, slopes, curvatures)
-    type(problem), intent(in) :: p
-    real(dp), intent(in) :: theta(4), width
-    real(dp), intent(out) :: slopes(5, 4), curvatures(5, 4, 4)
-    real(dp) :: e(4, 4), ahead(5, 4), behind(5, 4), here(5)
-    logical :: moves(4)
-    integer :: i, j
-
-    moves = free(p)
-    slopes = 0
-    curvatures = 0
-    e = 0
-    here = displacement(p, theta, e(:, 1))
-    do i = 1, 4
-      if (.not. moves(i)) cycle
-      e(i, i) = width
-      if (i > 2 .and. p%bounded .and. (any(p%held(:2)) .or. p%family == beta)) then
-        e(i, i) = width*min(1.0_dp, abs(theta(i)))
-      end if
-      ahead(:, i) = displacement(p, theta, e(:, i)) - here
-      behind(:, i) = displacement(p, theta, -e(:, i)) - here
-      slopes(:, i) = (ahead(:, i) - behind(:, i))/(2*e(i, i))
-      curvatures(:, i, i) = (ahead(:, i) + behind(:, i))/e(i, i)**2
-      do j = 1, i - 1
-        if (.not. moves(j)) cycle
-        curvatures(:, i, j) = (displacement(p, theta, e(:, i) + e(:, j)) - 2*here &
-                               + displacement(p, theta, -e(:, i) - e(:, j)) - ahead(:, i) &
-                               - behind(:, i) - ahead(:, j) - behind(:, j))/(2*e(i, i)*e(j, j))
-        curvatures(:, j, i) = curvatures(:, i, j)
-      end do
-    end do
-  end subroutine differences
-
-  !> Where a step leads in the local units of the density, and the side terms there.
-  pure function displacement(p, theta, step)
-    type(problem), intent(in) :: p
-    real(dp), intent(in) :: theta(4), step(4)
-    real(dp) :: displacement(5), moved(4), from(4), to(4)
-
-    moved = move(p, theta, step)
-    from = density_form(p%family, theta)
-    to = density_form(p%family, moved)
-    displacement = [(to(1) - from(1))/from(2), log(to(2)/from(2)), to(3:), side_terms(p, moved)]
-  end function displacement
 end module problems

@@ -5,7 +5,8 @@ module profile
   use kinds, only: dp, infinity, not_a_number
   use maximum, only: runaway
   use newton, only: climb
-  use problems, only: problem, objective, published
+  use objectives, only: objective
+  use problems, only: problem, published
   implicit none(type, external)
   private
   public :: profile_interval

@@ -1,7 +1,8 @@
 !> Nelder and Mead's search, for a posterior whose priors have edges or corners.
 module simplex
   use kinds, only: dp
-  use problems, only: problem, free, move, objective
+  use objectives, only: objective
+  use problems, only: problem, free, move
   implicit none(type, external)
   private
   public :: crawl

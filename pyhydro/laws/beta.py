@@ -80,8 +80,12 @@ class Beta(Reduced):
             miss = reached - target[:, active]
             done = np.abs(miss).max(axis=0) < 1e-10
             result[:, active[done]] = np.exp(here[:, done])
-            (a, c), (b, d) = ((ratios(here + 1e-6 * e[:, None]) - reached) / 1e-6 for e in np.eye(2))
-            step = np.stack([b * miss[1] - d * miss[0], c * miss[0] - a * miss[1]]) / (a * d - b * c)
+            (a, c), (b, d) = (
+                (ratios(here + 1e-6 * e[:, None]) - reached) / 1e-6 for e in np.eye(2)
+            )
+            step = np.stack([b * miss[1] - d * miss[0], c * miss[0] - a * miss[1]]) / (
+                a * d - b * c
+            )
             logs[:, active] += step / np.maximum(1, np.abs(step).max(axis=0))
             active = active[~done & ((logs[:, active] > -3) & (logs[:, active] < 9)).all(axis=0)]
             if not active.size:
@@ -119,7 +123,11 @@ class BetaLaw(ScaledLaw):
         total = -low * (low + width) - 1
         if method == "lmom":
             total = numerics.solve(
-                lambda n, m: self.reduced.lmoments(n * m, n * (1 - m))[1], 1 / width, 1e-6, 1e7, share
+                lambda n, m: self.reduced.lmoments(n * m, n * (1 - m))[1],
+                1 / width,
+                1e-6,
+                1e7,
+                share,
             )
         total = np.where(total > 0, total, np.nan)
         columns = centre + low * spread, width * spread, total * share, total * (1 - share)

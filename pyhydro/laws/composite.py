@@ -48,7 +48,8 @@ class Massed(Law):
         tail = (1 - p[-1]) * self.base.probability(x, upper, *p[:-1])
         return np.where(x < self.floor, float(upper), tail if upper else p[-1] + tail)
 
-    def base_probability(self, q: Any, upper: bool, f0: Any) -> Any:
+    @staticmethod
+    def base_probability(q: Any, upper: bool, f0: Any) -> Any:
         return np.clip((q if upper else q - f0) / (1 - f0), 0.0, 1.0)
 
     def quantile(self, q: Any, upper: bool, *p: Any) -> Any:
@@ -67,7 +68,9 @@ class Massed(Law):
                 )
             )
             mean = x @ weights
-            _, *higher = numerics.cumulants_from_raw(*((x - mean) ** r @ weights for r in range(1, 5)))
+            _, *higher = numerics.cumulants_from_raw(
+                *((x - mean) ** r @ weights for r in range(1, 5))
+            )
             exists = np.array(above) < np.inf
             above = tuple(np.where(exists, [mean, *higher], np.inf))
         elif below > 0:
@@ -76,7 +79,9 @@ class Massed(Law):
 
     def nodes(self, *p: Any) -> tuple[Array, Array]:
         x, weights = self.base.nodes(*p[:-1])
-        return np.append(np.maximum(x, self.floor), self.floor), np.append(weights * (1 - p[-1]), p[-1])
+        return np.append(np.maximum(x, self.floor), self.floor), np.append(
+            weights * (1 - p[-1]), p[-1]
+        )
 
     def mode(self, *p: float) -> float:
         return self.floor if p[-1] > 0 else max(self.floor, self.base.mode(*p[:-1]))
@@ -92,6 +97,7 @@ class Truncated(Massed):
     """Values under the threshold are counted but not trusted."""
 
     methods: tuple[str, ...] = ("mom", "ml")
+    stand_in = "the fit leaves no room for a mass at the bound, so f0 is held at zero"
 
     def __init__(self, whole: ScaledLaw, location: float, threshold: float) -> None:
         base = replace(
@@ -138,10 +144,8 @@ class Truncated(Massed):
         scale = m2 * u1 / u2
         return np.stack([scale * unit, shape, np.maximum(1 - 1 / (scale * u1), 0.0)], axis=1)
 
-    def caution(self, *p: float) -> str | None:
-        if p[-1] > 0:
-            return None
-        return "the fit leaves no room for a mass at the bound, so f0 is held at zero"
+    def stands_in(self, *p: Any) -> Any:
+        return p[-1] == 0
 
 
 class Mixture(Law):
@@ -193,7 +197,9 @@ class Mixture(Law):
 
     def nodes(self, *p: Any) -> tuple[Array, Array]:
         parts = [(w, *law.nodes(*own)) for w, law, own in self.split(p)]
-        return np.concatenate([x for _, x, _ in parts]), np.concatenate([w * v for w, _, v in parts])
+        return np.concatenate([x for _, x, _ in parts]), np.concatenate(
+            [w * v for w, _, v in parts]
+        )
 
     def inverse_mean(self, *p: float) -> float:
         return float(sum(w * law.inverse_mean(*own) for w, law, own in self.split(p)))

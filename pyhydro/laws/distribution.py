@@ -1,13 +1,24 @@
 """A law with its parameters set."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
 
-from pyhydro._arguments import Array, Seed, confidence, floats, generator, plain, real, whole
+from pyhydro._arguments import (
+    Array,
+    Integers,
+    Seed,
+    confidence,
+    figure,
+    floats,
+    generator,
+    plain,
+    real,
+    whole,
+)
 from pyhydro._errors import DataError
 from pyhydro.laws import wakeby
 from pyhydro.laws.law import Law
@@ -19,7 +30,7 @@ _quiet = np.errstate(all="ignore")
 class Band(NamedTuple):
     """For each rank, the limits and the median of that order statistic."""
 
-    rank: Array
+    rank: Integers
     lower: Array
     median: Array
     upper: Array
@@ -32,7 +43,7 @@ class Distribution:
     A moment that does not exist is infinite.
     """
 
-    def __init__(self, law: Law, values: Sequence[float]) -> None:
+    def __init__(self, law: Law, values: Iterable[float]) -> None:
         self._law = law
         self._p = tuple(np.float64(value) for value in values)
 
@@ -172,7 +183,9 @@ class Distribution:
         pwm = [self.pwm(k) for k in range(count)]
         result = np.array(
             [
-                sum((-1) ** k * math.comb(r, k) * math.comb(r + k, k) * pwm[k] for k in range(r + 1))
+                sum(
+                    (-1) ** k * math.comb(r, k) * math.comb(r + k, k) * pwm[k] for k in range(r + 1)
+                )
                 for r in range(count)
             ]
         )
@@ -207,7 +220,7 @@ class Distribution:
         upper = extreme != "low"
         bound = self.support()[upper]
         if math.isfinite(bound):
-            return f"bounded {'above' if upper else 'below'} at {bound:.5g}"
+            return f"bounded {'above' if upper else 'below'} at {figure(bound)}"
         kind = "heavy" if self._law.heavy(upper, *self._p) else "light"
         return f"{kind} tail, with no {'upper' if upper else 'lower'} bound"
 

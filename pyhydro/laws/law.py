@@ -7,7 +7,8 @@ warnings to be off. `upper` chooses the tail, so that a small probability keeps 
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from typing import Any
+from types import MappingProxyType
+from typing import Any, SupportsIndex
 
 import numpy as np
 
@@ -28,15 +29,23 @@ class Law(ABC):
     methods: tuple[str, ...] = METHODS
     kernel: Kernel | None = None
     #: Parameters of the kernel that the law's definition sets.
-    pinned: Fixed = {}
+    pinned: Fixed = MappingProxyType({})
     #: The kernel sees the logarithms.
     logarithmic = False
     discrete = False
     #: The law has a mass at one value beside its density.
     massed = False
+    stand_in = ""
 
     def __repr__(self) -> str:
         return f"<law {self.name}: {', '.join(self.parameters)}>"
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
+        """A registered law travels to another process by its name."""
+        from pyhydro.laws.registry import all_laws, find_law
+
+        registered = all_laws().get(self.name) is self
+        return (find_law, (self.name,)) if registered else super().__reduce_ex__(protocol)
 
     @abstractmethod
     def logpdf(self, x: Any, *p: Any) -> Any: ...
@@ -125,6 +134,6 @@ class Law(ABC):
         """Why a closed form may have no solution."""
         return "the law cannot take this sample's shape"
 
-    def caution(self, *p: float) -> str | None:
-        """What a user should know about an estimate with these parameters."""
-        return None
+    def stands_in(self, *p: Any) -> Any:
+        """Whether an estimate with these parameters is the fallback that `stand_in` describes."""
+        return False

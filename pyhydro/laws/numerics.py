@@ -65,7 +65,12 @@ def peak(height: Callable[[Any], Any]) -> float:
 
 def cumulants_from_raw(m1: Any, m2: Any, m3: Any, m4: Any) -> tuple[Any, ...]:
     k2 = m2 - m1**2
-    return m1, k2, m3 - 3 * m1 * m2 + 2 * m1**3, m4 - 4 * m1 * m3 - 3 * m2**2 + 6 * m1**2 * (m2 + k2)
+    return (
+        m1,
+        k2,
+        m3 - 3 * m1 * m2 + 2 * m1**3,
+        m4 - 4 * m1 * m3 - 3 * m2**2 + 6 * m1**2 * (m2 + k2),
+    )
 
 
 def raw_from_cumulants(k1: float, k2: float, k3: float, k4: float) -> tuple[float, ...]:
@@ -103,6 +108,4 @@ def power_cumulants(
     near = [np.polynomial.polynomial.polyval(k, c) for c in _central_series(tuple(log_series))]
     near[2] = near[2] - 3 * near[0] ** 2
     mean = np.exp(log_moment(k))
-    return tuple(
-        np.where(np.abs(k) < 0.1, near[i], direct[i]) * mean ** (i + 2) for i in range(3)
-    )
+    return tuple(np.where(np.abs(k) < 0.1, near[i], direct[i]) * mean ** (i + 2) for i in range(3))

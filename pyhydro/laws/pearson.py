@@ -96,7 +96,8 @@ class Gamma(Reduced):
         shape = np.where(
             np.abs(third) < 1 / 3,
             (1 + 0.2906 * w) / (w * (1 + w * (0.1882 + 0.0442 * w))),
-            v * (0.36067 - v * (0.59567 - 0.25361 * v))
+            v
+            * (0.36067 - v * (0.59567 - 0.25361 * v))
             / (1 - v * (2.78861 - v * (2.56096 - 0.77045 * v))),
         )
         return sign, np.where(v > 1e-12, np.minimum(shape, _LARGEST), np.nan)
@@ -124,7 +125,12 @@ _REFUSED = "all the values but one are equal"
 
 LAWS = (
     ScaledLaw(
-        "pearson3", GAMMA, _KERNEL, aliases=("pearsoniii",), in_scipy=_in_scipy, why_refused=_REFUSED
+        "pearson3",
+        GAMMA,
+        _KERNEL,
+        aliases=("pearsoniii",),
+        in_scipy=_in_scipy,
+        why_refused=_REFUSED,
     ),
     LogPearsonLaw(
         "logpearson3",

@@ -4,7 +4,6 @@ import math
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from pyhydro._arguments import Array
 from pyhydro.laws.kernel import Family, Kernel

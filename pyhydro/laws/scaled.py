@@ -251,7 +251,9 @@ class ScaledLaw(Law):
         elif from_bound:
             scale = (centre - known["location"]) / unit_centre
         elif "location" in known and method == "mom":
-            scale = np.hypot(spread, centre - known["location"]) / np.hypot(unit_spread, unit_centre)
+            scale = np.hypot(spread, centre - known["location"]) / np.hypot(
+                unit_spread, unit_centre
+            )
         else:
             scale = sign * spread / unit_spread
         scale = np.where(scale != 0 if reduced.reversible else scale > 0, scale, np.nan)

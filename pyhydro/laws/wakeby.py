@@ -42,6 +42,10 @@ class Wakeby(Law):
     name = "wakeby"
     parameters = ("a", "b", "c", "d", "e")
     methods = ("lmom",)
+    stand_in = (
+        "no valid Wakeby law has the sample's L-moments; this is the generalised Pareto law (GPD), "
+        "written as a Wakeby with one term set to zero"
+    )
 
     def _reduced(self, x: Any, *p: Any) -> Any:
         a, b, c, d, e = p
@@ -141,13 +145,8 @@ class Wakeby(Law):
     def refusal(self) -> str:
         return "neither a Wakeby nor a generalised Pareto law has the sample's L-moments"
 
-    def caution(self, *p: float) -> str | None:
-        if p[0] and p[2]:
-            return None
-        return (
-            "no valid Wakeby law has the sample's L-moments; this is the generalised Pareto law, "
-            "written as a Wakeby with one term set to zero"
-        )
+    def stands_in(self, *p: Any) -> Any:
+        return (p[0] == 0) | (p[2] == 0)
 
 
 def _solve(minima: Array, known_bound: bool) -> tuple[Array, Any]:

@@ -32,7 +32,9 @@ def approximate_normal_quantile(p: Any) -> Any:
     """The reduced normal quantile to within 0.00045 (4.8)."""
     p = _within(p, "p", 0, 1)
     t = np.sqrt(-2 * np.log(np.minimum(p, 1 - p)))
-    ratio = polyval(t, (2.515517, 0.802853, 0.010328)) / polyval(t, (1, 1.432788, 0.189269, 0.001308))
+    ratio = polyval(t, (2.515517, 0.802853, 0.010328)) / polyval(
+        t, (1, 1.432788, 0.189269, 0.001308)
+    )
     return plain(np.where(p < 0.5, ratio - t, t - ratio))
 
 

@@ -1,5 +1,6 @@
 """Calls a Fortran routine over arrays, and turns its status into an error or a warning."""
 
+import time
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,8 @@ from pyhydro._arguments import Array, floats, plain, warn
 from pyhydro._errors import DataError
 
 _WHOLE = frozenset({"n", "k", "c", "nu", "nu1", "nu2", "digits", "first", "last"})
-# Elements in one call, so that Ctrl-C is heard between calls.
-_BLOCK = 2048
+# Blocks double while a call stays this short, so that Ctrl-C is heard between calls.
+_SECONDS = 0.05
 
 
 def report(routine: str, status: int, arguments: str) -> None:
@@ -44,14 +45,19 @@ def evaluate(routine: str, upper: bool = False, /, **arguments: Any) -> Any:
     columns = [array.reshape(-1) for array in arrays]
     result = np.empty(arrays[0].size)
     status = np.empty(result.size, dtype=np.int32)
-    for start in range(0, result.size, _BLOCK):
-        part = slice(start, start + _BLOCK)
+    done, size = 0, 16
+    while done < result.size:
+        part, began = slice(done, done + size), time.perf_counter()
         table = np.zeros((5, len(result[part])))
         table[: len(columns)] = [column[part] for column in columns]
         *tails, status[part] = _native.legacy.evaluate(routine, table.T)
         result[part] = tails[bool(upper)]
+        done, quick = part.stop, time.perf_counter() - began < _SECONDS
+        size = min(2 * size, 2**14) if quick else max(size // 2, 1)
     if status.any():
         at = int(np.argmax(status > 0 if status.max() > 0 else status < 0))
-        given = ", ".join(f"{name}={c[at]:.10g}" for name, c in zip(arguments, columns, strict=True))
+        given = ", ".join(
+            f"{name}={c[at]:.10g}" for name, c in zip(arguments, columns, strict=True)
+        )
         report(routine, int(status[at]), given)
     return plain(result.reshape(arrays[0].shape))

@@ -37,7 +37,9 @@ def megreditchian_determinant(
     routine = "megreditchian_determinant"
     if (theta is None) == (steps is None):
         raise DataError(f"{routine}: give either theta or steps")
-    values = vector(theta, "theta") if steps is None else np.append(0, vector(steps, "steps").cumsum())
+    values = (
+        vector(theta, "theta") if steps is None else np.append(0, vector(steps, "steps").cumsum())
+    )
     if not values.size:
         raise DataError(f"{routine}: theta is empty")
     if n is not None:

@@ -125,7 +125,7 @@ def _fit_daily(routine: str, rain: Any, flags: Any, xo: float, xh: float, first:
         raise DataError(f"{routine}: a flag is 1 (complete), 0 (used as it is) or -1 (left out)")
     if first is not None:
         years = whole(first, "first_year", 0, 9999) + np.arange(len(table))
-        common = np.array([not calendar.isleap(year) for year in years]) & (marks >= 0)
+        common = np.array([not calendar.isleap(year) for year in years.tolist()]) & (marks >= 0)
         if (wet := common & (table[:, 365] > real(xo, "xo"))).any():
             raise DataError(f"{routine}: {years[wet][0]} has 365 days, but rain on day 366")
         table = table.copy()

@@ -2,9 +2,9 @@
 
 import csv
 import math
-from importlib import resources
 from collections.abc import Callable
 from functools import cache
+from importlib import resources
 from typing import NamedTuple
 
 import numpy as np
@@ -68,7 +68,9 @@ def _shape_where(coefficient: str, low: float, high: float) -> float:
     from scipy.optimize import brentq
 
     def value(shape: float) -> float:
-        return float(getattr(distribution("genexp", location=0, scale=1, shape=shape), coefficient)())
+        return float(
+            getattr(distribution("genexp", location=0, scale=1, shape=shape), coefficient)()
+        )
 
     return float(brentq(value, low, high))
 
@@ -125,7 +127,9 @@ _BOBEE, _LAUMON, _ORSTOM = "Bobée and Boucher 1979", "Laumon et al. 1985", "Bru
 _F = ("f", "nu1", "nu2")
 
 TABLES = (
-    Table(f"{_BOBEE}, A.5: ITCO limits", "itco-example.csv", ("level", "k"), _itco("lower", "upper")),
+    Table(
+        f"{_BOBEE}, A.5: ITCO limits", "itco-example.csv", ("level", "k"), _itco("lower", "upper")
+    ),
     Table(
         f"{_BOBEE}, A.5: ITCO positions and curve",
         "itco-example.csv",
@@ -145,7 +149,9 @@ TABLES = (
         _F,
         _terms(terms_to_resolution=None, terms_for_4_digits=4),
     ),
-    Table(f"{_LAUMON}, table 2: term counts", "laumon-table2.csv", _F, _terms(terms_for_3_digits=3)),
+    Table(
+        f"{_LAUMON}, table 2: term counts", "laumon-table2.csv", _F, _terms(terms_for_3_digits=3)
+    ),
     Table(
         f"{_LAUMON}, table 2: Q values",
         "laumon-table2.csv",

@@ -1,10 +1,10 @@
 """Compares each published number with ours, at the precision at which it was printed."""
 
 import math
-from fractions import Fraction
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 from typing import NamedTuple
 
 from pyhydro.legacy._published import TABLES, Table, read_rows
@@ -57,7 +57,9 @@ def _cells(table: Table) -> Iterator[Cell]:
             where = " ".join([*(f"{key}={row[key]}" for key in table.keys), column])
             goal = f"{float(row[column]):.{table.decimals}f}" if table.decimals else row[column]
             matches, known = agrees(goal, value, table.cut_off), errata.get(where)
-            corrected = known and known["printed"] == row[column] and agrees(known["correct"], value)
+            corrected = (
+                known and known["printed"] == row[column] and agrees(known["correct"], value)
+            )
             reason = known["reason"] if known and corrected and not matches else None
             yield Cell(where, row[column], value, matches, reason)
 
@@ -70,6 +72,4 @@ def reproduce() -> list[ReproducedTable]:
     >>> [cell for table in reproduce() for cell in table.unexplained]
     []
     """
-    return [
-        ReproducedTable(t.name, tuple(_cells(t))) for t in TABLES
-    ]
+    return [ReproducedTable(t.name, tuple(_cells(t))) for t in TABLES]

@@ -13,7 +13,8 @@ module bound_search
   private
   public :: find_bound
 
-  real(dp), parameter :: far = 64, farthest = 2.0_dp**20
+  !> Values of AS. Past `farthest` the equations hold only noise, and XS is taken if in `reach`.
+  real(dp), parameter :: far = 64, farthest = 2.0_dp**12, reach = 2.0_dp**24
 
   abstract interface
     !> `v` is (distance to XO)/gap - 1. A positive `residual` sends XO away from the sample.
@@ -52,8 +53,10 @@ contains
       call advance(search, residual > 0)
       if (search%exhausted) exit
       if (search%x > farthest) then
-        fit%status = no_solution
-        return
+        if (room > reach*unit) fit%status = no_solution
+        if (fit%status == no_solution) return
+        gap = room
+        exit
       end if
       fit%at_observation = .not. search%bracketed .and. &
                            search%x*unit < 4*spacing(max(abs(xi), unit))

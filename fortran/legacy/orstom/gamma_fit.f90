@@ -1,6 +1,7 @@
 !> Fits of the incomplete gamma law: Brunet-Moret, 7.3, 7.5 and 12.4.
 !> Departures in PGAMAT: the tolerance on the mean logarithm SL is relative to at least 0.01,
-!> since SL may be zero; and a step in the shape that would make 1/s negative is cut short.
+!> since SL may be zero; and the second loop hands back to the first after one doubling or halving
+!> without a change of sign, since far along the tangent it may never meet one.
 module orstom_gamma_fit
   use bound_search, only: find_bound
   use elementary, only: finite, log1p, positive
@@ -101,7 +102,7 @@ contains
     call moment_start((x - xo)/(xh - xo), a, gc)
     do round = 1, 200
       call match_mean(sx, gc, a, here)
-      if (here%beyond < thinnest_tail .or. gc >= largest_shape) then
+      if (here%beyond < thinnest_tail .or. gc >= largest_shape .or. gc < 1.0e-3_dp) then
         fit%status = no_solution
         return
       end if
@@ -158,13 +159,14 @@ contains
     intercept = a - slope*gc
     search = search_above(0.0_dp, gc)
     do step = 1, most_steps
-      if (.not. positive(intercept + slope*search%x)) exit
       gc = search%x
+      if (.not. positive(intercept + slope*gc)) exit
       a = intercept + slope*gc
       here = expected(a, gc)
       if (here%beyond < thinnest_tail .or. gc >= largest_shape) exit
       if (abs(here%yl - sl) < log_tolerance .or. search%exhausted) exit
       call advance(search, here%yl < sl)
+      if (step > 1 .and. .not. search%bracketed) exit
     end do
   end subroutine match_log_mean
 
