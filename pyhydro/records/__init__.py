@@ -1,0 +1,1 @@
+"""From a file to a sample. Private: `pyhydro` exports what is public."""

@@ -1,0 +1,42 @@
+"""Files of Québec's Centre d'expertise hydrique: aligned text under a free-form description."""
+
+import re
+from collections.abc import Sequence
+
+from pyhydro._errors import DataError
+from pyhydro.records import dates, numbers
+from pyhydro.records.options import Reading, ambiguous
+from pyhydro.records.record import Record
+from pyhydro.records.series import make_series
+from pyhydro.records.table import Table
+from pyhydro.records.units import find_unit
+
+_HEADER = re.compile(r"Station\s+Date(?:.*Heure)?\s+((?:D.{1,2}bit|Niveau)[^)]*\))\s+Remarque")
+_ROW = re.compile(r"(\S+)\s+(\S+(?:\s+\d\d:\d\d\S*)?)(?:\s+([^A-Z\s]\S*))?(?:\s+[A-Z][A-Z*, ]*)?")
+
+
+def read_cehq(lines: Sequence[str], reading: Reading) -> Record | None:
+    found = ((n, match) for n, line in enumerate(lines[:200], 1) if (match := _HEADER.match(line)))
+    start, header = next(found, (0, None))
+    if header is None:
+        return None
+    if header[1].startswith("Niveau") and str(reading.column).lower() not in ("level", "niveau"):
+        raise ambiguous("the file holds water levels, not flows", "column", "'level'")
+    rows = {}
+    for number, line in enumerate(lines[start:], start + 1):
+        if match := _ROW.fullmatch(line.strip()):
+            rows[number] = [cell or "" for cell in match.groups()]
+        elif line.strip():
+            raise DataError(f"line {number} is not a station, a date, a value and a remark")
+    skipped = [n for n in range(1, len(lines) + 1) if n != start and n not in rows]
+    reading.skipped(skipped, "as description or empty")
+    table = Table.of(["station", "date", "value"], list(rows.values()), list(rows))
+    station = table.keep_station(table["station"], reading)
+    description = "\n".join(lines[:start])
+    if regime := re.search(r"gime:\s*(Influenc.*\S)", description):
+        reading.warn(f"The flow is regulated (régime: {regime[1]}).")
+    title = re.search(r"^Station:\s+\S+\s+(.*\S)", description, re.MULTILINE)
+    stamps = dates.parse_dates(table["date"], table.lines, reading)
+    values = numbers.parse_numbers(table["value"], table.lines, reading)
+    name = f"CEHQ {station} {title[1] if title else ''}".strip()
+    return Record(make_series(stamps, values, table.lines, reading), find_unit(header[1]), name)

@@ -1,0 +1,63 @@
+"""Observations known only to lie between bounds (Brunet-Moret, 2.7)."""
+
+from typing import Any
+
+import numpy as np
+
+from pyhydro._arguments import Array, floats, real, vector, whole
+from pyhydro._errors import DataError
+
+
+class Censored:
+    """A lower and an upper bound for each observation.
+
+    Equal bounds are an exact value. Use -inf or inf for an open side. An observation whose two
+    bounds are NaN is missing.
+
+    Examples
+    --------
+    >>> Censored([310, 400, -np.inf], [310, np.inf, 250])
+    <Censored: 1 exact, 2 between bounds>
+    """
+
+    def __init__(self, lower: Any, upper: Any) -> None:
+        low, high = floats(lower, "lower"), floats(upper, "upper")
+        if low.ndim != 1 or low.shape != high.shape:
+            raise DataError(
+                f"lower and upper must be two series of one length, not of shapes {low.shape} "
+                f"and {high.shape}"
+            )
+        for wrong, cause in (
+            (np.isnan(low) != np.isnan(high), "one bound is NaN; use -inf or inf for an open side"),
+            (low > high, "the lower bound is above the upper one"),
+            (np.isinf(low) & np.isinf(high), "neither bound is finite"),
+        ):
+            if wrong.any():
+                raise DataError(f"at position {int(np.argmax(wrong))}, {cause}")
+        self.lower: Array = low.copy()
+        self.upper: Array = high.copy()
+        self.notes: tuple[str, ...] = ()
+        #: The Record that the values came from, for its name and unit.
+        self._source: Any = None
+
+    def __len__(self) -> int:
+        return len(self.lower)
+
+    def __repr__(self) -> str:
+        exact, between = (self.lower == self.upper).sum(), (self.lower < self.upper).sum()
+        return f"<Censored: {exact} exact, {between} between bounds>"
+
+    @classmethod
+    def from_history(
+        cls, systematic: Any, years: int, threshold: float, floods: Any = ()
+    ) -> "Censored":
+        """The gauged values, and `years` more in which only `floods` reached the threshold."""
+        gauged, known = vector(systematic), vector(floods, "the historical floods")
+        threshold = real(threshold, "threshold")
+        if not (known >= threshold).all():
+            raise DataError(f"every historical flood must reach the threshold {threshold:g}")
+        quiet = whole(years, "years", len(known), 10**6) - len(known)
+        return cls(
+            np.concatenate([gauged, known, np.full(quiet, -np.inf)]),
+            np.concatenate([gauged, known, np.full(quiet, threshold)]),
+        )

@@ -1,0 +1,209 @@
+"""Decides what each column of a table is: time, station, flag, or a value."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from pyhydro._arguments import listed
+from pyhydro._errors import DataError
+from pyhydro.records import dates
+from pyhydro.records.options import Reading, ambiguous
+from pyhydro.records.splitting import Kind, counts_up, kind_of, spread_sample
+from pyhydro.records.table import Table
+from pyhydro.records.units import FLOW_UNITS, find_unit
+
+_BY_NAME = {
+    "year": r"(?:(?:water|hydro\w*|calendar|climat\w*|flood) ?)?(?:years?|yr)|wy|yyyy|yy|ans?"
+    r"|annees?(?: hydro\w*)?|ann?o|jahr|jaar|rok",
+    "month": r"months?|mon?|mm|mois|mes|mese|monat",
+    "day": r"days?|dd|jours?|jj|dia|giorno|tag|doy|day of year|julian day",
+    "hour": r"hours?|hr|hh|heures?|stunde",
+    "minute": r"minutes?",
+    "station": r"(?:(?:code|no|n|num\w*|id|nom|name) (?:de (?:la )?|du )?)?"
+    r"(?:station|site|stn|gauge|gage|poste|estacion|messstelle|grdc)"
+    r"(?: ?(?:no|nr|num\w*|id|code|name|nom))?|id|identifier|staid|river|riviere|name|nom",
+    "counter": r"|index|row|no?|nr|obs|unnamed 0|x|y",
+    "flag": r"(?:.* )?(?:quality|qualite|qualification|qualifiers?|qc|flags?|code|cd|status|statut"
+    r"|methode?|continuite|sym|symbol\w*|remar\w+|comments?|notes?|grade|lat\w*|lon|longitude"
+    r"|no days|full month|rank|rang)",
+}
+_FLOW = re.compile(
+    r"flow|discharge|debit|abfluss|durchfluss|caudal|portata|vazao|^q(max|min|j|mj)?\b"
+)
+_LEVEL = re.compile(
+    r"level|stage|height|\bht\b|hauteur|niveau|\bcote\b|wasserstand|pegel|nivel|^h\b"
+)
+_DATED = re.compile(r"date|time|datum|fecha|\bdata\b|yyyymmdd")
+
+
+@dataclass
+class Roles:
+    #: The column of each of date, time, year, month, day, hour, minute and station.
+    places: dict[str, int] = field(default_factory=dict)
+    values: list[int] = field(default_factory=list)
+
+
+def _words(name: str) -> str:
+    bare = re.sub(r"[(\[].*", "", dates.plain_text(name))
+    return " ".join(re.findall(r"[^\W_]+", bare))
+
+
+def is_flow(name: str) -> bool:
+    return bool(_FLOW.search(_words(name))) or find_unit(name) in FLOW_UNITS
+
+
+def is_level(name: str) -> bool:
+    return bool(_LEVEL.search(_words(name))) and not is_flow(name)
+
+
+def _whole_within(cells: Sequence[str], low: int, high: int) -> bool:
+    return all(cell.isascii() and cell.isdigit() and low <= int(cell) <= high for cell in cells)
+
+
+def spans_two_years(cell: str) -> bool:
+    """As in 1990-91 or 1990/1991."""
+    match = re.fullmatch(r"(\d{4}) ?[-/–] ?(\d\d|\d{4})", cell)
+    return bool(match and str(int(match[1]) + 1).endswith(match[2]))
+
+
+def _role(name: str, column: Sequence[str], roles: Roles) -> str:
+    words = _words(name)
+    cells = [cell for cell in spread_sample(column) if kind_of(cell) is not Kind.MISSING]
+    cells = cells or [cell for cell in dict.fromkeys(column) if kind_of(cell) is not Kind.MISSING]
+    named = next((role for role, form in _BY_NAME.items() if re.fullmatch(form, words)), None)
+    if not cells:
+        return "value" if is_flow(name) and named is None else "flag"
+    share = {kind: sum(kind_of(c) is kind for c in cells) / len(cells) for kind in Kind}
+    stamps = all(re.fullmatch(r"[12]\d{3}[01]\d[0-3]\d(\d{4}|\d{6})?", c) for c in cells)
+    if sum(map(spans_two_years, cells)) > len(cells) / 2:
+        return "year"
+    if share[Kind.DATE] > 0.5 or (
+        stamps and len(set(cells)) > 1 and named != "station" and not is_flow(name)
+    ):
+        return "date"
+    if share[Kind.TIME] > 0.5:
+        return "time"
+    integers = all(re.fullmatch(r"\d+(\.0+)?", cell) for cell in cells)
+    runs = counts_up([cell for cell in column[:400] if cell])
+    yearly = integers and all(1000 <= float(cell) <= 2500 for cell in cells)
+    if named == "year" or (named == "month" and all(map(dates.month_number, cells))):
+        return named
+    if named in ("month", "day", "hour", "minute") and integers:
+        # "mm" is also millimetres, and "day" may head a plain count of rows.
+        return named if words != "mm" or _whole_within(cells, 1, 12) else "value"
+    if named == "station" and not (words == "id" and runs):
+        return (
+            named
+            if share[Kind.NUMBER] < 0.5
+            or (integers and len(set(cells)) <= max(1, len(cells) / 2))
+            or (len(roles.places) + len(roles.values) == 0 and integers)
+            else "value"
+        )
+    if named == "flag":
+        return "flag"
+    if is_flow(name):
+        return "value"
+    if yearly and (runs or _DATED.search(words)) and "year" not in roles.places:
+        return "year"
+    if _DATED.search(words) and share[Kind.NUMBER] > 0.5:
+        return (
+            "serial"
+            if all(re.fullmatch(r"\d{3,5}([.,]\d+(e\+0\d)?)?|\d\.\d+e\+04", c) for c in cells)
+            else "flag"
+        )
+    if share[Kind.NUMBER] < 0.5:
+        return "text"
+    return "counter" if runs and named in ("counter", "station") else "value"
+
+
+def _unnamed_calendar(table: Table, roles: Roles) -> None:
+    """Without a header, a month and a day stand next to the year, on either side."""
+    columns = [spread_sample(column) for column in table.columns]
+    for year in sorted({*roles.values, roles.places.get("year", -1)} - {-1}):
+        if table.names[year] or not _whole_within(columns[year], 1500, 2200):
+            continue
+        for month, day in ((year + 1, year + 2), (year - 1, year - 2), (year + 1, -1)):
+            wanted = {month: 12, day: 31} if day >= 0 else {month: 12}
+            inside = all(
+                0 <= j < len(columns) and _whole_within(columns[j], 1, top)
+                for j, top in wanted.items()
+            )
+            if (
+                inside
+                and set(roles.values) - {year, *wanted}
+                and len(set(columns[year])) < len(columns[year])
+            ):
+                roles.places |= dict(zip(("year", "month", "day"), (year, *wanted), strict=False))
+                roles.values = [j for j in roles.values if j not in (year, *wanted)]
+                return
+
+
+def assign_roles(table: Table) -> Roles:
+    roles, spare = Roles(), []
+    for j, (name, column) in enumerate(zip(table.names, table.columns, strict=True)):
+        role = _role(name, column, roles)
+        if role == "value":
+            roles.values.append(j)
+        elif role == "counter":
+            spare.append(j)
+        elif role != "flag":
+            roles.places.setdefault(role, j)
+    _unnamed_calendar(table, roles)
+    if not roles.values:
+        # Row numbers come first, so a rising run after the dates is a value after all.
+        roles.values = [j for j in spare if j > min(roles.places.values(), default=-1)]
+    return roles
+
+
+def label(table: Table, j: int) -> str:
+    return table.names[j] or str(j + 1)
+
+
+def named_column(table: Table, wanted: str | int) -> int:
+    """By name, with or without its unit, or else by position from 1."""
+    text = str(wanted).strip()
+    for matches in (
+        [j for j, name in enumerate(table.names) if name == text],
+        [j for j, name in enumerate(table.names) if _words(name) == _words(text) != ""],
+        [j for j in range(len(table.names)) if str(j + 1) == text],
+    ):
+        if len(matches) > 1:
+            raise ambiguous(f"several columns are named {text!r}", "column", "its position from 1")
+        if matches:
+            return matches[0]
+    names = listed((label(table, j) for j in range(len(table.names))), 40)
+    raise DataError(f"there is no column {text!r}; the file has {names}")
+
+
+def choose_value(table: Table, roles: Roles, reading: Reading) -> int:
+    if reading.column is not None:
+        chosen = named_column(table, reading.column)
+        if chosen in (roles.places.get(role) for role in ("date", "time")):
+            raise DataError(f"the column {label(table, chosen)!r} holds dates or times, not values")
+        roles.places = {role: j for role, j in roles.places.items() if j != chosen}
+        return chosen
+
+    def is_code(j: int) -> bool:
+        distinct = set(table.columns[j])
+        return (
+            len(table.lines) > 2
+            and len(distinct) == 1
+            and not is_flow(table.names[j])
+            and distinct != {"0"}
+        )
+
+    found = [j for j in roles.values if not is_code(j)] or roles.values
+    if any(is_flow(table.names[j]) for j in found):
+        found = [j for j in found if not is_level(table.names[j])]
+    if not found and "text" in roles.places:
+        # Reading it gives the line and the cell that is not a number.
+        return roles.places["text"]
+    if not found:
+        names = listed(label(table, j) for j in range(len(table.names)))
+        raise ambiguous(f"no column holds values, only years, dates or codes ({names})", "column")
+    if len(found) > 1:
+        names = listed((label(table, j) for j in found), 40)
+        raise ambiguous(f"the file has several value columns ({names})", "column")
+    if ignored := [label(table, j) for j in roles.values if j != found[0]]:
+        reading.notes.append(f"Read the column {label(table, found[0])!r}, not {listed(ignored)}.")
+    return found[0]

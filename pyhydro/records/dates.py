@@ -1,0 +1,189 @@
+"""Dates and times as people write them."""
+
+import datetime
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pyhydro._errors import DataError
+from pyhydro.records.options import Reading, ambiguous
+
+# English, French, German, Spanish, Italian, Portuguese and Dutch.
+_MONTH_NAMES = (
+    "january janvier januar enero gennaio janeiro januari janner",
+    "february fevrier februar febrero febbraio fevereiro februari",
+    "march mars marz marzo marco maart mrz mrt",
+    "april avril abril aprile",
+    "may mai mayo maggio maio mei",
+    "june juin juni junio giugno junho",
+    "july juillet juli julio luglio julho",
+    "august aout agosto augustus",
+    "september septembre septiembre settembre setembro",
+    "october octobre oktober octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december decembre dezember diciembre dicembre dezembro",
+)
+_MONTHS = {
+    name[:length]: number
+    for number, names in enumerate(_MONTH_NAMES, 1)
+    for name in names.split()
+    for length in range(3, len(name) + 1)
+    if name[:length] != "jui"
+}
+_CLOCK = (
+    r"(\d{1,2})[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*([ap])?(?(4)\.?m\.?)"
+    r"\s*(?:z|utc|gmt|([+-])(\d\d):?(\d\d)?)?"
+)
+_TIME = re.compile(_CLOCK, re.IGNORECASE)
+_WITH_TIME = re.compile(r"(.*?\d)(?:T|,?\s+)(\d{1,2}[:h]\d\d.*)", re.IGNORECASE)
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|[a-z]{3,6}di|dimanche)\.?,?\s+"
+_NOISE = re.compile(rf"^{_WEEKDAY}|(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:de|of)\b")
+_NUMERIC = re.compile(r"(\d{1,4})([-/.])\s?(\d{1,2})\2\s?(\d{1,4})\.?")
+_MONTHLY = re.compile(r"(\d{4})[-/](\d\d?)|(\d\d?)[-/](\d{4})")
+
+
+class Parts(NamedTuple):
+    """If not `settled`, month and day are the first and second numbers, whichever is which."""
+
+    year: int
+    month: int
+    day: int
+    settled: bool = True
+    short_year: bool = False
+
+
+def plain_text(text: str) -> str:
+    """Lower case, without accents."""
+    return "".join(
+        c for c in unicodedata.normalize("NFKD", text.lower()) if not unicodedata.combining(c)
+    )
+
+
+def month_number(cell: str) -> int | None:
+    return _MONTHS.get(plain_text(cell).rstrip("."))
+
+
+def _with_month_name(text: str) -> Parts | None:
+    tokens = re.findall(r"\d+|[^\W\d]+", _NOISE.sub(" ", plain_text(text)))
+    digits, words = [t for t in tokens if t.isdecimal()], [t for t in tokens if not t.isdecimal()]
+    if len(words) != 1 or words[0] not in _MONTHS or len(digits) not in (1, 2):
+        return None
+    day, year = ["1", *digits][-2:] if len(digits[0]) < 4 or len(digits) == 1 else digits[::-1]
+    if len(day) > 2 or len(year) not in (2, 4) or (len(digits) == 1 and len(year) == 2):
+        return None
+    return Parts(int(year), _MONTHS[words[0]], int(day), short_year=len(year) == 2)
+
+
+def date_parts(text: str) -> Parts | None:
+    if match := _NUMERIC.fullmatch(text):
+        first, _, second, third = match.groups()
+        if (len(first) == 4 or (len(first) == 2 and int(first) > 31)) and len(third) <= 2:
+            return Parts(int(first), int(second), int(third), short_year=len(first) == 2)
+        if len(first) <= 2 and len(third) in (2, 4):
+            return Parts(int(third), int(first), int(second), False, len(third) == 2)
+        return None
+    if match := _MONTHLY.fullmatch(text):
+        return Parts(int(match[1] or match[4]), int(match[2] or match[3]), 1)
+    if match := re.fullmatch(r"(\d{4})(\d\d)(\d\d)|(\d{4})年(\d\d?)月(\d\d?)日", text):
+        year, month, day = (int(group) for group in match.groups() if group)
+        return Parts(year, month, day)
+    return _with_month_name(text) if len(text) < 40 else None
+
+
+def _split(cell: str) -> tuple[str, str]:
+    if len(cell) > 14 and cell[10] in "T " and cell[13] == ":" and cell[9].isdigit():
+        return cell[:10], cell[11:]
+    if len(cell) in (12, 14) and cell.isdigit():
+        return cell[:8], f"{cell[8:10]}:{cell[10:12]}:{cell[12:] or '00'}"
+    match = _WITH_TIME.fullmatch(cell) if len(cell) > 10 else None
+    return (match[1], match[2]) if match else (cell, "")
+
+
+def is_date(cell: str) -> bool:
+    day, time = _split(cell)
+    return date_parts(day) is not None and (not time or is_time(time))
+
+
+def is_time(cell: str) -> bool:
+    return _TIME.fullmatch(cell) is not None
+
+
+def _clock(text: str) -> tuple[int, int | None] | None:
+    """Seconds since midnight, and the offset from UTC if one is given."""
+    match = _TIME.fullmatch(text or "0:00")
+    if not match:
+        return None
+    hour, minute, second = (int(part or 0) for part in match.group(1, 2, 3))
+    if match[4]:
+        hour = hour % 12 + 12 * (match[4].lower() == "p")
+    offset = int(f"{match[5] or '+'}1") * (3600 * int(match[6] or 0) + 60 * int(match[7] or 0))
+    seconds = 3600 * hour + 60 * minute + second
+    return (seconds, offset if match[5] else None) if minute < 60 and seconds <= 86400 else None
+
+
+def _day_first(texts: Sequence[str], parts: Sequence[Parts], reading: Reading) -> bool:
+    if reading.dayfirst is not None:
+        return reading.dayfirst
+    unsettled = [(text, p) for text, p in zip(texts, parts, strict=True) if not p.settled]
+    day_first = next((text for text, p in unsettled if p.month > 12), None)
+    month_first = next((text for text, p in unsettled if p.day > 12), None)
+    if day_first and month_first:
+        raise DataError(f"the dates mix two orders: {day_first!r} and {month_first!r}")
+    unclear = next((text for text, p in unsettled if p.month != p.day), None)
+    if unclear and not (day_first or month_first):
+        cause = f"the date {unclear!r} may have its day or its month first"
+        raise ambiguous(cause, "dayfirst", "True or False")
+    if day_first and "-" in day_first and all(p.short_year and p.year <= 31 for _, p in unsettled):
+        raise ambiguous(
+            f"the date {day_first!r} may have its day or its year first", "dayfirst", "True"
+        )
+    return bool(day_first)
+
+
+def _full_years(parts: Sequence[Parts], reading: Reading) -> Any:
+    """Two-digit years run on through a century's end, and stop no later than this year."""
+    years = np.array([p.year for p in parts])
+    short = np.array([p.short_year for p in parts])
+    if short.any():
+        run = np.unwrap(years[short], period=100).astype(int)
+        years[short] = run + (datetime.date.today().year - run.max()) // 100 * 100
+        reading.warn(f"Two-digit years were read as {years[short].min()} to {years[short].max()}.")
+    return years
+
+
+def calendar_days(year: Any, month: Any, day: Any) -> Any:
+    """NaT where there is no such day."""
+    months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
+    days = months.astype("datetime64[D]") + (day - 1)
+    real = (days.astype("datetime64[M]") == months) & (month >= 1) & (month <= 12)
+    return np.where(real & (year >= 1) & (year <= 9999), days, np.datetime64("NaT", "D"))
+
+
+def parse_dates(cells: Sequence[str], lines: Sequence[int], reading: Reading) -> Any:
+    """Local timestamps. If the offset from UTC changes, all are brought to the first one."""
+    import pandas as pd
+
+    def refuse(wrong: Any) -> DataError:
+        at = int(np.argmax(wrong))
+        return DataError(f"line {lines[at]}: {cells[at]!r:.40} is not a valid date")
+
+    pairs = np.array([_split(cell) for cell in cells], dtype=object).reshape(-1, 2)
+    (day_of, texts), (time_of, times) = pd.factorize(pairs[:, 0]), pd.factorize(pairs[:, 1])
+    found, clocks = [date_parts(text) for text in texts], [_clock(text) for text in times]
+    unread = (
+        np.array([p is None for p in found])[day_of] | np.array([not c for c in clocks])[time_of]
+    )
+    if unread.any():
+        raise refuse(unread)
+    parts, read = [p for p in found if p], [c for c in clocks if c]
+    swap = _day_first(texts, parts, reading)
+    month, day = np.array([(p.day, p.month) if swap and not p.settled else p[1:3] for p in parts]).T
+    days = calendar_days(_full_years(parts, reading), month, day)[day_of]
+    if np.isnat(days).any():
+        raise refuse(np.isnat(days))
+    first = next((offset for _, offset in read if offset is not None), 0)
+    seconds = np.array([s + (0 if offset is None else first - offset) for s, offset in read])
+    return days.astype("datetime64[s]") + seconds[time_of]

@@ -1,0 +1,57 @@
+"""The choices that settle an ambiguous file, and the log of what reading it left out."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from pyhydro._arguments import counted, listed
+from pyhydro._errors import DataError
+
+DUPLICATES = ("first", "last", "max", "min", "mean")
+
+
+@dataclass
+class Reading:
+    column: str | int | None = None
+    sheet: str | int | None = None
+    dayfirst: bool | None = None
+    decimal: str | None = None
+    missing: tuple[str, ...] = ()
+    station: str | None = None
+    duplicates: str | None = None
+    wide: bool = False
+    encoding: str | None = None
+    notes: list[str] = field(default_factory=list)
+    #: Notes that also raise a FitWarning.
+    warnings: list[str] = field(default_factory=list)
+
+    def warn(self, message: str) -> None:
+        self.notes.append(message)
+        self.warnings.append(message)
+
+    def skipped(self, lines: list[int], what: str) -> None:
+        if lines:
+            starts = [n for i, n in enumerate(lines) if not i or lines[i - 1] != n - 1]
+            ends = [n for i, n in enumerate(lines, 1) if i == len(lines) or lines[i] != n + 1]
+            runs = listed(a if a == b else f"{a}-{b}" for a, b in zip(starts, ends, strict=True))
+            where = f"line{'s' * (len(lines) > 1)} {runs}"
+            self.notes.append(f"{counted(len(lines), 'row')} skipped, {what}: {where}.")
+
+    def choose_station(self, found: Iterable[str]) -> str:
+        """The station asked for, or the only one. Leading zeros may be left out."""
+        names = list(dict.fromkeys(found))
+        if self.station is None and len(names) > 1:
+            raise ambiguous(f"the file has several stations ({listed(names)})", "station")
+        wanted = None if self.station is None else self.station.lstrip("0").lower()
+        matches = [name for name in names if wanted in (None, name.lstrip("0").lower())]
+        if not matches:
+            raise DataError(
+                f"station {self.station!r} is not in the file, which has {listed(names)}"
+            )
+        self.station = None
+        return matches[0]
+
+
+def ambiguous(cause: str, option: str, values: str = "") -> DataError:
+    """An error that names the option which settles it, in Python and on the command line."""
+    flag = "--dayfirst or --monthfirst" if option == "dayfirst" else f"--{option}"
+    return DataError(f"{cause}; settle it with {option}={values} ({flag} on the command line)")

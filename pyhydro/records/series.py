@@ -1,0 +1,47 @@
+"""Puts keys and values together into a record: one value for each year or instant."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pyhydro._arguments import Array, counted
+from pyhydro.records.options import DUPLICATES, Reading, ambiguous
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def make_series(keys: Any, values: Array, lines: Sequence[int], reading: Reading) -> pd.Series:
+    import pandas as pd
+
+    if keys is None:
+        return pd.Series(values)
+    name = "date" if keys.dtype.kind == "M" else "year"
+    series = pd.Series(values, index=pd.Index(keys, name=name))
+    if series.index.is_unique:
+        return series.sort_index()
+    groups = series.groupby(level=0)
+    conflicts = groups.max() > groups.min()
+    if conflicts.any() and reading.duplicates is None:
+        key = conflicts.idxmax()
+        first, *others = np.asarray(lines)[series.index == key]
+        cause = (
+            f"the {name} {str(key).removesuffix(' 00:00:00')} is a duplicate with conflicting "
+            f"values, on lines {first} and {others[-1]} ({counted(int(conflicts.sum()), name)} "
+            "in all; if the rows are of several stations, choose one with station=)"
+        )
+        raise ambiguous(cause, "duplicates", " or ".join(map(repr, DUPLICATES)))
+    rule = f", keeping the {reading.duplicates}" if conflicts.any() else " with the same value"
+    reading.notes.append(f"{counted(len(series) - len(conflicts), 'duplicate row')} merged{rule}.")
+    return groups.agg(reading.duplicates or "first")
+
+
+def dates_by_year(years: Any, stamps: Any) -> pd.Series:
+    """When each year's peak occurred; NaT where that is unknown, or the year has several."""
+    import pandas as pd
+
+    groups = pd.Series(stamps.astype("M8[s]"), index=pd.Index(years, name="year")).groupby(level=0)
+    return groups.first().where(groups.size() == 1)
