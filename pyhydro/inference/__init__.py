@@ -1,0 +1,1 @@
+"""Estimates and their uncertainty. Private: `pyhydro` exports what is public."""

@@ -1,0 +1,91 @@
+"""Parameter draws: the two bootstraps, the normal approximation, and the pivotal method."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pyhydro._arguments import Array, blocks
+from pyhydro._errors import FitError
+from pyhydro._native import likelihood
+from pyhydro.inference.estimate import Estimates, estimate, for_kernel
+from pyhydro.inference.model import Model
+from pyhydro.inference.sample import Sample
+from pyhydro.laws.kernel import Family
+from pyhydro.laws.numerics import open_uniform
+from pyhydro.laws.samples import Batch
+
+Rng = np.random.Generator
+
+
+def kernel_sample(model: Model, sample: Sample) -> tuple[Array, Array, Array]:
+    values, intervals, weights = for_kernel(
+        model, sample.batch, sample.intervals, sample.weights[None]
+    )
+    return values[:, 0], intervals, weights[:, 0]
+
+
+def simulate(
+    model: Model, params: Array, n: int, count: int, rng: Rng
+) -> Iterator[tuple[Batch, Estimates]]:
+    """Samples from the fitted law with their own fits, a block at a time."""
+    for block in blocks(count, n * model.cost):
+        batch = Batch.of(model.law.sample(rng, (block.stop - block.start, n), *params))
+        yield batch, estimate(model, batch, start=params)
+
+
+def resample(
+    model: Model, params: Array, sample: Sample, count: int, rng: Rng
+) -> Iterator[Estimates]:
+    """Fits to the observations drawn with replacement, censored ones included."""
+    exact, kinds = sample.exact, len(sample.weights)
+    interval = np.repeat(np.arange(1, kinds + 1), sample.weights.astype(int))
+    values = np.concatenate([exact, np.full(len(interval), np.nan)])
+    labels = np.concatenate([np.zeros(len(exact), dtype=int), interval])
+    for block in blocks(count, len(values) * model.cost):
+        chosen = rng.integers(len(values), size=(block.stop - block.start, len(values)))
+        weights = None
+        if kinds:
+            counts = [np.bincount(row, minlength=kinds + 1)[1:] for row in labels[chosen]]
+            weights = np.array(counts, dtype=float)
+        yield estimate(model, Batch.of(values[chosen]), sample.intervals, weights, params)
+
+
+def normal(model: Model, params: Array, sample: Sample, count: int, rng: Rng) -> tuple[Array, bool]:
+    """Draws with the inverse of the observed information as covariance (II.3.3).
+
+    Also whether a parameter rests on a limit, where it has no such variance and is held.
+    """
+    padded = model.padded(params)
+    _, hessian, pressed = likelihood.curvature(
+        *model.around(params), *kernel_sample(model, sample), padded
+    )
+    moving = [slot for slot in range(4) if slot not in model.held and not pressed[slot]]
+    try:
+        root = np.linalg.cholesky(np.linalg.inv(-hessian[np.ix_(moving, moving)]))
+    except np.linalg.LinAlgError:
+        raise FitError(
+            "the likelihood is not curved at this estimate, so it has no normal approximation; "
+            "use uncertainty='boot'"
+        ) from None
+    steps = np.zeros((count, 4))
+    steps[:, moving] = rng.standard_normal((count, len(moving))) @ root.T
+    moved = likelihood.displace(*model.around(params, wide=True), padded, steps.T)
+    return model.unpadded(moved.T), len(moving) < len(model.free)
+
+
+def has_pivot(model: Model) -> bool:
+    kernel = model.law.kernel
+    if kernel is None or kernel.family in (Family.BETA, Family.POISSON):
+        return False
+    return 1 not in model.held and (0 not in model.held or kernel.family == Family.PARETO)
+
+
+def pivotal(model: Model, params: Array, sample: Sample, count: int, rng: Rng) -> Array:
+    batch = sample.batch.logarithms() if model.law.logarithmic else sample.batch
+    l1, l2, tau3, _ = batch.lmoments[:, 0]
+    problem, padded, n = model.around(params), model.padded(params), len(sample.exact)
+    parts = []
+    for block in blocks(count, n * model.cost):
+        u = np.sort(open_uniform(rng, (block.stop - block.start, n)), axis=1)
+        parts.append(likelihood.pivotal(*problem, (l1, l2, tau3 * l2), padded, u.T).T)
+    return model.unpadded(np.concatenate(parts))

@@ -1,0 +1,176 @@
+"""Point estimates for a batch of samples: a single fit, a bootstrap and a grid are one call."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from pyhydro import _status
+from pyhydro._arguments import Array, Integers
+from pyhydro._errors import DataError
+from pyhydro._native import likelihood
+from pyhydro.inference.model import Model
+from pyhydro.inference.sample import NO_INTERVALS
+from pyhydro.laws.composite import Mixture, Truncated
+from pyhydro.laws.kernel import Family
+from pyhydro.laws.samples import Batch
+
+
+class Status(IntEnum):
+    """Why a station of `fit_many` has no fit."""
+
+    __module__ = "pyhydro"
+
+    OK = 0
+    TOO_FEW = 1
+    CONSTANT = 2
+    INFINITE = 3
+    OUTSIDE_LAW = 4
+    NO_FIT = 5
+
+
+class Estimates(NamedTuple):
+    #: A row for each sample, NaN unless its status is OK.
+    params: Array
+    status: Integers
+    #: The likelihood has no regular maximum, and a shape was held.
+    held: np.ndarray
+
+
+def estimate(
+    model: Model,
+    batch: Batch,
+    intervals: Array = NO_INTERVALS,
+    weights: Array | None = None,
+    start: Array | None = None,
+) -> Estimates:
+    """`weights` counts each sample's observations in each interval. `start` is a nearby answer."""
+    status = screen(model, batch, intervals, weights)
+    if not status.any():
+        params, held = _solve(model, batch, intervals, weights, start)
+    else:
+        params = np.full((len(batch), len(model.law.parameters)), np.nan)
+        held, good = np.zeros(len(batch), dtype=bool), status == 0
+        if good.any():
+            kept = None if weights is None else weights[good]
+            params[good], held[good] = _solve(
+                model, Batch(batch.values[good]), intervals, kept, start
+            )
+    if not np.isfinite(params).all():
+        failed = ~np.isfinite(params).all(axis=1)
+        params[failed], held[failed] = np.nan, False
+        status[failed & (status == 0)] = Status.NO_FIT
+    return Estimates(params, status, held)
+
+
+def screen(model: Model, batch: Batch, intervals: Array, weights: Array | None) -> Integers:
+    status = np.zeros(len(batch), dtype=np.int8)
+    low, high, sizes = batch.smallest, batch.largest, batch.sizes
+    status[model.law.outside(batch)[0]] = Status.OUTSIDE_LAW
+    if weights is not None and len(intervals):
+        sizes = sizes + weights.sum(axis=1)
+        # If one value agrees with every observation, the best law has no width.
+        floor = np.fmax(high, np.where(weights > 0, intervals[:, 0], -np.inf).max(axis=1))
+        ceiling = np.fmin(low, np.where(weights > 0, intervals[:, 1], np.inf).min(axis=1))
+        status[floor <= ceiling] = Status.CONSTANT
+    elif not model.law.discrete:
+        status[low == high] = Status.CONSTANT
+    status[sizes < model.fewest] = Status.TOO_FEW
+    status[np.isinf(low) | np.isinf(high)] = Status.INFINITE
+    return status
+
+
+def _solve(
+    model: Model, batch: Batch, intervals: Array, weights: Array | None, start: Array | None
+) -> tuple[Array, np.ndarray]:
+    law = model.law
+    if not (len(intervals) or model.priors):
+        params = law.closed_form(
+            "ml" if model.method == "bayes" else model.method, batch, model.fixed
+        )
+        if params is not None:
+            for name, value in model.fixed.items():
+                if name in law.parameters:
+                    column = params[:, law.parameters.index(name)]
+                    column[np.isfinite(column)] = value
+            return params, np.zeros(len(batch), dtype=bool)
+    if isinstance(law, Truncated):
+        return _truncated(law, batch)
+    if isinstance(law, Mixture):
+        from pyhydro.inference.mixture import fit_mixtures
+
+        return fit_mixtures(law, batch, start), np.zeros(len(batch), dtype=bool)
+    return maximise(model, batch, intervals, weights)
+
+
+def for_kernel(
+    model: Model, batch: Batch, intervals: Array, weights: Array | None
+) -> tuple[Array, Array, Array]:
+    """Values, intervals and weights, a column for each sample. No array may be empty."""
+    values = batch.values
+    if weights is None or not len(intervals):
+        intervals, weights = np.ones((1, 2)), np.zeros((len(batch), 1))
+    if model.law.logarithmic:
+        values, intervals = np.log(values), np.log(np.maximum(intervals, 0.0))
+    return values.T, intervals.T, weights.T
+
+
+def _start(model: Model, batch: Batch) -> Array:
+    """L-moment estimates. The kernel mends a start that is NaN or excludes a value."""
+    if model.kernel.family == Family.BETA and not model.fixed.keys() >= {"location", "scale"}:
+        start = model.law.closed_form("mom", batch, {})
+    else:
+        try:
+            start = model.law.closed_form("lmom", batch, model.fixed)
+        except DataError:
+            start = model.law.closed_form("mom", batch, {})
+    assert start is not None
+    return model.padded(start)
+
+
+def maximise(
+    model: Model, batch: Batch, intervals: Array, weights: Array | None
+) -> tuple[Array, np.ndarray]:
+    """The best regular maximum over the law's branches, or failing that the best held one."""
+    arguments = (
+        *for_kernel(model, batch, intervals, weights),
+        _start(model, batch).T,
+    )
+    padded, best, status = likelihood.maximise(*model.branches[0], *arguments)
+    for problem in model.branches[1:]:
+        other, value, code = likelihood.maximise(*problem, *arguments)
+        better = (code <= 0) & (
+            (status > 0) | (code > status) | ((code == status) & (value > best))
+        )
+        padded[:, better], best[better], status[better] = (
+            other[:, better],
+            value[better],
+            code[better],
+        )
+    if model.kernel.family == Family.PARETO:
+        # Rounding must not carry the threshold past the smallest value, or leave it just short.
+        touching = padded[0] > batch.smallest - 1e-9 * padded[1]
+        padded[0] = np.where(touching, batch.smallest, padded[0])
+    params = model.unpadded(padded.T)
+    params[status > 0] = np.nan
+    return params, status == _status.SHAPE_AT_LIMIT
+
+
+def _truncated(law: Truncated, batch: Batch) -> tuple[Array, np.ndarray]:
+    """The likelihood of the values above the threshold, given that they are (6.5, 7.5, 8.5).
+
+    Dividing by the probability of the threshold is an interval with a negative weight. Where that
+    would leave a negative mass, the mass is zero and the small values are merely censored.
+    """
+    model = Model(law.whole, "ml", {"location": law.floor})
+    kept = Batch.of(np.where(batch.values >= law.threshold, batch.values, np.nan))
+    above = kept.sizes[:, None].astype(float)
+    params, held = maximise(model, kept, np.array([[law.threshold, np.inf]]), -above)
+    f0 = 1 - kept.sizes / batch.sizes / law.whole.probability(law.threshold, True, *params.T)
+    if (full := (f0 < 0) | held).any():
+        below = batch.sizes[full, None] - above[full]
+        again = maximise(
+            model, Batch(kept.values[full]), np.array([[-np.inf, law.threshold]]), below
+        )
+        params[full], held[full], f0[full] = *again, 0.0
+    return np.column_stack([params[:, 1:], f0]), held

@@ -1,0 +1,220 @@
+"""One fit: the estimate, the draws that measure its uncertainty, and every reason for doubt."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pyhydro._arguments import Array, Seed, choice, counted, figure, generator
+from pyhydro._errors import DataError, FitError
+from pyhydro.inference import draws
+from pyhydro.inference.estimate import Estimates, Status, estimate
+from pyhydro.inference.mcmc import MCMC, Diagnostics, sample_posterior
+from pyhydro.inference.model import Model
+from pyhydro.inference.profile import has_profile
+from pyhydro.inference.sample import Sample
+
+# Renard (2016), II.4, with the two methods added here. The first that applies is the default.
+_ALLOWED = {
+    "mom": ("pboot", "boot", "none"),
+    "lmom": ("pivotal", "pboot", "boot", "none"),
+    "ml": ("profile", "pboot", "boot", "normal", "none"),
+    "bayes": ("bayes", "none"),
+}
+_UNCERTAINTIES = ("auto", "none", "boot", "pboot", "normal", "bayes", "pivotal", "profile")
+_HYDRO3_SPELLINGS = {"ml": "normal", "bay": "bayes"}
+SHORT = 10
+
+
+@dataclass
+class Inference:
+    model: Model
+    sample: Sample
+    params: Array
+    uncertainty: str
+    warnings: list[str]
+    held: bool
+    draws: Array | None = None
+    #: The mass at zero that goes with each draw.
+    zero_draws: Array | None = None
+    n_sim: int = 0
+    n_failed: int = 0
+    diagnostics: Diagnostics | None = None
+
+
+def choose_uncertainty(model: Model, asked: str, censored: bool = False) -> str:
+    asked = choice(_HYDRO3_SPELLINGS.get(str(asked).lower(), asked), "uncertainty", _UNCERTAINTIES)
+    if asked == "none":
+        return asked
+    obstacles = {
+        "pivotal": not draws.has_pivot(model)
+        and "it needs a law with a free location and scale, and at most one shape",
+        "profile": not has_profile(model)
+        and "it needs a single law whose location or scale is free",
+        "normal": model.law.kernel is None and "it needs a single law",
+        "pboot": censored and "how new samples would be censored is unknown",
+    }
+    possible = [name for name in _ALLOWED[model.method] if not obstacles.get(name)]
+    if asked == "auto":
+        return possible[0]
+    if asked not in possible:
+        reason = f" here: {obstacles[asked]}" if asked in _ALLOWED[model.method] else ""
+        raise DataError(
+            f"uncertainty={asked!r} does not go with method={model.method!r}{reason}; "
+            f"use {', '.join(possible)}"
+        )
+    return asked
+
+
+def refuse_second_mass(model: Model, split_zeros: bool) -> None:
+    if split_zeros and (model.law.massed or model.law.discrete):
+        raise DataError(f"{model.law.name} has its own mass at zero, so split_zeros does not apply")
+
+
+def _refuse(model: Model, sample: Sample, status: int) -> ValueError:
+    law, n = model.law, sample.size - sample.zeros
+    if status == Status.TOO_FEW:
+        found = (
+            "is empty" if not sample.size else f"is too short, with {counted(n, 'usable value')}"
+        )
+        missing = "".join(f" ({note})" for note in sample.warnings)
+        return DataError(f"the sample {found}{missing}; {law.name} needs at least {model.fewest}")
+    if status == Status.CONSTANT and sample.weights.size:
+        return DataError("one value would agree with every observation, so no law can be fitted")
+    if status == Status.CONSTANT:
+        return DataError(
+            f"the sample is constant: all {n} values are equal, so no law can be fitted"
+        )
+    if status == Status.OUTSIDE_LAW:
+        low = sample.exact[0] if sample.exact.size else np.nan
+        advice = "; split_zeros=True sets zeros apart" if low == 0 and law.logarithmic else ""
+        return DataError(
+            f"{law.name} needs {law.outside(sample.batch)[1]}, but the sample runs from {low:g} "
+            f"to {sample.batch.largest[0]:g}{advice}"
+        )
+    reason = law.refusal()
+    if model.method in ("ml", "bayes") and not law.discrete:
+        reason = "the likelihood has no maximum that explains every value"
+    if model.fixed or model.priors:
+        given = "priors" if model.priors else "fixed values"
+        reason = f"none agrees with both the sample and the {given}"
+    return FitError(f"no {law.name} fit by {model.method}: {reason}")
+
+
+def excluded(model: Model, params: Any, smallest: Any, largest: Any) -> Any:
+    """Whether the fitted law rules out an observed value."""
+    if model.method in ("ml", "bayes") and not model.fixed:
+        return False
+    low, high = model.law.support(*params)
+    return (smallest < low) | (largest > high)
+
+
+def _doubts(model: Model, sample: Sample, params: Array, held: bool) -> list[str]:
+    law, x, found = model.law, sample.exact, list(sample.warnings)
+    if sample.size - sample.zeros < SHORT:
+        found.append(
+            f"only {sample.size - sample.zeros} values are fitted; the estimate is fragile"
+        )
+    if held:
+        shapes = ", ".join(
+            f"{name} {value:.4g}"
+            for name, value in zip(law.parameters, params, strict=True)
+            if name in ("shape", "p", "q")
+        )
+        found.append(
+            f"the likelihood of {law.name} has no regular maximum for this sample, so the shape is "
+            f"held ({shapes}) and the rest maximised; neither the estimate nor its intervals are "
+            "reliable. Try L-moments or another law"
+        )
+    if x.size and excluded(model, params, x[0], x[-1]):
+        low, high = law.support(*params)
+        found += [
+            f"the fitted law excludes {counted(int(beyond.sum()), 'observed value')}: it is "
+            f"bounded {side} at {figure(float(bound))}, but the sample reaches {figure(value)}"
+            for beyond, side, bound, value in (
+                (x < low, "below", low, x[0]),
+                (x > high, "above", high, x[-1]),
+            )
+            if beyond.any()
+        ]
+    return [*found, law.stand_in] if law.stands_in(*params) else found
+
+
+def infer(
+    model: Model, sample: Sample, uncertainty: str, n_sim: int, rng: Seed, mcmc: MCMC | None = None
+) -> Inference:
+    """Expects floating-point warnings to be off, as everything in this package does."""
+    law, censored = model.law, bool(sample.weights.size)
+    if censored and (model.method in ("mom", "lmom") or law.kernel is None or law.discrete):
+        raise DataError(
+            f"censored data need method='ml' or 'bayes', and one continuous law with a likelihood; "
+            f"not {law.name} by {model.method}"
+        )
+    refuse_second_mass(model, sample.split_zeros)
+    if censored and law.logarithmic and (sample.intervals[:, 1] <= 0).any():
+        raise DataError(f"{law.name} needs positive values, but an upper bound is not positive")
+    uncertainty = choose_uncertainty(model, uncertainty, censored)
+    found = estimate(model, sample.batch, sample.intervals, sample.weights[None])
+    if found.status[0]:
+        raise _refuse(model, sample, found.status[0])
+    params, held = found.params[0], bool(found.held[0])
+    result = Inference(
+        model, sample, params, uncertainty, _doubts(model, sample, params, held), held
+    )
+    if uncertainty not in ("none", "profile"):
+        _draw(result, n_sim, generator(rng), mcmc or MCMC())
+    return result
+
+
+def _draw(result: Inference, count: int, rng: np.random.Generator, mcmc: MCMC) -> None:
+    model, params, sample, notes = result.model, result.params, result.sample, result.warnings
+    if result.uncertainty == "bayes":
+        rows, result.diagnostics, poor = sample_posterior(model, params, sample, mcmc, rng)
+        notes += poor
+    elif result.uncertainty == "pivotal":
+        rows = draws.pivotal(model, params, sample, count, rng)
+    elif result.uncertainty == "normal":
+        rows, pressed = draws.normal(model, params, sample, count, rng)
+        if pressed:
+            notes.append(
+                "a parameter rests on a limit, where the normal approximation does not hold; the "
+                "draws keep it fixed, so the intervals are too narrow"
+            )
+    else:
+        refits: list[Estimates] = (
+            list(draws.resample(model, params, sample, count, rng))
+            if result.uncertainty == "boot"
+            else [fits for _, fits in draws.simulate(model, params, len(sample.exact), count, rng)]
+        )
+        rows = np.concatenate([fits.params for fits in refits])
+        if (held := sum(int(fits.held.sum()) for fits in refits)) > count / 100:
+            notes.append(
+                f"{held} of {count} refits have no regular maximum, and count with their shape held"
+            )
+    good = np.isfinite(rows).all(axis=1)
+    result.draws, result.n_sim, result.n_failed = rows[good], len(rows), int((~good).sum())
+    if result.n_failed:
+        what = "refits failed" if "boot" in result.uncertainty else "draws are invalid"
+        message = f"{result.n_failed} of {len(rows)} {result.uncertainty} {what}"
+        if good.mean() < 0.1:
+            raise FitError(
+                f"{message}, so there is no interval; try another law, or uncertainty='none'"
+            )
+        notes.append(f"{message}; the intervals rest on the others, and may be too narrow")
+    if sample.zeros:
+        # Jeffreys' posterior for a proportion.
+        rest = sample.size - sample.zeros
+        result.zero_draws = rng.beta(sample.zeros + 0.5, rest + 0.5, len(result.draws))
+
+
+def log_likelihood(result: Inference) -> float:
+    sample, law, p = result.sample, result.model.law, result.params
+    total = law.loglik(sample.exact, *p)
+    if sample.weights.size:
+        below, above = (law.probability(sample.intervals.T, upper, *p) for upper in (False, True))
+        inside = np.where(below[0] < 0.5, below[1] - below[0], above[0] - above[1])
+        total += float(sample.weights @ np.log(inside))
+    if sample.zeros:
+        counts = np.array([sample.zeros, sample.size - sample.zeros])
+        total += float(counts @ np.log(counts / sample.size))
+    return total

@@ -1,0 +1,186 @@
+"""Return levels, return periods and parameters of a fit, with their intervals."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pyhydro._arguments import Array, blocks, confidence, figure, floats, listed, plain
+from pyhydro._errors import DataError
+from pyhydro._tabular import Tabular, frame
+from pyhydro.inference.fitting import Inference
+from pyhydro.inference.profile import Profile
+from pyhydro.laws.composite import Massed
+from pyhydro.laws.law import Law
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# A return period of more than this many record lengths draws a warning.
+_REACH = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Interval(Tabular):
+    """Estimates with their limits: numbers for one request, arrays for several.
+
+    Attributes
+    ----------
+    at
+        The return periods, levels or parameter names asked for.
+    estimate, lower, upper
+        The limits are NaN with uncertainty="none", and infinite on a side with no limit.
+    unbounded
+        Whether either limit is infinite.
+    confidence_level : float
+    uncertainty : str
+        The method behind the limits.
+    warnings : tuple of str
+    """
+
+    at: Any
+    estimate: Any
+    lower: Any
+    upper: Any
+    confidence_level: float
+    uncertainty: str
+    warnings: tuple[str, ...]
+    _subject: str
+
+    @property
+    def unbounded(self) -> Any:
+        return plain(np.isinf(self.lower) | np.isinf(self.upper))
+
+    def __repr__(self) -> str:
+        return str(self.to_frame().to_string(float_format="{:.5g}".format))
+
+    def to_frame(self) -> pd.DataFrame:
+        columns = {name: np.ravel(getattr(self, name)) for name in ("estimate", "lower", "upper")}
+        return frame(columns, index=np.ravel(self.at)).rename_axis(self._subject)
+
+
+def whole_law(result: Inference) -> tuple[Law, Array]:
+    """The law and parameters of the whole sample, with any mass at zero."""
+    sample = result.sample
+    if not sample.split_zeros:
+        return result.model.law, result.params
+    return Massed(result.model.law, 0.0), np.append(result.params, sample.zeros / sample.size)
+
+
+def tail_probability(periods: Any, events_per_year: float) -> Array:
+    values = floats(periods, "the return periods")
+    if (wrong := ~((values * events_per_year > 1) & np.isfinite(values))).any():
+        raise DataError(
+            f"a return period is a finite number of years above {1 / events_per_year:.4g}, "
+            f"not {values[wrong][0]:g}"
+        )
+    return 1 / (values * events_per_year)
+
+
+def _from_draws(result: Inference, level: float, function: Callable[..., Any], at: Array) -> Array:
+    ends = np.full((2, len(at)), np.nan)
+    if result.draws is None:
+        return ends
+    columns = list(result.draws.T)
+    if result.sample.split_zeros:
+        columns.append(np.zeros(1) if result.zero_draws is None else result.zero_draws)
+    for block in blocks(len(at), len(result.draws)):
+        values = function(at[block, None], result.sample.extreme == "high", *columns)
+        ends[:, block] = _percentiles(values.T, level, result.model.law.discrete)
+    return ends
+
+
+def _percentiles(values: Array, level: float, discrete: bool = False) -> Array:
+    tails = (1 - level) / 2, (1 + level) / 2
+    ends = np.quantile(
+        np.clip(values, -1e307, 1e307),
+        tails,
+        axis=0,
+        method="inverted_cdf" if discrete else "linear",
+    )
+    return np.where(np.abs(ends) > 1e300, np.inf * ends, ends)
+
+
+def _interval(
+    result: Inference, subject: str, at: Any, rows: Any, level: float, notes: list[str]
+) -> Interval:
+    names = np.ravel(at)
+    if result.uncertainty != "none":
+        for flagged, text in (
+            (np.isinf(rows[1:]), "is unbounded: the data set no limit on one side"),
+            (np.isnan(rows[1:]), "has a limit of NaN, because the search for it failed"),
+        ):
+            if (where := flagged.any(axis=0)).any():
+                shown = (name if isinstance(name, str) else f"{name:g}" for name in names[where])
+                notes.append(f"the interval for {subject.replace('_', ' ')} {listed(shown)} {text}")
+    if result.draws is not None and len(result.draws) * (1 - level) < 2:
+        notes.append(f"{len(result.draws)} draws are too few for a {100 * level:g}% interval")
+    estimate, lower, upper = (plain(row.reshape(np.shape(at))) for row in rows)
+    return Interval(
+        plain(at), estimate, lower, upper, level, result.uncertainty, tuple(notes), subject
+    )
+
+
+def beyond_record(periods: Array, years: float) -> list[str]:
+    far = periods[periods > _REACH * years]
+    return [
+        f"a return period of {listed(figure(period, 4) for period in far)} years is far beyond the "
+        f"record's {years:.0f} years: this extrapolation rests on the law chosen, and the interval "
+        "does not allow for that choice"
+    ] * bool(far.size)
+
+
+def return_level(result: Inference, periods: Any, level: float) -> Interval:
+    sample, level = result.sample, confidence(level)
+    q = tail_probability(periods, sample.events_per_year).ravel()
+    periods, upper = np.array(floats(periods)), sample.extreme == "high"
+    law, params = whole_law(result)
+    estimate = law.quantile(q, upper, *params)
+    if result.uncertainty == "profile":
+        inner = Massed.base_probability(q, upper, params[-1]) if sample.split_zeros else q
+        ends = Profile(result.model, result.params, sample, level).levels(inner, upper)
+        if sample.split_zeros:
+            ends = np.where(inner == float(upper), 0.0, np.maximum(ends, 0.0))
+    else:
+        ends = _from_draws(result, level, law.quantile, q)
+    notes = beyond_record(periods, sample.years)
+    if sample.exact.size and sample.exact[0] >= 0 and (estimate < 0).any():
+        notes.append(
+            "a return level is negative although no observed value is; use a law bounded at zero"
+        )
+    return _interval(result, "return_period", periods, np.vstack([estimate, ends]), level, notes)
+
+
+def return_period(result: Inference, levels: Any, level: float) -> Interval:
+    sample, level, x = result.sample, confidence(level), np.array(floats(levels, "the levels"))
+    if not np.isfinite(x).all():
+        raise DataError(f"a level must be finite, not {x[~np.isfinite(x)][0]}")
+    (law, params), upper, flat = whole_law(result), sample.extreme == "high", x.ravel()
+    if result.uncertainty == "profile":
+        ends = Profile(result.model, result.params, sample, level).probabilities(flat, upper)
+        if sample.split_zeros:
+            ends = np.where(flat < 0, upper, (1 - params[-1]) * ends + (not upper) * params[-1])
+    else:
+        ends = _from_draws(result, level, law.probability, flat)
+    rows = 1 / (
+        sample.events_per_year * np.vstack([law.probability(flat, upper, *params), ends[::-1]])
+    )
+    notes = beyond_record(rows[0][np.isfinite(rows[0])], sample.years)
+    if np.isinf(rows[0]).any():
+        notes.append(
+            "a level is beyond the reach of the fitted law, so its return period is infinite"
+        )
+    return _interval(result, "level", x, rows, level, notes)
+
+
+def parameters(result: Inference, level: float) -> Interval:
+    level, ends = confidence(level), np.full((2, len(result.params)), np.nan)
+    if result.uncertainty == "profile":
+        ends = Profile(result.model, result.params, result.sample, level).parameters()
+    elif result.draws is not None:
+        ends = _percentiles(result.draws, level)
+    names = np.array(result.model.law.parameters)
+    return _interval(result, "parameter", names, np.vstack([result.params, ends]), level, [])

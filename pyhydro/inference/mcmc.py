@@ -1,0 +1,147 @@
+"""HYDRO 3's sampler (III.2): its settings, its run, and how far to trust it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy import special
+
+from pyhydro._arguments import Array, blocks, positive, real, whole
+from pyhydro._errors import DataError
+from pyhydro._native import likelihood
+from pyhydro._tabular import Tabular, frame
+from pyhydro.inference.draws import kernel_sample
+from pyhydro.inference.model import Model
+from pyhydro.inference.sample import Sample
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, kw_only=True)
+class MCMC:
+    """The sampler's settings. The defaults are HYDRO 3's.
+
+    Parameters
+    ----------
+    cycles, cycle_length : int
+        Jumps are adapted after each cycle of this many iterations.
+    min_rate, max_rate : float
+        The acceptance rates at which a jump is multiplied by `shrink` or by `grow`.
+    shrink, grow : float
+    burn : float
+        The fraction of the chain that is dropped.
+    thin : int
+        One of this many remaining iterations is kept.
+    """
+
+    cycles: int = 100
+    cycle_length: int = 100
+    min_rate: float = 0.1
+    max_rate: float = 0.5
+    shrink: float = 0.9
+    grow: float = 1.1
+    burn: float = 0.5
+    thin: int = 5
+
+    def __post_init__(self) -> None:
+        for name in ("cycles", "cycle_length", "thin"):
+            object.__setattr__(self, name, whole(getattr(self, name), name, 1, 10**6))
+        if not 0 <= real(self.min_rate, "min_rate") < real(self.max_rate, "max_rate") <= 1:
+            raise DataError("the rates must satisfy 0 <= min_rate < max_rate <= 1")
+        if not positive(self.shrink, "shrink") <= 1 <= real(self.grow, "grow"):
+            raise DataError("the factors must satisfy 0 < shrink <= 1 <= grow")
+        if not 0 <= real(self.burn, "burn") < 1:
+            raise DataError(f"burn is a fraction from 0 to below 1, not {self.burn:g}")
+        length = self.cycles * self.cycle_length
+        if length * (1 - self.burn) < 10 * self.thin or length > 10**8:
+            raise DataError("the settings must keep 10 draws or more, of at most 1e8 iterations")
+
+
+# A short, abrupt run that chooses the first jumps, which the paper leaves open.
+_PILOT = MCMC(cycles=25, cycle_length=20, min_rate=0.2, shrink=0.5, grow=1.5)
+
+
+@dataclass(frozen=True, eq=False)
+class Diagnostics(Tabular):
+    """By free parameter: acceptance rate after the burn-in, effective sample size, split R-hat.
+
+    `chain` has a row for every iteration, the burn-in included.
+    """
+
+    acceptance: dict[str, float]
+    effective_size: dict[str, float]
+    r_hat: dict[str, float]
+    chain: Array
+    settings: MCMC
+
+    def to_frame(self) -> pd.DataFrame:
+        return frame(
+            {name: getattr(self, name) for name in ("acceptance", "effective_size", "r_hat")}
+        )
+
+
+def autocorrelation_time(covariances: Array) -> float:
+    """1 + 2 (rho1 + rho2 + ...), summed in pairs while they stay positive (Geyer, 1992)."""
+    pairs = covariances[: len(covariances) // 2 * 2].reshape(-1, 2).sum(axis=1)
+    return float(2 * pairs[np.cumsum(pairs <= 0) == 0].sum() / covariances[0] - 1)
+
+
+def autocovariances(x: Array) -> Array:
+    """Sums of lagged products, about the mean."""
+    spectrum = np.fft.rfft(x - x.mean(), 2 * len(x))
+    return np.fft.irfft(spectrum * spectrum.conj())[: len(x)]
+
+
+def _quality(draws: Array) -> tuple[float, float]:
+    """Effective size and split R-hat of the normal scores, which a heavy tail cannot upset."""
+    ordered = np.sort(draws)
+    if ordered[0] == ordered[-1]:
+        return 1.0, np.inf
+    ranks = np.searchsorted(ordered, draws) + np.searchsorted(ordered, draws, "right")
+    scores = special.ndtri(ranks / (2 * len(draws)))
+    half = len(scores) // 2
+    halves = scores[: 2 * half].reshape(2, half)
+    ratio = halves.mean(axis=1).var(ddof=1) / halves.var(axis=1, ddof=1).mean()
+    size = len(scores) / max(autocorrelation_time(autocovariances(scores)), 1.0)
+    return size, float(np.sqrt((half - 1) / half + ratio))
+
+
+def sample_posterior(
+    model: Model, mode: Array, sample: Sample, settings: MCMC, rng: np.random.Generator
+) -> tuple[Array, Diagnostics, list[str]]:
+    """The draws kept, their diagnostics, and warnings."""
+    problem, data = model.around(mode, wide=True), kernel_sample(model, sample)
+    theta = likelihood.curvature(*problem, *data, model.padded(mode))[0]
+    jumps = 2 / np.sqrt(sample.size) * np.array([theta[1], theta[1], 1, 1])
+
+    def run(plan: MCMC) -> tuple[Array, Array]:
+        rule, parts = (plan.min_rate, plan.max_rate, plan.shrink, plan.grow), []
+        for block in blocks(plan.cycles, plan.cycle_length * (1 + sample.size // 16)):
+            size = block.stop - block.start, plan.cycle_length, 4
+            noise = rng.standard_normal(size).T, rng.standard_exponential(size).T
+            chain, rates = likelihood.metropolis(*problem, *data, *noise, rule, theta, jumps)
+            parts.append((chain.T.reshape(-1, 4), rates.T))
+        return np.concatenate([c for c, _ in parts]), np.concatenate([r for _, r in parts])
+
+    run(_PILOT)
+    padded, rates = run(settings)
+    chain = model.unpadded(padded)
+    draws = chain[int(settings.burn * len(chain)) :: settings.thin]
+    accepted = rates[int(settings.burn * len(rates)) :].mean(axis=0)
+    acceptance, sizes, r_hats, problems = {}, {}, {}, []
+    for name in model.free:
+        column = model.law.parameters.index(name)
+        acceptance[name] = float(accepted[model.slots[column]])
+        sizes[name], r_hats[name] = _quality(draws[:, column])
+        if sizes[name] < 100 or r_hats[name] > 1.05 or not 0.05 < acceptance[name] < 0.75:
+            problems.append(
+                f"{name} (effective sample size {sizes[name]:.0f}, R-hat {r_hats[name]:.2f}, "
+                f"acceptance rate {acceptance[name]:.0%})"
+            )
+    warnings = [
+        f"the MCMC chain mixes poorly for {' and '.join(problems)}; run more cycles or give priors"
+    ]
+    return draws, Diagnostics(acceptance, sizes, r_hats, chain, settings), warnings * bool(problems)

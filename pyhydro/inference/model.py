@@ -1,0 +1,175 @@
+"""A law, a method and their constraints, checked once; and how the kernels are told of them."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pyhydro._arguments import Array, Integers, choice, real
+from pyhydro._errors import DataError
+from pyhydro.laws.kernel import SMALLEST_SHAPE, Family, Kernel
+from pyhydro.laws.law import METHODS, Law
+from pyhydro.laws.registry import find_law
+from pyhydro.priors import _KINDS, Prior
+
+_SLOTS = {"location": 0, "scale": 1, "rate": 1, "shape": 2, "p": 2, "q": 3}
+_METHOD_ALIASES = {"bay": "bayes", "mle": "ml"}
+
+
+class Problem(NamedTuple):
+    """The first two arguments of every likelihood kernel; see fortran/kernels/problem.f90."""
+
+    codes: Integers
+    values: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    law: Law
+    method: str
+    fixed: Mapping[str, float] = field(default_factory=dict)
+    priors: Mapping[str, Prior] = field(default_factory=dict)
+
+    @cached_property
+    def free(self) -> tuple[str, ...]:
+        return tuple(name for name in self.law.parameters if name not in self.fixed)
+
+    @property
+    def fewest(self) -> int:
+        """The smallest sample that leaves something over after the parameters."""
+        return max(len(self.law.parameters) - len(self.fixed) + 1, 3)
+
+    @property
+    def cost(self) -> int:
+        """The rough work for each value, against a closed form's. It sizes the blocks."""
+        if self.law.kernel is None:
+            return 1 if self.method == "lmom" else 64
+        slow = self.law.kernel.family in (Family.BETA, Family.PEARSON) or self.priors
+        return 8 if slow else 1
+
+    @cached_property
+    def kernel(self) -> Kernel:
+        assert self.law.kernel is not None
+        return self.law.kernel
+
+    @cached_property
+    def slots(self) -> list[int]:
+        """Where each parameter stands among the kernel's four."""
+        return [_SLOTS[name] for name in self.law.parameters]
+
+    @cached_property
+    def held(self) -> dict[int, float]:
+        unused = {} if self.kernel.family == Family.BETA else {3: 0.0}
+        return unused | {_SLOTS[name]: v for name, v in {**self.law.pinned, **self.fixed}.items()}
+
+    def padded(self, params: Array) -> Array:
+        result = np.zeros((*params.shape[:-1], 4))
+        result[..., self.slots] = params
+        for slot, value in self.held.items():
+            result[..., slot] = value
+        return result
+
+    def unpadded(self, padded: Array) -> Array:
+        """Fixed values come back exactly as they were given."""
+        params = padded[..., self.slots]
+        for name, value in self.fixed.items():
+            params[..., self.law.parameters.index(name)] = value
+        return params
+
+    @cached_property
+    def branches(self) -> list[Problem]:
+        """The separate searches that together cover the law."""
+        low, high = self.kernel.regular
+        halves = (1, -1) if self.kernel.bounded and self.fixed and low < 0 < high else (0,)
+        return [
+            self._problem(sense, half, False) for sense in self.kernel.senses for half in halves
+        ]
+
+    def around(self, params: Array, *, one_sided: bool = False, wide: bool = False) -> Problem:
+        """The branch that holds an estimate.
+
+        `one_sided` keeps the law's bound on the same side. `wide` lifts the limits of regularity.
+        """
+        _, scale, shape, _ = self.padded(params)
+        sense = self.kernel.senses[0] if len(self.kernel.senses) == 1 else -np.sign(scale * shape)
+        half = np.sign(scale if self.kernel.family == Family.PEARSON else shape)
+        split = self.kernel.bounded and (one_sided or bool(self.fixed))
+        return self._problem(int(sense), int(half) if split else 0, wide)
+
+    def _problem(self, sense: int, half: int, wide: bool) -> Problem:
+        kernel, held = self.kernel, self.held
+        values = np.zeros((7, 4))
+        values[1], values[2] = -np.inf, np.inf
+        # A fixed bound takes away the spike that the likelihood has where that bound meets a value.
+        values[1:3, 2:] = np.array(
+            [kernel.domain if wide or (kernel.bounded and 0 in held) else kernel.regular]
+        ).T
+        if kernel.family == Family.BETA and 1 not in held and not wide:
+            values[2, 3] = kernel.regular[1]
+        if half and values[1, 2] < 0 < values[2, 2]:
+            values[1 if half > 0 else 2, 2] = half * SMALLEST_SHAPE
+        for slot, value in held.items():
+            named = slot > 1 and slot in self.slots and kernel.bounded
+            values[0, slot] = _working_shape(kernel.family, value, half) if named else value
+        codes = [kernel.family, sense, kernel.bounded, *(slot in held for slot in range(4))]
+        codes += [0] * 4
+        for name, prior in self.priors.items():
+            codes[7 + _SLOTS[name]] = _KINDS.index(prior._kind)
+            values[3 + _SLOTS[name], : len(prior._values)] = prior._values
+        return Problem(np.array(codes, dtype=np.int32), values.T)
+
+
+def _working_shape(family: Family, shape: float, half: int) -> float:
+    if family == Family.PEARSON:
+        return 2 * half / math.sqrt(shape)
+    if family == Family.BETA:
+        return 1 / math.sqrt(shape)
+    return -shape if family == Family.GALTON else shape
+
+
+def _by_parameter(given: Any, what: str, law: Law, allowed: tuple[str, ...]) -> dict[str, Any]:
+    if not isinstance(given, Mapping):
+        raise DataError(f"{what} must be a dict by parameter name, not {given!r:.60}")
+    if unknown := [name for name in given if name not in allowed]:
+        raise DataError(
+            f"{what} names {unknown[0]!r}, but for {law.name} it can take: "
+            f"{', '.join(allowed) or 'nothing'}"
+        )
+    return dict(given)
+
+
+@lru_cache(maxsize=128)
+def _unconstrained(law: Law, method: str) -> Model:
+    return Model(law, method)
+
+
+def make_model(law: str | Law, method: str | None, fixed: Any = None, priors: Any = None) -> Model:
+    found = find_law(law)
+    if method is None:
+        method = "lmom" if "lmom" in found.methods else "ml"
+    method = choice(_METHOD_ALIASES.get(str(method).lower(), method), "method", METHODS)
+    if method not in found.methods:
+        raise DataError(f"{found.name} has no {method} estimator; use {' or '.join(found.methods)}")
+    if fixed is None and priors is None:
+        return _unconstrained(found, method)
+    fixed = _by_parameter({} if fixed is None else fixed, "fixed", found, found.fixable())
+    fixed = {name: real(value, f"the fixed {name}") for name, value in fixed.items()}
+    if len(fixed) == len(found.parameters):
+        raise DataError("every parameter is fixed, so there is nothing to fit; use distribution()")
+    if fault := found.fixed_fault(fixed):
+        raise DataError(f"invalid fixed parameters for {found.name}: {fault}")
+    if priors and method != "bayes":
+        raise DataError(f"priors need method='bayes', not {method!r}")
+    free = tuple(name for name in found.parameters if name not in fixed)
+    priors = _by_parameter({} if priors is None else priors, "priors", found, free)
+    for name, prior in priors.items():
+        if not isinstance(prior, Prior):
+            raise DataError(
+                f"the prior for {name} must come from pyhydro.priors, not {prior!r:.60}"
+            )
+        if prior._kind == "beta" and (name, found.name) != ("shape", "gev"):
+            raise DataError("priors.gev_shape() is for the shape of the gev law only")
+    return Model(found, method, fixed, {n: p for n, p in priors.items() if p._kind != "flat"})

@@ -1,0 +1,104 @@
+"""Turns what a user passes to `fit` into a checked sample."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pyhydro._arguments import Array, choice, counted, positive, vector
+from pyhydro._errors import DataError
+from pyhydro.laws.samples import Batch
+from pyhydro.records.censored import Censored
+from pyhydro.records.record import Record
+
+NO_INTERVALS: Array = np.empty((0, 2))
+_NO_WEIGHTS: Array = np.empty(0)
+
+
+@dataclass
+class Sample:
+    #: The exact values, as a batch of one, without missing values or the zeros that were split off.
+    batch: Batch
+    #: The distinct censoring intervals, and how many observations each holds.
+    intervals: Array
+    weights: Array
+    zeros: int
+    split_zeros: bool
+    extreme: str
+    events_per_year: float
+    record: Record | None
+    censored: Censored | None
+    #: The values as they came, in their order.
+    given: Array
+    warnings: list[str]
+
+    @property
+    def exact(self) -> Array:
+        values: Array = self.batch.values[0, : self.batch.sizes[0]]
+        return values
+
+    @property
+    def size(self) -> int:
+        return (
+            int(self.batch.sizes[0]) + self.zeros + (self.weights.size and int(self.weights.sum()))
+        )
+
+    @property
+    def years(self) -> float:
+        return self.size / self.events_per_year
+
+
+def as_record(data: Any) -> Record | None:
+    """The data as a Record, if they are one or carry an index."""
+    if isinstance(data, Record):
+        return data
+    if hasattr(data, "columns") and len(data.columns) == 1:
+        data = data.iloc[:, 0]
+    if hasattr(data, "to_series") and getattr(data, "ndim", 0) == 1 and hasattr(data, "dims"):
+        data = data.to_series()
+    return Record(data) if hasattr(data, "iloc") and data.ndim == 1 else None
+
+
+def refuse_hydrograph(record: Record) -> None:
+    if record._is_continuous():
+        raise DataError(
+            "the series has several values a year, so it is not a sample of annual extremes; take "
+            "record.annual_maxima(), .annual_minima() or .peaks_over_threshold() first (for a "
+            "pandas Series, pyhydro.Record(series) has them), or give events_per_year if each "
+            "value is an independent event"
+        )
+
+
+def prepare(
+    data: Any, extreme: str | None, events_per_year: float | None, split_zeros: bool
+) -> Sample:
+    censored = data if isinstance(data, Censored) else None
+    record = as_record(data) if censored is None else censored._source
+    rate = None if events_per_year is None else positive(events_per_year, "events_per_year")
+    if record is not None:
+        if rate is None:
+            refuse_hydrograph(record)
+        extreme, rate = extreme or record.extreme, rate or record.events_per_year
+    intervals, weights = NO_INTERVALS, _NO_WEIGHTS
+    if censored is None:
+        given = vector(data if record is None else record.series.to_numpy()).copy()
+    else:
+        between = censored.lower < censored.upper
+        given = censored.lower[~between]
+        bounds = np.stack([censored.lower[between], censored.upper[between]], axis=1)
+        intervals, counts = np.unique(bounds, axis=0, return_counts=True)
+        weights = counts.astype(float)
+    batch, zeros, notes = Batch.of(given[None]), 0, []
+    if missing := len(given) - int(batch.sizes[0]):
+        notes.append(f"{counted(missing, 'missing value')} left out")
+    if split_zeros:
+        if batch.smallest[0] < 0 or weights.size:
+            raise DataError("split_zeros needs exact values that are positive or zero")
+        zeros = int((given == 0).sum())
+    if missing or zeros:
+        batch = Batch.of(batch.values[:, zeros : batch.sizes[0]])
+    extreme = choice(extreme or "high", "extreme", ("high", "low"))
+    return Sample(
+        batch, intervals, weights, zeros, bool(split_zeros), extreme, rate or 1.0, record, censored,
+        given, notes,
+    )  # fmt: skip

@@ -1,0 +1,66 @@
+"""Prior laws for ``fit(..., method="bayes", priors={"shape": priors.normal(0, 0.2)})``."""
+
+from dataclasses import dataclass
+
+from pyhydro import _arguments
+from pyhydro._errors import DataError as _DataError
+
+__all__ = ["Prior", "flat", "gev_shape", "lognormal", "normal", "triangular", "uniform"]
+
+# In the order of fortran/kernels/priors.f90.
+_KINDS = ("flat", "uniform", "normal", "lognormal", "triangular", "beta")
+
+
+@dataclass(frozen=True, repr=False)
+class Prior:
+    """A prior for one parameter. Get one from this module's functions."""
+
+    _kind: str
+    _values: tuple[float, ...]
+
+    def __repr__(self) -> str:
+        if self._kind == "beta":
+            return "gev_shape()"
+        v = self._values
+        shown = (v[0], v[2], v[1]) if self._kind == "triangular" else v
+        return f"{self._kind}({', '.join(f'{value:g}' for value in shown)})"
+
+
+def _range(low: float, high: float) -> tuple[float, float]:
+    low, high = _arguments.real(low, "low"), _arguments.real(high, "high")
+    if low >= high:
+        raise _DataError(f"a prior's low end must be below its high end, not {low:g} and {high:g}")
+    return low, high
+
+
+def flat() -> Prior:
+    """No information. This is the default."""
+    return Prior("flat", ())
+
+
+def uniform(low: float, high: float) -> Prior:
+    return Prior("uniform", _range(low, high))
+
+
+def normal(mean: float, sd: float) -> Prior:
+    return Prior("normal", (_arguments.real(mean, "mean"), _arguments.positive(sd, "sd")))
+
+
+def lognormal(mean: float, sd: float) -> Prior:
+    """The mean and standard deviation are those of the parameter's logarithm."""
+    return Prior("lognormal", normal(mean, sd)._values)
+
+
+def triangular(low: float, peak: float, high: float) -> Prior:
+    low, high = _range(low, high)
+    if not low <= _arguments.real(peak, "peak") <= high:
+        raise _DataError(f"the peak {peak:g} must lie between {low:g} and {high:g}")
+    return Prior("triangular", (low, high, float(peak)))
+
+
+def gev_shape() -> Prior:
+    """Martins and Stedinger's (2000) prior for the GEV shape of floods.
+
+    It is a beta law of shapes 6 and 9 on (-0.5, 0.5), with mean -0.1 and deviation 0.122.
+    """
+    return Prior("beta", (-0.5, 0.5, 6.0, 9.0))
