@@ -1,0 +1,1 @@
+"""Tests of a record and of a fit. Private: `pyhydro` exports what is public."""

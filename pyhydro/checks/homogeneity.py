@@ -1,0 +1,289 @@
+"""HOMOGK: four tests that k successive samples share one law (Der Megreditchian, 1986)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import special
+
+from pyhydro._arguments import (
+    Array,
+    Integers,
+    Seed,
+    choice,
+    counted,
+    generator,
+    listed,
+    positive,
+    vector,
+    warn,
+    whole,
+)
+from pyhydro._errors import DataError
+from pyhydro._native import statistics
+from pyhydro._tabular import Tabular, frame
+from pyhydro.checks.pooled import THIN, Pooled, independent_share
+from pyhydro.inference.sample import as_record
+from pyhydro.legacy import _homogk as laws
+from pyhydro.records import sampling
+from pyhydro.records.record import Record
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SIDES = {"two-sided": 0, "decrease": 1, "increase": -1}
+_TESTS = ("der_megreditchian", "fisz_chang", "gikhman_kiefer", "chi_square", "chi_square_unmerged")
+_MOST_SAMPLES = 500
+
+
+@dataclass(frozen=True)
+class HomogeneityTest:
+    """The statistic, the scaled one that the p-value comes from, and the method behind that."""
+
+    statistic: float
+    scaled: float
+    pvalue: float
+    method: str
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Homogeneity(Tabular):
+    """HOMOGK's output.
+
+    Attributes
+    ----------
+    der_megreditchian, fisz_chang, gikhman_kiefer, chi_square, chi_square_unmerged : HomogeneityTest
+    samples : pandas.DataFrame
+        Each sample's size, moments and entropy (in bits, over the classes).
+    classes : pandas.DataFrame
+        Each sample's count in each class, headed by the class's upper edge.
+    pairs : pandas.DataFrame
+        The gaps between each sample and the next, which show where a break is.
+    effective_size : float
+        The mean number of independent values in a sample.
+    notes : tuple of str
+    """
+
+    der_megreditchian: HomogeneityTest
+    fisz_chang: HomogeneityTest
+    gikhman_kiefer: HomogeneityTest
+    chi_square: HomogeneityTest
+    chi_square_unmerged: HomogeneityTest
+    samples: pd.DataFrame
+    classes: pd.DataFrame
+    pairs: pd.DataFrame
+    effective_size: float
+    notes: tuple[str, ...]
+
+    def to_frame(self) -> pd.DataFrame:
+        return frame([vars(getattr(self, name)) for name in _TESTS], index=_TESTS)
+
+    def __repr__(self) -> str:
+        return str(self.to_frame().to_string(float_format="{:.4g}".format))
+
+
+def _by_year(record: Record, year_start: int, notes: list[str]) -> dict[Any, Array]:
+    if not record._is_continuous():
+        raise DataError(
+            "homogeneity takes several samples, or a dated series with several values a year; "
+            "for one annual series use pettitt or mann_kendall"
+        )
+    series, complete = record.series.dropna(), record.annual_maxima(year_start)
+    groups = series.groupby(
+        np.asarray(sampling.water_year(series.index.year, series.index.month, year_start))
+    )
+    if partial := [year for year in groups.groups if year not in complete.series.index]:
+        notes.append(
+            f"{counted(len(partial), 'incomplete year')} left out: {listed(partial, 500)}."
+        )
+    return {year: part.to_numpy() for year, part in groups if year not in partial}
+
+
+def _named(data: Any, notes: list[str]) -> dict[Any, Array]:
+    try:
+        pairs = list(
+            data.items()
+            if isinstance(data, Mapping) or hasattr(data, "columns")
+            else enumerate(data, 1)
+        )
+    except TypeError:
+        raise DataError(f"homogeneity takes several samples, not {data!r:.60}") from None
+    samples = {name: vector(sample, f"sample {name}") for name, sample in pairs}
+    if missing := sum(int(np.isnan(sample).sum()) for sample in samples.values()):
+        notes.append(f"{counted(missing, 'missing value')} left out.")
+        warn(notes[-1])
+    return {name: sample[~np.isnan(sample)] for name, sample in samples.items()}
+
+
+def _describe(x: Array, counts: Integers) -> dict[str, float]:
+    m2, m3, m4 = (np.mean((x - x.mean()) ** r) for r in (2, 3, 4))
+    varies = x.min() < x.max()
+    return {
+        "n": len(x),
+        "mean": x.mean(),
+        "sd": m2**0.5,
+        "m3": m3,
+        "m4": m4,
+        # A constant sample has no shape, and is given zero.
+        "skewness": m3 / m2**1.5 if varies else 0.0,
+        "kurtosis": m4 / m2**2 - 3 if varies else 0.0,
+        "entropy": special.entr(counts / len(x)).sum() / np.log(2),
+    }
+
+
+class _Tests:
+    """Each measure gives scaled statistics for columns of labels. Dependence shrinks only the
+    observed ones, so they are judged against what independent values would give."""
+
+    def __init__(self, pooled: Pooled, side: int, share: float, count: int, rng: Seed) -> None:
+        self.pooled, self.side, self.share = pooled, side, share
+        self.count, self.seed = count, int(generator(rng).integers(2**63))
+        sizes = pooled.sizes
+        self.k, self.observed = len(sizes), pooled.labels[:, None]
+        self.tied = pooled.heavily_tied()
+        self.pair_scale = (1 / sizes[1:] + 1 / sizes[:-1])[:, None] ** -0.5
+        self.pool_scale = (1 / sizes[1:] + 1 / sizes.cumsum()[:-1])[:, None] ** -0.5
+
+    def successive(self, labels: Integers) -> Any:
+        return statistics.successive_gaps(labels, self.pooled.ends, self.pooled.sizes, self.side)
+
+    def against_pool(self, labels: Integers) -> Any:
+        return statistics.pooled_gaps(labels, self.pooled.ends, self.pooled.sizes, self.side)
+
+    def _permutation(self, measure: Callable[[Integers], Array], observed: Any) -> Any:
+        null = self.pooled.permuted(measure, self.count, generator(self.seed))
+        reached = null >= np.asarray(observed)[..., None] * (1 - 1e-12)
+        return (1 + reached.sum(axis=-1)) / (1 + self.count)
+
+    def der_megreditchian(self) -> HomogeneityTest:
+        gaps, sizes = self.successive(self.observed), self.pooled.sizes
+        g, z = float(gaps.max()), float((gaps * self.pair_scale).max() * self.share**0.5)
+        n, lawful = int(sizes[0]), not self.tied and sizes.min() == sizes.max()
+        if lawful and self.side and self.share == 1:
+            return HomogeneityTest(
+                g, z, laws.megreditchian_cdf(round(g * n), n, self.k, upper=True), "exact"
+            )
+        if lawful and self.side:
+            return HomogeneityTest(g, z, laws.megreditchian_limit(z, self.k, upper=True), "limit")
+        if lawful and self.k == 2 and self.share == 1 and n <= 100_000:
+            return HomogeneityTest(
+                g, z, laws.gnedenko_cdf(round(g * n), n, two_sided=True, upper=True), "exact"
+            )
+        p = self._permutation(
+            lambda labels: (self.successive(labels) * self.pair_scale).max(axis=0), z
+        )
+        return HomogeneityTest(g, z, float(p), "permutation")
+
+    def fisz_chang_and_kiefer(self) -> tuple[HomogeneityTest, HomogeneityTest]:
+        def measure(labels: Integers) -> Array:
+            gaps, squares = self.against_pool(labels)
+            return np.array([(gaps * self.pool_scale).max(axis=0), squares])
+
+        gaps, (squared,) = self.against_pool(self.observed)
+        z, a = measure(self.observed)[:, 0] * [self.share**0.5, self.share]
+        if self.tied or self.pooled.sizes.min() < 20:
+            method, p = "permutation", self._permutation(measure, [z, a])
+        else:
+            fisz = laws.fisz_chang_limit(z, self.k, two_sided=not self.side, upper=True)
+            method, p = "limit", (fisz, laws.kiefer_cdf(a, self.k, upper=True))
+        return (
+            HomogeneityTest(float(gaps.max()), float(z), float(p[0]), method),
+            HomogeneityTest(float(squared), float(a), float(p[1]), method),
+        )
+
+    def chi_square(self, ends: Integers) -> HomogeneityTest:
+        ends = np.unique(ends[ends > 0])
+
+        def measure(labels: Integers) -> Any:
+            return statistics.chi_square(labels, ends, self.pooled.sizes)
+
+        total = float(measure(self.observed)[0])
+        scaled, freedom = total * self.share, (self.k - 1) * (len(ends) - 1)
+        if freedom and self.pooled.expected(ends) >= THIN:
+            method = f"chi-square law, {freedom} degrees of freedom"
+            return HomogeneityTest(total, scaled, float(special.chdtrc(freedom, scaled)), method)
+        return HomogeneityTest(
+            total, scaled, float(self._permutation(measure, scaled)), "permutation"
+        )
+
+
+@np.errstate(all="ignore")
+def homogeneity(
+    samples: Any,
+    alternative: str = "two-sided",
+    *,
+    effective_size: float | str | None = None,
+    classes: Any = 20,
+    from_classes: bool = False,
+    year_start: int = 1,
+    n_sim: int = 999,
+    rng: Seed = 0,
+) -> Homogeneity:
+    """Tests whether successive samples share one law.
+
+    Parameters
+    ----------
+    samples : list or dict of samples, or a daily Record or Series
+        A daily record is split into its complete years, from the month `year_start`.
+    alternative : {"two-sided", "decrease", "increase"}
+        "decrease" is the paper's G+: a later sample runs lower. Gikhman-Kiefer and chi-square are
+        always two-sided.
+    effective_size : float or "auto"
+        The number of independent values in a sample. By default "auto" for a daily record, and
+        the full size otherwise.
+    classes : int or array_like
+        A number of classes of equal width, or their edges.
+    from_classes : bool
+        Take every statistic from the class table, as the original program did.
+    n_sim, rng
+        The number of permutations, where the paper has no law, and their seed.
+
+    Examples
+    --------
+    >>> result = homogeneity([[5, 6, 7, 8], [1, 2, 3, 4]], "decrease")
+    >>> round(1 / result.der_megreditchian.pvalue)
+    70
+    """
+    side, notes = _SIDES[choice(alternative, "alternative", _SIDES)], list[str]()
+    record = as_record(samples)
+    named = _named(samples, notes) if record is None else _by_year(record, year_start, notes)
+    if not 2 <= len(named) <= _MOST_SAMPLES:
+        raise DataError(
+            f"homogeneity needs 2 to {_MOST_SAMPLES} samples or years, not {len(named)}"
+        )
+    if short := [name for name, sample in named.items() if len(sample) < 2]:
+        raise DataError(f"each sample needs at least 2 values, unlike sample {listed(short)}")
+    names, parts = list(named), list(named.values())
+    pooled = Pooled(parts, classes, from_classes)
+    if isinstance(effective_size, str) or (effective_size is None and record is not None):
+        choice(effective_size or "auto", "effective_size", ("auto",))
+        share = independent_share(parts, seasonal=record is not None)
+    else:
+        size = pooled.sizes.mean()
+        share = 1.0 if effective_size is None else positive(effective_size, "effective_size") / size
+        if share > pooled.sizes.max() / size:
+            raise DataError(f"effective_size cannot exceed the size of a sample, {size:g}")
+    tests = _Tests(pooled, side, min(share, 1.0), whole(n_sim, "n_sim", 19, 10**7), rng)
+    counts, gaps = pooled.counts(), tests.successive(tests.observed)
+    return Homogeneity(
+        tests.der_megreditchian(),
+        *tests.fisz_chang_and_kiefer(),
+        tests.chi_square(pooled.merged_ends()),
+        tests.chi_square(pooled.class_ends),
+        samples=frame([_describe(*pair) for pair in zip(parts, counts, strict=True)], index=names),
+        classes=frame(counts, index=names, columns=pooled.edges[1:]),
+        pairs=frame(
+            {
+                "first": names[:-1],
+                "second": names[1:],
+                "gap": gaps[:, 0],
+                "scaled": (gaps * tests.pair_scale)[:, 0] * tests.share**0.5,
+                "gap_to_all_before": tests.against_pool(tests.observed)[0][:, 0],
+            }
+        ),
+        effective_size=float(tests.share * pooled.sizes.mean()),
+        notes=tuple(notes),
+    )

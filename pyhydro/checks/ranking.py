@@ -1,0 +1,75 @@
+"""Fits several laws by likelihood, and ranks them."""
+
+import math
+import warnings
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from pyhydro._arguments import Seed, generator
+from pyhydro._errors import DataError, FitError, FitWarning
+from pyhydro.checks.goodness import goodness_of_fit
+from pyhydro.inference.fitting import Inference, infer, log_likelihood
+from pyhydro.inference.model import make_model
+from pyhydro.inference.sample import Sample
+from pyhydro.laws.law import Law
+from pyhydro.laws.registry import find_law
+
+_EITHER = ("lognormal", "lognormal3", "pearson3", "logpearson3", "normal")
+_SUITED = {
+    "high": ("gev", "gumbel", "glo", *_EITHER),
+    "low": ("gev_min", "gumbel_min", *_EITHER),
+    "peaks": ("gpd3", "exponential2", "goodrich", "pearson3", "lognormal3"),
+}
+
+
+class Ranked(NamedTuple):
+    result: Inference
+    loglik: float
+    aic: float
+    bic: float
+    #: NaN for censored data.
+    pvalue: float
+
+
+def rank_laws(
+    sample: Sample, laws: Sequence[str | Law] | None, test: str, n_sim: int, rng: Seed
+) -> tuple[list[Ranked], dict[str, str]]:
+    """The fits by rising AIC, and the reason for each law that has none."""
+    threshold = sample.record.threshold if sample.record is not None else None
+    names = _SUITED[sample.extreme if threshold is None else "peaks"] if laws is None else laws
+    found = list(
+        {
+            law.name: law for law in map(find_law, [names] if isinstance(names, str) else names)
+        }.values()
+    )
+    if len({law.discrete or law.massed for law in found}) != 1:
+        raise DataError("compare needs one law or more, and cannot rank a density against a mass")
+    ranked, failures, seed = [], {}, int(generator(rng).integers(2**63))
+    for law in found:
+        known = threshold is not None and law.name in _SUITED["peaks"]
+        try:
+            model = make_model(law, "ml", {"location": threshold} if known else None)
+            result = infer(model, sample, "auto" if law.kernel else "none", n_sim, seed)
+            if result.held:
+                raise FitError("its likelihood has no regular maximum for this sample")
+        except (DataError, FitError) as error:
+            failures[law.name] = error
+            continue
+        pvalue = math.nan
+        if not sample.weights.size:
+            with warnings.catch_warnings(
+                record=True, action="always", category=FitWarning
+            ) as caught:
+                try:
+                    pvalue = goodness_of_fit(result, test, n_sim, seed).pvalue
+                except FitError as error:
+                    result.warnings.append(str(error))
+            result.warnings += [str(warning.message) for warning in caught or ()]
+        loglik, k = log_likelihood(result), len(model.free) + bool(sample.zeros)
+        ranked.append(
+            Ranked(result, loglik, 2 * (k - loglik), k * math.log(sample.size) - 2 * loglik, pvalue)
+        )
+    if not ranked:
+        first = failures[found[0].name]
+        raise type(first)(f"no law could be fitted; for {found[0].name}: {first}")
+    return sorted(ranked, key=lambda entry: entry.aic), {k: str(v) for k, v in failures.items()}

@@ -1,0 +1,254 @@
+"""Mann-Kendall's test for a trend and Pettitt's for a break: Renard (2016), III.3."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import special
+
+from pyhydro._arguments import (
+    Array,
+    Integers,
+    blocks,
+    counted,
+    floats,
+    plain,
+    refuse_infinite,
+    rows_along,
+    warn,
+    whole,
+)
+from pyhydro._errors import DataError
+from pyhydro._native import statistics
+from pyhydro._tabular import Tabular, frame
+from pyhydro.inference.many import run_blocks
+from pyhydro.inference.mcmc import autocovariances
+from pyhydro.inference.sample import as_record
+from pyhydro.records import sampling
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_FEWEST = 3
+_PAIRWISE = 2000
+
+
+class TestResult(Tabular):
+    __test__ = False
+
+    def to_frame(self) -> pd.DataFrame:
+        values = {f.name: getattr(self, f.name) for f in fields(self)}  # type: ignore[arg-type]
+        return frame({name: np.ravel(v) for name, v in values.items() if v is not None})
+
+
+@dataclass(frozen=True)
+class MannKendallResult(TestResult):
+    """Z, its two-sided p-value, S, the variance used for S, the count, and Sen's slope if asked."""
+
+    statistic: Any
+    pvalue: Any
+    s: Any
+    variance: Any
+    n: Any
+    slope: Any = None
+
+
+@dataclass(frozen=True)
+class PettittResult(TestResult):
+    """The statistic, its p-value, the number of values before the break, and their last year."""
+
+    statistic: Any
+    pvalue: Any
+    position: Any
+    n: Any
+    year: Any = None
+
+
+class _Series:
+    """The rows to test, and their times in years where those are known."""
+
+    def __init__(self, data: Any, axis: int | None) -> None:
+        record = as_record(data)
+        self.years = self.times = None
+        if record is not None:
+            data, self.years = record.series.to_numpy(), sampling.years_of(record.series)
+            self.times = sampling.times_of(record.series)
+            if record._is_continuous():
+                warn(
+                    "the test assumes independent values; take annual values from this series first"
+                )
+        default = 0 if hasattr(data, "columns") else -1
+        self.rows, self.shape = rows_along(floats(data), default if axis is None else axis)
+        if not self.shape:
+            refuse_infinite(self.rows[0])
+
+    def run(self, work: Callable[..., Any], columns: int, workers: int) -> list[Array]:
+        """`work` takes the arguments of a rank kernel. The last column returned is the count."""
+        out = np.full((columns + 1, len(self.rows)), np.nan)
+        out[-1] = 0
+
+        @np.errstate(all="ignore")
+        def block(part: slice) -> None:
+            rows = np.ascontiguousarray(self.rows[part])
+            sizes = (~np.isnan(rows)).sum(axis=1)
+            usable = (sizes >= _FEWEST) & ~np.isinf(rows).any(axis=1)
+            out[:-1, part] = np.where(usable, work(rows.T, rows.argsort(axis=1).T, sizes), np.nan)
+            out[-1, part] = sizes
+
+        if self.rows.shape[1]:
+            run_blocks(block, blocks(*self.rows.shape), whole(workers, "workers", 1, 1024))
+        need = f"the test needs at least {_FEWEST} values, all finite"
+        if failed := int(np.isnan(out[0]).sum()):
+            if not self.shape:
+                raise DataError(f"{need}; the series has {out[-1, 0]:.0f}")
+            warn(f"{failed:,} of {len(self.rows):,} series give NaN: {need}")
+        if missing := self.rows.size - int(out[-1].sum()):
+            warn(f"{counted(missing, 'missing value')} left out")
+        return list(out)
+
+    def shaped(self, column: Array, count: bool = False) -> Any:
+        return int(column[0]) if count and not self.shape else plain(column.reshape(self.shape))
+
+
+def _kendall_s(x: Array) -> int:
+    return int(statistics.kendall(x[:, None], x.argsort()[:, None], [len(x)])[0][0])
+
+
+def sen_slope(x: Array, times: Array) -> float:
+    """The median of the slopes between all pairs of values."""
+    present = ~np.isnan(x)
+    x, times = x[present] - np.median(x[present]), times[present] - times[0]
+    if len(x) <= _PAIRWISE:
+        i, j = np.triu_indices(len(x), 1)
+        apart = times[i] != times[j]
+        return (
+            float(np.median((x[j] - x[i])[apart] / (times[j] - times[i])[apart]))
+            if apart.any()
+            else 0.0
+        )
+    # S of the series less a line counts the slopes above that line's, less those below.
+    limit = 2 * np.ptp(x) / np.diff(np.unique(times)).min(initial=np.inf) + 1e-300
+    known: dict[float, int] = {}
+
+    def edge(sign: int) -> float:
+        low, high = -limit, limit
+        while high - low > max(1e-13 * abs(low), 1e-15 * np.ptp(x) / times[-1], 1e-300):
+            middle = (low + high) / 2
+            if middle not in known:
+                known[middle] = _kendall_s(x - middle * times)
+            if middle == 0 and abs(known[middle]) < _tied_pairs(x):
+                return 0.0
+            low, high = (middle, high) if 2 * known[middle] > sign else (low, middle)
+        return float((low + high) / 2)
+
+    return (edge(1) + edge(-1)) / 2
+
+
+def _tied_pairs(x: Array) -> float:
+    counts = np.unique(x, return_counts=True)[1]
+    return float((counts * (counts - 1.0)).sum() / 2)
+
+
+def midranks(x: Array) -> Array:
+    _, inverse, counts = np.unique(x, return_inverse=True, return_counts=True)
+    ranks: Array = (np.cumsum(counts) - (counts - 1) / 2)[inverse]
+    return ranks
+
+
+def _inflation(x: Array, times: Array, slope: float) -> float:
+    """Hamed and Rao's (1998) factor on the variance of S, never below one.
+
+    Their sum takes the significant autocorrelations of the ranks of the detrended series. Those
+    are too few and too low in a short series, so the sum is also taken for a first-order process,
+    with its lag-one value corrected for the bias of detrending; the larger factor is used.
+    """
+    covariances = autocovariances(midranks((x - slope * (times - times[0]))[~np.isnan(x)]))
+    if covariances[0] <= 0:
+        return 1.0
+    n, rho = float(len(covariances)), covariances[1:] / covariances[0]
+    lags = np.arange(1, n)
+    weights = (n - lags) * (n - lags - 1) * (n - lags - 2) / (n * (n - 1) * (n - 2))
+    significant = np.where(np.abs(rho) > 1.959964 / n**0.5, rho, 0)
+    first_order = np.clip((n * rho[0] + 2) / max(n - 4, 1), 0, 1) ** lags
+    return float(1 + 2 * max(weights @ significant, weights @ first_order))
+
+
+def mann_kendall(
+    x: Any,
+    *,
+    slope: bool = False,
+    autocorrelation: bool = False,
+    axis: int | None = None,
+    workers: int = 1,
+) -> MannKendallResult:
+    """Tests for a monotonic trend, allowing for ties.
+
+    Parameters
+    ----------
+    x : Record, Series or array_like
+        Missing values are left out, with a warning. A constant series gives a p-value of 1.
+    slope : bool
+        Also give Sen's slope: for each year if x has years or dates, otherwise for each step.
+    autocorrelation : bool
+        Widen the variance for serial dependence, after Hamed and Rao (1998).
+    axis : int
+        The axis of time: by default the last, or the rows of a DataFrame.
+    workers : int
+        Threads to share many series among.
+
+    Examples
+    --------
+    >>> mann_kendall([1, 3, 2, 5, 4, 6]).s
+    11
+    """
+    series = _Series(x, axis)
+    s, variance, n = series.run(statistics.kendall, 2, workers)
+    slopes = np.full(len(s), np.nan)
+    if slope or autocorrelation:
+        times = (
+            np.arange(series.rows.shape[1], dtype=float) if series.times is None else series.times
+        )
+        for i in np.flatnonzero(~np.isnan(s)):
+            slopes[i] = sen_slope(series.rows[i], times)
+            if autocorrelation:
+                variance[i] *= _inflation(series.rows[i], times, slopes[i])
+    z = (s - np.sign(s)) / np.sqrt(np.maximum(variance, 1e-300))
+    return MannKendallResult(
+        series.shaped(z),
+        series.shaped(2 * special.ndtr(-np.abs(z))),
+        series.shaped(s, True),
+        series.shaped(variance),
+        series.shaped(n, True),
+        series.shaped(slopes) if slope else None,
+    )
+
+
+def pettitt(x: Any, *, axis: int | None = None, workers: int = 1) -> PettittResult:
+    """Tests for one break at an unknown date. The arguments are those of `mann_kendall`.
+
+    Examples
+    --------
+    >>> import pyhydro
+    >>> pettitt(pyhydro.example("nile")).year
+    1898
+    """
+    series = _Series(x, axis)
+
+    def work(rows: Array, order: Integers, sizes: Integers) -> tuple[Any, ...]:
+        largest, last = statistics.pettitt(rows, order, sizes)
+        before = (~np.isnan(rows) & (np.arange(len(rows))[:, None] < last)).sum(axis=0)
+        return largest, before, last
+
+    largest, position, last, n = series.run(work, 3, workers)
+    with np.errstate(invalid="ignore"):
+        pvalue = np.minimum(1.0, 2 * np.exp(-6 * largest**2 / (n**3 + n**2)))
+    return PettittResult(
+        series.shaped(largest, True),
+        series.shaped(pvalue),
+        series.shaped(position, True),
+        series.shaped(n, True),
+        int(series.years[int(last[0]) - 1]) if series.years is not None and last[0] else None,
+    )
