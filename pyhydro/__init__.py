@@ -1,0 +1,62 @@
+"""Frequency analysis for hydrologists, from a gauge file to a return level.
+
+The public interface is this module's ``__all__``, and those of `legacy` and `priors`.
+"""
+
+from pyhydro import _native, legacy, priors  # noqa: F401 (first, so that its error is the one seen)
+from pyhydro._compare import Comparison, compare
+from pyhydro._errors import DataError, FitError, FitWarning
+from pyhydro._fit import Fit, fit, plot
+from pyhydro._many import ManyFits, fit_many
+from pyhydro._version import __version__
+from pyhydro.checks.homogeneity import homogeneity
+from pyhydro.checks.ranks import mann_kendall, pettitt
+from pyhydro.inference.estimate import Status
+from pyhydro.inference.intervals import Interval
+from pyhydro.inference.mcmc import MCMC
+from pyhydro.inference.positions import plotting_positions
+from pyhydro.laws.composite import mixture, truncated
+from pyhydro.laws.distribution import (
+    Distribution,
+    distribution,
+    wakeby_from_hosking,
+    wakeby_to_hosking,
+)
+from pyhydro.laws.samples import lmoments
+from pyhydro.records.censored import Censored
+from pyhydro.records.reader import example, read
+from pyhydro.records.record import Record
+
+__all__ = [
+    "MCMC",
+    "Censored",
+    "Comparison",
+    "DataError",
+    "Distribution",
+    "Fit",
+    "FitError",
+    "FitWarning",
+    "Interval",
+    "ManyFits",
+    "Record",
+    "Status",
+    "__version__",
+    "compare",
+    "distribution",
+    "example",
+    "fit",
+    "fit_many",
+    "homogeneity",
+    "legacy",
+    "lmoments",
+    "mann_kendall",
+    "mixture",
+    "pettitt",
+    "plot",
+    "plotting_positions",
+    "priors",
+    "read",
+    "truncated",
+    "wakeby_from_hosking",
+    "wakeby_to_hosking",
+]

@@ -1,0 +1,127 @@
+"""`compare` and its result."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pyhydro._arguments import Seed, choice, floats, warn, whole
+from pyhydro._fit import Fit
+from pyhydro._tabular import Tabular, frame
+from pyhydro.checks.goodness import NAMES
+from pyhydro.checks.ranking import Ranked, rank_laws
+from pyhydro.inference.intervals import beyond_record, tail_probability
+from pyhydro.inference.sample import prepare
+from pyhydro.laws.law import Law
+from pyhydro.report import files, page, plots, summary
+from pyhydro.report.formatting import aligned, jsonable, printable
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+_quiet = np.errstate(all="ignore")
+
+
+class Comparison(Tabular):
+    """Laws ranked by AIC. Get one from `compare`.
+
+    Attributes
+    ----------
+    fits : dict
+        Each law's Fit, best first.
+    failures : dict
+        The reason for each law that has no fit.
+    warnings : list of str
+    """
+
+    def __init__(
+        self, ranked: list[Ranked], failures: dict[str, str], periods: list[float], test: str
+    ) -> None:
+        self._results = [entry.result for entry in ranked]
+        self._sample, self._periods = self._results[0].sample, periods
+        self._rows = summary.comparison_rows(ranked, failures, periods)
+        self._table = summary.comparison_table(self._rows, self._sample)
+        self._legend = summary.comparison_legend(test, self._sample)
+        self.fits = {result.model.law.name: Fit(result, None) for result in self._results}
+        self.failures = failures
+        shared = [
+            w for w in self._results[0].warnings if all(w in r.warnings for r in self._results)
+        ]
+        self.warnings = shared + beyond_record(np.array(periods), self._sample.years)
+        for name, fit in self.fits.items():
+            self.warnings += [f"{name}: {w}" for w in fit.warnings if w not in shared]
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+    def _failed(self) -> list[str]:
+        return [f"{name} failed: {reason}" for name, reason in self.failures.items()]
+
+    def summary(self) -> str:
+        remarks = self._failed() + [f"Warning: {warning}" for warning in self.warnings]
+        name = summary.name_and_unit(self._sample)[0]
+        parts = name, self._legend, aligned(self._table), "\n".join(remarks)
+        return printable("\n\n".join(filter(None, parts)))
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each law; those that failed come last, with their reason."""
+        return frame(self._rows).set_index("law")
+
+    def to_dict(self) -> dict[str, Any]:
+        name, unit = summary.name_and_unit(self._sample)
+        data = {"format": 1, "name": name, "unit": unit, "n": self._sample.size, "laws": self._rows}
+        return dict(
+            jsonable(data | {"warnings": self.warnings, "notes": summary.notes_of(self._sample)})
+        )
+
+    @_quiet
+    def plot(self, *, ax: Axes | None = None) -> Axes:
+        """Every law's return levels, with the observations."""
+        return plots.comparison(plots.new_axes(ax), self._results, max(self._periods, default=0))
+
+    @_quiet
+    def _report(self, path: files.PathLike, recipe: list[tuple[str, str]]) -> None:
+        text = page.render(
+            self._sample,
+            "Comparison of laws",
+            warnings=self._failed() + self.warnings,
+            results_title="Ranking and return levels",
+            results=self._table,
+            explanation=self._legend,
+            main=page.picture(
+                "The fitted laws and the observations.", page.WIDE, lambda ax: self.plot(ax=ax)
+            ),
+            recipe=recipe,
+        )
+        files.write_text(path, text, [page.record_of(self._sample).source])
+
+
+@_quiet
+def compare(
+    data: Any,
+    laws: Sequence[str | Law] | None = None,
+    *,
+    return_periods: Any = (10, 100),
+    test: str = "ad",
+    n_sim: int = 499,
+    rng: Seed = 0,
+    extreme: str | None = None,
+    events_per_year: float | None = None,
+    split_zeros: bool = False,
+) -> Comparison:
+    """Fits several laws by likelihood, and ranks them by AIC, with BIC and goodness of fit.
+
+    By default the laws are those that suit the sample: maxima, minima or peaks over a threshold.
+    `test`, `n_sim` and `rng` are those of `Fit.goodness_of_fit`, and the rest those of `fit`.
+    """
+    sample, test = prepare(data, extreme, events_per_year, split_zeros), choice(test, "test", NAMES)
+    periods = np.ravel(floats(return_periods, "the return periods"))
+    tail_probability(periods, sample.events_per_year)
+    ranked, failures = rank_laws(sample, laws, test, whole(n_sim, "n_sim", 19, 10**7), rng)
+    result = Comparison(ranked, failures, periods.tolist(), test)
+    for message in result.warnings:
+        warn(message)
+    return result

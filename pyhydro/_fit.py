@@ -1,0 +1,295 @@
+"""`fit` and its result: the one place that joins inference, checks and reports."""
+
+from __future__ import annotations
+
+import secrets
+from collections.abc import Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pyhydro._arguments import Array, Seed, choice, confidence, generator, warn, whole
+from pyhydro._errors import DataError
+from pyhydro._tabular import Tabular
+from pyhydro.checks.goodness import GoodnessOfFit, goodness_of_fit
+from pyhydro.inference import intervals
+from pyhydro.inference.fitting import Inference, infer, log_likelihood
+from pyhydro.inference.intervals import Interval
+from pyhydro.inference.mcmc import MCMC, Diagnostics
+from pyhydro.inference.model import make_model
+from pyhydro.inference.sample import as_record, prepare
+from pyhydro.laws.distribution import Distribution
+from pyhydro.laws.law import Law
+from pyhydro.priors import Prior
+from pyhydro.records.record import Record
+from pyhydro.report import diagrams, files, page, plots
+from pyhydro.report.summary import Summary, default_periods
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+_quiet = np.errstate(all="ignore")
+
+
+def _told(interval: Interval) -> Interval:
+    for message in interval.warnings:
+        warn(message)
+    return interval
+
+
+class Fit(Tabular):
+    """A fitted law. Get one from `fit`."""
+
+    def __init__(self, result: Inference, seed: int | None) -> None:
+        self._result, self._seed = result, seed
+
+    def __repr__(self) -> str:
+        inside = ", ".join(f"{name}={value:.5g}" for name, value in self.params.items())
+        return (
+            f"<Fit {self.law} by {self.method}: {inside}; {self.distribution.tail(self.extreme)}>"
+        )
+
+    @property
+    def law(self) -> str:
+        return self._result.model.law.name
+
+    @property
+    def method(self) -> str:
+        return self._result.model.method
+
+    @property
+    def uncertainty(self) -> str:
+        """The method that ran, which is never "auto"."""
+        return self._result.uncertainty
+
+    @property
+    def params(self) -> dict[str, float]:
+        return dict(
+            zip(self._result.model.law.parameters, self._result.params.tolist(), strict=True)
+        )
+
+    @property
+    def n(self) -> int:
+        """The number of observations, zeros and censored ones included."""
+        return self._result.sample.size
+
+    @property
+    def extreme(self) -> str:
+        return self._result.sample.extreme
+
+    @property
+    def events_per_year(self) -> float:
+        return self._result.sample.events_per_year
+
+    @property
+    def zero_probability(self) -> float:
+        """The mass that split_zeros set apart."""
+        return self._result.sample.zeros / self.n
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self._result.warnings)
+
+    @property
+    def draws(self) -> Array | None:
+        """A row for each valid draw and a column for each parameter; None if there are no draws."""
+        return None if self._result.draws is None else self._result.draws.copy()
+
+    @property
+    def n_failed(self) -> int:
+        """The number of draws or refits that failed."""
+        return self._result.n_failed
+
+    @property
+    def diagnostics(self) -> Diagnostics | None:
+        return self._result.diagnostics
+
+    @property
+    @_quiet
+    def loglik(self) -> float:
+        """The log-likelihood at the estimate; -inf if the law excludes an observed value."""
+        return log_likelihood(self._result)
+
+    @cached_property
+    def distribution(self) -> Distribution:
+        return Distribution(*intervals.whole_law(self._result))
+
+    @_quiet
+    def return_level(self, return_periods: Any, confidence_level: float = 0.9) -> Interval:
+        """The level passed once in so many years on average: from below, for low extremes."""
+        return _told(intervals.return_level(self._result, return_periods, confidence_level))
+
+    @_quiet
+    def return_period(self, levels: Any, confidence_level: float = 0.9) -> Interval:
+        """The return period of each level, in years."""
+        return _told(intervals.return_period(self._result, levels, confidence_level))
+
+    @_quiet
+    def param_intervals(self, confidence_level: float = 0.9) -> Interval:
+        return _told(intervals.parameters(self._result, confidence_level))
+
+    def goodness_of_fit(
+        self, test: str = "ks", *, n_sim: int = 999, rng: Seed = 0, classes: int | None = None
+    ) -> GoodnessOfFit:
+        """The test "ks", "ad", "cvm" or "chi2", calibrated by refitting simulated samples.
+
+        `classes` is the number of equally likely classes of "chi2". Zeros that were split off are
+        not tested.
+        """
+        return goodness_of_fit(self._result, test, n_sim, rng, classes)
+
+    @_quiet
+    def _summary(self, return_periods: Any, confidence_level: float) -> Summary:
+        return Summary(self._result, return_periods, confidence_level, self._seed)
+
+    @_quiet
+    def summary(self, return_periods: Any = None, confidence_level: float = 0.9) -> str:
+        """The parameters, the tail in words, the return levels and the warnings, as text."""
+        return self._summary(return_periods, confidence_level).text()
+
+    @_quiet
+    def to_dict(self, return_periods: Any = None, confidence_level: float = 0.9) -> dict[str, Any]:
+        """The summary as plain data for JSON. A limit that is absent or infinite is None."""
+        return self._summary(return_periods, confidence_level).data()
+
+    def to_frame(self, return_periods: Any = None, confidence_level: float = 0.9) -> pd.DataFrame:
+        """The return levels."""
+        periods = default_periods(self._result.sample) if return_periods is None else return_periods
+        return self.return_level(periods, confidence_level).to_frame()
+
+    def _repr_html_(self) -> str:
+        return page.preformatted(self.summary())
+
+    @_quiet
+    def plot(
+        self, kind: str = "return_levels", *, ax: Axes | None = None, confidence_level: float = 0.9
+    ) -> Axes:
+        """Draws "return_levels", "qq", "density", "order_statistics" or "trace"; or any kind of
+        `pyhydro.plot`, for the sample."""
+        kind = choice(kind, "kind of plot", (*plots.OF_FIT, *diagrams.OF_RECORD))
+        if kind in diagrams.OF_RECORD:
+            return plot(page.record_of(self._result.sample), kind, ax=ax)
+        return plots.OF_FIT[kind](plots.new_axes(ax), self._result, confidence(confidence_level))
+
+    def report(
+        self, path: files.PathLike, return_periods: Any = None, confidence_level: float = 0.9
+    ) -> None:
+        """Writes one self-contained HTML page."""
+        self._report(path, self._summary(return_periods, confidence_level), [])
+
+    @_quiet
+    def _report(
+        self, path: files.PathLike, summary: Summary, recipe: list[tuple[str, str]]
+    ) -> None:
+        result, sample = self._result, self._result.sample
+        options = {
+            "law": self.law,
+            "method": self.method,
+            "uncertainty": self.uncertainty,
+            "n_sim": None if result.diagnostics else result.n_sim,
+            "mcmc": result.diagnostics and result.diagnostics.settings,
+            "fixed": result.model.fixed,
+            "priors": result.model.priors,
+            "extreme": self.extreme,
+            "events_per_year": self.events_per_year,
+            "split_zeros": sample.split_zeros,
+        }
+        given = ", ".join(f"{name}={value!r}" for name, value in options.items() if value)
+        seed = "a generator was given" if result.draws is not None else "0"
+        recipe = [
+            *recipe,
+            ("Options", given),
+            ("Seed", seed if self._seed is None else str(self._seed)),
+        ]
+        inputs = [page.record_of(sample).source]
+        files.check_target(path, inputs)
+        files.write_text(path, page.fit_page(summary, recipe), inputs)
+
+
+def check_sampler(method: str, mcmc: Any) -> None:
+    if mcmc is not None and not (isinstance(mcmc, MCMC) and method == "bayes"):
+        raise DataError("mcmc takes a pyhydro.MCMC, and goes with method='bayes'")
+
+
+@_quiet
+def fit(
+    data: Any,
+    law: str | Law = "gev",
+    method: str | None = None,
+    uncertainty: str = "auto",
+    *,
+    n_sim: int = 1000,
+    rng: Seed = None,
+    priors: Mapping[str, Prior] | None = None,
+    fixed: Mapping[str, float] | None = None,
+    extreme: str | None = None,
+    events_per_year: float | None = None,
+    split_zeros: bool = False,
+    mcmc: MCMC | None = None,
+) -> Fit:
+    """Fits a law to a sample of extremes.
+
+    Parameters
+    ----------
+    data : Record, Series, array_like or Censored
+        Missing values are left out, with a warning. A dated series with several values a year is
+        refused, unless its rate of events is known.
+    law : str
+        A law's name, or the result of `truncated` or `mixture`.
+    method : {"mom", "lmom", "ml", "bayes"}
+        By default "lmom"; "ml" for censored data, and for a law that has no L-moment estimator.
+    uncertainty : {"auto", "none", "boot", "pboot", "normal", "bayes", "pivotal", "profile"}
+        "auto" is "pivotal" for L-moments, "profile" for likelihood and "bayes" for Bayes, and
+        "pboot" where those do not apply.
+    n_sim : int
+        The number of draws. For "bayes" it follows from `mcmc`.
+    rng : int or numpy.random.Generator
+        Without one, a seed is drawn, and `to_dict` and `report` record it.
+    priors, fixed : dict
+        By parameter name.
+    extreme : {"high", "low"}
+        The tail of the return levels; by default the record's, or "high".
+    events_per_year : float
+        By default the record's rate of peaks, or 1.
+    split_zeros : bool
+        Give the zeros a probability mass, and fit the law to the other values.
+    mcmc : MCMC
+        The sampler's settings.
+
+    Raises
+    ------
+    DataError
+        The input is unusable.
+    FitError
+        There is no valid fit.
+
+    Examples
+    --------
+    >>> import pyhydro as ph
+    >>> levels = fit(ph.example("portpirie"), "gev", "ml").return_level(100, 0.95)
+    >>> round(levels.estimate, 3), round(levels.lower, 3), round(levels.upper, 3)
+    (4.688, 4.49, 5.261)
+    """
+    sample = prepare(data, extreme, events_per_year, split_zeros)
+    model = make_model(law, method or ("ml" if sample.weights.size else None), fixed, priors)
+    check_sampler(model.method, mcmc)
+    if rng is None and uncertainty != "none":
+        rng = secrets.randbits(32)
+    elif rng is not None and not (type(rng) is int and rng >= 0):
+        generator(rng)
+    result = infer(model, sample, uncertainty, whole(n_sim, "n_sim", 2, 10**7), rng, mcmc)
+    for message in result.warnings:
+        warn(message)
+    return Fit(result, int(rng) if isinstance(rng, int | np.integer) else None)
+
+
+@_quiet
+def plot(data: Any, kind: str = "series", *, ax: Axes | None = None) -> Axes:
+    """Draws a record: its "series" with trend and break, or its place on the diagram of
+    "lmoments" or of "moments" (skewness and kurtosis)."""
+    draw = diagrams.OF_RECORD[choice(kind, "kind of plot", diagrams.OF_RECORD)]
+    record = as_record(data)
+    record = Record(data) if record is None else record
+    return draw(plots.new_axes(ax), record)

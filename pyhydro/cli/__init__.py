@@ -1,0 +1,61 @@
+"""The command line. Its commands and flags are public; this package is not."""
+
+import os
+import sys
+
+import typer
+
+from pyhydro._errors import DataError, FitError
+from pyhydro._version import __version__
+from pyhydro.cli import analysis, batch, historical
+from pyhydro.cli.output import tell
+
+app = typer.Typer(
+    help="Frequency analysis for hydrologists, from a gauge file to a return level.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for _command in (
+    analysis.fit,
+    analysis.compare,
+    analysis.check,
+    batch.batch,
+    historical.reproduce,
+    historical.crosscheck,
+    historical.itco,
+):
+    app.command()(_command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"pyhydro {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: bool = typer.Option(
+        False, "--version", callback=_show_version, help="Show the version."
+    ),
+) -> None:
+    pass
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="replace")
+    try:
+        app(prog_name="pyhydro")
+    except (DataError, FitError) as error:
+        tell(f"Error: {error}")
+        sys.exit(2)
+    except MemoryError:
+        tell("Error: there is not enough memory for this request")
+        sys.exit(2)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)

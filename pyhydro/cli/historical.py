@@ -1,0 +1,83 @@
+"""The commands that run the original programs."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pyhydro import legacy
+from pyhydro._errors import DataError
+from pyhydro.cli.options import Output
+from pyhydro.cli.output import Format, formatted, tell
+from pyhydro.legacy._deck import print_case, read_deck
+from pyhydro.legacy._published import NOT_REPRODUCIBLE
+from pyhydro.records import source
+from pyhydro.records.options import Reading
+from pyhydro.report.formatting import aligned
+
+
+def reproduce(form: Output = Format.TEXT) -> None:
+    """Recompute the published tables. Exits with 1 on a difference that is no known erratum."""
+    tables, lines = legacy.reproduce(), []
+    for table in tables:
+        lines.append(f"{table.name}: {table.matched} of {len(table.cells)} match")
+        for cell in table.errata + table.unexplained:
+            kind = "erratum" if cell.reason else "UNEXPLAINED"
+            lines.append(
+                f"  {kind}, {cell.where}: printed {cell.printed}, ours {cell.computed:.7g}. "
+                f"{cell.reason or ''}"
+            )
+    matched, errata, unexplained = map(
+        sum, zip(*((t.matched, len(t.errata), len(t.unexplained)) for t in tables), strict=True)
+    )
+    lines += ["", "Cannot be reproduced:", *(f"  {reason}" for reason in NOT_REPRODUCIBLE), ""]
+    lines.append(
+        f"In all: {matched} numbers match, {errata} are known errata, "
+        f"{unexplained} differ otherwise."
+    )
+    rows = [{"table": table.name} | cell._asdict() for table in tables for cell in table.cells]
+    data = {"format": 1, "cells": rows, "not_reproducible": NOT_REPRODUCIBLE}
+    print(formatted(form, "\n".join(lines), data, rows))
+    raise typer.Exit(1 if unexplained else 0)
+
+
+def crosscheck(form: Output = Format.TEXT) -> None:
+    """Measure each legacy routine against SciPy. Exits with 1 if one is outside its claim."""
+    checks = legacy.crosscheck()
+    table = [["Routine", "Worst error", "Claim", "Within", "Error in", "Where", "Reference"]] + [
+        [
+            c.routine,
+            f"{c.error:.1e}",
+            f"{c.claim:.1e}{'' if c.stated else ' *'}",
+            "yes" if c.within else "NO",
+            c.measure,
+            c.where,
+            c.reference,
+        ]
+        for c in checks
+    ]
+    text = (
+        f"{aligned(table, len(table[0]))}\n\n* This translation's bound. The paper states none, "
+        "except for pgama and pgamap, where its 1e-4 is an erratum."
+    )
+    rows = [c._asdict() | {"within": c.within} for c in checks]
+    print(formatted(form, text, {"format": 1, "routines": rows}, rows))
+    raise typer.Exit(0 if all(c.within for c in checks) else 1)
+
+
+def itco(
+    deck: Annotated[Path, typer.Argument(metavar="DECK", help="Cards in the format (6I5,5F10.2).")],
+) -> None:
+    """Run ITCO on a deck of cards, and print its report."""
+    try:
+        cards, ignored = read_deck("\n".join(source.text_lines(source.load(deck), Reading())))
+        if not cards:
+            raise DataError("the first card is blank or has N = 0, so there is no case")
+        cases = [print_case(card) for card in cards]
+    except DataError as error:
+        raise DataError(f"{deck}: {error}") from error
+    if ignored:
+        tell(
+            f"Note: the deck ends at a blank card or N = 0; cards not read from there on: {ignored}"
+        )
+    print("\n\n\n".join(cases))

@@ -1,0 +1,1 @@
+"""Text, plots and the HTML page. Private: `pyhydro` exports what is public."""

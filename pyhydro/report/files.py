@@ -1,0 +1,40 @@
+"""Writes an output file whole or not at all, and never over an input."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
+
+from pyhydro._errors import DataError
+
+PathLike = str | os.PathLike[str]
+
+
+def check_target(path: PathLike, inputs: Iterable[PathLike | None]) -> Path:
+    target = Path(os.path.realpath(path))
+    if target.exists():
+        if not target.is_file():
+            raise DataError(f"cannot write {path}: it is not an ordinary file")
+        if any(source and os.path.exists(source) and target.samefile(source) for source in inputs):
+            raise DataError(f"{path} is the input file, and will not be overwritten")
+    if not target.parent.is_dir():
+        raise DataError(f"cannot write {path}: its folder does not exist")
+    return target
+
+
+def write_text(path: PathLike, text: str, inputs: Iterable[PathLike | None]) -> None:
+    target = check_target(path, inputs)
+    draft = target.with_name(f".pyhydro-{secrets.token_hex(6)}.tmp")
+    try:
+        with open(draft, "x", encoding="utf-8", errors="replace") as file:
+            file.write(text)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as error:
+        raise DataError(f"cannot write {path}: {error.strerror}") from error
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,80 @@
+"""Numbers with sensible digits, aligned tables, and text made safe for where it is going."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(text: str) -> str:
+    """Without the characters that a terminal obeys."""
+    return _CONTROLS.sub("\ufffd", text)
+
+
+def number(value: float, spread: float | None = None) -> str:
+    """Four significant digits; or, given the sample's spread, down to a hundredth of that."""
+    if not math.isfinite(value):
+        return "-" if math.isnan(value) else "unbounded"
+    if value == 0:
+        return "0"
+    size = math.floor(math.log10(abs(value)))
+    last = size - 3
+    if spread is not None and 0 < spread < math.inf:
+        last = min(math.floor(math.log10(spread)) - 2, size - 1)
+    if size >= 12 or size < -5:
+        return f"{value:.3e}"
+    return f"{round(value, -last):.{max(-last, 0)}f}"
+
+
+def probability(p: float) -> str:
+    return "-" if math.isnan(p) else "< 0.001" if p < 0.001 else f"{p:.3f}"
+
+
+def with_unit(label: str, unit: str | None) -> str:
+    return f"{label} ({unit})" if unit else label
+
+
+def aligned(rows: Sequence[Sequence[str]], left: int = 1) -> str:
+    """The first `left` columns are text, and the others numbers."""
+    widths = [max(len(cell) for cell in column) for column in zip(*rows, strict=True)]
+    lines = (
+        "  ".join(
+            cell.ljust(width) if j < left else cell.rjust(width)
+            for j, (cell, width) in enumerate(zip(row, widths, strict=True))
+        )
+        for row in rows
+    )
+    return "\n".join(f"  {line}".rstrip() for line in lines)
+
+
+def jsonable(value: Any) -> Any:
+    """Plain containers and numbers. JSON has no NaN or infinity, so those become null."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: jsonable(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [jsonable(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def csv_text(rows: Iterable[Iterable[Any]]) -> str:
+    """A spreadsheet runs text that starts like a formula, unless an apostrophe comes first."""
+
+    def cell(value: Any) -> Any:
+        if isinstance(value, str):
+            text = " ".join(printable(value).split())
+            return re.sub(r"(^|;\s*)(?=[=+\-@])", r"\1'", text)
+        return "" if isinstance(value, float) and math.isnan(value) else value
+
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\n").writerows(
+        [cell(value) for value in row] for row in rows
+    )
+    return buffer.getvalue().rstrip("\n")

@@ -1,0 +1,255 @@
+"""A fit and a comparison as tables, text and plain data."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pyhydro._arguments import floats
+from pyhydro._version import __version__
+from pyhydro.checks.goodness import NAMES
+from pyhydro.checks.ranking import Ranked
+from pyhydro.inference import intervals
+from pyhydro.inference.fitting import Inference, log_likelihood
+from pyhydro.inference.sample import Sample
+from pyhydro.laws.distribution import Distribution
+from pyhydro.report.formatting import aligned, jsonable, number, printable, probability, with_unit
+
+PERIODS = (2, 5, 10, 20, 50, 100)
+METHODS = {
+    "mom": "moments",
+    "lmom": "L-moments",
+    "ml": "maximum likelihood",
+    "bayes": "Bayesian inference (posterior mode)",
+}
+UNCERTAINTIES = {
+    "none": "none",
+    "boot": "bootstrap",
+    "pboot": "parametric bootstrap",
+    "normal": "normal approximation",
+    "bayes": "posterior, by MCMC",
+    "pivotal": "pivotal draws",
+    "profile": "profile likelihood",
+}
+Table = list[list[str]]
+
+
+def name_and_unit(sample: Sample) -> tuple[str | None, str | None]:
+    return (None, None) if sample.record is None else (sample.record.name, sample.record.unit)
+
+
+def notes_of(sample: Sample) -> list[str]:
+    return [
+        note for part in (sample.record, sample.censored) if part is not None for note in part.notes
+    ]
+
+
+def default_periods(sample: Sample) -> list[float]:
+    return [period for period in PERIODS if period * sample.events_per_year > 1] or [
+        2 / sample.events_per_year
+    ]
+
+
+def _spread(sample: Sample) -> float:
+    return float(sample.batch.lmoments[1, 0])
+
+
+class Summary:
+    """Everything that is said about one fit, computed once."""
+
+    def __init__(self, result: Inference, periods: Any, level: float, seed: int | None) -> None:
+        self.result, self.sample, self.seed = result, result.sample, seed
+        self.name, self.unit = name_and_unit(self.sample)
+        periods = (
+            default_periods(self.sample)
+            if periods is None
+            else np.ravel(floats(periods, "the return periods"))
+        )
+        self.levels = intervals.return_level(result, periods, level)
+        self.percent = f"{100 * self.levels.confidence_level:g}%"
+        self.tail = Distribution(*intervals.whole_law(result)).tail(self.sample.extreme)
+        if self.unit and self.tail.startswith("bounded"):
+            self.tail += f" {self.unit}"
+        self.warnings = [*result.warnings, *self.levels.warnings]
+        self.notes = notes_of(self.sample)
+
+    @cached_property
+    def parameters(self) -> intervals.Interval:
+        return intervals.parameters(self.result, self.levels.confidence_level)
+
+    def facts(self) -> Table:
+        result, sample, model = self.result, self.sample, self.result.model
+        size = f"{sample.size} values"
+        if sample.weights.size:
+            size += f", {sample.weights.sum():.0f} of them censored"
+        if sample.zeros:
+            size += f", {sample.zeros} of them zero (a mass of {sample.zeros / sample.size:.3g})"
+        if sample.events_per_year != 1:
+            size += f", {sample.events_per_year:.4g} a year"
+        if sample.record is not None and (span := sample.record._span()):
+            size += f"; gauged {span}"
+        method = UNCERTAINTIES[result.uncertainty]
+        if result.draws is not None:
+            method += f" ({len(result.draws)} draws)"
+        rows = [
+            ["Sample", size + (", low extremes" if sample.extreme == "low" else "")],
+            ["Law", f"{model.law.name}, by {METHODS[model.method]}"],
+            ["Tail", self.tail],
+            ["Intervals", method if result.uncertainty == "none" else f"{self.percent}, {method}"],
+        ]
+        for label, given in (("Fixed", model.fixed), ("Priors", model.priors)):
+            if given:
+                rows.append(
+                    [label, ", ".join(f"{name} = {value!r}" for name, value in given.items())]
+                )
+        return rows
+
+    def _with_limits(self, rows: Table) -> Table:
+        return [row[:2] for row in rows] if self.result.uncertainty == "none" else rows
+
+    def _heading(self, first: str, second: str) -> list[str]:
+        return [first, second, f"Lower {self.percent}", f"Upper {self.percent}"]
+
+    def parameter_table(self) -> Table:
+        found, rows = self.parameters, [self._heading("Parameter", "Estimate")]
+        scale = dict(zip(found.at, np.abs(found.estimate), strict=True)).get("scale")
+        for name, *values in zip(found.at, found.estimate, found.lower, found.upper, strict=True):
+            spread = min(scale, abs(values[0]) / 10) if name == "location" and scale else None
+            rows.append([name, *(number(value, spread) for value in values)])
+        if diagnostics := self.result.diagnostics:
+            rows[0] += ["Acceptance", "Effective size", "R-hat"]
+            for row in rows[1:]:
+                row += [
+                    form.format(values[row[0]]) if row[0] in values else "-"
+                    for form, values in (
+                        ("{:.0%}", diagnostics.acceptance),
+                        ("{:.0f}", diagnostics.effective_size),
+                        ("{:.3f}", diagnostics.r_hat),
+                    )
+                ]
+        return self._with_limits(rows)
+
+    def level_rows(self) -> list[tuple[float, ...]]:
+        found = self.levels
+        return list(
+            zip(
+                *(c.tolist() for c in (found.at, found.estimate, found.lower, found.upper)),
+                strict=True,
+            )
+        )
+
+    def level_table(self) -> Table:
+        spread = _spread(self.sample)
+        show = (
+            (lambda v: f"{v:.0f}" if math.isfinite(v) else number(v))
+            if self.result.model.law.discrete
+            else (lambda v: number(v, spread))
+        )
+        rows = [[f"{period:g}", *map(show, values)] for period, *values in self.level_rows()]
+        heading = self._heading("Return period (years)", with_unit("Level", self.unit))
+        return self._with_limits([heading, *rows])
+
+    def text(self, warnings: bool = True) -> str:
+        parts = [
+            aligned(self.facts(), 2),
+            aligned(self.parameter_table()),
+            aligned(self.level_table(), 0),
+        ]
+        if warnings:
+            parts.append("\n".join(f"Warning: {warning}" for warning in self.warnings))
+        return printable("\n\n".join(filter(None, [self.name, *parts])))
+
+    def data(self) -> dict[str, Any]:
+        result, sample, found = self.result, self.sample, self.parameters
+        keys = "return_period", "estimate", "lower", "upper"
+        data = {
+            "format": 1,
+            "version": __version__,
+            "name": self.name,
+            "unit": self.unit,
+            "n": sample.size,
+            "law": result.model.law.name,
+            "method": result.model.method,
+            "uncertainty": result.uncertainty,
+            "extreme": sample.extreme,
+            "events_per_year": sample.events_per_year,
+            "zero_probability": sample.zeros / sample.size,
+            "confidence_level": self.levels.confidence_level,
+            "n_sim": result.n_sim,
+            "n_failed": result.n_failed,
+            "seed": self.seed,
+            "params": dict(zip(found.at.tolist(), found.estimate, strict=True)),
+            "param_intervals": dict(
+                zip(found.at.tolist(), zip(found.lower, found.upper, strict=True), strict=True)
+            ),
+            "loglik": log_likelihood(result),
+            "tail": self.tail,
+            "return_levels": [
+                dict(zip(keys, row, strict=True), unbounded=bool(np.isinf(row).any()))
+                for row in self.level_rows()
+            ],
+            "warnings": self.warnings,
+            "notes": self.notes,
+        }
+        return dict(jsonable(data))
+
+
+def comparison_rows(
+    ranked: Sequence[Ranked], failures: dict[str, str], periods: Sequence[float]
+) -> list[dict[str, Any]]:
+    """A row for each law, the failed ones last."""
+    rows: list[dict[str, Any]] = []
+    for entry in ranked:
+        law, params = intervals.whole_law(entry.result)
+        sample = entry.result.sample
+        q = intervals.tail_probability(periods, sample.events_per_year)
+        levels = law.quantile(q, sample.extreme == "high", *params).tolist()
+        rows.append(
+            {
+                "law": law.name,
+                "parameters": len(entry.result.model.free),
+                "loglik": entry.loglik,
+                "aic": entry.aic,
+                "delta_aic": entry.aic - ranked[0].aic,
+                "bic": entry.bic,
+                "pvalue": entry.pvalue,
+                **{
+                    f"level_{period:g}": level
+                    for period, level in zip(periods, levels, strict=True)
+                },
+                "failure": None,
+            }
+        )
+    blank = dict.fromkeys(rows[0], math.nan)
+    return rows + [blank | {"law": name, "failure": reason} for name, reason in failures.items()]
+
+
+def comparison_table(rows: list[dict[str, Any]], sample: Sample) -> Table:
+    levels = [key for key in rows[0] if key.startswith("level_")]
+    heading = ["Law", "AIC", "Above best", "BIC", "Fit p", *(f"{key[6:]} yr" for key in levels)]
+    return [heading] + [
+        [
+            row["law"],
+            *(f"{row[key]:.1f}" for key in ("aic", "delta_aic", "bic")),
+            probability(row["pvalue"]),
+            *(number(row[key], _spread(sample)) for key in levels),
+        ]
+        for row in rows
+        if row["failure"] is None
+    ]
+
+
+def comparison_legend(test: str, sample: Sample) -> str:
+    unit = name_and_unit(sample)[1]
+    fit = (
+        "not available for censored data"
+        if sample.weights.size
+        else f"the calibrated {NAMES[test]} p-value"
+    )
+    return (
+        f"Likelihood fits to {sample.size} values, best AIC first; laws within about 2 of the best "
+        f"are as well supported.\nFit p is {fit}. "
+        f"Return levels {f'are in {unit}' if unit else 'follow'}."
+    )
