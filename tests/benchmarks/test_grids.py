@@ -1,0 +1,98 @@
+import subprocess
+import sys
+import tracemalloc
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import pyhydro as ph
+
+pytestmark = pytest.mark.filterwarnings("ignore")
+STATIONS = 100_000
+
+
+def grid(stations):
+    return ph.distribution("gev", location=100, scale=30, shape=-0.1).rvs((stations, 50), rng=1)
+
+
+@pytest.fixture(scope="module")
+def x():
+    return grid(STATIONS)
+
+
+def test_lmoments(against, x):
+    fits = against(
+        "100,000 x 50 by L-moments / np.sort", lambda: ph.fit_many(x), lambda: np.sort(x), 4
+    )
+    assert not fits.status.any()
+
+
+def test_likelihood(against, x):
+    fits = against(
+        "100,000 x 50 by likelihood / SciPy's rate",
+        lambda: ph.fit_many(x, "gev", "ml"),
+        lambda: [stats.genextreme.fit(row) for row in x[:20]],
+        1 / 3000,
+        times=STATIONS / 20,
+        rounds=3,
+        peer_rounds=1,
+    )
+    assert not fits.status.any()
+
+
+@pytest.mark.parametrize("method", ["lmom", "ml"])
+def test_two_workers(against, x, method):
+    fits = against(
+        f"two workers / one, {method}",
+        lambda: ph.fit_many(x, "gev", method, workers=2),
+        lambda: ph.fit_many(x, "gev", method),
+        1 / 1.7,
+        rounds=10,
+    )
+    assert np.array_equal(fits.return_levels, ph.fit_many(x, "gev", method).return_levels)
+
+
+@pytest.mark.parametrize("method", ["lmom", "ml"])
+def test_ten_times_the_stations(against, record_ratio, x, method):
+    large = grid(10 * STATIONS)
+    fits = against(
+        f"1,000,000 stations / 100,000, {method}",
+        lambda: ph.fit_many(large, "gev", method),
+        lambda: ph.fit_many(x, "gev", method),
+        11,
+        rounds=3,
+        peer_rounds=2,
+    )
+    tracemalloc.start()
+    ph.fit_many(large, "gev", method)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    sizes = f"{peak / 1e6:.0f} MB", f"{large.nbytes / 1e6:.0f} MB"
+    record_ratio(f"extra memory / the input, {method}", *sizes, peak / large.nbytes, 2)
+    assert fits.status.shape == (10 * STATIONS,)
+
+
+def test_import(against):
+    def importing(module):
+        return lambda: subprocess.run([sys.executable, "-c", f"import {module}"], check=True)
+
+    done = against(
+        "import pyhydro / import scipy.stats", importing("pyhydro"), importing("scipy.stats"), 0.6
+    )
+    assert done.returncode == 0
+
+
+def test_reading_a_million_rows(against, tmp_path):
+    times = pd.date_range("1990-01-01", periods=1_000_000, freq="15min", name="time")
+    flow = np.random.default_rng(1).lognormal(3, 1, len(times)).round(3)
+    pd.Series(flow, index=times, name="flow").to_csv(path := tmp_path / "long.csv")
+    record = against(
+        "reading 1,000,000 rows / pandas.read_csv with dates",
+        lambda: ph.read(path),
+        lambda: pd.read_csv(path, parse_dates=["time"]),
+        rounds=1,
+        peer_rounds=1,
+    )
+    assert np.array_equal(record.series, flow)

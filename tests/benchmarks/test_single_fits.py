@@ -1,0 +1,97 @@
+import lmoments3.distr
+import numpy as np
+import pandas as pd
+import pyextremes
+import pytest
+from scipy import stats
+
+import pyhydro as ph
+
+pytestmark = pytest.mark.filterwarnings("ignore")
+
+X = stats.genextreme.rvs(-0.1, 100, 30, size=40, random_state=1)
+PEERS = {"gev": stats.genextreme, "pearson3": stats.pearson3}
+
+
+def test_lmoments_with_parametric_bootstrap(against):
+    samples = stats.genextreme.rvs(-0.1, 100, 30, size=(1000, 40), random_state=2)
+    fit = against(
+        "L-moments + 1,000 pboot refits / 1,000 lmoments3 fits",
+        lambda: ph.fit(X, "gev", "lmom", "pboot", rng=1),
+        lambda: [lmoments3.distr.gev.lmom_fit(sample) for sample in samples],
+        1 / 25,
+    )
+    assert fit.params["shape"] == pytest.approx(lmoments3.distr.gev.lmom_fit(X)["c"], abs=1e-3)
+
+
+@pytest.mark.parametrize("law", PEERS)
+@pytest.mark.parametrize(
+    ("label", "method", "uncertainty", "target"),
+    [
+        ("one likelihood fit", "ml", "none", 1 / 200),
+        ("likelihood + 1,000 boot refits", "ml", "boot", 1 / 2),
+        ("likelihood + 1,000 pboot refits", "ml", "pboot", 1 / 2),
+        ("Bayes, 10,000 iterations", "bayes", "bayes", 1 / 2),
+        ("L-moments + 1,000 pivotal draws", "lmom", "pivotal", 1 / 4),
+    ],
+)
+def test_against_one_scipy_fit(against, law, label, method, uncertainty, target):
+    fit = against(
+        f"{law}: {label} / one SciPy fit",
+        lambda: ph.fit(X, law, method, uncertainty, rng=1),
+        lambda: PEERS[law].fit(X),
+        target if law == "gev" else None,
+        rounds=200 if uncertainty == "none" else 7,
+    )
+    theirs = PEERS[law].logpdf(X, *PEERS[law].fit(X)).sum()
+    assert method == "lmom" or fit.loglik >= theirs - 1e-8
+
+
+def test_profile_interval(against):
+    level = against(
+        "gev: likelihood + profile interval / one SciPy fit",
+        lambda: ph.fit(X, "gev", "ml").return_level(100),
+        lambda: stats.genextreme.fit(X),
+    )
+    assert level.lower < level.estimate < level.upper
+
+
+def test_from_daily_values_to_an_interval(against):
+    days = pd.date_range("1970-01-01", "2009-12-31")
+    series = pd.Series(np.random.default_rng(1).gumbel(100, 30, len(days)), index=days)
+
+    def peer():
+        model = pyextremes.EVA(series)
+        model.get_extremes("BM", block_size="365.2425D")
+        model.fit_model("MLE", "genextreme")
+        return model.get_return_value(100, alpha=0.9, n_samples=40)
+
+    level = against(
+        "daily series to a level, 40 bootstrap refits / pyextremes",
+        lambda: ph.fit(
+            ph.Record(series).annual_maxima(), "gev", "ml", "boot", n_sim=40
+        ).return_level(100),
+        peer,
+        peer_rounds=1,
+    )
+    assert level.estimate == pytest.approx(peer()[0], rel=0.01)
+
+
+def test_a_long_sample(against):
+    long = stats.genextreme.rvs(-0.1, 100, 30, size=1_000_000, random_state=3)
+    fit = against(
+        "likelihood fit, 1,000,000 values / 10 x 100,000 values",
+        lambda: ph.fit(long, "gev", "ml", "none"),
+        lambda: ph.fit(long[:100_000], "gev", "ml", "none"),
+        times=10,
+    )
+    assert fit.params["shape"] == pytest.approx(-0.1, abs=0.005)
+
+
+def test_laumon_longest_series(against):
+    value = against(
+        "Q(0.001, 5, 19), in full / stats.f.sf",
+        lambda: ph.legacy.q(0.001, 5, 19, digits=37),
+        lambda: stats.f.sf(0.001, 5, 19),
+    )
+    assert value == pytest.approx(stats.f.sf(0.001, 5, 19), rel=1e-12)

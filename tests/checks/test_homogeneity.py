@@ -1,0 +1,132 @@
+import numpy as np
+import pytest
+from scipy import stats
+from studies import calibration
+
+import pyhydro as ph
+
+from support import daily
+
+RNG = np.random.default_rng(1)
+SAMPLES = [RNG.normal(mean, 1, 60) for mean in (0, 0, -0.8, -0.8)]
+
+
+def ecdfs(samples):
+    pooled = np.concatenate(samples)
+    return np.array([(sample[:, None] <= pooled).mean(axis=0) for sample in samples])
+
+
+@pytest.mark.parametrize(
+    ("alternative", "direct"),
+    [("two-sided", np.abs), ("decrease", np.positive), ("increase", np.negative)],
+)
+@pytest.mark.parametrize("decimals", [0, 9])
+def test_statistics_against_their_definitions(alternative, direct, decimals):
+    samples = [
+        sample[:n].round(decimals) for sample, n in zip(SAMPLES, (60, 35, 50, 41), strict=True)
+    ]
+    f, n = ecdfs(samples), np.array([len(sample) for sample in samples])[:, None]
+    before = (n * f).cumsum(axis=0) / n.cumsum(axis=0)
+    result = ph.homogeneity(samples, alternative)
+    assert result.pairs.gap.tolist() == pytest.approx(direct(np.diff(f, axis=0)).max(axis=1))
+    assert result.der_megreditchian.statistic == result.pairs.gap.max()
+    assert result.fisz_chang.statistic == pytest.approx(direct(f[1:] - before[:-1]).max())
+    assert result.gikhman_kiefer.statistic == pytest.approx(
+        (n * (f - before[-1]) ** 2).sum(axis=0).max()
+    )
+    table = result.classes.loc[:, result.classes.sum() > 0]
+    assert result.chi_square_unmerged.statistic == pytest.approx(
+        stats.chi2_contingency(table).statistic
+    )
+    assert result.der_megreditchian.method == "permutation"
+    assert result.fisz_chang.method == ("limit" if decimals else "permutation")
+
+
+@pytest.mark.parametrize(("ours", "theirs"), [("two-sided", "two-sided"), ("decrease", "less")])
+def test_two_samples_are_smirnovs_test(ours, theirs):
+    found, peer = (
+        ph.homogeneity(SAMPLES[1:3], ours).der_megreditchian,
+        stats.ks_2samp(*SAMPLES[1:3], theirs),
+    )
+    assert (found.statistic, found.pvalue, found.method) == (
+        pytest.approx(peer.statistic),
+        pytest.approx(peer.pvalue),
+        "exact",
+    )
+
+
+def test_permutation_agrees_with_the_exact_law_for_unequal_sizes():
+    pair = SAMPLES[0][:25], SAMPLES[2][:40] + 0.7
+    assert ph.homogeneity(pair, n_sim=20000).der_megreditchian.pvalue == pytest.approx(
+        stats.ks_2samp(*pair).pvalue, rel=0.2
+    )
+
+
+def test_the_output_shows_where_the_break_is():
+    result = ph.homogeneity(SAMPLES, "decrease")
+    assert result.pairs.loc[result.pairs.gap.idxmax(), ["first", "second"]].tolist() == [2, 3]
+    assert (result.to_frame().pvalue < 0.05).all()
+    row, x = result.samples.loc[1], SAMPLES[0]
+    expected = (
+        x.std(),
+        stats.skew(x),
+        stats.kurtosis(x),
+        stats.entropy(result.classes.loc[1], base=2),
+    )
+    assert (row.sd, row.skewness, row["kurtosis"], row.entropy) == pytest.approx(expected)
+
+
+def test_statistics_from_classes():
+    result = ph.homogeneity(SAMPLES, "decrease", classes=6, from_classes=True)
+    cumulative = result.classes.cumsum(axis=1) / 60
+    assert result.der_megreditchian.statistic == pytest.approx(cumulative.diff().max().max())
+
+
+def test_merging_thin_classes():
+    samples = [
+        np.repeat([0.5, 1.5, 2.5, 3.5], counts) for counts in ([1, 20, 18, 1], [2, 9, 29, 0])
+    ]
+    found = ph.homogeneity(samples, classes=[0, 1, 2, 3, 4]).chi_square
+    assert (found.statistic, found.pvalue) == pytest.approx(
+        stats.chi2_contingency([[21, 19], [11, 29]], correction=False)[:2]
+    )
+
+
+def test_a_daily_record_splits_into_years():
+    series = daily("2000-03-01", "2005-12-31").rolling(10, min_periods=1).mean()
+    result = ph.homogeneity(series)
+    assert result.samples.n.to_dict() == {2001: 365, 2002: 365, 2003: 365, 2004: 366, 2005: 365}
+    assert "2000" in result.notes[0]
+    assert result.effective_size == pytest.approx(36.5, rel=0.35)
+    assert ph.homogeneity(series, effective_size=100).effective_size == pytest.approx(100)
+
+
+@pytest.mark.parametrize(("series", "most"), [((5, 50, 0.0, 0.0), 6.5), ((5, 100, 0.7, 0.0), 8)])
+@pytest.mark.parametrize("side", ["two-sided", "decrease"])
+def test_false_alarms(series, most, side):
+    assert calibration.homogeneity_rates(*series, side, records=1000).max() <= most
+
+
+def test_degenerate_samples():
+    constant = ph.homogeneity([[2, 2, 2], [2, 2, 2]], effective_size="auto")
+    assert (constant.to_frame().pvalue == 1).all()
+    assert not constant.samples.isna().any().any()
+    for samples in (
+        [],
+        [[1, 2, 3]],
+        [[1, 2], []],
+        [[1, 2], [3, np.inf]],
+        [1, 2, 3],
+        5,
+        ph.example("nile"),
+    ):
+        with pytest.raises(ph.DataError):
+            ph.homogeneity(samples)
+
+
+def test_a_seasonal_cycle_does_not_hide_a_break():
+    series = np.log(daily("2000-01-01", "2009-12-31"))
+    series += np.sin(2 * np.pi * series.index.dayofyear / 365) + 0.6 * (series.index.year > 2004)
+    result = ph.homogeneity(series)
+    assert result.effective_size > 200
+    assert result.der_megreditchian.pvalue < 0.01

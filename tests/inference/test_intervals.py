@@ -1,0 +1,126 @@
+import numpy as np
+import pytest
+from scipy import optimize, stats
+from studies import coverage
+
+import pyhydro as ph
+
+from support import FLOODS, RECORDS, law, lenient
+
+pytestmark = lenient
+SEA = RECORDS["portpirie"]
+
+
+def test_port_pirie_profile_agrees_with_evd():
+    level = ph.fit(SEA, "gev", "ml").return_level(100, 0.95)
+    assert (level.estimate, level.lower, level.upper) == pytest.approx(
+        (4.688, 4.490, 5.261), abs=5e-4
+    )
+
+
+def deviance(fit, build, start):
+    """Twice the loss in log-likelihood at the best of the laws that `build` makes."""
+
+    def cost(values):
+        try:
+            return min(-build(*values).logpdf(SEA).sum(), 1e9)
+        except ph.DataError:
+            return 1e9
+
+    for _ in range(2):
+        best = optimize.minimize(cost, start, method="Nelder-Mead", options={"fatol": 1e-8})
+        start = best.x
+    return 2 * (fit.loglik + best.fun)
+
+
+@pytest.mark.parametrize("name", ["gumbel", "gev_min", "glo", "pearson3", "lognormal3", "goodrich"])
+def test_the_deviance_at_each_end_of_a_level(name):
+    fit = ph.fit(SEA, name, "ml")
+    found, (location, _, *shape) = fit.return_level(50), fit.params.values()
+    for end in (found.lower, found.upper):
+
+        def build(origin, *k, end=end):
+            return law(name, origin, (end - origin) / law(name, 0, 1, *k).isf(0.02), *k)
+
+        assert deviance(
+            fit, build, [location - 0.1 * (name == "gev_min"), *shape]
+        ) == pytest.approx(stats.chi2.ppf(0.9, 1), abs=1e-3)
+
+
+@pytest.mark.parametrize("name", ["gev", "gev_min", "pearson3", "lognormal"])
+def test_the_deviance_at_each_end_of_a_parameter(name):
+    fit = ph.fit(SEA, name, "ml")
+    found = fit.param_intervals(0.8)
+    for i, key in enumerate(fit.params):
+        for end in (found.lower[i], found.upper[i]):
+            held = ph.fit(SEA, name, "ml", "none", fixed={key: end})
+            assert 2 * (fit.loglik - held.loglik) == pytest.approx(stats.chi2.ppf(0.8, 1), abs=1e-4)
+
+
+def test_profile_of_one_parameter_in_closed_form():
+    def excess(ratio):
+        return 80 * (np.log(ratio) + 1 / ratio - 1) - stats.chi2.ppf(0.9, 1)
+
+    ends = (
+        np.array([optimize.brentq(excess, *bracket) for bracket in ((0.1, 1), (1, 9))])
+        * FLOODS.mean()
+    )
+    level = ph.fit(FLOODS, "exponential1", "ml").return_level(100)
+    assert [level.lower, level.upper] == pytest.approx(ends * np.log(100))
+
+
+@pytest.mark.parametrize("method", ["ml", "lmom"])
+def test_return_periods_invert_return_levels(method):
+    fit = ph.fit(SEA, "gev", method, n_sim=2001, rng=1)
+    level = fit.return_level(50)
+    found = fit.return_period([level.lower, level.estimate, level.upper])
+    assert (found.upper[0], found.estimate[1], found.lower[2]) == pytest.approx(
+        (50, 50, 50), rel=1e-4
+    )
+
+
+def test_a_level_beyond_the_fitted_bound_still_has_a_lower_return_period():
+    fit = ph.fit(SEA, "gev", "ml")
+    found = fit.return_period(8.0)
+    assert (found.estimate, found.upper, found.unbounded) == (np.inf, np.inf, True)
+    assert fit.return_level(found.lower).upper == pytest.approx(8.0, rel=1e-5)
+
+
+def test_an_unbounded_side_is_infinite_and_flagged():
+    x = stats.norm.ppf((np.arange(30) + 0.5) / 30)
+    with pytest.warns(ph.FitWarning, match="unbounded"):
+        found = ph.fit(x + 0.03 * x**2, "lognormal3", "ml").param_intervals()
+    assert (found.lower[0], found.upper[1], found.lower[2]) == (-np.inf, np.inf, 0)
+    short = ph.fit([10, 11, 13, 16, 30, 90], "gev", "ml").return_level(100, 0.99)
+    assert (short.upper, short.unbounded) == (np.inf, True)
+
+
+def test_pivotal_draws_are_exact_without_a_shape():
+    draws = ph.fit(FLOODS, "exponential1", n_sim=20000, rng=1).draws[:, 0]
+    assert stats.kstest(2 * FLOODS.sum() / draws, stats.chi2(80).cdf).pvalue > 0.01
+
+
+@pytest.mark.parametrize(
+    "name", ["gev", "glo", "gpd3", "pearson3", "logpearson3", "gumbel", "gpd2", "lognormal"]
+)
+def test_each_pivotal_draw_gives_its_uniform_sample_the_records_lmoments(name):
+    fit = ph.fit(FLOODS, name, n_sim=200, rng=7)
+    view = np.log if name.startswith("log") else np.asarray
+    expected = ph.lmoments(view(FLOODS), len(fit.params))
+    for u, draw in zip(np.random.default_rng(7).random((200, 40)), fit.draws, strict=True):
+        assert ph.lmoments(view(law(name, *draw).ppf(u)), len(draw)) == pytest.approx(
+            expected, rel=1e-6
+        )
+    assert name != "pearson3" or (fit.draws[:, 1] < 0).any()
+
+
+@pytest.mark.parametrize(
+    ("name", "shape"), [("gev", -0.1), ("glo", -0.3), ("gpd3", 0.0), ("gumbel", None)]
+)
+def test_pivotal_intervals_hold_their_level(name, shape):
+    found = coverage.misses(name, shape, 20, ("lmom", "pivotal"), records=2000, n_sim=200)
+    assert found == pytest.approx((5, 5, 0), abs=2)
+
+
+def test_the_percentile_bootstrap_does_not():
+    assert coverage.misses("gev", -0.1, 20, ("lmom", "pboot"), records=500, n_sim=200).above > 11

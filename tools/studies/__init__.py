@@ -1,0 +1,1 @@
+"""Simulation studies behind the figures in docs/. `make studies` runs them."""
