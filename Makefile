@@ -1,0 +1,47 @@
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+export PATH := $(BIN):$(PATH)
+
+.PHONY: demo test install lint bench studies clean
+
+demo: install
+	"$(BIN)/pyhydro" fit pyhydro/records/examples/portpirie.csv
+	@echo
+	"$(BIN)/pyhydro" reproduce
+
+test: install .venv/.with-test
+	"$(BIN)/pytest" -q -n auto
+
+# An editable install rebuilds on import. Do that once here, and not in several processes at once.
+install: .venv/.installed
+	@"$(BIN)/python" -c "import pyhydro"
+
+lint: install .venv/.with-lint
+	"$(BIN)/ruff" check
+	"$(BIN)/ruff" format --check
+	"$(BIN)/mypy"
+	"$(BIN)/fortitude" check fortran
+
+bench: install .venv/.with-test .venv/.with-bench
+	"$(BIN)/pytest" tests/benchmarks -q -o addopts=--import-mode=importlib --benchmark-quiet
+
+STUDIES ?= likelihood calibration coverage
+studies: install
+	cd tools && for study in $(STUDIES); do "$(BIN)/python" -m studies.$$study || exit; done
+
+clean:
+	rm -rf .venv build dist
+
+EDITABLE = "$(BIN)/python" -m pip install --quiet --no-build-isolation -Cbuild-dir=build/editable -e
+
+.venv/.installed: pyproject.toml
+	@sh tools/ensure-gfortran.sh
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "pyhydro needs Python 3.11 or later: make PYTHON=/path/to/python")'
+	test -x "$(BIN)/pip" || $(PYTHON) -m venv .venv
+	"$(BIN)/python" -m pip install --quiet --upgrade pip meson-python ninja numpy
+	$(EDITABLE) .
+	@touch $@
+
+.venv/.with-%: .venv/.installed
+	$(EDITABLE) ".[$*]"
+	@touch $@
