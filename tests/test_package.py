@@ -74,17 +74,8 @@ def test_the_version_is_that_of_the_build():
 
 
 def test_the_public_surface_is_what_the_reference_describes():
-    words = set(
-        re.findall(
-            r"\w+",
-            " ".join(
-                re.findall(
-                    r"`([^`]+)`",
-                    " ".join(p.read_text() for p in PAGES if p.name in ("api.md", "legacy.md")),
-                )
-            ),
-        )
-    )
+    text = " ".join(p.read_text() for p in PAGES if p.name in ("api.md", "legacy.md"))
+    words = set(re.findall(r"\w+", " ".join(text.replace("```", "").split("`")[1::2])))
     for module in (ph, ph.legacy, ph.priors):
         for name in module.__all__:
             item, public = getattr(module, name), {name}

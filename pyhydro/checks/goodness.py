@@ -1,7 +1,8 @@
 """Goodness of fit, with p-values that allow for the parameters having been fitted."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from pyhydro._arguments import Array, Seed, choice, generator, warn, whole
 from pyhydro._errors import DataError, FitError
 from pyhydro.checks.ranks import TestResult
 from pyhydro.inference import draws
+from pyhydro.inference.estimate import estimate
 from pyhydro.inference.fitting import Inference
 from pyhydro.laws.composite import Truncated
 from pyhydro.laws.law import Law
@@ -95,6 +97,22 @@ def _measure(test: str, law: Law, classes: int) -> Callable[[Array, Array], Any]
     return lambda x, params: np.array([of_kept(*pair) for pair in zip(x, params, strict=True)])
 
 
+def _population(result: Inference) -> Array:
+    """The parameters to simulate from: the best estimate of the law, whatever the fit's method.
+
+    Moments understate a heavy tail, and closed forms may exclude a value. Samples from such a
+    fit are unlike those of the true law, and the test would miss its level.
+    """
+    model = result.model
+    if model.method in ("mom", "lmom") and "ml" in model.law.methods:
+        for method in ("ml", "lmom"):
+            with suppress(DataError):
+                found = estimate(replace(model, method=method), result.sample.batch)
+                if not (found.status[0] or found.held[0]):
+                    return np.array(found.params[0])
+    return result.params
+
+
 @np.errstate(all="ignore")
 def goodness_of_fit(
     result: Inference, test: str, n_sim: int, rng: Seed, classes: int | None = None
@@ -110,10 +128,11 @@ def goodness_of_fit(
     classes = whole(classes, "classes", 2, max(len(x), len(model.free) + 2))
     measure = _measure(test, model.law, classes)
     observed = float(measure(x[None], result.params[None])[0])
+    population = _population(result)
     simulated = np.concatenate(
         [
             measure(batch.values[fits.status == 0], fits.params[fits.status == 0])
-            for batch, fits in draws.simulate(model, result.params, len(x), n_sim, generator(rng))
+            for batch, fits in draws.simulate(model, population, len(x), n_sim, generator(rng))
         ]
     )
     if failed := n_sim - len(simulated):

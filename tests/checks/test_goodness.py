@@ -35,6 +35,10 @@ def test_each_test_holds_its_level_and_the_nominal_one_does_not():
     assert nominal < 0.5
 
 
+def test_moments_of_a_heavy_tail_raise_no_false_alarms():
+    assert calibration.goodness_rates(*calibration.FITS[-1], records=150).max() < 6.5
+
+
 @pytest.mark.parametrize("test", calibration.GOODNESS)
 def test_a_wrong_law_is_rejected(test):
     x = law("lognormal", 0, 1).rvs(100, rng=1)

@@ -22,7 +22,10 @@ FITS: tuple[tuple[str, str, dict[str, float]], ...] = (
     ("gev", "lmom", {"location": 0, "scale": 1, "shape": -0.1}),
     ("gev", "ml", {"location": 0, "scale": 1, "shape": -0.1}),
     ("gpd3", "lmom", {"location": 0, "scale": 1, "shape": 0.1}),
+    ("pearson3", "lmom", {"location": 0, "scale": 1, "shape": 4}),
     ("pearson3", "mom", {"location": 0, "scale": 1, "shape": 4}),
+    ("gpd3", "mom", {"location": 0, "scale": 1, "shape": 0.1}),
+    ("gev", "mom", {"location": 0, "scale": 1, "shape": -0.2}),
 )
 #: Samples, their size, the lag-one correlation, and a shift of the later half in deviations.
 SERIES = (
@@ -76,10 +79,11 @@ def main() -> None:
     parser.add_argument("--records", type=int, default=2000)
     records = parser.parse_args().records
     warnings.simplefilter("ignore", ph.FitWarning)
-    _line("Law", "Method", *GOODNESS, "nominal ks")
-    print("|---|---|" + "--:|" * 5)
+    _line("Law", "Shape", "Method", *GOODNESS, "nominal ks")
+    print("|---|--:|---|" + "--:|" * 5)
     for law, method, params in FITS:
-        _line(f"`{law}`", f"`{method}`", *goodness_rates(law, method, params, records))
+        rates = goodness_rates(law, method, params, records)
+        _line(f"`{law}`", params.get("shape", ""), f"`{method}`", *rates)
     print()
     _line("k", "n", "ρ", "Shift", "G", "G+", "Fisz-Chang", "Gikhman-Kiefer", "χ²", "χ² unmerged")
     print("|" + "--:|" * 10)

@@ -17,7 +17,7 @@ POPULATIONS = (
     *(("gev", shape) for shape in (-0.3, -0.1, 0.1)),
     *(("glo", shape) for shape in (-0.3, -0.1, 0.1)),
     *(("gpd3", shape) for shape in (-0.2, 0.0, 0.3)),
-    *(("pearson3", skewness) for skewness in (0.1, 1.0, 2.0)),
+    *(("pearson3", skewness) for skewness in (0.1, 1.0, 1.5)),
     ("lognormal3", 0.5),
     ("gumbel", None),
 )
