@@ -32,16 +32,17 @@ studies: install
 clean:
 	rm -rf .venv build dist
 
-EDITABLE = "$(BIN)/python" -m pip install --quiet --no-build-isolation -Cbuild-dir=build/editable -e
+INSTALL = "$(BIN)/python" -m pip install --quiet
 
 .venv/.installed: pyproject.toml
 	@sh tools/ensure-gfortran.sh
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "pyhydro needs Python 3.11 or later: make PYTHON=/path/to/python")'
 	test -x "$(BIN)/pip" || $(PYTHON) -m venv .venv
-	"$(BIN)/python" -m pip install --quiet --upgrade pip meson-python ninja numpy
-	$(EDITABLE) .
+	$(INSTALL) --upgrade "pip>=25.1" meson-python ninja numpy
+	$(INSTALL) --no-build-isolation -Cbuild-dir=build/editable -e .
 	@touch $@
 
+# Apart from the editable install, since a tool that comes as source needs build isolation.
 .venv/.with-%: .venv/.installed
-	$(EDITABLE) ".[$*]"
+	$(INSTALL) --group $*
 	@touch $@
