@@ -136,6 +136,16 @@ def blocks(rows: int, cost: int) -> Iterator[slice]:
     return (slice(start, min(start + step, rows)) for start in range(0, rows, step))
 
 
+def shares(rows: int, cost: int, workers: int) -> Iterator[slice]:
+    """Equal slices, as many for each worker, so that none waits for the last.
+
+    Each is up to two blocks long: threads lose time whenever the interpreter changes hands.
+    """
+    rounds = max(1, math.ceil(rows * cost / (2 * BLOCK_VALUES * workers)))
+    count = min(rows, rounds * workers)
+    return (slice(i * rows // count, (i + 1) * rows // count) for i in range(count))
+
+
 def plain(array: Any) -> Any:
     """A Python number for an array of no dimensions, and any other array as it is."""
     return array.item() if np.ndim(array) == 0 and hasattr(array, "item") else array

@@ -12,12 +12,12 @@ from scipy import special
 from pyhydro._arguments import (
     Array,
     Integers,
-    blocks,
     counted,
     floats,
     plain,
     refuse_infinite,
     rows_along,
+    shares,
     warn,
     whole,
 )
@@ -99,7 +99,8 @@ class _Series:
             out[-1, part] = sizes
 
         if self.rows.shape[1]:
-            run_blocks(block, blocks(*self.rows.shape), whole(workers, "workers", 1, 1024))
+            workers = whole(workers, "workers", 1, 1024)
+            run_blocks(block, shares(*self.rows.shape, workers), workers)
         need = f"the test needs at least {_FEWEST} values, all finite"
         if failed := int(np.isnan(out[0]).sum()):
             if not self.shape:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyhydro._arguments import Array, Integers, blocks
+from pyhydro._arguments import Array, Integers, shares
 from pyhydro._errors import FitError
 from pyhydro.inference import intervals
 from pyhydro.inference.estimate import Status, estimate
@@ -103,7 +103,8 @@ def fit_rows(rows: np.ndarray, numbers: Integers | range, plan: Plan) -> Station
             out.lower[i], out.upper[i], doubtful = _limits(rows[i], plan, seed)
             out.doubtful[i] |= doubtful
 
-    run_blocks(estimates, blocks(count, rows.shape[1] * plan.model.cost), plan.workers)
+    parts = shares(count, rows.shape[1] * plan.model.cost, plan.workers)
+    run_blocks(estimates, parts, plan.workers)
     if drawn:
         run_blocks(limits_of, (slice(i, i + 1) for i in range(count)), plan.workers)
     return out

@@ -126,7 +126,7 @@ def test_degenerate_samples():
 
 def test_a_seasonal_cycle_does_not_hide_a_break():
     series = np.log(daily("2000-01-01", "2009-12-31"))
-    series += np.sin(2 * np.pi * series.index.dayofyear / 365) + 0.6 * (series.index.year > 2004)
+    series += np.sin(2 * np.pi * series.index.day_of_year / 365) + 0.6 * (series.index.year > 2004)
     result = ph.homogeneity(series)
     assert result.effective_size > 200
     assert result.der_megreditchian.pvalue < 0.01
