@@ -38,11 +38,13 @@ INSTALL = "$(BIN)/python" -m pip install --quiet
 	@sh tools/ensure-gfortran.sh
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "pyhydro needs Python 3.11 or later: make PYTHON=/path/to/python")'
 	test -x "$(BIN)/pip" || $(PYTHON) -m venv .venv
-	$(INSTALL) --upgrade "pip>=25.1" meson-python ninja numpy
+	$(INSTALL) --upgrade pip meson-python ninja numpy
 	$(INSTALL) --no-build-isolation -Cbuild-dir=build/editable -e .
 	@touch $@
 
-# Apart from the editable install, since a tool that comes as source needs build isolation.
+# An extra is installed apart from the package: a tool that comes as source needs build isolation.
 .venv/.with-%: .venv/.installed
-	$(INSTALL) --group $*
+	"$(BIN)/python" -c 'import tomllib; project = tomllib.load(open("pyproject.toml", "rb"))["project"]; \
+	  print(*project["optional-dependencies"]["$*"], sep="\n")' > $@.txt
+	$(INSTALL) -r $@.txt
 	@touch $@

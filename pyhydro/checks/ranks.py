@@ -100,7 +100,7 @@ class _Series:
 
         if self.rows.shape[1]:
             workers = whole(workers, "workers", 1, 1024)
-            run_blocks(block, shares(*self.rows.shape, workers), workers)
+            run_blocks(block, shares(len(self.rows), self.rows.shape[1], workers), workers)
         need = f"the test needs at least {_FEWEST} values, all finite"
         if failed := int(np.isnan(out[0]).sum()):
             if not self.shape:
