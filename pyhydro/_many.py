@@ -95,10 +95,9 @@ def _tell(found: Stations, plan: Plan) -> None:
         check.warn(f"{causes.total():,} of {total:,} stations have no fit ({why}); see status")
     if doubtful := int(found.doubtful.sum()):
         check.warn(f"{doubtful:,} of {total:,} stations have a doubtful fit; see doubtful")
-    for message in beyond_record(
-        plan.periods, found.n.max(initial=0) / plan.events_per_year
-    ) * bool(total):
-        check.warn(message)
+    if longest := found.n.max(initial=0, where=found.status == 0):
+        for message in beyond_record(plan.periods, longest / plan.events_per_year):
+            check.warn(message)
 
 
 def _numeric(data: Any) -> np.ndarray:

@@ -23,6 +23,7 @@ from pyhydro._arguments import (
     whole,
 )
 from pyhydro._errors import DataError
+from pyhydro._missing import warn_of_code
 from pyhydro._native import statistics
 from pyhydro._tabular import Tabular, frame
 from pyhydro.checks.pooled import THIN, Pooled, independent_share
@@ -112,6 +113,7 @@ def _named(data: Any, notes: list[str]) -> dict[Any, Array]:
     except TypeError:
         raise DataError(f"homogeneity takes several samples, not {data!r:.60}") from None
     samples = {name: vector(sample, f"sample {name}") for name, sample in pairs}
+    warn_of_code(np.concatenate([[], *samples.values()]))
     if missing := sum(int(np.isnan(sample).sum()) for sample in samples.values()):
         notes.append(f"{counted(missing, 'missing value')} left out.")
         warn(notes[-1])

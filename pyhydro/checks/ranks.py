@@ -22,6 +22,7 @@ from pyhydro._arguments import (
     whole,
 )
 from pyhydro._errors import DataError
+from pyhydro._missing import warn_of_code
 from pyhydro._native import statistics
 from pyhydro._tabular import Tabular, frame
 from pyhydro.inference.many import run_blocks
@@ -84,6 +85,7 @@ class _Series:
         self.rows, self.shape = rows_along(floats(data), default if axis is None else axis)
         if not self.shape:
             refuse_infinite(self.rows[0])
+        warn_of_code(self.rows)
 
     def run(self, work: Callable[..., Any], columns: int, workers: int) -> list[Array]:
         """`work` takes the arguments of a rank kernel. The last column returned is the count."""

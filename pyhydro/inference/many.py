@@ -12,6 +12,7 @@ import numpy as np
 
 from pyhydro._arguments import Array, Integers, shares
 from pyhydro._errors import FitError
+from pyhydro._missing import is_code
 from pyhydro.inference import intervals
 from pyhydro.inference.estimate import Status, estimate
 from pyhydro.inference.fitting import SHORT, excluded, infer
@@ -123,6 +124,7 @@ def _estimate_block(rows: np.ndarray, plan: Plan, out: Stations) -> None:
     out.params[:], out.status[:] = params, status
     doubts = (
         held
+        | is_code(batch.smallest)
         | excluded(model, params.T, batch.smallest, batch.largest)
         | model.law.stands_in(*params.T)
     )

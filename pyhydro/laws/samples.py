@@ -6,6 +6,7 @@ import numpy as np
 
 from pyhydro._arguments import Array, Integers, floats, refuse_infinite, rows_along, warn, whole
 from pyhydro._errors import DataError
+from pyhydro._missing import warn_of_code
 from pyhydro._native import statistics
 
 
@@ -84,6 +85,7 @@ def lmoments(x: Any, n_moments: int = 4, *, axis: int = -1) -> Array:
     orders = whole(n_moments, "n_moments", 1, 20)
     values = floats(x)
     refuse_infinite(values)
+    warn_of_code(values)
     rows, shape = rows_along(values, axis)
     batch = Batch.of(rows)
     result = batch.higher_lmoments(orders).T

@@ -8,13 +8,13 @@ import numpy as np
 
 from pyhydro._arguments import Array, counted, listed
 from pyhydro._errors import DataError
+from pyhydro._missing import CODES
 from pyhydro.records.options import Reading, ambiguous
 
 MISSING = frozenset(
     """na n/a n.a. #n/a #na <na> nan nd n.d. n/d null none nil missing manquant lacune m
     - -- --- – — . .. ? * *** ice eqp ssn dis bkw rat mnt --:--""".split()  # noqa: SIM905
 ) | {""}
-_SENTINELS = (-999.0, -9999.0, -99999.0, -999999.0, -999.9, -999.99, -9999.9, -9999.99)
 _SPACES = " \u00a0\u202f\u2009'’"
 _TIDY = str.maketrans({"−": "-", **dict.fromkeys(_SPACES, " ")})
 
@@ -91,7 +91,7 @@ def parse_numbers(
     if (infinite := np.isinf(result)).any():
         raise _not_a_number("inf", lines[int(np.argmax(infinite))], decimal)
     given = [float(mark) for mark in reading.missing if re.fullmatch(r"-?\d+(\.\d*)?", mark)]
-    coded = np.isin(result, [*_SENTINELS, *given])
+    coded = np.isin(result, [*CODES, *given])
     found = {repr(cell) if cell else "empty": counts[cell] for cell in sorted(absent)}
     found |= Counter(f"{value:g}" for value in result[coded])
     result[coded] = np.nan

@@ -10,6 +10,7 @@ import numpy as np
 
 from pyhydro._arguments import Array, counted, listed, positive, real, vector, whole
 from pyhydro._errors import DataError
+from pyhydro._missing import warn_of_code
 from pyhydro._tabular import Tabular
 from pyhydro.records import sampling
 from pyhydro.records.censored import Censored
@@ -113,6 +114,7 @@ class Record(Tabular):
                     "this record is already a sample of extremes"
                 )
             return replace(self, extreme=extreme)
+        warn_of_code(self.series)
         series, dates, notes = sampling.annual_extremes(
             self.series, extreme == "high", year_start, window, max_missing, monthly
         )
@@ -163,6 +165,7 @@ class Record(Tabular):
             raise DataError("give either per_year or threshold")
         if not self._is_continuous():
             raise DataError("peaks need a dated series with several values a year")
+        warn_of_code(self.series)
         peaks, level, rate, note = sampling.independent_peaks(
             self.series,
             None if per_year is None else positive(per_year, "per_year"),

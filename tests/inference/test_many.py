@@ -124,3 +124,13 @@ def test_an_interruption_stops_the_other_workers():
     with pytest.raises(KeyboardInterrupt):
         run_blocks(work, (slice(i, i + 1) for i in range(1000)), 2)
     assert len(started) <= 2
+
+
+def test_stations_without_a_fit_do_not_count_as_records():
+    with pytest.warns(ph.FitWarning) as caught:
+        ph.fit_many(np.full((3, 5), np.nan))
+    assert [str(w.message) for w in caught] == [
+        "3 of 3 stations have no fit (TOO_FEW: 3); see status"
+    ]
+    with pytest.warns(ph.FitWarning, match="beyond the record's 12 years"):
+        ph.fit_many([np.arange(12.0), np.ones(50)])
