@@ -55,9 +55,12 @@ def _statistic(test: str, law: Law, x: Array, params: Array, classes: int) -> Ar
     elif test == "cvm":
         result = 1 / (12 * n) + ((u - (rank + 0.5) / n) ** 2).sum(axis=1)
     elif test == "ad":
-        # A value that the law excludes weighs very heavily, but not infinitely.
+        # A value on or past a bound counts as one of probability 1/n**2. Any heavier, and the
+        # statistic merely counts such values, which closed-form fits of the true law often leave.
+        low, high = law.support(*p)
+        zero = np.where((x <= low) | (x >= high), 1 / n**2, 1e-300)
         above = law.probability(x, True, *p) + (upto - u)
-        logs = np.log(np.maximum(u, 1e-300)) + np.log(np.maximum(above, 1e-300))[:, ::-1]
+        logs = np.log(np.where(u > 0, u, zero)) + np.log(np.where(above > 0, above, zero))[:, ::-1]
         result = -n - logs @ (2 * rank + 1) / n
     else:
         cell = (

@@ -47,9 +47,23 @@ def test_a_wrong_law_is_rejected(test):
 
 
 def test_a_law_that_excludes_a_value_still_gets_a_number():
-    found = ph.fit(RECORDS["nile"], "exponential2", uncertainty="none").goodness_of_fit("ad")
-    assert np.isfinite(found.statistic)
+    fit = ph.fit(RECORDS["nile"], "exponential2", uncertainty="none")
+    u = stats.expon.cdf(np.sort(RECORDS["nile"]), *fit.params.values())
+    assert u[0] == 0
+    logs = np.log(np.where(u == 0, 1e-4, u)) + np.log1p(-u[::-1])
+    found = fit.goodness_of_fit("ad")
+    assert found.statistic == pytest.approx(-100 - np.arange(1, 200, 2) @ logs / 100)
     assert found.pvalue < 0.05
+
+
+def test_an_underflow_is_not_taken_for_a_bound():
+    x = [*law("gumbel", 100, 1).rvs(99, rng=1), 80]
+    fit = ph.fit(x, "gumbel", uncertainty="none")
+    u = stats.gumbel_r.cdf(np.sort(x), *fit.params.values())
+    assert u[0] == 0
+    logs = np.log(np.maximum(u, 1e-300)) + np.log1p(-u[::-1])
+    expected = -100 - np.arange(1, 200, 2) @ logs / 100
+    assert fit.goodness_of_fit("ad").statistic == pytest.approx(expected)
 
 
 def test_a_truncated_law_is_tested_above_its_threshold():
