@@ -43,17 +43,17 @@ class Roles:
     values: list[int] = field(default_factory=list)
 
 
-def _words(name: str) -> str:
+def words_of(name: str) -> str:
     bare = re.sub(r"[(\[].*", "", dates.plain_text(name))
     return " ".join(re.findall(r"[^\W_]+", bare))
 
 
 def is_flow(name: str) -> bool:
-    return bool(_FLOW.search(_words(name))) or find_unit(name) in FLOW_UNITS
+    return bool(_FLOW.search(words_of(name))) or find_unit(name) in FLOW_UNITS
 
 
 def is_level(name: str) -> bool:
-    return bool(_LEVEL.search(_words(name))) and not is_flow(name)
+    return bool(_LEVEL.search(words_of(name))) and not is_flow(name)
 
 
 def _whole_within(cells: Sequence[str], low: int, high: int) -> bool:
@@ -67,7 +67,7 @@ def spans_two_years(cell: str) -> bool:
 
 
 def _role(name: str, column: Sequence[str], roles: Roles) -> str:
-    words = _words(name)
+    words = words_of(name)
     cells = [cell for cell in spread_sample(column) if kind_of(cell) is not Kind.MISSING]
     cells = cells or [cell for cell in dict.fromkeys(column) if kind_of(cell) is not Kind.MISSING]
     named = next((role for role, form in _BY_NAME.items() if re.fullmatch(form, words)), None)
@@ -164,7 +164,7 @@ def named_column(table: Table, wanted: str | int) -> int:
     text = str(wanted).strip()
     for matches in (
         [j for j, name in enumerate(table.names) if name == text],
-        [j for j, name in enumerate(table.names) if _words(name) == _words(text) != ""],
+        [j for j, name in enumerate(table.names) if words_of(name) == words_of(text) != ""],
         [j for j in range(len(table.names)) if str(j + 1) == text],
     ):
         if len(matches) > 1:

@@ -8,7 +8,7 @@ import numpy as np
 
 from pyhydro._arguments import Array, Integers, counted
 from pyhydro._errors import DataError
-from pyhydro.records import columns, dates, numbers
+from pyhydro.records import columns, dates, labels, numbers
 from pyhydro.records.columns import Roles
 from pyhydro.records.options import Reading, ambiguous
 from pyhydro.records.record import Record
@@ -177,16 +177,8 @@ def read_table(table: Table, reading: Reading) -> Record:
     is_grdc = name is not None
     unit = _hydat(table, reading) or unit
     roles = columns.assign_roles(table)
-    if "station" not in roles.places and reading.station is not None and "text" in roles.places:
-        roles.places["station"] = roles.places["text"]
-    if (j := roles.places.get("station")) is not None and reading.column not in (
-        table.names[j],
-        j + 1,
-    ):
-        stations = table.columns[j]
-        # A station named on the first of its rows only holds for those that follow.
-        last = next(filter(None, stations))
-        name = table.keep_station([last := cell or last for cell in stations], reading)
+    name = labels.keep_station(table, roles, reading) or name
+    variable = labels.keep_variable(table, roles, reading)
     each, wide = _wide_columns(table, roles)
     if reading.wide and not wide:
         raise DataError("wide=True needs a column for each day of the month, or for each month")
@@ -200,8 +192,9 @@ def read_table(table: Table, reading: Reading) -> Record:
             make_series(*_unpivot(table, roles, each, wide, reading), reading), unit, name
         )
     j = columns.choose_value(table, roles, reading)
-    heading = table.names[j]
-    unit = unit or find_unit(heading)
+    heading = variable or table.names[j]
+    in_rows = labels.unit_of_rows(table, roles, j)
+    unit = unit or find_unit(table.names[j], known=True) or in_rows or find_unit(heading)
     _hydroportail(table, j, unit, reading)
     if columns.is_level(heading):
         reading.notes.append(f"The column {heading!r} is a level, not a flow.")
@@ -209,4 +202,5 @@ def read_table(table: Table, reading: Reading) -> Record:
     shown = "." if is_grdc else numbers.decimal_evidence(others)
     values = numbers.parse_numbers(table.columns[j], table.lines, reading, shown, table.separator)
     series = make_series(_keys(table, roles.places, reading), values, table.lines, reading)
+    labels.doubt_groups(table, roles, reading)
     return Record(series.rename(heading or None), unit, name)

@@ -1,0 +1,104 @@
+"""Columns of text that say what each row holds: its station, its variable or its unit."""
+
+import itertools
+import re
+from collections.abc import Sequence
+
+from pyhydro._arguments import listed
+from pyhydro._errors import DataError
+from pyhydro.records.columns import Roles, is_flow, is_level, label, words_of
+from pyhydro.records.numbers import MISSING
+from pyhydro.records.options import Reading, ambiguous
+from pyhydro.records.table import Table
+from pyhydro.records.units import FLOW_UNITS, spell_unit
+
+_PARAMETER = r"(?:para?m|paramet(?:er|re))(?: name| code| cd| id)?"
+_VARIABLE = r"(?:variable|measure|quantity|characteristic|grandeur)(?: name| code| id)?"
+_UNIT = r"(?:(?:flow|discharge|value|result) )?(?:unite?s?|uom|einheit|unidad)(?: of measure\w*)?"
+
+
+def _distinct(cells: Sequence[str]) -> list[str]:
+    return [cell for cell in dict.fromkeys(cells) if cell]
+
+
+def _headed(table: Table, form: str) -> list[int]:
+    return [j for j, name in enumerate(table.names) if re.fullmatch(form, words_of(name))]
+
+
+def keep_station(table: Table, roles: Roles, reading: Reading) -> str | None:
+    """Keeps the rows of the station asked for, or of the only one, and gives its name."""
+    if "station" not in roles.places and reading.station is not None and "text" in roles.places:
+        roles.places["station"] = roles.places["text"]
+    j = roles.places.get("station")
+    if j is None or reading.column in (table.names[j], j + 1):
+        return None
+    # A station named on the first of its rows only holds for those that follow.
+    last = next(filter(None, table.columns[j]))
+    return table.keep_station([last := cell or last for cell in table.columns[j]], reading)
+
+
+def keep_variable(table: Table, roles: Roles, reading: Reading) -> str | None:
+    """In a table with a row for each variable, keeps those of one, and gives any name it has.
+
+    `column` may name the variable. Otherwise flows are taken where all the rest are levels.
+    """
+    found = [j for j in _headed(table, f"{_VARIABLE}|{_PARAMETER}") if j not in roles.values]
+    # Agencies also name their parameters by number.
+    found += [
+        j
+        for j in _headed(table, _PARAMETER)
+        if roles.values != [j] and all(map(str.isdigit, _distinct(table.columns[j])))
+    ]
+    if not found or not (names := _distinct(table.columns[j := found[0]])):
+        return None
+    roles.values = [k for k in roles.values if k != j]
+    if chosen := [name for name in names if name.lower() == str(reading.column).lower()]:
+        reading.column = None
+    elif any(map(is_flow, names)):
+        chosen = [name for name in names if not is_level(name)]
+    if len(chosen := chosen or names) > 1:
+        raise ambiguous(f"the rows hold several variables ({listed(names, 40)})", "column")
+    if len(names) > 1:
+        table.keep(table.columns[j], chosen[0], reading, f"of variables other than {chosen[0]!r}")
+    return None if chosen[0].isdigit() else chosen[0]
+
+
+def unit_of_rows(table: Table, roles: Roles, value: int) -> str | None:
+    """The unit that each row gives for this column of values. It must be the same in all."""
+    found = [j for j in _headed(table, _UNIT) if j not in roles.values]
+    if (j := roles.places.get("text")) is not None and spell_unit(
+        table.columns[j][0]
+    ) in FLOW_UNITS:
+        found.append(j)
+    if value + 1 in found:
+        found = [value + 1]
+    elif not found or len(roles.values) > 1:
+        return None
+    cells = table.columns[found[0]]
+    first: dict[str, int] = {}
+    for cell in _distinct(cells):
+        if (unit := spell_unit(cell)) or cell.lower() not in MISSING:
+            first.setdefault(unit or cell, table.lines[cells.index(cell)])
+        if len(first) > 1:
+            where = listed(f"{unit} from line {line}" for unit, line in first.items())
+            raise DataError(f"the values are in several units ({where}); convert them to one")
+    return next(iter(first), None)
+
+
+def doubt_groups(table: Table, roles: Roles, reading: Reading) -> None:
+    """Warns of a column, of no known meaning, that may tell stations apart.
+
+    Among dated rows, only labels that come in blocks could. Flags are short, or come and go.
+    """
+    j = roles.places.get("text")
+    if j is None or "station" in roles.places or j in _headed(table, _UNIT):
+        return
+    names = _distinct(table.columns[j])
+    if not 2 <= len(names) <= len(table.lines) / 3 or min(map(len, names)) < 3:
+        return
+    blocks = sum(1 for _ in itertools.groupby(filter(None, table.columns[j])))
+    if blocks == len(names) or roles.places.keys() == {"text"}:
+        reading.warn(
+            f"The column {label(table, j)!r} divides the rows into {listed(names)}, and all were "
+            "read as one record; if those are stations, choose one with station= (--station)."
+        )
