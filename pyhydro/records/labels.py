@@ -49,9 +49,12 @@ def keep_variable(table: Table, roles: Roles, reading: Reading) -> str | None:
         for j in _headed(table, _PARAMETER)
         if roles.values != [j] and all(map(str.isdigit, _distinct(table.columns[j])))
     ]
-    if not found or not (names := _distinct(table.columns[j := found[0]])):
+    if not found or not any(cells := table.columns[found[0]]):
         return None
-    roles.values = [k for k in roles.values if k != j]
+    roles.values = [j for j in roles.values if j != found[0]]
+    spelling: dict[str, str] = {}
+    cells = [spelling.setdefault(cell.lower(), cell) for cell in cells]
+    names = _distinct(cells)
     if chosen := [name for name in names if name.lower() == str(reading.column).lower()]:
         reading.column = None
     elif any(map(is_flow, names)):
@@ -59,7 +62,7 @@ def keep_variable(table: Table, roles: Roles, reading: Reading) -> str | None:
     if len(chosen := chosen or names) > 1:
         raise ambiguous(f"the rows hold several variables ({listed(names, 40)})", "column")
     if len(names) > 1:
-        table.keep(table.columns[j], chosen[0], reading, f"of variables other than {chosen[0]!r}")
+        table.keep(cells, chosen[0], reading, f"of variables other than {chosen[0]!r}")
     return None if chosen[0].isdigit() else chosen[0]
 
 
@@ -91,7 +94,8 @@ def doubt_groups(table: Table, roles: Roles, reading: Reading) -> None:
     Among dated rows, only labels that come in blocks could. Flags are short, or come and go.
     """
     j = roles.places.get("text")
-    if j is None or "station" in roles.places or j in _headed(table, _UNIT):
+    known = _headed(table, f"{_UNIT}|{_VARIABLE}|{_PARAMETER}")
+    if j is None or j in known or "station" in roles.places:
         return
     names = _distinct(table.columns[j])
     if not 2 <= len(names) <= len(table.lines) / 3 or min(map(len, names)) < 3:

@@ -28,7 +28,7 @@ def read(tmp_path):
         ("", "{},{},{}", ("cfs", "cfs"), "ft3/s"),
         ("year,stage,unit,flow,unit", "{0},3.{0},m,{1},{2}", ("l/s", "l/s"), "l/s"),
         ("year,stage,unit,flow", "{0},3.{0},{2},{1}", ("m", "m"), None),
-        ("year,parameter,value", "{0},{2},{1}", ("Discharge (cfs)",), "ft3/s"),
+        ("year,parameter,value", "{0},{2},{1}", ("Discharge (cfs)", "DISCHARGE (CFS)"), "ft3/s"),
     ],
 )
 def test_the_unit_of_the_rows_is_kept(read, header, row, labels, unit):
