@@ -2,26 +2,17 @@
 
 import math
 import numbers
-import os
-import sys
-import traceback
-import warnings
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pyhydro._errors import DataError, FitWarning
+from pyhydro._errors import DataError
 
 Array = NDArray[np.float64]
 Integers = NDArray[np.integer[Any]]
 Seed = int | np.random.Generator | np.random.SeedSequence | None
-
-#: Values in one block of simulated or gridded samples. It bounds memory and the wait for Ctrl-C.
-BLOCK_VALUES = 1 << 18
-
-_PACKAGE = os.path.dirname(__file__) + os.sep
 
 
 def floats(values: Any, name: str = "the data") -> Array:
@@ -130,47 +121,6 @@ def rows_along(values: Array, axis: int) -> tuple[Array, tuple[int, ...]]:
     return moved.reshape(math.prod(moved.shape[:-1]), moved.shape[-1]), moved.shape[:-1]
 
 
-def blocks(rows: int, cost: int) -> Iterator[slice]:
-    """Slices of rows that each hold about BLOCK_VALUES values, at `cost` values a row."""
-    step = max(1, BLOCK_VALUES // max(cost, 1))
-    return (slice(start, min(start + step, rows)) for start in range(0, rows, step))
-
-
-def shares(rows: int, cost: int, workers: int) -> Iterator[slice]:
-    """Equal slices, as many for each worker, so that none waits for the last.
-
-    Each is up to two blocks long: threads lose time whenever the interpreter changes hands.
-    """
-    rounds = max(1, math.ceil(rows * cost / (2 * BLOCK_VALUES * workers)))
-    count = min(rows, rounds * workers)
-    return (slice(i * rows // count, (i + 1) * rows // count) for i in range(count))
-
-
 def plain(array: Any) -> Any:
     """A Python number for an array of no dimensions, and any other array as it is."""
     return array.item() if np.ndim(array) == 0 and hasattr(array, "item") else array
-
-
-def figure(value: float, digits: int = 5) -> str:
-    """Significant digits for a sentence, without an exponent at the sizes that flows have."""
-    text = f"{value:.{digits}g}"
-    return f"{float(text):.0f}" if 1 <= abs(value) < 1e12 and "e" in text else text
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def listed(items: Iterable[Any], most: int = 8) -> str:
-    texts = [str(item) for item in items]
-    return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if len(texts) > most else "")
-
-
-def warn(message: str) -> None:
-    """Raises a FitWarning that points at the caller's own line."""
-    frames = enumerate(traceback.walk_stack(sys._getframe()), 1)
-    outermost = max(n for n, (frame, _) in frames if frame.f_code.co_filename.startswith(_PACKAGE))
-    # numpy's errstate wraps many of the public functions.
-    caller = sys._getframe(outermost - 1).f_back
-    wrapped = caller is not None and caller.f_globals.get("__name__", "").startswith("numpy.")
-    warnings.warn(message, FitWarning, stacklevel=outermost + 1 + wrapped)

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro._arguments import Seed, choice, floats, warn, whole
+from pyhydro._arguments import Seed, choice, floats, whole
 from pyhydro._fit import Fit
+from pyhydro._messages import warn
 from pyhydro._tabular import Tabular, frame
 from pyhydro.checks.goodness import NAMES
 from pyhydro.checks.ranking import Ranked, rank_laws

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro._arguments import Array, Seed, choice, confidence, generator, warn, whole
+from pyhydro._arguments import Array, Seed, choice, confidence, generator, whole
 from pyhydro._errors import DataError
+from pyhydro._messages import warn
 from pyhydro._tabular import Tabular
 from pyhydro.checks.goodness import GoodnessOfFit, goodness_of_fit
 from pyhydro.inference import intervals

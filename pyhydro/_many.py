@@ -14,6 +14,7 @@ from pyhydro import _arguments as check
 from pyhydro._arguments import Array, Integers, Seed
 from pyhydro._errors import DataError
 from pyhydro._fit import check_sampler
+from pyhydro._messages import listed, warn
 from pyhydro._tabular import Tabular, frame
 from pyhydro.inference.estimate import Status
 from pyhydro.inference.fitting import choose_uncertainty, refuse_second_mass
@@ -92,12 +93,12 @@ def _tell(found: Stations, plan: Plan) -> None:
     if found.status.any():
         causes = Counter(found.status[found.status != 0].tolist())
         why = ", ".join(f"{Status(code).name}: {count:,}" for code, count in causes.items())
-        check.warn(f"{causes.total():,} of {total:,} stations have no fit ({why}); see status")
+        warn(f"{causes.total():,} of {total:,} stations have no fit ({why}); see status")
     if doubtful := int(found.doubtful.sum()):
-        check.warn(f"{doubtful:,} of {total:,} stations have a doubtful fit; see doubtful")
+        warn(f"{doubtful:,} of {total:,} stations have a doubtful fit; see doubtful")
     if longest := found.n.max(initial=0, where=found.status == 0):
         for message in beyond_record(plan.periods, longest / plan.events_per_year):
-            check.warn(message)
+            warn(message)
 
 
 def _numeric(data: Any) -> np.ndarray:
@@ -235,9 +236,7 @@ def fit_many(
         if dim is None and axis is not None:
             dim = data.dims[check.whole(axis, "axis", -data.ndim, data.ndim - 1)]
         if dim is None or dim not in data.dims:
-            raise DataError(
-                f"dim must name the dimension of time, one of {check.listed(data.dims)}"
-            )
+            raise DataError(f"dim must name the dimension of time, one of {listed(data.dims)}")
         _refuse_hydrograph(data.indexes.get(dim), events_per_year)
         return _fit_grid(data, dim, plan)
     if dim is not None:

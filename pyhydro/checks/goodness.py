@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from pyhydro._arguments import Array, Seed, choice, generator, warn, whole
+from pyhydro._arguments import Array, Seed, choice, generator, whole
 from pyhydro._errors import DataError, FitError
+from pyhydro._messages import warn
 from pyhydro.checks.ranks import TestResult
 from pyhydro.inference import draws
 from pyhydro.inference.estimate import estimate

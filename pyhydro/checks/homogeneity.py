@@ -9,20 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import special
 
-from pyhydro._arguments import (
-    Array,
-    Integers,
-    Seed,
-    choice,
-    counted,
-    generator,
-    listed,
-    positive,
-    vector,
-    warn,
-    whole,
-)
+from pyhydro._arguments import Array, Integers, Seed, choice, generator, positive, vector, whole
 from pyhydro._errors import DataError
+from pyhydro._messages import counted, listed, warn
 from pyhydro._missing import warn_of_code
 from pyhydro._native import statistics
 from pyhydro._tabular import Tabular, frame

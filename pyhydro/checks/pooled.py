@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro._arguments import Array, Integers, blocks, vector, whole
+from pyhydro._arguments import Array, Integers, vector, whole
+from pyhydro._blocks import blocks
 from pyhydro._errors import DataError
 from pyhydro.checks.ranks import midranks
 from pyhydro.inference.mcmc import autocorrelation_time, autocovariances

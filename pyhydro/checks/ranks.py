@@ -9,23 +9,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import special
 
-from pyhydro._arguments import (
-    Array,
-    Integers,
-    counted,
-    floats,
-    plain,
-    refuse_infinite,
-    rows_along,
-    shares,
-    warn,
-    whole,
-)
+from pyhydro._arguments import Array, Integers, floats, plain, refuse_infinite, rows_along, whole
+from pyhydro._blocks import run_blocks, shares
 from pyhydro._errors import DataError
+from pyhydro._messages import counted, warn
 from pyhydro._missing import warn_of_code
 from pyhydro._native import statistics
 from pyhydro._tabular import Tabular, frame
-from pyhydro.inference.many import run_blocks
 from pyhydro.inference.mcmc import autocovariances
 from pyhydro.inference.sample import as_record
 from pyhydro.records import sampling

@@ -3,8 +3,8 @@
 import warnings
 from typing import NamedTuple
 
-from pyhydro._arguments import figure
 from pyhydro._errors import FitWarning
+from pyhydro._messages import figure
 from pyhydro.checks.goodness import NAMES, GoodnessOfFit
 from pyhydro.checks.homogeneity import Homogeneity
 from pyhydro.checks.ranks import MannKendallResult, PettittResult, mann_kendall, pettitt

@@ -8,7 +8,7 @@ import numpy as np
 from typer import Argument, Option
 
 import pyhydro as ph
-from pyhydro._arguments import figure
+from pyhydro._messages import figure
 from pyhydro.checks import screening
 from pyhydro.cli import options
 from pyhydro.cli.options import Fitting, History, Output, Reading, Report, Sampling, grouped

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pyhydro._arguments import Array, blocks
+from pyhydro._arguments import Array
+from pyhydro._blocks import blocks
 from pyhydro._errors import FitError
 from pyhydro._native import likelihood
 from pyhydro.inference.estimate import Estimates, estimate, for_kernel

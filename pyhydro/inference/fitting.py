@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro._arguments import Array, Seed, choice, counted, figure, generator
+from pyhydro._arguments import Array, Seed, choice, generator
 from pyhydro._errors import DataError, FitError
+from pyhydro._messages import counted, figure
 from pyhydro._missing import code_doubts
 from pyhydro.inference import draws
 from pyhydro.inference.estimate import Estimates, Status, estimate

@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro._arguments import Array, blocks, confidence, figure, floats, listed, plain
+from pyhydro._arguments import Array, confidence, floats, plain
+from pyhydro._blocks import blocks
 from pyhydro._errors import DataError
+from pyhydro._messages import figure, listed
 from pyhydro._tabular import Tabular, frame
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.profile import Profile

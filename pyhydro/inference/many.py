@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import threading
-from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyhydro._arguments import Array, Integers, shares
+from pyhydro._arguments import Array, Integers
+from pyhydro._blocks import run_blocks, shares
 from pyhydro._errors import FitError
 from pyhydro._missing import is_code
 from pyhydro.inference import intervals
@@ -50,32 +48,6 @@ class Stations(NamedTuple):
     status: Integers
     n: Integers
     doubtful: np.ndarray
-
-
-def run_blocks(work: Callable[[slice], None], parts: Iterable[slice], workers: int) -> None:
-    """Runs each part. An interruption waits only for the parts that are under way."""
-    if workers == 1:
-        for part in parts:
-            work(part)
-        return
-    remaining, lock, stop = iter(parts), threading.Lock(), threading.Event()
-
-    def drain() -> None:
-        while not stop.is_set():
-            with lock:
-                part = next(remaining, None)
-            if part is None:
-                return
-            work(part)
-
-    with ThreadPoolExecutor(workers - 1) as pool:
-        try:
-            helpers = [pool.submit(drain) for _ in range(workers - 1)]
-            drain()
-            for helper in helpers:
-                helper.result()
-        finally:
-            stop.set()
 
 
 def fit_rows(rows: np.ndarray, numbers: Integers | range, plan: Plan) -> Stations:

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy import special
 
-from pyhydro._arguments import Array, blocks, positive, real, whole
+from pyhydro._arguments import Array, positive, real, whole
+from pyhydro._blocks import blocks
 from pyhydro._errors import DataError
 from pyhydro._native import likelihood
 from pyhydro._tabular import Tabular, frame

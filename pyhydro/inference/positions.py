@@ -4,8 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyhydro._arguments import Array, choice, warn
+from pyhydro._arguments import Array, choice
 from pyhydro._errors import DataError
+from pyhydro._messages import warn
 from pyhydro.inference.sample import Sample, prepare
 
 # The constant a of (rank - a)/(n + 1 - 2a).

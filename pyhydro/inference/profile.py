@@ -3,7 +3,8 @@
 import numpy as np
 from scipy import special
 
-from pyhydro._arguments import Array, blocks
+from pyhydro._arguments import Array
+from pyhydro._blocks import blocks
 from pyhydro._native import likelihood
 from pyhydro.inference.draws import kernel_sample
 from pyhydro.inference.model import Model

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro._arguments import Array, choice, counted, positive, vector
+from pyhydro._arguments import Array, choice, positive, vector
 from pyhydro._errors import DataError
+from pyhydro._messages import counted
 from pyhydro.laws.samples import Batch
 from pyhydro.records.censored import Censored
 from pyhydro.records.record import Record

@@ -12,7 +12,6 @@ from pyhydro._arguments import (
     Integers,
     Seed,
     confidence,
-    figure,
     floats,
     generator,
     plain,
@@ -20,6 +19,7 @@ from pyhydro._arguments import (
     whole,
 )
 from pyhydro._errors import DataError
+from pyhydro._messages import figure
 from pyhydro.laws import wakeby
 from pyhydro.laws.law import Law
 from pyhydro.laws.registry import find_law

@@ -4,8 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyhydro._arguments import Array, Integers, floats, refuse_infinite, rows_along, warn, whole
+from pyhydro._arguments import Array, Integers, floats, refuse_infinite, rows_along, whole
 from pyhydro._errors import DataError
+from pyhydro._messages import warn
 from pyhydro._missing import warn_of_code
 from pyhydro._native import statistics
 

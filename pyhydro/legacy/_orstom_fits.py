@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from pyhydro import _native, _status
-from pyhydro._arguments import Array, floats, real, vector, warn, whole
+from pyhydro._arguments import Array, floats, real, vector, whole
 from pyhydro._errors import DataError, FitError
+from pyhydro._messages import warn
 from pyhydro.legacy._call import report
 
 _FALLBACKS = (None, "variance", "mean", "logarithmic mean")

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from pyhydro._arguments import listed
 from pyhydro._errors import DataError
+from pyhydro._messages import listed
 from pyhydro.records import dates
 from pyhydro.records.options import Reading, ambiguous
 from pyhydro.records.splitting import Kind, counts_up, kind_of, spread_sample

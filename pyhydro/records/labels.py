@@ -4,8 +4,8 @@ import itertools
 import re
 from collections.abc import Sequence
 
-from pyhydro._arguments import listed
 from pyhydro._errors import DataError
+from pyhydro._messages import listed
 from pyhydro.records.columns import Roles, is_flow, is_level, label, words_of
 from pyhydro.records.numbers import MISSING
 from pyhydro.records.options import Reading, ambiguous

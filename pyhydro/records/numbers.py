@@ -6,8 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pyhydro._arguments import Array, counted, listed
+from pyhydro._arguments import Array
 from pyhydro._errors import DataError
+from pyhydro._messages import counted, listed
 from pyhydro._missing import CODES
 from pyhydro.records.options import Reading, ambiguous
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from pyhydro._arguments import counted, listed
 from pyhydro._errors import DataError
+from pyhydro._messages import counted, listed
 
 DUPLICATES = ("first", "last", "max", "min", "mean")
 

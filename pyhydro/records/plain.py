@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro._arguments import Array, Integers, counted
+from pyhydro._arguments import Array, Integers
 from pyhydro._errors import DataError
+from pyhydro._messages import counted
 from pyhydro.records import columns, dates, labels, numbers
 from pyhydro.records.columns import Roles
 from pyhydro.records.options import Reading, ambiguous

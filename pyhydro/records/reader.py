@@ -6,8 +6,9 @@ from dataclasses import replace
 from importlib import resources
 from pathlib import Path
 
-from pyhydro._arguments import choice, warn
+from pyhydro._arguments import choice
 from pyhydro._errors import DataError
+from pyhydro._messages import warn
 from pyhydro.records.options import DUPLICATES, Reading
 from pyhydro.records.record import Record
 

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro._arguments import Array, counted, listed, positive, real, vector, whole
+from pyhydro._arguments import Array, positive, real, vector, whole
 from pyhydro._errors import DataError
+from pyhydro._messages import counted, listed
 from pyhydro._missing import warn_of_code
 from pyhydro._tabular import Tabular
 from pyhydro.records import sampling

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro._arguments import Array, Integers, counted, listed
+from pyhydro._arguments import Array, Integers
 from pyhydro._errors import DataError
+from pyhydro._messages import counted, listed
 
 if TYPE_CHECKING:
     import pandas as pd

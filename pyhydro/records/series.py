@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro._arguments import Array, counted
+from pyhydro._arguments import Array
+from pyhydro._messages import counted
 from pyhydro.records.options import DUPLICATES, Reading, ambiguous
 
 if TYPE_CHECKING:

@@ -8,8 +8,8 @@ import re
 import zipfile
 from typing import Any
 
-from pyhydro._arguments import listed
 from pyhydro._errors import DataError
+from pyhydro._messages import listed
 from pyhydro.records.options import Reading, ambiguous
 
 #: A century of 15-minute data takes about 200 MB in the widest agency format.

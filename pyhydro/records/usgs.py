@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from pyhydro._arguments import counted, listed
 from pyhydro._errors import DataError
+from pyhydro._messages import counted, listed
 from pyhydro.records import columns, dates, numbers
 from pyhydro.records.options import Reading, ambiguous
 from pyhydro.records.record import Record

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro._arguments import figure
 from pyhydro._errors import FitError, FitWarning
+from pyhydro._messages import figure
 from pyhydro._version import __version__
 from pyhydro.checks import screening
 from pyhydro.checks.goodness import goodness_of_fit

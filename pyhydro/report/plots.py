@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import special
 
-from pyhydro._arguments import Array, figure
+from pyhydro._arguments import Array
 from pyhydro._errors import DataError
+from pyhydro._messages import figure
 from pyhydro.inference import intervals
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.positions import positions_of

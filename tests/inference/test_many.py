@@ -4,7 +4,7 @@ import pytest
 import xarray as xr
 
 import pyhydro as ph
-from pyhydro import _arguments
+from pyhydro import _blocks
 
 from support import daily, law, lenient, values_of
 
@@ -62,7 +62,7 @@ def test_seeded_results_ignore_workers_and_chunks(method, uncertainty, monkeypat
     assert np.array_equal(one.upper, ph.fit_many(GRID, workers=3, **options).upper)
     assert np.array_equal(one.upper, lazy.upper)
     assert (one.lower < one.return_levels).all()
-    monkeypatch.setattr(_arguments, "BLOCK_VALUES", 100)
+    monkeypatch.setattr(_blocks, "BLOCK_VALUES", 100)
     assert np.array_equal(
         one.return_levels, ph.fit_many(GRID, method=method, workers=2).return_levels
     )
@@ -113,7 +113,7 @@ def test_a_dataarray_gives_a_dataset():
 
 
 def test_an_interruption_stops_the_other_workers():
-    from pyhydro.inference.many import run_blocks
+    from pyhydro._blocks import run_blocks
 
     started = []
 

@@ -1,0 +1,51 @@
+"""Cuts long work into blocks, and shares them among threads."""
+
+import math
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+
+#: Values in one block of simulated or gridded samples. It bounds memory and the wait for Ctrl-C.
+BLOCK_VALUES = 1 << 18
+
+
+def blocks(rows: int, cost: int) -> Iterator[slice]:
+    """Slices of rows that each hold about BLOCK_VALUES values, at `cost` values a row."""
+    step = max(1, BLOCK_VALUES // max(cost, 1))
+    return (slice(start, min(start + step, rows)) for start in range(0, rows, step))
+
+
+def shares(rows: int, cost: int, workers: int) -> Iterator[slice]:
+    """Equal slices, as many for each worker, so that none waits for the last.
+
+    Each is up to two blocks long: threads lose time whenever the interpreter changes hands.
+    """
+    rounds = max(1, math.ceil(rows * cost / (2 * BLOCK_VALUES * workers)))
+    count = min(rows, rounds * workers)
+    return (slice(i * rows // count, (i + 1) * rows // count) for i in range(count))
+
+
+def run_blocks(work: Callable[[slice], None], parts: Iterable[slice], workers: int) -> None:
+    """Runs each part. An interruption waits only for the parts that are under way."""
+    if workers == 1:
+        for part in parts:
+            work(part)
+        return
+    remaining, lock, stop = iter(parts), threading.Lock(), threading.Event()
+
+    def drain() -> None:
+        while not stop.is_set():
+            with lock:
+                part = next(remaining, None)
+            if part is None:
+                return
+            work(part)
+
+    with ThreadPoolExecutor(workers - 1) as pool:
+        try:
+            helpers = [pool.submit(drain) for _ in range(workers - 1)]
+            drain()
+            for helper in helpers:
+                helper.result()
+        finally:
+            stop.set()

@@ -1,0 +1,37 @@
+"""The wording of messages, and the raising of warnings."""
+
+import os
+import sys
+import traceback
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+from pyhydro._errors import FitWarning
+
+_PACKAGE = os.path.dirname(__file__) + os.sep
+
+
+def figure(value: float, digits: int = 5) -> str:
+    """Significant digits for a sentence, without an exponent at the sizes that flows have."""
+    text = f"{value:.{digits}g}"
+    return f"{float(text):.0f}" if 1 <= abs(value) < 1e12 and "e" in text else text
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Iterable[Any], most: int = 8) -> str:
+    texts = [str(item) for item in items]
+    return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if len(texts) > most else "")
+
+
+def warn(message: str) -> None:
+    """Raises a FitWarning that points at the caller's own line."""
+    frames = enumerate(traceback.walk_stack(sys._getframe()), 1)
+    outermost = max(n for n, (frame, _) in frames if frame.f_code.co_filename.startswith(_PACKAGE))
+    # numpy's errstate wraps many of the public functions.
+    caller = sys._getframe(outermost - 1).f_back
+    wrapped = caller is not None and caller.f_globals.get("__name__", "").startswith("numpy.")
+    warnings.warn(message, FitWarning, stacklevel=outermost + 1 + wrapped)
