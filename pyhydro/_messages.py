@@ -1,10 +1,11 @@
-"""The wording of messages, and the raising of warnings."""
+"""The wording of messages, and the raising and collecting of warnings."""
 
 import os
 import sys
 import traceback
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from pyhydro._errors import FitWarning
@@ -35,3 +36,12 @@ def warn(message: str) -> None:
     caller = sys._getframe(outermost - 1).f_back
     wrapped = caller is not None and caller.f_globals.get("__name__", "").startswith("numpy.")
     warnings.warn(message, FitWarning, stacklevel=outermost + 1 + wrapped)
+
+
+@contextmanager
+def collected() -> Iterator[list[str]]:
+    """The FitWarnings raised inside, once the block has ended."""
+    messages: list[str] = []
+    with warnings.catch_warnings(record=True, action="always", category=FitWarning) as caught:
+        yield messages
+    messages += dict.fromkeys(str(w.message) for w in caught or () if w.category is FitWarning)

@@ -1,12 +1,12 @@
 """Fits several laws by likelihood, and ranks them."""
 
 import math
-import warnings
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from pyhydro._arguments import Seed, generator
-from pyhydro._errors import DataError, FitError, FitWarning
+from pyhydro._errors import DataError, FitError
+from pyhydro._messages import collected
 from pyhydro.checks.goodness import goodness_of_fit
 from pyhydro.inference.fitting import Inference, infer, log_likelihood
 from pyhydro.inference.model import make_model
@@ -57,14 +57,12 @@ def rank_laws(
             continue
         pvalue = math.nan
         if not sample.weights.size:
-            with warnings.catch_warnings(
-                record=True, action="always", category=FitWarning
-            ) as caught:
+            with collected() as caught:
                 try:
                     pvalue = goodness_of_fit(result, test, n_sim, seed).pvalue
                 except FitError as error:
                     result.warnings.append(str(error))
-            result.warnings += [str(warning.message) for warning in caught or ()]
+            result.warnings += caught
         loglik, k = log_likelihood(result), len(model.free) + bool(sample.zeros)
         ranked.append(
             Ranked(result, loglik, 2 * (k - loglik), k * math.log(sample.size) - 2 * loglik, pvalue)

@@ -8,11 +8,11 @@ import numpy as np
 from typer import Argument, Option
 
 import pyhydro as ph
-from pyhydro._messages import figure
+from pyhydro._messages import collected, figure
 from pyhydro.checks import screening
 from pyhydro.cli import options
 from pyhydro.cli.options import Fitting, History, Output, Reading, Report, Sampling, grouped
-from pyhydro.cli.output import Format, collected, formatted, remark, tell
+from pyhydro.cli.output import Format, formatted, remark, tell
 from pyhydro.report import files
 from pyhydro.report.formatting import probability
 from pyhydro.report.summary import Summary, notes_of

@@ -2,13 +2,10 @@
 
 import json
 import sys
-import warnings
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from enum import StrEnum
 from typing import Any
 
-from pyhydro._errors import FitWarning
 from pyhydro.report.formatting import csv_text, jsonable, printable
 
 
@@ -29,15 +26,6 @@ def remark(notes: Iterable[str], doubts: Iterable[str]) -> None:
             tell(f"Note: {note}")
     for doubt in doubts:
         tell(f"Warning: {doubt}")
-
-
-@contextmanager
-def collected() -> Iterator[list[str]]:
-    """The FitWarnings raised inside, once the block has ended."""
-    messages: list[str] = []
-    with warnings.catch_warnings(record=True, action="always", category=FitWarning) as caught:
-        yield messages
-    messages += dict.fromkeys(str(w.message) for w in caught or () if w.category is FitWarning)
 
 
 def formatted(form: Format, text: str, data: Any, rows: list[dict[str, Any]]) -> str:

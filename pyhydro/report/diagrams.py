@@ -76,7 +76,6 @@ def series(ax: Axes, record: Record) -> Axes:
 def _diagram(ax: Axes, shapes: dict[str, Any], place: Callable[..., Any], sample: Any) -> None:
     """A sample that leans left is set against the mirrored laws."""
     side = [-1 if sample[0] < 0 else 1, 1]
-    suffix = " (mirrored)" if sample[0] < 0 else ""
     for (name, values), line in zip(shapes.items(), ("-", "--", "-.", ":", "-"), strict=False):
         curve = np.array([place(name, 0.0, 1.0, shape) for shape in values]) * side
         ax.plot(curve[:, 0], curve[:, 1], line, linewidth=1.1, label=name)
@@ -84,7 +83,11 @@ def _diagram(ax: Axes, shapes: dict[str, Any], place: Callable[..., Any], sample
         x, y = np.multiply(place(name, 0.0, 1.0), side)
         ax.plot(x, y, marker, color="#666666", markersize=4.5, label=name.rstrip("2"))
     ax.plot(*sample, "*", color=ACCENT, markersize=13, label="sample", zorder=4)
-    ax.set_title(suffix)
+
+
+def _finish_diagram(ax: Axes, mirrored: bool, title: str, x_label: str, y_label: str) -> Axes:
+    suffix, corner = (" (mirrored)", "upper right") if mirrored else ("", "upper left")
+    return finish(ax, title + suffix, x_label, y_label, ncols=2, loc=corner)
 
 
 def _shape_sample(record: Record) -> Batch:
@@ -110,14 +113,7 @@ def lmoment_diagram(ax: Axes, record: Record) -> Axes:
     reach = max(0.5, abs(sample[0]) + 0.1)
     ax.set_xlim(*sorted(np.array([-0.1, reach]) * (-1 if sample[0] < 0 else 1)))
     ax.set_ylim(min(-0.02, sample[1] - 0.05), max(0.5, sample[1] + 0.1))
-    return finish(
-        ax,
-        f"L-moment ratios{ax.get_title()}",
-        "L-skewness",
-        "L-kurtosis",
-        ncols=2,
-        loc="upper right" if sample[0] < 0 else "upper left",
-    )
+    return _finish_diagram(ax, sample[0] < 0, "L-moment ratios", "L-skewness", "L-kurtosis")
 
 
 def moment_diagram(ax: Axes, record: Record) -> Axes:
@@ -149,13 +145,8 @@ def moment_diagram(ax: Axes, record: Record) -> Axes:
     )
     ax.set_xlim(*sorted(skewness[[0, -1]]))
     ax.set_ylim(-2, max(10, sample[1] + 2))
-    return finish(
-        ax,
-        f"Skewness and kurtosis{ax.get_title()}",
-        "Skewness",
-        "Excess kurtosis",
-        ncols=2,
-        loc="upper right" if sample[0] < 0 else "upper left",
+    return _finish_diagram(
+        ax, sample[0] < 0, "Skewness and kurtosis", "Skewness", "Excess kurtosis"
     )
 
 

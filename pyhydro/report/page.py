@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro._errors import FitError, FitWarning
-from pyhydro._messages import figure
+from pyhydro._errors import FitError
+from pyhydro._messages import collected, figure
 from pyhydro._version import __version__
 from pyhydro.checks import screening
 from pyhydro.checks.goodness import goodness_of_fit
@@ -98,14 +98,14 @@ def _findings(summary: Summary, doubts: list[str]) -> list[screening.Finding]:
     testable = record.series.count() >= 3 and not record._is_continuous()
     findings = screening.stationarity(record) if testable else []
     if not summary.sample.weights.size:
-        with warnings.catch_warnings(record=True, action="always", category=FitWarning) as caught:
+        with collected() as caught:
             for test in ("ks", "ad"):
                 try:
                     found = goodness_of_fit(summary.result, test, 999, summary.seed or 0)
                     findings.append(screening.of_goodness(found))
                 except FitError as error:
                     doubts.append(str(error))
-        doubts += [str(warning.message) for warning in caught or ()]
+        doubts += caught
     return findings
 
 
