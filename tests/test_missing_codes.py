@@ -20,6 +20,7 @@ USES = {
     "fit": lambda x: ph.fit(x, "normal"),
     "compare": lambda x: ph.compare(x, ["normal", "gumbel"], n_sim=19, rng=1),
     "lmoments": ph.lmoments,
+    "plotting_positions": ph.plotting_positions,
     "mann_kendall": ph.mann_kendall,
     "pettitt": lambda x: ph.pettitt(np.stack([x, x])),
     "homogeneity": lambda x: ph.homogeneity([x[:20], x[20:]], rng=1),

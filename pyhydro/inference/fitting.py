@@ -8,7 +8,6 @@ import numpy as np
 from pyhydro._arguments import Array, Seed, choice, generator
 from pyhydro._errors import DataError, FitError
 from pyhydro._messages import counted, figure
-from pyhydro._missing import code_doubts
 from pyhydro.inference import draws
 from pyhydro.inference.estimate import Estimates, Status, estimate
 from pyhydro.inference.mcmc import MCMC, Diagnostics, sample_posterior
@@ -112,8 +111,7 @@ def excluded(model: Model, params: Any, smallest: Any, largest: Any) -> Any:
 
 
 def _doubts(model: Model, sample: Sample, params: Array, held: bool) -> list[str]:
-    law, x = model.law, sample.exact
-    found = sample.warnings + code_doubts(sample.batch.smallest[0])
+    law, x, found = model.law, sample.exact, list(sample.warnings)
     if sample.size - sample.zeros < SHORT:
         found.append(
             f"only {sample.size - sample.zeros} values are fitted; the estimate is fragile"

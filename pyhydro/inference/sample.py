@@ -8,6 +8,7 @@ import numpy as np
 from pyhydro._arguments import Array, choice, positive, vector
 from pyhydro._errors import DataError
 from pyhydro._messages import counted
+from pyhydro._missing import code_doubts
 from pyhydro.laws.samples import Batch
 from pyhydro.records.censored import Censored
 from pyhydro.records.record import Record
@@ -92,6 +93,7 @@ def prepare(
     batch, zeros, notes = Batch.of(given[None]), 0, []
     if missing := len(given) - int(batch.sizes[0]):
         notes.append(f"{counted(missing, 'missing value')} left out")
+    notes += code_doubts(batch.smallest[0])
     if split_zeros:
         if batch.smallest[0] < 0 or weights.size:
             raise DataError("split_zeros needs exact values that are positive or zero")
