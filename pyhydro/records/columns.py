@@ -41,6 +41,8 @@ class Roles:
     #: The column of each of date, time, year, month, day, hour, minute and station.
     places: dict[str, int] = field(default_factory=dict)
     values: list[int] = field(default_factory=list)
+    #: Columns of words, of no known meaning.
+    texts: list[int] = field(default_factory=list)
 
 
 def words_of(name: str) -> str:
@@ -96,7 +98,7 @@ def _role(name: str, column: Sequence[str], roles: Roles) -> str:
             named
             if share[Kind.NUMBER] < 0.5
             or (integers and len(set(cells)) <= max(1, len(cells) / 2))
-            or (len(roles.places) + len(roles.values) == 0 and integers)
+            or (integers and not (roles.places or roles.values or roles.texts))
             else "value"
         )
     if named == "flag":
@@ -144,6 +146,8 @@ def assign_roles(table: Table) -> Roles:
         role = _role(name, column, roles)
         if role == "value":
             roles.values.append(j)
+        elif role == "text":
+            roles.texts.append(j)
         elif role == "counter":
             spare.append(j)
         elif role != "flag":
@@ -151,7 +155,8 @@ def assign_roles(table: Table) -> Roles:
     _unnamed_calendar(table, roles)
     if not roles.values:
         # Row numbers come first, so a rising run after the dates is a value after all.
-        roles.values = [j for j in spare if j > min(roles.places.values(), default=-1)]
+        first = min([*roles.places.values(), *roles.texts], default=-1)
+        roles.values = [j for j in spare if j > first]
     return roles
 
 
@@ -181,6 +186,7 @@ def choose_value(table: Table, roles: Roles, reading: Reading) -> int:
         if chosen in (roles.places.get(role) for role in ("date", "time")):
             raise DataError(f"the column {label(table, chosen)!r} holds dates or times, not values")
         roles.places = {role: j for role, j in roles.places.items() if j != chosen}
+        roles.texts = [j for j in roles.texts if j != chosen]
         return chosen
 
     def is_code(j: int) -> bool:
@@ -195,9 +201,9 @@ def choose_value(table: Table, roles: Roles, reading: Reading) -> int:
     found = [j for j in roles.values if not is_code(j)] or roles.values
     if any(is_flow(table.names[j]) for j in found):
         found = [j for j in found if not is_level(table.names[j])]
-    if not found and "text" in roles.places:
+    if not found and roles.texts:
         # Reading it gives the line and the cell that is not a number.
-        return roles.places["text"]
+        return roles.texts[0]
     if not found:
         names = listed(label(table, j) for j in range(len(table.names)))
         raise ambiguous(f"no column holds values, only years, dates or codes ({names})", "column")

@@ -27,8 +27,9 @@ def _headed(table: Table, form: str) -> list[int]:
 
 def keep_station(table: Table, roles: Roles, reading: Reading) -> str | None:
     """Keeps the rows of the station asked for, or of the only one, and gives its name."""
-    if "station" not in roles.places and reading.station is not None and "text" in roles.places:
-        roles.places["station"] = roles.places["text"]
+    if "station" not in roles.places and reading.station is not None and roles.texts:
+        holding = (j for j in roles.texts if reading.matching(_distinct(table.columns[j])))
+        roles.places["station"] = next(holding, roles.texts[0])
     j = roles.places.get("station")
     if j is None or reading.column in (table.names[j], j + 1):
         return None
@@ -66,16 +67,18 @@ def keep_variable(table: Table, roles: Roles, reading: Reading) -> str | None:
     return None if chosen[0].isdigit() else chosen[0]
 
 
-def unit_of_rows(table: Table, roles: Roles, value: int) -> str | None:
-    """The unit that each row gives for this column of values. It must be the same in all."""
-    found = [j for j in _headed(table, _UNIT) if j not in roles.values]
-    if (j := roles.places.get("text")) is not None and spell_unit(
-        table.columns[j][0]
-    ) in FLOW_UNITS:
-        found.append(j)
-    if value + 1 in found:
+def _unit_columns(table: Table, roles: Roles) -> list[int]:
+    return [j for j in _headed(table, _UNIT) if j not in roles.values] + [
+        j for j in roles.texts if spell_unit(next(filter(None, table.columns[j]), "")) in FLOW_UNITS
+    ]
+
+
+def unit_of_rows(table: Table, roles: Roles, value: int | None) -> str | None:
+    """The unit that each row gives, for one column of values or for all. It must not vary."""
+    found = _unit_columns(table, roles)
+    if value is not None and value + 1 in found:
         found = [value + 1]
-    elif not found or len(roles.values) > 1:
+    elif not found or (value is not None and len(roles.values) > 1):
         return None
     cells = table.columns[found[0]]
     first: dict[str, int] = {}
@@ -93,16 +96,17 @@ def doubt_groups(table: Table, roles: Roles, reading: Reading) -> None:
 
     Among dated rows, only labels that come in blocks could. Flags are short, or come and go.
     """
-    j = roles.places.get("text")
-    known = _headed(table, f"{_UNIT}|{_VARIABLE}|{_PARAMETER}")
-    if j is None or j in known or "station" in roles.places:
+    if "station" in roles.places:
         return
-    names = _distinct(table.columns[j])
-    if not 2 <= len(names) <= len(table.lines) / 3 or min(map(len, names)) < 3:
-        return
-    blocks = sum(1 for _ in itertools.groupby(filter(None, table.columns[j])))
-    if blocks == len(names) or roles.places.keys() == {"text"}:
-        reading.warn(
-            f"The column {label(table, j)!r} divides the rows into {listed(names)}, and all were "
-            "read as one record; if those are stations, choose one with station= (--station)."
-        )
+    known = _headed(table, f"{_VARIABLE}|{_PARAMETER}") + _unit_columns(table, roles)
+    for j in roles.texts:
+        names = _distinct(table.columns[j])
+        if j in known or not 2 <= len(names) <= len(table.lines) / 3 or min(map(len, names)) < 3:
+            continue
+        blocks = sum(1 for _ in itertools.groupby(filter(None, table.columns[j])))
+        if blocks == len(names) or not roles.places:
+            reading.warn(
+                f"The column {label(table, j)!r} divides the rows into {listed(names)}, and all "
+                "were read as one record; if those are stations, choose one with station= "
+                "(--station)."
+            )

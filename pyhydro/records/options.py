@@ -36,14 +36,17 @@ class Reading:
             where = f"line{'s' * (len(lines) > 1)} {runs}"
             self.notes.append(f"{counted(len(lines), 'row')} skipped, {what}: {where}.")
 
+    def matching(self, names: Iterable[str]) -> list[str]:
+        """Those that name the station asked for, if one was. Leading zeros may be left out."""
+        wanted = None if self.station is None else self.station.lstrip("0").lower()
+        return [name for name in names if wanted in (None, name.lstrip("0").lower())]
+
     def choose_station(self, found: Iterable[str]) -> str:
-        """The station asked for, or the only one. Leading zeros may be left out."""
+        """The station asked for, or the only one."""
         names = list(dict.fromkeys(found))
         if self.station is None and len(names) > 1:
             raise ambiguous(f"the file has several stations ({listed(names)})", "station")
-        wanted = None if self.station is None else self.station.lstrip("0").lower()
-        matches = [name for name in names if wanted in (None, name.lstrip("0").lower())]
-        if not matches:
+        if not (matches := self.matching(names)):
             raise DataError(
                 f"station {self.station!r} is not in the file, which has {listed(names)}"
             )

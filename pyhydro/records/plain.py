@@ -189,19 +189,22 @@ def read_table(table: Table, reading: Reading) -> Record:
             raise ambiguous(
                 f"the table has a row for each {rows} and a column for each {each}", "wide", "True"
             )
-        return Record(
-            make_series(*_unpivot(table, roles, each, wide, reading), reading), unit, name
+        roles.texts = [j for j in roles.texts if j not in wide]
+        heading, in_rows = variable or "", labels.unit_of_rows(table, roles, None)
+        unit = unit or in_rows or find_unit(heading)
+        series = make_series(*_unpivot(table, roles, each, wide, reading), reading)
+    else:
+        j = columns.choose_value(table, roles, reading)
+        heading, in_rows = variable or table.names[j], labels.unit_of_rows(table, roles, j)
+        unit = unit or find_unit(table.names[j], known=True) or in_rows or find_unit(heading)
+        _hydroportail(table, j, unit, reading)
+        others = [cell for k in roles.values if k != j for cell in spread_sample(table.columns[k])]
+        shown = "." if is_grdc else numbers.decimal_evidence(others)
+        values = numbers.parse_numbers(
+            table.columns[j], table.lines, reading, shown, table.separator
         )
-    j = columns.choose_value(table, roles, reading)
-    heading = variable or table.names[j]
-    in_rows = labels.unit_of_rows(table, roles, j)
-    unit = unit or find_unit(table.names[j], known=True) or in_rows or find_unit(heading)
-    _hydroportail(table, j, unit, reading)
+        series = make_series(_keys(table, roles.places, reading), values, table.lines, reading)
     if columns.is_level(heading):
         reading.notes.append(f"The column {heading!r} is a level, not a flow.")
-    others = [cell for k in roles.values if k != j for cell in spread_sample(table.columns[k])]
-    shown = "." if is_grdc else numbers.decimal_evidence(others)
-    values = numbers.parse_numbers(table.columns[j], table.lines, reading, shown, table.separator)
-    series = make_series(_keys(table, roles.places, reading), values, table.lines, reading)
     labels.doubt_groups(table, roles, reading)
     return Record(series.rename(heading or None), unit, name)

@@ -69,3 +69,27 @@ def test_groups_under_an_unknown_heading_get_a_warning(read, header, row):
 def test_flags_are_not_groups(read):
     assert read("year,flow,state", "{},{},{}", "A", "P").series.tolist() == FLOWS
     assert read("year,flow,status", "{},{},{}", "final", "provisional").series.tolist() == FLOWS
+
+
+def test_labels_are_found_behind_another_column_of_text(read):
+    table = "basin,year,flow,place", "Humber,{},{},{}", "Ouse", "Trent"
+    with pytest.warns(ph.FitWarning, match="'place' divides the rows into Ouse, Trent"):
+        read(*table)
+    assert read(*table, station="Trent").series.tolist() == FLOWS[3:]
+    with pytest.raises(ph.DataError, match="several units"):
+        read("", "Humber,{},{},{}", "cfs", "cms")
+
+
+def test_a_wide_table_has_labels_too(read):
+    def wide(heading, *labels, **options):
+        header = f"year,{heading},jan,feb,mar,apr,may,jun,jul,aug,sep,oct,nov,dec"
+        return read(header, "{0},{2}" + ",{1}" * 12, *labels, wide=True, **options)
+
+    assert wide("unit", "cfs").unit == "ft3/s"
+    with pytest.raises(ph.DataError, match="several units"):
+        wide("unit", "cfs", "cms")
+    levels = wide("variable", "stage (m)")
+    assert (levels.unit, levels.notes) == ("m", ["The column 'stage (m)' is a level, not a flow."])
+    with pytest.warns(ph.FitWarning, match="divides the rows into Ouse, Trent"):
+        wide("place", "Ouse", "Trent")
+    assert wide("place", "Ouse", "Trent", station="Ouse").series.unique().tolist() == FLOWS[:3]
