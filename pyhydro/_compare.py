@@ -13,7 +13,7 @@ from pyhydro._messages import warn
 from pyhydro._tabular import Tabular, frame
 from pyhydro.checks.goodness import NAMES
 from pyhydro.checks.ranking import Ranked, rank_laws
-from pyhydro.inference.intervals import beyond_record, tail_probability
+from pyhydro.inference.intervals import beyond_record, tail_probability, unlikely_tail
 from pyhydro.inference.sample import prepare
 from pyhydro.laws.law import Law
 from pyhydro.report import files, page, plots, summary
@@ -54,6 +54,7 @@ class Comparison(Tabular):
         self.warnings = shared + beyond_record(np.array(periods), self._sample.years)
         for name, fit in self.fits.items():
             self.warnings += [f"{name}: {w}" for w in fit.warnings if w not in shared]
+            self.warnings += unlikely_tail(name, self._sample.extreme, self._sample.tail_stated)
 
     def __repr__(self) -> str:
         return self.summary()

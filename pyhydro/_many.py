@@ -18,7 +18,7 @@ from pyhydro._messages import listed, warn
 from pyhydro._tabular import Tabular, frame
 from pyhydro.inference.estimate import Status
 from pyhydro.inference.fitting import choose_uncertainty, refuse_second_mass
-from pyhydro.inference.intervals import beyond_record, tail_probability
+from pyhydro.inference.intervals import beyond_record, tail_probability, unlikely_tail
 from pyhydro.inference.many import Plan, Stations, fit_rows
 from pyhydro.inference.mcmc import MCMC
 from pyhydro.inference.model import make_model
@@ -178,7 +178,7 @@ def fit_many(
     workers: int = 1,
     priors: Mapping[str, Prior] | None = None,
     fixed: Mapping[str, float] | None = None,
-    extreme: str = "high",
+    extreme: str | None = None,
     events_per_year: float | None = None,
     split_zeros: bool = False,
     mcmc: MCMC | None = None,
@@ -222,12 +222,14 @@ def fit_many(
         check.confidence(confidence_level),
         check.whole(n_sim, "n_sim", 2, 10**7),
         int(check.generator(rng).integers(2**63)),
-        check.choice(extreme, "extreme", ("high", "low")),
+        check.choice("high" if extreme is None else extreme, "extreme", ("high", "low")),
         rate,
         bool(split_zeros),
         mcmc,
         check.whole(workers, "workers", 1, 1024),
     )
+    for message in unlikely_tail(model.law.name, plan.extreme, extreme is not None):
+        warn(message)
     if hasattr(data, "dims"):
         if not hasattr(data, "dtype") or data.dtype.kind not in "iuf":
             raise DataError(

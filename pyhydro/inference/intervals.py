@@ -135,6 +135,16 @@ def beyond_record(periods: Array, years: float) -> list[str]:
     ] * bool(far.size)
 
 
+def unlikely_tail(law: str, extreme: str, stated: bool) -> list[str]:
+    """As in HYDRO 3, a law for minima does not choose the tail; users may expect it to."""
+    if stated or extreme == "low" or not law.endswith("_min"):
+        return []
+    return [
+        f"{law} is a law for minima, but these are levels of its upper tail; for low flows, "
+        'give extreme="low" (--extreme low)'
+    ]
+
+
 def return_level(result: Inference, periods: Any, level: float) -> Interval:
     sample, level = result.sample, confidence(level)
     q = tail_probability(periods, sample.events_per_year).ravel()
@@ -149,6 +159,7 @@ def return_level(result: Inference, periods: Any, level: float) -> Interval:
     else:
         ends = _from_draws(result, level, law.quantile, q)
     notes = beyond_record(periods, sample.years)
+    notes += unlikely_tail(result.model.law.name, sample.extreme, sample.tail_stated)
     if sample.exact.size and sample.exact[0] >= 0 and (estimate < 0).any():
         notes.append(
             "a return level is negative although no observed value is; use a law bounded at zero"
@@ -171,6 +182,7 @@ def return_period(result: Inference, levels: Any, level: float) -> Interval:
         sample.events_per_year * np.vstack([law.probability(flat, upper, *params), ends[::-1]])
     )
     notes = beyond_record(rows[0][np.isfinite(rows[0])], sample.years)
+    notes += unlikely_tail(result.model.law.name, sample.extreme, sample.tail_stated)
     if np.isinf(rows[0]).any():
         notes.append(
             "a level is beyond the reach of the fitted law, so its return period is infinite"

@@ -33,6 +33,8 @@ class Sample:
     #: The values as they came, in their order.
     given: Array
     warnings: list[str]
+    #: The caller said which tail is wanted.
+    tail_stated: bool
 
     @property
     def exact(self) -> Array:
@@ -76,6 +78,7 @@ def prepare(
 ) -> Sample:
     censored = data if isinstance(data, Censored) else None
     record = as_record(data) if censored is None else censored._source
+    stated = extreme is not None
     rate = None if events_per_year is None else positive(events_per_year, "events_per_year")
     if record is not None:
         if rate is None:
@@ -103,5 +106,5 @@ def prepare(
     extreme = choice(extreme or "high", "extreme", ("high", "low"))
     return Sample(
         batch, intervals, weights, zeros, bool(split_zeros), extreme, rate or 1.0, record, censored,
-        given, notes,
+        given, notes, stated,
     )  # fmt: skip

@@ -214,6 +214,24 @@ def test_low_extremes_mirror_high_ones(method):
     assert fit.return_period(low.estimate).estimate == pytest.approx(20)
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", ["gev_min", "gumbel_min"])
+def test_a_law_for_minima_warns_until_a_tail_is_chosen(name):
+    fit = ph.fit(-FLOODS, name, "ml", "none")
+    for ask in (
+        lambda: fit.return_level(20),
+        lambda: fit.return_period(np.median(-FLOODS)),
+        lambda: ph.fit_many([-FLOODS], name, "ml"),
+        lambda: ph.compare(-FLOODS, [name], n_sim=19),
+    ):
+        with pytest.warns(ph.FitWarning, match='law for minima.*extreme="low"'):
+            ask()
+    for extreme in ("high", "low"):
+        assert not ph.fit(-FLOODS, name, "ml", extreme=extreme).return_level(20).warnings
+    minima = ph.Record(-FLOODS, extreme="low")
+    assert not ph.fit(minima, name, "ml").return_level(20).warnings
+
+
 def test_several_events_a_year():
     fit = ph.fit(FLOODS, "exponential1", "ml", events_per_year=4)
     assert fit.return_level([0.5, 10]).estimate == pytest.approx(FLOODS.mean() * np.log([2, 40]))
