@@ -18,6 +18,8 @@ from pyhydro.report.formatting import probability
 from pyhydro.report.summary import Summary, notes_of
 
 File = Annotated[Path, Argument(metavar="FILE", help="An agency's file, a table or a workbook.")]
+#: With fewer independent values, a test has little power.
+_FEW = 20
 
 
 def analyse(
@@ -123,9 +125,11 @@ def check(
                 f"The last four tests compare the {len(years.samples)} years of the whole series, "
                 f"each worth {years.effective_size:.0f} independent values."
             )
+            if years.effective_size < _FEW:
+                skipped.append("With so few, they can detect only a large change.")
     if record.series.nunique() == 1:
         doubts.append("every value is the same, so no law can be fitted")
-    if n < 20:
+    if n < _FEW:
         doubts.append(f"with only {n} values, these tests can detect very little")
     remark(record.notes, doubts)
     verdict = "Nothing found speaks against treating the record as one sample."
