@@ -33,7 +33,7 @@ class Beta(Reduced):
         usable = np.isnan(u) | (edge * np.maximum(b, 1) < 1e-17)
         return np.where(usable, 1 - edge if upper else edge, u)
 
-    def sample(self, rng: np.random.Generator, size: Any, *k: float) -> Any:
+    def sample(self, rng: np.random.Generator, size: Any, *k: Any) -> Any:
         return rng.beta(k[0], k[1], size)
 
     def cumulants(self, *k: Any) -> tuple[Any, ...]:

@@ -183,7 +183,7 @@ class Mixture(Law):
         x = np.where(np.less(q, 0.5), on_side(upper, q), on_side(not upper, 1 - np.asarray(q)))
         return np.where(np.isnan(x), np.where(np.less(q, 0.5) == upper, high, low), x)
 
-    def sample(self, rng: np.random.Generator, size: Any, *p: float) -> Any:
+    def sample(self, rng: np.random.Generator, size: Any, *p: Any) -> Any:
         u = numerics.open_uniform(rng, size)
         (weight, first, own), (_, second, other) = self.split(p)
         return np.where(

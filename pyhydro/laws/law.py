@@ -74,7 +74,7 @@ class Law(ABC):
     def loglik(self, x: Array, *p: float) -> float:
         return float(np.sum(self.logpdf(x, *p)))
 
-    def sample(self, rng: np.random.Generator, size: Any, *p: float) -> Any:
+    def sample(self, rng: np.random.Generator, size: Any, *p: Any) -> Any:
         return self.quantile(numerics.open_uniform(rng, size), False, *p)
 
     def mode(self, *p: float) -> float:

@@ -1,7 +1,7 @@
 """Numerical tools that the laws share."""
 
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from math import comb
 from typing import Any
 
@@ -40,14 +40,36 @@ def open_uniform(rng: np.random.Generator, size: Any) -> Any:
     return np.maximum(rng.random(size), 2.0**-54)
 
 
-def solve(function: Callable[..., Any], target: Any, low: Any, high: Any, *args: Any) -> Any:
+def solve(
+    function: Callable[..., Any], target: Any, low: Any, high: Any, *args: Any, within: float = 0.0
+) -> Any:
     """Where a monotonic function reaches each target, or NaN if not between low and high."""
     from scipy.optimize import elementwise
 
     found = elementwise.find_root(
-        lambda x, goal, *rest: function(x, *rest) - goal, (low, high), args=(target, *args)
+        lambda x, goal, *rest: function(x, *rest) - goal,
+        (low, high),
+        args=(target, *args),
+        tolerances={"xatol": within} if within else None,
     )
     return np.where(found.success, found.x, np.nan)
+
+
+@lru_cache(maxsize=8)
+def _tabulated(function: Callable[[Array], Any], low: float, high: float) -> tuple[Array, Array]:
+    """Nodes that crowd towards both ends, and the values there, in rising order of value."""
+    nodes = np.r_[low, low + (high - low) * special.expit(np.linspace(-18, 18, 4000)), high]
+    values = function(nodes)
+    return (nodes, values) if values[0] < values[-1] else (nodes[::-1], values[::-1])
+
+
+def solve_from_table(function: Callable[[Array], Any], target: Any, low: float, high: float) -> Any:
+    """As `solve`, in far fewer steps, for a shape that is sought again and again."""
+    nodes, values = _tabulated(function, low, high)
+    # A spare node on each side keeps the root inside, whatever the rounding.
+    ends = nodes.take(np.add.outer([-2, 1], np.searchsorted(values, target)), mode="clip")
+    # Past 1e-13, further steps would only chase the rounding in the function.
+    return solve(function, target, ends.min(axis=0), ends.max(axis=0), within=1e-13)
 
 
 def peak(height: Callable[[Any], Any]) -> float:

@@ -69,7 +69,7 @@ class Gamma(Reduced):
 
         return _split(special.gammainccinv if upper else special.gammaincinv, large, q, k[0])
 
-    def sample(self, rng: np.random.Generator, size: Any, *k: float) -> Any:
+    def sample(self, rng: np.random.Generator, size: Any, *k: Any) -> Any:
         return rng.standard_gamma(k[0], size)
 
     def cumulants(self, *k: Any) -> tuple[Any, ...]:

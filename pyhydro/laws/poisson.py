@@ -40,7 +40,7 @@ class Poisson(Law):
             short, enough = np.where(reached, short, middle), np.where(reached, middle, enough)
         return np.where(np.isnan(q), np.nan, np.where(q == float(not upper), np.inf, enough))
 
-    def sample(self, rng: np.random.Generator, size: Any, *p: float) -> Any:
+    def sample(self, rng: np.random.Generator, size: Any, *p: Any) -> Any:
         return np.asarray(rng.poisson(p[0], size), dtype=float)
 
     def cumulants(self, *p: float) -> tuple[float, ...]:

@@ -59,12 +59,12 @@ class Reduced(ABC):
         mean, variance = self.cumulants(*k)[:2]
         return mean, np.sqrt(variance)
 
-    def match_skewness(self, skewness: Array, low: float, high: float) -> Any:
-        def of(k: Array) -> Any:
-            _, k2, k3, _ = self.cumulants(k)
-            return k3 / k2**1.5
+    def _skewness(self, k: Array) -> Any:
+        _, k2, k3, _ = self.cumulants(k)
+        return k3 / k2**1.5
 
-        return numerics.solve(of, skewness, low, high)
+    def match_skewness(self, skewness: Array, low: float, high: float) -> Any:
+        return numerics.solve_from_table(self._skewness, skewness, low, high)
 
     def match_ratio(self, method: str, ratio: Array) -> Any:
         """The shape whose centre is `ratio` times its spread."""
@@ -90,7 +90,7 @@ class Reduced(ABC):
         """log E[exp(t u)], which a law of logarithms needs for its moments."""
         raise NotImplementedError
 
-    def sample(self, rng: np.random.Generator, size: Any, *k: float) -> Any:
+    def sample(self, rng: np.random.Generator, size: Any, *k: Any) -> Any:
         return self.quantile(numerics.open_uniform(rng, size), False, *k)
 
 
@@ -148,7 +148,7 @@ class ScaledLaw(Law):
         u = self._by_sign(self.reduced.quantile, q, upper, scale, k)
         return self._restore(u, location, scale)
 
-    def sample(self, rng: np.random.Generator, size: Any, *p: float) -> Any:
+    def sample(self, rng: np.random.Generator, size: Any, *p: Any) -> Any:
         location, scale, k = self._full(p)
         return self._restore(self.reduced.sample(rng, size, *k), location, scale)
 
