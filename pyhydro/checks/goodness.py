@@ -1,19 +1,15 @@
 """Goodness of fit, with p-values that allow for the parameters having been fitted."""
 
-from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy import special
 
 from pyhydro._arguments import Array, Seed, choice, generator, whole
-from pyhydro._errors import DataError, FitError
-from pyhydro._messages import warn
+from pyhydro._errors import DataError
 from pyhydro.checks.ranks import TestResult
-from pyhydro.inference import draws
-from pyhydro.inference.estimate import estimate
+from pyhydro.checks.refitting import FEWEST, Measure, simulated_pvalue
 from pyhydro.inference.fitting import Inference
 from pyhydro.laws.composite import Truncated
 from pyhydro.laws.law import Law
@@ -86,7 +82,7 @@ def _nominal(test: str, statistic: float, x: Array, freedom: int) -> float | Non
     return float(kstwo.sf(statistic, len(x)))
 
 
-def _measure(test: str, law: Law, classes: int) -> Callable[[Array, Array], Any]:
+def _measure(test: str, law: Law, classes: int) -> Measure:
     if not isinstance(law, Truncated):
         return lambda x, params: _statistic(test, law, x, params, classes)
 
@@ -101,27 +97,11 @@ def _measure(test: str, law: Law, classes: int) -> Callable[[Array, Array], Any]
     return lambda x, params: np.array([of_kept(*pair) for pair in zip(x, params, strict=True)])
 
 
-def _population(result: Inference) -> Array:
-    """The parameters to simulate from: the best estimate of the law, whatever the fit's method.
-
-    Moments understate a heavy tail, and closed forms may exclude a value. Samples from such a
-    fit are unlike those of the true law, and the test would miss its level.
-    """
-    model = result.model
-    if model.method in ("mom", "lmom") and "ml" in model.law.methods:
-        for method in ("ml", "lmom"):
-            with suppress(DataError):
-                found = estimate(replace(model, method=method), result.sample.batch)
-                if not (found.status[0] or found.held[0]):
-                    return np.array(found.params[0])
-    return result.params
-
-
 @np.errstate(all="ignore")
 def goodness_of_fit(
     result: Inference, test: str, n_sim: int, rng: Seed, classes: int | None = None
 ) -> GoodnessOfFit:
-    test, n_sim = choice(test, "test", NAMES), whole(n_sim, "n_sim", 19, 10**7)
+    test, n_sim = choice(test, "test", NAMES), whole(n_sim, "n_sim", FEWEST, 10**7)
     model, x = result.model, result.sample.exact
     if result.sample.weights.size:
         raise DataError("goodness of fit needs exact values, and this sample is censored")
@@ -132,25 +112,8 @@ def goodness_of_fit(
     classes = whole(classes, "classes", 2, max(len(x), len(model.free) + 2))
     measure = _measure(test, model.law, classes)
     observed = float(measure(x[None], result.params[None])[0])
-    population = _population(result)
-    simulated = np.concatenate(
-        [
-            measure(batch.values[fits.status == 0], fits.params[fits.status == 0])
-            for batch, fits in draws.simulate(model, population, len(x), n_sim, generator(rng))
-        ]
-    )
-    if failed := n_sim - len(simulated):
-        if len(simulated) < 19:
-            raise FitError(
-                f"{failed} of {n_sim} simulated samples have no fit, so there is no p-value"
-            )
-        warn(f"{failed} of {n_sim} simulated samples have no fit; the p-value rests on the others")
-    # Ties count half, or a statistic as coarse as chi-square would reject too seldom.
-    ties = np.isclose(simulated, observed, rtol=1e-12, atol=0)
-    beyond = ((simulated > observed) & ~ties).sum() + ties.sum() / 2
+    pvalue, failed = simulated_pvalue(result, measure, observed, n_sim, generator(rng))
     nominal = (
         None if model.law.massed else _nominal(test, observed, x, classes - 1 - len(model.free))
     )
-    return GoodnessOfFit(
-        test, observed, float((1 + beyond) / (1 + len(simulated))), n_sim, failed, nominal
-    )
+    return GoodnessOfFit(test, observed, pvalue, n_sim, failed, nominal)

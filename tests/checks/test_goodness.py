@@ -35,8 +35,9 @@ def test_each_test_holds_its_level_and_the_nominal_one_does_not():
     assert nominal < 0.5
 
 
-def test_moments_of_a_heavy_tail_raise_no_false_alarms():
-    assert calibration.goodness_rates(*calibration.FITS[-1], records=150).max() < 6.5
+def test_moments_of_a_heavy_tail_hold_the_level():
+    rate, _ = calibration.goodness_rates(*calibration.FITS[-1], records=1000, tests=("ks",))
+    assert rate == pytest.approx(5, abs=1.5)
 
 
 @pytest.mark.parametrize("test", calibration.GOODNESS)
