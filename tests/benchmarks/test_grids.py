@@ -8,6 +8,7 @@ import pytest
 from scipy import stats
 
 import pyhydro as ph
+from pyhydro._blocks import run_blocks, shares
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 STATIONS = 100_000
@@ -52,6 +53,21 @@ def test_two_workers(against, x, method):
         rounds=10,
     )
     assert np.array_equal(fits.return_levels, ph.fit_many(x, "gev", method).return_levels)
+
+
+def test_what_two_threads_can_give(against, x):
+    def sort(workers):
+        out = np.empty_like(x)
+
+        def block(part):
+            out[part] = x[part]
+            out[part].sort()
+
+        run_blocks(block, shares(*x.shape, workers), workers)
+        return out
+
+    ordered = against("two workers / one, np.sort", lambda: sort(2), lambda: sort(1), rounds=10)
+    assert np.array_equal(ordered, np.sort(x))
 
 
 @pytest.mark.parametrize("method", ["lmom", "ml"])
