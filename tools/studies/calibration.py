@@ -26,6 +26,7 @@ FITS: tuple[tuple[str, str, dict[str, float]], ...] = (
     ("pearson3", "lmom", {"location": 0, "scale": 1, "shape": 4}),
     ("pearson3", "mom", {"location": 0, "scale": 1, "shape": 4}),
     ("pearson3", "ml", {"location": 0, "scale": 1, "shape": 4}),
+    ("wakeby", "lmom", {"a": 0.5, "b": 2, "c": 1.5, "d": 0.2, "e": -1}),
     ("gpd3", "mom", {"location": 0, "scale": 1, "shape": 0.1}),
     ("gev", "mom", {"location": 0, "scale": 1, "shape": -0.2}),
 )
