@@ -36,8 +36,9 @@ def test_each_test_holds_its_level_and_the_nominal_one_does_not():
 
 
 def test_moments_of_a_heavy_tail_hold_the_level():
-    rate, _ = calibration.goodness_rates(*calibration.FITS[-1], records=1000, tests=("ks",))
-    assert rate == pytest.approx(5, abs=1.5)
+    *calibrated, nominal = calibration.goodness_rates(*calibration.FITS[-1], records=1000)
+    assert calibrated == pytest.approx([5] * 4, abs=1.5)
+    assert nominal < 6.5
 
 
 @pytest.mark.parametrize("test", calibration.GOODNESS)
