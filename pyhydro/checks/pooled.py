@@ -9,8 +9,7 @@ import numpy as np
 from pyhydro._arguments import Array, Integers, vector, whole
 from pyhydro._blocks import blocks
 from pyhydro._errors import DataError
-from pyhydro.checks.ranks import midranks
-from pyhydro.inference.mcmc import autocorrelation_time, autocovariances
+from pyhydro.inference.dependence import autocorrelation_time, autocovariances, midranks
 
 # The smallest expected count at which the chi-square law is trusted.
 THIN = 5

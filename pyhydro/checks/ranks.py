@@ -16,7 +16,7 @@ from pyhydro._messages import counted, warn
 from pyhydro._missing import warn_of_code
 from pyhydro._native import statistics
 from pyhydro._tabular import Tabular, frame
-from pyhydro.inference.mcmc import autocovariances
+from pyhydro.inference.dependence import autocovariances, midranks
 from pyhydro.inference.sample import as_record
 from pyhydro.records import sampling
 
@@ -143,12 +143,6 @@ def sen_slope(x: Array, times: Array) -> float:
 def _tied_pairs(x: Array) -> float:
     counts = np.unique(x, return_counts=True)[1]
     return float((counts * (counts - 1.0)).sum() / 2)
-
-
-def midranks(x: Array) -> Array:
-    _, inverse, counts = np.unique(x, return_inverse=True, return_counts=True)
-    ranks: Array = (np.cumsum(counts) - (counts - 1) / 2)[inverse]
-    return ranks
 
 
 def _inflation(x: Array, times: Array, slope: float) -> float:

@@ -12,6 +12,7 @@ from pyhydro._arguments import Array
 from pyhydro._errors import DataError, FitError
 from pyhydro._messages import warn
 from pyhydro.inference import draws
+from pyhydro.inference.dependence import midranks
 from pyhydro.inference.estimate import estimate
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.model import Model
@@ -23,21 +24,20 @@ Measure = Callable[[Array, Array], Any]
 FEWEST = 19
 #: With fewer samples, a second round adds more noise than it takes away bias.
 _FEWEST_FOR_TWO_ROUNDS = 99
-_CLOSED_FORMS = ("mom", "lmom")
 
 
-def _populations(model: Model, batch: Batch, params: Array) -> Array:
+def _populations(model: Model, values: Array, params: Array) -> Array:
     """The parameters to simulate from: each sample's best estimate, whatever the fit's method.
 
     Moments understate a heavy tail, and closed forms may exclude a value. Samples from such a
     fit are unlike those of the true law, and the test would miss its level.
     """
-    best, left = params.copy(), np.arange(len(batch))
-    if model.method in _CLOSED_FORMS and "ml" in model.law.methods:
+    best, left = params.copy(), np.arange(len(values))
+    if model.method in ("mom", "lmom") and "ml" in model.law.methods:
         for method in ("ml", "lmom"):
             if left.size and method != model.method:
                 with suppress(DataError):
-                    found = estimate(replace(model, method=method), Batch(batch.values[left]))
+                    found = estimate(replace(model, method=method), Batch(values[left]))
                     regular = (found.status == 0) & ~found.held
                     best[left[regular]], left = found.params[regular], left[~regular]
     return best
@@ -50,7 +50,7 @@ def _second_round(
 
     Where the new sample has a fit, a column holds both statistics and the shape between them.
     """
-    populations = _populations(model, Batch(values), params)
+    populations = _populations(model, values, params)
     batch = Batch.of(model.law.sample(rng, values.shape, *populations.T[..., None]))
     fits = estimate(model, batch)
     kept = fits.status == 0
@@ -64,9 +64,7 @@ def _second_round(
 
 
 def _normal_scores(values: Array) -> Array:
-    ordered = np.sort(values)
-    ranks = (np.searchsorted(ordered, values) + np.searchsorted(ordered, values, "right") + 1) / 2
-    scores: Array = special.ndtri(ranks / (len(values) + 1))
+    scores: Array = special.ndtri(midranks(values) / (len(values) + 1))
     return scores
 
 
@@ -92,7 +90,7 @@ def simulated_pvalue(
     """The p-value, and how many of the simulations had no fit."""
     model, law = result.model, result.model.law
     twice = "shape" in model.free and law.kernel is not None and n_sim >= _FEWEST_FOR_TWO_ROUNDS
-    population = _populations(model, result.sample.batch, result.params[None])[0]
+    population = _populations(model, result.sample.batch.values, result.params[None])[0]
     parts: list[Any] = []
     for batch, fits in draws.simulate(model, population, len(result.sample.exact), n_sim, rng):
         if (fitted := fits.status == 0).any():

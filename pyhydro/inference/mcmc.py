@@ -13,6 +13,7 @@ from pyhydro._blocks import blocks
 from pyhydro._errors import DataError
 from pyhydro._native import likelihood
 from pyhydro._tabular import Tabular, frame
+from pyhydro.inference.dependence import autocorrelation_time, autocovariances, midranks
 from pyhydro.inference.draws import kernel_sample
 from pyhydro.inference.model import Model
 from pyhydro.inference.sample import Sample
@@ -84,25 +85,11 @@ class Diagnostics(Tabular):
         )
 
 
-def autocorrelation_time(covariances: Array) -> float:
-    """1 + 2 (rho1 + rho2 + ...), summed in pairs while they stay positive (Geyer, 1992)."""
-    pairs = covariances[: len(covariances) // 2 * 2].reshape(-1, 2).sum(axis=1)
-    return float(2 * pairs[np.cumsum(pairs <= 0) == 0].sum() / covariances[0] - 1)
-
-
-def autocovariances(x: Array) -> Array:
-    """Sums of lagged products, about the mean."""
-    spectrum = np.fft.rfft(x - x.mean(), 2 * len(x))
-    return np.fft.irfft(spectrum * spectrum.conj())[: len(x)]
-
-
 def _quality(draws: Array) -> tuple[float, float]:
     """Effective size and split R-hat of the normal scores, which a heavy tail cannot upset."""
-    ordered = np.sort(draws)
-    if ordered[0] == ordered[-1]:
+    if draws.min() == draws.max():
         return 1.0, np.inf
-    ranks = np.searchsorted(ordered, draws) + np.searchsorted(ordered, draws, "right")
-    scores = special.ndtri(ranks / (2 * len(draws)))
+    scores = special.ndtri((midranks(draws) - 0.5) / len(draws))
     half = len(scores) // 2
     halves = scores[: 2 * half].reshape(2, half)
     ratio = halves.mean(axis=1).var(ddof=1) / halves.var(axis=1, ddof=1).mean()
