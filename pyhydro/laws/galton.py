@@ -68,3 +68,7 @@ LAWS = (
         why_refused="the law needs a sample with positive skewness; pearson3 takes either sign",
     ),
 )
+
+MISTAKEN = dict.fromkeys(
+    ("gno", "ln3"), "that law is lognormal3 here, whose location is its lower bound"
+)

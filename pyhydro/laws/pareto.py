@@ -98,6 +98,7 @@ LAWS = (
         "gpd3",
         _PARETO,
         _KERNEL,
+        aliases=("gpd", "gpa"),
         in_scipy=lambda location, scale, shape: ("genpareto", (-shape, location, scale)),
         why_refused=_REFUSED,
     ),

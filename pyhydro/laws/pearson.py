@@ -128,7 +128,7 @@ LAWS = (
         "pearson3",
         GAMMA,
         _KERNEL,
-        aliases=("pearsoniii",),
+        aliases=("pearsoniii", "pe3", "p3"),
         in_scipy=_in_scipy,
         why_refused=_REFUSED,
     ),
@@ -136,8 +136,12 @@ LAWS = (
         "logpearson3",
         GAMMA,
         _KERNEL,
-        aliases=("logpearsoniii",),
+        aliases=("logpearsoniii", "lp3"),
         logarithmic=True,
         why_refused=_REFUSED,
     ),
 )
+
+MISTAKEN = {
+    "gamma": "the gamma law is pearson3, with its location fixed at 0 for the two-parameter form"
+}

@@ -1,8 +1,12 @@
-"""Finds a law by name. Each file of this package that defines LAWS adds them to the registry."""
+"""Finds a law by name. Each file of this package that defines LAWS adds them to the registry.
+
+A file's MISTAKEN has advice for the names that other tools give to its laws with other parameters.
+"""
 
 import pkgutil
 from functools import cache
 from importlib import import_module
+from types import ModuleType
 
 from pyhydro import laws
 from pyhydro._errors import DataError
@@ -14,10 +18,14 @@ def _key(name: str) -> str:
 
 
 @cache
-def all_laws() -> dict[str, Law]:
+def _modules() -> list[ModuleType]:
     names = sorted(module.name for module in pkgutil.iter_modules(laws.__path__))
-    modules = (import_module(f"{laws.__name__}.{name}") for name in names)
-    return {law.name: law for module in modules for law in getattr(module, "LAWS", ())}
+    return [import_module(f"{laws.__name__}.{name}") for name in names]
+
+
+@cache
+def all_laws() -> dict[str, Law]:
+    return {law.name: law for module in _modules() for law in getattr(module, "LAWS", ())}
 
 
 @cache
@@ -28,5 +36,7 @@ def _by_key() -> dict[str, Law]:
 def find_law(law: str | Law) -> Law:
     found = _by_key().get(_key(law)) if isinstance(law, str) else law
     if not isinstance(found, Law):
-        raise DataError(f"unknown law {law!r:.60}; choose from {', '.join(sorted(all_laws()))}")
+        hints = (getattr(module, "MISTAKEN", {}).get(_key(str(law))) for module in _modules())
+        advice = next(filter(None, hints), f"choose from {', '.join(sorted(all_laws()))}")
+        raise DataError(f"unknown law {law!r:.60}; {advice}")
     return found
