@@ -63,6 +63,7 @@ kernels = static_library(
   'kernels/problem.f90',
   'kernels/profile.f90',
   'kernels/ranks.f90',
+  'kernels/shapes.f90',
   'kernels/simplex.f90',
   'kernels/special.f90',
   fortran_args: base_args + kernel_args,

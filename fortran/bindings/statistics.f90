@@ -3,7 +3,8 @@ module statistics
   use kinds, only: dp, i8
   implicit none(type, external)
   private
-  public :: lmoments, kendall, pettitt, successive_gaps, pooled_gaps, chi_square
+  public :: lmoments, gev_shapes
+  public :: kendall, pettitt, successive_gaps, pooled_gaps, chi_square
 
 contains
 
@@ -17,6 +18,22 @@ contains
     real(dp), intent(out) :: l(m, orders)
     call batch_lmoments(x, sizes, l)
   end subroutine lmoments
+
+  !> The GEV shape for each L-skewness; if `approximate`, by Hosking's formula throughout.
+  subroutine gev_shapes(m, tau3, approximate, shapes)
+    !f2py threadsafe
+    use lmoment_shapes, only: hosking_gev_shape, gev_shape
+    integer, intent(in) :: m
+    real(dp), intent(in) :: tau3(m)
+    logical, intent(in) :: approximate
+    real(dp), intent(out) :: shapes(m)
+
+    if (approximate) then
+      shapes = hosking_gev_shape(tau3)
+    else
+      shapes = gev_shape(tau3)
+    end if
+  end subroutine gev_shapes
 
   subroutine kendall(n, m, x, order, sizes, s, variance)
     !f2py threadsafe

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from pyhydro._arguments import Array
+from pyhydro._native import statistics
 from pyhydro.laws import numerics
 from pyhydro.laws.kernel import Family, Kernel
 from pyhydro.laws.power import Power, exponential_probability, exponential_quantile, from_base
@@ -57,9 +58,7 @@ class Gev(Power):
     def match(self, method: str, third: Array, fourth: Array) -> tuple[Any, ...]:
         if method == "mom":
             return 1.0, self.match_skewness(third, -1 / 3 + 1e-9, 12.0)
-        # Hosking's approximation, as HYDRO 3 has it. No law has |tau3| = 1.
-        w = np.where(np.abs(third) < 1 - 1e-12, 2 / (3 + third) - _LOG2 / _LOG3, np.nan)
-        return 1.0, w * (7.8590 + 2.9554 * w)
+        return 1.0, statistics.gev_shapes(third, False)
 
 
 GEV = Gev()

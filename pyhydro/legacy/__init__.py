@@ -25,6 +25,7 @@ from pyhydro.legacy._homogk import (
     ozols_limit,
     smirnov_cdf,
 )
+from pyhydro.legacy._hydro3 import gev_lmoments
 from pyhydro.legacy._itco import ItcoResult, fac, hzk, itco
 from pyhydro.legacy._moments import (
     NormalityCheck,
@@ -116,6 +117,7 @@ __all__ = [
     "galton_moments",
     "gamma_moments",
     "genexp_moments",
+    "gev_lmoments",
     "gnedenko_cdf",
     "gumbel_moments",
     "hzk",

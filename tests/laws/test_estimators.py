@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 
 import pyhydro as ph
+from pyhydro.laws.gev import GEV
 
 from support import FLOODS, PEERS, RECORDS, law, lenient, values_of
 
@@ -23,6 +24,8 @@ CLOSED = [
 def test_closed_forms_agree_with_hydroportailstats(name, peer):
     fit = ph.fit(RECORDS[name], peer["law"], peer["method"], "none")
     # The peer solves the GEV's moment equation only roughly.
+    if peer["method"] == "lmom" and peer["law"].startswith("gev") and abs(peer["params"][2]) > 0.5:
+        fit = ph.legacy.gev_lmoments(RECORDS[peer["record"]], minima=peer["law"] == "gev_min")
     rough = peer["method"] == "mom" and peer["law"].startswith("gev")
     tolerance = {"rel": 1e-3, "abs": 1e-3} if rough else {"rel": 1e-9}
     assert values_of(fit) == pytest.approx(peer["params"], **tolerance)
@@ -125,3 +128,39 @@ def test_beta_between_known_bounds():
 def test_a_shape_out_of_the_laws_reach(name, x):
     with pytest.raises(ph.FitError, match=name):
         ph.fit(x, name)
+
+
+@pytest.mark.parametrize("sigma", [0.8, 1.2, 2.5])
+def test_a_large_gev_shape_is_solved_for(sigma):
+    x = np.random.default_rng(1).lognormal(0, sigma, 40)
+    fit, same = (ph.fit(x, name, "lmom", "none", extreme="low") for name in ("gev_min", "weibull"))
+    assert fit.distribution.lmoments(3)[2] == pytest.approx(stats.lmoment(x, order=3), rel=1e-7)
+    assert fit.distribution.ppf(0.1) == pytest.approx(same.distribution.ppf(0.1))
+
+
+@pytest.mark.parametrize("shape", [-0.99, -0.7, -0.51, 0.51, 2, 8, 20])
+def test_the_gev_shape_inverts_its_lskewness(shape):
+    tau3 = 2 * (1 - 3.0**-shape) / (1 - 2.0**-shape) - 3
+    assert GEV.match("lmom", np.array([tau3]), None)[1] == pytest.approx(shape, rel=1e-9)
+
+
+def test_hydro3s_formula_stays_within_reach():
+    x = np.random.default_rng(1).lognormal(0, 1.2, 40)
+    w = 2 / (3 - stats.lmoment(x, order=3)) - np.log(2) / np.log(3)
+    listed = ph.legacy.gev_lmoments(x, minima=True)
+    assert listed.params["shape"] == pytest.approx(7.8590 * w + 2.9554 * w**2)
+    assert listed.lmoments(2) == pytest.approx(stats.lmoment(x, order=[1, 2]))
+
+
+@pytest.mark.parametrize(
+    ("usual", "ours"),
+    [("gpd", "gpd3"), ("GPA", "gpd3"), ("pe3", "pearson3"), ("lp3", "logpearson3")],
+)
+def test_the_usual_names_work(usual, ours):
+    assert ph.fit(FLOODS, usual, uncertainty="none").law == ours
+
+
+@pytest.mark.parametrize(("usual", "ours"), [("gamma", "pearson3"), ("gno", "lognormal3")])
+def test_a_name_with_other_parameters_points_to_ours(usual, ours):
+    with pytest.raises(ph.DataError, match=f"is {ours}"):
+        ph.fit(FLOODS, usual)

@@ -1,0 +1,40 @@
+"""HYDRO 3's estimators, where today's differ: Renard (2016), III.1.9 and 10."""
+
+from typing import Any, cast
+
+import numpy as np
+
+from pyhydro._errors import FitError
+from pyhydro._native import statistics
+from pyhydro.laws.distribution import Distribution
+from pyhydro.laws.registry import find_law
+from pyhydro.laws.samples import Batch
+from pyhydro.laws.scaled import ScaledLaw
+from pyhydro.legacy._orstom_fits import sample
+
+
+@np.errstate(all="ignore")
+def gev_lmoments(x: Any, *, minima: bool = False) -> Distribution:
+    """The GEV by L-moments, with Hosking's approximation of the shape whatever its size.
+
+    `pyhydro.fit` gives the same law for shapes between -0.5 and 0.5, and solves for the others.
+
+    Parameters
+    ----------
+    x : array_like
+        A complete sample.
+    minima : bool
+        Fit ``gev_min`` (Renard, III.1.10) in place of ``gev`` (III.1.9).
+
+    Examples
+    --------
+    >>> round(gev_lmoments([1, 2, 4, 8]).params["shape"], 3)
+    -0.319
+    """
+    law = cast(ScaledLaw, find_law("gev_min" if minima else "gev"))
+    lmoments = Batch.of(sample("gev_lmoments", x)[None]).lmoments
+    shape = statistics.gev_shapes(law.sense * lmoments[2], True)[0]
+    params = law.match("lmom", lmoments, {"shape": shape})[0]
+    if not np.isfinite(params).all():
+        raise FitError("gev_lmoments: it needs three values or more, and two beside any ties")
+    return Distribution(law, params)
