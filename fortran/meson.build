@@ -66,6 +66,7 @@ kernels = static_library(
   'kernels/shapes.f90',
   'kernels/simplex.f90',
   'kernels/special.f90',
+  'kernels/wild.f90',
   fortran_args: base_args + kernel_args,
   link_with: common,
 )

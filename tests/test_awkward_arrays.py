@@ -23,6 +23,8 @@ def numbers_of(result):
         result = result.return_level(10)
     if hasattr(result, "to_frame"):
         return result.to_frame().select_dtypes("number").to_numpy(float)
+    if isinstance(result, ph.Distribution):
+        result = list(result.params.values())
     if isinstance(result, legacy.OrstomFit):
         result = [v for v in vars(result).values() if isinstance(v, float)]
     return np.array(result, dtype=float)

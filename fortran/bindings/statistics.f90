@@ -3,7 +3,7 @@ module statistics
   use kinds, only: dp, i8
   implicit none(type, external)
   private
-  public :: lmoments, gev_shapes
+  public :: lmoments, gev_shapes, wild_and_zeros
   public :: kendall, pettitt, successive_gaps, pooled_gaps, chi_square
 
 contains
@@ -34,6 +34,23 @@ contains
       shapes = gev_shape(tau3)
     end if
   end subroutine gev_shapes
+
+  !> For each sorted column, its wild values (see `wild_values`) and its zeros if none is lower.
+  subroutine wild_and_zeros(n, m, x, sizes, minima, wild, zeros)
+    !f2py threadsafe
+    use wild_values, only: wild_count
+    integer, intent(in) :: n, m, sizes(m)
+    real(dp), intent(in) :: x(n, m)
+    logical, intent(in) :: minima
+    integer, intent(out) :: wild(m), zeros(m)
+    integer :: j
+
+    zeros = 0
+    do j = 1, m
+      wild(j) = wild_count(x(:sizes(j), j), minima)
+      if (x(1, j) == 0) zeros(j) = count(x(:, j) == 0)
+    end do
+  end subroutine wild_and_zeros
 
   subroutine kendall(n, m, x, order, sizes, s, variance)
     !f2py threadsafe

@@ -25,7 +25,12 @@ def test_closed_forms_agree_with_hydroportailstats(name, peer):
     fit = ph.fit(RECORDS[name], peer["law"], peer["method"], "none")
     # The peer solves the GEV's moment equation only roughly.
     if peer["method"] == "lmom" and peer["law"].startswith("gev") and abs(peer["params"][2]) > 0.5:
-        fit = ph.legacy.gev_lmoments(RECORDS[peer["record"]], minima=peer["law"] == "gev_min")
+        listed = ph.legacy.gev_lmoments(RECORDS[name], minima=peer["law"] == "gev_min")
+        assert values_of(listed) == pytest.approx(peer["params"], rel=1e-9)
+        assert listed.isf(1 / np.array(PEERS["return_periods"])) == pytest.approx(
+            peer["quantiles"], rel=1e-9
+        )
+        return
     rough = peer["method"] == "mom" and peer["law"].startswith("gev")
     tolerance = {"rel": 1e-3, "abs": 1e-3} if rough else {"rel": 1e-9}
     assert values_of(fit) == pytest.approx(peer["params"], **tolerance)
