@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyhydro._errors import DataError
+from pyhydro._wording import either, named
 
 Array = NDArray[np.float64]
 Integers = NDArray[np.integer[Any]]
@@ -72,28 +73,32 @@ def real(value: Any, name: str) -> float:
     """One finite number."""
     array = floats(value, name)
     if array.ndim != 0 or not math.isfinite(array):
-        raise DataError(f"{name} must be one finite number, not {value!r:.60}")
+        raise DataError(f"{named(name)} must be one finite number, not {value!r:.60}")
     return float(array)
 
 
 def positive(value: Any, name: str) -> float:
     number = real(value, name)
     if number <= 0:
-        raise DataError(f"{name} must be positive, not {number:g}")
+        raise DataError(f"{named(name)} must be positive, not {number:g}")
     return number
 
 
 def whole(value: Any, name: str, least: int, most: int = 2**31 - 1) -> int:
     number = value if type(value) is int else real(value, name)
     if number != int(number) or not least <= number <= most:
-        raise DataError(f"{name} must be a whole number from {least} to {most:,}, not {value!r}")
+        raise DataError(
+            f"{named(name)} must be a whole number from {least} to {most:,}, not {value!r}"
+        )
     return int(number)
 
 
 def confidence(level: Any) -> float:
     number = real(level, "confidence_level")
     if not 0 < number < 1:
-        raise DataError(f"confidence_level must lie between 0 and 1 (0.9 for 90%), not {number:g}")
+        raise DataError(
+            f"{named('confidence_level')} must lie between 0 and 1 (0.9 for 90%), not {number:g}"
+        )
     return number
 
 
@@ -109,8 +114,15 @@ def generator(rng: Seed) -> np.random.Generator:
         return np.random.default_rng(rng)
     except (TypeError, ValueError) as error:
         raise DataError(
-            f"the seed must be a whole number from 0, or a numpy Generator, not {rng!r:.60}"
+            f"the seed must be a whole number from 0{either(', or a numpy Generator', '')}, "
+            f"not {rng!r:.60}"
         ) from error
+
+
+def seed_of(rng: Seed) -> int:
+    """A whole number that a result can record: the seed given, or one drawn."""
+    drawn = int(generator(rng).integers(2**32))
+    return int(rng) if isinstance(rng, int | np.integer) else drawn
 
 
 def rows_along(values: Array, axis: int) -> tuple[Array, tuple[int, ...]]:

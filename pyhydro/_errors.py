@@ -2,9 +2,20 @@
 
 
 class DataError(ValueError):
-    """The input is unusable."""
+    """The input is unusable.
+
+    Attributes
+    ----------
+    option : str or None
+        Where the input is only ambiguous, the argument that settles it.
+    choices : tuple
+        The values that this argument can take here, where those are known.
+    """
 
     __module__ = "pyhydro"
+
+    option: str | None = None
+    choices: tuple[str | int | bool, ...] = ()
 
 
 class FitError(ValueError):

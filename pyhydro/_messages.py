@@ -1,6 +1,7 @@
 """The wording of messages, and the raising and collecting of warnings."""
 
 import os
+import re
 import sys
 import traceback
 import warnings
@@ -11,6 +12,14 @@ from typing import Any
 from pyhydro._errors import FitWarning
 
 _PACKAGE = os.path.dirname(__file__) + os.sep
+_CONTROLS = re.compile(
+    r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
+
+
+def printable(text: str) -> str:
+    """Without the characters that a terminal obeys, or that XML forbids."""
+    return _CONTROLS.sub("\ufffd", text)
 
 
 def figure(value: float, digits: int = 5) -> str:

@@ -1,0 +1,55 @@
+"""Names an option as its user writes it: an argument in Python, a flag at the command line."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from pyhydro._errors import DataError
+
+#: The flags of the command that is running, or None in Python.
+_FLAGS: ContextVar[frozenset[str] | None] = ContextVar("flags", default=None)
+_RENAMED = {"rng": "seed", "priors": "prior"}
+
+
+@contextmanager
+def in_flags(flags: Iterable[str]) -> Iterator[None]:
+    """Inside, messages are worded for a command with these options, spelt as in Python."""
+    token = _FLAGS.set(frozenset(flags))
+    try:
+        yield
+    finally:
+        _FLAGS.reset(token)
+
+
+def either(python: str, command: str) -> str:
+    return python if _FLAGS.get() is None else command
+
+
+def flag(name: str) -> str:
+    return "--" + _RENAMED.get(name, name).replace("_", "-")
+
+
+def named(name: str) -> str:
+    """An argument's name, or its flag if the running command has one."""
+    return flag(name) if _RENAMED.get(name, name) in (_FLAGS.get() or ()) else name
+
+
+def option(name: str, value: object = None) -> str:
+    """As in ``split_zeros=True`` and ``--split-zeros``. Without a value, the bare option."""
+    if value is None or value is True:
+        return either(f"{name}={value or ''}", flag(name))
+    typed = ",".join(map(str, value)) if isinstance(value, tuple) else value
+    return either(f"{name}={value!r}", f"{flag(name)} {typed}")
+
+
+def ambiguous(cause: str, name: str, choices: Iterable[str | int | bool] = ()) -> DataError:
+    """An error that names the option which settles it, and carries the choices."""
+    choices = tuple(choices)
+    flags = "--dayfirst or --monthfirst" if name == "dayfirst" and len(choices) > 1 else flag(name)
+    shown = choices if len(choices) < 6 and name not in ("column", "station", "sheet") else ()
+    shown = choices if len(choices) == 1 else shown
+    typed = " or ".join(repr(choice) for choice in shown if not isinstance(choice, bool))
+    python = f"{name}={' or '.join(map(repr, shown))} ({flags} on the command line)"
+    error = DataError(f"{cause}; settle it with {either(python, f'{flags} {typed}'.strip())}")
+    error.option, error.choices = name, choices
+    return error
