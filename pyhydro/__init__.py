@@ -4,10 +4,12 @@ The public interface is this module's ``__all__``, and those of `legacy` and `pr
 """
 
 from pyhydro import _native, legacy, priors  # noqa: F401 (first, so that its error is the one seen)
+from pyhydro._annual import annual_maxima, annual_minima
 from pyhydro._compare import Comparison, compare
 from pyhydro._errors import DataError, FitError, FitWarning
 from pyhydro._fit import Fit, fit, plot
 from pyhydro._many import ManyFits, fit_many
+from pyhydro._thresholds import Thresholds, thresholds
 from pyhydro._version import __version__
 from pyhydro.checks.homogeneity import homogeneity
 from pyhydro.checks.ranks import mann_kendall, pettitt
@@ -40,7 +42,10 @@ __all__ = [
     "ManyFits",
     "Record",
     "Status",
+    "Thresholds",
     "__version__",
+    "annual_maxima",
+    "annual_minima",
     "compare",
     "distribution",
     "example",
@@ -56,6 +61,7 @@ __all__ = [
     "plotting_positions",
     "priors",
     "read",
+    "thresholds",
     "truncated",
     "wakeby_from_hosking",
     "wakeby_to_hosking",

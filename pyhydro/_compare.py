@@ -9,15 +9,18 @@ import numpy as np
 
 from pyhydro._arguments import Seed, choice, floats, whole
 from pyhydro._fit import Fit
-from pyhydro._messages import warn
+from pyhydro._messages import printable, warn
 from pyhydro._tabular import Tabular, frame
+from pyhydro.checks import doubts
 from pyhydro.checks.goodness import NAMES
 from pyhydro.checks.ranking import Ranked, rank_laws
-from pyhydro.inference.intervals import beyond_record, tail_probability, unlikely_tail
+from pyhydro.inference.intervals import tail_probability
 from pyhydro.inference.sample import prepare
 from pyhydro.laws.law import Law
-from pyhydro.report import files, page, plots, summary
-from pyhydro.report.formatting import aligned, jsonable, printable
+from pyhydro.records.door import SampleLike
+from pyhydro.report import page, plots, summary
+from pyhydro.report.document import Document, Picture, Section, with_warnings
+from pyhydro.report.formatting import aligned, jsonable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -51,10 +54,15 @@ class Comparison(Tabular):
         shared = [
             w for w in self._results[0].warnings if all(w in r.warnings for r in self._results)
         ]
-        self.warnings = shared + beyond_record(np.array(periods), self._sample.years)
-        for name, fit in self.fits.items():
-            self.warnings += [f"{name}: {w}" for w in fit.warnings if w not in shared]
-            self.warnings += unlikely_tail(name, self._sample.extreme, self._sample.tail_stated)
+        self.warnings = shared + doubts.of_ranking([entry.pvalue for entry in ranked])
+        self.warnings += doubts.beyond_record(np.array(periods), self._sample.years)
+        for (name, fit), row in zip(self.fits.items(), self._rows, strict=False):
+            levels = [value for key, value in row.items() if key.startswith("level_")]
+            own = fit.warnings + doubts.impossible_levels(self._sample, levels)
+            self.warnings += [f"{name}: {w}" for w in own if w not in shared]
+            self.warnings += doubts.unlikely_tail(
+                name, self._sample.extreme, self._sample.tail_stated
+            )
 
     def __repr__(self) -> str:
         return self.summary()
@@ -62,11 +70,13 @@ class Comparison(Tabular):
     def _failed(self) -> list[str]:
         return [f"{name} failed: {reason}" for name, reason in self.failures.items()]
 
-    def summary(self) -> str:
-        remarks = self._failed() + [f"Warning: {warning}" for warning in self.warnings]
+    def _text(self) -> str:
         name = summary.name_and_unit(self._sample)[0]
-        parts = name, self._legend, aligned(self._table), "\n".join(remarks)
+        parts = name, self._legend, aligned(self._table), "\n".join(self._failed())
         return printable("\n\n".join(filter(None, parts)))
+
+    def summary(self) -> str:
+        return with_warnings(self._text(), self.warnings)
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each law; those that failed come last, with their reason."""
@@ -84,26 +94,18 @@ class Comparison(Tabular):
         """Every law's return levels, with the observations."""
         return plots.comparison(plots.new_axes(ax), self._results, max(self._periods, default=0))
 
-    @_quiet
-    def _report(self, path: files.PathLike, recipe: list[tuple[str, str]]) -> None:
-        text = page.render(
-            self._sample,
-            "Comparison of laws",
-            warnings=self._failed() + self.warnings,
-            results_title="Ranking and return levels",
-            results=self._table,
-            explanation=self._legend,
-            main=page.picture(
-                "The fitted laws and the observations.", page.WIDE, lambda ax: self.plot(ax=ax)
-            ),
-            recipe=recipe,
-        )
-        files.write_text(path, text, [page.record_of(self._sample).source])
+    def _document(self) -> Document:
+        picture = Picture("The fitted laws and the observations.", lambda ax: self.plot(ax=ax))
+        section = Section("Ranking and return levels", self._table, self._legend, [picture])
+        record, doubts = page.record_of(self._sample), self._failed() + self.warnings
+        document = page.about(record, "Comparison of laws", [], [section], doubts)
+        document.notes = summary.notes_of(self._sample)
+        return document
 
 
 @_quiet
 def compare(
-    data: Any,
+    data: SampleLike,
     laws: Sequence[str | Law] | None = None,
     *,
     return_periods: Any = (10, 100),

@@ -12,20 +12,25 @@ import numpy as np
 from pyhydro._arguments import Array, Seed, choice, confidence, generator, whole
 from pyhydro._errors import DataError
 from pyhydro._messages import warn
+from pyhydro._result import write_report
 from pyhydro._tabular import Tabular
+from pyhydro._wording import either
+from pyhydro.checks import doubts
 from pyhydro.checks.goodness import GoodnessOfFit, goodness_of_fit
 from pyhydro.inference import intervals
 from pyhydro.inference.fitting import Inference, infer, log_likelihood
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.mcmc import MCMC, Diagnostics
 from pyhydro.inference.model import make_model
-from pyhydro.inference.sample import as_record, prepare
+from pyhydro.inference.sample import prepare
 from pyhydro.laws.distribution import Distribution
 from pyhydro.laws.law import Law
 from pyhydro.priors import Prior
+from pyhydro.records.door import SampleLike, SeriesLike, as_record
 from pyhydro.records.record import Record
 from pyhydro.report import diagrams, files, page, plots
-from pyhydro.report.summary import Summary, default_periods
+from pyhydro.report.document import Document, preformatted, with_warnings
+from pyhydro.report.summary import Summary, default_periods, tail_in_words
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -46,11 +51,10 @@ class Fit(Tabular):
     def __init__(self, result: Inference, seed: int | None) -> None:
         self._result, self._seed = result, seed
 
+    @_quiet
     def __repr__(self) -> str:
         inside = ", ".join(f"{name}={value:.5g}" for name, value in self.params.items())
-        return (
-            f"<Fit {self.law} by {self.method}: {inside}; {self.distribution.tail(self.extreme)}>"
-        )
+        return f"<Fit {self.law} by {self.method}: {inside}; {tail_in_words(self._result, 0.9)}>"
 
     @property
     def law(self) -> str:
@@ -120,12 +124,12 @@ class Fit(Tabular):
     @_quiet
     def return_level(self, return_periods: Any, confidence_level: float = 0.9) -> Interval:
         """The level passed once in so many years on average: from below, for low extremes."""
-        return _told(intervals.return_level(self._result, return_periods, confidence_level))
+        return _told(doubts.return_level(self._result, return_periods, confidence_level))
 
     @_quiet
     def return_period(self, levels: Any, confidence_level: float = 0.9) -> Interval:
         """The return period of each level, in years."""
-        return _told(intervals.return_period(self._result, levels, confidence_level))
+        return _told(doubts.return_period(self._result, levels, confidence_level))
 
     @_quiet
     def param_intervals(self, confidence_level: float = 0.9) -> Interval:
@@ -148,7 +152,8 @@ class Fit(Tabular):
     @_quiet
     def summary(self, return_periods: Any = None, confidence_level: float = 0.9) -> str:
         """The parameters, the tail in words, the return levels and the warnings, as text."""
-        return self._summary(return_periods, confidence_level).text()
+        summary = self._summary(return_periods, confidence_level)
+        return with_warnings(summary.text(), summary.warnings)
 
     @_quiet
     def to_dict(self, return_periods: Any = None, confidence_level: float = 0.9) -> dict[str, Any]:
@@ -161,7 +166,7 @@ class Fit(Tabular):
         return self.return_level(periods, confidence_level).to_frame()
 
     def _repr_html_(self) -> str:
-        return page.preformatted(self.summary())
+        return preformatted(self.summary())
 
     @_quiet
     def plot(
@@ -178,12 +183,9 @@ class Fit(Tabular):
         self, path: files.PathLike, return_periods: Any = None, confidence_level: float = 0.9
     ) -> None:
         """Writes one self-contained HTML page."""
-        self._report(path, self._summary(return_periods, confidence_level), [])
+        write_report(self._document(self._summary(return_periods, confidence_level)), path)
 
-    @_quiet
-    def _report(
-        self, path: files.PathLike, summary: Summary, recipe: list[tuple[str, str]]
-    ) -> None:
+    def _document(self, summary: Summary) -> Document:
         result, sample = self._result, self._result.sample
         options = {
             "law": self.law,
@@ -200,24 +202,26 @@ class Fit(Tabular):
         given = ", ".join(f"{name}={value!r}" for name, value in options.items() if value)
         seed = "a generator was given" if result.draws is not None else "0"
         recipe = [
-            *recipe,
             ("Options", given),
             ("Seed", seed if self._seed is None else str(self._seed)),
         ]
-        inputs = [page.record_of(sample).source]
-        files.check_target(path, inputs)
-        files.write_text(path, page.fit_page(summary, recipe), inputs)
+        return page.fit_page(summary, recipe)
 
 
 def check_sampler(method: str, mcmc: Any) -> None:
     if mcmc is not None and not (isinstance(mcmc, MCMC) and method == "bayes"):
-        raise DataError("mcmc takes a pyhydro.MCMC, and goes with method='bayes'")
+        raise DataError(
+            either(
+                "mcmc takes a pyhydro.MCMC, and goes with method='bayes'",
+                "--mcmc goes with --method bayes",
+            )
+        )
 
 
 @_quiet
 def fit(
-    data: Any,
-    law: str | Law = "gev",
+    data: SampleLike,
+    law: str | Law | None = None,
     method: str | None = None,
     uncertainty: str = "auto",
     *,
@@ -238,7 +242,8 @@ def fit(
         Missing values are left out, with a warning. A dated series with several values a year is
         refused, unless its rate of events is known.
     law : str
-        A law's name, or the result of `truncated` or `mixture`.
+        A law's name, or the result of `truncated` or `mixture`. By default "gev", with a warning
+        for minima and peaks, which other laws suit better.
     method : {"mom", "lmom", "ml", "bayes"}
         By default "lmom"; "ml" for censored data, and for a law that has no L-moment estimator.
     uncertainty : {"auto", "none", "boot", "pboot", "normal", "bayes", "pivotal", "profile"}
@@ -274,20 +279,28 @@ def fit(
     (4.688, 4.49, 5.261)
     """
     sample = prepare(data, extreme, events_per_year, split_zeros)
-    model = make_model(law, method or ("ml" if sample.weights.size else None), fixed, priors)
+    model = make_model(
+        "gev" if law is None else law,
+        method or ("ml" if sample.weights.size else None),
+        fixed,
+        priors,
+    )
     check_sampler(model.method, mcmc)
     if rng is None and uncertainty != "none":
         rng = secrets.randbits(32)
     elif rng is not None and not (type(rng) is int and rng >= 0):
         generator(rng)
     result = infer(model, sample, uncertainty, whole(n_sim, "n_sim", 2, 10**7), rng, mcmc)
-    for message in result.warnings:
+    if law is None:
+        threshold = None if sample.record is None else sample.record.threshold
+        result.warnings += doubts.default_law(sample.extreme, sample.events_per_year, threshold)
+    for message in doubts.review(result).warnings:
         warn(message)
     return Fit(result, int(rng) if isinstance(rng, int | np.integer) else None)
 
 
 @_quiet
-def plot(data: Any, kind: str = "series", *, ax: Axes | None = None) -> Axes:
+def plot(data: SeriesLike, kind: str = "series", *, ax: Axes | None = None) -> Axes:
     """Draws a record: its "series" with trend and break, or its place on the diagram of
     "lmoments" or of "moments" (skewness and kurtosis)."""
     draw = diagrams.OF_RECORD[choice(kind, "kind of plot", diagrams.OF_RECORD)]

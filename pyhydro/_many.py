@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,22 +15,26 @@ from pyhydro._arguments import Array, Integers, Seed
 from pyhydro._errors import DataError
 from pyhydro._fit import check_sampler
 from pyhydro._messages import listed, warn
+from pyhydro._stations import Fits, Plan, fit_rows, sampling_is_doubtful
 from pyhydro._tabular import Tabular, frame
+from pyhydro.checks import doubts
+from pyhydro.checks.doubts import Cause
 from pyhydro.inference.estimate import Status
 from pyhydro.inference.fitting import choose_uncertainty, refuse_second_mass
-from pyhydro.inference.intervals import beyond_record, tail_probability, unlikely_tail
-from pyhydro.inference.many import Plan, Stations, fit_rows
+from pyhydro.inference.intervals import tail_probability
 from pyhydro.inference.mcmc import MCMC
 from pyhydro.inference.model import make_model
-from pyhydro.inference.sample import as_record, refuse_hydrograph
 from pyhydro.laws.law import Law
 from pyhydro.priors import Prior
+from pyhydro.records import door, forms, times
+from pyhydro.records.door import Stations, StationsLike
 from pyhydro.records.record import Record
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _BY_PERIOD = ("return_levels", "lower", "upper")
+_FIELDS = (*_BY_PERIOD, "status", "n", "doubtful")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -77,95 +81,171 @@ class ManyFits(Tabular):
                 columns[f"lower_{period:g}"] = self.lower[..., i]
                 columns[f"upper_{period:g}"] = self.upper[..., i]
         index = self._stations
-        if self.status.ndim > 1:
+        if self.status.ndim > 1 and index is None:
             index = pd.MultiIndex.from_product([range(n) for n in self.status.shape])
         return frame({name: np.ravel(values) for name, values in columns.items()}, index=index)
 
 
-def _in_shape(found: Stations, shape: tuple[int, ...]) -> list[Any]:
+def _in_shape(found: Fits, shape: tuple[int, ...]) -> list[Any]:
     """Each parameter, then the other fields."""
     columns = [*found.params.T, *found[1:]]
     return [column.reshape((*shape, *column.shape[1:])) for column in columns]
 
 
-def _tell(found: Stations, plan: Plan) -> None:
-    total = len(found.status)
-    if found.status.any():
-        causes = Counter(found.status[found.status != 0].tolist())
-        why = ", ".join(f"{Status(code).name}: {count:,}" for code, count in causes.items())
-        warn(f"{causes.total():,} of {total:,} stations have no fit ({why}); see status")
-    if doubtful := int(found.doubtful.sum()):
-        warn(f"{doubtful:,} of {total:,} stations have a doubtful fit; see doubtful")
-    if longest := found.n.max(initial=0, where=found.status == 0):
-        for message in beyond_record(plan.periods, longest / plan.events_per_year):
+def _tell(status: Integers, causes: Integers, years: Array, periods: Array) -> None:
+    total = status.size
+    if status.any():
+        counts = Counter(status[status != 0].tolist())
+        why = ", ".join(f"{Status(code).name}: {count:,}" for code, count in counts.items())
+        warn(f"{counts.total():,} of {total:,} stations have no fit ({why}); see status")
+    if (marked := causes[causes != 0]).size:
+        why = ", ".join(
+            f"{c.words}: {n:,}" for c in Cause if (n := np.count_nonzero(marked & c.value))
+        )
+        warn(
+            f"{marked.size:,} of {total:,} stations have a doubtful fit ({why}); see doubtful, and "
+            "fit such a station alone for the detail and the remedy"
+        )
+    if longest := years.max(initial=0, where=status == 0):
+        for message in doubts.beyond_record(periods, longest):
             warn(message)
 
 
-def _numeric(data: Any) -> np.ndarray:
-    """Arrays keep their type, and each block is converted as it is fitted."""
-    if type(data) is np.ndarray and data.dtype.kind in "iuf":
-        return data
-    if isinstance(data, list | tuple) and data and all(hasattr(row, "__len__") for row in data):
-        rows = [check.floats(row) for row in data]
-        if all(row.ndim == 1 for row in rows):
-            width = max(map(len, rows))
-            return np.array([np.pad(r, (0, width - len(r)), constant_values=np.nan) for r in rows])
-    return check.floats(data)
+@dataclass(frozen=True)
+class _Asked:
+    """A plan, and what the caller left for the data to say."""
+
+    plan: Plan
+    law: Any
+    extreme: str | None
+    rate: float | None
+
+    def plan_for(self, index: Any, extreme: Any, rate: float | None, whose: str) -> Plan:
+        if (rate := self.rate or rate) is None:
+            door.refuse_hydrograph(index, whose)
+        tail_probability(self.plan.periods, rate or 1.0)
+        return replace(
+            self.plan,
+            extreme=check.choice(self.extreme or extreme or "high", "extreme", ("high", "low")),
+            events_per_year=rate or 1.0,
+            undated=rate is None and (index is None or times.years_in(index) is None),
+        )
+
+    def tell(self, plan: Plan) -> None:
+        found = doubts.unlikely_tail(plan.model.law.name, plan.extreme, self.extreme is not None)
+        if self.law is None:
+            found += doubts.default_law(plan.extreme, plan.events_per_year, None)
+        for message in found:
+            warn(message)
 
 
-def _refuse_hydrograph(times: Any, events_per_year: float | None) -> None:
-    import pandas as pd
+def _fit_records(stations: Stations, records: list[Record], asked: _Asked) -> tuple[Fits, Array]:
+    """Stations that agree in tail and rate are fitted together. Gives each one's rate too."""
+    groups: dict[Any, tuple[Plan, list[int]]] = {}
+    for i, record in enumerate(records):
+        whose = "the series" if not stations.shape else f"station {stations.record(i).name}"
+        plan = asked.plan_for(record.series.index, record.extreme, record.events_per_year, whose)
+        groups.setdefault((plan.extreme, plan.events_per_year, plan.undated), (plan, []))[1].append(
+            i
+        )
+    for plan in {(p.extreme, p.events_per_year == 1): p for p, _ in groups.values()}.values():
+        asked.tell(plan)
+    parts, stated = [], (asked.extreme is not None, asked.rate is not None)
+    for plan, members in groups.values():
+        parts.append(part := fit_rows(stations.rows[members], np.array(members), plan))
+        for j, i in enumerate(members):
+            if not part.status[j] and sampling_is_doubtful(records[i], plan, *stated):
+                part.causes[j] |= np.uint8(Cause.DOUBTFUL_SAMPLING)
+    order = np.argsort([i for _, members in groups.values() for i in members])
+    rates = np.array([plan.events_per_year for plan, members in groups.values() for _ in members])
+    return Fits._make(np.concatenate(column)[order] for column in zip(*parts, strict=True)), rates[
+        order
+    ]
 
-    if events_per_year is None and times is not None:
-        if hasattr(times, "calendar"):
-            # A model's calendar may have days that ours lacks; only the spacing matters here.
-            times = pd.to_datetime([(t - times[0]).days * 366 // 360 for t in times], unit="D")
-        refuse_hydrograph(Record(pd.Series(np.zeros(len(times)), index=times)))
+
+def _fit_marked(rows: np.ndarray, numbers: Any, marked: Any, plan: Plan) -> Fits:
+    found = fit_rows(rows, numbers, plan)
+    if np.any(marked):
+        found.causes[marked & (found.status == 0)] |= np.uint8(Cause.DOUBTFUL_SAMPLING)
+    return found
 
 
-def _fit_chunk(values: np.ndarray, numbers: Integers, plan: Plan) -> tuple[Any, ...]:
-    rows, shape = check.rows_along(_numeric(values), -1)
-    return tuple(_in_shape(fit_rows(rows, np.ravel(numbers), plan), shape))
+def _fit_chunk(values: np.ndarray, numbers: Integers, marked: Any, plan: Plan) -> tuple[Any, ...]:
+    rows, shape = check.rows_along(door.numeric(values), -1)
+    marked = np.broadcast_to(marked, shape).ravel()
+    return tuple(_in_shape(_fit_marked(rows, np.ravel(numbers), marked, plan), shape))
 
 
-def _fit_grid(grid: Any, dim: str, plan: Plan) -> Any:
+def _fit_grid(grid: Any, axis: int | None, named: str | None, asked: _Asked) -> Any:
     import xarray as xr
 
+    dim = door.time_dimension(grid, axis, named)
+    if axis is None and named is None:
+        raise DataError(f"dim must name the dimension of time, one of {listed(grid.dims)}")
+    index = door.in_time_order(forms.grid_times(grid, dim))[0]
+    plan = asked.plan_for(index, grid.attrs.get("extreme"), None, "the grid")
+    asked.tell(plan)
+    marked: Any = (
+        grid["doubtful"].variable
+        if "doubtful" in grid.coords and grid["doubtful"].dtype == bool
+        else False
+    )
+    grid = grid if marked is False else grid.drop_vars("doubtful")
     others = {name: size for name, size in grid.sizes.items() if name != dim}
     numbers = xr.DataArray(
         np.arange(math.prod(others.values())).reshape(tuple(others.values())), dims=list(others)
     )
     if grid.chunks and len(grid.chunksizes[dim]) > 1:
         grid = grid.chunk({dim: -1} | dict.fromkeys(others, "auto"))
-    names = [*plan.model.law.parameters, *Stations._fields[1:]]
+        marked = (
+            marked
+            if marked is False
+            else marked.chunk({d: grid.chunksizes[d] for d in marked.dims})
+        )
+
+    def free(name: str) -> str:
+        """The grid keeps its own names, so ours give way."""
+        return free(f"fit_{name}") if name in (*others, *grid.coords) and name != dim else name
+
+    names = [*plan.model.law.parameters, *_FIELDS]
     parts = xr.apply_ufunc(
         _fit_chunk,
         grid,
         numbers,
+        marked,
         kwargs={"plan": plan},
-        input_core_dims=[[dim], []],
-        output_core_dims=[["return_period"] * (name in _BY_PERIOD) for name in names],
-        output_dtypes=[float] * (len(names) - 3) + [np.int8, np.int32, bool],
+        input_core_dims=[[dim], [], []],
+        output_core_dims=[[free("return_period")] * (name in _BY_PERIOD) for name in names],
+        output_dtypes=[float] * (len(names) - 3) + [np.int8, np.int32, np.uint8],
         dask="parallelized",
-        dask_gufunc_kwargs={"output_sizes": {"return_period": len(plan.periods)}},
+        dask_gufunc_kwargs={"output_sizes": {free("return_period"): len(plan.periods)}},
         keep_attrs=False,
     )
-    fits = xr.Dataset(dict(zip(names, parts, strict=True)), {"return_period": plan.periods})
-    fits.attrs = {
+    found = dict(zip(names, parts, strict=True))
+    if not grid.chunks:
+        status, n, causes = (found[name].to_numpy() for name in _FIELDS[-3:])
+        _tell(status, causes, n / plan.events_per_year, plan.periods)
+    found["doubtful"] = found["doubtful"] != 0
+    for name in _BY_PERIOD:
+        found[name].attrs = {
+            key: grid.attrs[key] for key in ("units", "quantity") if key in grid.attrs
+        }
+    if plan.uncertainty == "none":
+        del found["lower"], found["upper"]
+    attrs = {
         "law": plan.model.law.name,
         "method": plan.model.method,
         "uncertainty": plan.uncertainty,
     }
-    for name in _BY_PERIOD if "units" in grid.attrs else ():
-        fits[name].attrs["units"] = grid.attrs["units"]
-    if not grid.chunks:
-        _tell(Stations(np.empty(0), *(np.ravel(fits[name]) for name in Stations._fields[1:])), plan)
-    return fits.drop_vars(["lower", "upper"]) if plan.uncertainty == "none" else fits
+    variables = {free(name): part for name, part in found.items()}
+    return xr.Dataset(
+        variables, {free("return_period"): plan.periods}, attrs | {"extreme": plan.extreme}
+    )
 
 
 def fit_many(
-    data: Any,
-    law: str | Law = "gev",
+    data: StationsLike,
+    law: str | Law | None = None,
     method: str | None = None,
     uncertainty: str = "none",
     *,
@@ -187,8 +267,8 @@ def fit_many(
 
     Parameters
     ----------
-    data : array_like, list of samples, DataFrame or xarray.DataArray
-        NaN marks a gap, or pads a shorter record.
+    data : array_like, list or dict of samples, DataFrame or xarray.DataArray
+        NaN marks a gap, or pads a shorter record. A Record keeps its own tail and rate of events.
     axis : int
         The axis of time: by default the last, or the rows of a DataFrame.
     dim : str
@@ -209,11 +289,10 @@ def fit_many(
     >>> fit_many(grid, "gumbel", return_periods=[10, 100]).return_levels.shape
     (2, 3, 2)
     """
-    model = make_model(law, method, fixed, priors)
+    model = make_model("gev" if law is None else law, method, fixed, priors)
     check_sampler(model.method, mcmc)
-    rate = 1.0 if events_per_year is None else check.positive(events_per_year, "events_per_year")
+    rate = None if events_per_year is None else check.positive(events_per_year, "events_per_year")
     periods = np.array(check.floats(return_periods, "the return periods")).ravel()
-    tail_probability(periods, rate)
     refuse_second_mass(model, split_zeros)
     plan = Plan(
         model,
@@ -222,42 +301,34 @@ def fit_many(
         check.confidence(confidence_level),
         check.whole(n_sim, "n_sim", 2, 10**7),
         int(check.generator(rng).integers(2**63)),
-        check.choice("high" if extreme is None else extreme, "extreme", ("high", "low")),
-        rate,
+        "high",
+        1.0,
         bool(split_zeros),
         mcmc,
         check.whole(workers, "workers", 1, 1024),
     )
-    for message in unlikely_tail(model.law.name, plan.extreme, extreme is not None):
-        warn(message)
-    if hasattr(data, "dims"):
-        if not hasattr(data, "dtype") or data.dtype.kind not in "iuf":
-            raise DataError(
-                "fit_many takes one numeric DataArray; choose a variable of the Dataset"
-            )
-        if dim is None and axis is not None:
-            dim = data.dims[check.whole(axis, "axis", -data.ndim, data.ndim - 1)]
-        if dim is None or dim not in data.dims:
-            raise DataError(f"dim must name the dimension of time, one of {listed(data.dims)}")
-        _refuse_hydrograph(data.indexes.get(dim), events_per_year)
-        return _fit_grid(data, dim, plan)
-    if dim is not None:
-        raise DataError("dim is for an xarray DataArray; use axis")
+    asked = _Asked(plan, law, extreme, rate)
+    if forms.is_grid(data):
+        return _fit_grid(data, axis, dim, asked)
     if hasattr(data, "dask"):
         raise DataError("wrap a dask array in an xarray DataArray, so that it stays lazy")
-    stations = None
-    if hasattr(data, "columns"):
-        axis = check.whole(axis or 0, "axis", -2, 1)
-        _refuse_hydrograph(data.axes[axis], events_per_year)
-        stations = data.axes[1 - axis % 2]
-    elif events_per_year is None and (record := as_record(data)) is not None:
-        refuse_hydrograph(record)
-    rows, shape = check.rows_along(_numeric(data), -1 if axis is None else axis)
-    found = fit_rows(rows, range(len(rows)), plan)
-    _tell(found, plan)
-    columns, k = _in_shape(found, shape), len(model.law.parameters)
-    params = dict(zip(model.law.parameters, columns[:k], strict=True))
-    fields = dict(zip(Stations._fields[1:], columns[k:], strict=True))
+    stations = door.as_stations(data, axis, dim)
+    if stations.records is not None:
+        found, rates = _fit_records(stations, stations.records, asked)
+    else:
+        plan = asked.plan_for(stations.index, stations.attrs.get("extreme"), None, "the table")
+        asked.tell(plan)
+        found = _fit_marked(stations.rows, range(len(stations.rows)), stations.doubtful, plan)
+        rates = np.array(plan.events_per_year)
+    _tell(found.status, found.causes, found.n / rates, periods)
+    columns, k = (
+        _in_shape(found._replace(causes=found.causes != 0), stations.shape),
+        len(model.law.parameters),
+    )
     return ManyFits(
-        params, **fields, return_periods=periods, uncertainty=plan.uncertainty, _stations=stations
+        dict(zip(model.law.parameters, columns[:k], strict=True)),
+        **dict(zip(_FIELDS, columns[k:], strict=True)),
+        return_periods=periods,
+        uncertainty=plan.uncertainty,
+        _stations=stations.names,
     )

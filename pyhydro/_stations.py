@@ -10,15 +10,18 @@ import numpy as np
 from pyhydro._arguments import Array, Integers
 from pyhydro._blocks import run_blocks, shares
 from pyhydro._errors import FitError
-from pyhydro._missing import is_code
+from pyhydro.checks import doubts
+from pyhydro.checks.doubts import Cause
 from pyhydro.inference import intervals
 from pyhydro.inference.estimate import Status, estimate
-from pyhydro.inference.fitting import SHORT, excluded, infer
+from pyhydro.inference.fitting import infer
 from pyhydro.inference.mcmc import MCMC
 from pyhydro.inference.model import Model
 from pyhydro.inference.sample import prepare
 from pyhydro.laws.composite import Massed
 from pyhydro.laws.samples import Batch
+from pyhydro.records.record import Record
+from pyhydro.records.times import MOST_YEARS
 
 
 @dataclass(frozen=True)
@@ -36,9 +39,11 @@ class Plan:
     split_zeros: bool
     mcmc: MCMC | None
     workers: int
+    #: Nothing says that the values are years, or how many make one.
+    undated: bool = False
 
 
-class Stations(NamedTuple):
+class Fits(NamedTuple):
     """A row for each station."""
 
     params: Array
@@ -47,34 +52,34 @@ class Stations(NamedTuple):
     upper: Array
     status: Integers
     n: Integers
-    doubtful: np.ndarray
+    causes: np.ndarray
 
 
-def fit_rows(rows: np.ndarray, numbers: Integers | range, plan: Plan) -> Stations:
+def fit_rows(rows: np.ndarray, numbers: Integers | range, plan: Plan) -> Fits:
     """`numbers` gives each row's place in the whole grid, from which its seed comes."""
     count, periods = len(rows), len(plan.periods)
     drawn = plan.uncertainty != "none"
     lower, upper = np.full((2, count, periods), np.nan)
-    out = Stations(
+    out = Fits(
         np.empty((count, len(plan.model.law.parameters))),
         np.empty((count, periods)),
         lower,
         upper,
         status=np.empty(count, dtype=np.int8),
         n=np.empty(count, dtype=np.int32),
-        doubtful=np.empty(count, dtype=bool),
+        causes=np.empty(count, dtype=np.uint8),
     )
 
     @np.errstate(all="ignore")
     def estimates(part: slice) -> None:
-        _estimate_block(rows[part], plan, Stations._make(column[part] for column in out))
+        _estimate_block(rows[part], plan, Fits._make(column[part] for column in out))
 
     @np.errstate(all="ignore")
     def limits_of(part: slice) -> None:
         if out.status[i := part.start] == Status.OK:
             seed = np.random.SeedSequence(plan.entropy, spawn_key=(int(numbers[i]),))
             out.lower[i], out.upper[i], doubtful = _limits(rows[i], plan, seed)
-            out.doubtful[i] |= doubtful
+            out.causes[i] |= np.uint8(Cause.DOUBTFUL_INTERVAL * doubtful)
 
     parts = shares(count, rows.shape[1] * plan.model.cost, plan.workers)
     run_blocks(estimates, parts, plan.workers)
@@ -83,7 +88,7 @@ def fit_rows(rows: np.ndarray, numbers: Integers | range, plan: Plan) -> Station
     return out
 
 
-def _estimate_block(rows: np.ndarray, plan: Plan, out: Stations) -> None:
+def _estimate_block(rows: np.ndarray, plan: Plan, out: Fits) -> None:
     model, upper = plan.model, plan.extreme == "high"
     batch = Batch.of(rows)
     out.n[:], law, mass = batch.sizes, model.law, []
@@ -94,28 +99,34 @@ def _estimate_block(rows: np.ndarray, plan: Plan, out: Stations) -> None:
     params, status, held = estimate(model, batch)
     status[negative], params[negative] = Status.OUTSIDE_LAW, np.nan
     out.params[:], out.status[:] = params, status
-    doubts = (
-        held
-        | is_code(batch.smallest)
-        | excluded(model, params.T, batch.smallest, batch.largest)
-        | model.law.stands_in(*params.T)
-    )
-    out.doubtful[:] = (doubts | (batch.sizes < SHORT)) & (status == 0)
     q = intervals.tail_probability(plan.periods, plan.events_per_year)
     out.return_levels[:] = law.quantile(q, upper, *params.T[..., None], *mass)
-    out.return_levels[status != 0] = np.nan
+    out.causes[:] = doubts.of_batch(model, batch, plan.extreme, params, held, out.return_levels)
+    if plan.undated and rows.shape[1] > MOST_YEARS:
+        out.causes[out.n > MOST_YEARS] |= np.uint8(Cause.TOO_MANY_VALUES_FOR_YEARS)
+    if status.any():
+        out.return_levels[status != 0], out.causes[status != 0] = np.nan, 0
 
 
 def _limits(row: Any, plan: Plan, seed: np.random.SeedSequence) -> tuple[Any, Any, bool]:
     sample = prepare(row, plan.extreme, plan.events_per_year, plan.split_zeros)
-    sample.warnings.clear()
     try:
         result = infer(plan.model, sample, plan.uncertainty, plan.n_sim, seed, plan.mcmc)
     except FitError:
         return np.nan, np.nan, True
     levels = intervals.return_level(result, plan.periods, plan.confidence_level)
-    return (
-        levels.lower,
-        levels.upper,
-        bool(result.warnings) or np.isnan(levels.lower + levels.upper).any(),
+    odd = [*result.warnings, *doubts.of_draws(result), *doubts.estimate_outside(levels)]
+    return levels.lower, levels.upper, bool(odd or np.isnan(levels.lower + levels.upper).any())
+
+
+@np.errstate(all="ignore")
+def sampling_is_doubtful(record: Record, plan: Plan, tail_stated: bool, rate_stated: bool) -> bool:
+    """For a station that has a fit: the doubts that need its Record, and not its values alone."""
+    if doubts.of_record(record, tail_stated, rate_stated):
+        return True
+    if record._origin.annual is None and record.historical.empty:
+        return False
+    sample = prepare(record, plan.extreme, plan.events_per_year, plan.split_zeros)
+    return any(doubts.unused_history(sample)) or any(
+        doubts.of_peaks(infer(plan.model, sample, "none", 0, 0))
     )

@@ -37,7 +37,7 @@ def test_a_code_gets_a_warning(use, code):
 
 
 def test_a_code_makes_its_station_doubtful():
-    rows = [[*FLOODS, last] for last in (-9999, np.nan, -9998)]
+    rows = [[*FLOODS, last] for last in (-9999, np.nan, -98)]
     with pytest.warns(ph.FitWarning, match="1 of 3 stations have a doubtful fit"):
         assert ph.fit_many(rows, "normal").doubtful.tolist() == [True, False, False]
 

@@ -21,7 +21,21 @@ SOURCES = sorted((ROOT / "pyhydro").rglob("*.py"))
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # A stage may import those before it. The façade joins them, and only the command line follows it.
 STAGES = "base", "records", "laws", "legacy", "inference", "checks", "report", "façade", "cli"
-FACADE = {"", "__init__", "_fit", "_compare", "_many"}
+FACADE = {
+    "",
+    "__init__",
+    "_fit",
+    "_compare",
+    "_many",
+    "_annual",
+    "_stations",
+    "_thresholds",
+    "_result",
+    "_steps",
+    "_sampling_steps",
+    "_typed",
+    "_options",
+}
 
 
 def stage_of(parts):

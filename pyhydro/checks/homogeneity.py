@@ -16,9 +16,10 @@ from pyhydro._missing import warn_of_code
 from pyhydro._native import statistics
 from pyhydro._tabular import Tabular, frame
 from pyhydro.checks.pooled import THIN, Pooled, independent_share
-from pyhydro.inference.sample import as_record
 from pyhydro.legacy import _homogk as laws
-from pyhydro.records import sampling
+from pyhydro.records import forms, sampling, times
+from pyhydro.records.annual import Rules
+from pyhydro.records.door import StationsLike, as_record
 from pyhydro.records.record import Record
 
 if TYPE_CHECKING:
@@ -81,11 +82,14 @@ def _by_year(record: Record, year_start: int, notes: list[str]) -> dict[Any, Arr
             "homogeneity takes several samples, or a dated series with several values a year; "
             "for one annual series use pettitt or mann_kendall"
         )
-    series, complete = record.series.dropna(), record.annual_maxima(year_start)
+    warn_of_code(series := record.series.dropna())
+    complete = sampling.annual_extremes(
+        record.series, Rules.of("high", year_start, 1, 0.1, None, False, None)
+    )[0]
     groups = series.groupby(
-        np.asarray(sampling.water_year(series.index.year, series.index.month, year_start))
+        np.asarray(times.water_year(series.index.year, series.index.month, year_start))
     )
-    if partial := [year for year in groups.groups if year not in complete.series.index]:
+    if partial := [year for year in groups.groups if year not in complete.index]:
         notes.append(
             f"{counted(len(partial), 'incomplete year')} left out: {listed(partial, 500)}."
         )
@@ -93,6 +97,9 @@ def _by_year(record: Record, year_start: int, notes: list[str]) -> dict[Any, Arr
 
 
 def _named(data: Any, notes: list[str]) -> dict[Any, Array]:
+    data = forms.with_time_index(data) if forms.is_frame(data) else data
+    if forms.is_grid(data) and data.ndim == 2 and (dim := forms.time_dimension(data)):
+        data = data.transpose(dim, ...).to_pandas()
     try:
         pairs = list(
             data.items()
@@ -101,7 +108,9 @@ def _named(data: Any, notes: list[str]) -> dict[Any, Array]:
         )
     except TypeError:
         raise DataError(f"homogeneity takes several samples, not {data!r:.60}") from None
-    samples = {name: vector(sample, f"sample {name}") for name, sample in pairs}
+    samples = {
+        name: vector(as_record(sample) or sample, f"sample {name}") for name, sample in pairs
+    }
     warn_of_code(np.concatenate([[], *samples.values()]))
     if missing := sum(int(np.isnan(sample).sum()) for sample in samples.values()):
         notes.append(f"{counted(missing, 'missing value')} left out.")
@@ -203,7 +212,7 @@ class _Tests:
 
 @np.errstate(all="ignore")
 def homogeneity(
-    samples: Any,
+    samples: StationsLike,
     alternative: str = "two-sided",
     *,
     effective_size: float | str | None = None,

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from pyhydro._arguments import Seed, generator
 from pyhydro._errors import DataError, FitError
 from pyhydro._messages import collected
+from pyhydro.checks.doubts import review
 from pyhydro.checks.goodness import goodness_of_fit
 from pyhydro.inference.fitting import Inference, infer, log_likelihood
 from pyhydro.inference.model import make_model
@@ -49,7 +50,7 @@ def rank_laws(
         known = threshold is not None and law.name in _SUITED["peaks"]
         try:
             model = make_model(law, "ml", {"location": threshold} if known else None)
-            result = infer(model, sample, "auto" if law.kernel else "none", n_sim, seed)
+            result = review(infer(model, sample, "auto" if law.kernel else "none", n_sim, seed))
             if result.held:
                 raise FitError("its likelihood has no regular maximum for this sample")
         except (DataError, FitError) as error:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import special
 
-from pyhydro._arguments import Array, Integers, floats, plain, refuse_infinite, rows_along, whole
+from pyhydro._arguments import Array, Integers, floats, plain, refuse_infinite, whole
 from pyhydro._blocks import run_blocks, shares
 from pyhydro._errors import DataError
 from pyhydro._messages import counted, warn
@@ -17,8 +17,8 @@ from pyhydro._missing import warn_of_code
 from pyhydro._native import statistics
 from pyhydro._tabular import Tabular, frame
 from pyhydro.inference.dependence import autocovariances, midranks
-from pyhydro.inference.sample import as_record
-from pyhydro.records import sampling
+from pyhydro.records import times as timing
+from pyhydro.records.door import StationsLike, as_stations
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,7 +32,10 @@ class TestResult(Tabular):
 
     def to_frame(self) -> pd.DataFrame:
         values = {f.name: getattr(self, f.name) for f in fields(self)}  # type: ignore[arg-type]
-        return frame({name: np.ravel(v) for name, v in values.items() if v is not None})
+        stations = values.pop("_stations", None)
+        return frame(
+            {name: np.ravel(v) for name, v in values.items() if v is not None}, index=stations
+        )
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,7 @@ class MannKendallResult(TestResult):
     variance: Any
     n: Any
     slope: Any = None
+    _stations: Any = field(default=None, repr=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -56,26 +60,44 @@ class PettittResult(TestResult):
     position: Any
     n: Any
     year: Any = None
+    _stations: Any = field(default=None, repr=False, compare=False)
 
 
 class _Series:
     """The rows to test, and their times in years where those are known."""
 
     def __init__(self, data: Any, axis: int | None) -> None:
-        record = as_record(data)
-        self.years = self.times = None
-        if record is not None:
-            data, self.years = record.series.to_numpy(), sampling.years_of(record.series)
-            self.times = sampling.times_of(record.series)
-            if record._is_continuous():
-                warn(
-                    "the test assumes independent values; take annual values from this series first"
-                )
-        default = 0 if hasattr(data, "columns") else -1
-        self.rows, self.shape = rows_along(floats(data), default if axis is None else axis)
+        self.stations = as_stations(data, axis, squeeze=True)
+        self.rows, self.shape = floats(self.stations.rows), self.stations.shape
+        if records := self.stations.records:
+            continuous = any(record._is_continuous() for record in records)
+        else:
+            continuous = self.stations.index is not None and timing.is_subannual(
+                self.stations.index
+            )
+        if continuous:
+            warn("the test assumes independent values; take annual values from this series first")
         if not self.shape:
             refuse_infinite(self.rows[0])
         warn_of_code(self.rows)
+
+    def times(self, i: int) -> Array:
+        """In years where those are known, and otherwise in steps. Padding has no time."""
+        index, width = self.stations.index_of(i), self.rows.shape[1]
+        if index is None:
+            return np.arange(width, dtype=float)
+        return np.pad(timing.times_in(index), (0, width - len(index)), "edge")
+
+    def years_at(self, places: Array) -> Any:
+        """The year at each row's place, counted from 1; None if no row has years."""
+        found, index, years = np.full(len(places), np.nan), None, None
+        for i in (
+            np.flatnonzero(places > 0).tolist() if self.stations.index_of(0) is not None else ()
+        ):
+            if (own := self.stations.index_of(i)) is not index:
+                index, years = own, timing.years_in(own)
+            found[i] = np.nan if years is None else years[int(places[i]) - 1]
+        return None if np.isnan(found).all() else self.shaped(found, True)
 
     def run(self, work: Callable[..., Any], columns: int, workers: int) -> list[Array]:
         """`work` takes the arguments of a rank kernel. The last column returned is the count."""
@@ -98,7 +120,8 @@ class _Series:
             if not self.shape:
                 raise DataError(f"{need}; the series has {out[-1, 0]:.0f}")
             warn(f"{failed:,} of {len(self.rows):,} series give NaN: {need}")
-        if missing := self.rows.size - int(out[-1].sum()):
+        given = sum(map(len, self.stations.records)) if self.stations.records else self.rows.size
+        if missing := given - int(out[-1].sum()):
             warn(f"{counted(missing, 'missing value')} left out")
         return list(out)
 
@@ -164,7 +187,7 @@ def _inflation(x: Array, times: Array, slope: float) -> float:
 
 
 def mann_kendall(
-    x: Any,
+    x: StationsLike,
     *,
     slope: bool = False,
     autocorrelation: bool = False,
@@ -175,14 +198,14 @@ def mann_kendall(
 
     Parameters
     ----------
-    x : Record, Series or array_like
+    x : Record, Series or array_like; or a DataFrame, DataArray, list or dict of several
         Missing values are left out, with a warning. A constant series gives a p-value of 1.
     slope : bool
         Also give Sen's slope: for each year if x has years or dates, otherwise for each step.
     autocorrelation : bool
         Widen the variance for serial dependence, after Hamed and Rao (1998).
     axis : int
-        The axis of time: by default the last, or the rows of a DataFrame.
+        The axis of time: by default a DataFrame's rows, a DataArray's time, or else the last.
     workers : int
         Threads to share many series among.
 
@@ -195,10 +218,9 @@ def mann_kendall(
     s, variance, n = series.run(statistics.kendall, 2, workers)
     slopes = np.full(len(s), np.nan)
     if slope or autocorrelation:
-        times = (
-            np.arange(series.rows.shape[1], dtype=float) if series.times is None else series.times
-        )
-        for i in np.flatnonzero(~np.isnan(s)):
+        shared = None if series.stations.records else series.times(0)
+        for i in np.flatnonzero(~np.isnan(s)).tolist():
+            times = series.times(i) if shared is None else shared
             slopes[i] = sen_slope(series.rows[i], times)
             if autocorrelation:
                 variance[i] *= _inflation(series.rows[i], times, slopes[i])
@@ -210,10 +232,11 @@ def mann_kendall(
         series.shaped(variance),
         series.shaped(n, True),
         series.shaped(slopes) if slope else None,
+        series.stations.names,
     )
 
 
-def pettitt(x: Any, *, axis: int | None = None, workers: int = 1) -> PettittResult:
+def pettitt(x: StationsLike, *, axis: int | None = None, workers: int = 1) -> PettittResult:
     """Tests for one break at an unknown date. The arguments are those of `mann_kendall`.
 
     Examples
@@ -237,5 +260,6 @@ def pettitt(x: Any, *, axis: int | None = None, workers: int = 1) -> PettittResu
         series.shaped(pvalue),
         series.shaped(position, True),
         series.shaped(n, True),
-        int(series.years[int(last[0]) - 1]) if series.years is not None and last[0] else None,
+        series.years_at(last),
+        series.stations.names,
     )

@@ -11,6 +11,7 @@ from scipy import special
 from pyhydro._arguments import Array
 from pyhydro._errors import DataError, FitError
 from pyhydro._messages import warn
+from pyhydro.checks.rounding import rounding_of
 from pyhydro.inference import draws
 from pyhydro.inference.dependence import midranks
 from pyhydro.inference.estimate import estimate
@@ -44,14 +45,19 @@ def _populations(model: Model, values: Array, params: Array) -> Array:
 
 
 def _second_round(
-    model: Model, measure: Measure, values: Array, params: Array, rng: draws.Rng
+    model: Model,
+    measure: Measure,
+    values: Array,
+    params: Array,
+    rng: draws.Rng,
+    written: Callable[[Array], Array],
 ) -> Array:
     """Treats each simulated sample as the record, and simulates one more from it.
 
     Where the new sample has a fit, a column holds both statistics and the shape between them.
     """
     populations = _populations(model, values, params)
-    batch = Batch.of(model.law.sample(rng, values.shape, *populations.T[..., None]))
+    batch = Batch.of(written(model.law.sample(rng, values.shape, *populations.T[..., None])))
     fits = estimate(model, batch)
     kept = fits.status == 0
     return np.array(
@@ -92,10 +98,17 @@ def simulated_pvalue(
     twice = "shape" in model.free and law.kernel is not None and n_sim >= _FEWEST_FOR_TWO_ROUNDS
     population = _populations(model, result.sample.batch.values, result.params[None])[0]
     parts: list[Any] = []
-    for batch, fits in draws.simulate(model, population, len(result.sample.exact), n_sim, rng):
+    x = result.sample.exact
+    # Only a bound that the law or the caller sets is sure to hold for the record too.
+    bounded = law.logarithmic or "location" in {**law.pinned, **model.fixed}
+    limits = law.support(*population) if bounded else (-np.inf, np.inf)
+    written = np.asarray if law.discrete or law.massed else rounding_of(x, *limits)
+    for batch, fits in draws.simulate(model, population, len(x), n_sim, rng, written):
         if (fitted := fits.status == 0).any():
             kept = batch.values[fitted], fits.params[fitted]
-            parts.append(_second_round(model, measure, *kept, rng) if twice else [measure(*kept)])
+            parts.append(
+                _second_round(model, measure, *kept, rng, written) if twice else [measure(*kept)]
+            )
     count = sum(len(part[0]) for part in parts)
     if failed := n_sim - count:
         if count < FEWEST:

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from pyhydro._errors import FitWarning
 from pyhydro._messages import figure
+from pyhydro._wording import either
 from pyhydro.checks.goodness import NAMES, GoodnessOfFit
 from pyhydro.checks.homogeneity import Homogeneity
 from pyhydro.checks.ranks import MannKendallResult, PettittResult, mann_kendall, pettitt
-from pyhydro.records import sampling
+from pyhydro.records import times
 from pyhydro.records.record import Record
 
 LEVEL = 0.05
@@ -35,22 +36,29 @@ def rank_tests(record: Record) -> tuple[MannKendallResult, PettittResult]:
 def stationarity(record: Record) -> list[Finding]:
     trend, change = rank_tests(record)
     unit = f" {record.unit}" if record.unit else ""
-    step = "step" if sampling.years_of(record.series) is None else "year"
+    step = "step" if times.years_in(record.series.index) is None else "year"
     said = "No trend is detected."
     if trend.pvalue < LEVEL:
+        # Where most values are tied, Sen's slope is zero whatever the others do.
+        size = f", of {figure(trend.slope, 3)}{unit} a {step}" if trend.slope else ""
         said = (
-            f"The sample shows {'a rising' if trend.s > 0 else 'a falling'} trend, of "
-            f"{figure(trend.slope, 3)}{unit} a {step}; one law for the whole period may mislead."
+            f"The sample shows {'a rising' if trend.s > 0 else 'a falling'} trend{size}; one law "
+            "for the whole period may mislead."
         )
     findings = [Finding("Mann-Kendall (trend)", trend.statistic, trend.pvalue, said)]
     said = "No break is detected."
     if change.pvalue < LEVEL:
         values = record.series.dropna().to_numpy()
+        later = ""
+        if change.year:
+            later = either(
+                f", record.between({change.year + 1}, None)", f", with --since {change.year + 1}"
+            )
         before, after = values[: change.position].mean(), values[change.position :].mean()
         said = (
             f"The sample shows a break after {change.year or f'value {change.position}'}, where "
             f"its mean goes from {figure(before, 4)} to {figure(after, 4)}{unit}; look for a "
-            "cause, and consider fitting the later part."
+            f"cause, and consider fitting the later part{later}."
         )
     return [*findings, Finding("Pettitt (break)", change.statistic, change.pvalue, said)]
 

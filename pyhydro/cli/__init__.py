@@ -1,5 +1,6 @@
 """The command line. Its commands and flags are public; this package is not."""
 
+import inspect
 import os
 import sys
 
@@ -8,6 +9,7 @@ import typer
 from pyhydro._errors import DataError, FitError
 from pyhydro._version import __version__
 from pyhydro.cli import analysis, batch, historical
+from pyhydro.cli.options import Panels, grouped
 from pyhydro.cli.output import tell
 
 app = typer.Typer(
@@ -21,12 +23,14 @@ for _command in (
     analysis.fit,
     analysis.compare,
     analysis.check,
+    analysis.thresholds,
     batch.batch,
     historical.reproduce,
     historical.crosscheck,
     historical.itco,
 ):
-    app.command()(_command)
+    _summary, _, _examples = inspect.cleandoc(_command.__doc__ or "").partition("\n\n")
+    app.command(cls=Panels, help=_summary, epilog=_examples)(grouped(_command))
 
 
 def _show_version(asked: bool) -> None:

@@ -1,12 +1,12 @@
 """Results go to standard output; notes, warnings and progress go to standard error."""
 
-import json
+import os
 import sys
 from collections.abc import Iterable
 from enum import StrEnum
 from typing import Any
 
-from pyhydro.report.formatting import csv_text, jsonable, printable
+from pyhydro._messages import printable
 
 
 class Format(StrEnum):
@@ -19,18 +19,27 @@ def tell(message: str) -> None:
     print(printable(message), file=sys.stderr)
 
 
-def remark(notes: Iterable[str], doubts: Iterable[str]) -> None:
+def one_stream() -> bool:
+    """Whether results and messages reach the same reader, who should see each message once."""
+    try:
+        return os.path.sameopenfile(1, 2) or (sys.stdout.isatty() and sys.stderr.isatty())
+    except (OSError, ValueError):
+        return False
+
+
+def remark(notes: Iterable[str], doubts: Iterable[str], quiet: bool = False) -> None:
+    """A note that is also a warning is shown as the warning, unless warnings are kept `quiet`."""
     doubts = list(doubts)
     for note in notes:
         if note not in doubts:
             tell(f"Note: {note}")
-    for doubt in doubts:
+    for doubt in () if quiet else doubts:
         tell(f"Warning: {doubt}")
 
 
 def formatted(form: Format, text: str, data: Any, rows: list[dict[str, Any]]) -> str:
+    from pyhydro.report.formatting import csv_of, json_of
+
     if form is Format.JSON:
-        return json.dumps(jsonable(data), indent=2, allow_nan=False)
-    if form is Format.CSV:
-        return csv_text([list(rows[0]) if rows else [], *(row.values() for row in rows)])
-    return printable(text)
+        return json_of(data)
+    return csv_of(rows) if form is Format.CSV else printable(text)

@@ -1,6 +1,6 @@
 """Parameter draws: the two bootstraps, the normal approximation, and the pivotal method."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from pyhydro._arguments import Array
 from pyhydro._blocks import blocks
 from pyhydro._errors import FitError
 from pyhydro._native import likelihood
+from pyhydro._wording import option
 from pyhydro.inference.estimate import Estimates, estimate, for_kernel
 from pyhydro.inference.model import Model
 from pyhydro.inference.sample import Sample
@@ -26,11 +27,19 @@ def kernel_sample(model: Model, sample: Sample) -> tuple[Array, Array, Array]:
 
 
 def simulate(
-    model: Model, params: Array, n: int, count: int, rng: Rng
+    model: Model,
+    params: Array,
+    n: int,
+    count: int,
+    rng: Rng,
+    written: Callable[[Array], Array] = np.asarray,
 ) -> Iterator[tuple[Batch, Estimates]]:
-    """Samples from the fitted law with their own fits, a block at a time."""
+    """Samples from the fitted law with their own fits, a block at a time.
+
+    `written` rounds the values as the record's were.
+    """
     for block in blocks(count, n * model.cost):
-        batch = Batch.of(model.law.sample(rng, (block.stop - block.start, n), *params))
+        batch = Batch.of(written(model.law.sample(rng, (block.stop - block.start, n), *params)))
         yield batch, estimate(model, batch, start=params)
 
 
@@ -66,7 +75,7 @@ def normal(model: Model, params: Array, sample: Sample, count: int, rng: Rng) ->
     except np.linalg.LinAlgError:
         raise FitError(
             "the likelihood is not curved at this estimate, so it has no normal approximation; "
-            "use uncertainty='boot'"
+            f"use {option('uncertainty', 'boot')}"
         ) from None
     steps = np.zeros((count, 4))
     steps[:, moving] = rng.standard_normal((count, len(moving))) @ root.T

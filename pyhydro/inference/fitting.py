@@ -1,13 +1,13 @@
-"""One fit: the estimate, the draws that measure its uncertainty, and every reason for doubt."""
+"""One fit: the estimate, and the draws that measure its uncertainty."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from pyhydro._arguments import Array, Seed, choice, generator
 from pyhydro._errors import DataError, FitError
-from pyhydro._messages import counted, figure
+from pyhydro._messages import counted
+from pyhydro._wording import named, option
 from pyhydro.inference import draws
 from pyhydro.inference.estimate import Estimates, Status, estimate
 from pyhydro.inference.mcmc import MCMC, Diagnostics, sample_posterior
@@ -24,7 +24,6 @@ _ALLOWED = {
 }
 _UNCERTAINTIES = ("auto", "none", "boot", "pboot", "normal", "bayes", "pivotal", "profile")
 _HYDRO3_SPELLINGS = {"ml": "normal", "bay": "bayes"}
-SHORT = 10
 
 
 @dataclass
@@ -61,15 +60,17 @@ def choose_uncertainty(model: Model, asked: str, censored: bool = False) -> str:
     if asked not in possible:
         reason = f" here: {obstacles[asked]}" if asked in _ALLOWED[model.method] else ""
         raise DataError(
-            f"uncertainty={asked!r} does not go with method={model.method!r}{reason}; "
-            f"use {', '.join(possible)}"
+            f"{option('uncertainty', asked)} does not go with {option('method', model.method)}"
+            f"{reason}; use {', '.join(possible)}"
         )
     return asked
 
 
 def refuse_second_mass(model: Model, split_zeros: bool) -> None:
     if split_zeros and (model.law.massed or model.law.discrete):
-        raise DataError(f"{model.law.name} has its own mass at zero, so split_zeros does not apply")
+        raise DataError(
+            f"{model.law.name} has its own mass at zero, so {named('split_zeros')} does not apply"
+        )
 
 
 def _refuse(model: Model, sample: Sample, status: int) -> ValueError:
@@ -88,7 +89,9 @@ def _refuse(model: Model, sample: Sample, status: int) -> ValueError:
         )
     if status == Status.OUTSIDE_LAW:
         low = sample.exact[0] if sample.exact.size else np.nan
-        advice = "; split_zeros=True sets zeros apart" if low == 0 and law.logarithmic else ""
+        advice = f"; {option('split_zeros', True)} sets zeros apart" * bool(
+            low == 0 and law.logarithmic
+        )
         return DataError(
             f"{law.name} needs {law.outside(sample.batch)[1]}, but the sample runs from {low:g} "
             f"to {sample.batch.largest[0]:g}{advice}"
@@ -102,45 +105,6 @@ def _refuse(model: Model, sample: Sample, status: int) -> ValueError:
     return FitError(f"no {law.name} fit by {model.method}: {reason}")
 
 
-def excluded(model: Model, params: Any, smallest: Any, largest: Any) -> Any:
-    """Whether the fitted law rules out an observed value."""
-    if model.method in ("ml", "bayes") and not model.fixed:
-        return False
-    low, high = model.law.support(*params)
-    return (smallest < low) | (largest > high)
-
-
-def _doubts(model: Model, sample: Sample, params: Array, held: bool) -> list[str]:
-    law, x, found = model.law, sample.exact, list(sample.warnings)
-    if sample.size - sample.zeros < SHORT:
-        found.append(
-            f"only {sample.size - sample.zeros} values are fitted; the estimate is fragile"
-        )
-    if held:
-        shapes = ", ".join(
-            f"{name} {value:.4g}"
-            for name, value in zip(law.parameters, params, strict=True)
-            if name in ("shape", "p", "q")
-        )
-        found.append(
-            f"the likelihood of {law.name} has no regular maximum for this sample, so the shape is "
-            f"held ({shapes}) and the rest maximised; neither the estimate nor its intervals are "
-            "reliable. Try L-moments or another law"
-        )
-    if x.size and excluded(model, params, x[0], x[-1]):
-        low, high = law.support(*params)
-        found += [
-            f"the fitted law excludes {counted(int(beyond.sum()), 'observed value')}: it is "
-            f"bounded {side} at {figure(float(bound))}, but the sample reaches {figure(value)}"
-            for beyond, side, bound, value in (
-                (x < low, "below", low, x[0]),
-                (x > high, "above", high, x[-1]),
-            )
-            if beyond.any()
-        ]
-    return [*found, law.stand_in] if law.stands_in(*params) else found
-
-
 def infer(
     model: Model, sample: Sample, uncertainty: str, n_sim: int, rng: Seed, mcmc: MCMC | None = None
 ) -> Inference:
@@ -148,8 +112,8 @@ def infer(
     law, censored = model.law, bool(sample.weights.size)
     if censored and (model.method in ("mom", "lmom") or law.kernel is None or law.discrete):
         raise DataError(
-            f"censored data need method='ml' or 'bayes', and one continuous law with a likelihood; "
-            f"not {law.name} by {model.method}"
+            f"censored data need {option('method', 'ml')} or bayes, and one continuous law with a "
+            f"likelihood; not {law.name} by {model.method}"
         )
     refuse_second_mass(model, sample.split_zeros)
     if censored and law.logarithmic and (sample.intervals[:, 1] <= 0).any():
@@ -159,9 +123,7 @@ def infer(
     if found.status[0]:
         raise _refuse(model, sample, found.status[0])
     params, held = found.params[0], bool(found.held[0])
-    result = Inference(
-        model, sample, params, uncertainty, _doubts(model, sample, params, held), held
-    )
+    result = Inference(model, sample, params, uncertainty, [], held)
     if uncertainty not in ("none", "profile"):
         _draw(result, n_sim, generator(rng), mcmc or MCMC())
     return result
@@ -199,7 +161,8 @@ def _draw(result: Inference, count: int, rng: np.random.Generator, mcmc: MCMC) -
         message = f"{result.n_failed} of {len(rows)} {result.uncertainty} {what}"
         if good.mean() < 0.1:
             raise FitError(
-                f"{message}, so there is no interval; try another law, or uncertainty='none'"
+                f"{message}, so there is no interval; try another law, or "
+                + option("uncertainty", "none")
             )
         notes.append(f"{message}; the intervals rest on the others, and may be too narrow")
     if sample.zeros:

@@ -11,7 +11,7 @@ import numpy as np
 from pyhydro._arguments import Array, confidence, floats, plain
 from pyhydro._blocks import blocks
 from pyhydro._errors import DataError
-from pyhydro._messages import figure, listed
+from pyhydro._messages import listed
 from pyhydro._tabular import Tabular, frame
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.profile import Profile
@@ -20,9 +20,6 @@ from pyhydro.laws.law import Law
 
 if TYPE_CHECKING:
     import pandas as pd
-
-# A return period of more than this many record lengths draws a warning.
-_REACH = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,10 +103,8 @@ def _percentiles(values: Array, level: float, discrete: bool = False) -> Array:
     return np.where(np.abs(ends) > 1e300, np.inf * ends, ends)
 
 
-def _interval(
-    result: Inference, subject: str, at: Any, rows: Any, level: float, notes: list[str]
-) -> Interval:
-    names = np.ravel(at)
+def _interval(result: Inference, subject: str, at: Any, rows: Any, level: float) -> Interval:
+    names, notes = np.ravel(at), []
     if result.uncertainty != "none":
         for flagged, text in (
             (np.isinf(rows[1:]), "is unbounded: the data set no limit on one side"),
@@ -126,25 +121,6 @@ def _interval(
     )
 
 
-def beyond_record(periods: Array, years: float) -> list[str]:
-    far = periods[periods > _REACH * years]
-    return [
-        f"a return period of {listed(figure(period, 4) for period in far)} years is far beyond the "
-        f"record's {years:.0f} years: this extrapolation rests on the law chosen, and the interval "
-        "does not allow for that choice"
-    ] * bool(far.size)
-
-
-def unlikely_tail(law: str, extreme: str, stated: bool) -> list[str]:
-    """As in HYDRO 3, a law for minima does not choose the tail; users may expect it to."""
-    if stated or extreme == "low" or not law.endswith("_min"):
-        return []
-    return [
-        f"{law} is a law for minima, but these are levels of its upper tail; for low flows, "
-        'give extreme="low" (--extreme low)'
-    ]
-
-
 def return_level(result: Inference, periods: Any, level: float) -> Interval:
     sample, level = result.sample, confidence(level)
     q = tail_probability(periods, sample.events_per_year).ravel()
@@ -158,13 +134,7 @@ def return_level(result: Inference, periods: Any, level: float) -> Interval:
             ends = np.where(inner == float(upper), 0.0, np.maximum(ends, 0.0))
     else:
         ends = _from_draws(result, level, law.quantile, q)
-    notes = beyond_record(periods, sample.years)
-    notes += unlikely_tail(result.model.law.name, sample.extreme, sample.tail_stated)
-    if sample.exact.size and sample.exact[0] >= 0 and (estimate < 0).any():
-        notes.append(
-            "a return level is negative although no observed value is; use a law bounded at zero"
-        )
-    return _interval(result, "return_period", periods, np.vstack([estimate, ends]), level, notes)
+    return _interval(result, "return_period", periods, np.vstack([estimate, ends]), level)
 
 
 def return_period(result: Inference, levels: Any, level: float) -> Interval:
@@ -181,13 +151,7 @@ def return_period(result: Inference, levels: Any, level: float) -> Interval:
     rows = 1 / (
         sample.events_per_year * np.vstack([law.probability(flat, upper, *params), ends[::-1]])
     )
-    notes = beyond_record(rows[0][np.isfinite(rows[0])], sample.years)
-    notes += unlikely_tail(result.model.law.name, sample.extreme, sample.tail_stated)
-    if np.isinf(rows[0]).any():
-        notes.append(
-            "a level is beyond the reach of the fitted law, so its return period is infinite"
-        )
-    return _interval(result, "level", x, rows, level, notes)
+    return _interval(result, "level", x, rows, level)
 
 
 def parameters(result: Inference, level: float) -> Interval:
@@ -197,4 +161,4 @@ def parameters(result: Inference, level: float) -> Interval:
     elif result.draws is not None:
         ends = _percentiles(result.draws, level)
     names = np.array(result.model.law.parameters)
-    return _interval(result, "parameter", names, np.vstack([result.params, ends]), level, [])
+    return _interval(result, "parameter", names, np.vstack([result.params, ends]), level)

@@ -10,6 +10,7 @@ import numpy as np
 
 from pyhydro._arguments import Array, Integers, choice, real
 from pyhydro._errors import DataError
+from pyhydro._wording import either, named, option
 from pyhydro.laws.kernel import SMALLEST_SHAPE, Family, Kernel
 from pyhydro.laws.law import METHODS, Law
 from pyhydro.laws.registry import find_law
@@ -112,8 +113,8 @@ class Model:
         if half and values[1, 2] < 0 < values[2, 2]:
             values[1 if half > 0 else 2, 2] = half * SMALLEST_SHAPE
         for slot, value in held.items():
-            named = slot > 1 and slot in self.slots and kernel.bounded
-            values[0, slot] = _working_shape(kernel.family, value, half) if named else value
+            shaped = slot > 1 and slot in self.slots and kernel.bounded
+            values[0, slot] = _working_shape(kernel.family, value, half) if shaped else value
         codes = [kernel.family, sense, kernel.bounded, *(slot in held for slot in range(4))]
         codes += [0] * 4
         for name, prior in self.priors.items():
@@ -135,7 +136,7 @@ def _by_parameter(given: Any, what: str, law: Law, allowed: tuple[str, ...]) -> 
         raise DataError(f"{what} must be a dict by parameter name, not {given!r:.60}")
     if unknown := [name for name in given if name not in allowed]:
         raise DataError(
-            f"{what} names {unknown[0]!r}, but for {law.name} it can take: "
+            f"{named(what)} names {unknown[0]!r}, but for {law.name} it can take: "
             f"{', '.join(allowed) or 'nothing'}"
         )
     return dict(given)
@@ -158,11 +159,14 @@ def make_model(law: str | Law, method: str | None, fixed: Any = None, priors: An
     fixed = _by_parameter({} if fixed is None else fixed, "fixed", found, found.fixable())
     fixed = {name: real(value, f"the fixed {name}") for name, value in fixed.items()}
     if len(fixed) == len(found.parameters):
-        raise DataError("every parameter is fixed, so there is nothing to fit; use distribution()")
+        raise DataError(
+            "every parameter is fixed, so there is nothing to fit"
+            + either("; use distribution()", "")
+        )
     if fault := found.fixed_fault(fixed):
         raise DataError(f"invalid fixed parameters for {found.name}: {fault}")
     if priors and method != "bayes":
-        raise DataError(f"priors need method='bayes', not {method!r}")
+        raise DataError(f"priors need {option('method', 'bayes')}, not {method!r}")
     free = tuple(name for name in found.parameters if name not in fixed)
     priors = _by_parameter({} if priors is None else priors, "priors", found, free)
     for name, prior in priors.items():

@@ -1,13 +1,15 @@
 """Plotting positions: the empirical probabilities of a sample."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from pyhydro._arguments import Array, choice
 from pyhydro._errors import DataError
 from pyhydro._messages import warn
+from pyhydro._missing import code_doubts
 from pyhydro.inference.sample import Sample, prepare
+from pyhydro.records.door import SampleLike
 
 # The constant a of (rank - a)/(n + 1 - 2a).
 _FORMULAS = {
@@ -68,7 +70,7 @@ def positions_of(sample: Sample, formula: str = "hazen") -> Positions:
 
 
 def plotting_positions(
-    data: Any,
+    data: SampleLike,
     formula: str = "hazen",
     *,
     extreme: str | None = None,
@@ -86,6 +88,6 @@ def plotting_positions(
     sample = prepare(data, extreme, events_per_year, False)
     if not sample.exact.size:
         raise DataError("the sample has no exact value to plot")
-    for message in sample.warnings:
+    for message in sample.warnings + code_doubts(sample.batch.smallest[0]):
         warn(message)
     return positions_of(sample, formula)

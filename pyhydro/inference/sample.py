@@ -8,9 +8,10 @@ import numpy as np
 from pyhydro._arguments import Array, choice, positive, vector
 from pyhydro._errors import DataError
 from pyhydro._messages import counted
-from pyhydro._missing import code_doubts
+from pyhydro._wording import named
 from pyhydro.laws.samples import Batch
 from pyhydro.records.censored import Censored
+from pyhydro.records.door import as_record, refuse_hydrograph
 from pyhydro.records.record import Record
 
 NO_INTERVALS: Array = np.empty((0, 2))
@@ -35,6 +36,7 @@ class Sample:
     warnings: list[str]
     #: The caller said which tail is wanted.
     tail_stated: bool
+    rate_stated: bool
 
     @property
     def exact(self) -> Array:
@@ -52,27 +54,6 @@ class Sample:
         return self.size / self.events_per_year
 
 
-def as_record(data: Any) -> Record | None:
-    """The data as a Record, if they are one or carry an index."""
-    if isinstance(data, Record):
-        return data
-    if hasattr(data, "columns") and len(data.columns) == 1:
-        data = data.iloc[:, 0]
-    if hasattr(data, "to_series") and getattr(data, "ndim", 0) == 1 and hasattr(data, "dims"):
-        data = data.to_series()
-    return Record(data) if hasattr(data, "iloc") and data.ndim == 1 else None
-
-
-def refuse_hydrograph(record: Record) -> None:
-    if record._is_continuous():
-        raise DataError(
-            "the series has several values a year, so it is not a sample of annual extremes; take "
-            "record.annual_maxima(), .annual_minima() or .peaks_over_threshold() first (for a "
-            "pandas Series, pyhydro.Record(series) has them), or give events_per_year if each "
-            "value is an independent event"
-        )
-
-
 def prepare(
     data: Any, extreme: str | None, events_per_year: float | None, split_zeros: bool
 ) -> Sample:
@@ -82,7 +63,7 @@ def prepare(
     rate = None if events_per_year is None else positive(events_per_year, "events_per_year")
     if record is not None:
         if rate is None:
-            refuse_hydrograph(record)
+            refuse_hydrograph(None if record.events_per_year else record.series.index)
         extreme, rate = extreme or record.extreme, rate or record.events_per_year
     intervals, weights = NO_INTERVALS, _NO_WEIGHTS
     if censored is None:
@@ -96,15 +77,14 @@ def prepare(
     batch, zeros, notes = Batch.of(given[None]), 0, []
     if missing := len(given) - int(batch.sizes[0]):
         notes.append(f"{counted(missing, 'missing value')} left out")
-    notes += code_doubts(batch.smallest[0])
     if split_zeros:
         if batch.smallest[0] < 0 or weights.size:
-            raise DataError("split_zeros needs exact values that are positive or zero")
+            raise DataError(f"{named('split_zeros')} needs exact values that are positive or zero")
         zeros = int((given == 0).sum())
     if missing or zeros:
         batch = Batch.of(batch.values[:, zeros : batch.sizes[0]])
     extreme = choice(extreme or "high", "extreme", ("high", "low"))
     return Sample(
         batch, intervals, weights, zeros, bool(split_zeros), extreme, rate or 1.0, record, censored,
-        given, notes, stated,
+        given, notes, stated, rate is not None,
     )  # fmt: skip

@@ -8,6 +8,7 @@ from scipy import special
 
 from pyhydro._arguments import Array
 from pyhydro._errors import DataError
+from pyhydro._wording import option
 from pyhydro.laws import numerics
 from pyhydro.laws.kernel import Family, Kernel
 from pyhydro.laws.law import Fixed
@@ -109,7 +110,7 @@ class BetaLaw(ScaledLaw):
         if fixed.keys() - set(LOCATION_SCALE) or (method == "lmom" and len(fixed) < 2):
             raise DataError(
                 "beta4 by moments can fix its location, its scale or both, and by L-moments only "
-                "both; use method='ml' to fix other parameters"
+                f"both; use {option('method', 'ml')} to fix other parameters"
             )
         # Standardised bounds a < 0 < b satisfy skewness (1 - a b) = 2 (a + b).
         if "location" not in fixed:

@@ -1,14 +1,15 @@
 """A batch of samples, and the statistics from which every closed-form estimator starts."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from pyhydro._arguments import Array, Integers, floats, refuse_infinite, rows_along, whole
+from pyhydro._arguments import Array, Integers, floats, refuse_infinite, whole
 from pyhydro._errors import DataError
 from pyhydro._messages import warn
 from pyhydro._missing import warn_of_code
 from pyhydro._native import statistics
+from pyhydro.records.door import StationsLike, as_stations
 
 
 class Moments(NamedTuple):
@@ -65,7 +66,7 @@ class Batch:
         return Moments(mean, unit * np.sqrt(m2), m3 / m2**1.5, m4 / m2**2 - 3)
 
 
-def lmoments(x: Any, n_moments: int = 4, *, axis: int = -1) -> Array:
+def lmoments(x: StationsLike, n_moments: int = 4, *, axis: int | None = None) -> Array:
     """Unbiased sample L-moments: l1, l2, then the ratios t3, t4, ...
 
     Parameters
@@ -75,8 +76,9 @@ def lmoments(x: Any, n_moments: int = 4, *, axis: int = -1) -> Array:
     n_moments : int
         How many, from 1 to 20.
     axis : int
-        The axis along which each sample runs. The L-moments take its place. Among several
-        samples, one that is too short or constant gives NaN, with a warning.
+        The axis along which each sample runs: by default a DataFrame's rows, a DataArray's time,
+        or else the last. The L-moments take its place. Among several samples, one that is too
+        short or constant gives NaN, with a warning.
 
     Examples
     --------
@@ -84,18 +86,19 @@ def lmoments(x: Any, n_moments: int = 4, *, axis: int = -1) -> Array:
     [3.75, 1.9167, 0.3913]
     """
     orders = whole(n_moments, "n_moments", 1, 20)
-    values = floats(x)
-    refuse_infinite(values)
-    warn_of_code(values)
-    rows, shape = rows_along(values, axis)
+    stations = as_stations(x, axis, squeeze=True)
+    rows, shape = floats(stations.rows), stations.shape
+    refuse_infinite(rows)
+    warn_of_code(rows)
     batch = Batch.of(rows)
     result = batch.higher_lmoments(orders).T
     undefined = int((~np.isfinite(result)).any(axis=1).sum())
     need = f"{orders} L-moments need {orders} values" + (", not all equal" if orders > 2 else "")
     if undefined and not shape:
         raise DataError(f"{need}; the sample has {batch.sizes[0]}")
-    if missing := rows.size - int(batch.sizes.sum()):
+    given = sum(map(len, stations.records)) if stations.records else rows.size
+    if missing := given - int(batch.sizes.sum()):
         warn(f"missing values left out: {missing:,}")
     if undefined:
         warn(f"{undefined:,} of {len(rows):,} samples give NaN: {need}")
-    return np.moveaxis(result.reshape(*shape, orders), -1, axis)
+    return np.moveaxis(result.reshape(*shape, orders), -1, stations.axis)

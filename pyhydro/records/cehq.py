@@ -4,8 +4,9 @@ import re
 from collections.abc import Sequence
 
 from pyhydro._errors import DataError
-from pyhydro.records import dates, numbers
-from pyhydro.records.options import Reading, ambiguous
+from pyhydro._wording import ambiguous
+from pyhydro.records import numbers
+from pyhydro.records.options import Reading
 from pyhydro.records.record import Record
 from pyhydro.records.series import make_series
 from pyhydro.records.table import Table
@@ -21,7 +22,7 @@ def read_cehq(lines: Sequence[str], reading: Reading) -> Record | None:
     if header is None:
         return None
     if header[1].startswith("Niveau") and str(reading.column).lower() not in ("level", "niveau"):
-        raise ambiguous("the file holds water levels, not flows", "column", "'level'")
+        raise ambiguous("the file holds water levels, not flows", "column", ["level"])
     rows = {}
     for number, line in enumerate(lines[start:], start + 1):
         if match := _ROW.fullmatch(line.strip()):
@@ -36,7 +37,7 @@ def read_cehq(lines: Sequence[str], reading: Reading) -> Record | None:
     if regime := re.search(r"gime:\s*(Influenc.*\S)", description):
         reading.warn(f"The flow is regulated (régime: {regime[1]}).")
     title = re.search(r"^Station:\s+\S+\s+(.*\S)", description, re.MULTILINE)
-    stamps = dates.parse_dates(table["date"], table.lines, reading)
+    stamps = reading.dates(table["date"], table.lines)
     values = numbers.parse_numbers(table["value"], table.lines, reading)
     name = f"CEHQ {station} {title[1] if title else ''}".strip()
     return Record(make_series(stamps, values, table.lines, reading), find_unit(header[1]), name)

@@ -6,10 +6,12 @@ from dataclasses import dataclass, field
 
 from pyhydro._errors import DataError
 from pyhydro._messages import listed
+from pyhydro._wording import ambiguous
 from pyhydro.records import dates
-from pyhydro.records.options import Reading, ambiguous
+from pyhydro.records.options import Reading
 from pyhydro.records.splitting import Kind, counts_up, kind_of, spread_sample
 from pyhydro.records.table import Table
+from pyhydro.records.times import spans_two_years
 from pyhydro.records.units import FLOW_UNITS, find_unit
 
 _BY_NAME = {
@@ -60,12 +62,6 @@ def is_level(name: str) -> bool:
 
 def _whole_within(cells: Sequence[str], low: int, high: int) -> bool:
     return all(cell.isascii() and cell.isdigit() and low <= int(cell) <= high for cell in cells)
-
-
-def spans_two_years(cell: str) -> bool:
-    """As in 1990-91 or 1990/1991."""
-    match = re.fullmatch(r"(\d{4}) ?[-/–] ?(\d\d|\d{4})", cell)
-    return bool(match and str(int(match[1]) + 1).endswith(match[2]))
 
 
 def _role(name: str, column: Sequence[str], roles: Roles) -> str:
@@ -173,7 +169,9 @@ def named_column(table: Table, wanted: str | int) -> int:
         [j for j in range(len(table.names)) if str(j + 1) == text],
     ):
         if len(matches) > 1:
-            raise ambiguous(f"several columns are named {text!r}", "column", "its position from 1")
+            raise ambiguous(
+                f"several columns are named {text!r}", "column", [j + 1 for j in matches]
+            )
         if matches:
             return matches[0]
     names = listed((label(table, j) for j in range(len(table.names))), 40)

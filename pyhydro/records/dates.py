@@ -3,13 +3,13 @@
 import datetime
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from pyhydro._errors import DataError
-from pyhydro.records.options import Reading, ambiguous
+from pyhydro._wording import ambiguous
 
 # English, French, German, Spanish, Italian, Portuguese and Dutch.
 _MONTH_NAMES = (
@@ -42,6 +42,7 @@ _WITH_TIME = re.compile(r"(.*?\d)(?:T|,?\s+)(\d{1,2}[:h]\d\d.*)", re.IGNORECASE)
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|[a-z]{3,6}di|dimanche)\.?,?\s+"
 _NOISE = re.compile(rf"^{_WEEKDAY}|(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:de|of)\b")
 _NUMERIC = re.compile(r"(\d{1,4})([-/.])\s?(\d{1,2})\2\s?(\d{1,4})\.?")
+_COMPACT = re.compile(r"(\d{8})[/T_ ]?(\d\d)(\d\d)?(\d\d)?")
 _MONTHLY = re.compile(r"(\d{4})[-/](\d\d?)|(\d\d?)[-/](\d{4})")
 
 
@@ -72,7 +73,7 @@ def _with_month_name(text: str) -> Parts | None:
     if len(words) != 1 or words[0] not in _MONTHS or len(digits) not in (1, 2):
         return None
     day, year = ["1", *digits][-2:] if len(digits[0]) < 4 or len(digits) == 1 else digits[::-1]
-    if len(day) > 2 or len(year) not in (2, 4) or (len(digits) == 1 and len(year) == 2):
+    if len(day) > 2 or len(year) not in (2, 4):
         return None
     return Parts(int(year), _MONTHS[words[0]], int(day), short_year=len(year) == 2)
 
@@ -96,8 +97,8 @@ def date_parts(text: str) -> Parts | None:
 def _split(cell: str) -> tuple[str, str]:
     if len(cell) > 14 and cell[10] in "T " and cell[13] == ":" and cell[9].isdigit():
         return cell[:10], cell[11:]
-    if len(cell) in (12, 14) and cell.isdigit():
-        return cell[:8], f"{cell[8:10]}:{cell[10:12]}:{cell[12:] or '00'}"
+    if compact := _COMPACT.fullmatch(cell):
+        return compact[1], ":".join(part or "00" for part in compact.group(2, 3, 4))
     match = _WITH_TIME.fullmatch(cell) if len(cell) > 10 else None
     return (match[1], match[2]) if match else (cell, "")
 
@@ -124,9 +125,7 @@ def _clock(text: str) -> tuple[int, int | None] | None:
     return (seconds, offset if match[5] else None) if minute < 60 and seconds <= 86400 else None
 
 
-def _day_first(texts: Sequence[str], parts: Sequence[Parts], reading: Reading) -> bool:
-    if reading.dayfirst is not None:
-        return reading.dayfirst
+def _day_first(texts: Sequence[str], parts: Sequence[Parts]) -> bool:
     unsettled = [(text, p) for text, p in zip(texts, parts, strict=True) if not p.settled]
     day_first = next((text for text, p in unsettled if p.month > 12), None)
     month_first = next((text for text, p in unsettled if p.day > 12), None)
@@ -135,23 +134,20 @@ def _day_first(texts: Sequence[str], parts: Sequence[Parts], reading: Reading) -
     unclear = next((text for text, p in unsettled if p.month != p.day), None)
     if unclear and not (day_first or month_first):
         cause = f"the date {unclear!r} may have its day or its month first"
-        raise ambiguous(cause, "dayfirst", "True or False")
+        raise ambiguous(cause, "dayfirst", [True, False])
     if day_first and "-" in day_first and all(p.short_year and p.year <= 31 for _, p in unsettled):
         raise ambiguous(
-            f"the date {day_first!r} may have its day or its year first", "dayfirst", "True"
+            f"the date {day_first!r} may have its day or its year first", "dayfirst", [True]
         )
     return bool(day_first)
 
 
-def _full_years(parts: Sequence[Parts], reading: Reading) -> Any:
+def full_years(years: Any, warn: Callable[[str], None]) -> Any:
     """Two-digit years run on through a century's end, and stop no later than this year."""
-    years = np.array([p.year for p in parts])
-    short = np.array([p.short_year for p in parts])
-    if short.any():
-        run = np.unwrap(years[short], period=100).astype(int)
-        years[short] = run + (datetime.date.today().year - run.max()) // 100 * 100
-        reading.warn(f"Two-digit years were read as {years[short].min()} to {years[short].max()}.")
-    return years
+    run = np.unwrap(years, period=100).astype(int)
+    run += (datetime.date.today().year - run.max()) // 100 * 100
+    warn(f"Two-digit years were read as {run.min()} to {run.max()}.")
+    return run
 
 
 def calendar_days(year: Any, month: Any, day: Any) -> Any:
@@ -162,13 +158,31 @@ def calendar_days(year: Any, month: Any, day: Any) -> Any:
     return np.where(real & (year >= 1) & (year <= 9999), days, np.datetime64("NaT", "D"))
 
 
-def parse_dates(cells: Sequence[str], lines: Sequence[int], reading: Reading) -> Any:
-    """Local timestamps. If the offset from UTC changes, all are brought to the first one."""
+def on_the_clock(local: Any, offsets: Any) -> Any:
+    """Times as the clock showed them. The hour that comes twice as summer time ends is kept
+    apart by a second, so that every reading stays on its own day."""
+    if (offsets == offsets[0]).all():
+        return local
+    order = np.lexsort((-offsets, local))
+    times, zones = local[order], offsets[order]
+    again = order[1:][(times[1:] == times[:-1]) & (zones[1:] != zones[:-1])]
+    moved = local.copy()
+    moved[again] += np.timedelta64(1, "s")
+    return moved
+
+
+def parse_dates(
+    cells: Sequence[str],
+    dayfirst: bool | None,
+    where: Callable[[int], str],
+    warn: Callable[[str], None],
+) -> Any:
+    """Timestamps on the clock in which they are written. `where` names a cell's place."""
     import pandas as pd
 
     def refuse(wrong: Any) -> DataError:
         at = int(np.argmax(wrong))
-        return DataError(f"line {lines[at]}: {cells[at]!r:.40} is not a valid date")
+        return DataError(f"{where(at)}: {cells[at]!r:.40} is not a valid date")
 
     pairs = np.array([_split(cell) for cell in cells], dtype=object).reshape(-1, 2)
     (day_of, texts), (time_of, times) = pd.factorize(pairs[:, 0]), pd.factorize(pairs[:, 1])
@@ -179,11 +193,16 @@ def parse_dates(cells: Sequence[str], lines: Sequence[int], reading: Reading) ->
     if unread.any():
         raise refuse(unread)
     parts, read = [p for p in found if p], [c for c in clocks if c]
-    swap = _day_first(texts, parts, reading)
+    swap = _day_first(texts, parts) if dayfirst is None else dayfirst
     month, day = np.array([(p.day, p.month) if swap and not p.settled else p[1:3] for p in parts]).T
-    days = calendar_days(_full_years(parts, reading), month, day)[day_of]
+    years, short = np.array([(p.year, p.short_year) for p in parts]).T
+    yearless = len(parts) > 12 and short.all() and (day == 1).all() and years.max() <= 31
+    if yearless and np.median(np.abs(np.diff(month))) == 0 < np.ptp(month):
+        raise DataError(f"{where(0)}: {cells[0]!r:.40} is a month and a day, without a year")
+    if short.any():
+        years[short > 0] = full_years(years[short > 0], warn)
+    days = calendar_days(years, month, day)[day_of]
     if np.isnat(days).any():
         raise refuse(np.isnat(days))
-    first = next((offset for _, offset in read if offset is not None), 0)
-    seconds = np.array([s + (0 if offset is None else first - offset) for s, offset in read])
-    return days.astype("datetime64[s]") + seconds[time_of]
+    seconds, offsets = np.array([(s, offset or 0) for s, offset in read])[time_of].T
+    return on_the_clock(days.astype("datetime64[s]") + seconds, offsets)

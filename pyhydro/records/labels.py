@@ -6,9 +6,10 @@ from collections.abc import Sequence
 
 from pyhydro._errors import DataError
 from pyhydro._messages import listed
+from pyhydro._wording import ambiguous, option
 from pyhydro.records.columns import Roles, is_flow, is_level, label, words_of
 from pyhydro.records.numbers import MISSING
-from pyhydro.records.options import Reading, ambiguous
+from pyhydro.records.options import Reading
 from pyhydro.records.table import Table
 from pyhydro.records.units import FLOW_UNITS, spell_unit
 
@@ -107,6 +108,6 @@ def doubt_groups(table: Table, roles: Roles, reading: Reading) -> None:
         if blocks == len(names) or not roles.places:
             reading.warn(
                 f"The column {label(table, j)!r} divides the rows into {listed(names)}, and all "
-                "were read as one record; if those are stations, choose one with station= "
-                "(--station)."
+                "were read as one record; if those are stations, choose one with "
+                f"{option('station')}."
             )

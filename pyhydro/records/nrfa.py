@@ -48,7 +48,7 @@ def read_annual_maxima(lines: Sequence[str], reading: Reading) -> Record | None:
     start = dates.month_number(details[-1]) or (
         1 if "calendar" in " ".join(details).lower() else 10
     )
-    stamps = dates.parse_dates(table["date"], table.lines, reading)
+    stamps = reading.dates(table["date"], table.lines)
     timed = np.array([":" in cell for cell in table["date"]])
     years = ((stamps - 9 * 3600 * timed).astype("M8[M]").astype(np.int64) - start + 1) // 12 + 1970
     # An undated hour on the year's first day belongs to the year before, if that has no peak.
@@ -83,7 +83,7 @@ def read_daily(lines: Sequence[str], reading: Reading) -> Record | None:
     table = Table.of(["date", "value"], list(data.values()), list(data))
     station = reading.choose_station([about.get(("station", "id"), "?")])
     columns.named_column(table, reading.column or "value")
-    stamps = dates.parse_dates(table["date"], table.lines, reading)
+    stamps = reading.dates(table["date"], table.lines)
     values = numbers.parse_numbers(table["value"], table.lines, reading)
     unit = about.get(("dataType", "units"), "")
     name = f"NRFA {station} {about.get(('station', 'name'), '')}".strip()

@@ -10,7 +10,8 @@ from pyhydro._arguments import Array
 from pyhydro._errors import DataError
 from pyhydro._messages import counted, listed
 from pyhydro._missing import CODES
-from pyhydro.records.options import Reading, ambiguous
+from pyhydro._wording import ambiguous, either
+from pyhydro.records.options import Reading
 
 MISSING = frozenset(
     """na n/a n.a. #n/a #na <na> nan nd n.d. n/d null none nil missing manquant lacune m
@@ -59,7 +60,7 @@ def _decimal(cells: Sequence[str], reading: Reading, elsewhere: str | None, sepa
     hundreds = separator != "," and any(len(cell) == 3 and cell.isdigit() for cell in cells)
     if commas or (marked and (separator == ";" or hundreds)):
         cause = f"{(commas or marked)[0]!r} may have a decimal mark or a thousands mark"
-        raise ambiguous(cause, "decimal", "'.' or ','")
+        raise ambiguous(cause, "decimal", ".,")
     return "."
 
 
@@ -129,5 +130,5 @@ def _suspect_codes(values: Array, reading: Reading) -> None:
         if suspect:
             reading.warn(
                 f"The value {value:g} was kept, but looks like a code for a missing one; if it is, "
-                f"say missing={value:g} (--missing)."
+                f"say {either(f'missing={value:g}', f'--missing={value:g}')}."
             )

@@ -1,10 +1,13 @@
 """The choices that settle an ambiguous file, and the log of what reading it left out."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from pyhydro._errors import DataError
 from pyhydro._messages import counted, listed
+from pyhydro._wording import ambiguous
+from pyhydro.records.dates import parse_dates
 
 DUPLICATES = ("first", "last", "max", "min", "mean")
 
@@ -28,6 +31,9 @@ class Reading:
         self.notes.append(message)
         self.warnings.append(message)
 
+    def dates(self, cells: Sequence[str], lines: Sequence[int]) -> Any:
+        return parse_dates(cells, self.dayfirst, lambda i: f"line {lines[i]}", self.warn)
+
     def skipped(self, lines: list[int], what: str) -> None:
         if lines:
             starts = [n for i, n in enumerate(lines) if not i or lines[i - 1] != n - 1]
@@ -45,16 +51,10 @@ class Reading:
         """The station asked for, or the only one."""
         names = list(dict.fromkeys(found))
         if self.station is None and len(names) > 1:
-            raise ambiguous(f"the file has several stations ({listed(names)})", "station")
+            raise ambiguous(f"the file has several stations ({listed(names)})", "station", names)
         if not (matches := self.matching(names)):
             raise DataError(
                 f"station {self.station!r} is not in the file, which has {listed(names)}"
             )
         self.station = None
         return matches[0]
-
-
-def ambiguous(cause: str, option: str, values: str = "") -> DataError:
-    """An error that names the option which settles it, in Python and on the command line."""
-    flag = "--dayfirst or --monthfirst" if option == "dayfirst" else f"--{option}"
-    return DataError(f"{cause}; settle it with {option}={values} ({flag} on the command line)")

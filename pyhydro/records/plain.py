@@ -9,9 +9,10 @@ import numpy as np
 from pyhydro._arguments import Array, Integers
 from pyhydro._errors import DataError
 from pyhydro._messages import counted
-from pyhydro.records import columns, dates, labels, numbers
+from pyhydro._wording import ambiguous, option
+from pyhydro.records import columns, dates, labels, numbers, times
 from pyhydro.records.columns import Roles
-from pyhydro.records.options import Reading, ambiguous
+from pyhydro.records.options import Reading
 from pyhydro.records.record import Record
 from pyhydro.records.series import make_series
 from pyhydro.records.splitting import spread_sample
@@ -22,7 +23,7 @@ from pyhydro.records.units import FLOW_UNITS, find_unit, spell_unit
 def _integers(table: Table, j: int, what: str) -> Integers:
     known = {}
     for cell in dict.fromkeys(table.columns[j]):
-        if what == "year" and columns.spans_two_years(cell):
+        if what == "year" and times.spans_two_years(cell):
             known[cell] = int(cell[:4])
         elif match := re.fullmatch(
             r"(\d{1,4}|\d[,. \u00a0\u202f']\d{3})(?:[.,]0+)?", cell, re.ASCII
@@ -54,7 +55,7 @@ def _keys(table: Table, places: dict[str, int], reading: Reading) -> Any:
         if distinct or "date" not in places:
             return year
     if "date" in places:
-        stamps = dates.parse_dates(table.columns[places["date"]], table.lines, reading)
+        stamps = reading.dates(table.columns[places["date"]], table.lines)
     elif "serial" in places:
         days = numbers.parse_numbers(table.columns[places["serial"]], table.lines, Reading())
         stamps = _real_days(
@@ -78,7 +79,7 @@ def _keys(table: Table, places: dict[str, int], reading: Reading) -> Any:
             f"1970-01-01 {t}" if t not in numbers.MISSING else "1970-01-01"
             for t in table.columns[places["time"]]
         ]
-        return stamps + dates.parse_dates(clocks, table.lines, reading).astype(np.int64)
+        return stamps + reading.dates(clocks, table.lines).astype(np.int64)
     return stamps + 3600 * part("hour", 0) + 60 * part("minute", 0)
 
 
@@ -140,7 +141,7 @@ def _hydat(table: Table, reading: Reading) -> str | None:
         raise ambiguous(
             f"the file has no {'levels' if levels else 'flows'} (PARAM {wanted})",
             "column",
-            "'level'",
+            ["level"],
         )
     table.keep(table["PARAM"], wanted, reading, "as flows" if levels else "as water levels")
     for name in {"PARAM", "TYPE"} & set(table.names):
@@ -155,7 +156,7 @@ def _hydroportail(table: Table, j: int, unit: str | None, reading: Reading) -> N
         raise ambiguous(
             f"the values are in {unit}, so they are water levels, not flows",
             "column",
-            repr(table.names[j]),
+            [table.names[j]],
         )
     if doubtful := table["Qualification"].count("12"):
         reading.notes.append(
@@ -182,12 +183,14 @@ def read_table(table: Table, reading: Reading) -> Record:
     variable = labels.keep_variable(table, roles, reading)
     each, wide = _wide_columns(table, roles)
     if reading.wide and not wide:
-        raise DataError("wide=True needs a column for each day of the month, or for each month")
+        raise DataError(
+            f"{option('wide', True)} needs a column for each day of the month, or for each month"
+        )
     if wide and (reading.wide or reading.column is None):
         if not reading.wide:
             rows = "month" if each == "day" else "year"
             raise ambiguous(
-                f"the table has a row for each {rows} and a column for each {each}", "wide", "True"
+                f"the table has a row for each {rows} and a column for each {each}", "wide", [True]
             )
         roles.texts = [j for j in roles.texts if j not in wide]
         heading, in_rows = variable or "", labels.unit_of_rows(table, roles, None)

@@ -9,6 +9,7 @@ from pathlib import Path
 from pyhydro._arguments import choice
 from pyhydro._errors import DataError
 from pyhydro._messages import warn
+from pyhydro._wording import option
 from pyhydro.records.options import DUPLICATES, Reading
 from pyhydro.records.record import Record
 
@@ -51,7 +52,7 @@ def _parse(path: str | os.PathLike[str], reading: Reading) -> Record:
         # Everything is in the first column: a text file that a spreadsheet did not split.
         lines = [row[0] if row else "" for row in rows] or [""]
     elif reading.sheet is not None:
-        raise DataError("sheet= is for a workbook, but this file is text")
+        raise DataError(f"{option('sheet')} is for a workbook, but this file is text")
     else:
         lines = source.text_lines(data, reading)
     for reader in (
@@ -126,7 +127,10 @@ def read(
     for message in reading.warnings:
         warn(message)
     name = record.name or ", ".join(filter(None, (Path(path).stem, record.series.name)))
-    return replace(record, name=name, notes=reading.notes, source=os.path.abspath(path))
+    origin = replace(record._origin, read=tuple(reading.warnings))
+    return replace(
+        record, name=name, notes=reading.notes, source=os.path.abspath(path), _origin=origin
+    )
 
 
 def example(name: str, *, column: str | None = None) -> Record:

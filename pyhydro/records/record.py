@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro._arguments import Array, positive, real, vector, whole
+from pyhydro._arguments import Array, choice, positive, real, vector
 from pyhydro._errors import DataError
-from pyhydro._messages import counted, listed
+from pyhydro._messages import counted, printable, warn
 from pyhydro._missing import warn_of_code
 from pyhydro._tabular import Tabular
-from pyhydro.records import sampling
+from pyhydro._wording import either, named, option
+from pyhydro.records import forms, history, sampling, times
+from pyhydro.records.annual import Rules
 from pyhydro.records.censored import Censored
-from pyhydro.records.units import FLOW_UNITS
+from pyhydro.records.origin import Origin
+from pyhydro.records.span import Span
+from pyhydro.records.timeline import ALL_MONTHS, season
+from pyhydro.records.units import FLOW_UNITS, spell_unit
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,9 +32,13 @@ def _no_history() -> pd.Series:
     return pd.Series([], dtype=float, index=pd.Index([], dtype=int, name="year"))
 
 
+_UNKNOWN = Origin()
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class Record(Tabular):
-    """A series from a gauge. `read` makes one from a file; ``Record(series)`` from pandas.
+    """A series from a gauge. `read` makes one from a file; ``Record(series)`` from a
+    Series, a DataFrame or DataArray of one station, a mapping from year to value, or an array.
 
     Attributes
     ----------
@@ -50,6 +59,8 @@ class Record(Tabular):
         When each value of an annual series occurred, where that is known.
     source : str or None
         The file that it was read from.
+    quantity : str or None
+        What the values are, such as "3-day total", where they are not the gauge's own.
     """
 
     series: pd.Series
@@ -57,21 +68,75 @@ class Record(Tabular):
     name: str | None = None
     notes: list[str] = field(default_factory=list)
     historical: pd.Series = field(default_factory=_no_history)
-    extreme: str = "high"
+    extreme: str = ""
     events_per_year: float | None = None
     threshold: float | None = None
     dates: pd.Series | None = None
     source: str | None = None
+    quantity: str | None = None
+    _origin: Origin = _UNKNOWN
 
     def __post_init__(self) -> None:
         import pandas as pd
 
-        index = self.series.index if isinstance(self.series, pd.Series) else None
-        series = pd.Series(vector(self.series), index=sampling.time_index(index), copy=True)
-        series.name = getattr(self.series, "name", None)
-        if sampling.years_of(series) is not None:
+        if isinstance(given := self.series, Record):
+            for name in (f.name for f in fields(self)[1:]):
+                own = getattr(self, name)
+                if own is None or own is _UNKNOWN or (hasattr(own, "__len__") and not len(own)):
+                    self._set(**{name: getattr(given, name)})
+            given = given.series
+        labelled = forms.one_series(given)
+        if labelled is None:
+            series, attrs = pd.Series(vector(given), copy=True), {}
+        else:
+            series = pd.Series(vector(labelled), times.time_index(labelled.index), copy=True)
+            series.name = labelled.name
+            attrs = {"calendar": times.calendar_of(labelled.index)} | labelled.attrs
+        if times.years_in(series.index) is not None:
             series = series.sort_index(kind="stable")
-        object.__setattr__(self, "series", series)
+        self._set(series=series)
+        self._inherit(attrs)
+        self._set(extreme=choice(self.extreme or "high", "extreme", ("high", "low")))
+        if self.events_per_year is not None:
+            self._set(events_per_year=positive(self.events_per_year, "events_per_year"))
+        series.attrs = self._marks(attrs.get("calendar"))
+
+    def _set(self, **values: Any) -> None:
+        for name, value in values.items():
+            object.__setattr__(self, name, value)
+
+    def _marks(self, calendar: str | None) -> dict[str, Any]:
+        """What the series takes along when a user slices it, and brings it back."""
+        marks: dict[str, Any] = {"calendar": calendar} if calendar else {}
+        if self.extreme == "low":
+            marks |= {"extreme": "low", "positive": bool(self.series.max() > 0)}
+        if self.events_per_year:
+            marks["events"] = [
+                self.events_per_year,
+                self.threshold,
+                len(self),
+                float(self.series.sum()),
+            ]
+        return marks
+
+    def _inherit(self, attrs: dict[str, Any]) -> None:
+        """Values that were changed in a way that alters their meaning only remember the loss."""
+        if self.unit is None and (unit := attrs.get("units")):
+            self._set(unit=spell_unit(str(unit)) or str(unit))
+        self._set(quantity=self.quantity or attrs.get("quantity"))
+        lost = None
+        if not self.extreme and attrs.get("extreme") == "low":
+            if attrs.get("positive") and self.series.min() < 0 and self.series.max() <= 0:
+                lost = "extreme"
+            else:
+                self._set(extreme="low")
+        if self.events_per_year is None and isinstance(events := attrs.get("events"), list):
+            if events[2:] == [len(self), float(self.series.sum())]:
+                self._set(events_per_year=events[0], threshold=events[1])
+            else:
+                lost = "events_per_year"
+        if lost:
+            self._set(_origin=replace(self._origin, lost=lost))
 
     def __len__(self) -> int:
         return len(self.series)
@@ -81,50 +146,122 @@ class Record(Tabular):
 
     def __repr__(self) -> str:
         parts = self.name, counted(int(self.series.count()), "value"), self._span(), self.unit
-        return f"<Record {', '.join(filter(None, parts))}>"
+        return printable(f"<Record {', '.join(filter(None, parts))}>")
+
+    @property
+    def warnings(self) -> list[str]:
+        """The doubts that reading and sampling raised. A fit repeats them."""
+        return [*self._origin.read, *self._origin.doubts(self.series, self.extreme)]
 
     def _span(self) -> str | None:
         index = self.series.dropna().index
-        if not len(index) or sampling.years_of(self.series) is None:
+        if not len(index) or times.years_in(self.series.index) is None:
             return None
-        if sampling.is_dated(self.series):
+        if times.is_dated(index):
             return f"{index[0].date()} to {index[-1].date()}"
         return f"{index.min()} to {index.max()}"
 
     def _is_continuous(self) -> bool:
         """Whether this is a hydrograph, from which extremes have yet to be taken."""
-        return self.events_per_year is None and sampling.is_subannual(self.series)
+        return self.events_per_year is None and times.is_subannual(self.series.index)
 
     def to_frame(self) -> pd.DataFrame:
         table = self.series.to_frame(f"value ({self.unit})" if self.unit else "value")
         return table if self.dates is None else table.assign(date=self.dates)
 
-    def _annual(
-        self, extreme: str, year_start: int, window: int, max_missing: float, monthly: bool = False
-    ) -> Record:
-        year_start, window = whole(year_start, "year_start", 1, 12), whole(window, "window", 1, 366)
-        if not 0 <= real(max_missing, "max_missing") < 1:
-            raise DataError(
-                f"max_missing is a fraction of the year from 0 to below 1, not {max_missing:g}"
+    def _told(self) -> Record:
+        for message in self._origin.doubts(self.series, self.extreme):
+            warn(message)
+        return self
+
+    def between(self, since: Any = None, until: Any = None) -> Record:
+        """The part of the record in a span. It keeps its unit and tail; peaks get their new rate.
+
+        Parameters
+        ----------
+        since, until : int, str or date
+            Years or dates, both included. None leaves that side open. On annual values a year is
+            the sample's own, and on a dated series the calendar's.
+
+        Examples
+        --------
+        >>> import pyhydro
+        >>> len(pyhydro.example("nile").between(1899, None))
+        72
+        """
+        span, origin = Span.of(since, until), self._origin
+        if not span.text:
+            return self
+        if times.years_in(self.series.index) is None:
+            raise DataError("a span needs values that have their years or dates")
+        inside = span.holds(self.series.index, self.dates)
+        series = self.series[inside]
+        if not series.count():
+            raise DataError(f"the record runs from {self._span()}, and has no value {span.text}")
+        note = f"Kept the span {span.text}: {series.count():,} of {self.series.count():,} values."
+        origin = replace(origin, cut=self.series[~inside].dropna() if not inside.all() else None)
+        if origin.left_out is not None:
+            years = replace(span, in_years=True).holds(origin.left_out.index)
+            origin = replace(origin, left_out=origin.left_out[years])
+        if origin.annual is not None:
+            origin = replace(origin, annual=origin.annual[span.holds(origin.annual.index)])
+        rate = self.events_per_year
+        if origin.exposure is not None:
+            origin = replace(
+                origin, exposure=(exposure := origin.exposure.between(span.first, span.end))
             )
+            rate = exposure.rate(series.index.to_numpy())
+        note += f" The rate is taken as {rate:.3g} a year." if rate else ""
+        return replace(
+            self,
+            series=series,
+            dates=None if self.dates is None else self.dates[self.dates.index.isin(series.index)],
+            historical=self.historical[
+                Span.of(None, times.years_in(series.index)[-1]).holds(self.historical.index)  # type: ignore[index]
+            ],
+            notes=[*self.notes, note],
+            events_per_year=rate,
+            _origin=origin,
+        )
+
+    def _annual(self, rules: Rules) -> Record:
+        extreme = "high" if rules.high else "low"
         if not self._is_continuous():
             known = self.extreme == "low" or self.dates is not None
-            if window > 1 or monthly or self.events_per_year or (known and self.extreme != extreme):
+            asked = rules.quantity or rules.months != ALL_MONTHS or self.events_per_year
+            if asked or (known and self.extreme != extreme):
                 raise DataError(
                     "this needs a dated series with several values a year, such as daily flows; "
                     "this record is already a sample of extremes"
                 )
+            if times.years_in(self.series.index) is None and len(self) > times.MOST_YEARS:
+                warn(times.undated(len(self)))
             return replace(self, extreme=extreme)
         warn_of_code(self.series)
-        series, dates, notes = sampling.annual_extremes(
-            self.series, extreme == "high", year_start, window, max_missing, monthly
-        )
-        if extreme == "high" and self.unit in FLOW_UNITS and "daily values" in notes[0]:
+        series, dates, notes, origin = sampling.annual_extremes(self.series, rules)
+        if rules.high and self.unit in FLOW_UNITS and "daily values" in notes[0]:
             notes.append("Daily mean flows are lower than the instantaneous peaks of those days.")
-        return replace(self, series=series, dates=dates, notes=self.notes + notes, extreme=extreme)
+        if rules.high and rules.window > 1 and not rules.total and str(self.unit).startswith("mm"):
+            notes.append(f"These are means; for depths of rain, give {option('total', True)}.")
+        return replace(
+            self,
+            series=series,
+            dates=dates,
+            notes=self.notes + notes,
+            extreme=extreme,
+            unit=rules.new_unit,
+            quantity=rules.quantity,
+            _origin=replace(origin, read=self._origin.read),
+        )._told()
 
     def annual_maxima(
-        self, year_start: int = 1, *, window: int = 1, max_missing: float = 0.1
+        self,
+        year_start: int = 1,
+        *,
+        window: int = 1,
+        max_missing: float = 0.1,
+        months: Iterable[int] | None = None,
+        total: bool = False,
     ) -> Record:
         """The largest value of each year. A record that is already annual comes back as it is.
 
@@ -137,18 +274,58 @@ class Record(Tabular):
             Take means over this many days first.
         max_missing : float
             A year that lacks more than this fraction is left out, and listed in the notes.
+        months : sequence of int
+            A season: only these months count, for the extreme and for the gaps. If the year would
+            start inside the season, it starts with the season instead.
+        total : bool
+            Take sums over the window in place of means, as for rain.
         """
-        return self._annual("high", year_start, window, max_missing)
+        return self._annual(
+            Rules.of("high", year_start, window, max_missing, months, total, self.unit)
+        )
 
     def annual_minima(
-        self, year_start: int = 1, *, window: int = 1, max_missing: float = 0.1
+        self,
+        year_start: int = 1,
+        *,
+        window: int = 1,
+        max_missing: float = 0.1,
+        months: Iterable[int] | None = None,
+        total: bool = False,
     ) -> Record:
         """As annual_maxima, for low flows: ``window=7`` gives the sample of 7Q10 or VCN7."""
-        return self._annual("low", year_start, window, max_missing)
+        return self._annual(
+            Rules.of("low", year_start, window, max_missing, months, total, self.unit)
+        )
 
-    def monthly_minima(self, year_start: int = 1, *, max_missing: float = 0.1) -> Record:
+    def monthly_minima(
+        self, year_start: int = 1, *, max_missing: float = 0.1, months: Iterable[int] | None = None
+    ) -> Record:
         """The lowest monthly mean of each year (QMNA). Each month must meet max_missing."""
-        return self._annual("low", year_start, 1, max_missing, monthly=True)
+        return self._annual(
+            Rules.of("low", year_start, 1, max_missing, months, False, self.unit, monthly=True)
+        )
+
+    def _peaks(self, separation: Any, trough: Any, months: Any) -> sampling.Peaks:
+        if self.threshold is not None and self._origin.exposure is not None:
+            return sampling.Peaks.again(self.series, self.threshold, self._origin, months)
+        if not self._is_continuous():
+            raise DataError("peaks need a dated series with several values a year")
+        warn_of_code(self.series)
+        return sampling.Peaks.of(self.series, separation, trough, season(months))
+
+    def _over(self, peaks: sampling.Peaks, threshold: float) -> Record:
+        series, rate, note, origin = peaks.over(threshold)
+        series.attrs = {}
+        return replace(
+            self,
+            series=series,
+            notes=[*self.notes, note],
+            extreme="high",
+            events_per_year=rate,
+            threshold=threshold,
+            _origin=replace(origin, read=self._origin.read),
+        )
 
     def peaks_over_threshold(
         self,
@@ -156,26 +333,30 @@ class Record(Tabular):
         *,
         threshold: float | None = None,
         separation: float = 7,
+        trough: float | None = None,
+        months: Iterable[int] | None = None,
     ) -> Record:
-        """Independent peaks, with their rate. Give either a mean number a year or a threshold.
+        """Independent peaks, with their rate. `pyhydro.thresholds` helps to choose how many.
 
-        A peak is the highest value within `separation` days on each side, and the flow must fall
-        below two thirds of it, counted from the record's minimum, before any higher value.
+        Parameters
+        ----------
+        per_year, threshold : float
+            Give one of them: a mean number of peaks a year, or the value that they exceed.
+        separation : float
+            A peak is the highest value within this many days on each side. With 0, every value
+            over the threshold counts.
+        trough : float
+            Before any higher value, the flow must fall below this share of the peak, counted from
+            the base flow: two thirds by default. 1 turns the rule off, as does ``separation=0``.
+        months : sequence of int
+            Keep the peaks of this season only.
         """
         if (per_year is None) == (threshold is None):
-            raise DataError("give either per_year or threshold")
-        if not self._is_continuous():
-            raise DataError("peaks need a dated series with several values a year")
-        warn_of_code(self.series)
-        peaks, level, rate, note = sampling.independent_peaks(
-            self.series,
-            None if per_year is None else positive(per_year, "per_year"),
-            None if threshold is None else real(threshold, "threshold"),
-            positive(separation, "separation"),
-        )
-        return replace(
-            self, series=peaks, notes=[*self.notes, note], events_per_year=rate, threshold=level
-        )
+            raise DataError(f"give either {named('per_year')} or {named('threshold')}")
+        peaks = self._peaks(separation, trough, months)
+        if per_year is not None:
+            threshold = peaks.threshold_for(positive(per_year, "per_year"))
+        return self._over(peaks, real(threshold, "threshold"))._told()
 
     def with_history(self, since: int, threshold: float, floods: Any = None) -> Censored:
         """Says that since this year, only the known floods reached this threshold.
@@ -184,40 +365,12 @@ class Record(Tabular):
         threshold, except for the floods: `historical` by default, or a list of values, or a
         mapping from year to value. Fit the result by "ml" or "bayes".
         """
-        import pandas as pd
-
-        years = sampling.years_of(self.series)
-        if years is None or self._is_continuous() or self.events_per_year or self.extreme == "low":
-            raise DataError("a history needs annual maxima with their years; see annual_maxima()")
-        gauged, threshold = self.series.notna().to_numpy(), real(threshold, "threshold")
-        # A dated maximum may fall in the same calendar year as the next one: count, not match.
-        end = int(years[gauged].max(initial=0))
-        since = whole(since, "since", -10000, end)
-        ungauged = max(end - since + 1 - int((years[gauged] >= since).sum()), 0)
-        known = self.historical if floods is None else floods
-        known = pd.Series(known) if isinstance(known, Mapping) else known
-        values, notes = vector(known, "the historical floods"), []
-        if isinstance(known, pd.Series) and (when := sampling.years_of(known, True)) is not None:
-            unfit = (when > end) | (np.isin(when, years[gauged]) & (floods is not None))
-            if unfit.any():
-                raise DataError(
-                    f"historical floods must fall in ungauged years up to {end}, unlike those of "
-                    f"{listed(when[unfit])}"
-                )
-            if (early := when < since).any():
-                notes.append(f"Historical floods before {since} left out: {listed(when[early])}.")
-            values = values[~early]
-        if np.isnan(values).any():
-            raise DataError("a historical flood has no value; use Censored to give its bounds")
-        if small := int((values < threshold).sum()):
-            notes.append(f"{counted(small, 'historical flood')} under the threshold count as such.")
-        values = values[values >= threshold]
-        if len(values) > ungauged:
-            raise DataError(f"{len(values)} floods cannot fit in {ungauged} ungauged years")
-        result = Censored.from_history(self.series[gauged], ungauged, threshold, values)
-        told = (
-            f"History: of {counted(ungauged, 'ungauged year')} from {since} to {end}, "
-            f"{len(values)} reached {threshold:g} and the rest are taken to have stayed below it."
+        undated = times.years_in(self.series.index) is None
+        if undated or self._is_continuous() or self.events_per_year or self.extreme == "low":
+            advice = either("; see annual_maxima()", "")
+            raise DataError(f"a history needs annual maxima with their years{advice}")
+        result = history.with_history(
+            self.series, self.historical, self._origin, since, threshold, floods
         )
-        result.notes, result._source = (told, *notes), self
+        result._source = self
         return result

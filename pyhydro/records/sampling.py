@@ -1,213 +1,176 @@
-"""From a hydrograph to annual extremes or independent peaks."""
+"""From one station's hydrograph to a sample of extremes, with the notes that go with it."""
 
 from __future__ import annotations
 
-import calendar
-import datetime
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro._arguments import Array, Integers
 from pyhydro._errors import DataError
 from pyhydro._messages import counted, listed
+from pyhydro._wording import named, option
+from pyhydro.records import peaks
+from pyhydro.records.annual import Extremes, Rules, Years
+from pyhydro.records.origin import Origin, seasonal_gaps
+from pyhydro.records.timeline import Months, Timeline, month_of, season
+from pyhydro.records.times import DAY
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_DAY = np.timedelta64(1, "D")
-_YEAR = 365.25
+
+def _timeline(series: pd.Series) -> Timeline:
+    if not series.notna().any():
+        raise DataError("the record has no values")
+    return Timeline(series.index, series.attrs.get("calendar"))
 
 
-def time_index(index: Any) -> Any:
-    """Periods, date objects and ISO texts become plain local timestamps; all else is kept."""
-    if index is None or index.dtype.kind in "iuf" or not len(index):
-        return index
-    import pandas as pd
-
-    if isinstance(index, pd.PeriodIndex):
-        return index.to_timestamp()
-    if isinstance(index[0], datetime.date | str) and not isinstance(index, pd.DatetimeIndex):
-        try:
-            index = pd.to_datetime(index, format="ISO8601" if isinstance(index[0], str) else None)
-        except (ValueError, TypeError):
-            return index
-    if isinstance(index, pd.DatetimeIndex):
-        if index.hasnans:
-            raise DataError("the series has a value without a date")
-        return index.tz_localize(None)
-    return index
+def _exposure(series: pd.Series, timeline: Timeline, months: Months) -> peaks.Exposure:
+    observed, spanned = timeline.observed(series.to_numpy()[:, None])[:, 0], timeline.spanned()
+    return peaks.Exposure(timeline.days[spanned], observed[spanned], timeline.year_length, months)
 
 
-def is_dated(series: pd.Series) -> bool:
-    return bool(series.index.dtype.kind == "M")
+def _shared_events(series: pd.Series, years: Years, found: Extremes) -> Iterator[int]:
+    """The later of two years whose extremes are one flood, or one drought."""
+    rules, when, values = years.rules, found.when[:, 0], found.values[:, 0]
+    reach = (rules.window + 6 if rules.high else max(rules.window, 45)) * DAY
+    near = found.complete[1:, 0] & found.complete[:-1, 0] & (np.diff(when) <= reach)
+    for i in np.flatnonzero(near):
+        between = series[when[i] : when[i + 1]].dropna()
+        if when[i + 1] - when[i] < rules.window * DAY:
+            same = True
+        elif rules.total or (not rules.high and values[i] == values[i + 1] == 0):
+            same = False
+        elif rules.high:
+            base = peaks.base_flow(series.to_numpy())
+            same = between.min() - base >= (values[i : i + 2].min() - base) * 2 / 3
+        else:
+            same = between.max() <= max(series.quantile(0.25), values[i : i + 2].max())
+        if same:
+            yield int(years.years[i + 1])
 
 
-def is_subannual(series: pd.Series) -> bool:
-    """Three annual extremes always span a year or more, wherever the years are cut."""
-    if not is_dated(series):
-        return False
-    times = series.index.to_numpy()
-    return bool(((times[2:] - times[:-2]) < 365 * _DAY).any())
-
-
-def years_of(series: pd.Series, any_era: bool = False) -> Integers | None:
-    """The year of each value, or None if the index only counts them."""
-    index = series.index
-    if is_dated(series):
-        return np.asarray(index.year, dtype=np.int64)
-    if index.dtype.kind not in "iu" or not len(index) or np.array_equal(index, range(len(index))):
-        return None
-    return np.asarray(index, dtype=np.int64) if any_era or index.min() >= 500 else None
-
-
-def times_of(series: pd.Series) -> Array:
-    """The time of each value in years, or its position from 1 if the index has no time."""
-    if is_dated(series):
-        days: Array = (series.index.to_numpy().astype("M8[s]") - np.datetime64(0, "s")) / _DAY
-        return 1970 + days / _YEAR
-    years = years_of(series)
-    return np.arange(1.0, len(series) + 1) if years is None else years.astype(float)
-
-
-def water_year(year: Any, month: Any, year_start: int) -> Any:
-    return year - (month < year_start) + (year_start > 6)
-
-
-def _step_days(series: pd.Series) -> float:
-    steps = np.diff(series.index.to_numpy()) / _DAY
-    if (steps == 0).any():
-        raise DataError(f"the date {series.index[int(np.argmin(steps))]} occurs more than once")
-    return float(np.median(steps))
-
-
-def _observed_days(series: pd.Series) -> pd.Series:
-    """How much of each day, or each month of a monthly series, was observed; in days."""
-    step, present = _step_days(series), series.dropna()
-    if 28 <= step <= 31:
-        return present * 0 + present.index.days_in_month
-    if step > 1.01:
-        raise DataError(
-            f"the values are typically {step:.0f} days apart, which is neither a daily nor a "
-            "monthly series; if they are peaks, give fit their rate as events_per_year"
-        )
-    counts = present.resample("D").count()
-    if step > 0.99:
-        return counts.clip(upper=1).astype(float)
-    # Loggers change their pace, so a day is judged against the pace of its own month.
-    usual = counts.where(counts > 0).rolling(31, center=True, min_periods=1).median()
-    return (counts / usual).clip(upper=1).fillna(0.0)
+def _quietest_month(when: Any) -> int:
+    """The month whose first day lies furthest from the dates of the extremes."""
+    angles = (
+        2 * np.pi * ((when - when.astype("M8[Y]")) / DAY / 365.25 - np.arange(12)[:, None] / 12)
+    )
+    return int(np.exp(8 * np.cos(angles)).sum(axis=1).argmin()) + 1
 
 
 def annual_extremes(
-    series: pd.Series, high: bool, year_start: int, window: int, max_missing: float, monthly: bool
-) -> tuple[pd.Series, pd.Series, list[str]]:
-    """The extremes by year, their dates, and notes."""
+    series: pd.Series, rules: Rules
+) -> tuple[pd.Series, pd.Series, list[str], Origin]:
+    """The extremes by year, their dates, notes, and their origin."""
     import pandas as pd
 
-    if not series.notna().any():
-        raise DataError("the record has no values")
-    observed, step = _observed_days(series), _step_days(series)
-    what = "daily values" if 0.99 < step < 1.01 else "monthly values" if step > 1 else "readings"
-    values = series.dropna()
-    if monthly:
-        shares = observed.resample("MS").sum()
-        values = values.resample("MS").mean()
-        values = values[shares >= (1 - max_missing) * shares.index.days_in_month - 1e-9]
-        what = "monthly means"
-    elif window > 1:
-        if step > 1.01:
-            raise DataError("means over days need daily or finer values")
-        daily = values.resample("D").mean().where(observed >= 0.5)
-        values, what = daily.rolling(window, center=True).mean().dropna(), f"{window}-day means"
-        # A running sum leaves dust where every flow in the window is zero.
-        values = values.where(daily.abs().rolling(window, center=True).max() > 0, 0.0)
-        observed = observed.where(observed >= 0.5, 0.0)
-
-    def label(index: pd.DatetimeIndex) -> Any:
-        return np.asarray(water_year(index.year, index.month, year_start), dtype=np.int64)
-
-    ends = label(series.index[[0, -1]])
-    years = pd.Index(np.arange(ends[0], ends[1] + 1), name="year")
-    february = years + (2 < year_start <= 6)
-    length = np.array([365 + calendar.isleap(year) for year in february])
-    missing = (
-        1 - observed.groupby(label(observed.index)).sum().reindex(years, fill_value=0) / length
-    )
-    groups = values.groupby(label(values.index))
-    counts = groups.size().reindex(years, fill_value=0)
-    complete = (missing <= max_missing + 1e-9) & (counts >= (12 if monthly else 1))
+    timeline = _timeline(series)
+    years = Years(timeline, rules)
+    found = years.extremes(series.to_numpy()[:, None])
+    index = pd.Index(years.years, name="year")
+    values, when, missing, complete = Extremes._make(column[:, 0] for column in found)
+    thin = _exposure(series, timeline, rules.months).thin_months() if missing.any() else []
     if not complete.any():
         raise DataError(
             f"no year is complete enough: the best lacks {missing.min():.0%} of its days, and "
-            f"max_missing is {max_missing:.0%}"
+            f"{named('max_missing')} is {rules.max_missing:.0%}"
+            + (f"; {seasonal_gaps(thin, rules.months)}" if thin else "")
         )
-    kept = years[complete]
-    notes = [
-        f"Annual {'maxima' if high else 'minima'} of {what}, in years that start in "
-        f"{calendar.month_name[year_start]}: {counted(len(kept), 'year')} kept."
-    ]
-    if not complete.all():
-        left = (f"{year} ({share:.0%} missing)" for year, share in missing[~complete].items())
-        notes.append(
-            f"{counted(int((~complete).sum()), 'incomplete year')} left out: {listed(left, 500)}."
-        )
-    if len(gappy := years[complete & (missing > 1e-9)]):
+    notes = [f"{rules.describe(timeline)}: {counted(int(complete.sum()), 'year')} kept."]
+    left = pd.DataFrame({"value": values, "missing": missing}, index)[~complete]
+    if len(left):
+        each = (f"{year} ({share:.0%} missing)" for year, share in left["missing"].items())
+        notes.append(f"{counted(len(left), 'incomplete year')} left out: {listed(each, 500)}.")
+    if len(gappy := index[complete & (missing > 1e-9)]):
         notes.append(
             f"Years kept despite gaps, which may hide their extreme: {listed(gappy, 500)}."
         )
-    extremes, dates = (groups.max(), groups.idxmax()) if high else (groups.min(), groups.idxmin())
-    return extremes.reindex(kept), dates.reindex(kept), notes
-
-
-def _troughs(values: Array, ties_count: bool) -> Array:
-    """For each value, the lowest one since the last that was higher; -inf if none was."""
-    result, stack = np.empty(len(values)), list[tuple[float, float]]()
-    for i, value in enumerate(values.tolist()):
-        low = value
-        while stack and (stack[-1][0] < value or (stack[-1][0] == value and not ties_count)):
-            low = min(low, stack.pop()[1])
-        result[i] = low if stack else -np.inf
-        stack.append((value, low))
-    return result
-
-
-def independent_peaks(
-    series: pd.Series, per_year: float | None, threshold: float | None, separation: float
-) -> tuple[pd.Series, float, float, str]:
-    """The peaks, their threshold, their rate per observed year, and a note."""
-    import pandas as pd
-
-    present = series.dropna()
-    if present.empty:
-        raise DataError("the record has no values")
-    years = float(_observed_days(series).sum()) / _YEAR
-    values = present.to_numpy()
-    span = pd.Timedelta(days=min(separation, 36500.0))
-    before = present.rolling(span, closed="left").max().fillna(-np.inf).to_numpy()
-    after = present[::-1].rolling(span, closed="left").max().fillna(-np.inf).to_numpy()[::-1]
-    trough = np.maximum(_troughs(values, True), _troughs(values[::-1], False)[::-1])
-    floor = values.min()
-    peaks = present[
-        (values > before) & (values >= after) & (trough - floor < (values - floor) * 2 / 3)
-    ]
-    if threshold is None:
-        ranked, wanted = np.sort(peaks.to_numpy())[::-1], max(round((per_year or 0) * years), 1)
-        lower = ranked[ranked < ranked[min(wanted, len(ranked)) - 1]]
-        if wanted > len(ranked):
-            raise DataError(
-                f"the record has {len(ranked) / years:.3g} independent peaks a year, fewer than "
-                f"the {per_year:g} asked for"
-            )
-        threshold = float(lower[0] if len(lower) else floor)
-    peaks = peaks[peaks > threshold]
-    if peaks.empty:
-        raise DataError(
-            f"no value exceeds the threshold {threshold:g}; the largest is {values.max():g}"
-        )
-    rate = len(peaks) / years
-    note = (
-        f"{counted(len(peaks), 'independent peak')} over {threshold:g}, more than {separation:g} "
-        f"days apart: {rate:.3g} a year in {years:.1f} observed years."
+    twice = tuple(_shared_events(series, years, found))
+    seasonal = thin and (missing[complete] > 0.04).mean() > 0.25
+    origin = Origin(
+        left,
+        twice,
+        _quietest_month(when[complete]) if twice else 1,
+        remarks=(seasonal_gaps(thin, rules.months),) if seasonal else (),
     )
-    return peaks, threshold, rate, note
+    extremes = pd.Series(values, index, name=series.name)[complete]
+    return extremes, pd.Series(when, index, name=series.name)[complete], notes, origin
+
+
+def _in_season(series: pd.Series, months: Months) -> pd.Series:
+    return series[np.isin(month_of(series.index.to_numpy()), months)]
+
+
+@dataclass(frozen=True)
+class Peaks:
+    """Every independent peak of a series, from which those over any threshold can be taken."""
+
+    series: pd.Series
+    #: The lowest threshold that makes sense.
+    floor: float
+    exposure: peaks.Exposure
+    annual: pd.Series | None
+    #: None where the peaks came ready made.
+    separation: float | None = None
+    step: float = 0.0
+
+    @classmethod
+    def of(cls, series: pd.Series, separation: Any, trough: Any, months: Months) -> Peaks:
+        import pandas as pd
+
+        days, share = peaks.independence(separation, trough)
+        timeline, present = _timeline(series), series.dropna()
+        found = _in_season(peaks.independent_peaks(present, days, share), months)
+        exposure = _exposure(series, timeline, months)
+        if not exposure.years():
+            raise DataError("the record has no value in the months asked for")
+        # The check against annual maxima wants years that cut no flood season in two.
+        start = _quietest_month(found.nlargest(round(exposure.years()) + 1).index.to_numpy())
+        gauged = [month for month in months if month not in exposure.thin_months()]
+        years = Years(timeline, Rules.of("high", start, 1, 0.1, gauged, False, None))
+        values, when, _, complete = years.extremes(series.to_numpy()[:, None])
+        annual = pd.Series(values[complete], when[complete])
+        return cls(found, float(present.min()), exposure, annual, days, timeline.step)
+
+    @classmethod
+    def again(cls, series: pd.Series, threshold: float, origin: Origin, months: Any) -> Peaks:
+        """From a sample of peaks, for a higher threshold or a season."""
+        assert origin.exposure is not None
+        if months is None:
+            return cls(series.dropna(), threshold, origin.exposure, origin.annual)
+        exposure = replace(origin.exposure, months=season(months))
+        return cls(_in_season(series.dropna(), exposure.months), threshold, exposure, None)
+
+    def threshold_for(self, per_year: float) -> float:
+        return self.exposure.threshold_for(self.series, per_year, self.floor)
+
+    def over(self, threshold: float) -> tuple[pd.Series, float, str, Origin]:
+        """The peaks, their rate per observed year, a note, and their origin."""
+        if self.separation is None and threshold < self.floor:
+            raise DataError(f"the record has only its peaks over {self.floor:g}")
+        kept = self.series[self.series > threshold]
+        if kept.empty:
+            raise DataError(
+                f"no value exceeds the threshold {threshold:g}; the largest is "
+                f"{self.series.max():g}"
+            )
+        times, months = kept.index.to_numpy(), self.exposure.months
+        noun = "value" if self.separation == 0 else "independent peak"
+        note = f"{counted(len(kept), noun)} over {threshold:g}"
+        note += f", more than {self.separation:g} days apart" if self.separation else ""
+        note += f", in the months {listed(months, 12)}" * (len(months) < 12)
+        rate = self.exposure.rate(times)
+        note += f": {rate:.3g} a year in {self.exposure.years():.1f} observed years."
+        following = float((np.diff(times) / DAY < 1.5 * self.step).sum() / len(times))
+        clustered = (
+            f"{following:.0%} of the values follow straight on another, so they are not separate "
+            f"events, and the levels are too high; give {option('separation', 7)}",
+        ) * (following > 0.25)
+        return (
+            kept,
+            rate,
+            note,
+            Origin(exposure=self.exposure, annual=self.annual, remarks=clustered),
+        )

@@ -9,7 +9,8 @@ import numpy as np
 
 from pyhydro._arguments import Array
 from pyhydro._messages import counted
-from pyhydro.records.options import DUPLICATES, Reading, ambiguous
+from pyhydro._wording import ambiguous, option
+from pyhydro.records.options import DUPLICATES, Reading
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,9 +33,9 @@ def make_series(keys: Any, values: Array, lines: Sequence[int], reading: Reading
         cause = (
             f"the {name} {str(key).removesuffix(' 00:00:00')} is a duplicate with conflicting "
             f"values, on lines {first} and {others[-1]} ({counted(int(conflicts.sum()), name)} "
-            "in all; if the rows are of several stations, choose one with station=)"
+            f"in all; if the rows are of several stations, choose one with {option('station')})"
         )
-        raise ambiguous(cause, "duplicates", " or ".join(map(repr, DUPLICATES)))
+        raise ambiguous(cause, "duplicates", DUPLICATES)
     rule = f", keeping the {reading.duplicates}" if conflicts.any() else " with the same value"
     reading.notes.append(f"{counted(len(series) - len(conflicts), 'duplicate row')} merged{rule}.")
     return groups.agg(reading.duplicates or "first")

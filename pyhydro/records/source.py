@@ -10,7 +10,8 @@ from typing import Any
 
 from pyhydro._errors import DataError
 from pyhydro._messages import listed
-from pyhydro.records.options import Reading, ambiguous
+from pyhydro._wording import ambiguous
+from pyhydro.records.options import Reading
 
 #: A century of 15-minute data takes about 200 MB in the widest agency format.
 LIMIT_BYTES = 1_000_000_000

@@ -8,13 +8,14 @@ import numpy as np
 
 from pyhydro._errors import DataError
 from pyhydro._messages import counted, listed
+from pyhydro._wording import ambiguous
 from pyhydro.records import columns, dates, numbers
-from pyhydro.records.options import Reading, ambiguous
+from pyhydro.records.options import Reading
 from pyhydro.records.record import Record
-from pyhydro.records.sampling import water_year
 from pyhydro.records.series import dates_by_year, make_series
 from pyhydro.records.splitting import Row, split_line
 from pyhydro.records.table import Table
+from pyhydro.records.times import water_year
 
 _DOUBTS = {
     "56": "affected by regulation or diversion",
@@ -77,7 +78,7 @@ def _continuous(table: Table, name: str, reading: Reading) -> Record:
     codes = table[f"{column}_cd"] if f"{column}_cd" in table.names else ()
     if bounded := sum("<" in code or ">" in code for code in codes):
         reading.warn(f"{counted(bounded, 'value')} censored (code < or >), and kept as given.")
-    stamps = dates.parse_dates(table["datetime"], table.lines, reading)
+    stamps = reading.dates(table["datetime"], table.lines)
     if "tz_cd" in table.names:
         stamps = stamps - 3600 * np.array([zone.endswith("DT") for zone in table["tz_cd"]])
     cells = ["0" if cell == "ZFl" else cell for cell in table[column]]

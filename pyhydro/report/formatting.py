@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import math
 import re
 from collections.abc import Iterable, Sequence
@@ -9,12 +10,9 @@ from typing import Any
 
 import numpy as np
 
-_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+from pyhydro._messages import printable
 
-
-def printable(text: str) -> str:
-    """Without the characters that a terminal obeys."""
-    return _CONTROLS.sub("\ufffd", text)
+Table = list[list[str]]
 
 
 def number(value: float, spread: float | None = None) -> str:
@@ -62,6 +60,14 @@ def jsonable(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [jsonable(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def json_of(data: Any) -> str:
+    return json.dumps(jsonable(data), indent=2, allow_nan=False)
+
+
+def csv_of(rows: Sequence[dict[str, Any]]) -> str:
+    return csv_text([list(rows[0]) if rows else [], *(row.values() for row in rows)])
 
 
 def csv_text(rows: Iterable[Iterable[Any]]) -> str:

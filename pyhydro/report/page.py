@@ -1,59 +1,22 @@
-"""The self-contained HTML page."""
+"""The report of one fit."""
 
-import base64
-import html
-import io
-import warnings
-from collections.abc import Callable, Sequence
-from importlib import resources
-from pathlib import Path
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from pyhydro._errors import FitError
 from pyhydro._messages import collected, figure
-from pyhydro._version import __version__
 from pyhydro.checks import screening
 from pyhydro.checks.goodness import goodness_of_fit
 from pyhydro.inference.sample import Sample
 from pyhydro.records.record import Record
 from pyhydro.report import diagrams, plots
-from pyhydro.report.formatting import printable, probability, with_unit
-from pyhydro.report.summary import Summary, Table, name_and_unit, notes_of
+from pyhydro.report.document import HALF, LOW, Document, Picture, Recipe, Section
+from pyhydro.report.formatting import Table, probability, with_unit
+from pyhydro.report.summary import Summary
 
 _MOST_LISTED = 600
-WIDE, _HALF = (7.2, 4.0), (4.3, 3.3)
-
-
-def picture(
-    caption: str, size: tuple[float, float], draw: Callable[..., Any], *arguments: Any
-) -> dict[str, Any]:
-    """An SVG inside an image element, where no label can act as markup."""
-    from matplotlib import rc_context
-    from matplotlib.figure import Figure
-
-    buffer = io.BytesIO()
-    with (
-        rc_context({"svg.hashsalt": "pyhydro", "font.size": 9, "text.usetex": False}),
-        warnings.catch_warnings(),
-    ):
-        warnings.filterwarnings("ignore", "Glyph")
-        figure = Figure(size, layout="constrained")
-        draw(figure.subplots(), *arguments)
-        figure.savefig(
-            buffer, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
-        )
-    return {
-        "caption": caption,
-        "wide": size != _HALF,
-        "svg": base64.b64encode(buffer.getvalue()).decode(),
-    }
-
-
-def preformatted(text: str) -> str:
-    style = 'class="tex2jax_ignore mathjax_ignore" style="white-space: pre-wrap"'
-    return f"<pre {style}>{html.escape(text)}</pre>"
 
 
 def record_of(sample: Sample) -> Record:
@@ -74,23 +37,34 @@ def _listing(record: Record) -> list[tuple[str, str]]:
     ]
 
 
-def render(sample: Sample, title: str, **content: Any) -> str:
-    import jinja2
-
-    source = (resources.files("pyhydro.report") / "page.html").read_text(encoding="utf-8")
-    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    record, (name, unit) = record_of(sample), name_and_unit(sample)
-    page = environment.from_string(source).render(
-        title=title,
-        name=name,
-        file=record.source and Path(record.source).name,
-        notes=notes_of(sample),
-        listing=_listing(record),
-        listing_title=with_unit("The sample", unit),
-        version=__version__,
-        **content,
+def about(
+    record: Record,
+    title: str,
+    facts: Table,
+    sections: list[Section],
+    warnings: list[str],
+    recipe: Recipe = (),
+) -> Document:
+    """A document on one sample, which it lists at the end."""
+    heading = with_unit("The sample", record.unit)
+    sources = [record.source] if record.source else []
+    return Document(
+        title,
+        record.name,
+        facts,
+        sections,
+        warnings,
+        list(record.notes),
+        sources,
+        heading,
+        _listing(record),
+        recipe,
     )
-    return printable(page)
+
+
+def findings_table(findings: list[screening.Finding]) -> Table:
+    rows = [[f.test, figure(f.statistic, 4), probability(f.pvalue), f.meaning] for f in findings]
+    return [["Test", "Statistic", "p-value", "Meaning, at the 5% level"], *rows]
 
 
 def _findings(summary: Summary, doubts: list[str]) -> list[screening.Finding]:
@@ -109,60 +83,67 @@ def _findings(summary: Summary, doubts: list[str]) -> list[screening.Finding]:
     return findings
 
 
-def _pictures(summary: Summary) -> list[dict[str, Any]]:
-    result, level, record = (
-        summary.result,
-        summary.levels.confidence_level,
-        record_of(summary.sample),
-    )
-    chosen: list[tuple[Any, ...]] = []
+def _pictures(summary: Summary) -> list[Picture]:
+    result, record, chosen = summary.result, record_of(summary.sample), []
+    of_fit: dict[str, Any] = {"result": result, "level": summary.levels.confidence_level}
     if record.series.count() >= 3:
         caption = "The sample in time, with Sen's trend line and Pettitt's most likely break."
-        chosen.append((caption, (7.2, 2.9), diagrams.series, record))
+        chosen.append(Picture(caption, partial(diagrams.series, record=record), LOW))
     chosen += [
-        ("Points on the line agree with the fitted law.", _HALF, plots.quantiles, result, level),
-        ("The histogram and the fitted density.", _HALF, plots.density, result, level),
+        Picture(
+            "Points on the line agree with the fitted law.",
+            partial(plots.quantiles, **of_fit),
+            HALF,
+        ),
+        Picture("The histogram and the fitted density.", partial(plots.density, **of_fit), HALF),
     ]
     if not summary.sample.weights.size:
         caption = "Where each ranked value should fall under the fitted law."
-        chosen.append((caption, _HALF, plots.order_statistics, result, level))
+        chosen.append(Picture(caption, partial(plots.order_statistics, **of_fit), HALF))
     if record.series.count() >= 4 and record.series.nunique() > 1:
         caption = "The sample's shape, against the shapes that each law can take."
-        chosen.append((caption, _HALF, diagrams.lmoment_diagram, record))
+        chosen.append(Picture(caption, partial(diagrams.lmoment_diagram, record=record), HALF))
     if result.diagnostics:
-        chosen.append(("A well-mixed chain looks like noise.", WIDE, plots.trace, result, level))
-    return [picture(*entry) for entry in chosen]
+        chosen.append(
+            Picture("A well-mixed chain looks like noise.", partial(plots.trace, **of_fit))
+        )
+    return chosen
 
 
-def fit_page(summary: Summary, recipe: Sequence[tuple[str, str]]) -> str:
+def levels_section(summary: Summary) -> Section:
+    longest = max(200.0, float(np.max(summary.levels.at, initial=0)))
+    draw = partial(
+        plots.return_levels,
+        result=summary.result,
+        level=summary.levels.confidence_level,
+        longest=longest,
+    )
+    picture = Picture("The fitted law and the observations.", draw)
+    return Section("Return levels", summary.level_table(), _explanation(summary), [picture])
+
+
+@np.errstate(all="ignore")
+def fit_page(summary: Summary, recipe: Recipe) -> Document:
     doubts = list(summary.warnings)
     findings = _findings(summary, doubts)
-    checks: Table = [
-        [f.test, figure(f.statistic, 4), probability(f.pvalue), f.meaning] for f in findings
-    ]
-    longest = max(200.0, float(np.max(summary.levels.at, initial=0)))
-    level = summary.levels.confidence_level
-    return render(
-        summary.sample,
-        "Frequency analysis",
-        facts=summary.facts(),
-        warnings=list(dict.fromkeys(doubts + [f.meaning for f in findings if f.rejects])),
-        results=summary.level_table(),
-        results_title="Return levels",
-        explanation=_explanation(summary),
-        main=picture(
-            "The fitted law and the observations.",
-            WIDE,
-            plots.return_levels,
-            summary.result,
-            level,
-            longest,
-        ),
-        parameters=summary.parameter_table(),
-        checks=checks,
-        pictures=_pictures(summary),
-        recipe=recipe,
+    aside = (
+        "The p-values of the fit come from refitting 999 simulated samples. A test that detects "
+        "nothing in a short record does not show that nothing is there."
     )
+    checks = Section(
+        "Checks",
+        findings_table(findings) if findings else None,
+        aside * bool(findings),
+        _pictures(summary),
+        wordy=True,
+    )
+    sections = [levels_section(summary), Section("Parameters", summary.parameter_table()), checks]
+    doubts = list(dict.fromkeys(doubts + [f.meaning for f in findings if f.rejects]))
+    document = about(
+        record_of(summary.sample), "Frequency analysis", summary.facts(), sections, doubts, recipe
+    )
+    document.notes = summary.notes
+    return document
 
 
 def _explanation(summary: Summary) -> str:

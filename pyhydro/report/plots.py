@@ -10,14 +10,14 @@ from scipy import special
 
 from pyhydro._arguments import Array
 from pyhydro._errors import DataError
-from pyhydro._messages import figure
+from pyhydro._messages import figure, printable
 from pyhydro.inference import intervals
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.positions import positions_of
 from pyhydro.inference.sample import Sample
 from pyhydro.laws.distribution import Distribution
-from pyhydro.report.formatting import printable, with_unit
-from pyhydro.report.summary import UNCERTAINTIES, name_and_unit
+from pyhydro.report.formatting import with_unit
+from pyhydro.report.summary import UNCERTAINTIES, level_heading, name_and_unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -43,6 +43,17 @@ def finish(ax: Axes, title: str, x_label: str, y_label: str, **legend: Any) -> A
         for label in ax.legend(fontsize="small", framealpha=0.9, **legend).get_texts():
             label.set_parse_math(False)
     return ax
+
+
+def band(ax: Axes, x: Any, lower: Any, upper: Any, label: str) -> None:
+    """An interval may be enormous or infinite: it is cut at the frame, and does not set it."""
+    low, high = ax.get_ylim()
+    reach, limits = high - low, np.array([lower, upper])
+    bottom = max(min(np.nanmin(limits[0], initial=low), low), low - 0.3 * reach)
+    top = min(max(np.nanmax(limits[1], initial=high), high), high + 0.8 * reach)
+    limits = np.clip(limits, bottom - reach, top + reach)
+    ax.fill_between(x, *limits, color=LINE, alpha=0.18, linewidth=0, label=label)
+    ax.set_ylim(bottom, top)
 
 
 def _unit(sample: Sample, label: str) -> str:
@@ -94,19 +105,12 @@ def return_levels(ax: Axes, result: Inference, level: float, longest: float = 20
     found, x = intervals.return_level(result, periods, level), _paper(periods, sample)
     ax.plot(x, found.estimate, color=LINE, label=f"Fitted {result.model.law.name}")
     if result.uncertainty != "none":
-        # The band may be enormous or infinite: it is cut at the frame, and does not set it.
-        low, high = ax.get_ylim()
-        reach = high - low
-        bottom = max(min(np.nanmin(found.lower, initial=low), low), low - 0.3 * reach)
-        top = min(max(np.nanmax(found.upper, initial=high), high), high + 0.8 * reach)
-        limits = np.clip([found.lower, found.upper], bottom - reach, top + reach)
         label = f"{100 * level:g}% interval ({UNCERTAINTIES[result.uncertainty]})"
-        ax.fill_between(x, *limits, color=LINE, alpha=0.18, linewidth=0, label=label)
-        ax.set_ylim(bottom, top)
+        band(ax, x, found.lower, found.upper, label)
     for bound in np.unique(sample.intervals[np.isinf(sample.intervals).any(axis=1)])[:5]:
         if np.isfinite(bound):
             ax.axhline(bound, color=ACCENT, linestyle=":", label=f"Censoring threshold {bound:g}")
-    return finish(ax, "Return levels", "Return period (years)", _unit(sample, "Level"))
+    return finish(ax, "Return levels", "Return period (years)", level_heading(sample))
 
 
 def comparison(ax: Axes, results: Sequence[Inference], longest: float) -> Axes:
@@ -123,7 +127,7 @@ def comparison(ax: Axes, results: Sequence[Inference], longest: float) -> Axes:
             label=f"{rank + 1}. {law.name}",
         )
     return finish(
-        ax, "Return levels, by rising AIC", "Return period (years)", _unit(sample, "Level")
+        ax, "Return levels, by rising AIC", "Return period (years)", level_heading(sample)
     )
 
 
@@ -169,13 +173,13 @@ def order_statistics(ax: Axes, result: Inference, level: float) -> Axes:
     if result.sample.weights.size:
         raise DataError("censored observations have no ranks, so there is no order-statistic band")
     values = positions_of(result.sample).values
-    band, shown = _fitted(result).order_statistic_band(len(values), level), _thinned(len(values))
-    rank, lower, median, upper = (column[shown] for column in band)
+    ranks, shown = _fitted(result).order_statistic_band(len(values), level), _thinned(len(values))
+    rank, lower, median, upper = (column[shown] for column in ranks)
     ax.fill_between(
         rank, lower, upper, color=LINE, alpha=0.18, linewidth=0, label=f"{100 * level:g}% band"
     )
     ax.plot(rank, median, color=LINE, label="Median")
-    _dots(ax, band.rank, values)
+    _dots(ax, ranks.rank, values)
     return finish(ax, "Order statistics", "Rank", _unit(result.sample, "Value"))
 
 

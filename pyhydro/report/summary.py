@@ -8,14 +8,16 @@ from typing import Any
 import numpy as np
 
 from pyhydro._arguments import floats
+from pyhydro._messages import printable
 from pyhydro._version import __version__
+from pyhydro.checks import doubts
 from pyhydro.checks.goodness import NAMES
 from pyhydro.checks.ranking import Ranked
 from pyhydro.inference import intervals
 from pyhydro.inference.fitting import Inference, log_likelihood
 from pyhydro.inference.sample import Sample
 from pyhydro.laws.distribution import Distribution
-from pyhydro.report.formatting import aligned, jsonable, number, printable, probability, with_unit
+from pyhydro.report.formatting import Table, aligned, jsonable, number, probability, with_unit
 
 PERIODS = (2, 5, 10, 20, 50, 100)
 METHODS = {
@@ -33,7 +35,6 @@ UNCERTAINTIES = {
     "pivotal": "pivotal draws",
     "profile": "profile likelihood",
 }
-Table = list[list[str]]
 
 
 def name_and_unit(sample: Sample) -> tuple[str | None, str | None]:
@@ -56,6 +57,37 @@ def _spread(sample: Sample) -> float:
     return float(sample.batch.lmoments[1, 0])
 
 
+def quantity_of(sample: Sample) -> str | None:
+    return None if sample.record is None else sample.record.quantity
+
+
+def level_heading(sample: Sample) -> str:
+    return with_unit(quantity_of(sample) or "Level", name_and_unit(sample)[1])
+
+
+def tail_in_words(result: Inference, level: float) -> str:
+    """Where a shape of zero parts heavy tails from bounded ones, its interval has a say."""
+    model, sample, kernel = result.model, result.sample, result.model.law.kernel
+    text = Distribution(*intervals.whole_law(result)).tail(sample.extreme)
+    if text.startswith("bounded") and (unit := name_and_unit(sample)[1]):
+        text += f" {unit}"
+    if kernel is None or kernel.bounded or "shape" not in model.free:
+        return text
+    at, found = model.law.parameters.index("shape"), intervals.parameters(result, level)
+    if not (found.lower[at] < 0 < found.upper[at] or abs(found.estimate[at]) < 0.02):
+        return text
+    why = (
+        "the shape is near zero" if np.isnan(found.lower[at]) else "the shape's interval spans zero"
+    )
+    if text.startswith("heavy"):
+        return f"{text.partition('with ')[2]}, but {why}, so the kind of tail is uncertain"
+    flipped = model.law.heavy(
+        sample.extreme == "high",
+        *np.where(np.arange(len(found.at)) == at, -result.params, result.params),
+    )
+    return f"{text}, but {why}, so the bound is uncertain" if flipped else text
+
+
 class Summary:
     """Everything that is said about one fit, computed once."""
 
@@ -67,11 +99,10 @@ class Summary:
             if periods is None
             else np.ravel(floats(periods, "the return periods"))
         )
-        self.levels = intervals.return_level(result, periods, level)
+        self.levels = doubts.return_level(result, periods, level)
         self.percent = f"{100 * self.levels.confidence_level:g}%"
-        self.tail = Distribution(*intervals.whole_law(result)).tail(self.sample.extreme)
-        if self.unit and self.tail.startswith("bounded"):
-            self.tail += f" {self.unit}"
+        self.tail = tail_in_words(result, self.levels.confidence_level)
+        self.quantity = quantity_of(self.sample)
         self.warnings = [*result.warnings, *self.levels.warnings]
         self.notes = notes_of(self.sample)
 
@@ -140,6 +171,13 @@ class Summary:
             )
         )
 
+    def csv_rows(self) -> list[dict[str, Any]]:
+        keys = "return_period", "estimate", "lower", "upper"
+        return [
+            dict(zip(keys, row, strict=True), unit=self.unit, quantity=self.quantity)
+            for row in self.level_rows()
+        ]
+
     def level_table(self) -> Table:
         spread = _spread(self.sample)
         show = (
@@ -148,17 +186,15 @@ class Summary:
             else (lambda v: number(v, spread))
         )
         rows = [[f"{period:g}", *map(show, values)] for period, *values in self.level_rows()]
-        heading = self._heading("Return period (years)", with_unit("Level", self.unit))
+        heading = self._heading("Return period (years)", level_heading(self.sample))
         return self._with_limits([heading, *rows])
 
-    def text(self, warnings: bool = True) -> str:
+    def text(self) -> str:
         parts = [
             aligned(self.facts(), 2),
             aligned(self.parameter_table()),
             aligned(self.level_table(), 0),
         ]
-        if warnings:
-            parts.append("\n".join(f"Warning: {warning}" for warning in self.warnings))
         return printable("\n\n".join(filter(None, [self.name, *parts])))
 
     def data(self) -> dict[str, Any]:
@@ -169,6 +205,7 @@ class Summary:
             "version": __version__,
             "name": self.name,
             "unit": self.unit,
+            "quantity": self.quantity,
             "n": sample.size,
             "law": result.model.law.name,
             "method": result.model.method,
@@ -243,6 +280,7 @@ def comparison_table(rows: list[dict[str, Any]], sample: Sample) -> Table:
 
 def comparison_legend(test: str, sample: Sample) -> str:
     unit = name_and_unit(sample)[1]
+    quantity = f" ({quantity_of(sample)}s)" if quantity_of(sample) else ""
     fit = (
         "not available for censored data"
         if sample.weights.size
@@ -251,5 +289,5 @@ def comparison_legend(test: str, sample: Sample) -> str:
     return (
         f"Likelihood fits to {sample.size} values, best AIC first; laws within about 2 of the best "
         f"are as well supported.\nFit p is {fit}. "
-        f"Return levels {f'are in {unit}' if unit else 'follow'}."
+        f"Return levels{quantity} {f'are in {unit}' if unit else 'follow'}."
     )

@@ -151,10 +151,8 @@ def test_french_months_and_summer_time(write):
         2,
         8,
     ]
-    hours = ph.read(
-        write("t,q\n2001-10-28T02:00+02:00,1\n2001-10-28T02:00+01:00,2\n")
-    ).series.index.hour
-    assert hours.tolist() == [2, 3]
+    times = ph.read(write("t,q\n2001-10-28T02:00+02:00,1\n2001-10-28T02:00+01:00,2\n")).series
+    assert (times.index.hour.tolist(), times.tolist()) == ([2, 2], [1, 2])
 
 
 def test_missing_marks_are_counted(write):

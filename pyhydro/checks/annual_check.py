@@ -1,0 +1,52 @@
+"""Sets a fit to peaks against the annual maxima of the same record."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy import special
+
+from pyhydro._errors import DataError, FitError
+from pyhydro.inference import intervals
+from pyhydro.inference.fitting import Inference, infer
+from pyhydro.inference.model import make_model
+from pyhydro.inference.sample import prepare
+from pyhydro.records.record import Record
+
+PERIOD = 100
+_FEWEST = 10
+
+
+@lru_cache(maxsize=4)
+def _fitted(values: bytes) -> Inference | None:
+    sample = prepare(np.frombuffer(values), None, None, False)
+    try:
+        return infer(make_model("gev", "lmom"), sample, "auto", 1000, 1)
+    except (DataError, FitError):
+        return None
+
+
+def annual_fit(peaks: Record | None) -> Inference | None:
+    """The default fit to the annual maxima of the record that these peaks came from."""
+    annual = None if peaks is None else peaks._origin.annual
+    return None if annual is None or len(annual) < _FEWEST else _fitted(annual.to_numpy().tobytes())
+
+
+def contradiction(result: Inference) -> tuple[float, intervals.Interval] | None:
+    """The two 100-year levels, if they cannot both be right.
+
+    That is so when the peaks' level lies outside the maxima's 98% interval; or when the levels
+    differ by a seventh and the maxima reject, at 1%, the law that the peaks imply for them.
+    """
+    sample, annual = result.sample, annual_fit(result.sample.record)
+    if annual is None or sample.record is None or sample.events_per_year * PERIOD <= 1:
+        return None
+    law, params = intervals.whole_law(result)
+    ours = float(law.quantile(np.float64(1 / (PERIOD * sample.events_per_year)), True, *params))
+    theirs, x = intervals.return_level(annual, PERIOD, 0.98), annual.sample.exact
+    implied = np.exp(-sample.events_per_year * law.probability(x, True, *params))
+    gaps = np.abs(implied - (np.arange(len(x)) + 0.5) / len(x))[x > (sample.record.threshold or 0)]
+    rejected = special.kolmogorov(gaps.max(initial=0) * np.sqrt(len(x))) < 0.01
+    apart = abs(ours - theirs.estimate) > (theirs.estimate - x[0]) / 7
+    if theirs.lower <= ours <= theirs.upper and not (rejected and apart):
+        return None
+    return ours, intervals.return_level(annual, PERIOD, 0.9)

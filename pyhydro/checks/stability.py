@@ -1,0 +1,94 @@
+"""Fits to the peaks over a range of thresholds, and the rule that suggests one."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import special
+
+from pyhydro._errors import DataError, FitError
+from pyhydro._messages import collected
+from pyhydro.checks import annual_check
+from pyhydro.checks.goodness import goodness_of_fit
+from pyhydro.inference import intervals
+from pyhydro.inference.fitting import infer
+from pyhydro.inference.model import make_model
+from pyhydro.inference.sample import prepare
+from pyhydro.records.record import Record
+from pyhydro.records.sampling import Peaks
+
+FEWEST = 15
+_MOST_PER_YEAR, _CANDIDATES = 6, 20
+_LEVEL = 0.1
+RULE = (
+    "The suggestion is the lowest threshold from which the fits hold: at it and at the three "
+    "next, Anderson-Darling accepts the Pareto law at 10% and the annual maxima do not contradict "
+    "the peaks; and its level lies inside the interval of every higher threshold."
+)
+
+
+class Candidate(NamedTuple):
+    threshold: float
+    n: int
+    per_year: float
+    mean_excess: float
+    mean_excess_lower: float
+    mean_excess_upper: float
+    shape: float
+    shape_lower: float
+    shape_upper: float
+    level: float
+    level_lower: float
+    level_upper: float
+    pvalue: float
+    contradicts: bool
+
+
+def candidates(peaks: Peaks) -> list[float]:
+    """Rising thresholds that leave from six peaks a year down to fifteen in all."""
+    ranked = np.append(np.sort(peaks.series.to_numpy())[::-1], peaks.floor)
+    most = min(len(ranked) - 1, round(_MOST_PER_YEAR * peaks.exposure.years()))
+    if most < FEWEST:
+        raise DataError(f"a choice of threshold needs {FEWEST} peaks or more, and three years")
+    levels = np.unique(ranked[np.geomspace(FEWEST, most, _CANDIDATES).round().astype(int)])
+    return [float(level) for level in levels if (ranked > level).sum() >= FEWEST - 3]
+
+
+def examine(record: Record, period: float, level: float, seed: int) -> Candidate | None:
+    """The default fit to a sample of peaks, or None if it has none."""
+    assert record.threshold is not None
+    sample = prepare(record, None, None, False)
+    excess = sample.exact - record.threshold
+    margin = (
+        special.stdtrit(len(excess) - 1, (1 + level) / 2) * excess.std(ddof=1) / len(excess) ** 0.5
+    )
+    try:
+        result = infer(
+            make_model("gpd3", "lmom", {"location": record.threshold}), sample, "auto", 1000, seed
+        )
+        with collected():
+            pvalue = goodness_of_fit(result, "ad", 199, seed).pvalue
+        shape, found = (
+            intervals.parameters(result, level),
+            intervals.return_level(result, period, level),
+        )
+    except (DataError, FitError):
+        return None
+    columns: list[Any] = [
+        record.threshold,
+        len(excess),
+        sample.events_per_year,
+        *(float(excess.mean() + side * margin) for side in (0, -1, 1)),
+        *(float(column[-1]) for column in (shape.estimate, shape.lower, shape.upper)),
+        *(found.estimate, found.lower, found.upper),
+        pvalue,
+        annual_check.contradiction(result) is not None,
+    ]
+    return Candidate(*columns)
+
+
+def suggest(rows: list[Candidate]) -> Candidate | None:
+    for i, row in enumerate(rows):
+        accepted = all(r.pvalue >= _LEVEL and not r.contradicts for r in rows[i : i + 4])
+        if accepted and all(r.level_lower <= row.level <= r.level_upper for r in rows[i + 1 :]):
+            return row
+    return None

@@ -1,0 +1,176 @@
+"""The extreme of each year, for one station or for many that share their times."""
+
+from __future__ import annotations
+
+import calendar
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from pyhydro._arguments import Array, Integers, real, whole
+from pyhydro._errors import DataError
+from pyhydro._messages import listed
+from pyhydro._wording import named, option
+from pyhydro.records.timeline import ALL_MONTHS, Months, Timeline, month_of, season, year_of
+from pyhydro.records.times import water_year
+from pyhydro.records.units import FLOW_UNITS
+
+#: For a total of a rate: the unit of the total, and the factor on a day's mean.
+_RATES = {"mm/day": ("mm", 1), "mm/d": ("mm", 1), "mm/h": ("mm", 24), "mm/hr": ("mm", 24)}
+_RATES |= dict.fromkeys(("kg m-2 s-1", "kg/m2/s"), ("mm", 86400))
+_RATES |= {unit: (f"{unit} × day", 1) for unit in FLOW_UNITS}
+
+
+@dataclass(frozen=True)
+class Rules:
+    high: bool
+    year_start: int
+    window: int
+    max_missing: float
+    months: Months
+    total: bool
+    #: Take monthly means first.
+    monthly: bool
+    unit: str | None
+
+    @classmethod
+    def of(
+        cls,
+        extreme: str,
+        year_start: Any,
+        window: Any,
+        max_missing: Any,
+        months: Any,
+        total: bool,
+        unit: str | None,
+        monthly: bool = False,
+    ) -> Rules:
+        """A year that would cut the season in two starts with the season instead."""
+        start, chosen = whole(year_start, "year_start", 1, 12), season(months)
+        if not 0 <= real(max_missing, "max_missing") < 1:
+            raise DataError(
+                f"{named('max_missing')} is a fraction of the year from 0 to below 1, "
+                f"not {max_missing:g}"
+            )
+        while chosen != ALL_MONTHS and start in chosen and (start - 2) % 12 + 1 in chosen:
+            start = (start - 2) % 12 + 1
+        window = whole(window, "window", 1, 366)
+        return cls(
+            extreme == "high", start, window, max_missing, chosen, bool(total), monthly, unit
+        )
+
+    @property
+    def quantity(self) -> str | None:
+        """What the values are, where they are no longer the gauge's own."""
+        if self.monthly:
+            return "monthly mean"
+        if self.total or self.window > 1:
+            return f"{self.window}-day {'total' if self.total else 'mean'}"
+        return None
+
+    @property
+    def new_unit(self) -> str | None:
+        return _RATES[self.unit][0] if self.total and self.unit in _RATES else self.unit
+
+    def describe(self, timeline: Timeline) -> str:
+        what = f"{self.quantity}s" if self.quantity else timeline.what
+        order = sorted(self.months, key=lambda month: (month - self.year_start) % 12)
+        during = f" in {listed((calendar.month_abbr[m] for m in order), 12)}" * (len(order) < 12)
+        return (
+            f"Annual {'maxima' if self.high else 'minima'} of {what}{during}, in years that start "
+            f"in {calendar.month_name[self.year_start]}"
+        )
+
+
+class Extremes(NamedTuple):
+    """A row for each year, and a column for each station. Incomplete years have their value too."""
+
+    values: Array
+    when: Any
+    missing: Array
+    complete: np.ndarray
+
+    def hidden(self, high: bool) -> np.ndarray:
+        """The incomplete years that go beyond every complete one."""
+        signed = self.values if high else -self.values
+        kept = np.where(self.complete, signed, -np.inf).max(axis=0, initial=-np.inf)
+        beyond: np.ndarray = (signed > kept) & self.complete.any(axis=0)
+        return beyond
+
+
+class Years:
+    """A timeline cut into years by some rules."""
+
+    def __init__(self, timeline: Timeline, rules: Rules) -> None:
+        if timeline.monthly and (rules.window > 1 or rules.total):
+            raise DataError(f"{option('window')} and {option('total')} need daily or finer values")
+        self.timeline, self.rules = timeline, rules
+        self.in_season = np.isin(month_of(timeline.days), rules.months)
+
+    def label(self, times: Any) -> Integers:
+        years: Integers = water_year(year_of(times), month_of(times), self.rules.year_start)
+        return years
+
+    @cached_property
+    def years(self) -> Integers:
+        labels = self.label(self.timeline.days[self.in_season & self.timeline.spanned()])
+        if not labels.size:
+            raise DataError("the record has no value in the months asked for")
+        return np.arange(labels[0], labels[-1] + 1)
+
+    def _spans(self, times: Any) -> list[slice]:
+        edges = np.searchsorted(self.label(times), np.append(self.years, self.years[-1] + 1))
+        return [slice(*edges[i : i + 2]) for i in range(len(self.years))]
+
+    def candidates(self, values: Array, observed: Array) -> tuple[Any, Array]:
+        """The times and the values among which the extremes are sought."""
+        timeline, rules = self.timeline, self.rules
+        if rules.quantity is None:
+            return timeline.times, values
+        sums, counts = (
+            timeline.by_day(np.nan_to_num(values)),
+            timeline.by_day(1.0 * ~np.isnan(values)),
+        )
+        if rules.monthly:
+            months, starts, lengths = np.unique(
+                timeline.days.astype("M8[M]"), return_index=True, return_counts=True
+            )
+            sums, counts, seen = (np.add.reduceat(a, starts) for a in (sums, counts, observed))
+            enough = seen >= (1 - rules.max_missing) * lengths[:, None] - 1e-9
+            return months, np.where(enough, sums / counts, np.nan)
+        factor = _RATES[rules.unit][1] if rules.total and rules.unit in _RATES else None
+        daily = sums if rules.total and factor is None else sums / counts * (factor or 1)
+        observed[observed < 0.5] = 0
+        # Each window is summed afresh: a running sum leaves dust where every flow is zero.
+        windows = sliding_window_view(np.where(observed > 0, daily, np.nan), rules.window, axis=0)
+        totals = windows.sum(axis=-1)
+        middles = timeline.days[rules.window // 2 :][: len(totals)]
+        return middles, totals if rules.total else totals / rules.window
+
+    @np.errstate(all="ignore")
+    def extremes(self, values: Array) -> Extremes:
+        rules, observed = self.rules, self.timeline.observed(values)
+        times, candidates = self.candidates(values, observed)
+        if rules.months != ALL_MONTHS:
+            chosen = np.isin(month_of(times), rules.months)
+            times, candidates, observed = (
+                times[chosen],
+                candidates[chosen],
+                observed[self.in_season],
+            )
+        shape = len(self.years), values.shape[1]
+        best, missing, counts = np.full(shape, np.nan), np.empty(shape), np.zeros(shape)
+        when = np.full(shape, np.datetime64("NaT"), dtype=self.timeline.times.dtype)
+        days = self._spans(self.timeline.days[self.in_season])
+        for i, span in enumerate(self._spans(times)):
+            missing[i], part = 1 - observed[days[i]].mean(axis=0), candidates[span]
+            if len(part):
+                absent = np.isnan(part)
+                at = np.where(absent, -np.inf, part if rules.high else -part).argmax(axis=0)
+                best[i], when[i] = part[at, np.arange(shape[1])], times[span][at]
+                counts[i] = len(part) - absent.sum(axis=0)
+        enough = counts >= (len(rules.months) if rules.monthly else 1)
+        return Extremes(best, when, missing, (missing <= rules.max_missing + 1e-9) & enough)

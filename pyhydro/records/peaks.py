@@ -1,0 +1,117 @@
+"""Independent peaks over a threshold, and their rate."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pyhydro._arguments import Array, real
+from pyhydro._errors import DataError
+from pyhydro._wording import named
+from pyhydro.records.timeline import Months, month_of, years_by_month
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+#: The base flow is this quantile: the minimum itself may be a stray zero.
+_BASE = 0.01
+
+
+def _troughs(values: Array, ties_count: bool) -> Array:
+    """For each value, the lowest one since the last that was higher; -inf if none was."""
+    result, stack = np.empty(len(values)), list[tuple[float, float]]()
+    for i, value in enumerate(values.tolist()):
+        low = value
+        while stack and (stack[-1][0] < value or (stack[-1][0] == value and not ties_count)):
+            low = min(low, stack.pop()[1])
+        result[i] = low if stack else -np.inf
+        stack.append((value, low))
+    return result
+
+
+def base_flow(values: Array) -> float:
+    return float(np.nanquantile(values, _BASE, method="lower"))
+
+
+def independence(separation: Any, trough: Any) -> tuple[float, float | None]:
+    """The days between peaks, and the share of a peak that the flow must fall below, if any."""
+    if (days := real(separation, "separation")) < 0:
+        raise DataError(f"{named('separation')} is a number of days from 0, not {days:g}")
+    share = (2 / 3 if days else 1.0) if trough is None else real(trough, "trough")
+    if not 0 < share <= 1:
+        raise DataError(f"{named('trough')} is a fraction above 0, or 1 for no rule; not {share:g}")
+    return days, None if share == 1 else share
+
+
+def independent_peaks(present: pd.Series, separation: float, trough: float | None) -> pd.Series:
+    """Every peak, however small."""
+    import pandas as pd
+
+    values, kept = present.to_numpy(), np.ones(len(present), dtype=bool)
+    if separation:
+        span = pd.Timedelta(days=min(separation, 36500.0))
+        before = present.rolling(span, closed="left").max().fillna(-np.inf).to_numpy()
+        after = present[::-1].rolling(span, closed="left").max().fillna(-np.inf).to_numpy()[::-1]
+        kept = (values > before) & (values >= after)
+    if trough:
+        lowest = np.maximum(_troughs(values, True), _troughs(values[::-1], False)[::-1])
+        base = base_flow(values)
+        kept &= lowest - base < (values - base) * trough
+    return present[kept]
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """When a gauge was watching: the share of each day, from the record's first to its last."""
+
+    days: Any
+    observed: Array
+    year_length: float
+    months: Months
+
+    def between(self, first: Any, end: Any) -> Exposure:
+        kept = (self.days >= first) & (self.days < end)
+        return Exposure(self.days[kept], self.observed[kept], self.year_length, self.months)
+
+    def _by_month(self) -> Array:
+        return years_by_month(self.days, self.observed, self.year_length)
+
+    def thin_months(self) -> list[int]:
+        """The months of the season that were observed clearly less than the best."""
+        years = self._by_month()
+        best = max(years[month - 1] for month in self.months)
+        return [m for m in self.months if years[m - 1] < min(0.75 * best, best - 2.5)]
+
+    def years(self) -> float:
+        """Where gaps are seasonal, those of the best month."""
+        by_month = self._by_month()[np.subtract(self.months, 1)]
+        if self.thin_months():
+            return float(by_month.max())
+        return float(
+            self.observed.sum() / self.year_length if len(by_month) == 12 else by_month.mean()
+        )
+
+    def weights(self, times: Any) -> Array:
+        """What each peak adds to the yearly rate. Seasonal gaps weigh it by its own month."""
+        if not self.thin_months():
+            return np.full(len(times), 1 / self.years())
+        weights: Array = 1 / np.maximum(self._by_month(), self.years() / 5)[month_of(times) - 1]
+        return weights
+
+    def rate(self, times: Any) -> float:
+        return float(self.weights(times).sum()) if self.thin_months() else len(times) / self.years()
+
+    def threshold_for(self, peaks: pd.Series, per_year: float, floor: float) -> float:
+        """The highest peak that is not among those wanted."""
+        ranked = peaks.sort_values(ascending=False, kind="stable")
+        weights = self.weights(ranked.index.to_numpy())
+        if not len(ranked) or weights.sum() + weights[-1] / 2 < per_year:
+            raise DataError(
+                f"the record has {weights.sum():.3g} independent peaks a year, fewer than the "
+                f"{per_year:g} asked for"
+            )
+        last = int(np.argmin(np.abs(weights.cumsum() - per_year)))
+        lower = ranked[ranked < ranked.iloc[last]]
+        return float(lower.iloc[0] if len(lower) else floor)

@@ -1,0 +1,121 @@
+"""The days that a hydrograph spans, and how much of each was observed."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pyhydro._arguments import Array, floats
+from pyhydro._errors import DataError
+from pyhydro._wording import option
+from pyhydro.records.times import DAY, is_dated
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Months = tuple[int, ...]
+ALL_MONTHS: Months = tuple(range(1, 13))
+
+
+def season(months: Any) -> Months:
+    if months is None:
+        return ALL_MONTHS
+    given = floats(
+        sorted(months) if isinstance(months, set | frozenset) else months, "months"
+    ).ravel()
+    if not given.size or not np.isin(given, ALL_MONTHS).all():
+        raise DataError(f"{option('months')} takes whole numbers from 1 to 12, not {months!r:.60}")
+    return tuple(sorted({int(month) for month in given}))
+
+
+def month_of(times: Any) -> Any:
+    return times.astype("M8[M]").astype(np.int64) % 12 + 1
+
+
+def year_of(times: Any) -> Any:
+    return times.astype("M8[Y]").astype(np.int64) + 1970
+
+
+class Timeline:
+    """Sorted times, which any number of stations may share. Their values have a column each."""
+
+    def __init__(self, index: pd.Index, calendar: str | None = None) -> None:
+        if not is_dated(index):
+            raise DataError(
+                "the index has several values for a year but no dates, so the years cannot be "
+                "checked for gaps; index the values by date"
+            )
+        self.times, self.calendar = index.to_numpy(), calendar
+        steps = np.diff(self.times) / DAY
+        if (steps == 0).any():
+            raise DataError(f"the date {index[int(np.argmin(steps))]} occurs more than once")
+        self.step = float(np.median(steps))
+        self.monthly = 28 <= self.step <= 31
+        if self.step > 1.01 and not self.monthly:
+            raise DataError(
+                f"the values are typically {self.step:.0f} days apart, which is neither a daily "
+                "nor a monthly series; if days without rain or flow are left out, put them back as "
+                f"zeros, and if these are peaks, give their rate with {option('events_per_year')}"
+            )
+        self.year_length = {"noleap": 365.0, "360_day": 360.0}.get(calendar or "", 365.25)
+
+    @property
+    def what(self) -> str:
+        return (
+            "monthly values" if self.monthly else "daily values" if self.step > 0.99 else "readings"
+        )
+
+    @cached_property
+    def days(self) -> Any:
+        """Every day of the calendar, from a year before the record to a year after."""
+        first, last = self.times[[0, -1]].astype("M8[Y]")
+        days = np.arange((first - 1).astype("M8[D]"), (last + 2).astype("M8[D]"))
+        month, day = month_of(days), (days - days.astype("M8[M]")).astype(int) + 1
+        lacking = (month == 2) & (day == 29) & (self.calendar is not None)
+        return days[~(lacking | ((day == 31) & (month > 3) & (self.calendar == "360_day")))]
+
+    @cached_property
+    def _day_of_each(self) -> tuple[Any, Any]:
+        """The days that have readings, as places among `days`, and the first reading of each."""
+        return np.unique(np.searchsorted(self.days, self.times.astype("M8[D]")), return_index=True)
+
+    def by_day(self, values: Array) -> Array:
+        """Each day's sum."""
+        places, starts = self._day_of_each
+        result = np.zeros((len(self.days), values.shape[1]))
+        result[places] = values if len(starts) == len(values) else np.add.reduceat(values, starts)
+        return result
+
+    def observed(self, values: Array) -> Array:
+        """The share of each day that was observed."""
+        import pandas as pd
+
+        counts = self.by_day(1.0 * ~np.isnan(values))
+        if self.monthly:
+            _, starts, month = np.unique(
+                self.days.astype("M8[M]"), return_index=True, return_inverse=True
+            )
+            counts = np.add.reduceat(counts, starts)[month]
+        elif self.step <= 0.99:
+            # Loggers change their pace, so a day is judged against the pace of its own month.
+            paces = pd.DataFrame(np.where(counts > 0, counts, np.nan))
+            counts = (
+                counts / paces.rolling(31, center=True, min_periods=1).median().fillna(1).to_numpy()
+            )
+        return np.minimum(counts, 1.0)
+
+    def spanned(self) -> Any:
+        """Which days lie between the first time and the last."""
+        first, last = self.times[[0, -1]].astype("M8[M]" if self.monthly else "M8[D]")
+        return (self.days >= first) & (self.days < last + 1)
+
+
+def years_by_month(days: Any, observed: Array, year_length: float) -> Array:
+    """For how many years each calendar month was observed."""
+    lengths = np.array([31, year_length - 337, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+    if year_length == 360:
+        lengths = np.array([31, 28, 31, *[30] * 9])
+    years: Array = np.bincount(month_of(days) - 1, observed, 12) / lengths
+    return years

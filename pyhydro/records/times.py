@@ -1,0 +1,263 @@
+"""What an index says about time. One that looks like time is read, or refused by name."""
+
+from __future__ import annotations
+
+import datetime
+import re
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pyhydro._arguments import Array, Integers
+from pyhydro._errors import DataError
+from pyhydro._messages import warn
+from pyhydro._wording import option
+from pyhydro.records import dates, stamps
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+DAY = np.timedelta64(1, "D")
+#: No gauge has more years than this. As many values without a date are something else.
+MOST_YEARS = 200
+_NAMED_TIME = re.compile(r"(?:.*[ _])?(?:date|time|datetime|timestamp|days?|months?)(?:[ _].*)?")
+_NAMED_YEAR = re.compile(r"(?:(?:water|hydro\w*|calendar)[ _]?)?(?:years?|yr)|wy|annees?|jahr")
+_YEAR_TEXT = re.compile(r"(?:[^\W\d]+[ _-]?)?(\d{4})(?:\.0+)?")
+_HOLDS_YEAR = re.compile(r"(?<!\d)(?:1[5-9]|2[0-2])\d\d(?!\d)|\d\d?[/.:-]\d\d?[/.:-]\d")
+_PARTS = ("year", "month", "day", "hour", "minute")
+_ADVICE = "convert it with pandas.to_datetime, or drop it if it is not time"
+
+
+def names_time(name: Any) -> bool:
+    text = dates.plain_text(str(name))
+    return bool(_NAMED_TIME.fullmatch(text) or _NAMED_YEAR.fullmatch(text))
+
+
+def spans_two_years(text: str) -> bool:
+    """As in 1990-91 or 1990/1991."""
+    match = re.fullmatch(r"(\d{4}) ?[-/–] ?(\d\d|\d{4})", text)
+    return bool(match and str(int(match[1]) + 1).endswith(match[2]))
+
+
+def year_in(text: str) -> int | None:
+    """The year that 1990, WY1990 or 1990-91 names."""
+    if spans_two_years(text):
+        return int(text[:4])
+    match = _YEAR_TEXT.fullmatch(text)
+    return int(match[1]) if match and 1000 <= int(match[1]) <= stamps.LAST_YEAR else None
+
+
+def _title(index: pd.Index) -> str:
+    return "the index" if index.name is None else f"the index {index.name!r:.40}"
+
+
+def from_numbers(values: Any, name: str, what: str) -> Any:
+    """Dates or years, or None for numbers that only count or label."""
+    named = bool(_NAMED_TIME.fullmatch(name.lower()))
+    if not np.isfinite(values).all():
+        known = values[np.isfinite(values)]
+        if names_time(name) or (known.size and from_numbers(known, name, what) is not None):
+            raise DataError(f"{what} has a value without a date")
+        return None
+    if (since := stamps.elapsed(values, name)) is not None:
+        return since
+    whole = values.dtype.kind != "f" or not (values % 1).any()
+    if values.min() >= stamps.FIRST_YEAR and values.max() <= stamps.LAST_YEAR:
+        if not (whole and named and len(values) > MOST_YEARS):
+            return values.astype(np.int64) if whole else stamps.decimal_years(values)
+    elif whole and np.abs(values).max() > 10**5:
+        n = values.astype(np.int64)
+        found = stamps.packed_dates(n, what)
+        if (found := stamps.unix_times(n, named) if found is None else found) is not None:
+            return found
+    counting = whole and values[0] in (0, 1) and (np.diff(values) == 1).all()
+    if named and len(values) > MOST_YEARS and not (counting and name.lower() == "time"):
+        raise DataError(
+            f"{what} looks like time, but its numbers ({values[0]:g} to {values[-1]:g}) have no "
+            f"unit or origin that can be read; {_ADVICE}"
+        )
+    return None
+
+
+def _from_texts(index: pd.Index) -> Any:
+    import pandas as pd
+
+    texts, what = [str(item).strip() for item in index], _title(index)
+    if all(map(year_in, texts)):
+        return np.array([year_in(text) for text in texts])
+    if all(re.fullmatch(r"-?\d{1,18}(\.\d+)?", text) for text in texts):
+        return from_numbers(np.asarray(pd.to_numeric(texts)), str(index.name), what)
+    sample = texts[:: len(texts) // 200 + 1]
+    timelike = sum(bool(_HOLDS_YEAR.search(text)) or dates.is_date(text) for text in sample)
+    if 2 * timelike < len(sample) and not (names_time(index.name) and len(texts) > MOST_YEARS):
+        return None
+    try:
+        return dates.parse_dates(texts, None, lambda i: f"position {i}", warn)
+    except DataError as error:
+        cause = str(error).partition("; settle it")[0]
+        raise DataError(
+            f"{what} looks like time, but cannot be read ({cause}); {_ADVICE}"
+        ) from None
+
+
+def calendar_of(index: Any) -> str | None:
+    """A climate model's calendar, where it lacks days that ours has."""
+    name = getattr(index[0], "calendar", None) if len(index) and index.dtype == object else None
+    return {"noleap": "noleap", "365_day": "noleap", "360_day": "360_day"}.get(name or "")
+
+
+def _from_model(index: pd.Index) -> Any:
+    """cftime's dates. A 360-day February borrows 31 January and 1 March."""
+    year, month, day, hour, minute = np.array([[getattr(t, p) for p in _PARTS] for t in index]).T
+    if calendar_of(index) == "360_day":
+        after = np.where(month == 2, (day == 1) * -1 + (day == 30), 0)
+        day = np.where(month == 2, np.select([day == 1, day == 30], [31, 1], day - 1), day)
+        day, month = day + (month == 3), month + after
+    days = dates.calendar_days(year, month, day)
+    if np.isnat(days).any():
+        raise DataError(
+            f"{_title(index)} has {index[int(np.argmax(np.isnat(days)))]}, in the calendar "
+            f"{index[0].calendar!r}, which cannot be read; use xarray's convert_calendar"
+        )
+    return days.astype("M8[s]") + 3600 * hour + 60 * minute
+
+
+def _from_objects(index: pd.Index) -> Any:
+    import pandas as pd
+
+    first = next((item for item in index if not pd.isna(item)), None)
+    if hasattr(first, "calendar"):
+        return _from_model(index)
+    if isinstance(first, str):
+        return _from_texts(index)
+    if not isinstance(first, datetime.date | np.datetime64 | pd.Period):
+        known = index.infer_objects()
+        return time_index(known) if known.dtype.kind in "iuf" else None
+    try:
+        items = [i.to_timestamp() if isinstance(i, pd.Period) else pd.Timestamp(i) for i in index]
+        local = np.array([item.tz_localize(None).to_datetime64() for item in items], "M8[s]")
+        offsets = [(item.utcoffset() or datetime.timedelta()).total_seconds() for item in items]
+    except (ValueError, TypeError) as error:
+        raise DataError(f"{_title(index)} has dates, and values that are not: {error}") from None
+    return dates.on_the_clock(local, np.array(offsets))
+
+
+def _from_levels(index: pd.MultiIndex) -> pd.Index:
+    import pandas as pd
+
+    levels = [index.get_level_values(i) for i in range(index.nlevels)]
+    parts = {str(level.name).lower(): level for level in levels}
+    if {"year", "month"} <= parts.keys() and all(
+        parts[p].dtype.kind in "iu" for p in parts.keys() & _PARTS
+    ):
+        year, month, day, hour, minute = (np.asarray(parts.get(p, int(p == "day"))) for p in _PARTS)
+        days = dates.calendar_days(year, month, day).astype("M8[s]") + 3600 * hour + 60 * minute
+        levels = [pd.Index(days), *(v for v in levels if str(v.name).lower() not in _PARTS)]
+    read = [time_index(level) for level in levels]
+    timed = [level for level in read if years_in(level) is not None]
+    if not timed:
+        return index
+    best = max(timed, key=lambda level: level.nunique())
+    varying = [v for v in read if v is not best and v.nunique() > 1]
+    others = [v for v in varying if not (best.is_unique and years_in(v) is not None)]
+    if others:
+        raise DataError(
+            f"the index is a MultiIndex whose level {others[0].name!r} has {others[0].nunique()} "
+            "values beside the time; select one, or unstack that level to have a column for each"
+        )
+    return best
+
+
+def time_index(index: Any) -> Any:
+    """Plain local timestamps, or whole years; an index that is not time is kept."""
+    import pandas as pd
+
+    if index is None or not len(index):
+        return index
+    if isinstance(index, pd.MultiIndex):
+        return _from_levels(index)
+    if isinstance(index, pd.CategoricalIndex):
+        index = pd.Index(np.asarray(index), name=index.name)
+    if isinstance(index, pd.PeriodIndex):
+        index = index.to_timestamp()
+    if isinstance(index, pd.IntervalIndex):
+        return time_index(index.left.rename(index.name))
+    if isinstance(index, pd.DatetimeIndex):
+        if index.hasnans:
+            raise DataError("the series has a value without a date")
+        if index.tz is None:
+            return index
+        local = index.tz_localize(None).to_numpy()
+        found = dates.on_the_clock(local, (local - index.tz_convert(None).to_numpy()).astype(int))
+    elif index.dtype.kind == "M":
+        return time_index(pd.DatetimeIndex(index))
+    elif index.dtype.kind == "m":
+        raise DataError(
+            f"{_title(index)} holds durations, not dates; add the date that they start from"
+        )
+    elif index.dtype.kind in "iuf":
+        numbers = index.to_numpy(float, na_value=np.nan) if index.hasnans else np.asarray(index)
+        found = from_numbers(numbers, str(index.name), _title(index))
+    else:
+        found = _from_objects(index)
+    return index if found is None else time_index_of(found, index.name)
+
+
+def time_index_of(times: Any, name: Any) -> pd.Index:
+    import pandas as pd
+
+    index = pd.Index(times, name=name)
+    if index.hasnans:
+        raise DataError("the series has a value without a date")
+    return index
+
+
+def is_dated(index: pd.Index) -> bool:
+    return bool(index.dtype.kind == "M")
+
+
+def years_in(index: pd.Index, any_era: bool = False) -> Integers | None:
+    """The year of each value, or None if the index only counts them."""
+    if is_dated(index):
+        return np.asarray(index.year, dtype=np.int64)
+    if index.dtype.kind not in "iu" or not len(index) or np.array_equal(index, range(len(index))):
+        return None
+    named = index.name is not None and _NAMED_YEAR.fullmatch(str(index.name).lower())
+    yearly = index.min() >= 500 and (named or index.max() <= stamps.LAST_YEAR)
+    return np.asarray(index, dtype=np.int64) if any_era or yearly else None
+
+
+def is_subannual(index: pd.Index) -> bool:
+    """Three annual extremes always span a year or more, wherever the years are cut."""
+    years = years_in(index)
+    if years is None:
+        return False
+    if len(years) > 1.5 * (np.ptp(years) + 2):
+        return True
+    times = np.sort(index.to_numpy())
+    return bool((times[2:] - times[:-2] < (365 * DAY if is_dated(index) else 1)).any())
+
+
+def times_in(index: pd.Index) -> Array:
+    """The time of each value in years, or its position from 1 if the index has no time."""
+    years = years_in(index)
+    if years is None:
+        return np.arange(1.0, len(index) + 1)
+    if not is_dated(index) or (index.month.nunique() == 1 and len(set(years)) == len(years)):
+        return years.astype(float)
+    start = (years - 1970).astype("M8[Y]").astype("M8[s]")
+    days: Array = (index.to_numpy().astype("M8[s]") - start) / DAY
+    return years + days / np.where(index.is_leap_year, 366.0, 365.0)
+
+
+def water_year(year: Any, month: Any, year_start: int) -> Any:
+    return year - (month < year_start) + (year_start > 6)
+
+
+def undated(count: int) -> str:
+    """The doubt about more values than any record has years."""
+    return (
+        f"{count:,} values without dates are taken as {count:,} years, more than a gauge has. If "
+        "they are daily or monthly values the levels are far too low: give their dates. If they "
+        f"are events or simulated years, say how many a year with {option('events_per_year')}"
+    )
