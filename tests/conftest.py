@@ -23,3 +23,17 @@ def write(tmp_path):
         return path
 
     return to_file
+
+
+@pytest.fixture
+def cli(monkeypatch, capsys):
+    """Runs a command in this process, and gives its exit code, output and messages."""
+    from pyhydro.cli import main
+
+    def run(*arguments):
+        monkeypatch.setattr("sys.argv", ["pyhydro", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return (stop.value.code or 0, *capsys.readouterr())
+
+    return run

@@ -1,11 +1,13 @@
 """Data and helpers that several test files use."""
 
 import json
+import warnings
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.signal import lfilter
 
 import pyhydro as ph
 
@@ -16,7 +18,9 @@ PEERS = json.loads((ROOT / "reference_outputs/peer-values.json").read_text())
 RECORDS = {name: np.array(r["values"], dtype=float) for name, r in PEERS["records"].items()}
 REAL = {name: values for name, values in RECORDS.items() if name != "counts"}
 FLOODS = RECORDS["ocmulgee_macon"]
-GAUGES = ROOT.parent / "shared/gauge-files"
+SHARED = ROOT.parent / "shared"
+GAUGES = SHARED / "gauge-files"
+DAYS = pd.date_range("1970-01-01", "2019-12-31")
 
 needs_gauges = pytest.mark.skipif(not GAUGES.is_dir(), reason="the agencies' files are absent")
 lenient = pytest.mark.filterwarnings("ignore::pyhydro.FitWarning")
@@ -40,3 +44,23 @@ def values_of(fit):
 def daily(start, end, seed=1):
     days = pd.date_range(start, end)
     return pd.Series(np.random.default_rng(seed).lognormal(3, 0.7, len(days)).round(2), index=days)
+
+
+def river(n=None, seed=1, k=0.9, p=0.08):
+    """Storms on a base flow of 2, each receding by k a step."""
+    rng, n = np.random.default_rng(seed), n or len(DAYS)
+    return 2 + lfilter([1], [1, -k], rng.exponential(20, n) * (rng.random(n) < p))
+
+
+def snowmelt(seed=0):
+    """One Gumbel(300, 70) flood a year, and small storms: its 100-year flood is about 635."""
+    top = np.random.default_rng(seed).gumbel(300, 70, 50)[DAYS.year - 1970]
+    melt = top * np.exp(-(((DAYS.day_of_year.to_numpy() - 160) / 25) ** 2))
+    return pd.Series(10 + melt + river(seed=seed, k=0.8, p=0.03) / 2, index=DAYS)
+
+
+def doubts_of(call):
+    """The result of a call, and the text of all its warnings."""
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        result = call()
+    return result, "\n".join(str(w.message) for w in caught if w.category is ph.FitWarning)

@@ -1,0 +1,42 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import pyhydro as ph
+
+from support import DAYS, lenient, snowmelt
+
+pytestmark = lenient
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_suggestion_holds_the_true_flood_of_a_snowmelt_river(seed):
+    record = ph.Record(snowmelt(seed))
+    found = ph.thresholds(record)
+    peaks = record.peaks_over_threshold(threshold=found.suggested)
+    level = ph.fit(peaks, "gpd3", fixed={"location": peaks.threshold}, rng=1).return_level(100)
+    assert level.lower < 11 + stats.gumbel_r(300, 70).isf(0.01) < level.upper
+    row = found.to_frame().loc[found.suggested]
+    assert (row["level"], row["level_upper"]) == pytest.approx((level.estimate, level.upper))
+    assert row["mean_excess"] == pytest.approx(peaks.series.mean() - peaks.threshold)
+    assert found.to_frame()["contradicts"].iloc[0]
+
+
+def test_exponential_rain_has_a_flat_mean_excess(cli, tmp_path):
+    rain = pd.Series(np.random.default_rng(2).exponential(10, len(DAYS)), DAYS, name="rain (mm)")
+    rain["2000":].to_csv(path := tmp_path / "rain.csv", index_label="date")
+    code, out, _ = cli(
+        "thresholds", path, "--format", "json", "--separation", 0, "--report", tmp_path / "t.html"
+    )
+    table = pd.DataFrame(json.loads(out)["thresholds"])
+    assert code == 0
+    assert ((table["mean_excess_lower"] < 10) & (table["mean_excess_upper"] > 10)).mean() > 0.7
+    assert (tmp_path / "t.html").read_text().count("<img") == 3
+
+
+def test_annual_values_have_no_peaks():
+    with pytest.raises(ph.DataError, match="several values a year"):
+        ph.thresholds(ph.example("nile"))
