@@ -3,14 +3,15 @@
 The public interface is this module's ``__all__``, and those of `legacy` and `priors`.
 """
 
-from pyhydro import _native, legacy, priors  # noqa: F401 (first, so that its error is the one seen)
+from pyhydro import legacy, priors
 from pyhydro._annual import annual_maxima, annual_minima
 from pyhydro._compare import Comparison, compare
-from pyhydro._errors import DataError, FitError, FitWarning
 from pyhydro._fit import Fit, fit, plot
 from pyhydro._many import ManyFits, fit_many
 from pyhydro._thresholds import Thresholds, thresholds
-from pyhydro._version import __version__
+from pyhydro.base import native as _native
+from pyhydro.base.errors import DataError, FitError, FitWarning
+from pyhydro.base.version import __version__
 from pyhydro.checks.homogeneity import homogeneity
 from pyhydro.checks.ranks import mann_kendall, pettitt
 from pyhydro.inference.estimate import Status

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro._arguments import Array, floats, refuse_infinite, rows_along
-from pyhydro._blocks import blocks
-from pyhydro._errors import DataError
-from pyhydro._messages import listed, warn
-from pyhydro._missing import warn_of_code
-from pyhydro._wording import option
+from pyhydro.base.arguments import Array, floats, refuse_infinite, rows_along
+from pyhydro.base.blocks import blocks
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import listed, warn
+from pyhydro.base.missing import warn_of_code
+from pyhydro.base.wording import option
 from pyhydro.records import door, forms, times
 from pyhydro.records.annual import Rules, Years
 from pyhydro.records.door import StationsLike

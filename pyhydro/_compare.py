@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro._arguments import Seed, choice, floats, whole
 from pyhydro._fit import Fit
-from pyhydro._messages import printable, warn
-from pyhydro._tabular import Tabular, frame
+from pyhydro.base.arguments import Seed, choice, floats, whole
+from pyhydro.base.messages import printable, warn
+from pyhydro.base.tabular import Tabular, frame
 from pyhydro.checks import doubts
 from pyhydro.checks.goodness import NAMES
 from pyhydro.checks.ranking import Ranked, rank_laws

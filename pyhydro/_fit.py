@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro._arguments import Array, Seed, choice, confidence, generator, whole
-from pyhydro._errors import DataError
-from pyhydro._messages import warn
 from pyhydro._result import write_report
-from pyhydro._tabular import Tabular
-from pyhydro._wording import either
+from pyhydro.base.arguments import Array, Seed, choice, confidence, generator, whole
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import warn
+from pyhydro.base.tabular import Tabular
+from pyhydro.base.wording import either
 from pyhydro.checks import doubts
 from pyhydro.checks.goodness import GoodnessOfFit, goodness_of_fit
 from pyhydro.inference import intervals

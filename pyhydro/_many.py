@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro import _arguments as check
-from pyhydro._arguments import Array, Integers, Seed
-from pyhydro._errors import DataError
 from pyhydro._fit import check_sampler
-from pyhydro._messages import listed, warn
 from pyhydro._stations import Fits, Plan, fit_rows, sampling_is_doubtful
-from pyhydro._tabular import Tabular, frame
+from pyhydro.base import arguments as check
+from pyhydro.base.arguments import Array, Integers, Seed
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import listed, warn
+from pyhydro.base.tabular import Tabular, frame
 from pyhydro.checks import doubts
 from pyhydro.checks.doubts import Cause
 from pyhydro.inference.estimate import Status

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from pyhydro._messages import warn
-from pyhydro._tabular import Tabular
+from pyhydro.base.messages import warn
+from pyhydro.base.tabular import Tabular
 from pyhydro.report import files
 from pyhydro.report.document import Document, Recipe, preformatted, with_warnings
 

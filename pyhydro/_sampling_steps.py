@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyhydro import _typed as typed
-from pyhydro._errors import DataError
 from pyhydro._options import Extreme, History, Sampling, Span
-from pyhydro._wording import named
+from pyhydro.base.errors import DataError
+from pyhydro.base.wording import named
 from pyhydro.records.annual import Rules
 from pyhydro.records.censored import Censored
 from pyhydro.records.record import Record

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyhydro._arguments import Array, Integers
-from pyhydro._blocks import run_blocks, shares
-from pyhydro._errors import FitError
+from pyhydro.base.arguments import Array, Integers
+from pyhydro.base.blocks import run_blocks, shares
+from pyhydro.base.errors import FitError
 from pyhydro.checks import doubts
 from pyhydro.checks.doubts import Cause
 from pyhydro.inference import intervals

@@ -8,11 +8,11 @@ import numpy as np
 
 from pyhydro import _compare, _fit, _thresholds
 from pyhydro import _typed as typed
-from pyhydro._arguments import confidence, generator, whole
-from pyhydro._messages import collected, figure
 from pyhydro._options import Comparing, Fitting, History, Independence, Sampling, Screening, Span
 from pyhydro._result import Outcome
 from pyhydro._sampling_steps import run, span_calls, take, with_history
+from pyhydro.base.arguments import confidence, generator, whole
+from pyhydro.base.messages import collected, figure
 from pyhydro.checks import doubts, screening
 from pyhydro.checks.homogeneity import homogeneity
 from pyhydro.inference.fitting import choose_uncertainty, infer

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro._arguments import Seed, choice, confidence, positive, seed_of
-from pyhydro._errors import DataError, FitError
-from pyhydro._messages import figure
 from pyhydro._result import Result, write_report
-from pyhydro._tabular import frame
-from pyhydro._version import __version__
+from pyhydro.base.arguments import Seed, choice, confidence, positive, seed_of
+from pyhydro.base.errors import DataError, FitError
+from pyhydro.base.messages import figure
+from pyhydro.base.tabular import frame
+from pyhydro.base.version import __version__
 from pyhydro.checks import annual_check, doubts, stability
 from pyhydro.checks.stability import Candidate
 from pyhydro.inference import intervals

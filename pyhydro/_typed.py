@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import Any
 
 from pyhydro import priors
-from pyhydro._errors import DataError
-from pyhydro._wording import named
+from pyhydro.base.errors import DataError
+from pyhydro.base.wording import named
 from pyhydro.inference.mcmc import MCMC
 from pyhydro.priors import Prior
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from pyhydro import _arguments
-from pyhydro._errors import DataError as _DataError
+from pyhydro.base import arguments as _arguments
+from pyhydro.base.errors import DataError as _DataError
 
 __all__ = ["Prior", "flat", "gev_shape", "lognormal", "normal", "triangular", "uniform"]
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from pyhydro._errors import DataError, FitError
+from pyhydro.base.errors import DataError, FitError
 from pyhydro.inference import intervals
 from pyhydro.inference.fitting import Inference, infer
 from pyhydro.inference.model import make_model

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro._arguments import Array
-from pyhydro._messages import counted, figure, listed
-from pyhydro._missing import code_doubts, is_code
-from pyhydro._native import statistics
-from pyhydro._wording import either, option
+from pyhydro.base.arguments import Array
+from pyhydro.base.messages import counted, figure, listed
+from pyhydro.base.missing import code_doubts, is_code
+from pyhydro.base.native import statistics
+from pyhydro.base.wording import either, option
 from pyhydro.checks import annual_check
 from pyhydro.inference import intervals
 from pyhydro.inference.fitting import Inference

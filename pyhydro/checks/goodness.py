@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from pyhydro._arguments import Array, Seed, choice, generator, whole
-from pyhydro._errors import DataError
+from pyhydro.base.arguments import Array, Seed, choice, generator, whole
+from pyhydro.base.errors import DataError
 from pyhydro.checks.ranks import TestResult
 from pyhydro.checks.refitting import FEWEST, Measure, simulated_pvalue
 from pyhydro.inference.fitting import Inference

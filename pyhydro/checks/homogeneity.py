@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import special
 
-from pyhydro._arguments import Array, Integers, Seed, choice, generator, positive, vector, whole
-from pyhydro._errors import DataError
-from pyhydro._messages import counted, listed, warn
-from pyhydro._missing import warn_of_code
-from pyhydro._native import statistics
-from pyhydro._tabular import Tabular, frame
+from pyhydro.base.arguments import Array, Integers, Seed, choice, generator, positive, vector, whole
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import counted, listed, warn
+from pyhydro.base.missing import warn_of_code
+from pyhydro.base.native import statistics
+from pyhydro.base.tabular import Tabular, frame
 from pyhydro.checks.pooled import THIN, Pooled, independent_share
 from pyhydro.legacy import _homogk as laws
 from pyhydro.records import forms, sampling, times

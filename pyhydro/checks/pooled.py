@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro._arguments import Array, Integers, vector, whole
-from pyhydro._blocks import blocks
-from pyhydro._errors import DataError
+from pyhydro.base.arguments import Array, Integers, vector, whole
+from pyhydro.base.blocks import blocks
+from pyhydro.base.errors import DataError
 from pyhydro.inference.dependence import autocorrelation_time, autocovariances, midranks
 
 # The smallest expected count at which the chi-square law is trusted.

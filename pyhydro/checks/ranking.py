@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pyhydro._arguments import Seed, generator
-from pyhydro._errors import DataError, FitError
-from pyhydro._messages import collected
+from pyhydro.base.arguments import Seed, generator
+from pyhydro.base.errors import DataError, FitError
+from pyhydro.base.messages import collected
 from pyhydro.checks.doubts import review
 from pyhydro.checks.goodness import goodness_of_fit
 from pyhydro.inference.fitting import Inference, infer, log_likelihood

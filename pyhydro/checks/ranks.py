@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import special
 
-from pyhydro._arguments import Array, Integers, floats, plain, refuse_infinite, whole
-from pyhydro._blocks import run_blocks, shares
-from pyhydro._errors import DataError
-from pyhydro._messages import counted, warn
-from pyhydro._missing import warn_of_code
-from pyhydro._native import statistics
-from pyhydro._tabular import Tabular, frame
+from pyhydro.base.arguments import Array, Integers, floats, plain, refuse_infinite, whole
+from pyhydro.base.blocks import run_blocks, shares
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import counted, warn
+from pyhydro.base.missing import warn_of_code
+from pyhydro.base.native import statistics
+from pyhydro.base.tabular import Tabular, frame
 from pyhydro.inference.dependence import autocovariances, midranks
 from pyhydro.records import times as timing
 from pyhydro.records.door import StationsLike, as_stations

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from pyhydro._arguments import Array
-from pyhydro._errors import DataError, FitError
-from pyhydro._messages import warn
+from pyhydro.base.arguments import Array
+from pyhydro.base.errors import DataError, FitError
+from pyhydro.base.messages import warn
 from pyhydro.checks.rounding import rounding_of
 from pyhydro.inference import draws
 from pyhydro.inference.dependence import midranks

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pyhydro._arguments import Array
+from pyhydro.base.arguments import Array
 
 
 def _to_digits(x: Array, digits: int) -> Array:

@@ -3,9 +3,9 @@
 import warnings
 from typing import NamedTuple
 
-from pyhydro._errors import FitWarning
-from pyhydro._messages import figure
-from pyhydro._wording import either
+from pyhydro.base.errors import FitWarning
+from pyhydro.base.messages import figure
+from pyhydro.base.wording import either
 from pyhydro.checks.goodness import NAMES, GoodnessOfFit
 from pyhydro.checks.homogeneity import Homogeneity
 from pyhydro.checks.ranks import MannKendallResult, PettittResult, mann_kendall, pettitt

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
-from pyhydro._errors import DataError, FitError
-from pyhydro._messages import collected
+from pyhydro.base.errors import DataError, FitError
+from pyhydro.base.messages import collected
 from pyhydro.checks import annual_check
 from pyhydro.checks.goodness import goodness_of_fit
 from pyhydro.inference import intervals

@@ -6,8 +6,8 @@ import sys
 
 import typer
 
-from pyhydro._errors import DataError, FitError
-from pyhydro._version import __version__
+from pyhydro.base.errors import DataError, FitError
+from pyhydro.base.version import __version__
 from pyhydro.cli import analysis, batch, historical
 from pyhydro.cli.options import Panels, grouped
 from pyhydro.cli.output import tell

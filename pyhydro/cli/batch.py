@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
-from pyhydro._errors import DataError, FitError
 from pyhydro._options import Fitting, Help, History, Reading, Sampling
+from pyhydro.base.errors import DataError, FitError
 from pyhydro.cli.options import Output
 from pyhydro.cli.output import Format, formatted, one_stream, tell
 

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from pyhydro import legacy
-from pyhydro._errors import DataError
+from pyhydro.base.errors import DataError
 from pyhydro.cli.options import Output
 from pyhydro.cli.output import Format, formatted, tell
 from pyhydro.legacy._deck import print_case, read_deck

@@ -11,7 +11,7 @@ from typer import Argument, Option
 from typer.core import TyperCommand
 
 from pyhydro._options import Help
-from pyhydro._wording import flag, in_flags
+from pyhydro.base.wording import flag, in_flags
 from pyhydro.cli.output import Format
 
 _OUTPUT = "Output"

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from enum import StrEnum
 from typing import Any
 
-from pyhydro._messages import printable
+from pyhydro.base.messages import printable
 
 
 class Format(StrEnum):

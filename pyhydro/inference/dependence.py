@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pyhydro._arguments import Array
+from pyhydro.base.arguments import Array
 
 
 def midranks(x: Array) -> Array:

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from pyhydro._arguments import Array
-from pyhydro._blocks import blocks
-from pyhydro._errors import FitError
-from pyhydro._native import likelihood
-from pyhydro._wording import option
+from pyhydro.base.arguments import Array
+from pyhydro.base.blocks import blocks
+from pyhydro.base.errors import FitError
+from pyhydro.base.native import likelihood
+from pyhydro.base.wording import option
 from pyhydro.inference.estimate import Estimates, estimate, for_kernel
 from pyhydro.inference.model import Model
 from pyhydro.inference.sample import Sample

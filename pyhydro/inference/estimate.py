@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyhydro import _status
-from pyhydro._arguments import Array, Integers
-from pyhydro._errors import DataError
-from pyhydro._native import likelihood
+from pyhydro.base import status as _status
+from pyhydro.base.arguments import Array, Integers
+from pyhydro.base.errors import DataError
+from pyhydro.base.native import likelihood
 from pyhydro.inference.model import Model
 from pyhydro.inference.sample import NO_INTERVALS
 from pyhydro.laws.composite import Mixture, Truncated

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pyhydro._arguments import Array, Seed, choice, generator
-from pyhydro._errors import DataError, FitError
-from pyhydro._messages import counted
-from pyhydro._wording import named, option
+from pyhydro.base.arguments import Array, Seed, choice, generator
+from pyhydro.base.errors import DataError, FitError
+from pyhydro.base.messages import counted
+from pyhydro.base.wording import named, option
 from pyhydro.inference import draws
 from pyhydro.inference.estimate import Estimates, Status, estimate
 from pyhydro.inference.mcmc import MCMC, Diagnostics, sample_posterior

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro._arguments import Array, confidence, floats, plain
-from pyhydro._blocks import blocks
-from pyhydro._errors import DataError
-from pyhydro._messages import listed
-from pyhydro._tabular import Tabular, frame
+from pyhydro.base.arguments import Array, confidence, floats, plain
+from pyhydro.base.blocks import blocks
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import listed
+from pyhydro.base.tabular import Tabular, frame
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.profile import Profile
 from pyhydro.laws.composite import Massed

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy import special
 
-from pyhydro._arguments import Array, positive, real, whole
-from pyhydro._blocks import blocks
-from pyhydro._errors import DataError
-from pyhydro._native import likelihood
-from pyhydro._tabular import Tabular, frame
+from pyhydro.base.arguments import Array, positive, real, whole
+from pyhydro.base.blocks import blocks
+from pyhydro.base.errors import DataError
+from pyhydro.base.native import likelihood
+from pyhydro.base.tabular import Tabular, frame
 from pyhydro.inference.dependence import autocorrelation_time, autocovariances, midranks
 from pyhydro.inference.draws import kernel_sample
 from pyhydro.inference.model import Model

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import optimize, special
 
-from pyhydro._arguments import Array
-from pyhydro._native import likelihood
+from pyhydro.base.arguments import Array
+from pyhydro.base.native import likelihood
 from pyhydro.inference.estimate import estimate
 from pyhydro.inference.model import Model
 from pyhydro.laws.composite import Mixture

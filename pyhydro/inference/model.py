@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyhydro._arguments import Array, Integers, choice, real
-from pyhydro._errors import DataError
-from pyhydro._wording import either, named, option
+from pyhydro.base.arguments import Array, Integers, choice, real
+from pyhydro.base.errors import DataError
+from pyhydro.base.wording import either, named, option
 from pyhydro.laws.kernel import SMALLEST_SHAPE, Family, Kernel
 from pyhydro.laws.law import METHODS, Law
 from pyhydro.laws.registry import find_law

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyhydro._arguments import Array, choice
-from pyhydro._errors import DataError
-from pyhydro._messages import warn
-from pyhydro._missing import code_doubts
+from pyhydro.base.arguments import Array, choice
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import warn
+from pyhydro.base.missing import code_doubts
 from pyhydro.inference.sample import Sample, prepare
 from pyhydro.records.door import SampleLike
 

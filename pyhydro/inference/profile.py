@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import special
 
-from pyhydro._arguments import Array
-from pyhydro._blocks import blocks
-from pyhydro._native import likelihood
+from pyhydro.base.arguments import Array
+from pyhydro.base.blocks import blocks
+from pyhydro.base.native import likelihood
 from pyhydro.inference.draws import kernel_sample
 from pyhydro.inference.model import Model
 from pyhydro.inference.sample import Sample

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro._arguments import Array, choice, positive, vector
-from pyhydro._errors import DataError
-from pyhydro._messages import counted
-from pyhydro._wording import named
+from pyhydro.base.arguments import Array, choice, positive, vector
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import counted
+from pyhydro.base.wording import named
 from pyhydro.laws.samples import Batch
 from pyhydro.records.censored import Censored
 from pyhydro.records.door import as_record, refuse_hydrograph

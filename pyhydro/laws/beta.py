@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from pyhydro._arguments import Array
-from pyhydro._errors import DataError
-from pyhydro._wording import option
+from pyhydro.base.arguments import Array
+from pyhydro.base.errors import DataError
+from pyhydro.base.wording import option
 from pyhydro.laws import numerics
 from pyhydro.laws.kernel import Family, Kernel
 from pyhydro.laws.law import Fixed

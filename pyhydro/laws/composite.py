@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro._arguments import Array, real
-from pyhydro._errors import DataError
+from pyhydro.base.arguments import Array, real
+from pyhydro.base.errors import DataError
 from pyhydro.laws import numerics
 from pyhydro.laws.law import Law
 from pyhydro.laws.registry import find_law

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
-from pyhydro._arguments import (
+from pyhydro.base.arguments import (
     Array,
     Integers,
     Seed,
@@ -18,8 +18,8 @@ from pyhydro._arguments import (
     real,
     whole,
 )
-from pyhydro._errors import DataError
-from pyhydro._messages import figure
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import figure
 from pyhydro.laws import wakeby
 from pyhydro.laws.law import Law
 from pyhydro.laws.registry import find_law

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from pyhydro._arguments import Array
+from pyhydro.base.arguments import Array
 from pyhydro.laws import numerics
 from pyhydro.laws.kernel import SMALLEST_SHAPE, Family, Kernel
 from pyhydro.laws.normal import NORMAL

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from pyhydro._arguments import Array
+from pyhydro.base.arguments import Array
 from pyhydro.laws import gev, numerics
 from pyhydro.laws.kernel import SMALLEST_SHAPE, Family, Kernel
 from pyhydro.laws.power import exponential_probability, exponential_quantile

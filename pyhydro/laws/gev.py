@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from pyhydro._arguments import Array
-from pyhydro._native import statistics
+from pyhydro.base.arguments import Array
+from pyhydro.base.native import statistics
 from pyhydro.laws import numerics
 from pyhydro.laws.kernel import Family, Kernel
 from pyhydro.laws.power import Power, exponential_probability, exponential_quantile, from_base

@@ -12,8 +12,8 @@ from typing import Any, SupportsIndex
 
 import numpy as np
 
-from pyhydro._arguments import Array
-from pyhydro._errors import DataError
+from pyhydro.base.arguments import Array
+from pyhydro.base.errors import DataError
 from pyhydro.laws import numerics
 from pyhydro.laws.kernel import Kernel
 from pyhydro.laws.samples import Batch

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from pyhydro._arguments import Array
+from pyhydro.base.arguments import Array
 from pyhydro.laws.kernel import Family, Kernel
 from pyhydro.laws.law import Fixed
 from pyhydro.laws.samples import Batch

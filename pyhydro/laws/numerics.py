@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from pyhydro._arguments import Array
+from pyhydro.base.arguments import Array
 
 # The double-exponential rule on (0, 1): each node's distance to both ends, and its weight.
 _STEP = 1 / 8

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro._arguments import Array
+from pyhydro.base.arguments import Array
 from pyhydro.laws.kernel import Family, Kernel
 from pyhydro.laws.law import Fixed
 from pyhydro.laws.power import Power, exponential_probability, exponential_quantile

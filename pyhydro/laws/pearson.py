@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from pyhydro._arguments import Array
-from pyhydro._native import likelihood
+from pyhydro.base.arguments import Array
+from pyhydro.base.native import likelihood
 from pyhydro.laws.kernel import Family, Kernel
 from pyhydro.laws.normal import LOG_ROOT_TWO_PI, NORMAL
 from pyhydro.laws.scaled import Reduced, ScaledLaw

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro._arguments import Array
+from pyhydro.base.arguments import Array
 from pyhydro.laws.kernel import Family, Kernel
 from pyhydro.laws.law import Fixed, Law
 from pyhydro.laws.pearson import GAMMA

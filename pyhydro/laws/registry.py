@@ -9,7 +9,7 @@ from importlib import import_module
 from types import ModuleType
 
 from pyhydro import laws
-from pyhydro._errors import DataError
+from pyhydro.base.errors import DataError
 from pyhydro.laws.law import Law
 
 

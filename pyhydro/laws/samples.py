@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyhydro._arguments import Array, Integers, floats, refuse_infinite, whole
-from pyhydro._errors import DataError
-from pyhydro._messages import warn
-from pyhydro._missing import warn_of_code
-from pyhydro._native import statistics
+from pyhydro.base.arguments import Array, Integers, floats, refuse_infinite, whole
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import warn
+from pyhydro.base.missing import warn_of_code
+from pyhydro.base.native import statistics
 from pyhydro.records.door import StationsLike, as_stations
 
 

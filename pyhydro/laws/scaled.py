@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro._arguments import Array
+from pyhydro.base.arguments import Array
 from pyhydro.laws import numerics
 from pyhydro.laws.kernel import Kernel
 from pyhydro.laws.law import Fixed, Law

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro._arguments import Array
+from pyhydro.base.arguments import Array
 from pyhydro.laws import numerics
 from pyhydro.laws.law import Fixed, Law
 from pyhydro.laws.power import exponential_probability, exponential_quantile

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from pyhydro._arguments import Array, choice, floats, plain, whole
-from pyhydro._errors import DataError
+from pyhydro.base.arguments import Array, choice, floats, plain, whole
+from pyhydro.base.errors import DataError
 from pyhydro.legacy._orstom_functions import fnorm
 
 _quiet = np.errstate(all="ignore")

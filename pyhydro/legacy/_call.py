@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro import _native, _status
-from pyhydro._arguments import Array, floats, plain
-from pyhydro._errors import DataError
-from pyhydro._messages import warn
+from pyhydro.base import native as _native
+from pyhydro.base import status as _status
+from pyhydro.base.arguments import Array, floats, plain
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import warn
 
 _WHOLE = frozenset({"n", "k", "c", "nu", "nu1", "nu2", "digits", "first", "last"})
 # Blocks double while a call stays this short, so that Ctrl-C is heard between calls.

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyhydro._errors import FitWarning
+from pyhydro.base.errors import FitWarning
 
 
 class CrossCheck(NamedTuple):

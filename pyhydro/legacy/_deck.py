@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from pyhydro._errors import DataError
+from pyhydro.base.errors import DataError
 from pyhydro.legacy._itco import itco
 
 _POSITIONS = ("(K-0.5)/N (HAZEN)", "K/(N+1) (WEIBULL)", "(K-0.3)/(N+0.4) (CHEGODAYEV)")

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro._arguments import plain, whole
+from pyhydro.base.arguments import plain, whole
 from pyhydro.legacy._call import evaluate
 
 

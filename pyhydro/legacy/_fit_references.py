@@ -11,7 +11,7 @@ import numpy as np
 from scipy import special, stats
 
 from pyhydro import legacy as old
-from pyhydro._arguments import Array
+from pyhydro.base.arguments import Array
 
 Rng = np.random.Generator
 _N = 200

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro import _native
-from pyhydro._arguments import floats, plain, vector, whole
-from pyhydro._errors import DataError
+from pyhydro.base import native as _native
+from pyhydro.base.arguments import floats, plain, vector, whole
+from pyhydro.base.errors import DataError
 from pyhydro.legacy._call import evaluate, report, require_whole
 
 

@@ -4,8 +4,8 @@ from typing import Any, cast
 
 import numpy as np
 
-from pyhydro._errors import FitError
-from pyhydro._native import statistics
+from pyhydro.base.errors import FitError
+from pyhydro.base.native import statistics
 from pyhydro.laws.distribution import Distribution
 from pyhydro.laws.registry import find_law
 from pyhydro.laws.samples import Batch

@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyhydro import _native
-from pyhydro._arguments import Array, Integers, floats, whole
-from pyhydro._errors import DataError
+from pyhydro.base import native as _native
+from pyhydro.base.arguments import Array, Integers, floats, whole
+from pyhydro.base.errors import DataError
 from pyhydro.laws.distribution import distribution
 from pyhydro.legacy._call import evaluate
 

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from pyhydro import _status
-from pyhydro._arguments import Array, choice, real
-from pyhydro._errors import DataError, FitError
+from pyhydro.base import status as _status
+from pyhydro.base.arguments import Array, choice, real
+from pyhydro.base.errors import DataError, FitError
 from pyhydro.laws.composite import truncated
 from pyhydro.laws.registry import find_law
 from pyhydro.laws.samples import Batch, Moments

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro import _native, _status
-from pyhydro._arguments import Array, floats, real, vector, whole
-from pyhydro._errors import DataError, FitError
-from pyhydro._messages import warn
+from pyhydro.base import native as _native
+from pyhydro.base import status as _status
+from pyhydro.base.arguments import Array, floats, real, vector, whole
+from pyhydro.base.errors import DataError, FitError
+from pyhydro.base.messages import warn
 from pyhydro.legacy._call import report
 
 _FALLBACKS = (None, "variance", "mean", "logarithmic mean")

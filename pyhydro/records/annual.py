@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from pyhydro._arguments import Array, Integers, real, whole
-from pyhydro._errors import DataError
-from pyhydro._messages import listed
-from pyhydro._wording import named, option
+from pyhydro.base.arguments import Array, Integers, real, whole
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import listed
+from pyhydro.base.wording import named, option
 from pyhydro.records.timeline import ALL_MONTHS, Months, Timeline, month_of, season, year_of
 from pyhydro.records.times import water_year
 from pyhydro.records.units import FLOW_UNITS

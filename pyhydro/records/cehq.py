@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from pyhydro._errors import DataError
-from pyhydro._wording import ambiguous
+from pyhydro.base.errors import DataError
+from pyhydro.base.wording import ambiguous
 from pyhydro.records import numbers
 from pyhydro.records.options import Reading
 from pyhydro.records.record import Record

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro._arguments import Array, floats, real, vector, whole
-from pyhydro._errors import DataError
+from pyhydro.base.arguments import Array, floats, real, vector, whole
+from pyhydro.base.errors import DataError
 
 
 class Censored:

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from pyhydro._errors import DataError
-from pyhydro._messages import listed
-from pyhydro._wording import ambiguous
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import listed
+from pyhydro.base.wording import ambiguous
 from pyhydro.records import dates
 from pyhydro.records.options import Reading
 from pyhydro.records.splitting import Kind, counts_up, kind_of, spread_sample

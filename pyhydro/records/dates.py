@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyhydro._errors import DataError
-from pyhydro._wording import ambiguous
+from pyhydro.base.errors import DataError
+from pyhydro.base.wording import ambiguous
 
 # English, French, German, Spanish, Italian, Portuguese and Dutch.
 _MONTH_NAMES = (

@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from pyhydro._arguments import Array, floats, rows_along, whole
-from pyhydro._errors import DataError
-from pyhydro._messages import listed, warn
-from pyhydro._wording import either, option
+from pyhydro.base.arguments import Array, floats, rows_along, whole
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import listed, warn
+from pyhydro.base.wording import either, option
 from pyhydro.records import forms, times
 from pyhydro.records.censored import Censored
 from pyhydro.records.record import Record

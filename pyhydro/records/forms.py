@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro._errors import DataError
+from pyhydro.base.errors import DataError
 from pyhydro.records import times
 
 if TYPE_CHECKING:

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro._arguments import Array, real, vector, whole
-from pyhydro._errors import DataError
-from pyhydro._messages import counted, listed, warn
-from pyhydro._wording import either
+from pyhydro.base.arguments import Array, real, vector, whole
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import counted, listed, warn
+from pyhydro.base.wording import either
 from pyhydro.records.censored import Censored
 from pyhydro.records.origin import Origin
 from pyhydro.records.times import years_in

@@ -4,9 +4,9 @@ import itertools
 import re
 from collections.abc import Sequence
 
-from pyhydro._errors import DataError
-from pyhydro._messages import listed
-from pyhydro._wording import ambiguous, option
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import listed
+from pyhydro.base.wording import ambiguous, option
 from pyhydro.records.columns import Roles, is_flow, is_level, label, words_of
 from pyhydro.records.numbers import MISSING
 from pyhydro.records.options import Reading

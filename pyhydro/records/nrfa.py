@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pyhydro._errors import DataError
-from pyhydro._messages import counted, listed
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import counted, listed
 from pyhydro.records import columns, dates, numbers
 from pyhydro.records.options import Reading
 from pyhydro.records.record import Record

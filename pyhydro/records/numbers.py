@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pyhydro._arguments import Array
-from pyhydro._errors import DataError
-from pyhydro._messages import counted, listed
-from pyhydro._missing import CODES
-from pyhydro._wording import ambiguous, either
+from pyhydro.base.arguments import Array
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import counted, listed
+from pyhydro.base.missing import CODES
+from pyhydro.base.wording import ambiguous, either
 from pyhydro.records.options import Reading
 
 MISSING = frozenset(

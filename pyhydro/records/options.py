@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from pyhydro._errors import DataError
-from pyhydro._messages import counted, listed
-from pyhydro._wording import ambiguous
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import counted, listed
+from pyhydro.base.wording import ambiguous
 from pyhydro.records.dates import parse_dates
 
 DUPLICATES = ("first", "last", "max", "min", "mean")

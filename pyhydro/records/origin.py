@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pyhydro._messages import figure, listed
-from pyhydro._wording import option
+from pyhydro.base.messages import figure, listed
+from pyhydro.base.wording import option
 from pyhydro.records.peaks import Exposure
 from pyhydro.records.timeline import month_of
 

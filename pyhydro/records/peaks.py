@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro._arguments import Array, real
-from pyhydro._errors import DataError
-from pyhydro._wording import named
+from pyhydro.base.arguments import Array, real
+from pyhydro.base.errors import DataError
+from pyhydro.base.wording import named
 from pyhydro.records.timeline import Months, month_of, years_by_month
 
 if TYPE_CHECKING:

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro._arguments import Array, Integers
-from pyhydro._errors import DataError
-from pyhydro._messages import counted
-from pyhydro._wording import ambiguous, option
+from pyhydro.base.arguments import Array, Integers
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import counted
+from pyhydro.base.wording import ambiguous, option
 from pyhydro.records import columns, dates, labels, numbers, times
 from pyhydro.records.columns import Roles
 from pyhydro.records.options import Reading

@@ -6,10 +6,10 @@ from dataclasses import replace
 from importlib import resources
 from pathlib import Path
 
-from pyhydro._arguments import choice
-from pyhydro._errors import DataError
-from pyhydro._messages import warn
-from pyhydro._wording import option
+from pyhydro.base.arguments import choice
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import warn
+from pyhydro.base.wording import option
 from pyhydro.records.options import DUPLICATES, Reading
 from pyhydro.records.record import Record
 

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro._arguments import Array, choice, positive, real, vector
-from pyhydro._errors import DataError
-from pyhydro._messages import counted, printable, warn
-from pyhydro._missing import warn_of_code
-from pyhydro._tabular import Tabular
-from pyhydro._wording import either, named, option
+from pyhydro.base.arguments import Array, choice, positive, real, vector
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import counted, printable, warn
+from pyhydro.base.missing import warn_of_code
+from pyhydro.base.tabular import Tabular
+from pyhydro.base.wording import either, named, option
 from pyhydro.records import forms, history, sampling, times
 from pyhydro.records.annual import Rules
 from pyhydro.records.censored import Censored

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro._errors import DataError
-from pyhydro._messages import counted, listed
-from pyhydro._wording import named, option
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import counted, listed
+from pyhydro.base.wording import named, option
 from pyhydro.records import peaks
 from pyhydro.records.annual import Extremes, Rules, Years
 from pyhydro.records.origin import Origin, seasonal_gaps

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro._arguments import Array
-from pyhydro._messages import counted
-from pyhydro._wording import ambiguous, option
+from pyhydro.base.arguments import Array
+from pyhydro.base.messages import counted
+from pyhydro.base.wording import ambiguous, option
 from pyhydro.records.options import DUPLICATES, Reading
 
 if TYPE_CHECKING:

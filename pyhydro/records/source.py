@@ -8,9 +8,9 @@ import re
 import zipfile
 from typing import Any
 
-from pyhydro._errors import DataError
-from pyhydro._messages import listed
-from pyhydro._wording import ambiguous
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import listed
+from pyhydro.base.wording import ambiguous
 from pyhydro.records.options import Reading
 
 #: A century of 15-minute data takes about 200 MB in the widest agency format.

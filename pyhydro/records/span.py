@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro._arguments import whole
-from pyhydro._errors import DataError
+from pyhydro.base.arguments import whole
+from pyhydro.base.errors import DataError
 from pyhydro.records.times import is_dated
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from enum import Enum, auto
 from functools import lru_cache
 from typing import TypeVar
 
-from pyhydro._errors import DataError
+from pyhydro.base.errors import DataError
 from pyhydro.records import dates, numbers
 from pyhydro.records.options import Reading
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro._arguments import Array
-from pyhydro._errors import DataError
+from pyhydro.base.arguments import Array
+from pyhydro.base.errors import DataError
 from pyhydro.records.dates import calendar_days
 
 FIRST_YEAR, LAST_YEAR = 1000, 2600

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pyhydro._errors import DataError
+from pyhydro.base.errors import DataError
 from pyhydro.records.options import Reading
 from pyhydro.records.splitting import Kind, Row, is_comment, kind_of, spread_sample
 from pyhydro.records.units import find_unit

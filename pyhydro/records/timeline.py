@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro._arguments import Array, floats
-from pyhydro._errors import DataError
-from pyhydro._wording import option
+from pyhydro.base.arguments import Array, floats
+from pyhydro.base.errors import DataError
+from pyhydro.base.wording import option
 from pyhydro.records.times import DAY, is_dated
 
 if TYPE_CHECKING:

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro._arguments import Array, Integers
-from pyhydro._errors import DataError
-from pyhydro._messages import warn
-from pyhydro._wording import option
+from pyhydro.base.arguments import Array, Integers
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import warn
+from pyhydro.base.wording import option
 from pyhydro.records import dates, stamps
 
 if TYPE_CHECKING:

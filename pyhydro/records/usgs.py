@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from pyhydro._errors import DataError
-from pyhydro._messages import counted, listed
-from pyhydro._wording import ambiguous
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import counted, listed
+from pyhydro.base.wording import ambiguous
 from pyhydro.records import columns, dates, numbers
 from pyhydro.records.options import Reading
 from pyhydro.records.record import Record

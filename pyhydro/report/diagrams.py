@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro._errors import DataError
+from pyhydro.base.errors import DataError
 from pyhydro.checks.screening import LEVEL, rank_tests
 from pyhydro.laws import numerics
 from pyhydro.laws.distribution import Distribution

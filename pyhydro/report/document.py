@@ -15,8 +15,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from pyhydro._messages import printable
-from pyhydro._version import __version__
+from pyhydro.base.messages import printable
+from pyhydro.base.version import __version__
 from pyhydro.report.formatting import Table, aligned
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
-from pyhydro._errors import DataError
+from pyhydro.base.errors import DataError
 
 PathLike = str | os.PathLike[str]
 

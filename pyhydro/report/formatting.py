@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro._messages import printable
+from pyhydro.base.messages import printable
 
 Table = list[list[str]]
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro._errors import FitError
-from pyhydro._messages import collected, figure
+from pyhydro.base.errors import FitError
+from pyhydro.base.messages import collected, figure
 from pyhydro.checks import screening
 from pyhydro.checks.goodness import goodness_of_fit
 from pyhydro.inference.sample import Sample

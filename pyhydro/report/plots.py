@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import special
 
-from pyhydro._arguments import Array
-from pyhydro._errors import DataError
-from pyhydro._messages import figure, printable
+from pyhydro.base.arguments import Array
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import figure, printable
 from pyhydro.inference import intervals
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.positions import positions_of

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro._arguments import floats
-from pyhydro._messages import printable
-from pyhydro._version import __version__
+from pyhydro.base.arguments import floats
+from pyhydro.base.messages import printable
+from pyhydro.base.version import __version__
 from pyhydro.checks import doubts
 from pyhydro.checks.goodness import NAMES
 from pyhydro.checks.ranking import Ranked

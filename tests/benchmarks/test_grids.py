@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import pyhydro as ph
-from pyhydro._blocks import run_blocks, shares
+from pyhydro.base.blocks import run_blocks, shares
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 STATIONS = 100_000

@@ -4,7 +4,7 @@ import pytest
 import xarray as xr
 
 import pyhydro as ph
-from pyhydro import _blocks
+from pyhydro.base import blocks as _blocks
 
 from support import daily, law, lenient, values_of
 
@@ -113,7 +113,7 @@ def test_a_dataarray_gives_a_dataset():
 
 
 def test_an_interruption_stops_the_other_workers():
-    from pyhydro._blocks import run_blocks
+    from pyhydro.base.blocks import run_blocks
 
     started = []
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import signal
 
 import pyhydro as ph
-from pyhydro._arguments import Array
+from pyhydro.base.arguments import Array
 
 GOODNESS = ("ks", "ad", "cvm", "chi2")
 HOMOGENEITY = (

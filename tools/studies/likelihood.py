@@ -12,7 +12,7 @@ import numpy as np
 from scipy import stats
 
 import pyhydro as ph
-from pyhydro._arguments import Array
+from pyhydro.base.arguments import Array
 
 
 class Case(NamedTuple):

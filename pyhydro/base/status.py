@@ -1,6 +1,6 @@
 """From the status codes of fortran/common/status.f90 to errors and warnings."""
 
-from pyhydro._errors import DataError, FitError
+from pyhydro.base.errors import DataError, FitError
 
 OK = 0
 BAD_VALUE = 1

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from pyhydro._errors import FitWarning
+from pyhydro.base.errors import FitWarning
 
 _PACKAGE = os.path.dirname(__file__) + os.sep
 _CONTROLS = re.compile(

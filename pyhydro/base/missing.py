@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro._messages import warn
+from pyhydro.base.messages import warn
 
 CODES = (-999.0, -9999.0, -99999.0, -999999.0, -999.9, -999.99, -9999.9, -9999.99)
 _IN_ANY_PRECISION = np.union1d(CODES, np.array(CODES, dtype=np.float32))

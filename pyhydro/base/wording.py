@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from pyhydro._errors import DataError
+from pyhydro.base.errors import DataError
 
 #: The flags of the command that is running, or None in Python.
 _FLAGS: ContextVar[frozenset[str] | None] = ContextVar("flags", default=None)

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pyhydro._errors import DataError
-from pyhydro._wording import either, named
+from pyhydro.base.errors import DataError
+from pyhydro.base.wording import either, named
 
 Array = NDArray[np.float64]
 Integers = NDArray[np.integer[Any]]

@@ -1,0 +1,1 @@
+"""Errors, messages, checks of arguments, blocks of work, and the extension."""
