@@ -4,11 +4,11 @@ The public interface is this module's ``__all__``, and those of `legacy` and `pr
 """
 
 from pyhydro import legacy, priors
-from pyhydro._annual import annual_maxima, annual_minima
-from pyhydro._compare import Comparison, compare
-from pyhydro._fit import Fit, fit, plot
-from pyhydro._many import ManyFits, fit_many
-from pyhydro._thresholds import Thresholds, thresholds
+from pyhydro.analyses.annual import annual_maxima, annual_minima
+from pyhydro.analyses.compare import Comparison, compare
+from pyhydro.analyses.fit import Fit, fit, plot
+from pyhydro.analyses.many import ManyFits, fit_many
+from pyhydro.analyses.thresholds import Thresholds, thresholds
 from pyhydro.base import native as _native
 from pyhydro.base.errors import DataError, FitError, FitWarning
 from pyhydro.base.version import __version__

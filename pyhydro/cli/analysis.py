@@ -1,6 +1,6 @@
 """The commands that analyse one file. Each imports its work late, so that help comes at once."""
 
-from pyhydro._options import (
+from pyhydro.analyses.steps.options import (
     Comparing,
     Fitting,
     History,
@@ -30,7 +30,7 @@ def fit(
     pyhydro fit daily.csv --extreme low --window 7 --return-periods 2,10
     pyhydro fit rain.csv --window 3 --total --since 1980
     """
-    from pyhydro import _steps as steps
+    from pyhydro.analyses.steps import single as steps
     from pyhydro.cli.running import read, show
 
     show(steps.fit(read(file, reading, report), sampling, history, fitting), form, report)
@@ -50,7 +50,7 @@ def compare(
     pyhydro compare gauge.csv
     pyhydro compare gauge.csv --laws gev,gumbel,logpearson3 --report laws.html
     """
-    from pyhydro import _steps as steps
+    from pyhydro.analyses.steps import single as steps
     from pyhydro.cli.running import read, show
 
     outcome = steps.compare(read(file, reading, report), sampling, history, comparing)
@@ -64,7 +64,7 @@ def check(
 
     pyhydro check daily.csv --year-start 10
     """
-    from pyhydro import _steps as steps
+    from pyhydro.analyses.steps import single as steps
     from pyhydro.cli.running import read, show
 
     show(steps.check(read(file, reading), sampling, seed), form)
@@ -83,7 +83,7 @@ def thresholds(
 
     pyhydro thresholds daily.csv --report thresholds.html
     """
-    from pyhydro import _steps as steps
+    from pyhydro.analyses.steps import single as steps
     from pyhydro.cli.running import read, show
 
     show(steps.thresholds(read(file, reading, report), span, independence, screening), form, report)

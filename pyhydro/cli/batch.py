@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from pyhydro._options import Fitting, Help, History, Reading, Sampling
+from pyhydro.analyses.steps.options import Fitting, Help, History, Reading, Sampling
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.cli.options import Output
 from pyhydro.cli.output import Format, formatted, one_stream, tell
@@ -44,7 +44,7 @@ def batch(
     from rich.console import Console
     from rich.progress import track
 
-    from pyhydro import _steps as steps
+    from pyhydro.analyses.steps import single as steps
     from pyhydro.cli.running import read
     from pyhydro.report import files as writing
 

@@ -10,7 +10,7 @@ from typing import Annotated, Any, get_args
 from typer import Argument, Option
 from typer.core import TyperCommand
 
-from pyhydro._options import Help
+from pyhydro.analyses.steps.options import Help
 from pyhydro.base.wording import flag, in_flags
 from pyhydro.cli.output import Format
 

@@ -5,8 +5,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from pyhydro._options import Reading
-from pyhydro._result import Outcome, write_report
+from pyhydro.analyses.result import Outcome, write_report
+from pyhydro.analyses.steps.options import Reading
 from pyhydro.base.messages import collected
 from pyhydro.cli.output import Format, formatted, one_stream, remark, tell
 from pyhydro.records import reader

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro._result import write_report
+from pyhydro.analyses.result import write_report
 from pyhydro.base.arguments import Array, Seed, choice, confidence, generator, whole
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import warn

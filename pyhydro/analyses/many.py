@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro._fit import check_sampler
-from pyhydro._stations import Fits, Plan, fit_rows, sampling_is_doubtful
+from pyhydro.analyses.fit import check_sampler
+from pyhydro.analyses.stations import Fits, Plan, fit_rows, sampling_is_doubtful
 from pyhydro.base import arguments as check
 from pyhydro.base.arguments import Array, Integers, Seed
 from pyhydro.base.errors import DataError

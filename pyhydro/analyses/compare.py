@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro._fit import Fit
+from pyhydro.analyses.fit import Fit
 from pyhydro.base.arguments import Seed, choice, floats, whole
 from pyhydro.base.messages import printable, warn
 from pyhydro.base.tabular import Tabular, frame

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyhydro import _typed as typed
-from pyhydro._options import Extreme, History, Sampling, Span
+from pyhydro.analyses.steps import typed
+from pyhydro.analyses.steps.options import Extreme, History, Sampling, Span
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
 from pyhydro.records.annual import Rules

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro._result import Result, write_report
+from pyhydro.analyses.result import Result, write_report
 from pyhydro.base.arguments import Seed, choice, confidence, positive, seed_of
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import figure

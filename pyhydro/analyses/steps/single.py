@@ -6,11 +6,21 @@ from typing import Any, ParamSpec
 
 import numpy as np
 
-from pyhydro import _compare, _fit, _thresholds
-from pyhydro import _typed as typed
-from pyhydro._options import Comparing, Fitting, History, Independence, Sampling, Screening, Span
-from pyhydro._result import Outcome
-from pyhydro._sampling_steps import run, span_calls, take, with_history
+from pyhydro.analyses import compare as _compare
+from pyhydro.analyses import fit as _fit
+from pyhydro.analyses import thresholds as _thresholds
+from pyhydro.analyses.result import Outcome
+from pyhydro.analyses.steps import typed
+from pyhydro.analyses.steps.options import (
+    Comparing,
+    Fitting,
+    History,
+    Independence,
+    Sampling,
+    Screening,
+    Span,
+)
+from pyhydro.analyses.steps.sampling import run, span_calls, take, with_history
 from pyhydro.base.arguments import confidence, generator, whole
 from pyhydro.base.messages import collected, figure
 from pyhydro.checks import doubts, screening

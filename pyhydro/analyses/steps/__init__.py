@@ -1,0 +1,1 @@
+"""From the options of a face to an analysis: all that the faces share."""
