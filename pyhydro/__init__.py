@@ -26,8 +26,8 @@ from pyhydro.laws.distribution import (
     wakeby_to_hosking,
 )
 from pyhydro.laws.samples import lmoments
+from pyhydro.reading.reader import example, read
 from pyhydro.records.censored import Censored
-from pyhydro.records.reader import example, read
 from pyhydro.records.record import Record
 
 __all__ = [

@@ -11,8 +11,8 @@ from pyhydro.cli.options import Output
 from pyhydro.cli.output import Format, formatted, tell
 from pyhydro.legacy._deck import print_case, read_deck
 from pyhydro.legacy._published import NOT_REPRODUCIBLE
-from pyhydro.records import source
-from pyhydro.records.options import Reading
+from pyhydro.reading import source
+from pyhydro.reading.options import Reading
 from pyhydro.report.formatting import aligned
 
 

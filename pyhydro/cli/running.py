@@ -9,7 +9,7 @@ from pyhydro.analyses.result import Outcome, write_report
 from pyhydro.analyses.steps.options import Reading
 from pyhydro.base.messages import collected
 from pyhydro.cli.output import Format, formatted, one_stream, remark, tell
-from pyhydro.records import reader
+from pyhydro.reading import reader
 from pyhydro.records.record import Record
 from pyhydro.report import files
 from pyhydro.report.document import with_warnings

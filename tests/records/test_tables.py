@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pyhydro as ph
-from pyhydro.records import source
+from pyhydro.reading import source
 
 from support import lenient
 

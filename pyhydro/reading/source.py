@@ -11,7 +11,7 @@ from typing import Any
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import ambiguous
-from pyhydro.records.options import Reading
+from pyhydro.reading.options import Reading
 
 #: A century of 15-minute data takes about 200 MB in the widest agency format.
 LIMIT_BYTES = 1_000_000_000

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import ambiguous
-from pyhydro.records import numbers
-from pyhydro.records.options import Reading
+from pyhydro.reading.options import Reading
+from pyhydro.reading.series import make_series
+from pyhydro.reading.tables import numbers
+from pyhydro.reading.tables.table import Table
 from pyhydro.records.record import Record
-from pyhydro.records.series import make_series
-from pyhydro.records.table import Table
 from pyhydro.records.units import find_unit
 
 _HEADER = re.compile(r"Station\s+Date(?:.*Heure)?\s+((?:D.{1,2}bit|Niveau)[^)]*\))\s+Remarque")

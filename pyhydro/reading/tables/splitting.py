@@ -9,8 +9,9 @@ from functools import lru_cache
 from typing import TypeVar
 
 from pyhydro.base.errors import DataError
-from pyhydro.records import dates, numbers
-from pyhydro.records.options import Reading
+from pyhydro.reading.options import Reading
+from pyhydro.reading.tables import numbers
+from pyhydro.records import dates
 
 Row = Sequence[str]
 _T = TypeVar("_T")

@@ -11,7 +11,7 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, listed
 from pyhydro.base.missing import CODES
 from pyhydro.base.wording import ambiguous, either
-from pyhydro.records.options import Reading
+from pyhydro.reading.options import Reading
 
 MISSING = frozenset(
     """na n/a n.a. #n/a #na <na> nan nd n.d. n/d null none nil missing manquant lacune m

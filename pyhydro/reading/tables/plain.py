@@ -10,13 +10,14 @@ from pyhydro.base.arguments import Array, Integers
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted
 from pyhydro.base.wording import ambiguous, option
-from pyhydro.records import columns, dates, labels, numbers, times
-from pyhydro.records.columns import Roles
-from pyhydro.records.options import Reading
+from pyhydro.reading.options import Reading
+from pyhydro.reading.series import make_series
+from pyhydro.reading.tables import columns, labels, numbers
+from pyhydro.reading.tables.columns import Roles
+from pyhydro.reading.tables.splitting import spread_sample
+from pyhydro.reading.tables.table import Table
+from pyhydro.records import dates, times
 from pyhydro.records.record import Record
-from pyhydro.records.series import make_series
-from pyhydro.records.splitting import spread_sample
-from pyhydro.records.table import Table
 from pyhydro.records.units import FLOW_UNITS, find_unit, spell_unit
 
 

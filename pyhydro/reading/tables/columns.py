@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import ambiguous
+from pyhydro.reading.options import Reading
+from pyhydro.reading.tables.splitting import Kind, counts_up, kind_of, spread_sample
+from pyhydro.reading.tables.table import Table
 from pyhydro.records import dates
-from pyhydro.records.options import Reading
-from pyhydro.records.splitting import Kind, counts_up, kind_of, spread_sample
-from pyhydro.records.table import Table
 from pyhydro.records.times import spans_two_years
 from pyhydro.records.units import FLOW_UNITS, find_unit
 

@@ -10,7 +10,7 @@ from pyhydro.base.arguments import choice
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import warn
 from pyhydro.base.wording import option
-from pyhydro.records.options import DUPLICATES, Reading
+from pyhydro.reading.options import DUPLICATES, Reading
 from pyhydro.records.record import Record
 
 # Each example's name, unit and source.
@@ -34,7 +34,9 @@ _EXAMPLES = {
 
 
 def _parse(path: str | os.PathLike[str], reading: Reading) -> Record:
-    from pyhydro.records import cehq, nrfa, plain, source, splitting, table, usgs
+    from pyhydro.reading import source
+    from pyhydro.reading.formats import cehq, nrfa, usgs
+    from pyhydro.reading.tables import plain, splitting, table
 
     data = source.load(path)
     if source.is_workbook(data):

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import ambiguous, option
-from pyhydro.records.columns import Roles, is_flow, is_level, label, words_of
-from pyhydro.records.numbers import MISSING
-from pyhydro.records.options import Reading
-from pyhydro.records.table import Table
+from pyhydro.reading.options import Reading
+from pyhydro.reading.tables.columns import Roles, is_flow, is_level, label, words_of
+from pyhydro.reading.tables.numbers import MISSING
+from pyhydro.reading.tables.table import Table
 from pyhydro.records.units import FLOW_UNITS, spell_unit
 
 _PARAMETER = r"(?:para?m|paramet(?:er|re))(?: name| code| cd| id)?"

@@ -7,12 +7,13 @@ import numpy as np
 
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, listed
-from pyhydro.records import columns, dates, numbers
-from pyhydro.records.options import Reading
+from pyhydro.reading.options import Reading
+from pyhydro.reading.series import dates_by_year, make_series
+from pyhydro.reading.tables import columns, numbers
+from pyhydro.reading.tables.splitting import Row, split_line
+from pyhydro.reading.tables.table import Table
+from pyhydro.records import dates
 from pyhydro.records.record import Record
-from pyhydro.records.series import dates_by_year, make_series
-from pyhydro.records.splitting import Row, split_line
-from pyhydro.records.table import Table
 from pyhydro.records.units import spell_unit
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from pyhydro.base.arguments import Array
 from pyhydro.base.messages import counted
 from pyhydro.base.wording import ambiguous, option
-from pyhydro.records.options import DUPLICATES, Reading
+from pyhydro.reading.options import DUPLICATES, Reading
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pyhydro.base.errors import DataError
-from pyhydro.records.options import Reading
-from pyhydro.records.splitting import Kind, Row, is_comment, kind_of, spread_sample
+from pyhydro.reading.options import Reading
+from pyhydro.reading.tables.splitting import Kind, Row, is_comment, kind_of, spread_sample
 from pyhydro.records.units import find_unit
 
 _TYPED = (Kind.NUMBER, Kind.DATE)

@@ -1,0 +1,1 @@
+"""From bytes, archives and workbooks to Records."""

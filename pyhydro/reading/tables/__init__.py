@@ -1,0 +1,1 @@
+"""Ordinary tables: splitting, numbers and the roles of columns."""
