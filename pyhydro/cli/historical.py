@@ -9,8 +9,8 @@ from pyhydro import legacy
 from pyhydro.base.errors import DataError
 from pyhydro.cli.options import Output
 from pyhydro.cli.output import Format, formatted, tell
-from pyhydro.legacy._deck import print_case, read_deck
-from pyhydro.legacy._published import NOT_REPRODUCIBLE
+from pyhydro.legacy._itco_deck import print_case, read_deck
+from pyhydro.legacy.proof.published import NOT_REPRODUCIBLE
 from pyhydro.reading import source
 from pyhydro.reading.options import Reading
 from pyhydro.report.formatting import aligned

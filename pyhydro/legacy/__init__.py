@@ -1,15 +1,5 @@
 """The original programs, under their own names: same methods, stopping rules and limits."""
 
-from pyhydro.legacy._approximations import (
-    approximate_gamma,
-    approximate_gamma_cdf,
-    approximate_log_gamma,
-    approximate_normal_cdf,
-    approximate_normal_quantile,
-    randu,
-)
-from pyhydro.legacy._crosscheck import CrossCheck, crosscheck
-from pyhydro.legacy._fisher import q, q_terms
 from pyhydro.legacy._homogk import (
     david_cdf,
     david_limit,
@@ -27,17 +17,16 @@ from pyhydro.legacy._homogk import (
 )
 from pyhydro.legacy._hydro3 import gev_lmoments
 from pyhydro.legacy._itco import ItcoResult, fac, hzk, itco
-from pyhydro.legacy._moments import (
-    NormalityCheck,
-    beta_moments,
-    cumulants,
-    galton_moments,
-    gamma_moments,
-    genexp_moments,
-    gumbel_moments,
-    normality,
+from pyhydro.legacy._laumon import q, q_terms
+from pyhydro.legacy._orstom.approximations import (
+    approximate_gamma,
+    approximate_gamma_cdf,
+    approximate_log_gamma,
+    approximate_normal_cdf,
+    approximate_normal_quantile,
+    randu,
 )
-from pyhydro.legacy._orstom_fits import (
+from pyhydro.legacy._orstom.fits import (
     OrstomFit,
     pbetam,
     pexge,
@@ -55,7 +44,7 @@ from pyhydro.legacy._orstom_fits import (
     plognt,
     pnorm,
 )
-from pyhydro.legacy._orstom_functions import (
+from pyhydro.legacy._orstom.functions import (
     fbeta,
     fchid,
     fexge,
@@ -83,7 +72,18 @@ from pyhydro.legacy._orstom_functions import (
     vpsi,
     vstud,
 )
-from pyhydro.legacy._reproduce import ReproducedTable, reproduce
+from pyhydro.legacy._orstom.moments import (
+    NormalityCheck,
+    beta_moments,
+    cumulants,
+    galton_moments,
+    gamma_moments,
+    genexp_moments,
+    gumbel_moments,
+    normality,
+)
+from pyhydro.legacy.proof.crosscheck import CrossCheck, crosscheck
+from pyhydro.legacy.proof.reproduce import ReproducedTable, reproduce
 
 __all__ = [
     "CrossCheck",

@@ -10,7 +10,7 @@ from pyhydro.laws.distribution import Distribution
 from pyhydro.laws.registry import find_law
 from pyhydro.laws.samples import Batch
 from pyhydro.laws.scaled import ScaledLaw
-from pyhydro.legacy._orstom_fits import sample
+from pyhydro.legacy._orstom.fits import sample
 
 
 @np.errstate(all="ignore")

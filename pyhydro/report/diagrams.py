@@ -13,7 +13,7 @@ from pyhydro.laws import numerics
 from pyhydro.laws.distribution import Distribution
 from pyhydro.laws.registry import find_law
 from pyhydro.laws.samples import Batch
-from pyhydro.legacy._moments import normality
+from pyhydro.legacy._orstom.moments import normality
 from pyhydro.records import times
 from pyhydro.records.record import Record
 from pyhydro.report.formatting import probability, with_unit

@@ -11,7 +11,8 @@ from scipy.signal import lfilter
 
 import pyhydro as ph
 from pyhydro import cli
-from pyhydro.legacy import _published, _reproduce
+from pyhydro.legacy.proof import published as _published
+from pyhydro.legacy.proof import reproduce as _reproduce
 
 from support import FLOODS, GAUGES, NILE, PORT_PIRIE, daily, needs_gauges
 

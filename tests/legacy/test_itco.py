@@ -6,7 +6,7 @@ import pytest
 
 import pyhydro as ph
 from pyhydro import legacy
-from pyhydro.legacy._deck import read_deck
+from pyhydro.legacy._itco_deck import read_deck
 
 LAW = 0.5, 2.0, 1.5, 0.2, -1.0
 CARD = "   40    0    3   99   95   90       0.5       2.0       1.5       0.2      -1.0"

@@ -2,7 +2,8 @@ import mpmath as mp
 import pytest
 
 from pyhydro import legacy
-from pyhydro.legacy import _published, _reproduce
+from pyhydro.legacy.proof import published as _published
+from pyhydro.legacy.proof import reproduce as _reproduce
 
 TABLES = {table.name: table for table in legacy.reproduce()}
 

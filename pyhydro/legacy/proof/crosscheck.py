@@ -39,7 +39,8 @@ def _on_grid(error: Callable[..., Any], grid: dict[str, Any]) -> tuple[float, st
 
 
 def _checks() -> Iterator[CrossCheck]:
-    from pyhydro.legacy import _fit_references, _function_references
+    from pyhydro.legacy.proof import fit_references as _fit_references
+    from pyhydro.legacy.proof import function_references as _function_references
 
     for routine, reference, measure, claim, stated, error, grid in _function_references.CASES:
         yield CrossCheck(routine, reference, measure, *_on_grid(error, grid), claim, stated)

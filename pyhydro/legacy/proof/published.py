@@ -12,9 +12,9 @@ from scipy import special
 
 from pyhydro.laws.distribution import distribution
 from pyhydro.legacy._call import evaluate
-from pyhydro.legacy._fisher import q, q_terms
 from pyhydro.legacy._itco import ItcoResult, hzk, itco
-from pyhydro.legacy._orstom_functions import fchid, fgumb, psi, psipr, vgumb
+from pyhydro.legacy._laumon import q, q_terms
+from pyhydro.legacy._orstom.functions import fchid, fgumb, psi, psipr, vgumb
 
 Row = dict[str, str]
 

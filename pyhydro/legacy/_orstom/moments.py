@@ -16,7 +16,7 @@ from pyhydro.laws.registry import find_law
 from pyhydro.laws.samples import Batch, Moments
 from pyhydro.laws.scaled import ScaledLaw
 from pyhydro.legacy._call import report
-from pyhydro.legacy._orstom_fits import OrstomFit, doubt, excludes, sample
+from pyhydro.legacy._orstom.fits import OrstomFit, doubt, excludes, sample
 
 _quiet = np.errstate(all="ignore")
 

@@ -7,7 +7,7 @@ from numpy.polynomial.polynomial import polyval
 
 from pyhydro.base.arguments import Array, choice, floats, plain, whole
 from pyhydro.base.errors import DataError
-from pyhydro.legacy._orstom_functions import fnorm
+from pyhydro.legacy._orstom.functions import fnorm
 
 _quiet = np.errstate(all="ignore")
 _GAMMA = (1, -0.57710166, 0.98585399, -0.87642182, 0.83282120, -0.56847290, 0.25482049, -0.05149930)

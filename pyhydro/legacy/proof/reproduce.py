@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from pyhydro.legacy._published import TABLES, Table, read_rows
+from pyhydro.legacy.proof.published import TABLES, Table, read_rows
 
 
 class Cell(NamedTuple):

@@ -1,0 +1,1 @@
+"""Brunet-Moret's library, and the other methods of his paper."""

@@ -1,0 +1,1 @@
+"""The evidence for the routines: printed tables, and modern references."""
