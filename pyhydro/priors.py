@@ -7,9 +7,6 @@ from pyhydro.base.errors import DataError as _DataError
 
 __all__ = ["Prior", "flat", "gev_shape", "lognormal", "normal", "triangular", "uniform"]
 
-# In the order of fortran/kernels/priors.f90.
-_KINDS = ("flat", "uniform", "normal", "lognormal", "triangular", "beta")
-
 
 @dataclass(frozen=True, repr=False)
 class Prior:

@@ -1,6 +1,6 @@
-!> The likelihood kernels, over arrays. `codes` and `values` describe a model (see `problems`).
-!> A sample is its sorted exact values x, and intervals with their weights. Parameters come and
-!> go in their published form, padded to four.
+!> The likelihood kernels, over arrays. The arguments from `family` to `prior_values` describe a
+!> model of np parameters (see `problems`). A sample is its sorted exact values x, and intervals
+!> with their weights. Parameters come and go in their published form.
 module likelihood
   use kinds, only: dp
   implicit none(type, external)
@@ -11,19 +11,23 @@ module likelihood
 contains
 
   !> A column of x for each sample, padded with NaN. `best` is the log-likelihood plus log-priors.
-  subroutine maximise(codes, values, n, m, x, c, intervals, weights, start, params, best, status)
+  subroutine maximise(family, sense, bounded, np, held, given, lowest, highest, prior, na, &
+                      prior_values, n, m, x, c, intervals, weights, start, params, best, status)
     !f2py threadsafe
     use maximum, only: search => maximise
     use problems, only: problem, describe, load, working, published
-    integer, intent(in) :: codes(11), n, m, c
-    real(dp), intent(in) :: values(4, 7), x(n, m), intervals(2, c), weights(c, m), start(4, m)
-    real(dp), intent(out) :: params(4, m), best(m)
+    integer, intent(in) :: family, sense, np, na, prior(np)
+    logical, intent(in) :: bounded, held(np)
+    real(dp), intent(in) :: given(np), lowest(np), highest(np), prior_values(na, np)
+    integer, intent(in) :: n, m, c
+    real(dp), intent(in) :: x(n, m), intervals(2, c), weights(c, m), start(np, m)
+    real(dp), intent(out) :: params(np, m), best(m)
     integer, intent(out) :: status(m)
     type(problem) :: p
-    real(dp) :: theta(4)
+    real(dp) :: theta(np)
     integer :: j
 
-    p = describe(codes, values)
+    p = describe(family, sense, bounded, held, given, lowest, highest, prior, prior_values)
     do j = 1, m
       call load(p, x(:, j), intervals, weights(:, j))
       theta = working(p, start(:, j))
@@ -34,18 +38,23 @@ contains
   end subroutine maximise
 
   !> The working parameters of the standardised sample, and the Hessian there in local units.
-  subroutine curvature(codes, values, n, x, c, intervals, weights, params, theta, hessian, pressed)
+  subroutine curvature(family, sense, bounded, np, held, given, lowest, highest, prior, na, &
+                       prior_values, n, x, c, intervals, weights, params, theta, hessian, &
+                       pressed)
     !f2py threadsafe
     use objectives, only: differentiate
     use problems, only: problem, describe, load, closest
-    integer, intent(in) :: codes(11), n, c
-    real(dp), intent(in) :: values(4, 7), x(n), intervals(2, c), weights(c), params(4)
-    real(dp), intent(out) :: theta(4), hessian(4, 4)
-    logical, intent(out) :: pressed(4)
+    integer, intent(in) :: family, sense, np, na, prior(np)
+    logical, intent(in) :: bounded, held(np)
+    real(dp), intent(in) :: given(np), lowest(np), highest(np), prior_values(na, np)
+    integer, intent(in) :: n, c
+    real(dp), intent(in) :: x(n), intervals(2, c), weights(c), params(np)
+    real(dp), intent(out) :: theta(np), hessian(np, np)
+    logical, intent(out) :: pressed(np)
     type(problem) :: p
-    real(dp) :: f, gradient(4)
+    real(dp) :: f, gradient(np)
 
-    p = describe(codes, values)
+    p = describe(family, sense, bounded, held, given, lowest, highest, prior, prior_values)
     call load(p, x, intervals, weights)
     theta = closest(p, params)
     hessian = 0
@@ -54,40 +63,48 @@ contains
   end subroutine curvature
 
   !> The parameters a step away. The location and the scale both move by multiples of the scale.
-  subroutine displace(codes, values, params, m, steps, moved)
+  subroutine displace(family, sense, bounded, np, held, given, lowest, highest, prior, na, &
+                      prior_values, params, m, steps, moved)
     !f2py threadsafe
     use kinds, only: not_a_number
     use objectives, only: admissible
     use problems, only: problem, describe, working, complete, published
-    integer, intent(in) :: codes(11), m
-    real(dp), intent(in) :: values(4, 7), params(4), steps(4, m)
-    real(dp), intent(out) :: moved(4, m)
+    integer, intent(in) :: family, sense, np, na, prior(np)
+    logical, intent(in) :: bounded, held(np)
+    real(dp), intent(in) :: given(np), lowest(np), highest(np), prior_values(na, np)
+    integer, intent(in) :: m
+    real(dp), intent(in) :: params(np), steps(np, m)
+    real(dp), intent(out) :: moved(np, m)
     type(problem) :: p
-    real(dp) :: theta(4), trial(4)
+    real(dp) :: theta(np), trial(np)
     integer :: j
 
-    p = describe(codes, values)
+    p = describe(family, sense, bounded, held, given, lowest, highest, prior, prior_values)
     theta = working(p, params)
     do j = 1, m
-      trial = complete(p, theta + steps(:, j)*[theta(2), theta(2), 1.0_dp, 1.0_dp])
+      trial = complete(p, theta + steps(:, j)*[theta(2), theta(2), spread(1.0_dp, 1, np - 2)])
       moved(:, j) = merge(published(p, trial), not_a_number, admissible(p, trial))
     end do
   end subroutine displace
 
   !> Both ends of the interval of a `subject` (see `profile`), for the tails in each column of `at`.
-  subroutine profile_ends(codes, values, n, x, c, intervals, weights, params, subject, m, at, &
+  subroutine profile_ends(family, sense, bounded, np, held, given, lowest, highest, prior, na, &
+                          prior_values, n, x, c, intervals, weights, params, subject, m, at, &
                           root, ends)
     !f2py threadsafe
     use problems, only: problem, describe, load, closest
     use profile, only: profile_interval
-    integer, intent(in) :: codes(11), n, c, subject, m
-    real(dp), intent(in) :: values(4, 7), x(n), intervals(2, c), weights(c), params(4)
+    integer, intent(in) :: family, sense, np, na, prior(np)
+    logical, intent(in) :: bounded, held(np)
+    real(dp), intent(in) :: given(np), lowest(np), highest(np), prior_values(na, np)
+    integer, intent(in) :: n, c, subject, m
+    real(dp), intent(in) :: x(n), intervals(2, c), weights(c), params(np)
     real(dp), intent(in) :: at(2, m), root
     real(dp), intent(out) :: ends(2, m)
     type(problem) :: p
     integer :: j
 
-    p = describe(codes, values)
+    p = describe(family, sense, bounded, held, given, lowest, highest, prior, prior_values)
     call load(p, x, intervals, weights)
     do j = 1, m
       ends(:, j) = profile_interval(p, closest(p, params), subject, at(:, j), root)
@@ -95,34 +112,42 @@ contains
   end subroutine profile_ends
 
   !> `theta` and `jumps` are the sampler's state, in the working form that `curvature` gives.
-  subroutine metropolis(codes, values, n, x, c, intervals, weights, length, cycles, normal, &
+  subroutine metropolis(family, sense, bounded, np, held, given, lowest, highest, prior, na, &
+                        prior_values, n, x, c, intervals, weights, length, cycles, normal, &
                         exponential, rule, theta, jumps, chain, rates)
     !f2py threadsafe
     use mcmc, only: run_cycles
     use problems, only: problem, describe, load
-    integer, intent(in) :: codes(11), n, c, length, cycles
-    real(dp), intent(in) :: values(4, 7), x(n), intervals(2, c), weights(c), rule(4)
-    real(dp), intent(in) :: normal(4, length, cycles), exponential(4, length, cycles)
-    real(dp), intent(inout) :: theta(4), jumps(4)
-    real(dp), intent(out) :: chain(4, length, cycles), rates(4, cycles)
+    integer, intent(in) :: family, sense, np, na, prior(np)
+    logical, intent(in) :: bounded, held(np)
+    real(dp), intent(in) :: given(np), lowest(np), highest(np), prior_values(na, np)
+    integer, intent(in) :: n, c, length, cycles
+    real(dp), intent(in) :: x(n), intervals(2, c), weights(c), rule(4)
+    real(dp), intent(in) :: normal(np, length, cycles), exponential(np, length, cycles)
+    real(dp), intent(inout) :: theta(np), jumps(np)
+    real(dp), intent(out) :: chain(np, length, cycles), rates(np, cycles)
     type(problem) :: p
 
-    p = describe(codes, values)
+    p = describe(family, sense, bounded, held, given, lowest, highest, prior, prior_values)
     call load(p, x, intervals, weights)
     call run_cycles(p, normal, exponential, rule, theta, jumps, chain, rates)
   end subroutine metropolis
 
-  subroutine pivotal(codes, values, record, params, n, m, u, draws)
+  subroutine pivotal(family, sense, bounded, np, held, given, lowest, highest, prior, na, &
+                     prior_values, record, params, n, m, u, draws)
     !f2py threadsafe
     use pivot, only: pivotal_draws
     use problems, only: problem, describe, working
-    integer, intent(in) :: codes(11), n, m
-    real(dp), intent(in) :: values(4, 7), record(3), params(4), u(n, m)
-    real(dp), intent(out) :: draws(4, m)
+    integer, intent(in) :: family, sense, np, na, prior(np)
+    logical, intent(in) :: bounded, held(np)
+    real(dp), intent(in) :: given(np), lowest(np), highest(np), prior_values(na, np)
+    integer, intent(in) :: n, m
+    real(dp), intent(in) :: record(3), params(np), u(n, m)
+    real(dp), intent(out) :: draws(np, m)
     type(problem) :: p
-    real(dp) :: theta(4)
+    real(dp) :: theta(np)
 
-    p = describe(codes, values)
+    p = describe(family, sense, bounded, held, given, lowest, highest, prior, prior_values)
     theta = working(p, params)
     call pivotal_draws(p, record*[p%sense, 1.0_dp, p%sense], theta(3), u, draws)
   end subroutine pivotal

@@ -7,12 +7,11 @@ import numpy as np
 from pyhydro.base.arguments import Array
 from pyhydro.base.blocks import blocks
 from pyhydro.base.errors import FitError
-from pyhydro.base.native import likelihood
+from pyhydro.base.native import FAMILY, likelihood
 from pyhydro.base.wording import option
 from pyhydro.inference.estimate import Estimates, estimate, for_kernel
-from pyhydro.inference.model import Model
+from pyhydro.inference.model import LOCATION, SCALE, Model
 from pyhydro.inference.sample import Sample
-from pyhydro.laws.kernel import Family
 from pyhydro.laws.numerics import open_uniform
 from pyhydro.laws.samples import Batch
 
@@ -69,7 +68,7 @@ def normal(model: Model, params: Array, sample: Sample, count: int, rng: Rng) ->
     _, hessian, pressed = likelihood.curvature(
         *model.around(params), *kernel_sample(model, sample), padded
     )
-    moving = [slot for slot in range(4) if slot not in model.held and not pressed[slot]]
+    moving = [slot for slot in range(len(padded)) if slot not in model.held and not pressed[slot]]
     try:
         root = np.linalg.cholesky(np.linalg.inv(-hessian[np.ix_(moving, moving)]))
     except np.linalg.LinAlgError:
@@ -77,7 +76,7 @@ def normal(model: Model, params: Array, sample: Sample, count: int, rng: Rng) ->
             "the likelihood is not curved at this estimate, so it has no normal approximation; "
             f"use {option('uncertainty', 'boot')}"
         ) from None
-    steps = np.zeros((count, 4))
+    steps = np.zeros((count, len(padded)))
     steps[:, moving] = rng.standard_normal((count, len(moving))) @ root.T
     moved = likelihood.displace(*model.around(params, wide=True), padded, steps.T)
     return model.unpadded(moved.T), len(moving) < len(model.free)
@@ -85,9 +84,11 @@ def normal(model: Model, params: Array, sample: Sample, count: int, rng: Rng) ->
 
 def has_pivot(model: Model) -> bool:
     kernel = model.law.kernel
-    if kernel is None or kernel.family in (Family.BETA, Family.POISSON):
+    if kernel is None or kernel.family in (FAMILY.beta, FAMILY.poisson):
         return False
-    return 1 not in model.held and (0 not in model.held or kernel.family == Family.PARETO)
+    return SCALE not in model.held and (
+        LOCATION not in model.held or kernel.family == FAMILY.pareto
+    )
 
 
 def pivotal(model: Model, params: Array, sample: Sample, count: int, rng: Rng) -> Array:

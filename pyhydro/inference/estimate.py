@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyhydro.base import status as _status
 from pyhydro.base.arguments import Array, Integers
 from pyhydro.base.errors import DataError
-from pyhydro.base.native import likelihood
-from pyhydro.inference.model import Model
+from pyhydro.base.native import FAMILY, STATUS, likelihood
+from pyhydro.inference.mixture import fit_mixtures
+from pyhydro.inference.model import LOCATION, SCALE, Model
 from pyhydro.inference.sample import NO_INTERVALS
 from pyhydro.laws.composite import Mixture, Truncated
-from pyhydro.laws.kernel import Family
+from pyhydro.laws.law import Law
 from pyhydro.laws.samples import Batch
 
 
@@ -97,10 +97,13 @@ def _solve(
     if isinstance(law, Truncated):
         return _truncated(law, batch)
     if isinstance(law, Mixture):
-        from pyhydro.inference.mixture import fit_mixtures
-
-        return fit_mixtures(law, batch, start), np.zeros(len(batch), dtype=bool)
+        return fit_mixtures(law, batch, start, _part), np.zeros(len(batch), dtype=bool)
     return maximise(model, batch, intervals, weights)
+
+
+def _part(law: Law, x: Array) -> Array:
+    params: Array = estimate(Model(law, "ml"), Batch.of(x[None])).params[0]
+    return params
 
 
 def for_kernel(
@@ -117,7 +120,7 @@ def for_kernel(
 
 def _start(model: Model, batch: Batch) -> Array:
     """L-moment estimates. The kernel mends a start that is NaN or excludes a value."""
-    if model.kernel.family == Family.BETA and not model.fixed.keys() >= {"location", "scale"}:
+    if model.kernel.family == FAMILY.beta and not model.fixed.keys() >= {"location", "scale"}:
         start = model.law.closed_form("mom", batch, {})
     else:
         try:
@@ -147,13 +150,13 @@ def maximise(
             value[better],
             code[better],
         )
-    if model.kernel.family == Family.PARETO:
+    if model.kernel.family == FAMILY.pareto:
         # Rounding must not carry the threshold past the smallest value, or leave it just short.
-        touching = padded[0] > batch.smallest - 1e-9 * padded[1]
-        padded[0] = np.where(touching, batch.smallest, padded[0])
+        touching = padded[LOCATION] > batch.smallest - 1e-9 * padded[SCALE]
+        padded[LOCATION] = np.where(touching, batch.smallest, padded[LOCATION])
     params = model.unpadded(padded.T)
     params[status > 0] = np.nan
-    return params, status == _status.SHAPE_AT_LIMIT
+    return params, status == STATUS.shape_at_limit
 
 
 def _truncated(law: Truncated, batch: Batch) -> tuple[Array, np.ndarray]:

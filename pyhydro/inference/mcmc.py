@@ -15,7 +15,7 @@ from pyhydro.base.native import likelihood
 from pyhydro.base.tabular import Tabular, frame
 from pyhydro.inference.dependence import autocorrelation_time, autocovariances, midranks
 from pyhydro.inference.draws import kernel_sample
-from pyhydro.inference.model import Model
+from pyhydro.inference.model import SCALE, SHAPE, Model
 from pyhydro.inference.sample import Sample
 
 if TYPE_CHECKING:
@@ -103,15 +103,15 @@ def sample_posterior(
     """The draws kept, their diagnostics, and warnings."""
     problem, data = model.around(mode, wide=True), kernel_sample(model, sample)
     theta = likelihood.curvature(*problem, *data, model.padded(mode))[0]
-    jumps = 2 / np.sqrt(sample.size) * np.array([theta[1], theta[1], 1, 1])
+    jumps = 2 / np.sqrt(sample.size) * np.where(np.arange(len(theta)) < SHAPE, theta[SCALE], 1)
 
     def run(plan: MCMC) -> tuple[Array, Array]:
         rule, parts = (plan.min_rate, plan.max_rate, plan.shrink, plan.grow), []
         for block in blocks(plan.cycles, plan.cycle_length * (1 + sample.size // 16)):
-            size = block.stop - block.start, plan.cycle_length, 4
+            size = block.stop - block.start, plan.cycle_length, len(theta)
             noise = rng.standard_normal(size).T, rng.standard_exponential(size).T
             chain, rates = likelihood.metropolis(*problem, *data, *noise, rule, theta, jumps)
-            parts.append((chain.T.reshape(-1, 4), rates.T))
+            parts.append((chain.T.reshape(-1, len(theta)), rates.T))
         return np.concatenate([c for c, _ in parts]), np.concatenate([r for _, r in parts])
 
     run(_PILOT)

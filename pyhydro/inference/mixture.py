@@ -4,41 +4,42 @@ That likelihood is infinite wherever one part shrinks onto a single value. The f
 local maximum at which each part keeps a spread and at least two values' worth of weight.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
-from scipy import optimize, special
+from scipy import special
 
 from pyhydro.base.arguments import Array
-from pyhydro.base.native import likelihood
-from pyhydro.inference.estimate import estimate
-from pyhydro.inference.model import Model
+from pyhydro.base.native import KERNEL, likelihood
+from pyhydro.inference.model import SCALE, Model
 from pyhydro.laws.composite import Mixture
+from pyhydro.laws.law import Law
 from pyhydro.laws.samples import Batch
 
+#: Fits one law to some values.
+PartFit = Callable[[Law, Array], Array]
 _SHRINK = -0.95
 _STEP = 1e-6
 
 
-def fit_mixtures(law: Mixture, batch: Batch, start: Array | None) -> Array:
+def fit_mixtures(law: Mixture, batch: Batch, start: Array | None, fit: PartFit) -> Array:
     result = np.full((len(batch), len(law.parameters)), np.nan)
     for row, values, size in zip(result, batch.values, batch.sizes, strict=True):
         x = values[:size]
         found = [] if start is None else list(_climb(law, x, start))
-        found = found or [top for guess in _guesses(law, x) for top in _climb(law, x, guess)]
+        found = found or [top for guess in _guesses(law, x, fit) for top in _climb(law, x, guess)]
         if found:
             row[:] = _ordered(law, max(found, key=lambda top: top[0])[1])
     return result
 
 
-def _guesses(law: Mixture, x: Array) -> Iterator[Array]:
+def _guesses(law: Mixture, x: Array, fit: PartFit) -> Iterator[Array]:
     """Each part fitted to one side of a cut through the sample, or to its core and its wings."""
     rank = (np.arange(len(x)) + 0.5) / len(x)
     cuts = [rank < share for share in (0.15, 0.3, 0.5, 0.7, 0.85)] + [np.abs(rank - 0.5) < 0.3]
     for chosen in cuts + ([] if law.parts[0] is law.parts[1] else [~cut for cut in cuts]):
         parts = [
-            estimate(Model(part, "ml"), Batch.of(x[None, side])).params[0]
-            for part, side in zip(law.parts, (chosen, ~chosen), strict=True)
+            fit(part, x[side]) for part, side in zip(law.parts, (chosen, ~chosen), strict=True)
         ]
         if np.isfinite(guess := np.concatenate([[chosen.mean()], *parts])).all():
             yield guess
@@ -46,6 +47,8 @@ def _guesses(law: Mixture, x: Array) -> Iterator[Array]:
 
 def _climb(law: Mixture, x: Array, start: Array) -> Iterator[tuple[float, Array]]:
     """The log-likelihood and parameters at the maximum nearest a start, if it is a proper one."""
+    from scipy import optimize
+
     parts = [(Model(part, "ml"), np.array(own)) for _, part, own in law.split(list(start))]
     problems = [model.around(own) for model, own in parts]
     slots = [slot for model, _ in parts for slot in model.slots]
@@ -54,7 +57,7 @@ def _climb(law: Mixture, x: Array, start: Array) -> Iterator[tuple[float, Array]
     def parameters(steps: Array) -> Array:
         columns, first = [special.expit(steps[:, :1] + special.logit(start[0]))], 1
         for (model, own), problem in zip(parts, problems, strict=True):
-            padded = np.zeros((len(steps), 4))
+            padded = np.zeros((len(steps), KERNEL.law_size))
             padded[:, model.slots] = steps[:, first : (first := first + len(own))]
             columns.append(
                 model.unpadded(likelihood.displace(*problem, model.padded(own), padded.T).T)
@@ -72,7 +75,10 @@ def _climb(law: Mixture, x: Array, start: Array) -> Iterator[tuple[float, Array]
         ahead, behind = np.split(costs[1:], 2)
         return float(costs[0]), (ahead - behind) / (2 * _STEP)
 
-    bounds = [(-12.0, 12.0), *((_SHRINK, None) if slot == 1 else (None, None) for slot in slots)]
+    bounds = [
+        (-12.0, 12.0),
+        *((_SHRINK, None) if slot == SCALE else (None, None) for slot in slots),
+    ]
     found = optimize.minimize(
         with_slope,
         probes[0],
@@ -91,7 +97,7 @@ def _climb(law: Mixture, x: Array, start: Array) -> Iterator[tuple[float, Array]
             options={"xatol": 1e-6, "fatol": 1e-10, "maxfev": 4000},
         )
     best = parameters(found.x[None])[0]
-    collapsed = (found.x[1:][np.equal(slots, 1)] < _SHRINK + 1e-3).any()
+    collapsed = (found.x[1:][np.equal(slots, SCALE)] < _SHRINK + 1e-3).any()
     if found.fun < 1e3 and not collapsed and min(best[0], 1 - best[0]) * len(x) >= 2:
         yield law.loglik(x, *best), best
 

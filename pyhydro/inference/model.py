@@ -10,21 +10,40 @@ import numpy as np
 
 from pyhydro.base.arguments import Array, Integers, choice, real
 from pyhydro.base.errors import DataError
+from pyhydro.base.native import FAMILY, KERNEL, PRIOR
 from pyhydro.base.wording import either, named, option
-from pyhydro.laws.kernel import SMALLEST_SHAPE, Family, Kernel
+from pyhydro.laws.kernel import SMALLEST_SHAPE, Kernel
 from pyhydro.laws.law import METHODS, Law
 from pyhydro.laws.registry import find_law
-from pyhydro.priors import _KINDS, Prior
+from pyhydro.priors import Prior
 
-_SLOTS = {"location": 0, "scale": 1, "rate": 1, "shape": 2, "p": 2, "q": 3}
+#: The places of a law's parameters in the kernels. Its shapes follow, in their order.
+LOCATION, SCALE, SHAPE = range(3)
+_PLACES = {"location": LOCATION, "scale": SCALE, "rate": SCALE}
 _METHOD_ALIASES = {"bay": "bayes", "mle": "ml"}
 
 
 class Problem(NamedTuple):
-    """The first two arguments of every likelihood kernel; see fortran/kernels/problem.f90."""
+    """The first arguments of every likelihood kernel: see kernels/likelihood/problem.f90."""
 
-    codes: Integers
-    values: Array
+    family: int
+    sense: int
+    bounded: bool
+    held: Integers
+    given: Array
+    lowest: Array
+    highest: Array
+    prior: Integers
+    prior_values: Array
+
+
+def prior_arrays(priors: Mapping[int, Prior], size: int) -> tuple[Integers, Array]:
+    """For `size` parameters, the number of each one's prior and a column of its values."""
+    kinds, values = np.full(size, PRIOR.flat, dtype=np.int32), np.zeros((size, KERNEL.prior_size))
+    for place, prior in priors.items():
+        kinds[place] = getattr(PRIOR, prior._kind)
+        values[place, : len(prior._values)] = prior._values
+    return kinds, values.T
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +67,7 @@ class Model:
         """The rough work for each value, against a closed form's. It sizes the blocks."""
         if self.law.kernel is None:
             return 1 if self.method == "lmom" else 64
-        slow = self.law.kernel.family in (Family.BETA, Family.PEARSON) or self.priors
+        slow = self.law.kernel.family in (FAMILY.beta, FAMILY.pearson) or self.priors
         return 8 if slow else 1
 
     @cached_property
@@ -57,17 +76,23 @@ class Model:
         return self.law.kernel
 
     @cached_property
+    def places(self) -> dict[str, int]:
+        """Where each parameter, free or pinned, stands among the kernel's."""
+        shapes = [name for name in (*self.law.parameters, *self.law.pinned) if name not in _PLACES]
+        return _PLACES | {name: SHAPE + i for i, name in enumerate(shapes)}
+
+    @cached_property
     def slots(self) -> list[int]:
-        """Where each parameter stands among the kernel's four."""
-        return [_SLOTS[name] for name in self.law.parameters]
+        return [self.places[name] for name in self.law.parameters]
 
     @cached_property
     def held(self) -> dict[int, float]:
-        unused = {} if self.kernel.family == Family.BETA else {3: 0.0}
-        return unused | {_SLOTS[name]: v for name, v in {**self.law.pinned, **self.fixed}.items()}
+        used = max(SHAPE, *self.places.values()) + 1
+        known = {self.places[name]: v for name, v in {**self.law.pinned, **self.fixed}.items()}
+        return dict.fromkeys(range(used, KERNEL.law_size), 0.0) | known
 
     def padded(self, params: Array) -> Array:
-        result = np.zeros((*params.shape[:-1], 4))
+        result = np.zeros((*params.shape[:-1], KERNEL.law_size))
         result[..., self.slots] = params
         for slot, value in self.held.items():
             result[..., slot] = value
@@ -94,41 +119,36 @@ class Model:
 
         `one_sided` keeps the law's bound on the same side. `wide` lifts the limits of regularity.
         """
-        _, scale, shape, _ = self.padded(params)
+        scale, shape = self.padded(params)[[SCALE, SHAPE]]
         sense = self.kernel.senses[0] if len(self.kernel.senses) == 1 else -np.sign(scale * shape)
-        half = np.sign(scale if self.kernel.family == Family.PEARSON else shape)
+        half = np.sign(scale if self.kernel.family == FAMILY.pearson else shape)
         split = self.kernel.bounded and (one_sided or bool(self.fixed))
         return self._problem(int(sense), int(half) if split else 0, wide)
 
     def _problem(self, sense: int, half: int, wide: bool) -> Problem:
-        kernel, held = self.kernel, self.held
-        values = np.zeros((7, 4))
-        values[1], values[2] = -np.inf, np.inf
+        kernel, held, size = self.kernel, self.held, KERNEL.law_size
+        given, lowest, highest = np.zeros(size), np.full(size, -np.inf), np.full(size, np.inf)
         # A fixed bound takes away the spike that the likelihood has where that bound meets a value.
-        values[1:3, 2:] = np.array(
-            [kernel.domain if wide or (kernel.bounded and 0 in held) else kernel.regular]
-        ).T
-        if kernel.family == Family.BETA and 1 not in held and not wide:
-            values[2, 3] = kernel.regular[1]
-        if half and values[1, 2] < 0 < values[2, 2]:
-            values[1 if half > 0 else 2, 2] = half * SMALLEST_SHAPE
+        anchored = kernel.bounded and LOCATION in held
+        lowest[SHAPE:], highest[SHAPE:] = kernel.domain if wide or anchored else kernel.regular
+        if kernel.family == FAMILY.beta and SCALE not in held and not wide:
+            highest[SHAPE + 1] = kernel.regular[1]
+        if half and lowest[SHAPE] < 0 < highest[SHAPE]:
+            (lowest if half > 0 else highest)[SHAPE] = half * SMALLEST_SHAPE
         for slot, value in held.items():
-            shaped = slot > 1 and slot in self.slots and kernel.bounded
-            values[0, slot] = _working_shape(kernel.family, value, half) if shaped else value
-        codes = [kernel.family, sense, kernel.bounded, *(slot in held for slot in range(4))]
-        codes += [0] * 4
-        for name, prior in self.priors.items():
-            codes[7 + _SLOTS[name]] = _KINDS.index(prior._kind)
-            values[3 + _SLOTS[name], : len(prior._values)] = prior._values
-        return Problem(np.array(codes, dtype=np.int32), values.T)
+            shaped = slot >= SHAPE and slot in self.slots and kernel.bounded
+            given[slot] = _working_shape(kernel.family, value, half) if shaped else value
+        holds = np.array([slot in held for slot in range(size)], dtype=np.int32)
+        priors = prior_arrays({self.places[name]: p for name, p in self.priors.items()}, size)
+        return Problem(kernel.family, sense, kernel.bounded, holds, given, lowest, highest, *priors)
 
 
-def _working_shape(family: Family, shape: float, half: int) -> float:
-    if family == Family.PEARSON:
+def _working_shape(family: int, shape: float, half: int) -> float:
+    if family == FAMILY.pearson:
         return 2 * half / math.sqrt(shape)
-    if family == Family.BETA:
+    if family == FAMILY.beta:
         return 1 / math.sqrt(shape)
-    return -shape if family == Family.GALTON else shape
+    return -shape if family == FAMILY.galton else shape
 
 
 def _by_parameter(given: Any, what: str, law: Law, allowed: tuple[str, ...]) -> dict[str, Any]:

@@ -5,12 +5,11 @@ from scipy import special
 
 from pyhydro.base.arguments import Array
 from pyhydro.base.blocks import blocks
-from pyhydro.base.native import likelihood
+from pyhydro.base.native import KERNEL, likelihood
 from pyhydro.inference.draws import kernel_sample
-from pyhydro.inference.model import Model
+from pyhydro.inference.model import LOCATION, SCALE, Model
 from pyhydro.inference.sample import Sample
 
-_OF_LEVEL = 5
 # Probabilities are searched as log-odds, out to about one in 1e12.
 _ODDS = 28.0
 
@@ -18,7 +17,7 @@ _ODDS = 28.0
 def has_profile(model: Model) -> bool:
     """A level is profiled through the location or the scale, or else through the only shape."""
     return model.law.kernel is not None and (
-        len(model.free) == 1 or not {0, 1} <= model.held.keys()
+        len(model.free) == 1 or not {LOCATION, SCALE} <= model.held.keys()
     )
 
 
@@ -30,7 +29,7 @@ class Profile:
         self._root = -special.ndtri((1 - level) / 2)
 
     def _ends(self, subject: int, tails: Array) -> Array:
-        problem = self._model.around(self._params, one_sided=subject != _OF_LEVEL)
+        problem = self._model.around(self._params, one_sided=subject != KERNEL.of_level)
         result = np.empty((len(tails), 2))
         for block in blocks(len(tails), 64 * self._size):
             at = tails[block].T
@@ -61,7 +60,9 @@ class Profile:
             return self._at_both_ends("quantile", q, upper)
         result = np.tile(self._model.law.quantile(q, upper, *self._params), (2, 1))
         inside = (q > 0) & (q < 1)
-        ends = self._ends(_OF_LEVEL, np.stack([1 - q, q] if upper else [q, 1 - q], axis=1)[inside])
+        ends = self._ends(
+            KERNEL.of_level, np.stack([1 - q, q] if upper else [q, 1 - q], axis=1)[inside]
+        )
         result[:, inside] = np.exp(ends) if self._model.law.logarithmic else ends
         return result
 

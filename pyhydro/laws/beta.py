@@ -8,9 +8,10 @@ from scipy import special
 
 from pyhydro.base.arguments import Array
 from pyhydro.base.errors import DataError
+from pyhydro.base.native import FAMILY
 from pyhydro.base.wording import option
 from pyhydro.laws import numerics
-from pyhydro.laws.kernel import Family, Kernel
+from pyhydro.laws.kernel import Kernel
 from pyhydro.laws.law import Fixed
 from pyhydro.laws.scaled import LOCATION_SCALE, Reduced, ScaledLaw
 
@@ -147,7 +148,7 @@ LAWS = (
         "beta4",
         Beta(),
         # The working shapes are 1/sqrt(p) and 1/sqrt(q).
-        Kernel(Family.BETA, (0.02, 0.9995), (0.001, 10.0), bounded=True),
+        Kernel(FAMILY.beta, (0.02, 0.9995), (0.001, 10.0), bounded=True),
         (*LOCATION_SCALE, "p", "q"),
         in_scipy=lambda location, scale, p, q: ("beta", (p, q, location, scale)),
         why_refused="the sample's kurtosis is out of the beta law's reach for its skewness",

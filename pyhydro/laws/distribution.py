@@ -10,12 +10,14 @@ from scipy import special
 from pyhydro.base.arguments import (
     Array,
     Integers,
+    Numbers,
+    Reals,
     Seed,
     confidence,
     floats,
     generator,
-    plain,
     real,
+    reals,
     whole,
 )
 from pyhydro.base.errors import DataError
@@ -60,47 +62,47 @@ class Distribution:
         return dict(zip(self._law.parameters, map(float, self._p), strict=True))
 
     @_quiet
-    def logpdf(self, x: Any) -> Any:
+    def logpdf(self, x: Numbers) -> Reals:
         """The logarithm of the density; for Poisson, or at a mass, of the probability."""
-        return plain(self._law.logpdf(floats(x, "x"), *self._p))
+        return reals(self._law.logpdf(floats(x, "x"), *self._p))
 
     @_quiet
-    def pdf(self, x: Any) -> Any:
-        return plain(np.exp(self.logpdf(x)))
+    def pdf(self, x: Numbers) -> Reals:
+        return reals(np.exp(self.logpdf(x)))
 
     @_quiet
-    def cdf(self, x: Any) -> Any:
+    def cdf(self, x: Numbers) -> Reals:
         """The probability of non-exceedance."""
-        return plain(self._law.probability(floats(x, "x"), False, *self._p))
+        return reals(self._law.probability(floats(x, "x"), False, *self._p))
 
     @_quiet
-    def sf(self, x: Any) -> Any:
+    def sf(self, x: Numbers) -> Reals:
         """The probability of exceedance, accurate where 1 - cdf would round to zero."""
-        return plain(self._law.probability(floats(x, "x"), True, *self._p))
+        return reals(self._law.probability(floats(x, "x"), True, *self._p))
 
-    def ppf(self, q: Any) -> Any:
+    def ppf(self, q: Numbers) -> Reals:
         """The inverse of cdf."""
         return self._quantile(q, False)
 
-    def isf(self, q: Any) -> Any:
+    def isf(self, q: Numbers) -> Reals:
         """The inverse of sf."""
         return self._quantile(q, True)
 
     @_quiet
-    def _quantile(self, q: Any, upper: bool) -> Any:
+    def _quantile(self, q: Any, upper: bool) -> Reals:
         q = floats(q, "the probability")
         if (wrong := (q < 0) | (q > 1)).any():
             raise DataError(f"a probability must lie between 0 and 1, not {q[wrong][0]:g}")
-        return plain(np.where(np.isnan(q), np.nan, self._law.quantile(q, upper, *self._p)))
+        return reals(np.where(np.isnan(q), np.nan, self._law.quantile(q, upper, *self._p)))
 
     @_quiet
-    def rvs(self, size: int | tuple[int, ...] = (), rng: Seed = None) -> Any:
+    def rvs(self, size: int | tuple[int, ...] = (), rng: Seed = None) -> Reals:
         """Random values."""
         shape = tuple(whole(n, "size", 0) for n in np.atleast_1d(size))
-        return plain(self._law.sample(generator(rng), shape, *self._p))
+        return reals(self._law.sample(generator(rng), shape, *self._p))
 
     def support(self) -> tuple[float, float]:
-        return self.ppf(0.0), self.isf(0.0)
+        return float(self.ppf(0.0)), float(self.isf(0.0))
 
     @_quiet
     def cumulants(self) -> tuple[float, ...]:
@@ -192,18 +194,18 @@ class Distribution:
         result[2:] /= result[1:2]
         return result
 
-    def order_statistic_cdf(self, x: Any, k: int, n: int) -> Any:
+    def order_statistic_cdf(self, x: Numbers, k: int, n: int) -> Reals:
         """The probability that the k-th smallest of n values is at most x."""
         k = whole(k, "k", 1, whole(n, "n", 1))
-        return plain(special.betainc(k, n - k + 1, self.cdf(x)))
+        return reals(special.betainc(k, n - k + 1, self.cdf(x)))
 
     @_quiet
-    def order_statistic_pdf(self, x: Any, k: int, n: int) -> Any:
+    def order_statistic_pdf(self, x: Numbers, k: int, n: int) -> Reals:
         """The density of the k-th smallest of n values."""
         self._require_density("densities of order statistics")
         k = whole(k, "k", 1, whole(n, "n", 1))
         powers = special.xlogy(k - 1, self.cdf(x)) + special.xlogy(n - k, self.sf(x))
-        return plain(np.exp(powers + self.logpdf(x) - special.betaln(k, n - k + 1)))
+        return reals(np.exp(powers + self.logpdf(x) - special.betaln(k, n - k + 1)))
 
     def order_statistic_band(self, n: int, confidence_level: float = 0.9) -> Band:
         """Where each rank of a sample of n values falls: ITCO's limits, for any law and size.
@@ -213,7 +215,7 @@ class Distribution:
         rank = np.arange(1, whole(n, "n", 1, 10**7) + 1)
         tail = (1 - confidence(confidence_level)) / 2
         below, median = (special.betaincinv(rank, rank[::-1], q) for q in (tail, 0.5))
-        return Band(rank, self.ppf(below), self.ppf(median), self.isf(below[::-1]))
+        return Band(rank, *np.array([self.ppf(below), self.ppf(median), self.isf(below[::-1])]))
 
     def tail(self, extreme: str = "high") -> str:
         """The tail in words, since conventions for the sign of a shape differ."""

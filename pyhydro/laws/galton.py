@@ -6,8 +6,9 @@ import numpy as np
 from scipy import special
 
 from pyhydro.base.arguments import Array
+from pyhydro.base.native import FAMILY
 from pyhydro.laws import numerics
-from pyhydro.laws.kernel import SMALLEST_SHAPE, Family, Kernel
+from pyhydro.laws.kernel import SMALLEST_SHAPE, Kernel
 from pyhydro.laws.normal import NORMAL
 from pyhydro.laws.scaled import Reduced, ScaledLaw
 
@@ -62,7 +63,7 @@ LAWS = (
     ScaledLaw(
         "lognormal3",
         Galton(),
-        Kernel(Family.GALTON, (-4.5, -SMALLEST_SHAPE), (-6.0, -SMALLEST_SHAPE), bounded=True),
+        Kernel(FAMILY.galton, (-4.5, -SMALLEST_SHAPE), (-6.0, -SMALLEST_SHAPE), bounded=True),
         aliases=("galton",),
         in_scipy=lambda location, scale, shape: ("lognorm", (shape, location, scale)),
         why_refused="the law needs a sample with positive skewness; pearson3 takes either sign",

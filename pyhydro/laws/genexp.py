@@ -11,8 +11,9 @@ import numpy as np
 from scipy import special
 
 from pyhydro.base.arguments import Array
+from pyhydro.base.native import FAMILY
 from pyhydro.laws import gev, numerics
-from pyhydro.laws.kernel import SMALLEST_SHAPE, Family, Kernel
+from pyhydro.laws.kernel import SMALLEST_SHAPE, Kernel
 from pyhydro.laws.power import exponential_probability, exponential_quantile
 from pyhydro.laws.scaled import Reduced, ScaledLaw
 
@@ -102,13 +103,13 @@ LAWS = (
     ScaledLaw(
         "genexp",
         GeneralisedExponential(0),
-        Kernel(Family.GEV, (-6.0, 0.999), (-6.0, 6.0), bounded=True, senses=(1, -1)),
+        Kernel(FAMILY.gev, (-6.0, 0.999), (-6.0, 6.0), bounded=True, senses=(1, -1)),
         in_scipy=_in_scipy,
     ),
     ScaledLaw(
         "goodrich",
         GeneralisedExponential(1),
-        Kernel(Family.GEV, (_SMALL, 0.999), (_SMALL, 6.0), bounded=True, senses=(-1,)),
+        Kernel(FAMILY.gev, (_SMALL, 0.999), (_SMALL, 6.0), bounded=True, senses=(-1,)),
         aliases=("weibull",),
         in_scipy=_in_scipy,
         why_refused="the law needs a skewness above that of gumbel_min; try gev_min or genexp",
@@ -116,7 +117,7 @@ LAWS = (
     ScaledLaw(
         "frechet",
         GeneralisedExponential(-1),
-        Kernel(Family.GEV, (-6.0, -_SMALL), (-6.0, -_SMALL), bounded=True),
+        Kernel(FAMILY.gev, (-6.0, -_SMALL), (-6.0, -_SMALL), bounded=True),
         in_scipy=_in_scipy,
         why_refused="the law needs a skewness above that of gumbel; try gev or genexp",
     ),

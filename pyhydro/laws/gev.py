@@ -6,9 +6,9 @@ import numpy as np
 from scipy import special
 
 from pyhydro.base.arguments import Array
-from pyhydro.base.native import statistics
+from pyhydro.base.native import FAMILY, statistics
 from pyhydro.laws import numerics
-from pyhydro.laws.kernel import Family, Kernel
+from pyhydro.laws.kernel import Kernel
 from pyhydro.laws.power import Power, exponential_probability, exponential_quantile, from_base
 from pyhydro.laws.scaled import LOCATION_SCALE, ScaledLaw
 
@@ -62,8 +62,8 @@ class Gev(Power):
 
 
 GEV = Gev()
-_MAXIMA = Kernel(Family.GEV, (-6.0, 0.999), (-6.0, 6.0))
-_MINIMA = Kernel(Family.GEV, _MAXIMA.regular, _MAXIMA.domain, senses=(-1,))
+_MAXIMA = Kernel(FAMILY.gev, (-6.0, 0.999), (-6.0, 6.0))
+_MINIMA = Kernel(FAMILY.gev, _MAXIMA.regular, _MAXIMA.domain, senses=(-1,))
 _NO_SHAPE = {"shape": 0.0}
 _REFUSED = "all the values but one are equal"
 

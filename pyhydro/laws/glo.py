@@ -6,8 +6,9 @@ import numpy as np
 from scipy import special
 
 from pyhydro.base.arguments import Array
+from pyhydro.base.native import FAMILY
 from pyhydro.laws import numerics
-from pyhydro.laws.kernel import Family, Kernel
+from pyhydro.laws.kernel import Kernel
 from pyhydro.laws.power import Power, from_base
 from pyhydro.laws.scaled import ScaledLaw
 
@@ -56,7 +57,7 @@ LAWS = (
     ScaledLaw(
         "glo",
         Logistic(),
-        Kernel(Family.LOGISTIC, (-0.999, 0.999), (-6.0, 6.0)),
+        Kernel(FAMILY.logistic, (-0.999, 0.999), (-6.0, 6.0)),
         why_refused="all the values but one are equal",
     ),
 )

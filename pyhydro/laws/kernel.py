@@ -1,20 +1,9 @@
-"""How a law maps onto a likelihood family of fortran/kernels/families.f90."""
+"""How a law maps onto a likelihood family of fortran/kernels/likelihood/."""
 
 from dataclasses import dataclass
-from enum import IntEnum
 
 #: How near zero a shape may come, in a law that is published with a bound for its location.
 SMALLEST_SHAPE = 1e-3
-
-
-class Family(IntEnum):
-    GEV = 1
-    LOGISTIC = 2
-    PARETO = 3
-    GALTON = 4
-    PEARSON = 5
-    BETA = 6
-    POISSON = 7
 
 
 @dataclass(frozen=True)
@@ -26,7 +15,8 @@ class Kernel:
     `senses` has -1 if the family sees the mirrored sample, and both signs if the data decide.
     """
 
-    family: Family
+    #: One of `native.FAMILY`.
+    family: int
     regular: tuple[float, float] = (0.0, 0.0)
     domain: tuple[float, float] = (0.0, 0.0)
     bounded: bool = False

@@ -36,16 +36,15 @@ class Law(ABC):
     #: The law has a mass at one value beside its density.
     massed = False
     stand_in = ""
+    #: What finds the law by its name. The registry sets it.
+    finder: Callable[[str], "Law"] | None = None
 
     def __repr__(self) -> str:
         return f"<law {self.name}: {', '.join(self.parameters)}>"
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
         """A registered law travels to another process by its name."""
-        from pyhydro.laws.registry import all_laws, find_law
-
-        registered = all_laws().get(self.name) is self
-        return (find_law, (self.name,)) if registered else super().__reduce_ex__(protocol)
+        return (self.finder, (self.name,)) if self.finder else super().__reduce_ex__(protocol)
 
     @abstractmethod
     def logpdf(self, x: Any, *p: Any) -> Any: ...

@@ -7,7 +7,8 @@ import numpy as np
 from scipy import special
 
 from pyhydro.base.arguments import Array
-from pyhydro.laws.kernel import Family, Kernel
+from pyhydro.base.native import FAMILY
+from pyhydro.laws.kernel import Kernel
 from pyhydro.laws.law import Fixed
 from pyhydro.laws.samples import Batch
 from pyhydro.laws.scaled import LOCATION_SCALE, Reduced, ScaledLaw
@@ -64,7 +65,7 @@ class LogNormalLaw(NormalLaw):
 
 
 NORMAL = Normal()
-_KERNEL = Kernel(Family.GALTON)
+_KERNEL = Kernel(FAMILY.galton)
 
 LAWS = (
     NormalLaw(

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from pyhydro.base.arguments import Array
-from pyhydro.laws.kernel import Family, Kernel
+from pyhydro.base.native import FAMILY
+from pyhydro.laws.kernel import Kernel
 from pyhydro.laws.law import Fixed
 from pyhydro.laws.power import Power, exponential_probability, exponential_quantile
 from pyhydro.laws.samples import Batch
@@ -65,7 +66,7 @@ class ThresholdLaw(ScaledLaw):
 
 
 _PARETO = Pareto()
-_KERNEL = Kernel(Family.PARETO, (-6.0, 0.999), (-6.0, 6.0))
+_KERNEL = Kernel(FAMILY.pareto, (-6.0, 0.999), (-6.0, 6.0))
 _REFUSED = "the sample's L-moments lie outside what a law with a finite mean can take"
 
 LAWS = (

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from pyhydro.base.arguments import Array
-from pyhydro.laws.kernel import Family, Kernel
+from pyhydro.base.native import FAMILY
+from pyhydro.laws.kernel import Kernel
 from pyhydro.laws.law import Fixed, Law
 from pyhydro.laws.pearson import GAMMA
 from pyhydro.laws.samples import Batch
@@ -17,7 +18,7 @@ class Poisson(Law):
 
     name = "poisson"
     parameters = ("rate",)
-    kernel = Kernel(Family.POISSON)
+    kernel = Kernel(FAMILY.poisson)
     pinned: Fixed = {"location": 0.0, "shape": 0.0}  # noqa: RUF012
     discrete = True
 

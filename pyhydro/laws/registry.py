@@ -25,7 +25,10 @@ def _modules() -> list[ModuleType]:
 
 @cache
 def all_laws() -> dict[str, Law]:
-    return {law.name: law for module in _modules() for law in getattr(module, "LAWS", ())}
+    found = {law.name: law for module in _modules() for law in getattr(module, "LAWS", ())}
+    for law in found.values():
+        object.__setattr__(law, "finder", find_law)
+    return found
 
 
 @cache

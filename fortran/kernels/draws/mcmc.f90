@@ -1,6 +1,7 @@
 !> The adaptive Metropolis sampler of HYDRO 3: Renard (2016), III.2.
 !> The caller supplies the random numbers, and may run the cycles in several calls.
 module mcmc
+  use kernel_codes, only: law_size
   use kinds, only: dp
   use objectives, only: log_posterior
   use problems, only: problem, free, complete, published
@@ -14,11 +15,11 @@ contains
   !> highest acceptance rates, then the factors applied to a jump at or beyond each.
   pure subroutine run_cycles(p, normal, exponential, rule, theta, jumps, chain, rates)
     type(problem), intent(in) :: p
-    real(dp), intent(in) :: normal(:, :, :), exponential(:, :, :), rule(4)
-    real(dp), intent(inout) :: theta(4), jumps(4)
+    real(dp), intent(in) :: normal(:, :, :), exponential(:, :, :), rule(:)
+    real(dp), intent(inout) :: theta(law_size), jumps(law_size)
     real(dp), intent(out) :: chain(:, :, :), rates(:, :)
-    real(dp) :: candidate(4), f, candidate_f
-    logical :: moves(4)
+    real(dp) :: candidate(law_size), f, candidate_f
+    logical :: moves(law_size)
     integer :: cycle_number, iteration, d
 
     moves = free(p)
@@ -26,7 +27,7 @@ contains
     rates = 0
     do cycle_number = 1, size(normal, 3)
       do iteration = 1, size(normal, 2)
-        do d = 1, 4
+        do d = 1, law_size
           if (.not. moves(d)) cycle
           candidate = theta
           candidate(d) = theta(d) + jumps(d)*normal(d, iteration, cycle_number)

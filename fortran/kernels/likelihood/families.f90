@@ -1,4 +1,4 @@
-!> The likelihood families behind one interface. `pyhydro/laws/kernel.py` uses the same numbers.
+!> The likelihood families behind one interface.
 !>
 !> A law has four working parameters, theta = (location, scale, k, m). The laws that are published
 !> with a bound for location are searched in a form that stays regular as that bound recedes:
@@ -7,26 +7,24 @@
 module families
   use beta_family, only: beta_terms, beta_quantile
   use density_terms, only: terms, block_size
+  use kernel_codes, only: law_size, pareto => family_pareto, galton => family_galton, &
+                          pearson => family_pearson, beta => family_beta, poisson => family_poisson
   use kinds, only: dp, infinity
   use pearson_family, only: pearson_terms, pearson_tails, pearson_quantiles
-  use power_family, only: power_terms, power_tails, base_quantile, from_base, &
-                          exponential_base, normal_base
+  use power_family, only: power_terms, power_tails, base_quantile, from_base
   use special, only: beta_tails
   implicit none(type, external)
   private
   public :: bounded_form, working_form, shape_jacobian, density_form
   public :: log_likelihood, from_bound, tails_at, quantile, base_variate, standard_quantiles
 
-  integer, parameter, public :: pareto = exponential_base, galton = normal_base
-  integer, parameter, public :: pearson = 5, beta = 6, poisson = 7
-
 contains
 
   !> From working parameters to (bound, signed scale, shapes).
   pure function bounded_form(family, theta) result(published)
     integer, intent(in) :: family
-    real(dp), intent(in) :: theta(4)
-    real(dp) :: published(4), p, q, width
+    real(dp), intent(in) :: theta(law_size)
+    real(dp) :: published(law_size), p, q, width
 
     associate (location => theta(1), scale => theta(2), k => theta(3))
       select case (family)
@@ -45,8 +43,8 @@ contains
 
   pure function working_form(family, published) result(theta)
     integer, intent(in) :: family
-    real(dp), intent(in) :: published(4)
-    real(dp) :: theta(4), unit(4)
+    real(dp), intent(in) :: published(law_size)
+    real(dp) :: theta(law_size), unit(law_size)
 
     theta = [0.0_dp, 1.0_dp, published(3), 0.0_dp]
     select case (family)
@@ -76,8 +74,8 @@ contains
   !> The parameters in which the family's density and its derivatives are written.
   pure function density_form(family, theta) result(form)
     integer, intent(in) :: family
-    real(dp), intent(in) :: theta(4)
-    real(dp) :: form(4)
+    real(dp), intent(in) :: theta(law_size)
+    real(dp) :: form(law_size)
 
     form = theta
     if (family == beta) form = bounded_form(family, theta)
@@ -105,11 +103,11 @@ contains
   pure subroutine log_likelihood(family, x, form, f, gradient, hessian)
     integer, intent(in) :: family
     real(dp), intent(in), contiguous :: x(:)
-    real(dp), intent(in) :: form(4)
+    real(dp), intent(in) :: form(law_size)
     real(dp), intent(out) :: f
-    real(dp), intent(out), optional :: gradient(4), hessian(4, 4)
+    real(dp), intent(out), optional :: gradient(law_size), hessian(law_size, law_size)
     type(terms) :: t
-    real(dp) :: z(block_size), g(4), h(4, 4), total
+    real(dp) :: z(block_size), g(law_size), h(law_size, law_size), total
     integer :: first, n, i
 
     f = 0
@@ -156,9 +154,9 @@ contains
   !> very near that bound, which a J-shaped law has in plenty. Not for the beta family.
   pure real(dp) function from_bound(family, distances, theta) result(f)
     integer, intent(in) :: family
-    real(dp), intent(in) :: distances(:), theta(4)
+    real(dp), intent(in) :: distances(:), theta(law_size)
     real(dp), allocatable :: logs(:)
-    real(dp) :: form(4)
+    real(dp) :: form(law_size)
 
     f = -infinity
     form = bounded_form(family, theta)
@@ -178,7 +176,7 @@ contains
     real(dp), intent(in) :: z(n)
     type(terms), intent(in) :: t
     logical, intent(in) :: two_shapes
-    real(dp), intent(inout) :: g(4), h(4, 4)
+    real(dp), intent(inout) :: g(law_size), h(law_size, law_size)
     real(dp) :: a0, a1, b0, b1, b2, c0, d0, d1, e0
     integer :: i
 
@@ -215,7 +213,7 @@ contains
   !> The probabilities below and above x, at `form` = density_form(theta).
   pure function tails_at(family, x, form) result(tails)
     integer, intent(in) :: family
-    real(dp), intent(in) :: x, form(4)
+    real(dp), intent(in) :: x, form(law_size)
     real(dp) :: tails(2), z
 
     z = (x - form(1))/form(2)
@@ -234,7 +232,7 @@ contains
   pure real(dp) function base_variate(family, tails)
     integer, intent(in) :: family
     real(dp), intent(in) :: tails(2)
-    base_variate = base_quantile(merge(normal_base, family, family == pearson), tails)
+    base_variate = base_quantile(merge(galton, family, family == pearson), tails)
   end function base_variate
 
   pure subroutine standard_quantiles(family, n, y, k, z)
@@ -253,7 +251,7 @@ contains
   pure real(dp) function quantile(family, tails, shapes)
     integer, intent(in) :: family
     real(dp), intent(in) :: tails(2), shapes(2)
-    real(dp) :: form(4), z(1)
+    real(dp) :: form(law_size), z(1)
 
     if (family == beta) then
       form = bounded_form(family, [0.0_dp, 1.0_dp, shapes])

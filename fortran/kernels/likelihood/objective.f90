@@ -1,9 +1,10 @@
 !> The function that a problem maximises or samples, and its derivatives.
 module objectives
   use families, only: bounded_form, density_form, shape_jacobian, log_likelihood, from_bound, &
-                      tails_at, beta
+                      tails_at
+  use kernel_codes, only: law_size, beta => family_beta, flat => prior_flat
   use kinds, only: dp, infinity
-  use prior_densities, only: log_prior, flat, excluded
+  use prior_densities, only: log_prior, excluded
   use problems, only: problem, free, move, published
   implicit none(type, external)
   private
@@ -14,8 +15,8 @@ contains
   !> The form in which the density is written, with a held bound of the beta law kept exact.
   pure function form_at(p, theta) result(form)
     type(problem), intent(in) :: p
-    real(dp), intent(in) :: theta(4)
-    real(dp) :: form(4)
+    real(dp), intent(in) :: theta(law_size)
+    real(dp) :: form(law_size)
 
     form = density_form(p%family, theta)
     if (p%family == beta) form(:2) = merge(p%held_at(:2), form(:2), p%held(:2))
@@ -24,16 +25,16 @@ contains
   !> A strongly skewed law on a held bound: its exact values are measured from that bound.
   pure logical function anchored(p, theta)
     type(problem), intent(in) :: p
-    real(dp), intent(in) :: theta(4)
+    real(dp), intent(in) :: theta(law_size)
     anchored = p%bounded .and. p%held(1) .and. p%family /= beta .and. abs(theta(3)) > 0.7_dp
   end function anchored
 
   !> What has no analytic derivatives: intervals, priors, and the exact values if `with_values`.
   pure real(dp) function side_terms(p, theta, with_values) result(f)
     type(problem), intent(in) :: p
-    real(dp), intent(in) :: theta(4)
+    real(dp), intent(in) :: theta(law_size)
     logical, intent(in) :: with_values
-    real(dp) :: form(4), low(2), high(2)
+    real(dp) :: form(law_size), low(2), high(2)
     integer :: i
 
     f = 0
@@ -46,14 +47,14 @@ contains
     end do
     if (all(p%prior == flat)) return
     form = published(p, theta)
-    do i = 1, 4
+    do i = 1, law_size
       f = f + log_prior(p%prior(i), p%prior_values(:, i), form(i))
     end do
   end function side_terms
 
   pure logical function admissible(p, theta)
     type(problem), intent(in) :: p
-    real(dp), intent(in) :: theta(4)
+    real(dp), intent(in) :: theta(law_size)
 
     admissible = all(abs(theta) <= huge(theta)) .and. theta(2) > 0 .and. &
                  all(theta >= p%lowest .and. theta <= p%highest .or. p%held)
@@ -62,7 +63,7 @@ contains
   !> The log-likelihood of the standardised sample, plus the log-priors.
   pure real(dp) function objective(p, theta) result(f)
     type(problem), intent(in) :: p
-    real(dp), intent(in) :: theta(4)
+    real(dp), intent(in) :: theta(law_size)
 
     f = -infinity
     if (.not. admissible(p, theta)) return
@@ -76,8 +77,8 @@ contains
   !> working form; a prior is a density for the published form, hence the Jacobian.
   pure real(dp) function log_posterior(p, theta) result(f)
     type(problem), intent(in) :: p
-    real(dp), intent(in) :: theta(4)
-    real(dp) :: form(4)
+    real(dp), intent(in) :: theta(law_size)
+    real(dp) :: form(law_size)
 
     f = objective(p, theta)
     if (f < excluded/2) f = -infinity
@@ -92,9 +93,10 @@ contains
   !> Constraints, intervals and priors are smooth beside them, and go by differences.
   pure subroutine differentiate(p, theta, f, g, h)
     type(problem), intent(in) :: p
-    real(dp), intent(in) :: theta(4)
-    real(dp), intent(out) :: f, g(4), h(4, 4)
-    real(dp) :: slopes(5, 4), curvatures(5, 4, 4), outer(5), width
+    real(dp), intent(in) :: theta(law_size)
+    real(dp), intent(out) :: f, g(law_size), h(law_size, law_size)
+    real(dp) :: slopes(law_size + 1, law_size), curvatures(law_size + 1, law_size, law_size)
+    real(dp) :: outer(law_size + 1), width
     integer :: i, attempt
 
     f = -infinity
@@ -115,8 +117,8 @@ contains
     end do
     outer = [g, 1.0_dp]
     g = matmul(outer, slopes)
-    h = matmul(transpose(slopes(:4, :)), matmul(h, slopes(:4, :)))
-    do i = 1, 4
+    h = matmul(transpose(slopes(:law_size, :)), matmul(h, slopes(:law_size, :)))
+    do i = 1, law_size
       h(:, i) = h(:, i) + matmul(outer, curvatures(:, :, i))
     end do
   end subroutine differentiate
@@ -124,10 +126,12 @@ contains
   !> Central differences of `displacement` in the free directions.
   pure subroutine differences(p, theta, width, slopes, curvatures)
     type(problem), intent(in) :: p
-    real(dp), intent(in) :: theta(4), width
-    real(dp), intent(out) :: slopes(5, 4), curvatures(5, 4, 4)
-    real(dp) :: e(4, 4), ahead(5, 4), behind(5, 4), here(5)
-    logical :: moves(4)
+    real(dp), intent(in) :: theta(law_size), width
+    real(dp), intent(out) :: slopes(law_size + 1, law_size)
+    real(dp), intent(out) :: curvatures(law_size + 1, law_size, law_size)
+    real(dp) :: e(law_size, law_size), ahead(law_size + 1, law_size), behind(law_size + 1, law_size)
+    real(dp) :: here(law_size + 1)
+    logical :: moves(law_size)
     integer :: i, j
 
     moves = free(p)
@@ -135,7 +139,7 @@ contains
     curvatures = 0
     e = 0
     here = displacement(p, theta, e(:, 1))
-    do i = 1, 4
+    do i = 1, law_size
       if (.not. moves(i)) cycle
       e(i, i) = width
       if (i > 2 .and. p%bounded .and. (any(p%held(:2)) .or. p%family == beta)) then
@@ -158,8 +162,8 @@ contains
   !> Where a step leads in the local units of the density, and the side terms there.
   pure function displacement(p, theta, step)
     type(problem), intent(in) :: p
-    real(dp), intent(in) :: theta(4), step(4)
-    real(dp) :: displacement(5), moved(4), from(4), to(4)
+    real(dp), intent(in) :: theta(law_size), step(law_size)
+    real(dp) :: displacement(law_size + 1), moved(law_size), from(law_size), to(law_size)
 
     moved = move(p, theta, step)
     from = form_at(p, theta)

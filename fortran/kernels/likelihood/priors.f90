@@ -1,12 +1,11 @@
-!> Prior log-densities, up to a constant. `pyhydro/priors.py` uses the same numbers.
+!> Prior log-densities, up to a constant.
 module prior_densities
+  use kernel_codes, only: uniform => prior_uniform, normal => prior_normal, beta => prior_beta, &
+                          lognormal => prior_lognormal, triangular => prior_triangular, prior_size
   use kinds, only: dp
   implicit none(type, external)
   private
   public :: log_prior
-
-  integer, parameter, public :: flat = 0
-  integer, parameter :: uniform = 1, normal = 2, lognormal = 3, triangular = 4, beta = 5
 
   !> Outside its support a prior is this much or less, and falls with the distance, so that a
   !> search can find its way in.
@@ -16,7 +15,7 @@ contains
 
   pure real(dp) function log_prior(density, a, x)
     integer, intent(in) :: density
-    real(dp), intent(in) :: a(4), x
+    real(dp), intent(in) :: a(prior_size), x
     real(dp) :: u, peak
 
     log_prior = 0

@@ -1,6 +1,7 @@
 !> A likelihood or posterior to explore: a family, its constraints, and one standardised sample.
 module problems
-  use families, only: bounded_form, working_form, quantile, pareto, poisson
+  use families, only: bounded_form, working_form, quantile
+  use kernel_codes, only: law_size, prior_size, pareto => family_pareto, poisson => family_poisson
   use kinds, only: dp, infinity
   use sample_lmoments, only: present_count
   implicit none(type, external)
@@ -14,12 +15,12 @@ module problems
     !> The published location is a bound of the law (see `families`).
     logical :: bounded
     !> Location and scale are held at published values, the shapes at working ones.
-    logical :: held(4)
-    real(dp) :: given(4), held_at(4)
+    logical :: held(law_size)
+    real(dp) :: given(law_size), held_at(law_size)
     !> Limits on the working parameters.
-    real(dp) :: lowest(4), highest(4)
-    integer :: prior(4)
-    real(dp) :: prior_values(4, 4)
+    real(dp) :: lowest(law_size), highest(law_size)
+    integer :: prior(law_size)
+    real(dp) :: prior_values(prior_size, law_size)
     !> For a profile: the quantile at `tails` equals `level`, by the choice of this parameter.
     integer :: solved = 0
     real(dp) :: level = 0, tails(2) = 0.5_dp
@@ -30,21 +31,21 @@ module problems
 
 contains
 
-  !> `codes` is (family, sense, bounded, held x 4, prior x 4). The columns of `values` are the
-  !> held values, the lower and upper limits, and the parameters of the four priors.
-  pure type(problem) function describe(codes, values) result(p)
-    integer, intent(in) :: codes(11)
-    real(dp), intent(in) :: values(4, 7)
+  pure type(problem) function describe(family, sense, bounded, held, given, lowest, highest, &
+                                       prior, prior_values) result(p)
+    integer, intent(in) :: family, sense, prior(:)
+    logical, intent(in) :: bounded, held(:)
+    real(dp), intent(in) :: given(:), lowest(:), highest(:), prior_values(:, :)
 
-    p%family = codes(1)
-    p%sense = codes(2)
-    p%bounded = codes(3) /= 0
-    p%held = codes(4:7) /= 0
-    p%prior = codes(8:11)
-    p%given = values(:, 1)
-    p%lowest = values(:, 2)
-    p%highest = values(:, 3)
-    p%prior_values = values(:, 4:)
+    p%family = family
+    p%sense = sense
+    p%bounded = bounded
+    p%held = held
+    p%given = given
+    p%lowest = lowest
+    p%highest = highest
+    p%prior = prior
+    p%prior_values = prior_values
     call rescale(p)
   end function describe
 
@@ -113,15 +114,17 @@ contains
 
   pure function free(p)
     type(problem), intent(in) :: p
-    logical :: free(4)
-    free = .not. p%held .and. [1, 2, 3, 4] /= p%solved
+    logical :: free(law_size)
+    integer :: i
+
+    free = .not. p%held .and. [(i, i=1, law_size)] /= p%solved
   end function free
 
   !> Sets the parameters that are not free from those that are.
   pure function complete(p, trial) result(theta)
     type(problem), intent(in) :: p
-    real(dp), intent(in) :: trial(4)
-    real(dp) :: theta(4), form(4), offset, reach
+    real(dp), intent(in) :: trial(law_size)
+    real(dp) :: theta(law_size), form(law_size), offset, reach
 
     theta = merge(p%held_at, trial, p%held)
     offset = 0
@@ -141,16 +144,16 @@ contains
   !> The point a step away, in the local units of `log_likelihood`.
   pure function move(p, theta, step) result(moved)
     type(problem), intent(in) :: p
-    real(dp), intent(in) :: theta(4), step(4)
-    real(dp) :: moved(4)
+    real(dp), intent(in) :: theta(law_size), step(law_size)
+    real(dp) :: moved(law_size)
     moved = complete(p, [theta(1) + step(1)*theta(2), theta(2)*exp(step(2)), theta(3:) + step(3:)])
   end function move
 
   !> The law's own parameters, in the unit of the data.
   pure function published(p, theta)
     type(problem), intent(in) :: p
-    real(dp), intent(in) :: theta(4)
-    real(dp) :: published(4)
+    real(dp), intent(in) :: theta(law_size)
+    real(dp) :: published(law_size)
 
     published = theta
     if (p%bounded) then
@@ -165,7 +168,7 @@ contains
   pure function working(p, parameters) result(theta)
     type(problem), intent(in) :: p
     real(dp), intent(in) :: parameters(4)
-    real(dp) :: theta(4)
+    real(dp) :: theta(law_size)
 
     theta = [(p%sense*parameters(1) - p%centre)/p%unit, parameters(2)/p%unit, parameters(3:)]
     if (.not. p%bounded) return
@@ -177,7 +180,7 @@ contains
   pure function closest(p, parameters) result(theta)
     type(problem), intent(in) :: p
     real(dp), intent(in) :: parameters(4)
-    real(dp) :: theta(4)
+    real(dp) :: theta(law_size)
     theta = complete(p, min(p%highest, max(p%lowest, working(p, parameters))))
   end function closest
 end module problems

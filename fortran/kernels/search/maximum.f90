@@ -1,9 +1,10 @@
 !> Finds the best regular maximum of a problem, or the documented stand-in when it has none.
 module maximum
-  use families, only: pearson, beta
+  use kernel_codes, only: law_size, pearson => family_pearson, beta => family_beta, &
+                          flat => prior_flat
   use kinds, only: dp, infinity
   use newton, only: climb
-  use prior_densities, only: flat, excluded
+  use prior_densities, only: excluded
   use problems, only: problem, free
   use simplex, only: crawl
   use status_codes, only: ok, shape_at_limit, no_convergence
@@ -20,8 +21,8 @@ contains
 
   pure logical function at_limit(p, theta)
     type(problem), intent(in) :: p
-    real(dp), intent(in) :: theta(4)
-    logical :: moves(4)
+    real(dp), intent(in) :: theta(law_size)
+    logical :: moves(law_size)
 
     moves = free(p)
     at_limit = any(moves(3:) .and. (theta(3:) <= p%lowest(3:) + 1.0e-8_dp .or. &
@@ -31,13 +32,13 @@ contains
   !> A limit beyond 2 only ends the search. Nearer ones are where the law stops being regular.
   pure logical function runaway(p, theta)
     type(problem), intent(in) :: p
-    real(dp), intent(in) :: theta(4)
+    real(dp), intent(in) :: theta(law_size)
     runaway = at_limit(p, theta) .and. maxval(abs(theta(3:))) > 2
   end function runaway
 
   pure subroutine local_maximum(p, theta, f, status)
     type(problem), intent(in) :: p
-    real(dp), intent(inout) :: theta(4)
+    real(dp), intent(inout) :: theta(law_size)
     real(dp), intent(out) :: f
     integer, intent(out) :: status
     logical :: converged
@@ -59,10 +60,10 @@ contains
   !> neither, the shape stays where it started, or is halved until the rest has a maximum.
   pure subroutine maximise(p, theta, f, status)
     type(problem), intent(in) :: p
-    real(dp), intent(inout) :: theta(4)
+    real(dp), intent(inout) :: theta(law_size)
     real(dp), intent(out) :: f
     integer, intent(out) :: status
-    real(dp) :: start(4), trial(4), trial_f
+    real(dp) :: start(law_size), trial(law_size), trial_f
     integer :: i, j, trial_status
 
     if (.not. (all(abs(theta) <= huge(f)) .and. theta(2) > 0)) then
@@ -104,7 +105,7 @@ contains
 
   pure subroutine at_fixed_shape(p, theta, f, status)
     type(problem), intent(in) :: p
-    real(dp), intent(inout) :: theta(4)
+    real(dp), intent(inout) :: theta(law_size)
     real(dp), intent(out) :: f
     integer, intent(out) :: status
     type(problem) :: still

@@ -1,6 +1,7 @@
 !> Climbs to the nearest maximum of a problem: Newton's method, damped where the surface is not
 !> concave, with a line search, and with parameters resting on their limits when pushed there.
 module newton
+  use kernel_codes, only: law_size
   use kinds, only: dp
   use objectives, only: objective, differentiate
   use problems, only: problem, free, complete, move
@@ -19,10 +20,10 @@ contains
   !> Changes a starting point until every observation has a density.
   pure subroutine enter_support(p, theta, found)
     type(problem), intent(in) :: p
-    real(dp), intent(inout) :: theta(4)
+    real(dp), intent(inout) :: theta(law_size)
     logical, intent(out) :: found
-    real(dp) :: start(4), trial(4), factor
-    logical :: moves(4)
+    real(dp) :: start(law_size), trial(law_size), factor
+    logical :: moves(law_size)
     integer :: attempt, way
 
     moves = free(p)
@@ -56,10 +57,11 @@ contains
 
   pure subroutine climb(p, theta, f, converged)
     type(problem), intent(in) :: p
-    real(dp), intent(inout) :: theta(4)
+    real(dp), intent(inout) :: theta(law_size)
     real(dp), intent(out) :: f
     logical, intent(out) :: converged
-    real(dp) :: g(4), h(4, 4), step(4), trial(4), next_f, next_g(4), next_h(4, 4), gain
+    real(dp) :: g(law_size), h(law_size, law_size), step(law_size), trial(law_size), next_f
+    real(dp) :: next_g(law_size), next_h(law_size, law_size), gain
     logical :: concave, found
     integer :: iteration, halving
 
@@ -101,8 +103,8 @@ contains
 
   pure function clipped_move(p, theta, step) result(moved)
     type(problem), intent(in) :: p
-    real(dp), intent(in) :: theta(4), step(4)
-    real(dp) :: moved(4)
+    real(dp), intent(in) :: theta(law_size), step(law_size)
+    real(dp) :: moved(law_size)
 
     moved = move(p, theta, step)
     if (any((moved < p%lowest .or. moved > p%highest) .and. free(p))) then
@@ -113,15 +115,15 @@ contains
   !> The Newton step among the parameters that are not pressed against a limit.
   pure subroutine bounded_step(p, theta, g, h, step, concave)
     type(problem), intent(in) :: p
-    real(dp), intent(in) :: theta(4), g(4), h(4, 4)
-    real(dp), intent(out) :: step(4)
+    real(dp), intent(in) :: theta(law_size), g(law_size), h(law_size, law_size)
+    real(dp), intent(out) :: step(law_size)
     logical, intent(out) :: concave
-    logical :: moves(4), blocked(4), solved
+    logical :: moves(law_size), blocked(law_size), solved
     real(dp) :: damping
     integer :: pass, attempt
 
     moves = free(p) .and. .not. outward(g)
-    do pass = 1, 4
+    do pass = 1, law_size
       damping = 0
       do attempt = 1, 30
         call solve(h, g, moves, damping, step, solved)
@@ -137,36 +139,36 @@ contains
   contains
 
     pure function outward(direction)
-      real(dp), intent(in) :: direction(4)
-      logical :: outward(4)
+      real(dp), intent(in) :: direction(law_size)
+      logical :: outward(law_size)
       outward = theta <= p%lowest .and. direction < 0 .or. theta >= p%highest .and. direction > 0
     end function outward
   end subroutine bounded_step
 
   !> Solves (-h + damping |diag h|) step = g, if that matrix is positive definite.
   pure subroutine solve(h, g, moves, damping, step, solved)
-    real(dp), intent(in) :: h(4, 4), g(4), damping
-    logical, intent(in) :: moves(4)
-    real(dp), intent(out) :: step(4)
+    real(dp), intent(in) :: h(law_size, law_size), g(law_size), damping
+    logical, intent(in) :: moves(law_size)
+    real(dp), intent(out) :: step(law_size)
     logical, intent(out) :: solved
-    real(dp) :: a(4, 4), ratio
+    real(dp) :: a(law_size, law_size), ratio
     integer :: i, j
 
     step = merge(g, 0.0_dp, moves)
-    do j = 1, 4
+    do j = 1, law_size
       a(:, j) = merge(-h(:, j), 0.0_dp, moves .and. moves(j))
       a(j, j) = merge(a(j, j) + damping*(abs(a(j, j)) + 1.0e-6_dp), 1.0_dp, moves(j))
     end do
-    do j = 1, 4
+    do j = 1, law_size
       solved = a(j, j) > 0
       if (.not. solved) return
-      do i = j + 1, 4
+      do i = j + 1, law_size
         ratio = a(j, i)/a(j, j)
         a(:, i) = a(:, i) - ratio*a(:, j)
         step(i) = step(i) - ratio*step(j)
       end do
     end do
-    do j = 4, 1, -1
+    do j = law_size, 1, -1
       step(j) = (step(j) - dot_product(a(j + 1:, j), step(j + 1:)))/a(j, j)
     end do
   end subroutine solve

@@ -1,7 +1,8 @@
 !> Profile-likelihood intervals. The search walks out from the maximum, each point starting from
 !> the last one inside, until the root of the deviance reaches the normal quantile.
 module profile
-  use families, only: bounded_form, quantile, pareto
+  use families, only: bounded_form, quantile
+  use kernel_codes, only: law_size, of_level, pareto => family_pareto
   use kinds, only: dp, infinity, not_a_number
   use maximum, only: runaway
   use newton, only: climb
@@ -11,18 +12,15 @@ module profile
   private
   public :: profile_interval
 
-  !> The subject is one of the four parameters, or the quantile at given tails.
-  integer, parameter :: of_level = 5
-
 contains
 
   !> The two ends, in no order. An end is infinite, or the end of the parameter's range, where the
   !> likelihood never falls far enough. It is NaN if the search fails.
   pure function profile_interval(p, best, subject, tails, root) result(ends)
     type(problem), intent(in) :: p
-    real(dp), intent(in) :: best(4), tails(2), root
+    real(dp), intent(in) :: best(law_size), tails(2), root
     integer, intent(in) :: subject
-    real(dp) :: ends(2), seen(2), form(4)
+    real(dp) :: ends(2), seen(2), form(law_size)
     integer :: side
 
     seen = merge(tails, tails(2:1:-1), p%sense > 0)
@@ -49,10 +47,10 @@ contains
   !> One end, as a working value; for the scale, the logarithm of its size.
   pure real(dp) function profile_end(whole, best, subject, tails, direction, root) result(v)
     type(problem), intent(in) :: whole
-    real(dp), intent(in) :: best(4), tails(2), direction, root
+    real(dp), intent(in) :: best(law_size), tails(2), direction, root
     integer, intent(in) :: subject
     type(problem) :: p
-    real(dp) :: inside(4), theta(4), top, f, r, origin, first_step, step, edge
+    real(dp) :: inside(law_size), theta(law_size), top, f, r, origin, first_step, step, edge
     real(dp) :: r_in, v_in, r_out, v_out
     logical :: converged, bracketed
     integer :: iteration
@@ -115,7 +113,7 @@ contains
   !> The shape has run away, or a bound has receded as far as the limits let it.
   pure logical function unbounded(p, theta, subject)
     type(problem), intent(in) :: p
-    real(dp), intent(in) :: theta(4)
+    real(dp), intent(in) :: theta(law_size)
     integer, intent(in) :: subject
 
     unbounded = runaway(p, theta) .or. p%bounded .and. subject <= 2 .and. &
@@ -126,10 +124,10 @@ contains
   !> Sets up the constraint, and gives the subject's estimate and a rough standard error.
   pure subroutine prepare(p, best, subject, tails, origin, step)
     type(problem), intent(inout) :: p
-    real(dp), intent(in) :: best(4), tails(2)
+    real(dp), intent(in) :: best(law_size), tails(2)
     integer, intent(in) :: subject
     real(dp), intent(out) :: origin, step
-    real(dp) :: form(4), reach
+    real(dp) :: form(law_size), reach
 
     step = 1/sqrt(size(p%x) + sum(abs(p%weights)))
     form = best
@@ -150,14 +148,14 @@ contains
     case default
       origin = best(subject)
     end select
-    if (subject <= 4) p%held(subject) = .true.
+    if (subject /= of_level) p%held(subject) = .true.
   end subroutine prepare
 
   !> A far quantile is set through the scale, which leaves the well-known location alone.
   pure subroutine constrain(p, subject, v, theta)
     type(problem), intent(inout) :: p
     integer, intent(in) :: subject
-    real(dp), intent(in) :: v, theta(4)
+    real(dp), intent(in) :: v, theta(law_size)
 
     select case (subject)
     case (of_level)
@@ -167,7 +165,7 @@ contains
     case default
       p%held_at(subject) = v
     end select
-    if (subject <= 4) return
+    if (subject /= of_level) return
     p%solved = 2
     if (p%held(1)) return
     if (p%held(2)) then

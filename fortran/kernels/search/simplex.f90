@@ -1,5 +1,6 @@
 !> Nelder and Mead's search, for a posterior whose priors have edges or corners.
 module simplex
+  use kernel_codes, only: law_size
   use kinds, only: dp
   use objectives, only: objective
   use problems, only: problem, free, move
@@ -12,7 +13,7 @@ contains
   !> Restarts from its own answer until that no longer improves.
   pure subroutine crawl(p, theta, f, converged)
     type(problem), intent(in) :: p
-    real(dp), intent(inout) :: theta(4)
+    real(dp), intent(inout) :: theta(law_size)
     real(dp), intent(out) :: f
     logical, intent(out) :: converged
     real(dp) :: last
@@ -30,16 +31,17 @@ contains
   pure subroutine descend(p, width, theta, f)
     type(problem), intent(in) :: p
     real(dp), intent(in) :: width
-    real(dp), intent(inout) :: theta(4)
+    real(dp), intent(inout) :: theta(law_size)
     real(dp), intent(out) :: f
-    real(dp) :: corners(4, 5), heights(5), centre(4), trial(4), further(4), height
-    logical :: moves(4)
+    real(dp) :: corners(law_size, law_size + 1), heights(law_size + 1), centre(law_size)
+    real(dp) :: trial(law_size), further(law_size), height
+    logical :: moves(law_size)
     integer :: n, i, iteration, best, worst
 
     moves = free(p)
     corners = 0
     n = 1
-    do i = 1, 4
+    do i = 1, law_size
       if (.not. moves(i)) cycle
       n = n + 1
       corners(i, n) = width
@@ -73,7 +75,7 @@ contains
   contains
 
     pure real(dp) function at(step)
-      real(dp), intent(in) :: step(4)
+      real(dp), intent(in) :: step(law_size)
       at = objective(p, move(p, theta, step))
     end function at
   end subroutine descend

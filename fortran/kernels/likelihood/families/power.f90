@@ -3,14 +3,13 @@
 module power_family
   use density_terms, only: terms, block_size
   use elementary, only: expm1, log1p
+  use kernel_codes, only: gumbel_base => family_gev, logistic_base => family_logistic, &
+                          exponential_base => family_pareto
   use kinds, only: dp, infinity
   use special, only: log_curvature, normal_tails, normal_quantile, log_root_two_pi
   implicit none(type, external)
   private
   public :: power_terms, power_tails, base_quantile, from_base
-
-  integer, parameter, public :: gumbel_base = 1, logistic_base = 2, exponential_base = 3
-  integer, parameter, public :: normal_base = 4
 
 contains
 

@@ -1,0 +1,28 @@
+!> The numbers by which Python and the kernels name things. Python reads them from this module.
+module kernel_codes
+  implicit none(type, external)
+  private
+
+  integer, parameter, public :: family_gev = 1
+  integer, parameter, public :: family_logistic = 2
+  integer, parameter, public :: family_pareto = 3
+  integer, parameter, public :: family_galton = 4
+  integer, parameter, public :: family_pearson = 5
+  integer, parameter, public :: family_beta = 6
+  integer, parameter, public :: family_poisson = 7
+
+  integer, parameter, public :: prior_flat = 0
+  integer, parameter, public :: prior_uniform = 1
+  integer, parameter, public :: prior_normal = 2
+  integer, parameter, public :: prior_lognormal = 3
+  integer, parameter, public :: prior_triangular = 4
+  integer, parameter, public :: prior_beta = 5
+
+  !> The parameters of one law: location, scale and shapes. A model built on a law, with covariates
+  !> or errors of rating, has any number of its own.
+  integer, parameter, public :: law_size = 4
+  !> The most numbers that a prior takes.
+  integer, parameter, public :: prior_size = 4
+  !> The subject of a profile is the number of a parameter, or this for a level.
+  integer, parameter, public :: of_level = 99
+end module kernel_codes
