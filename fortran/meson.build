@@ -21,7 +21,6 @@ common = static_library(
 
 legacy = static_library(
   'legacy',
-  'legacy/dispatch.f90',
   'legacy/homogk/few_samples.f90',
   'legacy/homogk/kiefer.f90',
   'legacy/homogk/megreditchian.f90',
@@ -50,6 +49,7 @@ kernels = static_library(
   'kernels',
   'kernels/draws/mcmc.f90',
   'kernels/draws/pivot.f90',
+  'kernels/likelihood/codes.f90',
   'kernels/likelihood/families.f90',
   'kernels/likelihood/families/beta.f90',
   'kernels/likelihood/families/pearson.f90',
@@ -71,12 +71,22 @@ kernels = static_library(
   link_with: common,
 )
 
-bindings = files('bindings/legacy.f90', 'bindings/likelihood.f90', 'bindings/statistics.f90')
+bindings = files(
+  'bindings/legacy/bobee_boucher.f90',
+  'bindings/legacy/brunet_moret_fits.f90',
+  'bindings/legacy/brunet_moret_laws.f90',
+  'bindings/legacy/der_megreditchian.f90',
+  'bindings/legacy/laumon.f90',
+  'bindings/likelihood.f90',
+  'bindings/statistics.f90',
+)
+# Python reads these modules' numbers, so that each is written once.
+codes = files('common/status.f90', 'kernels/likelihood/codes.f90')
 
 # Without the map, f2py would take the kind `dp` for a C float.
 wrappers = custom_target(
   'wrappers',
-  input: bindings,
+  input: bindings + codes,
   output: ['_coremodule.c', '_core-f2pywrappers2.f90'],
   command: [
     py, '-m', 'numpy.f2py', '@INPUT@', '-m', '_core', '--lower', '--quiet',

@@ -3,13 +3,16 @@
 The public interface is this module's ``__all__``, and those of `legacy` and `priors`.
 """
 
+# First, so that a missing extension is the error seen.
+from pyhydro.base import native as _native  # noqa: F401
+
+# isort: split
 from pyhydro import legacy, priors
 from pyhydro.analyses.annual import annual_maxima, annual_minima
 from pyhydro.analyses.compare import Comparison, compare
 from pyhydro.analyses.fit import Fit, fit, plot
 from pyhydro.analyses.many import ManyFits, fit_many
 from pyhydro.analyses.thresholds import Thresholds, thresholds
-from pyhydro.base import native as _native
 from pyhydro.base.errors import DataError, FitError, FitWarning
 from pyhydro.base.version import __version__
 from pyhydro.checks.homogeneity import homogeneity

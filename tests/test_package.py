@@ -3,8 +3,10 @@
 import ast
 import dataclasses
 import doctest
+import graphlib
 import importlib
 import inspect
+import math
 import re
 import shlex
 import shutil
@@ -19,51 +21,59 @@ from support import ROOT, lenient
 
 SOURCES = sorted((ROOT / "pyhydro").rglob("*.py"))
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-# A stage may import those before it. The façade joins them, and only the command line follows it.
-STAGES = "base", "records", "laws", "legacy", "inference", "checks", "report", "façade", "cli"
-FACADE = {
-    "",
-    "__init__",
-    "_fit",
-    "_compare",
-    "_many",
-    "_annual",
-    "_stations",
-    "_thresholds",
-    "_result",
-    "_steps",
-    "_sampling_steps",
-    "_typed",
-    "_options",
+# A stage may import those before it. The package's own front follows the analyses.
+STAGES = "base records reading laws priors legacy inference checks report analyses __init__".split()  # noqa: SIM905
+STAGES += ["web", "cli", "__main__"]
+MODULES = {
+    ".".join(p.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): p
+    for p in SOURCES
 }
 
 
-def stage_of(parts):
-    name = parts[1] if len(parts) > 1 else ""
-    return STAGES.index(
-        "cli"
-        if name == "__main__"
-        else "façade"
-        if name in FACADE
-        else name
-        if name in STAGES
-        else "base"
-    )
+def imports_of(path):
+    """The package's modules that a file imports, anywhere in it."""
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            for alias in node.names:
+                parent = getattr(node, "module", "")
+                whole = f"{parent}.{alias.name}".strip(".")
+                yield from [name for name in (whole, parent) if name in MODULES][:1]
 
 
-def module_parts(path):
-    return path.relative_to(ROOT).with_suffix("").parts
+IMPORTS = {name: set(imports_of(path)) - {name} for name, path in MODULES.items()}
 
 
 def test_imports_go_one_way():
-    backwards = []
-    for path in SOURCES:
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                names = [f"{getattr(node, 'module', '')}.{a.name}".strip(".") for a in node.names]
-                ours = [name.split(".") for name in names if name.startswith("pyhydro")]
-                backwards += [(path, p) for p in ours if stage_of(p) > stage_of(module_parts(path))]
-    assert backwards == []
+    def stage(name):
+        return STAGES.index([*name.split("."), "__init__"][1])
+
+    assert [(a, b) for a, used in IMPORTS.items() for b in used if stage(b) > stage(a)] == []
+
+
+def test_no_files_import_each_other():
+    # A registry imports its own folder, to list it; the folder's front imports nothing.
+    assert len(list(graphlib.TopologicalSorter(IMPORTS).static_order())) == len(MODULES)
+
+
+def test_the_root_holds_only_what_is_public():
+    loose = {path.stem for path in (ROOT / "pyhydro").glob("*.py")}
+    assert loose == {"__init__", "__main__", "priors"}
+
+
+@pytest.mark.parametrize("name", [n for n in ph.legacy.__all__ if n.islower()])
+def test_a_legacy_routine_explains_itself(name):
+    routine = getattr(ph.legacy, name)
+    described = inspect.getdoc(routine).partition("Parameters")[2]
+    assert ">>>" in routine.__doc__ or name == "crosscheck"
+    assert set(inspect.signature(routine).parameters) <= set(re.findall(r"\w+", described))
+    assert not re.search(r"\bAny\b", inspect.getsource(routine).partition('"""')[0])
+
+
+def test_a_binding_has_the_papers_names():
+    from pyhydro import _core
+
+    p, status = _core.brunet_moret_laws.fgumb(x=[10.0], s=[2.0], xo=[10.0])
+    assert (p[0], status[0]) == (pytest.approx(math.exp(-1), rel=1e-15), _core.status_codes.ok)
 
 
 def test_heavy_libraries_are_imported_late(tmp_path):
@@ -106,8 +116,7 @@ def test_the_public_surface_is_what_the_reference_describes():
 
 @lenient
 def test_docstring_examples():
-    modules = (".".join(module_parts(path)).removesuffix(".__init__") for path in SOURCES)
-    results = [doctest.testmod(importlib.import_module(name)) for name in modules]
+    results = [doctest.testmod(importlib.import_module(name)) for name in MODULES]
     assert sum(result.failed for result in results) == 0
     assert sum(result.attempted for result in results) > 15
 

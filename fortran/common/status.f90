@@ -1,4 +1,5 @@
-!> What a routine reports instead of stopping. `pyhydro/_status.py` holds the messages.
+!> What a routine reports instead of stopping. Python reads the numbers from this module, and
+!> `pyhydro/base/status.py` holds their messages.
 module status_codes
   implicit none(type, external)
   private
@@ -30,4 +31,12 @@ module status_codes
   integer, parameter, public :: coarse_tail = -1
   integer, parameter, public :: near_bound = -2
   integer, parameter, public :: shape_at_limit = -3
+
+  ! The remarks on a legacy fit are a sum of these.
+  integer, parameter, public :: stopped_at_limit = 1
+  integer, parameter, public :: reached_observation = 2
+  integer, parameter, public :: raised_mass = 4
+  integer, parameter, public :: by_variance = 8
+  integer, parameter, public :: by_mean = 16
+  integer, parameter, public :: by_log_mean = 32
 end module status_codes

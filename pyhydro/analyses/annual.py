@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
@@ -19,6 +19,14 @@ from pyhydro.records.door import StationsLike
 from pyhydro.records.record import Record
 from pyhydro.records.timeline import Timeline
 from pyhydro.records.units import spell_unit
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import xarray as xr
+
+AnnualExtremes: TypeAlias = (
+    "pd.DataFrame | xr.DataArray | Record | list[Record] | dict[Any, Record]"
+)
 
 
 def _extremes(values: np.ndarray, years: Years) -> tuple[Array, np.ndarray]:
@@ -97,7 +105,7 @@ def _of_grid(grid: Any, dim: Any, extreme: str, options: dict[str, Any]) -> Any:
     return values.assign_attrs(attrs).rename(grid.name)
 
 
-def _annual(data: Any, dim: str | None, extreme: str, **options: Any) -> Any:
+def _annual(data: Any, dim: str | None, extreme: str, **options: Any) -> AnnualExtremes:
     import pandas as pd
 
     def of(record: Record) -> Record:
@@ -129,7 +137,7 @@ def annual_maxima(
     months: Iterable[int] | None = None,
     total: bool = False,
     dim: str | None = None,
-) -> Any:
+) -> AnnualExtremes:
     """The largest value of each year at many stations. An incomplete year is NaN.
 
     Parameters
@@ -175,7 +183,7 @@ def annual_minima(
     months: Iterable[int] | None = None,
     total: bool = False,
     dim: str | None = None,
-) -> Any:
+) -> AnnualExtremes:
     """As `annual_maxima`, for low flows."""
     return _annual(
         data,

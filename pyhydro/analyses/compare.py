@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pyhydro.analyses.fit import Fit
-from pyhydro.base.arguments import Seed, choice, floats, whole
+from pyhydro.base.arguments import Numbers, Seed, choice, floats, whole
 from pyhydro.base.messages import printable, warn
 from pyhydro.base.tabular import Tabular, frame
 from pyhydro.checks import doubts
@@ -108,7 +108,7 @@ def compare(
     data: SampleLike,
     laws: Sequence[str | Law] | None = None,
     *,
-    return_periods: Any = (10, 100),
+    return_periods: Numbers = (10, 100),
     test: str = "ad",
     n_sim: int = 499,
     rng: Seed = 0,

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pyhydro.analyses.result import write_report
-from pyhydro.base.arguments import Array, Seed, choice, confidence, generator, whole
+from pyhydro.base.arguments import Array, Numbers, Seed, choice, confidence, generator, whole
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import warn
 from pyhydro.base.tabular import Tabular
@@ -122,12 +122,12 @@ class Fit(Tabular):
         return Distribution(*intervals.whole_law(self._result))
 
     @_quiet
-    def return_level(self, return_periods: Any, confidence_level: float = 0.9) -> Interval:
+    def return_level(self, return_periods: Numbers, confidence_level: float = 0.9) -> Interval:
         """The level passed once in so many years on average: from below, for low extremes."""
         return _told(doubts.return_level(self._result, return_periods, confidence_level))
 
     @_quiet
-    def return_period(self, levels: Any, confidence_level: float = 0.9) -> Interval:
+    def return_period(self, levels: Numbers, confidence_level: float = 0.9) -> Interval:
         """The return period of each level, in years."""
         return _told(doubts.return_period(self._result, levels, confidence_level))
 
@@ -146,21 +146,25 @@ class Fit(Tabular):
         return goodness_of_fit(self._result, test, n_sim, rng, classes)
 
     @_quiet
-    def _summary(self, return_periods: Any, confidence_level: float) -> Summary:
+    def _summary(self, return_periods: Numbers | None, confidence_level: float) -> Summary:
         return Summary(self._result, return_periods, confidence_level, self._seed)
 
     @_quiet
-    def summary(self, return_periods: Any = None, confidence_level: float = 0.9) -> str:
+    def summary(self, return_periods: Numbers | None = None, confidence_level: float = 0.9) -> str:
         """The parameters, the tail in words, the return levels and the warnings, as text."""
         summary = self._summary(return_periods, confidence_level)
         return with_warnings(summary.text(), summary.warnings)
 
     @_quiet
-    def to_dict(self, return_periods: Any = None, confidence_level: float = 0.9) -> dict[str, Any]:
+    def to_dict(
+        self, return_periods: Numbers | None = None, confidence_level: float = 0.9
+    ) -> dict[str, Any]:
         """The summary as plain data for JSON. A limit that is absent or infinite is None."""
         return self._summary(return_periods, confidence_level).data()
 
-    def to_frame(self, return_periods: Any = None, confidence_level: float = 0.9) -> pd.DataFrame:
+    def to_frame(
+        self, return_periods: Numbers | None = None, confidence_level: float = 0.9
+    ) -> pd.DataFrame:
         """The return levels."""
         periods = default_periods(self._result.sample) if return_periods is None else return_periods
         return self.return_level(periods, confidence_level).to_frame()
@@ -180,7 +184,10 @@ class Fit(Tabular):
         return plots.OF_FIT[kind](plots.new_axes(ax), self._result, confidence(confidence_level))
 
     def report(
-        self, path: files.PathLike, return_periods: Any = None, confidence_level: float = 0.9
+        self,
+        path: files.PathLike,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
     ) -> None:
         """Writes one self-contained HTML page."""
         write_report(self._document(self._summary(return_periods, confidence_level)), path)

@@ -13,7 +13,7 @@ import numpy as np
 from pyhydro.analyses.fit import check_sampler
 from pyhydro.analyses.stations import Fits, Plan, fit_rows, sampling_is_doubtful
 from pyhydro.base import arguments as check
-from pyhydro.base.arguments import Array, Integers, Seed
+from pyhydro.base.arguments import Array, Integers, Numbers, Seed
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed, warn
 from pyhydro.base.tabular import Tabular, frame
@@ -32,6 +32,7 @@ from pyhydro.records.record import Record
 
 if TYPE_CHECKING:
     import pandas as pd
+    import xarray as xr
 
 _BY_PERIOD = ("return_levels", "lower", "upper")
 _FIELDS = (*_BY_PERIOD, "status", "n", "doubtful")
@@ -251,7 +252,7 @@ def fit_many(
     *,
     axis: int | None = None,
     dim: str | None = None,
-    return_periods: Any = (100,),
+    return_periods: Numbers = (100,),
     confidence_level: float = 0.9,
     n_sim: int = 1000,
     rng: Seed = None,
@@ -262,7 +263,7 @@ def fit_many(
     events_per_year: float | None = None,
     split_zeros: bool = False,
     mcmc: MCMC | None = None,
-) -> Any:
+) -> ManyFits | xr.Dataset:
     """Fits one law to many stations. A bad station gets a status and NaN, and stops no other.
 
     Parameters

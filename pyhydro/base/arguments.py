@@ -6,13 +6,16 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import either, named
 
 Array = NDArray[np.float64]
 Integers = NDArray[np.integer[Any]]
+#: One number or several, going in and coming out.
+Numbers = ArrayLike
+Reals = float | Array
 Seed = int | np.random.Generator | np.random.SeedSequence | None
 
 
@@ -136,3 +139,8 @@ def rows_along(values: Array, axis: int) -> tuple[Array, tuple[int, ...]]:
 def plain(array: Any) -> Any:
     """A Python number for an array of no dimensions, and any other array as it is."""
     return array.item() if np.ndim(array) == 0 and hasattr(array, "item") else array
+
+
+def reals(array: Any) -> Reals:
+    result: Reals = plain(array)
+    return result

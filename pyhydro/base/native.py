@@ -1,6 +1,7 @@
 """The compiled Fortran, or an explanation of its absence."""
 
 from importlib import import_module
+from types import SimpleNamespace
 from typing import Any
 
 try:
@@ -12,6 +13,22 @@ except ModuleNotFoundError as error:
         "or run `make install` and use .venv/bin/python."
     ) from error
 
-legacy: Any = _core.legacy
+
+def _numbers(module: Any, prefix: str = "") -> Any:
+    """The constants of a Fortran module, which is their one source."""
+    names = (name for name in dir(module) if name.startswith(prefix) and name[0] != "_")
+    return SimpleNamespace(**{n.removeprefix(prefix): int(getattr(module, n)) for n in names})
+
+
+STATUS = _numbers(_core.status_codes)
+KERNEL = _numbers(_core.kernel_codes)
+FAMILY = _numbers(_core.kernel_codes, "family_")
+PRIOR = _numbers(_core.kernel_codes, "prior_")
+
 likelihood: Any = _core.likelihood
 statistics: Any = _core.statistics
+bobee_boucher: Any = _core.bobee_boucher
+laumon: Any = _core.laumon
+brunet_moret_laws: Any = _core.brunet_moret_laws
+brunet_moret_fits: Any = _core.brunet_moret_fits
+der_megreditchian: Any = _core.der_megreditchian

@@ -164,13 +164,15 @@ class _Tests:
         n, lawful = int(sizes[0]), not self.tied and sizes.min() == sizes.max()
         if lawful and self.side and self.share == 1:
             return HomogeneityTest(
-                g, z, laws.megreditchian_cdf(round(g * n), n, self.k, upper=True), "exact"
+                g, z, float(laws.megreditchian_cdf(round(g * n), n, self.k, upper=True)), "exact"
             )
         if lawful and self.side:
-            return HomogeneityTest(g, z, laws.megreditchian_limit(z, self.k, upper=True), "limit")
+            return HomogeneityTest(
+                g, z, float(laws.megreditchian_limit(z, self.k, upper=True)), "limit"
+            )
         if lawful and self.k == 2 and self.share == 1 and n <= 100_000:
             return HomogeneityTest(
-                g, z, laws.gnedenko_cdf(round(g * n), n, two_sided=True, upper=True), "exact"
+                g, z, float(laws.gnedenko_cdf(round(g * n), n, two_sided=True, upper=True)), "exact"
             )
         p = self._permutation(
             lambda labels: (self.successive(labels) * self.pair_scale).max(axis=0), z

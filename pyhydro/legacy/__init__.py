@@ -27,7 +27,6 @@ from pyhydro.legacy._orstom.approximations import (
     randu,
 )
 from pyhydro.legacy._orstom.fits import (
-    OrstomFit,
     pbetam,
     pexge,
     pexgef,
@@ -44,6 +43,7 @@ from pyhydro.legacy._orstom.fits import (
     plognt,
     pnorm,
 )
+from pyhydro.legacy._orstom.fitting import OrstomFit
 from pyhydro.legacy._orstom.functions import (
     fbeta,
     fchid,

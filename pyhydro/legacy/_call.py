@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro.base import native as _native
-from pyhydro.base import status as _status
-from pyhydro.base.arguments import Array, floats, plain
+from pyhydro.base.arguments import Array, Numbers, Reals, floats
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import warn
+from pyhydro.base.status import CAUTIONS, ERRORS
 
 _WHOLE = frozenset({"n", "k", "c", "nu", "nu1", "nu2", "digits", "first", "last"})
 # Blocks double while a call stays this short, so that Ctrl-C is heard between calls.
@@ -18,10 +17,10 @@ _SECONDS = 0.05
 
 def report(routine: str, status: int, arguments: str) -> None:
     if status > 0:
-        error, message = _status.ERRORS[status]
+        error, message = ERRORS[status]
         raise error(f"{routine}({arguments}): {message}")
     if status < 0:
-        warn(f"{routine}({arguments}): {_status.CAUTIONS[status]}")
+        warn(f"{routine}({arguments}): {CAUTIONS[status]}")
 
 
 def require_whole(routine: str, name: str, values: Array) -> None:
@@ -33,8 +32,13 @@ def require_whole(routine: str, name: str, values: Array) -> None:
         )
 
 
-def evaluate(routine: str, upper: bool = False, /, **arguments: Any) -> Any:
-    """Broadcasts the arguments, which come in the routine's order."""
+def name_of(binding: Any) -> str:
+    return str(binding.__name__).split()[-1]
+
+
+def evaluate(binding: Any, output: int = 0, /, **arguments: Numbers) -> Reals:
+    """Broadcasts the arguments, and gives one output: 1 for the upper tail of a law with two."""
+    routine = name_of(binding)
     arrays = [floats(value, name) for name, value in arguments.items()]
     for name, values in zip(arguments, arrays, strict=True):
         if name in _WHOLE:
@@ -50,16 +54,15 @@ def evaluate(routine: str, upper: bool = False, /, **arguments: Any) -> Any:
     done, size = 0, 16
     while done < result.size:
         part, began = slice(done, done + size), time.perf_counter()
-        table = np.zeros((5, len(result[part])))
-        table[: len(columns)] = [column[part] for column in columns]
-        *tails, status[part] = _native.legacy.evaluate(routine, table.T)
-        result[part] = tails[bool(upper)]
+        given = {name: column[part] for name, column in zip(arguments, columns, strict=True)}
+        *outputs, status[part] = binding(**given)
+        result[part] = outputs[int(output)]
         done, quick = part.stop, time.perf_counter() - began < _SECONDS
         size = min(2 * size, 2**14) if quick else max(size // 2, 1)
     if status.any():
         at = int(np.argmax(status > 0 if status.max() > 0 else status < 0))
-        given = ", ".join(
+        shown = ", ".join(
             f"{name}={c[at]:.10g}" for name, c in zip(arguments, columns, strict=True)
         )
-        report(routine, int(status[at]), given)
-    return plain(result.reshape(arrays[0].shape))
+        report(routine, int(status[at]), shown)
+    return result.reshape(arrays[0].shape) if arrays[0].ndim else float(result[0])

@@ -1,20 +1,21 @@
 """HYDRO 3's estimators, where today's differ: Renard (2016), III.1.9 and 10."""
 
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 
+from pyhydro.base.arguments import Numbers
 from pyhydro.base.errors import FitError
 from pyhydro.base.native import statistics
 from pyhydro.laws.distribution import Distribution
 from pyhydro.laws.registry import find_law
 from pyhydro.laws.samples import Batch
 from pyhydro.laws.scaled import ScaledLaw
-from pyhydro.legacy._orstom.fits import sample
+from pyhydro.legacy._orstom.fitting import sample
 
 
 @np.errstate(all="ignore")
-def gev_lmoments(x: Any, *, minima: bool = False) -> Distribution:
+def gev_lmoments(x: Numbers, *, minima: bool = False) -> Distribution:
     """The GEV by L-moments, with Hosking's approximation of the shape whatever its size.
 
     `pyhydro.fit` gives the same law for shapes between -0.5 and 0.5, and solves for the others.

@@ -1,17 +1,27 @@
 """The upper tail of the variance-ratio law: Laumon, Martin and Balland (1985)."""
 
-from typing import Any
+from typing import cast
 
 import numpy as np
 
-from pyhydro.base.arguments import plain, whole
+from pyhydro.base.arguments import Integers, Numbers, Reals, plain, whole
+from pyhydro.base.native import laumon as fortran
 from pyhydro.legacy._call import evaluate
 
 
-def q(f: Any, nu1: Any, nu2: Any, digits: int | None = 15) -> Any:
-    """The probability that a Fisher-Snedecor variable exceeds f.
+def q(f: Numbers, nu1: Numbers, nu2: Numbers, digits: int | None = 15) -> Reals:
+    """The probability that a Fisher-Snedecor variable exceeds f (sections I to III).
 
     `digits` is the number of significant digits asked for; None gives all that a double holds.
+
+    Parameters
+    ----------
+    f : array_like
+        The variance ratio.
+    nu1, nu2 : array_like
+        The degrees of freedom, from 1 to 1,000,000.
+    digits : int or None
+        The significant digits asked for.
 
     Examples
     --------
@@ -19,13 +29,22 @@ def q(f: Any, nu1: Any, nu2: Any, digits: int | None = 15) -> Any:
     '1.73e-32'
     """
     digits = 18 if digits is None else whole(digits, "digits", 1, 40)
-    return evaluate("q", f=f, nu1=nu1, nu2=nu2, digits=digits)
+    return evaluate(fortran.q, f=f, nu1=nu1, nu2=nu2, digits=digits)
 
 
-def q_terms(f: Any, nu1: Any, nu2: Any, digits: int | None = None) -> Any:
-    """The paper's number of terms N; with `digits` None, for an error of 2.94e-39.
+def q_terms(f: Numbers, nu1: Numbers, nu2: Numbers, digits: int | None = None) -> int | Integers:
+    """The paper's number of terms N; with `digits` None, for an error of 2.94e-39 (section III).
 
     It is zero where the sum is finite: for an even nu1, for nu2 = 1, and for f = 0.
+
+    Parameters
+    ----------
+    f : array_like
+        The variance ratio.
+    nu1, nu2 : array_like
+        The degrees of freedom, from 1 to 1,000,000.
+    digits : int or None
+        The significant digits asked for.
 
     Examples
     --------
@@ -33,5 +52,5 @@ def q_terms(f: Any, nu1: Any, nu2: Any, digits: int | None = None) -> Any:
     363647
     """
     digits = 0 if digits is None else whole(digits, "digits", 1, 40)
-    counts = evaluate("q_terms", f=f, nu1=nu1, nu2=nu2, digits=digits)
-    return plain(np.asarray(counts).astype(np.int64))
+    counts = evaluate(fortran.q_terms, f=f, nu1=nu1, nu2=nu2, digits=digits)
+    return cast(int | Integers, plain(np.asarray(counts).astype(np.int64)))

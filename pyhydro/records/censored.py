@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, floats, real, vector, whole
+from pyhydro.base.arguments import Array, Numbers, floats, real, vector, whole
 from pyhydro.base.errors import DataError
 
 
@@ -20,7 +20,7 @@ class Censored:
     <Censored: 1 exact, 2 between bounds>
     """
 
-    def __init__(self, lower: Any, upper: Any) -> None:
+    def __init__(self, lower: Numbers, upper: Numbers) -> None:
         low, high = floats(lower, "lower"), floats(upper, "upper")
         if low.ndim != 1 or low.shape != high.shape:
             raise DataError(
@@ -49,7 +49,7 @@ class Censored:
 
     @classmethod
     def from_history(
-        cls, systematic: Any, years: int, threshold: float, floods: Any = ()
+        cls, systematic: Numbers, years: int, threshold: float, floods: Numbers = ()
     ) -> "Censored":
         """The gauged values, and `years` more in which only `floods` reached the threshold."""
         gauged, known = vector(systematic), vector(floods, "the historical floods")

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, choice, positive, real, vector
+from pyhydro.base.arguments import Array, Numbers, choice, positive, real, vector
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, printable, warn
 from pyhydro.base.missing import warn_of_code
@@ -18,7 +18,7 @@ from pyhydro.records import forms, history, sampling, times
 from pyhydro.records.annual import Rules
 from pyhydro.records.censored import Censored
 from pyhydro.records.origin import Origin
-from pyhydro.records.span import Span
+from pyhydro.records.span import Moment, Span
 from pyhydro.records.timeline import ALL_MONTHS, season
 from pyhydro.records.units import FLOW_UNITS, spell_unit
 
@@ -174,7 +174,7 @@ class Record(Tabular):
             warn(message)
         return self
 
-    def between(self, since: Any = None, until: Any = None) -> Record:
+    def between(self, since: Moment = None, until: Moment = None) -> Record:
         """The part of the record in a span. It keeps its unit and tail; peaks get their new rate.
 
         Parameters
@@ -358,7 +358,9 @@ class Record(Tabular):
             threshold = peaks.threshold_for(positive(per_year, "per_year"))
         return self._over(peaks, real(threshold, "threshold"))._told()
 
-    def with_history(self, since: int, threshold: float, floods: Any = None) -> Censored:
+    def with_history(
+        self, since: int, threshold: float, floods: Numbers | Mapping[int, float] | None = None
+    ) -> Censored:
         """Says that since this year, only the known floods reached this threshold.
 
         Each year from then to the record's end that has no gauged value counts as below the

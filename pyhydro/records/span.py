@@ -16,6 +16,8 @@ from pyhydro.records.times import is_dated
 if TYPE_CHECKING:
     import pandas as pd
 
+#: A year or a date; None leaves a side open.
+Moment = int | str | datetime.date | np.datetime64 | None
 _OPEN = np.datetime64("-9999", "s"), np.datetime64("99999", "s")
 
 

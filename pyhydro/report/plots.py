@@ -152,7 +152,7 @@ def quantiles(ax: Axes, result: Inference, level: float) -> Axes:
 def density(ax: Axes, result: Inference, level: float) -> Axes:
     law, x = result.model.law, result.sample.exact
     fitted = Distribution(law, result.params)
-    low, high = fitted.ppf([0.002, 0.998])
+    low, high = np.asarray(fitted.ppf([0.002, 0.998]))
     low, high = x.min(initial=low), x.max(initial=high)
     grid = np.linspace(low, high, 300)[1:]
     bins: Any = min(int(np.sqrt(len(x))) + 2, 60)

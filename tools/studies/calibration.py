@@ -46,7 +46,7 @@ SERIES = (
 def goodness_rates(law: str, method: str, params: dict[str, float], records: int) -> Array:
     """For each test, then for HYDRO 3's nominal Kolmogorov-Smirnov p-value; 40 values a record."""
     rng, rows = np.random.default_rng(1), []
-    for x in ph.distribution(law, **params).rvs((records, 40), rng):
+    for x in np.asarray(ph.distribution(law, **params).rvs((records, 40), rng)):
         fit = ph.fit(x, law, method, "none")
         found = [fit.goodness_of_fit(test, n_sim=199, rng=rng) for test in GOODNESS]
         rows.append([*(result.pvalue for result in found), found[0].pvalue_nominal])

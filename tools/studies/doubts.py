@@ -26,7 +26,9 @@ def rate(shape: float, n: int, records: int, compare: bool) -> float:
     """The percentage of GEV records with a doubt."""
     truth = ph.distribution("gev", location=100, scale=30, shape=shape)
     samples = truth.rvs((records, n), np.random.default_rng(list(f"{shape} {n}".encode())))
-    return 100 * float(np.mean([bool(raised(x, i, compare)) for i, x in enumerate(samples)]))
+    return 100 * float(
+        np.mean([bool(raised(x, i, compare)) for i, x in enumerate(np.asarray(samples))])
+    )
 
 
 def _row(cell: tuple[float, int]) -> str:

@@ -1,14 +1,15 @@
 !> The law of an order statistic: Bobée and Boucher (1979), equations 9 and 10, annex A.2.
 !> F is a probability of non-exceedance, N the sample size and K the rank.
 module order_statistics
-  use kinds, only: xp
-  use status_codes, only: ok, bad_probability, bad_rank, beyond_itco
+  use kinds, only: dp, xp
+  use status_codes, only: ok, bad_probability, bad_rank, beyond_itco, out_of_range
   implicit none(type, external)
   private
-  public :: fac, hzk, rank_status, largest_term
+  public :: fac, checked_fac, hzk, rank_status, largest_term
 
   !> Past this size the alternating sum leaves fewer than three digits out of 28 (A.2.3).
   integer, parameter :: largest_n = 85
+  integer, parameter :: largest_factorial = 170
 
 contains
 
@@ -21,6 +22,16 @@ contains
       fac = fac*j
     end do
   end function fac
+
+  !> As far as a double holds it.
+  elemental subroutine checked_fac(n, factorial, status)
+    integer, intent(in) :: n
+    real(dp), intent(out) :: factorial
+    integer, intent(out) :: status
+
+    status = merge(ok, out_of_range, n >= 0 .and. n <= largest_factorial)
+    factorial = real(fac(min(n, largest_factorial)), dp)
+  end subroutine checked_fac
 
   elemental integer function rank_status(n, k) result(status)
     integer, intent(in) :: n, k
@@ -73,15 +84,29 @@ contains
     end do
   end function alternating_sum
 
-  !> The largest B(k, j) over the ranks first .. last, which sets the digits lost (A.2).
-  elemental real(xp) function largest_term(f, n, first, last) result(largest)
-    real(xp), intent(in) :: f
+  !> The largest B(k, j) over the ranks first .. last, which sets the digits lost, and its place.
+  elemental subroutine largest_term(f, n, first, last, b, k, j, status)
+    real(dp), intent(in) :: f
     integer, intent(in) :: n, first, last
-    integer :: k
+    real(dp), intent(out) :: b, k, j
+    integer, intent(out) :: status
+    real(xp), allocatable :: row(:)
+    real(xp) :: largest
+    integer :: rank
 
     largest = 0
-    do k = max(first, 1), min(last, n)
-      largest = max(largest, maxval(terms(f, n, k)))
+    k = 0
+    j = 0
+    status = merge(ok, out_of_range, n >= 1 .and. n <= largest_factorial)
+    if (.not. (f >= 0 .and. f <= 1)) status = bad_probability
+    do rank = max(first, 1), merge(min(last, n), 0, status == ok)
+      row = terms(real(f, xp), n, rank)
+      ! Two terms may be equal, and the first then stands.
+      if (maxval(row) <= largest*(1 + 1.0e-20_xp)) cycle
+      largest = maxval(row)
+      k = rank
+      j = findloc(row >= largest*(1 - 1.0e-20_xp), .true., 1) - 1
     end do
-  end function largest_term
+    b = real(largest, dp)
+  end subroutine largest_term
 end module order_statistics

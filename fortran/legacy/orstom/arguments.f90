@@ -6,7 +6,8 @@ module orstom_arguments
   use inversion, only: probability_tolerance
   use kinds, only: dp, not_a_number
   use status_codes, only: ok, bad_value, bad_probability, bad_scale, bad_shape, bad_location, &
-                          bad_mass, bad_bound, bad_threshold, too_few, constant_sample, coarse_tail
+                          bad_mass, bad_bound, bad_threshold, too_few, constant_sample, &
+                          coarse_tail, stopped_at_limit, reached_observation, raised_mass
   implicit none(type, external)
   private
   public :: law_status, value_status, probability_status, qualify_tail, add_mass, remove_mass
@@ -24,11 +25,18 @@ module orstom_arguments
     !> Which equation stood in for the likelihood's derivative in XO.
     integer :: fallback = 0
     integer :: status = ok
+  contains
+    procedure :: remarks
   end type fitted
 
-  integer, parameter, public :: by_variance = 1, by_mean = 2, by_log_mean = 3
-
 contains
+
+  pure integer function remarks(fit)
+    class(fitted), intent(in) :: fit
+
+    remarks = fit%fallback + sum([stopped_at_limit, reached_observation, raised_mass], &
+                                 [fit%at_limit, fit%at_observation, fit%mass_raised])
+  end function remarks
 
   !> Shape and scale must be positive: a law that allows either sign passes absolute values.
   elemental integer function law_status(shape, s, xo) result(status)

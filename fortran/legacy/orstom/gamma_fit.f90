@@ -7,10 +7,10 @@ module orstom_gamma_fit
   use elementary, only: finite, log1p, positive
   use inversion, only: step_search, search_above, advance, most_steps
   use kinds, only: dp, euler
-  use orstom_arguments, only: fitted, start_bounded_fit, start_truncated_fit, set_mass, by_variance
+  use orstom_arguments, only: fitted, start_bounded_fit, start_truncated_fit, set_mass
   use orstom_gamma, only: reduced_gamma, largest_shape
   use orstom_gamma_function, only: psi
-  use status_codes, only: ok, bad_location, no_solution, no_convergence
+  use status_codes, only: ok, bad_location, no_solution, no_convergence, by_variance
   implicit none(type, external)
   private
   public :: pgama, pgamap, pgamat

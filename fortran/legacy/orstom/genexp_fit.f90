@@ -10,11 +10,11 @@ module orstom_genexp_fit
   use elementary, only: finite, log1p, expm1, positive
   use inversion, only: step_search, search_above, advance, tangent, most_steps
   use kinds, only: dp, euler
-  use orstom_arguments, only: fitted, start_bounded_fit, start_truncated_fit, set_mass, &
-                              by_variance, by_mean, by_log_mean
+  use orstom_arguments, only: fitted, start_bounded_fit, start_truncated_fit, set_mass
   use orstom_gamma_function, only: vgamma
   use orstom_normal, only: pnorm
-  use status_codes, only: ok, bad_sign, bad_shape, bad_location, no_solution, no_convergence
+  use status_codes, only: ok, bad_sign, bad_shape, bad_location, no_solution, no_convergence, &
+                          by_variance, by_mean, by_log_mean
   implicit none(type, external)
   private
   public :: pexge, pexgef, pexgep, pexget, pexget_by_tangent

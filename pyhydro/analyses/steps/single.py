@@ -6,9 +6,9 @@ from typing import Any, ParamSpec
 
 import numpy as np
 
-from pyhydro.analyses import compare as _compare
-from pyhydro.analyses import fit as _fit
-from pyhydro.analyses import thresholds as _thresholds
+from pyhydro.analyses import compare as comparison
+from pyhydro.analyses import fit as single
+from pyhydro.analyses import thresholds as choosing
 from pyhydro.analyses.result import Outcome
 from pyhydro.analyses.steps import typed
 from pyhydro.analyses.steps.options import (
@@ -92,7 +92,7 @@ def check_options(fitting: Fitting, sampling: Sampling) -> None:
 def fit(record: Record, sampling: Sampling, history: History, fitting: Fitting) -> Outcome:
     """A trend or a break is among the warnings."""
     sample = take(record, sampling)
-    result = _fit.fit(with_history(sample, history), **fit_arguments(fitting, sample))
+    result = single.fit(with_history(sample, history), **fit_arguments(fitting, sample))
     periods = typed.numbers(fitting.return_periods, "return_periods")
     summary = result._summary(periods, fitting.confidence_level)
     if sample.series.count() >= 3:
@@ -136,7 +136,7 @@ def compare_arguments(comparing: Comparing) -> dict[str, Any]:
 
 @step
 def compare(record: Record, sampling: Sampling, history: History, comparing: Comparing) -> Outcome:
-    result = _compare.compare(
+    result = comparison.compare(
         with_history(take(record, sampling), history), **compare_arguments(comparing)
     )
     data = result.to_dict()
@@ -149,7 +149,7 @@ def compare(record: Record, sampling: Sampling, history: History, comparing: Com
 def thresholds(
     record: Record, span: Span, independence: Independence, screening: Screening
 ) -> Outcome:
-    result = _thresholds.thresholds(
+    result = choosing.thresholds(
         run(record, span_calls(span)),
         return_period=screening.return_period,
         confidence_level=screening.confidence_level,

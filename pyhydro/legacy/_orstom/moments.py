@@ -8,15 +8,15 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from pyhydro.base import status as _status
-from pyhydro.base.arguments import Array, choice, real
+from pyhydro.base.arguments import Array, Numbers, choice, real
 from pyhydro.base.errors import DataError, FitError
+from pyhydro.base.native import STATUS
 from pyhydro.laws.composite import truncated
 from pyhydro.laws.registry import find_law
 from pyhydro.laws.samples import Batch, Moments
 from pyhydro.laws.scaled import ScaledLaw
 from pyhydro.legacy._call import report
-from pyhydro.legacy._orstom.fits import OrstomFit, doubt, excludes, sample
+from pyhydro.legacy._orstom.fitting import OrstomFit, doubt, excludes, sample
 
 _quiet = np.errstate(all="ignore")
 
@@ -33,7 +33,7 @@ class NormalityCheck(NamedTuple):
 def _batch(routine: str, x: Any, fewest: int) -> Batch:
     values = sample(routine, x)
     if values.size < fewest or values.min() == values.max():
-        status = _status.TOO_FEW if values.size < fewest else _status.CONSTANT
+        status = STATUS.too_few if values.size < fewest else STATUS.constant_sample
         report(routine, status, f"n={values.size}")
     return Batch.of(values[None])
 
@@ -51,16 +51,38 @@ def _unbiased(batch: Batch) -> Moments:
 
 
 @_quiet
-def cumulants(x: Any) -> tuple[float, ...]:
-    """The unbiased cumulants K1 to K4 (1.5.2)."""
+def cumulants(x: Numbers) -> tuple[float, ...]:
+    """The unbiased cumulants K1 to K4 (1.5.2).
+
+    Parameters
+    ----------
+    x : array_like
+        The sample, with no missing value.
+
+    Examples
+    --------
+    >>> [round(k, 3) for k in cumulants([1, 2, 4, 8])[:3]]
+    [3.75, 9.583, 33.75]
+    """
     mean, deviation, skewness, kurtosis = _unbiased(_batch("cumulants", x, 4))
     values = mean, deviation**2, skewness * deviation**3, kurtosis * deviation**4
     return tuple(float(value[0]) for value in values)
 
 
 @_quiet
-def normality(x: Any) -> NormalityCheck:
-    """Skewness and kurtosis against their spread in normal samples (4.4)."""
+def normality(x: Numbers) -> NormalityCheck:
+    """Skewness and kurtosis against their spread in normal samples (4.4).
+
+    Parameters
+    ----------
+    x : array_like
+        The sample, with no missing value.
+
+    Examples
+    --------
+    >>> round(normality([1, 2, 4, 8]).skewness, 4)
+    1.1376
+    """
     batch = _batch("normality", x, 4)
     n = float(batch.sizes[0])
     _, _, (skewness,), (kurtosis,) = _unbiased(batch)
@@ -72,8 +94,21 @@ def normality(x: Any) -> NormalityCheck:
 
 
 @_quiet
-def gumbel_moments(x: Any) -> OrstomFit:
-    """Gumbel's law by moments (5.3), with the paper's rounded constants."""
+def gumbel_moments(x: Numbers) -> OrstomFit:
+    """Gumbel's law by moments (5.3), with the paper's rounded constants.
+
+    Parameters
+    ----------
+    x : array_like
+        The sample, with no missing value.
+
+    Examples
+    --------
+    >>> from pyhydro.legacy import vgumb
+    >>> x = vgumb((np.arange(2000) + 0.5) / 2000, 2, 10)
+    >>> round(gumbel_moments(x).scale, 1)
+    2.0
+    """
     (mean,), (deviation,), (skewness,), _ = _unbiased(_batch("gumbel_moments", x, 3))
     scale = 0.780 * deviation * (-1 if skewness < -1e-12 else 1)
     return OrstomFit(float(scale), float(mean - 0.5772 * scale), float(mean))
@@ -109,7 +144,7 @@ def _by_moments(routine: str, name: str, x: Any, xo: float | None, form: bool) -
         return _finish(routine, batch, _match(name, _unbiased(batch), {}))
     xo = real(xo, "xo")
     if batch.smallest[0] < xo:
-        report(routine, _status.BAD_BOUND, f"xo={xo:g}")
+        report(routine, STATUS.bad_bound, f"xo={xo:g}")
     if not form:
         return _finish(routine, batch, _match(name, batch.moments(), {"location": xo}))
     law = truncated(name, float(batch.largest[0]), location=xo)
@@ -118,18 +153,53 @@ def _by_moments(routine: str, name: str, x: Any, xo: float | None, form: bool) -
 
 
 @_quiet
-def galton_moments(x: Any, xo: float | None = None, *, truncated: bool = False) -> OrstomFit:
-    """Galton's law by moments: free (6.2), with a known location (6.2.1), or truncated (6.4)."""
+def galton_moments(x: Numbers, xo: float | None = None, *, truncated: bool = False) -> OrstomFit:
+    """Galton's law by moments: free (6.2), with a known location (6.2.1), or truncated (6.4).
+
+    Parameters
+    ----------
+    x : array_like
+        The sample, with no missing value.
+    xo : float, optional
+        The location, if it is known.
+    truncated : bool
+        Fit a mass at xo as well.
+
+    Examples
+    --------
+    >>> from pyhydro.legacy import vlogn
+    >>> x = vlogn((np.arange(2000) + 0.5) / 2000, 0.5, 2, 10)
+    >>> round(galton_moments(x, 10).shape, 1)
+    0.5
+    """
     return _by_moments("galton_moments", "lognormal3", x, xo, truncated)
 
 
 @_quiet
 def gamma_moments(
-    x: Any, xo: float | None = None, *, truncated: bool = False, improved: bool = False
+    x: Numbers, xo: float | None = None, *, truncated: bool = False, improved: bool = False
 ) -> OrstomFit:
     """The gamma law by moments: free (7.2), with a known location (7.2.1), or truncated (7.4).
 
     `improved` corrects the ratios of moments by the next one, and needs xo.
+
+    Parameters
+    ----------
+    x : array_like
+        The sample, with no missing value.
+    xo : float, optional
+        The location, if it is known.
+    truncated : bool
+        Fit a mass at xo as well.
+    improved : bool
+        Use the corrected ratios.
+
+    Examples
+    --------
+    >>> from pyhydro.legacy import vgama
+    >>> x = vgama((np.arange(2000) + 0.5) / 2000, 3, 2, 10)
+    >>> round(gamma_moments(x, 10).shape, 1)
+    3.0
     """
     routine = "gamma_moments"
     if not improved:
@@ -138,7 +208,7 @@ def gamma_moments(
         raise DataError(f"{routine}: the improved form needs the known location xo")
     batch = _batch(routine, x, 3)
     if batch.smallest[0] < real(xo, "xo"):
-        report(routine, _status.BAD_BOUND, f"xo={xo:g}")
+        report(routine, STATUS.bad_bound, f"xo={xo:g}")
     unit = batch.largest[0] - xo
     powers = [np.mean(((batch.values[0] - xo) / unit) ** r) for r in range(5)]
     r1, r2, r3, r4 = unit * np.divide(powers[1:], powers[:-1])
@@ -155,12 +225,30 @@ def gamma_moments(
 
 @_quiet
 def genexp_moments(
-    x: Any, xo: float | None = None, *, ss: int = 1, ds: int = 1, truncated: bool = False
+    x: Numbers, xo: float | None = None, *, ss: int = 1, ds: int = 1, truncated: bool = False
 ) -> OrstomFit:
     """The generalised exponential law by moments: free (8.2), with a known location (8.2.1), or
     truncated (8.4, with positive signs).
 
     ss and ds are the signs of the scale and the shape, which the moments alone leave open.
+
+    Parameters
+    ----------
+    x : array_like
+        The sample, with no missing value.
+    xo : float, optional
+        The location, if it is known.
+    ss, ds : int
+        +1 or -1.
+    truncated : bool
+        Fit a mass at xo as well.
+
+    Examples
+    --------
+    >>> from pyhydro.legacy import vexge
+    >>> x = vexge((np.arange(2000) + 0.5) / 2000, 0.5, 2, 10)
+    >>> round(genexp_moments(x, 10).shape, 1)
+    0.5
     """
     routine = "genexp_moments"
     signs = [int(choice(f"{real(s, 'a sign'):+g}", "sign", ("+1", "-1"))) for s in (ss, ds)]
@@ -172,7 +260,7 @@ def genexp_moments(
     turned = Batch.of(signs[0] * batch.values)
     fixed = {} if xo is None else {"location": signs[0] * real(xo, "xo")}
     if turned.smallest[0] < fixed.get("location", -math.inf):
-        report(routine, _status.BAD_BOUND, f"xo={xo:g}")
+        report(routine, STATUS.bad_bound, f"xo={xo:g}")
     statistics = turned.moments() if fixed else _unbiased(turned)
     row = _match("goodrich" if signs[1] > 0 else "frechet", statistics, fixed)
     return _finish(routine, batch, row * [signs[0], signs[0], 1])
@@ -180,9 +268,24 @@ def genexp_moments(
 
 @_quiet
 def beta_moments(
-    x: Any, xo: float | None = None, x1: float | None = None, s: float | None = None
+    x: Numbers, xo: float | None = None, x1: float | None = None, s: float | None = None
 ) -> OrstomFit:
-    """The beta law by moments (9.2), with at most two of its bounds xo, x1 and width s known."""
+    """The beta law by moments (9.2), with at most two of its bounds xo, x1 and width s known.
+
+    Parameters
+    ----------
+    x : array_like
+        The sample, with no missing value.
+    xo, x1, s : float, optional
+        The lower bound, the upper bound and the width, where known.
+
+    Examples
+    --------
+    >>> from pyhydro.legacy import vbeta
+    >>> x = vbeta((np.arange(2000) + 0.5) / 2000, 2, 3, 5, 10)
+    >>> round(beta_moments(x, 10, 15).p, 1)
+    2.0
+    """
     routine = "beta_moments"
     batch = _batch(routine, x, 4)
     known = {name: real(v, name) for name, v in (("xo", xo), ("x1", x1), ("s", s)) if v is not None}

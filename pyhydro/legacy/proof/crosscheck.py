@@ -39,12 +39,11 @@ def _on_grid(error: Callable[..., Any], grid: dict[str, Any]) -> tuple[float, st
 
 
 def _checks() -> Iterator[CrossCheck]:
-    from pyhydro.legacy.proof import fit_references as _fit_references
-    from pyhydro.legacy.proof import function_references as _function_references
+    from pyhydro.legacy.proof import fit_references, function_references
 
-    for routine, reference, measure, claim, stated, error, grid in _function_references.CASES:
+    for routine, reference, measure, claim, stated, error, grid in function_references.CASES:
         yield CrossCheck(routine, reference, measure, *_on_grid(error, grid), claim, stated)
-    for routine, measure, claim, stated, miss in _fit_references.CASES:
+    for routine, measure, claim, stated, miss in fit_references.CASES:
         worst, seed = max((abs(miss(np.random.default_rng(seed))), seed) for seed in range(20))
         where = f"seeded sample {seed}"
         yield CrossCheck(routine, "its equations, by SciPy", measure, worst, where, claim, stated)

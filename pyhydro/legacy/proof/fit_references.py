@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from scipy import special, stats
 
-from pyhydro import legacy as old
 from pyhydro.base.arguments import Array
+from pyhydro.legacy._orstom import fits, fitting
 
 Rng = np.random.Generator
 _N = 200
@@ -20,25 +20,25 @@ _THRESHOLD = 2.0
 
 def _pnorm(rng: Rng) -> Any:
     x = rng.normal(50, 9, _N)
-    return old.pnorm(x).scale / stats.tstd(x) - 1
+    return fits.pnorm(x).scale / stats.tstd(x) - 1
 
 
 def _pgumb(rng: Rng) -> Any:
     x = rng.gumbel(50, 9, _N)
-    s = old.pgumb(x).scale
+    s = fits.pgumb(x).scale
     v = s + special.softmax(-x / s) @ x
     return (v - x.mean()) / (v + x.mean())
 
 
 def _plogn(rng: Rng) -> Any:
     x = 10 + rng.lognormal(3, 0.6, _N)
-    d = x - old.plogn(x, -1e4).location
+    d = x - fits.plogn(x, -1e4).location
     return (np.log(d).mean() - np.average(np.log(d), weights=1 / d)) / np.log(d).var() - 1
 
 
 def _plognp(rng: Rng) -> Any:
     x = rng.lognormal(3, 0.6, _N)
-    return old.plognp(x, 0).shape / stats.lognorm.fit(x, floc=0)[0] - 1
+    return fits.plognp(x, 0).shape / stats.lognorm.fit(x, floc=0)[0] - 1
 
 
 def _rain(rng: Rng, amounts: Array) -> tuple[Array, Array]:
@@ -48,7 +48,7 @@ def _rain(rng: Rng, amounts: Array) -> tuple[Array, Array]:
 
 def _plognt(rng: Rng) -> Any:
     x, kept = _rain(rng, rng.lognormal(2, 0.9, 3660))
-    fit = old.plognt(x, 0, _THRESHOLD)
+    fit = fits.plognt(x, 0, _THRESHOLD)
     centre = np.log(fit.scale)
     law = stats.truncnorm((np.log(_THRESHOLD) - centre) / fit.shape, np.inf, centre, fit.shape)
     return law.mean() / np.log(kept).mean() - 1
@@ -56,20 +56,20 @@ def _plognt(rng: Rng) -> Any:
 
 def _pgama(rng: Rng) -> Any:
     x = 10 + rng.gamma(3, 8, _N)
-    d = x - old.pgama(x, -1e4).location
+    d = x - fits.pgama(x, -1e4).location
     return stats.gamma.fit(d, floc=0)[0] * (1 - stats.hmean(d) / d.mean()) - 1
 
 
 def _pgamap(rng: Rng) -> Any:
     x = rng.gamma(rng.uniform(0.3, 9), 8, _N)
-    return old.pgamap(x, 0).shape / stats.gamma.fit(x, floc=0)[0] - 1
+    return fits.pgamap(x, 0).shape / stats.gamma.fit(x, floc=0)[0] - 1
 
 
-def _by_year(routine: Callable[..., old.OrstomFit]) -> Callable[..., old.OrstomFit]:
+def _by_year(routine: Callable[..., fitting.OrstomFit]) -> Callable[..., fitting.OrstomFit]:
     return lambda x, *rest: routine(x.reshape(-1, 366), np.ones(x.size // 366), *rest)
 
 
-def _truncated_gamma(routine: Callable[..., old.OrstomFit]) -> Callable[[Rng], Any]:
+def _truncated_gamma(routine: Callable[..., fitting.OrstomFit]) -> Callable[[Rng], Any]:
     def miss(rng: Rng) -> Any:
         x, kept = _rain(rng, rng.gamma(0.8, 14, 3660))
         fit = routine(x, 0, _THRESHOLD)
@@ -94,21 +94,21 @@ def _weibull(rng: Rng) -> Array:
 
 def _pexge(rng: Rng) -> Any:
     x = _weibull(rng)
-    fit = old.pexge(x, -1e4, 1, 1)
+    fit = fits.pexge(x, -1e4, 1, 1)
     return max(abs(f(x - fit.location, fit.shape)) for f in (_shape_equation, _bound_equation))
 
 
 def _pexgef(rng: Rng) -> Any:
     x = _weibull(rng)
-    return _bound_equation(x - old.pexgef(x, -1e4, 1, 0.5).location, 0.5)
+    return _bound_equation(x - fits.pexgef(x, -1e4, 1, 0.5).location, 0.5)
 
 
 def _pexgep(rng: Rng) -> Any:
     x = _weibull(rng)
-    return _shape_equation(x - 10, old.pexgep(x, 10, 1, 1).shape)
+    return _shape_equation(x - 10, fits.pexgep(x, 10, 1, 1).shape)
 
 
-def _truncated_goodrich(routine: Callable[..., old.OrstomFit]) -> Callable[[Rng], Any]:
+def _truncated_goodrich(routine: Callable[..., fitting.OrstomFit]) -> Callable[[Rng], Any]:
     def miss(rng: Rng) -> Any:
         x, kept = _rain(rng, 10 * rng.weibull(0.85, 3660))
         shape: Any = routine(x, 0, _THRESHOLD).shape
@@ -120,7 +120,7 @@ def _truncated_goodrich(routine: Callable[..., old.OrstomFit]) -> Callable[[Rng]
 
 def _pbetam(rng: Rng) -> Any:
     x = 10 + 30 * rng.beta(2, 3, _N)
-    fit = old.pbetam(x)
+    fit = fits.pbetam(x)
     moments = stats.beta.stats(fit.p, fit.q, fit.location, fit.scale, "mvsk")
     sample = x.mean(), x.var(), stats.skew(x), stats.kurtosis(x)
     return np.abs(np.divide(moments, sample) - 1).max()
@@ -137,12 +137,12 @@ CASES: list[tuple[str, str, float, bool, Callable[[Rng], Any]]] = [
     ("plognt", _RESIDUAL, 1e-5, True, _plognt),
     ("pgama", _RESIDUAL, 2.8e-4, False, _pgama),
     ("pgamap", "relative", 1.8e-4, False, _pgamap),
-    ("pgamat", _RESIDUAL, 1e-4, True, _truncated_gamma(old.pgamat)),
-    ("pgamaj", _RESIDUAL, 1e-4, True, _truncated_gamma(_by_year(old.pgamaj))),
+    ("pgamat", _RESIDUAL, 1e-4, True, _truncated_gamma(fits.pgamat)),
+    ("pgamaj", _RESIDUAL, 1e-4, True, _truncated_gamma(_by_year(fits.pgamaj))),
     ("pexge", _RESIDUAL, 1e-5, True, _pexge),
     ("pexgef", _RESIDUAL, 1e-5, True, _pexgef),
     ("pexgep", _RESIDUAL, 1e-5, True, _pexgep),
-    ("pexget", _RESIDUAL, 1e-5, True, _truncated_goodrich(old.pexget)),
-    ("pexgej", _RESIDUAL, 1e-5, True, _truncated_goodrich(_by_year(old.pexgej))),
+    ("pexget", _RESIDUAL, 1e-5, True, _truncated_goodrich(fits.pexget)),
+    ("pexgej", _RESIDUAL, 1e-5, True, _truncated_goodrich(_by_year(fits.pexgej))),
     ("pbetam", "relative", 1e-10, False, _pbetam),
 ]

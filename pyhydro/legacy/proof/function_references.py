@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from scipy import special, stats
 
-from pyhydro import legacy as old
+from pyhydro.legacy import _homogk, _itco, _laumon
+from pyhydro.legacy._orstom import functions
 
 Case = tuple[str, str, str, float, bool, Callable[..., Any], dict[str, Any]]
 
@@ -67,12 +68,12 @@ def _tails(name: str, label: str, sf: Callable[..., Any], isf: Callable[..., Any
 
 def _hzk(f: Any, n: Any, share: Any) -> Any:
     k = np.ceil(share * n)
-    return old.hzk(f, n, k) - special.betainc(k, n - k + 1, f)
+    return _itco.hzk(f, n, k) - special.betainc(k, n - k + 1, f)
 
 
 def _q(f: Any, nu1: Any, nu2: Any) -> Any:
     reference = stats.f.sf(f, nu1, nu2)
-    return np.where(reference > 1e-280, old.q(f, nu1, nu2) / reference - 1, 0)
+    return np.where(reference > 1e-280, _laumon.q(f, nu1, nu2) / reference - 1, 0)
 
 
 def _two_samples(law: Callable[..., Any], side: str) -> Callable[..., Any]:
@@ -104,7 +105,7 @@ def _kiefer(a: Any, k: Any) -> Any:
         terms = zeros ** (h - 2) * np.exp(-(zeros**2) / (2 * level)) / special.jv(h / 2, zeros) ** 2
         return 4 * terms.sum() / (special.gamma(h / 2) * (2 * level) ** (h / 2))
 
-    return old.kiefer_cdf(a, k) - np.vectorize(one)(a, k - 1)
+    return _homogk.kiefer_cdf(a, k) - np.vectorize(one)(a, k - 1)
 
 
 def _david(c: Any, n: Any) -> Any:
@@ -119,7 +120,7 @@ def _david(c: Any, n: Any) -> Any:
             paths = allowed * (padded[:-1, 1:, 1:] + padded[1:, :-1, 1:] + padded[1:, 1:, :-1])
         return paths[-1, -1, -1] * special.factorial(size) ** 3 / special.factorial(3 * size)
 
-    return old.david_cdf(c, n) - np.vectorize(one)(c, n.astype(int))
+    return _homogk.david_cdf(c, n) - np.vectorize(one)(c, n.astype(int))
 
 
 def _own(routine: str, reference: str, measure: str, bound: float, error: Any, **grid: Any) -> Case:
@@ -171,19 +172,24 @@ CASES: list[Case] = [
         "special.gamma",
         _RELATIVE,
         1e-7,
-        lambda g, side: special.gammaln(old.vgamma(g, side)) - np.log(g),
+        lambda g, side: special.gammaln(functions.vgamma(g, side)) - np.log(g),
         g=np.geomspace(0.886, 1e30, 60),
         side=(-1, 1),
     ),
     _own(
-        "psi", "special.digamma", "absolute", 2e-5, lambda z: old.psi(z) - special.digamma(z), z=_Z
+        "psi",
+        "special.digamma",
+        "absolute",
+        2e-5,
+        lambda z: functions.psi(z) - special.digamma(z),
+        z=_Z,
     ),
     _own(
         "vpsi",
         "special.digamma",
         "absolute",
         2e-5,
-        lambda y: special.digamma(old.vpsi(y)) - y,
+        lambda y: special.digamma(functions.vpsi(y)) - y,
         y=np.linspace(-20, 8, 141),
     ),
     _own(
@@ -191,7 +197,7 @@ CASES: list[Case] = [
         "special.polygamma",
         "absolute",
         2e-7,
-        lambda z: old.psipr(z) - special.polygamma(1, z),
+        lambda z: functions.psipr(z) - special.polygamma(1, z),
         z=_Z,
     ),
     _own(
@@ -199,7 +205,7 @@ CASES: list[Case] = [
         "linalg.det",
         _ABSOLUTE,
         1e-10,
-        lambda c, n, k: old.megreditchian_cdf(c, n, k) - _determinant(c, n, k),
+        lambda c, n, k: _homogk.megreditchian_cdf(c, n, k) - _determinant(c, n, k),
         c=(3, 10, 25),
         n=(30, 100),
         k=(2, 3, 20),
@@ -209,7 +215,7 @@ CASES: list[Case] = [
         "linalg.det",
         _ABSOLUTE,
         1e-10,
-        lambda t, k: old.megreditchian_limit(t, k) - _gaussian_determinant(t, k),
+        lambda t, k: _homogk.megreditchian_limit(t, k) - _gaussian_determinant(t, k),
         t=_T,
         k=(2, 3, 20),
     ),
@@ -218,7 +224,9 @@ CASES: list[Case] = [
         "stats.ks_2samp",
         _RELATIVE,
         1e-10,
-        _two_samples(lambda c, n: old.gnedenko_cdf(c, n, two_sided=True, upper=True), "two-sided"),
+        _two_samples(
+            lambda c, n: _homogk.gnedenko_cdf(c, n, two_sided=True, upper=True), "two-sided"
+        ),
         c=(2, 5, 9),
         n=(10, 20, 200),
     ),
@@ -227,7 +235,7 @@ CASES: list[Case] = [
         "special.expm1",
         _RELATIVE,
         1e-12,
-        lambda z: old.smirnov_cdf(z) / special.expm1(-2 * z * z) + 1,
+        lambda z: _homogk.smirnov_cdf(z) / special.expm1(-2 * z * z) + 1,
         z=_T,
     ),
     _own(
@@ -235,7 +243,7 @@ CASES: list[Case] = [
         "special.kolmogorov",
         _RELATIVE,
         1e-12,
-        lambda z: old.kolmogorov_cdf(z, upper=True) / special.kolmogorov(z) - 1,
+        lambda z: _homogk.kolmogorov_cdf(z, upper=True) / special.kolmogorov(z) - 1,
         z=_T,
     ),
     _own(
@@ -243,7 +251,7 @@ CASES: list[Case] = [
         "linalg.det",
         _ABSOLUTE,
         1e-10,
-        lambda c, n: old.ozols_cdf(c, n) - _determinant(c, n, 3),
+        lambda c, n: _homogk.ozols_cdf(c, n) - _determinant(c, n, 3),
         **_SMALL,
     ),
     _own("david_cdf", "a count of lattice paths", _ABSOLUTE, 1e-10, _david, **_SMALL),

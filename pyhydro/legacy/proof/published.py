@@ -5,11 +5,12 @@ import math
 from collections.abc import Callable
 from functools import cache
 from importlib import resources
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
 
+from pyhydro.base.native import bobee_boucher
 from pyhydro.laws.distribution import distribution
 from pyhydro.legacy._call import evaluate
 from pyhydro.legacy._itco import ItcoResult, hzk, itco
@@ -17,6 +18,8 @@ from pyhydro.legacy._laumon import q, q_terms
 from pyhydro.legacy._orstom.functions import fchid, fgumb, psi, psipr, vgumb
 
 Row = dict[str, str]
+#: A number for each column that is recomputed.
+Cells = dict[str, Any]
 
 
 class Table(NamedTuple):
@@ -24,7 +27,7 @@ class Table(NamedTuple):
     file: str
     #: The columns that say which row this is.
     keys: tuple[str, ...]
-    compute: Callable[[Row], dict[str, float]]
+    compute: Callable[[Row], Cells]
     #: The paper cuts these numbers off, and does not round them.
     cut_off: bool = False
     #: The decimals that the printed inputs allow, where that is fewer than were printed.
@@ -41,8 +44,8 @@ def _example(level: str) -> ItcoResult:
     return itco(40, 0, [int(level)], 0.5, 2.0, 1.5, 0.2, -1.0)
 
 
-def _itco(*columns: str) -> Callable[[Row], dict[str, float]]:
-    def compute(row: Row) -> dict[str, float]:
+def _itco(*columns: str) -> Callable[[Row], Cells]:
+    def compute(row: Row) -> Cells:
         result = _example(row["level"])
         at = result.k.tolist().index(int(row["k"]))
         return {name: float(getattr(result, name).ravel()[at]) for name in columns}
@@ -50,17 +53,19 @@ def _itco(*columns: str) -> Callable[[Row], dict[str, float]]:
     return compute
 
 
-def _largest_term(row: Row) -> dict[str, float]:
+def _largest_term(row: Row) -> Cells:
     n = int(row["n"])
     first, last = (1, n) if row["k"] == "any" else (int(row["k"]),) * 2
-    return {"b": evaluate("largest_term", f=float(row["f"]), n=n, first=first, last=last)}
+    return {
+        "b": evaluate(bobee_boucher.largest_term, f=float(row["f"]), n=n, first=first, last=last)
+    }
 
 
 def _arguments(row: Row) -> tuple[float, int, int]:
     return float(row["f"]), int(row["nu1"]), int(row["nu2"])
 
 
-def _terms(**digits: int | None) -> Callable[[Row], dict[str, float]]:
+def _terms(**digits: int | None) -> Callable[[Row], Cells]:
     return lambda row: {name: q_terms(*_arguments(row), d) for name, d in digits.items()}
 
 
@@ -76,7 +81,7 @@ def _shape_where(coefficient: str, low: float, high: float) -> float:
 
 
 @cache
-def _constants() -> dict[str, float]:
+def _constants() -> Cells:
     gumbel = distribution("gumbel", location=0, scale=1)
     uniform = distribution("beta4", location=0, scale=1, p=1, q=1)
     exponential = distribution("exponential1", scale=1)
@@ -117,7 +122,7 @@ def _gamma_minimum() -> float:
     return float(brentq(special.digamma, 1, 2))
 
 
-def _homogk(row: Row) -> dict[str, float]:
+def _homogk(row: Row) -> Cells:
     rows = read_rows("der-megreditchian-table2.csv")
     rises = np.diff([[float(v) for v in list(year.values())[1:]] for year in rows], axis=0)
     return {"value": float((rises if row["statistic"] == "G+" else np.abs(rises)).max())}

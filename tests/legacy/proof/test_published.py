@@ -2,7 +2,7 @@ import mpmath as mp
 import pytest
 
 from pyhydro import legacy
-from pyhydro.legacy.proof import published as _published
+from pyhydro.legacy.proof import published
 from pyhydro.legacy.proof import reproduce as _reproduce
 
 TABLES = {table.name: table for table in legacy.reproduce()}
@@ -28,11 +28,11 @@ def test_headline_counts():
 
 
 def test_every_erratum_is_in_use():
-    assert sum(len(t.errata) for t in TABLES.values()) == len(_published.read_rows("errata.csv"))
+    assert sum(len(t.errata) for t in TABLES.values()) == len(published.read_rows("errata.csv"))
 
 
 def test_an_erratum_does_not_excuse_another_value():
-    table = _published.TABLES[0]._replace(compute=lambda row: {"upper": 0.95})
+    table = published.TABLES[0]._replace(compute=lambda row: {"upper": 0.95})
     (cell,) = (c for c in _reproduce._cells(table) if c.where == "level=99 k=22 upper")
     assert not cell.matches
     assert cell.reason is None
@@ -64,7 +64,7 @@ def test_the_corrected_constants_against_mpmath():
         "exponential geometric mean": mp.exp(-mp.euler),
         "upper shape of zero kurtosis": mp.findroot(kurtosis, 0.44),
     }
-    errata = {row["cell"]: row["correct"] for row in _published.read_rows("errata.csv")}
+    errata = {row["cell"]: row["correct"] for row in published.read_rows("errata.csv")}
     for name, value in exact.items():
         assert _reproduce.agrees(errata[f"name={name} value"], float(value))
 

@@ -1,0 +1,306 @@
+!> The fits of the ORSTOM library, each under its section's number. `orstom_arguments` explains the
+!> symbols, and `status_codes` the bits of `remarks`.
+module brunet_moret_fits
+  use kinds, only: dp
+  implicit none(type, external)
+  private
+  public :: pnorm, pgumb, plogn, plognp, plognt, pgama, pgamap, pgamat, pgamaj, pexge, pexgef
+  public :: pexgep, pexget, pexgej, pbetam
+
+contains
+
+  !> 12.1.3
+  subroutine pnorm(n, x, s, xo, xm, remarks, status)
+    !f2py threadsafe
+    use orstom_arguments, only: fitted
+    use orstom_normal, only: routine => pnorm
+    integer, intent(in) :: n
+    real(dp), intent(in) :: x(n)
+    real(dp), intent(out) :: s, xo, xm
+    integer, intent(out) :: remarks, status
+    type(fitted) :: fit
+
+    fit = routine(x)
+    s = fit%s
+    xo = fit%xo
+    xm = fit%xm
+    remarks = fit%remarks()
+    status = fit%status
+  end subroutine pnorm
+
+  !> 12.2.3
+  subroutine pgumb(n, x, s, xo, xm, remarks, status)
+    !f2py threadsafe
+    use orstom_arguments, only: fitted
+    use orstom_gumbel, only: routine => pgumb
+    integer, intent(in) :: n
+    real(dp), intent(in) :: x(n)
+    real(dp), intent(out) :: s, xo, xm
+    integer, intent(out) :: remarks, status
+    type(fitted) :: fit
+
+    fit = routine(x)
+    s = fit%s
+    xo = fit%xo
+    xm = fit%xm
+    remarks = fit%remarks()
+    status = fit%status
+  end subroutine pgumb
+
+  !> 12.3.3
+  subroutine plogn(n, x, xs, si, s, xo, xm, remarks, status)
+    !f2py threadsafe
+    use orstom_arguments, only: fitted
+    use orstom_galton, only: routine => plogn
+    integer, intent(in) :: n
+    real(dp), intent(in) :: x(n), xs
+    real(dp), intent(out) :: si, s, xo, xm
+    integer, intent(out) :: remarks, status
+    type(fitted) :: fit
+
+    fit = routine(x, xs)
+    si = fit%shape
+    s = fit%s
+    xo = fit%xo
+    xm = fit%xm
+    remarks = fit%remarks()
+    status = fit%status
+  end subroutine plogn
+
+  !> 12.3.4
+  subroutine plognp(n, x, xo, si, s, xm, remarks, status)
+    !f2py threadsafe
+    use orstom_arguments, only: fitted
+    use orstom_galton, only: routine => plognp
+    integer, intent(in) :: n
+    real(dp), intent(in) :: x(n), xo
+    real(dp), intent(out) :: si, s, xm
+    integer, intent(out) :: remarks, status
+    type(fitted) :: fit
+
+    fit = routine(x, xo)
+    si = fit%shape
+    s = fit%s
+    xm = fit%xm
+    remarks = fit%remarks()
+    status = fit%status
+  end subroutine plognp
+
+  !> 12.3.7
+  subroutine plognt(n, x, xo, xh, si, s, fo, xm, remarks, status)
+    !f2py threadsafe
+    use orstom_arguments, only: fitted
+    use orstom_galton, only: routine => plognt
+    integer, intent(in) :: n
+    real(dp), intent(in) :: x(n), xo, xh
+    real(dp), intent(out) :: si, s, fo, xm
+    integer, intent(out) :: remarks, status
+    type(fitted) :: fit
+
+    fit = routine(x, xo, xh)
+    si = fit%shape
+    s = fit%s
+    fo = fit%fo
+    xm = fit%xm
+    remarks = fit%remarks()
+    status = fit%status
+  end subroutine plognt
+
+  !> 12.4.3
+  subroutine pgama(n, x, xs, gc, s, xo, xm, remarks, status)
+    !f2py threadsafe
+    use orstom_arguments, only: fitted
+    use orstom_gamma_fit, only: routine => pgama
+    integer, intent(in) :: n
+    real(dp), intent(in) :: x(n), xs
+    real(dp), intent(out) :: gc, s, xo, xm
+    integer, intent(out) :: remarks, status
+    type(fitted) :: fit
+
+    fit = routine(x, xs)
+    gc = fit%shape
+    s = fit%s
+    xo = fit%xo
+    xm = fit%xm
+    remarks = fit%remarks()
+    status = fit%status
+  end subroutine pgama
+
+  !> 12.4.4
+  subroutine pgamap(n, x, xo, gc, s, xm, remarks, status)
+    !f2py threadsafe
+    use orstom_arguments, only: fitted
+    use orstom_gamma_fit, only: routine => pgamap
+    integer, intent(in) :: n
+    real(dp), intent(in) :: x(n), xo
+    real(dp), intent(out) :: gc, s, xm
+    integer, intent(out) :: remarks, status
+    type(fitted) :: fit
+
+    fit = routine(x, xo)
+    gc = fit%shape
+    s = fit%s
+    xm = fit%xm
+    remarks = fit%remarks()
+    status = fit%status
+  end subroutine pgamap
+
+  !> 12.4.7
+  subroutine pgamat(n, x, xo, xh, gc, s, fo, xm, remarks, status)
+    !f2py threadsafe
+    use orstom_arguments, only: fitted
+    use orstom_gamma_fit, only: routine => pgamat
+    integer, intent(in) :: n
+    real(dp), intent(in) :: x(n), xo, xh
+    real(dp), intent(out) :: gc, s, fo, xm
+    integer, intent(out) :: remarks, status
+    type(fitted) :: fit
+
+    fit = routine(x, xo, xh)
+    gc = fit%shape
+    s = fit%s
+    fo = fit%fo
+    xm = fit%xm
+    remarks = fit%remarks()
+    status = fit%status
+  end subroutine pgamat
+
+  !> 12.4.8
+  subroutine pgamaj(years, rain, flags, xo, xh, gc, s, fo, xm, remarks, status)
+    !f2py threadsafe
+    use orstom_arguments, only: fitted
+    use orstom_daily_rainfall, only: routine => pgamaj
+    integer, intent(in) :: years, flags(years)
+    real(dp), intent(in) :: rain(366, years), xo, xh
+    real(dp), intent(out) :: gc, s, fo, xm
+    integer, intent(out) :: remarks, status
+    type(fitted) :: fit
+
+    fit = routine(rain, flags, xo, xh)
+    gc = fit%shape
+    s = fit%s
+    fo = fit%fo
+    xm = fit%xm
+    remarks = fit%remarks()
+    status = fit%status
+  end subroutine pgamaj
+
+  !> 12.5.3
+  subroutine pexge(n, x, xs, ss, ds, de, s, xo, xm, remarks, status)
+    !f2py threadsafe
+    use orstom_arguments, only: fitted
+    use orstom_genexp_fit, only: routine => pexge
+    integer, intent(in) :: n
+    real(dp), intent(in) :: x(n), xs, ss, ds
+    real(dp), intent(out) :: de, s, xo, xm
+    integer, intent(out) :: remarks, status
+    type(fitted) :: fit
+
+    fit = routine(x, xs, ss, ds)
+    de = fit%shape
+    s = fit%s
+    xo = fit%xo
+    xm = fit%xm
+    remarks = fit%remarks()
+    status = fit%status
+  end subroutine pexge
+
+  !> 12.5.4
+  subroutine pexgef(n, x, xs, ss, de, s, xo, xm, remarks, status)
+    !f2py threadsafe
+    use orstom_arguments, only: fitted
+    use orstom_genexp_fit, only: routine => pexgef
+    integer, intent(in) :: n
+    real(dp), intent(in) :: x(n), xs, ss, de
+    real(dp), intent(out) :: s, xo, xm
+    integer, intent(out) :: remarks, status
+    type(fitted) :: fit
+
+    fit = routine(x, xs, ss, de)
+    s = fit%s
+    xo = fit%xo
+    xm = fit%xm
+    remarks = fit%remarks()
+    status = fit%status
+  end subroutine pexgef
+
+  !> 12.5.5
+  subroutine pexgep(n, x, xo, ss, ds, de, s, xm, remarks, status)
+    !f2py threadsafe
+    use orstom_arguments, only: fitted
+    use orstom_genexp_fit, only: routine => pexgep
+    integer, intent(in) :: n
+    real(dp), intent(in) :: x(n), xo, ss, ds
+    real(dp), intent(out) :: de, s, xm
+    integer, intent(out) :: remarks, status
+    type(fitted) :: fit
+
+    fit = routine(x, xo, ss, ds)
+    de = fit%shape
+    s = fit%s
+    xm = fit%xm
+    remarks = fit%remarks()
+    status = fit%status
+  end subroutine pexgep
+
+  !> 12.5.8
+  subroutine pexget(n, x, xo, xh, de, s, fo, xm, remarks, status)
+    !f2py threadsafe
+    use orstom_arguments, only: fitted
+    use orstom_genexp_fit, only: routine => pexget
+    integer, intent(in) :: n
+    real(dp), intent(in) :: x(n), xo, xh
+    real(dp), intent(out) :: de, s, fo, xm
+    integer, intent(out) :: remarks, status
+    type(fitted) :: fit
+
+    fit = routine(x, xo, xh)
+    de = fit%shape
+    s = fit%s
+    fo = fit%fo
+    xm = fit%xm
+    remarks = fit%remarks()
+    status = fit%status
+  end subroutine pexget
+
+  !> 12.5.9
+  subroutine pexgej(years, rain, flags, xo, xh, de, s, fo, xm, remarks, status)
+    !f2py threadsafe
+    use orstom_arguments, only: fitted
+    use orstom_daily_rainfall, only: routine => pexgej
+    integer, intent(in) :: years, flags(years)
+    real(dp), intent(in) :: rain(366, years), xo, xh
+    real(dp), intent(out) :: de, s, fo, xm
+    integer, intent(out) :: remarks, status
+    type(fitted) :: fit
+
+    fit = routine(rain, flags, xo, xh)
+    de = fit%shape
+    s = fit%s
+    fo = fit%fo
+    xm = fit%xm
+    remarks = fit%remarks()
+    status = fit%status
+  end subroutine pexgej
+
+  !> 12.6.3
+  subroutine pbetam(n, x, p, q, s, xo, xm, remarks, status)
+    !f2py threadsafe
+    use orstom_arguments, only: fitted
+    use orstom_beta, only: routine => pbetam
+    integer, intent(in) :: n
+    real(dp), intent(in) :: x(n)
+    real(dp), intent(out) :: p, q, s, xo, xm
+    integer, intent(out) :: remarks, status
+    type(fitted) :: fit
+
+    fit = routine(x)
+    p = fit%shape
+    q = fit%second_shape
+    s = fit%s
+    xo = fit%xo
+    xm = fit%xm
+    remarks = fit%remarks()
+    status = fit%status
+  end subroutine pbetam
+end module brunet_moret_fits

@@ -1,0 +1,154 @@
+!> The laws behind HOMOGK, over arrays of m calls. Each gives both of its tails.
+module der_megreditchian
+  use kinds, only: dp
+  implicit none(type, external)
+  private
+  public :: gnedenko_cdf, gnedenko_two_sided_cdf, smirnov_cdf, kolmogorov_cdf, ozols_cdf
+  public :: ozols_limit, david_cdf, david_limit, kiefer_cdf, megreditchian_cdf
+  public :: megreditchian_limit, megreditchian_critical, megreditchian_determinant
+
+contains
+
+  !> Two samples, one side
+  subroutine gnedenko_cdf(m, c, n, lower, upper, status)
+    !f2py threadsafe
+    use few_samples, only: exact_tails, one_sided
+    integer, intent(in) :: m, c(m), n(m)
+    real(dp), intent(out) :: lower(m), upper(m)
+    integer, intent(out) :: status(m)
+    call exact_tails(one_sided, c, n, lower, upper, status)
+  end subroutine gnedenko_cdf
+
+  !> Two samples, both sides
+  subroutine gnedenko_two_sided_cdf(m, c, n, lower, upper, status)
+    !f2py threadsafe
+    use few_samples, only: exact_tails, two_sided
+    integer, intent(in) :: m, c(m), n(m)
+    real(dp), intent(out) :: lower(m), upper(m)
+    integer, intent(out) :: status(m)
+    call exact_tails(two_sided, c, n, lower, upper, status)
+  end subroutine gnedenko_two_sided_cdf
+
+  !> The limit for one side
+  subroutine smirnov_cdf(m, z, lower, upper, status)
+    !f2py threadsafe
+    use few_samples, only: limit_tails, one_sided
+    integer, intent(in) :: m
+    real(dp), intent(in) :: z(m)
+    real(dp), intent(out) :: lower(m), upper(m)
+    integer, intent(out) :: status(m)
+    call limit_tails(one_sided, z, lower, upper, status)
+  end subroutine smirnov_cdf
+
+  !> The limit for both sides
+  subroutine kolmogorov_cdf(m, z, lower, upper, status)
+    !f2py threadsafe
+    use few_samples, only: limit_tails, two_sided
+    integer, intent(in) :: m
+    real(dp), intent(in) :: z(m)
+    real(dp), intent(out) :: lower(m), upper(m)
+    integer, intent(out) :: status(m)
+    call limit_tails(two_sided, z, lower, upper, status)
+  end subroutine kolmogorov_cdf
+
+  !> Three samples
+  subroutine ozols_cdf(m, c, n, lower, upper, status)
+    !f2py threadsafe
+    use few_samples, only: exact_tails, ozols
+    integer, intent(in) :: m, c(m), n(m)
+    real(dp), intent(out) :: lower(m), upper(m)
+    integer, intent(out) :: status(m)
+    call exact_tails(ozols, c, n, lower, upper, status)
+  end subroutine ozols_cdf
+
+  !> Its limit
+  subroutine ozols_limit(m, z, lower, upper, status)
+    !f2py threadsafe
+    use few_samples, only: limit_tails, ozols
+    integer, intent(in) :: m
+    real(dp), intent(in) :: z(m)
+    real(dp), intent(out) :: lower(m), upper(m)
+    integer, intent(out) :: status(m)
+    call limit_tails(ozols, z, lower, upper, status)
+  end subroutine ozols_limit
+
+  !> Three samples, in a cycle
+  subroutine david_cdf(m, c, n, lower, upper, status)
+    !f2py threadsafe
+    use few_samples, only: exact_tails, david
+    integer, intent(in) :: m, c(m), n(m)
+    real(dp), intent(out) :: lower(m), upper(m)
+    integer, intent(out) :: status(m)
+    call exact_tails(david, c, n, lower, upper, status)
+  end subroutine david_cdf
+
+  !> Its limit
+  subroutine david_limit(m, z, lower, upper, status)
+    !f2py threadsafe
+    use few_samples, only: limit_tails, david
+    integer, intent(in) :: m
+    real(dp), intent(in) :: z(m)
+    real(dp), intent(out) :: lower(m), upper(m)
+    integer, intent(out) :: status(m)
+    call limit_tails(david, z, lower, upper, status)
+  end subroutine david_limit
+
+  !> Equation 9
+  subroutine kiefer_cdf(m, a, k, lower, upper, status)
+    !f2py threadsafe
+    use kiefer, only: routine => kiefer_law
+    integer, intent(in) :: m, k(m)
+    real(dp), intent(in) :: a(m)
+    real(dp), intent(out) :: lower(m), upper(m)
+    integer, intent(out) :: status(m)
+    call routine(a, k, lower, upper, status)
+  end subroutine kiefer_cdf
+
+  !> Equation 18
+  subroutine megreditchian_cdf(m, c, n, k, lower, upper, status)
+    !f2py threadsafe
+    use megreditchian, only: routine => equal_steps_law
+    integer, intent(in) :: m, c(m), n(m), k(m)
+    real(dp), intent(out) :: lower(m), upper(m)
+    integer, intent(out) :: status(m)
+    call routine(c, n, k, lower, upper, status)
+  end subroutine megreditchian_cdf
+
+  !> Equation 18'
+  subroutine megreditchian_limit(m, t, k, lower, upper, status)
+    !f2py threadsafe
+    use megreditchian, only: routine => limit_law
+    integer, intent(in) :: m, k(m)
+    real(dp), intent(in) :: t(m)
+    real(dp), intent(out) :: lower(m), upper(m)
+    integer, intent(out) :: status(m)
+    call routine(t, k, lower, upper, status)
+  end subroutine megreditchian_limit
+
+  !> Figure 4
+  subroutine megreditchian_critical(m, alpha, k, t, status)
+    !f2py threadsafe
+    use megreditchian, only: routine => critical_value
+    integer, intent(in) :: m, k(m)
+    real(dp), intent(in) :: alpha(m)
+    real(dp), intent(out) :: t(m)
+    integer, intent(out) :: status(m)
+    call routine(alpha, k, t, status)
+  end subroutine megreditchian_critical
+
+  !> Der Megreditchian's determinant for samples of n values, or its limit when n is zero.
+  subroutine megreditchian_determinant(k, theta, n, lower, upper, status)
+    !f2py threadsafe
+    use megreditchian, only: exact_law, limit_determinant
+    integer, intent(in) :: k, n
+    real(dp), intent(in) :: theta(k)
+    real(dp), intent(out) :: lower, upper
+    integer, intent(out) :: status
+
+    if (n == 0) then
+      call limit_determinant(theta, lower, upper, status)
+    else
+      call exact_law(theta, n, lower, upper, status)
+    end if
+  end subroutine megreditchian_determinant
+end module der_megreditchian

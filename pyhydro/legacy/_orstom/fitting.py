@@ -1,0 +1,160 @@
+"""What the ORSTOM fits share: their result, their checks, and the call to Fortran."""
+
+import calendar
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from pyhydro.base.arguments import Array, floats, real, vector, whole
+from pyhydro.base.errors import DataError, FitError
+from pyhydro.base.messages import warn
+from pyhydro.base.native import STATUS
+from pyhydro.legacy._call import name_of, report
+
+_FALLBACKS = {
+    STATUS.by_variance: "variance",
+    STATUS.by_mean: "mean",
+    STATUS.by_log_mean: "logarithmic mean",
+}
+#: The paper's symbols, and the fields of OrstomFit that hold them.
+_FIELDS = {"s": "scale", "xo": "location", "xm": "mean", "fo": "f0", "p": "p", "q": "q"}
+_FIELDS |= dict.fromkeys(("si", "gc", "de"), "shape")
+
+
+@dataclass(frozen=True)
+class OrstomFit:
+    """The parameters of a fit. Those that the law lacks are None.
+
+    Attributes
+    ----------
+    shape, scale, location : float
+    mean : float
+        The sample's mean.
+    f0 : float
+        The mass at the location, for a truncated law.
+    p, q : float
+        The shapes of the beta law, which runs from location to location + scale.
+    at_limit : bool
+        The search for the location stopped at XS.
+    fallback : str
+        The moment that replaced the likelihood's equation for the location, if any.
+    warnings : tuple of str
+    """
+
+    scale: float
+    location: float
+    mean: float
+    shape: float | None = None
+    f0: float | None = None
+    p: float | None = None
+    q: float | None = None
+    at_limit: bool = False
+    fallback: str | None = None
+    warnings: tuple[str, ...] = ()
+
+
+def sample(routine: str, x: Any) -> Array:
+    values = vector(x, f"the sample of {routine}")
+    if np.isnan(values).any():
+        raise DataError(
+            f"{routine}: the value at position {int(np.argmax(np.isnan(values)))} is missing "
+            "(NaN); the original routines take complete samples"
+        )
+    if values.size < 2:
+        report(routine, STATUS.too_few, f"n={values.size}")
+    return values
+
+
+def doubt(routine: str, fit: OrstomFit, *messages: str | bool) -> OrstomFit:
+    """The fit, with those of the messages that are not False raised and recorded."""
+    raised = tuple(f"{routine}: {message}" for message in messages if message)
+    for message in raised:
+        warn(message)
+    return replace(fit, warnings=fit.warnings + raised)
+
+
+def excludes(x: Array, fit: OrstomFit) -> str | bool:
+    u = (x - fit.location) / fit.scale
+    outside = int(((u < 0) | ((u > 1) & (fit.p is not None))).sum())
+    return outside > 0 and f"the fitted law excludes {outside} of the observed values"
+
+
+def _result(
+    routine: str, given: str, outputs: str, found: Any, known: dict[str, float]
+) -> OrstomFit:
+    """`outputs` names what the binding gives before its mean, remarks and status."""
+    *values, remarks, status = found
+    report(routine, status, given)
+    symbols = known | dict(zip([*outputs.split(), "xm"], values, strict=True))
+    fields: dict[str, Any] = {_FIELDS[name]: v for name, v in symbols.items() if name in _FIELDS}
+    if not np.isfinite(list(fields.values())).all() or not fields["scale"]:
+        raise FitError(f"{routine}({given}): the values are too large or too close to compute with")
+    fallback = next((name for bit, name in _FALLBACKS.items() if remarks & bit), None)
+    fit = OrstomFit(**fields, at_limit=bool(remarks & STATUS.stopped_at_limit), fallback=fallback)
+    size = fit.shape or 0.0
+    return doubt(
+        routine,
+        fit,
+        bool(remarks & STATUS.reached_observation)
+        and "the location reached the nearest observation before its equation was met, so the "
+        "parameters are rough",
+        bool(remarks & STATUS.raised_mass)
+        and "the equations give a negative F0, which is reported as zero",
+        routine in ("pgamat", "pgamaj")
+        and size > 1.5
+        and f"the shape is {size:.3g}, and the paper finds this method unreliable above 1.5",
+        routine in ("pgama", "pgamap")
+        and size >= 113
+        and f"the shape is {size:.3g}, which FGAMA and VGAMA do not accept (limit 113)",
+    )
+
+
+def fit_sample(binding: Any, outputs: str, x: Any, **arguments: Any) -> OrstomFit:
+    routine = name_of(binding)
+    values = sample(routine, x)
+    # An infinite XS is no limit at all.
+    numbers = {
+        name: float(value) if name == "xs" and value in (math.inf, -math.inf) else real(value, name)
+        for name, value in ((name, floats(v, name).tolist()) for name, v in arguments.items())
+    }
+    given = ", ".join(
+        [f"{values.size} values from {values.min():g} to {values.max():g}"]
+        + [f"{name}={value:g}" for name, value in numbers.items()]
+    )
+    return _result(routine, given, outputs, binding(values, **numbers), numbers)
+
+
+def fit_daily(
+    binding: Any, outputs: str, rain: Any, flags: Any, xo: float, xh: float, first: Any
+) -> OrstomFit:
+    routine = name_of(binding)
+    table, marks = floats(rain, "rain"), floats(flags, "flags")
+    if table.ndim != 2 or table.shape[1] != 366 or marks.shape != table.shape[:1] or not marks.size:
+        raise DataError(
+            f"{routine}: rain must have the shape (years, 366) and flags one entry a year, "
+            f"not {table.shape} and {marks.shape}"
+        )
+    if not np.isin(marks, (-1, 0, 1)).all():
+        raise DataError(f"{routine}: a flag is 1 (complete), 0 (used as it is) or -1 (left out)")
+    if first is not None:
+        years = whole(first, "first_year", 0, 9999) + np.arange(len(table))
+        common = np.array([not calendar.isleap(year) for year in years.tolist()]) & (marks >= 0)
+        if (wet := common & (table[:, 365] > real(xo, "xo"))).any():
+            raise DataError(f"{routine}: {years[wet][0]} has 365 days, but rain on day 366")
+        table = table.copy()
+        table[common, 365] = np.nan
+    found = binding(table.T, marks, real(xo, "xo"), real(xh, "xh"))
+    gaps = int(np.maximum(np.isnan(table[marks > 0]).sum(axis=1) - 1, 0).sum())
+    return doubt(
+        routine,
+        _result(
+            routine,
+            f"{int((marks >= 0).sum())} years, xo={xo:g}, xh={xh:g}",
+            outputs,
+            found,
+            {"xo": float(xo)},
+        ),
+        gaps > 0 and f"{gaps} days or more are missing in years flagged complete, and left out",
+    )
