@@ -7,7 +7,7 @@ if get_option('checked')
 endif
 # Legacy code must round alike on every processor: no fused multiply-add, no vector mathematics.
 legacy_args = fortran.get_supported_arguments('-ffp-contract=off', '-fno-tree-vectorize')
-kernel_args = fortran.get_supported_arguments('-fopenmp-simd')
+kernel_args = fortran.get_supported_arguments('-fopenmp-simd', '-fno-semantic-interposition')
 libm = meson.get_compiler('c').find_library('m', required: false)
 
 common = static_library(
@@ -47,9 +47,9 @@ legacy = static_library(
 
 kernels = static_library(
   'kernels',
+  'kernels/codes.f90',
   'kernels/draws/mcmc.f90',
   'kernels/draws/pivot.f90',
-  'kernels/likelihood/codes.f90',
   'kernels/likelihood/families.f90',
   'kernels/likelihood/families/beta.f90',
   'kernels/likelihood/families/pearson.f90',
@@ -67,6 +67,8 @@ kernels = static_library(
   'kernels/statistics/ranks.f90',
   'kernels/statistics/shapes.f90',
   'kernels/statistics/wild.f90',
+  'kernels/text/cells.f90',
+  'kernels/text/values.f90',
   fortran_args: base_args + kernel_args,
   link_with: common,
 )
@@ -79,9 +81,10 @@ bindings = files(
   'bindings/legacy/laumon.f90',
   'bindings/likelihood.f90',
   'bindings/statistics.f90',
+  'bindings/text.f90',
 )
 # Python reads these modules' numbers, so that each is written once.
-codes = files('common/status.f90', 'kernels/likelihood/codes.f90')
+codes = files('common/status.f90', 'kernels/codes.f90')
 
 # Without the map, f2py would take the kind `dp` for a C float.
 wrappers = custom_target(

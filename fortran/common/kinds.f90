@@ -1,6 +1,6 @@
 !> Numeric kinds and the constants that every other module shares.
 module kinds
-  use, intrinsic :: iso_fortran_env, only: int64, real64
+  use, intrinsic :: iso_fortran_env, only: int8, int64, real64
   implicit none(type, external)
   private
 
@@ -9,6 +9,7 @@ module kinds
   integer, parameter, public :: ep = selected_real_kind(18, 4000)
   !> 28 digits, as CDC double precision had. Never use it in a binding.
   integer, parameter, public :: xp = selected_real_kind(28, 4000)
+  integer, parameter, public :: i1 = int8
   integer, parameter, public :: i8 = int64
 
   real(xp), parameter, public :: pi_xp = 4*atan(1.0_xp)

@@ -1,5 +1,8 @@
 """The package's two errors and its warning."""
 
+#: A value of an option; several marks for a missing value are one value.
+Choice = str | int | bool | tuple[str, ...]
+
 
 class DataError(ValueError):
     """The input is unusable.
@@ -15,7 +18,7 @@ class DataError(ValueError):
     __module__ = "pyhydro"
 
     option: str | None = None
-    choices: tuple[str | int | bool, ...] = ()
+    choices: tuple[Choice, ...] = ()
 
 
 class FitError(ValueError):

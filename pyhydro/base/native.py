@@ -24,7 +24,9 @@ STATUS = _numbers(_core.status_codes)
 KERNEL = _numbers(_core.kernel_codes)
 FAMILY = _numbers(_core.kernel_codes, "family_")
 PRIOR = _numbers(_core.kernel_codes, "prior_")
+CELL = _numbers(_core.kernel_codes, "cell_")
 
+text: Any = _core.text
 likelihood: Any = _core.likelihood
 statistics: Any = _core.statistics
 bobee_boucher: Any = _core.bobee_boucher

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from pyhydro.base.errors import DataError
+from pyhydro.base.errors import Choice, DataError
 
 #: The flags of the command that is running, or None in Python.
 _FLAGS: ContextVar[frozenset[str] | None] = ContextVar("flags", default=None)
@@ -42,13 +42,15 @@ def option(name: str, value: object = None) -> str:
     return either(f"{name}={value!r}", f"{flag(name)} {typed}")
 
 
-def ambiguous(cause: str, name: str, choices: Iterable[str | int | bool] = ()) -> DataError:
+def ambiguous(cause: str, name: str, choices: Iterable[Choice] = ()) -> DataError:
     """An error that names the option which settles it, and carries the choices."""
     choices = tuple(choices)
     flags = "--dayfirst or --monthfirst" if name == "dayfirst" and len(choices) > 1 else flag(name)
     shown = choices if len(choices) < 6 and name not in ("column", "station", "sheet") else ()
     shown = choices if len(choices) == 1 else shown
     typed = " or ".join(repr(choice) for choice in shown if not isinstance(choice, bool))
+    if shown and isinstance(shown[0], tuple):
+        typed = f" {flags} ".join(map(repr, shown[0]))
     python = f"{name}={' or '.join(map(repr, shown))} ({flags} on the command line)"
     error = DataError(f"{cause}; settle it with {either(python, f'{flags} {typed}'.strip())}")
     error.option, error.choices = name, choices

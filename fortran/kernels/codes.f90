@@ -25,4 +25,18 @@ module kernel_codes
   integer, parameter, public :: prior_size = 4
   !> The subject of a profile is the number of a parameter, or this for a level.
   integer, parameter, public :: of_level = 99
+
+  !> The form of a cell read as a number. In an unsure one, as 1.234, the mark may group thousands.
+  integer, parameter, public :: cell_other = 0
+  integer, parameter, public :: cell_whole = 1
+  integer, parameter, public :: cell_hundreds = 2
+  integer, parameter, public :: cell_stored = 3
+  integer, parameter, public :: cell_point = 4
+  integer, parameter, public :: cell_point_unsure = 5
+  integer, parameter, public :: cell_comma = 6
+  integer, parameter, public :: cell_comma_unsure = 7
+
+  integer, parameter, public :: year_first = 1
+  integer, parameter, public :: day_first = 2
+  integer, parameter, public :: month_first = 3
 end module kernel_codes
