@@ -70,7 +70,7 @@ def _excluded(model: Model, params: Any, smallest: Any, largest: Any) -> Any:
 def _wild(sample: Sample, count: int) -> str:
     x = sample.exact[::-1] if count > 0 else sample.exact
     named = [figure(value) for value in x[: abs(count)]]
-    if sample.record is not None and times.years_in(sample.record.series.index) is not None:
+    if sample.record is not None and times.has_time(sample.record.series.index):
         keys = sample.record.series.index
         found = (keys[sample.record.series.to_numpy() == value] for value in x[: abs(count)])
         named = [
@@ -126,7 +126,7 @@ def of_sample(sample: Sample, law: Law | None = None) -> list[str]:
             *unused_history(sample),
         ]
     if n > times.MOST_YEARS and not sample.rate_stated and sample.censored is None:
-        undated = record is None or times.years_in(record.series.index) is None
+        undated = record is None or not times.has_time(record.series.index)
         found += [times.undated(n)] * (undated and sample.size > times.MOST_YEARS)
     (wild,), (zeros,) = _wild_and_zeros(sample.batch, sample.extreme)
     if wild and not codes:

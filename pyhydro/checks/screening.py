@@ -36,7 +36,7 @@ def rank_tests(record: Record) -> tuple[MannKendallResult, PettittResult]:
 def stationarity(record: Record) -> list[Finding]:
     trend, change = rank_tests(record)
     unit = f" {record.unit}" if record.unit else ""
-    step = "step" if times.years_in(record.series.index) is None else "year"
+    step = "step" if not times.has_time(record.series.index) else "year"
     said = "No trend is detected."
     if trend.pvalue < LEVEL:
         # Where most values are tied, Sen's slope is zero whatever the others do.

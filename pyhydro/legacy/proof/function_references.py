@@ -20,7 +20,7 @@ _ABSOLUTE, _RELATIVE = "probability", "relative"
 
 def _pair(name: str, label: str, law: Callable[..., Any], **grid: Any) -> list[Case]:
     """F and V of a law. The reference takes the shapes and the sign of the scale."""
-    forward, inverse = getattr(old, f"f{name}"), getattr(old, f"v{name}")
+    forward, inverse = getattr(functions, f"f{name}"), getattr(functions, f"v{name}")
     f0 = _F0 if name.endswith("t") else 0.0
     rest = (0.0, f0) if f0 else (0.0,)
 
@@ -58,7 +58,7 @@ class _PowerOfExponential:
 
 
 def _tails(name: str, label: str, sf: Callable[..., Any], isf: Callable[..., Any]) -> list[Case]:
-    forward, inverse = getattr(old, f"f{name}"), getattr(old, f"v{name}")
+    forward, inverse = getattr(functions, f"f{name}"), getattr(functions, f"v{name}")
     grid = {"p": _P, "nu": _NU}
     return [
         (f"f{name}", label, _ABSOLUTE, 1e-7, True, lambda p, nu: forward(isf(p, nu), nu) - p, grid),
