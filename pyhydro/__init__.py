@@ -29,7 +29,8 @@ from pyhydro.laws.distribution import (
     wakeby_to_hosking,
 )
 from pyhydro.laws.samples import lmoments
-from pyhydro.reading.reader import example, read
+from pyhydro.reading.examples import example
+from pyhydro.reading.reader import read, read_many
 from pyhydro.records.censored import Censored
 from pyhydro.records.record import Record
 
@@ -65,6 +66,7 @@ __all__ = [
     "plotting_positions",
     "priors",
     "read",
+    "read_many",
     "thresholds",
     "truncated",
     "wakeby_from_hosking",

@@ -1,13 +1,16 @@
 """The choices that settle an ambiguous file, and the log of what reading it left out."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
+from pyhydro.base.arguments import choice
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import counted, listed
+from pyhydro.base.messages import counted, figure, listed
 from pyhydro.base.wording import ambiguous
-from pyhydro.records.dates import parse_dates
+from pyhydro.records.dates import plain_text
 
 DUPLICATES = ("first", "last", "max", "min", "mean")
 
@@ -27,34 +30,126 @@ class Reading:
     #: Notes that also raise a FitWarning.
     warnings: list[str] = field(default_factory=list)
 
+    @classmethod
+    def of(
+        cls,
+        column: Any,
+        sheet: Any,
+        dayfirst: Any,
+        decimal: Any,
+        missing: Any,
+        station: Any,
+        duplicates: Any,
+        wide: bool,
+        encoding: Any,
+    ) -> "Reading":
+        marks = (
+            missing if isinstance(missing, Iterable) and not isinstance(missing, str) else [missing]
+        )
+        return cls(
+            column,
+            sheet,
+            dayfirst,
+            decimal and choice(decimal, "decimal mark", (".", ",")),
+            tuple(str(mark).strip() for mark in marks if mark is not None),
+            None if station is None else str(station),
+            duplicates and choice(duplicates, "rule for duplicates", DUPLICATES),
+            wide,
+            encoding,
+        )
+
     def warn(self, message: str) -> None:
         self.notes.append(message)
         self.warnings.append(message)
 
-    def dates(self, cells: Sequence[str], lines: Sequence[int]) -> Any:
-        return parse_dates(cells, self.dayfirst, lambda i: f"line {lines[i]}", self.warn)
+    def skipped(self, numbers: Any, what: str) -> None:
+        if not len(lines := np.asarray(numbers)):
+            return
+        breaks = np.flatnonzero(np.diff(lines) != 1)
+        starts, ends = lines[np.r_[0, breaks[:7] + 1]], lines[np.r_[breaks, -1][:8]]
+        runs = listed(a if a == b else f"{a}-{b}" for a, b in zip(starts, ends, strict=True))
+        more = f" and {len(breaks) - 7:,} more" * (len(breaks) > 7)
+        self.notes.append(
+            f"{counted(len(lines), 'row')} skipped, {what}: line{'s' * (len(lines) > 1)} "
+            f"{runs}{more}."
+        )
 
-    def skipped(self, lines: list[int], what: str) -> None:
-        if lines:
-            starts = [n for i, n in enumerate(lines) if not i or lines[i - 1] != n - 1]
-            ends = [n for i, n in enumerate(lines, 1) if i == len(lines) or lines[i] != n + 1]
-            runs = listed(a if a == b else f"{a}-{b}" for a, b in zip(starts, ends, strict=True))
-            where = f"line{'s' * (len(lines) > 1)} {runs}"
-            self.notes.append(f"{counted(len(lines), 'row')} skipped, {what}: {where}.")
-
-    def matching(self, names: Iterable[str]) -> list[str]:
-        """Those that name the station asked for, if one was. Leading zeros may be left out."""
-        wanted = None if self.station is None else self.station.lstrip("0").lower()
-        return [name for name in names if wanted in (None, name.lstrip("0").lower())]
-
-    def choose_station(self, found: Iterable[str]) -> str:
-        """The station asked for, or the only one."""
-        names = list(dict.fromkeys(found))
-        if self.station is None and len(names) > 1:
-            raise ambiguous(f"the file has several stations ({listed(names)})", "station", names)
-        if not (matches := self.matching(names)):
-            raise DataError(
-                f"station {self.station!r} is not in the file, which has {listed(names)}"
+    def flagged(self, values: Any, marked: Any, meaning: str, serious: bool = False) -> None:
+        """Values that the agency doubts, and that are kept. It is serious if they are many of the
+        largest: one of the ten highest will do."""
+        if (marked := marked & ~np.isnan(values)).any():
+            largest = values[marked].max()
+            text = (
+                f"{counted(int(marked.sum()), 'value')} {meaning}, and kept; the largest is "
+                f"{figure(largest)}."
             )
+            high = len(values) > 100 and np.count_nonzero(values >= largest) <= 10
+            (self.warn if serious or high else self.notes.append)(text)
+
+    def rejected(self, values: Any, marked: Any, meaning: str) -> None:
+        """Values that the agency advises against. They become missing."""
+        if (marked := marked & ~np.isnan(values)).any():
+            self.warn(
+                f"{counted(int(marked.sum()), 'value')} {meaning}, and left out; the largest is "
+                f"{figure(values[marked].max())}."
+            )
+            values[marked] = np.nan
+
+    def matching(self, stations: Mapping[str, str]) -> list[str]:
+        """Of stations with their names, those that were asked for: by number, in which leading
+        zeros may be left out; by name, in any case; or else by a part of the name."""
+        if self.station is None or self.station in stations:
+            return list(stations) if self.station is None else [self.station]
+        wanted = plain_text(self.station).strip()
+        forms = {
+            key: [plain_text(t) for t in (key, name, f"{key} {name}")]
+            for key, name in stations.items()
+        }
+        whole = [
+            key
+            for key, texts in forms.items()
+            if wanted.lstrip("0") in (t.lstrip("0") for t in texts if t)
+        ]
+        partly = len(wanted) > 2 and not wanted.isdigit()
+        return whole or [key for key, texts in forms.items() if partly and wanted in texts[2]]
+
+    def choose_station(self, found: Iterable[str] | Mapping[str, str]) -> str:
+        """The station asked for, or the only one."""
+        stations = dict(found) if isinstance(found, Mapping) else dict.fromkeys(found, "")
+        matches = self.matching(stations)
+        shown = listed(f"{key} {stations[key]}".strip() for key in matches or stations)
+        if len(matches) > 1:
+            raise ambiguous(f"the file has several stations ({shown})", "station", matches)
+        if not matches:
+            raise DataError(f"station {self.station!r} is not in the file, which has {shown}")
         self.station = None
         return matches[0]
+
+    def only_column(self, *names: str) -> None:
+        """In a format with one column of values, which may be asked for by any of these names."""
+        if self.column is not None:
+            self.choose_column(names)
+
+    def asks_for(self, *names: str) -> bool:
+        """Whether the column asked for is one of these, in which case that is settled."""
+        if asked := str(self.column).lower() in (name.lower() for name in names):
+            self.column = None
+        return asked
+
+    def choose_column(self, names: Iterable[str], usual: Iterable[str] = ()) -> str:
+        """In a format that names its own variables: the one asked for, or the first usual one."""
+        names = list(names)
+        if self.column is not None:
+            found = [name for name in names if name.lower() == str(self.column).lower()]
+            if not found:
+                raise DataError(
+                    f"there is no column {self.column!r}; the file has {listed(names, 40)}"
+                )
+        elif not (found := [name for name in usual if name in names]) and len(found := names) != 1:
+            if not names:
+                raise DataError("the file has no column of values")
+            raise ambiguous(
+                f"the file has several variables ({listed(names, 40)})", "column", names
+            )
+        self.column = None
+        return found[0]

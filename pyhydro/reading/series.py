@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from pyhydro.base.arguments import Array
+from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted
 from pyhydro.base.wording import ambiguous, option
 from pyhydro.reading.options import DUPLICATES, Reading
@@ -16,17 +16,28 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def make_series(keys: Any, values: Array, lines: Sequence[int], reading: Reading) -> pd.Series:
+def make_series(keys: Any, values: Array, lines: Any, reading: Reading) -> pd.Series:
     import pandas as pd
 
     if keys is None:
         return pd.Series(values)
     name = "date" if keys.dtype.kind == "M" else "year"
-    series = pd.Series(values, index=pd.Index(keys, name=name))
+    series = pd.Series(values, index=pd.Index(keys, name=name, copy=False), copy=False)
+    if (keys[1:] > keys[:-1]).all():
+        return series
     if series.index.is_unique:
         return series.sort_index()
     groups = series.groupby(level=0)
     conflicts = groups.max() > groups.min()
+    # So many repeats mean that part of the date, or the station, was not recognised.
+    crowded = conflicts.sum() > max(len(conflicts) / 2, 2)
+    if crowded and reading.duplicates is None:
+        raise DataError(
+            f"the {len(series):,} rows have only {counted(len(conflicts), name)} among them, with "
+            "conflicting values, so a column of months, days, times or stations was not "
+            "recognised; head it month, day, time or station, or name a station with "
+            f"{option('station')}"
+        )
     if conflicts.any() and reading.duplicates is None:
         key = conflicts.idxmax()
         first, *others = np.asarray(lines)[series.index == key]
@@ -37,7 +48,8 @@ def make_series(keys: Any, values: Array, lines: Sequence[int], reading: Reading
         )
         raise ambiguous(cause, "duplicates", DUPLICATES)
     rule = f", keeping the {reading.duplicates}" if conflicts.any() else " with the same value"
-    reading.notes.append(f"{counted(len(series) - len(conflicts), 'duplicate row')} merged{rule}.")
+    told = f"{counted(len(series) - len(conflicts), 'duplicate row')} merged{rule}."
+    (reading.warn if crowded else reading.notes.append)(told)
     return groups.agg(reading.duplicates or "first")
 
 

@@ -1,134 +1,116 @@
-"""From a file's bytes to lines of text, or to the cells of a worksheet."""
+"""One file, or one member of an archive, as the formats see it. What is costly is done once."""
 
-import codecs
-import datetime
-import io
-import os
+import itertools
 import re
-import zipfile
-from typing import Any
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, TypeVar
 
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import listed
-from pyhydro.base.wording import ambiguous
+from pyhydro.base.wording import option
+from pyhydro.reading import containers
 from pyhydro.reading.options import Reading
+from pyhydro.reading.tables.layout import find_table
+from pyhydro.reading.tables.table import Table, loosely
+from pyhydro.reading.text import Text, as_utf8
+from pyhydro.reading.workbooks import Workbook
 
-#: A century of 15-minute data takes about 200 MB in the widest agency format.
-LIMIT_BYTES = 1_000_000_000
-_TOO_LARGE = f"the file is larger than the limit of {LIMIT_BYTES // 10**6:,} MB"
-_BOMS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_T = TypeVar("_T")
+_HEAD_BYTES, _HEAD_ROWS = 1 << 16, 100
 
 
-def load(path: str | os.PathLike[str]) -> bytes:
-    try:
-        with open(path, "rb") as file:
-            if os.fstat(file.fileno()).st_size > LIMIT_BYTES:
-                raise DataError(_TOO_LARGE)
-            data = file.read(LIMIT_BYTES + 1)
-    except OSError as error:
-        raise DataError(f"cannot read the file: {error.strerror}") from error
-    if len(data) > LIMIT_BYTES:
-        raise DataError(_TOO_LARGE)
-    return data
+class Source:
+    def __init__(self, data: bytes, encoding: str | None = None) -> None:
+        self.data, self._encoding = data, encoding
+        #: A sheet's cells are parted by tabs, unless all is in its first column.
+        self.separator: str | None = None
+        self.from_1904 = False
+        self._kept: dict[Any, tuple[Any, Reading]] = {}
 
+    def once(self, key: Any, reading: Reading, work: Callable[[Reading], _T]) -> _T:
+        """Work that every station of the file shares. Each gets its notes."""
+        if key not in self._kept:
+            own = Reading(encoding=self._encoding)
+            self._kept[key] = work(own), own
+        result: _T = self._kept[key][0]
+        log = self._kept[key][1]
+        reading.notes += [note for note in log.notes if note not in reading.notes]
+        reading.warnings += [text for text in log.warnings if text not in reading.warnings]
+        return result
 
-def is_workbook(data: bytes) -> bool:
-    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+    def sheet(self, reading: Reading) -> "Source":
+        """The sheet asked for, or this source itself if it is no workbook."""
+        if not containers.is_workbook(self.data):
+            if reading.sheet is not None:
+                raise DataError(f"{option('sheet')} is for a workbook, but this file is text")
+            return self
+        book = self.once("workbook", reading, lambda _: Workbook(self.data))
+        name = book.choose(reading)
+        sheet = self.once(("sheet", name), reading, lambda _: Source(book.text(name)))
+        sheet.separator = "\t" if b"\t" in sheet.data else None
+        sheet.from_1904 = book.from_1904
+        return sheet
 
+    @cached_property
+    def head(self) -> str:
+        """The first lines, for a format's quick test."""
+        start = self.data[:_HEAD_BYTES]
+        if len(self.data) > _HEAD_BYTES and b"\n" in start:
+            start = start[
+                : (start.rfind(b"\n") + 4) // 4 * 4 if b"\0" in start else start.rfind(b"\n")
+            ]
+        try:
+            text = as_utf8(start, Reading(encoding=self._encoding)).decode()
+        except DataError:
+            return ""
+        text = re.sub(r"\r*\n|\r", "\n", text)
+        enough = next(itertools.islice(re.finditer(r'\n"?\d', text), _HEAD_ROWS, None), None)
+        return text if enough is None else text[: enough.start()]
 
-def _encoding(data: bytes) -> str:
-    for mark, name in _BOMS:
-        if data.startswith(mark):
-            return name
-    head = data[:2000]
-    for name, half in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
-        if half.count(0) > 0.6 * len(half):
-            return name
-    return "utf-8"
+    def has(self, pattern: str) -> bool:
+        """Whether a line of the head starts so. A comma stands for any separator."""
+        loose = pattern.replace(",", r'"?[ ]*[,;\t|][ ]*"?')
+        return re.search(rf'^[ ]*"?(?:{loose})', self.head, re.MULTILINE) is not None
 
+    def field(self, pattern: str) -> str:
+        """The first group of a match in the head, tidied; or nothing."""
+        match = re.search(pattern, self.head, re.MULTILINE)
+        return " ".join(match[1].strip(' \t;,"').split()) if match else ""
 
-def text_lines(data: bytes, reading: Reading) -> list[str]:
-    encoding = reading.encoding or _encoding(data)
-    try:
-        text = data.decode(encoding)
-    except LookupError:
-        raise DataError(f"unknown encoding {encoding!r}") from None
-    except UnicodeError as error:
-        if reading.encoding or encoding != "utf-8":
-            raise ambiguous(f"the text is not valid {encoding}", "encoding") from error
-        # Digits are the same in every one-byte code page, so only a label can come out wrong.
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
-        reading.notes.append("The text is not UTF-8, and was read as Windows-1252.")
-    text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x00\x1a")
-    if "\x00" in text or text.startswith("%PDF"):
-        raise DataError("the file is neither text nor a workbook; if it is compressed, unpack it")
-    if re.match(r"\s*(<(!doctype|html|\?xml)|[{]\s*\"|\[\s*[{])", text[:200], re.IGNORECASE):
-        raise DataError("the file is HTML, XML or JSON, not a table; save the data as CSV")
-    lines = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").split("\n")
-    if not text.strip():
-        raise DataError("the file is empty")
-    return lines[:-1] if not lines[-1] else lines
+    def text(self, reading: Reading) -> Text:
+        return self.once("text", reading, lambda own: Text(as_utf8(self.data, own)))
 
+    def table(self, reading: Reading) -> Table:
+        """The table, wherever it lies in the text."""
+        found = self.once(
+            "table", reading, lambda own: find_table(self.text(own), own, self.separator)
+        )
+        for j, column in enumerate(found.columns if self.separator else ()):
+            column.sheet_column = j
+        return replace(found, names=list(found.names), from_1904=self.from_1904)
 
-def _cell_text(cell: Any) -> str:
-    """A stored number gets an exponent, so that no reader takes its point for a thousands mark."""
-    if isinstance(cell, float):
-        return str(int(cell)) if cell.is_integer() else f"{cell:.17e}"
-    if isinstance(cell, datetime.date | datetime.time):
-        return cell.isoformat()
-    return str(cell).strip()
+    def _header(self, names: tuple[str, ...]) -> int | None:
+        wanted = {loosely(name) for name in names}
+        return next((n for n, cells in enumerate(self._headings, 1) if wanted <= cells), None)
 
+    @cached_property
+    def _headings(self) -> list[set[str]]:
+        lines = self.head.split("\n")
+        return [
+            set(
+                () if line[:1].isdigit() else re.split(r"[,;\t|]", loosely(line.replace("\t", ",")))
+            )
+            for line in lines
+        ]
 
-def sheet_rows(data: bytes, reading: Reading) -> list[list[str]]:
-    from python_calamine import CalamineError, CalamineWorkbook
+    def is_headed(self, *names: str) -> bool:
+        """Whether a line of the head has all these headings, in any order."""
+        return self._header(names) is not None
 
-    def rows_of(name: str) -> list[list[Any]]:
-        sheet = book.get_sheet_by_name(name)
-        last_row, last_column = sheet.end or (0, 0)
-        if (last_row + 1) * (last_column + 1) > 5 * 10**7:
-            raise DataError(f"the sheet {name!r} is larger than the limit of 50 million cells")
-        return sheet.to_python(skip_empty_area=False)
-
-    try:
-        if data.startswith(b"PK"):
-            with zipfile.ZipFile(io.BytesIO(data)) as archive:
-                if sum(member.file_size for member in archive.infolist()) > LIMIT_BYTES:
-                    raise DataError(f"{_TOO_LARGE} once unpacked")
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        names = book.sheet_names
-        if reading.sheet is None:
-            filled = {name: rows for name in names if (rows := rows_of(name))}
-            found = {name: rows for name, rows in filled.items() if _holds_numbers(rows)} or filled
-            if len(found) > 1:
-                raise ambiguous(f"several sheets may hold the table ({listed(found)})", "sheet")
-            if not found:
-                raise DataError("the workbook is empty")
-            ((name, rows),) = found.items()
-        else:
-            known = {str(i): n for i, n in enumerate(names, 1)} | {n.lower(): n for n in names}
-            if (name := known.get(str(reading.sheet).lower(), "")) == "":
-                raise DataError(
-                    f"there is no sheet {reading.sheet!r}; the workbook has {listed(names)}"
-                )
-            rows = rows_of(name)
-    except (CalamineError, zipfile.BadZipFile) as error:
-        raise DataError(
-            f"the file is not a readable workbook ({error}); unpack any archive"
-        ) from error
-    if len(names) > 1:
-        reading.notes.append(f"Read from the sheet {name!r}.")
-    return [[_cell_text(cell) for cell in row] for row in rows]
-
-
-def _holds_numbers(rows: list[list[Any]]) -> bool:
-    """Three rows or more, since a sheet of notes may well have a date or a number."""
-    numeric = (
-        any(isinstance(c, float | int) or (isinstance(c, str) and c[:1].isdigit()) for c in row)
-        for row in rows[:2000]
-    )
-    return sum(numeric) >= 3
+    def table_under(self, names: tuple[str, ...], reading: Reading) -> Table:
+        """The table of a known format, under the first line with these headings."""
+        if (at := self._header(names)) is None:
+            raise DataError(f"the file has no header with {' and '.join(names)} above its rows")
+        found = self.once(("under", at), reading, lambda own: Table.under(self.text(own), at, own))
+        return replace(found, names=list(found.names))

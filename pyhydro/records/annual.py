@@ -21,7 +21,7 @@ from pyhydro.records.units import FLOW_UNITS
 #: For a total of a rate: the unit of the total, and the factor on a day's mean.
 _RATES = {"mm/day": ("mm", 1), "mm/d": ("mm", 1), "mm/h": ("mm", 24), "mm/hr": ("mm", 24)}
 _RATES |= dict.fromkeys(("kg m-2 s-1", "kg/m2/s"), ("mm", 86400))
-_RATES |= {unit: (f"{unit} × day", 1) for unit in FLOW_UNITS}
+_RATES |= {unit: (f"{unit} × day", 1) for unit in FLOW_UNITS} | {"ML/day": ("ML", 1)}
 
 
 @dataclass(frozen=True)
@@ -122,7 +122,9 @@ class Years:
         return np.arange(labels[0], labels[-1] + 1)
 
     def _spans(self, times: Any) -> list[slice]:
-        edges = np.searchsorted(self.label(times), np.append(self.years, self.years[-1] + 1))
+        start = self.rules.year_start
+        first = (np.append(self.years, self.years[-1] + 1) - 1970 - (start > 6)) * 12 + start - 1
+        edges = np.searchsorted(times, first.astype("M8[M]").astype(times.dtype))
         return [slice(*edges[i : i + 2]) for i in range(len(self.years))]
 
     def candidates(self, values: Array, observed: Array) -> tuple[Any, Array]:

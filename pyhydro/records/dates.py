@@ -35,7 +35,7 @@ _MONTHS = {
 }
 _CLOCK = (
     r"(\d{1,2})[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*([ap])?(?(4)\.?m\.?)"
-    r"\s*(?:z|utc|gmt|([+-])(\d\d):?(\d\d)?)?"
+    r"\s*(?:z|utc|gmt)?(?:([+-])(\d\d?):?(\d\d)?|\(?([a-z]{1,3}[sdem]t|mes?z)\)?)?"
 )
 _TIME = re.compile(_CLOCK, re.IGNORECASE)
 _WITH_TIME = re.compile(r"(.*?\d)(?:T|,?\s+)(\d{1,2}[:h]\d\d.*)", re.IGNORECASE)
@@ -88,7 +88,7 @@ def date_parts(text: str) -> Parts | None:
         return None
     if match := _MONTHLY.fullmatch(text):
         return Parts(int(match[1] or match[4]), int(match[2] or match[3]), 1)
-    if match := re.fullmatch(r"(\d{4})(\d\d)(\d\d)|(\d{4})年(\d\d?)月(\d\d?)日", text):
+    if match := re.fullmatch(r"(\d{4})(\d\d)(\d\d)(?:\.0+)?|(\d{4})年(\d\d?)月(\d\d?)日", text):
         year, month, day = (int(group) for group in match.groups() if group)
         return Parts(year, month, day)
     return _with_month_name(text) if len(text) < 40 else None
@@ -112,7 +112,7 @@ def is_time(cell: str) -> bool:
     return _TIME.fullmatch(cell) is not None
 
 
-def _clock(text: str) -> tuple[int, int | None] | None:
+def clock_of(text: str) -> tuple[int, int | None] | None:
     """Seconds since midnight, and the offset from UTC if one is given."""
     match = _TIME.fullmatch(text or "0:00")
     if not match:
@@ -121,8 +121,15 @@ def _clock(text: str) -> tuple[int, int | None] | None:
     if match[4]:
         hour = hour % 12 + 12 * (match[4].lower() == "p")
     offset = int(f"{match[5] or '+'}1") * (3600 * int(match[6] or 0) + 60 * int(match[7] or 0))
+    if match[8]:
+        # Only the change matters: summer time is an hour ahead.
+        offset = 3600 * bool(re.fullmatch(r".*dt|[cew]est|bst|mesz", match[8].lower()))
     seconds = 3600 * hour + 60 * minute + second
-    return (seconds, offset if match[5] else None) if minute < 60 and seconds <= 86400 else None
+    return (
+        (seconds, offset if match[5] or match[8] else None)
+        if minute < 60 and seconds <= 86400
+        else None
+    )
 
 
 def _day_first(texts: Sequence[str], parts: Sequence[Parts]) -> bool:
@@ -145,6 +152,9 @@ def _day_first(texts: Sequence[str], parts: Sequence[Parts]) -> bool:
 def full_years(years: Any, warn: Callable[[str], None]) -> Any:
     """Two-digit years run on through a century's end, and stop no later than this year."""
     run = np.unwrap(years, period=100).astype(int)
+    if np.abs(np.diff(run)).max(initial=0) > 25 and np.median(np.abs(np.diff(run))) > 2:
+        # The rows are in no order of time.
+        run = years - 100 * (years > datetime.date.today().year % 100)
     run += (datetime.date.today().year - run.max()) // 100 * 100
     warn(f"Two-digit years were read as {run.min()} to {run.max()}.")
     return run
@@ -158,10 +168,32 @@ def calendar_days(year: Any, month: Any, day: Any) -> Any:
     return np.where(real & (year >= 1) & (year <= 9999), days, np.datetime64("NaT", "D"))
 
 
+def _unswapped(year: Any, month: Any, day: Any, settled: Any, warn: Callable[[str], None]) -> Any:
+    """A spreadsheet that expects the other order turns the dates that it can, those up to the 12th,
+    into wrong dates, and leaves the rest as text. The order of the rows gives it away."""
+    if day[settled].max() > 12 or day[~settled].min() <= 12 or (month == day)[settled].all():
+        return month, day
+    swapped = np.where(settled, day, month), np.where(settled, month, day)
+    for attempt in ((month, day), swapped):
+        steps = np.diff(calendar_days(year, *attempt).astype(np.int64))
+        if (steps >= 0).all() or (steps <= 0).all():
+            if attempt is swapped:
+                warn(
+                    "A spreadsheet had swapped the day and month of "
+                    f"{(month != day)[settled].sum()} "
+                    "dates; the order of the rows showed it, and they were swapped back."
+                )
+            return attempt
+    raise DataError(
+        "the dates up to the 12th of each month are true dates and the others are text, so a "
+        "spreadsheet may have swapped their day and month; read the original file instead"
+    )
+
+
 def on_the_clock(local: Any, offsets: Any) -> Any:
     """Times as the clock showed them. The hour that comes twice as summer time ends is kept
     apart by a second, so that every reading stays on its own day."""
-    if (offsets == offsets[0]).all():
+    if offsets.min() == offsets.max():
         return local
     order = np.lexsort((-offsets, local))
     times, zones = local[order], offsets[order]
@@ -186,7 +218,7 @@ def parse_dates(
 
     pairs = np.array([_split(cell) for cell in cells], dtype=object).reshape(-1, 2)
     (day_of, texts), (time_of, times) = pd.factorize(pairs[:, 0]), pd.factorize(pairs[:, 1])
-    found, clocks = [date_parts(text) for text in texts], [_clock(text) for text in times]
+    found, clocks = [date_parts(text) for text in texts], [clock_of(text) for text in times]
     unread = (
         np.array([p is None for p in found])[day_of] | np.array([not c for c in clocks])[time_of]
     )
@@ -201,6 +233,15 @@ def parse_dates(
         raise DataError(f"{where(0)}: {cells[0]!r:.40} is a month and a day, without a year")
     if short.any():
         years[short > 0] = full_years(years[short > 0], warn)
+    if (unknown := (month == 0) | (day == 0)).any() and len(cells) < 2000:
+        month, day = np.maximum(month, 1), np.maximum(day, 1)
+        warn(
+            f"An unknown month or day, written as zero, was read as the first in {unknown.sum()} "
+            f"of the dates, such as {texts[int(unknown.argmax())]}."
+        )
+    settled = np.array([p.settled for p in parts])
+    if settled.any() and not settled.all():
+        month, day = _unswapped(years, month, day, settled, warn)
     days = calendar_days(years, month, day)[day_of]
     if np.isnat(days).any():
         raise refuse(np.isnat(days))

@@ -108,7 +108,7 @@ def in_time_order(raw: Any) -> tuple[pd.Index | None, Any, dict[str, Any]]:
     if raw is None:
         return None, slice(None), {}
     index, calendar = times.time_index(raw), times.calendar_of(raw)
-    ordered = times.years_in(index) is None or index.is_monotonic_increasing
+    ordered = not times.has_time(index) or index.is_monotonic_increasing
     order = slice(None) if ordered else np.argsort(index.to_numpy(), kind="stable")
     return index[order], order, {"calendar": calendar} if calendar else {}
 
@@ -151,7 +151,7 @@ def _of_frame(frame: pd.DataFrame, axis: int | None) -> Stations:
     across = whole(axis or 0, "axis", -2, 1) % 2 == 1
     table = frame.T if across else forms.with_time_index(frame)
     index, order, calendar = in_time_order(table.index)
-    if axis is None and times.years_in(table.index) is None and table.shape[1] > 4:
+    if axis is None and not times.has_time(table.index) and table.shape[1] > 4:
         years = [times.year_in(str(name)[:4]) or 0 for name in table.columns]
         if min(years) >= 1800 and (np.diff(years) == 1).mean() > 0.8:
             warn("the columns look like years, but are taken as stations; if they are, give axis=1")

@@ -30,6 +30,8 @@ class Origin:
     #: For peaks: when the gauge was watching, and the record's annual maxima.
     exposure: Exposure | None = None
     annual: pd.Series | None = None
+    #: From a USGS file: by year, every `peak` with its `codes`.
+    coded: pd.DataFrame | None = None
     remarks: tuple[str, ...] = ()
     #: The doubts that reading the file raised.
     read: tuple[str, ...] = ()

@@ -92,7 +92,7 @@ class Record(Tabular):
             series = pd.Series(vector(labelled), times.time_index(labelled.index), copy=True)
             series.name = labelled.name
             attrs = {"calendar": times.calendar_of(labelled.index)} | labelled.attrs
-        if times.years_in(series.index) is not None:
+        if times.has_time(series.index) and not series.index.is_monotonic_increasing:
             series = series.sort_index(kind="stable")
         self._set(series=series)
         self._inherit(attrs)
@@ -155,7 +155,7 @@ class Record(Tabular):
 
     def _span(self) -> str | None:
         index = self.series.dropna().index
-        if not len(index) or times.years_in(self.series.index) is None:
+        if not len(index) or not times.has_time(self.series.index):
             return None
         if times.is_dated(index):
             return f"{index[0].date()} to {index[-1].date()}"
@@ -192,7 +192,7 @@ class Record(Tabular):
         span, origin = Span.of(since, until), self._origin
         if not span.text:
             return self
-        if times.years_in(self.series.index) is None:
+        if not times.has_time(self.series.index):
             raise DataError("a span needs values that have their years or dates")
         inside = span.holds(self.series.index, self.dates)
         series = self.series[inside]
@@ -234,7 +234,7 @@ class Record(Tabular):
                     "this needs a dated series with several values a year, such as daily flows; "
                     "this record is already a sample of extremes"
                 )
-            if times.years_in(self.series.index) is None and len(self) > times.MOST_YEARS:
+            if not times.has_time(self.series.index) and len(self) > times.MOST_YEARS:
                 warn(times.undated(len(self)))
             return replace(self, extreme=extreme)
         warn_of_code(self.series)
@@ -367,7 +367,7 @@ class Record(Tabular):
         threshold, except for the floods: `historical` by default, or a list of values, or a
         mapping from year to value. Fit the result by "ml" or "bayes".
         """
-        undated = times.years_in(self.series.index) is None
+        undated = not times.has_time(self.series.index)
         if undated or self._is_continuous() or self.events_per_year or self.extreme == "low":
             advice = either("; see annual_maxima()", "")
             raise DataError(f"a history needs annual maxima with their years{advice}")

@@ -48,10 +48,13 @@ class Timeline:
                 "checked for gaps; index the values by date"
             )
         self.times, self.calendar = index.to_numpy(), calendar
-        steps = np.diff(self.times) / DAY
-        if (steps == 0).any():
+        steps = np.diff(self.times).view(np.int64)
+        if not steps.all():
             raise DataError(f"the date {index[int(np.argmin(steps))]} occurs more than once")
-        self.step = float(np.median(steps))
+        self.step = float(
+            np.median(steps[:: len(steps) // 50_000 | 1])
+            / (DAY / np.diff(self.times[:2])[0] * steps[0])
+        )
         self.monthly = 28 <= self.step <= 31
         if self.step > 1.01 and not self.monthly:
             raise DataError(
@@ -79,7 +82,9 @@ class Timeline:
     @cached_property
     def _day_of_each(self) -> tuple[Any, Any]:
         """The days that have readings, as places among `days`, and the first reading of each."""
-        return np.unique(np.searchsorted(self.days, self.times.astype("M8[D]")), return_index=True)
+        starts = np.searchsorted(self.times, self.days.astype(self.times.dtype))
+        places = np.flatnonzero(np.diff(starts, append=len(self.times)))
+        return places, starts[places]
 
     def by_day(self, values: Array) -> Array:
         """Each day's sum."""

@@ -23,7 +23,7 @@ MOST_YEARS = 200
 _NAMED_TIME = re.compile(r"(?:.*[ _])?(?:date|time|datetime|timestamp|days?|months?)(?:[ _].*)?")
 _NAMED_YEAR = re.compile(r"(?:(?:water|hydro\w*|calendar)[ _]?)?(?:years?|yr)|wy|annees?|jahr")
 _YEAR_TEXT = re.compile(r"(?:[^\W\d]+[ _-]?)?(\d{4})(?:\.0+)?")
-_HOLDS_YEAR = re.compile(r"(?<!\d)(?:1[5-9]|2[0-2])\d\d(?!\d)|\d\d?[/.:-]\d\d?[/.:-]\d")
+HOLDS_YEAR = re.compile(r"(?<!\d)(?:1[5-9]|2[0-2])\d\d(?!\d)|\d\d?[/.:-]\d\d?[/.:-]\d")
 _PARTS = ("year", "month", "day", "hour", "minute")
 _ADVICE = "convert it with pandas.to_datetime, or drop it if it is not time"
 
@@ -88,7 +88,7 @@ def _from_texts(index: pd.Index) -> Any:
     if all(re.fullmatch(r"-?\d{1,18}(\.\d+)?", text) for text in texts):
         return from_numbers(np.asarray(pd.to_numeric(texts)), str(index.name), what)
     sample = texts[:: len(texts) // 200 + 1]
-    timelike = sum(bool(_HOLDS_YEAR.search(text)) or dates.is_date(text) for text in sample)
+    timelike = sum(bool(HOLDS_YEAR.search(text)) or dates.is_date(text) for text in sample)
     if 2 * timelike < len(sample) and not (names_time(index.name) and len(texts) > MOST_YEARS):
         return None
     try:
@@ -227,8 +227,19 @@ def years_in(index: pd.Index, any_era: bool = False) -> Integers | None:
     return np.asarray(index, dtype=np.int64) if any_era or yearly else None
 
 
+def has_time(index: pd.Index) -> bool:
+    return is_dated(index) or years_in(index) is not None
+
+
 def is_subannual(index: pd.Index) -> bool:
     """Three annual extremes always span a year or more, wherever the years are cut."""
+    if (
+        is_dated(index)
+        and len(index) > 2
+        and (index[2] - index[0]).days in range(300)
+        and index.is_monotonic_increasing
+    ):
+        return True
     years = years_in(index)
     if years is None:
         return False

@@ -5,16 +5,18 @@ import re
 from pyhydro.records.dates import plain_text
 
 _SPELLINGS = {
-    "m3/s": r"m\^?3[ ./_]?(?:per[ _])?s(?:ec)?(?:\^?[-−]1)?|cms|cumecs?"
+    "m3/s": r"m(?:\^|\*\*)?[3\ufffd][ ./_]?(?:per[ _])?s(?:ec)?(?:\^?[-−]1)?|cms|cumecs?"
     r"|cubic met(?:er|re)s per second",
     "ft3/s": r"ft\^?3[ ./_]?s(?:ec)?(?:\^?[-−]1)?|cfs|cubic feet per second",
-    "l/s": r"l[/_]s|l[ .]s[-−]1|lps",
-    "mm": r"mm",
+    "l/s": r"l[/_]?s|l[ .]s[-−]1|lps",
+    "ML/day": r"ml[/_ ](?:per )?d(?:ay)?|megalitres per day",
+    "mm/day": r"mm[/_]d(?:ay)?|mm d(?:ay)?[-−]1",
+    "mm": r"mm|millimet(?:er|re)s?",
     "cm": r"cm",
     "m": r"m|met(?:er|re)s",
     "ft": r"ft|feet",
 }
-FLOW_UNITS = ("m3/s", "ft3/s", "l/s")
+FLOW_UNITS = ("m3/s", "ft3/s", "l/s", "ML/day")
 
 
 def spell_unit(text: str) -> str | None:

@@ -3,27 +3,32 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
 
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import ambiguous
 from pyhydro.reading.options import Reading
-from pyhydro.reading.tables.splitting import Kind, counts_up, kind_of, spread_sample
+from pyhydro.reading.tables.column import Column
+from pyhydro.reading.tables.splitting import Kind, counts_up, kind_of
 from pyhydro.reading.tables.table import Table
 from pyhydro.records import dates
-from pyhydro.records.times import spans_two_years
+from pyhydro.records.times import HOLDS_YEAR, MOST_YEARS, from_numbers, spans_two_years, year_in
 from pyhydro.records.units import FLOW_UNITS, find_unit
 
 _BY_NAME = {
     "year": r"(?:(?:water|hydro\w*|calendar|climat\w*|flood) ?)?(?:years?|yr)|wy|yyyy|yy|ans?"
     r"|annees?(?: hydro\w*)?|ann?o|jahr|jaar|rok",
-    "month": r"months?|mon?|mm|mois|mes|mese|monat",
+    "month": r"months?|mnth|mth|mon?|mm|mois|mes|mese|monat",
     "day": r"days?|dd|jours?|jj|dia|giorno|tag|doy|day of year|julian day",
     "hour": r"hours?|hr|hh|heures?|stunde",
     "minute": r"minutes?",
     "station": r"(?:(?:code|no|n|num\w*|id|nom|name) (?:de (?:la )?|du )?)?"
     r"(?:station|site|stn|gauge|gage|poste|estacion|messstelle|grdc)"
-    r"(?: ?(?:no|nr|num\w*|id|code|name|nom))?|id|identifier|staid|river|riviere|name|nom",
+    r"(?: ?(?:no|nr|num\w*|id|code|name|nom))?|id|identifier|staid|station(?:s| )?(?:id|name)|"
+    r".*station number|river|riviere|name|nom",
     "counter": r"|index|row|no?|nr|obs|unnamed 0|x|y",
     "flag": r"(?:.* )?(?:quality|qualite|qualification|qualifiers?|qc|flags?|code|cd|status|statut"
     r"|methode?|continuite|sym|symbol\w*|remar\w+|comments?|notes?|grade|lat\w*|lon|longitude"
@@ -35,7 +40,10 @@ _FLOW = re.compile(
 _LEVEL = re.compile(
     r"level|stage|height|\bht\b|hauteur|niveau|\bcote\b|wasserstand|pegel|nivel|^h\b"
 )
-_DATED = re.compile(r"date|time|datum|fecha|\bdata\b|yyyymmdd")
+_DATED = re.compile(
+    r"date|time|datum|fecha|\bdata\b|yyyymm|aaaamm|\bzeit|\bdato\b|epoch|since\b|dec\w* ?(?:year|"
+    r"yr)|^period$"
+)
 
 
 @dataclass
@@ -45,6 +53,10 @@ class Roles:
     values: list[int] = field(default_factory=list)
     #: Columns of words, of no known meaning.
     texts: list[int] = field(default_factory=list)
+    #: A second column of stations, as for names beside numbers.
+    alias: int | None = None
+    #: Columns that look like time, and cannot be read as such.
+    unread: list[int] = field(default_factory=list)
 
 
 def words_of(name: str) -> str:
@@ -64,16 +76,55 @@ def _whole_within(cells: Sequence[str], low: int, high: int) -> bool:
     return all(cell.isascii() and cell.isdigit() and low <= int(cell) <= high for cell in cells)
 
 
-def _role(name: str, column: Sequence[str], roles: Roles) -> str:
+def _plain_numbers(cells: Sequence[str]) -> Any:
+    try:
+        return np.array([float(cell.replace(",", ".")) for cell in cells])
+    except ValueError:
+        return None
+
+
+def _rises_steadily(column: Column) -> bool:
+    """In even steps, allowing for gaps and for months and years of unequal length."""
+    values = _plain_numbers(column.cells(slice(400)))
+    if values is None or len(values) < 12:
+        return False
+    steps = np.diff(values) * np.sign(values[-1] - values[0])
+    return bool(
+        (steps > 0).all()
+        and np.mean(np.abs(steps / np.median(steps) - 1) < 0.5) > 0.85
+        and np.ptp(np.quantile(steps, [0.2, 0.8])) < 0.6 * np.median(steps)
+    )
+
+
+def _stands_for_time(cells: Sequence[str], steady: bool) -> bool:
+    """Whether numbers under no telling heading are packed dates, serials or decimal years."""
+    values = _plain_numbers(cells)
+    if values is None or len(set(cells)) < 3 or not np.isfinite(values).all():
+        return False
+    if steady and 1e4 < values.min() <= values.max() < 8e4 and len(cells) > 200:
+        return True
+    try:
+        found = from_numbers(values, "", "") if steady or values.min() > 1e5 else None
+    except DataError:
+        return True
+    return found is not None and found.dtype.kind == "M"
+
+
+def _role(name: str, column: Column, roles: Roles) -> str:
     words = words_of(name)
-    cells = [cell for cell in spread_sample(column) if kind_of(cell) is not Kind.MISSING]
-    cells = cells or [cell for cell in dict.fromkeys(column) if kind_of(cell) is not Kind.MISSING]
+    cells = [cell for cell in column.sample if kind_of(cell) is not Kind.MISSING]
+    cells = cells or [cell for cell in column.distinct[:500] if kind_of(cell) is not Kind.MISSING]
     named = next((role for role, form in _BY_NAME.items() if re.fullmatch(form, words)), None)
     if not cells:
         return "value" if is_flow(name) and named is None else "flag"
-    share = {kind: sum(kind_of(c) is kind for c in cells) / len(cells) for kind in Kind}
-    stamps = all(re.fullmatch(r"[12]\d{3}[01]\d[0-3]\d(\d{4}|\d{6})?", c) for c in cells)
-    if sum(map(spans_two_years, cells)) > len(cells) / 2:
+    kinds = [kind_of(cell) for cell in cells]
+    share = {kind: kinds.count(kind) / len(cells) for kind in Kind}
+    stamps = all(
+        re.fullmatch(r"(1[5-9]|2[0-5])\d\d(0[1-9]|1[0-2])[0-3]\d([0-2]\d(\d\d){0,2})?", c)
+        for c in cells
+    )
+    labelled = share[Kind.TEXT] > 0.5 and named != "station" and all(map(year_in, cells))
+    if sum(map(spans_two_years, cells)) > len(cells) / 2 or (labelled and len(set(cells)) > 2):
         return "year"
     if share[Kind.DATE] > 0.5 or (
         stamps and len(set(cells)) > 1 and named != "station" and not is_flow(name)
@@ -82,11 +133,20 @@ def _role(name: str, column: Sequence[str], roles: Roles) -> str:
     if share[Kind.TIME] > 0.5:
         return "time"
     integers = all(re.fullmatch(r"\d+(\.0+)?", cell) for cell in cells)
-    runs = counts_up([cell for cell in column[:400] if cell])
+    runs = counts_up([cell for cell in column.cells(slice(400)) if cell])
     yearly = integers and all(1000 <= float(cell) <= 2500 for cell in cells)
+    if (
+        named == "year"
+        and share[Kind.NUMBER] == 1
+        and not integers
+        and any(re.match(r"\d{4}[.,]\d|\d\.\d+e\+03", c) for c in cells)
+    ):
+        return "stamp"
     if named == "year" or (named == "month" and all(map(dates.month_number, cells))):
         return named
     if named in ("month", "day", "hour", "minute") and integers:
+        if len(cells[0]) > 4:
+            return "stamp"
         # "mm" is also millimetres, and "day" may head a plain count of rows.
         return named if words != "mm" or _whole_within(cells, 1, 12) else "value"
     if named == "station" and not (words == "id" and runs):
@@ -103,20 +163,23 @@ def _role(name: str, column: Sequence[str], roles: Roles) -> str:
         return "value"
     if yearly and (runs or _DATED.search(words)) and "year" not in roles.places:
         return "year"
-    if _DATED.search(words) and share[Kind.NUMBER] > 0.5:
-        return (
-            "serial"
-            if all(re.fullmatch(r"\d{3,5}([.,]\d+(e\+0\d)?)?|\d\.\d+e\+04", c) for c in cells)
-            else "flag"
-        )
+    timed = bool(_DATED.search(words)) or named in ("month", "day")
     if share[Kind.NUMBER] < 0.5:
-        return "text"
+        holds_year = named is None and len(set(cells)) > 12 and all(map(HOLDS_YEAR.search, cells))
+        return (
+            "unread"
+            if holds_year or (timed and len(set(cells)) > 2 and any(map(str.isdigit, cells[0])))
+            else "text"
+        )
+    steady = _rises_steadily(column)
+    if _stands_for_time(cells, steady) or (timed and (words != "data" or steady)):
+        return "stamp"
     return "counter" if runs and named in ("counter", "station") else "value"
 
 
 def _unnamed_calendar(table: Table, roles: Roles) -> None:
     """Without a header, a month and a day stand next to the year, on either side."""
-    columns = [spread_sample(column) for column in table.columns]
+    columns = [column.sample for column in table.columns]
     for year in sorted({*roles.values, roles.places.get("year", -1)} - {-1}):
         if table.names[year] or not _whole_within(columns[year], 1500, 2200):
             continue
@@ -146,14 +209,42 @@ def assign_roles(table: Table) -> Roles:
             roles.texts.append(j)
         elif role == "counter":
             spare.append(j)
+        elif role == "unread":
+            roles.unread.append(j)
+        elif role == "station" and role in roles.places:
+            roles.alias = j if roles.alias is None else roles.alias
         elif role != "flag":
-            roles.places.setdefault(role, j)
+            # Of several dates, those that only bound the query do not vary.
+            first = roles.places.setdefault(role, j)
+            if role in ("date", "stamp") and len(set(table.columns[first].sample)) == 1 < len(
+                set(column.sample)
+            ):
+                roles.places[role] = j
     _unnamed_calendar(table, roles)
     if not roles.values:
         # Row numbers come first, so a rising run after the dates is a value after all.
         first = min([*roles.places.values(), *roles.texts], default=-1)
         roles.values = [j for j in spare if j > first]
     return roles
+
+
+def refuse_unread_time(table: Table, roles: Roles, value: int) -> None:
+    """Rows that nothing dates would count as years, so no column that may date them is dropped."""
+    if roles.places.keys() & {"date", "stamp", "month", "day"}:
+        return
+    if "year" in roles.places and len(table.columns[roles.places["year"]].distinct) == len(
+        table.lines
+    ):
+        return
+    long = len(table.lines) > MOST_YEARS
+    rising = [j for j in roles.values if long and j != value and _rises_steadily(table.columns[j])]
+    for j in (j for j in roles.unread + rising if j != value):
+        raise DataError(
+            f"the column {label(table, j)!r} looks like time, but {table.columns[j][0]!r:.40} is "
+            "no "
+            "date that can be read; write dates as 2001-01-31, or delete the column if it is not "
+            "time"
+        )
 
 
 def label(table: Table, j: int) -> str:
@@ -188,7 +279,8 @@ def choose_value(table: Table, roles: Roles, reading: Reading) -> int:
         return chosen
 
     def is_code(j: int) -> bool:
-        distinct = set(table.columns[j])
+        column = table.columns[j]
+        distinct = set(column.sample if len(set(column.sample)) > 1 else column.distinct)
         return (
             len(table.lines) > 2
             and len(distinct) == 1
@@ -204,10 +296,16 @@ def choose_value(table: Table, roles: Roles, reading: Reading) -> int:
         return roles.texts[0]
     if not found:
         names = listed(label(table, j) for j in range(len(table.names)))
-        raise ambiguous(f"no column holds values, only years, dates or codes ({names})", "column")
+        spare = [label(table, j) for j in range(len(table.names)) if j not in roles.places.values()]
+        cause = f"no column holds values, only years, dates or codes ({names})"
+        raise ambiguous(cause, "column", spare) if spare else DataError(cause)
     if len(found) > 1:
         names = listed((label(table, j) for j in found), 40)
-        raise ambiguous(f"the file has several value columns ({names})", "column")
+        choices = [
+            table.names[j] if table.names.count(table.names[j]) == 1 and table.names[j] else j + 1
+            for j in found
+        ]
+        raise ambiguous(f"the file has several value columns ({names})", "column", choices)
     if ignored := [label(table, j) for j in roles.values if j != found[0]]:
         reading.notes.append(f"Read the column {label(table, found[0])!r}, not {listed(ignored)}.")
     return found[0]

@@ -1,13 +1,14 @@
 """Columns of text that say what each row holds: its station, its variable or its unit."""
 
-import itertools
 import re
-from collections.abc import Sequence
+
+import numpy as np
 
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import ambiguous, option
 from pyhydro.reading.options import Reading
+from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.columns import Roles, is_flow, is_level, label, words_of
 from pyhydro.reading.tables.numbers import MISSING
 from pyhydro.reading.tables.table import Table
@@ -18,8 +19,8 @@ _VARIABLE = r"(?:variable|measure|quantity|characteristic|grandeur)(?: name| cod
 _UNIT = r"(?:(?:flow|discharge|value|result) )?(?:unite?s?|uom|einheit|unidad)(?: of measure\w*)?"
 
 
-def _distinct(cells: Sequence[str]) -> list[str]:
-    return [cell for cell in dict.fromkeys(cells) if cell]
+def _distinct(column: Column) -> list[str]:
+    return [cell for cell in dict.fromkeys(column.distinct) if cell]
 
 
 def _headed(table: Table, form: str) -> list[int]:
@@ -29,14 +30,20 @@ def _headed(table: Table, form: str) -> list[int]:
 def keep_station(table: Table, roles: Roles, reading: Reading) -> str | None:
     """Keeps the rows of the station asked for, or of the only one, and gives its name."""
     if "station" not in roles.places and reading.station is not None and roles.texts:
-        holding = (j for j in roles.texts if reading.matching(_distinct(table.columns[j])))
+        holding = (
+            j
+            for j in roles.texts
+            if reading.matching(dict.fromkeys(_distinct(table.columns[j]), ""))
+        )
         roles.places["station"] = next(holding, roles.texts[0])
     j = roles.places.get("station")
     if j is None or reading.column in (table.names[j], j + 1):
         return None
-    # A station named on the first of its rows only holds for those that follow.
-    last = next(filter(None, table.columns[j]))
-    return table.keep_station([last := cell or last for cell in table.columns[j]], reading)
+    numbers = table.columns[j].filled_down()
+    names = None if roles.alias is None else table.columns[roles.alias].filled_down()
+    if names is not None and len(names.distinct) > len(numbers.distinct):
+        numbers, names = names, numbers
+    return table.keep_station(numbers, reading, names)
 
 
 def keep_variable(table: Table, roles: Roles, reading: Reading) -> str | None:
@@ -51,26 +58,30 @@ def keep_variable(table: Table, roles: Roles, reading: Reading) -> str | None:
         for j in _headed(table, _PARAMETER)
         if roles.values != [j] and all(map(str.isdigit, _distinct(table.columns[j])))
     ]
-    if not found or not any(cells := table.columns[found[0]]):
+    if not found or not _distinct(column := table.columns[found[0]]):
         return None
     roles.values = [j for j in roles.values if j != found[0]]
-    spelling: dict[str, str] = {}
-    cells = [spelling.setdefault(cell.lower(), cell) for cell in cells]
-    names = _distinct(cells)
+    names = list({name.lower(): name for name in _distinct(column)[::-1]}.values())[::-1]
     if chosen := [name for name in names if name.lower() == str(reading.column).lower()]:
         reading.column = None
     elif any(map(is_flow, names)):
         chosen = [name for name in names if not is_level(name)]
     if len(chosen := chosen or names) > 1:
-        raise ambiguous(f"the rows hold several variables ({listed(names, 40)})", "column")
+        raise ambiguous(f"the rows hold several variables ({listed(names, 40)})", "column", chosen)
     if len(names) > 1:
-        table.keep(cells, chosen[0], reading, f"of variables other than {chosen[0]!r}")
+        table.keep(
+            column.map(lambda cell: cell.lower() == chosen[0].lower()),
+            reading,
+            f"of variables other than {chosen[0]!r}",
+        )
     return None if chosen[0].isdigit() else chosen[0]
 
 
 def _unit_columns(table: Table, roles: Roles) -> list[int]:
     return [j for j in _headed(table, _UNIT) if j not in roles.values] + [
-        j for j in roles.texts if spell_unit(next(filter(None, table.columns[j]), "")) in FLOW_UNITS
+        j
+        for j in roles.texts
+        if spell_unit(next(filter(None, table.columns[j].sample), "")) in FLOW_UNITS
     ]
 
 
@@ -85,7 +96,7 @@ def unit_of_rows(table: Table, roles: Roles, value: int | None) -> str | None:
     first: dict[str, int] = {}
     for cell in _distinct(cells):
         if (unit := spell_unit(cell)) or cell.lower() not in MISSING:
-            first.setdefault(unit or cell, table.lines[cells.index(cell)])
+            first.setdefault(unit or cell, table.lines[cells.first_row(cell)])
         if len(first) > 1:
             where = listed(f"{unit} from line {line}" for unit, line in first.items())
             raise DataError(f"the values are in several units ({where}); convert them to one")
@@ -101,10 +112,12 @@ def doubt_groups(table: Table, roles: Roles, reading: Reading) -> None:
         return
     known = _headed(table, f"{_VARIABLE}|{_PARAMETER}") + _unit_columns(table, roles)
     for j in roles.texts:
-        names = _distinct(table.columns[j])
+        if len((column := table.columns[j]).coded[1]) > 10_000:
+            continue
+        names = _distinct(column)
         if j in known or not 2 <= len(names) <= len(table.lines) / 3 or min(map(len, names)) < 3:
             continue
-        blocks = sum(1 for _ in itertools.groupby(filter(None, table.columns[j])))
+        blocks = 1 + np.count_nonzero(np.diff(column.coded[0][column.map(bool)]))
         if blocks == len(names) or not roles.places:
             reading.warn(
                 f"The column {label(table, j)!r} divides the rows into {listed(names)}, and all "

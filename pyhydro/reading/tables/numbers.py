@@ -1,8 +1,8 @@
 """Numbers as people write them, and the marks that stand for a missing one."""
 
+import itertools
 import re
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -10,13 +10,17 @@ from pyhydro.base.arguments import Array
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, listed
 from pyhydro.base.missing import CODES
-from pyhydro.base.wording import ambiguous, either
+from pyhydro.base.native import CELL
+from pyhydro.base.native import text as kernels
+from pyhydro.base.wording import ambiguous, either, option
 from pyhydro.reading.options import Reading
+from pyhydro.reading.tables.column import Column
 
 MISSING = frozenset(
     """na n/a n.a. #n/a #na <na> nan nd n.d. n/d null none nil missing manquant lacune m
     - -- --- – — . .. ? * *** ice eqp ssn dis bkw rat mnt --:--""".split()  # noqa: SIM905
 ) | {""}
+_NINES = (999.9, 9999, 9999.9, 99999, 999999)
 _SPACES = " \u00a0\u202f\u2009'’"
 _TIDY = str.maketrans({"−": "-", **dict.fromkeys(_SPACES, " ")})
 
@@ -30,10 +34,17 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
 
 _FORMS = {".": _pattern(r"\.", ","), ",": _pattern(",", r"\.")}
 _STORED = re.compile(r"-?\d\.\d{17}e[+-]\d+")
+# R writes a quantity with its unit: 500 [mm].
+_WITH_UNIT = re.compile(r"(.*\S) ?\[([^][]+)\]")
+
+
+def unit_in(cell: str) -> tuple[str, str | None]:
+    match = cell.endswith("]") and _WITH_UNIT.fullmatch(cell)
+    return (match[1], match[2]) if match else (cell, None)
 
 
 def is_number(cell: str) -> bool:
-    tidy = cell.translate(_TIDY)
+    tidy = unit_in(cell)[0].translate(_TIDY)
     return any(form.fullmatch(tidy) for form in _FORMS.values())
 
 
@@ -64,68 +75,135 @@ def _decimal(cells: Sequence[str], reading: Reading, elsewhere: str | None, sepa
     return "."
 
 
+def _by_hand(cell: str, decimal: str) -> float | None:
+    text = unit_in(cell)[0].translate(_TIDY)
+    if _FORMS[decimal].fullmatch(text):
+        return float(text.replace(",."[decimal == ","], "").replace(" ", "").replace(",", "."))
+    return float(text) if _STORED.fullmatch(text) else None
+
+
+def _mark_of(
+    column: Column,
+    forms: np.ndarray,
+    others: list[str],
+    reading: Reading,
+    elsewhere: str | None,
+    separator: str,
+) -> str:
+    """One cell of each plain form stands for all of them."""
+    counts = {form: np.count_nonzero(forms == form) for form in vars(CELL).values()}
+    rows = sorted(int(np.argmax(forms == f)) for f, n in counts.items() if n and f != CELL.other)
+    cells = column.cells(rows) + [unit_in(cell)[0].translate(_TIDY) for cell in others]
+    mark = _decimal(cells, reading, elsewhere, separator)
+    unsure = counts[CELL.point_unsure] == len(column) - counts[CELL.other] > 4
+    if unsure and separator != "," and not (reading.decimal or elsewhere):
+        reading.warn(
+            f"Every value has three digits after its point, as in {cells[0]}, which was read as a "
+            f"decimal mark; if it marks thousands, say {option('decimal', ',')}."
+        )
+    return mark
+
+
 def parse_numbers(
-    cells: Sequence[str],
-    lines: Sequence[int],
+    column: Column,
     reading: Reading,
     elsewhere: str | None = ".",
     separator: str = "",
+    missing: Sequence[str] = (),
+    words: Mapping[str, float] | None = None,
 ) -> Array:
-    """NaN where missing. `elsewhere` is the decimal mark that the rest of the file shows."""
-    counts = Counter(cells)
-    marks = MISSING | {mark.lower() for mark in reading.missing}
-    absent = {cell for cell in counts if cell.lower() in marks}
-    present = [cell for cell in counts if cell not in absent]
-    tidy = [
-        cell if cell.isascii() and "'" not in cell else cell.translate(_TIDY) for cell in present
+    """NaN where missing. `elsewhere` is the decimal mark that the rest of the file shows.
+
+    A format may add its own `missing` marks, and `words` that stand for a number.
+    """
+    read: tuple[Array, np.ndarray] = column.run(kernels.read_numbers)
+    values, forms = read
+    words, given = words or {}, (*reading.missing, *missing)
+    marks = MISSING | {mark.lower() for mark in given}
+
+    def is_absent(cell: str) -> bool:
+        return unit_in(cell)[0].lower() in marks or cell.lower() in marks
+
+    others = column.take(np.flatnonzero(forms == CELL.other)).distinct
+    decimal = _mark_of(
+        column, forms, [c for c in others if not is_absent(c)], reading, elsewhere, separator
+    )
+    foreign = (CELL.point, CELL.point_unsure) if decimal == "," else (CELL.comma, CELL.comma_unsure)
+    rows = np.flatnonzero((forms == CELL.other) | (forms == foreign[0]) | (forms == foreign[1]))
+    rest = column.take(rows)
+
+    def value_of(cell: str) -> float:
+        value: float | None = (
+            np.nan if is_absent(cell) else words.get(cell, _by_hand(cell, decimal))
+        )
+        if value is None or np.isinf(value):
+            unknown = (c for c in rest.distinct if not (is_absent(c) or c in words) and _is_mark(c))
+            all_marks = (*reading.missing, *itertools.islice(unknown, 10))
+            raise _not_a_number(cell, rest.where(rest.first_row(cell)), decimal, all_marks)
+        return value
+
+    values[rows] = rest.map(value_of, float)
+    if len(units := {unit_in(cell)[1] for cell in others} - {None}) > 1:
+        raise DataError(
+            f"the values are in several units ({listed(sorted(map(str, units)))}); convert them "
+            "to one"
+        )
+    counts = zip(rest.distinct, np.bincount(rest.coded[0]).tolist(), strict=True)
+    found = {repr(cell) if cell else "empty": n for cell, n in sorted(counts) if is_absent(cell)}
+    own = [
+        code for mark in given if (code := _by_hand(mark, "," if "," in mark else ".")) is not None
     ]
-    decimal = _decimal(tidy, reading, elsewhere, separator)
-    valid, group = _FORMS[decimal].fullmatch, ",."[decimal == ","]
-    values = dict.fromkeys(absent, np.nan)
-    for cell, text in zip(present, tidy, strict=True):
-        if valid(text):
-            values[cell] = float(text.replace(group, "").replace(" ", "").replace(",", "."))
-        elif _STORED.fullmatch(text):
-            values[cell] = float(text)
-        else:
-            raise _not_a_number(cell, lines[cells.index(cell)], decimal)
-    result = np.fromiter(map(values.__getitem__, cells), float, len(cells))
-    if (infinite := np.isinf(result)).any():
-        raise _not_a_number("inf", lines[int(np.argmax(infinite))], decimal)
-    given = [float(mark) for mark in reading.missing if re.fullmatch(r"-?\d+(\.\d*)?", mark)]
-    coded = np.isin(result, [*CODES, *given])
-    found = {repr(cell) if cell else "empty": counts[cell] for cell in sorted(absent)}
-    found |= Counter(f"{value:g}" for value in result[coded])
-    result[coded] = np.nan
+    suspects = np.flatnonzero(~np.isnan(values) if own else values <= max(CODES))
+    coded = suspects[np.isin(values[suspects], [*CODES, *own])]
+    found |= {
+        f"{v:g}": int(n) for v, n in zip(*np.unique(values[coded], return_counts=True), strict=True)
+    }
+    values[coded] = np.nan
     if found:
         marked = listed(f"{mark}: {count:,}" for mark, count in found.items())
         reading.notes.append(f"{counted(sum(found.values()), 'missing value')} ({marked}).")
-    _suspect_codes(result[~np.isnan(result)], reading)
-    return result
+    _suspect_codes(values, reading)
+    return values
 
 
-def _not_a_number(cell: str, line: int, decimal: str) -> DataError:
-    if re.fullmatch(r"[+-]?inf(inity)?", cell, re.IGNORECASE):
-        return DataError(f"line {line}: the value is infinite")
+def parse_ungrouped(column: Column, reading: Reading, missing: Sequence[str] = ()) -> Array:
+    """For a format that may have either decimal mark, but never groups thousands."""
+    mark = "," if any("," in cell for cell in column.sample) else "."
+    return parse_numbers(column, reading, mark, missing=missing)
+
+
+def _is_mark(cell: str) -> bool:
+    """One that holds a number is no mark for a missing value: calling it so would lose a flood."""
+    return cell.startswith("#") or not re.search(r"\d", cell)
+
+
+def _not_a_number(cell: str, where: str, decimal: str, marks: tuple[str, ...]) -> DataError:
+    if re.fullmatch(r"[+-]?(inf(inity)?|[\d.]+e\+?\d{3,})", cell, re.IGNORECASE):
+        return DataError(f"{where}: the value is infinite")
     if is_number(cell):
-        return ambiguous(
-            f"line {line}: {cell!r} does not have {decimal!r} as its decimal mark", "decimal"
+        return DataError(
+            f"{where}: {cell!r:.40} does not have {decimal!r} as its decimal mark, as "
+            "the other values are taken to"
         )
     if cell[0] in "<>":
-        return DataError(
-            f"line {line}: {cell!r:.40} is a bound, not a number; use pyhydro.Censored"
-        )
+        return DataError(f"{where}: {cell!r:.40} is a bound, not a number; use pyhydro.Censored")
+    if cell == "#FORMULA!":
+        return DataError(f"{where}: the formula has no stored value; open the workbook and save it")
+    if not _is_mark(cell):
+        return DataError(f"{where}: {cell!r:.40} is not a number; put any mark in its own column")
     return ambiguous(
-        f"line {line}: {cell!r:.40} is not a number, nor a known missing mark", "missing"
+        f"{where}: {cell!r:.40} is not a number, nor a known missing mark",
+        "missing",
+        [marks if len(marks) > 1 else cell],
     )
 
 
 def _suspect_codes(values: Array, reading: Reading) -> None:
-    distinct = np.unique(values)
-    if len(distinct) < 5:
+    low, high = np.fmin.reduce(values), np.fmax.reduce(values)
+    if not (low < 0 or high in _NINES) or len(distinct := np.unique(values[~np.isnan(values)])) < 5:
         return
     lone_negative = distinct[0] < 0 <= distinct[1] or distinct[0] in (-99, -99.9, -99.99, -9.99)
-    nines = distinct[-1] in (999.9, 9999, 9999.9, 99999, 999999) and distinct[-1] > 2 * distinct[-2]
+    nines = high in _NINES and high > 2 * distinct[-2]
     for suspect, value in ((lone_negative, distinct[0]), (nines, distinct[-1])):
         if suspect:
             reading.warn(

@@ -44,7 +44,9 @@ def kind_of(cell: str) -> Kind:
 
 
 def is_comment(text: str) -> bool:
-    return text.startswith(("#", "%", "//")) and text.lower() not in numbers.MISSING
+    return text.startswith(("#", "%", "//")) and not (
+        text.lower() in numbers.MISSING or re.fullmatch(r"#[A-Z/0]+[!?]", text)
+    )
 
 
 def spread_sample(items: Sequence[_T], size: int = 400) -> Sequence[_T]:
@@ -98,7 +100,8 @@ def _choose(lines: Sequence[str], reading: Reading) -> str:
     numeric = [line[:5000] for line in sample if re.search(r"\d", line)]
     scores = {}
     for separator in ("\t", ";", "|", ",", _WIDE_GAPS, _GAPS, _NONE):
-        rows = [row for line in numeric if _is_clean(row := split_line(line, separator))]
+        parted = (line for line in numeric if separator[:1] in line or separator in _TOKEN)
+        rows = [row for line in parted if _is_clean(row := split_line(line, separator))]
         scores[separator] = sum(len(row) > 1 or separator == _NONE for row in rows)
     most = max(scores.values())
     best = next(s for s, score in scores.items() if score >= (most if s in _TOKEN else 0.8 * most))
@@ -161,11 +164,13 @@ def _join_quoted(lines: list[str], separator: str) -> None:
                 lines[i : last + 1] = [" ".join(lines[i : last + 1])] + [""] * (last - i)
 
 
-def split_lines(lines: list[str], reading: Reading) -> tuple[list[Row], str]:
-    """A row for each line, and the separator."""
+def split_lines(
+    lines: list[str], reading: Reading, separator: str | None = None
+) -> tuple[list[Row], str]:
+    """A row for each line, and the separator, which is found if it is not given."""
     if declared := re.fullmatch(r'"?sep=(.)"?', lines[0].strip(" "), re.IGNORECASE):
         separator, lines[0] = declared[1], "# " + lines[0]
-    else:
+    elif separator is None:
         separator = _choose(lines, reading)
     if separator not in (*_TOKEN, _NONE):
         _join_quoted(lines, separator)

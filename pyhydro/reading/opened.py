@@ -1,0 +1,185 @@
+"""A file once it is in memory: one of its records, or each of them."""
+
+import copy
+import os
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import PurePosixPath
+
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import listed
+from pyhydro.base.wording import ambiguous
+from pyhydro.reading import containers, limits
+from pyhydro.reading.containers import FileLike
+from pyhydro.reading.options import Reading
+from pyhydro.reading.registry import reader_for
+from pyhydro.reading.source import Source
+from pyhydro.reading.tables.plain import read_table
+from pyhydro.records.record import Record
+from pyhydro.records.units import FLOW_UNITS
+
+#: A record's name among those of its file, and the record or the reason for none.
+Entry = tuple[str, Record | DataError]
+_SEVERAL = ("station", "column", "sheet")
+
+
+def _stem(name: str) -> str:
+    path = PurePosixPath(name.replace("\\", "/"))
+    return (path.with_suffix("") if path.suffix in (".gz", ".bz2", ".xz") else path).stem
+
+
+def _read(source: Source, asked: Reading, stem: str) -> Record:
+    reading = copy.deepcopy(asked)
+    sheet = source.sheet(reading)
+    reader = reader_for(sheet)
+    record = reader(sheet, reading) if reader else read_table(sheet.table(reading), reading)
+    if reading.station is not None:
+        raise DataError("a station was asked for, but the file has no column of stations")
+    if not record.series.notna().any():
+        raise DataError("the file has no usable value: every one is missing or left out")
+    name = record.name or ", ".join(filter(None, (stem, record.series.name)))
+    origin = replace(record._origin, read=tuple(reading.warnings))
+    return replace(record, name=name, notes=reading.notes, _origin=origin)
+
+
+def _attempt(source: Source, reading: Reading, stem: str) -> Record | DataError:
+    try:
+        return _read(source, reading, stem)
+    except DataError as error:
+        return error
+
+
+def _expanded(source: Source, reading: Reading, stem: str) -> Iterator[Entry]:
+    """A choice among stations, columns or sheets becomes a record for each."""
+    found = _attempt(source, reading, stem)
+    if isinstance(found, Record) or found.option not in _SEVERAL or len(found.choices) < 2:
+        yield "", found
+        return
+    for choice in found.choices:
+        if choice == getattr(reading, found.option):
+            continue
+        narrower = copy.copy(reading)
+        setattr(narrower, found.option, choice)
+        for name, entry in _expanded(source, narrower, stem):
+            yield f"{choice}: {name}" if name else str(choice), entry
+
+
+class Opened:
+    """`title` is how messages name the file."""
+
+    def __init__(
+        self,
+        data: bytes,
+        title: str,
+        encoding: str | None = None,
+        path: str | None = None,
+        most: int = limits.BYTES,
+    ) -> None:
+        self.title, self._path = title, path
+        try:
+            members = containers.unpack(data, most)
+        except DataError as error:
+            raise self._named(error) from error.__cause__
+        stems = [_stem(member.name or title) for member in members]
+        counts = Counter(stems)
+        self._archive = len(members) != 1
+        self._sources = {
+            stem if counts[stem] == 1 else f"{member.name} ({i})": Source(member.data, encoding)
+            for i, (stem, member) in enumerate(zip(stems, members, strict=True), 1)
+        }
+
+    @classmethod
+    def of(cls, file: FileLike, encoding: str | None = None) -> "Opened":
+        title = containers.name_of(file)
+        try:
+            data = containers.load(file)
+        except DataError as error:
+            raise DataError(f"{title}: {error}") from error.__cause__
+        return cls(data, title, encoding, os.path.abspath(title) if os.path.isfile(title) else None)
+
+    def _named(self, error: DataError) -> DataError:
+        error.args = (f"{self.title}: {error}",)
+        return error
+
+    def _finished(
+        self, found: Record | DataError, name: str, notes: list[str]
+    ) -> Record | DataError:
+        if isinstance(found, DataError):
+            found.args = (f"{name}: {found}" if self._archive else str(found),)
+            return self._named(found)
+        own = [f"Read from the member {name}.", *notes] * self._archive
+        return replace(found, notes=own + found.notes, source=self._path)
+
+    def _members(self, reading: Reading) -> tuple[list[str], Reading, list[str]]:
+        """The members that hold series, the options left for them, and notes on the others."""
+        names = list(self._sources)
+        if not self._archive:
+            return names, reading, []
+        if reading.station in names:
+            return [str(reading.station)], replace(reading, station=None), []
+        known = [name for name in names if reader_for(self._sources[name])]
+        if not known:
+            plain = replace(reading, station=None)
+            tried = {name: _attempt(self._sources[name], plain, name) for name in names}
+            known = [
+                name for name, found in tried.items() if isinstance(found, Record) or found.option
+            ]
+            if not known:
+                reasons = listed((f"{name} ({error})" for name, error in tried.items()), 3)
+                raise self._named(
+                    DataError(f"no member of the archive can be read: {reasons or 'it is empty'}")
+                )
+        others = [name for name in names if name not in known]
+        notes = [f"Members that hold no series were skipped: {listed(others)}."] * bool(others)
+        if reading.station is None:
+            return known, reading, notes
+        holding = [
+            n
+            for n in known
+            if isinstance(r := _attempt(self._sources[n], reading, n), Record) or r.option
+        ]
+        if holding:
+            return holding, reading, notes
+        if not (
+            holding := reading.matching(dict.fromkeys(known, ""))
+            or [n for n in known if reading.station in n]
+        ):
+            raise self._named(
+                DataError(
+                    f"station {reading.station!r} is not in the archive, which has {listed(known)}"
+                )
+            )
+        return holding, replace(reading, station=None), notes
+
+    def _only_flow(self, names: list[str], reading: Reading) -> list[str]:
+        """Of a station's flows and levels, the flows."""
+        found = {name: _attempt(self._sources[name], reading, name) for name in names}
+        records = {name: r for name, r in found.items() if isinstance(r, Record)}
+        flows = [name for name, record in records.items() if record.unit in FLOW_UNITS]
+        levels = [name for name, record in records.items() if record.unit in ("m", "cm", "ft")]
+        one = len(flows) == 1 == len({record.name for record in records.values()})
+        return flows if one and len(flows + levels) == len(names) else names
+
+    def one(self, asked: Reading) -> Record:
+        names, reading, notes = self._members(asked)
+        if 1 < len(names) < 4 and len(flows := self._only_flow(names, reading)) == 1:
+            names, notes = flows, [*notes, "Its flows were read, and not its levels."]
+        if len(names) > 1:
+            raise self._named(
+                ambiguous(f"the archive has several series ({listed(names)})", "station", names)
+            )
+        found = self._finished(
+            _attempt(self._sources[names[0]], reading, names[0]), names[0], notes
+        )
+        if isinstance(found, DataError):
+            raise found
+        return found
+
+    def each(self, asked: Reading) -> Iterator[Entry]:
+        """A file with one record gives it under an empty name."""
+        names, reading, notes = self._members(asked)
+        for member in names:
+            for name, found in _expanded(self._sources[member], reading, member):
+                whole = ": ".join(filter(None, (member * (len(names) > 1), name)))
+                yield whole, self._finished(found, member, notes)

@@ -1,0 +1,84 @@
+"""A workbook's sheets, as text."""
+
+import io
+import re
+import zipfile
+from pathlib import Path
+
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import listed
+from pyhydro.base.wording import ambiguous
+from pyhydro.reading import isolation, limits
+from pyhydro.reading.options import Reading
+
+_REMEDY = "delete any stray cell far from the table, or save the table as CSV"
+
+
+def _unpacked_size(data: bytes) -> int:
+    try:
+        return sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist())
+    except (zipfile.BadZipFile, OSError, ValueError, RuntimeError):
+        return len(data)
+
+
+def _holds_numbers(text: bytes) -> bool:
+    """Three rows or more, since a sheet of notes may well have a date or a number."""
+    return len(re.findall(rb"(?m)^(?:.*\t)?-?\d", text[:100_000])) >= 3
+
+
+class Workbook:
+    def __init__(self, data: bytes) -> None:
+        if (size := _unpacked_size(data)) > limits.BYTES:
+            raise DataError(
+                f"the file is larger than {limits.megabytes(limits.BYTES)} once unpacked"
+            )
+        about, body = isolation.convert(
+            Path(__file__).parent / "workers" / "workbook.py",
+            data,
+            min(400_000_000 + 15 * size, 4 * limits.BYTES),
+            f"the workbook is damaged, or past the limit on memory for its size; {_REMEDY}",
+            most_cells=limits.SHEET_CELLS,
+            most_bytes=limits.SHEET_BYTES,
+        )
+        self.from_1904: bool = about["from_1904"]
+        self._too_large = {
+            name: why for name, why in about["sheets"].items() if isinstance(why, str)
+        }
+        stream = io.BytesIO(body)
+        self._sheets: dict[str, bytes] = {
+            name: stream.read(0 if name in self._too_large else n)
+            for name, n in about["sheets"].items()
+        }
+
+    def choose(self, reading: Reading) -> str:
+        names = list(self._sheets)
+        if reading.sheet is not None:
+            known = {str(i): n for i, n in enumerate(names, 1)} | {n.lower(): n for n in names}
+            if (name := known.get(str(reading.sheet).lower())) is None:
+                raise DataError(
+                    f"there is no sheet {reading.sheet!r}; the workbook has {listed(names)}"
+                )
+        else:
+            filled = [n for n in names if self._sheets[n].strip() or n in self._too_large]
+            found = [
+                n for n in filled if _holds_numbers(self._sheets[n]) or n in self._too_large
+            ] or filled
+            if len(found) > 1:
+                raise ambiguous(
+                    f"several sheets may hold the table ({listed(found)})", "sheet", found
+                )
+            if not found:
+                raise DataError("the workbook is empty")
+            name = found[0]
+        if len(names) > 1:
+            reading.notes.append(f"Read from the sheet {name!r}.")
+        return name
+
+    def text(self, name: str) -> bytes:
+        if name in self._too_large:
+            raise DataError(
+                f"with {self._too_large[name]}, the sheet {name!r} is past the limit of "
+                f"{limits.SHEET_CELLS // 10**6} million cells and {limits.SHEET_BYTES // 10**6} MB "
+                f"of text; {_REMEDY}"
+            )
+        return self._sheets[name]

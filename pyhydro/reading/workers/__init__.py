@@ -1,0 +1,1 @@
+"""Scripts that `isolation` runs apart. They import nothing from the package."""
