@@ -64,3 +64,6 @@ def doubts_of(call):
     with warnings.catch_warnings(record=True, action="always") as caught:
         result = call()
     return result, "\n".join(str(w.message) for w in caught if w.category is ph.FitWarning)
+
+
+SAMPLES = ROOT / "tests/reading/samples"

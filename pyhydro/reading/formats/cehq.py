@@ -1,13 +1,13 @@
 """Files of Québec's Centre d'expertise hydrique: aligned text under a free-form description."""
 
 import re
-from collections.abc import Sequence
 
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import ambiguous
 from pyhydro.reading.options import Reading
 from pyhydro.reading.series import make_series
-from pyhydro.reading.tables import numbers
+from pyhydro.reading.source import Source
+from pyhydro.reading.tables import keys, numbers
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.record import Record
 from pyhydro.records.units import find_unit
@@ -16,11 +16,14 @@ _HEADER = re.compile(r"Station\s+Date(?:.*Heure)?\s+((?:D.{1,2}bit|Niveau)[^)]*\
 _ROW = re.compile(r"(\S+)\s+(\S+(?:\s+\d\d:\d\d\S*)?)(?:\s+([^A-Z\s]\S*))?(?:\s+[A-Z][A-Z*, ]*)?")
 
 
-def read_cehq(lines: Sequence[str], reading: Reading) -> Record | None:
+def recognises(source: Source) -> bool:
+    return any(map(_HEADER.match, source.head.splitlines()[:200]))
+
+
+def read(source: Source, reading: Reading) -> Record:
+    lines = list(source.text(reading))
     found = ((n, match) for n, line in enumerate(lines[:200], 1) if (match := _HEADER.match(line)))
-    start, header = next(found, (0, None))
-    if header is None:
-        return None
+    start, header = next(found)
     if header[1].startswith("Niveau") and str(reading.column).lower() not in ("level", "niveau"):
         raise ambiguous("the file holds water levels, not flows", "column", ["level"])
     rows = {}
@@ -37,7 +40,7 @@ def read_cehq(lines: Sequence[str], reading: Reading) -> Record | None:
     if regime := re.search(r"gime:\s*(Influenc.*\S)", description):
         reading.warn(f"The flow is regulated (régime: {regime[1]}).")
     title = re.search(r"^Station:\s+\S+\s+(.*\S)", description, re.MULTILINE)
-    stamps = reading.dates(table["date"], table.lines)
-    values = numbers.parse_numbers(table["value"], table.lines, reading)
+    stamps = keys.parse_dates(table["date"], reading)
+    values = numbers.parse_numbers(table["value"], reading)
     name = f"CEHQ {station} {title[1] if title else ''}".strip()
     return Record(make_series(stamps, values, table.lines, reading), find_unit(header[1]), name)

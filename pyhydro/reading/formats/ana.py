@@ -1,0 +1,64 @@
+"""Brazil's ANA, HidroWeb: a row for each month, of flows, rain or levels."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from pyhydro.base.messages import counted
+from pyhydro.reading.options import Reading
+from pyhydro.reading.series import make_series
+from pyhydro.reading.source import Source
+from pyhydro.reading.tables import keys, wide
+from pyhydro.reading.tables.column import Column
+from pyhydro.reading.tables.table import Table
+from pyhydro.records.record import Record
+
+_HEADER = "EstacaoCodigo", "Data"
+_UNITS = {"Vazao": "m3/s", "Chuva": "mm", "Cota": "cm"}
+
+
+def recognises(source: Source) -> bool:
+    return any(source.is_headed(*_HEADER, f"{kind}01") for kind in _UNITS)
+
+
+def _best_rows(table: Table, months: Any, reading: Reading) -> Any:
+    """Reviewed months win over raw ones, and daily means over readings at an hour."""
+    kept = np.ones(len(months), dtype=bool)
+    for name, best, what in (
+        ("NivelConsistencia", "2", "as raw months that were later reviewed"),
+        ("MediaDiaria", "1", "as readings in months that have daily means"),
+    ):
+        better = kept & table.marked(name, best)
+        beaten = kept & ~better & np.isin(months, months[better])
+        reading.skipped(table.lines[beaten], what)
+        kept &= ~beaten
+    return np.flatnonzero(kept)
+
+
+def read(source: Source, reading: Reading) -> Record:
+    table = source.table_under(_HEADER, reading)
+    kind = next(kind for kind in _UNITS if f"{kind}01" in table)
+    reading.only_column(kind)
+    station = table.keep_station(table["EstacaoCodigo"], reading)
+    rows = _best_rows(
+        table, keys.parse_dates(table["Data"], reading, True).astype("M8[M]"), reading
+    )
+    table.columns = [column.take(rows) for column in table.columns]
+    reading.dayfirst, names = True, [f"{kind}{day:02}" for day in range(1, 32)]
+    days = wide.cell_days(table, {"date": table.place("Data")}, "day", list(range(1, 32)), reading)
+    cells, real = Column.by_rows([table[name] for name in names]), ~np.isnat(days)
+    mark = "," if any("," in cell for cell in cells.distinct) else "."
+    stamps, values, lines = wide.unpivot(days, cells, reading, mark, "")
+    if "Hora" in table and (timed := np.repeat(table.marked("MediaDiaria", "0"), 31)[real]).any():
+        hours = table["Hora"].map(lambda cell: int((re.findall(r"(\d\d?):\d\d", cell) or [0])[0]))
+        stamps = stamps + 3600 * timed * np.repeat(hours, 31)[real]
+    fourth = "accumulated over several days" if kind == "Chuva" else "read at a dry gauge"
+    for code, meaning in (("2", "estimated"), ("3", "marked doubtful"), ("4", fourth)):
+        marked = np.array([table.marked(f"{name}Status", code) for name in names]).T.ravel()
+        reading.flagged(values, marked[real], meaning)
+    if raw := int(table.marked("NivelConsistencia", "1").sum()):
+        reading.notes.append(f"{counted(raw, 'month')} raw, not yet reviewed by the agency.")
+    if kind == "Cota":
+        reading.notes.append("The values are levels, not flows.")
+    return Record(make_series(stamps, values, lines, reading), _UNITS[kind], f"ANA {station}")

@@ -1,0 +1,55 @@
+"""Australia's Bureau of Meteorology: daily rain, reference stations, and Water Data Online."""
+
+from dataclasses import replace
+
+from pyhydro.base.arguments import Array
+from pyhydro.reading.options import Reading
+from pyhydro.reading.source import Source
+from pyhydro.reading.tables import plain
+from pyhydro.reading.tables.table import Table
+from pyhydro.records.record import Record
+from pyhydro.records.units import spell_unit
+
+_RAIN, _ONLINE = "Product code,.*Rainfall amount", "#Timestamp,Value"
+
+
+def recognises(source: Source) -> bool:
+    return source.has(f"{_RAIN}|{_ONLINE}|Date,.*Bureau QCode")
+
+
+def _screen(table: Table, values: Array, reading: Reading) -> None:
+    for name in table.names:
+        if name.startswith("Period over which"):
+            several = table[name].map(lambda days: days.isdigit() and int(days) > 1)
+            reading.flagged(values, several, "accumulated over several days")
+    reading.flagged(values, table.marked("Quality", "N"), "not yet checked")
+    poor = table.marked("Bureau QCode", "C", "E") | table.marked("Quality Code", "110", "140")
+    reading.flagged(values, poor, "estimated or of unknown quality")
+    reading.flagged(values, table.marked("Bureau QCode", "G"), "filled in by a model")
+
+
+def read(source: Source, reading: Reading) -> Record:
+    if source.has(_RAIN):
+        table = source.table_under(("Product code",), reading)
+        reading.column = reading.column or next(n for n in table.names if n.startswith("Rainfall"))
+        record = plain.read_table(table, reading, _screen, ".")
+        return replace(record, name=f"BoM {record.name}")
+    if source.has(_ONLINE):
+        table, reading.column = (
+            source.table_under(("Timestamp", "Value"), reading),
+            reading.column or "Value",
+        )
+        number, place, unit = (
+            source.field(rf'^"?#{key}"?[,;\t](.*)')
+            for key in ("Station Number", "Station (?:Long )?Name", "Unit ?(?:Symbol|Name)?")
+        )
+    else:
+        table, unit = source.table(reading), "ML/day" * ("(ML/day)" in source.head)
+        number, place = (
+            source.field(form) for form in (r"^#.*\((\d{5,}\w*)\)", r"^#(.*)\(\d{5,}\w*\)")
+        )
+    reading.choose_station({number: place})
+    record = plain.read_table(table, reading, _screen, ".")
+    return replace(
+        record, unit=spell_unit(unit) or unit or record.unit, name=f"BoM {number} {place}".strip()
+    )

@@ -1,0 +1,87 @@
+"""England's Environment Agency: the readings of its hydrology service, as JSON or CSV."""
+
+import json
+import re
+from typing import Any
+
+from pyhydro.base.errors import DataError
+from pyhydro.reading import limits
+from pyhydro.reading.options import Reading
+from pyhydro.reading.series import make_series
+from pyhydro.reading.source import Source
+from pyhydro.reading.tables import keys, numbers
+from pyhydro.reading.tables.table import Table
+from pyhydro.reading.text import as_utf8
+from pyhydro.records.record import Record
+from pyhydro.records.units import spell_unit
+
+_NAMES = ("measure", "date", "dateTime", "value", "quality", "completeness")
+_MEASURE = re.compile(r"(.*?)-(flow|level|rainfall|gw)\b.*?-(\d+|\d+_min)-(\w+)(?:-\w+)?")
+_CSV = r"measure,(dateTime,date|date,dateTime|date|dateTime),value\b"
+
+
+def _is_json(source: Source) -> bool:
+    return source.head.lstrip().startswith("{") and all(
+        f'"{key}"' in source.head for key in ("items", "measure")
+    )
+
+
+def recognises(source: Source) -> bool:
+    return _is_json(source) or source.has(_CSV)
+
+
+def _from_json(source: Source, reading: Reading) -> Table:
+    """An item stands for a line."""
+    if len(source.data) > 4 * limits.IRREGULAR_BYTES:
+        raise DataError(
+            f"JSON is read up to {limits.megabytes(4 * limits.IRREGULAR_BYTES)}; ask for CSV"
+        )
+
+    def cell(value: Any) -> str:
+        return (
+            "" if value is None else str(value.get("@id", "") if isinstance(value, dict) else value)
+        )
+
+    try:
+        whole = json.loads(as_utf8(source.data, reading))
+        rows = [[cell(item.get(name)) for name in _NAMES] for item in whole["items"]]
+        limit = whole.get("meta", {}).get("limit")
+    except (ValueError, RecursionError, KeyError, TypeError, AttributeError) as error:
+        raise DataError(
+            f"the JSON is damaged, or is not a list of readings ({error!s:.100})"
+        ) from None
+    if limit == len(rows):
+        reading.warn(f"The download stopped at its limit of {limit:,} readings, so more may exist.")
+    return Table.of(_NAMES, rows, range(1, len(rows) + 1))
+
+
+def read(source: Source, reading: Reading) -> Record:
+    table = (
+        _from_json(source, reading)
+        if _is_json(source)
+        else source.table_under(("measure", "value"), reading)
+    )
+    measures = {address.rpartition("/")[2]: address for address in table["measure"].distinct}
+    measure = reading.choose_station(list(measures))
+    table.keep(table.marked("measure", measures[measure]), reading, "of other measures")
+    reading.only_column("value")
+    match = _MEASURE.fullmatch(measure)
+    daily = (
+        "date" in table
+        and all(table["date"].sample)
+        and (match[3] == "86400" if match else len(table["date"].distinct) == len(table.lines))
+    )
+    stamps = keys.parse_dates(
+        table["date" if daily or "dateTime" not in table else "dateTime"], reading
+    )
+    values = numbers.parse_numbers(table["value"], reading)
+    reading.rejected(values, table.marked("quality", "Missing"), "marked missing")
+    for quality in ("Suspect", "Estimated", "Unchecked"):
+        reading.flagged(values, table.marked("quality", quality), f"marked {quality.lower()}")
+    reading.flagged(values, table.marked("completeness", "Incomplete"), "from incomplete periods")
+    if match and match[2] == "level":
+        reading.notes.append("The values are levels, not flows.")
+    unit = (spell_unit(match[4]) or match[4]) if match else None
+    return Record(
+        make_series(stamps, values, table.lines, reading), unit, f"Environment Agency {measure}"
+    )

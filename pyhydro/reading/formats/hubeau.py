@@ -1,0 +1,43 @@
+"""France's Hub'Eau. No unit is written: flows are in l/s, and levels in mm."""
+
+from pyhydro.reading.formats import _sandre
+from pyhydro.reading.options import Reading
+from pyhydro.reading.series import make_series
+from pyhydro.reading.source import Source
+from pyhydro.reading.tables import keys, numbers
+from pyhydro.records.record import Record
+
+_SUFFIXES = "_elab", ""
+
+
+def recognises(source: Source) -> bool:
+    return any(source.is_headed(f"resultat_obs{end}", f"grandeur_hydro{end}") for end in _SUFFIXES)
+
+
+def read(source: Source, reading: Reading) -> Record:
+    suffix = next(end for end in _SUFFIXES if source.is_headed(f"resultat_obs{end}"))
+    table = source.table_under((f"resultat_obs{suffix}",), reading)
+    place = next(
+        (n for n in ("code_station", "code_site") if n in table and any(table[n].distinct)), None
+    )
+    station = table.keep_station(table[place], reading) if place else ""
+    reading.asks_for(f"resultat_obs{suffix}")
+    quantities = table[f"grandeur_hydro{suffix}"]
+    quantity = reading.choose_column(quantities.distinct, ["QmnJ", "QmJ", "Q"])
+    table.keep(quantities.among(quantity), reading, f"of quantities other than {quantity}")
+    values = numbers.parse_ungrouped(table[f"resultat_obs{suffix}"], reading)
+    codes = (
+        "code_statut",
+        "code_qualification" + "_obs" * (not suffix),
+        "code_methode" + "_obs" * (not suffix),
+        "code_continuite",
+    )
+    _sandre.screen(table, values, reading, codes)
+    if quantity.startswith("H"):
+        reading.notes.append("The values are levels, not flows.")
+    series = make_series(
+        keys.parse_dates(table[f"date_obs{suffix}"], reading), values, table.lines, reading
+    )
+    return Record(
+        series, {"Q": "l/s", "H": "mm"}.get(quantity[:1]), f"Hub'Eau {station} {quantity}"
+    )

@@ -1,0 +1,33 @@
+"""France's HydroPortail: CSV exports, with the unit in the header."""
+
+from pyhydro.base.arguments import Array
+from pyhydro.base.wording import ambiguous
+from pyhydro.reading.formats import _sandre
+from pyhydro.reading.options import Reading
+from pyhydro.reading.source import Source
+from pyhydro.reading.tables import plain
+from pyhydro.reading.tables.table import Table
+from pyhydro.records.record import Record
+from pyhydro.records.units import FLOW_UNITS, find_unit
+
+
+def recognises(source: Source) -> bool:
+    return source.has(r"Date.*,Statut,Qualification\b")
+
+
+def _screen(table: Table, values: Array, reading: Reading) -> None:
+    names = [
+        next((n for n in table.names if n.startswith(start)), "")
+        for start in ("Statut", "Qualif", "M", "Continuit")
+    ]
+    _sandre.screen(table, values, reading, (names[0], names[1], names[2], names[3]))
+
+
+def read(source: Source, reading: Reading) -> Record:
+    table = source.table(reading)
+    heading = next((name for name in table.names if name.startswith("Valeur")), "")
+    if (unit := find_unit(heading)) and unit not in FLOW_UNITS and reading.column is None:
+        raise ambiguous(
+            f"the values are in {unit}, so they are water levels, not flows", "column", [heading]
+        )
+    return plain.read_table(table, reading, _screen)

@@ -1,0 +1,63 @@
+"""NetCDF files, classic or version 4, through xarray."""
+
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pyhydro.base.errors import DataError
+from pyhydro.base.missing import CODES
+from pyhydro.reading import isolation, limits
+from pyhydro.reading.options import Reading
+from pyhydro.reading.series import make_series
+from pyhydro.reading.source import Source
+from pyhydro.records.record import Record
+from pyhydro.records.units import spell_unit
+
+
+def recognises(source: Source) -> bool:
+    return source.data.startswith((b"\x89HDF", b"CDF\x01", b"CDF\x02"))
+
+
+def _variable(source: Source, column: Any) -> tuple[Any, bytes]:
+    if not all(map(find_spec, ("xarray", "h5netcdf", "h5py"))):
+        raise DataError('NetCDF needs the extra "grid": in the checkout, run pip install ".[grid]"')
+    return isolation.convert(
+        Path(__file__).parents[1] / "workers" / "netcdf.py",
+        source.data,
+        6 * limits.BYTES,
+        "the NetCDF file is damaged, or past the limit on memory",
+        column=None if column is None else str(column),
+        most_bytes=limits.BYTES,
+    )
+
+
+def read(source: Source, reading: Reading) -> Record:
+    about, body = source.once(
+        ("netcdf", reading.column), reading, lambda _: _variable(source, reading.column)
+    )
+    if "variables" in about:
+        reading.choose_column(about["variables"])
+    import xarray as xr
+
+    stations = dict(about["stations"])
+    station = reading.choose_station(stations)
+    rows = np.frombuffer(body).reshape(len(stations) + 1, -1)
+    values = rows[1 + list(stations).index(station)].copy()
+    # The library's own fill value, in a file that declares none.
+    values[(np.abs(values) > 9e36) | np.isin(values, CODES)] = np.nan
+    record = Record(xr.DataArray(values, {"time": ("time", rows[0], about["time"])}, "time"))
+    series = make_series(
+        record.series.index.to_numpy(),
+        record.series.to_numpy(),
+        np.arange(len(values)) + 1,
+        reading,
+    )
+    series.attrs = record.series.attrs
+    name = (
+        f"{station} {stations[station]}".strip() if len(stations) > 1 or stations[station] else None
+    )
+    return Record(
+        series.rename(about["variable"]), spell_unit(about["unit"]) or about["unit"] or None, name
+    )
