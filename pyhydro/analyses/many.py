@@ -129,7 +129,7 @@ class _Asked:
             self.plan,
             extreme=check.choice(self.extreme or extreme or "high", "extreme", ("high", "low")),
             events_per_year=rate or 1.0,
-            undated=rate is None and (index is None or times.years_in(index) is None),
+            undated=rate is None and (index is None or not times.has_time(index)),
         )
 
     def tell(self, plan: Plan) -> None:

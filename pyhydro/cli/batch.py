@@ -11,10 +11,16 @@ from pyhydro.cli.options import Output
 from pyhydro.cli.output import Format, formatted, one_stream, tell
 
 
+def _title(row: dict[str, Any]) -> str:
+    return ", ".join(filter(None, (row["file"], row["station"])))
+
+
 def _text(rows: list[dict[str, Any]]) -> str:
     from pyhydro.report.formatting import aligned, number
 
-    words = [key for key in ("file", "status", "unit") if key in rows[0]]
+    words = [
+        key for key in ("file", "station", "status", "unit") if any(row.get(key) for row in rows)
+    ]
     figures = [key for key in rows[0] if key.startswith(("level_", "lower_", "upper_"))]
     body = [
         [
@@ -29,7 +35,8 @@ def _text(rows: list[dict[str, Any]]) -> str:
 
 def batch(
     files: Annotated[
-        list[Path], typer.Argument(metavar="FILES...", help="One file for each station.")
+        list[Path],
+        typer.Argument(metavar="FILES...", help="Files of one station each, or of several."),
     ],
     fitting: Fitting,
     sampling: Sampling,
@@ -37,41 +44,46 @@ def batch(
     form: Output = Format.CSV,
     output: Annotated[Path | None, Help("Write the results to this file.")] = None,
 ) -> None:
-    """Fit many files, a row for each. Exits with 1 if any of them fails.
+    """Fit many stations, a row for each. Exits with 1 if any of them fails.
 
     pyhydro batch gauges/*.csv --output levels.csv
+    pyhydro batch stations.csv --law gumbel
     """
     from rich.console import Console
     from rich.progress import track
 
     from pyhydro.analyses.steps import single as steps
-    from pyhydro.cli.running import read
+    from pyhydro.analyses.steps.files import each
     from pyhydro.report import files as writing
 
     steps.check_options(fitting, sampling)
     if output:
         writing.check_target(output, files)
     in_rows = one_stream() and not output and form is not Format.TEXT
-    rows, console = [], Console(stderr=True)
+    rows: list[dict[str, Any]] = []
+    console = Console(stderr=True)
     shown = track(
         files, "Fitting", console=console, transient=True, disable=not console.is_terminal
     )
     for done, file in enumerate(shown, 1):
-        try:
-            fitted = steps.fit(read(file, reading), sampling, History(), fitting)
-            rows.append({"file": str(file), "status": "ok", **steps.station_row(fitted)})
-            for warning in () if in_rows else fitted.warnings:
-                tell(f"Warning: {file}: {warning}")
-        except (DataError, FitError) as error:
-            rows.append(
-                {
-                    "file": str(file),
-                    "status": "failed",
-                    "error": str(error).removeprefix(f"{file}: "),
-                }
-            )
-        if not console.is_terminal:
-            tell(f"[{done}/{len(files)}] {file}: {rows[-1]['status']}")
+        for station, record in each(file, reading):
+            row = {"file": str(file), "status": "failed", "station": station or None}
+            try:
+                if isinstance(record, DataError):
+                    raise record
+                fitted = steps.fit(record, sampling, History(), fitting)
+                rows.append(
+                    {"file": str(file), "status": "ok", **steps.station_row(fitted, station)}
+                )
+                for warning in () if in_rows else fitted.warnings:
+                    tell(f"Warning: {_title(row)}: {warning}")
+            except (DataError, FitError) as error:
+                rows.append(
+                    {"file": None, "status": None, "error": str(error).removeprefix(f"{file}: ")}
+                    | row
+                )
+            if not console.is_terminal:
+                tell(f"[{done}/{len(files)}] {_title(row)}: {rows[-1]['status']}")
     keys = dict.fromkeys(key for row in sorted(rows, key=len, reverse=True) for key in row)
     rows = [keys | row for row in rows]
     text = formatted(form, _text(rows), {"format": 1, "stations": rows}, rows)
@@ -80,7 +92,10 @@ def batch(
     else:
         print(text)
     if failed := [row for row in rows if row["error"]]:
-        tell(f"{len(failed)} of {len(rows)} files failed:")
+        tell(
+            f"{len(failed)} of {len(rows)} {'files' if len(rows) == len(files) else 'stations'} "
+            "failed:"
+        )
         for row in failed:
-            tell(f"  {row['file']}" + ("" if in_rows else f": {row['error']}"))
+            tell(f"  {_title(row)}" + ("" if in_rows else f": {row['error']}"))
         raise typer.Exit(1)

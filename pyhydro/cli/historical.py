@@ -11,8 +11,9 @@ from pyhydro.cli.options import Output
 from pyhydro.cli.output import Format, formatted, tell
 from pyhydro.legacy._itco_deck import print_case, read_deck
 from pyhydro.legacy.proof.published import NOT_REPRODUCIBLE
-from pyhydro.reading import source
+from pyhydro.reading.containers import load
 from pyhydro.reading.options import Reading
+from pyhydro.reading.source import Source
 from pyhydro.report.formatting import aligned
 
 
@@ -70,7 +71,7 @@ def itco(
 ) -> None:
     """Run ITCO on a deck of cards, and print its report."""
     try:
-        cards, ignored = read_deck("\n".join(source.text_lines(source.load(deck), Reading())))
+        cards, ignored = read_deck("\n".join(Source(load(deck)).text(Reading())))
         if not cards:
             raise DataError("the first card is blank or has N = 0, so there is no case")
         cases = [print_case(card) for card in cards]

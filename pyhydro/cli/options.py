@@ -15,7 +15,13 @@ from pyhydro.base.wording import flag, in_flags
 from pyhydro.cli.output import Format
 
 _OUTPUT = "Output"
-File = Annotated[Path, Argument(metavar="FILE", help="An agency's file, a table or a workbook.")]
+File = Annotated[
+    Path,
+    Argument(
+        metavar="FILE",
+        help="An agency's file, a table, a workbook or an archive; - for standard input.",
+    ),
+]
 Output = Annotated[Format, Help("The form of the results.", flags="--format")]
 Report = Annotated[Path | None, Help("Also write an HTML page.", "PAGE.html")]
 

@@ -6,10 +6,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from pyhydro.analyses.result import Outcome, write_report
+from pyhydro.analyses.steps.files import one
 from pyhydro.analyses.steps.options import Reading
-from pyhydro.base.messages import collected
 from pyhydro.cli.output import Format, formatted, one_stream, remark, tell
-from pyhydro.reading import reader
 from pyhydro.records.record import Record
 from pyhydro.report import files
 from pyhydro.report.document import with_warnings
@@ -19,8 +18,7 @@ def read(path: Path, reading: Reading, report: Path | None = None) -> Record:
     """The reader's warnings travel with the record. A report that cannot be written fails first."""
     if report:
         files.check_target(report, [path])
-    with collected():
-        return reader.read(path, **vars(reading))
+    return one(path, reading)
 
 
 def show(

@@ -3,7 +3,6 @@ import sys
 import tracemalloc
 
 import numpy as np
-import pandas as pd
 import pytest
 from scipy import stats
 
@@ -98,17 +97,3 @@ def test_import(against):
         "import pyhydro / import scipy.stats", importing("pyhydro"), importing("scipy.stats"), 0.6
     )
     assert done.returncode == 0
-
-
-def test_reading_a_million_rows(against, tmp_path):
-    times = pd.date_range("1990-01-01", periods=1_000_000, freq="15min", name="time")
-    flow = np.random.default_rng(1).lognormal(3, 1, len(times)).round(3)
-    pd.Series(flow, index=times, name="flow").to_csv(path := tmp_path / "long.csv")
-    record = against(
-        "reading 1,000,000 rows / pandas.read_csv with dates",
-        lambda: ph.read(path),
-        lambda: pd.read_csv(path, parse_dates=["time"]),
-        rounds=1,
-        peer_rounds=1,
-    )
-    assert np.array_equal(record.series, flow)

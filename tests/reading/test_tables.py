@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pyhydro as ph
-from pyhydro.reading import source
+from pyhydro.reading import limits
 
 from support import lenient
 
@@ -261,7 +261,7 @@ def test_a_missing_or_oversized_file(tmp_path):
     with pytest.raises(ph.DataError, match="cannot read"):
         ph.read(tmp_path / "absent.csv")
     with open(tmp_path / "huge.csv", "wb") as file:
-        file.truncate(source.LIMIT_BYTES + 1)
+        file.truncate(limits.BYTES + 1)
     with pytest.raises(ph.DataError, match="1,000 MB"):
         ph.read(tmp_path / "huge.csv")
 

@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, ParamSpec
 
 import numpy as np
@@ -107,7 +108,7 @@ def fit(record: Record, sampling: Sampling, history: History, fitting: Fitting) 
     )
 
 
-def station_row(fitted: Outcome) -> dict[str, Any]:
+def station_row(fitted: Outcome, station: str) -> dict[str, Any]:
     """The outcome of `fit` on one line."""
     data = fitted.data
     row = {key: data[key] for key in ("name", "unit", "n", "law", "method", "uncertainty")}
@@ -120,7 +121,7 @@ def station_row(fitted: Outcome) -> dict[str, Any]:
         "warnings": " | ".join(fitted.warnings),
         "notes": " | ".join(fitted.notes),
     }
-    return row | {"error": None, "quantity": data["quantity"]}
+    return row | {"error": None, "quantity": data["quantity"], "station": station or None}
 
 
 def compare_arguments(comparing: Comparing) -> dict[str, Any]:
@@ -182,7 +183,13 @@ def check(whole: Record, sampling: Sampling, seed: int) -> Outcome:
         skipped.append(f"With {n} values, trend and break cannot be tested.")
     if yearly:
         span = run(whole, span_calls(sampling, sampling.year_start))
-        years = homogeneity(span, year_start=sampling.year_start, rng=seed)
+        days = span.series.index.to_numpy()[[0, -1]].astype("M8[D]")
+        if finer := len(span) > 1.5 * int(np.ptp(days).astype(int) + 1):
+            span = replace(span, series=span.series.resample("D").mean())
+            skipped.append("The years are compared by their daily means.")
+        years = homogeneity(
+            span, year_start=sampling.year_start, n_sim=199 if finer else 999, rng=seed
+        )
         findings += screening.of_homogeneity(years)
         skipped.append(
             f"The last four tests compare the {len(years.samples)} years of the whole series, "
