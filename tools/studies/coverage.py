@@ -66,8 +66,8 @@ def misses(
 def _row(cell: tuple[tuple[str, float | None], int], records: int, n_sim: int) -> str:
     (law, shape), n = cell
     found = (misses(law, shape, n, method, records, n_sim) for method in METHODS)
-    cells = (f"{m.below:.1f} / {m.above:.1f}" + f" ({m.without})" * bool(m.without) for m in found)
-    return f"| `{law}` | {'' if shape is None else shape} | {n} | {' | '.join(cells)} |"
+    cells = (f"{m.below:.1f},{m.above:.1f},{m.without}" for m in found)
+    return f"{law},{'' if shape is None else shape},{n},{','.join(cells)}"
 
 
 def main() -> None:
@@ -75,8 +75,8 @@ def main() -> None:
     parser.add_argument("--records", type=int, default=2000)
     parser.add_argument("--n-sim", type=int, default=400)
     arguments = parser.parse_args()
-    print(f"| Law | Shape | n | {' | '.join(' '.join(dict.fromkeys(m)) for m in METHODS)} |")
-    print("|---|--:|--:|" + "--:|" * len(METHODS))
+    names = (f"{'_'.join(dict.fromkeys(m))}_{kind}" for m in METHODS for kind in Misses._fields)
+    print("law,shape,n", *names, sep=",")
     row = partial(_row, records=arguments.records, n_sim=arguments.n_sim)
     with ProcessPoolExecutor() as pool:
         for line in pool.map(row, itertools.product(POPULATIONS, SIZES)):
