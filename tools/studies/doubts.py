@@ -33,7 +33,7 @@ def rate(shape: float, n: int, records: int, compare: bool) -> float:
 
 def _row(cell: tuple[float, int]) -> str:
     return "| {} | {} | {:.1f} | {:.1f} |".format(
-        *cell, rate(*cell, 2000, False), rate(*cell, 2000, True)
+        *cell, rate(*cell, 2000, False), rate(*cell, 1000, True)
     )
 
 
