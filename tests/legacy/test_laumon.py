@@ -53,3 +53,7 @@ def test_refusals(arguments):
 def test_an_uncountable_series_is_refused():
     with pytest.raises(ph.DataError, match="range"):
         legacy.q_terms(1e-300, 5, 19, None)
+
+
+def test_the_series_is_cut_by_the_finite_sum_alone():
+    assert legacy.q(4, 1, 10, 3) == pytest.approx(0.07338803, abs=5e-9)

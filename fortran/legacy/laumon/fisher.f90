@@ -81,7 +81,7 @@ contains
     integer, intent(in) :: nu1, nu2, digits
     real(xp), intent(out) :: total
     integer, intent(out) :: status
-    real(xp) :: finite_part, first
+    real(xp) :: finite_part, first, log_error
     real(ep) :: nested, ratio
     integer(i8) :: n, p
 
@@ -95,7 +95,10 @@ contains
     end if
     first = log_gamma((nu2 + 1)/2.0_xp) - log_gamma(nu2/2.0_xp + 1) &
             + (nu2*log(x) + log(y/pi_xp))/2
-    n = term_count(x, nu2, max(finite_part, first) - (digits + 1)*log(10.0_xp), most_terms)
+    log_error = finite_part - (digits + 1)*log(10.0_xp)
+    ! Without a finite part the paper sums to its machine's resolution: here, to a double's.
+    if (nu1 == 1) log_error = first - 19*log(10.0_xp)
+    n = term_count(x, nu2, log_error, most_terms)
     if (n >= most_terms) then
       status = out_of_range
       return
