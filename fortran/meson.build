@@ -22,6 +22,7 @@ common = static_library(
 legacy = static_library(
   'legacy',
   'legacy/homogk/few_samples.f90',
+  'legacy/homogk/fisz_chang.f90',
   'legacy/homogk/kiefer.f90',
   'legacy/homogk/megreditchian.f90',
   'legacy/itco/itco.f90',
@@ -36,7 +37,9 @@ legacy = static_library(
   'legacy/orstom/gamma_fit.f90',
   'legacy/orstom/gamma_function.f90',
   'legacy/orstom/genexp.f90',
+  'legacy/orstom/genexp_equations.f90',
   'legacy/orstom/genexp_fit.f90',
+  'legacy/orstom/genexp_listed.f90',
   'legacy/orstom/gumbel.f90',
   'legacy/orstom/inversion.f90',
   'legacy/orstom/normal.f90',

@@ -26,6 +26,8 @@ module status_codes
   integer, parameter, public :: no_solution = 19
   integer, parameter, public :: no_convergence = 20
   integer, parameter, public :: bad_steps = 21
+  integer, parameter, public :: beyond_vlognt = 22
+  integer, parameter, public :: beyond_fbeta = 23
 
   ! Negative codes come with an answer, and qualify it.
   integer, parameter, public :: coarse_tail = -1
@@ -39,4 +41,5 @@ module status_codes
   integer, parameter, public :: by_variance = 8
   integer, parameter, public :: by_mean = 16
   integer, parameter, public :: by_log_mean = 32
+  integer, parameter, public :: far_from_sample = 64
 end module status_codes

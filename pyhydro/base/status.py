@@ -43,6 +43,16 @@ ERRORS: dict[int, tuple[type[ValueError], str]] = {
         "FGAMA is limited to shapes below 113, as the original was; use "
         "pyhydro.distribution('pearson3', ...)",
     ),
+    STATUS.beyond_vlognt: (
+        DataError,
+        "VLOGNT is limited to shapes up to 15, as its search starts from the mode, exp(-si**2); "
+        "vlogn has no limit",
+    ),
+    STATUS.beyond_fbeta: (
+        DataError,
+        "the beta series is limited to shapes up to 1,000,000; use "
+        "pyhydro.distribution('beta4', ...)",
+    ),
     STATUS.out_of_range: (
         DataError,
         "an argument is outside the range that this routine's method can serve",

@@ -27,6 +27,10 @@ def attempt(routine, *arguments):
         return None
 
 
+def ran_off(fit):
+    return fit is not None and "far from the sample" in "".join(fit.warnings)
+
+
 def root_near(equation, start):
     """The root of an equation in a positive unknown, from the narrowest bracket that has one."""
     for factor in (1.001, 1.01, 1.1, 2, 10):
@@ -111,11 +115,15 @@ def test_plogn_on_seeded_samples():
             rng.choice([0, -1e50]),
         )
         fit = attempt(legacy.plogn, x, xs)
-        seen["none" if fit is None else "limit" if fit.at_limit else "root"] += 1
+        seen["none" if fit is None or ran_off(fit) else "limit" if fit.at_limit else "root"] += 1
         gaps = (x.mean() - x.min()) * 2.0 ** np.arange(-30, 8)
+        if ran_off(fit):
+            assert all(galton_equation(x - x.min() + gap) > 0 for gap in gaps[31:])
+            assert fit.shape * fit.scale == pytest.approx(x.std(), rel=1e-2)
+            continue
         if fit is None:
             signs = [galton_equation(x - x.min() + gap) > 0 for gap in gaps]
-            assert all(signs[31:]) or not any(signs[:32])
+            assert not any(signs[:32])
             continue
         if fit.at_limit:
             assert fit.location == xs
@@ -132,9 +140,10 @@ def test_pgama_on_seeded_samples():
     for seed in SEEDS:
         rng = np.random.default_rng(seed)
         x = 5 + rng.gamma(10 ** rng.uniform(-0.4, 1.3), 3, rng.integers(8, 80))
-        fit = attempt(legacy.pgama, x, xs := rng.choice([0, -1e50]))
-        if fit is None:
+        fit = legacy.pgama(x, xs := rng.choice([0, -1e50]))
+        if ran_off(fit):
             seen["none"] += 1
+            assert fit.shape**0.5 * fit.scale == pytest.approx(x.std(), rel=1e-2)
             assert stats.skew(x) < 0.2
             continue
         d = x - fit.location

@@ -29,17 +29,18 @@ contains
   end subroutine pnorm
 
   !> 12.2.3
-  subroutine pgumb(n, x, s, xo, xm, remarks, status)
+  subroutine pgumb(n, x, listed, s, xo, xm, remarks, status)
     !f2py threadsafe
     use orstom_arguments, only: fitted
     use orstom_gumbel, only: routine => pgumb
     integer, intent(in) :: n
     real(dp), intent(in) :: x(n)
+    logical, intent(in) :: listed
     real(dp), intent(out) :: s, xo, xm
     integer, intent(out) :: remarks, status
     type(fitted) :: fit
 
-    fit = routine(x)
+    fit = routine(x, listed)
     s = fit%s
     xo = fit%xo
     xm = fit%xm
@@ -48,17 +49,18 @@ contains
   end subroutine pgumb
 
   !> 12.3.3
-  subroutine plogn(n, x, xs, si, s, xo, xm, remarks, status)
+  subroutine plogn(n, x, xs, listed, si, s, xo, xm, remarks, status)
     !f2py threadsafe
     use orstom_arguments, only: fitted
     use orstom_galton, only: routine => plogn
     integer, intent(in) :: n
     real(dp), intent(in) :: x(n), xs
+    logical, intent(in) :: listed
     real(dp), intent(out) :: si, s, xo, xm
     integer, intent(out) :: remarks, status
     type(fitted) :: fit
 
-    fit = routine(x, xs)
+    fit = routine(x, xs, listed)
     si = fit%shape
     s = fit%s
     xo = fit%xo
@@ -87,17 +89,18 @@ contains
   end subroutine plognp
 
   !> 12.3.7
-  subroutine plognt(n, x, xo, xh, si, s, fo, xm, remarks, status)
+  subroutine plognt(n, x, xo, xh, listed, si, s, fo, xm, remarks, status)
     !f2py threadsafe
     use orstom_arguments, only: fitted
     use orstom_galton, only: routine => plognt
     integer, intent(in) :: n
     real(dp), intent(in) :: x(n), xo, xh
+    logical, intent(in) :: listed
     real(dp), intent(out) :: si, s, fo, xm
     integer, intent(out) :: remarks, status
     type(fitted) :: fit
 
-    fit = routine(x, xo, xh)
+    fit = routine(x, xo, xh, listed)
     si = fit%shape
     s = fit%s
     fo = fit%fo
@@ -107,17 +110,18 @@ contains
   end subroutine plognt
 
   !> 12.4.3
-  subroutine pgama(n, x, xs, gc, s, xo, xm, remarks, status)
+  subroutine pgama(n, x, xs, listed, gc, s, xo, xm, remarks, status)
     !f2py threadsafe
     use orstom_arguments, only: fitted
     use orstom_gamma_fit, only: routine => pgama
     integer, intent(in) :: n
     real(dp), intent(in) :: x(n), xs
+    logical, intent(in) :: listed
     real(dp), intent(out) :: gc, s, xo, xm
     integer, intent(out) :: remarks, status
     type(fitted) :: fit
 
-    fit = routine(x, xs)
+    fit = routine(x, xs, listed)
     gc = fit%shape
     s = fit%s
     xo = fit%xo
@@ -186,17 +190,18 @@ contains
   end subroutine pgamaj
 
   !> 12.5.3
-  subroutine pexge(n, x, xs, ss, ds, de, s, xo, xm, remarks, status)
+  subroutine pexge(n, x, xs, ss, ds, listed, de, s, xo, xm, remarks, status)
     !f2py threadsafe
     use orstom_arguments, only: fitted
     use orstom_genexp_fit, only: routine => pexge
     integer, intent(in) :: n
     real(dp), intent(in) :: x(n), xs, ss, ds
+    logical, intent(in) :: listed
     real(dp), intent(out) :: de, s, xo, xm
     integer, intent(out) :: remarks, status
     type(fitted) :: fit
 
-    fit = routine(x, xs, ss, ds)
+    fit = routine(x, xs, ss, ds, listed)
     de = fit%shape
     s = fit%s
     xo = fit%xo
@@ -206,17 +211,18 @@ contains
   end subroutine pexge
 
   !> 12.5.4
-  subroutine pexgef(n, x, xs, ss, de, s, xo, xm, remarks, status)
+  subroutine pexgef(n, x, xs, ss, de, listed, s, xo, xm, remarks, status)
     !f2py threadsafe
     use orstom_arguments, only: fitted
     use orstom_genexp_fit, only: routine => pexgef
     integer, intent(in) :: n
     real(dp), intent(in) :: x(n), xs, ss, de
+    logical, intent(in) :: listed
     real(dp), intent(out) :: s, xo, xm
     integer, intent(out) :: remarks, status
     type(fitted) :: fit
 
-    fit = routine(x, xs, ss, de)
+    fit = routine(x, xs, ss, de, listed)
     s = fit%s
     xo = fit%xo
     xm = fit%xm

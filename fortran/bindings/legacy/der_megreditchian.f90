@@ -3,6 +3,7 @@ module der_megreditchian
   use kinds, only: dp
   implicit none(type, external)
   private
+  public :: fisz_chang_cdf
   public :: gnedenko_cdf, gnedenko_two_sided_cdf, smirnov_cdf, kolmogorov_cdf, ozols_cdf
   public :: ozols_limit, david_cdf, david_limit, kiefer_cdf, megreditchian_cdf
   public :: megreditchian_limit, megreditchian_critical, megreditchian_determinant
@@ -151,4 +152,16 @@ contains
       call exact_law(theta, n, lower, upper, status)
     end if
   end subroutine megreditchian_determinant
+
+  !> Equations 14 and 14': the pool starts with `first` values, and m samples follow.
+  subroutine fisz_chang_cdf(m, z, first, sizes, two_sided, lower, upper, status)
+    !f2py threadsafe
+    use fisz_chang, only: exact_law
+    integer, intent(in) :: m, first, sizes(m)
+    real(dp), intent(in) :: z(m)
+    logical, intent(in) :: two_sided
+    real(dp), intent(out) :: lower, upper
+    integer, intent(out) :: status
+    call exact_law(z, [first, sizes], two_sided, lower, upper, status)
+  end subroutine fisz_chang_cdf
 end module der_megreditchian

@@ -7,7 +7,8 @@ module orstom_arguments
   use kinds, only: dp, not_a_number
   use status_codes, only: ok, bad_value, bad_probability, bad_scale, bad_shape, bad_location, &
                           bad_mass, bad_bound, bad_threshold, too_few, constant_sample, &
-                          coarse_tail, stopped_at_limit, reached_observation, raised_mass
+                          coarse_tail, stopped_at_limit, reached_observation, raised_mass, &
+                          far_from_sample
   implicit none(type, external)
   private
   public :: law_status, value_status, probability_status, qualify_tail, add_mass, remove_mass
@@ -20,6 +21,8 @@ module orstom_arguments
     logical :: at_limit = .false.
     !> The search for XO reached the nearest observation with its equation still unmet.
     logical :: at_observation = .false.
+    !> The equation for XO was met only because its two sides draw together far from the sample.
+    logical :: far = .false.
     !> The equations gave a negative FO, which was raised to zero.
     logical :: mass_raised = .false.
     !> Which equation stood in for the likelihood's derivative in XO.
@@ -34,8 +37,9 @@ contains
   pure integer function remarks(fit)
     class(fitted), intent(in) :: fit
 
-    remarks = fit%fallback + sum([stopped_at_limit, reached_observation, raised_mass], &
-                                 [fit%at_limit, fit%at_observation, fit%mass_raised])
+    remarks = fit%fallback + &
+              sum([stopped_at_limit, reached_observation, raised_mass, far_from_sample], &
+                  [fit%at_limit, fit%at_observation, fit%mass_raised, fit%far])
   end function remarks
 
   !> Shape and scale must be positive: a law that allows either sign passes absolute values.
@@ -118,14 +122,19 @@ contains
     if (fit%status == ok .and. .not. all(side*(x - bound) > 0)) fit%status = bad_bound
   end function start_bounded_fit
 
-  !> `kept` is the distance to XO of each observation that reaches the threshold.
-  pure subroutine start_truncated_fit(x, xo, xh, fit, kept)
+  !> `kept` is the distance to XO of each observation that reaches the threshold, or that passes it
+  !> `strictly`.
+  pure subroutine start_truncated_fit(x, xo, xh, fit, kept, strictly)
     real(dp), intent(in) :: x(:), xo, xh
     type(fitted), intent(out) :: fit
     real(dp), allocatable, intent(out) :: kept(:)
+    logical, intent(in), optional :: strictly
     type(fitted) :: above
 
     kept = pack(x, x >= xh) - xo
+    if (present(strictly)) then
+      if (strictly) kept = pack(x, x > xh) - xo
+    end if
     above = start_fit(kept, 3)
     fit = start_fit(x, 3)
     fit%xo = xo

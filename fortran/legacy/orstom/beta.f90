@@ -6,7 +6,7 @@ module orstom_beta
   use inversion, only: step_search, search_between, advance, most_steps, probability_tolerance
   use kinds, only: dp
   use orstom_arguments, only: fitted, start_fit, value_status, probability_status, qualify_tail
-  use status_codes, only: ok, bad_shape, out_of_range, no_solution, near_bound
+  use status_codes, only: ok, bad_shape, beyond_fbeta, no_solution, near_bound
   implicit none(type, external)
   private
   public :: fbeta, vbeta, pbetam
@@ -53,7 +53,7 @@ contains
     integer, intent(inout) :: status
 
     if (.not. positive(q)) status = bad_shape
-    if (status == ok .and. max(p, q) > largest_shape) status = out_of_range
+    if (status == ok .and. max(p, q) > largest_shape) status = beyond_fbeta
   end subroutine check_shapes
 
   elemental subroutine fbeta(x, p, q, s, xo, f, status)

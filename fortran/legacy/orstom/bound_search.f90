@@ -1,20 +1,22 @@
 !> The search for the bound XO that PLOGN, PGAMA, PEXGE and PEXGEF share (12.3.3, 12.4.3, 12.5.3).
 !> XO stands AS (XM - XI) outside the nearest observation XI, and AS follows case B of 11.3.
+!> The equations see the distances to XO in units of the gap between XO and XI, which keeps their
+!> digits.
 !>
-!> Departures: the equations see the distances to XO in units of the gap between XO and XI, which
-!> keeps their digits; and far from the sample, where both sides of any equation draw together,
-!> meeting the tolerance counts only once the solution is bracketed.
+!> Far from the sample both sides of any equation draw together, and the listings stop there as if
+!> at a root. Unless `listed`, the search first goes on to look for a true root, or for XS.
 module bound_search
   use inversion, only: step_search, search_above, advance, most_steps
   use kinds, only: dp
   use orstom_arguments, only: fitted
-  use status_codes, only: no_solution, no_convergence
+  use status_codes, only: no_convergence
   implicit none(type, external)
   private
-  public :: find_bound
+  public :: find_bound, lost_in_single
 
   !> Values of AS. Past `farthest` the equations hold only noise, and XS is taken if in `reach`.
-  real(dp), parameter :: far = 64, farthest = 2.0_dp**12, reach = 2.0_dp**24
+  real(dp), parameter, public :: far = 64, farthest = 2.0_dp**12
+  real(dp), parameter :: reach = 2.0_dp**24
 
   abstract interface
     !> `v` is (distance to XO)/gap - 1. A positive `residual` sends XO away from the sample.
@@ -29,14 +31,21 @@ module bound_search
 
 contains
 
+  !> Whether a step leaves x unchanged in the originals' 24 bits, or underflows their range.
+  elemental logical function lost_in_single(step, x)
+    real(dp), intent(in) :: step, x
+    lost_in_single = step < max(abs(x)*2.0_dp**(-24), 16.0_dp**(-65))
+  end function lost_in_single
+
   !> Sets XO and the shape of `fit`. `side` is the sign of the scale.
-  pure subroutine find_bound(x, xs, side, start, tolerance, equation, fit)
+  pure subroutine find_bound(x, xs, side, start, tolerance, listed, equation, fit)
     real(dp), intent(in) :: x(:), xs, side, start, tolerance
+    logical, intent(in) :: listed
     procedure(bound_equation) :: equation
     type(fitted), intent(inout) :: fit
     type(step_search) :: search
     real(dp), allocatable :: distance(:)
-    real(dp) :: xi, unit, room, gap, residual
+    real(dp) :: xi, unit, room, gap, residual, first_met
     integer :: step
 
     xi = side*minval(side*x)
@@ -44,27 +53,42 @@ contains
     unit = sum(distance/size(x))
     room = side*(xi - xs)
     fit%at_observation = .false.
+    first_met = 0
     search = search_above(0.0_dp, start)
     do step = 1, most_steps
       gap = search%x*unit
       call equation(distance/gap, fit%shape, residual)
-      if (abs(residual) < tolerance .and. (search%bracketed .or. search%x < far)) exit
+      if (abs(residual) < tolerance) then
+        if (search%bracketed .or. search%x < far) exit
+        if (first_met == 0) first_met = gap
+        fit%far = listed
+        if (listed) exit
+      end if
       if (residual > 0 .and. gap >= room) exit
       call advance(search, residual > 0)
       if (search%exhausted) exit
-      if (search%x > farthest) then
-        if (room > reach*unit) fit%status = no_solution
-        if (fit%status == no_solution) return
+      if (search%x > farthest .and. room <= reach*unit .and. .not. listed) then
         gap = room
+        exit
+      else if (search%x > farthest .and. first_met > 0) then
+        fit%far = .true.
+        gap = first_met
+        call equation(distance/gap, fit%shape, residual)
+        exit
+      else if (search%x > farthest .and. room > reach*unit) then
+        ! PGAMA's formula for the shape is 1.75e-4 off, so its tolerance may never be met.
+        fit%far = .true.
         exit
       end if
       fit%at_observation = .not. search%bracketed .and. &
-                           search%x*unit < 4*spacing(max(abs(xi), unit))
+                           (search%x*unit < 4*spacing(max(abs(xi), unit)) .or. &
+                            (listed .and. lost_in_single(search%x*unit, xi)))
       if (fit%at_observation) exit
     end do
     if (step > most_steps) fit%status = no_convergence
     fit%xo = xi - side*gap
     fit%at_limit = gap >= room
+    if (gap > farthest*unit .and. .not. fit%at_limit) fit%far = .true.
     if (fit%at_limit) then
       fit%xo = xs
       call equation(distance/room, fit%shape, residual)

@@ -1,6 +1,6 @@
 !> Galton's log-normal law, of shape SI: Brunet-Moret, chapter VI and 12.3.
-!> Departure: PLOGNT reads its direction from XL - SL, as the prose does. The listing's ratio
-!> XL/SL reverses it when the mean logarithm is negative.
+!> Unless `listed`, PLOGNT follows the prose: it keeps the values equal to the threshold, and reads
+!> its direction from XL - SL. The listing's ratio XL/SL reverses it when SL is negative.
 module orstom_galton
   use bound_search, only: find_bound
   use elementary, only: finite, log1p
@@ -10,7 +10,7 @@ module orstom_galton
   use orstom_arguments, only: fitted, start_bounded_fit, start_truncated_fit, set_mass, &
                               law_status, value_status, qualify_tail, add_mass, remove_mass
   use orstom_normal, only: reduced_normal, vnorm
-  use status_codes, only: ok, bad_location, no_solution, no_convergence, out_of_range
+  use status_codes, only: ok, bad_location, no_solution, no_convergence, beyond_vlognt
   implicit none(type, external)
   private
   public :: flogn, vlogn, plogn, plognp, flognt, vlognt, plognt
@@ -59,7 +59,7 @@ contains
 
     call remove_mass(fo, p, goal, status)
     if (status == ok) status = law_status(si, s, xo)
-    if (status == ok .and. si > 15) status = out_of_range
+    if (status == ok .and. si > 15) status = beyond_vlognt
     x = merge(xo, infinity, goal < 1)
     if (status /= ok .or. goal <= 0 .or. goal >= 1) return
     search = ratio_search(exp(-si**2))
@@ -95,12 +95,13 @@ contains
     residual = sum(centred*v/(1 + v))/sum(1/(1 + v))/si**2 - 1
   end subroutine likelihood_equation
 
-  pure type(fitted) function plogn(x, xs) result(fit)
+  pure type(fitted) function plogn(x, xs, listed) result(fit)
     real(dp), intent(in) :: x(:), xs
+    logical, intent(in) :: listed
 
     fit = start_bounded_fit(x, 3, xs, 1.0_dp)
     if (fit%status /= ok) return
-    call find_bound(x, xs, 1.0_dp, 2.0_dp, 1.0e-5_dp, likelihood_equation, fit)
+    call find_bound(x, xs, 1.0_dp, 2.0_dp, 1.0e-5_dp, listed, likelihood_equation, fit)
     if (fit%at_observation) fit%status = no_solution
     if (fit%status == ok) call log_moments(x - fit%xo, fit)
   end function plogn
@@ -122,14 +123,15 @@ contains
   end subroutine log_moments
 
   !> Maximum likelihood above the threshold (6.5), with logarithms counted from the threshold's.
-  pure type(fitted) function plognt(x, xo, xh) result(fit)
+  pure type(fitted) function plognt(x, xo, xh, listed) result(fit)
     real(dp), intent(in) :: x(:), xo, xh
+    logical, intent(in) :: listed
     type(step_search) :: search
     real(dp), allocatable :: kept(:)
     real(dp) :: sl, sm, log_s, uh, residual
     integer :: step
 
-    call start_truncated_fit(x, xo, xh, fit, kept)
+    call start_truncated_fit(x, xo, xh, fit, kept, strictly=listed)
     if (fit%status /= ok) return
     sl = sum(log(kept/(xh - xo)))/size(kept)
     sm = sum(log(kept/(xh - xo))**2)/size(kept)
@@ -143,10 +145,11 @@ contains
       uh = -log_s/fit%shape
       residual = log_s + fit%shape*sqrt(2/pi)/erfc_scaled(uh/sqrt(2.0_dp)) - sl
       if (abs(residual) < 1.0e-5_dp*abs(sl + log(xh - xo)) .or. search%exhausted) exit
-      call advance(search, residual > 0)
+      call advance(search, (residual > 0) .neqv. (listed .and. sl + log(xh - xo) < 0))
     end do
     fit%s = (xh - xo)*exp(log_s)
-    if (step > most_steps .or. fit%s < tiny(sl)) return
+    if (step > most_steps .or. .not. fit%s >= tiny(sl)) return
+    if (search%exhausted .and. .not. search%bracketed) return
     fit%status = ok
     call set_mass(fit, size(kept)/real(size(x), dp), reduced_normal(-uh))
   end function plognt

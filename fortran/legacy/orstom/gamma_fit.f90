@@ -62,15 +62,16 @@ contains
     residual = (size(v) - 1)*(1 + mean)**2/sum((v - mean)**2)/gc - 1
   end subroutine variance_equation
 
-  pure type(fitted) function pgama(x, xs) result(fit)
+  pure type(fitted) function pgama(x, xs, listed) result(fit)
     real(dp), intent(in) :: x(:), xs
+    logical, intent(in) :: listed
 
     fit = start_bounded_fit(x, 3, xs, 1.0_dp)
     if (fit%status /= ok) return
-    call find_bound(x, xs, 1.0_dp, 0.5_dp, tolerance, likelihood_equation, fit)
+    call find_bound(x, xs, 1.0_dp, 0.5_dp, tolerance, listed, likelihood_equation, fit)
     if (fit%at_observation) then
       fit%fallback = by_variance
-      call find_bound(x, xs, 1.0_dp, 0.5_dp, tolerance, variance_equation, fit)
+      call find_bound(x, xs, 1.0_dp, 0.5_dp, tolerance, listed, variance_equation, fit)
     end if
     fit%s = (fit%xm - fit%xo)/fit%shape
   end function pgama

@@ -1,6 +1,6 @@
 !> Gumbel's law, with either sign of scale: Brunet-Moret, chapter V and 12.2.
-!> Departure: PGUMB's tolerance is relative to the mean, which an offset makes meaningless,
-!> so the residual must also be under 1e-4 of the scale.
+!> PGUMB's tolerance is relative to the mean, which an offset makes meaningless,
+!> so unless `listed` the residual must also be under 1e-4 of the scale.
 module orstom_gumbel
   use inversion, only: ratio_search, advance_ratio, most_steps
   use kinds, only: dp
@@ -33,11 +33,12 @@ contains
   end subroutine vgumb
 
   !> Maximum likelihood (5.4). The scale takes the sign of the third cumulant.
-  pure type(fitted) function pgumb(x) result(fit)
+  pure type(fitted) function pgumb(x, listed) result(fit)
     real(dp), intent(in) :: x(:)
+    logical, intent(in) :: listed
     type(ratio_search) :: search
     real(dp), allocatable :: distance(:), weight(:)
-    real(dp) :: side, xi, excess
+    real(dp) :: side, xi, excess, tolerance
     integer :: step
 
     fit = start_fit(x, 3)
@@ -51,8 +52,9 @@ contains
       weight = exp(-distance/search%x)
       ! V - XM in the paper's symbols, times the sign of the scale.
       excess = search%x + sum(distance*weight)/sum(weight) - sum(distance/size(x))
-      if (search%step < 1.0e-7_dp .or. abs(excess) < &
-          min(2.0e-6_dp*(abs(fit%xm + side*excess) + abs(fit%xm)), 1.0e-4_dp*search%x)) then
+      tolerance = 2.0e-6_dp*(abs(fit%xm + side*excess) + abs(fit%xm))
+      if (.not. listed) tolerance = min(tolerance, 1.0e-4_dp*search%x)
+      if (search%step < 1.0e-7_dp .or. abs(excess) < tolerance) then
         fit%s = side*search%x
         fit%xo = xi + fit%s*log(size(x)/sum(weight))
         return

@@ -27,7 +27,7 @@ def pnorm(x: Numbers) -> OrstomFit:
     return fit_sample(fortran.pnorm, "s xo", x)
 
 
-def pgumb(x: Numbers) -> OrstomFit:
+def pgumb(x: Numbers, *, as_listed: bool = False) -> OrstomFit:
     """Gumbel's law by maximum likelihood (12.2.3).
 
     The scale takes the sign of the sample's skewness.
@@ -36,6 +36,8 @@ def pgumb(x: Numbers) -> OrstomFit:
     ----------
     x : array_like
         The sample, with no missing value.
+    as_listed : bool
+        Use the original's tolerance alone, which is relative to the mean.
 
     Examples
     --------
@@ -45,10 +47,10 @@ def pgumb(x: Numbers) -> OrstomFit:
     >>> round(pgumb(x).scale, 1)
     2.0
     """
-    return fit_sample(fortran.pgumb, "s xo", x)
+    return fit_sample(fortran.pgumb, "s xo", x, bool(as_listed))
 
 
-def plogn(x: Numbers, xs: float) -> OrstomFit:
+def plogn(x: Numbers, xs: float, *, as_listed: bool = False) -> OrstomFit:
     """Galton's law by maximum likelihood (12.3.3).
 
     Parameters
@@ -57,6 +59,8 @@ def plogn(x: Numbers, xs: float) -> OrstomFit:
         The sample, with no missing value.
     xs : float
         The furthest location that is accepted.
+    as_listed : bool
+        Stop where the original does, even if that is no root: far from the sample.
 
     Examples
     --------
@@ -66,7 +70,7 @@ def plogn(x: Numbers, xs: float) -> OrstomFit:
     >>> round(plogn(x, 0).shape, 1)
     0.5
     """
-    return fit_sample(fortran.plogn, "si s xo", x, xs=xs)
+    return fit_sample(fortran.plogn, "si s xo", x, bool(as_listed), xs=xs)
 
 
 def plognp(x: Numbers, xo: float) -> OrstomFit:
@@ -90,7 +94,7 @@ def plognp(x: Numbers, xo: float) -> OrstomFit:
     return fit_sample(fortran.plognp, "si s", x, xo=xo)
 
 
-def plognt(x: Numbers, xo: float, xh: float) -> OrstomFit:
+def plognt(x: Numbers, xo: float, xh: float, *, as_listed: bool = False) -> OrstomFit:
     """The truncated Galton law (12.3.7).
 
     Parameters
@@ -101,6 +105,9 @@ def plognt(x: Numbers, xo: float, xh: float) -> OrstomFit:
         The known location.
     xh : float
         The threshold. Smaller values are counted, but their size is not used.
+    as_listed : bool
+        Follow the listing and not the prose: values equal to `xh` count as smaller, and the search
+        fails where the mean logarithm is negative.
 
     Examples
     --------
@@ -110,10 +117,10 @@ def plognt(x: Numbers, xo: float, xh: float) -> OrstomFit:
     >>> round(plognt(x, 0, 1).f0, 1)
     0.3
     """
-    return fit_sample(fortran.plognt, "si s fo", x, xo=xo, xh=xh)
+    return fit_sample(fortran.plognt, "si s fo", x, bool(as_listed), xo=xo, xh=xh)
 
 
-def pgama(x: Numbers, xs: float) -> OrstomFit:
+def pgama(x: Numbers, xs: float, *, as_listed: bool = False) -> OrstomFit:
     """The gamma law by maximum likelihood (12.4.3).
 
     Where the likelihood has no solution, the variance gives the location.
@@ -124,6 +131,8 @@ def pgama(x: Numbers, xs: float) -> OrstomFit:
         The sample, with no missing value.
     xs : float
         The furthest location that is accepted.
+    as_listed : bool
+        Stop where the original does, even if that is no root: far from the sample.
 
     Examples
     --------
@@ -133,7 +142,7 @@ def pgama(x: Numbers, xs: float) -> OrstomFit:
     >>> round(pgama(x, 0).scale, 1)
     2.0
     """
-    return fit_sample(fortran.pgama, "gc s xo", x, xs=xs)
+    return fit_sample(fortran.pgama, "gc s xo", x, bool(as_listed), xs=xs)
 
 
 def pgamap(x: Numbers, xo: float) -> OrstomFit:
@@ -207,7 +216,7 @@ def pgamaj(
     return fit_daily(fortran.pgamaj, "gc s fo", rain, flags, xo, xh, first_year)
 
 
-def pexge(x: Numbers, xs: float, ss: float, ds: float) -> OrstomFit:
+def pexge(x: Numbers, xs: float, ss: float, ds: float, *, as_listed: bool = False) -> OrstomFit:
     """The generalised exponential law by maximum likelihood (12.5.3).
 
     Where the likelihood has no solution, a mean gives the location.
@@ -222,6 +231,8 @@ def pexge(x: Numbers, xs: float, ss: float, ds: float) -> OrstomFit:
         The sign of the scale: +1 or -1.
     ds : float
         The sign of the shape: +1 or -1.
+    as_listed : bool
+        Follow the listing's single search, with its false root at a shape of 1.
 
     Examples
     --------
@@ -231,10 +242,10 @@ def pexge(x: Numbers, xs: float, ss: float, ds: float) -> OrstomFit:
     >>> round(pexge(x, 0, 1, 1).shape, 1)
     0.5
     """
-    return fit_sample(fortran.pexge, "de s xo", x, xs=xs, ss=ss, ds=ds)
+    return fit_sample(fortran.pexge, "de s xo", x, bool(as_listed), xs=xs, ss=ss, ds=ds)
 
 
-def pexgef(x: Numbers, xs: float, ss: float, de: float) -> OrstomFit:
+def pexgef(x: Numbers, xs: float, ss: float, de: float, *, as_listed: bool = False) -> OrstomFit:
     """The generalised exponential law, with a known shape (12.5.4).
 
     Parameters
@@ -247,6 +258,8 @@ def pexgef(x: Numbers, xs: float, ss: float, de: float) -> OrstomFit:
         The sign of the scale: +1 or -1.
     de : float
         The known shape.
+    as_listed : bool
+        Stop where the original does, even if that is no root: far from the sample.
 
     Examples
     --------
@@ -256,7 +269,7 @@ def pexgef(x: Numbers, xs: float, ss: float, de: float) -> OrstomFit:
     >>> round(pexgef(x, 0, 1, 0.5).location, 1)
     10.0
     """
-    fit = fit_sample(fortran.pexgef, "s xo", x, xs=xs, ss=ss, de=de)
+    fit = fit_sample(fortran.pexgef, "s xo", x, bool(as_listed), xs=xs, ss=ss, de=de)
     return doubt("pexgef", fit, excludes(vector(x), fit))
 
 

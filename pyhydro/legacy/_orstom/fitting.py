@@ -100,6 +100,10 @@ def _result(
         bool(remarks & STATUS.reached_observation)
         and "the location reached the nearest observation before its equation was met, so the "
         "parameters are rough",
+        bool(remarks & STATUS.far_from_sample)
+        and "the equation for the location has no root, and was met only far from the sample, "
+        "where its sides draw together; the law is close to its two-parameter limit, and its "
+        "parameters mean little one by one",
         bool(remarks & STATUS.raised_mass)
         and "the equations give a negative F0, which is reported as zero",
         routine in ("pgamat", "pgamaj")
@@ -111,7 +115,10 @@ def _result(
     )
 
 
-def fit_sample(binding: Any, outputs: str, x: Any, **arguments: Any) -> OrstomFit:
+def fit_sample(
+    binding: Any, outputs: str, x: Any, listed: bool | None = None, **arguments: Any
+) -> OrstomFit:
+    """`listed` is for the routines that can depart from their original."""
     routine = name_of(binding)
     values = sample(routine, x)
     # An infinite XS is no limit at all.
@@ -123,7 +130,14 @@ def fit_sample(binding: Any, outputs: str, x: Any, **arguments: Any) -> OrstomFi
         [f"{values.size} values from {values.min():g} to {values.max():g}"]
         + [f"{name}={value:g}" for name, value in numbers.items()]
     )
-    return _result(routine, given, outputs, binding(values, **numbers), numbers)
+    found = binding(values, **numbers, **({} if listed is None else {"listed": listed}))
+    fit = _result(routine, given + ", as listed" * bool(listed), outputs, found, numbers)
+    return doubt(
+        routine,
+        fit,
+        bool(listed and routine == "pexge" and abs((fit.shape or 0.0) - 1) < 1e-3)
+        and "the listing's search ended on its false root, a shape of 1, and not on a fit",
+    )
 
 
 def fit_daily(
