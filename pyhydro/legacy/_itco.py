@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, Integers, Numbers, Reals, floats, whole
+from pyhydro.base.arguments import Array, Integers, Numbers, Reals, floats, real, vector, whole
 from pyhydro.base.errors import DataError
+from pyhydro.base.messages import warn
 from pyhydro.base.native import bobee_boucher as fortran
-from pyhydro.laws.distribution import distribution
+from pyhydro.laws.registry import find_law
 from pyhydro.legacy._call import evaluate
 
 
@@ -57,6 +58,35 @@ def hzk(f: Numbers, n: Numbers, k: Numbers) -> Reals:
     return evaluate(fortran.hzk, f=f, n=n, k=k)
 
 
+def sample_pwm(x: Numbers, k: Numbers) -> Reals:
+    """A sample's unbiased estimate of M(1, 0, k), the mean of X (1 - F)**k (equation 29).
+
+    Parameters
+    ----------
+    x : array_like
+        The sample, with no missing value.
+    k : array_like
+        The order: a whole number below the size of the sample.
+
+    Examples
+    --------
+    >>> sample_pwm([1, 2, 6], [0, 1]).round(4).tolist()
+    [3.0, 0.6667]
+    """
+    values, orders = np.sort(vector(x)), floats(k, "k")
+    n = len(values)
+    if np.isnan(values).any():
+        raise DataError("sample_pwm: a value is missing (NaN)")
+    if not np.isin(orders, np.arange(n)).all():
+        raise DataError(f"sample_pwm: k must be a whole number from 0 to n - 1, and n is {n}")
+    weights, moments = np.full(n, 1 / max(n, 1)), []
+    for order in range(int(orders.max(initial=0)) + 1):
+        moments.append(weights @ values)
+        weights = weights * np.maximum(np.arange(n)[::-1] - order, 0) / max(n - 1 - order, 1)
+    found: Array = np.array(moments)[orders.astype(int)]
+    return found if orders.ndim else float(found)
+
+
 def itco(
     n: int, ipe: int, levels: Numbers, a: float, b: float, c: float, d: float, e: float
 ) -> ItcoResult:
@@ -68,23 +98,25 @@ def itco(
     n : int
         The sample size, at most 85.
     ipe : int
-        The plotting position: 0 Hazen, 1 Weibull, 2 Chegodayev.
+        The plotting position: 0 (or less) Hazen, 1 Weibull, 2 (or more) Chegodayev.
     levels : array_like
         Confidence levels in percent, as on the original card.
     a, b, c, d, e : float
-        The law's parameters.
+        The law's parameters. Like the original, ITCO runs on any; if they define no law, it warns.
 
     Examples
     --------
     >>> itco(40, 0, [90], 0.5, 2.0, 1.5, 0.2, -1.0).k[:3].tolist()
     [1, 2, 3]
     """
-    n, ipe = whole(n, "n", 1), whole(ipe, "ipe", 0, 2)
+    n, ipe = whole(n, "n", 1), whole(ipe, "ipe", -9999, 99999)
     hzk(0.5, n, 1)
     percent = floats(levels, "levels").flatten()
     if not percent.size or not ((percent >= 1) & (percent < 100)).all():
         raise DataError(f"levels are percentages from 1 to below 100, not {percent.tolist()}")
-    law = list(distribution("wakeby", a=a, b=b, c=c, d=d, e=e).params.values())
+    law = [real(value, name) for name, value in zip("abcde", (a, b, c, d, e), strict=True)]
+    if fault := find_law("wakeby").fault(*law):
+        warn(f"itco: these parameters define no law, so the limits mean nothing: {fault}")
     tails = (100 - percent) / 200
     kept, probability, z, limits, status = fortran.itco(
         n, ipe, np.concatenate([tails, 1 - tails]), *law
@@ -95,5 +127,7 @@ def itco(
             "(0.00001, 0.99999); use pyhydro.distribution(...).order_statistic_band"
         )
     rows = np.flatnonzero(kept)
+    if not np.isfinite(limits[:, rows]).all():
+        raise DataError("itco: the parameters are so large that a limit overflows")
     lower, upper = np.split(limits[:, rows], 2)
     return ItcoResult(rows + 1, probability[rows], z[rows], lower, upper, percent)

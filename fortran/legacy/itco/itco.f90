@@ -23,12 +23,12 @@ contains
     kept = [(k <= n1 .or. k >= n2 .or. mod(k - n1, n3) == 0, k=1, n)]
   end subroutine choose_ranks
 
-  !> IPE is 0 for Hazen, 1 for Weibull and 2 for Chegodayev.
+  !> IPE is 0 or less for Hazen, 1 for Weibull, and 2 or more for Chegodayev.
   elemental real(dp) function plotting_position(k, n, ipe) result(p)
     integer, intent(in) :: k, n, ipe
 
     select case (ipe)
-    case (0)
+    case (:0)
       p = (k - 0.5_dp)/n
     case (1)
       p = k/(n + 1.0_dp)
