@@ -21,13 +21,14 @@ from pyhydro.inference.estimate import Status
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.mcmc import MCMC
 from pyhydro.inference.positions import plotting_positions
-from pyhydro.laws.composite import mixture, truncated
+from pyhydro.laws.composite import truncated
 from pyhydro.laws.distribution import (
     Distribution,
     distribution,
     wakeby_from_hosking,
     wakeby_to_hosking,
 )
+from pyhydro.laws.mixture import mixture
 from pyhydro.laws.samples import lmoments
 from pyhydro.reading.examples import example
 from pyhydro.reading.reader import read, read_many

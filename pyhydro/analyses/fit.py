@@ -91,7 +91,7 @@ class Fit(Tabular):
     @property
     def zero_probability(self) -> float:
         """The mass that split_zeros set apart."""
-        return self._result.sample.zeros / self.n
+        return self._result.sample.zero_share
 
     @property
     def warnings(self) -> list[str]:
@@ -136,12 +136,17 @@ class Fit(Tabular):
         return _told(intervals.parameters(self._result, confidence_level))
 
     def goodness_of_fit(
-        self, test: str = "ks", *, n_sim: int = 999, rng: Seed = 0, classes: int | None = None
+        self,
+        test: str = "ks",
+        *,
+        n_sim: int = 999,
+        rng: Seed = 0,
+        classes: int | Numbers | None = None,
     ) -> GoodnessOfFit:
         """The test "ks", "ad", "cvm" or "chi2", calibrated by refitting simulated samples.
 
-        `classes` is the number of equally likely classes of "chi2". Zeros that were split off are
-        not tested.
+        `classes` is the number of equally likely classes of "chi2", or the values that part your
+        own classes. Zeros that were split off are not tested.
         """
         return goodness_of_fit(self._result, test, n_sim, rng, classes)
 

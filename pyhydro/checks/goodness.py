@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from pyhydro.base.arguments import Array, Seed, choice, generator, whole
+from pyhydro.base.arguments import Array, Numbers, Seed, choice, floats, generator, whole
 from pyhydro.base.errors import DataError
 from pyhydro.checks.ranks import TestResult
 from pyhydro.checks.refitting import FEWEST, Measure, simulated_pvalue
@@ -69,6 +69,33 @@ def _statistic(test: str, law: Law, x: Array, params: Array, classes: int) -> Ar
     return result
 
 
+def _on_own_classes(law: Law, edges: Array) -> Measure:
+    """A value on an edge is in the class below. A truncated law's small values form one class."""
+
+    def measure(x: Array, params: Array) -> Array:
+        upto = np.stack([(x <= edge).mean(axis=1) for edge in edges], axis=1)
+        seen, expected = (
+            np.diff(shares, prepend=0, append=1)
+            for shares in (upto, law.probability(edges, False, *params.T[..., None]))
+        )
+        terms = np.where(seen == expected, 0.0, (seen - expected) ** 2 / expected)
+        total: Array = np.minimum(x.shape[1] * terms.sum(axis=1), 1e300)
+        return total
+
+    return measure
+
+
+def _edges(classes: Numbers, law: Law) -> Array:
+    edges = floats(classes, "classes")
+    if edges.ndim != 1 or np.isnan(edges).any() or not (np.diff(edges) > 0).all():
+        raise DataError("the values that part the classes must rise")
+    if isinstance(law, Truncated) and (edges[np.isfinite(edges)] < law.threshold).any():
+        raise DataError(f"classes cannot part the values under the threshold {law.threshold:g}")
+    if not (edges := edges[np.isfinite(edges)]).size:
+        raise DataError("it takes at least one finite value to part two classes")
+    return edges
+
+
 def _nominal(test: str, statistic: float, x: Array, freedom: int) -> float | None:
     if test == "chi2":
         return float(special.chdtrc(freedom, statistic)) if freedom > 0 else None
@@ -99,7 +126,7 @@ def _measure(test: str, law: Law, classes: int) -> Measure:
 
 @np.errstate(all="ignore")
 def goodness_of_fit(
-    result: Inference, test: str, n_sim: int, rng: Seed, classes: int | None = None
+    result: Inference, test: str, n_sim: int, rng: Seed, classes: int | Numbers | None = None
 ) -> GoodnessOfFit:
     test, n_sim = choice(test, "test", NAMES), whole(n_sim, "n_sim", FEWEST, 10**7)
     model, x = result.model, result.sample.exact
@@ -109,8 +136,14 @@ def goodness_of_fit(
         classes = max(min(len(x) // 5, round(2 * len(x) ** 0.4)), len(model.free) + 2)
     elif test != "chi2":
         raise DataError("classes applies to the chi2 test only")
-    classes = whole(classes, "classes", 2, max(len(x), len(model.free) + 2))
-    measure = _measure(test, model.law, classes)
+    if np.ndim(classes):
+        edges = _edges(classes, model.law)
+        measure = _on_own_classes(model.law, edges)
+        upto = model.law.probability(edges, False, *result.params)
+        classes = int((np.diff(upto, prepend=0, append=1) > 0).sum())
+    else:
+        classes = whole(classes, "classes", 2, max(len(x), len(model.free) + 2))
+        measure = _measure(test, model.law, classes)
     observed = float(measure(x[None], result.params[None])[0])
     pvalue, failed = simulated_pvalue(result, measure, observed, n_sim, generator(rng))
     nominal = (

@@ -20,7 +20,7 @@ Rng = np.random.Generator
 
 def kernel_sample(model: Model, sample: Sample) -> tuple[Array, Array, Array]:
     values, intervals, weights = for_kernel(
-        model, sample.batch, sample.intervals, sample.weights[None]
+        model, sample.batch, sample.intervals, sample.fitted_weights[None]
     )
     return values[:, 0], intervals, weights[:, 0]
 
@@ -55,7 +55,7 @@ def resample(
         weights = None
         if kinds:
             counts = [np.bincount(row, minlength=kinds + 1)[1:] for row in labels[chosen]]
-            weights = np.array(counts, dtype=float)
+            weights = np.array(counts, dtype=float) * sample.nonzero
         yield estimate(model, Batch.of(values[chosen]), sample.intervals, weights, params)
 
 

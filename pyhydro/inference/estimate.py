@@ -1,7 +1,7 @@
 """Point estimates for a batch of samples: a single fit, a bootstrap and a grid are one call."""
 
 from enum import IntEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,8 +11,9 @@ from pyhydro.base.native import FAMILY, STATUS, likelihood
 from pyhydro.inference.mixture import fit_mixtures
 from pyhydro.inference.model import LOCATION, SCALE, Model
 from pyhydro.inference.sample import NO_INTERVALS
-from pyhydro.laws.composite import Mixture, Truncated
+from pyhydro.laws.composite import Truncated
 from pyhydro.laws.law import Law
+from pyhydro.laws.mixture import Mixture
 from pyhydro.laws.samples import Batch
 
 
@@ -95,9 +96,11 @@ def _solve(
                     column[np.isfinite(column)] = value
             return params, np.zeros(len(batch), dtype=bool)
     if isinstance(law, Truncated):
-        return _truncated(law, batch)
+        return _truncated(law, batch, intervals, weights)
     if isinstance(law, Mixture):
-        return fit_mixtures(law, batch, start, _part), np.zeros(len(batch), dtype=bool)
+        return fit_mixtures(law, model.method, batch, start, _part), np.zeros(
+            len(batch), dtype=bool
+        )
     return maximise(model, batch, intervals, weights)
 
 
@@ -159,21 +162,30 @@ def maximise(
     return params, status == STATUS.shape_at_limit
 
 
-def _truncated(law: Truncated, batch: Batch) -> tuple[Array, np.ndarray]:
+def _truncated(
+    law: Truncated, batch: Batch, intervals: Array, weights: Array | None
+) -> tuple[Array, np.ndarray]:
     """The likelihood of the values above the threshold, given that they are (6.5, 7.5, 8.5).
 
     Dividing by the probability of the threshold is an interval with a negative weight. Where that
-    would leave a negative mass, the mass is zero and the small values are merely censored.
+    would leave a negative mass, the mass is zero and the small values are merely censored. Values
+    that overflowed the gauge count among those above (2.7).
     """
     model = Model(law.whole, "ml", {"location": law.floor})
     kept = Batch.of(np.where(batch.values >= law.threshold, batch.values, np.nan))
-    above = kept.sizes[:, None].astype(float)
-    params, held = maximise(model, kept, np.array([[law.threshold, np.inf]]), -above)
-    f0 = 1 - kept.sizes / batch.sizes / law.whole.probability(law.threshold, True, *params.T)
-    if (full := (f0 < 0) | held).any():
-        below = batch.sizes[full, None] - above[full]
-        again = maximise(
-            model, Batch(kept.values[full]), np.array([[-np.inf, law.threshold]]), below
+    counts = weights if weights is not None and len(intervals) else np.zeros((len(batch), 0))
+    sizes, high = batch.sizes + counts.sum(axis=1), intervals[:, 0] >= law.threshold
+    above = kept.sizes + counts[:, high].sum(axis=1)
+
+    def with_interval(rows: Any, bounds: list[float], count: Array) -> tuple[Array, np.ndarray]:
+        every = np.column_stack([counts[:, high], count])[rows]
+        return maximise(
+            model, Batch(kept.values[rows]), np.vstack([intervals[high], bounds]), every
         )
-        params[full], held[full], f0[full] = *again, 0.0
+
+    params, held = with_interval(slice(None), [law.threshold, np.inf], -above)
+    f0 = 1 - above / sizes / law.whole.probability(law.threshold, True, *params.T)
+    if (full := (f0 < 0) | held).any():
+        params[full], held[full] = with_interval(full, [-np.inf, law.threshold], sizes - above)
+        f0[full] = 0.0
     return np.column_stack([params[:, 1:], f0]), held

@@ -1,6 +1,7 @@
 """One fit: the estimate, and the draws that measure its uncertainty."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from pyhydro.inference.mcmc import MCMC, Diagnostics, sample_posterior
 from pyhydro.inference.model import Model
 from pyhydro.inference.profile import has_profile
 from pyhydro.inference.sample import Sample
+from pyhydro.laws.composite import Truncated
+from pyhydro.laws.law import Law
 
 # Renard (2016), II.4, with the two methods added here. The first that applies is the default.
 _ALLOWED = {
@@ -23,6 +26,7 @@ _ALLOWED = {
     "bayes": ("bayes", "none"),
 }
 _UNCERTAINTIES = ("auto", "none", "boot", "pboot", "normal", "bayes", "pivotal", "profile")
+_ROUNDS = 500
 _HYDRO3_SPELLINGS = {"ml": "normal", "bay": "bayes"}
 
 
@@ -105,12 +109,60 @@ def _refuse(model: Model, sample: Sample, status: int) -> ValueError:
     return FitError(f"no {law.name} fit by {model.method}: {reason}")
 
 
+def _refuse_straddling(law: Truncated, intervals: Array) -> None:
+    lower, upper = intervals.T
+    if (across := (lower < law.threshold) & (upper > law.threshold)).any():
+        raise DataError(
+            "a truncated law must know whether each value reaches its threshold "
+            f"{law.threshold:g}, "
+            f"which one between {lower[across][0]:g} and {upper[across][0]:g} does not say; for a "
+            f"single law with a mass at zero, use {option('split_zeros', True)}"
+        )
+
+
+def _estimate(model: Model, sample: Sample) -> Estimates:
+    found = estimate(model, sample.batch, sample.intervals, sample.fitted_weights[None])
+    if found.status[0]:
+        raise _refuse(model, sample, found.status[0])
+    return found
+
+
+def _masses(law: Law, params: Array, sample: Sample) -> tuple[Array, Array]:
+    """For each interval, the probability of a value of the law in it, and of a zero in it."""
+    below, above = (law.probability(sample.intervals.T, up, *params) for up in (False, True))
+    inside = np.where(below[0] < 0.5, below[1] - below[0], above[0] - above[1])
+    return (1 - sample.zero_share) * inside, np.where(
+        sample.intervals[:, 0] > 0, 0.0, sample.zero_share
+    )
+
+
+def _share_zeros(model: Model, sample: Sample, found: Estimates) -> tuple[Sample, Estimates]:
+    """A year known only to lie under a level may have been a zero. Expectation and maximisation
+    share such years between the mass and the law, and end at the maximum of the joint
+    likelihood."""
+    unsure, gauged = sample.intervals[:, 0] <= 0, sample.zeros + len(sample.exact)
+    sample = replace(sample, nonzero=np.where(unsure, 1 - sample.zeros / gauged, 1.0))
+    for _ in range(_ROUNDS):
+        found, before = _estimate(model, sample), sample.zero_share
+        # The mass is cheap to update and slow to settle, so it takes many steps to each fit.
+        inside = _masses(model.law, found.params[0], sample)[0] / (1 - before)
+        share = before
+        for _ in range(_ROUNDS):
+            nonzero = (1 - share) * inside / ((1 - share) * inside + share * unsure)
+            share = float(sample.zeros + sample.weights @ (1 - nonzero)) / sample.size
+        sample = replace(sample, nonzero=nonzero)
+        if abs(share - before) < 1e-9:
+            return sample, found
+    raise FitError("the mass at zero and the law did not settle on a common maximum")
+
+
 def infer(
     model: Model, sample: Sample, uncertainty: str, n_sim: int, rng: Seed, mcmc: MCMC | None = None
 ) -> Inference:
     """Expects floating-point warnings to be off, as everything in this package does."""
     law, censored = model.law, bool(sample.weights.size)
-    if censored and (model.method in ("mom", "lmom") or law.kernel is None or law.discrete):
+    single = law.kernel is not None or isinstance(law, Truncated)
+    if censored and (model.method in ("mom", "lmom") or not single or law.discrete):
         raise DataError(
             f"censored data need {option('method', 'ml')} or bayes, and one continuous law with a "
             f"likelihood; not {law.name} by {model.method}"
@@ -119,9 +171,11 @@ def infer(
     if censored and law.logarithmic and (sample.intervals[:, 1] <= 0).any():
         raise DataError(f"{law.name} needs positive values, but an upper bound is not positive")
     uncertainty = choose_uncertainty(model, uncertainty, censored)
-    found = estimate(model, sample.batch, sample.intervals, sample.weights[None])
-    if found.status[0]:
-        raise _refuse(model, sample, found.status[0])
+    if censored and isinstance(law, Truncated):
+        _refuse_straddling(law, sample.intervals)
+    found = _estimate(model, sample)
+    if censored and sample.zeros:
+        sample, found = _share_zeros(model, sample, found)
     params, held = found.params[0], bool(found.held[0])
     result = Inference(model, sample, params, uncertainty, [], held)
     if uncertainty not in ("none", "profile"):
@@ -167,18 +221,17 @@ def _draw(result: Inference, count: int, rng: np.random.Generator, mcmc: MCMC) -
         notes.append(f"{message}; the intervals rest on the others, and may be too narrow")
     if sample.zeros:
         # Jeffreys' posterior for a proportion.
-        rest = sample.size - sample.zeros
-        result.zero_draws = rng.beta(sample.zeros + 0.5, rest + 0.5, len(result.draws))
+        known = sample.size - sample.weights[sample.intervals[:, 0] <= 0].sum()
+        zeros = known * sample.zero_share if sample.weights.size else sample.zeros
+        result.zero_draws = rng.beta(zeros + 0.5, known - zeros + 0.5, len(result.draws))
 
 
 def log_likelihood(result: Inference) -> float:
     sample, law, p = result.sample, result.model.law, result.params
     total = law.loglik(sample.exact, *p)
     if sample.weights.size:
-        below, above = (law.probability(sample.intervals.T, upper, *p) for upper in (False, True))
-        inside = np.where(below[0] < 0.5, below[1] - below[0], above[0] - above[1])
-        total += float(sample.weights @ np.log(inside))
+        total += float(sample.weights @ np.log(np.add(*_masses(law, p, sample))))
     if sample.zeros:
-        counts = np.array([sample.zeros, sample.size - sample.zeros])
-        total += float(counts @ np.log(counts / sample.size))
+        share = sample.zero_share
+        total += sample.zeros * math.log(share) + len(sample.exact) * math.log1p(-share)
     return total

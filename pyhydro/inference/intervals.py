@@ -66,7 +66,7 @@ def whole_law(result: Inference) -> tuple[Law, Array]:
     sample = result.sample
     if not sample.split_zeros:
         return result.model.law, result.params
-    return Massed(result.model.law, 0.0), np.append(result.params, sample.zeros / sample.size)
+    return Massed(result.model.law, 0.0), np.append(result.params, sample.zero_share)
 
 
 def tail_probability(periods: Any, events_per_year: float) -> Array:

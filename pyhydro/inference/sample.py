@@ -37,6 +37,16 @@ class Sample:
     #: The caller said which tail is wanted.
     tail_stated: bool
     rate_stated: bool
+    #: Where an interval may hold zeros that are split off, the share of it that is not zero.
+    nonzero: Array | float = 1.0
+
+    @property
+    def fitted_weights(self) -> Array:
+        return self.weights * self.nonzero
+
+    @property
+    def zero_share(self) -> float:
+        return (self.zeros + float((self.weights - self.fitted_weights).sum())) / self.size
 
     @property
     def exact(self) -> Array:
@@ -78,8 +88,11 @@ def prepare(
     if missing := len(given) - int(batch.sizes[0]):
         notes.append(f"{counted(missing, 'missing value')} left out")
     if split_zeros:
-        if batch.smallest[0] < 0 or weights.size:
-            raise DataError(f"{named('split_zeros')} needs exact values that are positive or zero")
+        if batch.smallest[0] < 0 or (intervals[:, 1] <= 0).any():
+            raise DataError(
+                f"{named('split_zeros')} needs values that are positive or zero"
+                + ", and upper bounds above zero" * bool(weights.size)
+            )
         zeros = int((given == 0).sum())
     if missing or zeros:
         batch = Batch.of(batch.values[:, zeros : batch.sizes[0]])

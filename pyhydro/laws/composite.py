@@ -1,4 +1,4 @@
-"""Laws built from others: a mass at the lower bound, and a mixture (Brunet-Moret, 1.4 and 1.6)."""
+"""A law with a mass at its lower bound (Brunet-Moret, 1.4)."""
 
 import math
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ from pyhydro.laws.samples import Batch
 from pyhydro.laws.scaled import ScaledLaw
 
 
-def _blend(parts: Sequence[tuple[float, tuple[float, ...]]]) -> tuple[float, ...]:
+def blend(parts: Sequence[tuple[float, tuple[float, ...]]]) -> tuple[float, ...]:
     """The cumulants of a mixture, from each part's weight and cumulants."""
     mean = sum(weight * k[0] for weight, k in parts if weight)
     raw = sum(
@@ -75,7 +75,7 @@ class Massed(Law):
             above = tuple(np.where(exists, [mean, *higher], np.inf))
         elif below > 0:
             mass = p[-1]
-        return _blend([(mass, (self.floor, 0.0, 0.0, 0.0)), (1 - mass, above)])
+        return blend([(mass, (self.floor, 0.0, 0.0, 0.0)), (1 - mass, above)])
 
     def nodes(self, *p: Any) -> tuple[Array, Array]:
         x, weights = self.base.nodes(*p[:-1])
@@ -148,78 +148,6 @@ class Truncated(Massed):
         return p[-1] == 0
 
 
-class Mixture(Law):
-    methods = ("ml",)
-
-    def __init__(self, first: ScaledLaw, second: ScaledLaw) -> None:
-        self.parts = first, second
-        self.name = f"mixture of {first.name} and {second.name}"
-        self.parameters = (
-            "weight",
-            *(f"{name}_{i}" for i, part in enumerate(self.parts, 1) for name in part.parameters),
-        )
-
-    def split(self, p: Sequence[Any]) -> list[tuple[Any, ScaledLaw, tuple[Any, ...]]]:
-        """Each part's weight, law and parameters."""
-        cut = 1 + len(self.parts[0].parameters)
-        return [(p[0], self.parts[0], tuple(p[1:cut])), (1 - p[0], self.parts[1], tuple(p[cut:]))]
-
-    def logpdf(self, x: Any, *p: Any) -> Any:
-        return np.logaddexp(*(np.log(w) + law.logpdf(x, *own) for w, law, own in self.split(p)))
-
-    def probability(self, x: Any, upper: bool, *p: Any) -> Any:
-        return sum(w * law.probability(x, upper, *own) for w, law, own in self.split(p))
-
-    def quantile(self, q: Any, upper: bool, *p: Any) -> Any:
-        ends = [law.quantile(q, upper, *own) for _, law, own in self.split(p)]
-        low, high = np.minimum(*ends), np.maximum(*ends)
-
-        def on_side(side: bool, goal: Any) -> Any:
-            return numerics.solve(
-                lambda x, *own: np.log(np.maximum(self.probability(x, side, *own), 1e-320)),
-                np.log(goal), low, high, *p,
-            )  # fmt: skip
-
-        x = np.where(np.less(q, 0.5), on_side(upper, q), on_side(not upper, 1 - np.asarray(q)))
-        return np.where(np.isnan(x), np.where(np.less(q, 0.5) == upper, high, low), x)
-
-    def sample(self, rng: np.random.Generator, size: Any, *p: Any) -> Any:
-        u = numerics.open_uniform(rng, size)
-        (weight, first, own), (_, second, other) = self.split(p)
-        return np.where(
-            u < weight,
-            first.quantile(u / weight, False, *own),
-            second.quantile((1 - u) / (1 - weight) * (1 - 2.0**-53), True, *other),
-        )
-
-    def cumulants(self, *p: float) -> tuple[float, ...]:
-        return _blend([(w, law.cumulants(*own)) for w, law, own in self.split(p)])
-
-    def nodes(self, *p: Any) -> tuple[Array, Array]:
-        parts = [(w, *law.nodes(*own)) for w, law, own in self.split(p)]
-        return np.concatenate([x for _, x, _ in parts]), np.concatenate(
-            [w * v for w, _, v in parts]
-        )
-
-    def inverse_mean(self, *p: float) -> float:
-        return float(sum(w * law.inverse_mean(*own) for w, law, own in self.split(p)))
-
-    def heavy(self, upper: bool, *p: float) -> bool:
-        return any(law.heavy(upper, *own) for _, law, own in self.split(p))
-
-    def fault(self, *p: float) -> str | None:
-        if not 0 < p[0] < 1:
-            return "the weight must lie between 0 and 1"
-        return next(filter(None, (law.fault(*own) for _, law, own in self.split(p))), None)
-
-    def fixable(self) -> tuple[str, ...]:
-        return ()
-
-    def outside(self, batch: Batch) -> tuple[Any, str]:
-        (first, need), (second, other) = (part.outside(batch) for part in self.parts)
-        return first | second, need or other
-
-
 def truncated(law: str, threshold: float, *, location: float = 0.0) -> Law:
     """Brunet-Moret's truncated law for daily rainfall, to pass to `fit` or `distribution`.
 
@@ -240,14 +168,3 @@ def truncated(law: str, threshold: float, *, location: float = 0.0) -> Law:
     if threshold <= location:
         raise DataError(f"the threshold {threshold:g} must lie above the location {location:g}")
     return Truncated(whole, location, threshold)
-
-
-def mixture(first: str, second: str) -> Law:
-    """A mixture of two laws, to pass to `fit` or `distribution`.
-
-    Its parameters are the first law's weight, then each law's own, ending in _1 and _2.
-    """
-    one, two = find_law(first), find_law(second)
-    if not (isinstance(one, ScaledLaw) and isinstance(two, ScaledLaw)):
-        raise DataError("a mixture takes two continuous laws that have a likelihood")
-    return Mixture(one, two)

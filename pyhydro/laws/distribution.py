@@ -22,7 +22,7 @@ from pyhydro.base.arguments import (
 )
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure
-from pyhydro.laws import wakeby
+from pyhydro.laws import numerics, wakeby
 from pyhydro.laws.law import Law
 from pyhydro.laws.registry import find_law
 
@@ -172,10 +172,15 @@ class Distribution:
             raise DataError(f"{what} are available for laws that have a density throughout")
 
     @_quiet
-    def pwm(self, order: int) -> float:
-        """The probability-weighted moment E[X (1 - F(X))**order]."""
+    def pwm(self, order: int, *, j: int = 0, power: int = 1) -> float:
+        """The probability-weighted moment M(power, j, order) = E[X**power F**j (1 - F)**order]."""
         self._require_density("probability-weighted moments")
-        return float(self._law.pwm(whole(order, "order", 0, 20), *self._p))
+        order, j = whole(order, "order", 0, 20), whole(j, "j", 0, 20)
+        if (j, whole(power, "power", 0, 8)) == (0, 1):
+            return float(self._law.pwm(order, *self._p))
+        return numerics.weighted_moment(
+            lambda q, upper: self._law.quantile(q, upper, *self._p), int(power), j, order
+        )
 
     def lmoments(self, n_moments: int = 4) -> Array:
         """l1, l2, then the ratios t3, t4, ..."""

@@ -1,5 +1,6 @@
 """Numerical tools that the laws share."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
 from math import comb
@@ -9,6 +10,7 @@ import numpy as np
 from scipy import special
 
 from pyhydro.base.arguments import Array
+from pyhydro.base.errors import DataError
 
 # The double-exponential rule on (0, 1): each node's distance to both ends, and its weight.
 _STEP = 1 / 8
@@ -23,6 +25,22 @@ def quantile_nodes(quantile: Callable[[Array, bool], Array]) -> tuple[Array, Arr
     half = len(_GRID) // 2
     halves = quantile(BELOW[:half], False), quantile(ABOVE[half:], True)
     return np.concatenate(halves, axis=-1), _WEIGHTS
+
+
+def weighted_moment(quantile: Callable[[Array, bool], Array], power: int, j: int, k: int) -> float:
+    """The mean of X**power F**j (1 - F)**k. Each tail beyond the rule goes on as a power of F."""
+    x, weights = quantile_nodes(quantile)
+    usable = np.isfinite(x)
+    x, below, above = x[usable], BELOW[usable], ABOVE[usable]
+    logs = special.xlogy(power, np.abs(x)) + j * np.log(below) + k * np.log(above)
+    total = float(np.sign(x) ** power @ np.exp(logs + np.log(weights[usable])))
+    for (last, inner), tail in (((0, 1), np.log(below)), ((-1, -2), np.log(above))):
+        decay = 1 + (logs[last] - logs[inner]) / (tail[last] - tail[inner])
+        if x[last] and decay < 1e-9:
+            total += math.inf * np.sign(x[last]) ** power
+        elif np.exp(logs[last] + tail[last]) > 1e-9 * decay * abs(total):
+            raise DataError("this moment is too close to infinite to be computed")
+    return float(total)
 
 
 def lmoments_at_nodes(values: Array, orders: int) -> Array:

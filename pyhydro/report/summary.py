@@ -116,7 +116,7 @@ class Summary:
         if sample.weights.size:
             size += f", {sample.weights.sum():.0f} of them censored"
         if sample.zeros:
-            size += f", {sample.zeros} of them zero (a mass of {sample.zeros / sample.size:.3g})"
+            size += f", {sample.zeros} of them zero (a mass of {sample.zero_share:.3g})"
         if sample.events_per_year != 1:
             size += f", {sample.events_per_year:.4g} a year"
         if sample.record is not None and (span := sample.record._span()):
@@ -212,7 +212,7 @@ class Summary:
             "uncertainty": result.uncertainty,
             "extreme": sample.extreme,
             "events_per_year": sample.events_per_year,
-            "zero_probability": sample.zeros / sample.size,
+            "zero_probability": sample.zero_share,
             "confidence_level": self.levels.confidence_level,
             "n_sim": result.n_sim,
             "n_failed": result.n_failed,
