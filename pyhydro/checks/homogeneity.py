@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+import copy
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy import special
 
-from pyhydro.base.arguments import Array, Integers, Seed, choice, generator, positive, vector, whole
+from pyhydro.base.arguments import Array, Integers, Seed, choice, positive, vector, whole
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, listed, warn
 from pyhydro.base.missing import warn_of_code
-from pyhydro.base.native import statistics
 from pyhydro.base.tabular import Tabular, frame
-from pyhydro.checks.pooled import THIN, Pooled, independent_share
+from pyhydro.checks.k_samples import HomogeneityTest, Tests
+from pyhydro.checks.pooled import Pooled, independent_share
 from pyhydro.legacy import _homogk as laws
 from pyhydro.records import forms, sampling, times
 from pyhydro.records.annual import Rules
@@ -28,16 +29,6 @@ if TYPE_CHECKING:
 _SIDES = {"two-sided": 0, "decrease": 1, "increase": -1}
 _TESTS = ("der_megreditchian", "fisz_chang", "gikhman_kiefer", "chi_square", "chi_square_unmerged")
 _MOST_SAMPLES = 500
-
-
-@dataclass(frozen=True)
-class HomogeneityTest:
-    """The statistic, the scaled one that the p-value comes from, and the method behind that."""
-
-    statistic: float
-    scaled: float
-    pvalue: float
-    method: str
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -68,6 +59,31 @@ class Homogeneity(Tabular):
     pairs: pd.DataFrame
     effective_size: float
     notes: tuple[str, ...]
+    #: Which classes `chi_square` merged: "thin" or "extremes".
+    regroup: str
+    _tests: Tests
+
+    @property
+    def frequencies(self) -> pd.DataFrame:
+        """Each sample's share in each class."""
+        return self.classes.div(self.samples["n"], axis=0)
+
+    @property
+    def cumulative(self) -> pd.DataFrame:
+        """Each sample's share up to each class: the paper's table 2."""
+        return self.classes.cumsum(axis=1).div(self.samples["n"], axis=0)
+
+    @cached_property
+    def sides(self) -> pd.DataFrame:
+        """The two tests that have a side, under every alternative, as in the paper's table 3."""
+        rows, tests = [], copy.copy(self._tests)
+        for alternative, tests.side in _SIDES.items():
+            found = tests.der_megreditchian(), tests.fisz_chang_and_kiefer()[0]
+            rows += [
+                {"test": name, "alternative": alternative} | vars(test)
+                for name, test in zip(_TESTS, found, strict=False)
+            ]
+        return frame(rows).set_index(["test", "alternative"]).sort_index()
 
     def to_frame(self) -> pd.DataFrame:
         return frame([vars(getattr(self, name)) for name in _TESTS], index=_TESTS)
@@ -120,96 +136,17 @@ def _named(data: Any, notes: list[str]) -> dict[Any, Array]:
 
 def _describe(x: Array, counts: Integers) -> dict[str, float]:
     m2, m3, m4 = (np.mean((x - x.mean()) ** r) for r in (2, 3, 4))
-    varies = x.min() < x.max()
+    skewness, kurtosis = laws.shape_coefficients(m2**0.5 * (x.min() < x.max()), m3, m4)
     return {
         "n": len(x),
         "mean": x.mean(),
         "sd": m2**0.5,
         "m3": m3,
         "m4": m4,
-        # A constant sample has no shape, and is given zero.
-        "skewness": m3 / m2**1.5 if varies else 0.0,
-        "kurtosis": m4 / m2**2 - 3 if varies else 0.0,
-        "entropy": special.entr(counts / len(x)).sum() / np.log(2),
+        "skewness": skewness,
+        "kurtosis": kurtosis,
+        "entropy": laws.entropy(counts / len(x)),
     }
-
-
-class _Tests:
-    """Each measure gives scaled statistics for columns of labels. Dependence shrinks only the
-    observed ones, so they are judged against what independent values would give."""
-
-    def __init__(self, pooled: Pooled, side: int, share: float, count: int, rng: Seed) -> None:
-        self.pooled, self.side, self.share = pooled, side, share
-        self.count, self.seed = count, int(generator(rng).integers(2**63))
-        sizes = pooled.sizes
-        self.k, self.observed = len(sizes), pooled.labels[:, None]
-        self.tied = pooled.heavily_tied()
-        self.pair_scale = (1 / sizes[1:] + 1 / sizes[:-1])[:, None] ** -0.5
-        self.pool_scale = (1 / sizes[1:] + 1 / sizes.cumsum()[:-1])[:, None] ** -0.5
-
-    def successive(self, labels: Integers) -> Any:
-        return statistics.successive_gaps(labels, self.pooled.ends, self.pooled.sizes, self.side)
-
-    def against_pool(self, labels: Integers) -> Any:
-        return statistics.pooled_gaps(labels, self.pooled.ends, self.pooled.sizes, self.side)
-
-    def _permutation(self, measure: Callable[[Integers], Array], observed: Any) -> Any:
-        null = self.pooled.permuted(measure, self.count, generator(self.seed))
-        reached = null >= np.asarray(observed)[..., None] * (1 - 1e-12)
-        return (1 + reached.sum(axis=-1)) / (1 + self.count)
-
-    def der_megreditchian(self) -> HomogeneityTest:
-        gaps, sizes = self.successive(self.observed), self.pooled.sizes
-        g, z = float(gaps.max()), float((gaps * self.pair_scale).max() * self.share**0.5)
-        n, lawful = int(sizes[0]), not self.tied and sizes.min() == sizes.max()
-        if lawful and self.side and self.share == 1:
-            return HomogeneityTest(
-                g, z, float(laws.megreditchian_cdf(round(g * n), n, self.k, upper=True)), "exact"
-            )
-        if lawful and self.side:
-            return HomogeneityTest(
-                g, z, float(laws.megreditchian_limit(z, self.k, upper=True)), "limit"
-            )
-        if lawful and self.k == 2 and self.share == 1 and n <= 100_000:
-            return HomogeneityTest(
-                g, z, float(laws.gnedenko_cdf(round(g * n), n, two_sided=True, upper=True)), "exact"
-            )
-        p = self._permutation(
-            lambda labels: (self.successive(labels) * self.pair_scale).max(axis=0), z
-        )
-        return HomogeneityTest(g, z, float(p), "permutation")
-
-    def fisz_chang_and_kiefer(self) -> tuple[HomogeneityTest, HomogeneityTest]:
-        def measure(labels: Integers) -> Array:
-            gaps, squares = self.against_pool(labels)
-            return np.array([(gaps * self.pool_scale).max(axis=0), squares])
-
-        gaps, (squared,) = self.against_pool(self.observed)
-        z, a = measure(self.observed)[:, 0] * [self.share**0.5, self.share]
-        if self.tied or self.pooled.sizes.min() < 20:
-            method, p = "permutation", self._permutation(measure, [z, a])
-        else:
-            fisz = laws.fisz_chang_limit(z, self.k, two_sided=not self.side, upper=True)
-            method, p = "limit", (fisz, laws.kiefer_cdf(a, self.k, upper=True))
-        return (
-            HomogeneityTest(float(gaps.max()), float(z), float(p[0]), method),
-            HomogeneityTest(float(squared), float(a), float(p[1]), method),
-        )
-
-    def chi_square(self, ends: Integers) -> HomogeneityTest:
-        ends = np.unique(ends[ends > 0])
-
-        def measure(labels: Integers) -> Any:
-            return statistics.chi_square(labels, ends, self.pooled.sizes)
-
-        total = float(measure(self.observed)[0])
-        scaled, freedom = total * self.share, (self.k - 1) * (len(ends) - 1)
-        if freedom and self.pooled.expected(ends) >= THIN:
-            method = f"chi-square law, {freedom} degrees of freedom"
-            return HomogeneityTest(total, scaled, float(special.chdtrc(freedom, scaled)), method)
-        return HomogeneityTest(
-            total, scaled, float(self._permutation(measure, scaled)), "permutation"
-        )
 
 
 @np.errstate(all="ignore")
@@ -220,6 +157,7 @@ def homogeneity(
     effective_size: float | str | None = None,
     classes: Any = 20,
     from_classes: bool = False,
+    regroup: str = "thin",
     year_start: int = 1,
     n_sim: int = 999,
     rng: Seed = 0,
@@ -240,6 +178,9 @@ def homogeneity(
         A number of classes of equal width, or their edges.
     from_classes : bool
         Take every statistic from the class table, as the original program did.
+    regroup : {"thin", "extremes"}
+        Before `chi_square`, merge every class that is expected to hold under 5 of a sample's
+        values; or, as the original did, only the outer classes until each holds 5 values in all.
     n_sim, rng
         The number of permutations, where the paper has no law, and their seed.
 
@@ -250,6 +191,7 @@ def homogeneity(
     70
     """
     side, notes = _SIDES[choice(alternative, "alternative", _SIDES)], list[str]()
+    regroup = choice(regroup, "regroup", ("thin", "extremes"))
     record = as_record(samples)
     named = _named(samples, notes) if record is None else _by_year(record, year_start, notes)
     if not 2 <= len(named) <= _MOST_SAMPLES:
@@ -268,12 +210,14 @@ def homogeneity(
         share = 1.0 if effective_size is None else positive(effective_size, "effective_size") / size
         if share > pooled.sizes.max() / size:
             raise DataError(f"effective_size cannot exceed the size of a sample, {size:g}")
-    tests = _Tests(pooled, side, min(share, 1.0), whole(n_sim, "n_sim", 19, 10**7), rng)
+    tests = Tests(pooled, side, min(share, 1.0), whole(n_sim, "n_sim", 19, 10**7), rng)
     counts, gaps = pooled.counts(), tests.successive(tests.observed)
     return Homogeneity(
         tests.der_megreditchian(),
         *tests.fisz_chang_and_kiefer(),
-        tests.chi_square(pooled.merged_ends()),
+        tests.chi_square(
+            pooled.merged_ends() if regroup == "thin" else pooled.ends_without_thin_extremes()
+        ),
         tests.chi_square(pooled.class_ends),
         samples=frame([_describe(*pair) for pair in zip(parts, counts, strict=True)], index=names),
         classes=frame(counts, index=names, columns=pooled.edges[1:]),
@@ -288,4 +232,6 @@ def homogeneity(
         ),
         effective_size=float(tests.share * pooled.sizes.mean()),
         notes=tuple(notes),
+        regroup=regroup,
+        _tests=tests,
     )

@@ -59,6 +59,12 @@ class Pooled:
             ends.append(inner[np.argmin(np.abs(inner - total / 2))])
         return np.array([*ends[1:], total])
 
+    def ends_without_thin_extremes(self) -> Integers:
+        """The paper's rule: only the two outer classes grow, until each holds five values."""
+        total = len(self.labels)
+        inner = self.class_ends[(self.class_ends >= THIN) & (self.class_ends <= total - THIN)]
+        return np.append(inner, total)
+
     def permuted(self, measure: Callable[[Integers], Array], count: int, rng: Any) -> Array:
         """The measure's columns, for each random assignment of the values to the samples."""
         parts = (

@@ -28,6 +28,7 @@ for _command in (
     historical.reproduce,
     historical.crosscheck,
     historical.itco,
+    analysis.homogk,
 ):
     _summary, _, _examples = inspect.cleandoc(_command.__doc__ or "").partition("\n\n")
     app.command(cls=Panels, help=_summary, epilog=_examples)(grouped(_command))

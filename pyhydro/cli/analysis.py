@@ -1,8 +1,12 @@
 """The commands that analyse one file. Each imports its work late, so that help comes at once."""
 
+from typing import Annotated
+
 from pyhydro.analyses.steps.options import (
+    Classes,
     Comparing,
     Fitting,
+    Help,
     History,
     Independence,
     Reading,
@@ -58,7 +62,12 @@ def compare(
 
 
 def check(
-    file: File, sampling: Sampling, reading: Reading, seed: Seed = 1, form: Output = Format.TEXT
+    file: File,
+    sampling: Sampling,
+    classes: Classes,
+    reading: Reading,
+    seed: Seed = 1,
+    form: Output = Format.TEXT,
 ) -> None:
     """Test a file for a trend, a break and, if it is daily, years that differ.
 
@@ -67,7 +76,26 @@ def check(
     from pyhydro.analyses.steps import single as steps
     from pyhydro.cli.running import read, show
 
-    show(steps.check(read(file, reading), sampling, seed), form)
+    show(steps.check(read(file, reading), sampling, classes, seed), form)
+
+
+def homogk(
+    file: File,
+    classes: Classes,
+    span: Span,
+    reading: Reading,
+    year_start: Annotated[int, Help("The first month of the water year.")] = 1,
+    seed: Seed = 1,
+    form: Output = Format.TEXT,
+) -> None:
+    """Compare the years of a daily file, and print HOMOGK's three tables with every side.
+
+    pyhydro homogk daily.csv --classes 20 --from-classes --regroup extremes
+    """
+    from pyhydro.analyses.steps import single as steps
+    from pyhydro.cli.running import read, show
+
+    show(steps.homogk(read(file, reading), span, year_start, classes, seed), form)
 
 
 def thresholds(

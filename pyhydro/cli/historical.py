@@ -7,13 +7,15 @@ import typer
 
 from pyhydro import legacy
 from pyhydro.base.errors import DataError
+from pyhydro.base.messages import collected
 from pyhydro.cli.options import Output
 from pyhydro.cli.output import Format, formatted, tell
-from pyhydro.legacy._itco_deck import print_case, read_deck
+from pyhydro.legacy._itco_deck import print_case, read_deck, run_case, tape
 from pyhydro.legacy.proof.published import NOT_REPRODUCIBLE
 from pyhydro.reading.containers import load
 from pyhydro.reading.options import Reading
 from pyhydro.reading.source import Source
+from pyhydro.report import files
 from pyhydro.report.formatting import aligned
 
 
@@ -21,22 +23,27 @@ def reproduce(form: Output = Format.TEXT) -> None:
     """Recompute the published tables. Exits with 1 on a difference that is no known erratum."""
     tables, lines = legacy.reproduce(), []
     for table in tables:
-        lines.append(f"{table.name}: {table.matched} of {len(table.cells)} match")
+        verb = "agree within the rounding of the printed inputs" if table.derived else "match"
+        lines.append(f"{table.name}: {table.matched} of {len(table.cells)} {verb}")
         for cell in table.errata + table.unexplained:
             kind = "erratum" if cell.reason else "UNEXPLAINED"
             lines.append(
                 f"  {kind}, {cell.where}: printed {cell.printed}, ours {cell.computed:.7g}. "
                 f"{cell.reason or ''}"
             )
-    matched, errata, unexplained = map(
-        sum, zip(*((t.matched, len(t.errata), len(t.unexplained)) for t in tables), strict=True)
-    )
+    matched, derived = (sum(t.matched for t in tables if t.derived is d) for d in (False, True))
+    errata = sum(len(t.errata) for t in tables)
+    unexplained = sum(len(t.unexplained) for t in tables)
     lines += ["", "Cannot be reproduced:", *(f"  {reason}" for reason in NOT_REPRODUCIBLE), ""]
     lines.append(
-        f"In all: {matched} numbers match, {errata} are known errata, "
-        f"{unexplained} differ otherwise."
+        f"In all: {matched} numbers match, {derived} more are consistent with the print, "
+        f"{errata} are known errata, {unexplained} differ otherwise."
     )
-    rows = [{"table": table.name} | cell._asdict() for table in tables for cell in table.cells]
+    rows = [
+        {"table": table.name} | cell._asdict() | {"derived": table.derived}
+        for table in tables
+        for cell in table.cells
+    ]
     data = {"format": 1, "cells": rows, "not_reproducible": NOT_REPRODUCIBLE}
     print(formatted(form, "\n".join(lines), data, rows))
     raise typer.Exit(1 if unexplained else 0)
@@ -68,17 +75,25 @@ def crosscheck(form: Output = Format.TEXT) -> None:
 
 def itco(
     deck: Annotated[Path, typer.Argument(metavar="DECK", help="Cards in the format (6I5,5F10.2).")],
+    tape1: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write TAPE1, the plotter's file.")
+    ] = None,
 ) -> None:
     """Run ITCO on a deck of cards, and print its report."""
     try:
         cards, ignored = read_deck("\n".join(Source(load(deck)).text(Reading())))
         if not cards:
             raise DataError("the first card is blank or has N = 0, so there is no case")
-        cases = [print_case(card) for card in cards]
+        with collected() as doubts:
+            results = [run_case(card) for card in cards]
     except DataError as error:
         raise DataError(f"{deck}: {error}") from error
     if ignored:
         tell(
             f"Note: the deck ends at a blank card or N = 0; cards not read from there on: {ignored}"
         )
-    print("\n\n\n".join(cases))
+    for doubt in doubts:
+        tell(f"Warning: {doubt}")
+    if tape1 is not None:
+        files.write_text(tape1, "".join(map(tape, results)), [deck])
+    print("\n\n\n".join(map(print_case, cards, results)))

@@ -3,6 +3,7 @@
 from pyhydro.legacy._homogk import (
     david_cdf,
     david_limit,
+    fisz_chang_cdf,
     fisz_chang_limit,
     gnedenko_cdf,
     kiefer_cdf,
@@ -16,7 +17,7 @@ from pyhydro.legacy._homogk import (
     smirnov_cdf,
 )
 from pyhydro.legacy._hydro3 import gev_lmoments
-from pyhydro.legacy._itco import ItcoResult, fac, hzk, itco
+from pyhydro.legacy._itco import ItcoResult, fac, hzk, itco, sample_pwm
 from pyhydro.legacy._laumon import q, q_terms
 from pyhydro.legacy._orstom.approximations import (
     approximate_gamma,
@@ -26,6 +27,7 @@ from pyhydro.legacy._orstom.approximations import (
     approximate_normal_quantile,
     randu,
 )
+from pyhydro.legacy._orstom.beta_likelihood import beta_likelihood
 from pyhydro.legacy._orstom.fits import (
     pbetam,
     pexge,
@@ -96,6 +98,7 @@ __all__ = [
     "approximate_log_gamma",
     "approximate_normal_cdf",
     "approximate_normal_quantile",
+    "beta_likelihood",
     "beta_moments",
     "crosscheck",
     "cumulants",
@@ -109,6 +112,7 @@ __all__ = [
     "fgama",
     "fgamat",
     "fgumb",
+    "fisz_chang_cdf",
     "fisz_chang_limit",
     "flogn",
     "flognt",
@@ -152,6 +156,7 @@ __all__ = [
     "q_terms",
     "randu",
     "reproduce",
+    "sample_pwm",
     "smirnov_cdf",
     "vbeta",
     "vchid",

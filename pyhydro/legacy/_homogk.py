@@ -6,7 +6,7 @@ it keeps its relative accuracy.
 
 import numpy as np
 
-from pyhydro.base.arguments import Numbers, Reals, floats, reals, vector, whole
+from pyhydro.base.arguments import Array, Numbers, Reals, floats, reals, vector, whole
 from pyhydro.base.errors import DataError
 from pyhydro.base.native import der_megreditchian as fortran
 from pyhydro.legacy._call import evaluate, report, require_whole
@@ -297,3 +297,45 @@ def kiefer_cdf(a: Numbers, k: Numbers, *, upper: bool = False) -> Reals:
     0.9004
     """
     return evaluate(fortran.kiefer_cdf, upper, a=a, k=k)
+
+
+def fisz_chang_cdf(
+    z: Numbers, sizes: Numbers, *, two_sided: bool = False, upper: bool = False
+) -> float:
+    """P(each sample's gap from the pool of those before it is under z), exactly (14 and 14').
+
+    Parameters
+    ----------
+    z : array_like
+        One gap for all, or one for each sample after the first.
+    sizes : array_like
+        The size of each sample, at most 100,000 in all.
+    two_sided : bool
+        Count gaps of both signs.
+    upper : bool
+        Give the complement.
+
+    Examples
+    --------
+    >>> round(fisz_chang_cdf(0.5, [4, 4]), 12)
+    0.6
+    """
+    routine, counts, gaps = "fisz_chang_cdf", vector(sizes, "sizes"), floats(z, "z")
+    require_whole(routine, "each size", counts)
+    if len(counts) < 2 or gaps.shape not in ((), (len(counts) - 1,)):
+        raise DataError(f"{routine}: give two sizes or more, and one z or one fewer than sizes")
+    gaps = np.broadcast_to(gaps, len(counts) - 1)
+    *tails, status = fortran.fisz_chang_cdf(gaps, counts[0], counts[1:], bool(two_sided))
+    report(routine, status, f"k={len(counts)}, {counts.sum():g} values")
+    return float(tails[bool(upper)])
+
+
+def shape_coefficients(sigma: float, mu3: float, mu4: float) -> tuple[float, float]:
+    """BETA1 and BETA2 of table 1. A constant sample has no shape, and is given zero."""
+    return (mu3 / sigma**3, mu4 / sigma**4 - 3) if sigma else (0.0, 0.0)
+
+
+def entropy(frequencies: Array) -> float:
+    """In bits, from the relative frequencies of the classes (table 1)."""
+    used = frequencies[frequencies > 0]
+    return float(used @ np.log2(1 / used))

@@ -39,7 +39,7 @@ def test_statistics_against_their_definitions(alternative, direct, decimals):
         stats.chi2_contingency(table).statistic
     )
     assert result.der_megreditchian.method == "permutation"
-    assert result.fisz_chang.method == ("limit" if decimals else "permutation")
+    assert result.fisz_chang.method == ("exact" if decimals else "permutation")
 
 
 @pytest.mark.parametrize(("ours", "theirs"), [("two-sided", "two-sided"), ("decrease", "less")])
@@ -130,3 +130,21 @@ def test_a_seasonal_cycle_does_not_hide_a_break():
     result = ph.homogeneity(series)
     assert result.effective_size > 200
     assert result.der_megreditchian.pvalue < 0.01
+
+
+def test_the_papers_regrouping_touches_only_the_extreme_classes():
+    counts = np.array([[1, 9, 1, 12, 2], [1, 11, 1, 8, 1]])
+    samples = [np.repeat(np.arange(5) + 0.5, row) for row in counts]
+    result = ph.homogeneity(samples, classes=range(6), regroup="extremes", n_sim=19)
+    merged = np.add.reduceat(counts, [0, 2, 3], axis=1)
+    assert result.chi_square.statistic == pytest.approx(stats.chi2_contingency(merged).statistic)
+    assert result.regroup == "extremes"
+    assert result.cumulative.to_numpy() == pytest.approx(counts.cumsum(1) / [[25], [22]])
+
+
+def test_one_run_gives_every_side():
+    first, second = np.random.default_rng(0).normal([[0.5], [0]], 1, (2, 30))
+    sides = ph.homogeneity([first, second[:25]], n_sim=19).sides.loc["fisz_chang"]
+    for ours, theirs in (("decrease", "less"), ("increase", "greater"), ("two-sided",) * 2):
+        peer = stats.ks_2samp(first, second[:25], theirs, "exact")
+        assert sides.loc[ours, ["statistic", "pvalue"]].tolist() == pytest.approx(peer[:2])

@@ -160,3 +160,17 @@ def test_critical_values():
 def test_refusals(call):
     with pytest.raises(ph.DataError):
         call()
+
+
+@pytest.mark.parametrize("two_sided", [False, True])
+def test_fisz_and_changs_exact_law_counts_every_arrangement(two_sided):
+    sizes, z = (2, 3, 3), (0.6, 0.45)
+    under = []
+    for labels in set(itertools.permutations(np.repeat([0, 1, 2], sizes).tolist())):
+        labels = np.array(labels)
+        gaps = [
+            np.cumsum(labels == j) / sizes[j] - np.cumsum(labels < j) / sum(sizes[:j])
+            for j in (1, 2)
+        ]
+        under.append((np.max(np.abs(gaps) if two_sided else gaps, axis=1) < z).all())
+    assert legacy.fisz_chang_cdf(z, sizes, two_sided=two_sided) == pytest.approx(np.mean(under))

@@ -149,6 +149,18 @@ class Comparing:
 
 
 @dataclass
+class Classes:
+    TITLE: ClassVar = "The tests of the years"
+
+    classes: Annotated[str, Help("A number of equal classes, or their edges.", "N|A,B,...")] = "20"
+    side: Annotated[str, Help("two-sided, decrease (the paper's G+) or increase.")] = "two-sided"
+    regroup: Annotated[
+        str, Help("For chi-square, merge all thin classes, or the extremes only, as in 1986.")
+    ] = "thin"
+    from_classes: Annotated[bool, Help("Take every statistic from the class table.")] = False
+
+
+@dataclass
 class Screening:
     TITLE: ClassVar = "The fits"
 

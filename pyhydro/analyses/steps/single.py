@@ -2,7 +2,6 @@
 
 import functools
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any, ParamSpec
 
 import numpy as np
@@ -12,7 +11,9 @@ from pyhydro.analyses import fit as single
 from pyhydro.analyses import thresholds as choosing
 from pyhydro.analyses.result import Outcome
 from pyhydro.analyses.steps import typed
+from pyhydro.analyses.steps import years as yearly_tests
 from pyhydro.analyses.steps.options import (
+    Classes,
     Comparing,
     Fitting,
     History,
@@ -23,14 +24,15 @@ from pyhydro.analyses.steps.options import (
 )
 from pyhydro.analyses.steps.sampling import run, span_calls, take, with_history
 from pyhydro.base.arguments import confidence, generator, whole
+from pyhydro.base.errors import DataError
 from pyhydro.base.messages import collected, figure
 from pyhydro.checks import doubts, screening
-from pyhydro.checks.homogeneity import homogeneity
 from pyhydro.inference.fitting import choose_uncertainty, infer
 from pyhydro.inference.intervals import tail_probability
 from pyhydro.inference.model import make_model
 from pyhydro.inference.sample import prepare
 from pyhydro.records.record import Record
+from pyhydro.report.document import Document
 from pyhydro.report.formatting import probability
 
 _P = ParamSpec("_P")
@@ -161,6 +163,27 @@ def thresholds(
     return result._outcome(result.to_dict(), result._records())
 
 
+@step
+def homogk(record: Record, span: Span, year_start: int, classes: Classes, seed: int) -> Outcome:
+    years, notes = yearly_tests.compare_years(record, span, year_start, classes, seed)
+    notes, rows = [*record.notes, *years.notes, *notes], yearly_tests.tests_of(years)
+    doubts = list(record.warnings)
+    document = Document("HOMOGK", record.name, [], yearly_tests.sections(years), doubts, notes)
+    data = {
+        "format": 1,
+        "name": record.name,
+        "tests": rows,
+        "samples": years.samples.rename_axis("year").reset_index().to_dict("records"),
+        "class_edges": years.classes.columns.tolist(),
+        "counts": years.classes.to_numpy().tolist(),
+        "pairs": years.pairs.to_dict("records"),
+        "effective_size": years.effective_size,
+        "regroup": years.regroup,
+        "notes": notes,
+    }
+    return Outcome(document.text(), data, rows, notes, doubts)
+
+
 def _sample_doubts(record: Record) -> list[str]:
     sample = prepare(record, None, None, False)
     found = doubts.of_sample(sample)
@@ -173,7 +196,7 @@ def _sample_doubts(record: Record) -> list[str]:
 
 
 @step
-def check(whole: Record, sampling: Sampling, seed: int) -> Outcome:
+def check(whole: Record, sampling: Sampling, classes: Classes, seed: int) -> Outcome:
     record, findings, skipped = take(whole, sampling), [], []
     n = int(record.series.count())
     yearly = whole._is_continuous() and sampling.events_per_year is None and not sampling.months
@@ -182,21 +205,23 @@ def check(whole: Record, sampling: Sampling, seed: int) -> Outcome:
     else:
         skipped.append(f"With {n} values, trend and break cannot be tested.")
     if yearly:
-        span = run(whole, span_calls(sampling, sampling.year_start))
-        days = span.series.index.to_numpy()[[0, -1]].astype("M8[D]")
-        if finer := len(span) > 1.5 * int(np.ptp(days).astype(int) + 1):
-            span = replace(span, series=span.series.resample("D").mean())
-            skipped.append("The years are compared by their daily means.")
-        years = homogeneity(
-            span, year_start=sampling.year_start, n_sim=199 if finer else 999, rng=seed
+        years, told = yearly_tests.compare_years(
+            whole, sampling, sampling.year_start, classes, seed
         )
+        skipped += told
         findings += screening.of_homogeneity(years)
         skipped.append(
             f"The last four tests compare the {len(years.samples)} years of the whole series, "
             f"each worth {years.effective_size:.0f} independent values."
         )
+        if classes != Classes():
+            skipped.append(
+                f"Their side is {classes.side}, and chi-square merges the {years.regroup} classes."
+            )
         if years.effective_size < _FEW:
             skipped.append("With so few, they can detect only a large change.")
+    elif classes != Classes():
+        raise DataError("the options for the tests of the years need a whole daily record")
     found = _sample_doubts(record)
     verdict = "Nothing found speaks against treating the record as one sample."
     if any(finding.rejects for finding in findings):
