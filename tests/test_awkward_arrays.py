@@ -77,7 +77,21 @@ ARGUMENTS = {
     "f": 0.5,
     "fx": 0.5,
     "alpha": 0.5,
+    "sizes": [5] * 41,
 }
+PROBABILITIES = (X % 16 + 1) / 32
+#: For the calls that X does not suit, by call or by argument.
+INPUTS = {
+    **dict.fromkeys(("p", "fx", "fo", "alpha", "hzk f", "fisz_chang_cdf z"), PROBABILITIES),
+    **dict.fromkeys(("hzk k", "vlognt si", "vpsi y", "sample_pwm k"), X % 9 + 1),
+    **dict.fromkeys(("fit frechet lmom", "fit frechet mom"), X**3),
+    "side": X % 2 * 2 - 1,
+    "beta_likelihood x": np.round(legacy.vbeta((np.arange(40) + 0.5) / 40, 4, 5, 900, 0)),
+}
+
+
+def input_of(name):
+    return INPUTS.get(name, INPUTS.get(name.split()[-1], X))
 
 
 def legacy_calls():
@@ -98,10 +112,11 @@ def legacy_calls():
                 for p in inspect.signature(routine).parameters.values()
                 if p.default is p.empty
             ]
-            for at in needed:
-                others = {key: ARGUMENTS.get(key, 3) for key in needed} | (
-                    {"x": X} if name[0] == "p" and "x" in needed else {}
-                )
+            fits = "Fit" in str(inspect.signature(routine).return_annotation)
+            # A fit takes one sample, and single numbers beside it.
+            for at in needed[:1] if fits else needed:
+                others = {key: ARGUMENTS.get(key, 3) for key in needed}
+                others |= {"x": X} if name == "sample_pwm" else {}
                 yield (
                     f"{name} {at}",
                     lambda x, routine=routine, others=others, at=at: routine(**others | {at: x}),
@@ -132,33 +147,35 @@ def read_only(x):
     return x
 
 
-@pytest.mark.parametrize("call", CALLS.values(), ids=CALLS)
-def test_the_form_of_an_array_does_not_matter(call):
-    expected = outcome(call, X.copy())
-    forms = (
-        X.astype(int),
-        X.astype("f4"),
-        X.astype(">f8"),
-        np.repeat(X, 2)[::2],
-        read_only(X.copy()),
-        np.ma.array(X),
-        X.astype(object),
-    )
-    for x in forms:
-        np.testing.assert_equal(outcome(call, x), expected)
-        assert np.array_equal(x, X)
+@pytest.mark.parametrize("name", CALLS)
+def test_the_form_of_an_array_does_not_matter(name):
+    call, given = CALLS[name], input_of(name)
+    expected = numbers_of(call(given.copy()))
+    forms = [
+        given.astype("f4"),
+        given.astype(">f8"),
+        np.repeat(given, 2)[::2],
+        read_only(given.copy()),
+        np.ma.array(given.copy()),
+        given.astype(object),
+    ]
+    for x in forms + [given.astype(int)] * (given is not PROBABILITIES):
+        np.testing.assert_equal(numbers_of(call(x)), expected)
+        assert np.array_equal(x, given)
     hidden = np.arange(40) == 3
     np.testing.assert_equal(
-        outcome(call, np.ma.array(X, mask=hidden)), outcome(call, np.where(hidden, np.nan, X))
+        outcome(call, np.ma.array(given, mask=hidden)),
+        outcome(call, np.where(hidden, np.nan, given)),
     )
 
 
 @pytest.mark.parametrize("name", CALLS)
 def test_extreme_values_give_no_crash_and_no_bare_nan(name):
+    given = input_of(name)
     spoiled = [
-        np.where(np.arange(40) == 3, value, X) for value in (np.nan, np.inf, -np.inf, 1e308, 0)
+        np.where(np.arange(40) == 3, value, given) for value in (np.nan, np.inf, -np.inf, 1e308, 0)
     ]
-    for x in (*spoiled, X * 1e300, X * 1e-300, -X, X * 0, X * np.nan, X[:0]):
+    for x in (*spoiled, *(given * factor for factor in (1e300, 1e-300, -1, 0, np.nan)), given[:0]):
         result = outcome(CALLS[name], read_only(x.copy()))
         if name.startswith(("fit beta4", "fit mixture")) and not isinstance(result, type):
             result = result[:, 0]

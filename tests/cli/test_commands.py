@@ -13,6 +13,7 @@ import pyhydro as ph
 from pyhydro import cli
 from pyhydro.legacy.proof import published
 from pyhydro.legacy.proof import reproduce as _reproduce
+from pyhydro.legacy.proof.printed import read_rows
 
 from support import FLOODS, GAUGES, NILE, PORT_PIRIE, daily, needs_gauges
 
@@ -174,7 +175,7 @@ def test_batch_carries_on_past_a_bad_file(run, write, monkeypatch, tmp_path):
 def test_itco_prints_the_published_rows(run, write):
     card = "   40    0    3   99   95   90       0.5       2.0       1.5       0.2      -1.0\n"
     rows = [line.split() for line in run("itco", write(card * 2 + "\n")).out.splitlines()]
-    for printed in published.read_rows("itco-example.csv")[:44]:
+    for printed in read_rows("itco-example.csv")[:44]:
         if printed["probability"] in (".237", ".837", ".987") or printed["k"] == "3":
             assert [row[:1] + row[2:] for row in rows].count(
                 [printed[key] for key in ("k", "z", "lower", "upper")]

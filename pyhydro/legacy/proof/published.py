@@ -1,25 +1,21 @@
 """How each table in reference_outputs/ is recomputed."""
 
-import csv
-import math
 from collections.abc import Callable
 from functools import cache
-from importlib import resources
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import special
 
+from pyhydro.base.arguments import Array
 from pyhydro.base.native import bobee_boucher
 from pyhydro.laws.distribution import distribution
 from pyhydro.legacy._call import evaluate
 from pyhydro.legacy._itco import ItcoResult, hzk, itco
+from pyhydro.legacy._itco_deck import as_printed
 from pyhydro.legacy._laumon import q, q_terms
 from pyhydro.legacy._orstom.functions import fchid, fgumb, psi, psipr, vgumb
-
-Row = dict[str, str]
-#: A number for each column that is recomputed.
-Cells = dict[str, Any]
+from pyhydro.legacy.proof import ozone
+from pyhydro.legacy.proof.printed import Cells, Row
 
 
 class Table(NamedTuple):
@@ -30,13 +26,9 @@ class Table(NamedTuple):
     compute: Callable[[Row], Cells]
     #: The paper cuts these numbers off, and does not round them.
     cut_off: bool = False
-    #: The decimals that the printed inputs allow, where that is fewer than were printed.
-    decimals: int | None = None
-
-
-def read_rows(name: str) -> list[Row]:
-    folder = resources.files("pyhydro.legacy") / "reference_outputs"
-    return list(csv.DictReader((folder / name).read_text(encoding="utf-8").splitlines()))
+    #: For numbers that are recomputed from other printed numbers: how far the rounding of those
+    #: can move each. Such a table is not reproduced, only found consistent.
+    allowance: Callable[[Row], Cells] | None = None
 
 
 @cache
@@ -48,7 +40,7 @@ def _itco(*columns: str) -> Callable[[Row], Cells]:
     def compute(row: Row) -> Cells:
         result = _example(row["level"])
         at = result.k.tolist().index(int(row["k"]))
-        return {name: float(getattr(result, name).ravel()[at]) for name in columns}
+        return {name: float(as_printed(getattr(result, name).ravel()[at])) for name in columns}
 
     return compute
 
@@ -56,8 +48,11 @@ def _itco(*columns: str) -> Callable[[Row], Cells]:
 def _largest_term(row: Row) -> Cells:
     n = int(row["n"])
     first, last = (1, n) if row["k"] == "any" else (int(row["k"]),) * 2
+    given = {"f": float(row["f"]), "n": n, "first": first, "last": last}
     return {
-        "b": evaluate(bobee_boucher.largest_term, f=float(row["f"]), n=n, first=first, last=last)
+        name: evaluate(bobee_boucher.largest_term, output, **given)
+        for output, name in enumerate(("b", "at_k", "at_j"))
+        if row[name]
     }
 
 
@@ -85,13 +80,12 @@ def _constants() -> Cells:
     gumbel = distribution("gumbel", location=0, scale=1)
     uniform = distribution("beta4", location=0, scale=1, p=1, q=1)
     exponential = distribution("exponential1", scale=1)
-    lowest = _gamma_minimum()
     return {
         "uniform K2": uniform.var(),
         "uniform K4": uniform.cumulants()[3],
         "uniform kurtosis": uniform.kurtosis(),
         "normal median error": 0.5 / distribution("normal", location=0, scale=1).pdf(0),
-        "Gumbel inflection": math.log((3 + math.sqrt(5)) / 2),
+        "Gumbel inflection": _inflection(gumbel.pdf),
         "Gumbel K1": -psi(1),
         "Gumbel K2": psipr(1),
         "Gumbel K3": gumbel.cumulants()[2],
@@ -111,24 +105,17 @@ def _constants() -> Cells:
         "shape of zero skewness": _shape_where("skewness", 0.2, 0.4),
         "lower shape of zero kurtosis": _shape_where("kurtosis", 0.1, 0.3),
         "upper shape of zero kurtosis": _shape_where("kurtosis", 0.3, 0.6),
-        "Gamma minimum": math.gamma(lowest),
-        "Gamma minimum at": lowest,
     }
 
 
-def _gamma_minimum() -> float:
+def _inflection(density: Callable[[Array], Any]) -> float:
     from scipy.optimize import brentq
 
-    return float(brentq(special.digamma, 1, 2))
-
-
-def _homogk(row: Row) -> Cells:
-    rows = read_rows("der-megreditchian-table2.csv")
-    rises = np.diff([[float(v) for v in list(year.values())[1:]] for year in rows], axis=0)
-    return {"value": float((rises if row["statistic"] == "G+" else np.abs(rises)).max())}
+    return float(brentq(lambda x: density(x + np.array([-1e-3, 0, 1e-3])) @ [1, -2, 1], 0.5, 2))
 
 
 _BOBEE, _LAUMON, _ORSTOM = "Bobée and Boucher 1979", "Laumon et al. 1985", "Brunet-Moret"
+_HOMOGK = "Der Megreditchian 1986"
 _F = ("f", "nu1", "nu2")
 
 TABLES = (
@@ -177,18 +164,32 @@ TABLES = (
         lambda row: {"value": _constants()[row["name"]]},
     ),
     Table(
-        "Der Megreditchian 1986, table 3 from table 2: G+ and G",
+        f"{_HOMOGK}, table 1 from its moments: BETA1 and BETA2",
+        "der-megreditchian-table1.csv",
+        ("year",),
+        ozone.shapes,
+        allowance=ozone.shapes_allowance,
+    ),
+    Table(
+        f"{_HOMOGK}, table 1 from table 2: entropy",
+        "der-megreditchian-table1.csv",
+        ("year",),
+        ozone.entropy_of_year,
+        allowance=ozone.entropy_allowance,
+    ),
+    Table(
+        f"{_HOMOGK}, table 3 from table 2: G+ and G",
         "der-megreditchian-table3.csv",
         ("statistic",),
-        _homogk,
-        decimals=2,
+        ozone.largest_gap,
+        allowance=lambda row: {"value": 2 * ozone.ROUNDING},
     ),
 )
 
 NOT_REPRODUCIBLE = (
     f"{_BOBEE}, A.2.1, H at N=60 and F=1: these are the rounding errors of one 96-bit machine.",
     f"{_ORSTOM}, 2.3.5, the chi-square values themselves: the Ziguinchor rainfall is not printed.",
-    "Der Megreditchian 1986, table 1: the ozone observations are not printed.",
-    "Der Megreditchian 1986, the rest of table 3: it needs the yearly sample sizes, which are not "
-    "printed. Table 2 has two decimals, so G+ can be checked to two only.",
+    f"{_ORSTOM}, 12.8.3, the minimum of Gamma: VGAMMA is given it, and does not compute it.",
+    f"{_HOMOGK}, the moments of table 1, and table 2: the ozone observations are not printed.",
+    f"{_HOMOGK}, the rest of table 3: it needs the yearly sample sizes, which are not printed.",
 )

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from pyhydro.legacy.proof.published import TABLES, Table, read_rows
+from pyhydro.legacy.proof.printed import last_unit, read_rows
+from pyhydro.legacy.proof.published import TABLES, Table
 
 
 class Cell(NamedTuple):
@@ -22,10 +22,15 @@ class Cell(NamedTuple):
 
 @dataclass(frozen=True)
 class ReproducedTable:
-    """A published table. Each cell has where, printed, computed, matches and reason."""
+    """A published table. Each cell has where, printed, computed, matches and reason.
+
+    If it is `derived`, it was recomputed from other printed numbers, and a cell matches within the
+    rounding of those. That shows the print to be consistent, and does not reproduce it.
+    """
 
     name: str
     cells: tuple[Cell, ...]
+    derived: bool = False
 
     @property
     def matched(self) -> int:
@@ -40,14 +45,12 @@ class ReproducedTable:
         return [cell for cell in self.cells if not (cell.matches or cell.reason)]
 
 
-def agrees(printed: str, value: float, cut_off: bool = False) -> bool:
-    """Within half a unit of the last digit, ties included; or, if cut off, within a unit above."""
+def agrees(printed: str, value: float, cut_off: bool = False, allowance: float = 0.0) -> bool:
+    """Under half a unit of the last digit away; or, if cut off, within a unit above."""
     if "/" in printed:
         return math.isclose(value, Fraction(printed), rel_tol=1e-12)
-    number = Decimal(printed)
-    unit = float(Decimal(1).scaleb(int(number.as_tuple().exponent)))
-    excess = (value - float(number)) / unit
-    return 0 <= excess < 1 if cut_off else abs(excess) <= 0.5 + 1e-9
+    excess, unit = value - float(printed), last_unit(printed) if float(printed) else 1e-12
+    return 0 <= excess < unit if cut_off else abs(excess) < (0.5 - 1e-9) * unit + allowance
 
 
 def _cells(table: Table) -> Iterator[Cell]:
@@ -55,8 +58,8 @@ def _cells(table: Table) -> Iterator[Cell]:
     for row in read_rows(table.file):
         for column, value in table.compute(row).items():
             where = " ".join([*(f"{key}={row[key]}" for key in table.keys), column])
-            goal = f"{float(row[column]):.{table.decimals}f}" if table.decimals else row[column]
-            matches, known = agrees(goal, value, table.cut_off), errata.get(where)
+            allowance = table.allowance(row)[column] if table.allowance else 0.0
+            matches, known = agrees(row[column], value, table.cut_off, allowance), errata.get(where)
             corrected = (
                 known and known["printed"] == row[column] and agrees(known["correct"], value)
             )
@@ -72,4 +75,4 @@ def reproduce() -> list[ReproducedTable]:
     >>> [cell for table in reproduce() for cell in table.unexplained]
     []
     """
-    return [ReproducedTable(t.name, tuple(_cells(t))) for t in TABLES]
+    return [ReproducedTable(t.name, tuple(_cells(t)), t.allowance is not None) for t in TABLES]

@@ -4,6 +4,7 @@ import pytest
 from pyhydro import legacy
 from pyhydro.legacy.proof import published
 from pyhydro.legacy.proof import reproduce as _reproduce
+from pyhydro.legacy.proof.printed import read_rows
 
 TABLES = {table.name: table for table in legacy.reproduce()}
 
@@ -24,11 +25,18 @@ def test_headline_counts():
     assert counts("term counts") == (62, 63)
     assert counts("Q values") == (15, 15)
     assert counts("2.3: H") == (2, 2)
-    assert counts("Megreditchian") == (2, 2)
+    assert counts("B maxima") == (22, 25)
+
+
+def test_what_follows_from_rounded_print_is_not_called_reproduced():
+    assert [t.derived for t in TABLES.values()] == ["Megreditchian" in name for name in TABLES]
+    assert counts("BETA") == (37, 40)
+    assert counts("entropy") == (17, 20)
+    assert not _reproduce.agrees(".391", 0.39)
 
 
 def test_every_erratum_is_in_use():
-    assert sum(len(t.errata) for t in TABLES.values()) == len(published.read_rows("errata.csv"))
+    assert sum(len(t.errata) for t in TABLES.values()) == len(read_rows("errata.csv"))
 
 
 def test_an_erratum_does_not_excuse_another_value():
@@ -41,7 +49,8 @@ def test_an_erratum_does_not_excuse_another_value():
 @pytest.mark.parametrize(
     ("printed", "value", "cut_off", "expected"),
     [
-        (".012", 0.0125, False, True),
+        (".012", 0.0125, False, False),
+        (".012", 0.01249, False, True),
         (".012", 0.01251, False, False),
         ("1.72e-32", 1.729e-32, True, True),
         ("1.72e-32", 1.7199e-32, True, False),
@@ -64,7 +73,7 @@ def test_the_corrected_constants_against_mpmath():
         "exponential geometric mean": mp.exp(-mp.euler),
         "upper shape of zero kurtosis": mp.findroot(kurtosis, 0.44),
     }
-    errata = {row["cell"]: row["correct"] for row in published.read_rows("errata.csv")}
+    errata = {row["cell"]: row["correct"] for row in read_rows("errata.csv")}
     for name, value in exact.items():
         assert _reproduce.agrees(errata[f"name={name} value"], float(value))
 
