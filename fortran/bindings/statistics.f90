@@ -3,7 +3,7 @@ module statistics
   use kinds, only: dp, i8
   implicit none(type, external)
   private
-  public :: lmoments, gev_shapes, wild_and_zeros
+  public :: lmoments, gev_shapes, kappa_moments, kappa_match, wild_and_zeros
   public :: kendall, pettitt, successive_gaps, pooled_gaps, chi_square
 
 contains
@@ -34,6 +34,33 @@ contains
       shapes = gev_shape(tau3)
     end if
   end subroutine gev_shapes
+
+  !> A row of l1, l2, tau3, tau4 and G(1) (see `kappa_law`) for each pair of shapes.
+  subroutine kappa_moments(m, k, h, l)
+    !f2py threadsafe
+    use kappa_law, only: kappa_lmoments, log_moment_rate
+    integer, intent(in) :: m
+    real(dp), intent(in) :: k(m), h(m)
+    real(dp), intent(out) :: l(m, 5)
+    integer :: j
+
+    do j = 1, m
+      l(j, :) = [kappa_lmoments(k(j), h(j)), log_moment_rate(1, k(j), h(j))]
+    end do
+  end subroutine kappa_moments
+
+  subroutine kappa_match(m, tau3, tau4, shapes)
+    !f2py threadsafe
+    use kappa_law, only: kappa_shapes
+    integer, intent(in) :: m
+    real(dp), intent(in) :: tau3(m), tau4(m)
+    real(dp), intent(out) :: shapes(2, m)
+    integer :: j
+
+    do j = 1, m
+      shapes(:, j) = kappa_shapes([tau3(j), tau4(j)])
+    end do
+  end subroutine kappa_match
 
   !> For each sorted column, its wild values (see `wild_values`) and its zeros if none is lower.
   subroutine wild_and_zeros(n, m, x, sizes, minima, wild, zeros)

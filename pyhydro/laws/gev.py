@@ -30,6 +30,14 @@ def tau4(k: Any) -> Any:
     return (5 * from_base(2 * _LOG2, k) - 10 * from_base(_LOG3, k)) / from_base(_LOG2, k) + 6
 
 
+def exact_shape(skewness: Array) -> Array:
+    """Without the error, up to 0.001, of the approximation that HYDRO 3 uses."""
+    k: Array = statistics.gev_shapes(skewness, False)
+    for _ in range(2):
+        k = k - (tau3(k) - skewness) * 2e-5 / (tau3(k + 1e-5) - tau3(k - 1e-5))
+    return k
+
+
 class Gev(Power):
     def base_logpdf(self, y: Any) -> Any:
         return -y - np.exp(-y)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, Integers, floats, refuse_infinite, whole
+from pyhydro.base.arguments import Array, Integers, Numbers, floats, refuse_infinite, whole
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import warn
 from pyhydro.base.missing import warn_of_code
@@ -37,6 +37,11 @@ class Batch:
         ordered.sort(axis=1)
         return cls(ordered if ordered.shape[1] else np.full((len(rows), 1), np.nan))
 
+    @staticmethod
+    def with_lmoments(rows: Numbers) -> "Batch":
+        """Samples of which only l1, l2, tau3, ... are known."""
+        return _Summarised(np.reshape(floats(rows), (len(floats(rows)), -1)))
+
     def __len__(self) -> int:
         return len(self.values)
 
@@ -64,6 +69,15 @@ class Batch:
         squares = scaled * scaled
         m2, m3, m4 = (p.sum(axis=1) / self.sizes for p in (squares, squares * scaled, squares**2))
         return Moments(mean, unit * np.sqrt(m2), m3 / m2**1.5, m4 / m2**2 - 3)
+
+
+class _Summarised(Batch):
+    def __init__(self, rows: Array) -> None:
+        super().__init__(np.full((rows.shape[1], 1), np.nan))
+        self._rows, self.lmoments = rows, rows[:4]
+
+    def higher_lmoments(self, orders: int) -> Array:
+        return self._rows[:orders]
 
 
 def lmoments(x: StationsLike, n_moments: int = 4, *, axis: int | None = None) -> Array:

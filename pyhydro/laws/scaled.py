@@ -98,7 +98,7 @@ class Reduced(ABC):
 class ScaledLaw(Law):
     name: str
     reduced: Reduced
-    kernel: Kernel
+    kernel: Kernel | None
     parameters: tuple[str, ...] = WITH_SHAPE
     aliases: tuple[str, ...] = ()
     pinned: Fixed = field(default_factory=dict)
