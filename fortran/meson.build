@@ -53,6 +53,7 @@ kernels = static_library(
   'kernels/codes.f90',
   'kernels/draws/mcmc.f90',
   'kernels/draws/pivot.f90',
+  'kernels/draws/quadrature.f90',
   'kernels/likelihood/families.f90',
   'kernels/likelihood/families/beta.f90',
   'kernels/likelihood/families/pearson.f90',
@@ -66,6 +67,7 @@ kernels = static_library(
   'kernels/search/profile.f90',
   'kernels/search/simplex.f90',
   'kernels/statistics/k_samples.f90',
+  'kernels/statistics/kappa.f90',
   'kernels/statistics/lmoments.f90',
   'kernels/statistics/ranks.f90',
   'kernels/statistics/shapes.f90',
@@ -83,6 +85,7 @@ bindings = files(
   'bindings/legacy/der_megreditchian.f90',
   'bindings/legacy/laumon.f90',
   'bindings/likelihood.f90',
+  'bindings/posterior.f90',
   'bindings/statistics.f90',
   'bindings/text.f90',
 )

@@ -5,7 +5,7 @@ module likelihood
   use kinds, only: dp
   implicit none(type, external)
   private
-  public :: maximise, curvature, displace, profile_ends, metropolis, pivotal
+  public :: maximise, curvature, displace, working_forms, profile_ends, metropolis, pivotal
   public :: pearson_tails, pearson_quantiles
 
 contains
@@ -86,6 +86,25 @@ contains
       moved(:, j) = merge(published(p, trial), not_a_number, admissible(p, trial))
     end do
   end subroutine displace
+
+  subroutine working_forms(family, sense, bounded, np, held, given, lowest, highest, prior, na, &
+                           prior_values, m, params, thetas)
+    !f2py threadsafe
+    use problems, only: problem, describe, working
+    integer, intent(in) :: family, sense, np, na, prior(np)
+    logical, intent(in) :: bounded, held(np)
+    real(dp), intent(in) :: given(np), lowest(np), highest(np), prior_values(na, np)
+    integer, intent(in) :: m
+    real(dp), intent(in) :: params(np, m)
+    real(dp), intent(out) :: thetas(np, m)
+    type(problem) :: p
+    integer :: j
+
+    p = describe(family, sense, bounded, held, given, lowest, highest, prior, prior_values)
+    do j = 1, m
+      thetas(:, j) = working(p, params(:, j))
+    end do
+  end subroutine working_forms
 
   !> Both ends of the interval of a `subject` (see `profile`), for the tails in each column of `at`.
   subroutine profile_ends(family, sense, bounded, np, held, given, lowest, highest, prior, na, &

@@ -158,6 +158,10 @@ contains
     else
       log_t = (merge(goal, log1p(-exp(goal)), side == 1) + log_gamma_a + log(a))/a
     end if
+    ! Far out, the upper tail is nearly t**(a - 1) exp(-t)/Gamma(a), and the cube overshoots.
+    if (side == 2 .and. a < 1 .and. -goal - log_gamma_a > 3) then
+      log_t = log(-goal - log_gamma_a + (a - 1)*log(-goal - log_gamma_a))
+    end if
     do iteration = 1, 60
       t = exp(log_t)
       if (t < 1.0e-17_dp) return

@@ -1,0 +1,1 @@
+"""The design level: the level passed once in T years, averaged over the posterior."""

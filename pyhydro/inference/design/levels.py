@@ -1,0 +1,207 @@
+"""A fit's predictive law, and its quantiles."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from pyhydro.base.arguments import Array, confidence, floats, plain
+from pyhydro.base.errors import DataError, FitError
+from pyhydro.base.native import FAMILY, likelihood, posterior
+from pyhydro.base.wording import named, option
+from pyhydro.inference.design import shapes
+from pyhydro.inference.design.quadrature import NO_POSTERIOR, Nodes, Surface, integrate
+from pyhydro.inference.fitting import Inference
+from pyhydro.inference.intervals import Interval, tail_probability
+from pyhydro.inference.model import SCALE, SHAPE, Model, Problem
+from pyhydro.priors import Prior
+
+#: The 95% point of chi-square with one degree of freedom.
+_CONFLICT = 3.84
+_FEWEST_DRAWS = 100
+#: Nodes that share no shape are copied this often, a little apart, so that the limits are smooth.
+_COPIES = 12
+
+
+@dataclass
+class Predictive:
+    result: Inference
+    problem: Problem
+    nodes: Nodes
+    #: The prior of the shape, in words; None for a law whose shape is not free.
+    prior: str | None
+    warnings: list[str]
+    #: The squared normal score of the disagreement between the record and the prior.
+    conflict: float = 0.0
+
+    @property
+    def _upper(self) -> bool:
+        """Whether the extremes are in the family's upper tail."""
+        return (self.result.sample.extreme == "high") == (self.problem.sense > 0)
+
+    def _quantiles(self, q: Any) -> Array:
+        nodes = self.nodes
+        q = np.broadcast_to(q, nodes.shape.shape)
+        z = posterior.node_quantiles(self.problem.family, self._upper, q, nodes.shape)
+        return np.asarray(nodes.location + nodes.scale * z)
+
+    def _tail(self, y: float) -> float:
+        location, scale, shape, weights = self.nodes
+        z = (y - location) / scale
+        return float(weights @ posterior.node_tails(self.problem.family, self._upper, z, shape))
+
+    def _solve(self, q: float, levels: Array) -> float:
+        """Where the mean tail is q, which is between the nodes' own levels. The secant method, on
+        scales that make the curve nearly straight, and inside a bracket."""
+        centre = float(_percentiles(levels, self.nodes.weights, [0.5])[0])
+        unit = float(self.nodes.weights @ self.nodes.scale) * (1 if self._upper else -1)
+        low, high = np.sort(
+            np.arcsinh((levels[[levels.argmin(), levels.argmax()]] - centre) / unit)
+        )
+        t, last, before = 0.0, math.nan, math.nan
+        for _ in range(100):
+            excess = special.logit(
+                min(self._tail(centre + unit * math.sinh(t)), 1)
+            ) - special.logit(q)
+            low, high = (t, high) if excess > 0 else (low, t)
+            step = np.divide(excess * (t - last), before - excess)
+            last, before = t, excess
+            t += np.clip(excess, -1, 1) if math.isnan(step) else step
+            if (abs(step) < 1e-5 and abs(excess) < 1e-3) or excess == 0 or high - low < 1e-12:
+                return centre + unit * math.sinh(t if low <= t <= high else last)
+            if not low < t < high:
+                t = (low + high) / 2
+        return math.nan
+
+    def _zero_shares(self) -> tuple[float, Any]:
+        """The mean of Jeffreys' posterior for the mass at zero, and a point of it for each node."""
+        sample = self.result.sample
+        if not sample.zeros:
+            return 0.0, 0.0
+        known = sample.size - sample.weights[sample.intervals[:, 0] <= 0].sum()
+        a, b = known * sample.zero_share + 0.5, known * (1 - sample.zero_share) + 0.5
+        points = special.betaincinv(a, b, (np.arange(89) + 0.5) / 89)
+        return a / (a + b), points[np.arange(len(self.nodes.shape)) * 55 % 89]
+
+    def _level(self, q: float, level: float) -> Array:
+        """The design level and the limits."""
+        high, sense = self.result.sample.extreme == "high", self.problem.sense
+        mean, each = ((q - share * (not high)) / (1 - share) for share in self._zero_shares())
+        dry = -math.inf * sense
+        levels = self._quantiles(np.clip(each, 1e-300, 1 - 1e-16))
+        estimate = dry
+        if 0 < mean < 1:
+            estimate = self._solve(mean, levels if np.ndim(each) == 0 else self._quantiles(mean))
+        levels = np.where((each > 0) & (each < 1), levels, dry)
+        ends = _percentiles(sense * levels, self.nodes.weights, [(1 - level) / 2, (1 + level) / 2])
+        found = np.array([sense * estimate, *ends])
+        return np.exp(found) if self.result.model.law.logarithmic else found
+
+    def levels(self, periods: Any, level: float) -> Interval:
+        sample, level = self.result.sample, confidence(level)
+        q = tail_probability(periods, sample.events_per_year).ravel()
+        rows = np.array([self._level(each, level) for each in q]).reshape(-1, 3).T
+        notes = list(self.warnings)
+        if sample.split_zeros:
+            rows = np.maximum(rows, 0.0)
+        elif sample.extreme == "low" and sample.exact.size and sample.exact[0] >= 0:
+            if (rows[0] < 0).any():
+                notes.append(
+                    "a design level falls below zero, where no value is, and is given as zero: "
+                    "this record cannot rule out that the river runs dry"
+                )
+            rows = np.maximum(rows, 0.0)
+        at = np.array(floats(periods))
+        estimate, lower, upper = (plain(row.reshape(at.shape)) for row in rows)
+        return Interval(
+            plain(at), estimate, lower, upper, level, "predictive", tuple(notes), "return_period"
+        )
+
+
+def _percentiles(values: Array, weights: Array, shares: list[float]) -> Array:
+    order = np.argsort(values)
+    below = np.cumsum(weights[order]) - weights[order] / 2
+    found = np.interp(shares, below, np.clip(values[order], -1e307, 1e307))
+    return np.where(np.abs(found) > 1e290, np.inf * found, found)
+
+
+def refuse_design(model: Model, prior: Any) -> None:
+    law = model.law
+    if prior is not None and not isinstance(prior, Prior):
+        raise DataError(f"the prior must come from pyhydro.priors, not {prior!r:.60}")
+    if law.kernel is None or law.kernel.family in (FAMILY.beta, FAMILY.poisson):
+        raise DataError(
+            "a design level needs one continuous law with a likelihood and at most one shape, "
+            f"which {law.name} is not; try {option('law', 'gev')}"
+        )
+    if SCALE in model.held:
+        raise DataError("a design level needs a free scale")
+    if prior is not None and SHAPE in model.held:
+        raise DataError(f"the shape of {law.name} is not free here, so it takes no prior")
+
+
+def _reweighted(
+    result: Inference, problem: Problem, carrier: shapes.Carrier, prior: Prior | None
+) -> Nodes:
+    """The sampler's draws, weighted for the priors that the fit left flat."""
+    model = result.model
+    if result.draws is None or result.uncertainty != "bayes":
+        raise DataError(
+            f"with these {named('priors')}, a design level needs the draws of "
+            + option("method", "bayes")
+        )
+    location, scale, shape, _ = likelihood.working_forms(*problem, model.padded(result.draws).T)
+    logs = np.zeros(len(scale)) if "scale" in model.priors else -np.log(scale)
+    if prior is not None:
+        at = carrier.references(shape)
+        known = np.nan_to_num(at)
+        slope = np.abs(carrier.working(known + 0.002) - carrier.working(known - 0.002))
+        logs += np.where(np.isnan(at), -np.inf, shapes.log_prior(prior, known) - np.log(slope))
+    if not np.isfinite(logs.max()):
+        raise FitError(NO_POSTERIOR)
+    weights = np.exp(logs - logs.max())
+    return Nodes(location, scale, shape, weights / weights.sum())
+
+
+def predictive(result: Inference, prior: Prior | None = None) -> Predictive:
+    """Without a prior: the fit's own for the shape, or else the one for its kind of extreme."""
+    model, sample = result.model, result.sample
+    refuse_design(model, prior)
+    problem, logarithmic = model.around(result.params, wide=True), model.law.logarithmic
+    carrier = shapes.carrier(problem, sample, logarithmic)
+    own, free = model.priors.get("shape"), SHAPE not in model.held
+    sampled = bool(model.priors.keys() - {"shape"}) or bool(own and not (prior or carrier.same))
+    if sampled and own and prior:
+        raise DataError("this fit has a prior of its own for the shape, so it takes no other")
+    chosen = prior or own or (shapes.FLOODS if sample.extreme == "high" else shapes.LOW_FLOWS)
+    if free and np.isnan(carrier.span).any():
+        raise FitError(NO_POSTERIOR)
+    words, notes = f"{chosen!r} for the {'' if own and not prior else 'GEV '}shape", []
+    conflict = 0.0
+    if sampled:
+        nodes = _reweighted(result, problem, carrier, chosen if free and not own else None)
+        if (draws := 1 / (nodes.weights**2).sum()) < _FEWEST_DRAWS:
+            notes.append(f"the design level rests on only {draws:.0f} draws; run more cycles")
+    elif not free:
+        held = np.full(_COPIES, problem.given[SHAPE])
+        nodes = Surface(problem, sample, logarithmic).nodes(held, np.zeros(_COPIES))
+    else:
+        surface = Surface(problem, sample, logarithmic)
+        nodes, preferred, conflict = integrate(
+            surface, carrier, lambda k: shapes.log_prior(chosen, k)
+        )
+        # In a short record the statistic runs above chi-square.
+        conflict /= 1 + 12 / (sample.size - sample.zeros)
+        if conflict > _CONFLICT:
+            heavier = shapes.log_prior(chosen, np.array([preferred]))[0] < max(
+                shapes.log_prior(chosen, np.linspace(preferred, 1, 4001))
+            )
+            risk = "may be unsafe" if heavier else "may be too cautious"
+            notes.append(
+                f"the record contradicts the design level's prior, {chosen!r}: alone it points to "
+                f"a GEV shape near {preferred:.2f}, a {'heavier' if heavier else 'lighter'} tail, "
+                f"so the design level {risk}; give a prior from similar rivers"
+            )
+    return Predictive(result, problem, nodes, words if free else None, notes, conflict)

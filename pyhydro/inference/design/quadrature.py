@@ -1,0 +1,156 @@
+"""The posterior of a law as weighted nodes, with no random number: see quadrature.f90."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from pyhydro.base.arguments import Array
+from pyhydro.base.blocks import blocks
+from pyhydro.base.errors import FitError
+from pyhydro.base.native import FAMILY, posterior
+from pyhydro.inference.design.shapes import Carrier
+from pyhydro.inference.model import LOCATION, Problem
+from pyhydro.inference.sample import Sample
+
+_SHAPES, _SCOUTS, _FINE = 28, 17, 2001
+#: The shapes kept are those whose log-density is within this of the highest.
+_DROP = 11.5
+NO_POSTERIOR = "the record and the prior leave this law no posterior; try another law or prior"
+
+
+class Nodes(NamedTuple):
+    """Working parameters, in the unit that the family sees, and weights that sum to 1."""
+
+    location: Array
+    scale: Array
+    shape: Array
+    weights: Array
+
+
+@cache
+def _rule(half: int, reach: float, shift: float, count: int) -> tuple[Array, Array]:
+    """For `count` slices, trapezoids that widen outwards, and their log-weights. Each slice is
+    shifted by its own fraction of a step, so that together they cover the plane evenly."""
+    shifts = (shift * np.arange(count) + 0.5) % 1 - 0.5
+    t = (np.arange(-half, half + 1)[:, None] + shifts) * (reach / half if half else 0.0)
+    return 2.5 * np.sinh(t), np.log(np.cosh(t))
+
+
+def _part_ties(x: Array) -> Array:
+    """Values tied with the smallest are spread over half the gap to the next. On the bound of a
+    J-shaped law they would have an infinite density."""
+    tied = int(np.searchsorted(x, x[0], "right"))
+    if 1 < tied < len(x):
+        x[:tied] += (x[tied] - x[0]) * np.arange(tied) / (2 * tied)
+    return x
+
+
+class Surface:
+    """The likelihood of one sample, integrated over location and scale at any shape."""
+
+    def __init__(self, problem: Problem, sample: Sample, logarithmic: bool) -> None:
+        x, intervals = sample.exact, sample.intervals
+        if logarithmic:
+            x, intervals = np.log(x), np.log(np.maximum(intervals, 0.0))
+        x, intervals = np.sort(problem.sense * x), np.sort(problem.sense * intervals, axis=1)
+        ends = np.array(
+            [
+                np.concatenate([x, intervals[:, 1]]).min(),
+                np.concatenate([x, intervals[:, 0]]).max(),
+            ]
+        )
+        held = np.zeros(2, dtype=bool)
+        if problem.held[LOCATION]:
+            location = problem.sense * problem.given[LOCATION]
+            held[side := int(location >= ends[1])], ends[side] = True, location
+        if problem.family in (FAMILY.pearson, FAMILY.pareto) and x.size:
+            x = -_part_ties(-_part_ties(x)[::-1])[::-1]
+        exact = ~held & (ends == (x[[0, -1]] if x.size else np.nan))
+        self.origin, self.unit, self.size = ends[0], ends[1] - ends[0], len(x) + 8 * len(intervals)
+        inner = np.append(x[int(exact[0]) : len(x) - int(exact[1])], 0.0)
+        weights = sample.fitted_weights
+        if not weights.size:
+            intervals, weights = np.ones((1, 2)), np.zeros(1)
+        data = (inner - self.origin) / self.unit, (intervals.T - self.origin) / self.unit, weights
+        self._held = held
+        self._problem = (problem.family, problem.bounded, held, exact, *data)
+
+    def _slices(self, shapes: Array, low: Array, high: Array) -> list[Array]:
+        parts = [
+            posterior.slices(*self._problem, shapes[block], low[:, block], high[:, block])
+            for block in blocks(len(shapes), self.size * (len(low) * len(high) + 30) // 16)
+        ]
+        return [np.concatenate(column, axis=-1) for column in zip(*parts, strict=True)]
+
+    def marginal(self, shapes: Array) -> Array:
+        """Its logarithm, by Laplace's approximation."""
+        return self._slices(shapes, *np.zeros((2, 1, len(shapes))))[0].ravel()
+
+    def nodes(self, shapes: Array, log_weights: Array) -> Nodes:
+        half, reach = (7, 2.03) if self.size < 5000 else (4, 1.52)
+        halves = np.where(self._held, 0, half * (7 if self._held.any() else 1)).tolist()
+        low, low_widths = _rule(halves[0], reach, 0.7548776662, len(shapes))
+        high, high_widths = _rule(halves[1], reach, 0.5698402910, len(shapes))
+        log_mass, location, scale = self._slices(shapes, low, high)
+        log_mass = (log_mass + high_widths[:, None] + low_widths + log_weights).T
+        if not np.isfinite(log_mass.max()):
+            raise FitError(NO_POSTERIOR)
+        weights = np.exp(log_mass - log_mass.max())
+        kept = weights > 1e-9
+        return Nodes(
+            self.origin + self.unit * location.T[kept],
+            self.unit * scale.T[kept],
+            np.broadcast_to(shapes[:, None, None], kept.shape)[kept],
+            weights[kept] / weights[kept].sum(),
+        )
+
+
+def refined(coarse: Array, values: Array, fine: Array) -> Array:
+    """A smooth log-density between equally spaced nodes, by the nearest parabola."""
+    values = np.maximum(values, values.max() - 1e6)
+    place: Array = (fine - coarse[0]) / (coarse[1] - coarse[0])
+    i = np.clip(np.rint(place).astype(int), 1, len(coarse) - 2)
+    t, (before, here, after) = place - i, (values[i + step] for step in (-1, 0, 1))
+    parabola = here + t * ((after - before) / 2 + t * (after + before - 2 * here) / 2)
+    # Beside a cliff a parabola overshoots.
+    steep = np.minimum(before, after) < values.max() - 9e5
+    return np.asarray(np.where(steep, np.interp(fine, coarse, values), parabola))
+
+
+class Integrated(NamedTuple):
+    nodes: Nodes
+    #: The reference shape that the record alone prefers.
+    preferred: float
+    #: Twice the log-density lost by reconciling record and prior: a squared normal score.
+    conflict: float
+
+
+def integrate(surface: Surface, carrier: Carrier, prior: Callable[[Array], Array]) -> Integrated:
+    """Closes in on the reference shapes that matter, and lays the nodes there."""
+    low, high = carrier.span
+    best, preferred, top = -np.inf, np.nan, -np.inf
+    for _ in range(12):
+        coarse, fine = np.linspace(low, high, _SCOUTS), np.linspace(low, high, _FINE)
+        marginal = surface.marginal(carrier.working(coarse))
+        if not np.isfinite(marginal.max()):
+            raise FitError(NO_POSTERIOR)
+        likelihood, belief = refined(coarse, marginal, fine), prior(fine)
+        if not np.isfinite(belief.max()):
+            raise FitError(NO_POSTERIOR)
+        top = max(top, belief.max())
+        if marginal.max() > best:
+            best, preferred = marginal.max(), fine[likelihood.argmax()]
+            if np.sort(marginal)[-2] > best - 8:
+                best = likelihood.max()
+        joint = likelihood + belief
+        first, last = np.flatnonzero(joint > joint.max() - _DROP)[[0, -1]]
+        if last - first > _FINE // 4:
+            break
+        margin = _FINE // 10 if np.ptp(belief[first : last + 1]) < 3 and last > first else 2
+        low, high = fine[max(first - margin, 0)], fine[min(last + margin, _FINE - 1)]
+    count = _SHAPES if surface.size < 5000 else _SHAPES // 2
+    references = fine[first] + (fine[last] - fine[first]) * (np.arange(count) + 0.5) / count
+    nodes = surface.nodes(carrier.working(references), prior(references))
+    return Integrated(nodes, float(preferred), float(2 * (best + top - joint.max())))

@@ -1,0 +1,121 @@
+"""One prior for every law: it is stated for a reference shape, and carried by the L-skewness.
+
+The reference is the GEV for annual maxima, and its mirror image for minima. For peaks it is the
+GPD, whose shape is that of the annual maxima that the peaks give.
+"""
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+
+from pyhydro import priors
+from pyhydro.base.arguments import Array
+from pyhydro.base.native import FAMILY, posterior
+from pyhydro.inference.model import LOCATION, SHAPE, Problem, prior_arrays
+from pyhydro.inference.sample import Sample
+from pyhydro.laws import gev, numerics
+from pyhydro.priors import Prior
+
+FLOODS = priors.normal(-0.05, 0.2)
+#: A low flow is bounded below, like a Weibull law. This spans Weibull shapes from about 1.2 up.
+LOW_FLOWS = priors.normal(0.35, 0.25)
+#: The reference shapes considered: those of a law with a mean, and a bounded density.
+WIDEST = 0.98
+_REFERENCES = np.linspace(-WIDEST, WIDEST, 981)
+_TABLES = {
+    FAMILY.gev: np.linspace(-0.985, 5.0, 400),
+    FAMILY.logistic: np.linspace(-0.985, 0.985, 9),
+    FAMILY.pareto: -1 + np.geomspace(0.012, 7, 300),
+    FAMILY.galton: np.linspace(-4.0, 4.0, 321),
+    FAMILY.pearson: 2 * np.sinh(np.linspace(-2.6, 2.6, 81)),
+}
+
+
+def log_prior(prior: Prior, x: Array) -> Array:
+    kinds, values = prior_arrays({0: prior}, 1)
+    found: Array = posterior.log_priors(kinds[0], values[:, 0], x)
+    return found
+
+
+@cache
+def _at_nodes(family: int) -> Array:
+    """A row of standard quantiles for each tabulated shape."""
+
+    def quantiles(q: Array, upper: bool) -> Array:
+        q, shapes = np.broadcast_arrays(np.maximum(q, 1e-60), _TABLES[family][:, None])
+        found = posterior.node_quantiles(family, upper, q.ravel(), shapes.ravel())
+        return np.reshape(found, q.shape)
+
+    return numerics.quantile_nodes(quantiles)[0]
+
+
+def _skewness(family: int, shapes: Array) -> Array:
+    if family == FAMILY.gev:
+        return np.asarray(gev.tau3(shapes))
+    if family == FAMILY.logistic:
+        return -shapes
+    if family == FAMILY.pareto:
+        return (1 - shapes) / (3 + shapes)
+    return np.asarray(numerics.lmoments_at_nodes(_at_nodes(family), 3)[2])
+
+
+def _interpolate(x: Array, nodes: Array, values: Array) -> Array:
+    step = 1 if nodes[0] < nodes[-1] else -1
+    return np.interp(x, nodes[::step], values[::step], np.nan, np.nan)
+
+
+@dataclass(frozen=True)
+class Carrier:
+    """From the reference shape to the working shape of one law."""
+
+    problem: Problem
+    reference: int
+    #: 1 if the reference law describes the values, and -1 if their opposites.
+    side: int
+    #: For a law of logarithms, their deviation: the flows' L-skewness depends on it too.
+    log_deviation: float | None
+
+    @property
+    def same(self) -> bool:
+        alike = (self.problem.family, self.problem.sense) == (self.reference, self.side)
+        return alike and not self.problem.bounded
+
+    @cached_property
+    def _table(self) -> tuple[Array, Array]:
+        """The reference shapes that the law can follow, and its own shapes there."""
+        problem, own = self.problem, _REFERENCES
+        if (problem.family, problem.sense) != (self.reference, self.side):
+            shapes = _TABLES[problem.family]
+            if self.log_deviation is None:
+                skewness = problem.sense * _skewness(problem.family, shapes)
+            else:
+                finite = shapes * self.log_deviation < 1.9
+                flows = np.exp(np.minimum(self.log_deviation * _at_nodes(problem.family), 690))
+                skewness, shapes = numerics.lmoments_at_nodes(flows[finite], 3)[2], shapes[finite]
+            wanted = self.side * _skewness(self.reference, _REFERENCES)
+            own = _interpolate(wanted, skewness, shapes)
+        inside = (own >= problem.lowest[SHAPE]) & (own <= problem.highest[SHAPE])
+        return _REFERENCES[inside], own[inside]
+
+    @property
+    def span(self) -> Array:
+        return self._table[0][[0, -1]] if len(self._table[0]) > 1 else np.full(2, np.nan)
+
+    def working(self, references: Array) -> Array:
+        return np.interp(references, *self._table)
+
+    def references(self, working: Array) -> Array:
+        return _interpolate(working, *self._table[::-1])
+
+
+def carrier(problem: Problem, sample: Sample, logarithmic: bool) -> Carrier:
+    over_threshold = problem.family == FAMILY.pareto and problem.held[LOCATION]
+    taken = sample.record is not None and sample.record.threshold is not None
+    high = sample.extreme == "high"
+    peaks = high and (sample.events_per_year != 1 or taken or over_threshold)
+    deviation = None
+    if logarithmic:
+        ends = sample.intervals[(sample.intervals > 0) & np.isfinite(sample.intervals)]
+        deviation = float(np.log(sample.exact if len(sample.exact) > 2 else ends).std(ddof=1))
+    return Carrier(problem, FAMILY.pareto if peaks else FAMILY.gev, 1 if high else -1, deviation)
