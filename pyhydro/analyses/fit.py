@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro.analyses.result import write_report
+from pyhydro.analyses.result import told, write_report
 from pyhydro.base.arguments import Array, Numbers, Seed, choice, confidence, generator, whole
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import warn
@@ -18,6 +18,7 @@ from pyhydro.base.wording import either
 from pyhydro.checks import doubts
 from pyhydro.checks.goodness import GoodnessOfFit, goodness_of_fit
 from pyhydro.inference import intervals
+from pyhydro.inference.design.levels import predictive
 from pyhydro.inference.fitting import Inference, infer, log_likelihood
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.mcmc import MCMC, Diagnostics
@@ -37,12 +38,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _quiet = np.errstate(all="ignore")
-
-
-def _told(interval: Interval) -> Interval:
-    for message in interval.warnings:
-        warn(message)
-    return interval
 
 
 class Fit(Tabular):
@@ -124,16 +119,37 @@ class Fit(Tabular):
     @_quiet
     def return_level(self, return_periods: Numbers, confidence_level: float = 0.9) -> Interval:
         """The level passed once in so many years on average: from below, for low extremes."""
-        return _told(doubts.return_level(self._result, return_periods, confidence_level))
+        return told(doubts.return_level(self._result, return_periods, confidence_level))
+
+    @_quiet
+    def design_level(
+        self, return_periods: Numbers, confidence_level: float = 0.9, prior: Prior | None = None
+    ) -> Interval:
+        """The level to build for: its chance of being passed, averaged over every law of this
+        family that the record leaves possible, is 1 in T.
+
+        The limits are those of the true T-year level under the same prior. `prior` is for the GEV
+        shape, and reaches any other law through its L-skewness. By default it is normal(-0.05, 0.2)
+        for floods and normal(0.35, 0.25) for low flows, unless the fit has its own.
+
+        Examples
+        --------
+        >>> import pyhydro as ph
+        >>> levels = fit(ph.example("portpirie"), "gev", rng=1)
+        >>> bool(levels.design_level(100).estimate > levels.return_level(100).estimate)
+        True
+        """
+        law = predictive(self._result, prior)
+        return told(doubts.design_level(law, return_periods, confidence_level))
 
     @_quiet
     def return_period(self, levels: Numbers, confidence_level: float = 0.9) -> Interval:
         """The return period of each level, in years."""
-        return _told(doubts.return_period(self._result, levels, confidence_level))
+        return told(doubts.return_period(self._result, levels, confidence_level))
 
     @_quiet
     def param_intervals(self, confidence_level: float = 0.9) -> Interval:
-        return _told(intervals.parameters(self._result, confidence_level))
+        return told(intervals.parameters(self._result, confidence_level))
 
     def goodness_of_fit(
         self,

@@ -19,6 +19,7 @@ from pyhydro.base.messages import listed, warn
 from pyhydro.base.tabular import Tabular, frame
 from pyhydro.checks import doubts
 from pyhydro.checks.doubts import Cause
+from pyhydro.inference.design.levels import refuse_design
 from pyhydro.inference.estimate import Status
 from pyhydro.inference.fitting import choose_uncertainty, refuse_second_mass
 from pyhydro.inference.intervals import tail_probability
@@ -36,6 +37,8 @@ if TYPE_CHECKING:
 
 _BY_PERIOD = ("return_levels", "lower", "upper")
 _FIELDS = (*_BY_PERIOD, "status", "n", "doubtful")
+_DESIGN = ("design_levels", "design_lower", "design_upper")
+_TYPES = {"status": np.int8, "n": np.int32, "doubtful": np.uint8}
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -53,6 +56,8 @@ class ManyFits(Tabular):
         The values present.
     doubtful : array of bool
         Where `fit` would warn of something other than missing values.
+    design_levels, design_lower, design_upper : arrays or None
+        As `return_levels`, if `design=True` asked for them.
     """
 
     params: dict[str, Array]
@@ -65,6 +70,9 @@ class ManyFits(Tabular):
     return_periods: Array
     uncertainty: str
     _stations: Any = None
+    design_levels: Array | None = None
+    design_lower: Array | None = None
+    design_upper: Array | None = None
 
     def __repr__(self) -> str:
         return (
@@ -81,15 +89,22 @@ class ManyFits(Tabular):
             if self.uncertainty != "none":
                 columns[f"lower_{period:g}"] = self.lower[..., i]
                 columns[f"upper_{period:g}"] = self.upper[..., i]
+        for i, period in enumerate(self.return_periods):
+            for name in _DESIGN * (self.design_levels is not None):
+                columns[f"{name.removesuffix('s')}_{period:g}"] = getattr(self, name)[..., i]
         index = self._stations
         if self.status.ndim > 1 and index is None:
             index = pd.MultiIndex.from_product([range(n) for n in self.status.shape])
         return frame({name: np.ravel(values) for name, values in columns.items()}, index=index)
 
 
-def _in_shape(found: Fits, shape: tuple[int, ...]) -> list[Any]:
+def _fields(plan: Plan) -> tuple[str, ...]:
+    return _FIELDS + _DESIGN * plan.design
+
+
+def _in_shape(found: Fits, shape: tuple[int, ...], plan: Plan) -> list[Any]:
     """Each parameter, then the other fields."""
-    columns = [*found.params.T, *found[1:]]
+    columns = [*found.params.T, *found[1 : 1 + len(_fields(plan))]]
     return [column.reshape((*shape, *column.shape[1:])) for column in columns]
 
 
@@ -174,7 +189,7 @@ def _fit_marked(rows: np.ndarray, numbers: Any, marked: Any, plan: Plan) -> Fits
 def _fit_chunk(values: np.ndarray, numbers: Integers, marked: Any, plan: Plan) -> tuple[Any, ...]:
     rows, shape = check.rows_along(door.numeric(values), -1)
     marked = np.broadcast_to(marked, shape).ravel()
-    return tuple(_in_shape(_fit_marked(rows, np.ravel(numbers), marked, plan), shape))
+    return tuple(_in_shape(_fit_marked(rows, np.ravel(numbers), marked, plan), shape, plan))
 
 
 def _fit_grid(grid: Any, axis: int | None, named: str | None, asked: _Asked) -> Any:
@@ -208,7 +223,8 @@ def _fit_grid(grid: Any, axis: int | None, named: str | None, asked: _Asked) -> 
         """The grid keeps its own names, so ours give way."""
         return free(f"fit_{name}") if name in (*others, *grid.coords) and name != dim else name
 
-    names = [*plan.model.law.parameters, *_FIELDS]
+    names = [*plan.model.law.parameters, *_fields(plan)]
+    by_period = _BY_PERIOD + _DESIGN * plan.design
     parts = xr.apply_ufunc(
         _fit_chunk,
         grid,
@@ -216,8 +232,8 @@ def _fit_grid(grid: Any, axis: int | None, named: str | None, asked: _Asked) -> 
         marked,
         kwargs={"plan": plan},
         input_core_dims=[[dim], [], []],
-        output_core_dims=[[free("return_period")] * (name in _BY_PERIOD) for name in names],
-        output_dtypes=[float] * (len(names) - 3) + [np.int8, np.int32, np.uint8],
+        output_core_dims=[[free("return_period")] * (name in by_period) for name in names],
+        output_dtypes=[_TYPES.get(name, float) for name in names],
         dask="parallelized",
         dask_gufunc_kwargs={"output_sizes": {free("return_period"): len(plan.periods)}},
         keep_attrs=False,
@@ -227,7 +243,7 @@ def _fit_grid(grid: Any, axis: int | None, named: str | None, asked: _Asked) -> 
         status, n, causes = (found[name].to_numpy() for name in _FIELDS[-3:])
         _tell(status, causes, n / plan.events_per_year, plan.periods)
     found["doubtful"] = found["doubtful"] != 0
-    for name in _BY_PERIOD:
+    for name in by_period:
         found[name].attrs = {
             key: grid.attrs[key] for key in ("units", "quantity") if key in grid.attrs
         }
@@ -263,6 +279,8 @@ def fit_many(
     events_per_year: float | None = None,
     split_zeros: bool = False,
     mcmc: MCMC | None = None,
+    design: bool = False,
+    design_prior: Prior | None = None,
 ) -> ManyFits | xr.Dataset:
     """Fits one law to many stations. A bad station gets a status and NaN, and stops no other.
 
@@ -276,6 +294,10 @@ def fit_many(
         The dimension of time in a DataArray.
     workers : int
         Threads. Seeded results depend neither on them nor on chunking.
+    design : bool
+        Also give each station's design levels, which take some milliseconds.
+    design_prior : Prior
+        The `prior` of `Fit.design_level`. It implies `design`.
 
     The other arguments are those of `fit`, and of `Fit.return_level`.
 
@@ -295,6 +317,8 @@ def fit_many(
     rate = None if events_per_year is None else check.positive(events_per_year, "events_per_year")
     periods = np.array(check.floats(return_periods, "the return periods")).ravel()
     refuse_second_mass(model, split_zeros)
+    if design := bool(design) or design_prior is not None:
+        refuse_design(model, design_prior)
     plan = Plan(
         model,
         periods,
@@ -307,6 +331,8 @@ def fit_many(
         bool(split_zeros),
         mcmc,
         check.whole(workers, "workers", 1, 1024),
+        design=design,
+        design_prior=design_prior,
     )
     asked = _Asked(plan, law, extreme, rate)
     if forms.is_grid(data):
@@ -323,12 +349,12 @@ def fit_many(
         rates = np.array(plan.events_per_year)
     _tell(found.status, found.causes, found.n / rates, periods)
     columns, k = (
-        _in_shape(found._replace(causes=found.causes != 0), stations.shape),
+        _in_shape(found._replace(causes=found.causes != 0), stations.shape, plan),
         len(model.law.parameters),
     )
     return ManyFits(
         dict(zip(model.law.parameters, columns[:k], strict=True)),
-        **dict(zip(_FIELDS, columns[k:], strict=True)),
+        **dict(zip(_fields(plan), columns[k:], strict=True)),
         return_periods=periods,
         uncertainty=plan.uncertainty,
         _stations=stations.names,

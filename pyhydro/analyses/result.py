@@ -5,12 +5,15 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from pyhydro.base.messages import warn
 from pyhydro.base.tabular import Tabular
+from pyhydro.inference.intervals import Interval
 from pyhydro.report import files
 from pyhydro.report.document import Document, Recipe, preformatted, with_warnings
+
+_Interval = TypeVar("_Interval", bound=Interval)
 
 
 @dataclass
@@ -24,6 +27,12 @@ class Outcome:
     warnings: list[str]
     #: A page may take a while, so it is made on request.
     document: Callable[[], Document] | None = None
+
+
+def told(interval: _Interval) -> _Interval:
+    for message in interval.warnings:
+        warn(message)
+    return interval
 
 
 def write_report(document: Document, path: files.PathLike, recipe: Recipe = ()) -> None:

@@ -13,6 +13,7 @@ from pyhydro.base.errors import FitError
 from pyhydro.checks import doubts
 from pyhydro.checks.doubts import Cause
 from pyhydro.inference import intervals
+from pyhydro.inference.design.levels import predictive
 from pyhydro.inference.estimate import Status, estimate
 from pyhydro.inference.fitting import infer
 from pyhydro.inference.mcmc import MCMC
@@ -20,6 +21,7 @@ from pyhydro.inference.model import Model
 from pyhydro.inference.sample import prepare
 from pyhydro.laws.composite import Massed
 from pyhydro.laws.samples import Batch
+from pyhydro.priors import Prior
 from pyhydro.records.record import Record
 from pyhydro.records.times import MOST_YEARS
 
@@ -41,6 +43,8 @@ class Plan:
     workers: int
     #: Nothing says that the values are years, or how many make one.
     undated: bool = False
+    design: bool = False
+    design_prior: Prior | None = None
 
 
 class Fits(NamedTuple):
@@ -53,6 +57,10 @@ class Fits(NamedTuple):
     status: Integers
     n: Integers
     causes: np.ndarray
+    #: These have no column unless the plan asks for them.
+    design_levels: Array
+    design_lower: Array
+    design_upper: Array
 
 
 def fit_rows(rows: np.ndarray, numbers: Integers | range, plan: Plan) -> Fits:
@@ -65,9 +73,10 @@ def fit_rows(rows: np.ndarray, numbers: Integers | range, plan: Plan) -> Fits:
         np.empty((count, periods)),
         lower,
         upper,
-        status=np.empty(count, dtype=np.int8),
-        n=np.empty(count, dtype=np.int32),
-        causes=np.empty(count, dtype=np.uint8),
+        np.empty(count, dtype=np.int8),
+        np.empty(count, dtype=np.int32),
+        np.empty(count, dtype=np.uint8),
+        *np.full((3, count, periods * plan.design), np.nan),
     )
 
     @np.errstate(all="ignore")
@@ -78,12 +87,12 @@ def fit_rows(rows: np.ndarray, numbers: Integers | range, plan: Plan) -> Fits:
     def limits_of(part: slice) -> None:
         if out.status[i := part.start] == Status.OK:
             seed = np.random.SeedSequence(plan.entropy, spawn_key=(int(numbers[i]),))
-            out.lower[i], out.upper[i], doubtful = _limits(rows[i], plan, seed)
+            doubtful = _limits(rows[i], plan, seed, Fits._make(column[i] for column in out))
             out.causes[i] |= np.uint8(Cause.DOUBTFUL_INTERVAL * doubtful)
 
     parts = shares(count, rows.shape[1] * plan.model.cost, plan.workers)
     run_blocks(estimates, parts, plan.workers)
-    if drawn:
+    if drawn or plan.design:
         run_blocks(limits_of, (slice(i, i + 1) for i in range(count)), plan.workers)
     return out
 
@@ -108,15 +117,26 @@ def _estimate_block(rows: np.ndarray, plan: Plan, out: Fits) -> None:
         out.return_levels[status != 0], out.causes[status != 0] = np.nan, 0
 
 
-def _limits(row: Any, plan: Plan, seed: np.random.SeedSequence) -> tuple[Any, Any, bool]:
+def _limits(row: Any, plan: Plan, seed: np.random.SeedSequence, out: Fits) -> bool:
+    """Fills one station's limits and design levels, and says whether they are doubtful."""
     sample = prepare(row, plan.extreme, plan.events_per_year, plan.split_zeros)
+    odd: list[Any] = []
     try:
         result = infer(plan.model, sample, plan.uncertainty, plan.n_sim, seed, plan.mcmc)
+        if plan.uncertainty != "none":
+            levels = intervals.return_level(result, plan.periods, plan.confidence_level)
+            out.lower[:], out.upper[:] = levels.lower, levels.upper
+            odd += [*result.warnings, *doubts.of_draws(result), *doubts.estimate_outside(levels)]
+            odd += np.flatnonzero(np.isnan(levels.lower + levels.upper)).tolist()
+        if plan.design:
+            law = predictive(result, plan.design_prior)
+            found = law.levels(plan.periods, plan.confidence_level)
+            out.design_levels[:] = found.estimate
+            out.design_lower[:], out.design_upper[:] = found.lower, found.upper
+            odd += found.warnings
     except FitError:
-        return np.nan, np.nan, True
-    levels = intervals.return_level(result, plan.periods, plan.confidence_level)
-    odd = [*result.warnings, *doubts.of_draws(result), *doubts.estimate_outside(levels)]
-    return levels.lower, levels.upper, bool(odd or np.isnan(levels.lower + levels.upper).any())
+        return True
+    return bool(odd)
 
 
 @np.errstate(all="ignore")

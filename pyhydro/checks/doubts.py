@@ -14,6 +14,7 @@ from pyhydro.base.native import statistics
 from pyhydro.base.wording import either, option
 from pyhydro.checks import annual_check
 from pyhydro.inference import intervals
+from pyhydro.inference.design.levels import Predictive
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.model import Model
@@ -280,6 +281,14 @@ def return_level(result: Inference, periods: Any, level: float) -> Interval:
     notes = beyond_record(np.asarray(found.at), sample.years)
     notes += unlikely_tail(result.model.law.name, sample.extreme, sample.tail_stated)
     notes += impossible_levels(sample, found.estimate) + estimate_outside(found)
+    return replace(found, warnings=(*notes, *found.warnings))
+
+
+def design_level(law: Predictive, periods: Any, level: float) -> Interval:
+    found, result = law.levels(periods, level), law.result
+    notes = beyond_record(np.asarray(found.at), result.sample.years)
+    notes += unlikely_tail(result.model.law.name, result.sample.extreme, result.sample.tail_stated)
+    notes += impossible_levels(result.sample, found.estimate)
     return replace(found, warnings=(*notes, *found.warnings))
 
 

@@ -148,7 +148,7 @@ def fit_page(summary: Summary, recipe: Recipe) -> Document:
 
 def _explanation(summary: Summary) -> str:
     verb = "exceeded" if summary.sample.extreme == "high" else "not reached"
-    text = f"The T-year level is {verb} once in T years on average."
+    text = f"The T-year level is {verb} once in T years on average. {summary.design_words}"
     if summary.result.uncertainty == "none":
         return text
     return (

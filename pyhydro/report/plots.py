@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -9,9 +10,10 @@ import numpy as np
 from scipy import special
 
 from pyhydro.base.arguments import Array
-from pyhydro.base.errors import DataError
+from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import figure, printable
 from pyhydro.inference import intervals
+from pyhydro.inference.design.levels import predictive
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.positions import positions_of
 from pyhydro.inference.sample import Sample
@@ -73,7 +75,7 @@ def _dots(ax: Axes, x: Any, y: Any, label: str | None = "Observed") -> None:
     ax.plot(x[shown], y[shown], "o", markersize=3.5, color=POINTS, label=label, zorder=3)
 
 
-def _paper(periods: Any, sample: Sample) -> Any:
+def paper(periods: Any, sample: Sample) -> Any:
     """Gumbel paper for annual maxima, normal paper for minima, and log paper for peaks."""
     q = 1 / (np.asarray(periods) * sample.events_per_year)
     if sample.extreme == "low":
@@ -84,7 +86,11 @@ def _paper(periods: Any, sample: Sample) -> Any:
 def _probability_paper(ax: Axes, sample: Sample, longest: float) -> Array:
     """Draws the observations and the axis, and gives the return periods to draw a curve at."""
     values, _, periods = positions_of(sample)
-    _dots(ax, _paper(periods, sample), values, "Observed (Hazen positions)")
+    _dots(ax, paper(periods, sample), values, "Observed (Hazen positions)")
+    return period_axis(ax, sample, periods, longest)
+
+
+def period_axis(ax: Axes, sample: Sample, periods: Array, longest: float) -> Array:
     rate = sample.events_per_year
     longest = max(longest, 1.3 * periods.max(initial=0), 20 / rate)
     shortest = min(periods.min(initial=np.inf) * rate, 1.1)
@@ -93,7 +99,7 @@ def _probability_paper(ax: Axes, sample: Sample, longest: float) -> Array:
     if sample.extreme == "low":
         # Normal paper crowds the long periods together.
         ticks = ticks[~np.isin(ticks, (20, 50, 200, 500))]
-    ax.set_xticks(_paper(ticks, sample), [f"{tick:g}" for tick in ticks])
+    ax.set_xticks(paper(ticks, sample), [f"{tick:g}" for tick in ticks])
     odds = np.linspace(np.log(shortest - 1), np.log(longest * rate - 1), 45)
     grid: Array = (1 + np.exp(odds)) / rate
     return grid
@@ -102,8 +108,12 @@ def _probability_paper(ax: Axes, sample: Sample, longest: float) -> Array:
 def return_levels(ax: Axes, result: Inference, level: float, longest: float = 200) -> Axes:
     sample = result.sample
     periods = _probability_paper(ax, sample, longest)
-    found, x = intervals.return_level(result, periods, level), _paper(periods, sample)
+    found, x = intervals.return_level(result, periods, level), paper(periods, sample)
     ax.plot(x, found.estimate, color=LINE, label=f"Fitted {result.model.law.name}")
+    with contextlib.suppress(DataError, FitError):
+        some = periods[::4]
+        design = predictive(result).levels(some, level).estimate
+        ax.plot(paper(some, sample), design, "--", color=ACCENT, label="Design level")
     if result.uncertainty != "none":
         label = f"{100 * level:g}% interval ({UNCERTAINTIES[result.uncertainty]})"
         band(ax, x, found.lower, found.upper, label)
@@ -120,7 +130,7 @@ def comparison(ax: Axes, results: Sequence[Inference], longest: float) -> Axes:
     for rank, result in enumerate(results):
         law, params = intervals.whole_law(result)
         ax.plot(
-            _paper(periods, sample),
+            paper(periods, sample),
             law.quantile(q, sample.extreme == "high", *params),
             ("-", "--", "-.", ":")[rank % 4],
             linewidth=2.2 if rank == 0 else 1.2,

@@ -8,15 +8,19 @@ from typing import Any
 import numpy as np
 
 from pyhydro.base.arguments import floats
+from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import printable
 from pyhydro.base.version import __version__
 from pyhydro.checks import doubts
 from pyhydro.checks.goodness import NAMES
 from pyhydro.checks.ranking import Ranked
 from pyhydro.inference import intervals
+from pyhydro.inference.design.levels import predictive
 from pyhydro.inference.fitting import Inference, log_likelihood
+from pyhydro.inference.intervals import Interval
 from pyhydro.inference.sample import Sample
 from pyhydro.laws.distribution import Distribution
+from pyhydro.report.document import wrapped
 from pyhydro.report.formatting import Table, aligned, jsonable, number, probability, with_unit
 
 PERIODS = (2, 5, 10, 20, 50, 100)
@@ -35,6 +39,11 @@ UNCERTAINTIES = {
     "pivotal": "pivotal draws",
     "profile": "profile likelihood",
 }
+DESIGN = (
+    "The estimate takes the fitted law as true; the design level also allows for not knowing it, "
+    "and is the one to build for."
+)
+DESIGN_KEYS = ("design_level", "design_lower", "design_upper")
 
 
 def name_and_unit(sample: Sample) -> tuple[str | None, str | None]:
@@ -105,6 +114,16 @@ class Summary:
         self.quantity = quantity_of(self.sample)
         self.warnings = [*result.warnings, *self.levels.warnings]
         self.notes = notes_of(self.sample)
+        self.design: Interval | None = None
+        self.prior: str | None = None
+        try:
+            law = predictive(result)
+        except (DataError, FitError) as error:
+            self.design_words = f"There is no design level: {error}."
+        else:
+            self.design, self.prior = law.levels(periods, level), law.prior
+            self.design_words = DESIGN + (f" Its prior is {law.prior}." if law.prior else "")
+            self.warnings += self.design.warnings
 
     @cached_property
     def parameters(self) -> intervals.Interval:
@@ -174,9 +193,14 @@ class Summary:
     def csv_rows(self) -> list[dict[str, Any]]:
         keys = "return_period", "estimate", "lower", "upper"
         return [
-            dict(zip(keys, row, strict=True), unit=self.unit, quantity=self.quantity)
-            for row in self.level_rows()
+            dict(zip(keys, row, strict=True), unit=self.unit, quantity=self.quantity) | design
+            for row, design in zip(self.level_rows(), self.design_rows(), strict=True)
         ]
+
+    def design_rows(self) -> list[dict[str, float]]:
+        found, blank = self.design, np.full((3, len(self.levels.at)), np.nan)
+        columns = blank if found is None else np.array([found.estimate, found.lower, found.upper])
+        return [dict(zip(DESIGN_KEYS, row, strict=True)) for row in columns.T.tolist()]
 
     def level_table(self) -> Table:
         spread = _spread(self.sample)
@@ -187,13 +211,20 @@ class Summary:
         )
         rows = [[f"{period:g}", *map(show, values)] for period, *values in self.level_rows()]
         heading = self._heading("Return period (years)", level_heading(self.sample))
-        return self._with_limits([heading, *rows])
+        table = self._with_limits([heading, *rows])
+        if self.design is not None:
+            table[0] += ["Design level", f"Its {self.percent} limits"]
+            for row, design in zip(table[1:], self.design_rows(), strict=True):
+                level, *limits = map(show, design.values())
+                row += [level, " to ".join(limits)]
+        return table
 
     def text(self) -> str:
         parts = [
             aligned(self.facts(), 2),
             aligned(self.parameter_table()),
             aligned(self.level_table(), 0),
+            wrapped(self.design_words),
         ]
         return printable("\n\n".join(filter(None, [self.name, *parts])))
 
@@ -224,11 +255,12 @@ class Summary:
             "loglik": log_likelihood(result),
             "tail": self.tail,
             "return_levels": [
-                dict(zip(keys, row, strict=True), unbounded=bool(np.isinf(row).any()))
-                for row in self.level_rows()
+                dict(zip(keys, row, strict=True), unbounded=bool(np.isinf(row).any())) | design
+                for row, design in zip(self.level_rows(), self.design_rows(), strict=True)
             ],
             "warnings": self.warnings,
             "notes": self.notes,
+            "design_prior": self.prior,
         }
         return dict(jsonable(data))
 

@@ -296,7 +296,7 @@ def test_results_convert_and_display():
         "lmom",
         "m",
     )
-    assert data["return_levels"] == [
+    assert [dict(list(row.items())[:5]) for row in data["return_levels"]] == [
         {
             "return_period": 100,
             "estimate": pytest.approx(4.706, abs=1e-3),

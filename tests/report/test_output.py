@@ -42,7 +42,7 @@ def test_each_plot_draws_on_the_axes_given(kind):
 
 def test_the_return_level_plot_is_gumbel_paper():
     fit = ph.fit(FLOODS, "gumbel", rng=1)
-    points, curve = fit.plot(ax=axes()).lines
+    points, curve, _ = fit.plot(ax=axes()).lines
     assert curve.get_ydata() == pytest.approx(
         fit.params["location"] + fit.params["scale"] * curve.get_xdata()
     )

@@ -34,6 +34,7 @@ from pyhydro.inference.sample import prepare
 from pyhydro.records.record import Record
 from pyhydro.report.document import Document
 from pyhydro.report.formatting import probability
+from pyhydro.report.summary import DESIGN_KEYS
 
 _P = ParamSpec("_P")
 #: With fewer independent values, a test has little power.
@@ -123,7 +124,12 @@ def station_row(fitted: Outcome, station: str) -> dict[str, Any]:
         "warnings": " | ".join(fitted.warnings),
         "notes": " | ".join(fitted.notes),
     }
-    return row | {"error": None, "quantity": data["quantity"], "station": station or None}
+    row |= {"error": None, "quantity": data["quantity"], "station": station or None}
+    return row | {
+        f"{key}_{level['return_period']:g}": level[key]
+        for level in fitted.rows
+        for key in DESIGN_KEYS
+    }
 
 
 def compare_arguments(comparing: Comparing) -> dict[str, Any]:

@@ -1,0 +1,208 @@
+import json
+
+import numpy as np
+import pytest
+import xarray as xr
+from scipy import optimize, special, stats
+
+import pyhydro as ph
+from pyhydro.laws.registry import all_laws
+
+from support import PORT_PIRIE, doubts_of, law, lenient
+
+pytestmark = lenient
+X = stats.genextreme.rvs(-0.1, 100, 35, size=25, random_state=3)
+
+
+def brute(x, family, shapes, belief, locations, scales, censored=None):
+    """The posterior on a plain grid, by SciPy's densities."""
+    k, m, s = np.meshgrid(shapes, locations, scales, indexing="ij")
+    with np.errstate(all="ignore"):
+        logs = sum(family.logpdf(v, k, m, s) for v in x) + belief(k)
+        if censored:
+            logs += censored[0] * family.logcdf(censored[1], k, m, s)
+    w = np.exp(logs - logs.max())
+    kept = w > 1e-9
+    return family(k[kept], m[kept], s[kept]), w[kept] / w[kept].sum()
+
+
+def answers(laws, w, q):
+    level = optimize.brentq(lambda y: w @ laws.sf(y) - q, 0, 1e5)
+    each = laws.isf(q)
+    order = np.argsort(each)
+    return level, *np.interp([0.05, 0.95], np.cumsum(w[order]), each[order])
+
+
+def check(found, expected):
+    assert found.estimate == pytest.approx(expected[0], rel=3e-3)
+    assert (found.lower, found.upper) == pytest.approx(expected[1:], rel=1.2e-2)
+
+
+GRID = np.linspace(55, 150, 48), np.geomspace(12, 110, 48)
+
+
+@pytest.mark.parametrize(
+    ("prior", "belief"),
+    [
+        (None, stats.norm(-0.05, 0.2)),
+        (ph.priors.uniform(-0.4, 0.2), stats.uniform(-0.4, 0.6)),
+        (ph.priors.gev_shape(), stats.beta(6, 9, -0.5)),
+    ],
+)
+def test_the_gev_against_a_plain_grid(prior, belief):
+    shapes = np.linspace(-0.89, 0.89, 90)
+    laws, w = brute(X, stats.genextreme, shapes, belief.logpdf, *GRID)
+    fit = ph.fit(X, "gev", uncertainty="none")
+    for period in (2, 100, 1000):
+        check(fit.design_level(period, prior=prior), answers(laws, w, 1 / period))
+
+
+def test_historical_floods():
+    data = ph.Censored.from_history(X, 100, 260, [300, 410])
+    grid = np.linspace(-0.8, 0.5, 60), stats.norm(-0.05, 0.2).logpdf, *GRID
+    laws, w = brute([*X, 300, 410], stats.genextreme, *grid, censored=(98, 260))
+    check(ph.fit(data, "gev").design_level(100), answers(laws, w, 0.01))
+
+
+def test_peaks_take_the_prior_on_the_shape_that_they_share_with_the_maxima():
+    x = stats.genpareto.rvs(0.1, 50, 20, size=60, random_state=1)
+    grid = np.linspace(-0.9, 0.7, 160), stats.norm(0.05, 0.2).logpdf, [50], np.geomspace(6, 70, 200)
+    fit = ph.fit(x, "gpd3", fixed={"location": 50}, events_per_year=3, uncertainty="none")
+    check(fit.design_level(100), answers(*brute(x, stats.genpareto, *grid), 1 / 300))
+
+
+def test_the_prior_reaches_pearson_through_the_l_skewness():
+    x = stats.pearson3.rvs(0.5, 120, 40, size=40, random_state=2)
+    references = np.linspace(-0.22, 0.7, 70)
+    wanted = 2 * (1 - 3.0**-references) / (1 - 2.0**-references) - 3
+    skews = np.linspace(0.01, 3, 600)
+    tau3 = 6 * special.betainc(4 / skews**2, 8 / skews**2, 1 / 3) - 3
+    skew = np.sign(wanted) * np.interp(np.abs(wanted), tau3, skews)
+
+    def belief(g):
+        return stats.norm(-0.05, 0.2).logpdf(np.interp(-g, -skew, references))
+
+    grid = skew, belief, np.linspace(85, 160, 50), np.geomspace(20, 95, 50)
+    found = ph.fit(x, "pearson3", uncertainty="none").design_level(100)
+    check(found, answers(*brute(x, stats.pearson3, *grid), 0.01))
+
+
+@pytest.mark.parametrize("n", [5, 30, 6000])
+@pytest.mark.parametrize("extreme", ["high", "low"])
+def test_the_normal_law_gives_students_prediction_limit(n, extreme):
+    x = np.random.default_rng(n).normal(-50, 3, n)
+    side, s = 1 if extreme == "high" else -1, x.std(ddof=1)
+    found = ph.fit(x, "normal", extreme=extreme, uncertainty="none").design_level(50)
+    reach = stats.t.ppf(0.98, n - 1) * np.sqrt(1 + 1 / n)
+    assert side * (found.estimate - x.mean()) / s == pytest.approx(reach, rel=2e-3)
+    ends = stats.nct.ppf([0.05, 0.95], n - 1, stats.norm.ppf(0.98) * np.sqrt(n)) / np.sqrt(n)
+    limits = np.sort(side * (np.array([found.lower, found.upper]) - x.mean()) / s)
+    assert limits == pytest.approx(ends, rel=2e-2)
+    logs = ph.fit(np.exp(x / 10), "lognormal", extreme=extreme, uncertainty="none")
+    assert 10 * np.log(logs.design_level(50).estimate) == pytest.approx(found.estimate)
+
+
+def test_the_exponential_law_with_a_free_bound():
+    """A new value passes min + d with probability n/(n + 1) (1 + d/S)**(1 - n)."""
+    n, total = len(X), (X - X.min()).sum()
+    level = X.min() + total * ((0.01 * (n + 1) / n) ** (1 / (1 - n)) - 1)
+    assert ph.fit(X, "exponential2").design_level(100).estimate == pytest.approx(level, rel=1e-3)
+
+
+@pytest.mark.parametrize("name", all_laws())
+def test_every_law_answers_near_its_estimate_or_says_why(name):
+    if name in ("wakeby", "kappa", "beta4", "poisson"):
+        fit = ph.fit(np.random.default_rng(1).binomial(40, 0.3, 300), name, uncertainty="none")
+        with pytest.raises(ph.DataError, match="a design level needs"):
+            fit.design_level(100)
+        assert "There is no design level" in fit.summary()
+        return
+    source = ph.fit(X**2, name, uncertainty="none").distribution
+    x = source.ppf((np.arange(1500) + 0.5) / 1500)
+    found = ph.fit(x, name, uncertainty="none").design_level(100)
+    assert found.estimate == pytest.approx(source.ppf(0.99), rel=0.03)
+    assert found.lower < found.estimate < found.upper
+
+
+@pytest.mark.parametrize("name", ["gev", "glo", "pearson3", "logpearson3", "gpd3"])
+def test_the_unit_does_not_matter_and_ties_do_no_harm(name):
+    x = np.r_[np.round(X, -1), 50, 50, 50].clip(50)
+    small, large = (ph.fit(x * f, name, uncertainty="none").design_level(100) for f in (1e-6, 1e6))
+    assert large.estimate == pytest.approx(small.estimate * 1e12, rel=1e-4)
+    assert x.max() < large.estimate / 1e6 < 3 * x.max()
+
+
+def test_zeros_rescale_the_probability():
+    with_zeros = ph.fit([*X, *[0] * 10], "gev", split_zeros=True).design_level([100, 1.2])
+    alone = ph.fit(X, "gev").design_level(100 * 25.5 / 36)
+    assert with_zeros.estimate == pytest.approx([alone.estimate, 0], rel=1e-4)
+    low = ph.fit([*X, *[0] * 10], "gev_min", split_zeros=True, extreme="low").design_level([10, 2])
+    assert low.estimate[0] == low.upper[0] == 0 < low.lower[1] < low.estimate[1] < np.median(X)
+
+
+def test_low_flows_have_their_own_prior_and_stay_at_or_above_zero():
+    fit = ph.fit(X, "gev_min", extreme="low")
+    mirror = ph.fit(-X, "gev").design_level(20, prior=ph.priors.normal(0.35, 0.25))
+    assert fit.design_level(20).estimate == pytest.approx(-mirror.estimate)
+    dry = ph.fit(X - X.min() + 1, "normal", extreme="low")
+    found, told = doubts_of(lambda: dry.design_level(100))
+    assert found.estimate == 0
+    assert "runs dry" in told
+
+
+@pytest.mark.parametrize(("shape", "word"), [(-0.7, "unsafe"), (0.7, "cautious"), (-0.2, None)])
+def test_a_record_that_contradicts_the_prior_is_named(shape, word):
+    x = law("gev", 100, 30, shape).ppf((np.arange(150) + 0.5) / 150)
+    told = " ".join(ph.fit(x, "gev", uncertainty="none").design_level(100).warnings)
+    assert word in told if word else not told
+
+
+def test_a_fit_keeps_its_own_priors():
+    narrow = ph.priors.normal(-0.3, 0.05)
+    own = ph.fit(X, "gev", "bayes", priors={"shape": narrow}, rng=1).design_level(100)
+    assert own.estimate == ph.fit(X, "gev").design_level(100, prior=narrow).estimate
+    vague = {"location": ph.priors.normal(100, 1e4)}
+    drawn = ph.fit(X, "gev", "bayes", priors=vague, rng=1, mcmc=ph.MCMC(cycles=600))
+    expected = ph.fit(X, "gev").design_level(100).estimate
+    assert drawn.design_level(100).estimate == pytest.approx(expected, rel=0.03)
+
+
+def test_a_very_narrow_prior_is_a_fixed_shape():
+    held = ph.fit(X, "gev", fixed={"shape": -0.2}).design_level(100).estimate
+    found = ph.fit(X, "gev").design_level(100, prior=ph.priors.normal(-0.2, 1e-4))
+    assert found.estimate == pytest.approx(held, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("name", "prior", "cause"),
+    [
+        ("gev", 0.1, "pyhydro.priors"),
+        ("gumbel", ph.priors.normal(0, 1), "not free"),
+        ("gev", ph.priors.uniform(3, 4), "no posterior"),
+    ],
+)
+def test_a_prior_that_cannot_serve(name, prior, cause):
+    with pytest.raises(ValueError, match=cause):
+        ph.fit(X, name).design_level(100, prior=prior)
+
+
+def test_many_stations_and_a_lazy_grid():
+    rows = np.array([X, 2 * X, np.full(25, np.nan)])
+    one = ph.fit(X, "gev").design_level(100)
+    many = ph.fit_many(rows, design=True)
+    assert many.to_frame()["design_level_100"].tolist() == pytest.approx(
+        [one.estimate, 2 * one.estimate, np.nan], nan_ok=True
+    )
+    grid = ph.fit_many(xr.DataArray(rows, dims=["x", "t"]).chunk(x=1), dim="t", design=True)
+    np.testing.assert_allclose(grid["design_upper"], many.design_upper)
+    assert ph.fit_many(rows).design_levels is None
+
+
+def test_every_output_shows_it(cli):
+    level = ph.fit(ph.read(PORT_PIRIE), "gev").design_level(100).estimate
+    assert f"{level:.3f}" in cli("fit", PORT_PIRIE)[1]
+    data = json.loads(cli("fit", PORT_PIRIE, "--format", "json")[1])
+    assert data["return_levels"][-1]["design_level"] == level
+    heading = cli("fit", PORT_PIRIE, "--format", "csv")[1].splitlines()[0]
+    assert heading.endswith("unit,quantity,design_level,design_lower,design_upper")
+    assert "Design level" in ph.fit(X, "gev").plot().get_legend_handles_labels()[1]
