@@ -12,6 +12,7 @@ from pyhydro.analyses.annual import annual_maxima, annual_minima
 from pyhydro.analyses.compare import Comparison, compare
 from pyhydro.analyses.fit import Fit, fit, plot
 from pyhydro.analyses.many import ManyFits, fit_many
+from pyhydro.analyses.regional import Region, regional
 from pyhydro.analyses.thresholds import Thresholds, thresholds
 from pyhydro.base.errors import DataError, FitError, FitWarning
 from pyhydro.base.version import __version__
@@ -47,6 +48,7 @@ __all__ = [
     "Interval",
     "ManyFits",
     "Record",
+    "Region",
     "Status",
     "Thresholds",
     "__version__",
@@ -68,6 +70,7 @@ __all__ = [
     "priors",
     "read",
     "read_many",
+    "regional",
     "thresholds",
     "truncated",
     "wakeby_from_hosking",

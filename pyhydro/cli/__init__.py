@@ -24,6 +24,7 @@ for _command in (
     analysis.compare,
     analysis.check,
     analysis.thresholds,
+    analysis.regional,
     batch.batch,
     historical.reproduce,
     historical.crosscheck,

@@ -9,13 +9,14 @@ from pyhydro.analyses.steps.options import (
     Help,
     History,
     Independence,
+    Pooling,
     Reading,
     Sampling,
     Screening,
     Seed,
     Span,
 )
-from pyhydro.cli.options import File, Output, Report
+from pyhydro.cli.options import File, Files, Output, Report
 from pyhydro.cli.output import Format
 
 
@@ -115,3 +116,27 @@ def thresholds(
     from pyhydro.cli.running import read, show
 
     show(steps.thresholds(read(file, reading, report), span, independence, screening), form, report)
+
+
+def regional(
+    files: Files,
+    pooling: Pooling,
+    sampling: Sampling,
+    reading: Reading,
+    form: Output = Format.TEXT,
+    report: Report = None,
+) -> None:
+    """Analyse stations together: one growth curve, its tests, and each station's design level.
+
+    pyhydro regional gauges/*.csv --report region.html
+    pyhydro regional stations.csv --law glo --index-flood 120
+    """
+    from pyhydro.analyses.steps import region as steps
+    from pyhydro.analyses.steps.files import each
+    from pyhydro.cli.running import show
+    from pyhydro.report.files import check_target
+
+    if report:
+        check_target(report, files)
+    records = steps.by_name((str(file), *entry) for file in files for entry in each(file, reading))
+    show(steps.regional(records, sampling, pooling), form, report)

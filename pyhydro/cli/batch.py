@@ -7,7 +7,7 @@ import typer
 
 from pyhydro.analyses.steps.options import Fitting, Help, History, Reading, Sampling
 from pyhydro.base.errors import DataError, FitError
-from pyhydro.cli.options import Output
+from pyhydro.cli.options import Files, Output
 from pyhydro.cli.output import Format, formatted, one_stream, tell
 
 
@@ -21,7 +21,9 @@ def _text(rows: list[dict[str, Any]]) -> str:
     words = [
         key for key in ("file", "station", "status", "unit") if any(row.get(key) for row in rows)
     ]
-    figures = [key for key in rows[0] if key.startswith(("level_", "lower_", "upper_"))]
+    figures = [
+        key for key in rows[0] if key.startswith(("level_", "lower_", "upper_", "design_level_"))
+    ]
     body = [
         [
             *(row[key] or "-" for key in words),
@@ -34,10 +36,7 @@ def _text(rows: list[dict[str, Any]]) -> str:
 
 
 def batch(
-    files: Annotated[
-        list[Path],
-        typer.Argument(metavar="FILES...", help="Files of one station each, or of several."),
-    ],
+    files: Files,
     fitting: Fitting,
     sampling: Sampling,
     reading: Reading,

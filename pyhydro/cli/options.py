@@ -22,6 +22,9 @@ File = Annotated[
         help="An agency's file, a table, a workbook or an archive; - for standard input.",
     ),
 ]
+Files = Annotated[
+    list[Path], Argument(metavar="FILES...", help="Files of one station each, or of several.")
+]
 Output = Annotated[Format, Help("The form of the results.", flags="--format")]
 Report = Annotated[Path | None, Help("Also write an HTML page.", "PAGE.html")]
 

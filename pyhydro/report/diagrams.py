@@ -73,7 +73,9 @@ def series(ax: Axes, record: Record) -> Axes:
     )
 
 
-def _diagram(ax: Axes, shapes: dict[str, Any], place: Callable[..., Any], sample: Any) -> None:
+def _diagram(
+    ax: Axes, shapes: dict[str, Any], place: Callable[..., Any], sample: Any, label: str = "sample"
+) -> None:
     """A sample that leans left is set against the mirrored laws."""
     side = [-1 if sample[0] < 0 else 1, 1]
     for (name, values), line in zip(shapes.items(), ("-", "--", "-.", ":", "-"), strict=False):
@@ -82,7 +84,7 @@ def _diagram(ax: Axes, shapes: dict[str, Any], place: Callable[..., Any], sample
     for name, marker in _POINTS.items():
         x, y = np.multiply(place(name, 0.0, 1.0), side)
         ax.plot(x, y, marker, color="#666666", markersize=4.5, label=name.rstrip("2"))
-    ax.plot(*sample, "*", color=ACCENT, markersize=13, label="sample", zorder=4)
+    ax.plot(*sample, "*", color=ACCENT, markersize=13, label=label, zorder=4)
 
 
 def _finish_diagram(ax: Axes, mirrored: bool, title: str, x_label: str, y_label: str) -> Axes:
@@ -97,11 +99,10 @@ def _shape_sample(record: Record) -> Batch:
     return batch
 
 
-def lmoment_diagram(ax: Axes, record: Record) -> Axes:
+def lmoment_curves(ax: Axes, sample: Any, label: str = "sample") -> None:
     def place(name: str, *p: float) -> Any:
         return numerics.lmoments_at_nodes(find_law(name).nodes(*p)[0], 4)[2:]
 
-    sample = _shape_sample(record).lmoments[2:, 0]
     shapes = {
         "gev": np.linspace(-0.8, 0.8, 50),
         "glo": np.linspace(-0.8, 0.3, 50),
@@ -109,7 +110,12 @@ def lmoment_diagram(ax: Axes, record: Record) -> Axes:
         "pearson3": np.geomspace(0.1, 1e3, 50),
         "lognormal3": np.linspace(0.01, 2.2, 50),
     }
-    _diagram(ax, shapes, place, sample)
+    _diagram(ax, shapes, place, sample, label)
+
+
+def lmoment_diagram(ax: Axes, record: Record) -> Axes:
+    sample = _shape_sample(record).lmoments[2:, 0]
+    lmoment_curves(ax, sample)
     reach = max(0.5, abs(sample[0]) + 0.1)
     ax.set_xlim(*sorted(np.array([-0.1, reach]) * (-1 if sample[0] < 0 else 1)))
     ax.set_ylim(min(-0.02, sample[1] - 0.05), max(0.5, sample[1] + 0.1))

@@ -25,9 +25,12 @@ def against(benchmark):
 
     def measure(label, ours, peer, target=None, times=1, rounds=7, peer_rounds=5):
         theirs = best_of(peer, peer_rounds)
-        result = benchmark.pedantic(ours, rounds=rounds, warmup_rounds=1)
+        if benchmark.stats is None:
+            result = benchmark.pedantic(ours, rounds=rounds, warmup_rounds=1)
+            mine = benchmark.stats.stats.min
+        else:
+            result, mine = ours(), best_of(ours, rounds)
         theirs = times * min(theirs, best_of(peer, peer_rounds))
-        mine = benchmark.stats.stats.min
         ROWS.append(
             (label, f"{1e3 * mine:.3f} ms", f"{1e3 * theirs:.3f} ms", mine / theirs, target)
         )

@@ -149,6 +149,19 @@ class Comparing:
 
 
 @dataclass
+class Pooling:
+    TITLE: ClassVar = "The region"
+
+    law: Annotated[str | None, Help("By default gev; gev_min for minima; gpd3 for peaks.")] = None
+    return_periods: Periods = None
+    confidence_level: Confidence = 0.9
+    correlation: Annotated[float | None, Help("Between stations; by default, as measured.")] = None
+    index_flood: Annotated[float | None, Help("The mean annual flood of an ungauged site.")] = None
+    n_sim: Annotated[int, Help("Simulated regions.")] = 1000
+    seed: Seed = 1
+
+
+@dataclass
 class Classes:
     TITLE: ClassVar = "The tests of the years"
 

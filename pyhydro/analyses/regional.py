@@ -1,0 +1,420 @@
+"""`regional` and its result."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pyhydro.analyses.members import Members, members
+from pyhydro.analyses.result import Result, told, write_report
+from pyhydro.base import arguments as check
+from pyhydro.base.arguments import Array, Numbers, Seed
+from pyhydro.base.errors import DataError, FitError
+from pyhydro.base.messages import listed
+from pyhydro.base.tabular import frame
+from pyhydro.base.wording import named, option
+from pyhydro.checks import doubts
+from pyhydro.inference.design.levels import Predictive, predictive
+from pyhydro.inference.fitting import Inference
+from pyhydro.inference.intervals import Interval, tail_probability
+from pyhydro.inference.model import make_model
+from pyhydro.inference.regional import growth, pooling, ratios
+from pyhydro.laws.kappa import KAPPA
+from pyhydro.laws.law import Law
+from pyhydro.laws.registry import find_law
+from pyhydro.priors import Prior
+from pyhydro.records.door import StationsLike
+from pyhydro.report import files, plots
+from pyhydro.report.document import Document
+from pyhydro.report.regional import Findings, RegionSummary, growth_plot, ratio_diagram
+from pyhydro.report.summary import default_periods
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+_quiet = np.errstate(all="ignore")
+#: The 99% point of chi-square: among many stations, a few pass the 95% point by chance.
+_CONFLICT = 6.63
+_CORRELATED = 0.2
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RegionalInterval(Interval):
+    """An Interval that may have `stations` on its first axis, with a root mean square error."""
+
+    rmse: Any = np.nan
+    stations: Any = None
+
+    def to_frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        if self.stations is None:
+            return super().to_frame().assign(rmse=np.ravel(self.rmse))
+        labels = [pd.Index(self.stations, tupleize_cols=False), np.ravel(self.at)]
+        index = pd.MultiIndex.from_product(labels, names=["station", self._subject])
+        return frame(
+            {n: np.ravel(getattr(self, n)) for n in ("estimate", "lower", "upper")}, index=index
+        )
+
+
+class Region(Result):
+    """Stations analysed together. Get one from `regional`.
+
+    Attributes
+    ----------
+    stations, n, index_floods, discordancy : arrays
+        In the order given. The index flood is the mean.
+    ratios : array
+        A row of t, t3 and t4 for each station; `regional_ratios` are their weighted means.
+    discordant : array of bool
+        Where the discordancy passes `critical_discordancy`.
+    heterogeneity : tuple
+        H1, H2 and H3. `dispersion` has V1, V2 and V3.
+    goodness_of_fit : dict
+        Z for each law.
+    law, params
+        The growth curve.
+    kappa : dict
+        The law of the simulated regions.
+    warnings : list of str
+    """
+
+    @_quiet
+    def __init__(self, given: Members, law: Law, n_sim: int, seed: int) -> None:
+        self._members, self._law, self._n_sim, self._seed = given, law, n_sim, seed
+        self._refits: dict[float, growth.Refits] = {}
+        self.stations: np.ndarray = np.fromiter(given.names, object, len(given.names))
+        self.n = np.array([len(sample.exact) for sample in given.samples])
+        every = np.hstack([ratios.ratios_of(sample.exact[None]) for sample in given.samples])
+        self.index_floods: Array = every[0]
+        self.ratios: Array = every[1:4].T
+        regional = every[1:] @ self.n / self.n.sum()
+        self.regional_ratios: Array = regional[:3]
+        self._params = growth.fit_curves(law, regional[:, None])[0]
+        if not np.isfinite(self._params).all():
+            raise FitError(f"no {law.name} growth curve has the region's ratios: {law.refusal()}")
+        self.law: str = law.name
+        self.params = dict(zip(law.parameters, self._params.tolist(), strict=True))
+        self.discordancy = ratios.discordancy(every[1:4])
+        self.critical_discordancy = ratios.critical_discordancy(len(self.n))
+        self.discordant = self.discordancy > self.critical_discordancy
+        tests = ratios.tests(every[1:4], self.n, n_sim, np.random.default_rng([seed, 0]))
+        self.kappa = dict(zip(KAPPA.parameters, tests.kappa.tolist(), strict=True))
+        self.dispersion: tuple[float, ...] = tuple(tests.observed.tolist())
+        self.heterogeneity: tuple[float, ...] = tuple(
+            ((tests.observed - tests.expected) / tests.deviation).tolist()
+        )
+        self.goodness_of_fit = tests.scores
+        self.warnings = given.warnings + self._doubts()
+
+    def _doubts(self) -> list[str]:
+        found, (h, *_), scores = [], self.heterogeneity, self.goodness_of_fit
+        if np.isnan(self.critical_discordancy):
+            found.append(
+                f"{len(self.n)} stations are too few: discordancy needs "
+                f"{ratios.FEWEST_FOR_DISCORDANCY}, and the other tests can detect little"
+            )
+        if self.discordant.any():
+            found.append(
+                f"discordant stations: {listed(self.stations[self.discordant])}; check their "
+                "records, and whether they belong to the region"
+            )
+        if h >= 1:
+            found.append(
+                f"the region is {'possibly ' * (h < 2)}heterogeneous (H = {h:.1f}), so one growth "
+                "curve misleads and its limits are too narrow; the design levels, which keep each "
+                "station's location and scale, do not depend on it"
+            )
+        elif h < -2:
+            found.append(
+                f"the stations agree more than independent ones would (H = {h:.1f}); they may "
+                "share their storms, or their river"
+            )
+        if abs(scores.get(self.law, 0)) > ratios.ACCEPTED:
+            accepted = [law for law, z in scores.items() if abs(z) <= ratios.ACCEPTED]
+            best = min(accepted, key=lambda law: abs(scores[law]), default="wakeby")
+            found.append(
+                f"{self.law} does not fit the region (Z = {scores[self.law]:.1f}); try "
+                + option("law", best)
+            )
+        return found + [self._law.stand_in] * bool(self._law.stands_in(*self._params))
+
+    @cached_property
+    def correlation(self) -> float:
+        """The mean correlation between two stations' values in one year; NaN without years."""
+        if self._members.years is None:
+            return np.nan
+        values = [s.given[~np.isnan(s.given)] for s in self._members.samples]
+        return ratios.mean_correlation(self._members.years, values)
+
+    @cached_property
+    def _rate(self) -> float:
+        return float(np.mean([sample.events_per_year for sample in self._members.samples]))
+
+    def _interval(
+        self, periods: Numbers, rows: Array, level: float, how: str, notes: list[str]
+    ) -> RegionalInterval:
+        """From the estimates, limits and errors, each by period or by station and period."""
+        at = np.array(check.floats(periods))
+        estimate, lower, upper, rmse = (
+            check.plain(r.reshape((*r.shape[:-1], *at.shape))) for r in rows
+        )
+        names = self.stations if rows.ndim == 3 else None
+        return RegionalInterval(
+            check.plain(at),
+            estimate,
+            lower,
+            upper,
+            level,
+            how,
+            tuple(notes),
+            "return_period",
+            rmse,
+            names,
+        )
+
+    @_quiet
+    def _scaled(
+        self, periods: Numbers, level: float, correlation: float, index: float | None
+    ) -> RegionalInterval:
+        """The curve times an index flood; without one, times each station's own."""
+        level, rho = check.confidence(level), check.real(correlation, "correlation")
+        if not 0 <= rho < 1:
+            raise DataError(f"{named('correlation')} must be from 0 to below 1, not {rho:g}")
+        q, first = tail_probability(periods, self._rate).ravel(), self._members.samples[0]
+        if rho not in self._refits:
+            rng = np.random.default_rng([self._seed, 1])
+            self._refits = {
+                rho: growth.refits(self._law, self._params, self.n, rho, self._n_sim, rng)
+            }
+        params, means = self._refits[rho]
+        if len(params) < self._n_sim / 10:
+            raise FitError(
+                f"{self.law} cannot be refitted to the simulated regions; try another law"
+            )
+        upper = first.extreme == "high"
+        curve = self._law.quantile(q, upper, *self._params)
+        errors = self._law.quantile(q, upper, *params.T[..., None]) / curve
+        if index is None:
+            estimate = np.outer(self.index_floods, curve)
+            columns = [
+                growth.accuracy(e, means * r[:, None], level)
+                for e, r in zip(estimate.T, errors.T, strict=True)
+            ]
+            limits = np.reshape(columns, (len(q), 3, len(self.n))).transpose(1, 2, 0)
+        else:
+            limits = growth.accuracy(estimate := index * curve, errors, level)
+        notes = doubts.beyond_record(1 / (q * self._rate), self.n.sum() / self._rate)
+        notes += doubts.impossible_levels(first, curve)
+        if failed := self._n_sim - len(params):
+            notes.append(f"{failed} of {self._n_sim} refits failed; the limits may be too narrow")
+        if rho == 0 and self.correlation > _CORRELATED:
+            notes.append(
+                "the stations' years are correlated, so these limits are too narrow; give "
+                + option("correlation", round(min(self.correlation, 0.99), 2))
+            )
+        return self._interval(periods, np.array([estimate, *limits]), level, "pboot", notes)
+
+    def growth_curve(
+        self, return_periods: Numbers, confidence_level: float = 0.9, correlation: float = 0
+    ) -> RegionalInterval:
+        """The level over the index flood. The limits take the region as homogeneous, with this
+        correlation between any two stations."""
+        return told(self._scaled(return_periods, confidence_level, correlation, 1.0))
+
+    def return_level(
+        self,
+        return_periods: Numbers,
+        confidence_level: float = 0.9,
+        correlation: float = 0,
+        *,
+        index_flood: float | None = None,
+    ) -> RegionalInterval:
+        """Each station's mean times the growth curve; or, for an ungauged site, the curve times
+        `index_flood`, which the limits take as exact."""
+        index = None if index_flood is None else check.positive(index_flood, "index_flood")
+        return told(self._scaled(return_periods, confidence_level, correlation, index))
+
+    @cached_property
+    def _fits(self) -> list[Inference]:
+        """A law with no likelihood, or no shape to pool, gives way to the GEV."""
+        law, params, samples = self._law, self._params, self._members.samples
+        if law.kernel is None or "shape" not in law.parameters:
+            law = find_law("gev" if samples[0].extreme == "high" else "gev_min")
+            params = np.array([0.0, 1.0, 0.0])
+        return [Inference(make_model(law, "ml"), s, params, "none", [], False) for s in samples]
+
+    @cached_property
+    @_quiet
+    def prior(self) -> Prior:
+        """The prior of the GEV shape that the stations make most likely, for `Fit.design_level`."""
+        return pooling.pooled_prior(self._fits)
+
+    @_quiet
+    def _design(self, periods: Numbers, level: float) -> RegionalInterval:
+        level, count = check.confidence(level), tail_probability(periods, self._rate).size
+        rows, notes, odd = np.full((4, len(self.n), count), np.nan), [], []
+        for i, (name, result) in enumerate(zip(self.stations, self._fits, strict=True)):
+            try:
+                law: Predictive = predictive(result, self.prior)
+            except FitError as error:
+                notes.append(f"station {name} has no design level: {error}")
+                continue
+            found = replace(law, warnings=[]).levels(np.ravel(check.floats(periods)), level)
+            rows[:3, i] = found.estimate, found.lower, found.upper
+            notes += [f"station {name}: {note}" for note in found.warnings]
+            odd += [name] * (law.conflict > _CONFLICT)
+        if odd:
+            notes.append(
+                f"the records of {listed(odd)} contradict the region's prior of the shape, so "
+                "their design levels are doubtful; fit them alone"
+            )
+        return self._interval(periods, rows, level, "predictive", notes)
+
+    def design_level(
+        self, return_periods: Numbers, confidence_level: float = 0.9
+    ) -> RegionalInterval:
+        """Each station's `Fit.design_level` under the region's prior. It does not assume that the
+        region is homogeneous."""
+        return told(self._design(return_periods, confidence_level))
+
+    def _findings(self) -> Findings:
+        shared = {name: getattr(self, name) for name in Findings._fields[3:]}
+        return Findings(self._members.samples, self._members.units, self._law, **shared)
+
+    def _correlation(self, given: float | None) -> float:
+        measured = float(np.clip(np.nan_to_num(self.correlation), 0, 0.99))
+        return round(measured, 2) if given is None else given
+
+    def _summary(
+        self,
+        periods: Numbers | None = None,
+        level: float = 0.9,
+        correlation: float | None = None,
+        index_flood: float | None = None,
+    ) -> RegionSummary:
+        periods = (
+            default_periods(self._members.samples[0])
+            if periods is None
+            else np.ravel(check.floats(periods))
+        )
+        rho = self._correlation(correlation)
+        index = None if index_flood is None else check.positive(index_flood, "index_flood")
+        return RegionSummary(
+            self._findings(),
+            self._scaled(periods, level, rho, 1.0),
+            self._scaled(periods, level, rho, None),
+            self._design(periods, level),
+            None if index is None else self._scaled(periods, level, rho, index),
+            self.prior,
+            rho,
+            self._n_sim,
+            self._seed,
+            lambda at: self._scaled(at, level, rho, 1.0),
+        )
+
+    def _document(self, *options: Any) -> Document:
+        return self._summary(*options).document()
+
+    def __repr__(self) -> str:
+        return f"<Region of {len(self.n)} stations, {self.law}: H = {self.heterogeneity[0]:.2f}>"
+
+    def summary(
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        correlation: float | None = None,
+    ) -> str:
+        """Here, as in the other presentations, the correlation is by default the measured one."""
+        return self._text(return_periods, confidence_level, correlation)
+
+    def to_dict(
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        correlation: float | None = None,
+    ) -> dict[str, Any]:
+        return self._summary(return_periods, confidence_level, correlation).data()
+
+    def to_frame(
+        self,
+        return_periods: Numbers | None = 100,
+        confidence_level: float = 0.9,
+        correlation: float | None = None,
+    ) -> pd.DataFrame:
+        """A row for each station."""
+        rows = self._summary(return_periods, confidence_level, correlation).rows()
+        return frame(rows).set_index("station")
+
+    def report(
+        self,
+        path: files.PathLike,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        correlation: float | None = None,
+    ) -> None:
+        """Writes one self-contained HTML page."""
+        write_report(self._document(return_periods, confidence_level, correlation), path)
+
+    @_quiet
+    def plot(
+        self, kind: str = "growth_curve", *, ax: Axes | None = None, confidence_level: float = 0.9
+    ) -> Axes:
+        """Draws the "growth_curve" over the pooled data, or the stations' "lmoments"."""
+        if check.choice(kind, "kind of plot", ("growth_curve", "lmoments")) == "lmoments":
+            return ratio_diagram(plots.new_axes(ax), self._findings())
+        rho = self._correlation(None)
+        return growth_plot(
+            plots.new_axes(ax),
+            self._findings(),
+            lambda at: self._scaled(at, confidence_level, rho, 1.0),
+        )
+
+
+def regional(
+    samples: StationsLike,
+    law: str | None = None,
+    n_sim: int = 1000,
+    rng: Seed = None,
+    *,
+    axis: int | None = None,
+    dim: str | None = None,
+    extreme: str | None = None,
+) -> Region:
+    """Regional frequency analysis by L-moments, after Hosking and Wallis (1997).
+
+    Parameters
+    ----------
+    samples : dict or list of samples, DataFrame or xarray.DataArray
+        Annual extremes, or peaks at one rate. Units may differ between stations.
+    law : str
+        Of the growth curve: by default "gev"; "gev_min" for minima; "gpd3" for peaks.
+    n_sim : int
+        Simulated regions, for the tests and for the limits.
+    rng : int or numpy.random.Generator
+    axis, dim, extreme
+        As in `fit_many`.
+
+    Examples
+    --------
+    >>> floods = np.random.default_rng(1).gumbel(100, 30, (8, 40))
+    >>> regional(floods, rng=1).return_level([10, 100]).estimate.shape
+    (8, 2)
+    """
+    asked = None if law is None else find_law(law)
+    given = members(samples, axis, dim, extreme, 5 if asked and asked.name == "wakeby" else 4)
+    first = given.samples[0]
+    usual = "gev_min" if first.extreme == "low" else "gev" if first.events_per_year == 1 else "gpd3"
+    found = asked or find_law(usual)
+    if found.logarithmic or found.discrete or "lmom" not in found.methods:
+        raise DataError(
+            f"a growth curve is fitted to the L-moments of the values, which {found.name} is not; "
+            "choose gev, glo, lognormal3, pearson3, gpd3, kappa or wakeby"
+        )
+    n_sim = check.whole(n_sim, "n_sim", 20, max(10**8 // (5 * len(given.names)), 1000))
+    region: Region = Region(given, found, n_sim, check.seed_of(rng))._told()
+    return region

@@ -1,0 +1,283 @@
+"""A region as tables, plots and plain data."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from pyhydro.base.arguments import Array, Integers
+from pyhydro.base.messages import printable
+from pyhydro.base.version import __version__
+from pyhydro.inference.intervals import Interval
+from pyhydro.inference.positions import positions_of
+from pyhydro.inference.regional.ratios import ACCEPTED
+from pyhydro.inference.sample import Sample
+from pyhydro.laws.law import Law
+from pyhydro.priors import Prior
+from pyhydro.report import diagrams, plots
+from pyhydro.report.document import Document, Picture, Section
+from pyhydro.report.formatting import Table, jsonable, number
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_NAMED, _MOST_DRAWN = 12, 4000
+_ENDS = ("estimate", "lower", "upper")
+
+
+class Findings(NamedTuple):
+    samples: list[Sample]
+    units: list[str | None]
+    law: Law
+    stations: np.ndarray
+    n: Integers
+    index_floods: Array
+    ratios: Array
+    regional_ratios: Array
+    params: dict[str, float]
+    kappa: dict[str, float]
+    discordancy: Array
+    critical_discordancy: float
+    discordant: np.ndarray
+    dispersion: tuple[float, ...]
+    heterogeneity: tuple[float, ...]
+    goodness_of_fit: dict[str, float]
+    warnings: list[str]
+
+
+def ratio_diagram(ax: Axes, found: Findings) -> Axes:
+    diagrams.lmoment_curves(ax, found.regional_ratios[1:], "region")
+    points = found.ratios[:, 1:]
+    ax.plot(*points.T, "o", markersize=3, color=plots.POINTS, alpha=0.6, label="stations")
+    if found.discordant.any():
+        marked = points[found.discordant].T
+        ax.plot(*marked, "o", markersize=8, mfc="none", color=plots.ACCENT, label="discordant")
+    for i in np.argsort(-np.nan_to_num(found.discordancy))[
+        : min(_MOST_NAMED, found.discordant.sum())
+    ]:
+        name = printable(str(found.stations[i]))[:24]
+        ax.annotate(
+            name, points[i], (6, 4), textcoords="offset points", fontsize="small", parse_math=False
+        )
+    ax.set_xlim(min(points[:, 0].min() - 0.05, -0.05), max(points[:, 0].max() + 0.1, 0.5))
+    ax.set_ylim(min(points[:, 1].min() - 0.05, 0), max(points[:, 1].max() + 0.15, 0.45))
+    return plots.finish(
+        ax, "L-moment ratios", "L-skewness", "L-kurtosis", ncols=3, loc="upper left"
+    )
+
+
+def growth_plot(ax: Axes, found: Findings, curve: Callable[[Array], Interval]) -> Axes:
+    first, each = found.samples[0], [positions_of(sample) for sample in found.samples]
+    values = np.concatenate([p.values / m for p, m in zip(each, found.index_floods, strict=True)])
+    periods = np.concatenate([p[2] for p in each])
+    step = 1 + len(values) // _MOST_DRAWN
+    shown = (np.arange(len(values)) % step == 0) | (periods > np.quantile(periods, 0.98))
+    label = "Each station over its mean"
+    ax.plot(
+        plots.paper(periods[shown], first),
+        values[shown],
+        ".",
+        markersize=3,
+        color="#777777",
+        label=label,
+    )
+    grid = plots.period_axis(ax, first, periods, 200)
+    fitted, x = curve(grid), plots.paper(grid, first)
+    ax.plot(x, fitted.estimate, color=plots.LINE, label=f"Regional {found.law.name}")
+    plots.band(ax, x, fitted.lower, fitted.upper, f"{100 * fitted.confidence_level:g}% limits")
+    return plots.finish(ax, "Growth curve", "Return period (years)", "Level over the mean")
+
+
+def _by_period(found: Interval) -> list[dict[str, float]]:
+    names = {"return_period": "at"} | {name: name for name in (*_ENDS, "rmse")}
+    return [
+        {key: getattr(found, name)[j] for key, name in names.items()} for j in range(len(found.at))
+    ]
+
+
+@dataclass
+class RegionSummary:
+    found: Findings
+    growth: Interval
+    levels: Interval
+    design: Interval
+    ungauged: Interval | None
+    prior: Prior
+    correlation: float
+    n_sim: int
+    seed: int
+    curve: Callable[[Array], Interval]
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*self.found.warnings, *self.growth.warnings, *self.design.warnings]
+
+    @property
+    def notes(self) -> list[str]:
+        """A note that several stations share is given once. The rows of others were not lost."""
+        whose: dict[str, list[Any]] = {}
+        for name, sample in zip(self.found.stations, self.found.samples, strict=True):
+            for note in () if sample.record is None else sample.record.notes:
+                if "of other stations" not in note:
+                    whose.setdefault(note, []).append(name)
+        return [
+            note if len(names) == len(self.found.n) else f"{', '.join(map(str, names))}: {note}"
+            for note, names in whose.items()
+        ]
+
+    def rows(self) -> list[dict[str, Any]]:
+        found = self.found
+        columns: dict[str, Any] = {
+            "station": found.stations,
+            "unit": found.units,
+            "n": found.n,
+            "mean": found.index_floods,
+            **dict(zip(("t", "t3", "t4"), found.ratios.T, strict=True)),
+            "discordancy": found.discordancy,
+            "discordant": found.discordant,
+        }
+        for j, period in enumerate(self.levels.at):
+            for prefix, levels in (("", self.levels), ("design_", self.design)):
+                for key, end in zip(("level", "lower", "upper"), _ENDS, strict=True):
+                    columns[f"{prefix}{key}_{period:g}"] = getattr(levels, end)[:, j]
+        plain = (c.tolist() if isinstance(c, np.ndarray) else c for c in columns.values())
+        return [dict(zip(columns, row, strict=True)) for row in zip(*plain, strict=True)]
+
+    def data(self) -> dict[str, Any]:
+        found = self.found
+        shared = "params", "kappa", "regional_ratios", "critical_discordancy", "dispersion"
+        rows = [
+            row
+            | {
+                "station": row["station"]
+                if isinstance(row["station"], int)
+                else str(row["station"])
+            }
+            for row in self.rows()
+        ]
+        data = {
+            "format": 1,
+            "version": __version__,
+            "law": found.law.name,
+            "extreme": found.samples[0].extreme,
+            **{key: getattr(found, key) for key in (*shared, "heterogeneity", "goodness_of_fit")},
+            "confidence_level": self.growth.confidence_level,
+            "correlation": self.correlation,
+            "n_sim": self.n_sim,
+            "seed": self.seed,
+            "prior": repr(self.prior),
+            "growth_curve": _by_period(self.growth),
+            "ungauged": self.ungauged and _by_period(self.ungauged),
+            "stations": rows,
+            "warnings": self.warnings,
+            "notes": self.notes,
+        }
+        return dict(jsonable(data))
+
+    def _curve_table(self, found: Interval, heading: str) -> Table:
+        percent = f"{100 * found.confidence_level:g}%"
+        rows = [
+            [f"{at:g}", *map(number, rest)] for at, *rest in (r.values() for r in _by_period(found))
+        ]
+        return [
+            ["Return period (years)", heading, f"Lower {percent}", f"Upper {percent}", "RMSE"],
+            *rows,
+        ]
+
+    def _station_table(self) -> Table:
+        period = f"{self.levels.at.max():g}"
+        table = [["Station", "Unit", "n", "Mean", "t", "t3", "t4", "D"]]
+        table[0] += [f"{period} yr, by the curve", "Design level", "Its limits"]
+        for row in self.rows():
+            low, high = (number(row[f"design_{end}_{period}"]) for end in ("lower", "upper"))
+            table.append(
+                [
+                    str(row["station"]),
+                    row["unit"] or "",
+                    str(row["n"]),
+                    number(row["mean"]),
+                    *(f"{row[key]:.3f}" for key in ("t", "t3", "t4")),
+                    "*" * row["discordant"] + f"{row['discordancy']:.2f}".replace("nan", "-"),
+                    number(row[f"level_{period}"]),
+                    number(row[f"design_level_{period}"]),
+                    f"{low} to {high}",
+                ]
+            )
+        return table if any(self.found.units) else [[row[0], *row[2:]] for row in table]
+
+    def document(self) -> Document:
+        found, (h, *_) = self.found, self.found.heterogeneity
+        verdict = "acceptably homogeneous" if h < 1 else f"{'possibly ' * (h < 2)}heterogeneous"
+        facts = [
+            ["Region", f"{len(found.n)} stations, {found.n.sum()} values"],
+            ["Ratios", "t = {:.4f}, t3 = {:.4f}, t4 = {:.4f}".format(*found.regional_ratios)],
+            [
+                "Heterogeneity",
+                "H1 = {:.2f}, H2 = {:.2f}, H3 = {:.2f}: ".format(*found.heterogeneity) + verdict,
+            ],
+            [
+                "Growth curve",
+                f"{found.law.name}: " + ", ".join(f"{k} {v:.4g}" for k, v in found.params.items()),
+            ],
+            ["Prior of the shape", repr(self.prior)],
+        ]
+        laws = [
+            [law, f"{z:.2f}", "yes" if abs(z) <= ACCEPTED else "no"]
+            for law, z in found.goodness_of_fit.items()
+        ]
+        sections = [
+            Section(
+                "Growth curve",
+                self._curve_table(self.growth, "Growth factor"),
+                f"The limits come from {self.n_sim} simulated regions, with a correlation of "
+                f"{self.correlation:g} between stations. They take the region as homogeneous.",
+                [
+                    Picture(
+                        "The growth curve over the pooled data.",
+                        partial(growth_plot, found=found, curve=self.curve),
+                    )
+                ],
+            ),
+            Section(
+                "Goodness of fit",
+                [["Law", "Z", "Accepted"], *laws],
+                pictures=[
+                    Picture(
+                        "Each station's shape, against the laws'.",
+                        partial(ratio_diagram, found=found),
+                    )
+                ],
+            ),
+            Section(
+                "Stations",
+                self._station_table(),
+                "A star marks a discordant station. The design level is the one to build for: it "
+                "keeps the station's own location and scale, takes the prior of the shape from the "
+                "region, and allows for not knowing the law.",
+            ),
+        ]
+        if self.ungauged:
+            aside = "The limits take the index flood as exact, so the true ones are wider."
+            sections.insert(
+                1, Section("Ungauged site", self._curve_table(self.ungauged, "Level"), aside)
+            )
+        records = [s.record for s in found.samples if s.record is not None]
+        sources = list(dict.fromkeys(record.source for record in records if record.source))
+        recipe = [
+            ("Options", f"law={found.law.name!r}, n_sim={self.n_sim}"),
+            ("Seed", str(self.seed)),
+        ]
+        return Document(
+            "Regional frequency analysis",
+            None,
+            facts,
+            sections,
+            self.warnings,
+            self.notes,
+            sources,
+            recipe=recipe,
+        )

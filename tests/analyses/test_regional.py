@@ -1,0 +1,177 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from scipy import stats
+
+import pyhydro as ph
+from pyhydro.inference.regional.ratios import critical_discordancy
+
+from support import ROOT, daily, doubts_of, lenient
+
+pytestmark = lenient
+REGIONS = json.loads((ROOT / "reference_outputs/regional.json").read_text())["regions"]
+NAMES = {"glo": "glo", "gev": "gev", "gno": "lognormal3", "pe3": "pearson3", "gpa": "gpd3"}
+each_region = pytest.mark.parametrize("case", REGIONS, ids=lambda case: case["name"])
+
+
+def peaks(case):
+    return {station["id"]: station["peak"] for station in case["stations"]}
+
+
+def table(stations=8, years=40, shape=-0.1, seed=1):
+    x = stats.genextreme.rvs(shape, 100, 30, size=(years, stations), random_state=seed)
+    return pd.DataFrame(x, range(1960, 1960 + years), [f"s{i}" for i in range(stations)])
+
+
+def within(found, expected, key):
+    assert (np.abs(np.subtract(found, expected[key])) <= expected[f"{key}_tol"]).all(), key
+
+
+@each_region
+def test_the_tests_against_lmomrfa(case):
+    region, expected = ph.regional(peaks(case), rng=1), case["expected"]
+    assert region.stations.tolist() == list(peaks(case))
+    ours = np.column_stack([region.index_floods, region.ratios])
+    np.testing.assert_allclose(ours, expected["lmoments"], rtol=1e-6)
+    assert region.discordancy == pytest.approx(expected["D"], rel=1e-6)
+    assert region.dispersion == pytest.approx(expected["V"], rel=1e-6)
+    assert list(region.kappa.values()) == pytest.approx(expected["kappa"], abs=1e-4)
+    within(region.heterogeneity, expected, "H")
+    for theirs, name in NAMES.items():
+        law = expected["laws"][theirs]
+        within(region.goodness_of_fit[name], law, "Z")
+        curve = ph.regional(peaks(case), name, 20, 1).growth_curve(expected["return_periods"])
+        assert curve.estimate == pytest.approx(law["growth"], abs=1e-4)
+
+
+@each_region
+def test_the_bounds_against_lmomrfa(case):
+    periods = case["expected"]["return_periods"]
+    for bounds in case["expected"]["bounds"]:
+        region = ph.regional(peaks(case), NAMES[bounds["law"]], rng=1)
+        curve = region.growth_curve(periods, correlation=bounds["correlation"])
+        levels = region.return_level(periods, correlation=bounds["correlation"])
+        for key in ("lower", "upper", "rmse"):
+            within(getattr(curve, key), bounds["growth"], key)
+            within(getattr(levels, key)[0], bounds["first_station"], key)
+
+
+def test_the_critical_discordancy_is_hosking_and_wallis_table():
+    printed = [1.333, 1.648, 1.917, 2.140, 2.329, 2.491, 2.632, 2.757, 2.869, 2.971, 3]
+    assert [critical_discordancy(n) for n in range(5, 16)] == pytest.approx(printed, abs=5e-4)
+
+
+@pytest.mark.parametrize("name", ["kappa", "wakeby"])
+def test_a_flexible_curve_has_the_regions_kurtosis(name):
+    region = ph.regional(peaks(REGIONS[0]), name, 100, 1)
+    found = ph.distribution(name, **region.params).lmoments(4)
+    assert found == pytest.approx([1, *region.regional_ratios], rel=1e-6)
+    assert np.isfinite(region.to_frame().drop(columns="unit").to_numpy(float)).all()
+
+
+def test_every_form_gives_one_answer():
+    frame = table()
+    frame.iloc[:7, 2] = np.nan
+    forms = [
+        frame,
+        frame[::-1],
+        {name: frame[name].dropna() for name in frame},
+        [frame[name].dropna().to_numpy() for name in frame],
+        xr.DataArray(frame.to_numpy(), {"year": frame.index, "station": frame.columns}),
+    ]
+    first, *others = (ph.regional(form, n_sim=50, rng=1) for form in forms)
+    for other in others:
+        assert other.heterogeneity == pytest.approx(first.heterogeneity)
+        assert other.design_level(100).estimate == pytest.approx(first.design_level(100).estimate)
+
+
+def test_an_ungauged_site():
+    region = ph.regional(table(), rng=1)
+    assert region.return_level(100, index_flood=250).upper == pytest.approx(
+        250 * region.growth_curve(100).upper
+    )
+
+
+def test_the_prior_finds_the_regions_shape_and_spread():
+    alike = ph.regional(table(40, 60, -0.3), n_sim=20, rng=1).prior
+    assert alike._values == pytest.approx((-0.3, 0.1), abs=0.04)
+    shapes = stats.norm.ppf((np.arange(60) + 0.5) / 60, 0, 0.25)
+    assert ph.regional(table(60, 60, shapes), n_sim=20, rng=1).prior._values == pytest.approx(
+        (0, 0.25), abs=0.04
+    )
+
+
+def test_design_levels_keep_each_stations_location_and_scale():
+    frame = table() + np.arange(8) * 100
+    region, told = doubts_of(lambda: ph.regional(frame, rng=1))
+    assert "is heterogeneous" in told
+    alone = ph.fit(frame["s5"], "gev").design_level([10, 100], prior=region.prior)
+    assert region.design_level([10, 100]).estimate[5] == pytest.approx(alone.estimate)
+    assert region.design_level([10, 100]).to_frame().loc[("s5", 100), "upper"] == pytest.approx(
+        alone.upper[1]
+    )
+
+
+def test_correlation_is_measured_by_year():
+    rng = np.random.default_rng(1)
+    z = np.sqrt(0.5) * (rng.normal(size=(200, 1)) + rng.normal(size=(200, 10)))
+    frame = pd.DataFrame(np.exp(z / 2), range(1800, 2000))
+    region = ph.regional({i: frame[i].iloc[5 * i :] for i in frame}, n_sim=50, rng=1)
+    expected = np.corrcoef(z.T)[np.triu_indices(10, 1)].mean()
+    assert region.correlation == pytest.approx(expected, abs=0.03)
+    assert "correlated" in doubts_of(lambda: region.growth_curve(100))[1]
+
+
+def test_minima_keep_their_tail():
+    records = {i: ph.Record(daily("1980-01-01", "2009-12-31", i)).annual_minima() for i in range(5)}
+    region = ph.regional(records, n_sim=50, rng=1)
+    assert region.law == "gev_min"
+    assert region.growth_curve(10).upper < 1
+    assert (region.design_level(10).estimate < region.index_floods).all()
+    records[0] = ph.Record(daily("1980-01-01", "2009-12-31")).annual_maxima()
+    with pytest.raises(ph.DataError, match="station 0 holds maxima"):
+        ph.regional(records)
+
+
+@pytest.mark.parametrize(
+    ("odd", "cause"),
+    [
+        ([1, 2, 3], "station odd has 3 values"),
+        ([5] * 20, "station odd is constant"),
+        ([1, 2, np.inf, 4, 6], "station odd has an infinite"),
+        ([-1, -2, -4, -7, -3], "station odd has a mean"),
+        (daily("2000-01-01", "2003-12-31"), "station odd: .*several values a year"),
+    ],
+)
+def test_an_unusable_station_is_named(odd, cause):
+    with pytest.raises(ph.DataError, match=cause):
+        ph.regional(dict(table().items()) | {"odd": odd})
+
+
+def test_too_few_stations():
+    with pytest.raises(ph.DataError, match="at least 2 stations"):
+        ph.regional(table(1))
+    region, told = doubts_of(lambda: ph.regional(table(3), rng=1))
+    assert "too few" in told
+    assert np.isnan(region.discordancy).all()
+    assert "Stations" in region.summary()
+
+
+def test_the_command_on_one_file_and_on_several(cli, write, tmp_path):
+    frame = table().rename_axis("year")
+    frame["s3"] = frame["s3"] ** 3
+    files = [write(frame[name].to_csv(), f"{name}.csv") for name in frame]
+    page = tmp_path / "region.html"
+    one = json.loads(cli("regional", write(frame.to_csv()), "--format", "json")[1])
+    several = json.loads(cli("regional", *files, "--format", "json", "--report", page)[1])
+    expected = ph.regional(frame, rng=1).to_dict()
+    for data in (one, several):
+        assert data["heterogeneity"] == pytest.approx(expected["heterogeneity"])
+        assert [s["station"] for s in data["stations"]] == list(frame)
+    assert "discordant stations: s3" in page.read_text()
+    assert [text.get_text() for text in ph.regional(frame).plot("lmoments").texts] == ["s3"]
+    code, _, message = cli("regional", *files, write("", "empty.csv"))
+    assert (code, "empty.csv" in message) == (2, True)

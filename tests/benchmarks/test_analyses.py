@@ -1,0 +1,46 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+import pyhydro as ph
+
+pytestmark = pytest.mark.filterwarnings("ignore")
+
+X = stats.genextreme.rvs(-0.1, 100, 30, size=40, random_state=1)
+
+
+def scipy_fit():
+    return stats.genextreme.fit(X)
+
+
+def stations(count):
+    return dict(enumerate(stats.genextreme.rvs(-0.1, 100, 30, size=(count, 50), random_state=1)))
+
+
+@pytest.mark.parametrize("law", ["gev", "pearson3"])
+def test_design_level(against, law):
+    fit = ph.fit(X, law, uncertainty="none")
+    label = f"{law}: a design level / one SciPy GEV fit"
+    assert against(label, lambda: fit.design_level(100), scipy_fit, 0.3).estimate > X.mean()
+
+
+def test_regional(against):
+    few, many, rng = stations(22), stations(1000), np.random.default_rng(1)
+    region = against(
+        "regional tests, 22 stations / the same", lambda: ph.regional(few, rng=1), scipy_fit, 0.5
+    )
+    bounds = against(
+        "regional bounds / the same",
+        lambda: region.growth_curve(100, correlation=rng.random()),
+        scipy_fit,
+        1.5,
+    )
+    against(
+        "regional tests, 1,000 stations / 45 times 22",
+        lambda: ph.regional(many, rng=1),
+        lambda: ph.regional(few, rng=1),
+        1.2,
+        times=1000 / 22,
+        rounds=2,
+    )
+    assert bounds.lower < bounds.upper
