@@ -14,6 +14,7 @@ common = static_library(
   'common',
   'common/elementary.f90',
   'common/kinds.f90',
+  'common/linear_algebra.f90',
   'common/special.f90',
   'common/status.f90',
   fortran_args: base_args,
@@ -50,6 +51,10 @@ legacy = static_library(
 
 kernels = static_library(
   'kernels',
+  'kernels/bulletin17c/covariance.f90',
+  'kernels/bulletin17c/expected_moments.f90',
+  'kernels/bulletin17c/grubbs_beck.f90',
+  'kernels/bulletin17c/skew.f90',
   'kernels/codes.f90',
   'kernels/draws/mcmc.f90',
   'kernels/draws/pivot.f90',
@@ -79,6 +84,7 @@ kernels = static_library(
 )
 
 bindings = files(
+  'bindings/bulletin.f90',
   'bindings/legacy/bobee_boucher.f90',
   'bindings/legacy/brunet_moret_fits.f90',
   'bindings/legacy/brunet_moret_laws.f90',

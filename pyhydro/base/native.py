@@ -28,6 +28,7 @@ CELL = _numbers(_core.kernel_codes, "cell_")
 
 text: Any = _core.text
 likelihood: Any = _core.likelihood
+bulletin: Any = _core.bulletin
 posterior: Any = _core.posterior
 statistics: Any = _core.statistics
 bobee_boucher: Any = _core.bobee_boucher

@@ -1,0 +1,55 @@
+!> Small dense matrices. A failure gives NaN, which the caller tests for.
+module linear_algebra
+  use kinds, only: dp, not_a_number
+  implicit none(type, external)
+  private
+  public :: cholesky, inverse
+
+contains
+
+  !> The lower factor of a positive definite matrix.
+  pure function cholesky(a) result(l)
+    real(dp), intent(in) :: a(:, :)
+    real(dp) :: l(size(a, 1), size(a, 1))
+    integer :: i, j
+
+    l = 0
+    do j = 1, size(a, 1)
+      do i = j, size(a, 1)
+        l(i, j) = a(i, j) - dot_product(l(i, :j - 1), l(j, :j - 1))
+      end do
+      if (.not. l(j, j) > 0) then
+        l = not_a_number
+        return
+      end if
+      l(j:, j) = l(j:, j)/sqrt(l(j, j))
+    end do
+  end function cholesky
+
+  !> Gauss and Jordan's elimination on columns, with pivoting.
+  pure function inverse(a) result(b)
+    real(dp), intent(in) :: a(:, :)
+    real(dp) :: b(size(a, 1), size(a, 1)), work(2*size(a, 1), size(a, 1)), column(2*size(a, 1))
+    integer :: i, j, n, pivot
+
+    n = size(a, 1)
+    b = not_a_number
+    if (.not. all(abs(a) <= huge(a))) return
+    work = 0
+    work(:n, :) = a
+    do j = 1, n
+      work(n + j, j) = 1
+    end do
+    do j = 1, n
+      pivot = j - 1 + max(1, maxloc(abs(work(j, j:)), 1))
+      if (work(j, pivot) == 0) return
+      column = work(:, pivot)/work(j, pivot)
+      work(:, pivot) = work(:, j)
+      do i = 1, n
+        work(:, i) = work(:, i) - work(j, i)*column
+      end do
+      work(:, j) = column
+    end do
+    b = work(n + 1:, :)
+  end function inverse
+end module linear_algebra
