@@ -1,0 +1,130 @@
+"""From a Record or a table of intervals to the years of a Bulletin 17C study."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pyhydro.base.arguments import floats
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import counted, listed
+from pyhydro.base.tabular import frame
+from pyhydro.records import door, forms, times
+from pyhydro.records.censored import Censored
+from pyhydro.records.perception import COLUMNS, ENDLESS, UNKNOWN, Peaks, Year, spans
+from pyhydro.records.record import Record
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def _water_years(index: pd.Index) -> Any:
+    """None for values that are only counted. Calendar-year maxima keep their own years."""
+    years = times.years_in(index, any_era=times.names_time(index.name))
+    if years is not None and times.is_dated(index):
+        water = times.water_year(years, np.asarray(index.month), 10)
+        years = water if len(set(water)) == len(water) else years
+    if years is not None:
+        _refuse_repeats(years)
+    return years
+
+
+def _refuse_repeats(years: Any) -> None:
+    distinct, counts = np.unique(years, return_counts=True)
+    if (counts > 1).any():
+        raise DataError(f"the year {listed(distinct[counts > 1])} has more than one peak")
+
+
+def _of_record(record: Record, regulated: bool) -> Peaks:
+    if record.extreme == "low" or record.events_per_year not in (None, 1):
+        raise DataError(
+            "Bulletin 17C is for annual peak flows, and not minima or peaks over a threshold"
+        )
+    if record._is_continuous():
+        raise DataError(
+            "the series has several values a year, and Bulletin 17C is for annual peaks; take "
+            "record.annual_maxima(year_start=10) first"
+        )
+    years, coded = _water_years(record.series.index), record._origin.coded
+    handled = ("(code 3)", "(code 4)", "(code 8)") if coded is not None else ()
+    doubts = [text for text in record.warnings if not any(code in text for code in handled)]
+    notes = [
+        note for note in record.notes if "kept apart" not in note and note not in record.warnings
+    ]
+    peaks = Peaks(record, dated=years is not None, notes=notes, warnings=doubts)
+    if record.quantity == "level" or record.unit in ("ft", "m", "cm"):
+        peaks.warnings.append("these values are levels, and Bulletin 17C is for flows")
+    codes: dict[int, str] = {}
+    for year, text in () if coded is None else coded["codes"].items():
+        if "O" not in text or year not in codes:
+            codes[year] = text
+        if "O" in text and "7" not in text:
+            peaks.years[year] = UNKNOWN
+    counting = range(1, len(record) + 1) if years is None else years.tolist()
+    for year, value in zip(counting, record.series.tolist(), strict=True):
+        if not np.isnan(value):
+            peaks.set_peak(year, value, codes.get(year, "").replace("7", ""), regulated)
+    if missing := len(record) - int(record.series.count()):
+        peaks.notes.append(f"{counted(missing, 'year')} without a value.")
+    for year, value in record.historical.items():
+        if peaks.years.get(year, UNKNOWN) != UNKNOWN:
+            raise DataError(f"the year {year} has both a gauged and a historic peak")
+        peaks.set_peak(int(year), value, codes.get(year, "") + "7", regulated)
+    return peaks
+
+
+def _of_frame(table: pd.DataFrame) -> Peaks:
+    table = forms.with_time_index(table)
+    others = [name for name in table.columns if name not in COLUMNS]
+    if any(part in str(name).lower() for name in others for part in ("thresh", "hist")):
+        raise DataError(
+            f"the table's columns must be among {listed(COLUMNS)}; it has {listed(others)}"
+        )
+    index = times.time_index(table.index)
+    years = _water_years(index if times.is_dated(index) else index.rename("year"))
+    lower, upper, seen_from, seen_to = (
+        floats(table[name], name) if name in table else np.full(len(table), np.nan)
+        for name in COLUMNS[:4]
+    )
+    flags = table["historic"].tolist() if "historic" in table else [False] * len(table)
+    if odd := [flag for flag in flags if flag is not None and flag == flag and flag not in (0, 1)]:
+        raise DataError(f"the column historic holds true or false, not {odd[0]!r:.40}")
+    peaks = Peaks(
+        dated=years is not None, notes=[f"Columns not used: {listed(others)}."] * bool(others)
+    )
+    numbers = np.arange(1, len(table) + 1) if years is None else years
+    if (open_ended := np.isnan(upper) & ~np.isnan(lower)).any():
+        if open_ended.mean() > 0.5:
+            raise DataError("most rows have no upper flow; for an exact peak, upper repeats lower")
+        peaks.notes.append(
+            f"With no upper flow, {spans(numbers[open_ended])} count as at least the lower."
+        )
+    stated = ~np.isnan(seen_from)
+    upper = np.where(np.isnan(lower) & np.isnan(upper) & (seen_from > 0), seen_from, upper)
+    lower = np.nan_to_num(lower, posinf=np.inf, neginf=0.0)
+    upper, seen_to = (np.where(x < ENDLESS, x, np.inf) for x in (upper, seen_to))
+    seen_from = np.where(stated, seen_from, np.where(lower == 0, np.nan_to_num(upper, posinf=0), 0))
+    columns = (x.tolist() for x in (lower, upper, seen_from, seen_to))
+    rows = map(Year, *columns, (flag == 1 for flag in flags))
+    peaks.years = {
+        y: v for y, v in zip(numbers.tolist(), rows, strict=True) if v.threshold_lower < ENDLESS
+    }
+    peaks.covered = set(numbers[stated].tolist())
+    if unit := table.attrs.get("units"):
+        peaks.record = Record(lower[np.isfinite(lower)], unit)
+    return peaks
+
+
+def as_peaks(data: Any, regulated: bool) -> Peaks:
+    if isinstance(data, Censored):
+        raise DataError(
+            f"give Bulletin 17C a Record with thresholds, or a table of {listed(COLUMNS)}"
+        )
+    if isinstance(data, Mapping) and "lower" in data:
+        data = frame(data)
+    if forms.is_frame(data) and {"lower", "upper"} <= set(data.columns):
+        return _of_frame(data)
+    record = door.as_record(data)
+    return _of_record(Record(data) if record is None else record, regulated)
