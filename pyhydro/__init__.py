@@ -9,6 +9,7 @@ from pyhydro.base import native as _native  # noqa: F401
 # isort: split
 from pyhydro import legacy, priors
 from pyhydro.analyses.annual import annual_maxima, annual_minima
+from pyhydro.analyses.bulletin17c import Bulletin17C, bulletin17c
 from pyhydro.analyses.compare import Comparison, compare
 from pyhydro.analyses.fit import Fit, fit, plot
 from pyhydro.analyses.many import ManyFits, fit_many
@@ -38,6 +39,7 @@ from pyhydro.records.record import Record
 
 __all__ = [
     "MCMC",
+    "Bulletin17C",
     "Censored",
     "Comparison",
     "DataError",
@@ -54,6 +56,7 @@ __all__ = [
     "__version__",
     "annual_maxima",
     "annual_minima",
+    "bulletin17c",
     "compare",
     "distribution",
     "example",

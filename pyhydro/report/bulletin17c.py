@@ -1,0 +1,348 @@
+"""A Bulletin 17C study as a reviewer reads it: tables, plots and plain data."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import special
+
+from pyhydro.base.arguments import Array
+from pyhydro.base.messages import counted, figure
+from pyhydro.base.version import __version__
+from pyhydro.inference.bulletin17c.moments import Moments
+from pyhydro.inference.bulletin17c.outliers import Screen
+from pyhydro.inference.bulletin17c.positions import hirsch_stedinger
+from pyhydro.inference.intervals import Interval
+from pyhydro.records import perception
+from pyhydro.report import plots
+from pyhydro.report.document import LOW, Document, Picture, Section
+from pyhydro.report.formatting import Table, jsonable, number, with_unit
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+PERIODS = (1 / 0.99, 1 / 0.9, 1.25, 2, 5, 10, 25, 50, 100, 200, 500)
+NOTICE = (
+    "pyhydro follows PeakFQ 7.5.1, but is not a USGS product, and the USGS has not approved it."
+)
+_RULES = {
+    "multiple": "the multiple Grubbs-Beck test",
+    "single": "the single Grubbs-Beck test, since half the peaks are zero",
+    "given": "the threshold given",
+}
+_TICKS = np.array([99.5, 98, 90, 70, 50, 30, 10, 4, 1, 0.2, 0.02])
+
+
+def _flow(value: float) -> str:
+    return "inf" if np.isinf(value) else figure(value, 6)
+
+
+@dataclass
+class Study:
+    table: perception.Table
+    screen: Screen
+    moments: Moments
+    warnings: list[str]
+
+    @property
+    def name(self) -> str | None:
+        return None if self.table.origin.record is None else self.table.origin.record.name
+
+    @property
+    def unit(self) -> str | None:
+        return None if self.table.origin.record is None else self.table.origin.record.unit
+
+    @cached_property
+    def positions(self) -> Array:
+        return hirsch_stedinger(self.table)
+
+    @property
+    def params(self) -> dict[str, float]:
+        mean, variance, skew = self.moments.theta.tolist()
+        return {"mean": mean, "sd": variance**0.5, "skew": skew}
+
+    @property
+    def skews(self) -> dict[str, tuple[float, float]]:
+        """Each skew that is known, with its mean square error."""
+        fit, asked = self.moments, self.moments.skews
+        found = {"station": (float(fit.station_skew), float(fit.station_mse))}
+        if asked.regional is not None and asked.regional_mse is not None:
+            found["regional"] = asked.regional, asked.regional_mse
+            if asked.option == "weighted":
+                mse = fit.station_mse * asked.regional_mse / (fit.station_mse + asked.regional_mse)
+                found["weighted"] = float(fit.theta[2]), mse
+        return found
+
+    def _flow_axis(self, ax: Axes) -> None:
+        from matplotlib import ticker
+
+        ax.set_yscale("log")
+        low, high = ax.get_ylim()
+        ax.yaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 2e3 * low else (1,)))
+        ax.yaxis.set_major_formatter(lambda value, _: f"{value:,.10g}")
+        ax.yaxis.set_minor_formatter(ticker.NullFormatter())
+
+    def _floods(self, ax: Axes, x: Array) -> None:
+        table, low = self.table, self.moments.low
+        exact, shown = table.lower == table.upper, np.isfinite(x) & (table.lower > 0)
+        for where, marker, colour, fill, label in (
+            (exact & ~low & ~table.historic, "o", plots.POINTS, None, "Gauged"),
+            (exact & ~low & table.historic, "^", plots.ACCENT, None, "Historic"),
+            (exact & low, "o", "#777777", "none", "Low outlier"),
+            (np.isinf(table.upper), "2", plots.ACCENT, None, "At least"),
+        ):
+            if (where := where & shown).any():
+                ax.plot(
+                    x[where],
+                    table.lower[where],
+                    marker,
+                    color=colour,
+                    mfc=fill,
+                    markersize=4.5 + 4 * (marker == "2"),
+                    label=label,
+                    zorder=3,
+                )
+        if (between := shown & ~exact & np.isfinite(table.upper)).any():
+            ax.vlines(
+                x[between],
+                table.lower[between],
+                table.upper[between],
+                plots.ACCENT,
+                label="Interval",
+                zorder=3,
+            )
+        if self.screen.threshold:
+            ax.axhline(
+                self.screen.threshold, color="#777777", linestyle=":", label="Low-outlier threshold"
+            )
+
+    def plot_years(self, ax: Axes) -> Axes:
+        table = self.table
+        self._floods(ax, table.years.astype(float))
+        runs = [run for run in self._runs() if run[2] > 0]
+        for i, (first, last, level, _) in enumerate(runs):
+            ax.plot(
+                [first - 0.5, last + 0.5],
+                [level] * 2,
+                color=plots.LINE,
+                label=None if i else "Perception threshold",
+            )
+        self._flow_axis(ax)
+        bottom, top = ax.get_ylim()
+        for first, last, level, _ in runs:
+            ax.fill_between(
+                [first - 0.5, last + 0.5], bottom, level, color=plots.LINE, alpha=0.12, linewidth=0
+            )
+        if (zero := table.upper == 0).any():
+            ax.plot(
+                table.years[zero],
+                [bottom] * zero.sum(),
+                "x",
+                color="#777777",
+                clip_on=False,
+                label="Zero",
+            )
+        ax.set_ylim(bottom, top * (top / bottom) ** 0.3)
+        across = "Water year" if table.origin.dated else "Position"
+        return plots.finish(
+            ax,
+            "Peaks and thresholds",
+            across,
+            with_unit("Peak flow", self.unit),
+            ncols=3,
+            loc="upper center",
+        )
+
+    def plot_curve(self, ax: Axes, level: float) -> Axes:
+        x = -special.ndtri(self.positions)
+        self._floods(ax, x)
+        grid = np.linspace(-2.58, max(2.9, np.nanmax(x, initial=0) + 0.1), 40)
+        estimate, lower, upper = self.moments.levels(special.ndtr(-grid), level)
+        if self.screen.threshold:
+            kept = estimate > self.table.lower[self.table.lower > 0].min() / 2
+            grid, estimate, lower, upper = (v[kept] for v in (grid, estimate, lower, upper))
+        ax.plot(grid, estimate, color=plots.LINE, label="Log-Pearson III")
+        self._flow_axis(ax)
+        bottom, top = ax.get_ylim()
+        ax.fill_between(
+            grid,
+            lower,
+            upper,
+            color=plots.LINE,
+            alpha=0.18,
+            linewidth=0,
+            label=f"{100 * level:g}% limits",
+        )
+        ax.set_ylim(bottom, np.clip(np.nanmax(upper, initial=top), top, 3 * top))
+        ticks = _TICKS[-special.ndtri(_TICKS / 100) <= ax.get_xlim()[1]]
+        ticks = ticks[-special.ndtri(ticks / 100) >= ax.get_xlim()[0]]
+        ax.set_xticks(-special.ndtri(ticks / 100), [f"{tick:g}" for tick in ticks])
+        return plots.finish(
+            ax,
+            "Frequency curve",
+            "Annual exceedance probability (%)",
+            with_unit("Peak flow", self.unit),
+            loc="lower right",
+        )
+
+    def _runs(self) -> list[tuple[int, int, float, float]]:
+        """Successive years that share their thresholds."""
+        t = self.table
+        same = (t.threshold_lower[1:] == t.threshold_lower[:-1]) & (
+            t.threshold_upper[1:] == t.threshold_upper[:-1]
+        )
+        runs = np.split(np.arange(len(t.years)), np.flatnonzero(~same | (np.diff(t.years) > 1)) + 1)
+        return [
+            (
+                int(t.years[r[0]]),
+                int(t.years[r[-1]]),
+                t.threshold_lower[r[0]],
+                t.threshold_upper[r[0]],
+            )
+            for r in runs
+        ]
+
+    def rows(self, levels: Interval) -> list[dict[str, Any]]:
+        columns = 1 / levels.at, levels.at, levels.estimate, levels.lower, levels.upper
+        keys = "aep", "return_period", "estimate", "lower", "upper"
+        return [
+            dict(zip(keys, row, strict=True), unit=self.unit)
+            for row in np.transpose(columns).tolist()
+        ]
+
+    def data(self, levels: Interval) -> dict[str, Any]:
+        table, asked = self.table, self.moments.skews
+        years = table.to_frame().assign(low_outlier=self.moments.low, position=self.positions)
+        data = {
+            "format": 1,
+            "version": __version__,
+            "name": self.name,
+            "unit": self.unit,
+            "n": len(table.years),
+            "params": self.params,
+            "skew_option": asked.option,
+            "weighting": asked.weighting,
+            "skews": {name: {"skew": g, "mse": mse} for name, (g, mse) in self.skews.items()},
+            "low_outliers": int(self.moments.low.sum()),
+            "low_outlier_threshold": self.screen.threshold or None,
+            "low_outlier_test": [
+                {"flow": flow, "pvalue": p}
+                for flow, p in zip(self.screen.flows, self.screen.pvalues, strict=True)
+            ],
+            "confidence_level": levels.confidence_level,
+            "return_levels": self.rows(levels),
+            "years": years.reset_index().to_dict("records"),
+            "warnings": [*self.warnings, *levels.warnings],
+            "notes": table.origin.notes,
+            "notice": NOTICE,
+        }
+        return dict(jsonable(data))
+
+    def _facts(self) -> Table:
+        table, count = self.table, int(self.moments.low.sum())
+        exact = table.lower == table.upper
+        kinds = {
+            "gauged": exact & ~table.historic,
+            "historic": exact & table.historic,
+            "below a threshold": ~exact & (table.lower == 0),
+            "in an interval": ~exact & (table.lower > 0),
+        }
+        span = f", {table.years[0]} to {table.years[-1]}" * table.origin.dated
+        parts = ", ".join(f"{where.sum()} {kind}" for kind, where in kinds.items() if where.any())
+        low = f"{count} under {_flow(self.screen.threshold)}" if self.screen.threshold else "none"
+        return [
+            ["Record", f"{counted(len(table.years), 'year')}{span}: {parts}"],
+            ["Law", "log-Pearson III, by expected moments"],
+            [
+                "Logarithms",
+                "mean {mean:.4f}, deviation {sd:.4f}, skew {skew:.3f}".format(**self.params),
+            ],
+            ["Low outliers", f"{low}, by {_RULES[self.screen.rule]}"],
+            ["Notice", NOTICE],
+        ]
+
+    def _skew_section(self) -> Section:
+        asked = self.moments.skews
+        rows = [
+            [name, f"{g:.3f}", f"{mse:.4f}", "yes" * (name == asked.option)]
+            for name, (g, mse) in self.skews.items()
+        ]
+        aside = "No regional skew was given; the Bulletin asks for one where it exists."
+        if asked.regional is not None:
+            rule = "PeakFQ 7.5's rule" if asked.weighting == "peakfq" else "the Bulletin's rule"
+            aside = f"Weighted by {rule}." * (asked.option == "weighted")
+        return Section("Skew", [["Skew", "Value", "Mean square error", "Used"], *rows], aside)
+
+    def _outlier_section(self) -> Section:
+        flows, pvalues = self.screen.flows, self.screen.pvalues
+        tested = dict(zip(flows.tolist(), pvalues.tolist(), strict=True))
+        low = np.flatnonzero(self.moments.low)
+        low = low[np.argsort(self.table.upper[low], kind="stable")]
+        ranked = iter(zip(flows.tolist(), pvalues.tolist(), strict=True))
+        rows = [["Year", with_unit("Flow", self.unit), "p-value"]]
+        for year, flow in zip(self.table.years[low], self.table.upper[low], strict=True):
+            p = next((p for value, p in ranked if value == flow), None) if flow in tested else None
+            rows.append([str(year), _flow(flow), "-" if p is None else f"{p:.4f}"])
+        aside = "Each is known to the fit only as lying under the threshold."
+        if len(pvalues):
+            aside += " A peak goes, with all below it, at p < 0.005; or at p < 0.10 if those do."
+        return Section("Low outliers", rows, aside)
+
+    def document(self, levels: Interval) -> Document:
+        table, level = self.table, levels.confidence_level
+        percent = f"{100 * level:g}%"
+        curve = [["Annual exceedance probability", "Return period", with_unit("Flow", self.unit)]]
+        curve[0] += [f"Lower {percent}", f"Upper {percent}"]
+        for row in self.rows(levels):
+            flows = (number(row[key]) for key in ("estimate", "lower", "upper"))
+            curve.append([f"{row['aep']:.4g}", figure(row["return_period"], 4), *flows])
+        thresholds = [
+            [f"{a} to {b}" if a < b else str(a), _flow(low), _flow(high)]
+            for a, b, low, high in self._runs()
+        ]
+        caption = "The fitted law, with the floods at their Hirsch-Stedinger positions."
+        sections = [
+            Section(
+                "Flood frequency",
+                curve,
+                "The limits are Cohn's, and two-sided.",
+                [Picture(caption, partial(self.plot_curve, level=level))],
+                0,
+            ),
+            self._skew_section(),
+            *[self._outlier_section()] * bool(self.moments.low.any()),
+            Section(
+                "Perception thresholds",
+                [["Years", "Measured from", "up to"], *thresholds],
+                pictures=[
+                    Picture(
+                        "In a shaded year, a smaller flood would have gone unrecorded.",
+                        self.plot_years,
+                        (LOW[0], 3.4),
+                    )
+                ],
+            ),
+        ]
+        listing = [
+            (
+                f"{year}{' historic' * bool(old)}",
+                _flow(a) if a == b else f"{_flow(a)} to {_flow(b)}",
+            )
+            for year, a, b, seen, old in zip(*table[:4], table.historic, strict=True)
+            if a > 0 or b != seen or a == b
+        ]
+        record = table.origin.record
+        return Document(
+            "Bulletin 17C flood frequency",
+            self.name,
+            self._facts(),
+            sections,
+            [*self.warnings, *levels.warnings],
+            table.origin.notes,
+            [record.source] if record is not None and record.source else [],
+            with_unit("The peaks", self.unit),
+            listing,
+        )
