@@ -8,7 +8,7 @@ import typer
 
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.version import __version__
-from pyhydro.cli import analysis, batch, historical
+from pyhydro.cli import analysis, batch, bulletin, historical
 from pyhydro.cli.options import Panels, grouped
 from pyhydro.cli.output import tell
 
@@ -24,6 +24,7 @@ for _command in (
     analysis.compare,
     analysis.check,
     analysis.thresholds,
+    bulletin.bulletin17c,
     analysis.regional,
     batch.batch,
     historical.reproduce,

@@ -5,22 +5,18 @@ from typing import Annotated
 
 import typer
 
-from pyhydro import legacy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import collected
 from pyhydro.cli.options import Output
 from pyhydro.cli.output import Format, formatted, tell
-from pyhydro.legacy._itco_deck import print_case, read_deck, run_case, tape
-from pyhydro.legacy.proof.published import NOT_REPRODUCIBLE
-from pyhydro.reading.containers import load
-from pyhydro.reading.options import Reading
-from pyhydro.reading.source import Source
-from pyhydro.report import files
-from pyhydro.report.formatting import aligned
 
 
 def reproduce(form: Output = Format.TEXT) -> None:
     """Recompute the published tables. Exits with 1 on a difference that is no known erratum."""
+    from pyhydro import legacy
+    from pyhydro.analyses.peakfq_examples import agreements
+    from pyhydro.legacy.proof.published import NOT_REPRODUCIBLE
+
     tables, lines = legacy.reproduce(), []
     for table in tables:
         verb = "agree within the rounding of the printed inputs" if table.derived else "match"
@@ -35,6 +31,15 @@ def reproduce(form: Output = Format.TEXT) -> None:
     errata = sum(len(t.errata) for t in tables)
     unexplained = sum(len(t.unexplained) for t in tables)
     lines += ["", "Cannot be reproduced:", *(f"  {reason}" for reason in NOT_REPRODUCIBLE), ""]
+    peers = list(agreements())
+    lines.append("Bulletin 17C, against a peer's values (PeakFQ 7.5.1) and not against print:")
+    for case in peers:
+        worst = case.differences["quantiles"], max(case.differences[e] for e in ("lower", "upper"))
+        verdict = "agrees" if case.within else "DIFFERS"
+        lines.append(
+            f"  {verdict}, flows to {worst[0]:.3%} and limits to {worst[1]:.2%}: {case.name}"
+        )
+    lines.append("")
     lines.append(
         f"In all: {matched} numbers match, {derived} more are consistent with the print, "
         f"{errata} are known errata, {unexplained} differ otherwise."
@@ -45,12 +50,16 @@ def reproduce(form: Output = Format.TEXT) -> None:
         for cell in table.cells
     ]
     data = {"format": 1, "cells": rows, "not_reproducible": NOT_REPRODUCIBLE}
+    data["peakfq"] = [case._asdict() | {"within": case.within} for case in peers]
     print(formatted(form, "\n".join(lines), data, rows))
-    raise typer.Exit(1 if unexplained else 0)
+    raise typer.Exit(1 if unexplained or not all(case.within for case in peers) else 0)
 
 
 def crosscheck(form: Output = Format.TEXT) -> None:
     """Measure each legacy routine against SciPy. Exits with 1 if one is outside its claim."""
+    from pyhydro import legacy
+    from pyhydro.report.formatting import aligned
+
     checks = legacy.crosscheck()
     table = [["Routine", "Worst error", "Claim", "Within", "Error in", "Where", "Reference"]] + [
         [
@@ -80,6 +89,12 @@ def itco(
     ] = None,
 ) -> None:
     """Run ITCO on a deck of cards, and print its report."""
+    from pyhydro.legacy._itco_deck import print_case, read_deck, run_case, tape
+    from pyhydro.reading.containers import load
+    from pyhydro.reading.options import Reading
+    from pyhydro.reading.source import Source
+    from pyhydro.report import files
+
     try:
         cards, ignored = read_deck("\n".join(Source(load(deck)).text(Reading())))
         if not cards:

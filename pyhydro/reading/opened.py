@@ -98,6 +98,9 @@ class Opened:
             raise DataError(f"{title}: {error}") from error.__cause__
         return cls(data, title, encoding, os.path.abspath(title) if os.path.isfile(title) else None)
 
+    def sole_source(self) -> Source | None:
+        return None if self._archive else next(iter(self._sources.values()))
+
     def _named(self, error: DataError) -> DataError:
         error.args = (f"{self.title}: {error}",)
         return error

@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 import pyhydro as ph
+from pyhydro.analyses.peakfq_examples import cases, table_of
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 
@@ -44,3 +45,15 @@ def test_regional(against):
         rounds=2,
     )
     assert bounds.lower < bounds.upper
+
+
+def test_bulletin17c(against):
+    american = table_of(next(case for case in cases() if "American" in case["name"]))
+    for label, data, target in (("40 years", X, 0.25), ("the American River", american, None)):
+        levels = against(
+            f"Bulletin 17C with its limits, {label} / one SciPy GEV fit",
+            lambda data=data: ph.bulletin17c(data, 0.1, 0.2).to_frame(),
+            scipy_fit,
+            target,
+        )
+        assert (levels["lower"] < levels["upper"]).all()

@@ -162,6 +162,40 @@ class Pooling:
 
 
 @dataclass
+class Bulletin:
+    TITLE: ClassVar = "The study (a .psf file states these itself)"
+
+    regional_skew: Annotated[float | None, Help("The regional skew.")] = None
+    regional_skew_mse: Annotated[float | None, Help("Its mean square error.")] = None
+    skew: Annotated[str | None, Help("station, weighted (with a regional skew) or regional.")] = (
+        None
+    )
+    threshold: Annotated[
+        Assignments,
+        Help(
+            "In these years, any flood above the flow is known; may be repeated.", "FIRST,LAST,FLOW"
+        ),
+    ] = None
+    interval: Annotated[
+        Assignments, Help("A flood known between bounds; may be repeated.", "YEAR,LOW,HIGH")
+    ] = None
+    low_outlier_threshold: Annotated[float | None, Help("Replaces the test; 0 for none.")] = None
+    regulated: Annotated[bool, Help("Keep regulated and urban peaks (codes 6 and C).")] = False
+    ignore_historic: Annotated[bool, Help("Leave out the historic peaks (code 7).")] = False
+    since: Annotated[int | None, Help("The first water year to use.", "YEAR")] = None
+    until: Annotated[int | None, Help("The last water year to use.", "YEAR")] = None
+
+
+@dataclass
+class Curve:
+    TITLE: ClassVar = "The curve"
+
+    weighting: Annotated[str | None, Help("Of the skews: peakfq (the default) or bulletin.")] = None
+    return_periods: Periods = None
+    confidence_level: Annotated[float | None, Help("Of the limits; by default 0.9.")] = None
+
+
+@dataclass
 class Classes:
     TITLE: ClassVar = "The tests of the years"
 
