@@ -9,13 +9,22 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import special
 
-from pyhydro.base.arguments import Array, Integers, floats, plain, refuse_infinite, whole
+from pyhydro.base.arguments import (
+    Array,
+    Integers,
+    confidence,
+    floats,
+    plain,
+    refuse_infinite,
+    whole,
+)
 from pyhydro.base.blocks import run_blocks, shares
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, warn
 from pyhydro.base.missing import warn_of_code
 from pyhydro.base.native import statistics
 from pyhydro.base.tabular import Tabular, frame
+from pyhydro.checks.slopes import Slopes
 from pyhydro.inference.dependence import autocovariances, midranks
 from pyhydro.records import times as timing
 from pyhydro.records.door import StationsLike, as_stations
@@ -24,7 +33,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _FEWEST = 3
-_PAIRWISE = 2000
 
 
 class TestResult(Tabular):
@@ -40,7 +48,8 @@ class TestResult(Tabular):
 
 @dataclass(frozen=True)
 class MannKendallResult(TestResult):
-    """Z, its two-sided p-value, S, the variance used for S, the count, and Sen's slope if asked."""
+    """Z, its two-sided p-value, S, the variance used for S, the count, and Sen's slope if asked,
+    with its limits."""
 
     statistic: Any
     pvalue: Any
@@ -49,6 +58,8 @@ class MannKendallResult(TestResult):
     n: Any
     slope: Any = None
     _stations: Any = field(default=None, repr=False, compare=False)
+    slope_lower: Any = None
+    slope_upper: Any = None
 
 
 @dataclass(frozen=True)
@@ -63,7 +74,7 @@ class PettittResult(TestResult):
     _stations: Any = field(default=None, repr=False, compare=False)
 
 
-class _Series:
+class Series:
     """The rows to test, and their times in years where those are known."""
 
     def __init__(self, data: Any, axis: int | None) -> None:
@@ -129,45 +140,6 @@ class _Series:
         return int(column[0]) if count and not self.shape else plain(column.reshape(self.shape))
 
 
-def _kendall_s(x: Array) -> int:
-    return int(statistics.kendall(x[:, None], x.argsort()[:, None], [len(x)])[0][0])
-
-
-def sen_slope(x: Array, times: Array) -> float:
-    """The median of the slopes between all pairs of values."""
-    present = ~np.isnan(x)
-    x, times = x[present] - np.median(x[present]), times[present] - times[0]
-    if len(x) <= _PAIRWISE:
-        i, j = np.triu_indices(len(x), 1)
-        apart = times[i] != times[j]
-        return (
-            float(np.median((x[j] - x[i])[apart] / (times[j] - times[i])[apart]))
-            if apart.any()
-            else 0.0
-        )
-    # S of the series less a line counts the slopes above that line's, less those below.
-    limit = 2 * np.ptp(x) / np.diff(np.unique(times)).min(initial=np.inf) + 1e-300
-    known: dict[float, int] = {}
-
-    def edge(sign: int) -> float:
-        low, high = -limit, limit
-        while high - low > max(1e-13 * abs(low), 1e-15 * np.ptp(x) / times[-1], 1e-300):
-            middle = (low + high) / 2
-            if middle not in known:
-                known[middle] = _kendall_s(x - middle * times)
-            if middle == 0 and abs(known[middle]) < _tied_pairs(x):
-                return 0.0
-            low, high = (middle, high) if 2 * known[middle] > sign else (low, middle)
-        return float((low + high) / 2)
-
-    return (edge(1) + edge(-1)) / 2
-
-
-def _tied_pairs(x: Array) -> float:
-    counts = np.unique(x, return_counts=True)[1]
-    return float((counts * (counts - 1.0)).sum() / 2)
-
-
 def _inflation(x: Array, times: Array, slope: float) -> float:
     """Hamed and Rao's (1998) factor on the variance of S, never below one.
 
@@ -193,6 +165,7 @@ def mann_kendall(
     autocorrelation: bool = False,
     axis: int | None = None,
     workers: int = 1,
+    confidence_level: float | None = 0.9,
 ) -> MannKendallResult:
     """Tests for a monotonic trend, allowing for ties.
 
@@ -208,22 +181,28 @@ def mann_kendall(
         The axis of time: by default a DataFrame's rows, a DataArray's time, or else the last.
     workers : int
         Threads to share many series among.
+    confidence_level : float or None
+        Of the limits of Sen's slope. They widen with `autocorrelation`.
 
     Examples
     --------
     >>> mann_kendall([1, 3, 2, 5, 4, 6]).s
     11
     """
-    series = _Series(x, axis)
+    series = Series(x, axis)
     s, variance, n = series.run(statistics.kendall, 2, workers)
-    slopes = np.full(len(s), np.nan)
+    slopes, ends = np.full(len(s), np.nan), np.full((2, len(s)), np.nan)
+    level = None if confidence_level is None or not slope else confidence(confidence_level)
     if slope or autocorrelation:
         shared = None if series.stations.records else series.times(0)
         for i in np.flatnonzero(~np.isnan(s)).tolist():
             times = series.times(i) if shared is None else shared
-            slopes[i] = sen_slope(series.rows[i], times)
+            pairs = Slopes(series.rows[i], times)
+            slopes[i] = pairs.median()
             if autocorrelation:
                 variance[i] *= _inflation(series.rows[i], times, slopes[i])
+            if level:
+                ends[:, i] = pairs.limits(variance[i], level)
     z = (s - np.sign(s)) / np.sqrt(np.maximum(variance, 1e-300))
     return MannKendallResult(
         series.shaped(z),
@@ -233,6 +212,7 @@ def mann_kendall(
         series.shaped(n, True),
         series.shaped(slopes) if slope else None,
         series.stations.names,
+        *(map(series.shaped, ends) if level else ()),
     )
 
 
@@ -245,7 +225,7 @@ def pettitt(x: StationsLike, *, axis: int | None = None, workers: int = 1) -> Pe
     >>> pettitt(pyhydro.example("nile")).year
     1898
     """
-    series = _Series(x, axis)
+    series = Series(x, axis)
 
     def work(rows: Array, order: Integers, sizes: Integers) -> tuple[Any, ...]:
         largest, last = statistics.pettitt(rows, order, sizes)

@@ -1,0 +1,128 @@
+"""Tests for one shift in the mean: Alexandersson's (1986) SNHT, and Buishand's (1982)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from pyhydro.base.arguments import Array, Integers, Seed, choice, seed_of, whole
+from pyhydro.base.blocks import blocks
+from pyhydro.checks.ranks import Series, TestResult
+from pyhydro.records.door import StationsLike
+
+
+@dataclass(frozen=True)
+class BreakResult(TestResult):
+    """The statistic, its p-value, the number of values before the break, and their last year."""
+
+    statistic: Any
+    pvalue: Any
+    position: Any
+    n: Any
+    year: Any = None
+    _stations: Any = field(default=None, repr=False, compare=False)
+
+
+def _standardised(sums: Array) -> Array:
+    n = sums.shape[1] + 1
+    return np.asarray(sums**2 / (np.arange(1, n) * np.arange(n - 1, 0, -1)))
+
+
+#: From rows of the first n - 1 partial sums of the standard scores.
+_STATISTICS: dict[str, Callable[[Array, int], Any]] = {
+    "snht": lambda s, n: (n - 1) * _standardised(s).max(axis=1),
+    "range": lambda s, n: (s.max(axis=1, initial=0) - s.min(axis=1, initial=0)) / n**0.5,
+    "q": lambda s, n: np.abs(s).max(axis=1) / n**0.5,
+    "u": lambda s, n: (s**2).sum(axis=1) / (n * (n + 1)),
+    "likelihood": lambda s, n: np.sqrt(_standardised(s).max(axis=1)),
+}
+
+
+def _test(
+    x: StationsLike, kind: str, null: str, n_sim: int, rng: Seed, axis: int | None
+) -> BreakResult:
+    null, count = choice(null, "null", ("permutation", "normal")), whole(n_sim, "n_sim", 19, 10**7)
+    series, seed, measure = Series(x, axis), seed_of(rng), _STATISTICS[kind]
+
+    def one(row: Array) -> tuple[Any, ...]:
+        present = np.flatnonzero(~np.isnan(row))
+        z, n, draw = row[present] - row[present].mean(), len(present), np.random.default_rng(seed)
+        if np.ptp(row[present]) == 0:
+            return 0.0, 1.0, 0, 0
+        z /= np.abs(z).max()
+        z /= z.std()
+        sums = z.cumsum()[None, :-1]
+        observed, above = measure(sums, n)[0], 1
+        for block in blocks(count, n):
+            size = block.stop - block.start, n
+            if null == "normal":
+                others = draw.standard_normal(size)
+                others = (others - others.mean(1, keepdims=True)) / others.std(1, keepdims=True)
+            else:
+                others = draw.permuted(np.broadcast_to(z, size), axis=1)
+            above += (measure(others.cumsum(axis=1)[:, :-1], n) >= observed * (1 - 1e-12)).sum()
+        cut = (_standardised(sums) if kind == "snht" else np.abs(sums)).argmax()
+        return observed, above / (count + 1), cut + 1, present[cut] + 1
+
+    def work(rows: Array, _: Integers, sizes: Integers) -> Any:
+        usable = (sizes > 2) & ~np.isinf(rows).any(axis=0)
+        return np.transpose(
+            [one(row) if ok else [np.nan] * 4 for row, ok in zip(rows.T, usable, strict=True)]
+        )
+
+    statistic, pvalue, position, last, n = series.run(work, 4, 1)
+    return BreakResult(
+        series.shaped(statistic),
+        series.shaped(pvalue),
+        series.shaped(position, True),
+        series.shaped(n, True),
+        series.years_at(last),
+        series.stations.names,
+    )
+
+
+def snht(
+    x: StationsLike,
+    *,
+    null: str = "permutation",
+    n_sim: int = 9999,
+    rng: Seed = 0,
+    axis: int | None = None,
+) -> BreakResult:
+    """The standard normal homogeneity test, which is sensitive to a break near either end.
+
+    Parameters
+    ----------
+    x, axis
+        As in `mann_kendall`.
+    null : {"permutation", "normal"}
+        The p-value comes from shuffling the series, which holds for skewed values; or from normal
+        samples, as in the paper's tables.
+    n_sim, rng
+        Of that simulation.
+
+    Examples
+    --------
+    >>> import pyhydro
+    >>> snht(pyhydro.example("nile")).year
+    1898
+    """
+    return _test(x, "snht", null, n_sim, rng, axis)
+
+
+def buishand(
+    x: StationsLike,
+    statistic: str = "range",
+    *,
+    null: str = "permutation",
+    n_sim: int = 9999,
+    rng: Seed = 0,
+    axis: int | None = None,
+) -> BreakResult:
+    """Buishand's tests on the cumulative departures from the mean.
+
+    `statistic` is "range" (R), "q", "u" or "likelihood" (V); the first two are divided by the root
+    of n. The other arguments are those of `snht`.
+    """
+    return _test(x, choice(statistic, "statistic", list(_STATISTICS)[1:]), null, n_sim, rng, axis)
