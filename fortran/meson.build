@@ -56,6 +56,9 @@ kernels = static_library(
   'kernels/bulletin17c/grubbs_beck.f90',
   'kernels/bulletin17c/skew.f90',
   'kernels/codes.f90',
+  'kernels/covariates/regression.f90',
+  'kernels/covariates/search.f90',
+  'kernels/draws/joint.f90',
   'kernels/draws/mcmc.f90',
   'kernels/draws/pivot.f90',
   'kernels/draws/quadrature.f90',
@@ -67,6 +70,7 @@ kernels = static_library(
   'kernels/likelihood/objective.f90',
   'kernels/likelihood/priors.f90',
   'kernels/likelihood/problem.f90',
+  'kernels/likelihood/rating.f90',
   'kernels/search/maximum.f90',
   'kernels/search/newton.f90',
   'kernels/search/profile.f90',
@@ -85,6 +89,7 @@ kernels = static_library(
 
 bindings = files(
   'bindings/bulletin.f90',
+  'bindings/covariates.f90',
   'bindings/legacy/bobee_boucher.f90',
   'bindings/legacy/brunet_moret_fits.f90',
   'bindings/legacy/brunet_moret_laws.f90',
@@ -92,6 +97,7 @@ bindings = files(
   'bindings/legacy/laumon.f90',
   'bindings/likelihood.f90',
   'bindings/posterior.f90',
+  'bindings/rating.f90',
   'bindings/statistics.f90',
   'bindings/text.f90',
 )

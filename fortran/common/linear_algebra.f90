@@ -3,7 +3,7 @@ module linear_algebra
   use kinds, only: dp, not_a_number
   implicit none(type, external)
   private
-  public :: cholesky, inverse
+  public :: cholesky, solve_factored, inverse
 
 contains
 
@@ -25,6 +25,20 @@ contains
       l(j:, j) = l(j:, j)/sqrt(l(j, j))
     end do
   end function cholesky
+
+  !> Solves a system from the Cholesky factor of its matrix.
+  pure function solve_factored(l, b) result(x)
+    real(dp), intent(in) :: l(:, :), b(:)
+    real(dp) :: x(size(b))
+    integer :: i
+
+    do i = 1, size(b)
+      x(i) = (b(i) - dot_product(l(i, :i - 1), x(:i - 1)))/l(i, i)
+    end do
+    do i = size(b), 1, -1
+      x(i) = (x(i) - dot_product(l(i + 1:, i), x(i + 1:)))/l(i, i)
+    end do
+  end function solve_factored
 
   !> Gauss and Jordan's elimination on columns, with pivoting.
   pure function inverse(a) result(b)

@@ -1,0 +1,115 @@
+!> Laws with covariates: see `regressions`. A model is its family, split, shapes and design.
+module covariates
+  use kinds, only: dp
+  implicit none(type, external)
+  private
+  public :: regress, hessian, hold_level, value_slopes, regression_densities, regression_sweeps
+
+contains
+
+  !> A column of y for each sample. Unless `thorough`, the first regular maximum is taken.
+  subroutine regress(family, split, shapes, n, d, design, m, y, thorough, theta, best, status)
+    !f2py threadsafe
+    use regression_search, only: best_maximum
+    use regressions, only: regression
+    integer, intent(in) :: family, split, n, d, m
+    real(dp), intent(in) :: shapes(2), design(n, d), y(n, m)
+    logical, intent(in) :: thorough
+    real(dp), intent(out) :: theta(d + 1, m), best(m)
+    integer, intent(out) :: status(m)
+    type(regression) :: model
+    integer :: j
+
+    model = regression(family, split, shapes, y(:, 1), design)
+    do j = 1, m
+      model%y = y(:, j)
+      call best_maximum(model, thorough, theta(:, j), best(j), status(j))
+    end do
+  end subroutine regress
+
+  subroutine hessian(family, split, shapes, n, d, design, y, theta, f, h)
+    !f2py threadsafe
+    use regressions, only: regression, log_likelihood
+    integer, intent(in) :: family, split, n, d
+    real(dp), intent(in) :: shapes(2), design(n, d), y(n), theta(d + 1)
+    real(dp), intent(out) :: f, h(d + 1, d + 1)
+    real(dp) :: g(d + 1)
+
+    h = 0
+    call log_likelihood(regression(family, split, shapes, y, design), theta, f, g, h)
+  end subroutine hessian
+
+  subroutine hold_level(family, split, shapes, n, d, design, y, m, at, level, goal, stiffness, &
+                        start, first_multiplier, theta, multiplier, f, h, normal, status)
+    !f2py threadsafe
+    use regression_search, only: constraint, maximum_at_level
+    use regressions, only: regression
+    integer, intent(in) :: family, split, n, d, m
+    real(dp), intent(in) :: shapes(2), design(n, d), y(n), at(m, d), level, goal, stiffness
+    real(dp), intent(in) :: start(d + 1), first_multiplier
+    real(dp), intent(out) :: theta(d + 1), multiplier, f, h(d + 1, d + 1), normal(d + 1)
+    integer, intent(out) :: status
+    type(constraint) :: c
+
+    c = constraint(at, level, goal, stiffness, first_multiplier)
+    theta = start
+    call maximum_at_level(regression(family, split, shapes, y, design), c, theta, f, h, normal, &
+                          status)
+    multiplier = c%multiplier
+  end subroutine hold_level
+
+  !> Columns of the log-density's derivatives: in z, twice in z, and in z and the shape.
+  subroutine value_slopes(family, n, z, k, slopes)
+    !f2py threadsafe
+    use density_terms, only: terms
+    use power_family, only: power_terms
+    integer, intent(in) :: family, n
+    real(dp), intent(in) :: z(n), k
+    real(dp), intent(out) :: slopes(n, 3)
+    type(terms) :: t
+    integer :: i
+
+    do i = 1, n
+      call power_terms(family, 1, z(i:i), k, .true., t)
+      slopes(i, :) = [t%z(1), t%zz(1), t%zk(1)]
+    end do
+  end subroutine value_slopes
+
+  subroutine regression_densities(family, split, shapes, n, d, design, y, np, map, offset, priors, &
+                                  na, prior_values, m, points, f)
+    !f2py threadsafe
+    use regressions, only: regression, regression_posterior
+    integer, intent(in) :: family, split, n, d, np, priors(np), na, m
+    real(dp), intent(in) :: shapes(2), design(n, d), y(n), map(np, np), offset(np)
+    real(dp), intent(in) :: prior_values(na, np), points(np, m)
+    real(dp), intent(out) :: f(m)
+    type(regression_posterior) :: law
+    integer :: j
+
+    law = regression_posterior(regression(family, split, shapes, y, design), map, offset, &
+                               prior_values, priors)
+    do j = 1, m
+      f(j) = law%log_density(points(:, j))
+    end do
+  end subroutine regression_densities
+
+  subroutine regression_sweeps(family, split, shapes, n, d, design, y, np, map, offset, priors, &
+                               na, prior_values, centre, root, nu, m, fresh, steps, exponential, &
+                               u, chain, taken)
+    !f2py threadsafe
+    use joint_sampler, only: run_sweeps
+    use regressions, only: regression, regression_posterior
+    integer, intent(in) :: family, split, n, d, np, priors(np), na, m
+    real(dp), intent(in) :: shapes(2), design(n, d), y(n), map(np, np), offset(np)
+    real(dp), intent(in) :: prior_values(na, np), centre(np), root(np, np), nu
+    real(dp), intent(in) :: fresh(np, m), steps(np, m), exponential(2, m)
+    real(dp), intent(inout) :: u(np)
+    real(dp), intent(out) :: chain(np, m)
+    integer, intent(out) :: taken(2)
+    type(regression_posterior) :: law
+
+    law = regression_posterior(regression(family, split, shapes, y, design), map, offset, &
+                               prior_values, priors)
+    call run_sweeps(law, centre, root, nu, fresh, steps, exponential, u, chain, taken)
+  end subroutine regression_sweeps
+end module covariates
