@@ -21,6 +21,8 @@ from pyhydro.inference.sample import Sample
 if TYPE_CHECKING:
     import pandas as pd
 
+_MOST_DRAWS, _LONGEST_CHAIN = 2_000_000, 2_000_000
+
 
 @dataclass(frozen=True, kw_only=True)
 class MCMC:
@@ -61,6 +63,34 @@ class MCMC:
         if length * (1 - self.burn) < 10 * self.thin or length > 10**8:
             raise DataError("the settings must keep 10 draws or more, of at most 1e8 iterations")
 
+    @property
+    def _stride(self) -> int:
+        """The diagnostics hold one iteration in this many."""
+        return -(-self.cycles * self.cycle_length // _LONGEST_CHAIN)
+
+
+class Keeper:
+    """Takes a chain a block at a time, and holds only its draws and a trace of bounded length."""
+
+    def __init__(self, settings: MCMC) -> None:
+        length = settings.cycles * settings.cycle_length
+        self._first, self._settings, self._seen = int(settings.burn * length), settings, 0
+        self._draws, self._trace = list[Array](), list[Array]()
+        if (kept := -(-(length - self._first) // settings.thin)) > _MOST_DRAWS:
+            raise DataError(
+                f"these settings would keep {kept:,} draws, and the most is {_MOST_DRAWS:,}; run "
+                f"fewer cycles, or set thin to {-(-(length - self._first) // _MOST_DRAWS)} or more"
+            )
+
+    def add(self, rows: Array) -> None:
+        ahead, thin, stride = self._first - self._seen, self._settings.thin, self._settings._stride
+        self._draws.append(rows[max(ahead, ahead % thin) :: thin].copy())
+        self._trace.append(rows[-self._seen % stride :: stride].copy())
+        self._seen += len(rows)
+
+    def finish(self) -> tuple[Array, Array]:
+        return np.concatenate(self._draws), np.concatenate(self._trace)
+
 
 # A short, abrupt run that chooses the first jumps, which the paper leaves open.
 _PILOT = MCMC(cycles=25, cycle_length=20, min_rate=0.2, shrink=0.5, grow=1.5)
@@ -70,7 +100,8 @@ _PILOT = MCMC(cycles=25, cycle_length=20, min_rate=0.2, shrink=0.5, grow=1.5)
 class Diagnostics(Tabular):
     """By free parameter: acceptance rate after the burn-in, effective sample size, split R-hat.
 
-    `chain` has a row for every iteration, the burn-in included.
+    `chain` has a row for every iteration, the burn-in included; past two million, for evenly
+    spaced ones.
     """
 
     acceptance: dict[str, float]
@@ -85,7 +116,7 @@ class Diagnostics(Tabular):
         )
 
 
-def _quality(draws: Array) -> tuple[float, float]:
+def quality(draws: Array) -> tuple[float, float]:
     """Effective size and split R-hat of the normal scores, which a heavy tail cannot upset."""
     if draws.min() == draws.max():
         return 1.0, np.inf
@@ -105,25 +136,25 @@ def sample_posterior(
     theta = likelihood.curvature(*problem, *data, model.padded(mode))[0]
     jumps = 2 / np.sqrt(sample.size) * np.where(np.arange(len(theta)) < SHAPE, theta[SCALE], 1)
 
-    def run(plan: MCMC) -> tuple[Array, Array]:
+    def run(plan: MCMC, kept: Keeper) -> Array:
         rule, parts = (plan.min_rate, plan.max_rate, plan.shrink, plan.grow), []
         for block in blocks(plan.cycles, plan.cycle_length * (1 + sample.size // 16)):
             size = block.stop - block.start, plan.cycle_length, len(theta)
             noise = rng.standard_normal(size).T, rng.standard_exponential(size).T
             chain, rates = likelihood.metropolis(*problem, *data, *noise, rule, theta, jumps)
-            parts.append((chain.T.reshape(-1, len(theta)), rates.T))
-        return np.concatenate([c for c, _ in parts]), np.concatenate([r for _, r in parts])
+            kept.add(model.unpadded(chain.T.reshape(-1, len(theta))))
+            parts.append(rates.T)
+        return np.concatenate(parts)
 
-    run(_PILOT)
-    padded, rates = run(settings)
-    chain = model.unpadded(padded)
-    draws = chain[int(settings.burn * len(chain)) :: settings.thin]
+    kept = Keeper(settings)
+    run(_PILOT, Keeper(_PILOT))
+    rates, (draws, chain) = run(settings, kept), kept.finish()
     accepted = rates[int(settings.burn * len(rates)) :].mean(axis=0)
     acceptance, sizes, r_hats, problems = {}, {}, {}, []
     for name in model.free:
         column = model.law.parameters.index(name)
         acceptance[name] = float(accepted[model.slots[column]])
-        sizes[name], r_hats[name] = _quality(draws[:, column])
+        sizes[name], r_hats[name] = quality(draws[:, column])
         if sizes[name] < 100 or r_hats[name] > 1.05 or not 0.05 < acceptance[name] < 0.75:
             problems.append(
                 f"{name} (effective sample size {sizes[name]:.0f}, R-hat {r_hats[name]:.2f}, "

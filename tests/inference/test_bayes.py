@@ -4,7 +4,7 @@ from scipy import optimize, signal, stats
 
 import pyhydro as ph
 from pyhydro import priors
-from pyhydro.inference.mcmc import _quality
+from pyhydro.inference.mcmc import quality
 
 from support import FLOODS, RECORDS, lenient, values_of
 
@@ -92,8 +92,8 @@ def test_a_poor_chain_is_reported():
 
 def test_diagnostics_on_known_chains():
     noise = np.random.default_rng(1).normal(size=40_000)
-    assert _quality(signal.lfilter([1], [1, -0.8], noise))[0] == pytest.approx(40_000 / 9, rel=0.15)
-    assert _quality(noise + np.repeat([0, 1], 20_000))[1] == pytest.approx(1.5**0.5, rel=0.02)
+    assert quality(signal.lfilter([1], [1, -0.8], noise))[0] == pytest.approx(40_000 / 9, rel=0.15)
+    assert quality(noise + np.repeat([0, 1], 20_000))[1] == pytest.approx(1.5**0.5, rel=0.02)
 
 
 @lenient
