@@ -1,4 +1,4 @@
-"""Prior laws for ``fit(..., method="bayes", priors={"shape": priors.normal(0, 0.2)})``."""
+"""Prior laws for ``fit(..., "bayes" or "ml", priors={"shape": priors.normal(0, 0.2)})``."""
 
 from dataclasses import dataclass
 

@@ -20,9 +20,11 @@ from pyhydro.checks.goodness import GoodnessOfFit, goodness_of_fit
 from pyhydro.inference import intervals
 from pyhydro.inference.design.levels import predictive
 from pyhydro.inference.fitting import Inference, infer, log_likelihood
+from pyhydro.inference.groups import RatingErrors
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.mcmc import MCMC, Diagnostics
 from pyhydro.inference.model import make_model
+from pyhydro.inference.rating import infer_rated
 from pyhydro.inference.sample import prepare
 from pyhydro.laws.distribution import Distribution
 from pyhydro.laws.law import Law
@@ -31,6 +33,7 @@ from pyhydro.records.door import SampleLike, SeriesLike, as_record
 from pyhydro.records.record import Record
 from pyhydro.report import diagrams, files, page, plots
 from pyhydro.report.document import Document, preformatted, with_warnings
+from pyhydro.report.rating import RatingSummary
 from pyhydro.report.summary import Summary, default_periods, tail_in_words
 
 if TYPE_CHECKING:
@@ -151,6 +154,16 @@ class Fit(Tabular):
     def param_intervals(self, confidence_level: float = 0.9) -> Interval:
         return told(intervals.parameters(self._result, confidence_level))
 
+    def rating_factors(self, confidence_level: float = 0.9) -> Interval:
+        """The factor of each group of `rating_errors`: its most likely value, and its limits."""
+        return told(intervals.rating_factors(self._result, confidence_level))
+
+    @property
+    def rating_draws(self) -> Array | None:
+        """The factors that go with `draws`, a column for each group."""
+        rated = self._result.rating
+        return None if rated is None or rated.draws is None else rated.draws.copy()
+
     def goodness_of_fit(
         self,
         test: str = "ks",
@@ -168,7 +181,11 @@ class Fit(Tabular):
 
     @_quiet
     def _summary(self, return_periods: Numbers | None, confidence_level: float) -> Summary:
-        return Summary(self._result, return_periods, confidence_level, self._seed)
+        summary = Summary(self._result, return_periods, confidence_level, self._seed)
+        if self._result.rating:
+            rated = RatingSummary(self._result, self._result.rating, summary.levels, self._seed)
+            summary.sections, summary.extra = rated.sections(), {"rating_errors": rated.data()}
+        return summary
 
     @_quiet
     def summary(self, return_periods: Numbers | None = None, confidence_level: float = 0.9) -> str:
@@ -226,6 +243,7 @@ class Fit(Tabular):
             "extreme": self.extreme,
             "events_per_year": self.events_per_year,
             "split_zeros": sample.split_zeros,
+            "rating_errors": result.rating and result.rating.errors,
         }
         given = ", ".join(f"{name}={value!r}" for name, value in options.items() if value)
         seed = "a generator was given" if result.draws is not None else "0"
@@ -261,6 +279,7 @@ def fit(
     events_per_year: float | None = None,
     split_zeros: bool = False,
     mcmc: MCMC | None = None,
+    rating_errors: RatingErrors | None = None,
 ) -> Fit:
     """Fits a law to a sample of extremes.
 
@@ -282,7 +301,7 @@ def fit(
     rng : int or numpy.random.Generator
         Without one, a seed is drawn, and `to_dict` and `report` record it.
     priors, fixed : dict
-        By parameter name.
+        By parameter name. With "ml", priors penalise the likelihood.
     extreme : {"high", "low"}
         The tail of the return levels; by default the record's, or "high".
     events_per_year : float
@@ -291,6 +310,8 @@ def fit(
         Give the zeros a probability mass, and fit the law to the other values.
     mcmc : MCMC
         The sampler's settings.
+    rating_errors : RatingErrors
+        Unknown factors on groups of observations, sampled with the law by "bayes".
 
     Raises
     ------
@@ -309,7 +330,7 @@ def fit(
     sample = prepare(data, extreme, events_per_year, split_zeros)
     model = make_model(
         "gev" if law is None else law,
-        method or ("ml" if sample.weights.size else None),
+        method or ("bayes" if rating_errors else "ml" if sample.weights.size else None),
         fixed,
         priors,
     )
@@ -318,7 +339,11 @@ def fit(
         rng = secrets.randbits(32)
     elif rng is not None and not (type(rng) is int and rng >= 0):
         generator(rng)
-    result = infer(model, sample, uncertainty, whole(n_sim, "n_sim", 2, 10**7), rng, mcmc)
+    n_sim = whole(n_sim, "n_sim", 2, 10**7)
+    if rating_errors is None:
+        result = infer(model, sample, uncertainty, n_sim, rng, mcmc)
+    else:
+        result = infer_rated(model, sample, data, rating_errors, uncertainty, rng, mcmc)
     if law is None:
         threshold = None if sample.record is None else sample.record.threshold
         result.warnings += doubts.default_law(sample.extreme, sample.events_per_year, threshold)

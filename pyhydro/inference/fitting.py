@@ -11,6 +11,7 @@ from pyhydro.base.messages import counted
 from pyhydro.base.wording import named, option
 from pyhydro.inference import draws
 from pyhydro.inference.estimate import Estimates, Status, estimate
+from pyhydro.inference.groups import RatingErrors
 from pyhydro.inference.mcmc import MCMC, Diagnostics, sample_posterior
 from pyhydro.inference.model import Model
 from pyhydro.inference.profile import has_profile
@@ -31,6 +32,17 @@ _HYDRO3_SPELLINGS = {"ml": "normal", "bay": "bayes"}
 
 
 @dataclass
+class Rated:
+    """A fit's errors of rating. Its sample is then corrected by the most likely `factors`."""
+
+    errors: RatingErrors
+    factors: Array
+    log_jacobian: float
+    recorded: Sample
+    draws: Array | None = None
+
+
+@dataclass
 class Inference:
     model: Model
     sample: Sample
@@ -44,6 +56,7 @@ class Inference:
     n_sim: int = 0
     n_failed: int = 0
     diagnostics: Diagnostics | None = None
+    rating: Rated | None = None
 
 
 def choose_uncertainty(model: Model, asked: str, censored: bool = False) -> str:
@@ -219,8 +232,13 @@ def _draw(result: Inference, count: int, rng: np.random.Generator, mcmc: MCMC) -
                 + option("uncertainty", "none")
             )
         notes.append(f"{message}; the intervals rest on the others, and may be too narrow")
-    if sample.zeros:
-        # Jeffreys' posterior for a proportion.
+    draw_zeros(result, rng)
+
+
+def draw_zeros(result: Inference, rng: np.random.Generator) -> None:
+    """From Jeffreys' posterior for a proportion."""
+    sample = result.sample
+    if sample.zeros and result.draws is not None:
         known = sample.size - sample.weights[sample.intervals[:, 0] <= 0].sum()
         zeros = known * sample.zero_share if sample.weights.size else sample.zeros
         result.zero_draws = rng.beta(zeros + 0.5, known - zeros + 0.5, len(result.draws))
@@ -228,7 +246,7 @@ def _draw(result: Inference, count: int, rng: np.random.Generator, mcmc: MCMC) -
 
 def log_likelihood(result: Inference) -> float:
     sample, law, p = result.sample, result.model.law, result.params
-    total = law.loglik(sample.exact, *p)
+    total = law.loglik(sample.exact, *p) + (result.rating.log_jacobian if result.rating else 0.0)
     if sample.weights.size:
         total += float(sample.weights @ np.log(np.add(*_masses(law, p, sample))))
     if sample.zeros:

@@ -88,11 +88,11 @@ def _from_draws(result: Inference, level: float, function: Callable[..., Any], a
         columns.append(np.zeros(1) if result.zero_draws is None else result.zero_draws)
     for block in blocks(len(at), len(result.draws)):
         values = function(at[block, None], result.sample.extreme == "high", *columns)
-        ends[:, block] = _percentiles(values.T, level, result.model.law.discrete)
+        ends[:, block] = percentiles(values.T, level, result.model.law.discrete)
     return ends
 
 
-def _percentiles(values: Array, level: float, discrete: bool = False) -> Array:
+def percentiles(values: Array, level: float, discrete: bool = False) -> Array:
     tails = (1 - level) / 2, (1 + level) / 2
     ends = np.quantile(
         np.clip(values, -1e307, 1e307),
@@ -159,6 +159,16 @@ def parameters(result: Inference, level: float) -> Interval:
     if result.uncertainty == "profile":
         ends = Profile(result.model, result.params, result.sample, level).parameters()
     elif result.draws is not None:
-        ends = _percentiles(result.draws, level)
+        ends = percentiles(result.draws, level)
     names = np.array(result.model.law.parameters)
     return _interval(result, "parameter", names, np.vstack([result.params, ends]), level)
+
+
+def rating_factors(result: Inference, level: float) -> Interval:
+    if (rated := result.rating) is None:
+        raise DataError("this fit has no rating errors")
+    level, ends = confidence(level), np.full((2, len(rated.factors)), np.nan)
+    if rated.draws is not None:
+        ends = percentiles(rated.draws, level)
+    groups = np.array(list(rated.errors.priors))
+    return _interval(result, "group", groups, np.vstack([rated.factors, ends]), level)

@@ -185,8 +185,10 @@ def make_model(law: str | Law, method: str | None, fixed: Any = None, priors: An
         )
     if fault := found.fixed_fault(fixed):
         raise DataError(f"invalid fixed parameters for {found.name}: {fault}")
-    if priors and method != "bayes":
-        raise DataError(f"priors need {option('method', 'bayes')}, not {method!r}")
+    if priors and method not in ("ml", "bayes"):
+        raise DataError(f"priors need {option('method', 'bayes')} or ml, not {method!r}")
+    if priors and found.kernel is None:
+        raise DataError(f"priors need a single law, which {found.name} is not")
     free = tuple(name for name in found.parameters if name not in fixed)
     priors = _by_parameter({} if priors is None else priors, "priors", found, free)
     for name, prior in priors.items():

@@ -39,6 +39,9 @@ class Censored:
         self.notes: tuple[str, ...] = ()
         #: The Record that the values came from, for its name and unit.
         self._source: Any = None
+        #: Each observation's year; and the years among which those without one are shared.
+        self._years: Any = None
+        self._spare_years: Any = ()
 
     def __len__(self) -> int:
         return len(self.lower)

@@ -43,6 +43,14 @@ def as_record(data: Any) -> Record | None:
     return None if series is None else Record(series)
 
 
+def own_order(data: Any, record: Record | None) -> Any:
+    """What puts a companion of the data, given value by value, in the order of their Record."""
+    if record is None or record is data or not times.has_time(record.series.index):
+        return slice(None)
+    labelled = forms.one_series(data)
+    return slice(None) if labelled is None else in_time_order(labelled.index)[1]
+
+
 def refuse_hydrograph(index: pd.Index | None, whose: str = "the series") -> None:
     if index is not None and times.is_subannual(index):
         take = either(

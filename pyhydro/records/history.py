@@ -67,6 +67,8 @@ def with_history(
             f"a historical flood has no value{either('; use Censored to bound it', '')}"
         )
     at_least = [threshold] * int(unknown.sum())
+    dated = np.asarray(when, dtype=float) if len(when) else np.full(len(values), np.nan)
+    open_years = dated[unknown].tolist()
     if at_least:
         notes.append(
             f"The historical floods of {listed(when[unknown])} have no discharge, and are taken "
@@ -77,16 +79,21 @@ def with_history(
         seen = origin.left_out["value"].loc[since:end].drop(when, errors="ignore")
         if len(seen := seen[seen >= threshold]):
             at_least += seen.tolist()
+            open_years += seen.index.tolist()
             notes.append(
                 f"The incomplete years {listed(seen.index)} reached at least their largest value."
             )
     if small := int((values < threshold).sum()):
         notes.append(f"{counted(small, 'historical flood')} under the threshold count as such.")
-    values = values[values >= threshold]
+    values, dated = values[values >= threshold], dated[values >= threshold]
     if (reached := len(values) + len(at_least)) > ungauged:
         raise DataError(f"{reached} floods cannot fit in {ungauged} ungauged years")
     known = Censored.from_history(present, ungauged - len(at_least), threshold, values)
     result = Censored([*known.lower, *at_least], [*known.upper, *[np.inf] * len(at_least)])
+    spare = np.setdiff1d(np.arange(since, end + 1), [*years, *dated, *open_years])
+    quiet = len(known) - len(present) - len(values)
+    result._years = np.r_[years, dated, spare[:quiet], [np.nan] * (quiet - len(spare)), open_years]
+    result._spare_years = spare
     result.notes = (
         f"History: of {counted(ungauged, 'ungauged year')} from {since} to {end}, {reached} "
         f"reached {threshold:g} and the rest are taken to have stayed below it.",

@@ -137,7 +137,12 @@ def fit_page(summary: Summary, recipe: Recipe) -> Document:
         _pictures(summary),
         wordy=True,
     )
-    sections = [levels_section(summary), Section("Parameters", summary.parameter_table()), checks]
+    sections = [
+        levels_section(summary),
+        *summary.sections,
+        Section("Parameters", summary.parameter_table()),
+        checks,
+    ]
     doubts = list(dict.fromkeys(doubts + [f.meaning for f in findings if f.rejects]))
     document = about(
         record_of(summary.sample), "Frequency analysis", summary.facts(), sections, doubts, recipe
@@ -153,5 +158,6 @@ def _explanation(summary: Summary) -> str:
         return text
     return (
         f"{text} The {summary.percent} limits allow for the size of the sample. They do not allow "
-        "for the choice of law, for errors of measurement, or for change in the basin or climate."
+        f"for the choice of law, for {'other ' * bool(summary.sections)}errors of measurement, or "
+        "for change in the basin or climate."
     )

@@ -197,15 +197,19 @@ def trace(ax: Axes, result: Inference, level: float) -> Axes:
     """The chains one above another, each scaled to its own range."""
     if result.diagnostics is None:
         raise DataError("a trace needs method='bayes', with its draws")
+    stride = result.diagnostics.settings._stride
     chain, labels = result.diagnostics.chain, []
     steps = np.arange(0, len(chain), max(1, len(chain) // _MOST_POINTS))
-    for row, name in enumerate(result.model.free):
-        values = chain[steps, result.model.law.parameters.index(name)]
+    columns = [*dict.fromkeys([*result.model.law.parameters, *result.diagnostics.r_hat])]
+    for row, name in enumerate(result.diagnostics.r_hat):
+        values = chain[steps, columns.index(name)]
         scaled = (values - values.min()) / (np.ptp(values) or 1) - 0.5
-        ax.plot(steps, 0.85 * scaled - row, color=LINE, linewidth=0.4)
+        ax.plot(steps * stride, 0.85 * scaled - row, color=LINE, linewidth=0.4)
         labels.append(f"{name}\n{figure(values.min(), 3)} to\n{figure(values.max(), 3)}")
     ax.set_yticks(-np.arange(len(labels)), labels, fontsize="small")
-    ax.axvspan(0, result.diagnostics.settings.burn * len(chain), color="#888888", alpha=0.15)
+    ax.axvspan(
+        0, result.diagnostics.settings.burn * len(chain) * stride, color="#888888", alpha=0.15
+    )
     return finish(ax, "MCMC traces (burn-in shaded)", "Iteration", "")
 
 

@@ -20,7 +20,7 @@ from pyhydro.inference.fitting import Inference, log_likelihood
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.sample import Sample
 from pyhydro.laws.distribution import Distribution
-from pyhydro.report.document import wrapped
+from pyhydro.report.document import Document, Section, wrapped
 from pyhydro.report.formatting import Table, aligned, jsonable, number, probability, with_unit
 
 PERIODS = (2, 5, 10, 20, 50, 100)
@@ -114,6 +114,9 @@ class Summary:
         self.quantity = quantity_of(self.sample)
         self.warnings = [*result.warnings, *self.levels.warnings]
         self.notes = notes_of(self.sample)
+        #: What a part of the model, such as errors of rating, adds to the text, page and data.
+        self.sections: list[Section] = []
+        self.extra: dict[str, Any] = {}
         self.design: Interval | None = None
         self.prior: str | None = None
         try:
@@ -143,9 +146,10 @@ class Summary:
         method = UNCERTAINTIES[result.uncertainty]
         if result.draws is not None:
             method += f" ({len(result.draws)} draws)"
+        penalised = model.method == "ml" and bool(model.priors)
         rows = [
             ["Sample", size + (", low extremes" if sample.extreme == "low" else "")],
-            ["Law", f"{model.law.name}, by {METHODS[model.method]}"],
+            ["Law", f"{model.law.name}, by {'penalised ' * penalised}{METHODS[model.method]}"],
             ["Tail", self.tail],
             ["Intervals", method if result.uncertainty == "none" else f"{self.percent}, {method}"],
         ]
@@ -225,6 +229,7 @@ class Summary:
             aligned(self.parameter_table()),
             aligned(self.level_table(), 0),
             wrapped(self.design_words),
+            Document("", None, [], self.sections, [], []).text(),
         ]
         return printable("\n\n".join(filter(None, [self.name, *parts])))
 
@@ -261,6 +266,7 @@ class Summary:
             "warnings": self.warnings,
             "notes": self.notes,
             "design_prior": self.prior,
+            **self.extra,
         }
         return dict(jsonable(data))
 

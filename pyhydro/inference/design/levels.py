@@ -149,7 +149,7 @@ def _reweighted(
     model = result.model
     if result.draws is None or result.uncertainty != "bayes":
         raise DataError(
-            f"with these {named('priors')}, a design level needs the draws of "
+            f"with these {named('priors')} a design level needs the draws of "
             + option("method", "bayes")
         )
     location, scale, shape, _ = likelihood.working_forms(*problem, model.padded(result.draws).T)
@@ -173,6 +173,7 @@ def predictive(result: Inference, prior: Prior | None = None) -> Predictive:
     carrier = shapes.carrier(problem, sample, logarithmic)
     own, free = model.priors.get("shape"), SHAPE not in model.held
     sampled = bool(model.priors.keys() - {"shape"}) or bool(own and not (prior or carrier.same))
+    sampled = sampled or result.rating is not None
     if sampled and own and prior:
         raise DataError("this fit has a prior of its own for the shape, so it takes no other")
     chosen = prior or own or (shapes.FLOODS if sample.extreme == "high" else shapes.LOW_FLOWS)

@@ -1,0 +1,125 @@
+"""Which observations share an error of rating."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from pyhydro.base.arguments import Integers, Numbers, floats, whole
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import listed
+from pyhydro.inference.sample import Sample
+from pyhydro.priors import Prior
+from pyhydro.records import door, times
+
+_MOST_GROUPS = 30
+
+
+def _check_prior(prior: Any, whose: str) -> None:
+    if not isinstance(prior, Prior) or prior._kind in ("flat", "beta"):
+        raise DataError(
+            f"the factor of {whose} needs a triangular, uniform, normal or lognormal prior from "
+            f"pyhydro.priors, not {prior!r:.60}"
+        )
+    if not 0.2 <= (centre := typical(prior)[0]) <= 5:
+        raise DataError(
+            f"the prior of {whose} is centred on {centre:.3g}, but a factor multiplies the "
+            "recorded flow, so that 1 is no error"
+        )
+
+
+def typical(prior: Prior) -> tuple[float, float]:
+    """A central value of a factor, and its rough deviation."""
+    a, b = prior._values[:2]
+    if prior._kind == "lognormal":
+        return float(np.exp(min(a, 99))), float(np.exp(min(a, 99)) * b)
+    return (a, b) if prior._kind == "normal" else (float(np.mean(prior._values)), (b - a) / 4)
+
+
+class RatingErrors:
+    """Groups of observations whose true values are the recorded ones times an unknown factor.
+
+    Parameters
+    ----------
+    groups : array_like of int
+        One for each observation; 0 is free of error. A Series by year is matched by year.
+    priors : dict
+        The prior of each group's factor.
+
+    Examples
+    --------
+    >>> from pyhydro import priors
+    >>> RatingErrors.by_years({(1850, 1909): priors.triangular(0.8, 1.1, 1.6)})
+    <RatingErrors 1850 to 1909: triangular(0.8, 1.1, 1.6)>
+    """
+
+    def __init__(self, groups: Numbers, priors: Mapping[int, Prior]) -> None:
+        numbers = floats(groups, "groups")
+        if numbers.ndim != 1 or not ((numbers % 1 == 0) & (numbers >= 0) & (numbers < 2**31)).all():
+            raise DataError("groups must hold one whole number, from 0, for each observation")
+        if not isinstance(priors, Mapping) or not 0 < len(priors) <= _MOST_GROUPS:
+            raise DataError(f"rating errors need a dict of 1 to {_MOST_GROUPS} priors, by group")
+        if 0 in priors:
+            raise DataError("group 0 is free of error, so it takes no prior")
+        self.priors = dict(sorted((whole(k, "a group", 1), p) for k, p in priors.items()))
+        self.groups: Integers = numbers.astype(np.int64)
+        if bare := sorted(set(self.groups.tolist()) - {0, *self.priors}):
+            raise DataError(f"group {listed(bare)} has no prior")
+        index = getattr(groups, "index", None) if hasattr(groups, "iloc") else None
+        self._years = None if index is None else times.years_in(times.time_index(index))
+        self._labels = {group: f"group {group}" for group in self.priors}
+        self._spans = False
+        for group, prior in self.priors.items():
+            _check_prior(prior, self._labels[group])
+
+    @classmethod
+    def by_years(cls, priors: Mapping[tuple[int, int], Prior]) -> RatingErrors:
+        """A group for each span of years, numbered from 1. Other years are free of error."""
+        if not isinstance(priors, Mapping) or any(np.shape(span) != (2,) for span in priors):
+            raise DataError("by_years takes a dict from (first year, last year) to a prior")
+        groups, labels = dict[int, int](), {}
+        for group, (span, prior) in enumerate(priors.items(), 1):
+            first, last = (whole(year, "a year", -10_000, 9999) for year in span)
+            labels[group] = f"{first} to {last}"
+            _check_prior(prior, labels[group])
+            if first > last or groups.keys() & set(range(first, last + 1)):
+                raise DataError(f"the span {labels[group]} runs backwards, or overlaps another")
+            groups |= dict.fromkeys(range(first, last + 1), group)
+        made = cls(list(groups.values()), dict(enumerate(priors.values(), 1)))
+        made._years, made._labels, made._spans = np.array(list(groups)), labels, True
+        return made
+
+    def __repr__(self) -> str:
+        each = (f"{self._labels[group]}: {prior!r}" for group, prior in self.priors.items())
+        return f"<RatingErrors {', '.join(each)}>"
+
+    def _by_year(self, years: Any, spare: Any) -> Integers:
+        known = dict(zip(np.asarray(self._years).tolist(), self.groups.tolist(), strict=True))
+        shared = {known.get(year, 0) for year in np.asarray(spare).tolist()}
+        if np.isnan(years).any() and len(shared) > 1:
+            raise DataError(
+                "the historical floods have no years, so one span of rating error must cover all "
+                "the ungauged years, or none of them"
+            )
+        if not self._spans and (
+            absent := sorted(set(years[~np.isnan(years)].astype(int).tolist()) - known.keys())
+        ):
+            raise DataError(f"groups has no entry for {listed(absent)}")
+        return np.array([known.get(y, 0) if y == y else min(shared) for y in years.tolist()])
+
+    def _of(self, sample: Sample, data: Any) -> Integers:
+        """The group of each observation, in the sample's order."""
+        censored, record = sample.censored, sample.record
+        years = None if record is None else times.years_in(record.series.index)
+        years, spare = (years, ()) if censored is None else (censored._years, censored._spare_years)
+        size = len(sample.given if censored is None else censored)
+        repeated = self._years is not None and len(set(self._years)) < len(self._years)
+        if self._years is not None and years is not None and not repeated:
+            return self._by_year(np.asarray(years, dtype=float), spare)
+        if self._spans:
+            raise DataError("spans of rating error need observations that have their years")
+        if len(self.groups) != size:
+            raise DataError(f"groups has {len(self.groups)} entries, for {size} observations")
+        return self.groups if censored else self.groups[door.own_order(data, record)]

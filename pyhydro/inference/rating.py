@@ -1,0 +1,136 @@
+"""A Bayesian fit with errors in the rating curve, as HBay models them (Neppel and others, 2010)."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from pyhydro.base.arguments import Array, Integers, Seed, generator
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import listed
+from pyhydro.base.native import likelihood, rating
+from pyhydro.base.wording import named, option
+from pyhydro.inference import joint
+from pyhydro.inference.draws import kernel_sample
+from pyhydro.inference.fitting import Inference, Rated, choose_uncertainty, draw_zeros, infer
+from pyhydro.inference.groups import RatingErrors, typical
+from pyhydro.inference.mcmc import MCMC
+from pyhydro.inference.model import SCALE, SHAPE, Model, prior_arrays
+from pyhydro.inference.sample import Sample
+from pyhydro.laws.samples import Batch
+
+
+def _observations(
+    sample: Sample, groups: Integers
+) -> tuple[Array, Integers, Array, Array, Integers]:
+    """Sorted exact values and their groups; distinct intervals, their weights and groups."""
+    lower = upper = sample.given
+    if sample.censored is not None:
+        lower, upper = sample.censored.lower, sample.censored.upper
+    exact = (lower == upper) & ((lower != 0) | (not sample.split_zeros))
+    order, between = np.argsort(lower[exact]), lower < upper
+    rows, counts = np.unique(
+        np.column_stack([lower, upper, groups])[between], axis=0, return_counts=True
+    )
+    return (
+        lower[exact][order],
+        groups[exact][order],
+        rows[:, :2],
+        counts.astype(float),
+        rows[:, 2].astype(int),
+    )
+
+
+def _refuse(model: Model, sample: Sample, errors: Any) -> None:
+    if not isinstance(errors, RatingErrors):
+        raise DataError(f"rating_errors takes a pyhydro.RatingErrors, not {errors!r:.60}")
+    if model.method != "bayes":
+        raise DataError(f"rating errors need {option('method', 'bayes')}, not {model.method!r}")
+    if model.law.kernel is None or model.law.discrete:
+        raise DataError(
+            f"rating errors need one continuous law with a likelihood, not {model.law.name}"
+        )
+    if sample.zeros and sample.weights.size:
+        raise DataError(f"rating errors do not go with both censoring and {named('split_zeros')}")
+    if sample.record is not None and sample.record.threshold is not None:
+        raise DataError(
+            "an error of rating would move the threshold of these peaks, and their rate with it; "
+            "fit the annual maxima instead"
+        )
+
+
+def infer_rated(
+    model: Model,
+    sample: Sample,
+    data: Any,
+    errors: RatingErrors,
+    uncertainty: str,
+    rng: Seed,
+    mcmc: MCMC | None,
+) -> Inference:
+    _refuse(model, sample, errors)
+    uncertainty, plain = choose_uncertainty(model, uncertainty), infer(model, sample, "none", 0, 0)
+    groups = np.searchsorted([0, *errors.priors], errors._of(sample, data))
+    x, x_group, intervals, weights, interval_group = _observations(sample, groups)
+    used = {*x_group.tolist(), *interval_group.tolist()}
+    if empty := [errors._labels[g] for j, g in enumerate(errors.priors, 1) if j not in used]:
+        raise DataError(f"no observation is in {listed(empty)}, which has a prior of rating error")
+    values, bounds, counts = kernel_sample(
+        model, replace(sample, intervals=intervals, weights=weights)
+    )
+    problem, priors = model.around(plain.params, wide=True), list(errors.priors.values())
+    arguments = (
+        *problem,
+        values,
+        x_group if x.size else [-1],
+        bounds,
+        counts,
+        interval_group if weights.size else [-1],
+        model.law.logarithmic,
+        *prior_arrays(dict(enumerate(priors)), len(priors)),
+    )
+
+    def published(points: Array) -> Array:
+        padded = rating.rated_densities(*arguments, False, False, points.T)[1].T
+        return np.hstack([model.unpadded(padded), np.exp(points[:, -len(priors) :])])
+
+    target = joint.Target(
+        partial(rating.rated_sweeps, *arguments),
+        lambda points: rating.rated_densities(*arguments, True, True, points.T)[0],
+        len(x) + 8 * len(weights),
+    )
+    theta = likelihood.curvature(*problem, values, bounds, counts, model.padded(plain.params))[0]
+    widths = np.where(np.arange(len(theta)) < SCALE, theta[SCALE], 1) / np.sqrt(len(x) + 3)
+    theta[SCALE], widths[SHAPE:] = np.log(theta[SCALE]), widths[SHAPE:] / 2
+    free, (centres, spreads) = problem.held == 0, np.transpose([typical(p) for p in priors])
+    root = np.diag([*widths[free], *np.minimum(spreads / centres, 0.2)])
+    shape = joint.explore(target, np.r_[theta[free], np.log(centres)], root)
+    size, best = len(plain.params), published(joint.mode(target, shape)[None])[0]
+    factors = np.r_[1.0, best[size:]]
+    corrected = replace(
+        sample,
+        batch=Batch.of((x * factors[x_group])[None]),
+        intervals=intervals * factors[interval_group, None],
+        weights=weights,
+    )
+    result = Inference(model, corrected, best[:size], uncertainty, [], False)
+    result.rating = Rated(errors, factors[1:], float(np.log(factors[x_group]).sum()), sample)
+    if 0 not in used:
+        result.warnings.append(
+            "no observation is free of rating error, so only the priors fix the scale of the flows"
+        )
+    if uncertainty == "bayes":
+        columns = {name: model.law.parameters.index(name) for name in model.free}
+        columns |= {f"gamma{group}": size + j for j, group in enumerate(errors.priors)}
+        draws, result.diagnostics, poor = joint.sample(
+            target, shape, published, columns, mcmc, rng := generator(rng)
+        )
+        result.draws, result.rating.draws, result.n_sim = (
+            draws[:, :size],
+            draws[:, size:],
+            len(draws),
+        )
+        result.warnings += poor
+        draw_zeros(result, rng)
+    return result

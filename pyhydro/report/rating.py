@@ -1,0 +1,98 @@
+"""What errors of rating do to a fit: each factor's prior and posterior, and the levels without."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pyhydro.inference import intervals, joint
+from pyhydro.inference.design.shapes import log_prior
+from pyhydro.inference.fitting import Inference, Rated, infer
+from pyhydro.inference.groups import typical
+from pyhydro.inference.intervals import Interval
+from pyhydro.report import plots
+from pyhydro.report.document import HALF, Picture, Section
+from pyhydro.report.formatting import number
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def _rows(found: Interval) -> list[list[float]]:
+    return list(np.transpose([found.estimate, found.lower, found.upper]).tolist())
+
+
+def _spanned(estimate: float, lower: float, upper: float) -> str:
+    return number(estimate) + f" ({number(lower)} to {number(upper)})" * (not np.isnan(lower))
+
+
+class RatingSummary:
+    def __init__(self, result: Inference, rated: Rated, levels: Interval, seed: int | None) -> None:
+        self.rated, self.levels, level = rated, levels, levels.confidence_level
+        self.factors = intervals.rating_factors(result, level)
+        plain = infer(
+            result.model, rated.recorded, result.uncertainty, 0, seed or 0, joint.SETTINGS
+        )
+        self.without = intervals.return_level(plain, levels.at, level)
+
+    def data(self) -> dict[str, Any]:
+        keys, errors = ("estimate", "lower", "upper"), self.rated.errors
+        factors = zip(errors.priors.items(), _rows(self.factors), strict=True)
+        return {
+            "factors": [
+                {"group": group, "label": errors._labels[group], "prior": repr(prior)}
+                | dict(zip(keys, row, strict=True))
+                for (group, prior), row in factors
+            ],
+            "levels_without": [
+                dict(zip(keys, row, strict=True), return_period=period)
+                for period, row in zip(self.levels.at, _rows(self.without), strict=True)
+            ],
+        }
+
+    def _draw(self, ax: Axes, column: int) -> Axes:
+        errors, draws = self.rated.errors, self.rated.draws
+        group, prior = list(errors.priors.items())[column]
+        centre, spread = typical(prior)
+        reach = centre + np.array([-3.0, 3.0]) * spread
+        if draws is not None:
+            reach = np.r_[reach, draws[:, column].min(), draws[:, column].max()]
+            ax.hist(draws[:, column], 40, density=True, color="#c9d3dc", label="Posterior")
+        x = np.linspace(max(reach.min(), 1e-3), reach.max(), 400)
+        density = np.exp(log_prior(prior, x))
+        ax.plot(x, density / (density.sum() * (x[1] - x[0])), color=plots.LINE, label="Prior")
+        return plots.finish(
+            ax, errors._labels[group].capitalize(), "True over recorded flow", "Density"
+        )
+
+    def sections(self) -> list[Section]:
+        percent = f"{100 * self.levels.confidence_level:g}% limits"
+        factors = [
+            [row["label"], row["prior"], _spanned(row["estimate"], row["lower"], row["upper"])]
+            for row in self.data()["factors"]
+        ]
+        pairs = zip(self.levels.at, _rows(self.levels), _rows(self.without), strict=True)
+        levels = [
+            [f"{period:g}", _spanned(*ours), _spanned(*plain)] for period, ours, plain in pairs
+        ]
+        return [
+            Section(
+                "Errors of rating",
+                [["Observations", "Prior of the factor", f"Posterior ({percent})"], *factors],
+                "The true flow is the recorded one times the factor. The plots and tests of the "
+                "fit "
+                "use the flows corrected by the most likely factors.",
+                [
+                    Picture("A factor's prior and posterior.", partial(self._draw, column=j), HALF)
+                    for j in range(len(factors))
+                ],
+                left=2,
+            ),
+            Section(
+                "What the errors change",
+                [["Return period (years)", f"With them ({percent})", "Without them"], *levels],
+                left=0,
+            ),
+        ]
