@@ -13,13 +13,16 @@ from pyhydro.analyses.bulletin17c import Bulletin17C, bulletin17c
 from pyhydro.analyses.compare import Comparison, compare
 from pyhydro.analyses.fit import Fit, fit, plot
 from pyhydro.analyses.many import ManyFits, fit_many
+from pyhydro.analyses.nonstationary import Nonstationary, nonstationary
 from pyhydro.analyses.regional import Region, regional
 from pyhydro.analyses.thresholds import Thresholds, thresholds
 from pyhydro.base.errors import DataError, FitError, FitWarning
 from pyhydro.base.version import __version__
+from pyhydro.checks.breaks import buishand, snht
 from pyhydro.checks.homogeneity import homogeneity
 from pyhydro.checks.ranks import mann_kendall, pettitt
 from pyhydro.inference.estimate import Status
+from pyhydro.inference.groups import RatingErrors
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.mcmc import MCMC
 from pyhydro.inference.positions import plotting_positions
@@ -49,6 +52,8 @@ __all__ = [
     "FitWarning",
     "Interval",
     "ManyFits",
+    "Nonstationary",
+    "RatingErrors",
     "Record",
     "Region",
     "Status",
@@ -56,6 +61,7 @@ __all__ = [
     "__version__",
     "annual_maxima",
     "annual_minima",
+    "buishand",
     "bulletin17c",
     "compare",
     "distribution",
@@ -67,6 +73,7 @@ __all__ = [
     "lmoments",
     "mann_kendall",
     "mixture",
+    "nonstationary",
     "pettitt",
     "plot",
     "plotting_positions",
@@ -74,6 +81,7 @@ __all__ = [
     "read",
     "read_many",
     "regional",
+    "snht",
     "thresholds",
     "truncated",
     "wakeby_from_hosking",

@@ -216,7 +216,7 @@ def bulletin17c(
     Examples
     --------
     >>> import pyhydro as ph
-    >>> bulletin17c(ph.example("ocmulgee", "macon"), -0.1, 0.3).n
+    >>> bulletin17c(ph.example("ocmulgee"), -0.1, 0.3).n
     40
     """
     skews = choose_skews(skew, regional_skew, regional_skew_mse, weighting)

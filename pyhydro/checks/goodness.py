@@ -69,6 +69,12 @@ def _statistic(test: str, law: Law, x: Array, params: Array, classes: int) -> Ar
     return result
 
 
+def of_probabilities(test: str, u: Array, classes: int = 0) -> Array:
+    """For rows of values that should be uniform."""
+    uniform = np.array([[0.0, 1.0, 1.0, 1.0]])
+    return _statistic(test, find_law("beta4"), np.sort(u, axis=1), uniform, classes)
+
+
 def _on_own_classes(law: Law, edges: Array) -> Measure:
     """A value on an edge is in the class below. A truncated law's small values form one class."""
 
@@ -117,9 +123,7 @@ def _measure(test: str, law: Law, classes: int) -> Measure:
         """Only the values above the threshold are tested, against the law above it."""
         tail = law.probability(row[row >= law.threshold], True, *params)
         u = 1 - tail / law.probability(np.float64(law.threshold), True, *params)
-        return _statistic(
-            test, find_law("beta4"), u[None], np.array([[0.0, 1.0, 1.0, 1.0]]), classes
-        )[0]
+        return of_probabilities(test, u[None], classes)[0]
 
     return lambda x, params: np.array([of_kept(*pair) for pair in zip(x, params, strict=True)])
 

@@ -30,7 +30,7 @@ def rank_tests(record: Record) -> tuple[MannKendallResult, PettittResult]:
     """Missing values have been reported by the time a record gets here."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FitWarning)
-        return mann_kendall(record, slope=True), pettitt(record)
+        return mann_kendall(record, slope=True, confidence_level=None), pettitt(record)
 
 
 def stationarity(record: Record) -> list[Finding]:
@@ -43,7 +43,8 @@ def stationarity(record: Record) -> list[Finding]:
         size = f", of {figure(trend.slope, 3)}{unit} a {step}" if trend.slope else ""
         said = (
             f"The sample shows {'a rising' if trend.s > 0 else 'a falling'} trend{size}; one law "
-            "for the whole period may mislead."
+            f"for the whole period may mislead. {either('pyhydro.', 'pyhydro ')}nonstationary fits "
+            "one that changes."
         )
     findings = [Finding("Mann-Kendall (trend)", trend.statistic, trend.pvalue, said)]
     said = "No break is detected."

@@ -25,6 +25,7 @@ for _command in (
     analysis.check,
     analysis.thresholds,
     bulletin.bulletin17c,
+    analysis.nonstationary,
     analysis.regional,
     batch.batch,
     historical.reproduce,

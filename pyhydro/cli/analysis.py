@@ -1,8 +1,10 @@
 """The commands that analyse one file. Each imports its work late, so that help comes at once."""
 
+from pathlib import Path
 from typing import Annotated
 
 from pyhydro.analyses.steps.options import (
+    Changing,
     Classes,
     Comparing,
     Fitting,
@@ -140,3 +142,30 @@ def regional(
         check_target(report, files)
     records = steps.by_name((str(file), *entry) for file in files for entry in each(file, reading))
     show(steps.regional(records, sampling, pooling), form, report)
+
+
+def nonstationary(
+    file: File,
+    changing: Changing,
+    sampling: Sampling,
+    reading: Reading,
+    covariates: Annotated[Path | None, Help("A table of covariates, by year.", "FILE")] = None,
+    form: Output = Format.TEXT,
+    report: Report = None,
+) -> None:
+    """Fit a law that changes with time, or with other covariates.
+
+    pyhydro nonstationary gauge.csv --at year=2030 --lifetime 2030-2079
+    pyhydro nonstationary gauge.csv --covariates climate.csv --location year,soi --scale soi
+    """
+    from pyhydro.analyses.steps import change as steps
+    from pyhydro.analyses.steps.files import each
+    from pyhydro.cli.running import read, show
+    from pyhydro.report.files import check_target
+
+    if report:
+        check_target(report, [covariates])
+    columns = () if covariates is None else each(covariates, Reading())
+    show(
+        steps.nonstationary(read(file, reading, report), columns, sampling, changing), form, report
+    )

@@ -1,9 +1,14 @@
+import json
+
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
 import pyhydro as ph
 from pyhydro.analyses.peakfq_examples import cases, table_of
+
+from support import ROOT
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 
@@ -57,3 +62,24 @@ def test_bulletin17c(against):
             target,
         )
         assert (levels["lower"] < levels["upper"]).all()
+
+
+def test_a_trend(against):
+    floods = ph.Record(pd.Series(X, range(1980, 2020)))
+    label = "a trend in the location, 40 values / one SciPy GEV fit"
+    assert against(label, lambda: ph.nonstationary(floods), scipy_fit, 0.03, rounds=100).n == 40
+
+
+def test_rating_errors(against):
+    case = json.loads((ROOT / "reference_outputs/rating.json").read_text())
+    lower, upper = (np.array(case[side], dtype=float) for side in ("lower", "upper"))
+    data = ph.Censored(np.nan_to_num(lower, nan=-np.inf), np.nan_to_num(upper, nan=np.inf))
+    priors = {1: ph.priors.triangular(0.8, 1.1, 1.6), 2: ph.priors.triangular(0.85, 1, 1.15)}
+    errors = ph.RatingErrors(case["group"], priors)
+    fit = against(
+        "10,000 sweeps with rating errors / one SciPy GEV fit",
+        lambda: ph.fit(data, "gev", "bayes", rating_errors=errors, mcmc=ph.MCMC(), rng=1),
+        scipy_fit,
+        2,
+    )
+    assert len(fit.draws) == 1000

@@ -132,6 +132,39 @@ class Fitting:
     prior: Annotated[Assignments, Help("A prior; may be repeated.", "NAME=LAW(A,B)")] = None
     mcmc: Annotated[Assignments, Help("A sampler setting; may be repeated.", "NAME=VALUE")] = None
     split_zeros: SplitZeros = False
+    rating_error: Annotated[
+        Assignments,
+        Help(
+            "A span of years, and the prior of true over recorded flow; may be repeated.",
+            "FIRST-LAST=LAW(A,B)",
+        ),
+    ] = None
+
+
+@dataclass
+class Changing:
+    TITLE: ClassVar = "The changing law"
+
+    law: Annotated[str | None, Help("gev, gumbel or glo; gev_min for minima; gpd for peaks.")] = (
+        None
+    )
+    location: Annotated[
+        str | None, Help("Its covariates: year by default, or none.", "NAME,NAME,...")
+    ] = None
+    scale: Annotated[str | None, Help("Those of the log of the scale.", "NAME,NAME,...")] = None
+    method: Annotated[str, Help("ml or bayes.")] = "ml"
+    prior: Annotated[Assignments, Help("A prior; may be repeated.", "NAME=LAW(A,B)")] = None
+    mcmc: Annotated[Assignments, Help("A sampler setting; may be repeated.", "NAME=VALUE")] = None
+    at: Annotated[
+        Assignments, Help("A covariate for the levels; by default its last value.", "NAME=VALUE")
+    ] = None
+    lifetime: Annotated[
+        str | None, Help("Also give the level for a structure's years.", "FIRST-LAST")
+    ] = None
+    risk: Annotated[float, Help("The probability of passing that level in those years.")] = 0.1
+    return_periods: Periods = None
+    confidence_level: Confidence = 0.9
+    seed: Seed = 1
 
 
 @dataclass

@@ -72,6 +72,7 @@ def fit_arguments(fitting: Fitting, sample: Record | None = None) -> dict[str, A
         "priors": typed.assignments(fitting.prior, "prior", typed.prior, "shape=normal(0,0.2)"),
         "split_zeros": fitting.split_zeros,
         "mcmc": typed.sampler(fitting.mcmc),
+        "rating_errors": typed.rating_errors(fitting.rating_error),
     }
 
 
@@ -80,7 +81,8 @@ def check_options(fitting: Fitting, sampling: Sampling) -> None:
     given = fit_arguments(fitting)
     if fitting.law is not None or sampling.per_year is sampling.threshold is None:
         default = "gev" if sampling.extreme == "high" else "gev_min"
-        model = make_model(fitting.law or default, fitting.method, given["fixed"], given["priors"])
+        method = fitting.method or ("bayes" if fitting.rating_error else None)
+        model = make_model(fitting.law or default, method, given["fixed"], given["priors"])
         choose_uncertainty(model, fitting.uncertainty)
     tail_probability(
         typed.numbers(fitting.return_periods, "return_periods") or [],

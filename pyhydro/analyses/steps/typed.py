@@ -7,6 +7,7 @@ from typing import Any
 from pyhydro import priors
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
+from pyhydro.inference.groups import RatingErrors
 from pyhydro.inference.mcmc import MCMC
 from pyhydro.priors import Prior
 
@@ -56,3 +57,20 @@ def sampler(texts: list[str] | None) -> MCMC | None:
             f"{named('mcmc')} has no setting {unknown.pop()!r}; it has {', '.join(vars(MCMC()))}"
         )
     return MCMC(**settings) if settings else None
+
+
+def years(text: str, name: str) -> tuple[int, int]:
+    if not (match := re.fullmatch(r"\s*(\d+)\s*(?:(?:-|:|,|\.\.)\s*(\d+))?\s*", text)):
+        raise DataError(f"{named(name)} takes a span of years such as 1850-1909, not {text!r}")
+    return int(match[1]), int(match[2] or match[1])
+
+
+def rating_errors(texts: list[str] | None) -> RatingErrors | None:
+    def pair(text: str) -> tuple[tuple[int, int], Prior]:
+        span, law = re.split(r"[=:]\s*(?=[a-z])", text)
+        return years(span, "rating_error"), prior(law)
+
+    pairs = each(texts, "rating_error", pair, "1850-1909=triangular(0.8,1.1,1.6)")
+    if len(dict(pairs)) < len(pairs):
+        raise DataError(f"{named('rating_error')} gives one span twice")
+    return RatingErrors.by_years(dict(pairs)) if pairs else None

@@ -1,0 +1,116 @@
+"""Whether a law needs its covariates, and whether it then fits."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from pyhydro.base.arguments import Array
+from pyhydro.base.errors import FitError
+from pyhydro.checks.goodness import GoodnessOfFit, of_probabilities
+from pyhydro.checks.ranks import TestResult
+from pyhydro.inference.changing.regression import Regression
+from pyhydro.laws.registry import find_law
+from pyhydro.laws.scaled import ScaledLaw
+
+
+@dataclass(frozen=True)
+class LikelihoodRatio(TestResult):
+    """Twice the gain in log-likelihood over the constant law, its p-value, and its freedom."""
+
+    statistic: float
+    pvalue: float
+    df: int
+
+
+def constant(model: Regression) -> Regression:
+    return replace(model, location=(), scale=())
+
+
+def likelihood_ratio(model: Regression) -> LikelihoodRatio:
+    df = len(model.location) + len(model.scale)
+    if not df:
+        return LikelihoodRatio(0.0, 1.0, 0)
+    deviance = max(2 * (model.maximum.height - constant(model).maximum.height), 0.0)
+    return LikelihoodRatio(deviance, float(special.chdtrc(df, deviance)), df)
+
+
+def _pvalue(simulated: Array, observed: float) -> float:
+    usable = simulated[np.isfinite(simulated)]
+    if len(usable) < len(simulated) / 2:
+        raise FitError("most simulated samples have no fit, so there is no p-value")
+    return float((1 + (usable >= observed).sum()) / (1 + len(usable)))
+
+
+def calibrated(model: Regression, count: int, rng: np.random.Generator) -> LikelihoodRatio:
+    """The same test, with its p-value from samples of the constant law."""
+    test, null = likelihood_ratio(model), constant(model)
+    if not test.df:
+        return test
+    samples = null.simulate(null.maximum.theta, count, rng)
+    deviances = np.concatenate([2 * (model.refit(y)[1] - null.refit(y)[1]) for y in samples])
+    return replace(test, pvalue=_pvalue(np.maximum(deviances, 0), test.statistic))
+
+
+def probabilities(model: Regression, theta: Array, y: Array) -> Array:
+    location, scale, shape = model.laws(theta, model.design)
+    return np.asarray(model.base.probability((y - location) / scale, False, shape))
+
+
+def goodness(model: Regression, test: str, count: int, rng: np.random.Generator) -> GoodnessOfFit:
+    theta, parts = model.maximum.theta, []
+    observed = float(of_probabilities(test, probabilities(model, theta, model.y)[None])[0])
+    for y in model.simulate(theta, count, rng):
+        thetas, heights = model.refit(y)
+        parts.append(of_probabilities(test, probabilities(model, thetas, y)) + 0 * heights)
+    simulated = np.concatenate(parts)
+    return GoodnessOfFit(
+        test, observed, _pvalue(simulated, observed), count, int(np.isnan(simulated).sum())
+    )
+
+
+def _relatives(model: Regression) -> list[Regression]:
+    location, scale = tuple(model.location), tuple(model.scale)
+    every = tuple(dict.fromkeys(location + scale))
+    moving = every if model.split else ()
+    forms = [((), ()), (moving, ()), ((), every), (moving, every), (location, scale)]
+    forms += [(location[:i] + location[i + 1 :], scale) for i in range(len(location))]
+    forms += [(location, scale[:i] + scale[i + 1 :]) for i in range(len(scale))]
+    found = [replace(model, location=a, scale=b) for a, b in dict.fromkeys(forms)]
+    if model.law.name.startswith("gev"):
+        gumbel = find_law(model.law.name.replace("gev", "gumbel"))
+        assert isinstance(gumbel, ScaledLaw)
+        found.append(replace(model, law=gumbel))
+    return found
+
+
+def nested_models(model: Regression) -> list[dict[str, Any]]:
+    """A row for each usual relative of the model, by rising AIC. One with no fit comes last."""
+    rows: list[dict[str, Any]] = []
+    for other in _relatives(model):
+        size, n = len(other.names), len(other.y)
+        loglik, test, remark = np.nan, LikelihoodRatio(np.nan, np.nan, 0), None
+        try:
+            if n < 2 * size + 2:
+                raise FitError("too few values")
+            loglik, test = other.loglik(other.maximum.height), likelihood_ratio(other)
+            remark = "no regular maximum" if other.maximum.held else None
+        except FitError:
+            remark = "no fit"
+        rows.append(
+            {
+                "law": other.law.name,
+                "location": ", ".join(other.location),
+                "scale": ", ".join(other.scale),
+                "parameters": size,
+                "loglik": loglik,
+                "aic": 2 * size - 2 * loglik,
+                "bic": size * np.log(n) - 2 * loglik,
+                "deviance": test.statistic,
+                "pvalue": test.pvalue if test.df else np.nan,
+                "fitted": other.names == model.names,
+                "remark": remark,
+            }
+        )
+    return sorted(rows, key=lambda row: float(np.nan_to_num(row["aic"], nan=np.inf)))

@@ -1,0 +1,1 @@
+"""Laws whose location and scale follow covariates: Coles (2001), chapter 6."""

@@ -1,0 +1,102 @@
+"""Laws with covariates: the search on real rivers, the limits' coverage, and the test's level."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import optimize, stats
+
+import pyhydro as ph
+from pyhydro.base.arguments import Array
+from studies.rivers import michigan
+
+RECORDS = 1000
+
+
+def searched(floods: pd.Series, scale: bool, starts: int = 8) -> float:
+    """The best regular maximum of a search that shares no code with ours."""
+    y, t = (stats.zscore(np.asarray(v, dtype=float)) for v in (floods, floods.index))
+    rng, best = np.random.default_rng(0), -np.inf
+
+    def loss(p: Array) -> float:
+        log_scale = p[2] + scale * p[3] * t
+        w = -np.log1p(-p[4] * (y - p[0] - p[1] * t) / np.exp(log_scale)) / p[4]
+        value = float(np.sum(log_scale + (1 - p[4]) * w + np.exp(-w)))
+        return value if np.isfinite(value) and p[4] < 1 else 1e9
+
+    for _ in range(starts):
+        start = rng.normal([-0.4, 0, 0.2, 0, 0], [0.2, 0.3, 0.3, 0.2, 0.15])
+        for _ in range(2):
+            found = optimize.minimize(loss, start, method="Nelder-Mead", options={"fatol": 1e-7})
+            start = found.x
+        if found.success and abs(found.x[4]) < 0.95:
+            best = max(best, -found.fun)
+    return float(best - len(y) * np.log(floods.std(ddof=0)))
+
+
+def on_rivers() -> None:
+    for scale in (False, True):
+        counts = dict.fromkeys(("reached", "missed", "irregular", "refused"), 0)
+        for name, floods in michigan().items():
+            try:
+                fit = ph.nonstationary(floods, "gev", scale=["year"] * scale)
+            except ValueError:
+                counts["refused"] += 1
+                continue
+            held, best = "no regular" in " ".join(fit.warnings), searched(floods, scale)
+            missed = best > fit.loglik + 1e-4 or (held and best > -np.inf)
+            counts["missed" if missed else "irregular" if held else "reached"] += 1
+            if missed:
+                print(" ", name, len(floods), fit, fit.loglik, best)
+        print("trend in the location" + " and scale" * scale, counts, flush=True)
+
+
+def coverage(n: int, shape: float) -> None:
+    years, life = np.arange(2020 - n, 2020), np.arange(2020, 2070)
+    rng, misses, found = np.random.default_rng(n), list[Any](), list[Any]()
+
+    def law(when: Any, slope: float = 0.3) -> Any:
+        return stats.genextreme(shape, 100 + slope * (when - 2000), 30)
+
+    whole = optimize.brentq(lambda y: law(life).logcdf(y).sum() - np.log(0.9), 100, 1e5)
+    for i in range(RECORDS):
+        floods, row = pd.Series(law(years).rvs(random_state=rng), years), []
+        for options in (
+            {},
+            {"adjust": False},
+            {"method": "bayes", "mcmc": ph.MCMC(cycles=20, thin=1)},
+        ):
+            fit = ph.nonstationary(floods, "gev", rng=i, **options)
+            for limits, true in (
+                (fit.return_level(100, {"year": 2019}), law(2019).isf(0.01)),
+                (fit.lifetime_level(0.1, {"year": life}), whole),
+            ):
+                row += [
+                    true < limits.lower,
+                    true > limits.upper,
+                    np.isnan(limits.lower + limits.upper),
+                ]
+        misses.append(row)
+        still = ph.nonstationary(pd.Series(law(years, 0).rvs(random_state=rng), years), "gev")
+        found.append(
+            [still.test.pvalue <= 0.05, still.calibrated_test(n_sim=99, rng=i).pvalue <= 0.05]
+        )
+    rates = 100 * np.mean(misses, axis=0).reshape(3, 2, 3)
+    print(
+        f"n={n} shape={shape}: chi-square and simulated tests reject", 100 * np.mean(found, axis=0)
+    )
+    for name, (level, lifetime) in zip(("adjusted", "plain", "bayes"), rates.round(1), strict=True):
+        print(f"  {name:9} below, above, failed: 100-year {level}, lifetime {lifetime}", flush=True)
+
+
+def main() -> None:
+    warnings.simplefilter("ignore")
+    for n in (30, 60):
+        for shape in (-0.2, 0.1):
+            coverage(n, shape)
+    on_rivers()
+
+
+if __name__ == "__main__":
+    main()
