@@ -153,22 +153,22 @@ contains
   end subroutine metropolis
 
   subroutine pivotal(family, sense, bounded, np, held, given, lowest, highest, prior, na, &
-                     prior_values, record, params, n, m, u, draws)
+                     prior_values, record, params, n, m, u, nt, table, draws)
     !f2py threadsafe
     use pivot, only: pivotal_draws
     use problems, only: problem, describe, working
     integer, intent(in) :: family, sense, np, na, prior(np)
     logical, intent(in) :: bounded, held(np)
     real(dp), intent(in) :: given(np), lowest(np), highest(np), prior_values(na, np)
-    integer, intent(in) :: n, m
-    real(dp), intent(in) :: record(3), params(np), u(n, m)
+    integer, intent(in) :: n, m, nt
+    real(dp), intent(in) :: record(3), params(np), u(n, m), table(nt)
     real(dp), intent(out) :: draws(np, m)
     type(problem) :: p
     real(dp) :: theta(np)
 
     p = describe(family, sense, bounded, held, given, lowest, highest, prior, prior_values)
     theta = working(p, params)
-    call pivotal_draws(p, record*[p%sense, 1.0_dp, p%sense], theta(3), u, draws)
+    call pivotal_draws(p, record*[p%sense, 1.0_dp, p%sense], theta(3), u, table, draws)
   end subroutine pivotal
 
   subroutine pearson_tails(m, z, skew, tails)

@@ -26,6 +26,11 @@ module kernel_codes
   !> The subject of a profile is the number of a parameter, or this for a level.
   integer, parameter, public :: of_level = 99
 
+  !> The table of Pearson III quantiles: terms of a polynomial, and its reach in each variable.
+  integer, parameter, public :: table_order = 16
+  integer, parameter, public :: table_scores = 6
+  integer, parameter, public :: table_skews = 8
+
   !> The form of a cell read as a number. In an unsure one, as 1.234, the mark may group thousands.
   integer, parameter, public :: cell_other = 0
   integer, parameter, public :: cell_whole = 1

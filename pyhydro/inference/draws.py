@@ -1,13 +1,15 @@
 """Parameter draws: the two bootstraps, the normal approximation, and the pivotal method."""
 
 from collections.abc import Callable, Iterator
+from functools import cache
 
 import numpy as np
+from scipy import special
 
 from pyhydro.base.arguments import Array
 from pyhydro.base.blocks import blocks
 from pyhydro.base.errors import FitError
-from pyhydro.base.native import FAMILY, likelihood
+from pyhydro.base.native import FAMILY, KERNEL, likelihood
 from pyhydro.base.wording import option
 from pyhydro.inference.estimate import Estimates, estimate, for_kernel
 from pyhydro.inference.model import LOCATION, SCALE, Model
@@ -91,12 +93,32 @@ def has_pivot(model: Model) -> bool:
     )
 
 
+@cache
+def pearson_table() -> Array:
+    """See pearson_table.f90: interpolation at Chebyshev's nodes, and symmetry for negative skew."""
+    order = np.arange(KERNEL.table_order)
+    nodes = np.cos(np.pi * (order + 0.5) / len(order))
+    scores, skews = (
+        np.arange(first, last)[:, None] + (nodes + 1) / 2
+        for first, last in ((-KERNEL.table_scores, KERNEL.table_scores), (0, KERNEL.table_skews))
+    )
+    y, g = np.broadcast_arrays(scores[None, :, :, None], skews[:, None, None, :])
+    z, powers = (
+        likelihood.pearson_quantiles(y.ravel(), g.ravel()).reshape(y.shape),
+        nodes[:, None] ** order,
+    )
+    half = np.linalg.solve(powers, np.linalg.solve(powers, z).swapaxes(2, 3)).swapaxes(2, 3)
+    return np.concatenate([-half[::-1, ::-1] * (-1.0) ** (order + order[:, None]), half]).ravel()
+
+
 def pivotal(model: Model, params: Array, sample: Sample, count: int, rng: Rng) -> Array:
     batch = sample.batch.logarithms() if model.law.logarithmic else sample.batch
     l1, l2, tau3, _ = batch.lmoments[:, 0]
     problem, padded, n = model.around(params), model.padded(params), len(sample.exact)
-    parts = []
-    for block in blocks(count, n * model.cost):
+    parts, table = [], pearson_table() if problem.family == FAMILY.pearson else np.zeros(1)
+    for block in blocks(count, n):
         u = np.sort(open_uniform(rng, (block.stop - block.start, n)), axis=1)
-        parts.append(likelihood.pivotal(*problem, (l1, l2, tau3 * l2), padded, u.T).T)
+        if problem.family in (FAMILY.pearson, FAMILY.galton):
+            special.ndtri(u, out=u)
+        parts.append(likelihood.pivotal(*problem, (l1, l2, tau3 * l2), padded, u.T, table).T)
     return model.unpadded(np.concatenate(parts))

@@ -2,7 +2,9 @@
 !> record's L-moments.
 module pivot
   use families, only: base_variate, standard_quantiles
+  use kernel_codes, only: pearson => family_pearson, galton => family_galton, table_skews
   use kinds, only: dp, not_a_number
+  use pearson_table, only: tabulated_sample, take_scores, sums_at
   use problems, only: problem, published
   use sample_lmoments, only: lmoment_weights, weighted_sums
   implicit none(type, external)
@@ -11,31 +13,61 @@ module pivot
 
   real(dp), parameter :: widest_shape = 40, tolerance = 1.0e-9_dp
 
+  !> One sample of base variates y, with the weights of its L-moments and room for its quantiles.
+  type :: workspace
+    integer :: family
+    real(dp), allocatable :: w(:, :), y(:), z(:)
+    type(tabulated_sample) :: tabulated
+  end type workspace
+
 contains
 
-  !> Each column of u is a sorted uniform sample. `record` holds l1, l2 and l3 of the sample that
-  !> the family sees. A held location, which must not be a bound, swaps tau3 for l1/l2.
-  pure subroutine pivotal_draws(p, record, start, u, draws)
+  pure subroutine lmoments_at(s, table, k, l)
+    type(workspace), intent(inout) :: s
+    real(dp), intent(in), contiguous :: table(:)
+    real(dp), intent(in) :: k
+    real(dp), intent(out) :: l(3)
+
+    if (s%tabulated%usable .and. abs(k) < table_skews) then
+      call sums_at(s%tabulated, table, k, l)
+      ! A sample crowded on the law's bound has too few digits in the table.
+      if (l(2) > 0.02_dp) return
+    end if
+    call standard_quantiles(s%family, size(s%y), s%y, k, s%z)
+    call weighted_sums(s%z, s%w, l)
+  end subroutine lmoments_at
+
+  !> Each column of u is a sorted uniform sample, or its normal scores for a family based on
+  !> those. `record` holds l1, l2 and l3 of the sample that the family sees. `table` is that of
+  !> `pearson_table`, or has one entry. A held location, which must not be a bound, swaps tau3
+  !> for l1/l2.
+  pure subroutine pivotal_draws(p, record, start, u, table, draws)
     type(problem), intent(in) :: p
     real(dp), intent(in) :: record(3), start, u(:, :)
+    real(dp), intent(in), contiguous :: table(:)
     real(dp), intent(out) :: draws(:, :)
-    real(dp), allocatable :: w(:, :), y(:), z(:)
+    type(workspace) :: s
     real(dp) :: l(3), k, scale
     integer :: draw, i, n
 
     n = size(u, 1)
-    allocate (w, source=lmoment_weights(n, 3))
-    allocate (y(n), z(n))
+    s%family = p%family
+    allocate (s%w, source=lmoment_weights(n, 3))
+    allocate (s%y(n), s%z(n))
     do draw = 1, size(u, 2)
-      do i = 1, n
-        y(i) = base_variate(p%family, [u(i, draw), 1 - u(i, draw)])
-      end do
+      if (p%family == pearson .or. p%family == galton) then
+        s%y(:) = u(:, draw)
+      else
+        do i = 1, n
+          s%y(i) = base_variate(p%family, [u(i, draw), 1 - u(i, draw)])
+        end do
+      end if
+      if (size(table) > 1) call take_scores(s%tabulated, s%y, s%w)
       if (p%held(3)) then
         k = p%held_at(3)
-        call standard_quantiles(p%family, n, y, k, z)
-        call weighted_sums(z, w, l)
+        call lmoments_at(s, table, k, l)
       else
-        call solve_shape(p, record, start, y, w, z, k, l)
+        call solve_shape(p, record, start, s, table, k, l)
       end if
       scale = record(2)/l(2)
       if (p%held(1)) then
@@ -49,11 +81,11 @@ contains
   end subroutine pivotal_draws
 
   !> The secant method on a monotonic ratio, kept inside a bracket once it has one.
-  pure subroutine solve_shape(p, record, start, y, w, z, k, l)
+  pure subroutine solve_shape(p, record, start, s, table, k, l)
     type(problem), intent(in) :: p
     real(dp), intent(in) :: record(3), start
-    real(dp), intent(in), contiguous :: y(:), w(:, :)
-    real(dp), intent(out), contiguous :: z(:)
+    type(workspace), intent(inout) :: s
+    real(dp), intent(in), contiguous :: table(:)
     real(dp), intent(out) :: k, l(3)
     real(dp) :: r, last_k, last_r, far_k, next
     logical :: bracketed
@@ -65,8 +97,7 @@ contains
     far_k = k
     bracketed = .false.
     do iteration = 1, 100
-      call standard_quantiles(p%family, size(y), y, k, z)
-      call weighted_sums(z, w, l)
+      call lmoments_at(s, table, k, l)
       r = l(3)/l(2) - record(3)/record(2)
       if (p%held(1)) r = l(1)/l(2) - (record(1) - p%held_at(1))/record(2)
       if (abs(r) < tolerance) return
