@@ -3,42 +3,74 @@
 The public interface is this module's ``__all__``, and those of `legacy` and `priors`.
 """
 
-# First, so that a missing extension is the error seen.
+from importlib import import_module as _import
+from typing import TYPE_CHECKING as _TYPING
+
+# At once, so that a missing extension is the error seen. The rest is imported on first use.
 from pyhydro.base import native as _native  # noqa: F401
 
-# isort: split
-from pyhydro import legacy, priors
-from pyhydro.analyses.annual import annual_maxima, annual_minima
-from pyhydro.analyses.bulletin17c import Bulletin17C, bulletin17c
-from pyhydro.analyses.compare import Comparison, compare
-from pyhydro.analyses.fit import Fit, fit, plot
-from pyhydro.analyses.many import ManyFits, fit_many
-from pyhydro.analyses.nonstationary import Nonstationary, nonstationary
-from pyhydro.analyses.regional import Region, regional
-from pyhydro.analyses.thresholds import Thresholds, thresholds
-from pyhydro.base.errors import DataError, FitError, FitWarning
-from pyhydro.base.version import __version__
-from pyhydro.checks.breaks import buishand, snht
-from pyhydro.checks.homogeneity import homogeneity
-from pyhydro.checks.ranks import mann_kendall, pettitt
-from pyhydro.inference.estimate import Status
-from pyhydro.inference.groups import RatingErrors
-from pyhydro.inference.intervals import Interval
-from pyhydro.inference.mcmc import MCMC
-from pyhydro.inference.positions import plotting_positions
-from pyhydro.laws.composite import truncated
-from pyhydro.laws.distribution import (
-    Distribution,
-    distribution,
-    wakeby_from_hosking,
-    wakeby_to_hosking,
-)
-from pyhydro.laws.mixture import mixture
-from pyhydro.laws.samples import lmoments
-from pyhydro.reading.examples import example
-from pyhydro.reading.reader import read, read_many
-from pyhydro.records.censored import Censored
-from pyhydro.records.record import Record
+if _TYPING:
+    from pyhydro import legacy, priors
+    from pyhydro.analyses.annual import annual_maxima, annual_minima
+    from pyhydro.analyses.bulletin17c import Bulletin17C, bulletin17c
+    from pyhydro.analyses.compare import Comparison, compare
+    from pyhydro.analyses.fit import Fit, fit, plot
+    from pyhydro.analyses.many import ManyFits, fit_many
+    from pyhydro.analyses.nonstationary import Nonstationary, nonstationary
+    from pyhydro.analyses.regional import Region, regional
+    from pyhydro.analyses.thresholds import Thresholds, thresholds
+    from pyhydro.base.errors import DataError, FitError, FitWarning
+    from pyhydro.base.version import __version__
+    from pyhydro.checks.breaks import buishand, snht
+    from pyhydro.checks.homogeneity import homogeneity
+    from pyhydro.checks.ranks import mann_kendall, pettitt
+    from pyhydro.inference.estimate import Status
+    from pyhydro.inference.groups import RatingErrors
+    from pyhydro.inference.intervals import Interval
+    from pyhydro.inference.mcmc import MCMC
+    from pyhydro.inference.positions import plotting_positions
+    from pyhydro.laws.composite import truncated
+    from pyhydro.laws.distribution import (
+        Distribution,
+        distribution,
+        wakeby_from_hosking,
+        wakeby_to_hosking,
+    )
+    from pyhydro.laws.mixture import mixture
+    from pyhydro.laws.samples import lmoments
+    from pyhydro.reading.examples import example
+    from pyhydro.reading.reader import read, read_many
+    from pyhydro.records.censored import Censored
+    from pyhydro.records.record import Record
+
+_HOMES = {
+    "analyses.annual": "annual_maxima annual_minima",
+    "analyses.bulletin17c": "Bulletin17C bulletin17c",
+    "analyses.compare": "Comparison compare",
+    "analyses.fit": "Fit fit plot",
+    "analyses.many": "ManyFits fit_many",
+    "analyses.nonstationary": "Nonstationary nonstationary",
+    "analyses.regional": "Region regional",
+    "analyses.thresholds": "Thresholds thresholds",
+    "base.errors": "DataError FitError FitWarning",
+    "base.version": "__version__",
+    "checks.breaks": "buishand snht",
+    "checks.homogeneity": "homogeneity",
+    "checks.ranks": "mann_kendall pettitt",
+    "inference.estimate": "Status",
+    "inference.groups": "RatingErrors",
+    "inference.intervals": "Interval",
+    "inference.mcmc": "MCMC",
+    "inference.positions": "plotting_positions",
+    "laws.composite": "truncated",
+    "laws.distribution": "Distribution distribution wakeby_from_hosking wakeby_to_hosking",
+    "laws.mixture": "mixture",
+    "laws.samples": "lmoments",
+    "reading.examples": "example",
+    "reading.reader": "read read_many",
+    "records.censored": "Censored",
+    "records.record": "Record",
+}
 
 __all__ = [
     "MCMC",
@@ -87,3 +119,21 @@ __all__ = [
     "wakeby_from_hosking",
     "wakeby_to_hosking",
 ]
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
+
+def _find(name: str) -> object:
+    if name in ("legacy", "priors"):
+        return _import(f"pyhydro.{name}")
+    for home, names in _HOMES.items():
+        if name in names.split():
+            globals()[name] = getattr(_import(f"pyhydro.{home}"), name)
+            return globals()[name]
+    raise AttributeError(f"module 'pyhydro' has no attribute {name!r}")
+
+
+# Out of a type checker's sight, so that it still reports a misspelt name.
+globals()["__getattr__"] = _find

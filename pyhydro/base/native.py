@@ -7,10 +7,18 @@ from typing import Any
 try:
     _core: Any = import_module("pyhydro._core")
 except ModuleNotFoundError as error:
+    if error.name != "pyhydro._core":
+        raise
     raise ImportError(
         "pyhydro's compiled extension is missing. In the root of a checkout, the source folder "
         "pyhydro/ hides any installed copy and has no extension: run Python from another folder, "
         "or run `make install` and use .venv/bin/python."
+    ) from error
+except ImportError as error:
+    raise ImportError(
+        f"pyhydro's compiled extension cannot be loaded: {error}. If the Fortran runtime is "
+        "missing, install it (apt install libgfortran5, dnf install libgfortran, brew install gcc, "
+        "or conda install libgfortran5), or install a wheel from `make wheel`, which carries it."
     ) from error
 
 
