@@ -3,7 +3,7 @@ module statistics
   use kinds, only: dp, i8
   implicit none(type, external)
   private
-  public :: lmoments, gev_shapes, kappa_moments, kappa_match, wild_and_zeros
+  public :: lmoments, gev_shapes, kappa_moments, kappa_match, wild_and_zeros, digest
   public :: kendall, pettitt, successive_gaps, pooled_gaps, chi_square
 
 contains
@@ -78,6 +78,27 @@ contains
       if (x(1, j) == 0) zeros(j) = count(x(:, j) == 0)
     end do
   end subroutine wild_and_zeros
+
+  !> `lmoments` and `wild_and_zeros` in one call, into rows `first` onwards of the results, with the extremes.
+  subroutine digest(n, m, x, minima, first, rows, counts, l)
+    !f2py threadsafe
+    use sample_lmoments, only: batch_lmoments
+    integer, intent(in) :: n, m, first, rows
+    real(dp), intent(in) :: x(n, m)
+    logical, intent(in) :: minima
+    !> Columns of the size, wild values and zeros; and of four L-moments, the least and the most.
+    integer, intent(inout) :: counts(rows, 3)
+    real(dp), intent(inout) :: l(rows, 6)
+    integer :: j, last
+
+    last = first + m - 1
+    call batch_lmoments(x, counts(first:last, 1), l(first:last, :4))
+    call wild_and_zeros(n, m, x, counts(first:last, 1), minima, counts(first:last, 2), &
+                        counts(first:last, 3))
+    do j = 1, m
+      l(first + j - 1, 5:) = [x(1, j), x(max(counts(first + j - 1, 1), 1), j)]
+    end do
+  end subroutine digest
 
   subroutine kendall(n, m, x, order, sizes, s, variance)
     !f2py threadsafe

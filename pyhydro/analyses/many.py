@@ -108,7 +108,7 @@ def _in_shape(found: Fits, shape: tuple[int, ...], plan: Plan) -> list[Any]:
     return [column.reshape((*shape, *column.shape[1:])) for column in columns]
 
 
-def _tell(status: Integers, causes: Integers, years: Array, periods: Array) -> None:
+def _tell(status: Integers, causes: Integers, n: Integers, rates: Any, periods: Array) -> None:
     total = status.size
     if status.any():
         counts = Counter(status[status != 0].tolist())
@@ -122,7 +122,8 @@ def _tell(status: Integers, causes: Integers, years: Array, periods: Array) -> N
             f"{marked.size:,} of {total:,} stations have a doubtful fit ({why}); see doubtful, and "
             "fit such a station alone for the detail and the remedy"
         )
-    if longest := years.max(initial=0, where=status == 0):
+    n = n * (status == 0)
+    if longest := n.max(initial=0) / rates if np.ndim(rates) == 0 else (n / rates).max(initial=0):
         for message in doubts.beyond_record(periods, longest):
             warn(message)
 
@@ -241,7 +242,7 @@ def _fit_grid(grid: Any, axis: int | None, named: str | None, asked: _Asked) -> 
     found = dict(zip(names, parts, strict=True))
     if not grid.chunks:
         status, n, causes = (found[name].to_numpy() for name in _FIELDS[-3:])
-        _tell(status, causes, n / plan.events_per_year, plan.periods)
+        _tell(status, causes, n, plan.events_per_year, plan.periods)
     found["doubtful"] = found["doubtful"] != 0
     for name in by_period:
         found[name].attrs = {
@@ -347,7 +348,7 @@ def fit_many(
         asked.tell(plan)
         found = _fit_marked(stations.rows, range(len(stations.rows)), stations.doubtful, plan)
         rates = np.array(plan.events_per_year)
-    _tell(found.status, found.causes, found.n / rates, periods)
+    _tell(found.status, found.causes, found.n, rates, periods)
     columns, k = (
         _in_shape(found._replace(causes=found.causes != 0), stations.shape, plan),
         len(model.law.parameters),

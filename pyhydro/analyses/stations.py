@@ -20,7 +20,8 @@ from pyhydro.inference.mcmc import MCMC
 from pyhydro.inference.model import Model
 from pyhydro.inference.sample import prepare
 from pyhydro.laws.composite import Massed
-from pyhydro.laws.samples import Batch
+from pyhydro.laws.samples import Batch, Digest
+from pyhydro.laws.scaled import ScaledLaw
 from pyhydro.priors import Prior
 from pyhydro.records.record import Record
 from pyhydro.records.times import MOST_YEARS
@@ -67,7 +68,7 @@ def fit_rows(rows: np.ndarray, numbers: Integers | range, plan: Plan) -> Fits:
     """`numbers` gives each row's place in the whole grid, from which its seed comes."""
     count, periods = len(rows), len(plan.periods)
     drawn = plan.uncertainty != "none"
-    lower, upper = np.full((2, count, periods), np.nan)
+    lower, upper = np.empty((2, count, periods))
     out = Fits(
         np.empty((count, len(plan.model.law.parameters))),
         np.empty((count, periods)),
@@ -90,16 +91,24 @@ def fit_rows(rows: np.ndarray, numbers: Integers | range, plan: Plan) -> Fits:
             doubtful = _limits(rows[i], plan, seed, Fits._make(column[i] for column in out))
             out.causes[i] |= np.uint8(Cause.DOUBTFUL_INTERVAL * doubtful)
 
-    parts = shares(count, rows.shape[1] * plan.model.cost, plan.workers)
+    cost = rows.shape[1] * plan.model.cost
+    parts = shares(count, max(cost // 3, 16) if _digestible(rows, plan) else cost, plan.workers)
     run_blocks(estimates, parts, plan.workers)
     if drawn or plan.design:
         run_blocks(limits_of, (slice(i, i + 1) for i in range(count)), plan.workers)
     return out
 
 
+def _digestible(rows: np.ndarray, plan: Plan) -> bool:
+    law = plan.model.law
+    simple = plan.model.method == "lmom" and isinstance(law, ScaledLaw) and not law.logarithmic
+    return simple and rows.size > 0 and not plan.split_zeros
+
+
 def _estimate_block(rows: np.ndarray, plan: Plan, out: Fits) -> None:
     model, upper = plan.model, plan.extreme == "high"
-    batch = Batch.of(rows)
+    batch = Digest(rows, not upper) if _digestible(rows, plan) else Batch.of(rows)
+    out.lower[:] = out.upper[:] = np.nan
     out.n[:], law, mass = batch.sizes, model.law, []
     negative = plan.split_zeros and batch.smallest < 0
     if plan.split_zeros:

@@ -10,7 +10,6 @@ import numpy as np
 from pyhydro.base.arguments import Array
 from pyhydro.base.messages import counted, figure, listed
 from pyhydro.base.missing import code_doubts, is_code
-from pyhydro.base.native import statistics
 from pyhydro.base.wording import either, option
 from pyhydro.checks import annual_check
 from pyhydro.inference import intervals
@@ -46,10 +45,6 @@ class Cause(IntFlag):
     @property
     def words(self) -> str:
         return str(self.name).lower().replace("_", " ")
-
-
-def _wild_and_zeros(batch: Batch, extreme: str) -> Any:
-    return statistics.wild_and_zeros(batch.values.T, batch.sizes, extreme == "low")
 
 
 def _many(zeros: Any, sizes: Any) -> Any:
@@ -129,7 +124,7 @@ def of_sample(sample: Sample, law: Law | None = None) -> list[str]:
     if n > times.MOST_YEARS and not sample.rate_stated and sample.censored is None:
         undated = record is None or not times.has_time(record.series.index)
         found += [times.undated(n)] * (undated and sample.size > times.MOST_YEARS)
-    (wild,), (zeros,) = _wild_and_zeros(sample.batch, sample.extreme)
+    (wild,), (zeros,) = sample.batch.wild_and_zeros(sample.extreme == "low")
     if wild and not codes:
         found.append(_wild(sample, wild))
     if _many(zeros, len(sample.exact)) and not _takes_zeros(law):
@@ -317,7 +312,7 @@ def of_batch(
     model: Model, batch: Batch, extreme: str, params: Array, held: Any, levels: Array
 ) -> Any:
     """The Causes of each station, as far as its values and its estimate show them."""
-    wild, zeros = _wild_and_zeros(batch, extreme)
+    wild, zeros = batch.wild_and_zeros(extreme == "low")
     low, high = batch.smallest, batch.largest
     irregular = held | _excluded(model, params.T, low, high) | model.law.stands_in(*params.T)
     causes = np.zeros(len(batch), dtype=np.uint8)

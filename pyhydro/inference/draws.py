@@ -107,7 +107,7 @@ def pearson_table() -> Array:
         likelihood.pearson_quantiles(y.ravel(), g.ravel()).reshape(y.shape),
         nodes[:, None] ** order,
     )
-    half = np.linalg.solve(powers, np.linalg.solve(powers, z).swapaxes(2, 3)).swapaxes(2, 3)
+    half = np.linalg.solve(powers, np.linalg.solve(powers, z).swapaxes(2, 3))
     return np.concatenate([-half[::-1, ::-1] * (-1.0) ** (order + order[:, None]), half]).ravel()
 
 

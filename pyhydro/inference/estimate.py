@@ -54,9 +54,7 @@ def estimate(
         held, good = np.zeros(len(batch), dtype=bool), status == 0
         if good.any():
             kept = None if weights is None else weights[good]
-            params[good], held[good] = _solve(
-                model, Batch(batch.values[good]), intervals, kept, start
-            )
+            params[good], held[good] = _solve(model, batch.only(good), intervals, kept, start)
     if not np.isfinite(params).all():
         failed = ~np.isfinite(params).all(axis=1)
         params[failed], held[failed] = np.nan, False

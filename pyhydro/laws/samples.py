@@ -1,6 +1,8 @@
 """A batch of samples, and the statistics from which every closed-form estimator starts."""
 
-from typing import NamedTuple
+import copy
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,6 +12,8 @@ from pyhydro.base.messages import warn
 from pyhydro.base.missing import warn_of_code
 from pyhydro.base.native import statistics
 from pyhydro.records.door import StationsLike, as_stations
+
+_CACHED = 1 << 16
 
 
 class Moments(NamedTuple):
@@ -55,6 +59,12 @@ class Batch:
             return self.values[:, self.sizes[0] - 1]
         return self.values[np.arange(len(self)), self.sizes - 1]
 
+    def only(self, rows: np.ndarray) -> "Batch":
+        return Batch(self.values[rows])
+
+    def wild_and_zeros(self, minima: bool) -> Any:
+        return statistics.wild_and_zeros(self.values.T, self.sizes, minima)
+
     def higher_lmoments(self, orders: int) -> Array:
         result: Array = statistics.lmoments(self.values.T, orders)[1].T
         return result
@@ -69,6 +79,49 @@ class Batch:
         squares = scaled * scaled
         m2, m3, m4 = (p.sum(axis=1) / self.sizes for p in (squares, squares * scaled, squares**2))
         return Moments(mean, unit * np.sqrt(m2), m3 / m2**1.5, m4 / m2**2 - 3)
+
+
+class Digest(Batch):
+    """A batch for estimators that need only its L-moments and extremes. The rows are sorted a few
+    at a time, in the processor's cache, and are not kept unless something asks for them."""
+
+    def __init__(self, rows: np.ndarray, minima: bool) -> None:
+        self._rows, self._chosen, self._minima = rows, np.arange(len(rows)), minima
+        self._counts, self._found = np.empty((3, len(rows)), np.int32), np.empty((6, len(rows)))
+        self.sizes, self.lmoments = self._counts[0], self._found[:4]
+        step = max(1, _CACHED // rows.shape[1])
+        room = np.empty((min(step, len(rows)), rows.shape[1]))
+        for first in range(0, len(rows), step):
+            part = room[: len(rows) - first]
+            part[:] = rows[first : first + step]
+            part.sort(axis=1)
+            statistics.digest(part.T, minima, first + 1, self._counts.T, self._found.T)
+
+    @cached_property
+    def values(self) -> Array:  # type: ignore[override]
+        return Batch.of(self._rows[self._chosen]).values
+
+    def __len__(self) -> int:
+        return len(self.sizes)
+
+    @property
+    def smallest(self) -> Array:
+        return np.asarray(self._found[4])
+
+    @property
+    def largest(self) -> Array:
+        return np.asarray(self._found[5])
+
+    def only(self, rows: np.ndarray) -> Batch:
+        part = copy.copy(self)
+        vars(part).pop("values", None)
+        part._chosen = self._chosen[rows]
+        part._counts, part._found = self._counts[:, rows], self._found[:, rows]
+        part.sizes, part.lmoments = part._counts[0], part._found[:4]
+        return part
+
+    def wild_and_zeros(self, minima: bool) -> Any:
+        return self._counts[1:] if minima == self._minima else super().wild_and_zeros(minima)
 
 
 class _Summarised(Batch):

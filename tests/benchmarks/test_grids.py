@@ -49,7 +49,8 @@ def test_two_workers(against, x, method):
         lambda: ph.fit_many(x, "gev", method, workers=2),
         lambda: ph.fit_many(x, "gev", method),
         1 / 1.7,
-        rounds=10,
+        rounds=20,
+        peer_rounds=10,
     )
     assert np.array_equal(fits.return_levels, ph.fit_many(x, "gev", method).return_levels)
 
@@ -89,11 +90,24 @@ def test_ten_times_the_stations(against, record_ratio, x, method):
     assert fits.status.shape == (10 * STATIONS,)
 
 
+def test_help(against):
+    done = against(
+        "pyhydro --help / import scipy.stats, pandas",
+        lambda: subprocess.run([sys.executable, "-m", "pyhydro", "--help"], capture_output=True),
+        lambda: subprocess.run([sys.executable, "-c", "import scipy.stats, pandas"], check=True),
+        0.25,
+    )
+    assert b"Usage" in done.stdout
+
+
 def test_import(against):
     def importing(module):
         return lambda: subprocess.run([sys.executable, "-c", f"import {module}"], check=True)
 
     done = against(
-        "import pyhydro / import scipy.stats", importing("pyhydro"), importing("scipy.stats"), 0.6
+        "import pyhydro and its fit / import scipy.stats",
+        importing("pyhydro; pyhydro.fit"),
+        importing("scipy.stats"),
+        0.6,
     )
     assert done.returncode == 0

@@ -1,11 +1,16 @@
+import timeit
+
 import lmoments3.distr
 import numpy as np
 import pandas as pd
 import pyextremes
 import pytest
 from scipy import stats
+from studies.rivers import PEAKS, michigan
 
 import pyhydro as ph
+
+from support import REAL
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 
@@ -95,3 +100,45 @@ def test_laumon_longest_series(against):
         lambda: stats.f.sf(0.001, 5, 19),
     )
     assert value == pytest.approx(stats.f.sf(0.001, 5, 19), rel=1e-12)
+
+
+@pytest.mark.parametrize("law", ["pearson3", "logpearson3"])
+def test_pearson_pivotal(against, law):
+    long = stats.genextreme.rvs(-0.1, 100, 30, size=10_000, random_state=1)
+    level = against(
+        f"{law}: 1,000 pivotal draws and a level / one SciPy GEV fit",
+        lambda: ph.fit(X, law, rng=1).return_level(100),
+        lambda: stats.genextreme.fit(X),
+        0.15,
+    )
+    against(
+        f"{law}: the same on 10,000 values / our GEV",
+        lambda: ph.fit(long, law, rng=1),
+        lambda: ph.fit(long, "gev", rng=1),
+        2,
+        rounds=2,
+        peer_rounds=1,
+    )
+    assert level.lower < level.upper
+
+
+def test_likelihood_on_real_records(record_ratio):
+    """Each peer gets its best ordinary call: for SciPy, a start from the moments."""
+    records = list(REAL.values()) + (
+        [x.to_numpy() for x in michigan().values()][::6] if PEAKS.exists() else []
+    )
+
+    def seconds(work, *arguments, **options):
+        return min(timeit.repeat(lambda: work(*arguments, **options), number=1, repeat=3))
+
+    rows = []
+    for x in records:
+        start = {"loc": x.mean() - 0.45 * x.std(), "scale": 0.78 * x.std()}
+        theirs = min(seconds(stats.genextreme.fit, x), seconds(stats.genextreme.fit, x, 0, **start))
+        rows.append((seconds(ph.fit, x, "gev", "ml", "none"), theirs))
+        best = stats.genextreme.logpdf(x, *stats.genextreme.fit(x, 0, **start)).sum()
+        assert ph.fit(x, "gev", "ml", "none").loglik > best - 1e-6
+    ours, theirs = np.transpose(rows)
+    times = (f"{1e3 * np.median(t):.3f} ms" for t in (ours, theirs))
+    label = f"a GEV likelihood fit, median of {len(rows)} real records / SciPy"
+    record_ratio(label, *times, np.median(ours / theirs), None)

@@ -4,7 +4,7 @@ from scipy import optimize, signal, stats
 
 import pyhydro as ph
 from pyhydro import priors
-from pyhydro.inference.mcmc import quality
+from pyhydro.inference.mcmc import Keeper, quality
 
 from support import FLOODS, RECORDS, lenient, values_of
 
@@ -115,3 +115,19 @@ def test_priors_that_contradict_the_data():
 def test_invalid_settings(call):
     with pytest.raises(ph.DataError):
         call()
+
+
+def test_a_run_that_would_not_fit_in_memory_is_refused_at_once():
+    with pytest.raises(ph.DataError, match="set thin to 25 or more"):
+        ph.fit(np.arange(20.0), "gumbel", "bayes", mcmc=ph.MCMC(cycles=1_000_000))
+
+
+def test_a_chain_kept_in_blocks_is_the_chain_thinned(monkeypatch):
+    monkeypatch.setattr("pyhydro.inference.mcmc._LONGEST_CHAIN", 300)
+    kept, chain = Keeper(ph.MCMC(cycles=10, burn=0.333, thin=7)), np.arange(1000.0)
+    for block in np.split(chain, [5, 130, 334, 335, 900]):
+        kept.add(block)
+    assert [part.tolist() for part in kept.finish()] == [
+        chain[333::7].tolist(),
+        chain[::4].tolist(),
+    ]

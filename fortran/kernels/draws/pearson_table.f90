@@ -40,8 +40,11 @@ contains
       t(3:4) = t(:2)*t(2)**2
       t(5:8) = t(:4)*t(3)**2
       t(9:) = t(:order - 8)*t(5)**2
-      do j = 1, 3
-        s%powers(:, j, square) = s%powers(:, j, square) + w(i, j)*t
+      !$omp simd
+      do j = 1, order
+        s%powers(j, 1, square) = s%powers(j, 1, square) + w(i, 1)*t(j)
+        s%powers(j, 2, square) = s%powers(j, 2, square) + w(i, 2)*t(j)
+        s%powers(j, 3, square) = s%powers(j, 3, square) + w(i, 3)*t(j)
       end do
     end do
   end subroutine take_scores
@@ -52,24 +55,29 @@ contains
     square_of = min(int(x + reach) + 1, 2*reach)
   end function square_of
 
-  !> `table` is indexed by the power of the skewness, that of the score, and their two squares.
+  !> `table` is indexed by the power of the score, that of the skewness, and their two squares.
   pure subroutine sums_at(s, table, skew, l)
     type(tabulated_sample), intent(inout) :: s
     real(dp), intent(in) :: table(order, order, 2*scores, 2*skews), skew
     real(dp), intent(out) :: l(3)
-    real(dp) :: t, total(order)
+    real(dp) :: t, a, b, c
     integer :: square, i, j
 
     if (s%interval /= square_of(skew, skews)) then
       s%interval = square_of(skew, skews)
-      do j = 1, 3
-        total = 0
+      do j = 1, order
+        a = 0
+        b = 0
+        c = 0
         do square = s%first, s%last
+          !$omp simd reduction(+:a, b, c)
           do i = 1, order
-            total = total + table(:, i, square, s%interval)*s%powers(i, j, square)
+            a = a + table(i, j, square, s%interval)*s%powers(i, 1, square)
+            b = b + table(i, j, square, s%interval)*s%powers(i, 2, square)
+            c = c + table(i, j, square, s%interval)*s%powers(i, 3, square)
           end do
         end do
-        s%sums(:, j) = total
+        s%sums(j, :) = [a, b, c]
       end do
     end if
     t = 2*(skew + skews - s%interval) + 1
