@@ -1,5 +1,8 @@
 """Names an option as its user writes it: an argument in Python, a flag at the command line."""
 
+import re
+import shlex
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -55,3 +58,11 @@ def ambiguous(cause: str, name: str, choices: Iterable[Choice] = ()) -> DataErro
     error = DataError(f"{cause}; settle it with {either(python, f'{flags} {typed}'.strip())}")
     error.option, error.choices = name, choices
     return error
+
+
+def command_line(arguments: Iterable[str]) -> str:
+    """Quoted for this system's shell. Those of Windows know only double quotes."""
+    if sys.platform != "win32":
+        return shlex.join(["pyhydro", *arguments])
+    quoted = (word if re.fullmatch(r"[\w./\\:=-]+", word) else f'"{word}"' for word in arguments)
+    return " ".join(["pyhydro", *quoted])

@@ -1,5 +1,6 @@
 """The command line. Its commands and flags are public; this package is not."""
 
+import errno
 import inspect
 import os
 import sys
@@ -55,7 +56,9 @@ def _options(
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
-            reconfigure(errors="replace")
+            # On Windows a file or pipe would get the old code page, and lose a station's name.
+            redirected = sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ
+            reconfigure(errors="replace", encoding="utf-8" if redirected else None)
     try:
         app(prog_name="pyhydro")
     except (DataError, FitError) as error:
@@ -64,6 +67,9 @@ def main() -> None:
     except MemoryError:
         tell("Error: there is not enough memory for this request")
         sys.exit(2)
-    except BrokenPipeError:
+    except OSError as error:
+        # Windows reports a closed pipe as an invalid argument.
+        if error.errno != errno.EPIPE and (error.errno, sys.platform) != (errno.EINVAL, "win32"):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)

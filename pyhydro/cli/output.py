@@ -22,7 +22,9 @@ def tell(message: str) -> None:
 def one_stream() -> bool:
     """Whether results and messages reach the same reader, who should see each message once."""
     try:
-        return os.path.sameopenfile(1, 2) or (sys.stdout.isatty() and sys.stderr.isatty())
+        # Windows numbers no pipe, so that any two look the same.
+        same = os.fstat(1).st_ino != 0 and os.path.sameopenfile(1, 2)
+        return same or (sys.stdout.isatty() and sys.stderr.isatty())
     except (OSError, ValueError):
         return False
 

@@ -1,6 +1,5 @@
 """What the commands share: reading their files, and showing an outcome."""
 
-import shlex
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -8,6 +7,7 @@ from pathlib import Path
 from pyhydro.analyses.result import Outcome, write_report
 from pyhydro.analyses.steps.files import one
 from pyhydro.analyses.steps.options import Reading
+from pyhydro.base.wording import command_line
 from pyhydro.cli.output import Format, formatted, one_stream, remark, tell
 from pyhydro.records.record import Record
 from pyhydro.report import files
@@ -29,7 +29,7 @@ def show(
 ) -> None:
     """Warnings belong with the numbers, and also on the terminal when the numbers go elsewhere."""
     if report and outcome.document:
-        command = ("Command", shlex.join(["pyhydro", *sys.argv[1:]]))
+        command = ("Command", command_line(sys.argv[1:]))
         write_report(outcome.document(), report, [command, *recipe])
     remark(outcome.notes, outcome.warnings, quiet=one_stream() and form is not Format.CSV)
     print(

@@ -1,5 +1,6 @@
 """Writes an output file whole or not at all, and never over an input."""
 
+import contextlib
 import os
 import secrets
 import shutil
@@ -27,7 +28,7 @@ def write_text(path: PathLike, text: str, inputs: Iterable[PathLike | None]) -> 
     target = check_target(path, inputs)
     draft = target.with_name(f".pyhydro-{secrets.token_hex(6)}.tmp")
     try:
-        with open(draft, "x", encoding="utf-8", errors="replace") as file:
+        with open(draft, "x", encoding="utf-8", errors="replace", newline="\n") as file:
             file.write(text)
             file.flush()
             os.fsync(file.fileno())
@@ -35,6 +36,12 @@ def write_text(path: PathLike, text: str, inputs: Iterable[PathLike | None]) -> 
             shutil.copymode(target, draft)
         draft.replace(target)
     except OSError as error:
-        raise DataError(f"cannot write {path}: {error.strerror}") from error
+        # Windows will not replace a file that a spreadsheet has open.
+        held = isinstance(error, PermissionError) and target.exists()
+        advice = "; if another program has it open, close it there" * held
+        raise DataError(f"cannot write {path}: {error.strerror}{advice}") from error
     finally:
-        draft.unlink(missing_ok=True)
+        with contextlib.suppress(OSError):
+            # Nor will it remove one that is read-only.
+            draft.chmod(0o600)
+            draft.unlink()
