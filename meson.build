@@ -1,13 +1,14 @@
 project(
   'pyhydro', 'c', 'fortran',
   version: '0.1.0',
-  meson_version: '>=1.1',
+  meson_version: '>=1.2',
   default_options: ['buildtype=release', 'b_lto=false'],
 )
 
-py = import('python').find_installation(pure: false)
-
 subdir('fortran')
+if get_option('probe')
+  subdir_done()
+endif
 
 install_subdir(
   'pyhydro',

@@ -1,5 +1,18 @@
 fortran = meson.get_compiler('fortran')
 
+if not fortran.compiles(
+  '''program kinds
+       real(selected_real_kind(18, 4000)) :: long
+       real(selected_real_kind(28, 4000)) :: longer
+     end program kinds''',
+  name: 'reals of 18 and 28 digits',
+)
+  error(
+    'pyhydro needs reals of 18 and of 28 digits, with exponents to 4000, and this Fortran',
+    'compiler lacks them. Use gfortran on a 64-bit processor: set FC to choose it.',
+  )
+endif
+
 # -frecursive keeps every local array on the stack, so that threads never share one.
 base_args = fortran.get_supported_arguments('-frecursive')
 if get_option('checked')
@@ -60,6 +73,7 @@ kernels = static_library(
   'kernels/covariates/search.f90',
   'kernels/draws/joint.f90',
   'kernels/draws/mcmc.f90',
+  'kernels/draws/pearson_table.f90',
   'kernels/draws/pivot.f90',
   'kernels/draws/quadrature.f90',
   'kernels/likelihood/families.f90',
@@ -101,6 +115,20 @@ bindings = files(
   'bindings/statistics.f90',
   'bindings/text.f90',
 )
+
+if get_option('probe')
+  executable(
+    'probe', meson.project_source_root() / 'tools/cross/probe.f90', bindings,
+    fortran_args: base_args,
+    link_with: [legacy, kernels, common],
+    link_language: 'fortran',
+    dependencies: libm,
+  )
+  subdir_done()
+endif
+
+py = import('python').find_installation(pure: false)
+
 # Python reads these modules' numbers, so that each is written once.
 codes = files('common/status.f90', 'kernels/codes.f90')
 
