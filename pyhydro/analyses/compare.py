@@ -42,12 +42,14 @@ class Comparison(Tabular):
     """
 
     def __init__(
-        self, ranked: list[Ranked], failures: dict[str, str], periods: list[float], test: str
+        self, ranked: list[Ranked], failures: dict[str, str], periods: list[float], test: str | None
     ) -> None:
         self._results = [entry.result for entry in ranked]
         self._sample, self._periods = self._results[0].sample, periods
         self._rows = summary.comparison_rows(ranked, failures, periods)
         self._table = summary.comparison_table(self._rows, self._sample)
+        if test is None:
+            self._table = [[*row[:4], *row[5:]] for row in self._table]
         self._legend = summary.comparison_legend(test, self._sample)
         self.fits = {result.model.law.name: Fit(result, None) for result in self._results}
         self.failures = failures

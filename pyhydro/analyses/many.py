@@ -116,13 +116,13 @@ def _tell(status: Integers, causes: Integers, n: Integers, rates: Any, periods: 
         warn(f"{counts.total():,} of {total:,} stations have no fit ({why}); see status")
     if (marked := causes[causes != 0]).size:
         why = ", ".join(
-            f"{c.words}: {n:,}" for c in Cause if (n := np.count_nonzero(marked & c.value))
+            f"{c.words}: {k:,}" for c in Cause if (k := np.count_nonzero(marked & c.value))
         )
         warn(
             f"{marked.size:,} of {total:,} stations have a doubtful fit ({why}); see doubtful, and "
             "fit such a station alone for the detail and the remedy"
         )
-    n = n * (status == 0)
+    n = np.where(status == 0, n, 0)
     if longest := n.max(initial=0) / rates if np.ndim(rates) == 0 else (n / rates).max(initial=0):
         for message in doubts.beyond_record(periods, longest):
             warn(message)

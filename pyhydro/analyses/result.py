@@ -27,6 +27,8 @@ class Outcome:
     warnings: list[str]
     #: A page may take a while, so it is made on request.
     document: Callable[[], Document] | None = None
+    #: The main part of that page, where the whole would be slow to show.
+    glance: Callable[[], Document] | None = None
 
 
 def told(interval: _Interval) -> _Interval:

@@ -28,12 +28,12 @@ class Ranked(NamedTuple):
     loglik: float
     aic: float
     bic: float
-    #: NaN for censored data.
+    #: NaN for censored data, or without a test.
     pvalue: float
 
 
 def rank_laws(
-    sample: Sample, laws: Sequence[str | Law] | None, test: str, n_sim: int, rng: Seed
+    sample: Sample, laws: Sequence[str | Law] | None, test: str | None, n_sim: int, rng: Seed
 ) -> tuple[list[Ranked], dict[str, str]]:
     """The fits by rising AIC, and the reason for each law that has none."""
     threshold = sample.record.threshold if sample.record is not None else None
@@ -57,7 +57,7 @@ def rank_laws(
             failures[law.name] = error
             continue
         pvalue = math.nan
-        if not sample.weights.size:
+        if test and not sample.weights.size:
             with collected() as caught:
                 try:
                     pvalue = goodness_of_fit(result, test, n_sim, seed).pvalue

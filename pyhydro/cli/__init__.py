@@ -9,7 +9,7 @@ import typer
 
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.version import __version__
-from pyhydro.cli import analysis, batch, bulletin, historical
+from pyhydro.cli import analysis, batch, bulletin, historical, page
 from pyhydro.cli.options import Panels, grouped
 from pyhydro.cli.output import tell
 
@@ -21,6 +21,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for _command in (
+    page.serve,
     analysis.fit,
     analysis.compare,
     analysis.check,

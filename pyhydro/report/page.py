@@ -122,6 +122,22 @@ def levels_section(summary: Summary) -> Section:
     return Section("Return levels", summary.level_table(), _explanation(summary), [picture])
 
 
+def fit_glance(summary: Summary) -> Document:
+    sections = [
+        levels_section(summary),
+        *summary.sections,
+        Section("Parameters", summary.parameter_table()),
+    ]
+    return Document(
+        "Frequency analysis",
+        summary.name,
+        summary.facts(),
+        sections,
+        summary.warnings,
+        summary.notes,
+    )
+
+
 @np.errstate(all="ignore")
 def fit_page(summary: Summary, recipe: Recipe) -> Document:
     doubts = list(summary.warnings)

@@ -191,7 +191,7 @@ class RegionSummary:
     def _station_table(self) -> Table:
         period = f"{self.levels.at.max():g}"
         table = [["Station", "Unit", "n", "Mean", "t", "t3", "t4", "D"]]
-        table[0] += [f"{period} yr, by the curve", "Design level", "Its limits"]
+        table[0] += [f"Curve's {period} yr", "Design level", "Its limits"]
         for row in self.rows():
             low, high = (number(row[f"design_{end}_{period}"]) for end in ("lower", "upper"))
             table.append(

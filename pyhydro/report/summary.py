@@ -316,16 +316,14 @@ def comparison_table(rows: list[dict[str, Any]], sample: Sample) -> Table:
     ]
 
 
-def comparison_legend(test: str, sample: Sample) -> str:
+def comparison_legend(test: str | None, sample: Sample) -> str:
     unit = name_and_unit(sample)[1]
     quantity = f" ({quantity_of(sample)}s)" if quantity_of(sample) else ""
-    fit = (
-        "not available for censored data"
-        if sample.weights.size
-        else f"the calibrated {NAMES[test]} p-value"
-    )
+    fit = "" if test is None else f"Fit p is the calibrated {NAMES[test]} p-value. "
+    if test and sample.weights.size:
+        fit = "Fit p is not available for censored data. "
     return (
         f"Likelihood fits to {sample.size} values, best AIC first; laws within about 2 of the best "
-        f"are as well supported.\nFit p is {fit}. "
+        f"are as well supported.\n{fit}"
         f"Return levels{quantity} {f'are in {unit}' if unit else 'follow'}."
     )

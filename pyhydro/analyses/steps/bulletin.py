@@ -150,6 +150,7 @@ def specified(
     asked: Bulletin,
     curve: Curve,
     reading: Reading,
+    most: float = math.inf,
 ) -> Outcome:
     """`find` opens the peak file that the specification names. A bad station stops no other."""
     if stated := [
@@ -181,6 +182,10 @@ def specified(
     if not chosen:
         raise DataError(
             f"{file.title} has no station {reading.station}; it has {listed(dict(spec.stations))}"
+        )
+    if len(chosen) > most:
+        raise DataError(
+            f"{file.title} has more than {most} stations; choose one with {named('station')}"
         )
     each, failed = dict[str, Outcome](), dict[str, str]()
     for name, lines in chosen:

@@ -1,7 +1,7 @@
 """From several stations and a face's options to the outcome of a regional analysis."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import PurePath
 
 from pyhydro.analyses import regional as analysis
@@ -30,13 +30,21 @@ def by_name(entries: Iterable[tuple[str, str, Record | DataError]]) -> dict[str,
 
 
 @step
-def regional(records: dict[str, Record], sampling: Sampling, pooling: Pooling) -> Outcome:
+def regional(
+    records: dict[str, Record],
+    sampling: Sampling,
+    pooling: Pooling,
+    admit: Callable[[int], None] | None = None,
+) -> Outcome:
+    """`admit` is told the number of values, and may refuse them."""
     samples = {}
     for name, record in records.items():
         try:
             samples[name] = take(record, sampling)
         except DataError as error:
             raise DataError(f"station {name}: {error}") from error
+    if admit:
+        admit(sum(map(len, samples.values())))
     summary = analysis.regional(samples, pooling.law, pooling.n_sim, pooling.seed)._summary(
         typed.numbers(pooling.return_periods, "return_periods"),
         pooling.confidence_level,

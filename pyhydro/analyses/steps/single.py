@@ -27,11 +27,13 @@ from pyhydro.base.arguments import confidence, generator, whole
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import collected, figure
 from pyhydro.checks import doubts, screening
+from pyhydro.checks.ranking import rank_laws
 from pyhydro.inference.fitting import choose_uncertainty, infer
 from pyhydro.inference.intervals import tail_probability
 from pyhydro.inference.model import make_model
 from pyhydro.inference.sample import prepare
 from pyhydro.records.record import Record
+from pyhydro.report import page
 from pyhydro.report.document import Document
 from pyhydro.report.formatting import probability
 from pyhydro.report.summary import DESIGN_KEYS
@@ -96,8 +98,12 @@ def check_options(fitting: Fitting, sampling: Sampling) -> None:
 
 @step
 def fit(record: Record, sampling: Sampling, history: History, fitting: Fitting) -> Outcome:
+    return fit_sample(take(record, sampling), history, fitting)
+
+
+@step
+def fit_sample(sample: Record, history: History, fitting: Fitting) -> Outcome:
     """A trend or a break is among the warnings."""
-    sample = take(record, sampling)
     result = single.fit(with_history(sample, history), **fit_arguments(fitting, sample))
     periods = typed.numbers(fitting.return_periods, "return_periods")
     summary = result._summary(periods, fitting.confidence_level)
@@ -110,6 +116,7 @@ def fit(record: Record, sampling: Sampling, history: History, fitting: Fitting) 
         summary.notes,
         summary.warnings,
         lambda: result._document(summary),
+        lambda: page.fit_glance(summary),
     )
 
 
@@ -154,6 +161,20 @@ def compare(record: Record, sampling: Sampling, history: History, comparing: Com
     return Outcome(
         result._text(), data, data["laws"], data["notes"], result.warnings, result._document
     )
+
+
+@step
+def rank(sample: Record, history: History, comparing: Comparing, tested: bool) -> Outcome:
+    """`compare` on a sample, perhaps without the tests of fit, which take most of its time."""
+    test, periods = (
+        comparing.test if tested else None,
+        compare_arguments(comparing)["return_periods"],
+    )
+    prepared = prepare(with_history(sample, history), None, None, comparing.split_zeros)
+    tail_probability(periods, prepared.events_per_year)
+    found = rank_laws(prepared, None, test, comparing.n_sim, comparing.seed)
+    result = comparison.Comparison(*found, periods, test)
+    return Outcome("", {}, [], result._failed(), result.warnings, result._document)
 
 
 @step

@@ -1,0 +1,1 @@
+"""The page in the browser: a thin face on the same steps as the command line."""

@@ -1,0 +1,85 @@
+"""What was read, so that the user can see whether it is what they meant."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pyhydro.base.messages import counted
+from pyhydro.records import times
+from pyhydro.records.perception import spans
+from pyhydro.records.record import Record
+from pyhydro.report import plots
+from pyhydro.report.document import Document, Picture, Section
+from pyhydro.report.formatting import with_unit
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_POINTS = 3000
+
+
+def _gaps(record: Record) -> str:
+    index = record.series.dropna().index
+    if not times.has_time(record.series.index):
+        missing = len(record) - len(index)
+        return counted(missing, "missing value") if missing else "none"
+    if record.events_per_year:
+        return "not known for peaks"
+    if not record._is_continuous() or not times.is_dated(index):
+        years = np.asarray(times.years_in(index, any_era=True))
+        absent = np.setdiff1d(np.arange(years.min(), years.max()), years)
+        return spans(absent) if absent.size else "none"
+    steps = np.diff(index.to_numpy()) / np.timedelta64(1, "D")
+    usual = np.median(steps) if steps.size else 0.0
+    lost = (steps - usual)[steps > 1.5 * usual]
+    if not lost.size:
+        return "none"
+    return (
+        f"{lost.size:,}, or {lost.sum() / steps.sum():.1%} of the time; the longest is "
+        f"{lost.max():,.0f} days, after {index[int(steps.argmax())].date()}"
+    )
+
+
+def _draw(ax: Axes, record: Record) -> Axes:
+    values, t = record.series.to_numpy(), times.times_in(record.series.index)
+    if not record._is_continuous() and len(values) <= _MOST_POINTS:
+        ax.plot(t, values, "o", markersize=3, color=plots.POINTS)
+    else:
+        # Each slice of time gets its range, and stays blank if it is a gap.
+        edges = np.linspace(t[0], t[-1], min(len(t), _MOST_POINTS) // 3 + 2)
+        cell = np.searchsorted(edges[1:-1], t)
+        ends = np.full((2, len(edges) - 1), np.nan)
+        np.fmin.at(ends[0], cell, values)
+        np.fmax.at(ends[1], cell, values)
+        ax.plot(np.repeat(edges[:-1], 2), ends.T.ravel(), color=plots.LINE, linewidth=0.5)
+    if len(record.historical):
+        ax.plot(record.historical.index, record.historical, "^", color=plots.ACCENT)
+    ax.ticklabel_format(useOffset=False)
+    across = "Year" if times.has_time(record.series.index) else "Position"
+    return plots.finish(ax, "", across, with_unit(record.quantity or "Value", record.unit))
+
+
+def of_record(record: Record) -> Document:
+    facts = [
+        ["Unit", record.unit or "not stated in the file"],
+        ["Span", f"{record._span() or 'no dates'}; {counted(int(record.series.count()), 'value')}"],
+        ["Gaps", _gaps(record)],
+    ]
+    caption = "The series as it was read" + "; triangles are historical floods" * bool(
+        len(record.historical)
+    )
+    picture = Picture(f"{caption}.", partial(_draw, record=record), (7.2, 1.9))
+    return Document("", record.name, facts, [Section("", pictures=[picture])], [], record.notes)
+
+
+def of_stations(records: Mapping[str, Record]) -> Document:
+    rows = [
+        [name, r.unit or "-", r._span() or "no dates", _gaps(r), f"{r.series.count():,}"]
+        for name, r in records.items()
+    ]
+    table = Section("", [["Station", "Unit", "Span", "Gaps", "Values"], *rows], left=4)
+    return Document("", counted(len(records), "station"), [], [table], [], [])

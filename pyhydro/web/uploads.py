@@ -1,0 +1,91 @@
+"""The files that were dropped on the page, in memory and within limits. No path is ever opened."""
+
+import secrets
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, Iterable
+from importlib import resources
+from pathlib import PureWindowsPath
+from typing import Any, TypeVar
+
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import printable
+from pyhydro.reading.limits import megabytes
+from pyhydro.reading.opened import Opened
+from pyhydro.web import limits
+
+_T = TypeVar("_T")
+EXAMPLES = {
+    "portpirie": "Sea levels at Port Pirie",
+    "ocmulgee": "Floods of the Ocmulgee",
+    "nile": "The Nile at Aswan",
+}
+TOO_LARGE = (
+    f"the files pass {megabytes(limits.UPLOAD_BYTES)} for this page; the command line takes more"
+)
+
+
+def example_path(name: str) -> Any:
+    return resources.files("pyhydro.records") / "examples" / f"{name}.csv"
+
+
+class Uploads:
+    def __init__(self) -> None:
+        self._kept: OrderedDict[str, dict[str, bytes]] = OrderedDict()
+        self._opened: tuple[Hashable, dict[str, Opened]] = None, {}
+        self._results: OrderedDict[Hashable, Any] = OrderedDict()
+
+    def add(self, files: Iterable[tuple[str, bytes]]) -> str:
+        """Gives the key to the files."""
+        named: dict[str, bytes] = {}
+        for name, data in files:
+            name = " ".join(printable(PureWindowsPath(name).name).split())[-120:] or "file"
+            if name in named:
+                raise DataError(f"two files are named {name}; rename one")
+            named[name] = data
+        if len(named) > limits.STATIONS:
+            raise DataError(f"the page takes {limits.STATIONS} files at a time")
+        self._kept[key := secrets.token_urlsafe(12)] = named
+        while len(self._kept) > limits.KEPT_UPLOADS or self._size() > limits.KEPT_BYTES:
+            self._kept.popitem(last=False)
+        return key
+
+    def forget(self, key: str) -> None:
+        self._kept.pop(key, None)
+
+    def _size(self) -> int:
+        return sum(len(data) for files in self._kept.values() for data in files.values())
+
+    def _files(self, key: str) -> dict[str, bytes]:
+        if key in EXAMPLES:
+            return {f"{key}.csv": example_path(key).read_bytes()}
+        if key not in self._kept:
+            raise DataError(
+                "these files are no longer in memory; add them again, and your choices stay"
+            )
+        self._kept.move_to_end(key)
+        return self._kept[key]
+
+    def opened(self, key: str, encoding: str | None) -> dict[str, Opened]:
+        """Only the latest files stay unpacked."""
+        files = self._files(key)
+        if self._opened[0] != (key, encoding):
+            self._opened, left, found = (None, {}), limits.UNPACKED_BYTES, {}
+            self._results.clear()
+            for name, data in files.items():
+                found[name] = Opened(data, name, encoding, most=left)
+                if (left := left - found[name].size) < 0:
+                    raise DataError(
+                        f"the files unpack to more than {megabytes(limits.UNPACKED_BYTES)}"
+                    )
+            self._opened = (key, encoding), found
+        return self._opened[1]
+
+    def once(self, key: Hashable, work: Callable[[], _T]) -> _T:
+        """Recent work on the files that are open."""
+        if key not in self._results:
+            self._results[key] = work()
+        self._results.move_to_end(key)
+        while len(self._results) > limits.KEPT_RESULTS:
+            self._results.popitem(last=False)
+        found: _T = self._results[key]
+        return found
