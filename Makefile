@@ -2,15 +2,18 @@ PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
 
-.PHONY: demo test install lint bench studies clean
+.PHONY: demo serve test install lint bench studies wheel aarch64 mingw clean
 
 demo: install
 	"$(BIN)/pyhydro" fit pyhydro/records/examples/portpirie.csv
 	@echo
 	"$(BIN)/pyhydro" reproduce
 
+serve: install .venv/.with-web
+	"$(BIN)/pyhydro" serve
+
 test: install .venv/.with-test
-	"$(BIN)/pytest" -q -n auto
+	"$(BIN)/pytest" -q -n auto -rfEs
 
 # An editable install rebuilds on import. Do that once here, and not in several processes at once.
 install: .venv/.installed
@@ -28,6 +31,16 @@ bench: install .venv/.with-test .venv/.with-bench
 STUDIES ?= likelihood calibration coverage doubts design change
 studies: install
 	cd tools && for study in $(STUDIES); do "$(BIN)/python" -m studies.$$study || exit; done
+
+# From the sdist, so that the wheel holds only what a release would.
+wheel: install .venv/.with-wheel
+	rm -rf build/plain dist
+	"$(BIN)/python" -m build --outdir build/plain . >build/plain.log 2>&1 || { cat build/plain.log; exit 1; }
+	"$(BIN)/auditwheel" repair --wheel-dir dist build/plain/*.whl
+	cp build/plain/*.tar.gz dist
+
+aarch64 mingw: install
+	tools/cross/run $@
 
 clean:
 	rm -rf .venv build dist
