@@ -13,7 +13,7 @@ from pyhydro.base.arguments import Array
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import figure, printable
 from pyhydro.inference import intervals
-from pyhydro.inference.design.levels import predictive
+from pyhydro.inference.design.levels import unasked
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.positions import positions_of
 from pyhydro.inference.sample import Sample
@@ -112,7 +112,7 @@ def return_levels(ax: Axes, result: Inference, level: float, longest: float = 20
     ax.plot(x, found.estimate, color=LINE, label=f"Fitted {result.model.law.name}")
     with contextlib.suppress(DataError, FitError):
         some = periods[::4]
-        design = predictive(result).levels(some, level).estimate
+        design = unasked(result).levels(some, level).estimate
         ax.plot(paper(some, sample), design, "--", color=ACCENT, label="Design level")
     if result.uncertainty != "none":
         label = f"{100 * level:g}% interval ({UNCERTAINTIES[result.uncertainty]})"

@@ -15,7 +15,7 @@ from pyhydro.checks import doubts
 from pyhydro.checks.goodness import NAMES
 from pyhydro.checks.ranking import Ranked
 from pyhydro.inference import intervals
-from pyhydro.inference.design.levels import predictive
+from pyhydro.inference.design.levels import unasked
 from pyhydro.inference.fitting import Inference, log_likelihood
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.sample import Sample
@@ -120,7 +120,7 @@ class Summary:
         self.design: Interval | None = None
         self.prior: str | None = None
         try:
-            law = predictive(result)
+            law = unasked(result)
         except (DataError, FitError) as error:
             self.design_words = f"There is no design level: {error}."
         else:

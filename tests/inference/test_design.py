@@ -206,3 +206,34 @@ def test_every_output_shows_it(cli):
     heading = cli("fit", PORT_PIRIE, "--format", "csv")[1].splitlines()[0]
     assert heading.endswith("unit,quantity,design_level,design_lower,design_upper")
     assert "Design level" in ph.fit(X, "gev").plot().get_legend_handles_labels()[1]
+
+
+@pytest.mark.parametrize(("name", "n"), [("gev", 40_000), ("pearson3", 10_000), ("gpd2", 20_000)])
+def test_a_very_long_record_gives_the_likelihoods_own_level(name, n):
+    x = np.random.default_rng(1).gamma(1 if name == "gpd2" else 6, 30, n)
+    fit = ph.fit(x, name, "ml")
+    found, expected = fit.design_level(100), fit.return_level(100)
+    assert (found.estimate, found.lower, found.upper) == pytest.approx(
+        (expected.estimate, expected.lower, expected.upper), rel=1.5e-3
+    )
+
+
+def test_a_steep_likelihood_on_a_fixed_bound():
+    x = np.random.default_rng(1).gamma(16, 30, 1000)
+    fit = ph.fit(x, "weibull", "ml", fixed={"location": 0})
+    found, expected = fit.design_level(100), fit.return_level(100)
+    assert (found.lower, found.upper) == pytest.approx((expected.lower, expected.upper), rel=2e-3)
+
+
+def test_a_short_record_of_little_spread_on_a_fixed_bound():
+    x, skews = np.array([196.0, 203, 188, 211, 199, 207, 192, 216]), np.linspace(0.01, 1.2, 600)
+    references = np.linspace(-0.2, 0.3, 500)
+    tau3 = 6 * special.betainc(4 / skews**2, 8 / skews**2, 1 / 3) - 3
+    k = np.interp(-tau3, 3 - 2 * (1 - 3.0**-references) / (1 - 2.0**-references), references)
+    belief = stats.norm(-0.05, 0.2).logpdf(k) + np.log(-np.gradient(k))
+    g, mean = np.meshgrid(skews, np.geomspace(120, 340, 400))
+    laws = stats.gamma(4 / g**2, 0, mean * g**2 / 4)
+    w = special.softmax(sum(map(laws.logpdf, x)) + belief)
+    level = optimize.brentq(lambda y: (w * laws.sf(y)).sum() - 0.01, 200, 900, xtol=1e-3)
+    found = ph.fit(x, "pearson3", fixed={"location": 0}, uncertainty="none").design_level(100)
+    assert found.estimate == pytest.approx(level, rel=3e-3)

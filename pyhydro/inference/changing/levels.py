@@ -62,7 +62,7 @@ def standard_error(model: Regression, at: Array, hazard: float) -> float:
 
 class _Tangent:
     """The tangent exponential model of Fraser and Reid, which corrects the signed root of the
-    likelihood ratio to third order: see Davison and Reid (2022)."""
+    likelihood ratio to third order."""
 
     def __init__(self, model: Regression) -> None:
         self._model, theta = model, model.maximum.theta

@@ -20,7 +20,7 @@ from pyhydro.priors import Prior
 
 #: The 95% point of chi-square with one degree of freedom.
 _CONFLICT = 3.84
-_FEWEST_DRAWS = 100
+_FEWEST_DRAWS, _MOST_UNASKED = 100, 10_000
 #: Nodes that share no shape are copied this often, a little apart, so that the limits are smooth.
 _COPIES = 12
 
@@ -165,6 +165,17 @@ def _reweighted(
     return Nodes(location, scale, shape, weights / weights.sum())
 
 
+def unasked(result: Inference) -> Predictive:
+    """For a summary or a plot, which should not wait for what would hardly differ."""
+    if len(result.sample.exact) > _MOST_UNASKED:
+        raise DataError(
+            f"beyond {_MOST_UNASKED:,} values it is slow and nearly the estimate, so it is "
+            "computed "
+            "only on request, by Fit.design_level"
+        )
+    return predictive(result)
+
+
 def predictive(result: Inference, prior: Prior | None = None) -> Predictive:
     """Without a prior: the fit's own for the shape, or else the one for its kind of extreme."""
     model, sample = result.model, result.sample
@@ -179,7 +190,8 @@ def predictive(result: Inference, prior: Prior | None = None) -> Predictive:
     chosen = prior or own or (shapes.FLOODS if sample.extreme == "high" else shapes.LOW_FLOWS)
     if free and np.isnan(carrier.span).any():
         raise FitError(NO_POSTERIOR)
-    words, notes = f"{chosen!r} for the {'' if own and not prior else 'GEV '}shape", []
+    whose = model.law.name if own and not prior else carrier.name
+    words, notes = f"{chosen!r} for the shape of {whose}", []
     conflict = 0.0
     if sampled:
         nodes = _reweighted(result, problem, carrier, chosen if free and not own else None)
@@ -202,7 +214,7 @@ def predictive(result: Inference, prior: Prior | None = None) -> Predictive:
             risk = "may be unsafe" if heavier else "may be too cautious"
             notes.append(
                 f"the record contradicts the design level's prior, {chosen!r}: alone it points to "
-                f"a GEV shape near {preferred:.2f}, a {'heavier' if heavier else 'lighter'} tail, "
+                f"a shape near {preferred:.2f}, a {'heavier' if heavier else 'lighter'} tail, "
                 f"so the design level {risk}; give a prior from similar rivers"
             )
     return Predictive(result, problem, nodes, words if free else None, notes, conflict)

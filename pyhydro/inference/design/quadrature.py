@@ -17,6 +17,8 @@ from pyhydro.inference.sample import Sample
 _SHAPES, _SCOUTS, _FINE = 28, 17, 2001
 #: The shapes kept are those whose log-density is within this of the highest.
 _DROP = 11.5
+#: The largest second difference of a log-density that a parabola is trusted with.
+_SMOOTH = 16.0
 NO_POSTERIOR = "the record and the prior leave this law no posterior; try another law or prior"
 
 
@@ -65,7 +67,8 @@ class Surface:
         if problem.held[LOCATION]:
             location = problem.sense * problem.given[LOCATION]
             held[side := int(location >= ends[1])], ends[side] = True, location
-        if problem.family in (FAMILY.pearson, FAMILY.pareto) and x.size:
+        mirrored = (problem.sense > 0) != (sample.extreme == "high")
+        if x.size and (mirrored or problem.family in (FAMILY.pearson, FAMILY.pareto)):
             x = -_part_ties(-_part_ties(x)[::-1])[::-1]
         exact = ~held & (ends == (x[[0, -1]] if x.size else np.nan))
         self.origin, self.unit, self.size = ends[0], ends[1] - ends[0], len(x) + 8 * len(intervals)
@@ -115,7 +118,7 @@ def refined(coarse: Array, values: Array, fine: Array) -> Array:
     t, (before, here, after) = place - i, (values[i + step] for step in (-1, 0, 1))
     parabola = here + t * ((after - before) / 2 + t * (after + before - 2 * here) / 2)
     # Beside a cliff a parabola overshoots.
-    steep = np.minimum(before, after) < values.max() - 9e5
+    steep = np.abs(after + before - 2 * here) > _SMOOTH
     return np.asarray(np.where(steep, np.interp(fine, coarse, values), parabola))
 
 
@@ -131,7 +134,7 @@ def integrate(surface: Surface, carrier: Carrier, prior: Callable[[Array], Array
     """Closes in on the reference shapes that matter, and lays the nodes there."""
     low, high = carrier.span
     best, preferred, top = -np.inf, np.nan, -np.inf
-    for _ in range(12):
+    for _ in range(24):
         coarse, fine = np.linspace(low, high, _SCOUTS), np.linspace(low, high, _FINE)
         marginal = surface.marginal(carrier.working(coarse))
         if not np.isfinite(marginal.max()):
@@ -148,9 +151,22 @@ def integrate(surface: Surface, carrier: Carrier, prior: Callable[[Array], Array
         first, last = np.flatnonzero(joint > joint.max() - _DROP)[[0, -1]]
         if last - first > _FINE // 4:
             break
-        margin = _FINE // 10 if np.ptp(belief[first : last + 1]) < 3 and last > first else 2
+        # Between scouts the peak is only guessed, so the next round takes in two more on each side.
+        margin = 2 * _FINE // (_SCOUTS - 1)
         low, high = fine[max(first - margin, 0)], fine[min(last + margin, _FINE - 1)]
+    # The brink of a cliff, and perhaps the peak, may lie anywhere between its two scouts.
+    step, cliffs = _FINE // (_SCOUTS - 1), ~(np.abs(np.diff(marginal)) < _DROP)
+    if first and cliffs[(first - 1) // step]:
+        first = (first - 1) // step * step
+    if last < _FINE - 1 and cliffs[last // step]:
+        last = (last // step + 1) * step
     count = _SHAPES if surface.size < 5000 else _SHAPES // 2
-    references = fine[first] + (fine[last] - fine[first]) * (np.arange(count) + 0.5) / count
-    nodes = surface.nodes(carrier.working(references), prior(references))
+    for finer in (1, 4, 16):
+        places = (np.arange(count * finer) + 0.5) / (count * finer)
+        references = fine[first] + (fine[last] - fine[first]) * places
+        nodes = surface.nodes(carrier.working(references), prior(references))
+        # A normal law gives no slice more than this. A narrow peak with a long tail needs more.
+        slices = np.unique(nodes.shape, return_inverse=True)[1]
+        if np.bincount(slices, nodes.weights).max() < 5.6 / count:
+            break
     return Integrated(nodes, float(preferred), float(2 * (best + top - joint.max())))

@@ -77,6 +77,10 @@ class Carrier:
     log_deviation: float | None
 
     @property
+    def name(self) -> str:
+        return "gpd3" if self.reference == FAMILY.pareto else "gev" if self.side > 0 else "gev_min"
+
+    @property
     def same(self) -> bool:
         alike = (self.problem.family, self.problem.sense) == (self.reference, self.side)
         return alike and not self.problem.bounded
