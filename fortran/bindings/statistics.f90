@@ -79,7 +79,7 @@ contains
     end do
   end subroutine wild_and_zeros
 
-  !> `lmoments` and `wild_and_zeros` in one call, into rows `first` onwards of the results, with the extremes.
+  !> `lmoments`, `wild_and_zeros` and the extremes, into rows `first` onwards of the results.
   subroutine digest(n, m, x, minima, first, rows, counts, l)
     !f2py threadsafe
     use sample_lmoments, only: batch_lmoments
