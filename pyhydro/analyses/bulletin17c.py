@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from scipy import special
 
 from pyhydro.analyses.result import Result, told, write_report
 from pyhydro.base.arguments import Numbers, choice, confidence, floats, plain, real
@@ -19,7 +20,7 @@ from pyhydro.inference.intervals import Interval, tail_probability
 from pyhydro.inference.sample import prepare
 from pyhydro.records.annual_peaks import as_peaks
 from pyhydro.records.door import SeriesLike
-from pyhydro.records.perception import Peaks
+from pyhydro.records.perception import Peaks, Table
 from pyhydro.report import files, plots
 from pyhydro.report.bulletin17c import PERIODS, Study
 from pyhydro.report.document import Document
@@ -31,6 +32,21 @@ if TYPE_CHECKING:
 _quiet = np.errstate(all="ignore")
 
 
+def _unlikely_thresholds(table: Table) -> Iterator[str]:
+    """A threshold in another unit, or too low, claims quiet years that the others belie."""
+    quiet = (table.lower == 0) & (table.upper == table.threshold_lower) & (table.upper > 0)
+    for level in np.unique(table.upper[quiet]):
+        own, others = table.threshold_lower == level, table.threshold_lower < level
+        share = ((table.upper[others] <= level).sum() + 1) / (others.sum() + 2)
+        chance = special.bdtrc((quiet & own).sum() - 1, own.sum(), share)
+        if others.sum() >= outliers.FEWEST and chance < 1e-6:
+            yield (
+                f"{(quiet & own).sum()} of {own.sum()} years are taken to have stayed under "
+                f"{figure(level)}, which only {share:.0%} of the other years do; check that "
+                "threshold and its unit, since it lowers the floods"
+            )
+
+
 def _doubts(study: Study) -> list[str]:
     table, fit = study.table, study.moments
     mean, sd, skew = study.params.values()
@@ -39,6 +55,7 @@ def _doubts(study: Study) -> list[str]:
     # On logarithms, a flood far above the others is ordinary in a dry basin.
     odd = gauged.size and np.log10(gauged.max()) > mean + 3.5 * sd
     found = [text for text in doubts.of_sample(sample) if odd or " wild, " not in text]
+    found += _unlikely_thresholds(table)
     if len(table.years) < outliers.FEWEST:
         found.append(f"Bulletin 17C asks for {outliers.FEWEST} years or more")
     if not fit.solved:

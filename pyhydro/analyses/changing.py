@@ -1,13 +1,13 @@
-"""From the arguments of `nonstationary` to a checked model."""
+"""The arguments of `nonstationary` and of its levels, checked."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyhydro.base.arguments import real
+from pyhydro.base.arguments import Array, floats, real
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import listed
+from pyhydro.base.messages import figure, listed
 from pyhydro.base.native import FAMILY
 from pyhydro.base.wording import named, option
 from pyhydro.inference.changing.regression import Regression
@@ -19,6 +19,10 @@ from pyhydro.records.covariates import YEAR, Covariates
 
 _LAWS = {"high": ("gev", "gumbel", "glo"), "low": ("gev_min", "gumbel_min")}
 _LAWS["peaks"] = ("gpd3", "gpd2", "exponential2", "exponential1")
+
+#: A covariate this share of its range beyond the record is far.
+_FAR = 0.5
+At = Mapping[str, Any] | None
 
 
 class Setting(NamedTuple):
@@ -104,7 +108,13 @@ def setting(
     )
     model.refuse_degenerate()
     if table is not None and (idle := [n for n in found.known[1:] if n not in (*used, YEAR)]):
-        found.notes.append(f"Covariates that the model does not name: {listed(idle)}.")
+        if set(used) & set(found.known[1:]):
+            found.notes.append(f"Covariates that the model does not name: {listed(idle)}.")
+        elif used:
+            found.warnings.append(
+                f"the covariates {listed(idle)} are not used; name them in {named('location')} or "
+                f"{named('scale')}"
+            )
     return Setting(model, sample, found)
 
 
@@ -118,3 +128,46 @@ def checked_priors(model: Regression, priors: Any) -> dict[str, Prior]:
     if any(prior._kind == "beta" and name != "shape" for name, prior in priors.items()):
         raise DataError("priors.gev_shape() is for the shape only")
     return {name: prior for name, prior in priors.items() if prior._kind != "flat"}
+
+
+def covariates_at(chosen: Setting, at: At) -> tuple[dict[str, Array], int, bool, list[str]]:
+    """The covariates as columns, their length, whether all were numbers, and warnings."""
+    used, known = chosen.model.columns, chosen.covariates
+    if at is None:
+        last = -1 if known.years is None else int(known.years.argmax())
+        at = {name: values[last] for name, values in used.items()}
+    if not hasattr(at, "items"):
+        raise DataError(f"at must be a dict such as {{'year': 2030}}, not {at!r:.60}")
+    given = {str(name): floats(values, f"the covariate {name}") for name, values in at.items()}
+    if unknown := [name for name in given if name not in known.known]:
+        raise DataError(
+            f"{named('at')} names {unknown[0]!r}, but the covariates are: {listed(used)}"
+        )
+    single = all(values.ndim == 0 for values in given.values())
+    for name in used.keys() - given.keys():
+        found = (
+            known.in_years(name, given[YEAR].ravel()) if YEAR in given and name != YEAR else None
+        )
+        if found is None:
+            raise DataError(f"{named('at')} needs a value for the covariate {name}")
+        given[name] = found
+    sizes = {values.size for values in given.values()} - {1}
+    if (
+        len(sizes) > 1
+        or 0 in sizes
+        or not all(v.ndim < 2 and np.isfinite(v).all() for v in given.values())
+    ):
+        raise DataError(f"{named('at')} takes finite numbers, or sequences of one length")
+    rows, notes = max(sizes, default=1), []
+    for name, seen in used.items():
+        beyond = np.maximum(given[name] - seen.max(), seen.min() - given[name]).ravel()
+        if beyond.max() > _FAR * np.ptp(seen):
+            notes.append(
+                f"{name} {figure(given[name].ravel()[beyond.argmax()], 6)} is far outside the "
+                "record's "
+                f"{figure(seen.min(), 6)} to {figure(seen.max(), 6)}: this extrapolation "
+                "assumes "
+                "that the change goes on in a straight line, and the limits do not allow for "
+                "that"
+            )
+    return {name: np.broadcast_to(v, rows) for name, v in given.items()}, rows, single, notes

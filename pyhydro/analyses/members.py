@@ -39,7 +39,13 @@ def _fault(sample: Sample, fewest: int) -> str | None:
 
 def _samples(stations: door.Stations, names: list[Any], extreme: str | None) -> list[Sample]:
     if stations.records is None:
-        door.refuse_hydrograph(stations.index, "the table")
+        try:
+            door.refuse_hydrograph(stations.index, "the table")
+        except DataError as error:
+            raise DataError(
+                f"{str(error).partition(', or give')[0]}. If it lists one station after another, "
+                "index it by station and year"
+            ) from error
     found = []
     for i, name in enumerate(names):
         row = floats(stations.rows[i])
@@ -107,7 +113,8 @@ def members(data: Any, axis: int | None, dim: Any, extreme: str | None, fewest: 
     samples = _samples(stations, names, extreme)
     faults = [(name, _fault(s, fewest)) for name, s in zip(names, samples, strict=True)]
     if unusable := [f"station {name} {fault}" for name, fault in faults if fault]:
-        raise DataError(f"{listed(unusable, 5)}; leave such stations out of the region")
+        more = f"; and {len(unusable) - 3} more" * (len(unusable) > 3)
+        raise DataError(f"{'; '.join(unusable[:3])}{more}. Leave such stations out of the region")
     _refuse_unlike(names, samples)
     years: list[Any] | None = []
     for i in range(count):

@@ -4,21 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
-from functools import cached_property, partial
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro.analyses.changing import Setting, checked_priors, setting
+from pyhydro.analyses.changing import At, Setting, checked_priors, covariates_at, setting
 from pyhydro.analyses.fit import check_sampler
 from pyhydro.analyses.result import Outcome, Result, told, write_report
 from pyhydro.base import arguments as check
 from pyhydro.base.arguments import Array, Numbers, Seed
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import figure, listed
 from pyhydro.base.tabular import frame
 from pyhydro.base.version import __version__
-from pyhydro.base.wording import named, option
+from pyhydro.base.wording import option
 from pyhydro.checks import change, doubts
 from pyhydro.checks.goodness import GoodnessOfFit
 from pyhydro.inference import joint
@@ -29,9 +28,9 @@ from pyhydro.inference.sample import prepare
 from pyhydro.priors import Prior
 from pyhydro.records.covariates import YEAR
 from pyhydro.records.door import SeriesLike
-from pyhydro.report import files, page, plots, summary
+from pyhydro.report import files, plots, summary
 from pyhydro.report import nonstationary as presenting
-from pyhydro.report.document import Document, Picture
+from pyhydro.report.document import Document
 from pyhydro.report.formatting import jsonable
 
 if TYPE_CHECKING:
@@ -39,9 +38,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _quiet = np.errstate(all="ignore")
-#: A covariate this share of its range beyond the record is far.
-_FAR = 0.5
-At = Mapping[str, Any] | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -85,6 +81,7 @@ class Nonstationary(Result):
         adjust: bool,
     ) -> None:
         self._model, self._sample, self._covariates = model, sample, _ = given
+        self._setting = given
         self._seed, self._adjust, self._priors = seed, adjust, priors
         self.law: str = model.law.name
         self.method, self.n = method, len(model.y)
@@ -92,6 +89,7 @@ class Nonstationary(Result):
             text.partition("; give ")[0] if " are zero" in text else text
             for text in doubts.of_sample(sample)
         ]
+        self.warnings += given.covariates.warnings
         self._theta, height, held = model.maximum
         self._draws: Array | None = None
         self.diagnostics: Diagnostics | None = None
@@ -180,52 +178,6 @@ class Nonstationary(Result):
         """The usual nested models, by rising AIC, each tested against its constant law."""
         return frame(change.nested_models(self._model))
 
-    def _at(self, at: At) -> tuple[dict[str, Array], int, bool, list[str]]:
-        """The covariates as columns, their length, whether all were numbers, and warnings."""
-        used, known = self._model.columns, self._covariates
-        if at is None:
-            last = -1 if known.years is None else int(known.years.argmax())
-            at = {name: values[last] for name, values in used.items()}
-        if not hasattr(at, "items"):
-            raise DataError(f"at must be a dict such as {{'year': 2030}}, not {at!r:.60}")
-        given = {
-            str(name): check.floats(values, f"the covariate {name}") for name, values in at.items()
-        }
-        if unknown := [name for name in given if name not in known.known]:
-            raise DataError(
-                f"{named('at')} names {unknown[0]!r}, but the covariates are: {listed(used)}"
-            )
-        single = all(values.ndim == 0 for values in given.values())
-        for name in used.keys() - given.keys():
-            found = (
-                known.in_years(name, given[YEAR].ravel())
-                if YEAR in given and name != YEAR
-                else None
-            )
-            if found is None:
-                raise DataError(f"{named('at')} needs a value for the covariate {name}")
-            given[name] = found
-        sizes = {values.size for values in given.values()} - {1}
-        if (
-            len(sizes) > 1
-            or 0 in sizes
-            or not all(v.ndim < 2 and np.isfinite(v).all() for v in given.values())
-        ):
-            raise DataError(f"{named('at')} takes finite numbers, or sequences of one length")
-        rows, notes = max(sizes, default=1), []
-        for name, seen in used.items():
-            beyond = np.maximum(given[name] - seen.max(), seen.min() - given[name]).ravel()
-            if beyond.max() > _FAR * np.ptp(seen):
-                notes.append(
-                    f"{name} {figure(given[name].ravel()[beyond.argmax()], 6)} is far outside the "
-                    "record's "
-                    f"{figure(seen.min(), 6)} to {figure(seen.max(), 6)}: this extrapolation "
-                    "assumes "
-                    "that the change goes on in a straight line, and the limits do not allow for "
-                    "that"
-                )
-        return {name: np.broadcast_to(v, rows) for name, v in given.items()}, rows, single, notes
-
     def _level(self, design: Array, hazard: float, confidence: float) -> Array:
         """The estimate, its limits and its standard error."""
         model, drawn = self._model, self._draws
@@ -275,7 +227,7 @@ class Nonstationary(Result):
         level, sample = check.confidence(level), self._sample
         q, (columns, rows, single, notes) = (
             tail_probability(periods, sample.events_per_year),
-            self._at(at),
+            covariates_at(self._setting, at),
         )
         hazards = np.ravel(-np.log1p(-q) if self._model.threshold is None else q).tolist()
         design = self._model.design_at(columns, rows)
@@ -300,7 +252,7 @@ class Nonstationary(Result):
         )
         if not ((risks > 0) & (risks < 1)).all():
             raise DataError("the probability must lie between 0 and 1, such as 0.1")
-        columns, rows, single, notes = self._at(at)
+        columns, rows, single, notes = covariates_at(self._setting, at)
         if single:
             raise DataError(
                 "a lifetime needs the covariates of each of its years, such as "
@@ -360,6 +312,8 @@ class Nonstationary(Result):
             "threshold": model.threshold,
             "events_per_year": sample.events_per_year,
             "seed": self._seed,
+            "adjust": self._adjust,
+            "priors": {name: repr(prior) for name, prior in self._priors.items()},
             "confidence_level": found.confidence_level,
             "at": {name: float(found.covariates[name][0]) for name in model.columns},
             "return_levels": [
@@ -376,41 +330,9 @@ class Nonstationary(Result):
         }
 
     def _described(self, data: dict[str, Any]) -> Document:
-        model, sample = self._model, self._sample
-        span = sample.record._span() if sample.record is not None else None
-        how = "profile likelihood" + ", adjusted for a short record" * self._adjust
-        facts = [
-            ["Sample", f"{self.n} values" + f"; gauged {span}" * bool(span)],
-            ["Law", f"{self.law}, by {summary.METHODS[self.method]}"],
-            ["Location", f"follows {listed(model.location)}" if model.location else "constant"],
-            [
-                "Scale",
-                f"its logarithm follows {listed(model.scale)}" if model.scale else "constant",
-            ],
-            ["Intervals", how if self.method == "ml" else summary.UNCERTAINTIES["bayes"]],
-        ]
-        if model.threshold is not None:
-            facts[2] = [
-                "Threshold",
-                f"{figure(model.threshold, 6)}, passed at a constant {sample.events_per_year:.3g} "
-                "a year",
-            ]
-        if self._priors:
-            facts.append(["Priors", ", ".join(f"{n} = {p!r}" for n, p in self._priors.items())])
-        pictures = (
-            Picture(
-                "The record, and the levels of each year's own law.", lambda ax: self.plot(ax=ax)
-            ),
-            Picture(
-                "Points on the line agree with the law.",
-                partial(presenting.residual_plot, model=model, theta=self._theta),
-            ),
+        return presenting.document(
+            data, self._model, self._theta, self._sample, self._covariates.years
         )
-        parts = presenting.sections(data, sample, *pictures)
-        title, recipe = "Frequency analysis under change", [("Seed", str(self._seed))]
-        document = page.about(page.record_of(sample), title, facts, parts, data["warnings"], recipe)
-        document.notes = data["notes"]
-        return document
 
     def _presented(self, *options: Any) -> Outcome:
         data = self._data(*options)

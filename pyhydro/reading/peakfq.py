@@ -108,10 +108,14 @@ def read_intervals(source: Source, reading: Reading) -> pd.DataFrame:
     if others := [name for name in table.names if name not in used]:
         reading.notes.append(f"Columns not used: {', '.join(others)}.")
     columns = {
-        "_".join(name.lower().split()): parse_numbers(table[name], reading, words=words)
+        "_".join(name.lower().split()): parse_numbers(
+            table[name], reading, None, table.separator, words=words
+        )
         for name in used
     }
     years = columns.pop("_".join(timed[0].lower().split()))
     if (odd := ~((years % 1 == 0) & (abs(years) < 1e6))).any():
         raise DataError(f"line {table.lines[odd][0]} has no whole year")
-    return frame(columns, index=years.astype(int)).rename_axis("year")
+    found = frame(columns, index=years.astype(int)).rename_axis("year")
+    found.attrs["warnings"] = list(reading.warnings)
+    return found

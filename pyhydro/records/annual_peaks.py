@@ -94,6 +94,7 @@ def _of_frame(table: pd.DataFrame) -> Peaks:
     peaks = Peaks(
         dated=years is not None, notes=[f"Columns not used: {listed(others)}."] * bool(others)
     )
+    peaks.warnings += table.attrs.get("warnings", [])
     numbers = np.arange(1, len(table) + 1) if years is None else years
     if (open_ended := np.isnan(upper) & ~np.isnan(lower)).any():
         if open_ended.mean() > 0.5:

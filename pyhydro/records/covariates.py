@@ -1,13 +1,14 @@
 """Covariates, matched to the values of a record: by year, or else by position."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from pyhydro.base.arguments import Array, floats
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import listed
+from pyhydro.base.messages import figure, listed
+from pyhydro.base.missing import code_doubts
 from pyhydro.base.tabular import frame
 from pyhydro.records import door, forms, times
 from pyhydro.records.record import Record
@@ -113,8 +114,20 @@ class Covariates:
                 self.years = times.times_in(self.keys)[rows]
         self.known = [YEAR, *(() if self.table is None else self.table.columns)]
         self.values = {name: self._column(name, rows) for name in names}
+        self.warnings = list(self._doubts())
         if self.years is None and self.table is not None and YEAR in self.table:
             self.years = self.values.get(YEAR)
+
+    def _doubts(self) -> Iterator[str]:
+        for name, x in self.values.items():
+            squares = (x - x.mean()) ** 2 if x.size >= 10 else np.zeros(1)
+            if squares.max() > 0.75 * squares.sum() and len(np.unique(x)) > 2:
+                yield (
+                    f"the value {figure(x[squares.argmax()])} of the covariate {name} is wild, and "
+                    "alone sets its coefficient; check that it is no code for a missing value"
+                )
+            elif x.size:
+                yield from (f"in the covariate {name}, {text}" for text in code_doubts(x.min()))
 
     def _column(self, name: str, rows: np.ndarray) -> Array:
         if name == YEAR and self.years is not None:

@@ -3,6 +3,7 @@ range in which a peak would have been measured."""
 
 from __future__ import annotations
 
+import datetime
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -101,7 +102,7 @@ class Peaks:
     def year(self, year: Any) -> int:
         if not self.dated:
             raise DataError("thresholds and intervals need peaks that have their years")
-        return whole(year, "a year", -_LONGEST, 9999)
+        return whole(year, "a year", -_LONGEST, datetime.date.today().year + 1)
 
     def set_thresholds(self, periods: Iterable[Any], literally: bool = False) -> None:
         """A later period wins. Unless taken `literally`, as PeakFQ does, a threshold does not apply

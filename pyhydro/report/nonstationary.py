@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from pyhydro.base.arguments import Array
-from pyhydro.base.messages import figure
+from pyhydro.base.messages import figure, listed
 from pyhydro.checks import change
 from pyhydro.inference.changing.regression import Regression
 from pyhydro.inference.sample import Sample
-from pyhydro.report import plots
-from pyhydro.report.document import HALF, Picture, Section
+from pyhydro.report import page, plots
+from pyhydro.report.document import HALF, Document, Picture, Section
 from pyhydro.report.formatting import Table, number, probability
-from pyhydro.report.summary import level_heading
+from pyhydro.report.summary import METHODS, UNCERTAINTIES, level_heading
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -55,7 +56,7 @@ def _where(at: dict[str, float]) -> str:
     return " at " * bool(at) + ", ".join(f"{name} {figure(v, 6)}" for name, v in at.items())
 
 
-def sections(
+def _sections(
     data: dict[str, Any], sample: Sample, record: Picture, residuals: Picture
 ) -> list[Section]:
     """From the plain data of a fit."""
@@ -120,3 +121,43 @@ def sections(
             left=3,
         ),
     ]
+
+
+def document(
+    data: dict[str, Any], model: Regression, theta: Array, sample: Sample, years: Array | None
+) -> Document:
+    span = sample.record._span() if sample.record is not None else None
+    how = "profile likelihood" + ", adjusted for a short record" * data["adjust"]
+    facts = [
+        ["Sample", f"{data['n']} values" + f"; gauged {span}" * bool(span)],
+        ["Law", f"{data['law']}, by {METHODS[data['method']]}"],
+        ["Location", f"follows {listed(model.location)}" if model.location else "constant"],
+        [
+            "Scale",
+            f"its logarithm follows {listed(model.scale)}" if model.scale else "constant",
+        ],
+        ["Intervals", how if data["method"] == "ml" else UNCERTAINTIES["bayes"]],
+    ]
+    if model.threshold is not None:
+        facts[2] = [
+            "Threshold",
+            f"{figure(model.threshold, 6)}, passed at a constant {sample.events_per_year:.3g} "
+            "a year",
+        ]
+    if data["priors"]:
+        facts.append(["Priors", ", ".join(f"{n} = {p}" for n, p in data["priors"].items())])
+    pictures = (
+        Picture(
+            "The record, and the levels of each year's own law.",
+            lambda ax: record_plot(ax, model, theta, sample, years),
+        ),
+        Picture(
+            "Points on the line agree with the law.",
+            partial(residual_plot, model=model, theta=theta),
+        ),
+    )
+    parts = _sections(data, sample, *pictures)
+    title, recipe = "Frequency analysis under change", [("Seed", str(data["seed"]))]
+    found = page.about(page.record_of(sample), title, facts, parts, data["warnings"], recipe)
+    found.notes = data["notes"]
+    return found

@@ -216,3 +216,18 @@ def test_every_real_station_gets_an_answer():
         found = fit.return_level([2, 100])
         assert (found.lower < found.estimate).all() & (found.estimate < found.upper).all()
     assert np.mean(["could not be solved" in " ".join(fit.warnings) for fit in fits]) < 0.05
+
+
+def test_a_threshold_in_another_unit_or_the_future():
+    assert (
+        "check that threshold"
+        in doubts_of(lambda: ph.bulletin17c(YEARLY, thresholds=[(1890, 1909, 0.09)]))[1]
+    )
+    assert not any("check that threshold" in " ".join(fit_of(case).warnings) for case in CASES)
+    with pytest.raises(ph.DataError, match="a year must be"):
+        ph.bulletin17c(YEARLY, thresholds=[(1890, 9109, 90)])
+
+
+def test_a_table_whose_points_may_group_thousands_is_asked_about(cli, write):
+    rows = "".join(f"{year};{flow:.3f};{flow:.3f}\n" for year, flow in YEARLY.items())
+    assert "--decimal" in cli("bulletin17c", write(f"year;lower;upper\n{rows}"))[2]

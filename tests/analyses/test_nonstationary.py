@@ -184,6 +184,12 @@ def test_doubts():
     assert "extrapolation" in doubts_of(lambda: fit.return_level(100, {"year": 2080}))[1]
     with pytest.raises(ph.DataError, match="needs a value for the covariate soi"):
         fit.return_level(100, {"year": 2200})
+    coded = INDEX.mask(INDEX.index.to_series() == 1980, -99.9, axis=0)
+    assert (
+        "-99.9 of the covariate soi is wild"
+        in doubts_of(lambda: ph.nonstationary(FLOODS, "gev", coded, ["soi"]))[1]
+    )
+    assert "soi are not used" in doubts_of(lambda: ph.nonstationary(FLOODS, "gev", INDEX))[1]
     crowded = pd.Series(100 - np.random.default_rng(1).gamma(0.3, 10, 50), YEARS)
     assert "no regular maximum" in doubts_of(lambda: ph.nonstationary(crowded))[1]
 

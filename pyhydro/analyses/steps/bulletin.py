@@ -84,10 +84,10 @@ def bulletin17c(data: Any, notes: list[str], asked: Bulletin, curve: Curve) -> O
             "understate the instantaneous peaks that Bulletin 17C is for"
         )
     peaks.amend(given["thresholds"], given["intervals"], asked.ignore_historic)
-    ends = (None if year is None else peaks.year(year) for year in (asked.since, asked.until))
-    first, last = (
-        e if end is None else end for end, e in zip(ends, (-math.inf, math.inf), strict=True)
-    )
+    first = -math.inf if asked.since is None else asked.since
+    last = math.inf if asked.until is None else asked.until
+    if (asked.since, asked.until) != (None, None) and not peaks.dated:
+        raise DataError("a span needs peaks that have their years")
     if cut := peaks.keep(first, last):
         peaks.notes.append(f"Peaks outside the span left out: {spans(cut)}.")
     skews = choose_skews(

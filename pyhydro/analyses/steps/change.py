@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from pyhydro.analyses import nonstationary as analysis
+from pyhydro.analyses.changing import covariates_at
 from pyhydro.analyses.result import Outcome
 from pyhydro.analyses.steps import typed
 from pyhydro.analyses.steps.options import Changing, Sampling
@@ -71,6 +72,6 @@ def nonstationary(
             )
         life = asked.risk, (at or {}) | {"year": range(first, last + 1)}
     if at is not None and "year" not in at:
-        at = {name: values[0] for name, values in fit._at(None)[0].items()} | at
+        at = {name: values[0] for name, values in covariates_at(fit._setting, None)[0].items()} | at
     periods = typed.numbers(asked.return_periods, "return_periods")
     return fit._presented(periods, at, asked.confidence_level, life)
