@@ -35,6 +35,26 @@ def _text(rows: list[dict[str, Any]]) -> str:
     return aligned([[*words, "n", *figures], *body], len(words))
 
 
+def _row(
+    file: Path, station: str, record: Any, sampling: Sampling, fitting: Fitting
+) -> tuple[dict[str, Any], list[str]]:
+    """One station's row, and its warnings."""
+    from pyhydro.analyses.steps import single as steps
+
+    try:
+        if isinstance(record, DataError):
+            raise record
+        fitted = steps.fit(record, sampling, History(), fitting)
+    except (DataError, FitError) as error:
+        why = str(error).removeprefix(f"{file}: ")
+        return {"file": str(file), "status": "failed", "error": why, "station": station or None}, []
+    return {
+        "file": str(file),
+        "status": "ok",
+        **steps.station_row(fitted, station),
+    }, fitted.warnings
+
+
 def batch(
     files: Files,
     fitting: Fitting,
@@ -49,7 +69,7 @@ def batch(
     pyhydro batch stations.csv --law gumbel
     """
     from rich.console import Console
-    from rich.progress import track
+    from rich.progress import Progress
 
     from pyhydro.analyses.steps import single as steps
     from pyhydro.analyses.steps.files import each
@@ -61,28 +81,17 @@ def batch(
     in_rows = one_stream() and not output and form is not Format.TEXT
     rows: list[dict[str, Any]] = []
     console = Console(stderr=True)
-    shown = track(
-        files, "Fitting", console=console, transient=True, disable=not console.is_terminal
-    )
-    for done, file in enumerate(shown, 1):
-        for station, record in each(file, reading):
-            row = {"file": str(file), "status": "failed", "station": station or None}
-            try:
-                if isinstance(record, DataError):
-                    raise record
-                fitted = steps.fit(record, sampling, History(), fitting)
-                rows.append(
-                    {"file": str(file), "status": "ok", **steps.station_row(fitted, station)}
-                )
-                for warning in () if in_rows else fitted.warnings:
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:
+        task = progress.add_task("Fitting", total=len(files))
+        for done, file in enumerate(files, 1):
+            for station, record in each(file, reading):
+                row, doubts = _row(file, station, record, sampling, fitting)
+                rows.append(row)
+                for warning in () if in_rows else doubts:
                     tell(f"Warning: {_title(row)}: {warning}")
-            except (DataError, FitError) as error:
-                rows.append(
-                    {"file": None, "status": None, "error": str(error).removeprefix(f"{file}: ")}
-                    | row
-                )
-            if not console.is_terminal:
-                tell(f"[{done}/{len(files)}] {_title(row)}: {rows[-1]['status']}")
+                if not console.is_terminal:
+                    tell(f"[{done}/{len(files)}] {_title(row)}: {row['status']}")
+            progress.advance(task)
     keys = dict.fromkeys(key for row in sorted(rows, key=len, reverse=True) for key in row)
     rows = [keys | row for row in rows]
     text = formatted(form, _text(rows), {"format": 1, "stations": rows}, rows)

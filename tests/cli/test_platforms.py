@@ -12,7 +12,7 @@ from pyhydro.report import files
 
 
 def python(code):
-    return subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    return subprocess.run([sys.executable, "-P", "-c", code], capture_output=True, text=True)
 
 
 def test_a_missing_runtime_says_what_to_install():
