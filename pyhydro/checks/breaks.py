@@ -53,7 +53,7 @@ def _test(
         z /= np.abs(z).max()
         z /= z.std()
         sums = z.cumsum()[None, :-1]
-        observed, above = measure(sums, n)[0], 1
+        observed, above = measure(sums, n)[0], 1.0
         for block in blocks(count, n):
             size = block.stop - block.start, n
             if null == "normal":
@@ -61,7 +61,10 @@ def _test(
                 others = (others - others.mean(1, keepdims=True)) / others.std(1, keepdims=True)
             else:
                 others = draw.permuted(np.broadcast_to(z, size), axis=1)
-            above += (measure(others.cumsum(axis=1)[:, :-1], n) >= observed * (1 - 1e-12)).sum()
+            found = measure(others.cumsum(axis=1)[:, :-1], n)
+            # Ties count half: every shuffle that leaves one great flood at an end gives one SNHT.
+            ties = np.isclose(found, observed, rtol=1e-12, atol=0)
+            above += ((found > observed) & ~ties).sum() + ties.sum() / 2
         cut = (_standardised(sums) if kind == "snht" else np.abs(sums)).argmax()
         return observed, above / (count + 1), cut + 1, present[cut] + 1
 

@@ -28,7 +28,7 @@ def test_against_pyhomogeneity(kind, x):
 
 def test_shuffling_keeps_the_level_on_skewed_values():
     rows = np.random.default_rng(1).lognormal(0, 1, (1000, 40))
-    assert (ph.snht(rows, n_sim=199).pvalue <= 0.05).mean() < 0.06
+    assert 0.03 < (ph.snht(rows, n_sim=199).pvalue <= 0.05).mean() < 0.06
     assert 0.035 < (ph.buishand(rows, n_sim=999).pvalue <= 0.05).mean() < 0.065
     assert (ph.snht(rows, n_sim=199, null="normal").pvalue <= 0.05).mean() > 0.07
 
