@@ -39,24 +39,19 @@ def _fault(sample: Sample, fewest: int) -> str | None:
 
 def _samples(stations: door.Stations, names: list[Any], extreme: str | None) -> list[Sample]:
     if stations.records is None:
-        try:
-            door.refuse_hydrograph(stations.index, "the table")
-        except DataError as error:
-            raise DataError(
-                f"{str(error).partition(', or give')[0]}. If it lists one station after another, "
-                "index it by station and year"
-            ) from error
+        long = "index it by station and year, if it lists one station after another"
+        door.refuse_hydrograph(stations.index, "the table", long)
     found = []
     for i, name in enumerate(names):
         row = floats(stations.rows[i])
         if np.isinf(row).any():
             raise DataError(f"station {name} has an infinite value; mark it missing with NaN")
-        try:
-            data = row[~np.isnan(row)] if stations.records is None else stations.records[i]
-            found.append(prepare(data, extreme or stations.attrs.get("extreme"), None, False))
-        except DataError as error:
-            advice = str(error).partition(", or give")[0]
-            raise DataError(f"station {name}: {advice}") from error
+        record = None if stations.records is None else stations.records[i]
+        if record is not None and not record.events_per_year:
+            rate = "give its Record a rate of events"
+            door.refuse_hydrograph(record.series.index, f"station {name}: the series", rate)
+        data = row[~np.isnan(row)] if record is None else record
+        found.append(prepare(data, extreme or stations.attrs.get("extreme"), None, False))
     return found
 
 
@@ -77,10 +72,7 @@ def _refuse_unlike(names: list[Any], samples: list[Sample]) -> None:
 def _doubts(names: list[Any], samples: list[Sample], marked: Any) -> list[str]:
     found, seen = [], dict[bytes, Any]()
     for name, sample in zip(names, samples, strict=True):
-        found += [
-            f"station {name}: {doubt.partition('; give split_')[0].partition('; give --split')[0]}"
-            for doubt in doubts.of_sample(sample)
-        ]
+        found += [f"station {name}: {doubt}" for doubt in doubts.of_sample(sample, can_split=False)]
         if (twin := seen.setdefault(sample.exact.tobytes(), name)) is not name:
             found.append(f"stations {twin} and {name} hold the same values, which count twice")
     labels = (

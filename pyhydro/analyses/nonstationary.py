@@ -85,10 +85,7 @@ class Nonstationary(Result):
         self._seed, self._adjust, self._priors = seed, adjust, priors
         self.law: str = model.law.name
         self.method, self.n = method, len(model.y)
-        self.warnings = [
-            text.partition("; give ")[0] if " are zero" in text else text
-            for text in doubts.of_sample(sample)
-        ]
+        self.warnings = doubts.of_sample(sample, can_split=False)
         self.warnings += given.covariates.warnings
         self._theta, height, held = model.maximum
         self._draws: Array | None = None

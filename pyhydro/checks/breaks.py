@@ -1,27 +1,14 @@
 """Tests for one shift in the mean: Alexandersson's (1986) SNHT, and Buishand's (1982)."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from pyhydro.base.arguments import Array, Integers, Seed, choice, seed_of, whole
 from pyhydro.base.blocks import blocks
-from pyhydro.checks.ranks import Series, TestResult
+from pyhydro.checks.ranks import BreakResult, Series
 from pyhydro.records.door import StationsLike
-
-
-@dataclass(frozen=True)
-class BreakResult(TestResult):
-    """The statistic, its p-value, the number of values before the break, and their last year."""
-
-    statistic: Any
-    pvalue: Any
-    position: Any
-    n: Any
-    year: Any = None
-    _stations: Any = field(default=None, repr=False, compare=False)
 
 
 def _standardised(sums: Array) -> Array:
@@ -75,14 +62,7 @@ def _test(
         )
 
     statistic, pvalue, position, last, n = series.run(work, 4, 1)
-    return BreakResult(
-        series.shaped(statistic),
-        series.shaped(pvalue),
-        series.shaped(position, True),
-        series.shaped(n, True),
-        series.years_at(last),
-        series.stations.names,
-    )
+    return series.break_at(BreakResult, series.shaped(statistic), pvalue, position, last, n)
 
 
 def snht(

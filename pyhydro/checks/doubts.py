@@ -112,8 +112,8 @@ def unused_history(sample: Sample) -> Iterator[str]:
         )
 
 
-def of_sample(sample: Sample, law: Law | None = None) -> list[str]:
-    """The doubts that hold whatever is fitted."""
+def of_sample(sample: Sample, law: Law | None = None, can_split: bool = True) -> list[str]:
+    """The doubts that hold whatever is fitted. Not every analysis can split off zeros."""
     record, n = sample.record, len(sample.given)
     found = sample.warnings + (codes := code_doubts(sample.batch.smallest[0]))
     if record is not None:
@@ -130,7 +130,7 @@ def of_sample(sample: Sample, law: Law | None = None) -> list[str]:
     if _many(zeros, len(sample.exact)) and not _takes_zeros(law):
         found.append(
             f"{zeros} of the {len(sample.exact)} values are zero, which no continuous law can "
-            f"describe; give {option('split_zeros', True)}"
+            "describe" + f"; give {option('split_zeros', True)}" * can_split
         )
     return found
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from scipy import special
@@ -63,7 +63,7 @@ class MannKendallResult(TestResult):
 
 
 @dataclass(frozen=True)
-class PettittResult(TestResult):
+class BreakResult(TestResult):
     """The statistic, its p-value, the number of values before the break, and their last year."""
 
     statistic: Any
@@ -72,6 +72,13 @@ class PettittResult(TestResult):
     n: Any
     year: Any = None
     _stations: Any = field(default=None, repr=False, compare=False)
+
+
+class PettittResult(BreakResult):
+    """That of Pettitt's test, whose statistic is a whole number."""
+
+
+_Break = TypeVar("_Break", bound=BreakResult)
 
 
 class Series:
@@ -135,6 +142,21 @@ class Series:
         if missing := given - int(out[-1].sum()):
             warn(f"{counted(missing, 'missing value')} left out")
         return list(out)
+
+    def break_at(
+        self,
+        kind: type[_Break],
+        statistic: Any,
+        pvalue: Array,
+        position: Array,
+        last: Array,
+        n: Array,
+    ) -> _Break:
+        """`last` is each row's place before the break, missing values counted."""
+        counts = self.shaped(position, True), self.shaped(n, True)
+        return kind(
+            statistic, self.shaped(pvalue), *counts, self.years_at(last), self.stations.names
+        )
 
     def shaped(self, column: Array, count: bool = False) -> Any:
         return int(column[0]) if count and not self.shape else plain(column.reshape(self.shape))
@@ -235,11 +257,4 @@ def pettitt(x: StationsLike, *, axis: int | None = None, workers: int = 1) -> Pe
     largest, position, last, n = series.run(work, 3, workers)
     with np.errstate(invalid="ignore"):
         pvalue = np.minimum(1.0, 2 * np.exp(-6 * largest**2 / (n**3 + n**2)))
-    return PettittResult(
-        series.shaped(largest, True),
-        series.shaped(pvalue),
-        series.shaped(position, True),
-        series.shaped(n, True),
-        series.years_at(last),
-        series.stations.names,
-    )
+    return series.break_at(PettittResult, series.shaped(largest, True), pvalue, position, last, n)

@@ -127,9 +127,8 @@ def _refuse_straddling(law: Truncated, intervals: Array) -> None:
     if (across := (lower < law.threshold) & (upper > law.threshold)).any():
         raise DataError(
             "a truncated law must know whether each value reaches its threshold "
-            f"{law.threshold:g}, "
-            f"which one between {lower[across][0]:g} and {upper[across][0]:g} does not say; for a "
-            f"single law with a mass at zero, use {option('split_zeros', True)}"
+            f"{law.threshold:g}, which one between {lower[across][0]:g} and {upper[across][0]:g} "
+            f"does not say; for a single law with a mass at zero, use {option('split_zeros', True)}"
         )
 
 
@@ -236,12 +235,8 @@ def _draw(result: Inference, count: int, rng: np.random.Generator, mcmc: MCMC) -
 
 
 def draw_zeros(result: Inference, rng: np.random.Generator) -> None:
-    """From Jeffreys' posterior for a proportion."""
-    sample = result.sample
-    if sample.zeros and result.draws is not None:
-        known = sample.size - sample.weights[sample.intervals[:, 0] <= 0].sum()
-        zeros = known * sample.zero_share if sample.weights.size else sample.zeros
-        result.zero_draws = rng.beta(zeros + 0.5, known - zeros + 0.5, len(result.draws))
+    if result.sample.zeros and result.draws is not None:
+        result.zero_draws = rng.beta(*result.sample.zero_posterior, len(result.draws))
 
 
 def log_likelihood(result: Inference) -> float:

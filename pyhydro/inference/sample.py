@@ -49,6 +49,13 @@ class Sample:
         return (self.zeros + float((self.weights - self.fitted_weights).sum())) / self.size
 
     @property
+    def zero_posterior(self) -> tuple[float, float]:
+        """The shapes of Jeffreys' beta posterior for the mass at zero."""
+        known = self.size - self.weights[self.intervals[:, 0] <= 0].sum()
+        zeros = known * self.zero_share if self.weights.size else self.zeros
+        return zeros + 0.5, known - zeros + 0.5
+
+    @property
     def exact(self) -> Array:
         values: Array = self.batch.values[0, : self.batch.sizes[0]]
         return values

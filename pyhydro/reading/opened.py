@@ -17,7 +17,7 @@ from pyhydro.reading.registry import reader_for
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables.plain import read_table
 from pyhydro.records.record import Record
-from pyhydro.records.units import FLOW_UNITS
+from pyhydro.records.units import FLOW_UNITS, LEVEL_UNITS
 
 #: A record's name among those of its file, and the record or the reason for none.
 Entry = tuple[str, Record | DataError]
@@ -161,7 +161,7 @@ class Opened:
         found = {name: _attempt(self._sources[name], reading, name) for name in names}
         records = {name: r for name, r in found.items() if isinstance(r, Record)}
         flows = [name for name, record in records.items() if record.unit in FLOW_UNITS]
-        levels = [name for name, record in records.items() if record.unit in ("m", "cm", "ft")]
+        levels = [name for name, record in records.items() if record.unit in LEVEL_UNITS]
         one = len(flows) == 1 == len({record.name for record in records.values()})
         return flows if one and len(flows + levels) == len(names) else names
 

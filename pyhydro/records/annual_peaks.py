@@ -15,6 +15,7 @@ from pyhydro.records import door, forms, times
 from pyhydro.records.censored import Censored
 from pyhydro.records.perception import COLUMNS, ENDLESS, UNKNOWN, Peaks, Year, spans
 from pyhydro.records.record import Record
+from pyhydro.records.units import LEVEL_UNITS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,7 +55,7 @@ def _of_record(record: Record, regulated: bool) -> Peaks:
         note for note in record.notes if "kept apart" not in note and note not in record.warnings
     ]
     peaks = Peaks(record, dated=years is not None, notes=notes, warnings=doubts)
-    if record.quantity == "level" or record.unit in ("ft", "m", "cm"):
+    if record.unit in LEVEL_UNITS:
         peaks.warnings.append("these values are levels, and Bulletin 17C is for flows")
     codes: dict[int, str] = {}
     for year, text in () if coded is None else coded["codes"].items():

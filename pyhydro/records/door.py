@@ -51,16 +51,20 @@ def own_order(data: Any, record: Record | None) -> Any:
     return slice(None) if labelled is None else in_time_order(labelled.index)[1]
 
 
-def refuse_hydrograph(index: pd.Index | None, whose: str = "the series") -> None:
+def refuse_hydrograph(
+    index: pd.Index | None, whose: str = "the series", otherwise: str | None = None
+) -> None:
+    """`otherwise` is the advice of a caller that takes no rate of events."""
     if index is not None and times.is_subannual(index):
         take = either(
             "take record.annual_maxima(), .annual_minima() or .peaks_over_threshold() first "
             "(pyhydro.Record(series) has them, and pyhydro.annual_maxima takes many stations), or ",
             "",
         )
+        rate = f"give {option('events_per_year')} if each value is an independent event"
         raise DataError(
-            f"{whose} has several values a year, so it is not a sample of annual extremes; {take}"
-            f"give {option('events_per_year')} if each value is an independent event"
+            f"{whose} has several values a year, so it is not a sample of annual extremes; "
+            f"{take}{otherwise or rate}"
         )
 
 

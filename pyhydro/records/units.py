@@ -17,6 +17,7 @@ _SPELLINGS = {
     "ft": r"ft|feet",
 }
 FLOW_UNITS = ("m3/s", "ft3/s", "l/s", "ML/day")
+LEVEL_UNITS = ("m", "cm", "ft")
 
 
 def spell_unit(text: str) -> str | None:

@@ -80,8 +80,7 @@ class Predictive:
         sample = self.result.sample
         if not sample.zeros:
             return 0.0, 0.0
-        known = sample.size - sample.weights[sample.intervals[:, 0] <= 0].sum()
-        a, b = known * sample.zero_share + 0.5, known * (1 - sample.zero_share) + 0.5
+        a, b = sample.zero_posterior
         points = special.betaincinv(a, b, (np.arange(89) + 0.5) / 89)
         return a / (a + b), points[np.arange(len(self.nodes.shape)) * 55 % 89]
 
@@ -170,8 +169,7 @@ def unasked(result: Inference) -> Predictive:
     if len(result.sample.exact) > _MOST_UNASKED:
         raise DataError(
             f"beyond {_MOST_UNASKED:,} values it is slow and nearly the estimate, so it is "
-            "computed "
-            "only on request, by Fit.design_level"
+            "computed only on request, by Fit.design_level"
         )
     return predictive(result)
 
@@ -205,7 +203,7 @@ def predictive(result: Inference, prior: Prior | None = None) -> Predictive:
         nodes, preferred, conflict = integrate(
             surface, carrier, lambda k: shapes.log_prior(chosen, k)
         )
-        # In a short record the statistic runs above chi-square.
+        # An empirical allowance, which keeps the warning rare in short records.
         conflict /= 1 + 12 / (sample.size - sample.zeros)
         if conflict > _CONFLICT:
             heavier = shapes.log_prior(chosen, np.array([preferred]))[0] < max(
