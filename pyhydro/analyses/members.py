@@ -11,6 +11,7 @@ from pyhydro.base.messages import counted, figure, listed
 from pyhydro.checks import doubts
 from pyhydro.inference.sample import Sample, prepare
 from pyhydro.records import door, times
+from pyhydro.records.units import LEVEL_UNITS
 
 #: Rates of peaks that differ by less than this share are taken as one.
 _SAME_RATE = 0.05
@@ -69,7 +70,7 @@ def _refuse_unlike(names: list[Any], samples: list[Sample]) -> None:
         )
 
 
-def _doubts(names: list[Any], samples: list[Sample], marked: Any) -> list[str]:
+def _doubts(names: list[Any], samples: list[Sample], units: list[Any], marked: Any) -> list[str]:
     found, seen = [], dict[bytes, Any]()
     for name, sample in zip(names, samples, strict=True):
         found += [f"station {name}: {doubt}" for doubt in doubts.of_sample(sample, can_split=False)]
@@ -82,10 +83,7 @@ def _doubts(names: list[Any], samples: list[Sample], marked: Any) -> list[str]:
         (np.broadcast_to(marked, len(names)), "their sampling raised a doubt"),
         ([len(s.exact) < doubts.SHORT for s in samples], f"fewer than {doubts.SHORT} values"),
         (
-            [
-                s.exact[0] < 0 or (s.record is not None and s.record.quantity == "level")
-                for s in samples
-            ],
+            [s.exact[0] < 0 or unit in LEVEL_UNITS for s, unit in zip(samples, units, strict=True)],
             "levels or negative values, whose ratio to their mean depends on the datum",
         ),
     ):
@@ -119,4 +117,4 @@ def members(data: Any, axis: int | None, dim: Any, extreme: str | None, fewest: 
     units = [
         s.record.unit if s.record is not None else stations.attrs.get("units") for s in samples
     ]
-    return Members(names, samples, years, units, _doubts(names, samples, stations.doubtful))
+    return Members(names, samples, years, units, _doubts(names, samples, units, stations.doubtful))

@@ -151,6 +151,15 @@ def test_an_unusable_station_is_named(odd, cause):
         ph.regional(dict(table().items()) | {"odd": odd})
 
 
+@pytest.mark.parametrize(("unit", "warned"), [("m", True), ("m3/s", False)])
+def test_water_levels_depend_on_their_datum(unit, warned):
+    frame = table()
+    frame.attrs["units"] = unit
+    for form in (frame, {name: ph.Record(x, unit) for name, x in table().items()}):
+        told = doubts_of(lambda form=form: ph.regional(form, n_sim=20, rng=1))[1]
+        assert ("depends on the datum" in told) == warned
+
+
 def test_too_few_stations():
     with pytest.raises(ph.DataError, match="at least 2 stations"):
         ph.regional(table(1))
