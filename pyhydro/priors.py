@@ -24,7 +24,8 @@ class Prior:
 
 
 def _range(low: float, high: float) -> tuple[float, float]:
-    low, high = _arguments.real(low, "low"), _arguments.real(high, "high")
+    low = _arguments.real(low, "low")
+    high = _arguments.real(high, "high")
     if low >= high:
         raise _DataError(f"a prior's low end must be below its high end, not {low:g} and {high:g}")
     return low, high

@@ -53,7 +53,8 @@ def runtime_is_bundled() -> None:
 
 
 def main() -> None:
-    package, record = resources.files("pyhydro"), ph.example("portpirie")
+    package = resources.files("pyhydro")
+    record = ph.example("portpirie")
     file = package / "records/examples/portpirie.csv"
     require((package / "py.typed").is_file(), "py.typed is missing")
     listing = run("--help").partition("Commands:")[2].splitlines()

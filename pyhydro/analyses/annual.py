@@ -32,7 +32,8 @@ AnnualExtremes: TypeAlias = (
 def _extremes(values: np.ndarray, years: Years) -> tuple[Array, np.ndarray]:
     """Time runs along the last axis. Also gives the stations whose gaps hide their extreme."""
     rows, shape = rows_along(values, -1)
-    result, hidden = np.empty((len(rows), len(years.years))), np.empty(len(rows), dtype=bool)
+    result = np.empty((len(rows), len(years.years)))
+    hidden = np.empty(len(rows), dtype=bool)
     for block in blocks(len(rows), rows.shape[1] // 8):
         refuse_infinite(part := floats(rows[block]))
         found = years.extremes(part.T)

@@ -36,7 +36,8 @@ def _unlikely_thresholds(table: Table) -> Iterator[str]:
     """A threshold in another unit, or too low, claims quiet years that the others belie."""
     quiet = (table.lower == 0) & (table.upper == table.threshold_lower) & (table.upper > 0)
     for level in np.unique(table.upper[quiet]):
-        own, others = table.threshold_lower == level, table.threshold_lower < level
+        own = table.threshold_lower == level
+        others = table.threshold_lower < level
         share = ((table.upper[others] <= level).sum() + 1) / (others.sum() + 2)
         chance = special.bdtrc((quiet & own).sum() - 1, own.sum(), share)
         if others.sum() >= outliers.FEWEST and chance < 1e-6:
@@ -48,7 +49,8 @@ def _unlikely_thresholds(table: Table) -> Iterator[str]:
 
 
 def _doubts(study: Study) -> list[str]:
-    table, fit = study.table, study.moments
+    table = study.table
+    fit = study.moments
     mean, sd, skew = study.params.values()
     gauged = table.lower[(table.lower == table.upper) & ~table.historic & ~fit.low]
     sample = prepare(gauged, "high", 1.0 if table.origin.dated else None, False)
@@ -97,14 +99,18 @@ class Bulletin17C(Result):
 
     @_quiet
     def __init__(self, peaks: Peaks, skews: Skews, low_outlier_threshold: float | None) -> None:
-        table, given = peaks.checked(), low_outlier_threshold
+        table = peaks.checked()
+        given = low_outlier_threshold
         if given is not None and (given := real(given, "low_outlier_threshold")) < 0:
             raise DataError(f"{named('low_outlier_threshold')} is a flow, and cannot be {given:g}")
         screen = outliers.screen(table, given)
         self._study = Study(table, screen, expected_moments(table, screen, skews), peaks.warnings)
-        self.warnings, self.notes = peaks.warnings, peaks.notes
+        self.warnings = peaks.warnings
+        self.notes = peaks.notes
         self.warnings += _doubts(self._study)
-        self.params, self.skews, self.n = self._study.params, self._study.skews, len(table.years)
+        self.params = self._study.params
+        self.skews = self._study.skews
+        self.n = len(table.years)
         self.low_outliers = int(self._study.moments.low.sum())
         self.low_outlier_threshold: float | None = screen.threshold or None
 
@@ -182,7 +188,8 @@ def choose_skews(option: str | None, regional: Any, mse: Any, weighting: str) ->
         usual if option is None else option, "skew", ("station", "weighted", "regional")
     )
     if regional is not None:
-        regional, mse = real(regional, "regional_skew"), real(mse, "regional_skew_mse")
+        regional = real(regional, "regional_skew")
+        mse = real(mse, "regional_skew_mse")
         if mse < 0 or abs(regional) > 3:
             raise DataError(
                 f"a regional skew lies within 3 of zero, and its mean square error is not "

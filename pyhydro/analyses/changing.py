@@ -132,7 +132,8 @@ def checked_priors(model: Regression, priors: Any) -> dict[str, Prior]:
 
 def covariates_at(chosen: Setting, at: At) -> tuple[dict[str, Array], int, bool, list[str]]:
     """The covariates as columns, their length, whether all were numbers, and warnings."""
-    used, known = chosen.model.columns, chosen.covariates
+    used = chosen.model.columns
+    known = chosen.covariates
     if at is None:
         last = -1 if known.years is None else int(known.years.argmax())
         at = {name: values[last] for name, values in used.items()}
@@ -158,7 +159,8 @@ def covariates_at(chosen: Setting, at: At) -> tuple[dict[str, Array], int, bool,
         or not all(v.ndim < 2 and np.isfinite(v).all() for v in given.values())
     ):
         raise DataError(f"{named('at')} takes finite numbers, or sequences of one length")
-    rows, notes = max(sizes, default=1), []
+    rows = max(sizes, default=1)
+    notes = []
     for name, seen in used.items():
         beyond = np.maximum(given[name] - seen.max(), seen.min() - given[name]).ravel()
         if beyond.max() > _FAR * np.ptp(seen):

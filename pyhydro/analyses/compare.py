@@ -45,7 +45,8 @@ class Comparison(Tabular):
         self, ranked: list[Ranked], failures: dict[str, str], periods: list[float], test: str | None
     ) -> None:
         self._results = [entry.result for entry in ranked]
-        self._sample, self._periods = self._results[0].sample, periods
+        self._sample = self._results[0].sample
+        self._periods = periods
         self._rows = summary.comparison_rows(ranked, failures, periods)
         self._table = summary.comparison_table(self._rows, self._sample)
         if test is None:
@@ -99,7 +100,8 @@ class Comparison(Tabular):
     def _document(self) -> Document:
         picture = Picture("The fitted laws and the observations.", lambda ax: self.plot(ax=ax))
         section = Section("Ranking and return levels", self._table, self._legend, [picture])
-        record, doubts = page.record_of(self._sample), self._failed() + self.warnings
+        record = page.record_of(self._sample)
+        doubts = self._failed() + self.warnings
         document = page.about(record, "Comparison of laws", [], [section], doubts)
         document.notes = summary.notes_of(self._sample)
         return document
@@ -123,7 +125,8 @@ def compare(
     By default the laws are those that suit the sample: maxima, minima or peaks over a threshold.
     `test`, `n_sim` and `rng` are those of `Fit.goodness_of_fit`, and the rest those of `fit`.
     """
-    sample, test = prepare(data, extreme, events_per_year, split_zeros), choice(test, "test", NAMES)
+    sample = prepare(data, extreme, events_per_year, split_zeros)
+    test = choice(test, "test", NAMES)
     periods = np.ravel(floats(return_periods, "the return periods"))
     tail_probability(periods, sample.events_per_year)
     ranked, failures = rank_laws(sample, laws, test, whole(n_sim, "n_sim", 19, 10**7), rng)

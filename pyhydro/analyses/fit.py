@@ -47,7 +47,8 @@ class Fit(Tabular):
     """A fitted law. Get one from `fit`."""
 
     def __init__(self, result: Inference, seed: int | None) -> None:
-        self._result, self._seed = result, seed
+        self._result = result
+        self._seed = seed
 
     @_quiet
     def __repr__(self) -> str:
@@ -184,7 +185,8 @@ class Fit(Tabular):
         summary = Summary(self._result, return_periods, confidence_level, self._seed)
         if self._result.rating:
             rated = RatingSummary(self._result, self._result.rating, summary.levels, self._seed)
-            summary.sections, summary.extra = rated.sections(), {"rating_errors": rated.data()}
+            summary.sections = rated.sections()
+            summary.extra = {"rating_errors": rated.data()}
         return summary
 
     @_quiet
@@ -231,7 +233,8 @@ class Fit(Tabular):
         write_report(self._document(self._summary(return_periods, confidence_level)), path)
 
     def _document(self, summary: Summary) -> Document:
-        result, sample = self._result, self._result.sample
+        result = self._result
+        sample = self._result.sample
         options = {
             "law": self.law,
             "method": self.method,

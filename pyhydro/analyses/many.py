@@ -167,7 +167,8 @@ def _fit_records(stations: Stations, records: list[Record], asked: _Asked) -> tu
         )
     for plan in {(p.extreme, p.events_per_year == 1): p for p, _ in groups.values()}.values():
         asked.tell(plan)
-    parts, stated = [], (asked.extreme is not None, asked.rate is not None)
+    parts = []
+    stated = (asked.extreme is not None, asked.rate is not None)
     for plan, members in groups.values():
         parts.append(part := fit_rows(stations.rows[members], np.array(members), plan))
         for j, i in enumerate(members):
@@ -349,10 +350,8 @@ def fit_many(
         found = _fit_marked(stations.rows, range(len(stations.rows)), stations.doubtful, plan)
         rates = np.array(plan.events_per_year)
     _tell(found.status, found.causes, found.n, rates, periods)
-    columns, k = (
-        _in_shape(found._replace(causes=found.causes != 0), stations.shape, plan),
-        len(model.law.parameters),
-    )
+    columns = _in_shape(found._replace(causes=found.causes != 0), stations.shape, plan)
+    k = len(model.law.parameters)
     return ManyFits(
         dict(zip(model.law.parameters, columns[:k], strict=True)),
         **dict(zip(_fields(plan), columns[k:], strict=True)),

@@ -71,7 +71,8 @@ def _refuse_unlike(names: list[Any], samples: list[Sample]) -> None:
 
 
 def _doubts(names: list[Any], samples: list[Sample], units: list[Any], marked: Any) -> list[str]:
-    found, seen = [], dict[bytes, Any]()
+    found = []
+    seen = dict[bytes, Any]()
     for name, sample in zip(names, samples, strict=True):
         found += [f"station {name}: {doubt}" for doubt in doubts.of_sample(sample, can_split=False)]
         if (twin := seen.setdefault(sample.exact.tobytes(), name)) is not name:

@@ -49,7 +49,8 @@ class ConditionalInterval(Interval):
     covariates: dict[str, Array] = field(default_factory=dict)
 
     def to_frame(self) -> pd.DataFrame:
-        names, at = ("estimate", "lower", "upper", "standard_error"), np.ravel(self.at)
+        names = ("estimate", "lower", "upper", "standard_error")
+        at = np.ravel(self.at)
         rows = np.size(self.estimate) // max(len(at), 1)
         columns = {n: np.repeat(v, len(at)) for n, v in self.covariates.items() if len(v) == rows}
         columns |= {name: np.ravel(getattr(self, name)) for name in names}
@@ -82,9 +83,12 @@ class Nonstationary(Result):
     ) -> None:
         self._model, self._sample, self._covariates = model, sample, _ = given
         self._setting = given
-        self._seed, self._adjust, self._priors = seed, adjust, priors
+        self._seed = seed
+        self._adjust = adjust
+        self._priors = priors
         self.law: str = model.law.name
-        self.method, self.n = method, len(model.y)
+        self.method = method
+        self.n = len(model.y)
         self.warnings = doubts.of_sample(sample, can_split=False)
         self.warnings += given.covariates.warnings
         self._theta, height, held = model.maximum
@@ -112,13 +116,15 @@ class Nonstationary(Result):
 
     def _sample_posterior(self, mcmc: MCMC | None) -> float:
         """Gives the log-likelihood at the mode."""
-        model, size = self._model, len(self._model.names)
+        model = self._model
+        size = len(self._model.names)
         target = model.target(self._priors)
         root = np.eye(size) / (2 * self.n**0.5)
         shape = joint.explore(target, self._theta[:size], root)
         if self._priors:
             self._theta = model.padded(joint.mode(target, shape))
-        columns, rng = {n: j for j, n in enumerate(model.names)}, np.random.default_rng(self._seed)
+        columns = {n: j for j, n in enumerate(model.names)}
+        rng = np.random.default_rng(self._seed)
         draws, self.diagnostics, poor = joint.sample(
             target, shape, model.published, columns, mcmc, rng
         )
@@ -159,10 +165,8 @@ class Nonstationary(Result):
     ) -> GoodnessOfFit:
         """The test "ad", "ks" or "cvm" on the residuals of the likelihood fit, calibrated by
         refitting simulated samples."""
-        test, count = (
-            check.choice(test, "test", ("ad", "ks", "cvm")),
-            check.whole(n_sim, "n_sim", 19, 10**7),
-        )
+        test = check.choice(test, "test", ("ad", "ks", "cvm"))
+        count = check.whole(n_sim, "n_sim", 19, 10**7)
         return change.goodness(self._model, test, count, check.generator(rng))
 
     @property
@@ -177,14 +181,16 @@ class Nonstationary(Result):
 
     def _level(self, design: Array, hazard: float, confidence: float) -> Array:
         """The estimate, its limits and its standard error."""
-        model, drawn = self._model, self._draws
+        model = self._model
+        drawn = self._draws
         estimate = levels.level(model, self._theta[None], design, hazard)[0]
         if drawn is None:
             ends = levels.profile(model, design, hazard, confidence, self._adjust)
             error = levels.standard_error(model, design, hazard)
         else:
             each = levels.level(model, drawn, design, hazard)
-            ends, error = percentiles(each, confidence), float(each.std(ddof=1))
+            ends = percentiles(each, confidence)
+            error = float(each.std(ddof=1))
         found = model.restored(np.array([estimate, *ends[:: model.law.sense]]))
         return np.append(found, error * abs(model.restored(1) - model.restored(0)))
 
@@ -221,11 +227,10 @@ class Nonstationary(Result):
 
     @_quiet
     def _return_level(self, periods: Numbers, at: At, level: float) -> ConditionalInterval:
-        level, sample = check.confidence(level), self._sample
-        q, (columns, rows, single, notes) = (
-            tail_probability(periods, sample.events_per_year),
-            covariates_at(self._setting, at),
-        )
+        level = check.confidence(level)
+        sample = self._sample
+        q = tail_probability(periods, sample.events_per_year)
+        (columns, rows, single, notes) = covariates_at(self._setting, at)
         hazards = np.ravel(-np.log1p(-q) if self._model.threshold is None else q).tolist()
         design = self._model.design_at(columns, rows)
         found = np.array([[self._level(row[None], h, level) for h in hazards] for row in design])
@@ -243,10 +248,8 @@ class Nonstationary(Result):
 
     @_quiet
     def _lifetime_level(self, probability: Numbers, at: At, level: float) -> ConditionalInterval:
-        level, risks = (
-            check.confidence(level),
-            np.array(check.floats(probability, "the probability")),
-        )
+        level = check.confidence(level)
+        risks = np.array(check.floats(probability, "the probability"))
         if not ((risks > 0) & (risks < 1)).all():
             raise DataError("the probability must lie between 0 and 1, such as 0.1")
         columns, rows, single, notes = covariates_at(self._setting, at)
@@ -272,21 +275,18 @@ class Nonstationary(Result):
     def _data(
         self, periods: Numbers | None, at: At, level: float, life: tuple[float, At] | None = None
     ) -> dict[str, Any]:
-        sample, model = self._sample, self._model
+        sample = self._sample
+        model = self._model
         periods = (
             summary.default_periods(sample) if periods is None else np.ravel(check.floats(periods))
         )
-        found, keys = (
-            self._return_level(periods, at, level),
-            ("estimate", "lower", "upper", "standard_error"),
-        )
+        found = self._return_level(periods, at, level)
+        keys = ("estimate", "lower", "upper", "standard_error")
         if np.ndim(found.estimate) > 1:
             raise DataError("a summary takes one value for each covariate")
-        fit, notes, lifetime = (
-            self.goodness_of_fit(rng=self._seed),
-            [*self.warnings, *found.warnings],
-            None,
-        )
+        fit = self.goodness_of_fit(rng=self._seed)
+        notes = [*self.warnings, *found.warnings]
+        lifetime = None
         if fit.pvalue < 0.05:
             notes.append("the residuals reject this law; try another, or other covariates")
         if life is not None:
@@ -333,7 +333,8 @@ class Nonstationary(Result):
 
     def _presented(self, *options: Any) -> Outcome:
         data = self._data(*options)
-        document, more = self._described(data), {"unit": data["unit"]} | data["at"]
+        document = self._described(data)
+        more = {"unit": data["unit"]} | data["at"]
         rows = [
             row | {"lifetime": None, "probability": None} | more for row in data["return_levels"]
         ]

@@ -85,7 +85,10 @@ class Region(Result):
 
     @_quiet
     def __init__(self, given: Members, law: Law, n_sim: int, seed: int) -> None:
-        self._members, self._law, self._n_sim, self._seed = given, law, n_sim, seed
+        self._members = given
+        self._law = law
+        self._n_sim = n_sim
+        self._seed = seed
         self._refits: dict[float, growth.Refits] = {}
         self.stations: np.ndarray = np.fromiter(given.names, object, len(given.names))
         self.n = np.array([len(sample.exact) for sample in given.samples])
@@ -112,7 +115,9 @@ class Region(Result):
         self.warnings = given.warnings + self._doubts()
 
     def _doubts(self) -> list[str]:
-        found, (h, *_), scores = [], self.heterogeneity, self.goodness_of_fit
+        found = []
+        (h, *_) = self.heterogeneity
+        scores = self.goodness_of_fit
         if np.isnan(self.critical_discordancy):
             found.append(
                 f"{len(self.n)} stations are too few: discordancy needs "
@@ -182,10 +187,12 @@ class Region(Result):
         self, periods: Numbers, level: float, correlation: float, index: float | None
     ) -> RegionalInterval:
         """The curve times an index flood; without one, times each station's own."""
-        level, rho = check.confidence(level), check.real(correlation, "correlation")
+        level = check.confidence(level)
+        rho = check.real(correlation, "correlation")
         if not 0 <= rho < 1:
             raise DataError(f"{named('correlation')} must be from 0 to below 1, not {rho:g}")
-        q, first = tail_probability(periods, self._rate).ravel(), self._members.samples[0]
+        q = tail_probability(periods, self._rate).ravel()
+        first = self._members.samples[0]
         if rho not in self._refits:
             rng = np.random.default_rng([self._seed, 1])
             self._refits = {
@@ -242,7 +249,9 @@ class Region(Result):
     @cached_property
     def _fits(self) -> list[Inference]:
         """A law with no likelihood, or no shape to pool, gives way to the GEV."""
-        law, params, samples = self._law, self._params, self._members.samples
+        law = self._law
+        params = self._params
+        samples = self._members.samples
         if law.kernel is None or "shape" not in law.parameters:
             law = find_law("gev" if samples[0].extreme == "high" else "gev_min")
             params = np.array([0.0, 1.0, 0.0])
@@ -256,8 +265,11 @@ class Region(Result):
 
     @_quiet
     def _design(self, periods: Numbers, level: float) -> RegionalInterval:
-        level, count = check.confidence(level), tail_probability(periods, self._rate).size
-        rows, notes, odd = np.full((4, len(self.n), count), np.nan), [], []
+        level = check.confidence(level)
+        count = tail_probability(periods, self._rate).size
+        rows = np.full((4, len(self.n), count), np.nan)
+        notes = []
+        odd = []
         for i, (name, result) in enumerate(zip(self.stations, self._fits, strict=True)):
             try:
                 law: Predictive = predictive(result, self.prior)

@@ -66,7 +66,8 @@ class Fits(NamedTuple):
 
 def fit_rows(rows: np.ndarray, numbers: Integers | range, plan: Plan) -> Fits:
     """`numbers` gives each row's place in the whole grid, from which its seed comes."""
-    count, periods = len(rows), len(plan.periods)
+    count = len(rows)
+    periods = len(plan.periods)
     drawn = plan.uncertainty != "none"
     lower, upper = np.empty((2, count, periods))
     out = Fits(
@@ -106,24 +107,31 @@ def _digestible(rows: np.ndarray, plan: Plan) -> bool:
 
 
 def _estimate_block(rows: np.ndarray, plan: Plan, out: Fits) -> None:
-    model, upper = plan.model, plan.extreme == "high"
+    model = plan.model
+    upper = plan.extreme == "high"
     batch = Digest(rows, not upper) if _digestible(rows, plan) else Batch.of(rows)
     out.lower[:] = out.upper[:] = np.nan
-    out.n[:], law, mass = batch.sizes, model.law, []
+    out.n[:] = batch.sizes
+    law = model.law
+    mass = []
     negative = plan.split_zeros and batch.smallest < 0
     if plan.split_zeros:
         batch = Batch.of(np.where(batch.values == 0, np.nan, batch.values))
-        law, mass = Massed(law, 0.0), [1 - batch.sizes[:, None] / out.n[:, None]]
+        law = Massed(law, 0.0)
+        mass = [1 - batch.sizes[:, None] / out.n[:, None]]
     params, status, held = estimate(model, batch)
-    status[negative], params[negative] = Status.OUTSIDE_LAW, np.nan
-    out.params[:], out.status[:] = params, status
+    status[negative] = Status.OUTSIDE_LAW
+    params[negative] = np.nan
+    out.params[:] = params
+    out.status[:] = status
     q = intervals.tail_probability(plan.periods, plan.events_per_year)
     out.return_levels[:] = law.quantile(q, upper, *params.T[..., None], *mass)
     out.causes[:] = doubts.of_batch(model, batch, plan.extreme, params, held, out.return_levels)
     if plan.undated and rows.shape[1] > MOST_YEARS:
         out.causes[out.n > MOST_YEARS] |= np.uint8(Cause.TOO_MANY_VALUES_FOR_YEARS)
     if status.any():
-        out.return_levels[status != 0], out.causes[status != 0] = np.nan, 0
+        out.return_levels[status != 0] = np.nan
+        out.causes[status != 0] = 0
 
 
 def _limits(row: Any, plan: Plan, seed: np.random.SeedSequence, out: Fits) -> bool:
@@ -134,14 +142,16 @@ def _limits(row: Any, plan: Plan, seed: np.random.SeedSequence, out: Fits) -> bo
         result = infer(plan.model, sample, plan.uncertainty, plan.n_sim, seed, plan.mcmc)
         if plan.uncertainty != "none":
             levels = intervals.return_level(result, plan.periods, plan.confidence_level)
-            out.lower[:], out.upper[:] = levels.lower, levels.upper
+            out.lower[:] = levels.lower
+            out.upper[:] = levels.upper
             odd += [*result.warnings, *doubts.of_draws(result), *doubts.estimate_outside(levels)]
             odd += np.flatnonzero(np.isnan(levels.lower + levels.upper)).tolist()
         if plan.design:
             law = predictive(result, plan.design_prior)
             found = law.levels(plan.periods, plan.confidence_level)
             out.design_levels[:] = found.estimate
-            out.design_lower[:], out.design_upper[:] = found.lower, found.upper
+            out.design_lower[:] = found.lower
+            out.design_upper[:] = found.upper
             odd += found.warnings
     except FitError:
         return True

@@ -57,8 +57,11 @@ class Thresholds(Result):
         seed: int,
     ) -> None:
         best = stability.suggest(rows)
-        self._rows, self._best = rows, best or rows[-1]
-        self._period, self._level, self._seed = period, level, seed
+        self._rows = rows
+        self._best = best or rows[-1]
+        self._period = period
+        self._level = level
+        self._seed = seed
         self.suggested: float = self._best.threshold
         self._record = samples[self.suggested]
         annual = annual_check.annual_fit(self._record)
@@ -106,7 +109,9 @@ class Thresholds(Result):
 
     def plot(self, kind: str = "level", *, ax: Axes | None = None) -> Axes:
         """Draws the "level", "mean_excess" or "shape" against the threshold."""
-        kind, ax, table = choice(kind, "kind of plot", _KINDS), plots.new_axes(ax), self.to_frame()
+        kind = choice(kind, "kind of plot", _KINDS)
+        ax = plots.new_axes(ax)
+        table = self.to_frame()
         ax.plot(table.index, table[kind], "o-", markersize=3.5, color=plots.LINE, label="Peaks")
         if kind == "level" and self.annual:
             ax.axhline(self.annual.estimate, color=plots.POINTS, label="Annual maxima")
@@ -130,7 +135,8 @@ class Thresholds(Result):
         def spanned(*values: float) -> str:
             return "{} ({} to {})".format(*map(number, values))
 
-        best, unit = self._best, f" {self._record.unit or ''}".rstrip()
+        best = self._best
+        unit = f" {self._record.unit or ''}".rstrip()
         level = f"{self._period:g}-year level"
         facts = [
             [
@@ -205,8 +211,10 @@ def thresholds(
     whole = as_record(record)
     if whole is None:
         raise DataError("thresholds needs one dated series with several values a year")
-    period, level = positive(return_period, "return_period"), confidence(confidence_level)
-    peaks, seed = whole._peaks(separation, trough, months), seed_of(rng)
+    period = positive(return_period, "return_period")
+    level = confidence(confidence_level)
+    peaks = whole._peaks(separation, trough, months)
+    seed = seed_of(rng)
     samples = {value: whole._over(peaks, value) for value in stability.candidates(peaks)}
     rows = [
         row

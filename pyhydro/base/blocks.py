@@ -31,7 +31,9 @@ def run_blocks(work: Callable[[slice], None], parts: Iterable[slice], workers: i
         for part in parts:
             work(part)
         return
-    remaining, lock, stop = iter(parts), threading.Lock(), threading.Event()
+    remaining = iter(parts)
+    lock = threading.Lock()
+    stop = threading.Event()
 
     def drain() -> None:
         while not stop.is_set():

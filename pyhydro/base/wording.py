@@ -56,7 +56,8 @@ def ambiguous(cause: str, name: str, choices: Iterable[Choice] = ()) -> DataErro
         typed = f" {flags} ".join(map(repr, shown[0]))
     python = f"{name}={' or '.join(map(repr, shown))} ({flags} on the command line)"
     error = DataError(f"{cause}; settle it with {either(python, f'{flags} {typed}'.strip())}")
-    error.option, error.choices = name, choices
+    error.option = name
+    error.choices = choices
     return error
 
 

@@ -37,12 +37,14 @@ def contradiction(result: Inference) -> tuple[float, intervals.Interval] | None:
     That is so when the peaks' level lies outside the maxima's 98% interval; or when the levels
     differ by a seventh and the maxima reject, at 1%, the law that the peaks imply for them.
     """
-    sample, annual = result.sample, annual_fit(result.sample.record)
+    sample = result.sample
+    annual = annual_fit(result.sample.record)
     if annual is None or sample.record is None or sample.events_per_year * PERIOD <= 1:
         return None
     law, params = intervals.whole_law(result)
     ours = float(law.quantile(np.float64(1 / (PERIOD * sample.events_per_year)), True, *params))
-    theirs, x = intervals.return_level(annual, PERIOD, 0.98), annual.sample.exact
+    theirs = intervals.return_level(annual, PERIOD, 0.98)
+    x = annual.sample.exact
     implied = np.exp(-sample.events_per_year * law.probability(x, True, *params))
     gaps = np.abs(implied - (np.arange(len(x)) + 0.5) / len(x))[x > (sample.record.threshold or 0)]
     rejected = special.kolmogorov(gaps.max(initial=0) * np.sqrt(len(x))) < 0.01

@@ -29,18 +29,24 @@ _STATISTICS: dict[str, Callable[[Array, int], Any]] = {
 def _test(
     x: StationsLike, kind: str, null: str, n_sim: int, rng: Seed, axis: int | None
 ) -> BreakResult:
-    null, count = choice(null, "null", ("permutation", "normal")), whole(n_sim, "n_sim", 19, 10**7)
-    series, seed, measure = Series(x, axis), seed_of(rng), _STATISTICS[kind]
+    null = choice(null, "null", ("permutation", "normal"))
+    count = whole(n_sim, "n_sim", 19, 10**7)
+    series = Series(x, axis)
+    seed = seed_of(rng)
+    measure = _STATISTICS[kind]
 
     def one(row: Array) -> tuple[Any, ...]:
         present = np.flatnonzero(~np.isnan(row))
-        z, n, draw = row[present] - row[present].mean(), len(present), np.random.default_rng(seed)
+        z = row[present] - row[present].mean()
+        n = len(present)
+        draw = np.random.default_rng(seed)
         if np.ptp(row[present]) == 0:
             return 0.0, 1.0, 0, 0
         z /= np.abs(z).max()
         z /= z.std()
         sums = z.cumsum()[None, :-1]
-        observed, above = measure(sums, n)[0], 1.0
+        observed = measure(sums, n)[0]
+        above = 1.0
         for block in blocks(count, n):
             size = block.stop - block.start, n
             if null == "normal":

@@ -45,7 +45,8 @@ def _pvalue(simulated: Array, observed: float) -> float:
 
 def calibrated(model: Regression, count: int, rng: np.random.Generator) -> LikelihoodRatio:
     """The same test, with its p-value from samples of the constant law."""
-    test, null = likelihood_ratio(model), constant(model)
+    test = likelihood_ratio(model)
+    null = constant(model)
     if not test.df:
         return test
     samples = null.simulate(null.maximum.theta, count, rng)
@@ -59,7 +60,8 @@ def probabilities(model: Regression, theta: Array, y: Array) -> Array:
 
 
 def goodness(model: Regression, test: str, count: int, rng: np.random.Generator) -> GoodnessOfFit:
-    theta, parts = model.maximum.theta, []
+    theta = model.maximum.theta
+    parts = []
     observed = float(of_probabilities(test, probabilities(model, theta, model.y)[None])[0])
     for y in model.simulate(theta, count, rng):
         thetas, heights = model.refit(y)
@@ -71,7 +73,8 @@ def goodness(model: Regression, test: str, count: int, rng: np.random.Generator)
 
 
 def _relatives(model: Regression) -> list[Regression]:
-    location, scale = tuple(model.location), tuple(model.scale)
+    location = tuple(model.location)
+    scale = tuple(model.scale)
     every = tuple(dict.fromkeys(location + scale))
     moving = every if model.split else ()
     forms = [((), ()), (moving, ()), ((), every), (moving, every), (location, scale)]
@@ -89,12 +92,16 @@ def nested_models(model: Regression) -> list[dict[str, Any]]:
     """A row for each usual relative of the model, by rising AIC. One with no fit comes last."""
     rows: list[dict[str, Any]] = []
     for other in _relatives(model):
-        size, n = len(other.names), len(other.y)
-        loglik, test, remark = np.nan, LikelihoodRatio(np.nan, np.nan, 0), None
+        size = len(other.names)
+        n = len(other.y)
+        loglik = np.nan
+        test = LikelihoodRatio(np.nan, np.nan, 0)
+        remark = None
         try:
             if n < 2 * size + 2:
                 raise FitError("too few values")
-            loglik, test = other.loglik(other.maximum.height), likelihood_ratio(other)
+            loglik = other.loglik(other.maximum.height)
+            test = likelihood_ratio(other)
             remark = "no regular maximum" if other.maximum.held else None
         except FitError:
             remark = "no fit"

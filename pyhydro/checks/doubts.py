@@ -114,7 +114,8 @@ def unused_history(sample: Sample) -> Iterator[str]:
 
 def of_sample(sample: Sample, law: Law | None = None, can_split: bool = True) -> list[str]:
     """The doubts that hold whatever is fitted. Not every analysis can split off zeros."""
-    record, n = sample.record, len(sample.given)
+    record = sample.record
+    n = len(sample.given)
     found = sample.warnings + (codes := code_doubts(sample.batch.smallest[0]))
     if record is not None:
         found += [
@@ -136,8 +137,11 @@ def of_sample(sample: Sample, law: Law | None = None, can_split: bool = True) ->
 
 
 def _of_estimate(result: Inference) -> Iterator[str]:
-    model, params, sample = result.model, result.params, result.sample
-    law, x = model.law, sample.exact
+    model = result.model
+    params = result.params
+    sample = result.sample
+    law = model.law
+    x = sample.exact
     if sample.size - sample.zeros < SHORT:
         yield f"only {sample.size - sample.zeros} values are fitted; the estimate is fragile"
     if result.held:
@@ -272,7 +276,8 @@ def estimate_outside(found: Interval) -> list[str]:
 
 
 def return_level(result: Inference, periods: Any, level: float) -> Interval:
-    found, sample = intervals.return_level(result, periods, level), result.sample
+    found = intervals.return_level(result, periods, level)
+    sample = result.sample
     notes = beyond_record(np.asarray(found.at), sample.years)
     notes += unlikely_tail(result.model.law.name, sample.extreme, sample.tail_stated)
     notes += impossible_levels(sample, found.estimate) + estimate_outside(found)
@@ -280,7 +285,8 @@ def return_level(result: Inference, periods: Any, level: float) -> Interval:
 
 
 def design_level(law: Predictive, periods: Any, level: float) -> Interval:
-    found, result = law.levels(periods, level), law.result
+    found = law.levels(periods, level)
+    result = law.result
     notes = beyond_record(np.asarray(found.at), result.sample.years)
     notes += unlikely_tail(result.model.law.name, result.sample.extreme, result.sample.tail_stated)
     notes += impossible_levels(result.sample, found.estimate)
@@ -288,7 +294,8 @@ def design_level(law: Predictive, periods: Any, level: float) -> Interval:
 
 
 def return_period(result: Inference, levels: Any, level: float) -> Interval:
-    found, sample = intervals.return_period(result, levels, level), result.sample
+    found = intervals.return_period(result, levels, level)
+    sample = result.sample
     periods = np.ravel(found.estimate)
     notes = beyond_record(periods[np.isfinite(periods)], sample.years)
     notes += unlikely_tail(result.model.law.name, sample.extreme, sample.tail_stated)
@@ -313,7 +320,8 @@ def of_batch(
 ) -> Any:
     """The Causes of each station, as far as its values and its estimate show them."""
     wild, zeros = batch.wild_and_zeros(extreme == "low")
-    low, high = batch.smallest, batch.largest
+    low = batch.smallest
+    high = batch.largest
     irregular = held | _excluded(model, params.T, low, high) | model.law.stands_in(*params.T)
     causes = np.zeros(len(batch), dtype=np.uint8)
     for cause, where in (

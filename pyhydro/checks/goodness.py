@@ -41,7 +41,8 @@ class GoodnessOfFit(TestResult):
 
 def _statistic(test: str, law: Law, x: Array, params: Array, classes: int) -> Array:
     """For each sorted row of x, under its own row of parameters."""
-    p, n = params.T[..., None], x.shape[1]
+    p = params.T[..., None]
+    n = x.shape[1]
     upto = below = law.probability(x, False, *p)
     rank = np.arange(n)
     if law.discrete:
@@ -132,8 +133,10 @@ def _measure(test: str, law: Law, classes: int) -> Measure:
 def goodness_of_fit(
     result: Inference, test: str, n_sim: int, rng: Seed, classes: int | Numbers | None = None
 ) -> GoodnessOfFit:
-    test, n_sim = choice(test, "test", NAMES), whole(n_sim, "n_sim", FEWEST, 10**7)
-    model, x = result.model, result.sample.exact
+    test = choice(test, "test", NAMES)
+    n_sim = whole(n_sim, "n_sim", FEWEST, 10**7)
+    model = result.model
+    x = result.sample.exact
     if result.sample.weights.size:
         raise DataError("goodness of fit needs exact values, and this sample is censored")
     if classes is None:

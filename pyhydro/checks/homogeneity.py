@@ -76,7 +76,8 @@ class Homogeneity(Tabular):
     @cached_property
     def sides(self) -> pd.DataFrame:
         """The two tests that have a side, under every alternative, as in the paper's table 3."""
-        rows, tests = [], copy.copy(self._tests)
+        rows = []
+        tests = copy.copy(self._tests)
         for alternative, tests.side in _SIDES.items():
             found = tests.der_megreditchian(), tests.fisz_chang_and_kiefer()[0]
             rows += [
@@ -190,7 +191,8 @@ def homogeneity(
     >>> round(1 / result.der_megreditchian.pvalue)
     70
     """
-    side, notes = _SIDES[choice(alternative, "alternative", _SIDES)], list[str]()
+    side = _SIDES[choice(alternative, "alternative", _SIDES)]
+    notes = list[str]()
     regroup = choice(regroup, "regroup", ("thin", "extremes"))
     record = as_record(samples)
     named = _named(samples, notes) if record is None else _by_year(record, year_start, notes)
@@ -200,7 +202,8 @@ def homogeneity(
         )
     if short := [name for name, sample in named.items() if len(sample) < 2]:
         raise DataError(f"each sample needs at least 2 values, unlike sample {listed(short)}")
-    names, parts = list(named), list(named.values())
+    names = list(named)
+    parts = list(named.values())
     pooled = Pooled(parts, classes, from_classes)
     if isinstance(effective_size, str) or (effective_size is None and record is not None):
         choice(effective_size or "auto", "effective_size", ("auto",))
@@ -211,7 +214,8 @@ def homogeneity(
         if share > pooled.sizes.max() / size:
             raise DataError(f"effective_size cannot exceed the size of a sample, {size:g}")
     tests = Tests(pooled, side, min(share, 1.0), whole(n_sim, "n_sim", 19, 10**7), rng)
-    counts, gaps = pooled.counts(), tests.successive(tests.observed)
+    counts = pooled.counts()
+    gaps = tests.successive(tests.observed)
     return Homogeneity(
         tests.der_megreditchian(),
         *tests.fisz_chang_and_kiefer(),

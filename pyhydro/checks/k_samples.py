@@ -33,10 +33,14 @@ class Tests:
     observed ones, so they are judged against what independent values would give."""
 
     def __init__(self, pooled: Pooled, side: int, share: float, count: int, rng: Seed) -> None:
-        self.pooled, self.side, self.share = pooled, side, share
-        self.count, self.seed = count, int(generator(rng).integers(2**63))
+        self.pooled = pooled
+        self.side = side
+        self.share = share
+        self.count = count
+        self.seed = int(generator(rng).integers(2**63))
         sizes = pooled.sizes
-        self.k, self.observed = len(sizes), pooled.labels[:, None]
+        self.k = len(sizes)
+        self.observed = pooled.labels[:, None]
         self.tied = pooled.heavily_tied()
         self.pair_scale = (1 / sizes[1:] + 1 / sizes[:-1])[:, None] ** -0.5
         self.pool_scale = (1 / sizes[1:] + 1 / sizes.cumsum()[:-1])[:, None] ** -0.5
@@ -53,9 +57,12 @@ class Tests:
         return (1 + reached.sum(axis=-1)) / (1 + self.count)
 
     def der_megreditchian(self) -> HomogeneityTest:
-        gaps, sizes = self.successive(self.observed), self.pooled.sizes
-        g, z = float(gaps.max()), float((gaps * self.pair_scale).max() * self.share**0.5)
-        n, lawful = int(sizes[0]), not self.tied and sizes.min() == sizes.max()
+        gaps = self.successive(self.observed)
+        sizes = self.pooled.sizes
+        g = float(gaps.max())
+        z = float((gaps * self.pair_scale).max() * self.share**0.5)
+        n = int(sizes[0])
+        lawful = not self.tied and sizes.min() == sizes.max()
         if lawful and self.side and self.share == 1:
             return HomogeneityTest(
                 g, z, float(laws.megreditchian_cdf(round(g * n), n, self.k, upper=True)), "exact"
@@ -81,10 +88,12 @@ class Tests:
         gaps, (squared,) = self.against_pool(self.observed)
         z, a = measure(self.observed)[:, 0] * [self.share**0.5, self.share]
         if self.tied or self.pooled.sizes.min() < 20:
-            method, p = "permutation", self._permutation(measure, [z, a])
+            method = "permutation"
+            p = self._permutation(measure, [z, a])
         else:
             fisz = laws.fisz_chang_limit(z, self.k, two_sided=not self.side, upper=True)
-            method, p = "limit", (fisz, laws.kiefer_cdf(a, self.k, upper=True))
+            method = "limit"
+            p = (fisz, laws.kiefer_cdf(a, self.k, upper=True))
         first = HomogeneityTest(float(gaps.max()), float(z), float(p[0]), method)
         if self.share == 1 and len(self.pooled.ends) == len(self.observed) <= _MOST_EXACT:
             exact = laws.fisz_chang_cdf(
@@ -103,7 +112,8 @@ class Tests:
             return statistics.chi_square(labels, ends, self.pooled.sizes)
 
         total = float(measure(self.observed)[0])
-        scaled, freedom = total * self.share, (self.k - 1) * (len(ends) - 1)
+        scaled = total * self.share
+        freedom = (self.k - 1) * (len(ends) - 1)
         if freedom and self.pooled.expected(ends) >= THIN:
             method = f"chi-square law, {freedom} degrees of freedom"
             return HomogeneityTest(total, scaled, float(special.chdtrc(freedom, scaled)), method)

@@ -40,7 +40,8 @@ class Pooled:
 
     def heavily_tied(self) -> bool:
         """Whether two values taken at random are equal more than once in a hundred times."""
-        runs, n = np.diff(self.ends, prepend=0).astype(float), float(len(self.labels))
+        runs = np.diff(self.ends, prepend=0).astype(float)
+        n = float(len(self.labels))
         return bool((runs * (runs - 1)).sum() > 0.01 * n * (n - 1))
 
     def expected(self, ends: Integers) -> float:
@@ -49,7 +50,8 @@ class Pooled:
 
     def merged_ends(self) -> Integers:
         """Neighbouring classes joined until none is thin, or else in two halves."""
-        total, ends = len(self.labels), [0]
+        total = len(self.labels)
+        ends = [0]
         least = THIN * total / self.sizes.min()
         for end in self.class_ends:
             if min(end - ends[-1], total - end) >= least:
@@ -111,7 +113,8 @@ def independent_share(samples: Sequence[Array], seasonal: bool) -> float:
         total[: len(ranks)] += autocovariances(ranks)
     if total[0] <= 0:
         return 1.0
-    n, time = sum(map(len, samples)) / len(samples), 1.0
+    n = sum(map(len, samples)) / len(samples)
+    time = 1.0
     remaining = np.maximum(1 - np.arange(len(total)) / n, 0)
     for _ in range(2):
         share = min(time / n, 0.5)

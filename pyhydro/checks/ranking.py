@@ -45,7 +45,9 @@ def rank_laws(
     )
     if len({law.discrete or law.massed for law in found}) != 1:
         raise DataError("compare needs one law or more, and cannot rank a density against a mass")
-    ranked, failures, seed = [], {}, int(generator(rng).integers(2**63))
+    ranked = []
+    failures = {}
+    seed = int(generator(rng).integers(2**63))
     for law in found:
         known = threshold is not None and law.name in _SUITED["peaks"]
         try:
@@ -64,7 +66,8 @@ def rank_laws(
                 except FitError as error:
                     result.warnings.append(str(error))
             result.warnings += caught
-        loglik, k = log_likelihood(result), len(model.free) + bool(sample.zeros)
+        loglik = log_likelihood(result)
+        k = len(model.free) + bool(sample.zeros)
         ranked.append(
             Ranked(result, loglik, 2 * (k - loglik), k * math.log(sample.size) - 2 * loglik, pvalue)
         )

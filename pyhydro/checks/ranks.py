@@ -86,7 +86,8 @@ class Series:
 
     def __init__(self, data: Any, axis: int | None) -> None:
         self.stations = as_stations(data, axis, squeeze=True)
-        self.rows, self.shape = floats(self.stations.rows), self.stations.shape
+        self.rows = floats(self.stations.rows)
+        self.shape = self.stations.shape
         if records := self.stations.records:
             continuous = any(record._is_continuous() for record in records)
         else:
@@ -101,19 +102,23 @@ class Series:
 
     def times(self, i: int) -> Array:
         """In years where those are known, and otherwise in steps. Padding has no time."""
-        index, width = self.stations.index_of(i), self.rows.shape[1]
+        index = self.stations.index_of(i)
+        width = self.rows.shape[1]
         if index is None:
             return np.arange(width, dtype=float)
         return np.pad(timing.times_in(index), (0, width - len(index)), "edge")
 
     def years_at(self, places: Array) -> Any:
         """The year at each row's place, counted from 1; None if no row has years."""
-        found, index, years = np.full(len(places), np.nan), None, None
+        found = np.full(len(places), np.nan)
+        index = None
+        years = None
         for i in (
             np.flatnonzero(places > 0).tolist() if self.stations.index_of(0) is not None else ()
         ):
             if (own := self.stations.index_of(i)) is not index:
-                index, years = own, timing.years_in(own)
+                index = own
+                years = timing.years_in(own)
             found[i] = np.nan if years is None else years[int(places[i]) - 1]
         return None if np.isnan(found).all() else self.shaped(found, True)
 
@@ -172,7 +177,8 @@ def _inflation(x: Array, times: Array, slope: float) -> float:
     covariances = autocovariances(midranks((x - slope * (times - times[0]))[~np.isnan(x)]))
     if covariances[0] <= 0:
         return 1.0
-    n, rho = float(len(covariances)), covariances[1:] / covariances[0]
+    n = float(len(covariances))
+    rho = covariances[1:] / covariances[0]
     lags = np.arange(1, n)
     weights = (n - lags) * (n - lags - 1) * (n - lags - 2) / (n * (n - 1) * (n - 2))
     significant = np.where(np.abs(rho) > 1.959964 / n**0.5, rho, 0)
@@ -213,7 +219,8 @@ def mann_kendall(
     """
     series = Series(x, axis)
     s, variance, n = series.run(statistics.kendall, 2, workers)
-    slopes, ends = np.full(len(s), np.nan), np.full((2, len(s)), np.nan)
+    slopes = np.full(len(s), np.nan)
+    ends = np.full((2, len(s)), np.nan)
     level = None if confidence_level is None or not slope else confidence(confidence_level)
     if slope or autocorrelation:
         shared = None if series.stations.records else series.times(0)

@@ -33,14 +33,16 @@ def _populations(model: Model, values: Array, params: Array) -> Array:
     Moments understate a heavy tail, and closed forms may exclude a value. Samples from such a
     fit are unlike those of the true law, and the test would miss its level.
     """
-    best, left = params.copy(), np.arange(len(values))
+    best = params.copy()
+    left = np.arange(len(values))
     if model.method in ("mom", "lmom") and "ml" in model.law.methods:
         for method in ("ml", "lmom"):
             if left.size and method != model.method:
                 with suppress(DataError):
                     found = estimate(replace(model, method=method), Batch(values[left]))
                     regular = (found.status == 0) & ~found.held
-                    best[left[regular]], left = found.params[regular], left[~regular]
+                    best[left[regular]] = found.params[regular]
+                    left = left[~regular]
     return best
 
 
@@ -94,7 +96,8 @@ def simulated_pvalue(
     result: Inference, measure: Measure, observed: float, n_sim: int, rng: draws.Rng
 ) -> tuple[float, int]:
     """The p-value, and how many of the simulations had no fit."""
-    model, law = result.model, result.model.law
+    model = result.model
+    law = result.model.law
     twice = "shape" in model.free and law.kernel is not None and n_sim >= _FEWEST_FOR_TWO_ROUNDS
     population = _populations(model, result.sample.batch.values, result.params[None])[0]
     parts: list[Any] = []

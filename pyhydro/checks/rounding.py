@@ -15,7 +15,8 @@ def _to_digits(x: Array, digits: int) -> Array:
 
 def _step(distinct: Array) -> float:
     """The widest grid that holds every value, or zero. A change of unit may have blurred it."""
-    gaps, span = np.diff(distinct), distinct[-1] - distinct[0]
+    gaps = np.diff(distinct)
+    span = distinct[-1] - distinct[0]
     for parts in (1, 2, 3, 4, 5, 10):
         counts = np.round(gaps / (gaps.min() / parts))
         step = span / counts.sum()

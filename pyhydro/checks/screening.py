@@ -55,7 +55,8 @@ def stationarity(record: Record) -> list[Finding]:
             later = either(
                 f", record.between({change.year + 1}, None)", f", with --since {change.year + 1}"
             )
-        before, after = values[: change.position].mean(), values[change.position :].mean()
+        before = values[: change.position].mean()
+        after = values[change.position :].mean()
         said = (
             f"The sample shows a break after {change.year or f'value {change.position}'}, where "
             f"its mean goes from {figure(before, 4)} to {figure(after, 4)}{unit}; look for a "

@@ -17,8 +17,10 @@ def _ties(x: Array) -> Array:
 class Slopes:
     def __init__(self, x: Array, times: Array) -> None:
         present = ~np.isnan(x)
-        self._x, self._times = x[present] - np.median(x[present]), times[present] - times[0]
-        n, self._together = len(self._x), _ties(self._times)
+        self._x = x[present] - np.median(x[present])
+        self._times = times[present] - times[0]
+        n = len(self._x)
+        self._together = _ties(self._times)
         self._count = int(n * n - self._together @ self._together) // 2
         self._known: dict[float, float] = {}
         self._listed = None
@@ -43,7 +45,8 @@ class Slopes:
         if abs(self._below(0.0) - rank - 0.5) < (ties @ (ties - 1)) / 4:
             return 0.0
         high = 2 * np.ptp(self._x) / np.diff(np.unique(self._times)).min() + 1e-300
-        low, finest = -high, max(1e-15 * np.ptp(self._x) / self._times[-1], 1e-300)
+        low = -high
+        finest = max(1e-15 * np.ptp(self._x) / self._times[-1], 1e-300)
         while high - low > max(1e-13 * abs(low), finest):
             middle = (low + high) / 2
             low, high = (middle, high) if self._below(middle) < rank + 0.5 else (low, middle)
@@ -61,5 +64,6 @@ class Slopes:
         t = self._together
         tied = float(t @ ((t - 1) * (2 * t + 5))) / 18
         reach = special.ndtri((1 + level) / 2) * max(variance - tied, 0.0) ** 0.5
-        low, high = round((self._count - reach) / 2) - 1, round((self._count + reach) / 2)
+        low = round((self._count - reach) / 2) - 1
+        high = round((self._count + reach) / 2)
         return self._ranked(max(low, 0)), self._ranked(min(high, self._count - 1))

@@ -17,7 +17,8 @@ from pyhydro.records.record import Record
 from pyhydro.records.sampling import Peaks
 
 FEWEST = 15
-_MOST_PER_YEAR, _CANDIDATES = 6, 20
+_MOST_PER_YEAR = 6
+_CANDIDATES = 20
 _LEVEL = 0.1
 RULE = (
     "The suggestion is the lowest threshold from which the fits hold: at it and at the three "
@@ -67,10 +68,8 @@ def examine(record: Record, period: float, level: float, seed: int) -> Candidate
         )
         with collected():
             pvalue = goodness_of_fit(result, "ad", 199, seed).pvalue
-        shape, found = (
-            intervals.parameters(result, level),
-            intervals.return_level(result, period, level),
-        )
+        shape = intervals.parameters(result, level)
+        found = intervals.return_level(result, period, level)
     except (DataError, FitError):
         return None
     columns: list[Any] = [

@@ -16,7 +16,8 @@ def _beside(specification: Path, written: str | None) -> Path:
     """A study that has moved still names its peak file as it stood on its first machine."""
     if written is None:
         raise DataError(f"{specification} has no I line for its peak file; give --peaks")
-    folder, name = specification.absolute().parent, PureWindowsPath(written).name.lower()
+    folder = specification.absolute().parent
+    name = PureWindowsPath(written).name.lower()
     near = sorted(path for path in folder.iterdir() if path.name.lower() == name)
     for path in (folder / written.replace("\\", "/"), *near):
         if os.path.isfile(path):

@@ -17,7 +17,8 @@ def reproduce(form: Output = Format.TEXT) -> None:
     from pyhydro.analyses.peakfq_examples import agreements
     from pyhydro.legacy.proof.published import NOT_REPRODUCIBLE
 
-    tables, lines = legacy.reproduce(), []
+    tables = legacy.reproduce()
+    lines = []
     for table in tables:
         verb = "agree within the rounding of the printed inputs" if table.derived else "match"
         lines.append(f"{table.name}: {table.matched} of {len(table.cells)} {verb}")

@@ -48,7 +48,8 @@ def resample(
     model: Model, params: Array, sample: Sample, count: int, rng: Rng
 ) -> Iterator[Estimates]:
     """Fits to the observations drawn with replacement, censored ones included."""
-    exact, kinds = sample.exact, len(sample.weights)
+    exact = sample.exact
+    kinds = len(sample.weights)
     interval = np.repeat(np.arange(1, kinds + 1), sample.weights.astype(int))
     values = np.concatenate([exact, np.full(len(interval), np.nan)])
     labels = np.concatenate([np.zeros(len(exact), dtype=int), interval])
@@ -103,10 +104,8 @@ def pearson_table() -> Array:
         for first, last in ((-KERNEL.table_scores, KERNEL.table_scores), (0, KERNEL.table_skews))
     )
     y, g = np.broadcast_arrays(scores[None, :, :, None], skews[:, None, None, :])
-    z, powers = (
-        likelihood.pearson_quantiles(y.ravel(), g.ravel()).reshape(y.shape),
-        nodes[:, None] ** order,
-    )
+    z = likelihood.pearson_quantiles(y.ravel(), g.ravel()).reshape(y.shape)
+    powers = nodes[:, None] ** order
     half = np.linalg.solve(powers, np.linalg.solve(powers, z).swapaxes(2, 3))
     return np.concatenate([-half[::-1, ::-1] * (-1.0) ** (order + order[:, None]), half]).ravel()
 
@@ -114,8 +113,11 @@ def pearson_table() -> Array:
 def pivotal(model: Model, params: Array, sample: Sample, count: int, rng: Rng) -> Array:
     batch = sample.batch.logarithms() if model.law.logarithmic else sample.batch
     l1, l2, tau3, _ = batch.lmoments[:, 0]
-    problem, padded, n = model.around(params), model.padded(params), len(sample.exact)
-    parts, table = [], pearson_table() if problem.family == FAMILY.pearson else np.zeros(1)
+    problem = model.around(params)
+    padded = model.padded(params)
+    n = len(sample.exact)
+    parts = []
+    table = pearson_table() if problem.family == FAMILY.pearson else np.zeros(1)
     for block in blocks(count, n):
         u = np.sort(open_uniform(rng, (block.stop - block.start, n)), axis=1)
         if problem.family in (FAMILY.pearson, FAMILY.galton):

@@ -51,20 +51,24 @@ def estimate(
         params, held = _solve(model, batch, intervals, weights, start)
     else:
         params = np.full((len(batch), len(model.law.parameters)), np.nan)
-        held, good = np.zeros(len(batch), dtype=bool), status == 0
+        held = np.zeros(len(batch), dtype=bool)
+        good = status == 0
         if good.any():
             kept = None if weights is None else weights[good]
             params[good], held[good] = _solve(model, batch.only(good), intervals, kept, start)
     if not np.isfinite(params).all():
         failed = ~np.isfinite(params).all(axis=1)
-        params[failed], held[failed] = np.nan, False
+        params[failed] = np.nan
+        held[failed] = False
         status[failed & (status == 0)] = Status.NO_FIT
     return Estimates(params, status, held)
 
 
 def screen(model: Model, batch: Batch, intervals: Array, weights: Array | None) -> Integers:
     status = np.zeros(len(batch), dtype=np.int8)
-    low, high, sizes = batch.smallest, batch.largest, batch.sizes
+    low = batch.smallest
+    high = batch.largest
+    sizes = batch.sizes
     status[model.law.outside(batch)[0]] = Status.OUTSIDE_LAW
     if weights is not None and len(intervals):
         sizes = sizes + weights.sum(axis=1)
@@ -113,9 +117,11 @@ def for_kernel(
     """Values, intervals and weights, a column for each sample. No array may be empty."""
     values = batch.values
     if weights is None or not len(intervals):
-        intervals, weights = np.ones((1, 2)), np.zeros((len(batch), 1))
+        intervals = np.ones((1, 2))
+        weights = np.zeros((len(batch), 1))
     if model.law.logarithmic:
-        values, intervals = np.log(values), np.log(np.maximum(intervals, 0.0))
+        values = np.log(values)
+        intervals = np.log(np.maximum(intervals, 0.0))
     return values.T, intervals.T, weights.T
 
 
@@ -146,11 +152,9 @@ def maximise(
         better = (code <= 0) & (
             (status > 0) | (code > status) | ((code == status) & (value > best))
         )
-        padded[:, better], best[better], status[better] = (
-            other[:, better],
-            value[better],
-            code[better],
-        )
+        padded[:, better] = other[:, better]
+        best[better] = value[better]
+        status[better] = code[better]
     if model.kernel.family == FAMILY.pareto:
         # Rounding must not carry the threshold past the smallest value, or leave it just short.
         touching = padded[LOCATION] > batch.smallest - 1e-9 * padded[SCALE]
@@ -172,7 +176,8 @@ def _truncated(
     model = Model(law.whole, "ml", {"location": law.floor})
     kept = Batch.of(np.where(batch.values >= law.threshold, batch.values, np.nan))
     counts = weights if weights is not None and len(intervals) else np.zeros((len(batch), 0))
-    sizes, high = batch.sizes + counts.sum(axis=1), intervals[:, 0] >= law.threshold
+    sizes = batch.sizes + counts.sum(axis=1)
+    high = intervals[:, 0] >= law.threshold
     above = kept.sizes + counts[:, high].sum(axis=1)
 
     def with_interval(rows: Any, bounds: list[float], count: Array) -> tuple[Array, np.ndarray]:

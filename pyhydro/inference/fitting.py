@@ -91,7 +91,8 @@ def refuse_second_mass(model: Model, split_zeros: bool) -> None:
 
 
 def _refuse(model: Model, sample: Sample, status: int) -> ValueError:
-    law, n = model.law, sample.size - sample.zeros
+    law = model.law
+    n = sample.size - sample.zeros
     if status == Status.TOO_FEW:
         found = (
             "is empty" if not sample.size else f"is too short, with {counted(n, 'usable value')}"
@@ -152,10 +153,12 @@ def _share_zeros(model: Model, sample: Sample, found: Estimates) -> tuple[Sample
     """A year known only to lie under a level may have been a zero. Expectation and maximisation
     share such years between the mass and the law, and end at the maximum of the joint
     likelihood."""
-    unsure, gauged = sample.intervals[:, 0] <= 0, sample.zeros + len(sample.exact)
+    unsure = sample.intervals[:, 0] <= 0
+    gauged = sample.zeros + len(sample.exact)
     sample = replace(sample, nonzero=np.where(unsure, 1 - sample.zeros / gauged, 1.0))
     for _ in range(_ROUNDS):
-        found, before = _estimate(model, sample), sample.zero_share
+        found = _estimate(model, sample)
+        before = sample.zero_share
         # The mass is cheap to update and slow to settle, so it takes many steps to each fit.
         inside = _masses(model.law, found.params[0], sample)[0] / (1 - before)
         share = before
@@ -172,7 +175,8 @@ def infer(
     model: Model, sample: Sample, uncertainty: str, n_sim: int, rng: Seed, mcmc: MCMC | None = None
 ) -> Inference:
     """Expects floating-point warnings to be off, as everything in this package does."""
-    law, censored = model.law, bool(sample.weights.size)
+    law = model.law
+    censored = bool(sample.weights.size)
     single = law.kernel is not None or isinstance(law, Truncated)
     if censored and (model.method in ("mom", "lmom") or not single or law.discrete):
         raise DataError(
@@ -188,7 +192,8 @@ def infer(
     found = _estimate(model, sample)
     if censored and sample.zeros:
         sample, found = _share_zeros(model, sample, found)
-    params, held = found.params[0], bool(found.held[0])
+    params = found.params[0]
+    held = bool(found.held[0])
     result = Inference(model, sample, params, uncertainty, [], held)
     if uncertainty not in ("none", "profile"):
         _draw(result, n_sim, generator(rng), mcmc or MCMC())
@@ -196,7 +201,10 @@ def infer(
 
 
 def _draw(result: Inference, count: int, rng: np.random.Generator, mcmc: MCMC) -> None:
-    model, params, sample, notes = result.model, result.params, result.sample, result.warnings
+    model = result.model
+    params = result.params
+    sample = result.sample
+    notes = result.warnings
     if result.uncertainty == "bayes":
         rows, result.diagnostics, poor = sample_posterior(model, params, sample, mcmc, rng)
         notes += poor
@@ -221,7 +229,9 @@ def _draw(result: Inference, count: int, rng: np.random.Generator, mcmc: MCMC) -
                 f"{held} of {count} refits have no regular maximum, and count with their shape held"
             )
     good = np.isfinite(rows).all(axis=1)
-    result.draws, result.n_sim, result.n_failed = rows[good], len(rows), int((~good).sum())
+    result.draws = rows[good]
+    result.n_sim = len(rows)
+    result.n_failed = int((~good).sum())
     if result.n_failed:
         what = "refits failed" if "boot" in result.uncertainty else "draws are invalid"
         message = f"{result.n_failed} of {len(rows)} {result.uncertainty} {what}"
@@ -240,7 +250,9 @@ def draw_zeros(result: Inference, rng: np.random.Generator) -> None:
 
 
 def log_likelihood(result: Inference) -> float:
-    sample, law, p = result.sample, result.model.law, result.params
+    sample = result.sample
+    law = result.model.law
+    p = result.params
     total = law.loglik(sample.exact, *p) + (result.rating.log_jacobian if result.rating else 0.0)
     if sample.weights.size:
         total += float(sample.weights @ np.log(np.add(*_masses(law, p, sample))))

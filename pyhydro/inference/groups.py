@@ -79,7 +79,8 @@ class RatingErrors:
         """A group for each span of years, numbered from 1. Other years are free of error."""
         if not isinstance(priors, Mapping) or any(np.shape(span) != (2,) for span in priors):
             raise DataError("by_years takes a dict from (first year, last year) to a prior")
-        groups, labels = dict[int, int](), {}
+        groups = dict[int, int]()
+        labels = {}
         for group, (span, prior) in enumerate(priors.items(), 1):
             first, last = (whole(year, "a year", -10_000, 9999) for year in span)
             labels[group] = f"{first} to {last}"
@@ -88,7 +89,9 @@ class RatingErrors:
                 raise DataError(f"the span {labels[group]} runs backwards, or overlaps another")
             groups |= dict.fromkeys(range(first, last + 1), group)
         made = cls(list(groups.values()), dict(enumerate(priors.values(), 1)))
-        made._years, made._labels, made._spans = np.array(list(groups)), labels, True
+        made._years = np.array(list(groups))
+        made._labels = labels
+        made._spans = True
         return made
 
     def __repr__(self) -> str:
@@ -111,7 +114,8 @@ class RatingErrors:
 
     def _of(self, sample: Sample, data: Any) -> Integers:
         """The group of each observation, in the sample's order."""
-        censored, record = sample.censored, sample.record
+        censored = sample.censored
+        record = sample.record
         years = None if record is None else times.years_in(record.series.index)
         years, spare = (years, ()) if censored is None else (censored._years, censored._spare_years)
         size = len(sample.given if censored is None else censored)

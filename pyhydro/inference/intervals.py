@@ -104,7 +104,8 @@ def percentiles(values: Array, level: float, discrete: bool = False) -> Array:
 
 
 def _interval(result: Inference, subject: str, at: Any, rows: Any, level: float) -> Interval:
-    names, notes = np.ravel(at), []
+    names = np.ravel(at)
+    notes = []
     if result.uncertainty != "none":
         for flagged, text in (
             (np.isinf(rows[1:]), "is unbounded: the data set no limit on one side"),
@@ -122,9 +123,11 @@ def _interval(result: Inference, subject: str, at: Any, rows: Any, level: float)
 
 
 def return_level(result: Inference, periods: Any, level: float) -> Interval:
-    sample, level = result.sample, confidence(level)
+    sample = result.sample
+    level = confidence(level)
     q = tail_probability(periods, sample.events_per_year).ravel()
-    periods, upper = np.array(floats(periods)), sample.extreme == "high"
+    periods = np.array(floats(periods))
+    upper = sample.extreme == "high"
     law, params = whole_law(result)
     estimate = law.quantile(q, upper, *params)
     if result.uncertainty == "profile":
@@ -138,10 +141,14 @@ def return_level(result: Inference, periods: Any, level: float) -> Interval:
 
 
 def return_period(result: Inference, levels: Any, level: float) -> Interval:
-    sample, level, x = result.sample, confidence(level), np.array(floats(levels, "the levels"))
+    sample = result.sample
+    level = confidence(level)
+    x = np.array(floats(levels, "the levels"))
     if not np.isfinite(x).all():
         raise DataError(f"a level must be finite, not {x[~np.isfinite(x)][0]}")
-    (law, params), upper, flat = whole_law(result), sample.extreme == "high", x.ravel()
+    (law, params) = whole_law(result)
+    upper = sample.extreme == "high"
+    flat = x.ravel()
     if result.uncertainty == "profile":
         ends = Profile(result.model, result.params, sample, level).probabilities(flat, upper)
         if sample.split_zeros:
@@ -155,7 +162,8 @@ def return_period(result: Inference, levels: Any, level: float) -> Interval:
 
 
 def parameters(result: Inference, level: float) -> Interval:
-    level, ends = confidence(level), np.full((2, len(result.params)), np.nan)
+    level = confidence(level)
+    ends = np.full((2, len(result.params)), np.nan)
     if result.uncertainty == "profile":
         ends = Profile(result.model, result.params, result.sample, level).parameters()
     elif result.draws is not None:
@@ -167,7 +175,8 @@ def parameters(result: Inference, level: float) -> Interval:
 def rating_factors(result: Inference, level: float) -> Interval:
     if (rated := result.rating) is None:
         raise DataError("this fit has no rating errors")
-    level, ends = confidence(level), np.full((2, len(rated.factors)), np.nan)
+    level = confidence(level)
+    ends = np.full((2, len(rated.factors)), np.nan)
     if rated.draws is not None:
         ends = percentiles(rated.draws, level)
     groups = np.array(list(rated.errors.priors))

@@ -45,7 +45,8 @@ def _run(target: Target, shape: Shape, u: Any, jump: float, count: int, rng: Any
 def explore(target: Target, start: Array, root: Array) -> Shape:
     """Short runs, each of which learns the centre and spread for the next. They have their own
     seed, so that the estimate does not depend on the caller's."""
-    rng, size = np.random.default_rng(0), len(start)
+    rng = np.random.default_rng(0)
+    size = len(start)
     for reach in 0.5 * 1.5 ** np.arange(14):
         if np.isfinite(target.heights(start[None])[0]):
             break
@@ -70,15 +71,19 @@ def explore(target: Target, start: Array, root: Array) -> Shape:
 
 def mode(target: Target, shape: Shape) -> Array:
     """A pattern search, which a prior's corner does not upset."""
-    rng, size = np.random.default_rng(0), len(shape.point)
+    rng = np.random.default_rng(0)
+    size = len(shape.point)
     axes = np.diag(np.sqrt((shape.root**2).sum(axis=1)) / 2)
     directions = np.vstack([axes, shape.root.T, rng.standard_normal((size, size)) @ shape.root.T])
     pair = np.array([shape.point, shape.centre])
-    point, reach, last = pair[target.heights(pair).argmax()], 0.5, np.zeros(size)
+    point = pair[target.heights(pair).argmax()]
+    reach = 0.5
+    last = np.zeros(size)
     for _ in range(400):
         moves = np.vstack([0 * last, last, 3 * last, reach * directions, -reach * directions])
         best = int(target.heights(point + moves).argmax())
-        point, last = point + moves[best], (last + moves[best]) / 1.5
+        point = point + moves[best]
+        last = (last + moves[best]) / 1.5
         reach *= 1.0 if best else 0.3
         if reach < 1e-4:
             break
@@ -94,8 +99,11 @@ def sample(
     rng: np.random.Generator,
 ) -> tuple[Array, Diagnostics, list[str]]:
     """The draws as `published`, the diagnostics of these `columns`, and warnings."""
-    plan, size = settings or SETTINGS, len(shape.point)
-    kept, jump, accepted = Keeper(plan), 2 / size**0.5, []
+    plan = settings or SETTINGS
+    size = len(shape.point)
+    kept = Keeper(plan)
+    jump = 2 / size**0.5
+    accepted = []
     u = np.linalg.solve(shape.root, shape.point - shape.centre)
     for block in blocks(plan.cycles * plan.cycle_length, max(2 * target.cost, 128)):
         chain, rates = _run(target, shape, u, jump, block.stop - block.start, rng)

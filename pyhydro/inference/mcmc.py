@@ -21,7 +21,8 @@ from pyhydro.inference.sample import Sample
 if TYPE_CHECKING:
     import pandas as pd
 
-_MOST_DRAWS, _LONGEST_CHAIN = 2_000_000, 2_000_000
+_MOST_DRAWS = 2_000_000
+_LONGEST_CHAIN = 2_000_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,8 +75,11 @@ class Keeper:
 
     def __init__(self, settings: MCMC) -> None:
         length = settings.cycles * settings.cycle_length
-        self._first, self._settings, self._seen = int(settings.burn * length), settings, 0
-        self._draws, self._trace = list[Array](), list[Array]()
+        self._first = int(settings.burn * length)
+        self._settings = settings
+        self._seen = 0
+        self._draws = list[Array]()
+        self._trace = list[Array]()
         if (kept := -(-(length - self._first) // settings.thin)) > _MOST_DRAWS:
             raise DataError(
                 f"these settings would keep {kept:,} draws, and the most is {_MOST_DRAWS:,}; run "
@@ -83,7 +87,9 @@ class Keeper:
             )
 
     def add(self, rows: Array) -> None:
-        ahead, thin, stride = self._first - self._seen, self._settings.thin, self._settings._stride
+        ahead = self._first - self._seen
+        thin = self._settings.thin
+        stride = self._settings._stride
         self._draws.append(rows[max(ahead, ahead % thin) :: thin].copy())
         self._trace.append(rows[-self._seen % stride :: stride].copy())
         self._seen += len(rows)
@@ -132,12 +138,14 @@ def sample_posterior(
     model: Model, mode: Array, sample: Sample, settings: MCMC, rng: np.random.Generator
 ) -> tuple[Array, Diagnostics, list[str]]:
     """The draws kept, their diagnostics, and warnings."""
-    problem, data = model.around(mode, wide=True), kernel_sample(model, sample)
+    problem = model.around(mode, wide=True)
+    data = kernel_sample(model, sample)
     theta = likelihood.curvature(*problem, *data, model.padded(mode))[0]
     jumps = 2 / np.sqrt(sample.size) * np.where(np.arange(len(theta)) < SHAPE, theta[SCALE], 1)
 
     def run(plan: MCMC, kept: Keeper) -> Array:
-        rule, parts = (plan.min_rate, plan.max_rate, plan.shrink, plan.grow), []
+        rule = (plan.min_rate, plan.max_rate, plan.shrink, plan.grow)
+        parts = []
         for block in blocks(plan.cycles, plan.cycle_length * (1 + sample.size // 16)):
             size = block.stop - block.start, plan.cycle_length, len(theta)
             noise = rng.standard_normal(size).T, rng.standard_exponential(size).T
@@ -148,9 +156,13 @@ def sample_posterior(
 
     kept = Keeper(settings)
     run(_PILOT, Keeper(_PILOT))
-    rates, (draws, chain) = run(settings, kept), kept.finish()
+    rates = run(settings, kept)
+    (draws, chain) = kept.finish()
     accepted = rates[int(settings.burn * len(rates)) :].mean(axis=0)
-    acceptance, sizes, r_hats, problems = {}, {}, {}, []
+    acceptance = {}
+    sizes = {}
+    r_hats = {}
+    problems = []
     for name in model.free:
         column = model.law.parameters.index(name)
         acceptance[name] = float(accepted[model.slots[column]])

@@ -40,7 +40,8 @@ def fit_mixtures(
 
 def _guesses(law: Mixture, x: Array, fit: PartFit) -> Iterator[Array]:
     """Each part fitted to one stretch of the sample, or to its core or its wings."""
-    rank, count = (np.arange(len(x)) + 0.5) / len(x), len(law.parts)
+    rank = (np.arange(len(x)) + 0.5) / len(x)
+    count = len(law.parts)
     cuts = combinations((0.15, 0.3, 0.5, 0.7, 0.85), count - 1)
     labels = [np.searchsorted(shares, rank, "right") for shares in cuts]
     if count == 2:
@@ -69,7 +70,8 @@ class _Steps:
     """Parameters as rows of steps from a start. Any step gives valid weights."""
 
     def __init__(self, law: Mixture, start: Array) -> None:
-        self.law, split = law, law.split(list(start))
+        self.law = law
+        split = law.split(list(start))
         self.parts = [(Model(part, "ml"), np.array(own)) for _, part, own in split]
         self.problems = [model.around(own) for model, own in self.parts]
         self.log_weights = np.log([weight for weight, _, _ in split])
@@ -84,7 +86,8 @@ class _Steps:
 
     def __call__(self, steps: Array) -> Array:
         logs = self.log_weights + np.pad(steps[:, : self.free], ((0, 0), (0, 1)))
-        columns, first = [special.softmax(logs, axis=1)[:, :-1]], self.free
+        columns = [special.softmax(logs, axis=1)[:, :-1]]
+        first = self.free
         for (model, own), problem in zip(self.parts, self.problems, strict=True):
             padded = np.zeros((len(steps), KERNEL.law_size))
             padded[:, model.slots] = steps[:, first : (first := first + len(own))]
@@ -105,8 +108,10 @@ def _match(law: Mixture, x: Array, start: Array) -> Iterator[tuple[float, Array]
     """The root, nearest a start, of as many equations of moments as there are parameters."""
     from scipy import optimize
 
-    parameters, orders = _Steps(law, start), np.arange(1, len(start) + 1)[:, None, None]
-    centre, unit = x.mean(), x.std()
+    parameters = _Steps(law, start)
+    orders = np.arange(1, len(start) + 1)[:, None, None]
+    centre = x.mean()
+    unit = x.std()
     goal = (((x - centre) / unit) ** orders).mean(axis=-1)
     size = (np.abs((x - centre) / unit) ** orders).mean(axis=-1)
 
@@ -144,7 +149,8 @@ def _climb(law: Mixture, x: Array, start: Array) -> Iterator[tuple[float, Array]
     from scipy import optimize
 
     parameters = _Steps(law, start)
-    probes, bounds = parameters.probes, parameters.bounds
+    probes = parameters.probes
+    bounds = parameters.bounds
     base = float(np.nan_to_num(law.logpdf(x, *start), neginf=0.0).mean())
 
     def cost(steps: Array) -> Array:
@@ -179,7 +185,8 @@ def _climb(law: Mixture, x: Array, start: Array) -> Iterator[tuple[float, Array]
 
 def _ordered(law: Mixture, params: Array) -> Array:
     """Of parts with the same law, the one with the lower median comes first."""
-    parts, kinds = law.split(list(params)), _kinds(law)
+    parts = law.split(list(params))
+    kinds = _kinds(law)
     ranked = sorted(parts, key=lambda part: float(part[1].quantile(0.5, False, *part[2])))
     queues = {kind: iter([part for part in ranked if part[1] is law.parts[kind]]) for kind in kinds}
     weights, _, owns = zip(*(next(queues[kind]) for kind in kinds), strict=True)

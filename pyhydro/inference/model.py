@@ -39,7 +39,8 @@ class Problem(NamedTuple):
 
 def prior_arrays(priors: Mapping[int, Prior], size: int) -> tuple[Integers, Array]:
     """For `size` parameters, the number of each one's prior and a column of its values."""
-    kinds, values = np.full(size, PRIOR.flat, dtype=np.int32), np.zeros((size, KERNEL.prior_size))
+    kinds = np.full(size, PRIOR.flat, dtype=np.int32)
+    values = np.zeros((size, KERNEL.prior_size))
     for place, prior in priors.items():
         kinds[place] = getattr(PRIOR, prior._kind)
         values[place, : len(prior._values)] = prior._values
@@ -126,8 +127,12 @@ class Model:
         return self._problem(int(sense), int(half) if split else 0, wide)
 
     def _problem(self, sense: int, half: int, wide: bool) -> Problem:
-        kernel, held, size = self.kernel, self.held, KERNEL.law_size
-        given, lowest, highest = np.zeros(size), np.full(size, -np.inf), np.full(size, np.inf)
+        kernel = self.kernel
+        held = self.held
+        size = KERNEL.law_size
+        given = np.zeros(size)
+        lowest = np.full(size, -np.inf)
+        highest = np.full(size, np.inf)
         # A fixed bound takes away the spike that the likelihood has where that bound meets a value.
         anchored = kernel.bounded and LOCATION in held
         lowest[SHAPE:], highest[SHAPE:] = kernel.domain if wide or anchored else kernel.regular

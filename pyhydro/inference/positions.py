@@ -38,13 +38,16 @@ def _spread(n: int, a: float) -> Array:
 
 def _under_thresholds(x: Array, thresholds: Array, counts: Array, a: float) -> Array:
     """Hirsch and Stedinger (1987), where counts[i] observations lie below thresholds[i]."""
-    probability, top, high = np.empty(len(x)), 1.0, len(x)
+    probability = np.empty(len(x))
+    top = 1.0
+    high = len(x)
     for threshold in np.unique(thresholds)[::-1]:
         low = int(np.searchsorted(x, threshold))
         below = low + counts[thresholds <= threshold].sum()
         bottom = top * below / (below + high - low)
         probability[low:high] = bottom + (top - bottom) * _spread(high - low, a)
-        top, high = bottom, low
+        top = bottom
+        high = low
     probability[:high] = top * _spread(high, a)
     return probability
 
@@ -52,8 +55,10 @@ def _under_thresholds(x: Array, thresholds: Array, counts: Array, a: float) -> A
 def positions_of(sample: Sample, formula: str = "hazen") -> Positions:
     a = _FORMULAS[choice(formula, "formula", _FORMULAS)]
     x = np.concatenate([np.zeros(sample.zeros), sample.exact])
-    (lower, upper), counts = sample.intervals.T, sample.weights
-    below, above = np.isinf(lower), np.isinf(upper)
+    (lower, upper) = sample.intervals.T
+    counts = sample.weights
+    below = np.isinf(lower)
+    above = np.isinf(upper)
     if (below.any() and above.any()) or not (below | above).all():
         # An interval ranks as its middle, and a value above a bound as the bound itself.
         ranked = np.where(above, lower, (lower + upper) / 2)[~below]

@@ -23,7 +23,8 @@ def has_profile(model: Model) -> bool:
 
 class Profile:
     def __init__(self, model: Model, params: Array, sample: Sample, level: float) -> None:
-        self._model, self._params = model, params
+        self._model = model
+        self._params = params
         self._data = (*kernel_sample(model, sample), model.padded(params))
         self._size = sample.size
         self._root = -special.ndtri((1 - level) / 2)
@@ -41,7 +42,8 @@ class Profile:
         return result.T
 
     def parameters(self) -> Array:
-        model, ends = self._model, np.array([self._params, self._params])
+        model = self._model
+        ends = np.array([self._params, self._params])
         for column, (name, slot) in enumerate(zip(model.law.parameters, model.slots, strict=True)):
             if name in model.free:
                 ends[:, column] = self._ends(slot + 1, np.full((1, 2), 0.5))[:, 0]
@@ -78,7 +80,8 @@ class Profile:
         """The log-odds of non-exceedance at which that end of the level's interval is x."""
         from scipy.optimize import brentq
 
-        law, params = self._model.law, self._params
+        law = self._model.law
+        params = self._params
         spread = np.ptp(law.quantile(np.array([0.25, 0.75]), False, *params))
 
         def excess(odds: float) -> float:
@@ -93,5 +96,6 @@ class Profile:
                 return float(
                     brentq(lambda t: np.nan_to_num(excess(t)), here, here + step, xtol=1e-8)
                 )
-            here, step = here + step, step * 1.3
+            here = here + step
+            step = step * 1.3
         return np.nan if np.isnan(value) else np.inf * step

@@ -27,9 +27,11 @@ def _observations(
     """Sorted exact values and their groups; distinct intervals, their weights and groups."""
     lower = upper = sample.given
     if sample.censored is not None:
-        lower, upper = sample.censored.lower, sample.censored.upper
+        lower = sample.censored.lower
+        upper = sample.censored.upper
     exact = (lower == upper) & ((lower != 0) | (not sample.split_zeros))
-    order, between = np.argsort(lower[exact]), lower < upper
+    order = np.argsort(lower[exact])
+    between = lower < upper
     rows, counts = np.unique(
         np.column_stack([lower, upper, groups])[between], axis=0, return_counts=True
     )
@@ -70,7 +72,8 @@ def infer_rated(
     mcmc: MCMC | None,
 ) -> Inference:
     _refuse(model, sample, errors)
-    uncertainty, plain = choose_uncertainty(model, uncertainty), infer(model, sample, "none", 0, 0)
+    uncertainty = choose_uncertainty(model, uncertainty)
+    plain = infer(model, sample, "none", 0, 0)
     groups = np.searchsorted([0, *errors.priors], errors._of(sample, data))
     x, x_group, intervals, weights, interval_group = _observations(sample, groups)
     used = {*x_group.tolist(), *interval_group.tolist()}
@@ -79,7 +82,8 @@ def infer_rated(
     values, bounds, counts = kernel_sample(
         model, replace(sample, intervals=intervals, weights=weights)
     )
-    problem, priors = model.around(plain.params, wide=True), list(errors.priors.values())
+    problem = model.around(plain.params, wide=True)
+    priors = list(errors.priors.values())
     arguments = (
         *problem,
         values,
@@ -102,11 +106,14 @@ def infer_rated(
     )
     theta = likelihood.curvature(*problem, values, bounds, counts, model.padded(plain.params))[0]
     widths = np.where(np.arange(len(theta)) < SCALE, theta[SCALE], 1) / np.sqrt(len(x) + 3)
-    theta[SCALE], widths[SHAPE:] = np.log(theta[SCALE]), widths[SHAPE:] / 2
-    free, (centres, spreads) = problem.held == 0, np.transpose([typical(p) for p in priors])
+    theta[SCALE] = np.log(theta[SCALE])
+    widths[SHAPE:] = widths[SHAPE:] / 2
+    free = problem.held == 0
+    (centres, spreads) = np.transpose([typical(p) for p in priors])
     root = np.diag([*widths[free], *np.minimum(spreads / centres, 0.2)])
     shape = joint.explore(target, np.r_[theta[free], np.log(centres)], root)
-    size, best = len(plain.params), published(joint.mode(target, shape)[None])[0]
+    size = len(plain.params)
+    best = published(joint.mode(target, shape)[None])[0]
     factors = np.r_[1.0, best[size:]]
     corrected = replace(
         sample,
@@ -126,11 +133,9 @@ def infer_rated(
         draws, result.diagnostics, poor = joint.sample(
             target, shape, published, columns, mcmc, rng := generator(rng)
         )
-        result.draws, result.rating.draws, result.n_sim = (
-            draws[:, :size],
-            draws[:, size:],
-            len(draws),
-        )
+        result.draws = draws[:, :size]
+        result.rating.draws = draws[:, size:]
+        result.n_sim = len(draws)
         result.warnings += poor
         draw_zeros(result, rng)
     return result

@@ -81,8 +81,10 @@ def prepare(
     if record is not None:
         if rate is None:
             refuse_hydrograph(None if record.events_per_year else record.series.index)
-        extreme, rate = extreme or record.extreme, rate or record.events_per_year
-    intervals, weights = NO_INTERVALS, _NO_WEIGHTS
+        extreme = extreme or record.extreme
+        rate = rate or record.events_per_year
+    intervals = NO_INTERVALS
+    weights = _NO_WEIGHTS
     if censored is None:
         given = vector(data if record is None else record.series.to_numpy()).copy()
     else:
@@ -91,7 +93,9 @@ def prepare(
         bounds = np.stack([censored.lower[between], censored.upper[between]], axis=1)
         intervals, counts = np.unique(bounds, axis=0, return_counts=True)
         weights = counts.astype(float)
-    batch, zeros, notes = Batch.of(given[None]), 0, []
+    batch = Batch.of(given[None])
+    zeros = 0
+    notes = []
     if missing := len(given) - int(batch.sizes[0]):
         notes.append(f"{counted(missing, 'missing value')} left out")
     if split_zeros:

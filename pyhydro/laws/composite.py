@@ -34,7 +34,8 @@ class Massed(Law):
     massed = True
 
     def __init__(self, base: Law, floor: float) -> None:
-        self.base, self.floor = base, floor
+        self.base = base
+        self.floor = floor
         self.name = base.name
         self.parameters = (*base.parameters, "f0")
 
@@ -104,7 +105,8 @@ class Truncated(Massed):
             whole, parameters=("scale", "shape"), pinned={"location": location}, in_scipy=None
         )
         super().__init__(base, location)
-        self.whole, self.threshold = whole, threshold
+        self.whole = whole
+        self.threshold = threshold
         self.name = f"truncated {whole.name}"
 
     def fixable(self) -> tuple[str, ...]:
@@ -164,7 +166,8 @@ def truncated(law: str, threshold: float, *, location: float = 0.0) -> Law:
     whole = find_law(law)
     if not isinstance(whole, ScaledLaw) or whole.name not in ("pearson3", "lognormal3", "goodrich"):
         raise DataError(f"a truncated law is pearson3, lognormal3 or goodrich, not {whole.name}")
-    location, threshold = real(location, "location"), real(threshold, "threshold")
+    location = real(location, "location")
+    threshold = real(threshold, "threshold")
     if threshold <= location:
         raise DataError(f"the threshold {threshold:g} must lie above the location {location:g}")
     return Truncated(whole, location, threshold)

@@ -135,7 +135,8 @@ class Distribution:
     def moment(self, order: int, *, central: bool = False) -> float:
         """A moment up to order 4, or to order 20 for the Wakeby law."""
         order = whole(order, "order", 1, 20)
-        last, mean = self._law.central_moment(order, *self._p), np.float64(self.mean())
+        last = self._law.central_moment(order, *self._p)
+        mean = np.float64(self.mean())
         if central or math.isinf(last):
             return float(last)
         terms = ((r, self._law.central_moment(r, *self._p)) for r in range(order + 1) if r != 1)
@@ -175,7 +176,8 @@ class Distribution:
     def pwm(self, order: int, *, j: int = 0, power: int = 1) -> float:
         """The probability-weighted moment M(power, j, order) = E[X**power F**j (1 - F)**order]."""
         self._require_density("probability-weighted moments")
-        order, j = whole(order, "order", 0, 20), whole(j, "j", 0, 20)
+        order = whole(order, "order", 0, 20)
+        j = whole(j, "j", 0, 20)
         if (j, whole(power, "power", 0, 8)) == (0, 1):
             return float(self._law.pwm(order, *self._p))
         return numerics.weighted_moment(
@@ -274,10 +276,12 @@ def wakeby_from_hosking(
     xi: float, alpha: float, beta: float, gamma: float, delta: float
 ) -> Distribution:
     """The Wakeby law from Hosking's parameters. An exponent of zero becomes 1e-7."""
-    alpha, gamma = real(alpha, "alpha"), real(gamma, "gamma")
+    alpha = real(alpha, "alpha")
+    gamma = real(gamma, "gamma")
     b = float(wakeby.exponent(real(beta, "beta"))) if alpha else 0.0
     d = float(wakeby.exponent(real(delta, "delta"))) if gamma else 0.0
-    a, c = alpha and alpha / b, gamma and gamma / d
+    a = alpha and alpha / b
+    c = gamma and gamma / d
     return distribution("wakeby", a=a, b=b, c=c, d=d, e=real(xi, "xi") + a - c)
 
 

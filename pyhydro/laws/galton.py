@@ -34,7 +34,8 @@ class Galton(Reduced):
         return np.exp(np.abs(k[0]) * NORMAL.quantile(q, upper))
 
     def cumulants(self, *k: Any) -> tuple[Any, ...]:
-        mean, v = np.exp(k[0] ** 2 / 2), np.expm1(k[0] ** 2)
+        mean = np.exp(k[0] ** 2 / 2)
+        v = np.expm1(k[0] ** 2)
         fourth = mean**4 * v**3 * (16 + v * (15 + v * (6 + v)))
         return mean, mean**2 * v, mean**3 * v**2 * (v + 3), fourth
 

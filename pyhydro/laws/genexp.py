@@ -85,7 +85,8 @@ class GeneralisedExponential(Reduced):
         if self.side:
             k = shape_for(-self.side * third)[0]
             return 1.0, np.where(k * self.side > 0, k, np.nan)
-        (as_maxima, miss_maxima), (as_minima, miss_minima) = shape_for(third), shape_for(-third)
+        (as_maxima, miss_maxima) = shape_for(third)
+        (as_minima, miss_minima) = shape_for(-third)
         maxima = miss_maxima <= miss_minima
         k = np.where(maxima, as_maxima, as_minima)
         return np.where(maxima, -1, 1) * np.sign(k), k

@@ -14,7 +14,8 @@ from pyhydro.laws.scaled import LOCATION_SCALE, ScaledLaw
 
 _ORDERS = np.arange(2, 48)
 _LOG_GAMMA_SERIES = (0.0, -np.euler_gamma, *((-1.0) ** _ORDERS * special.zeta(_ORDERS) / _ORDERS))
-_LOG2, _LOG3 = np.log(2.0), np.log(3.0)
+_LOG2 = np.log(2.0)
+_LOG3 = np.log(3.0)
 
 
 def _mean(k: Any, gamma: Any) -> Any:

@@ -48,7 +48,8 @@ class Mixture(Law):
 
     def quantile(self, q: Any, upper: bool, *p: Any) -> Any:
         ends = [law.quantile(q, upper, *own) for _, law, own in self.split(p)]
-        low, high = reduce(np.minimum, ends), reduce(np.maximum, ends)
+        low = reduce(np.minimum, ends)
+        high = reduce(np.maximum, ends)
 
         def on_side(side: bool, goal: Any) -> Any:
             return numerics.solve(

@@ -31,7 +31,9 @@ def weighted_moment(quantile: Callable[[Array, bool], Array], power: int, j: int
     """The mean of X**power F**j (1 - F)**k. Each tail beyond the rule goes on as a power of F."""
     x, weights = quantile_nodes(quantile)
     usable = np.isfinite(x)
-    x, below, above = x[usable], BELOW[usable], ABOVE[usable]
+    x = x[usable]
+    below = BELOW[usable]
+    above = ABOVE[usable]
     logs = special.xlogy(power, np.abs(x)) + j * np.log(below) + k * np.log(above)
     total = float(np.sign(x) ** power @ np.exp(logs + np.log(weights[usable])))
     for (last, inner), tail in (((0, 1), np.log(below)), ((-1, -2), np.log(above))):

@@ -92,7 +92,8 @@ class Gamma(Reduced):
         if method == "mom":
             return sign, np.minimum(4 / third**2, _LARGEST)
         # Hosking's rational approximations, as HYDRO 3 has them.
-        w, v = 3 * np.pi * third**2, 1 - np.abs(third)
+        w = 3 * np.pi * third**2
+        v = 1 - np.abs(third)
         shape = np.where(
             np.abs(third) < 1 / 3,
             (1 + 0.2906 * w) / (w * (1 + w * (0.1882 + 0.0442 * w))),

@@ -33,12 +33,14 @@ class Poisson(Law):
     def quantile(self, q: Any, upper: bool, *p: Any) -> Any:
         """The smallest count whose probability of non-exceedance reaches the goal."""
         q, rate = np.broadcast_arrays(q, p[0])
-        short, enough = np.full(q.shape, -1.0), np.ceil(rate + 40 * np.sqrt(rate) + 200)
+        short = np.full(q.shape, -1.0)
+        enough = np.ceil(rate + 40 * np.sqrt(rate) + 200)
         for _ in range(int(np.log2(np.nanmax(enough, initial=1))) + 2):
             middle = np.ceil((short + enough) / 2)
             tail = self.probability(middle, upper, rate)
             reached = tail <= q if upper else tail >= q
-            short, enough = np.where(reached, short, middle), np.where(reached, middle, enough)
+            short = np.where(reached, short, middle)
+            enough = np.where(reached, middle, enough)
         return np.where(np.isnan(q), np.nan, np.where(q == float(not upper), np.inf, enough))
 
     def sample(self, rng: np.random.Generator, size: Any, *p: Any) -> Any:

@@ -86,9 +86,13 @@ class Digest(Batch):
     at a time, in the processor's cache, and are not kept unless something asks for them."""
 
     def __init__(self, rows: np.ndarray, minima: bool) -> None:
-        self._rows, self._chosen, self._minima = rows, np.arange(len(rows)), minima
-        self._counts, self._found = np.empty((3, len(rows)), np.int32), np.empty((6, len(rows)))
-        self.sizes, self.lmoments = self._counts[0], self._found[:4]
+        self._rows = rows
+        self._chosen = np.arange(len(rows))
+        self._minima = minima
+        self._counts = np.empty((3, len(rows)), np.int32)
+        self._found = np.empty((6, len(rows)))
+        self.sizes = self._counts[0]
+        self.lmoments = self._found[:4]
         step = max(1, _CACHED // rows.shape[1])
         room = np.empty((min(step, len(rows)), rows.shape[1]))
         for first in range(0, len(rows), step):
@@ -116,8 +120,10 @@ class Digest(Batch):
         part = copy.copy(self)
         vars(part).pop("values", None)
         part._chosen = self._chosen[rows]
-        part._counts, part._found = self._counts[:, rows], self._found[:, rows]
-        part.sizes, part.lmoments = part._counts[0], part._found[:4]
+        part._counts = self._counts[:, rows]
+        part._found = self._found[:, rows]
+        part.sizes = part._counts[0]
+        part.lmoments = part._found[:4]
         return part
 
     def wild_and_zeros(self, minima: bool) -> Any:
@@ -127,7 +133,8 @@ class Digest(Batch):
 class _Summarised(Batch):
     def __init__(self, rows: Array) -> None:
         super().__init__(np.full((rows.shape[1], 1), np.nan))
-        self._rows, self.lmoments = rows, rows[:4]
+        self._rows = rows
+        self.lmoments = rows[:4]
 
     def higher_lmoments(self, orders: int) -> Array:
         return self._rows[:orders]
@@ -154,7 +161,8 @@ def lmoments(x: StationsLike, n_moments: int = 4, *, axis: int | None = None) ->
     """
     orders = whole(n_moments, "n_moments", 1, 20)
     stations = as_stations(x, axis, squeeze=True)
-    rows, shape = floats(stations.rows), stations.shape
+    rows = floats(stations.rows)
+    shape = stations.shape
     refuse_infinite(rows)
     warn_of_code(rows)
     batch = Batch.of(rows)

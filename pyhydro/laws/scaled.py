@@ -231,7 +231,8 @@ class ScaledLaw(Law):
         Each known parameter drops one equation: the highest when the location is a known bound,
         otherwise the one that would have given that parameter.
         """
-        reduced, known = self.reduced, {**self.pinned, **fixed}
+        reduced = self.reduced
+        known = {**self.pinned, **fixed}
         centre, spread, third, fourth = statistics
         from_bound = reduced.from_zero and "location" in known
         sign: Any = 1.0

@@ -139,7 +139,8 @@ class Wakeby(Law):
         )
         full, valid = _solve(minima, "m" in fixed)
         a, b, c, d, m = np.where(valid, full, _pareto(minima, "m" in fixed))
-        a, c = a * l2, c * l2
+        a = a * l2
+        c = c * l2
         return np.stack([a, b, c, d, origin + m * l2 + a - c], axis=1)
 
     def refusal(self) -> str:
@@ -155,9 +156,12 @@ def _solve(minima: Array, known_bound: bool) -> tuple[Array, Any]:
     differences = [np.diff(n**j * minima, 2 if known_bound else 3, axis=0) for j in (2, 1, 0)]
     (n1, c1), (n2, c2), (n3, c3) = (difference[:2] for difference in differences)
     # b and -d are the two roots of one quadratic.
-    square, linear, constant = n2 * c3 - n3 * c2, n1 * c3 - n3 * c1, n1 * c2 - n2 * c1
+    square = n2 * c3 - n3 * c2
+    linear = n1 * c3 - n3 * c1
+    constant = n1 * c2 - n2 * c1
     spread = np.sqrt(linear**2 - 4 * square * constant) / np.abs(2 * square)
-    b, d = exponent(spread - linear / (2 * square)), exponent(spread + linear / (2 * square))
+    b = exponent(spread - linear / (2 * square))
+    d = exponent(spread + linear / (2 * square))
     braces = (n + b) * (n - d) * minima
     m = 0 * b if known_bound else (braces[2] + braces[0] - 2 * braces[1]) / 2
     a = (1 + b) * (2 + b) / (b * (b + d)) * (braces[1] / (2 + b) - braces[0] / (1 + b) - m)
@@ -166,10 +170,12 @@ def _solve(minima: Array, known_bound: bool) -> tuple[Array, Any]:
 
 
 def _pareto(minima: Array, known_bound: bool) -> Array:
-    first, second = minima[0] - minima[1], minima[1] - minima[2]
+    first = minima[0] - minima[1]
+    second = minima[1] - minima[2]
     k = minima[0] - 2 if known_bound else (3 * second - first) / (first - second)
     k = exponent(np.where((k > -1 + 1e-12) & (k < 1e12), k, np.nan))
-    size, zero = (1 + k) * (2 + k) / np.abs(k), 0 * k
+    size = (1 + k) * (2 + k) / np.abs(k)
+    zero = 0 * k
     m = zero if known_bound else minima[0] - (2 + k)
     return np.where(k > 0, [size, k, zero, zero, m], [zero, zero, size, -k, m])
 

@@ -51,13 +51,16 @@ def evaluate(binding: Any, output: int = 0, /, **arguments: Numbers) -> Reals:
     columns = [array.reshape(-1) for array in arrays]
     result = np.empty(arrays[0].size)
     status = np.empty(result.size, dtype=np.int32)
-    done, size = 0, 16
+    done = 0
+    size = 16
     while done < result.size:
-        part, began = slice(done, done + size), time.perf_counter()
+        part = slice(done, done + size)
+        began = time.perf_counter()
         given = {name: column[part] for name, column in zip(arguments, columns, strict=True)}
         *outputs, status[part] = binding(**given)
         result[part] = outputs[int(output)]
-        done, quick = part.stop, time.perf_counter() - began < _SECONDS
+        done = part.stop
+        quick = time.perf_counter() - began < _SECONDS
         size = min(2 * size, 2**14) if quick else max(size // 2, 1)
     if status.any():
         at = int(np.argmax(status > 0 if status.max() > 0 else status < 0))

@@ -320,7 +320,9 @@ def fisz_chang_cdf(
     >>> round(fisz_chang_cdf(0.5, [4, 4]), 12)
     0.6
     """
-    routine, counts, gaps = "fisz_chang_cdf", vector(sizes, "sizes"), floats(z, "z")
+    routine = "fisz_chang_cdf"
+    counts = vector(sizes, "sizes")
+    gaps = floats(z, "z")
     require_whole(routine, "each size", counts)
     if len(counts) < 2 or gaps.shape not in ((), (len(counts) - 1,)):
         raise DataError(f"{routine}: give two sizes or more, and one z or one fewer than sizes")

@@ -73,13 +73,15 @@ def sample_pwm(x: Numbers, k: Numbers) -> Reals:
     >>> sample_pwm([1, 2, 6], [0, 1]).round(4).tolist()
     [3.0, 0.6667]
     """
-    values, orders = np.sort(vector(x)), floats(k, "k")
+    values = np.sort(vector(x))
+    orders = floats(k, "k")
     n = len(values)
     if np.isnan(values).any():
         raise DataError("sample_pwm: a value is missing (NaN)")
     if not np.isin(orders, np.arange(n)).all():
         raise DataError(f"sample_pwm: k must be a whole number from 0 to n - 1, and n is {n}")
-    weights, moments = np.full(n, 1 / max(n, 1)), []
+    weights = np.full(n, 1 / max(n, 1))
+    moments = []
     for order in range(int(orders.max(initial=0)) + 1):
         moments.append(weights @ values)
         weights = weights * np.maximum(np.arange(n)[::-1] - order, 0) / max(n - 1 - order, 1)
@@ -109,7 +111,8 @@ def itco(
     >>> itco(40, 0, [90], 0.5, 2.0, 1.5, 0.2, -1.0).k[:3].tolist()
     [1, 2, 3]
     """
-    n, ipe = whole(n, "n", 1), whole(ipe, "ipe", -9999, 99999)
+    n = whole(n, "n", 1)
+    ipe = whole(ipe, "ipe", -9999, 99999)
     hzk(0.5, n, 1)
     percent = floats(levels, "levels").flatten()
     if not percent.size or not ((percent >= 1) & (percent < 100)).all():

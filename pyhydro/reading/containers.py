@@ -52,7 +52,8 @@ def name_of(file: Any) -> str:
 
 
 def _all_of(file: Any) -> bytes:
-    parts, size = [], 0
+    parts = []
+    size = 0
     while part := file.read(_CHUNK):
         parts.append(part.encode("utf-8", "replace") if isinstance(part, str) else part)
         if (size := size + len(parts[-1])) > limits.BYTES:
@@ -92,7 +93,8 @@ class _Unpacker:
     """One allowance of bytes and members serves every level of an archive."""
 
     def __init__(self, size: int, most: int) -> None:
-        self.most, self.count = most, 0
+        self.most = most
+        self.count = 0
         self.left = self.allowed = min(most, max(limits.PACKED_FREELY, limits.PACKING * size))
 
     def spend(self, size: int) -> None:
@@ -106,13 +108,16 @@ class _Unpacker:
             )
 
     def stream(self, data: bytes, start: Callable[[], Any]) -> bytes:
-        parts, state, at = [], start(), 0
+        parts = []
+        state = start()
+        at = 0
         pending = b""
         while at < len(data) or pending or not state.eof:
             if state.eof:
                 state = start()
             if not pending and getattr(state, "needs_input", True):
-                pending, at = data[at : at + (1 << 16)], at + (1 << 16)
+                pending = data[at : at + (1 << 16)]
+                at = at + (1 << 16)
             parts.append(state.decompress(pending, _CHUNK))
             self.spend(len(parts[-1]))
             if not (pending or parts[-1] or state.eof) and at >= len(data):

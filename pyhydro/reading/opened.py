@@ -76,7 +76,8 @@ class Opened:
         path: str | None = None,
         most: int = limits.BYTES,
     ) -> None:
-        self.title, self._path = title, path
+        self.title = title
+        self._path = path
         try:
             members = containers.unpack(data, most)
         except DataError as error:
@@ -168,7 +169,8 @@ class Opened:
     def one(self, asked: Reading) -> Record:
         names, reading, notes = self._members(asked)
         if 1 < len(names) < 4 and len(flows := self._only_flow(names, reading)) == 1:
-            names, notes = flows, [*notes, "Its flows were read, and not its levels."]
+            names = flows
+            notes = [*notes, "Its flows were read, and not its levels."]
         if len(names) > 1:
             raise self._named(
                 ambiguous(f"the archive has several series ({listed(names)})", "station", names)

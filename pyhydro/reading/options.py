@@ -66,7 +66,8 @@ class Reading:
         if not len(lines := np.asarray(numbers)):
             return
         breaks = np.flatnonzero(np.diff(lines) != 1)
-        starts, ends = lines[np.r_[0, breaks[:7] + 1]], lines[np.r_[breaks, -1][:8]]
+        starts = lines[np.r_[0, breaks[:7] + 1]]
+        ends = lines[np.r_[breaks, -1][:8]]
         runs = listed(a if a == b else f"{a}-{b}" for a, b in zip(starts, ends, strict=True))
         more = f" and {len(breaks) - 7:,} more" * (len(breaks) > 7)
         self.notes.append(

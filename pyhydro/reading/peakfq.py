@@ -63,7 +63,8 @@ def is_specification(source: Source) -> bool:
 
 
 def read_specification(source: Source) -> Specification:
-    found, shared = Specification(), list[Line]()
+    found = Specification()
+    shared = list[Line]()
     for number, text in enumerate(source.text(Reading()), 1):
         keyword, *values = text.split() or ["'"]
         if keyword[0] in "'#!":

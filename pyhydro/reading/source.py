@@ -17,12 +17,14 @@ from pyhydro.reading.text import Text, as_utf8
 from pyhydro.reading.workbooks import Workbook
 
 _T = TypeVar("_T")
-_HEAD_BYTES, _HEAD_ROWS = 1 << 16, 100
+_HEAD_BYTES = 1 << 16
+_HEAD_ROWS = 100
 
 
 class Source:
     def __init__(self, data: bytes, encoding: str | None = None) -> None:
-        self.data, self._encoding = data, encoding
+        self.data = data
+        self._encoding = encoding
         #: A sheet's cells are parted by tabs, unless all is in its first column.
         self.separator: str | None = None
         self.from_1904 = False

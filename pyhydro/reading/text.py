@@ -51,7 +51,9 @@ def as_utf8(data: bytes, reading: Reading) -> bytes:
 
 
 def _line_starts(data: bytes) -> np.ndarray:
-    codes, starts, count = np.frombuffer(data, np.uint8), [np.zeros(1, np.int32)], 0
+    codes = np.frombuffer(data, np.uint8)
+    starts = [np.zeros(1, np.int32)]
+    count = 0
     for at in range(0, len(data), _BLOCK):
         ends = np.flatnonzero(codes[at : at + _BLOCK] == 10)
         if (count := count + len(ends)) > limits.LINES:
@@ -72,7 +74,8 @@ class Text:
             raise DataError("the file is empty")
         if b"\r" in data and re.search(rb"\r[^\r\n]", data):
             data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        self.data, self.starts = data, _line_starts(data)
+        self.data = data
+        self.starts = _line_starts(data)
         if (lengths := np.diff(self.starts)).max() > limits.LINE_BYTES:
             raise DataError(
                 f"line {lengths.argmax() + 1} is longer than {limits.megabytes(limits.LINE_BYTES)}"

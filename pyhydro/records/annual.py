@@ -49,7 +49,8 @@ class Rules:
         monthly: bool = False,
     ) -> Rules:
         """A year that would cut the season in two starts with the season instead."""
-        start, chosen = whole(year_start, "year_start", 1, 12), season(months)
+        start = whole(year_start, "year_start", 1, 12)
+        chosen = season(months)
         if not 0 <= real(max_missing, "max_missing") < 1:
             raise DataError(
                 f"{named('max_missing')} is a fraction of the year from 0 to below 1, "
@@ -107,7 +108,8 @@ class Years:
     def __init__(self, timeline: Timeline, rules: Rules) -> None:
         if timeline.monthly and (rules.window > 1 or rules.total):
             raise DataError(f"{option('window')} and {option('total')} need daily or finer values")
-        self.timeline, self.rules = timeline, rules
+        self.timeline = timeline
+        self.rules = rules
         self.in_season = np.isin(month_of(timeline.days), rules.months)
 
     def label(self, times: Any) -> Integers:
@@ -129,13 +131,12 @@ class Years:
 
     def candidates(self, values: Array, observed: Array) -> tuple[Any, Array]:
         """The times and the values among which the extremes are sought."""
-        timeline, rules = self.timeline, self.rules
+        timeline = self.timeline
+        rules = self.rules
         if rules.quantity is None:
             return timeline.times, values
-        sums, counts = (
-            timeline.by_day(np.nan_to_num(values)),
-            timeline.by_day(1.0 * ~np.isnan(values)),
-        )
+        sums = timeline.by_day(np.nan_to_num(values))
+        counts = timeline.by_day(1.0 * ~np.isnan(values))
         if rules.monthly:
             months, starts, lengths = np.unique(
                 timeline.days.astype("M8[M]"), return_index=True, return_counts=True
@@ -154,25 +155,28 @@ class Years:
 
     @np.errstate(all="ignore")
     def extremes(self, values: Array) -> Extremes:
-        rules, observed = self.rules, self.timeline.observed(values)
+        rules = self.rules
+        observed = self.timeline.observed(values)
         times, candidates = self.candidates(values, observed)
         if rules.months != ALL_MONTHS:
             chosen = np.isin(month_of(times), rules.months)
-            times, candidates, observed = (
-                times[chosen],
-                candidates[chosen],
-                observed[self.in_season],
-            )
+            times = times[chosen]
+            candidates = candidates[chosen]
+            observed = observed[self.in_season]
         shape = len(self.years), values.shape[1]
-        best, missing, counts = np.full(shape, np.nan), np.empty(shape), np.zeros(shape)
+        best = np.full(shape, np.nan)
+        missing = np.empty(shape)
+        counts = np.zeros(shape)
         when = np.full(shape, np.datetime64("NaT"), dtype=self.timeline.times.dtype)
         days = self._spans(self.timeline.days[self.in_season])
         for i, span in enumerate(self._spans(times)):
-            missing[i], part = 1 - observed[days[i]].mean(axis=0), candidates[span]
+            missing[i] = 1 - observed[days[i]].mean(axis=0)
+            part = candidates[span]
             if len(part):
                 absent = np.isnan(part)
                 at = np.where(absent, -np.inf, part if rules.high else -part).argmax(axis=0)
-                best[i], when[i] = part[at, np.arange(shape[1])], times[span][at]
+                best[i] = part[at, np.arange(shape[1])]
+                when[i] = times[span][at]
                 counts[i] = len(part) - absent.sum(axis=0)
         enough = counts >= (len(rules.months) if rules.monthly else 1)
         return Extremes(best, when, missing, (missing <= rules.max_missing + 1e-9) & enough)

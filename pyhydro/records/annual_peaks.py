@@ -48,7 +48,8 @@ def _of_record(record: Record, regulated: bool) -> Peaks:
             "the series has several values a year, and Bulletin 17C is for annual peaks; take "
             "record.annual_maxima(year_start=10) first"
         )
-    years, coded = _water_years(record.series.index), record._origin.coded
+    years = _water_years(record.series.index)
+    coded = record._origin.coded
     handled = ("(code 3)", "(code 4)", "(code 8)") if coded is not None else ()
     doubts = [text for text in record.warnings if not any(code in text for code in handled)]
     notes = [

@@ -21,7 +21,8 @@ class Censored:
     """
 
     def __init__(self, lower: Numbers, upper: Numbers) -> None:
-        low, high = floats(lower, "lower"), floats(upper, "upper")
+        low = floats(lower, "lower")
+        high = floats(upper, "upper")
         if low.ndim != 1 or low.shape != high.shape:
             raise DataError(
                 f"lower and upper must be two series of one length, not of shapes {low.shape} "
@@ -47,7 +48,8 @@ class Censored:
         return len(self.lower)
 
     def __repr__(self) -> str:
-        exact, between = (self.lower == self.upper).sum(), (self.lower < self.upper).sum()
+        exact = (self.lower == self.upper).sum()
+        between = (self.lower < self.upper).sum()
         return f"<Censored: {exact} exact, {between} between bounds>"
 
     @classmethod
@@ -55,7 +57,8 @@ class Censored:
         cls, systematic: Numbers, years: int, threshold: float, floods: Numbers = ()
     ) -> "Censored":
         """The gauged values, and `years` more in which only `floods` reached the threshold."""
-        gauged, known = vector(systematic), vector(floods, "the historical floods")
+        gauged = vector(systematic)
+        known = vector(floods, "the historical floods")
         threshold = real(threshold, "threshold")
         if not (known >= threshold).all():
             raise DataError(f"every historical flood must reach the threshold {threshold:g}")

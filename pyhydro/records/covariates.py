@@ -64,13 +64,15 @@ def _rows(keys: Any, own: Any, wanted: np.ndarray) -> np.ndarray:
     """For each value that is `wanted`, its row among the keys."""
     if keys.equals(own):
         return np.flatnonzero(wanted)
-    theirs, ours = times.years_in(keys), times.years_in(own)
+    theirs = times.years_in(keys)
+    ours = times.years_in(own)
     assert theirs is not None
     assert ours is not None
     if len(set(theirs.tolist())) < len(theirs):
         if not (times.is_dated(keys) and times.is_dated(own) and keys.is_unique):
             raise DataError("the covariates have several rows for one year; give one a year")
-        theirs, ours = keys, own
+        theirs = keys
+        ours = own
     places = {key: row for row, key in enumerate(theirs.tolist())}
     if absent := [key for key in ours[wanted].tolist() if key not in places]:
         raise DataError(
@@ -96,7 +98,9 @@ class Covariates:
         if own is not None and record is not None:
             events = record.events_per_year not in (None, 1)
             self.years = floats(times.times_in(own) if events else times.years_in(own))[present]
-        self.table, self.keys, self.notes = None if given is None else _table(given), None, []
+        self.table = None if given is None else _table(given)
+        self.keys = None
+        self.notes = []
         rows = np.flatnonzero(present)
         if self.table is not None:
             self.keys = _keys(self.table)

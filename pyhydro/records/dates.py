@@ -69,7 +69,8 @@ def month_number(cell: str) -> int | None:
 
 def _with_month_name(text: str) -> Parts | None:
     tokens = re.findall(r"\d+|[^\W\d]+", _NOISE.sub(" ", plain_text(text)))
-    digits, words = [t for t in tokens if t.isdecimal()], [t for t in tokens if not t.isdecimal()]
+    digits = [t for t in tokens if t.isdecimal()]
+    words = [t for t in tokens if not t.isdecimal()]
     if len(words) != 1 or words[0] not in _MONTHS or len(digits) not in (1, 2):
         return None
     day, year = ["1", *digits][-2:] if len(digits[0]) < 4 or len(digits) == 1 else digits[::-1]
@@ -196,7 +197,8 @@ def on_the_clock(local: Any, offsets: Any) -> Any:
     if offsets.min() == offsets.max():
         return local
     order = np.lexsort((-offsets, local))
-    times, zones = local[order], offsets[order]
+    times = local[order]
+    zones = offsets[order]
     again = order[1:][(times[1:] == times[:-1]) & (zones[1:] != zones[:-1])]
     moved = local.copy()
     moved[again] += np.timedelta64(1, "s")
@@ -217,14 +219,17 @@ def parse_dates(
         return DataError(f"{where(at)}: {cells[at]!r:.40} is not a valid date")
 
     pairs = np.array([_split(cell) for cell in cells], dtype=object).reshape(-1, 2)
-    (day_of, texts), (time_of, times) = pd.factorize(pairs[:, 0]), pd.factorize(pairs[:, 1])
-    found, clocks = [date_parts(text) for text in texts], [clock_of(text) for text in times]
+    (day_of, texts) = pd.factorize(pairs[:, 0])
+    (time_of, times) = pd.factorize(pairs[:, 1])
+    found = [date_parts(text) for text in texts]
+    clocks = [clock_of(text) for text in times]
     unread = (
         np.array([p is None for p in found])[day_of] | np.array([not c for c in clocks])[time_of]
     )
     if unread.any():
         raise refuse(unread)
-    parts, read = [p for p in found if p], [c for c in clocks if c]
+    parts = [p for p in found if p]
+    read = [c for c in clocks if c]
     swap = _day_first(texts, parts) if dayfirst is None else dayfirst
     month, day = np.array([(p.day, p.month) if swap and not p.settled else p[1:3] for p in parts]).T
     years, short = np.array([(p.year, p.short_year) for p in parts]).T
@@ -234,7 +239,8 @@ def parse_dates(
     if short.any():
         years[short > 0] = full_years(years[short > 0], warn)
     if (unknown := (month == 0) | (day == 0)).any() and len(cells) < 2000:
-        month, day = np.maximum(month, 1), np.maximum(day, 1)
+        month = np.maximum(month, 1)
+        day = np.maximum(day, 1)
         warn(
             f"An unknown month or day, written as zero, was read as the first in {unknown.sum()} "
             f"of the dates, such as {texts[int(unknown.argmax())]}."

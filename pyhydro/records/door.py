@@ -119,7 +119,8 @@ def in_time_order(raw: Any) -> tuple[pd.Index | None, Any, dict[str, Any]]:
     """The times of an axis, what puts the axis in their order, and the calendar as an attribute."""
     if raw is None:
         return None, slice(None), {}
-    index, calendar = times.time_index(raw), times.calendar_of(raw)
+    index = times.time_index(raw)
+    calendar = times.calendar_of(raw)
     ordered = not times.has_time(index) or index.is_monotonic_increasing
     order = slice(None) if ordered else np.argsort(index.to_numpy(), kind="stable")
     return index[order], order, {"calendar": calendar} if calendar else {}
@@ -177,7 +178,8 @@ def _of_frame(frame: pd.DataFrame, axis: int | None) -> Stations:
 def _of_several(items: Sequence[Any], names: Sequence[Any] | None) -> Stations:
     import pandas as pd
 
-    records, infinite = [], np.zeros(len(items), dtype=bool)
+    records = []
+    infinite = np.zeros(len(items), dtype=bool)
     for i, item in enumerate(items):
         try:
             if isinstance(item, Censored):

@@ -46,11 +46,13 @@ def with_history(
     threshold: Any,
     floods: Any,
 ) -> Censored:
-    present, threshold = series.dropna(), real(threshold, "threshold")
+    present = series.dropna()
+    threshold = real(threshold, "threshold")
     years = np.asarray(years_in(present.index) if len(present) else [], dtype=int)
     # A dated maximum may fall in the same calendar year as the next one: count, not match.
     end = int(years.max(initial=0))
-    since, notes = whole(since, "since", -10000, end), list[str]()
+    since = whole(since, "since", -10000, end)
+    notes = list[str]()
     ungauged = max(end - since + 1 - int((years >= since).sum()), 0)
     own = floods is None
     values, when = _floods(historical if own else floods, [] if own else years, since, end, notes)

@@ -44,7 +44,8 @@ class Origin:
     def _hidden(self, series: pd.Series, extreme: str) -> Iterator[str]:
         if self.left_out is None or not series.count():
             return
-        high, values = extreme == "high", self.left_out["value"]
+        high = extreme == "high"
+        values = self.left_out["value"]
         kept = series.max() if high else series.min()
         beyond = self.left_out[values > kept if high else values < kept]
         if len(beyond):

@@ -21,7 +21,8 @@ _BASE = 0.01
 
 def _troughs(values: Array, ties_count: bool) -> Array:
     """For each value, the lowest one since the last that was higher; -inf if none was."""
-    result, stack = np.empty(len(values)), list[tuple[float, float]]()
+    result = np.empty(len(values))
+    stack = list[tuple[float, float]]()
     for i, value in enumerate(values.tolist()):
         low = value
         while stack and (stack[-1][0] < value or (stack[-1][0] == value and not ties_count)):
@@ -49,7 +50,8 @@ def independent_peaks(present: pd.Series, separation: float, trough: float | Non
     """Every peak, however small."""
     import pandas as pd
 
-    values, kept = present.to_numpy(), np.ones(len(present), dtype=bool)
+    values = present.to_numpy()
+    kept = np.ones(len(present), dtype=bool)
     if separation:
         span = pd.Timedelta(days=min(separation, 36500.0))
         before = present.rolling(span, closed="left").max().fillna(-np.inf).to_numpy()

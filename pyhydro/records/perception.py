@@ -85,9 +85,11 @@ class Peaks:
         elif np.isnan(peak):
             self._left_out[year] = "without a discharge"
         elif "4" in codes:
-            self.years[year], self._bounds[year] = Year(0.0, peak), (peak, np.inf)
+            self.years[year] = Year(0.0, peak)
+            self._bounds[year] = (peak, np.inf)
         elif "8" in codes:
-            self.years[year], self._bounds[year] = Year(peak, np.inf), (0.0, peak)
+            self.years[year] = Year(peak, np.inf)
+            self._bounds[year] = (0.0, peak)
         else:
             self.years[year] = Year(peak, peak)
         self.years[year] = self.years[year]._replace(historic="7" in codes)
@@ -208,7 +210,8 @@ class Peaks:
     def checked(self) -> Table:
         for year, (low, high) in self._bounds.items():
             if v := self.years.get(year):
-                low, high = max(low, v.threshold_lower), min(high, v.threshold_upper)
+                low = max(low, v.threshold_lower)
+                high = min(high, v.threshold_upper)
                 self.years[year] = v._replace(threshold_lower=min(low, high), threshold_upper=high)
         self.years = {y: v for y, v in sorted(self.years.items()) if v[:2] != UNKNOWN[:2]}
         self._tell_losses()

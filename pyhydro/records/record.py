@@ -87,7 +87,8 @@ class Record(Tabular):
             given = given.series
         labelled = forms.one_series(given)
         if labelled is None:
-            series, attrs = pd.Series(vector(given), copy=True), {}
+            series = pd.Series(vector(given), copy=True)
+            attrs = {}
         else:
             series = pd.Series(vector(labelled), times.time_index(labelled.index), copy=True)
             series.name = labelled.name
@@ -189,7 +190,8 @@ class Record(Tabular):
         >>> len(pyhydro.example("nile").between(1899, None))
         72
         """
-        span, origin = Span.of(since, until), self._origin
+        span = Span.of(since, until)
+        origin = self._origin
         if not span.text:
             return self
         if not times.has_time(self.series.index):

@@ -28,13 +28,16 @@ def _timeline(series: pd.Series) -> Timeline:
 
 
 def _exposure(series: pd.Series, timeline: Timeline, months: Months) -> peaks.Exposure:
-    observed, spanned = timeline.observed(series.to_numpy()[:, None])[:, 0], timeline.spanned()
+    observed = timeline.observed(series.to_numpy()[:, None])[:, 0]
+    spanned = timeline.spanned()
     return peaks.Exposure(timeline.days[spanned], observed[spanned], timeline.year_length, months)
 
 
 def _shared_events(series: pd.Series, years: Years, found: Extremes) -> Iterator[int]:
     """The later of two years whose extremes are one flood, or one drought."""
-    rules, when, values = years.rules, found.when[:, 0], found.values[:, 0]
+    rules = years.rules
+    when = found.when[:, 0]
+    values = found.values[:, 0]
     reach = (rules.window + 6 if rules.high else max(rules.window, 45)) * DAY
     near = found.complete[1:, 0] & found.complete[:-1, 0] & (np.diff(when) <= reach)
     for i in np.flatnonzero(near):
@@ -121,7 +124,8 @@ class Peaks:
         import pandas as pd
 
         days, share = peaks.independence(separation, trough)
-        timeline, present = _timeline(series), series.dropna()
+        timeline = _timeline(series)
+        present = series.dropna()
         found = _in_season(peaks.independent_peaks(present, days, share), months)
         exposure = _exposure(series, timeline, months)
         if not exposure.years():
@@ -156,7 +160,8 @@ class Peaks:
                 f"no value exceeds the threshold {threshold:g}; the largest is "
                 f"{self.series.max():g}"
             )
-        times, months = kept.index.to_numpy(), self.exposure.months
+        times = kept.index.to_numpy()
+        months = self.exposure.months
         noun = "value" if self.separation == 0 else "independent peak"
         note = f"{counted(len(kept), noun)} over {threshold:g}"
         note += f", more than {self.separation:g} days apart" if self.separation else ""

@@ -10,7 +10,8 @@ from pyhydro.base.arguments import Array
 from pyhydro.base.errors import DataError
 from pyhydro.records.dates import calendar_days
 
-FIRST_YEAR, LAST_YEAR = 1000, 2600
+FIRST_YEAR = 1000
+LAST_YEAR = 2600
 _SECONDS = {"day": 86400, "hour": 3600, "minute": 60, "second": 1}
 _SINCE = re.compile(r"(day|hour|minute|second)s?[ _]since[ _](\d{4})-(\d\d?)-(\d\d?)(?:[ T](\d+))?")
 _NO_TIME = np.datetime64("NaT", "s")
@@ -41,7 +42,9 @@ def _packed(n: Any) -> Iterator[Any]:
         yield _days(n % 10**4, n // 10**6, n // 10**4 % 100)
     if digits in (10, 12, 14):
         day, clock = np.divmod(n * 10 ** (14 - digits), 10**6)
-        hour, minute, second = clock // 10**4, clock // 100 % 100, clock % 100
+        hour = clock // 10**4
+        minute = clock // 100 % 100
+        second = clock % 100
         real = (clock <= 240000) & (minute < 60) & (second < 60)
         yield np.where(real, _year_first(day) + 3600 * hour + 60 * minute + second, _NO_TIME)
 
@@ -101,7 +104,8 @@ def decimal_years(values: Array) -> Any:
     under whichever length of year they fit best."""
     year = np.floor(values).astype(np.int64)
     start, end = ((year + later - 1970).astype("M8[Y]").astype("M8[D]") for later in (0, 1))
-    length, fraction = (end - start).astype(np.int64), values - year
+    length = (end - start).astype(np.int64)
+    fraction = values - year
     step = 365.25 * np.median(np.abs(np.diff(np.sort(values)))) if len(values) > 1 else 365.25
     if 25 < step < 35:
         return _snapped((values - 1970) * 12)[1].astype("M8[M]").astype("M8[s]")

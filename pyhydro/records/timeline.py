@@ -47,7 +47,8 @@ class Timeline:
                 "the index has several values for a year but no dates, so the years cannot be "
                 "checked for gaps; index the values by date"
             )
-        self.times, self.calendar = index.to_numpy(), calendar
+        self.times = index.to_numpy()
+        self.calendar = calendar
         steps = np.diff(self.times).view(np.int64)
         if not steps.all():
             raise DataError(f"the date {index[int(np.argmin(steps))]} occurs more than once")
@@ -75,7 +76,8 @@ class Timeline:
         """Every day of the calendar, from a year before the record to a year after."""
         first, last = self.times[[0, -1]].astype("M8[Y]")
         days = np.arange((first - 1).astype("M8[D]"), (last + 2).astype("M8[D]"))
-        month, day = month_of(days), (days - days.astype("M8[M]")).astype(int) + 1
+        month = month_of(days)
+        day = (days - days.astype("M8[M]")).astype(int) + 1
         lacking = (month == 2) & (day == 29) & (self.calendar is not None)
         return days[~(lacking | ((day == 31) & (month > 3) & (self.calendar == "360_day")))]
 

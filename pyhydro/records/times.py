@@ -82,7 +82,8 @@ def from_numbers(values: Any, name: str, what: str) -> Any:
 def _from_texts(index: pd.Index) -> Any:
     import pandas as pd
 
-    texts, what = [str(item).strip() for item in index], _title(index)
+    texts = [str(item).strip() for item in index]
+    what = _title(index)
     if all(map(year_in, texts)):
         return np.array([year_in(text) for text in texts])
     if all(re.fullmatch(r"-?\d{1,18}(\.\d+)?", text) for text in texts):
@@ -112,7 +113,8 @@ def _from_model(index: pd.Index) -> Any:
     if calendar_of(index) == "360_day":
         after = np.where(month == 2, (day == 1) * -1 + (day == 30), 0)
         day = np.where(month == 2, np.select([day == 1, day == 30], [31, 1], day - 1), day)
-        day, month = day + (month == 3), month + after
+        day = day + (month == 3)
+        month = month + after
     days = dates.calendar_days(year, month, day)
     if np.isnat(days).any():
         raise DataError(

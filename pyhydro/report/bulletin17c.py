@@ -67,7 +67,8 @@ class Study:
     @property
     def skews(self) -> dict[str, tuple[float, float]]:
         """Each skew that is known, with its mean square error."""
-        fit, asked = self.moments, self.moments.skews
+        fit = self.moments
+        asked = self.moments.skews
         found = {"station": (float(fit.station_skew), float(fit.station_mse))}
         if asked.regional is not None and asked.regional_mse is not None:
             found["regional"] = asked.regional, asked.regional_mse
@@ -86,8 +87,10 @@ class Study:
         ax.yaxis.set_minor_formatter(ticker.NullFormatter())
 
     def _floods(self, ax: Axes, x: Array) -> None:
-        table, low = self.table, self.moments.low
-        exact, shown = table.lower == table.upper, np.isfinite(x) & (table.lower > 0)
+        table = self.table
+        low = self.moments.low
+        exact = table.lower == table.upper
+        shown = np.isfinite(x) & (table.lower > 0)
         for where, marker, colour, fill, label in (
             (exact & ~low & ~table.historic, "o", plots.POINTS, None, "Gauged"),
             (exact & ~low & table.historic, "^", plots.ACCENT, None, "Historic"),
@@ -214,7 +217,8 @@ class Study:
         ]
 
     def data(self, levels: Interval) -> dict[str, Any]:
-        table, asked = self.table, self.moments.skews
+        table = self.table
+        asked = self.moments.skews
         years = table.to_frame().assign(low_outlier=self.moments.low, position=self.positions)
         data = {
             "format": 1,
@@ -242,7 +246,8 @@ class Study:
         return dict(jsonable(data))
 
     def _facts(self) -> Table:
-        table, count = self.table, int(self.moments.low.sum())
+        table = self.table
+        count = int(self.moments.low.sum())
         exact = table.lower == table.upper
         kinds = {
             "gauged": exact & ~table.historic,
@@ -277,7 +282,8 @@ class Study:
         return Section("Skew", [["Skew", "Value", "Mean square error", "Used"], *rows], aside)
 
     def _outlier_section(self) -> Section:
-        flows, pvalues = self.screen.flows, self.screen.pvalues
+        flows = self.screen.flows
+        pvalues = self.screen.pvalues
         tested = dict(zip(flows.tolist(), pvalues.tolist(), strict=True))
         low = np.flatnonzero(self.moments.low)
         low = low[np.argsort(self.table.upper[low], kind="stable")]
@@ -292,7 +298,8 @@ class Study:
         return Section("Low outliers", rows, aside)
 
     def document(self, levels: Interval) -> Document:
-        table, level = self.table, levels.confidence_level
+        table = self.table
+        level = levels.confidence_level
         percent = f"{100 * level:g}%"
         curve = [["Annual exceedance probability", "Return period", with_unit("Flow", self.unit)]]
         curve[0] += [f"Lower {percent}", f"Upper {percent}"]

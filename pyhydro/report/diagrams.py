@@ -31,7 +31,8 @@ def _p(value: float) -> str:
 
 def series(ax: Axes, record: Record) -> Axes:
     """A significant trend or break is drawn in colour, and any other faintly."""
-    values, years = record.series.to_numpy(), times.years_in(record.series.index)
+    values = record.series.to_numpy()
+    years = times.years_in(record.series.index)
     label = with_unit(record.quantity or "Value", record.unit)
     if record._is_continuous():
         ax.plot(record.series.index, values, color=LINE, linewidth=0.4)
@@ -138,7 +139,8 @@ def moment_diagram(ax: Axes, record: Record) -> Axes:
         "frechet": np.linspace(-0.22, -0.002, 40),
     }
     _diagram(ax, shapes, place, sample)
-    side, reach = -1 if sample[0] < 0 else 1, max(2.3, abs(sample[0]) + 0.4)
+    side = -1 if sample[0] < 0 else 1
+    reach = max(2.3, abs(sample[0]) + 0.4)
     skewness = side * np.linspace(-0.5, reach, 80)
     ax.fill_between(
         skewness,

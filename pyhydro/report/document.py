@@ -23,7 +23,9 @@ if TYPE_CHECKING:
     import jinja2
     from matplotlib.axes import Axes
 
-WIDE, LOW, HALF = (7.2, 4.0), (7.2, 2.9), (4.3, 3.3)
+WIDE = (7.2, 4.0)
+LOW = (7.2, 2.9)
+HALF = (4.3, 3.3)
 Recipe = Sequence[tuple[str, str]]
 
 

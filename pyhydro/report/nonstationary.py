@@ -24,7 +24,8 @@ if TYPE_CHECKING:
 def record_plot(
     ax: Axes, model: Regression, theta: Array, sample: Sample, years: Array | None
 ) -> Axes:
-    label, x = "Year", years
+    label = "Year"
+    x = years
     if x is None:
         one = len(model.columns) == 1
         label, x = (
@@ -32,7 +33,8 @@ def record_plot(
             if one
             else ("Position", np.arange(1.0, len(model.y) + 1))
         )
-    order, (location, scale, shape) = np.argsort(x), model.laws(theta, model.design)
+    order = np.argsort(x)
+    (location, scale, shape) = model.laws(theta, model.design)
     ax.plot(x, model.values, "o", markersize=3.5, color=plots.POINTS, label="Observed")
     for period, style in ((2, "-"), (10, "--"), (100, ":")):
         if (q := 1 / (period * sample.events_per_year)) < 1:
@@ -60,7 +62,8 @@ def _sections(
     data: dict[str, Any], sample: Sample, record: Picture, residuals: Picture
 ) -> list[Section]:
     """From the plain data of a fit."""
-    percent, spread = f"{100 * data['confidence_level']:g}%", float(sample.batch.lmoments[1, 0])
+    percent = f"{100 * data['confidence_level']:g}%"
+    spread = float(sample.batch.lmoments[1, 0])
     limits = [level_heading(sample), f"Lower {percent}", f"Upper {percent}"]
 
     def shown(row: dict[str, Any]) -> list[str]:
@@ -85,7 +88,8 @@ def _sections(
         [name, figure(v, 6), figure(data["standard_errors"][name], 3)]
         for name, v in data["params"].items()
     ]
-    test, fit = data["test"], data["goodness_of_fit"]
+    test = data["test"]
+    fit = data["goodness_of_fit"]
     checks = [
         ["Residuals (Anderson-Darling)", number(fit["statistic"]), probability(fit["pvalue"])]
     ]
@@ -157,7 +161,8 @@ def document(
         ),
     )
     parts = _sections(data, sample, *pictures)
-    title, recipe = "Frequency analysis under change", [("Seed", str(data["seed"]))]
+    title = "Frequency analysis under change"
+    recipe = [("Seed", str(data["seed"]))]
     found = page.about(page.record_of(sample), title, facts, parts, data["warnings"], recipe)
     found.notes = data["notes"]
     return found

@@ -84,7 +84,9 @@ def _findings(summary: Summary, doubts: list[str]) -> list[screening.Finding]:
 
 
 def _pictures(summary: Summary) -> list[Picture]:
-    result, record, chosen = summary.result, record_of(summary.sample), []
+    result = summary.result
+    record = record_of(summary.sample)
+    chosen = []
     of_fit: dict[str, Any] = {"result": result, "level": summary.levels.confidence_level}
     if record.series.count() >= 3:
         caption = "The sample in time, with Sen's trend line and Pettitt's most likely break."

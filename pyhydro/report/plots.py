@@ -24,7 +24,9 @@ from pyhydro.report.summary import UNCERTAINTIES, level_heading, name_and_unit
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-LINE, POINTS, ACCENT = "#1f5f99", "#222222", "#c4501b"
+LINE = "#1f5f99"
+POINTS = "#222222"
+ACCENT = "#c4501b"
 _MOST_POINTS = 2000
 
 
@@ -50,7 +52,8 @@ def finish(ax: Axes, title: str, x_label: str, y_label: str, **legend: Any) -> A
 def band(ax: Axes, x: Any, lower: Any, upper: Any, label: str) -> None:
     """An interval may be enormous or infinite: it is cut at the frame, and does not set it."""
     low, high = ax.get_ylim()
-    reach, limits = high - low, np.array([lower, upper])
+    reach = high - low
+    limits = np.array([lower, upper])
     bottom = max(min(np.nanmin(limits[0], initial=low), low), low - 0.3 * reach)
     top = min(max(np.nanmax(limits[1], initial=high), high), high + 0.8 * reach)
     limits = np.clip(limits, bottom - reach, top + reach)
@@ -108,7 +111,8 @@ def period_axis(ax: Axes, sample: Sample, periods: Array, longest: float) -> Arr
 def return_levels(ax: Axes, result: Inference, level: float, longest: float = 200) -> Axes:
     sample = result.sample
     periods = _probability_paper(ax, sample, longest)
-    found, x = intervals.return_level(result, periods, level), paper(periods, sample)
+    found = intervals.return_level(result, periods, level)
+    x = paper(periods, sample)
     ax.plot(x, found.estimate, color=LINE, label=f"Fitted {result.model.law.name}")
     with contextlib.suppress(DataError, FitError):
         some = periods[::4]
@@ -160,14 +164,17 @@ def quantiles(ax: Axes, result: Inference, level: float) -> Axes:
 
 
 def density(ax: Axes, result: Inference, level: float) -> Axes:
-    law, x = result.model.law, result.sample.exact
+    law = result.model.law
+    x = result.sample.exact
     fitted = Distribution(law, result.params)
     low, high = np.asarray(fitted.ppf([0.002, 0.998]))
-    low, high = x.min(initial=low), x.max(initial=high)
+    low = x.min(initial=low)
+    high = x.max(initial=high)
     grid = np.linspace(low, high, 300)[1:]
     bins: Any = min(int(np.sqrt(len(x))) + 2, 60)
     if law.discrete and high - low < 200:
-        grid, bins = np.arange(low, high + 1), np.arange(low - 0.5, high + 1)
+        grid = np.arange(low, high + 1)
+        bins = np.arange(low - 0.5, high + 1)
     if x.size:
         label = "Exact values" if result.sample.weights.size else "Observed"
         ax.hist(x, bins, density=True, color="#c9d3dc", edgecolor="white", label=label)
@@ -183,7 +190,8 @@ def order_statistics(ax: Axes, result: Inference, level: float) -> Axes:
     if result.sample.weights.size:
         raise DataError("censored observations have no ranks, so there is no order-statistic band")
     values = positions_of(result.sample).values
-    ranks, shown = _fitted(result).order_statistic_band(len(values), level), _thinned(len(values))
+    ranks = _fitted(result).order_statistic_band(len(values), level)
+    shown = _thinned(len(values))
     rank, lower, median, upper = (column[shown] for column in ranks)
     ax.fill_between(
         rank, lower, upper, color=LINE, alpha=0.18, linewidth=0, label=f"{100 * level:g}% band"
@@ -198,7 +206,8 @@ def trace(ax: Axes, result: Inference, level: float) -> Axes:
     if result.diagnostics is None:
         raise DataError("a trace needs method='bayes', with its draws")
     stride = result.diagnostics.settings._stride
-    chain, labels = result.diagnostics.chain, []
+    chain = result.diagnostics.chain
+    labels = []
     steps = np.arange(0, len(chain), max(1, len(chain) // _MOST_POINTS))
     columns = [*dict.fromkeys([*result.model.law.parameters, *result.diagnostics.r_hat])]
     for row, name in enumerate(result.diagnostics.r_hat):

@@ -30,7 +30,9 @@ def _spanned(estimate: float, lower: float, upper: float) -> str:
 
 class RatingSummary:
     def __init__(self, result: Inference, rated: Rated, levels: Interval, seed: int | None) -> None:
-        self.rated, self.levels, level = rated, levels, levels.confidence_level
+        self.rated = rated
+        self.levels = levels
+        level = levels.confidence_level
         self.factors = intervals.rating_factors(result, level)
         plain = infer(
             result.model, rated.recorded, result.uncertainty, 0, seed or 0, joint.SETTINGS
@@ -38,7 +40,8 @@ class RatingSummary:
         self.without = intervals.return_level(plain, levels.at, level)
 
     def data(self) -> dict[str, Any]:
-        keys, errors = ("estimate", "lower", "upper"), self.rated.errors
+        keys = ("estimate", "lower", "upper")
+        errors = self.rated.errors
         factors = zip(errors.priors.items(), _rows(self.factors), strict=True)
         return {
             "factors": [
@@ -53,7 +56,8 @@ class RatingSummary:
         }
 
     def _draw(self, ax: Axes, column: int) -> Axes:
-        errors, draws = self.rated.errors, self.rated.draws
+        errors = self.rated.errors
+        draws = self.rated.draws
         group, prior = list(errors.priors.items())[column]
         centre, spread = typical(prior)
         reach = centre + np.array([-3.0, 3.0]) * spread

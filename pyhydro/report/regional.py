@@ -25,7 +25,8 @@ from pyhydro.report.formatting import Table, jsonable, number
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_NAMED, _MOST_DRAWN = 12, 4000
+_MOST_NAMED = 12
+_MOST_DRAWN = 4000
 _ENDS = ("estimate", "lower", "upper")
 
 
@@ -71,7 +72,8 @@ def ratio_diagram(ax: Axes, found: Findings) -> Axes:
 
 
 def growth_plot(ax: Axes, found: Findings, curve: Callable[[Array], Interval]) -> Axes:
-    first, each = found.samples[0], [positions_of(sample) for sample in found.samples]
+    first = found.samples[0]
+    each = [positions_of(sample) for sample in found.samples]
     values = np.concatenate([p.values / m for p, m in zip(each, found.index_floods, strict=True)])
     periods = np.concatenate([p[2] for p in each])
     step = 1 + len(values) // _MOST_DRAWN
@@ -86,7 +88,8 @@ def growth_plot(ax: Axes, found: Findings, curve: Callable[[Array], Interval]) -
         label=label,
     )
     grid = plots.period_axis(ax, first, periods, 200)
-    fitted, x = curve(grid), plots.paper(grid, first)
+    fitted = curve(grid)
+    x = plots.paper(grid, first)
     ax.plot(x, fitted.estimate, color=plots.LINE, label=f"Regional {found.law.name}")
     plots.band(ax, x, fitted.lower, fitted.upper, f"{100 * fitted.confidence_level:g}% limits")
     return plots.finish(ax, "Growth curve", "Return period (years)", "Level over the mean")
@@ -210,7 +213,8 @@ class RegionSummary:
         return table if any(self.found.units) else [[row[0], *row[2:]] for row in table]
 
     def document(self) -> Document:
-        found, (h, *_) = self.found, self.found.heterogeneity
+        found = self.found
+        (h, *_) = self.found.heterogeneity
         verdict = "acceptably homogeneous" if h < 1 else f"{'possibly ' * (h < 2)}heterogeneous"
         facts = [
             ["Region", f"{len(found.n)} stations, {found.n.sum()} values"],

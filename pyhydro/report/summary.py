@@ -76,13 +76,16 @@ def level_heading(sample: Sample) -> str:
 
 def tail_in_words(result: Inference, level: float) -> str:
     """Where a shape of zero parts heavy tails from bounded ones, its interval has a say."""
-    model, sample, kernel = result.model, result.sample, result.model.law.kernel
+    model = result.model
+    sample = result.sample
+    kernel = result.model.law.kernel
     text = Distribution(*intervals.whole_law(result)).tail(sample.extreme)
     if text.startswith("bounded") and (unit := name_and_unit(sample)[1]):
         text += f" {unit}"
     if kernel is None or kernel.bounded or "shape" not in model.free:
         return text
-    at, found = model.law.parameters.index("shape"), intervals.parameters(result, level)
+    at = model.law.parameters.index("shape")
+    found = intervals.parameters(result, level)
     if not (found.lower[at] < 0 < found.upper[at] or abs(found.estimate[at]) < 0.02):
         return text
     why = (
@@ -101,7 +104,9 @@ class Summary:
     """Everything that is said about one fit, computed once."""
 
     def __init__(self, result: Inference, periods: Any, level: float, seed: int | None) -> None:
-        self.result, self.sample, self.seed = result, result.sample, seed
+        self.result = result
+        self.sample = result.sample
+        self.seed = seed
         self.name, self.unit = name_and_unit(self.sample)
         periods = (
             default_periods(self.sample)
@@ -124,7 +129,8 @@ class Summary:
         except (DataError, FitError) as error:
             self.design_words = f"There is no design level: {error}."
         else:
-            self.design, self.prior = law.levels(periods, level), law.prior
+            self.design = law.levels(periods, level)
+            self.prior = law.prior
             self.design_words = DESIGN + (f" Its prior is {law.prior}." if law.prior else "")
             self.warnings += self.design.warnings
 
@@ -133,7 +139,9 @@ class Summary:
         return intervals.parameters(self.result, self.levels.confidence_level)
 
     def facts(self) -> Table:
-        result, sample, model = self.result, self.sample, self.result.model
+        result = self.result
+        sample = self.sample
+        model = self.result.model
         size = f"{sample.size} values"
         if sample.weights.size:
             size += f", {sample.weights.sum():.0f} of them censored"
@@ -167,7 +175,8 @@ class Summary:
         return [first, second, f"Lower {self.percent}", f"Upper {self.percent}"]
 
     def parameter_table(self) -> Table:
-        found, rows = self.parameters, [self._heading("Parameter", "Estimate")]
+        found = self.parameters
+        rows = [self._heading("Parameter", "Estimate")]
         scale = dict(zip(found.at, np.abs(found.estimate), strict=True)).get("scale")
         for name, *values in zip(found.at, found.estimate, found.lower, found.upper, strict=True):
             spread = min(scale, abs(values[0]) / 10) if name == "location" and scale else None
@@ -202,7 +211,8 @@ class Summary:
         ]
 
     def design_rows(self) -> list[dict[str, float]]:
-        found, blank = self.design, np.full((3, len(self.levels.at)), np.nan)
+        found = self.design
+        blank = np.full((3, len(self.levels.at)), np.nan)
         columns = blank if found is None else np.array([found.estimate, found.lower, found.upper])
         return [dict(zip(DESIGN_KEYS, row, strict=True)) for row in columns.T.tolist()]
 
@@ -234,7 +244,9 @@ class Summary:
         return printable("\n\n".join(filter(None, [self.name, *parts])))
 
     def data(self) -> dict[str, Any]:
-        result, sample, found = self.result, self.sample, self.parameters
+        result = self.result
+        sample = self.sample
+        found = self.parameters
         keys = "return_period", "estimate", "lower", "upper"
         data = {
             "format": 1,

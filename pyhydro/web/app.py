@@ -37,7 +37,8 @@ _DOWNLOADS = {"html": "text/html", "csv": "text/csv", "json": "application/json"
 
 def _is_local() -> bool:
     """Another site may point its own name at this machine, or post here from its own page."""
-    host, port = request.headers.get("Host", ""), request.environ["SERVER_PORT"]
+    host = request.headers.get("Host", "")
+    port = request.environ["SERVER_PORT"]
     own = {
         f"{name}{end}"
         for name in ("127.0.0.1", "localhost")
@@ -88,7 +89,8 @@ def _download(uploads: Uploads, choices: Choices, kind: str) -> Response:
 
 
 def create_app() -> Flask:
-    app, uploads = Flask(__name__, static_folder=None), Uploads()
+    app = Flask(__name__, static_folder=None)
+    uploads = Uploads()
     app.config.update(MAX_CONTENT_LENGTH=limits.UPLOAD_BYTES + 200_000)
     # One analysis at a time: it bounds memory, and neither warnings nor plots are safe in threads.
     turn = threading.Lock()

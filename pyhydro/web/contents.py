@@ -45,7 +45,8 @@ def _gaps(record: Record) -> str:
 
 
 def _draw(ax: Axes, record: Record) -> Axes:
-    values, t = record.series.to_numpy(), times.times_in(record.series.index)
+    values = record.series.to_numpy()
+    t = times.times_in(record.series.index)
     if not record._is_continuous() and len(values) <= _MOST_POINTS:
         ax.plot(t, values, "o", markersize=3, color=plots.POINTS)
     else:

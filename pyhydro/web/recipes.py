@@ -69,10 +69,8 @@ def _summary(function: Callable[..., Any], asked: Any, **more: Any) -> str:
 
 
 def fit(choices: Choices, file: str, record: Record, sample: Record) -> str:
-    asked, calls = (
-        choices.options(options.Fitting),
-        sampling.sampling_calls(record, choices.options(options.Sampling)),
-    )
+    asked = choices.options(options.Fitting)
+    calls = sampling.sampling_calls(record, choices.options(options.Sampling))
     calls += sampling.history_calls(choices.options(options.History))
     return _script(
         f"record = {_read(choices, file)}",
@@ -84,10 +82,8 @@ def fit(choices: Choices, file: str, record: Record, sample: Record) -> str:
 
 
 def nonstationary(choices: Choices, file: str, record: Record) -> str:
-    asked, calls = (
-        choices.options(options.Changing),
-        sampling.sampling_calls(record, choices.options(options.Sampling)),
-    )
+    asked = choices.options(options.Changing)
+    calls = sampling.sampling_calls(record, choices.options(options.Sampling))
     lines = [
         f"record = {_read(choices, file)}",
         f"sample = {_chained('record', calls)}",
@@ -122,8 +118,10 @@ def bulletin17c(choices: Choices, file: str, data: Any) -> str:
 
 def regional(choices: Choices, files: Mapping[str, int], records: Mapping[str, Record]) -> str:
     """`files` counts each one's stations."""
-    asked, taking = choices.options(options.Pooling), choices.options(options.Sampling)
-    lines, names = ["records = {}"], iter(records)
+    asked = choices.options(options.Pooling)
+    taking = choices.options(options.Sampling)
+    lines = ["records = {}"]
+    names = iter(records)
     for file, count in files.items():
         own = [next(names) for _ in range(count)]
         if count == 1:

@@ -26,7 +26,8 @@ def _listening(port: int | None) -> socket.socket:
 
 
 def serve(port: int | None, browser: bool, tell: Callable[[str], None]) -> None:
-    app, listening = create_app(), _listening(port)
+    app = create_app()
+    listening = _listening(port)
     address = f"http://127.0.0.1:{listening.getsockname()[1]}/"
     # Past the page's own limit there is room for its message to get through.
     server = waitress.create_server(

@@ -31,7 +31,8 @@ def _only(opened: dict[str, Opened], test: Callable[[Any], bool]) -> str | None:
 
 class Study:
     def __init__(self, uploads: Uploads, choices: Choices) -> None:
-        self._uploads, self._key = uploads, choices.typed["files"]
+        self._uploads = uploads
+        self._key = choices.typed["files"]
         self._reading = choices.options(options.Reading)
         self.opened = uploads.opened(self._key, self._reading.encoding)
         self._specification = _only(self.opened, peakfq.is_specification)
@@ -53,7 +54,8 @@ class Study:
         name = self.choices.typed.get("file") if len(self.opened) > 1 else next(iter(self.opened))
         if name not in self.opened:
             error = DataError("there are several files")
-            error.option, error.choices = "file", tuple(self.opened)
+            error.option = "file"
+            error.choices = tuple(self.opened)
             raise error
         return str(name)
 
@@ -133,7 +135,8 @@ class Study:
         return others.get(wanted.lower()) or next(iter(others.values()))
 
     def _run(self) -> Outcome:
-        take, analysis = self.choices.options, self.choices.analysis
+        take = self.choices.options
+        analysis = self.choices.analysis
         if self._specification:
             file = self.opened[self._specification]
             return bulletin.specified(
@@ -164,7 +167,8 @@ class Study:
         return self.once(("outcome", self.choices.query), self._run)
 
     def comparison(self) -> Outcome:
-        take, tested = self.choices.options, TESTED in self.choices.typed
+        take = self.choices.options
+        tested = TESTED in self.choices.typed
         fitting = take(options.Fitting)
         asked = (
             take(options.History),

@@ -69,7 +69,9 @@ class Uploads:
         """Only the latest files stay unpacked."""
         files = self._files(key)
         if self._opened[0] != (key, encoding):
-            self._opened, left, found = (None, {}), limits.UNPACKED_BYTES, {}
+            self._opened = (None, {})
+            left = limits.UNPACKED_BYTES
+            found = {}
             self._results.clear()
             for name, data in files.items():
                 found[name] = Opened(data, name, encoding, most=left)

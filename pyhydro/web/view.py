@@ -88,7 +88,8 @@ def sentence(message: str) -> str:
 
 
 def problem_of(error: Exception, choices: Choices) -> Problem:
-    option, values = getattr(error, "option", None), getattr(error, "choices", ())
+    option = getattr(error, "option", None)
+    values = getattr(error, "choices", ())
     if option not in _QUESTIONS or not values:
         return Problem(sentence(choices.reworded(str(error))))
     answers = []
@@ -151,7 +152,8 @@ def _compared(study: Study) -> tuple[Any, list[str]]:
 
 def _fill(page: Page, uploads: Uploads) -> None:
     study = Study(uploads, page.choices)
-    page.choices, page.names = study.choices, list(study.opened)
+    page.choices = study.choices
+    page.names = list(study.opened)
     page.read, page.parts["read"] = study.once(
         "contents", lambda: (d := study.contents(), _sections(d))
     )
@@ -165,7 +167,8 @@ def _fill(page: Page, uploads: Uploads) -> None:
     warnings = [sentence(page.choices.reworded(text)) for text in (*outcome.warnings, *doubts)]
     notes = [page.choices.reworded(note) for note in outcome.notes if note not in page.read.notes]
     page.result = replace(document, warnings=warnings, notes=notes)
-    page.command, page.python = study.command(), study.python()
+    page.command = study.command()
+    page.python = study.python()
 
 
 def render(uploads: Uploads, choices: Choices, refusal: str | None = None) -> str:
@@ -175,7 +178,8 @@ def render(uploads: Uploads, choices: Choices, refusal: str | None = None) -> st
             if "files" in choices.typed:
                 _fill(page, uploads)
     except (DataError, FitError) as error:
-        page.problem, page.result = problem_of(error, page.choices), None
+        page.problem = problem_of(error, page.choices)
+        page.result = None
     template = _templates().get_template("index.html")
     shared = {
         "controls": controls,

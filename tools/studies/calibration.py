@@ -45,7 +45,8 @@ SERIES = (
 
 def goodness_rates(law: str, method: str, params: dict[str, float], records: int) -> Array:
     """For each test, then for HYDRO 3's nominal Kolmogorov-Smirnov p-value; 40 values a record."""
-    rng, rows = np.random.default_rng(1), []
+    rng = np.random.default_rng(1)
+    rows = []
     for x in np.asarray(ph.distribution(law, **params).rvs((records, 40), rng)):
         fit = ph.fit(x, law, method, "none")
         found = [fit.goodness_of_fit(test, n_sim=199, rng=rng) for test in GOODNESS]
@@ -56,7 +57,8 @@ def goodness_rates(law: str, method: str, params: dict[str, float], records: int
 
 def homogeneity_rates(k: int, n: int, rho: float, shift: float, side: str, records: int) -> Array:
     """Dependent series are tested with effective_size="auto"."""
-    rng, rows = np.random.default_rng(1), []
+    rng = np.random.default_rng(1)
+    rows = []
     for _ in range(records):
         noise = signal.lfilter([np.sqrt(1 - rho**2)], [1, -rho], rng.normal(size=k * n + 100))
         samples = noise[100:].reshape(k, n) - shift * (np.arange(k) >= k // 2)[:, None]

@@ -17,7 +17,8 @@ RECORDS = 1000
 def searched(floods: pd.Series, scale: bool, starts: int = 8) -> float:
     """The best regular maximum of a search that shares no code with ours."""
     y, t = (stats.zscore(np.asarray(v, dtype=float)) for v in (floods, floods.index))
-    rng, best = np.random.default_rng(0), -np.inf
+    rng = np.random.default_rng(0)
+    best = -np.inf
 
     def loss(p: Array) -> float:
         log_scale = p[2] + scale * p[3] * t
@@ -44,7 +45,8 @@ def on_rivers() -> None:
             except ValueError:
                 counts["refused"] += 1
                 continue
-            held, best = "no regular" in " ".join(fit.warnings), searched(floods, scale)
+            held = "no regular" in " ".join(fit.warnings)
+            best = searched(floods, scale)
             missed = best > fit.loglik + 1e-4 or (held and best > -np.inf)
             counts["missed" if missed else "irregular" if held else "reached"] += 1
             if missed:
@@ -53,15 +55,19 @@ def on_rivers() -> None:
 
 
 def coverage(n: int, shape: float) -> None:
-    years, life = np.arange(2020 - n, 2020), np.arange(2020, 2070)
-    rng, misses, found = np.random.default_rng(n), list[Any](), list[Any]()
+    years = np.arange(2020 - n, 2020)
+    life = np.arange(2020, 2070)
+    rng = np.random.default_rng(n)
+    misses = list[Any]()
+    found = list[Any]()
 
     def law(when: Any, slope: float = 0.3) -> Any:
         return stats.genextreme(shape, 100 + slope * (when - 2000), 30)
 
     whole = optimize.brentq(lambda y: law(life).logcdf(y).sum() - np.log(0.9), 100, 1e5)
     for i in range(RECORDS):
-        floods, row = pd.Series(law(years).rvs(random_state=rng), years), []
+        floods = pd.Series(law(years).rvs(random_state=rng), years)
+        row = []
         for options in (
             {},
             {"adjust": False},

@@ -59,7 +59,9 @@ def misses(
     with warnings.catch_warnings(action="ignore", category=ph.FitWarning):
         fits = ph.fit_many(truth.rvs((records, n), rng), law, *method, n_sim=n_sim, rng=rng)
     given = ~np.isnan(fits.lower) & ~np.isnan(fits.upper)
-    lower, upper, level = fits.lower[given], fits.upper[given], truth.isf(0.01)
+    lower = fits.lower[given]
+    upper = fits.upper[given]
+    level = truth.isf(0.01)
     return Misses(100 * np.mean(level < lower), 100 * np.mean(level > upper), int((~given).sum()))
 
 

@@ -9,7 +9,9 @@ import pyhydro as ph
 from pyhydro.base.arguments import Array
 from studies.rivers import michigan
 
-SPLITS, FITTED, SHORTEST = 16, 20, 30
+SPLITS = 16
+FITTED = 20
+SHORTEST = 30
 
 
 def loss(level: float, others: Array) -> Array:
@@ -19,13 +21,17 @@ def loss(level: float, others: Array) -> Array:
 def split_sample() -> None:
     """Each held-out year weighs the same, and the loss is in units of the station's mean."""
     rivers = [x.to_numpy() for x in michigan().values() if len(x) >= SHORTEST]
-    rng, names = np.random.default_rng(1), ("estimate", "fit.design_level", "region.design_level")
-    totals, years, widths = np.zeros((3, 2)), 0, list[Any]()
+    rng = np.random.default_rng(1)
+    names = ("estimate", "fit.design_level", "region.design_level")
+    totals = np.zeros((3, 2))
+    years = 0
+    widths = list[Any]()
     for _ in range(SPLITS):
         shuffled = [rng.permutation(x) for x in rivers]
         pooled = ph.regional([x[:FITTED] for x in shuffled], n_sim=20, rng=1).design_level(100)
         for i, x in enumerate(shuffled):
-            fit, others = ph.fit(x[:FITTED], "gev", uncertainty="none"), x[FITTED:]
+            fit = ph.fit(x[:FITTED], "gev", uncertainty="none")
+            others = x[FITTED:]
             design = fit.design_level(100)
             levels = fit.return_level(100).estimate, design.estimate, pooled.estimate[i]
             totals += [[(others > v).sum(), loss(v, others).sum() / x.mean()] for v in levels]
@@ -38,7 +44,8 @@ def split_sample() -> None:
 
 
 def known_law(name: str, law: ph.Distribution, n: int, fitted: str, extreme: str) -> None:
-    rng, rows = np.random.default_rng(2), list[Any]()
+    rng = np.random.default_rng(2)
+    rows = list[Any]()
     tail, true = (law.sf, law.ppf(0.99)) if extreme == "high" else (law.cdf, law.ppf(0.01))
     for _ in range(600):
         fit = ph.fit(law.ppf(rng.random(n)), fitted, uncertainty="none", extreme=extreme)

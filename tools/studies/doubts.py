@@ -10,7 +10,8 @@ import numpy as np
 import pyhydro as ph
 from studies.rivers import michigan
 
-SHAPES, SIZES = (-0.3, -0.1, 0.1), (20, 50, 100)
+SHAPES = (-0.3, -0.1, 0.1)
+SIZES = (20, 50, 100)
 #: These say how the law fits, or how short the record is, and are no doubt about its sense.
 _OTHERS = ("excludes", "beyond the record", "regular maximum", "no fit", "invalid", "fragile")
 

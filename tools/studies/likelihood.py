@@ -40,7 +40,8 @@ def _pearson(z: Array, skew: Array) -> Any:
 
 
 def _beta(z: Array, a: Array, b: Array) -> Any:
-    p, q = 1 / a**2, 1 / b**2
+    p = 1 / a**2
+    q = 1 / b**2
     width = (p + q) * np.sqrt((p + q + 1) / (p * q))
     return stats.beta.logpdf(z, p, q, -width * p / (p + q), width)
 
@@ -54,7 +55,8 @@ def _logistic(z: Array, k: Array) -> Any:
     return stats.logistic.logpdf(y) + k * y
 
 
-_GEV, _HEAVY = stats.genextreme, _shapes(-1.5, -0.5, -0.1, 0.2, 0.6)
+_GEV = stats.genextreme
+_HEAVY = _shapes(-1.5, -0.5, -0.1, 0.2, 0.6)
 CASES = {
     "gumbel": Case(stats.gumbel_r.logpdf, ((),), (0, 0), _of(_GEV, -0.3, 0.3)),
     "gumbel_min": Case(stats.gumbel_l.logpdf, ((),), (0, 0), _of(_GEV, -0.3, 0.3, -1)),
@@ -118,16 +120,20 @@ def _descend(cost: Callable[[Array, Any], Array], start: Array) -> tuple[Array, 
         rows = rows[costs[rows, -1] - costs[rows, 0] > 1e-10]
         if not rows.size:
             break
-        centre, worst = corners[rows, :-1].mean(axis=1), corners[rows, -1]
+        centre = corners[rows, :-1].mean(axis=1)
+        worst = corners[rows, -1]
         reflected = cost(2 * centre - worst, rows)
         reach = np.select([reflected < costs[rows, 0], reflected < costs[rows, -2]], [2, 1], -0.5)
-        trial, again = centre + reach[:, None] * (centre - worst), reach != 1
+        trial = centre + reach[:, None] * (centre - worst)
+        again = reach != 1
         value = reflected.copy()
         value[again] = cost(trial[again], rows[again])
         back = (reach == 2) & (reflected < value)
-        trial[back], value[back] = (2 * centre - worst)[back], reflected[back]
+        trial[back] = (2 * centre - worst)[back]
+        value[back] = reflected[back]
         better = value < costs[rows, -1]
-        corners[rows[better], -1], costs[rows[better], -1] = trial[better], value[better]
+        corners[rows[better], -1] = trial[better]
+        costs[rows[better], -1] = value[better]
         stuck = rows[~better]
         corners[stuck] = (corners[stuck] + corners[stuck, :1]) / 2
         for j in range(1, d + 1) if stuck.size else ():
@@ -162,7 +168,8 @@ def best_regular(case: Case, rows: Array) -> Array:
     for _ in range(3):
         rest = np.flatnonzero(~settled)
         point[rest], lower = _descend(lambda p, w, rest=rest: cost(p, rest[w]), point[rest])  # type: ignore[misc]
-        settled[rest], value[rest] = value[rest] - lower < 1e-7, lower
+        settled[rest] = value[rest] - lower < 1e-7
+        value[rest] = lower
     inside = ((point[:, 2:] > case.regular[0]) & (point[:, 2:] < case.regular[1])).all(axis=1)
     regular = settled & inside & (point[:, 1] > -8) & (value < 1e300)
     best = np.where(regular, -value, -np.inf).reshape(-1, len(rows)).max(axis=0)
@@ -173,18 +180,17 @@ def best_regular(case: Case, rows: Array) -> Array:
 def run(law: str, count: int) -> dict[str, Any]:
     """The samples with a regular maximum, those where we miss it, and what we did on the rest."""
     rows = awkward_samples(CASES[law], count, np.random.default_rng(list(law.encode())))
-    reference, ours, held = (
-        best_regular(CASES[law], rows),
-        np.full(count, -np.inf),
-        np.zeros(count, bool),
-    )
+    reference = best_regular(CASES[law], rows)
+    ours = np.full(count, -np.inf)
+    held = np.zeros(count, bool)
     with warnings.catch_warnings(action="ignore", category=ph.FitWarning):
         for i, row in enumerate(rows):
             try:
                 fit = ph.fit(row, law, "ml", "none")
             except ph.FitError:
                 continue
-            ours[i], held[i] = fit.loglik, any("no regular" in text for text in fit.warnings)
+            ours[i] = fit.loglik
+            held[i] = any("no regular" in text for text in fit.warnings)
     regular = np.isfinite(reference)
     return {
         "regular": int(regular.sum()),

@@ -56,13 +56,15 @@ def arguments(asked: Bulletin, curve: Curve) -> dict[str, Any]:
 def _outcome(study: Bulletin17C, periods: Any, level: float | None) -> Outcome:
     levels = study._listed(periods, 0.9 if level is None else level)
     document = study._study.document(levels)
-    data, rows = study._study.data(levels), study._study.rows(levels)
+    data = study._study.data(levels)
+    rows = study._study.rows(levels)
     return Outcome(document.text(), data, rows, study.notes, document.warnings, lambda: document)
 
 
 def read(file: Opened, reading: Reading) -> tuple[Any, list[str]]:
     """A Record or a table of intervals, and the notes that a table cannot carry."""
-    asked, source = options.Reading.of(**vars(reading)), file.sole_source()
+    asked = options.Reading.of(**vars(reading))
+    source = file.sole_source()
     if source is not None:
         try:
             if peakfq.is_interval_table(sheet := source.sheet(asked)):
@@ -75,7 +77,8 @@ def read(file: Opened, reading: Reading) -> tuple[Any, list[str]]:
 
 @step
 def bulletin17c(data: Any, notes: list[str], asked: Bulletin, curve: Curve) -> Outcome:
-    given, daily = arguments(asked, curve), isinstance(data, Record) and data._is_continuous()
+    given = arguments(asked, curve)
+    daily = isinstance(data, Record) and data._is_continuous()
     peaks = as_peaks(data.annual_maxima(year_start=10) if daily else data, asked.regulated)
     peaks.notes += notes
     if daily:
@@ -167,7 +170,8 @@ def specified(
             level = output["confinterval"].numbers(1)[0]
     except DataError as error:
         raise DataError(f"{file.title}: {error}") from error
-    peaks, periods = find(spec.peak_file), typed.numbers(curve.return_periods, "return_periods")
+    peaks = find(spec.peak_file)
+    periods = typed.numbers(curve.return_periods, "return_periods")
     if periods is None and "extended" in output and output["extended"].word == "yes":
         periods = [*PERIODS, 1000, 10_000]
     unused = [
@@ -187,7 +191,8 @@ def specified(
         raise DataError(
             f"{file.title} has more than {most} stations; choose one with {named('station')}"
         )
-    each, failed = dict[str, Outcome](), dict[str, str]()
+    each = dict[str, Outcome]()
+    failed = dict[str, str]()
     for name, lines in chosen:
         key = f"{name} ({len(each) + len(failed) + 1})" if name in each or name in failed else name
         try:

@@ -63,7 +63,8 @@ def nonstationary(
     fit.warnings += [
         f"{name}: {text}" for name in wanted if name in columns for text in columns[name].warnings
     ]
-    at, life = typed.assignments(asked.at, "at", float, "year=2030"), None
+    at = typed.assignments(asked.at, "at", float, "year=2030")
+    life = None
     if asked.lifetime is not None:
         first, last = typed.years(asked.lifetime, "lifetime")
         if not 0 <= last - first < _LONGEST_LIFE:

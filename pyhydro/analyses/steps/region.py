@@ -21,7 +21,8 @@ def by_name(entries: Iterable[tuple[str, str, Record | DataError]]) -> dict[str,
         if isinstance(record, DataError):
             raise record
         found.append((station or PurePath(file).stem, f"{file} {station}".strip(), record))
-    uses, named = Counter(short for short, *_ in found), {}
+    uses = Counter(short for short, *_ in found)
+    named = {}
     for short, full, record in found:
         if (name := short if uses[short] == 1 else full) in named:
             raise DataError(f"{name} is given twice")

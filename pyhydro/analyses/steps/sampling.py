@@ -37,7 +37,8 @@ def span_calls(span: Span, year_start: int = 1) -> list[Call]:
 
 def sampling_calls(record: Record, asked: Sampling) -> list[Call]:
     peaks = asked.per_year is not None or asked.threshold is not None
-    months, low = typed.numbers(asked.months, "months"), asked.extreme is Extreme.LOW
+    months = typed.numbers(asked.months, "months")
+    low = asked.extreme is Extreme.LOW
     kinds = (
         peaks,
         asked.monthly,

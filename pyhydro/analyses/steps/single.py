@@ -59,9 +59,11 @@ def step(analysis: Callable[_P, Outcome]) -> Callable[_P, Outcome]:
 
 def fit_arguments(fitting: Fitting, sample: Record | None = None) -> dict[str, Any]:
     """For `pyhydro.fit`. Where no law is named, minima and peaks get their own."""
-    law, fixed = fitting.law, typed.assignments(fitting.fixed, "fixed", float, "location=0")
+    law = fitting.law
+    fixed = typed.assignments(fitting.fixed, "fixed", float, "location=0")
     if law is None and sample is not None and sample.threshold is not None:
-        law, fixed = "gpd3", {"location": sample.threshold} | (fixed or {})
+        law = "gpd3"
+        fixed = {"location": sample.threshold} | (fixed or {})
     elif law is None and sample is not None and sample.extreme == "low":
         law = "gev_min"
     return {
@@ -166,10 +168,8 @@ def compare(record: Record, sampling: Sampling, history: History, comparing: Com
 @step
 def rank(sample: Record, history: History, comparing: Comparing, tested: bool) -> Outcome:
     """`compare` on a sample, perhaps without the tests of fit, which take most of its time."""
-    test, periods = (
-        comparing.test if tested else None,
-        compare_arguments(comparing)["return_periods"],
-    )
+    test = comparing.test if tested else None
+    periods = compare_arguments(comparing)["return_periods"]
     prepared = prepare(with_history(sample, history), None, None, comparing.split_zeros)
     tail_probability(periods, prepared.events_per_year)
     found = rank_laws(prepared, None, test, comparing.n_sim, comparing.seed)
@@ -195,7 +195,8 @@ def thresholds(
 @step
 def homogk(record: Record, span: Span, year_start: int, classes: Classes, seed: int) -> Outcome:
     years, notes = yearly_tests.compare_years(record, span, year_start, classes, seed)
-    notes, rows = [*record.notes, *years.notes, *notes], yearly_tests.tests_of(years)
+    notes = [*record.notes, *years.notes, *notes]
+    rows = yearly_tests.tests_of(years)
     doubts = list(record.warnings)
     document = Document("HOMOGK", record.name, [], yearly_tests.sections(years), doubts, notes)
     data = {
@@ -226,7 +227,9 @@ def _sample_doubts(record: Record) -> list[str]:
 
 @step
 def check(whole: Record, sampling: Sampling, classes: Classes, seed: int) -> Outcome:
-    record, findings, skipped = take(whole, sampling), [], []
+    record = take(whole, sampling)
+    findings = []
+    skipped = []
     n = int(record.series.count())
     yearly = whole._is_continuous() and sampling.events_per_year is None and not sampling.months
     if n >= 3 or not yearly:

@@ -39,9 +39,11 @@ def _set_years(peaks: Peaks, lines: list[Line], last: dict[str, Line], regulated
         peaks.set_interval(*line.numbers(3))
     periods = [line.numbers(4) for line in each("pcpt_thresh")]
     peaks.set_thresholds(periods, literally=True)
-    first, final = -math.inf, math.inf
+    first = -math.inf
+    final = math.inf
     if any(period[2] == 0 for period in periods):
-        first, final = min(period[0] for period in periods), max(period[1] for period in periods)
+        first = min(period[0] for period in periods)
+        final = max(period[1] for period in periods)
     if "begyear" in last:
         first = max(first, last["begyear"].numbers(1)[0] or first)
     if "endyear" in last:
@@ -51,7 +53,8 @@ def _set_years(peaks: Peaks, lines: list[Line], last: dict[str, Line], regulated
 
 
 def _name_ignored(peaks: Peaks, last: dict[str, Line]) -> None:
-    idle, serious = list[str](), list[str]()
+    idle = list[str]()
+    serious = list[str]()
     for key, line in last.items():
         unset = line.word in ("no", "0", "0.0") and key in ("gagebase", "hithresh", "useskewmap")
         if key not in _HONOURED:
@@ -88,7 +91,8 @@ def study(record: Record, lines: list[Line], weighting: str | None) -> Bulletin1
         and "skewse" in last
         and (option != "station" or abs(last["genskew"].numbers(1)[0]) < 3)
     ):
-        regional, mse = last["genskew"].numbers(1)[0], last["skewse"].numbers(1)[0] ** 2
+        regional = last["genskew"].numbers(1)[0]
+        mse = last["skewse"].numbers(1)[0] ** 2
     elif option != "station":
         raise DataError(f"a {option} skew needs GenSkew and SkewSE; pyhydro has no map of skews")
     if "skewopt" not in last:

@@ -19,7 +19,8 @@ def compare_years(
     whole: Record, span: Span, year_start: int, classes: Classes, seed: int
 ) -> tuple[Homogeneity, list[str]]:
     """The tests, and notes on what they rest on."""
-    record, notes = run(whole, span_calls(span, year_start)), []
+    record = run(whole, span_calls(span, year_start))
+    notes = []
     finer = False
     if record._is_continuous():
         days = record.series.index.to_numpy()[[0, -1]].astype("M8[D]")

@@ -14,7 +14,8 @@ from pyhydro.base.wording import named
 from pyhydro.inference.bulletin17c.outliers import Screen, logarithms
 from pyhydro.records.perception import Table
 
-LEAST_SKEW, LOWEST_SKEW = 0.06324555, -1.41
+LEAST_SKEW = 0.06324555
+LOWEST_SKEW = -1.41
 #: PeakFQ's annual exceedance probabilities, along which it makes its limits monotone.
 _LISTED = np.r_[
     (0.995, 0.99, 0.98, 0.975, 0.96, 0.95, 0.9, 0.8, 0.7, 0.6667, 0.6, 0.5704, 0.5),
@@ -34,7 +35,8 @@ class Skews(NamedTuple):
 def _distinct(lower: Array, upper: Array) -> tuple[Array, Array]:
     """Pairs in columns, and how often each occurs. Neither array is empty."""
     pairs = np.empty(len(lower), dtype=complex)
-    pairs.real, pairs.imag = lower, upper
+    pairs.real = lower
+    pairs.imag = upper
     pairs, counts = np.unique(pairs, return_counts=True)
     if not len(pairs):
         return np.ones((2, 1)), np.zeros(1)
@@ -52,7 +54,8 @@ def _cohn(theta: Array, points: Array, weights: Array, scores: Array, level: flo
     """Student's limits, corrected for the correlation of a quantile with its standard error."""
     y = quantiles(points, scores)
     y -= (y * weights).sum(axis=1, keepdims=True)
-    variances, outer = (y**2 * weights).sum(axis=1), weights[:, 0]
+    variances = (y**2 * weights).sum(axis=1)
+    outer = weights[:, 0]
     s = np.sqrt(variances[:, 1:])
     s -= (s @ outer)[:, None]
     variance = variances[:, 0]
@@ -84,7 +87,8 @@ class Moments:
     @cached_property
     def _grids(self) -> list[tuple[Any, ...]]:
         """Near zero skew, PeakFQ interpolates the limits between two sides."""
-        skew, option = self.theta[2], self.skews.option
+        skew = self.theta[2]
+        option = self.skews.option
         sides = {skew: 1.0}
         if abs(skew) <= LEAST_SKEW:
             sides = {g: (1 + skew / g) / 2 for g in (-LEAST_SKEW, LEAST_SKEW)}
@@ -151,7 +155,8 @@ def expected_moments(table: Table, screen: Screen, skews: Skews) -> Moments:
             )
         return np.asarray(theta)
 
-    station, share = fit(0.0), float(skews.option == "regional")
+    station = fit(0.0)
+    share = float(skews.option == "regional")
     mse, information, solved = bulletin.station_error(*perception, station)
     if skews.option == "weighted":
         weight = mse * (information if skews.weighting == "peakfq" else 1.0)

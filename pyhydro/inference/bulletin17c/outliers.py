@@ -12,7 +12,8 @@ from pyhydro.base.wording import named
 from pyhydro.records.perception import Table
 
 FEWEST = 10
-_OUTWARD, _INWARD = 0.005, 0.10
+_OUTWARD = 0.005
+_INWARD = 0.10
 
 
 def logarithms(flows: Array) -> Array:
@@ -41,9 +42,11 @@ def screen(table: Table, given: float | None) -> Screen:
             f"the record has {counted(len(gauged), 'gauged peak')}, and Bulletin 17C and its test "
             f"for low outliers need {FEWEST}; {named('low_outlier_threshold')} replaces the test"
         )
-    half, positive = len(flows) // 2, flows[flows > 0]
+    half = len(flows) // 2
+    positive = flows[flows > 0]
     if len(flows) - len(positive) >= half and len(positive) > 1:
-        x, size = np.log10(positive), np.log10(len(positive))
+        x = np.log10(positive)
+        size = np.log10(len(positive))
         threshold = 10 ** (x.mean() - x.std(ddof=1) * (3.345 * size**0.5 - 0.4046 * size - 0.9043))
         ceiling = positive[positive >= threshold * (1 - 1e-12)][0]
         return Screen("single", float(threshold), float(ceiling), np.empty(0), np.empty(0))

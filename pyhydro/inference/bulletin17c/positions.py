@@ -12,12 +12,15 @@ def hirsch_stedinger(table: Table) -> Array:
     lower, upper, seen = map(logarithms, (table.lower, table.upper, table.threshold_lower))
     value = np.where(np.isinf(upper), lower, (lower + upper) / 2)
     observed = value >= seen
-    found, above, ceiling = np.full(len(value), np.nan), 0.0, np.inf
+    found = np.full(len(value), np.nan)
+    above = 0.0
+    ceiling = np.inf
     for threshold in np.unique(seen)[::-1]:
         inside = np.flatnonzero(observed & (value >= threshold) & (value < ceiling))
         below = int(np.where(observed, value < threshold, seen <= threshold).sum())
         step = (1 - above) * len(inside) / max(len(inside) + below, 1)
         ranked = inside[np.argsort(-value[inside], kind="stable")]
         found[ranked] = above + step * np.arange(1, len(inside) + 1) / (len(inside) + 1)
-        above, ceiling = above + step, threshold
+        above = above + step
+        ceiling = threshold
     return found

@@ -27,7 +27,8 @@ def _variate(model: Regression, hazard: float) -> float:
 def _solve(model: Regression, thetas: Array, at: Array, hazard: float) -> Array:
     location, scale, shape = model.laws(thetas, at)
     each = location + scale * from_base(_variate(model, hazard / len(at)), shape)
-    low, high = each.min(axis=1), each.max(axis=1)
+    low = each.min(axis=1)
+    high = each.max(axis=1)
     y = each.mean(axis=1)
     for _ in range(100 * (len(at) > 1)):
         z = (y[:, None] - location) / scale
@@ -39,7 +40,8 @@ def _solve(model: Regression, thetas: Array, at: Array, hazard: float) -> Array:
         excess = np.log(total / hazard)
         if not (np.abs(excess) > 1e-10).any():
             break
-        low, high = np.where(excess > 0, y, low), np.where(excess > 0, high, y)
+        low = np.where(excess > 0, y, low)
+        high = np.where(excess > 0, high, y)
         y = y + excess * total / slopes.sum(axis=1)
         y = np.where((y >= low) & (y <= high), y, (low + high) / 2)
     return np.asarray(y)
@@ -53,7 +55,8 @@ def level(model: Regression, thetas: Array, at: Array, hazard: float) -> Array:
 
 
 def standard_error(model: Regression, at: Array, hazard: float) -> float:
-    theta, size = model.maximum.theta, len(model.names)
+    theta = model.maximum.theta
+    size = len(model.names)
     steps = 1e-5 * np.eye(len(theta))[:size]
     ahead, behind = level(model, theta + np.vstack([steps, -steps]), at, hazard).reshape(2, size)
     gradient = (ahead - behind) / 2e-5
@@ -65,7 +68,8 @@ class _Tangent:
     likelihood ratio to third order."""
 
     def __init__(self, model: Regression) -> None:
-        self._model, theta = model, model.maximum.theta
+        self._model = model
+        theta = model.maximum.theta
         location, scale, (k,) = model.laws(theta, model.design)
         z = (model.y - location) / scale
         w = to_base(z, k)
@@ -75,7 +79,8 @@ class _Tangent:
         self._volume = np.sqrt(np.linalg.det(model.information)) / abs(np.linalg.det(slopes))
 
     def _by_parameter(self, location: Array, scale: Array, shape: Array) -> Array:
-        model, design = self._model, self._model.design
+        model = self._model
+        design = self._model.design
         parts = design[:, : model.split].T * location, design[:, model.split :].T * scale, shape
         return np.vstack(parts)[: len(model.names)]
 
@@ -89,7 +94,8 @@ class _Tangent:
 
     def corrected(self, root: float, theta: Array, hessian: Array, normal: Array) -> float:
         size = len(self._top)
-        information, normal = -hessian[:size, :size], normal[:size]
+        information = -hessian[:size, :size]
+        normal = normal[:size]
         canonical, slopes = self._canonical(theta)
         try:
             q = abs(
@@ -113,8 +119,12 @@ def _end(
 ) -> float:
     """Walks away from the estimate until the root reaches the goal, then closes in."""
     top = model.maximum
-    inside, outside = (0.0, 0.0), (math.inf, math.nan)
-    theta, multiplier, t, stiffness = top.theta, 0.0, goal / 2, 2.0 * len(model.y)
+    inside = (0.0, 0.0)
+    outside = (math.inf, math.nan)
+    theta = top.theta
+    multiplier = 0.0
+    t = goal / 2
+    stiffness = 2.0 * len(model.y)
     for _ in range(120):
         found, pull, height, hessian, normal, status = covariates.hold_level(
             *model.arguments,
@@ -139,8 +149,11 @@ def _end(
         if root > goal:
             outside = t, root
         else:
-            inside, theta, multiplier = (t, root), found, pull
-        (a, low), (b, high) = inside, outside
+            inside = (t, root)
+            theta = found
+            multiplier = pull
+        (a, low) = inside
+        (b, high) = outside
         if a > _FARTHEST:
             return math.inf * step
         if math.isinf(b):
@@ -155,7 +168,8 @@ def _end(
 def profile(model: Regression, at: Array, hazard: float, confidence: float, adjust: bool) -> Array:
     """The two limits, in standard units."""
     estimate = float(level(model, model.maximum.theta[None], at, hazard)[0])
-    error, goal = standard_error(model, at, hazard), float(special.ndtri((1 + confidence) / 2))
+    error = standard_error(model, at, hazard)
+    goal = float(special.ndtri((1 + confidence) / 2))
     error = error if 0 < error < math.inf else 0.3
     tangent = _Tangent(model) if adjust and not model.maximum.held else None
     return np.array(

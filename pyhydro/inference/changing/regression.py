@@ -104,15 +104,18 @@ class Regression:
     @cached_property
     def affine(self) -> tuple[Array, Array]:
         """The published parameters are offset + map @ theta."""
-        (centre, unit), size = self._standard, len(self.names)
-        matrix, offset = np.eye(size), np.zeros(size)
+        (centre, unit) = self._standard
+        size = len(self.names)
+        matrix = np.eye(size)
+        offset = np.zeros(size)
         for j, name in enumerate(self._terms):
             if name is not None:
                 mean, deviation = self._moments[name]
                 matrix[j, j] = 1 / deviation
                 matrix[0 if j < self.split else self.split, j] = -mean / deviation
         matrix[: self.split] *= self.law.sense * unit
-        offset[0], offset[self.split] = centre, np.log(unit)
+        offset[0] = centre
+        offset[self.split] = np.log(unit)
         return matrix, offset
 
     def published(self, theta: Array) -> Array:
@@ -136,7 +139,8 @@ class Regression:
         return float(height - len(self.values) * np.log(self._standard[1]))
 
     def refuse_degenerate(self) -> None:
-        n, size = len(self.values), len(self.names)
+        n = len(self.values)
+        size = len(self.names)
         if n < 2 * size + 2:
             raise DataError(
                 f"{n} values are too few for {size} parameters, which need {2 * size + 2}"

@@ -20,7 +20,8 @@ from pyhydro.priors import Prior
 
 #: The 95% point of chi-square with one degree of freedom.
 _CONFLICT = 3.84
-_FEWEST_DRAWS, _MOST_UNASKED = 100, 10_000
+_FEWEST_DRAWS = 100
+_MOST_UNASKED = 10_000
 #: Nodes that share no shape are copied this often, a little apart, so that the limits are smooth.
 _COPIES = 12
 
@@ -60,14 +61,17 @@ class Predictive:
         low, high = np.sort(
             np.arcsinh((levels[[levels.argmin(), levels.argmax()]] - centre) / unit)
         )
-        t, last, before = 0.0, math.nan, math.nan
+        t = 0.0
+        last = math.nan
+        before = math.nan
         for _ in range(100):
             excess = special.logit(
                 min(self._tail(centre + unit * math.sinh(t)), 1)
             ) - special.logit(q)
             low, high = (t, high) if excess > 0 else (low, t)
             step = np.divide(excess * (t - last), before - excess)
-            last, before = t, excess
+            last = t
+            before = excess
             t += np.clip(excess, -1, 1) if math.isnan(step) else step
             if (abs(step) < 1e-5 and abs(excess) < 1e-3) or excess == 0 or high - low < 1e-12:
                 return centre + unit * math.sinh(t if low <= t <= high else last)
@@ -86,7 +90,8 @@ class Predictive:
 
     def _level(self, q: float, level: float) -> Array:
         """The design level and the limits."""
-        high, sense = self.result.sample.extreme == "high", self.problem.sense
+        high = self.result.sample.extreme == "high"
+        sense = self.problem.sense
         mean, each = ((q - share * (not high)) / (1 - share) for share in self._zero_shares())
         dry = -math.inf * sense
         levels = self._quantiles(np.clip(each, 1e-300, 1 - 1e-16))
@@ -99,7 +104,8 @@ class Predictive:
         return np.exp(found) if self.result.model.law.logarithmic else found
 
     def levels(self, periods: Any, level: float) -> Interval:
-        sample, level = self.result.sample, confidence(level)
+        sample = self.result.sample
+        level = confidence(level)
         q = tail_probability(periods, sample.events_per_year).ravel()
         rows = np.array([self._level(each, level) for each in q]).reshape(-1, 3).T
         notes = list(self.warnings)
@@ -176,11 +182,14 @@ def unasked(result: Inference) -> Predictive:
 
 def predictive(result: Inference, prior: Prior | None = None) -> Predictive:
     """Without a prior: the fit's own for the shape, or else the one for its kind of extreme."""
-    model, sample = result.model, result.sample
+    model = result.model
+    sample = result.sample
     refuse_design(model, prior)
-    problem, logarithmic = model.around(result.params, wide=True), model.law.logarithmic
+    problem = model.around(result.params, wide=True)
+    logarithmic = model.law.logarithmic
     carrier = shapes.carrier(problem, sample, logarithmic)
-    own, free = model.priors.get("shape"), SHAPE not in model.held
+    own = model.priors.get("shape")
+    free = SHAPE not in model.held
     sampled = bool(model.priors.keys() - {"shape"}) or bool(own and not (prior or carrier.same))
     sampled = sampled or result.rating is not None
     if sampled and own and prior:
@@ -189,7 +198,8 @@ def predictive(result: Inference, prior: Prior | None = None) -> Predictive:
     if free and np.isnan(carrier.span).any():
         raise FitError(NO_POSTERIOR)
     whose = model.law.name if own and not prior else carrier.name
-    words, notes = f"{chosen!r} for the shape of {whose}", []
+    words = f"{chosen!r} for the shape of {whose}"
+    notes = []
     conflict = 0.0
     if sampled:
         nodes = _reweighted(result, problem, carrier, chosen if free and not own else None)

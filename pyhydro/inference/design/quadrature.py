@@ -14,7 +14,9 @@ from pyhydro.inference.design.shapes import Carrier
 from pyhydro.inference.model import LOCATION, Problem
 from pyhydro.inference.sample import Sample
 
-_SHAPES, _SCOUTS, _FINE = 28, 17, 2001
+_SHAPES = 28
+_SCOUTS = 17
+_FINE = 2001
 #: The shapes kept are those whose log-density is within this of the highest.
 _DROP = 11.5
 #: The largest second difference of a log-density that a parabola is trusted with.
@@ -53,10 +55,13 @@ class Surface:
     """The likelihood of one sample, integrated over location and scale at any shape."""
 
     def __init__(self, problem: Problem, sample: Sample, logarithmic: bool) -> None:
-        x, intervals = sample.exact, sample.intervals
+        x = sample.exact
+        intervals = sample.intervals
         if logarithmic:
-            x, intervals = np.log(x), np.log(np.maximum(intervals, 0.0))
-        x, intervals = np.sort(problem.sense * x), np.sort(problem.sense * intervals, axis=1)
+            x = np.log(x)
+            intervals = np.log(np.maximum(intervals, 0.0))
+        x = np.sort(problem.sense * x)
+        intervals = np.sort(problem.sense * intervals, axis=1)
         ends = np.array(
             [
                 np.concatenate([x, intervals[:, 1]]).min(),
@@ -66,16 +71,20 @@ class Surface:
         held = np.zeros(2, dtype=bool)
         if problem.held[LOCATION]:
             location = problem.sense * problem.given[LOCATION]
-            held[side := int(location >= ends[1])], ends[side] = True, location
+            held[side := int(location >= ends[1])] = True
+            ends[side] = location
         mirrored = (problem.sense > 0) != (sample.extreme == "high")
         if x.size and (mirrored or problem.family in (FAMILY.pearson, FAMILY.pareto)):
             x = -_part_ties(-_part_ties(x)[::-1])[::-1]
         exact = ~held & (ends == (x[[0, -1]] if x.size else np.nan))
-        self.origin, self.unit, self.size = ends[0], ends[1] - ends[0], len(x) + 8 * len(intervals)
+        self.origin = ends[0]
+        self.unit = ends[1] - ends[0]
+        self.size = len(x) + 8 * len(intervals)
         inner = np.append(x[int(exact[0]) : len(x) - int(exact[1])], 0.0)
         weights = sample.fitted_weights
         if not weights.size:
-            intervals, weights = np.ones((1, 2)), np.zeros(1)
+            intervals = np.ones((1, 2))
+            weights = np.zeros(1)
         data = (inner - self.origin) / self.unit, (intervals.T - self.origin) / self.unit, weights
         self._held = held
         self._problem = (problem.family, problem.bounded, held, exact, *data)
@@ -115,7 +124,8 @@ def refined(coarse: Array, values: Array, fine: Array) -> Array:
     values = np.maximum(values, values.max() - 1e6)
     place: Array = (fine - coarse[0]) / (coarse[1] - coarse[0])
     i = np.clip(np.rint(place).astype(int), 1, len(coarse) - 2)
-    t, (before, here, after) = place - i, (values[i + step] for step in (-1, 0, 1))
+    t = place - i
+    (before, here, after) = (values[i + step] for step in (-1, 0, 1))
     parabola = here + t * ((after - before) / 2 + t * (after + before - 2 * here) / 2)
     # Beside a cliff a parabola overshoots.
     steep = np.abs(after + before - 2 * here) > _SMOOTH
@@ -133,18 +143,23 @@ class Integrated(NamedTuple):
 def integrate(surface: Surface, carrier: Carrier, prior: Callable[[Array], Array]) -> Integrated:
     """Closes in on the reference shapes that matter, and lays the nodes there."""
     low, high = carrier.span
-    best, preferred, top = -np.inf, np.nan, -np.inf
+    best = -np.inf
+    preferred = np.nan
+    top = -np.inf
     for _ in range(24):
-        coarse, fine = np.linspace(low, high, _SCOUTS), np.linspace(low, high, _FINE)
+        coarse = np.linspace(low, high, _SCOUTS)
+        fine = np.linspace(low, high, _FINE)
         marginal = surface.marginal(carrier.working(coarse))
         if not np.isfinite(marginal.max()):
             raise FitError(NO_POSTERIOR)
-        likelihood, belief = refined(coarse, marginal, fine), prior(fine)
+        likelihood = refined(coarse, marginal, fine)
+        belief = prior(fine)
         if not np.isfinite(belief.max()):
             raise FitError(NO_POSTERIOR)
         top = max(top, belief.max())
         if marginal.max() > best:
-            best, preferred = marginal.max(), fine[likelihood.argmax()]
+            best = marginal.max()
+            preferred = fine[likelihood.argmax()]
             if np.sort(marginal)[-2] > best - 8:
                 best = likelihood.max()
         joint = likelihood + belief
@@ -153,9 +168,11 @@ def integrate(surface: Surface, carrier: Carrier, prior: Callable[[Array], Array
             break
         # Between scouts the peak is only guessed, so the next round takes in two more on each side.
         margin = 2 * _FINE // (_SCOUTS - 1)
-        low, high = fine[max(first - margin, 0)], fine[min(last + margin, _FINE - 1)]
+        low = fine[max(first - margin, 0)]
+        high = fine[min(last + margin, _FINE - 1)]
     # The brink of a cliff, and perhaps the peak, may lie anywhere between its two scouts.
-    step, cliffs = _FINE // (_SCOUTS - 1), ~(np.abs(np.diff(marginal)) < _DROP)
+    step = _FINE // (_SCOUTS - 1)
+    cliffs = ~(np.abs(np.diff(marginal)) < _DROP)
     if first and cliffs[(first - 1) // step]:
         first = (first - 1) // step * step
     if last < _FINE - 1 and cliffs[last // step]:

@@ -88,7 +88,8 @@ class Carrier:
     @cached_property
     def _table(self) -> tuple[Array, Array]:
         """The reference shapes that the law can follow, and its own shapes there."""
-        problem, own = self.problem, _REFERENCES
+        problem = self.problem
+        own = _REFERENCES
         if (problem.family, problem.sense) != (self.reference, self.side):
             shapes = _TABLES[problem.family]
             if self.log_deviation is None:
@@ -96,7 +97,8 @@ class Carrier:
             else:
                 finite = shapes * self.log_deviation < 1.9
                 flows = np.exp(np.minimum(self.log_deviation * _at_nodes(problem.family), 690))
-                skewness, shapes = numerics.lmoments_at_nodes(flows[finite], 3)[2], shapes[finite]
+                skewness = numerics.lmoments_at_nodes(flows[finite], 3)[2]
+                shapes = shapes[finite]
             wanted = self.side * _skewness(self.reference, _REFERENCES)
             own = _interpolate(wanted, skewness, shapes)
         inside = (own >= problem.lowest[SHAPE]) & (own <= problem.highest[SHAPE])

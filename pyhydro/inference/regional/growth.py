@@ -13,7 +13,8 @@ from pyhydro.laws.law import Law
 from pyhydro.laws.samples import Batch
 
 #: The curve is tabulated at this many normal scores a unit, out to this score.
-_DENSITY, _REACH = 512, 7
+_DENSITY = 512
+_REACH = 7
 
 
 def fit_curves(law: Law, ratios: Array) -> Array:
@@ -45,7 +46,8 @@ def refits(
     scores = np.arange(-_REACH * _DENSITY, _REACH * _DENSITY + 2) / _DENSITY
     tails = special.ndtr(-np.abs(scores))
     curve = np.where(scores < 0, *(law.quantile(tails, up, *params) for up in (False, True)))
-    slopes, weights = np.diff(curve), sizes / sizes.sum()
+    slopes = np.diff(curve)
+    weights = sizes / sizes.sum()
 
     def start(regions: int) -> Callable[[int], Array]:
         shared = rng.standard_normal((regions, sizes.max())) * np.sqrt(correlation)

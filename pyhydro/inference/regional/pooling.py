@@ -13,12 +13,14 @@ from pyhydro.priors import Prior
 #: spread would often be estimated at zero.
 SMALLEST_SPREAD = 0.1
 _SHAPES = np.linspace(-shapes.WIDEST, shapes.WIDEST, 197)
-_MEANS, _SPREADS = np.linspace(-0.8, 0.8, 161), SMALLEST_SPREAD * 1.08 ** np.arange(20)
+_MEANS = np.linspace(-0.8, 0.8, 161)
+_SPREADS = SMALLEST_SPREAD * 1.08 ** np.arange(20)
 
 
 def _likelihood(result: Inference) -> np.ndarray:
     """Of each reference shape, up to a factor; flat for a record that has none."""
-    model, logarithmic = result.model, result.model.law.logarithmic
+    model = result.model
+    logarithmic = result.model.law.logarithmic
     problem = model.around(result.params, wide=True)
     carrier = shapes.carrier(problem, result.sample, logarithmic)
     coarse = np.linspace(carrier.span[0], carrier.span[1], 25)

@@ -23,7 +23,8 @@ ACCEPTED = 1.645
 @lru_cache(maxsize=256)
 def _weights(n: int) -> Array:
     """A sorted sample times these gives its first five L-moments."""
-    i, w = np.arange(1, n + 1), [np.zeros(n), np.full(n, 1 / n)]
+    i = np.arange(1, n + 1)
+    w = [np.zeros(n), np.full(n, 1 / n)]
     for r in range(1, 5):
         step = (2 * r - 1) * (2 * i - n - 1) * w[-1] - (r - 1) * (n + r - 1) * w[-2]
         w.append(step / (r * (n - r)) if r < n else w[0])
@@ -50,7 +51,8 @@ def simulated(
 
 def discordancy(ratios: Array) -> Array:
     """From rows of t, t3 and t4. NaN where the stations are too few or too alike to say."""
-    n, u = ratios.shape[1], (ratios - ratios.mean(axis=1, keepdims=True)).T
+    n = ratios.shape[1]
+    u = (ratios - ratios.mean(axis=1, keepdims=True)).T
     basis, spread, _ = np.linalg.svd(u, full_matrices=False)
     if n < FEWEST_FOR_DISCORDANCY or spread[-1] < 1e-9:
         return np.full(n, np.nan)
@@ -78,7 +80,8 @@ def kurtosis_of(law: str, tau3: float) -> float:
     if law == "gev":
         return float(gev.tau4(gev.exact_shape(np.array([tau3])))[0])
     # The other two are the same when turned over.
-    found, matched = find_law(law), Batch.with_lmoments([0, 1, max(abs(tau3), 1e-4), 0])
+    found = find_law(law)
+    matched = Batch.with_lmoments([0, 1, max(abs(tau3), 1e-4), 0])
     params = found.closed_form("lmom", matched, {})
     assert params is not None
     return float(numerics.lmoments_at_nodes(found.nodes(*params[0])[0], 4)[3])
@@ -126,7 +129,8 @@ def tests(ratios: Array, sizes: Integers, count: int, rng: np.random.Generator) 
         for block in simulated(sizes, count, start)
     ]
     every = np.hstack(parts)
-    mean, deviation = every.mean(axis=1), every.std(axis=1, ddof=1)
+    mean = every.mean(axis=1)
+    deviation = every.std(axis=1, ddof=1)
     scores = {
         law: float((kurtosis_of(law, float(t3[0])) - 2 * t4[0] + mean[3]) / deviation[3])
         for law in ("glo", "gev", "lognormal3", "pearson3", "gpd3")

@@ -87,7 +87,8 @@ def approximate_gamma_cdf(u: Numbers, gc: Numbers, root: str = "cube") -> Reals:
     >>> round(approximate_gamma_cdf(12, 10), 2)
     0.76
     """
-    u, gc = np.maximum(_within(u, "u", -np.inf, np.inf), 0), _within(gc, "gc", 0.25, np.inf)
+    u = np.maximum(_within(u, "u", -np.inf, np.inf), 0)
+    gc = _within(gc, "gc", 0.25, np.inf)
     if choice(root, "root", ("cube", "square")) == "cube":
         return fnorm(np.cbrt(u / gc), 1 / (3 * np.sqrt(gc)), 1 - 1 / (9 * gc))
     return fnorm(2 * np.sqrt(u), 1.0, 2 * np.sqrt(gc - 0.25))
@@ -132,7 +133,8 @@ def approximate_log_gamma(z: Numbers) -> Reals:
     z = _within(z, "z", 0, np.inf)
     removed = np.zeros(z.shape)
     for _ in range(18):
-        removed, z = removed + np.where(z <= 18, np.log(z), 0), z + (z <= 18)
+        removed = removed + np.where(z <= 18, np.log(z), 0)
+        z = z + (z <= 18)
     series = polyval(1 / z**2, (1 / 12, -1 / 360, 1 / 1260, -1 / 1680)) / z
     return reals((z - 0.5) * np.log(z) + np.log(710 / 113) / 2 - z + series - removed)
 

@@ -19,7 +19,8 @@ def _misses(logs: Array, x: Array, steep: tuple[bool, ...]) -> Array:
     """For values from 0 to 1. `logs` are those of the gap to each bound, and of p and q."""
     gaps, shapes = np.split(np.exp(np.clip(logs, -40, 15)), 2)
     sides = (np.array([x, 1 - x]) + gaps[:, None]) / (1 + gaps.sum())
-    total, mean = shapes.sum(), sides[0].mean()
+    total = shapes.sum()
+    mean = sides[0].mean()
     of_shapes = special.digamma(shapes) - special.digamma(total) - np.log(sides).mean(axis=1)
     of_bounds = shapes - 1 - (total - 1) / (1 / sides).mean(axis=1)
     of_moments = [total * mean - shapes[0], total + 1 - mean * (1 - mean) / sides[0].var()]
@@ -48,8 +49,10 @@ def beta_likelihood(x: Numbers) -> OrstomFit:
     """
     from scipy.optimize import root
 
-    routine, values = "beta_likelihood", sample("beta_likelihood", x)
-    low, width = values.min(), np.ptp(values)
+    routine = "beta_likelihood"
+    values = sample("beta_likelihood", x)
+    low = values.min()
+    width = np.ptp(values)
     if values.size < 5 or not width:
         report(routine, STATUS.constant_sample if values.size > 4 else STATUS.too_few, "x")
     u = (values - low) / width

@@ -144,7 +144,8 @@ def fit_daily(
     binding: Any, outputs: str, rain: Any, flags: Any, xo: float, xh: float, first: Any
 ) -> OrstomFit:
     routine = name_of(binding)
-    table, marks = floats(rain, "rain"), floats(flags, "flags")
+    table = floats(rain, "rain")
+    marks = floats(flags, "flags")
     if table.ndim != 2 or table.shape[1] != 366 or marks.shape != table.shape[:1] or not marks.size:
         raise DataError(
             f"{routine}: rain must have the shape (years, 366) and flags one entry a year, "

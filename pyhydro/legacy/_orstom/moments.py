@@ -215,10 +215,13 @@ def gamma_moments(
     if truncated:
         g = (2 * r2 - r3) / (r3 - r2)
         residue = (r2 + r4 - 2 * r3) / (3 + 37 / (g + 1) + 39 / ((g + 1) * (g + 2)))
-        r2, r3 = r2 - 2 * residue, r3 - (7 + 16 / (g + 1)) * residue
-        scale, mean = r3 - r2, 2 * r2 - r3
+        r2 = r2 - 2 * residue
+        r3 = r3 - (7 + 16 / (g + 1)) * residue
+        scale = r3 - r2
+        mean = 2 * r2 - r3
     else:
-        scale, mean = r2 - 2 * (r1 + r3 - 2 * r2) / (3 + 7 * (r2 - r1) / r2) - r1, r1
+        scale = r2 - 2 * (r1 + r3 - 2 * r2) / (3 + 7 * (r2 - r1) / r2) - r1
+        mean = r1
     row = xo, scale, mean / scale if mean > 0 else math.nan
     return _finish(routine, batch, row, max(float(1 - r1 / mean), 0.0) if truncated else None)
 

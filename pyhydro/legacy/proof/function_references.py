@@ -15,17 +15,20 @@ _P = np.concatenate([np.geomspace(1e-6, 0.01, 9), np.linspace(0.02, 0.98, 49)])
 _P = np.concatenate([_P, 1 - _P[:9]])
 _NU = (1, 2, 3, 4, 9, 30, 101, 1000)
 _F0 = 0.4
-_ABSOLUTE, _RELATIVE = "probability", "relative"
+_ABSOLUTE = "probability"
+_RELATIVE = "relative"
 
 
 def _pair(name: str, label: str, law: Callable[..., Any], **grid: Any) -> list[Case]:
     """F and V of a law. The reference takes the shapes and the sign of the scale."""
-    forward, inverse = getattr(functions, f"f{name}"), getattr(functions, f"v{name}")
+    forward = getattr(functions, f"f{name}")
+    inverse = getattr(functions, f"v{name}")
     f0 = _F0 if name.endswith("t") else 0.0
     rest = (0.0, f0) if f0 else (0.0,)
 
     def turned(function: str, mirror: str, x: Any, *k: Any) -> Any:
-        reduced, sign = law(*k[:-1]), k[-1]
+        reduced = law(*k[:-1])
+        sign = k[-1]
         return np.where(sign > 0, getattr(reduced, function)(x), getattr(reduced, mirror)(x))
 
     def cdf(x: Any, *k: Any) -> Any:
@@ -58,7 +61,8 @@ class _PowerOfExponential:
 
 
 def _tails(name: str, label: str, sf: Callable[..., Any], isf: Callable[..., Any]) -> list[Case]:
-    forward, inverse = getattr(functions, f"f{name}"), getattr(functions, f"v{name}")
+    forward = getattr(functions, f"f{name}")
+    inverse = getattr(functions, f"v{name}")
     grid = {"p": _P, "nu": _NU}
     return [
         (f"f{name}", label, _ABSOLUTE, 1e-7, True, lambda p, nu: forward(isf(p, nu), nu) - p, grid),
@@ -128,8 +132,10 @@ def _own(routine: str, reference: str, measure: str, bound: float, error: Any, *
 
 
 _Z = np.concatenate([np.linspace(0.02, 4, 200), [10.3, 100.2, 1000.7]])
-_SIGMAS, _GAMMAS = (0.05, 0.3, 1, 2.5), (0.1, 0.5, 1, 2.5, 9, 17, 30, 60, 112.9)
-_DELTAS, _SHAPES = (-2, -0.5, -0.1, 0.1, 0.5, 1, 3), (1, 1.5, 3, 20, 300)
+_SIGMAS = (0.05, 0.3, 1, 2.5)
+_GAMMAS = (0.1, 0.5, 1, 2.5, 9, 17, 30, 60, 112.9)
+_DELTAS = (-2, -0.5, -0.1, 0.1, 0.5, 1, 3)
+_SHAPES = (1, 1.5, 3, 20, 300)
 _DIGITS = (1, 2, 3, 9, 20, 241, 5000)
 _SMALL = {"c": (1, 2, 5, 9), "n": (10, 20)}
 _T = np.linspace(0.3, 3, 28)

@@ -45,6 +45,7 @@ def largest_gap(row: Row) -> Cells:
     """HOMOGK's statistic, on years of 100 values that have the printed frequencies."""
     counts = np.rint(100 * _frequencies()).astype(int)
     labels = np.repeat(np.tile(np.arange(len(counts)) + 1, counts.shape[1]), counts.T.ravel())
-    ends, side = np.unique(counts.sum(axis=0).cumsum()), int(row["statistic"] == "G+")
+    ends = np.unique(counts.sum(axis=0).cumsum())
+    side = int(row["statistic"] == "G+")
     gaps = statistics.successive_gaps(labels[:, None], ends, counts.sum(axis=1), side)
     return {"value": float(gaps.max())}

@@ -114,7 +114,9 @@ def _inflection(density: Callable[[Array], Any]) -> float:
     return float(brentq(lambda x: density(x + np.array([-1e-3, 0, 1e-3])) @ [1, -2, 1], 0.5, 2))
 
 
-_BOBEE, _LAUMON, _ORSTOM = "Bobée and Boucher 1979", "Laumon et al. 1985", "Brunet-Moret"
+_BOBEE = "Bobée and Boucher 1979"
+_LAUMON = "Laumon et al. 1985"
+_ORSTOM = "Brunet-Moret"
 _HOMOGK = "Der Megreditchian 1986"
 _F = ("f", "nu1", "nu2")
 

@@ -49,7 +49,8 @@ def agrees(printed: str, value: float, cut_off: bool = False, allowance: float =
     """Under half a unit of the last digit away; or, if cut off, within a unit above."""
     if "/" in printed:
         return math.isclose(value, Fraction(printed), rel_tol=1e-12)
-    excess, unit = value - float(printed), last_unit(printed) if float(printed) else 1e-12
+    excess = value - float(printed)
+    unit = last_unit(printed) if float(printed) else 1e-12
     return 0 <= excess < unit if cut_off else abs(excess) < (0.5 - 1e-9) * unit + allowance
 
 
@@ -59,7 +60,8 @@ def _cells(table: Table) -> Iterator[Cell]:
         for column, value in table.compute(row).items():
             where = " ".join([*(f"{key}={row[key]}" for key in table.keys), column])
             allowance = table.allowance(row)[column] if table.allowance else 0.0
-            matches, known = agrees(row[column], value, table.cut_off, allowance), errata.get(where)
+            matches = agrees(row[column], value, table.cut_off, allowance)
+            known = errata.get(where)
             corrected = (
                 known and known["printed"] == row[column] and agrees(known["correct"], value)
             )

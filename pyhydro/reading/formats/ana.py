@@ -45,9 +45,11 @@ def read(source: Source, reading: Reading) -> Record:
         table, keys.parse_dates(table["Data"], reading, True).astype("M8[M]"), reading
     )
     table.columns = [column.take(rows) for column in table.columns]
-    reading.dayfirst, names = True, [f"{kind}{day:02}" for day in range(1, 32)]
+    reading.dayfirst = True
+    names = [f"{kind}{day:02}" for day in range(1, 32)]
     days = wide.cell_days(table, {"date": table.place("Data")}, "day", list(range(1, 32)), reading)
-    cells, real = Column.by_rows([table[name] for name in names]), ~np.isnat(days)
+    cells = Column.by_rows([table[name] for name in names])
+    real = ~np.isnat(days)
     mark = "," if any("," in cell for cell in cells.distinct) else "."
     stamps, values, lines = wide.unpivot(days, cells, reading, mark, "")
     if "Hora" in table and (timed := np.repeat(table.marked("MediaDiaria", "0"), 31)[real]).any():

@@ -10,7 +10,8 @@ from pyhydro.reading.tables.table import Table
 from pyhydro.records.record import Record
 from pyhydro.records.units import spell_unit
 
-_RAIN, _ONLINE = "Product code,.*Rainfall amount", "#Timestamp,Value"
+_RAIN = "Product code,.*Rainfall amount"
+_ONLINE = "#Timestamp,Value"
 
 
 def recognises(source: Source) -> bool:
@@ -35,16 +36,15 @@ def read(source: Source, reading: Reading) -> Record:
         record = plain.read_table(table, reading, _screen, ".")
         return replace(record, name=f"BoM {record.name}")
     if source.has(_ONLINE):
-        table, reading.column = (
-            source.table_under(("Timestamp", "Value"), reading),
-            reading.column or "Value",
-        )
+        table = source.table_under(("Timestamp", "Value"), reading)
+        reading.column = reading.column or "Value"
         number, place, unit = (
             source.field(rf'^"?#{key}"?[,;\t](.*)')
             for key in ("Station Number", "Station (?:Long )?Name", "Unit ?(?:Symbol|Name)?")
         )
     else:
-        table, unit = source.table(reading), "ML/day" * ("(ML/day)" in source.head)
+        table = source.table(reading)
+        unit = "ML/day" * ("(ML/day)" in source.head)
         number, place = (
             source.field(form) for form in (r"^#.*\((\d{5,}\w*)\)", r"^#(.*)\(\d{5,}\w*\)")
         )

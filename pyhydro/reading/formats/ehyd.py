@@ -20,7 +20,8 @@ def read(source: Source, reading: Reading) -> Record:
     text = source.text(reading)
     if not (starts := text.starting('"?Werte:')):
         raise DataError("the eHYD file has no line 'Werte:' above its values")
-    first, place = starts[0] + 1, source.field(r'^"?Messstelle:(.*)')
+    first = starts[0] + 1
+    place = source.field(r'^"?Messstelle:(.*)')
     number = reading.choose_station({source.field(r'^"?HZB-Nummer:(.*)'): place})
     reading.only_column("value", "flow", "level", "Abfluss", "Wasserstand")
     reading.skipped(range(1, first), "as description")
@@ -31,7 +32,8 @@ def read(source: Source, reading: Reading) -> Record:
     gaps = [cell for cell in table["value"].distinct if re.fullmatch(r"L.{1,2}cke", cell)]
     if len(table.lines) > 1 and table["value"][-1] in ("", *gaps):
         table.keep(table.lines != table.lines[-1], reading, "as the end of the period")
-    values, reading.dayfirst = numbers.parse_ungrouped(table["value"], reading, gaps), True
+    values = numbers.parse_ungrouped(table["value"], reading, gaps)
+    reading.dayfirst = True
     stamps = keys.row_keys(table, {name: j for j, name in enumerate(names[:-1])}, reading)
     if "Wasserstand" in source.field(r"Exportzeitreihe:(.*\n.*)"):
         reading.notes.append("The values are levels, not flows.")

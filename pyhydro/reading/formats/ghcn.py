@@ -59,7 +59,8 @@ def _fixed(text: Text, reading: Reading) -> Table:
     if (short := np.diff(text.starts)[lines - 1] < 266).any():
         raise DataError(f"line {lines[short.argmax()]} is cut short")
     _keep(months, reading)
-    lines, day = np.repeat(months.lines, 31), np.tile(np.arange(31), len(months.lines))
+    lines = np.repeat(months.lines, 31)
+    day = np.tile(np.arange(31), len(months.lines))
     year, month = (
         keys.whole_numbers(field(lines, *span), name)
         for name, span in (("year", (11, 4)), ("month", (15, 2)))

@@ -28,7 +28,8 @@ def _screen(table: Table, values: Array, reading: Reading) -> None:
 
 
 def read(source: Source, reading: Reading) -> Record:
-    table, levels = source.table(reading), reading.asks_for("level")
+    table = source.table(reading)
+    levels = reading.asks_for("level")
     reading.asks_for("flow")
     station = table.keep_station(table["ID"], reading)
     if not (wanted := table.marked("PARAM", "2" if levels else "1")).any():

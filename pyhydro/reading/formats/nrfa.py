@@ -23,7 +23,8 @@ from pyhydro.records.timeline import ALL_MONTHS
 from pyhydro.records.units import spell_unit
 
 _Sections = dict[str, dict[int, Row]]
-_SECTION, _DAILY = r"(?i:\[(am values|pot values|station number)\])", "dataType,id,"
+_SECTION = r"(?i:\[(am values|pot values|station number)\])"
+_DAILY = "dataType,id,"
 
 
 def recognises(source: Source) -> bool:
@@ -91,7 +92,8 @@ def _peaks(sections: _Sections, station: str, reading: Reading) -> Record:
     details = {row[0].lower(): {n: row[1:]} for n, row in sections.get("pot details", {}).items()}
     if not details.keys() >= {"record period", "threshold"}:
         raise DataError("the NRFA file lacks the record period or the threshold in [POT Details]")
-    rows, limit = sections["pot values"], details["threshold"]
+    rows = sections["pot values"]
+    limit = details["threshold"]
     table = Table.of(["date", "flow", "stage"], list(rows.values()), list(rows))
     reading.only_column("flow")
     threshold = float(
@@ -99,13 +101,13 @@ def _peaks(sections: _Sections, station: str, reading: Reading) -> Record:
             Column.of(("".join(row) for row in limit.values()), list(limit)), reading
         )[0]
     )
-    stamps, values = (
-        keys.parse_dates(table["date"], reading),
-        numbers.parse_numbers(table["flow"], reading),
-    )
+    stamps = keys.parse_dates(table["date"], reading)
+    values = numbers.parse_numbers(table["flow"], reading)
     ((first, last),) = _periods(details["record period"], reading)
-    days, when = np.arange(first, last + 1), stamps.astype("M8[D]")
-    observed, kept = np.ones(len(days)), (when >= first) & (when <= last)
+    days = np.arange(first, last + 1)
+    when = stamps.astype("M8[D]")
+    observed = np.ones(len(days))
+    kept = (when >= first) & (when <= last)
     reading.skipped(table.lines[~kept], "as outside the record period")
     for name in ("pot gaps", "pot rejected"):
         for start, end in _periods(sections.get(name, {}), reading):
@@ -117,10 +119,8 @@ def _peaks(sections: _Sections, station: str, reading: Reading) -> Record:
     kept &= values >= threshold
     if not (kept.any() and observed.any()):
         raise DataError("the file has no peak in a period that is accepted")
-    series, exposure = (
-        make_series(stamps[kept], values[kept], table.lines[kept], reading),
-        Exposure(days, observed, 365.25, ALL_MONTHS),
-    )
+    series = make_series(stamps[kept], values[kept], table.lines[kept], reading)
+    exposure = Exposure(days, observed, 365.25, ALL_MONTHS)
     rate = exposure.rate(series.index.to_numpy())
     reading.notes.append(
         f"{counted(len(series), 'peak')} over {threshold:g}: {rate:.3g} a year in "

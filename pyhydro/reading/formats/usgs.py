@@ -70,7 +70,8 @@ def _peaks(table: Table, name: str, reading: Reading) -> Record:
         at = found.index(None)
         raise DataError(f"line {table.lines[at]}: {table['peak_dt'][at]!r:.40} is not a date")
     year, month, day = np.array([[int(n or 0) for n in m.groups()] for m in found if m]).T
-    years, values = water_year(year, month, 10), numbers.parse_numbers(table[column], reading)
+    years = water_year(year, month, 10)
+    values = numbers.parse_numbers(table[column], reading)
 
     def coded(codes: str, heading: str = "peak_cd") -> Any:
         return table.marked(heading, *(c for c in table[heading].distinct if set(codes) & set(c)))
@@ -136,7 +137,8 @@ def _continuous(table: Table, name: str, reading: Reading) -> Record:
 
 def _sites(text: Text, reading: Reading) -> list[Table]:
     """Each station may have its own header, followed by a row of formats such as 5s and 14n."""
-    starts, tables = text.starting('"?agency_cd'), []
+    starts = text.starting('"?agency_cd')
+    tables = []
     reading.skipped(range(1, starts[0]), "as comments")
     for at, end in zip(starts, [*starts[1:], len(text) + 1], strict=True):
         first = at + 1 + bool(re.match(r'"?\d+s\W', text.line(min(at + 1, len(text)))))

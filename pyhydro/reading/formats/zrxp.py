@@ -39,7 +39,8 @@ def read(source: Source, reading: Reading) -> Record:
         {about.get("CNAME", "value"): None for about, _, _ in found}, ["Q"]
     )
     found = [block for block in found if block[0].get("CNAME", "value") == variable]
-    about, table = found[0][0], _blocks.rows(text, [block[1:] for block in found], reading)
+    about = found[0][0]
+    table = _blocks.rows(text, [block[1:] for block in found], reading)
     if len(units := {block[0].get("CUNIT") for block in found}) > 1:
         raise DataError(f"the values are in several units ({listed(units)}); convert them to one")
     layout = re.findall(r"\w+", about.get("LAYOUT", "timestamp value").lower())

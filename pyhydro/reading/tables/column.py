@@ -26,7 +26,9 @@ class Column:
     """`locate` gives the spans of the cells of some rows. All are sought only if needed."""
 
     def __init__(self, data: bytes, lines: np.ndarray, locate: Callable[[Any], Spans]) -> None:
-        self.data, self.lines, self._locate = data, lines, locate
+        self.data = data
+        self.lines = lines
+        self._locate = locate
         #: The column's place, if it is in a sheet.
         self.sheet_column: int | None = None
 
@@ -57,7 +59,8 @@ class Column:
         return len(self.lines)
 
     def where(self, row: int) -> str:
-        line, j = self.lines[row], self.sheet_column
+        line = self.lines[row]
+        j = self.sheet_column
         if j is None or j >= 702:
             return f"line {line}"
         return f"line {line} (cell {chr(64 + j // 26) * (j > 25)}{chr(65 + j % 26)}{line})"

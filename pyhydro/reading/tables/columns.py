@@ -200,7 +200,8 @@ def _unnamed_calendar(table: Table, roles: Roles) -> None:
 
 
 def assign_roles(table: Table) -> Roles:
-    roles, spare = Roles(), []
+    roles = Roles()
+    spare = []
     for j, (name, column) in enumerate(zip(table.names, table.columns, strict=True)):
         role = _role(name, column, roles)
         if role == "value":

@@ -72,7 +72,8 @@ def real_days(days: Any, lines: Any) -> Any:
 
 
 def _from_numbers(table: Table, j: int, reading: Reading) -> Any:
-    column, name = table.columns[j], table.names[j]
+    column = table.columns[j]
+    name = table.names[j]
     values = numbers.parse_numbers(
         column, Reading(), numbers.decimal_evidence(column.sample) or "."
     )

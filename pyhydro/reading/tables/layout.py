@@ -111,7 +111,8 @@ def _header(above: list[Row], typed: list[int]) -> tuple[list[str], int]:
 
 def _second_table(rows: Sequence[Row], first: int, last: int, typed: list[int]) -> int:
     """The last row before a new heading whose rows do not carry on from those above."""
-    key, before = typed[0], None
+    key = typed[0]
+    before = None
     for i in range(first, last):
         cell = _cell(rows[i], key)
         if cell[:1].isdigit():
@@ -119,7 +120,8 @@ def _second_table(rows: Sequence[Row], first: int, last: int, typed: list[int]) 
         elif (
             before is not None and len(typed) > 1 and rows[i] not in rows[max(first - 3, 0) : first]
         ):
-            old, new = _cell(rows[before], key), _cell(rows[i + 1], key)
+            old = _cell(rows[before], key)
+            new = _cell(rows[i + 1], key)
             if kind_of(new) not in _TYPED or sum(kind_of(c) is Kind.TEXT for c in rows[i]) < 1:
                 continue
             leap = old.isdecimal() and new.isdecimal() and len(old) != len(new) and len(old) > 3
@@ -144,7 +146,9 @@ def _find_body(
     if not names and above and len(above[-1][1]) > max(max(typed), 0 if len(typed) > 1 else 9):
         commented = above[-1][1]
         names = _header([commented[commented[0] in ("#", "%") and spaced :]], typed)[0]
-    body, repeats, texts = [], [], []
+    body = []
+    repeats = []
+    texts = []
     key = typed[0]
     for pair in content[first : last + 1]:
         line, row = pair
@@ -170,7 +174,8 @@ def _find_body(
     width = len(names) or max(map(len, data))
     # R writes row numbers under no heading.
     if all(len(row) == width + 1 and row[0] == str(i) for i, row in enumerate(data[:50], 1)):
-        names, width = ["", *names], width + 1
+        names = ["", *names]
+        width = width + 1
     return _Body([_cell(names, j) for j in range(width)], data, [n for n, _ in body])
 
 
@@ -205,7 +210,8 @@ def _from_outline(text: Text, reading: Reading, separator: str | None) -> Table 
     ):
         return None
     ordinary[outline - 1] = False
-    above, below = slice(body.lines[0]), slice(body.lines[-1], None)
+    above = slice(body.lines[0])
+    below = slice(body.lines[-1], None)
     trial.skipped(everything[above][ordinary[above]], "above the table")
     trial.skipped(everything[below][ordinary[below]], "below the table")
     ordinary[above] = ordinary[below] = False

@@ -118,7 +118,8 @@ def parse_numbers(
     """
     read: tuple[Array, np.ndarray] = column.run(kernels.read_numbers)
     values, forms = read
-    words, given = words or {}, (*reading.missing, *missing)
+    words = words or {}
+    given = (*reading.missing, *missing)
     marks = MISSING | {mark.lower() for mark in given}
 
     def is_absent(cell: str) -> bool:
@@ -199,7 +200,8 @@ def _not_a_number(cell: str, where: str, decimal: str, marks: tuple[str, ...]) -
 
 
 def _suspect_codes(values: Array, reading: Reading) -> None:
-    low, high = np.fmin.reduce(values), np.fmax.reduce(values)
+    low = np.fmin.reduce(values)
+    high = np.fmax.reduce(values)
     if not (low < 0 or high in _NINES) or len(distinct := np.unique(values[~np.isnan(values)])) < 5:
         return
     lone_negative = distinct[0] < 0 <= distinct[1] or distinct[0] in (-99, -99.9, -99.99, -9.99)

@@ -49,7 +49,8 @@ def read_table(
         series = make_series(*wide.unpivot(days, cells, reading, decimal, table.separator), reading)
     else:
         j = columns.choose_value(table, roles, reading)
-        heading, in_rows = variable or table.names[j], labels.unit_of_rows(table, roles, j)
+        heading = variable or table.names[j]
+        in_rows = labels.unit_of_rows(table, roles, j)
         unit = find_unit(table.names[j], known=True) or in_rows or _unit_in_cells(table.columns[j])
         unit = unit or find_unit(heading)
         others = [cell for k in roles.values[:50] if k != j for cell in table.columns[k].sample]

@@ -15,7 +15,9 @@ from pyhydro.records import dates
 
 Row = Sequence[str]
 _T = TypeVar("_T")
-_WIDE_GAPS, _GAPS, _NONE = "  ", " ", ""
+_WIDE_GAPS = "  "
+_GAPS = " "
+_NONE = ""
 _TOKEN = {
     _WIDE_GAPS: re.compile(r"[^ \t]+(?: [^ \t]+)*"),
     _GAPS: re.compile(
@@ -140,7 +142,8 @@ def _align(lines: Sequence[str], rows: list[Row], separator: str) -> None:
         if wordy and (fitting := next((r for r in options if len(r) == width), None)):
             rows[i] = fitting
             continue
-        cells, j = [""] * width, 0
+        cells = [""] * width
+        j = 0
         for match in _TOKEN[separator].finditer(lines[i]):
             start, end = match.span()
             nearest = max(
@@ -169,7 +172,8 @@ def split_lines(
 ) -> tuple[list[Row], str]:
     """A row for each line, and the separator, which is found if it is not given."""
     if declared := re.fullmatch(r'"?sep=(.)"?', lines[0].strip(" "), re.IGNORECASE):
-        separator, lines[0] = declared[1], "# " + lines[0]
+        separator = declared[1]
+        lines[0] = "# " + lines[0]
     elif separator is None:
         separator = _choose(lines, reading)
     if separator not in (*_TOKEN, _NONE):

@@ -67,7 +67,8 @@ class Table:
         """Short rows are padded. A cell beyond the last name is an error."""
         if not rows:
             raise DataError("the file has no rows of data")
-        width, numbers = len(names), np.array(lines)
+        width = len(names)
+        numbers = np.array(lines)
         if width * len(rows) > 10 * limits.IRREGULAR_CELLS:
             raise DataError(
                 f"the table has more than the limit of {10 * limits.IRREGULAR_CELLS:,} cells"
@@ -105,7 +106,8 @@ class Table:
     ) -> Table:
         """The lines from `first` to before `end`, less empty ones and comments. In a row of data
         the cell `key` starts with a digit, and `spare` more cells than the names are ignored."""
-        lines, width = np.arange(first, end, dtype=np.int32), len(names) + spare
+        lines = np.arange(first, end, dtype=np.int32)
+        width = len(names) + spare
         if not len(lines):
             raise DataError("the file has no rows of data")
         kept = ordinary_lines(text, lines, separator, key, width)

@@ -60,7 +60,8 @@ def unpivot(
     days: Any, cells: Column, reading: Reading, elsewhere: str | None, separator: str
 ) -> tuple[Any, Any, Any]:
     """The days, values and lines. A value on a day that does not exist is an error."""
-    real, padding = np.flatnonzero(~np.isnat(days)), np.flatnonzero(np.isnat(days))
+    real = np.flatnonzero(~np.isnat(days))
+    padding = np.flatnonzero(np.isnat(days))
     if len(padding):
         spare = cells.take(padding)
         wrong = np.nan_to_num(numbers.parse_numbers(spare, Reading(missing=reading.missing))) != 0

@@ -67,7 +67,8 @@ class _Xlsx:
 
 
 def _lines(book: Any, xlsx: _Xlsx, name: str, most_cells: int, most_bytes: int) -> bytes:
-    faults, sheet = xlsx.faults(name, most_cells), book.get_sheet_by_name(name)
+    faults = xlsx.faults(name, most_cells)
+    sheet = book.get_sheet_by_name(name)
     height, width = (end + 1 for end in sheet.end or (0, 0))
     if height * width > most_cells:
         raise TooLargeError(f"its {height:,} rows of {width:,} columns")
@@ -95,7 +96,8 @@ def convert(data: bytes, most_cells: int, most_bytes: int) -> tuple[dict[str, An
     sheets: dict[str, int | str] = {}
     texts: list[bytes] = []
     try:
-        book, xlsx = CalamineWorkbook.from_filelike(io.BytesIO(data)), _Xlsx(data)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        xlsx = _Xlsx(data)
         for name in book.sheet_names:
             try:
                 texts.append(
