@@ -13,11 +13,11 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed, warn
 from pyhydro.base.missing import warn_of_code
 from pyhydro.base.wording import option
-from pyhydro.records import door, forms, times
+from pyhydro.records import door, forms, time
 from pyhydro.records.annual import Rules, Years
 from pyhydro.records.door import StationsLike
 from pyhydro.records.record import Record
-from pyhydro.records.timeline import Timeline
+from pyhydro.records.time import Timeline
 from pyhydro.records.units import spell_unit
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ def _years(
     index: Any, attrs: Any, extreme: str, options: dict[str, Any]
 ) -> tuple[Years, dict[str, Any]]:
     """The years, and the attributes of the result."""
-    if index is None or not times.is_subannual(index):
+    if index is None or not time.is_subannual(index):
         raise DataError(
             "annual extremes need dates, with several values a year, along the axis of time"
         )
@@ -81,7 +81,7 @@ def _of_grid(grid: Any, dim: Any, extreme: str, options: dict[str, Any]) -> Any:
         raise DataError(f"dim must name the dimension of time, one of {listed(grid.dims)}")
     if "year" in grid.dims and dim != "year":
         raise DataError("the result has the dimension 'year', so rename the one that the grid has")
-    index, order, calendar = door.in_time_order(forms.grid_times(grid, dim))
+    index, order, calendar = time.in_time_order(time.grid_times(grid, dim))
     years, attrs = _years(index, calendar | grid.attrs, extreme, options)
     dims = ["year" if name == dim else name for name in grid.dims]
     grid = grid.isel({dim: order}).drop_vars([n for n, c in grid.coords.items() if dim in c.dims])

@@ -27,7 +27,7 @@ from pyhydro.inference.mcmc import MCMC
 from pyhydro.inference.model import make_model
 from pyhydro.laws.law import Law
 from pyhydro.priors import Prior
-from pyhydro.records import door, forms, times
+from pyhydro.records import door, forms, time
 from pyhydro.records.door import Stations, StationsLike
 from pyhydro.records.record import Record
 
@@ -145,7 +145,7 @@ class _Asked:
             self.plan,
             extreme=check.choice(self.extreme or extreme or "high", "extreme", ("high", "low")),
             events_per_year=rate or 1.0,
-            undated=rate is None and (index is None or not times.has_time(index)),
+            undated=rate is None and (index is None or not time.has_time(index)),
         )
 
     def tell(self, plan: Plan) -> None:
@@ -200,7 +200,7 @@ def _fit_grid(grid: Any, axis: int | None, named: str | None, asked: _Asked) -> 
     dim = door.time_dimension(grid, axis, named)
     if axis is None and named is None:
         raise DataError(f"dim must name the dimension of time, one of {listed(grid.dims)}")
-    index = door.in_time_order(forms.grid_times(grid, dim))[0]
+    index = time.in_time_order(time.grid_times(grid, dim))[0]
     plan = asked.plan_for(index, grid.attrs.get("extreme"), None, "the grid")
     asked.tell(plan)
     marked: Any = (

@@ -10,7 +10,7 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, figure, listed
 from pyhydro.checks import doubts
 from pyhydro.inference.sample import Sample, prepare
-from pyhydro.records import door, times
+from pyhydro.records import door, time
 from pyhydro.records.units import LEVEL_UNITS
 
 #: Rates of peaks that differ by less than this share are taken as one.
@@ -110,7 +110,7 @@ def members(data: Any, axis: int | None, dim: Any, extreme: str | None, fewest: 
     years: list[Any] | None = []
     for i in range(count):
         index = stations.index_of(i)
-        dated = None if index is None else times.years_in(index)
+        dated = None if index is None else time.years_in(index)
         if dated is None or years is None or samples[i].events_per_year != 1:
             years = None
             break

@@ -24,7 +24,7 @@ from pyhydro.laws.samples import Batch, Digest
 from pyhydro.laws.scaled import ScaledLaw
 from pyhydro.priors import Prior
 from pyhydro.records.record import Record
-from pyhydro.records.times import MOST_YEARS
+from pyhydro.records.time import MOST_YEARS
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ from pyhydro.inference.model import Model
 from pyhydro.inference.sample import Sample
 from pyhydro.laws.law import Law
 from pyhydro.laws.samples import Batch
-from pyhydro.records import times
+from pyhydro.records import time
 from pyhydro.records.record import Record
 
 SHORT = 10
@@ -66,7 +66,7 @@ def _excluded(model: Model, params: Any, smallest: Any, largest: Any) -> Any:
 def _wild(sample: Sample, count: int) -> str:
     x = sample.exact[::-1] if count > 0 else sample.exact
     named = [figure(value) for value in x[: abs(count)]]
-    if sample.record is not None and times.has_time(sample.record.series.index):
+    if sample.record is not None and time.has_time(sample.record.series.index):
         keys = sample.record.series.index
         found = (keys[sample.record.series.to_numpy() == value] for value in x[: abs(count)])
         named = [
@@ -122,9 +122,9 @@ def of_sample(sample: Sample, law: Law | None = None, can_split: bool = True) ->
             *of_record(record, sample.tail_stated, sample.rate_stated),
             *unused_history(sample),
         ]
-    if n > times.MOST_YEARS and not sample.rate_stated and sample.censored is None:
-        undated = record is None or not times.has_time(record.series.index)
-        found += [times.undated(n)] * (undated and sample.size > times.MOST_YEARS)
+    if n > time.MOST_YEARS and not sample.rate_stated and sample.censored is None:
+        undated = record is None or not time.has_time(record.series.index)
+        found += [time.undated(n)] * (undated and sample.size > time.MOST_YEARS)
     (wild,), (zeros,) = sample.batch.wild_and_zeros(sample.extreme == "low")
     if wild and not codes:
         found.append(_wild(sample, wild))

@@ -18,7 +18,7 @@ from pyhydro.base.tabular import Tabular, frame
 from pyhydro.checks.k_samples import HomogeneityTest, Tests
 from pyhydro.checks.pooled import Pooled, independent_share
 from pyhydro.legacy import _homogk as laws
-from pyhydro.records import forms, sampling, times
+from pyhydro.records import forms, sampling, time
 from pyhydro.records.annual import Rules
 from pyhydro.records.door import StationsLike, as_record
 from pyhydro.records.record import Record
@@ -104,7 +104,7 @@ def _by_year(record: Record, year_start: int, notes: list[str]) -> dict[Any, Arr
         record.series, Rules.of("high", year_start, 1, 0.1, None, False, None)
     )[0]
     groups = series.groupby(
-        np.asarray(times.water_year(series.index.year, series.index.month, year_start))
+        np.asarray(time.water_year(series.index.year, series.index.month, year_start))
     )
     if partial := [year for year in groups.groups if year not in complete.index]:
         notes.append(
@@ -114,8 +114,8 @@ def _by_year(record: Record, year_start: int, notes: list[str]) -> dict[Any, Arr
 
 
 def _named(data: Any, notes: list[str]) -> dict[Any, Array]:
-    data = forms.with_time_index(data) if forms.is_frame(data) else data
-    if forms.is_grid(data) and data.ndim == 2 and (dim := forms.time_dimension(data)):
+    data = time.with_time_index(data) if forms.is_frame(data) else data
+    if forms.is_grid(data) and data.ndim == 2 and (dim := time.time_dimension(data)):
         data = data.transpose(dim, ...).to_pandas()
     try:
         pairs = list(

@@ -26,7 +26,7 @@ from pyhydro.base.native import statistics
 from pyhydro.base.tabular import Tabular, frame
 from pyhydro.checks.slopes import Slopes
 from pyhydro.inference.dependence import autocovariances, midranks
-from pyhydro.records import times as timing
+from pyhydro.records import time
 from pyhydro.records.door import StationsLike, as_stations
 
 if TYPE_CHECKING:
@@ -91,9 +91,7 @@ class Series:
         if records := self.stations.records:
             continuous = any(record._is_continuous() for record in records)
         else:
-            continuous = self.stations.index is not None and timing.is_subannual(
-                self.stations.index
-            )
+            continuous = self.stations.index is not None and time.is_subannual(self.stations.index)
         if continuous:
             warn("the test assumes independent values; take annual values from this series first")
         if not self.shape:
@@ -106,7 +104,7 @@ class Series:
         width = self.rows.shape[1]
         if index is None:
             return np.arange(width, dtype=float)
-        return np.pad(timing.times_in(index), (0, width - len(index)), "edge")
+        return np.pad(time.times_in(index), (0, width - len(index)), "edge")
 
     def years_at(self, places: Array) -> Any:
         """The year at each row's place, counted from 1; None if no row has years."""
@@ -118,7 +116,7 @@ class Series:
         ):
             if (own := self.stations.index_of(i)) is not index:
                 index = own
-                years = timing.years_in(own)
+                years = time.years_in(own)
             found[i] = np.nan if years is None else years[int(places[i]) - 1]
         return None if np.isnan(found).all() else self.shaped(found, True)
 

@@ -9,7 +9,7 @@ from pyhydro.base.wording import either
 from pyhydro.checks.goodness import NAMES, GoodnessOfFit
 from pyhydro.checks.homogeneity import Homogeneity
 from pyhydro.checks.ranks import MannKendallResult, PettittResult, mann_kendall, pettitt
-from pyhydro.records import times
+from pyhydro.records import time
 from pyhydro.records.record import Record
 
 LEVEL = 0.05
@@ -36,7 +36,7 @@ def rank_tests(record: Record) -> tuple[MannKendallResult, PettittResult]:
 def stationarity(record: Record) -> list[Finding]:
     trend, change = rank_tests(record)
     unit = f" {record.unit}" if record.unit else ""
-    step = "step" if not times.has_time(record.series.index) else "year"
+    step = "step" if not time.has_time(record.series.index) else "year"
     said = "No trend is detected."
     if trend.pvalue < LEVEL:
         # Where most values are tied, Sen's slope is zero whatever the others do.

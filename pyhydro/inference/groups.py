@@ -12,7 +12,7 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.inference.sample import Sample
 from pyhydro.priors import Prior
-from pyhydro.records import door, times
+from pyhydro.records import door, time
 
 _MOST_GROUPS = 30
 
@@ -68,7 +68,7 @@ class RatingErrors:
         if bare := sorted(set(self.groups.tolist()) - {0, *self.priors}):
             raise DataError(f"group {listed(bare)} has no prior")
         index = getattr(groups, "index", None) if hasattr(groups, "iloc") else None
-        self._years = None if index is None else times.years_in(times.time_index(index))
+        self._years = None if index is None else time.years_in(time.time_index(index))
         self._labels = {group: f"group {group}" for group in self.priors}
         self._spans = False
         for group, prior in self.priors.items():
@@ -116,7 +116,7 @@ class RatingErrors:
         """The group of each observation, in the sample's order."""
         censored = sample.censored
         record = sample.record
-        years = None if record is None else times.years_in(record.series.index)
+        years = None if record is None else time.years_in(record.series.index)
         years, spare = (years, ()) if censored is None else (censored._years, censored._spare_years)
         size = len(sample.given if censored is None else censored)
         repeated = self._years is not None and len(set(self._years)) < len(self._years)

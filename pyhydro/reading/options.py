@@ -10,7 +10,7 @@ from pyhydro.base.arguments import choice
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, figure, listed
 from pyhydro.base.wording import ambiguous
-from pyhydro.records.dates import plain_text
+from pyhydro.records.time.dates import plain_text
 
 DUPLICATES = ("first", "last", "max", "min", "mean")
 

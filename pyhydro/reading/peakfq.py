@@ -16,7 +16,7 @@ from pyhydro.reading.options import Reading
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables.numbers import parse_numbers
 from pyhydro.records.perception import ENDLESS
-from pyhydro.records.times import names_time
+from pyhydro.records.time import names_time
 
 if TYPE_CHECKING:
     import pandas as pd

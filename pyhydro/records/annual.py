@@ -14,8 +14,7 @@ from pyhydro.base.arguments import Array, Integers, real, whole
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import named, option
-from pyhydro.records.timeline import ALL_MONTHS, Months, Timeline, month_of, season, year_of
-from pyhydro.records.times import water_year
+from pyhydro.records.time import ALL_MONTHS, Months, Timeline, month_of, season, water_year, year_of
 from pyhydro.records.units import FLOW_UNITS
 
 #: For a total of a rate: the unit of the total, and the factor on a day's mean.

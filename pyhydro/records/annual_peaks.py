@@ -11,7 +11,7 @@ from pyhydro.base.arguments import floats
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, listed
 from pyhydro.base.tabular import frame
-from pyhydro.records import door, forms, times
+from pyhydro.records import door, forms, time
 from pyhydro.records.censored import Censored
 from pyhydro.records.perception import COLUMNS, ENDLESS, UNKNOWN, Peaks, Year, spans
 from pyhydro.records.record import Record
@@ -23,9 +23,9 @@ if TYPE_CHECKING:
 
 def _water_years(index: pd.Index) -> Any:
     """None for values that are only counted. Calendar-year maxima keep their own years."""
-    years = times.years_in(index, any_era=times.names_time(index.name))
-    if years is not None and times.is_dated(index):
-        water = times.water_year(years, np.asarray(index.month), 10)
+    years = time.years_in(index, any_era=time.names_time(index.name))
+    if years is not None and time.is_dated(index):
+        water = time.water_year(years, np.asarray(index.month), 10)
         years = water if len(set(water)) == len(water) else years
     if years is not None:
         _refuse_repeats(years)
@@ -78,14 +78,14 @@ def _of_record(record: Record, regulated: bool) -> Peaks:
 
 
 def _of_frame(table: pd.DataFrame) -> Peaks:
-    table = forms.with_time_index(table)
+    table = time.with_time_index(table)
     others = [name for name in table.columns if name not in COLUMNS]
     if any(part in str(name).lower() for name in others for part in ("thresh", "hist")):
         raise DataError(
             f"the table's columns must be among {listed(COLUMNS)}; it has {listed(others)}"
         )
-    index = times.time_index(table.index)
-    years = _water_years(index if times.is_dated(index) else index.rename("year"))
+    index = time.time_index(table.index)
+    years = _water_years(index if time.is_dated(index) else index.rename("year"))
     lower, upper, seen_from, seen_to = (
         floats(table[name], name) if name in table else np.full(len(table), np.nan)
         for name in COLUMNS[:4]

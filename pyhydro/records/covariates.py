@@ -10,7 +10,7 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
 from pyhydro.base.missing import code_doubts
 from pyhydro.base.tabular import frame
-from pyhydro.records import door, forms, times
+from pyhydro.records import door, forms, time
 from pyhydro.records.record import Record
 
 YEAR = "year"
@@ -43,19 +43,19 @@ def _table(given: Any) -> Any:
 
 def _keys(table: Any) -> Any:
     """The years or dates of the table's rows, or None."""
-    index = times.time_index(table.index)
-    if times.has_time(index):
+    index = time.time_index(table.index)
+    if time.has_time(index):
         return index
     import pandas as pd
 
     for name in table.columns:
         values = table[name]
-        if values.dtype.kind == "M" or times.names_time(name):
+        if values.dtype.kind == "M" or time.names_time(name):
             numeric = values.dtype.kind in "iuf"
             if numeric and not ((values % 1 == 0).all() and "year" in name.lower()):
                 continue
-            index = times.time_index(pd.Index(values.astype(int) if numeric else values, name=name))
-            if times.has_time(index):
+            index = time.time_index(pd.Index(values.astype(int) if numeric else values, name=name))
+            if time.has_time(index):
                 return index
     return None
 
@@ -64,12 +64,12 @@ def _rows(keys: Any, own: Any, wanted: np.ndarray) -> np.ndarray:
     """For each value that is `wanted`, its row among the keys."""
     if keys.equals(own):
         return np.flatnonzero(wanted)
-    theirs = times.years_in(keys)
-    ours = times.years_in(own)
+    theirs = time.years_in(keys)
+    ours = time.years_in(own)
     assert theirs is not None
     assert ours is not None
     if len(set(theirs.tolist())) < len(theirs):
-        if not (times.is_dated(keys) and times.is_dated(own) and keys.is_unique):
+        if not (time.is_dated(keys) and time.is_dated(own) and keys.is_unique):
             raise DataError("the covariates have several rows for one year; give one a year")
         theirs = keys
         ours = own
@@ -91,13 +91,13 @@ class Covariates:
         present = ~np.isnan(y)
         own = (
             None
-            if record is None or not times.has_time(record.series.index)
+            if record is None or not time.has_time(record.series.index)
             else record.series.index
         )
         self.years: Array | None = None
         if own is not None and record is not None:
             events = record.events_per_year not in (None, 1)
-            self.years = floats(times.times_in(own) if events else times.years_in(own))[present]
+            self.years = floats(time.times_in(own) if events else time.years_in(own))[present]
         self.table = None if given is None else _table(given)
         self.keys = None
         self.notes = []
@@ -115,7 +115,7 @@ class Covariates:
                     "cannot be matched by year unless both have years"
                 )
             if self.years is None and self.keys is not None and YEAR not in self.table:
-                self.years = times.times_in(self.keys)[rows]
+                self.years = time.times_in(self.keys)[rows]
         self.known = [YEAR, *(() if self.table is None else self.table.columns)]
         self.values = {name: self._column(name, rows) for name in names}
         self.warnings = list(self._doubts())
@@ -162,7 +162,7 @@ class Covariates:
             return None
         found = dict(
             zip(
-                np.asarray(times.years_in(self.keys)).tolist(),
+                np.asarray(time.years_in(self.keys)).tolist(),
                 floats(self.table[name]),
                 strict=True,
             )

@@ -16,7 +16,7 @@ from pyhydro.base.arguments import Array, floats, rows_along, whole
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed, warn
 from pyhydro.base.wording import either, option
-from pyhydro.records import forms, times
+from pyhydro.records import forms, time
 from pyhydro.records.censored import Censored
 from pyhydro.records.record import Record
 
@@ -45,17 +45,17 @@ def as_record(data: Any) -> Record | None:
 
 def own_order(data: Any, record: Record | None) -> Any:
     """What puts a companion of the data, given value by value, in the order of their Record."""
-    if record is None or record is data or not times.has_time(record.series.index):
+    if record is None or record is data or not time.has_time(record.series.index):
         return slice(None)
     labelled = forms.one_series(data)
-    return slice(None) if labelled is None else in_time_order(labelled.index)[1]
+    return slice(None) if labelled is None else time.in_time_order(labelled.index)[1]
 
 
 def refuse_hydrograph(
     index: pd.Index | None, whose: str = "the series", otherwise: str | None = None
 ) -> None:
     """`otherwise` is the advice of a caller that takes no rate of events."""
-    if index is not None and times.is_subannual(index):
+    if index is not None and time.is_subannual(index):
         take = either(
             "take record.annual_maxima(), .annual_minima() or .peaks_over_threshold() first "
             "(pyhydro.Record(series) has them, and pyhydro.annual_maxima takes many stations), or ",
@@ -115,17 +115,6 @@ def numeric(data: Any) -> np.ndarray:
     return floats(data)
 
 
-def in_time_order(raw: Any) -> tuple[pd.Index | None, Any, dict[str, Any]]:
-    """The times of an axis, what puts the axis in their order, and the calendar as an attribute."""
-    if raw is None:
-        return None, slice(None), {}
-    index = times.time_index(raw)
-    calendar = times.calendar_of(raw)
-    ordered = not times.has_time(index) or index.is_monotonic_increasing
-    order = slice(None) if ordered else np.argsort(index.to_numpy(), kind="stable")
-    return index[order], order, {"calendar": calendar} if calendar else {}
-
-
 def time_dimension(grid: Any, axis: int | None, dim: Any) -> Any:
     """The dimension asked for; or else the one that looks like time, if there is one."""
     if not hasattr(grid, "dtype") or grid.dtype.kind not in "iuf":
@@ -134,14 +123,14 @@ def time_dimension(grid: Any, axis: int | None, dim: Any) -> Any:
         return grid.dims[whole(axis, "axis", -grid.ndim, grid.ndim - 1)]
     if dim is not None and dim not in grid.dims:
         raise DataError(f"dim must name the dimension of time, one of {listed(grid.dims)}")
-    return forms.time_dimension(grid) if dim is None else dim
+    return time.time_dimension(grid) if dim is None else dim
 
 
 def _of_grid(grid: Any, axis: int | None, dim: Any) -> Stations:
     import pandas as pd
 
     dim = time_dimension(grid, axis, dim) or grid.dims[-1]
-    index, order, calendar = in_time_order(forms.grid_times(grid, dim))
+    index, order, calendar = time.in_time_order(time.grid_times(grid, dim))
     rows, shape = rows_along(grid.to_numpy(), grid.get_axis_num(dim))
     labels = [grid.get_index(other) for other in grid.dims if other != dim]
     names = pd.MultiIndex.from_product(labels) if len(labels) > 1 else next(iter(labels), None)
@@ -162,10 +151,10 @@ def _of_grid(grid: Any, axis: int | None, dim: Any) -> Stations:
 
 def _of_frame(frame: pd.DataFrame, axis: int | None) -> Stations:
     across = whole(axis or 0, "axis", -2, 1) % 2 == 1
-    table = frame.T if across else forms.with_time_index(frame)
-    index, order, calendar = in_time_order(table.index)
-    if axis is None and not times.has_time(table.index) and table.shape[1] > 4:
-        years = [times.year_in(str(name)[:4]) or 0 for name in table.columns]
+    table = frame.T if across else time.with_time_index(frame)
+    index, order, calendar = time.in_time_order(table.index)
+    if axis is None and not time.has_time(table.index) and table.shape[1] > 4:
+        years = [time.year_in(str(name)[:4]) or 0 for name in table.columns]
         if min(years) >= 1800 and (np.diff(years) == 1).mean() > 0.8:
             warn("the columns look like years, but are taken as stations; if they are, give axis=1")
     marked = np.asarray(table.columns.isin(frame.attrs.get("doubtful", ())))
@@ -218,9 +207,9 @@ def _unstacked(data: Any) -> Any:
         return data
     series = data.iloc[:, 0] if forms.is_frame(data) and data.shape[1] == 1 else data
     levels = [series.index.get_level_values(i) for i in (0, 1)]
-    timed = [times.is_dated(level) or times.names_time(level.name) for level in levels]
+    timed = [time.is_dated(level) or time.names_time(level.name) for level in levels]
     if not any(timed):
-        timed = [times.years_in(times.time_index(level)) is not None for level in levels]
+        timed = [time.years_in(time.time_index(level)) is not None for level in levels]
     if series.ndim > 1 or sum(timed) != 1:
         return data
     station = timed.index(False)

@@ -13,7 +13,7 @@ from pyhydro.base.messages import counted, listed, warn
 from pyhydro.base.wording import either
 from pyhydro.records.censored import Censored
 from pyhydro.records.origin import Origin
-from pyhydro.records.times import years_in
+from pyhydro.records.time import years_in
 
 if TYPE_CHECKING:
     import pandas as pd

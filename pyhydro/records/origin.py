@@ -12,7 +12,7 @@ import numpy as np
 from pyhydro.base.messages import figure, listed
 from pyhydro.base.wording import option
 from pyhydro.records.peaks import Exposure
-from pyhydro.records.timeline import month_of
+from pyhydro.records.time import month_of
 
 if TYPE_CHECKING:
     import pandas as pd

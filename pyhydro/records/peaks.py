@@ -10,7 +10,7 @@ import numpy as np
 from pyhydro.base.arguments import Array, real
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
-from pyhydro.records.timeline import Months, month_of, years_by_month
+from pyhydro.records.time import Months, month_of, years_by_month
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -14,12 +14,11 @@ from pyhydro.base.messages import counted, printable, warn
 from pyhydro.base.missing import warn_of_code
 from pyhydro.base.tabular import Tabular
 from pyhydro.base.wording import either, named, option
-from pyhydro.records import forms, history, sampling, times
+from pyhydro.records import forms, history, sampling, time
 from pyhydro.records.annual import Rules
 from pyhydro.records.censored import Censored
 from pyhydro.records.origin import Origin
-from pyhydro.records.span import Moment, Span
-from pyhydro.records.timeline import ALL_MONTHS, season
+from pyhydro.records.time import ALL_MONTHS, Moment, Span, season
 from pyhydro.records.units import FLOW_UNITS, spell_unit
 
 if TYPE_CHECKING:
@@ -90,10 +89,10 @@ class Record(Tabular):
             series = pd.Series(vector(given), copy=True)
             attrs = {}
         else:
-            series = pd.Series(vector(labelled), times.time_index(labelled.index), copy=True)
+            series = pd.Series(vector(labelled), time.time_index(labelled.index), copy=True)
             series.name = labelled.name
-            attrs = {"calendar": times.calendar_of(labelled.index)} | labelled.attrs
-        if times.has_time(series.index) and not series.index.is_monotonic_increasing:
+            attrs = {"calendar": time.calendar_of(labelled.index)} | labelled.attrs
+        if time.has_time(series.index) and not series.index.is_monotonic_increasing:
             series = series.sort_index(kind="stable")
         self._set(series=series)
         self._inherit(attrs)
@@ -156,15 +155,15 @@ class Record(Tabular):
 
     def _span(self) -> str | None:
         index = self.series.dropna().index
-        if not len(index) or not times.has_time(self.series.index):
+        if not len(index) or not time.has_time(self.series.index):
             return None
-        if times.is_dated(index):
+        if time.is_dated(index):
             return f"{index[0].date()} to {index[-1].date()}"
         return f"{index.min()} to {index.max()}"
 
     def _is_continuous(self) -> bool:
         """Whether this is a hydrograph, from which extremes have yet to be taken."""
-        return self.events_per_year is None and times.is_subannual(self.series.index)
+        return self.events_per_year is None and time.is_subannual(self.series.index)
 
     def to_frame(self) -> pd.DataFrame:
         table = self.series.to_frame(f"value ({self.unit})" if self.unit else "value")
@@ -194,7 +193,7 @@ class Record(Tabular):
         origin = self._origin
         if not span.text:
             return self
-        if not times.has_time(self.series.index):
+        if not time.has_time(self.series.index):
             raise DataError("a span needs values that have their years or dates")
         inside = span.holds(self.series.index, self.dates)
         series = self.series[inside]
@@ -219,7 +218,7 @@ class Record(Tabular):
             series=series,
             dates=None if self.dates is None else self.dates[self.dates.index.isin(series.index)],
             historical=self.historical[
-                Span.of(None, times.years_in(series.index)[-1]).holds(self.historical.index)  # type: ignore[index]
+                Span.of(None, time.years_in(series.index)[-1]).holds(self.historical.index)  # type: ignore[index]
             ],
             notes=[*self.notes, note],
             events_per_year=rate,
@@ -236,8 +235,8 @@ class Record(Tabular):
                     "this needs a dated series with several values a year, such as daily flows; "
                     "this record is already a sample of extremes"
                 )
-            if not times.has_time(self.series.index) and len(self) > times.MOST_YEARS:
-                warn(times.undated(len(self)))
+            if not time.has_time(self.series.index) and len(self) > time.MOST_YEARS:
+                warn(time.undated(len(self)))
             return replace(self, extreme=extreme)
         warn_of_code(self.series)
         series, dates, notes, origin = sampling.annual_extremes(self.series, rules)
@@ -369,7 +368,7 @@ class Record(Tabular):
         threshold, except for the floods: `historical` by default, or a list of values, or a
         mapping from year to value. Fit the result by "ml" or "bayes".
         """
-        undated = not times.has_time(self.series.index)
+        undated = not time.has_time(self.series.index)
         if undated or self._is_continuous() or self.events_per_year or self.extreme == "low":
             advice = either("; see annual_maxima()", "")
             raise DataError(f"a history needs annual maxima with their years{advice}")

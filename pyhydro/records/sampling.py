@@ -14,8 +14,7 @@ from pyhydro.base.wording import named, option
 from pyhydro.records import peaks
 from pyhydro.records.annual import Extremes, Rules, Years
 from pyhydro.records.origin import Origin, seasonal_gaps
-from pyhydro.records.timeline import Months, Timeline, month_of, season
-from pyhydro.records.times import DAY
+from pyhydro.records.time import DAY, Months, Timeline, month_of, season
 
 if TYPE_CHECKING:
     import pandas as pd

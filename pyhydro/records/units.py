@@ -2,7 +2,7 @@
 
 import re
 
-from pyhydro.records.dates import plain_text
+from pyhydro.records.time.dates import plain_text
 
 _SPELLINGS = {
     "m3/s": r"m(?:\^|\*\*)?[3\ufffd][ ./_]?(?:per[ _])?s(?:ec)?(?:\^?[-−]1)?|cms|cumecs?"

@@ -14,7 +14,7 @@ from pyhydro.laws.distribution import Distribution
 from pyhydro.laws.registry import find_law
 from pyhydro.laws.samples import Batch
 from pyhydro.legacy._orstom.moments import normality
-from pyhydro.records import times
+from pyhydro.records import time
 from pyhydro.records.record import Record
 from pyhydro.report.formatting import probability, with_unit
 from pyhydro.report.plots import ACCENT, LINE, POINTS, finish
@@ -32,13 +32,13 @@ def _p(value: float) -> str:
 def series(ax: Axes, record: Record) -> Axes:
     """A significant trend or break is drawn in colour, and any other faintly."""
     values = record.series.to_numpy()
-    years = times.years_in(record.series.index)
+    years = time.years_in(record.series.index)
     label = with_unit(record.quantity or "Value", record.unit)
     if record._is_continuous():
         ax.plot(record.series.index, values, color=LINE, linewidth=0.4)
         return finish(ax, "Series", "Date", label)
     present = ~np.isnan(values)
-    t = times.times_in(record.series.index)[present]
+    t = time.times_in(record.series.index)[present]
     values = values[present]
     trend, change = rank_tests(record)
     ax.plot(t, values, "o", markersize=3.5, color=POINTS)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pyhydro.base.messages import counted
-from pyhydro.records import times
+from pyhydro.records import time
 from pyhydro.records.perception import spans
 from pyhydro.records.record import Record
 from pyhydro.report import plots
@@ -24,13 +24,13 @@ _MOST_POINTS = 3000
 
 def _gaps(record: Record) -> str:
     index = record.series.dropna().index
-    if not times.has_time(record.series.index):
+    if not time.has_time(record.series.index):
         missing = len(record) - len(index)
         return counted(missing, "missing value") if missing else "none"
     if record.events_per_year:
         return "not known for peaks"
-    if not record._is_continuous() or not times.is_dated(index):
-        years = np.asarray(times.years_in(index, any_era=True))
+    if not record._is_continuous() or not time.is_dated(index):
+        years = np.asarray(time.years_in(index, any_era=True))
         absent = np.setdiff1d(np.arange(years.min(), years.max()), years)
         return spans(absent) if absent.size else "none"
     steps = np.diff(index.to_numpy()) / np.timedelta64(1, "D")
@@ -46,7 +46,7 @@ def _gaps(record: Record) -> str:
 
 def _draw(ax: Axes, record: Record) -> Axes:
     values = record.series.to_numpy()
-    t = times.times_in(record.series.index)
+    t = time.times_in(record.series.index)
     if not record._is_continuous() and len(values) <= _MOST_POINTS:
         ax.plot(t, values, "o", markersize=3, color=plots.POINTS)
     else:
@@ -60,7 +60,7 @@ def _draw(ax: Axes, record: Record) -> Axes:
     if len(record.historical):
         ax.plot(record.historical.index, record.historical, "^", color=plots.ACCENT)
     ax.ticklabel_format(useOffset=False)
-    across = "Year" if times.has_time(record.series.index) else "Position"
+    across = "Year" if time.has_time(record.series.index) else "Position"
     return plots.finish(ax, "", across, with_unit(record.quantity or "Value", record.unit))
 
 

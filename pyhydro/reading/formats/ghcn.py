@@ -13,8 +13,8 @@ from pyhydro.reading.tables import keys, numbers
 from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.table import Table
 from pyhydro.reading.text import Text
-from pyhydro.records import dates
 from pyhydro.records.record import Record
+from pyhydro.records.time import dates
 
 _CARD = re.compile(r"[A-Z0-9_-]{11}\d{6}[A-Z0-9]{4}[ -][ \d-]{3}\d")
 _ROW = re.compile(

@@ -15,11 +15,10 @@ from pyhydro.reading.tables import columns, keys, numbers
 from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.splitting import Row, split_line
 from pyhydro.reading.tables.table import Table
-from pyhydro.records import dates
 from pyhydro.records.origin import Origin
 from pyhydro.records.peaks import Exposure
 from pyhydro.records.record import Record
-from pyhydro.records.timeline import ALL_MONTHS
+from pyhydro.records.time import ALL_MONTHS, dates
 from pyhydro.records.units import spell_unit
 
 _Sections = dict[str, dict[int, Row]]

@@ -17,10 +17,9 @@ from pyhydro.reading.tables import columns, keys, numbers
 from pyhydro.reading.tables.splitting import split_line
 from pyhydro.reading.tables.table import Table
 from pyhydro.reading.text import Text
-from pyhydro.records import dates
 from pyhydro.records.origin import Origin
 from pyhydro.records.record import Record
-from pyhydro.records.times import water_year
+from pyhydro.records.time import dates, water_year
 
 _DOUBTS = {
     "56": "affected by regulation or diversion",

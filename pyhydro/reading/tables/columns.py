@@ -14,8 +14,14 @@ from pyhydro.reading.options import Reading
 from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.splitting import Kind, counts_up, kind_of
 from pyhydro.reading.tables.table import Table
-from pyhydro.records import dates
-from pyhydro.records.times import HOLDS_YEAR, MOST_YEARS, from_numbers, spans_two_years, year_in
+from pyhydro.records.time import (
+    HOLDS_YEAR,
+    MOST_YEARS,
+    dates,
+    from_numbers,
+    spans_two_years,
+    year_in,
+)
 from pyhydro.records.units import FLOW_UNITS, find_unit
 
 _BY_NAME = {

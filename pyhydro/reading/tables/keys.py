@@ -13,7 +13,8 @@ from pyhydro.reading.options import Reading
 from pyhydro.reading.tables import numbers
 from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.table import Table
-from pyhydro.records import dates, times
+from pyhydro.records import time
+from pyhydro.records.time import dates
 
 
 def _order(cells: list[str], dayfirst: bool | None) -> int | None:
@@ -41,7 +42,7 @@ def parse_dates(column: Column, reading: Reading, dayfirst: bool | None = None) 
 
 def whole_numbers(column: Column, what: str) -> Integers:
     def number(cell: str) -> int:
-        if what == "year" and (year := times.year_in(cell)):
+        if what == "year" and (year := time.year_in(cell)):
             return year
         if match := re.fullmatch(
             r"(\d{1,4}|[12][,. \u00a0\u202f']\d{3})(?:[.,]0+)?", cell, re.ASCII
@@ -90,7 +91,7 @@ def _from_numbers(table: Table, j: int, reading: Reading) -> Any:
             f"Numbers were read as spreadsheet dates, from {stamps.min().astype('M8[D]')}."
         )
         return stamps
-    found = times.from_numbers(values, name if "since" in name else "date", f"the column {name!r}")
+    found = time.from_numbers(values, name if "since" in name else "date", f"the column {name!r}")
     if found is None:
         raise DataError(
             f"the column {name!r} looks like time, but {column[0]!r} is no date that can be read"

@@ -11,7 +11,7 @@ from typing import TypeVar
 from pyhydro.base.errors import DataError
 from pyhydro.reading.options import Reading
 from pyhydro.reading.tables import numbers
-from pyhydro.records import dates
+from pyhydro.records.time import dates
 
 Row = Sequence[str]
 _T = TypeVar("_T")

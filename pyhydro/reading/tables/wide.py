@@ -10,7 +10,7 @@ from pyhydro.reading.tables import keys, numbers
 from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.columns import Roles
 from pyhydro.reading.tables.table import Table
-from pyhydro.records import dates
+from pyhydro.records.time import dates
 
 
 def wide_columns(table: Table, roles: Roles) -> tuple[str, dict[int, int]]:

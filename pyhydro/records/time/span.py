@@ -11,7 +11,7 @@ import numpy as np
 
 from pyhydro.base.arguments import whole
 from pyhydro.base.errors import DataError
-from pyhydro.records.times import is_dated
+from pyhydro.records.time.years import is_dated
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -8,7 +8,7 @@ import numpy as np
 
 from pyhydro.base.arguments import Array
 from pyhydro.base.errors import DataError
-from pyhydro.records.dates import calendar_days
+from pyhydro.records.time.dates import calendar_days
 
 FIRST_YEAR = 1000
 LAST_YEAR = 2600

@@ -10,7 +10,7 @@ import numpy as np
 from pyhydro.base.arguments import Array, floats
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import option
-from pyhydro.records.times import DAY, is_dated
+from pyhydro.records.time.years import DAY, is_dated
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -1,0 +1,104 @@
+"""What an index, or a name, says about years."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pyhydro.base.arguments import Array, Integers
+from pyhydro.base.wording import option
+from pyhydro.records.time import dates, stamps
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+DAY = np.timedelta64(1, "D")
+#: No gauge has more years than this. As many values without a date are something else.
+MOST_YEARS = 200
+NAMED_TIME = re.compile(r"(?:.*[ _])?(?:date|time|datetime|timestamp|days?|months?)(?:[ _].*)?")
+_NAMED_YEAR = re.compile(r"(?:(?:water|hydro\w*|calendar)[ _]?)?(?:years?|yr)|wy|annees?|jahr")
+_YEAR_TEXT = re.compile(r"(?:[^\W\d]+[ _-]?)?(\d{4})(?:\.0+)?")
+HOLDS_YEAR = re.compile(r"(?<!\d)(?:1[5-9]|2[0-2])\d\d(?!\d)|\d\d?[/.:-]\d\d?[/.:-]\d")
+
+
+def names_time(name: Any) -> bool:
+    text = dates.plain_text(str(name))
+    return bool(NAMED_TIME.fullmatch(text) or _NAMED_YEAR.fullmatch(text))
+
+
+def spans_two_years(text: str) -> bool:
+    """As in 1990-91 or 1990/1991."""
+    match = re.fullmatch(r"(\d{4}) ?[-/–] ?(\d\d|\d{4})", text)
+    return bool(match and str(int(match[1]) + 1).endswith(match[2]))
+
+
+def year_in(text: str) -> int | None:
+    """The year that 1990, WY1990 or 1990-91 names."""
+    if spans_two_years(text):
+        return int(text[:4])
+    match = _YEAR_TEXT.fullmatch(text)
+    return int(match[1]) if match and 1000 <= int(match[1]) <= stamps.LAST_YEAR else None
+
+
+def is_dated(index: pd.Index) -> bool:
+    return bool(index.dtype.kind == "M")
+
+
+def years_in(index: pd.Index, any_era: bool = False) -> Integers | None:
+    """The year of each value, or None if the index only counts them."""
+    if is_dated(index):
+        return np.asarray(index.year, dtype=np.int64)
+    if index.dtype.kind not in "iu" or not len(index) or np.array_equal(index, range(len(index))):
+        return None
+    named = index.name is not None and _NAMED_YEAR.fullmatch(str(index.name).lower())
+    yearly = index.min() >= 500 and (named or index.max() <= stamps.LAST_YEAR)
+    return np.asarray(index, dtype=np.int64) if any_era or yearly else None
+
+
+def has_time(index: pd.Index) -> bool:
+    return is_dated(index) or years_in(index) is not None
+
+
+def is_subannual(index: pd.Index) -> bool:
+    """Three annual extremes always span a year or more, wherever the years are cut."""
+    if (
+        is_dated(index)
+        and len(index) > 2
+        and (index[2] - index[0]).days in range(300)
+        and index.is_monotonic_increasing
+    ):
+        return True
+    years = years_in(index)
+    if years is None:
+        return False
+    if len(years) > 1.5 * (np.ptp(years) + 2):
+        return True
+    times = np.sort(index.to_numpy())
+    return bool((times[2:] - times[:-2] < (365 * DAY if is_dated(index) else 1)).any())
+
+
+def times_in(index: pd.Index) -> Array:
+    """The time of each value in years, or its position from 1 if the index has no time."""
+    years = years_in(index)
+    if years is None:
+        return np.arange(1.0, len(index) + 1)
+    if not is_dated(index) or (index.month.nunique() == 1 and len(set(years)) == len(years)):
+        return years.astype(float)
+    start = (years - 1970).astype("M8[Y]").astype("M8[s]")
+    days: Array = (index.to_numpy().astype("M8[s]") - start) / DAY
+    return years + days / np.where(index.is_leap_year, 366.0, 365.0)
+
+
+def water_year(year: Any, month: Any, year_start: int) -> Any:
+    return year - (month < year_start) + (year_start > 6)
+
+
+def undated(count: int) -> str:
+    """The doubt about more values than any record has years."""
+    return (
+        f"{count:,} values without dates are taken as {count:,} years, more than a gauge has. If "
+        "they are daily or monthly values the levels are far too low: give their dates. If they "
+        f"are events or simulated years, say how many a year with {option('events_per_year')}"
+    )
