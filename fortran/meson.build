@@ -69,8 +69,8 @@ kernels = static_library(
   'kernels/bulletin17c/grubbs_beck.f90',
   'kernels/bulletin17c/skew.f90',
   'kernels/codes.f90',
-  'kernels/covariates/regression.f90',
-  'kernels/covariates/search.f90',
+  'kernels/nonstationary/regression.f90',
+  'kernels/nonstationary/search.f90',
   'kernels/draws/joint.f90',
   'kernels/draws/mcmc.f90',
   'kernels/draws/pearson_table.f90',
@@ -102,8 +102,8 @@ kernels = static_library(
 )
 
 bindings = files(
-  'bindings/bulletin.f90',
-  'bindings/covariates.f90',
+  'bindings/bulletin17c.f90',
+  'bindings/nonstationary.f90',
   'bindings/legacy/bobee_boucher.f90',
   'bindings/legacy/brunet_moret_fits.f90',
   'bindings/legacy/brunet_moret_laws.f90',

@@ -18,11 +18,11 @@ from pyhydro.inference.bulletin17c import outliers
 from pyhydro.inference.bulletin17c.moments import LOWEST_SKEW, Skews, expected_moments
 from pyhydro.inference.intervals import Interval, tail_probability
 from pyhydro.inference.sample import prepare
-from pyhydro.records.annual_peaks import as_peaks
+from pyhydro.records.bulletin17c.annual_peaks import as_peaks
+from pyhydro.records.bulletin17c.perception import FloodYears, Ledger
 from pyhydro.records.door import SeriesLike
-from pyhydro.records.perception import Peaks, Table
 from pyhydro.report import files, plots
-from pyhydro.report.bulletin17c import PERIODS, Study
+from pyhydro.report.bulletin17c import PERIODS, FloodStudy
 from pyhydro.report.document import Document
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 _quiet = np.errstate(all="ignore")
 
 
-def _unlikely_thresholds(table: Table) -> Iterator[str]:
+def _unlikely_thresholds(table: FloodYears) -> Iterator[str]:
     """A threshold in another unit, or too low, claims quiet years that the others belie."""
     quiet = (table.lower == 0) & (table.upper == table.threshold_lower) & (table.upper > 0)
     for level in np.unique(table.upper[quiet]):
@@ -48,7 +48,7 @@ def _unlikely_thresholds(table: Table) -> Iterator[str]:
             )
 
 
-def _doubts(study: Study) -> list[str]:
+def _doubts(study: FloodStudy) -> list[str]:
     table = study.table
     fit = study.moments
     mean, sd, skew = study.params.values()
@@ -98,13 +98,15 @@ class Bulletin17C(Result):
     """
 
     @_quiet
-    def __init__(self, peaks: Peaks, skews: Skews, low_outlier_threshold: float | None) -> None:
+    def __init__(self, peaks: Ledger, skews: Skews, low_outlier_threshold: float | None) -> None:
         table = peaks.checked()
         given = low_outlier_threshold
         if given is not None and (given := real(given, "low_outlier_threshold")) < 0:
             raise DataError(f"{named('low_outlier_threshold')} is a flow, and cannot be {given:g}")
         screen = outliers.screen(table, given)
-        self._study = Study(table, screen, expected_moments(table, screen, skews), peaks.warnings)
+        self._study = FloodStudy(
+            table, screen, expected_moments(table, screen, skews), peaks.warnings
+        )
         self.warnings = peaks.warnings
         self.notes = peaks.notes
         self.warnings += _doubts(self._study)

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro.analyses.changing import At, Setting, checked_priors, covariates_at, setting
 from pyhydro.analyses.fit import check_sampler
 from pyhydro.analyses.result import Outcome, Result, told, write_report
 from pyhydro.base import arguments as check
@@ -18,12 +17,20 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.tabular import frame
 from pyhydro.base.version import __version__
 from pyhydro.base.wording import option
-from pyhydro.checks import change, doubts
+from pyhydro.checks import doubts
+from pyhydro.checks import nonstationary as testing
 from pyhydro.checks.goodness import GoodnessOfFit
 from pyhydro.inference import joint
-from pyhydro.inference.changing import levels
 from pyhydro.inference.intervals import Interval, percentiles, tail_probability
 from pyhydro.inference.mcmc import MCMC, Diagnostics
+from pyhydro.inference.nonstationary import levels
+from pyhydro.inference.nonstationary.setting import (
+    At,
+    Setting,
+    checked_priors,
+    covariates_at,
+    setting,
+)
 from pyhydro.inference.sample import prepare
 from pyhydro.priors import Prior
 from pyhydro.records.covariates import YEAR
@@ -148,14 +155,14 @@ class Nonstationary(Result):
         return dict(zip(self.params, np.where(errors > 0, errors, np.nan).tolist(), strict=True))
 
     @cached_property
-    def test(self) -> change.LikelihoodRatio:
+    def test(self) -> testing.LikelihoodRatio:
         """The likelihood-ratio test against the constant law, by chi-square."""
-        return change.likelihood_ratio(self._model)
+        return testing.likelihood_ratio(self._model)
 
     @_quiet
-    def calibrated_test(self, *, n_sim: int = 999, rng: Seed = 0) -> change.LikelihoodRatio:
+    def calibrated_test(self, *, n_sim: int = 999, rng: Seed = 0) -> testing.LikelihoodRatio:
         """The same test by simulation, which keeps its level in a short record."""
-        return change.calibrated(
+        return testing.calibrated(
             self._model, check.whole(n_sim, "n_sim", 19, 10**7), check.generator(rng)
         )
 
@@ -167,17 +174,17 @@ class Nonstationary(Result):
         refitting simulated samples."""
         test = check.choice(test, "test", ("ad", "ks", "cvm"))
         count = check.whole(n_sim, "n_sim", 19, 10**7)
-        return change.goodness(self._model, test, count, check.generator(rng))
+        return testing.goodness(self._model, test, count, check.generator(rng))
 
     @property
     @_quiet
     def residuals(self) -> Array:
         """Each value's probability of a less extreme one, under its own law."""
-        return change.probabilities(self._model, self._theta, self._model.y)
+        return testing.probabilities(self._model, self._theta, self._model.y)
 
     def compare(self) -> pd.DataFrame:
         """The usual nested models, by rising AIC, each tested against its constant law."""
-        return frame(change.nested_models(self._model))
+        return frame(testing.nested_models(self._model))
 
     def _level(self, design: Array, hazard: float, confidence: float) -> Array:
         """The estimate, its limits and its standard error."""
@@ -321,7 +328,7 @@ class Nonstationary(Result):
             "test": asdict(self.test)
             | {"pvalue_calibrated": self.calibrated_test(rng=self._seed).pvalue},
             "goodness_of_fit": {"test": fit.test, "statistic": fit.statistic, "pvalue": fit.pvalue},
-            "models": change.nested_models(model),
+            "models": testing.nested_models(model),
             "warnings": notes,
             "notes": summary.notes_of(sample) + self._covariates.notes,
         }

@@ -10,7 +10,7 @@ import numpy as np
 from pyhydro.analyses.bulletin17c import bulletin17c
 from pyhydro.base.messages import collected
 from pyhydro.base.tabular import frame
-from pyhydro.records.perception import COLUMNS
+from pyhydro.records.bulletin17c.perception import COLUMNS
 
 #: Absolute for the count and the moments, and relative for the flows.
 TOLERANCES = {"low_outliers": 0, "mean": 1e-4, "sd": 1e-4, "skew": 1e-3}

@@ -36,8 +36,8 @@ CELL = _numbers(_core.kernel_codes, "cell_")
 
 text: Any = _core.text
 likelihood: Any = _core.likelihood
-bulletin: Any = _core.bulletin
-covariates: Any = _core.covariates
+bulletin17c: Any = _core.bulletin17c
+nonstationary: Any = _core.nonstationary
 rating: Any = _core.rating
 posterior: Any = _core.posterior
 statistics: Any = _core.statistics

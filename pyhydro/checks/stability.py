@@ -14,7 +14,7 @@ from pyhydro.inference.fitting import infer
 from pyhydro.inference.model import make_model
 from pyhydro.inference.sample import prepare
 from pyhydro.records.record import Record
-from pyhydro.records.sampling import Peaks
+from pyhydro.records.sampling import IndependentPeaks
 
 FEWEST = 15
 _MOST_PER_YEAR = 6
@@ -44,7 +44,7 @@ class Candidate(NamedTuple):
     contradicts: bool
 
 
-def candidates(peaks: Peaks) -> list[float]:
+def candidates(peaks: IndependentPeaks) -> list[float]:
     """Rising thresholds that leave from six peaks a year down to fifteen in all."""
     ranked = np.append(np.sort(peaks.series.to_numpy())[::-1], peaks.floor)
     most = min(len(ranked) - 1, round(_MOST_PER_YEAR * peaks.exposure.years()))

@@ -15,7 +15,7 @@ from pyhydro.base.tabular import frame
 from pyhydro.reading.options import Reading
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables.numbers import parse_numbers
-from pyhydro.records.perception import ENDLESS
+from pyhydro.records.bulletin17c.perception import ENDLESS
 from pyhydro.records.time import names_time
 
 if TYPE_CHECKING:

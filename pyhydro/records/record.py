@@ -307,15 +307,17 @@ class Record(Tabular):
             Rules.of("low", year_start, 1, max_missing, months, False, self.unit, monthly=True)
         )
 
-    def _peaks(self, separation: Any, trough: Any, months: Any) -> sampling.Peaks:
+    def _peaks(self, separation: Any, trough: Any, months: Any) -> sampling.IndependentPeaks:
         if self.threshold is not None and self._origin.exposure is not None:
-            return sampling.Peaks.again(self.series, self.threshold, self._origin, months)
+            return sampling.IndependentPeaks.again(
+                self.series, self.threshold, self._origin, months
+            )
         if not self._is_continuous():
             raise DataError("peaks need a dated series with several values a year")
         warn_of_code(self.series)
-        return sampling.Peaks.of(self.series, separation, trough, season(months))
+        return sampling.IndependentPeaks.of(self.series, separation, trough, season(months))
 
-    def _over(self, peaks: sampling.Peaks, threshold: float) -> Record:
+    def _over(self, peaks: sampling.IndependentPeaks, threshold: float) -> Record:
         series, rate, note, origin = peaks.over(threshold)
         series.attrs = {}
         return replace(

@@ -106,7 +106,7 @@ def _in_season(series: pd.Series, months: Months) -> pd.Series:
 
 
 @dataclass(frozen=True)
-class Peaks:
+class IndependentPeaks:
     """Every independent peak of a series, from which those over any threshold can be taken."""
 
     series: pd.Series
@@ -119,7 +119,9 @@ class Peaks:
     step: float = 0.0
 
     @classmethod
-    def of(cls, series: pd.Series, separation: Any, trough: Any, months: Months) -> Peaks:
+    def of(
+        cls, series: pd.Series, separation: Any, trough: Any, months: Months
+    ) -> IndependentPeaks:
         import pandas as pd
 
         days, share = peaks.independence(separation, trough)
@@ -138,7 +140,9 @@ class Peaks:
         return cls(found, float(present.min()), exposure, annual, days, timeline.step)
 
     @classmethod
-    def again(cls, series: pd.Series, threshold: float, origin: Origin, months: Any) -> Peaks:
+    def again(
+        cls, series: pd.Series, threshold: float, origin: Origin, months: Any
+    ) -> IndependentPeaks:
         """From a sample of peaks, for a higher threshold or a season."""
         assert origin.exposure is not None
         if months is None:

@@ -12,14 +12,14 @@ from scipy import special
 from pyhydro.base.arguments import Array
 from pyhydro.base.messages import counted, figure
 from pyhydro.base.version import __version__
-from pyhydro.inference.bulletin17c.moments import Moments
+from pyhydro.inference.bulletin17c.moments import ExpectedMoments
 from pyhydro.inference.bulletin17c.outliers import Screen
 from pyhydro.inference.bulletin17c.positions import hirsch_stedinger
 from pyhydro.inference.intervals import Interval
-from pyhydro.records import perception
+from pyhydro.records.bulletin17c import perception
 from pyhydro.report import plots
 from pyhydro.report.document import LOW, Document, Picture, Section
-from pyhydro.report.formatting import Table, jsonable, number, with_unit
+from pyhydro.report.formatting import Rows, jsonable, number, with_unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -41,10 +41,10 @@ def _flow(value: float) -> str:
 
 
 @dataclass
-class Study:
-    table: perception.Table
+class FloodStudy:
+    table: perception.FloodYears
     screen: Screen
-    moments: Moments
+    moments: ExpectedMoments
     warnings: list[str]
 
     @property
@@ -245,7 +245,7 @@ class Study:
         }
         return dict(jsonable(data))
 
-    def _facts(self) -> Table:
+    def _facts(self) -> Rows:
         table = self.table
         count = int(self.moments.low.sum())
         exact = table.lower == table.upper

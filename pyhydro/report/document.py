@@ -17,7 +17,7 @@ import numpy as np
 
 from pyhydro.base.messages import printable
 from pyhydro.base.version import __version__
-from pyhydro.report.formatting import Table, aligned
+from pyhydro.report.formatting import Rows, aligned
 
 if TYPE_CHECKING:
     import jinja2
@@ -60,7 +60,7 @@ class Picture(NamedTuple):
 @dataclass
 class Section:
     title: str
-    table: Table | None = None
+    table: Rows | None = None
     aside: str = ""
     pictures: Sequence[Picture] = ()
     #: The table's first columns that hold words; and whether its last does.
@@ -74,7 +74,7 @@ class Section:
 class Document:
     title: str
     name: str | None
-    facts: Table
+    facts: Rows
     sections: list[Section]
     warnings: list[str]
     notes: list[str]

@@ -12,7 +12,7 @@ import numpy as np
 
 from pyhydro.base.messages import printable
 
-Table = list[list[str]]
+Rows = list[list[str]]
 
 
 def number(value: float, spread: float | None = None) -> str:

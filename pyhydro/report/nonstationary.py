@@ -9,12 +9,12 @@ import numpy as np
 
 from pyhydro.base.arguments import Array
 from pyhydro.base.messages import figure, listed
-from pyhydro.checks import change
-from pyhydro.inference.changing.regression import Regression
+from pyhydro.checks import nonstationary as testing
+from pyhydro.inference.nonstationary.regression import Regression
 from pyhydro.inference.sample import Sample
 from pyhydro.report import page, plots
 from pyhydro.report.document import HALF, Document, Picture, Section
-from pyhydro.report.formatting import Table, number, probability
+from pyhydro.report.formatting import Rows, number, probability
 from pyhydro.report.summary import METHODS, UNCERTAINTIES, level_heading
 
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ def record_plot(
 
 
 def residual_plot(ax: Axes, model: Regression, theta: Array) -> Axes:
-    u = np.sort(change.probabilities(model, theta, model.y))
+    u = np.sort(testing.probabilities(model, theta, model.y))
     expected = model.base.base_quantile((np.arange(len(u)) + 0.5) / len(u), False)
     ax.plot(expected, model.base.base_quantile(u, False), "o", markersize=3.5, color=plots.POINTS)
     ax.plot(expected[[0, -1]], expected[[0, -1]], color=plots.LINE)
@@ -69,7 +69,7 @@ def _sections(
     def shown(row: dict[str, Any]) -> list[str]:
         return [number(row[key], spread) for key in ("estimate", "lower", "upper")]
 
-    levels: Table = [[f"{row['return_period']:g}", *shown(row)] for row in data["return_levels"]]
+    levels: Rows = [[f"{row['return_period']:g}", *shown(row)] for row in data["return_levels"]]
     found = [
         Section(
             f"Return levels{_where(data['at'])}",

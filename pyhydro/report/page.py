@@ -13,7 +13,7 @@ from pyhydro.inference.sample import Sample
 from pyhydro.records.record import Record
 from pyhydro.report import diagrams, plots
 from pyhydro.report.document import HALF, LOW, Document, Picture, Recipe, Section
-from pyhydro.report.formatting import Table, probability, with_unit
+from pyhydro.report.formatting import Rows, probability, with_unit
 from pyhydro.report.summary import Summary
 
 _MOST_LISTED = 600
@@ -40,7 +40,7 @@ def _listing(record: Record) -> list[tuple[str, str]]:
 def about(
     record: Record,
     title: str,
-    facts: Table,
+    facts: Rows,
     sections: list[Section],
     warnings: list[str],
     recipe: Recipe = (),
@@ -62,7 +62,7 @@ def about(
     )
 
 
-def findings_table(findings: list[screening.Finding]) -> Table:
+def findings_table(findings: list[screening.Finding]) -> Rows:
     rows = [[f.test, figure(f.statistic, 4), probability(f.pvalue), f.meaning] for f in findings]
     return [["Test", "Statistic", "p-value", "Meaning, at the 5% level"], *rows]
 

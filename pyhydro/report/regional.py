@@ -20,7 +20,7 @@ from pyhydro.laws.law import Law
 from pyhydro.priors import Prior
 from pyhydro.report import diagrams, plots
 from pyhydro.report.document import Document, Picture, Section
-from pyhydro.report.formatting import Table, jsonable, number
+from pyhydro.report.formatting import Rows, jsonable, number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -181,7 +181,7 @@ class RegionSummary:
         }
         return dict(jsonable(data))
 
-    def _curve_table(self, found: Interval, heading: str) -> Table:
+    def _curve_table(self, found: Interval, heading: str) -> Rows:
         percent = f"{100 * found.confidence_level:g}%"
         rows = [
             [f"{at:g}", *map(number, rest)] for at, *rest in (r.values() for r in _by_period(found))
@@ -191,7 +191,7 @@ class RegionSummary:
             *rows,
         ]
 
-    def _station_table(self) -> Table:
+    def _station_table(self) -> Rows:
         period = f"{self.levels.at.max():g}"
         table = [["Station", "Unit", "n", "Mean", "t", "t3", "t4", "D"]]
         table[0] += [f"Curve's {period} yr", "Design level", "Its limits"]

@@ -21,7 +21,7 @@ from pyhydro.inference.intervals import Interval
 from pyhydro.inference.sample import Sample
 from pyhydro.laws.distribution import Distribution
 from pyhydro.report.document import Document, Section, wrapped
-from pyhydro.report.formatting import Table, aligned, jsonable, number, probability, with_unit
+from pyhydro.report.formatting import Rows, aligned, jsonable, number, probability, with_unit
 
 PERIODS = (2, 5, 10, 20, 50, 100)
 METHODS = {
@@ -138,7 +138,7 @@ class Summary:
     def parameters(self) -> intervals.Interval:
         return intervals.parameters(self.result, self.levels.confidence_level)
 
-    def facts(self) -> Table:
+    def facts(self) -> Rows:
         result = self.result
         sample = self.sample
         model = self.result.model
@@ -168,13 +168,13 @@ class Summary:
                 )
         return rows
 
-    def _with_limits(self, rows: Table) -> Table:
+    def _with_limits(self, rows: Rows) -> Rows:
         return [row[:2] for row in rows] if self.result.uncertainty == "none" else rows
 
     def _heading(self, first: str, second: str) -> list[str]:
         return [first, second, f"Lower {self.percent}", f"Upper {self.percent}"]
 
-    def parameter_table(self) -> Table:
+    def parameter_table(self) -> Rows:
         found = self.parameters
         rows = [self._heading("Parameter", "Estimate")]
         scale = dict(zip(found.at, np.abs(found.estimate), strict=True)).get("scale")
@@ -216,7 +216,7 @@ class Summary:
         columns = blank if found is None else np.array([found.estimate, found.lower, found.upper])
         return [dict(zip(DESIGN_KEYS, row, strict=True)) for row in columns.T.tolist()]
 
-    def level_table(self) -> Table:
+    def level_table(self) -> Rows:
         spread = _spread(self.sample)
         show = (
             (lambda v: f"{v:.0f}" if math.isfinite(v) else number(v))
@@ -313,7 +313,7 @@ def comparison_rows(
     return rows + [blank | {"law": name, "failure": reason} for name, reason in failures.items()]
 
 
-def comparison_table(rows: list[dict[str, Any]], sample: Sample) -> Table:
+def comparison_table(rows: list[dict[str, Any]], sample: Sample) -> Rows:
     levels = [key for key in rows[0] if key.startswith("level_")]
     heading = ["Law", "AIC", "Above best", "BIC", "Fit p", *(f"{key[6:]} yr" for key in levels)]
     return [heading] + [

@@ -10,7 +10,7 @@ import numpy as np
 
 from pyhydro.base.messages import counted
 from pyhydro.records import time
-from pyhydro.records.perception import spans
+from pyhydro.records.bulletin17c.perception import spans
 from pyhydro.records.record import Record
 from pyhydro.report import plots
 from pyhydro.report.document import Document, Picture, Section

@@ -43,7 +43,7 @@ _ANSWERS = {
 
 
 @dataclass
-class Problem:
+class Trouble:
     message: str
     question: str | None = None
     #: The label of each answer, and the choices that it leads to.
@@ -56,7 +56,7 @@ class Page:
     names: list[str] = field(default_factory=list)
     #: About an upload that was turned away.
     refusal: str | None = None
-    problem: Problem | None = None
+    problem: Trouble | None = None
     read: Document | None = None
     result: Document | None = None
     #: The sections of each, and those of the comparison of laws, as HTML.
@@ -87,11 +87,11 @@ def sentence(message: str) -> str:
     return (message[:1].upper() if first.isalpha() else message[:1]) + message[1:].rstrip(".") + "."
 
 
-def problem_of(error: Exception, choices: Choices) -> Problem:
+def problem_of(error: Exception, choices: Choices) -> Trouble:
     option = getattr(error, "option", None)
     values = getattr(error, "choices", ())
     if option not in _QUESTIONS or not values:
-        return Problem(sentence(choices.reworded(str(error))))
+        return Trouble(sentence(choices.reworded(str(error))))
     answers = []
     for value in values[: limits.STATIONS]:
         text = "\n".join(value) if isinstance(value, tuple) else str(value)
@@ -106,7 +106,7 @@ def problem_of(error: Exception, choices: Choices) -> Problem:
         and choices.analysis != "regional"
     ):
         answers.append(("All of them, as a region", choices.changed(analysis="regional")))
-    return Problem(
+    return Trouble(
         sentence(str(error).partition("; settle it with")[0]), _QUESTIONS[option], answers
     )
 

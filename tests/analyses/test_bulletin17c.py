@@ -7,7 +7,7 @@ from scipy import integrate, special, stats
 
 import pyhydro as ph
 from pyhydro.analyses.peakfq_examples import agreement, cases, table_of
-from pyhydro.base.native import bulletin
+from pyhydro.base.native import bulletin17c
 
 from support import FLOODS, SHARED, daily, doubts_of, lenient
 
@@ -85,7 +85,7 @@ def test_pvalues_against_scipys_noncentral_t(n, r, depth):
     expected = integrate.fixed_quad(
         lambda y: [given(u) for u in special.ndtr(y)] * stats.norm.pdf(y), -5, 5, n=30
     )[0]
-    assert bulletin.outlier_pvalues(x, r)[-1] == pytest.approx(expected, rel=5e-3)
+    assert bulletin17c.outlier_pvalues(x, r)[-1] == pytest.approx(expected, rel=5e-3)
 
 
 def test_a_complete_record_gives_its_sample_moments():

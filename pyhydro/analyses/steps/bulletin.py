@@ -16,8 +16,8 @@ from pyhydro.base.messages import listed
 from pyhydro.base.wording import named
 from pyhydro.reading import options, peakfq
 from pyhydro.reading.opened import Opened
-from pyhydro.records.annual_peaks import as_peaks
-from pyhydro.records.perception import spans
+from pyhydro.records.bulletin17c.annual_peaks import as_peaks
+from pyhydro.records.bulletin17c.perception import spans
 from pyhydro.records.record import Record
 from pyhydro.report.bulletin17c import PERIODS
 from pyhydro.report.document import Document, Section

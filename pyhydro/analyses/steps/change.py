@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from typing import Any
 
 from pyhydro.analyses import nonstationary as analysis
-from pyhydro.analyses.changing import covariates_at
 from pyhydro.analyses.result import Outcome
 from pyhydro.analyses.steps import typed
 from pyhydro.analyses.steps.options import Changing, Sampling
@@ -12,6 +11,7 @@ from pyhydro.analyses.steps.sampling import take
 from pyhydro.analyses.steps.single import step
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
+from pyhydro.inference.nonstationary.setting import covariates_at
 from pyhydro.reading.opened import Entry
 from pyhydro.records.record import Record
 

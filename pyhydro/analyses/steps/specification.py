@@ -7,8 +7,8 @@ from pyhydro.analyses.bulletin17c import Bulletin17C, choose_skews
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.reading.peakfq import Line
-from pyhydro.records.annual_peaks import as_peaks
-from pyhydro.records.perception import Peaks, spans
+from pyhydro.records.bulletin17c.annual_peaks import as_peaks
+from pyhydro.records.bulletin17c.perception import Ledger, spans
 from pyhydro.records.record import Record
 
 _HONOURED = {"pcpt_thresh", "interval", "peak", "begyear", "endyear", "skewopt", "genskew"}
@@ -25,7 +25,7 @@ _SKEWS = {
 _CODES = str.maketrans("HKLGD", "76483")
 
 
-def _set_years(peaks: Peaks, lines: list[Line], last: dict[str, Line], regulated: bool) -> None:
+def _set_years(peaks: Ledger, lines: list[Line], last: dict[str, Line], regulated: bool) -> None:
     def each(keyword: str) -> Iterable[Line]:
         return (line for line in lines if line.keyword.lower() == keyword)
 
@@ -52,7 +52,7 @@ def _set_years(peaks: Peaks, lines: list[Line], last: dict[str, Line], regulated
         peaks.warnings.append(f"peaks outside the specification's years left out: {spans(cut)}")
 
 
-def _name_ignored(peaks: Peaks, last: dict[str, Line]) -> None:
+def _name_ignored(peaks: Ledger, last: dict[str, Line]) -> None:
     idle = list[str]()
     serious = list[str]()
     for key, line in last.items():

@@ -12,7 +12,7 @@ from pyhydro.base.messages import figure
 from pyhydro.checks.homogeneity import Homogeneity, homogeneity
 from pyhydro.records.record import Record
 from pyhydro.report.document import Section
-from pyhydro.report.formatting import Table, probability
+from pyhydro.report.formatting import Rows, probability
 
 
 def compare_years(
@@ -42,7 +42,7 @@ def compare_years(
     return found, notes
 
 
-def _table(rows: Any, corner: str, digits: int) -> Table:
+def _table(rows: Any, corner: str, digits: int) -> Rows:
     head = [corner, *(c if isinstance(c, str) else figure(c, 3) for c in rows.columns)]
     return [head] + [
         [str(name), *(f"{value:.{digits}g}" for value in row)] for name, *row in rows.itertuples()

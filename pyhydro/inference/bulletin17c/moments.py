@@ -9,10 +9,10 @@ from scipy import special
 
 from pyhydro.base.arguments import Array
 from pyhydro.base.errors import DataError, FitError
-from pyhydro.base.native import bulletin, likelihood
+from pyhydro.base.native import bulletin17c, likelihood
 from pyhydro.base.wording import named
 from pyhydro.inference.bulletin17c.outliers import Screen, logarithms
-from pyhydro.records.perception import Table
+from pyhydro.records.bulletin17c.perception import FloodYears
 
 LEAST_SKEW = 0.06324555
 LOWEST_SKEW = -1.41
@@ -71,7 +71,7 @@ def _cohn(theta: Array, points: Array, weights: Array, scores: Array, level: flo
 
 
 @dataclass
-class Moments:
+class ExpectedMoments:
     #: The mean, variance and skewness of the decimal logarithms.
     theta: Array
     station_skew: float
@@ -98,7 +98,7 @@ class Moments:
         )
         thetas = [np.array([*self.theta[:2], g]) for g in sides]
         return [
-            (weight, theta, *bulletin.grids(*self._perception, theta, *regional))
+            (weight, theta, *bulletin17c.grids(*self._perception, theta, *regional))
             for weight, theta in zip(sides.values(), thetas, strict=True)
         ]
 
@@ -123,7 +123,7 @@ class Moments:
         return np.asarray(10 ** rows[:, np.searchsorted(every, aep)])
 
 
-def expected_moments(table: Table, screen: Screen, skews: Skews) -> Moments:
+def expected_moments(table: FloodYears, screen: Screen, skews: Skews) -> ExpectedMoments:
     low = table.upper < screen.threshold
     exact = (table.lower == table.upper) & ~low
     x = logarithms(table.lower[exact])
@@ -147,7 +147,7 @@ def expected_moments(table: Table, screen: Screen, skews: Skews) -> Moments:
     perception = *seen, screen.rule == "multiple" and screen.threshold > 0
 
     def fit(share: float) -> Array:
-        theta, status = bulletin.moments(x, *intervals, skews.regional or 0.0, share)
+        theta, status = bulletin17c.moments(x, *intervals, skews.regional or 0.0, share)
         if status:
             raise FitError(
                 "the expected moments do not settle: the intervals and thresholds contradict the "
@@ -157,7 +157,7 @@ def expected_moments(table: Table, screen: Screen, skews: Skews) -> Moments:
 
     station = fit(0.0)
     share = float(skews.option == "regional")
-    mse, information, solved = bulletin.station_error(*perception, station)
+    mse, information, solved = bulletin17c.station_error(*perception, station)
     if skews.option == "weighted":
         weight = mse * (information if skews.weighting == "peakfq" else 1.0)
         if not 0 < weight < np.inf:
@@ -167,4 +167,6 @@ def expected_moments(table: Table, screen: Screen, skews: Skews) -> Moments:
             )
         share = weight / (weight + skews.regional_mse)
     theta = fit(share) if share else station
-    return Moments(theta, station[2], mse, information, share, skews, low, perception, bool(solved))
+    return ExpectedMoments(
+        theta, station[2], mse, information, share, skews, low, perception, bool(solved)
+    )

@@ -7,9 +7,9 @@ import numpy as np
 from pyhydro.base.arguments import Array
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted
-from pyhydro.base.native import bulletin
+from pyhydro.base.native import bulletin17c
 from pyhydro.base.wording import named
-from pyhydro.records.perception import Table
+from pyhydro.records.bulletin17c.perception import FloodYears
 
 FEWEST = 10
 _OUTWARD = 0.005
@@ -31,7 +31,7 @@ class Screen(NamedTuple):
     pvalues: Array
 
 
-def screen(table: Table, given: float | None) -> Screen:
+def screen(table: FloodYears, given: float | None) -> Screen:
     if given is not None:
         return Screen("given", given, given, np.empty(0), np.empty(0))
     exact = table.lower == table.upper
@@ -50,7 +50,7 @@ def screen(table: Table, given: float | None) -> Screen:
         threshold = 10 ** (x.mean() - x.std(ddof=1) * (3.345 * size**0.5 - 0.4046 * size - 0.9043))
         ceiling = positive[positive >= threshold * (1 - 1e-12)][0]
         return Screen("single", float(threshold), float(ceiling), np.empty(0), np.empty(0))
-    pvalues = bulletin.outlier_pvalues(logarithms(flows), half)
+    pvalues = bulletin17c.outlier_pvalues(logarithms(flows), half)
     outward = np.flatnonzero(pvalues < _OUTWARD).max(initial=-1) + 1
     count = max(outward, np.cumprod(pvalues < _INWARD).sum())
     threshold = float(flows[count]) if count else 0.0

@@ -4,10 +4,10 @@ import numpy as np
 
 from pyhydro.base.arguments import Array
 from pyhydro.inference.bulletin17c.outliers import logarithms
-from pyhydro.records.perception import Table
+from pyhydro.records.bulletin17c.perception import FloodYears
 
 
-def hirsch_stedinger(table: Table) -> Array:
+def hirsch_stedinger(table: FloodYears) -> Array:
     """Each year's exceedance probability; NaN for one that stayed under its threshold."""
     lower, upper, seen = map(logarithms, (table.lower, table.upper, table.threshold_lower))
     value = np.where(np.isinf(upper), lower, (lower + upper) / 2)

@@ -87,7 +87,7 @@ def kurtosis_of(law: str, tau3: float) -> float:
     return float(numerics.lmoments_at_nodes(found.nodes(*params[0])[0], 4)[3])
 
 
-class Tests(NamedTuple):
+class RegionTests(NamedTuple):
     kappa: Array
     #: V1 to V3: as observed, and their mean and deviation in homogeneous regions.
     observed: Array
@@ -109,7 +109,7 @@ def _kappa_draws(u: Array, location: float, scale: float, k: float, h: float) ->
     return u
 
 
-def tests(ratios: Array, sizes: Integers, count: int, rng: np.random.Generator) -> Tests:
+def tests(ratios: Array, sizes: Integers, count: int, rng: np.random.Generator) -> RegionTests:
     weights = sizes / sizes.sum()
     t, t3, t4 = (ratios @ weights)[:, None]
     kappa = KAPPA.match("lmom", (np.ones(1), t, t3, t4), {})[0]
@@ -135,7 +135,7 @@ def tests(ratios: Array, sizes: Integers, count: int, rng: np.random.Generator) 
         law: float((kurtosis_of(law, float(t3[0])) - 2 * t4[0] + mean[3]) / deviation[3])
         for law in ("glo", "gev", "lognormal3", "pearson3", "gpd3")
     }
-    return Tests(kappa, dispersion(ratios, weights), mean[:3], deviation[:3], scores)
+    return RegionTests(kappa, dispersion(ratios, weights), mean[:3], deviation[:3], scores)
 
 
 def mean_correlation(years: list[Integers], values: list[Array]) -> float:

@@ -18,7 +18,7 @@ from pyhydro.legacy.proof import ozone
 from pyhydro.legacy.proof.printed import Cells, Row
 
 
-class Table(NamedTuple):
+class PrintedTable(NamedTuple):
     name: str
     file: str
     #: The columns that say which row this is.
@@ -121,65 +121,65 @@ _HOMOGK = "Der Megreditchian 1986"
 _F = ("f", "nu1", "nu2")
 
 TABLES = (
-    Table(
+    PrintedTable(
         f"{_BOBEE}, A.5: ITCO limits", "itco-example.csv", ("level", "k"), _itco("lower", "upper")
     ),
-    Table(
+    PrintedTable(
         f"{_BOBEE}, A.5: ITCO positions and curve",
         "itco-example.csv",
         ("level", "k"),
         _itco("probability", "z"),
     ),
-    Table(f"{_BOBEE}, A.2: B maxima", "itco-b-maxima.csv", ("n", "f", "k"), _largest_term),
-    Table(
+    PrintedTable(f"{_BOBEE}, A.2: B maxima", "itco-b-maxima.csv", ("n", "f", "k"), _largest_term),
+    PrintedTable(
         f"{_BOBEE}, 2.3: H",
         "itco-h.csv",
         ("f", "n", "k"),
         lambda row: {"h": hzk(float(row["f"]), int(row["n"]), int(row["k"]))},
     ),
-    Table(
+    PrintedTable(
         f"{_LAUMON}, table 1: term counts",
         "laumon-table1.csv",
         _F,
         _terms(terms_to_resolution=None, terms_for_4_digits=4),
     ),
-    Table(
+    PrintedTable(
         f"{_LAUMON}, table 2: term counts", "laumon-table2.csv", _F, _terms(terms_for_3_digits=3)
     ),
-    Table(
+    PrintedTable(
         f"{_LAUMON}, table 2: Q values",
         "laumon-table2.csv",
         _F,
         lambda row: {"q": q(*_arguments(row))},
         cut_off=True,
     ),
-    Table(
+    PrintedTable(
         f"{_ORSTOM}, 2.3.5: chi-square probabilities",
         "brunet-moret-chi2.csv",
         ("classes", "chi2"),
         lambda row: {"probability": fchid(float(row["chi2"]), int(row["classes"]) - 3)},
     ),
-    Table(
+    PrintedTable(
         f"{_ORSTOM}: constants",
         "brunet-moret-constants.csv",
         ("name",),
         lambda row: {"value": _constants()[row["name"]]},
     ),
-    Table(
+    PrintedTable(
         f"{_HOMOGK}, table 1 from its moments: BETA1 and BETA2",
         "der-megreditchian-table1.csv",
         ("year",),
         ozone.shapes,
         allowance=ozone.shapes_allowance,
     ),
-    Table(
+    PrintedTable(
         f"{_HOMOGK}, table 1 from table 2: entropy",
         "der-megreditchian-table1.csv",
         ("year",),
         ozone.entropy_of_year,
         allowance=ozone.entropy_allowance,
     ),
-    Table(
+    PrintedTable(
         f"{_HOMOGK}, table 3 from table 2: G+ and G",
         "der-megreditchian-table3.csv",
         ("statistic",),

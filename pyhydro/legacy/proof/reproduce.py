@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from pyhydro.legacy.proof.printed import last_unit, read_rows
-from pyhydro.legacy.proof.published import TABLES, Table
+from pyhydro.legacy.proof.published import TABLES, PrintedTable
 
 
 class Cell(NamedTuple):
@@ -54,7 +54,7 @@ def agrees(printed: str, value: float, cut_off: bool = False, allowance: float =
     return 0 <= excess < unit if cut_off else abs(excess) < (0.5 - 1e-9) * unit + allowance
 
 
-def _cells(table: Table) -> Iterator[Cell]:
+def _cells(table: PrintedTable) -> Iterator[Cell]:
     errata = {row["cell"]: row for row in read_rows("errata.csv") if row["file"] == table.file}
     for row in read_rows(table.file):
         for column, value in table.compute(row).items():

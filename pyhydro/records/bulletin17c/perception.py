@@ -55,7 +55,7 @@ def _flow(value: Any, name: str) -> float:
 
 
 @dataclass
-class Peaks:
+class Ledger:
     """Built a step at a time, and then `checked`."""
 
     record: Record | None = None
@@ -207,7 +207,7 @@ class Peaks:
                 "ordinary years, which overstates the floods"
             )
 
-    def checked(self) -> Table:
+    def checked(self) -> FloodYears:
         for year, (low, high) in self._bounds.items():
             if v := self.years.get(year):
                 low = max(low, v.threshold_lower)
@@ -237,17 +237,17 @@ class Peaks:
         gaps = set(range(years[0], years[-1])) - self.years.keys() if len(years) else ()
         if self.dated and gaps:
             self.notes.append(f"Years with no peak and no threshold do not count: {spans(gaps)}.")
-        return Table(years, lower, upper, seen_from, seen_to, historic > 0, self)
+        return FloodYears(years, lower, upper, seen_from, seen_to, historic > 0, self)
 
 
-class Table(NamedTuple):
+class FloodYears(NamedTuple):
     years: np.ndarray
     lower: Array
     upper: Array
     threshold_lower: Array
     threshold_upper: Array
     historic: np.ndarray
-    origin: Peaks
+    origin: Ledger
 
     def to_frame(self) -> pd.DataFrame:
         return frame({name: getattr(self, name) for name in COLUMNS}, index=self.years).rename_axis(

@@ -1,5 +1,5 @@
 !> Bulletin 17C, on the logarithms of the flows. theta is the mean, variance and skewness.
-module bulletin
+module bulletin17c
   use kinds, only: dp
   implicit none(type, external)
   private
@@ -53,4 +53,4 @@ contains
     call nested_grids(perception(thresholds, counts, tested), theta, regional_mse, weighted, &
                       points, weights, solved)
   end subroutine grids
-end module bulletin
+end module bulletin17c

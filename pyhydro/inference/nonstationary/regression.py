@@ -13,7 +13,7 @@ from pyhydro.base.arguments import Array
 from pyhydro.base.blocks import blocks
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import listed
-from pyhydro.base.native import FAMILY, STATUS, covariates
+from pyhydro.base.native import FAMILY, STATUS, nonstationary
 from pyhydro.inference import joint
 from pyhydro.inference.model import prior_arrays
 from pyhydro.laws.numerics import open_uniform
@@ -161,7 +161,7 @@ class Regression:
 
     @cached_property
     def maximum(self) -> Maximum:
-        theta, height, status = covariates.regress(*self.arguments, self.y[:, None], True)
+        theta, height, status = nonstationary.regress(*self.arguments, self.y[:, None], True)
         if status[0] > 0:
             raise FitError(
                 f"no {self.law.name} fit: the likelihood has no maximum, as when the scale can "
@@ -173,7 +173,7 @@ class Regression:
     def information(self) -> Array:
         size = len(self.names)
         return np.asarray(
-            -covariates.hessian(*self.arguments, self.y, self.maximum.theta)[1][:size, :size]
+            -nonstationary.hessian(*self.arguments, self.y, self.maximum.theta)[1][:size, :size]
         )
 
     @cached_property
@@ -193,14 +193,14 @@ class Regression:
 
     def refit(self, samples: Array) -> tuple[Array, Array]:
         """Rows of theta, and the heights: NaN where there is no fit."""
-        theta, heights, status = covariates.regress(*self.arguments, samples.T, False)
+        theta, heights, status = nonstationary.regress(*self.arguments, samples.T, False)
         return theta.T, np.where(status > 0, np.nan, heights)
 
     def target(self, priors: Mapping[str, Prior]) -> joint.Target:
         placed = prior_arrays({self.names.index(n): p for n, p in priors.items()}, len(self.names))
         arguments = (*self.arguments, self.y, *self.affine, *placed)
         return joint.Target(
-            partial(covariates.regression_sweeps, *arguments),
-            lambda points: covariates.regression_densities(*arguments, points.T),
+            partial(nonstationary.regression_sweeps, *arguments),
+            lambda points: nonstationary.regression_densities(*arguments, points.T),
             len(self.y),
         )

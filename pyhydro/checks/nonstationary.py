@@ -10,7 +10,7 @@ from pyhydro.base.arguments import Array
 from pyhydro.base.errors import FitError
 from pyhydro.checks.goodness import GoodnessOfFit, of_probabilities
 from pyhydro.checks.ranks import TestResult
-from pyhydro.inference.changing.regression import Regression
+from pyhydro.inference.nonstationary.regression import Regression
 from pyhydro.laws.registry import find_law
 from pyhydro.laws.scaled import ScaledLaw
 

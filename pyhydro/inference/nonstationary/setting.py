@@ -10,7 +10,7 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
 from pyhydro.base.native import FAMILY
 from pyhydro.base.wording import named, option
-from pyhydro.inference.changing.regression import Regression
+from pyhydro.inference.nonstationary.regression import Regression
 from pyhydro.inference.sample import Sample
 from pyhydro.laws.registry import find_law
 from pyhydro.laws.scaled import ScaledLaw

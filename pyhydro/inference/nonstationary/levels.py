@@ -12,8 +12,8 @@ from scipy import special
 
 from pyhydro.base.arguments import Array
 from pyhydro.base.blocks import blocks
-from pyhydro.base.native import FAMILY, covariates
-from pyhydro.inference.changing.regression import Regression
+from pyhydro.base.native import FAMILY, nonstationary
+from pyhydro.inference.nonstationary.regression import Regression
 from pyhydro.laws.power import from_base, to_base
 
 #: In standard errors, a limit further than this counts as none.
@@ -88,7 +88,7 @@ class _Tangent:
         model = self._model
         location, scale, (k,) = model.laws(theta, model.design)
         z = (model.y - location) / scale
-        first, second, mixed = covariates.value_slopes(model.family, z, k).T / scale
+        first, second, mixed = nonstationary.value_slopes(model.family, z, k).T / scale
         slopes = self._by_parameter(-second / scale, -first - z * second, mixed)
         return self._directions @ first, self._directions @ slopes.T
 
@@ -126,7 +126,7 @@ def _end(
     t = goal / 2
     stiffness = 2.0 * len(model.y)
     for _ in range(120):
-        found, pull, height, hessian, normal, status = covariates.hold_level(
+        found, pull, height, hessian, normal, status = nonstationary.hold_level(
             *model.arguments,
             model.y,
             at,

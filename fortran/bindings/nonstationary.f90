@@ -1,5 +1,5 @@
 !> Laws with covariates: see `regressions`. A model is its family, split, shapes and design.
-module covariates
+module nonstationary
   use kinds, only: dp
   implicit none(type, external)
   private
@@ -112,4 +112,4 @@ contains
                                prior_values, priors)
     call run_sweeps(law, centre, root, nu, fresh, steps, exponential, u, chain, taken)
   end subroutine regression_sweeps
-end module covariates
+end module nonstationary

@@ -12,8 +12,8 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, listed
 from pyhydro.base.tabular import frame
 from pyhydro.records import door, forms, time
+from pyhydro.records.bulletin17c.perception import COLUMNS, ENDLESS, UNKNOWN, Ledger, Year, spans
 from pyhydro.records.censored import Censored
-from pyhydro.records.perception import COLUMNS, ENDLESS, UNKNOWN, Peaks, Year, spans
 from pyhydro.records.record import Record
 from pyhydro.records.units import LEVEL_UNITS
 
@@ -38,7 +38,7 @@ def _refuse_repeats(years: Any) -> None:
         raise DataError(f"the year {listed(distinct[counts > 1])} has more than one peak")
 
 
-def _of_record(record: Record, regulated: bool) -> Peaks:
+def _of_record(record: Record, regulated: bool) -> Ledger:
     if record.extreme == "low" or record.events_per_year not in (None, 1):
         raise DataError(
             "Bulletin 17C is for annual peak flows, and not minima or peaks over a threshold"
@@ -55,7 +55,7 @@ def _of_record(record: Record, regulated: bool) -> Peaks:
     notes = [
         note for note in record.notes if "kept apart" not in note and note not in record.warnings
     ]
-    peaks = Peaks(record, dated=years is not None, notes=notes, warnings=doubts)
+    peaks = Ledger(record, dated=years is not None, notes=notes, warnings=doubts)
     if record.unit in LEVEL_UNITS:
         peaks.warnings.append("these values are levels, and Bulletin 17C is for flows")
     codes: dict[int, str] = {}
@@ -77,7 +77,7 @@ def _of_record(record: Record, regulated: bool) -> Peaks:
     return peaks
 
 
-def _of_frame(table: pd.DataFrame) -> Peaks:
+def _of_frame(table: pd.DataFrame) -> Ledger:
     table = time.with_time_index(table)
     others = [name for name in table.columns if name not in COLUMNS]
     if any(part in str(name).lower() for name in others for part in ("thresh", "hist")):
@@ -93,7 +93,7 @@ def _of_frame(table: pd.DataFrame) -> Peaks:
     flags = table["historic"].tolist() if "historic" in table else [False] * len(table)
     if odd := [flag for flag in flags if flag is not None and flag == flag and flag not in (0, 1)]:
         raise DataError(f"the column historic holds true or false, not {odd[0]!r:.40}")
-    peaks = Peaks(
+    peaks = Ledger(
         dated=years is not None, notes=[f"Columns not used: {listed(others)}."] * bool(others)
     )
     peaks.warnings += table.attrs.get("warnings", [])
@@ -120,7 +120,7 @@ def _of_frame(table: pd.DataFrame) -> Peaks:
     return peaks
 
 
-def as_peaks(data: Any, regulated: bool) -> Peaks:
+def as_peaks(data: Any, regulated: bool) -> Ledger:
     if isinstance(data, Censored):
         raise DataError(
             f"give Bulletin 17C a Record with thresholds, or a table of {listed(COLUMNS)}"
