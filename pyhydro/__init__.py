@@ -19,6 +19,7 @@ if _TYPING:
     from pyhydro.analyses.nonstationary import Nonstationary, nonstationary
     from pyhydro.analyses.regional import Region, regional
     from pyhydro.analyses.thresholds import Thresholds, thresholds
+    from pyhydro.base.doubt import Doubt
     from pyhydro.base.errors import DataError, FitError, FitWarning
     from pyhydro.base.version import __version__
     from pyhydro.checks.breaks import buishand, snht
@@ -52,6 +53,7 @@ _HOMES = {
     "analyses.nonstationary": "Nonstationary nonstationary",
     "analyses.regional": "Region regional",
     "analyses.thresholds": "Thresholds thresholds",
+    "base.doubt": "Doubt",
     "base.errors": "DataError FitError FitWarning",
     "base.version": "__version__",
     "checks.breaks": "buishand snht",
@@ -79,6 +81,7 @@ __all__ = [
     "Comparison",
     "DataError",
     "Distribution",
+    "Doubt",
     "Fit",
     "FitError",
     "FitWarning",

@@ -20,14 +20,15 @@ from scipy import stats
 from scipy.signal import lfilter
 
 import pyhydro as ph
-
-from contract_registry import arguments_for, flags_for, on_the_page
+from pyhydro.analyses.options.option import Chosen, options_of
+from pyhydro.web.controls import form
 
 KINDS = ("series", "maxima", "minima", "peaks")
 THRESHOLD = 100
 #: The keys under which a result's rows hold values of the data's own quantity.
 LEVEL = re.compile(r"(design_|level_)?(estimate|level|lower|upper)(_[\d.]+)?")
 ROWS = []
+_CLEAN = {}
 
 
 def row(*kinds, where=lambda analysis, kind: True):
@@ -81,10 +82,35 @@ def estimates(levels):
     return {place: v for place, v in levels.items() if not re.search("lower|upper", place[2])}
 
 
+def quick(analysis):
+    """Fewer simulations, where they are only for a test or for limits."""
+    return {"n_sim": 50} if analysis.name in ("compare", "regional") else {}
+
+
+def arguments_for(analysis, sample):
+    """Those that the command would pass."""
+    given = analysis.adapt(Chosen(quick(analysis)).arguments(analysis.options), sample)
+    return {name: value for name, value in given.items() if takes(analysis, name)}
+
+
+def flags_for(analysis, kind):
+    """The flags, and the page's choices, that take this kind of sample from a daily file."""
+    flags, choices = [], {}
+    if kind == "minima":
+        flags, choices = ["--extreme", "low"], {"sample": "low"}
+    if kind == "peaks":
+        flags, choices = ["--threshold", THRESHOLD], {"sample": "peaks", "threshold": THRESHOLD}
+    keys = {box.option: key for key, box in form().boxes.items() if analysis.name in box.analyses}
+    for name, value in quick(analysis).items():
+        flags += [f"--{name.replace('_', '-')}", value]
+        choices[keys[name]] = value
+    return flags, choices
+
+
 class Subject:
     def __init__(self, analysis, kind, cli=None, folder=None):
         self.analysis, self.kind, self.cli, self.folder = analysis, kind, cli, folder
-        self.stations = range(1, 6) if analysis.several else [1]
+        self.stations = range(1, 6) if analysis.intake.several else [1]
 
     def samples(self, change=lambda daily: daily, threshold=THRESHOLD):
         return [taken(self.kind, change(river(seed)), threshold) for seed in self.stations]
@@ -95,11 +121,18 @@ class Subject:
     def result(self, samples, like=None, **more):
         """With the defaults that the command would choose for samples `like` these."""
         arguments = arguments_for(self.analysis, (like or samples)[0]) | more
-        data = dict(zip("abcde", samples, strict=True)) if self.analysis.several else samples[0]
+        several = self.analysis.intake.several
+        data = dict(zip("abcde", samples, strict=True)) if several else samples[0]
         return self.analysis.function(data, **arguments)
 
     def data(self, samples, like=None, **more):
         return self.result(samples, like, **more).to_dict()
+
+    def clean_data(self):
+        key = self.analysis.name, self.kind
+        if key not in _CLEAN:
+            _CLEAN[key] = self.data(self.samples())
+        return _CLEAN[key]
 
     def levels(self, samples, like=None, **more):
         return levels_in(self.data(samples, like, **more))
@@ -116,14 +149,14 @@ def close(found, expected, rel=1e-4):
 @row()
 def another_unit_is_followed(subject):
     found = subject.levels(subject.samples(lambda daily: 35.3 * daily, 35.3 * THRESHOLD))
-    close(found, {place: 35.3 * v for place, v in subject.levels(subject.samples()).items()})
+    close(found, {place: 35.3 * v for place, v in levels_in(subject.clean_data()).items()})
 
 
 @row(where=lambda analysis, _: analysis.name not in ("regional", "bulletin17c"))
 def another_datum_is_followed(subject):
     """An index flood and a logarithm need a true zero."""
     found = subject.levels(subject.samples(lambda daily: daily + 500, THRESHOLD + 500))
-    plain = subject.levels(subject.samples())
+    plain = levels_in(subject.clean_data())
     located = [place for place in plain if place[1] not in ("lognormal", "logpearson3")]
     close({place: found[place] - 500 for place in located}, {p: plain[p] for p in located})
 
@@ -139,7 +172,7 @@ def minima_are_mirrored_maxima(subject):
     compared = 0
     for (table, place, key), level in high.items():
         if "design" not in key and (isinstance(place, int) or place in mirrors):
-            centre = floods[place if subject.analysis.several else 0].series.mean()
+            centre = floods[place if subject.analysis.intake.several else 0].series.mean()
             close(2 * centre - low[table, mirrors.get(place, place), key], level)
             compared += 1
     assert compared
@@ -183,8 +216,8 @@ def stated(sample, data):
 def every_form_gives_the_same(subject):
     samples = subject.samples()
     expected = subject.levels([ph.Record(stated(s, bare(s.series))) for s in samples])
-    for name, form in FORMS.items():
-        given = [stated(sample, form(bare(sample.series))) for sample in samples]
+    for name, turned in FORMS.items():
+        given = [stated(sample, turned(bare(sample.series))) for sample in samples]
         assert subject.levels(given, samples) == pytest.approx(expected, rel=1e-4), name
 
 
@@ -201,43 +234,84 @@ def _part(page, pattern):
 
 
 def _doubts(data):
-    return len(data["warnings"])
+    return [(doubt["code"], doubt["option"], doubt["value"]) for doubt in data["doubts"]]
 
 
-@row(where=lambda analysis, kind: (analysis.name, kind) != ("thresholds", "peaks"))
+def _files(subject, change):
+    files = {}
+    for name, seed in zip("abcde", subject.stations, strict=False):
+        files[f"{name}.csv"] = change(river(seed)).rename("flow (m3/s)").to_csv().encode()
+        (subject.folder / f"{name}.csv").write_bytes(files[f"{name}.csv"])
+    return files
+
+
+def _commanded(subject, files, *more):
+    flags, _ = flags_for(subject.analysis, subject.kind)
+    code, out, said = subject.cli(subject.analysis.name, *files, *flags, *more, "--format", "json")
+    assert code == 0, said
+    return json.loads(out)
+
+
+def _has_flag(analysis, name):
+    return name in (option.name for option in options_of(*analysis.groups))
+
+
+@row(where=lambda analysis, kind: kind != "peaks" or _has_flag(analysis, "per_year"))
 def every_face_agrees(subject):
     from pyhydro.web.app import create_app
 
-    files = {}
-    for name, seed in zip("abcde", subject.stations, strict=False):
-        files[f"{name}.csv"] = troubled(river(seed)).rename("flow (m3/s)").to_csv().encode()
-        (subject.folder / f"{name}.csv").write_bytes(files[f"{name}.csv"])
-    flags, choices = flags_for(subject.analysis, subject.kind, THRESHOLD)
-    code, out, said = subject.cli(subject.analysis.name, *files, *flags, "--format", "json")
-    assert code == 0, said
-    commanded = json.loads(out)
-    water_years = subject.analysis.name == "bulletin17c"
+    files = _files(subject, troubled)
+    commanded = _commanded(subject, files)
     samples = subject.samples(troubled)
-    if water_years:
+    if subject.analysis.name == "bulletin17c":
         samples = [ph.Record(troubled(river(1)), "m3/s").annual_maxima(10)]
     answers = {"Python": subject.data(samples)}
-    if on_the_page(subject.analysis):
-        client = create_app().test_client()
-        uploads = [(io.BytesIO(data), name) for name, data in files.items()]
-        form = {"upload": uploads, "analysis": subject.analysis.name, **choices}
-        page = client.post("/open", data=form, follow_redirects=True)
-        assert not _part(page, r'class="problem" role="alert">(.*?)</p>')
-        answers["page"] = client.get(_part(page, r'href="(/download.json[^"]*)"')[0]).json
-        shown = _part(page, r'class="warnings">(.*?)</div>')
-        assert "".join(shown).count("<li>") == len(commanded["warnings"])
-        command = shlex.split(_part(page, r'id="command"[^>]*>(.*?)</pre>')[0])[1:]
-        answers["printed command"] = json.loads(subject.cli(*command, "--format", "json")[1])
-        script = _part(page, r'id="python"[^>]*>(.*?)</pre>')[0]
-        exec(script.replace("print(result.summary(", "data = (result.to_dict("), names := {})
-        answers["printed Python"] = names["data"]
+    client = create_app().test_client()
+    uploads = [(io.BytesIO(data), name) for name, data in files.items()]
+    _, choices = flags_for(subject.analysis, subject.kind)
+    sent = {"upload": uploads, "analysis": subject.analysis.name, **choices}
+    page = client.post("/open", data=sent, follow_redirects=True)
+    assert not _part(page, r'class="problem" role="alert">(.*?)</p>')
+    answers["page"] = client.get(_part(page, r'href="(/download.json[^"]*)"')[0]).json
+    shown = _part(page, r'class="warnings">(.*?)</div>')
+    assert "".join(shown).count("<li>") == len(commanded["warnings"])
+    command = shlex.split(_part(page, r'id="command"[^>]*>(.*?)</pre>')[0])[1:]
+    answers["printed command"] = json.loads(subject.cli(*command, "--format", "json")[1])
+    script = _part(page, r'id="python"[^>]*>(.*?)</pre>')[0]
+    exec(script.replace("print(result.summary(", "data = (result.to_dict("), names := {})
+    answers["printed Python"] = names["data"]
     for face, data in answers.items():
         assert levels_in(data) == pytest.approx(levels_in(commanded), rel=1e-12), face
         assert _doubts(data) == _doubts(commanded), face
+
+
+def stepped(daily):
+    return daily.where(daily.index.year > 1992, daily / 1.8).round(3)
+
+
+def _drying(daily):
+    return daily.where((daily.index.year % 5 > 0) | (daily.index.month != 8), 0)
+
+
+def _cut_by_new_year(daily):
+    daily = daily.copy()
+    daily["1999-12-29":"2000-01-02"] = [300, 500, 520, 510, 310]
+    return daily
+
+
+@row("maxima", "minima", where=lambda analysis, _: _has_flag(analysis, "year_start"))
+def a_remedy_runs_and_its_doubt_goes(subject):
+    applied = 0
+    for change in (stepped, _cut_by_new_year if subject.kind == "maxima" else _drying):
+        files = _files(subject, change)
+        for doubt in _commanded(subject, files)["doubts"]:
+            if doubt["value"] is not None:
+                value = [] if doubt["value"] is True else [doubt["value"]]
+                flag = "--" + doubt["option"].replace("_", "-")
+                after = _commanded(subject, files, flag, *value)["doubts"]
+                assert doubt["code"] not in [each["code"] for each in after], doubt
+                applied += 1
+    assert applied or subject.kind == "minima"
 
 
 @row("peaks")
@@ -315,39 +389,39 @@ def _changed(sample, value):
     return replace(sample, series=series)
 
 
-def _raises(subject, samples, words, **more):
-    """The doubt, or a refusal that names the same cause."""
+def _raises(subject, samples, code, refusal=None, **more):
+    """The doubt, or a refusal that names the same cause. A clean sample has neither."""
     try:
-        result = subject.result(samples, **more)
-        said = " ".join(result.warnings or result.to_dict()["warnings"])
+        found = code in [
+            doubt.code for doubt in subject.result(samples, **more).document().warnings
+        ]
     except ph.DataError as error:
-        said = str(error)
-    assert re.search(words, said)
-    clean = subject.data(subject.samples())["warnings"]
-    assert not re.search(words, " ".join(clean))
+        found = refusal and re.search(refusal, str(error))
+    assert found
+    assert code not in [doubt["code"] for doubt in subject.clean_data()["doubts"]]
 
 
 @row("maxima", "minima", "peaks")
 def a_wild_value_is_doubted(subject):
     first = subject.samples()[0]
     wild = _changed(first, 1000 * first.series.max())
-    _raises(subject, subject.with_first(wild), "wild")
+    _raises(subject, subject.with_first(wild), "wild_value")
 
 
 @row("maxima", "minima")
 def a_lost_extreme_is_doubted(subject):
     lost = taken(subject.kind, troubled(river(1)))
-    _raises(subject, subject.with_first(lost), "left out as incomplete")
+    _raises(subject, subject.with_first(lost), "hidden_extreme")
 
 
 @row("maxima", "minima")
 def a_code_for_a_missing_value_is_doubted(subject):
     coded = _changed(subject.samples()[0], -999)
-    _raises(subject, subject.with_first(coded), "looks like a code")
+    _raises(subject, subject.with_first(coded), "missing_code", "looks like a code")
 
 
-@row("minima", where=lambda analysis, _: takes(analysis, "law") or takes(analysis, "laws"))
+@row("minima", where=lambda analysis, _: _has_flag(analysis, "law") or _has_flag(analysis, "laws"))
 def the_wrong_tail_is_doubted(subject):
     unmarked = [ph.Record(bare(sample.series)) for sample in subject.samples()]
     law = {"laws": ["gev_min"]} if takes(subject.analysis, "laws") else {"law": "gev_min"}
-    _raises(subject, unmarked, "extreme=.low.", **law)
+    _raises(subject, unmarked, "wrong_tail", "extreme=.low.", **law)

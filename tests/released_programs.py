@@ -157,7 +157,7 @@ def signatures():
         item = getattr(ph, name)
         if inspect.isfunction(item):
             found[name] = parameters(item)
-        elif inspect.isclass(item) and not issubclass(item, BaseException | int):
+        elif inspect.isclass(item) and not issubclass(item, BaseException | int | str):
             for member, value in inspect.getmembers(item):
                 if not member.startswith("_"):
                     found[f"{name}.{member}"] = parameters(value) if callable(value) else {}

@@ -103,7 +103,7 @@ def test_the_public_surface_is_what_the_reference_describes():
     for module in (ph, ph.legacy, ph.priors):
         for name in module.__all__:
             item, public = getattr(module, name), {name}
-            if inspect.isclass(item) and not issubclass(item, BaseException | tuple | int):
+            if inspect.isclass(item) and not issubclass(item, BaseException | tuple | int | str):
                 public |= {member for member in dir(item) if not member.startswith("_")}
                 if dataclasses.is_dataclass(item):
                     public |= {

@@ -3,22 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, floats, refuse_infinite, rows_along
+from pyhydro.base.arguments import Array, Integers, Mask, floats, refuse_infinite, rows_along
 from pyhydro.base.blocks import blocks
+from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import listed, warn
+from pyhydro.base.messages import listed, warn, warn_of
 from pyhydro.base.missing import warn_of_code
-from pyhydro.base.wording import option
-from pyhydro.records import door, forms, time
+from pyhydro.records import door, forms, marks, time
 from pyhydro.records.annual import Rules, Years
+from pyhydro.records.description import Description
 from pyhydro.records.door import StationsLike
-from pyhydro.records.record import Record
+from pyhydro.records.record import Record, annual_extremes
 from pyhydro.records.time import Timeline
-from pyhydro.records.units import spell_unit
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,8 +30,9 @@ AnnualExtremes: TypeAlias = (
 )
 
 
-def _extremes(values: np.ndarray, years: Years) -> tuple[Array, np.ndarray]:
-    """Time runs along the last axis. Also gives the stations whose gaps hide their extreme."""
+def _extremes(values: np.ndarray, years: Years) -> tuple[Array, Mask, Integers]:
+    """Time runs along the last axis. Also gives each station's marks: whether its gaps hide its
+    extreme, and the year of its lowest value."""
     rows, shape = rows_along(values, -1)
     result = np.empty((len(rows), len(years.years)))
     hidden = np.empty(len(rows), dtype=bool)
@@ -39,42 +41,44 @@ def _extremes(values: np.ndarray, years: Years) -> tuple[Array, np.ndarray]:
         found = years.extremes(part.T)
         result[block] = np.where(found.complete, found.values, np.nan).T
         hidden[block] = found.hidden(years.rules.high).any(axis=0)
-    return result.reshape(*shape, -1), hidden.reshape(shape)
+    lowest = marks.lowest_years(result, years.years)
+    return result.reshape(*shape, -1), hidden.reshape(shape), lowest.reshape(shape)
 
 
-def _years(
-    index: Any, attrs: Any, extreme: str, options: dict[str, Any]
-) -> tuple[Years, dict[str, Any]]:
-    """The years, and the attributes of the result."""
-    if index is None or not time.is_subannual(index):
+def _years(index: pd.Index | None, series: Description, rules: Rules) -> Years:
+    if series.kind != "series":
         raise DataError(
             "annual extremes need dates, with several values a year, along the axis of time"
         )
-    unit = attrs.get("units") and (spell_unit(str(attrs["units"])) or attrs["units"])
-    rules = Rules.of(extreme, **options, unit=unit)
-    timeline = Timeline(index, attrs.get("calendar"))
-    marks = {
-        "extreme": extreme,
-        "quantity": rules.quantity,
-        "notes": f"{rules.describe(timeline)}.",
-    }
-    marks["units"] = attrs.get("units") if rules.new_unit == unit else rules.new_unit
-    return Years(timeline, rules), {key: value for key, value in marks.items() if value}
+    rules = replace(rules, unit=series.unit)
+    warn_of(rules.doubts())
+    return Years(Timeline(index, series.calendar), rules)
 
 
-def _tell(values: Array, hidden: np.ndarray, names: Any, rules: Rules) -> None:
+def _attributes(years: Years, given: marks.Attributes, values: Array | None) -> dict[str, object]:
+    description = years.rules.description()
+    if description.unit == years.rules.unit:
+        description = replace(description, unit=given.get("units"))
+    notes = f"{years.rules.describe(years.timeline)}."
+    return marks.for_stations(description, values) | {"notes": notes}
+
+
+def _tell(values: Array, hidden: Mask, names: pd.Index | None, rules: Rules) -> None:
     if hidden.any():
-        warn(
+        remedy = Remedy("max_missing")
+        which = "" if names is None else f" ({listed(names[hidden])})"
+        text = (
             f"at {hidden.sum():,} of {hidden.size:,} stations a year left out as incomplete holds "
-            f"a {'larger flood' if rules.high else 'lower low'} than any kept"
-            f"{'' if names is None else f' ({listed(names[hidden])})'}; fill the gap, or raise "
-            + option("max_missing")
+            f"a {'larger flood' if rules.high else 'lower low'} than any kept{which}; fill the "
+            f"gap, or raise {remedy}"
         )
+        warn(Doubt("hidden_extreme", text, remedy))
     if empty := int(np.isnan(values).all(axis=-1).sum()):
-        warn(f"{empty:,} of {hidden.size:,} stations have no year that is complete enough")
+        text = f"{empty:,} of {hidden.size:,} stations have no year that is complete enough"
+        warn(Doubt("no_result", text))
 
 
-def _of_grid(grid: Any, dim: Any, extreme: str, options: dict[str, Any]) -> Any:
+def _of_grid(grid: xr.DataArray, dim: str | None, rules: Rules) -> xr.DataArray:
     import xarray as xr
 
     if (dim := door.time_dimension(grid, None, dim)) is None:
@@ -82,19 +86,19 @@ def _of_grid(grid: Any, dim: Any, extreme: str, options: dict[str, Any]) -> Any:
     if "year" in grid.dims and dim != "year":
         raise DataError("the result has the dimension 'year', so rename the one that the grid has")
     index, order, calendar = time.in_time_order(time.grid_times(grid, dim))
-    years, attrs = _years(index, calendar | grid.attrs, extreme, options)
+    years = _years(index, marks.labelled(calendar | grid.attrs, index), rules)
     dims = ["year" if name == dim else name for name in grid.dims]
     grid = grid.isel({dim: order}).drop_vars([n for n, c in grid.coords.items() if dim in c.dims])
     if grid.chunks and len(grid.chunksizes[dim]) > 1:
         grid = grid.chunk(dict.fromkeys(grid.dims, "auto") | {dim: -1})
-    values, hidden = xr.apply_ufunc(
+    values, hidden, lowest = xr.apply_ufunc(
         _extremes,
         grid,
         kwargs={"years": years},
         input_core_dims=[[dim]],
-        output_core_dims=[["year"], []],
+        output_core_dims=[["year"], [], []],
         exclude_dims={dim},
-        output_dtypes=[float, bool],
+        output_dtypes=[float, bool, int],
         dask="parallelized",
         dask_gufunc_kwargs={"output_sizes": {"year": len(years.years)}},
         keep_attrs=False,
@@ -102,30 +106,33 @@ def _of_grid(grid: Any, dim: Any, extreme: str, options: dict[str, Any]) -> Any:
     if not grid.chunks:
         warn_of_code(grid.to_numpy())
         _tell(values.to_numpy(), hidden.to_numpy(), None, years.rules)
-    values = values.assign_coords(year=years.years, doubtful=hidden.variable).transpose(*dims)
-    return values.assign_attrs(attrs).rename(grid.name)
+    coordinates = {"year": years.years, marks.DOUBTFUL: hidden.variable}
+    if not rules.high:
+        coordinates[marks.LOWEST_YEAR] = lowest.variable
+    attrs = _attributes(years, grid.attrs, None if grid.chunks else values.to_numpy())
+    return values.assign_coords(coordinates).transpose(*dims).assign_attrs(attrs).rename(grid.name)
 
 
-def _annual(data: Any, dim: str | None, extreme: str, **options: Any) -> AnnualExtremes:
+def _annual(data: Any, dim: str | None, rules: Rules) -> AnnualExtremes:
     import pandas as pd
 
-    def of(record: Record) -> Record:
-        return record._annual(Rules.of(extreme, **options, unit=record.unit))
-
     if forms.is_grid(data):
-        return _of_grid(data, dim, extreme, options)
+        return _of_grid(data, dim, rules)
     stations = door.as_stations(data, None, dim)
     if stations.records is not None:
-        found = [of(record) for record in stations.records]
+        found = [annual_extremes(record, rules) for record in stations.records]
         if stations.names is not None and not isinstance(data, list | tuple):
             return dict(zip(stations.names, found, strict=True))
         return found if stations.shape else found[0]
-    years, attrs = _years(stations.index, stations.attrs, extreme, options)
+    years = _years(stations.index, stations.description, rules)
     warn_of_code(stations.rows)
-    values, hidden = _extremes(stations.rows, years)
+    values, hidden, lowest = _extremes(stations.rows, years)
     _tell(values, hidden, stations.names, years.rules)
     table = pd.DataFrame(values.T, pd.Index(years.years, name="year"), stations.names)
-    table.attrs = attrs | {"doubtful": table.columns[hidden].tolist()}
+    of_columns = marks.for_columns(
+        years.rules.description(), table.columns, marks.StationMarks(hidden, lowest)
+    )
+    table.attrs = _attributes(years, data.attrs, values) | of_columns
     return table
 
 
@@ -163,16 +170,7 @@ def annual_maxima(
     >>> annual_maxima(pd.DataFrame({"a": days.day_of_year, "b": days.year}, days)).b.tolist()
     [2001.0, 2002.0]
     """
-    return _annual(
-        data,
-        dim,
-        "high",
-        year_start=year_start,
-        window=window,
-        max_missing=max_missing,
-        months=months,
-        total=total,
-    )
+    return _annual(data, dim, Rules.of("high", year_start, window, max_missing, months, total))
 
 
 def annual_minima(
@@ -186,13 +184,4 @@ def annual_minima(
     dim: str | None = None,
 ) -> AnnualExtremes:
     """As `annual_maxima`, for low flows."""
-    return _annual(
-        data,
-        dim,
-        "low",
-        year_start=year_start,
-        window=window,
-        max_missing=max_missing,
-        months=months,
-        total=total,
-    )
+    return _annual(data, dim, Rules.of("low", year_start, window, max_missing, months, total))

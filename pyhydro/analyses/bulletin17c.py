@@ -2,24 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy import special
 
-from pyhydro.analyses.result import Result, told, write_report
+from pyhydro.analyses.result import Result, told
 from pyhydro.base.arguments import Numbers, choice, confidence, floats, plain, real
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import figure
 from pyhydro.base.wording import named
-from pyhydro.checks import doubts
+from pyhydro.checks import bulletin17c as checking
+from pyhydro.checks.doubts.review import (
+    review_levels,
+)
 from pyhydro.inference.bulletin17c import outliers
-from pyhydro.inference.bulletin17c.moments import LOWEST_SKEW, Skews, expected_moments
+from pyhydro.inference.bulletin17c.moments import Skews, expected_moments
 from pyhydro.inference.intervals import Interval, tail_probability
-from pyhydro.inference.sample import prepare
 from pyhydro.records.bulletin17c.annual_peaks import as_peaks
-from pyhydro.records.bulletin17c.perception import FloodYears, Ledger
+from pyhydro.records.bulletin17c.perception import Ledger
 from pyhydro.records.door import SeriesLike
 from pyhydro.report import files, plots
 from pyhydro.report.bulletin17c import PERIODS, FloodStudy
@@ -30,55 +31,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _quiet = np.errstate(all="ignore")
-
-
-def _unlikely_thresholds(table: FloodYears) -> Iterator[str]:
-    """A threshold in another unit, or too low, claims quiet years that the others belie."""
-    quiet = (table.lower == 0) & (table.upper == table.threshold_lower) & (table.upper > 0)
-    for level in np.unique(table.upper[quiet]):
-        own = table.threshold_lower == level
-        others = table.threshold_lower < level
-        share = ((table.upper[others] <= level).sum() + 1) / (others.sum() + 2)
-        chance = special.bdtrc((quiet & own).sum() - 1, own.sum(), share)
-        if others.sum() >= outliers.FEWEST and chance < 1e-6:
-            yield (
-                f"{(quiet & own).sum()} of {own.sum()} years are taken to have stayed under "
-                f"{figure(level)}, which only {share:.0%} of the other years do; check that "
-                "threshold and its unit, since it lowers the floods"
-            )
-
-
-def _doubts(study: FloodStudy) -> list[str]:
-    table = study.table
-    fit = study.moments
-    mean, sd, skew = study.params.values()
-    gauged = table.lower[(table.lower == table.upper) & ~table.historic & ~fit.low]
-    sample = prepare(gauged, "high", 1.0 if table.origin.dated else None, False)
-    # On logarithms, a flood far above the others is ordinary in a dry basin.
-    odd = gauged.size and np.log10(gauged.max()) > mean + 3.5 * sd
-    found = [text for text in doubts.of_sample(sample) if odd or " wild, " not in text]
-    found += _unlikely_thresholds(table)
-    if len(table.years) < outliers.FEWEST:
-        found.append(f"Bulletin 17C asks for {outliers.FEWEST} years or more")
-    if not fit.solved:
-        found.append(
-            "the covariance of the moments could not be solved for this short or heavily censored "
-            "record, so a first-order one stands in: the limits, and a weighted skew, are rough, "
-            "and will differ from PeakFQ's"
-        )
-    if skew <= LOWEST_SKEW:
-        found.append(f"the skew rests on its floor of {LOWEST_SKEW}")
-    if skew < 0 and (bound := np.power(10.0, mean - 2 * sd / skew)) < table.lower.max():
-        found.append(
-            f"the fitted law is bounded above at {figure(bound)}, but a flood reached "
-            + figure(table.lower.max())
-        )
-    if fit.skews.option == "weighted" and abs(fit.station_skew - (fit.skews.regional or 0)) > 0.5:
-        study.table.origin.notes.append(
-            "The station and regional skews differ by more than 0.5, so the Bulletin asks for a "
-            "look at the data and the basin."
-        )
-    return found
 
 
 class Bulletin17C(Result):
@@ -94,7 +46,8 @@ class Bulletin17C(Result):
     low_outlier_threshold : float or None
     n : int
         The years that count.
-    warnings, notes : list of str
+    warnings : list of Doubt
+    notes : list of str
     """
 
     @_quiet
@@ -104,12 +57,11 @@ class Bulletin17C(Result):
         if given is not None and (given := real(given, "low_outlier_threshold")) < 0:
             raise DataError(f"{named('low_outlier_threshold')} is a flow, and cannot be {given:g}")
         screen = outliers.screen(table, given)
-        self._study = FloodStudy(
-            table, screen, expected_moments(table, screen, skews), peaks.warnings
-        )
-        self.warnings = peaks.warnings
-        self.notes = peaks.notes
-        self.warnings += _doubts(self._study)
+        fit = expected_moments(table, screen, skews)
+        self._case = checking.case_of(table, fit)
+        super().__init__(self._case, checking.doubts(table, fit))
+        self.notes = [*peaks.notes, *checking.notes(fit)]
+        self._study = FloodStudy(table, screen, fit, self.notes)
         self.params = self._study.params
         self.skews = self._study.skews
         self.n = len(table.years)
@@ -128,11 +80,13 @@ class Bulletin17C(Result):
     def _levels(self, periods: Numbers | None, level: float) -> Interval:
         at = np.array(floats(PERIODS if periods is None else periods, "the return periods"))
         rows = self._study.moments.levels(tail_probability(at, 1.0).ravel(), confidence(level))
-        notes = ["the limits cannot be computed for this record"] * bool(np.isnan(rows).any())
-        notes += doubts.beyond_record(at[at > max(PERIODS)], self.n)
+        failed = Doubt("failed_limit", "the limits cannot be computed for this record")
+        doubts = [failed] if np.isnan(rows).any() else []
+        # The Bulletin itself lists floods up to 500 years, from any record.
+        doubts += review_levels(self._case, at[at > max(PERIODS)], rows[0], self.n)
         estimate, lower, upper = (plain(row.reshape(at.shape)) for row in rows)
         return Interval(
-            plain(at), estimate, lower, upper, level, "cohn", tuple(notes), "return_period"
+            plain(at), estimate, lower, upper, level, "cohn", tuple(doubts), "return_period"
         )
 
     def _listed(self, periods: Numbers | None, level: float) -> Interval:
@@ -142,16 +96,18 @@ class Bulletin17C(Result):
         """The flow whose annual exceedance probability is 1/T, with Cohn's limits."""
         return told(self._levels(return_periods, confidence_level))
 
-    def _document(self, periods: Numbers | None = None, level: float = 0.9) -> Document:
-        return self._study.document(self._listed(periods, level))
+    def _describe(
+        self, return_periods: Numbers | None = None, confidence_level: float = 0.9
+    ) -> Document:
+        return self._study.document(self._listed(return_periods, confidence_level))
 
     def summary(self, return_periods: Numbers | None = None, confidence_level: float = 0.9) -> str:
-        return self._text(return_periods, confidence_level)
+        return super().summary(return_periods, confidence_level)
 
     def to_dict(
         self, return_periods: Numbers | None = None, confidence_level: float = 0.9
     ) -> dict[str, Any]:
-        return self._study.data(self._listed(return_periods, confidence_level))
+        return super().to_dict(return_periods, confidence_level)
 
     def to_frame(
         self, return_periods: Numbers | None = None, confidence_level: float = 0.9
@@ -167,7 +123,7 @@ class Bulletin17C(Result):
         confidence_level: float = 0.9,
     ) -> None:
         """Writes one self-contained HTML page."""
-        write_report(self._document(return_periods, confidence_level), path)
+        super().report(path, return_periods, confidence_level)
 
     @_quiet
     def plot(
@@ -179,7 +135,9 @@ class Bulletin17C(Result):
         return self._study.plot_curve(plots.new_axes(ax), confidence(confidence_level))
 
 
-def choose_skews(option: str | None, regional: Any, mse: Any, weighting: str) -> Skews:
+def choose_skews(
+    option: str | None, regional: float | None, mse: float | None, weighting: str
+) -> Skews:
     if (regional is None) != (mse is None):
         raise DataError(
             f"{named('regional_skew')} and {named('regional_skew_mse')}, the square of its "
@@ -189,7 +147,7 @@ def choose_skews(option: str | None, regional: Any, mse: Any, weighting: str) ->
     option = choice(
         usual if option is None else option, "skew", ("station", "weighted", "regional")
     )
-    if regional is not None:
+    if regional is not None and mse is not None:
         regional = real(regional, "regional_skew")
         mse = real(mse, "regional_skew_mse")
         if mse < 0 or abs(regional) > 3:
@@ -214,6 +172,8 @@ def bulletin17c(
     intervals: Mapping[int, Sequence[float]] | None = None,
     regulated: bool = False,
     ignore_historic: bool = False,
+    since: int | None = None,
+    until: int | None = None,
 ) -> Bulletin17C:
     """Fits log-Pearson III to annual peaks by the United States' Bulletin 17C.
 
@@ -238,6 +198,8 @@ def bulletin17c(
         Keep the regulated and urban peaks (codes 6 and C).
     ignore_historic : bool
         Leave out the historic peaks, which otherwise need a threshold.
+    since, until : int
+        The first and last water years to use, thresholds and historic peaks included.
 
     Examples
     --------
@@ -248,5 +210,5 @@ def bulletin17c(
     skews = choose_skews(skew, regional_skew, regional_skew_mse, weighting)
     peaks = as_peaks(data, bool(regulated))
     peaks.amend(thresholds, intervals, ignore_historic)
-    study: Bulletin17C = Bulletin17C(peaks, skews, low_outlier_threshold)._told()
-    return study
+    peaks.keep_span(since, until)
+    return told(Bulletin17C(peaks, skews, low_outlier_threshold))

@@ -3,26 +3,28 @@
 from __future__ import annotations
 
 import secrets
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro.analyses.result import told, write_report
+from pyhydro.analyses.result import Result, told
 from pyhydro.base.arguments import Array, Numbers, Seed, choice, confidence, generator, whole
-from pyhydro.base.errors import DataError
-from pyhydro.base.messages import warn
-from pyhydro.base.tabular import Tabular
-from pyhydro.base.wording import either
-from pyhydro.checks import doubts
+from pyhydro.base.doubt import Doubt
+from pyhydro.checks.doubts import of_fit
+from pyhydro.checks.doubts.case import Case
+from pyhydro.checks.doubts.review import (
+    reviewed_levels,
+    reviewed_periods,
+)
 from pyhydro.checks.goodness import GoodnessOfFit, goodness_of_fit
 from pyhydro.inference import intervals
 from pyhydro.inference.design.levels import predictive
 from pyhydro.inference.fitting import Inference, infer, log_likelihood
 from pyhydro.inference.groups import RatingErrors
 from pyhydro.inference.intervals import Interval
-from pyhydro.inference.mcmc import MCMC, Diagnostics
+from pyhydro.inference.mcmc import MCMC, Diagnostics, check_sampler
 from pyhydro.inference.model import make_model
 from pyhydro.inference.rating import infer_rated
 from pyhydro.inference.sample import prepare
@@ -31,10 +33,14 @@ from pyhydro.laws.law import Law
 from pyhydro.priors import Prior
 from pyhydro.records.door import SampleLike, SeriesLike, as_record
 from pyhydro.records.record import Record
-from pyhydro.report import diagrams, files, page, plots
-from pyhydro.report.document import Document, preformatted, with_warnings
-from pyhydro.report.rating import RatingSummary
-from pyhydro.report.summary import Summary, default_periods, tail_in_words
+from pyhydro.report import diagrams, files, plots
+from pyhydro.report import fit as presenting
+from pyhydro.report.document import Document
+from pyhydro.report.sample import (
+    periods_for,
+    record_of,
+)
+from pyhydro.report.summary import Summary, tail_in_words
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,10 +49,12 @@ if TYPE_CHECKING:
 _quiet = np.errstate(all="ignore")
 
 
-class Fit(Tabular):
+class Fit(Result):
     """A fitted law. Get one from `fit`."""
 
-    def __init__(self, result: Inference, seed: int | None) -> None:
+    def __init__(self, result: Inference, seed: int | None, own: Iterable[Doubt] = ()) -> None:
+        self._case = Case.of(result)
+        super().__init__(self._case, own)
         self._result = result
         self._seed = seed
 
@@ -93,10 +101,6 @@ class Fit(Tabular):
         return self._result.sample.zero_share
 
     @property
-    def warnings(self) -> list[str]:
-        return list(self._result.warnings)
-
-    @property
     def draws(self) -> Array | None:
         """A row for each valid draw and a column for each parameter; None if there are no draws."""
         return None if self._result.draws is None else self._result.draws.copy()
@@ -123,7 +127,8 @@ class Fit(Tabular):
     @_quiet
     def return_level(self, return_periods: Numbers, confidence_level: float = 0.9) -> Interval:
         """The level passed once in so many years on average: from below, for low extremes."""
-        return told(doubts.return_level(self._result, return_periods, confidence_level))
+        found = intervals.return_level(self._result, return_periods, confidence_level)
+        return told(reviewed_levels(self._case, found))
 
     @_quiet
     def design_level(
@@ -143,13 +148,14 @@ class Fit(Tabular):
         >>> bool(levels.design_level(100).estimate > levels.return_level(100).estimate)
         True
         """
-        law = predictive(self._result, prior)
-        return told(doubts.design_level(law, return_periods, confidence_level))
+        found = predictive(self._result, prior).levels(return_periods, confidence_level)
+        return told(reviewed_levels(self._case, found))
 
     @_quiet
     def return_period(self, levels: Numbers, confidence_level: float = 0.9) -> Interval:
         """The return period of each level, in years."""
-        return told(doubts.return_period(self._result, levels, confidence_level))
+        found = intervals.return_period(self._result, levels, confidence_level)
+        return told(reviewed_periods(self._case, found))
 
     @_quiet
     def param_intervals(self, confidence_level: float = 0.9) -> Interval:
@@ -180,37 +186,29 @@ class Fit(Tabular):
         """
         return goodness_of_fit(self._result, test, n_sim, rng, classes)
 
-    @_quiet
-    def _summary(self, return_periods: Numbers | None, confidence_level: float) -> Summary:
-        summary = Summary(self._result, return_periods, confidence_level, self._seed)
-        if self._result.rating:
-            rated = RatingSummary(self._result, self._result.rating, summary.levels, self._seed)
-            summary.sections = rated.sections()
-            summary.extra = {"rating_errors": rated.data()}
-        return summary
+    def _describe(
+        self, return_periods: Numbers | None = None, confidence_level: float = 0.9
+    ) -> Document:
+        return presenting.document(
+            Summary(self._result, return_periods, confidence_level, self._seed)
+        )
 
-    @_quiet
     def summary(self, return_periods: Numbers | None = None, confidence_level: float = 0.9) -> str:
         """The parameters, the tail in words, the return levels and the warnings, as text."""
-        summary = self._summary(return_periods, confidence_level)
-        return with_warnings(summary.text(), summary.warnings)
+        return super().summary(return_periods, confidence_level)
 
-    @_quiet
     def to_dict(
         self, return_periods: Numbers | None = None, confidence_level: float = 0.9
     ) -> dict[str, Any]:
         """The summary as plain data for JSON. A limit that is absent or infinite is None."""
-        return self._summary(return_periods, confidence_level).data()
+        return super().to_dict(return_periods, confidence_level)
 
     def to_frame(
         self, return_periods: Numbers | None = None, confidence_level: float = 0.9
     ) -> pd.DataFrame:
         """The return levels."""
-        periods = default_periods(self._result.sample) if return_periods is None else return_periods
+        periods = periods_for(self._result.sample, return_periods)
         return self.return_level(periods, confidence_level).to_frame()
-
-    def _repr_html_(self) -> str:
-        return preformatted(self.summary())
 
     @_quiet
     def plot(
@@ -220,7 +218,7 @@ class Fit(Tabular):
         `pyhydro.plot`, for the sample."""
         kind = choice(kind, "kind of plot", (*plots.OF_FIT, *diagrams.OF_RECORD))
         if kind in diagrams.OF_RECORD:
-            return plot(page.record_of(self._result.sample), kind, ax=ax)
+            return plot(record_of(self._result.sample), kind, ax=ax)
         return plots.OF_FIT[kind](plots.new_axes(ax), self._result, confidence(confidence_level))
 
     def report(
@@ -230,41 +228,7 @@ class Fit(Tabular):
         confidence_level: float = 0.9,
     ) -> None:
         """Writes one self-contained HTML page."""
-        write_report(self._document(self._summary(return_periods, confidence_level)), path)
-
-    def _document(self, summary: Summary) -> Document:
-        result = self._result
-        sample = self._result.sample
-        options = {
-            "law": self.law,
-            "method": self.method,
-            "uncertainty": self.uncertainty,
-            "n_sim": None if result.diagnostics else result.n_sim,
-            "mcmc": result.diagnostics and result.diagnostics.settings,
-            "fixed": result.model.fixed,
-            "priors": result.model.priors,
-            "extreme": self.extreme,
-            "events_per_year": self.events_per_year,
-            "split_zeros": sample.split_zeros,
-            "rating_errors": result.rating and result.rating.errors,
-        }
-        given = ", ".join(f"{name}={value!r}" for name, value in options.items() if value)
-        seed = "a generator was given" if result.draws is not None else "0"
-        recipe = [
-            ("Options", given),
-            ("Seed", seed if self._seed is None else str(self._seed)),
-        ]
-        return page.fit_page(summary, recipe)
-
-
-def check_sampler(method: str, mcmc: Any) -> None:
-    if mcmc is not None and not (isinstance(mcmc, MCMC) and method == "bayes"):
-        raise DataError(
-            either(
-                "mcmc takes a pyhydro.MCMC, and goes with method='bayes'",
-                "--mcmc goes with --method bayes",
-            )
-        )
+        super().report(path, return_periods, confidence_level)
 
 
 @_quiet
@@ -346,13 +310,9 @@ def fit(
     if rating_errors is None:
         result = infer(model, sample, uncertainty, n_sim, rng, mcmc)
     else:
-        result = infer_rated(model, sample, data, rating_errors, uncertainty, rng, mcmc)
-    if law is None:
-        threshold = None if sample.record is None else sample.record.threshold
-        result.warnings += doubts.default_law(sample.extreme, sample.events_per_year, threshold)
-    for message in doubts.review(result).warnings:
-        warn(message)
-    return Fit(result, int(rng) if isinstance(rng, int | np.integer) else None)
+        result = infer_rated(model, sample, rating_errors, uncertainty, rng, mcmc)
+    seed = int(rng) if isinstance(rng, int | np.integer) else None
+    return told(Fit(result, seed, of_fit.default_law(sample.description) if law is None else ()))
 
 
 @_quiet

@@ -10,26 +10,27 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro.analyses.fit import check_sampler
 from pyhydro.analyses.stations import Fits, Plan, fit_rows, sampling_is_doubtful
 from pyhydro.base import arguments as check
-from pyhydro.base.arguments import Array, Integers, Numbers, Seed
+from pyhydro.base.arguments import Array, Integers, Mask, Numbers, Seed
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import listed, warn
+from pyhydro.base.messages import listed, warn, warn_of
 from pyhydro.base.tabular import Tabular, frame
-from pyhydro.checks import doubts
-from pyhydro.checks.doubts import Cause
+from pyhydro.checks.doubts import of_fit, of_levels
+from pyhydro.checks.doubts.causes import Cause
 from pyhydro.inference.design.levels import refuse_design
 from pyhydro.inference.estimate import Status
 from pyhydro.inference.fitting import choose_uncertainty, refuse_second_mass
 from pyhydro.inference.intervals import tail_probability
-from pyhydro.inference.mcmc import MCMC
+from pyhydro.inference.mcmc import MCMC, check_sampler
 from pyhydro.inference.model import make_model
 from pyhydro.laws.law import Law
 from pyhydro.priors import Prior
-from pyhydro.records import door, forms, time
+from pyhydro.records import door, forms, marks
+from pyhydro.records.description import EXTREMES, Description, doubts_about
 from pyhydro.records.door import Stations, StationsLike
-from pyhydro.records.record import Record
+from pyhydro.records.record import Record, description_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -66,7 +67,7 @@ class ManyFits(Tabular):
     upper: Array
     status: Integers
     n: Integers
-    doubtful: np.ndarray
+    doubtful: Mask
     return_periods: Array
     uncertainty: str
     _stations: Any = None
@@ -90,7 +91,7 @@ class ManyFits(Tabular):
                 columns[f"lower_{period:g}"] = self.lower[..., i]
                 columns[f"upper_{period:g}"] = self.upper[..., i]
         for i, period in enumerate(self.return_periods):
-            for name in _DESIGN * (self.design_levels is not None):
+            for name in () if self.design_levels is None else _DESIGN:
                 columns[f"{name.removesuffix('s')}_{period:g}"] = getattr(self, name)[..., i]
         index = self._stations
         if self.status.ndim > 1 and index is None:
@@ -99,7 +100,7 @@ class ManyFits(Tabular):
 
 
 def _fields(plan: Plan) -> tuple[str, ...]:
-    return _FIELDS + _DESIGN * plan.design
+    return _FIELDS + _DESIGN if plan.design else _FIELDS
 
 
 def _in_shape(found: Fits, shape: tuple[int, ...], plan: Plan) -> list[Any]:
@@ -108,87 +109,90 @@ def _in_shape(found: Fits, shape: tuple[int, ...], plan: Plan) -> list[Any]:
     return [column.reshape((*shape, *column.shape[1:])) for column in columns]
 
 
-def _tell(status: Integers, causes: Integers, n: Integers, rates: Any, periods: Array) -> None:
+def _tell(
+    status: Integers, causes: Integers, n: Integers, rates: Array | float, periods: Array
+) -> None:
     total = status.size
     if status.any():
         counts = Counter(status[status != 0].tolist())
         why = ", ".join(f"{Status(code).name}: {count:,}" for code, count in counts.items())
-        warn(f"{counts.total():,} of {total:,} stations have no fit ({why}); see status")
+        text = f"{counts.total():,} of {total:,} stations have no fit ({why}); see status"
+        warn(Doubt("no_result", text))
     if (marked := causes[causes != 0]).size:
         why = ", ".join(
             f"{c.words}: {k:,}" for c in Cause if (k := np.count_nonzero(marked & c.value))
         )
-        warn(
+        text = (
             f"{marked.size:,} of {total:,} stations have a doubtful fit ({why}); see doubtful, and "
             "fit such a station alone for the detail and the remedy"
         )
-    n = np.where(status == 0, n, 0)
-    if longest := n.max(initial=0) / rates if np.ndim(rates) == 0 else (n / rates).max(initial=0):
-        for message in doubts.beyond_record(periods, longest):
-            warn(message)
+        warn(Doubt("doubtful_stations", text))
+    years = np.where(status == 0, n, 0) / rates
+    if longest := years.max(initial=0):
+        warn_of(of_levels.beyond_record(periods, longest))
 
 
 @dataclass(frozen=True)
 class _Asked:
-    """A plan, and what the caller left for the data to say."""
+    """A plan, and what the caller said of the data."""
 
     plan: Plan
-    law: Any
+    law_named: bool
     extreme: str | None
     rate: float | None
 
-    def plan_for(self, index: Any, extreme: Any, rate: float | None, whose: str) -> Plan:
-        if (rate := self.rate or rate) is None:
-            door.refuse_hydrograph(index, whose)
-        tail_probability(self.plan.periods, rate or 1.0)
-        return replace(
-            self.plan,
-            extreme=check.choice(self.extreme or extreme or "high", "extreme", ("high", "low")),
-            events_per_year=rate or 1.0,
-            undated=rate is None and (index is None or not time.has_time(index)),
-        )
+    def described(self, claimed: Description, whose: str) -> Description:
+        description = claimed.stated(self.extreme, self.rate)
+        description.require(EXTREMES, whose=whose)
+        tail_probability(self.plan.periods, description.events_per_year)
+        return description
 
-    def tell(self, plan: Plan) -> None:
-        found = doubts.unlikely_tail(plan.model.law.name, plan.extreme, self.extreme is not None)
-        if self.law is None:
-            found += doubts.default_law(plan.extreme, plan.events_per_year, None)
-        for message in found:
-            warn(message)
+    def doubts(self, description: Description) -> list[Doubt]:
+        """Those that are the same for every station of this description."""
+        found = of_levels.unlikely_tail(self.plan.model.law, description)
+        found += doubts_about(description, 0)
+        return found if self.law_named else found + of_fit.default_law(description)
+
+    def plan_for(self, claimed: Description, whose: str) -> Plan:
+        description = self.described(claimed, whose)
+        warn_of(self.doubts(description))
+        return replace(self.plan, description=description)
 
 
 def _fit_records(stations: Stations, records: list[Record], asked: _Asked) -> tuple[Fits, Array]:
-    """Stations that agree in tail and rate are fitted together. Gives each one's rate too."""
-    groups: dict[Any, tuple[Plan, list[int]]] = {}
-    for i, record in enumerate(records):
-        whose = "the series" if not stations.shape else f"station {stations.record(i).name}"
-        plan = asked.plan_for(record.series.index, record.extreme, record.events_per_year, whose)
-        groups.setdefault((plan.extreme, plan.events_per_year, plan.undated), (plan, []))[1].append(
-            i
+    """Stations of one description are fitted together. Gives each one's rate too."""
+    descriptions = [
+        asked.described(
+            description_of(record),
+            f"station {stations.name_of(i)}" if stations.shape else "the series",
         )
-    for plan in {(p.extreme, p.events_per_year == 1): p for p, _ in groups.values()}.values():
-        asked.tell(plan)
+        for i, record in enumerate(records)
+    ]
+    groups: dict[Description, list[int]] = {}
+    for i, own in enumerate(descriptions):
+        groups.setdefault(replace(own, exposure=None), []).append(i)
+    one_of_each = {(own.kind, own.lost): replace(own, threshold=None) for own in descriptions}
+    warn_of(dict.fromkeys(doubt for own in one_of_each.values() for doubt in asked.doubts(own)))
     parts = []
-    stated = (asked.extreme is not None, asked.rate is not None)
-    for plan, members in groups.values():
+    for shared, members in groups.items():
+        plan = replace(asked.plan, description=shared)
         parts.append(part := fit_rows(stations.rows[members], np.array(members), plan))
         for j, i in enumerate(members):
-            if not part.status[j] and sampling_is_doubtful(records[i], plan, *stated):
+            if not part.status[j] and sampling_is_doubtful(records[i], descriptions[i], plan):
                 part.causes[j] |= np.uint8(Cause.DOUBTFUL_SAMPLING)
-    order = np.argsort([i for _, members in groups.values() for i in members])
-    rates = np.array([plan.events_per_year for plan, members in groups.values() for _ in members])
-    return Fits._make(np.concatenate(column)[order] for column in zip(*parts, strict=True)), rates[
-        order
-    ]
+    order = np.argsort([i for members in groups.values() for i in members])
+    found = Fits._make(np.concatenate(column)[order] for column in zip(*parts, strict=True))
+    return found, np.array([own.events_per_year for own in descriptions])
 
 
-def _fit_marked(rows: np.ndarray, numbers: Any, marked: Any, plan: Plan) -> Fits:
+def _fit_marked(rows: np.ndarray, numbers: Integers | range, marked: Mask, plan: Plan) -> Fits:
     found = fit_rows(rows, numbers, plan)
     if np.any(marked):
         found.causes[marked & (found.status == 0)] |= np.uint8(Cause.DOUBTFUL_SAMPLING)
     return found
 
 
-def _fit_chunk(values: np.ndarray, numbers: Integers, marked: Any, plan: Plan) -> tuple[Any, ...]:
+def _fit_chunk(values: np.ndarray, numbers: Integers, marked: Mask, plan: Plan) -> tuple[Any, ...]:
     rows, shape = check.rows_along(door.numeric(values), -1)
     marked = np.broadcast_to(marked, shape).ravel()
     return tuple(_in_shape(_fit_marked(rows, np.ravel(numbers), marked, plan), shape, plan))
@@ -198,35 +202,25 @@ def _fit_grid(grid: Any, axis: int | None, named: str | None, asked: _Asked) -> 
     import xarray as xr
 
     dim = door.time_dimension(grid, axis, named)
-    if axis is None and named is None:
+    if dim is None:
         raise DataError(f"dim must name the dimension of time, one of {listed(grid.dims)}")
-    index = time.in_time_order(time.grid_times(grid, dim))[0]
-    plan = asked.plan_for(index, grid.attrs.get("extreme"), None, "the grid")
-    asked.tell(plan)
-    marked: Any = (
-        grid["doubtful"].variable
-        if "doubtful" in grid.coords and grid["doubtful"].dtype == bool
-        else False
-    )
-    grid = grid if marked is False else grid.drop_vars("doubtful")
+    claimed, marked = marks.describe_grid(grid, dim)
+    plan = asked.plan_for(claimed, "the grid")
+    grid = grid.drop_vars(list(marks.coordinates(grid)))
     others = {name: size for name, size in grid.sizes.items() if name != dim}
     numbers = xr.DataArray(
         np.arange(math.prod(others.values())).reshape(tuple(others.values())), dims=list(others)
     )
     if grid.chunks and len(grid.chunksizes[dim]) > 1:
         grid = grid.chunk({dim: -1} | dict.fromkeys(others, "auto"))
-        marked = (
-            marked
-            if marked is False
-            else marked.chunk({d: grid.chunksizes[d] for d in marked.dims})
-        )
+        marked = marked.chunk({name: grid.chunksizes[name] for name in marked.dims})
 
     def free(name: str) -> str:
         """The grid keeps its own names, so ours give way."""
         return free(f"fit_{name}") if name in (*others, *grid.coords) and name != dim else name
 
     names = [*plan.model.law.parameters, *_fields(plan)]
-    by_period = _BY_PERIOD + _DESIGN * plan.design
+    by_period = _BY_PERIOD + _DESIGN if plan.design else _BY_PERIOD
     parts = xr.apply_ufunc(
         _fit_chunk,
         grid,
@@ -234,7 +228,7 @@ def _fit_grid(grid: Any, axis: int | None, named: str | None, asked: _Asked) -> 
         marked,
         kwargs={"plan": plan},
         input_core_dims=[[dim], [], []],
-        output_core_dims=[[free("return_period")] * (name in by_period) for name in names],
+        output_core_dims=[[free("return_period")] if name in by_period else [] for name in names],
         output_dtypes=[_TYPES.get(name, float) for name in names],
         dask="parallelized",
         dask_gufunc_kwargs={"output_sizes": {free("return_period"): len(plan.periods)}},
@@ -243,12 +237,10 @@ def _fit_grid(grid: Any, axis: int | None, named: str | None, asked: _Asked) -> 
     found = dict(zip(names, parts, strict=True))
     if not grid.chunks:
         status, n, causes = (found[name].to_numpy() for name in _FIELDS[-3:])
-        _tell(status, causes, n, plan.events_per_year, plan.periods)
+        _tell(status, causes, n, plan.description.events_per_year, plan.periods)
     found["doubtful"] = found["doubtful"] != 0
     for name in by_period:
-        found[name].attrs = {
-            key: grid.attrs[key] for key in ("units", "quantity") if key in grid.attrs
-        }
+        found[name].attrs = marks.for_levels(grid)
     if plan.uncertainty == "none":
         del found["lower"], found["upper"]
     attrs = {
@@ -258,7 +250,9 @@ def _fit_grid(grid: Any, axis: int | None, named: str | None, asked: _Asked) -> 
     }
     variables = {free(name): part for name, part in found.items()}
     return xr.Dataset(
-        variables, {free("return_period"): plan.periods}, attrs | {"extreme": plan.extreme}
+        variables,
+        {free("return_period"): plan.periods},
+        attrs | {"extreme": plan.description.extreme},
     )
 
 
@@ -293,7 +287,7 @@ def fit_many(
     axis : int
         The axis of time: by default the last, or the rows of a DataFrame.
     dim : str
-        The dimension of time in a DataArray.
+        The dimension of time in a DataArray, where its name and type do not show it.
     workers : int
         Threads. Seeded results depend neither on them nor on chunking.
     design : bool
@@ -316,27 +310,24 @@ def fit_many(
     """
     model = make_model("gev" if law is None else law, method, fixed, priors)
     check_sampler(model.method, mcmc)
-    rate = None if events_per_year is None else check.positive(events_per_year, "events_per_year")
     periods = np.array(check.floats(return_periods, "the return periods")).ravel()
     refuse_second_mass(model, split_zeros)
     if design := bool(design) or design_prior is not None:
         refuse_design(model, design_prior)
     plan = Plan(
-        model,
-        periods,
-        choose_uncertainty(model, uncertainty),
-        check.confidence(confidence_level),
-        check.whole(n_sim, "n_sim", 2, 10**7),
-        int(check.generator(rng).integers(2**63)),
-        "high",
-        1.0,
-        bool(split_zeros),
-        mcmc,
-        check.whole(workers, "workers", 1, 1024),
+        model=model,
+        periods=periods,
+        uncertainty=choose_uncertainty(model, uncertainty),
+        confidence_level=check.confidence(confidence_level),
+        n_sim=check.whole(n_sim, "n_sim", 2, 10**7),
+        entropy=int(check.generator(rng).integers(2**63)),
+        split_zeros=bool(split_zeros),
+        mcmc=mcmc,
+        workers=check.whole(workers, "workers", 1, 1024),
         design=design,
         design_prior=design_prior,
     )
-    asked = _Asked(plan, law, extreme, rate)
+    asked = _Asked(plan, law is not None, extreme, events_per_year)
     if forms.is_grid(data):
         return _fit_grid(data, axis, dim, asked)
     if hasattr(data, "dask"):
@@ -345,10 +336,9 @@ def fit_many(
     if stations.records is not None:
         found, rates = _fit_records(stations, stations.records, asked)
     else:
-        plan = asked.plan_for(stations.index, stations.attrs.get("extreme"), None, "the table")
-        asked.tell(plan)
+        plan = asked.plan_for(stations.description, "the table")
         found = _fit_marked(stations.rows, range(len(stations.rows)), stations.doubtful, plan)
-        rates = np.array(plan.events_per_year)
+        rates = np.array(plan.description.events_per_year)
     _tell(found.status, found.causes, found.n, rates, periods)
     columns = _in_shape(found._replace(causes=found.causes != 0), stations.shape, plan)
     k = len(model.law.parameters)

@@ -3,65 +3,56 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro.analyses.fit import check_sampler
-from pyhydro.analyses.result import Outcome, Result, told, write_report
+from pyhydro.analyses.result import Result, told
 from pyhydro.base import arguments as check
 from pyhydro.base.arguments import Array, Numbers, Seed
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.tabular import frame
-from pyhydro.base.version import __version__
-from pyhydro.base.wording import option
-from pyhydro.checks import doubts
+from pyhydro.base.wording import named, option
 from pyhydro.checks import nonstationary as testing
+from pyhydro.checks import screening
+from pyhydro.checks.doubts.case import Case
+from pyhydro.checks.doubts.review import (
+    review_levels,
+    reviewed_levels,
+)
 from pyhydro.checks.goodness import GoodnessOfFit
 from pyhydro.inference import joint
-from pyhydro.inference.intervals import Interval, percentiles, tail_probability
-from pyhydro.inference.mcmc import MCMC, Diagnostics
+from pyhydro.inference.intervals import percentiles, tail_probability
+from pyhydro.inference.mcmc import MCMC, Diagnostics, check_sampler
 from pyhydro.inference.nonstationary import levels
+from pyhydro.inference.nonstationary.interval import ConditionalInterval, Lifetime
 from pyhydro.inference.nonstationary.setting import (
     At,
     Setting,
     checked_priors,
     covariates_at,
+    latest,
     setting,
 )
 from pyhydro.inference.sample import prepare
 from pyhydro.priors import Prior
 from pyhydro.records.covariates import YEAR
 from pyhydro.records.door import SeriesLike
-from pyhydro.report import files, plots, summary
+from pyhydro.report import files, plots
 from pyhydro.report import nonstationary as presenting
 from pyhydro.report.document import Document
-from pyhydro.report.formatting import jsonable
+from pyhydro.report.sample import (
+    periods_for,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
 _quiet = np.errstate(all="ignore")
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class ConditionalInterval(Interval):
-    """An Interval at stated `covariates`, with a standard error. If they are sequences, they run
-    along the first axis."""
-
-    standard_error: Any = np.nan
-    covariates: dict[str, Array] = field(default_factory=dict)
-
-    def to_frame(self) -> pd.DataFrame:
-        names = ("estimate", "lower", "upper", "standard_error")
-        at = np.ravel(self.at)
-        rows = np.size(self.estimate) // max(len(at), 1)
-        columns = {n: np.repeat(v, len(at)) for n, v in self.covariates.items() if len(v) == rows}
-        columns |= {name: np.ravel(getattr(self, name)) for name in names}
-        return frame(columns, index=np.tile(at, rows)).rename_axis(self._subject)
+_LONGEST_LIFE = 1000
 
 
 class Nonstationary(Result):
@@ -76,7 +67,7 @@ class Nonstationary(Result):
     n : int
     draws : array or None
         For "bayes", with its `diagnostics`.
-    warnings : list of str
+    warnings : list of Doubt
     """
 
     def __init__(
@@ -88,7 +79,9 @@ class Nonstationary(Result):
         seed: int,
         adjust: bool,
     ) -> None:
-        self._model, self._sample, self._covariates = model, sample, _ = given
+        model = self._model = given.model
+        sample = self._sample = given.sample
+        self._covariates = given.covariates
         self._setting = given
         self._seed = seed
         self._adjust = adjust
@@ -96,33 +89,21 @@ class Nonstationary(Result):
         self.law: str = model.law.name
         self.method = method
         self.n = len(model.y)
-        self.warnings = doubts.of_sample(sample, can_split=False)
-        self.warnings += given.covariates.warnings
+        own = list(given.covariates.warnings)
         self._theta, height, held = model.maximum
         self._draws: Array | None = None
         self.diagnostics: Diagnostics | None = None
         if method == "bayes":
-            height = self._sample_posterior(mcmc)
+            own += self._sample_posterior(mcmc)
+            height = float(model.target({}).heights(self._theta[None, : len(model.names)])[0])
         self.params = dict(zip(model.names, model.published(self._theta).tolist(), strict=True))
         self.loglik = model.loglik(height)
         self.draws = None if self._draws is None else model.published(self._draws)
-        if held and not priors:
-            self.warnings.append(
-                f"the likelihood of {self.law} has no regular maximum for this sample, so the "
-                f"shape is held ({self._theta[-1]:.4g}) and the rest maximised; neither the "
-                "estimate nor its intervals are reliable. Try fewer covariates, or gumbel"
-            )
-        elif self._theta[-1] < -1:
-            self.warnings.append(
-                f"the shape is {self._theta[-1]:.2f}, a law with no mean; try fewer covariates"
-            )
-        if self.n < 5 * len(model.names):
-            self.warnings.append(
-                f"only {self.n} values bear {len(model.names)} parameters; the estimate is fragile"
-            )
+        own += testing.doubts(model, self._theta, held=held and not priors)
+        self._case = Case(sample, model.law, allowed_for=screening.CHANGES)
+        super().__init__(self._case, own)
 
-    def _sample_posterior(self, mcmc: MCMC | None) -> float:
-        """Gives the log-likelihood at the mode."""
+    def _sample_posterior(self, mcmc: MCMC | None) -> list[Doubt]:
         model = self._model
         size = len(self._model.names)
         target = model.target(self._priors)
@@ -136,8 +117,7 @@ class Nonstationary(Result):
             target, shape, model.published, columns, mcmc, rng
         )
         self._draws = model.padded(np.linalg.solve(model.affine[0], (draws - model.affine[1]).T).T)
-        self.warnings += poor
-        return float(model.target({}).heights(self._theta[None, :size])[0])
+        return poor
 
     def __repr__(self) -> str:
         inside = ", ".join(f"{name}={value:.5g}" for name, value in self.params.items())
@@ -208,16 +188,13 @@ class Nonstationary(Result):
         level: float,
         subject: str,
         columns: dict[str, Array],
-        notes: list[str],
+        notes: list[Doubt],
     ) -> ConditionalInterval:
         estimate, lower, upper, error = (check.plain(row) for row in np.moveaxis(rows, -1, 0))
-        notes = notes + [
-            text.partition(";")[0] for text in doubts.impossible_levels(self._sample, estimate)
-        ]
-        notes += ["the data set no limit on one side"] * bool(np.isinf(rows).any())
-        notes += ["a limit is NaN, because the search for it failed"] * bool(
-            np.isnan(rows[..., 1:3]).any()
-        )
+        if np.isinf(rows).any():
+            notes.append(Doubt("unbounded_interval", "the data set no limit on one side"))
+        if np.isnan([lower, upper]).any():
+            notes.append(Doubt("failed_limit", "a limit is NaN, because the search for it failed"))
         how = "profile" if self._draws is None else "bayes"
         return ConditionalInterval(
             check.plain(at),
@@ -242,9 +219,9 @@ class Nonstationary(Result):
         design = self._model.design_at(columns, rows)
         found = np.array([[self._level(row[None], h, level) for h in hazards] for row in design])
         asked = np.array(check.floats(periods))
-        notes += doubts.beyond_record(asked.ravel(), sample.years)
-        found = found.reshape(*[rows] * (not single), *q.shape, 4)
-        return self._interval(asked, found, level, "return_period", columns, notes)
+        found = found.reshape((*q.shape, 4) if single else (rows, *q.shape, 4))
+        interval = self._interval(asked, found, level, "return_period", columns, notes)
+        return reviewed_levels(self._case, interval)
 
     def return_level(
         self, return_periods: Numbers, at: At = None, confidence_level: float = 0.9
@@ -270,6 +247,7 @@ class Nonstationary(Result):
             raise DataError("with that probability, the level is below the threshold")
         design = self._model.design_at(columns, rows)
         found = np.reshape([self._level(design, h, level) for h in hazards], (*risks.shape, 4))
+        notes += review_levels(self._case, (), found[..., 0])
         return self._interval(risks, found, level, "probability", columns, notes)
 
     def lifetime_level(
@@ -279,101 +257,75 @@ class Nonstationary(Result):
         (Rootzén and Katz, 2013)."""
         return told(self._lifetime_level(probability, at, confidence_level))
 
-    def _data(
-        self, periods: Numbers | None, at: At, level: float, life: tuple[float, At] | None = None
-    ) -> dict[str, Any]:
-        sample = self._sample
-        model = self._model
-        periods = (
-            summary.default_periods(sample) if periods is None else np.ravel(check.floats(periods))
-        )
-        found = self._return_level(periods, at, level)
-        keys = ("estimate", "lower", "upper", "standard_error")
+    def _lifetime(self, lifetime: tuple[int, int], risk: float, at: At, level: float) -> Lifetime:
+        first, last = (check.whole(year, "lifetime", -9999, 9999) for year in lifetime)
+        if not 0 <= last - first < _LONGEST_LIFE:
+            raise DataError(
+                f"{named('lifetime')} must run forwards, for {_LONGEST_LIFE} years at most"
+            )
+        years = {**(at or {}), YEAR: range(first, last + 1)}
+        return Lifetime(first, last, self._lifetime_level(risk, years, level))
+
+    def _describe(
+        self,
+        return_periods: Numbers | None = None,
+        at: At = None,
+        confidence_level: float = 0.9,
+        lifetime: tuple[int, int] | None = None,
+        risk: float = 0.1,
+    ) -> Document:
+        periods = periods_for(self._sample, return_periods)
+        now = at
+        if isinstance(at, Mapping) and YEAR not in at:
+            now = {**latest(self._setting), **at}
+        found = self._return_level(periods, now, confidence_level)
         if np.ndim(found.estimate) > 1:
             raise DataError("a summary takes one value for each covariate")
-        fit = self.goodness_of_fit(rng=self._seed)
-        notes = [*self.warnings, *found.warnings]
-        lifetime = None
-        if fit.pvalue < 0.05:
-            notes.append("the residuals reject this law; try another, or other covariates")
-        if life is not None:
-            whole = self._lifetime_level(*life, level)
-            first, last = whole.covariates[YEAR][[0, -1]].astype(int)
-            lifetime = {"probability": life[0], "first": first, "last": last} | {
-                k: getattr(whole, k) for k in keys
-            }
-            notes += whole.warnings
-        name, unit = summary.name_and_unit(sample)
-        return {
-            "format": 1,
-            "version": __version__,
-            "name": name,
-            "unit": unit,
-            **{
-                key: getattr(self, key)
-                for key in ("n", "law", "method", "params", "standard_errors", "loglik")
-            },
-            "threshold": model.threshold,
-            "events_per_year": sample.events_per_year,
-            "seed": self._seed,
-            "adjust": self._adjust,
-            "priors": {name: repr(prior) for name, prior in self._priors.items()},
-            "confidence_level": found.confidence_level,
-            "at": {name: float(found.covariates[name][0]) for name in model.columns},
-            "return_levels": [
-                {"return_period": period} | {key: getattr(found, key)[j] for key in keys}
-                for j, period in enumerate(found.at)
-            ],
-            "lifetime_level": lifetime,
-            "test": asdict(self.test)
-            | {"pvalue_calibrated": self.calibrated_test(rng=self._seed).pvalue},
-            "goodness_of_fit": {"test": fit.test, "statistic": fit.statistic, "pvalue": fit.pvalue},
-            "models": testing.nested_models(model),
-            "warnings": notes,
-            "notes": summary.notes_of(sample) + self._covariates.notes,
-        }
-
-    def _described(self, data: dict[str, Any]) -> Document:
-        return presenting.document(
-            data, self._model, self._theta, self._sample, self._covariates.years
-        )
-
-    def _presented(self, *options: Any) -> Outcome:
-        data = self._data(*options)
-        document = self._described(data)
-        more = {"unit": data["unit"]} | data["at"]
-        rows = [
-            row | {"lifetime": None, "probability": None} | more for row in data["return_levels"]
-        ]
-        if life := data["lifetime_level"]:
-            span = {"lifetime": f"{life['first']}-{life['last']}", "unit": data["unit"]}
-            rows.append({key: (life | span).get(key) for key in rows[0]})
-        return Outcome(
-            document.text(), data, rows, data["notes"], data["warnings"], lambda: document
-        )
-
-    def _document(
-        self, periods: Numbers | None = None, at: At = None, level: float = 0.9
-    ) -> Document:
-        return self._described(self._data(periods, at, level))
+        return presenting.NonstationarySummary(
+            setting=self._setting,
+            theta=self._theta,
+            estimate={key: getattr(self, key) for key in presenting.OF_THE_ESTIMATE},
+            seed=self._seed,
+            adjust=self._adjust,
+            priors=self._priors,
+            levels=found,
+            lifetime=None
+            if lifetime is None
+            else self._lifetime(lifetime, risk, at, confidence_level),
+            test=self.test,
+            calibrated=self.calibrated_test(rng=self._seed),
+            goodness=self.goodness_of_fit(rng=self._seed),
+        ).document()
 
     def summary(
-        self, return_periods: Numbers | None = None, at: At = None, confidence_level: float = 0.9
+        self,
+        return_periods: Numbers | None = None,
+        at: At = None,
+        confidence_level: float = 0.9,
+        *,
+        lifetime: tuple[int, int] | None = None,
+        risk: float = 0.1,
     ) -> str:
-        return self._text(return_periods, at, confidence_level)
+        """A covariate that `at` lacks is that of its year, or else has its last value. With the
+        first and last years of a `lifetime`, also gives the `lifetime_level` for this `risk`."""
+        return super().summary(return_periods, at, confidence_level, lifetime, risk)
 
     def to_dict(
-        self, return_periods: Numbers | None = None, at: At = None, confidence_level: float = 0.9
+        self,
+        return_periods: Numbers | None = None,
+        at: At = None,
+        confidence_level: float = 0.9,
+        *,
+        lifetime: tuple[int, int] | None = None,
+        risk: float = 0.1,
     ) -> dict[str, Any]:
-        return dict(jsonable(self._data(return_periods, at, confidence_level)))
+        return super().to_dict(return_periods, at, confidence_level, lifetime, risk)
 
     def to_frame(
         self, return_periods: Numbers | None = None, at: At = None, confidence_level: float = 0.9
     ) -> pd.DataFrame:
         """The return levels."""
-        periods = (
-            summary.default_periods(self._sample) if return_periods is None else return_periods
-        )
+        periods = periods_for(self._sample, return_periods)
         return self.return_level(periods, at, confidence_level).to_frame()
 
     def report(
@@ -382,9 +334,12 @@ class Nonstationary(Result):
         return_periods: Numbers | None = None,
         at: At = None,
         confidence_level: float = 0.9,
+        *,
+        lifetime: tuple[int, int] | None = None,
+        risk: float = 0.1,
     ) -> None:
         """Writes one self-contained HTML page."""
-        write_report(self._document(return_periods, at, confidence_level), path)
+        super().report(path, return_periods, at, confidence_level, lifetime, risk)
 
     @_quiet
     def plot(self, kind: str = "series", *, ax: Axes | None = None) -> Axes:
@@ -443,9 +398,8 @@ def nonstationary(
     check_sampler(method, mcmc)
     if priors and method != "bayes":
         raise DataError(f"here priors need {option('method', 'bayes')}")
-    sample = prepare(data, extreme, events_per_year, False)
-    given = setting(data, sample, law, covariates, location, scale, threshold)
+    sample = prepare(data, extreme, events_per_year, threshold=threshold)
+    given = setting(sample, law, covariates, location, scale)
     seed = 0 if rng is None and method == "ml" else check.seed_of(rng)
     checked = checked_priors(given.model, priors or {})
-    fitted: Nonstationary = Nonstationary(given, method, checked, mcmc, seed, bool(adjust))._told()
-    return fitted
+    return told(Nonstationary(given, method, checked, mcmc, seed, bool(adjust)))

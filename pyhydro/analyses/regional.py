@@ -2,35 +2,45 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro.analyses.members import Members, members
-from pyhydro.analyses.result import Result, told, write_report
+from pyhydro.analyses.result import Result, told
 from pyhydro.base import arguments as check
 from pyhydro.base.arguments import Array, Numbers, Seed
+from pyhydro.base.doubt import Doubt, Remedy, about
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import listed
 from pyhydro.base.tabular import frame
-from pyhydro.base.wording import named, option
-from pyhydro.checks import doubts
+from pyhydro.base.wording import named
+from pyhydro.checks import regional as checking
+from pyhydro.checks import screening
+from pyhydro.checks.doubts.case import Case
+from pyhydro.checks.doubts.review import (
+    review_levels,
+)
 from pyhydro.inference.design.levels import Predictive, predictive
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.intervals import Interval, tail_probability
 from pyhydro.inference.model import make_model
 from pyhydro.inference.regional import growth, pooling, ratios
+from pyhydro.inference.regional.members import Members, members
 from pyhydro.laws.kappa import KAPPA
 from pyhydro.laws.law import Law
 from pyhydro.laws.registry import find_law
 from pyhydro.priors import Prior
+from pyhydro.records.description import USUAL_LAWS
 from pyhydro.records.door import StationsLike
 from pyhydro.report import files, plots
 from pyhydro.report.document import Document
 from pyhydro.report.regional import Findings, RegionSummary, growth_plot, ratio_diagram
-from pyhydro.report.summary import default_periods
+from pyhydro.report.sample import (
+    periods_for,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -80,7 +90,7 @@ class Region(Result):
         The growth curve.
     kappa : dict
         The law of the simulated regions.
-    warnings : list of str
+    warnings : list of Doubt
     """
 
     @_quiet
@@ -112,41 +122,20 @@ class Region(Result):
             ((tests.observed - tests.expected) / tests.deviation).tolist()
         )
         self.goodness_of_fit = tests.scores
-        self.warnings = given.warnings + self._doubts()
+        # Among many stations, some would show a trend or a break by chance.
+        cases = {
+            f"station {name}": Case(sample, law, allowed_for=screening.CHANGES)
+            for name, sample in zip(given.names, given.samples, strict=True)
+        }
+        super().__init__(cases, self._own_doubts())
 
-    def _doubts(self) -> list[str]:
-        found = []
-        (h, *_) = self.heterogeneity
-        scores = self.goodness_of_fit
-        if np.isnan(self.critical_discordancy):
-            found.append(
-                f"{len(self.n)} stations are too few: discordancy needs "
-                f"{ratios.FEWEST_FOR_DISCORDANCY}, and the other tests can detect little"
-            )
-        if self.discordant.any():
-            found.append(
-                f"discordant stations: {listed(self.stations[self.discordant])}; check their "
-                "records, and whether they belong to the region"
-            )
-        if h >= 1:
-            found.append(
-                f"the region is {'possibly ' * (h < 2)}heterogeneous (H = {h:.1f}), so one growth "
-                "curve misleads and its limits are too narrow; the design levels, which keep each "
-                "station's location and scale, do not depend on it"
-            )
-        elif h < -2:
-            found.append(
-                f"the stations agree more than independent ones would (H = {h:.1f}); they may "
-                "share their storms, or their river"
-            )
-        if abs(scores.get(self.law, 0)) > ratios.ACCEPTED:
-            accepted = [law for law, z in scores.items() if abs(z) <= ratios.ACCEPTED]
-            best = min(accepted, key=lambda law: abs(scores[law]), default="wakeby")
-            found.append(
-                f"{self.law} does not fit the region (Z = {scores[self.law]:.1f}); try "
-                + option("law", best)
-            )
-        return found + [self._law.stand_in] * bool(self._law.stands_in(*self._params))
+    def _own_doubts(self) -> Iterator[Doubt]:
+        yield from checking.of_members(self._members)
+        yield from checking.of_discordancy(self._members, self.discordant)
+        yield from checking.of_heterogeneity(self.heterogeneity[0])
+        yield from checking.of_growth_law(self.law, self.goodness_of_fit)
+        if self._law.stands_in(*self._params):
+            yield Doubt("stand_in_law", self._law.stand_in)
 
     @cached_property
     def correlation(self) -> float:
@@ -161,7 +150,7 @@ class Region(Result):
         return float(np.mean([sample.events_per_year for sample in self._members.samples]))
 
     def _interval(
-        self, periods: Numbers, rows: Array, level: float, how: str, notes: list[str]
+        self, periods: Numbers, rows: Array, level: float, how: str, notes: list[Doubt]
     ) -> RegionalInterval:
         """From the estimates, limits and errors, each by period or by station and period."""
         at = np.array(check.floats(periods))
@@ -215,15 +204,16 @@ class Region(Result):
             limits = np.reshape(columns, (len(q), 3, len(self.n))).transpose(1, 2, 0)
         else:
             limits = growth.accuracy(estimate := index * curve, errors, level)
-        notes = doubts.beyond_record(1 / (q * self._rate), self.n.sum() / self._rate)
-        notes += doubts.impossible_levels(first, curve)
+        notes = review_levels(Case(first, self._law), periods, curve, self.n.sum() / self._rate)
         if failed := self._n_sim - len(params):
-            notes.append(f"{failed} of {self._n_sim} refits failed; the limits may be too narrow")
+            text = f"{failed} of {self._n_sim} refits failed; the limits may be too narrow"
+            notes.append(Doubt("failed_refits", text))
         if rho == 0 and self.correlation > _CORRELATED:
-            notes.append(
-                "the stations' years are correlated, so these limits are too narrow; give "
-                + option("correlation", round(min(self.correlation, 0.99), 2))
+            remedy = Remedy("correlation", round(min(self.correlation, 0.99), 2))
+            text = (
+                f"the stations' years are correlated, so these limits are too narrow; give {remedy}"
             )
+            notes.append(Doubt("dependent_stations", text, remedy))
         return self._interval(periods, np.array([estimate, *limits]), level, "pboot", notes)
 
     def growth_curve(
@@ -274,17 +264,19 @@ class Region(Result):
             try:
                 law: Predictive = predictive(result, self.prior)
             except FitError as error:
-                notes.append(f"station {name} has no design level: {error}")
+                notes.append(Doubt("no_result", f"station {name} has no design level: {error}"))
                 continue
             found = replace(law, warnings=[]).levels(np.ravel(check.floats(periods)), level)
             rows[:3, i] = found.estimate, found.lower, found.upper
-            notes += [f"station {name}: {note}" for note in found.warnings]
-            odd += [name] * (law.conflict > _CONFLICT)
+            notes += [about(f"station {name}", note) for note in found.warnings]
+            if law.conflict > _CONFLICT:
+                odd.append(name)
         if odd:
-            notes.append(
+            text = (
                 f"the records of {listed(odd)} contradict the region's prior of the shape, so "
                 "their design levels are doubtful; fit them alone"
             )
+            notes.append(Doubt("prior_conflict", text))
         return self._interval(periods, rows, level, "predictive", notes)
 
     def design_level(
@@ -295,42 +287,36 @@ class Region(Result):
         return told(self._design(return_periods, confidence_level))
 
     def _findings(self) -> Findings:
-        shared = {name: getattr(self, name) for name in Findings._fields[3:]}
-        return Findings(self._members.samples, self._members.units, self._law, **shared)
+        shared = {name: getattr(self, name) for name in Findings._fields[2:]}
+        return Findings(self._members.samples, self._law, **shared)
 
     def _correlation(self, given: float | None) -> float:
         measured = float(np.clip(np.nan_to_num(self.correlation), 0, 0.99))
         return round(measured, 2) if given is None else given
 
-    def _summary(
+    def _describe(
         self,
-        periods: Numbers | None = None,
-        level: float = 0.9,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
         correlation: float | None = None,
         index_flood: float | None = None,
-    ) -> RegionSummary:
-        periods = (
-            default_periods(self._members.samples[0])
-            if periods is None
-            else np.ravel(check.floats(periods))
-        )
+    ) -> Document:
+        periods = periods_for(self._members.samples[0], return_periods)
+        level = confidence_level
         rho = self._correlation(correlation)
         index = None if index_flood is None else check.positive(index_flood, "index_flood")
         return RegionSummary(
-            self._findings(),
-            self._scaled(periods, level, rho, 1.0),
-            self._scaled(periods, level, rho, None),
-            self._design(periods, level),
-            None if index is None else self._scaled(periods, level, rho, index),
-            self.prior,
-            rho,
-            self._n_sim,
-            self._seed,
-            lambda at: self._scaled(at, level, rho, 1.0),
-        )
-
-    def _document(self, *options: Any) -> Document:
-        return self._summary(*options).document()
+            found=self._findings(),
+            growth=self._scaled(periods, level, rho, 1.0),
+            levels=self._scaled(periods, level, rho, None),
+            design=self._design(periods, level),
+            ungauged=None if index is None else self._scaled(periods, level, rho, index),
+            prior=self.prior,
+            correlation=rho,
+            n_sim=self._n_sim,
+            seed=self._seed,
+            curve=lambda at: self._scaled(at, level, rho, 1.0),
+        ).document()
 
     def __repr__(self) -> str:
         return f"<Region of {len(self.n)} stations, {self.law}: H = {self.heterogeneity[0]:.2f}>"
@@ -340,17 +326,22 @@ class Region(Result):
         return_periods: Numbers | None = None,
         confidence_level: float = 0.9,
         correlation: float | None = None,
+        *,
+        index_flood: float | None = None,
     ) -> str:
-        """Here, as in the other presentations, the correlation is by default the measured one."""
-        return self._text(return_periods, confidence_level, correlation)
+        """Here, as in the other presentations, the correlation is by default the measured one.
+        `index_flood` adds the levels of an ungauged site."""
+        return super().summary(return_periods, confidence_level, correlation, index_flood)
 
     def to_dict(
         self,
         return_periods: Numbers | None = None,
         confidence_level: float = 0.9,
         correlation: float | None = None,
+        *,
+        index_flood: float | None = None,
     ) -> dict[str, Any]:
-        return self._summary(return_periods, confidence_level, correlation).data()
+        return super().to_dict(return_periods, confidence_level, correlation, index_flood)
 
     def to_frame(
         self,
@@ -359,8 +350,7 @@ class Region(Result):
         correlation: float | None = None,
     ) -> pd.DataFrame:
         """A row for each station."""
-        rows = self._summary(return_periods, confidence_level, correlation).rows()
-        return frame(rows).set_index("station")
+        return super().to_frame(return_periods, confidence_level, correlation).set_index("station")
 
     def report(
         self,
@@ -368,9 +358,11 @@ class Region(Result):
         return_periods: Numbers | None = None,
         confidence_level: float = 0.9,
         correlation: float | None = None,
+        *,
+        index_flood: float | None = None,
     ) -> None:
         """Writes one self-contained HTML page."""
-        write_report(self._document(return_periods, confidence_level, correlation), path)
+        super().report(path, return_periods, confidence_level, correlation, index_flood)
 
     @_quiet
     def plot(
@@ -419,14 +411,11 @@ def regional(
     """
     asked = None if law is None else find_law(law)
     given = members(samples, axis, dim, extreme, 5 if asked and asked.name == "wakeby" else 4)
-    first = given.samples[0]
-    usual = "gev_min" if first.extreme == "low" else "gev" if first.events_per_year == 1 else "gpd3"
-    found = asked or find_law(usual)
+    found = asked or find_law(USUAL_LAWS[given.samples[0].kind])
     if found.logarithmic or found.discrete or "lmom" not in found.methods:
         raise DataError(
             f"a growth curve is fitted to the L-moments of the values, which {found.name} is not; "
             "choose gev, glo, lognormal3, pearson3, gpd3, kappa or wakeby"
         )
     n_sim = check.whole(n_sim, "n_sim", 20, max(10**8 // (5 * len(given.names)), 1000))
-    region: Region = Region(given, found, n_sim, check.seed_of(rng))._told()
-    return region
+    return told(Region(given, found, n_sim, check.seed_of(rng)))

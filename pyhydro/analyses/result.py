@@ -1,70 +1,99 @@
-"""What every analysis's result offers, and the plain form in which the faces receive it."""
+"""The one protocol of every analysis's result. The faces use nothing but its public members."""
 
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, TypeVar
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
-from pyhydro.base.messages import warn
-from pyhydro.base.tabular import Tabular
-from pyhydro.inference.intervals import Interval
+import numpy as np
+
+from pyhydro.base.doubt import Doubt, plain_data
+from pyhydro.base.messages import warn_of
+from pyhydro.base.tabular import Tabular, frame
+from pyhydro.base.version import __version__
+from pyhydro.checks.doubts.case import Case
+from pyhydro.checks.doubts.review import FOR_A_SUMMARY, review_together
 from pyhydro.report import files
-from pyhydro.report.document import Document, Recipe, preformatted, with_warnings
+from pyhydro.report.document import Document, preformatted
+from pyhydro.report.formatting import jsonable
 
-_Interval = TypeVar("_Interval", bound=Interval)
+if TYPE_CHECKING:
+    import pandas as pd
 
-
-@dataclass
-class Outcome:
-    """A result as text without its warnings, as data for JSON, as rows for CSV, and as a page."""
-
-    text: str
-    data: dict[str, Any]
-    rows: list[dict[str, Any]]
-    notes: list[str]
-    warnings: list[str]
-    #: A page may take a while, so it is made on request.
-    document: Callable[[], Document] | None = None
-    #: The main part of that page, where the whole would be slow to show.
-    glance: Callable[[], Document] | None = None
+#: The version of the results' JSON.
+FORMAT = 1
 
 
-def told(interval: _Interval) -> _Interval:
-    for message in interval.warnings:
-        warn(message)
-    return interval
+class Doubted(Protocol):
+    @property
+    def warnings(self) -> Iterable[Doubt]: ...
 
 
-def write_report(document: Document, path: files.PathLike, recipe: Recipe = ()) -> None:
-    files.check_target(path, document.sources)
-    files.write_text(path, document.html(recipe), document.sources)
+_Doubted = TypeVar("_Doubted", bound=Doubted)
+
+
+def told(answer: _Doubted) -> _Doubted:
+    """Raises each doubt of a result, or of an interval, as a warning."""
+    warn_of(answer.warnings)
+    return answer
+
+
+def with_doubts(document: Document, doubts: Iterable[Doubt]) -> Document:
+    """In place of its own, in its data too."""
+    distinct = list(dict.fromkeys(doubts))
+    data = {
+        "warnings": [str(doubt) for doubt in distinct],
+        "doubts": jsonable([plain_data(doubt) for doubt in distinct]),
+    }
+    return replace(document, warnings=distinct, data=document.data | data)
 
 
 class Result(Tabular):
-    warnings: list[str]
+    """A subclass hands its case to `__init__`, which reviews it, and writes `_describe`.
+
+    Every way to present the result then follows, and takes the arguments of `_describe`.
+    """
+
+    def __init__(self, cases: Case | Mapping[str, Case], own: Iterable[Doubt] = ()) -> None:
+        """Several cases have names, which go before their doubts. `own` are the doubts that only
+        this analysis can have."""
+        self._cases = {"": cases} if isinstance(cases, Case) else cases
+        self._doubts = list(dict.fromkeys([*review_together(self._cases), *own]))
+
+    @property
+    def warnings(self) -> list[Doubt]:
+        """The doubts about the sample and its fit. A summary adds those about its own figures."""
+        return list(self._doubts)
 
     @abstractmethod
-    def _document(self, *args: Any, **options: Any) -> Document: ...
+    def _describe(self, *args: Any, **options: Any) -> Document:
+        """Its warnings are only those that the review has not raised."""
 
-    def _text(self, *args: Any) -> str:
-        document = self._document(*args)
-        return with_warnings(document.text(), document.warnings)
+    @np.errstate(all="ignore")
+    def document(self, *args: Any, **options: Any) -> Document:
+        """All that the result has to say. The arguments are those of `summary`."""
+        own = self._describe(*args, **options)
+        slower = review_together(self._cases, FOR_A_SUMMARY)
+        data = jsonable({"format": FORMAT, "version": __version__} | own.data)
+        data.setdefault("notes", [str(note) for note in own.notes])
+        return with_doubts(replace(own, data=data), [*self._doubts, *own.warnings, *slower])
 
-    def _outcome(self, data: dict[str, Any], rows: list[dict[str, Any]], *args: Any) -> Outcome:
-        document = self._document(*args)
-        return Outcome(
-            document.text(), data, rows, document.notes, document.warnings, lambda: document
-        )
+    def summary(self, *args: Any, **options: Any) -> str:
+        return self.document(*args, **options).text()
+
+    def to_dict(self, *args: Any, **options: Any) -> dict[str, Any]:
+        return self.document(*args, **options).data
+
+    def to_frame(self, *args: Any, **options: Any) -> pd.DataFrame:
+        return frame(self.document(*args, **options).rows)
+
+    def report(self, path: files.PathLike, *args: Any, **options: Any) -> None:
+        self.document(*args, **options).write(path)
 
     def __repr__(self) -> str:
-        return self._text()
+        return self.summary()
 
     def _repr_html_(self) -> str:
-        return preformatted(self._text())
-
-    def _told(self) -> Any:
-        for message in self.warnings:
-            warn(message)
-        return self
+        return preformatted(self.summary())

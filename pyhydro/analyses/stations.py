@@ -2,29 +2,34 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, Integers
+from pyhydro.base.arguments import Array, Integers, floats
 from pyhydro.base.blocks import run_blocks, shares
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import FitError
-from pyhydro.checks import doubts
-from pyhydro.checks.doubts import Cause
+from pyhydro.checks.doubts import causes, of_fit, of_levels, of_sample
+from pyhydro.checks.doubts.case import Case
+from pyhydro.checks.doubts.causes import Cause, Causes
+from pyhydro.checks.doubts.review import (
+    review,
+)
 from pyhydro.inference import intervals
 from pyhydro.inference.design.levels import predictive
 from pyhydro.inference.estimate import Status, estimate
 from pyhydro.inference.fitting import infer
 from pyhydro.inference.mcmc import MCMC
 from pyhydro.inference.model import Model
-from pyhydro.inference.sample import prepare
+from pyhydro.inference.sample import Sample, prepare
 from pyhydro.laws.composite import Massed
 from pyhydro.laws.samples import Batch, Digest
 from pyhydro.laws.scaled import ScaledLaw
 from pyhydro.priors import Prior
-from pyhydro.records.record import Record
-from pyhydro.records.time import MOST_YEARS
+from pyhydro.records.description import Description, doubts_about
+from pyhydro.records.record import Record, origin_of
 
 
 @dataclass(frozen=True)
@@ -37,15 +42,13 @@ class Plan:
     confidence_level: float
     n_sim: int
     entropy: int
-    extreme: str
-    events_per_year: float
     split_zeros: bool
     mcmc: MCMC | None
     workers: int
-    #: Nothing says that the values are years, or how many make one.
-    undated: bool = False
-    design: bool = False
-    design_prior: Prior | None = None
+    design: bool
+    design_prior: Prior | None
+    #: What the stations' values are.
+    description: Description = field(default_factory=Description)
 
 
 class Fits(NamedTuple):
@@ -57,7 +60,7 @@ class Fits(NamedTuple):
     upper: Array
     status: Integers
     n: Integers
-    causes: np.ndarray
+    causes: Causes
     #: These have no column unless the plan asks for them.
     design_levels: Array
     design_lower: Array
@@ -108,7 +111,7 @@ def _digestible(rows: np.ndarray, plan: Plan) -> bool:
 
 def _estimate_block(rows: np.ndarray, plan: Plan, out: Fits) -> None:
     model = plan.model
-    upper = plan.extreme == "high"
+    upper = plan.description.extreme == "high"
     batch = Digest(rows, not upper) if _digestible(rows, plan) else Batch.of(rows)
     out.lower[:] = out.upper[:] = np.nan
     out.n[:] = batch.sizes
@@ -124,48 +127,45 @@ def _estimate_block(rows: np.ndarray, plan: Plan, out: Fits) -> None:
     params[negative] = np.nan
     out.params[:] = params
     out.status[:] = status
-    q = intervals.tail_probability(plan.periods, plan.events_per_year)
+    q = intervals.tail_probability(plan.periods, plan.description.events_per_year)
     out.return_levels[:] = law.quantile(q, upper, *params.T[..., None], *mass)
-    out.causes[:] = doubts.of_batch(model, batch, plan.extreme, params, held, out.return_levels)
-    if plan.undated and rows.shape[1] > MOST_YEARS:
-        out.causes[out.n > MOST_YEARS] |= np.uint8(Cause.TOO_MANY_VALUES_FOR_YEARS)
+    out.causes[:] = causes.of_batch(model, batch, plan.description, params, held, out.return_levels)
     if status.any():
         out.return_levels[status != 0] = np.nan
         out.causes[status != 0] = 0
 
 
-def _limits(row: Any, plan: Plan, seed: np.random.SeedSequence, out: Fits) -> bool:
+def _limits(row: Array, plan: Plan, seed: np.random.SeedSequence, out: Fits) -> bool:
     """Fills one station's limits and design levels, and says whether they are doubtful."""
-    sample = prepare(row, plan.extreme, plan.events_per_year, plan.split_zeros)
-    odd: list[Any] = []
+    sample = Sample.of(floats(row), plan.description, plan.split_zeros)
+    doubts: list[Doubt] = []
     try:
         result = infer(plan.model, sample, plan.uncertainty, plan.n_sim, seed, plan.mcmc)
         if plan.uncertainty != "none":
             levels = intervals.return_level(result, plan.periods, plan.confidence_level)
             out.lower[:] = levels.lower
             out.upper[:] = levels.upper
-            odd += [*result.warnings, *doubts.of_draws(result), *doubts.estimate_outside(levels)]
-            odd += np.flatnonzero(np.isnan(levels.lower + levels.upper)).tolist()
+            doubts += review(Case.of(result), [of_fit.draws]) + of_levels.estimate_outside(levels)
+            doubts += [doubt for doubt in levels.warnings if doubt.code == "failed_limit"]
         if plan.design:
             law = predictive(result, plan.design_prior)
             found = law.levels(plan.periods, plan.confidence_level)
             out.design_levels[:] = found.estimate
             out.design_lower[:] = found.lower
             out.design_upper[:] = found.upper
-            odd += found.warnings
+            doubts += found.warnings
     except FitError:
         return True
-    return bool(odd)
+    return bool(doubts)
 
 
 @np.errstate(all="ignore")
-def sampling_is_doubtful(record: Record, plan: Plan, tail_stated: bool, rate_stated: bool) -> bool:
+def sampling_is_doubtful(record: Record, description: Description, plan: Plan) -> bool:
     """For a station that has a fit: the doubts that need its Record, and not its values alone."""
-    if doubts.of_record(record, tail_stated, rate_stated):
+    if record.warnings or doubts_about(description, 0):
         return True
-    if record._origin.annual is None and record.historical.empty:
+    if origin_of(record).annual is None and record.historical.empty:
         return False
-    sample = prepare(record, plan.extreme, plan.events_per_year, plan.split_zeros)
-    return any(doubts.unused_history(sample)) or any(
-        doubts.of_peaks(infer(plan.model, sample, "none", 0, 0))
-    )
+    sample = prepare(record, description.extreme, description.rate, plan.split_zeros)
+    case = Case.of(infer(plan.model, sample, "none", 0, 0))
+    return bool(review(case, [of_sample.unused_history, of_fit.against_annual_maxima]))

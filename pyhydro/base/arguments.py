@@ -13,6 +13,8 @@ from pyhydro.base.wording import either, named
 
 Array = NDArray[np.float64]
 Integers = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+Times = NDArray[np.datetime64]
 #: One number or several, going in and coming out.
 Numbers = ArrayLike
 Reals = float | Array

@@ -31,3 +31,15 @@ class FitWarning(UserWarning):
     """There is an answer, and a reason to doubt it."""
 
     __module__ = "pyhydro"
+
+
+def locate(error: DataError, place: str) -> DataError:
+    """Puts a file's name, or a station's, before the message."""
+    vars(error)["_unlocated"] = str(error)
+    error.args = (f"{place}: {error}",)
+    return error
+
+
+def unlocated(error: ValueError) -> str:
+    """The message without the last place that was put before it."""
+    return str(vars(error).get("_unlocated", error))

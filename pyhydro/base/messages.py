@@ -7,8 +7,8 @@ import traceback
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
 
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import FitWarning
 
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
@@ -32,25 +32,31 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def listed(items: Iterable[Any], most: int = 8) -> str:
+def listed(items: Iterable[object], most: int = 8) -> str:
     texts = [str(item) for item in items]
     return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if len(texts) > most else "")
 
 
-def warn(message: str) -> None:
+def warn(doubt: Doubt) -> None:
     """Raises a FitWarning that points at the caller's own line."""
     frames = enumerate(traceback.walk_stack(sys._getframe()), 1)
     outermost = max(n for n, (frame, _) in frames if frame.f_code.co_filename.startswith(_PACKAGE))
     # numpy's errstate wraps many of the public functions.
     caller = sys._getframe(outermost - 1).f_back
     wrapped = caller is not None and caller.f_globals.get("__name__", "").startswith("numpy.")
-    warnings.warn(message, FitWarning, stacklevel=outermost + 1 + wrapped)
+    warnings.warn(FitWarning(doubt), stacklevel=outermost + 1 + wrapped)
+
+
+def warn_of(doubts: Iterable[Doubt]) -> None:
+    for doubt in doubts:
+        warn(doubt)
 
 
 @contextmanager
-def collected() -> Iterator[list[str]]:
-    """The FitWarnings raised inside, once the block has ended."""
-    messages: list[str] = []
+def collected() -> Iterator[list[Doubt]]:
+    """The doubts raised inside, once the block has ended."""
+    doubts: list[Doubt] = []
     with warnings.catch_warnings(record=True, action="always", category=FitWarning) as caught:
-        yield messages
-    messages += dict.fromkeys(str(w.message) for w in caught or () if w.category is FitWarning)
+        yield doubts
+    raised = (each.message for each in caught or ())
+    doubts += dict.fromkeys(each.args[0] for each in raised if isinstance(each, FitWarning))

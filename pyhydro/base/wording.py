@@ -1,4 +1,4 @@
-"""Names an option as its user writes it: an argument in Python, a flag at the command line."""
+"""Names an option as its user knows it: an argument in Python, a flag, or a control on the page."""
 
 import re
 import shlex
@@ -9,53 +9,102 @@ from contextvars import ContextVar
 
 from pyhydro.base.errors import Choice, DataError
 
-#: The flags of the command that is running, or None in Python.
-_FLAGS: ContextVar[frozenset[str] | None] = ContextVar("flags", default=None)
+#: The arguments whose flags have another name.
 _RENAMED = {"rng": "seed", "priors": "prior"}
-
-
-@contextmanager
-def in_flags(flags: Iterable[str]) -> Iterator[None]:
-    """Inside, messages are worded for a command with these options, spelt as in Python."""
-    token = _FLAGS.set(frozenset(flags))
-    try:
-        yield
-    finally:
-        _FLAGS.reset(token)
-
-
-def either(python: str, command: str) -> str:
-    return python if _FLAGS.get() is None else command
 
 
 def flag(name: str) -> str:
     return "--" + _RENAMED.get(name, name).replace("_", "-")
 
 
+class Wording:
+    """The words of a command that has these options, spelt as in Python. The page has its own."""
+
+    def __init__(self, options: Iterable[str]) -> None:
+        self.options = frozenset(options)
+
+    def control(self, name: str) -> str:
+        return flag(name)
+
+    def setting(self, name: str, value: object) -> str:
+        if value is None or value is True:
+            return self.control(name)
+        if isinstance(value, dict):
+            value = tuple(f"{key}={item}" for key, item in value.items())
+        typed = ",".join(map(str, value)) if isinstance(value, tuple) else value
+        return f"{self.control(name)} {typed}"
+
+    def analysis(self, name: str) -> str:
+        return f"pyhydro {name}"
+
+    def asks(self, name: str, choices: tuple[Choice, ...]) -> bool:
+        """Whether the face puts this choice as a question, so that an error need not advise."""
+        return False
+
+
+#: None in Python.
+_WORDING: ContextVar[Wording | None] = ContextVar("wording", default=None)
+
+
+@contextmanager
+def worded(wording: Wording) -> Iterator[None]:
+    """Inside, messages are worded for this face."""
+    token = _WORDING.set(wording)
+    try:
+        yield
+    finally:
+        _WORDING.reset(token)
+
+
+def running_wording() -> Wording | None:
+    return _WORDING.get()
+
+
+def either(python: str, face: str) -> str:
+    return python if _WORDING.get() is None else face
+
+
 def named(name: str) -> str:
-    """An argument's name, or its flag if the running command has one."""
-    return flag(name) if _RENAMED.get(name, name) in (_FLAGS.get() or ()) else name
+    """An argument's name, or its flag or control if the running face has one."""
+    wording = _WORDING.get()
+    if wording is None or _RENAMED.get(name, name) not in wording.options:
+        return name
+    return wording.control(name)
 
 
 def option(name: str, value: object = None) -> str:
     """As in ``split_zeros=True`` and ``--split-zeros``. Without a value, the bare option."""
-    if value is None or value is True:
-        return either(f"{name}={value or ''}", flag(name))
-    typed = ",".join(map(str, value)) if isinstance(value, tuple) else value
-    return either(f"{name}={value!r}", f"{flag(name)} {typed}")
+    if wording := _WORDING.get():
+        return wording.setting(name, value)
+    return f"{name}=" if value is None else f"{name}={value!r}"
+
+
+def analysis_named(name: str) -> str:
+    wording = _WORDING.get()
+    return f"pyhydro.{name}" if wording is None else wording.analysis(name)
+
+
+def _settling(name: str, choices: tuple[Choice, ...]) -> str:
+    """How to choose. Names from the file, and long lists, are already in the cause."""
+    listable = len(choices) < 6 and name not in ("column", "station", "sheet")
+    shown = choices if listable or len(choices) == 1 else ()
+    both_orders = name == "dayfirst" and len(choices) > 1
+    if _WORDING.get() is None:
+        flags = "--dayfirst or --monthfirst" if both_orders else flag(name)
+        return f"{name}={' or '.join(map(repr, shown))} ({flags} on the command line)"
+    flags = "--dayfirst or --monthfirst" if both_orders else option(name)
+    if shown and isinstance(shown[0], tuple):
+        return " ".join(f"{flags} {mark!r}" for mark in shown[0])
+    typed = " or ".join(repr(choice) for choice in shown if not isinstance(choice, bool))
+    return f"{flags} {typed}".strip()
 
 
 def ambiguous(cause: str, name: str, choices: Iterable[Choice] = ()) -> DataError:
     """An error that names the option which settles it, and carries the choices."""
     choices = tuple(choices)
-    flags = "--dayfirst or --monthfirst" if name == "dayfirst" and len(choices) > 1 else flag(name)
-    shown = choices if len(choices) < 6 and name not in ("column", "station", "sheet") else ()
-    shown = choices if len(choices) == 1 else shown
-    typed = " or ".join(repr(choice) for choice in shown if not isinstance(choice, bool))
-    if shown and isinstance(shown[0], tuple):
-        typed = f" {flags} ".join(map(repr, shown[0]))
-    python = f"{name}={' or '.join(map(repr, shown))} ({flags} on the command line)"
-    error = DataError(f"{cause}; settle it with {either(python, f'{flags} {typed}'.strip())}")
+    wording = _WORDING.get()
+    asked = wording is not None and wording.asks(name, choices)
+    error = DataError(cause if asked else f"{cause}; settle it with {_settling(name, choices)}")
     error.option = name
     error.choices = choices
     return error

@@ -8,9 +8,10 @@ from scipy import special
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.inference import intervals
 from pyhydro.inference.fitting import Inference, infer
-from pyhydro.inference.model import make_model
-from pyhydro.inference.sample import prepare
-from pyhydro.records.record import Record
+from pyhydro.inference.model import Model, make_model
+from pyhydro.inference.sample import Sample
+from pyhydro.records.description import Description
+from pyhydro.records.record import origin_of
 
 PERIOD = 100
 _FEWEST = 10
@@ -18,17 +19,28 @@ _FEWEST = 10
 
 @lru_cache(maxsize=4)
 def _fitted(values: bytes) -> Inference | None:
-    sample = prepare(np.frombuffer(values), None, None, False)
+    sample = Sample.of(np.frombuffer(values), Description(dated=True))
     try:
         return infer(make_model("gev", "lmom"), sample, "auto", 1000, 1)
     except (DataError, FitError):
         return None
 
 
-def annual_fit(peaks: Record | None) -> Inference | None:
+def annual_fit(peaks: Sample) -> Inference | None:
     """The default fit to the annual maxima of the record that these peaks came from."""
-    annual = None if peaks is None else peaks._origin.annual
+    annual = None if peaks.record is None else origin_of(peaks.record).annual
     return None if annual is None or len(annual) < _FEWEST else _fitted(annual.to_numpy().tobytes())
+
+
+def usual_model(peaks: Sample) -> Model:
+    return make_model("gpd3", "lmom", {"location": peaks.description.threshold})
+
+
+def usual_fit(peaks: Sample) -> Inference | None:
+    try:
+        return infer(usual_model(peaks), peaks, "none", 0, 0)
+    except (DataError, FitError):
+        return None
 
 
 def contradiction(result: Inference) -> tuple[float, intervals.Interval] | None:
@@ -38,15 +50,16 @@ def contradiction(result: Inference) -> tuple[float, intervals.Interval] | None:
     differ by a seventh and the maxima reject, at 1%, the law that the peaks imply for them.
     """
     sample = result.sample
-    annual = annual_fit(result.sample.record)
-    if annual is None or sample.record is None or sample.events_per_year * PERIOD <= 1:
+    annual = annual_fit(sample)
+    if annual is None or sample.events_per_year * PERIOD <= 1:
         return None
     law, params = intervals.whole_law(result)
     ours = float(law.quantile(np.float64(1 / (PERIOD * sample.events_per_year)), True, *params))
     theirs = intervals.return_level(annual, PERIOD, 0.98)
     x = annual.sample.exact
     implied = np.exp(-sample.events_per_year * law.probability(x, True, *params))
-    gaps = np.abs(implied - (np.arange(len(x)) + 0.5) / len(x))[x > (sample.record.threshold or 0)]
+    seen = (np.arange(len(x)) + 0.5) / len(x)
+    gaps = np.abs(implied - seen)[x > (sample.description.threshold or 0)]
     rejected = special.kolmogorov(gaps.max(initial=0) * np.sqrt(len(x))) < 0.01
     apart = abs(ours - theirs.estimate) > (theirs.estimate - x[0]) / 7
     if theirs.lower <= ours <= theirs.upper and not (rejected and apart):

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pyhydro.base.arguments import Array, Integers, Seed, choice, positive, vector, whole
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, listed, warn
 from pyhydro.base.missing import warn_of_code
@@ -21,7 +22,7 @@ from pyhydro.legacy import _homogk as laws
 from pyhydro.records import forms, sampling, time
 from pyhydro.records.annual import Rules
 from pyhydro.records.door import StationsLike, as_record
-from pyhydro.records.record import Record
+from pyhydro.records.record import Record, description_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -94,15 +95,16 @@ class Homogeneity(Tabular):
 
 
 def _by_year(record: Record, year_start: int, notes: list[str]) -> dict[Any, Array]:
-    if not record._is_continuous():
+    if record.kind != "series":
         raise DataError(
             "homogeneity takes several samples, or a dated series with several values a year; "
             "for one annual series use pettitt or mann_kendall"
         )
     warn_of_code(series := record.series.dropna())
+    calendar = description_of(record).calendar
     complete = sampling.annual_extremes(
-        record.series, Rules.of("high", year_start, 1, 0.1, None, False, None)
-    )[0]
+        record.series, Rules.of("high", year_start), calendar
+    ).series
     groups = series.groupby(
         np.asarray(time.water_year(series.index.year, series.index.month, year_start))
     )
@@ -131,7 +133,7 @@ def _named(data: Any, notes: list[str]) -> dict[Any, Array]:
     warn_of_code(np.concatenate([[], *samples.values()]))
     if missing := sum(int(np.isnan(sample).sum()) for sample in samples.values()):
         notes.append(f"{counted(missing, 'missing value')} left out.")
-        warn(notes[-1])
+        warn(Doubt("missing_values", notes[-1]))
     return {name: sample[~np.isnan(sample)] for name, sample in samples.items()}
 
 

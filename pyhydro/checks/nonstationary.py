@@ -1,5 +1,6 @@
 """Whether a law needs its covariates, and whether it then fits."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from pyhydro.base.arguments import Array
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import FitError
 from pyhydro.checks.goodness import GoodnessOfFit, of_probabilities
 from pyhydro.checks.ranks import TestResult
@@ -121,3 +123,20 @@ def nested_models(model: Regression) -> list[dict[str, Any]]:
             }
         )
     return sorted(rows, key=lambda row: float(np.nan_to_num(row["aic"], nan=np.inf)))
+
+
+def doubts(model: Regression, theta: Array, held: bool) -> Iterator[Doubt]:
+    shape = theta[-1]
+    if held:
+        text = (
+            f"the likelihood of {model.law.name} has no regular maximum for this sample, so the "
+            f"shape is held ({shape:.4g}) and the rest maximised; neither the estimate nor its "
+            "intervals are reliable. Try fewer covariates, or gumbel"
+        )
+        yield Doubt("no_regular_maximum", text)
+    elif shape < -1:
+        text = f"the shape is {shape:.2f}, a law with no mean; try fewer covariates"
+        yield Doubt("no_mean", text)
+    if len(model.y) < 5 * len(model.names):
+        text = f"only {len(model.y)} values bear {len(model.names)} parameters"
+        yield Doubt("few_values", f"{text}; the estimate is fragile")

@@ -5,20 +5,21 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from pyhydro.base.arguments import Seed, generator
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import collected
-from pyhydro.checks.doubts import review
 from pyhydro.checks.goodness import goodness_of_fit
 from pyhydro.inference.fitting import Inference, infer, log_likelihood
 from pyhydro.inference.model import make_model
 from pyhydro.inference.sample import Sample
 from pyhydro.laws.law import Law
 from pyhydro.laws.registry import find_law
+from pyhydro.records.description import Kind
 
 _EITHER = ("lognormal", "lognormal3", "pearson3", "logpearson3", "normal")
-_SUITED = {
-    "high": ("gev", "gumbel", "glo", *_EITHER),
-    "low": ("gev_min", "gumbel_min", *_EITHER),
+_SUITED: dict[Kind, tuple[str, ...]] = {
+    "maxima": ("gev", "gumbel", "glo", *_EITHER),
+    "minima": ("gev_min", "gumbel_min", *_EITHER),
     "peaks": ("gpd3", "exponential2", "goodrich", "pearson3", "lognormal3"),
 }
 
@@ -36,8 +37,8 @@ def rank_laws(
     sample: Sample, laws: Sequence[str | Law] | None, test: str | None, n_sim: int, rng: Seed
 ) -> tuple[list[Ranked], dict[str, str]]:
     """The fits by rising AIC, and the reason for each law that has none."""
-    threshold = sample.record.threshold if sample.record is not None else None
-    names = _SUITED[sample.extreme if threshold is None else "peaks"] if laws is None else laws
+    threshold = sample.description.threshold
+    names = _SUITED[sample.kind] if laws is None else laws
     found = list(
         {
             law.name: law for law in map(find_law, [names] if isinstance(names, str) else names)
@@ -52,7 +53,7 @@ def rank_laws(
         known = threshold is not None and law.name in _SUITED["peaks"]
         try:
             model = make_model(law, "ml", {"location": threshold} if known else None)
-            result = review(infer(model, sample, "auto" if law.kernel else "none", n_sim, seed))
+            result = infer(model, sample, "auto" if law.kernel else "none", n_sim, seed)
             if result.held:
                 raise FitError("its likelihood has no regular maximum for this sample")
         except (DataError, FitError) as error:
@@ -64,7 +65,7 @@ def rank_laws(
                 try:
                     pvalue = goodness_of_fit(result, test, n_sim, seed).pvalue
                 except FitError as error:
-                    result.warnings.append(str(error))
+                    result.warnings.append(Doubt("failed_refits", str(error)))
             result.warnings += caught
         loglik = log_likelihood(result)
         k = len(model.free) + bool(sample.zeros)

@@ -19,6 +19,7 @@ from pyhydro.base.arguments import (
     whole,
 )
 from pyhydro.base.blocks import run_blocks, shares
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, warn
 from pyhydro.base.missing import warn_of_code
@@ -88,12 +89,10 @@ class Series:
         self.stations = as_stations(data, axis, squeeze=True)
         self.rows = floats(self.stations.rows)
         self.shape = self.stations.shape
-        if records := self.stations.records:
-            continuous = any(record._is_continuous() for record in records)
-        else:
-            continuous = self.stations.index is not None and time.is_subannual(self.stations.index)
-        if continuous:
-            warn("the test assumes independent values; take annual values from this series first")
+        records = self.stations.records or ()
+        if "series" in {self.stations.description.kind, *(record.kind for record in records)}:
+            text = "the test assumes independent values; take annual values from this series first"
+            warn(Doubt("dependent_values", text))
         if not self.shape:
             refuse_infinite(self.rows[0])
         warn_of_code(self.rows)
@@ -140,10 +139,12 @@ class Series:
         if failed := int(np.isnan(out[0]).sum()):
             if not self.shape:
                 raise DataError(f"{need}; the series has {out[-1, 0]:.0f}")
-            warn(f"{failed:,} of {len(self.rows):,} series give NaN: {need}")
+            text = f"{failed:,} of {len(self.rows):,} series give NaN: {need}"
+            warn(Doubt("no_result", text))
         given = sum(map(len, self.stations.records)) if self.stations.records else self.rows.size
         if missing := given - int(out[-1].sum()):
-            warn(f"{counted(missing, 'missing value')} left out")
+            text = f"{counted(missing, 'missing value')} left out"
+            warn(Doubt("missing_values", text))
         return list(out)
 
     def break_at(

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import special
 
 from pyhydro.base.arguments import Array
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import warn
 from pyhydro.checks.rounding import rounding_of
@@ -118,7 +119,8 @@ def simulated_pvalue(
             raise FitError(
                 f"{failed} of {n_sim} simulated samples have no fit, so there is no p-value"
             )
-        warn(f"{failed} of {n_sim} simulated samples have no fit; the p-value rests on the others")
+        text = f"{failed} of {n_sim} simulated samples have no fit; the p-value rests on the others"
+        warn(Doubt("failed_refits", text))
     rows = np.concatenate(parts, axis=1)
     statistics = np.append(observed, rows[0])
     if twice:

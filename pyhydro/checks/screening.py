@@ -1,24 +1,37 @@
 """Runs the checks that suit a record, and says in words what each one means."""
 
-import warnings
-from typing import NamedTuple
+from __future__ import annotations
 
-from pyhydro.base.errors import FitWarning
-from pyhydro.base.messages import figure
-from pyhydro.base.wording import either
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from pyhydro.base.arguments import Array
+from pyhydro.base.doubt import Doubt, Remedy
+from pyhydro.base.messages import collected, figure
+from pyhydro.base.wording import analysis_named, either
 from pyhydro.checks.goodness import NAMES, GoodnessOfFit
-from pyhydro.checks.homogeneity import Homogeneity
 from pyhydro.checks.ranks import MannKendallResult, PettittResult, mann_kendall, pettitt
-from pyhydro.records import time
-from pyhydro.records.record import Record
+from pyhydro.inference.sample import Sample
+from pyhydro.records.door import Stations
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from pyhydro.checks.homogeneity import Homogeneity
 
 LEVEL = 0.05
+#: The codes of the doubts that a sample is not stationary.
+CHANGES = frozenset({"trend", "break"})
 
 
 class Finding(NamedTuple):
     test: str
     statistic: float
     pvalue: float
+    #: A Doubt, where it is one.
     meaning: str
 
     @property
@@ -26,43 +39,78 @@ class Finding(NamedTuple):
         return self.pvalue < LEVEL
 
 
-def rank_tests(record: Record) -> tuple[MannKendallResult, PettittResult]:
-    """Missing values have been reported by the time a record gets here."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", FitWarning)
-        return mann_kendall(record, slope=True, confidence_level=None), pettitt(record)
+def doubts_among(findings: Iterable[Finding]) -> list[Doubt]:
+    return [finding.meaning for finding in findings if isinstance(finding.meaning, Doubt)]
 
 
-def stationarity(record: Record) -> list[Finding]:
-    trend, change = rank_tests(record)
-    unit = f" {record.unit}" if record.unit else ""
-    step = "step" if not time.has_time(record.series.index) else "year"
+class Gauged:
+    """A sample's gauged values in their order, for the tests of trend and break."""
+
+    def __init__(self, values: Array, index: pd.Index | None) -> None:
+        self.present = values[~np.isnan(values)]
+        self._stations = Stations(values[None], (), index=index)
+
+    @classmethod
+    def of(cls, sample: Sample) -> Gauged:
+        if sample.gauged is None:
+            return cls(sample.given, None)
+        return cls(sample.gauged.to_numpy(), sample.gauged.index)
+
+    def trend(self, slope: bool = False) -> MannKendallResult:
+        """Missing values have been reported by the time a sample gets here."""
+        with collected():
+            return mann_kendall(self._stations, slope=slope, confidence_level=None)
+
+    def change(self) -> PettittResult:
+        with collected():
+            return pettitt(self._stations)
+
+
+def _trend(gauged: Gauged, unit: str, step: str) -> Finding:
+    trend = gauged.trend()
     said = "No trend is detected."
     if trend.pvalue < LEVEL:
         # Where most values are tied, Sen's slope is zero whatever the others do.
-        size = f", of {figure(trend.slope, 3)}{unit} a {step}" if trend.slope else ""
-        said = (
+        slope = gauged.trend(slope=True).slope
+        size = f", of {figure(slope, 3)}{unit} a {step}" if slope else ""
+        text = (
             f"The sample shows {'a rising' if trend.s > 0 else 'a falling'} trend{size}; one law "
-            f"for the whole period may mislead. {either('pyhydro.', 'pyhydro ')}nonstationary fits "
-            "one that changes."
+            f"for the whole period may mislead. {analysis_named('nonstationary')} fits one that "
+            "changes."
         )
-    findings = [Finding("Mann-Kendall (trend)", trend.statistic, trend.pvalue, said)]
+        said = Doubt("trend", text)
+    return Finding("Mann-Kendall (trend)", trend.statistic, trend.pvalue, said)
+
+
+def _break(gauged: Gauged, unit: str) -> Finding:
+    change = gauged.change()
     said = "No break is detected."
     if change.pvalue < LEVEL:
-        values = record.series.dropna().to_numpy()
-        later = ""
-        if change.year:
-            later = either(
-                f", record.between({change.year + 1}, None)", f", with --since {change.year + 1}"
-            )
-        before = values[: change.position].mean()
-        after = values[change.position :].mean()
-        said = (
+        remedy = Remedy("since", change.year + 1) if change.year else None
+        later = (
+            either(f", record.between({remedy.value}, None)", f", with {remedy}") if remedy else ""
+        )
+        before = gauged.present[: change.position].mean()
+        after = gauged.present[change.position :].mean()
+        text = (
             f"The sample shows a break after {change.year or f'value {change.position}'}, where "
             f"its mean goes from {figure(before, 4)} to {figure(after, 4)}{unit}; look for a "
             f"cause, and consider fitting the later part{later}."
         )
-    return [*findings, Finding("Pettitt (break)", change.statistic, change.pvalue, said)]
+        said = Doubt("break", text, remedy)
+    return Finding("Pettitt (break)", change.statistic, change.pvalue, said)
+
+
+# A comparison asks this of one sample for each of its laws.
+@lru_cache(maxsize=1)
+def stationarity(sample: Sample) -> tuple[Finding, ...]:
+    """Nothing, where the values are too few, or censored and in no known order."""
+    gauged = Gauged.of(sample)
+    if len(gauged.present) < 3 or (sample.censored is not None and sample.gauged is None):
+        return ()
+    unit = f" {sample.description.unit}" if sample.description.unit else ""
+    step = "year" if sample.description.dated else "step"
+    return _trend(gauged, unit, step), _break(gauged, unit)
 
 
 def of_homogeneity(result: Homogeneity) -> list[Finding]:
@@ -90,6 +138,7 @@ def of_homogeneity(result: Homogeneity) -> list[Finding]:
 
 
 def of_goodness(result: GoodnessOfFit) -> Finding:
-    said = "The law does not fit the sample; compare others."
-    said = said if result.pvalue < LEVEL else "The sample is consistent with the law."
+    said = "The sample is consistent with the law."
+    if result.pvalue < LEVEL:
+        said = Doubt("rejected_law", "The law does not fit the sample; compare others.")
     return Finding(f"{NAMES[result.test]} (fit)", result.statistic, result.pvalue, said)

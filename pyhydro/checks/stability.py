@@ -1,6 +1,6 @@
 """Fits to the peaks over a range of thresholds, and the rule that suggests one."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -11,9 +11,7 @@ from pyhydro.checks import annual_check
 from pyhydro.checks.goodness import goodness_of_fit
 from pyhydro.inference import intervals
 from pyhydro.inference.fitting import infer
-from pyhydro.inference.model import make_model
-from pyhydro.inference.sample import prepare
-from pyhydro.records.record import Record
+from pyhydro.inference.sample import Sample
 from pyhydro.records.sampling import IndependentPeaks
 
 FEWEST = 15
@@ -54,35 +52,37 @@ def candidates(peaks: IndependentPeaks) -> list[float]:
     return [float(level) for level in levels if (ranked > level).sum() >= FEWEST - 3]
 
 
-def examine(record: Record, period: float, level: float, seed: int) -> Candidate | None:
+def examine(sample: Sample, period: float, level: float, seed: int) -> Candidate | None:
     """The default fit to a sample of peaks, or None if it has none."""
-    assert record.threshold is not None
-    sample = prepare(record, None, None, False)
-    excess = sample.exact - record.threshold
-    margin = (
-        special.stdtrit(len(excess) - 1, (1 + level) / 2) * excess.std(ddof=1) / len(excess) ** 0.5
-    )
+    threshold = sample.description.threshold
+    assert threshold is not None
+    excess = sample.exact - threshold
+    student = special.stdtrit(len(excess) - 1, (1 + level) / 2)
+    margin = student * excess.std(ddof=1) / len(excess) ** 0.5
     try:
-        result = infer(
-            make_model("gpd3", "lmom", {"location": record.threshold}), sample, "auto", 1000, seed
-        )
+        result = infer(annual_check.usual_model(sample), sample, "auto", 1000, seed)
         with collected():
             pvalue = goodness_of_fit(result, "ad", 199, seed).pvalue
-        shape = intervals.parameters(result, level)
+        params = intervals.parameters(result, level)
         found = intervals.return_level(result, period, level)
     except (DataError, FitError):
         return None
-    columns: list[Any] = [
-        record.threshold,
-        len(excess),
-        sample.events_per_year,
-        *(float(excess.mean() + side * margin) for side in (0, -1, 1)),
-        *(float(column[-1]) for column in (shape.estimate, shape.lower, shape.upper)),
-        *(found.estimate, found.lower, found.upper),
-        pvalue,
-        annual_check.contradiction(result) is not None,
-    ]
-    return Candidate(*columns)
+    return Candidate(
+        threshold=threshold,
+        n=len(excess),
+        per_year=sample.events_per_year,
+        mean_excess=float(excess.mean()),
+        mean_excess_lower=float(excess.mean() - margin),
+        mean_excess_upper=float(excess.mean() + margin),
+        shape=float(params.estimate[-1]),
+        shape_lower=float(params.lower[-1]),
+        shape_upper=float(params.upper[-1]),
+        level=found.estimate,
+        level_lower=found.lower,
+        level_upper=found.upper,
+        pvalue=pvalue,
+        contradicts=annual_check.contradiction(result) is not None,
+    )
 
 
 def suggest(rows: list[Candidate]) -> Candidate | None:

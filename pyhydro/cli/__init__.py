@@ -1,42 +1,17 @@
 """The command line. Its commands and flags are public; this package is not."""
 
 import errno
-import inspect
 import os
 import sys
 
 import typer
 
+from pyhydro.analyses.registry import analyses
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.version import __version__
-from pyhydro.cli import analysis, batch, bulletin, historical, page
-from pyhydro.cli.options import Panels, grouped
+from pyhydro.cli import batch, checks, historical, page
+from pyhydro.cli.analysis import command_of
 from pyhydro.cli.output import tell
-
-app = typer.Typer(
-    help="Frequency analysis for hydrologists, from a gauge file to a return level.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-)
-for _command in (
-    page.serve,
-    analysis.fit,
-    analysis.compare,
-    analysis.check,
-    analysis.thresholds,
-    bulletin.bulletin17c,
-    analysis.nonstationary,
-    analysis.regional,
-    batch.batch,
-    historical.reproduce,
-    historical.crosscheck,
-    historical.itco,
-    analysis.homogk,
-):
-    _summary, _, _examples = inspect.cleandoc(_command.__doc__ or "").partition("\n\n")
-    app.command(cls=Panels, help=_summary, epilog=_examples)(grouped(_command))
 
 
 def _show_version(asked: bool) -> None:
@@ -45,13 +20,32 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     version: bool = typer.Option(
         False, "--version", callback=_show_version, help="Show the version."
     ),
 ) -> None:
     pass
+
+
+def application() -> typer.Typer:
+    app = typer.Typer(
+        help="Frequency analysis for hydrologists, from a gauge file to a return level.",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    app.callback()(_options)
+    for command in (
+        page.SERVE,
+        *map(command_of, analyses().values()),
+        batch.BATCH,
+        *checks.COMMANDS,
+        *historical.COMMANDS,
+    ):
+        command.add_to(app)
+    return app
 
 
 def main() -> None:
@@ -61,7 +55,7 @@ def main() -> None:
             redirected = sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ
             reconfigure(errors="replace", encoding="utf-8" if redirected else None)
     try:
-        app(prog_name="pyhydro")
+        application()(prog_name="pyhydro")
     except (DataError, FitError) as error:
         tell(f"Error: {error}")
         sys.exit(2)

@@ -5,10 +5,16 @@ from typing import Annotated, Any
 
 import typer
 
-from pyhydro.analyses.steps.options import Fitting, Help, History, Reading, Sampling
-from pyhydro.base.errors import DataError, FitError
-from pyhydro.cli.options import Files, Output
+from pyhydro.analyses.declared import fit
+from pyhydro.analyses.options.option import About, Chosen
+from pyhydro.analyses.options.reading import ReadingOptions
+from pyhydro.analyses.options.sampling import SamplingOptions
+from pyhydro.analyses.steps.files import OnDisk
+from pyhydro.base.doubt import Doubt
+from pyhydro.base.errors import DataError, FitError, unlocated
+from pyhydro.cli.options import Command, ManyFiles, Output
 from pyhydro.cli.output import Format, formatted, one_stream, tell
+from pyhydro.records.record import Record
 
 
 def _title(row: dict[str, Any]) -> str:
@@ -36,46 +42,36 @@ def _text(rows: list[dict[str, Any]]) -> str:
 
 
 def _row(
-    file: Path, station: str, record: Any, sampling: Sampling, fitting: Fitting
-) -> tuple[dict[str, Any], list[str]]:
-    """One station's row, and its warnings."""
-    from pyhydro.analyses.steps import single as steps
+    file: str, station: str, record: Record | DataError, chosen: Chosen
+) -> tuple[dict[str, Any], list[Doubt]]:
+    """One station's row, and its doubts."""
+    from pyhydro.analyses.batch import station_row
+    from pyhydro.analyses.steps.run import document_of
 
     try:
         if isinstance(record, DataError):
             raise record
-        fitted = steps.fit(record, sampling, History(), fitting)
+        fitted = document_of(fit.ANALYSIS, record, chosen)
     except (DataError, FitError) as error:
-        why = str(error).removeprefix(f"{file}: ")
-        return {"file": str(file), "status": "failed", "error": why, "station": station or None}, []
-    return {
-        "file": str(file),
-        "status": "ok",
-        **steps.station_row(fitted, station),
-    }, fitted.warnings
+        why = unlocated(error)
+        return {"file": file, "status": "failed", "error": why, "station": station or None}, []
+    return {"file": file, "status": "ok", **station_row(fitted, station)}, fitted.warnings
 
 
 def batch(
-    files: Files,
-    fitting: Fitting,
-    sampling: Sampling,
-    reading: Reading,
+    files: ManyFiles,
+    chosen: Chosen,
     form: Output = Format.CSV,
-    output: Annotated[Path | None, Help("Write the results to this file.")] = None,
+    output: Annotated[Path | None, About("Write the results to this file.")] = None,
 ) -> None:
-    """Fit many stations, a row for each. Exits with 1 if any of them fails.
-
-    pyhydro batch gauges/*.csv --output levels.csv
-    pyhydro batch stations.csv --law gumbel
-    """
     from rich.console import Console
     from rich.progress import Progress
 
-    from pyhydro.analyses.steps import single as steps
-    from pyhydro.analyses.steps.files import each
+    from pyhydro.analyses.batch import check_options
     from pyhydro.report import files as writing
 
-    steps.check_options(fitting, sampling)
+    check_options(chosen)
+    on_disk = OnDisk(files, chosen.of(ReadingOptions))
     if output:
         writing.check_target(output, files)
     in_rows = one_stream() and not output and form is not Format.TEXT
@@ -83,9 +79,9 @@ def batch(
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:
         task = progress.add_task("Fitting", total=len(files))
-        for done, file in enumerate(files, 1):
-            for station, record in each(file, reading):
-                row, doubts = _row(file, station, record, sampling, fitting)
+        for done, file in enumerate(on_disk.names, 1):
+            for station, record in on_disk.entries(file):
+                row, doubts = _row(file, station, record, chosen)
                 rows.append(row)
                 for warning in () if in_rows else doubts:
                     tell(f"Warning: {_title(row)}: {warning}")
@@ -107,3 +103,12 @@ def batch(
         for row in failed:
             tell(f"  {_title(row)}" + ("" if in_rows else f": {row['error']}"))
         raise typer.Exit(1)
+
+
+BATCH = Command(
+    "batch",
+    batch,
+    "Fit many stations, a row for each. Exits with 1 if any of them fails.",
+    ("gauges/*.csv --output levels.csv", "stations.csv --law gumbel"),
+    (fit.FitOptions, SamplingOptions, ReadingOptions),
+)

@@ -7,12 +7,11 @@ import typer
 
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import collected
-from pyhydro.cli.options import Output
+from pyhydro.cli.options import Command, Output
 from pyhydro.cli.output import Format, formatted, tell
 
 
 def reproduce(form: Output = Format.TEXT) -> None:
-    """Recompute the published tables. Exits with 1 on a difference that is no known erratum."""
     from pyhydro import legacy
     from pyhydro.analyses.peakfq_examples import agreements
     from pyhydro.legacy.proof.published import NOT_REPRODUCIBLE
@@ -57,7 +56,6 @@ def reproduce(form: Output = Format.TEXT) -> None:
 
 
 def crosscheck(form: Output = Format.TEXT) -> None:
-    """Measure each legacy routine against SciPy. Exits with 1 if one is outside its claim."""
     from pyhydro import legacy
     from pyhydro.report.formatting import aligned
 
@@ -89,7 +87,6 @@ def itco(
         Path | None, typer.Option(metavar="FILE", help="Also write TAPE1, the plotter's file.")
     ] = None,
 ) -> None:
-    """Run ITCO on a deck of cards, and print its report."""
     from pyhydro.legacy._itco_deck import print_case, read_deck, run_case, tape
     from pyhydro.reading.containers import load
     from pyhydro.reading.options import Reading
@@ -113,3 +110,18 @@ def itco(
     if tape1 is not None:
         files.write_text(tape1, "".join(map(tape, results)), [deck])
     print("\n\n\n".join(map(print_case, cards, results)))
+
+
+COMMANDS = (
+    Command(
+        "reproduce",
+        reproduce,
+        "Recompute the published tables. Exits with 1 on a difference that is no known erratum.",
+    ),
+    Command(
+        "crosscheck",
+        crosscheck,
+        "Measure each legacy routine against SciPy. Exits with 1 if one is outside its claim.",
+    ),
+    Command("itco", itco, "Run ITCO on a deck of cards, and print its report."),
+)

@@ -1,17 +1,16 @@
 """Turns the groups of options into flags, and shows them in panels."""
 
-import dataclasses
-import functools
 import inspect
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any, NamedTuple, get_args
 
-from typer import Argument, Option
+import typer
+from typer import Argument
 from typer.core import TyperCommand
 
-from pyhydro.analyses.steps.options import Help
-from pyhydro.base.wording import flag, in_flags
+from pyhydro.analyses.options.option import About, Chosen, Option, options_of
+from pyhydro.base.wording import Wording, flag, worded
 from pyhydro.cli.output import Format
 
 _OUTPUT = "Output"
@@ -22,11 +21,11 @@ File = Annotated[
         help="An agency's file, a table, a workbook or an archive; - for standard input.",
     ),
 ]
-Files = Annotated[
+ManyFiles = Annotated[
     list[Path], Argument(metavar="FILES...", help="Files of one station each, or of several.")
 ]
-Output = Annotated[Format, Help("The form of the results.", flags="--format")]
-Report = Annotated[Path | None, Help("Also write an HTML page.", "PAGE.html")]
+Output = Annotated[Format, About("The form of the results.", flags="--format")]
+Report = Annotated[Path | None, About("Also write an HTML page.", "PAGE.html")]
 
 
 class Panels(TyperCommand):
@@ -37,9 +36,8 @@ class Panels(TyperCommand):
         for parameter in self.get_params(ctx):
             if row := parameter.get_help_record(ctx):
                 usual = "Arguments" if parameter.param_type_name == "argument" else _OUTPUT
-                panels.setdefault(getattr(parameter, "rich_help_panel", None) or usual, []).append(
-                    row
-                )
+                title = getattr(parameter, "rich_help_panel", None) or usual
+                panels.setdefault(title, []).append(row)
         for title in sorted(panels, key=lambda title: (title != "Arguments", title == _OUTPUT)):
             with formatter.section(title):
                 formatter.write_dl(panels[title])
@@ -50,46 +48,53 @@ class Panels(TyperCommand):
                 formatter.write("".join(f"  {line}\n" for line in self.epilog.splitlines()))
 
 
-def _as_flag(parameter: inspect.Parameter, panel: str) -> inspect.Parameter:
-    kind, about = get_args(parameter.annotation)
-    if isinstance(about, Help):
-        about = Option(
-            about.flags or flag(parameter.name),
-            help=about.text,
-            metavar=about.metavar,
-            case_sensitive=False,
-            rich_help_panel=panel,
-        )
-    return parameter.replace(kind=parameter.KEYWORD_ONLY, annotation=Annotated[kind, about])
+def _as_flag(option: Option) -> inspect.Parameter:
+    about = option.about
+    declared = typer.Option(
+        about.flags or flag(option.name),
+        help=about.help,
+        metavar=about.metavar,
+        case_sensitive=False,
+        rich_help_panel=option.panel,
+    )
+    return inspect.Parameter(
+        option.name,
+        inspect.Parameter.KEYWORD_ONLY,
+        default=option.default,
+        annotation=Annotated[option.annotation, declared],
+    )
 
 
-def _panel(group: type, name: str) -> str:
-    owner: Any = next(base for base in group.__mro__ if name in inspect.get_annotations(base))
-    return str(owner.TITLE)
+def _own_parameter(parameter: inspect.Parameter) -> inspect.Parameter:
+    annotation, about = get_args(parameter.annotation)
+    if isinstance(about, About):
+        return _as_flag(Option(parameter.name, annotation, parameter.default, about, _OUTPUT))
+    return parameter.replace(kind=parameter.KEYWORD_ONLY)
 
 
-def grouped(command: Callable[..., None]) -> Callable[..., None]:
-    """Gives a command one flag for each field of the dataclasses among its parameters. Its
-    messages then name flags, and not Python's arguments."""
-    own = inspect.signature(command).parameters
-    groups: dict[str, Any] = {
-        name: p.annotation for name, p in own.items() if dataclasses.is_dataclass(p.annotation)
-    }
-    fields = {name: inspect.signature(group).parameters for name, group in groups.items()}
-    flat = [_as_flag(p, _OUTPUT) for name, p in own.items() if name not in groups]
-    flat += [
-        _as_flag(p, _panel(groups[name], p.name)) for name in groups for p in fields[name].values()
-    ]
+class Command(NamedTuple):
+    """The function takes its own parameters, and the options of the `groups` as `chosen`."""
 
-    @functools.wraps(command)
-    def run(**flags: Any) -> None:
-        with in_flags(flags):
-            built = {
-                name: group(**{field: flags.pop(field) for field in fields[name]})
-                for name, group in groups.items()
-            }
-            command(**flags, **built)
+    name: str
+    function: Callable[..., None]
+    purpose: str
+    #: What follows the command's name.
+    examples: tuple[str, ...] = ()
+    groups: tuple[type, ...] = ()
 
-    run.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
-    run.__annotations__ = {p.name: p.annotation for p in flat}
-    return run
+    def add_to(self, app: typer.Typer) -> None:
+        own = dict(inspect.signature(self.function).parameters)
+        own.pop("chosen", None)
+        parameters = [*map(_own_parameter, own.values()), *map(_as_flag, options_of(*self.groups))]
+
+        def run(**flags: object) -> None:
+            with worded(Wording(flags)):
+                given = {name: flags.pop(name) for name in own}
+                if self.groups:
+                    given["chosen"] = Chosen(flags)
+                self.function(**given)
+
+        run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        examples = "\n".join(f"pyhydro {self.name} {words}".strip() for words in self.examples)
+        app.command(self.name, cls=Panels, help=self.purpose, epilog=examples)(run)

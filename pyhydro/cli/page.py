@@ -2,18 +2,17 @@
 
 from typing import Annotated
 
-from pyhydro.analyses.steps.options import Help
+from pyhydro.analyses.options.option import About
 from pyhydro.base.errors import DataError
+from pyhydro.cli.options import Command
 
 
 def serve(
-    port: Annotated[int | None, Help("By default 8417, or a free one.")] = None,
-    browser: Annotated[bool, Help("Open the page at once.", flags="--browser/--no-browser")] = True,
+    port: Annotated[int | None, About("By default 8417, or a free one.")] = None,
+    browser: Annotated[
+        bool, About("Open the page at once.", flags="--browser/--no-browser")
+    ] = True,
 ) -> None:
-    """Open a page in the browser, on this machine only, for analyses without code.
-
-    pyhydro serve
-    """
     try:
         from pyhydro.web import server
     except ModuleNotFoundError as error:
@@ -24,3 +23,11 @@ def serve(
             "anywhere: pip install flask waitress"
         ) from error
     server.serve(port, browser, lambda message: print(message, flush=True))
+
+
+SERVE = Command(
+    "serve",
+    serve,
+    "Open a page in the browser, on this machine only, for analyses without code.",
+    ("",),
+)

@@ -6,8 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pyhydro.base.arguments import Array, Seed, choice, generator
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import counted
+from pyhydro.base.missing import code_doubts
 from pyhydro.base.wording import named, option
 from pyhydro.inference import draws
 from pyhydro.inference.estimate import Estimates, Status, estimate
@@ -48,7 +50,8 @@ class Inference:
     sample: Sample
     params: Array
     uncertainty: str
-    warnings: list[str]
+    #: What went wrong in drawing. The review adds every other doubt.
+    warnings: list[Doubt]
     held: bool
     draws: Array | None = None
     #: The mass at zero that goes with each draw.
@@ -97,7 +100,7 @@ def _refuse(model: Model, sample: Sample, status: int) -> ValueError:
         found = (
             "is empty" if not sample.size else f"is too short, with {counted(n, 'usable value')}"
         )
-        missing = "".join(f" ({note})" for note in sample.warnings)
+        missing = "".join(f" ({note})" for note in sample.losses())
         return DataError(f"the sample {found}{missing}; {law.name} needs at least {model.fewest}")
     if status == Status.CONSTANT and sample.weights.size:
         return DataError("one value would agree with every observation, so no law can be fitted")
@@ -107,9 +110,9 @@ def _refuse(model: Model, sample: Sample, status: int) -> ValueError:
         )
     if status == Status.OUTSIDE_LAW:
         low = sample.exact[0] if sample.exact.size else np.nan
-        advice = f"; {option('split_zeros', True)} sets zeros apart" * bool(
-            low == 0 and law.logarithmic
-        )
+        advice = "".join(f"; {doubt}" for doubt in code_doubts(low))
+        if low == 0 and law.logarithmic:
+            advice = f"; {option('split_zeros', True)} sets zeros apart"
         return DataError(
             f"{law.name} needs {law.outside(sample.batch)[1]}, but the sample runs from {low:g} "
             f"to {sample.batch.largest[0]:g}{advice}"
@@ -213,10 +216,11 @@ def _draw(result: Inference, count: int, rng: np.random.Generator, mcmc: MCMC) -
     elif result.uncertainty == "normal":
         rows, pressed = draws.normal(model, params, sample, count, rng)
         if pressed:
-            notes.append(
+            text = (
                 "a parameter rests on a limit, where the normal approximation does not hold; the "
                 "draws keep it fixed, so the intervals are too narrow"
             )
+            notes.append(Doubt("parameter_on_limit", text))
     else:
         refits: list[Estimates] = (
             list(draws.resample(model, params, sample, count, rng))
@@ -225,9 +229,10 @@ def _draw(result: Inference, count: int, rng: np.random.Generator, mcmc: MCMC) -
         )
         rows = np.concatenate([fits.params for fits in refits])
         if (held := sum(int(fits.held.sum()) for fits in refits)) > count / 100:
-            notes.append(
+            text = (
                 f"{held} of {count} refits have no regular maximum, and count with their shape held"
             )
+            notes.append(Doubt("held_refits", text))
     good = np.isfinite(rows).all(axis=1)
     result.draws = rows[good]
     result.n_sim = len(rows)
@@ -240,7 +245,8 @@ def _draw(result: Inference, count: int, rng: np.random.Generator, mcmc: MCMC) -
                 f"{message}, so there is no interval; try another law, or "
                 + option("uncertainty", "none")
             )
-        notes.append(f"{message}; the intervals rest on the others, and may be too narrow")
+        text = f"{message}; the intervals rest on the others, and may be too narrow"
+        notes.append(Doubt("failed_refits", text))
     draw_zeros(result, rng)
 
 

@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
-from pyhydro.base.arguments import Integers, Numbers, floats, whole
+from pyhydro.base.arguments import Array, Integers, Numbers, floats, whole
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.inference.sample import Sample
 from pyhydro.priors import Prior
-from pyhydro.records import door, time
+from pyhydro.records import time
 
 _MOST_GROUPS = 30
 
 
-def _check_prior(prior: Any, whose: str) -> None:
+def _check_prior(prior: object, whose: str) -> None:
     if not isinstance(prior, Prior) or prior._kind in ("flat", "beta"):
         raise DataError(
             f"the factor of {whose} needs a triangular, uniform, normal or lognormal prior from "
@@ -69,36 +68,34 @@ class RatingErrors:
             raise DataError(f"group {listed(bare)} has no prior")
         index = getattr(groups, "index", None) if hasattr(groups, "iloc") else None
         self._years = None if index is None else time.years_in(time.time_index(index))
-        self._labels = {group: f"group {group}" for group in self.priors}
-        self._spans = False
+        self._spans: list[tuple[int, int]] | None = None
         for group, prior in self.priors.items():
-            _check_prior(prior, self._labels[group])
+            _check_prior(prior, label_of(self, group))
 
     @classmethod
     def by_years(cls, priors: Mapping[tuple[int, int], Prior]) -> RatingErrors:
         """A group for each span of years, numbered from 1. Other years are free of error."""
         if not isinstance(priors, Mapping) or any(np.shape(span) != (2,) for span in priors):
             raise DataError("by_years takes a dict from (first year, last year) to a prior")
-        groups = dict[int, int]()
-        labels = {}
+        groups: dict[int, int] = {}
+        spans = []
         for group, (span, prior) in enumerate(priors.items(), 1):
             first, last = (whole(year, "a year", -10_000, 9999) for year in span)
-            labels[group] = f"{first} to {last}"
-            _check_prior(prior, labels[group])
+            _check_prior(prior, f"{first} to {last}")
             if first > last or groups.keys() & set(range(first, last + 1)):
-                raise DataError(f"the span {labels[group]} runs backwards, or overlaps another")
+                raise DataError(f"the span {first} to {last} runs backwards, or overlaps another")
             groups |= dict.fromkeys(range(first, last + 1), group)
+            spans.append((first, last))
         made = cls(list(groups.values()), dict(enumerate(priors.values(), 1)))
         made._years = np.array(list(groups))
-        made._labels = labels
-        made._spans = True
+        made._spans = spans
         return made
 
     def __repr__(self) -> str:
-        each = (f"{self._labels[group]}: {prior!r}" for group, prior in self.priors.items())
+        each = (f"{label_of(self, group)}: {prior!r}" for group, prior in self.priors.items())
         return f"<RatingErrors {', '.join(each)}>"
 
-    def _by_year(self, years: Any, spare: Any) -> Integers:
+    def _by_year(self, years: Array, spare: Numbers) -> Integers:
         known = dict(zip(np.asarray(self._years).tolist(), self.groups.tolist(), strict=True))
         shared = {known.get(year, 0) for year in np.asarray(spare).tolist()}
         if np.isnan(years).any() and len(shared) > 1:
@@ -112,18 +109,33 @@ class RatingErrors:
             raise DataError(f"groups has no entry for {listed(absent)}")
         return np.array([known.get(y, 0) if y == y else min(shared) for y in years.tolist()])
 
-    def _of(self, sample: Sample, data: Any) -> Integers:
-        """The group of each observation, in the sample's order."""
-        censored = sample.censored
-        record = sample.record
-        years = None if record is None else time.years_in(record.series.index)
-        years, spare = (years, ()) if censored is None else (censored._years, censored._spare_years)
-        size = len(sample.given if censored is None else censored)
-        repeated = self._years is not None and len(set(self._years)) < len(self._years)
-        if self._years is not None and years is not None and not repeated:
-            return self._by_year(np.asarray(years, dtype=float), spare)
-        if self._spans:
-            raise DataError("spans of rating error need observations that have their years")
-        if len(self.groups) != size:
-            raise DataError(f"groups has {len(self.groups)} entries, for {size} observations")
-        return self.groups if censored else self.groups[door.own_order(data, record)]
+
+def label_of(errors: RatingErrors, group: int) -> str:
+    if errors._spans is None:
+        return f"group {group}"
+    return "{} to {}".format(*errors._spans[group - 1])
+
+
+def spans_of(errors: RatingErrors) -> list[tuple[int, int]] | None:
+    """Each group's years, where the groups were given so."""
+    return errors._spans
+
+
+def groups_of(errors: RatingErrors, sample: Sample) -> Integers:
+    """The group of each observation, in the sample's order."""
+    years = None
+    spare_years: Numbers = ()
+    if sample.past is not None:
+        years = sample.past.years
+        spare_years = sample.past.spare_years
+    elif sample.gauged is not None and sample.description.dated:
+        years = floats(time.years_in(sample.gauged.index))
+    own = errors._years
+    if own is not None and years is not None and len(set(own)) == len(own):
+        return errors._by_year(years, spare_years)
+    if errors._spans:
+        raise DataError("spans of rating error need observations that have their years")
+    size = len(sample.given if sample.censored is None else sample.censored)
+    if len(errors.groups) != size:
+        raise DataError(f"groups has {len(errors.groups)} entries, for {size} observations")
+    return errors.groups[sample.order]

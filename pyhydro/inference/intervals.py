@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, confidence, floats, plain
+from pyhydro.base.arguments import Array, Numbers, confidence, floats, plain
 from pyhydro.base.blocks import blocks
+from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.base.tabular import Tabular, frame
@@ -37,7 +38,7 @@ class Interval(Tabular):
     confidence_level : float
     uncertainty : str
         The method behind the limits.
-    warnings : tuple of str
+    warnings : tuple of Doubt
     """
 
     at: Any
@@ -46,7 +47,7 @@ class Interval(Tabular):
     upper: Any
     confidence_level: float
     uncertainty: str
-    warnings: tuple[str, ...]
+    warnings: tuple[Doubt, ...]
     _subject: str
 
     @property
@@ -69,7 +70,7 @@ def whole_law(result: Inference) -> tuple[Law, Array]:
     return Massed(result.model.law, 0.0), np.append(result.params, sample.zero_share)
 
 
-def tail_probability(periods: Any, events_per_year: float) -> Array:
+def tail_probability(periods: Numbers, events_per_year: float) -> Array:
     values = floats(periods, "the return periods")
     if (wrong := ~((values * events_per_year > 1) & np.isfinite(values))).any():
         raise DataError(
@@ -103,26 +104,36 @@ def percentiles(values: Array, level: float, discrete: bool = False) -> Array:
     return np.where(np.abs(ends) > 1e300, np.inf * ends, ends)
 
 
-def _interval(result: Inference, subject: str, at: Any, rows: Any, level: float) -> Interval:
+def _interval(result: Inference, subject: str, at: Any, rows: Array, level: float) -> Interval:
     names = np.ravel(at)
     notes = []
     if result.uncertainty != "none":
-        for flagged, text in (
-            (np.isinf(rows[1:]), "is unbounded: the data set no limit on one side"),
-            (np.isnan(rows[1:]), "has a limit of NaN, because the search for it failed"),
+        for code, flagged, fault in (
+            (
+                "unbounded_interval",
+                np.isinf(rows[1:]),
+                "is unbounded: the data set no limit on one side",
+            ),
+            (
+                "failed_limit",
+                np.isnan(rows[1:]),
+                "has a limit of NaN, because the search for it failed",
+            ),
         ):
             if (where := flagged.any(axis=0)).any():
                 shown = (name if isinstance(name, str) else f"{name:g}" for name in names[where])
-                notes.append(f"the interval for {subject.replace('_', ' ')} {listed(shown)} {text}")
+                text = f"the interval for {subject.replace('_', ' ')} {listed(shown)} {fault}"
+                notes.append(Doubt(code, text))
     if result.draws is not None and len(result.draws) * (1 - level) < 2:
-        notes.append(f"{len(result.draws)} draws are too few for a {100 * level:g}% interval")
+        text = f"{len(result.draws)} draws are too few for a {100 * level:g}% interval"
+        notes.append(Doubt("few_draws", text, Remedy("n_sim")))
     estimate, lower, upper = (plain(row.reshape(np.shape(at))) for row in rows)
     return Interval(
         plain(at), estimate, lower, upper, level, result.uncertainty, tuple(notes), subject
     )
 
 
-def return_level(result: Inference, periods: Any, level: float) -> Interval:
+def return_level(result: Inference, periods: Numbers, level: float) -> Interval:
     sample = result.sample
     level = confidence(level)
     q = tail_probability(periods, sample.events_per_year).ravel()
@@ -140,7 +151,7 @@ def return_level(result: Inference, periods: Any, level: float) -> Interval:
     return _interval(result, "return_period", periods, np.vstack([estimate, ends]), level)
 
 
-def return_period(result: Inference, levels: Any, level: float) -> Interval:
+def return_period(result: Inference, levels: Numbers, level: float) -> Interval:
     sample = result.sample
     level = confidence(level)
     x = np.array(floats(levels, "the levels"))

@@ -7,6 +7,7 @@ import numpy as np
 
 from pyhydro.base.arguments import Array
 from pyhydro.base.blocks import blocks
+from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import FitError
 from pyhydro.inference.mcmc import MCMC, Diagnostics, Keeper, quality
 
@@ -97,7 +98,7 @@ def sample(
     columns: dict[str, int],
     settings: MCMC | None,
     rng: np.random.Generator,
-) -> tuple[Array, Diagnostics, list[str]]:
+) -> tuple[Array, Diagnostics, list[Doubt]]:
     """The draws as `published`, the diagnostics of these `columns`, and warnings."""
     plan = settings or SETTINGS
     size = len(shape.point)
@@ -123,9 +124,10 @@ def sample(
     sizes, r_hats = (dict(zip(columns, values, strict=True)) for values in figures)
     worst = min(sizes, key=sizes.__getitem__)
     poor = sizes[worst] < (WANTED if settings is None else 100) or max(r_hats.values()) > 1.05
-    warning = (
+    text = (
         f"the MCMC chain gives only {sizes[worst]:.0f} effective draws of {worst} (R-hat "
         f"{max(r_hats.values()):.2f}), so the limits are rough; run more cycles or give priors"
     )
     rate = dict.fromkeys(columns, float(np.mean(accepted)))
-    return draws, Diagnostics(rate, sizes, r_hats, trace, plan), [warning] * poor
+    doubts = [Doubt("poor_mixing", text, Remedy("mcmc"))] if poor else []
+    return draws, Diagnostics(rate, sizes, r_hats, trace, plan), doubts

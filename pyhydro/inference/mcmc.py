@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -10,9 +11,11 @@ from scipy import special
 
 from pyhydro.base.arguments import Array, positive, real, whole
 from pyhydro.base.blocks import blocks
+from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.native import likelihood
 from pyhydro.base.tabular import Tabular, frame
+from pyhydro.base.wording import either, named, option
 from pyhydro.inference.dependence import autocorrelation_time, autocovariances, midranks
 from pyhydro.inference.draws import kernel_sample
 from pyhydro.inference.model import SCALE, SHAPE, Model
@@ -64,10 +67,10 @@ class MCMC:
         if length * (1 - self.burn) < 10 * self.thin or length > 10**8:
             raise DataError("the settings must keep 10 draws or more, of at most 1e8 iterations")
 
-    @property
-    def _stride(self) -> int:
-        """The diagnostics hold one iteration in this many."""
-        return -(-self.cycles * self.cycle_length // _LONGEST_CHAIN)
+
+def stride_of(settings: MCMC) -> int:
+    """The diagnostics hold one iteration in this many."""
+    return math.ceil(settings.cycles * settings.cycle_length / _LONGEST_CHAIN)
 
 
 class Keeper:
@@ -89,7 +92,7 @@ class Keeper:
     def add(self, rows: Array) -> None:
         ahead = self._first - self._seen
         thin = self._settings.thin
-        stride = self._settings._stride
+        stride = stride_of(self._settings)
         self._draws.append(rows[max(ahead, ahead % thin) :: thin].copy())
         self._trace.append(rows[-self._seen % stride :: stride].copy())
         self._seen += len(rows)
@@ -136,7 +139,7 @@ def quality(draws: Array) -> tuple[float, float]:
 
 def sample_posterior(
     model: Model, mode: Array, sample: Sample, settings: MCMC, rng: np.random.Generator
-) -> tuple[Array, Diagnostics, list[str]]:
+) -> tuple[Array, Diagnostics, list[Doubt]]:
     """The draws kept, their diagnostics, and warnings."""
     problem = model.around(mode, wide=True)
     data = kernel_sample(model, sample)
@@ -172,7 +175,14 @@ def sample_posterior(
                 f"{name} (effective sample size {sizes[name]:.0f}, R-hat {r_hats[name]:.2f}, "
                 f"acceptance rate {acceptance[name]:.0%})"
             )
-    warnings = [
+    text = (
         f"the MCMC chain mixes poorly for {' and '.join(problems)}; run more cycles or give priors"
-    ]
-    return draws, Diagnostics(acceptance, sizes, r_hats, chain, settings), warnings * bool(problems)
+    )
+    doubts = [Doubt("poor_mixing", text, Remedy("mcmc"))] if problems else []
+    return draws, Diagnostics(acceptance, sizes, r_hats, chain, settings), doubts
+
+
+def check_sampler(method: str, mcmc: object) -> None:
+    if mcmc is not None and not (isinstance(mcmc, MCMC) and method == "bayes"):
+        takes = either(" takes a pyhydro.MCMC, and", "")
+        raise DataError(f"{named('mcmc')}{takes} goes with {option('method', 'bayes')}")

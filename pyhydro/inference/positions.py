@@ -6,7 +6,7 @@ import numpy as np
 
 from pyhydro.base.arguments import Array, choice
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import warn
+from pyhydro.base.messages import warn_of
 from pyhydro.base.missing import code_doubts
 from pyhydro.inference.sample import Sample, prepare
 from pyhydro.records.door import SampleLike
@@ -90,9 +90,8 @@ def plotting_positions(
     >>> plotting_positions([30, 10, 20], "weibull").probability.tolist()
     [0.25, 0.5, 0.75]
     """
-    sample = prepare(data, extreme, events_per_year, False)
+    sample = prepare(data, extreme, events_per_year)
     if not sample.exact.size:
         raise DataError("the sample has no exact value to plot")
-    for message in sample.warnings + code_doubts(sample.batch.smallest[0]):
-        warn(message)
+    warn_of(sample.losses() + code_doubts(sample.batch.smallest))
     return positions_of(sample, formula)

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from pyhydro.base.arguments import Array, Integers, Seed, generator
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.base.native import likelihood, rating
@@ -14,7 +14,7 @@ from pyhydro.base.wording import named, option
 from pyhydro.inference import joint
 from pyhydro.inference.draws import kernel_sample
 from pyhydro.inference.fitting import Inference, Rated, choose_uncertainty, draw_zeros, infer
-from pyhydro.inference.groups import RatingErrors, typical
+from pyhydro.inference.groups import RatingErrors, groups_of, label_of, typical
 from pyhydro.inference.mcmc import MCMC
 from pyhydro.inference.model import SCALE, SHAPE, Model, prior_arrays
 from pyhydro.inference.sample import Sample
@@ -44,7 +44,7 @@ def _observations(
     )
 
 
-def _refuse(model: Model, sample: Sample, errors: Any) -> None:
+def _refuse(model: Model, sample: Sample, errors: object) -> None:
     if not isinstance(errors, RatingErrors):
         raise DataError(f"rating_errors takes a pyhydro.RatingErrors, not {errors!r:.60}")
     if model.method != "bayes":
@@ -55,7 +55,7 @@ def _refuse(model: Model, sample: Sample, errors: Any) -> None:
         )
     if sample.zeros and sample.weights.size:
         raise DataError(f"rating errors do not go with both censoring and {named('split_zeros')}")
-    if sample.record is not None and sample.record.threshold is not None:
+    if sample.description.threshold is not None:
         raise DataError(
             "an error of rating would move the threshold of these peaks, and their rate with it; "
             "fit the annual maxima instead"
@@ -65,7 +65,6 @@ def _refuse(model: Model, sample: Sample, errors: Any) -> None:
 def infer_rated(
     model: Model,
     sample: Sample,
-    data: Any,
     errors: RatingErrors,
     uncertainty: str,
     rng: Seed,
@@ -74,10 +73,10 @@ def infer_rated(
     _refuse(model, sample, errors)
     uncertainty = choose_uncertainty(model, uncertainty)
     plain = infer(model, sample, "none", 0, 0)
-    groups = np.searchsorted([0, *errors.priors], errors._of(sample, data))
+    groups = np.searchsorted([0, *errors.priors], groups_of(errors, sample))
     x, x_group, intervals, weights, interval_group = _observations(sample, groups)
     used = {*x_group.tolist(), *interval_group.tolist()}
-    if empty := [errors._labels[g] for j, g in enumerate(errors.priors, 1) if j not in used]:
+    if empty := [label_of(errors, g) for j, g in enumerate(errors.priors, 1) if j not in used]:
         raise DataError(f"no observation is in {listed(empty)}, which has a prior of rating error")
     values, bounds, counts = kernel_sample(
         model, replace(sample, intervals=intervals, weights=weights)
@@ -124,9 +123,10 @@ def infer_rated(
     result = Inference(model, corrected, best[:size], uncertainty, [], False)
     result.rating = Rated(errors, factors[1:], float(np.log(factors[x_group]).sum()), sample)
     if 0 not in used:
-        result.warnings.append(
+        text = (
             "no observation is free of rating error, so only the priors fix the scale of the flows"
         )
+        result.warnings.append(Doubt("no_exact_rating", text))
     if uncertainty == "bayes":
         columns = {name: model.law.parameters.index(name) for name in model.free}
         columns |= {f"gamma{group}": size + j for j, group in enumerate(errors.priors)}

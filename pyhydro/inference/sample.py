@@ -1,44 +1,111 @@
-"""Turns what a user passes to `fit` into a checked sample."""
+"""The sample that every analysis works on: checked values, and their description."""
 
-from dataclasses import dataclass
-from typing import Any
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, choice, positive, vector
+from pyhydro.base.arguments import Array, Integers, vector
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted
 from pyhydro.base.wording import named
 from pyhydro.laws.samples import Batch
-from pyhydro.records.censored import Censored
-from pyhydro.records.door import as_record, refuse_hydrograph
-from pyhydro.records.record import Record
+from pyhydro.records import door
+from pyhydro.records.censored import Censored, Past, past_of
+from pyhydro.records.description import EXTREMES, Description, Kind
+from pyhydro.records.record import Record, description_of
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 NO_INTERVALS: Array = np.empty((0, 2))
-_NO_WEIGHTS: Array = np.empty(0)
 
 
-@dataclass
+@dataclass(eq=False)
 class Sample:
+    description: Description
+    #: The exact values as they came, in their order and with their gaps.
+    given: Array
     #: The exact values, as a batch of one, without missing values or the zeros that were split off.
     batch: Batch
     #: The distinct censoring intervals, and how many observations each holds.
     intervals: Array
     weights: Array
+    missing: int
     zeros: int
     split_zeros: bool
-    extreme: str
-    events_per_year: float
-    record: Record | None
-    censored: Censored | None
-    #: The values as they came, in their order.
-    given: Array
-    warnings: list[str]
-    #: The caller said which tail is wanted.
-    tail_stated: bool
-    rate_stated: bool
+    record: Record | None = None
+    censored: Censored | None = None
+    #: The gauged values by their year or date, or position, where the data had labels.
+    gauged: pd.Series | None = None
+    #: What puts a companion of the caller's data, given value by value, in the order of `given`.
+    order: Integers | slice = field(default_factory=lambda: slice(None))
     #: Where an interval may hold zeros that are split off, the share of it that is not zero.
     nonzero: Array | float = 1.0
+
+    @classmethod
+    def of(
+        cls, values: Array | Censored, description: Description, split_zeros: bool = False
+    ) -> Sample:
+        censored = None
+        intervals = NO_INTERVALS
+        weights = np.empty(0)
+        if isinstance(values, Censored):
+            censored = values
+            between = censored.lower < censored.upper
+            bounds = np.stack([censored.lower[between], censored.upper[between]], axis=1)
+            intervals, counts = np.unique(bounds, axis=0, return_counts=True)
+            weights = counts.astype(float)
+            values = censored.lower[~between]
+        batch = Batch.of(values[None])
+        missing = len(values) - int(batch.sizes[0])
+        zeros = int((values == 0).sum()) if split_zeros else 0
+        if split_zeros and (batch.smallest[0] < 0 or (intervals[:, 1] <= 0).any()):
+            bounds_too = ", and upper bounds above zero" if weights.size else ""
+            raise DataError(
+                f"{named('split_zeros')} needs values that are positive or zero{bounds_too}"
+            )
+        if missing or zeros:
+            batch = Batch.of(batch.values[:, zeros : batch.sizes[0]])
+        return cls(
+            description=description,
+            given=values,
+            batch=batch,
+            intervals=intervals,
+            weights=weights,
+            missing=missing,
+            zeros=zeros,
+            split_zeros=bool(split_zeros),
+            censored=censored,
+        )
+
+    @property
+    def kind(self) -> Kind:
+        return self.description.kind
+
+    @property
+    def extreme(self) -> str:
+        return self.description.extreme
+
+    @property
+    def events_per_year(self) -> float:
+        return self.description.events_per_year
+
+    @property
+    def name(self) -> str | None:
+        return None if self.record is None else self.record.name
+
+    @property
+    def past(self) -> Past | None:
+        return None if self.censored is None else past_of(self.censored)
+
+    @property
+    def notes(self) -> list[str]:
+        parts = (part for part in (self.record, self.censored) if part is not None)
+        return [note for part in parts for note in part.notes]
 
     @property
     def fitted_weights(self) -> Array:
@@ -62,53 +129,49 @@ class Sample:
 
     @property
     def size(self) -> int:
-        return (
-            int(self.batch.sizes[0]) + self.zeros + (self.weights.size and int(self.weights.sum()))
-        )
+        censored = int(self.weights.sum()) if self.weights.size else 0
+        return int(self.batch.sizes[0]) + self.zeros + censored
 
     @property
     def years(self) -> float:
         return self.size / self.events_per_year
 
+    @property
+    def stays_positive(self) -> bool:
+        """Whether a level under zero is impossible: no value is there, and none could be."""
+        return bool(self.exact.size and self.exact[0] >= 0 and self.description.has_floor)
+
+    def losses(self) -> list[Doubt]:
+        text = f"{counted(self.missing, 'missing value')} left out"
+        return [Doubt("missing_values", text)] if self.missing else []
+
+
+_UNDESCRIBED = Description()
+
 
 def prepare(
-    data: Any, extreme: str | None, events_per_year: float | None, split_zeros: bool
+    data: door.SampleLike,
+    extreme: str | None = None,
+    events_per_year: float | None = None,
+    split_zeros: bool = False,
+    *,
+    threshold: float | None = None,
+    kinds: tuple[Kind, ...] = EXTREMES,
 ) -> Sample:
-    censored = data if isinstance(data, Censored) else None
-    record = as_record(data) if censored is None else censored._source
-    stated = extreme is not None
-    rate = None if events_per_year is None else positive(events_per_year, "events_per_year")
-    if record is not None:
-        if rate is None:
-            refuse_hydrograph(None if record.events_per_year else record.series.index)
-        extreme = extreme or record.extreme
-        rate = rate or record.events_per_year
-    intervals = NO_INTERVALS
-    weights = _NO_WEIGHTS
-    if censored is None:
-        given = vector(data if record is None else record.series.to_numpy()).copy()
+    """From what a caller passes, and says of it. A sample of any other `kinds` is refused."""
+    values: Array | Censored
+    if isinstance(data, Censored):
+        past = past_of(data)
+        record = door.as_record(past.source) if past else None
+        values = data
     else:
-        between = censored.lower < censored.upper
-        given = censored.lower[~between]
-        bounds = np.stack([censored.lower[between], censored.upper[between]], axis=1)
-        intervals, counts = np.unique(bounds, axis=0, return_counts=True)
-        weights = counts.astype(float)
-    batch = Batch.of(given[None])
-    zeros = 0
-    notes = []
-    if missing := len(given) - int(batch.sizes[0]):
-        notes.append(f"{counted(missing, 'missing value')} left out")
-    if split_zeros:
-        if batch.smallest[0] < 0 or (intervals[:, 1] <= 0).any():
-            raise DataError(
-                f"{named('split_zeros')} needs values that are positive or zero"
-                + ", and upper bounds above zero" * bool(weights.size)
-            )
-        zeros = int((given == 0).sum())
-    if missing or zeros:
-        batch = Batch.of(batch.values[:, zeros : batch.sizes[0]])
-    extreme = choice(extreme or "high", "extreme", ("high", "low"))
-    return Sample(
-        batch, intervals, weights, zeros, bool(split_zeros), extreme, rate or 1.0, record, censored,
-        given, notes, stated, rate is not None,
-    )  # fmt: skip
+        record = door.as_record(data)
+        values = vector(data if record is None else record.series.to_numpy()).copy()
+    description = _UNDESCRIBED if record is None else description_of(record)
+    description = description.stated(extreme, events_per_year, threshold)
+    description.require(kinds)
+    sample = Sample.of(values, description, split_zeros)
+    if record is None:
+        return sample
+    order = slice(None) if sample.censored is not None else door.own_order(data, record)
+    return replace(sample, record=record, gauged=record.series, order=order)

@@ -42,6 +42,11 @@ class Law(ABC):
     def __repr__(self) -> str:
         return f"<law {self.name}: {', '.join(self.parameters)}>"
 
+    @property
+    def for_minima(self) -> bool:
+        """Whether the law is made for the lower tail."""
+        return False
+
     def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
         """A registered law travels to another process by its name."""
         return (self.finder, (self.name,)) if self.finder else super().__reduce_ex__(protocol)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyhydro.base.arguments import Array, Integers, Numbers, floats, refuse_infinite, whole
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import warn
 from pyhydro.base.missing import warn_of_code
@@ -173,7 +174,9 @@ def lmoments(x: StationsLike, n_moments: int = 4, *, axis: int | None = None) ->
         raise DataError(f"{need}; the sample has {batch.sizes[0]}")
     given = sum(map(len, stations.records)) if stations.records else rows.size
     if missing := given - int(batch.sizes.sum()):
-        warn(f"missing values left out: {missing:,}")
+        text = f"missing values left out: {missing:,}"
+        warn(Doubt("missing_values", text))
     if undefined:
-        warn(f"{undefined:,} of {len(rows):,} samples give NaN: {need}")
+        text = f"{undefined:,} of {len(rows):,} samples give NaN: {need}"
+        warn(Doubt("no_result", text))
     return np.moveaxis(result.reshape(*shape, orders), -1, stations.axis)

@@ -109,6 +109,10 @@ class ScaledLaw(Law):
     in_scipy: Callable[..., tuple[str, tuple[float, ...]] | None] | None = None
     why_refused: str = "the law cannot take this sample's shape"
 
+    @property
+    def for_minima(self) -> bool:
+        return self.sense < 0
+
     def _full(self, p: tuple[Any, ...]) -> tuple[Any, Any, tuple[Any, ...]]:
         """Location, signed scale and shapes, with the pinned ones put in."""
         if "location" in self.pinned:

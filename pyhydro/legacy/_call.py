@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from pyhydro.base.arguments import Array, Numbers, Reals, floats
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import warn
 from pyhydro.base.status import CAUTIONS, ERRORS
@@ -20,7 +21,8 @@ def report(routine: str, status: int, arguments: str) -> None:
         error, message = ERRORS[status]
         raise error(f"{routine}({arguments}): {message}")
     if status < 0:
-        warn(f"{routine}({arguments}): {CAUTIONS[status]}")
+        text = f"{routine}({arguments}): {CAUTIONS[status]}"
+        warn(Doubt("legacy_accuracy", text))
 
 
 def require_whole(routine: str, name: str, values: Array) -> None:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhydro.base.arguments import Array, Integers, Numbers, Reals, floats, real, vector, whole
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import warn
 from pyhydro.base.native import bobee_boucher as fortran
@@ -119,7 +120,8 @@ def itco(
         raise DataError(f"levels are percentages from 1 to below 100, not {percent.tolist()}")
     law = [real(value, name) for name, value in zip("abcde", (a, b, c, d, e), strict=True)]
     if fault := find_law("wakeby").fault(*law):
-        warn(f"itco: these parameters define no law, so the limits mean nothing: {fault}")
+        text = f"itco: these parameters define no law, so the limits mean nothing: {fault}"
+        warn(Doubt("invalid_parameters", text))
     tails = (100 - percent) / 200
     kept, probability, z, limits, status = fortran.itco(
         n, ipe, np.concatenate([tails, 1 - tails]), *law

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import PurePosixPath
 
-from pyhydro.base.errors import DataError
+from pyhydro.base.errors import DataError, locate
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import ambiguous
 from pyhydro.reading import containers, limits
@@ -16,8 +16,8 @@ from pyhydro.reading.options import Reading
 from pyhydro.reading.registry import reader_for
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables.plain import read_table
-from pyhydro.records.record import Record
-from pyhydro.records.units import FLOW_UNITS, LEVEL_UNITS
+from pyhydro.records.record import Record, origin_of
+from pyhydro.records.units import Measure, usual_measure
 
 #: A record's name among those of its file, and the record or the reason for none.
 Entry = tuple[str, Record | DataError]
@@ -39,7 +39,7 @@ def _read(source: Source, asked: Reading, stem: str) -> Record:
     if not record.series.notna().any():
         raise DataError("the file has no usable value: every one is missing or left out")
     name = record.name or ", ".join(filter(None, (stem, record.series.name)))
-    origin = replace(record._origin, read=tuple(reading.warnings))
+    origin = replace(origin_of(record), read=tuple(reading.warnings))
     return replace(record, name=name, notes=reading.notes, _origin=origin)
 
 
@@ -97,23 +97,21 @@ class Opened:
         try:
             data = containers.load(file)
         except DataError as error:
-            raise DataError(f"{title}: {error}") from error.__cause__
+            raise locate(error, title) from error.__cause__
         return cls(data, title, encoding, os.path.abspath(title) if os.path.isfile(title) else None)
 
     def sole_source(self) -> Source | None:
         return None if self._archive else next(iter(self._sources.values()))
 
     def _named(self, error: DataError) -> DataError:
-        error.args = (f"{self.title}: {error}",)
-        return error
+        return locate(error, self.title)
 
     def _finished(
         self, found: Record | DataError, name: str, notes: list[str]
     ) -> Record | DataError:
         if isinstance(found, DataError):
-            found.args = (f"{name}: {found}" if self._archive else str(found),)
-            return self._named(found)
-        own = [f"Read from the member {name}.", *notes] * self._archive
+            return self._named(locate(found, name) if self._archive else found)
+        own = [f"Read from the member {name}.", *notes] if self._archive else []
         return replace(found, notes=own + found.notes, source=self._path)
 
     def _members(self, reading: Reading) -> tuple[list[str], Reading, list[str]]:
@@ -136,7 +134,7 @@ class Opened:
                     DataError(f"no member of the archive can be read: {reasons or 'it is empty'}")
                 )
         others = [name for name in names if name not in known]
-        notes = [f"Members that hold no series were skipped: {listed(others)}."] * bool(others)
+        notes = [f"Members that hold no series were skipped: {listed(others)}."] if others else []
         if reading.station is None:
             return known, reading, notes
         holding = [
@@ -161,8 +159,9 @@ class Opened:
         """Of a station's flows and levels, the flows."""
         found = {name: _attempt(self._sources[name], reading, name) for name in names}
         records = {name: r for name, r in found.items() if isinstance(r, Record)}
-        flows = [name for name, record in records.items() if record.unit in FLOW_UNITS]
-        levels = [name for name, record in records.items() if record.unit in LEVEL_UNITS]
+        measures = {name: usual_measure(record.unit) for name, record in records.items()}
+        flows = [name for name, measure in measures.items() if measure is Measure.FLOW]
+        levels = [name for name, measure in measures.items() if measure is Measure.STAGE]
         one = len(flows) == 1 == len({record.name for record in records.values()})
         return flows if one and len(flows + levels) == len(names) else names
 
@@ -187,5 +186,5 @@ class Opened:
         names, reading, notes = self._members(asked)
         for member in names:
             for name, found in _expanded(self._sources[member], reading, member):
-                whole = ": ".join(filter(None, (member * (len(names) > 1), name)))
+                whole = ": ".join(filter(None, (member if len(names) > 1 else "", name)))
                 yield whole, self._finished(found, member, notes)

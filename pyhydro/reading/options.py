@@ -7,11 +7,14 @@ from typing import Any
 import numpy as np
 
 from pyhydro.base.arguments import choice
+from pyhydro.base.doubt import Doubt, Note
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, figure, listed
 from pyhydro.base.wording import ambiguous
 from pyhydro.records.time.dates import plain_text
 
+#: Why rows are skipped in a file of several stations. Where all are read, none is lost.
+OTHER_STATIONS = "of other stations"
 DUPLICATES = ("first", "last", "max", "min", "mean")
 
 
@@ -28,7 +31,7 @@ class Reading:
     encoding: str | None = None
     notes: list[str] = field(default_factory=list)
     #: Notes that also raise a FitWarning.
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Doubt] = field(default_factory=list)
 
     @classmethod
     def of(
@@ -58,9 +61,16 @@ class Reading:
             encoding,
         )
 
-    def warn(self, message: str) -> None:
-        self.notes.append(message)
-        self.warnings.append(message)
+    def warn(self, doubt: Doubt) -> None:
+        self.notes.append(doubt)
+        self.warnings.append(doubt)
+
+    def tell(self, doubt: Doubt, serious: bool) -> None:
+        """What is not serious is only a note."""
+        if serious:
+            self.warn(doubt)
+        else:
+            self.notes.append(str(doubt))
 
     def skipped(self, numbers: Any, what: str) -> None:
         if not len(lines := np.asarray(numbers)):
@@ -69,10 +79,12 @@ class Reading:
         starts = lines[np.r_[0, breaks[:7] + 1]]
         ends = lines[np.r_[breaks, -1][:8]]
         runs = listed(a if a == b else f"{a}-{b}" for a, b in zip(starts, ends, strict=True))
-        more = f" and {len(breaks) - 7:,} more" * (len(breaks) > 7)
+        hidden = len(breaks) - 7
+        more = f" and {hidden:,} more" if hidden > 0 else ""
+        noun = "lines" if len(lines) > 1 else "line"
+        text = f"{counted(len(lines), 'row')} skipped, {what}: {noun} {runs}{more}."
         self.notes.append(
-            f"{counted(len(lines), 'row')} skipped, {what}: line{'s' * (len(lines) > 1)} "
-            f"{runs}{more}."
+            Note("other_stations" if what == OTHER_STATIONS else "skipped_rows", text)
         )
 
     def flagged(self, values: Any, marked: Any, meaning: str, serious: bool = False) -> None:
@@ -85,15 +97,16 @@ class Reading:
                 f"{figure(largest)}."
             )
             high = len(values) > 100 and np.count_nonzero(values >= largest) <= 10
-            (self.warn if serious or high else self.notes.append)(text)
+            self.tell(Doubt("flagged_values", text), bool(serious or high))
 
     def rejected(self, values: Any, marked: Any, meaning: str) -> None:
         """Values that the agency advises against. They become missing."""
         if (marked := marked & ~np.isnan(values)).any():
-            self.warn(
+            text = (
                 f"{counted(int(marked.sum()), 'value')} {meaning}, and left out; the largest is "
                 f"{figure(values[marked].max())}."
             )
+            self.warn(Doubt("rejected_values", text))
             values[marked] = np.nan
 
     def matching(self, stations: Mapping[str, str]) -> list[str]:

@@ -15,6 +15,7 @@ from pyhydro.base.tabular import frame
 from pyhydro.reading.options import Reading
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables.numbers import parse_numbers
+from pyhydro.records import marks
 from pyhydro.records.bulletin17c.perception import ENDLESS
 from pyhydro.records.time import names_time
 
@@ -118,5 +119,5 @@ def read_intervals(source: Source, reading: Reading) -> pd.DataFrame:
     if (odd := ~((years % 1 == 0) & (abs(years) < 1e6))).any():
         raise DataError(f"line {table.lines[odd][0]} has no whole year")
     found = frame(columns, index=years.astype(int)).rename_axis("year")
-    found.attrs["warnings"] = list(reading.warnings)
+    marks.keep_notes(found, reading.notes)
     return found

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable
 
+from pyhydro.base.doubt import Doubt, about
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import listed, warn
+from pyhydro.base.messages import listed, warn, warn_of
 from pyhydro.reading.containers import FileLike
 from pyhydro.reading.opened import Opened
 from pyhydro.reading.options import Reading
@@ -49,8 +50,7 @@ def read(
         column, sheet, dayfirst, decimal, missing, station, duplicates, wide, encoding
     )
     record = Opened.of(path, encoding).one(reading)
-    for message in record.warnings:
-        warn(message)
+    warn_of(record.warnings)
     return record
 
 
@@ -79,9 +79,10 @@ def read_many(
     if len(failed) == len(found):
         raise next(iter(failed.values()))
     for name, error in failed.items():
-        warn(f"{name} is left out: {error}")
+        warn(Doubt("unread_station", f"{name} is left out: {error}"))
     records = {name or str(r.name): r for name, r in found.items() if isinstance(r, Record)}
     if doubted := [name for name, record in records.items() if record.warnings]:
         first = records[doubted[0]].warnings[0]
-        warn(f"reading raised doubts about {listed(doubted)}; see each record's warnings. {first}")
+        subject = f"reading raised doubts about {listed(doubted)}; see each record's warnings"
+        warn(about(f"{subject}. The first", first))
     return records

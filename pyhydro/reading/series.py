@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pyhydro.base.arguments import Array
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted
 from pyhydro.base.wording import ambiguous, option
@@ -49,7 +50,7 @@ def make_series(keys: Any, values: Array, lines: Any, reading: Reading) -> pd.Se
         raise ambiguous(cause, "duplicates", DUPLICATES)
     rule = f", keeping the {reading.duplicates}" if conflicts.any() else " with the same value"
     told = f"{counted(len(series) - len(conflicts), 'duplicate row')} merged{rule}."
-    (reading.warn if crowded else reading.notes.append)(told)
+    reading.tell(Doubt("duplicate_rows", told), serious=crowded)
     return groups.agg(reading.duplicates or "first")
 
 

@@ -3,24 +3,22 @@
 from __future__ import annotations
 
 import calendar
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from pyhydro.base.arguments import Array, Integers, real, whole
+from pyhydro.base.arguments import Array, Integers, Mask, Times, real, whole
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import named, option
+from pyhydro.records.description import Description
 from pyhydro.records.time import ALL_MONTHS, Months, Timeline, month_of, season, water_year, year_of
-from pyhydro.records.units import FLOW_UNITS
-
-#: For a total of a rate: the unit of the total, and the factor on a day's mean.
-_RATES = {"mm/day": ("mm", 1), "mm/d": ("mm", 1), "mm/h": ("mm", 24), "mm/hr": ("mm", 24)}
-_RATES |= dict.fromkeys(("kg m-2 s-1", "kg/m2/s"), ("mm", 86400))
-_RATES |= {unit: (f"{unit} × day", 1) for unit in FLOW_UNITS} | {"ML/day": ("ML", 1)}
+from pyhydro.records.units import Total, is_unknown_rate, total_of
 
 
 @dataclass(frozen=True)
@@ -39,12 +37,12 @@ class Rules:
     def of(
         cls,
         extreme: str,
-        year_start: Any,
-        window: Any,
-        max_missing: Any,
-        months: Any,
-        total: bool,
-        unit: str | None,
+        year_start: int = 1,
+        window: int = 1,
+        max_missing: float = 0.1,
+        months: Iterable[int] | None = None,
+        total: bool = False,
+        unit: str | None = None,
         monthly: bool = False,
     ) -> Rules:
         """A year that would cut the season in two starts with the season instead."""
@@ -72,13 +70,35 @@ class Rules:
         return None
 
     @property
-    def new_unit(self) -> str | None:
-        return _RATES[self.unit][0] if self.total and self.unit in _RATES else self.unit
+    def adding(self) -> Total:
+        return total_of(self.unit) if self.total else Total(self.unit)
+
+    def doubts(self) -> list[Doubt]:
+        if not (self.total and is_unknown_rate(self.unit)):
+            return []
+        text = (
+            f"the unit {self.unit!r:.40} cannot be parsed, so the daily values are simply added; "
+            "unless they are amounts a day, give the record a unit such as mm/h"
+        )
+        return [Doubt("unknown_unit", text)]
+
+    def description(self) -> Description:
+        """What the extremes are."""
+        return Description(
+            extreme="high" if self.high else "low",
+            dated=True,
+            year_start=self.year_start,
+            months=self.months,
+            unit=self.adding.unit,
+            quantity=self.quantity,
+            totals=self.total,
+        )
 
     def describe(self, timeline: Timeline) -> str:
         what = f"{self.quantity}s" if self.quantity else timeline.what
         order = sorted(self.months, key=lambda month: (month - self.year_start) % 12)
-        during = f" in {listed((calendar.month_abbr[m] for m in order), 12)}" * (len(order) < 12)
+        names = listed((calendar.month_abbr[month] for month in order), 12)
+        during = f" in {names}" if len(order) < 12 else ""
         return (
             f"Annual {'maxima' if self.high else 'minima'} of {what}{during}, in years that start "
             f"in {calendar.month_name[self.year_start]}"
@@ -89,15 +109,15 @@ class Extremes(NamedTuple):
     """A row for each year, and a column for each station. Incomplete years have their value too."""
 
     values: Array
-    when: Any
+    when: Times
     missing: Array
-    complete: np.ndarray
+    complete: Mask
 
-    def hidden(self, high: bool) -> np.ndarray:
+    def hidden(self, high: bool) -> Mask:
         """The incomplete years that go beyond every complete one."""
         signed = self.values if high else -self.values
         kept = np.where(self.complete, signed, -np.inf).max(axis=0, initial=-np.inf)
-        beyond: np.ndarray = (signed > kept) & self.complete.any(axis=0)
+        beyond: Mask = (signed > kept) & self.complete.any(axis=0)
         return beyond
 
 
@@ -107,11 +127,16 @@ class Years:
     def __init__(self, timeline: Timeline, rules: Rules) -> None:
         if timeline.monthly and (rules.window > 1 or rules.total):
             raise DataError(f"{option('window')} and {option('total')} need daily or finer values")
+        if rules.total and timeline.step < 0.99 and is_unknown_rate(rules.unit):
+            raise DataError(
+                f"the unit {rules.unit!r:.40} cannot be parsed, so it is not known whether to add "
+                "these readings or to integrate them; give the record a unit such as mm or mm/h"
+            )
         self.timeline = timeline
         self.rules = rules
         self.in_season = np.isin(month_of(timeline.days), rules.months)
 
-    def label(self, times: Any) -> Integers:
+    def label(self, times: Times) -> Integers:
         years: Integers = water_year(year_of(times), month_of(times), self.rules.year_start)
         return years
 
@@ -122,13 +147,13 @@ class Years:
             raise DataError("the record has no value in the months asked for")
         return np.arange(labels[0], labels[-1] + 1)
 
-    def _spans(self, times: Any) -> list[slice]:
+    def _spans(self, times: Times) -> list[slice]:
         start = self.rules.year_start
         first = (np.append(self.years, self.years[-1] + 1) - 1970 - (start > 6)) * 12 + start - 1
         edges = np.searchsorted(times, first.astype("M8[M]").astype(times.dtype))
         return [slice(*edges[i : i + 2]) for i in range(len(self.years))]
 
-    def candidates(self, values: Array, observed: Array) -> tuple[Any, Array]:
+    def candidates(self, values: Array, observed: Array) -> tuple[Times, Array]:
         """The times and the values among which the extremes are sought."""
         timeline = self.timeline
         rules = self.rules
@@ -143,7 +168,7 @@ class Years:
             sums, counts, seen = (np.add.reduceat(a, starts) for a in (sums, counts, observed))
             enough = seen >= (1 - rules.max_missing) * lengths[:, None] - 1e-9
             return months, np.where(enough, sums / counts, np.nan)
-        factor = _RATES[rules.unit][1] if rules.total and rules.unit in _RATES else None
+        factor = rules.adding.per_day
         daily = sums if rules.total and factor is None else sums / counts * (factor or 1)
         observed[observed < 0.5] = 0
         # Each window is summed afresh: a running sum leaves dust where every flow is zero.

@@ -1,11 +1,24 @@
 """Observations known only to lie between bounds (Brunet-Moret, 2.7)."""
 
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, Numbers, floats, real, vector, whole
+from pyhydro.base.arguments import Array, Integers, Numbers, floats, real, vector, whole
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
+
+
+@dataclass(frozen=True)
+class Past:
+    """What a sample that was joined to its history remembers."""
+
+    #: Each observation's year, or NaN; and the years among which those without one are shared.
+    years: Array
+    spare_years: Integers
+    doubts: tuple[Doubt, ...]
+    #: The Record of the gauged years.
+    source: object = None
 
 
 class Censored:
@@ -38,11 +51,7 @@ class Censored:
         self.lower: Array = low.copy()
         self.upper: Array = high.copy()
         self.notes: tuple[str, ...] = ()
-        #: The Record that the values came from, for its name and unit.
-        self._source: Any = None
-        #: Each observation's year; and the years among which those without one are shared.
-        self._years: Any = None
-        self._spare_years: Any = ()
+        self._past: Past | None = None
 
     def __len__(self) -> int:
         return len(self.lower)
@@ -67,3 +76,12 @@ class Censored:
             np.concatenate([gauged, known, np.full(quiet, -np.inf)]),
             np.concatenate([gauged, known, np.full(quiet, threshold)]),
         )
+
+
+def with_past(sample: Censored, past: Past) -> Censored:
+    sample._past = past
+    return sample
+
+
+def past_of(sample: Censored) -> Past | None:
+    return sample._past

@@ -1,22 +1,28 @@
 """Covariates, matched to the values of a record: by year, or else by position."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, floats
+from pyhydro.base.arguments import Array, Integers, Mask, floats
+from pyhydro.base.doubt import Doubt, about
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
 from pyhydro.base.missing import code_doubts
 from pyhydro.base.tabular import frame
-from pyhydro.records import door, forms, time
+from pyhydro.records import forms, time
 from pyhydro.records.record import Record
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 YEAR = "year"
 
 
-def _table(given: Any) -> Any:
+def _table(given: Any) -> pd.DataFrame:
     import pandas as pd
 
     def column(values: Any) -> Any:
@@ -41,7 +47,7 @@ def _table(given: Any) -> Any:
     return given.rename(columns=str)
 
 
-def _keys(table: Any) -> Any:
+def _keys(table: pd.DataFrame) -> pd.Index | None:
     """The years or dates of the table's rows, or None."""
     index = time.time_index(table.index)
     if time.has_time(index):
@@ -60,7 +66,7 @@ def _keys(table: Any) -> Any:
     return None
 
 
-def _rows(keys: Any, own: Any, wanted: np.ndarray) -> np.ndarray:
+def _rows(keys: pd.Index, own: pd.Index, wanted: Mask) -> Integers:
     """For each value that is `wanted`, its row among the keys."""
     if keys.equals(own):
         return np.flatnonzero(wanted)
@@ -86,28 +92,29 @@ class Covariates:
     """`values` has the covariates that a model names, for the values that are present."""
 
     def __init__(
-        self, data: Any, record: Record | None, y: Array, given: Any, names: Sequence[str]
+        self,
+        given: object,
+        names: Sequence[str],
+        y: Array,
+        own: pd.Index | None,
+        order: Integers | slice,
+        peaks: bool,
     ) -> None:
+        """`own` has the years or dates of the values y. Without those, `order` matches them."""
         present = ~np.isnan(y)
-        own = (
-            None
-            if record is None or not time.has_time(record.series.index)
-            else record.series.index
-        )
         self.years: Array | None = None
-        if own is not None and record is not None:
-            events = record.events_per_year not in (None, 1)
-            self.years = floats(time.times_in(own) if events else time.years_in(own))[present]
+        if own is not None:
+            self.years = floats(time.times_in(own) if peaks else time.years_in(own))[present]
         self.table = None if given is None else _table(given)
         self.keys = None
         self.notes = []
-        rows = np.flatnonzero(present)
+        rows: Integers = np.flatnonzero(present)
         if self.table is not None:
             self.keys = _keys(self.table)
             if own is not None and self.keys is not None:
                 rows = _rows(self.keys, own, present)
             elif len(self.table) == len(y):
-                rows = np.arange(len(y))[door.own_order(data, record)][present]
+                rows = np.arange(len(y))[order][present]
                 self.notes.append("The covariates are matched to the values by position.")
             else:
                 raise DataError(
@@ -119,21 +126,25 @@ class Covariates:
         self.known = [YEAR, *(() if self.table is None else self.table.columns)]
         self.values = {name: self._column(name, rows) for name in names}
         self.warnings = list(self._doubts())
+        for name, column in given.items() if isinstance(given, Mapping) else ():
+            if name in names and isinstance(column, Record):
+                self.warnings += [about(name, doubt) for doubt in column.warnings]
         if self.years is None and self.table is not None and YEAR in self.table:
             self.years = self.values.get(YEAR)
 
-    def _doubts(self) -> Iterator[str]:
+    def _doubts(self) -> Iterator[Doubt]:
         for name, x in self.values.items():
             squares = (x - x.mean()) ** 2 if x.size >= 10 else np.zeros(1)
             if squares.max() > 0.75 * squares.sum() and len(np.unique(x)) > 2:
-                yield (
+                text = (
                     f"the value {figure(x[squares.argmax()])} of the covariate {name} is wild, and "
                     "alone sets its coefficient; check that it is no code for a missing value"
                 )
+                yield Doubt("wild_covariate", text)
             elif x.size:
-                yield from (f"in the covariate {name}, {text}" for text in code_doubts(x.min()))
+                yield from (about(f"the covariate {name}", doubt) for doubt in code_doubts(x))
 
-    def _column(self, name: str, rows: np.ndarray) -> Array:
+    def _column(self, name: str, rows: Integers) -> Array:
         if name == YEAR and self.years is not None:
             return self.years
         if self.table is None or name not in self.table:
@@ -146,13 +157,13 @@ class Covariates:
             )
         values = floats(self.table[name].to_numpy()[rows], f"the covariate {name}")
         if not (good := np.isfinite(values)).all():
-            where = (
-                rows[~good] + 1 if self.years is None else np.unique(self.years[~good].astype(int))
-            )
+            if self.years is None:
+                where = f"row {listed(rows[~good] + 1)}"
+            else:
+                where = listed(np.unique(self.years[~good].astype(int)))
             raise DataError(
-                f"the covariate {name} is missing in "
-                f"{'row ' * (self.years is None)}{listed(where)}; "
-                "fill it, or cut those values from the record"
+                f"the covariate {name} is missing in {where}; fill it, or cut those values from "
+                "the record"
             )
         return values
 

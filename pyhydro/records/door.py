@@ -7,18 +7,19 @@ cost no import of pandas.
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, floats, rows_along, whole
+from pyhydro.base.arguments import Array, Integers, Mask, floats, rows_along, whole
+from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed, warn
-from pyhydro.base.wording import either, option
-from pyhydro.records import forms, time
+from pyhydro.records import forms, marks, time
 from pyhydro.records.censored import Censored
-from pyhydro.records.record import Record
+from pyhydro.records.description import Description
+from pyhydro.records.record import Record, description_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,7 +33,7 @@ SeriesLike: TypeAlias = (
 #: A sample to fit.
 SampleLike: TypeAlias = "SeriesLike | Censored"
 #: The values of one station, or of several.
-StationsLike: TypeAlias = "SeriesLike | Sequence[SeriesLike] | Mapping[Any, SeriesLike]"
+StationsLike: TypeAlias = "SeriesLike | Sequence[SeriesLike] | Mapping[Any, SeriesLike] | Stations"
 
 
 def as_record(data: Any) -> Record | None:
@@ -43,29 +44,16 @@ def as_record(data: Any) -> Record | None:
     return None if series is None else Record(series)
 
 
-def own_order(data: Any, record: Record | None) -> Any:
+def own_order(data: object, record: Record | None) -> Integers | slice:
     """What puts a companion of the data, given value by value, in the order of their Record."""
-    if record is None or record is data or not time.has_time(record.series.index):
+    if record is None or record is data or not description_of(record).dated:
         return slice(None)
     labelled = forms.one_series(data)
-    return slice(None) if labelled is None else time.in_time_order(labelled.index)[1]
-
-
-def refuse_hydrograph(
-    index: pd.Index | None, whose: str = "the series", otherwise: str | None = None
-) -> None:
-    """`otherwise` is the advice of a caller that takes no rate of events."""
-    if index is not None and time.is_subannual(index):
-        take = either(
-            "take record.annual_maxima(), .annual_minima() or .peaks_over_threshold() first "
-            "(pyhydro.Record(series) has them, and pyhydro.annual_maxima takes many stations), or ",
-            "",
-        )
-        rate = f"give {option('events_per_year')} if each value is an independent event"
-        raise DataError(
-            f"{whose} has several values a year, so it is not a sample of annual extremes; "
-            f"{take}{otherwise or rate}"
-        )
+    assert labelled is not None
+    if labelled.index.equals(record.series.index):
+        return slice(None)
+    order: Integers | slice = time.in_time_order(labelled.index)[1]
+    return order
 
 
 @dataclass(frozen=True)
@@ -80,25 +68,22 @@ class Stations:
     #: The times that the rows share; or each row's own Record.
     index: pd.Index | None = None
     records: list[Record] | None = None
-    #: As a DataFrame or DataArray carries them: units, extreme, quantity, calendar.
-    attrs: Mapping[str, Any] = field(default_factory=dict)
+    #: What the rows are, unless each has its own Record.
+    description: Description = field(default_factory=Description)
     #: The stations whose sampling raised a doubt.
-    doubtful: np.ndarray | bool = False
+    doubtful: Mask = field(default_factory=lambda: np.zeros((), dtype=bool))
     #: Where time stood among the axes of the data.
     axis: int = -1
 
     def index_of(self, i: int) -> pd.Index | None:
         return self.index if self.records is None else self.records[i].series.index
 
-    def record(self, i: int) -> Record:
-        import pandas as pd
+    def description_of(self, i: int) -> Description:
+        return self.description if self.records is None else description_of(self.records[i])
 
-        name = str(i + 1 if self.names is None else self.names[i])
-        if self.records is not None:
-            return self.records[i] if self.records[i].name else replace(self.records[i], name=name)
-        series = pd.Series(floats(self.rows[i]), self.index)
-        series.attrs = dict(self.attrs)
-        return Record(series, name=name)
+    def name_of(self, i: int) -> str:
+        own = self.records[i].name if self.records else None
+        return own or str(i + 1 if self.names is None else self.names[i])
 
 
 def numeric(data: Any) -> np.ndarray:
@@ -134,18 +119,18 @@ def _of_grid(grid: Any, axis: int | None, dim: Any) -> Stations:
     rows, shape = rows_along(grid.to_numpy(), grid.get_axis_num(dim))
     labels = [grid.get_index(other) for other in grid.dims if other != dim]
     names = pd.MultiIndex.from_product(labels) if len(labels) > 1 else next(iter(labels), None)
-    marked = "doubtful" in grid.coords and np.ravel(
-        grid["doubtful"].transpose(*(d for d in grid.dims if d != dim))
+    rows = rows[:, order]
+    description, doubtful = marks.describe_stations(
+        calendar | grid.attrs, index, rows, marks.of_grid(grid, dim)
     )
     return Stations(
-        rows[:, order],
+        rows,
         shape,
         names,
         index,
-        None,
-        calendar | grid.attrs,
-        marked,
-        grid.get_axis_num(dim),
+        description=description,
+        doubtful=doubtful,
+        axis=grid.get_axis_num(dim),
     )
 
 
@@ -156,11 +141,22 @@ def _of_frame(frame: pd.DataFrame, axis: int | None) -> Stations:
     if axis is None and not time.has_time(table.index) and table.shape[1] > 4:
         years = [time.year_in(str(name)[:4]) or 0 for name in table.columns]
         if min(years) >= 1800 and (np.diff(years) == 1).mean() > 0.8:
-            warn("the columns look like years, but are taken as stations; if they are, give axis=1")
-    marked = np.asarray(table.columns.isin(frame.attrs.get("doubtful", ())))
+            text = (
+                "the columns look like years, but are taken as stations; if they are, give axis=1"
+            )
+            warn(Doubt("years_as_stations", text, Remedy("axis", 1)))
     rows = numeric(table.to_numpy()).T[:, order]
+    description, doubtful = marks.describe_stations(
+        calendar | frame.attrs, index, rows, marks.of_columns(frame.attrs, list(table.columns))
+    )
     return Stations(
-        rows, (len(rows),), table.columns, index, None, calendar | frame.attrs, marked, int(across)
+        rows,
+        (len(rows),),
+        table.columns,
+        index,
+        description=description,
+        doubtful=doubtful,
+        axis=int(across),
     )
 
 
@@ -190,7 +186,7 @@ def _of_several(items: Sequence[Any], names: Sequence[Any] | None) -> Stations:
     rows = numeric(records)
     rows[infinite, :1] = np.inf
     labels = None if names is None else pd.Index(names, tupleize_cols=False)
-    return Stations(rows, (len(rows),), labels, None, records)
+    return Stations(rows, (len(rows),), labels, records=records)
 
 
 def _is_labelled(item: Any) -> bool:
@@ -223,6 +219,8 @@ def as_stations(
 ) -> Stations:
     """Time runs along `axis` or `dim`: by default a DataFrame's rows, a DataArray's dimension of
     time, and otherwise the last axis. With `squeeze`, a DataFrame of one column is one series."""
+    if isinstance(data, Stations):
+        return data
     data = _unstacked(data)
     if (
         squeeze
@@ -239,7 +237,7 @@ def as_stations(
         return _of_frame(data, axis)
     if (record := as_record(data)) is not None:
         rows, shape = rows_along(record.series.to_numpy(), -1 if axis is None else axis)
-        return Stations(rows, shape, None, None, [record])
+        return Stations(rows, shape, records=[record])
     if isinstance(data, Mapping):
         if not data or axis not in (None, -1, 1):
             raise DataError("a dict must hold a sample for each station, and takes no axis")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro.records import time
+from pyhydro.records import marks, time
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,5 +43,5 @@ def one_series(data: Any) -> pd.Series | None:
         return pd.Series(data) if data and not any(map(np.ndim, data.values())) else None
     else:
         return data
-    series.attrs = dict(data.attrs)
+    series.attrs = marks.of_one_station(data) if is_grid(data) else dict(data.attrs)
     return series

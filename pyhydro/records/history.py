@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, real, vector, whole
+from pyhydro.base.arguments import Array, Numbers, real, vector, whole
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, listed, warn
 from pyhydro.base.wording import either
-from pyhydro.records.censored import Censored
+from pyhydro.records.censored import Censored, Past
 from pyhydro.records.origin import Origin
 from pyhydro.records.time import years_in
 
@@ -42,10 +43,10 @@ def with_history(
     series: pd.Series,
     historical: pd.Series,
     origin: Origin,
-    since: Any,
-    threshold: Any,
-    floods: Any,
-) -> Censored:
+    since: int,
+    threshold: float,
+    floods: Numbers | Mapping[int, float] | None,
+) -> tuple[Censored, Past]:
     present = series.dropna()
     threshold = real(threshold, "threshold")
     years = np.asarray(years_in(present.index) if len(present) else [], dtype=int)
@@ -71,12 +72,15 @@ def with_history(
     at_least = [threshold] * int(unknown.sum())
     dated = np.asarray(when, dtype=float) if len(when) else np.full(len(values), np.nan)
     open_years = dated[unknown].tolist()
+    doubts = []
     if at_least:
-        notes.append(
+        text = (
             f"The historical floods of {listed(when[unknown])} have no discharge, and are taken "
             "to have reached the threshold."
         )
-        warn(notes[-1])
+        doubts.append(Doubt("unmeasured_floods", text))
+        notes.append(text)
+        warn(doubts[-1])
     if own and origin.left_out is not None:
         seen = origin.left_out["value"].loc[since:end].drop(when, errors="ignore")
         if len(seen := seen[seen >= threshold]):
@@ -87,18 +91,18 @@ def with_history(
             )
     if small := int((values < threshold).sum()):
         notes.append(f"{counted(small, 'historical flood')} under the threshold count as such.")
-    values, dated = values[values >= threshold], dated[values >= threshold]
+    dated = dated[values >= threshold]
+    values = values[values >= threshold]
     if (reached := len(values) + len(at_least)) > ungauged:
         raise DataError(f"{reached} floods cannot fit in {ungauged} ungauged years")
     known = Censored.from_history(present, ungauged - len(at_least), threshold, values)
     result = Censored([*known.lower, *at_least], [*known.upper, *[np.inf] * len(at_least)])
     spare = np.setdiff1d(np.arange(since, end + 1), [*years, *dated, *open_years])
     quiet = len(known) - len(present) - len(values)
-    result._years = np.r_[years, dated, spare[:quiet], [np.nan] * (quiet - len(spare)), open_years]
-    result._spare_years = spare
+    every_year = np.r_[years, dated, spare[:quiet], [np.nan] * (quiet - len(spare)), open_years]
     result.notes = (
         f"History: of {counted(ungauged, 'ungauged year')} from {since} to {end}, {reached} "
         f"reached {threshold:g} and the rest are taken to have stayed below it.",
         *notes,
     )
-    return result
+    return result, Past(every_year, spare, tuple(doubts))

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.messages import figure, listed
-from pyhydro.base.wording import option
+from pyhydro.records.description import Description
 from pyhydro.records.peaks import Exposure
 from pyhydro.records.time import month_of
 
@@ -27,66 +28,85 @@ class Origin:
     better_start: int = 1
     #: The gauged values that a choice of years removed.
     cut: pd.Series | None = None
-    #: For peaks: when the gauge was watching, and the record's annual maxima.
-    exposure: Exposure | None = None
+    #: For peaks: the record's annual maxima.
     annual: pd.Series | None = None
     #: From a USGS file: by year, every `peak` with its `codes`.
     coded: pd.DataFrame | None = None
-    remarks: tuple[str, ...] = ()
+    #: The doubts that sampling raised, and that no choice of years removes.
+    remarks: tuple[Doubt, ...] = ()
     #: The doubts that reading the file raised.
-    read: tuple[str, ...] = ()
-    #: The argument that the values needed, and lost when they were changed outside a Record.
-    lost: str | None = None
+    read: tuple[Doubt, ...] = ()
+    #: The values are the extremes of daily means.
+    of_daily_values: bool = False
 
-    def doubts(self, series: pd.Series, extreme: str) -> list[str]:
-        return [*self._hidden(series, extreme), *self._twice(series), *self._gaps(), *self.remarks]
+    def doubts(self, series: pd.Series, description: Description) -> list[Doubt]:
+        return [
+            *self._hidden(series, description.extreme == "high"),
+            *self._twice(series),
+            *_gaps(description.exposure),
+            *self.remarks,
+        ]
 
-    def _hidden(self, series: pd.Series, extreme: str) -> Iterator[str]:
+    def _hidden(self, series: pd.Series, high: bool) -> Iterator[Doubt]:
         if self.left_out is None or not series.count():
             return
-        high = extreme == "high"
         values = self.left_out["value"]
         kept = series.max() if high else series.min()
         beyond = self.left_out[values > kept if high else values < kept]
         if len(beyond):
             years = listed(f"{year} ({figure(value)})" for year, value in beyond["value"].items())
             enough = float(np.ceil(100 * beyond["missing"].max() + 1e-6) / 100)
-            remedy = f"keep it with {option('max_missing', enough)}, or " * (enough < 1)
-            yield (
+            remedy = Remedy("max_missing", enough) if enough < 1 else None
+            keep = f"keep it with {remedy}, or " if remedy else ""
+            text = (
                 f"a year left out as incomplete holds a {'larger flood' if high else 'lower low'} "
                 f"than any kept ({figure(kept)}): {years}. Extremes often cause gaps, and the "
-                f"levels may be too {'low' if high else 'high'}; {remedy}fill the gap"
+                f"levels may be too {'low' if high else 'high'}; {keep}fill the gap"
             )
+            yield Doubt("hidden_extreme", text, remedy)
 
-    def _twice(self, series: pd.Series) -> Iterator[str]:
+    def _twice(self, series: pd.Series) -> Iterator[Doubt]:
         if years := [year for year in self.twice if year in series and year - 1 in series]:
-            yield (
+            remedy = Remedy("year_start", self.better_start)
+            text = (
                 f"one event counts in two years ({listed(f'{y - 1} and {y}' for y in years)}); "
-                f"start the year in a quieter month, with {option('year_start', self.better_start)}"
+                f"start the year in a quieter month, with {remedy}"
             )
+            yield Doubt("event_in_two_years", text, remedy)
 
-    def _gaps(self) -> Iterator[str]:
-        if self.exposure is None:
-            return
-        if thin := self.exposure.thin_months():
-            yield seasonal_gaps(thin, self.exposure.months)
-            return
-        seen = (
-            self.exposure.observed[np.isin(month_of(self.exposure.days), self.exposure.months)] > 0
+
+def _gaps(exposure: Exposure | None) -> Iterator[Doubt]:
+    if exposure is None:
+        return
+    if thin := exposure.thin_months():
+        yield seasonal_gaps(thin, exposure.months)
+        return
+    seen = exposure.observed[np.isin(month_of(exposure.days), exposure.months)] > 0
+    gaps = int((seen[:-1] & ~seen[1:]).sum())
+    if gaps > len(seen) / 60 and seen.mean() < 0.95:
+        text = (
+            f"{1 - seen.mean():.0%} of the days are absent, in {gaps:,} short gaps, and the "
+            "rate of peaks counts observed days only; if those are days without rain or flow, "
+            "the levels are too high: put them back as zeros"
         )
-        gaps = int((seen[:-1] & ~seen[1:]).sum())
-        if gaps > len(seen) / 60 and seen.mean() < 0.95:
-            yield (
-                f"{1 - seen.mean():.0%} of the days are absent, in {gaps:,} short gaps, and the "
-                "rate of peaks counts observed days only; if those are days without rain or flow, "
-                "the levels are too high: put them back as zeros"
-            )
+        yield Doubt("absent_days", text)
 
 
-def seasonal_gaps(thin: list[int], months: tuple[int, ...]) -> str:
-    gauged = tuple(month for month in months if month not in thin)
-    return (
+def seasonal_gaps(thin: list[int], months: tuple[int, ...]) -> Doubt:
+    remedy = Remedy("months", tuple(month for month in months if month not in thin))
+    text = (
         f"the gaps are seasonal: {listed((calendar.month_abbr[m] for m in thin), 12)} "
         f"{'is' if len(thin) == 1 else 'are'} often missing, so extremes of that season are "
-        f"under-counted; to study the gauged season alone, give {option('months', gauged)}"
+        f"under-counted; to study the gauged season alone, give {remedy}"
     )
+    return Doubt("seasonal_gaps", text, remedy)
+
+
+def marked_doubtful() -> Doubt:
+    """For a station of `annual_maxima` or `annual_minima`, of which only a mark is left."""
+    remedy = Remedy("max_missing")
+    text = (
+        "a year left out as incomplete holds a more extreme value than any kept; take this "
+        f"station's extremes from its own Record to see which, then fill the gap or raise {remedy}"
+    )
+    return Doubt("hidden_extreme", text, remedy)

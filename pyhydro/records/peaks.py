@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, real
+from pyhydro.base.arguments import Array, Times, real
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
-from pyhydro.records.time import Months, month_of, years_by_month
+from pyhydro.records.time import ALL_MONTHS, Months, month_of, years_by_month
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,7 +36,7 @@ def base_flow(values: Array) -> float:
     return float(np.nanquantile(values, _BASE, method="lower"))
 
 
-def independence(separation: Any, trough: Any) -> tuple[float, float | None]:
+def independence(separation: float, trough: float | None) -> tuple[float, float | None]:
     """The days between peaks, and the share of a peak that the flow must fall below, if any."""
     if (days := real(separation, "separation")) < 0:
         raise DataError(f"{named('separation')} is a number of days from 0, not {days:g}")
@@ -68,12 +68,12 @@ def independent_peaks(present: pd.Series, separation: float, trough: float | Non
 class Exposure:
     """When a gauge was watching: the share of each day, from the record's first to its last."""
 
-    days: Any
+    days: Times
     observed: Array
     year_length: float
     months: Months
 
-    def between(self, first: Any, end: Any) -> Exposure:
+    def between(self, first: np.datetime64, end: np.datetime64) -> Exposure:
         kept = (self.days >= first) & (self.days < end)
         return Exposure(self.days[kept], self.observed[kept], self.year_length, self.months)
 
@@ -95,25 +95,32 @@ class Exposure:
             self.observed.sum() / self.year_length if len(by_month) == 12 else by_month.mean()
         )
 
-    def weights(self, times: Any) -> Array:
+    def weights(self, times: Times) -> Array:
         """What each peak adds to the yearly rate. Seasonal gaps weigh it by its own month."""
         if not self.thin_months():
             return np.full(len(times), 1 / self.years())
         weights: Array = 1 / np.maximum(self._by_month(), self.years() / 5)[month_of(times) - 1]
         return weights
 
-    def rate(self, times: Any) -> float:
+    def rate(self, times: Times) -> float:
         return float(self.weights(times).sum()) if self.thin_months() else len(times) / self.years()
 
-    def threshold_for(self, peaks: pd.Series, per_year: float, floor: float) -> float:
-        """The highest peak that is not among those wanted."""
-        ranked = peaks.sort_values(ascending=False, kind="stable")
-        weights = self.weights(ranked.index.to_numpy())
-        if not len(ranked) or weights.sum() + weights[-1] / 2 < per_year:
-            raise DataError(
-                f"the record has {weights.sum():.3g} independent peaks a year, fewer than the "
-                f"{per_year:g} asked for"
-            )
-        last = int(np.argmin(np.abs(weights.cumsum() - per_year)))
-        lower = ranked[ranked < ranked.iloc[last]]
-        return float(lower.iloc[0] if len(lower) else floor)
+
+@dataclass(frozen=True)
+class Duration:
+    """All that is known of the watch on a list of peaks: for how many years it was kept."""
+
+    length: float
+    months: Months = ALL_MONTHS
+
+    def years(self) -> float:
+        return self.length
+
+    def weights(self, times: Times) -> Array:
+        return np.full(len(times), 1 / self.length)
+
+    def rate(self, times: Times) -> float:
+        return len(times) / self.length
+
+
+Watch = Exposure | Duration

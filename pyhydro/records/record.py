@@ -8,18 +8,19 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, Numbers, choice, positive, real, vector
+from pyhydro.base.arguments import Array, Numbers, positive, real, vector
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import counted, printable, warn
-from pyhydro.base.missing import warn_of_code
+from pyhydro.base.messages import counted, printable, warn_of
 from pyhydro.base.tabular import Tabular
 from pyhydro.base.wording import either, named, option
-from pyhydro.records import forms, history, sampling, time
+from pyhydro.records import forms, history, marks, sampling, time
 from pyhydro.records.annual import Rules
-from pyhydro.records.censored import Censored
-from pyhydro.records.origin import Origin
+from pyhydro.records.censored import Censored, with_past
+from pyhydro.records.description import Description, Kind, doubts_about
+from pyhydro.records.origin import Origin, marked_doubtful
 from pyhydro.records.time import ALL_MONTHS, Moment, Span, season
-from pyhydro.records.units import FLOW_UNITS, spell_unit
+from pyhydro.records.units import Measure, is_rain, measure_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,6 +33,7 @@ def _no_history() -> pd.Series:
 
 
 _UNKNOWN = Origin()
+_UNDESCRIBED = Description()
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -58,6 +60,8 @@ class Record(Tabular):
         When each value of an annual series occurred, where that is known.
     source : str or None
         The file that it was read from.
+    kind : {"series", "maxima", "minima", "peaks"}
+        What the values are: a series from which extremes have yet to be taken, or those extremes.
     quantity : str or None
         What the values are, such as "3-day total", where they are not the gauge's own.
     """
@@ -74,69 +78,72 @@ class Record(Tabular):
     source: str | None = None
     quantity: str | None = None
     _origin: Origin = _UNKNOWN
+    #: The attributes above overrule it, so that `dataclasses.replace` keeps the two in step.
+    _description: Description = _UNDESCRIBED
 
     def __post_init__(self) -> None:
         import pandas as pd
 
         if isinstance(given := self.series, Record):
-            for name in (f.name for f in fields(self)[1:]):
-                own = getattr(self, name)
-                if own is None or own is _UNKNOWN or (hasattr(own, "__len__") and not len(own)):
-                    self._set(**{name: getattr(given, name)})
+            self._fill_from(given)
             given = given.series
         labelled = forms.one_series(given)
+        attrs = {}
         if labelled is None:
             series = pd.Series(vector(given), copy=True)
-            attrs = {}
         else:
             series = pd.Series(vector(labelled), time.time_index(labelled.index), copy=True)
             series.name = labelled.name
-            attrs = {"calendar": time.calendar_of(labelled.index)} | labelled.attrs
+            attrs = dict(labelled.attrs)
+            if calendar := time.calendar_of(labelled.index):
+                attrs.setdefault("calendar", calendar)
         if time.has_time(series.index) and not series.index.is_monotonic_increasing:
             series = series.sort_index(kind="stable")
-        self._set(series=series)
-        self._inherit(attrs)
-        self._set(extreme=choice(self.extreme or "high", "extreme", ("high", "low")))
-        if self.events_per_year is not None:
-            self._set(events_per_year=positive(self.events_per_year, "events_per_year"))
-        series.attrs = self._marks(attrs.get("calendar"))
+        claimed, doubtful = marks.describe_series(series, attrs)
+        description = self._described(claimed)
+        series.attrs = marks.for_series(description, series)
+        self._set(
+            series=series,
+            unit=description.unit,
+            extreme=description.extreme,
+            events_per_year=description.rate,
+            threshold=description.threshold,
+            quantity=description.quantity,
+            _description=description,
+        )
+        if doubtful:
+            self._set(_origin=replace(self._origin, remarks=(marked_doubtful(),)))
 
-    def _set(self, **values: Any) -> None:
+    def _set(self, **values: object) -> None:
         for name, value in values.items():
             object.__setattr__(self, name, value)
 
-    def _marks(self, calendar: str | None) -> dict[str, Any]:
-        """What the series takes along when a user slices it, and brings it back."""
-        marks: dict[str, Any] = {"calendar": calendar} if calendar else {}
-        if self.extreme == "low":
-            marks |= {"extreme": "low", "positive": bool(self.series.max() > 0)}
-        if self.events_per_year:
-            marks["events"] = [
-                self.events_per_year,
-                self.threshold,
-                len(self),
-                float(self.series.sum()),
-            ]
-        return marks
+    def _fill_from(self, other: Record) -> None:
+        for name in (f.name for f in fields(self)[1:]):
+            own = getattr(self, name)
+            empty = hasattr(own, "__len__") and not len(own)
+            if own is None or own is _UNKNOWN or own is _UNDESCRIBED or empty:
+                self._set(**{name: getattr(other, name)})
 
-    def _inherit(self, attrs: dict[str, Any]) -> None:
-        """Values that were changed in a way that alters their meaning only remember the loss."""
-        if self.unit is None and (unit := attrs.get("units")):
-            self._set(unit=spell_unit(str(unit)) or str(unit))
-        self._set(quantity=self.quantity or attrs.get("quantity"))
-        lost = None
-        if not self.extreme and attrs.get("extreme") == "low":
-            if attrs.get("positive") and self.series.min() < 0 and self.series.max() <= 0:
-                lost = "extreme"
-            else:
-                self._set(extreme="low")
-        if self.events_per_year is None and isinstance(events := attrs.get("events"), list):
-            if events[2:] == [len(self), float(self.series.sum())]:
-                self._set(events_per_year=events[0], threshold=events[1])
-            else:
-                lost = "events_per_year"
-        if lost:
-            self._set(_origin=replace(self._origin, lost=lost))
+    def _described(self, claimed: Description) -> Description:
+        """What was given, and failing that what the values say of themselves."""
+        known = self._description
+        claimed = claimed.stated(self.extreme or None, self.events_per_year)
+        threshold = self.threshold
+        if self.events_per_year is None and claimed.rate is not None:
+            threshold = claimed.threshold
+        return replace(
+            claimed,
+            threshold=threshold,
+            year_start=known.year_start or claimed.year_start,
+            months=known.months,
+            exposure=known.exposure,
+            unit=claimed.unit if self.unit is None else self.unit,
+            quantity=self.quantity or claimed.quantity,
+            totals=known.totals,
+            tail_stated=False,
+            lost=claimed.lost or known.lost,
+        )
 
     def __len__(self) -> int:
         return len(self.series)
@@ -145,33 +152,24 @@ class Record(Tabular):
         return np.array(self.series, dtype=dtype)
 
     def __repr__(self) -> str:
-        parts = self.name, counted(int(self.series.count()), "value"), self._span(), self.unit
+        parts = self.name, counted(int(self.series.count()), "value"), span_of(self), self.unit
         return printable(f"<Record {', '.join(filter(None, parts))}>")
 
     @property
-    def warnings(self) -> list[str]:
+    def kind(self) -> Kind:
+        return self._description.kind
+
+    @property
+    def warnings(self) -> list[Doubt]:
         """The doubts that reading and sampling raised. A fit repeats them."""
-        return [*self._origin.read, *self._origin.doubts(self.series, self.extreme)]
-
-    def _span(self) -> str | None:
-        index = self.series.dropna().index
-        if not len(index) or not time.has_time(self.series.index):
-            return None
-        if time.is_dated(index):
-            return f"{index[0].date()} to {index[-1].date()}"
-        return f"{index.min()} to {index.max()}"
-
-    def _is_continuous(self) -> bool:
-        """Whether this is a hydrograph, from which extremes have yet to be taken."""
-        return self.events_per_year is None and time.is_subannual(self.series.index)
+        return [*self._origin.read, *self._origin.doubts(self.series, self._description)]
 
     def to_frame(self) -> pd.DataFrame:
         table = self.series.to_frame(f"value ({self.unit})" if self.unit else "value")
         return table if self.dates is None else table.assign(date=self.dates)
 
     def _told(self) -> Record:
-        for message in self._origin.doubts(self.series, self.extreme):
-            warn(message)
+        warn_of(self._origin.doubts(self.series, self._description))
         return self
 
     def between(self, since: Moment = None, until: Moment = None) -> Record:
@@ -193,12 +191,12 @@ class Record(Tabular):
         origin = self._origin
         if not span.text:
             return self
-        if not time.has_time(self.series.index):
+        if not self._description.dated:
             raise DataError("a span needs values that have their years or dates")
         inside = span.holds(self.series.index, self.dates)
         series = self.series[inside]
         if not series.count():
-            raise DataError(f"the record runs from {self._span()}, and has no value {span.text}")
+            raise DataError(f"the record runs from {span_of(self)}, and has no value {span.text}")
         note = f"Kept the span {span.text}: {series.count():,} of {self.series.count():,} values."
         origin = replace(origin, cut=self.series[~inside].dropna() if not inside.all() else None)
         if origin.left_out is not None:
@@ -207,53 +205,67 @@ class Record(Tabular):
         if origin.annual is not None:
             origin = replace(origin, annual=origin.annual[span.holds(origin.annual.index)])
         rate = self.events_per_year
-        if origin.exposure is not None:
-            origin = replace(
-                origin, exposure=(exposure := origin.exposure.between(span.first, span.end))
-            )
+        exposure = self._description.exposure
+        if exposure is not None:
+            exposure = exposure.between(span.first, span.end)
             rate = exposure.rate(series.index.to_numpy())
         note += f" The rate is taken as {rate:.3g} a year." if rate else ""
+        years = np.asarray(time.years_in(series.index))
         return replace(
             self,
             series=series,
             dates=None if self.dates is None else self.dates[self.dates.index.isin(series.index)],
-            historical=self.historical[
-                Span.of(None, time.years_in(series.index)[-1]).holds(self.historical.index)  # type: ignore[index]
-            ],
+            historical=self.historical[Span.of(None, years[-1]).holds(self.historical.index)],
             notes=[*self.notes, note],
             events_per_year=rate,
             _origin=origin,
+            _description=replace(self._description, exposure=exposure),
         )
 
-    def _annual(self, rules: Rules) -> Record:
-        extreme = "high" if rules.high else "low"
-        if not self._is_continuous():
-            known = self.extreme == "low" or self.dates is not None
-            asked = rules.quantity or rules.months != ALL_MONTHS or self.events_per_year
-            if asked or (known and self.extreme != extreme):
-                raise DataError(
-                    "this needs a dated series with several values a year, such as daily flows; "
-                    "this record is already a sample of extremes"
-                )
-            if not time.has_time(self.series.index) and len(self) > time.MOST_YEARS:
-                warn(time.undated(len(self)))
-            return replace(self, extreme=extreme)
-        warn_of_code(self.series)
-        series, dates, notes, origin = sampling.annual_extremes(self.series, rules)
-        if rules.high and self.unit in FLOW_UNITS and "daily values" in notes[0]:
-            notes.append("Daily mean flows are lower than the instantaneous peaks of those days.")
-        if rules.high and rules.window > 1 and not rules.total and str(self.unit).startswith("mm"):
-            notes.append(f"These are means; for depths of rain, give {option('total', True)}.")
+    def _taken(self, taken: sampling.Taken) -> Record:
+        description = taken.description
+        series = taken.series.copy(deep=False)
+        series.attrs = {}
         return replace(
             self,
             series=series,
-            dates=dates,
-            notes=self.notes + notes,
-            extreme=extreme,
-            unit=rules.new_unit,
-            quantity=rules.quantity,
-            _origin=replace(origin, read=self._origin.read),
-        )._told()
+            dates=taken.dates,
+            notes=[*self.notes, *taken.notes],
+            unit=description.unit or self.unit,
+            quantity=description.quantity or self.quantity,
+            extreme=description.extreme,
+            events_per_year=description.rate,
+            threshold=description.threshold,
+            _origin=replace(taken.origin, read=self._origin.read),
+            _description=description,
+        )
+
+    def _as_annual(self, rules: Rules) -> Record:
+        """Values that are a sample already."""
+        extreme = "high" if rules.high else "low"
+        known = self.extreme == "low" or self.dates is not None
+        asked = rules.quantity or rules.months != ALL_MONTHS or self.events_per_year
+        if asked or (known and self.extreme != extreme):
+            raise DataError(
+                "this needs a dated series with several values a year, such as daily flows; "
+                "this record is already a sample of extremes"
+            )
+        warn_of(doubts_about(replace(self._description, lost=None), len(self)))
+        return replace(self, extreme=extreme)
+
+    def _annual(self, rules: Rules) -> Record:
+        if self.kind != "series":
+            return self._as_annual(rules)
+        taken = sampling.annual_extremes(self.series, rules, self._description.calendar)
+        if rules.high and taken.origin.of_daily_values and measure_of(self.unit) is Measure.FLOW:
+            taken.notes.append(
+                "Daily mean flows are lower than the instantaneous peaks of those days."
+            )
+        if rules.high and rules.window > 1 and not rules.total and is_rain(self.unit):
+            taken.notes.append(
+                f"These are means; for depths of rain, give {option('total', True)}."
+            )
+        return self._taken(taken)._told()
 
     def annual_maxima(
         self,
@@ -307,29 +319,6 @@ class Record(Tabular):
             Rules.of("low", year_start, 1, max_missing, months, False, self.unit, monthly=True)
         )
 
-    def _peaks(self, separation: Any, trough: Any, months: Any) -> sampling.IndependentPeaks:
-        if self.threshold is not None and self._origin.exposure is not None:
-            return sampling.IndependentPeaks.again(
-                self.series, self.threshold, self._origin, months
-            )
-        if not self._is_continuous():
-            raise DataError("peaks need a dated series with several values a year")
-        warn_of_code(self.series)
-        return sampling.IndependentPeaks.of(self.series, separation, trough, season(months))
-
-    def _over(self, peaks: sampling.IndependentPeaks, threshold: float) -> Record:
-        series, rate, note, origin = peaks.over(threshold)
-        series.attrs = {}
-        return replace(
-            self,
-            series=series,
-            notes=[*self.notes, note],
-            extreme="high",
-            events_per_year=rate,
-            threshold=threshold,
-            _origin=replace(origin, read=self._origin.read),
-        )
-
     def peaks_over_threshold(
         self,
         per_year: float | None = None,
@@ -356,10 +345,10 @@ class Record(Tabular):
         """
         if (per_year is None) == (threshold is None):
             raise DataError(f"give either {named('per_year')} or {named('threshold')}")
-        peaks = self._peaks(separation, trough, months)
+        peaks = independent_peaks(self, separation, trough, months)
         if per_year is not None:
             threshold = peaks.threshold_for(positive(per_year, "per_year"))
-        return self._over(peaks, real(threshold, "threshold"))._told()
+        return peaks_over(self, peaks, real(threshold, "threshold"))._told()
 
     def with_history(
         self, since: int, threshold: float, floods: Numbers | Mapping[int, float] | None = None
@@ -370,12 +359,51 @@ class Record(Tabular):
         threshold, except for the floods: `historical` by default, or a list of values, or a
         mapping from year to value. Fit the result by "ml" or "bayes".
         """
-        undated = not time.has_time(self.series.index)
-        if undated or self._is_continuous() or self.events_per_year or self.extreme == "low":
+        if not self._description.dated or self.kind != "maxima" or self.events_per_year:
             advice = either("; see annual_maxima()", "")
             raise DataError(f"a history needs annual maxima with their years{advice}")
-        result = history.with_history(
+        sample, found = history.with_history(
             self.series, self.historical, self._origin, since, threshold, floods
         )
-        result._source = self
-        return result
+        return with_past(sample, replace(found, source=self))
+
+
+def description_of(record: Record) -> Description:
+    return record._description
+
+
+def origin_of(record: Record) -> Origin:
+    return record._origin
+
+
+def span_of(record: Record) -> str | None:
+    """From its first value to its last, in words."""
+    index = record.series.dropna().index
+    if not len(index) or not record._description.dated:
+        return None
+    if time.is_dated(index):
+        return f"{index[0].date()} to {index[-1].date()}"
+    return f"{index.min()} to {index.max()}"
+
+
+def annual_extremes(record: Record, rules: Rules) -> Record:
+    return record._annual(replace(rules, unit=record.unit))
+
+
+def independent_peaks(
+    record: Record, separation: float, trough: float | None, months: Iterable[int] | None
+) -> sampling.IndependentPeaks:
+    """All of them, from a series or from a sample of its peaks."""
+    description = record._description
+    description.require(("series", "peaks"), "a choice of peaks")
+    if record.kind == "peaks":
+        return sampling.IndependentPeaks.again(
+            record.series, description, record._origin.annual, months
+        )
+    return sampling.IndependentPeaks.of(
+        record.series, separation, trough, season(months), description.calendar
+    )
+
+
+def peaks_over(record: Record, peaks: sampling.IndependentPeaks, threshold: float) -> Record:
+    return record._taken(peaks.over(threshold))

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from pyhydro.base.arguments import Times
+from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, listed
-from pyhydro.base.wording import named, option
+from pyhydro.base.missing import code_doubts
+from pyhydro.base.wording import named
 from pyhydro.records import peaks
 from pyhydro.records.annual import Extremes, Rules, Years
+from pyhydro.records.description import Description
 from pyhydro.records.origin import Origin, seasonal_gaps
 from pyhydro.records.time import DAY, Months, Timeline, month_of, season
 
@@ -20,10 +24,20 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def _timeline(series: pd.Series) -> Timeline:
+class Taken(NamedTuple):
+    """A sample, and what its Record should know of it."""
+
+    series: pd.Series
+    description: Description
+    origin: Origin
+    notes: list[str]
+    dates: pd.Series | None = None
+
+
+def _timeline(series: pd.Series, calendar: str | None) -> Timeline:
     if not series.notna().any():
         raise DataError("the record has no values")
-    return Timeline(series.index, series.attrs.get("calendar"))
+    return Timeline(series.index, calendar)
 
 
 def _exposure(series: pd.Series, timeline: Timeline, months: Months) -> peaks.Exposure:
@@ -54,7 +68,7 @@ def _shared_events(series: pd.Series, years: Years, found: Extremes) -> Iterator
             yield int(years.years[i + 1])
 
 
-def _quietest_month(when: Any) -> int:
+def _quietest_month(when: Times) -> int:
     """The month whose first day lies furthest from the dates of the extremes."""
     angles = (
         2 * np.pi * ((when - when.astype("M8[Y]")) / DAY / 365.25 - np.arange(12)[:, None] / 12)
@@ -62,13 +76,10 @@ def _quietest_month(when: Any) -> int:
     return int(np.exp(8 * np.cos(angles)).sum(axis=1).argmin()) + 1
 
 
-def annual_extremes(
-    series: pd.Series, rules: Rules
-) -> tuple[pd.Series, pd.Series, list[str], Origin]:
-    """The extremes by year, their dates, notes, and their origin."""
+def annual_extremes(series: pd.Series, rules: Rules, calendar: str | None) -> Taken:
     import pandas as pd
 
-    timeline = _timeline(series)
+    timeline = _timeline(series, calendar)
     years = Years(timeline, rules)
     found = years.extremes(series.to_numpy()[:, None])
     index = pd.Index(years.years, name="year")
@@ -91,14 +102,19 @@ def annual_extremes(
         )
     twice = tuple(_shared_events(series, years, found))
     seasonal = thin and (missing[complete] > 0.04).mean() > 0.25
+    remarks = [*code_doubts(series), *rules.doubts()]
+    if seasonal:
+        remarks.append(seasonal_gaps(thin, rules.months))
     origin = Origin(
-        left,
-        twice,
-        _quietest_month(when[complete]) if twice else 1,
-        remarks=(seasonal_gaps(thin, rules.months),) if seasonal else (),
+        left_out=left,
+        twice=twice,
+        better_start=_quietest_month(when[complete]) if twice else 1,
+        remarks=tuple(remarks),
+        of_daily_values=timeline.what == "daily values" and rules.quantity is None,
     )
     extremes = pd.Series(values, index, name=series.name)[complete]
-    return extremes, pd.Series(when, index, name=series.name)[complete], notes, origin
+    dates = pd.Series(when, index, name=series.name)[complete]
+    return Taken(extremes, rules.description(), origin, notes, dates)
 
 
 def _in_season(series: pd.Series, months: Months) -> pd.Series:
@@ -112,20 +128,26 @@ class IndependentPeaks:
     series: pd.Series
     #: The lowest threshold that makes sense.
     floor: float
-    exposure: peaks.Exposure
+    exposure: peaks.Watch
     annual: pd.Series | None
     #: None where the peaks came ready made.
     separation: float | None = None
     step: float = 0.0
+    remarks: tuple[Doubt, ...] = ()
 
     @classmethod
     def of(
-        cls, series: pd.Series, separation: Any, trough: Any, months: Months
+        cls,
+        series: pd.Series,
+        separation: float,
+        trough: float | None,
+        months: Months,
+        calendar: str | None,
     ) -> IndependentPeaks:
         import pandas as pd
 
         days, share = peaks.independence(separation, trough)
-        timeline = _timeline(series)
+        timeline = _timeline(series, calendar)
         present = series.dropna()
         found = _in_season(peaks.independent_peaks(present, days, share), months)
         exposure = _exposure(series, timeline, months)
@@ -134,27 +156,69 @@ class IndependentPeaks:
         # The check against annual maxima wants years that cut no flood season in two.
         start = _quietest_month(found.nlargest(round(exposure.years()) + 1).index.to_numpy())
         gauged = [month for month in months if month not in exposure.thin_months()]
-        years = Years(timeline, Rules.of("high", start, 1, 0.1, gauged, False, None))
+        years = Years(timeline, Rules.of("high", start, months=gauged))
         values, when, _, complete = years.extremes(series.to_numpy()[:, None])
-        annual = pd.Series(values[complete], when[complete])
-        return cls(found, float(present.min()), exposure, annual, days, timeline.step)
+        return cls(
+            series=found,
+            floor=float(present.min()),
+            exposure=exposure,
+            annual=pd.Series(values[complete], when[complete]),
+            separation=days,
+            step=timeline.step,
+            remarks=tuple(code_doubts(present)),
+        )
 
     @classmethod
     def again(
-        cls, series: pd.Series, threshold: float, origin: Origin, months: Any
+        cls,
+        series: pd.Series,
+        description: Description,
+        annual: pd.Series | None,
+        months: Iterable[int] | None,
     ) -> IndependentPeaks:
         """From a sample of peaks, for a higher threshold or a season."""
-        assert origin.exposure is not None
-        if months is None:
-            return cls(series.dropna(), threshold, origin.exposure, origin.annual)
-        exposure = replace(origin.exposure, months=season(months))
-        return cls(_in_season(series.dropna(), exposure.months), threshold, exposure, None)
+        present = series.dropna()
+        floor = float(present.min()) if description.threshold is None else description.threshold
+        exposure = description.exposure
+        if exposure is None:
+            if months is not None:
+                raise DataError(
+                    f"these peaks do not say when the gauge was watching, so {named('months')} "
+                    "cannot give them a new rate; take the peaks from the daily series"
+                )
+            duration = peaks.Duration(len(present) / description.events_per_year)
+            return cls(present, floor, duration, annual)
+        if months is not None:
+            exposure = replace(exposure, months=season(months))
+            return cls(_in_season(present, exposure.months), floor, exposure, None)
+        return cls(present, floor, exposure, annual)
 
     def threshold_for(self, per_year: float) -> float:
-        return self.exposure.threshold_for(self.series, per_year, self.floor)
+        """The highest peak that is not among those wanted."""
+        ranked = self.series.sort_values(ascending=False, kind="stable")
+        weights = self.exposure.weights(ranked.index.to_numpy())
+        if not len(ranked) or weights.sum() + weights[-1] / 2 < per_year:
+            raise DataError(
+                f"the record has {weights.sum():.3g} independent peaks a year, fewer than the "
+                f"{per_year:g} asked for"
+            )
+        last = int(np.argmin(np.abs(weights.cumsum() - per_year)))
+        lower = ranked[ranked < ranked.iloc[last]]
+        return float(lower.iloc[0] if len(lower) else self.floor)
 
-    def over(self, threshold: float) -> tuple[pd.Series, float, str, Origin]:
-        """The peaks, their rate per observed year, a note, and their origin."""
+    def _clustered(self, times: Times) -> Iterator[Doubt]:
+        if not self.step:
+            return
+        following = float((np.diff(times) / DAY < 1.5 * self.step).sum() / len(times))
+        if following > 0.25:
+            remedy = Remedy("separation", 7)
+            text = (
+                f"{following:.0%} of the values follow straight on another, so they are not "
+                f"separate events, and the levels are too high; give {remedy}"
+            )
+            yield Doubt("clustered_peaks", text, remedy)
+
+    def over(self, threshold: float) -> Taken:
         if self.separation is None and threshold < self.floor:
             raise DataError(f"the record has only its peaks over {self.floor:g}")
         kept = self.series[self.series > threshold]
@@ -165,20 +229,13 @@ class IndependentPeaks:
             )
         times = kept.index.to_numpy()
         months = self.exposure.months
+        rate = self.exposure.rate(times)
         noun = "value" if self.separation == 0 else "independent peak"
         note = f"{counted(len(kept), noun)} over {threshold:g}"
         note += f", more than {self.separation:g} days apart" if self.separation else ""
-        note += f", in the months {listed(months, 12)}" * (len(months) < 12)
-        rate = self.exposure.rate(times)
+        note += f", in the months {listed(months, 12)}" if len(months) < 12 else ""
         note += f": {rate:.3g} a year in {self.exposure.years():.1f} observed years."
-        following = float((np.diff(times) / DAY < 1.5 * self.step).sum() / len(times))
-        clustered = (
-            f"{following:.0%} of the values follow straight on another, so they are not separate "
-            f"events, and the levels are too high; give {option('separation', 7)}",
-        ) * (following > 0.25)
-        return (
-            kept,
-            rate,
-            note,
-            Origin(exposure=self.exposure, annual=self.annual, remarks=clustered),
-        )
+        exposure = self.exposure if isinstance(self.exposure, peaks.Exposure) else None
+        description = Description(rate=rate, threshold=threshold, months=months, exposure=exposure)
+        origin = Origin(annual=self.annual, remarks=(*self.remarks, *self._clustered(times)))
+        return Taken(kept, description, origin, [note])

@@ -11,7 +11,6 @@ from scipy import special
 
 from pyhydro.base.arguments import Array
 from pyhydro.base.messages import counted, figure
-from pyhydro.base.version import __version__
 from pyhydro.inference.bulletin17c.moments import ExpectedMoments
 from pyhydro.inference.bulletin17c.outliers import Screen
 from pyhydro.inference.bulletin17c.positions import hirsch_stedinger
@@ -19,7 +18,7 @@ from pyhydro.inference.intervals import Interval
 from pyhydro.records.bulletin17c import perception
 from pyhydro.report import plots
 from pyhydro.report.document import LOW, Document, Picture, Section
-from pyhydro.report.formatting import Rows, jsonable, number, with_unit
+from pyhydro.report.formatting import Rows, number, with_unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -45,7 +44,7 @@ class FloodStudy:
     table: perception.FloodYears
     screen: Screen
     moments: ExpectedMoments
-    warnings: list[str]
+    notes: list[str]
 
     @property
     def name(self) -> str | None:
@@ -220,9 +219,7 @@ class FloodStudy:
         table = self.table
         asked = self.moments.skews
         years = table.to_frame().assign(low_outlier=self.moments.low, position=self.positions)
-        data = {
-            "format": 1,
-            "version": __version__,
+        return {
             "name": self.name,
             "unit": self.unit,
             "n": len(table.years),
@@ -239,11 +236,8 @@ class FloodStudy:
             "confidence_level": levels.confidence_level,
             "return_levels": self.rows(levels),
             "years": years.reset_index().to_dict("records"),
-            "warnings": [*self.warnings, *levels.warnings],
-            "notes": table.origin.notes,
             "notice": NOTICE,
         }
-        return dict(jsonable(data))
 
     def _facts(self) -> Rows:
         table = self.table
@@ -255,7 +249,7 @@ class FloodStudy:
             "below a threshold": ~exact & (table.lower == 0),
             "in an interval": ~exact & (table.lower > 0),
         }
-        span = f", {table.years[0]} to {table.years[-1]}" * table.origin.dated
+        span = f", {table.years[0]} to {table.years[-1]}" if table.origin.dated else ""
         parts = ", ".join(f"{where.sum()} {kind}" for kind, where in kinds.items() if where.any())
         low = f"{count} under {_flow(self.screen.threshold)}" if self.screen.threshold else "none"
         return [
@@ -272,13 +266,13 @@ class FloodStudy:
     def _skew_section(self) -> Section:
         asked = self.moments.skews
         rows = [
-            [name, f"{g:.3f}", f"{mse:.4f}", "yes" * (name == asked.option)]
+            [name, f"{g:.3f}", f"{mse:.4f}", "yes" if name == asked.option else ""]
             for name, (g, mse) in self.skews.items()
         ]
         aside = "No regional skew was given; the Bulletin asks for one where it exists."
         if asked.regional is not None:
             rule = "PeakFQ 7.5's rule" if asked.weighting == "peakfq" else "the Bulletin's rule"
-            aside = f"Weighted by {rule}." * (asked.option == "weighted")
+            aside = f"Weighted by {rule}." if asked.option == "weighted" else ""
         return Section("Skew", [["Skew", "Value", "Mean square error", "Used"], *rows], aside)
 
     def _outlier_section(self) -> Section:
@@ -320,7 +314,7 @@ class FloodStudy:
                 0,
             ),
             self._skew_section(),
-            *[self._outlier_section()] * bool(self.moments.low.any()),
+            *([self._outlier_section()] if self.moments.low.any() else []),
             Section(
                 "Perception thresholds",
                 [["Years", "Measured from", "up to"], *thresholds],
@@ -335,7 +329,7 @@ class FloodStudy:
         ]
         listing = [
             (
-                f"{year}{' historic' * bool(old)}",
+                f"{year} historic" if old else str(year),
                 _flow(a) if a == b else f"{_flow(a)} to {_flow(b)}",
             )
             for year, a, b, seen, old in zip(*table[:4], table.historic, strict=True)
@@ -347,9 +341,11 @@ class FloodStudy:
             self.name,
             self._facts(),
             sections,
-            [*self.warnings, *levels.warnings],
-            table.origin.notes,
-            [record.source] if record is not None and record.source else [],
-            with_unit("The peaks", self.unit),
-            listing,
+            warnings=list(levels.warnings),
+            notes=self.notes,
+            data=self.data(levels),
+            rows=self.rows(levels),
+            sources=[record.source] if record is not None and record.source else [],
+            listing_title=with_unit("The peaks", self.unit),
+            listing=listing,
         )

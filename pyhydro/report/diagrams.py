@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pyhydro.base.errors import DataError
-from pyhydro.checks.screening import LEVEL, rank_tests
+from pyhydro.checks.screening import LEVEL, Gauged
 from pyhydro.laws import numerics
 from pyhydro.laws.distribution import Distribution
 from pyhydro.laws.registry import find_law
@@ -34,13 +34,15 @@ def series(ax: Axes, record: Record) -> Axes:
     values = record.series.to_numpy()
     years = time.years_in(record.series.index)
     label = with_unit(record.quantity or "Value", record.unit)
-    if record._is_continuous():
+    if record.kind == "series":
         ax.plot(record.series.index, values, color=LINE, linewidth=0.4)
         return finish(ax, "Series", "Date", label)
+    gauged = Gauged(values, record.series.index)
+    trend = gauged.trend(slope=True)
+    change = gauged.change()
     present = ~np.isnan(values)
     t = time.times_in(record.series.index)[present]
     values = values[present]
-    trend, change = rank_tests(record)
     ax.plot(t, values, "o", markersize=3.5, color=POINTS)
     if len(record.historical):
         ax.plot(

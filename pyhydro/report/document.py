@@ -7,7 +7,7 @@ import html
 import io
 import os
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from importlib import resources
@@ -15,8 +15,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.messages import printable
 from pyhydro.base.version import __version__
+from pyhydro.report import files
 from pyhydro.report.formatting import Rows, aligned
 
 if TYPE_CHECKING:
@@ -31,7 +33,7 @@ Recipe = Sequence[tuple[str, str]]
 
 class Picture(NamedTuple):
     caption: str
-    draw: Callable[[Axes], Any]
+    draw: Callable[[Axes], object]
     size: tuple[float, float] = WIDE
 
     @property
@@ -66,48 +68,77 @@ class Section:
     #: The table's first columns that hold words; and whether its last does.
     left: int = 1
     wordy: bool = False
-    #: The section is too long for a terminal.
-    page_only: bool = False
 
 
 @dataclass
 class Document:
+    """What a result has to say. Each face takes from it the text, the page, the data or the rows.
+
+    Attributes
+    ----------
+    data : dict
+        Plain data, for JSON.
+    rows : list of dict
+        The main table, for CSV.
+    warnings : list of Doubt
+    notes : list of str
+    """
+
     title: str
     name: str | None
     facts: Rows
     sections: list[Section]
-    warnings: list[str]
-    notes: list[str]
+    warnings: list[Doubt] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    data: dict[str, Any] = field(default_factory=dict)
+    rows: list[dict[str, Any]] = field(default_factory=list)
     #: The files that were read.
     sources: list[str] = field(default_factory=list)
     listing_title: str = ""
     listing: Recipe = ()
     #: What it takes to get the same page again.
     recipe: Recipe = ()
+    #: The text after the name, where a terminal needs other than the facts and the tables.
+    paragraphs: Sequence[str] | None = None
+    #: Adds what only a report has the time for.
+    in_full: Callable[[Document], Document] | None = None
+    #: A part of the work has no result, as one station of several may not.
+    incomplete: bool = False
+
+    def body(self) -> str:
+        """The text without its warnings."""
+        paragraphs = self.paragraphs
+        if paragraphs is None:
+            paragraphs = [aligned(self.facts, 2), *paragraphs_of(self.sections)]
+        return printable("\n\n".join(filter(None, [self.name, *paragraphs])))
 
     def text(self) -> str:
-        """Without the warnings, which `with_warnings` adds."""
-        parts = [self.name, aligned(self.facts, 2) if self.facts else ""]
-        for section in self.sections:
-            if section.table and not section.page_only:
-                parts.append(f"{section.title}\n{aligned(section.table, section.left)}")
-                parts.append(wrapped(section.aside))
-        return printable("\n\n".join(filter(None, parts)))
+        told = "\n".join(f"Warning: {doubt}" for doubt in self.warnings)
+        return printable(f"{self.body()}\n\n{told}") if told else self.body()
 
+    @np.errstate(all="ignore")
     def html(self, recipe: Recipe = ()) -> str:
+        """One self-contained page."""
+        whole = self.in_full(self) if self.in_full else self
         page = templates().get_template("page.html")
-        return printable(page.render(document=self, recipe=[*recipe, *self.recipe]))
+        return printable(page.render(document=whole, recipe=[*recipe, *self.recipe]))
+
+    def write(self, path: files.PathLike, recipe: Recipe = ()) -> None:
+        files.check_target(path, self.sources)
+        files.write_text(path, self.html(recipe), self.sources)
+
+
+def paragraphs_of(sections: Sequence[Section]) -> Iterator[str]:
+    for section in sections:
+        if section.table:
+            yield f"{section.title}\n{aligned(section.table, section.left)}"
+            yield wrapped(section.aside)
 
 
 def wrapped(text: str) -> str:
     import textwrap
 
     return textwrap.fill(text, 96)
-
-
-def with_warnings(text: str, doubts: Sequence[str]) -> str:
-    told = "\n".join(f"Warning: {doubt}" for doubt in doubts)
-    return printable(f"{text}\n\n{told}" if told else text)
 
 
 @cache

@@ -1,24 +1,39 @@
-"""A changing law as tables and plots."""
+"""A non-stationary analysis as tables and plots."""
 
 from __future__ import annotations
 
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from pyhydro.base.arguments import Array
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.messages import figure, listed
 from pyhydro.checks import nonstationary as testing
+from pyhydro.checks.goodness import GoodnessOfFit
+from pyhydro.inference.nonstationary.interval import ConditionalInterval, Lifetime
 from pyhydro.inference.nonstationary.regression import Regression
+from pyhydro.inference.nonstationary.setting import Setting
 from pyhydro.inference.sample import Sample
-from pyhydro.report import page, plots
+from pyhydro.priors import Prior
+from pyhydro.report import plots
 from pyhydro.report.document import HALF, Document, Picture, Section
 from pyhydro.report.formatting import Rows, number, probability
-from pyhydro.report.summary import METHODS, UNCERTAINTIES, level_heading
+from pyhydro.report.sample import (
+    document_on,
+    gauged_span,
+    level_heading,
+    spread_of,
+)
+from pyhydro.report.summary import METHODS, UNCERTAINTIES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+OF_THE_ESTIMATE = ("n", "law", "method", "params", "standard_errors", "loglik")
+_ENDS = ("estimate", "lower", "upper", "standard_error")
 
 
 def record_plot(
@@ -55,7 +70,8 @@ def residual_plot(ax: Axes, model: Regression, theta: Array) -> Axes:
 
 
 def _where(at: dict[str, float]) -> str:
-    return " at " * bool(at) + ", ".join(f"{name} {figure(v, 6)}" for name, v in at.items())
+    values = ", ".join(f"{name} {figure(value, 6)}" for name, value in at.items())
+    return f" at {values}" if at else ""
 
 
 def _sections(
@@ -63,7 +79,7 @@ def _sections(
 ) -> list[Section]:
     """From the plain data of a fit."""
     percent = f"{100 * data['confidence_level']:g}%"
-    spread = float(sample.batch.lmoments[1, 0])
+    spread = spread_of(sample)
     limits = [level_heading(sample), f"Lower {percent}", f"Upper {percent}"]
 
     def shown(row: dict[str, Any]) -> list[str]:
@@ -100,7 +116,7 @@ def _sections(
         ]
     models = [
         [
-            "*" * row["fitted"] + row["law"],
+            f"*{row['law']}" if row["fitted"] else row["law"],
             row["location"] or "-",
             row["scale"] or "-",
             *(f"{row[key]:.1f}".replace("nan", "-") for key in ("aic", "bic")),
@@ -116,7 +132,7 @@ def _sections(
             "Checks",
             [["Test", "Statistic", "p-value"], *checks],
             "In a short record chi-square finds change too readily; trust the simulation.",
-            [residuals._replace(size=HALF)],
+            [residuals],
         ),
         Section(
             "Nested models",
@@ -127,42 +143,108 @@ def _sections(
     ]
 
 
-def document(
-    data: dict[str, Any], model: Regression, theta: Array, sample: Sample, years: Array | None
-) -> Document:
-    span = sample.record._span() if sample.record is not None else None
-    how = "profile likelihood" + ", adjusted for a short record" * data["adjust"]
-    facts = [
-        ["Sample", f"{data['n']} values" + f"; gauged {span}" * bool(span)],
-        ["Law", f"{data['law']}, by {METHODS[data['method']]}"],
-        ["Location", f"follows {listed(model.location)}" if model.location else "constant"],
-        [
-            "Scale",
-            f"its logarithm follows {listed(model.scale)}" if model.scale else "constant",
-        ],
-        ["Intervals", how if data["method"] == "ml" else UNCERTAINTIES["bayes"]],
-    ]
-    if model.threshold is not None:
-        facts[2] = [
-            "Threshold",
-            f"{figure(model.threshold, 6)}, passed at a constant {sample.events_per_year:.3g} "
-            "a year",
+@dataclass
+class NonstationarySummary:
+    setting: Setting
+    theta: Array
+    #: The result's attributes that `OF_THE_ESTIMATE` names.
+    estimate: dict[str, Any]
+    seed: int
+    adjust: bool
+    priors: dict[str, Prior]
+    levels: ConditionalInterval
+    lifetime: Lifetime | None
+    test: testing.LikelihoodRatio
+    calibrated: testing.LikelihoodRatio
+    goodness: GoodnessOfFit
+
+    def _lifetime_data(self) -> dict[str, Any] | None:
+        if (life := self.lifetime) is None:
+            return None
+        span = {"probability": life.level.at, "first": life.first, "last": life.last}
+        return span | {key: getattr(life.level, key) for key in _ENDS}
+
+    def _data(self) -> dict[str, Any]:
+        model = self.setting.model
+        levels = self.levels
+        return self.estimate | {
+            "threshold": model.threshold,
+            "events_per_year": self.setting.sample.events_per_year,
+            "seed": self.seed,
+            "adjust": self.adjust,
+            "priors": {name: repr(prior) for name, prior in self.priors.items()},
+            "confidence_level": levels.confidence_level,
+            "at": {name: float(levels.covariates[name][0]) for name in model.columns},
+            "return_levels": [
+                {"return_period": period} | {key: getattr(levels, key)[j] for key in _ENDS}
+                for j, period in enumerate(levels.at)
+            ],
+            "lifetime_level": self._lifetime_data(),
+            "test": asdict(self.test) | {"pvalue_calibrated": self.calibrated.pvalue},
+            "goodness_of_fit": {
+                key: getattr(self.goodness, key) for key in ("test", "statistic", "pvalue")
+            },
+            "models": testing.nested_models(model),
+        }
+
+    def _rows(self, data: dict[str, Any]) -> list[dict[str, Any]]:
+        unit = self.setting.sample.description.unit
+        more = {"lifetime": None, "probability": None, "unit": unit} | data["at"]
+        rows = [row | more for row in data["return_levels"]]
+        if life := data["lifetime_level"]:
+            span = {"lifetime": f"{life['first']}-{life['last']}", "unit": unit}
+            rows.append({key: (life | span).get(key) for key in rows[0]})
+        return rows
+
+    def _facts(self) -> Rows:
+        model = self.setting.model
+        sample = self.setting.sample
+        method = self.estimate["method"]
+        location = [
+            "Location",
+            f"follows {listed(model.location)}" if model.location else "constant",
         ]
-    if data["priors"]:
-        facts.append(["Priors", ", ".join(f"{n} = {p}" for n, p in data["priors"].items())])
-    pictures = (
-        Picture(
+        if model.threshold is not None:
+            rate = f"a constant {sample.events_per_year:.3g} a year"
+            location = ["Threshold", f"{figure(model.threshold, 6)}, passed at {rate}"]
+        scale = f"its logarithm follows {listed(model.scale)}" if model.scale else "constant"
+        profile = "profile likelihood" + (", adjusted for a short record" if self.adjust else "")
+        facts = [
+            ["Sample", f"{len(model.y)} values{gauged_span(sample)}"],
+            ["Law", f"{model.law.name}, by {METHODS[method]}"],
+            location,
+            ["Scale", scale],
+            ["Intervals", profile if method == "ml" else UNCERTAINTIES["bayes"]],
+        ]
+        if self.priors:
+            facts.append(["Priors", ", ".join(f"{n} = {p!r}" for n, p in self.priors.items())])
+        return facts
+
+    def _doubts(self) -> list[Doubt]:
+        found = list(self.levels.warnings)
+        if self.goodness.pvalue < 0.05:
+            text = "the residuals reject this law; try another, or other covariates"
+            found.append(Doubt("rejected_law", text))
+        return found + list(self.lifetime.level.warnings if self.lifetime else ())
+
+    def document(self) -> Document:
+        model, sample, covariates = self.setting
+        fitted: dict[str, Any] = {"model": model, "theta": self.theta}
+        record = Picture(
             "The record, and the levels of each year's own law.",
-            lambda ax: record_plot(ax, model, theta, sample, years),
-        ),
-        Picture(
-            "Points on the line agree with the law.",
-            partial(residual_plot, model=model, theta=theta),
-        ),
-    )
-    parts = _sections(data, sample, *pictures)
-    title = "Frequency analysis under change"
-    recipe = [("Seed", str(data["seed"]))]
-    found = page.about(page.record_of(sample), title, facts, parts, data["warnings"], recipe)
-    found.notes = data["notes"]
-    return found
+            partial(record_plot, sample=sample, years=covariates.years, **fitted),
+        )
+        residuals = Picture(
+            "Points on the line agree with the law.", partial(residual_plot, **fitted), HALF
+        )
+        data = self._data()
+        sections = _sections(data, sample, record, residuals)
+        found = document_on(sample, "Frequency analysis under change", self._facts(), sections)
+        return replace(
+            found,
+            warnings=self._doubts(),
+            notes=found.notes + covariates.notes,
+            data=found.data | data,
+            rows=self._rows(data),
+            recipe=[("Seed", str(self.seed))],
+        )

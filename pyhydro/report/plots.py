@@ -9,17 +9,19 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import special
 
-from pyhydro.base.arguments import Array
+from pyhydro.base.arguments import Array, Integers, Numbers
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import figure, printable
 from pyhydro.inference import intervals
 from pyhydro.inference.design.levels import unasked
 from pyhydro.inference.fitting import Inference
+from pyhydro.inference.mcmc import stride_of
 from pyhydro.inference.positions import positions_of
 from pyhydro.inference.sample import Sample
 from pyhydro.laws.distribution import Distribution
 from pyhydro.report.formatting import with_unit
-from pyhydro.report.summary import UNCERTAINTIES, level_heading, name_and_unit
+from pyhydro.report.sample import level_heading
+from pyhydro.report.summary import UNCERTAINTIES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -49,7 +51,7 @@ def finish(ax: Axes, title: str, x_label: str, y_label: str, **legend: Any) -> A
     return ax
 
 
-def band(ax: Axes, x: Any, lower: Any, upper: Any, label: str) -> None:
+def band(ax: Axes, x: Numbers, lower: Numbers, upper: Numbers, label: str) -> None:
     """An interval may be enormous or infinite: it is cut at the frame, and does not set it."""
     low, high = ax.get_ylim()
     reach = high - low
@@ -62,10 +64,10 @@ def band(ax: Axes, x: Any, lower: Any, upper: Any, label: str) -> None:
 
 
 def _unit(sample: Sample, label: str) -> str:
-    return with_unit(label, name_and_unit(sample)[1])
+    return with_unit(label, sample.description.unit)
 
 
-def _thinned(n: int) -> Any:
+def _thinned(n: int) -> Integers:
     """Every point of both tails, and enough of the middle."""
     if n <= _MOST_POINTS:
         return np.arange(n)
@@ -73,12 +75,12 @@ def _thinned(n: int) -> Any:
     return np.unique(np.concatenate([half, n - 1 - half]))
 
 
-def _dots(ax: Axes, x: Any, y: Any, label: str | None = "Observed") -> None:
+def _dots(ax: Axes, x: Array | Integers, y: Array, label: str | None = "Observed") -> None:
     shown = _thinned(len(x))
     ax.plot(x[shown], y[shown], "o", markersize=3.5, color=POINTS, label=label, zorder=3)
 
 
-def paper(periods: Any, sample: Sample) -> Any:
+def paper(periods: Numbers, sample: Sample) -> Any:
     """Gumbel paper for annual maxima, normal paper for minima, and log paper for peaks."""
     q = 1 / (np.asarray(periods) * sample.events_per_year)
     if sample.extreme == "low":
@@ -151,7 +153,7 @@ def _fitted(result: Inference) -> Distribution:
 
 def quantiles(ax: Axes, result: Inference, level: float) -> Axes:
     values, probability, _ = positions_of(result.sample)
-    expected = _fitted(result).ppf(probability)
+    expected = np.asarray(_fitted(result).ppf(probability))
     _dots(ax, expected, values, None)
     ends = [
         function(
@@ -205,7 +207,7 @@ def trace(ax: Axes, result: Inference, level: float) -> Axes:
     """The chains one above another, each scaled to its own range."""
     if result.diagnostics is None:
         raise DataError("a trace needs method='bayes', with its draws")
-    stride = result.diagnostics.settings._stride
+    stride = stride_of(result.diagnostics.settings)
     chain = result.diagnostics.chain
     labels = []
     steps = np.arange(0, len(chain), max(1, len(chain) // _MOST_POINTS))

@@ -10,7 +10,7 @@ import numpy as np
 from pyhydro.inference import intervals, joint
 from pyhydro.inference.design.shapes import log_prior
 from pyhydro.inference.fitting import Inference, Rated, infer
-from pyhydro.inference.groups import typical
+from pyhydro.inference.groups import label_of, typical
 from pyhydro.inference.intervals import Interval
 from pyhydro.report import plots
 from pyhydro.report.document import HALF, Picture, Section
@@ -25,7 +25,8 @@ def _rows(found: Interval) -> list[list[float]]:
 
 
 def _spanned(estimate: float, lower: float, upper: float) -> str:
-    return number(estimate) + f" ({number(lower)} to {number(upper)})" * (not np.isnan(lower))
+    limits = "" if np.isnan(lower) else f" ({number(lower)} to {number(upper)})"
+    return number(estimate) + limits
 
 
 class RatingSummary:
@@ -45,7 +46,7 @@ class RatingSummary:
         factors = zip(errors.priors.items(), _rows(self.factors), strict=True)
         return {
             "factors": [
-                {"group": group, "label": errors._labels[group], "prior": repr(prior)}
+                {"group": group, "label": label_of(errors, group), "prior": repr(prior)}
                 | dict(zip(keys, row, strict=True))
                 for (group, prior), row in factors
             ],
@@ -68,7 +69,7 @@ class RatingSummary:
         density = np.exp(log_prior(prior, x))
         ax.plot(x, density / (density.sum() * (x[1] - x[0])), color=plots.LINE, label="Prior")
         return plots.finish(
-            ax, errors._labels[group].capitalize(), "True over recorded flow", "Density"
+            ax, label_of(errors, group).capitalize(), "True over recorded flow", "Density"
         )
 
     def sections(self) -> list[Section]:

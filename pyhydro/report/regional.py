@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, Integers
+from pyhydro.base.arguments import Array, Integers, Mask
+from pyhydro.base.doubt import code_of
 from pyhydro.base.messages import printable
-from pyhydro.base.version import __version__
+from pyhydro.checks import regional as checking
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.positions import positions_of
 from pyhydro.inference.regional.ratios import ACCEPTED
@@ -20,7 +21,7 @@ from pyhydro.laws.law import Law
 from pyhydro.priors import Prior
 from pyhydro.report import diagrams, plots
 from pyhydro.report.document import Document, Picture, Section
-from pyhydro.report.formatting import Rows, jsonable, number
+from pyhydro.report.formatting import Rows, number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,7 +33,6 @@ _ENDS = ("estimate", "lower", "upper")
 
 class Findings(NamedTuple):
     samples: list[Sample]
-    units: list[str | None]
     law: Law
     stations: np.ndarray
     n: Integers
@@ -43,11 +43,14 @@ class Findings(NamedTuple):
     kappa: dict[str, float]
     discordancy: Array
     critical_discordancy: float
-    discordant: np.ndarray
+    discordant: Mask
     dispersion: tuple[float, ...]
     heterogeneity: tuple[float, ...]
     goodness_of_fit: dict[str, float]
-    warnings: list[str]
+
+    @property
+    def units(self) -> list[str | None]:
+        return [sample.description.unit for sample in self.samples]
 
 
 def ratio_diagram(ax: Axes, found: Findings) -> Axes:
@@ -75,7 +78,7 @@ def growth_plot(ax: Axes, found: Findings, curve: Callable[[Array], Interval]) -
     first = found.samples[0]
     each = [positions_of(sample) for sample in found.samples]
     values = np.concatenate([p.values / m for p, m in zip(each, found.index_floods, strict=True)])
-    periods = np.concatenate([p[2] for p in each])
+    periods = np.concatenate([p.return_period for p in each])
     step = 1 + len(values) // _MOST_DRAWN
     shown = (np.arange(len(values)) % step == 0) | (periods > np.quantile(periods, 0.98))
     label = "Each station over its mean"
@@ -116,16 +119,12 @@ class RegionSummary:
     curve: Callable[[Array], Interval]
 
     @property
-    def warnings(self) -> list[str]:
-        return [*self.found.warnings, *self.growth.warnings, *self.design.warnings]
-
-    @property
     def notes(self) -> list[str]:
         """A note that several stations share is given once. The rows of others were not lost."""
         whose: dict[str, list[Any]] = {}
         for name, sample in zip(self.found.stations, self.found.samples, strict=True):
             for note in () if sample.record is None else sample.record.notes:
-                if "of other stations" not in note:
+                if code_of(note) != "other_stations":
                     whose.setdefault(note, []).append(name)
         return [
             note if len(names) == len(self.found.n) else f"{', '.join(map(str, names))}: {note}"
@@ -162,9 +161,7 @@ class RegionSummary:
             }
             for row in self.rows()
         ]
-        data = {
-            "format": 1,
-            "version": __version__,
+        return {
             "law": found.law.name,
             "extreme": found.samples[0].extreme,
             **{key: getattr(found, key) for key in (*shared, "heterogeneity", "goodness_of_fit")},
@@ -176,10 +173,7 @@ class RegionSummary:
             "growth_curve": _by_period(self.growth),
             "ungauged": self.ungauged and _by_period(self.ungauged),
             "stations": rows,
-            "warnings": self.warnings,
-            "notes": self.notes,
         }
-        return dict(jsonable(data))
 
     def _curve_table(self, found: Interval, heading: str) -> Rows:
         percent = f"{100 * found.confidence_level:g}%"
@@ -204,7 +198,8 @@ class RegionSummary:
                     str(row["n"]),
                     number(row["mean"]),
                     *(f"{row[key]:.3f}" for key in ("t", "t3", "t4")),
-                    "*" * row["discordant"] + f"{row['discordancy']:.2f}".replace("nan", "-"),
+                    ("*" if row["discordant"] else "")
+                    + f"{row['discordancy']:.2f}".replace("nan", "-"),
                     number(row[f"level_{period}"]),
                     number(row[f"design_level_{period}"]),
                     f"{low} to {high}",
@@ -214,8 +209,7 @@ class RegionSummary:
 
     def document(self) -> Document:
         found = self.found
-        (h, *_) = self.found.heterogeneity
-        verdict = "acceptably homogeneous" if h < 1 else f"{'possibly ' * (h < 2)}heterogeneous"
+        verdict = checking.verdict(found.heterogeneity[0])
         facts = [
             ["Region", f"{len(found.n)} stations, {found.n.sum()} values"],
             ["Ratios", "t = {:.4f}, t3 = {:.4f}, t4 = {:.4f}".format(*found.regional_ratios)],
@@ -280,8 +274,10 @@ class RegionSummary:
             None,
             facts,
             sections,
-            self.warnings,
-            self.notes,
-            sources,
+            warnings=[*self.growth.warnings, *self.design.warnings],
+            notes=self.notes,
+            data=self.data(),
+            rows=self.rows(),
+            sources=sources,
             recipe=recipe,
         )

@@ -1,29 +1,31 @@
-"""A fit and a comparison as tables, text and plain data."""
+"""A fit as tables, text and plain data."""
 
 import math
-from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from pyhydro.base.arguments import floats
+from pyhydro.base.arguments import Numbers
 from pyhydro.base.errors import DataError, FitError
-from pyhydro.base.messages import printable
-from pyhydro.base.version import __version__
-from pyhydro.checks import doubts
-from pyhydro.checks.goodness import NAMES
-from pyhydro.checks.ranking import Ranked
+from pyhydro.checks.doubts.case import Case
+from pyhydro.checks.doubts.review import (
+    reviewed_levels,
+)
 from pyhydro.inference import intervals
 from pyhydro.inference.design.levels import unasked
 from pyhydro.inference.fitting import Inference, log_likelihood
 from pyhydro.inference.intervals import Interval
-from pyhydro.inference.sample import Sample
 from pyhydro.laws.distribution import Distribution
-from pyhydro.report.document import Document, Section, wrapped
-from pyhydro.report.formatting import Rows, aligned, jsonable, number, probability, with_unit
+from pyhydro.report.document import wrapped
+from pyhydro.report.formatting import Rows, aligned, number
+from pyhydro.report.sample import (
+    gauged_span,
+    level_heading,
+    periods_for,
+    spread_of,
+)
 
-PERIODS = (2, 5, 10, 20, 50, 100)
 METHODS = {
     "mom": "moments",
     "lmom": "L-moments",
@@ -46,43 +48,16 @@ DESIGN = (
 DESIGN_KEYS = ("design_level", "design_lower", "design_upper")
 
 
-def name_and_unit(sample: Sample) -> tuple[str | None, str | None]:
-    return (None, None) if sample.record is None else (sample.record.name, sample.record.unit)
-
-
-def notes_of(sample: Sample) -> list[str]:
-    return [
-        note for part in (sample.record, sample.censored) if part is not None for note in part.notes
-    ]
-
-
-def default_periods(sample: Sample) -> list[float]:
-    return [period for period in PERIODS if period * sample.events_per_year > 1] or [
-        2 / sample.events_per_year
-    ]
-
-
-def _spread(sample: Sample) -> float:
-    return float(sample.batch.lmoments[1, 0])
-
-
-def quantity_of(sample: Sample) -> str | None:
-    return None if sample.record is None else sample.record.quantity
-
-
-def level_heading(sample: Sample) -> str:
-    return with_unit(quantity_of(sample) or "Level", name_and_unit(sample)[1])
-
-
 def tail_in_words(result: Inference, level: float) -> str:
     """Where a shape of zero parts heavy tails from bounded ones, its interval has a say."""
     model = result.model
-    sample = result.sample
-    kernel = result.model.law.kernel
-    text = Distribution(*intervals.whole_law(result)).tail(sample.extreme)
-    if text.startswith("bounded") and (unit := name_and_unit(sample)[1]):
+    upper = result.sample.extreme == "high"
+    law, params = intervals.whole_law(result)
+    fitted = Distribution(law, params)
+    text = fitted.tail(result.sample.extreme)
+    if math.isfinite(fitted.support()[upper]) and (unit := result.sample.description.unit):
         text += f" {unit}"
-    if kernel is None or kernel.bounded or "shape" not in model.free:
+    if model.law.kernel is None or model.law.kernel.bounded or "shape" not in model.free:
         return text
     at = model.law.parameters.index("shape")
     found = intervals.parameters(result, level)
@@ -91,37 +66,32 @@ def tail_in_words(result: Inference, level: float) -> str:
     why = (
         "the shape is near zero" if np.isnan(found.lower[at]) else "the shape's interval spans zero"
     )
-    if text.startswith("heavy"):
-        return f"{text.partition('with ')[2]}, but {why}, so the kind of tail is uncertain"
-    flipped = model.law.heavy(
-        sample.extreme == "high",
-        *np.where(np.arange(len(found.at)) == at, -result.params, result.params),
-    )
-    return f"{text}, but {why}, so the bound is uncertain" if flipped else text
+    if law.heavy(upper, *params):
+        side = "upper" if upper else "lower"
+        return f"no {side} bound, but {why}, so the kind of tail is uncertain"
+    flipped = np.where(np.arange(len(found.at)) == at, -result.params, result.params)
+    if model.law.heavy(upper, *flipped):
+        return f"{text}, but {why}, so the bound is uncertain"
+    return text
 
 
 class Summary:
     """Everything that is said about one fit, computed once."""
 
-    def __init__(self, result: Inference, periods: Any, level: float, seed: int | None) -> None:
+    def __init__(
+        self, result: Inference, periods: Numbers | None, level: float, seed: int | None
+    ) -> None:
         self.result = result
         self.sample = result.sample
         self.seed = seed
-        self.name, self.unit = name_and_unit(self.sample)
-        periods = (
-            default_periods(self.sample)
-            if periods is None
-            else np.ravel(floats(periods, "the return periods"))
-        )
-        self.levels = doubts.return_level(result, periods, level)
+        self.unit = self.sample.description.unit
+        self.quantity = self.sample.description.quantity
+        periods = periods_for(self.sample, periods)
+        case = Case.of(result)
+        self.levels = reviewed_levels(case, intervals.return_level(result, periods, level))
         self.percent = f"{100 * self.levels.confidence_level:g}%"
         self.tail = tail_in_words(result, self.levels.confidence_level)
-        self.quantity = quantity_of(self.sample)
-        self.warnings = [*result.warnings, *self.levels.warnings]
-        self.notes = notes_of(self.sample)
-        #: What a part of the model, such as errors of rating, adds to the text, page and data.
-        self.sections: list[Section] = []
-        self.extra: dict[str, Any] = {}
+        self.warnings = list(self.levels.warnings)
         self.design: Interval | None = None
         self.prior: str | None = None
         try:
@@ -129,7 +99,7 @@ class Summary:
         except (DataError, FitError) as error:
             self.design_words = f"There is no design level: {error}."
         else:
-            self.design = law.levels(periods, level)
+            self.design = reviewed_levels(case, law.levels(periods, level))
             self.prior = law.prior
             self.design_words = DESIGN + (f" Its prior is {law.prior}." if law.prior else "")
             self.warnings += self.design.warnings
@@ -149,15 +119,14 @@ class Summary:
             size += f", {sample.zeros} of them zero (a mass of {sample.zero_share:.3g})"
         if sample.events_per_year != 1:
             size += f", {sample.events_per_year:.4g} a year"
-        if sample.record is not None and (span := sample.record._span()):
-            size += f"; gauged {span}"
+        size += gauged_span(sample)
         method = UNCERTAINTIES[result.uncertainty]
         if result.draws is not None:
             method += f" ({len(result.draws)} draws)"
-        penalised = model.method == "ml" and bool(model.priors)
+        penalised = "penalised " if model.method == "ml" and model.priors else ""
         rows = [
             ["Sample", size + (", low extremes" if sample.extreme == "low" else "")],
-            ["Law", f"{model.law.name}, by {'penalised ' * penalised}{METHODS[model.method]}"],
+            ["Law", f"{model.law.name}, by {penalised}{METHODS[model.method]}"],
             ["Tail", self.tail],
             ["Intervals", method if result.uncertainty == "none" else f"{self.percent}, {method}"],
         ]
@@ -217,7 +186,7 @@ class Summary:
         return [dict(zip(DESIGN_KEYS, row, strict=True)) for row in columns.T.tolist()]
 
     def level_table(self) -> Rows:
-        spread = _spread(self.sample)
+        spread = spread_of(self.sample)
         show = (
             (lambda v: f"{v:.0f}" if math.isfinite(v) else number(v))
             if self.result.model.law.discrete
@@ -233,26 +202,20 @@ class Summary:
                 row += [level, " to ".join(limits)]
         return table
 
-    def text(self) -> str:
-        parts = [
+    def paragraphs(self) -> list[str]:
+        return [
             aligned(self.facts(), 2),
             aligned(self.parameter_table()),
             aligned(self.level_table(), 0),
             wrapped(self.design_words),
-            Document("", None, [], self.sections, [], []).text(),
         ]
-        return printable("\n\n".join(filter(None, [self.name, *parts])))
 
     def data(self) -> dict[str, Any]:
         result = self.result
         sample = self.sample
         found = self.parameters
         keys = "return_period", "estimate", "lower", "upper"
-        data = {
-            "format": 1,
-            "version": __version__,
-            "name": self.name,
-            "unit": self.unit,
+        return {
             "quantity": self.quantity,
             "n": sample.size,
             "law": result.model.law.name,
@@ -275,67 +238,5 @@ class Summary:
                 dict(zip(keys, row, strict=True), unbounded=bool(np.isinf(row).any())) | design
                 for row, design in zip(self.level_rows(), self.design_rows(), strict=True)
             ],
-            "warnings": self.warnings,
-            "notes": self.notes,
             "design_prior": self.prior,
-            **self.extra,
         }
-        return dict(jsonable(data))
-
-
-def comparison_rows(
-    ranked: Sequence[Ranked], failures: dict[str, str], periods: Sequence[float]
-) -> list[dict[str, Any]]:
-    """A row for each law, the failed ones last."""
-    rows: list[dict[str, Any]] = []
-    for entry in ranked:
-        law, params = intervals.whole_law(entry.result)
-        sample = entry.result.sample
-        q = intervals.tail_probability(periods, sample.events_per_year)
-        levels = law.quantile(q, sample.extreme == "high", *params).tolist()
-        rows.append(
-            {
-                "law": law.name,
-                "parameters": len(entry.result.model.free),
-                "loglik": entry.loglik,
-                "aic": entry.aic,
-                "delta_aic": entry.aic - ranked[0].aic,
-                "bic": entry.bic,
-                "pvalue": entry.pvalue,
-                **{
-                    f"level_{period:g}": level
-                    for period, level in zip(periods, levels, strict=True)
-                },
-                "failure": None,
-            }
-        )
-    blank = dict.fromkeys(rows[0], math.nan)
-    return rows + [blank | {"law": name, "failure": reason} for name, reason in failures.items()]
-
-
-def comparison_table(rows: list[dict[str, Any]], sample: Sample) -> Rows:
-    levels = [key for key in rows[0] if key.startswith("level_")]
-    heading = ["Law", "AIC", "Above best", "BIC", "Fit p", *(f"{key[6:]} yr" for key in levels)]
-    return [heading] + [
-        [
-            row["law"],
-            *(f"{row[key]:.1f}" for key in ("aic", "delta_aic", "bic")),
-            probability(row["pvalue"]),
-            *(number(row[key], _spread(sample)) for key in levels),
-        ]
-        for row in rows
-        if row["failure"] is None
-    ]
-
-
-def comparison_legend(test: str | None, sample: Sample) -> str:
-    unit = name_and_unit(sample)[1]
-    quantity = f" ({quantity_of(sample)}s)" if quantity_of(sample) else ""
-    fit = "" if test is None else f"Fit p is the calibrated {NAMES[test]} p-value. "
-    if test and sample.weights.size:
-        fit = "Fit p is not available for censored data. "
-    return (
-        f"Likelihood fits to {sample.size} values, best AIC first; laws within about 2 of the best "
-        f"are as well supported.\n{fit}"
-        f"Return levels{quantity} {f'are in {unit}' if unit else 'follow'}."
-    )

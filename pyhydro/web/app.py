@@ -13,9 +13,9 @@ from pyhydro.base.errors import DataError, FitError
 from pyhydro.report.formatting import csv_of, json_of
 from pyhydro.web import limits, view
 from pyhydro.web.choices import Choices
-from pyhydro.web.controls import OF_THE_FILE
 from pyhydro.web.study import Study
 from pyhydro.web.uploads import EXAMPLES, TOO_LARGE, Uploads
+from pyhydro.web.wording import PageWording, of_the_command
 
 _HEADERS = {
     "Content-Security-Policy": (
@@ -60,29 +60,30 @@ def _with_new_files(uploads: Uploads, choices: Choices) -> Choices:
     if not dropped and example not in EXAMPLES:
         return choices
     key = example if example in EXAMPLES else uploads.add(dropped)
-    fresh = choices.changed(
-        files=key, **dict.fromkeys(OF_THE_FILE * ("files" in choices.typed), "")
-    )
+    replacing = "files" in choices.typed
+    stale = choices.form.of_the_file if replacing else []
+    fresh = choices.changed(files=key, **dict.fromkeys(stale, ""))
     try:
-        with view.working():
+        with view.working(PageWording(fresh)):
             Study(uploads, fresh).contents()
     except DataError as error:
-        if error.option is None and "files" in choices.typed and choices.analysis != "regional":
+        if error.option is None and replacing and not choices.analysis.intake.several:
             uploads.forget(key)
             raise
     return fresh
 
 
 def _download(uploads: Uploads, choices: Choices, kind: str) -> Response:
-    with view.working():
+    with view.working(PageWording(choices)):
         study = Study(uploads, choices)
-        outcome = study.outcome()
-        if kind == "html" and outcome.document:
-            text = outcome.document().html([("Command", study.command())])
+    with view.working(of_the_command(study.choices)):
+        document = study.outcome()
+        if kind == "html":
+            text = document.html([("Command", study.command())])
         else:
-            text = (csv_of(outcome.rows) if kind == "csv" else json_of(outcome.data)) + "\n"
-    stem = secure_filename(PurePath(choices.typed.get("file") or next(iter(study.opened))).stem)
-    name = f"{stem or 'pyhydro'}-{study.choices.analysis}.{kind}"
+            text = (csv_of(document.rows) if kind == "csv" else json_of(document.data)) + "\n"
+    stem = secure_filename(PurePath(choices.typed.get("file") or study.files.names[0]).stem)
+    name = f"{stem or 'pyhydro'}-{study.choices.analysis.name}.{kind}"
     return Response(
         text, 200, {"Content-Disposition": f'attachment; filename="{name}"'}, _DOWNLOADS[kind]
     )

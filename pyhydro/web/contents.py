@@ -8,15 +8,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pyhydro.analyses.steps.bulletin17c import SpecificationFile
+from pyhydro.analyses.steps.intakes import Gauges
 from pyhydro.base.messages import counted
-from pyhydro.records import time
+from pyhydro.records import marks, time
 from pyhydro.records.bulletin17c.perception import spans
-from pyhydro.records.record import Record
+from pyhydro.records.record import Record, span_of
 from pyhydro.report import plots
 from pyhydro.report.document import Document, Picture, Section
 from pyhydro.report.formatting import with_unit
 
 if TYPE_CHECKING:
+    import pandas as pd
     from matplotlib.axes import Axes
 
 _MOST_POINTS = 3000
@@ -29,7 +32,7 @@ def _gaps(record: Record) -> str:
         return counted(missing, "missing value") if missing else "none"
     if record.events_per_year:
         return "not known for peaks"
-    if not record._is_continuous() or not time.is_dated(index):
+    if record.kind != "series" or not time.is_dated(index):
         years = np.asarray(time.years_in(index, any_era=True))
         absent = np.setdiff1d(np.arange(years.min(), years.max()), years)
         return spans(absent) if absent.size else "none"
@@ -47,7 +50,7 @@ def _gaps(record: Record) -> str:
 def _draw(ax: Axes, record: Record) -> Axes:
     values = record.series.to_numpy()
     t = time.times_in(record.series.index)
-    if not record._is_continuous() and len(values) <= _MOST_POINTS:
+    if record.kind != "series" and len(values) <= _MOST_POINTS:
         ax.plot(t, values, "o", markersize=3, color=plots.POINTS)
     else:
         # Each slice of time gets its range, and stays blank if it is a gap.
@@ -64,23 +67,42 @@ def _draw(ax: Axes, record: Record) -> Axes:
     return plots.finish(ax, "", across, with_unit(record.quantity or "Value", record.unit))
 
 
-def of_record(record: Record) -> Document:
+def _of_record(record: Record) -> Document:
     facts = [
         ["Unit", record.unit or "not stated in the file"],
-        ["Span", f"{record._span() or 'no dates'}; {counted(int(record.series.count()), 'value')}"],
+        [
+            "Span",
+            f"{span_of(record) or 'no dates'}; {counted(int(record.series.count()), 'value')}",
+        ],
         ["Gaps", _gaps(record)],
     ]
-    caption = "The series as it was read" + "; triangles are historical floods" * bool(
-        len(record.historical)
-    )
+    caption = "The series as it was read"
+    if len(record.historical):
+        caption += "; triangles are historical floods"
     picture = Picture(f"{caption}.", partial(_draw, record=record), (7.2, 1.9))
     return Document("", record.name, facts, [Section("", pictures=[picture])], [], record.notes)
 
 
-def of_stations(records: Mapping[str, Record]) -> Document:
+def _of_stations(records: Mapping[str, Record]) -> Document:
     rows = [
-        [name, r.unit or "-", r._span() or "no dates", _gaps(r), f"{r.series.count():,}"]
+        [name, r.unit or "-", span_of(r) or "no dates", _gaps(r), f"{r.series.count():,}"]
         for name, r in records.items()
     ]
     table = Section("", [["Station", "Unit", "Span", "Gaps", "Values"], *rows], left=4)
     return Document("", counted(len(records), "station"), [], [table], [], [])
+
+
+def _of_intervals(table: pd.DataFrame) -> Document:
+    facts = [["Span", f"{table.index.min()} to {table.index.max()}; {len(table):,} years"]]
+    return Document("", "A table of flow intervals", facts, [], notes=marks.notes_of(table))
+
+
+def of(data: object) -> Document:
+    """Of whatever an intake has read."""
+    if isinstance(data, Record):
+        return _of_record(data)
+    if isinstance(data, Gauges):
+        return _of_stations(data.records)
+    if isinstance(data, SpecificationFile):
+        return Document("", "A PeakFQ specification, which states its own study", [], [])
+    return _of_intervals(data)

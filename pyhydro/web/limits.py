@@ -11,6 +11,7 @@ KEPT_RESULTS = 12
 #: Values in a sample, simulations, and the product of the two.
 VALUES = 20_000
 SIMULATIONS = 10_000
+USUAL_SIMULATIONS = 1000
 WORK = 20_000_000
 #: Items in a list, and characters in a box.
 ITEMS = 20

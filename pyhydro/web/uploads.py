@@ -4,13 +4,19 @@ import secrets
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterable
 from importlib import resources
+from importlib.resources.abc import Traversable
 from pathlib import PureWindowsPath
 from typing import Any, TypeVar
 
+from pyhydro.analyses.options.reading import ReadingOptions
+from pyhydro.analyses.steps.files import Files
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import printable
+from pyhydro.base.wording import ambiguous
+from pyhydro.reading.examples import example
 from pyhydro.reading.limits import megabytes
 from pyhydro.reading.opened import Opened
+from pyhydro.records.record import Record
 from pyhydro.web import limits
 
 _T = TypeVar("_T")
@@ -24,7 +30,7 @@ TOO_LARGE = (
 )
 
 
-def example_path(name: str) -> Any:
+def example_path(name: str) -> Traversable:
     return resources.files("pyhydro.records") / "examples" / f"{name}.csv"
 
 
@@ -91,3 +97,43 @@ class Uploads:
             self._results.popitem(last=False)
         found: _T = self._results[key]
         return found
+
+
+class InMemory(Files):
+    """`wanted` is the file that the user chose among several."""
+
+    def __init__(
+        self, uploads: Uploads, key: str, wanted: str | None, options: ReadingOptions
+    ) -> None:
+        self._opened = uploads.opened(key, options.encoding)
+        super().__init__(list(self._opened), options)
+        self._key = key
+        self._wanted = wanted
+        self.most_stations = limits.STATIONS
+
+    def open(self, name: str) -> Opened:
+        return self._opened[name]
+
+    def chosen(self) -> str:
+        name = self._wanted if len(self.names) > 1 else self.names[0]
+        if name is None or name not in self._opened:
+            raise ambiguous("there are several files", "file", self.names)
+        return name
+
+    def path(self, name: str) -> str:
+        """As a command run in the files' own folder would give it."""
+        if self._key in EXAMPLES:
+            return str(example_path(self._key))
+        return f"./{name}" if name.startswith("-") else name
+
+    def record(self) -> Record:
+        found = super().record()
+        # An example's file alone has neither its title nor its unit.
+        return example(self._key, column=str(found.series.name)) if self._key in EXAMPLES else found
+
+    def companion(self, name: str, wanted: str | None) -> Opened:
+        others = {other.lower(): file for other, file in self._opened.items() if other != name}
+        last_part = PureWindowsPath(wanted or "").name
+        if last_part.lower() not in others and len(others) != 1:
+            raise DataError(f"add the specification together with its peak file, {last_part:.120}")
+        return others.get(last_part.lower()) or next(iter(others.values()))

@@ -1,7 +1,7 @@
 """From choices to the page. Whatever goes wrong becomes a message or a question on it."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -9,30 +9,22 @@ from importlib import resources
 from typing import Any
 
 import jinja2
-import numpy as np
 
-from pyhydro.base.errors import DataError, FitError
-from pyhydro.base.messages import collected, printable
-from pyhydro.base.wording import in_flags
+from pyhydro.analyses.options.option import SAMPLES
+from pyhydro.analyses.steps.run import quietly
+from pyhydro.base.doubt import Doubt
+from pyhydro.base.errors import Choice, DataError, FitError
+from pyhydro.base.messages import printable
+from pyhydro.base.wording import Wording, worded
+from pyhydro.checks.doubts.of_fit import EVERY_LAW_REJECTED
 from pyhydro.report import document as reporting
-from pyhydro.report.document import Document
-from pyhydro.web import controls, limits
+from pyhydro.report.document import Document, Section
+from pyhydro.web import limits
 from pyhydro.web.choices import Choices
 from pyhydro.web.study import Study
 from pyhydro.web.uploads import EXAMPLES, TOO_LARGE, Uploads
+from pyhydro.web.wording import QUESTIONS, PageWording
 
-_QUESTIONS = {
-    "file": "Which file?",
-    "column": "Which column holds the values?",
-    "station": "Which station?",
-    "sheet": "Which sheet?",
-    "dayfirst": "Does the day or the month come first?",
-    "decimal": "Which is the decimal mark?",
-    "missing": "Does this mark a missing value?",
-    "duplicates": "Which value should a repeated date keep?",
-    "wide": "Is there a column for each day or month?",
-    "encoding": "Which is the text encoding?",
-}
 _ANSWERS = {
     ("dayfirst", "yes"): "Day first",
     ("dayfirst", "no"): "Month first",
@@ -60,7 +52,9 @@ class Page:
     read: Document | None = None
     result: Document | None = None
     #: The sections of each, and those of the comparison of laws, as HTML.
-    parts: dict[str, Any] = field(default_factory=dict)
+    parts: dict[str, list[str]] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
     command: str | None = None
     python: str | None = None
 
@@ -87,36 +81,34 @@ def sentence(message: str) -> str:
     return (message[:1].upper() if first.isalpha() else message[:1]) + message[1:].rstrip(".") + "."
 
 
+def _typed(value: Choice) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "\n".join(value) if isinstance(value, tuple) else str(value)
+
+
 def problem_of(error: Exception, choices: Choices) -> Trouble:
     option = getattr(error, "option", None)
     values = getattr(error, "choices", ())
-    if option not in _QUESTIONS or not values:
-        return Trouble(sentence(choices.reworded(str(error))))
+    if option not in QUESTIONS or not values:
+        return Trouble(sentence(str(error)))
     answers = []
-    for value in values[: limits.STATIONS]:
-        text = "\n".join(value) if isinstance(value, tuple) else str(value)
-        text = {True: "yes", False: "no"}[value] if isinstance(value, bool) else text
+    for text in map(_typed, values[: limits.STATIONS]):
         label = _ANSWERS.get((option, text), text.replace("\n", " and "))
-        answers.append(
-            (f"Yes: {label}" if option == "missing" else label, choices.changed(**{option: text}))
-        )
-    if (
-        option in ("file", "station", "column")
-        and len(values) > 1
-        and choices.analysis != "regional"
-    ):
+        if option == "missing":
+            label = f"Yes: {label}"
+        answers.append((label, choices.changed(**{option: text})))
+    among_series = option in ("file", "station", "column") and len(values) > 1
+    if among_series and not choices.analysis.intake.several:
         answers.append(("All of them, as a region", choices.changed(analysis="regional")))
-    return Trouble(
-        sentence(str(error).partition("; settle it with")[0]), _QUESTIONS[option], answers
-    )
+    return Trouble(sentence(str(error)), QUESTIONS[option], answers)
 
 
 @contextmanager
-def working() -> Iterator[None]:
-    """Messages name flags, as the command's do, and any failure is one of the package's errors."""
-    flags = [control.option for control in controls.CONTROLS.values()]
+def working(wording: Wording) -> Iterator[None]:
+    """Any failure becomes one of the package's errors."""
     try:
-        with in_flags([*flags, "extreme"]), collected(), np.errstate(all="ignore"):
+        with worded(wording), quietly():
             yield
     except (DataError, FitError):
         raise
@@ -130,43 +122,32 @@ def working() -> Iterator[None]:
         ) from error
 
 
-def _sections(document: Document) -> Any:
+def _sections(sections: Iterable[Section]) -> list[str]:
     parts: Any = _templates().get_template("parts.html").module
-    return [parts.section(section) for section in document.sections]
+    return [parts.section(section) for section in sections]
 
 
-def _compared(study: Study) -> tuple[Any, list[str]]:
-    """The table of laws, and what it adds to the warnings."""
+def _other_laws(study: Study) -> tuple[list[str], list[Doubt]]:
+    """The table of laws, and what it adds to the doubts."""
     try:
         found = study.comparison()
     except (DataError, FitError) as error:
-        return [sentence(f"The laws cannot be compared: {study.choices.reworded(str(error))}")], []
-    assert found.document is not None
-    table = found.document().sections[0]
-    aside = " ".join([table.aside, *(f"{text}." for text in found.notes)])
-    shown = replace(
-        found.document(), sections=[replace(table, title="Other laws", aside=aside, pictures=())]
-    )
-    return _sections(shown), [text for text in found.warnings if "every law" in text]
+        return [sentence(f"The laws cannot be compared: {error}")], []
+    table = replace(found.sections[0], title="Other laws", pictures=())
+    return _sections([table]), [d for d in found.warnings if d.code == EVERY_LAW_REJECTED]
 
 
-def _fill(page: Page, uploads: Uploads) -> None:
-    study = Study(uploads, page.choices)
-    page.choices = study.choices
-    page.names = list(study.opened)
-    page.read, page.parts["read"] = study.once(
-        "contents", lambda: (d := study.contents(), _sections(d))
-    )
-    outcome = study.outcome()
-    make = outcome.glance or outcome.document
-    assert make is not None
-    document = make()
-    first, *others = study.once(("sections", study.choices.query), lambda: _sections(document))
-    laws, doubts = _compared(study) if study.choices.analysis == "fit" else ([], [])
-    page.parts["result"] = [first, *laws, *others]
-    warnings = [sentence(page.choices.reworded(text)) for text in (*outcome.warnings, *doubts)]
-    notes = [page.choices.reworded(note) for note in outcome.notes if note not in page.read.notes]
-    page.result = replace(document, warnings=warnings, notes=notes)
+def _fill(page: Page, study: Study) -> None:
+    page.names = study.files.names
+    page.read = read = study.once("contents", study.contents)
+    page.parts["read"] = study.once("drawn contents", lambda: _sections(read.sections))
+    document = study.outcome()
+    drawn = study.once(("sections", study.choices.query), lambda: _sections(document.sections))
+    laws, doubts = _other_laws(study) if study.choices.analysis.name == "fit" else ([], [])
+    page.parts["result"] = [*drawn[:1], *laws, *drawn[1:]]
+    page.warnings = [sentence(doubt) for doubt in (*document.warnings, *doubts)]
+    page.notes = [note for note in document.notes if note not in read.notes]
+    page.result = document
     page.command = study.command()
     page.python = study.python()
 
@@ -174,15 +155,19 @@ def _fill(page: Page, uploads: Uploads) -> None:
 def render(uploads: Uploads, choices: Choices, refusal: str | None = None) -> str:
     page = Page(choices, refusal=refusal and sentence(refusal))
     try:
-        with working():
-            if "files" in choices.typed:
-                _fill(page, uploads)
+        if "files" in choices.typed:
+            with working(PageWording(choices)):
+                study = Study(uploads, choices)
+            # The files may have chosen another analysis, which has other controls.
+            page.choices = study.choices
+            with working(PageWording(study.choices)):
+                _fill(page, study)
     except (DataError, FitError) as error:
         page.problem = problem_of(error, page.choices)
         page.result = None
     template = _templates().get_template("index.html")
     shared = {
-        "controls": controls,
+        "samples": SAMPLES,
         "examples": EXAMPLES,
         "limits": limits,
         "too_large": sentence(TOO_LARGE),

@@ -197,7 +197,7 @@ YEARLY = pd.Series(FLOODS, range(1910, 1950))
         (YEARLY, {"thresholds": (1890, 1909, 90)}, "a first year"),
         (YEARLY, {"thresholds": [(1909, 1890, 90)]}, "backwards"),
         (daily("2000-01-01", "2020-01-01"), {}, "several values a year"),
-        (ph.Record(YEARLY, extreme="low"), {}, "not minima"),
+        (ph.Record(YEARLY, extreme="low"), {}, "are annual minima"),
         (pd.DataFrame({"lower": YEARLY, "upper": YEARLY / 2}), {}, "above its upper"),
     ],
 )

@@ -108,8 +108,9 @@ def test_a_dataarray_gives_a_dataset():
         == ph.fit_many(GRID).return_levels[1, 2, 0]
     )
     assert fits.return_levels.units == "mm"
+    assert ph.fit_many(grid, return_periods=[10, 100]).return_levels.equals(fits.return_levels)
     with pytest.raises(ph.DataError, match="dim"):
-        ph.fit_many(grid)
+        ph.fit_many(grid.drop_vars("year", errors="ignore").rename(year="member"))
 
 
 def test_an_interruption_stops_the_other_workers():

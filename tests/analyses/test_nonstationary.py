@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import optimize, stats
-from studies import change as study
+from studies import nonstationary as study
 
 import pyhydro as ph
 

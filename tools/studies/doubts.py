@@ -13,14 +13,22 @@ from studies.rivers import michigan
 SHAPES = (-0.3, -0.1, 0.1)
 SIZES = (20, 50, 100)
 #: These say how the law fits, or how short the record is, and are no doubt about its sense.
-_OTHERS = ("excludes", "beyond the record", "regular maximum", "no fit", "invalid", "fragile")
+_OTHERS = {
+    "excluded_values",
+    "beyond_record",
+    "no_regular_maximum",
+    "failed_refits",
+    "few_values",
+    "trend",
+    "break",
+}
 
 
-def raised(x: Any, seed: int, compare: bool) -> list[str]:
+def raised(x: Any, seed: int, compare: bool) -> list[ph.Doubt]:
     with warnings.catch_warnings(action="ignore", category=ph.FitWarning):
-        found = list(ph.fit(x, rng=seed).to_dict()["warnings"])
+        found = ph.fit(x, rng=seed).document().warnings
         found += ph.compare(x, n_sim=99, rng=seed).warnings if compare else []
-    return [text for text in dict.fromkeys(found) if not any(word in text for word in _OTHERS)]
+    return [doubt for doubt in dict.fromkeys(found) if doubt.code not in _OTHERS]
 
 
 def rate(shape: float, n: int, records: int, compare: bool) -> float:

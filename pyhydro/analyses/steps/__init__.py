@@ -1,1 +1,1 @@
-"""From the options of a face to an analysis: all that the faces share."""
+"""From files and chosen options to a document: all that the faces share."""

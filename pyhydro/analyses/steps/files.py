@@ -1,30 +1,89 @@
-"""From a face's options to the records of a file. Their doubts travel with them."""
+"""The files that a face was given, and their records. A record's doubts travel with it."""
 
-from collections.abc import Iterator
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path, PureWindowsPath
 
-from pyhydro.analyses.steps import options
+from pyhydro.analyses.options.reading import ReadingOptions
+from pyhydro.analyses.steps.calls import written
 from pyhydro.base.errors import DataError
-from pyhydro.reading.containers import FileLike
+from pyhydro.reading import reader
 from pyhydro.reading.opened import Entry, Opened
 from pyhydro.reading.options import Reading
+from pyhydro.reading.source import Source
 from pyhydro.records.record import Record
 
 
-def _opened(file: FileLike | Opened, asked: options.Reading) -> Opened:
-    return file if isinstance(file, Opened) else Opened.of(file, asked.encoding)
+class Files(ABC):
+    """They are known by name. The command line has them on disk, and the page in memory."""
+
+    #: The most stations that the face takes, if it has a limit.
+    most_stations: int | None = None
+
+    def __init__(self, names: Sequence[str], options: ReadingOptions) -> None:
+        self.names = list(names)
+        self.options = options
+
+    @abstractmethod
+    def open(self, name: str) -> Opened: ...
+
+    @abstractmethod
+    def companion(self, name: str, wanted: str | None) -> Opened:
+        """The peak file that the specification of this name asks for."""
+
+    def path(self, name: str) -> str:
+        """As a command or a script would give it."""
+        return name
+
+    def chosen(self) -> str:
+        """The file of an analysis that takes only one."""
+        return self.names[0]
+
+    def reading(self) -> Reading:
+        return Reading.of(**vars(self.options))
+
+    def record(self) -> Record:
+        return self.open(self.chosen()).one(self.reading())
+
+    def entries(self, name: str) -> Iterator[Entry]:
+        """No fault of a file is raised, so that a run over many goes on."""
+        reading = self.reading()
+        try:
+            yield from self.open(name).each(reading)
+        except DataError as error:
+            yield "", error
+        except MemoryError:
+            yield "", DataError("there is not enough memory to read the file")
+
+    def first_that(self, test: Callable[[Source], bool]) -> str | None:
+        sources = ((name, self.open(name).sole_source()) for name in self.names)
+        return next((name for name, source in sources if source and test(source)), None)
+
+    def call_to_read(self, name: str, function: str = "read") -> str:
+        given = {key: value for key, value in vars(self.options).items() if value is not None}
+        return f"ph.{function}({written(reader.read, given, repr(self.path(name)))})"
 
 
-def one(file: FileLike | Opened, asked: options.Reading) -> Record:
-    reading = Reading.of(**vars(asked))
-    return _opened(file, asked).one(reading)
+class OnDisk(Files):
+    def __init__(self, paths: Sequence[Path], options: ReadingOptions) -> None:
+        super().__init__([str(path) for path in paths], options)
+        self._latest: dict[str, Opened] = {}
 
+    def open(self, name: str) -> Opened:
+        """Standard input can be read only once, so the latest file is kept."""
+        if name not in self._latest:
+            self._latest = {name: Opened.of(Path(name), self.options.encoding)}
+        return self._latest[name]
 
-def each(file: FileLike | Opened, asked: options.Reading) -> Iterator[Entry]:
-    """No fault of a file is raised, so that a run over many goes on."""
-    reading = Reading.of(**vars(asked))
-    try:
-        yield from _opened(file, asked).each(reading)
-    except DataError as error:
-        yield "", error
-    except MemoryError:
-        yield "", DataError("there is not enough memory to read the file")
+    def companion(self, name: str, wanted: str | None) -> Opened:
+        """A study that has moved still names its peak file as it stood on its first machine."""
+        if wanted is None:
+            raise DataError(f"{name} has no I line for its peak file; give --peaks")
+        folder = Path(name).absolute().parent
+        last_part = PureWindowsPath(wanted).name.lower()
+        near = sorted(path for path in folder.iterdir() if path.name.lower() == last_part)
+        for path in (folder / wanted.replace("\\", "/"), *near):
+            if os.path.isfile(path):
+                return Opened.of(path)
+        raise DataError(f"the peak file {wanted!r:.200} is not beside {name}; give --peaks")

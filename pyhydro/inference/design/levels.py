@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from pyhydro.base.arguments import Array, confidence, floats, plain
+from pyhydro.base.arguments import Array, Numbers, confidence, floats, plain
+from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.native import FAMILY, likelihood, posterior
 from pyhydro.base.wording import named, option
@@ -33,7 +34,7 @@ class Predictive:
     nodes: Nodes
     #: The prior of the shape, in words; None for a law whose shape is not free.
     prior: str | None
-    warnings: list[str]
+    warnings: list[Doubt]
     #: The squared normal score of the disagreement between the record and the prior.
     conflict: float = 0.0
 
@@ -103,7 +104,7 @@ class Predictive:
         found = np.array([sense * estimate, *ends])
         return np.exp(found) if self.result.model.law.logarithmic else found
 
-    def levels(self, periods: Any, level: float) -> Interval:
+    def levels(self, periods: Numbers, level: float) -> Interval:
         sample = self.result.sample
         level = confidence(level)
         q = tail_probability(periods, sample.events_per_year).ravel()
@@ -111,12 +112,13 @@ class Predictive:
         notes = list(self.warnings)
         if sample.split_zeros:
             rows = np.maximum(rows, 0.0)
-        elif sample.extreme == "low" and sample.exact.size and sample.exact[0] >= 0:
+        elif sample.extreme == "low" and (rows < 0).any() and sample.stays_positive:
             if (rows[0] < 0).any():
-                notes.append(
+                text = (
                     "a design level falls below zero, where no value is, and is given as zero: "
                     "this record cannot rule out that the river runs dry"
                 )
+                notes.append(Doubt("runs_dry", text))
             rows = np.maximum(rows, 0.0)
         at = np.array(floats(periods))
         estimate, lower, upper = (plain(row.reshape(at.shape)) for row in rows)
@@ -132,7 +134,7 @@ def _percentiles(values: Array, weights: Array, shares: list[float]) -> Array:
     return np.where(np.abs(found) > 1e290, np.inf * found, found)
 
 
-def refuse_design(model: Model, prior: Any) -> None:
+def refuse_design(model: Model, prior: object) -> None:
     law = model.law
     if prior is not None and not isinstance(prior, Prior):
         raise DataError(f"the prior must come from pyhydro.priors, not {prior!r:.60}")
@@ -204,7 +206,8 @@ def predictive(result: Inference, prior: Prior | None = None) -> Predictive:
     if sampled:
         nodes = _reweighted(result, problem, carrier, chosen if free and not own else None)
         if (draws := 1 / (nodes.weights**2).sum()) < _FEWEST_DRAWS:
-            notes.append(f"the design level rests on only {draws:.0f} draws; run more cycles")
+            text = f"the design level rests on only {draws:.0f} draws; run more cycles"
+            notes.append(Doubt("few_draws", text, Remedy("mcmc")))
     elif not free:
         held = np.full(_COPIES, problem.given[SHAPE])
         nodes = Surface(problem, sample, logarithmic).nodes(held, np.zeros(_COPIES))
@@ -220,9 +223,10 @@ def predictive(result: Inference, prior: Prior | None = None) -> Predictive:
                 shapes.log_prior(chosen, np.linspace(preferred, 1, 4001))
             )
             risk = "may be unsafe" if heavier else "may be too cautious"
-            notes.append(
+            text = (
                 f"the record contradicts the design level's prior, {chosen!r}: alone it points to "
                 f"a shape near {preferred:.2f}, a {'heavier' if heavier else 'lighter'} tail, "
                 f"so the design level {risk}; give a prior from similar rivers"
             )
+            notes.append(Doubt("prior_conflict", text))
     return Predictive(result, problem, nodes, words if free else None, notes, conflict)

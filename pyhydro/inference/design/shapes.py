@@ -117,9 +117,8 @@ class Carrier:
 
 def carrier(problem: Problem, sample: Sample, logarithmic: bool) -> Carrier:
     over_threshold = problem.family == FAMILY.pareto and problem.held[LOCATION]
-    taken = sample.record is not None and sample.record.threshold is not None
     high = sample.extreme == "high"
-    peaks = high and (sample.events_per_year != 1 or taken or over_threshold)
+    peaks = sample.kind == "peaks" or (high and over_threshold)
     deviation = None
     if logarithmic:
         ends = sample.intervals[(sample.intervals > 0) & np.isfinite(sample.intervals)]

@@ -1,14 +1,14 @@
 """The arguments of `nonstationary` and of its levels, checked."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, floats, real
+from pyhydro.base.arguments import Array, Numbers, floats
+from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
-from pyhydro.base.native import FAMILY
 from pyhydro.base.wording import named, option
 from pyhydro.inference.nonstationary.regression import Regression
 from pyhydro.inference.sample import Sample
@@ -16,13 +16,17 @@ from pyhydro.laws.registry import find_law
 from pyhydro.laws.scaled import ScaledLaw
 from pyhydro.priors import Prior
 from pyhydro.records.covariates import YEAR, Covariates
+from pyhydro.records.description import KIND_NAMES, USUAL_LAWS, Kind
 
-_LAWS = {"high": ("gev", "gumbel", "glo"), "low": ("gev_min", "gumbel_min")}
-_LAWS["peaks"] = ("gpd3", "gpd2", "exponential2", "exponential1")
-
+#: The distributions that can follow covariates, for each kind of sample.
+_LAWS: dict[Kind, tuple[str, ...]] = {
+    "maxima": ("gev", "gumbel", "glo"),
+    "minima": ("gev_min", "gumbel_min"),
+    "peaks": ("gpd3", "gpd2", "exponential2", "exponential1"),
+}
 #: A covariate this share of its range beyond the record is far.
 _FAR = 0.5
-At = Mapping[str, Any] | None
+At = Mapping[str, Numbers] | None
 
 
 class Setting(NamedTuple):
@@ -31,7 +35,7 @@ class Setting(NamedTuple):
     covariates: Covariates
 
 
-def _names(given: Any, what: str) -> tuple[str, ...]:
+def _names(given: object, what: str) -> tuple[str, ...]:
     names = (
         tuple(map(str, given))
         if isinstance(given, Iterable) and not isinstance(given, str)
@@ -42,27 +46,18 @@ def _names(given: Any, what: str) -> tuple[str, ...]:
     return names
 
 
-def _law(
-    name: str | None, sample: Sample, threshold: float | None
-) -> tuple[ScaledLaw, float | None]:
-    if threshold is None and sample.record is not None:
-        threshold = sample.record.threshold
-    kind = (
-        "peaks"
-        if sample.extreme == "high" and (sample.events_per_year != 1 or threshold is not None)
-        else sample.extreme
-    )
-    law = find_law(name or _LAWS[kind][0])
+def _law(name: str | None, sample: Sample) -> tuple[ScaledLaw, float | None]:
+    """With its threshold, if it is a law of peaks."""
+    kind = sample.kind
+    law = find_law(name or USUAL_LAWS[kind])
     if not isinstance(law, ScaledLaw) or not any(law.name in names for names in _LAWS.values()):
         raise DataError(
             f"{law.name} cannot take covariates; choose gev, gumbel, glo, gpd or gev_min"
         )
-    assert law.kernel is not None
-    if law.kernel.family == FAMILY.pareto and sample.extreme == "high":
-        threshold = (
-            law.pinned.get("location") if threshold is None else real(threshold, "threshold")
-        )
-        if threshold is None or not sample.rate_stated:
+    if law.name in _LAWS["peaks"] and sample.extreme == "high":
+        threshold = sample.description.threshold
+        threshold = law.pinned.get("location") if threshold is None else threshold
+        if threshold is None or sample.description.rate is None:
             raise DataError(
                 f"{law.name} needs peaks with their threshold and rate: take peaks over a "
                 f"threshold, or give {named('threshold')} and {named('events_per_year')}"
@@ -70,39 +65,40 @@ def _law(
         if sample.exact.size and sample.exact[0] < threshold:
             raise DataError(f"the value {sample.exact[0]:g} is below the threshold {threshold:g}")
         return law, threshold
-    if law.name not in _LAWS[kind] or (kind == "low" and sample.events_per_year != 1):
-        what = {"high": "annual maxima", "low": "annual minima", "peaks": "peaks"}[kind]
+    if law.name not in _LAWS[kind] or (kind == "minima" and sample.events_per_year != 1):
+        other_tail = f", or give {option('extreme', 'low')}" if law.for_minima else ""
         raise DataError(
-            f"the values are taken as {what}, which {law.name} does not suit; use "
-            f"{option('law', _LAWS[kind][0])}"
-            + f", or give {option('extreme', 'low')}"
-            * law.name.endswith("_min")
+            f"the values are taken as {KIND_NAMES[kind]}, which {law.name} does not suit; use "
+            f"{option('law', USUAL_LAWS[kind])}{other_tail}"
         )
     return law, None
 
 
 def setting(
-    data: Any,
     sample: Sample,
     name: str | None,
-    table: Any,
-    location: Any,
-    scale: Any,
-    threshold: float | None,
+    table: object,
+    location: Iterable[str] | None,
+    scale: Iterable[str] | None,
 ) -> Setting:
     if sample.censored is not None:
         raise DataError("a law with covariates needs exact values, and this sample is censored")
-    law, threshold = _law(name, sample, threshold)
+    law, threshold = _law(name, sample)
     peaks = threshold is not None
-    location = (YEAR,) * (not peaks) if location is None else _names(location, "location")
-    scale = (YEAR,) * peaks if scale is None else _names(scale, "scale")
+    if location is None:
+        location = () if peaks else (YEAR,)
+    if scale is None:
+        scale = (YEAR,) if peaks else ()
+    location = _names(location, "location")
+    scale = _names(scale, "scale")
     if peaks and location:
         raise DataError(
             f"the location of {law.name} is its fixed threshold; put the covariates in "
             f"{named('scale')}"
         )
     used = list(dict.fromkeys(location + scale))
-    found = Covariates(data, sample.record, sample.given, table, used)
+    own = sample.gauged.index if sample.gauged is not None and sample.description.dated else None
+    found = Covariates(table, used, sample.given, own, sample.order, peaks)
     model = Regression(
         law, sample.given[~np.isnan(sample.given)], found.values, location, scale, threshold
     )
@@ -111,14 +107,15 @@ def setting(
         if set(used) & set(found.known[1:]):
             found.notes.append(f"Covariates that the model does not name: {listed(idle)}.")
         elif used:
-            found.warnings.append(
+            text = (
                 f"the covariates {listed(idle)} are not used; name them in {named('location')} or "
                 f"{named('scale')}"
             )
+            found.warnings.append(Doubt("unused_covariates", text, Remedy("location")))
     return Setting(model, sample, found)
 
 
-def checked_priors(model: Regression, priors: Any) -> dict[str, Prior]:
+def checked_priors(model: Regression, priors: object) -> dict[str, Prior]:
     if not isinstance(priors, Mapping) or not all(isinstance(p, Prior) for p in priors.values()):
         raise DataError("priors must be a dict from a parameter's name to one of pyhydro.priors")
     if unknown := [name for name in priors if name not in model.names]:
@@ -130,13 +127,27 @@ def checked_priors(model: Regression, priors: Any) -> dict[str, Prior]:
     return {name: prior for name, prior in priors.items() if prior._kind != "flat"}
 
 
-def covariates_at(chosen: Setting, at: At) -> tuple[dict[str, Array], int, bool, list[str]]:
-    """The covariates as columns, their length, whether all were numbers, and warnings."""
+class Scenario(NamedTuple):
+    """The covariates at which levels are wanted, as columns of one length."""
+
+    columns: dict[str, Array]
+    rows: int
+    #: Each was given as one number.
+    single: bool
+    doubts: list[Doubt]
+
+
+def latest(chosen: Setting) -> dict[str, float]:
+    years = chosen.covariates.years
+    last = -1 if years is None else int(years.argmax())
+    return {name: values[last] for name, values in chosen.model.columns.items()}
+
+
+def covariates_at(chosen: Setting, at: At) -> Scenario:
     used = chosen.model.columns
     known = chosen.covariates
     if at is None:
-        last = -1 if known.years is None else int(known.years.argmax())
-        at = {name: values[last] for name, values in used.items()}
+        at = latest(chosen)
     if not hasattr(at, "items"):
         raise DataError(f"at must be a dict such as {{'year': 2030}}, not {at!r:.60}")
     given = {str(name): floats(values, f"the covariate {name}") for name, values in at.items()}
@@ -164,12 +175,12 @@ def covariates_at(chosen: Setting, at: At) -> tuple[dict[str, Array], int, bool,
     for name, seen in used.items():
         beyond = np.maximum(given[name] - seen.max(), seen.min() - given[name]).ravel()
         if beyond.max() > _FAR * np.ptp(seen):
-            notes.append(
+            text = (
                 f"{name} {figure(given[name].ravel()[beyond.argmax()], 6)} is far outside the "
-                "record's "
-                f"{figure(seen.min(), 6)} to {figure(seen.max(), 6)}: this extrapolation "
-                "assumes "
-                "that the change goes on in a straight line, and the limits do not allow for "
-                "that"
+                f"record's {figure(seen.min(), 6)} to {figure(seen.max(), 6)}: this extrapolation "
+                "assumes that the change goes on in a straight line, and the limits do not allow "
+                "for that"
             )
-    return {name: np.broadcast_to(v, rows) for name, v in given.items()}, rows, single, notes
+            notes.append(Doubt("far_covariate", text))
+    columns = {name: np.broadcast_to(values, rows) for name, values in given.items()}
+    return Scenario(columns, rows, single, notes)

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from pyhydro.base.arguments import Array, floats, real, vector, whole
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError, FitError
-from pyhydro.base.messages import warn
+from pyhydro.base.messages import warn_of
 from pyhydro.base.native import STATUS
 from pyhydro.legacy._call import name_of, report
 
@@ -52,7 +53,7 @@ class OrstomFit:
     q: float | None = None
     at_limit: bool = False
     fallback: str | None = None
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Doubt, ...] = ()
 
 
 def sample(routine: str, x: Any) -> Array:
@@ -69,9 +70,8 @@ def sample(routine: str, x: Any) -> Array:
 
 def doubt(routine: str, fit: OrstomFit, *messages: str | bool) -> OrstomFit:
     """The fit, with those of the messages that are not False raised and recorded."""
-    raised = tuple(f"{routine}: {message}" for message in messages if message)
-    for message in raised:
-        warn(message)
+    raised = tuple(Doubt("legacy_fit", f"{routine}: {text}") for text in messages if text)
+    warn_of(raised)
     return replace(fit, warnings=fit.warnings + raised)
 
 

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from pyhydro.base.errors import DataError
 from pyhydro.reading.options import Reading
-from pyhydro.reading.tables.table import Table
+from pyhydro.reading.tables.table import NoRows, Table
 from pyhydro.reading.text import Text
 
 
@@ -25,7 +24,7 @@ def blocks(text: Text) -> list[tuple[str, int, int]]:
 def rows(text: Text, spans: list[tuple[int, int]], reading: Reading) -> Table:
     """The rows of some blocks. Their columns are numbered from 0."""
     if not spans:
-        raise DataError("the file has no rows of data")
+        raise NoRows
     names = [str(j) for j in range(max(len(text.line(spans[0][0]).split()), 2))]
     lines = np.concatenate(
         [Table.between(text, *span, names, " ", reading).lines for span in spans]

@@ -1,6 +1,7 @@
 """The French codes of quality, which HydroPortail and Hub'Eau share."""
 
 from pyhydro.base.arguments import Array
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.messages import counted, listed
 from pyhydro.reading.options import Reading
 from pyhydro.reading.tables.table import Table
@@ -15,12 +16,10 @@ def screen(table: Table, values: Array, reading: Reading, names: tuple[str, str,
     reading.flagged(values, table.marked(quality, "12"), "marked doubtful by the producer")
     estimated = table.marked(quality, "4", "8", "30") | table.marked(method, "14")
     reading.flagged(values, estimated, "only estimated, as beyond the rating curve", True)
-    for code, hidden, tell in (
-        ("8", "a flood", reading.warn),
-        ("4", "low flows", reading.notes.append),
-    ):
+    for code, hidden in (("8", "a flood"), ("4", "low flows")):
         if (gaps := table.marked(continuity, code)).any():
-            tell(
+            text = (
                 f"The producer marks {counted(int(gaps.sum()), 'gap')} as hiding {hidden}, at "
                 f"line {listed(table.lines[gaps])}."
             )
+            reading.tell(Doubt("hidden_extreme", text), serious=code == "8")

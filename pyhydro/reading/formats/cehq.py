@@ -2,6 +2,7 @@
 
 import re
 
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import ambiguous
 from pyhydro.reading.options import Reading
@@ -38,7 +39,8 @@ def read(source: Source, reading: Reading) -> Record:
     station = table.keep_station(table["station"], reading)
     description = "\n".join(lines[:start])
     if regime := re.search(r"gime:\s*(Influenc.*\S)", description):
-        reading.warn(f"The flow is regulated (régime: {regime[1]}).")
+        text = f"The flow is regulated (régime: {regime[1]})."
+        reading.warn(Doubt("regulated", text))
     title = re.search(r"^Station:\s+\S+\s+(.*\S)", description, re.MULTILINE)
     stamps = keys.parse_dates(table["date"], reading)
     values = numbers.parse_numbers(table["value"], reading)

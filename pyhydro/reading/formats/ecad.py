@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pyhydro.base.doubt import Doubt
 from pyhydro.reading.options import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
@@ -47,7 +48,8 @@ def read(source: Source, reading: Reading) -> Record:
     divisor, unit = _UNITS.get(element, (1, None))
     if (np.nan_to_num(values) % 1).any():
         unit = None
-        reading.warn("The values are not whole numbers, as ECA&D's are, so their unit is unknown.")
+        text = "The values are not whole numbers, as ECA&D's are, so their unit is unknown."
+        reading.warn(Doubt("unknown_unit", text))
     elif divisor != 1:
         values /= divisor
         reading.notes.append(f"The file's tenths were converted to {unit}.")

@@ -4,6 +4,7 @@ import json
 import re
 from typing import Any
 
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.reading import limits
 from pyhydro.reading.options import Reading
@@ -51,7 +52,8 @@ def _from_json(source: Source, reading: Reading) -> Table:
             f"the JSON is damaged, or is not a list of readings ({error!s:.100})"
         ) from None
     if limit == len(rows):
-        reading.warn(f"The download stopped at its limit of {limit:,} readings, so more may exist.")
+        text = f"The download stopped at its limit of {limit:,} readings, so more may exist."
+        reading.warn(Doubt("cut_download", text))
     return Table.of(_NAMES, rows, range(1, len(rows) + 1))
 
 

@@ -8,7 +8,7 @@ from pyhydro.reading.source import Source
 from pyhydro.reading.tables import plain
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.record import Record
-from pyhydro.records.units import FLOW_UNITS, find_unit
+from pyhydro.records.units import Measure, find_unit, usual_measure
 
 
 def recognises(source: Source) -> bool:
@@ -26,7 +26,8 @@ def _screen(table: Table, values: Array, reading: Reading) -> None:
 def read(source: Source, reading: Reading) -> Record:
     table = source.table(reading)
     heading = next((name for name in table.names if name.startswith("Valeur")), "")
-    if (unit := find_unit(heading)) and unit not in FLOW_UNITS and reading.column is None:
+    unit = find_unit(heading)
+    if unit and usual_measure(unit) is not Measure.FLOW and reading.column is None:
         raise ambiguous(
             f"the values are in {unit}, so they are water levels, not flows", "column", [heading]
         )

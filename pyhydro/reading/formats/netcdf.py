@@ -12,7 +12,8 @@ from pyhydro.reading import isolation, limits
 from pyhydro.reading.options import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
-from pyhydro.records.record import Record
+from pyhydro.records import marks
+from pyhydro.records.record import Record, description_of
 from pyhydro.records.units import spell_unit
 
 
@@ -54,7 +55,7 @@ def read(source: Source, reading: Reading) -> Record:
         np.arange(len(values)) + 1,
         reading,
     )
-    series.attrs = record.series.attrs
+    series.attrs = marks.for_series(description_of(record), series)
     name = (
         f"{station} {stations[station]}".strip() if len(stations) > 1 or stations[station] else None
     )

@@ -15,7 +15,7 @@ from pyhydro.reading.tables import columns, keys, numbers
 from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.splitting import Row, split_line
 from pyhydro.reading.tables.table import Table
-from pyhydro.records.origin import Origin
+from pyhydro.records.description import Description
 from pyhydro.records.peaks import Exposure
 from pyhydro.records.record import Record
 from pyhydro.records.time import ALL_MONTHS, dates
@@ -131,7 +131,7 @@ def _peaks(sections: _Sections, station: str, reading: Reading) -> Record:
         f"NRFA {station}",
         events_per_year=rate,
         threshold=threshold,
-        _origin=Origin(exposure=exposure),
+        _description=Description(exposure=exposure),
     )
 
 

@@ -7,15 +7,16 @@ from typing import Any
 
 import numpy as np
 
+from pyhydro.base.doubt import Doubt, Note
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, figure, listed
 from pyhydro.base.wording import ambiguous
-from pyhydro.reading.options import Reading
+from pyhydro.reading.options import OTHER_STATIONS, Reading
 from pyhydro.reading.series import dates_by_year, make_series
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import columns, keys, numbers
 from pyhydro.reading.tables.splitting import split_line
-from pyhydro.reading.tables.table import Table
+from pyhydro.reading.tables.table import NoRows, Table
 from pyhydro.reading.text import Text
 from pyhydro.records.origin import Origin
 from pyhydro.records.record import Record
@@ -40,6 +41,8 @@ _STAGE_DOUBTS = {
     "7": "with a stage affected by debris or mud",
     "8": "with a stage affected by the tide",
 }
+#: The codes that Bulletin 17C acts on.
+_DOUBT_CODES = {"3": "dam_failure", "4": "censored_peaks", "8": "censored_peaks"}
 # Codes that stand in a value's place, besides those of any table.
 _NO_VALUE = ("fld", "dry", "pr", "pmp", "tst")
 _UNITS = {"00060": "ft3/s", "30208": "m3/s", "00065": "ft", "peak_va": "ft3/s"}
@@ -79,23 +82,33 @@ def _peaks(table: Table, name: str, reading: Reading) -> Record:
     for doubts, heading in ((_DOUBTS, "peak_cd"), own):
         for codes, meaning in doubts.items() if heading in table else ():
             if (marked := coded(codes, heading)).any():
-                reading.warn(
+                text = (
                     f"{counted(int(marked.sum()), 'peak')} {meaning} (code "
                     f"{' or '.join(codes)}): {listed(years[marked])}."
+                )
+                reading.warn(
+                    Doubt(
+                        _DOUBT_CODES.get(codes, "coded_peaks")
+                        if column == "peak_va"
+                        else "coded_peaks",
+                        text,
+                    )
                 )
     if daily := int(coded("1").sum()):
         reading.notes.append(f"{counted(daily, 'peak')} given as a daily mean (code 1).")
     if (historic := coded("7")).any():
-        reading.notes.append(
+        text = (
             f"{counted(int(historic.sum()), 'historic peak')} kept apart from the systematic "
             f"record: {listed(years[historic], 30)}."
         )
+        reading.notes.append(Note("historic_peaks", text))
     if (chance := coded("O") & ~historic).any():
         each = (f"{y} ({figure(v)})" for y, v in zip(years[chance], values[chance], strict=True))
-        reading.warn(
+        text = (
             f"{counted(int(chance.sum()), 'opportunistic peak')} left out, as neither systematic "
             f"nor historic (code O): {listed(each)}."
         )
+        reading.warn(Doubt("opportunistic_peaks", text))
     gauged = ~historic & ~chance
     series, history = (
         make_series(years[k], values[k], table.lines[k], reading) for k in (gauged, historic)
@@ -147,11 +160,10 @@ def _sites(text: Text, reading: Reading) -> list[Table]:
                     text, first, end, split_line(text.line(at), "\t"), "\t", reading, key=1
                 )
             )
-        except DataError as error:
-            if "no rows" not in str(error):
-                raise
+        except NoRows:
+            continue
     if not tables:
-        raise DataError("the file has no rows of data")
+        raise NoRows
     return tables
 
 
@@ -168,7 +180,7 @@ def _rdb(source: Source, reading: Reading) -> Record:
     table = Table.in_text(text, holding[0].names, np.concatenate([t.lines for t in holding]), "\t")
     if "" in table["site_no"].distinct:
         raise DataError(f"line {table.lines[table['site_no'].first_row('')]} is cut short")
-    table.keep(table.marked("site_no", site), reading, "of other stations")
+    table.keep(table.marked("site_no", site), reading, OTHER_STATIONS)
     name = f"{table['agency_cd'][0]} {site} {titles.get(site, '')}".strip()
     return (_peaks if "peak_dt" in table else _continuous)(table, name, reading)
 
@@ -202,5 +214,5 @@ def read(source: Source, reading: Reading) -> Record:
     site = reading.choose_station(
         {site: titles.get(site, "") for site in table["site_no"].distinct}
     )
-    table.keep(table.marked("site_no", site), reading, "of other stations")
+    table.keep(table.marked("site_no", site), reading, OTHER_STATIONS)
     return _peaks(table, f"USGS {site} {titles.get(site, '')}".strip(), reading)

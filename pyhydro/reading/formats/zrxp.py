@@ -9,6 +9,7 @@ from pyhydro.reading.options import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import keys, numbers
+from pyhydro.reading.tables.table import NoRows
 from pyhydro.records.record import Record
 from pyhydro.records.units import spell_unit
 
@@ -29,7 +30,7 @@ def read(source: Source, reading: Reading) -> Record:
         for comments, first, end in _blocks.blocks(text)
     ]
     if not found:
-        raise DataError("the file has no rows of data")
+        raise NoRows
     station = reading.choose_station(
         {about.get("SANR", "?"): about.get("SNAME", "") for about, _, _ in found}
     )

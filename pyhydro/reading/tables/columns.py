@@ -22,7 +22,7 @@ from pyhydro.records.time import (
     spans_two_years,
     year_in,
 )
-from pyhydro.records.units import FLOW_UNITS, find_unit
+from pyhydro.records.units import Measure, find_unit, usual_measure
 
 _BY_NAME = {
     "year": r"(?:(?:water|hydro\w*|calendar|climat\w*|flood) ?)?(?:years?|yr)|wy|yyyy|yy|ans?"
@@ -71,7 +71,7 @@ def words_of(name: str) -> str:
 
 
 def is_flow(name: str) -> bool:
-    return bool(_FLOW.search(words_of(name))) or find_unit(name) in FLOW_UNITS
+    return bool(_FLOW.search(words_of(name))) or usual_measure(find_unit(name)) is Measure.FLOW
 
 
 def is_level(name: str) -> bool:

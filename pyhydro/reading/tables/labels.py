@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import ambiguous, option
@@ -12,7 +13,7 @@ from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.columns import Roles, is_flow, is_level, label, words_of
 from pyhydro.reading.tables.numbers import MISSING
 from pyhydro.reading.tables.table import Table
-from pyhydro.records.units import FLOW_UNITS, spell_unit
+from pyhydro.records.units import Measure, spell_unit, usual_measure
 
 _PARAMETER = r"(?:para?m|paramet(?:er|re))(?: name| code| cd| id)?"
 _VARIABLE = r"(?:variable|measure|quantity|characteristic|grandeur)(?: name| code| id)?"
@@ -81,7 +82,8 @@ def _unit_columns(table: Table, roles: Roles) -> list[int]:
     return [j for j in _headed(table, _UNIT) if j not in roles.values] + [
         j
         for j in roles.texts
-        if spell_unit(next(filter(None, table.columns[j].sample), "")) in FLOW_UNITS
+        if usual_measure(spell_unit(next(filter(None, table.columns[j].sample), "")))
+        is Measure.FLOW
     ]
 
 
@@ -119,8 +121,9 @@ def doubt_groups(table: Table, roles: Roles, reading: Reading) -> None:
             continue
         blocks = 1 + np.count_nonzero(np.diff(column.coded[0][column.map(bool)]))
         if blocks == len(names) or not roles.places:
-            reading.warn(
+            text = (
                 f"The column {label(table, j)!r} divides the rows into {listed(names)}, and all "
                 "were read as one record; if those are stations, choose one with "
                 f"{option('station')}."
             )
+            reading.warn(Doubt("mixed_stations", text, Remedy("station")))

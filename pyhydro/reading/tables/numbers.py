@@ -7,12 +7,13 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from pyhydro.base.arguments import Array
+from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, listed
 from pyhydro.base.missing import CODES
 from pyhydro.base.native import CELL
 from pyhydro.base.native import text as kernels
-from pyhydro.base.wording import ambiguous, either, option
+from pyhydro.base.wording import ambiguous, named, option
 from pyhydro.reading.options import Reading
 from pyhydro.reading.tables.column import Column
 
@@ -97,10 +98,11 @@ def _mark_of(
     mark = _decimal(cells, reading, elsewhere, separator)
     unsure = counts[CELL.point_unsure] == len(column) - counts[CELL.other] > 4
     if unsure and separator != "," and not (reading.decimal or elsewhere):
-        reading.warn(
+        text = (
             f"Every value has three digits after its point, as in {cells[0]}, which was read as a "
             f"decimal mark; if it marks thousands, say {option('decimal', ',')}."
         )
+        reading.warn(Doubt("decimal_mark", text, Remedy("decimal", ",")))
     return mark
 
 
@@ -208,7 +210,8 @@ def _suspect_codes(values: Array, reading: Reading) -> None:
     nines = high in _NINES and high > 2 * distinct[-2]
     for suspect, value in ((lone_negative, distinct[0]), (nines, distinct[-1])):
         if suspect:
-            reading.warn(
+            text = (
                 f"The value {value:g} was kept, but looks like a code for a missing one; if it is, "
-                f"say {either(f'missing={value:g}', f'--missing={value:g}')}."
+                f"say {named('missing')}={value:g}."
             )
+            reading.warn(Doubt("missing_code", text, Remedy("missing", float(value))))

@@ -13,10 +13,15 @@ import numpy as np
 from pyhydro.base.errors import DataError
 from pyhydro.base.native import text as kernels
 from pyhydro.reading import limits
-from pyhydro.reading.options import Reading
+from pyhydro.reading.options import OTHER_STATIONS, Reading
 from pyhydro.reading.tables.column import Column, Spans
 from pyhydro.reading.tables.splitting import Row, is_comment, split_line
 from pyhydro.reading.text import Text
+
+
+class NoRows(DataError):
+    def __init__(self, message: str = "the file has no rows of data") -> None:
+        super().__init__(message)
 
 
 def loosely(name: str) -> str:
@@ -66,7 +71,7 @@ class Table:
     ) -> Table:
         """Short rows are padded. A cell beyond the last name is an error."""
         if not rows:
-            raise DataError("the file has no rows of data")
+            raise NoRows
         width = len(names)
         numbers = np.array(lines)
         if width * len(rows) > 10 * limits.IRREGULAR_CELLS:
@@ -85,7 +90,7 @@ class Table:
     @classmethod
     def in_text(cls, text: Text, names: Sequence[str], lines: np.ndarray, separator: str) -> Table:
         if not len(lines):
-            raise DataError("the file has no rows of data")
+            raise NoRows
         columns = [
             Column(text.data, lines, partial(_locate, text, lines, separator, j))
             for j in range(len(names))
@@ -109,7 +114,7 @@ class Table:
         lines = np.arange(first, end, dtype=np.int32)
         width = len(names) + spare
         if not len(lines):
-            raise DataError("the file has no rows of data")
+            raise NoRows
         kept = ordinary_lines(text, lines, separator, key, width)
         if np.count_nonzero(~kept) > limits.IRREGULAR_CELLS:
             raise DataError(f"more than the limit of {limits.IRREGULAR_CELLS:,} lines are not rows")
@@ -166,5 +171,5 @@ class Table:
         stations = dict(zip(numbers.distinct, titles, strict=True))
         station = reading.choose_station(stations)
         same = np.array([number == station for number in numbers.distinct])
-        self.keep(same[codes], reading, "of other stations")
+        self.keep(same[codes], reading, OTHER_STATIONS)
         return f"{station} {stations[station]}".strip()

@@ -3,25 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pyhydro.base.arguments import floats
+from pyhydro.base.arguments import Integers, floats
+from pyhydro.base.doubt import Doubt, code_of
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, listed
 from pyhydro.base.tabular import frame
-from pyhydro.records import door, forms, time
+from pyhydro.records import door, forms, marks, time
 from pyhydro.records.bulletin17c.perception import COLUMNS, ENDLESS, UNKNOWN, Ledger, Year, spans
 from pyhydro.records.censored import Censored
-from pyhydro.records.record import Record
-from pyhydro.records.units import LEVEL_UNITS
+from pyhydro.records.record import Record, description_of, origin_of
+from pyhydro.records.units import Measure, measure_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-def _water_years(index: pd.Index) -> Any:
+def _water_years(index: pd.Index) -> Integers | None:
     """None for values that are only counted. Calendar-year maxima keep their own years."""
     years = time.years_in(index, any_era=time.names_time(index.name))
     if years is not None and time.is_dated(index):
@@ -32,32 +34,34 @@ def _water_years(index: pd.Index) -> Any:
     return years
 
 
-def _refuse_repeats(years: Any) -> None:
+def _refuse_repeats(years: Integers) -> None:
     distinct, counts = np.unique(years, return_counts=True)
     if (counts > 1).any():
         raise DataError(f"the year {listed(distinct[counts > 1])} has more than one peak")
 
 
 def _of_record(record: Record, regulated: bool) -> Ledger:
-    if record.extreme == "low" or record.events_per_year not in (None, 1):
-        raise DataError(
-            "Bulletin 17C is for annual peak flows, and not minima or peaks over a threshold"
-        )
-    if record._is_continuous():
-        raise DataError(
-            "the series has several values a year, and Bulletin 17C is for annual peaks; take "
-            "record.annual_maxima(year_start=10) first"
-        )
+    description = description_of(record)
+    if description.rate == 1:
+        description = replace(description, threshold=None)
+    description.require(("maxima",), "Bulletin 17C")
     years = _water_years(record.series.index)
-    coded = record._origin.coded
-    handled = ("(code 3)", "(code 4)", "(code 8)") if coded is not None else ()
-    doubts = [text for text in record.warnings if not any(code in text for code in handled)]
+    coded = origin_of(record).coded
     notes = [
-        note for note in record.notes if "kept apart" not in note and note not in record.warnings
+        note
+        for note in record.notes
+        if code_of(note) != "historic_peaks" and not isinstance(note, Doubt)
     ]
-    peaks = Ledger(record, dated=years is not None, notes=notes, warnings=doubts)
-    if record.unit in LEVEL_UNITS:
-        peaks.warnings.append("these values are levels, and Bulletin 17C is for flows")
+    peaks = Ledger(record, dated=years is not None, notes=notes)
+    if measure_of(record.unit) is Measure.STAGE:
+        text = "these values are levels, and Bulletin 17C is for flows"
+        peaks.warnings.append(Doubt("not_flows", text))
+    if origin_of(record).of_daily_values:
+        text = (
+            "these are the years' largest values of a daily record; daily means understate the "
+            "instantaneous peaks that Bulletin 17C is for"
+        )
+        peaks.warnings.append(Doubt("daily_means", text))
     codes: dict[int, str] = {}
     for year, text in () if coded is None else coded["codes"].items():
         if "O" not in text or year not in codes:
@@ -93,10 +97,11 @@ def _of_frame(table: pd.DataFrame) -> Ledger:
     flags = table["historic"].tolist() if "historic" in table else [False] * len(table)
     if odd := [flag for flag in flags if flag is not None and flag == flag and flag not in (0, 1)]:
         raise DataError(f"the column historic holds true or false, not {odd[0]!r:.40}")
-    peaks = Ledger(
-        dated=years is not None, notes=[f"Columns not used: {listed(others)}."] * bool(others)
-    )
-    peaks.warnings += table.attrs.get("warnings", [])
+    peaks = Ledger(dated=years is not None)
+    peaks.notes += marks.notes_of(table)
+    peaks.warnings += [note for note in peaks.notes if isinstance(note, Doubt)]
+    if others:
+        peaks.notes.append(f"Columns not used: {listed(others)}.")
     numbers = np.arange(1, len(table) + 1) if years is None else years
     if (open_ended := np.isnan(upper) & ~np.isnan(lower)).any():
         if open_ended.mean() > 0.5:
@@ -115,19 +120,19 @@ def _of_frame(table: pd.DataFrame) -> Ledger:
         y: v for y, v in zip(numbers.tolist(), rows, strict=True) if v.threshold_lower < ENDLESS
     }
     peaks.covered = set(numbers[stated].tolist())
-    if unit := table.attrs.get("units"):
+    if unit := marks.labelled(table.attrs, None).unit:
         peaks.record = Record(lower[np.isfinite(lower)], unit)
     return peaks
 
 
-def as_peaks(data: Any, regulated: bool) -> Ledger:
+def as_peaks(data: door.SeriesLike, regulated: bool) -> Ledger:
     if isinstance(data, Censored):
         raise DataError(
             f"give Bulletin 17C a Record with thresholds, or a table of {listed(COLUMNS)}"
         )
     if isinstance(data, Mapping) and "lower" in data:
         data = frame(data)
-    if forms.is_frame(data) and {"lower", "upper"} <= set(data.columns):
+    if forms.is_frame(data) and {"lower", "upper"} <= set(getattr(data, "columns", ())):
         return _of_frame(data)
     record = door.as_record(data)
     return _of_record(Record(data) if record is None else record, regulated)

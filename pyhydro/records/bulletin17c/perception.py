@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, floats, real, whole
+from pyhydro.base.arguments import Array, Integers, Mask, floats, real, whole
+from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, figure, listed
 from pyhydro.base.missing import code_doubts
@@ -62,7 +63,7 @@ class Ledger:
     years: dict[int, Year] = field(default_factory=dict)
     dated: bool = True
     notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Doubt] = field(default_factory=list)
     #: The years that a threshold was stated for, even one of zero.
     covered: set[int] = field(default_factory=set)
     #: Advice names PeakFQ's keywords, and not options.
@@ -152,6 +153,16 @@ class Ledger:
         self._regulated -= set(outside)
         return [year for year in outside if self.years.pop(year).lower > 0]
 
+    def keep_span(self, since: int | None, until: int | None) -> None:
+        if since is None and until is None:
+            return
+        if not self.dated:
+            raise DataError("a span needs peaks that have their years")
+        first = -np.inf if since is None else real(since, "since")
+        last = np.inf if until is None else real(until, "until")
+        if cut := self.keep(first, last):
+            self.notes.append(f"Peaks outside the span left out: {spans(cut)}.")
+
     def amend(self, thresholds: Any, intervals: Any, ignore_historic: bool) -> None:
         """With the arguments of `bulletin17c`."""
         if ignore_historic and (historic := [y for y, v in self.years.items() if v.historic]):
@@ -169,30 +180,33 @@ class Ledger:
             raise DataError("thresholds must be a list of (first year, last year, flow)")
         self.set_thresholds(() if thresholds is None else thresholds)
         if bare := [y for y in intervals if y not in self.covered and y not in gauged]:
-            self.warnings.append(
+            text = (
                 f"the floods of {spans(bare)} lie outside the gauged years and have no threshold, "
                 "so they count as ordinary years; if they are known for their size, give one"
             )
+            self.warnings.append(Doubt("no_perception_threshold", text, Remedy("thresholds")))
 
     def _tell_losses(self) -> None:
         if self._regulated:
-            keep = "Urb/Reg Yes" if self.in_specification else option("regulated", True)
+            remedy = Remedy("regulated", True)
+            keep = "Urb/Reg Yes" if self.in_specification else remedy
             text = (
                 f"{counted(len(self._regulated), 'regulated or urban peak')} (code 6 or C) left "
                 f"out: {spans(self._regulated)}; {keep} keeps them"
             )
             if sum(v.lower > 0 for v in self.years.values()) < 10:
                 raise DataError(f"too few peaks remain, with {text}")
-            self.warnings.append(text)
+            self.warnings.append(Doubt("regulated", text, remedy))
         for reason in dict.fromkeys(self._left_out.values()):
             years = [year for year, why in self._left_out.items() if why == reason]
-            self.warnings.append(f"{counted(len(years), 'peak')} {reason} left out: {spans(years)}")
+            text = f"{counted(len(years), 'peak')} {reason} left out: {spans(years)}"
+            self.warnings.append(Doubt("peaks_left_out", text))
 
     def _refuse_bare_history(self) -> None:
         bare = {y: v for y, v in self.years.items() if v.historic and v.threshold_lower == 0}
         if unstated := sorted(bare.keys() - self.covered):
             floods = listed(f"{y} ({figure(bare[y].lower or bare[y].upper)})" for y in unstated)
-            how = either("thresholds=[(FIRST, LAST, FLOW)]", "--threshold FIRST,LAST,FLOW")
+            how = either("thresholds=[(FIRST, LAST, FLOW)]", option("threshold", "FIRST,LAST,FLOW"))
             how += f"; or leave them out with {option('ignore_historic', True)}"
             error = DataError(
                 f"the historic peaks of {floods} have no perception threshold. Say over which "
@@ -202,10 +216,11 @@ class Ledger:
             error.option = "thresholds"
             raise error
         if bare:
-            self.warnings.append(
+            text = (
                 f"the historic peaks of {spans(bare)} have a threshold of zero, so they count as "
                 "ordinary years, which overstates the floods"
             )
+            self.warnings.append(Doubt("no_perception_threshold", text, Remedy("thresholds")))
 
     def checked(self) -> FloodYears:
         for year, (low, high) in self._bounds.items():
@@ -225,15 +240,16 @@ class Ledger:
             (np.isinf(lower), "an infinite flow"),
         ):
             if wrong.any():
-                code = "".join(f"; {text}" for text in code_doubts(lower.min()))
+                code = "".join(f"; {text}" for text in code_doubts(lower))
                 raise DataError(
                     f"{'year' if self.dated else 'value'} {spans(years[wrong])} has {cause}{code}"
                 )
         if (unseen := (lower == upper) & ((upper < seen_from) | (lower > seen_to))).any():
-            self.warnings.append(
+            text = (
                 f"the peaks of {spans(years[unseen])} lie outside their perception thresholds, "
                 "and still count as exact; check the thresholds"
             )
+            self.warnings.append(Doubt("outside_thresholds", text, Remedy("thresholds")))
         gaps = set(range(years[0], years[-1])) - self.years.keys() if len(years) else ()
         if self.dated and gaps:
             self.notes.append(f"Years with no peak and no threshold do not count: {spans(gaps)}.")
@@ -241,12 +257,12 @@ class Ledger:
 
 
 class FloodYears(NamedTuple):
-    years: np.ndarray
+    years: Integers
     lower: Array
     upper: Array
     threshold_lower: Array
     threshold_upper: Array
-    historic: np.ndarray
+    historic: Mask
     origin: Ledger
 
     def to_frame(self) -> pd.DataFrame:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import ambiguous
 
@@ -150,14 +151,15 @@ def _day_first(texts: Sequence[str], parts: Sequence[Parts]) -> bool:
     return bool(day_first)
 
 
-def full_years(years: Any, warn: Callable[[str], None]) -> Any:
+def full_years(years: Any, warn: Callable[[Doubt], None]) -> Any:
     """Two-digit years run on through a century's end, and stop no later than this year."""
     run = np.unwrap(years, period=100).astype(int)
     if np.abs(np.diff(run)).max(initial=0) > 25 and np.median(np.abs(np.diff(run))) > 2:
         # The rows are in no order of time.
         run = years - 100 * (years > datetime.date.today().year % 100)
     run += (datetime.date.today().year - run.max()) // 100 * 100
-    warn(f"Two-digit years were read as {run.min()} to {run.max()}.")
+    text = f"Two-digit years were read as {run.min()} to {run.max()}."
+    warn(Doubt("guessed_dates", text))
     return run
 
 
@@ -169,7 +171,7 @@ def calendar_days(year: Any, month: Any, day: Any) -> Any:
     return np.where(real & (year >= 1) & (year <= 9999), days, np.datetime64("NaT", "D"))
 
 
-def _unswapped(year: Any, month: Any, day: Any, settled: Any, warn: Callable[[str], None]) -> Any:
+def _unswapped(year: Any, month: Any, day: Any, settled: Any, warn: Callable[[Doubt], None]) -> Any:
     """A spreadsheet that expects the other order turns the dates that it can, those up to the 12th,
     into wrong dates, and leaves the rest as text. The order of the rows gives it away."""
     if day[settled].max() > 12 or day[~settled].min() <= 12 or (month == day)[settled].all():
@@ -179,11 +181,12 @@ def _unswapped(year: Any, month: Any, day: Any, settled: Any, warn: Callable[[st
         steps = np.diff(calendar_days(year, *attempt).astype(np.int64))
         if (steps >= 0).all() or (steps <= 0).all():
             if attempt is swapped:
-                warn(
+                text = (
                     "A spreadsheet had swapped the day and month of "
                     f"{(month != day)[settled].sum()} "
                     "dates; the order of the rows showed it, and they were swapped back."
                 )
+                warn(Doubt("guessed_dates", text))
             return attempt
     raise DataError(
         "the dates up to the 12th of each month are true dates and the others are text, so a "
@@ -209,7 +212,7 @@ def parse_dates(
     cells: Sequence[str],
     dayfirst: bool | None,
     where: Callable[[int], str],
-    warn: Callable[[str], None],
+    warn: Callable[[Doubt], None],
 ) -> Any:
     """Timestamps on the clock in which they are written. `where` names a cell's place."""
     import pandas as pd
@@ -241,10 +244,11 @@ def parse_dates(
     if (unknown := (month == 0) | (day == 0)).any() and len(cells) < 2000:
         month = np.maximum(month, 1)
         day = np.maximum(day, 1)
-        warn(
+        text = (
             f"An unknown month or day, written as zero, was read as the first in {unknown.sum()} "
             f"of the dates, such as {texts[int(unknown.argmax())]}."
         )
+        warn(Doubt("guessed_dates", text))
     settled = np.array([p.settled for p in parts])
     if settled.any() and not settled.all():
         month, day = _unswapped(years, month, day, settled, warn)

@@ -75,7 +75,8 @@ def _from_texts(index: pd.Index) -> Any:
     try:
         return dates.parse_dates(texts, None, lambda i: f"position {i}", warn)
     except DataError as error:
-        cause = str(error).partition("; settle it")[0]
+        unclear = f"the order of day, month and year in {texts[0]!r:.40} is unclear"
+        cause = unclear if error.option == "dayfirst" else str(error)
         raise DataError(
             f"{what} looks like time, but cannot be read ({cause}); {_ADVICE}"
         ) from None

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pyhydro.base.arguments import Array, Integers
-from pyhydro.base.wording import option
 from pyhydro.records.time import dates, stamps
 
 if TYPE_CHECKING:
@@ -93,12 +92,3 @@ def times_in(index: pd.Index) -> Array:
 
 def water_year(year: Any, month: Any, year_start: int) -> Any:
     return year - (month < year_start) + (year_start > 6)
-
-
-def undated(count: int) -> str:
-    """The doubt about more values than any record has years."""
-    return (
-        f"{count:,} values without dates are taken as {count:,} years, more than a gauge has. If "
-        "they are daily or monthly values the levels are far too low: give their dates. If they "
-        f"are events or simulated years, say how many a year with {option('events_per_year')}"
-    )

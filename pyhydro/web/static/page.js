@@ -9,9 +9,10 @@ let waiting = [];
 function showControls() {
   const analysis = form.elements.analysis.value;
   const sample = form.elements.sample.value;
+  const sampled = document.getElementById("samples").dataset.analyses.split(" ").includes(analysis);
   for (const part of form.querySelectorAll("[data-analyses]")) {
     const { analyses, samples } = part.dataset;
-    const suits = !samples || analysis === "bulletin17c" || samples.includes(sample);
+    const suits = !samples || !sampled || samples.includes(sample);
     part.hidden = !analyses.split(" ").includes(analysis) || !suits;
   }
   for (const fold of form.querySelectorAll("details")) {

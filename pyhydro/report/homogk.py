@@ -1,62 +1,33 @@
-"""HOMOGK on the years of a record, for the faces."""
+"""HOMOGK's tables."""
 
-from dataclasses import replace
-from typing import Any
+from __future__ import annotations
 
-import numpy as np
+from typing import TYPE_CHECKING, Any
 
-from pyhydro.analyses.steps import typed
-from pyhydro.analyses.steps.options import Classes, Span
-from pyhydro.analyses.steps.sampling import run, span_calls
 from pyhydro.base.messages import figure
-from pyhydro.checks.homogeneity import Homogeneity, homogeneity
-from pyhydro.records.record import Record
-from pyhydro.report.document import Section
+from pyhydro.checks.homogeneity import Homogeneity
+from pyhydro.report.document import Document, Section
 from pyhydro.report.formatting import Rows, probability
 
-
-def compare_years(
-    whole: Record, span: Span, year_start: int, classes: Classes, seed: int
-) -> tuple[Homogeneity, list[str]]:
-    """The tests, and notes on what they rest on."""
-    record = run(whole, span_calls(span, year_start))
-    notes = []
-    finer = False
-    if record._is_continuous():
-        days = record.series.index.to_numpy()[[0, -1]].astype("M8[D]")
-        finer = len(record) > 1.5 * int(np.ptp(days).astype(int) + 1)
-    if finer:
-        record = replace(record, series=record.series.resample("D").mean())
-        notes.append("The years are compared by their daily means.")
-    edges = typed.numbers(classes.classes, "classes") or []
-    found = homogeneity(
-        record,
-        classes.side,
-        classes=edges[0] if len(edges) == 1 else edges,
-        from_classes=classes.from_classes,
-        regroup=classes.regroup,
-        year_start=year_start,
-        n_sim=199 if finer else 999,
-        rng=seed,
-    )
-    return found, notes
+if TYPE_CHECKING:
+    import pandas as pd
 
 
-def _table(rows: Any, corner: str, digits: int) -> Rows:
+def _table(rows: pd.DataFrame, corner: str, digits: int) -> Rows:
     head = [corner, *(c if isinstance(c, str) else figure(c, 3) for c in rows.columns)]
     return [head] + [
         [str(name), *(f"{value:.{digits}g}" for value in row)] for name, *row in rows.itertuples()
     ]
 
 
-def tests_of(result: Homogeneity) -> list[dict[str, Any]]:
+def _tests_of(result: Homogeneity) -> list[dict[str, Any]]:
     others = result.to_frame().iloc[2:].rename_axis("test").assign(alternative="two-sided")
     return [
         row for table in (result.sides, others) for row in table.reset_index().to_dict("records")
     ]
 
 
-def sections(result: Homogeneity) -> list[Section]:
+def _sections(result: Homogeneity) -> list[Section]:
     """The original's three tables, and its results for each pair of years."""
     tests = [["Test", "Alternative", "Statistic", "Scaled", "p-value", "From"]] + [
         [
@@ -67,7 +38,7 @@ def sections(result: Homogeneity) -> list[Section]:
             probability(row["pvalue"]),
             row["method"],
         ]
-        for row in tests_of(result)
+        for row in _tests_of(result)
     ]
     merged = "every thin class" if result.regroup == "thin" else "the extreme classes only"
     return [
@@ -85,3 +56,18 @@ def sections(result: Homogeneity) -> list[Section]:
             wordy=True,
         ),
     ]
+
+
+def document(result: Homogeneity, name: str | None) -> Document:
+    rows = _tests_of(result)
+    data = {
+        "name": name,
+        "tests": rows,
+        "samples": result.samples.rename_axis("year").reset_index().to_dict("records"),
+        "class_edges": result.classes.columns.tolist(),
+        "counts": result.classes.to_numpy().tolist(),
+        "pairs": result.pairs.to_dict("records"),
+        "effective_size": result.effective_size,
+        "regroup": result.regroup,
+    }
+    return Document("HOMOGK", name, [], _sections(result), data=data, rows=rows)

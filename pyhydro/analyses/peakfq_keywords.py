@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 
 from pyhydro.analyses.bulletin17c import Bulletin17C, choose_skews
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.reading.peakfq import Line
@@ -49,7 +50,8 @@ def _set_years(peaks: Ledger, lines: list[Line], last: dict[str, Line], regulate
     if "endyear" in last:
         final = min(final, last["endyear"].numbers(1)[0] or final)
     if cut := peaks.keep(first, final):
-        peaks.warnings.append(f"peaks outside the specification's years left out: {spans(cut)}")
+        text = f"peaks outside the specification's years left out: {spans(cut)}"
+        peaks.warnings.append(Doubt("left_out_peaks", text))
 
 
 def _name_ignored(peaks: Ledger, last: dict[str, Line]) -> None:
@@ -69,7 +71,22 @@ def _name_ignored(peaks: Ledger, last: dict[str, Line]) -> None:
     if idle:
         peaks.notes.append(f"Keywords not honoured, which change no number: {listed(idle, 30)}.")
     if serious:
-        peaks.warnings.append(f"keywords not honoured, so PeakFQ may differ: {listed(serious, 30)}")
+        text = f"keywords not honoured, so PeakFQ may differ: {listed(serious, 30)}"
+        peaks.warnings.append(Doubt("unhonoured_keywords", text))
+
+
+def _low_outlier_threshold(peaks: Ledger, last: dict[str, Line]) -> float | None:
+    """None leaves it to the test."""
+    kind = last["lotype"].word if "lotype" in last else None
+    low = last["lothresh"].numbers(1)[0] if "lothresh" in last else 0.0
+    if kind == "fixed" and "lothresh" not in last:
+        raise DataError("LOType FIXED needs LoThresh")
+    if low > 0 and kind == "mgbt":
+        text = "LoThresh replaces the test that LOType asks for"
+        peaks.warnings.append(Doubt("unhonoured_keywords", text))
+    if kind == "none":
+        return 0.0
+    return low if low > 0 or kind == "fixed" else None
 
 
 def study(record: Record, lines: list[Line], weighting: str | None) -> Bulletin17C:
@@ -97,17 +114,6 @@ def study(record: Record, lines: list[Line], weighting: str | None) -> Bulletin1
         raise DataError(f"a {option} skew needs GenSkew and SkewSE; pyhydro has no map of skews")
     if "skewopt" not in last:
         peaks.notes.append(f"There is no SkewOpt, so the {option} skew is used.")
-    low = last["lothresh"].numbers(1)[0] if "lothresh" in last else 0.0
-    if words.get("lotype") == "fixed" and "lothresh" not in last:
-        raise DataError("LOType FIXED needs LoThresh")
-    if low > 0 and words.get("lotype") == "mgbt":
-        peaks.warnings.append("LoThresh replaces the test that LOType asks for")
-    given = (
-        0.0
-        if words.get("lotype") == "none"
-        else low
-        if low > 0 or words.get("lotype") == "fixed"
-        else None
-    )
+    low_outlier_threshold = _low_outlier_threshold(peaks, last)
     rule = weighting or ("bulletin" if words.get("weightopt") == "inv" else "peakfq")
-    return Bulletin17C(peaks, choose_skews(option, regional, mse, rule), given)
+    return Bulletin17C(peaks, choose_skews(option, regional, mse, rule), low_outlier_threshold)

@@ -1,0 +1,98 @@
+"""Whether a record is one sample: the tests and the doubts that need no choice of law."""
+
+from pyhydro.analyses.homogk import ComparedYears
+from pyhydro.analyses.options.homogk import ClassOptions
+from pyhydro.analyses.options.sampling import SamplingOptions
+from pyhydro.analyses.result import Result
+from pyhydro.analyses.steps.sampling import take
+from pyhydro.base.doubt import Doubt
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import figure
+from pyhydro.checks import screening
+from pyhydro.checks.doubts.case import Case
+from pyhydro.inference.sample import prepare
+from pyhydro.records.record import Record
+from pyhydro.report.document import Document
+from pyhydro.report.formatting import probability
+
+#: With fewer independent values, a test has little power.
+_FEW = 20
+#: These doubts do not change the verdict.
+_SLIGHT = ("missing_values", "weak_tests")
+
+
+class CheckedRecord(Result):
+    def __init__(
+        self, whole: Record, sampling: SamplingOptions, classes: ClassOptions, seed: int
+    ) -> None:
+        self._record = take(whole, sampling)
+        self._count = int(self._record.series.count())
+        sample = prepare(self._record)
+        self._findings = list(screening.stationarity(sample))
+        self._remarks = []
+        yearly = whole.kind == "series" and sampling.events_per_year is None and not sampling.months
+        if not self._findings and not yearly:
+            raise DataError(f"the tests need at least 3 values, and the sample has {self._count}")
+        if not self._findings:
+            self._remarks.append(f"With {self._count} values, trend and break cannot be tested.")
+        if yearly:
+            years = ComparedYears(whole, sampling, sampling.year_start, classes, seed)
+            self._add_years(years, classes)
+        elif classes != ClassOptions():
+            raise DataError("the options for the tests of the years need a whole daily record")
+        # The findings themselves tell of a trend or a break.
+        super().__init__(Case(sample, allowed_for=screening.CHANGES), self._own())
+
+    def _own(self) -> list[Doubt]:
+        found = []
+        if self._record.series.nunique() == 1:
+            found.append(Doubt("no_spread", "every value is the same, so no law can be fitted"))
+        if self._count < _FEW:
+            text = f"with only {self._count} values, these tests can detect very little"
+            found.append(Doubt("weak_tests", text))
+        return found
+
+    def _add_years(self, years: ComparedYears, classes: ClassOptions) -> None:
+        tests = years.tests
+        self._findings += screening.of_homogeneity(tests)
+        self._remarks += years.notes
+        self._remarks.append(
+            f"The last four tests compare the {len(tests.samples)} years of the whole series, "
+            f"each worth {tests.effective_size:.0f} independent values."
+        )
+        if classes != ClassOptions():
+            self._remarks.append(
+                f"Their side is {classes.side}, and chi-square merges the {tests.regroup} classes."
+            )
+        if tests.effective_size < _FEW:
+            self._remarks.append("With so few, they can detect only a large change.")
+
+    def _verdict(self) -> str:
+        if any(finding.rejects for finding in self._findings):
+            return (
+                "The record may not be one sample: look into the findings above before fitting it."
+            )
+        if any(doubt.code not in _SLIGHT for doubt in self.warnings):
+            return "No test rejects the record, but look into the warnings before fitting it."
+        return "Nothing found speaks against treating the record as one sample."
+
+    def _describe(self) -> Document:
+        record = self._record
+        lines = []
+        for finding in self._findings:
+            statistic = figure(finding.statistic, 4)
+            pvalue = probability(finding.pvalue)
+            lines.append(f"{finding.test}: statistic {statistic}, p-value {pvalue}")
+            lines.append(f"  {finding.meaning}")
+        rows = [finding._asdict() | {"rejects": finding.rejects} for finding in self._findings]
+        notes = [*record.notes, *self._remarks]
+        return Document(
+            "Checks",
+            f"{record.name}: {self._count} values, tested at the 5% level",
+            [],
+            [],
+            notes=record.notes,
+            data={"name": record.name, "n": self._count, "tests": rows, "notes": notes},
+            rows=rows,
+            paragraphs=["\n".join(lines), "\n".join([*self._remarks, self._verdict()])],
+        )

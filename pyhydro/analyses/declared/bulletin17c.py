@@ -1,0 +1,20 @@
+"""`bulletin17c`, for the faces."""
+
+from pyhydro.analyses.options.bulletin17c import CurveOptions, StudyOptions
+from pyhydro.analyses.registry import Analysis
+from pyhydro.analyses.steps.bulletin17c import AnnualPeaks
+
+ANALYSIS = Analysis(
+    name="bulletin17c",
+    title="Bulletin 17C (United States)",
+    purpose="Run Bulletin 17C on a USGS peak file, a table of intervals, or a PeakFQ .psf file.",
+    examples=(
+        "peaks.rdb --regional-skew 0.44 --regional-skew-mse 0.078",
+        "peaks.rdb --threshold 1890,1929,18000 --report study.html",
+        "study.psf --format csv",
+    ),
+    kinds=("maxima",),
+    intake=AnnualPeaks(),
+    options=(StudyOptions, CurveOptions),
+    place=40,
+)

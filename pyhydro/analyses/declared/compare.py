@@ -1,0 +1,59 @@
+"""`compare`, for the faces."""
+
+from dataclasses import dataclass
+from typing import Annotated, ClassVar
+
+from pyhydro.analyses.options import shared, typed
+from pyhydro.analyses.options.option import About, Control, Fold
+from pyhydro.analyses.registry import Analysis
+from pyhydro.analyses.steps.intakes import OneSample
+from pyhydro.records.description import EXTREMES
+
+_TESTS = {
+    "": "Anderson-Darling",
+    "ks": "Kolmogorov-Smirnov",
+    "cvm": "Cramér-von Mises",
+    "chi2": "Chi-square",
+    "none": "None (faster)",
+}
+
+
+@dataclass
+class CompareOptions:
+    TITLE: ClassVar = "The comparison"
+
+    laws: Annotated[
+        str | None,
+        About(
+            "By default, those that suit the sample.",
+            "LAW,LAW,...",
+            parse=typed.words,
+            page=Control(hint="such as gev,gumbel"),
+        ),
+    ] = None
+    return_periods: shared.Periods = "10,100"
+    test: Annotated[
+        str,
+        About(
+            "Goodness of fit: ks, ad, cvm, chi2 or none.",
+            parse=typed.word_or_none,
+            page=Control("Test of fit", Fold.METHOD, choices=_TESTS),
+        ),
+    ] = "ad"
+    n_sim: Annotated[
+        int, About("Simulated samples behind each p-value.", page=shared.SIMULATIONS)
+    ] = 499
+    seed: shared.Seed = 1
+    split_zeros: shared.SplitZeros = False
+
+
+ANALYSIS = Analysis(
+    name="compare",
+    title="A comparison of laws",
+    purpose="Rank the laws that suit a file, with their return levels side by side.",
+    examples=("gauge.csv", "gauge.csv --laws gev,gumbel,logpearson3 --report laws.html"),
+    kinds=EXTREMES,
+    intake=OneSample(history=True),
+    options=(CompareOptions,),
+    place=20,
+)

@@ -1,0 +1,102 @@
+"""`fit`, for the faces."""
+
+from dataclasses import dataclass
+from typing import Annotated, ClassVar
+
+from pyhydro.analyses.options import shared, typed
+from pyhydro.analyses.options.option import About, Control, Fold, Labels, among
+from pyhydro.analyses.registry import Analysis, Arguments
+from pyhydro.analyses.steps.intakes import OneSample
+from pyhydro.records.description import EXTREMES, USUAL_LAWS
+from pyhydro.records.record import Record
+
+_METHODS = {"": "L-moments, where they apply", "mom": "Moments"} | shared.METHODS
+_INTERVALS = among(
+    "The best for the method", "none", "boot", "pboot", "normal", "pivotal", "profile"
+)
+
+
+def _every_law() -> Labels:
+    from pyhydro.laws.registry import all_laws
+
+    return among("The usual one", *sorted(all_laws()))
+
+
+@dataclass
+class FitOptions:
+    TITLE: ClassVar = "The fit"
+
+    law: Annotated[
+        str | None, About(shared.USUAL_LAW, page=Control(fold=Fold.METHOD, choices=_every_law))
+    ] = None
+    method: Annotated[
+        str | None,
+        About(
+            "mom, lmom (the default), ml or bayes.",
+            page=Control(fold=Fold.METHOD, choices=_METHODS),
+        ),
+    ] = None
+    uncertainty: Annotated[
+        str,
+        About(
+            "auto, none, boot, pboot, normal, bayes, pivotal or profile.",
+            page=Control("Intervals", Fold.LEVELS, choices=_INTERVALS),
+        ),
+    ] = "auto"
+    return_periods: shared.Periods = None
+    confidence_level: shared.Confidence = 0.9
+    n_sim: Annotated[int, About("The number of draws.", page=shared.SIMULATIONS)] = 1000
+    seed: shared.Seed = 1
+    fixed: Annotated[
+        shared.Repeated,
+        About(
+            "Hold a parameter; may be repeated.",
+            "NAME=VALUE",
+            parse=typed.assignments(float, "location=0"),
+            page=None,
+        ),
+    ] = None
+    prior: shared.Priors = None
+    mcmc: shared.Sampler = None
+    split_zeros: shared.SplitZeros = False
+    rating_error: Annotated[
+        shared.Repeated,
+        About(
+            "A span of years, and the prior of true over recorded flow; may be repeated.",
+            "FIRST-LAST=LAW(A,B)",
+            argument="rating_errors",
+            parse=typed.rating_errors,
+            page=Control(
+                "Errors of rating", Fold.HISTORY, "1850-1909=triangular(0.8,1.1,1.6)", ("floods",)
+            ),
+        ),
+    ] = None
+
+
+def _with_usual_law(arguments: Arguments, sample: object) -> Arguments:
+    """Where no law is named, minima and peaks get their own."""
+    if "law" in arguments or not isinstance(sample, Record):
+        return arguments
+    if sample.kind == "minima":
+        return {"law": USUAL_LAWS["minima"]} | arguments
+    if sample.threshold is None:
+        return arguments
+    fixed = {"location": sample.threshold} | arguments.get("fixed", {})
+    return {"law": USUAL_LAWS["peaks"]} | arguments | {"fixed": fixed}
+
+
+ANALYSIS = Analysis(
+    name="fit",
+    title="Frequency analysis",
+    purpose="Fit a law to a file, and give return levels with their intervals.",
+    examples=(
+        "gauge.csv --report site.html",
+        "daily.csv --extreme low --window 7 --return-periods 2,10",
+        "rain.csv --window 3 --total --since 1980",
+    ),
+    kinds=EXTREMES,
+    intake=OneSample(history=True),
+    options=(FitOptions,),
+    place=10,
+    adapt=_with_usual_law,
+)

@@ -1,0 +1,132 @@
+"""`nonstationary`, for the faces."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, ClassVar
+
+from pyhydro.analyses.options import shared, typed
+from pyhydro.analyses.options.option import About, Control, Fold, Labels, among
+from pyhydro.analyses.options.reading import ReadingOptions
+from pyhydro.analyses.registry import Analysis, Arguments
+from pyhydro.analyses.steps.files import OnDisk
+from pyhydro.analyses.steps.intakes import OneSample
+from pyhydro.base.errors import DataError
+from pyhydro.base.wording import named
+from pyhydro.records.description import EXTREMES
+from pyhydro.records.record import Record
+
+_LAWS = among("The usual one", "gev", "gumbel", "glo")
+_METHODS = {"": shared.METHODS["ml"], "bayes": shared.METHODS["bayes"]}
+
+
+def _trend_in(parameter: str, choices: Labels) -> Control:
+    label = f"Trend in the {parameter}"
+    return Control(label, Fold.METHOD, samples=("floods", "low"), choices=choices)
+
+
+@dataclass
+class NonstationaryOptions:
+    TITLE: ClassVar = "The changing law"
+
+    law: Annotated[
+        str | None,
+        About(
+            "gev, gumbel or glo; gev_min for minima; gpd for peaks.",
+            page=Control(fold=Fold.METHOD, choices=_LAWS, key="trend_law"),
+        ),
+    ] = None
+    covariates: Annotated[
+        Path | None, About("A table of covariates, by year.", "FILE", page=None)
+    ] = None
+    location: Annotated[
+        str | None,
+        About(
+            "Its covariates: year by default, or none.",
+            "NAME,NAME,...",
+            parse=typed.words,
+            page=_trend_in("location", {"": "Yes", "none": "No"}),
+        ),
+    ] = None
+    scale: Annotated[
+        str | None,
+        About(
+            "Those of the log of the scale.",
+            "NAME,NAME,...",
+            parse=typed.words,
+            page=_trend_in("scale", {"": "No", "year": "Yes"}),
+        ),
+    ] = None
+    method: Annotated[
+        str,
+        About("ml or bayes.", page=Control(fold=Fold.METHOD, choices=_METHODS, key="trend_method")),
+    ] = "ml"
+    prior: shared.Priors = None
+    mcmc: shared.Sampler = None
+    at: Annotated[
+        shared.Repeated,
+        About(
+            "A covariate for the levels; by default its last value.",
+            "NAME=VALUE",
+            parse=typed.assignments(float, "year=2030"),
+            page=Control("Levels in the year", hint="the last", kind=int, template="year={}"),
+        ),
+    ] = None
+    lifetime: Annotated[
+        str | None,
+        About(
+            "Also give the level for a structure's years.",
+            "FIRST-LAST",
+            parse=typed.years,
+            page=Control("Life of the structure", hint="such as 2030-2079"),
+        ),
+    ] = None
+    risk: Annotated[
+        float,
+        About(
+            "The probability of passing that level in those years.",
+            page=Control("Risk over that life", Fold.LEVELS),
+        ),
+    ] = 0.1
+    return_periods: shared.Periods = None
+    confidence_level: shared.Confidence = 0.9
+    seed: shared.Seed = 1
+
+
+def _columns(path: Path, wanted: set[str]) -> dict[str, Record]:
+    """A column that cannot be read matters only if the model names it."""
+    found = {}
+    for name, entry in OnDisk([path], ReadingOptions()).entries(str(path)):
+        if isinstance(entry, Record):
+            found[name or str(entry.series.name)] = entry
+        elif not name or name in wanted:
+            raise entry
+    return found
+
+
+def _with_covariates_read(arguments: Arguments, sample: object) -> Arguments:
+    if "covariates" not in arguments:
+        return arguments
+    wanted = {*arguments.get("location", ()), *arguments.get("scale", ())}
+    columns = _columns(arguments["covariates"], wanted)
+    if columns and not columns.keys() & wanted:
+        raise DataError(
+            f"name the covariates to use with {named('location')} or {named('scale')}; the file "
+            f"has: {', '.join(columns)}"
+        )
+    return arguments | {"covariates": columns or None}
+
+
+ANALYSIS = Analysis(
+    name="nonstationary",
+    title="A law with a trend",
+    purpose="Fit a law that changes with time, or with other covariates.",
+    examples=(
+        "gauge.csv --at year=2030 --lifetime 2030-2079",
+        "gauge.csv --covariates climate.csv --location year,soi --scale soi",
+    ),
+    kinds=EXTREMES,
+    intake=OneSample(),
+    options=(NonstationaryOptions,),
+    place=50,
+    adapt=_with_covariates_read,
+)

@@ -1,0 +1,54 @@
+"""`regional`, for the faces."""
+
+from dataclasses import dataclass
+from typing import Annotated, ClassVar
+
+from pyhydro.analyses.options import shared
+from pyhydro.analyses.options.option import About, Control, Fold, among
+from pyhydro.analyses.registry import Analysis
+from pyhydro.analyses.steps.intakes import ManySamples
+from pyhydro.records.description import EXTREMES
+
+_LAWS = among("The usual one", "gev", "glo", "lognormal3", "pearson3", "gpd3", "kappa", "wakeby")
+
+
+@dataclass
+class RegionalOptions:
+    TITLE: ClassVar = "The region"
+
+    law: Annotated[
+        str | None,
+        About(shared.USUAL_LAW, page=Control(fold=Fold.METHOD, choices=_LAWS, key="region_law")),
+    ] = None
+    return_periods: shared.Periods = None
+    confidence_level: shared.Confidence = 0.9
+    correlation: Annotated[
+        float | None,
+        About(
+            "Between stations; by default, as measured.",
+            page=Control("Correlation between stations", Fold.LEVELS, "as measured"),
+        ),
+    ] = None
+    index_flood: Annotated[
+        float | None,
+        About(
+            "The mean annual flood of an ungauged site.",
+            page=Control("Mean flood of an ungauged site", hint="none"),
+        ),
+    ] = None
+    n_sim: Annotated[int, About("Simulated regions.", page=shared.SIMULATIONS)] = 1000
+    seed: shared.Seed = 1
+
+
+ANALYSIS = Analysis(
+    name="regional",
+    title="A region of stations",
+    purpose=(
+        "Analyse stations together: one growth curve, its tests, and each station's design level."
+    ),
+    examples=("gauges/*.csv --report region.html", "stations.csv --law glo --index-flood 120"),
+    kinds=EXTREMES,
+    intake=ManySamples(),
+    options=(RegionalOptions,),
+    place=60,
+)

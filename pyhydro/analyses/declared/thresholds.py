@@ -1,0 +1,33 @@
+"""`thresholds`, for the faces."""
+
+from dataclasses import dataclass
+from typing import Annotated, ClassVar
+
+from pyhydro.analyses.options import shared
+from pyhydro.analyses.options.option import About, Control, Fold
+from pyhydro.analyses.options.sampling import IndependenceOptions, SeasonOptions
+from pyhydro.analyses.registry import Analysis
+from pyhydro.analyses.steps.intakes import OneRecord
+
+
+@dataclass
+class ThresholdOptions:
+    TITLE: ClassVar = "The fits"
+
+    return_period: Annotated[
+        float, About("Of the level that is followed, in years.", page=Control(fold=Fold.LEVELS))
+    ] = 100
+    confidence_level: shared.Confidence = 0.9
+    seed: shared.Seed = 1
+
+
+ANALYSIS = Analysis(
+    name="thresholds",
+    title="A threshold for peaks",
+    purpose="Suggest a threshold for peaks, and show how the fit depends on it.",
+    examples=("daily.csv --report thresholds.html",),
+    kinds=("series", "peaks"),
+    intake=OneRecord(),
+    options=(ThresholdOptions, SeasonOptions, IndependenceOptions),
+    place=30,
+)

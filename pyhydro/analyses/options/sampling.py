@@ -1,0 +1,183 @@
+"""The options that take a sample from a record."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Annotated, ClassVar
+
+from pyhydro.analyses.options import typed
+from pyhydro.analyses.options.option import About, Control, Fold
+
+_FLOODS = ("floods",)
+_ANNUAL = ("floods", "low")
+_PEAKS = ("peaks",)
+_SAMPLE = "Choosing the sample"
+_LATER_MONTHS = "February March April May June July August September October November December"
+_MONTHS = {"": "January"} | {str(i): month for i, month in enumerate(_LATER_MONTHS.split(), 2)}
+
+YearStart = Annotated[
+    int,
+    About(
+        "The first month of the water year.",
+        page=Control("The year starts in", Fold.SAMPLE, samples=_ANNUAL, choices=_MONTHS),
+    ),
+]
+
+
+class Extreme(StrEnum):
+    HIGH = "high"
+    LOW = "low"
+
+
+@dataclass
+class SpanOptions:
+    TITLE: ClassVar = _SAMPLE
+
+    since: Annotated[
+        str | None,
+        About(
+            "The first year or date to use.",
+            "YEAR",
+            page=Control("From", Fold.SAMPLE, "year or date"),
+        ),
+    ] = None
+    until: Annotated[
+        str | None,
+        About(
+            "The last year or date to use.", "YEAR", page=Control("To", Fold.SAMPLE, "year or date")
+        ),
+    ] = None
+
+
+@dataclass
+class SeasonOptions:
+    TITLE: ClassVar = _SAMPLE
+
+    months: Annotated[
+        str | None,
+        About(
+            "A season, such as 6,7,8.",
+            "M,M,...",
+            parse=typed.numbers,
+            page=Control(fold=Fold.SAMPLE, hint="such as 6,7,8"),
+        ),
+    ] = None
+
+
+@dataclass
+class AnnualOptions(SeasonOptions, SpanOptions):
+    year_start: YearStart = 1
+    window: Annotated[
+        int,
+        About(
+            "Take means over this many days first.",
+            page=(
+                Control("Mean over days", samples=("low",)),
+                Control("Mean over days", Fold.SAMPLE, samples=_FLOODS, key="days"),
+            ),
+        ),
+    ] = 1
+    total: Annotated[
+        bool,
+        About(
+            "Take sums over the window, as for rain.",
+            page=Control("Totals, not means (rain)", Fold.SAMPLE, samples=_FLOODS),
+        ),
+    ] = False
+    max_missing: Annotated[
+        float,
+        About(
+            "Leave out a year that lacks more than this fraction.",
+            page=Control("Share of a year that may be missing", Fold.SAMPLE, samples=_ANNUAL),
+        ),
+    ] = 0.1
+
+
+@dataclass
+class IndependenceOptions:
+    TITLE: ClassVar = "Peaks over a threshold"
+
+    separation: Annotated[
+        float,
+        About(
+            "The days between independent peaks; 0 for every value.",
+            page=Control("Days between peaks", Fold.SAMPLE, samples=_PEAKS),
+        ),
+    ] = 7
+    trough: Annotated[
+        float | None,
+        About(
+            "The share of a peak that the flow must fall below: 2/3, or 1 for no rule.", page=None
+        ),
+    ] = None
+
+
+@dataclass
+class PeakOptions(IndependenceOptions):
+    per_year: Annotated[
+        float | None,
+        About(
+            "Take this many independent peaks a year.",
+            page=Control("Peaks a year", hint="3", samples=_PEAKS),
+        ),
+    ] = None
+    threshold: Annotated[
+        float | None,
+        About(
+            "Take the independent peaks over this value.",
+            page=Control("Or a threshold", samples=_PEAKS),
+        ),
+    ] = None
+    events_per_year: Annotated[
+        float | None,
+        About(
+            "The file already holds events, at this rate.",
+            page=Control("The file holds events, so many a year", Fold.SAMPLE, samples=_PEAKS),
+        ),
+    ] = None
+
+
+@dataclass
+class TailOptions:
+    TITLE: ClassVar = _SAMPLE
+
+    # The page sets it by its choice of sample.
+    extreme: Annotated[Extreme, About("Floods, or low flows.", page=None)] = Extreme.HIGH
+    monthly: Annotated[bool, About("Take each year's lowest monthly mean (QMNA).", page=None)] = (
+        False
+    )
+
+
+@dataclass
+class SamplingOptions(PeakOptions, AnnualOptions, TailOptions):
+    """Every way to take a sample from a record."""
+
+
+@dataclass
+class HistoryOptions:
+    TITLE: ClassVar = "Historical floods"
+
+    historical_since: Annotated[
+        int | None,
+        About(
+            "Since this year, only the known floods...",
+            "YEAR",
+            page=Control("Floods are known since", Fold.HISTORY, "year", _FLOODS),
+        ),
+    ] = None
+    historical_threshold: Annotated[
+        float | None,
+        About(
+            "...have reached this value.",
+            page=Control("If they reached", Fold.HISTORY, samples=_FLOODS),
+        ),
+    ] = None
+    historical_floods: Annotated[
+        str | None,
+        About(
+            "Those floods, if the file does not have them.",
+            "Q,Q,...",
+            page=Control(
+                "Those floods, if not in the file", Fold.HISTORY, "such as 950,1200", _FLOODS
+            ),
+        ),
+    ] = None

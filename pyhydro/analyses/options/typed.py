@@ -1,0 +1,107 @@
+"""Lists, priors and assignments, as people type them after a flag or into a box.
+
+Each parser takes what was typed and the name of its option.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from pyhydro.base.errors import DataError
+from pyhydro.base.wording import named
+
+if TYPE_CHECKING:
+    from pyhydro.inference.groups import RatingErrors
+    from pyhydro.inference.mcmc import MCMC
+    from pyhydro.priors import Prior
+
+_T = TypeVar("_T")
+
+
+def numbers(text: str | None, name: str) -> list[Any] | None:
+    """Whole numbers stay whole."""
+    if text is None:
+        return None
+    try:
+        values = [float(part) for part in text.split(",")]
+    except ValueError:
+        raise DataError(f"{named(name)} takes numbers separated by commas, not {text!r}") from None
+    return [int(value) if value.is_integer() else value for value in values]
+
+
+def words(text: str, name: str) -> list[str]:
+    parts = (part.strip() for part in text.split(","))
+    return [part for part in parts if part.lower() not in ("", "none")]
+
+
+def word_or_none(text: str, name: str) -> str | None:
+    return None if text.lower() == "none" else text
+
+
+def each(texts: list[str], name: str, read: Callable[[str], _T], example: str) -> list[_T]:
+    found = []
+    for text in texts:
+        try:
+            found.append(read(text.strip()))
+        except DataError:
+            raise
+        except (ValueError, TypeError):
+            raise DataError(f"{named(name)} takes the form {example}, not {text!r}") from None
+    return found
+
+
+def assignments(
+    read: Callable[[str], _T], example: str
+) -> Callable[[list[str], str], dict[str, _T]]:
+    """The parser of an option that takes NAME=VALUE, and may be repeated."""
+
+    def pair(text: str) -> tuple[str, _T]:
+        key, _, value = text.partition("=")
+        return key.strip(), read(value.strip())
+
+    return lambda texts, name: dict(each(texts, name, pair, example))
+
+
+def prior(text: str) -> Prior:
+    from pyhydro import priors
+
+    match = re.fullmatch(r"(?P<name>[a-z_]+)(?:\((?P<values>.*)\))?", text.strip())
+    if not match or match["name"] not in priors.__all__:
+        raise ValueError(text)
+    values = match["values"].split(",") if match["values"] else []
+    made: Prior = getattr(priors, match["name"])(*map(float, values))
+    return made
+
+
+def sampler(texts: list[str], name: str) -> MCMC:
+    from pyhydro.inference.mcmc import MCMC
+
+    settings: dict[str, Any] = assignments(float, "cycles=200")(texts, name)
+    known = vars(MCMC())
+    if unknown := settings.keys() - known.keys():
+        raise DataError(
+            f"{named(name)} has no setting {unknown.pop()!r}; it has {', '.join(known)}"
+        )
+    return MCMC(**settings)
+
+
+def years(text: str, name: str) -> tuple[int, int]:
+    match = re.fullmatch(r"\s*(?P<first>\d+)\s*(?:(?:-|:|,|\.\.)\s*(?P<last>\d+))?\s*", text)
+    if not match:
+        raise DataError(f"{named(name)} takes a span of years such as 1850-1909, not {text!r}")
+    return int(match["first"]), int(match["last"] or match["first"])
+
+
+def rating_errors(texts: list[str], name: str) -> RatingErrors:
+    from pyhydro.inference.groups import RatingErrors
+
+    def pair(text: str) -> tuple[tuple[int, int], Prior]:
+        span, law = re.split(r"[=:]\s*(?=[a-z])", text)
+        return years(span, name), prior(law)
+
+    pairs = each(texts, name, pair, "1850-1909=triangular(0.8,1.1,1.6)")
+    if len(dict(pairs)) < len(pairs):
+        raise DataError(f"{named(name)} gives one span twice")
+    return RatingErrors.by_years(dict(pairs))

@@ -1,0 +1,75 @@
+"""The analyses that the faces offer. Being here gives one its command and its place on the page."""
+
+from __future__ import annotations
+
+import pkgutil
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from pyhydro.analyses import declared
+from pyhydro.analyses.options.reading import ReadingOptions
+from pyhydro.analyses.steps.intakes import Intake
+from pyhydro.records.description import Kind
+
+if TYPE_CHECKING:
+    from pyhydro.analyses.result import Result
+
+Arguments = dict[str, Any]
+
+
+def _as_they_are(arguments: Arguments, sample: object) -> Arguments:
+    return arguments
+
+
+@dataclass(frozen=True)
+class Analysis:
+    #: Of its command, and of its function in `pyhydro`.
+    name: str
+    #: On the page.
+    title: str
+    #: In the help.
+    purpose: str
+    kinds: tuple[Kind, ...]
+    intake: Intake
+    #: Groups of options. Those that the function does not take go to its result's summary.
+    options: tuple[type, ...] = ()
+    examples: tuple[str, ...] = ()
+    #: Its place in the help and on the page.
+    place: int = 100
+    #: Changes the arguments where the faces choose otherwise than Python, given the sample.
+    adapt: Callable[[Arguments, Any], Arguments] = _as_they_are
+
+    @property
+    def function(self) -> Callable[..., Result]:
+        found: Callable[..., Result] = getattr(import_module("pyhydro"), self.name)
+        return found
+
+    @property
+    def groups(self) -> tuple[type, ...]:
+        """Its own options, and those of the way to its sample."""
+        return *self.options, *self.intake.groups, ReadingOptions
+
+
+@cache
+def _registered() -> dict[str, Analysis]:
+    files = pkgutil.iter_modules(declared.__path__)
+    found = (import_module(f"{declared.__name__}.{file.name}").ANALYSIS for file in files)
+    return {analysis.name: analysis for analysis in found}
+
+
+def analyses() -> dict[str, Analysis]:
+    return {each.name: each for each in sorted(_registered().values(), key=lambda a: a.place)}
+
+
+@contextmanager
+def registered(analysis: Analysis) -> Iterator[None]:
+    """For an analysis that has no file in `declared`, such as one on trial in a test."""
+    _registered()[analysis.name] = analysis
+    try:
+        yield
+    finally:
+        del _registered()[analysis.name]

@@ -1,0 +1,169 @@
+"""The ways from files to what an analysis takes: one sample, a whole record, or many stations."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import PurePath
+from typing import Any, NamedTuple
+
+from pyhydro.analyses.options.option import Chosen
+from pyhydro.analyses.options.sampling import HistoryOptions, SamplingOptions, SpanOptions
+from pyhydro.analyses.steps import sampling
+from pyhydro.analyses.steps.calls import Call, apply, chained
+from pyhydro.analyses.steps.files import Files
+from pyhydro.base.errors import DataError, locate
+from pyhydro.records.record import Record
+
+
+class Intake(ABC):
+    """What `read` gives is passed to `take` and to `script`. The page keeps it between requests."""
+
+    #: The options that `take` uses.
+    groups: tuple[type, ...] = ()
+    #: It takes any number of files.
+    several = False
+
+    @abstractmethod
+    def read(self, files: Files) -> Any: ...
+
+    @abstractmethod
+    def take(self, data: Any, chosen: Chosen) -> Any:
+        """The first argument of the analysis; or its result, from a file that states a study."""
+
+    @abstractmethod
+    def script(self, files: Files, data: Any, chosen: Chosen) -> list[str]:
+        """Python that does the same, and calls it `sample`. Nothing, if Python cannot."""
+
+    def claims(self, files: Files) -> bool:
+        """Whether these files serve no other analysis."""
+        return False
+
+    def stated_by(self, files: Files) -> tuple[type, ...]:
+        """The groups of options that these files settle themselves."""
+        return ()
+
+    def words(self, files: Files) -> list[str]:
+        """The files, as the command takes them."""
+        return [files.path(name) for name in (files.names if self.several else [files.chosen()])]
+
+
+class OneRecord(Intake):
+    """A record, cut to a span."""
+
+    groups: tuple[type, ...] = (SpanOptions,)
+
+    def calls(self, record: Record, chosen: Chosen) -> list[Call]:
+        return sampling.span_calls(chosen.of(SpanOptions))
+
+    def read(self, files: Files) -> Record:
+        return files.record()
+
+    def take(self, data: Record, chosen: Chosen) -> Any:
+        return apply(data, self.calls(data, chosen))
+
+    def script(self, files: Files, data: Record, chosen: Chosen) -> list[str]:
+        return [
+            f"record = {files.call_to_read(files.chosen())}",
+            f"sample = {chained('record', self.calls(data, chosen))}",
+        ]
+
+
+class OneSample(OneRecord):
+    """The extremes of a record, and perhaps its historical floods."""
+
+    def __init__(self, history: bool = False) -> None:
+        self.groups = (SamplingOptions, HistoryOptions) if history else (SamplingOptions,)
+
+    def calls(self, record: Record, chosen: Chosen) -> list[Call]:
+        extremes = sampling.sampling_calls(record, chosen.of(SamplingOptions))
+        return extremes + sampling.history_calls(chosen.of(HistoryOptions))
+
+    def take(self, data: Record, chosen: Chosen) -> Any:
+        extremes = sampling.take(data, chosen.of(SamplingOptions))
+        return apply(extremes, sampling.history_calls(chosen.of(HistoryOptions)))
+
+
+class _Gauge(NamedTuple):
+    file: str
+    #: Its name in a file of several.
+    station: str
+    record: Record
+
+    @property
+    def short_name(self) -> str:
+        return self.station or PurePath(self.file).stem
+
+
+@dataclass
+class Gauges:
+    records: dict[str, Record]
+    #: The names of each file's stations.
+    by_file: dict[str, list[str]]
+
+
+def _gauges_in(files: Files) -> list[_Gauge]:
+    """Every station must be readable."""
+    most = files.most_stations
+    entries = ((name, *entry) for name in files.names for entry in files.entries(name))
+    found = []
+    for name, station, record in islice(entries, most and most + 1):
+        if isinstance(record, DataError):
+            raise record
+        found.append(_Gauge(name, station, record))
+    if most and len(found) > most:
+        raise DataError(f"the page takes {most} stations; the command line takes more")
+    return found
+
+
+class ManySamples(Intake):
+    """The extremes of every station of every file, by name."""
+
+    groups = (SamplingOptions,)
+    several = True
+
+    def read(self, files: Files) -> Gauges:
+        gauges = _gauges_in(files)
+        uses = Counter(gauge.short_name for gauge in gauges)
+        found = Gauges({}, {})
+        for gauge in gauges:
+            name = gauge.short_name
+            if uses[name] > 1:
+                name = f"{gauge.file} {gauge.station}".strip()
+            if name in found.records:
+                raise DataError(f"{name} is given twice")
+            found.records[name] = gauge.record
+            found.by_file.setdefault(gauge.file, []).append(name)
+        return found
+
+    def take(self, data: Gauges, chosen: Chosen) -> dict[str, Record]:
+        samples = {}
+        for name, record in data.records.items():
+            try:
+                samples[name] = sampling.take(record, chosen.of(SamplingOptions))
+            except DataError as error:
+                raise locate(error, f"station {name}") from None
+        return samples
+
+    def _reading_script(self, files: Files, data: Gauges) -> list[str]:
+        lines = ["records = {}"]
+        for file, names in data.by_file.items():
+            every = files.call_to_read(file, "read_many")
+            if len(names) == 1:
+                lines.append(f"records[{names[0]!r}] = {files.call_to_read(file)}")
+            elif len(data.by_file) == 1:
+                return [f"records = {every}"]
+            else:
+                lines.append(f"records.update(zip({names!r}, {every}.values()))")
+        return lines
+
+    def script(self, files: Files, data: Gauges, chosen: Chosen) -> list[str]:
+        asked = chosen.of(SamplingOptions)
+        calls = {name: sampling.sampling_calls(r, asked) for name, r in data.records.items()}
+        lines = self._reading_script(files, data)
+        if len(alike := {chained("r", own) for own in calls.values()}) == 1:
+            return [*lines, f"sample = {{name: {alike.pop()} for name, r in records.items()}}"]
+        lines.append("sample = {}")
+        for name, own in calls.items():
+            lines.append(f"sample[{name!r}] = {chained(f'records[{name!r}]', own)}")
+        return lines

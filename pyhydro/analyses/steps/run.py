@@ -1,0 +1,67 @@
+"""One analysis on one sample, with a face's options. Every face comes here."""
+
+import inspect
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from pyhydro.analyses.options.option import Chosen
+from pyhydro.analyses.registry import Analysis
+from pyhydro.analyses.result import Result, with_doubts
+from pyhydro.analyses.steps.calls import written
+from pyhydro.base.doubt import Doubt
+from pyhydro.base.messages import collected
+from pyhydro.report.document import Document
+
+
+@contextmanager
+def quietly() -> Iterator[list[Doubt]]:
+    """A face shows the doubts of a document, so none is raised as a warning on the way."""
+    with collected() as raised, np.errstate(all="ignore"):
+        yield raised
+
+
+def documented(work: Callable[[], Document]) -> Document:
+    """A doubt that was raised on the way, and that the document lacks, is added to it."""
+    with quietly() as raised:
+        document = work()
+    known = {doubt.code for doubt in document.warnings}
+    missed = [doubt for doubt in raised if doubt.code not in known]
+    return with_doubts(document, [*missed, *document.warnings]) if missed else document
+
+
+class Run:
+    """`sample` is what the analysis's intake took."""
+
+    def __init__(self, analysis: Analysis, sample: object, chosen: Chosen) -> None:
+        self._analysis = analysis
+        given = analysis.adapt(chosen.arguments(analysis.options), sample)
+        own = inspect.signature(analysis.function).parameters
+        self._arguments = {name: value for name, value in given.items() if name in own}
+        self._of_summary = {name: value for name, value in given.items() if name not in own}
+        self.document = documented(lambda: self._work(sample))
+
+    def _work(self, sample: object) -> Document:
+        if isinstance(sample, Result):
+            self._result = sample
+        else:
+            self._result = self._analysis.function(sample, **self._arguments)
+        return self._result.document(**self._of_summary)
+
+    def script(self, to_sample: list[str]) -> str:
+        """The Python that gives the same numbers, after the lines that lead to the sample."""
+        arguments = written(self._analysis.function, self._arguments, "sample")
+        lines = [
+            "import pyhydro as ph",
+            "",
+            *to_sample,
+            f"result = ph.{self._analysis.name}({arguments})",
+            f"print(result.summary({written(self._result.summary, self._of_summary)}))",
+        ]
+        return "\n".join(lines)
+
+
+def document_of(analysis: Analysis, data: object, chosen: Chosen) -> Document:
+    """From what the analysis's intake read."""
+    return documented(lambda: Run(analysis, analysis.intake.take(data, chosen), chosen).document)

@@ -1,0 +1,28 @@
+"""What an analysis puts before the review."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from pyhydro.inference.fitting import Inference
+from pyhydro.inference.sample import Sample
+from pyhydro.laws.law import Law
+
+
+@dataclass(frozen=True)
+class Case:
+    """A sample, and as much of its fit as the analysis has."""
+
+    sample: Sample
+    law: Law | None = None
+    #: Where the analysis fits one constant distribution to this sample.
+    fitted: Inference | None = None
+    #: The options of the analysis that a doubt may advise, beside those of sampling.
+    options: frozenset[str] = frozenset()
+    #: The codes of the doubts whose cause the analysis itself allows for.
+    allowed_for: frozenset[str] = frozenset()
+
+    @classmethod
+    def of(cls, fitted: Inference, options: Iterable[str] = ("law", "split_zeros")) -> Case:
+        return cls(fitted.sample, fitted.model.law, fitted, frozenset(options))

@@ -1,0 +1,135 @@
+"""The doubts about a fitted distribution."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from pyhydro.base.arguments import Array, Mask, Reals
+from pyhydro.base.doubt import Doubt, Remedy
+from pyhydro.base.messages import counted, figure
+from pyhydro.base.wording import analysis_named, option
+from pyhydro.checks import annual_check
+from pyhydro.checks.doubts.case import Case
+from pyhydro.inference.model import Model
+from pyhydro.records.description import USUAL_LAWS, Description
+
+SHORT = 10
+EVERY_LAW_REJECTED = "every_law_rejected"
+#: Among several laws, one is nearly always accepted at this level if any is right.
+_REJECTED = 0.02
+
+
+def excludes(model: Model, params: Array, smallest: Reals, largest: Reals) -> Mask:
+    """Whether the fitted law rules out an observed value."""
+    if model.method in ("ml", "bayes") and not model.fixed:
+        return np.zeros((), dtype=bool)
+    low, high = model.law.support(*params)
+    return np.asarray((smallest < low) | (largest > high))
+
+
+def estimate(case: Case) -> Iterator[Doubt]:
+    if case.fitted is None:
+        return
+    law = case.fitted.model.law
+    params = case.fitted.params
+    if (count := case.sample.size - case.sample.zeros) < SHORT:
+        yield Doubt("few_values", f"only {count} values are fitted; the estimate is fragile")
+    if case.fitted.held:
+        shapes = ", ".join(
+            f"{name} {value:.4g}"
+            for name, value in zip(law.parameters, params, strict=True)
+            if name in ("shape", "p", "q")
+        )
+        text = (
+            f"the likelihood of {law.name} has no regular maximum for this sample, so the shape is "
+            f"held ({shapes}) and the rest maximised; neither the estimate nor its intervals are "
+            "reliable. Try L-moments or another law"
+        )
+        yield Doubt("no_regular_maximum", text)
+    if law.stands_in(*params):
+        yield Doubt("stand_in_law", law.stand_in)
+
+
+def excluded_values(case: Case) -> Iterator[Doubt]:
+    fitted = case.fitted
+    x = case.sample.exact
+    if fitted is None or not x.size or not excludes(fitted.model, fitted.params, x[0], x[-1]):
+        return
+    low, high = fitted.model.law.support(*fitted.params)
+    for beyond, side, bound, value in (
+        (x < low, "below", low, x[0]),
+        (x > high, "above", high, x[-1]),
+    ):
+        if beyond.any():
+            text = (
+                f"the fitted law excludes {counted(int(beyond.sum()), 'observed value')}: it "
+                f"is bounded {side} at {figure(float(bound))}, but the sample reaches "
+                f"{figure(value)}"
+            )
+            yield Doubt("excluded_values", text)
+
+
+def outside_its_interval(what: str) -> Doubt:
+    text = (
+        f"the estimate of {what} lies outside its own interval, so the sample is too odd for this "
+        "law and method; look for a wild value, or try another law or method"
+    )
+    return Doubt("estimate_outside_interval", text)
+
+
+def draws(case: Case) -> Iterator[Doubt]:
+    fitted = case.fitted
+    if fitted is None:
+        return
+    yield from fitted.warnings
+    model = fitted.model
+    # A shape that is published with a bound has no scale on which this would mean anything.
+    centred = model.law.kernel is not None and not model.law.kernel.bounded
+    if fitted.draws is None or "shape" not in model.free or "shape" in model.priors or not centred:
+        return
+    at = model.law.parameters.index("shape")
+    below = np.count_nonzero(fitted.draws[:, at] < fitted.params[at]) / len(fitted.draws)
+    if len(fitted.draws) >= 100 and not 0.05 <= below <= 0.95:
+        yield outside_its_interval(f"the shape, {fitted.params[at]:.3g},")
+
+
+def against_annual_maxima(case: Case) -> Iterator[Doubt]:
+    """An analysis with no constant fit of its own is judged by the usual one."""
+    if annual_check.annual_fit(case.sample) is None:
+        return
+    fitted = case.fitted or annual_check.usual_fit(case.sample)
+    if fitted and (found := annual_check.contradiction(fitted)):
+        ours, theirs = found
+        text = (
+            f"these peaks contradict the record's annual maxima: they give a {annual_check.PERIOD}-"
+            f"year level of {figure(ours, 4)}, and the maxima {figure(theirs.estimate, 4)} (90%: "
+            f"{figure(theirs.lower, 4)} to {figure(theirs.upper, 4)}). The threshold may be so low "
+            f"that it mixes two kinds of event; choose one with {analysis_named('thresholds')}, or "
+            "fit the annual maxima"
+        )
+        yield Doubt("peaks_contradict_maxima", text)
+
+
+def default_law(description: Description) -> list[Doubt]:
+    """For a caller who named no law, and so has the GEV of annual maxima."""
+    if description.kind == "maxima":
+        return []
+    remedy = Remedy("law", USUAL_LAWS[description.kind])
+    advice = f"maxima; for minima {remedy}"
+    if description.kind == "peaks":
+        bound = description.threshold
+        fixed = option("fixed", {"location": float(f"{bound:g}")}) if bound is not None else None
+        held = fixed or "its location fixed at the threshold"
+        advice = f"annual maxima; for peaks over a threshold {remedy} with {held}"
+    text = f"no law was named, and the default, gev, is a law for {advice} is the better one"
+    return [Doubt("default_law", text, remedy)]
+
+
+def of_ranking(pvalues: Sequence[float]) -> list[Doubt]:
+    if not max(pvalues) < _REJECTED or np.isnan(pvalues).any():
+        return []
+    text = (
+        "every law is rejected by the test of fit, so the first is only the least bad; look for a "
+        "wild value, zeros, a break or two kinds of event in the sample"
+    )
+    return [Doubt(EVERY_LAW_REJECTED, text)]

@@ -1,0 +1,75 @@
+"""The doubts about the levels or return periods that were asked for."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pyhydro.base.doubt import Doubt, Remedy
+from pyhydro.base.messages import figure, listed
+from pyhydro.checks.doubts.case import Case
+from pyhydro.checks.doubts.of_fit import outside_its_interval
+from pyhydro.inference.intervals import Interval
+from pyhydro.laws.law import Law
+from pyhydro.records.description import Description
+
+#: A return period of more than this many record lengths draws a warning.
+_REACH = 5
+
+
+def beyond_record(periods: ArrayLike, years: float) -> list[Doubt]:
+    periods = np.ravel(periods)
+    far = periods[np.isfinite(periods) & (periods > _REACH * years)]
+    if not far.size:
+        return []
+    text = (
+        f"a return period of {listed(figure(period, 4) for period in far)} years is far beyond the "
+        f"record's {years:.0f} years: this extrapolation rests on the law chosen, and the interval "
+        "does not allow for that choice"
+    )
+    return [Doubt("beyond_record", text)]
+
+
+def unlikely_tail(law: Law | None, description: Description) -> list[Doubt]:
+    """As in HYDRO 3, a law for minima does not choose the tail; users may expect it to."""
+    if law is None or not law.for_minima or description.tail_stated or description.extreme == "low":
+        return []
+    remedy = Remedy("extreme", "low")
+    text = (
+        f"{law.name} is a law for minima, but these are levels of its upper tail; for low flows, "
+        f"give {remedy}"
+    )
+    return [Doubt("wrong_tail", text, remedy)]
+
+
+def impossible(case: Case, levels: ArrayLike) -> list[Doubt]:
+    if np.isinf(levels).any():
+        return [Doubt("impossible_level", "a return level is infinite; try another law")]
+    if not (np.less(levels, 0).any() and case.sample.stays_positive):
+        return []
+    text = "a return level is negative although no observed value is"
+    if case.sample.exact[0] > 0:
+        remedy = Remedy("law", "lognormal")
+        advice = f"use a law bounded at zero, such as {remedy}"
+    else:
+        remedy = Remedy("split_zeros", True)
+        advice = f"the sample has zeros, so give {remedy}"
+    if remedy.option not in case.options:
+        return [Doubt("impossible_level", text)]
+    return [Doubt("impossible_level", f"{text}; {advice}", remedy)]
+
+
+def estimate_outside(found: Interval) -> list[Doubt]:
+    """At a low confidence a skewed interval may well miss the estimate. A design level is no
+    estimate of the level that its limits hold."""
+    if found.confidence_level < 0.8 or found.uncertainty == "predictive":
+        return []
+    slack = 1e-9 * np.abs(found.estimate)
+    outside = (found.estimate < found.lower - slack) | (found.estimate > found.upper + slack)
+    periods = np.unique(np.broadcast_to(found.at, np.shape(outside))[outside])
+    if not periods.size:
+        return []
+    return [outside_its_interval(f"the {listed(f'{at:g}' for at in periods)}-year level")]
+
+
+def beyond_reach(periods: ArrayLike) -> list[Doubt]:
+    text = "a level is beyond the reach of the fitted law, so its return period is infinite"
+    return [Doubt("impossible_level", text)] if np.isinf(periods).any() else []

@@ -1,0 +1,97 @@
+"""The doubts that hold whatever is fitted."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pyhydro.base.arguments import Integers, Mask
+from pyhydro.base.doubt import Doubt, Remedy
+from pyhydro.base.messages import figure, listed
+from pyhydro.base.missing import code_doubts
+from pyhydro.base.wording import either, option
+from pyhydro.checks import screening
+from pyhydro.checks.doubts.case import Case
+from pyhydro.inference.sample import Sample
+from pyhydro.laws.law import Law
+from pyhydro.records.description import doubts_about
+
+
+def are_many(zeros: Integers, sizes: Integers | int) -> Mask:
+    return (zeros > 1) & (20 * zeros >= sizes)
+
+
+def takes_zeros(law: Law | None) -> bool:
+    return law is not None and (law.discrete or law.massed)
+
+
+def origin(case: Case) -> Iterator[Doubt]:
+    """What reading and sampling saw, and what the values have lost since."""
+    sample = case.sample
+    yield from sample.losses()
+    yield from code_doubts(sample.batch.smallest)
+    if sample.record is not None:
+        yield from sample.record.warnings
+    if sample.past is not None:
+        yield from sample.past.doubts
+    yield from doubts_about(sample.description, sample.size if sample.censored is None else 0)
+
+
+def unused_history(case: Case) -> Iterator[Doubt]:
+    sample = case.sample
+    if sample.record is None or sample.censored is not None or sample.extreme == "low":
+        return
+    historical = sample.record.historical
+    if len(historical) and len(larger := historical[historical > sample.batch.largest[0]]):
+        floods = listed(f"{year} ({figure(value)})" for year, value in larger.items())
+        options = f"{option('historical_since')} and {option('historical_threshold')}"
+        text = (
+            f"a historical flood larger than any gauged is left out: {floods}; the levels may be "
+            f"too low, so bring it in with {either('record.with_history', options)}"
+        )
+        yield Doubt("unused_history", text)
+
+
+def _with_its_date(sample: Sample, value: float, earlier: int) -> str:
+    """`earlier` counts the equal values that have been named."""
+    if sample.gauged is None or not sample.description.dated:
+        return figure(value)
+    when = sample.gauged.index[sample.gauged.to_numpy() == value][earlier:]
+    if not len(when):
+        return figure(value)
+    return f"{figure(value)} ({str(when[0]).removesuffix(' 00:00:00')})"
+
+
+def _wild(sample: Sample, count: int) -> Doubt:
+    """`count` is negative for values at the low end."""
+    x = sample.exact[::-1] if count > 0 else sample.exact
+    named = [
+        _with_its_date(sample, x[i], int(np.count_nonzero(x[:i] == x[i])))
+        for i in range(abs(count))
+    ]
+    subject = f"the value {named[0]} is" if len(named) == 1 else f"the values {listed(named)} are"
+    text = (
+        f"{subject} wild, far {'above' if count > 0 else 'below'} the next, "
+        f"{figure(x[abs(count)])}, and may rule the fit; check for a slip or another unit, and if "
+        "there is none, compare the levels with and without"
+    )
+    return Doubt("wild_value", text)
+
+
+def odd_values(case: Case) -> Iterator[Doubt]:
+    sample = case.sample
+    (wild,), (zeros,) = sample.batch.wild_and_zeros(sample.extreme == "low")
+    if wild and not code_doubts(sample.batch.smallest):
+        yield _wild(sample, wild)
+    if are_many(zeros, len(sample.exact)) and not takes_zeros(case.law):
+        remedy = Remedy("split_zeros", True) if "split_zeros" in case.options else None
+        advice = f"; give {remedy}" if remedy else ""
+        text = (
+            f"{zeros} of the {len(sample.exact)} values are zero, which no continuous law can "
+            f"describe{advice}"
+        )
+        yield Doubt("many_zeros", text, remedy)
+
+
+def change(case: Case) -> Iterator[Doubt]:
+    if not case.allowed_for >= screening.CHANGES:
+        yield from screening.doubts_among(screening.stationarity(case.sample))

@@ -1,0 +1,81 @@
+"""The doubts that only a region can have."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from pyhydro.base.arguments import Mask
+from pyhydro.base.doubt import Doubt, Remedy
+from pyhydro.base.messages import listed
+from pyhydro.checks.doubts.of_fit import SHORT
+from pyhydro.inference.regional.members import Members
+from pyhydro.inference.regional.ratios import ACCEPTED, FEWEST_FOR_DISCORDANCY
+
+
+def _among(members: Members, where: Sequence[bool] | Mask) -> str:
+    return listed(name for name, marked in zip(members.names, where, strict=True) if marked)
+
+
+def of_members(members: Members) -> Iterator[Doubt]:
+    first_with: dict[bytes, object] = {}
+    for name, sample in zip(members.names, members.samples, strict=True):
+        if (twin := first_with.setdefault(sample.exact.tobytes(), name)) is not name:
+            text = f"stations {twin} and {name} hold the same values, which count twice"
+            yield Doubt("twin_stations", text)
+    short = [len(sample.exact) < SHORT for sample in members.samples]
+    no_zero = [not sample.stays_positive for sample in members.samples]
+    datum = "levels or negative values, whose ratio to their mean depends on the datum"
+    for code, where, cause in (
+        ("hidden_extreme", members.doubtful, "their sampling raised a doubt"),
+        ("few_values", short, f"fewer than {SHORT} values"),
+        ("not_flows", no_zero, datum),
+    ):
+        if np.any(where):
+            yield Doubt(code, f"at stations {_among(members, where)}: {cause}")
+
+
+def of_discordancy(members: Members, discordant: Mask) -> Iterator[Doubt]:
+    if (count := len(members.names)) < FEWEST_FOR_DISCORDANCY:
+        text = (
+            f"{count} stations are too few: discordancy needs {FEWEST_FOR_DISCORDANCY}, and the "
+            "other tests can detect little"
+        )
+        yield Doubt("few_stations", text)
+    if discordant.any():
+        text = (
+            f"discordant stations: {_among(members, discordant)}; check their records, and whether "
+            "they belong to the region"
+        )
+        yield Doubt("discordant_stations", text)
+
+
+def verdict(h: float) -> str:
+    if h < 1:
+        return "acceptably homogeneous"
+    return "possibly heterogeneous" if h < 2 else "heterogeneous"
+
+
+def of_heterogeneity(h: float) -> Iterator[Doubt]:
+    if h >= 1:
+        text = (
+            f"the region is {verdict(h)} (H = {h:.1f}), so one growth curve misleads and its "
+            "limits are too narrow; the design levels, which keep each station's location and "
+            "scale, do not depend on it"
+        )
+        yield Doubt("heterogeneous_region", text)
+    elif h < -2:
+        text = (
+            f"the stations agree more than independent ones would (H = {h:.1f}); they may share "
+            "their storms, or their river"
+        )
+        yield Doubt("dependent_stations", text)
+
+
+def of_growth_law(law: str, scores: dict[str, float]) -> Iterator[Doubt]:
+    if abs(scores.get(law, 0)) > ACCEPTED:
+        accepted = [other for other, z in scores.items() if abs(z) <= ACCEPTED]
+        remedy = Remedy(
+            "law", min(accepted, key=lambda other: abs(scores[other]), default="wakeby")
+        )
+        text = f"{law} does not fit the region (Z = {scores[law]:.1f}); try {remedy}"
+        yield Doubt("rejected_law", text, remedy)

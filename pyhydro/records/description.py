@@ -1,0 +1,159 @@
+"""What a sample is. It is described once, and everything else asks the description."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Literal
+
+from pyhydro.base.arguments import choice, positive, real
+from pyhydro.base.doubt import Doubt, Remedy
+from pyhydro.base.errors import DataError
+from pyhydro.base.wording import either, option
+from pyhydro.records import time
+from pyhydro.records.peaks import Exposure
+from pyhydro.records.units import Measure, measure_of
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Kind = Literal["series", "maxima", "minima", "peaks"]
+#: The kinds that a distribution can be fitted to.
+EXTREMES: tuple[Kind, ...] = ("maxima", "minima", "peaks")
+KIND_NAMES: dict[Kind, str] = {
+    "series": "a dated series with several values a year",
+    "maxima": "annual maxima",
+    "minima": "annual minima",
+    "peaks": "peaks over a threshold",
+}
+#: The distribution that theory gives to each kind of extreme.
+USUAL_LAWS: dict[Kind, str] = {"maxima": "gev", "minima": "gev_min", "peaks": "gpd3"}
+
+
+@dataclass(frozen=True)
+class Description:
+    #: The tail that levels are taken from: "high" or "low".
+    extreme: str = "high"
+    #: The events in a year, where that was measured or stated.
+    rate: float | None = None
+    threshold: float | None = None
+    #: The values have their years or dates; and some year has several.
+    dated: bool = False
+    subannual: bool = False
+    #: The first month of the sample's year, where that is known; and the months of its season.
+    year_start: int | None = None
+    months: time.Months = time.ALL_MONTHS
+    #: For peaks: when the gauge was watching.
+    exposure: Exposure | None = None
+    #: A climate model's calendar, where it lacks days that ours has.
+    calendar: str | None = None
+    unit: str | None = None
+    #: What the values are, such as "3-day total", where they are not the gauge's own.
+    quantity: str | None = None
+    #: The values are sums over a window of days.
+    totals: bool = False
+    #: The caller named the tail, so there is no doubt that it is the one wanted.
+    tail_stated: bool = False
+    #: The argument that the values needed, and lost when they were changed outside a Record.
+    lost: Literal["extreme", "events_per_year"] | None = None
+
+    @property
+    def kind(self) -> Kind:
+        if self.subannual and self.rate is None:
+            return "series"
+        if self.extreme == "low":
+            return "minima"
+        if self.threshold is not None or self.events_per_year != 1:
+            return "peaks"
+        return "maxima"
+
+    @property
+    def events_per_year(self) -> float:
+        return self.rate or 1.0
+
+    @property
+    def has_floor(self) -> bool:
+        """Whether no value can be under zero, as no flow can. A stage or a temperature can."""
+        return self.totals or measure_of(self.unit) not in (Measure.STAGE, Measure.TEMPERATURE)
+
+    def along(self, index: pd.Index | None) -> Description:
+        """For values that have this index."""
+        dated = index is not None and time.has_time(index)
+        return replace(self, dated=dated, subannual=dated and time.is_subannual(index))
+
+    def stated(
+        self,
+        extreme: str | None = None,
+        events_per_year: float | None = None,
+        threshold: float | None = None,
+    ) -> Description:
+        """With what a caller says of the values, which overrules what they say of themselves."""
+        found = self
+        if extreme is not None:
+            tail = choice(extreme or self.extreme, "extreme", ("high", "low"))
+            found = replace(found._regained("extreme"), extreme=tail, tail_stated=True)
+        if events_per_year is not None:
+            rate = positive(events_per_year, "events_per_year")
+            found = replace(found._regained("events_per_year"), rate=rate)
+        if threshold is not None:
+            found = replace(found, threshold=real(threshold, "threshold"))
+        return found
+
+    def _regained(self, argument: str) -> Description:
+        return replace(self, lost=None) if self.lost == argument else self
+
+    def require(
+        self, kinds: tuple[Kind, ...], who: str = "this analysis", whose: str = "the series"
+    ) -> None:
+        """Refuses any other kind of sample, by name."""
+        if self.kind in kinds:
+            return
+        if self.kind != "series":
+            taken = " or ".join(KIND_NAMES[kind] for kind in kinds)
+            raise DataError(f"{who} takes {taken}, and these values are {KIND_NAMES[self.kind]}")
+        raise not_a_sample(whose, kinds)
+
+
+def not_a_sample(whose: str, kinds: tuple[Kind, ...], otherwise: str | None = None) -> DataError:
+    """`otherwise` is the advice of a caller that takes no rate of events."""
+    cause = f"{whose} has several values a year, so it is not a sample of annual extremes"
+    if "peaks" not in kinds:
+        return DataError(f"{cause}; take record.annual_maxima(year_start=10) first")
+    take = either(
+        "take record.annual_maxima(), .annual_minima() or .peaks_over_threshold() first "
+        "(pyhydro.Record(series) has them, and pyhydro.annual_maxima takes many stations), or ",
+        "",
+    )
+    rate = f"give {option('events_per_year')} if each value is an independent event"
+    return DataError(f"{cause}; {take}{otherwise or rate}")
+
+
+def is_too_long(description: Description, count: int) -> bool:
+    """Whether nothing says that so many values are years, or how many make one."""
+    return count > time.MOST_YEARS and not description.dated and description.rate is None
+
+
+def doubts_about(description: Description, count: int) -> list[Doubt]:
+    """Reasons to think that `count` values are not what they are taken for."""
+    found = []
+    tail = Remedy("extreme")
+    rate = Remedy("events_per_year")
+    if description.lost == "extreme":
+        text = (
+            "these values were annual minima, but have changed sign, so their upper tail is "
+            f"fitted; say which tail you want with {tail}"
+        )
+        found.append(Doubt("lost_tail", text, tail))
+    if description.lost == "events_per_year" and description.rate is None:
+        text = (
+            "these values were peaks, but have been cut or changed and lost their rate, so each "
+            f"counts as a year; use Record.between, or give {rate}"
+        )
+        found.append(Doubt("lost_rate", text, rate))
+    if is_too_long(description, count):
+        text = (
+            f"{count:,} values without dates are taken as {count:,} years, more than a gauge has. "
+            "If they are daily or monthly values the levels are far too low: give their dates. If "
+            f"they are events or simulated years, say how many a year with {rate}"
+        )
+        found.append(Doubt("too_many_years", text, rate))
+    return found

@@ -1,0 +1,151 @@
+"""The document of one fit."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from pyhydro.base.doubt import Doubt
+from pyhydro.base.errors import FitError
+from pyhydro.base.messages import collected, figure
+from pyhydro.checks import screening
+from pyhydro.checks.goodness import goodness_of_fit
+from pyhydro.report import diagrams, plots
+from pyhydro.report.document import HALF, LOW, Document, Picture, Recipe, Section, paragraphs_of
+from pyhydro.report.formatting import Rows, probability
+from pyhydro.report.rating import RatingSummary
+from pyhydro.report.sample import (
+    document_on,
+    record_of,
+)
+from pyhydro.report.summary import Summary
+
+
+def findings_table(findings: list[screening.Finding]) -> Rows:
+    rows = [[f.test, figure(f.statistic, 4), probability(f.pvalue), f.meaning] for f in findings]
+    return [["Test", "Statistic", "p-value", "Meaning, at the 5% level"], *rows]
+
+
+def _tests_of_fit(summary: Summary) -> tuple[list[screening.Finding], list[Doubt]]:
+    findings = []
+    failures = []
+    with collected() as caught:
+        for test in () if summary.sample.weights.size else ("ks", "ad"):
+            try:
+                found = goodness_of_fit(summary.result, test, 999, summary.seed or 0)
+                findings.append(screening.of_goodness(found))
+            except FitError as error:
+                failures.append(Doubt("failed_refits", str(error)))
+    return findings, failures + caught
+
+
+def _pictures(summary: Summary) -> list[Picture]:
+    result = summary.result
+    record = record_of(summary.sample)
+    chosen = []
+    of_fit: dict[str, Any] = {"result": result, "level": summary.levels.confidence_level}
+    if record.series.count() >= 3:
+        caption = "The sample in time, with Sen's trend line and Pettitt's most likely break."
+        chosen.append(Picture(caption, partial(diagrams.series, record=record), LOW))
+    chosen += [
+        Picture(
+            "Points on the line agree with the fitted law.",
+            partial(plots.quantiles, **of_fit),
+            HALF,
+        ),
+        Picture("The histogram and the fitted density.", partial(plots.density, **of_fit), HALF),
+    ]
+    if not summary.sample.weights.size:
+        caption = "Where each ranked value should fall under the fitted law."
+        chosen.append(Picture(caption, partial(plots.order_statistics, **of_fit), HALF))
+    if record.series.count() >= 4 and record.series.nunique() > 1:
+        caption = "The sample's shape, against the shapes that each law can take."
+        chosen.append(Picture(caption, partial(diagrams.lmoment_diagram, record=record), HALF))
+    if result.diagnostics:
+        chosen.append(
+            Picture("A well-mixed chain looks like noise.", partial(plots.trace, **of_fit))
+        )
+    return chosen
+
+
+def _explanation(summary: Summary) -> str:
+    verb = "exceeded" if summary.sample.extreme == "high" else "not reached"
+    text = f"The T-year level is {verb} once in T years on average. {summary.design_words}"
+    if summary.result.uncertainty == "none":
+        return text
+    errors = "other errors" if summary.result.rating else "errors"
+    return (
+        f"{text} The {summary.percent} limits allow for the size of the sample. They do not allow "
+        f"for the choice of law, for {errors} of measurement, or for change in the basin or "
+        "climate."
+    )
+
+
+def _levels_section(summary: Summary) -> Section:
+    longest = max(200.0, float(np.max(summary.levels.at, initial=0)))
+    draw = partial(
+        plots.return_levels,
+        result=summary.result,
+        level=summary.levels.confidence_level,
+        longest=longest,
+    )
+    picture = Picture("The fitted law and the observations.", draw)
+    return Section("Return levels", summary.level_table(), _explanation(summary), [picture])
+
+
+def _with_checks(summary: Summary, document: Document) -> Document:
+    of_fit, doubts = _tests_of_fit(summary)
+    findings = [*screening.stationarity(summary.sample), *of_fit]
+    aside = (
+        "The p-values of the fit come from refitting 999 simulated samples. A test that detects "
+        "nothing in a short record does not show that nothing is there."
+    )
+    checks = Section("Checks", pictures=_pictures(summary), wordy=True)
+    if findings:
+        checks = replace(checks, table=findings_table(findings), aside=aside)
+    doubts = [*document.warnings, *doubts, *screening.doubts_among(of_fit)]
+    return replace(
+        document, sections=[*document.sections, checks], warnings=list(dict.fromkeys(doubts))
+    )
+
+
+def _recipe(summary: Summary) -> Recipe:
+    result = summary.result
+    options = {
+        "law": result.model.law.name,
+        "method": result.model.method,
+        "uncertainty": result.uncertainty,
+        "n_sim": None if result.diagnostics else result.n_sim,
+        "mcmc": result.diagnostics and result.diagnostics.settings,
+        "fixed": result.model.fixed,
+        "priors": result.model.priors,
+        "extreme": result.sample.extreme,
+        "events_per_year": result.sample.events_per_year,
+        "split_zeros": result.sample.split_zeros,
+        "rating_errors": result.rating and result.rating.errors,
+    }
+    given = ", ".join(f"{name}={value!r}" for name, value in options.items() if value)
+    unknown = "a generator was given" if result.draws is not None else "0"
+    return [("Options", given), ("Seed", unknown if summary.seed is None else str(summary.seed))]
+
+
+def document(summary: Summary) -> Document:
+    result = summary.result
+    data = summary.data()
+    rating = []
+    if result.rating:
+        rated = RatingSummary(result, result.rating, summary.levels, summary.seed)
+        rating = rated.sections()
+        data["rating_errors"] = rated.data()
+    sections = [_levels_section(summary), *rating, Section("Parameters", summary.parameter_table())]
+    found = document_on(summary.sample, "Frequency analysis", summary.facts(), sections)
+    return replace(
+        found,
+        warnings=summary.warnings,
+        data=found.data | data,
+        rows=summary.csv_rows(),
+        recipe=_recipe(summary),
+        paragraphs=[*summary.paragraphs(), *paragraphs_of(rating)],
+        in_full=partial(_with_checks, summary),
+    )

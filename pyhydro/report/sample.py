@@ -1,0 +1,70 @@
+"""What every document says of its sample."""
+
+import numpy as np
+
+from pyhydro.base.arguments import Array, Numbers, floats
+from pyhydro.inference.sample import Sample
+from pyhydro.records.record import Record, span_of
+from pyhydro.report.document import Document, Section
+from pyhydro.report.formatting import Rows, with_unit
+
+PERIODS = (2, 5, 10, 20, 50, 100)
+_MOST_LISTED = 600
+
+
+def periods_for(sample: Sample, asked: Numbers | None) -> Array:
+    """Those asked for, or the usual ones that the sample's rate allows."""
+    if asked is None:
+        rate = sample.events_per_year
+        asked = [period for period in PERIODS if period * rate > 1] or [2 / rate]
+    return np.ravel(floats(asked, "the return periods"))
+
+
+def spread_of(sample: Sample) -> float:
+    """It sets the digits of a level."""
+    return float(sample.batch.lmoments[1, 0])
+
+
+def level_heading(sample: Sample) -> str:
+    return with_unit(sample.description.quantity or "Level", sample.description.unit)
+
+
+def gauged_span(sample: Sample) -> str:
+    """To follow the size of the sample."""
+    span = None if sample.record is None else span_of(sample.record)
+    return f"; gauged {span}" if span else ""
+
+
+def record_of(sample: Sample) -> Record:
+    """For the plots of a record."""
+    return Record(sample.given) if sample.record is None else sample.record
+
+
+def _listing(sample: Sample) -> list[tuple[str, str]]:
+    if len(sample.exact) > _MOST_LISTED:
+        return []
+    record = sample.record
+    values = enumerate(sample.given) if record is None else record.series.items()
+    dates = {} if record is None or record.dates is None else record.dates.dropna().to_dict()
+    listing = []
+    for key, value in values:
+        day = f" ({dates[key]:%d %b})" if key in dates else ""
+        if not np.isnan(value):
+            listing.append((str(key).removesuffix(" 00:00:00") + day, f"{value:.6g}"))
+    return listing
+
+
+def document_on(sample: Sample, title: str, facts: Rows, sections: list[Section]) -> Document:
+    """A document on one sample, which it lists at the end."""
+    source = None if sample.record is None else sample.record.source
+    return Document(
+        title,
+        sample.name,
+        facts,
+        sections,
+        notes=sample.notes,
+        sources=[source] if source else [],
+        listing_title=with_unit("The sample", sample.description.unit),
+        listing=_listing(sample),
+        data={"name": sample.name, "unit": sample.description.unit},
+    )
