@@ -85,6 +85,7 @@ kernels = static_library(
   'kernels/likelihood/priors.f90',
   'kernels/likelihood/problem.f90',
   'kernels/likelihood/rating.f90',
+  'kernels/search/climb.f90',
   'kernels/search/maximum.f90',
   'kernels/search/newton.f90',
   'kernels/search/profile.f90',

@@ -8,7 +8,7 @@ from scipy import special
 from pyhydro.base.arguments import Array
 from pyhydro.base.native import FAMILY
 from pyhydro.laws import numerics
-from pyhydro.laws.kernel import SMALLEST_SHAPE, Kernel
+from pyhydro.laws.kernel import SMALLEST_SHAPE, Kernel, ShapeTable
 from pyhydro.laws.normal import NORMAL
 from pyhydro.laws.scaled import Reduced, ScaledLaw
 
@@ -60,11 +60,18 @@ class Galton(Reduced):
         return 1.0, np.where(variation > 1e-6, np.sqrt(np.log1p(variation**2)), np.nan)
 
 
+_SHAPES = ShapeTable(np.linspace(-4.0, 4.0, 321))
 LAWS = (
     ScaledLaw(
         "lognormal3",
         Galton(),
-        Kernel(FAMILY.galton, (-4.5, -SMALLEST_SHAPE), (-6.0, -SMALLEST_SHAPE), bounded=True),
+        Kernel(
+            FAMILY.galton,
+            (-4.5, -SMALLEST_SHAPE),
+            (-6.0, -SMALLEST_SHAPE),
+            bounded=True,
+            table=_SHAPES,
+        ),
         aliases=("galton",),
         in_scipy=lambda location, scale, shape: ("lognorm", (shape, location, scale)),
         why_refused="the law needs a sample with positive skewness; pearson3 takes either sign",

@@ -104,13 +104,17 @@ LAWS = (
     ScaledLaw(
         "genexp",
         GeneralisedExponential(0),
-        Kernel(FAMILY.gev, (-6.0, 0.999), (-6.0, 6.0), bounded=True, senses=(1, -1)),
+        Kernel(
+            FAMILY.gev, (-6.0, 0.999), (-6.0, 6.0), bounded=True, senses=(1, -1), table=gev.SHAPES
+        ),
         in_scipy=_in_scipy,
     ),
     ScaledLaw(
         "goodrich",
         GeneralisedExponential(1),
-        Kernel(FAMILY.gev, (_SMALL, 0.999), (_SMALL, 6.0), bounded=True, senses=(-1,)),
+        Kernel(
+            FAMILY.gev, (_SMALL, 0.999), (_SMALL, 6.0), bounded=True, senses=(-1,), table=gev.SHAPES
+        ),
         aliases=("weibull",),
         in_scipy=_in_scipy,
         why_refused="the law needs a skewness above that of gumbel_min; try gev_min or genexp",
@@ -118,7 +122,7 @@ LAWS = (
     ScaledLaw(
         "frechet",
         GeneralisedExponential(-1),
-        Kernel(FAMILY.gev, (-6.0, -_SMALL), (-6.0, -_SMALL), bounded=True),
+        Kernel(FAMILY.gev, (-6.0, -_SMALL), (-6.0, -_SMALL), bounded=True, table=gev.SHAPES),
         in_scipy=_in_scipy,
         why_refused="the law needs a skewness above that of gumbel; try gev or genexp",
     ),

@@ -8,7 +8,7 @@ from scipy import special
 from pyhydro.base.arguments import Array
 from pyhydro.base.native import FAMILY, statistics
 from pyhydro.laws import numerics
-from pyhydro.laws.kernel import Kernel
+from pyhydro.laws.kernel import Kernel, ShapeTable
 from pyhydro.laws.power import Power, exponential_probability, exponential_quantile, from_base
 from pyhydro.laws.scaled import LOCATION_SCALE, ScaledLaw
 
@@ -71,8 +71,9 @@ class Gev(Power):
 
 
 GEV = Gev()
-_MAXIMA = Kernel(FAMILY.gev, (-6.0, 0.999), (-6.0, 6.0))
-_MINIMA = Kernel(FAMILY.gev, _MAXIMA.regular, _MAXIMA.domain, senses=(-1,))
+SHAPES = ShapeTable(np.linspace(-0.985, 5.0, 400), tau3)
+_MAXIMA = Kernel(FAMILY.gev, (-6.0, 0.999), (-6.0, 6.0), table=SHAPES)
+_MINIMA = Kernel(FAMILY.gev, _MAXIMA.regular, _MAXIMA.domain, senses=(-1,), table=SHAPES)
 _NO_SHAPE = {"shape": 0.0}
 _REFUSED = "all the values but one are equal"
 

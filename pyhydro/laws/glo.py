@@ -8,7 +8,7 @@ from scipy import special
 from pyhydro.base.arguments import Array
 from pyhydro.base.native import FAMILY
 from pyhydro.laws import numerics
-from pyhydro.laws.kernel import Kernel
+from pyhydro.laws.kernel import Kernel, ShapeTable
 from pyhydro.laws.power import Power, from_base
 from pyhydro.laws.scaled import ScaledLaw
 
@@ -53,11 +53,12 @@ class Logistic(Power):
         return 1.0, self.match_skewness(third, -1 / 3 + 1e-9, 1 / 3 - 1e-9)
 
 
+_SHAPES = ShapeTable(np.linspace(-0.985, 0.985, 9), np.negative)
 LAWS = (
     ScaledLaw(
         "glo",
         Logistic(),
-        Kernel(FAMILY.logistic, (-0.999, 0.999), (-6.0, 6.0)),
+        Kernel(FAMILY.logistic, (-0.999, 0.999), (-6.0, 6.0), table=_SHAPES),
         why_refused="all the values but one are equal",
     ),
 )

@@ -6,7 +6,7 @@ import numpy as np
 
 from pyhydro.base.arguments import Array
 from pyhydro.base.native import FAMILY
-from pyhydro.laws.kernel import Kernel
+from pyhydro.laws.kernel import Kernel, ShapeTable
 from pyhydro.laws.law import Fixed
 from pyhydro.laws.power import Power, exponential_probability, exponential_quantile
 from pyhydro.laws.samples import Batch
@@ -66,7 +66,14 @@ class ThresholdLaw(ScaledLaw):
 
 
 _PARETO = Pareto()
-_KERNEL = Kernel(FAMILY.pareto, (-6.0, 0.999), (-6.0, 6.0))
+
+
+def _tau3(k: Array) -> Array:
+    return (1 - k) / (3 + k)
+
+
+SHAPES = ShapeTable(-1 + np.geomspace(0.012, 7, 300), _tau3)
+_KERNEL = Kernel(FAMILY.pareto, (-6.0, 0.999), (-6.0, 6.0), table=SHAPES)
 _REFUSED = "the sample's L-moments lie outside what a law with a finite mean can take"
 
 LAWS = (

@@ -9,7 +9,7 @@ from scipy import special
 
 from pyhydro.base.arguments import Array
 from pyhydro.base.native import FAMILY, likelihood
-from pyhydro.laws.kernel import Kernel
+from pyhydro.laws.kernel import Kernel, ShapeTable
 from pyhydro.laws.normal import LOG_ROOT_TWO_PI, NORMAL
 from pyhydro.laws.scaled import Reduced, ScaledLaw
 
@@ -121,7 +121,8 @@ def _in_scipy(location: float, scale: float, shape: float) -> tuple[str, tuple[f
 
 GAMMA = Gamma()
 # The working shape is the skewness: at 2 in size the gamma shape is 1.
-_KERNEL = Kernel(FAMILY.pearson, (-1.999, 1.999), (-20.0, 20.0), bounded=True)
+_SHAPES = ShapeTable(2 * np.sinh(np.linspace(-2.6, 2.6, 81)))
+_KERNEL = Kernel(FAMILY.pearson, (-1.999, 1.999), (-20.0, 20.0), bounded=True, table=_SHAPES)
 _REFUSED = "all the values but one are equal"
 
 LAWS = (

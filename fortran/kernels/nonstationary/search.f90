@@ -3,7 +3,7 @@
 module regression_search
   use kernel_codes, only: pareto => family_pareto
   use kinds, only: dp, infinity
-  use linear_algebra, only: cholesky, solve_factored
+  use newton, only: surface, freedom, ascend
   use regressions, only: regression, log_likelihood, log_hazard
   use status_codes, only: ok, no_solution, no_convergence, shape_at_limit
   implicit none(type, external)
@@ -16,68 +16,60 @@ module regression_search
     real(dp) :: level = 0, goal = 0, stiffness = 0, multiplier = 0
   end type constraint
 
+  type, extends(surface) :: regression_surface
+    type(regression) :: m
+    type(constraint) :: c
+  contains
+    procedure :: slopes
+    procedure :: move
+    procedure :: is_spike
+  end type regression_surface
+
   real(dp), parameter :: first_shapes(6) = [0.0_dp, -0.25_dp, 0.25_dp, -0.6_dp, 0.6_dp, -1.2_dp]
 
 contains
 
-  pure subroutine evaluate(m, c, theta, f, g, h)
-    type(regression), intent(in) :: m
-    type(constraint), intent(in) :: c
-    real(dp), intent(in) :: theta(:)
-    real(dp), intent(out) :: f, g(:), h(:, :)
-    real(dp) :: r, rg(size(g)), rh(size(g), size(g)), pull
+  pure subroutine slopes(self, n, theta, f, g, h)
+    class(regression_surface), intent(in) :: self
+    integer, intent(in) :: n
+    real(dp), intent(in) :: theta(n)
+    real(dp), intent(out) :: f, g(n), h(n, n)
+    real(dp) :: r, rg(n), rh(n, n), pull
     integer :: i
 
-    call log_likelihood(m, theta, f, g, h)
-    if (c%stiffness == 0 .or. f < -huge(f)) return
-    call log_hazard(m, c%at, c%level, theta, r, rg, rh)
-    r = r - c%goal
-    pull = c%multiplier + c%stiffness*r
-    f = f - r*(c%multiplier + pull)/2
-    g = g - pull*rg
-    do i = 1, size(g)
-      h(:, i) = h(:, i) - pull*rh(:, i) - c%stiffness*rg*rg(i)
-    end do
-    if (.not. abs(f) <= huge(f)) f = -infinity
-  end subroutine evaluate
-
-  !> Newton's step, damped until the matrix is definite. A shape pressed on its limit stays.
-  pure subroutine newton_step(m, k, g, h, step, concave)
-    type(regression), intent(in) :: m
-    real(dp), intent(in) :: k, g(:), h(:, :)
-    real(dp), intent(out) :: step(:)
-    logical, intent(out) :: concave
-    real(dp) :: a(size(g), size(g)), damping
-    integer :: n, i, attempt
-
-    n = size(g)
-    if (outward(g(n))) n = n - 1
-    damping = 0
-    do attempt = 1, 40
-      a = -h
+    associate (m => self%m, c => self%c)
+      call log_likelihood(m, theta, f, g, h)
+      if (c%stiffness == 0 .or. f < -huge(f)) return
+      call log_hazard(m, c%at, c%level, theta, r, rg, rh)
+      r = r - c%goal
+      pull = c%multiplier + c%stiffness*r
+      f = f - r*(c%multiplier + pull)/2
+      g = g - pull*rg
       do i = 1, n
-        a(i, i) = a(i, i) + damping*(abs(a(i, i)) + 1.0e-6_dp)
+        h(:, i) = h(:, i) - pull*rh(:, i) - c%stiffness*rg*rg(i)
       end do
-      a(:n, :n) = cholesky(a(:n, :n))
-      step = 0
-      step(:n) = solve_factored(a(:n, :n), g(:n))
-      if (.not. a(1, 1) > 0) then
-        damping = max(1.0e-4_dp, 5*damping)
-      else if (n == size(g) .and. outward(step(n))) then
-        n = n - 1
-      else
-        exit
-      end if
-    end do
-    concave = damping == 0
+    end associate
+    if (.not. abs(f) <= huge(f)) f = -infinity
+  end subroutine slopes
 
-  contains
+  pure subroutine move(self, n, theta, step, moved)
+    class(regression_surface), intent(in) :: self
+    integer, intent(in) :: n
+    real(dp), intent(in) :: theta(n), step(n)
+    real(dp), intent(out) :: moved(n)
 
-    pure logical function outward(direction)
-      real(dp), intent(in) :: direction
-      outward = (k <= m%shapes(1) .and. direction <= 0) .or. (k >= m%shapes(2) .and. direction >= 0)
-    end function outward
-  end subroutine newton_step
+    moved = theta + step
+    moved(n) = max(self%m%shapes(1), min(self%m%shapes(2), moved(n)))
+  end subroutine move
+
+  !> A scale this small, or this steep, is the likelihood's spike on a few values.
+  pure logical function is_spike(self, n, theta)
+    class(regression_surface), intent(in) :: self
+    integer, intent(in) :: n
+    real(dp), intent(in) :: theta(n)
+
+    is_spike = any(abs(theta(self%m%split + 1:)) > 20)
+  end function is_spike
 
   pure subroutine climb(m, c, theta, f, h, converged)
     type(regression), intent(in) :: m
@@ -85,36 +77,19 @@ contains
     real(dp), intent(inout) :: theta(:)
     real(dp), intent(out) :: f, h(:, :)
     logical, intent(out) :: converged
-    real(dp) :: g(size(theta)), step(size(theta)), trial(size(theta)), gain, next
-    logical :: concave
-    integer :: iteration, halving, last
+    type(regression_surface) :: s
+    type(freedom) :: allowed(size(theta))
+    real(dp) :: g(size(theta))
+    integer :: n
 
-    last = size(theta)
+    n = size(theta)
+    s%m = m
+    s%c = c
+    allowed = freedom(-infinity, infinity, 1.5_dp, .true.)
+    allowed(n) = freedom(m%shapes(1), m%shapes(2), 0.2_dp, m%shapes(1) < m%shapes(2))
     converged = .false.
-    call evaluate(m, c, theta, f, g, h)
-    if (f < -huge(f)) return
-    do iteration = 1, 200
-      call newton_step(m, theta(last), g, h, step, concave)
-      gain = dot_product(g, step)
-      converged = concave .and. gain < 1.0e-12_dp*(abs(f) + 10)
-      ! A scale this small, or this steep, is the likelihood's spike on a few values.
-      if (converged .or. .not. gain < huge(f) .or. any(abs(theta(m%split + 1:)) > 20)) return
-      step = step/max(1.0_dp, maxval(abs(step))/1.5_dp, abs(step(last))/0.2_dp)
-      do halving = 1, 40
-        trial = theta + step
-        trial(last) = max(m%shapes(1), min(m%shapes(2), trial(last)))
-        call evaluate(m, c, trial, next, g, h)
-        if (next > f) exit
-        step = step/2
-      end do
-      if (halving > 40) then
-        converged = concave .and. gain < 1.0e-6_dp
-        call evaluate(m, c, theta, f, g, h)
-        return
-      end if
-      theta = trial
-      f = next
-    end do
+    call s%slopes(n, theta, f, g, h)
+    if (f > -huge(f)) call ascend(s, n, allowed, theta, f, g, h, converged)
   end subroutine climb
 
   !> Widens the scale until every value has a density, then climbs.

@@ -3,8 +3,8 @@ module maximum
   use kernel_codes, only: law_size, pearson => family_pearson, beta => family_beta, &
                           flat => prior_flat
   use kinds, only: dp, infinity
-  use newton, only: climb
   use prior_densities, only: excluded
+  use problem_search, only: climb
   use problems, only: problem, free
   use simplex, only: crawl
   use status_codes, only: ok, shape_at_limit, no_convergence

@@ -1,92 +1,88 @@
-!> Climbs to the nearest maximum of a problem: Newton's method, damped where the surface is not
+!> Climbs to the nearest maximum of a surface: Newton's method, damped where the surface is not
 !> concave, with a line search, and with parameters resting on their limits when pushed there.
+!> It is the one search, for constant laws and for those that follow covariates.
 module newton
-  use kernel_codes, only: law_size
   use kinds, only: dp
-  use objectives, only: objective, differentiate
-  use problems, only: problem, free, complete, move
   implicit none(type, external)
   private
-  public :: climb, enter_support
+  public :: ascend
+
+  !> How one parameter may move: between which limits, how far in one step, and whether at all.
+  type, public :: freedom
+    real(dp) :: lowest, highest, longest
+    logical :: moves
+  end type freedom
+
+  type, public, abstract :: surface
+  contains
+    procedure(slopes_at), deferred :: slopes
+    procedure(step_from), deferred :: move
+    procedure(test_of), deferred :: is_spike
+  end type surface
+
+  abstract interface
+    !> The height, and its derivatives along `move`. Outside the support the height is -infinity.
+    pure subroutine slopes_at(self, n, theta, f, g, h)
+      import :: dp, surface
+      implicit none(type, external)
+      class(surface), intent(in) :: self
+      integer, intent(in) :: n
+      real(dp), intent(in) :: theta(n)
+      real(dp), intent(out) :: f, g(n), h(n, n)
+    end subroutine slopes_at
+
+    !> The point a step away, within the limits.
+    pure subroutine step_from(self, n, theta, step, moved)
+      import :: dp, surface
+      implicit none(type, external)
+      class(surface), intent(in) :: self
+      integer, intent(in) :: n
+      real(dp), intent(in) :: theta(n), step(n)
+      real(dp), intent(out) :: moved(n)
+    end subroutine step_from
+
+    !> Whether the climb is on the spike that a likelihood has where its scale collapses.
+    pure logical function test_of(self, n, theta)
+      import :: dp, surface
+      implicit none(type, external)
+      class(surface), intent(in) :: self
+      integer, intent(in) :: n
+      real(dp), intent(in) :: theta(n)
+    end function test_of
+  end interface
 
   !> Twice the gain that a last Newton step promises. That step is taken, and leaves its square.
   real(dp), parameter :: tolerance = 1.0e-9_dp
-  real(dp), parameter :: longest(4) = [10.0_dp, 1.5_dp, 0.3_dp, 0.3_dp]
-  !> Against the sample's quartiles, a scale this small is the likelihood's spike on one value.
-  real(dp), parameter :: collapsed = 1.0e-10_dp
 
 contains
 
-  !> Changes a starting point until every observation has a density.
-  pure subroutine enter_support(p, theta, found)
-    type(problem), intent(in) :: p
-    real(dp), intent(inout) :: theta(law_size)
-    logical, intent(out) :: found
-    real(dp) :: start(law_size), trial(law_size), factor
-    logical :: moves(law_size)
-    integer :: attempt, way
-
-    moves = free(p)
-    start = min(p%highest, max(p%lowest, theta))
-    theta = complete(p, start)
-    found = objective(p, theta) > -huge(theta)
-    do attempt = 1, 60
-      factor = 1 + 0.05_dp*2.0_dp**attempt
-      do way = 1, 5
-        if (found) return
-        trial = start
-        select case (way)
-        case (1)
-          trial(2) = start(2)*factor
-        case (2)
-          trial(3:) = start(3:)/factor
-        case (3)
-          trial(1) = start(1) - start(2)*(factor - 1)
-        case (4)
-          trial(1) = start(1) + start(2)*(factor - 1)
-        case default
-          trial(3:) = start(3:)*factor
-        end select
-        trial = merge(min(p%highest, max(p%lowest, trial)), start, moves)
-        if (all(trial == start)) cycle
-        theta = complete(p, trial)
-        found = objective(p, theta) > -huge(theta)
-      end do
-    end do
-  end subroutine enter_support
-
-  pure subroutine climb(p, theta, f, converged)
-    type(problem), intent(in) :: p
-    real(dp), intent(inout) :: theta(law_size)
-    real(dp), intent(out) :: f
+  !> f, g and h come as the slopes at theta, where the height is finite.
+  pure subroutine ascend(s, n, allowed, theta, f, g, h, converged)
+    class(surface), intent(in) :: s
+    integer, intent(in) :: n
+    type(freedom), intent(in) :: allowed(n)
+    real(dp), intent(inout) :: theta(n), f, g(n), h(n, n)
     logical, intent(out) :: converged
-    real(dp) :: g(law_size), h(law_size, law_size), step(law_size), trial(law_size), next_f
-    real(dp) :: next_g(law_size), next_h(law_size, law_size), gain
-    logical :: concave, found
+    real(dp) :: step(n), trial(n), next_f, next_g(n), next_h(n, n), gain
+    logical :: moves(n), concave
     integer :: iteration, halving
 
     converged = .false.
-    theta = complete(p, min(p%highest, max(p%lowest, theta)))
-    call differentiate(p, theta, f, g, h)
-    if (f < -huge(f)) then
-      call enter_support(p, theta, found)
-      if (.not. found) return
-      call differentiate(p, theta, f, g, h)
-    end if
     do iteration = 1, 300
-      call bounded_step(p, theta, g, h, step, concave)
+      call bounded_step(n, allowed, theta, g, h, next_h, moves, step, concave)
       gain = dot_product(g, step)
-      if (.not. abs(gain) <= huge(gain) .or. theta(2) < collapsed) return
+      if (.not. abs(gain) <= huge(gain) .or. s%is_spike(n, theta)) return
       if (concave .and. gain < tolerance) then
-        theta = clipped_move(p, theta, step)
+        call s%move(n, theta, step, trial)
+        theta = trial
         f = f + gain/2
         converged = .true.
         return
       end if
-      step = step/max(1.0_dp, maxval(abs(step)/longest))
+      step = step/max(1.0_dp, maxval(abs(step)/allowed%longest))
       do halving = 1, 40
-        trial = clipped_move(p, theta, step)
-        call differentiate(p, trial, next_f, next_g, next_h)
+        call s%move(n, theta, step, trial)
+        call s%slopes(n, trial, next_f, next_g, next_h)
         if (next_f > f) exit
         ! Rounding in a long sum can hide a gain this small.
         converged = concave .and. gain < 1.0e-11_dp*(abs(f) + 1.0e4_dp)
@@ -99,76 +95,77 @@ contains
       g = next_g
       h = next_h
     end do
-  end subroutine climb
-
-  pure function clipped_move(p, theta, step) result(moved)
-    type(problem), intent(in) :: p
-    real(dp), intent(in) :: theta(law_size), step(law_size)
-    real(dp) :: moved(law_size)
-
-    moved = move(p, theta, step)
-    if (any((moved < p%lowest .or. moved > p%highest) .and. free(p))) then
-      moved = complete(p, min(p%highest, max(p%lowest, moved)))
-    end if
-  end function clipped_move
+  end subroutine ascend
 
   !> The Newton step among the parameters that are not pressed against a limit.
-  pure subroutine bounded_step(p, theta, g, h, step, concave)
-    type(problem), intent(in) :: p
-    real(dp), intent(in) :: theta(law_size), g(law_size), h(law_size, law_size)
-    real(dp), intent(out) :: step(law_size)
-    logical, intent(out) :: concave
-    logical :: moves(law_size), blocked(law_size), solved
+  pure subroutine bounded_step(n, allowed, theta, g, h, work, moves, step, concave)
+    integer, intent(in) :: n
+    type(freedom), intent(in) :: allowed(n)
+    real(dp), intent(in) :: theta(n), g(n), h(n, n)
+    real(dp), intent(out) :: work(n, n), step(n)
+    logical, intent(out) :: moves(n), concave
+    logical :: solved, blocked
     real(dp) :: damping
-    integer :: pass, attempt
+    integer :: pass, attempt, i
 
-    moves = free(p) .and. .not. outward(g)
-    do pass = 1, law_size
+    do i = 1, n
+      moves(i) = allowed(i)%moves .and. .not. outward(i, g(i))
+    end do
+    do pass = 1, n
       damping = 0
       do attempt = 1, 30
-        call solve(h, g, moves, damping, step, solved)
+        call solve(n, h, g, moves, damping, work, step, solved)
         if (solved) exit
         damping = max(1.0e-4_dp, 5*damping)
       end do
       concave = solved .and. damping == 0
-      blocked = moves .and. outward(step)
-      if (.not. any(blocked)) exit
-      moves = moves .and. .not. blocked
+      blocked = .false.
+      do i = 1, n
+        if (.not. (moves(i) .and. outward(i, step(i)))) cycle
+        moves(i) = .false.
+        blocked = .true.
+      end do
+      if (.not. blocked) exit
     end do
 
   contains
 
-    pure function outward(direction)
-      real(dp), intent(in) :: direction(law_size)
-      logical :: outward(law_size)
-      outward = theta <= p%lowest .and. direction < 0 .or. theta >= p%highest .and. direction > 0
+    pure logical function outward(j, direction)
+      integer, intent(in) :: j
+      real(dp), intent(in) :: direction
+
+      outward = (theta(j) <= allowed(j)%lowest .and. direction < 0) .or. &
+                (theta(j) >= allowed(j)%highest .and. direction > 0)
     end function outward
   end subroutine bounded_step
 
-  !> Solves (-h + damping |diag h|) step = g, if that matrix is positive definite.
-  pure subroutine solve(h, g, moves, damping, step, solved)
-    real(dp), intent(in) :: h(law_size, law_size), g(law_size), damping
-    logical, intent(in) :: moves(law_size)
-    real(dp), intent(out) :: step(law_size)
+  !> Solves (-h + damping |diag h|) step = g, if that matrix is positive definite. `a` is for work.
+  pure subroutine solve(n, h, g, moves, damping, a, step, solved)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: h(n, n), g(n), damping
+    logical, intent(in) :: moves(n)
+    real(dp), intent(out) :: a(n, n), step(n)
     logical, intent(out) :: solved
-    real(dp) :: a(law_size, law_size), ratio
-    integer :: i, j
+    real(dp) :: ratio
+    integer :: i, j, k
 
     step = merge(g, 0.0_dp, moves)
-    do j = 1, law_size
+    do j = 1, n
       a(:, j) = merge(-h(:, j), 0.0_dp, moves .and. moves(j))
       a(j, j) = merge(a(j, j) + damping*(abs(a(j, j)) + 1.0e-6_dp), 1.0_dp, moves(j))
     end do
-    do j = 1, law_size
+    do j = 1, n
       solved = a(j, j) > 0
       if (.not. solved) return
-      do i = j + 1, law_size
+      do i = j + 1, n
         ratio = a(j, i)/a(j, j)
-        a(:, i) = a(:, i) - ratio*a(:, j)
+        do k = j + 1, n
+          a(k, i) = a(k, i) - ratio*a(k, j)
+        end do
         step(i) = step(i) - ratio*step(j)
       end do
     end do
-    do j = law_size, 1, -1
+    do j = n, 1, -1
       step(j) = (step(j) - dot_product(a(j + 1:, j), step(j + 1:)))/a(j, j)
     end do
   end subroutine solve

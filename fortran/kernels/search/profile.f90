@@ -5,8 +5,8 @@ module profile
   use kernel_codes, only: law_size, of_level, pareto => family_pareto
   use kinds, only: dp, infinity, not_a_number
   use maximum, only: runaway
-  use newton, only: climb
   use objectives, only: objective
+  use problem_search, only: climb
   use problems, only: problem, published
   implicit none(type, external)
   private

@@ -17,6 +17,7 @@ from pyhydro.inference.design.quadrature import NO_POSTERIOR, Nodes, Surface, in
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.intervals import Interval, tail_probability
 from pyhydro.inference.model import SCALE, SHAPE, Model, Problem
+from pyhydro.inference.roots import falling_root
 from pyhydro.priors import Prior
 
 #: The 95% point of chi-square with one degree of freedom.
@@ -55,30 +56,18 @@ class Predictive:
         return float(weights @ posterior.node_tails(self.problem.family, self._upper, z, shape))
 
     def _solve(self, q: float, levels: Array) -> float:
-        """Where the mean tail is q, which is between the nodes' own levels. The secant method, on
-        scales that make the curve nearly straight, and inside a bracket."""
+        """Where the mean tail is q, which is between the nodes' own levels. It is sought on scales
+        that make the curve nearly straight."""
         centre = float(_percentiles(levels, self.nodes.weights, [0.5])[0])
         unit = float(self.nodes.weights @ self.nodes.scale) * (1 if self._upper else -1)
-        low, high = np.sort(
-            np.arcsinh((levels[[levels.argmin(), levels.argmax()]] - centre) / unit)
-        )
-        t = 0.0
-        last = math.nan
-        before = math.nan
-        for _ in range(100):
-            excess = special.logit(
-                min(self._tail(centre + unit * math.sinh(t)), 1)
-            ) - special.logit(q)
-            low, high = (t, high) if excess > 0 else (low, t)
-            step = np.divide(excess * (t - last), before - excess)
-            last = t
-            before = excess
-            t += np.clip(excess, -1, 1) if math.isnan(step) else step
-            if (abs(step) < 1e-5 and abs(excess) < 1e-3) or excess == 0 or high - low < 1e-12:
-                return centre + unit * math.sinh(t if low <= t <= high else last)
-            if not low < t < high:
-                t = (low + high) / 2
-        return math.nan
+        ends = np.arcsinh((np.array([levels.min(), levels.max()]) - centre) / unit)
+
+        def excess(t: Array) -> Array:
+            tail = min(self._tail(float(centre + unit * np.sinh(t))), 1)
+            return np.asarray(special.logit(tail) - special.logit(q))
+
+        found = falling_root(excess, np.zeros(()), ends.min(), ends.max(), within=1e-5)
+        return float(centre + unit * np.sinh(found))
 
     def _zero_shares(self) -> tuple[float, Any]:
         """The mean of Jeffreys' posterior for the mass at zero, and a point of it for each node."""
@@ -189,7 +178,7 @@ def predictive(result: Inference, prior: Prior | None = None) -> Predictive:
     refuse_design(model, prior)
     problem = model.around(result.params, wide=True)
     logarithmic = model.law.logarithmic
-    carrier = shapes.carrier(problem, sample, logarithmic)
+    carrier = shapes.carrier(problem, sample, model)
     own = model.priors.get("shape")
     free = SHAPE not in model.held
     sampled = bool(model.priors.keys() - {"shape"}) or bool(own and not (prior or carrier.same))

@@ -4,7 +4,7 @@ The reference is the GEV for annual maxima, and its mirror image for minima. For
 GPD, whose shape is that of the annual maxima that the peaks give.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -12,9 +12,10 @@ import numpy as np
 from pyhydro import priors
 from pyhydro.base.arguments import Array
 from pyhydro.base.native import FAMILY, posterior
-from pyhydro.inference.model import LOCATION, SHAPE, Problem, prior_arrays
+from pyhydro.inference.model import LOCATION, SHAPE, Model, Problem, prior_arrays
 from pyhydro.inference.sample import Sample
-from pyhydro.laws import gev, numerics
+from pyhydro.laws import gev, numerics, pareto
+from pyhydro.laws.kernel import Kernel, ShapeTable
 from pyhydro.priors import Prior
 
 FLOODS = priors.normal(-0.05, 0.2)
@@ -23,13 +24,8 @@ LOW_FLOWS = priors.normal(0.35, 0.25)
 #: The reference shapes considered: those of a law with a mean, and a bounded density.
 WIDEST = 0.98
 _REFERENCES = np.linspace(-WIDEST, WIDEST, 981)
-_TABLES = {
-    FAMILY.gev: np.linspace(-0.985, 5.0, 400),
-    FAMILY.logistic: np.linspace(-0.985, 0.985, 9),
-    FAMILY.pareto: -1 + np.geomspace(0.012, 7, 300),
-    FAMILY.galton: np.linspace(-4.0, 4.0, 321),
-    FAMILY.pearson: 2 * np.sinh(np.linspace(-2.6, 2.6, 81)),
-}
+#: Below this shape a law of the usual families has no mean, and so no L-moments.
+_HEAVIEST = -0.985
 
 
 def log_prior(prior: Prior, x: Array) -> Array:
@@ -39,25 +35,27 @@ def log_prior(prior: Prior, x: Array) -> Array:
 
 
 @cache
-def _at_nodes(family: int) -> Array:
+def _table_of(kernel: Kernel) -> ShapeTable:
+    lowest, highest = kernel.regular
+    return kernel.table or ShapeTable(np.linspace(max(lowest, _HEAVIEST), highest, 200))
+
+
+@cache
+def _at_nodes(family: int, table: ShapeTable) -> Array:
     """A row of standard quantiles for each tabulated shape."""
 
     def quantiles(q: Array, upper: bool) -> Array:
-        q, shapes = np.broadcast_arrays(np.maximum(q, 1e-60), _TABLES[family][:, None])
+        q, shapes = np.broadcast_arrays(np.maximum(q, 1e-60), table.shapes[:, None])
         found = posterior.node_quantiles(family, upper, q.ravel(), shapes.ravel())
         return np.reshape(found, q.shape)
 
     return numerics.quantile_nodes(quantiles)[0]
 
 
-def _skewness(family: int, shapes: Array) -> Array:
-    if family == FAMILY.gev:
-        return np.asarray(gev.tau3(shapes))
-    if family == FAMILY.logistic:
-        return -shapes
-    if family == FAMILY.pareto:
-        return (1 - shapes) / (3 + shapes)
-    return np.asarray(numerics.lmoments_at_nodes(_at_nodes(family), 3)[2])
+def _skewness(family: int, table: ShapeTable) -> Array:
+    if table.lskewness is not None:
+        return table.lskewness(table.shapes)
+    return np.asarray(numerics.lmoments_at_nodes(_at_nodes(family, table), 3)[2])
 
 
 def _interpolate(x: Array, nodes: Array, values: Array) -> Array:
@@ -70,6 +68,7 @@ class Carrier:
     """From the reference shape to the working shape of one law."""
 
     problem: Problem
+    kernel: Kernel
     reference: int
     #: 1 if the reference law describes the values, and -1 if their opposites.
     side: int
@@ -78,7 +77,9 @@ class Carrier:
 
     @property
     def name(self) -> str:
-        return "gpd3" if self.reference == FAMILY.pareto else "gev" if self.side > 0 else "gev_min"
+        if self.reference == FAMILY.pareto:
+            return "gpd3"
+        return "gev" if self.side > 0 else "gev_min"
 
     @property
     def same(self) -> bool:
@@ -91,15 +92,18 @@ class Carrier:
         problem = self.problem
         own = _REFERENCES
         if (problem.family, problem.sense) != (self.reference, self.side):
-            shapes = _TABLES[problem.family]
+            table = _table_of(self.kernel)
+            shapes = table.shapes
             if self.log_deviation is None:
-                skewness = problem.sense * _skewness(problem.family, shapes)
+                skewness = problem.sense * _skewness(problem.family, table)
             else:
                 finite = shapes * self.log_deviation < 1.9
-                flows = np.exp(np.minimum(self.log_deviation * _at_nodes(problem.family), 690))
+                logs = self.log_deviation * _at_nodes(problem.family, table)
+                flows = np.exp(np.minimum(logs, 690))
                 skewness = numerics.lmoments_at_nodes(flows[finite], 3)[2]
                 shapes = shapes[finite]
-            wanted = self.side * _skewness(self.reference, _REFERENCES)
+            reference = pareto.SHAPES if self.reference == FAMILY.pareto else gev.SHAPES
+            wanted = self.side * _skewness(self.reference, replace(reference, shapes=_REFERENCES))
             own = _interpolate(wanted, skewness, shapes)
         inside = (own >= problem.lowest[SHAPE]) & (own <= problem.highest[SHAPE])
         return _REFERENCES[inside], own[inside]
@@ -115,12 +119,13 @@ class Carrier:
         return _interpolate(working, *self._table[::-1])
 
 
-def carrier(problem: Problem, sample: Sample, logarithmic: bool) -> Carrier:
+def carrier(problem: Problem, sample: Sample, model: Model) -> Carrier:
     over_threshold = problem.family == FAMILY.pareto and problem.held[LOCATION]
     high = sample.extreme == "high"
     peaks = sample.kind == "peaks" or (high and over_threshold)
     deviation = None
-    if logarithmic:
+    if model.law.logarithmic:
         ends = sample.intervals[(sample.intervals > 0) & np.isfinite(sample.intervals)]
         deviation = float(np.log(sample.exact if len(sample.exact) > 2 else ends).std(ddof=1))
-    return Carrier(problem, FAMILY.pareto if peaks else FAMILY.gev, 1 if high else -1, deviation)
+    reference = FAMILY.pareto if peaks else FAMILY.gev
+    return Carrier(problem, model.kernel, reference, 1 if high else -1, deviation)

@@ -5,7 +5,6 @@ Pareto law it is the probability that one event passes it.
 """
 
 import math
-from typing import Any
 
 import numpy as np
 from scipy import special
@@ -14,6 +13,7 @@ from pyhydro.base.arguments import Array
 from pyhydro.base.blocks import blocks
 from pyhydro.base.native import FAMILY, nonstationary
 from pyhydro.inference.nonstationary.regression import Regression
+from pyhydro.inference.roots import falling_root
 from pyhydro.laws.power import from_base, to_base
 
 #: In standard errors, a limit further than this counts as none.
@@ -27,24 +27,20 @@ def _variate(model: Regression, hazard: float) -> float:
 def _solve(model: Regression, thetas: Array, at: Array, hazard: float) -> Array:
     location, scale, shape = model.laws(thetas, at)
     each = location + scale * from_base(_variate(model, hazard / len(at)), shape)
-    low = each.min(axis=1)
-    high = each.max(axis=1)
-    y = each.mean(axis=1)
-    for _ in range(100 * (len(at) > 1)):
-        z = (y[:, None] - location) / scale
-        e = np.exp(-to_base(z, shape))
-        slopes = np.nan_to_num(e / (scale * (1 - shape * z)))
+    if len(at) == 1:
+        return np.asarray(each[:, 0])
+    unit = scale.mean(axis=1)
+
+    def excess(t: Array) -> Array:
+        hazards = np.exp(-to_base(((t * unit)[:, None] - location) / scale, shape))
         if model.family == FAMILY.logistic:
-            e, slopes = np.log1p(e), slopes / (1 + e)
-        total = e.sum(axis=1)
-        excess = np.log(total / hazard)
-        if not (np.abs(excess) > 1e-10).any():
-            break
-        low = np.where(excess > 0, y, low)
-        high = np.where(excess > 0, high, y)
-        y = y + excess * total / slopes.sum(axis=1)
-        y = np.where((y >= low) & (y <= high), y, (low + high) / 2)
-    return np.asarray(y)
+            hazards = np.log1p(hazards)
+        return np.asarray(np.log(hazards.sum(axis=1) / hazard))
+
+    # The level lies between those that each year would give alone.
+    each = each / unit[:, None]
+    found = falling_root(excess, each.mean(axis=1), each.min(axis=1), each.max(axis=1), 1e-10)
+    return np.asarray(unit * found)
 
 
 def level(model: Regression, thetas: Array, at: Array, hazard: float) -> Array:
@@ -115,7 +111,7 @@ def _end(
     start: float,
     step: float,
     goal: float,
-    tangent: Any,
+    tangent: _Tangent | None,
 ) -> float:
     """Walks away from the estimate until the root reaches the goal, then closes in."""
     top = model.maximum

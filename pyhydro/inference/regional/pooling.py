@@ -22,7 +22,7 @@ def _likelihood(result: Inference) -> np.ndarray:
     model = result.model
     logarithmic = result.model.law.logarithmic
     problem = model.around(result.params, wide=True)
-    carrier = shapes.carrier(problem, result.sample, logarithmic)
+    carrier = shapes.carrier(problem, result.sample, result.model)
     coarse = np.linspace(carrier.span[0], carrier.span[1], 25)
     logs = Surface(problem, result.sample, logarithmic).marginal(carrier.working(coarse))
     if not np.isfinite(logs.max()):
