@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from pyhydro.base.arguments import Array
+from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.errors import DataError
 from pyhydro.base.native import FAMILY
 from pyhydro.base.wording import option
@@ -20,14 +20,14 @@ class Beta(Reduced):
     shapes = ("p", "q")
     from_zero = True
 
-    def logpdf(self, u: Any, *k: Any) -> Any:
+    def logpdf(self, u: Reals, *k: Reals) -> Any:
         density = special.xlogy(k[0] - 1, u) + special.xlog1py(k[1] - 1, -u) - special.betaln(*k)
         return np.where((u < 0) | (u > 1), -np.inf, density)
 
-    def probability(self, u: Any, upper: bool, *k: Any) -> Any:
+    def probability(self, u: Reals, upper: bool, *k: Reals) -> Any:
         return (special.betaincc if upper else special.betainc)(*k, np.clip(u, 0.0, 1.0))
 
-    def quantile(self, q: Any, upper: bool, *k: Any) -> Any:
+    def quantile(self, q: Reals, upper: bool, *k: Reals) -> Any:
         u = (special.betainccinv if upper else special.betaincinv)(*k, q)
         # SciPy gives up far into a tail, where the first term of the series is exact.
         a, b = k[::-1] if upper else k
@@ -35,17 +35,17 @@ class Beta(Reduced):
         usable = np.isnan(u) | (edge * np.maximum(b, 1) < 1e-17)
         return np.where(usable, 1 - edge if upper else edge, u)
 
-    def sample(self, rng: np.random.Generator, size: Any, *k: Any) -> Any:
+    def sample(self, rng: np.random.Generator, size: Any, *k: Reals) -> Any:
         return rng.beta(k[0], k[1], size)
 
-    def cumulants(self, *k: Any) -> tuple[Any, ...]:
+    def cumulants(self, *k: Reals) -> tuple[Any, ...]:
         p, q = k
         n = p + q
         k2 = p * q / (n**2 * (n + 1))
         kurtosis = 6 * ((p - q) ** 2 * (n + 1) - p * q * (n + 2)) / (p * q * (n + 2) * (n + 3))
         return p / n, k2, 2 * k2 * (q - p) / (n * (n + 2)), kurtosis * k2**2
 
-    def lmoments(self, *k: Any) -> tuple[Any, Any]:
+    def lmoments(self, *k: Reals) -> tuple[Any, Any]:
         p, q = k
         spread = 2 * np.exp(special.betaln(2 * p, 2 * q) - 2 * special.betaln(p, q)) / (p + q)
         return p / (p + q), spread

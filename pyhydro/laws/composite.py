@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, real
+from pyhydro.base.arguments import Array, Reals, real
 from pyhydro.base.errors import DataError
 from pyhydro.laws import numerics
 from pyhydro.laws.law import Law
@@ -39,21 +39,21 @@ class Massed(Law):
         self.name = base.name
         self.parameters = (*base.parameters, "f0")
 
-    def logpdf(self, x: Any, *p: Any) -> Any:
+    def logpdf(self, x: Reals, *p: Reals) -> Any:
         """At the floor, the logarithm of the mass."""
         above = np.log1p(-p[-1]) + self.base.logpdf(x, *p[:-1])
         mass = np.log(self.probability(self.floor, False, *p))
         return np.where(x < self.floor, -np.inf, np.where(x == self.floor, mass, above))
 
-    def probability(self, x: Any, upper: bool, *p: Any) -> Any:
+    def probability(self, x: Reals, upper: bool, *p: Reals) -> Any:
         tail = (1 - p[-1]) * self.base.probability(x, upper, *p[:-1])
         return np.where(x < self.floor, float(upper), tail if upper else p[-1] + tail)
 
     @staticmethod
-    def base_probability(q: Any, upper: bool, f0: Any) -> Any:
+    def base_probability(q: Reals, upper: bool, f0: Any) -> Any:
         return np.clip((q if upper else q - f0) / (1 - f0), 0.0, 1.0)
 
-    def quantile(self, q: Any, upper: bool, *p: Any) -> Any:
+    def quantile(self, q: Reals, upper: bool, *p: Reals) -> Any:
         inner = self.base_probability(q, upper, p[-1])
         x = np.maximum(self.base.quantile(inner, upper, *p[:-1]), self.floor)
         return np.where((inner == float(upper)) & (p[-1] > 0), self.floor, x)
@@ -78,7 +78,7 @@ class Massed(Law):
             mass = p[-1]
         return blend([(mass, (self.floor, 0.0, 0.0, 0.0)), (1 - mass, above)])
 
-    def nodes(self, *p: Any) -> tuple[Array, Array]:
+    def nodes(self, *p: Reals) -> tuple[Array, Array]:
         x, weights = self.base.nodes(*p[:-1])
         return np.append(np.maximum(x, self.floor), self.floor), np.append(
             weights * (1 - p[-1]), p[-1]
@@ -133,10 +133,10 @@ class Truncated(Massed):
         scaled = np.nan_to_num((batch.values - self.floor) / unit[:, None])
         m2, m3 = ((scaled**r).sum(axis=1) / batch.sizes for r in (2, 3))
 
-        def raw(k: Any) -> tuple[Any, ...]:
+        def raw(k: Reals) -> tuple[Any, ...]:
             return numerics.raw_from_cumulants(*self.whole.reduced.cumulants(k))
 
-        def ratio(k: Any) -> Any:
+        def ratio(k: Reals) -> Any:
             u1, u2, u3, _ = raw(k)
             return np.log(u3 / u2 * u1 / u2)
 
@@ -146,7 +146,7 @@ class Truncated(Massed):
         scale = m2 * u1 / u2
         return np.stack([scale * unit, shape, np.maximum(1 - 1 / (scale * u1), 0.0)], axis=1)
 
-    def stands_in(self, *p: Any) -> Any:
+    def stands_in(self, *p: Reals) -> Any:
         return p[-1] == 0
 
 

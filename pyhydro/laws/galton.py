@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from pyhydro.base.arguments import Array
+from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.native import FAMILY
 from pyhydro.laws import numerics
 from pyhydro.laws.kernel import SMALLEST_SHAPE, Kernel, ShapeTable
@@ -23,23 +23,23 @@ class Galton(Reduced):
     from_zero = True
     shape_range = (1e-6, 12.0)
 
-    def logpdf(self, u: Any, *k: Any) -> Any:
+    def logpdf(self, u: Reals, *k: Reals) -> Any:
         density = NORMAL.logpdf(np.log(u) / k[0]) - np.log(u) - np.log(np.abs(k[0]))
         return np.where(u <= 0, -np.inf, density)
 
-    def probability(self, u: Any, upper: bool, *k: Any) -> Any:
+    def probability(self, u: Reals, upper: bool, *k: Reals) -> Any:
         return NORMAL.probability(np.log(np.maximum(u, 0.0)) / np.abs(k[0]), upper)
 
-    def quantile(self, q: Any, upper: bool, *k: Any) -> Any:
+    def quantile(self, q: Reals, upper: bool, *k: Reals) -> Any:
         return np.exp(np.abs(k[0]) * NORMAL.quantile(q, upper))
 
-    def cumulants(self, *k: Any) -> tuple[Any, ...]:
+    def cumulants(self, *k: Reals) -> tuple[Any, ...]:
         mean = np.exp(k[0] ** 2 / 2)
         v = np.expm1(k[0] ** 2)
         fourth = mean**4 * v**3 * (16 + v * (15 + v * (6 + v)))
         return mean, mean**2 * v, mean**3 * v**2 * (v + 3), fourth
 
-    def lmoments(self, *k: Any) -> tuple[Any, Any]:
+    def lmoments(self, *k: Reals) -> tuple[Any, Any]:
         mean = np.exp(k[0] ** 2 / 2)
         return mean, mean * special.erf(k[0] / 2)
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from pyhydro.base.arguments import Array
+from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.native import FAMILY
 from pyhydro.laws import gev, numerics
 from pyhydro.laws.kernel import SMALLEST_SHAPE, Kernel
@@ -28,26 +28,26 @@ class GeneralisedExponential(Reduced):
         self.reversible = self.side == 0
         self.shape_range = (-1 + 1e-9, -1e-6) if self.side < 0 else (1e-6, 30.0)
 
-    def logpdf(self, u: Any, *k: Any) -> Any:
+    def logpdf(self, u: Reals, *k: Reals) -> Any:
         e = np.power(u, 1 / k[0])
         density = special.xlogy(1 / k[0] - 1, u) - e - np.log(np.abs(k[0]))
         return np.where((u < 0) | np.isinf(e), -np.inf, density)
 
-    def probability(self, u: Any, upper: bool, *k: Any) -> Any:
+    def probability(self, u: Reals, upper: bool, *k: Reals) -> Any:
         e = np.abs(np.maximum(u, 0.0)) ** (1 / k[0])
         return np.where(
             k[0] > 0, exponential_probability(e, upper), exponential_probability(e, not upper)
         )
 
-    def quantile(self, q: Any, upper: bool, *k: Any) -> Any:
+    def quantile(self, q: Reals, upper: bool, *k: Reals) -> Any:
         e = np.where(k[0] > 0, exponential_quantile(q, upper), exponential_quantile(q, not upper))
         return e ** k[0]
 
-    def cumulants(self, *k: Any) -> tuple[Any, ...]:
+    def cumulants(self, *k: Reals) -> tuple[Any, ...]:
         first, *higher = (c * (-k[0]) ** r for r, c in enumerate(gev.GEV.cumulants(k[0]), 1))
         return 1 + first, *higher
 
-    def lmoments(self, *k: Any) -> tuple[Any, Any]:
+    def lmoments(self, *k: Reals) -> tuple[Any, Any]:
         l1, l2 = gev.GEV.lmoments(k[0])
         return 1 - k[0] * l1, np.abs(k[0]) * l2
 

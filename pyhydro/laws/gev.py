@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from pyhydro.base.arguments import Array
+from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.native import FAMILY, statistics
 from pyhydro.laws import numerics
 from pyhydro.laws.kernel import Kernel, ShapeTable
@@ -18,16 +18,16 @@ _LOG2 = np.log(2.0)
 _LOG3 = np.log(3.0)
 
 
-def _mean(k: Any, gamma: Any) -> Any:
+def _mean(k: Reals, gamma: Any) -> Any:
     near = np.euler_gamma - k * (0.9890559953279725 - 0.9074790760808863 * k)
     return np.where(np.abs(k) < 1e-4, near, (1 - gamma) / k)
 
 
-def tau3(k: Any) -> Any:
+def tau3(k: Reals) -> Any:
     return 2 * from_base(_LOG3, k) / from_base(_LOG2, k) - 3
 
 
-def tau4(k: Any) -> Any:
+def tau4(k: Reals) -> Any:
     return (5 * from_base(2 * _LOG2, k) - 10 * from_base(_LOG3, k)) / from_base(_LOG2, k) + 6
 
 
@@ -40,16 +40,16 @@ def exact_shape(skewness: Array) -> Array:
 
 
 class Gev(Power):
-    def base_logpdf(self, y: Any) -> Any:
+    def base_logpdf(self, y: Reals) -> Any:
         return -y - np.exp(-y)
 
-    def base_probability(self, y: Any, upper: bool) -> Any:
+    def base_probability(self, y: Reals, upper: bool) -> Any:
         return exponential_probability(np.exp(-y), not upper)
 
-    def base_quantile(self, q: Any, upper: bool) -> Any:
+    def base_quantile(self, q: Reals, upper: bool) -> Any:
         return -np.log(exponential_quantile(q, not upper))
 
-    def cumulants(self, *k: Any) -> tuple[Any, ...]:
+    def cumulants(self, *k: Reals) -> tuple[Any, ...]:
         shape = np.asarray(k[0], dtype=float)
         k2, k3, k4 = numerics.power_cumulants(
             shape, lambda t: special.gammaln(1 + t), _LOG_GAMMA_SERIES
@@ -57,7 +57,7 @@ class Gev(Power):
         values = _mean(shape, special.gamma(1 + shape)), k2, -k3, k4
         return tuple(np.where(r * shape > -1, c, np.inf) for r, c in enumerate(values, 1))
 
-    def lmoments(self, *k: Any) -> tuple[Any, Any]:
+    def lmoments(self, *k: Reals) -> tuple[Any, Any]:
         gamma = np.where(k[0] > -1, special.gamma(1 + k[0]), np.nan)
         return _mean(k[0], gamma), from_base(_LOG2, k[0]) * gamma
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from pyhydro.base.arguments import Array
+from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.native import FAMILY
 from pyhydro.laws import numerics
 from pyhydro.laws.kernel import Kernel, ShapeTable
@@ -17,23 +17,23 @@ _LOG_SERIES = tuple(2 * special.zeta(n) / n if n and n % 2 == 0 else 0.0 for n i
 
 
 class Logistic(Power):
-    def base_logpdf(self, y: Any) -> Any:
+    def base_logpdf(self, y: Reals) -> Any:
         return special.log_expit(y) + special.log_expit(-y)
 
-    def base_probability(self, y: Any, upper: bool) -> Any:
+    def base_probability(self, y: Reals, upper: bool) -> Any:
         return special.expit(-y if upper else y)
 
-    def base_quantile(self, q: Any, upper: bool) -> Any:
+    def base_quantile(self, q: Reals, upper: bool) -> Any:
         return -special.logit(q) if upper else special.logit(q)
 
-    def lmoments(self, *k: Any) -> tuple[Any, Any]:
+    def lmoments(self, *k: Reals) -> tuple[Any, Any]:
         shape = k[0]
         l2 = np.where(np.abs(shape) < 1, 1 / np.sinc(shape), np.nan)
         angle = np.pi * shape
         near = -np.pi * angle * (1 / 6 + angle**2 * (7 / 360 + angle**2 * 31 / 15120))
         return np.where(np.abs(shape) < 5e-3, near, (1 - l2) / shape), l2
 
-    def cumulants(self, *k: Any) -> tuple[Any, ...]:
+    def cumulants(self, *k: Reals) -> tuple[Any, ...]:
         shape = np.asarray(k[0], dtype=float)
         k2, k3, k4 = numerics.power_cumulants(shape, lambda t: -np.log(np.sinc(t)), _LOG_SERIES)
         return tuple(

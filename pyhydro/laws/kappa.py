@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro.base.arguments import Array
+from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.native import statistics
 from pyhydro.laws import numerics
 from pyhydro.laws.power import exponential_probability, exponential_quantile, from_base, to_base
@@ -24,19 +24,19 @@ def _moments(k: Any, h: Any) -> Array:
 class Kappa(Reduced):
     shapes = ("shape", "h")
 
-    def logpdf(self, u: Any, *k: Any) -> Any:
+    def logpdf(self, u: Reals, *k: Reals) -> Any:
         y = to_base(u, k[0])
         minus_log = to_base(np.exp(-y), k[1])
         density = (k[0] - 1) * y - (1 - k[1]) * np.where(k[1] == 1, 0.0, minus_log)
         return np.where(np.isinf(y) | (k[1] * np.exp(-y) > 1), -np.inf, density)
 
-    def probability(self, u: Any, upper: bool, *k: Any) -> Any:
+    def probability(self, u: Reals, upper: bool, *k: Reals) -> Any:
         return exponential_probability(to_base(np.exp(-to_base(u, k[0])), k[1]), not upper)
 
-    def quantile(self, q: Any, upper: bool, *k: Any) -> Any:
+    def quantile(self, q: Reals, upper: bool, *k: Reals) -> Any:
         return from_base(-np.log(from_base(exponential_quantile(q, not upper), k[1])), k[0])
 
-    def lmoments(self, *k: Any) -> tuple[Any, Any]:
+    def lmoments(self, *k: Reals) -> tuple[Any, Any]:
         l1, l2, *_ = _moments(*k)
         return l1, l2
 
@@ -83,7 +83,7 @@ class KappaLaw(ScaledLaw):
     def fixable(self) -> tuple[str, ...]:
         return ()
 
-    def stands_in(self, *p: Any) -> Any:
+    def stands_in(self, *p: Reals) -> Any:
         return p[3] == -1
 
 

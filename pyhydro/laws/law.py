@@ -12,7 +12,7 @@ from typing import Any, SupportsIndex
 
 import numpy as np
 
-from pyhydro.base.arguments import Array
+from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.errors import DataError
 from pyhydro.laws import numerics
 from pyhydro.laws.kernel import Kernel
@@ -52,13 +52,13 @@ class Law(ABC):
         return (self.finder, (self.name,)) if self.finder else super().__reduce_ex__(protocol)
 
     @abstractmethod
-    def logpdf(self, x: Any, *p: Any) -> Any: ...
+    def logpdf(self, x: Reals, *p: Reals) -> Any: ...
 
     @abstractmethod
-    def probability(self, x: Any, upper: bool, *p: Any) -> Any: ...
+    def probability(self, x: Reals, upper: bool, *p: Reals) -> Any: ...
 
     @abstractmethod
-    def quantile(self, q: Any, upper: bool, *p: Any) -> Any: ...
+    def quantile(self, q: Reals, upper: bool, *p: Reals) -> Any: ...
 
     @abstractmethod
     def cumulants(self, *p: float) -> tuple[float, ...]:
@@ -68,7 +68,7 @@ class Law(ABC):
     def fault(self, *p: float) -> str | None:
         """What is wrong with these finite parameters, if anything."""
 
-    def support(self, *p: Any) -> tuple[Any, Any]:
+    def support(self, *p: Reals) -> tuple[Any, Any]:
         return self.quantile(np.float64(0), False, *p), self.quantile(np.float64(0), True, *p)
 
     def heavy(self, upper: bool, *p: float) -> bool:
@@ -78,7 +78,7 @@ class Law(ABC):
     def loglik(self, x: Array, *p: float) -> float:
         return float(np.sum(self.logpdf(x, *p)))
 
-    def sample(self, rng: np.random.Generator, size: Any, *p: Any) -> Any:
+    def sample(self, rng: np.random.Generator, size: Any, *p: Reals) -> Any:
         return self.quantile(numerics.open_uniform(rng, size), False, *p)
 
     def mode(self, *p: float) -> float:
@@ -86,7 +86,7 @@ class Law(ABC):
         q = numerics.peak(lambda q: self.logpdf(self.quantile(q, False, *p), *p))
         return float(self.quantile(q, False, *p))
 
-    def nodes(self, *p: Any) -> tuple[Array, Array]:
+    def nodes(self, *p: Reals) -> tuple[Array, Array]:
         """Values and weights that give the expectation of a smooth function."""
         return numerics.quantile_nodes(lambda q, upper: self.quantile(q, upper, *p))
 
@@ -138,6 +138,6 @@ class Law(ABC):
         """Why a closed form may have no solution."""
         return "the law cannot take this sample's shape"
 
-    def stands_in(self, *p: Any) -> Any:
+    def stands_in(self, *p: Reals) -> Any:
         """Whether an estimate with these parameters is the fallback that `stand_in` describes."""
         return False

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro.base.arguments import Array
+from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.errors import DataError
 from pyhydro.laws import numerics
 from pyhydro.laws.composite import blend
@@ -36,17 +36,17 @@ class Mixture(Law):
             for weight, part in zip([*p[:cut], 1 - sum(p[:cut])], self.parts, strict=True)
         ]
 
-    def logpdf(self, x: Any, *p: Any) -> Any:
+    def logpdf(self, x: Reals, *p: Reals) -> Any:
         terms = (np.log(w) + law.logpdf(x, *own) for w, law, own in self.split(p))
         return reduce(np.logaddexp, terms)
 
     def refusal(self) -> str:
         return f"none was found that has the sample's first {len(self.parameters)} moments"
 
-    def probability(self, x: Any, upper: bool, *p: Any) -> Any:
+    def probability(self, x: Reals, upper: bool, *p: Reals) -> Any:
         return sum(w * law.probability(x, upper, *own) for w, law, own in self.split(p))
 
-    def quantile(self, q: Any, upper: bool, *p: Any) -> Any:
+    def quantile(self, q: Reals, upper: bool, *p: Reals) -> Any:
         ends = [law.quantile(q, upper, *own) for _, law, own in self.split(p)]
         low = reduce(np.minimum, ends)
         high = reduce(np.maximum, ends)
@@ -60,7 +60,7 @@ class Mixture(Law):
         x = np.where(np.less(q, 0.5), on_side(upper, q), on_side(not upper, 1 - np.asarray(q)))
         return np.where(np.isnan(x), np.where(np.less(q, 0.5) == upper, high, low), x)
 
-    def sample(self, rng: np.random.Generator, size: Any, *p: Any) -> Any:
+    def sample(self, rng: np.random.Generator, size: Any, *p: Reals) -> Any:
         u = numerics.open_uniform(rng, size)
         *earlier, (weight, last, own) = self.split(p)
         x = last.quantile((1 - u) / weight * (1 - 2.0**-53), True, *own)
@@ -72,7 +72,7 @@ class Mixture(Law):
     def cumulants(self, *p: float) -> tuple[float, ...]:
         return blend([(w, law.cumulants(*own)) for w, law, own in self.split(p)])
 
-    def nodes(self, *p: Any) -> tuple[Array, Array]:
+    def nodes(self, *p: Reals) -> tuple[Array, Array]:
         parts = [(w, *law.nodes(*own)) for w, law, own in self.split(p)]
         return np.concatenate([x for _, x, _ in parts]), np.concatenate(
             [w * v for w, _, v in parts]

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from pyhydro.base.arguments import Array
+from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.native import FAMILY
 from pyhydro.laws.kernel import Kernel
 from pyhydro.laws.law import Fixed
@@ -17,19 +17,19 @@ LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
 
 
 class Normal(Reduced):
-    def logpdf(self, u: Any, *k: Any) -> Any:
+    def logpdf(self, u: Reals, *k: Reals) -> Any:
         return -u * u / 2 - LOG_ROOT_TWO_PI
 
-    def probability(self, u: Any, upper: bool, *k: Any) -> Any:
+    def probability(self, u: Reals, upper: bool, *k: Reals) -> Any:
         return special.ndtr(-u if upper else u)
 
-    def quantile(self, q: Any, upper: bool, *k: Any) -> Any:
+    def quantile(self, q: Reals, upper: bool, *k: Reals) -> Any:
         return -special.ndtri(q) if upper else special.ndtri(q)
 
-    def cumulants(self, *k: Any) -> tuple[Any, ...]:
+    def cumulants(self, *k: Reals) -> tuple[Any, ...]:
         return 0.0, 1.0, 0.0, 0.0
 
-    def lmoments(self, *k: Any) -> tuple[Any, Any]:
+    def lmoments(self, *k: Reals) -> tuple[Any, Any]:
         return 0.0, 1 / math.sqrt(math.pi)
 
     def mode(self, *k: float) -> float:

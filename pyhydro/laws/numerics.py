@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from pyhydro.base.arguments import Array
+from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.errors import DataError
 
 # The double-exponential rule on (0, 1): each node's distance to both ends, and its weight.
@@ -139,7 +139,7 @@ def _central_series(log_series: tuple[float, ...]) -> list[Array]:
 
 
 def power_cumulants(
-    k: Any, log_moment: Callable[[Any], Any], log_series: Sequence[float]
+    k: Reals, log_moment: Callable[[Any], Any], log_series: Sequence[float]
 ) -> tuple[Any, ...]:
     """Cumulants 2 to 4 of W/k, where log E[W**j] = log_moment(j k) has the given Taylor series.
 

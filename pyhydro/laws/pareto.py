@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro.base.arguments import Array
+from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.native import FAMILY
 from pyhydro.laws.kernel import Kernel, ShapeTable
 from pyhydro.laws.law import Fixed
@@ -16,16 +16,16 @@ from pyhydro.laws.scaled import LOCATION_SCALE, ScaledLaw
 class Pareto(Power):
     from_zero = True
 
-    def base_logpdf(self, y: Any) -> Any:
+    def base_logpdf(self, y: Reals) -> Any:
         return np.where(y < 0, -np.inf, -y)
 
-    def base_probability(self, y: Any, upper: bool) -> Any:
+    def base_probability(self, y: Reals, upper: bool) -> Any:
         return exponential_probability(np.maximum(y, 0.0), upper)
 
-    def base_quantile(self, q: Any, upper: bool) -> Any:
+    def base_quantile(self, q: Reals, upper: bool) -> Any:
         return exponential_quantile(q, upper)
 
-    def cumulants(self, *k: Any) -> tuple[Any, ...]:
+    def cumulants(self, *k: Reals) -> tuple[Any, ...]:
         shape = np.asarray(k[0], dtype=float)
         a, b, c, d = (1 + r * shape for r in range(1, 5))
         values = (
@@ -36,7 +36,7 @@ class Pareto(Power):
         )
         return tuple(np.where(r * shape > -1, c, np.inf) for r, c in enumerate(values, 1))
 
-    def lmoments(self, *k: Any) -> tuple[Any, Any]:
+    def lmoments(self, *k: Reals) -> tuple[Any, Any]:
         l1 = np.where(k[0] > -1 + 1e-12, 1 / (1 + k[0]), np.nan)
         return l1, l1 / (2 + k[0])
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from pyhydro.base.arguments import Array
+from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.native import FAMILY, likelihood
 from pyhydro.laws.kernel import Kernel, ShapeTable
 from pyhydro.laws.normal import LOG_ROOT_TWO_PI, NORMAL
@@ -20,7 +20,7 @@ _LARGE = 1e4
 _LARGEST = 4e12
 
 
-def _split(usual: Callable[..., Any], large: Callable[..., Any], x: Any, shape: Any) -> Any:
+def _split(usual: Callable[..., Any], large: Callable[..., Any], x: Reals, shape: Reals) -> Any:
     if not np.any(shape > _LARGE):
         return usual(shape, x)
     x, shape = np.broadcast_arrays(x, shape)
@@ -31,7 +31,7 @@ def _split(usual: Callable[..., Any], large: Callable[..., Any], x: Any, shape: 
     return result
 
 
-def _log_less_linear(w: Any) -> Any:
+def _log_less_linear(w: Reals) -> Any:
     """log(1 + w) - w."""
     r = w / (2 + w)
     near = 2 * r**3 * np.polyval(1 / np.arange(15, 1, -2), r * r) - r * w
@@ -43,39 +43,39 @@ class Gamma(Reduced):
     reversible = True
     shape_range = (1e-6, _LARGEST)
 
-    def logpdf(self, u: Any, *k: Any) -> Any:
-        def large(a: Any, x: Any) -> Any:
+    def logpdf(self, u: Reals, *k: Reals) -> Any:
+        def large(a: Reals, x: Reals) -> Any:
             w = (x - a) / a
             constant = LOG_ROOT_TWO_PI + np.log(a) / 2 + (1 - 1 / (30 * a * a)) / (12 * a)
             return np.where(x <= 0, -np.inf, (a - 1) * _log_less_linear(w) - w - constant)
 
-        def usual(a: Any, x: Any) -> Any:
+        def usual(a: Reals, x: Reals) -> Any:
             return np.where(x < 0, -np.inf, special.xlogy(a - 1, x) - x - special.gammaln(a))
 
         return _split(usual, large, u, k[0])
 
-    def probability(self, u: Any, upper: bool, *k: Any) -> Any:
-        def large(a: Any, x: Any) -> Any:
+    def probability(self, u: Reals, upper: bool, *k: Reals) -> Any:
+        def large(a: Reals, x: Reals) -> Any:
             return likelihood.pearson_tails((x - a) / np.sqrt(a), 2 / np.sqrt(a))[int(upper)]
 
         usual = special.gammaincc if upper else special.gammainc
         return np.where(np.isnan(u), np.nan, _split(usual, large, np.maximum(u, 0.0), k[0]))
 
-    def quantile(self, q: Any, upper: bool, *k: Any) -> Any:
-        def large(a: Any, p: Any) -> Any:
+    def quantile(self, q: Reals, upper: bool, *k: Reals) -> Any:
+        def large(a: Reals, p: Reals) -> Any:
             scores = NORMAL.quantile(p, upper)
             u = a + np.sqrt(a) * likelihood.pearson_quantiles(scores, 2 / np.sqrt(a))
             return np.where(np.isfinite(scores), u, np.maximum(scores, 0.0))
 
         return _split(special.gammainccinv if upper else special.gammaincinv, large, q, k[0])
 
-    def sample(self, rng: np.random.Generator, size: Any, *k: Any) -> Any:
+    def sample(self, rng: np.random.Generator, size: Any, *k: Reals) -> Any:
         return rng.standard_gamma(k[0], size)
 
-    def cumulants(self, *k: Any) -> tuple[Any, ...]:
+    def cumulants(self, *k: Reals) -> tuple[Any, ...]:
         return k[0], k[0], 2 * k[0], 6 * k[0]
 
-    def lmoments(self, *k: Any) -> tuple[Any, Any]:
+    def lmoments(self, *k: Reals) -> tuple[Any, Any]:
         return k[0], special.poch(k[0], 0.5) / math.sqrt(math.pi)
 
     def mode(self, *k: float) -> float:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro.base.arguments import Array
+from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.native import FAMILY
 from pyhydro.laws.kernel import Kernel
 from pyhydro.laws.law import Fixed, Law
@@ -22,15 +22,15 @@ class Poisson(Law):
     pinned: Fixed = {"location": 0.0, "shape": 0.0}  # noqa: RUF012
     discrete = True
 
-    def logpdf(self, x: Any, *p: Any) -> Any:
+    def logpdf(self, x: Reals, *p: Reals) -> Any:
         impossible = (x < 0) | (x > np.floor(x)) | np.isinf(x)
         return np.where(impossible, -np.inf, GAMMA.logpdf(p[0], np.where(impossible, 0, x) + 1))
 
-    def probability(self, x: Any, upper: bool, *p: Any) -> Any:
+    def probability(self, x: Reals, upper: bool, *p: Reals) -> Any:
         tail = GAMMA.probability(p[0], not upper, np.floor(np.clip(x, 0, 1e300)) + 1)
         return np.where(x < 0, float(upper), tail)
 
-    def quantile(self, q: Any, upper: bool, *p: Any) -> Any:
+    def quantile(self, q: Reals, upper: bool, *p: Reals) -> Any:
         """The smallest count whose probability of non-exceedance reaches the goal."""
         q, rate = np.broadcast_arrays(q, p[0])
         short = np.full(q.shape, -1.0)
@@ -43,7 +43,7 @@ class Poisson(Law):
             enough = np.where(reached, middle, enough)
         return np.where(np.isnan(q), np.nan, np.where(q == float(not upper), np.inf, enough))
 
-    def sample(self, rng: np.random.Generator, size: Any, *p: Any) -> Any:
+    def sample(self, rng: np.random.Generator, size: Any, *p: Reals) -> Any:
         return np.asarray(rng.poisson(p[0], size), dtype=float)
 
     def cumulants(self, *p: float) -> tuple[float, ...]:

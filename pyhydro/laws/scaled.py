@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro.base.arguments import Array
+from pyhydro.base.arguments import Array, Reals
 from pyhydro.laws import numerics
 from pyhydro.laws.kernel import Kernel
 from pyhydro.laws.law import Fixed, Law
@@ -30,19 +30,19 @@ class Reduced(ABC):
     shape_range = (1e-6, 1e3)
 
     @abstractmethod
-    def logpdf(self, u: Any, *k: Any) -> Any: ...
+    def logpdf(self, u: Reals, *k: Reals) -> Any: ...
 
     @abstractmethod
-    def probability(self, u: Any, upper: bool, *k: Any) -> Any: ...
+    def probability(self, u: Reals, upper: bool, *k: Reals) -> Any: ...
 
     @abstractmethod
-    def quantile(self, q: Any, upper: bool, *k: Any) -> Any: ...
+    def quantile(self, q: Reals, upper: bool, *k: Reals) -> Any: ...
 
     @abstractmethod
-    def cumulants(self, *k: Any) -> tuple[Any, ...]: ...
+    def cumulants(self, *k: Reals) -> tuple[Any, ...]: ...
 
     @abstractmethod
-    def lmoments(self, *k: Any) -> tuple[Any, Any]:
+    def lmoments(self, *k: Reals) -> tuple[Any, Any]:
         """l1 and l2."""
 
     @abstractmethod
@@ -52,7 +52,7 @@ class Reduced(ABC):
     def match(self, method: str, third: Array, fourth: Array) -> tuple[Any, ...]:
         """The scale's sign, then the shapes: from tau3 and tau4, or from skewness and kurtosis."""
 
-    def summary(self, method: str, *k: Any) -> tuple[Any, Any]:
+    def summary(self, method: str, *k: Reals) -> tuple[Any, Any]:
         """The centre and spread that the method matches."""
         if method == "lmom":
             return self.lmoments(*k)
@@ -90,7 +90,7 @@ class Reduced(ABC):
         """log E[exp(t u)], which a law of logarithms needs for its moments."""
         raise NotImplementedError
 
-    def sample(self, rng: np.random.Generator, size: Any, *k: Any) -> Any:
+    def sample(self, rng: np.random.Generator, size: Any, *k: Reals) -> Any:
         return self.quantile(numerics.open_uniform(rng, size), False, *k)
 
 
@@ -121,10 +121,10 @@ class ScaledLaw(Law):
             p = (*p, self.pinned["shape"])
         return p[0], self.sense * p[1], p[2:]
 
-    def _reduce(self, x: Any, location: Any, scale: Any) -> Any:
+    def _reduce(self, x: Reals, location: Reals, scale: Reals) -> Any:
         return ((np.log(np.maximum(x, 0.0)) if self.logarithmic else x) - location) / scale
 
-    def _restore(self, u: Any, location: Any, scale: Any) -> Any:
+    def _restore(self, u: Reals, location: Reals, scale: Reals) -> Any:
         return np.exp(location + scale * u) if self.logarithmic else location + scale * u
 
     @staticmethod
@@ -136,7 +136,7 @@ class ScaledLaw(Law):
             return function(x, not upper, *k)
         return np.where(turned, function(x, not upper, *k), function(x, upper, *k))
 
-    def logpdf(self, x: Any, *p: Any) -> Any:
+    def logpdf(self, x: Reals, *p: Reals) -> Any:
         location, scale, k = self._full(p)
         u = self._reduce(x, location, scale)
         density = self.reduced.logpdf(u, *k) - np.log(np.abs(scale))
@@ -152,7 +152,7 @@ class ScaledLaw(Law):
         u = self._by_sign(self.reduced.quantile, q, upper, scale, k)
         return self._restore(u, location, scale)
 
-    def sample(self, rng: np.random.Generator, size: Any, *p: Any) -> Any:
+    def sample(self, rng: np.random.Generator, size: Any, *p: Reals) -> Any:
         location, scale, k = self._full(p)
         return self._restore(self.reduced.sample(rng, size, *k), location, scale)
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro.base.arguments import Array
+from pyhydro.base.arguments import Array, Reals
 from pyhydro.laws import numerics
 from pyhydro.laws.law import Fixed, Law
 from pyhydro.laws.power import exponential_probability, exponential_quantile
@@ -19,18 +19,18 @@ from pyhydro.laws.samples import Batch
 SMALLEST_EXPONENT = 1e-7
 
 
-def _rise(y: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
+def _rise(y: Reals, a: Reals, b: Reals, c: Reals, d: Reals) -> Any:
     """x - m. An absent term stays zero however large y is."""
     first = np.where(a * b == 0, 0.0, -a * np.expm1(-b * y))
     second = np.where(c * d == 0, 0.0, c * np.expm1(d * y))
     return np.where(np.isnan(first + second) & (y > 1), np.inf, first + second)
 
 
-def _log_rise(log_y: Any, *p: Any) -> Any:
+def _log_rise(log_y: Any, *p: Reals) -> Any:
     return np.log(np.clip(_rise(np.exp(log_y), *p), 1e-320, 1e308))
 
 
-def _bound(a: Any, c: Any, e: Any) -> Any:
+def _bound(a: Reals, c: Reals, e: Reals) -> Any:
     return e - a + c
 
 
@@ -47,7 +47,7 @@ class Wakeby(Law):
         "written as a Wakeby with one term set to zero"
     )
 
-    def _reduced(self, x: Any, *p: Any) -> Any:
+    def _reduced(self, x: Reals, *p: Reals) -> Any:
         a, b, c, d, e = p
         rise = x - _bound(a, c, e)
         size = np.abs(a) + np.abs(c)
@@ -56,17 +56,17 @@ class Wakeby(Law):
         y = np.where(np.isnan(y) | (x >= self.quantile(0.0, True, *p)), beyond, np.exp(y))
         return np.where(np.isnan(rise), np.nan, y)
 
-    def logpdf(self, x: Any, *p: Any) -> Any:
+    def logpdf(self, x: Reals, *p: Reals) -> Any:
         a, b, c, d, e = p
         y = self._reduced(x, *p)
         slope = np.where(a * b == 0, 0, a * b * np.exp(-b * y))
         slope = slope + np.where(c * d == 0, 0, c * d * np.exp(d * y))
         return np.where((x < _bound(a, c, e)) | np.isinf(y), -np.inf, -y - np.log(slope))
 
-    def probability(self, x: Any, upper: bool, *p: Any) -> Any:
+    def probability(self, x: Reals, upper: bool, *p: Reals) -> Any:
         return exponential_probability(self._reduced(x, *p), upper)
 
-    def quantile(self, q: Any, upper: bool, *p: Any) -> Any:
+    def quantile(self, q: Reals, upper: bool, *p: Reals) -> Any:
         a, b, c, d, e = p
         return _bound(a, c, e) + _rise(exponential_quantile(q, upper), a, b, c, d)
 
@@ -146,7 +146,7 @@ class Wakeby(Law):
     def refusal(self) -> str:
         return "neither a Wakeby nor a generalised Pareto law has the sample's L-moments"
 
-    def stands_in(self, *p: Any) -> Any:
+    def stands_in(self, *p: Reals) -> Any:
         return (p[0] == 0) | (p[2] == 0)
 
 
