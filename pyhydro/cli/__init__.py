@@ -1,8 +1,11 @@
 """The command line. Its commands and flags are public; this package is not."""
 
+import atexit
 import errno
+import gc
 import os
 import sys
+from collections.abc import Sequence
 
 import typer
 
@@ -11,6 +14,7 @@ from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.version import __version__
 from pyhydro.cli import batch, checks, historical, page
 from pyhydro.cli.analysis import command_of
+from pyhydro.cli.options import Command
 from pyhydro.cli.output import tell
 
 
@@ -28,7 +32,19 @@ def _options(
     pass
 
 
-def application() -> typer.Typer:
+def _commands(wanted: Sequence[str]) -> list[Command]:
+    """Only the one that is named, if one is, since each takes time to build."""
+    every = [
+        page.SERVE,
+        *map(command_of, analyses().values()),
+        batch.BATCH,
+        *checks.COMMANDS,
+        *historical.COMMANDS,
+    ]
+    return [command for command in every if command.name in wanted] or every
+
+
+def _application() -> typer.Typer:
     app = typer.Typer(
         help="Frequency analysis for hydrologists, from a gauge file to a return level.",
         no_args_is_help=True,
@@ -37,25 +53,27 @@ def application() -> typer.Typer:
         rich_markup_mode=None,
     )
     app.callback()(_options)
-    for command in (
-        page.SERVE,
-        *map(command_of, analyses().values()),
-        batch.BATCH,
-        *checks.COMMANDS,
-        *historical.COMMANDS,
-    ):
+    for command in _commands(sys.argv[1:2]):
         command.add_to(app)
     return app
 
 
+def _collect_seldom() -> None:
+    """Imports make many objects and little garbage. Searching them, as they come and again at the
+    exit, would take a fifth of a short command's time."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+
+
 def main() -> None:
+    _collect_seldom()
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             # On Windows a file or pipe would get the old code page, and lose a station's name.
             redirected = sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ
             reconfigure(errors="replace", encoding="utf-8" if redirected else None)
     try:
-        application()(prog_name="pyhydro")
+        _application()(prog_name="pyhydro")
     except (DataError, FitError) as error:
         tell(f"Error: {error}")
         sys.exit(2)

@@ -13,7 +13,6 @@ from pyhydro.laws import numerics
 from pyhydro.laws.distribution import Distribution
 from pyhydro.laws.registry import find_law
 from pyhydro.laws.samples import Batch
-from pyhydro.legacy._orstom.moments import normality
 from pyhydro.records import time
 from pyhydro.records.record import Record
 from pyhydro.report.formatting import probability, with_unit
@@ -127,6 +126,7 @@ def lmoment_diagram(ax: Axes, record: Record) -> Axes:
 
 def moment_diagram(ax: Axes, record: Record) -> Axes:
     """Brunet-Moret, 10.2, with the sample's unbiased cumulants."""
+    from pyhydro.legacy._orstom.moments import normality
 
     def place(name: str, *p: float) -> Any:
         law = Distribution(find_law(name), p)

@@ -1,6 +1,7 @@
 import subprocess
 import sys
 import tracemalloc
+from importlib import resources
 
 import numpy as np
 import pytest
@@ -98,6 +99,17 @@ def test_help(against):
         0.25,
     )
     assert b"Usage" in done.stdout
+
+
+def test_a_fit_at_the_command_line(against):
+    file = str(resources.files("pyhydro.records") / "examples" / "portpirie.csv")
+    done = against(
+        "pyhydro fit / import pandas, scipy.special",
+        lambda: subprocess.run([sys.executable, "-m", "pyhydro", "fit", file], capture_output=True),
+        lambda: subprocess.run([sys.executable, "-c", "import pandas, scipy.special"], check=True),
+        1.5,
+    )
+    assert done.returncode == 0
 
 
 def test_import(against):
