@@ -1,26 +1,10 @@
 """Prior laws for ``fit(..., "bayes" or "ml", priors={"shape": priors.normal(0, 0.2)})``."""
 
-from dataclasses import dataclass
-
 from pyhydro.base import arguments as _arguments
 from pyhydro.base.errors import DataError as _DataError
+from pyhydro.base.prior import Prior
 
 __all__ = ["Prior", "flat", "gev_shape", "lognormal", "normal", "triangular", "uniform"]
-
-
-@dataclass(frozen=True, repr=False)
-class Prior:
-    """A prior for one parameter. Get one from this module's functions."""
-
-    _kind: str
-    _values: tuple[float, ...]
-
-    def __repr__(self) -> str:
-        if self._kind == "beta":
-            return "gev_shape()"
-        v = self._values
-        shown = (v[0], v[2], v[1]) if self._kind == "triangular" else v
-        return f"{self._kind}({', '.join(f'{value:g}' for value in shown)})"
 
 
 def _range(low: float, high: float) -> tuple[float, float]:
@@ -32,7 +16,11 @@ def _range(low: float, high: float) -> tuple[float, float]:
 
 
 def flat() -> Prior:
-    """No information. This is the default."""
+    """No information, within the range that the parameter can take. This is the default.
+
+    In `fit`, a shape is flat from -6 to 6, and the skewness of Pearson III from -20 to 20. In
+    `nonstationary` the shape is flat from -6 to 0.999, or from -0.999 for the GLO.
+    """
     return Prior("flat", ())
 
 
@@ -46,7 +34,7 @@ def normal(mean: float, sd: float) -> Prior:
 
 def lognormal(mean: float, sd: float) -> Prior:
     """The mean and standard deviation are those of the parameter's logarithm."""
-    return Prior("lognormal", normal(mean, sd)._values)
+    return Prior("lognormal", (_arguments.real(mean, "mean"), _arguments.positive(sd, "sd")))
 
 
 def triangular(low: float, peak: float, high: float) -> Prior:

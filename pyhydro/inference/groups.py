@@ -9,6 +9,7 @@ import numpy as np
 from pyhydro.base.arguments import Array, Integers, Numbers, floats, whole
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
+from pyhydro.base.prior import kind_of, values_of
 from pyhydro.inference.sample import Sample
 from pyhydro.priors import Prior
 from pyhydro.records import time
@@ -17,7 +18,7 @@ _MOST_GROUPS = 30
 
 
 def _check_prior(prior: object, whose: str) -> None:
-    if not isinstance(prior, Prior) or prior._kind in ("flat", "beta"):
+    if not isinstance(prior, Prior) or kind_of(prior) in ("flat", "beta"):
         raise DataError(
             f"the factor of {whose} needs a triangular, uniform, normal or lognormal prior from "
             f"pyhydro.priors, not {prior!r:.60}"
@@ -31,10 +32,16 @@ def _check_prior(prior: object, whose: str) -> None:
 
 def typical(prior: Prior) -> tuple[float, float]:
     """A central value of a factor, and its rough deviation."""
-    a, b = prior._values[:2]
-    if prior._kind == "lognormal":
-        return float(np.exp(min(a, 99))), float(np.exp(min(a, 99)) * b)
-    return (a, b) if prior._kind == "normal" else (float(np.mean(prior._values)), (b - a) / 4)
+    values = values_of(prior)
+    if kind_of(prior) == "normal":
+        mean, deviation = values
+        return mean, deviation
+    if kind_of(prior) == "lognormal":
+        log_mean, log_deviation = values
+        median = float(np.exp(min(log_mean, 99)))
+        return median, median * log_deviation
+    low, high = values[:2]
+    return float(np.mean(values)), (high - low) / 4
 
 
 class RatingErrors:

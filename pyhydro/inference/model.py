@@ -11,6 +11,7 @@ import numpy as np
 from pyhydro.base.arguments import Array, Integers, choice, real
 from pyhydro.base.errors import DataError
 from pyhydro.base.native import FAMILY, KERNEL, PRIOR
+from pyhydro.base.prior import kind_of, values_of
 from pyhydro.base.wording import either, named, option
 from pyhydro.laws.kernel import SMALLEST_SHAPE, Kernel
 from pyhydro.laws.law import METHODS, Law
@@ -42,8 +43,8 @@ def prior_arrays(priors: Mapping[int, Prior], size: int) -> tuple[Integers, Arra
     kinds = np.full(size, PRIOR.flat, dtype=np.int32)
     values = np.zeros((size, KERNEL.prior_size))
     for place, prior in priors.items():
-        kinds[place] = getattr(PRIOR, prior._kind)
-        values[place, : len(prior._values)] = prior._values
+        kinds[place] = getattr(PRIOR, kind_of(prior))
+        values[place, : len(values_of(prior))] = values_of(prior)
     return kinds, values.T
 
 
@@ -201,6 +202,6 @@ def make_model(law: str | Law, method: str | None, fixed: Any = None, priors: An
             raise DataError(
                 f"the prior for {name} must come from pyhydro.priors, not {prior!r:.60}"
             )
-        if prior._kind == "beta" and (name, found.name) != ("shape", "gev"):
+        if kind_of(prior) == "beta" and (name, found.name) != ("shape", "gev"):
             raise DataError("priors.gev_shape() is for the shape of the gev law only")
-    return Model(found, method, fixed, {n: p for n, p in priors.items() if p._kind != "flat"})
+    return Model(found, method, fixed, {n: p for n, p in priors.items() if kind_of(p) != "flat"})

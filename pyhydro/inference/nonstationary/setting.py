@@ -9,6 +9,7 @@ from pyhydro.base.arguments import Array, Numbers, floats
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
+from pyhydro.base.prior import kind_of
 from pyhydro.base.wording import named, option
 from pyhydro.inference.nonstationary.regression import Regression
 from pyhydro.inference.sample import Sample
@@ -122,9 +123,9 @@ def checked_priors(model: Regression, priors: object) -> dict[str, Prior]:
         raise DataError(
             f"{named('priors')} names {unknown[0]!r}, but can take: {listed(model.names, 20)}"
         )
-    if any(prior._kind == "beta" and name != "shape" for name, prior in priors.items()):
+    if any(kind_of(prior) == "beta" and name != "shape" for name, prior in priors.items()):
         raise DataError("priors.gev_shape() is for the shape only")
-    return {name: prior for name, prior in priors.items() if prior._kind != "flat"}
+    return {name: prior for name, prior in priors.items() if kind_of(prior) != "flat"}
 
 
 class Scenario(NamedTuple):
