@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
 from pyhydro.base.errors import DataError
+from pyhydro.base.messages import counted
 from pyhydro.base.tabular import frame
 from pyhydro.reading.options import Reading
 from pyhydro.reading.source import Source
@@ -47,7 +48,7 @@ class Line(NamedTuple):
         except ValueError:
             found = []
         if len(found) < count or any(map(math.isnan, found)):
-            raise self.fault(f"{count} number{'s' * (count > 1)}")
+            raise self.fault(counted(count, "number"))
         return found
 
 

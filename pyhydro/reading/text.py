@@ -59,7 +59,9 @@ def _line_starts(data: bytes) -> np.ndarray:
         if (count := count + len(ends)) > limits.LINES:
             raise DataError(f"the file has more than the limit of {limits.LINES:,} lines")
         starts.append((ends + (at + 1)).astype(np.int32))
-    return np.concatenate([*starts, np.array([len(data)] * (data[-1] != 10), np.int32)])
+    if data[-1] != ord("\n"):
+        starts.append(np.array([len(data)], np.int32))
+    return np.concatenate(starts)
 
 
 class Text:

@@ -38,7 +38,7 @@ def write_text(path: PathLike, text: str, inputs: Iterable[PathLike | None]) -> 
     except OSError as error:
         # Windows will not replace a file that a spreadsheet has open.
         held = isinstance(error, PermissionError) and target.exists()
-        advice = "; if another program has it open, close it there" * held
+        advice = "; if another program has it open, close it there" if held else ""
         raise DataError(f"cannot write {path}: {error.strerror}{advice}") from error
     finally:
         with contextlib.suppress(OSError):

@@ -78,7 +78,8 @@ class Regression:
     def names(self) -> list[str]:
         location = ["location", *(f"location_{name}" for name in self.location)][: self.split]
         scale = ["log_scale", *(f"log_scale_{name}" for name in self.scale)]
-        return location + scale + ["shape"] * ("shape" in self.law.parameters)
+        shape = ["shape"] if "shape" in self.law.parameters else []
+        return location + scale + shape
 
     @cached_property
     def _terms(self) -> list[str | None]:

@@ -131,7 +131,7 @@ def fit_sample(
         + [f"{name}={value:g}" for name, value in numbers.items()]
     )
     found = binding(values, **numbers, **({} if listed is None else {"listed": listed}))
-    fit = _result(routine, given + ", as listed" * bool(listed), outputs, found, numbers)
+    fit = _result(routine, f"{given}, as listed" if listed else given, outputs, found, numbers)
     return doubt(
         routine,
         fit,

@@ -44,7 +44,7 @@ def read(source: Source, reading: Reading) -> Record:
         )
     else:
         table = source.table(reading)
-        unit = "ML/day" * ("(ML/day)" in source.head)
+        unit = "ML/day" if "(ML/day)" in source.head else ""
         number, place = (
             source.field(form) for form in (r"^#.*\((\d{5,}\w*)\)", r"^#(.*)\(\d{5,}\w*\)")
         )

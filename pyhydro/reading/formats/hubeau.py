@@ -26,10 +26,11 @@ def read(source: Source, reading: Reading) -> Record:
     quantity = reading.choose_column(quantities.distinct, ["QmnJ", "QmJ", "Q"])
     table.keep(quantities.among(quantity), reading, f"of quantities other than {quantity}")
     values = numbers.parse_ungrouped(table[f"resultat_obs{suffix}"], reading)
+    ending = "" if suffix else "_obs"
     codes = (
         "code_statut",
-        "code_qualification" + "_obs" * (not suffix),
-        "code_methode" + "_obs" * (not suffix),
+        f"code_qualification{ending}",
+        f"code_methode{ending}",
         "code_continuite",
     )
     _sandre.screen(table, values, reading, codes)
