@@ -12,6 +12,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from collections import Counter, defaultdict
 
 import pytest
 
@@ -80,6 +81,74 @@ def test_heavy_libraries_are_imported_late(tmp_path):
     code = "import sys, pyhydro; pyhydro.fit([1, 4, 2, 8, 5, 7, 3, 9, 6, 14]); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True).split()
     assert not {"scipy.stats", "scipy.optimize", "pandas", "matplotlib", "typer"} & set(loaded)
+
+
+def test_a_fit_at_the_command_line_imports_little(tmp_path):
+    (tmp_path / "a.csv").write_text(ph.example("nile").series.rename("flow (m3/s)").to_csv())
+    command = [sys.executable, "-X", "importtime", "-m", "pyhydro", "fit", "a.csv"]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    loaded = {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
+    assert "pandas" in loaded
+    assert not {"pint", "scipy.stats", "scipy.optimize", "matplotlib", "jinja2"} & loaded
+
+
+def _nodes(kind):
+    for name, path in MODULES.items():
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, kind):
+                yield name, node
+
+
+def test_no_two_classes_share_a_name():
+    names = Counter(node.name for _, node in _nodes(ast.ClassDef) if not node.name.startswith("_"))
+    assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_no_file_reads_a_private_member_of_another():
+    """The standard library's own have an underscore too."""
+    allowed = {"_asdict", "_replace", "_make", "_fields", "_getframe"}
+    own = defaultdict(set)
+    for module, node in _nodes(ast.FunctionDef | ast.Name | ast.Attribute):
+        if isinstance(node, ast.FunctionDef):
+            own[module].add(node.name)
+        elif isinstance(node.ctx, ast.Store):
+            own[module].add(node.id if isinstance(node, ast.Name) else node.attr)
+    foreign = {
+        (module, node.attr)
+        for module, node in _nodes(ast.Attribute)
+        if re.match("_[a-z]", node.attr)
+        and node.attr not in allowed | own[module]
+        and ast.unparse(node.value) not in ("self", "cls", "super()")
+    }
+    assert foreign == set()
+
+
+def test_no_string_is_multiplied_by_a_condition():
+    def is_text(node):
+        return isinstance(node, ast.JoinedStr | ast.List) or isinstance(
+            getattr(node, "value", None), str
+        )
+
+    def is_condition(node):
+        asked = isinstance(node, ast.Compare | ast.BoolOp | ast.UnaryOp)
+        return asked or ast.unparse(node).startswith(("bool(", "isinstance("))
+
+    found = [
+        (module, node.lineno)
+        for module, node in _nodes(ast.BinOp)
+        if isinstance(node.op, ast.Mult) and is_text(node.left) and is_condition(node.right)
+    ]
+    assert found == []
+
+
+def test_every_doubt_has_its_code_in_the_docs():
+    codes = {
+        node.args[0].value
+        for _, node in _nodes(ast.Call)
+        if ast.unparse(node.func) == "Doubt" and isinstance(node.args[0], ast.Constant)
+    }
+    listed = set(re.findall(r"`(\w+)`", (ROOT / "docs/doubts.md").read_text()))
+    assert codes - listed == set()
 
 
 def test_the_source_folder_explains_its_missing_extension():
