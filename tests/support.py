@@ -67,3 +67,7 @@ def doubts_of(call):
 
 
 SAMPLES = ROOT / "tests/reading/samples"
+
+
+def codes(answer):
+    return [doubt.code for doubt in answer.warnings]

@@ -17,13 +17,9 @@ from pyhydro.inference.sample import prepare
 from pyhydro.laws.registry import find_law
 from pyhydro.records import units
 
-from support import DAYS, FLOODS, lenient, river
+from support import DAYS, FLOODS, codes, lenient, river
 
 pytestmark = lenient
-
-
-def codes(answer):
-    return [doubt.code for doubt in answer.warnings]
 
 
 @pytest.mark.parametrize("unit", units.USUAL)

@@ -45,7 +45,8 @@ class Rules:
         unit: str | None = None,
         monthly: bool = False,
     ) -> Rules:
-        """A year that would cut the season in two starts with the season instead."""
+        """A year that would cut the season in two starts with the season instead, and a season
+        inside one calendar year belongs to that year."""
         start = whole(year_start, "year_start", 1, 12)
         chosen = season(months)
         if not 0 <= real(max_missing, "max_missing") < 1:
@@ -55,6 +56,8 @@ class Rules:
             )
         while chosen != ALL_MONTHS and start in chosen and (start - 2) % 12 + 1 in chosen:
             start = (start - 2) % 12 + 1
+        if chosen != ALL_MONTHS and not min(chosen) < start <= max(chosen):
+            start = 1
         window = whole(window, "window", 1, 366)
         return cls(
             extreme == "high", start, window, max_missing, chosen, bool(total), monthly, unit

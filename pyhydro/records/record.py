@@ -289,7 +289,8 @@ class Record(Tabular):
             A year that lacks more than this fraction is left out, and listed in the notes.
         months : sequence of int
             A season: only these months count, for the extreme and for the gaps. If the year would
-            start inside the season, it starts with the season instead.
+            start inside the season, it starts with the season instead. A season inside one
+            calendar year belongs to that year.
         total : bool
             Take sums over the window in place of means, as for rain.
         """
