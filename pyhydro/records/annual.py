@@ -20,6 +20,9 @@ from pyhydro.records.description import Description
 from pyhydro.records.time import ALL_MONTHS, Months, Timeline, month_of, season, water_year, year_of
 from pyhydro.records.units import Total, is_unknown_rate, total_of
 
+#: So small a share of a year's windows is unlikely to hide its extreme.
+_FEW_WINDOWS = 0.1
+
 
 @dataclass(frozen=True)
 class Rules:
@@ -113,8 +116,18 @@ class Extremes(NamedTuple):
 
     values: Array
     when: Times
+    #: The share of the year's windows that are not whole; and the share of its days alone.
     missing: Array
+    missing_days: Array
     complete: Mask
+
+    def of_station(self, column: int) -> Extremes:
+        return Extremes._make(table[:, column] for table in self)
+
+    @property
+    def broken(self) -> Mask:
+        """The years in which short gaps cost far more windows than days."""
+        return self.missing > np.maximum(2 * self.missing_days, _FEW_WINDOWS)
 
     def hidden(self, high: bool) -> Mask:
         """The incomplete years that go beyond every complete one."""
@@ -122,6 +135,16 @@ class Extremes(NamedTuple):
         kept = np.where(self.complete, signed, -np.inf).max(axis=0, initial=-np.inf)
         beyond: Mask = (signed > kept) & self.complete.any(axis=0)
         return beyond
+
+
+def _in_whole_windows(observed: Array, window: int) -> Array:
+    """Of one year's days, with none where a gap breaks the window that is centred on it."""
+    absent = observed == 0
+    if window == 1 or not absent.any():
+        return observed
+    before = window // 2
+    gaps_so_far = np.pad(absent, [(before + 1, window - before - 1), (0, 0)]).cumsum(axis=0)
+    return np.where(gaps_so_far[window:] > gaps_so_far[:-window], 0.0, observed)
 
 
 class Years:
@@ -193,11 +216,13 @@ class Years:
         shape = len(self.years), values.shape[1]
         best = np.full(shape, np.nan)
         missing = np.empty(shape)
+        missing_days = np.empty(shape)
         counts = np.zeros(shape)
         when = np.full(shape, np.datetime64("NaT"), dtype=self.timeline.times.dtype)
         days = self._spans(self.timeline.days[self.in_season])
         for i, span in enumerate(self._spans(times)):
-            missing[i] = 1 - observed[days[i]].mean(axis=0)
+            missing_days[i] = 1 - observed[days[i]].mean(axis=0)
+            missing[i] = 1 - _in_whole_windows(observed[days[i]], rules.window).mean(axis=0)
             part = candidates[span]
             if len(part):
                 absent = np.isnan(part)
@@ -206,4 +231,5 @@ class Years:
                 when[i] = times[span][at]
                 counts[i] = len(part) - absent.sum(axis=0)
         enough = counts >= (len(rules.months) if rules.monthly else 1)
-        return Extremes(best, when, missing, (missing <= rules.max_missing + 1e-9) & enough)
+        complete = (missing <= rules.max_missing + 1e-9) & enough
+        return Extremes(best, when, missing, missing_days, complete)

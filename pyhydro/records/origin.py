@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import calendar
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -100,6 +100,14 @@ def seasonal_gaps(thin: list[int], months: tuple[int, ...]) -> Doubt:
         f"under-counted; to study the gauged season alone, give {remedy}"
     )
     return Doubt("seasonal_gaps", text, remedy)
+
+
+def broken_windows(years: Iterable[int], window: int) -> Doubt:
+    text = (
+        f"short gaps break many of the {window}-day windows of {listed(years)}, and may hide the "
+        "extreme; fill them first, as pandas' interpolate(limit=3) does for a flow"
+    )
+    return Doubt("broken_windows", text)
 
 
 def marked_doubtful() -> Doubt:

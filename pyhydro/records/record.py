@@ -286,7 +286,8 @@ class Record(Tabular):
         window : int
             Take means over this many days first.
         max_missing : float
-            A year that lacks more than this fraction is left out, and listed in the notes.
+            A year that lacks more than this fraction of its days, or of its windows, is left out
+            and listed in the notes.
         months : sequence of int
             A season: only these months count, for the extreme and for the gaps. If the year would
             start inside the season, it starts with the season instead. A season inside one

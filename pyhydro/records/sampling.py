@@ -17,7 +17,7 @@ from pyhydro.base.wording import named
 from pyhydro.records import peaks
 from pyhydro.records.annual import Extremes, Rules, Years
 from pyhydro.records.description import Description
-from pyhydro.records.origin import Origin, seasonal_gaps
+from pyhydro.records.origin import Origin, broken_windows, seasonal_gaps
 from pyhydro.records.time import DAY, Months, Timeline, month_of, season
 
 if TYPE_CHECKING:
@@ -49,10 +49,10 @@ def _exposure(series: pd.Series, timeline: Timeline, months: Months) -> peaks.Ex
 def _shared_events(series: pd.Series, years: Years, found: Extremes) -> Iterator[int]:
     """The later of two years whose extremes are one flood, or one drought."""
     rules = years.rules
-    when = found.when[:, 0]
-    values = found.values[:, 0]
+    when = found.when
+    values = found.values
     reach = (rules.window + 6 if rules.high else max(rules.window, 45)) * DAY
-    near = found.complete[1:, 0] & found.complete[:-1, 0] & (np.diff(when) <= reach)
+    near = found.complete[1:] & found.complete[:-1] & (np.diff(when) <= reach)
     for i in np.flatnonzero(near):
         between = series[when[i] : when[i + 1]].dropna()
         if when[i + 1] - when[i] < rules.window * DAY:
@@ -76,45 +76,60 @@ def _quietest_month(when: Times) -> int:
     return int(np.exp(8 * np.cos(angles)).sum(axis=1).argmin()) + 1
 
 
+def _no_complete_year(years: Years, found: Extremes, thin: list[int]) -> DataError:
+    rules = years.rules
+    parts = "days" if rules.window == 1 else f"{rules.window}-day windows"
+    cause = (
+        f"no year is complete enough: the best lacks {found.missing.min():.0%} of its {parts}, and "
+        f"{named('max_missing')} is {rules.max_missing:.0%}"
+    )
+    if found.broken.any():
+        return DataError(f"{cause}; {broken_windows(years.years[found.broken], rules.window)}")
+    return DataError(f"{cause}; {seasonal_gaps(thin, rules.months)}" if thin else cause)
+
+
+def _notes_on(years: Years, found: Extremes) -> Iterator[str]:
+    kept = counted(int(found.complete.sum()), "year")
+    yield f"{years.rules.describe(years.timeline)}: {kept} kept."
+    if left := int((~found.complete).sum()):
+        shares = zip(years.years[~found.complete], found.missing[~found.complete], strict=True)
+        each = (f"{year} ({share:.0%} missing)" for year, share in shares)
+        yield f"{counted(left, 'incomplete year')} left out: {listed(each, 500)}."
+    if len(gappy := years.years[found.complete & (found.missing > 1e-9)]):
+        yield f"Years kept despite gaps, which may hide their extreme: {listed(gappy, 500)}."
+
+
+def _doubts_on(years: Years, found: Extremes, thin: list[int]) -> Iterator[Doubt]:
+    rules = years.rules
+    yield from rules.doubts()
+    if len(broken := years.years[found.complete & found.broken]):
+        yield broken_windows(broken, rules.window)
+    elif thin and (found.missing[found.complete] > 0.04).mean() > 0.25:
+        yield seasonal_gaps(thin, rules.months)
+
+
 def annual_extremes(series: pd.Series, rules: Rules, calendar: str | None) -> Taken:
     import pandas as pd
 
     timeline = _timeline(series, calendar)
     years = Years(timeline, rules)
-    found = years.extremes(series.to_numpy()[:, None])
-    index = pd.Index(years.years, name="year")
-    values, when, missing, complete = Extremes._make(column[:, 0] for column in found)
-    thin = _exposure(series, timeline, rules.months).thin_months() if missing.any() else []
+    found = years.extremes(series.to_numpy()[:, None]).of_station(0)
+    complete = found.complete
+    thin = _exposure(series, timeline, rules.months).thin_months() if found.missing.any() else []
     if not complete.any():
-        raise DataError(
-            f"no year is complete enough: the best lacks {missing.min():.0%} of its days, and "
-            f"{named('max_missing')} is {rules.max_missing:.0%}"
-            + (f"; {seasonal_gaps(thin, rules.months)}" if thin else "")
-        )
-    notes = [f"{rules.describe(timeline)}: {counted(int(complete.sum()), 'year')} kept."]
-    left = pd.DataFrame({"value": values, "missing": missing}, index)[~complete]
-    if len(left):
-        each = (f"{year} ({share:.0%} missing)" for year, share in left["missing"].items())
-        notes.append(f"{counted(len(left), 'incomplete year')} left out: {listed(each, 500)}.")
-    if len(gappy := index[complete & (missing > 1e-9)]):
-        notes.append(
-            f"Years kept despite gaps, which may hide their extreme: {listed(gappy, 500)}."
-        )
+        raise _no_complete_year(years, found, thin)
+    index = pd.Index(years.years, name="year")
     twice = tuple(_shared_events(series, years, found))
-    seasonal = thin and (missing[complete] > 0.04).mean() > 0.25
-    remarks = [*code_doubts(series), *rules.doubts()]
-    if seasonal:
-        remarks.append(seasonal_gaps(thin, rules.months))
     origin = Origin(
-        left_out=left,
+        left_out=pd.DataFrame({"value": found.values, "missing": found.missing}, index)[~complete],
         twice=twice,
-        better_start=_quietest_month(when[complete]) if twice else 1,
-        remarks=tuple(remarks),
+        better_start=_quietest_month(found.when[complete]) if twice else 1,
+        remarks=(*code_doubts(series), *_doubts_on(years, found, thin)),
         of_daily_values=timeline.what == "daily values" and rules.quantity is None,
     )
-    extremes = pd.Series(values, index, name=series.name)[complete]
-    dates = pd.Series(when, index, name=series.name)[complete]
-    return Taken(extremes, rules.description(), origin, notes, dates)
+    extremes = pd.Series(found.values, index, name=series.name)[complete]
+    dates = pd.Series(found.when, index, name=series.name)[complete]
+    return Taken(extremes, rules.description(), origin, list(_notes_on(years, found)), dates)
 
 
 def _in_season(series: pd.Series, months: Months) -> pd.Series:
@@ -157,12 +172,12 @@ class IndependentPeaks:
         start = _quietest_month(found.nlargest(round(exposure.years()) + 1).index.to_numpy())
         gauged = [month for month in months if month not in exposure.thin_months()]
         years = Years(timeline, Rules.of("high", start, months=gauged))
-        values, when, _, complete = years.extremes(series.to_numpy()[:, None])
+        maxima = years.extremes(series.to_numpy()[:, None]).of_station(0)
         return cls(
             series=found,
             floor=float(present.min()),
             exposure=exposure,
-            annual=pd.Series(values[complete], when[complete]),
+            annual=pd.Series(maxima.values, maxima.when)[maxima.complete],
             separation=days,
             step=timeline.step,
             remarks=tuple(code_doubts(present)),

@@ -1,11 +1,12 @@
 """Where two options of sampling meet."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import pyhydro as ph
 
-from support import DAYS, lenient, river
+from support import DAYS, codes, lenient, river
 
 pytestmark = lenient
 FLOW = pd.Series(river(), DAYS)
@@ -21,3 +22,40 @@ def test_a_season_inside_a_calendar_year_belongs_to_it(months, start):
 def test_a_season_across_new_year_keeps_its_water_year():
     maxima = ph.Record(FLOW).annual_maxima(10, months=(12, 1))
     assert maxima.series[1981] == FLOW["1980-12-01":"1981-01-31"].max()
+
+
+def drying():
+    wave = 11 + 9.5 * np.cos(2 * np.pi * (DAYS.day_of_year - 50) / 365.25)
+    flow = pd.Series(wave, DAYS) * np.random.default_rng(3).lognormal(0, 0.2, 50)[DAYS.year - 1970]
+    return flow, flow.mask(DAYS.month.isin([7, 8, 9, 10]) & (DAYS.day_of_week == 6))
+
+
+def test_short_gaps_do_not_hide_a_drought():
+    whole, unread = drying()
+    with pytest.raises(ph.DataError, match=r"7-day windows.*fill them") as refusal:
+        ph.Record(unread).annual_minima(window=7)
+    assert "months" not in str(refusal.value)
+    assert ph.annual_minima(unread.to_frame("a").assign(b=whole), window=7).a.isna().all()
+    assert codes(ph.Record(unread).annual_minima(window=7, max_missing=0.5)) == ["broken_windows"]
+    filled = ph.Record(unread.interpolate(limit=3)).annual_minima(window=7).series
+    true = whole.rolling(7, center=True).mean().groupby(DAYS.year).min()
+    assert filled.to_numpy() == pytest.approx(true.to_numpy(), rel=1e-3)
+
+
+@pytest.mark.parametrize("window", [6, 7])
+def test_a_missing_day_costs_its_windows(window):
+    flow = FLOW.mask(DAYS.isin(pd.to_datetime(["1981-06-01", "1982-01-01"])))
+
+    def kept(year, lost):
+        return year in ph.Record(flow).annual_minima(window=window, max_missing=lost / 365).series
+
+    assert kept(1981, window)
+    assert not kept(1981, window - 0.5)
+    assert kept(1982, 4)
+    assert not kept(1982, 3.5)
+
+
+def test_the_ends_of_a_record_or_a_gauged_season_break_no_window():
+    summers = FLOW[DAYS.month.isin([6, 7, 8])]
+    assert len(ph.Record(summers).annual_minima(window=30, months=(6, 7, 8), max_missing=0)) == 50
+    assert len(ph.Record(FLOW).annual_minima(window=90, max_missing=0)) == 50
