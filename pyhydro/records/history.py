@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from pyhydro.base.arguments import Array, Numbers, real, vector, whole
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import counted, listed, warn
+from pyhydro.base.messages import counted, figure, listed, warn
 from pyhydro.base.wording import either
 from pyhydro.records.censored import Censored, Past
 from pyhydro.records.origin import Origin
@@ -39,6 +39,35 @@ def _floods(known: Any, gauged: Any, since: int, end: int, notes: list[str]) -> 
     return values[~early], when[~early]
 
 
+class _Known(NamedTuple):
+    """The floods of a history. They have no years if they came as a list."""
+
+    values: Array
+    years: Numbers
+
+    def lacks(self, floods: pd.Series, since: int, end: int, threshold: float) -> pd.Series:
+        """Of some other floods, those that belong in the history and are not in it, by year."""
+        if (years := years_in(floods.index, any_era=True)) is None:
+            return floods[:0]
+        floods = floods.set_axis(years).sort_index().loc[since:end]
+        floods = floods[floods >= threshold]
+        if np.size(self.years):
+            return floods.drop(self.years, errors="ignore")
+        # A flood that was typed again may have been rounded.
+        unmatched = self.values.tolist()
+        lacking = []
+        for flood in floods:
+            alike = [value for value in unmatched if abs(value - flood) <= 0.01 * abs(flood)]
+            lacking.append(not alike)
+            if alike:
+                unmatched.remove(alike[0])
+        return floods[np.array(lacking, dtype=bool)]
+
+
+def _each(floods: pd.Series) -> str:
+    return listed(f"{year} ({figure(value)})" for year, value in floods.items())
+
+
 def with_history(
     series: pd.Series,
     historical: pd.Series,
@@ -57,13 +86,13 @@ def with_history(
     ungauged = max(end - since + 1 - int((years >= since).sum()), 0)
     own = floods is None
     values, when = _floods(historical if own else floods, [] if own else years, since, end, notes)
-    if own and origin.cut is not None:
-        cut = np.asarray(years_in(origin.cut.index))
-        if (large := (cut >= since) & (cut <= end) & (origin.cut.to_numpy() >= threshold)).any():
-            raise DataError(
-                f"the years {listed(cut[large])} were cut from the record, but reached the "
-                "threshold; keep them, or give them among the historical floods"
-            )
+    known = _Known(values, when)
+    if origin.cut is not None and len(cut := known.lacks(origin.cut, since, end, threshold)):
+        raise DataError(
+            f"the floods of {_each(cut)} were cut from the record, but reached the threshold, so "
+            "they cannot count as below it; keep those years, or give them among the historical "
+            "floods"
+        )
     unknown = np.isnan(values)
     if unknown.any() and not own:
         raise DataError(
@@ -81,24 +110,30 @@ def with_history(
         doubts.append(Doubt("unmeasured_floods", text))
         notes.append(text)
         warn(doubts[-1])
-    if own and origin.left_out is not None:
-        seen = origin.left_out["value"].loc[since:end].drop(when, errors="ignore")
-        if len(seen := seen[seen >= threshold]):
-            at_least += seen.tolist()
-            open_years += seen.index.tolist()
-            notes.append(
-                f"The incomplete years {listed(seen.index)} reached at least their largest value."
-            )
+    if not own and len(unused := known.lacks(historical, since, end, threshold)):
+        text = (
+            f"the record's own historical floods of {_each(unused)} are not among those given, so "
+            "their years count as below the threshold; give them too"
+        )
+        doubts.append(Doubt("unused_history", text))
+        warn(doubts[-1])
+    left_out = None if origin.left_out is None else origin.left_out["value"]
+    if left_out is not None and len(seen := known.lacks(left_out, since, end, threshold)):
+        at_least += seen.tolist()
+        open_years += seen.index.tolist()
+        notes.append(
+            f"The incomplete years {listed(seen.index)} reached at least their largest value."
+        )
     if small := int((values < threshold).sum()):
         notes.append(f"{counted(small, 'historical flood')} under the threshold count as such.")
     dated = dated[values >= threshold]
     values = values[values >= threshold]
     if (reached := len(values) + len(at_least)) > ungauged:
         raise DataError(f"{reached} floods cannot fit in {ungauged} ungauged years")
-    known = Censored.from_history(present, ungauged - len(at_least), threshold, values)
-    result = Censored([*known.lower, *at_least], [*known.upper, *[np.inf] * len(at_least)])
+    bounded = Censored.from_history(present, ungauged - len(at_least), threshold, values)
+    result = Censored([*bounded.lower, *at_least], [*bounded.upper, *[np.inf] * len(at_least)])
     spare = np.setdiff1d(np.arange(since, end + 1), [*years, *dated, *open_years])
-    quiet = len(known) - len(present) - len(values)
+    quiet = len(bounded) - len(present) - len(values)
     every_year = np.r_[years, dated, spare[:quiet], [np.nan] * (quiet - len(spare)), open_years]
     result.notes = (
         f"History: of {counted(ungauged, 'ungauged year')} from {since} to {end}, {reached} "

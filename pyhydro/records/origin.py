@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import calendar
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -26,7 +26,7 @@ class Origin:
     #: The later year of each pair that counts one event twice, and a month that would part them.
     twice: tuple[int, ...] = ()
     better_start: int = 1
-    #: The gauged values that a choice of years removed.
+    #: The gauged values that a choice of years removed. For annual maxima they are maxima too.
     cut: pd.Series | None = None
     #: For peaks: the record's annual maxima.
     annual: pd.Series | None = None
@@ -38,6 +38,13 @@ class Origin:
     read: tuple[Doubt, ...] = ()
     #: The values are the extremes of daily means.
     of_daily_values: bool = False
+
+    def with_cut(self, values: pd.Series) -> Origin:
+        import pandas as pd
+
+        if values.empty:
+            return self
+        return replace(self, cut=values if self.cut is None else pd.concat([self.cut, values]))
 
     def doubts(self, series: pd.Series, description: Description) -> list[Doubt]:
         return [

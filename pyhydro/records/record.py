@@ -198,10 +198,11 @@ class Record(Tabular):
         if not series.count():
             raise DataError(f"the record runs from {span_of(self)}, and has no value {span.text}")
         note = f"Kept the span {span.text}: {series.count():,} of {self.series.count():,} values."
-        origin = replace(origin, cut=self.series[~inside].dropna() if not inside.all() else None)
+        origin = origin.with_cut(self.series[~inside].dropna())
         if origin.left_out is not None:
             years = replace(span, in_years=True).holds(origin.left_out.index)
-            origin = replace(origin, left_out=origin.left_out[years])
+            outside = origin.left_out["value"][~years].dropna()
+            origin = replace(origin, left_out=origin.left_out[years]).with_cut(outside)
         if origin.annual is not None:
             origin = replace(origin, annual=origin.annual[span.holds(origin.annual.index)])
         rate = self.events_per_year
@@ -256,7 +257,11 @@ class Record(Tabular):
     def _annual(self, rules: Rules) -> Record:
         if self.kind != "series":
             return self._as_annual(rules)
-        taken = sampling.annual_extremes(self.series, rules, self._description.calendar)
+        calendar = self._description.calendar
+        taken = sampling.annual_extremes(self.series, rules, calendar)
+        if rules.high and self._origin.cut is not None:
+            cut = sampling.maxima_of_cut(self._origin.cut, rules, calendar, self.series)
+            taken = taken._replace(origin=taken.origin.with_cut(cut))
         if rules.high and taken.origin.of_daily_values and measure_of(self.unit) is Measure.FLOW:
             taken.notes.append(
                 "Daily mean flows are lower than the instantaneous peaks of those days."
@@ -359,7 +364,8 @@ class Record(Tabular):
 
         Each year from then to the record's end that has no gauged value counts as below the
         threshold, except for the floods: `historical` by default, or a list of values, or a
-        mapping from year to value. Fit the result by "ml" or "bayes".
+        mapping from year to value. They must include any that `between` cut from the record. Fit
+        the result by "ml" or "bayes".
         """
         if not self._description.dated or self.kind != "maxima" or self.events_per_year:
             advice = either("; see annual_maxima()", "")

@@ -132,6 +132,17 @@ def annual_extremes(series: pd.Series, rules: Rules, calendar: str | None) -> Ta
     return Taken(extremes, rules.description(), origin, list(_notes_on(years, found)), dates)
 
 
+def maxima_of_cut(cut: pd.Series, rules: Rules, calendar: str | None, kept: pd.Series) -> pd.Series:
+    """By year, the maxima that fall in the part of a series that was cut."""
+    import pandas as pd
+
+    whole = pd.concat([cut, kept]).sort_index()
+    years = Years(_timeline(whole, calendar), rules)
+    found = years.extremes(whole.to_numpy()[:, None]).of_station(0)
+    outside = (found.when < kept.index[0].to_numpy()) | (found.when > kept.index[-1].to_numpy())
+    return pd.Series(found.values, years.years)[outside].dropna()
+
+
 def _in_season(series: pd.Series, months: Months) -> pd.Series:
     return series[np.isin(month_of(series.index.to_numpy()), months)]
 

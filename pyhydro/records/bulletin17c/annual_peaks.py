@@ -40,6 +40,14 @@ def _refuse_repeats(years: Integers) -> None:
         raise DataError(f"the year {listed(distinct[counts > 1])} has more than one peak")
 
 
+def _withheld(record: Record) -> dict[int, float]:
+    origin = origin_of(record)
+    floods = {} if origin.left_out is None else origin.left_out["value"].dropna().to_dict()
+    if origin.cut is not None and (years := _water_years(origin.cut.index)) is not None:
+        floods.update(zip(years.tolist(), origin.cut.tolist(), strict=True))
+    return floods
+
+
 def _of_record(record: Record, regulated: bool) -> Ledger:
     description = description_of(record)
     if description.rate == 1:
@@ -52,7 +60,7 @@ def _of_record(record: Record, regulated: bool) -> Ledger:
         for note in record.notes
         if code_of(note) != "historic_peaks" and not isinstance(note, Doubt)
     ]
-    peaks = Ledger(record, dated=years is not None, notes=notes)
+    peaks = Ledger(record, dated=years is not None, notes=notes, withheld=_withheld(record))
     if measure_of(record.unit) is Measure.STAGE:
         text = "these values are levels, and Bulletin 17C is for flows"
         peaks.warnings.append(Doubt("not_flows", text))

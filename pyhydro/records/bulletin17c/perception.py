@@ -68,6 +68,8 @@ class Ledger:
     covered: set[int] = field(default_factory=set)
     #: Advice names PeakFQ's keywords, and not options.
     in_specification: bool = False
+    #: By year, the floods that the record held and the sample does not: cut, or in a gappy year.
+    withheld: dict[int, float] = field(default_factory=dict)
     #: The years whose thresholds follow from a code.
     _bounds: dict[int, tuple[float, float]] = field(default_factory=dict)
     _regulated: set[int] = field(default_factory=set)
@@ -99,6 +101,7 @@ class Ledger:
         year = self.year(year)
         self._regulated.discard(year)
         self._left_out.pop(year, None)
+        self.withheld.pop(year, None)
         known = self.years.get(year, UNKNOWN)
         self.years[year] = Year(_flow(lower, "a flow"), _flow(upper, "a flow"), *known[2:])
 
@@ -222,6 +225,22 @@ class Ledger:
             )
             self.warnings.append(Doubt("no_perception_threshold", text, Remedy("thresholds")))
 
+    def _refuse_belied_thresholds(self) -> None:
+        belied = {
+            year: flood
+            for year, flood in sorted(self.withheld.items())
+            if year in self.years
+            and self.years[year].lower == 0
+            and flood >= self.years[year].upper
+        }
+        if belied:
+            floods = listed(f"{year} ({figure(flood)})" for year, flood in belied.items())
+            raise DataError(
+                f"the floods of {floods} were cut from the record or left out as incomplete, but "
+                "reached their perception threshold, so they cannot count as below it; keep those "
+                f"years, or give the floods with {either('intervals=', option('interval'))}"
+            )
+
     def checked(self) -> FloodYears:
         for year, (low, high) in self._bounds.items():
             if v := self.years.get(year):
@@ -231,6 +250,7 @@ class Ledger:
         self.years = {y: v for y, v in sorted(self.years.items()) if v[:2] != UNKNOWN[:2]}
         self._tell_losses()
         self._refuse_bare_history()
+        self._refuse_belied_thresholds()
         years = np.array(list(self.years), dtype=int)
         rows = np.array(list(self.years.values()), dtype=float).reshape(-1, len(COLUMNS))
         lower, upper, seen_from, seen_to, historic = rows.T
