@@ -64,6 +64,8 @@ def _attributes(years: Years, given: marks.Attributes, values: Array | None) -> 
 
 
 def _tell(values: Array, hidden: Mask, names: pd.Index | None, rules: Rules) -> None:
+    if rules.too_deep(values).any():
+        warn(rules.impossible_rain())
     if hidden.any():
         remedy = Remedy("max_missing")
         which = "" if names is None else f" ({listed(names[hidden])})"
@@ -106,7 +108,11 @@ def _of_grid(grid: xr.DataArray, dim: str | None, rules: Rules) -> xr.DataArray:
     if not grid.chunks:
         warn_of_code(grid.to_numpy())
         _tell(values.to_numpy(), hidden.to_numpy(), None, years.rules)
-    coordinates = {"year": years.years, marks.DOUBTFUL: hidden.variable}
+    too_deep = xr.apply_ufunc(
+        years.rules.too_deep, values, dask="parallelized", output_dtypes=[bool]
+    )
+    doubtful = hidden | too_deep.any("year")
+    coordinates = {"year": years.years, marks.DOUBTFUL: doubtful.variable}
     if not rules.high:
         coordinates[marks.LOWEST_YEAR] = lowest.variable
     attrs = _attributes(years, grid.attrs, None if grid.chunks else values.to_numpy())
@@ -129,8 +135,9 @@ def _annual(data: Any, dim: str | None, rules: Rules) -> AnnualExtremes:
     values, hidden, lowest = _extremes(stations.rows, years)
     _tell(values, hidden, stations.names, years.rules)
     table = pd.DataFrame(values.T, pd.Index(years.years, name="year"), stations.names)
+    doubtful = hidden | years.rules.too_deep(values).any(axis=-1)
     of_columns = marks.for_columns(
-        years.rules.description(), table.columns, marks.StationMarks(hidden, lowest)
+        years.rules.description(), table.columns, marks.StationMarks(doubtful, lowest)
     )
     table.attrs = _attributes(years, data.attrs, values) | of_columns
     return table

@@ -18,10 +18,12 @@ from pyhydro.base.messages import listed
 from pyhydro.base.wording import named, option
 from pyhydro.records.description import Description
 from pyhydro.records.time import ALL_MONTHS, Months, Timeline, month_of, season, water_year, year_of
-from pyhydro.records.units import Total, is_unknown_rate, total_of
+from pyhydro.records.units import Total, is_rain, is_unknown_rate, millimetres_in, total_of
 
 #: So small a share of a year's windows is unlikely to hide its extreme.
 _FEW_WINDOWS = 0.1
+#: In millimetres, a little above the 1,825 that fell on Réunion in January 1966.
+_WETTEST_DAY = 2000
 
 
 @dataclass(frozen=True)
@@ -88,6 +90,20 @@ class Rules:
         )
         return [Doubt("unknown_unit", text)]
 
+    def too_deep(self, totals: Array) -> Mask:
+        """The totals of a rate of rain that are more than has ever fallen."""
+        adding = self.adding
+        if adding.per_day is None or not is_rain(self.unit):
+            return np.zeros(totals.shape, dtype=bool)
+        return totals * millimetres_in(str(adding.unit)) > _WETTEST_DAY * self.window
+
+    def impossible_rain(self) -> Doubt:
+        text = (
+            f"as a rate in {self.unit}, these values give more rain than has ever fallen in a day; "
+            "if you have converted them, give the record their new unit, such as mm/day"
+        )
+        return Doubt("impossible_rain", text)
+
     def description(self) -> Description:
         """What the extremes are."""
         return Description(
@@ -105,6 +121,8 @@ class Rules:
         order = sorted(self.months, key=lambda month: (month - self.year_start) % 12)
         names = listed((calendar.month_abbr[month] for month in order), 12)
         during = f" in {names}" if len(order) < 12 else ""
+        if (factor := self.adding.per_day) not in (None, 1):
+            what += f" (a day's mean in {self.unit}, times {factor:,g}, is its {self.adding.unit})"
         return (
             f"Annual {'maxima' if self.high else 'minima'} of {what}{during}, in years that start "
             f"in {calendar.month_name[self.year_start]}"

@@ -163,6 +163,10 @@ def is_rain(unit: str | None) -> bool:
     return measure_of(unit) in (Measure.DEPTH, Measure.INTENSITY)
 
 
+def millimetres_in(length: str) -> float:
+    return float(_registry().Quantity(1.0, length).m_as("mm"))
+
+
 def is_unknown_rate(unit: str | None) -> bool:
     """Whether the unit is per something, perhaps time, and cannot be parsed."""
     return bool(unit and _PER_SOMETHING.search(unit) and measure_of(unit) is Measure.UNKNOWN)
