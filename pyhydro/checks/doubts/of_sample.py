@@ -13,6 +13,7 @@ from pyhydro.checks import screening
 from pyhydro.checks.doubts.case import Case
 from pyhydro.inference.sample import Sample
 from pyhydro.laws.law import Law
+from pyhydro.records import time
 from pyhydro.records.description import doubts_about
 
 
@@ -34,6 +35,23 @@ def origin(case: Case) -> Iterator[Doubt]:
     if sample.past is not None:
         yield from sample.past.doubts
     yield from doubts_about(sample.description, sample.size if sample.censored is None else 0)
+
+
+def repeated_event(case: Case) -> Iterator[Doubt]:
+    """Choosing the rows that equal their year's maximum takes a flat-topped flood twice."""
+    sample = case.sample
+    description = sample.description
+    if sample.gauged is None or not description.dated or description.rate is not None:
+        return
+    times = sample.gauged.index.to_numpy()[~np.isnan(sample.gauged.to_numpy())]
+    close = np.diff(times) <= (7 * time.DAY if time.is_dated(sample.gauged.index) else 0)
+    if close.any():
+        when = (str(moment)[:10] for moment in times[1:][close])
+        text = (
+            f"each value counts as a year, but that of {listed(when)} follows straight on another; "
+            "if the two are one event, keep one of them"
+        )
+        yield Doubt("repeated_event", text)
 
 
 def unused_history(case: Case) -> Iterator[Doubt]:
