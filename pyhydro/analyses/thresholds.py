@@ -95,7 +95,7 @@ def thresholds(
     *,
     return_period: float = 100,
     confidence_level: float = 0.9,
-    separation: float = 7,
+    separation: float | None = None,
     trough: float | None = None,
     months: Iterable[int] | None = None,
     rng: Seed = 1,

@@ -12,7 +12,7 @@ import numpy as np
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.messages import figure, listed
 from pyhydro.records.description import Description
-from pyhydro.records.peaks import Exposure
+from pyhydro.records.peaks import Exposure, Hydrograph
 from pyhydro.records.time import month_of
 
 if TYPE_CHECKING:
@@ -28,8 +28,9 @@ class Origin:
     better_start: int = 1
     #: The gauged values that a choice of years removed. For annual maxima they are maxima too.
     cut: pd.Series | None = None
-    #: For peaks: the record's annual maxima.
+    #: For peaks: the record's annual maxima, and the record itself.
     annual: pd.Series | None = None
+    hydrograph: Hydrograph | None = None
     #: From a USGS file: by year, every `peak` with its `codes`.
     coded: pd.DataFrame | None = None
     #: The doubts that sampling raised, and that no choice of years removes.
@@ -121,7 +122,8 @@ def marked_doubtful() -> Doubt:
     """For a station of `annual_maxima` or `annual_minima`, of which only a mark is left."""
     remedy = Remedy("max_missing")
     text = (
-        "a year left out as incomplete holds a more extreme value than any kept; take this "
-        f"station's extremes from its own Record to see which, then fill the gap or raise {remedy}"
+        "this station is marked doubtful, as when a year left out as incomplete holds a more "
+        "extreme value than any kept; take its extremes from its own Record to see the cause, and "
+        f"for a gap, fill it or raise {remedy}"
     )
     return Doubt("hidden_extreme", text, remedy)

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from pyhydro.base.arguments import Array, Times, real
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
-from pyhydro.records.time import ALL_MONTHS, Months, month_of, years_by_month
+from pyhydro.records.time import ALL_MONTHS, Months, is_dated, month_of, years_by_month
 
 if TYPE_CHECKING:
     import pandas as pd
 
 #: The base flow is this quantile: the minimum itself may be a stray zero.
 _BASE = 0.01
+_USUAL_SEPARATION = 7.0
 
 
 def _troughs(values: Array, ties_count: bool) -> Array:
@@ -36,32 +37,75 @@ def base_flow(values: Array) -> float:
     return float(np.nanquantile(values, _BASE, method="lower"))
 
 
-def independence(separation: float, trough: float | None) -> tuple[float, float | None]:
-    """The days between peaks, and the share of a peak that the flow must fall below, if any."""
-    if (days := real(separation, "separation")) < 0:
+class Independence(NamedTuple):
+    #: The days between peaks.
+    separation: float
+    #: The share of a peak that the flow must fall below; 1 for no rule.
+    trough: float
+
+
+def independence(separation: float | None, trough: float | None) -> Independence:
+    days = _USUAL_SEPARATION if separation is None else real(separation, "separation")
+    if days < 0:
         raise DataError(f"{named('separation')} is a number of days from 0, not {days:g}")
     share = (2 / 3 if days else 1.0) if trough is None else real(trough, "trough")
     if not 0 < share <= 1:
         raise DataError(f"{named('trough')} is a fraction above 0, or 1 for no rule; not {share:g}")
-    return days, None if share == 1 else share
+    return Independence(days, share)
 
 
-def independent_peaks(present: pd.Series, separation: float, trough: float | None) -> pd.Series:
+def independent_peaks(present: pd.Series, rule: Independence) -> pd.Series:
     """Every peak, however small."""
     import pandas as pd
 
     values = present.to_numpy()
     kept = np.ones(len(present), dtype=bool)
-    if separation:
-        span = pd.Timedelta(days=min(separation, 36500.0))
+    if rule.separation:
+        span = pd.Timedelta(days=min(rule.separation, 36500.0))
         before = present.rolling(span, closed="left").max().fillna(-np.inf).to_numpy()
         after = present[::-1].rolling(span, closed="left").max().fillna(-np.inf).to_numpy()[::-1]
         kept = (values > before) & (values >= after)
-    if trough:
+    if rule.trough < 1:
         lowest = np.maximum(_troughs(values, True), _troughs(values[::-1], False)[::-1])
         base = base_flow(values)
-        kept &= lowest - base < (values - base) * trough
+        kept &= lowest - base < (values - base) * rule.trough
     return present[kept]
+
+
+@dataclass(frozen=True)
+class Hydrograph:
+    """The series that some peaks came from, and the rule that chose them."""
+
+    present: pd.Series
+    rule: Independence
+
+
+def further_apart(
+    peaks: pd.Series, source: Hydrograph | None, separation: float | None, trough: float | None
+) -> tuple[pd.Series, Hydrograph | None]:
+    """Those of a sample of peaks that meet a stricter rule; and their source, with that rule."""
+    if separation is None and trough is None:
+        return peaks, source
+    again = "take the peaks from the daily series"
+    if source is None:
+        if trough not in (None, 1):
+            raise DataError(
+                f"a list of peaks has no flows between them for {named('trough')}; {again}"
+            )
+        rule = independence(separation or 0, 1)
+        if rule.separation and not is_dated(peaks.index):
+            raise DataError(f"{named('separation')} needs peaks that have their dates")
+        return independent_peaks(peaks, rule), None
+    if trough is None and source.rule.separation:
+        trough = source.rule.trough
+    rule = independence(source.rule.separation if separation is None else separation, trough)
+    if rule.separation < source.rule.separation or rule.trough > source.rule.trough:
+        raise DataError(
+            f"these peaks were chosen by a stricter {named('separation')} or {named('trough')}, "
+            f"and the others are gone; {again}"
+        )
+    kept = peaks.index.isin(independent_peaks(source.present, rule).index)
+    return peaks[kept], Hydrograph(source.present, rule)
 
 
 @dataclass(frozen=True)

@@ -331,7 +331,7 @@ class Record(Tabular):
         per_year: float | None = None,
         *,
         threshold: float | None = None,
-        separation: float = 7,
+        separation: float | None = None,
         trough: float | None = None,
         months: Iterable[int] | None = None,
     ) -> Record:
@@ -342,8 +342,9 @@ class Record(Tabular):
         per_year, threshold : float
             Give one of them: a mean number of peaks a year, or the value that they exceed.
         separation : float
-            A peak is the highest value within this many days on each side. With 0, every value
-            over the threshold counts.
+            A peak is the highest value within this many days on each side: 7 by default. With 0,
+            every value over the threshold counts. A sample of peaks keeps its own, unless you give
+            a longer one.
         trough : float
             Before any higher value, the flow must fall below this share of the peak, counted from
             the base flow: two thirds by default. 1 turns the rule off, as does ``separation=0``.
@@ -399,14 +400,14 @@ def annual_extremes(record: Record, rules: Rules) -> Record:
 
 
 def independent_peaks(
-    record: Record, separation: float, trough: float | None, months: Iterable[int] | None
+    record: Record, separation: float | None, trough: float | None, months: Iterable[int] | None
 ) -> sampling.IndependentPeaks:
     """All of them, from a series or from a sample of its peaks."""
     description = record._description
     description.require(("series", "peaks"), "a choice of peaks")
     if record.kind == "peaks":
         return sampling.IndependentPeaks.again(
-            record.series, description, record._origin.annual, months
+            record.series, description, record._origin, separation, trough, months
         )
     return sampling.IndependentPeaks.of(
         record.series, separation, trough, season(months), description.calendar

@@ -102,6 +102,8 @@ def _notes_on(years: Years, found: Extremes) -> Iterator[str]:
 def _doubts_on(years: Years, found: Extremes, thin: list[int]) -> Iterator[Doubt]:
     rules = years.rules
     yield from rules.doubts()
+    if rules.too_deep(found.values).any():
+        yield rules.impossible_rain()
     if len(broken := years.years[found.complete & found.broken]):
         yield broken_windows(broken, rules.window)
     elif thin and (found.missing[found.complete] > 0.04).mean() > 0.25:
@@ -156,6 +158,7 @@ class IndependentPeaks:
     floor: float
     exposure: peaks.Watch
     annual: pd.Series | None
+    hydrograph: peaks.Hydrograph | None
     #: None where the peaks came ready made.
     separation: float | None = None
     step: float = 0.0
@@ -165,17 +168,17 @@ class IndependentPeaks:
     def of(
         cls,
         series: pd.Series,
-        separation: float,
+        separation: float | None,
         trough: float | None,
         months: Months,
         calendar: str | None,
     ) -> IndependentPeaks:
         import pandas as pd
 
-        days, share = peaks.independence(separation, trough)
+        rule = peaks.independence(separation, trough)
         timeline = _timeline(series, calendar)
         present = series.dropna()
-        found = _in_season(peaks.independent_peaks(present, days, share), months)
+        found = _in_season(peaks.independent_peaks(present, rule), months)
         exposure = _exposure(series, timeline, months)
         if not exposure.years():
             raise DataError("the record has no value in the months asked for")
@@ -189,7 +192,8 @@ class IndependentPeaks:
             floor=float(present.min()),
             exposure=exposure,
             annual=pd.Series(maxima.values, maxima.when)[maxima.complete],
-            separation=days,
+            hydrograph=peaks.Hydrograph(present, rule),
+            separation=rule.separation,
             step=timeline.step,
             remarks=tuple(code_doubts(present)),
         )
@@ -199,12 +203,15 @@ class IndependentPeaks:
         cls,
         series: pd.Series,
         description: Description,
-        annual: pd.Series | None,
+        origin: Origin,
+        separation: float | None,
+        trough: float | None,
         months: Iterable[int] | None,
     ) -> IndependentPeaks:
-        """From a sample of peaks, for a higher threshold or a season."""
+        """From a sample of peaks, for a higher threshold, a stricter rule or a season."""
         present = series.dropna()
         floor = float(present.min()) if description.threshold is None else description.threshold
+        kept, source = peaks.further_apart(present, origin.hydrograph, separation, trough)
         exposure = description.exposure
         if exposure is None:
             if months is not None:
@@ -213,11 +220,16 @@ class IndependentPeaks:
                     "cannot give them a new rate; take the peaks from the daily series"
                 )
             duration = peaks.Duration(len(present) / description.events_per_year)
-            return cls(present, floor, duration, annual)
-        if months is not None:
-            exposure = replace(exposure, months=season(months))
-            return cls(_in_season(present, exposure.months), floor, exposure, None)
-        return cls(present, floor, exposure, annual)
+            return cls(kept, floor, duration, origin.annual, source)
+        if months is None:
+            return cls(kept, floor, exposure, origin.annual, source)
+        if lacking := [month for month in season(months) if month not in exposure.months]:
+            raise DataError(
+                f"these peaks are of a season without the months {listed(lacking, 12)}; take the "
+                "peaks from the daily series"
+            )
+        exposure = replace(exposure, months=season(months))
+        return cls(_in_season(kept, exposure.months), floor, exposure, None, source)
 
     def threshold_for(self, per_year: float) -> float:
         """The highest peak that is not among those wanted."""
@@ -263,5 +275,6 @@ class IndependentPeaks:
         note += f": {rate:.3g} a year in {self.exposure.years():.1f} observed years."
         exposure = self.exposure if isinstance(self.exposure, peaks.Exposure) else None
         description = Description(rate=rate, threshold=threshold, months=months, exposure=exposure)
-        origin = Origin(annual=self.annual, remarks=(*self.remarks, *self._clustered(times)))
+        remarks = (*self.remarks, *self._clustered(times))
+        origin = Origin(annual=self.annual, hydrograph=self.hydrograph, remarks=remarks)
         return Taken(kept, description, origin, [note])

@@ -59,3 +59,43 @@ def test_the_ends_of_a_record_or_a_gauged_season_break_no_window():
     summers = FLOW[DAYS.month.isin([6, 7, 8])]
     assert len(ph.Record(summers).annual_minima(window=30, months=(6, 7, 8), max_missing=0)) == 50
     assert len(ph.Record(FLOW).annual_minima(window=90, max_missing=0)) == 50
+
+
+def test_peaks_can_be_taken_further_apart():
+    record = ph.Record(FLOW)
+    peaks = record.peaks_over_threshold(per_year=5)
+    direct = record.peaks_over_threshold(threshold=peaks.threshold, separation=30)
+    again = peaks.peaks_over_threshold(threshold=peaks.threshold, separation=30)
+    assert again.series.equals(direct.series)
+    assert again.events_per_year == direct.events_per_year < 4
+    assert again.peaks_over_threshold(threshold=peaks.threshold).series.equals(direct.series)
+    with pytest.raises(ph.DataError, match="stricter separation"):
+        again.peaks_over_threshold(threshold=peaks.threshold, separation=7)
+
+
+def test_a_list_of_peaks_is_separated_by_its_dates():
+    dates = pd.to_datetime(["2000-01-01", "2000-01-20", "2000-06-01", "2001-03-01"])
+    peaks = ph.Record(pd.Series([5.0, 7, 6, 8], dates), events_per_year=2, threshold=4)
+    apart = peaks.peaks_over_threshold(threshold=4, separation=30)
+    assert (apart.series.tolist(), apart.events_per_year) == ([7, 6, 8], 1.5)
+    with pytest.raises(ph.DataError, match="no flows between"):
+        peaks.peaks_over_threshold(threshold=4, trough=0.5)
+
+
+def test_the_peaks_of_a_season_cannot_serve_a_longer_one():
+    summer = ph.Record(FLOW).peaks_over_threshold(per_year=1, months=(6, 7, 8))
+    with pytest.raises(ph.DataError, match="without the months 9"):
+        summer.peaks_over_threshold(threshold=summer.threshold, months=(8, 9))
+
+
+def test_one_flood_entered_twice_is_doubted():
+    dates = pd.to_datetime([f"{year}-03-14" for year in range(1981, 2001)] + ["1987-03-15"])
+    floods = pd.Series(40 + FLOW.to_numpy()[[*range(0, 2000, 100), 600]], dates)
+    assert "repeated_event" in codes(ph.fit(floods, "gumbel", uncertainty="none"))
+    assert "repeated_event" in codes(ph.nonstationary(floods, "gumbel"))
+    assert "repeated_event" not in codes(ph.fit(floods[:-1], "gumbel", uncertainty="none"))
+
+
+def test_the_usual_separation_is_a_week():
+    unstated, week = (ph.Record(FLOW).peaks_over_threshold(3, separation=s) for s in (None, 7))
+    assert unstated.series.equals(week.series)

@@ -15,9 +15,13 @@ RELEASES = {
 WORDS = {"warnings", "notes", "tail", "meaning", "failure", "version"}
 #: These may grow at their end.
 GROWING = {"columns", "positional"}
+#: These defaults have become None, which stands for the same value.
+UNSTATED = {".Record.peaks_over_threshold.defaults.separation", ".thresholds.defaults.separation"}
 
 
 def differences(old, new, where=""):
+    if where in UNSTATED and new == "None":
+        return
     if isinstance(old, dict) and isinstance(new, dict):
         for key, value in old.items():
             if key not in new:

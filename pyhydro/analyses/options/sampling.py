@@ -97,12 +97,12 @@ class IndependenceOptions:
     TITLE: ClassVar = "Peaks over a threshold"
 
     separation: Annotated[
-        float,
+        float | None,
         About(
-            "The days between independent peaks; 0 for every value.",
-            page=Control("Days between peaks", Fold.SAMPLE, samples=_PEAKS),
+            "The days between independent peaks: 7 by default, or 0 for every value.",
+            page=Control("Days between peaks", Fold.SAMPLE, "7", _PEAKS),
         ),
-    ] = 7
+    ] = None
     trough: Annotated[
         float | None,
         About(

@@ -77,13 +77,15 @@ def sampling_calls(record: Record, asked: SamplingOptions) -> list[Call]:
         )
     if asked.events_per_year is not None:
         return _event_calls(asked)
+    apart = {"separation": asked.separation, "trough": asked.trough, "months": months}
     if _wants_peaks(asked):
-        names = "per_year", "threshold", "separation", "trough"
-        given = {name: getattr(asked, name) for name in names} | {"months": months}
+        given = {"per_year": asked.per_year, "threshold": asked.threshold} | apart
         return [*span_calls(asked), Call("peaks_over_threshold", given)]
     if record.kind == "peaks" and not _ways(asked) and not low:
-        season = Call("peaks_over_threshold", {"threshold": record.threshold, "months": months})
-        return [*span_calls(asked), season] if months else span_calls(asked)
+        if all(value is None for value in apart.values()):
+            return span_calls(asked)
+        again = Call("peaks_over_threshold", {"threshold": record.threshold} | apart)
+        return [*span_calls(asked), again]
     return _annual_calls(record, asked, months)
 
 
