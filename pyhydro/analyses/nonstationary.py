@@ -68,6 +68,8 @@ class Nonstationary(Result):
     draws : array or None
         For "bayes", with its `diagnostics`.
     warnings : list of Doubt
+    notes : list of str
+        What was left out or assumed, and how the covariates were matched.
     """
 
     def __init__(
@@ -89,6 +91,7 @@ class Nonstationary(Result):
         self.law: str = model.law.name
         self.method = method
         self.n = len(model.y)
+        self.notes = [*sample.notes, *given.covariates.notes]
         own = list(given.covariates.warnings)
         self._theta, height, held = model.maximum
         self._draws: Array | None = None
@@ -367,6 +370,7 @@ def nonstationary(
     events_per_year: float | None = None,
     extreme: str | None = None,
     adjust: bool = True,
+    year_start: int | None = None,
 ) -> Nonstationary:
     """Fits a law whose location, and the logarithm of whose scale, are linear in covariates.
 
@@ -387,6 +391,8 @@ def nonstationary(
         By default the record's.
     adjust : bool
         Correct the profile limits for a short record.
+    year_start : int
+        The first month of the covariates' years, for values that have dates and no years.
 
     Examples
     --------
@@ -398,7 +404,7 @@ def nonstationary(
     check_sampler(method, mcmc)
     if priors and method != "bayes":
         raise DataError(f"here priors need {option('method', 'bayes')}")
-    sample = prepare(data, extreme, events_per_year, threshold=threshold)
+    sample = prepare(data, extreme, events_per_year, threshold=threshold, year_start=year_start)
     given = setting(sample, law, covariates, location, scale)
     seed = 0 if rng is None and method == "ml" else check.seed_of(rng)
     checked = checked_priors(given.model, priors or {})

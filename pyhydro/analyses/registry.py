@@ -40,6 +40,8 @@ class Analysis:
     examples: tuple[str, ...] = ()
     #: Its place in the help and on the page.
     place: int = 100
+    #: The options of the intake that its function takes too.
+    shared: tuple[str, ...] = ()
     #: Changes the arguments where the faces choose otherwise than Python, given the sample.
     adapt: Callable[[Arguments, Any], Arguments] = _as_they_are
 

@@ -156,6 +156,7 @@ def prepare(
     split_zeros: bool = False,
     *,
     threshold: float | None = None,
+    year_start: int | None = None,
     kinds: tuple[Kind, ...] = EXTREMES,
 ) -> Sample:
     """From what a caller passes, and says of it. A sample of any other `kinds` is refused."""
@@ -168,7 +169,7 @@ def prepare(
         record = door.as_record(data)
         values = vector(data if record is None else record.series.to_numpy()).copy()
     description = _UNDESCRIBED if record is None else description_of(record)
-    description = description.stated(extreme, events_per_year, threshold)
+    description = description.stated(extreme, events_per_year, threshold, year_start)
     description.require(kinds)
     sample = Sample.of(values, description, split_zeros)
     if record is None:

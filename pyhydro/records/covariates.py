@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import calendar
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from pyhydro.base.arguments import Array, Integers, Mask, floats
-from pyhydro.base.doubt import Doubt, about
+from pyhydro.base.doubt import Doubt, Remedy, about
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
 from pyhydro.base.missing import code_doubts
 from pyhydro.base.tabular import frame
 from pyhydro.records import forms, time
+from pyhydro.records.description import Description
 from pyhydro.records.record import Record
 
 if TYPE_CHECKING:
@@ -48,48 +50,50 @@ def _table(given: Any) -> pd.DataFrame:
 
 
 def _keys(table: pd.DataFrame) -> pd.Index | None:
-    """The years or dates of the table's rows, or None."""
-    index = time.time_index(table.index)
-    if time.has_time(index):
-        return index
+    """The years or dates of the table's rows, under the name that the table gave them; or None."""
     import pandas as pd
 
+    index = time.time_index(table.index)
+    if time.has_time(index):
+        return index.rename(table.index.name)
     for name in table.columns:
         values = table[name]
         if values.dtype.kind == "M" or time.names_time(name):
             numeric = values.dtype.kind in "iuf"
-            if numeric and not ((values % 1 == 0).all() and "year" in name.lower()):
+            if numeric and not ((values % 1 == 0).all() and time.names_year(name)):
                 continue
             index = time.time_index(pd.Index(values.astype(int) if numeric else values, name=name))
             if time.has_time(index):
-                return index
+                return index.rename(name)
     return None
 
 
-def _rows(keys: pd.Index, own: pd.Index, wanted: Mask) -> Integers:
-    """For each value that is `wanted`, its row among the keys."""
-    if keys.equals(own):
-        return np.flatnonzero(wanted)
-    theirs = time.years_in(keys)
-    ours = time.years_in(own)
-    assert theirs is not None
-    assert ours is not None
-    if len(set(theirs.tolist())) < len(theirs):
-        if not (time.is_dated(keys) and time.is_dated(own) and keys.is_unique):
-            raise DataError("the covariates have several rows for one year; give one a year")
-        theirs = keys
-        ours = own
-    places = {key: row for row, key in enumerate(theirs.tolist())}
-    if absent := [key for key in ours[wanted].tolist() if key not in places]:
-        raise DataError(
-            f"the covariates have no row for {listed(dict.fromkeys(absent))}; add those, or cut "
-            "them from the record"
+def _wild_value(x: Array) -> float | None:
+    """The lowest or highest value, however often it comes, if it lies far from all the others."""
+    for value in (x.min(), x.max()) if x.size >= 10 else ():
+        others = x[x != value]
+        varied = 2 * len(others) > len(x) and len(np.unique(others)) > 2
+        if varied and np.abs(others - value).min() > 2 * np.ptp(others):
+            return float(value)
+    return None
+
+
+def _doubts_on(name: str, x: Array) -> Iterator[Doubt]:
+    if (wild := _wild_value(x)) is not None:
+        text = (
+            f"the value {figure(wild)} of the covariate {name} is wild, and alone sets its "
+            "coefficient; check that it is no code for a missing value"
         )
-    return np.array([places[key] for key in ours[wanted].tolist()])
+        yield Doubt("wild_covariate", text)
+    elif x.size:
+        yield from (about(f"the covariate {name}", doubt) for doubt in code_doubts(x))
 
 
 class Covariates:
-    """`values` has the covariates that a model names, for the values that are present."""
+    """A table of covariates, and the rule that gives each moment of a record its row.
+
+    `values` has the covariates that a model names, for the values that are present.
+    """
 
     def __init__(
         self,
@@ -98,55 +102,122 @@ class Covariates:
         y: Array,
         own: pd.Index | None,
         order: Integers | slice,
-        peaks: bool,
+        description: Description,
     ) -> None:
         """`own` has the years or dates of the values y. Without those, `order` matches them."""
         present = ~np.isnan(y)
+        self.table = None if given is None else _table(given)
+        self.keys = None if self.table is None else _keys(self.table)
+        self.known = [YEAR, *(() if self.table is None else self.table.columns)]
+        #: How the rows met the values, in words.
+        self.matched: str | None = None
+        self.notes: list[str] = []
+        self.warnings: list[Doubt] = []
+        self._named_start = None if self.keys is None else time.start_named_by(self.keys.name)
+        self.year_start = description.year_start or self._named_start
         self.years: Array | None = None
         if own is not None:
-            self.years = floats(time.times_in(own) if peaks else time.years_in(own))[present]
-        self.table = None if given is None else _table(given)
-        self.keys = None
-        self.notes = []
-        rows: Integers = np.flatnonzero(present)
-        if self.table is not None:
-            self.keys = _keys(self.table)
-            if own is not None and self.keys is not None:
-                rows = _rows(self.keys, own, present)
-            elif len(self.table) == len(y):
-                rows = np.arange(len(y))[order][present]
-                self.notes.append("The covariates are matched to the values by position.")
-            else:
-                raise DataError(
-                    f"the covariates have {len(self.table)} rows for {len(y)} values, and "
-                    "cannot be matched by year unless both have years"
-                )
-            if self.years is None and self.keys is not None and YEAR not in self.table:
-                self.years = time.times_in(self.keys)[rows]
-        self.known = [YEAR, *(() if self.table is None else self.table.columns)]
-        self.values = {name: self._column(name, rows) for name in names}
-        self.warnings = list(self._doubts())
+            exact = description.threshold is not None or description.kind == "peaks"
+            self.years = floats(time.times_in(own) if exact else self._years_of(own))[present]
+        rows = self._match(own, present, order, description)
+        if self.matched:
+            self.notes.append(f"The covariates are matched to the values {self.matched}.")
+        self.values = {name: self._column(name, rows, self.years) for name in names}
+        for name, x in self.values.items():
+            self.warnings += _doubts_on(name, x)
         for name, column in given.items() if isinstance(given, Mapping) else ():
             if name in names and isinstance(column, Record):
                 self.warnings += [about(name, doubt) for doubt in column.warnings]
         if self.years is None and self.table is not None and YEAR in self.table:
             self.years = self.values.get(YEAR)
 
-    def _doubts(self) -> Iterator[Doubt]:
-        for name, x in self.values.items():
-            squares = (x - x.mean()) ** 2 if x.size >= 10 else np.zeros(1)
-            if squares.max() > 0.75 * squares.sum() and len(np.unique(x)) > 2:
-                text = (
-                    f"the value {figure(x[squares.argmax()])} of the covariate {name} is wild, and "
-                    "alone sets its coefficient; check that it is no code for a missing value"
-                )
-                yield Doubt("wild_covariate", text)
-            elif x.size:
-                yield from (about(f"the covariate {name}", doubt) for doubt in code_doubts(x))
+    @property
+    def by_date(self) -> bool:
+        """Whether the table has several rows for some year."""
+        if self.keys is None:
+            return False
+        return len(np.unique(np.asarray(time.years_in(self.keys)))) < len(self.keys)
 
-    def _column(self, name: str, rows: Integers) -> Array:
-        if name == YEAR and self.years is not None:
-            return self.years
+    def _years_of(self, moments: pd.Index) -> Integers:
+        years = np.asarray(time.years_in(moments))
+        if not time.is_dated(moments):
+            return years
+        return np.asarray(time.water_year(years, np.asarray(moments.month), self.year_start or 1))
+
+    def _rows_at(self, moments: pd.Index, advice: str) -> Integers:
+        assert self.keys is not None
+        if not self.by_date:
+            theirs = np.asarray(time.years_in(self.keys)).tolist()
+            ours = self._years_of(moments).tolist()
+        elif time.is_dated(self.keys) and time.is_dated(moments) and self.keys.is_unique:
+            theirs = self.keys.tolist()
+            ours = moments.tolist()
+        else:
+            raise DataError("the covariates have several rows for one year; give one a year")
+        places = {key: row for row, key in enumerate(theirs)}
+        if absent := [key for key in ours if key not in places]:
+            raise DataError(
+                f"the covariates have no row for {listed(dict.fromkeys(absent))}; {advice}"
+            )
+        return np.array([places[key] for key in ours], dtype=int)
+
+    def _match(
+        self, own: pd.Index | None, present: Mask, order: Integers | slice, description: Description
+    ) -> Integers:
+        """The table's row for each value that is present."""
+        if self.table is None:
+            return np.flatnonzero(present)
+        if own is not None and self.keys is not None:
+            if self.keys.equals(own) and (self.by_date or time.is_dated(own)):
+                self.matched = "by their times, which are the same"
+                return np.flatnonzero(present)
+            rows = self._rows_at(own[present], "add those, or cut them from the record")
+            self.matched = self._in_words(own)
+            self.warnings += self._doubt_years(own[present], description)
+            return rows
+        if len(self.table) != len(present):
+            raise DataError(
+                f"the covariates have {len(self.table)} rows for {len(present)} values, and "
+                "cannot be matched by year unless both have years"
+            )
+        self.matched = "by position"
+        rows = np.arange(len(present))[order][present]
+        if self.years is None and self.keys is not None and YEAR not in self.table:
+            self.years = time.times_in(self.keys)[rows]
+        return rows
+
+    def _in_words(self, own: pd.Index) -> str:
+        if self.by_date:
+            return "by date"
+        start = self.year_start or (1 if time.is_dated(own) else None)
+        return (
+            f"by year, in years that start in {calendar.month_name[start]}" if start else "by year"
+        )
+
+    def _doubt_years(self, own: pd.Index, description: Description) -> Iterator[Doubt]:
+        autumn = range(time.USUAL_WATER_YEAR, 13)
+        remedy = Remedy("year_start")
+        if self.by_date or not set(autumn) & set(description.months):
+            return
+        unsaid = self.year_start is None and time.is_dated(own)
+        if unsaid and (late := int(own.month.isin(autumn).sum())) >= len(own) / 10:
+            text = (
+                f"the covariates are taken to be by calendar year, and {late} of the values fall "
+                "from October to December; if they are by water year, give its first month with "
+                f"{remedy}"
+            )
+            yield Doubt("covariate_years", text, remedy)
+        if self._named_start and (self._named_start == 1) != (self.year_start == 1):
+            text = (
+                f"the covariates are by {'calendar' if self._named_start == 1 else 'water'} year, "
+                "but the values are not, so some meet the covariates of a neighbouring year; take "
+                f"both in the same years, with {remedy}"
+            )
+            yield Doubt("covariate_years", text, remedy)
+
+    def _column(self, name: str, rows: Integers, years: Array | None) -> Array:
+        if name == YEAR and years is not None:
+            return years
         if self.table is None or name not in self.table:
             if name == YEAR:
                 raise DataError(
@@ -157,10 +228,10 @@ class Covariates:
             )
         values = floats(self.table[name].to_numpy()[rows], f"the covariate {name}")
         if not (good := np.isfinite(values)).all():
-            if self.years is None:
+            if years is None:
                 where = f"row {listed(rows[~good] + 1)}"
             else:
-                where = listed(np.unique(self.years[~good].astype(int)))
+                where = listed(np.unique(years[~good].astype(int)))
             raise DataError(
                 f"the covariate {name} is missing in {where}; fill it, or cut those values from "
                 "the record"
@@ -169,14 +240,9 @@ class Covariates:
 
     def in_years(self, name: str, years: Array) -> Array | None:
         """A covariate in other years than the record's, if its table has them all."""
-        if self.table is None or self.keys is None:
+        if self.table is None or self.keys is None or self.by_date or name not in self.table:
             return None
-        found = dict(
-            zip(
-                np.asarray(time.years_in(self.keys)).tolist(),
-                floats(self.table[name]),
-                strict=True,
-            )
-        )
+        own = np.asarray(time.years_in(self.keys)).tolist()
+        found = dict(zip(own, floats(self.table[name]), strict=True))
         values = np.array([found.get(year, np.nan) for year in years.tolist()])
-        return values if np.isfinite(values).all() and len(found) == len(self.keys) else None
+        return values if np.isfinite(values).all() else None

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
-from pyhydro.base.arguments import choice, positive, real
+from pyhydro.base.arguments import choice, positive, real, whole
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import either, option
@@ -85,8 +85,12 @@ class Description:
         extreme: str | None = None,
         events_per_year: float | None = None,
         threshold: float | None = None,
+        year_start: int | None = None,
     ) -> Description:
-        """With what a caller says of the values, which overrules what they say of themselves."""
+        """With what a caller says of the values, which overrules what they say of themselves.
+
+        Only the years in which a sample was taken cannot be changed afterwards.
+        """
         found = self
         if extreme is not None:
             tail = choice(extreme or self.extreme, "extreme", ("high", "low"))
@@ -96,6 +100,8 @@ class Description:
             found = replace(found._regained("events_per_year"), rate=rate)
         if threshold is not None:
             found = replace(found, threshold=real(threshold, "threshold"))
+        if year_start is not None and self.year_start is None:
+            found = replace(found, year_start=whole(year_start, "year_start", 1, 12))
         return found
 
     def _regained(self, argument: str) -> Description:

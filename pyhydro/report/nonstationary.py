@@ -216,6 +216,8 @@ class NonstationarySummary:
             ["Scale", scale],
             ["Intervals", profile if method == "ml" else UNCERTAINTIES["bayes"]],
         ]
+        if matched := self.setting.covariates.matched:
+            facts.append(["Covariates", f"matched {matched}"])
         if self.priors:
             facts.append(["Priors", ", ".join(f"{n} = {p!r}" for n, p in self.priors.items())])
         return facts

@@ -128,5 +128,6 @@ ANALYSIS = Analysis(
     intake=OneSample(),
     options=(NonstationaryOptions,),
     place=50,
+    shared=("year_start",),
     adapt=_with_covariates_read,
 )

@@ -5,7 +5,7 @@ from __future__ import annotations
 
 import dataclasses
 import inspect
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from enum import StrEnum
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar, get_args, get_origin
@@ -116,6 +116,15 @@ class Chosen:
                 parsed = about.parse(value, option.name) if about.parse else value
                 found[about.argument or option.name] = parsed
         return found
+
+    def stated(self, groups: Iterable[type], names: Container[str]) -> dict[str, object]:
+        """Those of these options that were given another value than their default."""
+        return {
+            option.name: self.values[option.name]
+            for option in options_of(*groups)
+            if option.name in names
+            and self.values.get(option.name, option.default) != option.default
+        }
 
     def paths(self) -> list[Path]:
         return [value for value in self.values.values() if isinstance(value, Path)]

@@ -37,6 +37,7 @@ class Run:
     def __init__(self, analysis: Analysis, sample: object, chosen: Chosen) -> None:
         self._analysis = analysis
         given = analysis.adapt(chosen.arguments(analysis.options), sample)
+        given |= chosen.stated(analysis.intake.groups, analysis.shared)
         own = inspect.signature(analysis.function).parameters
         self._arguments = {name: value for name, value in given.items() if name in own}
         self._of_summary = {name: value for name, value in given.items() if name not in own}

@@ -107,6 +107,6 @@ def history_calls(history: HistoryOptions) -> list[Call]:
 def take(record: Record, asked: SamplingOptions) -> Record:
     sample: Record = apply(record, sampling_calls(record, asked))
     if asked.year_start != 1 and record.kind != "series":
-        note = f"The values are already a sample, so {named('year_start')} changes nothing."
+        note = f"The values are already a sample, so {named('year_start')} changes none of them."
         sample = dataclasses.replace(sample, notes=[*sample.notes, note])
     return sample

@@ -1,6 +1,7 @@
 """The arguments of `nonstationary` and of its levels, checked."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -99,7 +100,14 @@ def setting(
         )
     used = list(dict.fromkeys(location + scale))
     own = sample.gauged.index if sample.gauged is not None and sample.description.dated else None
-    found = Covariates(table, used, sample.given, own, sample.order, peaks)
+    found = Covariates(
+        table,
+        used,
+        sample.given,
+        own,
+        sample.order,
+        replace(sample.description, threshold=threshold),
+    )
     model = Regression(
         law, sample.given[~np.isnan(sample.given)], found.values, location, scale, threshold
     )

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 DAY = np.timedelta64(1, "D")
 #: No gauge has more years than this. As many values without a date are something else.
 MOST_YEARS = 200
+#: October, as in the United States and Britain.
+USUAL_WATER_YEAR = 10
 NAMED_TIME = re.compile(r"(?:.*[ _])?(?:date|time|datetime|timestamp|days?|months?)(?:[ _].*)?")
 _NAMED_YEAR = re.compile(r"(?:(?:water|hydro\w*|calendar)[ _]?)?(?:years?|yr)|wy|annees?|jahr")
 _YEAR_TEXT = re.compile(r"(?:[^\W\d]+[ _-]?)?(\d{4})(?:\.0+)?")
@@ -25,6 +27,21 @@ HOLDS_YEAR = re.compile(r"(?<!\d)(?:1[5-9]|2[0-2])\d\d(?!\d)|\d\d?[/.:-]\d\d?[/.
 def names_time(name: Any) -> bool:
     text = dates.plain_text(str(name))
     return bool(NAMED_TIME.fullmatch(text) or _NAMED_YEAR.fullmatch(text))
+
+
+def names_year(name: object) -> bool:
+    text = dates.plain_text(str(name))
+    return bool(_NAMED_YEAR.fullmatch(text) or (names_time(name) and "year" in text))
+
+
+def start_named_by(name: object) -> int | None:
+    """The first month of the years in a column of this name, where the name says."""
+    text = dates.plain_text(str(name))
+    if not _NAMED_YEAR.fullmatch(text):
+        return None
+    if text.startswith("calendar"):
+        return 1
+    return USUAL_WATER_YEAR if text.startswith(("water", "hydro", "wy")) else None
 
 
 def spans_two_years(text: str) -> bool:

@@ -1,0 +1,83 @@
+"""Where covariates meet a water year, a missing-value code or a lifetime."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import pyhydro as ph
+
+from support import DAYS, codes, lenient
+
+pytestmark = lenient
+RNG = np.random.default_rng(5)
+#: By water year. Each year's flood comes in November, and rises by 25 with it.
+NAO = pd.Series(RNG.normal(size=52), range(1969, 2021), name="nao")
+STORMS = DAYS[(DAYS.month == 11) & (DAYS.day == 15)]
+DATED = pd.Series(100 + 25 * NAO[STORMS.year + 1].to_numpy() + RNG.gumbel(0, 8, 50), STORMS)
+BY_WATER_YEAR = DATED.set_axis(STORMS.year + 1)
+DAILY = ph.Record(DATED.reindex(DAYS, fill_value=10))
+
+
+def fitted(data, table, **more):
+    return ph.nonstationary(data, covariates=table, location=["nao"], **more)
+
+
+def slope(data, table, **more):
+    return fitted(data, table, **more).params["location_nao"]
+
+
+RIGHT = slope(BY_WATER_YEAR.to_numpy(), {"nao": NAO.loc[1971:].to_numpy()})
+
+
+@pytest.mark.parametrize("name", ["WY", "yr", "annee", "Année", "Jahr", "water_year", "Year"])
+def test_a_column_of_years_is_seen_under_any_name(name):
+    table = pd.DataFrame({name: NAO.index, "nao": NAO.to_numpy()})
+    assert slope(BY_WATER_YEAR, table) == pytest.approx(RIGHT)
+    assert pytest.approx(25, abs=2) == RIGHT
+    with pytest.raises(ph.DataError, match="no row for 2019"):
+        slope(BY_WATER_YEAR, table[:50])
+
+
+def test_dated_values_say_in_which_years_they_are_matched():
+    unsaid = fitted(DATED, NAO)
+    assert "covariate_years" in codes(unsaid)
+    assert "by year, in years that start in January" in unsaid.summary()
+    for said in (fitted(DATED, NAO, year_start=10), fitted(DATED, NAO.rename_axis("WY"))):
+        assert said.params["location_nao"] == pytest.approx(RIGHT)
+        assert "start in October" in " ".join(said.to_dict()["notes"])
+        assert not said.warnings
+    assert not fitted(DATED, NAO.rename_axis("calendar_year")).warnings
+    assert not fitted(DATED.shift(90, freq="D"), NAO).warnings
+
+
+def test_calendar_maxima_against_water_years_are_doubted():
+    table = NAO.rename_axis("water year")
+    assert "covariate_years" in codes(fitted(DAILY.annual_maxima(), table))
+    assert "covariate_years" not in codes(fitted(DAILY.annual_maxima(10), table))
+
+
+def test_the_command_takes_the_start_of_the_covariates_year(cli, write):
+    floods = write(DATED.rename_axis("date").rename("flow").to_csv())
+    table = write(NAO.rename_axis("year").to_csv(), "nao.csv")
+    words = [
+        "nonstationary",
+        floods,
+        "--covariates",
+        table,
+        "--location",
+        "nao",
+        "--format",
+        "json",
+    ]
+    assert "--year-start" in " ".join(json.loads(cli(*words)[1])["warnings"])
+    found = json.loads(cli(*words, "--year-start", 10)[1])
+    assert found["params"]["location_nao"] == pytest.approx(RIGHT)
+
+
+@pytest.mark.parametrize("count", [1, 2, 15])
+def test_a_repeated_code_in_a_covariate_is_doubted(count):
+    coded = NAO.copy()
+    coded.iloc[5 : 5 + count] = -99.9
+    assert "wild_covariate" in codes(fitted(BY_WATER_YEAR, coded))
