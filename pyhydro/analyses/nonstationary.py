@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +15,7 @@ from pyhydro.base.arguments import Array, Numbers, Seed
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.tabular import frame
-from pyhydro.base.wording import named, option
+from pyhydro.base.wording import option
 from pyhydro.checks import nonstationary as testing
 from pyhydro.checks import screening
 from pyhydro.checks.doubts.case import Case
@@ -33,8 +34,11 @@ from pyhydro.inference.nonstationary.setting import (
     Setting,
     checked_priors,
     covariates_at,
+    held_for_life,
     latest,
     setting,
+    span_of_life,
+    years_of_life,
 )
 from pyhydro.inference.sample import prepare
 from pyhydro.priors import Prior
@@ -52,7 +56,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _quiet = np.errstate(all="ignore")
-_LONGEST_LIFE = 1000
 
 
 class Nonstationary(Result):
@@ -239,11 +242,11 @@ class Nonstationary(Result):
         risks = np.array(check.floats(probability, "the probability"))
         if not ((risks > 0) & (risks < 1)).all():
             raise DataError("the probability must lie between 0 and 1, such as 0.1")
-        columns, rows, single, notes = covariates_at(self._setting, at)
+        columns, rows, single, notes = covariates_at(self._setting, years_of_life(at))
         if single:
             raise DataError(
                 "a lifetime needs the covariates of each of its years, such as "
-                "at={'year': range(2030, 2080)}"
+                "at={'year': (2030, 2079)}"
             )
         hazards = -np.log1p(-risks.ravel()) / self._sample.events_per_year
         if self._model.threshold is not None and (hazards >= rows).any():
@@ -251,23 +254,22 @@ class Nonstationary(Result):
         design = self._model.design_at(columns, rows)
         found = np.reshape([self._level(design, h, level) for h in hazards], (*risks.shape, 4))
         notes += review_levels(self._case, (), found[..., 0])
-        return self._interval(risks, found, level, "probability", columns, notes)
+        interval = self._interval(risks, found, level, "probability", columns, notes)
+        return replace(interval, years=rows)
 
     def lifetime_level(
         self, probability: Numbers, at: At, confidence_level: float = 0.9
     ) -> ConditionalInterval:
         """The level that is passed at least once, with this probability, over the years in `at`
-        (Rootzén and Katz, 2013)."""
+        (Rootzén and Katz, 2013). Two years are the first and the last. The result's `years` says
+        how many were taken."""
         return told(self._lifetime_level(probability, at, confidence_level))
 
     def _lifetime(self, lifetime: tuple[int, int], risk: float, at: At, level: float) -> Lifetime:
         first, last = (check.whole(year, "lifetime", -9999, 9999) for year in lifetime)
-        if not 0 <= last - first < _LONGEST_LIFE:
-            raise DataError(
-                f"{named('lifetime')} must run forwards, for {_LONGEST_LIFE} years at most"
-            )
-        years = {**(at or {}), YEAR: range(first, last + 1)}
-        return Lifetime(first, last, self._lifetime_level(risk, years, level))
+        years = span_of_life(first, last)
+        held = held_for_life(self._setting, at, years)
+        return Lifetime(first, last, self._lifetime_level(risk, {**held, YEAR: years}, level), held)
 
     def _describe(
         self,
@@ -310,7 +312,8 @@ class Nonstationary(Result):
         risk: float = 0.1,
     ) -> str:
         """A covariate that `at` lacks is that of its year, or else has its last value. With the
-        first and last years of a `lifetime`, also gives the `lifetime_level` for this `risk`."""
+        first and last years of a `lifetime`, also gives the `lifetime_level` for this `risk`;
+        over those years a covariate follows its table, and is held at `at` only if that ends."""
         return super().summary(return_periods, at, confidence_level, lifetime, risk)
 
     def to_dict(

@@ -98,7 +98,12 @@ def _sections(
     ]
     if life := data["lifetime_level"]:
         row = [f"{life['first']} to {life['last']}", f"{life['probability']:g}", *shown(life)]
-        aside = "The level is passed at least once in those years with that probability."
+        aside = (
+            f"The level is exceeded at least once in those {life['years']} years with that "
+            "probability."
+        )
+        for name, value in life["held"].items():
+            aside += f" The covariate {name} is held at {figure(value, 6)} throughout."
         found.append(Section("Lifetime level", [["Years", "Probability", *limits], row], aside))
     params = [
         [name, figure(v, 6), figure(data["standard_errors"][name], 3)]
@@ -162,6 +167,7 @@ class NonstationarySummary:
         if (life := self.lifetime) is None:
             return None
         span = {"probability": life.level.at, "first": life.first, "last": life.last}
+        span |= {"years": life.level.years, "held": life.held}
         return span | {key: getattr(life.level, key) for key in _ENDS}
 
     def _data(self) -> dict[str, Any]:

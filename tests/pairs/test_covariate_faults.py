@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import pyhydro as ph
 
@@ -81,3 +82,34 @@ def test_a_repeated_code_in_a_covariate_is_doubted(count):
     coded = NAO.copy()
     coded.iloc[5 : 5 + count] = -99.9
     assert "wild_covariate" in codes(fitted(BY_WATER_YEAR, coded))
+
+
+YEARS = np.arange(1960, 2020)
+RISING = pd.Series(
+    stats.genextreme(-0.1, 60, 22).rvs(60, random_state=1) + (YEARS - 1960) / 2, YEARS
+)
+
+
+def test_a_pair_of_years_is_a_span():
+    fit = ph.nonstationary(RISING)
+    location, slope, log_scale, shape = fit.params.values()
+    for span in ((2020, 2040), [2020, 2040], range(2020, 2041)):
+        life = fit.lifetime_level(0.1, at={"year": span})
+        each = stats.genextreme(shape, location + slope * np.arange(2020, 2041), np.exp(log_scale))
+        assert each.cdf(life.estimate).prod() == pytest.approx(0.9)
+        assert life.years == life.to_frame()["years"].item() == 21
+    assert fit.lifetime_level(0.1, at={"year": (2020, 2021)}).years == 2
+    assert fit.lifetime_level(0.1, at={"year": [2020] * 30}).years == 30
+    for broken in (range(2020, 2070, 10), np.arange(2020, 2022, 0.25)):
+        with pytest.raises(ph.DataError, match="consecutive"):
+            fit.lifetime_level(0.1, at={"year": broken})
+
+
+def test_a_covariate_for_one_year_does_not_freeze_a_scenario():
+    warming = pd.Series(np.linspace(0, 3, 120), range(1960, 2080), name="warming")
+    fit = ph.nonstationary(RISING, covariates=warming, location=["warming"])
+    life = fit.to_dict(at={"warming": 1}, lifetime=(2030, 2079))["lifetime_level"]
+    followed = fit.lifetime_level(0.1, at={"warming": warming.loc[2030:].to_numpy()})
+    assert (life["estimate"], life["years"]) == (pytest.approx(followed.estimate), 50)
+    beyond = fit.summary(at={"warming": 1}, lifetime=(2030, 2099))
+    assert "warming is held at 1 throughout" in " ".join(beyond.split())

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, Numbers, floats
+from pyhydro.base.arguments import Array, Numbers, floats, whole
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
@@ -28,6 +28,7 @@ _LAWS: dict[Kind, tuple[str, ...]] = {
 }
 #: A covariate this share of its range beyond the record is far.
 _FAR = 0.5
+_LONGEST_LIFE = 1000
 At = Mapping[str, Numbers] | None
 
 
@@ -193,3 +194,37 @@ def covariates_at(chosen: Setting, at: At) -> Scenario:
             notes.append(Doubt("far_covariate", text))
     columns = {name: np.broadcast_to(values, rows) for name, values in given.items()}
     return Scenario(columns, rows, single, notes)
+
+
+def years_of_life(at: At) -> At:
+    """A pair of years is a span, as everywhere. A year may come again, to hold its climate."""
+    if at is None or not hasattr(at, "items") or YEAR not in at:
+        return at
+    years = floats(at[YEAR], "the years of a lifetime")
+    if years.ndim != 1 or not np.isfinite(years).all():
+        return at
+    steps = np.diff(np.sort(years))
+    if len(years) == 2 and steps[0] > 1:
+        first, last = (whole(year, "a year of a lifetime", -9999, 9999) for year in years)
+        return {**at, YEAR: span_of_life(first, last)}
+    if not (np.isclose(steps, 0) | np.isclose(steps, 1)).all():
+        raise DataError(
+            "a lifetime takes one value for each of its years, so the years must be consecutive; "
+            "give them all, or only the first and the last"
+        )
+    return at
+
+
+def span_of_life(first: int, last: int) -> range:
+    if not 0 <= last - first < _LONGEST_LIFE:
+        raise DataError(f"{named('lifetime')} must run forwards, for {_LONGEST_LIFE} years at most")
+    return range(first, last + 1)
+
+
+def held_for_life(chosen: Setting, at: At, years: range) -> dict[str, Numbers]:
+    """The covariates in `at` that the table has no scenario for."""
+    return {
+        name: value
+        for name, value in (at or {}).items()
+        if name != YEAR and chosen.covariates.in_years(name, np.array(years)) is None
+    }
