@@ -1,4 +1,5 @@
-!> Laws with covariates: see `regressions`. A model is its family, split, shapes and design.
+!> Laws with covariates: see `regressions`. A model is its family, split, shapes, design and watch.
+!> The watch has w - 2 columns for the rate, so theta has d + w - 1 elements.
 module nonstationary
   use kinds, only: dp
   implicit none(type, external)
@@ -8,54 +9,56 @@ module nonstationary
 contains
 
   !> A column of y for each sample. Unless `thorough`, the first regular maximum is taken.
-  subroutine regress(family, split, shapes, n, d, design, m, y, thorough, theta, best, status)
+  subroutine regress(family, split, shapes, n, d, design, c, w, watch, m, y, thorough, theta, &
+                     best, status)
     !f2py threadsafe
     use regression_search, only: best_maximum
     use regressions, only: regression
-    integer, intent(in) :: family, split, n, d, m
-    real(dp), intent(in) :: shapes(2), design(n, d), y(n, m)
+    integer, intent(in) :: family, split, n, d, c, w, m
+    real(dp), intent(in) :: shapes(2), design(n, d), watch(c, w), y(n, m)
     logical, intent(in) :: thorough
-    real(dp), intent(out) :: theta(d + 1, m), best(m)
+    real(dp), intent(out) :: theta(d + w - 1, m), best(m)
     integer, intent(out) :: status(m)
     type(regression) :: model
     integer :: j
 
-    model = regression(family, split, shapes, y(:, 1), design)
+    model = regression(family, split, shapes, y(:, 1), design, watch)
     do j = 1, m
       model%y = y(:, j)
       call best_maximum(model, thorough, theta(:, j), best(j), status(j))
     end do
   end subroutine regress
 
-  subroutine hessian(family, split, shapes, n, d, design, y, theta, f, h)
+  subroutine hessian(family, split, shapes, n, d, design, c, w, watch, y, theta, f, h)
     !f2py threadsafe
     use regressions, only: regression, log_likelihood
-    integer, intent(in) :: family, split, n, d
-    real(dp), intent(in) :: shapes(2), design(n, d), y(n), theta(d + 1)
-    real(dp), intent(out) :: f, h(d + 1, d + 1)
-    real(dp) :: g(d + 1)
+    integer, intent(in) :: family, split, n, d, c, w
+    real(dp), intent(in) :: shapes(2), design(n, d), watch(c, w), y(n), theta(d + w - 1)
+    real(dp), intent(out) :: f, h(d + w - 1, d + w - 1)
+    real(dp) :: g(d + w - 1)
 
     h = 0
-    call log_likelihood(regression(family, split, shapes, y, design), theta, f, g, h)
+    call log_likelihood(regression(family, split, shapes, y, design, watch), theta, f, g, h)
   end subroutine hessian
 
-  subroutine hold_level(family, split, shapes, n, d, design, y, m, at, level, goal, stiffness, &
-                        start, first_multiplier, theta, multiplier, f, h, normal, status)
+  subroutine hold_level(family, split, shapes, n, d, design, c, w, watch, y, m, at, level, goal, &
+                        stiffness, start, first_multiplier, theta, multiplier, f, h, normal, status)
     !f2py threadsafe
     use regression_search, only: constraint, maximum_at_level
     use regressions, only: regression
-    integer, intent(in) :: family, split, n, d, m
-    real(dp), intent(in) :: shapes(2), design(n, d), y(n), at(m, d), level, goal, stiffness
-    real(dp), intent(in) :: start(d + 1), first_multiplier
-    real(dp), intent(out) :: theta(d + 1), multiplier, f, h(d + 1, d + 1), normal(d + 1)
+    integer, intent(in) :: family, split, n, d, c, w, m
+    real(dp), intent(in) :: shapes(2), design(n, d), watch(c, w), y(n), at(m, d + w - 2)
+    real(dp), intent(in) :: level, goal, stiffness, start(d + w - 1), first_multiplier
+    real(dp), intent(out) :: theta(d + w - 1), multiplier, f, h(d + w - 1, d + w - 1)
+    real(dp), intent(out) :: normal(d + w - 1)
     integer, intent(out) :: status
-    type(constraint) :: c
+    type(constraint) :: held
 
-    c = constraint(at, level, goal, stiffness, first_multiplier)
+    held = constraint(at, level, goal, stiffness, first_multiplier)
     theta = start
-    call maximum_at_level(regression(family, split, shapes, y, design), c, theta, f, h, normal, &
-                          status)
-    multiplier = c%multiplier
+    call maximum_at_level(regression(family, split, shapes, y, design, watch), held, theta, f, h, &
+                          normal, status)
+    multiplier = held%multiplier
   end subroutine hold_level
 
   !> Columns of the log-density's derivatives: in z, twice in z, and in z and the shape.
@@ -75,32 +78,32 @@ contains
     end do
   end subroutine value_slopes
 
-  subroutine regression_densities(family, split, shapes, n, d, design, y, np, map, offset, priors, &
-                                  na, prior_values, m, points, f)
+  subroutine regression_densities(family, split, shapes, n, d, design, c, w, watch, y, np, map, &
+                                  offset, priors, na, prior_values, m, points, f)
     !f2py threadsafe
     use regressions, only: regression, regression_posterior
-    integer, intent(in) :: family, split, n, d, np, priors(np), na, m
-    real(dp), intent(in) :: shapes(2), design(n, d), y(n), map(np, np), offset(np)
+    integer, intent(in) :: family, split, n, d, c, w, np, priors(np), na, m
+    real(dp), intent(in) :: shapes(2), design(n, d), watch(c, w), y(n), map(np, np), offset(np)
     real(dp), intent(in) :: prior_values(na, np), points(np, m)
     real(dp), intent(out) :: f(m)
     type(regression_posterior) :: law
     integer :: j
 
-    law = regression_posterior(regression(family, split, shapes, y, design), map, offset, &
+    law = regression_posterior(regression(family, split, shapes, y, design, watch), map, offset, &
                                prior_values, priors)
     do j = 1, m
       f(j) = law%log_density(points(:, j))
     end do
   end subroutine regression_densities
 
-  subroutine regression_sweeps(family, split, shapes, n, d, design, y, np, map, offset, priors, &
-                               na, prior_values, centre, root, nu, m, fresh, steps, exponential, &
-                               u, chain, taken)
+  subroutine regression_sweeps(family, split, shapes, n, d, design, c, w, watch, y, np, map, &
+                               offset, priors, na, prior_values, centre, root, nu, m, fresh, &
+                               steps, exponential, u, chain, taken)
     !f2py threadsafe
     use joint_sampler, only: run_sweeps
     use regressions, only: regression, regression_posterior
-    integer, intent(in) :: family, split, n, d, np, priors(np), na, m
-    real(dp), intent(in) :: shapes(2), design(n, d), y(n), map(np, np), offset(np)
+    integer, intent(in) :: family, split, n, d, c, w, np, priors(np), na, m
+    real(dp), intent(in) :: shapes(2), design(n, d), watch(c, w), y(n), map(np, np), offset(np)
     real(dp), intent(in) :: prior_values(na, np), centre(np), root(np, np), nu
     real(dp), intent(in) :: fresh(np, m), steps(np, m), exponential(2, m)
     real(dp), intent(inout) :: u(np)
@@ -108,7 +111,7 @@ contains
     integer, intent(out) :: taken(2)
     type(regression_posterior) :: law
 
-    law = regression_posterior(regression(family, split, shapes, y, design), map, offset, &
+    law = regression_posterior(regression(family, split, shapes, y, design, watch), map, offset, &
                                prior_values, priors)
     call run_sweeps(law, centre, root, nu, fresh, steps, exponential, u, chain, taken)
   end subroutine regression_sweeps

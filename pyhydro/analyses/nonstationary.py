@@ -15,7 +15,7 @@ from pyhydro.base.arguments import Array, Numbers, Seed
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.tabular import frame
-from pyhydro.base.wording import option
+from pyhydro.base.wording import named, option
 from pyhydro.checks import nonstationary as testing
 from pyhydro.checks import screening
 from pyhydro.checks.doubts.case import Case
@@ -24,6 +24,7 @@ from pyhydro.checks.doubts.review import (
     reviewed_levels,
 )
 from pyhydro.checks.goodness import GoodnessOfFit
+from pyhydro.checks.rates import CHANGING_RATE
 from pyhydro.inference import joint
 from pyhydro.inference.intervals import percentiles, tail_probability
 from pyhydro.inference.mcmc import MCMC, Diagnostics, check_sampler
@@ -106,7 +107,9 @@ class Nonstationary(Result):
         self.loglik = model.loglik(height)
         self.draws = None if self._draws is None else model.published(self._draws)
         own += testing.doubts(model, self._theta, held=held and not priors)
-        self._case = Case(sample, model.law, allowed_for=screening.CHANGES)
+        own += testing.of_rate(given)
+        allowed_for = screening.CHANGES | {CHANGING_RATE} if model.rate else screening.CHANGES
+        self._case = Case(sample, model.law, allowed_for=allowed_for)
         super().__init__(self._case, own)
 
     def _sample_posterior(self, mcmc: MCMC | None) -> list[Doubt]:
@@ -223,6 +226,12 @@ class Nonstationary(Result):
         (columns, rows, single, notes) = covariates_at(self._setting, at)
         hazards = np.ravel(-np.log1p(-q) if self._model.threshold is None else q).tolist()
         design = self._model.design_at(columns, rows)
+        if (fewest := self._model.rates(self._theta, design).min()) <= max(hazards, default=0):
+            rate = fewest * sample.events_per_year
+            raise DataError(
+                f"with these covariates there are {rate:.3g} peaks a year, so a return period "
+                f"must be above {1 / rate:.4g} years"
+            )
         found = np.array([[self._level(row[None], h, level) for h in hazards] for row in design])
         asked = np.array(check.floats(periods))
         found = found.reshape((*q.shape, 4) if single else (rows, *q.shape, 4))
@@ -249,9 +258,10 @@ class Nonstationary(Result):
                 "at={'year': (2030, 2079)}"
             )
         hazards = -np.log1p(-risks.ravel()) / self._sample.events_per_year
-        if self._model.threshold is not None and (hazards >= rows).any():
-            raise DataError("with that probability, the level is below the threshold")
         design = self._model.design_at(columns, rows)
+        at_threshold = self._model.rates(self._theta, design).sum()
+        if self._model.threshold is not None and (hazards >= at_threshold).any():
+            raise DataError("with that probability, the level is below the threshold")
         found = np.reshape([self._level(design, h, level) for h in hazards], (*risks.shape, 4))
         notes += review_levels(self._case, (), found[..., 0])
         interval = self._interval(risks, found, level, "probability", columns, notes)
@@ -271,6 +281,12 @@ class Nonstationary(Result):
         held = held_for_life(self._setting, at, years)
         return Lifetime(first, last, self._lifetime_level(risk, {**held, YEAR: years}, level), held)
 
+    def _periods(self, asked: Numbers | None, at: At) -> Array:
+        scenario = covariates_at(self._setting, at)
+        design = self._model.design_at(scenario.columns, scenario.rows)
+        fewest = min(float(self._model.rates(self._theta, design).min()), 1.0)
+        return periods_for(self._sample, asked, fewest)
+
     def _describe(
         self,
         return_periods: Numbers | None = None,
@@ -279,11 +295,10 @@ class Nonstationary(Result):
         lifetime: tuple[int, int] | None = None,
         risk: float = 0.1,
     ) -> Document:
-        periods = periods_for(self._sample, return_periods)
         now = at
         if isinstance(at, Mapping) and YEAR not in at:
             now = {**latest(self._setting), **at}
-        found = self._return_level(periods, now, confidence_level)
+        found = self._return_level(self._periods(return_periods, now), now, confidence_level)
         if np.ndim(found.estimate) > 1:
             raise DataError("a summary takes one value for each covariate")
         return presenting.NonstationarySummary(
@@ -331,8 +346,7 @@ class Nonstationary(Result):
         self, return_periods: Numbers | None = None, at: At = None, confidence_level: float = 0.9
     ) -> pd.DataFrame:
         """The return levels."""
-        periods = periods_for(self._sample, return_periods)
-        return self.return_level(periods, at, confidence_level).to_frame()
+        return self.return_level(self._periods(return_periods, at), at, confidence_level).to_frame()
 
     def report(
         self,
@@ -349,8 +363,13 @@ class Nonstationary(Result):
 
     @_quiet
     def plot(self, kind: str = "series", *, ax: Axes | None = None) -> Axes:
-        """Draws the "series" with its changing quantiles, or the "residuals"."""
-        if check.choice(kind, "kind of plot", ("series", "residuals")) == "residuals":
+        """Draws the "series" with its quantiles, the "residuals", or the "rate" of peaks."""
+        kind = check.choice(kind, "kind of plot", ("series", "residuals", "rate"))
+        if kind == "rate":
+            if not self._model.rate:
+                raise DataError(f"this model has no changing rate; see {named('rate')}")
+            return presenting.rate_plot(plots.new_axes(ax), self._model, self._theta)
+        if kind == "residuals":
             return presenting.residual_plot(plots.new_axes(ax), self._model, self._theta)
         return presenting.record_plot(
             plots.new_axes(ax), self._model, self._theta, self._sample, self._covariates.years
@@ -366,6 +385,7 @@ def nonstationary(
     scale: Sequence[str] | None = None,
     method: str = "ml",
     *,
+    rate: Sequence[str] | None = None,
     priors: Mapping[str, Prior] | None = None,
     mcmc: MCMC | None = None,
     rng: Seed = None,
@@ -388,6 +408,8 @@ def nonstationary(
     location, scale : list of str
         The covariates of each. By default the location follows the year; for peaks, the scale does.
     method : {"ml", "bayes"}
+    rate : list of str
+        For peaks, the covariates of the logarithm of their rate, which is constant by default.
     priors, mcmc, rng
         For "bayes", as in `fit`. A prior is for a name in `params`.
     threshold, events_per_year, extreme
@@ -408,7 +430,7 @@ def nonstationary(
     if priors and method != "bayes":
         raise DataError(f"here priors need {option('method', 'bayes')}")
     sample = prepare(data, extreme, events_per_year, threshold=threshold, year_start=year_start)
-    given = setting(sample, law, covariates, location, scale)
+    given = setting(sample, law, covariates, location, scale, rate)
     seed = 0 if rng is None and method == "ml" else check.seed_of(rng)
     checked = checked_priors(given.model, priors or {})
     return told(Nonstationary(given, method, checked, mcmc, seed, bool(adjust)))

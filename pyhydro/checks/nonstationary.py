@@ -9,12 +9,15 @@ from scipy import special
 
 from pyhydro.base.arguments import Array
 from pyhydro.base.doubt import Doubt
-from pyhydro.base.errors import FitError
+from pyhydro.base.errors import DataError, FitError
+from pyhydro.checks import rates
 from pyhydro.checks.goodness import GoodnessOfFit, of_probabilities
 from pyhydro.checks.ranks import TestResult
 from pyhydro.inference.nonstationary.regression import Regression
+from pyhydro.inference.nonstationary.setting import Setting, spells_of
 from pyhydro.laws.registry import find_law
 from pyhydro.laws.scaled import ScaledLaw
+from pyhydro.records.covariates import YEAR
 
 
 @dataclass(frozen=True)
@@ -27,11 +30,11 @@ class LikelihoodRatio(TestResult):
 
 
 def constant(model: Regression) -> Regression:
-    return replace(model, location=(), scale=())
+    return replace(model, location=(), scale=(), rate=())
 
 
 def likelihood_ratio(model: Regression) -> LikelihoodRatio:
-    df = len(model.location) + len(model.scale)
+    df = len(model.location) + len(model.scale) + len(model.rate)
     if not df:
         return LikelihoodRatio(0.0, 1.0, 0)
     deviance = max(2 * (model.maximum.height - constant(model).maximum.height), 0.0)
@@ -45,6 +48,12 @@ def _pvalue(simulated: Array, observed: float) -> float:
     return float((1 + (usable >= observed).sum()) / (1 + len(usable)))
 
 
+def _peaks(model: Regression) -> Array:
+    """The peaks that the fitted rate gives each spell."""
+    assert model.spells is not None
+    return model.spells.expected * model.rates(model.maximum.theta, model.spell_design)
+
+
 def calibrated(model: Regression, count: int, rng: np.random.Generator) -> LikelihoodRatio:
     """The same test, with its p-value from samples of the constant law."""
     test = likelihood_ratio(model)
@@ -52,7 +61,13 @@ def calibrated(model: Regression, count: int, rng: np.random.Generator) -> Likel
     if not test.df:
         return test
     samples = null.simulate(null.maximum.theta, count, rng)
-    deviances = np.concatenate([2 * (model.refit(y)[1] - null.refit(y)[1]) for y in samples])
+    sizes = model.of_sizes
+    deviances = np.concatenate([2 * (sizes.refit(y)[1] - null.refit(y)[1]) for y in samples])
+    if model.rate and model.spells:
+        # The rate's part is chi-square, times the dispersion that wet and dry years add.
+        spread, freedom = rates.dispersion(model.spells.counts, _peaks(model), 1 + len(model.rate))
+        spreads = spread * freedom / rng.chisquare(freedom, count) if freedom > 0 else 1.0
+        deviances += np.maximum(spreads, 1.0) * rng.chisquare(len(model.rate), count)
     return replace(test, pvalue=_pvalue(np.maximum(deviances, 0), test.statistic))
 
 
@@ -62,6 +77,7 @@ def probabilities(model: Regression, theta: Array, y: Array) -> Array:
 
 
 def goodness(model: Regression, test: str, count: int, rng: np.random.Generator) -> GoodnessOfFit:
+    model = model.of_sizes
     theta = model.maximum.theta
     parts = []
     observed = float(of_probabilities(test, probabilities(model, theta, model.y)[None])[0])
@@ -77,12 +93,17 @@ def goodness(model: Regression, test: str, count: int, rng: np.random.Generator)
 def _relatives(model: Regression) -> list[Regression]:
     location = tuple(model.location)
     scale = tuple(model.scale)
-    every = tuple(dict.fromkeys(location + scale))
+    rate = tuple(model.rate)
+    every = tuple(dict.fromkeys(location + scale + rate))
     moving = every if model.split else ()
     forms = [((), ()), (moving, ()), ((), every), (moving, every), (location, scale)]
     forms += [(location[:i] + location[i + 1 :], scale) for i in range(len(location))]
     forms += [(location, scale[:i] + scale[i + 1 :]) for i in range(len(scale))]
-    found = [replace(model, location=a, scale=b) for a, b in dict.fromkeys(forms)]
+    found = [
+        replace(model, location=of_location, scale=of_scale, rate=of_rate)
+        for of_location, of_scale in dict.fromkeys(forms)
+        for of_rate in dict.fromkeys([(), rate])
+    ]
     if model.law.name.startswith("gev"):
         gumbel = find_law(model.law.name.replace("gev", "gumbel"))
         assert isinstance(gumbel, ScaledLaw)
@@ -94,7 +115,8 @@ def nested_models(model: Regression) -> list[dict[str, Any]]:
     """A row for each usual relative of the model, by rising AIC. One with no fit comes last."""
     rows: list[dict[str, Any]] = []
     for other in _relatives(model):
-        size = len(other.names)
+        # Every model of peaks has a rate, so its intercept is not counted.
+        size = len(other.names) - bool(other.rate)
         n = len(other.y)
         loglik = np.nan
         test = LikelihoodRatio(np.nan, np.nan, 0)
@@ -120,6 +142,7 @@ def nested_models(model: Regression) -> list[dict[str, Any]]:
                 "pvalue": test.pvalue if test.df else np.nan,
                 "fitted": other.names == model.names,
                 "remark": remark,
+                "rate": ", ".join(other.rate),
             }
         )
     return sorted(rows, key=lambda row: float(np.nan_to_num(row["aic"], nan=np.inf)))
@@ -140,3 +163,27 @@ def doubts(model: Regression, theta: Array, held: bool) -> Iterator[Doubt]:
     if len(model.y) < 5 * len(model.names):
         text = f"only {len(model.y)} values bear {len(model.names)} parameters"
         yield Doubt("few_values", f"{text}; the estimate is fragile")
+
+
+def of_rate(chosen: Setting) -> Iterator[Doubt]:
+    """The review has tested a constant rate against the year. Any other test needs the model."""
+    model, sample, covariates = chosen
+    if model.threshold is None or not sample.description.dated:
+        return
+    if model.spells:
+        yield from rates.of_model(model.spells.counts, _peaks(model), 1 + len(model.rate))
+    others = {*model.columns, YEAR} - {*model.rate} if model.rate else {*model.columns} - {YEAR}
+    for name in sorted(others):
+        try:
+            spells = spells_of(sample, covariates, [*model.rate, name])
+        except DataError:
+            # This covariate is known only at the peaks, so it cannot be tested.
+            continue
+        x = spells.columns[name]
+        if model.rate:
+            design = model.design_at(spells.columns, len(x))
+            relative = model.rates(model.maximum.theta, design)
+            own = design[:, model.of_rate]
+            yield from rates.unmodelled(spells.counts, relative, own, name, x, tuple(model.rate))
+        else:
+            yield from rates.against_constant(spells.counts, name, x)

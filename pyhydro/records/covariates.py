@@ -15,6 +15,7 @@ from pyhydro.base.messages import figure, listed
 from pyhydro.base.missing import code_doubts
 from pyhydro.base.tabular import frame
 from pyhydro.records import forms, time
+from pyhydro.records.counts import Counts
 from pyhydro.records.description import Description
 from pyhydro.records.record import Record
 
@@ -237,6 +238,17 @@ class Covariates:
                 "the record"
             )
         return values
+
+    def during(self, counts: Counts, name: str) -> Array:
+        """A covariate in every spell of a watch, with or without a peak."""
+        if name == YEAR:
+            return counts.times
+        if self.keys is None:
+            raise DataError(
+                f"the rate needs the covariate {name} between the peaks too; give it by year"
+            )
+        advice = "the rate needs them for all the time that was gauged, with or without a peak"
+        return self._column(name, self._rows_at(counts.starts, advice), counts.times)
 
     def in_years(self, name: str, years: Array) -> Array | None:
         """A covariate in other years than the record's, if its table has them all."""

@@ -19,7 +19,7 @@ from pyhydro.inference.nonstationary.setting import Setting
 from pyhydro.inference.sample import Sample
 from pyhydro.priors import Prior
 from pyhydro.report import plots
-from pyhydro.report.document import HALF, Document, Picture, Section
+from pyhydro.report.document import HALF, LOW, Document, Picture, Section
 from pyhydro.report.formatting import Rows, number, probability
 from pyhydro.report.sample import (
     document_on,
@@ -52,13 +52,32 @@ def record_plot(
     (location, scale, shape) = model.laws(theta, model.design)
     ax.plot(x, model.values, "o", markersize=3.5, color=plots.POINTS, label="Observed")
     for period, style in ((2, "-"), (10, "--"), (100, ":")):
-        if (q := 1 / (period * sample.events_per_year)) < 1:
+        q = 1 / (period * sample.events_per_year * model.rates(theta, model.design))
+        if (q < 1).any():
+            q = np.where(q < 1, q, np.nan)
             y = model.restored(location + scale * model.base.quantile(q, True, shape))
             ax.plot(x[order], y[order], style, color=plots.LINE, label=f"1 in {period} that year")
     ax.set_ymargin(0.15)
     return plots.finish(
         ax, "Changing quantiles", label, level_heading(sample), ncols=4, loc="upper center"
     )
+
+
+def rate_plot(ax: Axes, model: Regression, theta: Array) -> Axes:
+    assert model.spells is not None
+    counts = model.spells.counts
+    years = counts.by_year(model.spells.years)
+    shown = years > years.max() / 4
+
+    def yearly(values: Array) -> Array:
+        return np.asarray(counts.by_year(values)[shown] / years[shown])
+
+    x = yearly(counts.times * model.spells.years)
+    fitted = model.spells.expected * model.rates(theta, model.spell_design)
+    ax.plot(x, yearly(counts.peaks), "o", markersize=3.5, color=plots.POINTS, label="Observed")
+    ax.plot(x, yearly(fitted), color=plots.LINE, label="Fitted")
+    ax.set_ylim(bottom=0)
+    return plots.finish(ax, "Rate of peaks", "Year", "Peaks in a whole year of gauging")
 
 
 def residual_plot(ax: Axes, model: Regression, theta: Array) -> Axes:
@@ -75,7 +94,7 @@ def _where(at: dict[str, float]) -> str:
 
 
 def _sections(
-    data: dict[str, Any], sample: Sample, record: Picture, residuals: Picture
+    data: dict[str, Any], sample: Sample, record: list[Picture], residuals: Picture
 ) -> list[Section]:
     """From the plain data of a fit."""
     percent = f"{100 * data['confidence_level']:g}%"
@@ -92,7 +111,7 @@ def _sections(
             [["Return period (years)", *limits], *levels],
             "Each level has a chance of 1 in T in a year with these covariates. The limits take "
             "the form of the change as right.",
-            [record],
+            record,
             0,
         )
     ]
@@ -119,11 +138,13 @@ def _sections(
             [f"Against the constant law, {how}", number(test["statistic"]), probability(test[key])]
             for how, key in (("by chi-square", "pvalue"), ("by simulation", "pvalue_calibrated"))
         ]
+    followed = (
+        ["location", "scale", "rate"] if "log_rate" in data["params"] else ["location", "scale"]
+    )
     models = [
         [
             f"*{row['law']}" if row["fitted"] else row["law"],
-            row["location"] or "-",
-            row["scale"] or "-",
+            *(row[part] or "-" for part in followed),
             *(f"{row[key]:.1f}".replace("nan", "-") for key in ("aic", "bic")),
             probability(row["pvalue"]),
             row["remark"] or "",
@@ -141,9 +162,12 @@ def _sections(
         ),
         Section(
             "Nested models",
-            [["Law", "Location", "Scale", "AIC", "BIC", "p against constant", ""], *models],
+            [
+                ["Law", *map(str.capitalize, followed), "AIC", "BIC", "p against constant", ""],
+                *models,
+            ],
             "Best AIC first; the star marks the model fitted.",
-            left=3,
+            left=1 + len(followed),
         ),
     ]
 
@@ -212,7 +236,9 @@ class NonstationarySummary:
         ]
         if model.threshold is not None:
             rate = f"a constant {sample.events_per_year:.3g} a year"
-            location = ["Threshold", f"{figure(model.threshold, 6)}, passed at {rate}"]
+            if model.rate:
+                rate = f"a rate whose logarithm follows {listed(model.rate)}"
+            location = ["Threshold", f"{figure(model.threshold, 6)}, exceeded at {rate}"]
         scale = f"its logarithm follows {listed(model.scale)}" if model.scale else "constant"
         profile = "profile likelihood" + (", adjusted for a short record" if self.adjust else "")
         facts = [
@@ -246,7 +272,11 @@ class NonstationarySummary:
             "Points on the line agree with the law.", partial(residual_plot, **fitted), HALF
         )
         data = self._data()
-        sections = _sections(data, sample, record, residuals)
+        pictures = [record]
+        if model.rate:
+            caption = "The peaks of each year, allowing for its gaps."
+            pictures.append(Picture(caption, partial(rate_plot, **fitted), LOW))
+        sections = _sections(data, sample, pictures, residuals)
         found = document_on(sample, "Frequency analysis under change", self._facts(), sections)
         return replace(
             found,

@@ -12,10 +12,10 @@ PERIODS = (2, 5, 10, 20, 50, 100)
 _MOST_LISTED = 600
 
 
-def periods_for(sample: Sample, asked: Numbers | None) -> Array:
-    """Those asked for, or the usual ones that the sample's rate allows."""
+def periods_for(sample: Sample, asked: Numbers | None, share: float = 1.0) -> Array:
+    """Those asked for, or the usual ones that this share of the sample's rate allows."""
     if asked is None:
-        rate = sample.events_per_year
+        rate = share * sample.events_per_year
         asked = [period for period in PERIODS if period * rate > 1] or [2 / rate]
     return np.ravel(floats(asked, "the return periods"))
 

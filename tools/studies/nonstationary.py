@@ -96,11 +96,52 @@ def coverage(n: int, shape: float) -> None:
         print(f"  {name:9} below, above, failed: 100-year {level}, lifetime {lifetime}", flush=True)
 
 
+def changing_rate(per_year: float, years: int, dispersed: bool) -> None:
+    """Exponential peaks whose rate doubles over the record; and the tests where it does not."""
+    days = pd.date_range(f"{2020 - years}-01-01", "2019-12-31")
+    times = days.year + days.day_of_year / 365.25
+    life = np.arange(2020, 2070)
+    rng = np.random.default_rng(years)
+
+    def rate(when: Any, growth: float = 2) -> Any:
+        return per_year * growth ** ((np.asarray(when) - 2020) / years + 0.5)
+
+    def peaks(growth: float) -> ph.Record:
+        wetness = rng.gamma(2 * per_year, 0.5 / per_year, years) if dispersed else np.ones(years)
+        wet = (
+            rng.random(len(days)) < rate(times, growth) * wetness[days.year - days.year[0]] / 365.25
+        )
+        rain = pd.Series(wet * (25 + rng.exponential(12, len(days))), days)
+        return ph.Record(rain).peaks_over_threshold(threshold=25, separation=0)
+
+    rows = []
+    for i in range(RECORDS):
+        fit = ph.nonstationary(peaks(2), scale=[], rate=["year"])
+        row = []
+        for limits, excess in (
+            (fit.return_level(2, {"year": 2019}), np.log(2 * rate(2019))),
+            (fit.return_level(100, {"year": 2019}), np.log(100 * rate(2019))),
+            (fit.lifetime_level(0.1, {"year": life}), np.log(rate(life).sum() / -np.log(0.9))),
+        ):
+            row += [25 + 12 * excess < limits.lower, 25 + 12 * excess > limits.upper]
+            row += [np.isnan(limits.lower + limits.upper)]
+        steady = peaks(1)
+        still = ph.nonstationary(steady, scale=[], rate=["year"])
+        row += [still.test.pvalue <= 0.05, still.calibrated_test(n_sim=99, rng=i).pvalue <= 0.05]
+        row += ["changing_rate" in (doubt.code for doubt in ph.nonstationary(steady).warnings)]
+        rows.append(row)
+    *levels, tests = 100 * np.mean(rows, axis=0).round(3).reshape(4, 3)
+    print(f"{per_year} a year, {years} years, dispersed {dispersed}: 2-year, 100-year, lifetime")
+    print("  below, above, failed:", *levels, "; chi-square, simulated, doubt:", tests, flush=True)
+
+
 def main() -> None:
     warnings.simplefilter("ignore")
     for n in (30, 60):
         for shape in (-0.2, 0.1):
             coverage(n, shape)
+    for case in ((2, 30, False), (3, 60, False), (3, 60, True)):
+        changing_rate(*case)
     on_rivers()
 
 

@@ -1,5 +1,6 @@
 !> A power family whose location and log-scale are linear in covariates: Coles (2001), chapter 6.
-!> theta holds the location's coefficients, then the log-scale's, then the shape.
+!> The rate of peaks may be log-linear in covariates too, as a Poisson process.
+!> theta holds the location's coefficients, then the log-scale's, then the rate's, then the shape.
 module regressions
   use density_terms, only: terms, block_size
   use elementary, only: log1p
@@ -20,7 +21,12 @@ module regressions
     !> Equal limits hold the shape.
     real(dp) :: shapes(2)
     real(dp), allocatable :: y(:), design(:, :)
+    !> A row for each spell of the watch: the peaks that the sample's own rate would give, those
+    !> that came, and then the design of the rate. A constant rate has no design.
+    real(dp), allocatable :: watch(:, :)
   end type regression
+
+  integer, parameter :: expected = 1, counted = 2
 
   !> A point is theta without a held shape. Priors are for offset + matmul(map, point).
   type, public, extends(posterior_law) :: regression_posterior
@@ -62,11 +68,11 @@ contains
 
     n = size(z)
     last = size(g)
-    do j = 1, last - 1
+    do j = 1, size(design, 2)
       slope(:n) = -design(:, j)*merge(by_scale, z, j <= split)
       g(j) = g(j) + sum(t%z(:n)*slope(:n))
       h(j, last) = h(j, last) + sum(t%zk(:n)*slope(:n))
-      do i = j, last - 1
+      do i = j, size(design, 2)
         if (i <= split) then
           row(:n) = t%zz(:n)*by_scale
         else
@@ -79,6 +85,31 @@ contains
     g(last) = g(last) + sum(t%k(:n))
     h(last, last) = h(last, last) + sum(t%kk(:n))
   end subroutine add_derivatives
+
+  !> Adds what the counts of peaks gain in log-likelihood over the best constant rate.
+  pure subroutine add_counts(m, theta, f, g, h)
+    type(regression), intent(in) :: m
+    real(dp), intent(in) :: theta(:)
+    real(dp), intent(inout) :: f
+    real(dp), intent(inout), optional :: g(:), h(:, :)
+    real(dp) :: log_rate(size(m%watch, 1)), mean(size(m%watch, 1)), peaks
+    integer :: before, i, j
+
+    before = size(m%design, 2)
+    associate (x => m%watch(:, counted + 1:), counts => m%watch(:, counted))
+      log_rate = matmul(x, theta(before + 1:size(theta) - 1))
+      mean = m%watch(:, expected)*exp(log_rate)
+      peaks = sum(counts)
+      f = f + sum(counts*log_rate - mean) + peaks*(1 - log(peaks/sum(m%watch(:, expected))))
+      if (.not. present(g)) return
+      do j = 1, size(x, 2)
+        g(before + j) = sum((counts - mean)*x(:, j))
+        do i = 1, size(x, 2)
+          h(before + i, before + j) = -sum(mean*x(:, i)*x(:, j))
+        end do
+      end do
+    end associate
+  end subroutine add_counts
 
   pure subroutine log_likelihood(m, theta, f, g, h)
     type(regression), intent(in) :: m
@@ -96,7 +127,7 @@ contains
     if (present(g)) then
       g = 0
       h = 0
-      g(m%split + 1:size(g) - 1) = -sum(m%design(:, m%split + 1:), 1)
+      g(m%split + 1:size(m%design, 2)) = -sum(m%design(:, m%split + 1:), 1)
     end if
     do first = 1, size(m%y), block_size
       last = min(size(m%y), first + block_size - 1)
@@ -110,6 +141,7 @@ contains
         call add_derivatives(m%split, m%design(first:last, :), z(:n), by_scale(:n), t, g, h)
       end if
     end do
+    if (size(m%watch, 2) > counted) call add_counts(m, theta, total, g, h)
     if (abs(total) <= huge(f)) f = total
   end subroutine log_likelihood
 
@@ -144,28 +176,74 @@ contains
     t%kk(i) = second*wk**2 + first*wkk
   end subroutine hazard_terms
 
+  pure subroutine weigh(t, weights)
+    type(terms), intent(inout) :: t
+    real(dp), intent(in) :: weights(:)
+
+    associate (n => size(weights))
+      t%l(:n) = t%l(:n)*weights
+      t%z(:n) = t%z(:n)*weights
+      t%k(:n) = t%k(:n)*weights
+      t%zz(:n) = t%zz(:n)*weights
+      t%zk(:n) = t%zk(:n)*weights
+      t%kk(:n) = t%kk(:n)*weights
+    end associate
+  end subroutine weigh
+
+  !> The rate's part in the derivatives of hazards that have been weighed by it.
+  pure subroutine add_rate_derivatives(m, at, z, by_scale, t, g, h)
+    type(regression), intent(in) :: m
+    real(dp), intent(in) :: at(:, :), z(:), by_scale(:)
+    type(terms), intent(in) :: t
+    real(dp), intent(inout) :: g(:), h(:, :)
+    real(dp) :: mixed(size(g)), unused(size(g), size(g))
+    type(terms) :: by_covariate
+    integer :: before, j
+
+    before = size(m%design, 2)
+    do j = before + 1, size(at, 2)
+      by_covariate = t
+      call weigh(by_covariate, at(:, j))
+      mixed = 0
+      unused = 0
+      call add_derivatives(m%split, at(:, :before), z, by_scale, by_covariate, mixed, unused)
+      h(:, j) = h(:, j) + mixed
+      h(j, :) = h(j, :) + mixed
+      associate (hazards => by_covariate%l(:size(z)), rates => h(before + 1:size(at, 2), j))
+        g(j) = g(j) + sum(hazards)
+        rates = rates + matmul(hazards, at(:, before + 1:))
+      end associate
+    end do
+  end subroutine add_rate_derivatives
+
   !> The logarithm of the summed hazard of a level over the rows of `at`, and its derivatives.
+  !> `at` has the columns of the design, and then those of the rate.
   pure subroutine log_hazard(m, at, level, theta, c, g, h)
     type(regression), intent(in) :: m
     real(dp), intent(in) :: at(:, :), level, theta(:)
     real(dp), intent(out) :: c, g(:), h(:, :)
     real(dp) :: z(block_size), log_scale(block_size), by_scale(block_size)
     type(terms) :: t
-    integer :: first, last, n, i
+    integer :: first, last, n, i, d
 
+    d = size(m%design, 2)
     c = 0
     g = 0
     h = 0
     do first = 1, size(at, 1), block_size
       last = min(size(at, 1), first + block_size - 1)
       n = last - first + 1
-      call standardise(m%split, at(first:last, :), spread(level, 1, n), theta, z(:n), &
+      call standardise(m%split, at(first:last, :d), spread(level, 1, n), theta, z(:n), &
                        log_scale(:n), by_scale(:n))
       do i = 1, n
         call hazard_terms(m%family, z(i), theta(size(theta)), i, t)
       end do
+      if (size(at, 2) > d) then
+        call weigh(t, exp(matmul(at(first:last, d + 1:), theta(d + 1:size(at, 2)))))
+        call add_rate_derivatives(m, at(first:last, :), z(:n), by_scale(:n), t, g, h)
+      end if
       c = c + sum(t%l(:n))
-      call add_derivatives(m%split, at(first:last, :), z(:n), by_scale(:n), t, g, h)
+      call add_derivatives(m%split, at(first:last, :d), z(:n), by_scale(:n), t, g, h)
     end do
     g = g/c
     do i = 1, size(g)
@@ -177,7 +255,7 @@ contains
   pure real(dp) function log_density(self, point) result(f)
     class(regression_posterior), intent(in) :: self
     real(dp), intent(in) :: point(:)
-    real(dp) :: theta(size(self%model%design, 2) + 1)
+    real(dp) :: theta(size(self%model%design, 2) + size(self%model%watch, 2) - counted + 1)
     integer :: j
 
     theta = self%model%shapes(1)

@@ -56,6 +56,17 @@ class NonstationaryOptions:
             page=_trend_in("scale", {"": "No", "year": "Yes"}),
         ),
     ] = None
+    rate: Annotated[
+        str | None,
+        About(
+            "For peaks, those of the log of their rate.",
+            "NAME,NAME,...",
+            parse=typed.words,
+            page=Control(
+                "Trend in the rate of peaks", samples=("peaks",), choices={"": "No", "year": "Yes"}
+            ),
+        ),
+    ] = None
     method: Annotated[
         str,
         About("ml or bayes.", page=Control(fold=Fold.METHOD, choices=_METHODS, key="trend_method")),
@@ -106,7 +117,7 @@ def _columns(path: Path, wanted: set[str]) -> dict[str, Record]:
 def _with_covariates_read(arguments: Arguments, sample: object) -> Arguments:
     if "covariates" not in arguments:
         return arguments
-    wanted = {*arguments.get("location", ()), *arguments.get("scale", ())}
+    wanted = {name for part in ("location", "scale", "rate") for name in arguments.get(part, ())}
     columns = _columns(arguments["covariates"], wanted)
     if columns and not columns.keys() & wanted:
         raise DataError(
@@ -123,6 +134,7 @@ ANALYSIS = Analysis(
     examples=(
         "gauge.csv --at year=2030 --lifetime 2030-2079",
         "gauge.csv --covariates climate.csv --location year,soi --scale soi",
+        "daily.csv --per-year 3 --rate year --scale none",
     ),
     kinds=EXTREMES,
     intake=OneSample(),

@@ -9,11 +9,13 @@ from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.messages import figure, listed
 from pyhydro.base.missing import code_doubts
 from pyhydro.base.wording import either, option
-from pyhydro.checks import screening
+from pyhydro.checks import rates, screening
 from pyhydro.checks.doubts.case import Case
 from pyhydro.inference.sample import Sample
 from pyhydro.laws.law import Law
 from pyhydro.records import time
+from pyhydro.records.counts import counts_of
+from pyhydro.records.covariates import YEAR
 from pyhydro.records.description import doubts_about
 
 
@@ -108,6 +110,14 @@ def odd_values(case: Case) -> Iterator[Doubt]:
             f"describe{advice}"
         )
         yield Doubt("many_zeros", text, remedy)
+
+
+def changing_rate(case: Case) -> Iterator[Doubt]:
+    sample = case.sample
+    timed = sample.gauged is not None and sample.description.dated and sample.size > 1
+    if timed and sample.kind == "peaks" and rates.CHANGING_RATE not in case.allowed_for:
+        counts = counts_of(sample.gauged, sample.description)
+        yield from rates.against_constant(counts, YEAR, counts.times)
 
 
 def change(case: Case) -> Iterator[Doubt]:

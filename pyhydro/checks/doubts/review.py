@@ -23,6 +23,7 @@ AT_ONCE: tuple[Check, ...] = (
     of_sample.repeated_event,
     of_sample.unused_history,
     of_sample.odd_values,
+    of_sample.changing_rate,
     of_fit.estimate,
     of_fit.excluded_values,
     of_fit.draws,

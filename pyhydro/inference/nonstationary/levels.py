@@ -1,7 +1,8 @@
 """The level whose hazard, summed over some years, has a given size; and its profile limits.
 
 A year's hazard is minus the logarithm of its probability of staying below the level. For the
-Pareto law it is the probability that one event passes it.
+Pareto law it is the probability that one event passes it, times that year's rate of events over
+the sample's own.
 """
 
 import math
@@ -20,13 +21,14 @@ from pyhydro.laws.power import from_base, to_base
 _FARTHEST = 1e5
 
 
-def _variate(model: Regression, hazard: float) -> float:
-    return -math.log(math.expm1(hazard) if model.family == FAMILY.logistic else hazard)
+def _variate(model: Regression, hazard: Array) -> Array:
+    return -np.log(np.expm1(hazard) if model.family == FAMILY.logistic else hazard)
 
 
 def _solve(model: Regression, thetas: Array, at: Array, hazard: float) -> Array:
     location, scale, shape = model.laws(thetas, at)
-    each = location + scale * from_base(_variate(model, hazard / len(at)), shape)
+    rates = model.rates(thetas, at)
+    each = location + scale * from_base(_variate(model, hazard / len(at) / rates), shape)
     if len(at) == 1:
         return np.asarray(each[:, 0])
     unit = scale.mean(axis=1)
@@ -35,7 +37,7 @@ def _solve(model: Regression, thetas: Array, at: Array, hazard: float) -> Array:
         hazards = np.exp(-to_base(((t * unit)[:, None] - location) / scale, shape))
         if model.family == FAMILY.logistic:
             hazards = np.log1p(hazards)
-        return np.asarray(np.log(hazards.sum(axis=1) / hazard))
+        return np.asarray(np.log((rates * hazards).sum(axis=1) / hazard))
 
     # The level lies between those that each year would give alone.
     each = each / unit[:, None]
@@ -61,7 +63,8 @@ def standard_error(model: Regression, at: Array, hazard: float) -> float:
 
 class _Tangent:
     """The tangent exponential model of Fraser and Reid, which corrects the signed root of the
-    likelihood ratio to third order."""
+    likelihood ratio to third order. Counts are an exponential family already, so the rate's
+    coefficients are their own canonical parameters."""
 
     def __init__(self, model: Regression) -> None:
         self._model = model
@@ -77,7 +80,12 @@ class _Tangent:
     def _by_parameter(self, location: Array, scale: Array, shape: Array) -> Array:
         model = self._model
         design = self._model.design
-        parts = design[:, : model.split].T * location, design[:, model.split :].T * scale, shape
+        parts = (
+            design[:, : model.split].T * location,
+            design[:, model.split : model.of_rate.start].T * scale,
+            np.zeros_like(design[:, model.of_rate].T),
+            shape,
+        )
         return np.vstack(parts)[: len(model.names)]
 
     def _canonical(self, theta: Array) -> tuple[Array, Array]:
@@ -86,7 +94,12 @@ class _Tangent:
         z = (model.y - location) / scale
         first, second, mixed = nonstationary.value_slopes(model.family, z, k).T / scale
         slopes = self._by_parameter(-second / scale, -first - z * second, mixed)
-        return self._directions @ first, self._directions @ slopes.T
+        canonical = self._directions @ first
+        by_theta = self._directions @ slopes.T
+        if model.rate:
+            canonical[model.of_rate] = theta[model.of_rate]
+            by_theta[model.of_rate, model.of_rate] = np.eye(1 + len(model.rate))
+        return canonical, by_theta
 
     def corrected(self, root: float, theta: Array, hessian: Array, normal: Array) -> float:
         size = len(self._top)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
@@ -20,6 +20,7 @@ from pyhydro.laws.numerics import open_uniform
 from pyhydro.laws.power import Power
 from pyhydro.laws.scaled import ScaledLaw
 from pyhydro.priors import Prior
+from pyhydro.records.counts import Counts
 
 
 class Maximum(NamedTuple):
@@ -30,10 +31,30 @@ class Maximum(NamedTuple):
     held: bool
 
 
+class Spells(NamedTuple):
+    """The counts of peaks, for a rate that follows covariates."""
+
+    counts: Counts
+    columns: Mapping[str, Array]
+    events_per_year: float
+    #: What each spell is worth, in years.
+    years: Array
+
+    @property
+    def expected(self) -> Array:
+        """The peaks that the sample's own rate would give."""
+        return self.events_per_year * self.years
+
+
+#: What the kernels take for a constant rate.
+_NO_WATCH = np.zeros((1, 2))
+
+
 @dataclass(frozen=True, eq=False)
 class Regression:
     """The kernels see sense * (values - centre) / unit, and covariates of mean 0 and deviation 1.
-    theta always ends in the shape, which is zero for a law that has none."""
+    theta has the coefficients of the location, the log-scale and the log-rate, and ends in the
+    shape, which is zero for a law that has none. The rate is over the sample's own."""
 
     law: ScaledLaw
     values: Array
@@ -41,6 +62,8 @@ class Regression:
     location: Sequence[str]
     scale: Sequence[str]
     threshold: float | None
+    rate: Sequence[str] = ()
+    spells: Spells | None = None
 
     @cached_property
     def _standard(self) -> tuple[float, float]:
@@ -79,16 +102,29 @@ class Regression:
         location = ["location", *(f"location_{name}" for name in self.location)][: self.split]
         scale = ["log_scale", *(f"log_scale_{name}" for name in self.scale)]
         shape = ["shape"] if "shape" in self.law.parameters else []
-        return location + scale + shape
+        rate = ["log_rate", *(f"log_rate_{name}" for name in self.rate)] if self.rate else []
+        return location + scale + rate + shape
 
     @cached_property
     def _terms(self) -> list[str | None]:
-        return [*[None, *self.location][: self.split], None, *self.scale]
+        """The covariate of each coefficient; None for an intercept."""
+        rate = [None, *self.rate] if self.rate else []
+        return [*[None, *self.location][: self.split], None, *self.scale, *rate]
+
+    @cached_property
+    def of_rate(self) -> slice:
+        """The rate's places in theta, and in a design."""
+        return slice(self.split + 1 + len(self.scale), len(self._terms))
+
+    @property
+    def of_sizes(self) -> Regression:
+        """Without the rate, on which the sizes of the peaks do not depend."""
+        return replace(self, rate=()) if self.rate else self
 
     def design_at(self, columns: Mapping[str, Array], rows: int) -> Array:
         design = np.ones((rows, len(self._terms)), order="F")
         for j, name in enumerate(self._terms):
-            if name is not None:
+            if name is not None and name in columns:
                 design[:, j] = (columns[name] - self._moments[name][0]) / self._moments[name][1]
         return design
 
@@ -97,10 +133,22 @@ class Regression:
         return self.design_at(self.columns, len(self.values))
 
     @cached_property
+    def spell_design(self) -> Array:
+        assert self.spells is not None
+        return self.design_at(self.spells.columns, len(self.spells.years))
+
+    @property
+    def _watch(self) -> Array:
+        if self.spells is None or not self.rate:
+            return _NO_WATCH
+        columns = self.spells.expected, self.spells.counts.peaks, self.spell_design[:, self.of_rate]
+        return np.asfortranarray(np.column_stack(columns))
+
+    @cached_property
     def arguments(self) -> tuple[Any, ...]:
         assert self.law.kernel is not None
         shapes = self.law.kernel.regular if "shape" in self.names else (0.0, 0.0)
-        return self.family, self.split, shapes, self.design
+        return self.family, self.split, shapes, self.design[:, : self.of_rate.start], self._watch
 
     @cached_property
     def affine(self) -> tuple[Array, Array]:
@@ -110,13 +158,17 @@ class Regression:
         matrix = np.eye(size)
         offset = np.zeros(size)
         for j, name in enumerate(self._terms):
-            if name is not None:
+            if name is None:
+                intercept = j
+            else:
                 mean, deviation = self._moments[name]
                 matrix[j, j] = 1 / deviation
-                matrix[0 if j < self.split else self.split, j] = -mean / deviation
+                matrix[intercept, j] = -mean / deviation
         matrix[: self.split] *= self.law.sense * unit
         offset[0] = centre
         offset[self.split] = np.log(unit)
+        if self.rate and self.spells:
+            offset[self.of_rate.start] = np.log(self.spells.events_per_year)
         return matrix, offset
 
     def published(self, theta: Array) -> Array:
@@ -129,12 +181,17 @@ class Regression:
 
     def laws(self, theta: Array, design: Array) -> tuple[Array, Array, Array]:
         """The standard location, scale and shape, with the design's rows on the last axis."""
-        s = self.split
+        location = slice(self.split)
+        scale = slice(self.split, self.of_rate.start)
         return (
-            theta[..., :s] @ design[:, :s].T,
-            np.exp(theta[..., s:-1] @ design[:, s:].T),
+            theta[..., location] @ design[:, location].T,
+            np.exp(theta[..., scale] @ design[:, scale].T),
             theta[..., -1:],
         )
+
+    def rates(self, theta: Array, design: Array) -> Array:
+        """The rate of peaks over the sample's own, with the design's rows on the last axis."""
+        return np.asarray(np.exp(theta[..., self.of_rate] @ design[:, self.of_rate].T))
 
     def loglik(self, height: float) -> float:
         return float(height - len(self.values) * np.log(self._standard[1]))
@@ -151,7 +208,8 @@ class Regression:
         for name, (mean, deviation) in self._moments.items():
             if not deviation > 1e-10 * abs(mean):
                 raise DataError(f"the covariate {name} is constant, so its effect cannot be fitted")
-        for names, first in ((self.location, 1), (self.scale, self.split + 1)):
+        firsts = 1, self.split + 1, self.of_rate.start + 1
+        for names, first in zip((self.location, self.scale, self.rate), firsts, strict=True):
             if len(names) > 1:
                 _, spread, axes = np.linalg.svd(
                     self.design[:, first : first + len(names)], full_matrices=False

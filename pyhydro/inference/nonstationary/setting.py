@@ -12,11 +12,12 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
 from pyhydro.base.prior import kind_of
 from pyhydro.base.wording import named, option
-from pyhydro.inference.nonstationary.regression import Regression
+from pyhydro.inference.nonstationary.regression import Regression, Spells
 from pyhydro.inference.sample import Sample
 from pyhydro.laws.registry import find_law
 from pyhydro.laws.scaled import ScaledLaw
 from pyhydro.priors import Prior
+from pyhydro.records.counts import counts_of
 from pyhydro.records.covariates import YEAR, Covariates
 from pyhydro.records.description import KIND_NAMES, USUAL_LAWS, Kind
 
@@ -28,6 +29,7 @@ _LAWS: dict[Kind, tuple[str, ...]] = {
 }
 #: A covariate this share of its range beyond the record is far.
 _FAR = 0.5
+_ROUNDS = 50
 _LONGEST_LIFE = 1000
 At = Mapping[str, Numbers] | None
 
@@ -77,12 +79,34 @@ def _law(name: str | None, sample: Sample) -> tuple[ScaledLaw, float | None]:
     return law, None
 
 
+def spells_of(sample: Sample, covariates: Covariates, names: Iterable[str]) -> Spells:
+    assert sample.gauged is not None
+    daily = covariates.by_date and bool(set(names) - {YEAR})
+    counts = counts_of(sample.gauged, sample.description, daily)
+    columns = {name: covariates.during(counts, name) for name in names}
+    return Spells(counts, columns, sample.events_per_year, counts.years())
+
+
+def _with_its_seasons(model: Regression) -> Regression:
+    """A month that was gauged only while the rate was high would seem a stormy one. So the months'
+    shares and the rate's coefficients are fitted in turn, which ends at their joint maximum."""
+    for _ in range(_ROUNDS):
+        if (spells := model.spells) is None:
+            break
+        years = spells.counts.years(model.rates(model.maximum.theta, model.spell_design))
+        if np.allclose(years, spells.years, rtol=1e-6, atol=0):
+            break
+        model = replace(model, spells=spells._replace(years=years))
+    return model
+
+
 def setting(
     sample: Sample,
     name: str | None,
     table: object,
     location: Iterable[str] | None,
     scale: Iterable[str] | None,
+    rate: Iterable[str] | None,
 ) -> Setting:
     if sample.censored is not None:
         raise DataError("a law with covariates needs exact values, and this sample is censored")
@@ -99,7 +123,12 @@ def setting(
             f"the location of {law.name} is its fixed threshold; put the covariates in "
             f"{named('scale')}"
         )
-    used = list(dict.fromkeys(location + scale))
+    rate = _names(() if rate is None else rate, "rate")
+    if rate and not (peaks and sample.description.dated):
+        raise DataError(
+            f"{named('rate')} needs peaks over a threshold that have their dates or years"
+        )
+    used = list(dict.fromkeys(location + scale + rate))
     own = sample.gauged.index if sample.gauged is not None and sample.description.dated else None
     found = Covariates(
         table,
@@ -112,7 +141,12 @@ def setting(
     model = Regression(
         law, sample.given[~np.isnan(sample.given)], found.values, location, scale, threshold
     )
+    if rate:
+        model = replace(model, rate=rate, spells=spells_of(sample, found, rate))
     model.refuse_degenerate()
+    model = _with_its_seasons(model)
+    if model.spells and model.spells.counts.assumed:
+        found.notes.append("The gauge is taken to have watched from the first peak to the last.")
     if table is not None and (idle := [n for n in found.known[1:] if n not in (*used, YEAR)]):
         if set(used) & set(found.known[1:]):
             found.notes.append(f"Covariates that the model does not name: {listed(idle)}.")

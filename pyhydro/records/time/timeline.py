@@ -119,10 +119,13 @@ class Timeline:
         return (self.days >= first) & (self.days < last + 1)
 
 
+def month_lengths(year_length: float) -> Array:
+    """In days, on average, as a calendar of that length stands among ours."""
+    if year_length == 360:
+        return np.array([31.0, 28, 31, *[30] * 9])
+    return np.array([31, year_length - 337, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+
+
 def years_by_month(days: Any, observed: Array, year_length: float) -> Array:
     """For how many years each calendar month was observed."""
-    lengths = np.array([31, year_length - 337, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
-    if year_length == 360:
-        lengths = np.array([31, 28, 31, *[30] * 9])
-    years: Array = np.bincount(month_of(days) - 1, observed, 12) / lengths
-    return years
+    return np.bincount(month_of(days) - 1, observed, 12) / month_lengths(year_length)

@@ -1,0 +1,96 @@
+"""Whether peaks come at the rate that a model gives them."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import special
+
+from pyhydro.base.arguments import Array
+from pyhydro.base.doubt import Doubt, Remedy
+from pyhydro.base.messages import figure
+from pyhydro.base.wording import analysis_named, option
+from pyhydro.records.counts import Counts
+from pyhydro.records.covariates import YEAR
+
+CHANGING_RATE = "changing_rate"
+_LEVEL = 0.01
+_FEWEST_YEARS = 8
+
+
+def dispersion(counts: Counts, expected: Array, fitted: int) -> tuple[float, int]:
+    """The variance of the yearly counts over a Poisson process's, and its degrees of freedom."""
+    means = counts.by_year(expected)
+    # A sliver of a year with one peak in it would outweigh all the others.
+    enough = means > np.median(means[means > 0]) / 4
+    squares = (counts.by_year(counts.peaks) - means)[enough] ** 2 / means[enough]
+    freedom = len(squares) - fitted
+    return (float(squares.sum() / freedom) if freedom > 0 else 1.0), freedom
+
+
+def score_pvalue(counts: Counts, expected: Array, design: Array, x: Array) -> float:
+    """Rao's test for one more covariate x, beside those of the `design` that gave `expected`.
+
+    Wet and dry years make counts vary more than a Poisson process's, which it allows for.
+    """
+    root = np.sqrt(expected)
+    left = x - design @ np.linalg.lstsq(design * root[:, None], x * root, rcond=None)[0]
+    information = expected @ left**2
+    if not information > 1e-9 * (expected @ (x - x.mean()) ** 2):
+        return 1.0
+    slope = (counts.peaks - expected) @ left / information
+    improved = expected * np.exp(slope * left)
+    improved *= counts.peaks.sum() / improved.sum()
+    spread, freedom = dispersion(counts, improved, design.shape[1] + 1)
+    if freedom < _FEWEST_YEARS:
+        return 1.0
+    return float(special.fdtrc(1, freedom, slope**2 * information / max(spread, 1.0)))
+
+
+def changing_rate(counts: Counts, x: Array, name: str, modelled: tuple[str, ...] = ()) -> Doubt:
+    """`modelled` are the covariates that the rate follows already."""
+    years = counts.years()
+    upper = x > np.average(x, weights=years)
+    low, high = (
+        figure(counts.peaks[half].sum() / years[half].sum(), 2) for half in (~upper, upper)
+    )
+    halves = f"{low} a year where {name} is low, and {high} where it is high"
+    if name == YEAR:
+        halves = f"{low} a year in the first half of the record, and {high} in the second"
+    remedy = Remedy("rate", (*modelled, name))
+    text = (
+        f"the rate of peaks changes, and these levels do not allow for it: it is {halves}; "
+        f"{analysis_named('nonstationary')} models that with {option('rate', remedy.value)}"
+    )
+    return Doubt(CHANGING_RATE, text, remedy)
+
+
+def unmodelled(
+    counts: Counts, relative: Array, design: Array, name: str, x: Array, modelled: tuple[str, ...]
+) -> Iterator[Doubt]:
+    """`relative` is each spell's rate under the model, in any unit."""
+    expected = counts.years(relative) * relative
+    expected *= counts.peaks.sum() / expected.sum()
+    if not counts.hides_gaps and score_pvalue(counts, expected, design, x) < _LEVEL:
+        yield changing_rate(counts, x, name, modelled)
+
+
+def against_constant(counts: Counts, name: str, x: Array) -> Iterator[Doubt]:
+    ones = np.ones(len(x))
+    return unmodelled(counts, ones, ones[:, None], name, x, ())
+
+
+def of_model(counts: Counts, expected: Array, fitted: int) -> Iterator[Doubt]:
+    if counts.hides_gaps:
+        text = (
+            f"at their rate these peaks make {counts.stretch:.0%} of the years that they span, so "
+            "there are gaps, or the rate is wrong; a gap counts as a time without floods, so take "
+            "the peaks from the daily series"
+        )
+        yield Doubt("unknown_gaps", text)
+    spread, freedom = dispersion(counts, expected, fitted)
+    if freedom > 0 and special.chdtrc(freedom, spread * freedom) < _LEVEL:
+        text = (
+            f"the yearly counts of peaks vary {spread:.1f} times as much as a Poisson process's, "
+            "so the limits are too narrow; trust the test by simulation, which allows for that"
+        )
+        yield Doubt("dispersed_counts", text)
