@@ -11,23 +11,24 @@ contains
   !> Each point's log-density, and its law in published form.
   subroutine rated_densities(family, sense, bounded, np, held, given, lowest, highest, prior, na, &
                              prior_values, n, x, x_group, c, intervals, weights, interval_group, &
-                             logarithmic, ng, factor_prior, factor_values, for_mode, weigh, d, m, &
-                             points, f, params)
+                             logarithmic, ng, factor_prior, factor_values, tilts, pivoted, pivot, &
+                             for_mode, weigh, d, m, points, f, params)
     !f2py threadsafe
     use problems, only: describe, load, published
     use rating_errors, only: rated_sample, add_groups
     integer, intent(in) :: family, sense, np, na, prior(np), n, c, ng, d, m
-    logical, intent(in) :: bounded, held(np), logarithmic, for_mode, weigh
+    logical, intent(in) :: bounded, held(np), logarithmic, pivoted, for_mode, weigh
     real(dp), intent(in) :: given(np), lowest(np), highest(np), prior_values(na, np)
     real(dp), intent(in) :: x(n), intervals(2, c), weights(c), factor_values(na, ng), points(d, m)
     integer, intent(in) :: x_group(n), interval_group(c), factor_prior(ng)
+    real(dp), intent(in) :: tilts(ng), pivot
     real(dp), intent(out) :: f(m), params(np, m)
     type(rated_sample) :: s
     integer :: j
 
     s = rated_sample(describe(family, sense, bounded, held, given, lowest, highest, prior, &
                               prior_values), null(), logarithmic, for_mode, factor_prior, &
-                     factor_values)
+                     factor_values, tilts, pivoted, pivot)
     call load(s%whole, x, intervals, weights)
     call add_groups(s, x, x_group, intervals, weights, interval_group)
     f = 0
@@ -39,17 +40,18 @@ contains
 
   subroutine rated_sweeps(family, sense, bounded, np, held, given, lowest, highest, prior, na, &
                           prior_values, n, x, x_group, c, intervals, weights, interval_group, &
-                          logarithmic, ng, factor_prior, factor_values, d, centre, root, nu, m, &
-                          fresh, steps, exponential, u, chain, taken)
+                          logarithmic, ng, factor_prior, factor_values, tilts, pivoted, pivot, d, &
+                          centre, root, nu, m, fresh, steps, exponential, u, chain, taken)
     !f2py threadsafe
     use joint_sampler, only: run_sweeps
     use problems, only: describe, load
     use rating_errors, only: rated_sample, add_groups
     integer, intent(in) :: family, sense, np, na, prior(np), n, c, ng, d, m
-    logical, intent(in) :: bounded, held(np), logarithmic
+    logical, intent(in) :: bounded, held(np), logarithmic, pivoted
     real(dp), intent(in) :: given(np), lowest(np), highest(np), prior_values(na, np)
     real(dp), intent(in) :: x(n), intervals(2, c), weights(c), factor_values(na, ng)
     integer, intent(in) :: x_group(n), interval_group(c), factor_prior(ng)
+    real(dp), intent(in) :: tilts(ng), pivot
     real(dp), intent(in) :: centre(d), root(d, d), nu, fresh(d, m), steps(d, m), exponential(2, m)
     real(dp), intent(inout) :: u(d)
     real(dp), intent(out) :: chain(d, m)
@@ -58,7 +60,7 @@ contains
 
     s = rated_sample(describe(family, sense, bounded, held, given, lowest, highest, prior, &
                               prior_values), null(), logarithmic, .false., factor_prior, &
-                     factor_values)
+                     factor_values, tilts, pivoted, pivot)
     call load(s%whole, x, intervals, weights)
     call add_groups(s, x, x_group, intervals, weights, interval_group)
     call run_sweeps(s, centre, root, nu, fresh, steps, exponential, u, chain, taken)

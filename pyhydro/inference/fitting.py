@@ -41,6 +41,8 @@ class Rated:
     factors: Array
     log_jacobian: float
     recorded: Sample
+    #: Where only the priors fix the scale of the flows, each group's share of them; or zeros.
+    shares: Array
     draws: Array | None = None
 
 

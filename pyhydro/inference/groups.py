@@ -2,19 +2,26 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, Integers, Numbers, floats, whole
+from pyhydro.base.arguments import Array, Integers, Numbers, floats, real, whole
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.base.prior import kind_of, values_of
+from pyhydro.base.wording import either, option
+from pyhydro.inference.dependence import midranks
 from pyhydro.inference.sample import Sample
 from pyhydro.priors import Prior
 from pyhydro.records import time
 
 _MOST_GROUPS = 30
+#: A group is split off by size if this share of its pairs with other values are in one order.
+_APART = 0.97
+#: And if there are at least so many ways to choose it, so that this is no accident.
+_FEWEST_WAYS = 1000
 
 
 def _check_prior(prior: object, whose: str) -> None:
@@ -76,6 +83,7 @@ class RatingErrors:
         index = getattr(groups, "index", None) if hasattr(groups, "iloc") else None
         self._years = None if index is None else time.years_in(time.time_index(index))
         self._spans: list[tuple[int, int]] | None = None
+        self._pivot: float | None = None
         for group, prior in self.priors.items():
             _check_prior(prior, label_of(self, group))
 
@@ -98,6 +106,18 @@ class RatingErrors:
         made._spans = spans
         return made
 
+    @classmethod
+    def above(cls, flow: float, prior: Prior) -> RatingErrors:
+        """One factor on the excess over a flow, such as the highest that was gauged.
+
+        Above it, true = flow + factor * (recorded - flow). Flows up to it are free of error.
+        """
+        pivot = real(flow, "the flow")
+        _check_prior(prior, f"flows above {pivot:g}")
+        made = cls([1], {1: prior})
+        made._pivot = pivot
+        return made
+
     def __repr__(self) -> str:
         each = (f"{label_of(self, group)}: {prior!r}" for group, prior in self.priors.items())
         return f"<RatingErrors {', '.join(each)}>"
@@ -118,6 +138,8 @@ class RatingErrors:
 
 
 def label_of(errors: RatingErrors, group: int) -> str:
+    if errors._pivot is not None:
+        return f"flows above {errors._pivot:g}"
     if errors._spans is None:
         return f"group {group}"
     return "{} to {}".format(*errors._spans[group - 1])
@@ -128,8 +150,63 @@ def spans_of(errors: RatingErrors) -> list[tuple[int, int]] | None:
     return errors._spans
 
 
+def pivot_of(errors: RatingErrors) -> float | None:
+    """The flow above which the errors lie, where they were given so."""
+    return errors._pivot
+
+
+def corrected(errors: RatingErrors, recorded: Array, factors: Array) -> Array:
+    if errors._pivot is None:
+        return recorded * factors
+    return np.where(
+        recorded > errors._pivot, errors._pivot + factors * (recorded - errors._pivot), recorded
+    )
+
+
+def _ends(sample: Sample) -> tuple[Array, Array]:
+    censored = sample.censored
+    return (sample.given, sample.given) if censored is None else (censored.lower, censored.upper)
+
+
+def _is_split_by_size(inside: Array, outside: Array) -> bool:
+    """Whether nearly all of a group lie on one side of the rest, and not by chance."""
+    if not (inside.size and outside.size):
+        return False
+    ranks = midranks(np.concatenate([inside, outside]))[: len(inside)]
+    higher = (ranks.mean() - (len(inside) + 1) / 2) / len(outside)
+    ways = math.comb(len(inside) + len(outside), min(len(inside), len(outside), 8))
+    return bool(max(higher, 1 - higher) >= _APART and ways >= _FEWEST_WAYS)
+
+
+def _refuse_split_by_size(groups: Integers, sample: Sample) -> None:
+    """A factor on the largest flows would leave a hole in the true ones, or fold them back on the
+    others, and the likelihood knows neither. A run of years is chosen by time, and may stand."""
+    lower, _ = _ends(sample)
+    present = ~np.isnan(lower)
+    for chosen in (groups > 0, *(groups == group for group in np.unique(groups[groups > 0]))):
+        runs = np.count_nonzero(np.diff(chosen[present], prepend=False) & chosen[present])
+        by_time = sample.description.dated and runs == 1
+        if not by_time and _is_split_by_size(lower[present & chosen], lower[present & ~chosen]):
+            flag = option("rating_error", "'above FLOW=PRIOR'")
+            raise DataError(
+                "the groups of rating error split the flows by their size, for which a factor on "
+                "the whole flow gives a wrong answer; for errors above the highest gauging, use "
+                + either("RatingErrors.above(flow, prior)", flag)
+            )
+
+
 def groups_of(errors: RatingErrors, sample: Sample) -> Integers:
     """The group of each observation, in the sample's order."""
+    if errors._pivot is not None:
+        _, upper = _ends(sample)
+        return (upper > errors._pivot).astype(np.int64)
+    groups = _given_groups(errors, sample)
+    if not any(last > first for first, last in errors._spans or ()):
+        _refuse_split_by_size(groups, sample)
+    return groups
+
+
+def _given_groups(errors: RatingErrors, sample: Sample) -> Integers:
     years = None
     spare_years: Numbers = ()
     if sample.past is not None:

@@ -130,4 +130,4 @@ def sample(
     )
     rate = dict.fromkeys(columns, float(np.mean(accepted)))
     doubts = [Doubt("poor_mixing", text, Remedy("mcmc"))] if poor else []
-    return draws, Diagnostics(rate, sizes, r_hats, trace, plan), doubts
+    return draws, Diagnostics(rate, sizes, r_hats, trace, plan, together=True), doubts

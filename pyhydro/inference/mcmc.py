@@ -110,7 +110,7 @@ class Diagnostics(Tabular):
     """By free parameter: acceptance rate after the burn-in, effective sample size, split R-hat.
 
     `chain` has a row for every iteration, the burn-in included; past two million, for evenly
-    spaced ones.
+    spaced ones. Where the parameters move `together`, they share one acceptance rate.
     """
 
     acceptance: dict[str, float]
@@ -118,6 +118,7 @@ class Diagnostics(Tabular):
     r_hat: dict[str, float]
     chain: Array
     settings: MCMC
+    together: bool = False
 
     def to_frame(self) -> pd.DataFrame:
         return frame(

@@ -10,13 +10,14 @@ from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.base.native import likelihood, rating
+from pyhydro.base.prior import Prior, kind_of
 from pyhydro.base.wording import named, option
 from pyhydro.inference import joint
 from pyhydro.inference.draws import kernel_sample
 from pyhydro.inference.fitting import Inference, Rated, choose_uncertainty, draw_zeros, infer
-from pyhydro.inference.groups import RatingErrors, groups_of, label_of, typical
+from pyhydro.inference.groups import RatingErrors, corrected, groups_of, label_of, pivot_of, typical
 from pyhydro.inference.mcmc import MCMC
-from pyhydro.inference.model import SCALE, SHAPE, Model, prior_arrays
+from pyhydro.inference.model import LOCATION, SCALE, SHAPE, Model, prior_arrays
 from pyhydro.inference.sample import Sample
 from pyhydro.laws.samples import Batch
 
@@ -55,11 +56,34 @@ def _refuse(model: Model, sample: Sample, errors: object) -> None:
         )
     if sample.zeros and sample.weights.size:
         raise DataError(f"rating errors do not go with both censoring and {named('split_zeros')}")
-    if sample.description.threshold is not None:
+    pivot = pivot_of(errors)
+    threshold = sample.description.threshold
+    if threshold is not None and (pivot is None or pivot < threshold):
         raise DataError(
             "an error of rating would move the threshold of these peaks, and their rate with it; "
             "fit the annual maxima instead"
         )
+    if pivot is not None and pivot < 0 and (model.law.logarithmic or sample.split_zeros):
+        raise DataError(f"these flows are positive, so errors cannot start at {pivot:g}")
+
+
+def _shares(model: Model, counts: Array) -> Array:
+    """Each group's share of the observations, where nothing but the priors fixes the scale of the
+    flows; and otherwise zeros. `counts` starts with the observations that are free of error."""
+    stated = {*model.priors, *(name for name, value in model.fixed.items() if value)}
+    if counts[0] or model.law.logarithmic or stated & {"location", "scale"}:
+        return np.zeros(len(counts) - 1)
+    return np.asarray(counts[1:] / counts.sum())
+
+
+def _leaning(priors: list[Prior], log_factors: Array) -> Array:
+    """Where the record says nothing, a uniform prior has no mode. This picks its middle."""
+    total = np.zeros(len(log_factors))
+    for prior, factors in zip(priors, np.exp(log_factors).T, strict=True):
+        if kind_of(prior) == "uniform":
+            centre, spread = typical(prior)
+            total -= ((factors - centre) / spread) ** 2 / 2
+    return total
 
 
 def infer_rated(
@@ -83,6 +107,13 @@ def infer_rated(
     )
     problem = model.around(plain.params, wide=True)
     priors = list(errors.priors.values())
+    pivot = pivot_of(errors)
+    every = len(priors) + 1
+    members = np.bincount(x_group, None, every) + np.bincount(interval_group, weights, every)
+    shares = _shares(model, members.astype(float))
+    # A flat prior on a location, or on a scale, gives larger flows more room, and so favours a
+    # larger factor. Where no exact observation outweighs that, it is taken out.
+    flat_parameters = 1 if LOCATION in model.held else 2
     arguments = (
         *problem,
         values,
@@ -92,16 +123,21 @@ def infer_rated(
         interval_group if weights.size else [-1],
         model.law.logarithmic,
         *prior_arrays(dict(enumerate(priors)), len(priors)),
+        flat_parameters * shares,
+        pivot is not None,
+        pivot or 0.0,
     )
 
     def published(points: Array) -> Array:
         padded = rating.rated_densities(*arguments, False, False, points.T)[1].T
         return np.hstack([model.unpadded(padded), np.exp(points[:, -len(priors) :])])
 
+    def heights(points: Array) -> Array:
+        found: Array = rating.rated_densities(*arguments, True, True, points.T)[0]
+        return found if 0 in used else found + _leaning(priors, points[:, -len(priors) :])
+
     target = joint.Target(
-        partial(rating.rated_sweeps, *arguments),
-        lambda points: rating.rated_densities(*arguments, True, True, points.T)[0],
-        len(x) + 8 * len(weights),
+        partial(rating.rated_sweeps, *arguments), heights, len(x) + 8 * len(weights)
     )
     theta = likelihood.curvature(*problem, values, bounds, counts, model.padded(plain.params))[0]
     widths = np.where(np.arange(len(theta)) < SCALE, theta[SCALE], 1) / np.sqrt(len(x) + 3)
@@ -114,14 +150,16 @@ def infer_rated(
     size = len(plain.params)
     best = published(joint.mode(target, shape)[None])[0]
     factors = np.r_[1.0, best[size:]]
-    corrected = replace(
+    true = replace(
         sample,
-        batch=Batch.of((x * factors[x_group])[None]),
-        intervals=intervals * factors[interval_group, None],
+        batch=Batch.of(corrected(errors, x, factors[x_group])[None]),
+        intervals=corrected(errors, intervals, factors[interval_group, None]),
         weights=weights,
     )
-    result = Inference(model, corrected, best[:size], uncertainty, [], False)
-    result.rating = Rated(errors, factors[1:], float(np.log(factors[x_group]).sum()), sample)
+    result = Inference(model, true, best[:size], uncertainty, [], False)
+    result.rating = Rated(
+        errors, factors[1:], float(np.log(factors[x_group]).sum()), sample, shares
+    )
     if 0 not in used:
         text = (
             "no observation is free of rating error, so only the priors fix the scale of the flows"

@@ -10,7 +10,7 @@ import numpy as np
 from pyhydro.inference import intervals, joint
 from pyhydro.inference.design.shapes import log_prior
 from pyhydro.inference.fitting import Inference, Rated, infer
-from pyhydro.inference.groups import label_of, typical
+from pyhydro.inference.groups import label_of, pivot_of, typical
 from pyhydro.inference.intervals import Interval
 from pyhydro.report import plots
 from pyhydro.report.document import HALF, Picture, Section
@@ -68,9 +68,9 @@ class RatingSummary:
         x = np.linspace(max(reach.min(), 1e-3), reach.max(), 400)
         density = np.exp(log_prior(prior, x))
         ax.plot(x, density / (density.sum() * (x[1] - x[0])), color=plots.LINE, label="Prior")
-        return plots.finish(
-            ax, label_of(errors, group).capitalize(), "True over recorded flow", "Density"
-        )
+        scaled = "flow" if pivot_of(errors) is None else "excess"
+        title = label_of(errors, group).capitalize()
+        return plots.finish(ax, title, f"True over recorded {scaled}", "Density")
 
     def sections(self) -> list[Section]:
         percent = f"{100 * self.levels.confidence_level:g}% limits"
@@ -82,13 +82,14 @@ class RatingSummary:
         levels = [
             [f"{period:g}", _spanned(*ours), _spanned(*plain)] for period, ours, plain in pairs
         ]
+        pivot = pivot_of(self.rated.errors)
+        scaled = "flow" if pivot is None else f"excess over {pivot:g}"
         return [
             Section(
                 "Errors of rating",
                 [["Observations", "Prior of the factor", f"Posterior ({percent})"], *factors],
-                "The true flow is the recorded one times the factor. The plots and tests of the "
-                "fit "
-                "use the flows corrected by the most likely factors.",
+                f"The true {scaled} is the recorded one times the factor. The plots and tests of "
+                "the fit use the flows corrected by the most likely factors.",
                 [
                     Picture("A factor's prior and posterior.", partial(self._draw, column=j), HALF)
                     for j in range(len(factors))

@@ -123,6 +123,8 @@ class Summary:
         method = UNCERTAINTIES[result.uncertainty]
         if result.draws is not None:
             method += f" ({len(result.draws)} draws)"
+        if result.diagnostics and result.diagnostics.together:
+            method += f"; {max(result.diagnostics.acceptance.values()):.0%} of the moves accepted"
         penalised = "penalised " if model.method == "ml" and model.priors else ""
         rows = [
             ["Sample", size + (", low extremes" if sample.extreme == "low" else "")],
@@ -151,16 +153,16 @@ class Summary:
             spread = min(scale, abs(values[0]) / 10) if name == "location" and scale else None
             rows.append([name, *(number(value, spread) for value in values)])
         if diagnostics := self.result.diagnostics:
-            rows[0] += ["Acceptance", "Effective size", "R-hat"]
-            for row in rows[1:]:
-                row += [
-                    form.format(values[row[0]]) if row[0] in values else "-"
-                    for form, values in (
-                        ("{:.0%}", diagnostics.acceptance),
-                        ("{:.0f}", diagnostics.effective_size),
-                        ("{:.3f}", diagnostics.r_hat),
-                    )
-                ]
+            columns = [
+                ("Effective size", "{:.0f}", diagnostics.effective_size),
+                ("R-hat", "{:.3f}", diagnostics.r_hat),
+            ]
+            if not diagnostics.together:
+                columns.insert(0, ("Acceptance", "{:.0%}", diagnostics.acceptance))
+            for heading, form, by_name in columns:
+                rows[0].append(heading)
+                for row in rows[1:]:
+                    row.append(form.format(by_name[row[0]]) if row[0] in by_name else "-")
         return self._with_limits(rows)
 
     def level_rows(self) -> list[tuple[float, ...]]:

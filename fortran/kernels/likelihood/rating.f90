@@ -1,5 +1,6 @@
 !> Errors in the rating curve: Neppel and others (2010). In each group of years the true flow is the
 !> recorded one times an unknown factor, so the recorded flows follow a rescaled law.
+!> Or else one factor scales the excess of every flow over a pivot, such as the highest gauging.
 !> A point holds the free working parameters, then the factors; scale and factors are logarithms.
 module rating_errors
   use joint_sampler, only: posterior_law
@@ -21,6 +22,10 @@ module rating_errors
     logical :: for_mode
     integer, allocatable :: priors(:)
     real(dp), allocatable :: prior_values(:, :)
+    !> Each factor's prior is divided by this power of it.
+    real(dp), allocatable :: tilts(:)
+    logical :: pivoted
+    real(dp) :: pivot
   contains
     procedure :: log_density
     procedure :: law_at
@@ -69,6 +74,40 @@ contains
     theta = complete(self%whole, theta)
   end function law_at
 
+  !> From a standardised recorded value to the standardised true one, and the slope's logarithm.
+  elemental subroutine correct(s, factor, value, log_slope)
+    type(rated_sample), intent(in) :: s
+    real(dp), intent(in) :: factor
+    real(dp), intent(inout) :: value
+    real(dp), intent(out) :: log_slope
+    real(dp) :: recorded, true
+
+    log_slope = 0
+    recorded = s%whole%sense*(s%whole%centre + s%whole%unit*value)
+    if (s%logarithmic) recorded = exp(recorded)
+    if (.not. (recorded > s%pivot .and. recorded < infinity)) return
+    true = s%pivot + factor*(recorded - s%pivot)
+    log_slope = log(factor)
+    if (s%logarithmic) then
+      log_slope = log_slope + log(recorded/true)
+      true = log(true)
+    end if
+    value = (s%whole%sense*true - s%whole%centre)/s%whole%unit
+  end subroutine correct
+
+  !> The log-likelihood of the observations that reach above the pivot.
+  pure real(dp) function above_pivot(s, theta, factor) result(f)
+    type(rated_sample), intent(in) :: s
+    real(dp), intent(in) :: theta(law_size), factor
+    real(dp) :: log_slopes(size(s%groups(1)%x)), unused(2, size(s%groups(1)%weights))
+    type(problem) :: p
+
+    p = s%groups(1)
+    call correct(s, factor, p%x, log_slopes)
+    call correct(s, factor, p%intervals, unused)
+    f = objective(p, theta) + sum(log_slopes)
+  end function above_pivot
+
   pure real(dp) function log_density(self, point) result(f)
     class(rated_sample), intent(in) :: self
     real(dp), intent(in) :: point(:)
@@ -87,7 +126,11 @@ contains
       factor = exp(log_factor)
       f = f + log_prior(self%priors(j), self%prior_values(:, j), factor)
       if (.not. f > excluded/2) exit
-      if (.not. self%for_mode) f = f + log_factor
+      if (.not. self%for_mode) f = f + (1 - self%tilts(j))*log_factor
+      if (self%pivoted) then
+        f = f + above_pivot(self, theta, factor)
+        cycle
+      end if
       seen = theta
       associate (p => self%whole)
         if (self%logarithmic) then

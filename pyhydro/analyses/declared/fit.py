@@ -62,7 +62,8 @@ class FitOptions:
     rating_error: Annotated[
         shared.Repeated,
         About(
-            "A span of years, and the prior of true over recorded flow; may be repeated.",
+            "A span of years, and the prior of true over recorded flow; may be repeated. Or "
+            "'above FLOW=LAW(A,B)', for a factor on the excess over the highest gauging.",
             "FIRST-LAST=LAW(A,B)",
             argument="rating_errors",
             parse=typed.rating_errors,

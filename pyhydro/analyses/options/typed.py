@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from pyhydro.priors import Prior
 
 _T = TypeVar("_T")
+_ABOVE = re.compile(r"^\s*(?:above[:=]?|>)", re.IGNORECASE)
 
 
 def numbers(text: str | None, name: str) -> list[Any] | None:
@@ -101,6 +102,14 @@ def rating_errors(texts: list[str], name: str) -> RatingErrors:
         span, law = re.split(r"[=:]\s*(?=[a-z])", text)
         return years(span, name), prior(law)
 
+    def above(text: str) -> RatingErrors:
+        flow, law = re.split(r"[=:]\s*(?=[a-z])", _ABOVE.sub("", text))
+        return RatingErrors.above(float(flow), prior(law))
+
+    if any(_ABOVE.match(text) for text in texts):
+        if len(texts) > 1:
+            raise DataError(f"{named(name)} takes spans of years or one flow, and not both")
+        return each(texts, name, above, "above 300=triangular(0.7,1,1.3)")[0]
     pairs = each(texts, name, pair, "1850-1909=triangular(0.8,1.1,1.6)")
     if len(dict(pairs)) < len(pairs):
         raise DataError(f"{named(name)} gives one span twice")

@@ -30,10 +30,12 @@ def apply(record: Record, calls: Iterable[Call]) -> Any:
 
 
 def literal(value: object) -> str:
-    from pyhydro.inference.groups import RatingErrors, spans_of
+    from pyhydro.inference.groups import RatingErrors, pivot_of, spans_of
     from pyhydro.priors import Prior
 
     if isinstance(value, RatingErrors):
+        if (pivot := pivot_of(value)) is not None:
+            return f"ph.RatingErrors.above({literal(pivot)}, {literal(value.priors[1])})"
         spans = dict(zip(spans_of(value) or (), value.priors.values(), strict=True))
         return f"ph.RatingErrors.by_years({literal(spans)})"
     if isinstance(value, Prior):

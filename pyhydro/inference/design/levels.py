@@ -150,6 +150,9 @@ def _reweighted(
         )
     location, scale, shape, _ = likelihood.working_forms(*problem, model.padded(result.draws).T)
     logs = np.zeros(len(scale)) if "scale" in model.priors else -np.log(scale)
+    if result.rating is not None and result.rating.draws is not None:
+        # The change of prior for the scale must not move the factors from their own.
+        logs = logs + np.log(result.rating.draws) @ result.rating.shares
     if prior is not None:
         at = carrier.references(shape)
         known = np.nan_to_num(at)
