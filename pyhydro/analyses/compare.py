@@ -14,6 +14,7 @@ from pyhydro.base.arguments import Array, Numbers, Seed, choice, floats, whole
 from pyhydro.base.tabular import frame
 from pyhydro.checks.doubts import of_fit
 from pyhydro.checks.doubts.case import Case
+from pyhydro.checks.doubts.of_law import REJECTED_LAW
 from pyhydro.checks.doubts.review import (
     among,
     review_levels,
@@ -62,7 +63,8 @@ class Comparison(Result):
         self.fits = {entry.result.model.law.name: Fit(entry.result, None) for entry in ranked}
         self.failures = failures
         results = (entry.result for entry in ranked)
-        cases = {result.model.law.name: Case.of(result, ["split_zeros"]) for result in results}
+        # The table has each distribution's own test of fit.
+        cases = {r.model.law.name: Case.of(r, ["split_zeros"], [REJECTED_LAW]) for r in results}
         of_levels = {
             name: review_levels(case, periods, presenting.levels_of(entry, periods))
             for (name, case), entry in zip(cases.items(), ranked, strict=True)

@@ -19,6 +19,7 @@ from pyhydro.base.wording import named, option
 from pyhydro.checks import nonstationary as testing
 from pyhydro.checks import screening
 from pyhydro.checks.doubts.case import Case
+from pyhydro.checks.doubts.of_law import REJECTED_LAW
 from pyhydro.checks.doubts.review import (
     review_levels,
     reviewed_levels,
@@ -108,7 +109,9 @@ class Nonstationary(Result):
         self.draws = None if self._draws is None else model.published(self._draws)
         own += testing.doubts(model, self._theta, held=held and not priors)
         own += testing.of_rate(given)
-        allowed_for = screening.CHANGES | {CHANGING_RATE} if model.rate else screening.CHANGES
+        allowed_for = screening.CHANGES | {REJECTED_LAW}
+        if model.rate:
+            allowed_for |= {CHANGING_RATE}
         self._case = Case(sample, model.law, allowed_for=allowed_for)
         super().__init__(self._case, own)
 

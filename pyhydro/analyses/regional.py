@@ -20,6 +20,8 @@ from pyhydro.base.wording import named
 from pyhydro.checks import regional as checking
 from pyhydro.checks import screening
 from pyhydro.checks.doubts.case import Case
+from pyhydro.checks.doubts.of_law import REJECTED_LAW
+from pyhydro.checks.doubts.of_levels import exceeded_too_often
 from pyhydro.checks.doubts.review import (
     review_levels,
 )
@@ -69,6 +71,10 @@ class RegionalInterval(Interval):
         return frame(
             {n: np.ravel(getattr(self, n)) for n in ("estimate", "lower", "upper")}, index=index
         )
+
+
+#: Among many stations, some would raise these by chance. The region has its own tests.
+_OF_ONE_STATION = screening.CHANGES | {REJECTED_LAW, "two_seasons"}
 
 
 class Region(Result):
@@ -124,7 +130,7 @@ class Region(Result):
         self.goodness_of_fit = tests.scores
         # Among many stations, some would show a trend or a break by chance.
         cases = {
-            f"station {name}": Case(sample, law, allowed_for=screening.CHANGES)
+            f"station {name}": Case(sample, law, allowed_for=_OF_ONE_STATION)
             for name, sample in zip(given.names, given.samples, strict=True)
         }
         super().__init__(cases, self._own_doubts())
@@ -268,7 +274,8 @@ class Region(Result):
                 continue
             found = replace(law, warnings=[]).levels(np.ravel(check.floats(periods)), level)
             rows[:3, i] = found.estimate, found.lower, found.upper
-            notes += [about(f"station {name}", note) for note in found.warnings]
+            exceeded = exceeded_too_often(result.sample, found.at, found.estimate, len(self.n))
+            notes += [about(f"station {name}", note) for note in (*found.warnings, *exceeded)]
             if law.conflict > _CONFLICT:
                 odd.append(name)
         if odd:

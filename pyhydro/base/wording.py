@@ -10,11 +10,15 @@ from contextvars import ContextVar
 from pyhydro.base.errors import Choice, DataError
 
 #: The arguments whose flags have another name.
-_RENAMED = {"rng": "seed", "priors": "prior"}
+_RENAMED = {"rng": "seed", "priors": "prior", "seasons": "season"}
 
 
 def flag(name: str) -> str:
     return "--" + _RENAMED.get(name, name).replace("_", "-")
+
+
+def typed(value: object) -> str:
+    return ",".join(map(str, value)) if isinstance(value, tuple) else str(value)
 
 
 class Wording:
@@ -30,9 +34,8 @@ class Wording:
         if value is None or value is True:
             return self.control(name)
         if isinstance(value, dict):
-            value = tuple(f"{key}={item}" for key, item in value.items())
-        typed = ",".join(map(str, value)) if isinstance(value, tuple) else value
-        return f"{self.control(name)} {typed}"
+            return " ".join(f"{self.control(name)} {k}={typed(item)}" for k, item in value.items())
+        return f"{self.control(name)} {typed(value)}"
 
     def analysis(self, name: str) -> str:
         return f"pyhydro {name}"
@@ -95,8 +98,8 @@ def _settling(name: str, choices: tuple[Choice, ...]) -> str:
     flags = "--dayfirst or --monthfirst" if both_orders else option(name)
     if shown and isinstance(shown[0], tuple):
         return " ".join(f"{flags} {mark!r}" for mark in shown[0])
-    typed = " or ".join(repr(choice) for choice in shown if not isinstance(choice, bool))
-    return f"{flags} {typed}".strip()
+    values = " or ".join(repr(choice) for choice in shown if not isinstance(choice, bool))
+    return f"{flags} {values}".strip()
 
 
 def ambiguous(cause: str, name: str, choices: Iterable[Choice] = ()) -> DataError:

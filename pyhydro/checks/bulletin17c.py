@@ -12,6 +12,7 @@ from pyhydro.checks.doubts.case import Case
 from pyhydro.inference.bulletin17c.moments import LOWEST_SKEW, ExpectedMoments
 from pyhydro.inference.bulletin17c.outliers import FEWEST
 from pyhydro.inference.sample import Sample
+from pyhydro.laws.registry import find_law
 from pyhydro.records.bulletin17c.perception import FloodYears
 from pyhydro.records.description import Description
 from pyhydro.records.record import description_of, origin_of
@@ -39,7 +40,11 @@ def case_of(table: FloodYears, fit: ExpectedMoments) -> Case:
     # On logarithms, a flood far above the others is ordinary in a dry basin.
     if np.log10(gauged.max(initial=0)) <= mean + 3.5 * variance**0.5:
         allowed_for.add("wild_value")
-    return Case(sample, allowed_for=frozenset(allowed_for))
+    # Without its low floods, a sample cannot test the whole distribution.
+    whole = not (fit.low.any() or (table.threshold_lower[exact] > 0).any())
+    return Case(
+        sample, find_law("logpearson3") if whole else None, allowed_for=frozenset(allowed_for)
+    )
 
 
 def _unlikely_thresholds(table: FloodYears) -> Iterator[Doubt]:

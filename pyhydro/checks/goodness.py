@@ -129,6 +129,12 @@ def _measure(test: str, law: Law, classes: int) -> Measure:
     return lambda x, params: np.array([of_kept(*pair) for pair in zip(x, params, strict=True)])
 
 
+def statistic_of(result: Inference, test: str) -> float:
+    """Alone, for a test that has no classes."""
+    measure = _measure(test, result.model.law, 0)
+    return float(measure(result.sample.exact[None], result.params[None])[0])
+
+
 @np.errstate(all="ignore")
 def goodness_of_fit(
     result: Inference, test: str, n_sim: int, rng: Seed, classes: int | Numbers | None = None

@@ -104,7 +104,7 @@ def _with_checks(summary: Summary, document: Document) -> Document:
     checks = Section("Checks", pictures=_pictures(summary), wordy=True)
     if findings:
         checks = replace(checks, table=findings_table(findings), aside=aside)
-    doubts = [*document.warnings, *doubts, *screening.doubts_among(of_fit)]
+    doubts = [*document.warnings, *doubts]
     return replace(
         document, sections=[*document.sections, checks], warnings=list(dict.fromkeys(doubts))
     )

@@ -12,6 +12,7 @@ from pyhydro.base.arguments import Array
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.messages import figure, listed
 from pyhydro.checks import nonstationary as testing
+from pyhydro.checks.doubts import of_law
 from pyhydro.checks.goodness import GoodnessOfFit
 from pyhydro.inference.nonstationary.interval import ConditionalInterval, Lifetime
 from pyhydro.inference.nonstationary.regression import Regression
@@ -256,7 +257,7 @@ class NonstationarySummary:
 
     def _doubts(self) -> list[Doubt]:
         found = list(self.levels.warnings)
-        if self.goodness.pvalue < 0.05:
+        if self.goodness.pvalue <= of_law.LEVEL:
             text = "the residuals reject this law; try another, or other covariates"
             found.append(Doubt("rejected_law", text))
         return found + list(self.lifetime.level.warnings if self.lifetime else ())

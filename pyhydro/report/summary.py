@@ -8,6 +8,7 @@ import numpy as np
 
 from pyhydro.base.arguments import Numbers
 from pyhydro.base.errors import DataError, FitError
+from pyhydro.base.messages import listed
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.review import (
     reviewed_levels,
@@ -75,6 +76,31 @@ def tail_in_words(result: Inference, level: float) -> str:
     return text
 
 
+def less_cautious(
+    levels: Interval, design: Interval, result: Inference, has_prior: bool
+) -> str | None:
+    """Where the design level is less extreme than the estimate, and why."""
+    high = result.sample.extreme == "high"
+    shortfall = (levels.estimate - design.estimate) * (1 if high else -1)
+    periods = levels.at[(levels.at >= 10) & (shortfall > spread_of(result.sample) / 50)]
+    if not periods.size:
+        return None
+    side = "below" if high else "above"
+    where = f"At {listed(f'{period:g}' for period in periods)} years the design level lies {side}"
+    method = result.model.method
+    if not has_prior:
+        return (
+            f"{where} the estimate, because it rests on the likelihood, which finds less spread in "
+            f"this record than the fit by {METHODS[method]} does."
+        )
+    judges = "the prior points" if method in ("ml", "bayes") else "the likelihood and prior point"
+    return (
+        f"{where} the estimate, because {judges} to a lighter tail than the fit by "
+        f"{METHODS[method]} has. A few extreme values can set the fitted tail by chance; if you "
+        "know that this river's tail is heavy, give a prior that says so."
+    )
+
+
 class Summary:
     """Everything that is said about one fit, computed once."""
 
@@ -94,6 +120,7 @@ class Summary:
         self.warnings = list(self.levels.warnings)
         self.design: Interval | None = None
         self.prior: str | None = None
+        self.remark: str | None = None
         try:
             law = unasked(result)
         except (DataError, FitError) as error:
@@ -102,6 +129,8 @@ class Summary:
             self.design = reviewed_levels(case, law.levels(periods, level))
             self.prior = law.prior
             self.design_words = DESIGN + (f" Its prior is {law.prior}." if law.prior else "")
+            self.remark = less_cautious(self.levels, self.design, result, law.prior is not None)
+            self.design_words = " ".join(filter(None, [self.design_words, self.remark]))
             self.warnings += self.design.warnings
 
     @cached_property
@@ -241,4 +270,5 @@ class Summary:
                 for row, design in zip(self.level_rows(), self.design_rows(), strict=True)
             ],
             "design_prior": self.prior,
+            "design_remark": self.remark,
         }

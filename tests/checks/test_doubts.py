@@ -142,8 +142,8 @@ def test_a_trend_among_ties_has_no_size(cli, write):
 
 
 def test_clean_records_seldom_raise_a_doubt():
-    rates = [study.rate(shape, n, 150, False) for shape in (-0.3, 0.1) for n in (20, 100)]
-    assert np.mean(rates) <= 2
+    raised = [study.clean(shape, n, 75) for shape in (-0.1, 0.1) for n in (20, 100)]
+    assert np.mean([bool(codes) for records in raised for codes in records]) < 0.05
 
 
 def test_anderson_darling_keeps_its_level_on_rounded_data():

@@ -24,5 +24,12 @@ class Case:
     allowed_for: frozenset[str] = frozenset()
 
     @classmethod
-    def of(cls, fitted: Inference, options: Iterable[str] = ("law", "split_zeros")) -> Case:
-        return cls(fitted.sample, fitted.model.law, fitted, frozenset(options))
+    def of(
+        cls,
+        fitted: Inference,
+        options: Iterable[str] = ("law", "split_zeros"),
+        allowed_for: Iterable[str] = (),
+    ) -> Case:
+        return cls(
+            fitted.sample, fitted.model.law, fitted, frozenset(options), frozenset(allowed_for)
+        )

@@ -2,17 +2,22 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.messages import figure, listed
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.of_fit import outside_its_interval
 from pyhydro.inference.intervals import Interval
+from pyhydro.inference.sample import Sample
 from pyhydro.laws.law import Law
 from pyhydro.records.description import Description
 
 #: A return period of more than this many record lengths draws a warning.
 _REACH = 5
+#: Nothing is designed for a shorter return period.
+_SHORTEST_DESIGN = 10
+_BELIEVABLE = 0.05
 
 
 def beyond_record(periods: ArrayLike, years: float) -> list[Doubt]:
@@ -68,6 +73,34 @@ def estimate_outside(found: Interval) -> list[Doubt]:
     if not periods.size:
         return []
     return [outside_its_interval(f"the {listed(f'{at:g}' for at in periods)}-year level")]
+
+
+def exceeded_too_often(
+    sample: Sample, periods: ArrayLike, levels: ArrayLike, among: int = 1
+) -> list[Doubt]:
+    """For design levels, of one station `among` several. The levels were fitted to these very
+    values, so the test is much stricter than its nominal level."""
+    periods = np.ravel(periods)
+    levels = np.ravel(levels)[:, None]
+    lower, upper = sample.intervals.T
+    high = sample.extreme == "high"
+    if high:
+        counts = (sample.exact > levels).sum(axis=1) + (lower >= levels) @ sample.weights
+    else:
+        counts = (sample.exact < levels).sum(axis=1) + (upper <= levels) @ sample.weights
+    chances = special.bdtrc(counts - 1, sample.size, 1 / (periods * sample.events_per_year))
+    odd = (periods >= _SHORTEST_DESIGN) & (counts > 1) & (chances < _BELIEVABLE / among)
+    if not odd.any():
+        return []
+    worst = np.where(odd, chances, np.inf).argmin()
+    text = (
+        f"the record has {'exceeded' if high else 'fallen below'} the {periods[worst]:g}-year "
+        f"design level, {figure(levels[worst, 0], 4)}, {counts[worst]:.0f} times in "
+        f"{sample.years:.0f} years, which has a chance of {chances[worst]:.1%} if that level is "
+        "right; it may be unsafe, so look for a second kind of event, or try another distribution "
+        "or prior"
+    )
+    return [Doubt("design_level_exceeded", text)]
 
 
 def beyond_reach(periods: ArrayLike) -> list[Doubt]:

@@ -9,7 +9,7 @@ from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.messages import figure, listed
 from pyhydro.base.missing import code_doubts
 from pyhydro.base.wording import either, option
-from pyhydro.checks import rates, screening
+from pyhydro.checks import rates, screening, seasons
 from pyhydro.checks.doubts.case import Case
 from pyhydro.inference.sample import Sample
 from pyhydro.laws.law import Law
@@ -17,6 +17,9 @@ from pyhydro.records import time
 from pyhydro.records.counts import counts_of
 from pyhydro.records.covariates import YEAR
 from pyhydro.records.description import doubts_about
+
+#: A summary runs several tests, which together must seldom raise a false alarm.
+_CHANGE_LEVEL = 0.015
 
 
 def are_many(zeros: Integers, sizes: Integers | int) -> Mask:
@@ -122,4 +125,9 @@ def changing_rate(case: Case) -> Iterator[Doubt]:
 
 def change(case: Case) -> Iterator[Doubt]:
     if not case.allowed_for >= screening.CHANGES:
-        yield from screening.doubts_among(screening.stationarity(case.sample))
+        findings = screening.stationarity(case.sample)
+        yield from screening.doubts_among(f for f in findings if f.pvalue < _CHANGE_LEVEL)
+
+
+def two_seasons(case: Case) -> Iterator[Doubt]:
+    return seasons.two_seasons(case.sample)

@@ -11,7 +11,7 @@ from typing import TypeVar
 from numpy.typing import ArrayLike
 
 from pyhydro.base.doubt import Doubt, about
-from pyhydro.checks.doubts import of_fit, of_levels, of_sample
+from pyhydro.checks.doubts import of_fit, of_law, of_levels, of_sample
 from pyhydro.checks.doubts.case import Case
 from pyhydro.inference.intervals import Interval
 
@@ -27,9 +27,10 @@ AT_ONCE: tuple[Check, ...] = (
     of_fit.estimate,
     of_fit.excluded_values,
     of_fit.draws,
+    of_law.counts_rejected,
     of_fit.against_annual_maxima,
 )
-FOR_A_SUMMARY: tuple[Check, ...] = (of_sample.change,)
+FOR_A_SUMMARY: tuple[Check, ...] = (of_sample.change, of_sample.two_seasons, of_law.rejected)
 
 
 def _standing(case: Case, doubts: Iterable[Doubt]) -> list[Doubt]:
@@ -71,7 +72,10 @@ def review_levels(
 def reviewed_levels(case: Case, found: _Interval, years: float | None = None) -> _Interval:
     """Levels by return period, with their doubts."""
     doubts = review_levels(case, found.at, found.estimate, years)
-    return replace(found, warnings=(*doubts, *of_levels.estimate_outside(found), *found.warnings))
+    doubts += of_levels.estimate_outside(found)
+    if found.uncertainty == "predictive":
+        doubts += of_levels.exceeded_too_often(case.sample, found.at, found.estimate)
+    return replace(found, warnings=(*doubts, *found.warnings))
 
 
 def reviewed_periods(case: Case, found: Interval) -> Interval:
