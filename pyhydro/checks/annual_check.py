@@ -19,7 +19,9 @@ _FEWEST = 10
 
 @lru_cache(maxsize=4)
 def _fitted(values: bytes) -> Inference | None:
-    sample = Sample.of(np.frombuffer(values), Description(dated=True))
+    maxima = np.frombuffer(values)
+    # The dry years of an ephemeral river would bend the distribution of its floods.
+    sample = Sample.of(maxima, Description(dated=True), split_zeros=maxima.min() == 0)
     try:
         return infer(make_model("gev", "lmom"), sample, "auto", 1000, 1)
     except (DataError, FitError):
@@ -56,7 +58,7 @@ def contradiction(result: Inference) -> tuple[float, intervals.Interval] | None:
     law, params = intervals.whole_law(result)
     ours = float(law.quantile(np.float64(1 / (PERIOD * sample.events_per_year)), True, *params))
     theirs = intervals.return_level(annual, PERIOD, 0.98)
-    x = annual.sample.exact
+    x = np.sort(annual.sample.given)
     implied = np.exp(-sample.events_per_year * law.probability(x, True, *params))
     seen = (np.arange(len(x)) + 0.5) / len(x)
     gaps = np.abs(implied - seen)[x > (sample.description.threshold or 0)]
