@@ -28,7 +28,7 @@ lint: install .venv/.with-lint
 bench: install .venv/.with-test .venv/.with-bench
 	"$(BIN)/pytest" tests/benchmarks -q -o addopts=--import-mode=importlib --benchmark-quiet
 
-STUDIES ?= likelihood calibration coverage doubts design nonstationary rating
+STUDIES ?= likelihood calibration coverage doubts design nonstationary rating seasonal
 studies: install
 	cd tools && for study in $(STUDIES); do "$(BIN)/python" -m studies.$$study || exit; done
 

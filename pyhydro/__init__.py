@@ -18,6 +18,7 @@ if _TYPING:
     from pyhydro.analyses.many import ManyFits, fit_many
     from pyhydro.analyses.nonstationary import Nonstationary, nonstationary
     from pyhydro.analyses.regional import Region, regional
+    from pyhydro.analyses.seasonal import Seasonal, seasonal
     from pyhydro.analyses.thresholds import Thresholds, thresholds
     from pyhydro.base.doubt import Doubt
     from pyhydro.base.errors import DataError, FitError, FitWarning
@@ -52,6 +53,7 @@ _HOMES = {
     "analyses.many": "ManyFits fit_many",
     "analyses.nonstationary": "Nonstationary nonstationary",
     "analyses.regional": "Region regional",
+    "analyses.seasonal": "Seasonal seasonal",
     "analyses.thresholds": "Thresholds thresholds",
     "base.doubt": "Doubt",
     "base.errors": "DataError FitError FitWarning",
@@ -91,6 +93,7 @@ __all__ = [
     "RatingErrors",
     "Record",
     "Region",
+    "Seasonal",
     "Status",
     "Thresholds",
     "__version__",
@@ -116,6 +119,7 @@ __all__ = [
     "read",
     "read_many",
     "regional",
+    "seasonal",
     "snht",
     "thresholds",
     "truncated",

@@ -1,9 +1,10 @@
-"""Whether the largest floods come from another season than most, and which months part the two."""
+"""Whether floods have two seasons, which months part them, and whether they are independent."""
 
 from __future__ import annotations
 
 import calendar
-from collections.abc import Iterator
+import itertools
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,9 @@ from scipy import special
 from pyhydro.base.arguments import Array, Integers
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.wording import analysis_named
+from pyhydro.inference.dependence import midranks
 from pyhydro.inference.sample import Sample
+from pyhydro.inference.seasonal.seasons import by_year
 from pyhydro.records import time
 from pyhydro.records.time import Months
 
@@ -24,8 +27,11 @@ _FEWEST_LARGE = 2
 _LONGEST = 10
 _SHOULDERS = 2
 #: The best of several splits is tested, and a flood's excess is not quite exponential. With this
-#: level, under 1% of clean records raise the doubt.
-_LEVEL = 0.001
+#: level, about 1% of clean records raise the doubt. In a longer record the level falls in step,
+#: since the tail's own weight shows more.
+_LEVEL = 0.003
+_SHORT = 30
+_DEPENDENT = 0.005
 
 
 class Split(NamedTuple):
@@ -112,7 +118,8 @@ def two_seasons(sample: Sample) -> Iterator[Doubt]:
     if sample.kind != "maxima" or sample.description.months != time.ALL_MONTHS:
         return
     values, months = dated_maxima(sample)
-    if len(values) < FEWEST or not (split := best_split(values, months)) or split.pvalue > _LEVEL:
+    split = best_split(values, months) if len(values) >= FEWEST else None
+    if split is None or split.pvalue > _LEVEL * min(1, _SHORT / len(values)):
         return
     largest = int(np.isin(months[np.argsort(values)[-3:]], split.other).sum())
     if largest < 2:
@@ -125,3 +132,19 @@ def two_seasons(sample: Sample) -> Iterator[Doubt]:
         f"record to {analysis_named('seasonal')}, with {remedy}"
     )
     yield Doubt("two_seasons", text, remedy)
+
+
+def dependent(samples: Mapping[str, Sample]) -> Iterator[Doubt]:
+    """Spearman's correlation between the maxima of each two seasons."""
+    for (first, ours), (second, theirs) in itertools.combinations(samples.items(), 2):
+        x, y = by_year(ours).dropna().align(by_year(theirs).dropna(), join="inner")
+        if len(x) < FEWEST:
+            continue
+        correlation = np.corrcoef(midranks(x.to_numpy()), midranks(y.to_numpy()))[0, 1]
+        if special.ndtr(-correlation * np.sqrt(len(x) - 1)) < _DEPENDENT:
+            text = (
+                f"the floods of {first} and {second} rise and fall together (a rank correlation of "
+                f"{correlation:.2f}), so taking them as independent overstates the frequent "
+                "floods; part the seasons in a quieter month"
+            )
+            yield Doubt("dependent_seasons", text, Remedy("seasons"))

@@ -80,13 +80,22 @@ def tail_probability(periods: Numbers, events_per_year: float) -> Array:
     return 1 / (values * events_per_year)
 
 
+def drawn_params(result: Inference) -> list[Array]:
+    """A column for each parameter of the `whole_law`."""
+    assert result.draws is not None
+    columns = list(result.draws.T)
+    if result.sample.split_zeros:
+        columns.append(
+            np.zeros(len(result.draws)) if result.zero_draws is None else result.zero_draws
+        )
+    return columns
+
+
 def _from_draws(result: Inference, level: float, function: Callable[..., Any], at: Array) -> Array:
     ends = np.full((2, len(at)), np.nan)
     if result.draws is None:
         return ends
-    columns = list(result.draws.T)
-    if result.sample.split_zeros:
-        columns.append(np.zeros(1) if result.zero_draws is None else result.zero_draws)
+    columns = drawn_params(result)
     for block in blocks(len(at), len(result.draws)):
         values = function(at[block, None], result.sample.extreme == "high", *columns)
         ends[:, block] = percentiles(values.T, level, result.model.law.discrete)
@@ -104,7 +113,7 @@ def percentiles(values: Array, level: float, discrete: bool = False) -> Array:
     return np.where(np.abs(ends) > 1e300, np.inf * ends, ends)
 
 
-def _interval(result: Inference, subject: str, at: Any, rows: Array, level: float) -> Interval:
+def interval_of(result: Inference, subject: str, at: Any, rows: Array, level: float) -> Interval:
     names = np.ravel(at)
     notes = []
     if result.uncertainty != "none":
@@ -148,7 +157,7 @@ def return_level(result: Inference, periods: Numbers, level: float) -> Interval:
             ends = np.where(inner == float(upper), 0.0, np.maximum(ends, 0.0))
     else:
         ends = _from_draws(result, level, law.quantile, q)
-    return _interval(result, "return_period", periods, np.vstack([estimate, ends]), level)
+    return interval_of(result, "return_period", periods, np.vstack([estimate, ends]), level)
 
 
 def return_period(result: Inference, levels: Numbers, level: float) -> Interval:
@@ -169,7 +178,7 @@ def return_period(result: Inference, levels: Numbers, level: float) -> Interval:
     rows = 1 / (
         sample.events_per_year * np.vstack([law.probability(flat, upper, *params), ends[::-1]])
     )
-    return _interval(result, "level", x, rows, level)
+    return interval_of(result, "level", x, rows, level)
 
 
 def parameters(result: Inference, level: float) -> Interval:
@@ -180,7 +189,7 @@ def parameters(result: Inference, level: float) -> Interval:
     elif result.draws is not None:
         ends = percentiles(result.draws, level)
     names = np.array(result.model.law.parameters)
-    return _interval(result, "parameter", names, np.vstack([result.params, ends]), level)
+    return interval_of(result, "parameter", names, np.vstack([result.params, ends]), level)
 
 
 def rating_factors(result: Inference, level: float) -> Interval:
@@ -191,4 +200,4 @@ def rating_factors(result: Inference, level: float) -> Interval:
     if rated.draws is not None:
         ends = percentiles(rated.draws, level)
     groups = np.array(list(rated.errors.priors))
-    return _interval(result, "group", groups, np.vstack([rated.factors, ends]), level)
+    return interval_of(result, "group", groups, np.vstack([rated.factors, ends]), level)

@@ -88,7 +88,7 @@ def paper(periods: Numbers, sample: Sample) -> Any:
     return -np.log(-np.log1p(-q)) if sample.events_per_year == 1 else -np.log(q)
 
 
-def _probability_paper(ax: Axes, sample: Sample, longest: float) -> Array:
+def probability_paper(ax: Axes, sample: Sample, longest: float) -> Array:
     """Draws the observations and the axis, and gives the return periods to draw a curve at."""
     values, _, periods = positions_of(sample)
     _dots(ax, paper(periods, sample), values, "Observed (Hazen positions)")
@@ -112,7 +112,7 @@ def period_axis(ax: Axes, sample: Sample, periods: Array, longest: float) -> Arr
 
 def return_levels(ax: Axes, result: Inference, level: float, longest: float = 200) -> Axes:
     sample = result.sample
-    periods = _probability_paper(ax, sample, longest)
+    periods = probability_paper(ax, sample, longest)
     found = intervals.return_level(result, periods, level)
     x = paper(periods, sample)
     ax.plot(x, found.estimate, color=LINE, label=f"Fitted {result.model.law.name}")
@@ -131,7 +131,7 @@ def return_levels(ax: Axes, result: Inference, level: float, longest: float = 20
 
 def comparison(ax: Axes, results: Sequence[Inference], longest: float) -> Axes:
     sample = results[0].sample
-    periods = _probability_paper(ax, sample, max(longest, 200))
+    periods = probability_paper(ax, sample, max(longest, 200))
     q = intervals.tail_probability(periods, sample.events_per_year)
     for rank, result in enumerate(results):
         law, params = intervals.whole_law(result)

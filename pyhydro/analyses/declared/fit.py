@@ -10,7 +10,6 @@ from pyhydro.analyses.steps.intakes import OneSample
 from pyhydro.records.description import EXTREMES, USUAL_LAWS
 from pyhydro.records.record import Record
 
-_METHODS = {"": "L-moments, where they apply", "mom": "Moments"} | shared.METHODS
 _INTERVALS = among(
     "The best for the method", "none", "boot", "pboot", "normal", "pivotal", "profile"
 )
@@ -29,13 +28,7 @@ class FitOptions:
     law: Annotated[
         str | None, About(shared.USUAL_LAW, page=Control(fold=Fold.METHOD, choices=_every_law))
     ] = None
-    method: Annotated[
-        str | None,
-        About(
-            "mom, lmom (the default), ml or bayes.",
-            page=Control(fold=Fold.METHOD, choices=_METHODS),
-        ),
-    ] = None
+    method: shared.Method = None
     uncertainty: Annotated[
         str,
         About(
@@ -45,7 +38,7 @@ class FitOptions:
     ] = "auto"
     return_periods: shared.Periods = None
     confidence_level: shared.Confidence = 0.9
-    n_sim: Annotated[int, About("The number of draws.", page=shared.SIMULATIONS)] = 1000
+    n_sim: shared.Draws = 1000
     seed: shared.Seed = 1
     fixed: Annotated[
         shared.Repeated,

@@ -64,8 +64,9 @@ class SeasonOptions:
 
 
 @dataclass
-class AnnualOptions(SeasonOptions, SpanOptions):
-    year_start: YearStart = 1
+class WindowOptions:
+    TITLE: ClassVar = _SAMPLE
+
     window: Annotated[
         int,
         About(
@@ -90,6 +91,11 @@ class AnnualOptions(SeasonOptions, SpanOptions):
             page=Control("Share of a year that may be missing", Fold.SAMPLE, samples=_ANNUAL),
         ),
     ] = 0.1
+
+
+@dataclass
+class AnnualOptions(WindowOptions, SeasonOptions, SpanOptions):
+    year_start: YearStart = 1
 
 
 @dataclass

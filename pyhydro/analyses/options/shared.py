@@ -11,6 +11,17 @@ METHODS = {"ml": "Maximum likelihood", "bayes": "Bayes"}
 CONFIDENCE = Control("Confidence", Fold.LEVELS, "0.9")
 SIMULATIONS = Control("Simulations", Fold.LEVELS)
 
+Method = Annotated[
+    str | None,
+    About(
+        "mom, lmom (the default), ml or bayes.",
+        page=Control(
+            fold=Fold.METHOD,
+            choices={"": "L-moments, where they apply", "mom": "Moments"} | METHODS,
+        ),
+    ),
+]
+Draws = Annotated[int, About("The number of draws.", page=SIMULATIONS)]
 Seed = Annotated[
     int,
     About(

@@ -65,6 +65,19 @@ def assignments(
     return lambda texts, name: dict(each(texts, name, pair, example))
 
 
+def months(text: str) -> tuple[int, ...]:
+    """As in 4,5,6 or 11-2."""
+    found: list[int] = []
+    for part in text.split(","):
+        first, _, last = part.partition("-")
+        start = int(first)
+        end = int(last or first)
+        if not (1 <= start <= 12 and 1 <= end <= 12):
+            raise ValueError(text)
+        found += [(start - 1 + step) % 12 + 1 for step in range((end - start) % 12 + 1)]
+    return tuple(found)
+
+
 def prior(text: str) -> Prior:
     from pyhydro import priors
 

@@ -1,13 +1,15 @@
 """A fit's predictive law, and its quantiles."""
 
+from __future__ import annotations
+
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from scipy import special
 
-from pyhydro.base.arguments import Array, Numbers, confidence, floats, plain
+from pyhydro.base.arguments import Array, Numbers, Reals, confidence, floats, plain
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.native import FAMILY, likelihood, posterior
@@ -50,10 +52,26 @@ class Predictive:
         z = posterior.node_quantiles(self.problem.family, self._upper, q, nodes.shape)
         return np.asarray(nodes.location + nodes.scale * z)
 
+    def _tails(self, y: Reals) -> Array:
+        z = (y - self.nodes.location) / self.nodes.scale
+        return np.asarray(
+            posterior.node_tails(self.problem.family, self._upper, z, self.nodes.shape)
+        )
+
     def _tail(self, y: float) -> float:
-        location, scale, shape, weights = self.nodes
-        z = (y - location) / scale
-        return float(weights @ posterior.node_tails(self.problem.family, self._upper, z, shape))
+        return float(self.nodes.weights @ self._tails(y))
+
+    def exceedances(self, levels: Reals) -> Array:
+        """For maxima: the chance that each node gives to exceeding a positive level, or its own."""
+        y = np.log(np.maximum(levels, 0)) if self.result.model.law.logarithmic else levels
+        return np.asarray((1 - self._zero_shares()[1]) * self._tails(self.problem.sense * y))
+
+    def drawn(self, count: int, rng: np.random.Generator) -> Predictive:
+        """So many nodes of equal weight, taken evenly from the posterior and then shuffled."""
+        places = np.searchsorted(self.nodes.weights.cumsum(), (np.arange(count) + 0.5) / count)
+        rng.shuffle(places)
+        location, scale, shape, _ = (column[places] for column in self.nodes)
+        return replace(self, nodes=Nodes(location, scale, shape, np.full(count, 1 / count)))
 
     def _solve(self, q: float, levels: Array) -> float:
         """Where the mean tail is q, which is between the nodes' own levels. It is sought on scales

@@ -1,0 +1,53 @@
+"""`seasonal`, for the faces."""
+
+from dataclasses import dataclass
+from typing import Annotated, ClassVar
+
+from pyhydro.analyses.options import shared, typed
+from pyhydro.analyses.options.option import About, Control, Fold, among
+from pyhydro.analyses.options.sampling import WindowOptions
+from pyhydro.analyses.registry import Analysis
+from pyhydro.analyses.steps.intakes import OneRecord
+
+_LAWS = among("gev", "gumbel", "glo", "lognormal", "lognormal3", "pearson3", "logpearson3")
+
+
+@dataclass
+class SeasonalOptions:
+    TITLE: ClassVar = "The seasons"
+
+    season: Annotated[
+        shared.Repeated,
+        About(
+            "A season and its months; give two or more, or none to have two chosen.",
+            "NAME=M,M,...",
+            argument="seasons",
+            parse=typed.assignments(typed.months, "melt=4,5,6,7"),
+            page=Control("Seasons, one on each line", hint="melt=4-7"),
+        ),
+    ] = None
+    law: Annotated[
+        str,
+        About(
+            "The distribution of each season.",
+            page=Control("Distribution", Fold.METHOD, choices=_LAWS),
+        ),
+    ] = "gev"
+    method: shared.Method = None
+    return_periods: shared.Periods = None
+    confidence_level: shared.Confidence = 0.9
+    split_zeros: shared.SplitZeros = False
+    n_sim: shared.Draws = 1000
+    seed: shared.Seed = 1
+
+
+ANALYSIS = Analysis(
+    name="seasonal",
+    title="Floods of two seasons",
+    purpose="Fit the floods of each season apart, and combine them.",
+    examples=("daily.csv --season melt=4-7 --season rain=8-3",),
+    kinds=("series",),
+    intake=OneRecord(),
+    options=(SeasonalOptions, WindowOptions),
+    place=55,
+)

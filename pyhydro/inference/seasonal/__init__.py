@@ -1,0 +1,1 @@
+"""Floods of several seasons, whose annual distribution is the product of theirs."""

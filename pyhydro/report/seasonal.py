@@ -1,0 +1,194 @@
+"""Floods of several seasons, as tables and plots."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pyhydro.base.arguments import Array
+from pyhydro.checks.seasons import in_words
+from pyhydro.inference import intervals
+from pyhydro.inference.fitting import Inference
+from pyhydro.inference.intervals import Interval
+from pyhydro.inference.seasonal.levels import Product
+from pyhydro.inference.seasonal.seasons import Seasons
+from pyhydro.report import plots
+from pyhydro.report.document import HALF, Document, Picture, Section
+from pyhydro.report.formatting import Rows, number
+from pyhydro.report.sample import document_on, gauged_span, level_heading, spread_of
+from pyhydro.report.summary import DESIGN, DESIGN_KEYS, METHODS, UNCERTAINTIES, less_cautious
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_SEASON_COLOURS = ("#2e8b57", "#8b5a9f", "#b8860b", "#666666")
+
+
+def _alone(fitted: Inference, periods: Array) -> Array:
+    """The levels of one season."""
+    law, params = intervals.whole_law(fitted)
+    return np.asarray(law.quantile(1 / periods, True, *params))
+
+
+@dataclass
+class SeasonalPlots:
+    seasons: Seasons
+    fits: dict[str, Inference]
+    product: Product
+
+    def whole(self, ax: Axes, level: float, design: Interval | None, longest: float = 200) -> Axes:
+        annual = self.seasons.annual
+        periods = plots.probability_paper(ax, annual, longest)
+        x = plots.paper(periods, annual)
+        found = self.product.return_level(periods, level)
+        ax.plot(x, found.estimate, color=plots.LINE, linewidth=2, label="The whole year")
+        if design is not None:
+            at = plots.paper(design.at, annual)
+            ax.plot(at, design.estimate, "--", color=plots.ACCENT, label="Design level")
+        for place, (name, fitted) in enumerate(self.fits.items()):
+            colour = _SEASON_COLOURS[place % len(_SEASON_COLOURS)]
+            ax.plot(x, _alone(fitted, periods), ":", color=colour, label=f"Only {name}")
+        if found.uncertainty != "none":
+            plots.band(ax, x, found.lower, found.upper, f"{100 * level:g}% confidence interval")
+        return plots.finish(ax, "Return levels", "Return period (years)", level_heading(annual))
+
+    def season(self, ax: Axes, name: str, level: float) -> Axes:
+        plots.return_levels(ax, self.fits[name], level)
+        return plots.finish(ax, f"Season: {name}", ax.get_xlabel(), ax.get_ylabel())
+
+
+@dataclass
+class SeasonalSummary(SeasonalPlots):
+    levels: Interval
+    design: Interval | None
+    #: The prior of the design levels; or why there are none.
+    prior: str | None
+    no_design: str | None
+    seed: int
+
+    @property
+    def _first(self) -> Inference:
+        return next(iter(self.fits.values()))
+
+    @property
+    def _spread(self) -> float:
+        return max(spread_of(fitted.sample) for fitted in self.fits.values())
+
+    def _level_rows(self) -> list[dict[str, float]]:
+        rows = []
+        for j, period in enumerate(self.levels.at):
+            row = {"return_period": period}
+            row |= {key: getattr(self.levels, key)[j] for key in ("estimate", "lower", "upper")}
+            for key, end in zip(DESIGN_KEYS, ("estimate", "lower", "upper"), strict=True):
+                row[key] = np.nan if self.design is None else getattr(self.design, end)[j]
+            shares = self.product.shares(row["estimate"])
+            rows.append(row | {f"share_{n}": s for n, s in zip(self.fits, shares, strict=True)})
+        return rows
+
+    def _remark(self) -> str | None:
+        if self.design is None:
+            return None
+        return less_cautious(self.levels, self.design, self._first, self.prior is not None)
+
+    def _levels_section(self, rows: list[dict[str, float]]) -> Section:
+        annual = self.seasons.annual
+        level = self.levels.confidence_level
+        percent = f"{100 * level:g}%"
+        show = partial(number, spread=self._spread)
+        headings = {"estimate": level_heading(annual)}
+        if self.levels.uncertainty != "none":
+            headings |= {"lower": f"Lower {percent}", "upper": f"Upper {percent}"}
+        table = [["Return period (years)", *headings.values()]]
+        table += [[f"{row['return_period']:g}", *(show(row[k]) for k in headings)] for row in rows]
+        words = ["The seasons are taken as independent.", self.no_design or DESIGN]
+        if self.design is not None:
+            table[0] += ["Design level", f"Its {percent} limits"]
+            for line, row in zip(table[1:], rows, strict=True):
+                design, *limits = (show(row[key]) for key in DESIGN_KEYS)
+                line += [design, " to ".join(limits)]
+        if self.prior:
+            words.append(f"Its prior is {self.prior}, in each season.")
+        longest = max(200.0, float(np.max(self.levels.at, initial=0)))
+        draw = partial(self.whole, level=level, design=self.design, longest=longest)
+        picture = Picture("The annual maxima, the whole year's curve and each season's.", draw)
+        aside = " ".join(filter(None, [*words, self._remark()]))
+        return Section("Return levels", table, aside, [picture], left=0)
+
+    def _shares_section(self, rows: list[dict[str, float]]) -> Section:
+        show = partial(number, spread=self._spread)
+        table = [["Return period (years)"]] + [[f"{row['return_period']:g}"] for row in rows]
+        for name, fitted in self.fits.items():
+            table[0] += [f"Only {name}", "Its share"]
+            for line, row, alone in zip(
+                table[1:], rows, _alone(fitted, self.levels.at), strict=True
+            ):
+                line += [show(alone), f"{row[f'share_{name}']:.0%}"]
+        aside = (
+            "Each season's own return level, and its share of the floods that exceed the whole "
+            "year's level."
+        )
+        return Section("Which season rules", table, aside, left=0)
+
+    def _season_data(self) -> dict[str, dict[str, Any]]:
+        months = self.seasons.months
+        return {
+            name: {
+                "months": None if months is None else list(months[name]),
+                "n": fitted.sample.size,
+                "params": dict(zip(fitted.model.law.parameters, fitted.params, strict=True)),
+                "zero_probability": fitted.sample.zero_share,
+            }
+            for name, fitted in self.fits.items()
+        }
+
+    def _seasons_section(self) -> Section:
+        months = self.seasons.months
+        table: Rows = [["Season", "Months", "Years", *self._first.model.law.parameters]]
+        for name, fitted in self.fits.items():
+            when = "-" if months is None else in_words(months[name])
+            table.append([name, when, str(fitted.sample.size), *map(number, fitted.params)])
+        level = self.levels.confidence_level
+        pictures = [
+            Picture(
+                "One season's maxima, and their fit.",
+                partial(self.season, name=name, level=level),
+                HALF,
+            )
+            for name in self.fits
+        ]
+        return Section("The seasons", table, pictures=pictures, left=2)
+
+    def document(self) -> Document:
+        annual = self.seasons.annual
+        model = self._first.model
+        rows = self._level_rows()
+        facts = [
+            ["Sample", f"the maxima of {len(self.fits)} seasons{gauged_span(annual)}"],
+            ["Distribution", f"{model.law.name} in each, by {METHODS[model.method]}"],
+            ["Intervals", UNCERTAINTIES[self.levels.uncertainty]],
+        ]
+        sections = [self._levels_section(rows), self._shares_section(rows), self._seasons_section()]
+        found = document_on(annual, "Floods of several seasons", facts, sections)
+        data = {
+            "quantity": annual.description.quantity,
+            "law": model.law.name,
+            "method": model.method,
+            "uncertainty": self.levels.uncertainty,
+            "confidence_level": self.levels.confidence_level,
+            "seed": self.seed,
+            "seasons": self._season_data(),
+            "return_levels": rows,
+            "design_prior": self.prior,
+            "design_remark": self._remark(),
+        }
+        return replace(
+            found,
+            warnings=[*self.levels.warnings, *(self.design.warnings if self.design else ())],
+            notes=self.seasons.notes,
+            data=found.data | data,
+            rows=[row | {"unit": annual.description.unit} for row in rows],
+            recipe=[("Seed", str(self.seed))],
+        )
