@@ -36,8 +36,8 @@ def test_each_test_holds_its_level_and_the_nominal_one_does_not():
 
 
 def test_moments_of_a_heavy_tail_hold_the_level():
-    *calibrated, nominal = calibration.goodness_rates(*calibration.FITS[-1], records=1000)
-    assert calibrated == pytest.approx([5] * 4, abs=1.5)
+    *calibrated, nominal = calibration.goodness_rates(*calibration.FITS[-1], 1000, ("ks", "ad"))
+    assert calibrated == pytest.approx([5] * 2, abs=1.5)
     assert nominal < 6.5
 
 

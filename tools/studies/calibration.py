@@ -43,13 +43,15 @@ SERIES = (
 )
 
 
-def goodness_rates(law: str, method: str, params: dict[str, float], records: int) -> Array:
+def goodness_rates(
+    law: str, method: str, params: dict[str, float], records: int, tests: tuple[str, ...] = GOODNESS
+) -> Array:
     """For each test, then for HYDRO 3's nominal Kolmogorov-Smirnov p-value; 40 values a record."""
     rng = np.random.default_rng(1)
     rows = []
     for x in np.asarray(ph.distribution(law, **params).rvs((records, 40), rng)):
         fit = ph.fit(x, law, method, "none")
-        found = [fit.goodness_of_fit(test, n_sim=199, rng=rng) for test in GOODNESS]
+        found = [fit.goodness_of_fit(test, n_sim=199, rng=rng) for test in tests]
         rows.append([*(result.pvalue for result in found), found[0].pvalue_nominal])
     rates: Array = 100 * (np.array(rows) <= 0.05).mean(axis=0)
     return rates
