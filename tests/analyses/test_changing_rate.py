@@ -9,6 +9,9 @@ import pytest
 from scipy import optimize, stats
 
 import pyhydro as ph
+from pyhydro.checks import rates
+from pyhydro.records.counts import counts_of
+from pyhydro.records.description import Description
 
 from support import DAYS, codes, lenient
 
@@ -231,8 +234,8 @@ def test_the_plots():
     counts = (rain() > 25).groupby(DAYS.year).sum()
     assert observed.get_ydata() == pytest.approx(counts.to_numpy(), rel=5e-3)
     x = line.get_xdata()
-    rates = np.exp(fit.params["log_rate"] + fit.params["log_rate_year"] * x)
-    assert line.get_ydata() == pytest.approx(rates, rel=1e-3)
+    yearly = np.exp(fit.params["log_rate"] + fit.params["log_rate_year"] * x)
+    assert line.get_ydata() == pytest.approx(yearly, rel=1e-3)
     x, ten_years = fit.plot().lines[2].get_xydata()[-1]
     assert ten_years == pytest.approx(fit.return_level(10, {"year": x}).estimate)
 
@@ -243,3 +246,30 @@ def test_the_command(cli, write):
     assert "--rate year" in "".join(cli(*words)[1:])
     found = json.loads(cli(*words, "--rate", "year", "--format", "json")[1])
     assert found["params"] == pytest.approx(fitted().params)
+
+
+def test_a_month_that_is_half_gauged_counts_half():
+    series = rain(3 * RISING).mask((DAYS.day > 15) & (DAYS.year < 1995))
+    slope, _ = poisson_regression((series > 25).to_numpy(), series.notna().to_numpy(), TIMES)
+    assert by_rate(peaks_of(series)).params["log_rate_year"] == pytest.approx(slope, rel=2e-3)
+
+
+def test_the_test_of_a_changing_rate_allows_for_dispersion():
+    """Rao's score, over the dispersion about the line that it points to."""
+    peaks = np.array([3, 9, 1, 4, 12, 2, 8, 15, 3, 14, 6, 20])
+    years = np.arange(2000, 2012)
+    listed = pd.Series(1.0, np.repeat(years, peaks))
+    counts = counts_of(listed, Description(rate=peaks.mean()))
+    assert counts.by_year(counts.peaks).tolist() == peaks.tolist()
+    x = years - years.mean()
+    information = peaks.mean() * x @ x
+    line = np.exp(x * (peaks @ x) / information)
+    line *= peaks.sum() / line.sum()
+    ratio = (peaks @ x) ** 2 / information / (((peaks - line) ** 2 / line).sum() / 10)
+    found = rates.score_pvalue(counts, np.full(12, peaks.mean()), np.ones((12, 1)), counts.times)
+    assert found == pytest.approx(stats.f.sf(ratio, 1, 10))
+
+
+def test_a_list_is_watched_from_its_first_day_to_its_last():
+    listed = pd.Series(1.0, pd.to_datetime(["2001-01-01", "2001-03-31"]))
+    assert counts_of(listed, Description(rate=8)).watched == pytest.approx([1, 28 / 28.25, 1])

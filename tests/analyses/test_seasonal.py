@@ -253,3 +253,20 @@ def test_a_river_of_melt_and_rain():
     result = ph.seasonal(record, SEASONS, rng=1)
     assert result.design_level(100).estimate > record.series.max()
     assert not result.document().warnings
+
+
+def test_a_season_is_listed_from_its_first_month():
+    found = ph.seasonal(daily(), {"a": (1, 10, 11, 12), "b": (5, 6)}, uncertainty="none")
+    assert found.seasons["a"] == (10, 11, 12, 1)
+
+
+@pytest.mark.parametrize(("later", "doubted"), [([9, 10, 11], True), ([11, 10, 9], False)])
+def test_the_level_at_which_seasons_are_dependent(later, doubted):
+    """In 15 years, 0.5% is a rank correlation of 0.688."""
+    ranks = np.arange(1.0, 16)
+    other = np.r_[ranks[:8][::-1], later, ranks[11:]]
+    assert stats.spearmanr(ranks, other).statistic == pytest.approx(
+        0.7 if doubted else 0.6857, 1e-3
+    )
+    found = ph.seasonal({"a": ranks, "b": other}, law="gumbel", uncertainty="none")
+    assert ("dependent_seasons" in codes(found)) is doubted

@@ -58,7 +58,8 @@ def test_bisection_finds_every_listed_slope(step, monkeypatch):
 
 
 def test_sens_limits_where_times_are_tied_or_values_few():
-    for times, level in ((np.repeat(np.arange(12.0), 3), 0.9), (np.arange(4.0), 0.999)):
+    tied = [(np.repeat(np.arange(3.0), 4), level) for level in np.linspace(0.5, 0.95, 10)]
+    for times, level in (*tied, (np.arange(4.0), 0.999)):
         n = len(times)
         x = times + np.random.default_rng(2).normal(size=n)
         found = slopes.Slopes(x, times).limits(n * (n - 1) * (2 * n + 5) / 18, level)

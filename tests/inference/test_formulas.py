@@ -208,3 +208,9 @@ def test_a_study_by_bulletin_17c_counts_its_years():
 def test_a_region_counts_the_stations_that_it_cannot_list():
     with pytest.raises(ph.DataError, match="and 2 more"):
         ph.regional(np.ones((5, 20)))
+
+
+def test_the_fewest_draws_are_counted_after_the_burn_in():
+    ph.MCMC(cycles=1, burn=0.5, thin=5)
+    with pytest.raises(ph.DataError, match="10 draws or more"):
+        ph.MCMC(cycles=1, burn=0.6, thin=5)

@@ -128,3 +128,15 @@ def test_the_command_and_its_one_acceptance_rate(cli, write):
     assert f"{expected.diagnostics.acceptance['shape']:.0%} of the moves" in expected.summary()
     both = ("--rating-error", text, "--rating-error", "1960-1970=uniform(0.5,1.5)")
     assert cli("fit", file, *both)[0] == 2
+
+
+def test_years_under_a_threshold_count_in_their_groups_share():
+    history = ph.Record(FLOODS).with_history(1900, 180, [230])
+    errors = ph.RatingErrors.by_years({(1900, 1959): WIDE, (1960, 2019): priors.normal(1, 1e-4)})
+    pinned = ph.fit(history, "gumbel", rating_errors=errors, rng=1)
+    assert pinned._result.rating.shares == pytest.approx([0.5, 0.5])
+
+
+def test_spans_that_share_a_year_are_refused():
+    with pytest.raises(ph.DataError, match="overlaps"):
+        ph.RatingErrors.by_years({(1970, 1980): WIDE, (1960, 1970): WIDE})

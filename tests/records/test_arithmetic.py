@@ -158,3 +158,17 @@ def test_the_axis_of_a_grid_counts_from_either_end():
     assert ph.mann_kendall(grid, axis=1).n.tolist() == [4] * 3
     with pytest.raises(ph.DataError, match="axis"):
         ph.mann_kendall(grid, axis=2)
+
+
+def test_a_mean_of_finer_readings_leaves_out_a_missing_one():
+    hours = pd.date_range("2000-01-01", "2000-12-31 23:00", freq="h")
+    flow = pd.Series(5.0, hours).mask(hours.hour == 3)
+    assert ph.Record(flow).annual_minima(window=2).series.tolist() == [5]
+
+
+def test_the_share_that_keeps_a_gappy_year_is_just_enough():
+    flow = FLOW.copy()
+    flow["1983-03-02"] = 900
+    flow["1983-03-03":"1983-05-14"] = np.nan
+    doubt = ph.Record(flow).annual_maxima().warnings[0]
+    assert (doubt.option, doubt.value) == ("max_missing", 0.21)
