@@ -92,6 +92,14 @@ def test_a_fit_at_the_command_line_imports_little(tmp_path):
     assert not {"pint", "scipy.stats", "scipy.optimize", "matplotlib", "jinja2"} & loaded
 
 
+def test_the_help_waits_for_no_reader(tmp_path):
+    command = [sys.executable, "-X", "importtime", "-m", "pyhydro", "--help"]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    loaded = {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
+    assert "seasonal" in run.stdout
+    assert not {"pandas", "pyhydro.reading", "pyhydro.records.record"} & loaded
+
+
 def _nodes(kind):
     for name, path in MODULES.items():
         for node in ast.walk(ast.parse(path.read_text())):

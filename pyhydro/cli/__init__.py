@@ -33,7 +33,8 @@ def _options(
 
 
 def _commands(wanted: Sequence[str]) -> list[Command]:
-    """Only the one that is named, if one is, since each takes time to build."""
+    """Only the one that is named, if one is, since each takes time to build. A list of them all
+    needs none of their options."""
     every = [
         page.SERVE,
         *map(command_of, analyses().values()),
@@ -41,6 +42,8 @@ def _commands(wanted: Sequence[str]) -> list[Command]:
         *checks.COMMANDS,
         *historical.COMMANDS,
     ]
+    if list(wanted) in ([], ["--help"]):
+        return [command._replace(groups=()) for command in every]
     return [command for command in every if command.name in wanted] or every
 
 

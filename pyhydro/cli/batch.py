@@ -1,7 +1,7 @@
 """The command that fits many files."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -14,7 +14,9 @@ from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError, FitError, unlocated
 from pyhydro.cli.options import Command, ManyFiles, Output
 from pyhydro.cli.output import Format, formatted, one_stream, tell
-from pyhydro.records.record import Record
+
+if TYPE_CHECKING:
+    from pyhydro.records.record import Record
 
 
 def _title(row: dict[str, Any]) -> str:
@@ -42,7 +44,7 @@ def _text(rows: list[dict[str, Any]]) -> str:
 
 
 def _row(
-    file: str, station: str, record: Record | DataError, chosen: Chosen
+    file: str, station: str, record: "Record | DataError", chosen: Chosen
 ) -> tuple[dict[str, Any], list[Doubt]]:
     """One station's row, and its doubts."""
     from pyhydro.analyses.batch import station_row

@@ -10,11 +10,12 @@ from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import either, option
 from pyhydro.records import time
-from pyhydro.records.peaks import Exposure
 from pyhydro.records.units import Measure, measure_of
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from pyhydro.records.peaks import Exposure
 
 Kind = Literal["series", "maxima", "minima", "peaks"]
 #: The kinds that a distribution can be fitted to.

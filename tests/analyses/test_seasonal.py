@@ -1,5 +1,6 @@
 """Floods of two seasons."""
 
+import io
 import json
 from functools import cache
 
@@ -270,3 +271,13 @@ def test_the_level_at_which_seasons_are_dependent(later, doubted):
     )
     found = ph.seasonal({"a": ranks, "b": other}, law="gumbel", uncertainty="none")
     assert ("dependent_seasons" in codes(found)) is doubted
+
+
+def test_the_page():
+    from pyhydro.web.app import create_app
+
+    file = io.BytesIO(daily().rename_axis("date").rename("flow").to_csv().encode())
+    sent = {"upload": [(file, "a.csv")], "analysis": "seasonal", "season": "melt=4-7\nrain=8-3"}
+    page = create_app().test_client().post("/open", data=sent, follow_redirects=True).text
+    assert "--season melt=4-7 --season rain=8-3" in page
+    assert "August to March" in page

@@ -8,7 +8,6 @@ from pyhydro.analyses.options.option import About, Control, Fold, Labels, among
 from pyhydro.analyses.registry import Analysis, Arguments
 from pyhydro.analyses.steps.intakes import OneSample
 from pyhydro.records.description import EXTREMES, USUAL_LAWS
-from pyhydro.records.record import Record
 
 _INTERVALS = among(
     "The best for the method", "none", "boot", "pboot", "normal", "pivotal", "profile"
@@ -69,6 +68,8 @@ class FitOptions:
 
 def _with_usual_law(arguments: Arguments, sample: object) -> Arguments:
     """Where no law is named, minima and peaks get their own."""
+    from pyhydro.records.record import Record
+
     if "law" in arguments or not isinstance(sample, Record):
         return arguments
     if sample.kind == "minima":

@@ -13,7 +13,6 @@ from pyhydro.analyses.steps.intakes import OneSample
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
 from pyhydro.records.description import EXTREMES
-from pyhydro.records.record import Record
 
 _LAWS = among("The usual one", "gev", "gumbel", "glo")
 _METHODS = {"": shared.METHODS["ml"], "bayes": shared.METHODS["bayes"]}
@@ -103,11 +102,11 @@ class NonstationaryOptions:
     seed: shared.Seed = 1
 
 
-def _columns(path: Path, wanted: set[str]) -> dict[str, Record]:
+def _columns(path: Path, wanted: set[str]) -> dict[str, object]:
     """A column that cannot be read matters only if the model names it."""
-    found = {}
+    found: dict[str, object] = {}
     for name, entry in OnDisk([path], ReadingOptions()).entries(str(path)):
-        if isinstance(entry, Record):
+        if not isinstance(entry, DataError):
             found[name or str(entry.series.name)] = entry
         elif not name or name in wanted:
             raise entry

@@ -7,17 +7,16 @@ from typing import TYPE_CHECKING, NamedTuple
 from pyhydro.analyses.options.bulletin17c import CurveOptions, SpecificationOptions, StudyOptions
 from pyhydro.analyses.options.option import Chosen
 from pyhydro.analyses.steps.calls import Call, apply, chained
-from pyhydro.analyses.steps.files import Files
+from pyhydro.analyses.steps.files import Files, opened
 from pyhydro.analyses.steps.intakes import Intake
 from pyhydro.base.errors import DataError, locate
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import named
-from pyhydro.reading import peakfq
-from pyhydro.reading.opened import Opened
-from pyhydro.records.record import Record
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from pyhydro.records.record import Record
 
 
 class SpecificationFile(NamedTuple):
@@ -26,6 +25,8 @@ class SpecificationFile(NamedTuple):
 
 
 def _specification_in(files: Files) -> str | None:
+    from pyhydro.reading import peakfq
+
     return files.first_that(peakfq.is_specification)
 
 
@@ -43,7 +44,7 @@ def _specified(given: SpecificationFile, chosen: Chosen) -> object:
     moved = chosen.of(SpecificationOptions).peaks
     return Specified.of(
         files.open(given.name),
-        lambda wanted: Opened.of(moved) if moved else files.companion(given.name, wanted),
+        lambda wanted: opened(moved) if moved else files.companion(given.name, wanted),
         files.reading(),
         chosen.of(CurveOptions).weighting,
         files.most_stations,
@@ -54,6 +55,8 @@ class AnnualPeaks(Intake):
     groups = (SpecificationOptions,)
 
     def claims(self, files: Files) -> bool:
+        from pyhydro.reading import peakfq
+
         intervals = len(files.names) == 1 and files.first_that(peakfq.is_interval_table)
         return bool(intervals or _specification_in(files))
 
@@ -68,6 +71,8 @@ class AnnualPeaks(Intake):
         return [files.path(name), *peaks]
 
     def read(self, files: Files) -> Record | pd.DataFrame | SpecificationFile:
+        from pyhydro.reading import peakfq
+
         if name := _specification_in(files):
             return SpecificationFile(files, name)
         file = files.open(files.chosen())
@@ -81,6 +86,8 @@ class AnnualPeaks(Intake):
         return files.record()
 
     def take(self, data: Record | pd.DataFrame | SpecificationFile, chosen: Chosen) -> object:
+        from pyhydro.records.record import Record
+
         if isinstance(data, SpecificationFile):
             return _specified(data, chosen)
         if chosen.of(SpecificationOptions).peaks:
@@ -92,6 +99,8 @@ class AnnualPeaks(Intake):
     def script(
         self, files: Files, data: Record | pd.DataFrame | SpecificationFile, chosen: Chosen
     ) -> list[str]:
+        from pyhydro.records.record import Record
+
         if isinstance(data, SpecificationFile):
             return []
         if isinstance(data, Record):

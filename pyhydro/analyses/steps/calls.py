@@ -3,12 +3,15 @@
 Text from a file or a box enters a recipe only through `repr`.
 """
 
+from __future__ import annotations
+
 import dataclasses
 import inspect
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from pyhydro.records.record import Record
+if TYPE_CHECKING:
+    from pyhydro.records.record import Record
 
 #: The call that states what a record holds. Every other is a method of Record.
 RESTATE = "replace"
@@ -65,6 +68,8 @@ def written(function: Callable[..., object], given: Mapping[str, object], *first
 
 
 def chained(start: str, calls: Iterable[Call]) -> str:
+    from pyhydro.records.record import Record
+
     for call in calls:
         if call.name == RESTATE:
             start = f"ph.Record({written(Record, call.arguments, start)})"

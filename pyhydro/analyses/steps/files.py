@@ -1,18 +1,31 @@
-"""The files that a face was given, and their records. A record's doubts travel with it."""
+"""The files that a face was given, and their records. A record's doubts travel with it.
+
+The readers are imported late, here and in the other steps, so that the help need not wait for them.
+"""
+
+from __future__ import annotations
 
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path, PureWindowsPath
+from typing import TYPE_CHECKING
 
 from pyhydro.analyses.options.reading import ReadingOptions
 from pyhydro.analyses.steps.calls import written
 from pyhydro.base.errors import DataError
-from pyhydro.reading import reader
-from pyhydro.reading.opened import Entry, Opened
-from pyhydro.reading.options import Reading
-from pyhydro.reading.source import Source
-from pyhydro.records.record import Record
+
+if TYPE_CHECKING:
+    from pyhydro.reading.opened import Entry, Opened
+    from pyhydro.reading.options import Reading
+    from pyhydro.reading.source import Source
+    from pyhydro.records.record import Record
+
+
+def opened(path: Path, encoding: str | None = None) -> Opened:
+    from pyhydro.reading.opened import Opened
+
+    return Opened.of(path, encoding)
 
 
 class Files(ABC):
@@ -41,6 +54,8 @@ class Files(ABC):
         return self.names[0]
 
     def reading(self) -> Reading:
+        from pyhydro.reading.options import Reading
+
         return Reading.of(**vars(self.options))
 
     def record(self) -> Record:
@@ -61,6 +76,8 @@ class Files(ABC):
         return next((name for name, source in sources if source and test(source)), None)
 
     def call_to_read(self, name: str, function: str = "read") -> str:
+        from pyhydro.reading import reader
+
         given = {key: value for key, value in vars(self.options).items() if value is not None}
         return f"ph.{function}({written(reader.read, given, repr(self.path(name)))})"
 
@@ -73,7 +90,7 @@ class OnDisk(Files):
     def open(self, name: str) -> Opened:
         """Standard input can be read only once, so the latest file is kept."""
         if name not in self._latest:
-            self._latest = {name: Opened.of(Path(name), self.options.encoding)}
+            self._latest = {name: opened(Path(name), self.options.encoding)}
         return self._latest[name]
 
     def companion(self, name: str, wanted: str | None) -> Opened:
@@ -85,5 +102,5 @@ class OnDisk(Files):
         near = sorted(path for path in folder.iterdir() if path.name.lower() == last_part)
         for path in (folder / wanted.replace("\\", "/"), *near):
             if os.path.isfile(path):
-                return Opened.of(path)
+                return opened(path)
         raise DataError(f"the peak file {wanted!r:.200} is not beside {name}; give --peaks")

@@ -1,11 +1,13 @@
 """The ways from files to what an analysis takes: one sample, a whole record, or many stations."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections import Counter
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import PurePath
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pyhydro.analyses.options.option import Chosen
 from pyhydro.analyses.options.sampling import HistoryOptions, SamplingOptions, SpanOptions
@@ -13,7 +15,9 @@ from pyhydro.analyses.steps import sampling
 from pyhydro.analyses.steps.calls import Call, apply, chained
 from pyhydro.analyses.steps.files import Files
 from pyhydro.base.errors import DataError, locate
-from pyhydro.records.record import Record
+
+if TYPE_CHECKING:
+    from pyhydro.records.record import Record
 
 
 class Intake(ABC):

@@ -1,6 +1,9 @@
 """From a face's options to the calls that take a sample."""
 
+from __future__ import annotations
+
 import dataclasses
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,8 +12,9 @@ from pyhydro.analyses.options.sampling import Extreme, HistoryOptions, SamplingO
 from pyhydro.analyses.steps.calls import RESTATE, Call, apply
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
-from pyhydro.records.annual import Rules
-from pyhydro.records.record import Record
+
+if TYPE_CHECKING:
+    from pyhydro.records.record import Record
 
 
 def _end(text: str | None, year_start: int, last: bool) -> int | str | None:
@@ -55,6 +59,8 @@ def _event_calls(asked: SamplingOptions) -> list[Call]:
 
 
 def _annual_calls(record: Record, asked: SamplingOptions, months: list[int] | None) -> list[Call]:
+    from pyhydro.records.annual import Rules
+
     given = {"year_start": asked.year_start, "max_missing": asked.max_missing, "months": months}
     start = Rules.of("high", asked.year_start, months=months).year_start
     span = span_calls(asked, start if record.kind == "series" else 1)
