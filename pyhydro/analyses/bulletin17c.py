@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pyhydro.analyses.result import Result, told
+from pyhydro.analyses.result import ResultByPeriod, told
 from pyhydro.base.arguments import Numbers, choice, confidence, floats, plain, real
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
@@ -22,7 +22,7 @@ from pyhydro.inference.intervals import Interval, tail_probability
 from pyhydro.records.bulletin17c.annual_peaks import as_peaks
 from pyhydro.records.bulletin17c.perception import Ledger
 from pyhydro.records.door import SeriesLike
-from pyhydro.report import files, plots
+from pyhydro.report import plots
 from pyhydro.report.bulletin17c import PERIODS, FloodStudy
 from pyhydro.report.document import Document
 
@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 _quiet = np.errstate(all="ignore")
 
 
-class Bulletin17C(Result):
+class Bulletin17C(ResultByPeriod):
     """A flood frequency study. Get one from `bulletin17c`.
 
     Attributes
@@ -101,29 +101,12 @@ class Bulletin17C(Result):
     ) -> Document:
         return self._study.document(self._listed(return_periods, confidence_level))
 
-    def summary(self, return_periods: Numbers | None = None, confidence_level: float = 0.9) -> str:
-        return super().summary(return_periods, confidence_level)
-
-    def to_dict(
-        self, return_periods: Numbers | None = None, confidence_level: float = 0.9
-    ) -> dict[str, Any]:
-        return super().to_dict(return_periods, confidence_level)
-
     def to_frame(
         self, return_periods: Numbers | None = None, confidence_level: float = 0.9
     ) -> pd.DataFrame:
         """The flows by return period, with their annual exceedance probability."""
         levels = told(self._listed(return_periods, confidence_level))
         return levels.to_frame().assign(aep=1 / levels.at)
-
-    def report(
-        self,
-        path: files.PathLike,
-        return_periods: Numbers | None = None,
-        confidence_level: float = 0.9,
-    ) -> None:
-        """Writes one self-contained HTML page."""
-        super().report(path, return_periods, confidence_level)
 
     @_quiet
     def plot(

@@ -5,11 +5,11 @@ from __future__ import annotations
 import secrets
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pyhydro.analyses.result import Result, told
+from pyhydro.analyses.result import ResultByPeriod, told
 from pyhydro.base.arguments import Array, Numbers, Seed, choice, confidence, generator, whole
 from pyhydro.base.doubt import Doubt
 from pyhydro.checks.doubts import of_fit
@@ -33,7 +33,7 @@ from pyhydro.laws.law import Law
 from pyhydro.priors import Prior
 from pyhydro.records.door import SampleLike, SeriesLike, as_record
 from pyhydro.records.record import Record
-from pyhydro.report import diagrams, files, plots
+from pyhydro.report import diagrams, plots
 from pyhydro.report import fit as presenting
 from pyhydro.report.document import Document
 from pyhydro.report.sample import (
@@ -49,7 +49,7 @@ if TYPE_CHECKING:
 _quiet = np.errstate(all="ignore")
 
 
-class Fit(Result):
+class Fit(ResultByPeriod):
     """A fitted law. Get one from `fit`."""
 
     def __init__(self, result: Inference, seed: int | None, own: Iterable[Doubt] = ()) -> None:
@@ -193,16 +193,6 @@ class Fit(Result):
             Summary(self._result, return_periods, confidence_level, self._seed)
         )
 
-    def summary(self, return_periods: Numbers | None = None, confidence_level: float = 0.9) -> str:
-        """The parameters, the tail in words, the return levels and the warnings, as text."""
-        return super().summary(return_periods, confidence_level)
-
-    def to_dict(
-        self, return_periods: Numbers | None = None, confidence_level: float = 0.9
-    ) -> dict[str, Any]:
-        """The summary as plain data for JSON. A limit that is absent or infinite is None."""
-        return super().to_dict(return_periods, confidence_level)
-
     def to_frame(
         self, return_periods: Numbers | None = None, confidence_level: float = 0.9
     ) -> pd.DataFrame:
@@ -220,15 +210,6 @@ class Fit(Result):
         if kind in diagrams.OF_RECORD:
             return plot(record_of(self._result.sample), kind, ax=ax)
         return plots.OF_FIT[kind](plots.new_axes(ax), self._result, confidence(confidence_level))
-
-    def report(
-        self,
-        path: files.PathLike,
-        return_periods: Numbers | None = None,
-        confidence_level: float = 0.9,
-    ) -> None:
-        """Writes one self-contained HTML page."""
-        super().report(path, return_periods, confidence_level)
 
 
 @_quiet

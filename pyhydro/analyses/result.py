@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 import numpy as np
 
+from pyhydro.base.arguments import Numbers
 from pyhydro.base.doubt import Doubt, plain_data
 from pyhydro.base.messages import warn_of
 from pyhydro.base.tabular import Tabular, frame
@@ -97,3 +98,26 @@ class Result(Tabular):
 
     def _repr_html_(self) -> str:
         return preformatted(self.summary())
+
+
+class ResultByPeriod(Result):
+    """A result whose presentations take return periods and a confidence level, and nothing else."""
+
+    def summary(self, return_periods: Numbers | None = None, confidence_level: float = 0.9) -> str:
+        """The parameters, the return levels and the warnings, as text."""
+        return super().summary(return_periods, confidence_level)
+
+    def to_dict(
+        self, return_periods: Numbers | None = None, confidence_level: float = 0.9
+    ) -> dict[str, Any]:
+        """The summary as plain data for JSON. A limit that is absent or infinite is None."""
+        return super().to_dict(return_periods, confidence_level)
+
+    def report(
+        self,
+        path: files.PathLike,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+    ) -> None:
+        """Writes one self-contained HTML page."""
+        super().report(path, return_periods, confidence_level)

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pyhydro.analyses.fit import Fit
-from pyhydro.analyses.result import Result, told
+from pyhydro.analyses.result import ResultByPeriod, told
 from pyhydro.base.arguments import Numbers, Seed, confidence, seed_of, whole
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import listed
@@ -33,7 +33,7 @@ from pyhydro.records.annual import Rules
 from pyhydro.records.description import KIND_NAMES
 from pyhydro.records.record import Record
 from pyhydro.records.time import Months
-from pyhydro.report import files, plots
+from pyhydro.report import plots
 from pyhydro.report.document import Document
 from pyhydro.report.sample import periods_for
 from pyhydro.report.seasonal import SeasonalPlots, SeasonalSummary
@@ -46,7 +46,7 @@ _quiet = np.errstate(all="ignore")
 _PLOTTED_PERIODS = (2, 3, 5, 10, 20, 50, 100, 200)
 
 
-class Seasonal(Result):
+class Seasonal(ResultByPeriod):
     """A distribution for each season's floods, and the year's from them. Get one from `seasonal`.
 
     Attributes
@@ -115,29 +115,12 @@ class Seasonal(Result):
             self._seasons, self._fitted, self._product, levels, design, prior, no_design, self._seed
         ).document()
 
-    def summary(self, return_periods: Numbers | None = None, confidence_level: float = 0.9) -> str:
-        return super().summary(return_periods, confidence_level)
-
-    def to_dict(
-        self, return_periods: Numbers | None = None, confidence_level: float = 0.9
-    ) -> dict[str, Any]:
-        return super().to_dict(return_periods, confidence_level)
-
     def to_frame(
         self, return_periods: Numbers | None = None, confidence_level: float = 0.9
     ) -> pd.DataFrame:
         """The return levels."""
         periods = periods_for(self._seasons.annual, return_periods)
         return self.return_level(periods, confidence_level).to_frame()
-
-    def report(
-        self,
-        path: files.PathLike,
-        return_periods: Numbers | None = None,
-        confidence_level: float = 0.9,
-    ) -> None:
-        """Writes one self-contained HTML page."""
-        super().report(path, return_periods, confidence_level)
 
     @_quiet
     def plot(
