@@ -12,7 +12,7 @@ from pyhydro.inference.intervals import tail_probability
 from pyhydro.inference.model import make_model
 from pyhydro.records.description import USUAL_LAWS
 from pyhydro.report.document import Document
-from pyhydro.report.summary import DESIGN_KEYS
+from pyhydro.report.levels import DESIGN_KEYS
 
 #: The rate of peaks is each file's own, so here any return period passes.
 _ANY_RATE = 1e6

@@ -18,8 +18,9 @@ from pyhydro.inference.seasonal.seasons import Seasons
 from pyhydro.report import plots
 from pyhydro.report.document import HALF, Document, Picture, Section
 from pyhydro.report.formatting import Rows, number
+from pyhydro.report.levels import design_rows, level_rows, level_table
 from pyhydro.report.sample import document_on, gauged_span, level_heading, spread_of
-from pyhydro.report.summary import DESIGN, DESIGN_KEYS, METHODS, UNCERTAINTIES, less_cautious
+from pyhydro.report.summary import DESIGN, METHODS, UNCERTAINTIES, less_cautious
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -77,38 +78,24 @@ class SeasonalSummary(SeasonalPlots):
     def _spread(self) -> float:
         return max(spread_of(fitted.sample) for fitted in self.fits.values())
 
+    def _shares_at(self, level: float) -> dict[str, float]:
+        shares = zip(self.fits, self.product.shares(level), strict=True)
+        return {f"share_{name}": share for name, share in shares}
+
     def _level_rows(self) -> list[dict[str, float]]:
-        rows = []
-        for j, period in enumerate(self.levels.at):
-            row = {"return_period": period}
-            row |= {key: getattr(self.levels, key)[j] for key in ("estimate", "lower", "upper")}
-            for key, end in zip(DESIGN_KEYS, ("estimate", "lower", "upper"), strict=True):
-                row[key] = np.nan if self.design is None else getattr(self.design, end)[j]
-            shares = self.product.shares(row["estimate"])
-            rows.append(row | {f"share_{n}": s for n, s in zip(self.fits, shares, strict=True)})
-        return rows
+        rows = zip(level_rows(self.levels), design_rows(self.levels, self.design), strict=True)
+        return [row | design | self._shares_at(row["estimate"]) for row, design in rows]
 
     def _remark(self) -> str | None:
         if self.design is None:
             return None
         return less_cautious(self.levels, self.design, self._first, self.prior is not None)
 
-    def _levels_section(self, rows: list[dict[str, float]]) -> Section:
-        annual = self.seasons.annual
+    def _levels_section(self) -> Section:
         level = self.levels.confidence_level
-        percent = f"{100 * level:g}%"
         show = partial(number, spread=self._spread)
-        headings = {"estimate": level_heading(annual)}
-        if self.levels.uncertainty != "none":
-            headings |= {"lower": f"Lower {percent}", "upper": f"Upper {percent}"}
-        table = [["Return period (years)", *headings.values()]]
-        table += [[f"{row['return_period']:g}", *(show(row[k]) for k in headings)] for row in rows]
+        table = level_table(self.levels, self.design, level_heading(self.seasons.annual), show)
         words = ["The seasons are taken as independent.", self.no_design or DESIGN]
-        if self.design is not None:
-            table[0] += ["Design level", f"Its {percent} limits"]
-            for line, row in zip(table[1:], rows, strict=True):
-                design, *limits = (show(row[key]) for key in DESIGN_KEYS)
-                line += [design, " to ".join(limits)]
         if self.prior:
             words.append(f"Its prior is {self.prior}, in each season.")
         longest = max(200.0, float(np.max(self.levels.at, initial=0)))
@@ -170,7 +157,7 @@ class SeasonalSummary(SeasonalPlots):
             ["Distribution", f"{model.law.name} in each, by {METHODS[model.method]}"],
             ["Intervals", UNCERTAINTIES[self.levels.uncertainty]],
         ]
-        sections = [self._levels_section(rows), self._shares_section(rows), self._seasons_section()]
+        sections = [self._levels_section(), self._shares_section(rows), self._seasons_section()]
         found = document_on(annual, "Floods of several seasons", facts, sections)
         data = {
             "quantity": annual.description.quantity,

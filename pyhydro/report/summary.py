@@ -20,6 +20,7 @@ from pyhydro.inference.intervals import Interval
 from pyhydro.laws.distribution import Distribution
 from pyhydro.report.document import wrapped
 from pyhydro.report.formatting import Rows, aligned, number
+from pyhydro.report.levels import design_rows, level_rows, level_table
 from pyhydro.report.sample import (
     gauged_span,
     level_heading,
@@ -46,7 +47,6 @@ DESIGN = (
     "The estimate takes the fitted law as true; the design level also allows for not knowing it, "
     "and is the one to build for."
 )
-DESIGN_KEYS = ("design_level", "design_lower", "design_upper")
 
 
 def tail_in_words(result: Inference, level: float) -> str:
@@ -194,44 +194,18 @@ class Summary:
                     row.append(form.format(by_name[row[0]]) if row[0] in by_name else "-")
         return self._with_limits(rows)
 
-    def level_rows(self) -> list[tuple[float, ...]]:
-        found = self.levels
-        return list(
-            zip(
-                *(c.tolist() for c in (found.at, found.estimate, found.lower, found.upper)),
-                strict=True,
-            )
-        )
-
     def csv_rows(self) -> list[dict[str, Any]]:
-        keys = "return_period", "estimate", "lower", "upper"
-        return [
-            dict(zip(keys, row, strict=True), unit=self.unit, quantity=self.quantity) | design
-            for row, design in zip(self.level_rows(), self.design_rows(), strict=True)
-        ]
+        sample = {"unit": self.unit, "quantity": self.quantity}
+        rows = zip(level_rows(self.levels), design_rows(self.levels, self.design), strict=True)
+        return [row | sample | design for row, design in rows]
 
-    def design_rows(self) -> list[dict[str, float]]:
-        found = self.design
-        blank = np.full((3, len(self.levels.at)), np.nan)
-        columns = blank if found is None else np.array([found.estimate, found.lower, found.upper])
-        return [dict(zip(DESIGN_KEYS, row, strict=True)) for row in columns.T.tolist()]
+    def _shown(self, level: float) -> str:
+        if not self.result.model.law.discrete:
+            return number(level, spread_of(self.sample))
+        return f"{level:.0f}" if math.isfinite(level) else number(level)
 
     def level_table(self) -> Rows:
-        spread = spread_of(self.sample)
-        show = (
-            (lambda v: f"{v:.0f}" if math.isfinite(v) else number(v))
-            if self.result.model.law.discrete
-            else (lambda v: number(v, spread))
-        )
-        rows = [[f"{period:g}", *map(show, values)] for period, *values in self.level_rows()]
-        heading = self._heading("Return period (years)", level_heading(self.sample))
-        table = self._with_limits([heading, *rows])
-        if self.design is not None:
-            table[0] += ["Design level", f"Its {self.percent} limits"]
-            for row, design in zip(table[1:], self.design_rows(), strict=True):
-                level, *limits = map(show, design.values())
-                row += [level, " to ".join(limits)]
-        return table
+        return level_table(self.levels, self.design, level_heading(self.sample), self._shown)
 
     def paragraphs(self) -> list[str]:
         return [
@@ -245,7 +219,6 @@ class Summary:
         result = self.result
         sample = self.sample
         found = self.parameters
-        keys = "return_period", "estimate", "lower", "upper"
         return {
             "quantity": self.quantity,
             "n": sample.size,
@@ -266,8 +239,10 @@ class Summary:
             "loglik": log_likelihood(result),
             "tail": self.tail,
             "return_levels": [
-                dict(zip(keys, row, strict=True), unbounded=bool(np.isinf(row).any())) | design
-                for row, design in zip(self.level_rows(), self.design_rows(), strict=True)
+                row | {"unbounded": bool(np.isinf(list(row.values())).any())} | design
+                for row, design in zip(
+                    level_rows(self.levels), design_rows(self.levels, self.design), strict=True
+                )
             ],
             "design_prior": self.prior,
             "design_remark": self.remark,
