@@ -17,6 +17,9 @@ from collections import Counter, defaultdict
 import pytest
 
 import pyhydro as ph
+from pyhydro.checks.doubts.of_law import REJECTED_LAW
+from pyhydro.checks.rates import CHANGING_RATE
+from pyhydro.checks.seasons import TWO_SEASONS
 
 from support import ROOT, lenient
 
@@ -155,6 +158,7 @@ def test_every_doubt_has_its_code_in_the_docs():
         for _, node in _nodes(ast.Call)
         if ast.unparse(node.func) == "Doubt" and isinstance(node.args[0], ast.Constant)
     }
+    codes |= {TWO_SEASONS, CHANGING_RATE, REJECTED_LAW}
     listed = set(re.findall(r"`(\w+)`", (ROOT / "docs/doubts.md").read_text()))
     assert codes - listed == set()
 

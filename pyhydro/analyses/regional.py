@@ -25,6 +25,7 @@ from pyhydro.checks.doubts.of_levels import exceeded_too_often
 from pyhydro.checks.doubts.review import (
     review_levels,
 )
+from pyhydro.checks.seasons import TWO_SEASONS
 from pyhydro.inference.design.levels import Predictive, predictive
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.intervals import Interval, tail_probability
@@ -74,7 +75,7 @@ class RegionalInterval(Interval):
 
 
 #: Among many stations, some would raise these by chance. The region has its own tests.
-_OF_ONE_STATION = screening.CHANGES | {REJECTED_LAW, "two_seasons"}
+_OF_ONE_STATION = screening.CHANGES | {REJECTED_LAW, TWO_SEASONS}
 
 
 class Region(Result):
@@ -128,7 +129,6 @@ class Region(Result):
             ((tests.observed - tests.expected) / tests.deviation).tolist()
         )
         self.goodness_of_fit = tests.scores
-        # Among many stations, some would show a trend or a break by chance.
         cases = {
             f"station {name}": Case(sample, law, allowed_for=_OF_ONE_STATION)
             for name, sample in zip(given.names, given.samples, strict=True)

@@ -103,7 +103,9 @@ class Seasonal(ResultByPeriod):
     ) -> Document:
         periods = periods_for(self._seasons.annual, return_periods)
         levels = self._return_level(periods, confidence_level)
-        design = prior = no_design = None
+        design = None
+        prior = None
+        no_design = None
         try:
             laws = self._predictives(None)
         except (DataError, FitError) as error:
@@ -112,7 +114,14 @@ class Seasonal(ResultByPeriod):
             design = self._design_level(laws, periods, confidence_level)
             prior = next(iter(laws.values())).prior
         return SeasonalSummary(
-            self._seasons, self._fitted, self._product, levels, design, prior, no_design, self._seed
+            seasons=self._seasons,
+            fits=self._fitted,
+            product=self._product,
+            levels=levels,
+            design=design,
+            prior=prior,
+            no_design=no_design,
+            seed=self._seed,
         ).document()
 
     def to_frame(

@@ -37,6 +37,11 @@ def listed(items: Iterable[object], most: int = 8) -> str:
     return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if len(texts) > most else "")
 
 
+def listed_by_year(values: Iterable[tuple[object, float]]) -> str:
+    """From pairs of a year and its value, as in "1962 (420), 1966 (380)"."""
+    return listed(f"{year} ({figure(value)})" for year, value in values)
+
+
 def warn(doubt: Doubt) -> None:
     """Raises a FitWarning that points at the caller's own line."""
     frames = enumerate(traceback.walk_stack(sys._getframe()), 1)

@@ -48,12 +48,6 @@ def _pvalue(simulated: Array, observed: float) -> float:
     return float((1 + (usable >= observed).sum()) / (1 + len(usable)))
 
 
-def _peaks(model: Regression) -> Array:
-    """The peaks that the fitted rate gives each spell."""
-    assert model.spells is not None
-    return model.spells.expected * model.rates(model.maximum.theta, model.spell_design)
-
-
 def calibrated(model: Regression, count: int, rng: np.random.Generator) -> LikelihoodRatio:
     """The same test, with its p-value from samples of the constant law."""
     test = likelihood_ratio(model)
@@ -65,7 +59,8 @@ def calibrated(model: Regression, count: int, rng: np.random.Generator) -> Likel
     deviances = np.concatenate([2 * (sizes.refit(y)[1] - null.refit(y)[1]) for y in samples])
     if model.rate and model.spells:
         # The rate's part is chi-square, times the dispersion that wet and dry years add.
-        spread, freedom = rates.dispersion(model.spells.counts, _peaks(model), 1 + len(model.rate))
+        peaks = model.fitted_peaks(model.maximum.theta)
+        spread, freedom = rates.dispersion(model.spells.counts, peaks, 1 + len(model.rate))
         spreads = spread * freedom / rng.chisquare(freedom, count) if freedom > 0 else 1.0
         deviances += np.maximum(spreads, 1.0) * rng.chisquare(len(model.rate), count)
     return replace(test, pvalue=_pvalue(np.maximum(deviances, 0), test.statistic))
@@ -116,7 +111,7 @@ def nested_models(model: Regression) -> list[dict[str, Any]]:
     rows: list[dict[str, Any]] = []
     for other in _relatives(model):
         # Every model of peaks has a rate, so its intercept is not counted.
-        size = len(other.names) - bool(other.rate)
+        size = sum(name != "log_rate" for name in other.names)
         n = len(other.y)
         loglik = np.nan
         test = LikelihoodRatio(np.nan, np.nan, 0)
@@ -167,15 +162,17 @@ def doubts(model: Regression, theta: Array, held: bool) -> Iterator[Doubt]:
 
 def of_rate(chosen: Setting) -> Iterator[Doubt]:
     """The review has tested a constant rate against the year. Any other test needs the model."""
-    model, sample, covariates = chosen
+    model = chosen.model
+    sample = chosen.sample
     if model.threshold is None or not sample.description.dated:
         return
     if model.spells:
-        yield from rates.of_model(model.spells.counts, _peaks(model), 1 + len(model.rate))
-    others = {*model.columns, YEAR} - {*model.rate} if model.rate else {*model.columns} - {YEAR}
-    for name in sorted(others):
+        peaks = model.fitted_peaks(model.maximum.theta)
+        yield from rates.of_model(model.spells.counts, peaks, 1 + len(model.rate))
+    settled = model.rate or [YEAR]
+    for name in sorted({*model.columns, YEAR}.difference(settled)):
         try:
-            spells = spells_of(sample, covariates, [*model.rate, name])
+            spells = spells_of(sample, chosen.covariates, [*model.rate, name])
         except DataError:
             # This covariate is known only at the peaks, so it cannot be tested.
             continue

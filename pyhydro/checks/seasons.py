@@ -17,8 +17,9 @@ from pyhydro.inference.dependence import midranks
 from pyhydro.inference.sample import Sample
 from pyhydro.inference.seasonal.seasons import by_year
 from pyhydro.records import time
-from pyhydro.records.time import Months
+from pyhydro.records.time import Months, run_of_months
 
+TWO_SEASONS = "two_seasons"
 FEWEST = 15
 #: The floods that the other season needs: in all, and above the median.
 _FEWEST_OTHERS = 3
@@ -42,15 +43,13 @@ class Split(NamedTuple):
     pvalue: float
 
 
-def _run(first: int, length: int) -> Months:
-    return tuple((first - 1 + step) % 12 + 1 for step in range(length))
-
-
-_RUNS = [_run(first, length) for length in range(1, _LONGEST + 1) for first in time.ALL_MONTHS]
+_RUNS = [
+    run_of_months(first, length) for length in range(1, _LONGEST + 1) for first in time.ALL_MONTHS
+]
 
 
 def in_words(months: Months) -> str:
-    if len(months) > 1 and months == _run(months[0], len(months)):
+    if len(months) > 1 and months == run_of_months(months[0], len(months)):
         return f"{calendar.month_name[months[0]]} to {calendar.month_name[months[-1]]}"
     return ", ".join(calendar.month_name[month] for month in months)
 
@@ -71,8 +70,10 @@ def _with_shoulders(usual: Months, excesses: Array, months: Integers) -> Months:
     ordinary = np.log(100) * large.mean() if large.size else 0.0
     for earlier in (True, False):
         for _ in range(_SHOULDERS):
-            wider = _run(usual[0] - earlier, len(usual) + 1)
-            own = excesses[months == wider[0 if earlier else -1]]
+            first = usual[0] - 1 if earlier else usual[0]
+            wider = run_of_months(first, len(usual) + 1)
+            (added,) = set(wider) - set(usual)
+            own = excesses[months == added]
             others = np.count_nonzero(~np.isin(months, wider))
             if (own > ordinary).any() or others < _FEWEST_OTHERS or len(wider) > _LONGEST:
                 break
@@ -96,7 +97,7 @@ def best_split(values: Array, months: Integers) -> Split | None:
     pvalues = {run: _pvalue(excesses, months, run) for run in grown}
     best = min(pvalues, key=pvalues.__getitem__)
     usual = _with_shoulders(best, excesses, months)
-    return Split(usual, _run(usual[-1] + 1, 12 - len(usual)), pvalues[best])
+    return Split(usual, run_of_months(usual[-1] + 1, 12 - len(usual)), pvalues[best])
 
 
 def dated_maxima(sample: Sample) -> tuple[Array, Integers]:
@@ -131,7 +132,7 @@ def two_seasons(sample: Sample) -> Iterator[Doubt]:
         f"{in_words(split.other)}. One distribution may misjudge the largest; give the daily "
         f"record to {analysis_named('seasonal')}, with {remedy}"
     )
-    yield Doubt("two_seasons", text, remedy)
+    yield Doubt(TWO_SEASONS, text, remedy)
 
 
 def dependent(samples: Mapping[str, Sample]) -> Iterator[Doubt]:

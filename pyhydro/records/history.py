@@ -10,7 +10,7 @@ import numpy as np
 from pyhydro.base.arguments import Array, Numbers, real, vector, whole
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import counted, figure, listed, warn
+from pyhydro.base.messages import counted, listed, listed_by_year, warn
 from pyhydro.base.wording import either
 from pyhydro.records.censored import Censored, Past
 from pyhydro.records.origin import Origin
@@ -64,10 +64,6 @@ class _Known(NamedTuple):
         return floods[np.array(lacking, dtype=bool)]
 
 
-def _each(floods: pd.Series) -> str:
-    return listed(f"{year} ({figure(value)})" for year, value in floods.items())
-
-
 def with_history(
     series: pd.Series,
     historical: pd.Series,
@@ -89,9 +85,9 @@ def with_history(
     known = _Known(values, when)
     if origin.cut is not None and len(cut := known.lacks(origin.cut, since, end, threshold)):
         raise DataError(
-            f"the floods of {_each(cut)} were cut from the record, but reached the threshold, so "
-            "they cannot count as below it; keep those years, or give them among the historical "
-            "floods"
+            f"the floods of {listed_by_year(cut.items())} were cut from the record, but reached "
+            "the threshold, so they cannot count as below it; keep those years, or give them among "
+            "the historical floods"
         )
     unknown = np.isnan(values)
     if unknown.any() and not own:
@@ -112,8 +108,8 @@ def with_history(
         warn(doubts[-1])
     if not own and len(unused := known.lacks(historical, since, end, threshold)):
         text = (
-            f"the record's own historical floods of {_each(unused)} are not among those given, so "
-            "their years count as below the threshold; give them too"
+            f"the record's own historical floods of {listed_by_year(unused.items())} are not "
+            "among those given, so their years count as below the threshold; give them too"
         )
         doubts.append(Doubt("unused_history", text))
         warn(doubts[-1])

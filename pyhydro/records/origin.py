@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pyhydro.base.doubt import Doubt, Remedy
-from pyhydro.base.messages import figure, listed
+from pyhydro.base.messages import figure, listed, listed_by_year
 from pyhydro.records.description import Description
 from pyhydro.records.peaks import Exposure, Hydrograph
 from pyhydro.records.time import month_of
@@ -62,7 +62,7 @@ class Origin:
         kept = series.max() if high else series.min()
         beyond = self.left_out[values > kept if high else values < kept]
         if len(beyond):
-            years = listed(f"{year} ({figure(value)})" for year, value in beyond["value"].items())
+            years = listed_by_year(beyond["value"].items())
             enough = float(np.ceil(100 * beyond["missing"].max() + 1e-6) / 100)
             remedy = Remedy("max_missing", enough) if enough < 1 else None
             keep = f"keep it with {remedy}, or " if remedy else ""

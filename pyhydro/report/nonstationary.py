@@ -74,7 +74,7 @@ def rate_plot(ax: Axes, model: Regression, theta: Array) -> Axes:
         return np.asarray(counts.by_year(values)[shown] / years[shown])
 
     x = yearly(counts.times * model.spells.years)
-    fitted = model.spells.expected * model.rates(theta, model.spell_design)
+    fitted = model.fitted_peaks(theta)
     ax.plot(x, yearly(counts.peaks), "o", markersize=3.5, color=plots.POINTS, label="Observed")
     ax.plot(x, yearly(fitted), color=plots.LINE, label="Fitted")
     ax.set_ylim(bottom=0)

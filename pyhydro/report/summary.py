@@ -128,9 +128,9 @@ class Summary:
         else:
             self.design = reviewed_levels(case, law.levels(periods, level))
             self.prior = law.prior
-            self.design_words = DESIGN + (f" Its prior is {law.prior}." if law.prior else "")
+            of_prior = f"Its prior is {law.prior}." if law.prior else None
             self.remark = less_cautious(self.levels, self.design, result, law.prior is not None)
-            self.design_words = " ".join(filter(None, [self.design_words, self.remark]))
+            self.design_words = " ".join(filter(None, [DESIGN, of_prior, self.remark]))
             self.warnings += self.design.warnings
 
     @cached_property

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
+from pyhydro.records.time import run_of_months
 
 if TYPE_CHECKING:
     from pyhydro.inference.groups import RatingErrors
@@ -74,7 +75,7 @@ def months(text: str) -> tuple[int, ...]:
         end = int(last or first)
         if not (1 <= start <= 12 and 1 <= end <= 12):
             raise ValueError(text)
-        found += [(start - 1 + step) % 12 + 1 for step in range((end - start) % 12 + 1)]
+        found += run_of_months(start, (end - start) % 12 + 1)
     return tuple(found)
 
 

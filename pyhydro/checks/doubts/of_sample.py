@@ -6,7 +6,7 @@ import numpy as np
 
 from pyhydro.base.arguments import Integers, Mask
 from pyhydro.base.doubt import Doubt, Remedy
-from pyhydro.base.messages import figure, listed
+from pyhydro.base.messages import figure, listed, listed_by_year
 from pyhydro.base.missing import code_doubts
 from pyhydro.base.wording import either, option
 from pyhydro.checks import rates, screening, seasons
@@ -65,7 +65,7 @@ def unused_history(case: Case) -> Iterator[Doubt]:
         return
     historical = sample.record.historical
     if len(historical) and len(larger := historical[historical > sample.batch.largest[0]]):
-        floods = listed(f"{year} ({figure(value)})" for year, value in larger.items())
+        floods = listed_by_year(larger.items())
         options = f"{option('historical_since')} and {option('historical_threshold')}"
         text = (
             f"a historical flood larger than any gauged is left out: {floods}; the levels may be "

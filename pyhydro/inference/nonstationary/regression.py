@@ -193,6 +193,11 @@ class Regression:
         """The rate of peaks over the sample's own, with the design's rows on the last axis."""
         return np.asarray(np.exp(theta[..., self.of_rate] @ design[:, self.of_rate].T))
 
+    def fitted_peaks(self, theta: Array) -> Array:
+        """Those that the rate gives each spell."""
+        assert self.spells is not None
+        return self.spells.expected * self.rates(theta, self.spell_design)
+
     def loglik(self, height: float) -> float:
         return float(height - len(self.values) * np.log(self._standard[1]))
 

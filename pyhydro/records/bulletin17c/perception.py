@@ -13,7 +13,7 @@ import numpy as np
 from pyhydro.base.arguments import Array, Integers, Mask, floats, real, whole
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import counted, figure, listed
+from pyhydro.base.messages import counted, figure, listed, listed_by_year
 from pyhydro.base.missing import code_doubts
 from pyhydro.base.tabular import frame
 from pyhydro.base.wording import either, named, option
@@ -208,7 +208,7 @@ class Ledger:
     def _refuse_bare_history(self) -> None:
         bare = {y: v for y, v in self.years.items() if v.historic and v.threshold_lower == 0}
         if unstated := sorted(bare.keys() - self.covered):
-            floods = listed(f"{y} ({figure(bare[y].lower or bare[y].upper)})" for y in unstated)
+            floods = listed_by_year((y, bare[y].lower or bare[y].upper) for y in unstated)
             how = either("thresholds=[(FIRST, LAST, FLOW)]", option("threshold", "FIRST,LAST,FLOW"))
             how += f"; or leave them out with {option('ignore_historic', True)}"
             error = DataError(
@@ -234,7 +234,7 @@ class Ledger:
             and flood >= self.years[year].upper
         }
         if belied:
-            floods = listed(f"{year} ({figure(flood)})" for year, flood in belied.items())
+            floods = listed_by_year(belied.items())
             raise DataError(
                 f"the floods of {floods} were cut from the record or left out as incomplete, but "
                 "reached their perception threshold, so they cannot count as below it; keep those "

@@ -30,6 +30,11 @@ def season(months: Any) -> Months:
     return tuple(sorted({int(month) for month in given}))
 
 
+def run_of_months(first: int, length: int) -> Months:
+    """In their order, through the new year if need be."""
+    return tuple((first - 1 + step) % 12 + 1 for step in range(length))
+
+
 def month_of(times: Any) -> Any:
     return times.astype("M8[M]").astype(np.int64) % 12 + 1
 
