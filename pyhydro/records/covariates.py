@@ -70,8 +70,14 @@ def _keys(table: pd.DataFrame) -> pd.Index | None:
 
 
 def _wild_value(x: Array) -> float | None:
-    """The lowest or highest value, however often it comes, if it lies far from all the others."""
-    for value in (x.min(), x.max()) if x.size >= 10 else ():
+    """One that holds most of the variance; or one that, however often it comes, lies far from all
+    the others."""
+    if x.size < 10:
+        return None
+    squares = (x - x.mean()) ** 2
+    if squares.max() > 0.75 * squares.sum() and len(np.unique(x)) > 2:
+        return float(x[squares.argmax()])
+    for value in (x.min(), x.max()):
         others = x[x != value]
         varied = 2 * len(others) > len(x) and len(np.unique(others)) > 2
         if varied and np.abs(others - value).min() > 2 * np.ptp(others):

@@ -113,3 +113,11 @@ def test_a_covariate_for_one_year_does_not_freeze_a_scenario():
     assert (life["estimate"], life["years"]) == (pytest.approx(followed.estimate), 50)
     beyond = fit.summary(at={"warming": 1}, lifetime=(2030, 2099))
     assert "warming is held at 1 throughout" in " ".join(beyond.split())
+
+
+def test_a_wild_covariate_in_a_short_record_is_doubted():
+    """24 holds 77% of the variance, yet lies only two ranges from the rest."""
+    x = np.r_[np.arange(9.0), 24]
+    assert (x[-1] - x.mean()) ** 2 > 0.75 * 10 * x.var()
+    fit = ph.nonstationary(BY_WATER_YEAR[:10].to_numpy(), "gumbel", {"x": x}, ["x"])
+    assert "wild_covariate" in codes(fit)
