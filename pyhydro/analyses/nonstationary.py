@@ -45,7 +45,9 @@ from pyhydro.inference.nonstationary.setting import (
 from pyhydro.inference.sample import prepare
 from pyhydro.priors import Prior
 from pyhydro.records.covariates import YEAR
+from pyhydro.records.description import Description
 from pyhydro.records.door import SeriesLike
+from pyhydro.records.time import ALL_MONTHS
 from pyhydro.report import files, plots
 from pyhydro.report import nonstationary as presenting
 from pyhydro.report.document import Document
@@ -379,6 +381,16 @@ class Nonstationary(Result):
         )
 
 
+def _refuse_other_years(description: Description, year_start: int | None) -> None:
+    """A season has its own years, whatever start was asked for."""
+    if description.months == ALL_MONTHS and year_start not in (None, description.year_start):
+        raise DataError(
+            f"these values were taken in years that start in month {description.year_start}, so "
+            f"they cannot meet covariates whose years start in month {year_start}; take them from "
+            f"the daily record with {option('year_start', year_start)}"
+        )
+
+
 @_quiet
 def nonstationary(
     data: SeriesLike,
@@ -433,6 +445,8 @@ def nonstationary(
     if priors and method != "bayes":
         raise DataError(f"here priors need {option('method', 'bayes')}")
     sample = prepare(data, extreme, events_per_year, threshold=threshold, year_start=year_start)
+    if covariates is not None:
+        _refuse_other_years(sample.description, year_start)
     given = setting(sample, law, covariates, location, scale, rate)
     seed = 0 if rng is None and method == "ml" else check.seed_of(rng)
     checked = checked_priors(given.model, priors or {})

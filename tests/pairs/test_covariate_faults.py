@@ -121,3 +121,10 @@ def test_a_wild_covariate_in_a_short_record_is_doubted():
     assert (x[-1] - x.mean()) ** 2 > 0.75 * 10 * x.var()
     fit = ph.nonstationary(BY_WATER_YEAR[:10].to_numpy(), "gumbel", {"x": x}, ["x"])
     assert "wild_covariate" in codes(fit)
+
+
+def test_a_start_that_the_sample_contradicts_is_refused():
+    with pytest.raises(ph.DataError, match="daily record with year_start=10"):
+        fitted(DAILY.annual_maxima(), NAO, year_start=10)
+    whole_years = DAILY.annual_maxima(10)
+    assert slope(whole_years, NAO, year_start=10) == slope(whole_years, NAO)
