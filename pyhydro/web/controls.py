@@ -58,7 +58,9 @@ def _box(option: Option, control: Control) -> Box:
 
 def _boxes_of(analysis: Analysis) -> Iterator[Box]:
     for option in options_of(*analysis.intake.groups, *analysis.groups):
-        for control in option.controls:
+        # Without a choice of sample, an option's controls for each sample would all be in sight.
+        controls = option.controls if SamplingOptions in analysis.groups else option.controls[-1:]
+        for control in controls:
             yield _box(option, control)
 
 

@@ -294,3 +294,15 @@ def test_without_the_extra_serve_says_how_to_install_it(cli, monkeypatch):
     monkeypatch.delattr("pyhydro.web.server", raising=False)
     code, _, message = cli("serve")
     assert (code, 'pip install ".[web]"' in message) == (2, True)
+
+
+def test_no_analysis_shows_two_controls_for_one_option():
+    from pyhydro.web.choices import Choices
+    from pyhydro.web.controls import form
+
+    for analysis in form().analyses:
+        for sample in ("floods", "low", "peaks"):
+            shown = [
+                box.option for box in Choices({"analysis": analysis, "sample": sample}).shown()
+            ]
+            assert len(shown) == len(set(shown)), analysis
