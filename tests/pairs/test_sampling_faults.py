@@ -99,3 +99,9 @@ def test_one_flood_entered_twice_is_doubted():
 def test_the_usual_separation_is_a_week():
     unstated, week = (ph.Record(FLOW).peaks_over_threshold(3, separation=s) for s in (None, 7))
     assert unstated.series.equals(week.series)
+
+
+def test_a_separation_that_changes_nothing_is_noted(cli, write):
+    file = write(FLOW.rename_axis("date").rename("flow").to_csv())
+    assert "--separation changes nothing" in cli("fit", file, "--separation", 30)[2]
+    assert "changes nothing" not in cli("fit", file, "--separation", 30, "--per-year", 2)[2]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -110,9 +111,18 @@ def history_calls(history: HistoryOptions) -> list[Call]:
     return [Call("with_history", given)]
 
 
-def take(record: Record, asked: SamplingOptions) -> Record:
-    sample: Record = apply(record, sampling_calls(record, asked))
+def _idle_options(record: Record, asked: SamplingOptions, calls: list[Call]) -> Iterator[str]:
     if asked.year_start != 1 and record.kind != "series":
-        note = f"The values are already a sample, so {named('year_start')} changes none of them."
-        sample = dataclasses.replace(sample, notes=[*sample.notes, note])
+        yield f"The values are already a sample, so {named('year_start')} changes none of them."
+    if not any(call.name == "peaks_over_threshold" for call in calls):
+        for name in ("separation", "trough"):
+            if getattr(asked, name) is not None:
+                yield f"No peaks are chosen from a series here, so {named(name)} changes nothing."
+
+
+def take(record: Record, asked: SamplingOptions) -> Record:
+    calls = sampling_calls(record, asked)
+    sample: Record = apply(record, calls)
+    if notes := list(_idle_options(record, asked, calls)):
+        sample = dataclasses.replace(sample, notes=[*sample.notes, *notes])
     return sample
