@@ -1,4 +1,4 @@
-"""Prior laws for ``fit(..., "bayes" or "ml", priors={"shape": priors.normal(0, 0.2)})``."""
+"""Priors, as in ``fit(..., "bayes" or "ml", priors={"shape": priors.normal(0, 0.2)})``."""
 
 from pyhydro.base import arguments as _arguments
 from pyhydro.base.errors import DataError as _DataError
@@ -47,6 +47,6 @@ def triangular(low: float, peak: float, high: float) -> Prior:
 def gev_shape() -> Prior:
     """Martins and Stedinger's (2000) prior for the GEV shape of floods.
 
-    It is a beta law of shapes 6 and 9 on (-0.5, 0.5), with mean -0.1 and deviation 0.122.
+    It is a beta distribution of shapes 6 and 9 on (-0.5, 0.5), with mean -0.1 and deviation 0.122.
     """
     return Prior("beta", (-0.5, 0.5, 6.0, 9.0))

@@ -80,7 +80,7 @@ class Bulletin17C(ResultByPeriod):
     def _levels(self, periods: Numbers | None, level: float) -> Interval:
         at = np.array(floats(PERIODS if periods is None else periods, "the return periods"))
         rows = self._study.moments.levels(tail_probability(at, 1.0).ravel(), confidence(level))
-        failed = Doubt("failed_limit", "the limits cannot be computed for this record")
+        failed = Doubt("failed_limit", "the confidence limits cannot be computed for this record")
         doubts = [failed] if np.isnan(rows).any() else []
         # The Bulletin itself lists floods up to 500 years, from any record.
         doubts += review_levels(self._case, at[at > max(PERIODS)], rows[0], self.n)
@@ -93,7 +93,7 @@ class Bulletin17C(ResultByPeriod):
         return self._levels(None if periods is None else np.ravel(floats(periods)), level)
 
     def return_level(self, return_periods: Numbers, confidence_level: float = 0.9) -> Interval:
-        """The flow whose annual exceedance probability is 1/T, with Cohn's limits."""
+        """The flow whose annual exceedance probability is 1/T, with Cohn's confidence limits."""
         return told(self._levels(return_periods, confidence_level))
 
     def _describe(

@@ -1,4 +1,4 @@
-"""Whether a record is one sample: the tests and the doubts that need no choice of law."""
+"""Whether a record is one sample: the tests and the doubts that need no choice of distribution."""
 
 from pyhydro.analyses.homogk import ComparedYears
 from pyhydro.analyses.options.homogk import ClassOptions
@@ -46,7 +46,9 @@ class CheckedRecord(Result):
     def _own(self) -> list[Doubt]:
         found = []
         if self._record.series.nunique() == 1:
-            found.append(Doubt("no_spread", "every value is the same, so no law can be fitted"))
+            found.append(
+                Doubt("no_spread", "every value is the same, so no distribution can be fitted")
+            )
         if self._count < _FEW:
             text = f"with only {self._count} values, these tests can detect very little"
             found.append(Doubt("weak_tests", text))

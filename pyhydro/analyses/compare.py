@@ -37,14 +37,14 @@ _quiet = np.errstate(all="ignore")
 
 
 class Comparison(Result):
-    """Laws ranked by AIC. Get one from `compare`.
+    """Distributions ranked by AIC. Get one from `compare`.
 
     Attributes
     ----------
     fits : dict
-        Each law's Fit, best first.
+        Each distribution's Fit, best first.
     failures : dict
-        The reason for each law that has no fit.
+        The reason for each distribution that has no fit.
     warnings : list of Doubt
     """
 
@@ -83,14 +83,14 @@ class Comparison(Result):
         return super().to_dict()
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each law; those that failed come last, with their reason."""
+        """A row for each distribution; those that failed come last, with their reason."""
         with np.errstate(all="ignore"):
             rows = presenting.rows_of(self._ranked, self.failures, self._periods)
         return frame(rows).set_index("law")
 
     @_quiet
     def plot(self, *, ax: Axes | None = None) -> Axes:
-        """Every law's return levels, with the observations."""
+        """Every distribution's return levels, with the observations."""
         results = [entry.result for entry in self._ranked]
         return plots.comparison(plots.new_axes(ax), results, self._periods.max(initial=0))
 
@@ -108,11 +108,12 @@ def compare(
     events_per_year: float | None = None,
     split_zeros: bool = False,
 ) -> Comparison:
-    """Fits several laws by likelihood, and ranks them by AIC, with BIC and goodness of fit.
+    """Fits several distributions by likelihood, and ranks them by AIC, with BIC and goodness of
+    fit.
 
-    By default the laws are those that suit the sample: maxima, minima or peaks over a threshold.
-    `test`, `n_sim` and `rng` are those of `Fit.goodness_of_fit`, and the rest those of `fit`.
-    `test=None` leaves out the tests of fit, which take most of the time.
+    By default the distributions are those that suit the sample: maxima, minima or peaks over a
+    threshold. `test`, `n_sim` and `rng` are those of `Fit.goodness_of_fit`, and the rest those of
+    `fit`. `test=None` leaves out the tests of fit, which take most of the time.
     """
     sample = prepare(data, extreme, events_per_year, split_zeros)
     test = None if test is None else choice(test, "test", NAMES)

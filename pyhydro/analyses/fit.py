@@ -50,7 +50,7 @@ _quiet = np.errstate(all="ignore")
 
 
 class Fit(ResultByPeriod):
-    """A fitted law. Get one from `fit`."""
+    """A fitted distribution. Get one from `fit`."""
 
     def __init__(self, result: Inference, seed: int | None, own: Iterable[Doubt] = ()) -> None:
         self._case = Case.of(result)
@@ -117,7 +117,7 @@ class Fit(ResultByPeriod):
     @property
     @_quiet
     def loglik(self) -> float:
-        """The log-likelihood at the estimate; -inf if the law excludes an observed value."""
+        """The log-likelihood at the estimate; -inf if the fit excludes an observed value."""
         return log_likelihood(self._result)
 
     @cached_property
@@ -126,7 +126,7 @@ class Fit(ResultByPeriod):
 
     @_quiet
     def return_level(self, return_periods: Numbers, confidence_level: float = 0.9) -> Interval:
-        """The level passed once in so many years on average: from below, for low extremes."""
+        """The level exceeded once in so many years on average: from below, for low extremes."""
         found = intervals.return_level(self._result, return_periods, confidence_level)
         return told(reviewed_levels(self._case, found))
 
@@ -134,12 +134,13 @@ class Fit(ResultByPeriod):
     def design_level(
         self, return_periods: Numbers, confidence_level: float = 0.9, prior: Prior | None = None
     ) -> Interval:
-        """The level to build for: its chance of being passed, averaged over every law of this
-        family that the record leaves possible, is 1 in T.
+        """The level to build for: its chance of being exceeded, averaged over every distribution of
+        this family that the record leaves possible, is 1 in T.
 
-        The limits are those of the true T-year level under the same prior. `prior` is for the GEV
-        shape, and reaches any other law through its L-skewness. By default it is normal(-0.05, 0.2)
-        for floods and normal(0.35, 0.25) for low flows, unless the fit has its own.
+        The confidence limits are those of the true T-year level under the same prior. `prior` is
+        for the GEV shape, and reaches any other distribution through its L-skewness. By default it
+        is normal(-0.05, 0.2) for floods and normal(0.35, 0.25) for low flows, unless the fit has
+        its own.
 
         Examples
         --------
@@ -162,7 +163,7 @@ class Fit(ResultByPeriod):
         return told(intervals.parameters(self._result, confidence_level))
 
     def rating_factors(self, confidence_level: float = 0.9) -> Interval:
-        """The factor of each group of `rating_errors`: its most likely value, and its limits."""
+        """The most likely factor of each group of `rating_errors`, with its confidence limits."""
         return told(intervals.rating_factors(self._result, confidence_level))
 
     @property
@@ -229,7 +230,7 @@ def fit(
     mcmc: MCMC | None = None,
     rating_errors: RatingErrors | None = None,
 ) -> Fit:
-    """Fits a law to a sample of extremes.
+    """Fits a distribution to a sample of extremes.
 
     Parameters
     ----------
@@ -237,10 +238,11 @@ def fit(
         Missing values are left out, with a warning. A dated series with several values a year is
         refused, unless its rate of events is known.
     law : str
-        A law's name, or the result of `truncated` or `mixture`. By default "gev", with a warning
-        for minima and peaks, which other laws suit better.
+        A distribution's name, or the result of `truncated` or `mixture`. By default "gev", with a
+        warning for minima and peaks, which other distributions suit better.
     method : {"mom", "lmom", "ml", "bayes"}
-        By default "lmom"; "ml" for censored data, and for a law that has no L-moment estimator.
+        By default "lmom"; "ml" for censored data, and for a distribution that has no L-moment
+        estimator.
     uncertainty : {"auto", "none", "boot", "pboot", "normal", "bayes", "pivotal", "profile"}
         "auto" is "pivotal" for L-moments, "profile" for likelihood and "bayes" for Bayes, and
         "pboot" where those do not apply.
@@ -255,11 +257,11 @@ def fit(
     events_per_year : float
         By default the record's rate of peaks, or 1.
     split_zeros : bool
-        Give the zeros a probability mass, and fit the law to the other values.
+        Give the zeros a probability mass, and fit the distribution to the other values.
     mcmc : MCMC
         The sampler's settings.
     rating_errors : RatingErrors
-        Unknown factors on groups of observations, sampled with the law by "bayes".
+        Unknown factors on groups of observations, sampled with the distribution by "bayes".
 
     Raises
     ------

@@ -50,7 +50,8 @@ class ManyFits(Tabular):
     ----------
     params : dict of arrays
     return_levels, lower, upper : arrays
-        With one more axis, last, for `return_periods`. The limits are NaN without intervals.
+        With one more axis, last, for `return_periods`. The confidence limits are NaN unless
+        `uncertainty` asks for them.
     status : array of int
         A `Status`: 0 where there is a fit; anything else comes with NaN.
     n : array of int
@@ -278,7 +279,8 @@ def fit_many(
     design: bool = False,
     design_prior: Prior | None = None,
 ) -> ManyFits | xr.Dataset:
-    """Fits one law to many stations. A bad station gets a status and NaN, and stops no other.
+    """Fits one distribution to many stations. A bad station gets a status and NaN, and stops no
+    other.
 
     Parameters
     ----------

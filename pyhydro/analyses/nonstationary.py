@@ -63,7 +63,7 @@ _quiet = np.errstate(all="ignore")
 
 
 class Nonstationary(Result):
-    """A law that follows covariates. Get one from `nonstationary`.
+    """A distribution that follows covariates. Get one from `nonstationary`.
 
     Attributes
     ----------
@@ -150,7 +150,7 @@ class Nonstationary(Result):
 
     @cached_property
     def test(self) -> testing.LikelihoodRatio:
-        """The likelihood-ratio test against the constant law, by chi-square."""
+        """The likelihood-ratio test against the constant distribution, by chi-square."""
         return testing.likelihood_ratio(self._model)
 
     @_quiet
@@ -173,11 +173,11 @@ class Nonstationary(Result):
     @property
     @_quiet
     def residuals(self) -> Array:
-        """Each value's probability of a less extreme one, under its own law."""
+        """Each value's probability of a less extreme one, under its own distribution."""
         return testing.probabilities(self._model, self._theta, self._model.y)
 
     def compare(self) -> pd.DataFrame:
-        """The usual nested models, by rising AIC, each tested against its constant law."""
+        """The usual nested models, by rising AIC, each tested against its constant distribution."""
         return frame(testing.nested_models(self._model))
 
     def _level(self, design: Array, hazard: float, confidence: float) -> Array:
@@ -206,9 +206,13 @@ class Nonstationary(Result):
     ) -> ConditionalInterval:
         estimate, lower, upper, error = (check.plain(row) for row in np.moveaxis(rows, -1, 0))
         if np.isinf(rows).any():
-            notes.append(Doubt("unbounded_interval", "the data set no limit on one side"))
+            notes.append(
+                Doubt("unbounded_interval", "the data set no confidence limit on one side")
+            )
         if np.isnan([lower, upper]).any():
-            notes.append(Doubt("failed_limit", "a limit is NaN, because the search for it failed"))
+            notes.append(
+                Doubt("failed_limit", "a confidence limit is NaN, because the search for it failed")
+            )
         how = "profile" if self._draws is None else "bayes"
         return ConditionalInterval(
             check.plain(at),
@@ -275,7 +279,7 @@ class Nonstationary(Result):
     def lifetime_level(
         self, probability: Numbers, at: At, confidence_level: float = 0.9
     ) -> ConditionalInterval:
-        """The level that is passed at least once, with this probability, over the years in `at`
+        """The level that is exceeded at least once, with this probability, over the years in `at`
         (Rootzén and Katz, 2013). Two years are the first and the last. The result's `years` says
         how many were taken."""
         return told(self._lifetime_level(probability, at, confidence_level))
@@ -410,7 +414,8 @@ def nonstationary(
     adjust: bool = True,
     year_start: int | None = None,
 ) -> Nonstationary:
-    """Fits a law whose location, and the logarithm of whose scale, are linear in covariates.
+    """Fits a distribution whose location, and the logarithm of whose scale, are linear in
+    covariates.
 
     Parameters
     ----------
@@ -430,7 +435,7 @@ def nonstationary(
     threshold, events_per_year, extreme
         By default the record's.
     adjust : bool
-        Correct the profile limits for a short record.
+        Correct the profile confidence limits for a short record.
     year_start : int
         The first month of the covariates' years, for values that have dates and no years.
 

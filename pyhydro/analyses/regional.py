@@ -88,15 +88,15 @@ class Region(Result):
     ratios : array
         A row of t, t3 and t4 for each station; `regional_ratios` are their weighted means.
     discordant : array of bool
-        Where the discordancy passes `critical_discordancy`.
+        Where the discordancy exceeds `critical_discordancy`.
     heterogeneity : tuple
         H1, H2 and H3. `dispersion` has V1, V2 and V3.
     goodness_of_fit : dict
-        Z for each law.
+        Z for each distribution.
     law, params
         The growth curve.
     kappa : dict
-        The law of the simulated regions.
+        The distribution of the simulated regions.
     warnings : list of Doubt
     """
 
@@ -196,7 +196,7 @@ class Region(Result):
         params, means = self._refits[rho]
         if len(params) < self._n_sim / 10:
             raise FitError(
-                f"{self.law} cannot be refitted to the simulated regions; try another law"
+                f"{self.law} cannot be refitted to the simulated regions; try another distribution"
             )
         upper = first.extreme == "high"
         curve = self._law.quantile(q, upper, *self._params)
@@ -212,12 +212,15 @@ class Region(Result):
             limits = growth.accuracy(estimate := index * curve, errors, level)
         notes = review_levels(Case(first, self._law), periods, curve, self.n.sum() / self._rate)
         if failed := self._n_sim - len(params):
-            text = f"{failed} of {self._n_sim} refits failed; the limits may be too narrow"
+            text = (
+                f"{failed} of {self._n_sim} refits failed; the confidence limits may be too narrow"
+            )
             notes.append(Doubt("failed_refits", text))
         if rho == 0 and self.correlation > _CORRELATED:
             remedy = Remedy("correlation", round(min(self.correlation, 0.99), 2))
             text = (
-                f"the stations' years are correlated, so these limits are too narrow; give {remedy}"
+                "the stations' years are correlated, so these confidence limits are too narrow; "
+                f"give {remedy}"
             )
             notes.append(Doubt("dependent_stations", text, remedy))
         return self._interval(periods, np.array([estimate, *limits]), level, "pboot", notes)
@@ -225,8 +228,8 @@ class Region(Result):
     def growth_curve(
         self, return_periods: Numbers, confidence_level: float = 0.9, correlation: float = 0
     ) -> RegionalInterval:
-        """The level over the index flood. The limits take the region as homogeneous, with this
-        correlation between any two stations."""
+        """The level over the index flood. The confidence limits take the region as homogeneous,
+        with this correlation between any two stations."""
         return told(self._scaled(return_periods, confidence_level, correlation, 1.0))
 
     def return_level(
@@ -238,13 +241,13 @@ class Region(Result):
         index_flood: float | None = None,
     ) -> RegionalInterval:
         """Each station's mean times the growth curve; or, for an ungauged site, the curve times
-        `index_flood`, which the limits take as exact."""
+        `index_flood`, which the confidence limits take as exact."""
         index = None if index_flood is None else check.positive(index_flood, "index_flood")
         return told(self._scaled(return_periods, confidence_level, correlation, index))
 
     @cached_property
     def _fits(self) -> list[Inference]:
-        """A law with no likelihood, or no shape to pool, gives way to the GEV."""
+        """A distribution with no likelihood, or no shape to pool, gives way to the GEV."""
         law = self._law
         params = self._params
         samples = self._members.samples
@@ -405,7 +408,7 @@ def regional(
     law : str
         Of the growth curve: by default "gev"; "gev_min" for minima; "gpd3" for peaks.
     n_sim : int
-        Simulated regions, for the tests and for the limits.
+        Simulated regions, for the tests and for the confidence limits.
     rng : int or numpy.random.Generator
     axis, dim, extreme
         As in `fit_many`.

@@ -189,7 +189,8 @@ def _with_draws(model: Model, uncertainty: str) -> str:
     chosen = choose_uncertainty(model, uncertainty)
     if chosen == "profile" and uncertainty != "auto":
         raise DataError(
-            f"the limits of several seasons need draws; choose another {named('uncertainty')}"
+            "the confidence limits of several seasons need draws; choose another "
+            f"{named('uncertainty')}"
         )
     return "pboot" if chosen == "profile" else chosen
 
@@ -219,7 +220,7 @@ def seasonal(
         For a series, the months of each season, by name. By default there are two: the one that
         has most of the annual maxima, and the rest of the year.
     law, method, uncertainty, split_zeros, n_sim, rng
-        As in `fit`, for each season. The limits need draws, so "ml" takes "pboot".
+        As in `fit`, for each season. The confidence limits need draws, so "ml" takes "pboot".
     window, total, max_missing
         As in `Record.annual_maxima`, for each season.
 

@@ -100,7 +100,7 @@ def thresholds(
     months: Iterable[int] | None = None,
     rng: Seed = 1,
 ) -> Thresholds:
-    """Fits the Pareto law to the peaks over about twenty thresholds, and suggests one.
+    """Fits the Pareto distribution to the peaks over about twenty thresholds, and suggests one.
 
     `record` is a daily or finer series, or a sample of its peaks. `separation`, `trough` and
     `months` are those of `Record.peaks_over_threshold`.

@@ -8,11 +8,11 @@ ERRORS: dict[int, tuple[type[ValueError], str]] = {
     STATUS.bad_probability: (DataError, "a probability must lie between 0 and 1"),
     STATUS.bad_scale: (
         DataError,
-        "the scale must be finite, not zero, and of a sign that the law allows",
+        "the scale must be finite, not zero, and of a sign that the distribution allows",
     ),
     STATUS.bad_shape: (
         DataError,
-        "the shape must be finite, not zero, and of a sign that the law allows",
+        "the shape must be finite, not zero, and of a sign that the distribution allows",
     ),
     STATUS.bad_location: (DataError, "the location must be finite"),
     STATUS.bad_mass: (DataError, "the truncation F0 must be at least 0 and less than 1"),
@@ -20,8 +20,8 @@ ERRORS: dict[int, tuple[type[ValueError], str]] = {
     STATUS.bad_rank: (DataError, "the rank k must lie between 1 and n"),
     STATUS.bad_size: (
         DataError,
-        "there must be 2 to 500 samples, of at least 1 value (at most 100,000 for the laws of "
-        "Gnedenko, Ozols and David)",
+        "there must be 2 to 500 samples, of at least 1 value (at most 100,000 for the "
+        "distributions of Gnedenko, Ozols and David)",
     ),
     STATUS.bad_sign: (DataError, "a sign must be +1 or -1"),
     STATUS.bad_bound: (
@@ -71,6 +71,6 @@ CAUTIONS: dict[int, str] = {
         "placed; pyhydro.distribution(...) is accurate there"
     ),
     STATUS.near_bound: (
-        "the search stopped next to the law's bound before it reached the probability"
+        "the search stopped next to the distribution's bound before it reached the probability"
     ),
 }

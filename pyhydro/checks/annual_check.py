@@ -49,7 +49,8 @@ def contradiction(result: Inference) -> tuple[float, intervals.Interval] | None:
     """The two 100-year levels, if they cannot both be right.
 
     That is so when the peaks' level lies outside the maxima's 98% interval; or when the levels
-    differ by a seventh and the maxima reject, at 1%, the law that the peaks imply for them.
+    differ by a seventh and the maxima reject, at 1%, the distribution that the peaks imply for
+    them.
     """
     sample = result.sample
     annual = annual_fit(sample)

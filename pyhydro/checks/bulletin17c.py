@@ -72,8 +72,8 @@ def doubts(table: FloodYears, fit: ExpectedMoments) -> Iterator[Doubt]:
     if not fit.solved:
         text = (
             "the covariance of the moments could not be solved for this short or heavily censored "
-            "record, so a first-order one stands in: the limits, and a weighted skew, are rough, "
-            "and will differ from PeakFQ's"
+            "record, so a first-order one stands in: the confidence limits, and a weighted skew, "
+            "are rough, and will differ from PeakFQ's"
         )
         yield Doubt("rough_covariance", text)
     mean, variance, skew = fit.theta
@@ -82,7 +82,7 @@ def doubts(table: FloodYears, fit: ExpectedMoments) -> Iterator[Doubt]:
     largest = table.lower.max()
     if skew < 0 and (bound := np.power(10.0, mean - 2 * variance**0.5 / skew)) < largest:
         text = (
-            f"the fitted law is bounded above at {figure(bound)}, but a flood reached "
+            f"the fitted distribution is bounded above at {figure(bound)}, but a flood reached "
             f"{figure(largest)}"
         )
         yield Doubt("excluded_values", text)

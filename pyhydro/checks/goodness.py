@@ -77,7 +77,7 @@ def of_probabilities(test: str, u: Array, classes: int = 0) -> Array:
 
 
 def _on_own_classes(law: Law, edges: Array) -> Measure:
-    """A value on an edge is in the class below. A truncated law's small values form one class."""
+    """A value on an edge is in the class below. Truncated values form one class."""
 
     def measure(x: Array, params: Array) -> Array:
         upto = np.stack([(x <= edge).mean(axis=1) for edge in edges], axis=1)
@@ -121,7 +121,7 @@ def _measure(test: str, law: Law, classes: int) -> Measure:
         return lambda x, params: _statistic(test, law, x, params, classes)
 
     def of_kept(row: Array, params: Array) -> Any:
-        """Only the values above the threshold are tested, against the law above it."""
+        """Only the values above the threshold are tested, against the distribution above it."""
         tail = law.probability(row[row >= law.threshold], True, *params)
         u = 1 - tail / law.probability(np.float64(law.threshold), True, *params)
         return of_probabilities(test, u[None], classes)[0]

@@ -1,4 +1,4 @@
-"""HOMOGK: four tests that k successive samples share one law (Der Megreditchian, 1986)."""
+"""HOMOGK: four tests that k successive samples share one distribution (Der Megreditchian, 1986)."""
 
 from __future__ import annotations
 
@@ -165,7 +165,7 @@ def homogeneity(
     n_sim: int = 999,
     rng: Seed = 0,
 ) -> Homogeneity:
-    """Tests whether successive samples share one law.
+    """Tests whether successive samples share one distribution.
 
     Parameters
     ----------
@@ -185,7 +185,7 @@ def homogeneity(
         Before `chi_square`, merge every class that is expected to hold under 5 of a sample's
         values; or, as the original did, only the outer classes until each holds 5 values in all.
     n_sim, rng
-        The number of permutations, where the paper has no law, and their seed.
+        The number of permutations, where the paper has no distribution, and their seed.
 
     Examples
     --------

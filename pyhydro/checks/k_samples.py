@@ -1,4 +1,4 @@
-"""The statistics of HOMOGK's four tests, and the law that gives each its p-value."""
+"""The statistics of HOMOGK's four tests, and the distribution that gives each its p-value."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Whether a law needs its covariates, and whether it then fits."""
+"""Whether a distribution needs its covariates, and whether it then fits."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -22,7 +22,7 @@ from pyhydro.records.covariates import YEAR
 
 @dataclass(frozen=True)
 class LikelihoodRatio(TestResult):
-    """Twice the gain in log-likelihood over the constant law, its p-value, and its freedom."""
+    """Twice the gain in log-likelihood over the stationary fit, its p-value, and its freedom."""
 
     statistic: float
     pvalue: float
@@ -49,7 +49,7 @@ def _pvalue(simulated: Array, observed: float) -> float:
 
 
 def calibrated(model: Regression, count: int, rng: np.random.Generator) -> LikelihoodRatio:
-    """The same test, with its p-value from samples of the constant law."""
+    """The same test, with its p-value from samples of the constant distribution."""
     test = likelihood_ratio(model)
     null = constant(model)
     if not test.df:
@@ -149,11 +149,11 @@ def doubts(model: Regression, theta: Array, held: bool) -> Iterator[Doubt]:
         text = (
             f"the likelihood of {model.law.name} has no regular maximum for this sample, so the "
             f"shape is held ({shape:.4g}) and the rest maximised; neither the estimate nor its "
-            "intervals are reliable. Try fewer covariates, or gumbel"
+            "confidence intervals are reliable. Try fewer covariates, or the Gumbel distribution"
         )
         yield Doubt("no_regular_maximum", text)
     elif shape < -1:
-        text = f"the shape is {shape:.2f}, a law with no mean; try fewer covariates"
+        text = f"the shape is {shape:.2f}, a distribution with no mean; try fewer covariates"
         yield Doubt("no_mean", text)
     if len(model.y) < 5 * len(model.names):
         text = f"only {len(model.y)} values bear {len(model.names)} parameters"

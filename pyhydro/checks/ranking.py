@@ -1,4 +1,4 @@
-"""Fits several laws by likelihood, and ranks them."""
+"""Fits several distributions by likelihood, and ranks them."""
 
 import math
 from collections.abc import Sequence
@@ -36,7 +36,7 @@ class Ranked(NamedTuple):
 def rank_laws(
     sample: Sample, laws: Sequence[str | Law] | None, test: str | None, n_sim: int, rng: Seed
 ) -> tuple[list[Ranked], dict[str, str]]:
-    """The fits by rising AIC, and the reason for each law that has none."""
+    """The fits by rising AIC, and the reason for each distribution that has none."""
     threshold = sample.description.threshold
     names = _SUITED[sample.kind] if laws is None else laws
     found = list(
@@ -45,7 +45,9 @@ def rank_laws(
         }.values()
     )
     if len({law.discrete or law.massed for law in found}) != 1:
-        raise DataError("compare needs one law or more, and cannot rank a density against a mass")
+        raise DataError(
+            "compare needs one distribution or more, and cannot rank a density against a mass"
+        )
     ranked = []
     failures = {}
     seed = int(generator(rng).integers(2**63))
@@ -74,5 +76,5 @@ def rank_laws(
         )
     if not ranked:
         first = failures[found[0].name]
-        raise type(first)(f"no law could be fitted; for {found[0].name}: {first}")
+        raise type(first)(f"no distribution could be fitted; for {found[0].name}: {first}")
     return sorted(ranked, key=lambda entry: entry.aic), {k: str(v) for k, v in failures.items()}

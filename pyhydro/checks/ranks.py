@@ -50,7 +50,7 @@ class TestResult(Tabular):
 @dataclass(frozen=True)
 class MannKendallResult(TestResult):
     """Z, its two-sided p-value, S, the variance used for S, the count, and Sen's slope if asked,
-    with its limits."""
+    with its confidence limits."""
 
     statistic: Any
     pvalue: Any
@@ -209,7 +209,7 @@ def mann_kendall(
     workers : int
         Threads to share many series among.
     confidence_level : float or None
-        Of the limits of Sen's slope. They widen with `autocorrelation`.
+        Of the confidence limits of Sen's slope. They widen with `autocorrelation`.
 
     Examples
     --------

@@ -91,6 +91,7 @@ def of_model(counts: Counts, expected: Array, fitted: int) -> Iterator[Doubt]:
     if freedom > 0 and special.chdtrc(freedom, spread * freedom) < _LEVEL:
         text = (
             f"the yearly counts of peaks vary {spread:.1f} times as much as a Poisson process's, "
-            "so the limits are too narrow; trust the test by simulation, which allows for that"
+            "so the confidence limits are too narrow; trust the test by simulation, which allows "
+            "for that"
         )
         yield Doubt("dispersed_counts", text)

@@ -32,7 +32,7 @@ def _populations(model: Model, values: Array, params: Array) -> Array:
     """The parameters to simulate from: each sample's best estimate, whatever the fit's method.
 
     Moments understate a heavy tail, and closed forms may exclude a value. Samples from such a
-    fit are unlike those of the true law, and the test would miss its level.
+    fit are unlike those of the true distribution, and the test would miss its level.
     """
     best = params.copy()
     left = np.arange(len(values))

@@ -59,8 +59,8 @@ def of_heterogeneity(h: float) -> Iterator[Doubt]:
     if h >= 1:
         text = (
             f"the region is {verdict(h)} (H = {h:.1f}), so one growth curve misleads and its "
-            "limits are too narrow; the design levels, which keep each station's location and "
-            "scale, do not depend on it"
+            "confidence limits are too narrow; the design levels, which keep each station's "
+            "location and scale, do not depend on it"
         )
         yield Doubt("heterogeneous_region", text)
     elif h < -2:

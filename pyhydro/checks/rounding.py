@@ -26,7 +26,7 @@ def _step(distinct: Array) -> float:
 
 
 def rounding_of(x: Array, low: float, high: float) -> Callable[[Array], Array]:
-    """Only ties show that rounding matters. No value is rounded onto a bound of the law."""
+    """Only ties show that rounding matters. No value is rounded onto a bound of the fit."""
     distinct = np.unique(x)
     if len(distinct) == len(x) or len(distinct) < 3:
         return np.asarray

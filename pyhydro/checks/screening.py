@@ -74,9 +74,9 @@ def _trend(gauged: Gauged, unit: str, step: str) -> Finding:
         slope = gauged.trend(slope=True).slope
         size = f", of {figure(slope, 3)}{unit} a {step}" if slope else ""
         text = (
-            f"The sample shows {'a rising' if trend.s > 0 else 'a falling'} trend{size}; one law "
-            f"for the whole period may mislead. {analysis_named('nonstationary')} fits one that "
-            "changes."
+            f"The sample shows {'a rising' if trend.s > 0 else 'a falling'} trend{size}; one "
+            f"distribution for the whole period may mislead. {analysis_named('nonstationary')} "
+            "fits one that changes."
         )
         said = Doubt("trend", text)
     return Finding("Mann-Kendall (trend)", trend.statistic, trend.pvalue, said)
@@ -131,14 +131,18 @@ def of_homogeneity(result: Homogeneity) -> list[Finding]:
                 f"Two successive years differ, most of all {where}.",
             ),
             ("Fisz-Chang", result.fisz_chang, "A year differs from all those before it."),
-            ("Gikhman-Kiefer", result.gikhman_kiefer, "The years do not all share one law."),
+            (
+                "Gikhman-Kiefer",
+                result.gikhman_kiefer,
+                "The years do not all share one distribution.",
+            ),
             ("Chi-square", result.chi_square, "The years fill the classes of values differently."),
         )
     ]
 
 
 def of_goodness(result: GoodnessOfFit) -> Finding:
-    said = "The sample is consistent with the law."
+    said = "The sample is consistent with the distribution."
     if result.pvalue < LEVEL:
-        said = Doubt("rejected_law", "The law does not fit the sample; compare others.")
+        said = Doubt("rejected_law", "The distribution does not fit the sample; compare others.")
     return Finding(f"{NAMES[result.test]} (fit)", result.statistic, result.pvalue, said)

@@ -20,8 +20,9 @@ _CANDIDATES = 20
 _LEVEL = 0.1
 RULE = (
     "The suggestion is the lowest threshold from which the fits hold: at it and at the three "
-    "next, Anderson-Darling accepts the Pareto law at 10% and the annual maxima do not contradict "
-    "the peaks; and its level lies inside the interval of every higher threshold."
+    "next, Anderson-Darling accepts the Pareto distribution at 10% and the annual maxima do not "
+    "contradict the peaks; and its level lies inside the confidence interval of every higher "
+    "threshold."
 )
 
 

@@ -35,7 +35,7 @@ def simulate(
     rng: Rng,
     written: Callable[[Array], Array] = np.asarray,
 ) -> Iterator[tuple[Batch, Estimates]]:
-    """Samples from the fitted law with their own fits, a block at a time.
+    """Samples from the fitted distribution with their own fits, a block at a time.
 
     `written` rounds the values as the record's were.
     """

@@ -141,7 +141,7 @@ def _start(model: Model, batch: Batch) -> Array:
 def maximise(
     model: Model, batch: Batch, intervals: Array, weights: Array | None
 ) -> tuple[Array, np.ndarray]:
-    """The best regular maximum over the law's branches, or failing that the best held one."""
+    """The best regular maximum over the branches, or failing that the best held one."""
     arguments = (
         *for_kernel(model, batch, intervals, weights),
         _start(model, batch).T,

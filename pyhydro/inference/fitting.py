@@ -70,10 +70,10 @@ def choose_uncertainty(model: Model, asked: str, censored: bool = False) -> str:
         return asked
     obstacles = {
         "pivotal": not draws.has_pivot(model)
-        and "it needs a law with a free location and scale, and at most one shape",
+        and "it needs a distribution with a free location and scale, and at most one shape",
         "profile": not has_profile(model)
-        and "it needs a single law whose location or scale is free",
-        "normal": model.law.kernel is None and "it needs a single law",
+        and "it needs a single distribution whose location or scale is free",
+        "normal": model.law.kernel is None and "it needs a single distribution",
         "pboot": censored and "how new samples would be censored is unknown",
     }
     possible = [name for name in _ALLOWED[model.method] if not obstacles.get(name)]
@@ -105,10 +105,12 @@ def _refuse(model: Model, sample: Sample, status: int) -> ValueError:
         missing = "".join(f" ({note})" for note in sample.losses())
         return DataError(f"the sample {found}{missing}; {law.name} needs at least {model.fewest}")
     if status == Status.CONSTANT and sample.weights.size:
-        return DataError("one value would agree with every observation, so no law can be fitted")
+        return DataError(
+            "one value would agree with every observation, so no distribution can be fitted"
+        )
     if status == Status.CONSTANT:
         return DataError(
-            f"the sample is constant: all {n} values are equal, so no law can be fitted"
+            f"the sample is constant: all {n} values are equal, so no distribution can be fitted"
         )
     if status == Status.OUTSIDE_LAW:
         low = sample.exact[0] if sample.exact.size else np.nan
@@ -132,9 +134,10 @@ def _refuse_straddling(law: Truncated, intervals: Array) -> None:
     lower, upper = intervals.T
     if (across := (lower < law.threshold) & (upper > law.threshold)).any():
         raise DataError(
-            "a truncated law must know whether each value reaches its threshold "
+            "a truncated distribution must know whether each value reaches its threshold "
             f"{law.threshold:g}, which one between {lower[across][0]:g} and {upper[across][0]:g} "
-            f"does not say; for a single law with a mass at zero, use {option('split_zeros', True)}"
+            "does not say; for a single distribution with a mass at zero, use "
+            f"{option('split_zeros', True)}"
         )
 
 
@@ -146,7 +149,7 @@ def _estimate(model: Model, sample: Sample) -> Estimates:
 
 
 def _masses(law: Law, params: Array, sample: Sample) -> tuple[Array, Array]:
-    """For each interval, the probability of a value of the law in it, and of a zero in it."""
+    """For each interval, the probability that it holds a fitted value, and that it holds a zero."""
     below, above = (law.probability(sample.intervals.T, up, *params) for up in (False, True))
     inside = np.where(below[0] < 0.5, below[1] - below[0], above[0] - above[1])
     return (1 - sample.zero_share) * inside, np.where(
@@ -156,7 +159,7 @@ def _masses(law: Law, params: Array, sample: Sample) -> tuple[Array, Array]:
 
 def _share_zeros(model: Model, sample: Sample, found: Estimates) -> tuple[Sample, Estimates]:
     """A year known only to lie under a level may have been a zero. Expectation and maximisation
-    share such years between the mass and the law, and end at the maximum of the joint
+    share such years between the mass and the distribution, and end at the maximum of the joint
     likelihood."""
     unsure = sample.intervals[:, 0] <= 0
     gauged = sample.zeros + len(sample.exact)
@@ -173,7 +176,7 @@ def _share_zeros(model: Model, sample: Sample, found: Estimates) -> tuple[Sample
         sample = replace(sample, nonzero=nonzero)
         if abs(share - before) < 1e-9:
             return sample, found
-    raise FitError("the mass at zero and the law did not settle on a common maximum")
+    raise FitError("the mass at zero and the distribution did not settle on a common maximum")
 
 
 def infer(
@@ -185,8 +188,8 @@ def infer(
     single = law.kernel is not None or isinstance(law, Truncated)
     if censored and (model.method in ("mom", "lmom") or not single or law.discrete):
         raise DataError(
-            f"censored data need {option('method', 'ml')} or bayes, and one continuous law with a "
-            f"likelihood; not {law.name} by {model.method}"
+            f"censored data need {option('method', 'ml')} or bayes, and one continuous "
+            f"distribution with a likelihood; not {law.name} by {model.method}"
         )
     refuse_second_mass(model, sample.split_zeros)
     if censored and law.logarithmic and (sample.intervals[:, 1] <= 0).any():
@@ -220,7 +223,7 @@ def _draw(result: Inference, count: int, rng: np.random.Generator, mcmc: MCMC) -
         if pressed:
             text = (
                 "a parameter rests on a limit, where the normal approximation does not hold; the "
-                "draws keep it fixed, so the intervals are too narrow"
+                "draws keep it fixed, so the confidence intervals are too narrow"
             )
             notes.append(Doubt("parameter_on_limit", text))
     else:
@@ -244,10 +247,10 @@ def _draw(result: Inference, count: int, rng: np.random.Generator, mcmc: MCMC) -
         message = f"{result.n_failed} of {len(rows)} {result.uncertainty} {what}"
         if good.mean() < 0.1:
             raise FitError(
-                f"{message}, so there is no interval; try another law, or "
+                f"{message}, so there is no confidence interval; try another distribution, or "
                 + option("uncertainty", "none")
             )
-        text = f"{message}; the intervals rest on the others, and may be too narrow"
+        text = f"{message}; the confidence intervals rest on the others, and may be too narrow"
         notes.append(Doubt("failed_refits", text))
     draw_zeros(result, rng)
 

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Interval(Tabular):
-    """Estimates with their limits: numbers for one request, arrays for several.
+    """Estimates with their confidence limits: numbers for one request, arrays for several.
 
     Attributes
     ----------
@@ -63,7 +63,7 @@ class Interval(Tabular):
 
 
 def whole_law(result: Inference) -> tuple[Law, Array]:
-    """The law and parameters of the whole sample, with any mass at zero."""
+    """The distribution and parameters of the whole sample, with any mass at zero."""
     sample = result.sample
     if not sample.split_zeros:
         return result.model.law, result.params
@@ -131,10 +131,13 @@ def interval_of(result: Inference, subject: str, at: Any, rows: Array, level: fl
         ):
             if (where := flagged.any(axis=0)).any():
                 shown = (name if isinstance(name, str) else f"{name:g}" for name in names[where])
-                text = f"the interval for {subject.replace('_', ' ')} {listed(shown)} {fault}"
+                text = (
+                    f"the confidence interval for {subject.replace('_', ' ')} {listed(shown)} "
+                    f"{fault}"
+                )
                 notes.append(Doubt(code, text))
     if result.draws is not None and len(result.draws) * (1 - level) < 2:
-        text = f"{len(result.draws)} draws are too few for a {100 * level:g}% interval"
+        text = f"{len(result.draws)} draws are too few for a {100 * level:g}% confidence interval"
         notes.append(Doubt("few_draws", text, Remedy("n_sim")))
     estimate, lower, upper = (plain(row.reshape(np.shape(at))) for row in rows)
     return Interval(

@@ -55,7 +55,7 @@ def explore(target: Target, start: Array, root: Array) -> Shape:
         heights = target.heights(tried)
         start = tried[heights.argmax()] if np.isfinite(heights.max()) else start
     else:
-        raise FitError("no law agrees with both the sample and the priors")
+        raise FitError("no distribution agrees with both the sample and the priors")
     shape = Shape(start, root, start)
     for count in _PILOTS * (1 + size // 8):
         u = np.linalg.solve(shape.root, shape.point - shape.centre)
@@ -126,7 +126,8 @@ def sample(
     poor = sizes[worst] < (WANTED if settings is None else 100) or max(r_hats.values()) > 1.05
     text = (
         f"the MCMC chain gives only {sizes[worst]:.0f} effective draws of {worst} (R-hat "
-        f"{max(r_hats.values()):.2f}), so the limits are rough; run more cycles or give priors"
+        f"{max(r_hats.values()):.2f}), so the confidence limits are rough; run more cycles or "
+        "give priors"
     )
     rate = dict.fromkeys(columns, float(np.mean(accepted)))
     doubts = [Doubt("poor_mixing", text, Remedy("mcmc"))] if poor else []

@@ -62,7 +62,7 @@ def _guesses(law: Mixture, x: Array, fit: PartFit) -> Iterator[Array]:
 
 
 def _kinds(law: Mixture) -> list[int]:
-    """For each part, the first that has the same law."""
+    """For each part, the first that has the same distribution."""
     return [law.parts.index(part) for part in law.parts]
 
 
@@ -184,7 +184,7 @@ def _climb(law: Mixture, x: Array, start: Array) -> Iterator[tuple[float, Array]
 
 
 def _ordered(law: Mixture, params: Array) -> Array:
-    """Of parts with the same law, the one with the lower median comes first."""
+    """Of parts with the same distribution, the one with the lower median comes first."""
     parts = law.split(list(params))
     kinds = _kinds(law)
     ranked = sorted(parts, key=lambda part: float(part[1].quantile(0.5, False, *part[2])))

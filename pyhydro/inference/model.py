@@ -1,4 +1,4 @@
-"""A law, a method and their constraints, checked once; and how the kernels are told of them."""
+"""A distribution, a method and their constraints, checked once and told to the kernels."""
 
 import math
 from collections.abc import Mapping
@@ -109,7 +109,7 @@ class Model:
 
     @cached_property
     def branches(self) -> list[Problem]:
-        """The separate searches that together cover the law."""
+        """The separate searches that together cover the distribution."""
         low, high = self.kernel.regular
         halves = (1, -1) if self.kernel.bounded and self.fixed and low < 0 < high else (0,)
         return [
@@ -119,7 +119,8 @@ class Model:
     def around(self, params: Array, *, one_sided: bool = False, wide: bool = False) -> Problem:
         """The branch that holds an estimate.
 
-        `one_sided` keeps the law's bound on the same side. `wide` lifts the limits of regularity.
+        `one_sided` keeps the distribution's bound on the same side. `wide` lifts the limits of
+        regularity.
         """
         scale, shape = self.padded(params)[[SCALE, SHAPE]]
         sense = self.kernel.senses[0] if len(self.kernel.senses) == 1 else -np.sign(scale * shape)
@@ -194,7 +195,7 @@ def make_model(law: str | Law, method: str | None, fixed: Any = None, priors: An
     if priors and method not in ("ml", "bayes"):
         raise DataError(f"priors need {option('method', 'bayes')} or ml, not {method!r}")
     if priors and found.kernel is None:
-        raise DataError(f"priors need a single law, which {found.name} is not")
+        raise DataError(f"priors need a single distribution, which {found.name} is not")
     free = tuple(name for name in found.parameters if name not in fixed)
     priors = _by_parameter({} if priors is None else priors, "priors", found, free)
     for name, prior in priors.items():
@@ -203,5 +204,5 @@ def make_model(law: str | Law, method: str | None, fixed: Any = None, priors: An
                 f"the prior for {name} must come from pyhydro.priors, not {prior!r:.60}"
             )
         if kind_of(prior) == "beta" and (name, found.name) != ("shape", "gev"):
-            raise DataError("priors.gev_shape() is for the shape of the gev law only")
+            raise DataError("priors.gev_shape() is for the shape of the gev distribution only")
     return Model(found, method, fixed, {n: p for n, p in priors.items() if kind_of(p) != "flat"})

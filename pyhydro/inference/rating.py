@@ -52,7 +52,8 @@ def _refuse(model: Model, sample: Sample, errors: object) -> None:
         raise DataError(f"rating errors need {option('method', 'bayes')}, not {model.method!r}")
     if model.law.kernel is None or model.law.discrete:
         raise DataError(
-            f"rating errors need one continuous law with a likelihood, not {model.law.name}"
+            "rating errors need one continuous distribution with a likelihood, not "
+            f"{model.law.name}"
         )
     if sample.zeros and sample.weights.size:
         raise DataError(f"rating errors do not go with both censoring and {named('split_zeros')}")

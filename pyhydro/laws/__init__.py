@@ -1,1 +1,1 @@
-"""The probability laws. Private: `pyhydro` exports what is public."""
+"""The probability distributions. Private: `pyhydro` exports what is public."""

@@ -1,4 +1,4 @@
-"""The beta law between two bounds (Pearson I): Brunet-Moret, chapter IX."""
+"""The beta distribution between two bounds (Pearson I): Brunet-Moret, chapter IX."""
 
 import math
 from typing import Any
@@ -66,7 +66,7 @@ class Beta(Reduced):
         return 1.0, total * (1 - lean) / 2, total * (1 + lean) / 2
 
     def _match_lmoments(self, target: Array) -> Array:
-        """Newton's method on the logarithms of p and q. Outside the law's reach they run off."""
+        """Newton's method on the logarithms of p and q, which run off where there is no fit."""
 
         def ratios(logs: Array) -> Array:
             p, q = np.exp(logs)[..., None]
@@ -151,6 +151,8 @@ LAWS = (
         Kernel(FAMILY.beta, (0.02, 0.9995), (0.001, 10.0), bounded=True),
         (*LOCATION_SCALE, "p", "q"),
         in_scipy=lambda location, scale, p, q: ("beta", (p, q, location, scale)),
-        why_refused="the sample's kurtosis is out of the beta law's reach for its skewness",
+        why_refused=(
+            "the sample's kurtosis is out of the beta distribution's reach for its skewness"
+        ),
     ),
 )

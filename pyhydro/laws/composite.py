@@ -1,4 +1,4 @@
-"""A law with a mass at its lower bound (Brunet-Moret, 1.4)."""
+"""A distribution with a mass at its lower bound (Brunet-Moret, 1.4)."""
 
 import math
 from collections.abc import Sequence
@@ -29,7 +29,8 @@ def blend(parts: Sequence[tuple[float, tuple[float, ...]]]) -> tuple[float, ...]
 
 
 class Massed(Law):
-    """A mass f0 at `floor`, and another law above it. What that law puts lower joins the mass."""
+    """A mass f0 at `floor`, and another distribution above it. What that distribution puts lower
+    joins the mass."""
 
     massed = True
 
@@ -151,7 +152,7 @@ class Truncated(Massed):
 
 
 def truncated(law: str, threshold: float, *, location: float = 0.0) -> Law:
-    """Brunet-Moret's truncated law for daily rainfall, to pass to `fit` or `distribution`.
+    """Brunet-Moret's truncated distribution for daily rainfall, to pass to `fit` or `distribution`.
 
     Its parameters are scale, shape and f0, the mass at the known `location` (the dry days).
 
@@ -165,7 +166,9 @@ def truncated(law: str, threshold: float, *, location: float = 0.0) -> Law:
     """
     whole = find_law(law)
     if not isinstance(whole, ScaledLaw) or whole.name not in ("pearson3", "lognormal3", "goodrich"):
-        raise DataError(f"a truncated law is pearson3, lognormal3 or goodrich, not {whole.name}")
+        raise DataError(
+            f"a truncated distribution is pearson3, lognormal3 or goodrich, not {whole.name}"
+        )
     location = real(location, "location")
     threshold = real(threshold, "threshold")
     if threshold <= location:

@@ -1,4 +1,4 @@
-"""A law with its parameters set."""
+"""A distribution with its parameters set."""
 
 import math
 from collections.abc import Iterable
@@ -39,7 +39,7 @@ class Band(NamedTuple):
 
 
 class Distribution:
-    """A law with its parameters. Get one from `distribution` or `Fit.distribution`.
+    """A distribution with its parameters. Get one from `distribution` or `Fit.distribution`.
 
     The functions take numbers or arrays, and pass NaN through as a missing value.
     A moment that does not exist is infinite.
@@ -122,7 +122,7 @@ class Distribution:
         return self._standardised(3)
 
     def kurtosis(self) -> float:
-        """In excess of the normal law's."""
+        """In excess of the normal distribution's."""
         return self._standardised(4)
 
     @_quiet
@@ -133,7 +133,7 @@ class Distribution:
 
     @_quiet
     def moment(self, order: int, *, central: bool = False) -> float:
-        """A moment up to order 4, or to order 20 for the Wakeby law."""
+        """A moment up to order 4, or to order 20 for the Wakeby distribution."""
         order = whole(order, "order", 1, 20)
         last = self._law.central_moment(order, *self._p)
         mean = np.float64(self.mean())
@@ -152,7 +152,9 @@ class Distribution:
 
     def _reaches_zero(self, what: str) -> bool:
         if (low := self.support()[0]) < 0:
-            raise DataError(f"the {what} needs a law of positive values; this one reaches {low:g}")
+            raise DataError(
+                f"the {what} needs a distribution of positive values; this one reaches {low:g}"
+            )
         return bool(self.cdf(0.0) > 0)
 
     @_quiet
@@ -170,7 +172,9 @@ class Distribution:
 
     def _require_density(self, what: str) -> None:
         if self._law.discrete or self._law.massed:
-            raise DataError(f"{what} are available for laws that have a density throughout")
+            raise DataError(
+                f"{what} are available for distributions that have a density throughout"
+            )
 
     @_quiet
     def pwm(self, order: int, *, j: int = 0, power: int = 1) -> float:
@@ -188,7 +192,7 @@ class Distribution:
         """l1, l2, then the ratios t3, t4, ..."""
         count = whole(n_moments, "n_moments", 1, 8)
         if math.isinf(self.mean()):
-            raise DataError("this law has no finite mean, and so no L-moments")
+            raise DataError("this distribution has no finite mean, and so no L-moments")
         pwm = [self.pwm(k) for k in range(count)]
         result = np.array(
             [
@@ -215,7 +219,8 @@ class Distribution:
         return reals(np.exp(powers + self.logpdf(x) - special.betaln(k, n - k + 1)))
 
     def order_statistic_band(self, n: int, confidence_level: float = 0.9) -> Band:
-        """Where each rank of a sample of n values falls: ITCO's limits, for any law and size.
+        """Where each rank of a sample of n values falls: ITCO's limits, for any distribution and
+        size.
 
         The limits take the parameters as known, and hold rank by rank.
         """
@@ -234,7 +239,7 @@ class Distribution:
         return f"{kind} tail, with no {'upper' if upper else 'lower'} bound"
 
     def to_scipy(self) -> Any:
-        """The same law as a frozen scipy.stats distribution."""
+        """The same distribution as a frozen scipy.stats distribution."""
         from scipy import stats
 
         if native := self._law.scipy(*self._p):
@@ -252,7 +257,7 @@ def _of_one(function: Any) -> Any:
 
 
 def distribution(law: str | Law, **params: float) -> Distribution:
-    """A law with given parameters.
+    """A distribution with given parameters.
 
     Examples
     --------
@@ -275,7 +280,7 @@ def distribution(law: str | Law, **params: float) -> Distribution:
 def wakeby_from_hosking(
     xi: float, alpha: float, beta: float, gamma: float, delta: float
 ) -> Distribution:
-    """The Wakeby law from Hosking's parameters. An exponent of zero becomes 1e-7."""
+    """The Wakeby distribution from Hosking's parameters. An exponent of zero becomes 1e-7."""
     alpha = real(alpha, "alpha")
     gamma = real(gamma, "gamma")
     b = float(wakeby.exponent(real(beta, "beta"))) if alpha else 0.0
@@ -286,7 +291,7 @@ def wakeby_from_hosking(
 
 
 def wakeby_to_hosking(law: Distribution) -> dict[str, float]:
-    """Hosking's xi, alpha, beta, gamma and delta of a Wakeby law."""
+    """Hosking's xi, alpha, beta, gamma and delta of a Wakeby distribution."""
     if not isinstance(law, Distribution) or law.law != "wakeby":
         raise DataError(f"expected a Wakeby distribution, not {law!r:.80}")
     a, b, c, d, _ = law.params.values()

@@ -1,4 +1,4 @@
-"""Galton's three-parameter log-normal law: Brunet-Moret, chapter VI."""
+"""Galton's three-parameter log-normal distribution: Brunet-Moret, chapter VI."""
 
 from typing import Any
 
@@ -74,10 +74,12 @@ LAWS = (
         ),
         aliases=("galton",),
         in_scipy=lambda location, scale, shape: ("lognorm", (shape, location, scale)),
-        why_refused="the law needs a sample with positive skewness; pearson3 takes either sign",
+        why_refused=(
+            "the distribution needs a sample with positive skewness; pearson3 takes either sign"
+        ),
     ),
 )
 
 MISTAKEN = dict.fromkeys(
-    ("gno", "ln3"), "that law is lognormal3 here, whose location is its lower bound"
+    ("gno", "ln3"), "that distribution is lognormal3 here, whose location is its lower bound"
 )

@@ -1,4 +1,5 @@
-"""The generalised exponential law, u = E**shape for an exponential E: Brunet-Moret, chapter VIII.
+"""The generalised exponential distribution, u = E**shape for an exponential E: Brunet-Moret,
+chapter VIII.
 
 With scale and shape of opposite signs it is the GEV; with like signs, the GEV for minima.
 """
@@ -69,7 +70,7 @@ class GeneralisedExponential(Reduced):
         return None
 
     def match(self, method: str, third: Array, fourth: Array) -> tuple[Any, ...]:
-        """Two laws share a skewness. Unless the side settles it, the nearer kurtosis does."""
+        """Two shapes share a skewness. Unless the side settles it, the nearer kurtosis does."""
 
         def shape_for(skewness: Array) -> tuple[Any, Any]:
             if method == "lmom":
@@ -117,13 +118,15 @@ LAWS = (
         ),
         aliases=("weibull",),
         in_scipy=_in_scipy,
-        why_refused="the law needs a skewness above that of gumbel_min; try gev_min or genexp",
+        why_refused=(
+            "the distribution needs a skewness above that of gumbel_min; try gev_min or genexp"
+        ),
     ),
     ScaledLaw(
         "frechet",
         GeneralisedExponential(-1),
         Kernel(FAMILY.gev, (-6.0, -_SMALL), (-6.0, -_SMALL), bounded=True, table=gev.SHAPES),
         in_scipy=_in_scipy,
-        why_refused="the law needs a skewness above that of gumbel; try gev or genexp",
+        why_refused="the distribution needs a skewness above that of gumbel; try gev or genexp",
     ),
 )

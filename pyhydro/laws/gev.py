@@ -1,4 +1,4 @@
-"""The GEV and Gumbel laws, for maxima and minima: Renard (2016), III.1.5, 6, 9 and 10."""
+"""The GEV and Gumbel distributions, for maxima and minima: Renard (2016), III.1.5, 6, 9 and 10."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The generalised logistic law, in the form of Hosking and Wallis (1997)."""
+"""The generalised logistic distribution, in the form of Hosking and Wallis (1997)."""
 
 from typing import Any
 

@@ -1,6 +1,7 @@
-"""The four-parameter kappa law of Hosking and Wallis (1997), A.10.
+"""The four-parameter kappa distribution of Hosking and Wallis (1997), A.10.
 
-With h = -1, 0 and 1 it is the generalised logistic, the GEV and the generalised Pareto law.
+With h = -1, 0 and 1 it is the generalised logistic, the GEV and the generalised Pareto
+distribution.
 """
 
 from typing import Any
@@ -67,7 +68,7 @@ class Kappa(Reduced):
         return k[0] < 0 if upper else k[0] > 0 > k[1]
 
     def match(self, method: str, third: Array, fourth: Array) -> tuple[Any, ...]:
-        """On and above the logistic law's curve, that law stands in."""
+        """On and above the logistic distribution's curve, that distribution stands in."""
         above = (fourth >= (1 + 5 * third**2) / 6) & (np.abs(third) < 1 - 1e-12)
         shape, h = statistics.kappa_match(third, fourth)
         return 1.0, np.where(above, -third, shape), np.where(above, -1.0, h)
@@ -76,8 +77,8 @@ class Kappa(Reduced):
 class KappaLaw(ScaledLaw):
     methods = ("lmom",)
     stand_in = (
-        "the sample's L-kurtosis is above that of any kappa law with h of -1 or more; this is the "
-        "generalised logistic law, written as a kappa with h = -1"
+        "the sample's L-kurtosis is above that of any kappa distribution with h of -1 or more; "
+        "this is the generalised logistic distribution, written as a kappa with h = -1"
     )
 
     def fixable(self) -> tuple[str, ...]:
@@ -94,6 +95,6 @@ KAPPA = KappaLaw(
     (*WITH_SHAPE, "h"),
     aliases=("kap", "kappa4"),
     in_scipy=lambda location, scale, shape, h: ("kappa4", (h, shape, location, scale)),
-    why_refused="the sample's L-kurtosis is too low for a kappa law",
+    why_refused="the sample's L-kurtosis is too low for a kappa distribution",
 )
 LAWS = (KAPPA,)

@@ -1,4 +1,4 @@
-"""How a law maps onto a likelihood family of fortran/kernels/likelihood/."""
+"""How a distribution maps onto a likelihood family of fortran/kernels/likelihood/."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -23,8 +23,9 @@ class Kernel:
     """Shapes here are the family's working ones.
 
     `regular` is the range in which the likelihood can have a regular maximum. `domain` is wider,
-    and serves where that does not matter: in a posterior, or once the law's bound is fixed.
-    `senses` has -1 if the family sees the mirrored sample, and both signs if the data decide.
+    and serves where that does not matter: in a posterior, or once the distribution's bound is
+    fixed. `senses` has -1 if the family sees the mirrored sample, and both signs if the data
+    decide.
     """
 
     #: One of `native.FAMILY`.

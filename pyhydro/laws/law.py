@@ -1,4 +1,4 @@
-"""What every law provides.
+"""What every distribution provides.
 
 The functions broadcast over values and parameters, check nothing, and expect floating-point
 warnings to be off. `upper` chooses the tail, so that a small probability keeps its digits.
@@ -44,11 +44,11 @@ class Law(ABC):
 
     @property
     def for_minima(self) -> bool:
-        """Whether the law is made for the lower tail."""
+        """Whether the distribution is made for the lower tail."""
         return False
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
-        """A registered law travels to another process by its name."""
+        """A registered distribution travels to another process by its name."""
         return (self.finder, (self.name,)) if self.finder else super().__reduce_ex__(protocol)
 
     @abstractmethod
@@ -95,7 +95,7 @@ class Law(ABC):
         return float(np.nan_to_num(function(values), posinf=0.0, neginf=0.0) @ weights)
 
     def inverse_mean(self, *p: float) -> float:
-        """The mean of 1/X, for a law of positive values."""
+        """The mean of 1/X, for a distribution of positive values."""
         return self.expect(np.reciprocal, *p)
 
     def central_moment(self, order: int, *p: float) -> float:
@@ -114,7 +114,7 @@ class Law(ABC):
         return float((values * numerics.ABOVE**order) @ weights)
 
     def scipy(self, *p: float) -> tuple[str, tuple[float, ...]] | None:
-        """The name and arguments of the same law in scipy.stats, if it has one."""
+        """The name and arguments of the same distribution in scipy.stats, if it has one."""
         return None
 
     def fixable(self) -> tuple[str, ...]:
@@ -124,7 +124,7 @@ class Law(ABC):
         return None
 
     def outside(self, batch: Batch) -> tuple[Any, str]:
-        """The samples that no parameters could explain, and what the law needs."""
+        """The samples that no parameters could explain, and what the distribution needs."""
         return False, ""
 
     def closed_form(self, method: str, batch: Batch, fixed: Fixed) -> Array | None:
@@ -136,7 +136,7 @@ class Law(ABC):
 
     def refusal(self) -> str:
         """Why a closed form may have no solution."""
-        return "the law cannot take this sample's shape"
+        return "the distribution cannot take this sample's shape"
 
     def stands_in(self, *p: Reals) -> Any:
         """Whether an estimate with these parameters is the fallback that `stand_in` describes."""

@@ -1,4 +1,4 @@
-"""A mixture of two or three laws (Brunet-Moret, 1.6)."""
+"""A mixture of two or three distributions (Brunet-Moret, 1.6)."""
 
 from collections.abc import Sequence
 from functools import reduce
@@ -29,7 +29,7 @@ class Mixture(Law):
         )
 
     def split(self, p: Sequence[Any]) -> list[tuple[Any, ScaledLaw, tuple[Any, ...]]]:
-        """Each part's weight, law and parameters."""
+        """Each part's weight, distribution and parameters."""
         cut = len(self.parts) - 1
         return [
             (weight, part, tuple(p[cut : (cut := cut + len(part.parameters))]))
@@ -86,7 +86,10 @@ class Mixture(Law):
 
     def fault(self, *p: float) -> str | None:
         if not all(0 < weight < 1 for weight, _, _ in self.split(p)):
-            return "the weight must lie between 0 and 1, for each law and for those before the last"
+            return (
+                "the weight must lie between 0 and 1, for each distribution and for those before "
+                "the last"
+            )
         return next(filter(None, (law.fault(*own) for _, law, own in self.split(p))), None)
 
     def fixable(self) -> tuple[str, ...]:
@@ -98,13 +101,13 @@ class Mixture(Law):
 
 
 def mixture(first: str, second: str, third: str | None = None) -> Law:
-    """A mixture of two or three laws, to pass to `fit` or `distribution`.
+    """A mixture of two or three distributions, to pass to `fit` or `distribution`.
 
-    Its parameters are `weight`, the first law's; with three laws `weight_2`, the second's; then
-    each law's own, ending in _1, _2 and _3.
+    Its parameters are `weight`, the first distribution's; with three distributions `weight_2`, the
+    second's; then each distribution's own, ending in _1, _2 and _3.
     """
     found = [find_law(name) for name in (first, second, *([] if third is None else [third]))]
     parts = [law for law in found if isinstance(law, ScaledLaw)]
     if len(parts) < len(found):
-        raise DataError("a mixture takes continuous laws that have a likelihood")
+        raise DataError("a mixture takes continuous distributions that have a likelihood")
     return Mixture(*parts)

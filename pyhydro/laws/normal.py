@@ -1,4 +1,4 @@
-"""The normal and log-normal laws: Renard (2016), III.1.1 and 2."""
+"""The normal and log-normal distributions: Renard (2016), III.1.1 and 2."""
 
 import math
 from typing import Any

@@ -1,4 +1,4 @@
-"""Numerical tools that the laws share."""
+"""Numerical tools that the distributions share."""
 
 import math
 from collections.abc import Callable, Sequence

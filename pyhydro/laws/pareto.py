@@ -1,4 +1,4 @@
-"""The generalised Pareto and exponential laws: Renard (2016), III.1.3, 4, 7 and 8."""
+"""The generalised Pareto and exponential distributions: Renard (2016), III.1.3, 4, 7 and 8."""
 
 from typing import Any
 
@@ -74,7 +74,7 @@ def _tau3(k: Array) -> Array:
 
 SHAPES = ShapeTable(-1 + np.geomspace(0.012, 7, 300), _tau3)
 _KERNEL = Kernel(FAMILY.pareto, (-6.0, 0.999), (-6.0, 6.0), table=SHAPES)
-_REFUSED = "the sample's L-moments lie outside what a law with a finite mean can take"
+_REFUSED = "the sample's L-moments lie outside what a distribution with a finite mean can take"
 
 LAWS = (
     ThresholdLaw(

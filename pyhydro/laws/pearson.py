@@ -1,4 +1,4 @@
-"""The Pearson III and log-Pearson III laws: Renard (2016), III.1.11 and 12."""
+"""The Pearson III and log-Pearson III distributions: Renard (2016), III.1.11 and 12."""
 
 import math
 from collections.abc import Callable
@@ -145,5 +145,8 @@ LAWS = (
 )
 
 MISTAKEN = {
-    "gamma": "the gamma law is pearson3, with its location fixed at 0 for the two-parameter form"
+    "gamma": (
+        "the gamma distribution is pearson3, with its location fixed at 0 for the two-parameter "
+        "form"
+    )
 }

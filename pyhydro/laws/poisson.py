@@ -1,4 +1,4 @@
-"""The Poisson law: Renard (2016), III.1.13."""
+"""The Poisson distribution: Renard (2016), III.1.13."""
 
 import math
 from typing import Any
@@ -14,7 +14,7 @@ from pyhydro.laws.samples import Batch
 
 
 class Poisson(Law):
-    """Its probabilities are those of a gamma law of shape k + 1, taken at the rate."""
+    """Its probabilities are those of a gamma distribution of shape k + 1, taken at the rate."""
 
     name = "poisson"
     parameters = ("rate",)

@@ -1,4 +1,4 @@
-"""The form u = (1 - exp(-k y))/k, which turns a base law of y into a family with shape k."""
+"""The form u = (1 - exp(-k y))/k, which turns a distribution of y into a family with shape k."""
 
 from abc import abstractmethod
 from typing import Any

@@ -1,6 +1,8 @@
-"""Finds a law by name. Each file of this package that defines LAWS adds them to the registry.
+"""Finds a distribution by name. Each file of this package that defines LAWS adds them to the
+registry.
 
-A file's MISTAKEN has advice for the names that other tools give to its laws with other parameters.
+A file's MISTAKEN has advice for the names that other tools give to its distributions with other
+parameters.
 """
 
 import pkgutil
@@ -41,5 +43,5 @@ def find_law(law: str | Law) -> Law:
     if not isinstance(found, Law):
         hints = (getattr(module, "MISTAKEN", {}).get(_key(str(law))) for module in _modules())
         advice = next(filter(None, hints), f"choose from {', '.join(sorted(all_laws()))}")
-        raise DataError(f"unknown law {law!r:.60}; {advice}")
+        raise DataError(f"unknown distribution {law!r:.60}; {advice}")
     return found

@@ -18,7 +18,7 @@ _CACHED = 1 << 16
 
 
 class Moments(NamedTuple):
-    """Moments with the divisor n. The kurtosis is in excess of the normal law's."""
+    """Moments with the divisor n. The kurtosis is in excess of the normal distribution's."""
 
     mean: Array
     deviation: Array

@@ -1,4 +1,4 @@
-"""Laws of a reduced variate u = (x - location)/scale, and their closed-form estimators."""
+"""Distributions of a reduced variate u = (x - location)/scale, and their closed-form estimators."""
 
 import math
 from abc import ABC, abstractmethod
@@ -19,7 +19,7 @@ WITH_SHAPE = (*LOCATION_SCALE, "shape")
 
 
 class Reduced(ABC):
-    """The law of u, given its shapes."""
+    """The distribution of u, given its shapes."""
 
     shapes: tuple[str, ...] = ("shape",)
     #: u starts at zero, so the location is a bound.
@@ -87,7 +87,7 @@ class Reduced(ABC):
         return math.inf
 
     def log_mgf(self, t: float, *k: float) -> float:
-        """log E[exp(t u)], which a law of logarithms needs for its moments."""
+        """log E[exp(t u)], which a distribution of logarithms needs for its moments."""
         raise NotImplementedError
 
     def sample(self, rng: np.random.Generator, size: Any, *k: Reals) -> Any:
@@ -107,7 +107,7 @@ class ScaledLaw(Law):
     logarithmic: bool = False
     #: The law's name in scipy.stats and its arguments there, from the parameters.
     in_scipy: Callable[..., tuple[str, tuple[float, ...]] | None] | None = None
-    why_refused: str = "the law cannot take this sample's shape"
+    why_refused: str = "the distribution cannot take this sample's shape"
 
     @property
     def for_minima(self) -> bool:

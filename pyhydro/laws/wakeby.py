@@ -1,4 +1,4 @@
-"""The Wakeby law, x = -a (1-F)**b + c (1-F)**(-d) + e: Bobée and Boucher (1979).
+"""The Wakeby distribution, x = -a (1-F)**b + c (1-F)**(-d) + e: Bobée and Boucher (1979).
 
 Its lower bound is m = e + c - a. The functions work in y = -log(1 - F).
 """
@@ -43,8 +43,8 @@ class Wakeby(Law):
     parameters = ("a", "b", "c", "d", "e")
     methods = ("lmom",)
     stand_in = (
-        "no valid Wakeby law has the sample's L-moments; this is the generalised Pareto law (GPD), "
-        "written as a Wakeby with one term set to zero"
+        "no valid Wakeby distribution has the sample's L-moments; this is the generalised Pareto "
+        "distribution (GPD), written as a Wakeby with one term set to zero"
     )
 
     def _reduced(self, x: Reals, *p: Reals) -> Any:
@@ -124,7 +124,7 @@ class Wakeby(Law):
         return ("m",)
 
     def closed_form(self, method: str, batch: Batch, fixed: Fixed) -> Array:
-        """Equations 23 to 28, or the generalised Pareto law where they give no valid Wakeby."""
+        """Equations 23 to 28, or the GPD where they give no valid Wakeby distribution."""
         l1, l2, t3, t4, t5 = batch.higher_lmoments(5)
         origin = fixed.get("m", l1)
         # (k + 1) M(k) of the sample (x - origin)/l2, from its L-moments.
@@ -144,7 +144,7 @@ class Wakeby(Law):
         return np.stack([a, b, c, d, origin + m * l2 + a - c], axis=1)
 
     def refusal(self) -> str:
-        return "neither a Wakeby nor a generalised Pareto law has the sample's L-moments"
+        return "neither a Wakeby nor a generalised Pareto distribution has the sample's L-moments"
 
     def stands_in(self, *p: Reals) -> Any:
         return (p[0] == 0) | (p[2] == 0)

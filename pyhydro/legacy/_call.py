@@ -39,7 +39,7 @@ def name_of(binding: Any) -> str:
 
 
 def evaluate(binding: Any, output: int = 0, /, **arguments: Numbers) -> Reals:
-    """Broadcasts the arguments, and gives one output: 1 for the upper tail of a law with two."""
+    """Broadcasts the arguments, and gives one output: 1 for the upper tail, where there are two."""
     routine = name_of(binding)
     arrays = [floats(value, name) for name, value in arguments.items()]
     for name, values in zip(arguments, arrays, strict=True):

@@ -1,4 +1,4 @@
-"""The laws behind HOMOGK: Der Megreditchian (1986).
+"""The distributions behind HOMOGK: Der Megreditchian (1986).
 
 The functions broadcast over arrays. With `upper=True` each gives its complement, computed so that
 it keeps its relative accuracy.
@@ -177,7 +177,8 @@ def kolmogorov_cdf(z: Numbers, *, upper: bool = False) -> Reals:
 def fisz_chang_limit(
     z: Numbers, k: Numbers, *, two_sided: bool = False, upper: bool = False
 ) -> Reals:
-    """The limit law of the largest of Fisz and Chang's k - 1 scaled gaps (equations 15, 15').
+    """The limit distribution of the largest of Fisz and Chang's k - 1 scaled gaps (equations 15,
+    15').
 
     Parameters
     ----------

@@ -18,7 +18,8 @@ from pyhydro.legacy._orstom.fitting import sample
 def gev_lmoments(x: Numbers, *, minima: bool = False) -> Distribution:
     """The GEV by L-moments, with Hosking's approximation of the shape whatever its size.
 
-    `pyhydro.fit` gives the same law for shapes between -0.5 and 0.5, and solves for the others.
+    `pyhydro.fit` gives the same distribution for shapes between -0.5 and 0.5, and solves for the
+    others.
 
     Parameters
     ----------

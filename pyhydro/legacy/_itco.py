@@ -14,7 +14,7 @@ from pyhydro.legacy._call import evaluate
 
 
 class ItcoResult(NamedTuple):
-    """The ranks kept, their plotting positions, the law there, and limits by (level, rank)."""
+    """The ranks kept, their plotting positions and quantiles, and limits by (level, rank)."""
 
     k: Integers
     probability: Array
@@ -93,8 +93,8 @@ def sample_pwm(x: Numbers, k: Numbers) -> Reals:
 def itco(
     n: int, ipe: int, levels: Numbers, a: float, b: float, c: float, d: float, e: float
 ) -> ItcoResult:
-    """Confidence limits of the Wakeby law -a (1-F)**b + c (1-F)**(-d) + e, by order statistics
-    (A.3, A.4).
+    """Confidence limits of the Wakeby distribution -a (1-F)**b + c (1-F)**(-d) + e, by order
+    statistics (A.3, A.4).
 
     Parameters
     ----------
@@ -105,7 +105,8 @@ def itco(
     levels : array_like
         Confidence levels in percent, as on the original card.
     a, b, c, d, e : float
-        The law's parameters. Like the original, ITCO runs on any; if they define no law, it warns.
+        The distribution's parameters. Like the original, ITCO runs on any; if they define no
+        distribution, it warns.
 
     Examples
     --------
@@ -120,7 +121,7 @@ def itco(
         raise DataError(f"levels are percentages from 1 to below 100, not {percent.tolist()}")
     law = [real(value, name) for name, value in zip("abcde", (a, b, c, d, e), strict=True)]
     if fault := find_law("wakeby").fault(*law):
-        text = f"itco: these parameters define no law, so the limits mean nothing: {fault}"
+        text = f"itco: these parameters define no distribution, so the limits mean nothing: {fault}"
         warn(Doubt("invalid_parameters", text))
     tails = (100 - percent) / 200
     kept, probability, z, limits, status = fortran.itco(

@@ -1,4 +1,4 @@
-"""The upper tail of the variance-ratio law: Laumon, Martin and Balland (1985)."""
+"""The upper tail of the variance-ratio distribution: Laumon, Martin and Balland (1985)."""
 
 from typing import cast
 

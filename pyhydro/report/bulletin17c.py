@@ -176,7 +176,7 @@ class FloodStudy:
             color=plots.LINE,
             alpha=0.18,
             linewidth=0,
-            label=f"{100 * level:g}% limits",
+            label=f"{100 * level:g}% confidence interval",
         )
         ax.set_ylim(bottom, np.clip(np.nanmax(upper, initial=top), top, 3 * top))
         ticks = _TICKS[-special.ndtri(_TICKS / 100) <= ax.get_xlim()[1]]
@@ -254,7 +254,7 @@ class FloodStudy:
         low = f"{count} under {_flow(self.screen.threshold)}" if self.screen.threshold else "none"
         return [
             ["Record", f"{counted(len(table.years), 'year')}{span}: {parts}"],
-            ["Law", "log-Pearson III, by expected moments"],
+            ["Distribution", "log-Pearson III, by expected moments"],
             [
                 "Logarithms",
                 "mean {mean:.4f}, deviation {sd:.4f}, skew {skew:.3f}".format(**self.params),
@@ -304,12 +304,12 @@ class FloodStudy:
             [f"{a} to {b}" if a < b else str(a), _flow(low), _flow(high)]
             for a, b, low, high in self._runs()
         ]
-        caption = "The fitted law, with the floods at their Hirsch-Stedinger positions."
+        caption = "The fitted distribution, with the floods at their Hirsch-Stedinger positions."
         sections = [
             Section(
                 "Flood frequency",
                 curve,
-                "The limits are Cohn's, and two-sided.",
+                "The confidence limits are Cohn's, and two-sided.",
                 [Picture(caption, partial(self.plot_curve, level=level))],
                 0,
             ),

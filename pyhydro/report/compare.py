@@ -1,4 +1,4 @@
-"""A comparison of laws as a table, a plot and plain data."""
+"""A comparison of distributions as a table, a plot and plain data."""
 
 import math
 from collections.abc import Sequence
@@ -28,7 +28,7 @@ def levels_of(entry: Ranked, periods: Array) -> Array:
 def rows_of(
     ranked: Sequence[Ranked], failures: dict[str, str], periods: Array
 ) -> list[dict[str, Any]]:
-    """A row for each law, the failed ones last."""
+    """A row for each distribution, the failed ones last."""
     rows: list[dict[str, Any]] = []
     for entry in ranked:
         levels = zip(periods, levels_of(entry, periods).tolist(), strict=True)
@@ -51,7 +51,7 @@ def rows_of(
 
 def _table(ranked: Sequence[Ranked], periods: Array, tested: bool) -> Rows:
     spread = spread_of(ranked[0].result.sample)
-    table = [["Law", "AIC", "Above best", "BIC", *(["Fit p"] if tested else [])]]
+    table = [["Distribution", "AIC", "Above best", "BIC", *(["Fit p"] if tested else [])]]
     table[0] += [f"{period:g} yr" for period in periods]
     for entry in ranked:
         criteria = entry.aic, entry.aic - ranked[0].aic, entry.bic
@@ -74,8 +74,8 @@ def _legend(test: str | None, sample: Sample) -> str:
         fit = "Fit p is not available for censored data. "
     unit = f"are in {description.unit}" if description.unit else "follow"
     return (
-        f"Likelihood fits to {sample.size} values, best AIC first; laws within about 2 of the best "
-        f"are as well supported.\n{fit}Return levels{quantity} {unit}."
+        f"Likelihood fits to {sample.size} values, best AIC first; distributions within about 2 "
+        f"of the best are as well supported.\n{fit}Return levels{quantity} {unit}."
     )
 
 
@@ -92,9 +92,9 @@ def document(
         "Ranking and return levels",
         table,
         " ".join([legend, *(f"{text}." for text in failed)]),
-        [Picture("The fitted laws and the observations.", draw)],
+        [Picture("The fitted distributions and the observations.", draw)],
     )
-    found = document_on(sample, "Comparison of laws", [], [section])
+    found = document_on(sample, "Comparison of distributions", [], [section])
     rows = rows_of(ranked, failures, periods)
     return replace(
         found,

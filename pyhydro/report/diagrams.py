@@ -1,4 +1,4 @@
-"""Plots of a record by itself: its series, and its place among the laws."""
+"""Plots of a record by itself: its series, and its place among the distributions."""
 
 from __future__ import annotations
 
@@ -78,7 +78,7 @@ def series(ax: Axes, record: Record) -> Axes:
 def _diagram(
     ax: Axes, shapes: dict[str, Any], place: Callable[..., Any], sample: Any, label: str = "sample"
 ) -> None:
-    """A sample that leans left is set against the mirrored laws."""
+    """A sample that leans left is set against the mirrored distributions."""
     side = [-1 if sample[0] < 0 else 1, 1]
     for (name, values), line in zip(shapes.items(), ("-", "--", "-.", ":", "-"), strict=False):
         curve = np.array([place(name, 0.0, 1.0, shape) for shape in values]) * side

@@ -50,17 +50,17 @@ def _pictures(summary: Summary) -> list[Picture]:
         chosen.append(Picture(caption, partial(diagrams.series, record=record), LOW))
     chosen += [
         Picture(
-            "Points on the line agree with the fitted law.",
+            "Points on the line agree with the fitted distribution.",
             partial(plots.quantiles, **of_fit),
             HALF,
         ),
         Picture("The histogram and the fitted density.", partial(plots.density, **of_fit), HALF),
     ]
     if not summary.sample.weights.size:
-        caption = "Where each ranked value should fall under the fitted law."
+        caption = "Where each ranked value should fall under the fitted distribution."
         chosen.append(Picture(caption, partial(plots.order_statistics, **of_fit), HALF))
     if record.series.count() >= 4 and record.series.nunique() > 1:
-        caption = "The sample's shape, against the shapes that each law can take."
+        caption = "The sample's shape, against the shapes that each distribution can take."
         chosen.append(Picture(caption, partial(diagrams.lmoment_diagram, record=record), HALF))
     if result.diagnostics:
         chosen.append(
@@ -77,8 +77,8 @@ def _explanation(summary: Summary) -> str:
     errors = "other errors" if summary.result.rating else "errors"
     return (
         f"{text} The {summary.percent} limits allow for the size of the sample. They do not allow "
-        f"for the choice of law, for {errors} of measurement, or for change in the basin or "
-        "climate."
+        f"for the choice of distribution, for {errors} of measurement, or for change in the basin "
+        "or climate."
     )
 
 
@@ -90,7 +90,7 @@ def _levels_section(summary: Summary) -> Section:
         level=summary.levels.confidence_level,
         longest=longest,
     )
-    picture = Picture("The fitted law and the observations.", draw)
+    picture = Picture("The fitted distribution and the observations.", draw)
     return Section("Return levels", summary.level_table(), _explanation(summary), [picture])
 
 

@@ -110,8 +110,8 @@ def _sections(
         Section(
             f"Return levels{_where(data['at'])}",
             [["Return period (years)", *limits], *levels],
-            "Each level has a chance of 1 in T in a year with these covariates. The limits take "
-            "the form of the change as right.",
+            "Each level has a chance of 1 in T in a year with these covariates. The confidence "
+            "limits take the form of the change as right.",
             record,
             0,
         )
@@ -136,7 +136,11 @@ def _sections(
     ]
     if test["df"]:
         checks[:0] = [
-            [f"Against the constant law, {how}", number(test["statistic"]), probability(test[key])]
+            [
+                f"Against the constant distribution, {how}",
+                number(test["statistic"]),
+                probability(test[key]),
+            ]
             for how, key in (("by chi-square", "pvalue"), ("by simulation", "pvalue_calibrated"))
         ]
     followed = (
@@ -164,7 +168,14 @@ def _sections(
         Section(
             "Nested models",
             [
-                ["Law", *map(str.capitalize, followed), "AIC", "BIC", "p against constant", ""],
+                [
+                    "Distribution",
+                    *map(str.capitalize, followed),
+                    "AIC",
+                    "BIC",
+                    "p against constant",
+                    "",
+                ],
                 *models,
             ],
             "Best AIC first; the star marks the model fitted.",
@@ -244,10 +255,10 @@ class NonstationarySummary:
         profile = "profile likelihood" + (", adjusted for a short record" if self.adjust else "")
         facts = [
             ["Sample", f"{len(model.y)} values{gauged_span(sample)}"],
-            ["Law", f"{model.law.name}, by {METHODS[method]}"],
+            ["Distribution", f"{model.law.name}, by {METHODS[method]}"],
             location,
             ["Scale", scale],
-            ["Intervals", profile if method == "ml" else UNCERTAINTIES["bayes"]],
+            ["Confidence intervals", profile if method == "ml" else UNCERTAINTIES["bayes"]],
         ]
         if matched := self.setting.covariates.matched:
             facts.append(["Covariates", f"matched {matched}"])
@@ -258,7 +269,7 @@ class NonstationarySummary:
     def _doubts(self) -> list[Doubt]:
         found = list(self.levels.warnings)
         if self.goodness.pvalue <= of_law.LEVEL:
-            text = "the residuals reject this law; try another, or other covariates"
+            text = "the residuals reject this distribution; try another, or other covariates"
             found.append(Doubt("rejected_law", text))
         return found + list(self.lifetime.level.warnings if self.lifetime else ())
 
@@ -266,11 +277,13 @@ class NonstationarySummary:
         model, sample, covariates = self.setting
         fitted: dict[str, Any] = {"model": model, "theta": self.theta}
         record = Picture(
-            "The record, and the levels of each year's own law.",
+            "The record, and the levels of each year's own distribution.",
             partial(record_plot, sample=sample, years=covariates.years, **fitted),
         )
         residuals = Picture(
-            "Points on the line agree with the law.", partial(residual_plot, **fitted), HALF
+            "Points on the line agree with the distribution.",
+            partial(residual_plot, **fitted),
+            HALF,
         )
         data = self._data()
         pictures = [record]
@@ -278,7 +291,7 @@ class NonstationarySummary:
             caption = "The peaks of each year, allowing for its gaps."
             pictures.append(Picture(caption, partial(rate_plot, **fitted), LOW))
         sections = _sections(data, sample, pictures, residuals)
-        found = document_on(sample, "Frequency analysis under change", self._facts(), sections)
+        found = document_on(sample, "Non-stationary frequency analysis", self._facts(), sections)
         return replace(
             found,
             warnings=self._doubts(),

@@ -121,7 +121,7 @@ def return_levels(ax: Axes, result: Inference, level: float, longest: float = 20
         design = unasked(result).levels(some, level).estimate
         ax.plot(paper(some, sample), design, "--", color=ACCENT, label="Design level")
     if result.uncertainty != "none":
-        label = f"{100 * level:g}% interval ({UNCERTAINTIES[result.uncertainty]})"
+        label = f"{100 * level:g}% confidence interval ({UNCERTAINTIES[result.uncertainty]})"
         band(ax, x, found.lower, found.upper, label)
     for bound in np.unique(sample.intervals[np.isinf(sample.intervals).any(axis=1)])[:5]:
         if np.isfinite(bound):

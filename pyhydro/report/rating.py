@@ -73,7 +73,7 @@ class RatingSummary:
         return plots.finish(ax, title, f"True over recorded {scaled}", "Density")
 
     def sections(self) -> list[Section]:
-        percent = f"{100 * self.levels.confidence_level:g}% limits"
+        percent = f"{100 * self.levels.confidence_level:g}% confidence limits"
         factors = [
             [row["label"], row["prior"], _spanned(row["estimate"], row["lower"], row["upper"])]
             for row in self.data()["factors"]

@@ -94,7 +94,9 @@ def growth_plot(ax: Axes, found: Findings, curve: Callable[[Array], Interval]) -
     fitted = curve(grid)
     x = plots.paper(grid, first)
     ax.plot(x, fitted.estimate, color=plots.LINE, label=f"Regional {found.law.name}")
-    plots.band(ax, x, fitted.lower, fitted.upper, f"{100 * fitted.confidence_level:g}% limits")
+    plots.band(
+        ax, x, fitted.lower, fitted.upper, f"{100 * fitted.confidence_level:g}% confidence interval"
+    )
     return plots.finish(ax, "Growth curve", "Return period (years)", "Level over the mean")
 
 
@@ -231,8 +233,9 @@ class RegionSummary:
             Section(
                 "Growth curve",
                 self._curve_table(self.growth, "Growth factor"),
-                f"The limits come from {self.n_sim} simulated regions, with a correlation of "
-                f"{self.correlation:g} between stations. They take the region as homogeneous.",
+                f"The confidence limits come from {self.n_sim} simulated regions, with a "
+                f"correlation of {self.correlation:g} between stations. They take the region as "
+                "homogeneous.",
                 [
                     Picture(
                         "The growth curve over the pooled data.",
@@ -242,10 +245,10 @@ class RegionSummary:
             ),
             Section(
                 "Goodness of fit",
-                [["Law", "Z", "Accepted"], *laws],
+                [["Distribution", "Z", "Accepted"], *laws],
                 pictures=[
                     Picture(
-                        "Each station's shape, against the laws'.",
+                        "Each station's shape, against the distributions'.",
                         partial(ratio_diagram, found=found),
                     )
                 ],
@@ -255,11 +258,13 @@ class RegionSummary:
                 self._station_table(),
                 "A star marks a discordant station. The design level is the one to build for: it "
                 "keeps the station's own location and scale, takes the prior of the shape from the "
-                "region, and allows for not knowing the law.",
+                "region, and allows for not knowing the distribution.",
             ),
         ]
         if self.ungauged:
-            aside = "The limits take the index flood as exact, so the true ones are wider."
+            aside = (
+                "The confidence limits take the index flood as exact, so the true ones are wider."
+            )
             sections.insert(
                 1, Section("Ungauged site", self._curve_table(self.ungauged, "Level"), aside)
             )

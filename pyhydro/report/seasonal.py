@@ -155,7 +155,7 @@ class SeasonalSummary(SeasonalPlots):
         facts = [
             ["Sample", f"the maxima of {len(self.fits)} seasons{gauged_span(annual)}"],
             ["Distribution", f"{model.law.name} in each, by {METHODS[model.method]}"],
-            ["Intervals", UNCERTAINTIES[self.levels.uncertainty]],
+            ["Confidence intervals", UNCERTAINTIES[self.levels.uncertainty]],
         ]
         sections = [self._levels_section(), self._shares_section(rows), self._seasons_section()]
         found = document_on(annual, "Floods of several seasons", facts, sections)

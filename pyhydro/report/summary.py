@@ -44,8 +44,8 @@ UNCERTAINTIES = {
     "profile": "profile likelihood",
 }
 DESIGN = (
-    "The estimate takes the fitted law as true; the design level also allows for not knowing it, "
-    "and is the one to build for."
+    "The estimate takes the fitted distribution as true; the design level also allows for not "
+    "knowing it, and is the one to build for."
 )
 
 
@@ -65,7 +65,9 @@ def tail_in_words(result: Inference, level: float) -> str:
     if not (found.lower[at] < 0 < found.upper[at] or abs(found.estimate[at]) < 0.02):
         return text
     why = (
-        "the shape is near zero" if np.isnan(found.lower[at]) else "the shape's interval spans zero"
+        "the shape is near zero"
+        if np.isnan(found.lower[at])
+        else "the shape's confidence interval spans zero"
     )
     if law.heavy(upper, *params):
         side = "upper" if upper else "lower"
@@ -157,9 +159,12 @@ class Summary:
         penalised = "penalised " if model.method == "ml" and model.priors else ""
         rows = [
             ["Sample", size + (", low extremes" if sample.extreme == "low" else "")],
-            ["Law", f"{model.law.name}, by {penalised}{METHODS[model.method]}"],
+            ["Distribution", f"{model.law.name}, by {penalised}{METHODS[model.method]}"],
             ["Tail", self.tail],
-            ["Intervals", method if result.uncertainty == "none" else f"{self.percent}, {method}"],
+            [
+                "Confidence intervals",
+                method if result.uncertainty == "none" else f"{self.percent}, {method}",
+            ],
         ]
         for label, given in (("Fixed", model.fixed), ("Priors", model.priors)):
             if given:

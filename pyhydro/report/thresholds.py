@@ -61,7 +61,7 @@ class Stability:
             ax.axhline(self.annual.estimate, color=plots.POINTS, label="Annual maxima")
             for limit in (self.annual.lower, self.annual.upper):
                 ax.axhline(limit, color=plots.POINTS, linestyle=":", linewidth=1)
-        plots.band(ax, x, lower, upper, f"{100 * self.confidence_level:g}% interval")
+        plots.band(ax, x, lower, upper, f"{100 * self.confidence_level:g}% confidence interval")
         ax.axvline(self.best.threshold, color=plots.ACCENT, linestyle="--", label="Suggested")
         title = {"level": self._level, "mean_excess": "Mean excess", "shape": "Shape"}[kind]
         unit = self.sample.description.unit
@@ -104,7 +104,9 @@ class Stability:
             Picture(caption, partial(self.plot, kind=kind), WIDE if kind == "level" else HALF)
             for kind, caption in CAPTIONS.items()
         ]
-        title = f"Pareto fits by L-moments, with {100 * self.confidence_level:g}% intervals"
+        title = (
+            f"Pareto fits by L-moments, with {100 * self.confidence_level:g}% confidence intervals"
+        )
         section = Section(title, self._table(), RULE, pictures, left=0)
         found = document_on(self.sample, "Choice of threshold", self._facts(), [section])
         data = {

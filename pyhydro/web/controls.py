@@ -32,7 +32,7 @@ class Box:
 #: The one control that is no option: the page shows other laws under a fit.
 TESTED = Box(
     "tested",
-    "Test the fit of the other laws (slower)",
+    "Test the fit of the other distributions (slower)",
     bool,
     Fold.METHOD,
     key="tested",

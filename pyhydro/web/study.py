@@ -82,7 +82,7 @@ class Study:
         return self._run().document
 
     def comparison(self) -> Document:
-        """The other laws, for the sample of a fit."""
+        """The other distributions, for the sample of a fit."""
         of_fit = self._heeded.chosen().values
         values = {name: value for name, value in of_fit.items() if name in ("seed", "split_zeros")}
         if TESTED.key not in self.choices.typed:

@@ -26,7 +26,7 @@ EXAMPLES = {
     "nile": "The Nile at Aswan",
 }
 TOO_LARGE = (
-    f"the files pass {megabytes(limits.UPLOAD_BYTES)} for this page; the command line takes more"
+    f"the files exceed {megabytes(limits.UPLOAD_BYTES)} for this page; the command line takes more"
 )
 
 

@@ -128,12 +128,12 @@ def _sections(sections: Iterable[Section]) -> list[str]:
 
 
 def _other_laws(study: Study) -> tuple[list[str], list[Doubt]]:
-    """The table of laws, and what it adds to the doubts."""
+    """The table of distributions, and what it adds to the doubts."""
     try:
         found = study.comparison()
     except (DataError, FitError) as error:
-        return [sentence(f"The laws cannot be compared: {error}")], []
-    table = replace(found.sections[0], title="Other laws", pictures=())
+        return [sentence(f"The distributions cannot be compared: {error}")], []
+    table = replace(found.sections[0], title="Other distributions", pictures=())
     return _sections([table]), [d for d in found.warnings if d.code == EVERY_LAW_REJECTED]
 
 

@@ -114,7 +114,7 @@ def test_unusable_data(data, cause):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"law": "gumble"}, "unknown law"),
+        ({"law": "gumble"}, "unknown distribution"),
         ({"method": "best"}, "unknown method"),
         ({"n_sim": 0}, "n_sim"),
         ({"rng": -1}, "seed"),
@@ -224,7 +224,7 @@ def test_a_law_for_minima_warns_until_a_tail_is_chosen(name):
         lambda: ph.fit_many([-FLOODS], name, "ml"),
         lambda: ph.compare(-FLOODS, [name], n_sim=19),
     ):
-        with pytest.warns(ph.FitWarning, match="law for minima.*extreme=.low"):
+        with pytest.warns(ph.FitWarning, match="distribution for minima.*extreme=.low"):
             ask()
     for extreme in ("high", "low"):
         assert not ph.fit(-FLOODS, name, "ml", extreme=extreme).return_level(20).warnings

@@ -112,8 +112,8 @@ def test_a_doubt_goes_with_the_years_that_it_is_about():
 
 def test_an_estimate_outside_its_interval_and_a_ranking_of_rejected_laws():
     wild = GUMBEL.mask(GUMBEL.index == 2000, 10000)
-    assert "outside its own interval" in " ".join(ph.fit(wild, rng=1).warnings)
-    assert "every law is rejected" in " ".join(ph.compare(wild, n_sim=99).warnings)
+    assert "outside its own confidence interval" in " ".join(ph.fit(wild, rng=1).warnings)
+    assert "every distribution is rejected" in " ".join(ph.compare(wild, n_sim=99).warnings)
 
 
 def test_the_default_law_names_a_better_one(cli, write):
@@ -138,7 +138,7 @@ def test_a_shape_near_zero_is_not_called_heavy():
 
 def test_a_trend_among_ties_has_no_size(cli, write):
     flows = [0] * 32 + [1, 2, 3, 4, 5, 6, 7, 8]
-    assert "a rising trend; one law" in cli("check", write("\n".join(map(str, flows))))[1]
+    assert "a rising trend; one distribution" in cli("check", write("\n".join(map(str, flows))))[1]
 
 
 def test_clean_records_seldom_raise_a_doubt():

@@ -107,7 +107,7 @@ def test_a_daily_file_is_sampled_and_that_is_said(run, hydrograph, flags, law, n
     ("arguments", "cause"),
     [
         (["fit", "absent.csv"], "cannot read"),
-        (["fit", PORT_PIRIE, "--law", "x"], "unknown law"),
+        (["fit", PORT_PIRIE, "--law", "x"], "unknown distribution"),
         (["fit", PORT_PIRIE, "--return-periods", "ten"], "numbers"),
         (["fit", PORT_PIRIE, "--return-periods", "1"], "above 1"),
         (["fit", PORT_PIRIE, "--confidence-level", "90"], "0.9 for 90%"),

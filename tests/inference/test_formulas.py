@@ -139,7 +139,7 @@ def test_draws_give_the_design_level_of_the_quadrature(law):
 
 def test_too_few_draws_name_the_confidence():
     (doubt,) = ph.fit(FLOODS, n_sim=30, rng=1).return_level(10, 0.95).warnings
-    assert doubt == "30 draws are too few for a 95% interval"
+    assert doubt == "30 draws are too few for a 95% confidence interval"
 
 
 def test_a_bootstrap_of_a_history_with_zeros_keeps_the_years_under_the_threshold():

@@ -97,7 +97,7 @@ def test_bad_cards(card, cause):
 
 
 def test_parameters_that_define_no_law_run_with_a_warning():
-    with pytest.warns(ph.FitWarning, match="define no law"):
+    with pytest.warns(ph.FitWarning, match="define no distribution"):
         result = legacy.itco(40, 0, [90], -0.5, 2, -1.5, 0.2, 0)
     rest = 1 - result.probability
     assert result.z == pytest.approx(0.5 * rest**2 - 1.5 * rest**-0.2)

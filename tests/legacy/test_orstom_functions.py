@@ -134,7 +134,7 @@ def test_known_limits_are_refused_or_flagged():
         legacy.psi(1e300)
     with pytest.warns(ph.FitWarning, match="tail under 1e-6"):
         legacy.vnorm(1e-9, 1, 0)
-    with pytest.warns(ph.FitWarning, match="next to the law's bound"):
+    with pytest.warns(ph.FitWarning, match="next to the distribution's bound"):
         assert legacy.vbeta(0.01, 0.1, 2, 1, 0) < 1e-7
 
 

@@ -216,7 +216,7 @@ def test_every_sample_file_gets_a_result_a_question_or_a_message(client, monkeyp
         ({"n_sim": "many"}, "“Simulations” takes a whole number"),
         ({"law": "none"}, "no choice"),
         ({"return_periods": "2," * 50 + "5"}, "20 items at most"),
-        ({"confidence_level": "90"}, "“Confidence” must lie between 0 and 1"),
+        ({"confidence_level": "90"}, "“Confidence level” must lie between 0 and 1"),
         ({"sample": "peaks"}, "several values a year"),
         ({"files": "/etc/hosts"}, "no longer in memory"),
         ({"files": "../examples/nile"}, "no longer in memory"),

@@ -129,7 +129,7 @@ def test_the_other_analyses(page, write):
     page.get_by_label("Perception thresholds").first.fill("1880,1909,90")
     page.keyboard.press("Tab")
     shows(page, "30 below a threshold")
-    page.get_by_label("A law with a trend").check()
+    page.get_by_label("Non-stationary analysis").check()
     shows(page, "Nested models")
     expect(page.locator("#perception")).to_be_hidden()
 
@@ -140,6 +140,6 @@ def test_on_a_narrow_screen_and_without_script(browser, address):
     page.get_by_role("button", name="Sea levels at Port Pirie").click()
     shows(page, "4.706")
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
-    page.get_by_label("A law with a trend").check()
+    page.get_by_label("Non-stationary analysis").check()
     page.locator("#update").click()
     shows(page, "Nested models")

@@ -49,8 +49,8 @@ class CompareOptions:
 
 ANALYSIS = Analysis(
     name="compare",
-    title="A comparison of laws",
-    purpose="Rank the laws that suit a file, with their return levels side by side.",
+    title="A comparison of distributions",
+    purpose="Rank the distributions that suit a file, with their return levels side by side.",
     examples=("gauge.csv", "gauge.csv --laws gev,gumbel,logpearson3 --report laws.html"),
     kinds=EXTREMES,
     intake=OneSample(history=True),

@@ -67,7 +67,7 @@ class FitOptions:
 
 
 def _with_usual_law(arguments: Arguments, sample: object) -> Arguments:
-    """Where no law is named, minima and peaks get their own."""
+    """Where no distribution is named, minima and peaks get their own."""
     from pyhydro.records.record import Record
 
     if "law" in arguments or not isinstance(sample, Record):
@@ -83,7 +83,7 @@ def _with_usual_law(arguments: Arguments, sample: object) -> Arguments:
 ANALYSIS = Analysis(
     name="fit",
     title="Frequency analysis",
-    purpose="Fit a law to a file, and give return levels with their intervals.",
+    purpose="Fit a distribution to a file, and give return levels with their intervals.",
     examples=(
         "gauge.csv --report site.html",
         "daily.csv --extreme low --window 7 --return-periods 2,10",

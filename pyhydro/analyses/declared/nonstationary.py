@@ -25,7 +25,7 @@ def _trend_in(parameter: str, choices: Labels) -> Control:
 
 @dataclass
 class NonstationaryOptions:
-    TITLE: ClassVar = "The changing law"
+    TITLE: ClassVar = "The non-stationary distribution"
 
     law: Annotated[
         str | None,
@@ -93,7 +93,7 @@ class NonstationaryOptions:
     risk: Annotated[
         float,
         About(
-            "The probability of passing that level in those years.",
+            "The probability of exceeding that level in those years.",
             page=Control("Risk over that life", Fold.LEVELS),
         ),
     ] = 0.1
@@ -128,8 +128,8 @@ def _with_covariates_read(arguments: Arguments, sample: object) -> Arguments:
 
 ANALYSIS = Analysis(
     name="nonstationary",
-    title="A law with a trend",
-    purpose="Fit a law that changes with time, or with other covariates.",
+    title="Non-stationary analysis",
+    purpose="Fit a distribution that changes with time, or with other covariates.",
     examples=(
         "gauge.csv --at year=2030 --lifetime 2030-2079",
         "gauge.csv --covariates climate.csv --location year,soi --scale soi",

@@ -121,7 +121,7 @@ class CurveOptions:
     ] = None
     return_periods: shared.Periods = None
     confidence_level: Annotated[
-        float | None, About("Of the limits; by default 0.9.", page=shared.CONFIDENCE)
+        float | None, About("Of the confidence intervals; by default 0.9.", page=shared.CONFIDENCE)
     ] = None
 
 

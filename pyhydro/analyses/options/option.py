@@ -20,9 +20,9 @@ class Fold(StrEnum):
 
     OPEN = ""
     SAMPLE = "Span and season"
-    METHOD = "Law and method"
+    METHOD = "Distribution and method"
     HISTORY = "History and rating"
-    LEVELS = "Levels and limits"
+    LEVELS = "Return periods and confidence"
     READING = "Reading the file"
 
 

@@ -8,7 +8,7 @@ from pyhydro.analyses.options.option import About, Control, Fold
 Repeated = list[str] | None
 USUAL_LAW = "By default gev; gev_min for minima; gpd3 for peaks."
 METHODS = {"ml": "Maximum likelihood", "bayes": "Bayes"}
-CONFIDENCE = Control("Confidence", Fold.LEVELS, "0.9")
+CONFIDENCE = Control("Confidence level", Fold.LEVELS, "0.9")
 SIMULATIONS = Control("Simulations", Fold.LEVELS)
 
 Method = Annotated[
@@ -39,7 +39,7 @@ Periods = Annotated[
         page=Control(fold=Fold.LEVELS, hint="such as 10,100"),
     ),
 ]
-Confidence = Annotated[float, About("Of the intervals.", page=CONFIDENCE)]
+Confidence = Annotated[float, About("Of the confidence intervals.", page=CONFIDENCE)]
 SplitZeros = Annotated[
     bool,
     About("Give the zeros a probability mass.", page=Control("Set the zeros apart", Fold.METHOD)),

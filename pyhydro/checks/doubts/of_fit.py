@@ -20,7 +20,7 @@ _REJECTED = 0.02
 
 
 def excludes(model: Model, params: Array, smallest: Reals, largest: Reals) -> Mask:
-    """Whether the fitted law rules out an observed value."""
+    """Whether the fitted distribution rules out an observed value."""
     if model.method in ("ml", "bayes") and not model.fixed:
         return np.zeros((), dtype=bool)
     low, high = model.law.support(*params)
@@ -42,8 +42,8 @@ def estimate(case: Case) -> Iterator[Doubt]:
         )
         text = (
             f"the likelihood of {law.name} has no regular maximum for this sample, so the shape is "
-            f"held ({shapes}) and the rest maximised; neither the estimate nor its intervals are "
-            "reliable. Try L-moments or another law"
+            f"held ({shapes}) and the rest maximised; neither the estimate nor its confidence "
+            "intervals are reliable. Try L-moments or another distribution"
         )
         yield Doubt("no_regular_maximum", text)
     if law.stands_in(*params):
@@ -62,17 +62,18 @@ def excluded_values(case: Case) -> Iterator[Doubt]:
     ):
         if beyond.any():
             text = (
-                f"the fitted law excludes {counted(int(beyond.sum()), 'observed value')}: it "
-                f"is bounded {side} at {figure(float(bound))}, but the sample reaches "
-                f"{figure(value)}"
+                "the fitted distribution excludes "
+                f"{counted(int(beyond.sum()), 'observed value')}: it is bounded {side} at "
+                f"{figure(float(bound))}, but the sample reaches {figure(value)}"
             )
             yield Doubt("excluded_values", text)
 
 
 def outside_its_interval(what: str) -> Doubt:
     text = (
-        f"the estimate of {what} lies outside its own interval, so the sample is too odd for this "
-        "law and method; look for a wild value, or try another law or method"
+        f"the estimate of {what} lies outside its own confidence interval, so the sample is too "
+        "odd for this distribution and method; look for a wild value, or try another distribution "
+        "or method"
     )
     return Doubt("estimate_outside_interval", text)
 
@@ -111,7 +112,7 @@ def against_annual_maxima(case: Case) -> Iterator[Doubt]:
 
 
 def default_law(description: Description) -> list[Doubt]:
-    """For a caller who named no law, and so has the GEV of annual maxima."""
+    """For a caller who named no distribution, and so has the GEV of annual maxima."""
     if description.kind == "maxima":
         return []
     remedy = Remedy("law", USUAL_LAWS[description.kind])
@@ -121,7 +122,10 @@ def default_law(description: Description) -> list[Doubt]:
         fixed = option("fixed", {"location": float(f"{bound:g}")}) if bound is not None else None
         held = fixed or "its location fixed at the threshold"
         advice = f"annual maxima; for peaks over a threshold {remedy} with {held}"
-    text = f"no law was named, and the default, gev, is a law for {advice} is the better one"
+    text = (
+        f"no distribution was named, and the default, gev, is a distribution for {advice} is the "
+        "better one"
+    )
     return [Doubt("default_law", text, remedy)]
 
 
@@ -129,7 +133,7 @@ def of_ranking(pvalues: Sequence[float]) -> list[Doubt]:
     if not max(pvalues) < _REJECTED or np.isnan(pvalues).any():
         return []
     text = (
-        "every law is rejected by the test of fit, so the first is only the least bad; look for a "
-        "wild value, zeros, a break or two kinds of event in the sample"
+        "every distribution is rejected by the test of fit, so the first is only the least bad; "
+        "look for a wild value, zeros, a break or two kinds of event in the sample"
     )
     return [Doubt(EVERY_LAW_REJECTED, text)]

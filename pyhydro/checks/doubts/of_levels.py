@@ -27,33 +27,33 @@ def beyond_record(periods: ArrayLike, years: float) -> list[Doubt]:
         return []
     text = (
         f"a return period of {listed(figure(period, 4) for period in far)} years is far beyond the "
-        f"record's {years:.0f} years: this extrapolation rests on the law chosen, and the interval "
-        "does not allow for that choice"
+        f"record's {years:.0f} years: this extrapolation rests on the distribution chosen, and "
+        "the confidence interval does not allow for that choice"
     )
     return [Doubt("beyond_record", text)]
 
 
 def unlikely_tail(law: Law | None, description: Description) -> list[Doubt]:
-    """As in HYDRO 3, a law for minima does not choose the tail; users may expect it to."""
+    """As in HYDRO 3, a distribution for minima does not choose the tail; users may expect it to."""
     if law is None or not law.for_minima or description.tail_stated or description.extreme == "low":
         return []
     remedy = Remedy("extreme", "low")
     text = (
-        f"{law.name} is a law for minima, but these are levels of its upper tail; for low flows, "
-        f"give {remedy}"
+        f"{law.name} is a distribution for minima, but these are levels of its upper tail; for "
+        f"low flows, give {remedy}"
     )
     return [Doubt("wrong_tail", text, remedy)]
 
 
 def impossible(case: Case, levels: ArrayLike) -> list[Doubt]:
     if np.isinf(levels).any():
-        return [Doubt("impossible_level", "a return level is infinite; try another law")]
+        return [Doubt("impossible_level", "a return level is infinite; try another distribution")]
     if not (np.less(levels, 0).any() and case.sample.stays_positive):
         return []
     text = "a return level is negative although no observed value is"
     if case.sample.exact[0] > 0:
         remedy = Remedy("law", "lognormal")
-        advice = f"use a law bounded at zero, such as {remedy}"
+        advice = f"use a distribution bounded at zero, such as {remedy}"
     else:
         remedy = Remedy("split_zeros", True)
         advice = f"the sample has zeros, so give {remedy}"
@@ -104,5 +104,7 @@ def exceeded_too_often(
 
 
 def beyond_reach(periods: ArrayLike) -> list[Doubt]:
-    text = "a level is beyond the reach of the fitted law, so its return period is infinite"
+    text = (
+        "a level is beyond the reach of the fitted distribution, so its return period is infinite"
+    )
     return [Doubt("impossible_level", text)] if np.isinf(periods).any() else []

@@ -109,8 +109,8 @@ def odd_values(case: Case) -> Iterator[Doubt]:
         remedy = Remedy("split_zeros", True) if "split_zeros" in case.options else None
         advice = f"; give {remedy}" if remedy else ""
         text = (
-            f"{zeros} of the {len(sample.exact)} values are zero, which no continuous law can "
-            f"describe{advice}"
+            f"{zeros} of the {len(sample.exact)} values are zero, which no continuous "
+            f"distribution can describe{advice}"
         )
         yield Doubt("many_zeros", text, remedy)
 

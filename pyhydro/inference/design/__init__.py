@@ -1,1 +1,1 @@
-"""The design level: the level passed once in T years, averaged over the posterior."""
+"""The design level: the level exceeded once in T years, averaged over the posterior."""

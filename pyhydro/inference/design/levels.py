@@ -1,4 +1,4 @@
-"""A fit's predictive law, and its quantiles."""
+"""A fit's predictive distribution, and its quantiles."""
 
 from __future__ import annotations
 
@@ -147,8 +147,8 @@ def refuse_design(model: Model, prior: object) -> None:
         raise DataError(f"the prior must come from pyhydro.priors, not {prior!r:.60}")
     if law.kernel is None or law.kernel.family in (FAMILY.beta, FAMILY.poisson):
         raise DataError(
-            "a design level needs one continuous law with a likelihood and at most one shape, "
-            f"which {law.name} is not; try {option('law', 'gev')}"
+            "a design level needs one continuous distribution with a likelihood and at most one "
+            f"shape, which {law.name} is not; try {option('law', 'gev')}"
         )
     if SCALE in model.held:
         raise DataError("a design level needs a free scale")

@@ -1,4 +1,4 @@
-"""The posterior of a law as weighted nodes, with no random number: see quadrature.f90."""
+"""The posterior of a distribution as weighted nodes, with no random number: see quadrature.f90."""
 
 from collections.abc import Callable
 from functools import cache
@@ -21,7 +21,10 @@ _FINE = 2001
 _DROP = 11.5
 #: The largest second difference of a log-density that a parabola is trusted with.
 _SMOOTH = 16.0
-NO_POSTERIOR = "the record and the prior leave this law no posterior; try another law or prior"
+NO_POSTERIOR = (
+    "the record and the prior leave this distribution no posterior; try another distribution or "
+    "prior"
+)
 
 
 class Nodes(NamedTuple):
@@ -44,7 +47,7 @@ def _rule(half: int, reach: float, shift: float, count: int) -> tuple[Array, Arr
 
 def _part_ties(x: Array) -> Array:
     """Values tied with the smallest are spread over half the gap to the next. On the bound of a
-    J-shaped law they would have an infinite density."""
+    J-shaped distribution they would have an infinite density."""
     tied = int(np.searchsorted(x, x[0], "right"))
     if 1 < tied < len(x):
         x[:tied] += (x[tied] - x[0]) * np.arange(tied) / (2 * tied)

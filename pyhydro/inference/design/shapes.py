@@ -1,4 +1,5 @@
-"""One prior for every law: it is stated for a reference shape, and carried by the L-skewness.
+"""One prior for every distribution: it is stated for a reference shape, and carried by the
+L-skewness.
 
 The reference is the GEV for annual maxima, and its mirror image for minima. For peaks it is the
 GPD, whose shape is that of the annual maxima that the peaks give.
@@ -65,7 +66,7 @@ def _interpolate(x: Array, nodes: Array, values: Array) -> Array:
 
 @dataclass(frozen=True)
 class Carrier:
-    """From the reference shape to the working shape of one law."""
+    """From the reference shape to the working shape of one distribution."""
 
     problem: Problem
     kernel: Kernel
@@ -88,7 +89,7 @@ class Carrier:
 
     @cached_property
     def _table(self) -> tuple[Array, Array]:
-        """The reference shapes that the law can follow, and its own shapes there."""
+        """The reference shapes that the distribution can follow, and its own shapes there."""
         problem = self.problem
         own = _REFERENCES
         if (problem.family, problem.sense) != (self.reference, self.side):

@@ -1,1 +1,1 @@
-"""Laws whose location and scale follow covariates: Coles (2001), chapter 6."""
+"""Distributions whose location and scale follow covariates: Coles (2001), chapter 6."""

@@ -1,8 +1,8 @@
 """The level whose hazard, summed over some years, has a given size; and its profile limits.
 
 A year's hazard is minus the logarithm of its probability of staying below the level. For the
-Pareto law it is the probability that one event passes it, times that year's rate of events over
-the sample's own.
+Pareto distribution it is the probability that one event exceeds it, times that year's rate of
+events over the sample's own.
 """
 
 import math

@@ -54,7 +54,7 @@ _NO_WATCH = np.zeros((1, 2))
 class Regression:
     """The kernels see sense * (values - centre) / unit, and covariates of mean 0 and deviation 1.
     theta has the coefficients of the location, the log-scale and the log-rate, and ends in the
-    shape, which is zero for a law that has none. The rate is over the sample's own."""
+    shape, which is zero for a distribution that has none. The rate is over the sample's own."""
 
     law: ScaledLaw
     values: Array

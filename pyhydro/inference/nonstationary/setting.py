@@ -52,7 +52,7 @@ def _names(given: object, what: str) -> tuple[str, ...]:
 
 
 def _law(name: str | None, sample: Sample) -> tuple[ScaledLaw, float | None]:
-    """With its threshold, if it is a law of peaks."""
+    """With its threshold, if it is a distribution of peaks."""
     kind = sample.kind
     law = find_law(name or USUAL_LAWS[kind])
     if not isinstance(law, ScaledLaw) or not any(law.name in names for names in _LAWS.values()):
@@ -109,7 +109,9 @@ def setting(
     rate: Iterable[str] | None,
 ) -> Setting:
     if sample.censored is not None:
-        raise DataError("a law with covariates needs exact values, and this sample is censored")
+        raise DataError(
+            "a distribution with covariates needs exact values, and this sample is censored"
+        )
     law, threshold = _law(name, sample)
     peaks = threshold is not None
     if location is None:
@@ -222,8 +224,8 @@ def covariates_at(chosen: Setting, at: At) -> Scenario:
             text = (
                 f"{name} {figure(given[name].ravel()[beyond.argmax()], 6)} is far outside the "
                 f"record's {figure(seen.min(), 6)} to {figure(seen.max(), 6)}: this extrapolation "
-                "assumes that the change goes on in a straight line, and the limits do not allow "
-                "for that"
+                "assumes that the change goes on in a straight line, and the confidence limits do "
+                "not allow for that"
             )
             notes.append(Doubt("far_covariate", text))
     columns = {name: np.broadcast_to(values, rows) for name, values in given.items()}

@@ -31,7 +31,7 @@ def _within(values: Any, name: str, low: float, high: float) -> Array:
 
 @_quiet
 def approximate_normal_cdf(u: Numbers) -> Reals:
-    """The reduced normal law to within 0.00025 (4.8).
+    """The reduced normal distribution to within 0.00025 (4.8).
 
     Parameters
     ----------
@@ -71,7 +71,7 @@ def approximate_normal_quantile(p: Numbers) -> Reals:
 
 @_quiet
 def approximate_gamma_cdf(u: Numbers, gc: Numbers, root: str = "cube") -> Reals:
-    """The reduced gamma law through the normal one (7.8).
+    """The reduced gamma distribution through the normal one (7.8).
 
     The "cube" root serves from a shape of 8, and the "square" root from 50.
 

@@ -1,4 +1,4 @@
-"""The beta law by maximum likelihood, with the paper's stand-ins for shapes up to 1 (9.3)."""
+"""The beta distribution by likelihood, with the paper's stand-ins for shapes up to 1 (9.3)."""
 
 import itertools
 
@@ -30,7 +30,7 @@ def _misses(logs: Array, x: Array, steep: tuple[bool, ...]) -> Array:
 
 @np.errstate(all="ignore")
 def beta_likelihood(x: Numbers) -> OrstomFit:
-    """The beta law by maximum likelihood (9.3).
+    """The beta distribution by maximum likelihood (9.3).
 
     Where a shape is at most 1, the likelihood has no maximum in that bound, and the equation of
     the mean stands in. Where both are, the equation of the variance does too.

@@ -1,6 +1,6 @@
 """The fitting subroutines of the ORSTOM library: Brunet-Moret, chapter XII.
 
-Their examples fit evenly spread quantiles of a known law, and find its parameters again.
+Their examples fit evenly spread quantiles of a known distribution, and find its parameters again.
 """
 
 from pyhydro.base.arguments import Numbers, vector
@@ -9,7 +9,7 @@ from pyhydro.legacy._orstom.fitting import OrstomFit, doubt, excludes, fit_daily
 
 
 def pnorm(x: Numbers) -> OrstomFit:
-    """The normal law, by the mean and the deviation with divisor n - 1 (12.1.3).
+    """The normal distribution, by the mean and the deviation with divisor n - 1 (12.1.3).
 
     Parameters
     ----------
@@ -28,7 +28,7 @@ def pnorm(x: Numbers) -> OrstomFit:
 
 
 def pgumb(x: Numbers, *, as_listed: bool = False) -> OrstomFit:
-    """Gumbel's law by maximum likelihood (12.2.3).
+    """Gumbel's distribution by maximum likelihood (12.2.3).
 
     The scale takes the sign of the sample's skewness.
 
@@ -51,7 +51,7 @@ def pgumb(x: Numbers, *, as_listed: bool = False) -> OrstomFit:
 
 
 def plogn(x: Numbers, xs: float, *, as_listed: bool = False) -> OrstomFit:
-    """Galton's law by maximum likelihood (12.3.3).
+    """Galton's distribution by maximum likelihood (12.3.3).
 
     Parameters
     ----------
@@ -74,7 +74,7 @@ def plogn(x: Numbers, xs: float, *, as_listed: bool = False) -> OrstomFit:
 
 
 def plognp(x: Numbers, xo: float) -> OrstomFit:
-    """Galton's law by maximum likelihood, with a known location (12.3.4).
+    """Galton's distribution by maximum likelihood, with a known location (12.3.4).
 
     Parameters
     ----------
@@ -95,7 +95,7 @@ def plognp(x: Numbers, xo: float) -> OrstomFit:
 
 
 def plognt(x: Numbers, xo: float, xh: float, *, as_listed: bool = False) -> OrstomFit:
-    """The truncated Galton law (12.3.7).
+    """The truncated Galton distribution (12.3.7).
 
     Parameters
     ----------
@@ -121,7 +121,7 @@ def plognt(x: Numbers, xo: float, xh: float, *, as_listed: bool = False) -> Orst
 
 
 def pgama(x: Numbers, xs: float, *, as_listed: bool = False) -> OrstomFit:
-    """The gamma law by maximum likelihood (12.4.3).
+    """The gamma distribution by maximum likelihood (12.4.3).
 
     Where the likelihood has no solution, the variance gives the location.
 
@@ -146,7 +146,7 @@ def pgama(x: Numbers, xs: float, *, as_listed: bool = False) -> OrstomFit:
 
 
 def pgamap(x: Numbers, xo: float) -> OrstomFit:
-    """The gamma law by maximum likelihood, with a known location (12.4.4).
+    """The gamma distribution by maximum likelihood, with a known location (12.4.4).
 
     Parameters
     ----------
@@ -167,7 +167,7 @@ def pgamap(x: Numbers, xo: float) -> OrstomFit:
 
 
 def pgamat(x: Numbers, xo: float, xh: float) -> OrstomFit:
-    """The truncated gamma law (12.4.7).
+    """The truncated gamma distribution (12.4.7).
 
     Parameters
     ----------
@@ -192,7 +192,7 @@ def pgamat(x: Numbers, xo: float, xh: float) -> OrstomFit:
 def pgamaj(
     rain: Numbers, flags: Numbers, xo: float, xh: float, *, first_year: int | None = None
 ) -> OrstomFit:
-    """The truncated gamma law, for daily rainfall (12.4.8).
+    """The truncated gamma distribution, for daily rainfall (12.4.8).
 
     Parameters
     ----------
@@ -217,7 +217,7 @@ def pgamaj(
 
 
 def pexge(x: Numbers, xs: float, ss: float, ds: float, *, as_listed: bool = False) -> OrstomFit:
-    """The generalised exponential law by maximum likelihood (12.5.3).
+    """The generalised exponential distribution by maximum likelihood (12.5.3).
 
     Where the likelihood has no solution, a mean gives the location.
 
@@ -246,7 +246,7 @@ def pexge(x: Numbers, xs: float, ss: float, ds: float, *, as_listed: bool = Fals
 
 
 def pexgef(x: Numbers, xs: float, ss: float, de: float, *, as_listed: bool = False) -> OrstomFit:
-    """The generalised exponential law, with a known shape (12.5.4).
+    """The generalised exponential distribution, with a known shape (12.5.4).
 
     Parameters
     ----------
@@ -274,7 +274,7 @@ def pexgef(x: Numbers, xs: float, ss: float, de: float, *, as_listed: bool = Fal
 
 
 def pexgep(x: Numbers, xo: float, ss: float, ds: float) -> OrstomFit:
-    """The generalised exponential law, with a known location (12.5.5).
+    """The generalised exponential distribution, with a known location (12.5.5).
 
     Parameters
     ----------
@@ -299,7 +299,7 @@ def pexgep(x: Numbers, xo: float, ss: float, ds: float) -> OrstomFit:
 
 
 def pexget(x: Numbers, xo: float, xh: float) -> OrstomFit:
-    """The truncated Goodrich law (12.5.8).
+    """The truncated Goodrich distribution (12.5.8).
 
     Parameters
     ----------
@@ -324,7 +324,7 @@ def pexget(x: Numbers, xo: float, xh: float) -> OrstomFit:
 def pexgej(
     rain: Numbers, flags: Numbers, xo: float, xh: float, *, first_year: int | None = None
 ) -> OrstomFit:
-    """The truncated Goodrich law, for daily rainfall (12.5.9).
+    """The truncated Goodrich distribution, for daily rainfall (12.5.9).
 
     Parameters
     ----------
@@ -349,7 +349,7 @@ def pexgej(
 
 
 def pbetam(x: Numbers) -> OrstomFit:
-    """The beta law by its four moments (12.6.3).
+    """The beta distribution by its four moments (12.6.3).
 
     Parameters
     ----------

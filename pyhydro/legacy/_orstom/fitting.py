@@ -26,7 +26,7 @@ _FIELDS |= dict.fromkeys(("si", "gc", "de"), "shape")
 
 @dataclass(frozen=True)
 class OrstomFit:
-    """The parameters of a fit. Those that the law lacks are None.
+    """The parameters of a fit. Those that the distribution lacks are None.
 
     Attributes
     ----------
@@ -34,9 +34,9 @@ class OrstomFit:
     mean : float
         The sample's mean.
     f0 : float
-        The mass at the location, for a truncated law.
+        The mass at the location, for a truncated distribution.
     p, q : float
-        The shapes of the beta law, which runs from location to location + scale.
+        The shapes of the beta distribution, which runs from location to location + scale.
     at_limit : bool
         The search for the location stopped at XS.
     fallback : str
@@ -78,7 +78,7 @@ def doubt(routine: str, fit: OrstomFit, *messages: str | bool) -> OrstomFit:
 def excludes(x: Array, fit: OrstomFit) -> str | bool:
     u = (x - fit.location) / fit.scale
     outside = int(((u < 0) | ((u > 1) & (fit.p is not None))).sum())
-    return outside > 0 and f"the fitted law excludes {outside} of the observed values"
+    return outside > 0 and f"the fitted distribution excludes {outside} of the observed values"
 
 
 def _result(
@@ -102,8 +102,8 @@ def _result(
         "parameters are rough",
         bool(remarks & STATUS.far_from_sample)
         and "the equation for the location has no root, and was met only far from the sample, "
-        "where its sides draw together; the law is close to its two-parameter limit, and its "
-        "parameters mean little one by one",
+        "where its sides draw together; the distribution is close to its two-parameter limit, and "
+        "its parameters mean little one by one",
         bool(remarks & STATUS.raised_mass)
         and "the equations give a negative F0, which is reported as zero",
         routine in ("pgamat", "pgamaj")

@@ -9,7 +9,7 @@ from pyhydro.legacy._call import evaluate
 
 
 def fnorm(x: Numbers, s: Numbers, xo: Numbers) -> Reals:
-    """The probability of non-exceedance in the normal law (12.1.1).
+    """The probability of non-exceedance in the normal distribution (12.1.1).
 
     Parameters
     ----------
@@ -29,7 +29,7 @@ def fnorm(x: Numbers, s: Numbers, xo: Numbers) -> Reals:
 
 
 def vnorm(p: Numbers, s: Numbers, xo: Numbers) -> Reals:
-    """The quantile of the normal law (12.1.2).
+    """The quantile of the normal distribution (12.1.2).
 
     Parameters
     ----------
@@ -49,14 +49,14 @@ def vnorm(p: Numbers, s: Numbers, xo: Numbers) -> Reals:
 
 
 def fgumb(x: Numbers, s: Numbers, xo: Numbers) -> Reals:
-    """The probability of non-exceedance in Gumbel's law (12.2.1).
+    """The probability of non-exceedance in Gumbel's distribution (12.2.1).
 
     Parameters
     ----------
     x : array_like
         The value.
     s : array_like
-        The scale; a negative one gives the law of minima.
+        The scale; a negative one gives the distribution of minima.
     xo : array_like
         The location.
 
@@ -69,14 +69,14 @@ def fgumb(x: Numbers, s: Numbers, xo: Numbers) -> Reals:
 
 
 def vgumb(p: Numbers, s: Numbers, xo: Numbers) -> Reals:
-    """The quantile of Gumbel's law (12.2.2).
+    """The quantile of Gumbel's distribution (12.2.2).
 
     Parameters
     ----------
     p : array_like
         The probability of non-exceedance.
     s : array_like
-        The scale; a negative one gives the law of minima.
+        The scale; a negative one gives the distribution of minima.
     xo : array_like
         The location.
 
@@ -89,7 +89,7 @@ def vgumb(p: Numbers, s: Numbers, xo: Numbers) -> Reals:
 
 
 def flogn(x: Numbers, si: Numbers, s: Numbers, xo: Numbers) -> Reals:
-    """The probability of non-exceedance in Galton's law (12.3.1).
+    """The probability of non-exceedance in Galton's distribution (12.3.1).
 
     Parameters
     ----------
@@ -111,7 +111,7 @@ def flogn(x: Numbers, si: Numbers, s: Numbers, xo: Numbers) -> Reals:
 
 
 def vlogn(p: Numbers, si: Numbers, s: Numbers, xo: Numbers) -> Reals:
-    """The quantile of Galton's law (12.3.2).
+    """The quantile of Galton's distribution (12.3.2).
 
     Parameters
     ----------
@@ -133,7 +133,7 @@ def vlogn(p: Numbers, si: Numbers, s: Numbers, xo: Numbers) -> Reals:
 
 
 def flognt(x: Numbers, si: Numbers, s: Numbers, xo: Numbers, fo: Numbers) -> Reals:
-    """The probability of non-exceedance in the truncated Galton law (12.3.5).
+    """The probability of non-exceedance in the truncated Galton distribution (12.3.5).
 
     Parameters
     ----------
@@ -157,7 +157,7 @@ def flognt(x: Numbers, si: Numbers, s: Numbers, xo: Numbers, fo: Numbers) -> Rea
 
 
 def vlognt(p: Numbers, si: Numbers, s: Numbers, xo: Numbers, fo: Numbers) -> Reals:
-    """The quantile of the truncated Galton law (12.3.6).
+    """The quantile of the truncated Galton distribution (12.3.6).
 
     Parameters
     ----------
@@ -181,7 +181,7 @@ def vlognt(p: Numbers, si: Numbers, s: Numbers, xo: Numbers, fo: Numbers) -> Rea
 
 
 def fgama(x: Numbers, gc: Numbers, s: Numbers, xo: Numbers) -> Reals:
-    """The probability of non-exceedance in the gamma law (12.4.1).
+    """The probability of non-exceedance in the gamma distribution (12.4.1).
 
     Parameters
     ----------
@@ -203,7 +203,7 @@ def fgama(x: Numbers, gc: Numbers, s: Numbers, xo: Numbers) -> Reals:
 
 
 def vgama(p: Numbers, gc: Numbers, s: Numbers, xo: Numbers) -> Reals:
-    """The quantile of the gamma law (12.4.2).
+    """The quantile of the gamma distribution (12.4.2).
 
     Parameters
     ----------
@@ -225,7 +225,7 @@ def vgama(p: Numbers, gc: Numbers, s: Numbers, xo: Numbers) -> Reals:
 
 
 def fgamat(x: Numbers, gc: Numbers, s: Numbers, xo: Numbers, fo: Numbers) -> Reals:
-    """The probability of non-exceedance in the truncated gamma law (12.4.5).
+    """The probability of non-exceedance in the truncated gamma distribution (12.4.5).
 
     Parameters
     ----------
@@ -249,7 +249,7 @@ def fgamat(x: Numbers, gc: Numbers, s: Numbers, xo: Numbers, fo: Numbers) -> Rea
 
 
 def vgamat(p: Numbers, gc: Numbers, s: Numbers, xo: Numbers, fo: Numbers) -> Reals:
-    """The quantile of the truncated gamma law (12.4.6).
+    """The quantile of the truncated gamma distribution (12.4.6).
 
     Parameters
     ----------
@@ -273,7 +273,7 @@ def vgamat(p: Numbers, gc: Numbers, s: Numbers, xo: Numbers, fo: Numbers) -> Rea
 
 
 def fexge(x: Numbers, de: Numbers, s: Numbers, xo: Numbers) -> Reals:
-    """The probability of non-exceedance in the generalised exponential law (12.5.1).
+    """The probability of non-exceedance in the generalised exponential distribution (12.5.1).
 
     Parameters
     ----------
@@ -295,7 +295,7 @@ def fexge(x: Numbers, de: Numbers, s: Numbers, xo: Numbers) -> Reals:
 
 
 def vexge(p: Numbers, de: Numbers, s: Numbers, xo: Numbers) -> Reals:
-    """The quantile of the generalised exponential law (12.5.2).
+    """The quantile of the generalised exponential distribution (12.5.2).
 
     Parameters
     ----------
@@ -317,7 +317,8 @@ def vexge(p: Numbers, de: Numbers, s: Numbers, xo: Numbers) -> Reals:
 
 
 def fexget(x: Numbers, de: Numbers, s: Numbers, xo: Numbers, fo: Numbers) -> Reals:
-    """The probability of non-exceedance in the truncated generalised exponential law (12.5.6).
+    """The probability of non-exceedance in the truncated generalised exponential distribution
+    (12.5.6).
 
     Parameters
     ----------
@@ -341,7 +342,7 @@ def fexget(x: Numbers, de: Numbers, s: Numbers, xo: Numbers, fo: Numbers) -> Rea
 
 
 def vexget(p: Numbers, de: Numbers, s: Numbers, xo: Numbers, fo: Numbers) -> Reals:
-    """The quantile of the truncated generalised exponential law (12.5.7).
+    """The quantile of the truncated generalised exponential distribution (12.5.7).
 
     Parameters
     ----------
@@ -365,7 +366,7 @@ def vexget(p: Numbers, de: Numbers, s: Numbers, xo: Numbers, fo: Numbers) -> Rea
 
 
 def fbeta(x: Numbers, p: Numbers, q: Numbers, s: Numbers, xo: Numbers) -> Reals:
-    """The probability of non-exceedance in the beta law (12.6.1).
+    """The probability of non-exceedance in the beta distribution (12.6.1).
 
     Parameters
     ----------
@@ -389,7 +390,7 @@ def fbeta(x: Numbers, p: Numbers, q: Numbers, s: Numbers, xo: Numbers) -> Reals:
 
 
 def vbeta(fx: Numbers, p: Numbers, q: Numbers, s: Numbers, xo: Numbers) -> Reals:
-    """The quantile of the beta law (12.6.2).
+    """The quantile of the beta distribution (12.6.2).
 
     Parameters
     ----------

@@ -1,6 +1,6 @@
 """Brunet-Moret's estimators by moments, his unbiased cumulants, and his check of normality.
 
-The equations are those of the modern laws. Here they take the paper's sample moments.
+The equations are those of the modern distributions. Here they take the paper's sample moments.
 """
 
 import math
@@ -22,7 +22,7 @@ _quiet = np.errstate(all="ignore")
 
 
 class NormalityCheck(NamedTuple):
-    """The two coefficients of 4.4, each with its value in standard errors under a normal law."""
+    """The two coefficients of 4.4, each with its value in standard errors under normality."""
 
     skewness: float
     kurtosis: float
@@ -95,7 +95,7 @@ def normality(x: Numbers) -> NormalityCheck:
 
 @_quiet
 def gumbel_moments(x: Numbers) -> OrstomFit:
-    """Gumbel's law by moments (5.3), with the paper's rounded constants.
+    """Gumbel's distribution by moments (5.3), with the paper's rounded constants.
 
     Parameters
     ----------
@@ -122,7 +122,7 @@ def _match(name: str, statistics: Moments, fixed: dict[str, float]) -> Array:
 def _finish(routine: str, batch: Batch, row: Any, f0: float | None = None) -> OrstomFit:
     location, scale, *shapes = (float(value) for value in row)
     if not np.isfinite(row).all() or (scale <= 0 and routine != "genexp_moments"):
-        raise FitError(f"{routine}: the law cannot take this sample's moments")
+        raise FitError(f"{routine}: the distribution cannot take this sample's moments")
     mean = float(batch.lmoments[0, 0])
     if len(shapes) == 2:
         fit = OrstomFit(scale, location, mean, p=shapes[0], q=shapes[1])
@@ -154,7 +154,8 @@ def _by_moments(routine: str, name: str, x: Any, xo: float | None, form: bool) -
 
 @_quiet
 def galton_moments(x: Numbers, xo: float | None = None, *, truncated: bool = False) -> OrstomFit:
-    """Galton's law by moments: free (6.2), with a known location (6.2.1), or truncated (6.4).
+    """Galton's distribution by moments: free (6.2), with a known location (6.2.1), or truncated
+    (6.4).
 
     Parameters
     ----------
@@ -179,7 +180,8 @@ def galton_moments(x: Numbers, xo: float | None = None, *, truncated: bool = Fal
 def gamma_moments(
     x: Numbers, xo: float | None = None, *, truncated: bool = False, improved: bool = False
 ) -> OrstomFit:
-    """The gamma law by moments: free (7.2), with a known location (7.2.1), or truncated (7.4).
+    """The gamma distribution by moments: free (7.2), with a known location (7.2.1), or truncated
+    (7.4).
 
     `improved` corrects the ratios of moments by the next one, and needs xo.
 
@@ -230,8 +232,8 @@ def gamma_moments(
 def genexp_moments(
     x: Numbers, xo: float | None = None, *, ss: int = 1, ds: int = 1, truncated: bool = False
 ) -> OrstomFit:
-    """The generalised exponential law by moments: free (8.2), with a known location (8.2.1), or
-    truncated (8.4, with positive signs).
+    """The generalised exponential distribution by moments: free (8.2), with a known location
+    (8.2.1), or truncated (8.4, with positive signs).
 
     ss and ds are the signs of the scale and the shape, which the moments alone leave open.
 
@@ -273,7 +275,8 @@ def genexp_moments(
 def beta_moments(
     x: Numbers, xo: float | None = None, x1: float | None = None, s: float | None = None
 ) -> OrstomFit:
-    """The beta law by moments (9.2), with at most two of its bounds xo, x1 and width s known.
+    """The beta distribution by moments (9.2), with at most two of its bounds xo, x1 and width s
+    known.
 
     Parameters
     ----------

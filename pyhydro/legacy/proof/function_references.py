@@ -20,7 +20,7 @@ _RELATIVE = "relative"
 
 
 def _pair(name: str, label: str, law: Callable[..., Any], **grid: Any) -> list[Case]:
-    """F and V of a law. The reference takes the shapes and the sign of the scale."""
+    """F and V of a distribution. The reference takes the shapes and the sign of the scale."""
     forward = getattr(functions, f"f{name}")
     inverse = getattr(functions, f"v{name}")
     f0 = _F0 if name.endswith("t") else 0.0
