@@ -7,10 +7,11 @@ from pyhydro.analyses.options import typed
 from pyhydro.analyses.options.option import Chosen
 from pyhydro.analyses.options.sampling import Extreme, SamplingOptions
 from pyhydro.base.arguments import confidence, generator, whole
+from pyhydro.inference.aep import periods_asked
 from pyhydro.inference.fitting import choose_uncertainty
 from pyhydro.inference.intervals import tail_probability
 from pyhydro.inference.model import make_model
-from pyhydro.records.description import USUAL_LAWS
+from pyhydro.records.description import USUAL_LAWS, Description
 from pyhydro.report.document import Document
 from pyhydro.report.levels import DESIGN_KEYS
 
@@ -29,7 +30,8 @@ def check_options(chosen: Chosen) -> None:
         model = make_model(given.get("law", usual), method, given.get("fixed"), given.get("priors"))
         choose_uncertainty(model, given["uncertainty"])
     rate = _ANY_RATE if of_peaks else sampling.events_per_year or 1
-    tail_probability(given.get("return_periods", []), rate)
+    periods = periods_asked(given.get("return_periods"), given.get("aep"), Description(rate=rate))
+    tail_probability([] if periods is None else periods, rate)
     typed.numbers(sampling.months, "months")
     confidence(given["confidence_level"])
     whole(given["n_sim"], "n_sim", 2, 10**7)

@@ -92,9 +92,16 @@ class Bulletin17C(ResultByPeriod):
     def _listed(self, periods: Numbers | None, level: float) -> Interval:
         return self._levels(None if periods is None else np.ravel(floats(periods)), level)
 
-    def return_level(self, return_periods: Numbers, confidence_level: float = 0.9) -> Interval:
+    def return_level(
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        aep: Numbers | None = None,
+    ) -> Interval:
         """The flow whose annual exceedance probability is 1/T, with Cohn's confidence limits."""
-        return told(self._levels(return_periods, confidence_level))
+        periods = self._needed(return_periods, aep)
+        return told(self._levels(periods, confidence_level))
 
     def _describe(
         self, return_periods: Numbers | None = None, confidence_level: float = 0.9
@@ -102,10 +109,15 @@ class Bulletin17C(ResultByPeriod):
         return self._study.document(self._listed(return_periods, confidence_level))
 
     def to_frame(
-        self, return_periods: Numbers | None = None, confidence_level: float = 0.9
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        aep: Numbers | None = None,
     ) -> pd.DataFrame:
         """The flows by return period, with their annual exceedance probability."""
-        levels = told(self._listed(return_periods, confidence_level))
+        asked = self._asked(return_periods, aep)
+        levels = told(self._listed(asked, confidence_level))
         return levels.to_frame().assign(aep=1 / levels.at)
 
     @_quiet

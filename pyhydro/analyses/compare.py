@@ -21,9 +21,11 @@ from pyhydro.checks.doubts.review import (
 )
 from pyhydro.checks.goodness import NAMES
 from pyhydro.checks.ranking import Ranked, rank_laws
+from pyhydro.inference.aep import periods_asked
 from pyhydro.inference.intervals import tail_probability
 from pyhydro.inference.sample import prepare
 from pyhydro.laws.law import Law
+from pyhydro.laws.registry import law_asked
 from pyhydro.records.door import SampleLike
 from pyhydro.report import compare as presenting
 from pyhydro.report import plots
@@ -64,7 +66,7 @@ class Comparison(Result):
         self.failures = failures
         results = (entry.result for entry in ranked)
         # The table has each distribution's own test of fit.
-        cases = {r.model.law.name: Case.of(r, ["split_zeros"], [REJECTED_LAW]) for r in results}
+        cases = {r.model.law.title: Case.of(r, ["split_zeros"], [REJECTED_LAW]) for r in results}
         of_levels = {
             name: review_levels(case, periods, presenting.levels_of(entry, periods))
             for (name, case), entry in zip(cases.items(), ranked, strict=True)
@@ -100,13 +102,15 @@ def compare(
     data: SampleLike,
     laws: Sequence[str | Law] | None = None,
     *,
-    return_periods: Numbers = (10, 100),
+    return_periods: Numbers | None = None,
+    aep: Numbers | None = None,
     test: str | None = "ad",
     n_sim: int = 499,
     rng: Seed = 0,
     extreme: str | None = None,
     events_per_year: float | None = None,
     split_zeros: bool = False,
+    distributions: Sequence[str | Law] | None = None,
 ) -> Comparison:
     """Fits several distributions by likelihood, and ranks them by AIC, with BIC and goodness of
     fit.
@@ -115,9 +119,11 @@ def compare(
     threshold. `test`, `n_sim` and `rng` are those of `Fit.goodness_of_fit`, and the rest those of
     `fit`. `test=None` leaves out the tests of fit, which take most of the time.
     """
+    laws = law_asked(laws, distributions, "laws")
     sample = prepare(data, extreme, events_per_year, split_zeros)
     test = None if test is None else choice(test, "test", NAMES)
-    periods = np.ravel(floats(return_periods, "the return periods"))
+    asked = periods_asked(return_periods, aep, sample.description)
+    periods = np.ravel(floats((10, 100) if asked is None else asked, "the return periods"))
     tail_probability(periods, sample.events_per_year)
     ranked, failures = rank_laws(sample, laws, test, whole(n_sim, "n_sim", 19, 10**7), rng)
     return told(Comparison(ranked, failures, periods, test, rng if isinstance(rng, int) else None))

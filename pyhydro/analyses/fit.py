@@ -30,6 +30,7 @@ from pyhydro.inference.rating import infer_rated
 from pyhydro.inference.sample import prepare
 from pyhydro.laws.distribution import Distribution
 from pyhydro.laws.law import Law
+from pyhydro.laws.registry import law_asked
 from pyhydro.priors import Prior
 from pyhydro.records.door import SampleLike, SeriesLike, as_record
 from pyhydro.records.record import Record
@@ -125,14 +126,26 @@ class Fit(ResultByPeriod):
         return Distribution(*intervals.whole_law(self._result))
 
     @_quiet
-    def return_level(self, return_periods: Numbers, confidence_level: float = 0.9) -> Interval:
+    def return_level(
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        aep: Numbers | None = None,
+    ) -> Interval:
         """The level exceeded once in so many years on average: from below, for low extremes."""
-        found = intervals.return_level(self._result, return_periods, confidence_level)
+        periods = self._needed(return_periods, aep)
+        found = intervals.return_level(self._result, periods, confidence_level)
         return told(reviewed_levels(self._case, found))
 
     @_quiet
     def design_level(
-        self, return_periods: Numbers, confidence_level: float = 0.9, prior: Prior | None = None
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        prior: Prior | None = None,
+        *,
+        aep: Numbers | None = None,
     ) -> Interval:
         """The level to build for: its chance of being exceeded, averaged over every distribution of
         this family that the record leaves possible, is 1 in T.
@@ -149,7 +162,8 @@ class Fit(ResultByPeriod):
         >>> bool(levels.design_level(100).estimate > levels.return_level(100).estimate)
         True
         """
-        found = predictive(self._result, prior).levels(return_periods, confidence_level)
+        periods = self._needed(return_periods, aep)
+        found = predictive(self._result, prior).levels(periods, confidence_level)
         return told(reviewed_levels(self._case, found))
 
     @_quiet
@@ -195,10 +209,15 @@ class Fit(ResultByPeriod):
         )
 
     def to_frame(
-        self, return_periods: Numbers | None = None, confidence_level: float = 0.9
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        aep: Numbers | None = None,
     ) -> pd.DataFrame:
         """The return levels."""
-        periods = periods_for(self._result.sample, return_periods)
+        asked = self._asked(return_periods, aep)
+        periods = periods_for(self._result.sample, asked)
         return self.return_level(periods, confidence_level).to_frame()
 
     @_quiet
@@ -229,6 +248,7 @@ def fit(
     split_zeros: bool = False,
     mcmc: MCMC | None = None,
     rating_errors: RatingErrors | None = None,
+    distribution: str | Law | None = None,
 ) -> Fit:
     """Fits a distribution to a sample of extremes.
 
@@ -237,7 +257,7 @@ def fit(
     data : Record, Series, array_like or Censored
         Missing values are left out, with a warning. A dated series with several values a year is
         refused, unless its rate of events is known.
-    law : str
+    law, distribution : str
         A distribution's name, or the result of `truncated` or `mixture`. By default "gev", with a
         warning for minima and peaks, which other distributions suit better.
     method : {"mom", "lmom", "ml", "bayes"}
@@ -277,6 +297,7 @@ def fit(
     >>> round(levels.estimate, 3), round(levels.lower, 3), round(levels.upper, 3)
     (4.688, 4.49, 5.261)
     """
+    law = law_asked(law, distribution)
     sample = prepare(data, extreme, events_per_year, split_zeros)
     model = make_model(
         "gev" if law is None else law,

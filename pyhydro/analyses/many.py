@@ -19,6 +19,7 @@ from pyhydro.base.messages import listed, warn, warn_of
 from pyhydro.base.tabular import Tabular, frame
 from pyhydro.checks.doubts import of_fit, of_levels
 from pyhydro.checks.doubts.causes import Cause
+from pyhydro.inference.aep import periods_asked
 from pyhydro.inference.design.levels import refuse_design
 from pyhydro.inference.estimate import Status
 from pyhydro.inference.fitting import choose_uncertainty, refuse_second_mass
@@ -26,6 +27,7 @@ from pyhydro.inference.intervals import tail_probability
 from pyhydro.inference.mcmc import MCMC, check_sampler
 from pyhydro.inference.model import make_model
 from pyhydro.laws.law import Law
+from pyhydro.laws.registry import law_asked
 from pyhydro.priors import Prior
 from pyhydro.records import door, forms, marks
 from pyhydro.records.description import EXTREMES, Description, doubts_about
@@ -141,11 +143,17 @@ class _Asked:
     law_named: bool
     extreme: str | None
     rate: float | None
+    return_periods: Numbers | None
+    aep: Numbers | None
+
+    def periods(self, description: Description) -> Array:
+        asked = periods_asked(self.return_periods, self.aep, description)
+        return np.array(check.floats(100 if asked is None else asked, "the return periods")).ravel()
 
     def described(self, claimed: Description, whose: str) -> Description:
         description = claimed.stated(self.extreme, self.rate)
         description.require(EXTREMES, whose=whose)
-        tail_probability(self.plan.periods, description.events_per_year)
+        tail_probability(self.periods(description), description.events_per_year)
         return description
 
     def doubts(self, description: Description) -> list[Doubt]:
@@ -157,11 +165,16 @@ class _Asked:
     def plan_for(self, claimed: Description, whose: str) -> Plan:
         description = self.described(claimed, whose)
         warn_of(self.doubts(description))
-        return replace(self.plan, description=description)
+        return self.plan_of(description)
+
+    def plan_of(self, description: Description) -> Plan:
+        return replace(self.plan, description=description, periods=self.periods(description))
 
 
-def _fit_records(stations: Stations, records: list[Record], asked: _Asked) -> tuple[Fits, Array]:
-    """Stations of one description are fitted together. Gives each one's rate too."""
+def _fit_records(
+    stations: Stations, records: list[Record], asked: _Asked
+) -> tuple[Fits, Array, Plan]:
+    """Stations of one description are fitted together. Gives each one's rate too, and a plan."""
     descriptions = [
         asked.described(
             description_of(record),
@@ -169,6 +182,11 @@ def _fit_records(stations: Stations, records: list[Record], asked: _Asked) -> tu
         )
         for i, record in enumerate(records)
     ]
+    if asked.aep is not None and len({own.counts_events for own in descriptions}) > 1:
+        raise DataError(
+            "an AEP is one return period for peaks and another for annual extremes, so fit the two "
+            "kinds of station apart, or give return_periods"
+        )
     groups: dict[Description, list[int]] = {}
     for i, own in enumerate(descriptions):
         groups.setdefault(replace(own, exposure=None), []).append(i)
@@ -176,14 +194,14 @@ def _fit_records(stations: Stations, records: list[Record], asked: _Asked) -> tu
     warn_of(dict.fromkeys(doubt for own in one_of_each.values() for doubt in asked.doubts(own)))
     parts = []
     for shared, members in groups.items():
-        plan = replace(asked.plan, description=shared)
+        plan = asked.plan_of(shared)
         parts.append(part := fit_rows(stations.rows[members], np.array(members), plan))
         for j, i in enumerate(members):
             if not part.status[j] and sampling_is_doubtful(records[i], descriptions[i], plan):
                 part.causes[j] |= np.uint8(Cause.DOUBTFUL_SAMPLING)
     order = np.argsort([i for members in groups.values() for i in members])
     found = Fits._make(np.concatenate(column)[order] for column in zip(*parts, strict=True))
-    return found, np.array([own.events_per_year for own in descriptions])
+    return found, np.array([own.events_per_year for own in descriptions]), plan
 
 
 def _fit_marked(rows: np.ndarray, numbers: Integers | range, marked: Mask, plan: Plan) -> Fits:
@@ -265,7 +283,8 @@ def fit_many(
     *,
     axis: int | None = None,
     dim: str | None = None,
-    return_periods: Numbers = (100,),
+    return_periods: Numbers | None = None,
+    aep: Numbers | None = None,
     confidence_level: float = 0.9,
     n_sim: int = 1000,
     rng: Seed = None,
@@ -278,6 +297,7 @@ def fit_many(
     mcmc: MCMC | None = None,
     design: bool = False,
     design_prior: Prior | None = None,
+    distribution: str | Law | None = None,
 ) -> ManyFits | xr.Dataset:
     """Fits one distribution to many stations. A bad station gets a status and NaN, and stops no
     other.
@@ -310,15 +330,16 @@ def fit_many(
     >>> fit_many(grid, "gumbel", return_periods=[10, 100]).return_levels.shape
     (2, 3, 2)
     """
+    law = law_asked(law, distribution)
     model = make_model("gev" if law is None else law, method, fixed, priors)
     check_sampler(model.method, mcmc)
-    periods = np.array(check.floats(return_periods, "the return periods")).ravel()
     refuse_second_mass(model, split_zeros)
     if design := bool(design) or design_prior is not None:
         refuse_design(model, design_prior)
     plan = Plan(
         model=model,
-        periods=periods,
+        # They wait for the description of the data.
+        periods=np.empty(0),
         uncertainty=choose_uncertainty(model, uncertainty),
         confidence_level=check.confidence(confidence_level),
         n_sim=check.whole(n_sim, "n_sim", 2, 10**7),
@@ -329,25 +350,25 @@ def fit_many(
         design=design,
         design_prior=design_prior,
     )
-    asked = _Asked(plan, law is not None, extreme, events_per_year)
+    asked = _Asked(plan, law is not None, extreme, events_per_year, return_periods, aep)
     if forms.is_grid(data):
         return _fit_grid(data, axis, dim, asked)
     if hasattr(data, "dask"):
         raise DataError("wrap a dask array in an xarray DataArray, so that it stays lazy")
     stations = door.as_stations(data, axis, dim)
     if stations.records is not None:
-        found, rates = _fit_records(stations, stations.records, asked)
+        found, rates, plan = _fit_records(stations, stations.records, asked)
     else:
         plan = asked.plan_for(stations.description, "the table")
         found = _fit_marked(stations.rows, range(len(stations.rows)), stations.doubtful, plan)
         rates = np.array(plan.description.events_per_year)
-    _tell(found.status, found.causes, found.n, rates, periods)
+    _tell(found.status, found.causes, found.n, rates, plan.periods)
     columns = _in_shape(found._replace(causes=found.causes != 0), stations.shape, plan)
     k = len(model.law.parameters)
     return ManyFits(
         dict(zip(model.law.parameters, columns[:k], strict=True)),
         **dict(zip(_fields(plan), columns[k:], strict=True)),
-        return_periods=periods,
+        return_periods=plan.periods,
         uncertainty=plan.uncertainty,
         _stations=stations.names,
     )

@@ -43,6 +43,7 @@ from pyhydro.inference.nonstationary.setting import (
     years_of_life,
 )
 from pyhydro.inference.sample import prepare
+from pyhydro.laws.registry import law_asked
 from pyhydro.priors import Prior
 from pyhydro.records.covariates import YEAR
 from pyhydro.records.description import Description
@@ -248,11 +249,17 @@ class Nonstationary(Result):
         return reviewed_levels(self._case, interval)
 
     def return_level(
-        self, return_periods: Numbers, at: At = None, confidence_level: float = 0.9
+        self,
+        return_periods: Numbers | None = None,
+        at: At = None,
+        confidence_level: float = 0.9,
+        *,
+        aep: Numbers | None = None,
     ) -> ConditionalInterval:
         """The level with a chance of 1 in T in a year with these covariates: by default, the last
         year's. One that `at` lacks is looked up by year in the table of covariates."""
-        return told(self._return_level(return_periods, at, confidence_level))
+        periods = self._needed(return_periods, aep)
+        return told(self._return_level(periods, at, confidence_level))
 
     @_quiet
     def _lifetime_level(self, probability: Numbers, at: At, level: float) -> ConditionalInterval:
@@ -334,11 +341,12 @@ class Nonstationary(Result):
         *,
         lifetime: tuple[int, int] | None = None,
         risk: float = 0.1,
+        aep: Numbers | None = None,
     ) -> str:
         """A covariate that `at` lacks is that of its year, or else has its last value. With the
         first and last years of a `lifetime`, also gives the `lifetime_level` for this `risk`;
         over those years a covariate follows its table, and is held at `at` only if that ends."""
-        return super().summary(return_periods, at, confidence_level, lifetime, risk)
+        return super().summary(return_periods, at, confidence_level, lifetime, risk, aep=aep)
 
     def to_dict(
         self,
@@ -348,14 +356,21 @@ class Nonstationary(Result):
         *,
         lifetime: tuple[int, int] | None = None,
         risk: float = 0.1,
+        aep: Numbers | None = None,
     ) -> dict[str, Any]:
-        return super().to_dict(return_periods, at, confidence_level, lifetime, risk)
+        return super().to_dict(return_periods, at, confidence_level, lifetime, risk, aep=aep)
 
     def to_frame(
-        self, return_periods: Numbers | None = None, at: At = None, confidence_level: float = 0.9
+        self,
+        return_periods: Numbers | None = None,
+        at: At = None,
+        confidence_level: float = 0.9,
+        *,
+        aep: Numbers | None = None,
     ) -> pd.DataFrame:
         """The return levels."""
-        return self.return_level(self._periods(return_periods, at), at, confidence_level).to_frame()
+        asked = self._asked(return_periods, aep)
+        return self.return_level(self._periods(asked, at), at, confidence_level).to_frame()
 
     def report(
         self,
@@ -366,9 +381,10 @@ class Nonstationary(Result):
         *,
         lifetime: tuple[int, int] | None = None,
         risk: float = 0.1,
+        aep: Numbers | None = None,
     ) -> None:
         """Writes one self-contained HTML page."""
-        super().report(path, return_periods, at, confidence_level, lifetime, risk)
+        super().report(path, return_periods, at, confidence_level, lifetime, risk, aep=aep)
 
     @_quiet
     def plot(self, kind: str = "series", *, ax: Axes | None = None) -> Axes:
@@ -413,6 +429,7 @@ def nonstationary(
     extreme: str | None = None,
     adjust: bool = True,
     year_start: int | None = None,
+    distribution: str | None = None,
 ) -> Nonstationary:
     """Fits a distribution whose location, and the logarithm of whose scale, are linear in
     covariates.
@@ -421,7 +438,7 @@ def nonstationary(
     ----------
     data : Record, Series or array_like
         Annual extremes, or peaks over a threshold. Neither they nor the covariates need scaling.
-    law : {"gev", "gumbel", "glo", "gpd", "gev_min", "gumbel_min"}
+    law, distribution : {"gev", "gumbel", "glo", "gpd", "gev_min", "gumbel_min"}
         By default "gev"; "gev_min" for minima; "gpd" for peaks.
     covariates : DataFrame or dict
         Matched by year, or by position if either has no years. "year" comes from the record.
@@ -452,7 +469,7 @@ def nonstationary(
     sample = prepare(data, extreme, events_per_year, threshold=threshold, year_start=year_start)
     if covariates is not None:
         _refuse_other_years(sample.description, year_start)
-    given = setting(sample, law, covariates, location, scale, rate)
+    given = setting(sample, law_asked(law, distribution), covariates, location, scale, rate)
     seed = 0 if rng is None and method == "ml" else check.seed_of(rng)
     checked = checked_priors(given.model, priors or {})
     return told(Nonstationary(given, method, checked, mcmc, seed, bool(adjust)))

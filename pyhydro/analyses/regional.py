@@ -16,7 +16,7 @@ from pyhydro.base.doubt import Doubt, Remedy, about
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import listed
 from pyhydro.base.tabular import frame
-from pyhydro.base.wording import named
+from pyhydro.base.wording import named, one_of
 from pyhydro.checks import regional as checking
 from pyhydro.checks import screening
 from pyhydro.checks.doubts.case import Case
@@ -34,7 +34,7 @@ from pyhydro.inference.regional import growth, pooling, ratios
 from pyhydro.inference.regional.members import Members, members
 from pyhydro.laws.kappa import KAPPA
 from pyhydro.laws.law import Law
-from pyhydro.laws.registry import find_law
+from pyhydro.laws.registry import find_law, law_asked
 from pyhydro.priors import Prior
 from pyhydro.records.description import USUAL_LAWS
 from pyhydro.records.door import StationsLike
@@ -53,6 +53,8 @@ _quiet = np.errstate(all="ignore")
 #: The 99% point of chi-square: among many stations, a few pass the 95% point by chance.
 _CONFLICT = 6.63
 _CORRELATED = 0.2
+_OF_A_FRAME = (100,)
+_GROWTH_LAWS = ("gev", "glo", "lognormal3", "pearson3", "gpd3", "kappa", "wakeby")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -116,7 +118,7 @@ class Region(Result):
         self.regional_ratios: Array = regional[:3]
         self._params = growth.fit_curves(law, regional[:, None])[0]
         if not np.isfinite(self._params).all():
-            raise FitError(f"no {law.name} growth curve has the region's ratios: {law.refusal()}")
+            raise FitError(f"no {law.title} growth curve has the region's ratios: {law.refusal()}")
         self.law: str = law.name
         self.params = dict(zip(law.parameters, self._params.tolist(), strict=True))
         self.discordancy = ratios.discordancy(every[1:4])
@@ -196,7 +198,7 @@ class Region(Result):
         params, means = self._refits[rho]
         if len(params) < self._n_sim / 10:
             raise FitError(
-                f"{self.law} cannot be refitted to the simulated regions; try another distribution"
+                f"{self._law.in_words} cannot be refitted to the simulated regions; try another"
             )
         upper = first.extreme == "high"
         curve = self._law.quantile(q, upper, *self._params)
@@ -226,24 +228,32 @@ class Region(Result):
         return self._interval(periods, np.array([estimate, *limits]), level, "pboot", notes)
 
     def growth_curve(
-        self, return_periods: Numbers, confidence_level: float = 0.9, correlation: float = 0
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        correlation: float = 0,
+        *,
+        aep: Numbers | None = None,
     ) -> RegionalInterval:
         """The level over the index flood. The confidence limits take the region as homogeneous,
         with this correlation between any two stations."""
-        return told(self._scaled(return_periods, confidence_level, correlation, 1.0))
+        periods = self._needed(return_periods, aep)
+        return told(self._scaled(periods, confidence_level, correlation, 1.0))
 
     def return_level(
         self,
-        return_periods: Numbers,
+        return_periods: Numbers | None = None,
         confidence_level: float = 0.9,
         correlation: float = 0,
         *,
         index_flood: float | None = None,
+        aep: Numbers | None = None,
     ) -> RegionalInterval:
         """Each station's mean times the growth curve; or, for an ungauged site, the curve times
         `index_flood`, which the confidence limits take as exact."""
+        periods = self._needed(return_periods, aep)
         index = None if index_flood is None else check.positive(index_flood, "index_flood")
-        return told(self._scaled(return_periods, confidence_level, correlation, index))
+        return told(self._scaled(periods, confidence_level, correlation, index))
 
     @cached_property
     def _fits(self) -> list[Inference]:
@@ -290,11 +300,16 @@ class Region(Result):
         return self._interval(periods, rows, level, "predictive", notes)
 
     def design_level(
-        self, return_periods: Numbers, confidence_level: float = 0.9
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        aep: Numbers | None = None,
     ) -> RegionalInterval:
         """Each station's `Fit.design_level` under the region's prior. It does not assume that the
         region is homogeneous."""
-        return told(self._design(return_periods, confidence_level))
+        periods = self._needed(return_periods, aep)
+        return told(self._design(periods, confidence_level))
 
     def _findings(self) -> Findings:
         shared = {name: getattr(self, name) for name in Findings._fields[2:]}
@@ -338,10 +353,11 @@ class Region(Result):
         correlation: float | None = None,
         *,
         index_flood: float | None = None,
+        aep: Numbers | None = None,
     ) -> str:
         """Here, as in the other presentations, the correlation is by default the measured one.
         `index_flood` adds the levels of an ungauged site."""
-        return super().summary(return_periods, confidence_level, correlation, index_flood)
+        return super().summary(return_periods, confidence_level, correlation, index_flood, aep=aep)
 
     def to_dict(
         self,
@@ -350,17 +366,26 @@ class Region(Result):
         correlation: float | None = None,
         *,
         index_flood: float | None = None,
+        aep: Numbers | None = None,
     ) -> dict[str, Any]:
-        return super().to_dict(return_periods, confidence_level, correlation, index_flood)
+        return super().to_dict(return_periods, confidence_level, correlation, index_flood, aep=aep)
 
     def to_frame(
         self,
-        return_periods: Numbers | None = 100,
+        return_periods: Numbers | None = _OF_A_FRAME,
         confidence_level: float = 0.9,
         correlation: float | None = None,
+        *,
+        aep: Numbers | None = None,
     ) -> pd.DataFrame:
-        """A row for each station."""
-        return super().to_frame(return_periods, confidence_level, correlation).set_index("station")
+        """A row for each station, by default with its 100-year levels."""
+        if aep is not None and return_periods is _OF_A_FRAME:
+            return_periods = None
+        return (
+            super()
+            .to_frame(return_periods, confidence_level, correlation, aep=aep)
+            .set_index("station")
+        )
 
     def report(
         self,
@@ -370,9 +395,10 @@ class Region(Result):
         correlation: float | None = None,
         *,
         index_flood: float | None = None,
+        aep: Numbers | None = None,
     ) -> None:
         """Writes one self-contained HTML page."""
-        super().report(path, return_periods, confidence_level, correlation, index_flood)
+        super().report(path, return_periods, confidence_level, correlation, index_flood, aep=aep)
 
     @_quiet
     def plot(
@@ -398,6 +424,7 @@ def regional(
     axis: int | None = None,
     dim: str | None = None,
     extreme: str | None = None,
+    distribution: str | None = None,
 ) -> Region:
     """Regional frequency analysis by L-moments, after Hosking and Wallis (1997).
 
@@ -405,7 +432,7 @@ def regional(
     ----------
     samples : dict or list of samples, DataFrame or xarray.DataArray
         Annual extremes, or peaks at one rate. Units may differ between stations.
-    law : str
+    law, distribution : str
         Of the growth curve: by default "gev"; "gev_min" for minima; "gpd3" for peaks.
     n_sim : int
         Simulated regions, for the tests and for the confidence limits.
@@ -419,13 +446,14 @@ def regional(
     >>> regional(floods, rng=1).return_level([10, 100]).estimate.shape
     (8, 2)
     """
+    law = law_asked(law, distribution)
     asked = None if law is None else find_law(law)
     given = members(samples, axis, dim, extreme, 5 if asked and asked.name == "wakeby" else 4)
     found = asked or find_law(USUAL_LAWS[given.samples[0].kind])
     if found.logarithmic or found.discrete or "lmom" not in found.methods:
         raise DataError(
-            f"a growth curve is fitted to the L-moments of the values, which {found.name} is not; "
-            "choose gev, glo, lognormal3, pearson3, gpd3, kappa or wakeby"
+            f"a growth curve is fitted to the L-moments of the values, which {found.in_words} is "
+            f"not; choose {one_of('law', _GROWTH_LAWS)}"
         )
     n_sim = check.whole(n_sim, "n_sim", 20, max(10**8 // (5 * len(given.names)), 1000))
     return told(Region(given, found, n_sim, check.seed_of(rng)))

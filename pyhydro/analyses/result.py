@@ -11,11 +11,14 @@ import numpy as np
 
 from pyhydro.base.arguments import Numbers
 from pyhydro.base.doubt import Doubt, plain_data
+from pyhydro.base.errors import DataError
 from pyhydro.base.messages import warn_of
 from pyhydro.base.tabular import Tabular, frame
 from pyhydro.base.version import __version__
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.review import FOR_A_SUMMARY, review_together
+from pyhydro.inference.aep import periods_asked
+from pyhydro.records.description import Description
 from pyhydro.report import files
 from pyhydro.report.document import Document, preformatted
 from pyhydro.report.formatting import jsonable
@@ -72,9 +75,23 @@ class Result(Tabular):
     def _describe(self, *args: Any, **options: Any) -> Document:
         """Its warnings are only those that the review has not raised."""
 
+    def _asked(self, periods: Numbers | None, aep: Numbers | None) -> Numbers | None:
+        """The return periods, in whichever way they were given."""
+        samples = (case.sample.description for case in self._cases.values())
+        return periods_asked(periods, aep, next(samples, Description()))
+
+    def _needed(self, periods: Numbers | None, aep: Numbers | None) -> Numbers:
+        if (asked := self._asked(periods, aep)) is None:
+            raise DataError("give return_periods, such as 100, or aep, such as 0.01")
+        return asked
+
     @np.errstate(all="ignore")
-    def document(self, *args: Any, **options: Any) -> Document:
+    def document(self, *args: Any, aep: Numbers | None = None, **options: Any) -> Document:
         """All that the result has to say. The arguments are those of `summary`."""
+        if aep is not None and args:
+            args = self._asked(args[0], aep), *args[1:]
+        elif aep is not None:
+            options["return_periods"] = self._asked(options.get("return_periods"), aep)
         own = self._describe(*args, **options)
         slower = review_together(self._cases, FOR_A_SUMMARY)
         data = jsonable({"format": FORMAT, "version": __version__} | own.data)
@@ -103,21 +120,33 @@ class Result(Tabular):
 class ResultByPeriod(Result):
     """A result whose presentations take return periods and a confidence level, and nothing else."""
 
-    def summary(self, return_periods: Numbers | None = None, confidence_level: float = 0.9) -> str:
+    def summary(
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        aep: Numbers | None = None,
+    ) -> str:
         """The parameters, the return levels and the warnings, as text."""
-        return super().summary(return_periods, confidence_level)
+        return super().summary(return_periods, confidence_level, aep=aep)
 
     def to_dict(
-        self, return_periods: Numbers | None = None, confidence_level: float = 0.9
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        aep: Numbers | None = None,
     ) -> dict[str, Any]:
         """The summary as plain data for JSON. A limit that is absent or infinite is None."""
-        return super().to_dict(return_periods, confidence_level)
+        return super().to_dict(return_periods, confidence_level, aep=aep)
 
     def report(
         self,
         path: files.PathLike,
         return_periods: Numbers | None = None,
         confidence_level: float = 0.9,
+        *,
+        aep: Numbers | None = None,
     ) -> None:
         """Writes one self-contained HTML page."""
-        super().report(path, return_periods, confidence_level)
+        super().report(path, return_periods, confidence_level, aep=aep)

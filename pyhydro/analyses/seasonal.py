@@ -27,6 +27,7 @@ from pyhydro.inference.seasonal import seasons as sampling
 from pyhydro.inference.seasonal.levels import Product
 from pyhydro.inference.seasonal.seasons import Seasons
 from pyhydro.laws.law import Law
+from pyhydro.laws.registry import law_asked
 from pyhydro.priors import Prior
 from pyhydro.records import door, time
 from pyhydro.records.annual import Rules
@@ -77,9 +78,16 @@ class Seasonal(ResultByPeriod):
         found = self._product.return_level(periods, level)
         return reviewed_levels(self._whole_year, found, self._years)
 
-    def return_level(self, return_periods: Numbers, confidence_level: float = 0.9) -> Interval:
+    def return_level(
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        aep: Numbers | None = None,
+    ) -> Interval:
         """The level that the year's largest flood exceeds with a chance of 1 in T."""
-        return told(self._return_level(return_periods, confidence_level))
+        periods = self._needed(return_periods, aep)
+        return told(self._return_level(periods, confidence_level))
 
     def _predictives(self, prior: Prior | None) -> dict[str, Predictive]:
         return {name: predictive(result, prior) for name, result in self._fitted.items()}
@@ -93,10 +101,16 @@ class Seasonal(ResultByPeriod):
 
     @_quiet
     def design_level(
-        self, return_periods: Numbers, confidence_level: float = 0.9, prior: Prior | None = None
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        prior: Prior | None = None,
+        *,
+        aep: Numbers | None = None,
     ) -> Interval:
         """As `Fit.design_level`, for the whole year. The prior is for each season's shape."""
-        return told(self._design_level(self._predictives(prior), return_periods, confidence_level))
+        periods = self._needed(return_periods, aep)
+        return told(self._design_level(self._predictives(prior), periods, confidence_level))
 
     def _describe(
         self, return_periods: Numbers | None = None, confidence_level: float = 0.9
@@ -125,10 +139,15 @@ class Seasonal(ResultByPeriod):
         ).document()
 
     def to_frame(
-        self, return_periods: Numbers | None = None, confidence_level: float = 0.9
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        aep: Numbers | None = None,
     ) -> pd.DataFrame:
         """The return levels."""
-        periods = periods_for(self._seasons.annual, return_periods)
+        asked = self._asked(return_periods, aep)
+        periods = periods_for(self._seasons.annual, asked)
         return self.return_level(periods, confidence_level).to_frame()
 
     @_quiet
@@ -199,7 +218,7 @@ def _with_draws(model: Model, uncertainty: str) -> str:
 def seasonal(
     data: door.StationsLike,
     seasons: Mapping[str, Iterable[int]] | None = None,
-    law: str | Law = "gev",
+    law: str | Law | None = None,
     method: str | None = None,
     uncertainty: str = "auto",
     *,
@@ -209,6 +228,7 @@ def seasonal(
     split_zeros: bool = False,
     n_sim: int = 1000,
     rng: Seed = None,
+    distribution: str | Law | None = None,
 ) -> Seasonal:
     """Fits a distribution to each season's maxima. The year's is the product of theirs.
 
@@ -219,7 +239,7 @@ def seasonal(
     seasons : dict
         For a series, the months of each season, by name. By default there are two: the one that
         has most of the annual maxima, and the rest of the year.
-    law, method, uncertainty, split_zeros, n_sim, rng
+    law, distribution, method, uncertainty, split_zeros, n_sim, rng
         As in `fit`, for each season. The confidence limits need draws, so "ml" takes "pboot".
     window, total, max_missing
         As in `Record.annual_maxima`, for each season.
@@ -232,9 +252,12 @@ def seasonal(
     >>> bool(both.return_level(100).estimate > both.fits["melt"].return_level(100).estimate)
     True
     """
-    model = make_model(law, method)
+    law = law_asked(law, distribution)
+    model = make_model("gev" if law is None else law, method)
     if model.law.discrete:
-        raise DataError(f"seasons need a continuous distribution, which {model.law.name} is not")
+        raise DataError(
+            f"seasons need a continuous distribution, which {model.law.in_words} is not"
+        )
     uncertainty = _with_draws(model, uncertainty)
     n_sim = whole(n_sim, "n_sim", 2, 10**7)
     rules = Rules.of("high", window=window, max_missing=max_missing, total=total)

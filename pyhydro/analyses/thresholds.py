@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pyhydro.analyses.result import Result, told
-from pyhydro.base.arguments import Seed, choice, confidence, positive, seed_of
+from pyhydro.base.arguments import Numbers, Seed, choice, confidence, floats, positive, seed_of
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.tabular import frame
@@ -16,8 +16,10 @@ from pyhydro.checks import annual_check, stability
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.stability import Candidate
 from pyhydro.inference import intervals
+from pyhydro.inference.aep import periods_asked
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.sample import Sample, prepare
+from pyhydro.records.description import Description
 from pyhydro.records.door import SeriesLike, as_record
 from pyhydro.records.record import independent_peaks, peaks_over
 from pyhydro.report import files, plots
@@ -89,11 +91,21 @@ class Thresholds(Result):
         return self._stability.plot(plots.new_axes(ax), kind)
 
 
+def _period(period: float | None, aep: Numbers | None, peaks: Description) -> float:
+    asked = periods_asked(period, aep, peaks, "return_period")
+    if asked is None:
+        return 100.0
+    if (periods := floats(asked, "the return period")).size != 1:
+        raise DataError("one return level is followed here, so give one return period or AEP")
+    return positive(periods.item(), "return_period")
+
+
 @np.errstate(all="ignore")
 def thresholds(
     record: SeriesLike,
     *,
-    return_period: float = 100,
+    return_period: float | None = None,
+    aep: Numbers | None = None,
     confidence_level: float = 0.9,
     separation: float | None = None,
     trough: float | None = None,
@@ -118,13 +130,14 @@ def thresholds(
     whole = as_record(record)
     if whole is None:
         raise DataError("thresholds needs one dated series with several values a year")
-    period = positive(return_period, "return_period")
     level = confidence(confidence_level)
     peaks = independent_peaks(whole, separation, trough, months)
     seed = seed_of(rng)
     samples = {
         value: prepare(peaks_over(whole, peaks, value)) for value in stability.candidates(peaks)
     }
+    lowest = next(iter(samples.values())).description
+    period = _period(return_period, aep, lowest)
     examined = (stability.examine(sample, period, level, seed) for sample in samples.values())
     if not (rows := [row for row in examined if row]):
         raise FitError(f"the peaks give a {period:g}-year level at no threshold")

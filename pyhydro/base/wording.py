@@ -11,10 +11,20 @@ from pyhydro.base.errors import Choice, DataError
 
 #: The arguments whose flags have another name.
 _RENAMED = {"rng": "seed", "priors": "prior", "seasons": "season"}
+#: The arguments that have a second name, which is the one that messages and recipes use.
+_IN_THE_TRADE = {"law": "distribution", "laws": "distributions"}
+
+
+def argument(name: str) -> str:
+    return _IN_THE_TRADE.get(name, name)
 
 
 def flag(name: str) -> str:
-    return "--" + _RENAMED.get(name, name).replace("_", "-")
+    return "--" + _RENAMED.get(name, argument(name)).replace("_", "-")
+
+
+def every_flag(name: str) -> list[str]:
+    return [flag(name), f"--{name}"] if name in _IN_THE_TRADE else [flag(name)]
 
 
 def typed(value: object) -> str:
@@ -30,12 +40,15 @@ class Wording:
     def control(self, name: str) -> str:
         return flag(name)
 
+    def value(self, name: str, value: object) -> str:
+        return typed(value)
+
     def setting(self, name: str, value: object) -> str:
         if value is None or value is True:
             return self.control(name)
         if isinstance(value, dict):
             return " ".join(f"{self.control(name)} {k}={typed(item)}" for k, item in value.items())
-        return f"{self.control(name)} {typed(value)}"
+        return f"{self.control(name)} {self.value(name, value)}"
 
     def analysis(self, name: str) -> str:
         return f"pyhydro {name}"
@@ -71,7 +84,7 @@ def named(name: str) -> str:
     """An argument's name, or its flag or control if the running face has one."""
     wording = _WORDING.get()
     if wording is None or _RENAMED.get(name, name) not in wording.options:
-        return name
+        return argument(name)
     return wording.control(name)
 
 
@@ -79,7 +92,14 @@ def option(name: str, value: object = None) -> str:
     """As in ``split_zeros=True`` and ``--split-zeros``. Without a value, the bare option."""
     if wording := _WORDING.get():
         return wording.setting(name, value)
-    return f"{name}=" if value is None else f"{name}={value!r}"
+    return f"{argument(name)}=" if value is None else f"{argument(name)}={value!r}"
+
+
+def one_of(name: str, values: Iterable[str]) -> str:
+    """Values of an option, as in "ml or bayes"; on the page, the labels of its choices."""
+    wording = _WORDING.get()
+    *earlier, last = (wording.value(name, value) if wording else value for value in values)
+    return f"{', '.join(earlier)} or {last}" if earlier else last
 
 
 def analysis_named(name: str) -> str:

@@ -147,9 +147,10 @@ def doubts(model: Regression, theta: Array, held: bool) -> Iterator[Doubt]:
     shape = theta[-1]
     if held:
         text = (
-            f"the likelihood of {model.law.name} has no regular maximum for this sample, so the "
-            f"shape is held ({shape:.4g}) and the rest maximised; neither the estimate nor its "
-            "confidence intervals are reliable. Try fewer covariates, or the Gumbel distribution"
+            f"the likelihood of {model.law.in_words} has no regular maximum for this sample, so "
+            f"the shape is held ({shape:.4g}) and the rest maximised; neither the estimate nor "
+            "its confidence intervals are reliable. Try fewer covariates, or the Gumbel "
+            "distribution"
         )
         yield Doubt("no_regular_maximum", text)
     elif shape < -1:

@@ -76,5 +76,5 @@ def rank_laws(
         )
     if not ranked:
         first = failures[found[0].name]
-        raise type(first)(f"no distribution could be fitted; for {found[0].name}: {first}")
+        raise type(first)(f"no distribution could be fitted; for {found[0].in_words}: {first}")
     return sorted(ranked, key=lambda entry: entry.aic), {k: str(v) for k, v in failures.items()}

@@ -10,6 +10,7 @@ from pyhydro.base.messages import listed
 from pyhydro.checks.doubts.of_fit import SHORT
 from pyhydro.inference.regional.members import Members
 from pyhydro.inference.regional.ratios import ACCEPTED, FEWEST_FOR_DISCORDANCY
+from pyhydro.laws.registry import find_law
 
 
 def _among(members: Members, where: Sequence[bool] | Mask) -> str:
@@ -77,5 +78,8 @@ def of_growth_law(law: str, scores: dict[str, float]) -> Iterator[Doubt]:
         remedy = Remedy(
             "law", min(accepted, key=lambda other: abs(scores[other]), default="wakeby")
         )
-        text = f"{law} does not fit the region (Z = {scores[law]:.1f}); try {remedy}"
+        text = (
+            f"{find_law(law).in_words} does not fit the region (Z = {scores[law]:.1f}); try "
+            f"{remedy}"
+        )
         yield Doubt("rejected_law", text, remedy)

@@ -111,6 +111,6 @@ BATCH = Command(
     "batch",
     batch,
     "Fit many stations, a row for each. Exits with 1 if any of them fails.",
-    ("gauges/*.csv --output levels.csv", "stations.csv --law gumbel"),
+    ("gauges/*.csv --output levels.csv", "stations.csv --distribution Gumbel"),
     (fit.FitOptions, SamplingOptions, ReadingOptions),
 )

@@ -10,7 +10,7 @@ from typer import Argument
 from typer.core import TyperCommand
 
 from pyhydro.analyses.options.option import About, Chosen, Option, options_of
-from pyhydro.base.wording import Wording, flag, worded
+from pyhydro.base.wording import Wording, every_flag, worded
 from pyhydro.cli.output import Format
 
 _OUTPUT = "Output"
@@ -51,7 +51,7 @@ class Panels(TyperCommand):
 def _as_flag(option: Option) -> inspect.Parameter:
     about = option.about
     declared = typer.Option(
-        about.flags or flag(option.name),
+        *([about.flags] if about.flags else every_flag(option.name)),
         help=about.help,
         metavar=about.metavar,
         case_sensitive=False,

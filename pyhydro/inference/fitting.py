@@ -10,7 +10,7 @@ from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import counted
 from pyhydro.base.missing import code_doubts
-from pyhydro.base.wording import named, option
+from pyhydro.base.wording import named, one_of, option
 from pyhydro.inference import draws
 from pyhydro.inference.estimate import Estimates, Status, estimate
 from pyhydro.inference.groups import RatingErrors
@@ -18,6 +18,7 @@ from pyhydro.inference.mcmc import MCMC, Diagnostics, sample_posterior
 from pyhydro.inference.model import Model
 from pyhydro.inference.profile import has_profile
 from pyhydro.inference.sample import Sample
+from pyhydro.inference.titles import METHOD_TITLES, UNCERTAINTY_TITLES
 from pyhydro.laws.composite import Truncated
 from pyhydro.laws.law import Law
 
@@ -83,7 +84,7 @@ def choose_uncertainty(model: Model, asked: str, censored: bool = False) -> str:
         reason = f" here: {obstacles[asked]}" if asked in _ALLOWED[model.method] else ""
         raise DataError(
             f"{option('uncertainty', asked)} does not go with {option('method', model.method)}"
-            f"{reason}; use {', '.join(possible)}"
+            f"{reason}; use {one_of('uncertainty', possible)}"
         )
     return asked
 
@@ -91,7 +92,8 @@ def choose_uncertainty(model: Model, asked: str, censored: bool = False) -> str:
 def refuse_second_mass(model: Model, split_zeros: bool) -> None:
     if split_zeros and (model.law.massed or model.law.discrete):
         raise DataError(
-            f"{model.law.name} has its own mass at zero, so {named('split_zeros')} does not apply"
+            f"{model.law.in_words} has its own mass at zero, so {named('split_zeros')} does not "
+            "apply"
         )
 
 
@@ -103,7 +105,9 @@ def _refuse(model: Model, sample: Sample, status: int) -> ValueError:
             "is empty" if not sample.size else f"is too short, with {counted(n, 'usable value')}"
         )
         missing = "".join(f" ({note})" for note in sample.losses())
-        return DataError(f"the sample {found}{missing}; {law.name} needs at least {model.fewest}")
+        return DataError(
+            f"the sample {found}{missing}; {law.in_words} needs at least {model.fewest}"
+        )
     if status == Status.CONSTANT and sample.weights.size:
         return DataError(
             "one value would agree with every observation, so no distribution can be fitted"
@@ -118,8 +122,8 @@ def _refuse(model: Model, sample: Sample, status: int) -> ValueError:
         if low == 0 and law.logarithmic:
             advice = f"; {option('split_zeros', True)} sets zeros apart"
         return DataError(
-            f"{law.name} needs {law.outside(sample.batch)[1]}, but the sample runs from {low:g} "
-            f"to {sample.batch.largest[0]:g}{advice}"
+            f"{law.in_words} needs {law.outside(sample.batch)[1]}, but the sample runs from "
+            f"{low:g} to {sample.batch.largest[0]:g}{advice}"
         )
     reason = law.refusal()
     if model.method in ("ml", "bayes") and not law.discrete:
@@ -127,7 +131,7 @@ def _refuse(model: Model, sample: Sample, status: int) -> ValueError:
     if model.fixed or model.priors:
         given = "priors" if model.priors else "fixed values"
         reason = f"none agrees with both the sample and the {given}"
-    return FitError(f"no {law.name} fit by {model.method}: {reason}")
+    return FitError(f"no {law.title} fit by {METHOD_TITLES[model.method]}: {reason}")
 
 
 def _refuse_straddling(law: Truncated, intervals: Array) -> None:
@@ -188,12 +192,13 @@ def infer(
     single = law.kernel is not None or isinstance(law, Truncated)
     if censored and (model.method in ("mom", "lmom") or not single or law.discrete):
         raise DataError(
-            f"censored data need {option('method', 'ml')} or bayes, and one continuous "
-            f"distribution with a likelihood; not {law.name} by {model.method}"
+            f"censored data need {option('method', 'ml')} or {option('method', 'bayes')}, and one "
+            f"continuous distribution with a likelihood; not {law.in_words} by "
+            f"{METHOD_TITLES[model.method]}"
         )
     refuse_second_mass(model, sample.split_zeros)
     if censored and law.logarithmic and (sample.intervals[:, 1] <= 0).any():
-        raise DataError(f"{law.name} needs positive values, but an upper bound is not positive")
+        raise DataError(f"{law.in_words} needs positive values, but an upper bound is not positive")
     uncertainty = choose_uncertainty(model, uncertainty, censored)
     if censored and isinstance(law, Truncated):
         _refuse_straddling(law, sample.intervals)
@@ -243,8 +248,10 @@ def _draw(result: Inference, count: int, rng: np.random.Generator, mcmc: MCMC) -
     result.n_sim = len(rows)
     result.n_failed = int((~good).sum())
     if result.n_failed:
-        what = "refits failed" if "boot" in result.uncertainty else "draws are invalid"
-        message = f"{result.n_failed} of {len(rows)} {result.uncertainty} {what}"
+        what = "draws are invalid"
+        if "boot" in result.uncertainty:
+            what = f"{UNCERTAINTY_TITLES[result.uncertainty]} refits failed"
+        message = f"{result.n_failed} of {len(rows)} {what}"
         if good.mean() < 0.1:
             raise FitError(
                 f"{message}, so there is no confidence interval; try another distribution, or "

@@ -12,7 +12,8 @@ from pyhydro.base.arguments import Array, Integers, choice, real
 from pyhydro.base.errors import DataError
 from pyhydro.base.native import FAMILY, KERNEL, PRIOR
 from pyhydro.base.prior import kind_of, values_of
-from pyhydro.base.wording import either, named, option
+from pyhydro.base.wording import either, named, one_of, option
+from pyhydro.inference.titles import METHOD_TITLES
 from pyhydro.laws.kernel import SMALLEST_SHAPE, Kernel
 from pyhydro.laws.law import METHODS, Law
 from pyhydro.laws.registry import find_law
@@ -163,7 +164,7 @@ def _by_parameter(given: Any, what: str, law: Law, allowed: tuple[str, ...]) -> 
         raise DataError(f"{what} must be a dict by parameter name, not {given!r:.60}")
     if unknown := [name for name in given if name not in allowed]:
         raise DataError(
-            f"{named(what)} names {unknown[0]!r}, but for {law.name} it can take: "
+            f"{named(what)} names {unknown[0]!r}, but for {law.in_words} it can take: "
             f"{', '.join(allowed) or 'nothing'}"
         )
     return dict(given)
@@ -180,7 +181,10 @@ def make_model(law: str | Law, method: str | None, fixed: Any = None, priors: An
         method = "lmom" if "lmom" in found.methods else "ml"
     method = choice(_METHOD_ALIASES.get(str(method).lower(), method), "method", METHODS)
     if method not in found.methods:
-        raise DataError(f"{found.name} has no {method} estimator; use {' or '.join(found.methods)}")
+        raise DataError(
+            f"{found.in_words} has no estimator by {METHOD_TITLES[method]}; use "
+            f"{one_of('method', found.methods)}"
+        )
     if fixed is None and priors is None:
         return _unconstrained(found, method)
     fixed = _by_parameter({} if fixed is None else fixed, "fixed", found, found.fixable())
@@ -191,11 +195,11 @@ def make_model(law: str | Law, method: str | None, fixed: Any = None, priors: An
             + either("; use distribution()", "")
         )
     if fault := found.fixed_fault(fixed):
-        raise DataError(f"invalid fixed parameters for {found.name}: {fault}")
+        raise DataError(f"invalid fixed parameters for {found.in_words}: {fault}")
     if priors and method not in ("ml", "bayes"):
-        raise DataError(f"priors need {option('method', 'bayes')} or ml, not {method!r}")
+        raise DataError(f"priors need {option('method', 'bayes')} or {option('method', 'ml')}")
     if priors and found.kernel is None:
-        raise DataError(f"priors need a single distribution, which {found.name} is not")
+        raise DataError(f"priors need a single distribution, which {found.in_words} is not")
     free = tuple(name for name in found.parameters if name not in fixed)
     priors = _by_parameter({} if priors is None else priors, "priors", found, free)
     for name, prior in priors.items():
@@ -204,5 +208,5 @@ def make_model(law: str | Law, method: str | None, fixed: Any = None, priors: An
                 f"the prior for {name} must come from pyhydro.priors, not {prior!r:.60}"
             )
         if kind_of(prior) == "beta" and (name, found.name) != ("shape", "gev"):
-            raise DataError("priors.gev_shape() is for the shape of the gev distribution only")
+            raise DataError("priors.gev_shape() is for the shape of the GEV distribution only")
     return Model(found, method, fixed, {n: p for n, p in priors.items() if kind_of(p) != "flat"})

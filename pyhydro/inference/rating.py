@@ -53,7 +53,7 @@ def _refuse(model: Model, sample: Sample, errors: object) -> None:
     if model.law.kernel is None or model.law.discrete:
         raise DataError(
             "rating errors need one continuous distribution with a likelihood, not "
-            f"{model.law.name}"
+            f"{model.law.in_words}"
         )
     if sample.zeros and sample.weights.size:
         raise DataError(f"rating errors do not go with both censoring and {named('split_zeros')}")

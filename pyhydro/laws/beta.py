@@ -150,6 +150,7 @@ LAWS = (
         # The working shapes are 1/sqrt(p) and 1/sqrt(q).
         Kernel(FAMILY.beta, (0.02, 0.9995), (0.001, 10.0), bounded=True),
         (*LOCATION_SCALE, "p", "q"),
+        title="4-parameter beta",
         in_scipy=lambda location, scale, p, q: ("beta", (p, q, location, scale)),
         why_refused=(
             "the sample's kurtosis is out of the beta distribution's reach for its skewness"

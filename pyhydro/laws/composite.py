@@ -38,6 +38,7 @@ class Massed(Law):
         self.base = base
         self.floor = floor
         self.name = base.name
+        self.title = base.title
         self.parameters = (*base.parameters, "f0")
 
     def logpdf(self, x: Reals, *p: Reals) -> Any:
@@ -109,6 +110,7 @@ class Truncated(Massed):
         self.whole = whole
         self.threshold = threshold
         self.name = f"truncated {whole.name}"
+        self.title = f"truncated {whole.title}"
 
     def fixable(self) -> tuple[str, ...]:
         return ()

@@ -72,14 +72,13 @@ LAWS = (
             bounded=True,
             table=_SHAPES,
         ),
-        aliases=("galton",),
+        title="3-parameter log-normal",
+        aliases=("galton", "ln3"),
         in_scipy=lambda location, scale, shape: ("lognorm", (shape, location, scale)),
         why_refused=(
-            "the distribution needs a sample with positive skewness; pearson3 takes either sign"
+            "the distribution needs a sample with positive skewness; Pearson III takes either sign"
         ),
     ),
 )
 
-MISTAKEN = dict.fromkeys(
-    ("gno", "ln3"), "that distribution is lognormal3 here, whose location is its lower bound"
-)
+MISTAKEN = {"gno": "that distribution is lognormal3 here, whose location is its lower bound"}

@@ -108,6 +108,7 @@ LAWS = (
         Kernel(
             FAMILY.gev, (-6.0, 0.999), (-6.0, 6.0), bounded=True, senses=(1, -1), table=gev.SHAPES
         ),
+        title="generalised exponential",
         in_scipy=_in_scipy,
     ),
     ScaledLaw(
@@ -116,17 +117,24 @@ LAWS = (
         Kernel(
             FAMILY.gev, (_SMALL, 0.999), (_SMALL, 6.0), bounded=True, senses=(-1,), table=gev.SHAPES
         ),
+        title="Weibull (Goodrich)",
         aliases=("weibull",),
         in_scipy=_in_scipy,
         why_refused=(
-            "the distribution needs a skewness above that of gumbel_min; try gev_min or genexp"
+            "the distribution needs a skewness above Gumbel's for minima; try the GEV for minima, "
+            "or the generalised exponential"
         ),
     ),
     ScaledLaw(
         "frechet",
         GeneralisedExponential(-1),
         Kernel(FAMILY.gev, (-6.0, -_SMALL), (-6.0, -_SMALL), bounded=True, table=gev.SHAPES),
+        title="Fréchet",
+        aliases=("ev2",),
         in_scipy=_in_scipy,
-        why_refused="the distribution needs a skewness above that of gumbel; try gev or genexp",
+        why_refused=(
+            "the distribution needs a skewness above Gumbel's; try the GEV, or the generalised "
+            "exponential"
+        ),
     ),
 )

@@ -59,6 +59,8 @@ LAWS = (
         "glo",
         Logistic(),
         Kernel(FAMILY.logistic, (-0.999, 0.999), (-6.0, 6.0), table=_SHAPES),
+        title="generalised logistic",
+        aliases=("generalized logistic",),
         why_refused="all the values but one are equal",
     ),
 )

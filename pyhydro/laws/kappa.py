@@ -93,6 +93,7 @@ KAPPA = KappaLaw(
     Kappa(),
     None,
     (*WITH_SHAPE, "h"),
+    title="kappa",
     aliases=("kap", "kappa4"),
     in_scipy=lambda location, scale, shape, h: ("kappa4", (h, shape, location, scale)),
     why_refused="the sample's L-kurtosis is too low for a kappa distribution",

@@ -24,6 +24,8 @@ METHODS = ("mom", "lmom", "ml", "bayes")
 
 class Law(ABC):
     name: str
+    #: Its name in a sentence, which is also accepted as input.
+    title: str
     parameters: tuple[str, ...]
     aliases: tuple[str, ...] = ()
     methods: tuple[str, ...] = METHODS
@@ -40,7 +42,13 @@ class Law(ABC):
     finder: Callable[[str], "Law"] | None = None
 
     def __repr__(self) -> str:
-        return f"<law {self.name}: {', '.join(self.parameters)}>"
+        return f"<distribution {self.name}: {', '.join(self.parameters)}>"
+
+    @property
+    def in_words(self) -> str:
+        """As in "the GEV distribution for minima"."""
+        family = self.title.removesuffix(" for minima")
+        return f"the {family} distribution{self.title.removeprefix(family)}"
 
     @property
     def for_minima(self) -> bool:
@@ -100,7 +108,7 @@ class Law(ABC):
 
     def central_moment(self, order: int, *p: float) -> float:
         if order > 4:
-            raise DataError(f"the moments of {self.name} are available up to order 4")
+            raise DataError(f"the moments of {self.in_words} are available up to order 4")
         _, k2, k3, k4 = self.cumulants(*p)
         return (1.0, 0.0, k2, k3, k4 + 3 * k2 * k2 if math.isfinite(k2) else math.inf)[order]
 

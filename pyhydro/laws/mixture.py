@@ -23,6 +23,7 @@ class Mixture(Law):
         self.parts = parts
         *earlier, last = (part.name for part in parts)
         self.name = f"mixture of {', '.join(earlier)} and {last}"
+        self.title = f"mixed {' and '.join(part.title for part in parts)}"
         self.parameters = (
             *("weight", "weight_2")[: len(earlier)],
             *(f"{name}_{i}" for i, part in enumerate(parts, 1) for name in part.parameters),

@@ -17,6 +17,7 @@ class Poisson(Law):
     """Its probabilities are those of a gamma distribution of shape k + 1, taken at the rate."""
 
     name = "poisson"
+    title = "Poisson"
     parameters = ("rate",)
     kernel = Kernel(FAMILY.poisson)
     pinned: Fixed = {"location": 0.0, "shape": 0.0}  # noqa: RUF012

@@ -1,18 +1,19 @@
-"""Finds a distribution by name. Each file of this package that defines LAWS adds them to the
-registry.
+"""Finds a distribution by name, among those of every file of this package that defines LAWS.
 
-A file's MISTAKEN has advice for the names that other tools give to its distributions with other
-parameters.
+A file's MISTAKEN has advice for the names that other tools use with other parameters.
 """
 
 import pkgutil
 from functools import cache
 from importlib import import_module
 from types import ModuleType
+from typing import TypeVar
 
 from pyhydro import laws
 from pyhydro.base.errors import DataError
 from pyhydro.laws.law import Law
+
+_Asked = TypeVar("_Asked")
 
 
 def _key(name: str) -> str:
@@ -35,7 +36,8 @@ def all_laws() -> dict[str, Law]:
 
 @cache
 def _by_key() -> dict[str, Law]:
-    return {_key(name): law for law in all_laws().values() for name in (law.name, *law.aliases)}
+    laws = all_laws().values()
+    return {_key(name): law for law in laws for name in (law.name, law.title, *law.aliases)}
 
 
 def find_law(law: str | Law) -> Law:
@@ -45,3 +47,16 @@ def find_law(law: str | Law) -> Law:
         advice = next(filter(None, hints), f"choose from {', '.join(sorted(all_laws()))}")
         raise DataError(f"unknown distribution {law!r:.60}; {advice}")
     return found
+
+
+def title_of(name: str) -> str:
+    """For a sentence or a table. A composite distribution is not registered, and keeps its name."""
+    return all_laws()[name].title if name in all_laws() else name
+
+
+def law_asked(law: _Asked | None, distribution: _Asked | None, name: str = "law") -> _Asked | None:
+    """One argument has two names."""
+    if law is not None and distribution is not None:
+        other = name.replace("law", "distribution")
+        raise DataError(f"{other} and {name} are two names for one argument; give only one")
+    return law if distribution is None else distribution

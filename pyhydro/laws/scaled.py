@@ -100,6 +100,7 @@ class ScaledLaw(Law):
     reduced: Reduced
     kernel: Kernel | None
     parameters: tuple[str, ...] = WITH_SHAPE
+    title: str = field(kw_only=True)
     aliases: tuple[str, ...] = ()
     pinned: Fixed = field(default_factory=dict)
     #: -1 for a law of minima: u = -(x - location)/scale.

@@ -40,6 +40,7 @@ def exponent(value: Any) -> Any:
 
 class Wakeby(Law):
     name = "wakeby"
+    title = "Wakeby"
     parameters = ("a", "b", "c", "d", "e")
     methods = ("lmom",)
     stand_in = (

@@ -63,13 +63,16 @@ class Description:
             return "series"
         if self.extreme == "low":
             return "minima"
-        if self.threshold is not None or self.events_per_year != 1:
-            return "peaks"
-        return "maxima"
+        return "peaks" if self.counts_events else "maxima"
 
     @property
     def events_per_year(self) -> float:
         return self.rate or 1.0
+
+    @property
+    def counts_events(self) -> bool:
+        """Whether the values come at a rate, and not as one for each year."""
+        return self.threshold is not None or self.events_per_year != 1
 
     @property
     def has_floor(self) -> bool:

@@ -11,6 +11,7 @@ from pyhydro.checks.goodness import NAMES
 from pyhydro.checks.ranking import Ranked
 from pyhydro.inference import intervals
 from pyhydro.inference.sample import Sample
+from pyhydro.laws.registry import title_of
 from pyhydro.report import plots
 from pyhydro.report.document import Document, Picture, Section
 from pyhydro.report.formatting import Rows, aligned, number, probability
@@ -57,7 +58,7 @@ def _table(ranked: Sequence[Ranked], periods: Array, tested: bool) -> Rows:
         criteria = entry.aic, entry.aic - ranked[0].aic, entry.bic
         table.append(
             [
-                entry.result.model.law.name,
+                entry.result.model.law.title,
                 *(f"{value:.1f}" for value in criteria),
                 *([probability(entry.pvalue)] if tested else []),
                 *(number(level, spread) for level in levels_of(entry, periods)),
@@ -86,7 +87,7 @@ def document(
     sample = results[0].sample
     table = _table(ranked, periods, test is not None)
     legend = _legend(test, sample)
-    failed = [f"{name} failed: {reason}" for name, reason in failures.items()]
+    failed = [f"{title_of(name)} failed: {reason}" for name, reason in failures.items()]
     draw = partial(plots.comparison, results=results, longest=periods.max(initial=0))
     section = Section(
         "Ranking and return levels",

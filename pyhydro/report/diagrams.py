@@ -11,7 +11,7 @@ from pyhydro.base.errors import DataError
 from pyhydro.checks.screening import LEVEL, Gauged
 from pyhydro.laws import numerics
 from pyhydro.laws.distribution import Distribution
-from pyhydro.laws.registry import find_law
+from pyhydro.laws.registry import find_law, title_of
 from pyhydro.laws.samples import Batch
 from pyhydro.records import time
 from pyhydro.records.record import Record
@@ -82,10 +82,10 @@ def _diagram(
     side = [-1 if sample[0] < 0 else 1, 1]
     for (name, values), line in zip(shapes.items(), ("-", "--", "-.", ":", "-"), strict=False):
         curve = np.array([place(name, 0.0, 1.0, shape) for shape in values]) * side
-        ax.plot(curve[:, 0], curve[:, 1], line, linewidth=1.1, label=name)
+        ax.plot(curve[:, 0], curve[:, 1], line, linewidth=1.1, label=title_of(name))
     for name, marker in _POINTS.items():
         x, y = np.multiply(place(name, 0.0, 1.0), side)
-        ax.plot(x, y, marker, color="#666666", markersize=4.5, label=name.rstrip("2"))
+        ax.plot(x, y, marker, color="#666666", markersize=4.5, label=title_of(name))
     ax.plot(*sample, "*", color=ACCENT, markersize=13, label=label, zorder=4)
 
 
@@ -151,7 +151,7 @@ def moment_diagram(ax: Axes, record: Record) -> Axes:
         color="#999999",
         alpha=0.15,
         linewidth=0,
-        label="beta4",
+        label="beta",
     )
     ax.set_xlim(*sorted(skewness[[0, -1]]))
     ax.set_ylim(-2, max(10, sample[1] + 2))

@@ -18,6 +18,8 @@ from pyhydro.inference.nonstationary.interval import ConditionalInterval, Lifeti
 from pyhydro.inference.nonstationary.regression import Regression
 from pyhydro.inference.nonstationary.setting import Setting
 from pyhydro.inference.sample import Sample
+from pyhydro.inference.titles import METHOD_TITLES, UNCERTAINTY_TITLES
+from pyhydro.laws.registry import title_of
 from pyhydro.priors import Prior
 from pyhydro.report import plots
 from pyhydro.report.document import HALF, LOW, Document, Picture, Section
@@ -28,7 +30,6 @@ from pyhydro.report.sample import (
     level_heading,
     spread_of,
 )
-from pyhydro.report.summary import METHODS, UNCERTAINTIES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -148,7 +149,7 @@ def _sections(
     )
     models = [
         [
-            f"*{row['law']}" if row["fitted"] else row["law"],
+            ("*" if row["fitted"] else "") + title_of(row["law"]),
             *(row[part] or "-" for part in followed),
             *(f"{row[key]:.1f}".replace("nan", "-") for key in ("aic", "bic")),
             probability(row["pvalue"]),
@@ -255,10 +256,10 @@ class NonstationarySummary:
         profile = "profile likelihood" + (", adjusted for a short record" if self.adjust else "")
         facts = [
             ["Sample", f"{len(model.y)} values{gauged_span(sample)}"],
-            ["Distribution", f"{model.law.name}, by {METHODS[method]}"],
+            ["Distribution", f"{model.law.title}, by {METHOD_TITLES[method]}"],
             location,
             ["Scale", scale],
-            ["Confidence intervals", profile if method == "ml" else UNCERTAINTIES["bayes"]],
+            ["Confidence intervals", profile if method == "ml" else UNCERTAINTY_TITLES["bayes"]],
         ]
         if matched := self.setting.covariates.matched:
             facts.append(["Covariates", f"matched {matched}"])

@@ -18,10 +18,10 @@ from pyhydro.inference.fitting import Inference
 from pyhydro.inference.mcmc import stride_of
 from pyhydro.inference.positions import positions_of
 from pyhydro.inference.sample import Sample
+from pyhydro.inference.titles import UNCERTAINTY_TITLES
 from pyhydro.laws.distribution import Distribution
 from pyhydro.report.formatting import with_unit
 from pyhydro.report.sample import level_heading
-from pyhydro.report.summary import UNCERTAINTIES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -115,13 +115,13 @@ def return_levels(ax: Axes, result: Inference, level: float, longest: float = 20
     periods = probability_paper(ax, sample, longest)
     found = intervals.return_level(result, periods, level)
     x = paper(periods, sample)
-    ax.plot(x, found.estimate, color=LINE, label=f"Fitted {result.model.law.name}")
+    ax.plot(x, found.estimate, color=LINE, label=f"Fitted {result.model.law.title}")
     with contextlib.suppress(DataError, FitError):
         some = periods[::4]
         design = unasked(result).levels(some, level).estimate
         ax.plot(paper(some, sample), design, "--", color=ACCENT, label="Design level")
     if result.uncertainty != "none":
-        label = f"{100 * level:g}% confidence interval ({UNCERTAINTIES[result.uncertainty]})"
+        label = f"{100 * level:g}% confidence interval ({UNCERTAINTY_TITLES[result.uncertainty]})"
         band(ax, x, found.lower, found.upper, label)
     for bound in np.unique(sample.intervals[np.isinf(sample.intervals).any(axis=1)])[:5]:
         if np.isfinite(bound):
@@ -140,7 +140,7 @@ def comparison(ax: Axes, results: Sequence[Inference], longest: float) -> Axes:
             law.quantile(q, sample.extreme == "high", *params),
             ("-", "--", "-.", ":")[rank % 4],
             linewidth=2.2 if rank == 0 else 1.2,
-            label=f"{rank + 1}. {law.name}",
+            label=f"{rank + 1}. {law.title}",
         )
     return finish(
         ax, "Return levels, by rising AIC", "Return period (years)", level_heading(sample)
@@ -182,7 +182,11 @@ def density(ax: Axes, result: Inference, level: float) -> Axes:
         ax.hist(x, bins, density=True, color="#c9d3dc", edgecolor="white", label=label)
     grid = np.round(grid) if law.discrete else grid
     ax.plot(
-        grid, fitted.pdf(grid), "o" if law.discrete else "-", color=LINE, label=f"Fitted {law.name}"
+        grid,
+        fitted.pdf(grid),
+        "o" if law.discrete else "-",
+        color=LINE,
+        label=f"Fitted {law.title}",
     )
     title = "Density, without the zeros" if result.sample.zeros else "Density"
     return finish(ax, title, _unit(result.sample, "Value"), "Density")

@@ -18,6 +18,7 @@ from pyhydro.inference.positions import positions_of
 from pyhydro.inference.regional.ratios import ACCEPTED
 from pyhydro.inference.sample import Sample
 from pyhydro.laws.law import Law
+from pyhydro.laws.registry import title_of
 from pyhydro.priors import Prior
 from pyhydro.report import diagrams, plots
 from pyhydro.report.document import Document, Picture, Section
@@ -93,7 +94,7 @@ def growth_plot(ax: Axes, found: Findings, curve: Callable[[Array], Interval]) -
     grid = plots.period_axis(ax, first, periods, 200)
     fitted = curve(grid)
     x = plots.paper(grid, first)
-    ax.plot(x, fitted.estimate, color=plots.LINE, label=f"Regional {found.law.name}")
+    ax.plot(x, fitted.estimate, color=plots.LINE, label=f"Regional {found.law.title}")
     plots.band(
         ax, x, fitted.lower, fitted.upper, f"{100 * fitted.confidence_level:g}% confidence interval"
     )
@@ -221,12 +222,12 @@ class RegionSummary:
             ],
             [
                 "Growth curve",
-                f"{found.law.name}: " + ", ".join(f"{k} {v:.4g}" for k, v in found.params.items()),
+                f"{found.law.title}: " + ", ".join(f"{k} {v:.4g}" for k, v in found.params.items()),
             ],
             ["Prior of the shape", repr(self.prior)],
         ]
         laws = [
-            [law, f"{z:.2f}", "yes" if abs(z) <= ACCEPTED else "no"]
+            [title_of(law), f"{z:.2f}", "yes" if abs(z) <= ACCEPTED else "no"]
             for law, z in found.goodness_of_fit.items()
         ]
         sections = [

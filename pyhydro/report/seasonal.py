@@ -11,16 +11,18 @@ import numpy as np
 from pyhydro.base.arguments import Array
 from pyhydro.checks.seasons import in_words
 from pyhydro.inference import intervals
+from pyhydro.inference.design.levels import ShapePrior
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.seasonal.levels import Product
 from pyhydro.inference.seasonal.seasons import Seasons
+from pyhydro.inference.titles import METHOD_TITLES, UNCERTAINTY_TITLES
 from pyhydro.report import plots
 from pyhydro.report.document import HALF, Document, Picture, Section
 from pyhydro.report.formatting import Rows, number
 from pyhydro.report.levels import design_rows, level_rows, level_table
 from pyhydro.report.sample import document_on, gauged_span, level_heading, spread_of
-from pyhydro.report.summary import DESIGN, METHODS, UNCERTAINTIES, less_cautious
+from pyhydro.report.summary import DESIGN, less_cautious
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -66,7 +68,7 @@ class SeasonalSummary(SeasonalPlots):
     levels: Interval
     design: Interval | None
     #: The prior of the design levels; or why there are none.
-    prior: str | None
+    prior: ShapePrior | None
     no_design: str | None
     seed: int
 
@@ -97,7 +99,7 @@ class SeasonalSummary(SeasonalPlots):
         table = level_table(self.levels, self.design, level_heading(self.seasons.annual), show)
         words = ["The seasons are taken as independent.", self.no_design or DESIGN]
         if self.prior:
-            words.append(f"Its prior is {self.prior}, in each season.")
+            words.append(f"Its prior is {self.prior.in_words}, in each season.")
         longest = max(200.0, float(np.max(self.levels.at, initial=0)))
         draw = partial(self.whole, level=level, design=self.design, longest=longest)
         picture = Picture("The annual maxima, the whole year's curve and each season's.", draw)
@@ -154,8 +156,8 @@ class SeasonalSummary(SeasonalPlots):
         rows = self._level_rows()
         facts = [
             ["Sample", f"the maxima of {len(self.fits)} seasons{gauged_span(annual)}"],
-            ["Distribution", f"{model.law.name} in each, by {METHODS[model.method]}"],
-            ["Confidence intervals", UNCERTAINTIES[self.levels.uncertainty]],
+            ["Distribution", f"{model.law.title} in each, by {METHOD_TITLES[model.method]}"],
+            ["Confidence intervals", UNCERTAINTY_TITLES[self.levels.uncertainty]],
         ]
         sections = [self._levels_section(), self._shares_section(rows), self._seasons_section()]
         found = document_on(annual, "Floods of several seasons", facts, sections)
@@ -168,7 +170,7 @@ class SeasonalSummary(SeasonalPlots):
             "seed": self.seed,
             "seasons": self._season_data(),
             "return_levels": rows,
-            "design_prior": self.prior,
+            "design_prior": self.prior and str(self.prior),
             "design_remark": self._remark(),
         }
         return replace(

@@ -14,9 +14,10 @@ from pyhydro.checks.doubts.review import (
     reviewed_levels,
 )
 from pyhydro.inference import intervals
-from pyhydro.inference.design.levels import unasked
+from pyhydro.inference.design.levels import ShapePrior, unasked
 from pyhydro.inference.fitting import Inference, log_likelihood
 from pyhydro.inference.intervals import Interval
+from pyhydro.inference.titles import METHOD_TITLES, UNCERTAINTY_TITLES
 from pyhydro.laws.distribution import Distribution
 from pyhydro.report.document import wrapped
 from pyhydro.report.formatting import Rows, aligned, number
@@ -28,21 +29,6 @@ from pyhydro.report.sample import (
     spread_of,
 )
 
-METHODS = {
-    "mom": "moments",
-    "lmom": "L-moments",
-    "ml": "maximum likelihood",
-    "bayes": "Bayesian inference (posterior mode)",
-}
-UNCERTAINTIES = {
-    "none": "none",
-    "boot": "bootstrap",
-    "pboot": "parametric bootstrap",
-    "normal": "normal approximation",
-    "bayes": "posterior, by MCMC",
-    "pivotal": "pivotal draws",
-    "profile": "profile likelihood",
-}
 DESIGN = (
     "The estimate takes the fitted distribution as true; the design level also allows for not "
     "knowing it, and is the one to build for."
@@ -93,13 +79,13 @@ def less_cautious(
     if not has_prior:
         return (
             f"{where} the estimate, because it rests on the likelihood, which finds less spread in "
-            f"this record than the fit by {METHODS[method]} does."
+            f"this record than the fit by {METHOD_TITLES[method]} does."
         )
     judges = "the prior points" if method in ("ml", "bayes") else "the likelihood and prior point"
     return (
         f"{where} the estimate, because {judges} to a lighter tail than the fit by "
-        f"{METHODS[method]} has. A few extreme values can set the fitted tail by chance; if you "
-        "know that this river's tail is heavy, give a prior that says so."
+        f"{METHOD_TITLES[method]} has. A few extreme values can set the fitted tail by chance; if "
+        "you know that this river's tail is heavy, give a prior that says so."
     )
 
 
@@ -121,7 +107,7 @@ class Summary:
         self.tail = tail_in_words(result, self.levels.confidence_level)
         self.warnings = list(self.levels.warnings)
         self.design: Interval | None = None
-        self.prior: str | None = None
+        self.prior: ShapePrior | None = None
         self.remark: str | None = None
         try:
             law = unasked(result)
@@ -130,7 +116,7 @@ class Summary:
         else:
             self.design = reviewed_levels(case, law.levels(periods, level))
             self.prior = law.prior
-            of_prior = f"Its prior is {law.prior}." if law.prior else None
+            of_prior = f"Its prior is {law.prior.in_words}." if law.prior else None
             self.remark = less_cautious(self.levels, self.design, result, law.prior is not None)
             self.design_words = " ".join(filter(None, [DESIGN, of_prior, self.remark]))
             self.warnings += self.design.warnings
@@ -151,7 +137,7 @@ class Summary:
         if sample.events_per_year != 1:
             size += f", {sample.events_per_year:.4g} a year"
         size += gauged_span(sample)
-        method = UNCERTAINTIES[result.uncertainty]
+        method = UNCERTAINTY_TITLES[result.uncertainty]
         if result.draws is not None:
             method += f" ({len(result.draws)} draws)"
         if result.diagnostics and result.diagnostics.together:
@@ -159,7 +145,7 @@ class Summary:
         penalised = "penalised " if model.method == "ml" and model.priors else ""
         rows = [
             ["Sample", size + (", low extremes" if sample.extreme == "low" else "")],
-            ["Distribution", f"{model.law.name}, by {penalised}{METHODS[model.method]}"],
+            ["Distribution", f"{model.law.title}, by {penalised}{METHOD_TITLES[model.method]}"],
             ["Tail", self.tail],
             [
                 "Confidence intervals",
@@ -249,6 +235,6 @@ class Summary:
                     level_rows(self.levels), design_rows(self.levels, self.design), strict=True
                 )
             ],
-            "design_prior": self.prior,
+            "design_prior": self.prior and str(self.prior),
             "design_remark": self.remark,
         }

@@ -9,6 +9,7 @@ from functools import lru_cache
 from pyhydro.analyses.options.option import SAMPLES, Control, Fold, Labels, Option, options_of
 from pyhydro.analyses.options.sampling import SamplingOptions
 from pyhydro.analyses.registry import Analysis, analyses
+from pyhydro.base.wording import argument
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ def _box(option: Option, control: Control) -> Box:
     usual_hint = "" if default is None or isinstance(default, bool) else str(default)
     return Box(
         option=option.name,
-        label=control.label or option.name.replace("_", " ").capitalize(),
+        label=control.label or argument(option.name).replace("_", " ").capitalize(),
         kind=control.kind or option.kind,
         fold=control.fold,
         hint=usual_hint if control.hint is None else control.hint,

@@ -2,7 +2,7 @@
 
 from pyhydro.analyses.options.option import SAMPLES, options_of
 from pyhydro.base.errors import Choice
-from pyhydro.base.wording import Wording
+from pyhydro.base.wording import Wording, typed
 from pyhydro.web.choices import Choices
 
 QUESTIONS = {
@@ -30,15 +30,30 @@ class PageWording(Wording):
         self._titles = choices.form.titles
         # Of two controls for one option, the one that is in sight comes last, and wins.
         boxes = sorted(choices.form.boxes.values(), key=choices.shows)
-        self._labels = {box.option: box.label for box in boxes}
+        self._boxes = {box.option: box for box in boxes}
 
     def control(self, name: str) -> str:
-        return f"“{self._labels[name]}”" if name in self._labels else super().control(name)
+        if name in self._boxes:
+            return f"“{self._boxes[name].label}”"
+        return f"{super().control(name)} at the command line"
+
+    def value(self, name: str, value: object) -> str:
+        labels = self._boxes[name].choices if name in self._boxes else None
+        text = typed(value)
+        return f"“{labels[text]}”" if labels and text in labels else text
 
     def setting(self, name: str, value: object) -> str:
-        if (name, value) == ("extreme", "low"):
-            return f"“{SAMPLES['low']}”"
-        return super().setting(name, value)
+        if name == "extreme":
+            samples = ["low"] if value == "low" else ["floods", "low"]
+            return " or ".join(f"“{SAMPLES[sample]}”" for sample in samples)
+        if name not in self._boxes:
+            return f"{Wording(self.options).setting(name, value)} at the command line"
+        if value is None or value is True:
+            return self.control(name)
+        if isinstance(value, dict):
+            lines = " and ".join(f"{key}={typed(item)}" for key, item in value.items())
+            return f"{self.control(name)} set to {lines}"
+        return f"{self.control(name)} set to {self.value(name, value)}"
 
     def analysis(self, name: str) -> str:
         return f"“{self._titles[name]}”" if name in self._titles else super().analysis(name)

@@ -266,7 +266,7 @@ def test_the_moments_of_a_law_folded_at_zero():
 def test_doubts_are_raised():
     with pytest.warns(ph.FitWarning, match="excludes 1 observed value: it is bounded above"):
         ph.fit([1, 8, 9, 9.2, 9.4, 9.5, 9.6, 9.7, 9.8, 9.9, 11], "gev", uncertainty="none")
-    with pytest.warns(ph.FitWarning, match=r"\d+ of 500 boot refits failed"):
+    with pytest.warns(ph.FitWarning, match=r"\d+ of 500 bootstrap refits failed"):
         fit = ph.fit(FLOODS, "lognormal3", "lmom", "boot", n_sim=500, rng=1)
     assert len(fit.draws) + fit.n_failed == 500
     with pytest.warns(ph.FitWarning, match="1000 years is far beyond the record's 40 years"):

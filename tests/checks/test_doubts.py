@@ -123,7 +123,7 @@ def test_the_default_law_names_a_better_one(cli, write):
         (record.peaks_over_threshold(3), "gpd3"),
     ):
         fit, said = doubts_of(lambda sample=sample: ph.fit(sample))
-        assert (fit.law, f"law='{better}'" in said) == ("gev", True)
+        assert (fit.law, f"distribution='{better}'" in said) == ("gev", True)
         assert better in doubts_of(lambda sample=sample: ph.fit_many([sample]))[1]
         assert "default" not in doubts_of(lambda sample=sample: ph.fit(sample, "gev"))[1]
     assert "--law gpd3" in cli("fit", write("\n".join(map(str, FLOODS))), "--events-per-year", 2)[1]

@@ -153,8 +153,12 @@ def test_compare(run, tmp_path):
         "--report",
         tmp_path / "p.html",
     )
-    assert output.out.index("gumbel") < output.out.index("gev") < output.out.index("frechet failed")
-    assert "frechet failed" in (tmp_path / "p.html").read_text()
+    assert (
+        output.out.index("\n  Gumbel")
+        < output.out.index("\n  GEV")
+        < output.out.index("Fréchet failed")
+    )
+    assert "Fréchet failed" in (tmp_path / "p.html").read_text()
 
 
 def test_batch_carries_on_past_a_bad_file(run, write, monkeypatch, tmp_path):

@@ -7,6 +7,7 @@ from scipy import stats
 
 import pyhydro as ph
 from pyhydro.laws.gev import GEV
+from pyhydro.laws.registry import find_law
 
 from support import FLOODS, PEERS, RECORDS, law, lenient, values_of
 
@@ -131,7 +132,7 @@ def test_beta_between_known_bounds():
     ("name", "x"), [("lognormal3", -FLOODS), ("frechet", FLOODS), ("gev", [1, 1, 1, 1, 1, 9])]
 )
 def test_a_shape_out_of_the_laws_reach(name, x):
-    with pytest.raises(ph.FitError, match=name):
+    with pytest.raises(ph.FitError, match=find_law(name).title):
         ph.fit(x, name)
 
 

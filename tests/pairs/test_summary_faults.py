@@ -47,7 +47,7 @@ def test_every_summary_says_that_the_record_rejects_the_distribution(analysis):
 
 def test_so_does_the_command(cli, write):
     file = write(HUMPED.rename_axis("year").rename("flow").to_csv())
-    assert "rejects the distribution gev (Anderson-Darling, p < 0.01)" in "".join(
+    assert "rejects the GEV distribution (Anderson-Darling, p < 0.01)" in "".join(
         cli("fit", file)[1:]
     )
     doubts = json.loads(cli("fit", file, "--format", "json")[1])["doubts"]

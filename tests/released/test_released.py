@@ -1,5 +1,6 @@
 """What a release answered, it still answers: the same keys, in which the same numbers stand."""
 
+import inspect
 import json
 from pathlib import Path
 
@@ -15,12 +16,21 @@ RELEASES = {
 WORDS = {"warnings", "notes", "tail", "meaning", "failure", "version"}
 #: These may grow at their end.
 GROWING = {"columns", "positional"}
-#: These defaults have become None, which stands for the same value.
-UNSTATED = {".Record.peaks_over_threshold.defaults.separation", ".thresholds.defaults.separation"}
+#: These defaults are written otherwise, and stand for the same value.
+RESTATED = {
+    ".Record.peaks_over_threshold.defaults.separation": "None",
+    ".thresholds.defaults.separation": "None",
+    ".thresholds.defaults.return_period": "None",
+    ".compare.defaults.return_periods": "None",
+    ".fit_many.defaults.return_periods": "None",
+    ".Region.to_frame.defaults.return_periods": "(100,)",
+}
+#: An argument that was required may gain a default.
+REQUIRED = repr(inspect.Parameter.empty)
 
 
 def differences(old, new, where=""):
-    if where in UNSTATED and new == "None":
+    if old == REQUIRED or (where, new) in RESTATED.items():
         return
     if isinstance(old, dict) and isinstance(new, dict):
         for key, value in old.items():

@@ -179,7 +179,7 @@ def test_an_ambiguous_file_is_a_question(client):
         "Which file?",
     ]
     assert part(page, r'id="command"[^>]*>(.*?)</pre>') == [
-        "pyhydro fit odd.csv --law gumbel --column a --dayfirst"
+        "pyhydro fit odd.csv --distribution gumbel --column a --dayfirst"
     ]
 
 
@@ -195,7 +195,7 @@ def test_a_bad_file_loses_nothing(client, data):
         },
     )
     assert problem(page).startswith("bad.csv: ")
-    assert "--law gumbel --column macon" in page.text
+    assert "--distribution gumbel --column macon" in page.text
     alone = send(client, {"bad.csv": data}, law="gumbel")
     assert problem(alone).startswith("bad.csv: ")
     assert '<option value="gumbel" selected>' in alone.text
@@ -281,7 +281,7 @@ def test_uploads_and_memory_are_bounded(monkeypatch):
     large = client.post(
         "/open?files=nile&law=gumbel", data={"upload": (io.BytesIO(b"1\n" * 200_000), "a")}
     )
-    assert (large.status_code, "--law gumbel" in large.text) == (413, True)
+    assert (large.status_code, "--distribution gumbel" in large.text) == (413, True)
     assert "once unpacked" in problem(send(client, {"a.gz": gzip.compress(b"1\n" * 60_000)}))
     first, *_ = (send(client, {"a.csv": WIDE.to_csv()}).request.url for _ in range(3))
     assert "no longer in memory" in problem(client.get(first))

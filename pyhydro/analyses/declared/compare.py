@@ -26,12 +26,13 @@ class CompareOptions:
         str | None,
         About(
             "By default, those that suit the sample.",
-            "LAW,LAW,...",
+            "NAME,NAME,...",
             parse=typed.words,
-            page=Control(hint="such as gev,gumbel"),
+            page=Control(hint="such as GEV,LP3"),
         ),
     ] = None
-    return_periods: shared.Periods = "10,100"
+    return_periods: shared.Periods = None
+    aep: shared.Aep = None
     test: Annotated[
         str,
         About(
@@ -51,7 +52,7 @@ ANALYSIS = Analysis(
     name="compare",
     title="A comparison of distributions",
     purpose="Rank the distributions that suit a file, with their return levels side by side.",
-    examples=("gauge.csv", "gauge.csv --laws gev,gumbel,logpearson3 --report laws.html"),
+    examples=("gauge.csv", "gauge.csv --distributions GEV,Gumbel,LP3 --report comparison.html"),
     kinds=EXTREMES,
     intake=OneSample(history=True),
     options=(CompareOptions,),

@@ -4,20 +4,14 @@ from dataclasses import dataclass
 from typing import Annotated, ClassVar
 
 from pyhydro.analyses.options import shared, typed
-from pyhydro.analyses.options.option import About, Control, Fold, Labels, among
+from pyhydro.analyses.options.option import About, Control, Fold, titled
 from pyhydro.analyses.registry import Analysis, Arguments
 from pyhydro.analyses.steps.intakes import OneSample
+from pyhydro.inference.titles import UNCERTAINTY_TITLES
 from pyhydro.records.description import EXTREMES, USUAL_LAWS
 
-_INTERVALS = among(
-    "The best for the method", "none", "boot", "pboot", "normal", "pivotal", "profile"
-)
-
-
-def _every_law() -> Labels:
-    from pyhydro.laws.registry import all_laws
-
-    return among("The usual one", *sorted(all_laws()))
+_INTERVALS = titled("The best for the method", UNCERTAINTY_TITLES)
+_LAWS = shared.distributions("The usual one")
 
 
 @dataclass
@@ -25,17 +19,19 @@ class FitOptions:
     TITLE: ClassVar = "The fit"
 
     law: Annotated[
-        str | None, About(shared.USUAL_LAW, page=Control(fold=Fold.METHOD, choices=_every_law))
+        str | None, About(shared.USUAL_LAW, page=Control(fold=Fold.METHOD, choices=_LAWS))
     ] = None
     method: shared.Method = None
     uncertainty: Annotated[
         str,
         About(
-            "auto, none, boot, pboot, normal, bayes, pivotal or profile.",
-            page=Control("Intervals", Fold.LEVELS, choices=_INTERVALS),
+            "The method of the confidence intervals: auto, pivotal, profile, bayes, boot "
+            "(bootstrap), pboot (parametric bootstrap), normal or none.",
+            page=Control("Confidence intervals", Fold.LEVELS, choices=_INTERVALS),
         ),
     ] = "auto"
     return_periods: shared.Periods = None
+    aep: shared.Aep = None
     confidence_level: shared.Confidence = 0.9
     n_sim: shared.Draws = 1000
     seed: shared.Seed = 1
@@ -55,8 +51,8 @@ class FitOptions:
         shared.Repeated,
         About(
             "A span of years, and the prior of true over recorded flow; may be repeated. Or "
-            "'above FLOW=LAW(A,B)', for a factor on the excess over the highest gauging.",
-            "FIRST-LAST=LAW(A,B)",
+            "'above FLOW=PRIOR(A,B)', for a factor on the excess over the highest gauging.",
+            "FIRST-LAST=PRIOR(A,B)",
             argument="rating_errors",
             parse=typed.rating_errors,
             page=Control(

@@ -5,17 +5,20 @@ from pathlib import Path
 from typing import Annotated, ClassVar
 
 from pyhydro.analyses.options import shared, typed
-from pyhydro.analyses.options.option import About, Control, Fold, Labels, among
+from pyhydro.analyses.options.option import About, Control, Fold, Labels, titled
 from pyhydro.analyses.options.reading import ReadingOptions
 from pyhydro.analyses.registry import Analysis, Arguments
 from pyhydro.analyses.steps.files import OnDisk
 from pyhydro.analyses.steps.intakes import OneSample
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
+from pyhydro.inference.titles import METHOD_TITLES
 from pyhydro.records.description import EXTREMES
 
-_LAWS = among("The usual one", "gev", "gumbel", "glo")
-_METHODS = {"": shared.METHODS["ml"], "bayes": shared.METHODS["bayes"]}
+_LAWS = shared.distributions(
+    "The usual one", "gev", "gumbel", "glo", "gev_min", "gumbel_min", "gpd3"
+)
+_METHODS = titled("Maximum likelihood", {"bayes": METHOD_TITLES["bayes"]})
 
 
 def _trend_in(parameter: str, choices: Labels) -> Control:
@@ -30,7 +33,7 @@ class NonstationaryOptions:
     law: Annotated[
         str | None,
         About(
-            "gev, gumbel or glo; gev_min for minima; gpd for peaks.",
+            "GEV, Gumbel or GLO; gev_min for minima; GPD for peaks.",
             page=Control(fold=Fold.METHOD, choices=_LAWS, key="trend_law"),
         ),
     ] = None
@@ -98,6 +101,7 @@ class NonstationaryOptions:
         ),
     ] = 0.1
     return_periods: shared.Periods = None
+    aep: shared.Aep = None
     confidence_level: shared.Confidence = 0.9
     seed: shared.Seed = 1
 

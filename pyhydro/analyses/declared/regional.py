@@ -4,12 +4,14 @@ from dataclasses import dataclass
 from typing import Annotated, ClassVar
 
 from pyhydro.analyses.options import shared
-from pyhydro.analyses.options.option import About, Control, Fold, among
+from pyhydro.analyses.options.option import About, Control, Fold
 from pyhydro.analyses.registry import Analysis
 from pyhydro.analyses.steps.intakes import ManySamples
 from pyhydro.records.description import EXTREMES
 
-_LAWS = among("The usual one", "gev", "glo", "lognormal3", "pearson3", "gpd3", "kappa", "wakeby")
+_LAWS = shared.distributions(
+    "The usual one", "gev", "gev_min", "glo", "lognormal3", "pearson3", "gpd3", "kappa", "wakeby"
+)
 
 
 @dataclass
@@ -21,6 +23,7 @@ class RegionalOptions:
         About(shared.USUAL_LAW, page=Control(fold=Fold.METHOD, choices=_LAWS, key="region_law")),
     ] = None
     return_periods: shared.Periods = None
+    aep: shared.Aep = None
     confidence_level: shared.Confidence = 0.9
     correlation: Annotated[
         float | None,
@@ -46,7 +49,10 @@ ANALYSIS = Analysis(
     purpose=(
         "Analyse stations together: one growth curve, its tests, and each station's design level."
     ),
-    examples=("gauges/*.csv --report region.html", "stations.csv --law glo --index-flood 120"),
+    examples=(
+        "gauges/*.csv --report region.html",
+        "stations.csv --distribution GLO --index-flood 120",
+    ),
     kinds=EXTREMES,
     intake=ManySamples(),
     options=(RegionalOptions,),

@@ -4,12 +4,14 @@ from dataclasses import dataclass
 from typing import Annotated, ClassVar
 
 from pyhydro.analyses.options import shared, typed
-from pyhydro.analyses.options.option import About, Control, Fold, among
+from pyhydro.analyses.options.option import About, Control, Fold
 from pyhydro.analyses.options.sampling import WindowOptions
 from pyhydro.analyses.registry import Analysis
 from pyhydro.analyses.steps.intakes import OneRecord
 
-_LAWS = among("gev", "gumbel", "glo", "lognormal", "lognormal3", "pearson3", "logpearson3")
+_LAWS = shared.distributions(
+    "The usual one", "gev", "gumbel", "glo", "lognormal", "lognormal3", "pearson3", "logpearson3"
+)
 
 
 @dataclass
@@ -27,14 +29,15 @@ class SeasonalOptions:
         ),
     ] = None
     law: Annotated[
-        str,
+        str | None,
         About(
-            "The distribution of each season.",
+            "The distribution of each season; by default GEV.",
             page=Control("Distribution", Fold.METHOD, choices=_LAWS),
         ),
-    ] = "gev"
+    ] = None
     method: shared.Method = None
     return_periods: shared.Periods = None
+    aep: shared.Aep = None
     confidence_level: shared.Confidence = 0.9
     split_zeros: shared.SplitZeros = False
     n_sim: shared.Draws = 1000

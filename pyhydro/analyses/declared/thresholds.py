@@ -15,8 +15,13 @@ class ThresholdOptions:
     TITLE: ClassVar = "The fits"
 
     return_period: Annotated[
-        float, About("Of the level that is followed, in years.", page=Control(fold=Fold.LEVELS))
-    ] = 100
+        float | None,
+        About(
+            "Of the return level that is followed; by default 100 years.",
+            page=Control(fold=Fold.LEVELS, hint="100"),
+        ),
+    ] = None
+    aep: shared.Aep = None
     confidence_level: shared.Confidence = 0.9
     seed: shared.Seed = 1
 

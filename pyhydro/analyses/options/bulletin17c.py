@@ -120,6 +120,7 @@ class CurveOptions:
         ),
     ] = None
     return_periods: shared.Periods = None
+    aep: shared.Aep = None
     confidence_level: Annotated[
         float | None, About("Of the confidence intervals; by default 0.9.", page=shared.CONFIDENCE)
     ] = None

@@ -88,6 +88,11 @@ def among(default: str, *values: str) -> Labels:
     return {"": default} | {value: value for value in values}
 
 
+def titled(default: str, titles: Mapping[str, str]) -> Labels:
+    """Choices whose labels are the names that they have in a sentence."""
+    return {"": default} | {value: title[0].upper() + title[1:] for value, title in titles.items()}
+
+
 def options_of(*groups: type) -> Iterator[Option]:
     for group in groups:
         for field in dataclasses.fields(group):

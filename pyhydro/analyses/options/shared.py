@@ -1,23 +1,38 @@
 """The options that several analyses have."""
 
+from collections.abc import Callable
 from typing import Annotated
 
 from pyhydro.analyses.options import typed
-from pyhydro.analyses.options.option import About, Control, Fold
+from pyhydro.analyses.options.option import About, Control, Fold, Labels, titled
+from pyhydro.inference.titles import METHOD_TITLES
 
 Repeated = list[str] | None
-USUAL_LAW = "By default gev; gev_min for minima; gpd3 for peaks."
-METHODS = {"ml": "Maximum likelihood", "bayes": "Bayes"}
+USUAL_LAW = (
+    "Such as GEV, Gumbel, LP3, PE3 or LN3. By default GEV; gev_min for minima; GPD for peaks."
+)
 CONFIDENCE = Control("Confidence level", Fold.LEVELS, "0.9")
 SIMULATIONS = Control("Simulations", Fold.LEVELS)
+
+
+def distributions(default: str, *names: str) -> Callable[[], Labels]:
+    """The choices of a control: those named, or else all."""
+
+    def labels() -> Labels:
+        from pyhydro.laws.registry import all_laws, title_of
+
+        return titled(default, {name: title_of(name) for name in names or sorted(all_laws())})
+
+    return labels
+
 
 Method = Annotated[
     str | None,
     About(
-        "mom, lmom (the default), ml or bayes.",
+        "lmom (L-moments, the default), mom (moments), ml (maximum likelihood) or bayes.",
         page=Control(
             fold=Fold.METHOD,
-            choices={"": "L-moments, where they apply", "mom": "Moments"} | METHODS,
+            choices=titled("The best for the sample", METHOD_TITLES),
         ),
     ),
 ]
@@ -39,6 +54,16 @@ Periods = Annotated[
         page=Control(fold=Fold.LEVELS, hint="such as 10,100"),
     ),
 ]
+Aep = Annotated[
+    str | None,
+    About(
+        "Or annual exceedance probabilities, such as 1%,0.5%. For low flows, the chance of a "
+        "lower one.",
+        "P,P,...",
+        parse=typed.probabilities,
+        page=Control("Or AEP", Fold.LEVELS, "such as 1%,0.5%"),
+    ),
+]
 Confidence = Annotated[float, About("Of the confidence intervals.", page=CONFIDENCE)]
 SplitZeros = Annotated[
     bool,
@@ -48,7 +73,7 @@ Priors = Annotated[
     Repeated,
     About(
         "A prior; may be repeated.",
-        "NAME=LAW(A,B)",
+        "NAME=PRIOR(A,B)",
         argument="priors",
         parse=typed.assignments(typed.prior, "shape=normal(0,0.2)"),
         page=None,

@@ -33,6 +33,16 @@ def numbers(text: str | None, name: str) -> list[Any] | None:
     return [int(value) if value.is_integer() else value for value in values]
 
 
+def probabilities(text: str, name: str) -> list[float]:
+    """As in 1%,0.5% or 0.01,0.005. Mixed, 0.5 might be either."""
+    parts = [part.strip() for part in text.split(",")]
+    in_percent = {part.endswith("%") for part in parts}
+    if len(in_percent) > 1:
+        raise DataError(f"{named(name)} takes % after every number or after none, not {text!r}")
+    values = numbers(",".join(part.removesuffix("%") for part in parts), name) or []
+    return [value / 100 for value in values] if in_percent.pop() else values
+
+
 def words(text: str, name: str) -> list[str]:
     parts = (part.strip() for part in text.split(","))
     return [part for part in parts if part.lower() not in ("", "none")]

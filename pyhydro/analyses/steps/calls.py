@@ -10,6 +10,8 @@ import inspect
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from pyhydro.base.wording import argument
+
 if TYPE_CHECKING:
     from pyhydro.records.record import Record
 
@@ -60,7 +62,7 @@ def written(function: Callable[..., object], given: Mapping[str, object], *first
     """The arguments of a call, without those that have their defaults."""
     defaults = inspect.signature(function).parameters
     stated = (
-        f"{name}={literal(value)}"
+        f"{argument(name)}={literal(value)}"
         for name, value in given.items()
         if name not in defaults or value != defaults[name].default
     )

@@ -41,9 +41,9 @@ def estimate(case: Case) -> Iterator[Doubt]:
             if name in ("shape", "p", "q")
         )
         text = (
-            f"the likelihood of {law.name} has no regular maximum for this sample, so the shape is "
-            f"held ({shapes}) and the rest maximised; neither the estimate nor its confidence "
-            "intervals are reliable. Try L-moments or another distribution"
+            f"the likelihood of {law.in_words} has no regular maximum for this sample, so the "
+            f"shape is held ({shapes}) and the rest maximised; neither the estimate nor its "
+            "confidence intervals are reliable. Try L-moments or another distribution"
         )
         yield Doubt("no_regular_maximum", text)
     if law.stands_in(*params):
@@ -122,10 +122,7 @@ def default_law(description: Description) -> list[Doubt]:
         fixed = option("fixed", {"location": float(f"{bound:g}")}) if bound is not None else None
         held = fixed or "its location fixed at the threshold"
         advice = f"annual maxima; for peaks over a threshold {remedy} with {held}"
-    text = (
-        f"no distribution was named, and the default, gev, is a distribution for {advice} is the "
-        "better one"
-    )
+    text = f"no distribution was named, and the default, the GEV, is for {advice} is the better one"
     return [Doubt("default_law", text, remedy)]
 
 

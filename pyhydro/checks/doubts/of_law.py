@@ -14,6 +14,7 @@ from pyhydro.checks.goodness import goodness_of_fit, statistic_of
 from pyhydro.inference.fitting import Inference, infer
 from pyhydro.inference.model import make_model
 from pyhydro.inference.sample import Sample
+from pyhydro.laws.law import Law
 
 REJECTED_LAW = "rejected_law"
 #: A summary runs several tests, which together must seldom raise a false alarm.
@@ -25,11 +26,11 @@ _SMALL = 0.5
 _MOST_TESTED = 2000
 
 
-def _rejection(case: Case, law: str, test: str, pvalue: float) -> Doubt:
+def _rejection(case: Case, law: Law, test: str, pvalue: float) -> Doubt:
     remedy = Remedy("law") if "law" in case.options else None
     chance = f"p = {pvalue:.3f}" if pvalue > 1 / (1 + _SIMULATIONS) else f"p < {LEVEL}"
     text = (
-        f"the record rejects the distribution {law} ({test}, {chance}), so its levels may be far "
+        f"the record rejects {law.in_words} ({test}, {chance}), so its levels may be far "
         f"out; look at the plot, and try others with {analysis_named('compare')}"
     )
     return Doubt(REJECTED_LAW, text, remedy)
@@ -62,7 +63,7 @@ def rejected(case: Case) -> Iterator[Doubt]:
         yield Doubt("failed_refits", f"the fit could not be tested: {error}")
         return
     if pvalue <= LEVEL:
-        yield _rejection(case, fitted.model.law.name, "Anderson-Darling", pvalue)
+        yield _rejection(case, fitted.model.law, "Anderson-Darling", pvalue)
 
 
 def counts_rejected(case: Case) -> Iterator[Doubt]:
@@ -72,4 +73,4 @@ def counts_rejected(case: Case) -> Iterator[Doubt]:
     if fitted is not None and fitted.model.law.discrete:
         root = np.sqrt(len(fitted.sample.exact))
         if (pvalue := float(special.kolmogorov(root * statistic_of(fitted, "ks")))) <= LEVEL / 10:
-            yield _rejection(case, fitted.model.law.name, "Kolmogorov-Smirnov", pvalue)
+            yield _rejection(case, fitted.model.law, "Kolmogorov-Smirnov", pvalue)

@@ -39,7 +39,7 @@ def unlikely_tail(law: Law | None, description: Description) -> list[Doubt]:
         return []
     remedy = Remedy("extreme", "low")
     text = (
-        f"{law.name} is a distribution for minima, but these are levels of its upper tail; for "
+        f"{law.in_words} was fitted, but these are levels of its upper tail; for "
         f"low flows, give {remedy}"
     )
     return [Doubt("wrong_tail", text, remedy)]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -20,6 +20,7 @@ from pyhydro.inference.fitting import Inference
 from pyhydro.inference.intervals import Interval, tail_probability
 from pyhydro.inference.model import SCALE, SHAPE, Model, Problem
 from pyhydro.inference.roots import falling_root
+from pyhydro.laws.registry import title_of
 from pyhydro.priors import Prior
 
 #: The 95% point of chi-square with one degree of freedom.
@@ -30,13 +31,26 @@ _MOST_UNASKED = 10_000
 _COPIES = 12
 
 
+class ShapePrior(NamedTuple):
+    prior: Prior
+    #: The name of the distribution whose shape it is for.
+    whose: str
+
+    def __str__(self) -> str:
+        return f"{self.prior!r} for the shape of {self.whose}"
+
+    @property
+    def in_words(self) -> str:
+        return f"{self.prior!r} for the shape of the {title_of(self.whose)}"
+
+
 @dataclass
 class Predictive:
     result: Inference
     problem: Problem
     nodes: Nodes
-    #: The prior of the shape, in words; None for a law whose shape is not free.
-    prior: str | None
+    #: None for a distribution whose shape is not free.
+    prior: ShapePrior | None
     warnings: list[Doubt]
     #: The squared normal score of the disagreement between the record and the prior.
     conflict: float = 0.0
@@ -148,12 +162,12 @@ def refuse_design(model: Model, prior: object) -> None:
     if law.kernel is None or law.kernel.family in (FAMILY.beta, FAMILY.poisson):
         raise DataError(
             "a design level needs one continuous distribution with a likelihood and at most one "
-            f"shape, which {law.name} is not; try {option('law', 'gev')}"
+            f"shape, which {law.in_words} is not; try {option('law', 'gev')}"
         )
     if SCALE in model.held:
         raise DataError("a design level needs a free scale")
     if prior is not None and SHAPE in model.held:
-        raise DataError(f"the shape of {law.name} is not free here, so it takes no prior")
+        raise DataError(f"the shape of {law.in_words} is not free here, so it takes no prior")
 
 
 def _reweighted(
@@ -210,7 +224,6 @@ def predictive(result: Inference, prior: Prior | None = None) -> Predictive:
     if free and np.isnan(carrier.span).any():
         raise FitError(NO_POSTERIOR)
     whose = model.law.name if own and not prior else carrier.name
-    words = f"{chosen!r} for the shape of {whose}"
     notes = []
     conflict = 0.0
     if sampled:
@@ -239,4 +252,5 @@ def predictive(result: Inference, prior: Prior | None = None) -> Predictive:
                 f"so the design level {risk}; give a prior from similar rivers"
             )
             notes.append(Doubt("prior_conflict", text))
-    return Predictive(result, problem, nodes, words if free else None, notes, conflict)
+    stated = ShapePrior(chosen, whose) if free else None
+    return Predictive(result, problem, nodes, stated, notes, conflict)

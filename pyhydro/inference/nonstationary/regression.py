@@ -228,7 +228,7 @@ class Regression:
         theta, height, status = nonstationary.regress(*self.arguments, self.y[:, None], True)
         if status[0] > 0:
             raise FitError(
-                f"no {self.law.name} fit: the likelihood has no maximum, as when the scale can "
+                f"no {self.law.title} fit: the likelihood has no maximum, as when the scale can "
                 "shrink onto a few values; try fewer covariates"
             )
         return Maximum(theta[:, 0], float(height[0]), bool(status[0] == STATUS.shape_at_limit))

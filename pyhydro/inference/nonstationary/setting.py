@@ -11,7 +11,7 @@ from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
 from pyhydro.base.prior import kind_of
-from pyhydro.base.wording import named, option
+from pyhydro.base.wording import named, one_of, option
 from pyhydro.inference.nonstationary.regression import Regression, Spells
 from pyhydro.inference.sample import Sample
 from pyhydro.laws.registry import find_law
@@ -56,15 +56,14 @@ def _law(name: str | None, sample: Sample) -> tuple[ScaledLaw, float | None]:
     kind = sample.kind
     law = find_law(name or USUAL_LAWS[kind])
     if not isinstance(law, ScaledLaw) or not any(law.name in names for names in _LAWS.values()):
-        raise DataError(
-            f"{law.name} cannot take covariates; choose gev, gumbel, glo, gpd or gev_min"
-        )
+        others = one_of("law", _LAWS[kind])
+        raise DataError(f"{law.in_words} cannot take covariates; choose {others}")
     if law.name in _LAWS["peaks"] and sample.extreme == "high":
         threshold = sample.description.threshold
         threshold = law.pinned.get("location") if threshold is None else threshold
         if threshold is None or sample.description.rate is None:
             raise DataError(
-                f"{law.name} needs peaks with their threshold and rate: take peaks over a "
+                f"{law.in_words} needs peaks with their threshold and rate: take peaks over a "
                 f"threshold, or give {named('threshold')} and {named('events_per_year')}"
             )
         if sample.exact.size and sample.exact[0] < threshold:
@@ -73,7 +72,7 @@ def _law(name: str | None, sample: Sample) -> tuple[ScaledLaw, float | None]:
     if law.name not in _LAWS[kind] or (kind == "minima" and sample.events_per_year != 1):
         other_tail = f", or give {option('extreme', 'low')}" if law.for_minima else ""
         raise DataError(
-            f"the values are taken as {KIND_NAMES[kind]}, which {law.name} does not suit; use "
+            f"the values are taken as {KIND_NAMES[kind]}, which {law.in_words} does not suit; use "
             f"{option('law', USUAL_LAWS[kind])}{other_tail}"
         )
     return law, None
@@ -122,7 +121,7 @@ def setting(
     scale = _names(scale, "scale")
     if peaks and location:
         raise DataError(
-            f"the location of {law.name} is its fixed threshold; put the covariates in "
+            f"the location of {law.in_words} is its fixed threshold; put the covariates in "
             f"{named('scale')}"
         )
     rate = _names(() if rate is None else rate, "rate")
