@@ -10,6 +10,7 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure
 from pyhydro.checks import screening
 from pyhydro.checks.doubts.case import Case
+from pyhydro.checks.k_samples import method_in_words
 from pyhydro.inference.sample import prepare
 from pyhydro.records.record import Record
 from pyhydro.report.document import Document
@@ -19,6 +20,22 @@ from pyhydro.report.formatting import probability
 _FEW = 20
 #: These doubts do not change the verdict.
 _SLIGHT = ("missing_values", "weak_tests")
+
+
+def _lines_of(finding: screening.Finding) -> list[str]:
+    statistic = f"statistic {figure(finding.statistic, 4)}"
+    if finding.scaled is not None:
+        statistic = f"scaled statistic {figure(finding.scaled, 4)}"
+    return [
+        f"{method_in_words(finding.test)}: {statistic}, p-value {probability(finding.pvalue)}",
+        f"  {finding.meaning}",
+    ]
+
+
+def _row_of(finding: screening.Finding) -> dict[str, object]:
+    row = finding._asdict()
+    scaled = row.pop("scaled")
+    return row | {"rejects": finding.rejects, "scaled": scaled}
 
 
 class CheckedRecord(Result):
@@ -60,7 +77,8 @@ class CheckedRecord(Result):
         self._remarks += years.notes
         self._remarks.append(
             f"The last four tests compare the {len(tests.samples)} years of the whole series, "
-            f"each worth {tests.effective_size:.0f} independent values."
+            f"each worth {tests.effective_size:.0f} independent values. Their statistics are "
+            "scaled to that size."
         )
         if classes != ClassOptions():
             self._remarks.append(
@@ -72,7 +90,7 @@ class CheckedRecord(Result):
     def _verdict(self) -> str:
         if any(finding.rejects for finding in self._findings):
             return (
-                "The record may not be one sample: look into the findings above before fitting it."
+                "The record may not be one sample: look into the findings below before fitting it."
             )
         if any(doubt.code not in _SLIGHT for doubt in self.warnings):
             return "No test rejects the record, but look into the warnings before fitting it."
@@ -80,13 +98,8 @@ class CheckedRecord(Result):
 
     def _describe(self) -> Document:
         record = self._record
-        lines = []
-        for finding in self._findings:
-            statistic = figure(finding.statistic, 4)
-            pvalue = probability(finding.pvalue)
-            lines.append(f"{finding.test}: statistic {statistic}, p-value {pvalue}")
-            lines.append(f"  {finding.meaning}")
-        rows = [finding._asdict() | {"rejects": finding.rejects} for finding in self._findings]
+        lines = [line for finding in self._findings for line in _lines_of(finding)]
+        rows = [_row_of(finding) for finding in self._findings]
         notes = [*record.notes, *self._remarks]
         return Document(
             "Checks",
@@ -96,5 +109,6 @@ class CheckedRecord(Result):
             notes=record.notes,
             data={"name": record.name, "n": self._count, "tests": rows, "notes": notes},
             rows=rows,
-            paragraphs=["\n".join(lines), "\n".join([*self._remarks, self._verdict()])],
+            paragraphs=["\n".join(lines), "\n".join(self._remarks)],
+            answer=self._verdict(),
         )

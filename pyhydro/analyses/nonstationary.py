@@ -331,6 +331,7 @@ class Nonstationary(Result):
             test=self.test,
             calibrated=self.calibrated_test(rng=self._seed),
             goodness=self.goodness_of_fit(rng=self._seed),
+            draws=0 if self.draws is None else len(self.draws),
         ).document()
 
     def summary(
@@ -382,9 +383,22 @@ class Nonstationary(Result):
         lifetime: tuple[int, int] | None = None,
         risk: float = 0.1,
         aep: Numbers | None = None,
+        project: str | None = None,
+        site: str | None = None,
+        author: str | None = None,
     ) -> None:
-        """Writes one self-contained HTML page."""
-        super().report(path, return_periods, at, confidence_level, lifetime, risk, aep=aep)
+        super().report(
+            path,
+            return_periods,
+            at,
+            confidence_level,
+            lifetime,
+            risk,
+            aep=aep,
+            project=project,
+            site=site,
+            author=author,
+        )
 
     @_quiet
     def plot(self, kind: str = "series", *, ax: Axes | None = None) -> Axes:

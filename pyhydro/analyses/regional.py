@@ -396,9 +396,21 @@ class Region(Result):
         *,
         index_flood: float | None = None,
         aep: Numbers | None = None,
+        project: str | None = None,
+        site: str | None = None,
+        author: str | None = None,
     ) -> None:
-        """Writes one self-contained HTML page."""
-        super().report(path, return_periods, confidence_level, correlation, index_flood, aep=aep)
+        super().report(
+            path,
+            return_periods,
+            confidence_level,
+            correlation,
+            index_flood,
+            aep=aep,
+            project=project,
+            site=site,
+            author=author,
+        )
 
     @_quiet
     def plot(

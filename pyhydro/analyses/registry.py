@@ -11,6 +11,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from pyhydro.analyses import declared
+from pyhydro.analyses.options.cover import CoverOptions
 from pyhydro.analyses.options.reading import ReadingOptions
 from pyhydro.analyses.steps.intakes import Intake
 from pyhydro.records.description import Kind
@@ -52,8 +53,8 @@ class Analysis:
 
     @property
     def groups(self) -> tuple[type, ...]:
-        """Its own options, and those of the way to its sample."""
-        return *self.options, *self.intake.groups, ReadingOptions
+        """Its own options, and those of the way to its sample and of its report."""
+        return *self.options, *self.intake.groups, CoverOptions, ReadingOptions
 
 
 @cache

@@ -20,7 +20,7 @@ from pyhydro.checks.doubts.review import FOR_A_SUMMARY, review_together
 from pyhydro.inference.aep import periods_asked
 from pyhydro.records.description import Description
 from pyhydro.report import files
-from pyhydro.report.document import Document, preformatted
+from pyhydro.report.document import Cover, Document, preformatted
 from pyhydro.report.formatting import jsonable
 
 if TYPE_CHECKING:
@@ -95,6 +95,7 @@ class Result(Tabular):
         own = self._describe(*args, **options)
         slower = review_together(self._cases, FOR_A_SUMMARY)
         data = jsonable({"format": FORMAT, "version": __version__} | own.data)
+        data["answer"] = own.answer
         data.setdefault("notes", [str(note) for note in own.notes])
         return with_doubts(replace(own, data=data), [*self._doubts, *own.warnings, *slower])
 
@@ -108,7 +109,13 @@ class Result(Tabular):
         return frame(self.document(*args, **options).rows)
 
     def report(self, path: files.PathLike, *args: Any, **options: Any) -> None:
-        self.document(*args, **options).write(path)
+        """Writes a report: one self-contained HTML page, or a workbook if `path` ends in .xlsx.
+
+        It is headed by the `project`, `site` and `author`, if they are given, and by the date and
+        the version. The other arguments are those of `summary`.
+        """
+        cover = Cover(**{name: options.pop(name, None) for name in Cover._fields})
+        self.document(*args, **options).write(path, cover=cover)
 
     def __repr__(self) -> str:
         return self.summary()
@@ -147,6 +154,16 @@ class ResultByPeriod(Result):
         confidence_level: float = 0.9,
         *,
         aep: Numbers | None = None,
+        project: str | None = None,
+        site: str | None = None,
+        author: str | None = None,
     ) -> None:
-        """Writes one self-contained HTML page."""
-        super().report(path, return_periods, confidence_level, aep=aep)
+        super().report(
+            path,
+            return_periods,
+            confidence_level,
+            aep=aep,
+            project=project,
+            site=site,
+            author=author,
+        )

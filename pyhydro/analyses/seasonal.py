@@ -18,7 +18,7 @@ from pyhydro.base.wording import named
 from pyhydro.checks import seasons as checking
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.review import among, reviewed_levels
-from pyhydro.inference.design.levels import Predictive, predictive
+from pyhydro.inference.design.levels import Predictive, predictive, unasked
 from pyhydro.inference.fitting import Inference, choose_uncertainty, infer
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.model import Model, make_model
@@ -89,8 +89,8 @@ class Seasonal(ResultByPeriod):
         periods = self._needed(return_periods, aep)
         return told(self._return_level(periods, confidence_level))
 
-    def _predictives(self, prior: Prior | None) -> dict[str, Predictive]:
-        return {name: predictive(result, prior) for name, result in self._fitted.items()}
+    def _predictives(self) -> dict[str, Predictive]:
+        return {name: unasked(result) for name, result in self._fitted.items()}
 
     def _design_level(
         self, laws: dict[str, Predictive], periods: Numbers, level: float
@@ -110,7 +110,8 @@ class Seasonal(ResultByPeriod):
     ) -> Interval:
         """As `Fit.design_level`, for the whole year. The prior is for each season's shape."""
         periods = self._needed(return_periods, aep)
-        return told(self._design_level(self._predictives(prior), periods, confidence_level))
+        laws = {name: predictive(result, prior) for name, result in self._fitted.items()}
+        return told(self._design_level(laws, periods, confidence_level))
 
     def _describe(
         self, return_periods: Numbers | None = None, confidence_level: float = 0.9
@@ -121,7 +122,7 @@ class Seasonal(ResultByPeriod):
         prior = None
         no_design = None
         try:
-            laws = self._predictives(None)
+            laws = self._predictives()
         except (DataError, FitError) as error:
             no_design = f"There is no design level: {error}."
         else:
@@ -160,7 +161,7 @@ class Seasonal(ResultByPeriod):
         if season is None:
             design = None
             with suppress(DataError, FitError):
-                design = self._design_level(self._predictives(None), _PLOTTED_PERIODS, level)
+                design = self._design_level(self._predictives(), _PLOTTED_PERIODS, level)
             return drawing.whole(plots.new_axes(ax), level, design)
         if season not in self._fitted:
             raise DataError(f"there is no season {season!r}; there are: {listed(self._fitted)}")

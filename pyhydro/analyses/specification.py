@@ -12,15 +12,16 @@ from pyhydro.analyses.result import Result
 from pyhydro.base.arguments import Numbers
 from pyhydro.base.doubt import Doubt, about, code_of
 from pyhydro.base.errors import DataError, FitError, locate
-from pyhydro.base.messages import listed
+from pyhydro.base.messages import counted, listed
 from pyhydro.base.wording import named
 from pyhydro.reading import peakfq
 from pyhydro.reading.opened import Opened
 from pyhydro.reading.options import Reading
 from pyhydro.records.record import Record
 from pyhydro.report.bulletin17c import PERIODS
-from pyhydro.report.document import Document, Section
+from pyhydro.report.document import Document, Section, Step
 
+_MOST_STATED = 3
 _SKIPPED = ("other_stations", "skipped_rows")
 
 
@@ -113,9 +114,16 @@ class Specified(Result):
         for name, why in self._failed.items():
             whole.warnings.append(Doubt("no_result", f"{name} has no result: {why}"))
         texts = []
+        answers = []
         for name, study in self._studies.items():
             own = study.document(periods, level)
             texts.append(own.body())
+            answers.append(f"Station {name}: {own.answer}")
+            whole.method = [
+                *whole.method,
+                Step(f"The study of station {name} is as follows"),
+                *own.method,
+            ]
             facts = Section(f"Station {name}: {own.name}", [["", ""], *own.facts], left=2)
             whole.sections.append(facts)
             whole.sections += [replace(s, title=f"{name}: {s.title}") for s in own.sections]
@@ -123,4 +131,7 @@ class Specified(Result):
             whole.notes += [f"{name}: {note}" for note in own.notes]
             whole.data["stations"].append({"station": name} | own.data)
             whole.rows += [{"station": name} | row for row in own.rows]
-        return replace(whole, paragraphs=["\n\n\n".join(texts)])
+        answer = " ".join(answers[:_MOST_STATED])
+        if more := len(answers[_MOST_STATED:]):
+            answer += f" The tables have {counted(more, 'more station')}."
+        return replace(whole, answer=answer, paragraphs=["\n\n\n".join(texts)])

@@ -81,9 +81,15 @@ class Thresholds(Result):
         """A row for each threshold, with the annual maxima's level beside its own."""
         return frame(self._stability.rows()).set_index("threshold")
 
-    def report(self, path: files.PathLike) -> None:
-        """Writes one self-contained HTML page."""
-        super().report(path)
+    def report(
+        self,
+        path: files.PathLike,
+        *,
+        project: str | None = None,
+        site: str | None = None,
+        author: str | None = None,
+    ) -> None:
+        super().report(path, project=project, site=site, author=author)
 
     def plot(self, kind: str = "level", *, ax: Axes | None = None) -> Axes:
         """Draws the "level", "mean_excess" or "shape" against the threshold."""

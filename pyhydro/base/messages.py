@@ -28,6 +28,13 @@ def figure(value: float, digits: int = 5) -> str:
     return f"{float(text):.0f}" if 1 <= abs(value) < 1e12 and "e" in text else text
 
 
+def in_unit(amount: str, unit: str | None) -> str:
+    """A unit that starts with a number, such as 1000 ft3/s, must not run into the amount."""
+    if not unit:
+        return amount
+    return f"{amount} × {unit}" if unit[0].isdigit() else f"{amount} {unit}"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

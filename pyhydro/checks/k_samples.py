@@ -28,6 +28,11 @@ class HomogeneityTest:
     method: str
 
 
+def method_in_words(method: str) -> str:
+    """The value of `method` is public, and keeps the papers' word for a distribution."""
+    return method.replace("chi-square law", "chi-square distribution")
+
+
 class Tests:
     """Each measure gives scaled statistics for columns of labels. Dependence shrinks only the
     observed ones, so they are judged against what independent values would give."""

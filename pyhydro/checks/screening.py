@@ -10,7 +10,7 @@ import numpy as np
 
 from pyhydro.base.arguments import Array
 from pyhydro.base.doubt import Doubt, Remedy
-from pyhydro.base.messages import collected, figure
+from pyhydro.base.messages import collected, figure, in_unit
 from pyhydro.base.wording import analysis_named, either
 from pyhydro.checks.goodness import NAMES, GoodnessOfFit
 from pyhydro.checks.ranks import MannKendallResult, PettittResult, mann_kendall, pettitt
@@ -33,6 +33,8 @@ class Finding(NamedTuple):
     pvalue: float
     #: A Doubt, where it is one.
     meaning: str
+    #: The statistic that the p-value came from, where it was scaled for size and dependence first.
+    scaled: float | None = None
 
     @property
     def rejects(self) -> bool:
@@ -66,13 +68,13 @@ class Gauged:
             return pettitt(self._stations)
 
 
-def _trend(gauged: Gauged, unit: str, step: str) -> Finding:
+def _trend(gauged: Gauged, unit: str | None, step: str) -> Finding:
     trend = gauged.trend()
     said = "No trend is detected."
     if trend.pvalue < LEVEL:
         # Where most values are tied, Sen's slope is zero whatever the others do.
         slope = gauged.trend(slope=True).slope
-        size = f", of {figure(slope, 3)}{unit} a {step}" if slope else ""
+        size = f", of {in_unit(figure(slope, 3), unit)} a {step}" if slope else ""
         text = (
             f"The sample shows {'a rising' if trend.s > 0 else 'a falling'} trend{size}; one "
             f"distribution for the whole period may mislead. {analysis_named('nonstationary')} "
@@ -82,7 +84,7 @@ def _trend(gauged: Gauged, unit: str, step: str) -> Finding:
     return Finding("Mann-Kendall (trend)", trend.statistic, trend.pvalue, said)
 
 
-def _break(gauged: Gauged, unit: str) -> Finding:
+def _break(gauged: Gauged, unit: str | None) -> Finding:
     change = gauged.change()
     said = "No break is detected."
     if change.pvalue < LEVEL:
@@ -94,8 +96,8 @@ def _break(gauged: Gauged, unit: str) -> Finding:
         after = gauged.present[change.position :].mean()
         text = (
             f"The sample shows a break after {change.year or f'value {change.position}'}, where "
-            f"its mean goes from {figure(before, 4)} to {figure(after, 4)}{unit}; look for a "
-            f"cause, and consider fitting the later part{later}."
+            f"its mean goes from {figure(before, 4)} to {in_unit(figure(after, 4), unit)}; look "
+            f"for a cause, and consider fitting the later part{later}."
         )
         said = Doubt("break", text, remedy)
     return Finding("Pettitt (break)", change.statistic, change.pvalue, said)
@@ -108,7 +110,7 @@ def stationarity(sample: Sample) -> tuple[Finding, ...]:
     gauged = Gauged.of(sample)
     if len(gauged.present) < 3 or (sample.censored is not None and sample.gauged is None):
         return ()
-    unit = f" {sample.description.unit}" if sample.description.unit else ""
+    unit = sample.description.unit
     step = "year" if sample.description.dated else "step"
     return _trend(gauged, unit, step), _break(gauged, unit)
 
@@ -116,29 +118,25 @@ def stationarity(sample: Sample) -> tuple[Finding, ...]:
 def of_homogeneity(result: Homogeneity) -> list[Finding]:
     pair = result.pairs.loc[result.pairs["scaled"].idxmax()]
     where = f"{pair['first']:.0f} and {pair['second']:.0f}"
-    alike = "No difference between the years is detected."
-    return [
-        Finding(
-            f"{name} ({test.method})",
-            test.statistic,
-            test.pvalue,
-            said if test.pvalue < LEVEL else alike,
-        )
-        for name, test, said in (
-            (
-                "Der Megreditchian",
-                result.der_megreditchian,
-                f"Two successive years differ, most of all {where}.",
-            ),
-            ("Fisz-Chang", result.fisz_chang, "A year differs from all those before it."),
-            (
-                "Gikhman-Kiefer",
-                result.gikhman_kiefer,
-                "The years do not all share one distribution.",
-            ),
-            ("Chi-square", result.chi_square, "The years fill the classes of values differently."),
-        )
+    tests = [
+        (
+            "Der Megreditchian",
+            result.der_megreditchian,
+            f"Two successive years differ, most of all {where}.",
+        ),
+        ("Fisz-Chang", result.fisz_chang, "A year differs from all those before it."),
+        ("Gikhman-Kiefer", result.gikhman_kiefer, "The years do not all share one distribution."),
+        ("Chi-square", result.chi_square, "The years fill the classes of values differently."),
     ]
+    found = []
+    for name, test, if_rejected in tests:
+        said = (
+            if_rejected if test.pvalue < LEVEL else "No difference between the years is detected."
+        )
+        found.append(
+            Finding(f"{name} ({test.method})", test.statistic, test.pvalue, said, test.scaled)
+        )
+    return found
 
 
 def of_goodness(result: GoodnessOfFit) -> Finding:

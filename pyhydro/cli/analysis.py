@@ -2,12 +2,13 @@
 
 from pathlib import Path
 
+from pyhydro.analyses.options.cover import CoverOptions
 from pyhydro.analyses.options.option import Chosen
 from pyhydro.analyses.options.reading import ReadingOptions
 from pyhydro.analyses.registry import Analysis
 from pyhydro.analyses.steps.files import OnDisk
 from pyhydro.cli.options import Command, File, ManyFiles, Output, Report
-from pyhydro.cli.output import Format
+from pyhydro.cli.output import Format, tell
 
 
 def _run(
@@ -15,13 +16,17 @@ def _run(
 ) -> None:
     from pyhydro.analyses.steps.run import document_of
     from pyhydro.cli.showing import show
+    from pyhydro.report.document import Cover
     from pyhydro.report.files import check_target
 
     if report:
         # A report that cannot be written fails before the work.
         check_target(report, [*paths, *chosen.paths()])
+    cover = Cover(**vars(chosen.of(CoverOptions)))
+    if any(cover) and not report:
+        tell("Note: --project, --site and --author head a report, so they need --report.")
     data = analysis.intake.read(OnDisk(paths, chosen.of(ReadingOptions)))
-    show(document_of(analysis, data, chosen), form, report)
+    show(document_of(analysis, data, chosen), form, report, cover)
 
 
 def command_of(analysis: Analysis) -> Command:

@@ -25,7 +25,10 @@ ManyFiles = Annotated[
     list[Path], Argument(metavar="FILES...", help="Files of one station each, or of several.")
 ]
 Output = Annotated[Format, About("The form of the results.", flags="--format")]
-Report = Annotated[Path | None, About("Also write an HTML page.", "PAGE.html")]
+Report = Annotated[
+    Path | None,
+    About("Also write a report: an HTML page, or a workbook if it ends in .xlsx.", "FILE"),
+]
 
 
 class Panels(TyperCommand):

@@ -1,7 +1,7 @@
 """From annual exceedance probabilities (AEP) to return periods, and back.
 
 For annual extremes the AEP is 1/T. For peaks, T is the mean time between exceedances, of which a
-year may have several; as they are a Poisson process, the AEP is 1 - exp(-1/T) (Langbein, 1949).
+year may have several; as they are a Poisson process, the AEP is 1 - exp(-1/T).
 """
 
 import numpy as np

@@ -47,7 +47,7 @@ class Rated:
     draws: Array | None = None
 
 
-@dataclass
+@dataclass(eq=False)
 class Inference:
     model: Model
     sample: Sample

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
@@ -73,6 +74,12 @@ class Description:
     def counts_events(self) -> bool:
         """Whether the values come at a rate, and not as one for each year."""
         return self.threshold is not None or self.events_per_year != 1
+
+    @property
+    def days_averaged(self) -> int | None:
+        """The 7 of a 7Q10."""
+        match = re.fullmatch(r"(\d+)-day mean", self.quantity or "")
+        return int(match[1]) if match else None
 
     @property
     def has_floor(self) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
@@ -10,15 +11,19 @@ import numpy as np
 from scipy import special
 
 from pyhydro.base.arguments import Array
-from pyhydro.base.messages import counted, figure
+from pyhydro.base.messages import counted
 from pyhydro.inference.bulletin17c.moments import ExpectedMoments
 from pyhydro.inference.bulletin17c.outliers import Screen
 from pyhydro.inference.bulletin17c.positions import hirsch_stedinger
 from pyhydro.inference.intervals import Interval
 from pyhydro.records.bulletin17c import perception
+from pyhydro.records.description import Description
 from pyhydro.report import plots
-from pyhydro.report.document import LOW, Document, Picture, Section
-from pyhydro.report.formatting import Rows, number, with_unit
+from pyhydro.report import references as works
+from pyhydro.report.answer import Answer
+from pyhydro.report.document import LOW, Document, Picture, Section, Step
+from pyhydro.report.formatting import Figures, Rows, in_form, number, significant, with_unit
+from pyhydro.report.levels import level_table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,11 +37,16 @@ _RULES = {
     "single": "the single Grubbs-Beck test, since half the peaks are zero",
     "given": "the threshold given",
 }
+_WEIGHTINGS = {"peakfq": "PeakFQ 7.5's rule", "bulletin": "the Bulletin's rule"}
 _TICKS = np.array([99.5, 98, 90, 70, 50, 30, 10, 4, 1, 0.2, 0.02])
 
 
 def _flow(value: float) -> str:
-    return "inf" if np.isinf(value) else figure(value, 6)
+    return "inf" if np.isinf(value) else significant(value, 6)
+
+
+def _year(year: int) -> str:
+    return in_form(int(year), "d")
 
 
 @dataclass
@@ -254,7 +264,7 @@ class FloodStudy:
         low = f"{count} under {_flow(self.screen.threshold)}" if self.screen.threshold else "none"
         return [
             ["Record", f"{counted(len(table.years), 'year')}{span}: {parts}"],
-            ["Distribution", "log-Pearson III, by expected moments"],
+            ["Distribution", "log-Pearson III, by the expected moments algorithm (EMA)"],
             [
                 "Logarithms",
                 "mean {mean:.4f}, deviation {sd:.4f}, skew {skew:.3f}".format(**self.params),
@@ -266,12 +276,12 @@ class FloodStudy:
     def _skew_section(self) -> Section:
         asked = self.moments.skews
         rows = [
-            [name, f"{g:.3f}", f"{mse:.4f}", "yes" if name == asked.option else ""]
+            [name, in_form(g, ".3f"), in_form(mse, ".4f"), "yes" if name == asked.option else ""]
             for name, (g, mse) in self.skews.items()
         ]
         aside = "No regional skew was given; the Bulletin asks for one where it exists."
         if asked.regional is not None:
-            rule = "PeakFQ 7.5's rule" if asked.weighting == "peakfq" else "the Bulletin's rule"
+            rule = _WEIGHTINGS[asked.weighting]
             aside = f"Weighted by {rule}." if asked.option == "weighted" else ""
         return Section("Skew", [["Skew", "Value", "Mean square error", "Used"], *rows], aside)
 
@@ -285,31 +295,62 @@ class FloodStudy:
         rows = [["Year", with_unit("Flow", self.unit), "p-value"]]
         for year, flow in zip(self.table.years[low], self.table.upper[low], strict=True):
             p = next((p for value, p in ranked if value == flow), None) if flow in tested else None
-            rows.append([str(year), _flow(flow), "-" if p is None else f"{p:.4f}"])
+            rows.append([_year(year), _flow(flow), "-" if p is None else in_form(p, ".4f")])
         aside = "Each is known to the fit only as lying under the threshold."
         if len(pvalues):
             aside += " A peak goes, with all below it, at p < 0.005; or at p < 0.10 if those do."
         return Section("Low outliers", rows, aside)
 
+    def _answer(self, levels: Interval) -> str:
+        if not len(levels.at):
+            return ""
+        words = Answer(Description(unit=self.unit), number, "flood")
+        return (
+            f"The {words.of_level(levels)}. Under Bulletin 17C that estimate is the value to "
+            "design for."
+        )
+
+    def _skew_in_words(self) -> str:
+        asked = self.moments.skews
+        if asked.option == "station":
+            return "The skew is the station's own"
+        regional = f"regional skew, {asked.regional:g}, whose mean square error is"
+        if asked.option == "regional":
+            return f"The skew is the {regional} {asked.regional_mse:g}"
+        rule = _WEIGHTINGS[asked.weighting]
+        return f"By {rule}, the station skew was weighted with a {regional} {asked.regional_mse:g}"
+
+    def _method(self, level: float) -> Iterator[Step]:
+        table = self.table
+        yield Step("The analysis follows Bulletin 17C", works.BULLETIN_17C)
+        inexact = int((table.lower != table.upper).sum())
+        bounded = f", {inexact} of them known only by bounds," if inexact else ""
+        yield Step(
+            f"The log-Pearson III distribution was fitted to the peaks of {len(table.years)} "
+            f"years{bounded} by the expected moments algorithm (EMA)",
+            works.COHN_MOMENTS,
+        )
+        low = counted(int(self.moments.low.sum()), "low flood")
+        cited = [works.COHN_OUTLIERS] if self.screen.rule == "multiple" else []
+        yield Step(f"The fit censors {low}, by {_RULES[self.screen.rule]}", *cited)
+        yield Step(self._skew_in_words())
+        yield Step(f"The {100 * level:g}% confidence limits are two-sided", works.COHN_LIMITS)
+
     def document(self, levels: Interval) -> Document:
         table = self.table
         level = levels.confidence_level
-        percent = f"{100 * level:g}%"
-        curve = [["Annual exceedance probability", "Return period", with_unit("Flow", self.unit)]]
-        curve[0] += [f"Lower {percent}", f"Upper {percent}"]
-        for row in self.rows(levels):
-            flows = (number(row[key]) for key in ("estimate", "lower", "upper"))
-            curve.append([f"{row['aep']:.4g}", figure(row["return_period"], 4), *flows])
+        description = Description(unit=self.unit)
+        curve = level_table(levels, None, description, with_unit("Flow", self.unit), number)
         thresholds = [
-            [f"{a} to {b}" if a < b else str(a), _flow(low), _flow(high)]
-            for a, b, low, high in self._runs()
+            [_year(a), _year(b), _flow(low), _flow(high)] for a, b, low, high in self._runs()
         ]
         caption = "The fitted distribution, with the floods at their Hirsch-Stedinger positions."
         sections = [
             Section(
                 "Flood frequency",
                 curve,
-                "The confidence limits are Cohn's, and two-sided.",
+                "The AEP is the annual exceedance probability. The confidence limits are Cohn's, "
+                "and two-sided.",
                 [Picture(caption, partial(self.plot_curve, level=level))],
                 0,
             ),
@@ -317,7 +358,7 @@ class FloodStudy:
             *([self._outlier_section()] if self.moments.low.any() else []),
             Section(
                 "Perception thresholds",
-                [["Years", "Measured from", "up to"], *thresholds],
+                [["First year", "Last year", "Measured from", "up to"], *thresholds],
                 pictures=[
                     Picture(
                         "In a shaded year, a smaller flood would have gone unrecorded.",
@@ -329,8 +370,8 @@ class FloodStudy:
         ]
         listing = [
             (
-                f"{year} historic" if old else str(year),
-                _flow(a) if a == b else f"{_flow(a)} to {_flow(b)}",
+                f"{year} historic" if old else _year(year),
+                _flow(a) if a == b else Figures(f"{_flow(a)} to {_flow(b)}", a, b),
             )
             for year, a, b, seen, old in zip(*table[:4], table.historic, strict=True)
             if a > 0 or b != seen or a == b
@@ -348,4 +389,6 @@ class FloodStudy:
             sources=[record.source] if record is not None and record.source else [],
             listing_title=with_unit("The peaks", self.unit),
             listing=listing,
+            answer=self._answer(levels),
+            method=list(self._method(level)),
         )

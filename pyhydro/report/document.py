@@ -1,8 +1,9 @@
-"""What an analysis has to say, in a form that becomes text or a self-contained HTML page."""
+"""What an analysis has to say, in a form that becomes text, an HTML page or a workbook."""
 
 from __future__ import annotations
 
 import base64
+import datetime
 import html
 import io
 import os
@@ -19,7 +20,9 @@ from pyhydro.base.doubt import Doubt
 from pyhydro.base.messages import printable
 from pyhydro.base.version import __version__
 from pyhydro.report import files
-from pyhydro.report.formatting import Rows, aligned
+from pyhydro.report.formatting import Figures, Rows, aligned
+from pyhydro.report.references import Work
+from pyhydro.report.workbook import Worksheet, workbook_of
 
 if TYPE_CHECKING:
     import jinja2
@@ -28,6 +31,9 @@ if TYPE_CHECKING:
 WIDE = (7.2, 4.0)
 LOW = (7.2, 2.9)
 HALF = (4.3, 3.3)
+#: What a line of a table holds on A4 or Letter; and what a column of words takes of that.
+_PRINTED_CHARACTERS = 92
+_PRINTED_WORDS = 16
 Recipe = Sequence[tuple[str, str]]
 
 
@@ -69,6 +75,53 @@ class Section:
     left: int = 1
     wordy: bool = False
 
+    def printed_tables(self) -> list[Rows]:
+        """In parts that fit the width of a sheet of paper. Each repeats the first column."""
+        if not self.table:
+            return []
+        first, *others = zip(*self.table, strict=True)
+        parts = [[first]]
+        for column in others:
+            if sum(map(_printed_width, [*parts[-1], column])) > _PRINTED_CHARACTERS:
+                parts.append([first])
+            parts[-1].append(column)
+        return [[list(row) for row in zip(*part, strict=True)] for part in parts]
+
+
+def _printed_width(column: Sequence[str]) -> int:
+    """In characters, with its margins. A heading wraps between words, and other words anywhere."""
+    heading, *cells = column
+    widths = [len(c) if isinstance(c, Figures) else min(len(c), _PRINTED_WORDS) for c in cells]
+    return 1 + max([0, *map(len, heading.split()), *widths])
+
+
+class Step:
+    """A sentence of the paragraph of method, without its full stop, and the works that it cites."""
+
+    def __init__(self, text: str, *works: Work) -> None:
+        self.text = text
+        self.works = works
+
+    def __str__(self) -> str:
+        cited = "; ".join(work.cited for work in self.works)
+        return f"{self.text} ({cited})." if cited else f"{self.text}."
+
+
+class Cover(NamedTuple):
+    """What the author of a report says of it."""
+
+    project: str | None = None
+    site: str | None = None
+    author: str | None = None
+
+    def rows(self) -> Rows:
+        given = [[name.capitalize(), str(text)] for name, text in self._asdict().items() if text]
+        today = datetime.date.today().isoformat()
+        return [*given, ["Date", today], ["Software", f"pyhydro {__version__}"]]
+
+
+NO_COVER = Cover()
+
 
 @dataclass
 class Document:
@@ -104,9 +157,29 @@ class Document:
     in_full: Callable[[Document], Document] | None = None
     #: A part of the work has no result, as one station of several may not.
     incomplete: bool = False
+    #: The result in a sentence or two.
+    answer: str = ""
+    method: Sequence[Step] = ()
+
+    @property
+    def statement(self) -> str:
+        """The answer, and how many doubts there are about it."""
+        count = len(self.warnings)
+        doubts = f"There are {count} doubts: read the warnings."
+        if count < 2:
+            doubts = "There is 1 doubt: read the warning." if count else "No doubt was raised."
+        return f"{self.answer} {doubts}".strip()
+
+    @property
+    def method_paragraph(self) -> str:
+        return " ".join(map(str, self.method))
+
+    @property
+    def references(self) -> list[str]:
+        return sorted({work.in_full for step in self.method for work in step.works})
 
     def body(self) -> str:
-        """The text without its warnings."""
+        """The text between the statement and the warnings."""
         paragraphs = self.paragraphs
         if paragraphs is None:
             paragraphs = [aligned(self.facts, 2), *paragraphs_of(self.sections)]
@@ -114,18 +187,54 @@ class Document:
 
     def text(self) -> str:
         told = "\n".join(f"Warning: {doubt}" for doubt in self.warnings)
-        return printable(f"{self.body()}\n\n{told}") if told else self.body()
+        return printable("\n\n".join(filter(None, [wrapped(self.statement), self.body(), told])))
+
+    def _whole(self) -> Document:
+        return self.in_full(self) if self.in_full else self
 
     @np.errstate(all="ignore")
-    def html(self, recipe: Recipe = ()) -> str:
+    def html(self, recipe: Recipe = (), cover: Cover = NO_COVER) -> str:
         """One self-contained page."""
-        whole = self.in_full(self) if self.in_full else self
         page = templates().get_template("page.html")
-        return printable(page.render(document=whole, recipe=[*recipe, *self.recipe]))
+        return printable(
+            page.render(document=self._whole(), cover=cover, recipe=[*recipe, *self.recipe])
+        )
 
-    def write(self, path: files.PathLike, recipe: Recipe = ()) -> None:
+    def _front_sheet(self, recipe: Recipe, cover: Cover) -> Rows:
+        return [
+            [self.title, self.name or ""],
+            ["Answer", self.statement],
+            *(["Warning", doubt] for doubt in self.warnings),
+            *cover.rows(),
+            *self.facts,
+            ["Method", self.method_paragraph],
+            *(["Reference", work] for work in self.references),
+            *([section.title, section.aside] for section in self.sections if section.table),
+            *(["Read from", os.path.basename(source)] for source in self.sources),
+            *(["Note", note] for note in self.notes),
+            *map(list, [*recipe, *self.recipe]),
+        ]
+
+    def _sheets(self, recipe: Recipe, cover: Cover) -> Iterator[Worksheet]:
+        yield Worksheet("Summary", self._front_sheet(recipe, cover))
+        for section in self.sections:
+            if section.table:
+                yield Worksheet(section.title, section.table)
+        if self.listing:
+            yield Worksheet("Sample", [["When", self.listing_title], *map(list, self.listing)])
+
+    @np.errstate(all="ignore")
+    def workbook(self, recipe: Recipe = (), cover: Cover = NO_COVER) -> bytes:
+        """The report's words and tables, as an xlsx file."""
+        return workbook_of(list(self._whole()._sheets(recipe, cover)))
+
+    def write(self, path: files.PathLike, recipe: Recipe = (), cover: Cover = NO_COVER) -> None:
+        """A workbook if the path ends in .xlsx, and otherwise a page of HTML."""
         files.check_target(path, self.sources)
-        files.write_text(path, self.html(recipe), self.sources)
+        if os.fspath(path).lower().endswith(".xlsx"):
+            files.write_bytes(path, self.workbook(recipe, cover), self.sources)
+        else:
+            files.write_text(path, self.html(recipe, cover), self.sources)
 
 
 def paragraphs_of(sections: Sequence[Section]) -> Iterator[str]:
@@ -138,7 +247,7 @@ def paragraphs_of(sections: Sequence[Section]) -> Iterator[str]:
 def wrapped(text: str) -> str:
     import textwrap
 
-    return textwrap.fill(text, 96)
+    return textwrap.fill(text, 96, break_on_hyphens=False)
 
 
 @cache

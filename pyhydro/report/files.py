@@ -25,11 +25,15 @@ def check_target(path: PathLike, inputs: Iterable[PathLike | None]) -> Path:
 
 
 def write_text(path: PathLike, text: str, inputs: Iterable[PathLike | None]) -> None:
+    write_bytes(path, text.encode("utf-8", "replace"), inputs)
+
+
+def write_bytes(path: PathLike, data: bytes, inputs: Iterable[PathLike | None]) -> None:
     target = check_target(path, inputs)
     draft = target.with_name(f".pyhydro-{secrets.token_hex(6)}.tmp")
     try:
-        with open(draft, "x", encoding="utf-8", errors="replace", newline="\n") as file:
-            file.write(text)
+        with open(draft, "xb") as file:
+            file.write(data)
             file.flush()
             os.fsync(file.fileno())
         if target.exists():

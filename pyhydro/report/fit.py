@@ -1,5 +1,6 @@
 """The document of one fit."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -8,12 +9,22 @@ import numpy as np
 
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import FitError
-from pyhydro.base.messages import collected, figure
+from pyhydro.base.messages import collected
 from pyhydro.checks import screening
 from pyhydro.checks.goodness import goodness_of_fit
-from pyhydro.report import diagrams, plots
-from pyhydro.report.document import HALF, LOW, Document, Picture, Recipe, Section, paragraphs_of
-from pyhydro.report.formatting import Rows, probability
+from pyhydro.report import diagrams, method, plots
+from pyhydro.report import references as works
+from pyhydro.report.document import (
+    HALF,
+    LOW,
+    Document,
+    Picture,
+    Recipe,
+    Section,
+    Step,
+    paragraphs_of,
+)
+from pyhydro.report.formatting import Rows, probability, significant
 from pyhydro.report.rating import RatingSummary
 from pyhydro.report.sample import (
     document_on,
@@ -21,9 +32,13 @@ from pyhydro.report.sample import (
 )
 from pyhydro.report.summary import Summary
 
+_SIMULATIONS = 999
+
 
 def findings_table(findings: list[screening.Finding]) -> Rows:
-    rows = [[f.test, figure(f.statistic, 4), probability(f.pvalue), f.meaning] for f in findings]
+    rows = [
+        [f.test, significant(f.statistic, 4), probability(f.pvalue), f.meaning] for f in findings
+    ]
     return [["Test", "Statistic", "p-value", "Meaning, at the 5% level"], *rows]
 
 
@@ -33,7 +48,7 @@ def _tests_of_fit(summary: Summary) -> tuple[list[screening.Finding], list[Doubt
     with collected() as caught:
         for test in () if summary.sample.weights.size else ("ks", "ad"):
             try:
-                found = goodness_of_fit(summary.result, test, 999, summary.seed or 0)
+                found = goodness_of_fit(summary.result, test, _SIMULATIONS, summary.seed or 0)
                 findings.append(screening.of_goodness(found))
             except FitError as error:
                 failures.append(Doubt("failed_refits", str(error)))
@@ -71,15 +86,30 @@ def _pictures(summary: Summary) -> list[Picture]:
 
 def _explanation(summary: Summary) -> str:
     verb = "exceeded" if summary.sample.extreme == "high" else "not reached"
-    text = f"The T-year level is {verb} once in T years on average. {summary.design_words}"
-    if summary.result.uncertainty == "none":
-        return text
+    chance = "The AEP is its annual exceedance probability."
+    if summary.sample.extreme == "low":
+        chance = "Its annual chance is that of a lower value."
+    text = f"The T-year level is {verb} once in T years on average. {chance} {summary.design_words}"
     errors = "other errors" if summary.result.rating else "errors"
     return (
-        f"{text} The {summary.percent} limits allow for the size of the sample. They do not allow "
-        f"for the choice of distribution, for {errors} of measurement, or for change in the basin "
-        "or climate."
+        f"{text} Nothing in this table allows for the choice of distribution, for {errors} of "
+        "measurement, or for change in the basin or climate."
     )
+
+
+def _method(summary: Summary) -> Iterator[Step]:
+    result = summary.result
+    yield from method.of_sample(result.sample)
+    yield from method.of_model(result.model)
+    if result.rating:
+        yield Step(
+            "The errors of rating are unknown factors on the recorded flows, which were sampled "
+            "with the parameters",
+            works.NEPPEL,
+        )
+    yield method.of_fitted_limits(result, summary.levels.confidence_level)
+    if summary.design is not None:
+        yield method.of_design(summary.prior)
 
 
 def _levels_section(summary: Summary) -> Section:
@@ -91,29 +121,37 @@ def _levels_section(summary: Summary) -> Section:
         longest=longest,
     )
     picture = Picture("The fitted distribution and the observations.", draw)
-    return Section("Return levels", summary.level_table(), _explanation(summary), [picture])
+    return Section("Return levels", summary.level_table(), _explanation(summary), [picture], left=0)
 
 
 def _with_checks(summary: Summary, document: Document) -> Document:
     of_fit, doubts = _tests_of_fit(summary)
-    findings = [*screening.stationarity(summary.sample), *of_fit]
-    aside = (
-        "The p-values of the fit come from refitting 999 simulated samples. A test that detects "
-        "nothing in a short record does not show that nothing is there."
-    )
+    of_change = screening.stationarity(summary.sample)
+    findings = [*of_change, *of_fit]
+    steps = list(document.method)
+    if of_change:
+        steps.append(
+            Step("The gauged values were tested for a trend and a break", works.MANN, works.PETTITT)
+        )
+    if of_fit:
+        steps.append(Step(f"The fit was tested against refits to {_SIMULATIONS} simulated samples"))
+    aside = "A test that detects nothing in a short record does not show that nothing is there."
     checks = Section("Checks", pictures=_pictures(summary), wordy=True)
     if findings:
         checks = replace(checks, table=findings_table(findings), aside=aside)
     doubts = [*document.warnings, *doubts]
     return replace(
-        document, sections=[*document.sections, checks], warnings=list(dict.fromkeys(doubts))
+        document,
+        sections=[*document.sections, checks],
+        method=steps,
+        warnings=list(dict.fromkeys(doubts)),
     )
 
 
 def _recipe(summary: Summary) -> Recipe:
     result = summary.result
     options = {
-        "law": result.model.law.name,
+        "distribution": result.model.law.name,
         "method": result.model.method,
         "uncertainty": result.uncertainty,
         "n_sim": None if result.diagnostics else result.n_sim,
@@ -142,6 +180,8 @@ def document(summary: Summary) -> Document:
     found = document_on(summary.sample, "Frequency analysis", summary.facts(), sections)
     return replace(
         found,
+        answer=summary.answer(),
+        method=list(_method(summary)),
         warnings=summary.warnings,
         data=found.data | data,
         rows=summary.csv_rows(),

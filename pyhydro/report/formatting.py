@@ -5,18 +5,32 @@ import io
 import json
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
-from pyhydro.base.messages import printable
+from pyhydro.base.messages import figure, printable
 
 Rows = list[list[str]]
+Show = Callable[[float], str]
 
 
-def number(value: float, spread: float | None = None) -> str:
-    """Four significant digits; or, given the sample's spread, down to a hundredth of that."""
+class Figures(str):
+    """A cell's text with the numbers that it shows, in full, for a workbook.
+
+    Two numbers are confidence limits, and three are an estimate and its limits.
+    """
+
+    values: tuple[float, ...]
+
+    def __new__(cls, text: str, *values: float) -> "Figures":
+        cell = super().__new__(cls, text)
+        cell.values = tuple(map(float, values))
+        return cell
+
+
+def _rounded(value: float, spread: float | None) -> str:
     if not math.isfinite(value):
         return "-" if math.isnan(value) else "unbounded"
     if value == 0:
@@ -30,8 +44,37 @@ def number(value: float, spread: float | None = None) -> str:
     return f"{round(value, -last):.{max(-last, 0)}f}"
 
 
-def probability(p: float) -> str:
-    return "-" if math.isnan(p) else "< 0.001" if p < 0.001 else f"{p:.3f}"
+def number(value: float, spread: float | None = None) -> Figures:
+    """Four significant digits; or, given the sample's spread, down to a hundredth of that."""
+    return Figures(_rounded(value, spread), value)
+
+
+def in_form(value: float, form: str) -> Figures:
+    """In a format of Python's, such as ".2f"."""
+    return Figures("-" if math.isnan(value) else format(value, form), value)
+
+
+def significant(value: float, digits: int) -> Figures:
+    """Without the zeros that `number` keeps after the point."""
+    return Figures("-" if math.isnan(value) else figure(value, digits), value)
+
+
+def probability(p: float) -> Figures:
+    return Figures("< 0.001", p) if p < 0.001 else in_form(p, ".3f")
+
+
+def percent(share: float) -> Figures:
+    return Figures(f"{100 * share:.3g}%", share)
+
+
+def limits(lower: float, upper: float, show: Show = number) -> Figures:
+    return Figures(f"{show(lower)} to {show(upper)}", lower, upper)
+
+
+def with_limits(estimate: float, lower: float, upper: float, *, show: Show = number) -> Figures:
+    if math.isnan(lower) and math.isnan(upper):
+        return Figures(show(estimate), estimate)
+    return Figures(f"{show(estimate)} ({limits(lower, upper, show)})", estimate, lower, upper)
 
 
 def with_unit(label: str, unit: str | None) -> str:
@@ -67,7 +110,8 @@ def json_of(data: Any) -> str:
 
 
 def csv_of(rows: Sequence[dict[str, Any]]) -> str:
-    return csv_text([list(rows[0]) if rows else [], *(row.values() for row in rows)])
+    keys = list(rows[0]) if rows else []
+    return csv_text([keys, *([row[key] for key in keys] for row in rows)])
 
 
 def csv_text(rows: Iterable[Iterable[Any]]) -> str:

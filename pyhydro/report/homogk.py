@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from pyhydro.base.messages import figure
 from pyhydro.checks.homogeneity import Homogeneity
+from pyhydro.checks.k_samples import method_in_words
+from pyhydro.checks.screening import LEVEL, of_homogeneity
 from pyhydro.report.document import Document, Section
 from pyhydro.report.formatting import Rows, probability
 
@@ -36,7 +38,7 @@ def _sections(result: Homogeneity) -> list[Section]:
             figure(row["statistic"], 3),
             figure(row["scaled"], 3),
             probability(row["pvalue"]),
-            row["method"],
+            method_in_words(row["method"]),
         ]
         for row in _tests_of(result)
     ]
@@ -70,4 +72,9 @@ def document(result: Homogeneity, name: str | None) -> Document:
         "effective_size": result.effective_size,
         "regroup": result.regroup,
     }
-    return Document("HOMOGK", name, [], _sections(result), data=data, rows=rows)
+    differ = sum(finding.rejects for finding in of_homogeneity(result))
+    answer = (
+        f"At the {LEVEL:.0%} level, {differ or 'none'} of the four tests "
+        f"{'find' if differ > 1 else 'finds'} that the {len(result.samples)} years differ."
+    )
+    return Document("HOMOGK", name, [], _sections(result), data=data, rows=rows, answer=answer)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -14,6 +15,7 @@ from pyhydro.base.messages import figure, listed
 from pyhydro.checks import nonstationary as testing
 from pyhydro.checks.doubts import of_law
 from pyhydro.checks.goodness import GoodnessOfFit
+from pyhydro.checks.screening import LEVEL
 from pyhydro.inference.nonstationary.interval import ConditionalInterval, Lifetime
 from pyhydro.inference.nonstationary.regression import Regression
 from pyhydro.inference.nonstationary.setting import Setting
@@ -21,9 +23,13 @@ from pyhydro.inference.sample import Sample
 from pyhydro.inference.titles import METHOD_TITLES, UNCERTAINTY_TITLES
 from pyhydro.laws.registry import title_of
 from pyhydro.priors import Prior
-from pyhydro.report import plots
-from pyhydro.report.document import HALF, LOW, Document, Picture, Section
-from pyhydro.report.formatting import Rows, number, probability
+from pyhydro.records.covariates import YEAR
+from pyhydro.report import method, plots
+from pyhydro.report import references as works
+from pyhydro.report.answer import Answer
+from pyhydro.report.document import HALF, LOW, Document, Picture, Section, Step
+from pyhydro.report.formatting import Rows, in_form, number, percent, probability, significant
+from pyhydro.report.levels import period_cells, period_headings, with_aep
 from pyhydro.report.sample import (
     document_on,
     gauged_span,
@@ -91,43 +97,56 @@ def residual_plot(ax: Axes, model: Regression, theta: Array) -> Axes:
 
 
 def _where(at: dict[str, float]) -> str:
-    values = ", ".join(f"{name} {figure(value, 6)}" for name, value in at.items())
+    """For peaks the year is a time, whose fraction is of little interest."""
+    shown = {name: round(value, 1) if name == YEAR else value for name, value in at.items()}
+    values = ", ".join(f"{name} {figure(value, 6)}" for name, value in shown.items())
     return f" at {values}" if at else ""
+
+
+def _beyond(sample: Sample) -> str:
+    return "exceeded" if sample.extreme == "high" else "not reached"
 
 
 def _sections(
     data: dict[str, Any], sample: Sample, record: list[Picture], residuals: Picture
 ) -> list[Section]:
     """From the plain data of a fit."""
-    percent = f"{100 * data['confidence_level']:g}%"
+    confidence = f"{100 * data['confidence_level']:g}%"
     spread = spread_of(sample)
-    limits = [level_heading(sample), f"Lower {percent}", f"Upper {percent}"]
+    limits = [level_heading(sample), f"Lower {confidence}", f"Upper {confidence}"]
 
     def shown(row: dict[str, Any]) -> list[str]:
         return [number(row[key], spread) for key in ("estimate", "lower", "upper")]
 
-    levels: Rows = [[f"{row['return_period']:g}", *shown(row)] for row in data["return_levels"]]
+    levels: Rows = [
+        [*period_cells(row["return_period"], sample.description), *shown(row)]
+        for row in data["return_levels"]
+    ]
     found = [
         Section(
             f"Return levels{_where(data['at'])}",
-            [["Return period (years)", *limits], *levels],
-            "Each level has a chance of 1 in T in a year with these covariates. The confidence "
+            [[*period_headings(sample.description), *limits], *levels],
+            "Each level has its annual chance in a year with these covariates. The confidence "
             "limits take the form of the change as right.",
             record,
             0,
         )
     ]
     if life := data["lifetime_level"]:
-        row = [f"{life['first']} to {life['last']}", f"{life['probability']:g}", *shown(life)]
+        row = [
+            f"{life['first']} to {life['last']}",
+            significant(life["probability"], 6),
+            *shown(life),
+        ]
         aside = (
-            f"The level is exceeded at least once in those {life['years']} years with that "
-            "probability."
+            f"The level is {_beyond(sample)} at least once in those {life['years']} years with "
+            "that probability."
         )
         for name, value in life["held"].items():
             aside += f" The covariate {name} is held at {figure(value, 6)} throughout."
         found.append(Section("Lifetime level", [["Years", "Probability", *limits], row], aside))
     params = [
-        [name, figure(v, 6), figure(data["standard_errors"][name], 3)]
+        [name, significant(v, 6), significant(data["standard_errors"][name], 3)]
         for name, v in data["params"].items()
     ]
     test = data["test"]
@@ -151,7 +170,7 @@ def _sections(
         [
             ("*" if row["fitted"] else "") + title_of(row["law"]),
             *(row[part] or "-" for part in followed),
-            *(f"{row[key]:.1f}".replace("nan", "-") for key in ("aic", "bic")),
+            *(in_form(row[key], ".1f") for key in ("aic", "bic")),
             probability(row["pvalue"]),
             row["remark"] or "",
         ]
@@ -181,6 +200,7 @@ def _sections(
             ],
             "Best AIC first; the star marks the model fitted.",
             left=1 + len(followed),
+            wordy=True,
         ),
     ]
 
@@ -199,6 +219,8 @@ class NonstationarySummary:
     test: testing.LikelihoodRatio
     calibrated: testing.LikelihoodRatio
     goodness: GoodnessOfFit
+    #: The number of draws from the posterior, if there are any.
+    draws: int
 
     def _lifetime_data(self) -> dict[str, Any] | None:
         if (life := self.lifetime) is None:
@@ -233,7 +255,8 @@ class NonstationarySummary:
     def _rows(self, data: dict[str, Any]) -> list[dict[str, Any]]:
         unit = self.setting.sample.description.unit
         more = {"lifetime": None, "probability": None, "unit": unit} | data["at"]
-        rows = [row | more for row in data["return_levels"]]
+        description = self.setting.sample.description
+        rows = [with_aep(row | more, description) for row in data["return_levels"]]
         if life := data["lifetime_level"]:
             span = {"lifetime": f"{life['first']}-{life['last']}", "unit": unit}
             rows.append({key: (life | span).get(key) for key in rows[0]})
@@ -242,7 +265,7 @@ class NonstationarySummary:
     def _facts(self) -> Rows:
         model = self.setting.model
         sample = self.setting.sample
-        method = self.estimate["method"]
+        how = self.estimate["method"]
         location = [
             "Location",
             f"follows {listed(model.location)}" if model.location else "constant",
@@ -256,16 +279,66 @@ class NonstationarySummary:
         profile = "profile likelihood" + (", adjusted for a short record" if self.adjust else "")
         facts = [
             ["Sample", f"{len(model.y)} values{gauged_span(sample)}"],
-            ["Distribution", f"{model.law.title}, by {METHOD_TITLES[method]}"],
+            ["Distribution", f"{model.law.title}, by {METHOD_TITLES[how]}"],
             location,
             ["Scale", scale],
-            ["Confidence intervals", profile if method == "ml" else UNCERTAINTY_TITLES["bayes"]],
+            ["Confidence intervals", profile if how == "ml" else UNCERTAINTY_TITLES["bayes"]],
         ]
         if matched := self.setting.covariates.matched:
             facts.append(["Covariates", f"matched {matched}"])
         if self.priors:
             facts.append(["Priors", ", ".join(f"{n} = {p!r}" for n, p in self.priors.items())])
         return facts
+
+    def _of_change(self) -> str:
+        if not self.test.df:
+            return ""
+        pvalue = self.calibrated.pvalue
+        verdict = "significant" if pvalue < LEVEL else "not significant"
+        return f"The change is {verdict} at the {LEVEL:.0%} level (p-value {probability(pvalue)})."
+
+    def _of_lifetime(self, words: Answer) -> str:
+        if (life := self.lifetime) is None:
+            return "A value to design for needs the years of the structure's life."
+        level = life.level
+        interval = words.confidence(level.lower, level.upper, level.confidence_level)
+        return (
+            f"The value to design for, with a {percent(level.at)} chance of being "
+            f"{_beyond(self.setting.sample)} from {life.first} to {life.last}, is "
+            f"{words.amount(level.estimate)}{interval}."
+        )
+
+    def _answer(self, at: dict[str, float]) -> str:
+        sample = self.setting.sample
+        words = Answer(sample.description, partial(number, spread=spread_of(sample)))
+        opening = f"{_where(at).strip()}, the" if at else "the"
+        level = f"{opening[0].upper()}{opening[1:]} {words.of_level(self.levels)}."
+        return " ".join(filter(None, [level, self._of_change(), self._of_lifetime(words)]))
+
+    def _method(self) -> Iterator[Step]:
+        model = self.setting.model
+        yield from method.of_sample(self.setting.sample)
+        followed = {
+            "the location": model.location,
+            "the logarithm of the scale": model.scale,
+            "the logarithm of the rate of peaks": model.rate,
+        }
+        parts = [f"{part} linear in {listed(names)}" for part, names in followed.items() if names]
+        how = METHOD_TITLES[self.estimate["method"]]
+        form = " and ".join(parts) or "no covariate"
+        yield Step(f"The {model.law.title} model, with {form}, was fitted by {how}", works.COLES)
+        for name, prior in self.priors.items():
+            yield Step(f"For the parameter {name}, the prior is {prior!r}")
+        yield method.of_limits(self.levels.uncertainty, self.levels.confidence_level, self.draws)
+        if self.adjust and self.levels.uncertainty == "profile":
+            yield Step("They have a third-order correction for a short record", works.FRASER)
+        if self.test.df:
+            yield Step(
+                "The change was tested by its likelihood ratio, against samples simulated from the "
+                "stationary fit"
+            )
+        if self.lifetime:
+            yield Step("The lifetime level is the design life level", works.ROOTZEN_KATZ)
 
     def _doubts(self) -> list[Doubt]:
         found = list(self.levels.warnings)
@@ -287,6 +360,8 @@ class NonstationarySummary:
             HALF,
         )
         data = self._data()
+        rows = self._rows(data)
+        data["return_levels"] = [with_aep(row, sample.description) for row in data["return_levels"]]
         pictures = [record]
         if model.rate:
             caption = "The peaks of each year, allowing for its gaps."
@@ -295,9 +370,11 @@ class NonstationarySummary:
         found = document_on(sample, "Non-stationary frequency analysis", self._facts(), sections)
         return replace(
             found,
+            answer=self._answer(data["at"]),
+            method=list(self._method()),
             warnings=self._doubts(),
             notes=found.notes + covariates.notes,
             data=found.data | data,
-            rows=self._rows(data),
+            rows=rows,
             recipe=[("Seed", str(self.seed))],
         )

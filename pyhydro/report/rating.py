@@ -14,7 +14,8 @@ from pyhydro.inference.groups import label_of, pivot_of, typical
 from pyhydro.inference.intervals import Interval
 from pyhydro.report import plots
 from pyhydro.report.document import HALF, Picture, Section
-from pyhydro.report.formatting import number
+from pyhydro.report.formatting import with_limits
+from pyhydro.report.levels import period_cells, period_headings
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,11 +23,6 @@ if TYPE_CHECKING:
 
 def _rows(found: Interval) -> list[list[float]]:
     return list(np.transpose([found.estimate, found.lower, found.upper]).tolist())
-
-
-def _spanned(estimate: float, lower: float, upper: float) -> str:
-    limits = "" if np.isnan(lower) else f" ({number(lower)} to {number(upper)})"
-    return number(estimate) + limits
 
 
 class RatingSummary:
@@ -75,12 +71,14 @@ class RatingSummary:
     def sections(self) -> list[Section]:
         percent = f"{100 * self.levels.confidence_level:g}% confidence limits"
         factors = [
-            [row["label"], row["prior"], _spanned(row["estimate"], row["lower"], row["upper"])]
+            [row["label"], row["prior"], with_limits(row["estimate"], row["lower"], row["upper"])]
             for row in self.data()["factors"]
         ]
+        description = self.rated.recorded.description
         pairs = zip(self.levels.at, _rows(self.levels), _rows(self.without), strict=True)
         levels = [
-            [f"{period:g}", _spanned(*ours), _spanned(*plain)] for period, ours, plain in pairs
+            [*period_cells(period, description), with_limits(*ours), with_limits(*plain)]
+            for period, ours, plain in pairs
         ]
         pivot = pivot_of(self.rated.errors)
         scaled = "flow" if pivot is None else f"excess over {pivot:g}"
@@ -98,7 +96,10 @@ class RatingSummary:
             ),
             Section(
                 "What the errors change",
-                [["Return period (years)", f"With them ({percent})", "Without them"], *levels],
+                [
+                    [*period_headings(description), f"With them ({percent})", "Without them"],
+                    *levels,
+                ],
                 left=0,
             ),
         ]

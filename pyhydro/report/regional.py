@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -20,9 +20,13 @@ from pyhydro.inference.sample import Sample
 from pyhydro.laws.law import Law
 from pyhydro.laws.registry import title_of
 from pyhydro.priors import Prior
-from pyhydro.report import diagrams, plots
-from pyhydro.report.document import Document, Picture, Section
-from pyhydro.report.formatting import Rows, number
+from pyhydro.records.description import Description
+from pyhydro.report import diagrams, method, plots
+from pyhydro.report import references as works
+from pyhydro.report.answer import Answer
+from pyhydro.report.document import Document, Picture, Section, Step
+from pyhydro.report.formatting import Rows, in_form, limits, number
+from pyhydro.report.levels import level_table, with_aep, years
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -173,42 +177,95 @@ class RegionSummary:
             "n_sim": self.n_sim,
             "seed": self.seed,
             "prior": repr(self.prior),
-            "growth_curve": _by_period(self.growth),
+            "growth_curve": [with_aep(row, self._description) for row in _by_period(self.growth)],
             "ungauged": self.ungauged and _by_period(self.ungauged),
             "stations": rows,
         }
 
-    def _curve_table(self, found: Interval, heading: str) -> Rows:
-        percent = f"{100 * found.confidence_level:g}%"
-        rows = [
-            [f"{at:g}", *map(number, rest)] for at, *rest in (r.values() for r in _by_period(found))
-        ]
-        return [
-            ["Return period (years)", heading, f"Lower {percent}", f"Upper {percent}", "RMSE"],
-            *rows,
-        ]
+    @property
+    def _description(self) -> Description:
+        return self.found.samples[0].description
 
-    def _station_table(self) -> Rows:
-        period = f"{self.levels.at.max():g}"
-        table = [["Station", "Unit", "n", "Mean", "t", "t3", "t4", "D"]]
-        table[0] += [f"Curve's {period} yr", "Design level", "Its limits"]
+    def _curve_table(self, found: Interval, heading: str) -> Rows:
+        table = level_table(found, None, self._description, heading, number)
+        errors = ["RMSE", *(number(row["rmse"]) for row in _by_period(found))]
+        return [[*line, error] for line, error in zip(table, errors, strict=True)]
+
+    def _ratio_table(self) -> Rows:
+        table = [["Station", "n", "t", "t3", "t4", "D", "Discordant"]]
         for row in self.rows():
-            low, high = (number(row[f"design_{end}_{period}"]) for end in ("lower", "upper"))
+            table.append(
+                [
+                    str(row["station"]),
+                    in_form(row["n"], "d"),
+                    *(in_form(row[key], ".3f") for key in ("t", "t3", "t4")),
+                    in_form(row["discordancy"], ".2f"),
+                    "yes" if row["discordant"] else "",
+                ]
+            )
+        return table
+
+    def _station_section(self, period: float) -> Section:
+        key = f"{period:g}"
+        table = [["Station", "Unit", "Mean", f"Curve's {years(period)} yr", "Design level"]]
+        table[0].append(f"Its {100 * self.design.confidence_level:g}% limits")
+        for row in self.rows():
             table.append(
                 [
                     str(row["station"]),
                     row["unit"] or "",
-                    str(row["n"]),
                     number(row["mean"]),
-                    *(f"{row[key]:.3f}" for key in ("t", "t3", "t4")),
-                    ("*" if row["discordant"] else "")
-                    + f"{row['discordancy']:.2f}".replace("nan", "-"),
-                    number(row[f"level_{period}"]),
-                    number(row[f"design_level_{period}"]),
-                    f"{low} to {high}",
+                    number(row[f"level_{key}"]),
+                    number(row[f"design_level_{key}"]),
+                    limits(row[f"design_lower_{key}"], row[f"design_upper_{key}"]),
                 ]
             )
-        return table if any(self.found.units) else [[row[0], *row[2:]] for row in table]
+        aside = (
+            "The design level is the value to design for. It keeps the station's own location and "
+            "scale, takes the prior of the shape from the region, and allows for the uncertainty "
+            "of the parameters."
+        )
+        title = f"Stations: {years(period)}-year levels"
+        if any(self.found.units):
+            return Section(title, table, aside, left=2)
+        return Section(title, [[row[0], *row[2:]] for row in table], aside)
+
+    def _answer(self, verdict: str) -> str:
+        units = set(self.found.units)
+        words = Answer(self._description, number)
+        row = _by_period(self.growth)[words.place(self.growth.at)]
+        interval = words.confidence(row["lower"], row["upper"], self.growth.confidence_level)
+        said = (
+            f"In this region of {len(self.found.n)} stations, which is {verdict}, the "
+            f"{words.subject(row['return_period'])} is {number(row['estimate'])} times a "
+            f"station's mean{interval}."
+        )
+        if self.ungauged:
+            if len(units) > 1:
+                words = Answer(replace(self._description, unit=None), number)
+            said += f" At the ungauged site, the {words.of_level(self.ungauged)}."
+        return f"{said} The values to design for are in the table of stations."
+
+    def _method(self) -> Iterator[Step]:
+        found = self.found
+        # Each station has its own threshold.
+        kind = method.kind_in_words(replace(self._description, threshold=None))
+        yield Step(f"The region has {len(found.n)} stations, with {found.n.sum():,} {kind}")
+        yield Step(
+            f"By the index flood method, {found.law.in_words} was fitted to the stations' L-moment "
+            "ratios, weighted by their lengths of record",
+            works.HOSKING_WALLIS,
+        )
+        yield Step(
+            f"Heterogeneity and goodness of fit were measured against {self.n_sim} simulated "
+            "regions"
+        )
+        yield Step(
+            f"The growth curve's {100 * self.growth.confidence_level:g}% confidence limits come "
+            f"from as many refits, with a correlation of {self.correlation:g} between stations"
+        )
+        yield method.of_design(None)
+        yield Step(f"Each station's shape has the prior {self.prior!r}, estimated from the region")
 
     def document(self) -> Document:
         found = self.found
@@ -227,7 +284,7 @@ class RegionSummary:
             ["Prior of the shape", repr(self.prior)],
         ]
         laws = [
-            [title_of(law), f"{z:.2f}", "yes" if abs(z) <= ACCEPTED else "no"]
+            [title_of(law), in_form(z, ".2f"), "yes" if abs(z) <= ACCEPTED else "no"]
             for law, z in found.goodness_of_fit.items()
         ]
         sections = [
@@ -243,6 +300,7 @@ class RegionSummary:
                         partial(growth_plot, found=found, curve=self.curve),
                     )
                 ],
+                left=0,
             ),
             Section(
                 "Goodness of fit",
@@ -254,25 +312,24 @@ class RegionSummary:
                     )
                 ],
             ),
-            Section(
-                "Stations",
-                self._station_table(),
-                "A star marks a discordant station. The design level is the one to build for: it "
-                "keeps the station's own location and scale, takes the prior of the shape from the "
-                "region, and allows for not knowing the distribution.",
-            ),
+            Section("Stations: L-moment ratios and discordancy", self._ratio_table()),
         ]
+        period = self.levels.at[Answer(self._description, number).place(self.levels.at)]
+        sections.insert(1, self._station_section(period))
         if self.ungauged:
             aside = (
                 "The confidence limits take the index flood as exact, so the true ones are wider."
             )
             sections.insert(
-                1, Section("Ungauged site", self._curve_table(self.ungauged, "Level"), aside)
+                1,
+                Section(
+                    "Ungauged site", self._curve_table(self.ungauged, "Return level"), aside, left=0
+                ),
             )
         records = [s.record for s in found.samples if s.record is not None]
         sources = list(dict.fromkeys(record.source for record in records if record.source))
         recipe = [
-            ("Options", f"law={found.law.name!r}, n_sim={self.n_sim}"),
+            ("Options", f"distribution={found.law.name!r}, n_sim={self.n_sim}"),
             ("Seed", str(self.seed)),
         ]
         return Document(
@@ -286,4 +343,6 @@ class RegionSummary:
             rows=self.rows(),
             sources=sources,
             recipe=recipe,
+            answer=self._answer(verdict),
+            method=list(self._method()),
         )

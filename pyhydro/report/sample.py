@@ -5,11 +5,13 @@ import numpy as np
 from pyhydro.base.arguments import Array, Numbers, floats
 from pyhydro.inference.sample import Sample
 from pyhydro.records.record import Record, span_of
+from pyhydro.records.units import Measure, measure_of
 from pyhydro.report.document import Document, Section
-from pyhydro.report.formatting import Rows, with_unit
+from pyhydro.report.formatting import Figures, Rows, in_form, with_unit
 
 PERIODS = (2, 5, 10, 20, 50, 100)
 _MOST_LISTED = 600
+_MEASURED = {Measure.FLOW: "Flow", Measure.DEPTH: "Depth"}
 
 
 def periods_for(sample: Sample, asked: Numbers | None, share: float = 1.0) -> Array:
@@ -26,7 +28,9 @@ def spread_of(sample: Sample) -> float:
 
 
 def level_heading(sample: Sample) -> str:
-    return with_unit(sample.description.quantity or "Level", sample.description.unit)
+    description = sample.description
+    measured = _MEASURED.get(measure_of(description.unit), "Return level")
+    return with_unit(description.quantity or measured, description.unit)
 
 
 def gauged_span(sample: Sample) -> str:
@@ -46,11 +50,13 @@ def _listing(sample: Sample) -> list[tuple[str, str]]:
     record = sample.record
     values = enumerate(sample.given) if record is None else record.series.items()
     dates = {} if record is None or record.dates is None else record.dates.dropna().to_dict()
-    listing = []
+    listing: list[tuple[str, str]] = []
     for key, value in values:
         day = f" ({dates[key]:%d %b})" if key in dates else ""
         if not np.isnan(value):
-            listing.append((str(key).removesuffix(" 00:00:00") + day, f"{value:.6g}"))
+            when = str(key).removesuffix(" 00:00:00") + day
+            cell = Figures(when, int(when)) if when.isdecimal() else when
+            listing.append((cell, in_form(value, ".6g")))
     return listing
 
 

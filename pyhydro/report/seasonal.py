@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -17,10 +18,18 @@ from pyhydro.inference.intervals import Interval
 from pyhydro.inference.seasonal.levels import Product
 from pyhydro.inference.seasonal.seasons import Seasons
 from pyhydro.inference.titles import METHOD_TITLES, UNCERTAINTY_TITLES
-from pyhydro.report import plots
-from pyhydro.report.document import HALF, Document, Picture, Section
-from pyhydro.report.formatting import Rows, number
-from pyhydro.report.levels import design_rows, level_rows, level_table
+from pyhydro.report import method, plots
+from pyhydro.report.answer import Answer
+from pyhydro.report.document import HALF, Document, Picture, Section, Step
+from pyhydro.report.formatting import Rows, in_form, number
+from pyhydro.report.levels import (
+    design_rows,
+    level_rows,
+    level_table,
+    period_cells,
+    period_headings,
+    with_aep,
+)
 from pyhydro.report.sample import document_on, gauged_span, level_heading, spread_of
 from pyhydro.report.summary import DESIGN, less_cautious
 
@@ -96,7 +105,9 @@ class SeasonalSummary(SeasonalPlots):
     def _levels_section(self) -> Section:
         level = self.levels.confidence_level
         show = partial(number, spread=self._spread)
-        table = level_table(self.levels, self.design, level_heading(self.seasons.annual), show)
+        annual = self.seasons.annual
+        heading = level_heading(annual)
+        table = level_table(self.levels, self.design, annual.description, heading, show)
         words = ["The seasons are taken as independent.", self.no_design or DESIGN]
         if self.prior:
             words.append(f"Its prior is {self.prior.in_words}, in each season.")
@@ -108,13 +119,15 @@ class SeasonalSummary(SeasonalPlots):
 
     def _shares_section(self, rows: list[dict[str, float]]) -> Section:
         show = partial(number, spread=self._spread)
-        table = [["Return period (years)"]] + [[f"{row['return_period']:g}"] for row in rows]
+        description = self.seasons.annual.description
+        table = [period_headings(description)]
+        table += [period_cells(row["return_period"], description) for row in rows]
         for name, fitted in self.fits.items():
             table[0] += [f"Only {name}", "Its share"]
             for line, row, alone in zip(
                 table[1:], rows, _alone(fitted, self.levels.at), strict=True
             ):
-                line += [show(alone), f"{row[f'share_{name}']:.0%}"]
+                line += [show(alone), in_form(row[f"share_{name}"], ".0%")]
         aside = (
             "Each season's own return level, and its share of the floods that exceed the whole "
             "year's level."
@@ -138,7 +151,9 @@ class SeasonalSummary(SeasonalPlots):
         table: Rows = [["Season", "Months", "Years", *self._first.model.law.parameters]]
         for name, fitted in self.fits.items():
             when = "-" if months is None else in_words(months[name])
-            table.append([name, when, str(fitted.sample.size), *map(number, fitted.params)])
+            table.append(
+                [name, when, in_form(fitted.sample.size, "d"), *map(number, fitted.params)]
+            )
         level = self.levels.confidence_level
         pictures = [
             Picture(
@@ -150,10 +165,25 @@ class SeasonalSummary(SeasonalPlots):
         ]
         return Section("The seasons", table, pictures=pictures, left=2)
 
+    def _method(self) -> Iterator[Step]:
+        months = self.seasons.months
+        for name, fitted in self.fits.items():
+            when = "" if months is None else f", {in_words(months[name])},"
+            yield Step(f"The season {name}{when} has {fitted.sample.size} maxima")
+        yield from method.of_model(self._first.model, " to each season")
+        yield Step(
+            "The seasons are taken as independent, so the annual distribution is the product of "
+            "theirs"
+        )
+        yield method.of_fitted_limits(self._first, self.levels.confidence_level)
+        if self.design is not None:
+            yield method.of_design(self.prior)
+
     def document(self) -> Document:
         annual = self.seasons.annual
         model = self._first.model
         rows = self._level_rows()
+        words = Answer(annual.description, partial(number, spread=self._spread))
         facts = [
             ["Sample", f"the maxima of {len(self.fits)} seasons{gauged_span(annual)}"],
             ["Distribution", f"{model.law.title} in each, by {METHOD_TITLES[model.method]}"],
@@ -169,15 +199,20 @@ class SeasonalSummary(SeasonalPlots):
             "confidence_level": self.levels.confidence_level,
             "seed": self.seed,
             "seasons": self._season_data(),
-            "return_levels": rows,
+            "return_levels": [with_aep(row, annual.description) for row in rows],
             "design_prior": self.prior and str(self.prior),
             "design_remark": self._remark(),
         }
         return replace(
             found,
+            answer=words.of_fit(self.levels, self.design),
+            method=list(self._method()),
             warnings=[*self.levels.warnings, *(self.design.warnings if self.design else ())],
             notes=self.seasons.notes,
             data=found.data | data,
-            rows=[row | {"unit": annual.description.unit} for row in rows],
+            rows=[
+                with_aep(row | {"unit": annual.description.unit}, annual.description)
+                for row in rows
+            ],
             recipe=[("Seed", str(self.seed))],
         )

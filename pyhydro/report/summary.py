@@ -8,7 +8,7 @@ import numpy as np
 
 from pyhydro.base.arguments import Numbers
 from pyhydro.base.errors import DataError, FitError
-from pyhydro.base.messages import listed
+from pyhydro.base.messages import in_unit, listed
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.review import (
     reviewed_levels,
@@ -19,9 +19,10 @@ from pyhydro.inference.fitting import Inference, log_likelihood
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.titles import METHOD_TITLES, UNCERTAINTY_TITLES
 from pyhydro.laws.distribution import Distribution
+from pyhydro.report.answer import Answer
 from pyhydro.report.document import wrapped
-from pyhydro.report.formatting import Rows, aligned, number
-from pyhydro.report.levels import design_rows, level_rows, level_table
+from pyhydro.report.formatting import Rows, aligned, in_form, number
+from pyhydro.report.levels import design_rows, level_rows, level_table, with_aep
 from pyhydro.report.sample import (
     gauged_span,
     level_heading,
@@ -30,8 +31,9 @@ from pyhydro.report.sample import (
 )
 
 DESIGN = (
-    "The estimate takes the fitted distribution as true; the design level also allows for not "
-    "knowing it, and is the one to build for."
+    "The estimate takes the fitted parameters as exact. The design level, which is the predictive "
+    "or expected probability quantile, allows for their uncertainty, and is the value to design "
+    "for."
 )
 
 
@@ -42,8 +44,8 @@ def tail_in_words(result: Inference, level: float) -> str:
     law, params = intervals.whole_law(result)
     fitted = Distribution(law, params)
     text = fitted.tail(result.sample.extreme)
-    if math.isfinite(fitted.support()[upper]) and (unit := result.sample.description.unit):
-        text += f" {unit}"
+    if math.isfinite(fitted.support()[upper]):
+        text = in_unit(text, result.sample.description.unit)
     if model.law.kernel is None or model.law.kernel.bounded or "shape" not in model.free:
         return text
     at = model.law.parameters.index("shape")
@@ -143,9 +145,13 @@ class Summary:
         if result.diagnostics and result.diagnostics.together:
             method += f"; {max(result.diagnostics.acceptance.values()):.0%} of the moves accepted"
         penalised = "penalised " if model.method == "ml" and model.priors else ""
+        mode = " (posterior mode)" if model.method == "bayes" else ""
         rows = [
             ["Sample", size + (", low extremes" if sample.extreme == "low" else "")],
-            ["Distribution", f"{model.law.title}, by {penalised}{METHOD_TITLES[model.method]}"],
+            [
+                "Distribution",
+                f"{model.law.title}, by {penalised}{METHOD_TITLES[model.method]}{mode}",
+            ],
             ["Tail", self.tail],
             [
                 "Confidence intervals",
@@ -174,36 +180,40 @@ class Summary:
             rows.append([name, *(number(value, spread) for value in values)])
         if diagnostics := self.result.diagnostics:
             columns = [
-                ("Effective size", "{:.0f}", diagnostics.effective_size),
-                ("R-hat", "{:.3f}", diagnostics.r_hat),
+                ("Effective size", ".0f", diagnostics.effective_size),
+                ("R-hat", ".3f", diagnostics.r_hat),
             ]
             if not diagnostics.together:
-                columns.insert(0, ("Acceptance", "{:.0%}", diagnostics.acceptance))
+                columns.insert(0, ("Acceptance", ".0%", diagnostics.acceptance))
             for heading, form, by_name in columns:
                 rows[0].append(heading)
                 for row in rows[1:]:
-                    row.append(form.format(by_name[row[0]]) if row[0] in by_name else "-")
+                    row.append(in_form(by_name.get(row[0], math.nan), form))
         return self._with_limits(rows)
 
     def csv_rows(self) -> list[dict[str, Any]]:
         sample = {"unit": self.unit, "quantity": self.quantity}
         rows = zip(level_rows(self.levels), design_rows(self.levels, self.design), strict=True)
-        return [row | sample | design for row, design in rows]
+        return [with_aep(row | sample | design, self.sample.description) for row, design in rows]
 
     def _shown(self, level: float) -> str:
         if not self.result.model.law.discrete:
             return number(level, spread_of(self.sample))
-        return f"{level:.0f}" if math.isfinite(level) else number(level)
+        return in_form(level, ".0f") if math.isfinite(level) else number(level)
 
     def level_table(self) -> Rows:
-        return level_table(self.levels, self.design, level_heading(self.sample), self._shown)
+        heading = level_heading(self.sample)
+        return level_table(self.levels, self.design, self.sample.description, heading, self._shown)
+
+    def answer(self) -> str:
+        return Answer(self.sample.description, self._shown).of_fit(self.levels, self.design)
 
     def paragraphs(self) -> list[str]:
         return [
             aligned(self.facts(), 2),
-            aligned(self.parameter_table()),
             aligned(self.level_table(), 0),
             wrapped(self.design_words),
+            aligned(self.parameter_table()),
         ]
 
     def data(self) -> dict[str, Any]:
@@ -230,7 +240,9 @@ class Summary:
             "loglik": log_likelihood(result),
             "tail": self.tail,
             "return_levels": [
-                row | {"unbounded": bool(np.isinf(list(row.values())).any())} | design
+                with_aep(row, sample.description)
+                | {"unbounded": bool(np.isinf(list(row.values())).any())}
+                | design
                 for row, design in zip(
                     level_rows(self.levels), design_rows(self.levels, self.design), strict=True
                 )

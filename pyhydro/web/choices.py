@@ -13,7 +13,7 @@ from pyhydro.web import limits
 from pyhydro.web.controls import TESTED, Box, form
 
 #: A comma in these is part of a name.
-_NAMES = ("column", "station", "sheet")
+_NAMES = ("column", "station", "sheet", "project", "site", "author")
 _USUAL_PEAKS_A_YEAR = 3
 
 

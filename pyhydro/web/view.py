@@ -124,7 +124,7 @@ def working(wording: Wording) -> Iterator[None]:
 
 def _sections(sections: Iterable[Section]) -> list[str]:
     parts: Any = _templates().get_template("parts.html").module
-    return [parts.section(section) for section in sections]
+    return [parts.section(each, [each.table] if each.table else []) for each in sections]
 
 
 def _other_laws(study: Study) -> tuple[list[str], list[Doubt]]:

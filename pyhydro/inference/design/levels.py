@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -196,6 +197,8 @@ def _reweighted(
     return Nodes(location, scale, shape, weights / weights.sum())
 
 
+# A summary and its plots share one posterior, or one for each season.
+@lru_cache(maxsize=12)
 def unasked(result: Inference) -> Predictive:
     """For a summary or a plot, which should not wait for what would hardly differ."""
     if len(result.sample.exact) > _MOST_UNASKED:
