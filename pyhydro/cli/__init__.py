@@ -14,7 +14,7 @@ from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.version import __version__
 from pyhydro.cli import batch, checks, historical, page
 from pyhydro.cli.analysis import command_of
-from pyhydro.cli.options import Command
+from pyhydro.cli.options import Command, Grouped
 from pyhydro.cli.output import tell
 
 
@@ -49,7 +49,11 @@ def _commands(wanted: Sequence[str]) -> list[Command]:
 
 def _application() -> typer.Typer:
     app = typer.Typer(
-        help="Frequency analysis for hydrologists, from a gauge file to a return level.",
+        cls=Grouped,
+        help=(
+            "Flood, low-flow and rainfall frequency analysis, from a gauge file to a value to "
+            "design for."
+        ),
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,

@@ -110,7 +110,7 @@ def batch(
 BATCH = Command(
     "batch",
     batch,
-    "Fit many stations, a row for each. Exits with 1 if any of them fails.",
+    "Fit many stations, a row for each.\n\nExits with 1 if any of them fails.",
     ("gauges/*.csv --output levels.csv", "stations.csv --distribution Gumbel"),
     (fit.FitOptions, SamplingOptions, ReadingOptions),
 )

@@ -11,7 +11,7 @@ from pyhydro.analyses.options.sampling import (
 )
 from pyhydro.analyses.options.shared import Seed
 from pyhydro.analyses.steps.files import OnDisk
-from pyhydro.cli.options import Command, File, Output
+from pyhydro.cli.options import Command, File, Heading, Output
 from pyhydro.cli.output import Format, tell
 
 
@@ -53,6 +53,7 @@ COMMANDS = (
         "Test a file for a trend, a break and, if it is daily, years that differ.",
         ("daily.csv --year-start 10",),
         (SamplingOptions, ClassOptions, ReadingOptions),
+        Heading.CHECKS,
     ),
     Command(
         "homogk",
@@ -60,5 +61,6 @@ COMMANDS = (
         "Compare the years of a daily file, and print HOMOGK's three tables with every side.",
         ("daily.csv --classes 20 --from-classes --regroup extremes",),
         (ClassOptions, SpanOptions, SeasonOptions, ReadingOptions),
+        Heading.CHECKS,
     ),
 )

@@ -7,7 +7,7 @@ import typer
 
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import collected
-from pyhydro.cli.options import Command, Output
+from pyhydro.cli.options import Command, Heading, Output
 from pyhydro.cli.output import Format, formatted, tell
 
 
@@ -116,12 +116,19 @@ COMMANDS = (
     Command(
         "reproduce",
         reproduce,
-        "Recompute the published tables. Exits with 1 on a difference that is no known erratum.",
+        "Recompute the published tables.\n\nExits with 1 on a difference that is no known erratum.",
+        heading=Heading.HISTORICAL,
     ),
     Command(
         "crosscheck",
         crosscheck,
-        "Measure each legacy routine against SciPy. Exits with 1 if one is outside its claim.",
+        "Measure each legacy routine against SciPy.\n\nExits with 1 if one is outside its claim.",
+        heading=Heading.HISTORICAL,
     ),
-    Command("itco", itco, "Run ITCO on a deck of cards, and print its report."),
+    Command(
+        "itco",
+        itco,
+        "Run ITCO on a deck of cards, and print its report.",
+        heading=Heading.HISTORICAL,
+    ),
 )

@@ -2,12 +2,13 @@
 
 import inspect
 from collections.abc import Callable
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple, get_args
 
 import typer
 from typer import Argument
-from typer.core import TyperCommand
+from typer.core import TyperCommand, TyperGroup
 
 from pyhydro.analyses.options.option import About, Chosen, Option, options_of
 from pyhydro.base.wording import Wording, every_flag, worded
@@ -51,6 +52,31 @@ class Panels(TyperCommand):
                 formatter.write("".join(f"  {line}\n" for line in self.epilog.splitlines()))
 
 
+class Heading(StrEnum):
+    """The groups of commands in the help, in their order."""
+
+    ANALYSES = "Commands that estimate return levels"
+    CHECKS = "Commands that test a record"
+    HISTORICAL = "Commands that reproduce historical results"
+    PAGE = "Without the command line"
+
+
+class Grouped(TyperGroup):
+    """Lists the commands under their headings, each with the whole of its first paragraph."""
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        width = max(map(len, self.commands))
+        for heading in Heading:
+            rows = [
+                (name, (command.help or "").partition("\n\n")[0])
+                for name, command in self.commands.items()
+                if getattr(command, "rich_help_panel", None) == heading
+            ]
+            if rows:
+                with formatter.section(heading):
+                    formatter.write_dl([(name.ljust(width), text) for name, text in rows])
+
+
 def _as_flag(option: Option) -> inspect.Parameter:
     about = option.about
     declared = typer.Option(
@@ -84,6 +110,7 @@ class Command(NamedTuple):
     #: What follows the command's name.
     examples: tuple[str, ...] = ()
     groups: tuple[type, ...] = ()
+    heading: Heading = Heading.ANALYSES
 
     def add_to(self, app: typer.Typer) -> None:
         own = dict(inspect.signature(self.function).parameters)
@@ -100,4 +127,6 @@ class Command(NamedTuple):
         run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
         run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
         examples = "\n".join(f"pyhydro {self.name} {words}".strip() for words in self.examples)
-        app.command(self.name, cls=Panels, help=self.purpose, epilog=examples)(run)
+        app.command(
+            self.name, cls=Panels, help=self.purpose, epilog=examples, rich_help_panel=self.heading
+        )(run)

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pyhydro.analyses.options.option import About
 from pyhydro.base.errors import DataError
-from pyhydro.cli.options import Command
+from pyhydro.cli.options import Command, Heading
 
 
 def serve(
@@ -30,4 +30,5 @@ SERVE = Command(
     serve,
     "Open a page in the browser, on this machine only, for analyses without code.",
     ("",),
+    heading=Heading.PAGE,
 )

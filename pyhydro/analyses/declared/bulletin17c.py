@@ -7,7 +7,10 @@ from pyhydro.analyses.steps.bulletin17c import AnnualPeaks
 ANALYSIS = Analysis(
     name="bulletin17c",
     title="Bulletin 17C (United States)",
-    purpose="Run Bulletin 17C on a USGS peak file, a table of intervals, or a PeakFQ .psf file.",
+    purpose=(
+        "Run Bulletin 17C (log-Pearson III by EMA) on a USGS peak file, a table of intervals, or "
+        "a PeakFQ .psf file."
+    ),
     examples=(
         "peaks.rdb --regional-skew 0.44 --regional-skew-mse 0.078",
         "peaks.rdb --threshold 1890,1929,18000 --report study.html",

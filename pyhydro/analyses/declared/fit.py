@@ -79,10 +79,14 @@ def _with_usual_law(arguments: Arguments, sample: object) -> Arguments:
 ANALYSIS = Analysis(
     name="fit",
     title="Frequency analysis",
-    purpose="Fit a distribution to a file, and give return levels with their intervals.",
+    purpose=(
+        "Fit a distribution, and give return levels with confidence intervals and the values to "
+        "design for."
+    ),
     examples=(
         "gauge.csv --report site.html",
         "daily.csv --extreme low --window 7 --return-periods 2,10",
+        "gauge.csv --distribution LP3 --aep 1%,0.5% --report study.xlsx",
         "rain.csv --window 3 --total --since 1980",
     ),
     kinds=EXTREMES,

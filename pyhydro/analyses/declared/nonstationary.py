@@ -133,7 +133,7 @@ def _with_covariates_read(arguments: Arguments, sample: object) -> Arguments:
 ANALYSIS = Analysis(
     name="nonstationary",
     title="Non-stationary analysis",
-    purpose="Fit a distribution that changes with time, or with other covariates.",
+    purpose="Run a non-stationary analysis: a distribution that follows time, or other covariates.",
     examples=(
         "gauge.csv --at year=2030 --lifetime 2030-2079",
         "gauge.csv --covariates climate.csv --location year,soi --scale soi",

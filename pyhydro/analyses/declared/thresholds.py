@@ -28,8 +28,10 @@ class ThresholdOptions:
 
 ANALYSIS = Analysis(
     name="thresholds",
-    title="A threshold for peaks",
-    purpose="Suggest a threshold for peaks, and show how the fit depends on it.",
+    title="A threshold for peaks (POT)",
+    purpose=(
+        "Suggest a threshold for peaks over threshold (POT), and show how the fit depends on it."
+    ),
     examples=("daily.csv --report thresholds.html",),
     kinds=("series", "peaks"),
     intake=OneRecord(),

@@ -28,7 +28,7 @@ class Fold(StrEnum):
 
 
 #: What the page can take from a record.
-SAMPLES = {"floods": "Floods", "low": "Low flows", "peaks": "Peaks over a threshold"}
+SAMPLES = {"floods": "Floods", "low": "Low flows", "peaks": "Peaks over a threshold (POT)"}
 
 
 class Control(NamedTuple):

@@ -100,7 +100,7 @@ class AnnualOptions(WindowOptions, SeasonOptions, SpanOptions):
 
 @dataclass
 class IndependenceOptions:
-    TITLE: ClassVar = "Peaks over a threshold"
+    TITLE: ClassVar = "Peaks over a threshold (POT), or partial duration series"
 
     separation: Annotated[
         float | None,
