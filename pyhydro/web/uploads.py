@@ -3,8 +3,6 @@
 import secrets
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterable
-from importlib import resources
-from importlib.resources.abc import Traversable
 from pathlib import PureWindowsPath
 from typing import Any, TypeVar
 
@@ -13,7 +11,7 @@ from pyhydro.analyses.steps.files import Files
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import printable
 from pyhydro.base.wording import ambiguous
-from pyhydro.reading.examples import example
+from pyhydro.reading.examples import as_example, example_file
 from pyhydro.reading.limits import megabytes
 from pyhydro.reading.opened import Opened
 from pyhydro.records.record import Record
@@ -21,6 +19,7 @@ from pyhydro.web import limits
 
 _T = TypeVar("_T")
 EXAMPLES = {
+    "flatbrook": "Daily flows of Flat Brook",
     "portpirie": "Sea levels at Port Pirie",
     "ocmulgee": "Floods of the Ocmulgee",
     "nile": "The Nile at Aswan",
@@ -28,10 +27,6 @@ EXAMPLES = {
 TOO_LARGE = (
     f"the files exceed {megabytes(limits.UPLOAD_BYTES)} for this page; the command line takes more"
 )
-
-
-def example_path(name: str) -> Traversable:
-    return resources.files("pyhydro.records") / "examples" / f"{name}.csv"
 
 
 class Uploads:
@@ -63,7 +58,7 @@ class Uploads:
 
     def _files(self, key: str) -> dict[str, bytes]:
         if key in EXAMPLES:
-            return {f"{key}.csv": example_path(key).read_bytes()}
+            return {example_file(key).name: example_file(key).read_bytes()}
         if key not in self._kept:
             raise DataError(
                 "these files are no longer in memory; add them again, and your choices stay"
@@ -123,13 +118,12 @@ class InMemory(Files):
     def path(self, name: str) -> str:
         """As a command run in the files' own folder would give it."""
         if self._key in EXAMPLES:
-            return str(example_path(self._key))
+            return str(example_file(self._key))
         return f"./{name}" if name.startswith("-") else name
 
     def record(self) -> Record:
         found = super().record()
-        # An example's file alone has neither its title nor its unit.
-        return example(self._key, column=str(found.series.name)) if self._key in EXAMPLES else found
+        return as_example(self._key, found) if self._key in EXAMPLES else found
 
     def companion(self, name: str, wanted: str | None) -> Opened:
         others = {other.lower(): file for other, file in self._opened.items() if other != name}
