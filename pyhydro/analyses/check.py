@@ -10,6 +10,7 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure
 from pyhydro.checks import screening
 from pyhydro.checks.doubts.case import Case
+from pyhydro.checks.doubts.review import FOR_A_SUMMARY, review
 from pyhydro.checks.k_samples import method_in_words
 from pyhydro.inference.sample import prepare
 from pyhydro.records.record import Record
@@ -58,7 +59,8 @@ class CheckedRecord(Result):
         elif classes != ClassOptions():
             raise DataError("the options for the tests of the years need a whole daily record")
         # The findings themselves tell of a trend or a break.
-        super().__init__(Case(sample, allowed_for=screening.CHANGES), self._own())
+        self._case = Case(sample, allowed_for=screening.CHANGES)
+        super().__init__(self._case, self._own())
 
     def _own(self) -> list[Doubt]:
         found = []
@@ -92,7 +94,8 @@ class CheckedRecord(Result):
             return (
                 "The record may not be one sample: look into the findings below before fitting it."
             )
-        if any(doubt.code not in _SLIGHT for doubt in self.warnings):
+        doubts = [*self.warnings, *review(self._case, FOR_A_SUMMARY)]
+        if any(doubt.code not in _SLIGHT for doubt in doubts):
             return "No test rejects the record, but look into the warnings before fitting it."
         return "Nothing found speaks against treating the record as one sample."
 

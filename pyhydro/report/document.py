@@ -32,7 +32,7 @@ WIDE = (7.2, 4.0)
 LOW = (7.2, 2.9)
 HALF = (4.3, 3.3)
 #: What a line of a table holds on A4 or Letter; and what a column of words takes of that.
-_PRINTED_CHARACTERS = 92
+_PRINTED_CHARACTERS = 86
 _PRINTED_WORDS = 16
 Recipe = Sequence[tuple[str, str]]
 

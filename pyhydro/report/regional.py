@@ -243,7 +243,10 @@ class RegionSummary:
         if self.ungauged:
             if len(units) > 1:
                 words = Answer(replace(self._description, unit=None), number)
-            said += f" At the ungauged site, the {words.of_level(self.ungauged)}."
+            said += (
+                f" At the ungauged site, if its mean is exactly as given, the "
+                f"{words.of_level(self.ungauged)}."
+            )
         return f"{said} The values to design for are in the table of stations."
 
     def _method(self) -> Iterator[Step]:

@@ -91,6 +91,10 @@ def less_cautious(
     )
 
 
+def _is_unbounded(row: dict[str, float]) -> bool:
+    return bool(np.isinf(list(row.values())).any())
+
+
 class Summary:
     """Everything that is said about one fit, computed once."""
 
@@ -240,9 +244,7 @@ class Summary:
             "loglik": log_likelihood(result),
             "tail": self.tail,
             "return_levels": [
-                with_aep(row, sample.description)
-                | {"unbounded": bool(np.isinf(list(row.values())).any())}
-                | design
+                with_aep(row | {"unbounded": _is_unbounded(row)} | design, sample.description)
                 for row, design in zip(
                     level_rows(self.levels), design_rows(self.levels, self.design), strict=True
                 )

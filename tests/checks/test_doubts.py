@@ -126,7 +126,10 @@ def test_the_default_law_names_a_better_one(cli, write):
         assert (fit.law, f"distribution='{better}'" in said) == ("gev", True)
         assert better in doubts_of(lambda sample=sample: ph.fit_many([sample]))[1]
         assert "default" not in doubts_of(lambda sample=sample: ph.fit(sample, "gev"))[1]
-    assert "--law gpd3" in cli("fit", write("\n".join(map(str, FLOODS))), "--events-per-year", 2)[1]
+    assert (
+        "--distribution gpd3"
+        in cli("fit", write("\n".join(map(str, FLOODS))), "--events-per-year", 2)[1]
+    )
 
 
 def test_a_shape_near_zero_is_not_called_heavy():

@@ -40,7 +40,7 @@ def test_fit_gives_the_same_answer_each_time(run):
     text = run("fit", PORT_PIRIE).out
     assert text == run("fit", PORT_PIRIE).out != run("fit", PORT_PIRIE, "--seed", 2).out
     assert "bounded above at 7.82" in text
-    assert "100      4.706" in text
+    assert "100-year return level (1% AEP) is 4.706 m" in text
 
 
 def test_json_and_csv_agree_with_python(run):
