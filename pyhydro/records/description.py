@@ -30,6 +30,11 @@ KIND_NAMES: dict[Kind, str] = {
 #: The distribution that theory gives to each kind of extreme.
 USUAL_LAWS: dict[Kind, str] = {"maxima": "gev", "minima": "gev_min", "peaks": "gpd3"}
 
+_TAIL_WORDS = {
+    "high": re.compile(r"(?i)(?<![a-z])([aq]?max(imum|ima)?|floods?|peaks?|crues?|hq)(?![a-z])"),
+    "low": re.compile(r"(?i)(?<![a-z])([aq]?min(imum|ima)?|lows?|\d+q\d*|qmna|vcn|nq)(?![a-z])"),
+}
+
 
 @dataclass(frozen=True)
 class Description:
@@ -174,3 +179,12 @@ def doubts_about(description: Description, count: int) -> list[Doubt]:
         )
         found.append(Doubt("too_many_years", text, rate))
     return found
+
+
+def tail_named(*labels: object) -> str | None:
+    """The tail, "high" or "low", that the first telling label gives to annual values."""
+    for label in labels:
+        tails = [tail for tail, words in _TAIL_WORDS.items() if words.search(str(label or ""))]
+        if len(tails) == 1:
+            return tails[0]
+    return None

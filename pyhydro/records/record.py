@@ -17,7 +17,7 @@ from pyhydro.base.wording import either, named, option
 from pyhydro.records import forms, history, marks, sampling, time
 from pyhydro.records.annual import Rules
 from pyhydro.records.censored import Censored, with_past
-from pyhydro.records.description import Description, Kind, doubts_about
+from pyhydro.records.description import Description, Kind, doubts_about, tail_named
 from pyhydro.records.origin import Origin, marked_doubtful
 from pyhydro.records.time import ALL_MONTHS, Moment, Span, season
 from pyhydro.records.units import Measure, is_rain, measure_of
@@ -416,3 +416,11 @@ def independent_peaks(
 
 def peaks_over(record: Record, peaks: sampling.IndependentPeaks, threshold: float) -> Record:
     return record._taken(peaks.over(threshold))
+
+
+def tail_labelled(record: Record) -> str | None:
+    """What a file's own annual values are said to be. Those taken from a series are what they
+    are."""
+    if record.kind == "series" or record._origin.left_out is not None:
+        return None
+    return tail_named(record.series.name, record.name)

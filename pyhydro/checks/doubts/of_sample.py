@@ -17,6 +17,7 @@ from pyhydro.records import time
 from pyhydro.records.counts import counts_of
 from pyhydro.records.covariates import YEAR
 from pyhydro.records.description import doubts_about
+from pyhydro.records.record import tail_labelled
 
 #: A summary runs several tests, which together must seldom raise a false alarm.
 _CHANGE_LEVEL = 0.015
@@ -40,6 +41,16 @@ def origin(case: Case) -> Iterator[Doubt]:
     if sample.past is not None:
         yield from sample.past.doubts
     yield from doubts_about(sample.description, sample.size if sample.censored is None else 0)
+
+
+def floods_as_low_flows(case: Case) -> Iterator[Doubt]:
+    record = case.sample.record
+    if case.sample.kind == "minima" and record is not None and tail_labelled(record) == "high":
+        text = (
+            "these annual values are labelled as floods or maxima, so their lower tail is that of "
+            "small floods, and not of low flows; for low flows, use the daily record"
+        )
+        yield Doubt("wrong_tail", text)
 
 
 def repeated_event(case: Case) -> Iterator[Doubt]:

@@ -20,6 +20,7 @@ Check = Callable[[Case], Iterable[Doubt]]
 
 AT_ONCE: tuple[Check, ...] = (
     of_sample.origin,
+    of_sample.floods_as_low_flows,
     of_sample.repeated_event,
     of_sample.unused_history,
     of_sample.odd_values,
