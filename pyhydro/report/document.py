@@ -37,6 +37,19 @@ _PRINTED_WORDS = 16
 Recipe = Sequence[tuple[str, str]]
 
 
+def _leave_margins(ax: Axes, width: float, height: float) -> None:
+    """In inches. Matplotlib's own layout would draw the figure twice more to measure it."""
+    ticks = ax.yaxis.get_major_formatter().format_ticks(list(ax.get_yticks()))
+    characters = max((len(line) for tick in ticks for line in tick.splitlines()), default=0)
+    left = 0.4 + 0.085 * characters
+    right = 0.25
+    bottom = 0.5
+    top = 0.3 if ax.get_title() else 0.2
+    across = (width - left - right) / width
+    up = (height - bottom - top) / height
+    ax.set_position((left / width, bottom / height, across, up))
+
+
 class Picture(NamedTuple):
     caption: str
     draw: Callable[[Axes], object]
@@ -58,8 +71,10 @@ class Picture(NamedTuple):
             warnings.catch_warnings(),
         ):
             warnings.filterwarnings("ignore", "Glyph")
-            figure = Figure(self.size, layout="constrained")
-            self.draw(figure.subplots())
+            figure = Figure(self.size)
+            ax = figure.subplots()
+            self.draw(ax)
+            _leave_margins(ax, *self.size)
             blank = dict.fromkeys(("Date", "Creator", "Format", "Type"))
             figure.savefig(buffer, format="svg", metadata=blank)
         return base64.b64encode(buffer.getvalue()).decode()
