@@ -19,8 +19,13 @@ def argument(name: str) -> str:
     return _IN_THE_TRADE.get(name, name)
 
 
+def as_option(name: str) -> str:
+    """The name that an argument has among a face's options."""
+    return _RENAMED.get(name, name)
+
+
 def flag(name: str) -> str:
-    return "--" + _RENAMED.get(name, argument(name)).replace("_", "-")
+    return "--" + as_option(argument(name)).replace("_", "-")
 
 
 def every_flag(name: str) -> list[str]:
@@ -83,7 +88,7 @@ def either(python: str, face: str) -> str:
 def named(name: str) -> str:
     """An argument's name, or its flag or control if the running face has one."""
     wording = _WORDING.get()
-    if wording is None or _RENAMED.get(name, name) not in wording.options:
+    if wording is None or as_option(name) not in wording.options:
         return argument(name)
     return wording.control(name)
 

@@ -3,6 +3,7 @@
 import threading
 from importlib import resources
 from pathlib import PurePath
+from urllib.parse import urlencode
 
 from flask import Flask, Response, abort, redirect, request
 from flask.typing import ResponseReturnValue
@@ -14,7 +15,7 @@ from pyhydro.report.formatting import csv_of, json_of
 from pyhydro.web import limits, view
 from pyhydro.web.choices import Choices
 from pyhydro.web.study import Study
-from pyhydro.web.uploads import EXAMPLES, TOO_LARGE, Uploads
+from pyhydro.web.uploads import EXAMPLES, TOO_LARGE, Uploads, are_same_files
 from pyhydro.web.wording import PageWording, of_the_command
 
 _HEADERS = {
@@ -32,7 +33,12 @@ _STATIC = {
     "page.css": ("pyhydro.web", "static/page.css", "text/css"),
     "page.js": ("pyhydro.web", "static/page.js", "text/javascript"),
 }
-_DOWNLOADS = {"html": "text/html", "csv": "text/csv", "json": "application/json"}
+_DOWNLOADS = {
+    "html": "text/html",
+    "csv": "text/csv",
+    "json": "application/json",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
 
 
 def _is_local() -> bool:
@@ -60,32 +66,53 @@ def _with_new_files(uploads: Uploads, choices: Choices) -> Choices:
     if not dropped and example not in EXAMPLES:
         return choices
     key = example if example in EXAMPLES else uploads.add(dropped)
-    replacing = "files" in choices.typed
-    stale = choices.form.of_the_file if replacing else []
-    fresh = choices.changed(files=key, **dict.fromkeys(stale, ""))
+    earlier = choices.typed.get("files")
+    fresh = choices.changed(files=key)
+    if earlier and not are_same_files(earlier, key):
+        fresh = fresh.changed(**dict.fromkeys(choices.form.of_the_file, ""))
     try:
         with view.working(PageWording(fresh)):
             Study(uploads, fresh).contents()
     except DataError as error:
-        if error.option is None and replacing and not choices.analysis.intake.several:
+        if error.option is None and earlier and not choices.analysis.intake.several:
             uploads.forget(key)
             raise
     return fresh
 
 
+def _address_after(uploads: Uploads, choices: Choices) -> str:
+    """Of the page that answers a form. Beside the choices it says how that page is to be shown."""
+    if "clear" in request.form:
+        fresh = Choices({"files": choices.typed.get("files", "")})
+        cleared = []
+    else:
+        fresh = _with_new_files(uploads, choices)
+        cleared = [key for key in choices.typed if key not in fresh.typed]
+    showing = {"cleared": " ".join(cleared), "quick": request.form.get("quick", "")}
+    return "/?" + urlencode(fresh.typed | {key: text for key, text in showing.items() if text})
+
+
+def _file_of(study: Study, kind: str) -> str | bytes:
+    document = study.outcome()
+    if kind == "csv":
+        return csv_of(document.rows) + "\n"
+    if kind == "json":
+        return json_of(document.data) + "\n"
+    report = document.html if kind == "html" else document.workbook
+    return report([("Command", study.command())], study.cover())
+
+
 def _download(uploads: Uploads, choices: Choices, kind: str) -> Response:
     with view.working(PageWording(choices)):
         study = Study(uploads, choices)
+        # Whatever stops a download is said on the page, in its words.
+        study.outcome()
     with view.working(of_the_command(study.choices)):
-        document = study.outcome()
-        if kind == "html":
-            text = document.html([("Command", study.command())])
-        else:
-            text = (csv_of(document.rows) if kind == "csv" else json_of(document.data)) + "\n"
+        contents = _file_of(Study(uploads, choices), kind)
     stem = secure_filename(PurePath(choices.typed.get("file") or study.files.names[0]).stem)
     name = f"{stem or 'pyhydro'}-{study.choices.analysis.name}.{kind}"
     return Response(
-        text, 200, {"Content-Disposition": f'attachment; filename="{name}"'}, _DOWNLOADS[kind]
+        contents, 200, {"Content-Disposition": f'attachment; filename="{name}"'}, _DOWNLOADS[kind]
     )
 
 
@@ -112,14 +139,19 @@ def create_app() -> Flask:
     @app.get("/")
     def page() -> ResponseReturnValue:
         with turn:
-            return view.render(uploads, Choices(request.args))
+            return view.render(
+                uploads,
+                Choices(request.args),
+                cleared=request.args.get("cleared", "").split(),
+                quick="quick" in request.args,
+            )
 
     @app.post("/open")
     def submit() -> ResponseReturnValue:
         choices = Choices(request.form)
         with turn:
             try:
-                return redirect(f"/?{_with_new_files(uploads, choices).query}", 303)
+                return redirect(_address_after(uploads, choices), 303)
             except DataError as error:
                 return view.render(uploads, choices, str(error)), 422
 

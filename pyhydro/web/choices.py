@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from urllib.parse import urlencode
 
+from pyhydro.analyses.options.cover import CoverOptions
 from pyhydro.analyses.options.option import SAMPLES, Chosen, Option, options_of
 from pyhydro.analyses.options.sampling import Extreme
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import flag
 from pyhydro.web import limits
-from pyhydro.web.controls import TESTED, Box, form
+from pyhydro.web.controls import Box, form
 
 #: A comma in these is part of a name.
 _NAMES = ("column", "station", "sheet", "project", "site", "author")
@@ -100,11 +101,12 @@ class Choices:
         names = {option.name for option in options_of(*groups or self.analysis.groups)}
         values = {name: value for name, value in self._of_sample().items() if name in names}
         for box in self.shown():
-            if box.key in self.typed and box.option in names and box is not TESTED:
+            if box.key in self.typed and box.option in names:
                 values[box.option] = _value(box, self.typed[box.key])
         return Chosen(values)
 
     def flags(self) -> list[str]:
         options = {option.name: option for option in options_of(*self.analysis.groups)}
         values = self.chosen().values
-        return [word for name, value in values.items() for word in _flags(options[name], value)]
+        words = [word for name, value in values.items() for word in _flags(options[name], value)]
+        return [*words, "--report", "report.html"] if self.chosen(CoverOptions).values else words

@@ -25,19 +25,25 @@ class Box:
     samples: tuple[str, ...] = tuple(SAMPLES)
     choices: Labels | None = None
     template: str | None = None
+    lasting: bool = False
     #: Its name in the page's address.
     key: str = ""
     analyses: tuple[str, ...] = field(default=(), compare=False)
 
 
-#: The one control that is no option: the page shows other laws under a fit.
+#: Two controls are no options. The page shows other distributions under a fit.
 TESTED = Box(
     "tested",
     "Test the fit of the other distributions (slower)",
     bool,
     Fold.METHOD,
+    lasting=True,
     key="tested",
     analyses=("fit",),
+)
+#: "Low flows" is only a click away from a file of floods, so it needs a word of its own.
+MINIMA = Box(
+    "minima", "The file holds annual minima", bool, Fold.SAMPLE, samples=("low",), key="minima"
 )
 
 
@@ -53,6 +59,7 @@ def _box(option: Option, control: Control) -> Box:
         samples=control.samples,
         choices=control.choices() if callable(control.choices) else control.choices,
         template=control.template,
+        lasting=control.lasting,
         key=control.key or option.name,
     )
 
@@ -76,6 +83,7 @@ class Form:
             for box in _boxes_of(analysis):
                 self._add(box, analysis.name)
         self.boxes[TESTED.key] = TESTED
+        self.boxes[MINIMA.key] = replace(MINIMA, analyses=tuple(self.sampled))
 
     def _add(self, box: Box, analysis: str) -> None:
         if self.boxes.get(box.key, box) != box:
@@ -90,7 +98,7 @@ class Form:
     @property
     def of_the_file(self) -> list[str]:
         """The keys that belong to one file, and go when another comes."""
-        return [*(box.key for box in self.folds[Fold.READING]), "file"]
+        return [*(box.key for box in self.boxes.values() if not box.lasting), "file"]
 
 
 _form_of = lru_cache(maxsize=1)(Form)

@@ -7,7 +7,7 @@ STATIONS = 300
 #: Earlier uploads are forgotten beyond either of these.
 KEPT_BYTES = 150_000_000
 KEPT_UPLOADS = 20
-KEPT_RESULTS = 12
+KEPT_RESULTS = 16
 #: Values in a sample, simulations, and the product of the two.
 VALUES = 20_000
 SIMULATIONS = 10_000

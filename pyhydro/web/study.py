@@ -4,16 +4,20 @@ from collections.abc import Callable, Hashable, Mapping, Sized
 from functools import cached_property
 from typing import TypeVar
 
-from pyhydro.analyses.declared import compare
+from pyhydro.analyses.declared import compare, thresholds
+from pyhydro.analyses.options.cover import CoverOptions
 from pyhydro.analyses.options.option import Chosen, options_of
 from pyhydro.analyses.options.reading import ReadingOptions
-from pyhydro.analyses.steps.run import Run
+from pyhydro.analyses.options.sampling import IndependenceOptions, SeasonOptions, SpanOptions
+from pyhydro.analyses.steps.intakes import Gauges
+from pyhydro.analyses.steps.run import Run, document_of
 from pyhydro.base.errors import DataError
-from pyhydro.base.wording import command_line, running_wording
-from pyhydro.report.document import Document
+from pyhydro.base.wording import ambiguous, command_line, option, running_wording
+from pyhydro.records.record import Record, tail_labelled
+from pyhydro.report.document import Cover, Document
 from pyhydro.web import contents, limits
 from pyhydro.web.choices import Choices
-from pyhydro.web.controls import TESTED
+from pyhydro.web.controls import MINIMA, TESTED
 from pyhydro.web.uploads import InMemory, Uploads
 
 _T = TypeVar("_T")
@@ -60,10 +64,27 @@ class Study:
                 f"{limits.WORK:,} in all its simulations; the command line takes more"
             )
 
+    def _refuse_floods_as_low_flows(self) -> None:
+        """A series gives its own minima, but annual values are usually floods."""
+        if not self.choices.is_sampled or self.choices.sample != "low":
+            return
+        records = self._data.records.values() if isinstance(self._data, Gauges) else [self._data]
+        annual = (r for r in records if isinstance(r, Record) and r.kind == "maxima")
+        tails = {"high" if r.dates is not None else tail_labelled(r) for r in annual}
+        if "high" in tails:
+            raise DataError(
+                "this file holds annual floods or maxima, which say nothing of low flows; choose "
+                f"{option('extreme', 'high')}, or add a file of daily flows or of annual minima"
+            )
+        if None in tails and MINIMA.key not in self.choices.typed:
+            cause = "the file has one value for each year, and does not say which extreme that is"
+            raise ambiguous(cause, MINIMA.key, [True])
+
     @cached_property
     def _sample(self) -> object:
+        self._refuse_floods_as_low_flows()
         chosen = self._heeded.chosen()
-        own = {option.name for option in options_of(*self._intake.groups)}
+        own = {each.name for each in options_of(*self._intake.groups)}
         taking = {name: value for name, value in chosen.values.items() if name in own}
         if self._intake.stated_by(self.files):
             # The files state a whole study, and taking it is running it.
@@ -72,14 +93,35 @@ class Study:
         self._refuse_large(sample)
         return sample
 
+    @property
+    def settings(self) -> str:
+        """All that the numbers depend on, besides the data."""
+        values = self._heeded.without((CoverOptions,)).chosen().values
+        return repr((self.choices.analysis.name, values))
+
     def _run(self) -> Run:
         analysis = self.choices.analysis
+        sample = self._sample
         return self.once(
-            ("run", self.choices.query), lambda: Run(analysis, self._sample, self._heeded.chosen())
+            ("run", self.settings), lambda: Run(analysis, sample, self._heeded.chosen())
         )
 
     def outcome(self) -> Document:
         return self._run().document
+
+    def cover(self) -> Cover:
+        return Cover(**vars(self._heeded.chosen(CoverOptions).of(CoverOptions)))
+
+    def thresholds(self) -> Document | None:
+        """The diagnostics of the threshold, where the sample is of peaks that have one."""
+        sample = self._sample
+        if not (self.choices.is_sampled and isinstance(sample, Record)) or sample.threshold is None:
+            return None
+        chosen = self._heeded.chosen(SpanOptions, SeasonOptions, IndependenceOptions)
+        return self.once(
+            ("thresholds", repr(chosen.values)),
+            lambda: document_of(thresholds.ANALYSIS, self._data, chosen),
+        )
 
     def comparison(self) -> Document:
         """The other distributions, for the sample of a fit."""

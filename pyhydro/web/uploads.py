@@ -1,5 +1,6 @@
 """The files that were dropped on the page, in memory and within limits. No path is ever opened."""
 
+import hashlib
 import secrets
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterable
@@ -29,6 +30,16 @@ TOO_LARGE = (
 )
 
 
+def _digest(files: dict[str, bytes]) -> str:
+    each = sorted(hashlib.sha256(data).digest() for data in files.values())
+    return hashlib.sha256(b"".join(each)).hexdigest()[:12]
+
+
+def are_same_files(key: str, other: str) -> bool:
+    """Even if one upload has been forgotten."""
+    return key.rpartition(".")[2] == other.rpartition(".")[2]
+
+
 class Uploads:
     def __init__(self) -> None:
         self._kept: OrderedDict[str, dict[str, bytes]] = OrderedDict()
@@ -45,7 +56,8 @@ class Uploads:
             named[name] = data
         if len(named) > limits.STATIONS:
             raise DataError(f"the page takes {limits.STATIONS} files at a time")
-        self._kept[key := secrets.token_urlsafe(12)] = named
+        key = f"{secrets.token_urlsafe(12)}.{_digest(named)}"
+        self._kept[key] = named
         while len(self._kept) > limits.KEPT_UPLOADS or self._size() > limits.KEPT_BYTES:
             self._kept.popitem(last=False)
         return key

@@ -31,6 +31,7 @@ _ANSWERS = {
     ("decimal", "."): "Point",
     ("decimal", ","): "Comma",
     ("wide", "yes"): "Yes",
+    ("minima", "yes"): "Yes, they are annual minima",
 }
 
 
@@ -45,13 +46,20 @@ class Trouble:
 @dataclass
 class Page:
     choices: Choices
+    #: Only the answer and its plot are wanted now. The page's script asks for the rest next.
+    quick: bool = False
     names: list[str] = field(default_factory=list)
     #: About an upload that was turned away.
     refusal: str | None = None
+    #: The labels of the choices that went with the earlier file.
+    cleared: list[str] = field(default_factory=list)
     problem: Trouble | None = None
     read: Document | None = None
     result: Document | None = None
-    #: The sections of each, and those of the comparison of laws, as HTML.
+    #: The diagnostics of the threshold of peaks, and the choices that take its suggestion.
+    thresholds: Document | None = None
+    suggestion: Choices | None = None
+    #: As HTML, the sections of each part of the page.
     parts: dict[str, list[str]] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -98,6 +106,8 @@ def problem_of(error: Exception, choices: Choices) -> Trouble:
         if option == "missing":
             label = f"Yes: {label}"
         answers.append((label, choices.changed(**{option: text})))
+    if option == "minima":
+        answers.append(("No, they are floods", choices.changed(sample="floods")))
     among_series = option in ("file", "station", "column") and len(values) > 1
     if among_series and not choices.analysis.intake.several:
         answers.append(("All of them, as a region", choices.changed(analysis="regional")))
@@ -127,33 +137,81 @@ def _sections(sections: Iterable[Section]) -> list[str]:
     return [parts.section(each, [each.table] if each.table else []) for each in sections]
 
 
+def _paragraph(message: str) -> str:
+    return _sections([Section("", aside=sentence(message))])[0]
+
+
 def _other_laws(study: Study) -> tuple[list[str], list[Doubt]]:
     """The table of distributions, and what it adds to the doubts."""
     try:
         found = study.comparison()
     except (DataError, FitError) as error:
-        return [sentence(f"The distributions cannot be compared: {error}")], []
+        return [_paragraph(f"The distributions cannot be compared: {error}")], []
     table = replace(found.sections[0], title="Other distributions", pictures=())
     return _sections([table]), [d for d in found.warnings if d.code == EVERY_LAW_REJECTED]
 
 
-def _fill(page: Page, study: Study) -> None:
-    page.names = study.files.names
+def _fill_thresholds(page: Page, study: Study) -> None:
+    try:
+        found = study.thresholds()
+    except (DataError, FitError) as error:
+        page.parts["thresholds"] = [_paragraph(f"The threshold cannot be examined: {error}")]
+        return
+    if found is None:
+        return
+    page.thresholds = found
+    suggested = repr(found.data["suggested"]).removesuffix(".0")
+    page.suggestion = study.choices.changed(threshold=suggested, per_year="")
+    key = "drawn thresholds", repr(found.rows)
+    page.parts["thresholds"] = study.once(key, lambda: _sections(found.sections))
+
+
+def _fill_contents(page: Page, study: Study) -> Document:
     page.read = read = study.once("contents", study.contents)
     page.parts["read"] = study.once("drawn contents", lambda: _sections(read.sections))
-    document = study.outcome()
-    drawn = study.once(("sections", study.choices.query), lambda: _sections(document.sections))
+    return read
+
+
+def _fill_slower_parts(page: Page, study: Study, document: Document) -> list[Doubt]:
+    """Gives the doubts that they add."""
+    read = _fill_contents(page, study)
+    others = study.once(("others", study.settings), lambda: _sections(document.sections[1:]))
     laws, doubts = _other_laws(study) if study.choices.analysis.name == "fit" else ([], [])
-    page.parts["result"] = [*drawn[:1], *laws, *drawn[1:]]
-    page.warnings = [sentence(doubt) for doubt in (*document.warnings, *doubts)]
+    page.parts["others"] = [*laws, *others]
+    _fill_thresholds(page, study)
     page.notes = [note for note in document.notes if note not in read.notes]
-    page.result = document
     page.command = study.command()
     page.python = study.python()
+    return doubts
 
 
-def render(uploads: Uploads, choices: Choices, refusal: str | None = None) -> str:
-    page = Page(choices, refusal=refusal and sentence(refusal))
+def _fill(page: Page, study: Study) -> None:
+    page.names = study.files.names
+    try:
+        document = study.outcome()
+    except (DataError, FitError):
+        # What was read may show why there is no result.
+        _fill_contents(page, study)
+        raise
+    page.parts["first"] = study.once(
+        ("first", study.settings), lambda: _sections(document.sections[:1])
+    )
+    added = [] if page.quick else _fill_slower_parts(page, study, document)
+    page.result = replace(document, warnings=[*document.warnings, *added])
+    page.warnings = [sentence(doubt) for doubt in page.result.warnings]
+
+
+def render(
+    uploads: Uploads,
+    choices: Choices,
+    refusal: str | None = None,
+    *,
+    cleared: Iterable[str] = (),
+    quick: bool = False,
+) -> str:
+    boxes = choices.form.boxes
+    labels = dict.fromkeys(f"“{boxes[key].label}”" for key in cleared if key in boxes)
+    page = Page(choices, quick, refusal=refusal and sentence(refusal), cleared=list(labels))
     try:
         if "files" in choices.typed:
             with working(PageWording(choices)):

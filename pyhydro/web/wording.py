@@ -2,7 +2,7 @@
 
 from pyhydro.analyses.options.option import SAMPLES, options_of
 from pyhydro.base.errors import Choice
-from pyhydro.base.wording import Wording, typed
+from pyhydro.base.wording import Wording, as_option, typed
 from pyhydro.web.choices import Choices
 
 QUESTIONS = {
@@ -16,6 +16,7 @@ QUESTIONS = {
     "duplicates": "Which value should a repeated date keep?",
     "wide": "Is there a column for each day or month?",
     "encoding": "Which is the text encoding?",
+    "minima": "Are these values annual minima?",
 }
 
 
@@ -33,20 +34,23 @@ class PageWording(Wording):
         self._boxes = {box.option: box for box in boxes}
 
     def control(self, name: str) -> str:
-        if name in self._boxes:
-            return f"“{self._boxes[name].label}”"
+        if box := self._boxes.get(as_option(name)):
+            return f"“{box.label}”"
         return f"{super().control(name)} at the command line"
 
     def value(self, name: str, value: object) -> str:
-        labels = self._boxes[name].choices if name in self._boxes else None
+        box = self._boxes.get(as_option(name))
+        labels = box.choices if box and box.choices else {}
         text = typed(value)
-        return f"“{labels[text]}”" if labels and text in labels else text
+        return f"“{labels[text]}”" if text in labels else text
 
     def setting(self, name: str, value: object) -> str:
         if name == "extreme":
-            samples = ["low"] if value == "low" else ["floods", "low"]
-            return " or ".join(f"“{SAMPLES[sample]}”" for sample in samples)
-        if name not in self._boxes:
+            samples = {"high": SAMPLES["floods"], "low": SAMPLES["low"]}
+            return " or ".join(
+                f"“{label}”" for tail, label in samples.items() if value in (tail, None)
+            )
+        if as_option(name) not in self._boxes:
             return f"{Wording(self.options).setting(name, value)} at the command line"
         if value is None or value is True:
             return self.control(name)

@@ -141,7 +141,7 @@ def test_the_command_and_the_python_give_the_pages_numbers(
 ):
     page = send(client, {name: FILES[name] for name in names}, **choices)
     assert not problem(page)
-    table, data = map(client.get, part(page, r'href="(/download[^"]*)"')[1:])
+    table, data = map(client.get, part(page, r'href="(/download[^"]*)"')[1:3])
     monkeypatch.chdir(tmp_path)
     for name in names:
         write(FILES[name], name)
@@ -306,3 +306,35 @@ def test_no_analysis_shows_two_controls_for_one_option():
                 box.option for box in Choices({"analysis": analysis, "sample": sample}).shown()
             ]
             assert len(shown) == len(set(shown)), analysis
+
+
+def test_the_same_file_again_keeps_its_choices_even_when_it_was_forgotten(client):
+    history = {"historical_since": "1850", "historical_threshold": "90"}
+    file = {"a.csv": YEARLY.to_csv()}
+    earlier = send(client, file, **history).request.args["files"]
+    restarted = create_app().test_client()
+    uploads = {"upload": (io.BytesIO(file["a.csv"].encode()), "a.csv"), "files": earlier}
+    again = restarted.post("/open", data=uploads | history, follow_redirects=True)
+    assert "60 of them censored" in again.text
+
+
+@pytest.mark.parametrize(
+    ("heading", "said"),
+    [("Qmax", "annual floods"), ("7Q (m3/s)", "annual chance of a lower"), ("q", "annual minima?")],
+)
+def test_low_flows_of_annual_values_follow_their_heading(client, heading, said):
+    assert said in send(client, {"a.csv": YEARLY.rename(heading).to_csv()}, sample="low").text
+
+
+def test_a_remedy_is_in_the_words_of_the_page(client):
+    page = client.get("/?files=flatbrook")
+    (warning,) = part(page, r'class="warnings">.*?<li>(.*?)</li>')
+    assert "“Seasons, one on each line” set to usual=9,10" in warning
+    assert "--" not in warning
+
+
+def test_the_heading_reaches_the_report_and_the_workbook(client):
+    page = client.get("/?files=nile&project=Dam,+stage+2&author=Me")
+    report, *_, workbook = map(client.get, part(page, r'href="(/download[^"]*)"'))
+    assert "<dd>Dam, stage 2</dd>" in report.text
+    assert "Dam, stage 2" in pd.read_excel(io.BytesIO(workbook.data)).to_numpy()

@@ -28,7 +28,7 @@ class CompareOptions:
             "By default, those that suit the sample.",
             "NAME,NAME,...",
             parse=typed.words,
-            page=Control(hint="such as GEV,LP3"),
+            page=Control(hint="such as GEV,LP3", lasting=True),
         ),
     ] = None
     return_periods: shared.Periods = None
@@ -38,7 +38,7 @@ class CompareOptions:
         About(
             "Goodness of fit: ks, ad, cvm, chi2 or none.",
             parse=typed.word_or_none,
-            page=Control("Test of fit", Fold.METHOD, choices=_TESTS),
+            page=Control("Test of fit", Fold.METHOD, choices=_TESTS, lasting=True),
         ),
     ] = "ad"
     n_sim: Annotated[

@@ -19,7 +19,8 @@ class FitOptions:
     TITLE: ClassVar = "The fit"
 
     law: Annotated[
-        str | None, About(shared.USUAL_LAW, page=Control(fold=Fold.METHOD, choices=_LAWS))
+        str | None,
+        About(shared.USUAL_LAW, page=Control(fold=Fold.METHOD, choices=_LAWS, lasting=True)),
     ] = None
     method: shared.Method = None
     uncertainty: Annotated[
@@ -27,7 +28,7 @@ class FitOptions:
         About(
             "The method of the confidence intervals: auto, pivotal, profile, bayes, boot "
             "(bootstrap), pboot (parametric bootstrap), normal or none.",
-            page=Control("Confidence intervals", Fold.LEVELS, choices=_INTERVALS),
+            page=Control("Confidence intervals", Fold.LEVELS, choices=_INTERVALS, lasting=True),
         ),
     ] = "auto"
     return_periods: shared.Periods = None

@@ -23,7 +23,7 @@ _METHODS = titled("Maximum likelihood", {"bayes": METHOD_TITLES["bayes"]})
 
 def _trend_in(parameter: str, choices: Labels) -> Control:
     label = f"Trend in the {parameter}"
-    return Control(label, Fold.METHOD, samples=("floods", "low"), choices=choices)
+    return Control(label, Fold.METHOD, samples=("floods", "low"), choices=choices, lasting=True)
 
 
 @dataclass
@@ -34,7 +34,7 @@ class NonstationaryOptions:
         str | None,
         About(
             "GEV, Gumbel or GLO; gev_min for minima; GPD for peaks.",
-            page=Control(fold=Fold.METHOD, choices=_LAWS, key="trend_law"),
+            page=Control(fold=Fold.METHOD, choices=_LAWS, key="trend_law", lasting=True),
         ),
     ] = None
     covariates: Annotated[
@@ -71,7 +71,10 @@ class NonstationaryOptions:
     ] = None
     method: Annotated[
         str,
-        About("ml or bayes.", page=Control(fold=Fold.METHOD, choices=_METHODS, key="trend_method")),
+        About(
+            "ml or bayes.",
+            page=Control(fold=Fold.METHOD, choices=_METHODS, key="trend_method", lasting=True),
+        ),
     ] = "ml"
     prior: shared.Priors = None
     mcmc: shared.Sampler = None
@@ -97,7 +100,7 @@ class NonstationaryOptions:
         float,
         About(
             "The probability of exceeding that level in those years.",
-            page=Control("Risk over that life", Fold.LEVELS),
+            page=Control("Risk over that life", Fold.LEVELS, lasting=True),
         ),
     ] = 0.1
     return_periods: shared.Periods = None

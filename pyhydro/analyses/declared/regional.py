@@ -20,7 +20,10 @@ class RegionalOptions:
 
     law: Annotated[
         str | None,
-        About(shared.USUAL_LAW, page=Control(fold=Fold.METHOD, choices=_LAWS, key="region_law")),
+        About(
+            shared.USUAL_LAW,
+            page=Control(fold=Fold.METHOD, choices=_LAWS, key="region_law", lasting=True),
+        ),
     ] = None
     return_periods: shared.Periods = None
     aep: shared.Aep = None

@@ -32,7 +32,7 @@ class SeasonalOptions:
         str | None,
         About(
             "The distribution of each season; by default GEV.",
-            page=Control("Distribution", Fold.METHOD, choices=_LAWS),
+            page=Control("Distribution", Fold.METHOD, choices=_LAWS, lasting=True),
         ),
     ] = None
     method: shared.Method = None

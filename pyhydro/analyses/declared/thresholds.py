@@ -18,7 +18,7 @@ class ThresholdOptions:
         float | None,
         About(
             "Of the return level that is followed; by default 100 years.",
-            page=Control(fold=Fold.LEVELS, hint="100"),
+            page=Control(fold=Fold.LEVELS, hint="100", lasting=True),
         ),
     ] = None
     aep: shared.Aep = None

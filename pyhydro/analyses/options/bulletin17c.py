@@ -116,7 +116,7 @@ class CurveOptions:
         str | None,
         About(
             "Of the skews: peakfq (the default) or bulletin.",
-            page=Control(fold=Fold.METHOD, choices=_WEIGHTINGS),
+            page=Control(fold=Fold.METHOD, choices=_WEIGHTINGS, lasting=True),
         ),
     ] = None
     return_periods: shared.Periods = None

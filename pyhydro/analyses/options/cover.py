@@ -5,13 +5,14 @@ from typing import Annotated, ClassVar
 
 from pyhydro.analyses.options.option import About, Control, Fold
 
-_IN_THE_FOLD = Control(fold=Fold.REPORT)
+_OF_ONE_SITE = Control(fold=Fold.REPORT)
+_LASTING = Control(fold=Fold.REPORT, lasting=True)
 
 
 @dataclass
 class CoverOptions:
     TITLE: ClassVar = "The heading of the report"
 
-    project: Annotated[str | None, About("The name of the project.", page=_IN_THE_FOLD)] = None
-    site: Annotated[str | None, About("The name of the site.", page=_IN_THE_FOLD)] = None
-    author: Annotated[str | None, About("Who made the study.", page=_IN_THE_FOLD)] = None
+    project: Annotated[str | None, About("The name of the project.", page=_LASTING)] = None
+    site: Annotated[str | None, About("The name of the site.", page=_OF_ONE_SITE)] = None
+    author: Annotated[str | None, About("Who made the study.", page=_LASTING)] = None

@@ -45,6 +45,8 @@ class Control(NamedTuple):
     #: Where the box takes less than the flag does: its type, and the flag's text around it.
     kind: type | None = None
     template: str | None = None
+    #: It is a choice of method, and so stays when another file comes. Any other is of one river.
+    lasting: bool = False
 
 
 class About(NamedTuple):

@@ -18,7 +18,9 @@ YearStart = Annotated[
     int,
     About(
         "The first month of the water year.",
-        page=Control("The year starts in", Fold.SAMPLE, samples=_ANNUAL, choices=_MONTHS),
+        page=Control(
+            "The year starts in", Fold.SAMPLE, samples=_ANNUAL, choices=_MONTHS, lasting=True
+        ),
     ),
 ]
 
@@ -58,7 +60,7 @@ class SeasonOptions:
             "A season, such as 6,7,8.",
             "M,M,...",
             parse=typed.numbers,
-            page=Control(fold=Fold.SAMPLE, hint="such as 6,7,8"),
+            page=Control(fold=Fold.SAMPLE, hint="such as 6,7,8", lasting=True),
         ),
     ] = None
 
@@ -72,8 +74,8 @@ class WindowOptions:
         About(
             "Take means over this many days first.",
             page=(
-                Control("Mean over days", samples=("low",)),
-                Control("Mean over days", Fold.SAMPLE, samples=_FLOODS, key="days"),
+                Control("Mean over days", samples=("low",), lasting=True),
+                Control("Mean over days", Fold.SAMPLE, samples=_FLOODS, key="days", lasting=True),
             ),
         ),
     ] = 1
@@ -81,7 +83,7 @@ class WindowOptions:
         bool,
         About(
             "Take sums over the window, as for rain.",
-            page=Control("Totals, not means (rain)", Fold.SAMPLE, samples=_FLOODS),
+            page=Control("Totals, not means (rain)", Fold.SAMPLE, samples=_FLOODS, lasting=True),
         ),
     ] = False
     max_missing: Annotated[
@@ -123,7 +125,7 @@ class PeakOptions(IndependenceOptions):
         float | None,
         About(
             "Take this many independent peaks a year.",
-            page=Control("Peaks a year", hint="3", samples=_PEAKS),
+            page=Control("Peaks a year", hint="3", samples=_PEAKS, lasting=True),
         ),
     ] = None
     threshold: Annotated[

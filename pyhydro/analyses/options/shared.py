@@ -11,8 +11,8 @@ Repeated = list[str] | None
 USUAL_LAW = (
     "Such as GEV, Gumbel, LP3, PE3 or LN3. By default GEV; gev_min for minima; GPD for peaks."
 )
-CONFIDENCE = Control("Confidence level", Fold.LEVELS, "0.9")
-SIMULATIONS = Control("Simulations", Fold.LEVELS)
+CONFIDENCE = Control("Confidence level", Fold.LEVELS, "0.9", lasting=True)
+SIMULATIONS = Control("Simulations", Fold.LEVELS, lasting=True)
 
 
 def distributions(default: str, *names: str) -> Callable[[], Labels]:
@@ -33,6 +33,7 @@ Method = Annotated[
         page=Control(
             fold=Fold.METHOD,
             choices=titled("The best for the sample", METHOD_TITLES),
+            lasting=True,
         ),
     ),
 ]
@@ -42,7 +43,7 @@ Seed = Annotated[
     About(
         "The seed, fixed so that a file always gives the same answer.",
         argument="rng",
-        page=Control(fold=Fold.LEVELS),
+        page=Control(fold=Fold.LEVELS, lasting=True),
     ),
 ]
 Periods = Annotated[
@@ -51,7 +52,7 @@ Periods = Annotated[
         "Return periods in years.",
         "T,T,...",
         parse=typed.numbers,
-        page=Control(fold=Fold.LEVELS, hint="such as 10,100"),
+        page=Control(fold=Fold.LEVELS, hint="such as 10,100", lasting=True),
     ),
 ]
 Aep = Annotated[
@@ -61,7 +62,7 @@ Aep = Annotated[
         "lower one.",
         "P,P,...",
         parse=typed.probabilities,
-        page=Control("Or AEP", Fold.LEVELS, "such as 1%,0.5%"),
+        page=Control("Or AEP", Fold.LEVELS, "such as 1%,0.5%", lasting=True),
     ),
 ]
 Confidence = Annotated[float, About("Of the confidence intervals.", page=CONFIDENCE)]
