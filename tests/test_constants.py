@@ -29,7 +29,7 @@ def test_the_usual_units_mean_what_pint_says(unit):
 
 def test_a_distribution_needs_no_table_for_its_design_level():
     glo = find_law("glo")
-    bare = type(glo)("bare_glo", glo.reduced, replace(glo.kernel, table=None))
+    bare = type(glo)("bare_glo", glo.reduced, replace(glo.kernel, table=None), title="bare")
     levels = [ph.fit(FLOODS, law, rng=1).design_level(100).estimate for law in (bare, glo)]
     assert levels[0] == pytest.approx(levels[1], rel=2e-3)
 

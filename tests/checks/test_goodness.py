@@ -89,7 +89,7 @@ def test_comparison_lists_failures_with_their_reason():
     result = ph.compare(20 - FLOODS, n_sim=19)
     assert "positive values" in result.failures["lognormal"]
     assert "no regular maximum" in result.to_frame().failure["lognormal3"]
-    assert "lognormal failed" in result.summary()
+    assert "log-normal failed" in result.summary()
 
 
 def test_comparison_suits_the_sample():

@@ -204,7 +204,7 @@ def test_every_output_shows_it(cli):
     data = json.loads(cli("fit", PORT_PIRIE, "--format", "json")[1])
     assert data["return_levels"][-1]["design_level"] == level
     heading = cli("fit", PORT_PIRIE, "--format", "csv")[1].splitlines()[0]
-    assert heading.endswith("unit,quantity,design_level,design_lower,design_upper")
+    assert heading.endswith("unit,quantity,design_level,design_lower,design_upper,aep")
     assert "Design level" in ph.fit(X, "gev").plot().get_legend_handles_labels()[1]
 
 

@@ -337,4 +337,4 @@ def test_the_heading_reaches_the_report_and_the_workbook(client):
     page = client.get("/?files=nile&project=Dam,+stage+2&author=Me")
     report, *_, workbook = map(client.get, part(page, r'href="(/download[^"]*)"'))
     assert "<dd>Dam, stage 2</dd>" in report.text
-    assert "Dam, stage 2" in pd.read_excel(io.BytesIO(workbook.data)).to_numpy()
+    assert "Dam, stage 2" in pd.read_excel(io.BytesIO(workbook.data), engine="openpyxl").to_numpy()
