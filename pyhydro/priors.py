@@ -25,19 +25,22 @@ def flat() -> Prior:
 
 
 def uniform(low: float, high: float) -> Prior:
+    """Every value from `low` to `high` is as likely."""
     return Prior("uniform", _range(low, high))
 
 
 def normal(mean: float, sd: float) -> Prior:
+    """A normal prior, with this `mean` and standard deviation `sd`."""
     return Prior("normal", (_arguments.real(mean, "mean"), _arguments.positive(sd, "sd")))
 
 
 def lognormal(mean: float, sd: float) -> Prior:
-    """The mean and standard deviation are those of the parameter's logarithm."""
+    """A log-normal prior. The `mean` and `sd` are those of the parameter's logarithm."""
     return Prior("lognormal", (_arguments.real(mean, "mean"), _arguments.positive(sd, "sd")))
 
 
 def triangular(low: float, peak: float, high: float) -> Prior:
+    """A triangular prior from `low` to `high`, which is most likely at `peak`."""
     low, high = _range(low, high)
     if not low <= _arguments.real(peak, "peak") <= high:
         raise _DataError(f"the peak {peak:g} must lie between {low:g} and {high:g}")

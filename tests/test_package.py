@@ -24,7 +24,19 @@ from pyhydro.checks.seasons import TWO_SEASONS
 from support import ROOT, lenient
 
 SOURCES = sorted((ROOT / "pyhydro").rglob("*.py"))
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+# The reference explains these arguments once.
+RECURRING = {
+    "self",
+    "args",
+    "options",
+    "return_periods",
+    "aep",
+    "confidence_level",
+    "rng",
+    "n_sim",
+    "ax",
+}
 # A stage may import those before it. The package's own front follows the analyses.
 STAGES = "base records reading laws priors legacy inference checks report analyses __init__".split()  # noqa: SIM905
 STAGES += ["web", "cli", "__main__"]
@@ -178,21 +190,44 @@ def test_the_version_is_that_of_the_build():
     assert f"version: '{ph.__version__}'" in (ROOT / "meson.build").read_text()
 
 
-def test_the_public_surface_is_what_the_reference_describes():
-    text = " ".join(p.read_text() for p in PAGES if p.name in ("api.md", "legacy.md"))
-    words = set(re.findall(r"\w+", " ".join(text.replace("```", "").split("`")[1::2])))
-    for module in (ph, ph.legacy, ph.priors):
-        for name in module.__all__:
-            item, public = getattr(module, name), {name}
-            if inspect.isclass(item) and not issubclass(item, BaseException | tuple | int | str):
-                public |= {member for member in dir(item) if not member.startswith("_")}
-                if dataclasses.is_dataclass(item):
-                    public |= {
-                        f.name for f in dataclasses.fields(item) if not f.name.startswith("_")
-                    }
-            elif inspect.isfunction(item) and module is ph:
-                public |= set(inspect.signature(item).parameters) - {"params"}
-            assert public <= words, name
+def _words_of(*items):
+    return set(re.findall(r"\w+", " ".join(inspect.getdoc(item) or "" for item in items)))
+
+
+def _undescribed(item, *beside):
+    """What the docstrings of a function or class leave out. One may refer to another function's."""
+    described = _words_of(item, *beside)
+    if not _words_of(item):
+        yield "its docstring"
+    if inspect.isroutine(item):
+        if not re.search(
+            r"(arguments|options) are (those of )?`|^As `", inspect.getdoc(item) or "", re.M
+        ):
+            yield from inspect.signature(item).parameters.keys() - described - RECURRING
+    elif inspect.isclass(item) and not issubclass(item, BaseException | tuple | int | str):
+        fields = (
+            {f.name for f in dataclasses.fields(item)} if dataclasses.is_dataclass(item) else set()
+        )
+        yield from (name for name in fields - described if not name.startswith("_"))
+        for name in set(dir(item)) - fields - described:
+            if not name.startswith("_"):
+                member = getattr(item, name)
+                member = getattr(member, "func", member)
+                yield from (f"{name}: {what}" for what in _undescribed(member, item))
+
+
+def test_every_public_name_is_described_and_in_the_reference():
+    pages = " ".join(path.read_text() for path in (ROOT / "docs/reference").glob("*.md"))
+    listed = set(re.findall(r"auto(?:function|class|exception|module):: ([\w.]+)", pages))
+    public = {
+        f"{module.__name__}.{name}": getattr(module, name)
+        for module in (ph, ph.legacy, ph.priors)
+        for name in module.__all__
+        if name != "__version__"
+    }
+    assert [name for name in public if not {name, name.rpartition(".")[0]} & listed] == []
+    lacking = {name: sorted(_undescribed(item)) for name, item in public.items()}
+    assert {name: what for name, what in lacking.items() if what} == {}
 
 
 @lenient
@@ -204,10 +239,13 @@ def test_docstring_examples():
 
 @lenient
 @pytest.mark.parametrize(
-    "page", [p for p in PAGES if re.search("```(python|sh)", p.read_text())], ids=lambda p: p.name
+    "page",
+    [p for p in PAGES if re.search("```(python|sh)", p.read_text()) and p.parent.name != "guide"],
+    ids=lambda p: p.name,
 )
 def test_code_in_the_docs_runs(page, tmp_path, monkeypatch):
-    """Python blocks share one namespace; of shell blocks, the lines that call pyhydro run."""
+    """Python blocks share one namespace; of shell blocks, the lines that call pyhydro run.
+    The guide runs when the manual is built."""
     from matplotlib import pyplot
 
     shutil.copytree(ROOT / "pyhydro/records/examples", tmp_path / "pyhydro/records/examples")

@@ -124,7 +124,7 @@ class Bulletin17C(ResultByPeriod):
     def plot(
         self, kind: str = "curve", *, ax: Axes | None = None, confidence_level: float = 0.9
     ) -> Axes:
-        """Draws the frequency "curve", or the peaks and thresholds of the "years"."""
+        """Draws the `kind` "curve", the frequency curve; or "years", the peaks and thresholds."""
         if choice(kind, "kind of plot", ("curve", "years")) == "years":
             return self._study.plot_years(plots.new_axes(ax))
         return self._study.plot_curve(plots.new_axes(ax), confidence(confidence_level))
@@ -171,6 +171,8 @@ def bulletin17c(
     until: int | None = None,
 ) -> Bulletin17C:
     """Fits log-Pearson III to annual peaks by the United States' Bulletin 17C.
+
+    The fit is by the expected moments algorithm (EMA), after the multiple Grubbs-Beck test.
 
     Parameters
     ----------

@@ -112,12 +112,22 @@ def compare(
     split_zeros: bool = False,
     distributions: Sequence[str | Law] | None = None,
 ) -> Comparison:
-    """Fits several distributions by likelihood, and ranks them by AIC, with BIC and goodness of
-    fit.
+    """Fits several distributions by likelihood, and ranks them by AIC.
 
-    By default the distributions are those that suit the sample: maxima, minima or peaks over a
-    threshold. `test`, `n_sim` and `rng` are those of `Fit.goodness_of_fit`, and the rest those of
-    `fit`. `test=None` leaves out the tests of fit, which take most of the time.
+    The comparison also has each one's BIC, goodness of fit and return levels.
+
+    Parameters
+    ----------
+    data : Record, Series, array_like or Censored
+    laws, distributions : list of str
+        By default, those that suit the sample: maxima, minima or peaks over a threshold.
+    return_periods, aep : array_like
+        By default, 10 and 100 years.
+    test, n_sim, rng
+        As in `Fit.goodness_of_fit`. ``test=None`` leaves out the tests, which take most of the
+        time.
+    extreme, events_per_year, split_zeros
+        As in `fit`.
     """
     laws = law_asked(laws, distributions, "laws")
     sample = prepare(data, extreme, events_per_year, split_zeros)

@@ -51,7 +51,7 @@ _quiet = np.errstate(all="ignore")
 
 
 class Fit(ResultByPeriod):
-    """A fitted distribution. Get one from `fit`."""
+    """A fitted distribution, with its return levels and their uncertainty. Get one from `fit`."""
 
     def __init__(self, result: Inference, seed: int | None, own: Iterable[Doubt] = ()) -> None:
         self._case = Case.of(result)
@@ -66,19 +66,22 @@ class Fit(ResultByPeriod):
 
     @property
     def law(self) -> str:
+        """The name of the distribution that was fitted."""
         return self._result.model.law.name
 
     @property
     def method(self) -> str:
+        """The method of estimation that ran."""
         return self._result.model.method
 
     @property
     def uncertainty(self) -> str:
-        """The method that ran, which is never "auto"."""
+        """The method of the confidence intervals that ran, which is never "auto"."""
         return self._result.uncertainty
 
     @property
     def params(self) -> dict[str, float]:
+        """The estimate of each parameter, by name."""
         return dict(
             zip(self._result.model.law.parameters, self._result.params.tolist(), strict=True)
         )
@@ -90,10 +93,12 @@ class Fit(ResultByPeriod):
 
     @property
     def extreme(self) -> str:
+        """The tail that return levels are taken from, which is "high" or "low"."""
         return self._result.sample.extreme
 
     @property
     def events_per_year(self) -> float:
+        """The rate of peaks, or 1 for annual extremes."""
         return self._result.sample.events_per_year
 
     @property
@@ -113,6 +118,7 @@ class Fit(ResultByPeriod):
 
     @property
     def diagnostics(self) -> Diagnostics | None:
+        """How well the sampler mixed, for a Bayesian fit; otherwise None."""
         return self._result.diagnostics
 
     @property
@@ -123,6 +129,7 @@ class Fit(ResultByPeriod):
 
     @cached_property
     def distribution(self) -> Distribution:
+        """The fitted distribution, with any mass at zero."""
         return Distribution(*intervals.whole_law(self._result))
 
     @_quiet
@@ -133,7 +140,11 @@ class Fit(ResultByPeriod):
         *,
         aep: Numbers | None = None,
     ) -> Interval:
-        """The level exceeded once in so many years on average: from below, for low extremes."""
+        """The return level, with its confidence limits.
+
+        It is exceeded once in so many years on average; for low extremes, it is not reached that
+        often.
+        """
         periods = self._needed(return_periods, aep)
         found = intervals.return_level(self._result, periods, confidence_level)
         return told(reviewed_levels(self._case, found))
@@ -147,8 +158,10 @@ class Fit(ResultByPeriod):
         *,
         aep: Numbers | None = None,
     ) -> Interval:
-        """The level to build for: its chance of being exceeded, averaged over every distribution of
-        this family that the record leaves possible, is 1 in T.
+        """The value to design for, which is the predictive or "expected probability" quantile.
+
+        Its chance of being exceeded, averaged over every set of parameters that the record leaves
+        possible, is 1 in T.
 
         The confidence limits are those of the true T-year level under the same prior. `prior` is
         for the GEV shape, and reaches any other distribution through its L-skewness. By default it
@@ -168,12 +181,13 @@ class Fit(ResultByPeriod):
 
     @_quiet
     def return_period(self, levels: Numbers, confidence_level: float = 0.9) -> Interval:
-        """The return period of each level, in years."""
+        """The return period, in years, of each of the `levels`."""
         found = intervals.return_period(self._result, levels, confidence_level)
         return told(reviewed_periods(self._case, found))
 
     @_quiet
     def param_intervals(self, confidence_level: float = 0.9) -> Interval:
+        """The parameters, with their confidence limits."""
         return told(intervals.parameters(self._result, confidence_level))
 
     def rating_factors(self, confidence_level: float = 0.9) -> Interval:
@@ -215,7 +229,7 @@ class Fit(ResultByPeriod):
         *,
         aep: Numbers | None = None,
     ) -> pd.DataFrame:
-        """The return levels."""
+        """The return levels and their confidence limits, with a row for each return period."""
         asked = self._asked(return_periods, aep)
         periods = periods_for(self._result.sample, asked)
         return self.return_level(periods, confidence_level).to_frame()
@@ -224,8 +238,11 @@ class Fit(ResultByPeriod):
     def plot(
         self, kind: str = "return_levels", *, ax: Axes | None = None, confidence_level: float = 0.9
     ) -> Axes:
-        """Draws "return_levels", "qq", "density", "order_statistics" or "trace"; or any kind of
-        `pyhydro.plot`, for the sample."""
+        """Draws a plot of this `kind`.
+
+        It is "return_levels", "qq", "density", "order_statistics" or "trace"; or, for the sample,
+        any kind of `pyhydro.plot`.
+        """
         kind = choice(kind, "kind of plot", (*plots.OF_FIT, *diagrams.OF_RECORD))
         if kind in diagrams.OF_RECORD:
             return plot(record_of(self._result.sample), kind, ax=ax)
@@ -321,8 +338,11 @@ def fit(
 
 @_quiet
 def plot(data: SeriesLike, kind: str = "series", *, ax: Axes | None = None) -> Axes:
-    """Draws a record: its "series" with trend and break, or its place on the diagram of
-    "lmoments" or of "moments" (skewness and kurtosis)."""
+    """Draws a record.
+
+    The `kind` is "series", with its trend and break; or "lmoments" or "moments" (skewness and
+    kurtosis), which place the `data` among the distributions.
+    """
     draw = diagrams.OF_RECORD[choice(kind, "kind of plot", diagrams.OF_RECORD)]
     record = as_record(data)
     record = Record(data) if record is None else record

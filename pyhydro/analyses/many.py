@@ -60,6 +60,9 @@ class ManyFits(Tabular):
         The values present.
     doubtful : array of bool
         Where `fit` would warn of something other than missing values.
+    return_periods : array
+    uncertainty : str
+        The method of the confidence intervals that ran.
     design_levels, design_lower, design_upper : arrays or None
         As `return_levels`, if `design=True` asked for them.
     """
@@ -316,13 +319,19 @@ def fit_many(
         Also give each station's design levels, which take some milliseconds.
     design_prior : Prior
         The `prior` of `Fit.design_level`. It implies `design`.
-
-    The other arguments are those of `fit`, and of `Fit.return_level`.
+    return_periods, aep : array_like
+        By default, 100 years.
+    uncertainty : str
+        As in `fit`, except that there are no confidence intervals by default.
+    law, distribution, method, priors, fixed, extreme, events_per_year, split_zeros, mcmc
+        As in `fit`. Each station's estimate equals the one that `fit` gives.
 
     Returns
     -------
     ManyFits or xarray.Dataset
         A DataArray gives a Dataset of the same fields, which stays lazy if dask backs the array.
+        It has a variable for each parameter. A name that the grid already uses gets ``fit_`` before
+        it.
 
     Examples
     --------

@@ -69,12 +69,13 @@ class Nonstationary(Result):
     Attributes
     ----------
     params : dict
-        The coefficients, for the covariates as they were given.
+        The coefficients, for the covariates as they were given. They have names such as `location`,
+        `location_year`, `log_scale`, `log_scale_year`, `log_rate`, `log_rate_year` and `shape`.
     loglik : float
     law, method : str
     n : int
-    draws : array or None
-        For "bayes", with its `diagnostics`.
+    draws, diagnostics
+        As in a `Fit`, for "bayes"; otherwise None.
     warnings : list of Doubt
     notes : list of str
         What was left out or assumed, and how the covariates were matched.
@@ -141,7 +142,8 @@ class Nonstationary(Result):
     @cached_property
     @_quiet
     def standard_errors(self) -> dict[str, float]:
-        """From the observed information, or the posterior. A held shape has NaN."""
+        """Those of `params`, from the observed information or the posterior; NaN for a held
+        shape."""
         matrix = self._model.affine[0]
         if self.draws is None:
             errors = np.sqrt(np.diag(matrix @ self._model.covariance @ matrix.T))
@@ -344,9 +346,12 @@ class Nonstationary(Result):
         risk: float = 0.1,
         aep: Numbers | None = None,
     ) -> str:
-        """A covariate that `at` lacks is that of its year, or else has its last value. With the
-        first and last years of a `lifetime`, also gives the `lifetime_level` for this `risk`;
-        over those years a covariate follows its table, and is held at `at` only if that ends."""
+        """The answer, the return levels, the parameters, the tests and the warnings, as text.
+
+        A covariate that `at` lacks is that of its year, or else has its last value. Given the first
+        and last years of a `lifetime`, the summary also has the `lifetime_level` for this `risk`.
+        Over those years a covariate follows its table, and is held at `at` only if the table ends.
+        """
         return super().summary(return_periods, at, confidence_level, lifetime, risk, aep=aep)
 
     def to_dict(
@@ -359,6 +364,7 @@ class Nonstationary(Result):
         risk: float = 0.1,
         aep: Numbers | None = None,
     ) -> dict[str, Any]:
+        """The summary as plain data, for JSON. The arguments are those of `summary`."""
         return super().to_dict(return_periods, at, confidence_level, lifetime, risk, aep=aep)
 
     def to_frame(
@@ -369,7 +375,7 @@ class Nonstationary(Result):
         *,
         aep: Numbers | None = None,
     ) -> pd.DataFrame:
-        """The return levels."""
+        """The return levels, for the covariates in `at`."""
         asked = self._asked(return_periods, aep)
         return self.return_level(self._periods(asked, at), at, confidence_level).to_frame()
 
@@ -402,7 +408,7 @@ class Nonstationary(Result):
 
     @_quiet
     def plot(self, kind: str = "series", *, ax: Axes | None = None) -> Axes:
-        """Draws the "series" with its quantiles, the "residuals", or the "rate" of peaks."""
+        """Draws the `kind` "series", with its quantiles; "residuals"; or the "rate" of peaks."""
         kind = check.choice(kind, "kind of plot", ("series", "residuals", "rate"))
         if kind == "rate":
             if not self._model.rate:
@@ -445,8 +451,9 @@ def nonstationary(
     year_start: int | None = None,
     distribution: str | None = None,
 ) -> Nonstationary:
-    """Fits a distribution whose location, and the logarithm of whose scale, are linear in
-    covariates.
+    """Non-stationary analysis: fits a distribution that follows time or other covariates.
+
+    The location, and the logarithm of the scale, are linear in them.
 
     Parameters
     ----------

@@ -87,12 +87,13 @@ class Region(Result):
     ----------
     stations, n, index_floods, discordancy : arrays
         In the order given. The index flood is the mean.
-    ratios : array
-        A row of t, t3 and t4 for each station; `regional_ratios` are their weighted means.
+    ratios, regional_ratios : arrays
+        A row of t, t3 and t4 for each station, and their weighted means.
+    critical_discordancy : float
     discordant : array of bool
-        Where the discordancy exceeds `critical_discordancy`.
-    heterogeneity : tuple
-        H1, H2 and H3. `dispersion` has V1, V2 and V3.
+        Where the discordancy exceeds its critical value.
+    heterogeneity, dispersion : tuples
+        H1, H2 and H3; and V1, V2 and V3.
     goodness_of_fit : dict
         Z for each distribution.
     law, params
@@ -249,8 +250,11 @@ class Region(Result):
         index_flood: float | None = None,
         aep: Numbers | None = None,
     ) -> RegionalInterval:
-        """Each station's mean times the growth curve; or, for an ungauged site, the curve times
-        `index_flood`, which the confidence limits take as exact."""
+        """Each station's mean times the growth curve, for a `correlation` as in `growth_curve`.
+
+        For an ungauged site it is the curve times `index_flood`, which the confidence limits take
+        as exact.
+        """
         periods = self._needed(return_periods, aep)
         index = None if index_flood is None else check.positive(index_flood, "index_flood")
         return told(self._scaled(periods, confidence_level, correlation, index))
@@ -355,8 +359,11 @@ class Region(Result):
         index_flood: float | None = None,
         aep: Numbers | None = None,
     ) -> str:
-        """Here, as in the other presentations, the correlation is by default the measured one.
-        `index_flood` adds the levels of an ungauged site."""
+        """The answer, the growth curve, the stations, the tests and the warnings, as text.
+
+        Here, as in the other presentations, the `correlation` is by default the measured one. An
+        `index_flood` adds the return levels of an ungauged site.
+        """
         return super().summary(return_periods, confidence_level, correlation, index_flood, aep=aep)
 
     def to_dict(
@@ -368,6 +375,7 @@ class Region(Result):
         index_flood: float | None = None,
         aep: Numbers | None = None,
     ) -> dict[str, Any]:
+        """The summary as plain data, for JSON. The arguments are those of `summary`."""
         return super().to_dict(return_periods, confidence_level, correlation, index_flood, aep=aep)
 
     def to_frame(
@@ -378,7 +386,7 @@ class Region(Result):
         *,
         aep: Numbers | None = None,
     ) -> pd.DataFrame:
-        """A row for each station, by default with its 100-year levels."""
+        """A row for each station, by default for 100 years and the measured `correlation`."""
         if aep is not None and return_periods is _OF_A_FRAME:
             return_periods = None
         return (
@@ -416,7 +424,7 @@ class Region(Result):
     def plot(
         self, kind: str = "growth_curve", *, ax: Axes | None = None, confidence_level: float = 0.9
     ) -> Axes:
-        """Draws the "growth_curve" over the pooled data, or the stations' "lmoments"."""
+        """Draws the `kind` "growth_curve", over the pooled data; or the stations' "lmoments"."""
         if check.choice(kind, "kind of plot", ("growth_curve", "lmoments")) == "lmoments":
             return ratio_diagram(plots.new_axes(ax), self._findings())
         rho = self._correlation(None)

@@ -87,7 +87,13 @@ class Result(Tabular):
 
     @np.errstate(all="ignore")
     def document(self, *args: Any, aep: Numbers | None = None, **options: Any) -> Document:
-        """All that the result has to say. The arguments are those of `summary`."""
+        """All that the result has to say, from one computation. The arguments are those of
+        `summary`.
+
+        The document has the `answer`, and the `statement` that adds the count of doubts to it;
+        `text()`, `html()` and `workbook()`; the `data` of `to_dict`; the `rows` of the main table;
+        and the `notes` and `warnings`.
+        """
         if aep is not None and args:
             args = self._asked(args[0], aep), *args[1:]
         elif aep is not None:
@@ -100,12 +106,15 @@ class Result(Tabular):
         return with_doubts(replace(own, data=data), [*self._doubts, *own.warnings, *slower])
 
     def summary(self, *args: Any, **options: Any) -> str:
+        """The answer, the tables and the warnings, as text."""
         return self.document(*args, **options).text()
 
     def to_dict(self, *args: Any, **options: Any) -> dict[str, Any]:
+        """The summary as plain data, for JSON. Use it to store a result."""
         return self.document(*args, **options).data
 
     def to_frame(self, *args: Any, **options: Any) -> pd.DataFrame:
+        """The main table."""
         return frame(self.document(*args, **options).rows)
 
     def report(self, path: files.PathLike, *args: Any, **options: Any) -> None:
@@ -134,7 +143,7 @@ class ResultByPeriod(Result):
         *,
         aep: Numbers | None = None,
     ) -> str:
-        """The parameters, the return levels and the warnings, as text."""
+        """The answer, the return levels, the parameters and the warnings, as text."""
         return super().summary(return_periods, confidence_level, aep=aep)
 
     def to_dict(

@@ -146,7 +146,7 @@ class Seasonal(ResultByPeriod):
         *,
         aep: Numbers | None = None,
     ) -> pd.DataFrame:
-        """The return levels."""
+        """The return levels of the whole year."""
         asked = self._asked(return_periods, aep)
         periods = periods_for(self._seasons.annual, asked)
         return self.return_level(periods, confidence_level).to_frame()

@@ -92,7 +92,7 @@ class Thresholds(Result):
         super().report(path, project=project, site=site, author=author)
 
     def plot(self, kind: str = "level", *, ax: Axes | None = None) -> Axes:
-        """Draws the "level", "mean_excess" or "shape" against the threshold."""
+        """Draws the `kind` "level", "mean_excess" or "shape" against the threshold."""
         kind = choice(kind, "kind of plot", CAPTIONS)
         return self._stability.plot(plots.new_axes(ax), kind)
 
@@ -118,18 +118,22 @@ def thresholds(
     months: Iterable[int] | None = None,
     rng: Seed = 1,
 ) -> Thresholds:
-    """Fits the Pareto distribution to the peaks over about twenty thresholds, and suggests one.
+    """Suggests a threshold for peaks over threshold (POT), from GPD fits at about twenty.
 
-    `record` is a daily or finer series, or a sample of its peaks. `separation`, `trough` and
-    `months` are those of `Record.peaks_over_threshold`.
+    Parameters
+    ----------
+    record : Record or Series
+        A daily or finer series, or a sample of its peaks.
+    return_period, aep : float
+        Of the return level that is followed from one threshold to the next; by default 100 years.
+    separation, trough, months
+        As in `Record.peaks_over_threshold`.
 
     Examples
     --------
-    >>> import pandas as pd
-    >>> from pyhydro import Record
-    >>> days = pd.date_range("1990-01-01", "2009-12-31")
-    >>> rain = Record(pd.Series(np.random.default_rng(1).exponential(10, len(days)), days))
-    >>> peaks = rain.peaks_over_threshold(threshold=thresholds(rain).suggested)
+    >>> import pyhydro as ph
+    >>> daily = ph.example("flatbrook").between(2000, 2022)
+    >>> peaks = daily.peaks_over_threshold(threshold=thresholds(daily).suggested)
     >>> peaks.events_per_year > 1
     True
     """

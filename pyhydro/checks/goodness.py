@@ -25,10 +25,18 @@ NAMES = {
 
 @dataclass(frozen=True)
 class GoodnessOfFit(TestResult):
-    """A statistic, and its p-value from refitting simulated samples.
+    """The result of a test of fit.
 
-    `pvalue_nominal` is the papers' p-value, for reproduction: HYDRO 3's for "ks", which takes the
-    parameters as known and is far too lenient, and Brunet-Moret's for "chi2".
+    Attributes
+    ----------
+    test : str
+    statistic, pvalue : float
+        The p-value comes from refitting simulated samples.
+    pvalue_nominal : float
+        The papers' p-value, for reproduction only. For "ks" it is HYDRO 3's, which takes the
+        parameters as known and is far too lenient; for "chi2" it is Brunet-Moret's.
+    n_sim, n_failed : int
+        The simulated samples, and those that had no fit.
     """
 
     test: str

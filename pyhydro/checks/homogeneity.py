@@ -71,7 +71,7 @@ class Homogeneity(Tabular):
 
     @property
     def cumulative(self) -> pd.DataFrame:
-        """Each sample's share up to each class: the paper's table 2."""
+        """Each sample's share up to each class, as in the paper's table 2."""
         return self.classes.cumsum(axis=1).div(self.samples["n"], axis=0)
 
     @cached_property

@@ -22,7 +22,7 @@ from pyhydro.records.covariates import YEAR
 
 @dataclass(frozen=True)
 class LikelihoodRatio(TestResult):
-    """Twice the gain in log-likelihood over the stationary fit, its p-value, and its freedom."""
+    """The `statistic`, twice the gain in log-likelihood, with its `pvalue` and its `df`."""
 
     statistic: float
     pvalue: float

@@ -49,8 +49,17 @@ class TestResult(Tabular):
 
 @dataclass(frozen=True)
 class MannKendallResult(TestResult):
-    """Z, its two-sided p-value, S, the variance used for S, the count, and Sen's slope if asked,
-    with its confidence limits."""
+    """The result of `mann_kendall`.
+
+    Attributes
+    ----------
+    statistic, pvalue
+        Z, and its two-sided p-value.
+    s, variance, n
+        S, the variance that was used for it, and the number of values.
+    slope, slope_lower, slope_upper
+        Sen's slope and its confidence limits, if they were asked for.
+    """
 
     statistic: Any
     pvalue: Any
@@ -65,7 +74,18 @@ class MannKendallResult(TestResult):
 
 @dataclass(frozen=True)
 class BreakResult(TestResult):
-    """The statistic, its p-value, the number of values before the break, and their last year."""
+    """The result of a test for a break.
+
+    Attributes
+    ----------
+    statistic, pvalue
+    position
+        The number of values before the break.
+    year
+        The last year before the break, where the values have years.
+    n
+        The number of values.
+    """
 
     statistic: Any
     pvalue: Any

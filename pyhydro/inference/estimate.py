@@ -18,7 +18,7 @@ from pyhydro.laws.samples import Batch
 
 
 class Status(IntEnum):
-    """Why a station of `fit_many` has no fit."""
+    """Why a station of `fit_many` has no fit. Every status but OK, which is 0, comes with NaN."""
 
     __module__ = "pyhydro"
 

@@ -85,6 +85,8 @@ def plotting_positions(
 
     The formula is hazen, weibull, chegodayev (or benard), median, blom, cunnane or gringorten.
 
+    `extreme` and `events_per_year` are as in `fit`.
+
     Examples
     --------
     >>> plotting_positions([30, 10, 20], "weibull").probability.tolist()

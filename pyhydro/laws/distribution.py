@@ -41,8 +41,8 @@ class Band(NamedTuple):
 class Distribution:
     """A distribution with its parameters. Get one from `distribution` or `Fit.distribution`.
 
-    The functions take numbers or arrays, and pass NaN through as a missing value.
-    A moment that does not exist is infinite.
+    As in SciPy, the functions take a value `x` or a probability `q`, or arrays of them, and pass
+    NaN through as a missing value. A moment that does not exist is infinite.
     """
 
     def __init__(self, law: Law, values: Iterable[float]) -> None:
@@ -55,10 +55,12 @@ class Distribution:
 
     @property
     def law(self) -> str:
+        """The name of its family, such as "gev"."""
         return self._law.name
 
     @property
     def params(self) -> dict[str, float]:
+        """Its parameters, by name."""
         return dict(zip(self._law.parameters, map(float, self._p), strict=True))
 
     @_quiet
@@ -68,6 +70,7 @@ class Distribution:
 
     @_quiet
     def pdf(self, x: Numbers) -> Reals:
+        """The density; for Poisson, or at a mass, the probability."""
         return reals(np.exp(self.logpdf(x)))
 
     @_quiet
@@ -97,32 +100,37 @@ class Distribution:
 
     @_quiet
     def rvs(self, size: int | tuple[int, ...] = (), rng: Seed = None) -> Reals:
-        """Random values."""
+        """Random values, in an array of this `size`."""
         shape = tuple(whole(n, "size", 0) for n in np.atleast_1d(size))
         return reals(self._law.sample(generator(rng), shape, *self._p))
 
     def support(self) -> tuple[float, float]:
+        """The lower and the upper bound, which may be infinite."""
         return float(self.ppf(0.0)), float(self.isf(0.0))
 
     @_quiet
     def cumulants(self) -> tuple[float, ...]:
-        """The first four."""
+        """The first four cumulants."""
         return tuple(float(value) for value in self._law.cumulants(*self._p))
 
     def mean(self) -> float:
+        """The mean."""
         return self.cumulants()[0]
 
     def var(self) -> float:
+        """The variance."""
         return self.cumulants()[1]
 
     def std(self) -> float:
+        """The standard deviation."""
         return math.sqrt(self.var())
 
     def skewness(self) -> float:
+        """The coefficient of skewness."""
         return self._standardised(3)
 
     def kurtosis(self) -> float:
-        """In excess of the normal distribution's."""
+        """The kurtosis, in excess of the normal distribution's 3."""
         return self._standardised(4)
 
     @_quiet
@@ -133,7 +141,7 @@ class Distribution:
 
     @_quiet
     def moment(self, order: int, *, central: bool = False) -> float:
-        """A moment up to order 4, or to order 20 for the Wakeby distribution."""
+        """A moment up to `order` 4, or 20 for Wakeby; about the mean if it is `central`."""
         order = whole(order, "order", 1, 20)
         last = self._law.central_moment(order, *self._p)
         mean = np.float64(self.mean())
@@ -143,6 +151,7 @@ class Distribution:
         return float(sum(math.comb(order, r) * m * mean ** (order - r) for r, m in terms))
 
     def median(self) -> float:
+        """The median."""
         return float(self.ppf(0.5))
 
     @_quiet
@@ -159,13 +168,14 @@ class Distribution:
 
     @_quiet
     def geometric_mean(self) -> float:
+        """The geometric mean, for a distribution of positive values."""
         if self._reaches_zero("geometric mean"):
             return 0.0
         return math.exp(self._law.expect(np.log, *self._p))
 
     @_quiet
     def harmonic_mean(self) -> float:
-        """Zero where the mean of 1/X is infinite."""
+        """The harmonic mean, which is zero where the mean of 1/X is infinite."""
         if self._reaches_zero("harmonic mean"):
             return 0.0
         return 1 / self._law.inverse_mean(*self._p)
@@ -189,7 +199,7 @@ class Distribution:
         )
 
     def lmoments(self, n_moments: int = 4) -> Array:
-        """l1, l2, then the ratios t3, t4, ..."""
+        """The first `n_moments` of l1, l2 and the ratios t3, t4 and so on."""
         count = whole(n_moments, "n_moments", 1, 8)
         if math.isinf(self.mean()):
             raise DataError("this distribution has no finite mean, and so no L-moments")
@@ -223,6 +233,8 @@ class Distribution:
         size.
 
         The limits take the parameters as known, and hold rank by rank.
+
+        The result has each `rank`, with its `lower` limit, `median` and `upper` limit.
         """
         rank = np.arange(1, whole(n, "n", 1, 10**7) + 1)
         tail = (1 - confidence(confidence_level)) / 2
@@ -230,7 +242,7 @@ class Distribution:
         return Band(rank, *np.array([self.ppf(below), self.ppf(median), self.isf(below[::-1])]))
 
     def tail(self, extreme: str = "high") -> str:
-        """The tail in words, since conventions for the sign of a shape differ."""
+        """The "high" or "low" `extreme` in words, since conventions for a shape's sign differ."""
         upper = extreme != "low"
         bound = self.support()[upper]
         if math.isfinite(bound):
@@ -257,7 +269,7 @@ def _of_one(function: Any) -> Any:
 
 
 def distribution(law: str | Law, **params: float) -> Distribution:
-    """A distribution with given parameters.
+    """The distribution named by `law`, with its `params` given as keywords.
 
     Examples
     --------
@@ -280,7 +292,10 @@ def distribution(law: str | Law, **params: float) -> Distribution:
 def wakeby_from_hosking(
     xi: float, alpha: float, beta: float, gamma: float, delta: float
 ) -> Distribution:
-    """The Wakeby distribution from Hosking's parameters. An exponent of zero becomes 1e-7."""
+    """The Wakeby distribution from Hosking's xi, alpha, beta, gamma and delta.
+
+    An exponent of zero becomes 1e-7.
+    """
     alpha = real(alpha, "alpha")
     gamma = real(gamma, "gamma")
     b = float(wakeby.exponent(real(beta, "beta"))) if alpha else 0.0
@@ -291,7 +306,7 @@ def wakeby_from_hosking(
 
 
 def wakeby_to_hosking(law: Distribution) -> dict[str, float]:
-    """Hosking's xi, alpha, beta, gamma and delta of a Wakeby distribution."""
+    """Hosking's xi, alpha, beta, gamma and delta of `law`, a Wakeby `Distribution`."""
     if not isinstance(law, Distribution) or law.law != "wakeby":
         raise DataError(f"expected a Wakeby distribution, not {law!r:.80}")
     a, b, c, d, _ = law.params.values()

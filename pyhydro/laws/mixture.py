@@ -104,8 +104,8 @@ class Mixture(Law):
 def mixture(first: str, second: str, third: str | None = None) -> Law:
     """A mixture of two or three distributions, to pass to `fit` or `distribution`.
 
-    Its parameters are `weight`, the first distribution's; with three distributions `weight_2`, the
-    second's; then each distribution's own, ending in _1, _2 and _3.
+    The parameter `weight` is that of the `first`. If there is a `third`, `weight_2` is that of the
+    `second`. Then come each distribution's own parameters, ending in _1, _2 and _3.
     """
     found = [find_law(name) for name in (first, second, *([] if third is None else [third]))]
     parts = [law for law in found if isinstance(law, ScaledLaw)]

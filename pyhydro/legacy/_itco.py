@@ -14,7 +14,11 @@ from pyhydro.legacy._call import evaluate
 
 
 class ItcoResult(NamedTuple):
-    """The ranks kept, their plotting positions and quantiles, and limits by (level, rank)."""
+    """ITCO's table.
+
+    It has the ranks `k` that were kept, their plotting position `probability` and their quantile
+    `z`. The `lower` and `upper` limits have a row for each of the `levels`.
+    """
 
     k: Integers
     probability: Array

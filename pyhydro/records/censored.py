@@ -65,7 +65,7 @@ class Censored:
     def from_history(
         cls, systematic: Numbers, years: int, threshold: float, floods: Numbers = ()
     ) -> "Censored":
-        """The gauged values, and `years` more in which only `floods` reached the threshold."""
+        """The `systematic` values, and `years` more in which only `floods` reached `threshold`."""
         gauged = vector(systematic)
         known = vector(floods, "the historical floods")
         threshold = real(threshold, "threshold")

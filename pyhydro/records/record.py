@@ -313,7 +313,10 @@ class Record(Tabular):
         months: Iterable[int] | None = None,
         total: bool = False,
     ) -> Record:
-        """As annual_maxima, for low flows: ``window=7`` gives the sample of 7Q10 or VCN7."""
+        """The smallest value of each year. With ``window=7`` that is the sample of a 7Q10 or VCN7.
+
+        `year_start`, `window`, `max_missing`, `months` and `total` are as in `annual_maxima`.
+        """
         return self._annual(
             Rules.of("low", year_start, window, max_missing, months, total, self.unit)
         )
@@ -321,7 +324,10 @@ class Record(Tabular):
     def monthly_minima(
         self, year_start: int = 1, *, max_missing: float = 0.1, months: Iterable[int] | None = None
     ) -> Record:
-        """The lowest monthly mean of each year (QMNA). Each month must meet max_missing."""
+        """The lowest monthly mean of each year (QMNA).
+
+        `year_start` and `months` are as in `annual_maxima`. Each month must meet `max_missing`.
+        """
         return self._annual(
             Rules.of("low", year_start, 1, max_missing, months, False, self.unit, monthly=True)
         )
@@ -335,7 +341,9 @@ class Record(Tabular):
         trough: float | None = None,
         months: Iterable[int] | None = None,
     ) -> Record:
-        """Independent peaks, with their rate. `pyhydro.thresholds` helps to choose how many.
+        """Independent peaks over a threshold (POT), or partial duration series, with their rate.
+
+        `pyhydro.thresholds` helps to choose how many.
 
         Parameters
         ----------

@@ -107,7 +107,7 @@ def _answer(ranked: Sequence[Ranked], periods: Array) -> str:
     if len(rivals) == 1:
         return said
     span = f"{words.show(min(rivals))} to {words.show(max(rivals))}"
-    return f"{said} The {len(rivals)} distributions that are as well supported give {span}."
+    return f"{said} The {len(rivals)} distributions that are well supported give {span}."
 
 
 def _method(best: Inference, test: str | None) -> Iterator[Step]:

@@ -22,7 +22,10 @@ _quiet = np.errstate(all="ignore")
 
 
 class NormalityCheck(NamedTuple):
-    """The two coefficients of 4.4, each with its value in standard errors under normality."""
+    """The `skewness` and `kurtosis` of 4.4.
+
+    `skewness_z` and `kurtosis_z` give each in standard errors, under a normal distribution.
+    """
 
     skewness: float
     kurtosis: float

@@ -22,10 +22,16 @@ class Cell(NamedTuple):
 
 @dataclass(frozen=True)
 class ReproducedTable:
-    """A published table. Each cell has where, printed, computed, matches and reason.
+    """A published table, recomputed.
 
-    If it is `derived`, it was recomputed from other printed numbers, and a cell matches within the
-    rounding of those. That shows the print to be consistent, and does not reproduce it.
+    Attributes
+    ----------
+    name : str
+    cells : tuple
+        Each has `where`, `printed`, `computed`, `matches` and the `reason` for an erratum.
+    derived : bool
+        The table was recomputed from other printed numbers, and a cell matches within the rounding
+        of those. That shows the print to be consistent, and does not reproduce it.
     """
 
     name: str
@@ -34,14 +40,17 @@ class ReproducedTable:
 
     @property
     def matched(self) -> int:
+        """The number of cells that match at the printed precision."""
         return sum(cell.matches for cell in self.cells)
 
     @property
     def errata(self) -> list[Cell]:
+        """The cells that differ for a known reason."""
         return [cell for cell in self.cells if cell.reason]
 
     @property
     def unexplained(self) -> list[Cell]:
+        """The cells that differ for no known reason."""
         return [cell for cell in self.cells if not (cell.matches or cell.reason)]
 
 
