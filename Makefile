@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
 
-.PHONY: demo serve test install lint bench studies wheel aarch64 mingw clean
+.PHONY: demo serve test install lint docs bench studies wheel aarch64 mingw clean
 
 demo: install
 	"$(BIN)/pyhydro" fit pyhydro/records/examples/portpirie.csv
@@ -19,11 +19,17 @@ test: install .venv/.with-test
 install: .venv/.installed
 	@"$(BIN)/python" -c "import pyhydro"
 
-lint: install .venv/.with-lint
+lint: install .venv/.with-lint .venv/.with-docs
 	"$(BIN)/ruff" check
 	"$(BIN)/ruff" format --check
 	"$(BIN)/mypy"
 	"$(BIN)/fortitude" check fortran
+
+# From nothing each time, so that every worked study runs.
+docs: install .venv/.with-docs
+	rm -rf build/docs
+	"$(BIN)/sphinx-build" -M html docs build/docs --fail-on-warning --keep-going --quiet
+	@echo "The manual is in build/docs/html/index.html"
 
 bench: install .venv/.with-test .venv/.with-bench
 	"$(BIN)/pytest" tests/benchmarks -q -o addopts=--import-mode=importlib --benchmark-quiet

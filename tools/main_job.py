@@ -57,8 +57,10 @@ def main() -> None:
     record = ph.example("portpirie")
     file = package / "records/examples/portpirie.csv"
     require((package / "py.typed").is_file(), "py.typed is missing")
-    listing = run("--help").partition("Commands:")[2].splitlines()
-    for command in (line.split()[0] for line in listing if line[2:3].strip()):
+    listing = run("--help").partition("Commands")[2].splitlines()
+    commands = [line.split()[0] for line in listing if line[:2] == "  " and line[2:3].strip()]
+    require("fit" in commands, "the help lists no commands")
+    for command in commands:
         require("Usage" in run(command, "--help"), f"{command} has no help")
     with tempfile.TemporaryDirectory() as folder:
         for source in (file, workbook(Path(folder, "floods.ods"), record)):
@@ -67,6 +69,8 @@ def main() -> None:
             require(abs(level - 4.706) < 1e-3, f"Port Pirie's 100-year level is {level}")
         for command in ("bulletin17c", "nonstationary", "compare"):
             run(command, file, "--report", Path(folder, "page.html"))
+        daily = package / "records/examples/flatbrook.rdb.gz"
+        run("fit", daily, "--report", Path(folder, "study.xlsx"))
     print(run("reproduce").splitlines()[-1])
     run("crosscheck")
     if importlib.util.find_spec("flask"):
