@@ -91,16 +91,25 @@ class Section:
     wordy: bool = False
 
     def printed_tables(self) -> list[Rows]:
-        """In parts that fit the width of a sheet of paper. Each repeats the first column."""
+        """In the fewest parts that fit a sheet of paper, and of about one width."""
         if not self.table:
             return []
-        first, *others = zip(*self.table, strict=True)
-        parts = [[first]]
-        for column in others:
-            if sum(map(_printed_width, [*parts[-1], column])) > _PRINTED_CHARACTERS:
-                parts.append([first])
-            parts[-1].append(column)
-        return [[list(row) for row in zip(*part, strict=True)] for part in parts]
+        parts = _in_parts(self.table, _PRINTED_CHARACTERS)
+        if len(parts) == 1:
+            return parts
+        narrower = (_in_parts(self.table, width) for width in range(_PRINTED_CHARACTERS + 1))
+        return next(even for even in narrower if len(even) == len(parts))
+
+
+def _in_parts(table: Rows, width: int) -> list[Rows]:
+    """Each part repeats the first column."""
+    first, *others = zip(*table, strict=True)
+    parts = [[first]]
+    for column in others:
+        if len(parts[-1]) > 1 and sum(map(_printed_width, [*parts[-1], column])) > width:
+            parts.append([first])
+        parts[-1].append(column)
+    return [[list(row) for row in zip(*part, strict=True)] for part in parts]
 
 
 def _printed_width(column: Sequence[str]) -> int:
