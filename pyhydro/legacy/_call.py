@@ -38,9 +38,15 @@ def name_of(binding: Any) -> str:
     return str(binding.__name__).split()[-1]
 
 
-def evaluate(binding: Any, output: int = 0, /, **arguments: Numbers) -> Reals:
-    """Broadcasts the arguments, and gives one output: 1 for the upper tail, where there are two."""
+def evaluate(
+    binding: Any, output: int = 0, /, listed: bool | None = None, **arguments: Numbers
+) -> Reals:
+    """Broadcasts the arguments, and gives one output: 1 for the upper tail, where there are two.
+
+    `listed` is for the routines that can depart from their original.
+    """
     routine = name_of(binding)
+    switches = {} if listed is None else {"listed": bool(listed)}
     arrays = [floats(value, name) for name, value in arguments.items()]
     for name, values in zip(arguments, arrays, strict=True):
         if name in _WHOLE:
@@ -59,7 +65,7 @@ def evaluate(binding: Any, output: int = 0, /, **arguments: Numbers) -> Reals:
         part = slice(done, done + size)
         began = time.perf_counter()
         given = {name: column[part] for name, column in zip(arguments, columns, strict=True)}
-        *outputs, status[part] = binding(**given)
+        *outputs, status[part] = binding(**given, **switches)
         result[part] = outputs[int(output)]
         done = part.stop
         quick = time.perf_counter() - began < _SECONDS

@@ -94,3 +94,41 @@ def test_the_beta_likelihood_solves_the_equations_of_its_case(p, q, fallback):
         assert law.mean() == pytest.approx(x.mean())
     if fallback == "mean and variance":
         assert law.var() == pytest.approx(x.var())
+
+
+def test_plogn_as_listed_may_end_past_xs_and_says_so():
+    """The values are those of the listing of 12.3.3, run statement by statement."""
+    x = [121, 105, 74, 101, 186, 151, 97, 127, 150, 183, 116, 134, 69, 91]
+    fit = legacy.plogn(x, 0, as_listed=True)
+    assert (fit.shape, fit.location) == pytest.approx((0.26709, -10.179), rel=5e-5)
+    assert not fit.at_limit
+    assert "past XS" in fit.warnings[0]
+    kept = legacy.plogn(x, 0)
+    assert (kept.location, kept.at_limit, kept.warnings) == (0, True, ())
+
+
+@pytest.mark.parametrize("as_listed", [False, True])
+def test_pgumb_stops_within_two_millionths_of_the_mean(as_listed):
+    for x in np.random.default_rng(6).gumbel(50, 9, (50, 30)):
+        scale = legacy.pgumb(x, as_listed=as_listed).scale
+        assert scale + special.softmax(-x / scale) @ x == pytest.approx(x.mean(), rel=2e-6)
+    pirie = ph.example("portpirie").series
+    assert legacy.pgumb(pirie, as_listed=as_listed).scale == pytest.approx(0.194890, abs=5e-7)
+
+
+def test_fgama_as_listed_rounds_its_number_of_terms_down():
+    # At u = 1 and a shape of 0.5, 7.7.1 has delta - gamma = 9.98.
+    nine_terms = np.exp(-1) * (1 / special.gamma(0.5 + np.arange(1, 10))).sum()
+    assert legacy.fgama(1, 0.5, 1, 0, as_listed=True) == pytest.approx(nine_terms, rel=1e-13)
+    assert legacy.fgamat(1, 0.5, 1, 0, 0.5, as_listed=True) == pytest.approx((1 + nine_terms) / 2)
+    assert legacy.fgama(1, 0.5, 1, 0) == pytest.approx(special.erf(1), abs=5e-8)
+    p = np.linspace(0.01, 0.99, 99)
+    listed = legacy.vgama(p, 0.5, 1, 0, as_listed=True)
+    assert legacy.fgama(listed, 0.5, 1, 0, as_listed=True) == pytest.approx(p, abs=1e-7)
+    assert legacy.vgamat(p, 0.5, 1, 0, 0, as_listed=True).tolist() == listed.tolist()
+    assert listed.tolist() != legacy.vgama(p, 0.5, 1, 0).tolist()
+
+
+def test_vlognt_gives_its_location_just_above_the_mass():
+    assert legacy.vlognt(0.30000004, 0.8, 10, 0, 0.3) == 0
+    assert legacy.vlognt(0.30000006, 0.8, 10, 0, 0.3) > 0

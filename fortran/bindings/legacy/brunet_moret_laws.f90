@@ -98,47 +98,51 @@ contains
   end subroutine vlognt
 
   !> 12.4.1
-  subroutine fgama(m, x, gc, s, xo, p, status)
+  subroutine fgama(m, x, gc, s, xo, listed, p, status)
     !f2py threadsafe
     use orstom_gamma, only: routine => fgama
     integer, intent(in) :: m
     real(dp), intent(in) :: x(m), gc(m), s(m), xo(m)
+    logical, intent(in) :: listed
     real(dp), intent(out) :: p(m)
     integer, intent(out) :: status(m)
-    call routine(x, gc, s, xo, p, status)
+    call routine(x, gc, s, xo, listed, p, status)
   end subroutine fgama
 
   !> 12.4.2
-  subroutine vgama(m, p, gc, s, xo, x, status)
+  subroutine vgama(m, p, gc, s, xo, listed, x, status)
     !f2py threadsafe
     use orstom_gamma, only: routine => vgama
     integer, intent(in) :: m
     real(dp), intent(in) :: p(m), gc(m), s(m), xo(m)
+    logical, intent(in) :: listed
     real(dp), intent(out) :: x(m)
     integer, intent(out) :: status(m)
-    call routine(p, gc, s, xo, x, status)
+    call routine(p, gc, s, xo, listed, x, status)
   end subroutine vgama
 
   !> 12.4.5
-  subroutine fgamat(m, x, gc, s, xo, fo, p, status)
+  subroutine fgamat(m, x, gc, s, xo, fo, listed, p, status)
     !f2py threadsafe
     use orstom_gamma, only: routine => fgamat
     integer, intent(in) :: m
     real(dp), intent(in) :: x(m), gc(m), s(m), xo(m), fo(m)
+    logical, intent(in) :: listed
     real(dp), intent(out) :: p(m)
     integer, intent(out) :: status(m)
-    call routine(x, gc, s, xo, fo, p, status)
+    call routine(x, gc, s, xo, fo, listed, p, status)
   end subroutine fgamat
 
   !> 12.4.6
-  subroutine vgamat(m, p, gc, s, xo, fo, x, status)
+  subroutine vgamat(m, p, gc, s, xo, fo, listed, x, status)
     !f2py threadsafe
     use orstom_gamma, only: routine => vgamat
     integer, intent(in) :: m
     real(dp), intent(in) :: p(m), gc(m), s(m), xo(m), fo(m)
+    logical, intent(in) :: listed
     real(dp), intent(out) :: x(m)
     integer, intent(out) :: status(m)
-    call routine(p, gc, s, xo, fo, x, status)
+    call routine(p, gc, s, xo, fo, listed, x, status)
   end subroutine vgamat
 
   !> 12.5.1

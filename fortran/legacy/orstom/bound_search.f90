@@ -5,6 +5,7 @@
 !>
 !> Far from the sample both sides of any equation draw together, and the listings stop there as if
 !> at a root. Unless `listed`, the search first goes on to look for a true root, or for XS.
+!> The listings test XS only when XO has still to recede, so as `listed` a root may lie past it.
 module bound_search
   use inversion, only: step_search, search_above, advance, most_steps
   use kinds, only: dp
@@ -88,6 +89,7 @@ contains
     if (step > most_steps) fit%status = no_convergence
     fit%xo = xi - side*gap
     fit%at_limit = gap >= room
+    if (listed) fit%at_limit = fit%at_limit .and. residual >= tolerance
     if (gap > farthest*unit .and. .not. fit%at_limit) fit%far = .true.
     if (fit%at_limit) then
       fit%xo = xs

@@ -61,7 +61,7 @@ contains
     if (status == ok) status = law_status(si, s, xo)
     if (status == ok .and. si > 15) status = beyond_vlognt
     x = merge(xo, infinity, goal < 1)
-    if (status /= ok .or. goal <= 0 .or. goal >= 1) return
+    if (status /= ok .or. p - fo <= 0.5e-7_dp .or. goal >= 1) return
     search = ratio_search(exp(-si**2))
     last_u = search%x
     last_residual = 0

@@ -1,6 +1,6 @@
 !> The incomplete gamma law, of shape GC: Brunet-Moret, 7.7 and 12.4.
-!> Departure: below u = 17 the number of terms is rounded up. Rounded down, as the text has it,
-!> the series stops short of the paper's own bound.
+!> Unless `listed`, below u = 17 the number of terms is rounded up. Rounded down, as the text has
+!> it, the series stops short of the paper's own bound.
 module orstom_gamma
   use inversion, only: step_search, search_above, advance, most_steps, probability_tolerance
   use kinds, only: dp, infinity
@@ -15,8 +15,9 @@ module orstom_gamma
 contains
 
   !> The two expansions of 7.7.1, each cut where its remainder is 5e-8.
-  elemental real(dp) function reduced_gamma(u, gc) result(p)
+  elemental real(dp) function reduced_gamma(u, gc, listed) result(p)
     real(dp), intent(in) :: u, gc
+    logical, intent(in) :: listed
     real(dp) :: term, delta
     integer :: i
 
@@ -25,7 +26,7 @@ contains
     if (u < 17) then
       delta = (sqrt(u) + 2.87_dp)**2 - 4.5_dp
       term = exp(gc*log(u) - u - log_gamma(gc + 1))
-      do i = 1, ceiling(delta - gc)
+      do i = 1, merge(floor(delta - gc), ceiling(delta - gc), listed)
         p = p + term
         term = term*u/(gc + i)
       end do
@@ -42,20 +43,22 @@ contains
     p = min(1.0_dp, max(0.0_dp, p))
   end function reduced_gamma
 
-  elemental subroutine fgama(x, gc, s, xo, p, status)
+  elemental subroutine fgama(x, gc, s, xo, listed, p, status)
     real(dp), intent(in) :: x, gc, s, xo
+    logical, intent(in) :: listed
     real(dp), intent(out) :: p
     integer, intent(out) :: status
 
     p = 0
     status = value_status(x, gc, s, xo)
     if (status == ok .and. gc >= largest_shape) status = beyond_fgama
-    if (status == ok) p = reduced_gamma((x - xo)/s, gc)
+    if (status == ok) p = reduced_gamma((x - xo)/s, gc, listed)
   end subroutine fgama
 
   !> By steps from the mean (7.7.2).
-  elemental subroutine vgama(p, gc, s, xo, x, status)
+  elemental subroutine vgama(p, gc, s, xo, listed, x, status)
     real(dp), intent(in) :: p, gc, s, xo
+    logical, intent(in) :: listed
     real(dp), intent(out) :: x
     integer, intent(out) :: status
     type(step_search) :: search
@@ -68,7 +71,7 @@ contains
     if (status /= ok .or. p <= 0 .or. p >= 1) return
     search = search_above(0.0_dp, gc)
     do step = 1, most_steps
-      residual = reduced_gamma(search%x, gc) - p
+      residual = reduced_gamma(search%x, gc, listed) - p
       if (abs(residual) < probability_tolerance .or. search%exhausted) exit
       call advance(search, residual < 0)
     end do
@@ -78,23 +81,25 @@ contains
     call qualify_tail(p, status)
   end subroutine vgama
 
-  elemental subroutine fgamat(x, gc, s, xo, fo, p, status)
+  elemental subroutine fgamat(x, gc, s, xo, fo, listed, p, status)
     real(dp), intent(in) :: x, gc, s, xo, fo
+    logical, intent(in) :: listed
     real(dp), intent(out) :: p
     integer, intent(out) :: status
 
-    call fgama(x, gc, s, xo, p, status)
+    call fgama(x, gc, s, xo, listed, p, status)
     call add_mass(fo, p, status)
   end subroutine fgamat
 
-  elemental subroutine vgamat(p, gc, s, xo, fo, x, status)
+  elemental subroutine vgamat(p, gc, s, xo, fo, listed, x, status)
     real(dp), intent(in) :: p, gc, s, xo, fo
+    logical, intent(in) :: listed
     real(dp), intent(out) :: x
     integer, intent(out) :: status
     real(dp) :: whole
 
     x = xo
     call remove_mass(fo, p, whole, status)
-    if (status == ok) call vgama(whole, gc, s, xo, x, status)
+    if (status == ok) call vgama(whole, gc, s, xo, listed, x, status)
   end subroutine vgamat
 end module orstom_gamma

@@ -179,7 +179,7 @@ contains
     here = expectation(0.0_dp, 1.0_dp, 0.0_dp, 0.0_dp)
     ! Past u = 20 the alternating series SU has lost the digits that the tolerance needs.
     if (gc >= largest_shape .or. a > 20) return
-    here%beyond = 1 - reduced_gamma(a, gc)
+    here%beyond = 1 - reduced_gamma(a, gc, listed=.false.)
     if (here%beyond <= 0) return
     term = exp(gc*log(a) - log_gamma(gc))
     hazard = term*exp(-a)/here%beyond

@@ -66,7 +66,7 @@ contains
         if (search%exhausted) exit
       end do
       fit%fallback = fallbacks(lnd)
-      fit%at_limit = gap >= ss*(xi - xs)
+      fit%at_limit = gap >= ss*(xi - xs) .and. residual >= bound_tolerance
       fit%far = search%x >= merge(farthest, far, search%bracketed) .and. .not. fit%at_limit
       fit%xo = merge(xs, xi - ss*gap, fit%at_limit)
       if (fit%at_limit) call shape_by_steps(log1p(distance/(ss*(xi - xs))), .false., fit%shape)

@@ -52,7 +52,8 @@ contains
       weight = exp(-distance/search%x)
       ! V - XM in the paper's symbols, times the sign of the scale.
       excess = search%x + sum(distance*weight)/sum(weight) - sum(distance/size(x))
-      tolerance = 2.0e-6_dp*(abs(fit%xm + side*excess) + abs(fit%xm))
+      ! U under 1e-6, which is V within 2e-6 of XM.
+      tolerance = 1.0e-6_dp*(abs(fit%xm + side*excess) + abs(fit%xm))
       if (.not. listed) tolerance = min(tolerance, 1.0e-4_dp*search%x)
       if (search%step < 1.0e-7_dp .or. abs(excess) < tolerance) then
         fit%s = side*search%x

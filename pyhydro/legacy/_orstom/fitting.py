@@ -137,6 +137,8 @@ def fit_sample(
         fit,
         bool(listed and routine == "pexge" and abs((fit.shape or 0.0) - 1) < 1e-3)
         and "the listing's search ended on its false root, a shape of 1, and not on a fit",
+        numbers.get("ss", 1.0) * (numbers.get("xs", math.nan) - fit.location) > 0
+        and "the location has gone past XS, which the original tests only while it recedes",
     )
 
 

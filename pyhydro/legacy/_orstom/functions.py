@@ -180,7 +180,7 @@ def vlognt(p: Numbers, si: Numbers, s: Numbers, xo: Numbers, fo: Numbers) -> Rea
     return evaluate(fortran.vlognt, p=p, si=si, s=s, xo=xo, fo=fo)
 
 
-def fgama(x: Numbers, gc: Numbers, s: Numbers, xo: Numbers) -> Reals:
+def fgama(x: Numbers, gc: Numbers, s: Numbers, xo: Numbers, *, as_listed: bool = False) -> Reals:
     """The probability of non-exceedance in the gamma distribution (12.4.1).
 
     Parameters
@@ -193,16 +193,18 @@ def fgama(x: Numbers, gc: Numbers, s: Numbers, xo: Numbers) -> Reals:
         The scale.
     xo : array_like
         The location.
+    as_listed : bool
+        Round the number of terms down, as the paper does, for an error of up to 5e-7.
 
     Examples
     --------
     >>> round(fgama(13, 3, 2, 10), 3)
     0.191
     """
-    return evaluate(fortran.fgama, x=x, gc=gc, s=s, xo=xo)
+    return evaluate(fortran.fgama, x=x, gc=gc, s=s, xo=xo, listed=as_listed)
 
 
-def vgama(p: Numbers, gc: Numbers, s: Numbers, xo: Numbers) -> Reals:
+def vgama(p: Numbers, gc: Numbers, s: Numbers, xo: Numbers, *, as_listed: bool = False) -> Reals:
     """The quantile of the gamma distribution (12.4.2).
 
     Parameters
@@ -215,16 +217,20 @@ def vgama(p: Numbers, gc: Numbers, s: Numbers, xo: Numbers) -> Reals:
         The scale.
     xo : array_like
         The location.
+    as_listed : bool
+        Round the number of terms down, as the paper does, for an error of up to 5e-7.
 
     Examples
     --------
     >>> round(vgama(0.9, 3, 2, 10), 3)
     20.645
     """
-    return evaluate(fortran.vgama, p=p, gc=gc, s=s, xo=xo)
+    return evaluate(fortran.vgama, p=p, gc=gc, s=s, xo=xo, listed=as_listed)
 
 
-def fgamat(x: Numbers, gc: Numbers, s: Numbers, xo: Numbers, fo: Numbers) -> Reals:
+def fgamat(
+    x: Numbers, gc: Numbers, s: Numbers, xo: Numbers, fo: Numbers, *, as_listed: bool = False
+) -> Reals:
     """The probability of non-exceedance in the truncated gamma distribution (12.4.5).
 
     Parameters
@@ -239,16 +245,20 @@ def fgamat(x: Numbers, gc: Numbers, s: Numbers, xo: Numbers, fo: Numbers) -> Rea
         The location.
     fo : array_like
         The mass at the location.
+    as_listed : bool
+        Round the number of terms down, as the paper does, for an error of up to 5e-7.
 
     Examples
     --------
     >>> round(fgamat(13, 3, 2, 10, 0.2), 3)
     0.353
     """
-    return evaluate(fortran.fgamat, x=x, gc=gc, s=s, xo=xo, fo=fo)
+    return evaluate(fortran.fgamat, x=x, gc=gc, s=s, xo=xo, fo=fo, listed=as_listed)
 
 
-def vgamat(p: Numbers, gc: Numbers, s: Numbers, xo: Numbers, fo: Numbers) -> Reals:
+def vgamat(
+    p: Numbers, gc: Numbers, s: Numbers, xo: Numbers, fo: Numbers, *, as_listed: bool = False
+) -> Reals:
     """The quantile of the truncated gamma distribution (12.4.6).
 
     Parameters
@@ -263,13 +273,15 @@ def vgamat(p: Numbers, gc: Numbers, s: Numbers, xo: Numbers, fo: Numbers) -> Rea
         The location.
     fo : array_like
         The mass at the location.
+    as_listed : bool
+        Round the number of terms down, as the paper does, for an error of up to 5e-7.
 
     Examples
     --------
     >>> round(vgamat(0.9, 3, 2, 10, 0.2), 3)
     19.992
     """
-    return evaluate(fortran.vgamat, p=p, gc=gc, s=s, xo=xo, fo=fo)
+    return evaluate(fortran.vgamat, p=p, gc=gc, s=s, xo=xo, fo=fo, listed=as_listed)
 
 
 def fexge(x: Numbers, de: Numbers, s: Numbers, xo: Numbers) -> Reals:

@@ -27,7 +27,7 @@ def _pgumb(rng: Rng) -> Any:
     x = rng.gumbel(50, 9, _N)
     s = fits.pgumb(x).scale
     v = s + special.softmax(-x / s) @ x
-    return (v - x.mean()) / (v + x.mean())
+    return (v - x.mean()) / x.mean()
 
 
 def _plogn(rng: Rng) -> Any:
