@@ -104,6 +104,9 @@ def legacy_calls():
         "megreditchian_determinant",
         "reproduce",
         "crosscheck",
+        # These take a distribution, a function or a result, and call no Fortran of their own.
+        *("invert", "plot_hzk", "plot_itco", "standard_errors", "truncated_cdf"),
+        *("truncated_quantile", "largest_terms", "wakeby_from_pwm"),
     }
     for name in set(legacy.__all__) - special:
         if inspect.isfunction(routine := getattr(legacy, name)):
@@ -112,9 +115,9 @@ def legacy_calls():
                 for p in inspect.signature(routine).parameters.values()
                 if p.default is p.empty
             ]
-            fits = "Fit" in str(inspect.signature(routine).return_annotation)
             # A fit takes one sample, and single numbers beside it.
-            for at in needed[:1] if fits else needed:
+            annotations = inspect.get_annotations(routine)
+            for at in (key for key in needed if annotations[key] not in (int, float)):
                 others = {key: ARGUMENTS.get(key, 3) for key in needed}
                 others |= {"x": X} if name == "sample_pwm" else {}
                 yield (

@@ -9,6 +9,7 @@ import numpy as np
 
 from pyhydro.analyses.result import ResultByPeriod, told
 from pyhydro.base.arguments import Numbers, choice, confidence, floats, plain, real
+from pyhydro.base.axes import new_axes
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
@@ -22,7 +23,6 @@ from pyhydro.inference.intervals import Interval, tail_probability
 from pyhydro.records.bulletin17c.annual_peaks import as_peaks
 from pyhydro.records.bulletin17c.perception import Ledger
 from pyhydro.records.door import SeriesLike
-from pyhydro.report import plots
 from pyhydro.report.bulletin17c import PERIODS, FloodStudy
 from pyhydro.report.document import Document
 
@@ -126,8 +126,8 @@ class Bulletin17C(ResultByPeriod):
     ) -> Axes:
         """Draws the `kind` "curve", the frequency curve; or "years", the peaks and thresholds."""
         if choice(kind, "kind of plot", ("curve", "years")) == "years":
-            return self._study.plot_years(plots.new_axes(ax))
-        return self._study.plot_curve(plots.new_axes(ax), confidence(confidence_level))
+            return self._study.plot_years(new_axes(ax))
+        return self._study.plot_curve(new_axes(ax), confidence(confidence_level))
 
 
 def choose_skews(

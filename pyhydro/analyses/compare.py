@@ -11,6 +11,7 @@ import numpy as np
 from pyhydro.analyses.fit import Fit
 from pyhydro.analyses.result import Result, told
 from pyhydro.base.arguments import Array, Numbers, Seed, choice, floats, whole
+from pyhydro.base.axes import new_axes
 from pyhydro.base.tabular import frame
 from pyhydro.checks.doubts import of_fit
 from pyhydro.checks.doubts.case import Case
@@ -94,7 +95,7 @@ class Comparison(Result):
     def plot(self, *, ax: Axes | None = None) -> Axes:
         """Every distribution's return levels, with the observations."""
         results = [entry.result for entry in self._ranked]
-        return plots.comparison(plots.new_axes(ax), results, self._periods.max(initial=0))
+        return plots.comparison(new_axes(ax), results, self._periods.max(initial=0))
 
 
 @_quiet

@@ -11,6 +11,7 @@ import numpy as np
 
 from pyhydro.analyses.result import ResultByPeriod, told
 from pyhydro.base.arguments import Array, Numbers, Seed, choice, confidence, generator, whole
+from pyhydro.base.axes import new_axes
 from pyhydro.base.doubt import Doubt
 from pyhydro.checks.doubts import of_fit
 from pyhydro.checks.doubts.case import Case
@@ -246,7 +247,7 @@ class Fit(ResultByPeriod):
         kind = choice(kind, "kind of plot", (*plots.OF_FIT, *diagrams.OF_RECORD))
         if kind in diagrams.OF_RECORD:
             return plot(record_of(self._result.sample), kind, ax=ax)
-        return plots.OF_FIT[kind](plots.new_axes(ax), self._result, confidence(confidence_level))
+        return plots.OF_FIT[kind](new_axes(ax), self._result, confidence(confidence_level))
 
 
 @_quiet
@@ -346,4 +347,4 @@ def plot(data: SeriesLike, kind: str = "series", *, ax: Axes | None = None) -> A
     draw = diagrams.OF_RECORD[choice(kind, "kind of plot", diagrams.OF_RECORD)]
     record = as_record(data)
     record = Record(data) if record is None else record
-    return draw(plots.new_axes(ax), record)
+    return draw(new_axes(ax), record)

@@ -12,6 +12,7 @@ import numpy as np
 from pyhydro.analyses.result import Result, told
 from pyhydro.base import arguments as check
 from pyhydro.base.arguments import Array, Numbers, Seed
+from pyhydro.base.axes import new_axes
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.tabular import frame
@@ -49,7 +50,7 @@ from pyhydro.records.covariates import YEAR
 from pyhydro.records.description import Description
 from pyhydro.records.door import SeriesLike
 from pyhydro.records.time import ALL_MONTHS
-from pyhydro.report import files, plots
+from pyhydro.report import files
 from pyhydro.report import nonstationary as presenting
 from pyhydro.report.document import Document
 from pyhydro.report.sample import (
@@ -413,11 +414,11 @@ class Nonstationary(Result):
         if kind == "rate":
             if not self._model.rate:
                 raise DataError(f"this model has no changing rate; see {named('rate')}")
-            return presenting.rate_plot(plots.new_axes(ax), self._model, self._theta)
+            return presenting.rate_plot(new_axes(ax), self._model, self._theta)
         if kind == "residuals":
-            return presenting.residual_plot(plots.new_axes(ax), self._model, self._theta)
+            return presenting.residual_plot(new_axes(ax), self._model, self._theta)
         return presenting.record_plot(
-            plots.new_axes(ax), self._model, self._theta, self._sample, self._covariates.years
+            new_axes(ax), self._model, self._theta, self._sample, self._covariates.years
         )
 
 

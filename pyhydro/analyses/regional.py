@@ -12,6 +12,7 @@ import numpy as np
 from pyhydro.analyses.result import Result, told
 from pyhydro.base import arguments as check
 from pyhydro.base.arguments import Array, Numbers, Seed
+from pyhydro.base.axes import new_axes
 from pyhydro.base.doubt import Doubt, Remedy, about
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import listed
@@ -38,7 +39,7 @@ from pyhydro.laws.registry import find_law, law_asked
 from pyhydro.priors import Prior
 from pyhydro.records.description import USUAL_LAWS
 from pyhydro.records.door import StationsLike
-from pyhydro.report import files, plots
+from pyhydro.report import files
 from pyhydro.report.document import Document
 from pyhydro.report.regional import Findings, RegionSummary, growth_plot, ratio_diagram
 from pyhydro.report.sample import (
@@ -426,10 +427,10 @@ class Region(Result):
     ) -> Axes:
         """Draws the `kind` "growth_curve", over the pooled data; or the stations' "lmoments"."""
         if check.choice(kind, "kind of plot", ("growth_curve", "lmoments")) == "lmoments":
-            return ratio_diagram(plots.new_axes(ax), self._findings())
+            return ratio_diagram(new_axes(ax), self._findings())
         rho = self._correlation(None)
         return growth_plot(
-            plots.new_axes(ax),
+            new_axes(ax),
             self._findings(),
             lambda at: self._scaled(at, confidence_level, rho, 1.0),
         )

@@ -12,6 +12,7 @@ import numpy as np
 from pyhydro.analyses.fit import Fit
 from pyhydro.analyses.result import ResultByPeriod, told
 from pyhydro.base.arguments import Numbers, Seed, confidence, seed_of, whole
+from pyhydro.base.axes import new_axes
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import named
@@ -34,7 +35,6 @@ from pyhydro.records.annual import Rules
 from pyhydro.records.description import KIND_NAMES
 from pyhydro.records.record import Record
 from pyhydro.records.time import Months
-from pyhydro.report import plots
 from pyhydro.report.document import Document
 from pyhydro.report.sample import periods_for
 from pyhydro.report.seasonal import SeasonalPlots, SeasonalSummary
@@ -162,10 +162,10 @@ class Seasonal(ResultByPeriod):
             design = None
             with suppress(DataError, FitError):
                 design = self._design_level(self._predictives(), _PLOTTED_PERIODS, level)
-            return drawing.whole(plots.new_axes(ax), level, design)
+            return drawing.whole(new_axes(ax), level, design)
         if season not in self._fitted:
             raise DataError(f"there is no season {season!r}; there are: {listed(self._fitted)}")
-        return drawing.season(plots.new_axes(ax), season, level)
+        return drawing.season(new_axes(ax), season, level)
 
 
 def _found_in(record: Record, rules: Rules) -> dict[str, Months]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from pyhydro.analyses.result import Result, told
 from pyhydro.base.arguments import Numbers, Seed, choice, confidence, floats, positive, seed_of
+from pyhydro.base.axes import new_axes
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.tabular import frame
@@ -22,7 +23,7 @@ from pyhydro.inference.sample import Sample, prepare
 from pyhydro.records.description import Description
 from pyhydro.records.door import SeriesLike, as_record
 from pyhydro.records.record import independent_peaks, peaks_over
-from pyhydro.report import files, plots
+from pyhydro.report import files
 from pyhydro.report.document import Document
 from pyhydro.report.thresholds import CAPTIONS, Stability
 
@@ -94,7 +95,7 @@ class Thresholds(Result):
     def plot(self, kind: str = "level", *, ax: Axes | None = None) -> Axes:
         """Draws the `kind` "level", "mean_excess" or "shape" against the threshold."""
         kind = choice(kind, "kind of plot", CAPTIONS)
-        return self._stability.plot(plots.new_axes(ax), kind)
+        return self._stability.plot(new_axes(ax), kind)
 
 
 def _period(period: float | None, aep: Numbers | None, peaks: Description) -> float:

@@ -86,12 +86,16 @@ def itco(
     tape1: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write TAPE1, the plotter's file.")
     ] = None,
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write an HTML page with the plots.")
+    ] = None,
 ) -> None:
     from pyhydro.legacy._itco_deck import print_case, read_deck, run_case, tape
     from pyhydro.reading.containers import load
     from pyhydro.reading.options import Reading
     from pyhydro.reading.source import Source
     from pyhydro.report import files
+    from pyhydro.report.legacy import itco_document
 
     try:
         cards, ignored = read_deck("\n".join(Source(load(deck)).text(Reading())))
@@ -109,6 +113,8 @@ def itco(
         tell(f"Warning: {doubt}")
     if tape1 is not None:
         files.write_text(tape1, "".join(map(tape, results)), [deck])
+    if report is not None:
+        itco_document(cards, results, deck).write(report)
     print("\n\n\n".join(map(print_case, cards, results)))
 
 

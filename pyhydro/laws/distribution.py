@@ -264,6 +264,12 @@ class Distribution:
         return wrapper(a=low, b=high, name=self.law, shapes="")()
 
 
+def require_distribution(given: object) -> Distribution:
+    if not isinstance(given, Distribution):
+        raise DataError(f"expected a Distribution, from pyhydro.distribution, not {given!r:.60}")
+    return given
+
+
 def _of_one(function: Any) -> Any:
     return lambda x: np.asarray(function(x))
 

@@ -16,8 +16,10 @@ from pyhydro.legacy._homogk import (
     ozols_limit,
     smirnov_cdf,
 )
+from pyhydro.legacy._homogk_densities import kolmogorov_pdf, megreditchian_pdf, smirnov_pdf
 from pyhydro.legacy._hydro3 import gev_lmoments
-from pyhydro.legacy._itco import ItcoResult, fac, hzk, itco, sample_pwm
+from pyhydro.legacy._itco import ItcoResult, LargestTerms, fac, hzk, itco, largest_terms, sample_pwm
+from pyhydro.legacy._itco_plots import plot_hzk, plot_itco
 from pyhydro.legacy._laumon import q, q_terms
 from pyhydro.legacy._orstom.approximations import (
     approximate_gamma,
@@ -74,6 +76,7 @@ from pyhydro.legacy._orstom.functions import (
     vpsi,
     vstud,
 )
+from pyhydro.legacy._orstom.inversion import invert
 from pyhydro.legacy._orstom.moments import (
     NormalityCheck,
     beta_moments,
@@ -84,15 +87,28 @@ from pyhydro.legacy._orstom.moments import (
     gumbel_moments,
     normality,
 )
+from pyhydro.legacy._orstom.sampling import (
+    NormalLimits,
+    StandardErrors,
+    moment_variance,
+    normal_limits,
+    standard_errors,
+    uniform_mean_pdf,
+)
+from pyhydro.legacy._orstom.truncation import truncated_cdf, truncated_quantile
+from pyhydro.legacy._wakeby import wakeby_from_pwm
 from pyhydro.legacy.proof.crosscheck import CrossCheck, crosscheck
 from pyhydro.legacy.proof.reproduce import ReproducedTable, reproduce
 
 __all__ = [
     "CrossCheck",
     "ItcoResult",
+    "LargestTerms",
+    "NormalLimits",
     "NormalityCheck",
     "OrstomFit",
     "ReproducedTable",
+    "StandardErrors",
     "approximate_gamma",
     "approximate_gamma_cdf",
     "approximate_log_gamma",
@@ -125,13 +141,19 @@ __all__ = [
     "gnedenko_cdf",
     "gumbel_moments",
     "hzk",
+    "invert",
     "itco",
     "kiefer_cdf",
     "kolmogorov_cdf",
+    "kolmogorov_pdf",
+    "largest_terms",
     "megreditchian_cdf",
     "megreditchian_critical",
     "megreditchian_determinant",
     "megreditchian_limit",
+    "megreditchian_pdf",
+    "moment_variance",
+    "normal_limits",
     "normality",
     "ozols_cdf",
     "ozols_limit",
@@ -149,6 +171,8 @@ __all__ = [
     "plogn",
     "plognp",
     "plognt",
+    "plot_hzk",
+    "plot_itco",
     "pnorm",
     "psi",
     "psipr",
@@ -158,6 +182,11 @@ __all__ = [
     "reproduce",
     "sample_pwm",
     "smirnov_cdf",
+    "smirnov_pdf",
+    "standard_errors",
+    "truncated_cdf",
+    "truncated_quantile",
+    "uniform_mean_pdf",
     "vbeta",
     "vchid",
     "vexge",
@@ -171,4 +200,5 @@ __all__ = [
     "vnorm",
     "vpsi",
     "vstud",
+    "wakeby_from_pwm",
 ]

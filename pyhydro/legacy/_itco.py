@@ -1,5 +1,6 @@
 """ITCO and its functions: Bobée and Boucher (1979), annex A."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +27,51 @@ class ItcoResult(NamedTuple):
     lower: Array
     upper: Array
     levels: Array
+
+
+class LargestTerms(NamedTuple):
+    """The largest coefficient `a` and term `b` of H's sum, and where each first occurs.
+
+    That is at the rank `a_k` and the index `a_j`, and at `b_k` and `b_j`.
+    """
+
+    a: float
+    a_k: int
+    a_j: int
+    b: float
+    b_k: int
+    b_j: int
+
+
+def largest_b(f: float, n: int, first: int, last: int) -> list[Reals]:
+    """Over the ranks from first to last: B, its k and its j."""
+    return [
+        evaluate(fortran.largest_term, output, f=f, n=n, first=first, last=last)
+        for output in range(3)
+    ]
+
+
+def largest_terms(n: int, f: float = 1.0) -> LargestTerms:
+    """The maxima of A(k, j) and B(k, j), which set the digits that HZK needs (A.1).
+
+    Parameters
+    ----------
+    n : int
+        The size of the sample, at most 170.
+    f : float
+        A probability of non-exceedance.
+
+    Examples
+    --------
+    >>> largest_terms(4).a
+    24.0
+    """
+    n = whole(n, "n", 1, 170)
+    # (k - 1)! j! (n - k - j)! is least where its three parts are as equal as they can be.
+    parts = [(n - 1) // 3, n // 3, (n + 1) // 3]
+    a = math.factorial(n) // math.prod(map(math.factorial, parts))
+    b, b_k, b_j = largest_b(real(f, "f"), n, 1, n)
+    return LargestTerms(float(a), parts[0] + 1, parts[1], float(b), int(b_k), int(b_j))
 
 
 def fac(n: Numbers) -> Reals:

@@ -11,6 +11,7 @@ import numpy as np
 from scipy import special
 
 from pyhydro.base.arguments import Array
+from pyhydro.base.axes import ACCENT, LINE, POINTS, finish
 from pyhydro.base.messages import counted
 from pyhydro.inference.bulletin17c.moments import ExpectedMoments
 from pyhydro.inference.bulletin17c.outliers import Screen
@@ -18,7 +19,6 @@ from pyhydro.inference.bulletin17c.positions import hirsch_stedinger
 from pyhydro.inference.intervals import Interval
 from pyhydro.records.bulletin17c import perception
 from pyhydro.records.description import Description
-from pyhydro.report import plots
 from pyhydro.report import references as works
 from pyhydro.report.answer import Answer
 from pyhydro.report.document import LOW, Document, Picture, Section, Step
@@ -101,10 +101,10 @@ class FloodStudy:
         exact = table.lower == table.upper
         shown = np.isfinite(x) & (table.lower > 0)
         for where, marker, colour, fill, label in (
-            (exact & ~low & ~table.historic, "o", plots.POINTS, None, "Gauged"),
-            (exact & ~low & table.historic, "^", plots.ACCENT, None, "Historic"),
+            (exact & ~low & ~table.historic, "o", POINTS, None, "Gauged"),
+            (exact & ~low & table.historic, "^", ACCENT, None, "Historic"),
             (exact & low, "o", "#777777", "none", "Low outlier"),
-            (np.isinf(table.upper), "2", plots.ACCENT, None, "At least"),
+            (np.isinf(table.upper), "2", ACCENT, None, "At least"),
         ):
             if (where := where & shown).any():
                 ax.plot(
@@ -122,7 +122,7 @@ class FloodStudy:
                 x[between],
                 table.lower[between],
                 table.upper[between],
-                plots.ACCENT,
+                ACCENT,
                 label="Interval",
                 zorder=3,
             )
@@ -139,14 +139,14 @@ class FloodStudy:
             ax.plot(
                 [first - 0.5, last + 0.5],
                 [level] * 2,
-                color=plots.LINE,
+                color=LINE,
                 label=None if i else "Perception threshold",
             )
         self._flow_axis(ax)
         bottom, top = ax.get_ylim()
         for first, last, level, _ in runs:
             ax.fill_between(
-                [first - 0.5, last + 0.5], bottom, level, color=plots.LINE, alpha=0.12, linewidth=0
+                [first - 0.5, last + 0.5], bottom, level, color=LINE, alpha=0.12, linewidth=0
             )
         if (zero := table.upper == 0).any():
             ax.plot(
@@ -159,7 +159,7 @@ class FloodStudy:
             )
         ax.set_ylim(bottom, top * (top / bottom) ** 0.3)
         across = "Water year" if table.origin.dated else "Position"
-        return plots.finish(
+        return finish(
             ax,
             "Peaks and thresholds",
             across,
@@ -176,14 +176,14 @@ class FloodStudy:
         if self.screen.threshold:
             kept = estimate > self.table.lower[self.table.lower > 0].min() / 2
             grid, estimate, lower, upper = (v[kept] for v in (grid, estimate, lower, upper))
-        ax.plot(grid, estimate, color=plots.LINE, label="Log-Pearson III")
+        ax.plot(grid, estimate, color=LINE, label="Log-Pearson III")
         self._flow_axis(ax)
         bottom, top = ax.get_ylim()
         ax.fill_between(
             grid,
             lower,
             upper,
-            color=plots.LINE,
+            color=LINE,
             alpha=0.18,
             linewidth=0,
             label=f"{100 * level:g}% confidence interval",
@@ -192,7 +192,7 @@ class FloodStudy:
         ticks = _TICKS[-special.ndtri(_TICKS / 100) <= ax.get_xlim()[1]]
         ticks = ticks[-special.ndtri(ticks / 100) >= ax.get_xlim()[0]]
         ax.set_xticks(-special.ndtri(ticks / 100), [f"{tick:g}" for tick in ticks])
-        return plots.finish(
+        return finish(
             ax,
             "Frequency curve",
             "Annual exceedance probability (%)",

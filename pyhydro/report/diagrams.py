@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from pyhydro.base.axes import ACCENT, LINE, POINTS, finish
 from pyhydro.base.errors import DataError
 from pyhydro.checks.screening import LEVEL, Gauged
 from pyhydro.laws import numerics
@@ -16,7 +17,6 @@ from pyhydro.laws.samples import Batch
 from pyhydro.records import time
 from pyhydro.records.record import Record
 from pyhydro.report.formatting import probability, with_unit
-from pyhydro.report.plots import ACCENT, LINE, POINTS, finish
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pyhydro.base.arguments import Array
+from pyhydro.base.axes import LINE, POINTS, finish
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.messages import figure, listed
 from pyhydro.checks import nonstationary as testing
@@ -24,7 +25,7 @@ from pyhydro.inference.titles import METHOD_TITLES, UNCERTAINTY_TITLES
 from pyhydro.laws.registry import title_of
 from pyhydro.priors import Prior
 from pyhydro.records.covariates import YEAR
-from pyhydro.report import method, plots
+from pyhydro.report import method
 from pyhydro.report import references as works
 from pyhydro.report.answer import Answer
 from pyhydro.report.document import HALF, LOW, Document, Picture, Section, Step
@@ -58,15 +59,15 @@ def record_plot(
         )
     order = np.argsort(x)
     (location, scale, shape) = model.laws(theta, model.design)
-    ax.plot(x, model.values, "o", markersize=3.5, color=plots.POINTS, label="Observed")
+    ax.plot(x, model.values, "o", markersize=3.5, color=POINTS, label="Observed")
     for period, style in ((2, "-"), (10, "--"), (100, ":")):
         q = 1 / (period * sample.events_per_year * model.rates(theta, model.design))
         if (q < 1).any():
             q = np.where(q < 1, q, np.nan)
             y = model.restored(location + scale * model.base.quantile(q, True, shape))
-            ax.plot(x[order], y[order], style, color=plots.LINE, label=f"1 in {period} that year")
+            ax.plot(x[order], y[order], style, color=LINE, label=f"1 in {period} that year")
     ax.set_ymargin(0.15)
-    return plots.finish(
+    return finish(
         ax, "Changing quantiles", label, level_heading(sample), ncols=4, loc="upper center"
     )
 
@@ -82,18 +83,18 @@ def rate_plot(ax: Axes, model: Regression, theta: Array) -> Axes:
 
     x = yearly(counts.times * model.spells.years)
     fitted = model.fitted_peaks(theta)
-    ax.plot(x, yearly(counts.peaks), "o", markersize=3.5, color=plots.POINTS, label="Observed")
-    ax.plot(x, yearly(fitted), color=plots.LINE, label="Fitted")
+    ax.plot(x, yearly(counts.peaks), "o", markersize=3.5, color=POINTS, label="Observed")
+    ax.plot(x, yearly(fitted), color=LINE, label="Fitted")
     ax.set_ylim(bottom=0)
-    return plots.finish(ax, "Rate of peaks", "Year", "Peaks in a whole year of gauging")
+    return finish(ax, "Rate of peaks", "Year", "Peaks in a whole year of gauging")
 
 
 def residual_plot(ax: Axes, model: Regression, theta: Array) -> Axes:
     u = np.sort(testing.probabilities(model, theta, model.y))
     expected = model.base.base_quantile((np.arange(len(u)) + 0.5) / len(u), False)
-    ax.plot(expected, model.base.base_quantile(u, False), "o", markersize=3.5, color=plots.POINTS)
-    ax.plot(expected[[0, -1]], expected[[0, -1]], color=plots.LINE)
-    return plots.finish(ax, "Residuals", "Expected", "Transformed value")
+    ax.plot(expected, model.base.base_quantile(u, False), "o", markersize=3.5, color=POINTS)
+    ax.plot(expected[[0, -1]], expected[[0, -1]], color=LINE)
+    return finish(ax, "Residuals", "Expected", "Transformed value")
 
 
 def _where(at: dict[str, float]) -> str:

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from pyhydro.base.axes import LINE, finish
 from pyhydro.inference import intervals, joint
 from pyhydro.inference.design.shapes import log_prior
 from pyhydro.inference.fitting import Inference, Rated, infer
 from pyhydro.inference.groups import label_of, pivot_of, typical
 from pyhydro.inference.intervals import Interval
-from pyhydro.report import plots
 from pyhydro.report.document import HALF, Picture, Section
 from pyhydro.report.formatting import with_limits
 from pyhydro.report.levels import period_cells, period_headings
@@ -63,10 +63,10 @@ class RatingSummary:
             ax.hist(draws[:, column], 40, density=True, color="#c9d3dc", label="Posterior")
         x = np.linspace(max(reach.min(), 1e-3), reach.max(), 400)
         density = np.exp(log_prior(prior, x))
-        ax.plot(x, density / (density.sum() * (x[1] - x[0])), color=plots.LINE, label="Prior")
+        ax.plot(x, density / (density.sum() * (x[1] - x[0])), color=LINE, label="Prior")
         scaled = "flow" if pivot_of(errors) is None else "excess"
         title = label_of(errors, group).capitalize()
-        return plots.finish(ax, title, f"True over recorded {scaled}", "Density")
+        return finish(ax, title, f"True over recorded {scaled}", "Density")
 
     def sections(self) -> list[Section]:
         percent = f"{100 * self.levels.confidence_level:g}% confidence limits"

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from pyhydro.base.arguments import Array, Integers, Mask
+from pyhydro.base.axes import ACCENT, LINE, POINTS, finish
 from pyhydro.base.doubt import code_of
 from pyhydro.base.messages import printable
 from pyhydro.checks import regional as checking
@@ -61,10 +62,10 @@ class Findings(NamedTuple):
 def ratio_diagram(ax: Axes, found: Findings) -> Axes:
     diagrams.lmoment_curves(ax, found.regional_ratios[1:], "region")
     points = found.ratios[:, 1:]
-    ax.plot(*points.T, "o", markersize=3, color=plots.POINTS, alpha=0.6, label="stations")
+    ax.plot(*points.T, "o", markersize=3, color=POINTS, alpha=0.6, label="stations")
     if found.discordant.any():
         marked = points[found.discordant].T
-        ax.plot(*marked, "o", markersize=8, mfc="none", color=plots.ACCENT, label="discordant")
+        ax.plot(*marked, "o", markersize=8, mfc="none", color=ACCENT, label="discordant")
     for i in np.argsort(-np.nan_to_num(found.discordancy))[
         : min(_MOST_NAMED, found.discordant.sum())
     ]:
@@ -74,9 +75,7 @@ def ratio_diagram(ax: Axes, found: Findings) -> Axes:
         )
     ax.set_xlim(min(points[:, 0].min() - 0.05, -0.05), max(points[:, 0].max() + 0.1, 0.5))
     ax.set_ylim(min(points[:, 1].min() - 0.05, 0), max(points[:, 1].max() + 0.15, 0.45))
-    return plots.finish(
-        ax, "L-moment ratios", "L-skewness", "L-kurtosis", ncols=3, loc="upper left"
-    )
+    return finish(ax, "L-moment ratios", "L-skewness", "L-kurtosis", ncols=3, loc="upper left")
 
 
 def growth_plot(ax: Axes, found: Findings, curve: Callable[[Array], Interval]) -> Axes:
@@ -98,11 +97,11 @@ def growth_plot(ax: Axes, found: Findings, curve: Callable[[Array], Interval]) -
     grid = plots.period_axis(ax, first, periods, 200)
     fitted = curve(grid)
     x = plots.paper(grid, first)
-    ax.plot(x, fitted.estimate, color=plots.LINE, label=f"Regional {found.law.title}")
+    ax.plot(x, fitted.estimate, color=LINE, label=f"Regional {found.law.title}")
     plots.band(
         ax, x, fitted.lower, fitted.upper, f"{100 * fitted.confidence_level:g}% confidence interval"
     )
-    return plots.finish(ax, "Growth curve", "Return period (years)", "Level over the mean")
+    return finish(ax, "Growth curve", "Return period (years)", "Level over the mean")
 
 
 def _by_period(found: Interval) -> list[dict[str, float]]:

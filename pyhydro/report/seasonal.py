@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pyhydro.base.arguments import Array
+from pyhydro.base.axes import ACCENT, LINE, finish
 from pyhydro.checks.seasons import in_words
 from pyhydro.inference import intervals
 from pyhydro.inference.design.levels import ShapePrior
@@ -56,20 +57,20 @@ class SeasonalPlots:
         periods = plots.probability_paper(ax, annual, longest)
         x = plots.paper(periods, annual)
         found = self.product.return_level(periods, level)
-        ax.plot(x, found.estimate, color=plots.LINE, linewidth=2, label="The whole year")
+        ax.plot(x, found.estimate, color=LINE, linewidth=2, label="The whole year")
         if design is not None:
             at = plots.paper(design.at, annual)
-            ax.plot(at, design.estimate, "--", color=plots.ACCENT, label="Design level")
+            ax.plot(at, design.estimate, "--", color=ACCENT, label="Design level")
         for place, (name, fitted) in enumerate(self.fits.items()):
             colour = _SEASON_COLOURS[place % len(_SEASON_COLOURS)]
             ax.plot(x, _alone(fitted, periods), ":", color=colour, label=f"Only {name}")
         if found.uncertainty != "none":
             plots.band(ax, x, found.lower, found.upper, f"{100 * level:g}% confidence interval")
-        return plots.finish(ax, "Return levels", "Return period (years)", level_heading(annual))
+        return finish(ax, "Return levels", "Return period (years)", level_heading(annual))
 
     def season(self, ax: Axes, name: str, level: float) -> Axes:
         plots.return_levels(ax, self.fits[name], level)
-        return plots.finish(ax, f"Season: {name}", ax.get_xlabel(), ax.get_ylabel())
+        return finish(ax, f"Season: {name}", ax.get_xlabel(), ax.get_ylabel())
 
 
 @dataclass

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from pyhydro.base.axes import ACCENT, LINE, POINTS, finish
 from pyhydro.base.messages import figure, in_unit
 from pyhydro.checks.stability import RULE, Candidate
 from pyhydro.inference.intervals import Interval
@@ -64,17 +65,17 @@ class Stability:
             [getattr(row, name) for row in self.candidates]
             for name in ("threshold", kind, f"{kind}_lower", f"{kind}_upper")
         )
-        ax.plot(x, y, "o-", markersize=3.5, color=plots.LINE, label="Peaks")
+        ax.plot(x, y, "o-", markersize=3.5, color=LINE, label="Peaks")
         if kind == "level" and self.annual:
-            ax.axhline(self.annual.estimate, color=plots.POINTS, label="Annual maxima")
+            ax.axhline(self.annual.estimate, color=POINTS, label="Annual maxima")
             for limit in (self.annual.lower, self.annual.upper):
-                ax.axhline(limit, color=plots.POINTS, linestyle=":", linewidth=1)
+                ax.axhline(limit, color=POINTS, linestyle=":", linewidth=1)
         plots.band(ax, x, lower, upper, f"{100 * self.confidence_level:g}% confidence interval")
-        ax.axvline(self.best.threshold, color=plots.ACCENT, linestyle="--", label="Suggested")
+        ax.axvline(self.best.threshold, color=ACCENT, linestyle="--", label="Suggested")
         title = {"level": self._level, "mean_excess": "Mean excess", "shape": "Shape"}[kind]
         unit = self.sample.description.unit
         up = with_unit(title, None if kind == "shape" else unit)
-        return plots.finish(ax, title, with_unit("Threshold", unit), up)
+        return finish(ax, title, with_unit("Threshold", unit), up)
 
     def _answer(self) -> str:
         best = self.best

@@ -10,11 +10,11 @@ import numpy as np
 
 from pyhydro.analyses.steps.bulletin17c import SpecificationFile
 from pyhydro.analyses.steps.intakes import Gauges
+from pyhydro.base.axes import ACCENT, LINE, POINTS, finish
 from pyhydro.base.messages import counted
 from pyhydro.records import marks, time
 from pyhydro.records.bulletin17c.perception import spans
 from pyhydro.records.record import Record, span_of
-from pyhydro.report import plots
 from pyhydro.report.document import Document, Picture, Section
 from pyhydro.report.formatting import with_unit
 
@@ -51,7 +51,7 @@ def _draw(ax: Axes, record: Record) -> Axes:
     values = record.series.to_numpy()
     t = time.times_in(record.series.index)
     if record.kind != "series" and len(values) <= _MOST_POINTS:
-        ax.plot(t, values, "o", markersize=3, color=plots.POINTS)
+        ax.plot(t, values, "o", markersize=3, color=POINTS)
     else:
         # Each slice of time gets its range, and stays blank if it is a gap.
         edges = np.linspace(t[0], t[-1], min(len(t), _MOST_POINTS) // 3 + 2)
@@ -59,12 +59,12 @@ def _draw(ax: Axes, record: Record) -> Axes:
         ends = np.full((2, len(edges) - 1), np.nan)
         np.fmin.at(ends[0], cell, values)
         np.fmax.at(ends[1], cell, values)
-        ax.plot(np.repeat(edges[:-1], 2), ends.T.ravel(), color=plots.LINE, linewidth=0.5)
+        ax.plot(np.repeat(edges[:-1], 2), ends.T.ravel(), color=LINE, linewidth=0.5)
     if len(record.historical):
-        ax.plot(record.historical.index, record.historical, "^", color=plots.ACCENT)
+        ax.plot(record.historical.index, record.historical, "^", color=ACCENT)
     ax.ticklabel_format(useOffset=False)
     across = "Year" if time.has_time(record.series.index) else "Position"
-    return plots.finish(ax, "", across, with_unit(record.quantity or "Value", record.unit))
+    return finish(ax, "", across, with_unit(record.quantity or "Value", record.unit))
 
 
 def _of_record(record: Record) -> Document:

@@ -39,11 +39,17 @@ def _on_grid(error: Callable[..., Any], grid: dict[str, Any]) -> tuple[float, st
 
 
 def _checks() -> Iterator[CrossCheck]:
-    from pyhydro.legacy.proof import fit_references, function_references
+    from pyhydro.legacy.proof import (
+        fit_references,
+        formula_references,
+        function_references,
+        moment_references,
+    )
 
-    for routine, reference, measure, claim, stated, error, grid in function_references.CASES:
+    on_grids = [*function_references.CASES, *formula_references.CASES]
+    for routine, reference, measure, claim, stated, error, grid in on_grids:
         yield CrossCheck(routine, reference, measure, *_on_grid(error, grid), claim, stated)
-    for routine, measure, claim, stated, miss in fit_references.CASES:
+    for routine, measure, claim, stated, miss in [*fit_references.CASES, *moment_references.CASES]:
         worst, seed = max((abs(miss(np.random.default_rng(seed))), seed) for seed in range(20))
         where = f"seeded sample {seed}"
         yield CrossCheck(routine, "its equations, by SciPy", measure, worst, where, claim, stated)

@@ -89,7 +89,7 @@ def _two_samples(law: Callable[..., Any], side: str) -> Callable[..., Any]:
     return error
 
 
-def _determinant(c: Any, n: Any, k: Any) -> Any:
+def determinant(c: Any, n: Any, k: Any) -> Any:
     def one(step: float, size: float, count: float) -> Any:
         shift = step * (np.arange(count) - np.arange(count)[:, None])
         logs = special.gammaln(size + 1) - special.gammaln(size + shift + 1) + shift * np.log(size)
@@ -127,7 +127,7 @@ def _david(c: Any, n: Any) -> Any:
     return _homogk.david_cdf(c, n) - np.vectorize(one)(c, n.astype(int))
 
 
-def _own(routine: str, reference: str, measure: str, bound: float, error: Any, **grid: Any) -> Case:
+def own(routine: str, reference: str, measure: str, bound: float, error: Any, **grid: Any) -> Case:
     return routine, reference, measure, bound, False, error, grid
 
 
@@ -150,7 +150,7 @@ CASES: list[Case] = [
         _hzk,
         {"f": np.linspace(0, 1, 41), "n": (1, 10, 40, 60, 85), "k/n": np.linspace(0.01, 1, 12)},
     ),
-    _own(
+    own(
         "q",
         "stats.f",
         _RELATIVE,
@@ -173,7 +173,7 @@ CASES: list[Case] = [
         "stud", "stats.t", lambda t, nu: 2 * stats.t.sf(t, nu), lambda p, nu: stats.t.isf(p / 2, nu)
     ),
     *_tails("chid", "stats.chi2", stats.chi2.sf, stats.chi2.isf),
-    _own(
+    own(
         "vgamma",
         "special.gamma",
         _RELATIVE,
@@ -182,7 +182,7 @@ CASES: list[Case] = [
         g=np.geomspace(0.886, 1e30, 60),
         side=(-1, 1),
     ),
-    _own(
+    own(
         "psi",
         "special.digamma",
         "absolute",
@@ -190,7 +190,7 @@ CASES: list[Case] = [
         lambda z: functions.psi(z) - special.digamma(z),
         z=_Z,
     ),
-    _own(
+    own(
         "vpsi",
         "special.digamma",
         "absolute",
@@ -198,7 +198,7 @@ CASES: list[Case] = [
         lambda y: special.digamma(functions.vpsi(y)) - y,
         y=np.linspace(-20, 8, 141),
     ),
-    _own(
+    own(
         "psipr",
         "special.polygamma",
         "absolute",
@@ -206,17 +206,17 @@ CASES: list[Case] = [
         lambda z: functions.psipr(z) - special.polygamma(1, z),
         z=_Z,
     ),
-    _own(
+    own(
         "megreditchian_cdf",
         "linalg.det",
         _ABSOLUTE,
         1e-10,
-        lambda c, n, k: _homogk.megreditchian_cdf(c, n, k) - _determinant(c, n, k),
+        lambda c, n, k: _homogk.megreditchian_cdf(c, n, k) - determinant(c, n, k),
         c=(3, 10, 25),
         n=(30, 100),
         k=(2, 3, 20),
     ),
-    _own(
+    own(
         "megreditchian_limit",
         "linalg.det",
         _ABSOLUTE,
@@ -225,7 +225,7 @@ CASES: list[Case] = [
         t=_T,
         k=(2, 3, 20),
     ),
-    _own(
+    own(
         "gnedenko_cdf",
         "stats.ks_2samp",
         _RELATIVE,
@@ -236,7 +236,7 @@ CASES: list[Case] = [
         c=(2, 5, 9),
         n=(10, 20, 200),
     ),
-    _own(
+    own(
         "smirnov_cdf",
         "special.expm1",
         _RELATIVE,
@@ -244,7 +244,7 @@ CASES: list[Case] = [
         lambda z: _homogk.smirnov_cdf(z) / special.expm1(-2 * z * z) + 1,
         z=_T,
     ),
-    _own(
+    own(
         "kolmogorov_cdf",
         "special.kolmogorov",
         _RELATIVE,
@@ -252,16 +252,16 @@ CASES: list[Case] = [
         lambda z: _homogk.kolmogorov_cdf(z, upper=True) / special.kolmogorov(z) - 1,
         z=_T,
     ),
-    _own(
+    own(
         "ozols_cdf",
         "linalg.det",
         _ABSOLUTE,
         1e-10,
-        lambda c, n: _homogk.ozols_cdf(c, n) - _determinant(c, n, 3),
+        lambda c, n: _homogk.ozols_cdf(c, n) - determinant(c, n, 3),
         **_SMALL,
     ),
-    _own("david_cdf", "a count of lattice paths", _ABSOLUTE, 1e-10, _david, **_SMALL),
-    _own(
+    own("david_cdf", "a count of lattice paths", _ABSOLUTE, 1e-10, _david, **_SMALL),
+    own(
         "kiefer_cdf",
         "special.jn_zeros, jv",
         _ABSOLUTE,

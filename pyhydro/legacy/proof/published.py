@@ -7,10 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyhydro.base.arguments import Array
-from pyhydro.base.native import bobee_boucher
 from pyhydro.laws.distribution import distribution
-from pyhydro.legacy._call import evaluate
-from pyhydro.legacy._itco import ItcoResult, hzk, itco
+from pyhydro.legacy._itco import ItcoResult, hzk, itco, largest_b
 from pyhydro.legacy._itco_deck import as_printed
 from pyhydro.legacy._laumon import q, q_terms
 from pyhydro.legacy._orstom.functions import fchid, fgumb, psi, psipr, vgumb
@@ -48,12 +46,8 @@ def _itco(*columns: str) -> Callable[[Row], Cells]:
 def _largest_term(row: Row) -> Cells:
     n = int(row["n"])
     first, last = (1, n) if row["k"] == "any" else (int(row["k"]),) * 2
-    given = {"f": float(row["f"]), "n": n, "first": first, "last": last}
-    return {
-        name: evaluate(bobee_boucher.largest_term, output, **given)
-        for output, name in enumerate(("b", "at_k", "at_j"))
-        if row[name]
-    }
+    found = zip(("b", "at_k", "at_j"), largest_b(float(row["f"]), n, first, last), strict=True)
+    return {name: value for name, value in found if row[name]}
 
 
 def _arguments(row: Row) -> tuple[float, int, int]:

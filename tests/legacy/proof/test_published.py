@@ -79,10 +79,8 @@ def test_the_corrected_constants_against_mpmath():
 
 
 def test_crosscheck_covers_every_routine_and_finds_each_within_its_claim():
-    orstom = """fnorm vnorm pnorm fgumb vgumb pgumb flogn vlogn plogn plognp flognt vlognt plognt
-        fgama vgama pgama pgamap fgamat vgamat pgamat pgamaj fexge vexge pexge pexgef pexgep fexget
-        vexget pexget pexgej fbeta vbeta pbetam fstud vstud fchid vchid vgamma psi vpsi psipr"""
     checks = {check.routine: check for check in legacy.crosscheck()}
-    assert len(orstom.split()) == 41
-    assert checks.keys() >= {*orstom.split(), "hzk", "q"}
+    routines = {name for name in legacy.__all__ if name.islower()}
+    # These two are the checks themselves, and a plot draws what hzk or itco gives.
+    assert routines - checks.keys() == {"crosscheck", "reproduce", "plot_hzk", "plot_itco"}
     assert [check for check in checks.values() if not check.within] == []
