@@ -7,11 +7,10 @@ from pyhydro.analyses.options import typed
 from pyhydro.analyses.options.option import Chosen
 from pyhydro.analyses.options.sampling import Extreme, SamplingOptions
 from pyhydro.base.arguments import confidence, generator, whole
-from pyhydro.inference.aep import periods_asked
 from pyhydro.inference.fitting import choose_uncertainty
-from pyhydro.inference.intervals import tail_probability
 from pyhydro.inference.model import make_model
 from pyhydro.records.description import USUAL_LAWS, Description
+from pyhydro.records.periods import periods_asked, tail_probability
 from pyhydro.report.document import Document
 from pyhydro.report.levels import DESIGN_KEYS
 

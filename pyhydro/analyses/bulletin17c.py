@@ -19,10 +19,11 @@ from pyhydro.checks.doubts.review import (
 )
 from pyhydro.inference.bulletin17c import outliers
 from pyhydro.inference.bulletin17c.moments import Skews, expected_moments
-from pyhydro.inference.intervals import Interval, tail_probability
+from pyhydro.inference.intervals import Interval
 from pyhydro.records.bulletin17c.annual_peaks import as_peaks
 from pyhydro.records.bulletin17c.perception import Ledger
 from pyhydro.records.door import SeriesLike
+from pyhydro.records.periods import tail_probability
 from pyhydro.report.bulletin17c import PERIODS, FloodStudy
 from pyhydro.report.document import Document
 

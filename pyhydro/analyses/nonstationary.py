@@ -28,7 +28,7 @@ from pyhydro.checks.doubts.review import (
 from pyhydro.checks.goodness import GoodnessOfFit
 from pyhydro.checks.rates import CHANGING_RATE
 from pyhydro.inference import joint
-from pyhydro.inference.intervals import percentiles, tail_probability
+from pyhydro.inference.intervals import percentiles
 from pyhydro.inference.mcmc import MCMC, Diagnostics, check_sampler
 from pyhydro.inference.nonstationary import levels
 from pyhydro.inference.nonstationary.interval import ConditionalInterval, Lifetime
@@ -49,6 +49,7 @@ from pyhydro.priors import Prior
 from pyhydro.records.covariates import YEAR
 from pyhydro.records.description import Description
 from pyhydro.records.door import SeriesLike
+from pyhydro.records.periods import tail_probability
 from pyhydro.records.time import ALL_MONTHS
 from pyhydro.report import files
 from pyhydro.report import nonstationary as presenting

@@ -29,7 +29,7 @@ from pyhydro.checks.doubts.review import (
 from pyhydro.checks.seasons import TWO_SEASONS
 from pyhydro.inference.design.levels import Predictive, predictive
 from pyhydro.inference.fitting import Inference
-from pyhydro.inference.intervals import Interval, tail_probability
+from pyhydro.inference.intervals import Interval
 from pyhydro.inference.model import make_model
 from pyhydro.inference.regional import growth, pooling, ratios
 from pyhydro.inference.regional.members import Members, members
@@ -39,6 +39,7 @@ from pyhydro.laws.registry import find_law, law_asked
 from pyhydro.priors import Prior
 from pyhydro.records.description import USUAL_LAWS
 from pyhydro.records.door import StationsLike
+from pyhydro.records.periods import tail_probability
 from pyhydro.report import files
 from pyhydro.report.document import Document
 from pyhydro.report.regional import Findings, RegionSummary, growth_plot, ratio_diagram

@@ -11,14 +11,13 @@ import numpy as np
 
 from pyhydro.base.arguments import Numbers
 from pyhydro.base.doubt import Doubt, plain_data
-from pyhydro.base.errors import DataError
 from pyhydro.base.messages import warn_of
 from pyhydro.base.tabular import Tabular, frame
 from pyhydro.base.version import __version__
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.review import FOR_A_SUMMARY, review_together
-from pyhydro.inference.aep import periods_asked
 from pyhydro.records.description import Description
+from pyhydro.records.periods import periods_asked, periods_needed
 from pyhydro.report import files
 from pyhydro.report.document import Cover, Document, preformatted
 from pyhydro.report.formatting import jsonable
@@ -75,15 +74,16 @@ class Result(Tabular):
     def _describe(self, *args: Any, **options: Any) -> Document:
         """Its warnings are only those that the review has not raised."""
 
+    @property
+    def _description(self) -> Description:
+        return next((case.sample.description for case in self._cases.values()), Description())
+
     def _asked(self, periods: Numbers | None, aep: Numbers | None) -> Numbers | None:
         """The return periods, in whichever way they were given."""
-        samples = (case.sample.description for case in self._cases.values())
-        return periods_asked(periods, aep, next(samples, Description()))
+        return periods_asked(periods, aep, self._description)
 
     def _needed(self, periods: Numbers | None, aep: Numbers | None) -> Numbers:
-        if (asked := self._asked(periods, aep)) is None:
-            raise DataError("give return_periods, such as 100, or aep, such as 0.01")
-        return asked
+        return periods_needed(periods, aep, self._description)
 
     @np.errstate(all="ignore")
     def document(self, *args: Any, aep: Numbers | None = None, **options: Any) -> Document:

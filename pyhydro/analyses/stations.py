@@ -29,6 +29,7 @@ from pyhydro.laws.samples import Batch, Digest
 from pyhydro.laws.scaled import ScaledLaw
 from pyhydro.priors import Prior
 from pyhydro.records.description import Description, doubts_about
+from pyhydro.records.periods import tail_probability
 from pyhydro.records.record import Record, origin_of
 
 
@@ -127,7 +128,7 @@ def _estimate_block(rows: np.ndarray, plan: Plan, out: Fits) -> None:
     params[negative] = np.nan
     out.params[:] = params
     out.status[:] = status
-    q = intervals.tail_probability(plan.periods, plan.description.events_per_year)
+    q = tail_probability(plan.periods, plan.description.events_per_year)
     out.return_levels[:] = law.quantile(q, upper, *params.T[..., None], *mass)
     out.causes[:] = causes.of_batch(model, batch, plan.description, params, held, out.return_levels)
     if status.any():

@@ -17,11 +17,11 @@ from pyhydro.checks import annual_check, stability
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.stability import Candidate
 from pyhydro.inference import intervals
-from pyhydro.inference.aep import periods_asked
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.sample import Sample, prepare
 from pyhydro.records.description import Description
 from pyhydro.records.door import SeriesLike, as_record
+from pyhydro.records.periods import periods_asked
 from pyhydro.records.record import independent_peaks, peaks_over
 from pyhydro.report import files
 from pyhydro.report.document import Document

@@ -111,6 +111,8 @@ class Command(NamedTuple):
     examples: tuple[str, ...] = ()
     groups: tuple[type, ...] = ()
     heading: Heading = Heading.ANALYSES
+    #: A word that starts with a dash and is no flag, such as -1e50, is an argument.
+    takes_any_word: bool = False
 
     def add_to(self, app: typer.Typer) -> None:
         own = dict(inspect.signature(self.function).parameters)
@@ -128,5 +130,10 @@ class Command(NamedTuple):
         run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
         examples = "\n".join(f"pyhydro {self.name} {words}".strip() for words in self.examples)
         app.command(
-            self.name, cls=Panels, help=self.purpose, epilog=examples, rich_help_panel=self.heading
+            self.name,
+            cls=Panels,
+            help=self.purpose,
+            epilog=examples,
+            rich_help_panel=self.heading,
+            context_settings={"ignore_unknown_options": self.takes_any_word},
         )(run)

@@ -18,6 +18,7 @@ from pyhydro.inference.fitting import Inference
 from pyhydro.inference.profile import Profile
 from pyhydro.laws.composite import Massed
 from pyhydro.laws.law import Law
+from pyhydro.records.periods import tail_probability
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -68,16 +69,6 @@ def whole_law(result: Inference) -> tuple[Law, Array]:
     if not sample.split_zeros:
         return result.model.law, result.params
     return Massed(result.model.law, 0.0), np.append(result.params, sample.zero_share)
-
-
-def tail_probability(periods: Numbers, events_per_year: float) -> Array:
-    values = floats(periods, "the return periods")
-    if (wrong := ~((values * events_per_year > 1) & np.isfinite(values))).any():
-        raise DataError(
-            f"a return period is a finite number of years above {1 / events_per_year:.4g}, "
-            f"not {values[wrong][0]:g}"
-        )
-    return 1 / (values * events_per_year)
 
 
 def drawn_params(result: Inference) -> list[Array]:

@@ -264,6 +264,10 @@ class Distribution:
         return wrapper(a=low, b=high, name=self.law, shapes="")()
 
 
+def law_of(distribution: Distribution) -> Law:
+    return distribution._law
+
+
 def require_distribution(given: object) -> Distribution:
     if not isinstance(given, Distribution):
         raise DataError(f"expected a Distribution, from pyhydro.distribution, not {given!r:.60}")

@@ -6,9 +6,9 @@ import numpy as np
 
 from pyhydro.base.arguments import Array
 from pyhydro.base.messages import in_unit
-from pyhydro.inference.aep import aep_of
 from pyhydro.inference.intervals import Interval
 from pyhydro.records.description import Description
+from pyhydro.records.periods import aep_of
 from pyhydro.records.units import Measure, measure_of
 from pyhydro.report.formatting import Show, percent
 from pyhydro.report.levels import level_rows, years

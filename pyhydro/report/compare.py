@@ -10,10 +10,10 @@ from pyhydro.base.arguments import Array
 from pyhydro.checks.goodness import NAMES
 from pyhydro.checks.ranking import Ranked
 from pyhydro.inference import intervals
-from pyhydro.inference.aep import aep_of
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.sample import Sample
 from pyhydro.laws.registry import title_of
+from pyhydro.records.periods import aep_of, tail_probability
 from pyhydro.report import method, plots
 from pyhydro.report import references as works
 from pyhydro.report.answer import Answer
@@ -30,7 +30,7 @@ _AS_GOOD = 2
 def levels_of(entry: Ranked, periods: Array) -> Array:
     law, params = intervals.whole_law(entry.result)
     sample = entry.result.sample
-    q = intervals.tail_probability(periods, sample.events_per_year)
+    q = tail_probability(periods, sample.events_per_year)
     levels: Array = law.quantile(q, sample.extreme == "high", *params)
     return levels
 

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro.inference.aep import aep_of
 from pyhydro.inference.intervals import Interval
 from pyhydro.records.description import Description
+from pyhydro.records.periods import aep_of
 from pyhydro.report.formatting import Figures, Rows, Show, in_form, limits, percent, significant
 
 #: Each key of a design level, and the part of its interval that it holds.

@@ -21,6 +21,7 @@ from pyhydro.inference.positions import positions_of
 from pyhydro.inference.sample import Sample
 from pyhydro.inference.titles import UNCERTAINTY_TITLES
 from pyhydro.laws.distribution import Distribution
+from pyhydro.records.periods import tail_probability
 from pyhydro.report.formatting import with_unit
 from pyhydro.report.sample import level_heading
 
@@ -111,7 +112,7 @@ def return_levels(ax: Axes, result: Inference, level: float, longest: float = 20
 def comparison(ax: Axes, results: Sequence[Inference], longest: float) -> Axes:
     sample = results[0].sample
     periods = probability_paper(ax, sample, max(longest, 200))
-    q = intervals.tail_probability(periods, sample.events_per_year)
+    q = tail_probability(periods, sample.events_per_year)
     for rank, result in enumerate(results):
         law, params = intervals.whole_law(result)
         ax.plot(

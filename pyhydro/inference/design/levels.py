@@ -18,11 +18,12 @@ from pyhydro.base.wording import named, option
 from pyhydro.inference.design import shapes
 from pyhydro.inference.design.quadrature import NO_POSTERIOR, Nodes, Surface, integrate
 from pyhydro.inference.fitting import Inference
-from pyhydro.inference.intervals import Interval, tail_probability
+from pyhydro.inference.intervals import Interval
 from pyhydro.inference.model import SCALE, SHAPE, Model, Problem
 from pyhydro.inference.roots import falling_root
 from pyhydro.laws.registry import title_of
 from pyhydro.priors import Prior
+from pyhydro.records.periods import tail_probability
 
 #: The 95% point of chi-square with one degree of freedom.
 _CONFLICT = 3.84

@@ -9,8 +9,9 @@ from pyhydro.base.arguments import Array, Numbers, confidence, floats
 from pyhydro.inference import intervals
 from pyhydro.inference.design.levels import Predictive
 from pyhydro.inference.fitting import Inference
-from pyhydro.inference.intervals import Interval, percentiles, tail_probability
+from pyhydro.inference.intervals import Interval, percentiles
 from pyhydro.inference.roots import falling_root
+from pyhydro.records.periods import tail_probability
 
 #: From levels to their chances of being exceeded in a season, under one distribution or one each.
 Exceedance = Callable[[Array], Array]

@@ -72,5 +72,6 @@ def beta_likelihood(x: Numbers) -> OrstomFit:
                     p=p,
                     q=q,
                     fallback=_FALLBACKS[sum(steep)],
+                    family="beta4",
                 )
     raise FitError(f"{routine}: the equations have no solution with finite bounds")

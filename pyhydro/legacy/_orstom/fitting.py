@@ -2,17 +2,22 @@
 
 import calendar
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, floats, real, vector, whole
+from pyhydro.base.arguments import Array, Numbers, Reals, floats, real, vector, whole
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import warn_of
 from pyhydro.base.native import STATUS
+from pyhydro.laws.composite import Massed
+from pyhydro.laws.distribution import Distribution
+from pyhydro.laws.registry import find_law
 from pyhydro.legacy._call import name_of, report
+from pyhydro.records.description import Description
+from pyhydro.records.periods import periods_needed, tail_probability
 
 _FALLBACKS = {
     STATUS.by_variance: "variance",
@@ -22,6 +27,15 @@ _FALLBACKS = {
 #: The paper's symbols, and the fields of OrstomFit that hold them.
 _FIELDS = {"s": "scale", "xo": "location", "xm": "mean", "fo": "f0", "p": "p", "q": "q"}
 _FIELDS |= dict.fromkeys(("si", "gc", "de"), "shape")
+#: By the first letters of a routine's name.
+_FAMILIES = {
+    "pnor": "normal",
+    "pgum": "gumbel",
+    "plog": "lognormal3",
+    "pgam": "pearson3",
+    "pexg": "genexp",
+    "pbet": "beta4",
+}
 
 
 @dataclass(frozen=True)
@@ -42,6 +56,10 @@ class OrstomFit:
     fallback : str
         The moment that replaced the likelihood's equation for the location, if any.
     warnings : tuple of str
+    family : str
+        The name of its distribution in the rest of pyhydro.
+    events_per_year : float
+        365.25 for daily rainfall, and otherwise 1.
     """
 
     scale: float
@@ -54,6 +72,43 @@ class OrstomFit:
     at_limit: bool = False
     fallback: str | None = None
     warnings: tuple[Doubt, ...] = ()
+    family: str | None = field(default=None, compare=False)
+    events_per_year: float = field(default=1.0, compare=False)
+
+    @property
+    def distribution(self) -> Distribution:
+        """The fitted distribution, with any mass at its location."""
+        if self.family is None:
+            raise DataError("this OrstomFit names no family, so it has no distribution")
+        if self.family == "gumbel" and self.scale < 0:
+            return Distribution(find_law("gumbel_min"), [self.location, -self.scale])
+        law = find_law(self.family)
+        values = [getattr(self, name) for name in law.parameters]
+        if self.f0 is None:
+            return Distribution(law, values)
+        return Distribution(Massed(law, self.location), [*values, self.f0])
+
+    def return_level(
+        self,
+        return_periods: Numbers | None = None,
+        *,
+        aep: Numbers | None = None,
+        extreme: str = "high",
+        events_per_year: float | None = None,
+    ) -> Reals:
+        """The return levels in the "high" or "low" `extreme`, as the routine that inverts the
+        distribution gives them to within its tolerance.
+
+        Each value of the sample counts as a year, unless it was daily rainfall or
+        `events_per_year` is given.
+        """
+        rate = self.events_per_year if events_per_year is None else events_per_year
+        description = Description().stated(extreme, rate)
+        periods = periods_needed(return_periods, aep, description)
+        q = tail_probability(periods, description.events_per_year)
+        return (
+            self.distribution.isf(q) if description.extreme == "high" else self.distribution.ppf(q)
+        )
 
 
 def sample(routine: str, x: Any) -> Array:
@@ -93,6 +148,7 @@ def _result(
         raise FitError(f"{routine}({given}): the values are too large or too close to compute with")
     fallback = next((name for bit, name in _FALLBACKS.items() if remarks & bit), None)
     fit = OrstomFit(**fields, at_limit=bool(remarks & STATUS.stopped_at_limit), fallback=fallback)
+    fit = replace(fit, family=_FAMILIES[routine[:4]])
     size = fit.shape or 0.0
     return doubt(
         routine,
@@ -164,14 +220,10 @@ def fit_daily(
         table[common, 365] = np.nan
     found = binding(table.T, marks, real(xo, "xo"), real(xh, "xh"))
     gaps = int(np.maximum(np.isnan(table[marks > 0]).sum(axis=1) - 1, 0).sum())
+    given = f"{int((marks >= 0).sum())} years, xo={xo:g}, xh={xh:g}"
+    fit = _result(routine, given, outputs, found, {"xo": float(xo)})
     return doubt(
         routine,
-        _result(
-            routine,
-            f"{int((marks >= 0).sum())} years, xo={xo:g}, xh={xh:g}",
-            outputs,
-            found,
-            {"xo": float(xo)},
-        ),
+        replace(fit, events_per_year=365.25),
         gaps > 0 and f"{gaps} days or more are missing in years flagged complete, and left out",
     )

@@ -19,6 +19,11 @@ from pyhydro.legacy._call import report
 from pyhydro.legacy._orstom.fitting import OrstomFit, doubt, excludes, sample
 
 _quiet = np.errstate(all="ignore")
+_FAMILIES = {
+    "galton_moments": "lognormal3",
+    "gamma_moments": "pearson3",
+    "genexp_moments": "genexp",
+}
 
 
 class NormalityCheck(NamedTuple):
@@ -114,7 +119,7 @@ def gumbel_moments(x: Numbers) -> OrstomFit:
     """
     (mean,), (deviation,), (skewness,), _ = _unbiased(_batch("gumbel_moments", x, 3))
     scale = 0.780 * deviation * (-1 if skewness < -1e-12 else 1)
-    return OrstomFit(float(scale), float(mean - 0.5772 * scale), float(mean))
+    return OrstomFit(float(scale), float(mean - 0.5772 * scale), float(mean), family="gumbel")
 
 
 def _match(name: str, statistics: Moments, fixed: dict[str, float]) -> Array:
@@ -128,9 +133,9 @@ def _finish(routine: str, batch: Batch, row: Any, f0: float | None = None) -> Or
         raise FitError(f"{routine}: the distribution cannot take this sample's moments")
     mean = float(batch.lmoments[0, 0])
     if len(shapes) == 2:
-        fit = OrstomFit(scale, location, mean, p=shapes[0], q=shapes[1])
+        fit = OrstomFit(scale, location, mean, p=shapes[0], q=shapes[1], family="beta4")
     else:
-        fit = OrstomFit(scale, location, mean, shapes[0], f0)
+        fit = OrstomFit(scale, location, mean, shapes[0], f0, family=_FAMILIES[routine])
     return doubt(
         routine,
         fit,

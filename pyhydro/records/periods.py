@@ -1,4 +1,4 @@
-"""From annual exceedance probabilities (AEP) to return periods, and back.
+"""Return periods, annual exceedance probabilities (AEP), and the chances of single values.
 
 For annual extremes the AEP is 1/T. For peaks, T is the mean time between exceedances, of which a
 year may have several; as they are a Poisson process, the AEP is 1 - exp(-1/T).
@@ -10,6 +10,16 @@ from pyhydro.base.arguments import Array, Numbers, floats
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import either, named
 from pyhydro.records.description import Description
+
+
+def tail_probability(periods: Numbers, events_per_year: float) -> Array:
+    values = floats(periods, "the return periods")
+    if (wrong := ~((values * events_per_year > 1) & np.isfinite(values))).any():
+        raise DataError(
+            f"a return period is a finite number of years above {1 / events_per_year:.4g}, "
+            f"not {values[wrong][0]:g}"
+        )
+    return 1 / (values * events_per_year)
 
 
 def aep_of(periods: Numbers, description: Description) -> Array:
@@ -47,3 +57,11 @@ def periods_asked(
     if periods is not None:
         raise DataError(f"give {named(name)} or {named('aep')}, and not both")
     return _periods_of(aep, description)
+
+
+def periods_needed(
+    periods: Numbers | None, aep: Numbers | None, description: Description
+) -> Numbers:
+    if (asked := periods_asked(periods, aep, description)) is None:
+        raise DataError("give return_periods, such as 100, or aep, such as 0.01")
+    return asked

@@ -1,0 +1,79 @@
+"""The command that runs any legacy routine by its own name."""
+
+from dataclasses import dataclass
+from typing import Annotated, ClassVar
+
+import typer
+
+from pyhydro.analyses.options import shared
+from pyhydro.analyses.options.option import Chosen
+from pyhydro.analyses.options.reading import ReadingOptions
+from pyhydro.analyses.options.sampling import SamplingOptions
+from pyhydro.cli.options import Command, Heading, Output, Report
+from pyhydro.cli.output import Format
+
+Name = Annotated[
+    str | None, typer.Argument(metavar="[ROUTINE]", help="Without one, they are all listed.")
+]
+Words = Annotated[
+    list[str] | None,
+    typer.Argument(
+        metavar="[ARGUMENTS]...",
+        help=(
+            "In the routine's order, or as NAME=VALUE. Each is a number, a list such as 1,2,3, a "
+            "file, or a distribution such as pearson3(0,8,2). Without any, the routine is "
+            "described."
+        ),
+    ),
+]
+
+
+@dataclass
+class LevelOptions:
+    TITLE: ClassVar = "The return levels of a fit"
+
+    return_periods: shared.Periods = None
+    aep: shared.Aep = None
+
+
+def legacy(
+    chosen: Chosen,
+    name: Name = None,
+    words: Words = None,
+    form: Output = Format.TEXT,
+    report: Report = None,
+) -> None:
+    import inspect
+
+    from pyhydro.analyses.routine import RoutineRun
+    from pyhydro.analyses.steps.routines import Invocation, find_routine, routines, usage_of
+    from pyhydro.analyses.steps.run import documented
+    from pyhydro.cli.showing import show
+    from pyhydro.report.legacy import purpose_of
+
+    if name is None:
+        print(
+            "\n".join(f"{usage_of(each)}\n    {purpose_of(each)}" for each in routines().values())
+        )
+        return
+    routine = find_routine(name)
+    if not words:
+        described = (inspect.getdoc(routine) or "").partition("\n\nExamples")[0]
+        print(f"pyhydro legacy {usage_of(routine)}\n\n{described}")
+        return
+    asked = chosen.arguments([LevelOptions])
+    document = documented(
+        lambda: RoutineRun(Invocation.of(routine, words, chosen)).document(**asked)
+    )
+    show(document, form, report)
+
+
+LEGACY = Command(
+    "legacy",
+    legacy,
+    "Run any original routine by its own name, on numbers or a file.",
+    ("q 20 9 2000", "vgama 0.9,0.99 gc=3 s=2 xo=10", "pgama floods.csv xs=0 as_listed=true"),
+    (LevelOptions, SamplingOptions, ReadingOptions),
+    Heading.HISTORICAL,
+    takes_any_word=True,
+)
