@@ -1,6 +1,6 @@
 """Whether a record is one sample: the tests and the doubts that need no choice of distribution."""
 
-from pyhydro.analyses.homogk import ComparedYears
+from pyhydro.analyses.homogk import ComparedSamples, Samples
 from pyhydro.analyses.options.homogk import ClassOptions
 from pyhydro.analyses.options.sampling import SamplingOptions
 from pyhydro.analyses.result import Result
@@ -54,8 +54,9 @@ class CheckedRecord(Result):
         if not self._findings:
             self._remarks.append(f"With {self._count} values, trend and break cannot be tested.")
         if yearly:
-            years = ComparedYears(whole, sampling, sampling.year_start, classes, seed)
-            self._add_years(years, classes)
+            years = Samples.of_years(whole, sampling, sampling.year_start)
+            compared = ComparedSamples(years, classes, seed, max_missing=sampling.max_missing)
+            self._add_years(compared, classes)
         elif classes != ClassOptions():
             raise DataError("the options for the tests of the years need a whole daily record")
         # The findings themselves tell of a trend or a break.
@@ -73,7 +74,7 @@ class CheckedRecord(Result):
             found.append(Doubt("weak_tests", text))
         return found
 
-    def _add_years(self, years: ComparedYears, classes: ClassOptions) -> None:
+    def _add_years(self, years: ComparedSamples, classes: ClassOptions) -> None:
         tests = years.tests
         self._findings += screening.of_homogeneity(tests)
         self._remarks += years.notes

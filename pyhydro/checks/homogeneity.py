@@ -10,12 +10,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, Integers, Seed, choice, positive, vector, whole
+from pyhydro.base.arguments import Array, Integers, Numbers, Seed, choice, positive, vector, whole
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, listed, warn
 from pyhydro.base.missing import warn_of_code
 from pyhydro.base.tabular import Tabular, frame
+from pyhydro.base.wording import named, option
+from pyhydro.checks.class_table import counts_of
 from pyhydro.checks.k_samples import HomogeneityTest, Tests
 from pyhydro.checks.pooled import Pooled, independent_share
 from pyhydro.legacy import _homogk as laws
@@ -94,23 +96,36 @@ class Homogeneity(Tabular):
         return str(self.to_frame().to_string(float_format="{:.4g}".format))
 
 
-def _by_year(record: Record, year_start: int, notes: list[str]) -> dict[Any, Array]:
-    if record.kind != "series":
+def _complete_years(record: Record, rules: Rules) -> list[int]:
+    """A series that is neither daily nor monthly is judged by its count at its usual step."""
+    series = record.series.dropna()
+    step = float(np.median(np.diff(record.series.index.to_numpy()) / time.DAY))
+    if step <= 1.01 or 28 <= step <= 31:
+        calendar = description_of(record).calendar
+        return list(sampling.annual_extremes(record.series, rules, calendar).series.index)
+    labels = time.water_year(series.index.year, series.index.month, rules.year_start)
+    years, counts = np.unique(labels, return_counts=True)
+    return list(years[counts >= (1 - rules.max_missing) * (365 // step)])
+
+
+def _by_year(record: Record, rules: Rules, notes: list[str]) -> dict[Any, Array]:
+    if record.kind != "series" or not time.is_dated(record.series.index):
         raise DataError(
             "homogeneity takes several samples, or a dated series with several values a year; "
             "for one annual series use pettitt or mann_kendall"
         )
     warn_of_code(series := record.series.dropna())
-    calendar = description_of(record).calendar
-    complete = sampling.annual_extremes(
-        record.series, Rules.of("high", year_start), calendar
-    ).series
+    complete = _complete_years(record, rules)
     groups = series.groupby(
-        np.asarray(time.water_year(series.index.year, series.index.month, year_start))
+        np.asarray(time.water_year(series.index.year, series.index.month, rules.year_start))
     )
-    if partial := [year for year in groups.groups if year not in complete.index]:
+    if partial := [year for year in groups.groups if year not in complete]:
         notes.append(
             f"{counted(len(partial), 'incomplete year')} left out: {listed(partial, 500)}."
+        )
+    if partial and len(complete) < 2:
+        raise DataError(
+            f"fewer than 2 years are complete; accept more gaps with {named('max_missing')}"
         )
     return {year: part.to_numpy() for year, part in groups if year not in partial}
 
@@ -137,19 +152,19 @@ def _named(data: Any, notes: list[str]) -> dict[Any, Array]:
     return {name: sample[~np.isnan(sample)] for name, sample in samples.items()}
 
 
-def _describe(x: Array, counts: Integers) -> dict[str, float]:
+def _describe(x: Array, counts: Integers, measured: bool) -> dict[str, float]:
+    """A class table has no values that were `measured`, and so no moments."""
     m2, m3, m4 = (np.mean((x - x.mean()) ** r) for r in (2, 3, 4))
     skewness, kurtosis = laws.shape_coefficients(m2**0.5 * (x.min() < x.max()), m3, m4)
-    return {
-        "n": len(x),
+    moments = {
         "mean": x.mean(),
         "sd": m2**0.5,
         "m3": m3,
         "m4": m4,
         "skewness": skewness,
         "kurtosis": kurtosis,
-        "entropy": laws.entropy(counts / len(x)),
     }
+    return {"n": len(x), **(moments if measured else {}), "entropy": laws.entropy(counts / len(x))}
 
 
 @np.errstate(all="ignore")
@@ -164,13 +179,17 @@ def homogeneity(
     year_start: int = 1,
     n_sim: int = 999,
     rng: Seed = 0,
+    max_missing: float = 0.1,
+    class_table: bool = False,
+    sizes: Numbers | None = None,
 ) -> Homogeneity:
     """Tests whether successive samples share one distribution.
 
     Parameters
     ----------
-    samples : list or dict of samples, or a daily Record or Series
-        A daily record is split into its complete years, from the month `year_start`.
+    samples : list or dict of samples, or a dated Record or Series
+        A record is split into its years, from the month `year_start`. A year that lacks more than
+        the fraction `max_missing` of its values is left out.
     alternative : {"two-sided", "decrease", "increase"}
         "decrease" is the paper's G+: a later sample runs lower. Gikhman-Kiefer and chi-square are
         always two-sided.
@@ -186,6 +205,10 @@ def homogeneity(
         values; or, as the original did, only the outer classes until each holds 5 values in all.
     n_sim, rng
         The number of permutations, where the paper has no distribution, and their seed.
+    class_table : bool
+        `samples` is a table of counts, with a row for each sample and a column for each class.
+    sizes : int or array_like
+        The size of each sample, where the class table has relative or cumulative frequencies.
 
     Examples
     --------
@@ -196,16 +219,30 @@ def homogeneity(
     side = _SIDES[choice(alternative, "alternative", _SIDES)]
     notes = list[str]()
     regroup = choice(regroup, "regroup", ("thin", "extremes"))
-    record = as_record(samples)
-    named = _named(samples, notes) if record is None else _by_year(record, year_start, notes)
-    if not 2 <= len(named) <= _MOST_SAMPLES:
+    record = None if class_table else as_record(samples)
+    if class_table:
+        if isinstance(effective_size, str):
+            raise DataError(
+                f"a class table has no order, so {named('effective_size')} needs a number"
+            )
+        names, table = counts_of(samples, sizes, notes)
+        numbers = np.arange(1.0, table.shape[1] + 1)
+        by_name = {name: np.repeat(numbers, row) for name, row in zip(names, table, strict=True)}
+        classes = np.append(0, numbers)
+    elif sizes is not None:
+        raise DataError(f"{named('sizes')} goes with {option('class_table', True)}")
+    elif record is None:
+        by_name = _named(samples, notes)
+    else:
+        by_name = _by_year(record, Rules.of("high", year_start, max_missing=max_missing), notes)
+    if not 2 <= len(by_name) <= _MOST_SAMPLES:
         raise DataError(
-            f"homogeneity needs 2 to {_MOST_SAMPLES} samples or years, not {len(named)}"
+            f"homogeneity needs 2 to {_MOST_SAMPLES} samples or years, not {len(by_name)}"
         )
-    if short := [name for name, sample in named.items() if len(sample) < 2]:
+    if short := [name for name, sample in by_name.items() if len(sample) < 2]:
         raise DataError(f"each sample needs at least 2 values, unlike sample {listed(short)}")
-    names = list(named)
-    parts = list(named.values())
+    names = list(by_name)
+    parts = list(by_name.values())
     pooled = Pooled(parts, classes, from_classes)
     if isinstance(effective_size, str) or (effective_size is None and record is not None):
         choice(effective_size or "auto", "effective_size", ("auto",))
@@ -214,7 +251,9 @@ def homogeneity(
         size = pooled.sizes.mean()
         share = 1.0 if effective_size is None else positive(effective_size, "effective_size") / size
         if share > pooled.sizes.max() / size:
-            raise DataError(f"effective_size cannot exceed the size of a sample, {size:g}")
+            raise DataError(
+                f"{named('effective_size')} cannot exceed the size of a sample, {size:g}"
+            )
     tests = Tests(pooled, side, min(share, 1.0), whole(n_sim, "n_sim", 19, 10**7), rng)
     counts = pooled.counts()
     gaps = tests.successive(tests.observed)
@@ -225,7 +264,10 @@ def homogeneity(
             pooled.merged_ends() if regroup == "thin" else pooled.ends_without_thin_extremes()
         ),
         tests.chi_square(pooled.class_ends),
-        samples=frame([_describe(*pair) for pair in zip(parts, counts, strict=True)], index=names),
+        samples=frame(
+            [_describe(*pair, not class_table) for pair in zip(parts, counts, strict=True)],
+            index=names,
+        ),
         classes=frame(counts, index=names, columns=pooled.edges[1:]),
         pairs=frame(
             {

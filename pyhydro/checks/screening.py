@@ -116,8 +116,8 @@ def stationarity(sample: Sample) -> tuple[Finding, ...]:
 
 
 def of_homogeneity(result: Homogeneity) -> list[Finding]:
-    pair = result.pairs.loc[result.pairs["scaled"].idxmax()]
-    where = f"{pair['first']:.0f} and {pair['second']:.0f}"
+    pair = result.pairs.astype(object).loc[result.pairs["scaled"].idxmax()]
+    where = f"{pair['first']} and {pair['second']}"
     tests = [
         (
             "Der Megreditchian",

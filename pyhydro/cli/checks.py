@@ -1,17 +1,16 @@
 """The commands that test a record and fit nothing."""
 
-from pyhydro.analyses.options.homogk import ClassOptions
+from pyhydro.analyses.options.homogk import ClassOptions, SampleOptions
 from pyhydro.analyses.options.option import Chosen
 from pyhydro.analyses.options.reading import ReadingOptions
 from pyhydro.analyses.options.sampling import (
     SamplingOptions,
     SeasonOptions,
     SpanOptions,
-    YearStart,
 )
 from pyhydro.analyses.options.shared import Seed
 from pyhydro.analyses.steps.files import OnDisk
-from pyhydro.cli.options import Command, File, Heading, Output
+from pyhydro.cli.options import Command, File, Heading, ManyFiles, Output
 from pyhydro.cli.output import Format, tell
 
 
@@ -26,24 +25,17 @@ def check(file: File, chosen: Chosen, seed: Seed = 1, form: Output = Format.TEXT
     show(documented(lambda: CheckedRecord(record, sampling, classes, seed).document()), form)
 
 
-def homogk(
-    file: File,
-    chosen: Chosen,
-    year_start: YearStart = 1,
-    seed: Seed = 1,
-    form: Output = Format.TEXT,
-) -> None:
-    from pyhydro.analyses.homogk import ComparedYears
+def homogk(files: ManyFiles, chosen: Chosen, seed: Seed = 1, form: Output = Format.TEXT) -> None:
+    from pyhydro.analyses.homogk import ComparedSamples, samples_in
     from pyhydro.analyses.steps.run import documented
     from pyhydro.cli.showing import show
 
-    record = OnDisk([file], chosen.of(ReadingOptions)).record()
-    span = chosen.of(SpanOptions)
+    samples = samples_in(OnDisk(files, chosen.of(ReadingOptions)), chosen)
     classes = chosen.of(ClassOptions)
+    arguments = chosen.arguments([SampleOptions])
     if chosen.of(SeasonOptions).months:
         tell("Note: HOMOGK compares whole years, so --months changes nothing.")
-    document = documented(lambda: ComparedYears(record, span, year_start, classes, seed).document())
-    show(document, form)
+    show(documented(lambda: ComparedSamples(samples, classes, seed, **arguments).document()), form)
 
 
 COMMANDS = (
@@ -58,9 +50,13 @@ COMMANDS = (
     Command(
         "homogk",
         homogk,
-        "Compare the years of a daily file, and print HOMOGK's three tables with every side.",
-        ("daily.csv --classes 20 --from-classes --regroup extremes",),
-        (ClassOptions, SpanOptions, SeasonOptions, ReadingOptions),
+        "Compare the years of a record, or any samples, and print HOMOGK's three tables.",
+        (
+            "daily.csv --classes 20 --from-classes --regroup extremes",
+            "a-column-for-each-sample.csv --effective-size 30",
+            "table2.txt --class-table --sizes 52",
+        ),
+        (SampleOptions, ClassOptions, SpanOptions, SeasonOptions, ReadingOptions),
         Heading.CHECKS,
     ),
 )

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import PurePosixPath
+from typing import TYPE_CHECKING
 
 from pyhydro.base.errors import DataError, locate
 from pyhydro.base.messages import listed
@@ -15,9 +16,13 @@ from pyhydro.reading.containers import FileLike
 from pyhydro.reading.options import Reading
 from pyhydro.reading.registry import reader_for
 from pyhydro.reading.source import Source
+from pyhydro.reading.tables.grid import read_grid
 from pyhydro.reading.tables.plain import read_table
 from pyhydro.records.record import Record, origin_of
 from pyhydro.records.units import Measure, usual_measure
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 #: A record's name among those of its file, and the record or the reason for none.
 Entry = tuple[str, Record | DataError]
@@ -102,6 +107,14 @@ class Opened:
 
     def sole_source(self) -> Source | None:
         return None if self._archive else next(iter(self._sources.values()))
+
+    def grid(self, reading: Reading) -> "pd.DataFrame":
+        try:
+            if (source := self.sole_source()) is None:
+                raise DataError("a table is needed here, and not an archive of several files")
+            return read_grid(source, reading)
+        except DataError as error:
+            raise self._named(error) from error.__cause__
 
     def _named(self, error: DataError) -> DataError:
         return locate(error, self.title)

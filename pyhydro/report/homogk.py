@@ -18,7 +18,8 @@ if TYPE_CHECKING:
 def _table(rows: pd.DataFrame, corner: str, digits: int) -> Rows:
     head = [corner, *(c if isinstance(c, str) else figure(c, 3) for c in rows.columns)]
     return [head] + [
-        [str(name), *(f"{value:.{digits}g}" for value in row)] for name, *row in rows.itertuples()
+        [str(name), *(v if isinstance(v, str) else f"{v:.{digits}g}" for v in row)]
+        for name, *row in rows.itertuples()
     ]
 
 
@@ -29,8 +30,8 @@ def _tests_of(result: Homogeneity) -> list[dict[str, Any]]:
     ]
 
 
-def _sections(result: Homogeneity) -> list[Section]:
-    """The original's three tables, and its results for each pair of years."""
+def _sections(result: Homogeneity, noun: str) -> list[Section]:
+    """The original's three tables, and its results for each pair of samples."""
     tests = [["Test", "Alternative", "Statistic", "Scaled", "p-value", "From"]] + [
         [
             row["test"],
@@ -44,23 +45,23 @@ def _sections(result: Homogeneity) -> list[Section]:
     ]
     merged = "every thin class" if result.regroup == "thin" else "the extreme classes only"
     return [
-        Section("Table 1: each year", _table(result.samples, "year", 4)),
-        Section("Table 2: counts, by each class's upper edge", _table(result.classes, "year", 7)),
-        Section("Table 2: relative frequencies", _table(result.frequencies.round(2), "year", 3)),
-        Section("Table 2: cumulative frequencies", _table(result.cumulative.round(2), "year", 3)),
-        Section("Successive years", _table(result.pairs.set_index("first"), "first", 4)),
+        Section(f"Table 1: each {noun}", _table(result.samples, noun, 4)),
+        Section("Table 2: counts, by each class's upper edge", _table(result.classes, noun, 7)),
+        Section("Table 2: relative frequencies", _table(result.frequencies.round(2), noun, 3)),
+        Section("Table 2: cumulative frequencies", _table(result.cumulative.round(2), noun, 3)),
+        Section(f"Successive {noun}s", _table(result.pairs.set_index("first"), "first", 4)),
         Section(
             "Table 3: the tests",
             tests,
-            f"chi_square merges {merged}. A year is worth {result.effective_size:.0f} independent "
-            "values.",
+            f"chi_square merges {merged}. A {noun} is worth {result.effective_size:.0f} "
+            "independent values.",
             left=2,
             wordy=True,
         ),
     ]
 
 
-def document(result: Homogeneity, name: str | None) -> Document:
+def document(result: Homogeneity, name: str | None, noun: str) -> Document:
     rows = _tests_of(result)
     data = {
         "name": name,
@@ -75,6 +76,8 @@ def document(result: Homogeneity, name: str | None) -> Document:
     differ = sum(finding.rejects for finding in of_homogeneity(result))
     answer = (
         f"At the {LEVEL:.0%} level, {differ or 'none'} of the four tests "
-        f"{'find' if differ > 1 else 'finds'} that the {len(result.samples)} years differ."
+        f"{'find' if differ > 1 else 'finds'} that the {len(result.samples)} {noun}s differ."
     )
-    return Document("HOMOGK", name, [], _sections(result), data=data, rows=rows, answer=answer)
+    return Document(
+        "HOMOGK", name, [], _sections(result, noun), data=data, rows=rows, answer=answer
+    )

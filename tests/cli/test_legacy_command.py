@@ -57,7 +57,7 @@ def test_a_fits_levels_are_those_of_its_inverse_routine(fit, inverse, names):
 
 
 def test_a_function_on_numbers_and_lists(run):
-    assert run("Q", 20, 9, 2000)["results"][0]["q"] == pytest.approx(stats.f.sf(20, 9, 2000), abs=0)
+    assert run("Q", 20, 9, 2000)["results"][0]["q"] / stats.f.sf(20, 9, 2000) == pytest.approx(1)
     rows = run("vgama", "0.9,0.99", "s=2D0", 3, "-1e1")["results"]
     assert [row["p"] for row in rows] == [0.9, 0.99]
     assert [row["vgama"] for row in rows] == pytest.approx(

@@ -1,9 +1,11 @@
-"""The options of the tests that compare the years of a daily record."""
+"""The options of the tests that compare the years of a record, or any samples."""
 
 from dataclasses import dataclass
 from typing import Annotated, ClassVar
 
+from pyhydro.analyses.options import typed
 from pyhydro.analyses.options.option import About
+from pyhydro.analyses.options.sampling import MaxMissing, YearStart
 
 
 @dataclass
@@ -16,3 +18,31 @@ class ClassOptions:
         str, About("For chi-square, merge all thin classes, or the extremes only, as in 1986.")
     ] = "thin"
     from_classes: Annotated[bool, About("Take every statistic from the class table.")] = False
+
+
+@dataclass
+class SampleOptions:
+    TITLE: ClassVar = "The samples"
+
+    year_start: YearStart = 1
+    max_missing: MaxMissing = 0.1
+    effective_size: Annotated[
+        str | None,
+        About(
+            "The independent values in a sample. By default it is estimated (auto) for dated "
+            "series, and is the full size otherwise.",
+            "N|auto",
+            parse=typed.number_or_word,
+        ),
+    ] = None
+    class_table: Annotated[
+        bool, About("The file is a table of counts, with a row for each sample.")
+    ] = False
+    sizes: Annotated[
+        str | None,
+        About(
+            "The size of each sample, where the class table has frequencies.",
+            "N,N,...",
+            parse=typed.numbers,
+        ),
+    ] = None

@@ -23,6 +23,13 @@ YearStart = Annotated[
         ),
     ),
 ]
+MaxMissing = Annotated[
+    float,
+    About(
+        "Leave out a year that lacks more than this fraction.",
+        page=Control("Share of a year that may be missing", Fold.SAMPLE, samples=_ANNUAL),
+    ),
+]
 
 
 class Extreme(StrEnum):
@@ -86,13 +93,7 @@ class WindowOptions:
             page=Control("Totals, not means (rain)", Fold.SAMPLE, samples=_FLOODS, lasting=True),
         ),
     ] = False
-    max_missing: Annotated[
-        float,
-        About(
-            "Leave out a year that lacks more than this fraction.",
-            page=Control("Share of a year that may be missing", Fold.SAMPLE, samples=_ANNUAL),
-        ),
-    ] = 0.1
+    max_missing: MaxMissing = 0.1
 
 
 @dataclass

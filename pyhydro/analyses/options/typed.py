@@ -48,6 +48,13 @@ def words(text: str, name: str) -> list[str]:
     return [part for part in parts if part.lower() not in ("", "none")]
 
 
+def number_or_word(text: str, name: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
 def word_or_none(text: str, name: str) -> str | None:
     return None if text.lower() == "none" else text
 
