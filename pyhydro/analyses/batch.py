@@ -27,7 +27,7 @@ def check_options(chosen: Chosen) -> None:
         usual = USUAL_LAWS["maxima" if sampling.extreme is Extreme.HIGH else "minima"]
         method = given.get("method") or ("bayes" if "rating_errors" in given else None)
         model = make_model(given.get("law", usual), method, given.get("fixed"), given.get("priors"))
-        choose_uncertainty(model, given["uncertainty"])
+        choose_uncertainty(model.under(given.get("convention")), given["uncertainty"])
     rate = _ANY_RATE if of_peaks else sampling.events_per_year or 1
     periods = periods_asked(given.get("return_periods"), given.get("aep"), Description(rate=rate))
     tail_probability([] if periods is None else periods, rate)

@@ -13,6 +13,7 @@ from pyhydro.analyses.result import ResultByPeriod, told
 from pyhydro.base.arguments import Array, Numbers, Seed, choice, confidence, generator, whole
 from pyhydro.base.axes import new_axes
 from pyhydro.base.doubt import Doubt
+from pyhydro.base.errors import DataError
 from pyhydro.checks.doubts import of_fit
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.review import (
@@ -29,7 +30,7 @@ from pyhydro.inference.mcmc import MCMC, Diagnostics, check_sampler
 from pyhydro.inference.model import make_model
 from pyhydro.inference.rating import infer_rated
 from pyhydro.inference.sample import prepare
-from pyhydro.laws.distribution import Distribution
+from pyhydro.laws.distribution import Distribution, law_of
 from pyhydro.laws.law import Law
 from pyhydro.laws.registry import law_asked
 from pyhydro.priors import Prior
@@ -63,7 +64,8 @@ class Fit(ResultByPeriod):
     @_quiet
     def __repr__(self) -> str:
         inside = ", ".join(f"{name}={value:.5g}" for name, value in self.params.items())
-        return f"<Fit {self.law} by {self.method}: {inside}; {tail_in_words(self._result, 0.9)}>"
+        how = "as given" if self._result.model.is_given else f"by {self.method}"
+        return f"<Fit {self.law} {how}: {inside}; {tail_in_words(self._result, 0.9)}>"
 
     @property
     def law(self) -> str:
@@ -72,7 +74,7 @@ class Fit(ResultByPeriod):
 
     @property
     def method(self) -> str:
-        """The method of estimation that ran."""
+        """The method of estimation that ran, or "given" if every parameter was fixed."""
         return self._result.model.method
 
     @property
@@ -253,7 +255,7 @@ class Fit(ResultByPeriod):
 @_quiet
 def fit(
     data: SampleLike,
-    law: str | Law | None = None,
+    law: str | Law | Distribution | None = None,
     method: str | None = None,
     uncertainty: str = "auto",
     *,
@@ -266,7 +268,8 @@ def fit(
     split_zeros: bool = False,
     mcmc: MCMC | None = None,
     rating_errors: RatingErrors | None = None,
-    distribution: str | Law | None = None,
+    distribution: str | Law | Distribution | None = None,
+    convention: str | None = None,
 ) -> Fit:
     """Fits a distribution to a sample of extremes.
 
@@ -277,7 +280,8 @@ def fit(
         refused, unless its rate of events is known.
     law, distribution : str
         A distribution's name, or the result of `truncated` or `mixture`. By default "gev", with a
-        warning for minima and peaks, which other distributions suit better.
+        warning for minima and peaks, which other distributions suit better. A `Distribution` is
+        taken as it is, with every parameter fixed.
     method : {"mom", "lmom", "ml", "bayes"}
         By default "lmom"; "ml" for censored data, and for a distribution that has no L-moment
         estimator.
@@ -289,7 +293,9 @@ def fit(
     rng : int or numpy.random.Generator
         Without one, a seed is drawn, and `to_dict` and `report` record it.
     priors, fixed : dict
-        By parameter name. With "ml", priors penalise the likelihood.
+        By parameter name. With "ml", priors penalise the likelihood. With every parameter fixed,
+        or the moments that `pyhydro.distribution` takes, nothing is estimated: the result has the
+        levels of that distribution, and tests and plots it against the data.
     extreme : {"high", "low"}
         The tail of the return levels; by default the record's, or "high".
     events_per_year : float
@@ -300,6 +306,10 @@ def fit(
         The sampler's settings.
     rating_errors : RatingErrors
         Unknown factors on groups of observations, sampled with the distribution by "bayes".
+    convention : {"hydro3", "exact"}
+        "hydro3" keeps every approximation of HYDRO 3, and its parametric bootstrap as "auto".
+        "exact" solves every equation. By default only the approximations that are within 0.001 of
+        the shape are kept.
 
     Raises
     ------
@@ -316,15 +326,20 @@ def fit(
     (4.688, 4.49, 5.261)
     """
     law = law_asked(law, distribution)
+    if isinstance(law, Distribution):
+        if fixed:
+            raise DataError("a Distribution has all its parameters, so none can be fixed")
+        fixed = law.params
+        law = law_of(law)
     sample = prepare(data, extreme, events_per_year, split_zeros)
     model = make_model(
         "gev" if law is None else law,
         method or ("bayes" if rating_errors else "ml" if sample.weights.size else None),
         fixed,
         priors,
-    )
+    ).under(convention)
     check_sampler(model.method, mcmc)
-    if rng is None and uncertainty != "none":
+    if rng is None and uncertainty != "none" and not model.is_given:
         rng = secrets.randbits(32)
     elif rng is not None and not (type(rng) is int and rng >= 0):
         generator(rng)

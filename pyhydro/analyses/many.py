@@ -340,6 +340,8 @@ def fit_many(
     """
     law = law_asked(law, distribution)
     model = make_model("gev" if law is None else law, method, fixed, priors)
+    if model.is_given:
+        raise DataError("every parameter is fixed, so there is nothing to fit; use distribution()")
     check_sampler(model.method, mcmc)
     refuse_second_mass(model, split_zeros)
     if design := bool(design) or design_prior is not None:

@@ -87,8 +87,11 @@ def _solve(
     model: Model, batch: Batch, intervals: Array, weights: Array | None, start: Array | None
 ) -> tuple[Array, np.ndarray]:
     law = model.law
+    if model.is_given:
+        given = [model.fixed[name] for name in law.parameters]
+        return np.tile(given, (len(batch), 1)), np.zeros(len(batch), dtype=bool)
     if not (len(intervals) or model.priors):
-        params = law.closed_form(
+        params = law.under(model.convention).closed_form(
             "ml" if model.method == "bayes" else model.method, batch, model.fixed
         )
         if params is not None:

@@ -30,6 +30,7 @@ _ALLOWED = {
     "bayes": ("bayes", "none"),
 }
 _UNCERTAINTIES = ("auto", "none", "boot", "pboot", "normal", "bayes", "pivotal", "profile")
+_NOT_IN_HYDRO3 = ("pivotal", "profile")
 _ROUNDS = 500
 _HYDRO3_SPELLINGS = {"ml": "normal", "bay": "bayes"}
 
@@ -67,8 +68,13 @@ class Inference:
 
 def choose_uncertainty(model: Model, asked: str, censored: bool = False) -> str:
     asked = choice(_HYDRO3_SPELLINGS.get(str(asked).lower(), asked), "uncertainty", _UNCERTAINTIES)
-    if asked == "none":
-        return asked
+    if asked == "none" or (model.is_given and asked == "auto"):
+        return "none"
+    if model.is_given:
+        raise DataError(
+            "every parameter is fixed, so there are no confidence intervals; use "
+            + option("uncertainty", "none")
+        )
     obstacles = {
         "pivotal": not draws.has_pivot(model)
         and "it needs a distribution with a free location and scale, and at most one shape",
@@ -79,7 +85,8 @@ def choose_uncertainty(model: Model, asked: str, censored: bool = False) -> str:
     }
     possible = [name for name in _ALLOWED[model.method] if not obstacles.get(name)]
     if asked == "auto":
-        return possible[0]
+        published = model.convention == "hydro3"
+        return next(name for name in possible if not (published and name in _NOT_IN_HYDRO3))
     if asked not in possible:
         reason = f" here: {obstacles[asked]}" if asked in _ALLOWED[model.method] else ""
         raise DataError(
@@ -194,7 +201,7 @@ def infer(
         raise DataError(
             f"censored data need {option('method', 'ml')} or {option('method', 'bayes')}, and one "
             f"continuous distribution with a likelihood; not {law.in_words} by "
-            f"{METHOD_TITLES[model.method]}"
+            f"{METHOD_TITLES.get(model.method, 'given parameters')}"
         )
     refuse_second_mass(model, sample.split_zeros)
     if censored and law.logarithmic and (sample.intervals[:, 1] <= 0).any():

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
@@ -12,10 +12,12 @@ from pyhydro.base.arguments import Array, Integers, choice, real
 from pyhydro.base.errors import DataError
 from pyhydro.base.native import FAMILY, KERNEL, PRIOR
 from pyhydro.base.prior import kind_of, values_of
-from pyhydro.base.wording import either, named, one_of, option
+from pyhydro.base.wording import named, one_of, option
 from pyhydro.inference.titles import METHOD_TITLES
+from pyhydro.laws.distribution import distribution
 from pyhydro.laws.kernel import SMALLEST_SHAPE, Kernel
-from pyhydro.laws.law import METHODS, Law
+from pyhydro.laws.law import CONVENTIONS, METHODS, Law
+from pyhydro.laws.moments import as_parameters, names_in_words
 from pyhydro.laws.registry import find_law
 from pyhydro.priors import Prior
 
@@ -23,6 +25,12 @@ from pyhydro.priors import Prior
 LOCATION, SCALE, SHAPE = range(3)
 _PLACES = {"location": LOCATION, "scale": SCALE, "rate": SCALE}
 _METHOD_ALIASES = {"bay": "bayes", "mle": "ml"}
+#: The method of a model whose every parameter is fixed.
+GIVEN = "given"
+IN_HYDRO3 = (
+    *("normal", "lognormal", "exponential1", "exponential2", "gumbel", "gumbel_min", "gpd2"),
+    *("gpd3", "gev", "gev_min", "pearson3", "logpearson3", "poisson"),
+)
 
 
 class Problem(NamedTuple):
@@ -55,6 +63,22 @@ class Model:
     method: str
     fixed: Mapping[str, float] = field(default_factory=dict)
     priors: Mapping[str, Prior] = field(default_factory=dict)
+    convention: str | None = None
+
+    @property
+    def is_given(self) -> bool:
+        """Every parameter is fixed, so nothing is estimated."""
+        return self.method == GIVEN
+
+    def under(self, convention: object) -> "Model":
+        if convention is None:
+            return self
+        name = choice(str(convention).replace(" ", ""), "convention", CONVENTIONS)
+        if name == "hydro3" and self.law.name not in IN_HYDRO3:
+            raise DataError(
+                f"HYDRO 3 does not have {self.law.in_words}; it has {', '.join(IN_HYDRO3)}"
+            )
+        return replace(self, convention=name)
 
     @cached_property
     def free(self) -> tuple[str, ...]:
@@ -175,8 +199,22 @@ def _unconstrained(law: Law, method: str) -> Model:
     return Model(law, method)
 
 
+def _given_model(law: Law, fixed: Mapping[str, Any], priors: Any) -> Model:
+    if priors:
+        raise DataError(f"every parameter is fixed, so {named('priors')} do not apply")
+    return Model(law, GIVEN, distribution(law, **fixed).params)
+
+
 def make_model(law: str | Law, method: str | None, fixed: Any = None, priors: Any = None) -> Model:
     found = find_law(law)
+    if isinstance(fixed, Mapping):
+        fixed = as_parameters(found, fixed)
+        if set(fixed) == set(found.parameters):
+            return _given_model(found, fixed, priors)
+        if any(str(name).endswith(("mean", "sd", "skew")) for name in fixed):
+            raise DataError(
+                f"moments are fixed all together; {found.in_words} takes {names_in_words(found)}"
+            )
     if method is None:
         method = "lmom" if "lmom" in found.methods else "ml"
     method = choice(_METHOD_ALIASES.get(str(method).lower(), method), "method", METHODS)
@@ -189,11 +227,6 @@ def make_model(law: str | Law, method: str | None, fixed: Any = None, priors: An
         return _unconstrained(found, method)
     fixed = _by_parameter({} if fixed is None else fixed, "fixed", found, found.fixable())
     fixed = {name: real(value, f"the fixed {name}") for name, value in fixed.items()}
-    if len(fixed) == len(found.parameters):
-        raise DataError(
-            "every parameter is fixed, so there is nothing to fit"
-            + either("; use distribution()", "")
-        )
     if fault := found.fixed_fault(fixed):
         raise DataError(f"invalid fixed parameters for {found.in_words}: {fault}")
     if priors and method not in ("ml", "bayes"):

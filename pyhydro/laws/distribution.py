@@ -24,6 +24,7 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure
 from pyhydro.laws import numerics, wakeby
 from pyhydro.laws.law import Law
+from pyhydro.laws.moments import as_parameters, names_in_words
 from pyhydro.laws.registry import find_law
 
 _quiet = np.errstate(all="ignore")
@@ -281,6 +282,9 @@ def _of_one(function: Any) -> Any:
 def distribution(law: str | Law, **params: float) -> Distribution:
     """The distribution named by `law`, with its `params` given as keywords.
 
+    A distribution of up to three parameters also takes as many of `mean`, `sd` and `skew`. For one
+    of logarithms they are `log_mean` and so on, or `log10_mean` for decimal logarithms.
+
     Examples
     --------
     >>> gev = distribution("gev", location=100, scale=30, shape=-0.1)
@@ -288,9 +292,10 @@ def distribution(law: str | Law, **params: float) -> Distribution:
     (275.2, 'heavy tail, with no upper bound')
     """
     found = find_law(law)
+    params = dict(as_parameters(found, params))
     if set(params) != set(found.parameters):
         raise DataError(
-            f"{found.name} takes the parameters {', '.join(found.parameters)}; "
+            f"{found.name} takes the parameters {names_in_words(found)}; "
             f"got {', '.join(params) or 'none'}"
         )
     values = [real(params[name], name) for name in found.parameters]

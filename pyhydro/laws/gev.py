@@ -67,7 +67,30 @@ class Gev(Power):
     def match(self, method: str, third: Array, fourth: Array) -> tuple[Any, ...]:
         if method == "mom":
             return 1.0, self.match_skewness(third, -1 / 3 + 1e-9, 12.0)
-        return 1.0, statistics.gev_shapes(third, False)
+        return 1.0, self.shape_of(third)
+
+    def shape_of(self, tau3: Array) -> Any:
+        """By Hosking's approximation between -0.5 and 0.5, and by the root beyond."""
+        return statistics.gev_shapes(tau3, False)
+
+    def under(self, convention: str) -> "Gev":
+        return ExactGev() if convention == "exact" else PublishedGev()
+
+
+class ExactGev(Gev):
+    def shape_of(self, tau3: Array) -> Any:
+        return exact_shape(tau3)
+
+
+class PublishedGev(Gev):
+    """With HYDRO 3's formula for any shape, and its four digits of Euler's constant."""
+
+    def shape_of(self, tau3: Array) -> Any:
+        return statistics.gev_shapes(tau3, True)
+
+    def summary(self, method: str, *k: Reals) -> tuple[Any, Any]:
+        centre, spread = super().summary(method, *k)
+        return np.where(k[0] == 0, 0.5772, centre), spread
 
 
 GEV = Gev()
@@ -75,6 +98,8 @@ SHAPES = ShapeTable(np.linspace(-0.985, 5.0, 400), tau3)
 _MAXIMA = Kernel(FAMILY.gev, (-6.0, 0.999), (-6.0, 6.0), table=SHAPES)
 _MINIMA = Kernel(FAMILY.gev, _MAXIMA.regular, _MAXIMA.domain, senses=(-1,), table=SHAPES)
 _NO_SHAPE = {"shape": 0.0}
+_OF_SHAPE = {"lmom": "Hosking's formula for the shape"}
+_OF_EULER = dict.fromkeys(("mom", "lmom"), "0.5772 for Euler's constant")
 _REFUSED = "all the values but one are equal"
 
 LAWS = (
@@ -87,6 +112,7 @@ LAWS = (
         aliases=("gum", "ev1"),
         pinned=_NO_SHAPE,
         in_scipy=lambda *p: ("gumbel_r", p),
+        approximations=_OF_EULER,
     ),
     ScaledLaw(
         "gumbel_min",
@@ -97,6 +123,7 @@ LAWS = (
         pinned=_NO_SHAPE,
         sense=-1,
         in_scipy=lambda *p: ("gumbel_l", p),
+        approximations=_OF_EULER,
     ),
     ScaledLaw(
         "gev",
@@ -106,6 +133,15 @@ LAWS = (
         aliases=("generalised extreme value", "generalized extreme value"),
         in_scipy=lambda location, scale, shape: ("genextreme", (shape, location, scale)),
         why_refused=_REFUSED,
+        approximations=_OF_SHAPE,
     ),
-    ScaledLaw("gev_min", GEV, _MINIMA, title="GEV for minima", sense=-1, why_refused=_REFUSED),
+    ScaledLaw(
+        "gev_min",
+        GEV,
+        _MINIMA,
+        title="GEV for minima",
+        sense=-1,
+        why_refused=_REFUSED,
+        approximations=_OF_SHAPE,
+    ),
 )

@@ -20,6 +20,8 @@ from pyhydro.laws.samples import Batch
 
 Fixed = Mapping[str, float]
 METHODS = ("mom", "lmom", "ml", "bayes")
+#: Which of HYDRO 3's approximations an estimator keeps: all, or none. None keeps the usual ones.
+CONVENTIONS = ("hydro3", "exact")
 
 
 class Law(ABC):
@@ -140,6 +142,14 @@ class Law(ABC):
 
         None means that the method has no closed form here, and needs a search.
         """
+        return None
+
+    def under(self, convention: str | None) -> "Law":
+        """The same distribution, with the closed forms of that convention."""
+        return self
+
+    def approximation(self, method: str) -> str | None:
+        """What HYDRO 3 approximates in that estimator, if anything."""
         return None
 
     def refusal(self) -> str:

@@ -9,6 +9,7 @@ from scipy import special
 
 from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.native import FAMILY, likelihood
+from pyhydro.laws import numerics
 from pyhydro.laws.kernel import Kernel, ShapeTable
 from pyhydro.laws.normal import LOG_ROOT_TWO_PI, NORMAL
 from pyhydro.laws.scaled import Reduced, ScaledLaw
@@ -103,6 +104,25 @@ class Gamma(Reduced):
         )
         return sign, np.where(v > 1e-12, np.minimum(shape, _LARGEST), np.nan)
 
+    def under(self, convention: str) -> "Gamma":
+        return ExactGamma() if convention == "exact" else self
+
+
+def _tau3(log_shape: Array) -> Any:
+    shape = np.exp(log_shape)
+    return 6 * special.betainc(shape, 2 * shape, 1 / 3) - 3
+
+
+class ExactGamma(Gamma):
+    def match(self, method: str, third: Array, fourth: Array) -> tuple[Any, ...]:
+        """Past a large shape the formula tends to the root, and is nearer to it than 1e-8."""
+        sign, near = super().match(method, third, fourth)
+        if method == "mom":
+            return sign, near
+        start = np.log(np.minimum(near, _LARGE))
+        root = np.exp(numerics.solve(_tau3, np.abs(third), start - 0.01, start + 0.01))
+        return sign, np.where((near < _LARGE) & np.isfinite(root), root, near)
+
 
 class LogPearsonLaw(ScaledLaw):
     def mode(self, *p: float) -> float:
@@ -123,6 +143,7 @@ GAMMA = Gamma()
 # The working shape is the skewness: at 2 in size the gamma shape is 1.
 _SHAPES = ShapeTable(2 * np.sinh(np.linspace(-2.6, 2.6, 81)))
 _KERNEL = Kernel(FAMILY.pearson, (-1.999, 1.999), (-20.0, 20.0), bounded=True, table=_SHAPES)
+_OF_SHAPE = {"lmom": "Hosking's formula for the shape"}
 _REFUSED = "all the values but one are equal"
 
 LAWS = (
@@ -134,6 +155,7 @@ LAWS = (
         aliases=("pe3", "p3", "piii"),
         in_scipy=_in_scipy,
         why_refused=_REFUSED,
+        approximations=_OF_SHAPE,
     ),
     LogPearsonLaw(
         "logpearson3",
@@ -143,6 +165,7 @@ LAWS = (
         aliases=("lp3", "lpiii"),
         logarithmic=True,
         why_refused=_REFUSED,
+        approximations=_OF_SHAPE,
     ),
 )
 

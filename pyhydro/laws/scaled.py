@@ -2,8 +2,8 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -51,6 +51,10 @@ class Reduced(ABC):
     @abstractmethod
     def match(self, method: str, third: Array, fourth: Array) -> tuple[Any, ...]:
         """The scale's sign, then the shapes: from tau3 and tau4, or from skewness and kurtosis."""
+
+    def under(self, convention: str) -> "Reduced":
+        """Itself, unless HYDRO 3 has an approximation for it."""
+        return self
 
     def summary(self, method: str, *k: Reals) -> tuple[Any, Any]:
         """The centre and spread that the method matches."""
@@ -109,6 +113,8 @@ class ScaledLaw(Law):
     #: The law's name in scipy.stats and its arguments there, from the parameters.
     in_scipy: Callable[..., tuple[str, tuple[float, ...]] | None] | None = None
     why_refused: str = "the distribution cannot take this sample's shape"
+    #: By method, what HYDRO 3 approximates.
+    approximations: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def for_minima(self) -> bool:
@@ -220,6 +226,14 @@ class ScaledLaw(Law):
             bound = self.pinned["location"]
             return batch.smallest < bound, f"values of at least {bound:g}"
         return False, ""
+
+    def under(self, convention: str | None) -> "ScaledLaw":
+        if convention is None or not self.approximations:
+            return self
+        return replace(self, reduced=self.reduced.under(convention))
+
+    def approximation(self, method: str) -> str | None:
+        return self.approximations.get(method)
 
     def refusal(self) -> str:
         return self.why_refused

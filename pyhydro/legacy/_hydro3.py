@@ -6,7 +6,6 @@ import numpy as np
 
 from pyhydro.base.arguments import Numbers
 from pyhydro.base.errors import FitError
-from pyhydro.base.native import statistics
 from pyhydro.laws.distribution import Distribution
 from pyhydro.laws.registry import find_law
 from pyhydro.laws.samples import Batch
@@ -19,7 +18,7 @@ def gev_lmoments(x: Numbers, *, minima: bool = False) -> Distribution:
     """The GEV by L-moments, with Hosking's approximation of the shape whatever its size.
 
     `pyhydro.fit` gives the same distribution for shapes between -0.5 and 0.5, and solves for the
-    others.
+    others unless it has convention="hydro3".
 
     Parameters
     ----------
@@ -35,8 +34,7 @@ def gev_lmoments(x: Numbers, *, minima: bool = False) -> Distribution:
     """
     law = cast(ScaledLaw, find_law("gev_min" if minima else "gev"))
     lmoments = Batch.of(sample("gev_lmoments", x)[None]).lmoments
-    shape = statistics.gev_shapes(law.sense * lmoments[2], True)[0]
-    params = law.match("lmom", lmoments, {"shape": shape})[0]
+    params = law.under("hydro3").match("lmom", lmoments, {})[0]
     if not np.isfinite(params).all():
         raise FitError("gev_lmoments: it needs three values or more, and two beside any ties")
     return Distribution(law, params)

@@ -33,6 +33,10 @@ from pyhydro.report.sample import (
 from pyhydro.report.summary import Summary
 
 _SIMULATIONS = 999
+_KNOWN_BEFOREHAND = (
+    "These tests take the parameters as known beforehand. If they were fitted to this same record, "
+    "the p-values are too high."
+)
 
 
 def findings_table(findings: list[screening.Finding]) -> Rows:
@@ -101,6 +105,9 @@ def _method(summary: Summary) -> Iterator[Step]:
     result = summary.result
     yield from method.of_sample(result.sample)
     yield from method.of_model(result.model)
+    if summary.approximation:
+        approximated = result.model.law.approximation(result.model.method)
+        yield Step(f"As in HYDRO 3, the estimate takes {approximated}", works.RENARD)
     if result.rating:
         yield Step(
             "The errors of rating are unknown factors on the recorded flows, which were sampled "
@@ -127,14 +134,15 @@ def _levels_section(summary: Summary) -> Section:
 def _with_checks(summary: Summary, document: Document) -> Document:
     of_fit, doubts = _tests_of_fit(summary)
     of_change = screening.stationarity(summary.sample)
-    findings = [*of_change, *of_fit]
+    findings = [*of_change] if summary.result.model.is_given else [*of_change, *of_fit]
     steps = list(document.method)
     if of_change:
         steps.append(
             Step("The gauged values were tested for a trend and a break", works.MANN, works.PETTITT)
         )
     if of_fit:
-        steps.append(Step(f"The fit was tested against refits to {_SIMULATIONS} simulated samples"))
+        against = "" if summary.result.model.is_given else "refits to "
+        steps.append(Step(f"The fit was tested against {against}{_SIMULATIONS} simulated samples"))
     aside = "A test that detects nothing in a short record does not show that nothing is there."
     checks = Section("Checks", pictures=_pictures(summary), wordy=True)
     if findings:
@@ -148,11 +156,31 @@ def _with_checks(summary: Summary, document: Document) -> Document:
     )
 
 
+def _with_tests(summary: Summary, document: Document) -> Document:
+    """A given distribution is there to be tested, so even its summary has the tests of fit."""
+    findings, doubts = _tests_of_fit(summary)
+    if not findings:
+        return replace(document, answer=f"{document.answer} Censored values cannot test it.")
+    rejected = any(finding.rejects for finding in findings)
+    verdict = "rejects" if rejected else "is consistent with"
+    tests = Section("Tests of fit", findings_table(findings), _KNOWN_BEFOREHAND, wordy=True)
+    rows = [{"test": f.test, "statistic": f.statistic, "pvalue": f.pvalue} for f in findings]
+    return replace(
+        document,
+        answer=f"{document.answer} At the 5% level, the record {verdict} this distribution.",
+        sections=[*document.sections, tests],
+        paragraphs=[*(document.paragraphs or ()), *paragraphs_of([tests])],
+        warnings=[*document.warnings, *doubts],
+        data=document.data | {"tests": rows},
+    )
+
+
 def _recipe(summary: Summary) -> Recipe:
     result = summary.result
     options = {
         "distribution": result.model.law.name,
-        "method": result.model.method,
+        "method": None if result.model.is_given else result.model.method,
+        "convention": result.model.convention,
         "uncertainty": result.uncertainty,
         "n_sim": None if result.diagnostics else result.n_sim,
         "mcmc": result.diagnostics and result.diagnostics.settings,
@@ -176,9 +204,14 @@ def document(summary: Summary) -> Document:
         rated = RatingSummary(result, result.rating, summary.levels, summary.seed)
         rating = rated.sections()
         data["rating_errors"] = rated.data()
-    sections = [_levels_section(summary), *rating, Section("Parameters", summary.parameter_table())]
+    sections = [
+        _levels_section(summary),
+        *rating,
+        Section("Parameters", summary.parameter_table()),
+        Section("Moments and L-moments", summary.statistics_table()),
+    ]
     found = document_on(summary.sample, "Frequency analysis", summary.facts(), sections)
-    return replace(
+    found = replace(
         found,
         answer=summary.answer(),
         method=list(_method(summary)),
@@ -189,3 +222,4 @@ def document(summary: Summary) -> Document:
         paragraphs=[*summary.paragraphs(), *paragraphs_of(rating)],
         in_full=partial(_with_checks, summary),
     )
+    return _with_tests(summary, found) if result.model.is_given else found

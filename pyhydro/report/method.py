@@ -88,6 +88,10 @@ def of_sample(sample: Sample) -> Iterator[Step]:
 
 def of_model(model: Model, to_what: str = "") -> Iterator[Step]:
     law = model.law.in_words.removeprefix("the ")
+    if model.is_given:
+        values = ", ".join(f"{name} {value:.6g}" for name, value in model.fixed.items())
+        yield Step(f"The {law} was given and not fitted, with {values}")
+        return
     how = METHOD_TITLES[model.method]
     if model.method == "bayes":
         how += ", whose estimate is the mode of the posterior"

@@ -4,12 +4,14 @@ import numpy as np
 
 from pyhydro.base.arguments import Array, Numbers, floats
 from pyhydro.inference.sample import Sample
+from pyhydro.inference.statistics import TITLES
 from pyhydro.records.record import Record, span_of
 from pyhydro.records.units import Measure, measure_of
 from pyhydro.report.document import Document, Section
-from pyhydro.report.formatting import Figures, Rows, in_form, with_unit
+from pyhydro.report.formatting import Figures, Rows, in_form, significant, with_unit
 
 PERIODS = (2, 5, 10, 20, 50, 100)
+_SCALES = {"values": "Values", "log": "Natural logarithms", "log10": "Decimal logarithms"}
 _MOST_LISTED = 600
 _MEASURED = {Measure.FLOW: "Flow", Measure.DEPTH: "Depth"}
 
@@ -37,6 +39,13 @@ def gauged_span(sample: Sample) -> str:
     """To follow the size of the sample."""
     span = None if sample.record is None else span_of(sample.record)
     return f"; gauged {span}" if span else ""
+
+
+def statistics_table(by_scale: dict[str, dict[str, float]], heading: str) -> Rows:
+    table = [[heading, *(_SCALES[scale] for scale in by_scale)]]
+    for key, title in TITLES.items():
+        table.append([title, *(significant(found[key], 6) for found in by_scale.values())])
+    return table
 
 
 def record_of(sample: Sample) -> Record:

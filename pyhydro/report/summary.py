@@ -17,9 +17,11 @@ from pyhydro.inference import intervals
 from pyhydro.inference.design.levels import ShapePrior, unasked
 from pyhydro.inference.fitting import Inference, log_likelihood
 from pyhydro.inference.intervals import Interval
+from pyhydro.inference.statistics import statistics_by_scale
 from pyhydro.inference.titles import METHOD_TITLES, UNCERTAINTY_TITLES
 from pyhydro.laws.distribution import Distribution
 from pyhydro.report.answer import Answer
+from pyhydro.report.approximation import approximation_in
 from pyhydro.report.document import wrapped
 from pyhydro.report.formatting import Rows, aligned, in_form, number
 from pyhydro.report.levels import design_rows, level_rows, level_table, with_aep
@@ -28,6 +30,7 @@ from pyhydro.report.sample import (
     level_heading,
     periods_for,
     spread_of,
+    statistics_table,
 )
 
 DESIGN = (
@@ -35,6 +38,7 @@ DESIGN = (
     "or expected probability quantile, allows for their uncertainty, and is the value to design "
     "for."
 )
+_CONVENTIONS = {"hydro3": "HYDRO 3, as published", "exact": "exact roots"}
 
 
 def tail_in_words(result: Inference, level: float) -> str:
@@ -111,6 +115,8 @@ class Summary:
         self.levels = reviewed_levels(case, intervals.return_level(result, periods, level))
         self.percent = f"{100 * self.levels.confidence_level:g}%"
         self.tail = tail_in_words(result, self.levels.confidence_level)
+        self.approximation = approximation_in(result)
+        self.statistics = statistics_by_scale(self.sample.exact, result.model.law.logarithmic)
         self.warnings = list(self.levels.warnings)
         self.design: Interval | None = None
         self.prior: ShapePrior | None = None
@@ -150,20 +156,24 @@ class Summary:
             method += f"; {max(result.diagnostics.acceptance.values()):.0%} of the moves accepted"
         penalised = "penalised " if model.method == "ml" and model.priors else ""
         mode = " (posterior mode)" if model.method == "bayes" else ""
+        how = "with given parameters"
+        if not model.is_given:
+            how = f"by {penalised}{METHOD_TITLES[model.method]}{mode}"
         rows = [
             ["Sample", size + (", low extremes" if sample.extreme == "low" else "")],
-            [
-                "Distribution",
-                f"{model.law.title}, by {penalised}{METHOD_TITLES[model.method]}{mode}",
-            ],
+            ["Distribution", f"{model.law.title}, {how}"],
             ["Tail", self.tail],
             [
                 "Confidence intervals",
                 method if result.uncertainty == "none" else f"{self.percent}, {method}",
             ],
         ]
+        if model.convention:
+            rows.append(["Convention", _CONVENTIONS[model.convention]])
+        if self.approximation:
+            rows.append(["Approximation", self.approximation])
         for label, given in (("Fixed", model.fixed), ("Priors", model.priors)):
-            if given:
+            if given and not model.is_given:
                 rows.append(
                     [label, ", ".join(f"{name} = {value!r}" for name, value in given.items())]
                 )
@@ -195,6 +205,12 @@ class Summary:
                     row.append(in_form(by_name.get(row[0], math.nan), form))
         return self._with_limits(rows)
 
+    def statistics_table(self) -> Rows:
+        heading = "The exact values" if self.sample.weights.size else "The sample"
+        return statistics_table(
+            self.statistics, f"{heading}, less zeros" if self.sample.zeros else heading
+        )
+
     def csv_rows(self) -> list[dict[str, Any]]:
         sample = {"unit": self.unit, "quantity": self.quantity}
         rows = zip(level_rows(self.levels), design_rows(self.levels, self.design), strict=True)
@@ -210,7 +226,10 @@ class Summary:
         return level_table(self.levels, self.design, self.sample.description, heading, self._shown)
 
     def answer(self) -> str:
-        return Answer(self.sample.description, self._shown).of_fit(self.levels, self.design)
+        words = Answer(self.sample.description, self._shown)
+        if self.result.model.is_given and len(self.levels.at):
+            return f"With the given parameters, the {words.of_level(self.levels)}."
+        return words.of_fit(self.levels, self.design)
 
     def paragraphs(self) -> list[str]:
         return [
@@ -218,6 +237,7 @@ class Summary:
             aligned(self.level_table(), 0),
             wrapped(self.design_words),
             aligned(self.parameter_table()),
+            aligned(self.statistics_table()),
         ]
 
     def data(self) -> dict[str, Any]:
@@ -251,4 +271,7 @@ class Summary:
             ],
             "design_prior": self.prior and str(self.prior),
             "design_remark": self.remark,
+            "convention": result.model.convention,
+            "approximation": self.approximation,
+            "statistics": self.statistics,
         }

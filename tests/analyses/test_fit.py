@@ -122,7 +122,7 @@ def test_unusable_data(data, cause):
         ({"events_per_year": 0}, "positive"),
         ({"fixed": {"skew": 0}}, "skew"),
         ({"fixed": {"scale": -1}}, "positive"),
-        ({"law": "gumbel", "fixed": {"location": 0, "scale": 1}}, "nothing to fit"),
+        ({"law": "gumbel", "fixed": {"location": 0, "scale": -1}}, "must be positive"),
         ({"priors": {"shape": ph.priors.normal(0, 1)}}, "bayes"),
         ({"law": "poisson"}, "counts"),
         ({"law": "wakeby", "uncertainty": "pivotal"}, "at most one shape"),

@@ -11,6 +11,7 @@ from pyhydro.inference.titles import UNCERTAINTY_TITLES
 from pyhydro.records.description import EXTREMES, USUAL_LAWS
 
 _INTERVALS = titled("The best for the method", UNCERTAINTY_TITLES)
+_CONVENTIONS = {"": "The usual one", "hydro3": "HYDRO 3, as published", "exact": "Exact roots"}
 _LAWS = shared.distributions("The usual one")
 
 
@@ -23,6 +24,14 @@ class FitOptions:
         About(shared.USUAL_LAW, page=Control(fold=Fold.METHOD, choices=_LAWS, lasting=True)),
     ] = None
     method: shared.Method = None
+    convention: Annotated[
+        str | None,
+        About(
+            "hydro3 gives HYDRO 3's own numbers, with its approximations; exact solves every "
+            "equation.",
+            page=Control(fold=Fold.METHOD, choices=_CONVENTIONS, lasting=True),
+        ),
+    ] = None
     uncertainty: Annotated[
         str,
         About(
@@ -39,7 +48,8 @@ class FitOptions:
     fixed: Annotated[
         shared.Repeated,
         About(
-            "Hold a parameter; may be repeated.",
+            "Hold a parameter; may be repeated. Give them all, or mean, sd and skew, to test a "
+            "known distribution against the file.",
             "NAME=VALUE",
             parse=typed.assignments(float, "location=0"),
             page=None,
@@ -88,6 +98,7 @@ ANALYSIS = Analysis(
         "gauge.csv --report site.html",
         "daily.csv --extreme low --window 7 --return-periods 2,10",
         "gauge.csv --distribution LP3 --aep 1%,0.5% --report study.xlsx",
+        "gauge.csv --distribution Gumbel --fixed location=850 --fixed scale=150",
         "rain.csv --window 3 --total --since 1980",
     ),
     kinds=EXTREMES,

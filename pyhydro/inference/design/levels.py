@@ -161,6 +161,8 @@ def refuse_design(model: Model, prior: object) -> None:
     law = model.law
     if prior is not None and not isinstance(prior, Prior):
         raise DataError(f"the prior must come from pyhydro.priors, not {prior!r:.60}")
+    if model.is_given:
+        raise DataError("a design level allows for uncertain parameters, and these are all given")
     if law.kernel is None or law.kernel.family in (FAMILY.beta, FAMILY.poisson):
         raise DataError(
             "a design level needs one continuous distribution with a likelihood and at most one "
