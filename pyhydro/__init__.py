@@ -20,12 +20,14 @@ if _TYPING:
     from pyhydro.analyses.regional import Region, regional
     from pyhydro.analyses.seasonal import Seasonal, seasonal
     from pyhydro.analyses.thresholds import Thresholds, thresholds
+    from pyhydro.analyses.verify import Verification, verify
     from pyhydro.base.doubt import Doubt
     from pyhydro.base.errors import DataError, FitError, FitWarning
     from pyhydro.base.version import __version__
     from pyhydro.checks.breaks import buishand, snht
     from pyhydro.checks.homogeneity import homogeneity
     from pyhydro.checks.ranks import mann_kendall, pettitt
+    from pyhydro.checks.verify.functions import verify_function
     from pyhydro.inference.estimate import Status
     from pyhydro.inference.groups import RatingErrors
     from pyhydro.inference.intervals import Interval
@@ -55,12 +57,14 @@ _HOMES = {
     "analyses.regional": "Region regional",
     "analyses.seasonal": "Seasonal seasonal",
     "analyses.thresholds": "Thresholds thresholds",
+    "analyses.verify": "Verification verify",
     "base.doubt": "Doubt",
     "base.errors": "DataError FitError FitWarning",
     "base.version": "__version__",
     "checks.breaks": "buishand snht",
     "checks.homogeneity": "homogeneity",
     "checks.ranks": "mann_kendall pettitt",
+    "checks.verify.functions": "verify_function",
     "inference.estimate": "Status",
     "inference.groups": "RatingErrors",
     "inference.intervals": "Interval",
@@ -96,6 +100,7 @@ __all__ = [
     "Seasonal",
     "Status",
     "Thresholds",
+    "Verification",
     "__version__",
     "annual_maxima",
     "annual_minima",
@@ -123,6 +128,8 @@ __all__ = [
     "snht",
     "thresholds",
     "truncated",
+    "verify",
+    "verify_function",
     "wakeby_from_hosking",
     "wakeby_to_hosking",
 ]

@@ -83,7 +83,9 @@ def estimates(levels):
 
 
 def quick(analysis):
-    """Fewer simulations, where they are only for a test or for limits."""
+    """Fewer simulations, where they are only for a test or for limits; and numbers to verify."""
+    if analysis.name == "verify":
+        return {"levels": "10=190", "law": "normal"}
     return {"n_sim": 50} if analysis.name in ("compare", "regional") else {}
 
 
@@ -146,13 +148,18 @@ def close(found, expected, rel=1e-4):
     assert found == pytest.approx(expected, rel=rel)
 
 
-@row()
+def _estimates(analysis, kind):
+    """The numbers that `verify` is given do not change with its sample. Its own tests do that."""
+    return analysis.estimates
+
+
+@row(where=_estimates)
 def another_unit_is_followed(subject):
     found = subject.levels(subject.samples(lambda daily: 35.3 * daily, 35.3 * THRESHOLD))
     close(found, {place: 35.3 * v for place, v in levels_in(subject.clean_data()).items()})
 
 
-@row(where=lambda analysis, _: analysis.name not in ("regional", "bulletin17c"))
+@row(where=lambda analysis, _: analysis.name not in ("regional", "bulletin17c", "verify"))
 def another_datum_is_followed(subject):
     """An index flood and a logarithm need a true zero."""
     found = subject.levels(subject.samples(lambda daily: daily + 500, THRESHOLD + 500))
@@ -161,7 +168,7 @@ def another_datum_is_followed(subject):
     close({place: found[place] - 500 for place in located}, {p: plain[p] for p in located})
 
 
-@row("minima")
+@row("minima", where=_estimates)
 def minima_are_mirrored_maxima(subject):
     """The design level is left out, since low flows have their own prior."""
     floods = [taken("maxima", river(seed)) for seed in subject.stations]
@@ -314,7 +321,7 @@ def a_remedy_runs_and_its_doubt_goes(subject):
     assert applied or subject.kind == "minima"
 
 
-@row("peaks")
+@row("peaks", where=_estimates)
 def peaks_agree_with_their_annual_maxima(subject):
     """Exponential peaks at 3 a year have Gumbel maxima, with the same 100-year level."""
     true = THRESHOLD + 40 * np.log(3 * 100)

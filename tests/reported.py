@@ -38,6 +38,7 @@ _DOCUMENTS = {
     "nonstationary": lambda: ph.nonstationary(floods()).document(lifetime=(1950, 1960)),
     "seasonal": lambda: ph.seasonal(daily(), n_sim=100, rng=1).document(),
     "regional": lambda: ph.regional(STATIONS, n_sim=50, rng=1).document(index_flood=1e6),
+    "verify": lambda: ph.verify(floods(), "gumbel", {10: "640000", 100: "1.03e6"}).document(),
 }
 
 

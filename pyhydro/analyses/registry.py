@@ -41,6 +41,8 @@ class Analysis:
     examples: tuple[str, ...] = ()
     #: Its place in the help and on the page.
     place: int = 100
+    #: It gives return levels of its own, and does not only check those of others.
+    estimates: bool = True
     #: The options of the intake that its function takes too.
     shared: tuple[str, ...] = ()
     #: Changes the arguments where the faces choose otherwise than Python, given the sample.

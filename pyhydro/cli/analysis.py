@@ -7,7 +7,7 @@ from pyhydro.analyses.options.option import Chosen
 from pyhydro.analyses.options.reading import ReadingOptions
 from pyhydro.analyses.registry import Analysis
 from pyhydro.analyses.steps.files import OnDisk
-from pyhydro.cli.options import Command, File, ManyFiles, Output, Report
+from pyhydro.cli.options import Command, File, Heading, ManyFiles, Output, Report
 from pyhydro.cli.output import Format, tell
 
 
@@ -41,4 +41,7 @@ def command_of(analysis: Analysis) -> Command:
         _run(analysis, files, chosen, form, report)
 
     function = of_several if analysis.intake.several else of_one
-    return Command(analysis.name, function, analysis.purpose, analysis.examples, analysis.groups)
+    heading = Heading.ANALYSES if analysis.estimates else Heading.HISTORICAL
+    return Command(
+        analysis.name, function, analysis.purpose, analysis.examples, analysis.groups, heading
+    )

@@ -55,10 +55,29 @@ def reproduce(form: Output = Format.TEXT) -> None:
     raise typer.Exit(1 if unexplained or not all(case.within for case in peers) else 0)
 
 
-def crosscheck(form: Output = Format.TEXT) -> None:
+def _export(folder: Path) -> None:
+    from pyhydro.analyses.export import export
+    from pyhydro.analyses.steps.run import quietly
+
+    with quietly():
+        count = export(folder)
+    tell(f"Wrote {count} files to {folder}; its README.txt describes them.")
+
+
+def crosscheck(
+    form: Output = Format.TEXT,
+    export: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FOLDER", help="Write test vectors as CSV instead, for your own code."
+        ),
+    ] = None,
+) -> None:
     from pyhydro import legacy
     from pyhydro.report.formatting import aligned
 
+    if export is not None:
+        return _export(export)
     checks = legacy.crosscheck()
     table = [["Routine", "Worst error", "Claim", "Within", "Error in", "Where", "Reference"]] + [
         [
@@ -128,7 +147,8 @@ COMMANDS = (
     Command(
         "crosscheck",
         crosscheck,
-        "Measure each legacy routine against SciPy.\n\nExits with 1 if one is outside its claim.",
+        "Measure each legacy routine against SciPy, or export test vectors.\n\nExits with 1 if "
+        "one is outside its claim.",
         heading=Heading.HISTORICAL,
     ),
     Command(

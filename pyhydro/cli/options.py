@@ -57,7 +57,7 @@ class Heading(StrEnum):
 
     ANALYSES = "Commands that estimate return levels"
     CHECKS = "Commands that test a record"
-    HISTORICAL = "Commands that reproduce historical results"
+    HISTORICAL = "Commands that reproduce and check old results"
     PAGE = "Without the command line"
 
 

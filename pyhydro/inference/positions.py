@@ -36,6 +36,10 @@ def _spread(n: int, a: float) -> Array:
     return (np.arange(1, n + 1) - a) / (n + 1 - 2 * a)
 
 
+def spread_positions(n: int, formula: str) -> Array:
+    return _spread(n, _FORMULAS[formula])
+
+
 def _under_thresholds(x: Array, thresholds: Array, counts: Array, a: float) -> Array:
     """Hirsch and Stedinger (1987), where counts[i] observations lie below thresholds[i]."""
     probability = np.empty(len(x))

@@ -22,7 +22,7 @@ _LARGEST = 4e12
 
 
 def _split(usual: Callable[..., Any], large: Callable[..., Any], x: Reals, shape: Reals) -> Any:
-    if not np.any(shape > _LARGE):
+    if not (np.any(shape > _LARGE) and np.size(x)):
         return usual(shape, x)
     x, shape = np.broadcast_arrays(x, shape)
     chosen = shape > _LARGE

@@ -161,6 +161,13 @@ def chosen_for(name, study):
         flags |= {"at": ["year=1960"]}
     if name == "seasonal":
         flags |= {"season": ["early=1-7", "late=8-12"]}
+    if name == "verify":
+        fitted = document_of(
+            analyses()["fit"], study.record(), Chosen(flags | {"return_periods": "10,50,100"})
+        )
+        flags |= {
+            "levels": ",".join(f"{row['return_period']}={row['estimate']}" for row in fitted.rows)
+        }
     if name == "bulletin17c" and "span" in study:
         flags |= {"since": SINCE}
     return Chosen(flags)
@@ -188,6 +195,9 @@ def check(name, study):
     if name == "thresholds":
         study = Study(*study.options, "peaks")
     document = document_of(analysis, data, chosen_for(name, study))
+    if name == "verify":
+        assert document.data["agrees"]
+        return
     assert level_in(document.data) == pytest.approx(study.true_level(), rel=0.06)
     due = {code for option in study.options for code in DUE.get((name, option), ())}
     assert {doubt.code for doubt in document.warnings} <= BENIGN | due

@@ -127,5 +127,5 @@ def test_the_flags(cli, write):
 @pytest.mark.parametrize("name", analyses())
 def test_every_analysis_has_the_flags(name, cli):
     text = cli(name, "--help")[1]
-    assert "--aep" in text
+    assert ("--aep" in text) == analyses()[name].estimates
     assert ("--law" in text) == ("--distribution" in text)

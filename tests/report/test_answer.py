@@ -20,7 +20,10 @@ pytestmark = lenient
 def test_every_result_opens_with_its_answer(analysis):
     document = document_of(analysis)
     opening = " ".join(document.text().partition("\n\n")[0].split())
-    assert re.search(r"100-year flood \((1|0.995)% AEP\) is \d.* 90% confidence interval", opening)
+    stated = re.search(
+        r"100-year flood \((1|0.995)% AEP\) is \d.* 90% confidence interval", opening
+    )
+    assert stated or not analyses()[analysis].estimates
     assert opening.startswith(document.data["answer"])
     assert f"{len(document.warnings) or 'No'} doubt" in opening
     assert not re.search(r"\b(laws?|gev|pboot|lmom|passed)\b", document.text())

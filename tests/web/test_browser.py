@@ -10,6 +10,7 @@ import sys
 import pandas as pd
 import pytest
 from playwright.sync_api import expect, sync_playwright
+from scipy import stats
 
 import pyhydro as ph
 from pyhydro.analyses.registry import analyses
@@ -258,6 +259,20 @@ def test_the_answer_and_its_plot_do_not_wait_for_the_rest(page):
     (slower,) = held
     slower.continue_()
     shows(page, "Other distributions")
+
+
+def test_checking_an_old_studys_numbers(page):
+    drop(page, {"floods.csv": YEARLY.to_csv()})
+    shows(page, "Design level")
+    page.get_by_label("A check of someone's numbers").check()
+    shows(page, "numbers to check: “Their return levels”")
+    levels = stats.norm.isf([0.1, 0.02, 0.01], YEARLY.mean(), YEARLY.std())
+    page.get_by_label("Their return levels").fill(
+        "10={:.2f}, 50={:.2f}, 100={:.2f}".format(*levels)
+    )
+    page.keyboard.press("Enter")
+    shows(page, "reproduced to their printed digits: normal by moments with the divisor n - 1")
+    shows(page, "Standard deviation (n - 1)")
 
 
 @pytest.mark.parametrize("analysis", analyses())

@@ -145,3 +145,24 @@ def rating_errors(texts: list[str], name: str) -> RatingErrors:
     if len(dict(pairs)) < len(pairs):
         raise DataError(f"{named(name)} gives one span twice")
     return RatingErrors.by_years(dict(pairs))
+
+
+def printed_pairs(text: str, name: str) -> dict[str, str]:
+    """As in 10=412,100=655. The numbers stay text, and may have commas of their own."""
+    keys = list(re.finditer(r"(?:^|[,;\s])\s*([^\s,;=:]+)\s*[=:]", text))
+    if not keys or text[: keys[0].start()].strip():
+        raise DataError(f"{named(name)} takes pairs, as in A=1.5,B=20; not {text!r:.60}")
+    ends = [key.start() for key in keys[1:]] + [len(text)]
+    pairs = {
+        key[1]: text[key.end() : end].strip(" ,;") for key, end in zip(keys, ends, strict=True)
+    }
+    if len(pairs) < len(keys):
+        raise DataError(f"{named(name)} gives one key twice")
+    return pairs
+
+
+def printed_parameters(text: str, name: str) -> dict[str, str] | list[str]:
+    """With their names, or in order without."""
+    if "=" in text or ":" in text:
+        return printed_pairs(text, name)
+    return re.findall(r"[^\s;]+" if ";" in text else r"[^\s,]+", text)

@@ -54,6 +54,16 @@ def _readings(cell: str) -> str:
     return "".join(mark for mark, form in _FORMS.items() if form.fullmatch(cell))
 
 
+def readings_of(cell: str) -> dict[str, str]:
+    """By each decimal mark under which a cell is a number, its digits as Python writes them."""
+    tidy = cell.translate(_TIDY)
+    grouping = {".": ",", ",": "."}
+    return {
+        mark: tidy.replace(grouping[mark], "").replace(" ", "").replace(",", ".")
+        for mark in _readings(tidy)
+    }
+
+
 def decimal_evidence(cells: Sequence[str]) -> str | None:
     """The decimal mark that the cells prove, if any."""
     for cell in cells:
@@ -78,8 +88,8 @@ def _decimal(cells: Sequence[str], reading: Reading, elsewhere: str | None, sepa
 
 def _by_hand(cell: str, decimal: str) -> float | None:
     text = unit_in(cell)[0].translate(_TIDY)
-    if _FORMS[decimal].fullmatch(text):
-        return float(text.replace(",."[decimal == ","], "").replace(" ", "").replace(",", "."))
+    if digits := readings_of(text).get(decimal):
+        return float(digits)
     return float(text) if _STORED.fullmatch(text) else None
 
 
