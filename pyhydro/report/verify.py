@@ -13,7 +13,7 @@ import numpy as np
 from pyhydro.base.axes import ACCENT, LINE, finish
 from pyhydro.base.messages import counted, figure
 from pyhydro.checks.verify.matching import MOST_CHANCE, Match, Trial
-from pyhydro.checks.verify.search import Finding
+from pyhydro.checks.verify.search import Outcome
 from pyhydro.checks.verify.working import Line, working_of
 from pyhydro.report import method
 from pyhydro.report import references as works
@@ -42,7 +42,7 @@ def _chance(share: float) -> str:
 
 
 class Verdict:
-    def __init__(self, trial: Trial, finding: Finding) -> None:
+    def __init__(self, trial: Trial, finding: Outcome) -> None:
         self.trial = trial
         self.finding = finding
 

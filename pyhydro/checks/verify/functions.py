@@ -14,7 +14,7 @@ from pyhydro.base.arguments import Array, choice, positive
 from pyhydro.base.errors import DataError
 from pyhydro.base.tabular import Tabular, frame
 from pyhydro.checks.verify import notations
-from pyhydro.checks.verify.notations import Reading
+from pyhydro.checks.verify.notations import Arrangement
 from pyhydro.checks.verify.vectors import PROBABILITIES, distributions_of
 from pyhydro.laws.distribution import Distribution, distribution
 from pyhydro.laws.law import Law
@@ -106,7 +106,7 @@ class _Signature(NamedTuple):
         return float(function(argument, *in_order, **{name: given[name] for name in self.keywords}))
 
 
-def _readings(law: Law, signature: _Signature) -> list[Reading]:
+def _readings(law: Law, signature: _Signature) -> list[Arrangement]:
     """Those that its names allow come first, and of those the ones that keep its order."""
     names = signature.names
     count = len(law.parameters) if names is None else len(names)
@@ -161,7 +161,7 @@ class _Comparison:
         except Exception as error:
             return math.nan, f"{type(error).__name__}: {error}"
 
-    def points(self, kind: str, reading: Reading) -> Iterator[Point]:
+    def points(self, kind: str, reading: Arrangement) -> Iterator[Point]:
         for known in self.cases:
             (values,) = reading.values(self.law, np.array([list(known.params.values())])).tolist()
             if not np.isfinite(values).all():
@@ -184,7 +184,7 @@ class _Comparison:
             )
             yield from (Point(known.params, *row) for row in zip(*columns, strict=True))
 
-    def other_way(self, kind: str, readings: Sequence[Reading], tolerance: float) -> str | None:
+    def other_way(self, kind: str, readings: Sequence[Arrangement], tolerance: float) -> str | None:
         """A notation or a tail under which it agrees wherever it gives a number."""
         ways = [(kind, reading) for reading in readings[1:]]
         if kind in _OTHER_TAIL:

@@ -11,7 +11,7 @@ from pyhydro.base.arguments import Array
 from pyhydro.base.blocks import blocks
 from pyhydro.checks.verify import notations
 from pyhydro.checks.verify.candidates import Candidate
-from pyhydro.checks.verify.notations import Reading
+from pyhydro.checks.verify.notations import Arrangement
 from pyhydro.checks.verify.printed import Claims
 from pyhydro.inference.sample import Sample
 from pyhydro.laws.composite import Massed
@@ -48,7 +48,7 @@ class Attempts:
     """One candidate's answers, in one reading of the parameters. A slip may have many rows."""
 
     candidate: Candidate
-    reading: Reading | None
+    reading: Arrangement | None
     params: Array
     #: A column for each of the claims.
     values: Array
@@ -61,7 +61,7 @@ class Match(NamedTuple):
     """One row of some attempts."""
 
     candidate: Candidate
-    reading: Reading | None
+    reading: Arrangement | None
     params: Array
     values: Array
     slip: str
@@ -117,7 +117,7 @@ class Trial:
             self._fits[candidate] = candidate.fitted(self.sample, self.sample.batch)
         return self._fits[candidate]
 
-    def _tolerance(self, candidate: Candidate, reading: Reading | None) -> Array:
+    def _tolerance(self, candidate: Candidate, reading: Arrangement | None) -> Array:
         sizes = np.abs(self.claims.values)
         has_unit = [True] * len(self.claims.levels) + [
             slot.has_unit for slot in (reading.slots if reading else [])

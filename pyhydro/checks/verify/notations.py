@@ -53,7 +53,7 @@ class Notation(NamedTuple):
     values: Callable[[Parameters], Sequence[Any]]
 
 
-class Reading(NamedTuple):
+class Arrangement(NamedTuple):
     """A notation, and the slot that each of someone's parameters fills."""
 
     notation: Notation
@@ -289,14 +289,14 @@ def notations_of(law: Law) -> list[Notation]:
     return [own_notation(law), *(each for each in NOTATIONS if law.name in each.laws.split())]
 
 
-def readings(law: Law, names: Sequence[str] | None, count: int) -> Iterator[Reading]:
+def readings(law: Law, names: Sequence[str] | None, count: int) -> Iterator[Arrangement]:
     """Parameters without names fill a whole notation, in its order."""
     for notation in notations_of(law):
         places = range(len(notation.slots))
         if names is None:
             if len(places) == count:
-                yield Reading(notation, tuple(places))
+                yield Arrangement(notation, tuple(places))
             continue
         for chosen in itertools.permutations(places, count):
             if all(notation.slots[at].takes(name) for at, name in zip(chosen, names, strict=True)):
-                yield Reading(notation, chosen)
+                yield Arrangement(notation, chosen)

@@ -12,7 +12,7 @@ from pyhydro.checks.verify.slips import SLIPS
 
 
 @dataclass
-class Finding:
+class Outcome:
     #: Each candidate that has a fit, in its best reading, nearest first.
     matches: list[Match]
     #: How often wrong numbers would have matched as well as these, or as well as the slip does.
@@ -62,7 +62,7 @@ def _best_of_each(trial: Trial, tried: Sequence[Attempts]) -> list[Match]:
     return list(best.values())
 
 
-def search(trial: Trial, candidates: Sequence[Candidate]) -> Finding:
+def search(trial: Trial, candidates: Sequence[Candidate]) -> Outcome:
     _refuse_unread(trial, candidates)
     tried = [
         each
@@ -73,7 +73,7 @@ def search(trial: Trial, candidates: Sequence[Candidate]) -> Finding:
         raise FitError(
             "no method can fit this distribution to the sample, so there is nothing to compare"
         )
-    finding = Finding(_best_of_each(trial, tried), trial.chance(tried))
+    finding = Outcome(_best_of_each(trial, tried), trial.chance(tried))
     if finding.agreeing or finding.is_thin:
         return finding
     for code, slip in SLIPS.items():
@@ -81,6 +81,6 @@ def search(trial: Trial, candidates: Sequence[Candidate]) -> Finding:
         tried += attempts
         if agreeing := trial.agreeing(attempts):
             # Every slip that was tried was one more chance of a match.
-            with_slip = Finding(finding.matches, trial.chance(tried), code, agreeing)
+            with_slip = Outcome(finding.matches, trial.chance(tried), code, agreeing)
             return finding if with_slip.is_thin else with_slip
     return finding
