@@ -4,7 +4,7 @@ module text
   use kinds, only: dp, i1, i8
   implicit none(type, external)
   private
-  public :: ordinary_lines, find_cells, distinct_cells, read_numbers, read_dates
+  public :: ordinary_lines, find_cells, cells_after, distinct_cells, read_numbers, read_dates
 
 contains
 
@@ -38,6 +38,23 @@ contains
       end do
     end do
   end subroutine find_cells
+
+  !> The same, counted from the cell that starts `at`; and where the `next` one starts.
+  subroutine cells_after(n, bytes, m, at, line_ends, separator, column, first, last, next)
+    !f2py threadsafe
+    use text_cells, only: next_cell
+    integer, intent(in) :: n, m, at(m), line_ends(m), separator, column
+    integer(i1), intent(in) :: bytes(n)
+    integer, intent(out) :: first(m), last(m), next(m)
+    integer :: i, j
+
+    next = at
+    do i = 1, m
+      do j = 0, column
+        call next_cell(bytes, next(i), line_ends(i), separator, first(i), last(i))
+      end do
+    end do
+  end subroutine cells_after
 
   subroutine distinct_cells(n, bytes, m, first, last, codes)
     !f2py threadsafe

@@ -11,12 +11,19 @@ from pyhydro.base.errors import Choice, DataError
 
 #: The arguments whose flags have another name.
 _RENAMED = {"rng": "seed", "priors": "prior", "seasons": "season"}
+_ORDERS = {True: "--dayfirst", False: "--monthfirst"}
 #: The arguments that have a second name, which is the one that messages and recipes use.
 _IN_THE_TRADE = {"law": "distribution", "laws": "distributions"}
+#: The options of reading whose names in Python are taken, in a face, by options of an analysis.
+_IN_PYTHON = {"file_year_start": "year_start", "value_scale": "scale"}
 
 
 def argument(name: str) -> str:
     return _IN_THE_TRADE.get(name, name)
+
+
+def in_python(name: str) -> str:
+    return _IN_PYTHON.get(name, argument(name))
 
 
 def as_option(name: str) -> str:
@@ -89,7 +96,7 @@ def named(name: str) -> str:
     """An argument's name, or its flag or control if the running face has one."""
     wording = _WORDING.get()
     if wording is None or as_option(name) not in wording.options:
-        return argument(name)
+        return in_python(name)
     return wording.control(name)
 
 
@@ -97,7 +104,7 @@ def option(name: str, value: object = None) -> str:
     """As in ``split_zeros=True`` and ``--split-zeros``. Without a value, the bare option."""
     if wording := _WORDING.get():
         return wording.setting(name, value)
-    return f"{argument(name)}=" if value is None else f"{argument(name)}={value!r}"
+    return f"{in_python(name)}=" if value is None else f"{in_python(name)}={value!r}"
 
 
 def one_of(name: str, values: Iterable[str]) -> str:
@@ -116,11 +123,11 @@ def _settling(name: str, choices: tuple[Choice, ...]) -> str:
     """How to choose. Names from the file, and long lists, are already in the cause."""
     listable = len(choices) < 6 and name not in ("column", "station", "sheet")
     shown = choices if listable or len(choices) == 1 else ()
-    both_orders = name == "dayfirst" and len(choices) > 1
+    orders = " or ".join(_ORDERS[bool(first)] for first in choices) if name == "dayfirst" else ""
     if _WORDING.get() is None:
-        flags = "--dayfirst or --monthfirst" if both_orders else flag(name)
-        return f"{name}={' or '.join(map(repr, shown))} ({flags} on the command line)"
-    flags = "--dayfirst or --monthfirst" if both_orders else option(name)
+        values = " or ".join(map(repr, shown))
+        return f"{in_python(name)}={values} ({orders or flag(name)} on the command line)"
+    flags = orders or option(name)
     if shown and isinstance(shown[0], tuple):
         return " ".join(f"{flags} {mark!r}" for mark in shown[0])
     values = " or ".join(repr(choice) for choice in shown if not isinstance(choice, bool))
@@ -133,7 +140,7 @@ def ambiguous(cause: str, name: str, choices: Iterable[Choice] = ()) -> DataErro
     wording = _WORDING.get()
     asked = wording is not None and wording.asks(name, choices)
     error = DataError(cause if asked else f"{cause}; settle it with {_settling(name, choices)}")
-    error.option = name
+    error.option = name if wording else _IN_PYTHON.get(name, name)
     error.choices = choices
     return error
 

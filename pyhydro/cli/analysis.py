@@ -4,7 +4,6 @@ from pathlib import Path
 
 from pyhydro.analyses.options.cover import CoverOptions
 from pyhydro.analyses.options.option import Chosen
-from pyhydro.analyses.options.reading import ReadingOptions
 from pyhydro.analyses.registry import Analysis
 from pyhydro.analyses.steps.files import OnDisk
 from pyhydro.cli.options import Command, File, Heading, ManyFiles, Output, Report
@@ -25,7 +24,7 @@ def _run(
     cover = Cover(**vars(chosen.of(CoverOptions)))
     if any(cover) and not report:
         tell("Note: --project, --site and --author head a report, so they need --report.")
-    data = analysis.intake.read(OnDisk(paths, chosen.of(ReadingOptions)))
+    data = analysis.intake.read(OnDisk(paths, chosen))
     show(document_of(analysis, data, chosen), form, report, cover)
 
 

@@ -73,7 +73,7 @@ def batch(
     from pyhydro.report import files as writing
 
     check_options(chosen)
-    on_disk = OnDisk(files, chosen.of(ReadingOptions))
+    on_disk = OnDisk(files, chosen)
     if output:
         writing.check_target(output, files)
     in_rows = one_stream() and not output and form is not Format.TEXT

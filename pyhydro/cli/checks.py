@@ -19,7 +19,7 @@ def check(file: File, chosen: Chosen, seed: Seed = 1, form: Output = Format.TEXT
     from pyhydro.analyses.steps.run import documented
     from pyhydro.cli.showing import show
 
-    record = OnDisk([file], chosen.of(ReadingOptions)).record()
+    record = OnDisk([file], chosen).record()
     sampling = chosen.of(SamplingOptions)
     classes = chosen.of(ClassOptions)
     show(documented(lambda: CheckedRecord(record, sampling, classes, seed).document()), form)
@@ -30,7 +30,7 @@ def homogk(files: ManyFiles, chosen: Chosen, seed: Seed = 1, form: Output = Form
     from pyhydro.analyses.steps.run import documented
     from pyhydro.cli.showing import show
 
-    samples = samples_in(OnDisk(files, chosen.of(ReadingOptions)), chosen)
+    samples = samples_in(OnDisk(files, chosen), chosen)
     classes = chosen.of(ClassOptions)
     arguments = chosen.arguments([SampleOptions])
     if chosen.of(SeasonOptions).months:

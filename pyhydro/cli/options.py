@@ -1,7 +1,7 @@
 """Turns the groups of options into flags, and shows them in panels."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple, get_args
@@ -11,7 +11,7 @@ from typer import Argument
 from typer.core import TyperCommand, TyperGroup
 
 from pyhydro.analyses.options.option import About, Chosen, Option, options_of
-from pyhydro.base.wording import Wording, every_flag, worded
+from pyhydro.base.wording import Wording, every_flag, flag, worded
 from pyhydro.cli.output import Format
 
 _OUTPUT = "Output"
@@ -77,10 +77,12 @@ class Grouped(TyperGroup):
                     formatter.write_dl([(name.ljust(width), text) for name, text in rows])
 
 
-def _as_flag(option: Option) -> inspect.Parameter:
+def _as_flag(option: Option, taken: Container[str] = ()) -> inspect.Parameter:
     about = option.about
+    second = [about.also] if about.also and about.also not in taken else []
     declared = typer.Option(
         *([about.flags] if about.flags else every_flag(option.name)),
+        *second,
         help=about.help,
         metavar=about.metavar,
         case_sensitive=False,
@@ -117,7 +119,12 @@ class Command(NamedTuple):
     def add_to(self, app: typer.Typer) -> None:
         own = dict(inspect.signature(self.function).parameters)
         own.pop("chosen", None)
-        parameters = [*map(_own_parameter, own.values()), *map(_as_flag, options_of(*self.groups))]
+        options = list(options_of(*self.groups))
+        taken = {flag(option.name) for option in options}
+        parameters = [
+            *map(_own_parameter, own.values()),
+            *(_as_flag(each, taken) for each in options),
+        ]
 
         def run(**flags: object) -> None:
             with worded(Wording(flags)):

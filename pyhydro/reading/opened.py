@@ -13,12 +13,13 @@ from pyhydro.base.messages import listed
 from pyhydro.base.wording import ambiguous
 from pyhydro.reading import containers, limits
 from pyhydro.reading.containers import FileLike
+from pyhydro.reading.one import read_one
 from pyhydro.reading.options import Reading
-from pyhydro.reading.registry import reader_for
+from pyhydro.reading.registry import format_of
+from pyhydro.reading.sheets import doubting_one_year, joined_years
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables.grid import read_grid
-from pyhydro.reading.tables.plain import read_table
-from pyhydro.records.record import Record, origin_of
+from pyhydro.records.record import Record, annotated
 from pyhydro.records.units import Measure, usual_measure
 
 if TYPE_CHECKING:
@@ -34,18 +35,17 @@ def _stem(name: str) -> str:
     return (path.with_suffix("") if path.suffix in (".gz", ".bz2", ".xz") else path).stem
 
 
-def _read(source: Source, asked: Reading, stem: str) -> Record:
-    reading = copy.deepcopy(asked)
-    sheet = source.sheet(reading)
-    reader = reader_for(sheet)
-    record = reader(sheet, reading) if reader else read_table(sheet.table(reading), reading)
-    if reading.station is not None:
-        raise DataError("a station was asked for, but the file has no column of stations")
-    if not record.series.notna().any():
-        raise DataError("the file has no usable value: every one is missing or left out")
-    name = record.name or ", ".join(filter(None, (stem, record.series.name)))
-    origin = replace(origin_of(record), read=tuple(reading.warnings))
-    return replace(record, name=name, notes=reading.notes, _origin=origin)
+def _read(source: Source, reading: Reading, stem: str) -> Record:
+    try:
+        record = read_one(source, reading, stem)
+    except DataError as error:
+        joined = joined_years(source, reading, stem) if error.option == "sheet" else None
+        if joined is None:
+            raise
+        return joined
+    if reading.sheet is not None and not reading.every:
+        return doubting_one_year(record, source, reading, stem)
+    return record
 
 
 def _attempt(source: Source, reading: Reading, stem: str) -> Record | DataError:
@@ -65,6 +65,7 @@ def _expanded(source: Source, reading: Reading, stem: str) -> Iterator[Entry]:
         if choice == getattr(reading, found.option):
             continue
         narrower = copy.copy(reading)
+        narrower.every = True
         setattr(narrower, found.option, choice)
         for name, entry in _expanded(source, narrower, stem):
             yield f"{choice}: {name}" if name else str(choice), entry
@@ -125,7 +126,7 @@ class Opened:
         if isinstance(found, DataError):
             return self._named(locate(found, name) if self._archive else found)
         own = [f"Read from the member {name}.", *notes] if self._archive else []
-        return replace(found, notes=own + found.notes, source=self._path)
+        return annotated(found, notes=own + found.notes, source=self._path)
 
     def _members(self, reading: Reading) -> tuple[list[str], Reading, list[str]]:
         """The members that hold series, the options left for them, and notes on the others."""
@@ -134,7 +135,7 @@ class Opened:
             return names, reading, []
         if reading.station in names:
             return [str(reading.station)], replace(reading, station=None), []
-        known = [name for name in names if reader_for(self._sources[name])]
+        known = [name for name in names if format_of(self._sources[name])]
         if not known:
             plain = replace(reading, station=None)
             tried = {name: _attempt(self._sources[name], plain, name) for name in names}

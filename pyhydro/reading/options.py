@@ -1,21 +1,82 @@
 """The choices that settle an ambiguous file, and the log of what reading it left out."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
-from typing import Any
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyhydro.base.arguments import choice
+from pyhydro.base.arguments import Array, choice, real, whole
 from pyhydro.base.doubt import Doubt, Note
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, figure, listed
-from pyhydro.base.wording import ambiguous
+from pyhydro.base.wording import ambiguous, named
 from pyhydro.records.time.dates import plain_text
+from pyhydro.records.units import spell_unit
 
 #: Why rows are skipped in a file of several stations. Where all are read, none is lost.
 OTHER_STATIONS = "of other stations"
 DUPLICATES = ("first", "last", "max", "min", "mean")
+
+
+def _as_it_is(value: Any) -> Any:
+    return value
+
+
+def _several(given: Any) -> tuple[Any, ...]:
+    items = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    return tuple(item for item in items if item is not None)
+
+
+def _marks(given: Any) -> tuple[str, ...]:
+    return tuple(str(mark).strip() for mark in _several(given))
+
+
+def _scale(given: Any) -> float:
+    if not (factor := real(given, "value_scale")):
+        raise DataError(f"{named('value_scale')} must not be zero")
+    return factor
+
+
+_CHECKS: dict[str, Callable[[Any], Any]] = {
+    "decimal": lambda mark: mark and choice(mark, "decimal mark", (".", ",")),
+    "missing": _marks,
+    "zero": _marks,
+    "station": lambda name: " ".join(str(name).split()),
+    "duplicates": lambda rule: rule and choice(rule, "rule for duplicates", DUPLICATES),
+    "year_start": lambda month: whole(month, "file_year_start", 1, 12),
+    "year_label": lambda end: choice(end, "label of a year", ("start", "end")),
+    "unit": lambda unit: spell_unit(str(unit)) or str(unit).strip() or None,
+    "scale": _scale,
+}
+
+
+class Layout(NamedTuple):
+    """What the user says of where a table has its heading and its time."""
+
+    time: tuple[str, ...] = ()
+    time_format: str | None = None
+    header: int | None = None
+    year: int | None = None
+
+    @classmethod
+    def of(cls, time: Any, time_format: Any, header: Any, year: Any) -> "Layout":
+        if time_format is not None and "%" not in str(time_format):
+            raise DataError(
+                f"{named('time_format')} takes the codes of strftime, as in %d/%m/%Y %H:%M; not "
+                f"{time_format!r:.60}"
+            )
+        return cls(
+            _marks(time),
+            time_format and str(time_format),
+            None if header is None else whole(0 if header is False else header, "header", 0),
+            None if year is None else whole(year, "year", 1, 9999),
+        )
+
+    @property
+    def is_stated(self) -> bool:
+        return self != Layout()
 
 
 @dataclass
@@ -29,37 +90,45 @@ class Reading:
     duplicates: str | None = None
     wide: bool = False
     encoding: str | None = None
+    layout: Layout = field(default_factory=Layout)
+    #: The first month of the years that the table labels, and which calendar year names each.
+    year_start: int | None = None
+    year_label: str | None = None
+    unit: str | None = None
+    scale: float | None = None
+    zero: tuple[str, ...] = ()
+    #: The start of the sample's year. It is the table's too, if the table shows as much.
+    likely_year_start: int | None = None
+    #: Every station of the file is being read, so none is left out.
+    every: bool = False
     notes: list[str] = field(default_factory=list)
     #: Notes that also raise a FitWarning.
     warnings: list[Doubt] = field(default_factory=list)
+    #: The layout that was found, as labels and words.
+    found: dict[str, str] = field(default_factory=dict)
 
     @classmethod
-    def of(
-        cls,
-        column: Any,
-        sheet: Any,
-        dayfirst: Any,
-        decimal: Any,
-        missing: Any,
-        station: Any,
-        duplicates: Any,
-        wide: bool,
-        encoding: Any,
-    ) -> "Reading":
-        marks = (
-            missing if isinstance(missing, Iterable) and not isinstance(missing, str) else [missing]
-        )
+    def of(cls, **given: Any) -> "Reading":
+        """From the arguments of `read`."""
+        stated = {name: value for name, value in given.items() if value is not None}
+        layout = Layout.of(*(stated.pop(name, None) for name in Layout._fields))
         return cls(
-            column,
-            sheet,
-            dayfirst,
-            decimal and choice(decimal, "decimal mark", (".", ",")),
-            tuple(str(mark).strip() for mark in marks if mark is not None),
-            None if station is None else str(station),
-            duplicates and choice(duplicates, "rule for duplicates", DUPLICATES),
-            wide,
-            encoding,
+            layout=layout,
+            **{name: _CHECKS.get(name, _as_it_is)(value) for name, value in stated.items()},
         )
+
+    def fresh(self) -> "Reading":
+        """With the same choices, for one attempt, which uses them up and keeps its own log."""
+        return replace(self, notes=list(self.notes), warnings=list(self.warnings), found={})
+
+    def from_parts(self, values: Array, parts: int, unit: str | None) -> Array:
+        """For a format that writes tenths. A stated scale takes the place of its own."""
+        if self.scale is not None and math.isclose(self.scale * parts, 1):
+            self.scale = None
+        if parts == 1 or self.scale is not None:
+            return values
+        self.notes.append(f"The file's tenths were converted to {unit}.")
+        return values / parts
 
     def warn(self, doubt: Doubt) -> None:
         self.notes.append(doubt)
@@ -129,6 +198,9 @@ class Reading:
 
     def choose_station(self, found: Iterable[str] | Mapping[str, str]) -> str:
         """The station asked for, or the only one."""
+        if isinstance(found, Mapping) and (asked := self.station) is not None and asked in found:
+            self.station = None
+            return asked
         stations = dict(found) if isinstance(found, Mapping) else dict.fromkeys(found, "")
         matches = self.matching(stations)
         shown = listed(f"{key} {stations[key]}".strip() for key in matches or stations)

@@ -1,6 +1,6 @@
 """`read` and `read_many`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from pyhydro.base.doubt import Doubt, about
 from pyhydro.base.errors import DataError
@@ -9,6 +9,10 @@ from pyhydro.reading.containers import FileLike
 from pyhydro.reading.opened import Opened
 from pyhydro.reading.options import Reading
 from pyhydro.records.record import Record
+
+
+def _reading_of(arguments: dict[str, object]) -> Reading:
+    return Reading.of(**{name: value for name, value in arguments.items() if name != "path"})
 
 
 def read(
@@ -23,11 +27,21 @@ def read(
     duplicates: str | None = None,
     wide: bool = False,
     encoding: str | None = None,
+    time: str | int | Sequence[str | int] | None = None,
+    time_format: str | None = None,
+    header: int | None = None,
+    year_start: int | None = None,
+    year_label: str | None = None,
+    year: int | None = None,
+    unit: str | None = None,
+    scale: float | None = None,
+    zero: str | float | Iterable[str | float] = (),
 ) -> Record:
     """Reads an agency's file or an ordinary table, of up to 1,000 MB, compressed or not.
 
     `path` may also be an open file, or "-" for standard input. The options are needed only where a
-    file is ambiguous; the error then names the one to give.
+    file is ambiguous, and the error then names the one to give; or to describe its layout. What
+    they state is never overruled by a guess.
 
     Parameters
     ----------
@@ -45,10 +59,27 @@ def read(
     wide : bool
         The table has a column for each day of the month, or for each month.
     encoding : str
+    time : str, int, or several
+        The column of dates or years; or those of the year, month, day, hour and minute. No other
+        column is then used for time.
+    time_format : str
+        How the time is written, in the codes of strftime. Several columns are joined by a blank.
+    header : int
+        The line that has the names of the columns, counted from 1 as an editor does; 0 for none.
+    year_start : int
+        The first month of the years that the table labels, such as 10 for water years.
+    year_label : {"end", "start"}
+        Which calendar year names such a year. By default it is the one in which it ends.
+    year : int
+        The year of a table that has only months and days.
+    unit : str
+        That of the values, after any `scale`.
+    scale : float
+        A factor on the numbers as they are written, such as 0.1 for tenths.
+    zero : str, number, or several
+        Marks that mean zero, such as "T" for a trace of rain.
     """
-    reading = Reading.of(
-        column, sheet, dayfirst, decimal, missing, station, duplicates, wide, encoding
-    )
+    reading = _reading_of(locals())
     record = Opened.of(path, encoding).one(reading)
     warn_of(record.warnings)
     return record
@@ -66,14 +97,21 @@ def read_many(
     duplicates: str | None = None,
     wide: bool = False,
     encoding: str | None = None,
+    time: str | int | Sequence[str | int] | None = None,
+    time_format: str | None = None,
+    header: int | None = None,
+    year_start: int | None = None,
+    year_label: str | None = None,
+    year: int | None = None,
+    unit: str | None = None,
+    scale: float | None = None,
+    zero: str | float | Iterable[str | float] = (),
 ) -> dict[str, Record]:
     """Reads every station, column, sheet or member of a file, by name. The options are `read`'s.
 
     One that cannot be read is left out, with a warning that gives the reason.
     """
-    reading = Reading.of(
-        column, sheet, dayfirst, decimal, missing, station, duplicates, wide, encoding
-    )
+    reading = _reading_of(locals())
     found = dict(Opened.of(path, encoding).each(reading))
     failed = {name: error for name, error in found.items() if isinstance(error, DataError)}
     if len(failed) == len(found):

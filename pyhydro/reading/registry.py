@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import cache
 from importlib import import_module
 from types import ModuleType
+from typing import NamedTuple
 
 from pyhydro.reading import formats
 from pyhydro.reading.options import Reading
@@ -18,5 +19,20 @@ def all_formats() -> list[ModuleType]:
     return [import_module(f"{formats.__name__}.{name}") for name in names if name[0] != "_"]
 
 
-def reader_for(source: Source) -> Callable[[Source, Reading], Record] | None:
-    return next((module.read for module in all_formats() if module.recognises(source)), None)
+class Format(NamedTuple):
+    name: str
+    read: Callable[[Source, Reading], Record]
+    #: "text", in which the user may describe another table than the format's own; a "table", whose
+    #: columns the user may describe; whole "series"; or "nothing" that can be read.
+    holds: str
+
+
+def _recognised(source: Source) -> Format | None:
+    for module in all_formats():
+        if module.recognises(source):
+            return Format(module.NAME, module.read, getattr(module, "HOLDS", "text"))
+    return None
+
+
+def format_of(source: Source) -> Format | None:
+    return source.once("format", Reading(), lambda _: _recognised(source))

@@ -16,6 +16,9 @@ from pyhydro.reading.options import DUPLICATES, Reading
 if TYPE_CHECKING:
     import pandas as pd
 
+#: For each year or date.
+_MANY_ROWS = 10
+
 
 def make_series(keys: Any, values: Array, lines: Any, reading: Reading) -> pd.Series:
     import pandas as pd
@@ -31,12 +34,13 @@ def make_series(keys: Any, values: Array, lines: Any, reading: Reading) -> pd.Se
     groups = series.groupby(level=0)
     conflicts = groups.max() > groups.min()
     # So many repeats mean that part of the date, or the station, was not recognised.
-    crowded = conflicts.sum() > max(len(conflicts) / 2, 2)
+    many = conflicts.sum() > 2 or len(series) > _MANY_ROWS * len(conflicts)
+    crowded = many and conflicts.sum() > len(conflicts) / 2
     if crowded and reading.duplicates is None:
         raise DataError(
             f"the {len(series):,} rows have only {counted(len(conflicts), name)} among them, with "
             "conflicting values, so a column of months, days, times or stations was not "
-            "recognised; head it month, day, time or station, or name a station with "
+            f"recognised; name the columns of time with {option('time')}, or a station with "
             f"{option('station')}"
         )
     if conflicts.any() and reading.duplicates is None:

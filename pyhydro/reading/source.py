@@ -1,10 +1,11 @@
 """One file, or one member of an archive, as the formats see it. What is costly is done once."""
 
+import copy
 import itertools
 import re
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, TypeVar
 
 from pyhydro.base.errors import DataError
@@ -19,6 +20,12 @@ from pyhydro.reading.workbooks import Workbook
 _T = TypeVar("_T")
 _HEAD_BYTES = 1 << 16
 _HEAD_ROWS = 100
+
+
+def _own(table: Table, reading: Reading) -> Table:
+    """A copy that a format may change."""
+    reading.found |= table.in_words()
+    return replace(table, names=list(table.names), known={})
 
 
 class Source:
@@ -41,13 +48,20 @@ class Source:
         reading.warnings += [text for text in log.warnings if text not in reading.warnings]
         return result
 
+    def workbook(self, reading: Reading) -> Workbook:
+        return self.once("workbook", reading, lambda _: Workbook(self.data))
+
+    @cached_property
+    def is_workbook(self) -> bool:
+        return containers.is_workbook(self.data)
+
     def sheet(self, reading: Reading) -> "Source":
         """The sheet asked for, or this source itself if it is no workbook."""
-        if not containers.is_workbook(self.data):
+        if not self.is_workbook:
             if reading.sheet is not None:
                 raise DataError(f"{option('sheet')} is for a workbook, but this file is text")
             return self
-        book = self.once("workbook", reading, lambda _: Workbook(self.data))
+        book = self.workbook(reading)
         name = book.choose(reading)
         sheet = self.once(("sheet", name), reading, lambda _: Source(book.text(name)))
         sheet.separator = "\t" if b"\t" in sheet.data else None
@@ -83,16 +97,24 @@ class Source:
     def text(self, reading: Reading) -> Text:
         return self.once("text", reading, lambda own: Text(as_utf8(self.data, own)))
 
-    def table(self, reading: Reading) -> Table:
-        """The table, wherever it lies in the text."""
-        found = self.once(
-            "table", reading, lambda own: find_table(self.text(own), own, self.separator)
-        )
-        for j, column in enumerate(found.columns if self.separator else ()):
+    def _found_table(self, header: int | None, reading: Reading) -> Table:
+        table = find_table(self.text(reading), reading, self.separator, header)
+        for j, column in enumerate(table.columns if self.separator else ()):
             column.sheet_column = j
-        return replace(found, names=list(found.names), from_1904=self.from_1904)
+        table.from_1904 = self.from_1904
+        return table
 
-    def _header(self, names: tuple[str, ...]) -> int | None:
+    def shared_table(self, reading: Reading) -> Table:
+        """The table, wherever it lies in the text, for a reader that leaves its names alone."""
+        header = reading.layout.header
+        table = self.once(("table", header), reading, partial(self._found_table, header))
+        return copy.copy(table)
+
+    def table(self, reading: Reading) -> Table:
+        return _own(self.shared_table(reading), reading)
+
+    def line_headed(self, *names: str) -> int | None:
+        """The first line of the head that has all these headings."""
         wanted = {loosely(name) for name in names}
         return next((n for n, cells in enumerate(self._headings, 1) if wanted <= cells), None)
 
@@ -108,11 +130,11 @@ class Source:
 
     def is_headed(self, *names: str) -> bool:
         """Whether a line of the head has all these headings, in any order."""
-        return self._header(names) is not None
+        return self.line_headed(*names) is not None
 
     def table_under(self, names: tuple[str, ...], reading: Reading) -> Table:
         """The table of a known format, under the first line with these headings."""
-        if (at := self._header(names)) is None:
+        if (at := self.line_headed(*names)) is None:
             raise DataError(f"the file has no header with {' and '.join(names)} above its rows")
         found = self.once(("under", at), reading, lambda own: Table.under(self.text(own), at, own))
-        return replace(found, names=list(found.names))
+        return _own(found, reading)

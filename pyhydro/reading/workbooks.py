@@ -50,6 +50,15 @@ class Workbook:
             for name, n in about["sheets"].items()
         }
 
+    def candidates(self) -> list[str]:
+        """The sheets that may hold the table."""
+        sheets = self._sheets
+        filled = [name for name in sheets if sheets[name].strip() or name in self._too_large]
+        numeric = [
+            name for name in filled if _holds_numbers(sheets[name]) or name in self._too_large
+        ]
+        return numeric or filled
+
     def choose(self, reading: Reading) -> str:
         names = list(self._sheets)
         if reading.sheet is not None:
@@ -59,10 +68,7 @@ class Workbook:
                     f"there is no sheet {reading.sheet!r}; the workbook has {listed(names)}"
                 )
         else:
-            filled = [n for n in names if self._sheets[n].strip() or n in self._too_large]
-            found = [
-                n for n in filled if _holds_numbers(self._sheets[n]) or n in self._too_large
-            ] or filled
+            found = self.candidates()
             if len(found) > 1:
                 raise ambiguous(
                     f"several sheets may hold the table ({listed(found)})", "sheet", found

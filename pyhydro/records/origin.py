@@ -39,6 +39,10 @@ class Origin:
     read: tuple[Doubt, ...] = ()
     #: The values are the extremes of daily means.
     of_daily_values: bool = False
+    #: The series has each day's highest value, and not its mean.
+    daily_peaks: bool = False
+    #: How its file is laid out, as labels and words.
+    layout: tuple[tuple[str, str], ...] = ()
 
     def with_cut(self, values: pd.Series) -> Origin:
         import pandas as pd

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any
@@ -391,6 +392,13 @@ def description_of(record: Record) -> Description:
 
 def origin_of(record: Record) -> Origin:
     return record._origin
+
+
+def annotated(record: Record, **labels: object) -> Record:
+    """With another name, source, origin or notes. Unlike `replace`, it checks no value again."""
+    other = copy.copy(record)
+    other._set(**labels)
+    return other
 
 
 def span_of(record: Record) -> str | None:

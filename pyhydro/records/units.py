@@ -77,6 +77,7 @@ def spell_unit(text: str) -> str | None:
 
 def find_unit(name: str, known: bool = False) -> str | None:
     """The unit in a column's name. Unless `known`, any text in brackets is taken as one."""
+    name = name.replace("（", "(").replace("）", ")").replace("［", "[").replace("］", "]")
     if bracketed := re.search(r"[(\[]\s*(?:(?:en|in) )?([^()\[\]]+)[)\]]\s*$", name):
         return spell_unit(bracketed[1]) or (None if known else bracketed[1].strip())
     endings = (name[match.end() :] for match in re.finditer(r"[ _,]", name))

@@ -14,7 +14,7 @@ from pyhydro.web import limits
 from pyhydro.web.controls import Box, form
 
 #: A comma in these is part of a name.
-_NAMES = ("column", "station", "sheet", "project", "site", "author")
+_NAMES = ("column", "station", "sheet", "time_format", "unit", "project", "site", "author")
 _USUAL_PEAKS_A_YEAR = 3
 
 

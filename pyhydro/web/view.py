@@ -11,6 +11,7 @@ from typing import Any
 import jinja2
 
 from pyhydro.analyses.options.option import SAMPLES
+from pyhydro.analyses.options.sampling import MONTHS
 from pyhydro.analyses.steps.run import quietly
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import Choice, DataError, FitError
@@ -32,6 +33,7 @@ _ANSWERS = {
     ("decimal", ","): "Comma",
     ("wide", "yes"): "Yes",
     ("minima", "yes"): "Yes, they are annual minima",
+    **{("file_year_start", number): name for number, name in MONTHS.items()},
 }
 
 

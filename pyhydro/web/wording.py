@@ -15,6 +15,7 @@ QUESTIONS = {
     "missing": "Does this mark a missing value?",
     "duplicates": "Which value should a repeated date keep?",
     "wide": "Is there a column for each day or month?",
+    "file_year_start": "In which month do the table's years start?",
     "encoding": "Which is the text encoding?",
     "minima": "Are these values annual minima?",
 }

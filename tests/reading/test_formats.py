@@ -61,7 +61,7 @@ def test_advice_leads_to_the_right_answer(path):
 
 
 def test_a_new_format_is_one_file(tmp_path, monkeypatch, write):
-    code = "import pyhydro as ph\nrecognises = lambda s: s.has('ATLANTIS')\nread = lambda s, r: ph.Record([4, 2], 'm')\n"
+    code = "import pyhydro as ph\nNAME = 'Atlantis'\nrecognises = lambda s: s.has('ATLANTIS')\nread = lambda s, r: ph.Record([4, 2], 'm')\n"
     (tmp_path / "atlantis.py").write_text(code)
     monkeypatch.setattr(formats, "__path__", [*formats.__path__, str(tmp_path)])
     monkeypatch.setattr(registry, "all_formats", registry.all_formats.__wrapped__)

@@ -151,7 +151,9 @@ def test_duplicates_are_not_advised_for_a_misread_date(write):
     text = table("year,kk,day", DAYS.strftime("%Y,%m,%d"))
     with pytest.raises(ph.DataError, match="month") as caught:
         ph.read(write(text), column="flow")
-    assert caught.value.option is None
+    assert caught.value.option == "time"
+    record = ph.read(write(text), column="flow", time=["year", "kk", "day"])
+    assert record.series.index.equals(DAYS)
 
 
 def test_a_comma_is_blamed_only_where_it_parts_cells(write):

@@ -5,8 +5,7 @@ from pathlib import Path
 from typing import Annotated, ClassVar
 
 from pyhydro.analyses.options import shared, typed
-from pyhydro.analyses.options.option import About, Control, Fold, Labels, titled
-from pyhydro.analyses.options.reading import ReadingOptions
+from pyhydro.analyses.options.option import About, Chosen, Control, Fold, Labels, titled
 from pyhydro.analyses.registry import Analysis, Arguments
 from pyhydro.analyses.steps.files import OnDisk
 from pyhydro.analyses.steps.intakes import OneSample
@@ -112,7 +111,7 @@ class NonstationaryOptions:
 def _columns(path: Path, wanted: set[str]) -> dict[str, object]:
     """A column that cannot be read matters only if the model names it."""
     found: dict[str, object] = {}
-    for name, entry in OnDisk([path], ReadingOptions()).entries(str(path)):
+    for name, entry in OnDisk([path], Chosen({})).entries(str(path)):
         if not isinstance(entry, DataError):
             found[name or str(entry.series.name)] = entry
         elif not name or name in wanted:

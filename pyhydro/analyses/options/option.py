@@ -55,6 +55,8 @@ class About(NamedTuple):
     help: str
     metavar: str | None = None
     flags: str | None = None
+    #: A second flag, for the commands in which no other option has it.
+    also: str | None = None
     #: Its name in Python.
     argument: str | None = None
     #: From what was typed, and the option's name, to the argument in Python.

@@ -1,19 +1,23 @@
 """The options that settle how a file is read."""
 
 from dataclasses import dataclass
-from typing import Annotated, ClassVar
+from typing import Annotated, Any, ClassVar
 
 from pyhydro.analyses.options.option import About, Control, Fold, Labels, among
+from pyhydro.analyses.options.sampling import MONTHS
 from pyhydro.analyses.options.shared import Repeated
+from pyhydro.base.wording import in_python
 
 
-def _control(label: str | None = None, choices: Labels | None = None) -> Control:
-    return Control(label, Fold.READING, choices=choices)
+def _control(
+    label: str | None = None, choices: Labels | None = None, hint: str | None = None
+) -> Control:
+    return Control(label, Fold.READING, hint, choices=choices)
 
 
 @dataclass
 class ReadingOptions:
-    TITLE: ClassVar = "Reading the file (needed only where an error asks)"
+    TITLE: ClassVar = "Reading the file (where an error asks, or to describe its layout)"
 
     column: Annotated[
         str | None, About("The column of values: a name, or a position from 1.", page=_control())
@@ -67,3 +71,78 @@ class ReadingOptions:
     encoding: Annotated[str | None, About("The text encoding.", page=_control("Text encoding"))] = (
         None
     )
+    header: Annotated[
+        int | None,
+        About(
+            "The line that has the names of the columns, from 1; 0 for none.",
+            "LINE",
+            page=_control("Line of the names"),
+        ),
+    ] = None
+    time: Annotated[
+        Repeated,
+        About(
+            "The column of dates or years; or several, as in year,month,day.",
+            "COLUMN,...",
+            page=_control("Columns of time"),
+        ),
+    ] = None
+    time_format: Annotated[
+        str | None,
+        About(
+            "How the time is written, as in %d/%m/%Y.",
+            page=_control("Format of the time", hint="such as %d/%m/%Y"),
+        ),
+    ] = None
+    year: Annotated[
+        int | None,
+        About(
+            "The year of a table that has only months and days.",
+            "YEAR",
+            page=_control("The table's year"),
+        ),
+    ] = None
+    file_year_start: Annotated[
+        int | None,
+        About(
+            "The first month of the years that the table labels. --year-start serves too, if the "
+            "table's months start there.",
+            "MONTH",
+            page=_control("The table's years start in", {"": "As the file shows", **MONTHS}),
+        ),
+    ] = None
+    year_label: Annotated[
+        str | None,
+        About(
+            "Whether those years are named by their end, as by default, or by their start.",
+            "end|start",
+            page=_control(
+                "They are named by",
+                {"": "As the file shows, or their end", "end": "Their end", "start": "Their start"},
+            ),
+        ),
+    ] = None
+    unit: Annotated[
+        str | None, About("The unit of the values, after any scale.", page=_control())
+    ] = None
+    value_scale: Annotated[
+        float | None,
+        About(
+            "A factor on the numbers as they are written, such as 0.1 for tenths.",
+            "FACTOR",
+            also="--scale",
+            page=_control("Factor on the values", hint="such as 0.1"),
+        ),
+    ] = None
+    zero: Annotated[
+        Repeated,
+        About(
+            "A mark that means zero, such as T for a trace; may be repeated.",
+            "MARK",
+            page=_control("Marks that mean zero"),
+        ),
+    ] = None
+
+    def arguments(self) -> dict[str, Any]:
+        """Those that were given, as `read` takes them."""
+        return {in_python(name): value for name, value in vars(self).items() if value is not None}

@@ -1,5 +1,6 @@
 """The options that take a sample from a record."""
 
+import calendar
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Annotated, ClassVar
@@ -11,8 +12,8 @@ _FLOODS = ("floods",)
 _ANNUAL = ("floods", "low")
 _PEAKS = ("peaks",)
 _SAMPLE = "Choosing the sample"
-_LATER_MONTHS = "February March April May June July August September October November December"
-_MONTHS = {"": "January"} | {str(i): month for i, month in enumerate(_LATER_MONTHS.split(), 2)}
+MONTHS = {str(number): calendar.month_name[number] for number in range(1, 13)}
+_MONTHS = {"": "January"} | {number: name for number, name in MONTHS.items() if number != "1"}
 
 YearStart = Annotated[
     int,

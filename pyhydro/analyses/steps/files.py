@@ -11,7 +11,9 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path, PureWindowsPath
 from typing import TYPE_CHECKING
 
+from pyhydro.analyses.options.option import Chosen
 from pyhydro.analyses.options.reading import ReadingOptions
+from pyhydro.analyses.options.sampling import AnnualOptions
 from pyhydro.analyses.steps.calls import written
 from pyhydro.base.errors import DataError
 
@@ -33,6 +35,8 @@ class Files(ABC):
 
     #: The most stations that the face takes, if it has a limit.
     most_stations: int | None = None
+    #: That of the sample, where the face lets it stand for the table's.
+    _year_start: int | None = None
 
     def __init__(self, names: Sequence[str], options: ReadingOptions) -> None:
         self.names = list(names)
@@ -56,7 +60,7 @@ class Files(ABC):
     def reading(self) -> Reading:
         from pyhydro.reading.options import Reading
 
-        return Reading.of(**vars(self.options))
+        return Reading.of(**self.options.arguments(), likely_year_start=self._year_start)
 
     def record(self) -> Record:
         return self.open(self.chosen()).one(self.reading())
@@ -78,13 +82,14 @@ class Files(ABC):
     def call_to_read(self, name: str, function: str = "read") -> str:
         from pyhydro.reading import reader
 
-        given = {key: value for key, value in vars(self.options).items() if value is not None}
+        given = self.options.arguments()
         return f"ph.{function}({written(reader.read, given, repr(self.path(name)))})"
 
 
 class OnDisk(Files):
-    def __init__(self, paths: Sequence[Path], options: ReadingOptions) -> None:
-        super().__init__([str(path) for path in paths], options)
+    def __init__(self, paths: Sequence[Path], chosen: Chosen) -> None:
+        super().__init__([str(path) for path in paths], chosen.of(ReadingOptions))
+        self._year_start = chosen.of(AnnualOptions).year_start
         self._latest: dict[str, Opened] = {}
 
     def open(self, name: str) -> Opened:

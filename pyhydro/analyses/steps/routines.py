@@ -11,7 +11,6 @@ import numpy as np
 
 from pyhydro import legacy
 from pyhydro.analyses.options.option import Chosen
-from pyhydro.analyses.options.reading import ReadingOptions
 from pyhydro.analyses.options.sampling import SamplingOptions
 from pyhydro.analyses.steps import sampling
 from pyhydro.analyses.steps.calls import apply
@@ -152,7 +151,7 @@ class Invocation:
         call = cls(routine, texts, {name: _value(text, name) for name, text in texts.items()})
         for name, value in list(call.arguments.items()):
             if isinstance(value, Path):
-                call._take(name, OnDisk([value], chosen.of(ReadingOptions)).record(), chosen)
+                call._take(name, OnDisk([value], chosen).record(), chosen)
         if call.fits and call.sample is None and "x" in call.arguments:
             call._take("x", Record(call.arguments["x"]), chosen)
         return call

@@ -1,5 +1,6 @@
-"""A file for each agency's format, with `recognises(source)` and `read(source, reading)`.
+"""A file for each agency's format.
 
-The first is a quick test of the file's head. The registry finds every file whose name has no
-leading underscore.
+Each has a `NAME`, a quick test of the head in `recognises(source)`, and `read(source, reading)`.
+The registry finds every file whose name has no leading underscore. One that is not lines of text
+says what it `HOLDS`: see `registry.Format`.
 """

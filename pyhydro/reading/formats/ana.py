@@ -14,6 +14,7 @@ from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.record import Record
 
+NAME = "ANA HidroWeb"
 _HEADER = "EstacaoCodigo", "Data"
 _UNITS = {"Vazao": "m3/s", "Chuva": "mm", "Cota": "cm"}
 

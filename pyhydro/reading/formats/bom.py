@@ -10,6 +10,7 @@ from pyhydro.reading.tables.table import Table
 from pyhydro.records.record import Record
 from pyhydro.records.units import spell_unit
 
+NAME = "Bureau of Meteorology"
 _RAIN = "Product code,.*Rainfall amount"
 _ONLINE = "#Timestamp,Value"
 

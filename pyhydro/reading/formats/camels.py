@@ -12,6 +12,7 @@ from pyhydro.reading.text import Text
 from pyhydro.records.record import Record
 from pyhydro.records.units import find_unit
 
+NAME = "CAMELS-US"
 _HEADER = r"Year\W+Mnth\W+Day\W+Hr\b"
 _FLOW = re.compile(r"\d{8,15} +\d{4} +\d\d +\d\d +-?\d+\.\d\d +[AMP]\S*\s*$", re.MULTILINE)
 

@@ -13,6 +13,7 @@ from pyhydro.reading.tables.table import Table
 from pyhydro.records.record import Record
 from pyhydro.records.units import find_unit
 
+NAME = "CEHQ"
 _HEADER = re.compile(r"Station\s+Date(?:.*Heure)?\s+((?:D.{1,2}bit|Niveau)[^)]*\))\s+Remarque")
 _ROW = re.compile(r"(\S+)\s+(\S+(?:\s+\d\d:\d\d\S*)?)(?:\s+([^A-Z\s]\S*))?(?:\s+[A-Z][A-Z*, ]*)?")
 

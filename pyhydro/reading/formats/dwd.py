@@ -6,6 +6,7 @@ from pyhydro.reading.source import Source
 from pyhydro.reading.tables import columns, keys, numbers
 from pyhydro.records.record import Record
 
+NAME = "DWD"
 _HEADER = "STATIONS_ID"
 _TIMES = "MESS_DATUM", "MESS_DATUM_BEGINN"
 _RAIN = ("RSK", "RS", "R1", "RWS_10", "RS_01", "RS_05", "MX_RS", "MO_RR", "JA_RR", "JA_MX_RS")

@@ -10,6 +10,7 @@ from pyhydro.reading.tables import keys, numbers
 from pyhydro.reading.tables.column import Column
 from pyhydro.records.record import Record
 
+NAME = "ECA&D"
 #: By element: how many of the file's units make one of ours.
 _UNITS = {"RR": (10, "mm"), "SD": (1, "cm"), "PP": (10, "hPa"), "SS": (10, "h")}
 _UNITS |= dict.fromkeys(("TG", "TN", "TX"), (10, "°C")) | dict.fromkeys(("FG", "FX"), (10, "m/s"))
@@ -50,9 +51,8 @@ def read(source: Source, reading: Reading) -> Record:
         unit = None
         text = "The values are not whole numbers, as ECA&D's are, so their unit is unknown."
         reading.warn(Doubt("unknown_unit", text))
-    elif divisor != 1:
-        values /= divisor
-        reading.notes.append(f"The file's tenths were converted to {unit}.")
+    else:
+        values = reading.from_parts(values, divisor, unit)
     reading.rejected(values, table.marked(f"Q_{element}", "9"), "marked missing")
     reading.flagged(values, table.marked(f"Q_{element}", "1"), "marked suspect")
     series = make_series(keys.parse_dates(table["DATE"], reading), values, table.lines, reading)

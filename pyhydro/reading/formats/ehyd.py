@@ -11,6 +11,8 @@ from pyhydro.reading.tables.table import Table
 from pyhydro.records.record import Record
 from pyhydro.records.units import spell_unit
 
+NAME = "eHYD"
+
 
 def recognises(source: Source) -> bool:
     return source.has("Messstelle:") and source.has("HZB-Nummer:")

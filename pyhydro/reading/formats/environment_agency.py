@@ -16,6 +16,7 @@ from pyhydro.reading.text import as_utf8
 from pyhydro.records.record import Record
 from pyhydro.records.units import spell_unit
 
+NAME = "Environment Agency"
 _NAMES = ("measure", "date", "dateTime", "value", "quality", "completeness")
 _MEASURE = re.compile(r"(.*?)-(flow|level|rainfall|gw)\b.*?-(\d+|\d+_min)-(\w+)(?:-\w+)?")
 _CSV = r"measure,(dateTime,date|date,dateTime|date|dateTime),value\b"

@@ -16,6 +16,7 @@ from pyhydro.reading.text import Text
 from pyhydro.records.record import Record
 from pyhydro.records.time import dates
 
+NAME = "GHCN-Daily"
 _CARD = re.compile(r"[A-Z0-9_-]{11}\d{6}[A-Z0-9]{4}[ -][ \d-]{3}\d")
 _ROW = re.compile(
     r'^(?:.*[,;\t])? *"?(?:PRCP|TMAX|TMIN|SNOW|SNWD)"?(?:[,;\t].*)?$',

@@ -10,6 +10,8 @@ from pyhydro.reading.tables.table import Table
 from pyhydro.records.record import Record
 from pyhydro.records.units import spell_unit
 
+NAME = "GRDC"
+
 
 def recognises(source: Source) -> bool:
     return source.has(r"# *GRDC-No\.:")

@@ -7,6 +7,7 @@ from pyhydro.reading.source import Source
 from pyhydro.reading.tables import keys, numbers
 from pyhydro.records.record import Record
 
+NAME = "Hub'Eau"
 _SUFFIXES = "_elab", ""
 
 

@@ -12,6 +12,8 @@ from pyhydro.reading.tables import plain
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.record import Record
 
+NAME = "HYDAT"
+
 
 def recognises(source: Source) -> bool:
     return source.has(r"ID,PARAM,")

@@ -10,6 +10,8 @@ from pyhydro.reading.tables.table import Table
 from pyhydro.records.record import Record
 from pyhydro.records.units import Measure, find_unit, usual_measure
 
+NAME = "HydroPortail"
+
 
 def recognises(source: Source) -> bool:
     return source.has(r"Date.*,Statut,Qualification\b")

@@ -8,6 +8,7 @@ from pyhydro.reading.tables.table import loosely
 from pyhydro.records.record import Record
 from pyhydro.records.units import find_unit
 
+NAME = "InfluxDB"
 _HEADER = "_time", "_value"
 #: The Swiss fields whose names do not give their unit.
 _SWISS = {"flow": "m3/s", "height": "m"}

@@ -8,6 +8,7 @@ from pyhydro.reading.source import Source
 from pyhydro.reading.tables import keys, numbers
 from pyhydro.records.record import Record
 
+NAME = "Météo-France"
 _TIMES = "AAAAMMJJ", "AAAAMMJJHH", "AAAAMMJJHHMN", "AAAAMM"
 _PLACE = "NUM_POSTE", "NOM_USUEL", "LAT", "LON", "ALTI"
 

@@ -16,6 +16,9 @@ from pyhydro.records import marks
 from pyhydro.records.record import Record, description_of
 from pyhydro.records.units import spell_unit
 
+NAME = "NetCDF"
+HOLDS = "series"
+
 
 def recognises(source: Source) -> bool:
     return source.data.startswith((b"\x89HDF", b"CDF\x01", b"CDF\x02"))

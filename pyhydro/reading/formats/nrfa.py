@@ -21,6 +21,7 @@ from pyhydro.records.record import Record
 from pyhydro.records.time import ALL_MONTHS, dates
 from pyhydro.records.units import spell_unit
 
+NAME = "NRFA"
 _Sections = dict[str, dict[int, Row]]
 _SECTION = r"(?i:\[(am values|pot values|station number)\])"
 _DAILY = "dataType,id,"

@@ -9,6 +9,7 @@ from pyhydro.reading.source import Source
 from pyhydro.reading.tables import keys, numbers
 from pyhydro.records.record import Record
 
+NAME = "NVE"
 #: By the fourth part of a series' number.
 _UNITS = {"1001": "m3/s", "1000": "m", "0": "mm"}
 

@@ -13,6 +13,8 @@ from pyhydro.reading.tables.table import Table
 from pyhydro.records.record import Record
 from pyhydro.records.units import spell_unit
 
+NAME = "SMHI"
+
 
 def recognises(source: Source) -> bool:
     return source.has("Stationsnamn,") and "Kvalitet" in source.head

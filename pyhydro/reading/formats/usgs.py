@@ -22,6 +22,7 @@ from pyhydro.records.origin import Origin
 from pyhydro.records.record import Record
 from pyhydro.records.time import dates, water_year
 
+NAME = "USGS"
 _DOUBTS = {
     "56": "affected by regulation or diversion",
     "C": "affected by urbanisation or other changes to the basin",

@@ -13,6 +13,7 @@ from pyhydro.reading.tables.table import NoRows
 from pyhydro.records.record import Record
 from pyhydro.records.units import spell_unit
 
+NAME = "ZRXP"
 _KEY = re.compile(
     r"(?:^#+|[|;]\*[|;])(SANR|SNAME|SWATER|CNAME|CUNIT|RINVAL|LAYOUT)(.*?)(?=[|;]\*[|;]|$)",
     re.MULTILINE,

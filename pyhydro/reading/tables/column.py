@@ -108,6 +108,14 @@ class Column:
     def distinct(self) -> list[str]:
         return self.cells(self.coded[1])
 
+    @cached_property
+    def groups(self) -> dict[str, np.ndarray]:
+        """The rows of each text, whatever the spaces in it."""
+        numbers: dict[str, int] = {}
+        codes = self.map(lambda cell: numbers.setdefault(" ".join(cell.split()), len(numbers)), int)
+        rows = np.split(np.argsort(codes, kind="stable"), np.bincount(codes).cumsum()[:-1])
+        return dict(zip(numbers, rows, strict=False))
+
     def map(self, function: Callable[[str], Any], dtype: Any = None) -> np.ndarray:
         """A function of each cell, called once for each distinct one."""
         mapped: np.ndarray = np.array([function(cell) for cell in self.distinct], dtype)[
@@ -123,6 +131,10 @@ class Column:
 
     def filled_down(self) -> Column:
         """A label written on the first of its rows only holds for those that follow."""
+        return self._filled
+
+    @cached_property
+    def _filled(self) -> Column:
         if all(self.distinct) or not any(self.distinct):
             return self
         written = self.map(bool)

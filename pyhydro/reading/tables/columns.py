@@ -1,15 +1,16 @@
 """Decides what each column of a table is: time, station, flag, or a value."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
-from pyhydro.base.wording import ambiguous
+from pyhydro.base.wording import ambiguous, option
 from pyhydro.reading.options import Reading
 from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.splitting import Kind, counts_up, kind_of
@@ -40,6 +41,7 @@ _BY_NAME = {
     r"|methode?|continuite|sym|symbol\w*|remar\w+|comments?|notes?|grade|lat\w*|lon|longitude"
     r"|no days|full month|rank|rang)",
 }
+_NAMES = {role: re.compile(form) for role, form in _BY_NAME.items()}
 _FLOW = re.compile(
     r"flow|discharge|debit|abfluss|durchfluss|caudal|portata|vazao|^q(max|min|j|mj)?\b"
 )
@@ -63,11 +65,36 @@ class Roles:
     alias: int | None = None
     #: Columns that look like time, and cannot be read as such.
     unread: list[int] = field(default_factory=list)
+    #: The user has named the columns of time.
+    stated: bool = False
+
+    def copy(self) -> "Roles":
+        return replace(
+            self, places=dict(self.places), values=list(self.values), texts=list(self.texts)
+        )
+
+    def without(self, columns: Collection[int]) -> None:
+        self.places = {role: j for role, j in self.places.items() if j not in columns}
+        self.values = [j for j in self.values if j not in columns]
+        self.texts = [j for j in self.texts if j not in columns]
+
+    def set_time(self, places: dict[str, int]) -> None:
+        """No other column is then used for time."""
+        self.without(set(places.values()))
+        self.places = {role: j for role, j in self.places.items() if role == "station"} | places
+        self.unread = []
+        self.stated = True
 
 
+@lru_cache(maxsize=256)
 def words_of(name: str) -> str:
     bare = re.sub(r"[(\[].*", "", dates.plain_text(name))
     return " ".join(re.findall(r"[^\W_]+", bare))
+
+
+def role_by_name(name: str) -> str | None:
+    words = words_of(name)
+    return next((role for role, form in _NAMES.items() if form.fullmatch(words)), None)
 
 
 def is_flow(name: str) -> bool:
@@ -120,7 +147,7 @@ def _role(name: str, column: Column, roles: Roles) -> str:
     words = words_of(name)
     cells = [cell for cell in column.sample if kind_of(cell) is not Kind.MISSING]
     cells = cells or [cell for cell in column.distinct[:500] if kind_of(cell) is not Kind.MISSING]
-    named = next((role for role, form in _BY_NAME.items() if re.fullmatch(form, words)), None)
+    named = role_by_name(name)
     if not cells:
         return "value" if is_flow(name) and named is None else "flag"
     kinds = [kind_of(cell) for cell in cells]
@@ -237,20 +264,19 @@ def assign_roles(table: Table) -> Roles:
 
 def refuse_unread_time(table: Table, roles: Roles, value: int) -> None:
     """Rows that nothing dates would count as years, so no column that may date them is dropped."""
-    if roles.places.keys() & {"date", "stamp", "month", "day"}:
+    if roles.stated or roles.places.keys() & {"date", "stamp", "month", "day"}:
         return
-    if "year" in roles.places and len(table.columns[roles.places["year"]].distinct) == len(
+    if "year" in roles.places and len(table.columns[roles.places["year"]].coded[1]) == len(
         table.lines
     ):
         return
-    long = len(table.lines) > MOST_YEARS
-    rising = [j for j in roles.values if long and j != value and _rises_steadily(table.columns[j])]
+    others = roles.values if len(table.lines) > MOST_YEARS else []
+    rising = table.once("rising", lambda: [j for j in others if _rises_steadily(table.columns[j])])
     for j in (j for j in roles.unread + rising if j != value):
         raise DataError(
             f"the column {label(table, j)!r} looks like time, but {table.columns[j][0]!r:.40} is "
-            "no "
-            "date that can be read; write dates as 2001-01-31, or delete the column if it is not "
-            "time"
+            f"no date that can be read; say how it is written with {option('time_format')}, name "
+            f"the columns of time with {option('time')}, or delete the column if it is not time"
         )
 
 
@@ -258,22 +284,41 @@ def label(table: Table, j: int) -> str:
     return table.names[j] or str(j + 1)
 
 
-def named_column(table: Table, wanted: str | int) -> int:
+def _places_by(table: Table, form: Callable[[str], str]) -> dict[str, list[int]]:
+    def index() -> dict[str, list[int]]:
+        places: dict[str, list[int]] = {}
+        for j, name in enumerate(table.names):
+            places.setdefault(form(name), []).append(j)
+        return places
+
+    return table.once(form, index)
+
+
+def _named(table: Table, text: str) -> list[int] | None:
+    matches = _places_by(table, str).get(text)
+    if not matches and words_of(text):
+        return _places_by(table, words_of).get(words_of(text))
+    return matches
+
+
+def has_column(table: Table, name: str) -> bool:
+    return bool(_named(table, name.strip()))
+
+
+def named_column(table: Table, wanted: str | int, argument: str = "column") -> int:
     """By name, with or without its unit, or else by position from 1."""
     text = str(wanted).strip()
-    for matches in (
-        [j for j, name in enumerate(table.names) if name == text],
-        [j for j, name in enumerate(table.names) if words_of(name) == words_of(text) != ""],
-        [j for j in range(len(table.names)) if str(j + 1) == text],
-    ):
-        if len(matches) > 1:
-            raise ambiguous(
-                f"several columns are named {text!r}", "column", [j + 1 for j in matches]
-            )
-        if matches:
-            return matches[0]
-    names = listed((label(table, j) for j in range(len(table.names))), 40)
-    raise DataError(f"there is no column {text!r}; the file has {names}")
+    matches = _named(table, text)
+    if not matches and text.isdecimal() and 1 <= int(text) <= len(table.names):
+        matches = [int(text) - 1]
+    if not matches:
+        names = listed((label(table, j) for j in range(len(table.names))), 40)
+        raise DataError(f"there is no column {text!r}; the file has {names}")
+    if len(matches) > 1:
+        places = [j + 1 for j in matches]
+        cause = f"several columns are named {text!r} (those at {listed(places)})"
+        raise ambiguous(cause, argument, places if argument == "column" else ())
+    return matches[0]
 
 
 def choose_value(table: Table, roles: Roles, reading: Reading) -> int:
@@ -308,8 +353,9 @@ def choose_value(table: Table, roles: Roles, reading: Reading) -> int:
         raise ambiguous(cause, "column", spare) if spare else DataError(cause)
     if len(found) > 1:
         names = listed((label(table, j) for j in found), 40)
+        places = _places_by(table, str)
         choices = [
-            table.names[j] if table.names.count(table.names[j]) == 1 and table.names[j] else j + 1
+            table.names[j] if table.names[j] and len(places[table.names[j]]) == 1 else j + 1
             for j in found
         ]
         raise ambiguous(f"the file has several value columns ({names})", "column", choices)

@@ -1,5 +1,6 @@
 """The time of each row: from a date, a year, a number that stands for one, or their parts."""
 
+import datetime
 import re
 from typing import Any
 
@@ -8,14 +9,25 @@ import numpy as np
 from pyhydro.base.arguments import Integers
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
-from pyhydro.base.native import KERNEL
+from pyhydro.base.native import CELL, KERNEL
 from pyhydro.base.native import text as kernels
+from pyhydro.base.wording import ambiguous, named, option
 from pyhydro.reading.options import Reading
 from pyhydro.reading.tables import numbers
 from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.table import Table
+from pyhydro.reading.tables.water_years import (
+    YearColumn,
+    calendar_years,
+    start_by_order,
+    year_column,
+)
 from pyhydro.records import time
 from pyhydro.records.time import dates
+
+#: So many days, with so many different times, show that the times are not those of the rows.
+_FEWEST_DAYS = 28
+_FEWEST_TIMES = 10
 
 
 def _order(cells: list[str], dayfirst: bool | None) -> int | None:
@@ -28,8 +40,47 @@ def _order(cells: list[str], dayfirst: bool | None) -> int | None:
     return None if dayfirst is None else int(KERNEL.day_first if dayfirst else KERNEL.month_first)
 
 
+def _by_format(column: Column, form: str, reading: Reading) -> Any:
+    """A format that has only a year gives years."""
+    if reading.layout.year is not None:
+        form = f"%Y {form}"
+    codes = set(re.findall(r"%(.)", form))
+    if not codes & set("YyGcx"):
+        raise ambiguous(f"{named('time_format')} has no year", "year")
+
+    def moment(cell: str) -> datetime.datetime:
+        try:
+            return datetime.datetime.strptime(cell, form)
+        except (ValueError, re.error):
+            where = column.where(column.first_row(cell))
+            raise DataError(
+                f"{where}: {cell!r:.40} is no time in the format {form!r:.40}"
+            ) from None
+
+    moments = [moment(cell) for cell in column.distinct]
+    years = np.array([each.year for each in moments])
+    if "y" in codes:
+        years = dates.full_years(years % 100, reading.warn)
+    if codes <= set("Yy"):
+        return years[column.coded[0]]
+    parts = [
+        (
+            m.month,
+            m.day,
+            3600 * m.hour + 60 * m.minute + m.second,
+            (m.utcoffset() or datetime.timedelta()).total_seconds(),
+        )
+        for m in moments
+    ]
+    month, day, seconds, offsets = np.array(parts, dtype=np.int64)[column.coded[0]].T
+    days = real_days(dates.calendar_days(years[column.coded[0]], month, day), column.lines)
+    return dates.on_the_clock(days + seconds, offsets)
+
+
 def parse_dates(column: Column, reading: Reading, dayfirst: bool | None = None) -> Any:
     """`dayfirst` is the format's own order. Unless every cell is plain, each is read by itself."""
+    if reading.layout.time_format:
+        return _by_format(column, reading.layout.time_format, reading)
     dayfirst = reading.dayfirst if dayfirst is None else dayfirst
     if order := _order(column.sample, dayfirst):
         seconds, offsets, plain = column.run(kernels.read_dates, order)
@@ -53,6 +104,12 @@ def whole_numbers(column: Column, what: str) -> Integers:
             return month
         raise DataError(f"{column.where(column.first_row(cell))}: {cell!r:.40} is not a {what}")
 
+    values, forms = column.run(kernels.read_numbers)
+    if (
+        np.isin(forms, (CELL.whole, CELL.hundreds)).all()
+        and 0 <= values.min() <= values.max() <= 9999
+    ):
+        return np.asarray(values, np.int64)
     return column.map(number, np.int64)
 
 
@@ -94,7 +151,9 @@ def _from_numbers(table: Table, j: int, reading: Reading) -> Any:
     found = time.from_numbers(values, name if "since" in name else "date", f"the column {name!r}")
     if found is None:
         raise DataError(
-            f"the column {name!r} looks like time, but {column[0]!r} is no date that can be read"
+            f"the column {name!r} looks like time, but {column[0]!r} is no date that can be read; "
+            f"say how it is written with {option('time_format')}, or name the column of time with "
+            f"{option('time')}"
         )
     if found.dtype.kind == "M":
         reading.notes.append(
@@ -124,45 +183,87 @@ def _clock(table: Table, places: dict[str, int]) -> Any:
     return 3600 * hour + 60 * minute, np.zeros(1)
 
 
+def _part(table: Table, places: dict[str, int], name: str, *finer: str) -> Column:
+    """A label may stand on the first of its rows only, if finer ones follow."""
+    found = table.columns[places[name]]
+    return found.filled_down() if places.keys() & finer else found
+
+
+def labelled_years(table: Table, places: dict[str, int], reading: Reading) -> YearColumn:
+    labels = years(_part(table, places, "year", "month", "day", "date"), reading)
+    return year_column(table, places["year"], labels)
+
+
+def _days_of_year(labelled: YearColumn, day: Integers, reading: Reading) -> Any:
+    """They count from the first day of the table's year."""
+    first_month = np.full_like(day, reading.year_start or 1)
+    year = calendar_years(labelled, first_month, None, reading)
+    first = dates.calendar_days(year, first_month, 1)
+    days = first + (day - 1)
+    return np.where((day >= 1) & (day <= 366), days, np.datetime64("NaT", "D"))
+
+
+def _from_parts(table: Table, places: dict[str, int], reading: Reading) -> Any:
+    """NaT where there is no such day."""
+    labelled = labelled_years(table, places, reading)
+    day = np.ones_like(labelled.labels)
+    if "day" in places:
+        day = whole_numbers(_part(table, places, "day", "time", "hour"), "day")
+    if (
+        "month" not in places
+        and day.max() <= 31
+        and len(day) > 31 * len(np.unique(labelled.labels))
+    ):
+        raise ambiguous(
+            "the table has years and days of the month, but no column headed month", "time"
+        )
+    if "month" not in places or day.max() > 31:
+        return _days_of_year(labelled, day, reading)
+    month = whole_numbers(_part(table, places, "month", "day"), "month")
+    year = calendar_years(labelled, month, start_by_order(labelled.labels, month), reading)
+    return dates.calendar_days(year, month, day)
+
+
+def _times_are_of_events(days: Any, table: Table, places: dict[str, int], reading: Reading) -> bool:
+    """With one row for each day, a time that comes and goes is that of something in the day."""
+    if "time" not in places or reading.layout.time or len(days) < _FEWEST_DAYS:
+        return False
+    steps = np.abs(np.diff(days))
+    daily = steps.min() == np.median(steps) == time.DAY
+    if not daily or len(table.columns[places["time"]].distinct) < _FEWEST_TIMES:
+        return False
+    name = table.names[places["time"]] or places["time"] + 1
+    reading.notes.append(
+        f"There is one row for each day, so the times in the column {name!r} were not used."
+    )
+    return True
+
+
 def row_keys(table: Table, places: dict[str, int], reading: Reading) -> Any:
-    """Timestamps, years, or None."""
-
-    def column(name: str, *finer: str) -> Column:
-        found = table.columns[places[name]]
-        return found.filled_down() if places.keys() & finer else found
-
-    year = None
-    if "year" in places:
-        year = years(column("year", "month", "day", "date"), reading)
-        whole = places.keys() & {"date", "stamp"}
-        if len(np.unique(year)) == len(year) if whole else not places.keys() & {"month", "day"}:
+    """Timestamps, years, or None. A year, month and day that make no date give NaT."""
+    whole = places.keys() & {"date", "stamp"}
+    if "year" in places and (whole or not places.keys() & {"month", "day"}):
+        year = years(_part(table, places, "year", "month", "day", "date"), reading)
+        if not whole or len(np.unique(year)) == len(year):
             return year
     if "date" in places:
-        stamps = parse_dates(column("date", "time", "hour"), reading)
-    elif year is not None and "month" in places:
-        day = whole_numbers(column("day", "time", "hour"), "day") if "day" in places else 1
-        month = whole_numbers(column("month", "day"), "month")
-        if np.max(day) > 31:
-            month, day, later = np.ones_like(year), 1, day - 1
-        else:
-            later = 0
-        stamps = real_days(dates.calendar_days(year, month, day) + later, table.lines)
+        stamps = parse_dates(_part(table, places, "date", "time", "hour"), reading)
+    elif "year" in places and ("month" in places or "stamp" not in places):
+        stamps = _from_parts(table, places, reading).astype("M8[s]")
     elif "stamp" in places:
         stamps = _from_numbers(table, places["stamp"], reading)
-        if stamps.dtype.kind != "M":
-            return stamps
-    elif year is not None:
-        day = whole_numbers(column("day"), "day")
-        if day.max() <= 31 and len(day) > 31 * len(np.unique(year)):
-            raise DataError("the table has years and days of the month, but no column headed month")
-        stamps = real_days(
-            dates.calendar_days(year, np.ones_like(year), 1) + (day - 1), table.lines
-        )
     elif places.keys() & {"month", "day", "time", "hour"}:
-        raise DataError("the table has months, days or hours, but no year to date them by")
+        raise DataError(
+            "the table has months, days or hours, but no year to date them by; give "
+            f"{option('year')}, "
+            f"or name the columns of time with {option('time')}"
+        )
     else:
         return None
-    if not places.keys() & {"time", "hour", "minute"} or (stamps.astype("M8[D]") != stamps).any():
+    if stamps.dtype.kind != "M" or not places.keys() & {"time", "hour", "minute"}:
+        return stamps
+    real = stamps[~np.isnat(stamps)]
+    if (real.astype("M8[D]") != real).any() or _times_are_of_events(real, table, places, reading):
         return stamps
     seconds, offsets = _clock(table, places)
     return dates.on_the_clock(stamps + seconds, offsets)

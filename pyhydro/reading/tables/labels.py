@@ -25,7 +25,10 @@ def _distinct(column: Column) -> list[str]:
 
 
 def _headed(table: Table, form: str) -> list[int]:
-    return [j for j, name in enumerate(table.names) if re.fullmatch(form, words_of(name))]
+    def find() -> list[int]:
+        return [j for j, name in enumerate(table.names) if re.fullmatch(form, words_of(name))]
+
+    return list(table.once(form, find))
 
 
 def keep_station(table: Table, roles: Roles, reading: Reading) -> str | None:
@@ -42,7 +45,7 @@ def keep_station(table: Table, roles: Roles, reading: Reading) -> str | None:
         return None
     numbers = table.columns[j].filled_down()
     names = None if roles.alias is None else table.columns[roles.alias].filled_down()
-    if names is not None and len(names.distinct) > len(numbers.distinct):
+    if names is not None and len(names.groups) > len(numbers.groups):
         numbers, names = names, numbers
     return table.keep_station(numbers, reading, names)
 

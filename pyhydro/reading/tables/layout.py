@@ -10,19 +10,23 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
+from pyhydro.base.wording import named
 from pyhydro.reading import limits
 from pyhydro.reading.options import Reading
+from pyhydro.reading.tables import yearbook
 from pyhydro.reading.tables.column import spread
 from pyhydro.reading.tables.splitting import (
     Kind,
     Row,
+    counts_up,
     is_comment,
     kind_of,
     split_lines,
     spread_sample,
 )
-from pyhydro.reading.tables.table import Table, ordinary_lines
+from pyhydro.reading.tables.table import Table, ordinary_lines, refuse_wider
 from pyhydro.reading.text import Text
 from pyhydro.records.units import find_unit
 
@@ -38,6 +42,12 @@ class _Body(NamedTuple):
     names: list[str]
     rows: list[Row]
     lines: list[int]
+    heading_line: int | None
+
+    def table(self, separator: str) -> Table:
+        table = Table.of(self.names, self.rows, self.lines, separator)
+        table.heading_line = self.heading_line
+        return table
 
 
 def _cell(row: Row, j: int) -> str:
@@ -88,20 +98,29 @@ def _bounds(rows: Sequence[Row], typed: list[int]) -> tuple[int, int]:
     return first, next(i for i in range(len(rows) - 1, -1, -1) if belongs(rows[i]))
 
 
+def _is_unit(cell: str) -> bool:
+    """Alone, or in brackets; and not after a name."""
+    bare = cell.strip("()[]")
+    return not re.search(r"[(\[]", bare) and find_unit(f"({bare})", known=True) is not None
+
+
+def _is_rule(row: Row) -> bool:
+    """A line of dashes, or the widths that the USGS writes under its names."""
+    return bool(re.fullmatch(r"[-=_+: ]*|(?:\d+[sdn]){2,}", "".join(row)))
+
+
 def _header(above: list[Row], typed: list[int]) -> tuple[list[str], int]:
     """The column names, and how many of the rows just above the body they take."""
 
     def names_columns(row: Row) -> bool:
         return bool(_cell(row, max(typed))) or sum(map(bool, row)) > 1
 
-    rules = next(
-        (n for n, row in enumerate(above[::-1]) if not re.fullmatch(r"[-=_+: ]*", "".join(row))), 0
-    )
+    rules = next((n for n, row in enumerate(above[::-1]) if not _is_rule(row)), 0)
     above = above[: len(above) - rules]
     if not above or not names_columns(above[-1]):
         return [], 0
     names = [name.lstrip("#%/ ") for name in above[-1]]
-    units = any(find_unit(f"({name.strip('()[]')})", known=True) for name in names)
+    units = any(map(_is_unit, names))
     if units and len(above) > 1 and names_columns(above[-2]):
         upper = [_cell(above[-2], j) for j in range(max(len(names), len(above[-2])))]
         lower = [_cell(names, j).strip("()[]") for j in range(len(upper))]
@@ -130,11 +149,38 @@ def _second_table(rows: Sequence[Row], first: int, last: int, typed: list[int]) 
     return last
 
 
+def _stated_names(
+    by_line: dict[int, Row], header: int, spaced: bool, reading: Reading
+) -> list[str]:
+    """A line of units just under the names belongs to them."""
+    if not any(row := by_line.get(header, ())):
+        raise DataError(f"{named('header')} counts every line from 1, and line {header} is empty")
+    row = row[1:] if spaced and row[0] in ("#", "%") else row
+    if all(kind_of(cell) in _TYPED for cell in row if cell) and not counts_up(row[1:]):
+        text = (
+            f"Line {header} was taken for the names, but looks like data; {named('header')} counts "
+            "the lines from 1, and 0 says that there are no names."
+        )
+        reading.warn(Doubt("stated_layout", text, Remedy("header")))
+    under = by_line.get(header + 1, ())
+    if any(map(_is_unit, under)) and not any(kind_of(cell) in _TYPED for cell in under):
+        return _header([row, under], [0])[0]
+    return [name.lstrip("#%/ ") for name in row]
+
+
 def _find_body(
-    rows: Sequence[Row], numbers: Sequence[int], reading: Reading, separator: str
+    rows: Sequence[Row],
+    numbers: Sequence[int],
+    reading: Reading,
+    separator: str,
+    header: int | None,
 ) -> _Body:
     spaced = separator.startswith(" ")
     filled = [(n, row) for n, row in zip(numbers, rows, strict=True) if any(row)]
+    stated = _stated_names(dict(filled), header, spaced, reading) if header else []
+    if header:
+        reading.skipped([n for n, _ in filled if n < header], "as text above the table")
+        filled = [(n, row) for n, row in filled if n > header]
     comments = [(n, row) for n, row in filled if is_comment(row[0])]
     content = [pair for pair in filled if not is_comment(pair[1][0])] if comments else filled
     cells = [row for _, row in content]
@@ -142,10 +188,16 @@ def _find_body(
     first, last = _bounds(cells, typed)
     last = _second_table(cells, first, last, typed)
     names, taken = _header(cells[:first], typed)
+    heading_line = content[first - taken][0] if taken else None
     above = [pair for pair in comments if pair[0] < content[first][0]]
     if not names and above and len(above[-1][1]) > max(max(typed), 0 if len(typed) > 1 else 9):
         commented = above[-1][1]
         names = _header([commented[commented[0] in ("#", "%") and spaced :]], typed)[0]
+        heading_line = above[-1][0] if names else None
+    if header is not None:
+        names = stated
+        taken = 0
+        heading_line = header or None
     body = []
     repeats = []
     texts = []
@@ -154,7 +206,7 @@ def _find_body(
         line, row = pair
         if len(row) > key and row[key][:1].isdigit():
             body.append(pair)
-        elif first and row in cells[first - taken : first]:
+        elif (first and row in cells[first - taken : first]) or list(row) == stated:
             repeats.append(line)
         elif len(typed) > 1 and not any(kind_of(_cell(row, j)) in _TYPED for j in typed):
             texts.append(line)
@@ -172,21 +224,24 @@ def _find_body(
     reading.skipped([n for n, row in zip(numbers, rows, strict=True) if not any(row)], "as empty")
     data = [row for _, row in body]
     width = len(names) or max(map(len, data))
+    if header:
+        width = max(width, Counter(map(len, data)).most_common(1)[0][0])
     # R writes row numbers under no heading.
     if all(len(row) == width + 1 and row[0] == str(i) for i, row in enumerate(data[:50], 1)):
         names = ["", *names]
         width = width + 1
-    return _Body([_cell(names, j) for j in range(width)], data, [n for n, _ in body])
+    return _Body([_cell(names, j) for j in range(width)], data, [n for n, _ in body], heading_line)
 
 
 def _split(lines: list[str], reading: Reading, separator: str | None) -> tuple[list[Row], str]:
     rows, separator = split_lines(lines, reading, separator)
-    if max(map(len, rows)) > limits.COLUMNS:
-        raise DataError(f"a line has more than the limit of {limits.COLUMNS:,} cells")
+    refuse_wider(max(map(len, rows)))
     return rows, separator
 
 
-def _from_outline(text: Text, reading: Reading, separator: str | None) -> Table | None:
+def _from_outline(
+    text: Text, reading: Reading, separator: str | None, header: int | None
+) -> Table | None:
     """None if the compiled reader would not split the rows as the outline shows them."""
     sampled = np.union1d(spread(len(text), 160), len(text) - np.arange(1, 20)) + 1
     trial = Reading()
@@ -201,9 +256,11 @@ def _from_outline(text: Text, reading: Reading, separator: str | None) -> Table 
     if len(odd) > limits.IRREGULAR_CELLS // 10:
         return None
     outline = np.union1d(sampled, np.clip(np.add.outer(odd, [-1, 0, 1]), 1, len(text)))
+    if header:
+        outline = np.union1d(outline, np.clip([header, header + 1], 1, len(text)))
     rows = _split(text.lines(outline), trial, separator)[0]
-    body = _find_body(rows, outline.tolist(), trial, separator)
-    seen = Table.of(*body, separator)
+    body = _find_body(rows, outline.tolist(), trial, separator, header)
+    seen = body.table(separator)
     found = Table.in_text(text, body.names, np.array(body.lines), separator)
     if len(body.names) < width or any(
         a.cells() != b.cells() for a, b in zip(seen.columns, found.columns, strict=True)
@@ -217,11 +274,30 @@ def _from_outline(text: Text, reading: Reading, separator: str | None) -> Table 
     ordinary[above] = ordinary[below] = False
     ordinary[np.array(body.lines) - 1] = True
     reading.notes += trial.notes
-    return Table.in_text(text, body.names, everything[ordinary], separator)
+    reading.warnings += trial.warnings
+    table = Table.in_text(text, body.names, everything[ordinary], separator)
+    table.heading_line = body.heading_line
+    return table
 
 
-def find_table(text: Text, reading: Reading, separator: str | None = None) -> Table:
-    if len(text) > _SHORT and (table := _from_outline(text, reading, separator)) is not None:
-        return table
+def _refuse_over_wide(text: Text) -> None:
+    """Before any line is split, in each of the ways that are tried."""
+    lengths = np.diff(text.starts)
+    if lengths.max() > limits.COLUMNS:
+        line = text.line(int(lengths.argmax()) + 1)
+        if '"' not in line:
+            refuse_wider(1 + (max(map(line.count, "\t;|")) or line.count(",")))
+
+
+def find_table(text: Text, reading: Reading, separator: str | None, header: int | None) -> Table:
+    """`header` is the line of the names, if the user has said; 0 is for none."""
+    _refuse_over_wide(text)
+    in_blocks = header is None and yearbook.may_be_one(text)
+    if len(text) > _SHORT and not in_blocks:
+        table = _from_outline(text, reading, separator, header)
+        if table is not None:
+            return table
     rows, separator = _split(list(text), reading, separator)
-    return Table.of(*_find_body(rows, range(1, len(rows) + 1), reading, separator), separator)
+    if in_blocks and (table := yearbook.joined(rows, reading, separator)) is not None:
+        return table
+    return _find_body(rows, range(1, len(rows) + 1), reading, separator, header).table(separator)

@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -16,12 +16,15 @@ from pyhydro.base.native import text as kernels
 from pyhydro.base.wording import ambiguous, named, option
 from pyhydro.reading.options import Reading
 from pyhydro.reading.tables.column import Column
+from pyhydro.records.units import spell_unit
 
 MISSING = frozenset(
     """na n/a n.a. #n/a #na <na> nan nd n.d. n/d null none nil missing manquant lacune m
     - -- --- – — . .. ? * *** ice eqp ssn dis bkw rat mnt --:--""".split()  # noqa: SIM905
 ) | {""}
-_NINES = (999.9, 9999, 9999.9, 99999, 999999)
+#: Large numbers that some archives write for a value that was not measured.
+_LARGE_CODES = frozenset({888.8, 8888, 8888.8, 88888, 999.9, 999.99, 9999, 9999.9, 99999, 999999})
+_TRACES = ("t", "tr", "tr.", "trace", "traces", "traza", "ip", "ttu", "spur")
 _SPACES = " \u00a0\u202f\u2009'’"
 _TIDY = str.maketrans({"−": "-", **dict.fromkeys(_SPACES, " ")})
 
@@ -37,11 +40,19 @@ _FORMS = {".": _pattern(r"\.", ","), ",": _pattern(",", r"\.")}
 _STORED = re.compile(r"-?\d\.\d{17}e[+-]\d+")
 # R writes a quantity with its unit: 500 [mm].
 _WITH_UNIT = re.compile(r"(.*\S) ?\[([^][]+)\]")
+_BEFORE_UNIT = re.compile(r"(-?[\d.,]*\d)\s(\S{1,6})")
 
 
 def unit_in(cell: str) -> tuple[str, str | None]:
-    match = cell.endswith("]") and _WITH_UNIT.fullmatch(cell)
-    return (match[1], match[2]) if match else (cell, None)
+    if cell.endswith("]") and (match := _WITH_UNIT.fullmatch(cell)):
+        return match[1], match[2]
+    if (
+        cell.endswith(("m", "s", "ft"))
+        and (match := _BEFORE_UNIT.fullmatch(cell))
+        and spell_unit(match[2])
+    ):
+        return match[1], match[2]
+    return cell, None
 
 
 def is_number(cell: str) -> bool:
@@ -64,7 +75,7 @@ def readings_of(cell: str) -> dict[str, str]:
     }
 
 
-def decimal_evidence(cells: Sequence[str]) -> str | None:
+def decimal_evidence(cells: Iterable[str]) -> str | None:
     """The decimal mark that the cells prove, if any."""
     for cell in cells:
         marks = _readings(cell.translate(_TIDY))
@@ -116,6 +127,21 @@ def _mark_of(
     return mark
 
 
+def _numeric_marks(marks: Sequence[str]) -> list[float]:
+    found = (_by_hand(mark, "," if "," in mark else ".") for mark in marks)
+    return [code for code in found if code is not None]
+
+
+def _put_zeros(column: Column, values: Array, reading: Reading) -> None:
+    if not reading.zero:
+        return
+    marked = column.among(*reading.zero) | np.isin(values, _numeric_marks(reading.zero))
+    values[marked] = 0.0
+    reading.notes.append(
+        f"{counted(int(marked.sum()), 'value')} read as zero ({listed(map(repr, reading.zero))})."
+    )
+
+
 def parse_numbers(
     column: Column,
     reading: Reading,
@@ -130,16 +156,23 @@ def parse_numbers(
     """
     read: tuple[Array, np.ndarray] = column.run(kernels.read_numbers)
     values, forms = read
-    words = words or {}
+    words = {**(words or {}), **dict.fromkeys(reading.zero, 0.0)}
     given = (*reading.missing, *missing)
     marks = MISSING | {mark.lower() for mark in given}
+    if reading.zero:
+        marks -= {mark.lower() for mark in reading.zero}
 
     def is_absent(cell: str) -> bool:
         return unit_in(cell)[0].lower() in marks or cell.lower() in marks
 
     others = column.take(np.flatnonzero(forms == CELL.other)).distinct
     decimal = _mark_of(
-        column, forms, [c for c in others if not is_absent(c)], reading, elsewhere, separator
+        column,
+        forms,
+        [c for c in others if not (is_absent(c) or c in words)],
+        reading,
+        elsewhere,
+        separator,
     )
     foreign = (CELL.point, CELL.point_unsure) if decimal == "," else (CELL.comma, CELL.comma_unsure)
     rows = np.flatnonzero((forms == CELL.other) | (forms == foreign[0]) | (forms == foreign[1]))
@@ -156,6 +189,7 @@ def parse_numbers(
         return value
 
     values[rows] = rest.map(value_of, float)
+    _put_zeros(column, values, reading)
     if len(units := {unit_in(cell)[1] for cell in others} - {None}) > 1:
         raise DataError(
             f"the values are in several units ({listed(sorted(map(str, units)))}); convert them "
@@ -163,9 +197,7 @@ def parse_numbers(
         )
     counts = zip(rest.distinct, np.bincount(rest.coded[0]).tolist(), strict=True)
     found = {repr(cell) if cell else "empty": n for cell, n in sorted(counts) if is_absent(cell)}
-    own = [
-        code for mark in given if (code := _by_hand(mark, "," if "," in mark else ".")) is not None
-    ]
+    own = _numeric_marks(given)
     suspects = np.flatnonzero(~np.isnan(values) if own else values <= max(CODES))
     coded = suspects[np.isin(values[suspects], [*CODES, *own])]
     found |= {
@@ -204,8 +236,13 @@ def _not_a_number(cell: str, where: str, decimal: str, marks: tuple[str, ...]) -
         return DataError(f"{where}: the formula has no stored value; open the workbook and save it")
     if not _is_mark(cell):
         return DataError(f"{where}: {cell!r:.40} is not a number; put any mark in its own column")
+    trace = (
+        f" (if it is a trace of rain, give {option('zero', cell)})"
+        if cell.lower() in _TRACES
+        else ""
+    )
     return ambiguous(
-        f"{where}: {cell!r:.40} is not a number, nor a known missing mark",
+        f"{where}: {cell!r:.40} is not a number, nor a known missing mark{trace}",
         "missing",
         [marks if len(marks) > 1 else cell],
     )
@@ -214,14 +251,20 @@ def _not_a_number(cell: str, where: str, decimal: str, marks: tuple[str, ...]) -
 def _suspect_codes(values: Array, reading: Reading) -> None:
     low = np.fmin.reduce(values)
     high = np.fmax.reduce(values)
-    if not (low < 0 or high in _NINES) or len(distinct := np.unique(values[~np.isnan(values)])) < 5:
+    if not (low < 0 or high in _LARGE_CODES):
+        return
+    distinct = np.unique(values[~np.isnan(values)]).tolist()
+    if len(distinct) < 5:
         return
     lone_negative = distinct[0] < 0 <= distinct[1] or distinct[0] in (-99, -99.9, -99.99, -9.99)
-    nines = high in _NINES and high > 2 * distinct[-2]
-    for suspect, value in ((lone_negative, distinct[0]), (nines, distinct[-1])):
-        if suspect:
-            text = (
-                f"The value {value:g} was kept, but looks like a code for a missing one; if it is, "
-                f"say {named('missing')}={value:g}."
-            )
-            reading.warn(Doubt("missing_code", text, Remedy("missing", float(value))))
+    suspects = distinct[:1] if lone_negative else []
+    large = list(itertools.takewhile(_LARGE_CODES.__contains__, reversed(distinct[1:])))
+    suspects += [code for code in large if code > 2 * distinct[-len(large) - 1]]
+    for value in suspects:
+        text = (
+            f"The value {value:g} was kept, but looks like a code for a missing one; if it is, "
+            f"say {named('missing')}={value:g}."
+        )
+        if value == -1:
+            text += f" If it marks a trace of rain, say {named('zero')}=-1."
+        reading.warn(Doubt("missing_code", text, Remedy("missing", float(value))))

@@ -1,17 +1,27 @@
 """Reads an ordinary table."""
 
+import copy
 from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
 
 from pyhydro.base.arguments import Array
 from pyhydro.base.errors import DataError
-from pyhydro.base.wording import ambiguous, option
-from pyhydro.reading.options import Reading
+from pyhydro.base.wording import ambiguous, named, option
+from pyhydro.reading.options import Layout, Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.tables import columns, keys, labels, numbers, wide
 from pyhydro.reading.tables.column import Column
+from pyhydro.reading.tables.columns import Roles
+from pyhydro.reading.tables.stated import with_stated_time
 from pyhydro.reading.tables.table import Table
+from pyhydro.reading.tables.water_years import as_our_years
 from pyhydro.records.record import Record
 from pyhydro.records.units import find_unit, spell_unit
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Screen = Callable[[Table, Array, Reading], None]
 
@@ -21,49 +31,111 @@ def _unit_in_cells(column: Column) -> str | None:
     return unit and (spell_unit(unit) or unit)
 
 
+class _Plan(NamedTuple):
+    """What holds for every station and column of a table."""
+
+    table: Table
+    roles: Roles
+    across: wide.Across | None
+    #: The decimal mark that some column of values proves.
+    decimal: str | None
+
+    @classmethod
+    def of(cls, table: Table, layout: Layout) -> "_Plan":
+        roles = columns.assign_roles(table)
+        across = wide.find_across(table, roles)
+        if across and across.days is not None:
+            roles.without([across.days, *across.numbers])
+            roles.places["day"] = across.days
+        cells = (cell for j in roles.values[:50] for cell in table.columns[j].sample)
+        decimal = numbers.decimal_evidence(cells)
+        of_months = across is not None and across.each == "month"
+        return cls(with_stated_time(table, roles, layout, of_months), roles, across, decimal)
+
+
+def _without_impossible_days(
+    stamps: Any, values: Array, lines: Any, reading: Reading
+) -> tuple[Any, Array, Any]:
+    """A grid that was unrolled has rows for 30 February. They must be empty."""
+    if stamps is None or stamps.dtype.kind != "M" or not (impossible := np.isnat(stamps)).any():
+        return stamps, values, lines
+    filled = ~np.isnan(values)
+    keys.real_days(stamps[filled], lines[filled])
+    reading.skipped(lines[impossible], "as empty days that do not exist")
+    return stamps[~impossible], values[~impossible], lines[~impossible]
+
+
+def _of_grid(
+    table: Table, roles: Roles, across: wide.Across, reading: Reading, decimal: str | None
+) -> "pd.Series":
+    if reading.column is not None and not reading.wide:
+        raise ambiguous(
+            f"the columns are months and the rows days, so {named('column')} would give one month "
+            "alone",
+            "wide",
+            [True],
+        )
+    wide.require_time(across.each, roles.places, reading.wide)
+    roles.texts = [j for j in roles.texts if j not in across.numbers]
+    days = wide.cell_days(table, roles.places, across.each, list(across.numbers.values()), reading)
+    cells = Column.by_rows([table.columns[j] for j in across.numbers])
+    reading.found["Values"] = f"a column for each {across.each}"
+    return make_series(*wide.unpivot(days, cells, reading, decimal, table.separator), reading)
+
+
+def _of_column(table: Table, roles: Roles, j: int, values: Array, reading: Reading) -> "pd.Series":
+    columns.refuse_unread_time(table, roles, j)
+    stamps = keys.row_keys(table, roles.places, reading)
+    if stamps is not None and stamps.dtype.kind != "M":
+        stamps = as_our_years(stamps, reading)
+    reading.found["Values"] = f"column {j + 1} {table.names[j]!r}".removesuffix(" ''")
+    return make_series(*_without_impossible_days(stamps, values, table.lines, reading), reading)
+
+
+def _time_in_words(table: Table, roles: Roles) -> str:
+    parts = (
+        f"{'date' if role == 'stamp' else role} from {columns.label(table, j)!r}"
+        for role, j in roles.places.items()
+        if role != "station"
+    )
+    return ", ".join(parts) or "none, so each value counts as a year"
+
+
 def read_table(
-    table: Table, reading: Reading, screen: Screen | None = None, decimal: str | None = None
+    whole: Table, reading: Reading, screen: Screen | None = None, decimal: str | None = None
 ) -> Record:
     """A format may `screen` the values by its flags, and know their `decimal` mark."""
-    roles = columns.assign_roles(table)
+    reading.found |= whole.once("words", whole.in_words)
+    plan = whole.once(reading.layout, lambda: _Plan.of(copy.copy(whole), reading.layout))
+    table = copy.copy(plan.table)
+    roles = plan.roles.copy()
+    across = plan.across
     name = labels.keep_station(table, roles, reading)
     variable = labels.keep_variable(table, roles, reading)
-    each, across = wide.wide_columns(table, roles)
-    if reading.wide and not across:
+    if reading.wide and across is None:
         raise DataError(
             f"{option('wide', True)} needs a column for each day of the month, or for each month"
         )
-    if across and (reading.wide or reading.column is None):
-        if not wide.can_unpivot(each, roles.places):
-            needed = "year and month" if each == "day" else "year"
-            raise DataError(
-                f"a table with a column for each {each} needs one of dates, or headed {needed}"
-            )
-        if not reading.wide:
-            raise ambiguous(f"the table has a column for each {each}", "wide", [True])
-        roles.texts = [j for j in roles.texts if j not in across]
+    by_day = across is not None and across.each == "month" and "day" in roles.places
+    if across and (reading.wide or reading.column is None or by_day):
         heading = variable or ""
         unit = labels.unit_of_rows(table, roles, None) or find_unit(heading)
-        days = wide.cell_days(table, roles.places, each, list(across.values()), reading)
-        cells = Column.by_rows([table.columns[j] for j in across])
-        series = make_series(*wide.unpivot(days, cells, reading, decimal, table.separator), reading)
+        series = _of_grid(table, roles, across, reading, decimal)
     else:
         j = columns.choose_value(table, roles, reading)
         heading = variable or table.names[j]
+        values = numbers.parse_numbers(
+            table.columns[j], reading, decimal or plan.decimal, table.separator
+        )
         in_rows = labels.unit_of_rows(table, roles, j)
         unit = find_unit(table.names[j], known=True) or in_rows or _unit_in_cells(table.columns[j])
         unit = unit or find_unit(heading)
-        others = [cell for k in roles.values[:50] if k != j for cell in table.columns[k].sample]
-        values = numbers.parse_numbers(
-            table.columns[j], reading, decimal or numbers.decimal_evidence(others), table.separator
-        )
         if screen:
             screen(table, values, reading)
-        columns.refuse_unread_time(table, roles, j)
-        series = make_series(
-            keys.row_keys(table, roles.places, reading), values, table.lines, reading
-        )
+        series = _of_column(table, roles, j, values, reading)
+    reading.found["Time"] = _time_in_words(table, roles)
     if columns.is_level(heading):
         reading.notes.append(f"The column {heading!r} is a level, not a flow.")
     labels.doubt_groups(table, roles, reading)
-    return Record(series.rename(heading or None), unit, name)
+    series.name = heading or None
+    return Record(series, unit, name)

@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import TypeVar
 
 from pyhydro.base.errors import DataError
+from pyhydro.base.messages import counted
 from pyhydro.reading.options import Reading
 from pyhydro.reading.tables import numbers
 from pyhydro.records.time import dates
@@ -18,6 +19,7 @@ _T = TypeVar("_T")
 _WIDE_GAPS = "  "
 _GAPS = " "
 _NONE = ""
+_REMARKED = re.compile(r"( *\d[^#,;\t|\"]*?) +#(?: |[a-z]|[A-Z][a-z])")
 _TOKEN = {
     _WIDE_GAPS: re.compile(r"[^ \t]+(?: [^ \t]+)*"),
     _GAPS: re.compile(
@@ -167,10 +169,24 @@ def _join_quoted(lines: list[str], separator: str) -> None:
                 lines[i : last + 1] = [" ".join(lines[i : last + 1])] + [""] * (last - i)
 
 
+def _drop_remarks(lines: list[str], reading: Reading) -> None:
+    """Those after a # that ends a row of cells parted by blanks."""
+    found = {
+        i: match[1]
+        for i, line in enumerate(lines)
+        if " #" in line and (match := _REMARKED.match(line))
+    }
+    for i, cells in found.items():
+        lines[i] = cells
+    if found:
+        reading.notes.append(f"A remark after # was dropped from {counted(len(found), 'line')}.")
+
+
 def split_lines(
     lines: list[str], reading: Reading, separator: str | None = None
 ) -> tuple[list[Row], str]:
     """A row for each line, and the separator, which is found if it is not given."""
+    _drop_remarks(lines, reading)
     if declared := re.fullmatch(r'"?sep=(.)"?', lines[0].strip(" "), re.IGNORECASE):
         separator = declared[1]
         lines[0] = "# " + lines[0]

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -17,6 +17,12 @@ from pyhydro.reading.options import OTHER_STATIONS, Reading
 from pyhydro.reading.tables.column import Column, Spans
 from pyhydro.reading.tables.splitting import Row, is_comment, split_line
 from pyhydro.reading.text import Text
+
+_T = TypeVar("_T")
+#: The columns from one milestone to the next.
+_STRETCH = 32
+_SEPARATORS = {"": "", ",": "by commas", ";": "by semicolons", "\t": "by tabs or cells"}
+_SEPARATORS |= dict.fromkeys((" ", "  "), "by blanks")
 
 
 class NoRows(DataError):
@@ -45,9 +51,39 @@ def ordinary_lines(
     return found.view(bool)
 
 
-def _locate(text: Text, numbers: np.ndarray, separator: str, j: int, rows: Any) -> Spans:
-    spans: Spans = kernels.find_cells(*_lines(text, numbers[rows]), _byte(separator), j)
-    return spans
+class _Cells:
+    """Finds the cells of some lines. In a wide table it starts from the nearest milestone, so that
+    all the columns together take no longer than the text."""
+
+    def __init__(self, text: Text, lines: np.ndarray, separator: str) -> None:
+        self._text = text
+        self._lines = lines
+        self._separator = _byte(separator)
+        self._milestones: list[np.ndarray] = []
+
+    def _after(self, at: np.ndarray, rows: Any, j: int) -> Any:
+        data, starts, lines = _lines(self._text, self._lines[rows])
+        return kernels.cells_after(data, at[rows], starts[lines], self._separator, j)
+
+    def locate(self, j: int, rows: Any) -> Spans:
+        stretch, rest = divmod(j, _STRETCH)
+        if not stretch:
+            spans: Spans = kernels.find_cells(
+                *_lines(self._text, self._lines[rows]), self._separator, j
+            )
+            return spans
+        if not self._milestones:
+            self._milestones.append(self._text.starts[self._lines - 1])
+        while len(self._milestones) <= stretch:
+            *_, following = self._after(self._milestones[-1], slice(None), _STRETCH - 1)
+            self._milestones.append(following)
+        first, last, _ = self._after(self._milestones[stretch], rows, rest)
+        return first, last
+
+
+def refuse_wider(width: int) -> None:
+    if width > limits.COLUMNS:
+        raise DataError(f"a line has more than the limit of {limits.COLUMNS:,} cells")
 
 
 def _too_wide(line: int, width: int, separator: str) -> DataError:
@@ -64,6 +100,17 @@ class Table:
     separator: str = ""
     #: A bare serial date counts from 1904, as in its workbook.
     from_1904: bool = False
+    heading_line: int | None = None
+    #: Its column of years is not the file's, but was made from the titles above its rows.
+    year_from_titles: bool = False
+    #: What has been worked out about it. Copies share it, until their rows change.
+    known: dict[Hashable, Any] = field(default_factory=dict)
+
+    def once(self, key: Hashable, work: Callable[[], _T]) -> _T:
+        if key not in self.known:
+            self.known[key] = work()
+        found: _T = self.known[key]
+        return found
 
     @classmethod
     def of(
@@ -73,6 +120,7 @@ class Table:
         if not rows:
             raise NoRows
         width = len(names)
+        refuse_wider(width)
         numbers = np.array(lines)
         if width * len(rows) > 10 * limits.IRREGULAR_CELLS:
             raise DataError(
@@ -91,10 +139,8 @@ class Table:
     def in_text(cls, text: Text, names: Sequence[str], lines: np.ndarray, separator: str) -> Table:
         if not len(lines):
             raise NoRows
-        columns = [
-            Column(text.data, lines, partial(_locate, text, lines, separator, j))
-            for j in range(len(names))
-        ]
+        cells = _Cells(text, lines, separator)
+        columns = [Column(text.data, lines, partial(cells.locate, j)) for j in range(len(names))]
         return cls(list(names), columns, separator)
 
     @classmethod
@@ -113,6 +159,7 @@ class Table:
         the cell `key` starts with a digit, and `spare` more cells than the names are ignored."""
         lines = np.arange(first, end, dtype=np.int32)
         width = len(names) + spare
+        refuse_wider(width)
         if not len(lines):
             raise NoRows
         kept = ordinary_lines(text, lines, separator, key, width)
@@ -135,7 +182,19 @@ class Table:
         first = split_line(text.line(min(at + 1, len(text))), separator)
         key = next((j for j, cell in enumerate(first) if cell[:1].isdigit()), 0)
         reading.skipped(range(1, at), "as description")
-        return cls.between(text, at + 1, len(text) + 1, names, separator, reading, key)
+        table = cls.between(text, at + 1, len(text) + 1, names, separator, reading, key)
+        table.heading_line = at
+        return table
+
+    def in_words(self) -> dict[str, str]:
+        parted = _SEPARATORS.get(self.separator, f"by {self.separator!r}")
+        heading = f"line {self.heading_line}" if self.heading_line else "none"
+        rows = f"{len(self.lines):,}, on lines {self.lines[0]:,} to {self.lines[-1]:,}"
+        return {
+            "Columns": f"{len(self.names):,}, parted {parted}" if parted else "1",
+            "Heading": heading,
+            "Rows": rows,
+        }
 
     @property
     def lines(self) -> np.ndarray:
@@ -161,15 +220,24 @@ class Table:
             raise DataError(f"no row is left once those {what} are skipped")
         if not kept.all():
             reading.skipped(self.lines[~kept], what)
-            rows = np.flatnonzero(kept)
-            self.columns = [column.take(rows) for column in self.columns]
+            self._take(np.flatnonzero(kept))
+
+    def _take(self, rows: np.ndarray) -> None:
+        self.columns = [column.take(rows) for column in self.columns]
+        self.known = {}
 
     def keep_station(self, numbers: Column, reading: Reading, names: Column | None = None) -> str:
         """Keeps the rows of the station asked for, or of the only one, and gives its title."""
-        codes, firsts = numbers.coded
-        titles = [""] * len(firsts) if names is None else names.cells(firsts)
-        stations = dict(zip(numbers.distinct, titles, strict=True))
-        station = reading.choose_station(stations)
-        same = np.array([number == station for number in numbers.distinct])
-        self.keep(same[codes], reading, OTHER_STATIONS)
-        return f"{station} {stations[station]}".strip()
+        groups = numbers.groups
+
+        def title_of(station: str) -> str:
+            return "" if names is None else " ".join(names[groups[station][0]].split())
+
+        known = [reading.station] if reading.station in groups else groups
+        station = reading.choose_station({str(each): title_of(str(each)) for each in known})
+        title = f"{station} {title_of(station)}".strip()
+        if len(groups) > 1:
+            if not reading.every:
+                reading.skipped(np.delete(self.lines, groups[station]), OTHER_STATIONS)
+            self._take(groups[station])
+        return title

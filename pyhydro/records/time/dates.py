@@ -134,6 +134,15 @@ def clock_of(text: str) -> tuple[int, int | None] | None:
     )
 
 
+def _believable_orders(parts: Sequence[Parts]) -> list[bool]:
+    """Years on end with one number the same are monthly, and not twelve days of one month."""
+    firsts = {p.month for p in parts}
+    seconds = {p.day for p in parts}
+    if len(parts) > 24 and {len(firsts), len(seconds)} == {1, 12}:
+        return [len(firsts) == 1]
+    return [True, False]
+
+
 def _day_first(texts: Sequence[str], parts: Sequence[Parts]) -> bool:
     unsettled = [(text, p) for text, p in zip(texts, parts, strict=True) if not p.settled]
     day_first = next((text for text, p in unsettled if p.month > 12), None)
@@ -143,7 +152,7 @@ def _day_first(texts: Sequence[str], parts: Sequence[Parts]) -> bool:
     unclear = next((text for text, p in unsettled if p.month != p.day), None)
     if unclear and not (day_first or month_first):
         cause = f"the date {unclear!r} may have its day or its month first"
-        raise ambiguous(cause, "dayfirst", [True, False])
+        raise ambiguous(cause, "dayfirst", _believable_orders([p for _, p in unsettled]))
     if day_first and "-" in day_first and all(p.short_year and p.year <= 31 for _, p in unsettled):
         raise ambiguous(
             f"the date {day_first!r} may have its day or its year first", "dayfirst", [True]

@@ -1,0 +1,125 @@
+"""One record from one file or member: by its format, or as the table that the user describes."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pyhydro.base.doubt import Doubt
+from pyhydro.base.errors import DataError
+from pyhydro.base.wording import ambiguous, named, option
+from pyhydro.reading.options import Reading
+from pyhydro.reading.registry import format_of
+from pyhydro.reading.source import Source
+from pyhydro.reading.tables.columns import has_column
+from pyhydro.reading.tables.plain import read_table
+from pyhydro.reading.tables.table import Table
+from pyhydro.records import marks
+from pyhydro.records.record import Record, annotated, description_of, origin_of
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def _refuse_another_heading(sheet: Source, table: Table, reading: Reading) -> None:
+    """The column that was asked for may be named on another line than the one that was guessed."""
+    column = reading.column
+    if reading.layout.header is not None or not isinstance(column, str) or column.isdecimal():
+        return
+    if has_column(table, column):
+        return
+    line = sheet.line_headed(column)
+    if line is not None and line != table.heading_line and line < table.lines[0]:
+        cause = (
+            f"there is no column {column!r} in the heading that was found, but line {line} has one"
+        )
+        raise ambiguous(cause, "header", [line])
+
+
+def _by_its_layout(sheet: Source, reading: Reading) -> Record:
+    """A format is only recognised, so it gives way to a layout that is stated."""
+    known = format_of(sheet)
+    if known and (known.holds in ("table", "nothing") or not reading.layout.is_stated):
+        reading.found["Format"] = known.name
+        return known.read(sheet, reading)
+    if known and known.holds == "series":
+        raise DataError(
+            f"a file of {known.name} has its own times, so it takes no {named('time')}, "
+            f"{named('time_format')}, {named('header')} or {named('year')}"
+        )
+    if known:
+        text = (
+            f"The file looks like one of {known.name}, but was read as the table that you "
+            "describe, without that format's flags, codes or tenths."
+        )
+        reading.tell(Doubt("stated_layout", text), serious=reading.scale is None)
+    reading.found["Format"] = "an ordinary table"
+    table = sheet.shared_table(reading)
+    _refuse_another_heading(sheet, table, reading)
+    return read_table(table, reading)
+
+
+def _times(values: "pd.Series", factor: float) -> "pd.Series":
+    """A tenth is a division, which leaves 92 as 9.2 exactly."""
+    parts = 1 / factor
+    return values / parts if abs(parts) > 1 and parts.is_integer() else values * factor
+
+
+def _scaled(record: Record, factor: float, reading: Reading) -> Record:
+    origin = origin_of(record)
+    if origin.coded is not None:
+        origin = replace(origin, coded=origin.coded.assign(peak=origin.coded["peak"] * factor))
+    series = _times(record.series, factor)
+    if np.isinf(series).any():
+        raise DataError(f"with {option('value_scale', factor)} a value is infinite")
+    lost = (
+        f", so they are no longer in {record.unit}; give {option('unit')}"
+        if record.unit and not reading.unit
+        else ""
+    )
+    reading.notes.append(f"The values were multiplied by {factor:g}{lost}.")
+    series.attrs = marks.for_series(replace(description_of(record), unit=None), series)
+    return replace(
+        record,
+        series=series,
+        unit=None,
+        historical=_times(record.historical, factor),
+        threshold=None if record.threshold is None else record.threshold * factor,
+        _origin=origin,
+    )
+
+
+def _as_stated(record: Record, reading: Reading) -> Record:
+    if reading.scale and reading.scale != 1:
+        record = _scaled(record, reading.scale, reading)
+    if reading.unit:
+        if record.unit not in (None, reading.unit):
+            reading.notes.append(
+                f"The file's unit, {record.unit}, was replaced by {reading.unit}, with no "
+                "conversion."
+            )
+        record = replace(record, unit=reading.unit)
+    description = description_of(record)
+    annual = description.dated and record.series.index.dtype.kind != "M"
+    if reading.year_start and annual and description.year_start is None:
+        return replace(record, _description=replace(description, year_start=reading.year_start))
+    if reading.year_start or reading.year_label:
+        reading.notes.append(
+            f"The file's own dates leave nothing for {named('file_year_start')} to change."
+        )
+    return record
+
+
+def read_one(source: Source, asked: Reading, stem: str) -> Record:
+    reading = asked.fresh()
+    record = _by_its_layout(source.sheet(reading), reading)
+    if reading.station is not None:
+        raise DataError("a station was asked for, but the file has no column of stations")
+    if np.isnan(record.series.to_numpy()).all():
+        raise DataError("the file has no usable value: every one is missing or left out")
+    record = _as_stated(record, reading)
+    name = record.name or ", ".join(filter(None, (stem, record.series.name)))
+    origin = replace(
+        origin_of(record), read=tuple(reading.warnings), layout=tuple(reading.found.items())
+    )
+    return annotated(record, name=name, notes=reading.notes, _origin=origin)

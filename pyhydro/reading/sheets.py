@@ -1,0 +1,78 @@
+"""A workbook that has a sheet for each year, as one record."""
+
+import re
+from dataclasses import replace
+
+from pyhydro.base.doubt import Doubt, Remedy
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import listed
+from pyhydro.base.wording import named
+from pyhydro.reading.one import read_one
+from pyhydro.reading.options import Reading
+from pyhydro.reading.source import Source
+from pyhydro.records.record import Record, annotated, origin_of, span_of
+from pyhydro.records.time import is_dated
+
+_YEAR = re.compile(r"(.*?)(?<!\d)((?:1[6-9]|20)\d\d)(\D*)")
+
+
+def _of_year(source: Source, reading: Reading, stem: str, sheet: str, year: int) -> Record:
+    """A sheet whose table has no years takes that of its name."""
+    own = replace(reading, sheet=sheet)
+    try:
+        return read_one(source, own, stem)
+    except DataError as error:
+        if error.option != "year":
+            raise
+    return read_one(source, replace(own, layout=own.layout._replace(year=year)), stem)
+
+
+def joined_years(source: Source, reading: Reading, stem: str) -> Record | None:
+    """None, unless the names differ only in a year, and each sheet has its own dates."""
+    import pandas as pd
+
+    sheets = source.workbook(reading).candidates()
+    dated = [match for sheet in sheets if (match := _YEAR.fullmatch(sheet))]
+    if (
+        len(sheets) < 2
+        or len(dated) < len(sheets)
+        or len({(match[1], match[3]) for match in dated}) > 1
+    ):
+        return None
+    parts = []
+    for match in dated:
+        try:
+            parts.append(_of_year(source, reading, stem, match[0], int(match[2])))
+        except DataError as error:
+            if error.option is None:
+                return None
+            raise
+    series = pd.concat([part.series for part in parts])
+    alike = len({(part.unit, part.name) for part in parts}) == 1
+    if not (
+        alike and all(is_dated(part.series.index) for part in parts) and series.index.is_unique
+    ):
+        return None
+    notes = [f"The sheets of {len(sheets)} years were joined: {listed(sheets)}."]
+    for sheet, part in zip(sheets, parts, strict=True):
+        notes += [f"{sheet}: {note}" for note in part.notes[1:]]
+    doubts = dict.fromkeys(doubt for part in parts for doubt in origin_of(part).read)
+    origin = replace(origin_of(parts[0]), read=tuple(doubts))
+    return replace(parts[0], series=series, notes=notes, _origin=origin)
+
+
+def doubting_one_year(record: Record, source: Source, reading: Reading, stem: str) -> Record:
+    """The record of one sheet, with a warning if the others carry it on."""
+    try:
+        whole = joined_years(source, reading, stem)
+    except DataError:
+        return record
+    if whole is None:
+        return record
+    text = (
+        f"Only the sheet {reading.sheet!r} was read, of a record from {span_of(whole)}; without "
+        f"{named('sheet')} the sheets of all its years are joined."
+    )
+    doubt = Doubt("stated_layout", text, Remedy("sheet"))
+    origin = replace(origin_of(record), read=(*origin_of(record).read, doubt))
+    return annotated(record, notes=[*record.notes, doubt], _origin=origin)
