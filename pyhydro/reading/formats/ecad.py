@@ -1,8 +1,6 @@
 """The European Climate Assessment & Dataset, whose values are whole numbers of a small unit."""
 
-import numpy as np
-
-from pyhydro.base.doubt import Doubt
+from pyhydro.reading.formats._tenths import Written, converted
 from pyhydro.reading.options import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
@@ -11,9 +9,14 @@ from pyhydro.reading.tables.column import Column
 from pyhydro.records.record import Record
 
 NAME = "ECA&D"
-#: By element: how many of the file's units make one of ours.
-_UNITS = {"RR": (10, "mm"), "SD": (1, "cm"), "PP": (10, "hPa"), "SS": (10, "h")}
-_UNITS |= dict.fromkeys(("TG", "TN", "TX"), (10, "°C")) | dict.fromkeys(("FG", "FX"), (10, "m/s"))
+_UNITS = {
+    "RR": Written(10, "mm"),
+    "SD": Written(1, "cm"),
+    "PP": Written(10, "hPa"),
+    "SS": Written(10, "h"),
+    **dict.fromkeys(("TG", "TN", "TX"), Written(10, "°C")),
+    **dict.fromkeys(("FG", "FX"), Written(10, "m/s")),
+}
 
 
 def _element(source: Source) -> str:
@@ -46,13 +49,7 @@ def read(source: Source, reading: Reading) -> Record:
     else:
         number = f"{reading.choose_station({number: place})} {place}"
     values = numbers.parse_ungrouped(table[element], reading)
-    divisor, unit = _UNITS.get(element, (1, None))
-    if (np.nan_to_num(values) % 1).any():
-        unit = None
-        text = "The values are not whole numbers, as ECA&D's are, so their unit is unknown."
-        reading.warn(Doubt("unknown_unit", text))
-    else:
-        values = reading.from_parts(values, divisor, unit)
+    values, unit = converted(values, _UNITS.get(element, Written()), NAME, reading)
     reading.rejected(values, table.marked(f"Q_{element}", "9"), "marked missing")
     reading.flagged(values, table.marked(f"Q_{element}", "1"), "marked suspect")
     series = make_series(keys.parse_dates(table["DATE"], reading), values, table.lines, reading)

@@ -1,0 +1,56 @@
+"""The Dutch weather service's daily, hourly and rain gauge files, whose values are in tenths."""
+
+import re
+
+from pyhydro.base.messages import counted
+from pyhydro.reading.formats._tenths import Written, converted
+from pyhydro.reading.options import Reading
+from pyhydro.reading.series import make_series
+from pyhydro.reading.source import Source
+from pyhydro.reading.tables import columns, keys, numbers
+from pyhydro.reading.tables.table import Table
+from pyhydro.records.record import Record
+
+NAME = "KNMI"
+_HEADER = "STN", "YYYYMMDD"
+_HOURS = "HH", "H"
+_UNITS = {
+    **dict.fromkeys(("RH", "RD", "RHX", "EV24"), Written(10, "mm")),
+    **dict.fromkeys(("TG", "TN", "TX", "T", "TD", "T10N"), Written(10, "°C")),
+    **dict.fromkeys(("FG", "FH", "FF", "FX", "FHX", "FHN", "FXX", "FHVEC"), Written(10, "m/s")),
+    **dict.fromkeys(("PG", "PX", "PN", "P"), Written(10, "hPa")),
+    **dict.fromkeys(("DR", "SQ"), Written(10, "h")),
+    "Q": Written(1, "J/cm2"),
+}
+#: In these, -1 is less than half a tenth.
+_TRACED = "RH", "RD", "RHX", "SQ"
+
+
+def recognises(source: Source) -> bool:
+    return source.is_headed(*_HEADER) and any(source.is_headed(*_HEADER, name) for name in _UNITS)
+
+
+def _variable(table: Table, reading: Reading) -> str:
+    if reading.column is not None:
+        return table.names[columns.named_column(table, reading.column)]
+    measured = [name for name in table.names if name and name not in (*_HEADER, *_HOURS)]
+    return reading.choose_column(measured, ["RH", "RD"])
+
+
+def read(source: Source, reading: Reading) -> Record:
+    table = source.table_under(_HEADER, reading)
+    table.names = [name.strip().upper() for name in table.names]
+    variable = _variable(table, reading)
+    station = table.keep_station(table["STN"], reading)
+    values = numbers.parse_ungrouped(table[variable], reading)
+    if variable in _TRACED and (traces := values == -1).any():
+        values[traces] = 0.0
+        reading.notes.append(f"{counted(int(traces.sum()), 'trace')} (-1) read as zero.")
+    values, unit = converted(values, _UNITS.get(variable, Written()), NAME, reading)
+    stamps = keys.parse_dates(table["YYYYMMDD"], reading)
+    if hours := next((name for name in _HOURS if name in table), None):
+        stamps = stamps + 3600 * keys.whole_numbers(table[hours], "hour")
+        reading.notes.append("Each hour is dated by its end, in universal time.")
+    place = source.field(rf"^# *{re.escape(station)}:?(?: +-?[\d.]+){{3}} +(.+)")
+    name = " ".join(filter(None, (NAME, station, place, variable)))
+    return Record(make_series(stamps, values, table.lines, reading), unit, name)
