@@ -94,8 +94,10 @@ class Source:
         match = re.search(pattern, self.head, re.MULTILINE)
         return " ".join(match[1].strip(' \t;,"').split()) if match else ""
 
-    def text(self, reading: Reading) -> Text:
-        return self.once("text", reading, lambda own: Text(as_utf8(self.data, own)))
+    def text(self, reading: Reading, code_page: int = 1252) -> Text:
+        return self.once(
+            ("text", code_page), reading, lambda own: Text(as_utf8(self.data, own, code_page))
+        )
 
     def _found_table(self, header: int | None, reading: Reading) -> Table:
         table = find_table(self.text(reading), reading, self.separator, header)

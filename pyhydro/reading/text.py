@@ -31,7 +31,8 @@ def _encoding(data: bytes) -> str:
     return "utf-8"
 
 
-def as_utf8(data: bytes, reading: Reading) -> bytes:
+def as_utf8(data: bytes, reading: Reading, code_page: int = 1252) -> bytes:
+    """Text that is not Unicode is in this code page of Windows, unless the user says."""
     encoding = reading.encoding or _encoding(data)
     if encoding == "utf-8" and data.isascii():
         return data.rstrip(b"\x00\x1a")
@@ -43,8 +44,8 @@ def as_utf8(data: bytes, reading: Reading) -> bytes:
         if reading.encoding or encoding != "utf-8":
             raise ambiguous(f"the text is not valid {encoding}", "encoding") from error
         # Digits are the same in every one-byte code page, so only a label can come out wrong.
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
-        reading.notes.append("The text is not UTF-8, and was read as Windows-1252.")
+        text = data.removeprefix(codecs.BOM_UTF8).decode(f"cp{code_page}", errors="replace")
+        reading.notes.append(f"The text is not UTF-8, and was read as Windows-{code_page}.")
     data = text.encode("utf-8", "replace")
     del text
     return data.replace(codecs.BOM_UTF8, b"").replace("\u200b".encode(), b"").rstrip(b"\x00\x1a")

@@ -1,0 +1,109 @@
+"""Poland's IMGW: daily flows and daily rain, with no header.
+
+The years of the flows start in November and are named by their end. Those of rain are the calendar's.
+"""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from pyhydro.reading.options import Reading
+from pyhydro.reading.series import make_series
+from pyhydro.reading.source import Source
+from pyhydro.reading.tables import columns, keys, numbers
+from pyhydro.reading.tables.column import Column
+from pyhydro.reading.tables.splitting import split_line
+from pyhydro.reading.tables.table import Table
+from pyhydro.records.record import Record
+from pyhydro.records.time import DAY, dates
+
+NAME = "IMGW"
+_FLOWS = (
+    *("number", "name", "river", "year", "month of year", "day"),
+    *("level", "flow", "temperature", "month"),
+)
+_RAIN = (
+    *("number", "name", "year", "month", "day", "rain", "status", "kind"),
+    *(f"snow {j}" for j in range(1, 9)),
+)
+_UNITS = {"flow": "m3/s", "level": "cm", "temperature": "°C", "rain": "mm"}
+_MISSING = {"flow": "99999.999", "level": "9999", "temperature": "99.9"}
+_FIRST_MONTH = 11
+_NOT_MEASURED = "8"
+
+
+def _layout(source: Source) -> tuple[tuple[str, ...], str] | None:
+    """The names of the fields and their separator, if the first line is a row of either kind."""
+    line = source.head.lstrip("\n").partition("\n")[0][:1000]
+    if not (start := re.match(r'"? ?\d{8,9}"?([,;\t])', line)):
+        return None
+    cells = split_line(line, start[1])
+    names = next((names for names in (_FLOWS, _RAIN) if len(names) == len(cells)), None)
+    if names is None:
+        return None
+    row = dict(zip(names, cells, strict=True))
+    day = " ".join(row[part] for part in ("year", "month", "day"))
+    if not re.fullmatch(r"[12]\d{3} \d\d? \d\d?", day):
+        return None
+    of_year = (int(row["month"]) - _FIRST_MONTH) % 12 + 1
+    agrees = names == _RAIN or row["month of year"].lstrip("0") == str(of_year)
+    return (names, start[1]) if agrees else None
+
+
+def recognises(source: Source) -> bool:
+    return _layout(source) is not None
+
+
+def _table(source: Source, reading: Reading) -> Table:
+    layout = _layout(source)
+    assert layout is not None
+    names, separator = layout
+    text = source.text(reading, 1250)
+    table = Table.between(text, 1, len(text) + 1, names, separator, reading, names.index("year"))
+    # A spreadsheet drops a number's leading zero.
+    table.columns[0] = Column.of((cell.zfill(9) for cell in table["number"].cells()), table.lines)
+    return table
+
+
+def _variable(table: Table, reading: Reading) -> str:
+    if str(reading.column).isdecimal():
+        reading.column = table.names[columns.named_column(table, str(reading.column))]
+    return reading.choose_column([name for name in _UNITS if name in table], ["flow"])
+
+
+def _days(table: Table) -> Any:
+    year, month, day = (keys.whole_numbers(table[part], part) for part in ("year", "month", "day"))
+    if "month of year" in table:
+        year = year - (month >= _FIRST_MONTH)
+    return keys.real_days(dates.calendar_days(year, month, day), table.lines)
+
+
+def _dry_days(listed: Any) -> Any:
+    """A month that has any row leaves out its dry days."""
+    months = listed.astype("M8[M]")
+    every = np.arange(months.min(), months.max() + 1, DAY, dtype="M8[D]").astype(listed.dtype)
+    return every[np.isin(every.astype("M8[M]"), months) & ~np.isin(every, listed)]
+
+
+def read(source: Source, reading: Reading) -> Record:
+    table = replace(source.once(NAME, reading, lambda own: _table(source, own)))
+    reading.found |= table.in_words()
+    station = table.keep_station(table["number"], reading, table["name"])
+    variable = _variable(table, reading)
+    days = _days(table)
+    values = numbers.parse_ungrouped(table[variable], reading, [_MISSING.get(variable, "")])
+    lines = table.lines
+    if variable == "rain":
+        values[table.marked("status", _NOT_MEASURED)] = np.nan
+        dry = _dry_days(days)
+        reading.notes.append(
+            f"The days that a month does not list, {len(dry):,} in all, were read as dry."
+        )
+        days = np.append(days, dry)
+        values = np.append(values, np.zeros(len(dry)))
+        lines = np.append(lines, np.zeros(len(dry), int))
+    if variable == "level":
+        reading.notes.append("The values are levels, not flows.")
+    return Record(make_series(days, values, lines, reading), _UNITS[variable], f"IMGW {station}")
