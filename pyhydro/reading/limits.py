@@ -13,10 +13,14 @@ COLUMNS = 20_000
 #: Text that the compiled reader cannot take is read cell by cell, at 30 times its size in memory.
 IRREGULAR_BYTES = 60_000_000
 IRREGULAR_CELLS = 3_000_000
+#: JSON and XML: their size, their values or elements, and how deeply those are nested.
+DOCUMENT_BYTES = 240_000_000
+DOCUMENT_NODES = 20_000_000
+DOCUMENT_DEPTH = 64
 #: A workbook's cells, from A1 to the furthest one; and their text.
 SHEET_CELLS = 20_000_000
 SHEET_BYTES = 200_000_000
-#: The seconds that a library may spend on a workbook or a NetCDF file, and more for each MB.
+#: The seconds that a library may spend on a workbook, NetCDF or parquet file, and more for each MB.
 SECONDS = 30
 SECONDS_PER_MB = 2
 

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import option
 from pyhydro.reading import containers
+from pyhydro.reading.documents import parse_json
 from pyhydro.reading.options import Reading
 from pyhydro.reading.tables.layout import find_table
 from pyhydro.reading.tables.table import Table, loosely
@@ -83,6 +84,18 @@ class Source:
         text = re.sub(r"\r*\n|\r", "\n", text)
         enough = next(itertools.islice(re.finditer(r'\n"?\d', text), _HEAD_ROWS, None), None)
         return text if enough is None else text[: enough.start()]
+
+    @cached_property
+    def opening(self) -> str:
+        """The first characters, for a format that does not go by lines."""
+        start = self.data[:_HEAD_BYTES]
+        try:
+            return as_utf8(start, Reading()).decode().lstrip()
+        except DataError:
+            return ""
+
+    def json(self, reading: Reading) -> Any:
+        return self.once("json", reading, partial(parse_json, self.data))
 
     def has(self, pattern: str) -> bool:
         """Whether a line of the head starts so. A comma stands for any separator."""

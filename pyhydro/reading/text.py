@@ -12,6 +12,7 @@ from pyhydro.reading import limits
 from pyhydro.reading.options import Reading
 
 _BLOCK = 1 << 22
+_MARKUP = re.compile(rb'(?i)\s*(<(!doctype|html|\?xml|[\w:]+\s[^>]*xmlns)|[{]\s*"|\[\s*[{[])')
 _BOMS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -71,8 +72,11 @@ class Text:
     def __init__(self, data: bytes) -> None:
         if b"\x00" in data or data.startswith(b"%PDF"):
             raise DataError("the file is neither text, a workbook nor an archive that can be read")
-        if re.match(rb"\s*(<(!doctype|html|\?xml)|[{]\s*\"|\[\s*[{])", data[:200], re.IGNORECASE):
-            raise DataError("the file is HTML, XML or JSON, not a table; save the data as CSV")
+        if _MARKUP.match(data[:400]):
+            raise DataError(
+                "the file is HTML, XML or JSON, but neither WaterML, a service's JSON that is "
+                "known, nor a list of records; save the data as CSV"
+            )
         if not re.search(rb"\S", data):
             raise DataError("the file is empty")
         if b"\r" in data and re.search(rb"\r[^\r\n]", data):

@@ -263,6 +263,8 @@ class Record(Tabular):
         if rules.high and self._origin.cut is not None:
             cut = sampling.maxima_of_cut(self._origin.cut, rules, calendar, self.series)
             taken = taken._replace(origin=taken.origin.with_cut(cut))
+        if self._origin.daily_peaks:
+            taken = taken._replace(origin=replace(taken.origin, of_daily_values=False))
         if rules.high and taken.origin.of_daily_values and measure_of(self.unit) is Measure.FLOW:
             taken.notes.append(
                 "Daily mean flows are lower than the instantaneous peaks of those days."

@@ -1,18 +1,15 @@
 """England's Environment Agency: the readings of its hydrology service, as JSON or CSV."""
 
-import json
 import re
 from typing import Any
 
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
-from pyhydro.reading import limits
 from pyhydro.reading.options import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import keys, numbers
 from pyhydro.reading.tables.table import Table
-from pyhydro.reading.text import as_utf8
 from pyhydro.records.record import Record
 from pyhydro.records.units import spell_unit
 
@@ -34,24 +31,18 @@ def recognises(source: Source) -> bool:
 
 def _from_json(source: Source, reading: Reading) -> Table:
     """An item stands for a line."""
-    if len(source.data) > 4 * limits.IRREGULAR_BYTES:
-        raise DataError(
-            f"JSON is read up to {limits.megabytes(4 * limits.IRREGULAR_BYTES)}; ask for CSV"
-        )
 
     def cell(value: Any) -> str:
         return (
             "" if value is None else str(value.get("@id", "") if isinstance(value, dict) else value)
         )
 
+    whole = source.json(reading)
     try:
-        whole = json.loads(as_utf8(source.data, reading))
         rows = [[cell(item.get(name)) for name in _NAMES] for item in whole["items"]]
         limit = whole.get("meta", {}).get("limit")
-    except (ValueError, RecursionError, KeyError, TypeError, AttributeError) as error:
-        raise DataError(
-            f"the JSON is damaged, or is not a list of readings ({error!s:.100})"
-        ) from None
+    except (KeyError, TypeError, AttributeError) as error:
+        raise DataError(f"the JSON is not a list of readings ({error!s:.100})") from None
     if limit == len(rows):
         text = f"The download stopped at its limit of {limit:,} readings, so more may exist."
         reading.warn(Doubt("cut_download", text))

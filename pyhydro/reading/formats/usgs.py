@@ -11,6 +11,7 @@ from pyhydro.base.doubt import Doubt, Note
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, figure, listed
 from pyhydro.base.wording import ambiguous
+from pyhydro.reading.formats import _services
 from pyhydro.reading.options import OTHER_STATIONS, Reading
 from pyhydro.reading.series import dates_by_year, make_series
 from pyhydro.reading.source import Source
@@ -44,8 +45,6 @@ _STAGE_DOUBTS = {
 }
 #: The codes that Bulletin 17C acts on.
 _DOUBT_CODES = {"3": "dam_failure", "4": "censored_peaks", "8": "censored_peaks"}
-# Codes that stand in a value's place, besides those of any table.
-_NO_VALUE = ("fld", "dry", "pr", "pmp", "tst")
 _UNITS = {"00060": "ft3/s", "30208": "m3/s", "00065": "ft", "peak_va": "ft3/s"}
 _UNITS |= {"gage_ht": "ft", "ag_gage_ht": "ft"}
 _CARD = re.compile(r"3[ \d]{15}\d{4}[ \d]{4}")
@@ -140,12 +139,11 @@ def _continuous(table: Table, name: str, reading: Reading) -> Record:
         stamps = dates.on_the_clock(
             stamps, table["tz_cd"].map(lambda zone: int(zone.endswith("DT")))
         )
-    values = numbers.parse_numbers(table[column], reading, missing=_NO_VALUE, words={"ZFl": 0})
-    if f"{column}_cd" in table:
-        bounded = table[f"{column}_cd"].map(lambda code: "<" in code or ">" in code)
-        reading.flagged(values, bounded, "censored (code < or >)", True)
+    qualifiers = table[f"{column}_cd"] if f"{column}_cd" in table else None
+    values = _services.parse_values(table[column], qualifiers, reading)
     unit = next((unit for code, unit in _UNITS.items() if f"_{code}" in column), None)
-    return Record(make_series(stamps, values, table.lines, reading), unit, name)
+    origin = Origin(daily_peaks=column.endswith(f"_{_services.MAXIMUM}"))
+    return Record(make_series(stamps, values, table.lines, reading), unit, name, _origin=origin)
 
 
 def _sites(text: Text, reading: Reading) -> list[Table]:

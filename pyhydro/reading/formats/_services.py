@@ -1,0 +1,102 @@
+"""The series of a water data service, whatever their syntax: WaterML, or the USGS's JSON."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from pyhydro.base.arguments import Array
+from pyhydro.base.errors import DataError
+from pyhydro.reading.options import Reading
+from pyhydro.reading.series import make_series
+from pyhydro.reading.tables import keys, numbers
+from pyhydro.reading.tables.column import Column
+from pyhydro.reading.tables.table import Table
+from pyhydro.records.origin import Origin
+from pyhydro.records.record import Record
+from pyhydro.records.units import Measure, spell_unit, usual_measure
+
+#: The USGS's codes of statistics.
+MAXIMUM = "00001"
+MEAN = "00003"
+# Codes that stand in a value's place, besides those of any table.
+_NO_VALUE = ("fld", "dry", "pr", "pmp", "tst")
+
+
+class Point(NamedTuple):
+    time: str
+    value: str
+    qualifiers: str = ""
+
+
+class Series(NamedTuple):
+    station: str
+    title: str
+    variable: str
+    unit: str
+    points: list[Point]
+    statistic: str = ""
+    agency: str = ""
+    no_data: str = ""
+
+    @property
+    def measure(self) -> Measure | None:
+        return usual_measure(spell_unit(self.unit))
+
+
+def parse_values(
+    values: Column, qualifiers: Column | None, reading: Reading, no_data: str = ""
+) -> Array:
+    """With the USGS's words in place of a value, and its marks for a bound."""
+    found = numbers.parse_numbers(values, reading, missing=(*_NO_VALUE, no_data), words={"ZFl": 0})
+    if qualifiers is not None:
+        bounded = qualifiers.map(lambda code: "<" in code or ">" in code)
+        reading.flagged(found, bounded, "censored (code < or >)", True)
+    return found
+
+
+def _labelled(found: Sequence[Series]) -> dict[str, Series]:
+    """By variable, then by statistic, then by place in the file, as far as is needed."""
+    variables = Counter(each.variable for each in found)
+    labels = [
+        f"{each.variable}_{each.statistic}"
+        if variables[each.variable] > 1 and each.statistic
+        else each.variable
+        for each in found
+    ]
+    counts = Counter(labels)
+    return {
+        label if counts[label] == 1 else f"{label} ({place})": each
+        for place, (label, each) in enumerate(zip(labels, found, strict=True), 1)
+    }
+
+
+def _chosen(found: Sequence[Series], reading: Reading) -> Series:
+    """By default the flows, and of those the means."""
+    station = reading.choose_station({each.station: each.title for each in found})
+    labelled = _labelled([each for each in found if each.station == station])
+    flows = [label for label, each in labelled.items() if each.measure is Measure.FLOW]
+    usual = [label for label in flows if labelled[label].statistic == MEAN] or flows
+    reading.asks_for("value")
+    label = reading.choose_column(labelled, usual if len(usual) == 1 else ())
+    reading.found["Values"] = f"the variable {label!r}"
+    return labelled[label]
+
+
+def read_series(found: Sequence[Series], reading: Reading) -> Record:
+    """A point stands for a line."""
+    filled = [each for each in found if each.points]
+    if not filled:
+        raise DataError("the file has no values: the service found none for what was asked")
+    chosen = _chosen(filled, reading)
+    table = Table.of(Point._fields, chosen.points, range(1, len(chosen.points) + 1))
+    values = parse_values(table["value"], table["qualifiers"], reading, chosen.no_data)
+    series = make_series(keys.parse_dates(table["time"], reading), values, table.lines, reading)
+    if chosen.measure is Measure.STAGE:
+        reading.notes.append("The values are levels, not flows.")
+    name = " ".join(dict.fromkeys(filter(None, (chosen.agency, chosen.station, chosen.title))))
+    return Record(
+        series,
+        spell_unit(chosen.unit) or chosen.unit or None,
+        name or None,
+        _origin=Origin(daily_peaks=chosen.statistic == MAXIMUM),
+    )
