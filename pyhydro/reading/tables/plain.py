@@ -101,11 +101,25 @@ def _time_in_words(table: Table, roles: Roles) -> str:
     return ", ".join(parts) or "none, so each value counts as a year"
 
 
+def read_named(table: Table, reading: Reading) -> Record:
+    """A table that has no lines, and so stores its own names and its numbers."""
+    if reading.layout.header is not None:
+        raise DataError(
+            f"the file stores the names of its columns, so it takes no {named('header')}"
+        )
+    reading.found |= {"Columns": f"{len(table.names):,}", "Rows": f"{len(table.lines):,}"}
+    return _read(table, reading, None, ".")
+
+
 def read_table(
     whole: Table, reading: Reading, screen: Screen | None = None, decimal: str | None = None
 ) -> Record:
     """A format may `screen` the values by its flags, and know their `decimal` mark."""
     reading.found |= whole.once("words", whole.in_words)
+    return _read(whole, reading, screen, decimal)
+
+
+def _read(whole: Table, reading: Reading, screen: Screen | None, decimal: str | None) -> Record:
     plan = whole.once(reading.layout, lambda: _Plan.of(copy.copy(whole), reading.layout))
     table = copy.copy(plan.table)
     roles = plan.roles.copy()

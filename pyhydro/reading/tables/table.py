@@ -86,6 +86,14 @@ def refuse_wider(width: int) -> None:
         raise DataError(f"a line has more than the limit of {limits.COLUMNS:,} cells")
 
 
+def refuse_large(width: int, height: int) -> None:
+    """For a table that is read cell by cell."""
+    refuse_wider(width)
+    most = 10 * limits.IRREGULAR_CELLS
+    if width * height > most:
+        raise DataError(f"the table has more than the limit of {most:,} cells")
+
+
 def _too_wide(line: int, width: int, separator: str) -> DataError:
     cause = "; a comma inside a number must be quoted, or the file saved with semicolons"
     return DataError(
@@ -120,12 +128,8 @@ class Table:
         if not rows:
             raise NoRows
         width = len(names)
-        refuse_wider(width)
+        refuse_large(width, len(rows))
         numbers = np.array(lines)
-        if width * len(rows) > 10 * limits.IRREGULAR_CELLS:
-            raise DataError(
-                f"the table has more than the limit of {10 * limits.IRREGULAR_CELLS:,} cells"
-            )
         for row, line in zip(rows, lines, strict=True):
             if len(row) > width and any(row[width:]):
                 raise _too_wide(line, width, separator)

@@ -1,0 +1,51 @@
+"""Parquet files, through pyarrow. A row stands for a line."""
+
+import io
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+
+from pyhydro.base.errors import DataError
+from pyhydro.reading import isolation, limits
+from pyhydro.reading.options import Reading
+from pyhydro.reading.source import Source
+from pyhydro.reading.tables.column import Column
+from pyhydro.reading.tables.plain import read_named
+from pyhydro.reading.tables.table import NoRows, Table
+from pyhydro.records.record import Record
+
+NAME = "parquet"
+HOLDS = "table"
+
+
+def recognises(source: Source) -> bool:
+    return source.data.startswith(b"PAR1") and b"\0" in source.data[:1000]
+
+
+def _table(source: Source) -> Table:
+    if not find_spec("pyarrow"):
+        raise DataError(
+            'parquet needs the extra "parquet": in the checkout, run pip install ".[parquet]"'
+        )
+    about, body = isolation.convert(
+        Path(__file__).parents[1] / "workers" / "parquet.py",
+        source.data,
+        6 * limits.BYTES,
+        "the parquet file is damaged, or past the limit on memory",
+        most_cells=limits.SHEET_CELLS,
+        most_columns=limits.COLUMNS,
+    )
+    if not (about["rows"] and about["names"]):
+        raise NoRows
+    lines = np.arange(1, about["rows"] + 1)
+    stream = io.BytesIO(body)
+    columns = []
+    for _ in about["names"]:
+        edges = np.frombuffer(stream.read(4 * (len(lines) + 1)), np.int32)
+        columns.append(Column.at(stream.read(edges[-1]) + b" ", lines, edges[:-1], edges[1:]))
+    return Table(about["names"], columns)
+
+
+def read(source: Source, reading: Reading) -> Record:
+    return read_named(source.once(NAME, reading, lambda _: _table(source)), reading)

@@ -1,0 +1,56 @@
+"""Turns each column of a parquet file into text, with the edges of its cells."""
+
+import io
+import os
+from typing import Any
+
+
+def _with_its_index(frame: Any) -> Any:
+    """Row numbers are not stored values. An index of times that has no name is the date."""
+    import pandas as pd
+
+    index = frame.index
+    if index.names == [None]:
+        timed = index.dtype.kind == "M" or isinstance(index, pd.PeriodIndex)
+        if not timed and index.dtype.kind in "iu" and index.min() < 1000:
+            return frame
+        frame = frame.rename_axis("date" if timed else "")
+    return frame.reset_index(allow_duplicates=True)
+
+
+def _as_text(column: Any) -> Any:
+    import pandas as pd
+    import pyarrow as pa
+
+    if column.dtype.kind == "M":
+        column = column.dt.as_unit("s")
+    if column.dtype.kind not in "iufM" or isinstance(column.dtype, pd.PeriodDtype):
+        column = column.astype(object).map(str, na_action="ignore")
+    cells = pa.array(column, from_pandas=True).cast(pa.string()).fill_null("")
+    return cells.combine_chunks() if isinstance(cells, pa.ChunkedArray) else cells
+
+
+def convert(data: bytes, most_cells: int, most_columns: int) -> tuple[dict[str, Any], list[bytes]]:
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    os.environ["ARROW_DEFAULT_MEMORY_POOL"] = "system"
+    import numpy as np
+    import pyarrow as pa
+    from pyarrow import parquet
+
+    try:
+        file = parquet.ParquetFile(io.BytesIO(data))
+        width = file.metadata.num_columns
+        if width > most_columns or width * file.metadata.num_rows > most_cells:
+            limit = f"the limit of {most_columns:,} columns and {most_cells:,} cells"
+            return {"error": f"the table is past {limit}; open it with pandas"}, []
+        frame = file.read(use_threads=False).to_pandas(use_threads=False)
+    except (pa.ArrowException, OSError, ValueError) as error:
+        return {"error": f"the file is not a readable parquet file ({error!s:.200})"}, []
+    frame = _with_its_index(frame)
+    parts = []
+    for _, column in frame.items() if len(frame) else ():
+        cells = _as_text(column)
+        _, offsets, text = cells.buffers()
+        edges = np.frombuffer(offsets, np.int32, len(cells) + 1)
+        parts += [edges.tobytes(), text.to_pybytes()[: edges[-1]]]
+    return {"names": [str(name) for name in frame.columns], "rows": len(frame)}, parts
