@@ -1,6 +1,6 @@
 """Poland's IMGW: daily flows and daily rain, with no header.
 
-The years of the flows start in November and are named by their end. Those of rain are the calendar's.
+Years of flow start in November and are named by their end. Those of rain are calendar years.
 """
 
 import re

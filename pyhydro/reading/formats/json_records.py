@@ -20,7 +20,7 @@ def recognises(source: Source) -> bool:
 
 
 def _flat(record: dict[str, Any], before: str = "") -> dict[str, str]:
-    cells = {}
+    cells: dict[str, str] = {}
     for key, value in record.items():
         if isinstance(value, dict):
             cells |= _flat(value, f"{before}{key}.")

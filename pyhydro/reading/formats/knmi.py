@@ -2,7 +2,6 @@
 
 import re
 
-from pyhydro.base.messages import counted
 from pyhydro.reading.formats._tenths import Written, converted
 from pyhydro.reading.options import Reading
 from pyhydro.reading.series import make_series
@@ -22,7 +21,8 @@ _UNITS = {
     **dict.fromkeys(("DR", "SQ"), Written(10, "h")),
     "Q": Written(1, "J/cm2"),
 }
-#: In these, -1 is less than half a tenth.
+#: Less than half a tenth, in the variables that follow.
+_TRACE = "-1"
 _TRACED = "RH", "RD", "RHX", "SQ"
 
 
@@ -42,10 +42,9 @@ def read(source: Source, reading: Reading) -> Record:
     table.names = [name.strip().upper() for name in table.names]
     variable = _variable(table, reading)
     station = table.keep_station(table["STN"], reading)
+    if variable in _TRACED and _TRACE not in (*reading.missing, *reading.zero):
+        reading.zero = (*reading.zero, _TRACE)
     values = numbers.parse_ungrouped(table[variable], reading)
-    if variable in _TRACED and (traces := values == -1).any():
-        values[traces] = 0.0
-        reading.notes.append(f"{counted(int(traces.sum()), 'trace')} (-1) read as zero.")
     values, unit = converted(values, _UNITS.get(variable, Written()), NAME, reading)
     stamps = keys.parse_dates(table["YYYYMMDD"], reading)
     if hours := next((name for name in _HOURS if name in table), None):

@@ -139,8 +139,7 @@ def _continuous(table: Table, name: str, reading: Reading) -> Record:
         stamps = dates.on_the_clock(
             stamps, table["tz_cd"].map(lambda zone: int(zone.endswith("DT")))
         )
-    qualifiers = table[f"{column}_cd"] if f"{column}_cd" in table else None
-    values = _services.parse_values(table[column], qualifiers, reading)
+    values = _services.parse_values(table[column], table.get(f"{column}_cd"), reading)
     unit = next((unit for code, unit in _UNITS.items() if f"_{code}" in column), None)
     origin = Origin(daily_peaks=column.endswith(f"_{_services.MAXIMUM}"))
     return Record(make_series(stamps, values, table.lines, reading), unit, name, _origin=origin)

@@ -25,9 +25,9 @@ from pyhydro.reading.tables.water_years import (
 from pyhydro.records import time
 from pyhydro.records.time import dates
 
-#: So many days, with so many different times, show that the times are not those of the rows.
+#: Over so many days, a time that changes on such a share of them is not that of the rows.
 _FEWEST_DAYS = 28
-_FEWEST_TIMES = 10
+_CHANGING_SHARE = 0.25
 
 
 def _order(cells: list[str], dayfirst: bool | None) -> int | None:
@@ -230,7 +230,7 @@ def _times_are_of_events(days: Any, table: Table, places: dict[str, int], readin
         return False
     steps = np.abs(np.diff(days))
     daily = steps.min() == np.median(steps) == time.DAY
-    if not daily or len(table.columns[places["time"]].distinct) < _FEWEST_TIMES:
+    if not daily or np.mean(np.diff(table.columns[places["time"]].coded[0]) != 0) < _CHANGING_SHARE:
         return False
     name = table.names[places["time"]] or places["time"] + 1
     reading.notes.append(

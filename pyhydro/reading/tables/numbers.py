@@ -137,9 +137,9 @@ def _put_zeros(column: Column, values: Array, reading: Reading) -> None:
         return
     marked = column.among(*reading.zero) | np.isin(values, _numeric_marks(reading.zero))
     values[marked] = 0.0
-    reading.notes.append(
-        f"{counted(int(marked.sum()), 'value')} read as zero ({listed(map(repr, reading.zero))})."
-    )
+    if marked.any():
+        marks = listed(map(repr, reading.zero))
+        reading.notes.append(f"{counted(int(marked.sum()), 'value')} read as zero ({marks}).")
 
 
 def parse_numbers(

@@ -210,6 +210,9 @@ class Table:
     def __getitem__(self, name: str) -> Column:
         return self.columns[self.place(name)]
 
+    def get(self, name: str) -> Column | None:
+        return self.columns[self.place(name)] if name in self else None
+
     def place(self, name: str) -> int:
         if name not in self:
             raise DataError(f"the column {name} is missing")
