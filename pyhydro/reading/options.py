@@ -123,7 +123,7 @@ class Reading:
 
     def from_parts(self, values: Array, parts: int, unit: str | None) -> Array:
         """For a format that writes tenths. A stated scale takes the place of its own."""
-        if self.scale is not None and math.isclose(self.scale * parts, 1):
+        if parts > 1 and self.scale is not None and math.isclose(self.scale * parts, 1):
             self.scale = None
         if parts == 1 or self.scale is not None:
             return values

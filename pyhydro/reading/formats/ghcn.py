@@ -1,144 +1,141 @@
-"""NOAA's GHCN-Daily: fixed width, a row for each element, or a column for each."""
+"""NOAA's GHCN-Daily: fixed width, a row for each element, or a column for each.
+
+The archive has whole tenths. Climate Data Online has millimetres or inches, and does not say which.
+"""
+
+from __future__ import annotations
 
 import re
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pyhydro.base.errors import DataError
+from pyhydro.base.arguments import Array
+from pyhydro.base.doubt import Doubt, Remedy
+from pyhydro.base.messages import counted, figure
+from pyhydro.base.wording import option
+from pyhydro.reading.formats import _ghcn_layouts as layouts
+from pyhydro.reading.formats._tenths import Written
 from pyhydro.reading.options import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import keys, numbers
-from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.table import Table
-from pyhydro.reading.text import Text
 from pyhydro.records.record import Record
-from pyhydro.records.time import dates
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 NAME = "GHCN-Daily"
 _CARD = re.compile(r"[A-Z0-9_-]{11}\d{6}[A-Z0-9]{4}[ -][ \d-]{3}\d")
-_ROW = re.compile(
-    r'^(?:.*[,;\t])? *"?(?:PRCP|TMAX|TMIN|SNOW|SNWD)"?(?:[,;\t].*)?$',
-    re.MULTILINE,
-)
-_DAY = re.compile(r"\d{4}-?\d\d-?\d\d|\d\d?[/.]\d\d?[/.]\d{4}")
-#: By element: how many of the file's units make one of ours.
-_UNITS = dict.fromkeys(("PRCP", "MDPR", "WESD", "WESF", "EVAP"), (10, "mm"))
-_UNITS |= dict.fromkeys(("TMAX", "TMIN", "TAVG", "TOBS"), (10, "°C"))
-_UNITS |= dict.fromkeys(("SNOW", "SNWD"), (1, "mm"))
+_ROW = re.compile(r'^(?:.*[,;\t])? *"?(?:PRCP|TMAX|TMIN|SNOW|SNWD)"?(?:[,;\t].*)?$', re.MULTILINE)
+_SERVICE = "datatype", "attributes", "value"
+_UNITS = {
+    **dict.fromkeys(("PRCP", "MDPR", "WESD", "WESF", "EVAP"), Written(10, "mm")),
+    **dict.fromkeys(("TMAX", "TMIN", "TAVG", "TOBS"), Written(10, "°C")),
+    **dict.fromkeys(("SNOW", "SNWD"), Written(1, "mm")),
+}
 
 
 def _is_long(source: Source) -> bool:
     """NOAA's summaries have decimals, and are in millimetres already."""
     rows = _ROW.findall(source.head)
     whole = not re.search(r"\d\.\d*[1-9]", re.sub(r"\d+\.\d+\.\d+", "", "".join(rows)))
-    return len(rows) > 1 and whole and "EMXP" not in source.head
+    return len(rows) > 1 and (whole or source.is_headed(*_SERVICE)) and "EMXP" not in source.head
 
 
 def _is_wide(source: Source) -> bool:
-    """Only the archive's own files pad whole numbers to five places."""
-    return source.has(r"STATION,DATE,.*PRCP_ATTRIBUTES") and source.has(
-        r'.*"\d{4}-\d\d-\d\d".*" {3}[ \d]\d"'
-    )
+    """The summaries of months and years have the same heading, and no days."""
+    headed = any(source.is_headed("STATION", "DATE", element) for element in _UNITS)
+    return headed and source.has(rf"{layouts.STATION},.*(?:\d{{4}}-\d\d-\d\d|\d/\d\d?/\d{{4}})")
 
 
 def recognises(source: Source) -> bool:
     return bool(_CARD.match(source.head)) or _is_long(source) or _is_wide(source)
 
 
-def _fixed(text: Text, reading: Reading) -> Table:
-    """A row for each day that exists."""
+def _rows(source: Source, reading: Reading) -> layouts.Rows:
+    if _CARD.match(source.head):
+        return layouts.of_cards(source.text(reading), reading)
+    if _is_wide(source):
+        return layouts.of_columns(source.table_under(("STATION", "DATE"), reading), reading)
+    if source.is_headed(*_SERVICE):
+        return layouts.of_rows(source.table_under(_SERVICE, reading), reading)
+    return layouts.of_rows(source.table(reading), reading)
 
-    def field(lines: Any, start: Any, width: int) -> Column:
-        end = text.starts[lines]
-        first = np.minimum(text.starts[lines - 1] + start, end).astype(np.int32)
-        return Column.at(text.data, lines, first, np.minimum(first + width, end))
 
-    lines = np.array(text.starting(r"[ \t]*\S"))
-    months = Table(["station", "element"], [field(lines, 0, 11), field(lines, 17, 4)])
-    if (short := np.diff(text.starts)[lines - 1] < 266).any():
-        raise DataError(f"line {lines[short.argmax()]} is cut short")
-    _keep(months, reading)
-    lines = np.repeat(months.lines, 31)
-    day = np.tile(np.arange(31), len(months.lines))
-    year, month = (
-        keys.whole_numbers(field(lines, *span), name)
-        for name, span in (("year", (11, 4)), ("month", (15, 2)))
+def _written(source: Source, element: str, values: Array, reading: Reading) -> Written:
+    """Only the archive's own columns pad whole numbers to five places."""
+    written = _UNITS.get(element, Written())
+    if (np.nan_to_num(values) % 1).any():
+        return Written()
+    if not _is_wide(source) or source.has(r'.*" {2}[ \d]{2}\d"'):
+        return written
+    if written.parts > 1 and reading.scale is None and reading.unit is None:
+        text = (
+            f"The values are whole numbers, and may be GHCN's tenths; if they are, give "
+            f"{option('value_scale', 0.1)} and {option('unit', written.unit)}."
+        )
+        reading.warn(Doubt("unknown_unit", text, Remedy("value_scale", 0.1)))
+    return Written()
+
+
+def _values(table: Table, reading: Reading) -> Array:
+    return numbers.parse_numbers(table["value"], reading)
+
+
+def _failed(table: Table) -> np.ndarray:
+    flags = table.get("quality")
+    return np.zeros(len(table.lines), bool) if flags is None else flags.map(lambda f: len(f) == 1)
+
+
+def _series_of(table: Table, element: str, reading: Reading) -> pd.Series | None:
+    """Of an element beside the one that is read."""
+    rows = table.marked("element", element) & ~_failed(table)
+    if not rows.any():
+        return None
+    part = table.part(rows)
+    silent = Reading(dayfirst=reading.dayfirst, missing=reading.missing, duplicates="max")
+    days = keys.parse_dates(table["date"], silent)[rows]
+    return make_series(days, _values(part, silent), part.lines, silent).dropna()
+
+
+def _doubt_gathered(table: Table, rain: pd.Series, factor: float, reading: Reading) -> None:
+    """A total over some days shows that one of them had at least their mean."""
+    totals = _series_of(table, layouts.GATHERED, reading)
+    if totals is None or not len(totals):
+        return
+    reading.notes.append(
+        f"{counted(len(totals), 'total')} of rain over several days (MDPR) left out; the largest "
+        "is "
+        f"{figure(totals.max() * factor)}."
     )
-    days = dates.calendar_days(year, month, day + 1)
-    lines, day, days = (part[~np.isnat(days)] for part in (lines, day, days))
-    spans = {
-        "station": (0, 11),
-        "element": (17, 4),
-        "value": (21 + 8 * day, 5),
-        "measure": (26 + 8 * day, 1),
-        "quality": (27 + 8 * day, 1),
-    }
-    return Table(
-        [*spans, "date"],
-        [*(field(lines, *span) for span in spans.values()), Column.of(days.astype(str), lines)],
-    )
-
-
-def _long(table: Table) -> Table:
-    """Users head these columns as they please, so their content names them."""
-    at = next((j for j, column in enumerate(table.columns) if _UNITS.keys() & column.sample), 0)
-    after = table.columns[at + 1 : at + 2]
-    ordered = after and all(re.fullmatch(r"-?\d{1,5}(\.0*)?|\D*", cell) for cell in after[0].sample)
-    if not (ordered and any(after[0].sample)) and "value" not in table:
-        raise DataError("in GHCN's rows the value follows the element, or is headed 'value'")
-    found = dict(zip(("element", "value", "measure", "quality"), table.columns[at:], strict=False))
-    if "value" in table and table["value"] is not found.get("value"):
-        found = {"element": table.columns[at], "value": table["value"]}
-    if "quality" in found and not all(
-        len(cell) < 2 or cell.lower() in numbers.MISSING for cell in found["quality"].distinct
-    ):
-        del found["quality"], found["measure"]
-    for column in table.columns:
-        if all(_DAY.match(cell) for cell in column.sample):
-            found.setdefault("date", column)
-        elif all(re.fullmatch(r"(GHCND:)?[A-Z]{2}[\w-]{9}", cell) for cell in column.sample):
-            found.setdefault("station", column)
-    return Table(list(found), list(found.values()))
-
-
-def _wide(table: Table, reading: Reading) -> Table:
-    element = reading.choose_column((name for name in table.names if name in _UNITS), ["PRCP"])
-    flags = [[*cell.split(","), "", ""] for cell in table[f"{element}_ATTRIBUTES"].cells()]
-    made = [
-        Column.of(cells, table.lines)
-        for cells in ([element] * len(flags), *([f[i] for f in flags] for i in (0, 1)))
-    ]
-    return Table(
-        ["station", "date", "value", "element", "measure", "quality"],
-        [table["STATION"], table["DATE"], table[element], *made],
-    )
-
-
-def _keep(table: Table, reading: Reading) -> tuple[str, str]:
-    station = table.keep_station(table["station"], reading) if "station" in table else ""
-    reading.asks_for("value")
-    element = reading.choose_column(dict.fromkeys(table["element"].distinct), ["PRCP"])
-    table.keep(table.marked("element", element), reading, f"of elements other than {element}")
-    return station, element
+    days = _series_of(table, layouts.GATHERED_DAYS, reading)
+    if days is None:
+        return
+    means = (totals / days[days > 0]).dropna() * factor
+    largest = rain.groupby(rain.index.year).max().reindex(means.index.year)
+    hidden = means[means.to_numpy() > largest.to_numpy()]
+    if len(hidden):
+        last = hidden.idxmax()
+        text = (
+            f"In {counted(hidden.index.year.nunique(), 'year')}, rain gathered over several days "
+            "hides a "
+            f"day that was wetter than any that was read: {figure(totals[last] * factor)} fell in "
+            f"the {days[last]:g} days to {last.date()}."
+        )
+        reading.warn(Doubt("hidden_extreme", text))
 
 
 def read(source: Source, reading: Reading) -> Record:
-    if _CARD.match(source.head):
-        table = _fixed(source.text(reading), reading)
-    elif _is_wide(source):
-        table = _wide(source.table_under(("STATION", "DATE"), reading), reading)
-    else:
-        table = _long(source.table(reading))
-    station, element = _keep(table, reading)
-    divisor, unit = _UNITS.get(element, (1, None))
-    values = numbers.parse_numbers(table["value"], reading) / divisor
-    if divisor != 1:
-        reading.notes.append(f"GHCN's tenths were converted to {unit}.")
-    if "quality" in table:
-        failed = table["quality"].map(lambda flag: len(flag) == 1)
-        reading.rejected(values, failed, "flagged as failing a check of quality")
+    whole, station, element = _rows(source, reading)
+    table = whole.part(whole.marked("element", element))
+    values = _values(table, reading)
+    written = _written(source, element, values, reading)
+    values = reading.from_parts(values, *written)
+    reading.rejected(values, _failed(table), "flagged as failing a check of quality")
     reading.flagged(values, table.marked("measure", "P"), "missing but presumed zero")
     series = make_series(keys.parse_dates(table["date"], reading), values, table.lines, reading)
-    return Record(series, unit, f"GHCN {station} {element}" if station else None)
+    if element == layouts.RAIN:
+        _doubt_gathered(whole, series, 1.0 if reading.scale else 1 / written.parts, reading)
+    return Record(series, written.unit, f"GHCN {station} {element}" if station else None)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, TypeVar
 
@@ -228,6 +228,12 @@ class Table:
         if not kept.all():
             reading.skipped(self.lines[~kept], what)
             self._take(np.flatnonzero(kept))
+
+    def part(self, rows: np.ndarray) -> Table:
+        """The rows that are marked, as a table of their own."""
+        part = replace(self)
+        part._take(np.flatnonzero(rows))
+        return part
 
     def _take(self, rows: np.ndarray) -> None:
         self.columns = [column.take(rows) for column in self.columns]
