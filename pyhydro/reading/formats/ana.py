@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro.base.messages import counted
+from pyhydro.base.doubt import Doubt
+from pyhydro.base.messages import counted, listed
 from pyhydro.reading.options import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
@@ -13,6 +14,7 @@ from pyhydro.reading.tables import keys, wide
 from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.record import Record
+from pyhydro.records.time import year_of
 
 NAME = "ANA HidroWeb"
 _HEADER = "EstacaoCodigo", "Data"
@@ -37,6 +39,13 @@ def _best_rows(table: Table, months: Any, reading: Reading) -> Any:
     return np.flatnonzero(kept)
 
 
+def _doubt_hidden(days: Any, state: str, reading: Reading) -> None:
+    if len(days):
+        years = listed(np.unique(year_of(days)))
+        text = f"On {counted(len(days), 'day')}, in {years}, the agency marks the staff as {state}."
+        reading.warn(Doubt("hidden_extreme", text))
+
+
 def read(source: Source, reading: Reading) -> Record:
     table = source.table_under(_HEADER, reading)
     kind = next(kind for kind in _UNITS if f"{kind}01" in table)
@@ -57,9 +66,20 @@ def read(source: Source, reading: Reading) -> Record:
         hours = table["Hora"].map(lambda cell: int((re.findall(r"(\d\d?):\d\d", cell) or [0])[0]))
         stamps = stamps + 3600 * timed * np.repeat(hours, 31)[real]
     fourth = "accumulated over several days" if kind == "Chuva" else "read at a dry gauge"
+
+    def marked(*codes: str) -> Any:
+        return np.array([table.marked(f"{name}Status", *codes) for name in names]).T.ravel()[real]
+
     for code, meaning in (("2", "estimated"), ("3", "marked doubtful"), ("4", fourth)):
-        marked = np.array([table.marked(f"{name}Status", code) for name in names]).T.ravel()
-        reading.flagged(values, marked[real], meaning)
+        reading.flagged(values, marked(code), meaning)
+    if kind != "Chuva":
+        _doubt_hidden(stamps[marked("5")], "under water, which hides a flood", reading)
+        dry = marked("4", "6", "7") & np.isnan(values)
+        _doubt_hidden(
+            stamps[dry],
+            "dry or the river still, and gives no value, which hides a low flow",
+            reading,
+        )
     if raw := int(table.marked("NivelConsistencia", "1").sum()):
         reading.notes.append(f"{counted(raw, 'month')} raw, not yet reviewed by the agency.")
     if kind == "Cota":
