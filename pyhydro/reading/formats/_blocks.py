@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pyhydro.reading import limits
 from pyhydro.reading.options import Reading
 from pyhydro.reading.tables.table import NoRows, Table
 from pyhydro.reading.text import Text
@@ -21,12 +22,17 @@ def blocks(text: Text) -> list[tuple[str, int, int]]:
     ]
 
 
-def rows(text: Text, spans: list[tuple[int, int]], reading: Reading) -> Table:
-    """The rows of some blocks. Their columns are numbered from 0."""
+def rows(
+    text: Text, spans: list[tuple[int, int]], reading: Reading, first_columns: int | None = None
+) -> Table:
+    """The rows of some blocks. Their columns are numbered from 0.
+
+    Where only the first columns are wanted, anything may follow them.
+    """
     if not spans:
         raise NoRows
-    names = [str(j) for j in range(max(len(text.line(spans[0][0]).split()), 2))]
-    lines = np.concatenate(
-        [Table.between(text, *span, names, " ", reading).lines for span in spans]
-    )
-    return Table.in_text(text, names, lines, " ")
+    width = first_columns or max(len(text.line(spans[0][0]).split()), 2)
+    spare = limits.COLUMNS - width if first_columns else 0
+    names = [str(j) for j in range(width)]
+    lines = [Table.between(text, *span, names, " ", reading, spare=spare).lines for span in spans]
+    return Table.in_text(text, names, np.concatenate(lines), " ")
