@@ -178,6 +178,12 @@ class Reading:
             self.warn(Doubt("rejected_values", text))
             values[marked] = np.nan
 
+    def doubt_cut(self, count: int, limits: Iterable[object]) -> None:
+        """For a service that gives only so many readings at a time."""
+        if count in limits:
+            text = f"The download stopped at its limit of {count:,} readings, so more may exist."
+            self.warn(Doubt("cut_download", text))
+
     def matching(self, stations: Mapping[str, str]) -> list[str]:
         """Of stations with their names, those that were asked for: by number, in which leading
         zeros may be left out; by name, in any case; or else by a part of the name."""

@@ -3,19 +3,21 @@
 import re
 from typing import Any
 
-from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.reading.options import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import keys, numbers
 from pyhydro.reading.tables.table import Table
+from pyhydro.records.origin import Origin
 from pyhydro.records.record import Record
 from pyhydro.records.units import spell_unit
 
 NAME = "Environment Agency"
 _NAMES = ("measure", "date", "dateTime", "value", "quality", "completeness")
 _MEASURE = re.compile(r"(.*?)-(flow|level|rainfall|gw)\b.*?-(\d+|\d+_min)-(\w+)(?:-\w+)?")
+#: The readings in a download: by default, and at most.
+_LIMITS = 100_000, 2_000_000
 _CSV = r"measure,(dateTime,date|date,dateTime|date|dateTime),value\b"
 
 
@@ -43,18 +45,18 @@ def _from_json(source: Source, reading: Reading) -> Table:
         limit = whole.get("meta", {}).get("limit")
     except (KeyError, TypeError, AttributeError) as error:
         raise DataError(f"the JSON is not a list of readings ({error!s:.100})") from None
-    if limit == len(rows):
-        text = f"The download stopped at its limit of {limit:,} readings, so more may exist."
-        reading.warn(Doubt("cut_download", text))
+    reading.doubt_cut(len(rows), [limit, *_LIMITS])
     return Table.of(_NAMES, rows, range(1, len(rows) + 1))
 
 
+def _from_csv(source: Source, reading: Reading) -> Table:
+    table = source.table_under(("measure", "value"), reading)
+    reading.doubt_cut(len(table.lines), _LIMITS)
+    return table
+
+
 def read(source: Source, reading: Reading) -> Record:
-    table = (
-        _from_json(source, reading)
-        if _is_json(source)
-        else source.table_under(("measure", "value"), reading)
-    )
+    table = (_from_json if _is_json(source) else _from_csv)(source, reading)
     measures = {address.rpartition("/")[2]: address for address in table["measure"].distinct}
     measure = reading.choose_station(list(measures))
     table.keep(table.marked("measure", measures[measure]), reading, "of other measures")
@@ -76,6 +78,6 @@ def read(source: Source, reading: Reading) -> Record:
     if match and match[2] == "level":
         reading.notes.append("The values are levels, not flows.")
     unit = (spell_unit(match[4]) or match[4]) if match else None
-    return Record(
-        make_series(stamps, values, table.lines, reading), unit, f"Environment Agency {measure}"
-    )
+    series = make_series(stamps, values, table.lines, reading)
+    origin = Origin(daily_peaks="-max-" in measure)
+    return Record(series, unit, f"{NAME} {measure}", _origin=origin)

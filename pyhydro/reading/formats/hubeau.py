@@ -5,6 +5,7 @@ from pyhydro.reading.options import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import keys, numbers
+from pyhydro.records.origin import Origin
 from pyhydro.records.record import Record
 
 NAME = "Hub'Eau"
@@ -40,6 +41,6 @@ def read(source: Source, reading: Reading) -> Record:
     series = make_series(
         keys.parse_dates(table[f"date_obs{suffix}"], reading), values, table.lines, reading
     )
-    return Record(
-        series, {"Q": "l/s", "H": "mm"}.get(quantity[:1]), f"Hub'Eau {station} {quantity}"
-    )
+    unit = {"Q": "l/s", "H": "mm"}.get(quantity[:1])
+    origin = Origin(daily_peaks=quantity[1:3] == "IX")
+    return Record(series, unit, f"{NAME} {station} {quantity}", _origin=origin)
