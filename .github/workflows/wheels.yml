@@ -16,15 +16,14 @@ jobs:
         os: [ubuntu-24.04, ubuntu-24.04-arm, macos-15, macos-15-intel, windows-2022]
     runs-on: ${{ matrix.os }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.12"
-      # The manylinux images have gfortran. Homebrew's runtime sets the oldest macOS that can load it.
+      # The manylinux and macOS images have gfortran. Its runtime sets the oldest macOS that can load it.
       - if: runner.os == 'macOS'
         run: |
-          brew install gcc
-          echo "FC=$(brew --prefix gcc)/bin/gfortran" >> "$GITHUB_ENV"
+          echo "FC=gfortran-14" >> "$GITHUB_ENV"
           echo "MACOSX_DEPLOYMENT_TARGET=15.0" >> "$GITHUB_ENV"
       - if: runner.os == 'Windows'
         id: msys2
@@ -36,7 +35,7 @@ jobs:
         run: Add-Content $env:GITHUB_PATH "${{ steps.msys2.outputs.msys2-location }}\ucrt64\bin"
       - run: python -m pip install cibuildwheel
       - run: python -m cibuildwheel --output-dir dist
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: wheels-${{ matrix.os }}
           path: dist/*.whl
