@@ -1,5 +1,6 @@
 """The routes, and the guards of a page that serves one person on one machine."""
 
+import math
 import threading
 from importlib import resources
 from pathlib import PurePath
@@ -15,7 +16,7 @@ from pyhydro.report.formatting import csv_of, json_of
 from pyhydro.web import limits, view
 from pyhydro.web.choices import Choices
 from pyhydro.web.study import Study
-from pyhydro.web.uploads import EXAMPLES, TOO_LARGE, Uploads, are_same_files
+from pyhydro.web.uploads import EXAMPLES, TOO_LARGE, TOO_MANY, Uploads, are_same_files
 from pyhydro.web.wording import PageWording, of_the_command
 
 _HEADERS = {
@@ -28,6 +29,8 @@ _HEADERS = {
     "Cross-Origin-Resource-Policy": "same-origin",
     "Cache-Control": "no-store",
 }
+#: The files, and the rest of the form.
+_MOST_BYTES = limits.UPLOAD_BYTES + 200_000
 _STATIC = {
     "report.css": ("pyhydro.report", "templates/style.css", "text/css"),
     "page.css": ("pyhydro.web", "static/page.css", "text/css"),
@@ -119,7 +122,7 @@ def _download(uploads: Uploads, choices: Choices, kind: str) -> Response:
 def create_app() -> Flask:
     app = Flask(__name__, static_folder=None)
     uploads = Uploads()
-    app.config.update(MAX_CONTENT_LENGTH=limits.UPLOAD_BYTES + 200_000)
+    app.config.update(MAX_CONTENT_LENGTH=_MOST_BYTES)
     # One analysis at a time: it bounds memory, and neither warnings nor plots are safe in threads.
     turn = threading.Lock()
 
@@ -174,8 +177,11 @@ def create_app() -> Flask:
     @app.errorhandler(HTTPException)
     def refuse(error: HTTPException) -> ResponseReturnValue:
         large = isinstance(error, RequestEntityTooLarge)
+        message = "there is nothing at that address"
+        if large:
+            fits = (request.content_length or math.inf) <= _MOST_BYTES
+            message = TOO_MANY if fits else TOO_LARGE
         with turn:
-            message = TOO_LARGE if large else "there is nothing at that address"
             return view.render(
                 uploads, Choices(request.args if large else {}), message
             ), error.code or 400

@@ -28,6 +28,7 @@ EXAMPLES = {
 TOO_LARGE = (
     f"the files exceed {megabytes(limits.UPLOAD_BYTES)} for this page; the command line takes more"
 )
+TOO_MANY = f"the page takes {limits.STATIONS} files at a time"
 
 
 def _digest(files: dict[str, bytes]) -> str:
@@ -55,7 +56,7 @@ class Uploads:
                 raise DataError(f"two files are named {name}; rename one")
             named[name] = data
         if len(named) > limits.STATIONS:
-            raise DataError(f"the page takes {limits.STATIONS} files at a time")
+            raise DataError(TOO_MANY)
         key = f"{secrets.token_urlsafe(12)}.{_digest(named)}"
         self._kept[key] = named
         while len(self._kept) > limits.KEPT_UPLOADS or self._size() > limits.KEPT_BYTES:
