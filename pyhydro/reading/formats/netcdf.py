@@ -12,19 +12,25 @@ from pyhydro.reading import isolation, limits
 from pyhydro.reading.options import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
+from pyhydro.reading.tables.table import NoRows
 from pyhydro.records import marks
 from pyhydro.records.record import Record, description_of
 from pyhydro.records.units import spell_unit
 
 NAME = "NetCDF"
 HOLDS = "series"
+_CDF_5 = b"CDF\x05"
 
 
 def recognises(source: Source) -> bool:
-    return source.data.startswith((b"\x89HDF", b"CDF\x01", b"CDF\x02"))
+    return source.data.startswith((b"\x89HDF", b"CDF\x01", b"CDF\x02", _CDF_5))
 
 
 def _variable(source: Source, column: Any) -> tuple[Any, bytes]:
+    if source.data.startswith(_CDF_5):
+        raise DataError(
+            "this kind of NetCDF, CDF-5 or 64-bit data, is not read; convert it with nccopy -k nc4"
+        )
     if not all(map(find_spec, ("xarray", "h5netcdf", "h5py"))):
         raise DataError('NetCDF needs the extra "grid": in the checkout, run pip install ".[grid]"')
     return isolation.convert(
@@ -43,15 +49,23 @@ def read(source: Source, reading: Reading) -> Record:
     )
     if "variables" in about:
         reading.choose_column(about["variables"])
+    if not body:
+        raise NoRows
     import xarray as xr
 
     stations = dict(about["stations"])
     station = reading.choose_station(stations)
-    rows = np.frombuffer(body).reshape(len(stations) + 1, -1)
-    values = rows[1 + list(stations).index(station)].copy()
+    # Each time and each value has eight bytes, and each mark of an invalid value one.
+    count = len(body) // (8 + 9 * len(stations))
+    times = np.frombuffer(body, float, count)
+    every = np.frombuffer(body, float, count * len(stations), times.nbytes).reshape(-1, count)
+    invalid = np.frombuffer(body, bool, offset=times.nbytes + every.nbytes).reshape(-1, count)
+    place = list(stations).index(station)
+    values = every[place].copy()
     # The library's own fill value, in a file that declares none.
     values[(np.abs(values) > 9e36) | np.isin(values, CODES)] = np.nan
-    record = Record(xr.DataArray(values, {"time": ("time", rows[0], about["time"])}, "time"))
+    reading.rejected(values, invalid[place], "outside the file's valid range")
+    record = Record(xr.DataArray(values, {"time": ("time", times, about["time"])}, "time"))
     series = make_series(
         record.series.index.to_numpy(),
         record.series.to_numpy(),

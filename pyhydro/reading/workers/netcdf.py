@@ -5,6 +5,16 @@ import itertools
 import os
 from typing import Any
 
+#: By type. Bytes have none, and that of floats is too large to miss.
+_DEFAULT_FILLS = {
+    "i2": -32767,
+    "u2": 65535,
+    "i4": -2147483647,
+    "u4": 4294967295,
+    "i8": -9223372036854775806,
+    "u8": 18446744073709551614,
+}
+
 
 def _labels(grid: Any, whole: Any, dim: Any) -> list[list[str]]:
     """For each station along a dimension: its number, then any names."""
@@ -22,15 +32,59 @@ def _labels(grid: Any, whole: Any, dim: Any) -> list[list[str]]:
     ]
 
 
+def _unsigned(values: Any, attrs: dict[str, Any]) -> Any:
+    """The classic format has only signed whole numbers, and marks those that are not."""
+    marked = str(attrs.get("_Unsigned")).lower() == "true" and values.dtype.kind == "i"
+    return values.astype(f"u{values.dtype.itemsize}") if marked else values
+
+
+def _unfilled(packed: Any) -> Any:
+    """Where the library left its own fill, in a variable of whole numbers that declares none."""
+    import numpy as np
+
+    fill = _DEFAULT_FILLS.get(packed.dtype.str[1:])
+    if fill is None or "_FillValue" in packed.attrs:
+        return np.zeros(packed.shape, bool)
+    return packed.values == fill
+
+
+def _invalid(packed: Any, unpacked: Any) -> Any:
+    """The valid range is of the packed values, unless its type shows that it is of the others."""
+    import numpy as np
+
+    attrs = packed.attrs
+    ends = [attrs.get("valid_min"), attrs.get("valid_max")]
+    if np.size(attrs.get("valid_range")) == 2:
+        ends = list(attrs["valid_range"])
+    outside = np.zeros(packed.shape, bool)
+    for end, beyond in zip(map(np.asarray, ends), (np.less, np.greater), strict=True):
+        if end.dtype.kind == "f" and packed.dtype.kind != "f":
+            outside |= beyond(unpacked, end)
+        elif end.dtype.kind == "f":
+            outside |= beyond(packed.values, end.astype(packed.dtype))
+        elif end.dtype.kind in "iu":
+            outside |= beyond(_unsigned(packed.values, attrs), _unsigned(end, attrs))
+    return outside
+
+
+def _starts(time: Any, whole: Any) -> Any:
+    """Of each value's period, where the file bounds it."""
+    bounds = whole.variables.get(time.attrs.get("bounds"))
+    if bounds is None or bounds.ndim != 2 or time.dims[0] not in bounds.dims:
+        return time.values
+    return bounds.transpose(time.dims[0], ...).values.min(axis=1)
+
+
 def convert(data: bytes, column: str | None, most_bytes: int) -> tuple[dict[str, Any], list[bytes]]:
-    """Without a choice among several variables, only their names."""
+    """The times, the values and which are invalid. Without a choice of variable, only their names."""
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     import numpy as np
     import xarray as xr
 
     try:
         engine = "scipy" if data.startswith(b"CDF") else "h5netcdf"
-        whole = xr.open_dataset(io.BytesIO(data), engine=engine, decode_times=False)
+        packed = xr.open_dataset(io.BytesIO(data), engine=engine, decode_cf=False)
+        whole = xr.decode_cf(packed.copy(), decode_times=False)
     except Exception as error:
         return {"error": f"the file is not a readable NetCDF file ({error!s:.200})"}, []
     timed = [
@@ -72,4 +126,7 @@ def convert(data: bytes, column: str | None, most_bytes: int) -> tuple[dict[str,
             for place in places
         ],
     }
-    return about, [np.asarray(part.values, dtype=float).tobytes() for part in (time, grid)]
+    stored = packed[chosen[0]].transpose(*grid.dims)
+    values = np.where(_unfilled(stored), np.nan, np.asarray(grid.values, dtype=float))
+    times = np.asarray(_starts(time, whole), dtype=float)
+    return about, [times.tobytes(), values.tobytes(), _invalid(stored, grid.values).tobytes()]

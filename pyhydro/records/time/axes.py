@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -35,6 +36,17 @@ def with_time_index(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.set_index(chosen).drop(columns=[n for n in {*dated, *found} if n not in chosen])
 
 
+def _undecoded(name: Any, unit: str) -> DataError:
+    cause = "which cannot be decoded"
+    if unit.lower().startswith(("month", "year")):
+        cause = "but months and years have no fixed length"
+    elif not find_spec("cftime"):
+        cause += " without cftime"
+    return DataError(
+        f"the coordinate {name!r} is in {unit!r}, {cause}; give it dates, or days since a date"
+    )
+
+
 def grid_times(grid: Any, dim: Any) -> pd.Index | None:
     """The coordinate of a dimension, with "days since" decoded."""
     import pandas as pd
@@ -53,10 +65,7 @@ def grid_times(grid: Any, dim: Any) -> pd.Index | None:
                 xr.Dataset({"decoded": coordinate.variable.to_base_variable()})
             )["decoded"]
         except (ValueError, ImportError, OverflowError):
-            raise DataError(
-                f"the coordinate {name!r} is in {unit!r}, which cannot be decoded; install cftime, "
-                "or give it dates"
-            ) from None
+            raise _undecoded(name, unit) from None
     return (
         grid.indexes[dim]
         if name == dim and not unit
