@@ -12,7 +12,7 @@ import typer
 from pyhydro.analyses.registry import analyses
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.version import __version__
-from pyhydro.cli import batch, checks, historical, page, routines
+from pyhydro.cli import batch, checks, historical, page, reading, routines
 from pyhydro.cli.analysis import command_of
 from pyhydro.cli.options import Command, Grouped
 from pyhydro.cli.output import tell
@@ -39,6 +39,7 @@ def _commands(wanted: Sequence[str]) -> list[Command]:
         page.SERVE,
         *map(command_of, analyses().values()),
         batch.BATCH,
+        reading.READ,
         *checks.COMMANDS,
         *historical.COMMANDS,
         routines.LEGACY,

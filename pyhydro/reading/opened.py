@@ -109,6 +109,14 @@ class Opened:
     def sole_source(self) -> Source | None:
         return None if self._archive else next(iter(self._sources.values()))
 
+    def first_lines(self, reading: Reading) -> list[str]:
+        """As far as the file is text or a sheet, and not an archive of several."""
+        source = self.sole_source()
+        try:
+            return source.first_lines(reading.fresh()) if source else []
+        except DataError:
+            return []
+
     def grid(self, reading: Reading) -> "pd.DataFrame":
         try:
             if (source := self.sole_source()) is None:

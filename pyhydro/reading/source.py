@@ -9,11 +9,13 @@ from functools import cached_property, partial
 from typing import Any, TypeVar
 
 from pyhydro.base.errors import DataError
+from pyhydro.base.messages import printable
 from pyhydro.base.wording import option
 from pyhydro.reading import containers
 from pyhydro.reading.documents import parse_json
 from pyhydro.reading.options import Reading
 from pyhydro.reading.tables.layout import find_table
+from pyhydro.reading.tables.numbers import STORED
 from pyhydro.reading.tables.table import Table, loosely
 from pyhydro.reading.text import Text, as_utf8
 from pyhydro.reading.workbooks import Workbook
@@ -21,6 +23,8 @@ from pyhydro.reading.workbooks import Workbook
 _T = TypeVar("_T")
 _HEAD_BYTES = 1 << 16
 _HEAD_ROWS = 100
+_SHOWN_LINES = 15
+_SHOWN_CHARACTERS = 200
 
 
 def _own(table: Table, reading: Reading) -> Table:
@@ -93,6 +97,19 @@ class Source:
             return as_utf8(start, Reading()).decode().lstrip()
         except DataError:
             return ""
+
+    def first_lines(self, reading: Reading) -> list[str]:
+        """To show to the user, and so cut short."""
+        lines = self.sheet(reading).head.rstrip().split("\n")[:_SHOWN_LINES]
+        if any("\0" in line for line in lines):
+            return []
+        if self.is_workbook:
+            lines = [STORED.sub(lambda number: f"{float(number[0]):.10g}", line) for line in lines]
+        return [
+            printable(line[:_SHOWN_CHARACTERS].expandtabs())
+            + ("…" if len(line) > _SHOWN_CHARACTERS else "")
+            for line in lines
+        ]
 
     def json(self, reading: Reading) -> Any:
         return self.once("json", reading, partial(parse_json, self.data))

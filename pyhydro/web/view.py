@@ -19,6 +19,7 @@ from pyhydro.base.messages import printable
 from pyhydro.base.wording import Wording, worded
 from pyhydro.checks.doubts.of_fit import EVERY_LAW_REJECTED
 from pyhydro.report import document as reporting
+from pyhydro.report.contents import numbered
 from pyhydro.report.document import Document, Section
 from pyhydro.web import limits
 from pyhydro.web.choices import Choices
@@ -57,6 +58,8 @@ class Page:
     cleared: list[str] = field(default_factory=list)
     problem: Trouble | None = None
     read: Document | None = None
+    #: The file's first lines, numbered.
+    lines: str = ""
     result: Document | None = None
     #: The diagnostics of the threshold of peaks, and the choices that take its suggestion.
     thresholds: Document | None = None
@@ -189,6 +192,7 @@ def _fill_slower_parts(page: Page, study: Study, document: Document) -> list[Dou
 
 def _fill(page: Page, study: Study) -> None:
     page.names = study.files.names
+    page.lines = numbered(study.files.first_lines())
     try:
         document = study.outcome()
     except (DataError, FitError):

@@ -65,6 +65,15 @@ class Files(ABC):
     def record(self) -> Record:
         return self.open(self.chosen()).one(self.reading())
 
+    def first_lines(self) -> list[str]:
+        """Of the chosen file, if there is one and it has any."""
+        from pyhydro.reading.options import Reading
+
+        try:
+            return self.open(self.chosen()).first_lines(Reading.of(sheet=self.options.sheet))
+        except DataError:
+            return []
+
     def entries(self, name: str) -> Iterator[Entry]:
         """No fault of a file is raised, so that a run over many goes on."""
         reading = self.reading()

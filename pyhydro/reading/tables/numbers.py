@@ -37,7 +37,8 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
 
 
 _FORMS = {".": _pattern(r"\.", ","), ",": _pattern(",", r"\.")}
-_STORED = re.compile(r"-?\d\.\d{17}e[+-]\d+")
+#: As a workbook's numbers are written for us.
+STORED = re.compile(r"-?\d\.\d{17}e[+-]\d+")
 # R writes a quantity with its unit: 500 [mm].
 _WITH_UNIT = re.compile(r"(.*\S) ?\[([^][]+)\]")
 _BEFORE_UNIT = re.compile(r"(-?[\d.,]*\d)\s(\S{1,6})")
@@ -79,7 +80,7 @@ def decimal_evidence(cells: Iterable[str]) -> str | None:
     """The decimal mark that the cells prove, if any."""
     for cell in cells:
         marks = _readings(cell.translate(_TIDY))
-        if len(marks) == 1 and not _STORED.fullmatch(cell):
+        if len(marks) == 1 and not STORED.fullmatch(cell):
             return marks
     return None
 
@@ -101,7 +102,7 @@ def _by_hand(cell: str, decimal: str) -> float | None:
     text = unit_in(cell)[0].translate(_TIDY)
     if digits := readings_of(text).get(decimal):
         return float(digits)
-    return float(text) if _STORED.fullmatch(text) else None
+    return float(text) if STORED.fullmatch(text) else None
 
 
 def _mark_of(

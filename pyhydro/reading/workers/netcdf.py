@@ -76,7 +76,7 @@ def _starts(time: Any, whole: Any) -> Any:
 
 
 def convert(data: bytes, column: str | None, most_bytes: int) -> tuple[dict[str, Any], list[bytes]]:
-    """The times, the values and which are invalid. Without a choice of variable, only their names."""
+    """Times, values and which are invalid. Without a choice of variable, only their names."""
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     import numpy as np
     import xarray as xr
