@@ -67,6 +67,7 @@ def doubts_of(call):
 
 
 SAMPLES = ROOT / "tests/reading/samples"
+LAYOUTS = ROOT / "tests/reading/layouts"
 
 
 def codes(answer):

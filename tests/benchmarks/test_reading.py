@@ -49,3 +49,40 @@ def test_check_on_a_million_rows(against, tmp_path, cli):
         rounds=3,
     )
     assert code == 0
+
+
+def stations(count):
+    values = np.random.default_rng(1).lognormal(3, 1, (50, count)).round(2)
+    return pd.DataFrame(values, pd.RangeIndex(1951, 2001, name="year")).add_prefix("s")
+
+
+def write_wide(table, path):
+    table.to_csv(path)
+    return lambda: dict(pd.read_csv(path, index_col=0).items())
+
+
+def write_long(table, path):
+    table.melt(var_name="station", value_name="flow", ignore_index=False).to_csv(path)
+    return lambda: dict(iter(pd.read_csv(path, index_col=0).groupby("station")["flow"]))
+
+
+@pytest.mark.parametrize(("label", "write"), [("wide", write_wide), ("long", write_long)])
+def test_many_stations(against, tmp_path, label, write):
+    peer = write(stations(1000), path := tmp_path / "stations.csv")
+    found = against(
+        f"1,000 stations of 50 years, {label} / pandas, split into Series",
+        lambda: ph.read_many(path),
+        peer,
+        20,
+        rounds=3,
+    )
+    assert np.array_equal(found["s999"].series, peer()["s999"])
+    write(stations(10_000), larger := tmp_path / "more.csv")
+    against(
+        f"10,000 stations / 1,000, {label}",
+        lambda: ph.read_many(larger),
+        lambda: ph.read_many(path),
+        12,
+        rounds=1,
+        peer_rounds=1,
+    )

@@ -118,7 +118,7 @@ def test_past_a_limit_a_file_is_refused_and_the_batch_goes_on(write, tmp_path):
         "AU1048576": SAMPLES / "far3.xlsx",
         "limit on memory": SAMPLES / "repeated_text.xlsx",
         "NetCDF": write((SAMPLES / "made-up-netcdf.nc").read_bytes()[:9000], "cut.nc"),
-        "JSON is damaged": write(b'{"items": "measure", "a": ' + b"[" * 100_000, "deep.json"),
+        "JSON is nested deeper": write(b'{"items": "measure", "a": ' + b"[" * 100_000, "deep.json"),
     }
     command = [
         sys.executable,

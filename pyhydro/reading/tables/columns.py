@@ -321,6 +321,20 @@ def named_column(table: Table, wanted: str | int, argument: str = "column") -> i
     return matches[0]
 
 
+def _is_code(name: str, column: Column) -> bool:
+    """It never changes, or only says yes or no."""
+    distinct = set(column.sample)
+    if len(distinct) > 2 or len(column) <= 2 or is_flow(name):
+        return False
+    distinct = set(column.distinct)
+    yes_or_no = distinct == {"0", "1"} and len(column) > MOST_YEARS
+    return yes_or_no or (len(distinct) == 1 and distinct != {"0"})
+
+
+def _without_codes(table: Table, places: list[int]) -> list[int]:
+    return [j for j in places if not _is_code(table.names[j], table.columns[j])] or places
+
+
 def choose_value(table: Table, roles: Roles, reading: Reading) -> int:
     if reading.column is not None:
         chosen = named_column(table, reading.column)
@@ -329,18 +343,7 @@ def choose_value(table: Table, roles: Roles, reading: Reading) -> int:
         roles.places = {role: j for role, j in roles.places.items() if j != chosen}
         roles.texts = [j for j in roles.texts if j != chosen]
         return chosen
-
-    def is_code(j: int) -> bool:
-        column = table.columns[j]
-        distinct = set(column.sample if len(set(column.sample)) > 1 else column.distinct)
-        return (
-            len(table.lines) > 2
-            and len(distinct) == 1
-            and not is_flow(table.names[j])
-            and distinct != {"0"}
-        )
-
-    found = [j for j in roles.values if not is_code(j)] or roles.values
+    found = _without_codes(table, roles.values)
     if any(is_flow(table.names[j]) for j in found):
         found = [j for j in found if not is_level(table.names[j])]
     if not found and roles.texts:

@@ -34,6 +34,7 @@ def convert(data: bytes, most_cells: int, most_columns: int) -> tuple[dict[str, 
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     os.environ["ARROW_DEFAULT_MEMORY_POOL"] = "system"
     import numpy as np
+    import pandas as pd
     import pyarrow as pa
     from pyarrow import parquet
 
@@ -43,7 +44,7 @@ def convert(data: bytes, most_cells: int, most_columns: int) -> tuple[dict[str, 
         if width > most_columns or width * file.metadata.num_rows > most_cells:
             limit = f"the limit of {most_columns:,} columns and {most_cells:,} cells"
             return {"error": f"the table is past {limit}; open it with pandas"}, []
-        frame = file.read(use_threads=False).to_pandas(use_threads=False)
+        frame = pd.read_parquet(io.BytesIO(data), engine="pyarrow", use_threads=False)
     except (pa.ArrowException, OSError, ValueError) as error:
         return {"error": f"the file is not a readable parquet file ({error!s:.200})"}, []
     frame = _with_its_index(frame)

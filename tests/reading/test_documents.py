@@ -1,0 +1,160 @@
+"""WaterML, JSON and parquet: their series, and their limits."""
+
+import gzip
+import io
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import pyhydro as ph
+from pyhydro.reading import limits
+
+from support import LAYOUTS, codes, lenient
+
+pytestmark = lenient
+XML = (LAYOUTS / "made-up-waterml1.xml").read_text()
+JSON = (LAYOUTS / "made-up-usgs.json").read_text()
+DAYS = pd.date_range("2001-01-01", periods=800)
+FLOWS = np.random.default_rng(1).lognormal(1, 1, len(DAYS)).round(3)
+
+
+def read(text, **options):
+    return ph.read(io.BytesIO(text if isinstance(text, bytes) else text.encode()), **options)
+
+
+def service(*series):
+    def one(station, code, unit, statistic, factor=1):
+        points = [
+            {"value": str(factor * v), "dateTime": f"{d:%F}"}
+            for d, v in zip(DAYS, FLOWS, strict=True)
+        ]
+        return {
+            "sourceInfo": {"siteCode": [{"value": station}]},
+            "variable": {
+                "variableCode": [{"value": code}],
+                "unit": {"unitCode": unit},
+                "options": {"option": [{"name": "Statistic", "optionCode": statistic}]},
+            },
+            "values": [{"value": points}],
+        }
+
+    return json.dumps({"value": {"timeSeries": [one(*each) for each in series]}})
+
+
+def test_the_mean_flow_is_chosen_among_a_stations_series():
+    text = service(
+        ("01", "00065", "ft", "00003", 3),
+        ("01", "00060", "ft3/s", "00001", 2),
+        ("01", "00060", "ft3/s", "00003"),
+    )
+    assert list(read(text).series) == list(FLOWS)
+    assert read(text, column="00065").unit == "ft"
+    peaks = read(text, column="00060_00001")
+    assert list(peaks.series) == list(2 * FLOWS)
+    assert "Daily mean" in " ".join(read(text).annual_maxima().notes)
+    assert "Daily mean" not in " ".join(peaks.annual_maxima().notes)
+
+
+def test_stations_and_sensors_are_never_merged():
+    two = service(("01", "00060", "ft3/s", "00003"), ("02", "00060", "ft3/s", "00003", 2))
+    assert ph.read_many(io.StringIO(two))["02"].series.max() == 2 * FLOWS.max()
+    with pytest.raises(ph.DataError, match="several variables"):
+        read(service(("01", "00060", "ft3/s", "00003"), ("01", "00060", "ft3/s", "00003", 2)))
+
+
+def test_a_bound_is_warned_of():
+    assert codes(read(XML.replace('qualifiers="A"', 'qualifiers="A &gt;"', 1))) == [
+        "flagged_values"
+    ]
+
+
+def test_the_prefix_the_encoding_and_packing_change_nothing():
+    plain = XML.replace("ns1:", "").replace(":ns1", "")
+    for data in (
+        plain,
+        plain.encode("utf-16"),
+        XML.replace("?>", "?>\n"),
+        gzip.compress(XML.encode()),
+    ):
+        assert read(data).series.equals(read(XML).series)
+
+
+@pytest.mark.parametrize("entity", ['"468"', 'SYSTEM "flow.txt"'])
+def test_no_entity_is_expanded_or_fetched(entity, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "flow.txt").write_text("468")
+    text = XML.replace("?>", f"?><!DOCTYPE a [<!ENTITY q {entity}>]>").replace(">468<", ">&q;<")
+    with pytest.raises(ph.DataError, match="DOCTYPE"):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (XML[:-100], "XML is damaged or cut short"),
+        (JSON[:-100], "JSON is damaged or cut short"),
+        (XML.replace("<ns1:values>", "<a>" * 100_000), "nested deeper"),
+        ('[{"a":' + "[" * 100_000, "nested deeper"),
+        (service(), "the service found none"),
+        ('{"timeSeries": [4]}', "lacks a part"),
+        ('[{"a": 1}, 4]', "not a list of records"),
+        ('{"a": 1}', "neither WaterML"),
+        ('<gpx xmlns="x"><a>1</a></gpx>', "neither WaterML"),
+        (b"PAR1" + bytes(100), "not a readable parquet"),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_refusals(text, message):
+    with pytest.raises(ph.DataError, match=message):
+        read(text)
+
+
+@pytest.mark.parametrize("text", [XML, JSON], ids=["xml", "json"])
+@pytest.mark.parametrize("limit", ["DOCUMENT_BYTES", "DOCUMENT_NODES"])
+def test_limits_of_size(text, limit, monkeypatch):
+    monkeypatch.setattr(limits, limit, 100)
+    with pytest.raises(ph.DataError, match="limit"):
+        read(text)
+
+
+def test_brackets_in_a_string_are_not_depth():
+    records = [
+        {"date": f"{d:%F}", "q": v, "remark": '"' + "[" * 99}
+        for d, v in zip(DAYS, FLOWS, strict=True)
+    ]
+    assert list(read(json.dumps(records)).series) == list(FLOWS)
+
+
+@pytest.mark.parametrize("options", [{"date_format": "iso"}, {"date_format": "iso", "lines": True}])
+def test_the_records_that_pandas_writes(options):
+    text = pd.DataFrame({"date": DAYS, "flow": FLOWS}).to_json(orient="records", **options)
+    series = read(text).series
+    assert list(series) == list(FLOWS)
+    assert list(series.index) == list(DAYS)
+
+
+@pytest.mark.parametrize(
+    ("index", "first"),
+    [
+        (DAYS, DAYS[0]),
+        (DAYS.tz_localize("Asia/Tokyo"), DAYS[0]),
+        (DAYS.to_period("D"), DAYS[0]),
+        (pd.RangeIndex(1961, 2001), 1961),
+        (pd.RangeIndex(40), 0),
+    ],
+    ids=["dates", "zoned", "periods", "years", "rows"],
+)
+def test_a_frames_index_is_its_time(index, first):
+    frame = pd.DataFrame({"q": FLOWS[: len(index)].astype("f4")}, index)
+    series = read(frame.to_parquet()).series
+    assert list(series) == list(FLOWS[: len(index)])
+    assert series.index[0] == first
+
+
+def test_a_layout_that_a_document_cannot_have_is_refused():
+    with pytest.raises(ph.DataError, match="has its own times"):
+        read(XML, time="dateTime")
+    with pytest.raises(ph.DataError, match="takes no header"):
+        ph.read(LAYOUTS / "made-up-json-records.txt", header=1)
