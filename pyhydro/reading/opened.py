@@ -1,6 +1,5 @@
 """A file once it is in memory: one of its records, or each of them."""
 
-import copy
 import os
 from collections import Counter
 from collections.abc import Iterator
@@ -64,7 +63,7 @@ def _expanded(source: Source, reading: Reading, stem: str) -> Iterator[Entry]:
     for choice in found.choices:
         if choice == getattr(reading, found.option):
             continue
-        narrower = copy.copy(reading)
+        narrower = reading.fresh()
         narrower.every = True
         setattr(narrower, found.option, choice)
         for name, entry in _expanded(source, narrower, stem):

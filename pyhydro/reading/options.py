@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -119,7 +119,12 @@ class Reading:
 
     def fresh(self) -> "Reading":
         """With the same choices, for one attempt, which uses them up and keeps its own log."""
-        return replace(self, notes=list(self.notes), warnings=list(self.warnings), found={})
+        own: dict[str, Any] = {
+            "notes": list(self.notes),
+            "warnings": list(self.warnings),
+            "found": {},
+        }
+        return Reading(**vars(self) | own)
 
     def from_parts(self, values: Array, parts: int, unit: str | None) -> Array:
         """For a format that writes tenths. A stated scale takes the place of its own."""

@@ -20,13 +20,17 @@ if TYPE_CHECKING:
 _MANY_ROWS = 10
 
 
-def make_series(keys: Any, values: Array, lines: Any, reading: Reading) -> pd.Series:
+def make_series(
+    keys: Any, values: Array, lines: Any, reading: Reading, heading: str | None = None
+) -> pd.Series:
     import pandas as pd
 
     if keys is None:
-        return pd.Series(values)
+        return pd.Series(values, name=heading)
     name = "date" if keys.dtype.kind == "M" else "year"
-    series = pd.Series(values, index=pd.Index(keys, name=name, copy=False), copy=False)
+    series = pd.Series(
+        values, index=pd.Index(keys, name=name, copy=False), name=heading, copy=False
+    )
     if (keys[1:] > keys[:-1]).all():
         return series
     if series.index.is_unique:

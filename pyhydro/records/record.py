@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -27,10 +27,16 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def _no_history() -> pd.Series:
+@cache
+def _empty() -> pd.Series:
     import pandas as pd
 
     return pd.Series([], dtype=float, index=pd.Index([], dtype=int, name="year"))
+
+
+def _no_history() -> pd.Series:
+    """A copy is quicker than a new one."""
+    return _empty().copy(deep=False)
 
 
 _UNKNOWN = Origin()
@@ -398,9 +404,24 @@ def origin_of(record: Record) -> Origin:
 
 def annotated(record: Record, **labels: object) -> Record:
     """With another name, source, origin or notes. Unlike `replace`, it checks no value again."""
-    other = copy.copy(record)
-    other._set(**labels)
+    other = object.__new__(Record)
+    vars(other).update(vars(record), **labels)
     return other
+
+
+@cache
+def _blank() -> Record:
+    return Record(_empty())
+
+
+def of_own_series(series: pd.Series, unit: str | None, name: str | None) -> Record:
+    """For a reader, whose series is its own, finite, in order and without repeats, and so needs
+    none of the checks and copies that take most of the time of a short one."""
+    index = series.index
+    subannual = time.is_dated(index) and time.is_subannual(index)
+    description = Description(unit=unit, dated=time.has_time(index), subannual=subannual)
+    own = {"notes": [], "historical": _no_history(), "_description": description}
+    return annotated(_blank(), series=series, unit=unit, name=name, **own)
 
 
 def span_of(record: Record) -> str | None:

@@ -60,6 +60,8 @@ _DEFINITIONS = (
     "@alias day = j = jour = tag = Tag = dia = día = giorno = dag",
     "@alias hour = heure = std = Std = hora = ora = uur",
 )
+#: Each group is named for its unit's place in the table.
+_ANY_USUAL = re.compile("|".join(f"(?P<u{i}>{u.written})" for i, u in enumerate(USUAL.values())))
 _DEGREES = re.compile(r"(?:°|º|deg(?:rees?)?[ _]?)?(?:([CF])|(celsius|fahrenheit))", re.IGNORECASE)
 #: A number, or a name with a small power. pint never sees an expression, which could run for ever.
 _FACTOR = re.compile(
@@ -69,12 +71,14 @@ _FACTOR = re.compile(
 _PER_SOMETHING = re.compile(r"/|\bper\b|[^\W\d](?:\^|\*\*)?[-−⁻][1¹]")
 
 
+@lru_cache(maxsize=256)
 def spell_unit(text: str) -> str | None:
     """The usual spelling of a usual unit."""
-    tidy = plain_text(text).strip()
-    return next((unit for unit, usual in USUAL.items() if re.fullmatch(usual.written, tidy)), None)
+    match = _ANY_USUAL.fullmatch(plain_text(text).strip())
+    return list(USUAL)[int(str(match.lastgroup)[1:])] if match else None
 
 
+@lru_cache(maxsize=256)
 def find_unit(name: str, known: bool = False) -> str | None:
     """The unit in a column's name. Unless `known`, any text in brackets is taken as one."""
     name = name.replace("（", "(").replace("）", ")").replace("［", "[").replace("］", "]")

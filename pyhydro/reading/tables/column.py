@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from functools import cached_property
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -35,7 +36,7 @@ class Column:
     @classmethod
     def of(cls, cells: Iterable[str], lines: Any) -> Column:
         encoded = [cell.encode("utf-8", "replace") for cell in cells]
-        edges = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
+        edges = np.fromiter(accumulate(map(len, encoded), initial=0), np.int32, len(encoded) + 1)
         return cls.at(b"".join(encoded) + b" ", np.asarray(lines), edges[:-1], edges[1:])
 
     @classmethod

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
@@ -10,6 +10,8 @@ import numpy as np
 
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
+from pyhydro.base.native import CELL
+from pyhydro.base.native import text as kernels
 from pyhydro.base.wording import ambiguous, option
 from pyhydro.reading.options import Reading
 from pyhydro.reading.tables.column import Column
@@ -69,9 +71,8 @@ class Roles:
     stated: bool = False
 
     def copy(self) -> "Roles":
-        return replace(
-            self, places=dict(self.places), values=list(self.values), texts=list(self.texts)
-        )
+        places = dict(self.places)
+        return Roles(places, self.values[:], self.texts[:], self.alias, self.unread, self.stated)
 
     def without(self, columns: Collection[int]) -> None:
         self.places = {role: j for role, j in self.places.items() if j not in columns}
@@ -92,11 +93,13 @@ def words_of(name: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", bare))
 
 
+@lru_cache(maxsize=256)
 def role_by_name(name: str) -> str | None:
     words = words_of(name)
     return next((role for role, form in _NAMES.items() if form.fullmatch(words)), None)
 
 
+@lru_cache(maxsize=256)
 def is_flow(name: str) -> bool:
     return bool(_FLOW.search(words_of(name))) or usual_measure(find_unit(name)) is Measure.FLOW
 
@@ -143,7 +146,20 @@ def _stands_for_time(cells: Sequence[str], steady: bool) -> bool:
     return found is not None and found.dtype.kind == "M"
 
 
+def _is_plainly_a_value(name: str, column: Column) -> bool:
+    """Small fractions that go up and down, under a heading that means nothing else."""
+    if len(column) > MOST_YEARS or role_by_name(name) or _DATED.search(words_of(name)):
+        return False
+    values, forms = column.run(kernels.read_numbers)
+    if not (forms == CELL.point).any() or (forms == CELL.other).any():
+        return False
+    rising = values[1:] > values[:-1]
+    return bool(rising.any() and not rising.all() and values.min() < 1e5)
+
+
 def _role(name: str, column: Column, roles: Roles) -> str:
+    if _is_plainly_a_value(name, column):
+        return "value"
     words = words_of(name)
     cells = [cell for cell in column.sample if kind_of(cell) is not Kind.MISSING]
     cells = cells or [cell for cell in column.distinct[:500] if kind_of(cell) is not Kind.MISSING]
@@ -212,6 +228,8 @@ def _role(name: str, column: Column, roles: Roles) -> str:
 
 def _unnamed_calendar(table: Table, roles: Roles) -> None:
     """Without a header, a month and a day stand next to the year, on either side."""
+    if all(table.names):
+        return
     columns = [column.sample for column in table.columns]
     for year in sorted({*roles.values, roles.places.get("year", -1)} - {-1}):
         if table.names[year] or not _whole_within(columns[year], 1500, 2200):
@@ -265,6 +283,8 @@ def assign_roles(table: Table) -> Roles:
 def refuse_unread_time(table: Table, roles: Roles, value: int) -> None:
     """Rows that nothing dates would count as years, so no column that may date them is dropped."""
     if roles.stated or roles.places.keys() & {"date", "stamp", "month", "day"}:
+        return
+    if not roles.unread and len(table.lines) <= MOST_YEARS:
         return
     if "year" in roles.places and len(table.columns[roles.places["year"]].coded[1]) == len(
         table.lines
@@ -323,8 +343,9 @@ def named_column(table: Table, wanted: str | int, argument: str = "column") -> i
 
 def _is_code(name: str, column: Column) -> bool:
     """It never changes, or only says yes or no."""
-    distinct = set(column.sample)
-    if len(distinct) > 2 or len(column) <= 2 or is_flow(name):
+    if len(column) <= 2 or len(set(column.cells(slice(8)))) > 2 or len(set(column.sample)) > 2:
+        return False
+    if is_flow(name):
         return False
     distinct = set(column.distinct)
     yes_or_no = distinct == {"0", "1"} and len(column) > MOST_YEARS
@@ -332,6 +353,8 @@ def _is_code(name: str, column: Column) -> bool:
 
 
 def _without_codes(table: Table, places: list[int]) -> list[int]:
+    if len(places) == 1:
+        return places
     return [j for j in places if not _is_code(table.names[j], table.columns[j])] or places
 
 

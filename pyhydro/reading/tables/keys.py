@@ -106,9 +106,8 @@ def whole_numbers(column: Column, what: str) -> Integers:
 
     values, forms = column.run(kernels.read_numbers)
     if (
-        np.isin(forms, (CELL.whole, CELL.hundreds)).all()
-        and 0 <= values.min() <= values.max() <= 9999
-    ):
+        (forms == CELL.whole) | (forms == CELL.hundreds)
+    ).all() and 0 <= values.min() <= values.max() <= 9999:
         return np.asarray(values, np.int64)
     return column.map(number, np.int64)
 

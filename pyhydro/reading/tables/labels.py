@@ -1,6 +1,7 @@
 """Columns of text that say what each row holds: its station, its variable or its unit."""
 
 import re
+from functools import lru_cache
 
 import numpy as np
 
@@ -24,9 +25,14 @@ def _distinct(column: Column) -> list[str]:
     return [cell for cell in dict.fromkeys(column.distinct) if cell]
 
 
+@lru_cache(maxsize=256)
+def _is_headed(name: str, form: str) -> bool:
+    return re.fullmatch(form, words_of(name)) is not None
+
+
 def _headed(table: Table, form: str) -> list[int]:
     def find() -> list[int]:
-        return [j for j, name in enumerate(table.names) if re.fullmatch(form, words_of(name))]
+        return [j for j, name in enumerate(table.names) if _is_headed(name, form)]
 
     return list(table.once(form, find))
 

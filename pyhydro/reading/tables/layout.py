@@ -36,6 +36,8 @@ _SUMMARY = re.compile(r"(total|sum|somme|mean|moyenne|average|max|min|count|medi
 _MARKED = re.compile(r"[-<>]?\d\S*$|-?inf|[^\W\d]{1,3} ?\d+[.,]\d+$|[e~*≈] ?\d+$|#[A-Z/0]+[!?]$")
 #: Up to this many lines, all are split and judged one by one.
 _SHORT = 2000
+#: With so many, ten rows show which of them hold numbers.
+_MANY_COLUMNS = 200
 
 
 class _Body(NamedTuple):
@@ -56,7 +58,9 @@ def _cell(row: Row, j: int) -> str:
 
 def _typed_columns(rows: Sequence[Row]) -> list[int]:
     """The columns that hold numbers or dates; first the one that most rows have, dates leading."""
-    kinds = [[kind_of(cell) for cell in row] for row in spread_sample(rows)]
+    width = max(map(len, rows), default=1)
+    sample = spread_sample(rows) if width < _MANY_COLUMNS else rows[:: len(rows) // 10 + 1]
+    kinds = [[kind_of(cell) for cell in row] for row in sample]
     counts = Counter((j, kind) for row in kinds for j, kind in enumerate(row))
     typed = {j: sum(counts[j, kind] for kind in _TYPED) for j, _ in counts}
     if not any(typed.values()):

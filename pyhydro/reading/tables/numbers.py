@@ -24,6 +24,7 @@ MISSING = frozenset(
 ) | {""}
 #: Large numbers that some archives write for a value that was not measured.
 _LARGE_CODES = frozenset({888.8, 8888, 8888.8, 88888, 999.9, 999.99, 9999, 9999.9, 99999, 999999})
+_SHORT = 1000
 _TRACES = ("t", "tr", "tr.", "trace", "traces", "traza", "ip", "ttu", "spur")
 _SPACES = " \u00a0\u202f\u2009'’"
 _TIDY = str.maketrans({"−": "-", **dict.fromkeys(_SPACES, " ")})
@@ -57,6 +58,8 @@ def unit_in(cell: str) -> tuple[str, str | None]:
 
 
 def is_number(cell: str) -> bool:
+    if cell.isascii() and cell.replace(".", "", 1).isdecimal():
+        return True
     tidy = unit_in(cell)[0].translate(_TIDY)
     return any(form.fullmatch(tidy) for form in _FORMS.values())
 
@@ -143,6 +146,22 @@ def _put_zeros(column: Column, values: Array, reading: Reading) -> None:
         reading.notes.append(f"{counted(int(marked.sum()), 'value')} read as zero ({marks}).")
 
 
+def _forms_in(forms: np.ndarray) -> set[int]:
+    """Of a short column. A long one would take longer to list than to read."""
+    return set(forms.tolist()) if len(forms) <= _SHORT else {CELL.other}
+
+
+def may_have_words(column: Column) -> bool:
+    return len(column) > _SHORT or CELL.other in _forms_in(column.run(kernels.read_numbers)[1])
+
+
+def _are_plain(values: Array, forms: np.ndarray, decimal: str | None) -> bool:
+    """Whether nothing is left to judge: no word, no code, and no doubt about the decimal mark."""
+    present = _forms_in(forms) - {CELL.whole, CELL.hundreds}
+    pointed = decimal != "," and present in ({CELL.point}, {CELL.point, CELL.point_unsure})
+    return bool(len(values) and (pointed or not present) and values.min() > max(CODES))
+
+
 def parse_numbers(
     column: Column,
     reading: Reading,
@@ -157,6 +176,10 @@ def parse_numbers(
     """
     read: tuple[Array, np.ndarray] = column.run(kernels.read_numbers)
     values, forms = read
+    marked = reading.missing or reading.zero or missing
+    if not marked and _are_plain(values, forms, reading.decimal):
+        _suspect_codes(values, reading)
+        return values
     words = {**(words or {}), **dict.fromkeys(reading.zero, 0.0)}
     given = (*reading.missing, *missing)
     marks = MISSING | {mark.lower() for mark in given}
@@ -206,8 +229,8 @@ def parse_numbers(
     }
     values[coded] = np.nan
     if found:
-        marked = listed(f"{mark}: {count:,}" for mark, count in found.items())
-        reading.notes.append(f"{counted(sum(found.values()), 'missing value')} ({marked}).")
+        each = listed(f"{mark}: {count:,}" for mark, count in found.items())
+        reading.notes.append(f"{counted(sum(found.values()), 'missing value')} ({each}).")
     _suspect_codes(values, reading)
     return values
 

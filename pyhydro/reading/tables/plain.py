@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,16 +17,17 @@ from pyhydro.reading.tables.columns import Roles
 from pyhydro.reading.tables.stated import with_stated_time
 from pyhydro.reading.tables.table import Table
 from pyhydro.reading.tables.water_years import as_our_years
-from pyhydro.records.record import Record
+from pyhydro.records.record import Record, of_own_series
 from pyhydro.records.units import find_unit, spell_unit
 
-if TYPE_CHECKING:
-    import pandas as pd
-
+#: The times, values and lines of a series.
+Cells = tuple[Any, Array, Any]
 Screen = Callable[[Table, Array, Reading], None]
 
 
 def _unit_in_cells(column: Column) -> str | None:
+    if not numbers.may_have_words(column):
+        return None
     unit = next(filter(None, (numbers.unit_in(cell)[1] for cell in column.sample)), None)
     return unit and (spell_unit(unit) or unit)
 
@@ -53,9 +54,7 @@ class _Plan(NamedTuple):
         return cls(with_stated_time(table, roles, layout, of_months), roles, across, decimal)
 
 
-def _without_impossible_days(
-    stamps: Any, values: Array, lines: Any, reading: Reading
-) -> tuple[Any, Array, Any]:
+def _without_impossible_days(stamps: Any, values: Array, lines: Any, reading: Reading) -> Cells:
     """A grid that was unrolled has rows for 30 February. They must be empty."""
     if stamps is None or stamps.dtype.kind != "M" or not (impossible := np.isnat(stamps)).any():
         return stamps, values, lines
@@ -67,7 +66,7 @@ def _without_impossible_days(
 
 def _of_grid(
     table: Table, roles: Roles, across: wide.Across, reading: Reading, decimal: str | None
-) -> "pd.Series":
+) -> Cells:
     if reading.column is not None and not reading.wide:
         raise ambiguous(
             f"the columns are months and the rows days, so {named('column')} would give one month "
@@ -80,16 +79,16 @@ def _of_grid(
     days = wide.cell_days(table, roles.places, across.each, list(across.numbers.values()), reading)
     cells = Column.by_rows([table.columns[j] for j in across.numbers])
     reading.found["Values"] = f"a column for each {across.each}"
-    return make_series(*wide.unpivot(days, cells, reading, decimal, table.separator), reading)
+    return wide.unpivot(days, cells, reading, decimal, table.separator)
 
 
-def _of_column(table: Table, roles: Roles, j: int, values: Array, reading: Reading) -> "pd.Series":
+def _of_column(table: Table, roles: Roles, j: int, values: Array, reading: Reading) -> Cells:
     columns.refuse_unread_time(table, roles, j)
     stamps = keys.row_keys(table, roles.places, reading)
     if stamps is not None and stamps.dtype.kind != "M":
         stamps = as_our_years(stamps, reading)
     reading.found["Values"] = f"column {j + 1} {table.names[j]!r}".removesuffix(" ''")
-    return make_series(*_without_impossible_days(stamps, values, table.lines, reading), reading)
+    return _without_impossible_days(stamps, values, table.lines, reading)
 
 
 def _time_in_words(table: Table, roles: Roles) -> str:
@@ -134,7 +133,7 @@ def _read(whole: Table, reading: Reading, screen: Screen | None, decimal: str | 
     if across and (reading.wide or reading.column is None or by_day):
         heading = variable or ""
         unit = labels.unit_of_rows(table, roles, None) or find_unit(heading)
-        series = _of_grid(table, roles, across, reading, decimal)
+        cells = _of_grid(table, roles, across, reading, decimal)
     else:
         j = columns.choose_value(table, roles, reading)
         heading = variable or table.names[j]
@@ -146,10 +145,10 @@ def _read(whole: Table, reading: Reading, screen: Screen | None, decimal: str | 
         unit = unit or find_unit(heading)
         if screen:
             screen(table, values, reading)
-        series = _of_column(table, roles, j, values, reading)
+        cells = _of_column(table, roles, j, values, reading)
+    series = make_series(*cells, reading, heading or None)
     reading.found["Time"] = _time_in_words(table, roles)
     if columns.is_level(heading):
         reading.notes.append(f"The column {heading!r} is a level, not a flow.")
     labels.doubt_groups(table, roles, reading)
-    series.name = heading or None
-    return Record(series, unit, name)
+    return of_own_series(series, unit, name)

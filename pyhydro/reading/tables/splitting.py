@@ -101,7 +101,7 @@ def counts_up(cells: Sequence[str]) -> bool:
 
 def _choose(lines: Sequence[str], reading: Reading) -> str:
     sample = [s for line in spread_sample(lines) if (s := line.strip(" ")) and not is_comment(s)]
-    numeric = [line[:5000] for line in sample if re.search(r"\d", line)]
+    numeric = [line[:1000] for line in sample if re.search(r"\d", line)]
     scores = {}
     for separator in ("\t", ";", "|", ",", _WIDE_GAPS, _GAPS, _NONE):
         parted = (line for line in numeric if separator[:1] in line or separator in _TOKEN)

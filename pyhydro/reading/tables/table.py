@@ -114,6 +114,9 @@ class Table:
     #: What has been worked out about it. Copies share it, until their rows change.
     known: dict[Hashable, Any] = field(default_factory=dict)
 
+    def __copy__(self) -> Table:
+        return Table(**vars(self))
+
     def once(self, key: Hashable, work: Callable[[], _T]) -> _T:
         if key not in self.known:
             self.known[key] = work()

@@ -66,11 +66,14 @@ def years_in(index: pd.Index, any_era: bool = False) -> Integers | None:
     """The year of each value, or None if the index only counts them."""
     if is_dated(index):
         return np.asarray(index.year, dtype=np.int64)
-    if index.dtype.kind not in "iu" or not len(index) or np.array_equal(index, range(len(index))):
+    if index.dtype.kind not in "iu" or not len(index):
+        return None
+    labels = np.asarray(index, dtype=np.int64)
+    if labels[0] == 0 and np.array_equal(labels, np.arange(len(labels))):
         return None
     named = index.name is not None and _NAMED_YEAR.fullmatch(str(index.name).lower())
-    yearly = index.min() >= 500 and (named or index.max() <= stamps.LAST_YEAR)
-    return np.asarray(index, dtype=np.int64) if any_era or yearly else None
+    yearly = labels.min() >= 500 and (named or labels.max() <= stamps.LAST_YEAR)
+    return labels if any_era or yearly else None
 
 
 def has_time(index: pd.Index) -> bool:
