@@ -14,7 +14,7 @@ import pytest
 from pyhydro.web import limits, study
 from pyhydro.web.app import create_app
 
-from support import DAYS, FLOODS, SAMPLES, lenient, river
+from support import DAYS, FLOODS, LAYOUTS, SAMPLES, lenient, river
 
 pytestmark = lenient
 YEARLY = pd.Series(FLOODS, pd.Index(range(1910, 1950), name="year"), name="flow")
@@ -338,3 +338,19 @@ def test_the_heading_reaches_the_report_and_the_workbook(client):
     report, *_, workbook = map(client.get, part(page, r'href="(/download[^"]*)"'))
     assert "<dd>Dam, stage 2</dd>" in report.text
     assert "Dam, stage 2" in pd.read_excel(io.BytesIO(workbook.data), engine="openpyxl").to_numpy()
+
+
+def test_a_layout_is_described_beside_the_files_first_lines(client):
+    files = {"years.csv": (LAYOUTS / "made-up-water-year-rows.csv").read_text()}
+    asked = send(client, files, wide="yes")
+    assert part(asked, r'id="lines"[^>]*>(.*?)\n') == ["  1  " + files["years.csv"].split()[0]]
+    answered = client.get(answers(asked)["October"] + "&unit=mm&value_scale=10")
+    read = part(answered, r'<section id="read">(.*?)</section>\n<')[0]
+    assert "1980-10-01 to 2010-09-01" in read
+    assert "Year,Oct,Nov" in read
+    assert "2110" in answered.text
+    assert "year_start=10, unit='mm', scale=10" in part(answered, r'id="python"[^>]*>(.*?)<')[0]
+
+
+def test_too_many_files_are_not_called_too_large(client):
+    assert "300 files" in problem(send(client, {f"{i}.csv": "1" for i in range(1001)}))
