@@ -15,7 +15,7 @@ from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.tabular import frame
 from pyhydro.checks import annual_check, stability
 from pyhydro.checks.doubts.case import Case
-from pyhydro.checks.stability import Candidate
+from pyhydro.checks.stability import TriedThreshold
 from pyhydro.inference import intervals
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.sample import Sample, prepare
@@ -46,7 +46,7 @@ class Thresholds(Result):
 
     def __init__(
         self,
-        rows: list[Candidate],
+        rows: list[TriedThreshold],
         samples: dict[float, Sample],
         period: float,
         level: float,

@@ -26,7 +26,7 @@ RULE = (
 )
 
 
-class Candidate(NamedTuple):
+class TriedThreshold(NamedTuple):
     threshold: float
     n: int
     per_year: float
@@ -53,7 +53,7 @@ def candidates(peaks: IndependentPeaks) -> list[float]:
     return [float(level) for level in levels if (ranked > level).sum() >= FEWEST - 3]
 
 
-def examine(sample: Sample, period: float, level: float, seed: int) -> Candidate | None:
+def examine(sample: Sample, period: float, level: float, seed: int) -> TriedThreshold | None:
     """The default fit to a sample of peaks, or None if it has none."""
     threshold = sample.description.threshold
     assert threshold is not None
@@ -68,7 +68,7 @@ def examine(sample: Sample, period: float, level: float, seed: int) -> Candidate
         found = intervals.return_level(result, period, level)
     except (DataError, FitError):
         return None
-    return Candidate(
+    return TriedThreshold(
         threshold=threshold,
         n=len(excess),
         per_year=sample.events_per_year,
@@ -86,7 +86,7 @@ def examine(sample: Sample, period: float, level: float, seed: int) -> Candidate
     )
 
 
-def suggest(rows: list[Candidate]) -> Candidate | None:
+def suggest(rows: list[TriedThreshold]) -> TriedThreshold | None:
     for i, row in enumerate(rows):
         accepted = all(r.pvalue >= _LEVEL and not r.contradicts for r in rows[i : i + 4])
         if accepted and all(r.level_lower <= row.level <= r.level_upper for r in rows[i + 1 :]):

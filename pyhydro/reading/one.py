@@ -52,7 +52,9 @@ def _by_its_layout(sheet: Source, reading: Reading) -> Record:
             f"The file looks like one of {known.name}, but was read as the table that you "
             "describe, without that format's flags, codes or tenths."
         )
-        reading.tell(Doubt("stated_layout", text), serious=reading.scale is None)
+        # Whoever states the tenths, or the years, knows the format.
+        unaware = reading.scale is None and reading.year_start is None
+        reading.tell(Doubt("stated_layout", text), serious=unaware)
     reading.found["Format"] = "an ordinary table"
     table = sheet.shared_table(reading)
     _refuse_another_heading(sheet, table, reading)

@@ -19,7 +19,7 @@ def all_formats() -> list[ModuleType]:
     return [import_module(f"{formats.__name__}.{name}") for name in names if name[0] != "_"]
 
 
-class Format(NamedTuple):
+class KnownFormat(NamedTuple):
     name: str
     read: Callable[[Source, Reading], Record]
     #: "text", in which the user may describe another table than the format's own; a "table", whose
@@ -27,12 +27,12 @@ class Format(NamedTuple):
     holds: str
 
 
-def _recognised(source: Source) -> Format | None:
+def _recognised(source: Source) -> KnownFormat | None:
     for module in all_formats():
         if module.recognises(source):
-            return Format(module.NAME, module.read, getattr(module, "HOLDS", "text"))
+            return KnownFormat(module.NAME, module.read, getattr(module, "HOLDS", "text"))
     return None
 
 
-def format_of(source: Source) -> Format | None:
+def format_of(source: Source) -> KnownFormat | None:
     return source.once("format", Reading(), lambda _: _recognised(source))

@@ -11,7 +11,7 @@ import numpy as np
 
 from pyhydro.base.axes import ACCENT, LINE, POINTS, finish
 from pyhydro.base.messages import figure, in_unit
-from pyhydro.checks.stability import RULE, Candidate
+from pyhydro.checks.stability import RULE, TriedThreshold
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.sample import Sample
 from pyhydro.report import method, plots
@@ -42,8 +42,8 @@ CAPTIONS = {
 
 @dataclass
 class Stability:
-    candidates: list[Candidate]
-    best: Candidate
+    candidates: list[TriedThreshold]
+    best: TriedThreshold
     #: The peaks over the best threshold.
     sample: Sample
     annual: Interval | None

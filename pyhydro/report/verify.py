@@ -14,7 +14,7 @@ from pyhydro.base.axes import ACCENT, LINE, finish
 from pyhydro.base.messages import counted, figure
 from pyhydro.checks.verify.matching import MOST_CHANCE, Match, Trial
 from pyhydro.checks.verify.search import Outcome
-from pyhydro.checks.verify.working import Line, working_of
+from pyhydro.checks.verify.working import WorkedLine, working_of
 from pyhydro.report import method
 from pyhydro.report import references as works
 from pyhydro.report.document import LOW, Document, Picture, Section, Step
@@ -47,7 +47,7 @@ class Verdict:
         self.finding = finding
 
     @cached_property
-    def working(self) -> list[Line]:
+    def working(self) -> list[WorkedLine]:
         return working_of(self.trial, self.finding.best)
 
     @cached_property
@@ -169,7 +169,7 @@ class Verdict:
         by_key = [{(line.step, line.quantity): line for line in column} for column in columns]
         table = [["Step", "Quantity", "Theirs", *headings]]
         for key in sorted(keys, key=lambda key: order.index(key[0])):
-            first = by_key[0].get(key, Line(*key, math.nan))
+            first = by_key[0].get(key, WorkedLine(*key, math.nan))
             theirs = (
                 Figures(first.printed, first.theirs)
                 if first.printed

@@ -29,8 +29,6 @@ _HEADERS = {
     "Cross-Origin-Resource-Policy": "same-origin",
     "Cache-Control": "no-store",
 }
-#: The files, and the rest of the form.
-_MOST_BYTES = limits.UPLOAD_BYTES + 200_000
 _STATIC = {
     "report.css": ("pyhydro.report", "templates/style.css", "text/css"),
     "page.css": ("pyhydro.web", "static/page.css", "text/css"),
@@ -122,7 +120,9 @@ def _download(uploads: Uploads, choices: Choices, kind: str) -> Response:
 def create_app() -> Flask:
     app = Flask(__name__, static_folder=None)
     uploads = Uploads()
-    app.config.update(MAX_CONTENT_LENGTH=_MOST_BYTES)
+    # The files, and the rest of the form.
+    most_bytes = limits.UPLOAD_BYTES + 200_000
+    app.config.update(MAX_CONTENT_LENGTH=most_bytes)
     # One analysis at a time: it bounds memory, and neither warnings nor plots are safe in threads.
     turn = threading.Lock()
 
@@ -179,7 +179,7 @@ def create_app() -> Flask:
         large = isinstance(error, RequestEntityTooLarge)
         message = "there is nothing at that address"
         if large:
-            fits = (request.content_length or math.inf) <= _MOST_BYTES
+            fits = (request.content_length or math.inf) <= most_bytes
             message = TOO_MANY if fits else TOO_LARGE
         with turn:
             return view.render(

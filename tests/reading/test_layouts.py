@@ -93,3 +93,9 @@ def test_the_clean_file_of_the_command_is_read_back_with_no_option(name, cli, tm
     again = ph.read(tmp_path / "clean.csv")
     assert figures(again) == wanted(name)
     assert again.unit == EXPECTED[name]["unit"]
+
+
+def test_a_title_and_a_spare_separator_leave_imgws_dates_right(write):
+    name = "made-up-imgw-flows-year.csv"
+    rows = (LAYOUTS / name).read_text("utf-8").replace("\n", ",\n")
+    assert figures(ph.read(write("Przepływy\n\n" + rows))) == wanted(name)

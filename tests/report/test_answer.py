@@ -175,4 +175,4 @@ def test_the_help_cuts_no_description(cli):
     text = " ".join(cli("--help")[1].split())
     assert "..." not in text.partition("Options")[2]
     assert [each.name for each in analyses().values() if each.purpose not in text] == []
-    assert text.index("fit ") < text.index("test a record: check ") < text.index("serve ")
+    assert text.index("fit ") < text.index("test a record: read ") < text.index("serve ")

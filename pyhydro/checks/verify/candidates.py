@@ -115,9 +115,9 @@ CANDIDATES: tuple[Candidate, ...] = tuple(
         _rows(
             f"{_HYDRO3} {_OTHERS} frechet@zero", "maximum likelihood", "any program", by.Ours("ml")
         ),
-        _rows(_TWO_MOMENTS, "moments with the divisor n - 1", _BOOKS, by.Moments()),
+        _rows(_TWO_MOMENTS, "moments with the divisor n - 1", _BOOKS, by.ByMoments()),
         _rows(
-            "lognormal", "moments of the logarithms with the divisor n - 1", _BOOKS, by.Moments()
+            "lognormal", "moments of the logarithms with the divisor n - 1", _BOOKS, by.ByMoments()
         ),
         _rows(
             "lognormal",
@@ -129,86 +129,86 @@ CANDIDATES: tuple[Candidate, ...] = tuple(
             _THREE_MOMENTS,
             "moments with the divisor n - 1 and the corrected skew",
             _BOOKS,
-            by.Moments(),
+            by.ByMoments(),
         ),
         _rows(
             "logpearson3",
             "expected moments (EMA) with the station skew",
             "Bulletin 17C",
-            by.ExpectedMoments(),
+            by.ByExpectedMoments(),
         ),
         _rows(
             _THREE_MOMENTS,
             "moments with the divisor n - 1 and the biased skew",
             _BOOKS,
-            by.Moments(1, by.biased),
+            by.ByMoments(1, by.biased),
         ),
         _rows(
             _THREE_MOMENTS,
             "moments with the divisor n and the corrected skew",
             _BOOKS,
-            by.Moments(0),
+            by.ByMoments(0),
         ),
         _rows(
             _PEARSON,
             "moments with the divisor n - 1, but n in the third moment",
             _BOOKS,
-            by.Moments(1, by.over_cubed_deviation),
+            by.ByMoments(1, by.over_cubed_deviation),
         ),
         _rows(
             _PEARSON,
             "moments with the divisor n - 1 in every moment",
             _BOOKS,
-            by.Moments(1, by.all_by_n_less_one),
+            by.ByMoments(1, by.all_by_n_less_one),
         ),
         _rows(
             _PEARSON,
             "moments with the divisor n - 1 and Hazen's correction of the skew",
             _BOOKS,
-            by.Moments(1, by.hazen),
+            by.ByMoments(1, by.hazen),
         ),
         _rows(
             _PEARSON,
             "moments with the divisor n - 1 and the skew to a tenth",
             _BOOKS,
-            by.Moments(1, by.to_a_tenth),
+            by.ByMoments(1, by.to_a_tenth),
         ),
         _rows(
             _PEARSON,
             "Wilson and Hilferty's factor, n - 1 and the corrected skew",
             _BOOKS,
-            by.Moments(),
+            by.ByMoments(),
             by.wilson_hilferty,
         ),
         _rows(
             _PEARSON,
             "Wilson and Hilferty's factor, n - 1 and the biased skew",
             _BOOKS,
-            by.Moments(1, by.biased),
+            by.ByMoments(1, by.biased),
             by.wilson_hilferty,
         ),
         _rows(
             _PEARSON,
             "Wilson and Hilferty's factor, n and the biased skew",
             _BOOKS,
-            by.Moments(0, by.biased),
+            by.ByMoments(0, by.biased),
             by.wilson_hilferty,
         ),
         _rows(
             _PEARSON,
             "Wilson and Hilferty's factor, n and the corrected skew",
             _BOOKS,
-            by.Moments(0),
+            by.ByMoments(0),
             by.wilson_hilferty,
         ),
         _rows(
-            _PEARSON, "Kite's series, n - 1 and the corrected skew", _BOOKS, by.Moments(), by.kite
+            _PEARSON, "Kite's series, n - 1 and the corrected skew", _BOOKS, by.ByMoments(), by.kite
         ),
         _rows(
             _PEARSON,
             "Kite's series and an approximate normal quantile",
             _BOOKS,
-            by.Moments(),
+            by.ByMoments(),
             by.kite_by_hand,
         ),
         _rows(

@@ -100,7 +100,7 @@ def to_a_tenth(skew: Array, n: Any) -> Array:
 
 
 @dataclass
-class Moments(Estimator):
+class ByMoments(Estimator):
     """Of the logarithms, for a distribution of logarithms."""
 
     ddof: int = 1
@@ -120,7 +120,7 @@ class Moments(Estimator):
         return {"Skew that it uses": float(self._moments(_fitted_values(law, batch))[2][0])}
 
 
-class MomentsOfValues(Moments):
+class MomentsOfValues(ByMoments):
     """The log-normal distribution that has the mean and deviation of the values themselves."""
 
     def params(self, law: Law, batch: Batch, fixed: Fixed) -> Array:
@@ -141,7 +141,7 @@ def _reduced_variates(n: int, formula: str) -> Array:
 
 
 @dataclass
-class GumbelConstants(Moments):
+class GumbelConstants(ByMoments):
     """The scale is `per_deviation` times the deviation, and the mean lies `centre` scales off."""
 
     per_deviation: float = math.sqrt(6) / math.pi
@@ -152,7 +152,7 @@ class GumbelConstants(Moments):
         return _gumbel(law, mean, deviation, self.centre, 1 / self.per_deviation)
 
 
-class GumbelTable(Moments):
+class GumbelTable(ByMoments):
     """Gumbel's table has the mean and deviation of n reduced variates, to four decimals."""
 
     slack = 1e-4
@@ -231,7 +231,7 @@ class Orstom(OneByOne):
         )
 
 
-class ExpectedMoments(OneByOne):
+class ByExpectedMoments(OneByOne):
     """Bulletin 17C with the station skew, after the multiple Grubbs-Beck test."""
 
     def _moments(self, x: Array) -> tuple[list[float], int]:

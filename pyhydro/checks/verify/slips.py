@@ -8,7 +8,7 @@ import numpy as np
 from pyhydro.base.arguments import Array
 from pyhydro.base.messages import figure
 from pyhydro.checks.verify.candidates import CANDIDATES, Candidate
-from pyhydro.checks.verify.estimators import ExpectedMoments, Moments, OneByOne, corrected
+from pyhydro.checks.verify.estimators import ByExpectedMoments, ByMoments, OneByOne, corrected
 from pyhydro.checks.verify.matching import Attempts, Trial
 from pyhydro.checks.verify.notations import Parameters
 from pyhydro.laws.samples import Batch
@@ -155,8 +155,8 @@ def another_skew(trial: Trial, candidates: Sequence[Candidate]) -> Iterator[Atte
     ]
     for candidate in candidates:
         law = candidate.law
-        usual = candidate.estimator == Moments(1, corrected) or isinstance(
-            candidate.estimator, ExpectedMoments
+        usual = candidate.estimator == ByMoments(1, corrected) or isinstance(
+            candidate.estimator, ByExpectedMoments
         )
         if usual and law.name == "logpearson3" and isinstance(law, ScaledLaw):
             mean, deviation, _ = Parameters(law, trial.params(candidate)).moments()

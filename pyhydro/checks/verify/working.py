@@ -16,7 +16,7 @@ _OF_SCALE = {"values": "", "log": ", of ln", "log10": ", of log10"}
 _USUAL_PERIODS = (10.0, 100.0)
 
 
-class Line(NamedTuple):
+class WorkedLine(NamedTuple):
     step: str
     quantity: str
     ours: float
@@ -26,8 +26,8 @@ class Line(NamedTuple):
     agrees: bool | None = None
 
 
-def _claimed(step: str, quantity: str, match: Match, place: int, theirs: Printed) -> Line:
-    return Line(
+def _claimed(step: str, quantity: str, match: Match, place: int, theirs: Printed) -> WorkedLine:
+    return WorkedLine(
         step,
         quantity,
         float(match.values[place]),
@@ -37,17 +37,17 @@ def _claimed(step: str, quantity: str, match: Match, place: int, theirs: Printed
     )
 
 
-def _of_sample(trial: Trial, match: Match) -> Iterator[Line]:
+def _of_sample(trial: Trial, match: Match) -> Iterator[WorkedLine]:
     law = match.candidate.law
     for scale, found in statistics_by_scale(trial.sample.exact, law.logarithmic).items():
         for key, title in TITLES.items():
             if scale == "values" or key != "n":
-                yield Line("sample", title + _OF_SCALE[scale], found[key])
+                yield WorkedLine("sample", title + _OF_SCALE[scale], found[key])
     for title, value in match.candidate.estimator.working(law, trial.sample.batch).items():
-        yield Line("sample", title, value)
+        yield WorkedLine("sample", title, value)
 
 
-def _of_parameters(trial: Trial, match: Match) -> Iterator[Line]:
+def _of_parameters(trial: Trial, match: Match) -> Iterator[WorkedLine]:
     """In their notation, if they gave any."""
     law = match.candidate.law
     notation = match.reading.notation if match.reading else own_notation(law)
@@ -61,10 +61,10 @@ def _of_parameters(trial: Trial, match: Match) -> Iterator[Line]:
                 "parameters", slot.title, match, len(claims.levels) + given, claims.params[given]
             )
         else:
-            yield Line("parameters", slot.title, float(np.ravel(value)[0]))
+            yield WorkedLine("parameters", slot.title, float(np.ravel(value)[0]))
 
 
-def _of_levels(trial: Trial, match: Match) -> Iterator[Line]:
+def _of_levels(trial: Trial, match: Match) -> Iterator[WorkedLine]:
     """A frequency factor counts the sample's deviations from its mean, both of the logarithms for a
     distribution of logarithms. Theirs is the one that their level implies."""
     claims = trial.claims
@@ -87,14 +87,14 @@ def _of_levels(trial: Trial, match: Match) -> Iterator[Line]:
     )
     factors = (scaled([ours, theirs]) - x.mean()) / x.std(ddof=candidate.estimator.ddof)
     for period, pair in zip(periods, factors.T.tolist(), strict=True):
-        yield Line("frequency factors", f"K for {period:.4g} years", *pair)
+        yield WorkedLine("frequency factors", f"K for {period:.4g} years", *pair)
     for place, period in enumerate(periods):
         quantity = f"level for {period:.4g} years"
         if claims.levels:
             yield _claimed("levels", quantity, match, place, claims.levels[place])
         else:
-            yield Line("levels", quantity, float(ours[place]))
+            yield WorkedLine("levels", quantity, float(ours[place]))
 
 
-def working_of(trial: Trial, match: Match) -> list[Line]:
+def working_of(trial: Trial, match: Match) -> list[WorkedLine]:
     return [*_of_sample(trial, match), *_of_parameters(trial, match), *_of_levels(trial, match)]

@@ -22,18 +22,18 @@ MEAN = "00003"
 _NO_VALUE = ("fld", "dry", "pr", "pmp", "tst")
 
 
-class Point(NamedTuple):
+class Observation(NamedTuple):
     time: str
     value: str
     qualifiers: str = ""
 
 
-class Series(NamedTuple):
+class Served(NamedTuple):
     station: str
     title: str
     variable: str
     unit: str
-    points: list[Point]
+    points: list[Observation]
     statistic: str = ""
     agency: str = ""
     no_data: str = ""
@@ -54,7 +54,7 @@ def parse_values(
     return found
 
 
-def _labelled(found: Sequence[Series]) -> dict[str, Series]:
+def _labelled(found: Sequence[Served]) -> dict[str, Served]:
     """By variable, then by statistic, then by place in the file, as far as is needed."""
     variables = Counter(each.variable for each in found)
     labels = [
@@ -70,7 +70,7 @@ def _labelled(found: Sequence[Series]) -> dict[str, Series]:
     }
 
 
-def _chosen(found: Sequence[Series], reading: Reading) -> Series:
+def _chosen(found: Sequence[Served], reading: Reading) -> Served:
     """By default the flows, and of those the means."""
     station = reading.choose_station({each.station: each.title for each in found})
     labelled = _labelled([each for each in found if each.station == station])
@@ -82,13 +82,13 @@ def _chosen(found: Sequence[Series], reading: Reading) -> Series:
     return labelled[label]
 
 
-def read_series(found: Sequence[Series], reading: Reading) -> Record:
+def read_series(found: Sequence[Served], reading: Reading) -> Record:
     """A point stands for a line."""
     filled = [each for each in found if each.points]
     if not filled:
         raise DataError("the file has no values: the service found none for what was asked")
     chosen = _chosen(filled, reading)
-    table = Table.of(Point._fields, chosen.points, range(1, len(chosen.points) + 1))
+    table = Table.of(Observation._fields, chosen.points, range(1, len(chosen.points) + 1))
     values = parse_values(table["value"], table["qualifiers"], reading, chosen.no_data)
     series = make_series(keys.parse_dates(table["time"], reading), values, table.lines, reading)
     if chosen.measure is Measure.STAGE:

@@ -4,8 +4,9 @@ Years of flow start in November and are named by their end. Those of rain are ca
 """
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -34,34 +35,48 @@ _FIRST_MONTH = 11
 _NOT_MEASURED = "8"
 
 
-def _layout(source: Source) -> tuple[tuple[str, ...], str] | None:
-    """The names of the fields and their separator, if the first line is a row of either kind."""
-    line = source.head.lstrip("\n").partition("\n")[0][:1000]
-    if not (start := re.match(r'"? ?\d{8,9}"?([,;\t])', line)):
-        return None
-    cells = split_line(line, start[1])
-    names = next((names for names in (_FLOWS, _RAIN) if len(names) == len(cells)), None)
+def _names_of(cells: Sequence[str]) -> tuple[str, ...] | None:
+    """Of the fields, if the cells are a row of either kind."""
+    filled = (names for names in (_FLOWS, _RAIN) if not any(cells[len(names) :]))
+    names = next((names for names in filled if len(cells) >= len(names)), None)
     if names is None:
         return None
-    row = dict(zip(names, cells, strict=True))
+    row = dict(zip(names, cells, strict=False))
     day = " ".join(row[part] for part in ("year", "month", "day"))
     if not re.fullmatch(r"[12]\d{3} \d\d? \d\d?", day):
         return None
     of_year = (int(row["month"]) - _FIRST_MONTH) % 12 + 1
-    agrees = names == _RAIN or row["month of year"].lstrip("0") == str(of_year)
-    return (names, start[1]) if agrees else None
+    return names if names == _RAIN or row["month of year"].lstrip("0") == str(of_year) else None
+
+
+class _Start(NamedTuple):
+    line: int
+    names: tuple[str, ...]
+    separator: str
+
+
+def _start(source: Source) -> _Start | None:
+    """The first row, above which a user may have put a title or names."""
+    for number, line in enumerate(source.head.split("\n")[:10], 1):
+        if start := re.match(r'"? ?\d{8,9}"?([,;\t])', line):
+            names = _names_of(split_line(line[:1000], start[1]))
+            return None if names is None else _Start(number, names, start[1])
+    return None
 
 
 def recognises(source: Source) -> bool:
-    return _layout(source) is not None
+    return _start(source) is not None
 
 
 def _table(source: Source, reading: Reading) -> Table:
-    layout = _layout(source)
-    assert layout is not None
-    names, separator = layout
+    start = _start(source)
+    assert start is not None
+    first, names, separator = start
+    reading.skipped(range(1, first), "as text above the table")
     text = source.text(reading, 1250)
-    table = Table.between(text, 1, len(text) + 1, names, separator, reading, names.index("year"))
+    table = Table.between(
+        text, first, len(text) + 1, names, separator, reading, names.index("year")
+    )
     # A spreadsheet drops a number's leading zero.
     table.columns[0] = Column.of((cell.zfill(9) for cell in table["number"].cells()), table.lines)
     return table

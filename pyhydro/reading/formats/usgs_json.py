@@ -5,7 +5,7 @@ from typing import Any
 
 from pyhydro.base.errors import DataError
 from pyhydro.reading.documents import as_cell
-from pyhydro.reading.formats._services import Point, Series, read_series
+from pyhydro.reading.formats._services import Observation, Served, read_series
 from pyhydro.reading.options import Reading
 from pyhydro.reading.source import Source
 from pyhydro.records.record import Record
@@ -18,17 +18,17 @@ def recognises(source: Source) -> bool:
     return source.opening.startswith("{") and '"timeSeries"' in source.opening
 
 
-def _blocks(series: Any) -> Iterator[Series]:
+def _blocks(series: Any) -> Iterator[Served]:
     site = series["sourceInfo"]["siteCode"][0]
     variable = series["variable"]
     options = variable.get("options", {}).get("option", [])
     statistics = [each.get("optionCode") for each in options if each.get("name") == "Statistic"]
     for block in series["values"]:
         points = [
-            Point(*(as_cell(each.get(key)) for key in ("dateTime", "value", "qualifiers")))
+            Observation(*(as_cell(each.get(key)) for key in ("dateTime", "value", "qualifiers")))
             for each in block["value"]
         ]
-        yield Series(
+        yield Served(
             station=as_cell(site["value"]),
             title=as_cell(series["sourceInfo"].get("siteName")),
             variable=as_cell(variable["variableCode"][0]["value"]),
@@ -40,7 +40,7 @@ def _blocks(series: Any) -> Iterator[Series]:
         )
 
 
-def _every_series(whole: Any) -> list[Series]:
+def _every_series(whole: Any) -> list[Served]:
     try:
         return [
             each for series in whole.get("value", whole)["timeSeries"] for each in _blocks(series)

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.reading.documents import parse_xml
-from pyhydro.reading.formats._services import Point, Series, read_series
+from pyhydro.reading.formats._services import Observation, Served, read_series
 from pyhydro.reading.options import Reading
 from pyhydro.reading.source import Source
 from pyhydro.records.record import Record
@@ -34,14 +34,16 @@ def _attribute(element: Element, path: str, *names: str) -> str:
     return "" if found is None else next(filter(None, map(found.get, names)), "")
 
 
-def _first_version(series: Element) -> Iterator[Series]:
+def _first_version(series: Element) -> Iterator[Served]:
     """Each method of measuring has its own block of values."""
     for block in series.iterfind("values"):
         points = [
-            Point(each.get("dateTime", ""), (each.text or "").strip(), each.get("qualifiers", ""))
+            Observation(
+                each.get("dateTime", ""), (each.text or "").strip(), each.get("qualifiers", "")
+            )
             for each in block.iterfind("value")
         ]
-        yield Series(
+        yield Served(
             station=_text(series, "sourceInfo/siteCode"),
             title=_text(series, "sourceInfo/siteName"),
             variable=_text(series, "variable/variableCode", "variable/variableName") or "value",
@@ -54,7 +56,7 @@ def _first_version(series: Element) -> Iterator[Series]:
         )
 
 
-def _points(series: Element) -> Iterator[Point]:
+def _points(series: Element) -> Iterator[Observation]:
     for point in series.iter("MeasurementTVP"):
         time = _text(point, "time")
         value = _text(point, "value")
@@ -62,7 +64,7 @@ def _points(series: Element) -> Iterator[Point]:
             raise DataError(f"the value {value!r:.40} has no time of its own, which is needed")
         if time:
             codes = (each.get("href", "").rpartition("/")[2] for each in point.iter("qualifier"))
-            yield Point(time, value, ",".join(codes))
+            yield Observation(time, value, ",".join(codes))
 
 
 def _unit(series: Element) -> str:
@@ -75,14 +77,14 @@ def _unit(series: Element) -> str:
     return next(iter(units), "")
 
 
-def _second_version(observation: Element) -> Iterator[Series]:
+def _second_version(observation: Element) -> Iterator[Served]:
     title = _attribute(observation, "featureOfInterest", "title") or _text(
         observation, "featureOfInterest//name"
     )
     number = _attribute(observation, "featureOfInterest", "href").rpartition("/")[2]
     variable = _attribute(observation, "observedProperty", "title", "href").rpartition("/")[2]
     for series in observation.iter("MeasurementTimeseries"):
-        found = Series(
+        found = Served(
             number or title, title, variable or "value", _unit(series), [*_points(series)]
         )
         if known := _USGS_ID.fullmatch(series.get("id", "")):
@@ -96,7 +98,7 @@ def _second_version(observation: Element) -> Iterator[Series]:
         yield found
 
 
-def _every_series(source: Source, reading: Reading) -> list[Series]:
+def _every_series(source: Source, reading: Reading) -> list[Served]:
     root = parse_xml(source.data, reading)
     if first := list(root.iter("timeSeries")):
         return [each for series in first for each in _first_version(series)]

@@ -337,7 +337,8 @@ def named_column(table: Table, wanted: str | int, argument: str = "column") -> i
     if len(matches) > 1:
         places = [j + 1 for j in matches]
         cause = f"several columns are named {text!r} (those at {listed(places)})"
-        raise ambiguous(cause, argument, places if argument == "column" else ())
+        measured = [j + 1 for j in _without_codes(table, matches)]
+        raise ambiguous(cause, argument, measured if argument == "column" else ())
     return matches[0]
 
 
