@@ -67,6 +67,7 @@ def doubts_of(call):
 
 
 SAMPLES = ROOT / "tests/reading/samples"
+STUDIES = ROOT / "tests/analyses/studies"
 LAYOUTS = ROOT / "tests/reading/layouts"
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from pyhydro.base.errors import DataError
 from pyhydro.reading import limits
 from pyhydro.reading.options import Reading
+from pyhydro.reading.tables.table import Table, refuse_large
 from pyhydro.reading.text import as_utf8
 
 _STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
@@ -100,3 +101,24 @@ def as_cell(value: Any) -> str:
     if isinstance(value, list):
         return ",".join(map(as_cell, value))
     return "" if value is None else str(value).strip()
+
+
+def _flat(record: dict[str, Any], before: str = "") -> dict[str, str]:
+    cells: dict[str, str] = {}
+    for key, value in record.items():
+        if isinstance(value, dict):
+            cells |= _flat(value, f"{before}{key}.")
+        else:
+            cells[before + key] = as_cell(value)
+    return cells
+
+
+def table_of_records(whole: Any) -> Table:
+    """A record stands for a line."""
+    if not isinstance(whole, list) or not all(isinstance(item, dict) for item in whole):
+        raise DataError("the JSON is not a list of records")
+    records = [_flat(item) for item in whole]
+    names = list({name: None for record in records for name in record})
+    refuse_large(len(names), len(records))
+    rows = [[record.get(name, "") for name in names] for record in records if names]
+    return Table.of(names, rows, range(1, len(rows) + 1))

@@ -60,11 +60,3 @@ def make_series(
     told = f"{counted(len(series) - len(conflicts), 'duplicate row')} merged{rule}."
     reading.tell(Doubt("duplicate_rows", told), serious=crowded)
     return groups.agg(reading.duplicates or "first")
-
-
-def dates_by_year(years: Any, stamps: Any) -> pd.Series:
-    """When each year's peak occurred; NaT where that is unknown, or the year has several."""
-    import pandas as pd
-
-    groups = pd.Series(stamps.astype("M8[s]"), index=pd.Index(years, name="year")).groupby(level=0)
-    return groups.first().where(groups.size() == 1)

@@ -20,6 +20,7 @@ from pyhydro.records import forms, marks, time
 from pyhydro.records.censored import Censored
 from pyhydro.records.description import Description
 from pyhydro.records.record import Record, description_of
+from pyhydro.records.usgs import frames
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,6 +41,8 @@ def as_record(data: Any) -> Record | None:
     """The data as a Record, if they are one station's and carry labels."""
     if isinstance(data, Record):
         return data
+    if frames.table_in(data) is not None:
+        return Record(data)
     series = forms.one_series(data)
     return None if series is None else Record(series)
 
@@ -49,8 +52,7 @@ def own_order(data: object, record: Record | None) -> Integers | slice:
     if record is None or record is data or not description_of(record).dated:
         return slice(None)
     labelled = forms.one_series(data)
-    assert labelled is not None
-    if labelled.index.equals(record.series.index):
+    if labelled is None or labelled.index.equals(record.series.index):
         return slice(None)
     order: Integers | slice = time.in_time_order(labelled.index)[1]
     return order
@@ -169,6 +171,8 @@ def _of_several(items: Sequence[Any], names: Sequence[Any] | None) -> Stations:
         try:
             if isinstance(item, Censored):
                 raise DataError("a censored sample can only be fitted alone, by fit")
+            if frames.table_in(item) is not None:
+                item = Record(item)
             if not isinstance(item, Record):
                 series = forms.one_series(item)
                 # An infinite value fails its own station later, and stops no other.
@@ -198,7 +202,12 @@ def _is_labelled(item: Any) -> bool:
 
 
 def _unstacked(data: Any) -> Any:
-    """A Series by station and time becomes a dict of Series."""
+    """A Series by station and time becomes a dict of Series, and the USGS's table Records."""
+    if (table := frames.table_in(data)) is not None:
+        stations = frames.by_station(table)
+        if len(stations) < 2:
+            return Record(data)
+        return {number: Record(rows) for number, rows in stations.items()}
     if not hasattr(data, "iloc") or data.index.nlevels != 2:
         return data
     series = data.iloc[:, 0] if forms.is_frame(data) and data.shape[1] == 1 else data

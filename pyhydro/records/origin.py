@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import calendar
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,20 @@ from pyhydro.records.time import month_of
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+class Site(NamedTuple):
+    """What a USGS file says of its gauge."""
+
+    number: str = ""
+    #: In square miles.
+    drainage_area: float | None = None
+    #: It has an I card, from which PeakFQ takes options.
+    has_options: bool = False
+
+    @property
+    def title(self) -> str | None:
+        return f"USGS {self.number}" if self.number.isdecimal() else self.number or None
 
 
 @dataclass(frozen=True)
@@ -41,6 +55,9 @@ class Origin:
     of_daily_values: bool = False
     #: The series has each day's highest value, and not its mean.
     daily_peaks: bool = False
+    site: Site = field(default_factory=Site)
+    #: The years whose values were estimated from another gauge.
+    estimated: tuple[int, ...] = ()
     #: How its file is laid out, as labels and words.
     layout: tuple[tuple[str, str], ...] = ()
 

@@ -22,6 +22,8 @@ from pyhydro.records.description import Description, Kind, doubts_about, tail_na
 from pyhydro.records.origin import Origin, marked_doubtful
 from pyhydro.records.time import ALL_MONTHS, Moment, Span, season
 from pyhydro.records.units import Measure, is_rain, measure_of
+from pyhydro.records.usgs import frames
+from pyhydro.records.usgs.peaks import Gauged
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -46,7 +48,8 @@ _UNDESCRIBED = Description()
 @dataclass(frozen=True, repr=False, eq=False)
 class Record(Tabular):
     """A series from a gauge. `read` makes one from a file; ``Record(series)`` from a
-    Series, a DataFrame or DataArray of one station, a mapping from year to value, or an array.
+    Series, a DataFrame or DataArray of one station, a mapping from year to value, or an array. A
+    DataFrame of the USGS's package dataretrieval keeps its qualification codes.
 
     Attributes
     ----------
@@ -91,7 +94,10 @@ class Record(Tabular):
     def __post_init__(self) -> None:
         import pandas as pd
 
-        if isinstance(given := self.series, Record):
+        given = self.series
+        if (table := frames.table_in(given)) is not None:
+            given = of_gauged(frames.gauged_in(frames.by_station(table)))
+        if isinstance(given, Record):
             self._fill_from(given)
             given = given.series
         labelled = forms.one_series(given)
@@ -407,6 +413,18 @@ def annotated(record: Record, **labels: object) -> Record:
     other = object.__new__(Record)
     vars(other).update(vars(record), **labels)
     return other
+
+
+def of_gauged(found: Gauged) -> Record:
+    return Record(
+        found.series,
+        found.unit,
+        found.name,
+        found.notes,
+        historical=_no_history() if found.historical is None else found.historical,
+        dates=found.dates,
+        _origin=found.origin,
+    )
 
 
 @cache

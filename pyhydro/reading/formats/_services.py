@@ -14,10 +14,8 @@ from pyhydro.reading.tables.table import Table
 from pyhydro.records.origin import Origin
 from pyhydro.records.record import Record
 from pyhydro.records.units import Measure, spell_unit, usual_measure
+from pyhydro.records.usgs.frames import MAXIMUM, MEAN
 
-#: The USGS's codes of statistics.
-MAXIMUM = "00001"
-MEAN = "00003"
 # Codes that stand in a value's place, besides those of any table.
 _NO_VALUE = ("fld", "dry", "pr", "pmp", "tst")
 

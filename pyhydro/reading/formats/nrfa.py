@@ -9,7 +9,7 @@ import numpy as np
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, listed
 from pyhydro.reading.options import Reading
-from pyhydro.reading.series import dates_by_year, make_series
+from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import columns, keys, numbers
 from pyhydro.reading.tables.column import Column
@@ -18,7 +18,7 @@ from pyhydro.reading.tables.table import Table
 from pyhydro.records.description import Description
 from pyhydro.records.peaks import Exposure
 from pyhydro.records.record import Record
-from pyhydro.records.time import ALL_MONTHS, dates
+from pyhydro.records.time import ALL_MONTHS, dates, dates_by_year
 from pyhydro.records.units import spell_unit
 
 NAME = "NRFA"

@@ -8,10 +8,10 @@ import numpy as np
 
 from pyhydro.base.errors import DataError
 from pyhydro.reading import isolation, limits
+from pyhydro.reading.formats._usgs_tables import read_stored
 from pyhydro.reading.options import Reading
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables.column import Column
-from pyhydro.reading.tables.plain import read_named
 from pyhydro.reading.tables.table import NoRows, Table
 from pyhydro.records.record import Record
 
@@ -48,4 +48,4 @@ def _table(source: Source) -> Table:
 
 
 def read(source: Source, reading: Reading) -> Record:
-    return read_named(source.once(NAME, reading, lambda _: _table(source)), reading)
+    return read_stored(source.once(NAME, reading, lambda _: _table(source)), reading)

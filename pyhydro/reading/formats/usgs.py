@@ -3,51 +3,29 @@
 import itertools
 import re
 from dataclasses import replace
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from pyhydro.base.doubt import Doubt, Note
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import counted, figure, listed
+from pyhydro.base.messages import listed
 from pyhydro.base.wording import ambiguous
-from pyhydro.reading.formats import _services
+from pyhydro.reading.formats import _services, _usgs_tables
 from pyhydro.reading.options import OTHER_STATIONS, Reading
-from pyhydro.reading.series import dates_by_year, make_series
+from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import columns, keys, numbers
 from pyhydro.reading.tables.splitting import split_line
 from pyhydro.reading.tables.table import NoRows, Table
 from pyhydro.reading.text import Text
-from pyhydro.records.origin import Origin
+from pyhydro.records.origin import Origin, Site
 from pyhydro.records.record import Record
-from pyhydro.records.time import dates, water_year
+from pyhydro.records.time import dates
+from pyhydro.records.usgs import frames
+from pyhydro.records.usgs.peaks import CodedPeaks, when_of
 
 NAME = "USGS"
-_DOUBTS = {
-    "56": "affected by regulation or diversion",
-    "C": "affected by urbanisation or other changes to the basin",
-    "3": "affected by a dam failure",
-    "A": "of an unknown or inexact year",
-}
-_FLOW_DOUBTS = {
-    "4": "censored: the flow was less than the value given",
-    "8": "censored: the flow was greater than the value given",
-}
-_STAGE_DOUBTS = {
-    "1": "with a stage affected by backwater",
-    "2": "with a stage that is not the year's highest",
-    "3": "with a stage at another site or datum",
-    "4": "with a stage below what could be recorded",
-    "6": "in a year when the gauge's datum changed",
-    "7": "with a stage affected by debris or mud",
-    "8": "with a stage affected by the tide",
-}
-#: The codes that Bulletin 17C acts on.
-_DOUBT_CODES = {"3": "dam_failure", "4": "censored_peaks", "8": "censored_peaks"}
-_UNITS = {"00060": "ft3/s", "30208": "m3/s", "00065": "ft", "peak_va": "ft3/s"}
-_UNITS |= {"gage_ht": "ft", "ag_gage_ht": "ft"}
-_CARD = re.compile(r"3[ \d]{15}\d{4}[ \d]{4}")
+_CARD = re.compile(r"3[^,;\t]{15}\d{4}[ \d]{4}")
 _RDB = r"agency_cd\tsite_no\t(peak_dt|datetime)\t"
 
 
@@ -60,63 +38,21 @@ def recognises(source: Source) -> bool:
     return source.has(_RDB) or _is_watstore(source)
 
 
-def _peaks(table: Table, name: str, reading: Reading) -> Record:
-    """Peaks by water year, October to September. An unknown month or day is written as zero."""
-    import pandas as pd
-
+def _peaks(table: Table, name: str, site: Site, reading: Reading) -> Record:
     column = table.names[columns.named_column(table, reading.column or "peak_va")]
-    found = [
-        re.fullmatch(r"(\d{4})(?:-(\d\d)(?:-(\d\d))?)?", cell) for cell in table["peak_dt"].cells()
-    ]
-    if None in found:
-        at = found.index(None)
-        raise DataError(f"line {table.lines[at]}: {table['peak_dt'][at]!r:.40} is not a date")
-    year, month, day = np.array([[int(n or 0) for n in m.groups()] for m in found if m]).T
-    years = water_year(year, month, 10)
-    values = numbers.parse_numbers(table[column], reading)
-
-    def coded(codes: str, heading: str = "peak_cd") -> Any:
-        return table.marked(heading, *(c for c in table[heading].distinct if set(codes) & set(c)))
-
-    own = (_FLOW_DOUBTS, "peak_cd") if column == "peak_va" else (_STAGE_DOUBTS, f"{column}_cd")
-    for doubts, heading in ((_DOUBTS, "peak_cd"), own):
-        for codes, meaning in doubts.items() if heading in table else ():
-            if (marked := coded(codes, heading)).any():
-                text = (
-                    f"{counted(int(marked.sum()), 'peak')} {meaning} (code "
-                    f"{' or '.join(codes)}): {listed(years[marked])}."
-                )
-                reading.warn(
-                    Doubt(
-                        _DOUBT_CODES.get(codes, "coded_peaks")
-                        if column == "peak_va"
-                        else "coded_peaks",
-                        text,
-                    )
-                )
-    if daily := int(coded("1").sum()):
-        reading.notes.append(f"{counted(daily, 'peak')} given as a daily mean (code 1).")
-    if (historic := coded("7")).any():
-        text = (
-            f"{counted(int(historic.sum()), 'historic peak')} kept apart from the systematic "
-            f"record: {listed(years[historic], 30)}."
-        )
-        reading.notes.append(Note("historic_peaks", text))
-    if (chance := coded("O") & ~historic).any():
-        each = (f"{y} ({figure(v)})" for y, v in zip(years[chance], values[chance], strict=True))
-        text = (
-            f"{counted(int(chance.sum()), 'opportunistic peak')} left out, as neither systematic "
-            f"nor historic (code O): {listed(each)}."
-        )
-        reading.warn(Doubt("opportunistic_peaks", text))
-    gauged = ~historic & ~chance
-    series, history = (
-        make_series(years[k], values[k], table.lines[k], reading) for k in (gauged, historic)
+    own_codes = table.get(f"{column}_cd")
+    peaks = CodedPeaks(
+        *when_of(table["peak_dt"].cells(), table.lines),
+        numbers.parse_numbers(table[column], reading),
+        table.lines,
+        table["peak_cd"].cells(),
+        are_flows=column == "peak_va",
+        stage_codes=None if own_codes is None else own_codes.cells(),
     )
-    when = dates_by_year(years[gauged], dates.calendar_days(year, month, day)[gauged])
-    listing = pd.DataFrame({"peak": values, "codes": table["peak_cd"].cells()}, years)
-    origin = Origin(coded=listing if column == "peak_va" else None)
-    return Record(series, _UNITS.get(column), name, historical=history, dates=when, _origin=origin)
+    unit = frames.UNITS.get(frames.PEAK_COLUMNS.get(column, ""))
+    return _usgs_tables.logged(
+        peaks.gauged(unit, name, site, _usgs_tables.FileChoices(reading).combine), reading
+    )
 
 
 def _continuous(table: Table, name: str, reading: Reading) -> Record:
@@ -140,8 +76,8 @@ def _continuous(table: Table, name: str, reading: Reading) -> Record:
             stamps, table["tz_cd"].map(lambda zone: int(zone.endswith("DT")))
         )
     values = _services.parse_values(table[column], table.get(f"{column}_cd"), reading)
-    unit = next((unit for code, unit in _UNITS.items() if f"_{code}" in column), None)
-    origin = Origin(daily_peaks=column.endswith(f"_{_services.MAXIMUM}"))
+    unit = next((unit for code, unit in frames.UNITS.items() if f"_{code}" in column), None)
+    origin = Origin(daily_peaks=column.endswith(f"_{frames.MAXIMUM}"))
     return Record(make_series(stamps, values, table.lines, reading), unit, name, _origin=origin)
 
 
@@ -180,10 +116,24 @@ def _rdb(source: Source, reading: Reading) -> Record:
         raise DataError(f"line {table.lines[table['site_no'].first_row('')]} is cut short")
     table.keep(table.marked("site_no", site), reading, OTHER_STATIONS)
     name = f"{table['agency_cd'][0]} {site} {titles.get(site, '')}".strip()
-    return (_peaks if "peak_dt" in table else _continuous)(table, name, reading)
+    if "peak_dt" in table:
+        return _peaks(table, name, Site(site), reading)
+    return _continuous(table, name, reading)
 
 
-def _cards(lines: list[str], reading: Reading) -> tuple[Table, dict[str, str]]:
+class _Deck(NamedTuple):
+    peaks: Table
+    titles: dict[str, str]
+    sites: dict[str, Site]
+
+
+def _area(card: str) -> float | None:
+    """Columns 49-55 of the H card."""
+    written = re.fullmatch(r"\d*\.?\d+|\d+\.", card[48:55].strip())
+    return (written and float(written[0])) or None
+
+
+def _cards(lines: list[str], reading: Reading) -> _Deck:
     """Columns 2-16 hold the station, 17-24 the date, 25-31 the flow and 32-43 its codes."""
     cards = {n: line for n, line in enumerate(lines, 1) if line.startswith("3")}
     reading.skipped(
@@ -200,17 +150,29 @@ def _cards(lines: list[str], reading: Reading) -> tuple[Table, dict[str, str]]:
     table = Table.of(
         ["site_no", "peak_dt", "peak_va", "peak_cd", "gage_ht", "gage_ht_cd"], rows, list(cards)
     )
-    return table, {line[1:16].strip(): line[16:64].strip() for line in lines if line[:1] == "N"}
+    by_kind = {(line[:1], line[1:16].strip()): line for line in lines}
+    stations = table["site_no"].distinct
+    return _Deck(
+        table,
+        {number: by_kind.get(("N", number), "")[16:64].strip() for number in stations},
+        {
+            number: Site(
+                number,
+                drainage_area=_area(by_kind.get(("H", number), "")),
+                has_options=bool(by_kind.get(("I", number), "")[16:].strip()),
+            )
+            for number in stations
+        },
+    )
 
 
 def read(source: Source, reading: Reading) -> Record:
     if source.has(_RDB):
         return _rdb(source, reading)
     text = source.text(reading)
-    whole, titles = source.once("cards", reading, lambda own: _cards(list(text), own))
-    table = replace(whole)
-    site = reading.choose_station(
-        {site: titles.get(site, "") for site in table["site_no"].distinct}
-    )
-    table.keep(table.marked("site_no", site), reading, OTHER_STATIONS)
-    return _peaks(table, f"USGS {site} {titles.get(site, '')}".strip(), reading)
+    deck = source.once("cards", reading, lambda own: _cards(list(text), own))
+    table = replace(deck.peaks)
+    number = reading.choose_station(deck.titles)
+    table.keep(table.marked("site_no", number), reading, OTHER_STATIONS)
+    name = f"USGS {number} {deck.titles[number]}".strip()
+    return _peaks(table, name, deck.sites[number], reading)

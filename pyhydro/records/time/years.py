@@ -112,3 +112,11 @@ def times_in(index: pd.Index) -> Array:
 
 def water_year(year: Any, month: Any, year_start: int) -> Any:
     return year - (month < year_start) + (year_start > 6)
+
+
+def dates_by_year(years: Any, stamps: Any) -> pd.Series:
+    """When each year's peak occurred; NaT where that is unknown, or the year has several."""
+    import pandas as pd
+
+    groups = pd.Series(stamps.astype("M8[s]"), index=pd.Index(years, name="year")).groupby(level=0)
+    return groups.first().where(groups.size() == 1)

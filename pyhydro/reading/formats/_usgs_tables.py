@@ -1,0 +1,88 @@
+"""A table of the USGS Water Data API or of dataretrieval, from any kind of file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from pyhydro.base.arguments import Array
+from pyhydro.base.doubt import Doubt
+from pyhydro.base.tabular import frame
+from pyhydro.reading.formats._services import parse_values
+from pyhydro.reading.options import Reading
+from pyhydro.reading.series import make_series
+from pyhydro.reading.tables import columns, keys
+from pyhydro.reading.tables.plain import read_named
+from pyhydro.reading.tables.table import Table
+from pyhydro.records.record import Record, of_gauged
+from pyhydro.records.usgs import frames
+from pyhydro.records.usgs.peaks import Gauged
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+#: The rows that the API gives at a time: by default, and at most.
+_LIMITS = 10, 10_000, 50_000
+
+
+class FileChoices:
+    def __init__(self, reading: Reading) -> None:
+        self._reading = reading
+
+    def choose_station(self, found: Iterable[str] | Mapping[str, str]) -> str:
+        if self._reading.station:
+            self._reading.station = self._reading.station.removeprefix("USGS-")
+        return self._reading.choose_station(found)
+
+    def choose_column(self, names: Iterable[str], usual: Iterable[str] = ()) -> str:
+        self._reading.asks_for("value")
+        return self._reading.choose_column(names, usual)
+
+    def combine(self, keys: Any, values: Array, lines: Any) -> pd.Series:
+        return make_series(keys, values, lines, self._reading)
+
+
+def logged(found: Gauged, reading: Reading) -> Record:
+    """Its notes join those of the file."""
+    for note in found.notes:
+        if isinstance(note, Doubt):
+            reading.warn(note)
+        else:
+            reading.notes.append(note)
+    return of_gauged(found._replace(notes=[], origin=replace(found.origin, read=())))
+
+
+def is_known(names: Iterable[str]) -> bool:
+    known = set(names)
+    return frames.is_of_the_api(known) or (frames.is_of_older_peaks(known) and "datetime" in known)
+
+
+def _stations(table: Table, reading: Reading) -> dict[str, pd.DataFrame]:
+    cells: dict[str, Any] = {
+        name: column.cells() for name, column in zip(table.names, table.columns, strict=True)
+    }
+    for name in cells.keys() & {"value", *frames.PEAK_COLUMNS}:
+        cells[name] = parse_values(
+            table[name], None, Reading(missing=reading.missing, decimal=reading.decimal)
+        )
+    for name in cells.keys() & {"time", "datetime"}:
+        cells[name] = keys.parse_dates(table[name], reading)
+    return frames.by_station(frame(cells, index=table.lines))
+
+
+def read_service(table: Table, reading: Reading) -> Record:
+    if str(reading.column).isdecimal() and len(str(reading.column)) < 5:
+        place = columns.named_column(table, str(reading.column))
+        reading.column = table.names[place]
+    stations = table.once("stations", lambda: _stations(replace(table), reading))
+    if "x" in table:
+        reading.doubt_cut(len(table.lines), _LIMITS)
+    return logged(frames.gauged_in(stations, FileChoices(reading)), reading)
+
+
+def read_stored(table: Table, reading: Reading) -> Record:
+    """For a kind of file that may hold any table."""
+    if is_known(table.names) and not reading.layout.is_stated:
+        return read_service(table, reading)
+    return read_named(table, reading)

@@ -1,0 +1,72 @@
+"""The USGS Water Data API, as GeoJSON or CSV; and the saved tables of dataretrieval."""
+
+from typing import Any
+
+from pyhydro.base.doubt import Doubt
+from pyhydro.base.errors import DataError
+from pyhydro.reading.documents import table_of_records
+from pyhydro.reading.formats._usgs_tables import is_known, read_service
+from pyhydro.reading.options import Reading
+from pyhydro.reading.source import Source
+from pyhydro.reading.tables.table import Table
+from pyhydro.records.record import Record
+
+NAME = "USGS Water Data"
+_HEADINGS = (
+    *(
+        ("value", when, key)
+        for when in ("time", "water_year")
+        for key in ("monitoring_location_id", "time_series_id", "approval_status")
+    ),
+    ("peak_va", "peak_cd", "datetime"),
+)
+
+
+def _is_geojson(source: Source) -> bool:
+    opening = source.opening
+    return (
+        opening.startswith("{")
+        and '"FeatureCollection"' in opening[:2000]
+        and '"features"' in opening
+    )
+
+
+def _heading(source: Source) -> tuple[str, ...] | None:
+    if source.opening.startswith(("{", "[")):
+        return None
+    return next((names for names in _HEADINGS if source.is_headed(*names)), None)
+
+
+def recognises(source: Source) -> bool:
+    return _is_geojson(source) or _heading(source) is not None
+
+
+def _of_features(whole: Any, reading: Reading) -> Table:
+    try:
+        records = [feature["properties"] for feature in whole["features"]]
+        more = any(link["rel"] == "next" for link in whole.get("links", ()))
+    except (LookupError, TypeError) as error:
+        raise DataError(f"the GeoJSON lacks a part of its features ({error!s:.100})") from None
+    if not records:
+        raise DataError("the file has no values: the service found none for what was asked")
+    table = table_of_records(records)
+    if not is_known(table.names):
+        raise DataError("the GeoJSON is not of the USGS's peaks or values; save the data as CSV")
+    if more:
+        text = (
+            f"The download stopped after {len(records):,} rows, and links to more; raise its limit."
+        )
+        reading.warn(Doubt("cut_download", text))
+    return table
+
+
+def _table(source: Source, reading: Reading) -> Table:
+    if heading := _heading(source):
+        table = source.table_under(heading, reading)
+        table.names = [name.strip().lower() for name in table.names]
+        return table
+    return _of_features(source.json(reading), reading)
+
+
+def read(source: Source, reading: Reading) -> Record:
+    return read_service(source.once(NAME, reading, lambda own: _table(source, own)), reading)

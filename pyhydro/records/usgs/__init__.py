@@ -1,0 +1,1 @@
+"""What the USGS's codes and tables mean, whether they come in a file or in a DataFrame."""
