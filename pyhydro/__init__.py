@@ -14,6 +14,7 @@ if _TYPING:
     from pyhydro.analyses.annual import annual_maxima, annual_minima
     from pyhydro.analyses.bulletin17c import Bulletin17C, bulletin17c
     from pyhydro.analyses.compare import Comparison, compare
+    from pyhydro.analyses.extension import extend
     from pyhydro.analyses.fit import Fit, fit, plot
     from pyhydro.analyses.many import ManyFits, fit_many
     from pyhydro.analyses.nonstationary import Nonstationary, nonstationary
@@ -51,6 +52,7 @@ _HOMES = {
     "analyses.annual": "annual_maxima annual_minima",
     "analyses.bulletin17c": "Bulletin17C bulletin17c",
     "analyses.compare": "Comparison compare",
+    "analyses.extension": "extend",
     "analyses.fit": "Fit fit plot",
     "analyses.many": "ManyFits fit_many",
     "analyses.nonstationary": "Nonstationary nonstationary",
@@ -109,6 +111,7 @@ __all__ = [
     "compare",
     "distribution",
     "example",
+    "extend",
     "fit",
     "fit_many",
     "homogeneity",

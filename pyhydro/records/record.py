@@ -23,7 +23,7 @@ from pyhydro.records.origin import Origin, marked_doubtful
 from pyhydro.records.time import ALL_MONTHS, Moment, Span, season
 from pyhydro.records.units import Measure, is_rain, measure_of
 from pyhydro.records.usgs import frames
-from pyhydro.records.usgs.peaks import Gauged
+from pyhydro.records.usgs.peaks import RecordParts
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -96,7 +96,7 @@ class Record(Tabular):
 
         given = self.series
         if (table := frames.table_in(given)) is not None:
-            given = of_gauged(frames.gauged_in(frames.by_station(table)))
+            given = of_parts(frames.parts_in(frames.by_station(table)))
         if isinstance(given, Record):
             self._fill_from(given)
             given = given.series
@@ -173,12 +173,19 @@ class Record(Tabular):
         return self._description.kind
 
     @property
+    def estimated(self) -> list[int]:
+        """The years whose values `pyhydro.extend` estimated from another gauge."""
+        return [year for year in self._origin.estimated if year in self.series.index]
+
+    @property
     def warnings(self) -> list[Doubt]:
         """The doubts that reading and sampling raised. A fit repeats them."""
         return [*self._origin.read, *self._origin.doubts(self.series, self._description)]
 
     def to_frame(self) -> pd.DataFrame:
         table = self.series.to_frame(f"value ({self.unit})" if self.unit else "value")
+        if self.estimated:
+            table["estimated"] = table.index.isin(self.estimated)
         return table if self.dates is None else table.assign(date=self.dates)
 
     def _told(self) -> Record:
@@ -415,7 +422,7 @@ def annotated(record: Record, **labels: object) -> Record:
     return other
 
 
-def of_gauged(found: Gauged) -> Record:
+def of_parts(found: RecordParts) -> Record:
     return Record(
         found.series,
         found.unit,

@@ -16,6 +16,7 @@ from pyhydro.records.record import span_of
 from pyhydro.records.time import ALL_MONTHS
 from pyhydro.report import references as works
 from pyhydro.report.document import Step
+from pyhydro.report.sample import extension_method
 
 _ESTIMATORS = {
     "mom": works.RENARD,
@@ -64,8 +65,12 @@ def of_sample(sample: Sample) -> Iterator[Step]:
     description = sample.description
     censored = int(sample.weights.sum())
     span = None if sample.record is None else span_of(sample.record)
-    gauged = f"; the gauged record runs from {span}" if span else ""
+    extension = list(extension_method(sample.record))
+    gauged = (
+        f"; the {'extended' if extension else 'gauged'} record runs from {span}" if span else ""
+    )
     yield Step(f"The sample has {sample.size:,} {kind_in_words(description)}{gauged}")
+    yield from extension
     if description.counts_events:
         yield Step(
             f"They come {description.events_per_year:.3g} times a year on average, and are taken "

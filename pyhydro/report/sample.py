@@ -1,14 +1,19 @@
 """What every document says of its sample."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from pyhydro.base.arguments import Array, Numbers, floats
+from pyhydro.base.messages import counted
 from pyhydro.inference.sample import Sample
 from pyhydro.inference.statistics import TITLES
+from pyhydro.records.bulletin17c.perception import spans
 from pyhydro.records.record import Record, span_of
 from pyhydro.records.units import Measure, measure_of
-from pyhydro.report.document import Document, Section
+from pyhydro.report.document import Document, Section, Step
 from pyhydro.report.formatting import Figures, Rows, in_form, significant, with_unit
+from pyhydro.report.references import BULLETIN_17C
 
 PERIODS = (2, 5, 10, 20, 50, 100)
 _SCALES = {"values": "Values", "log": "Natural logarithms", "log10": "Decimal logarithms"}
@@ -38,7 +43,15 @@ def level_heading(sample: Sample) -> str:
 def gauged_span(sample: Sample) -> str:
     """To follow the size of the sample."""
     span = None if sample.record is None else span_of(sample.record)
+    if sample.record is not None and sample.record.estimated:
+        return f"; {span}, with {spans(sample.record.estimated)} estimated by MOVE.3"
     return f"; gauged {span}" if span else ""
+
+
+def extension_method(record: Record | None) -> Iterator[Step]:
+    if record is not None and record.estimated:
+        years = counted(len(record.estimated), "year")
+        yield Step(f"The record was extended by {years} from a longer one, by MOVE.3", BULLETIN_17C)
 
 
 def statistics_table(by_scale: dict[str, dict[str, float]], heading: str) -> Rows:
@@ -59,9 +72,12 @@ def _listing(sample: Sample) -> list[tuple[str, str]]:
     record = sample.record
     values = enumerate(sample.given) if record is None else record.series.items()
     dates = {} if record is None or record.dates is None else record.dates.dropna().to_dict()
+    estimated = [] if record is None else record.estimated
     listing: list[tuple[str, str]] = []
     for key, value in values:
         day = f" ({dates[key]:%d %b})" if key in dates else ""
+        if key in estimated:
+            day = " (estimated)"
         if not np.isnan(value):
             when = str(key).removesuffix(" 00:00:00") + day
             cell = Figures(when, int(when)) if when.isdecimal() else when

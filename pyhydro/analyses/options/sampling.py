@@ -3,6 +3,7 @@
 import calendar
 from dataclasses import dataclass
 from enum import StrEnum
+from pathlib import Path
 from typing import Annotated, ClassVar
 
 from pyhydro.analyses.options import typed
@@ -191,3 +192,16 @@ class HistoryOptions:
             ),
         ),
     ] = None
+
+
+@dataclass
+class ExtensionOptions:
+    TITLE: ClassVar = "Extending a short record, by MOVE.3"
+
+    extend_from: Annotated[
+        Path | None, About("The file of a longer record nearby.", "FILE", page=None)
+    ] = None
+    extend_column: Annotated[
+        str | None, About("Its column; in the same file, if no other is given.", page=None)
+    ] = None
+    extend_station: Annotated[str | None, About("Its station, likewise.", page=None)] = None

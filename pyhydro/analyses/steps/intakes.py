@@ -10,9 +10,15 @@ from pathlib import PurePath
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pyhydro.analyses.options.option import Chosen
-from pyhydro.analyses.options.sampling import HistoryOptions, SamplingOptions, SpanOptions
+from pyhydro.analyses.options.sampling import (
+    ExtensionOptions,
+    HistoryOptions,
+    SamplingOptions,
+    SpanOptions,
+)
 from pyhydro.analyses.steps import sampling
 from pyhydro.analyses.steps.calls import Call, apply, chained
+from pyhydro.analyses.steps.extension import extended
 from pyhydro.analyses.steps.files import Files
 from pyhydro.base.errors import DataError, locate
 
@@ -77,14 +83,17 @@ class OneSample(OneRecord):
     """The extremes of a record, and perhaps its historical floods."""
 
     def __init__(self, history: bool = False) -> None:
-        self.groups = (SamplingOptions, HistoryOptions) if history else (SamplingOptions,)
+        self.groups = (
+            (SamplingOptions, HistoryOptions, ExtensionOptions) if history else (SamplingOptions,)
+        )
 
     def calls(self, record: Record, chosen: Chosen) -> list[Call]:
         extremes = sampling.sampling_calls(record, chosen.of(SamplingOptions))
         return extremes + sampling.history_calls(chosen.of(HistoryOptions))
 
     def take(self, data: Record, chosen: Chosen) -> Any:
-        extremes = sampling.take(data, chosen.of(SamplingOptions))
+        asked = chosen.of(SamplingOptions)
+        extremes = extended(data, chosen, lambda record: sampling.take(record, asked))
         return apply(extremes, sampling.history_calls(chosen.of(HistoryOptions)))
 
 

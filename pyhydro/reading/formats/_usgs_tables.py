@@ -15,9 +15,9 @@ from pyhydro.reading.series import make_series
 from pyhydro.reading.tables import columns, keys
 from pyhydro.reading.tables.plain import read_named
 from pyhydro.reading.tables.table import Table
-from pyhydro.records.record import Record, of_gauged
+from pyhydro.records.record import Record, of_parts
 from pyhydro.records.usgs import frames
-from pyhydro.records.usgs.peaks import Gauged
+from pyhydro.records.usgs.peaks import RecordParts
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,14 +43,14 @@ class FileChoices:
         return make_series(keys, values, lines, self._reading)
 
 
-def logged(found: Gauged, reading: Reading) -> Record:
+def logged(found: RecordParts, reading: Reading) -> Record:
     """Its notes join those of the file."""
     for note in found.notes:
         if isinstance(note, Doubt):
             reading.warn(note)
         else:
             reading.notes.append(note)
-    return of_gauged(found._replace(notes=[], origin=replace(found.origin, read=())))
+    return of_parts(found._replace(notes=[], origin=replace(found.origin, read=())))
 
 
 def is_known(names: Iterable[str]) -> bool:
@@ -78,7 +78,7 @@ def read_service(table: Table, reading: Reading) -> Record:
     stations = table.once("stations", lambda: _stations(replace(table), reading))
     if "x" in table:
         reading.doubt_cut(len(table.lines), _LIMITS)
-    return logged(frames.gauged_in(stations, FileChoices(reading)), reading)
+    return logged(frames.parts_in(stations, FileChoices(reading)), reading)
 
 
 def read_stored(table: Table, reading: Reading) -> Record:

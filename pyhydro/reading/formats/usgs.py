@@ -51,7 +51,7 @@ def _peaks(table: Table, name: str, site: Site, reading: Reading) -> Record:
     )
     unit = frames.UNITS.get(frames.PEAK_COLUMNS.get(column, ""))
     return _usgs_tables.logged(
-        peaks.gauged(unit, name, site, _usgs_tables.FileChoices(reading).combine), reading
+        peaks.parts(unit, name, site, _usgs_tables.FileChoices(reading).combine), reading
     )
 
 

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def _water_years(index: pd.Index) -> Integers | None:
+def water_years(index: pd.Index) -> Integers | None:
     """None for values that are only counted. Calendar-year maxima keep their own years."""
     years = time.years_in(index, any_era=time.names_time(index.name))
     if years is not None and time.is_dated(index):
@@ -43,7 +43,7 @@ def _refuse_repeats(years: Integers) -> None:
 def _withheld(record: Record) -> dict[int, float]:
     origin = origin_of(record)
     floods = {} if origin.left_out is None else origin.left_out["value"].dropna().to_dict()
-    if origin.cut is not None and (years := _water_years(origin.cut.index)) is not None:
+    if origin.cut is not None and (years := water_years(origin.cut.index)) is not None:
         floods.update(zip(years.tolist(), origin.cut.tolist(), strict=True))
     return floods
 
@@ -53,7 +53,7 @@ def _of_record(record: Record, regulated: bool) -> Ledger:
     if description.rate == 1:
         description = replace(description, threshold=None)
     description.require(("maxima",), "Bulletin 17C")
-    years = _water_years(record.series.index)
+    years = water_years(record.series.index)
     coded = origin_of(record).coded
     notes = [
         note
@@ -97,7 +97,7 @@ def _of_frame(table: pd.DataFrame) -> Ledger:
             f"the table's columns must be among {listed(COLUMNS)}; it has {listed(others)}"
         )
     index = time.time_index(table.index)
-    years = _water_years(index if time.is_dated(index) else index.rename("year"))
+    years = water_years(index if time.is_dated(index) else index.rename("year"))
     lower, upper, seen_from, seen_to = (
         floats(table[name], name) if name in table else np.full(len(table), np.nan)
         for name in COLUMNS[:4]

@@ -55,6 +55,16 @@ def _flow(value: Any, name: str) -> float:
     return number
 
 
+def _with_reason(given: Any) -> tuple[tuple[Any, ...], str]:
+    """Numbers, and any text that follows them."""
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        return (), ""
+    items = tuple(given)
+    if items and isinstance(items[-1], str):
+        return items[:-1], " ".join(items[-1].split())
+    return items, ""
+
+
 @dataclass
 class Ledger:
     """Built a step at a time, and then `checked`."""
@@ -70,6 +80,9 @@ class Ledger:
     in_specification: bool = False
     #: By year, the floods that the record held and the sample does not: cut, or in a gappy year.
     withheld: dict[int, float] = field(default_factory=dict)
+    #: By year, why it has its thresholds; and why its flood has its interval.
+    threshold_reasons: dict[int, str] = field(default_factory=dict)
+    interval_reasons: dict[int, str] = field(default_factory=dict)
     #: The years whose thresholds follow from a code.
     _bounds: dict[int, tuple[float, float]] = field(default_factory=dict)
     _regulated: set[int] = field(default_factory=set)
@@ -97,8 +110,9 @@ class Ledger:
             self.years[year] = Year(peak, peak)
         self.years[year] = self.years[year]._replace(historic="7" in codes)
 
-    def set_interval(self, year: Any, lower: Any, upper: Any) -> None:
+    def set_interval(self, year: Any, lower: Any, upper: Any, reason: str = "") -> None:
         year = self.year(year)
+        self.interval_reasons[year] = reason
         self._regulated.discard(year)
         self._left_out.pop(year, None)
         self.withheld.pop(year, None)
@@ -114,15 +128,12 @@ class Ledger:
         """A later period wins. Unless taken `literally`, as PeakFQ does, a threshold does not apply
         to a gauge that measured peaks below it."""
         chosen: dict[int, tuple[float, float]] = {}
-        for period in periods:
-            if (
-                not hasattr(period, "__len__")
-                or isinstance(period, str)
-                or len(period) not in (3, 4)
-            ):
+        for given in periods:
+            period, reason = _with_reason(given)
+            if len(period) not in (3, 4):
                 raise DataError(
                     f"each of the {named('thresholds')} is a first year, a last year, a flow, and "
-                    f"perhaps an upper flow; not {period!r:.60}"
+                    f"perhaps an upper flow and a reason; not {given!r:.60}"
                 )
             first, last = (self.year(year) for year in period[:2])
             low, high = (_flow(end, "a threshold") for end in (*period[2:], None)[:2])
@@ -141,6 +152,7 @@ class Ledger:
                     f"{spans(gauged)}, since smaller peaks were measured then."
                 )
             chosen |= dict.fromkeys(span, (low, high))
+            self.threshold_reasons |= dict.fromkeys(span, reason)
         for year, (low, high) in chosen.items():
             if low == np.inf:
                 if self.years.pop(year, UNKNOWN)[:2] != UNKNOWN[:2]:
@@ -149,6 +161,18 @@ class Ledger:
                 known = self.years.get(year, Year(0.0, low))
                 self.years[year] = known._replace(threshold_lower=low, threshold_upper=high)
         self.covered |= chosen.keys()
+
+    def forget(self, years: Iterable[int]) -> dict[int, float]:
+        """As if the file had no peak in those years. Gives the floods that were known."""
+        floods = {}
+        for year in years:
+            self._regulated.discard(year)
+            self._left_out.pop(year, None)
+            self._bounds.pop(year, None)
+            known = self.years.pop(year)
+            if known[:2] != UNKNOWN[:2]:
+                floods[year] = known.lower
+        return floods
 
     def keep(self, first: float, last: float) -> list[int]:
         """Gives the years whose peaks are cut."""
@@ -174,11 +198,12 @@ class Ledger:
         gauged = set(self.years)
         intervals = {} if intervals is None else intervals
         if not isinstance(intervals, Mapping) or any(
-            np.shape(v) != (2,) for v in intervals.values()
+            len(_with_reason(v)[0]) != 2 for v in intervals.values()
         ):
             raise DataError("intervals must be a dict from a year to its lower and upper flow")
-        for year, ends in intervals.items():
-            self.set_interval(year, *ends)
+        for year, given in intervals.items():
+            (lower, upper), reason = _with_reason(given)
+            self.set_interval(year, lower, upper, reason)
         if not isinstance(thresholds, Iterable | None):
             raise DataError("thresholds must be a list of (first year, last year, flow)")
         self.set_thresholds(() if thresholds is None else thresholds)
@@ -276,6 +301,14 @@ class Ledger:
         return FloodYears(years, lower, upper, seen_from, seen_to, historic > 0, self)
 
 
+class Perceived(NamedTuple):
+    first: int
+    last: int
+    threshold_lower: float
+    threshold_upper: float
+    reason: str
+
+
 class FloodYears(NamedTuple):
     years: Integers
     lower: Array
@@ -284,6 +317,29 @@ class FloodYears(NamedTuple):
     threshold_upper: Array
     historic: Mask
     origin: Ledger
+
+    @property
+    def estimated(self) -> Mask:
+        """The years whose peaks come from another gauge."""
+        record = self.origin.record
+        marked = np.isin(self.years, () if record is None else record.estimated)
+        return np.asarray(marked & (self.lower == self.upper))
+
+    @property
+    def gauged(self) -> Mask:
+        return np.asarray((self.lower == self.upper) & ~self.historic & ~self.estimated)
+
+    def runs(self) -> list[Perceived]:
+        """Successive years that share their thresholds, and the reason for them."""
+        found: list[Perceived] = []
+        columns = self.years, self.threshold_lower, self.threshold_upper
+        for year, low, high in zip(*(column.tolist() for column in columns), strict=True):
+            own = Perceived(year, year, low, high, self.origin.threshold_reasons.get(year, ""))
+            if found and found[-1]._replace(first=year, last=found[-1].last + 1) == own:
+                found[-1] = found[-1]._replace(last=year)
+            else:
+                found.append(own)
+        return found
 
     def to_frame(self) -> pd.DataFrame:
         return frame({name: getattr(self, name) for name in COLUMNS}, index=self.years).rename_axis(

@@ -18,7 +18,7 @@ from pyhydro.base.missing import CODES
 from pyhydro.records import forms, time
 from pyhydro.records.origin import Origin, Site
 from pyhydro.records.units import spell_unit
-from pyhydro.records.usgs.peaks import CodedPeaks, Gauged, when_of
+from pyhydro.records.usgs.peaks import CodedPeaks, RecordParts, when_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -188,7 +188,7 @@ def _remarks_on(words: Iterable[list[str]], rows: pd.DataFrame, are_flows: bool)
         yield f"Qualifiers that were not acted on: {listed(unknown, 20)}."
 
 
-def _with_remarks(found: Gauged, remarks: Iterable[str]) -> Gauged:
+def _with_remarks(found: RecordParts, remarks: Iterable[str]) -> RecordParts:
     notes = [*found.notes, *remarks]
     doubts = tuple(note for note in notes if isinstance(note, Doubt))
     return found._replace(notes=notes, origin=replace(found.origin, read=doubts))
@@ -205,7 +205,7 @@ def _days_of_peaks(rows: pd.DataFrame, codes: list[str]) -> Any:
     return np.where(unknown, np.datetime64("NaT", "D"), days)
 
 
-def _api_peaks(table: pd.DataFrame, site: Site, chooser: Chooser) -> Gauged:
+def _api_peaks(table: pd.DataFrame, site: Site, chooser: Chooser) -> RecordParts:
     """A year that has only the other parameter is one without a value."""
     import pandas as pd
 
@@ -233,11 +233,11 @@ def _api_peaks(table: pd.DataFrame, site: Site, chooser: Chooser) -> Gauged:
         codes,
         are_flows,
     )
-    found = peaks.gauged(_unit(own, parameter), site.title, site, chooser.combine)
+    found = peaks.parts(_unit(own, parameter), site.title, site, chooser.combine)
     return _with_remarks(found, _remarks_on(_words(own), own, are_flows))
 
 
-def _older_peaks(rows: pd.DataFrame, site: Site, chooser: Chooser) -> Gauged:
+def _older_peaks(rows: pd.DataFrame, site: Site, chooser: Chooser) -> RecordParts:
     column = chooser.choose_column([name for name in PEAK_COLUMNS if name in rows], ["peak_va"])
     lines = rows.index.to_numpy()
     dated_by = "peak_dt" if "peak_dt" in rows else "datetime"
@@ -249,7 +249,7 @@ def _older_peaks(rows: pd.DataFrame, site: Site, chooser: Chooser) -> Gauged:
         are_flows=column == "peak_va",
         stage_codes=_texts(rows, f"{column}_cd").tolist(),
     )
-    found = peaks.gauged(UNITS[PEAK_COLUMNS[column]], site.title, site, chooser.combine)
+    found = peaks.parts(UNITS[PEAK_COLUMNS[column]], site.title, site, chooser.combine)
     lost = (
         "This table of dataretrieval has lost any peak whose month or day is unknown, as those of "
         "historic floods often are; check it against the agency's own list."
@@ -281,7 +281,7 @@ def _usual(flows: list[str], means: list[str]) -> list[str]:
     return found if len(found) == 1 else []
 
 
-def _api_series(table: pd.DataFrame, site: Site, chooser: Chooser) -> Gauged:
+def _api_series(table: pd.DataFrame, site: Site, chooser: Chooser) -> RecordParts:
     """A series is named by its parameter, its statistic and its identifier, as far as needed."""
     parameters = _texts(table, "parameter_code", 5)
     statistics = _texts(table, "statistic_id", 5)
@@ -298,10 +298,10 @@ def _api_series(table: pd.DataFrame, site: Site, chooser: Chooser) -> Gauged:
     )
     origin = Origin(site=site, daily_peaks=statistics[own].iloc[0] == MAXIMUM)
     unit = _unit(rows, parameters[own].iloc[0])
-    return _with_remarks(Gauged(series, unit, site.title, [], origin), notes)
+    return _with_remarks(RecordParts(series, unit, site.title, [], origin), notes)
 
 
-def _older_series(rows: pd.DataFrame, site: Site, chooser: Chooser) -> Gauged:
+def _older_series(rows: pd.DataFrame, site: Site, chooser: Chooser) -> RecordParts:
     names = [name for name in rows if f"{name}_cd" in rows and _SERIES_COLUMN.fullmatch(name)]
     flows = [name for name in names if name[:5] in FLOWS]
     name = chooser.choose_column(names, _usual(flows, [n for n in names if n.endswith("_Mean")]))
@@ -309,10 +309,10 @@ def _older_series(rows: pd.DataFrame, site: Site, chooser: Chooser) -> Gauged:
         _times(rows, "datetime"), _numbers(rows, name), _texts(rows, f"{name}_cd"), chooser
     )
     origin = Origin(site=site, daily_peaks=name.endswith("_Maximum"))
-    return _with_remarks(Gauged(series, UNITS.get(name[:5]), site.title, [], origin), notes)
+    return _with_remarks(RecordParts(series, UNITS.get(name[:5]), site.title, [], origin), notes)
 
 
-def gauged_in(stations: Mapping[str, pd.DataFrame], chooser: Chooser | None = None) -> Gauged:
+def parts_in(stations: Mapping[str, pd.DataFrame], chooser: Chooser | None = None) -> RecordParts:
     """Of a table that `by_station` has parted. Its index numbers its rows."""
     if not stations:
         raise DataError("the table has no rows: the service found none for what was asked")

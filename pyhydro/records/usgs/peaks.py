@@ -44,7 +44,7 @@ _DOUBT_CODES = {"3": "dam_failure", "4": "censored_peaks", "8": "censored_peaks"
 _DATE = re.compile(r"(\d{4})(?:-(\d\d)(?:-(\d\d)(?:[ T].*)?)?)?")
 
 
-class Gauged(NamedTuple):
+class RecordParts(NamedTuple):
     """The fields of a Record."""
 
     series: pd.Series
@@ -118,7 +118,9 @@ class CodedPeaks(NamedTuple):
             )
             yield Doubt("opportunistic_peaks", text)
 
-    def gauged(self, unit: str | None, name: str | None, site: Site, combine: Combine) -> Gauged:
+    def parts(
+        self, unit: str | None, name: str | None, site: Site, combine: Combine
+    ) -> RecordParts:
         import pandas as pd
 
         historic = _marked(self.codes, "7")
@@ -136,4 +138,4 @@ class CodedPeaks(NamedTuple):
             site=site,
         )
         when = dates_by_year(self.years[systematic], self.days[systematic])
-        return Gauged(series, unit, name, notes, origin, history, when)
+        return RecordParts(series, unit, name, notes, origin, history, when)

@@ -1,0 +1,143 @@
+"""`extend`."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pyhydro.base.arguments import Array
+from pyhydro.base.doubt import Doubt, about
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import counted, warn_of
+from pyhydro.checks.doubts.case import Case
+from pyhydro.checks.doubts.of_sample import odd_values
+from pyhydro.inference.extension import Extension, move3
+from pyhydro.inference.sample import prepare
+from pyhydro.records import door
+from pyhydro.records.bulletin17c.annual_peaks import water_years
+from pyhydro.records.bulletin17c.perception import spans
+from pyhydro.records.door import SeriesLike
+from pyhydro.records.record import Record, description_of, origin_of
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_FEWEST_SHARED = 10
+_LEAST_CORRELATION = 0.8
+#: The USGS's codes for a dam failure and for a bound.
+_NOT_MEASURED = set("348")
+
+
+def _annual(data: SeriesLike, which: str) -> Record:
+    record = door.as_record(data)
+    if record is not None:
+        description_of(record).require(("maxima", "minima"), "MOVE.3")
+    years = None if record is None else water_years(record.series.index)
+    if record is None or years is None:
+        raise DataError(f"the {which} record needs its years")
+    if record.estimated:
+        raise DataError(f"the {which} record has been extended already; give its gauged years")
+    return replace(record, series=record.series.set_axis(years).rename_axis("year"))
+
+
+def _measured(record: Record) -> pd.Series:
+    coded = origin_of(record).coded
+    codes = {} if coded is None else coded["codes"].to_dict()
+    values = record.series.dropna()
+    return values[[_NOT_MEASURED.isdisjoint(codes.get(year, "")) for year in values.index]]
+
+
+def _logarithms(values: pd.Series, which: str) -> Array:
+    if (values <= 0).any():
+        raise DataError(
+            f"MOVE.3 works on logarithms, but the {which} record has no positive value in "
+            f"{spans(values.index[values <= 0])}"
+        )
+    if values.nunique() < 2:
+        raise DataError(f"the {which} record's values are all equal")
+    return np.asarray(np.log10(values.to_numpy()))
+
+
+def _refuse_unlike(short: Record, long: Record) -> None:
+    if short.kind != long.kind:
+        raise DataError(f"the short record has annual {short.kind}, and the long one {long.kind}")
+    starts = {description_of(record).year_start for record in (short, long)} - {None}
+    if len(starts) > 1:
+        raise DataError("the years of the two records start in different months; take both alike")
+
+
+def _doubts(long: Record, found: Extension) -> list[Doubt]:
+    of_long = [*long.warnings, *odd_values(Case(prepare(long)))]
+    doubts = [about("the long record", doubt) for doubt in of_long]
+    if found.correlation < _LEAST_CORRELATION:
+        text = (
+            f"the two records have a correlation of {found.correlation:.2f}, and Bulletin 17C asks "
+            f"for {_LEAST_CORRELATION:g} to extend one from the other"
+        )
+        doubts.append(Doubt("weak_correlation", text))
+    return doubts
+
+
+def _note(long: Record, found: Extension, shared: int, years: pd.Index) -> str:
+    source = long.name or long.series.name or "the long record"
+    return (
+        f"MOVE.3 estimated {counted(len(years), 'year')} from {source}: {spans(years)}. Over "
+        f"{shared} shared years the decimal logarithms have a correlation of "
+        f"{found.correlation:.4f}. Their mean is estimated as {found.mean:.4f} and their variance "
+        f"as {found.variance:.5f}, and the line is {found.intercept:.4f} + {found.slope:.4f} "
+        f"(x - {found.centre:.4f})."
+    )
+
+
+def extend(short: SeriesLike, long: SeriesLike) -> Record:
+    """Extends a short record of annual extremes from a longer one nearby, by MOVE.3.
+
+    It adds only as many years as the long record is worth: the latest that the short one lacks.
+    They carry the information on the mean and the variance, and are not the best guesses of those
+    years' own floods. The record's `estimated` lists them, and its notes give the statistics.
+
+    Parameters
+    ----------
+    short, long : Record or Series
+        Annual values, by year. They must share ten years or more, and may differ in their units.
+    """
+    import pandas as pd
+
+    own = _annual(short, "short")
+    other = _annual(long, "long")
+    _refuse_unlike(own, other)
+    y = _measured(own)
+    x = _measured(other)
+    shared = y.index.intersection(x.index)
+    if len(shared) < _FEWEST_SHARED:
+        raise DataError(
+            f"MOVE.3 needs {_FEWEST_SHARED} years that both records have, and these have "
+            f"{len(shared)}"
+        )
+    coded = origin_of(own).coded
+    known = own.series.dropna().index.union(own.historical.index)
+    z = x.drop(known if coded is None else known.union(coded.index.unique()), errors="ignore")
+    if len(z) < 2:
+        raise DataError(
+            f"the long record has {counted(len(z), 'year')} that the short one lacks; the short "
+            "record comes first"
+        )
+    found = move3(
+        _logarithms(y[shared], "short"), _logarithms(x[shared], "long"), _logarithms(z, "long")
+    )
+    years = z.index[-len(found.added) :]
+    added = pd.Series(10**found.added, years, name=own.series.name)
+    series = pd.concat([own.series.drop(years, errors="ignore"), added]).sort_index()
+    doubts = _doubts(other, found)
+    origin = origin_of(own)
+    warn_of(doubts)
+    return replace(
+        own,
+        series=series.loc[series.first_valid_index() : series.last_valid_index()],
+        notes=[*own.notes, _note(other, found, len(shared), years)],
+        _origin=replace(
+            origin, estimated=tuple(years.tolist()), remarks=(*origin.remarks, *doubts)
+        ),
+    )
