@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pyhydro.analyses.result import ResultByPeriod, told
-from pyhydro.base.arguments import Numbers, choice, confidence, floats, plain, real
+from pyhydro.base.arguments import Numbers, Reals, choice, confidence, floats, plain, positive, real
 from pyhydro.base.axes import new_axes
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
@@ -19,18 +19,23 @@ from pyhydro.checks.doubts.review import (
 )
 from pyhydro.inference.bulletin17c import outliers
 from pyhydro.inference.bulletin17c.moments import Skews, expected_moments
+from pyhydro.inference.bulletin17c.regression import Transfer, Weighting
 from pyhydro.inference.intervals import Interval
 from pyhydro.records.bulletin17c.annual_peaks import as_peaks
 from pyhydro.records.bulletin17c.perception import Ledger
 from pyhydro.records.door import SeriesLike
 from pyhydro.records.periods import tail_probability
-from pyhydro.report.bulletin17c import PERIODS, FloodStudy
+from pyhydro.records.record import origin_of
+from pyhydro.report.bulletin17c.beyond import Beyond
+from pyhydro.report.bulletin17c.study import PERIODS, FloodStudy, Particulars
 from pyhydro.report.document import Document
+from pyhydro.report.files import PathLike
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
+Regression = Mapping[float, Sequence[float]]
 _quiet = np.errstate(all="ignore")
 
 
@@ -52,7 +57,15 @@ class Bulletin17C(ResultByPeriod):
     """
 
     @_quiet
-    def __init__(self, peaks: Ledger, skews: Skews, low_outlier_threshold: float | None) -> None:
+    def __init__(
+        self,
+        peaks: Ledger,
+        skews: Skews,
+        low_outlier_threshold: float | None,
+        particulars: Particulars | None = None,
+        regression: Regression | None = None,
+        transfer: Transfer | None = None,
+    ) -> None:
         table = peaks.checked()
         given = low_outlier_threshold
         if given is not None and (given := real(given, "low_outlier_threshold")) < 0:
@@ -60,9 +73,12 @@ class Bulletin17C(ResultByPeriod):
         screen = outliers.screen(table, given)
         fit = expected_moments(table, screen, skews)
         self._case = checking.case_of(table, fit)
-        super().__init__(self._case, checking.doubts(table, fit))
+        beyond = Beyond(None if regression is None else Weighting.of(fit, regression), transfer)
+        super().__init__(self._case, [*checking.doubts(table, fit), *beyond.doubts()])
         self.notes = [*peaks.notes, *checking.notes(fit)]
-        self._study = FloodStudy(table, screen, fit, self.notes)
+        self._study = FloodStudy(
+            table, screen, fit, self.notes, particulars or Particulars(), beyond
+        )
         self.params = self._study.params
         self.skews = self._study.skews
         self.n = len(table.years)
@@ -71,18 +87,17 @@ class Bulletin17C(ResultByPeriod):
 
     @property
     def years(self) -> pd.DataFrame:
-        """The intervals and thresholds, the low outliers, and the plotting positions."""
-        study = self._study
-        return study.table.to_frame().assign(
-            low_outlier=study.moments.low, position=study.positions
-        )
+        """The intervals and thresholds, as entered and as used; the low outliers; the plotting
+        positions; and the reasons that were given."""
+        return self._study.years.copy()
 
     @_quiet
     def _levels(self, periods: Numbers | None, level: float) -> Interval:
         at = np.array(floats(PERIODS if periods is None else periods, "the return periods"))
         rows = self._study.moments.levels(tail_probability(at, 1.0).ravel(), confidence(level))
+        flowing = rows[:, rows[0] != 0]
         failed = Doubt("failed_limit", "the confidence limits cannot be computed for this record")
-        doubts = [failed] if np.isnan(rows).any() else []
+        doubts = [failed] if np.isnan(flowing).any() else []
         # The Bulletin itself lists floods up to 500 years, from any record.
         doubts += review_levels(self._case, at[at > max(PERIODS)], rows[0], self.n)
         estimate, lower, upper = (plain(row.reshape(at.shape)) for row in rows)
@@ -103,6 +118,51 @@ class Bulletin17C(ResultByPeriod):
         """The flow whose annual exceedance probability is 1/T, with Cohn's confidence limits."""
         periods = self._needed(return_periods, aep)
         return told(self._levels(periods, confidence_level))
+
+    @_quiet
+    def variance(
+        self, return_periods: Numbers | None = None, *, aep: Numbers | None = None
+    ) -> Reals:
+        """The variance of the decimal logarithm of each flow. It is NaN where the flow is zero."""
+        at = np.array(floats(self._needed(return_periods, aep), "the return periods"))
+        found = self._study.moments.variances(tail_probability(at, 1.0).ravel())
+        variances: Reals = plain(found.reshape(at.shape))
+        return variances
+
+    def weighted_level(self, confidence_level: float = 0.9) -> Interval:
+        """The flows weighted with the study's `regression`, at its return periods."""
+        if self._study.beyond.weighting is None:
+            raise DataError(f"this study was given no {named('regression')}")
+        return self._study.beyond.weighted(confidence(confidence_level))
+
+    def site_level(
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        aep: Numbers | None = None,
+    ) -> Interval:
+        """The flows at the site of the study's `site_area`. With a `regression` they are the
+        weighted ones, at its return periods. The limits leave out the error of the transfer."""
+        beyond = self._study.beyond
+        if beyond.transfer is None:
+            raise DataError(f"this study was given no {named('site_area')}")
+        asked = self._asked(return_periods, aep)
+        if beyond.weighting and asked is not None:
+            raise DataError(
+                f"weighted flows come at the return periods of the {named('regression')}, so ask "
+                "for none"
+            )
+        return told(beyond.transferred(self._levels(asked, confidence_level)))
+
+    def write_psf(self, path: PathLike, confidence_level: float = 0.9) -> None:
+        """Writes a PeakFQ specification to `path`, and its peak file beside it.
+
+        They hold the gauge's own study, without any regression or transfer.
+        """
+        record = self._study.table.origin.record
+        sources = [record.source] if record is not None and record.source else []
+        self._study.specification(confidence(confidence_level)).write(path, sources)
 
     def _describe(
         self, return_periods: Numbers | None = None, confidence_level: float = 0.9
@@ -127,8 +187,8 @@ class Bulletin17C(ResultByPeriod):
     ) -> Axes:
         """Draws the `kind` "curve", the frequency curve; or "years", the peaks and thresholds."""
         if choice(kind, "kind of plot", ("curve", "years")) == "years":
-            return self._study.plot_years(new_axes(ax))
-        return self._study.plot_curve(new_axes(ax), confidence(confidence_level))
+            return self._study.plots.years(new_axes(ax))
+        return self._study.plots.curve(new_axes(ax), confidence(confidence_level))
 
 
 def choose_skews(
@@ -160,16 +220,21 @@ def bulletin17c(
     data: SeriesLike,
     regional_skew: float | None = None,
     regional_skew_mse: float | None = None,
-    thresholds: Iterable[Sequence[float]] | None = None,
+    thresholds: Iterable[Sequence[float | str]] | None = None,
     low_outlier_threshold: float | None = None,
     weighting: str = "peakfq",
     *,
     skew: str | None = None,
-    intervals: Mapping[int, Sequence[float]] | None = None,
+    intervals: Mapping[int, Sequence[float | str]] | None = None,
     regulated: bool = False,
     ignore_historic: bool = False,
     since: int | None = None,
     until: int | None = None,
+    regional_skew_source: str | None = None,
+    drainage_area: float | None = None,
+    regression: Regression | None = None,
+    site_area: float | None = None,
+    area_exponent: float | None = None,
 ) -> Bulletin17C:
     """Fits log-Pearson III to annual peaks by the United States' Bulletin 17C.
 
@@ -178,12 +243,13 @@ def bulletin17c(
     Parameters
     ----------
     data : Record, Series, array_like or DataFrame
-        A USGS file's codes are honoured. A DataFrame is by year, with the columns lower and upper,
-        and perhaps threshold_lower, threshold_upper and historic.
+        The codes of a USGS file, or of a DataFrame from dataretrieval, are honoured. Another
+        DataFrame is by year, with the columns lower and upper, and perhaps threshold_lower,
+        threshold_upper and historic.
     regional_skew, regional_skew_mse : float
     thresholds : list of (first year, last year, flow)
         In those years any flood that reached the flow is known. A fourth number is the largest
-        flow that could be measured.
+        flow that could be measured. Any text at the end is the reason, for the report.
     low_outlier_threshold : float
         Replaces the multiple Grubbs-Beck test; 0 censors nothing.
     weighting : {"peakfq", "bulletin"}
@@ -191,13 +257,23 @@ def bulletin17c(
     skew : {"station", "weighted", "regional"}
         By default "weighted" if there is a regional skew.
     intervals : dict
-        By year, the lower and upper flow of a flood that is not known exactly.
+        By year, the lower and upper flow of a flood that is not known exactly; then any reason.
     regulated : bool
         Keep the regulated and urban peaks (codes 6 and C).
     ignore_historic : bool
         Leave out the historic peaks, which otherwise need a threshold.
     since, until : int
         The first and last water years to use, thresholds and historic peaks included.
+    regional_skew_source : str
+        For the report.
+    drainage_area : float
+        That of the gauge; by default, that of a WATSTORE file, in square miles.
+    regression : dict
+        By return period, a regional regression's flow and the variance of its decimal logarithm.
+        See `Bulletin17C.weighted_level`.
+    site_area, area_exponent : float
+        Another site's drainage area, and the power of the ratio of areas that carries the flows
+        there. See `Bulletin17C.site_level`.
 
     Examples
     --------
@@ -209,4 +285,12 @@ def bulletin17c(
     peaks = as_peaks(data, bool(regulated))
     peaks.amend(thresholds, intervals, ignore_historic)
     peaks.keep_span(since, until)
-    return told(Bulletin17C(peaks, skews, low_outlier_threshold))
+    if drainage_area is not None:
+        drainage_area = positive(drainage_area, "drainage_area")
+    elif peaks.record is not None:
+        drainage_area = origin_of(peaks.record).site.drainage_area
+    transfer = None
+    if site_area is not None or area_exponent is not None:
+        transfer = Transfer.of(drainage_area, site_area, area_exponent)
+    particulars = Particulars(drainage_area, regional_skew_source and str(regional_skew_source))
+    return told(Bulletin17C(peaks, skews, low_outlier_threshold, particulars, regression, transfer))

@@ -43,12 +43,14 @@ def agreement(case: dict[str, Any]) -> Agreement:
         levels = fit.return_level(1 / np.array(theirs["aep"]), theirs["confidence_level"])
     ours = {"low_outliers": fit.low_outliers, **fit.params}
     differences = {key: abs(value - theirs[key]) for key, value in ours.items()}
+    # PeakFQ's routines give a flow where the river is dry, which its report then omits.
+    printed = levels.estimate > 0
     for key, flows in (
         ("quantiles", levels.estimate),
         ("lower", levels.lower),
         ("upper", levels.upper),
     ):
-        differences[key] = float(np.abs(flows / theirs[key] - 1).max())
+        differences[key] = float(np.abs(flows / theirs[key] - 1)[printed].max())
     return Agreement(case["name"], differences)
 
 

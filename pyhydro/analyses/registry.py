@@ -38,6 +38,8 @@ class Analysis:
     intake: Intake
     #: Groups of options. Those that the function does not take go to its result's summary.
     options: tuple[type, ...] = ()
+    #: A group of paths, each named for the attachment of the document that is written there.
+    outputs: tuple[type, ...] = ()
     examples: tuple[str, ...] = ()
     #: Its place in the help and on the page.
     place: int = 100
@@ -56,7 +58,7 @@ class Analysis:
     @property
     def groups(self) -> tuple[type, ...]:
         """Its own options, and those of the way to its sample and of its report."""
-        return *self.options, *self.intake.groups, CoverOptions, ReadingOptions
+        return *self.options, *self.intake.groups, *self.outputs, CoverOptions, ReadingOptions
 
 
 @cache

@@ -17,18 +17,24 @@ from pyhydro.base.wording import named
 from pyhydro.reading import peakfq
 from pyhydro.reading.opened import Opened
 from pyhydro.reading.options import Reading
-from pyhydro.records.record import Record
-from pyhydro.report.bulletin17c import PERIODS
+from pyhydro.records.record import Record, origin_of
+from pyhydro.report.bulletin17c.study import PERIODS
 from pyhydro.report.document import Document, Section, Step
 
 _MOST_STATED = 3
+_OF_PRINTING = re.compile(
+    r"(confinterval|extended|file|export|empirical|additional|debug)\b.*"
+    r"|plot (style|format|printpos)\b.*|plot position 0*\.?0*(e[-+]?0+)?|ema yes"
+)
 _SKIPPED = ("other_stations", "skipped_rows")
 
 
 def _station(peaks: Opened, name: str, reading: Reading) -> Record:
     """PeakFQ numbers a station's second run -1, and a WATSTORE number may end in .00."""
     faults = []
-    for wanted in dict.fromkeys((name, re.sub(r"-\d+$", "", name), name.removesuffix(".00"))):
+    for wanted in dict.fromkeys(
+        (name, re.sub(r"-\d+$", "", name), name.removesuffix(".00"), f"{name}.00")
+    ):
         try:
             record = peaks.one(replace(reading, station=wanted))
         except DataError as error:
@@ -37,6 +43,30 @@ def _station(peaks: Opened, name: str, reading: Reading) -> Record:
         if wanted.lstrip("0") in (word.lstrip("0") for word in (record.name or "").split()):
             return replace(record, notes=[n for n in record.notes if code_of(n) not in _SKIPPED])
     raise faults[0] if faults else DataError(f"{peaks.title} has no station {name}")
+
+
+def _every_station(peaks: Opened, reading: Reading) -> list[str]:
+    try:
+        number = origin_of(peaks.one(replace(reading, station=None))).site.number
+    except DataError as error:
+        if error.option != "station":
+            raise
+        return [str(choice) for choice in error.choices]
+    if not number:
+        raise DataError(
+            f"the specification names no Station, and {peaks.title} is no USGS peak file"
+        )
+    return [number]
+
+
+def _unheeded(output: list[peakfq.Line]) -> list[str]:
+    """The O lines that do more than say where and how PeakFQ prints."""
+
+    def is_idle(line: peakfq.Line) -> bool:
+        words = " ".join([line.keyword, *line.values]).lower()
+        return bool(_OF_PRINTING.fullmatch(words))
+
+    return [" ".join(["O", line.keyword, *line.values]) for line in output if not is_idle(line)]
 
 
 class Specified(Result):
@@ -52,9 +82,9 @@ class Specified(Result):
         self._periods = [*PERIODS, 1000, 10_000] if extended and extended.word == "yes" else None
         self._notes = []
         if unused := [f"O {line.keyword}" for line in output.values()]:
-            self._notes.append(
-                f"Keywords not honoured, since the flags set the output: {listed(unused, 30)}."
-            )
+            self._notes.append(f"The flags set the output, in place of {listed(unused, 30)}.")
+        if unheeded := _unheeded(spec.output):
+            self._doubts.append(peakfq_keywords.unhonoured(unheeded))
 
     @classmethod
     def of(
@@ -75,9 +105,10 @@ class Specified(Result):
             raise locate(error, file.title) from None
         peaks = find(spec.peak_file)
         found._sources.append(peaks.title)
-        chosen = [(name, lines) for name, lines in spec.stations if reading.station in (None, name)]
+        stations = spec.stations or [(name, spec.shared) for name in _every_station(peaks, reading)]
+        chosen = [(name, lines) for name, lines in stations if reading.station in (None, name)]
         if not chosen:
-            known = listed(dict(spec.stations))
+            known = listed(dict(stations))
             raise DataError(f"{file.title} has no station {reading.station}; it has {known}")
         if most_stations and len(chosen) > most_stations:
             raise DataError(

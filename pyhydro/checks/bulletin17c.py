@@ -1,7 +1,9 @@
 """The doubts that only a Bulletin 17C study can have, and its case for the review."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -9,6 +11,7 @@ from scipy import special
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.messages import figure
 from pyhydro.checks.doubts.case import Case
+from pyhydro.checks.ranks import mann_kendall
 from pyhydro.inference.bulletin17c.moments import LOWEST_SKEW, ExpectedMoments
 from pyhydro.inference.bulletin17c.outliers import FEWEST
 from pyhydro.inference.sample import Sample
@@ -69,6 +72,12 @@ def doubts(table: FloodYears, fit: ExpectedMoments) -> Iterator[Doubt]:
     yield from _unlikely_thresholds(table)
     if len(table.years) < FEWEST:
         yield Doubt("few_values", f"Bulletin 17C asks for {FEWEST} years or more")
+    if fit.skews.option != "station" and fit.skews.regional_mse == 0:
+        text = (
+            "the regional skew has no error, so the confidence limits take it as exact, and are "
+            "too narrow"
+        )
+        yield Doubt("exact_skew", text, Remedy("regional_skew_mse"))
     if not fit.solved:
         text = (
             "the covariance of the moments could not be solved for this short or heavily censored "
@@ -89,8 +98,32 @@ def doubts(table: FloodYears, fit: ExpectedMoments) -> Iterator[Doubt]:
 
 
 def notes(fit: ExpectedMoments) -> Iterator[str]:
+    if fit.is_dry(np.ones(1)).all():
+        yield "No flow is given at an AEP above the share of years that had any."
     if fit.skews.option == "weighted" and abs(fit.station_skew - (fit.skews.regional or 0)) > 0.5:
         yield (
             "The station and regional skews differ by more than 0.5, so the Bulletin asks for a "
             "look at the data and the basin."
         )
+
+
+class Trend(NamedTuple):
+    """Kendall's test on the gauged peaks, and the median of their slopes, for each year."""
+
+    tau: float
+    pvalue: float
+    slope: float
+    n: int
+
+
+def trend_in(table: FloodYears) -> Trend | None:
+    import pandas as pd
+
+    gauged = table.gauged
+    if (n := int(gauged.sum())) < 3:
+        return None
+    years = table.years[gauged]
+    # Sen's slope needs only the years between the peaks, whatever their era.
+    peaks = pd.Series(table.lower[gauged], pd.Index(years - years[0] + 1000, name="year"))
+    found = mann_kendall(peaks, slope=True, confidence_level=None)
+    return Trend(found.s / math.comb(n, 2), found.pvalue, found.slope, n)

@@ -6,6 +6,8 @@ from pyhydro.analyses.options.cover import CoverOptions
 from pyhydro.analyses.options.option import Chosen
 from pyhydro.analyses.registry import Analysis
 from pyhydro.analyses.steps.files import OnDisk
+from pyhydro.base.errors import DataError
+from pyhydro.base.wording import named
 from pyhydro.cli.options import Command, File, Heading, ManyFiles, Output, Report
 from pyhydro.cli.output import Format, tell
 
@@ -25,7 +27,16 @@ def _run(
     if any(cover) and not report:
         tell("Note: --project, --site and --author head a report, so they need --report.")
     data = analysis.intake.read(OnDisk(paths, chosen))
-    show(document_of(analysis, data, chosen), form, report, cover)
+    document = document_of(analysis, data, chosen)
+    outputs = chosen.arguments(analysis.outputs)
+    for name, path in outputs.items():
+        if name not in document.attachments:
+            raise DataError(f"this result has nothing to write with {named(name)}")
+        others = [other for other in chosen.paths() if other is not path]
+        inputs = [*paths, *map(Path, document.sources), *others]
+        for written in document.attachments[name].write(path, inputs):
+            tell(f"Wrote {written}")
+    show(document, form, report, cover)
 
 
 def command_of(analysis: Analysis) -> Command:

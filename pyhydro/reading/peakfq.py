@@ -7,6 +7,7 @@ output, and each `Station` opens a block. An apostrophe starts a comment.
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -24,6 +25,11 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _WORDS = {"inf": ENDLESS, "infinity": ENDLESS, "true": 1, "false": 0, "yes": 1, "no": 0}
+#: Two lines look like comments, and are not. The second is pyhydro's own.
+NO_HISTORY = "'NO"
+SKEW_SOURCE = "'Skew source:"
+_NO_HISTORY = re.compile(r"\s*'?no\s+historic", re.IGNORECASE)
+_SKEW_SOURCE = re.compile(rf"\s*{SKEW_SOURCE}(.*)")
 
 
 class Line(NamedTuple):
@@ -41,6 +47,10 @@ class Line(NamedTuple):
             f"line {self.number}: {self.keyword} needs {need}, not {' '.join(self.values)!r:.60}"
         )
 
+    def reason(self, count: int) -> str:
+        """The text after so many numbers."""
+        return " ".join(self.values[count:]).lstrip("'")
+
     def numbers(self, count: int) -> list[float]:
         """Anything after them is a comment."""
         try:
@@ -56,7 +66,9 @@ class Line(NamedTuple):
 class Specification:
     peak_file: str | None = None
     output: list[Line] = field(default_factory=list)
-    #: Each station's lines, after those that stand before every station.
+    #: The lines that stand before every station.
+    shared: list[Line] = field(default_factory=list)
+    #: Each station's lines, after those. Without any, every station of the peak file is run.
     stations: list[tuple[str, list[Line]]] = field(default_factory=list)
 
 
@@ -66,10 +78,14 @@ def is_specification(source: Source) -> bool:
 
 def read_specification(source: Source) -> Specification:
     found = Specification()
-    shared = list[Line]()
+    shared = found.shared
     for number, text in enumerate(source.text(Reading()), 1):
         keyword, *values = text.split() or ["'"]
-        if keyword[0] in "'#!":
+        if _NO_HISTORY.match(text):
+            keyword, values = NO_HISTORY, []
+        elif source_of_skew := _SKEW_SOURCE.match(text):
+            keyword, values = SKEW_SOURCE, source_of_skew[1].split()
+        elif keyword[0] in "'#!":
             continue
         if keyword.lower() == "i" and len(values) > 1:
             if values[0].lower() == "wdm":
@@ -88,8 +104,6 @@ def read_specification(source: Source) -> Specification:
             (found.stations[-1][1] if found.stations else shared).append(
                 Line(number, keyword, values)
             )
-    if not found.stations:
-        raise DataError("the specification names no Station")
     return found
 
 

@@ -8,10 +8,11 @@ import html
 import io
 import os
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from importlib import resources
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -147,6 +148,25 @@ class Cover(NamedTuple):
 NO_COVER = Cover()
 
 
+class Attachment(NamedTuple):
+    """Files for another program, made when they are asked for."""
+
+    label: str
+    suffix: str
+    #: From the name of the first file to the text of each, by name.
+    make: Callable[[str], dict[str, str]]
+
+    def write(self, path: files.PathLike, sources: Sequence[files.PathLike]) -> list[Path]:
+        """Any other file goes beside the first."""
+        first = Path(path)
+        texts = {first.with_name(name): text for name, text in self.make(first.name).items()}
+        for target in texts:
+            files.check_target(target, sources)
+        for target, text in texts.items():
+            files.write_text(target, text, sources)
+        return list(texts)
+
+
 @dataclass
 class Document:
     """What a result has to say. Each face takes from it the text, the page, the data or the rows.
@@ -184,6 +204,8 @@ class Document:
     #: The result in a sentence or two.
     answer: str = ""
     method: Sequence[Step] = ()
+    #: By the name of the option that asks for each.
+    attachments: Mapping[str, Attachment] = field(default_factory=dict)
 
     @property
     def statement(self) -> str:

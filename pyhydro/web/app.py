@@ -1,7 +1,9 @@
 """The routes, and the guards of a page that serves one person on one machine."""
 
+import io
 import math
 import threading
+import zipfile
 from importlib import resources
 from pathlib import PurePath
 from urllib.parse import urlencode
@@ -12,6 +14,7 @@ from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 from werkzeug.utils import secure_filename
 
 from pyhydro.base.errors import DataError, FitError
+from pyhydro.report.document import Attachment
 from pyhydro.report.formatting import csv_of, json_of
 from pyhydro.web import limits, view
 from pyhydro.web.choices import Choices
@@ -103,18 +106,35 @@ def _file_of(study: Study, kind: str) -> str | bytes:
     return report([("Command", study.command())], study.cover())
 
 
-def _download(uploads: Uploads, choices: Choices, kind: str) -> Response:
+def _sent(name: str, contents: str | bytes, kind: str) -> Response:
+    return Response(contents, 200, {"Content-Disposition": f'attachment; filename="{name}"'}, kind)
+
+
+def _attached(stem: str, attachment: Attachment) -> Response:
+    """Several files go in a zip."""
+    name = stem + attachment.suffix
+    texts = attachment.make(name)
+    if len(texts) == 1:
+        return _sent(name, texts[name], "text/plain")
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for member, text in texts.items():
+            archive.writestr(member, text)
+    return _sent(f"{stem}.zip", packed.getvalue(), "application/zip")
+
+
+def _download(uploads: Uploads, choices: Choices, kind: str) -> Response | None:
     with view.working(PageWording(choices)):
         study = Study(uploads, choices)
         # Whatever stops a download is said on the page, in its words.
-        study.outcome()
+        attachments = study.outcome().attachments
+        file = secure_filename(PurePath(choices.typed.get("file") or study.files.names[0]).stem)
+        stem = f"{file or 'pyhydro'}-{study.choices.analysis.name}"
+        if kind not in _DOWNLOADS:
+            return _attached(stem, attachments[kind]) if kind in attachments else None
     with view.working(of_the_command(study.choices)):
         contents = _file_of(Study(uploads, choices), kind)
-    stem = secure_filename(PurePath(choices.typed.get("file") or study.files.names[0]).stem)
-    name = f"{stem or 'pyhydro'}-{study.choices.analysis.name}.{kind}"
-    return Response(
-        contents, 200, {"Content-Disposition": f'attachment; filename="{name}"'}, _DOWNLOADS[kind]
-    )
+    return _sent(f"{stem}.{kind}", contents, _DOWNLOADS[kind])
 
 
 def create_app() -> Flask:
@@ -161,13 +181,14 @@ def create_app() -> Flask:
     @app.get("/download.<kind>")
     def download(kind: str) -> ResponseReturnValue:
         choices = Choices(request.args)
-        if kind not in _DOWNLOADS or "files" not in choices.typed:
+        if "files" not in choices.typed:
             abort(404)
         with turn:
             try:
-                return _download(uploads, choices, kind)
+                found = _download(uploads, choices, kind)
             except (DataError, FitError) as error:
                 return view.render(uploads, choices, str(error)), 422
+        return found or abort(404)
 
     @app.get("/static/<name>")
     def static(name: str) -> ResponseReturnValue:

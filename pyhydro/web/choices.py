@@ -14,7 +14,17 @@ from pyhydro.web import limits
 from pyhydro.web.controls import Box, form
 
 #: A comma in these is part of a name.
-_NAMES = ("column", "station", "sheet", "time_format", "unit", "project", "site", "author")
+_NAMES = (
+    "column",
+    "station",
+    "sheet",
+    "time_format",
+    "unit",
+    "project",
+    "site",
+    "author",
+    "regional_skew_source",
+)
 _USUAL_PEAKS_A_YEAR = 3
 
 

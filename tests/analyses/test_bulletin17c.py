@@ -174,7 +174,9 @@ def test_a_specification(cli, write, tmp_path):
     is_sandy(first)
     assert (code, list(data["failed"]), first["confidence_level"]) == (1, ["0360"], 0.95)
     assert (second["n"], second["low_outliers"]) == (39 - 3, 1)
-    assert all(word in out for word in ("Latitude", "GageBase", "O File"))
+    assert "GageBase" in " ".join(data["warnings"])
+    assert "O File" in " ".join(data["notes"])
+    assert first["position"] == "Latitude 36"
     assert sorted(path.name for path in tmp_path.iterdir()) == ["peaks.txt", "study.psf"]
     assert cli("bulletin17c", file, "--station", "02", "--report", tmp_path / "a.html")[0] == 0
     assert cli("bulletin17c", file, "--report", tmp_path / "peaks.txt")[0] == 2
@@ -231,3 +233,10 @@ def test_a_threshold_in_another_unit_or_the_future():
 def test_a_table_whose_points_may_group_thousands_is_asked_about(cli, write):
     rows = "".join(f"{year};{flow:.3f};{flow:.3f}\n" for year, flow in YEARLY.items())
     assert "--decimal" in cli("bulletin17c", write(f"year;lower;upper\n{rows}"))[2]
+
+
+def test_only_the_dry_rows_are_left_out_of_the_agreement():
+    """Orestimba Creek was dry in 12 years of 82, so 85.4% had a flow."""
+    (case,) = (case for case in CASES if case["name"].startswith("11274500"))
+    flows = fit_of(case).return_level(aep=[0.99, 0.86, 0.85]).estimate
+    assert (flows > 0).tolist() == [False, False, True]

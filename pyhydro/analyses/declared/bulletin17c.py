@@ -1,6 +1,11 @@
 """`bulletin17c`, for the faces."""
 
-from pyhydro.analyses.options.bulletin17c import CurveOptions, StudyOptions
+from pyhydro.analyses.options.bulletin17c import (
+    CurveOptions,
+    PeakFqOutput,
+    SiteOptions,
+    StudyOptions,
+)
 from pyhydro.analyses.registry import Analysis
 from pyhydro.analyses.steps.bulletin17c import AnnualPeaks
 
@@ -14,10 +19,12 @@ ANALYSIS = Analysis(
     examples=(
         "peaks.rdb --regional-skew 0.44 --regional-skew-mse 0.078",
         "peaks.rdb --threshold 1890,1929,18000 --report study.html",
+        "short.rdb --extend-from long.rdb --regression 100,3000,0.03 --psf study.psf",
         "study.psf --format csv",
     ),
     kinds=("maxima",),
     intake=AnnualPeaks(),
-    options=(StudyOptions, CurveOptions),
+    options=(StudyOptions, SiteOptions, CurveOptions),
+    outputs=(PeakFqOutput,),
     place=40,
 )

@@ -3,37 +3,53 @@
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, ClassVar
+from typing import Annotated, ClassVar, NamedTuple
 
 from pyhydro.analyses.options import shared, typed
 from pyhydro.analyses.options.option import About, Control, Fold, among
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
 
+#: A reason starts with a word, or with a quotation mark.
+_BEFORE_REASON = re.compile(r"(?i)[\s,:]+(?:'|(?!inf\b)(?=[^\W\d]))")
 _SKEWS = among("Weighted, if there is a regional one", "station", "regional")
 _WEIGHTINGS = {"": "PeakFQ 7.5's", "bulletin": "The Bulletin's"}
 
 
-def _rows(texts: list[str], name: str, example: str, most: int) -> list[tuple[float, ...]]:
-    def read(text: str) -> tuple[float, ...]:
-        values = tuple(float(part) for part in re.split(r"[\s,:=]+|(?<=\d)-", text))
+class _Row(NamedTuple):
+    numbers: tuple[float, ...]
+    #: The text after them, if there is any.
+    reason: tuple[str, ...]
+
+
+def _rows(texts: list[str], name: str, example: str, most: int) -> list[_Row]:
+    def read(text: str) -> _Row:
+        figures, *reason = _BEFORE_REASON.split(text, maxsplit=1)
+        if re.search(r",0\d\d\b", figures):
+            raise DataError(f"{named(name)} takes no thousands separator, as in {text!r}")
+        values = tuple(float(part) for part in re.split(r"[\s,:=]+|(?<=\d)-", figures))
         if not 3 <= len(values) <= most:
             raise ValueError(text)
-        return values
+        return _Row(values, tuple(reason))
 
-    found = typed.each(texts, name, read, example)
-    if odd := [text for text in texts if re.search(r",0\d\d\b", text)]:
-        raise DataError(f"{named(name)} takes no thousands separator, as in {odd[0]!r}")
-    return found
+    return typed.each(texts, name, read, example)
 
 
-def _thresholds(texts: list[str], name: str) -> list[tuple[float, ...]]:
-    return _rows(texts, name, "1890,1929,18000", 4)
+def _thresholds(texts: list[str], name: str) -> list[tuple[float | str, ...]]:
+    return [(*row.numbers, *row.reason) for row in _rows(texts, name, "1890,1929,18000", 4)]
 
 
-def _intervals(texts: list[str], name: str) -> dict[float, tuple[float, float]]:
+def _intervals(texts: list[str], name: str) -> dict[float, tuple[float | str, ...]]:
     rows = _rows(texts, name, "1921,80000,103000", 3)
-    return {year: (lower, upper) for year, lower, upper in rows}
+    return {row.numbers[0]: (*row.numbers[1:], *row.reason) for row in rows}
+
+
+def _regression(texts: list[str], name: str) -> dict[float, tuple[float, ...]]:
+    rows = _rows(texts, name, "100,3000,0.03", 3)
+    found = {row.numbers[0]: row.numbers[1:] for row in rows}
+    if len(found) < len(rows):
+        raise DataError(f"{named(name)} gives one return period twice")
+    return found
 
 
 @dataclass
@@ -46,6 +62,10 @@ class StudyOptions:
     regional_skew_mse: Annotated[
         float | None, About("Its mean square error.", page=Control("Its mean square error"))
     ] = None
+    regional_skew_source: Annotated[
+        str | None,
+        About("Where it comes from, for the report.", "TEXT", page=Control("Its source")),
+    ] = None
     skew: Annotated[
         str | None,
         About(
@@ -57,11 +77,13 @@ class StudyOptions:
         shared.Repeated,
         About(
             "In these years, any flood above the flow is known; may be repeated.",
-            "FIRST,LAST,FLOW",
+            "FIRST,LAST,FLOW[,REASON]",
             argument="thresholds",
             parse=_thresholds,
             page=Control(
-                "Perception thresholds", hint="first year, last year, flow", key="perception"
+                "Perception thresholds",
+                hint="first year, last year, flow, reason",
+                key="perception",
             ),
         ),
     ] = None
@@ -69,7 +91,7 @@ class StudyOptions:
         shared.Repeated,
         About(
             "A flood known between bounds; may be repeated.",
-            "YEAR,LOW,HIGH",
+            "YEAR,LOW,HIGH[,REASON]",
             argument="intervals",
             parse=_intervals,
             page=Control("Floods between bounds", Fold.METHOD, "year, lower flow, upper flow"),
@@ -105,6 +127,47 @@ class StudyOptions:
     until: Annotated[
         int | None,
         About("The last water year to use.", "YEAR", page=Control("Last water year", Fold.SAMPLE)),
+    ] = None
+
+
+@dataclass
+class SiteOptions:
+    TITLE: ClassVar = "A regression, and another site"
+
+    regression: Annotated[
+        shared.Repeated,
+        About(
+            "Weight with a regional regression's flow, and the variance of its log10; may be "
+            "repeated.",
+            "T,FLOW,VARIANCE",
+            parse=_regression,
+            page=Control("Regional regression", Fold.SITE, "return period, flow, variance"),
+        ),
+    ] = None
+    drainage_area: Annotated[
+        float | None,
+        About("That of the gauge, if its file has none.", page=Control(fold=Fold.SITE)),
+    ] = None
+    site_area: Annotated[
+        float | None,
+        About(
+            "Carry the flows to a site of this area, in the same unit.",
+            page=Control("Area at the site", Fold.SITE),
+        ),
+    ] = None
+    area_exponent: Annotated[
+        float | None,
+        About("The power of the ratio of areas.", page=Control("Exponent of area", Fold.SITE)),
+    ] = None
+
+
+@dataclass
+class PeakFqOutput:
+    TITLE: ClassVar = "Output"
+
+    psf: Annotated[
+        Path | None,
+        About("Also write a PeakFQ specification, and its peak file beside it.", "FILE", page=None),
     ] = None
 
 

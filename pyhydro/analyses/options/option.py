@@ -22,6 +22,7 @@ class Fold(StrEnum):
     SAMPLE = "Span and season"
     METHOD = "Distribution and method"
     HISTORY = "History and rating"
+    SITE = "A regression, and another site"
     LEVELS = "Return periods and confidence"
     REPORT = "Heading of the report"
     READING = "Reading the file"

@@ -4,9 +4,16 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from pyhydro.analyses.options.bulletin17c import CurveOptions, SpecificationOptions, StudyOptions
+from pyhydro.analyses.options.bulletin17c import (
+    CurveOptions,
+    SiteOptions,
+    SpecificationOptions,
+    StudyOptions,
+)
 from pyhydro.analyses.options.option import Chosen
+from pyhydro.analyses.options.sampling import ExtensionOptions
 from pyhydro.analyses.steps.calls import Call, apply, chained
+from pyhydro.analyses.steps.extension import extended
 from pyhydro.analyses.steps.files import Files, opened
 from pyhydro.analyses.steps.intakes import Intake
 from pyhydro.base.errors import DataError, locate
@@ -17,6 +24,10 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from pyhydro.records.record import Record
+
+
+#: What a specification states itself.
+_STATED: tuple[type, ...] = (StudyOptions, SiteOptions, ExtensionOptions)
 
 
 class SpecificationFile(NamedTuple):
@@ -37,8 +48,7 @@ def _calls(record: Record) -> list[Call]:
 def _specified(given: SpecificationFile, chosen: Chosen) -> object:
     from pyhydro.analyses.specification import Specified
 
-    options = vars(chosen.of(StudyOptions))
-    if stated := [named(key) for key in options if options[key] != getattr(StudyOptions, key)]:
+    if stated := [named(key) for key in chosen.stated(_STATED, chosen.values)]:
         raise DataError(f"a specification states its own study, so it takes no {listed(stated)}")
     files = given.files
     moved = chosen.of(SpecificationOptions).peaks
@@ -52,7 +62,7 @@ def _specified(given: SpecificationFile, chosen: Chosen) -> object:
 
 
 class AnnualPeaks(Intake):
-    groups = (SpecificationOptions,)
+    groups = (ExtensionOptions, SpecificationOptions)
 
     def claims(self, files: Files) -> bool:
         from pyhydro.reading import peakfq
@@ -61,7 +71,7 @@ class AnnualPeaks(Intake):
         return bool(intervals or _specification_in(files))
 
     def stated_by(self, files: Files) -> tuple[type, ...]:
-        return (StudyOptions,) if _specification_in(files) else ()
+        return _STATED if _specification_in(files) else ()
 
     def words(self, files: Files) -> list[str]:
         if (name := _specification_in(files)) is None:
@@ -94,7 +104,11 @@ class AnnualPeaks(Intake):
             raise DataError(
                 f"{named('peaks')} goes with a PeakFQ specification, which this file is not"
             )
-        return apply(data, _calls(data)) if isinstance(data, Record) else data
+        if isinstance(data, Record):
+            return extended(data, chosen, lambda record: apply(record, _calls(record)))
+        if chosen.of(ExtensionOptions) != ExtensionOptions():
+            raise DataError("a table of intervals cannot be extended; give its gauged peaks")
+        return data
 
     def script(
         self, files: Files, data: Record | pd.DataFrame | SpecificationFile, chosen: Chosen

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
-from pyhydro.base.arguments import Array
+from pyhydro.base.arguments import Array, Mask
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.native import bulletin17c, likelihood
 from pyhydro.base.wording import named
@@ -50,10 +50,15 @@ def quantiles(theta: Array, scores: Array) -> Array:
     return np.asarray(theta[0] + np.sqrt(theta[1]) * z)
 
 
+def _deviations(points: Array, weights: Array, scores: Array) -> Array:
+    """Of the quantiles at the points of each grid, from their mean. The outer grid is the first."""
+    y = quantiles(points, scores)
+    return np.asarray(y - (y * weights).sum(axis=1, keepdims=True))
+
+
 def _cohn(theta: Array, points: Array, weights: Array, scores: Array, level: float) -> Array:
     """Student's limits, corrected for the correlation of a quantile with its standard error."""
-    y = quantiles(points, scores)
-    y -= (y * weights).sum(axis=1, keepdims=True)
+    y = _deviations(points, weights, scores)
     variances = (y**2 * weights).sum(axis=1)
     outer = weights[:, 0]
     s = np.sqrt(variances[:, 1:])
@@ -74,7 +79,8 @@ def _cohn(theta: Array, points: Array, weights: Array, scores: Array, level: flo
 class ExpectedMoments:
     #: The mean, variance and skewness of the decimal logarithms.
     theta: Array
-    station_skew: float
+    #: The same with the station's own skew.
+    station: Array
     station_mse: float
     #: The skew's share of a complete record's information, and the regional skew's weight.
     information: float
@@ -83,6 +89,34 @@ class ExpectedMoments:
     low: np.ndarray
     _perception: tuple[Any, ...]
     _solved: bool
+    #: Of the years in which a zero would have been seen: those with a flow, and all.
+    _flowing: tuple[int, int]
+
+    @property
+    def station_skew(self) -> float:
+        return float(self.station[2])
+
+    def is_dry(self, aep: Array) -> Mask:
+        """Whether so many years cannot exceed any flow, since fewer have one."""
+        flowing, years = self._flowing
+        return aep * years > flowing * (1 + 1e-12)
+
+    def _when_dry(self, aep: Array, level: float) -> Array:
+        """The upper limit is zero too if the count of dry years is enough to say so."""
+        flowing, years = self._flowing
+        sure = special.bdtr(flowing, years, aep) < (1 - level) / 2
+        return np.array([np.zeros_like(aep), np.zeros_like(aep), np.where(sure, 0, np.nan)])
+
+    def station_levels(self, aep: Array) -> Array:
+        return np.where(self.is_dry(aep), 0, 10 ** quantiles(self.station, -special.ndtri(aep)))
+
+    def variances(self, aep: Array) -> Array:
+        """Of the decimal logarithms of the quantiles."""
+        scores = -special.ndtri(aep)
+        found = np.zeros(len(aep))
+        for weight, _, points, weights, _ in self._grids:
+            found += weight * _deviations(points, weights, scores)[:, :, 0] ** 2 @ weights[:, 0]
+        return np.where(self.is_dry(aep), np.nan, found)
 
     @cached_property
     def _grids(self) -> list[tuple[Any, ...]]:
@@ -120,7 +154,10 @@ class ExpectedMoments:
         ends[:, middle:] = np.minimum.accumulate(ends[:, middle:], axis=1)
         ends[:, middle::-1] = np.maximum.accumulate(ends[:, middle::-1], axis=1)
         rows = np.vstack([quantiles(self.theta, scores), ends])
-        return np.asarray(10 ** rows[:, np.searchsorted(every, aep)])
+        flows: Array = 10 ** rows[:, np.searchsorted(every, aep)]
+        if (dry := self.is_dry(aep)).any():
+            flows[:, dry] = self._when_dry(aep[dry], level)
+        return flows
 
 
 def expected_moments(table: FloodYears, screen: Screen, skews: Skews) -> ExpectedMoments:
@@ -167,6 +204,9 @@ def expected_moments(table: FloodYears, screen: Screen, skews: Skews) -> Expecte
             )
         share = weight / (weight + skews.regional_mse)
     theta = fit(share) if share else station
+    zeros = table.upper == 0
+    seen_years = int((zeros | (table.threshold_lower == 0)).sum())
+    flowing = seen_years - int(zeros.sum()), seen_years
     return ExpectedMoments(
-        theta, station[2], mse, information, share, skews, low, perception, bool(solved)
+        theta, station, mse, information, share, skews, low, perception, bool(solved), flowing
     )
