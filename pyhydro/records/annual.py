@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import calendar
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,6 +17,7 @@ from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import named, option
+from pyhydro.records import durations
 from pyhydro.records.description import Description
 from pyhydro.records.time import ALL_MONTHS, Months, Timeline, month_of, season, water_year, year_of
 from pyhydro.records.units import Total, is_rain, is_unknown_rate, millimetres_in, total_of
@@ -37,13 +39,15 @@ class Rules:
     #: Take monthly means first.
     monthly: bool
     unit: str | None
+    #: Of a window that slides step by step, and not day by day.
+    minutes: float | None = None
 
     @classmethod
     def of(
         cls,
         extreme: str,
         year_start: int = 1,
-        window: int = 1,
+        window: int | str = 1,
         max_missing: float = 0.1,
         months: Iterable[int] | None = None,
         total: bool = False,
@@ -63,16 +67,23 @@ class Rules:
             start = (start - 2) % 12 + 1
         if chosen != ALL_MONTHS and not min(chosen) < start <= max(chosen):
             start = 1
-        window = whole(window, "window", 1, 366)
-        return cls(
-            extreme == "high", start, window, max_missing, chosen, bool(total), monthly, unit
-        )
+        minutes = None
+        if isinstance(window, str) and window.strip().isdecimal():
+            window = int(window)
+        elif isinstance(window, str) or hasattr(window, "total_seconds"):
+            minutes = durations.duration_of(window, "window")
+            window = math.ceil(minutes / durations.DAY)
+        days = whole(window, "window", 1, 366)
+        high = extreme == "high"
+        return cls(high, start, days, max_missing, chosen, bool(total), monthly, unit, minutes)
 
     @property
     def quantity(self) -> str | None:
         """What the values are, where they are no longer the gauge's own."""
         if self.monthly:
             return "monthly mean"
+        if self.minutes:
+            return f"{durations.in_words(self.minutes, '-')} {'total' if self.total else 'mean'}"
         if self.total or self.window > 1:
             return f"{self.window}-day {'total' if self.total else 'mean'}"
         return None
@@ -169,7 +180,7 @@ class Years:
     """A timeline cut into years by some rules."""
 
     def __init__(self, timeline: Timeline, rules: Rules) -> None:
-        if timeline.monthly and (rules.window > 1 or rules.total):
+        if timeline.monthly and (rules.window > 1 or rules.total or rules.minutes):
             raise DataError(f"{option('window')} and {option('total')} need daily or finer values")
         if rules.total and timeline.step < 0.99 and is_unknown_rate(rules.unit):
             raise DataError(
@@ -197,12 +208,34 @@ class Years:
         edges = np.searchsorted(times, first.astype("M8[M]").astype(times.dtype))
         return [slice(*edges[i : i + 2]) for i in range(len(self.years))]
 
+    def _slid(self, values: Array, minutes: float) -> Array:
+        """Each window is dated by its end. Among the highest totals a missing step counts as
+        nothing; any other window must be whole."""
+        rules = self.rules
+        times = self.timeline.times
+        step = self.timeline.step * durations.DAY
+        steps = durations.steps_in(minutes, step)
+        counts = durations.sliding_sums(times, 1.0 * ~np.isnan(values), minutes)
+        if counts.max() > steps:
+            raise DataError(
+                f"the step changes, and is in places finer than {durations.in_words(step)}; bring "
+                "the series to one step, or take its parts one by one"
+            )
+        sums = durations.sliding_sums(times, np.nan_to_num(values), minutes)
+        sums[counts < (1 if rules.total and rules.high else steps)] = np.nan
+        per_day = rules.adding.per_day
+        if not rules.total:
+            return sums / steps
+        return sums if per_day is None else sums * per_day * self.timeline.step
+
     def candidates(self, values: Array, observed: Array) -> tuple[Times, Array]:
         """The times and the values among which the extremes are sought."""
         timeline = self.timeline
         rules = self.rules
         if rules.quantity is None:
             return timeline.times, values
+        if rules.minutes:
+            return timeline.times, self._slid(values, rules.minutes)
         sums = timeline.by_day(np.nan_to_num(values))
         counts = timeline.by_day(1.0 * ~np.isnan(values))
         if rules.monthly:

@@ -288,7 +288,12 @@ class Record(Tabular):
             taken.notes.append(
                 "Daily mean flows are lower than the instantaneous peaks of those days."
             )
-        if rules.high and rules.window > 1 and not rules.total and is_rain(self.unit):
+        if (
+            rules.high
+            and (rules.window > 1 or rules.minutes)
+            and not rules.total
+            and is_rain(self.unit)
+        ):
             taken.notes.append(
                 f"These are means; for depths of rain, give {option('total', True)}."
             )
@@ -298,7 +303,7 @@ class Record(Tabular):
         self,
         year_start: int = 1,
         *,
-        window: int = 1,
+        window: int | str = 1,
         max_missing: float = 0.1,
         months: Iterable[int] | None = None,
         total: bool = False,
@@ -310,8 +315,8 @@ class Record(Tabular):
         year_start : int
             The first month of the water year. The year is named after the calendar year that
             holds most of it: October 1990 starts 1991.
-        window : int
-            Take means over this many days first.
+        window : int or str
+            Take means over this many days first. One such as "15min" or "6h" slides step by step.
         max_missing : float
             A year that lacks more than this fraction of its days, or of its windows, is left out
             and listed in the notes.
@@ -330,7 +335,7 @@ class Record(Tabular):
         self,
         year_start: int = 1,
         *,
-        window: int = 1,
+        window: int | str = 1,
         max_missing: float = 0.1,
         months: Iterable[int] | None = None,
         total: bool = False,

@@ -79,15 +79,17 @@ class WindowOptions:
     TITLE: ClassVar = _SAMPLE
 
     window: Annotated[
-        int,
+        str,
         About(
-            "Take means over this many days first.",
+            "Take means over this many days first, or over a window such as 15min or 6h.",
+            "DAYS",
+            parse=typed.window,
             page=(
                 Control("Mean over days", samples=("low",), lasting=True),
                 Control("Mean over days", Fold.SAMPLE, samples=_FLOODS, key="days", lasting=True),
             ),
         ),
-    ] = 1
+    ] = "1"
     total: Annotated[
         bool,
         About(

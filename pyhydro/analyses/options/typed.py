@@ -55,6 +55,18 @@ def number_or_word(text: str, name: str) -> float | str:
         return text
 
 
+def window(text: str, name: str) -> int | str:
+    """Days, or a duration with its unit."""
+    try:
+        return int(text)
+    except ValueError:
+        if text.replace(".", "").strip().isdecimal():
+            raise DataError(
+                f"{named(name)} takes whole days, or a duration such as 6h; not {text!r}"
+            ) from None
+        return text
+
+
 def word_or_none(text: str, name: str) -> str | None:
     return None if text.lower() == "none" else text
 

@@ -45,7 +45,7 @@ def _wants_peaks(asked: SamplingOptions) -> bool:
 
 def _ways(asked: SamplingOptions) -> int:
     """How many ways to sample are asked for, other than each year's extreme value."""
-    windowed = asked.window != 1 or asked.total
+    windowed = typed.window(asked.window, "window") != 1 or asked.total
     return sum((_wants_peaks(asked), asked.monthly, windowed, asked.events_per_year is not None))
 
 
@@ -62,12 +62,16 @@ def _event_calls(asked: SamplingOptions) -> list[Call]:
 def _annual_calls(record: Record, asked: SamplingOptions, months: list[int] | None) -> list[Call]:
     from pyhydro.records.annual import Rules
 
-    given = {"year_start": asked.year_start, "max_missing": asked.max_missing, "months": months}
+    given: dict[str, object] = {
+        "year_start": asked.year_start,
+        "max_missing": asked.max_missing,
+        "months": months,
+    }
     start = Rules.of("high", asked.year_start, months=months).year_start
     span = span_calls(asked, start if record.kind == "series" else 1)
     if asked.monthly:
         return [*span, Call("monthly_minima", given)]
-    given |= {"window": asked.window, "total": asked.total}
+    given |= {"window": typed.window(asked.window, "window"), "total": asked.total}
     return [
         *span,
         Call("annual_minima" if asked.extreme is Extreme.LOW else "annual_maxima", given),

@@ -1,0 +1,82 @@
+"""Durations, which are counted in minutes, and sums over a window that slides along a series."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from pyhydro.base.arguments import Array, Times, floats
+from pyhydro.base.errors import DataError
+from pyhydro.base.wording import named
+
+HOUR = 60
+DAY = 1440
+_LONGEST = 366 * DAY
+_UNITS = {"m|mn|mins?|minutes?": 1, "h|hrs?|hours?|heures?|std": HOUR, "d|j|days?|jours?": DAY}
+_WRITTEN = re.compile(
+    r"(?:[^\W\d]{1,12}[ _]?)?(\d+(?:\.\d+)?)[ _-]?([a-z]*)(?:[ _]?[(\[].*| mm|_mm)?"
+)
+
+
+def minutes_in(label: Any) -> float | None:
+    """As in 90, "15min", "6 h" or a timedelta. None for anything else."""
+    if hasattr(label, "total_seconds"):
+        return float(label.total_seconds() / 60)
+    if isinstance(label, np.timedelta64):
+        return float(label / np.timedelta64(1, "m"))
+    if not (match := _WRITTEN.fullmatch(str(label).strip().lower())):
+        return None
+    sizes = (size for names, size in _UNITS.items() if re.fullmatch(names, match[2] or "m"))
+    return next((size * float(match[1]) for size in sizes), None)
+
+
+def durations_of(given: Any, name: str) -> Array:
+    """One or several, in their shape."""
+    labels = np.asarray(given)
+    if labels.dtype.kind in "OUm":
+        found = [minutes_in(label) for label in labels.flat]
+        if None in found:
+            raise DataError(
+                f"{named(name)} takes minutes, or a duration such as 15min, 6h or 2d; not "
+                f"{str(labels.flat[found.index(None)])!r:.40}"
+            )
+        labels = np.reshape(np.array(found), labels.shape)
+    minutes = floats(labels, named(name))
+    if (wrong := ~((minutes > 0) & (minutes <= _LONGEST))).any():
+        raise DataError(
+            f"{named(name)} must be above zero and at most a year, not {minutes[wrong][0]:g} "
+            "minutes"
+        )
+    return minutes
+
+
+def duration_of(given: Any, name: str) -> float:
+    if (minutes := durations_of(given, name)).ndim:
+        raise DataError(f"{named(name)} takes one duration")
+    return float(minutes)
+
+
+def in_words(minutes: float, joint: str = " ") -> str:
+    """As in "15 min", "6 h" and "2 d"."""
+    if minutes > DAY and minutes % DAY == 0:
+        return f"{minutes / DAY:g}{joint}d"
+    return f"{minutes / HOUR:g}{joint}h" if minutes % HOUR == 0 else f"{minutes:g}{joint}min"
+
+
+def steps_in(minutes: float, step: float) -> int:
+    count = round(minutes / step)
+    if minutes < step * (1 - 1e-9):
+        raise DataError(
+            f"values at steps of {in_words(step)} say nothing of {in_words(minutes)}; that needs "
+            "a gauge with a finer step"
+        )
+    if abs(count * step - minutes) > 1e-6 * step:
+        raise DataError(f"{in_words(minutes)} is not a whole number of steps of {in_words(step)}")
+    return count
+
+
+def sliding_sums(times: Times, values: Array, minutes: float) -> Array:
+    """Over the window that ends with each value. Time runs down the first axis."""
+    so_far = np.concatenate([np.zeros((1, *values.shape[1:])), np.cumsum(values, axis=0)])
+    starts = np.searchsorted(times, times - np.timedelta64(round(60 * minutes), "s"), "right")
+    return np.asarray(so_far[1:] - so_far[starts])
