@@ -69,6 +69,7 @@ kernels = static_library(
   'kernels/bulletin17c/grubbs_beck.f90',
   'kernels/bulletin17c/skew.f90',
   'kernels/codes.f90',
+  'kernels/idf/scaling.f90',
   'kernels/nonstationary/regression.f90',
   'kernels/nonstationary/search.f90',
   'kernels/draws/joint.f90',
@@ -104,6 +105,7 @@ kernels = static_library(
 
 bindings = files(
   'bindings/bulletin17c.f90',
+  'bindings/idf.f90',
   'bindings/nonstationary.f90',
   'bindings/legacy/bobee_boucher.f90',
   'bindings/legacy/brunet_moret_fits.f90',

@@ -21,6 +21,8 @@ module kernel_codes
   !> The parameters of one law: location, scale and shapes. A model built on a law, with covariates
   !> or errors of rating, has any number of its own.
   integer, parameter, public :: law_size = 4
+  !> Those of the law of rain over every duration.
+  integer, parameter, public :: scaling_size = 6
   !> The most numbers that a prior takes.
   integer, parameter, public :: prior_size = 4
   !> The subject of a profile is the number of a parameter, or this for a level.

@@ -37,6 +37,7 @@ CELL = _numbers(_core.kernel_codes, "cell_")
 text: Any = _core.text
 likelihood: Any = _core.likelihood
 bulletin17c: Any = _core.bulletin17c
+idf: Any = _core.idf
 nonstationary: Any = _core.nonstationary
 rating: Any = _core.rating
 posterior: Any = _core.posterior

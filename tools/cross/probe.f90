@@ -1,8 +1,8 @@
 !> Prints answers from the legacy routines and the kernels, to be compared between processors.
 program probe
   use brunet_moret_fits, only: pgama
-  use bulletin, only: moments, outlier_pvalues
-  use covariates, only: regress
+  use bulletin17c, only: moments, outlier_pvalues
+  use nonstationary, only: regress
   use kernel_codes, only: family_gev
   use kinds, only: dp
   use laumon, only: q

@@ -1,0 +1,43 @@
+!> Rain over several durations: see `duration_scaling`. There are m = 6 working parameters.
+module idf
+  use kinds, only: dp
+  implicit none(type, external)
+  private
+  public :: scale_durations, yearly_slopes
+
+contains
+
+  subroutine scale_durations(d, minutes, n, intensities, m, lowest, highest, prior_mean, &
+                             prior_precision, start, p, f, status)
+    !f2py threadsafe
+    use duration_scaling, only: rain_surface, best_scaling
+    integer, intent(in) :: d, n, m
+    real(dp), intent(in) :: minutes(d), intensities(d, n), lowest(m), highest(m)
+    real(dp), intent(in) :: prior_mean, prior_precision, start(m)
+    real(dp), intent(out) :: p(m), f
+    integer, intent(out) :: status
+
+    p = start
+    call best_scaling(rain_surface(minutes, intensities, lowest, highest, prior_mean, &
+                                   prior_precision), p, f, status)
+  end subroutine scale_durations
+
+  !> The log-likelihood, the gradient of each year's part of it, and its Hessian.
+  subroutine yearly_slopes(d, minutes, n, intensities, m, p, f, g, h)
+    !f2py threadsafe
+    use duration_scaling, only: year_slopes
+    integer, intent(in) :: d, n, m
+    real(dp), intent(in) :: minutes(d), intensities(d, n), p(m)
+    real(dp), intent(out) :: f, g(m, n), h(m, m)
+    real(dp) :: own_f, own_h(m, m)
+    integer :: year
+
+    f = 0
+    h = 0
+    do year = 1, n
+      call year_slopes(minutes, intensities(:, year), p, own_f, g(:, year), own_h)
+      f = f + own_f
+      h = h + own_h
+    end do
+  end subroutine yearly_slopes
+end module idf

@@ -1,0 +1,1 @@
+"""Rainfall intensity-duration-frequency (IDF) curves, and design storms."""

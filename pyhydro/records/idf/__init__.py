@@ -1,0 +1,1 @@
+"""From a rain gauge to its annual maximum depths over several durations."""
