@@ -16,6 +16,7 @@ if _TYPING:
     from pyhydro.analyses.compare import Comparison, compare
     from pyhydro.analyses.extension import extend
     from pyhydro.analyses.fit import Fit, fit, plot
+    from pyhydro.analyses.idf import IDF, idf
     from pyhydro.analyses.many import ManyFits, fit_many
     from pyhydro.analyses.nonstationary import Nonstationary, nonstationary
     from pyhydro.analyses.regional import Region, regional
@@ -54,6 +55,7 @@ _HOMES = {
     "analyses.compare": "Comparison compare",
     "analyses.extension": "extend",
     "analyses.fit": "Fit fit plot",
+    "analyses.idf": "IDF idf",
     "analyses.many": "ManyFits fit_many",
     "analyses.nonstationary": "Nonstationary nonstationary",
     "analyses.regional": "Region regional",
@@ -83,6 +85,7 @@ _HOMES = {
 }
 
 __all__ = [
+    "IDF",
     "MCMC",
     "Bulletin17C",
     "Censored",
@@ -115,6 +118,7 @@ __all__ = [
     "fit",
     "fit_many",
     "homogeneity",
+    "idf",
     "legacy",
     "lmoments",
     "mann_kendall",

@@ -58,8 +58,16 @@ def river(seed, years=30):
     return pd.Series(np.round(flow, 3), days, name="flow")
 
 
-def taken(kind, daily, threshold=THRESHOLD):
-    record = ph.Record(daily, "m3/s")
+@cache
+def rain(seed):
+    """Showers on a third of the days, and the river's storms."""
+    flow, rng = river(seed), np.random.default_rng(seed)
+    showers = rng.exponential(6, len(flow)) * (rng.random(len(flow)) < 0.3)
+    return (showers + (flow / 4).where(flow > THRESHOLD, 0)).round(3)
+
+
+def taken(kind, daily, threshold=THRESHOLD, unit="m3/s"):
+    record = ph.Record(daily, unit)
     if kind == "peaks":
         return record.peaks_over_threshold(threshold=threshold)
     return record if kind == "series" else getattr(record, f"annual_{kind}")()
@@ -113,9 +121,12 @@ class Subject:
     def __init__(self, analysis, kind, cli=None, folder=None):
         self.analysis, self.kind, self.cli, self.folder = analysis, kind, cli, folder
         self.stations = range(1, 6) if analysis.intake.several else [1]
+        self.gauge, self.unit = (rain, "mm") if analysis.name == "idf" else (river, "m3/s")
 
     def samples(self, change=lambda daily: daily, threshold=THRESHOLD):
-        return [taken(self.kind, change(river(seed)), threshold) for seed in self.stations]
+        if self.kind == "peaks":
+            return [taken("peaks", change(river(seed)), threshold) for seed in self.stations]
+        return [taken(self.kind, change(self.gauge(s)), unit=self.unit) for s in self.stations]
 
     def with_first(self, sample):
         return [sample, *self.samples()[1:]]
@@ -159,9 +170,13 @@ def another_unit_is_followed(subject):
     close(found, {place: 35.3 * v for place, v in levels_in(subject.clean_data()).items()})
 
 
-@row(where=lambda analysis, _: analysis.name not in ("regional", "bulletin17c", "verify"))
+@row(
+    where=lambda analysis, _: (
+        analysis.name not in ("regional", "bulletin17c", "verify", "idf", "network")
+    )
+)
 def another_datum_is_followed(subject):
-    """An index flood and a logarithm need a true zero."""
+    """An index flood, a logarithm and a depth of rain need a true zero."""
     found = subject.levels(subject.samples(lambda daily: daily + 500, THRESHOLD + 500))
     plain = levels_in(subject.clean_data())
     located = [place for place in plain if place[1] not in ("lognormal", "logpearson3")]
@@ -247,7 +262,9 @@ def _doubts(data):
 def _files(subject, change):
     files = {}
     for name, seed in zip("abcde", subject.stations, strict=False):
-        files[f"{name}.csv"] = change(river(seed)).rename("flow (m3/s)").to_csv().encode()
+        files[f"{name}.csv"] = (
+            change(subject.gauge(seed)).rename(f"value ({subject.unit})").to_csv().encode()
+        )
         (subject.folder / f"{name}.csv").write_bytes(files[f"{name}.csv"])
     return files
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 import pyhydro as ph
 
-from support import FLOODS
+from support import FLOODS, rain_maxima
 
 YEARS = pd.Index(range(1910, 1950), name="year")
 #: The names are long, and the flows have many digits.
@@ -37,6 +37,9 @@ _DOCUMENTS = {
     ).document(),
     "nonstationary": lambda: ph.nonstationary(floods()).document(lifetime=(1950, 1960)),
     "seasonal": lambda: ph.seasonal(daily(), n_sim=100, rng=1).document(),
+    "idf": lambda: ph.idf(rain_maxima(), climate_factor=1.2).document(
+        MANY_PERIODS[:9], observed={"1h": 45}, storm=(100, "2h", "10min")
+    ),
     "regional": lambda: ph.regional(STATIONS, n_sim=50, rng=1).document(index_flood=1e6),
     "verify": lambda: ph.verify(floods(), "gumbel", {10: "640000", 100: "1.03e6"}).document(),
 }

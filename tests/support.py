@@ -73,3 +73,8 @@ LAYOUTS = ROOT / "tests/reading/layouts"
 
 def codes(answer):
     return [doubt.code for doubt in answer.warnings]
+
+
+def rain_maxima():
+    """Charlottetown's, from Environment and Climate Change Canada."""
+    return pd.read_csv(ROOT / "docs/guide/data/charlottetown.csv", index_col="year")

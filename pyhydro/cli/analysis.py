@@ -31,7 +31,9 @@ def _run(
     outputs = chosen.arguments(analysis.outputs)
     for name, path in outputs.items():
         if name not in document.attachments:
-            raise DataError(f"this result has nothing to write with {named(name)}")
+            raise DataError(
+                f"as it was asked for, this result has nothing for {named(name)}; see --help"
+            )
         others = [other for other in chosen.paths() if other is not path]
         inputs = [*paths, *map(Path, document.sources), *others]
         for written in document.attachments[name].write(path, inputs):

@@ -198,13 +198,13 @@ def numbered(lines: Sequence[str]) -> str:
     return "\n".join(f"{number:>3}  {line}" for number, line in enumerate(lines, 1))
 
 
-def of_stations(records: Mapping[str, Record]) -> Document:
+def of_stations(records: Mapping[str, Record], noun: str = "station") -> Document:
     rows = [
         [name, r.unit or "-", span_of(r) or "no dates", _gaps(r), f"{r.series.count():,}"]
         for name, r in records.items()
     ]
-    table = Section("", [["Station", "Unit", "Span", "Gaps", "Values"], *rows], left=4)
-    return Document("", counted(len(records), "station"), [], [table], [], [])
+    table = Section("", [[noun.capitalize(), "Unit", "Span", "Gaps", "Values"], *rows], left=4)
+    return Document("", counted(len(records), noun), [], [table], [], [])
 
 
 def of_intervals(table: pd.DataFrame) -> Document:

@@ -41,6 +41,12 @@ COLES = Work(
     "Coles, 2001",
     "Coles, S. (2001). An Introduction to Statistical Modeling of Extreme Values. Springer.",
 )
+FAUER = Work(
+    "Fauer and others, 2021",
+    "Fauer, F. S., Ulrich, J., Jurado, O. E. and Rust, H. W. (2021). Flexible and consistent "
+    "quantile estimation for intensity-duration-frequency curves. Hydrology and Earth System "
+    "Sciences 25(12), 6479–6494.",
+)
 FRASER = Work(
     "Fraser and others, 1999",
     "Fraser, D. A. S., Reid, N. and Wu, J. (1999). A simple general formula for tail "
@@ -50,6 +56,11 @@ HOSKING_WALLIS = Work(
     "Hosking and Wallis, 1997",
     "Hosking, J. R. M. and Wallis, J. R. (1997). Regional Frequency Analysis: An Approach Based "
     "on L-Moments. Cambridge University Press.",
+)
+KOUTSOYIANNIS = Work(
+    "Koutsoyiannis and others, 1998",
+    "Koutsoyiannis, D., Kozonis, D. and Manetas, A. (1998). A mathematical framework for studying "
+    "rainfall intensity-duration-frequency relationships. Journal of Hydrology 206, 118–135.",
 )
 MANN = Work(
     "Mann, 1945",
@@ -78,6 +89,11 @@ STEDINGER = Work(
     "Stedinger, 1983",
     "Stedinger, J. R. (1983). Design events with specified flood risk. Water Resources Research "
     "19(2), 511–522.",
+)
+STEDINGER_TASKER = Work(
+    "Stedinger and Tasker, 1985",
+    "Stedinger, J. R. and Tasker, G. D. (1985). Regional hydrologic analysis: 1. Ordinary, "
+    "weighted, and generalized least squares compared. Water Resources Research 21(9), 1421–1432.",
 )
 STEDINGER_COHN = Work(
     "Stedinger and Cohn, 1986",

@@ -1,13 +1,21 @@
 """What was read, whichever intake read it."""
 
 from pyhydro.analyses.steps.bulletin17c import SpecificationFile
+from pyhydro.analyses.steps.idf import RainFile
 from pyhydro.analyses.steps.intakes import Gauges
+from pyhydro.base.errors import DataError
 from pyhydro.records.record import Record
 from pyhydro.report import contents
 from pyhydro.report.document import Document
 
 
 def of(data: object) -> Document:
+    if isinstance(data, RainFile):
+        if isinstance(data.found, DataError):
+            return Document("", "no series, though perhaps the tips of a bucket", [], [])
+        if isinstance(data.found, dict):
+            return contents.of_stations(data.found, "duration")
+        data = data.found
     if isinstance(data, Record):
         return contents.of_record(data)
     if isinstance(data, Gauges):

@@ -84,7 +84,7 @@ class Study:
     def _sample(self) -> object:
         self._refuse_floods_as_low_flows()
         chosen = self._heeded.chosen()
-        own = {each.name for each in options_of(*self._intake.groups)}
+        own = {"year_start", *(each.name for each in options_of(*self._intake.groups))}
         taking = {name: value for name, value in chosen.values.items() if name in own}
         if self._intake.stated_by(self.files):
             # The files state a whole study, and taking it is running it.

@@ -8,7 +8,7 @@ from scipy import stats
 import pyhydro as ph
 from pyhydro.analyses.peakfq_examples import cases, table_of
 
-from support import ROOT
+from support import ROOT, rain_maxima
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 
@@ -54,7 +54,7 @@ def test_regional(against):
 
 def test_bulletin17c(against):
     american = table_of(next(case for case in cases() if "American" in case["name"]))
-    for label, data, target in (("40 years", X, 0.25), ("the American River", american, None)):
+    for label, data, target in (("40 years", X, 0.05), ("the American River", american, None)):
         levels = against(
             f"Bulletin 17C with its limits, {label} / one SciPy GEV fit",
             lambda data=data: ph.bulletin17c(data, 0.1, 0.2).to_frame(),
@@ -83,3 +83,21 @@ def test_rating_errors(against):
         2,
     )
     assert len(fit.draws) == 1000
+
+
+def test_idf(against, tmp_path):
+    table = rain_maxima()
+    against("IDF curves from a table / one SciPy GEV fit", lambda: ph.idf(table), scipy_fit, 0.1)
+    times = pd.date_range("1991", "2021", freq="5min", inclusive="left", name="time")
+    rng = np.random.default_rng(1)
+    rain = pd.Series(rng.exponential(0.3, len(times)) * (rng.random(len(times)) < 0.05), times)
+    for label, series in (("every step", rain), ("wet steps", rain[rain > 0])):
+        series.round(2).to_csv(path := tmp_path / "rain.csv")
+        against(
+            f"30 years of 5 minutes, {label}, to curves / reading the file",
+            lambda path=path, wet=label == "wet steps": ph.idf(ph.read(path), wet_only=wet),
+            lambda path=path: ph.read(path),
+            3,
+            rounds=2,
+            peer_rounds=1,
+        )

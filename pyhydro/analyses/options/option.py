@@ -23,6 +23,7 @@ class Fold(StrEnum):
     METHOD = "Distribution and method"
     HISTORY = "History and rating"
     SITE = "A regression, and another site"
+    STORMS = "Storms"
     LEVELS = "Return periods and confidence"
     REPORT = "Heading of the report"
     READING = "Reading the file"

@@ -199,13 +199,10 @@ def _role(name: str, column: Column, roles: Roles) -> str:
         # "mm" is also millimetres, and "day" may head a plain count of rows.
         return named if words != "mm" or _whole_within(cells, 1, 12) else "value"
     if named == "station" and not (words == "id" and runs):
-        return (
-            named
-            if share[Kind.NUMBER] < 0.5
-            or (integers and len(set(cells)) <= max(1, len(cells) / 2))
-            or (integers and not (roles.places or roles.values or roles.texts))
-            else "value"
-        )
+        numbered = integers or all(map(str.isalnum, cells))
+        repeated = len(set(cells)) <= max(1, len(cells) / 2)
+        first = not (roles.places or roles.values or roles.texts)
+        return named if share[Kind.NUMBER] < 0.5 or (numbered and (repeated or first)) else "value"
     if named == "flag":
         return "flag"
     if is_flow(name):

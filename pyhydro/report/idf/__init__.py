@@ -1,0 +1,1 @@
+"""IDF curves as a designer takes them away: tables, a plot, and storms."""

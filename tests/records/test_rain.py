@@ -1,0 +1,156 @@
+"""From a rain gauge to maxima over several durations."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import pyhydro as ph
+
+from support import SHARED, codes, lenient
+
+pytestmark = lenient
+HOURS = pd.date_range("2001-01-01", "2010-12-31 23:00", freq="h")
+_rng = np.random.default_rng(1)
+_wet = np.convolve(_rng.random(len(HOURS)) < 0.012, np.ones(5), "same") > 0
+RAIN = pd.Series(0.2 * np.ceil(_rng.exponential(8, len(HOURS))) * _wet, HOURS)
+RAIN.iloc[[0, -1]] = 0.2
+RAIN[(HOURS.day_of_year < 3) & (HOURS[0] < HOURS)] = 0
+
+
+def by_pandas(series, window, how="sum"):
+    return getattr(series.rolling(window), how)().groupby(series.index.year).max()
+
+
+def test_the_maxima_of_a_series_are_those_of_sliding_sums():
+    maxima = ph.idf(RAIN).maxima
+    assert maxima.columns.tolist() == [60, 120, 360, 720, 1440]
+    for minutes, depths in maxima.items():
+        assert depths.tolist() == pytest.approx(by_pandas(RAIN, f"{minutes}min").tolist())
+
+
+def test_annual_maxima_take_a_window_in_hours(cli, write):
+    record = ph.Record(RAIN, "mm")
+    totals = record.annual_maxima(window="6h", total=True)
+    assert totals.series.tolist() == pytest.approx(by_pandas(RAIN, "6h").tolist())
+    assert totals.quantity == "6-h total"
+    means = ph.annual_maxima(RAIN.to_frame("a"), window="120min")["a"]
+    assert means.tolist() == pytest.approx(by_pandas(RAIN, 2, "mean").tolist())
+    rates = ph.Record(24 * RAIN, "mm/day").annual_maxima(window="6h", total=True)
+    assert (rates.unit, rates.series.tolist()) == ("mm", pytest.approx(totals.series.tolist()))
+    out = cli("fit", write(RAIN.to_csv()), "--window", "6h", "--total", "--format", "json")[1]
+    assert json.loads(out)["params"] == pytest.approx(dict(ph.fit(totals).params))
+    for window, cause in (
+        ("90min", "whole number of steps"),
+        ("15min", "finer step"),
+        ("soon", "such as"),
+    ):
+        with pytest.raises(ph.DataError, match=cause):
+            record.annual_maxima(window=window)
+
+
+def test_a_window_of_a_low_flow_must_be_whole():
+    flow = (RAIN + 5).mask(HOURS.hour == 3)
+    assert ph.Record(flow).annual_minima(window="6h").series.tolist() == pytest.approx([5] * 10)
+
+
+def test_wet_steps_tips_rates_and_totals_give_one_table(cli, write):
+    wet = RAIN[RAIN > 0]
+    counts = (wet / 0.2).round().astype(int)
+    tips = wet.index.repeat(counts)
+    tips += pd.to_timedelta(_rng.integers(0, 3600, len(tips)), "s")
+    totals = {
+        w: ph.Record(RAIN).annual_maxima(window=w, total=True)
+        for w in ("1h", "2h", "6h", "12h", "24h")
+    }
+    expected = ph.idf(RAIN)
+    for curves in (
+        ph.idf(wet, wet_only=True),
+        ph.idf(tips, tip=0.2, step="1h"),
+        ph.idf(counts, tip=0.2, step=60),
+        ph.idf(ph.Record(RAIN / 3600, "kg m-2 s-1")),
+        ph.idf(totals),
+    ):
+        assert curves.maxima.to_numpy() == pytest.approx(expected.maxima.to_numpy())
+    file = write("time\n" + "\n".join(map(str, tips.sort_values())))
+    code, out, said = cli("idf", file, "--tip", 0.2, "--step", "1h", "--format", "json")
+    assert code == 0, said
+    assert json.loads(out)["params"] == pytest.approx(expected.params)
+
+
+def test_gaps_seasons_and_water_years():
+    gappy = RAIN.mask((HOURS.year == 2003) & (HOURS.month < 4))
+    gappy["2003-07-01 12:00"] = 90
+    gappy["2005"] = 0
+    for curves in (ph.idf(gappy), ph.idf(gappy.dropna()), ph.idf(gappy[gappy != 0], wet_only=True)):
+        assert "2003 (25% missing), 2005 (100% missing)" in " ".join(curves.notes)
+        assert "hidden_extreme" in codes(curves)
+    summer = ph.idf(gappy, months=[6, 7, 8]).maxima[60]
+    in_summer = gappy[gappy.index.month.isin([6, 7, 8])]
+    assert summer.to_dict() == by_pandas(in_summer, 1).drop(2005).pipe(
+        lambda s: pytest.approx(s.to_dict())
+    )
+    water = ph.idf(RAIN, year_start=10).maxima[60]
+    assert water.index.tolist() == list(range(2002, 2011))
+    assert water.tolist() == pytest.approx(ph.Record(RAIN).annual_maxima(10).series.tolist())
+
+
+@pytest.mark.parametrize(
+    ("rule", "factors"),
+    [
+        ("weiss", [1.143, 1.067, 1.043, 1.032, 1.021]),
+        ("hershfield", [1.13, 1.04, 1.03, 1.03, 1.02]),
+    ],
+)
+def test_the_correction_for_fixed_steps(rule, factors):
+    durations = [60, 120, 180, 240, 360]
+    plain, corrected = ph.idf(RAIN, durations), ph.idf(RAIN, durations, correction=rule)
+    expected = np.maximum.accumulate(plain.maxima.to_numpy() * factors, axis=1)
+    assert corrected.maxima.to_numpy() == pytest.approx(expected, rel=1e-3)
+    assert rule.capitalize() in corrected.summary()
+    assert "12% too low" in plain.summary()
+    assert ph.idf(plain.maxima, step="1h", correction=rule).maxima.equals(corrected.maxima)
+
+
+def test_daily_rain_gives_curves_from_one_day_up():
+    daily = RAIN.resample("D").sum()
+    curves = ph.idf(daily)
+    assert (curves.maxima.columns // 1440).tolist() == [1, 2, 3, 4, 5, 7]
+    for below in (
+        lambda: curves.depth("6h", 10),
+        lambda: curves.storm(10, "1d", "1h"),
+        lambda: ph.idf(daily, [60, 1440]),
+    ):
+        with pytest.raises(ph.DataError, match="finer step"):
+            below()
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (ph.example("flatbrook"), "a flow"),
+        (RAIN + 5, "look like a flow"),
+        (RAIN.cumsum(), "cumulative"),
+        (RAIN.groupby(HOURS.year).cumsum(), "cumulative"),
+        (RAIN[RAIN > 0], "wet_only=True"),
+        (
+            pd.concat([RAIN[:"2004"].resample("3h").sum(), RAIN["2005":]]),
+            "step changes in 2005, from 3 h to 1 h",
+        ),
+        (RAIN.mask(HOURS[9] == HOURS, -999), "looks like a code"),
+        (RAIN[:"2004"], "need 8 years"),
+        (RAIN.resample("MS").sum(), "a day or less"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_refusals(data, cause):
+    with pytest.raises(ph.DataError, match=cause):
+        ph.idf(data)
+
+
+@pytest.mark.skipif(not (SHARED / "idf").is_dir(), reason="the rain gauges are absent")
+def test_the_maxima_of_a_real_gauge_are_the_peers():
+    theirs = json.loads((SHARED / "idf/peer.json").read_text())["goerlitz"]["maxima"]
+    curves = ph.idf(ph.read(SHARED / "idf/goerlitz-5min.csv.gz"), wet_only=True, max_missing=0.6)
+    assert curves.maxima.to_numpy() == pytest.approx(np.array(list(theirs.values())), abs=1e-3)
