@@ -34,7 +34,7 @@ docs: install .venv/.with-docs
 bench: install .venv/.with-test .venv/.with-bench
 	"$(BIN)/pytest" tests/benchmarks -q -o addopts=--import-mode=importlib --benchmark-quiet
 
-STUDIES ?= likelihood calibration coverage doubts design nonstationary rating seasonal verify
+STUDIES ?= likelihood calibration coverage doubts design idf network nonstationary rating seasonal verify
 studies: install
 	cd tools && for study in $(STUDIES); do "$(BIN)/python" -m studies.$$study || exit; done
 
