@@ -16,6 +16,7 @@ from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.native import FAMILY, likelihood, posterior
 from pyhydro.base.wording import named, option
 from pyhydro.inference.design import shapes
+from pyhydro.inference.design.points import weighted_percentiles
 from pyhydro.inference.design.quadrature import NO_POSTERIOR, Nodes, Surface, integrate
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.intervals import Interval
@@ -92,7 +93,7 @@ class Predictive:
     def _solve(self, q: float, levels: Array) -> float:
         """Where the mean tail is q, which is between the nodes' own levels. It is sought on scales
         that make the curve nearly straight."""
-        centre = float(_percentiles(levels, self.nodes.weights, [0.5])[0])
+        centre = float(weighted_percentiles(levels, self.nodes.weights, [0.5])[0])
         unit = float(self.nodes.weights @ self.nodes.scale) * (1 if self._upper else -1)
         ends = np.arcsinh((np.array([levels.min(), levels.max()]) - centre) / unit)
 
@@ -123,7 +124,9 @@ class Predictive:
         if 0 < mean < 1:
             estimate = self._solve(mean, levels if np.ndim(each) == 0 else self._quantiles(mean))
         levels = np.where((each > 0) & (each < 1), levels, dry)
-        ends = _percentiles(sense * levels, self.nodes.weights, [(1 - level) / 2, (1 + level) / 2])
+        ends = weighted_percentiles(
+            sense * levels, self.nodes.weights, [(1 - level) / 2, (1 + level) / 2]
+        )
         found = np.array([sense * estimate, *ends])
         return np.exp(found) if self.result.model.law.logarithmic else found
 
@@ -148,13 +151,6 @@ class Predictive:
         return Interval(
             plain(at), estimate, lower, upper, level, "predictive", tuple(notes), "return_period"
         )
-
-
-def _percentiles(values: Array, weights: Array, shares: list[float]) -> Array:
-    order = np.argsort(values)
-    below = np.cumsum(weights[order]) - weights[order] / 2
-    found = np.interp(shares, below, np.clip(values[order], -1e307, 1e307))
-    return np.where(np.abs(found) > 1e290, np.inf * found, found)
 
 
 def refuse_design(model: Model, prior: object) -> None:

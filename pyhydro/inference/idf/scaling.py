@@ -6,18 +6,17 @@ The model and its working parameters p are those of `duration_scaling` in the Fo
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from pyhydro.base.arguments import Array, Mask
 from pyhydro.base.errors import DataError, FitError
-from pyhydro.base.native import FAMILY, KERNEL, idf, posterior
+from pyhydro.base.native import KERNEL, idf
 from pyhydro.base.prior import Prior, kind_of, values_of
 from pyhydro.base.wording import named, option
-from pyhydro.inference.roots import falling_root
+from pyhydro.inference.design.points import Cloud, normal_points
 from pyhydro.records.durations import HOUR
 from pyhydro.records.idf.maxima import RainMaxima
 
@@ -29,7 +28,7 @@ _THETA = 3
 #: p holds the logarithm of theta and so many minutes.
 _OFFSET = 5.0
 _LONGEST_THETA = 240.0
-_POINTS = 512
+_POINTS = 1024
 _EULER = 0.5772156649
 
 
@@ -58,46 +57,19 @@ class _Penalty(NamedTuple):
         return cls(mean, deviation**-2, weight)
 
 
-@cache
-def _normal_points() -> Array:
-    """Sobol's points and their mirror images, so that no seed is needed."""
-    from scipy.stats import qmc
-
-    uniform = qmc.Sobol(KERNEL.scaling_size, scramble=False).random(_POINTS) + 0.5 / _POINTS
-    scores = special.ndtri(uniform)
-    return np.concatenate([scores, -scores]).T
-
-
-def _location_and_scale(p: Array, minutes: Array) -> tuple[Array, Array]:
-    """Of the depth. Durations run down, and any points of p across."""
-    log_location, log_scale, _, shifted, eta, scale_eta = p
-    minutes = minutes.reshape(-1, *[1] * (p.ndim - 1))
+def _cloud(points: Array, minutes: Array) -> Cloud:
+    """Of the depths. Durations run down, and the points of p across."""
+    log_location, log_scale, shape, shifted, eta, scale_eta = points
+    minutes = minutes[:, None]
     theta = np.maximum(np.exp(shifted) - _OFFSET, 0)
     ratio = np.log((minutes + theta) / (HOUR + theta))
     hours = minutes / HOUR
-    return hours * np.exp(log_location - eta * ratio), hours * np.exp(log_scale - scale_eta * ratio)
+    location = hours * np.exp(log_location - eta * ratio)
+    return Cloud(location, hours * np.exp(log_scale - scale_eta * ratio), shape)
 
 
-def _standard(kernel: str, values: Array, shapes: Array) -> Array:
-    values, shapes = np.broadcast_arrays(values, shapes)
-    found = getattr(posterior, kernel)(FAMILY.gev, True, values.ravel(), shapes.ravel())
-    return np.asarray(found.reshape(values.shape))
-
-
-def _depths(p: Array, minutes: Array, q: Array) -> Array:
-    location, scale = _location_and_scale(p, minutes)
-    q = q.reshape(-1, *[1] * (p.ndim - 1))
-    return location + scale * _standard("node_quantiles", q, p[_SHAPE])
-
-
-def _chances(p: Array, minutes: Array, depths: Array) -> Array:
-    location, scale = _location_and_scale(p, minutes)
-    depths = depths.reshape(-1, *[1] * (p.ndim - 1))
-    return _standard("node_tails", (depths - location) / scale, p[_SHAPE])
-
-
-def _middle(values: Array, level: float) -> Array:
-    return np.asarray(np.quantile(values, [(1 - level) / 2, (1 + level) / 2], axis=1))
+def _ends(level: float) -> list[float]:
+    return [(1 - level) / 2, (1 + level) / 2]
 
 
 @dataclass
@@ -146,41 +118,29 @@ class Scaling:
         for free in (self.lowest < self.highest, inside):
             if (covariance := self._covariance(free)) is not None:
                 root = np.linalg.cholesky(covariance + 1e-14 * np.eye(len(covariance)))
-                points = np.repeat(self.p[:, None], 2 * _POINTS, axis=1)
-                points[free] += root @ _normal_points()[: free.sum()]
+                points = np.repeat(self.p[:, None], _POINTS, axis=1)
+                points[free] += root @ normal_points(KERNEL.scaling_size, _POINTS)[: free.sum()]
                 return np.clip(points, self.lowest[:, None], self.highest[:, None])
         raise FitError(
             f"the curves have no confidence limits on these maxima; try {option('model', 'gumbel')}"
         )
 
     def depths(self, minutes: Array, q: Array) -> Array:
-        return _depths(self.p, minutes, q)
+        return _cloud(self.p[:, None], minutes).levels(q)[:, 0]
 
     def depth_limits(self, minutes: Array, q: Array, level: float) -> Array:
-        return _middle(_depths(self.points, minutes, q), level)
+        cloud = _cloud(self.points, minutes)
+        return cloud.percentiles(cloud.levels(q), _ends(level))
 
     def chances(self, minutes: Array, depths: Array) -> Array:
-        return _chances(self.p, minutes, depths)
+        return _cloud(self.p[:, None], minutes).chances(depths)[:, 0]
 
     def chance_limits(self, minutes: Array, depths: Array, level: float) -> Array:
-        return _middle(_chances(self.points, minutes, depths), level)
+        cloud = _cloud(self.points, minutes)
+        return cloud.percentiles(cloud.chances(depths), _ends(level))
 
     def design_depths(self, minutes: Array, q: Array) -> Array:
-        """Those whose chance of being exceeded, averaged over the points, is q."""
-        each = _depths(self.points, minutes, q)
-        centre = np.median(each, axis=1)
-        unit = _location_and_scale(self.p, minutes)[1]
-
-        def excess(t: Array) -> Array:
-            chance = _chances(self.points, minutes, centre + unit * np.sinh(t)).mean(axis=1)
-            return np.asarray(special.logit(chance) - special.logit(q))
-
-        low, high = (
-            np.arcsinh((end - centre) / unit) for end in (each.min(axis=1), each.max(axis=1))
-        )
-        return np.asarray(
-            centre + unit * np.sinh(falling_root(excess, 0 * q, low, high, within=1e-5))
-        )
+        return _cloud(self.points, minutes).predictive(q)
 
 
 def _start(minutes: Array, intensities: Array, theta: float) -> Array:
