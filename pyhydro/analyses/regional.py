@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -16,22 +16,18 @@ from pyhydro.base.axes import new_axes
 from pyhydro.base.doubt import Doubt, Remedy, about
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import listed
-from pyhydro.base.tabular import frame
 from pyhydro.base.wording import named, one_of
 from pyhydro.checks import regional as checking
-from pyhydro.checks import screening
 from pyhydro.checks.doubts.case import Case
-from pyhydro.checks.doubts.of_law import REJECTED_LAW
 from pyhydro.checks.doubts.of_levels import exceeded_too_often
 from pyhydro.checks.doubts.review import (
     review_levels,
 )
-from pyhydro.checks.seasons import TWO_SEASONS
 from pyhydro.inference.design.levels import Predictive, predictive
 from pyhydro.inference.fitting import Inference
-from pyhydro.inference.intervals import Interval
 from pyhydro.inference.model import make_model
 from pyhydro.inference.regional import growth, pooling, ratios
+from pyhydro.inference.regional.interval import RegionalInterval
 from pyhydro.inference.regional.members import Members, members
 from pyhydro.laws.kappa import KAPPA
 from pyhydro.laws.law import Law
@@ -57,29 +53,6 @@ _CONFLICT = 6.63
 _CORRELATED = 0.2
 _OF_A_FRAME = (100,)
 _GROWTH_LAWS = ("gev", "glo", "lognormal3", "pearson3", "gpd3", "kappa", "wakeby")
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class RegionalInterval(Interval):
-    """An Interval that may have `stations` on its first axis, with a root mean square error."""
-
-    rmse: Any = np.nan
-    stations: Any = None
-
-    def to_frame(self) -> pd.DataFrame:
-        import pandas as pd
-
-        if self.stations is None:
-            return super().to_frame().assign(rmse=np.ravel(self.rmse))
-        labels = [pd.Index(self.stations, tupleize_cols=False), np.ravel(self.at)]
-        index = pd.MultiIndex.from_product(labels, names=["station", self._subject])
-        return frame(
-            {n: np.ravel(getattr(self, n)) for n in ("estimate", "lower", "upper")}, index=index
-        )
-
-
-#: Among many stations, some would raise these by chance. The region has its own tests.
-_OF_ONE_STATION = screening.CHANGES | {REJECTED_LAW, TWO_SEASONS}
 
 
 class Region(Result):
@@ -135,7 +108,7 @@ class Region(Result):
         )
         self.goodness_of_fit = tests.scores
         cases = {
-            f"station {name}": Case(sample, law, allowed_for=_OF_ONE_STATION)
+            f"station {name}": Case(sample, law, allowed_for=checking.OF_ONE_STATION)
             for name, sample in zip(given.names, given.samples, strict=True)
         }
         super().__init__(cases, self._own_doubts())

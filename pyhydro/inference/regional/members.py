@@ -38,7 +38,7 @@ def _fault(sample: Sample, fewest: int) -> str | None:
     return None
 
 
-def _sample(stations: door.Stations, i: int, name: object, extreme: str | None) -> Sample:
+def sample_of(stations: door.Stations, i: int, name: object, extreme: str | None) -> Sample:
     row = floats(stations.rows[i])
     if np.isinf(row).any():
         raise DataError(f"station {name} has an infinite value; mark it missing with NaN")
@@ -85,7 +85,7 @@ def members(
             f"a region needs at least 2 stations, and should have 5 or more; not {count}"
         )
     names = list(range(count)) if stations.names is None else stations.names.tolist()
-    samples = [_sample(stations, i, name, extreme) for i, name in enumerate(names)]
+    samples = [sample_of(stations, i, name, extreme) for i, name in enumerate(names)]
     faults = [(name, _fault(s, fewest)) for name, s in zip(names, samples, strict=True)]
     if unusable := [f"station {name} {fault}" for name, fault in faults if fault]:
         more = f"; and {len(unusable) - 3} more" if len(unusable) > 3 else ""
