@@ -78,3 +78,27 @@ def codes(answer):
 def rain_maxima():
     """Charlottetown's, from Environment and Climate Change Canada."""
     return pd.read_csv(ROOT / "docs/guide/data/charlottetown.csv", index_col="year")
+
+
+def network_of(gauges, ungauged=0, years=40, seed=1, width=300):
+    """Floods and sites. A median is area^0.8 times a field of the place and a part of the site's
+    own; the scale is 0.35 of it, the shape is -0.1, and storms are shared over 100 km."""
+    from scipy import stats
+    from scipy.spatial.distance import cdist
+
+    rng, count = np.random.default_rng(seed), gauges + ungauged
+    places = rng.uniform(0, width, (count, 2))
+    alike = np.exp(-cdist(places, places) / 100)
+    area = np.exp(rng.uniform(2, 7, count))
+    field = np.linalg.cholesky(0.16 * alike + 0.02 * np.eye(count)) @ rng.normal(size=count)
+    medians = area**0.8 * np.exp(field)
+    growth = stats.genextreme(-0.1, 1 - 0.35 * stats.genextreme.median(-0.1), 0.35)
+    storms = np.linalg.cholesky(0.8 * alike + 0.2 * np.eye(count)) @ rng.normal(size=(count, years))
+    values = medians[:, None] * growth.ppf(stats.norm.cdf(storms))
+    names = pd.Index([f"{number:05}" for number in range(1, count + 1)], name="station")
+    index = pd.Index(range(1970, 1970 + years), name="year")
+    floods = {
+        name: pd.Series(row, index) for name, row in zip(names[:gauges], values, strict=False)
+    }
+    columns = {"x": places[:, 0], "y": places[:, 1], "area": area}
+    return floods, pd.DataFrame(columns | {"true_100": medians * growth.ppf(0.99)}, names)
