@@ -18,6 +18,7 @@ if _TYPING:
     from pyhydro.analyses.fit import Fit, fit, plot
     from pyhydro.analyses.idf import IDF, idf
     from pyhydro.analyses.many import ManyFits, fit_many
+    from pyhydro.analyses.network import Network, network
     from pyhydro.analyses.nonstationary import Nonstationary, nonstationary
     from pyhydro.analyses.regional import Region, regional
     from pyhydro.analyses.seasonal import Seasonal, seasonal
@@ -57,6 +58,7 @@ _HOMES = {
     "analyses.fit": "Fit fit plot",
     "analyses.idf": "IDF idf",
     "analyses.many": "ManyFits fit_many",
+    "analyses.network": "Network network",
     "analyses.nonstationary": "Nonstationary nonstationary",
     "analyses.regional": "Region regional",
     "analyses.seasonal": "Seasonal seasonal",
@@ -98,6 +100,7 @@ __all__ = [
     "FitWarning",
     "Interval",
     "ManyFits",
+    "Network",
     "Nonstationary",
     "RatingErrors",
     "Record",
@@ -123,6 +126,7 @@ __all__ = [
     "lmoments",
     "mann_kendall",
     "mixture",
+    "network",
     "nonstationary",
     "pettitt",
     "plot",

@@ -29,6 +29,11 @@ THRESHOLD = 100
 LEVEL = re.compile(r"(design_|level_)?(estimate|level|lower|upper)(_[\d.]+)?")
 ROWS = []
 _CLEAN = {}
+NAMES = "abcdefgh"
+SITES = pd.DataFrame(
+    {"x": [0, 10, 25, 30, 45, 50, 65, 80], "y": [5, 40, 20, 60, 0, 35, 55, 15]},
+    pd.Index(list(NAMES), name="station"),
+)
 
 
 def row(*kinds, where=lambda analysis, kind: True):
@@ -121,6 +126,9 @@ class Subject:
     def __init__(self, analysis, kind, cli=None, folder=None):
         self.analysis, self.kind, self.cli, self.folder = analysis, kind, cli, folder
         self.stations = range(1, 6) if analysis.intake.several else [1]
+        self.placed = takes(analysis, "sites")
+        if self.placed:
+            self.stations = range(1, len(SITES) + 1)
         self.gauge, self.unit = (rain, "mm") if analysis.name == "idf" else (river, "m3/s")
 
     def samples(self, change=lambda daily: daily, threshold=THRESHOLD):
@@ -135,7 +143,9 @@ class Subject:
         """With the defaults that the command would choose for samples `like` these."""
         arguments = arguments_for(self.analysis, (like or samples)[0]) | more
         several = self.analysis.intake.several
-        data = dict(zip("abcde", samples, strict=True)) if several else samples[0]
+        data = dict(zip(NAMES, samples, strict=False)) if several else samples[0]
+        if self.placed:
+            arguments["sites"] = SITES
         return self.analysis.function(data, **arguments)
 
     def data(self, samples, like=None, **more):
@@ -261,11 +271,14 @@ def _doubts(data):
 
 def _files(subject, change):
     files = {}
-    for name, seed in zip("abcde", subject.stations, strict=False):
+    for name, seed in zip(NAMES, subject.stations, strict=False):
         files[f"{name}.csv"] = (
             change(subject.gauge(seed)).rename(f"value ({subject.unit})").to_csv().encode()
         )
-        (subject.folder / f"{name}.csv").write_bytes(files[f"{name}.csv"])
+    if subject.placed:
+        files["sites.csv"] = SITES.to_csv().encode()
+    for name, data in files.items():
+        (subject.folder / name).write_bytes(data)
     return files
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 import pyhydro as ph
 
-from support import FLOODS, rain_maxima
+from support import FLOODS, network_of, rain_maxima
 
 YEARS = pd.Index(range(1910, 1950), name="year")
 #: The names are long, and the flows have many digits.
@@ -28,6 +28,13 @@ def floods():
     return ph.Record(pd.Series(1e4 * FLOODS, YEARS), "ft3/s", "Ocmulgee")
 
 
+def _network():
+    floods, sites = network_of(12, ungauged=1)
+    names = {name: f"{name} BLACK RIVER NEAR BESSEMER, MI" for name in sites.index}
+    records = {names[name]: ph.Record(1e3 * series, "ft3/s") for name, series in floods.items()}
+    return records, sites.rename(index=names).drop(columns="true_100")
+
+
 _DOCUMENTS = {
     "fit": lambda: ph.fit(floods(), rating_errors=RATING, rng=1).document(),
     "compare": lambda: ph.compare(floods(), return_periods=MANY_PERIODS, n_sim=19).document(),
@@ -40,6 +47,7 @@ _DOCUMENTS = {
     "idf": lambda: ph.idf(rain_maxima(), climate_factor=1.2).document(
         MANY_PERIODS[:9], observed={"1h": 45}, storm=(100, "2h", "10min")
     ),
+    "network": lambda: ph.network(*_network(), log=["area"], rng=1).document(),
     "regional": lambda: ph.regional(STATIONS, n_sim=50, rng=1).document(index_flood=1e6),
     "verify": lambda: ph.verify(floods(), "gumbel", {10: "640000", 100: "1.03e6"}).document(),
 }

@@ -1,4 +1,6 @@
 import json
+import time
+import tracemalloc
 
 import numpy as np
 import pandas as pd
@@ -8,7 +10,7 @@ from scipy import stats
 import pyhydro as ph
 from pyhydro.analyses.peakfq_examples import cases, table_of
 
-from support import ROOT, rain_maxima
+from support import ROOT, network_of, rain_maxima
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 
@@ -101,3 +103,33 @@ def test_idf(against, tmp_path):
             rounds=2,
             peer_rounds=1,
         )
+
+
+def test_network(against, record_ratio):
+    def fitted(floods, sites):
+        net = ph.network(floods, sites, ["area"], 1, log=["area"])
+        net.design_level(100)
+        return net
+
+    floods, sites = network_of(350)
+    label = "A network of 350 gauges, all predicted / one SciPy GEV fit"
+    net = against(label, lambda: fitted(floods, sites), scipy_fit, 100, rounds=1)
+    others = sites.sample(10_000, replace=True, random_state=1).reset_index(drop=True)
+    against(
+        "10,000 ungauged sites / ten times 1,000",
+        lambda: net.design_level(100, at=others),
+        lambda: net.design_level(100, at=others[:1000]),
+        1.2,
+        times=10,
+        rounds=1,
+        peer_rounds=1,
+    )
+    large = network_of(1000, width=600)
+    tracemalloc.start()
+    start = time.perf_counter()
+    fitted(*large)
+    seconds = time.perf_counter() - start
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    record_ratio("1,000 gauges, traced / a minute", f"{seconds:.1f} s", "60 s", seconds / 60, 1)
+    record_ratio("Their memory / 1 GB", f"{peak / 1e6:.0f} MB", "1000 MB", peak / 1e9, 1)

@@ -132,7 +132,7 @@ def _gauges_in(files: Files) -> list[_Gauge]:
 class ManySamples(Intake):
     """The extremes of every station of every file, by name."""
 
-    groups = (SamplingOptions,)
+    groups: tuple[type, ...] = (SamplingOptions,)
     several = True
 
     def read(self, files: Files) -> Gauges:

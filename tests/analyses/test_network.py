@@ -1,0 +1,185 @@
+"""`network`, on simulated networks whose floods are known."""
+
+import json
+import re
+from functools import cache
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import pyhydro as ph
+
+from support import codes, lenient, network_of
+
+pytestmark = lenient
+FLOODS, KNOWN = network_of(30, ungauged=2)
+SITES = KNOWN.drop(columns="true_100")
+DEGREES = SITES.assign(latitude=45 + SITES.y / 111, longitude=5 + SITES.x / 78).drop(
+    columns=["x", "y"]
+)
+
+
+def fitted(floods=FLOODS, sites=SITES, **more):
+    return ph.network(floods, sites, rng=1, **({"log": ["area"]} | more))
+
+
+@cache
+def usual():
+    return fitted()
+
+
+def test_the_limits_and_the_slope_hold_the_truth():
+    floods, sites = network_of(80, ungauged=300, width=900)
+    net = fitted(floods, sites, descriptors=["area"])
+    found = net.return_level(100)
+    true = sites["true_100"].to_numpy()
+    covered = (found.lower < true) & (true < found.upper)
+    assert 0.85 < covered.mean() < 0.98
+    errors = np.log(found.estimate / true)
+    # The regression alone leaves a deviation of 0.42, and 40 years alone about 0.2.
+    assert np.sqrt(np.mean(errors[80:] ** 2)) < 0.38
+    assert np.sqrt(np.mean(errors[:80] ** 2)) < 0.15
+    slope, error = net.coefficients.loc["log median", "log(area)"]
+    assert abs(slope - 0.8) < 3 * error < 0.1
+
+
+def test_ten_dry_years_are_known_to_be_dry():
+    region = sum(own / own.median() for own in FLOODS.values())
+    driest = FLOODS["00001"][region.nsmallest(10).index].sort_index()
+    unplaced = driest.set_axis(range(1900, 1910))
+    known, unknown = (
+        fitted(FLOODS | {"00001": own}).return_level(2, at="00001").estimate
+        for own in (driest, unplaced)
+    )
+    true = FLOODS["00001"].median()
+    assert abs(known - true) < abs(unknown - true) / 2
+
+
+def test_a_site_is_the_same_by_name_and_by_table():
+    names = ["00031", "00002"]
+    by_name = usual().design_level([10, 100], at=names)
+    assert usual().design_level([10, 100], at=SITES.loc[names]).estimate == pytest.approx(
+        by_name.estimate
+    )
+    assert usual().design_level(aep=0.01, at="00002").estimate == pytest.approx(
+        by_name.estimate[1, 1]
+    )
+    assert by_name.to_frame().index[1] == ("00031", 100)
+
+
+def test_a_design_level_is_above_the_estimate_and_most_so_without_a_gauge():
+    margins = usual().design_level(100).estimate / usual().return_level(100).estimate
+    assert 1 < margins[:30].max() < margins[30:].min()
+
+
+def test_an_answer_shows_where_it_came_from():
+    ungauged, gauged = usual().to_dict([100], at=["00031", "00002"])["return_levels"]
+    assert ungauged["estimate"] == pytest.approx(ungauged["with_neighbours"], rel=0.005)
+    assert (ungauged["years"], gauged["years"]) == (0, 40)
+    apart = np.hypot(*(SITES.iloc[:30] - SITES.loc["00031"])[["x", "y"]].to_numpy().T)
+    heaviest = usual().weights("00031", 1)
+    assert heaviest.index[0] == ("00031", SITES.index[apart.argmin()])
+    assert heaviest["km"].iloc[0] == pytest.approx(apart.min())
+    assert "2 sites without floods" in usual().to_dict()["notes"][-1]
+    assert re.search("Sites without floods +00031.* 00032", usual().summary())
+
+
+def test_a_few_years_narrow_the_limits_and_teach_nothing():
+    floods = {name: own for name, own in FLOODS.items() if name != "00001"}
+    none, few = fitted(floods), fitted(floods | {"00001": FLOODS["00001"][:5]})
+    assert few.gauges == none.gauges
+    before, after = (net.return_level(2, at="00001") for net in (none, few))
+    assert after.upper / after.lower < before.upper / before.lower
+
+
+def test_cross_validation_sets_the_network_beside_the_plain_methods():
+    table = usual().cross_validate(10)
+    assert table.loc[("no gauge", "regression"), "loss"] == 1
+    assert table.loc[("ten years", "station alone"), "loss"] == 1
+    assert table["years"].tolist() == [30 * 16] * 5
+    errors = table["error"]
+    assert errors["ten years", "network"] < errors["ten years", "station alone"]
+    assert errors["ten years", "network"] < errors["no gauge", "network"]
+    assert errors["no gauge", "network"] < errors["no gauge", "regression"]
+    assert table.xs("network", level="method")["exceeded"].between(0.05, 0.15).all()
+    assert table.xs("network", level="method")["coverage"].between(0.8, 1).all()
+
+
+def _with(table, name, **cells):
+    table = table.copy()
+    table.loc[name, list(cells)] = list(cells.values())
+    return table
+
+
+def _swapped(name):
+    site = DEGREES.loc[name]
+    return _with(DEGREES, name, latitude=site.longitude, longitude=site.latitude)
+
+
+@pytest.mark.parametrize(
+    ("sites", "message"),
+    [
+        (SITES.drop("00004"), "sites lacks 00004"),
+        (SITES.rename(index=int), "lost a leading zero"),
+        (_swapped("00007"), "00007 is .* km from any gauge.*swapped"),
+        (DEGREES.assign(latitude=-90.1, longitude=46.5), "may have been swapped"),
+        (SITES.assign(slope=0.1), "slope is constant"),
+        (
+            SITES.assign(forest=SITES.x / 3, fields=100 - SITES.x / 3),
+            "forest, fields are collinear",
+        ),
+        (_with(SITES, "00003", area=np.nan), "area of 00003 is missing"),
+        (_with(SITES, "00003", area=-999), "area of 00003 is missing"),
+        (_with(SITES, "00003", area=0), "00003 is not positive"),
+        (SITES.assign(x=1000 * SITES.x), "look like metres"),
+        (SITES.drop(columns="x"), "latitude and longitude"),
+        (pd.concat([SITES, SITES[:1]]), "00001 twice"),
+    ],
+)
+def test_a_bad_table_of_sites_is_refused_by_its_cause(sites, message):
+    with pytest.raises(ph.DataError, match=message):
+        fitted(sites=sites)
+
+
+@pytest.mark.parametrize(
+    ("floods", "message"),
+    [
+        (dict(list(FLOODS.items())[:7]), "needs 8 gauges"),
+        (dict.fromkeys(range(2001), FLOODS["00001"]), "up to 2,000 gauges"),
+        (FLOODS | {"00001": FLOODS["00001"].to_numpy()}, "00001 has no years"),
+        (
+            FLOODS
+            | {"00001": ph.Record(FLOODS["00001"], "m3/s")}
+            | {"00002": ph.Record(FLOODS["00002"], "ft3/s")},
+            "convert them to one unit",
+        ),
+    ],
+)
+def test_bad_floods_are_refused_by_their_cause(floods, message):
+    with pytest.raises(ph.DataError, match=message):
+        fitted(floods)
+
+
+def test_each_doubt_has_its_cause():
+    own = {"network_conflict", "unlogged_descriptor", "outside_network"}
+    inside = SITES[:30]
+    assert not own & set(codes(fitted(sites=inside)))
+    in_feet = fitted(FLOODS | {"00005": 35.3 * FLOODS["00005"]}, inside)
+    assert ["00005" in doubt for doubt in in_feet.warnings if doubt.code in own] == [True]
+    wide = _with(inside, "00001", area=9000)
+    assert "unlogged_descriptor" in codes(fitted(sites=wide, log=None))
+    for cells in ({"area": 1e5}, {"x": 2000}):
+        far = _with(SITES, "00002", **cells).loc[["00002"]]
+        assert "outside_network" in codes(usual().return_level(100, at=far))
+
+
+def test_the_command_reads_both_tables_and_keeps_the_zeros(cli, tmp_path):
+    pd.DataFrame(FLOODS).to_csv(floods := tmp_path / "floods.csv")
+    SITES.to_csv(sites := tmp_path / "sites.csv", sep=";", decimal=",")
+    flags = "--log", "area", "--at", "00031", "--return-periods", "100", "--format", "json"
+    code, out, said = cli("network", floods, sites, *flags)
+    assert code == 0, said
+    (row,) = json.loads(out)["return_levels"]
+    assert row["design_level"] == pytest.approx(usual().design_level(100, at="00031").estimate)
+    assert "needs two files" in cli("network", floods)[2]
