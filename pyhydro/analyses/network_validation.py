@@ -16,7 +16,7 @@ from pyhydro.base.messages import collected
 from pyhydro.inference.network import gauge
 from pyhydro.inference.network.gauge import Floods
 from pyhydro.inference.network.members import places_of
-from pyhydro.inference.network.model import FEWEST_YEARS, Gauges, teaches
+from pyhydro.inference.network.model import FEWEST_YEARS, GaugeNetwork, teaches
 from pyhydro.inference.network.places import Places
 from pyhydro.records.sites import Sites
 
@@ -45,7 +45,7 @@ def _part(floods: Floods, kept: Any) -> Floods:
 
 
 class _Trial:
-    def __init__(self, gauges: Gauges, period: float, level: float) -> None:
+    def __init__(self, gauges: GaugeNetwork, period: float, level: float) -> None:
         self._gauges = gauges
         self._period = period
         self._level = level
@@ -69,7 +69,7 @@ class _Trial:
         found = places.levels(np.array([1 / self._period]), self._level, design=True)
         return list(map(_Guess, *(part[:, 0] for part in found[2:])))
 
-    def _by_regression(self, known: Gauges, sites: Sites) -> list[_Guess]:
+    def _by_regression(self, known: GaugeNetwork, sites: Sites) -> list[_Guess]:
         """Ordinary least squares, whose line is taken as the level to design for."""
         logs = np.log([self._plain(floods) for floods in known.floods])
         design = known.design_of(known.sites)[np.isfinite(logs)]
@@ -163,7 +163,7 @@ class _Trial:
 
 
 def cross_validation(
-    gauges: Gauges, period: float, level: float, repeats: int
+    gauges: GaugeNetwork, period: float, level: float, repeats: int
 ) -> list[dict[str, Any]]:
     trial = _Trial(gauges, period, level)
     rng = np.random.default_rng(gauges.seed)

@@ -11,7 +11,7 @@ from pyhydro.base.messages import figure, listed
 from pyhydro.checks.regional import twins
 from pyhydro.inference.network.field import NO_GAUGE
 from pyhydro.inference.network.members import Records
-from pyhydro.inference.network.model import FEWEST_YEARS, Gauges
+from pyhydro.inference.network.model import FEWEST_YEARS, GaugeNetwork
 from pyhydro.inference.network.places import Places
 from pyhydro.records.sites import Sites
 
@@ -44,7 +44,7 @@ def of_records(records: Records, places: Places) -> Iterator[Doubt]:
         yield Doubt("many_zeros", text)
 
 
-def of_gauges(gauges: Gauges) -> Iterator[Doubt]:
+def of_gauges(gauges: GaugeNetwork) -> Iterator[Doubt]:
     sites = gauges.sites
     if len(sites) < _FEW_GAUGES:
         text = (

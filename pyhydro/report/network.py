@@ -14,7 +14,7 @@ from pyhydro.base.axes import POINTS, finish
 from pyhydro.base.messages import counted, listed
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.network.field import NO_GAUGE
-from pyhydro.inference.network.model import PARAMETERS, Gauges
+from pyhydro.inference.network.model import PARAMETERS, GaugeNetwork
 from pyhydro.inference.network.places import Places, SiteLevels
 from pyhydro.records.description import Description
 from pyhydro.report import references as works
@@ -41,7 +41,7 @@ HEAVIEST = 5
 _STAGES = "From the descriptors", "With the neighbours"
 
 
-def coefficient_rows(gauges: Gauges) -> list[dict[str, Any]]:
+def coefficient_rows(gauges: GaugeNetwork) -> list[dict[str, Any]]:
     """For each unit of a descriptor. The intercept is the value at the gauges' mean descriptors."""
     units = np.r_[1, gauges.deviations]
     rows = []

@@ -10,7 +10,7 @@ from pyhydro.base.messages import figure
 from pyhydro.base.missing import code_doubts
 from pyhydro.inference.network.field import NO_GAUGE
 from pyhydro.inference.network.gauge import Floods
-from pyhydro.inference.network.model import MOST_GAUGES, Gauges, teaches
+from pyhydro.inference.network.model import MOST_GAUGES, GaugeNetwork, teaches
 from pyhydro.inference.network.places import Places
 from pyhydro.inference.regional.members import sample_of
 from pyhydro.inference.sample import Sample
@@ -91,4 +91,4 @@ def places_of(sites: Sites, floods: list[Floods | None], seed: int) -> Places:
     taught = [record for row in teaching if (record := floods[row]) is not None]
     own = np.full(len(sites), NO_GAUGE)
     own[teaching] = np.arange(len(teaching))
-    return Places(Gauges(sites.take(teaching), taught, seed), sites, floods, own)
+    return Places(GaugeNetwork(sites.take(teaching), taught, seed), sites, floods, own)

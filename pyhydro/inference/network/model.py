@@ -79,7 +79,7 @@ class Expected(NamedTuple):
     distances: Array
 
 
-class Gauges:
+class GaugeNetwork:
     def __init__(self, sites: Sites, floods: Sequence[Floods], seed: int) -> None:
         needed = max(FEWEST_GAUGES, 2 * len(sites.columns) + 4)
         if len(sites) < needed:

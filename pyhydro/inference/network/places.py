@@ -12,7 +12,7 @@ from pyhydro.base.errors import FitError
 from pyhydro.inference.design.points import Cloud
 from pyhydro.inference.network.field import NO_GAUGE
 from pyhydro.inference.network.gauge import POINTS, Floods, Normals, Posterior, cloud_of
-from pyhydro.inference.network.model import Expected, Gauges
+from pyhydro.inference.network.model import Expected, GaugeNetwork
 from pyhydro.records.sites import Sites
 
 
@@ -30,7 +30,7 @@ class SiteLevels(NamedTuple):
 
 @dataclass
 class Places:
-    gauges: Gauges
+    gauges: GaugeNetwork
     sites: Sites
     floods: Sequence[Floods | None]
     #: Each site's place among the gauges, or NO_GAUGE.
@@ -40,7 +40,7 @@ class Places:
 
     @classmethod
     def apart(
-        cls, gauges: Gauges, sites: Sites, floods: Sequence[Floods | None] | None = None
+        cls, gauges: GaugeNetwork, sites: Sites, floods: Sequence[Floods | None] | None = None
     ) -> "Places":
         """Sites that are none of the gauges."""
         return cls(gauges, sites, floods or [None] * len(sites), np.full(len(sites), NO_GAUGE))
