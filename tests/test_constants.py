@@ -10,7 +10,7 @@ from scipy import stats
 
 import pyhydro as ph
 from pyhydro.checks.slopes import Slopes
-from pyhydro.inference.design.levels import _percentiles
+from pyhydro.inference.design.points import weighted_percentiles
 from pyhydro.inference.groups import typical
 from pyhydro.inference.positions import positions_of
 from pyhydro.inference.sample import prepare
@@ -162,7 +162,7 @@ def test_the_typical_factor_of_each_prior():
 
 def test_an_infinite_percentile_keeps_its_sign():
     values = np.array([-np.inf, 0, np.inf])
-    assert _percentiles(values, np.full(3, 1 / 3), [0.1, 0.9]).tolist() == [-np.inf, np.inf]
+    assert weighted_percentiles(values, np.full(3, 1 / 3), [0.1, 0.9]).tolist() == [-np.inf, np.inf]
 
 
 @pytest.mark.parametrize("extreme", ["high", "low"])

@@ -165,7 +165,7 @@ def test_a_grid_finer_than_the_closest_values_is_found():
 
 def test_the_rule_for_a_threshold():
     def suggested(pvalues, levels):
-        blank = stability.Candidate._make([0] * len(stability.Candidate._fields))
+        blank = stability.TriedThreshold._make([0] * len(stability.TriedThreshold._fields))
         rows = [
             blank._replace(n=i, pvalue=p, level=level, level_lower=level - 1, level_upper=level + 1)
             for i, (p, level) in enumerate(zip(pvalues, levels, strict=True))

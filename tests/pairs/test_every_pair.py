@@ -15,8 +15,13 @@ import pyhydro as ph
 from pyhydro.analyses.options.option import Chosen, options_of
 from pyhydro.analyses.options.sampling import Extreme
 from pyhydro.analyses.registry import analyses
+from pyhydro.analyses.steps.idf import RainFile
 from pyhydro.analyses.steps.intakes import Gauges
+from pyhydro.analyses.steps.network import PlacedGauges
 from pyhydro.analyses.steps.run import document_of, quietly
+from pyhydro.reading.sites import SitesFile
+
+from contract_rows import SITES
 
 FIRST, SINCE, GAUGED, LAST = 1860, 1880, 1920, 2019
 DAYS = pd.date_range(f"{FIRST}-01-01", f"{LAST}-12-31", unit="s", name="date")
@@ -159,6 +164,8 @@ def chosen_for(name, study):
     flags["extreme"] = Extreme(flags.get("extreme", "high"))
     if name == "nonstationary":
         flags |= {"at": ["year=1960"]}
+    if name == "idf":
+        flags |= {"durations": "1d", "model": "gumbel"}
     if name == "seasonal":
         flags |= {"season": ["early=1-7", "late=8-12"]}
     if name == "verify":
@@ -174,7 +181,7 @@ def chosen_for(name, study):
 
 
 def level_in(data):
-    if "thresholds" in data:
+    if "thresholds" in data and "return_levels" not in data:
         return np.median([row["level"] for row in data["thresholds"]])
     if "stations" in data:
         return np.mean([row[f"level_{PERIOD}"] for row in data["stations"]])
@@ -183,11 +190,24 @@ def level_in(data):
     return np.mean([row["estimate"] for row in data["return_levels"]])
 
 
+def data_for(name, study):
+    if name == "idf":
+        flow = study.record().series
+        storms = flow.where(flow.index.day.isin([5, 20]), 0 * flow)
+        # A day of the river's mm/h is 24 times as deep.
+        rain = ph.Record(storms / 24, "mm/h") if "unit" in study else ph.Record(storms, "mm")
+        return RainFile(None, rain)
+    if name == "network":
+        records = {site: study.record(seed) for seed, site in enumerate(SITES.index, 1)}
+        return PlacedGauges(records, {}, SitesFile("sites.csv", SITES))
+    if analyses()[name].intake.several:
+        return Gauges({f"s{seed}": study.record(seed) for seed in (1, 2, 3)}, {})
+    return study.record()
+
+
 def check(name, study):
     analysis = analyses()[name]
-    data = study.record()
-    if analysis.intake.several:
-        data = Gauges({f"s{seed}": study.record(seed) for seed in (1, 2, 3)}, {})
+    data = data_for(name, study)
     if cause := next((why for pair, why in REFUSED.items() if pair <= study.options), None):
         with pytest.raises(ph.DataError, match=cause):
             document_of(analysis, data, chosen_for(name, study))

@@ -21,7 +21,8 @@ def test_every_result_opens_with_its_answer(analysis):
     document = document_of(analysis)
     opening = " ".join(document.text().partition("\n\n")[0].split())
     stated = re.search(
-        r"100-year flood \((1|0.995)% AEP\) is \d.* 90% confidence interval", opening
+        r"100-year (flood \(|depth \(over 1 h, )(1|0.995)% AEP\) is \d.* 90% confidence interval",
+        opening,
     )
     assert stated or not analyses()[analysis].estimates
     assert opening.startswith(document.data["answer"])

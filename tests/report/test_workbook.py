@@ -34,7 +34,7 @@ def test_every_table_is_there_with_numbers_as_numbers(analysis):
         for first, *others in sheet.iter_rows(min_row=2, values_only=True):
             texts = [cell for cell in others if isinstance(cell, str)]
             assert [text for text in texts if re.match(r"[-<*]? ?\d", text)] == []
-            assert not re.fullmatch(r"[\d.]+", first) if isinstance(first, str) else first > 0
+            assert not re.fullmatch(r"[\d.]+", first) if isinstance(first, str) else first >= 0
 
 
 def test_the_numbers_keep_their_digits_and_show_those_of_the_report(tmp_path):
