@@ -1,62 +1,68 @@
 """What a release answered, it still answers: the same keys, in which the same numbers stand."""
 
-import inspect
 import json
 from pathlib import Path
 
 import pytest
 
-from released_programs import PROGRAMS
+from released.pins import ANY_VALUE, differences, pin
+from released.programs import PROGRAMS, answer_of
+from released.record import STREAMS, other_stream
 from support import lenient
 
 RELEASES = {
-    path.stem: json.loads(path.read_text()) for path in Path(__file__).parent.glob("*.json")
+    path.stem: json.loads(path.read_text()) for path in sorted(Path(__file__).parent.glob("*.json"))
 }
-#: Sentences may be reworded, and doubts added.
-WORDS = {"warnings", "notes", "tail", "meaning", "failure", "version"}
-#: These may grow at their end.
-GROWING = {"columns", "positional"}
-#: These defaults are written otherwise, and stand for the same value.
-RESTATED = {
-    ".Record.peaks_over_threshold.defaults.separation": "None",
-    ".thresholds.defaults.separation": "None",
-    ".thresholds.defaults.return_period": "None",
-    ".compare.defaults.return_periods": "None",
-    ".fit_many.defaults.return_periods": "None",
-    ".Region.to_frame.defaults.return_periods": "(100,)",
-}
-#: An argument that was required may gain a default.
-REQUIRED = repr(inspect.Parameter.empty)
 
 
-def differences(old, new, where=""):
-    if old == REQUIRED or (where, new) in RESTATED.items():
-        return
-    if isinstance(old, dict) and isinstance(new, dict):
-        for key, value in old.items():
-            if key not in new:
-                yield f"{where}.{key} is gone"
-            elif key in GROWING:
-                yield from differences(value, new[key][: len(value)], f"{where}.{key}")
-            elif key not in WORDS:
-                yield from differences(value, new[key], f"{where}.{key}")
-    elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
-        for place, pair in enumerate(zip(old, new, strict=True)):
-            yield from differences(*pair, f"{where}[{place}]")
-    elif new != (pytest.approx(old, rel=1e-5, abs=1e-8) if isinstance(old, float) else old):
-        yield f"{where} was {old!r}, and is {new!r}"
+def broken_pins(name):
+    answer = answer_of(name)
+    pinned = {release: pins[name] for release, pins in RELEASES.items() if name in pins}
+    assert pinned, "no release has recorded this program"
+    return [
+        f"{release}: {difference}"
+        for release in pinned
+        for difference in differences(pinned[release], answer)
+    ]
 
 
 @lenient
-@pytest.mark.parametrize(
-    ("release", "name"), [(release, name) for release in RELEASES for name in RELEASES[release]]
-)
-def test_a_released_program_gives_its_released_answer(release, name):
-    answer = json.loads(json.dumps(PROGRAMS[name]()))
-    assert list(differences(RELEASES[release][name], answer)) == []
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_a_released_program_gives_its_released_answer(name):
+    assert broken_pins(name) == []
+
+
+def test_every_recorded_program_is_still_run():
+    assert {name for pins in RELEASES.values() for name in pins} <= PROGRAMS.keys()
+
+
+@lenient
+@pytest.mark.parametrize("name", ["fit", "fit by Bayes", "regional"])
+def test_the_pins_hold_on_another_stream_of_random_numbers(name):
+    usual = answer_of(name)
+    with other_stream(STREAMS):
+        assert answer_of(name) != usual
+        assert broken_pins(name) == []
 
 
 def test_a_change_is_noticed():
     old = {"a": [1.0, {"b": "x"}], "columns": ["p", "q"], "c": None}
     new = {"a": [1.001, {"b": "y"}], "columns": ["p", "r", "q"]}
     assert len(list(differences(old, new))) == 4
+
+
+def test_a_random_value_is_pinned_to_its_sampling_error():
+    runs = [{"n": 40, "upper": upper, "rejects": upper > 10} for upper in (9.0, 10.0, 11.0)]
+    pinned = pin(runs)
+    assert pinned == {"n": 40, "upper": {"mean": 10, "sampling_error": 1}, "rejects": ANY_VALUE}
+    assert list(differences(pinned, runs[0] | {"upper": 15.9})) == []
+    for wrong in (16.1, 3.9, None):
+        assert len(list(differences(pinned, runs[0] | {"upper": wrong}))) == 1
+
+
+def test_a_doubt_may_be_added_or_reworded_but_not_lost():
+    trend = {"code": "trend", "text": "it rises"}
+    pinned = pin([{"doubts": [trend]}])
+    more = [{"code": "break", "text": "it jumps"}, trend | {"text": "there is a trend"}]
+    assert list(differences(pinned, {"doubts": more})) == []
+    assert list(differences(pinned, {"doubts": more[:1]})) == [".doubts.trend is gone"]
