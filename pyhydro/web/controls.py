@@ -14,7 +14,7 @@ from pyhydro.base.wording import argument
 
 @dataclass(frozen=True)
 class Box:
-    """A control as it stands in the form. Analyses whose controls are alike share one."""
+    """A control as it stands in the form. Analyses that declare the same key share one."""
 
     option: str
     label: str
@@ -86,9 +86,13 @@ class Form:
         self.boxes[MINIMA.key] = replace(MINIMA, analyses=tuple(self.sampled))
 
     def _add(self, box: Box, analysis: str) -> None:
-        if self.boxes.get(box.key, box) != box:
-            box = replace(box, key=f"{analysis}_{box.key}")
-        users = self.boxes.get(box.key, box).analyses
+        known = self.boxes.get(box.key, box)
+        if known != box:
+            raise ValueError(
+                f"{known.analyses[0]} and {analysis} have unlike controls under the key "
+                f"{box.key!r}; share one declaration, or give the newer control a key of its own"
+            )
+        users = known.analyses
         self.boxes[box.key] = replace(box, analyses=tuple(dict.fromkeys([*users, analysis])))
 
     @property

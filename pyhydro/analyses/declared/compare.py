@@ -42,7 +42,11 @@ class CompareOptions:
         ),
     ] = "ad"
     n_sim: Annotated[
-        int, About("Simulated samples behind each p-value.", page=shared.SIMULATIONS)
+        int,
+        About(
+            "Simulated samples behind each p-value.",
+            page=shared.SIMULATIONS._replace(key="compare_n_sim"),
+        ),
     ] = 499
     seed: shared.Seed = 1
     split_zeros: shared.SplitZeros = False

@@ -32,7 +32,9 @@ class SeasonalOptions:
         str | None,
         About(
             "The distribution of each season; by default GEV.",
-            page=Control("Distribution", Fold.METHOD, choices=_LAWS, lasting=True),
+            page=Control(
+                "Distribution", Fold.METHOD, choices=_LAWS, key="seasonal_law", lasting=True
+            ),
         ),
     ] = None
     method: shared.Method = None

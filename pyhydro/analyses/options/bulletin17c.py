@@ -121,12 +121,18 @@ class StudyOptions:
     since: Annotated[
         int | None,
         About(
-            "The first water year to use.", "YEAR", page=Control("First water year", Fold.SAMPLE)
+            "The first water year to use.",
+            "YEAR",
+            page=Control("First water year", Fold.SAMPLE, key="bulletin17c_since"),
         ),
     ] = None
     until: Annotated[
         int | None,
-        About("The last water year to use.", "YEAR", page=Control("Last water year", Fold.SAMPLE)),
+        About(
+            "The last water year to use.",
+            "YEAR",
+            page=Control("Last water year", Fold.SAMPLE, key="bulletin17c_until"),
+        ),
     ] = None
 
 

@@ -42,7 +42,8 @@ class Control(NamedTuple):
     samples: tuple[str, ...] = tuple(SAMPLES)
     #: A function, where listing the choices needs a heavy import.
     choices: Labels | Callable[[], Labels] | None = None
-    #: Its name in the page's address.
+    #: Its name in the page's address, which bookmarks keep for ever. It is the option's own name,
+    #: unless another analysis has an unlike control under that name.
     key: str | None = None
     #: Where the box takes less than the flag does: its type, and the flag's text around it.
     kind: type | None = None
