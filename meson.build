@@ -1,6 +1,6 @@
 project(
   'pyhydro', 'c', 'fortran',
-  version: '0.1.0',
+  version: '0.2.0',
   meson_version: '>=1.2',
   default_options: ['buildtype=release', 'b_lto=false'],
 )

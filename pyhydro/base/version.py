@@ -1,3 +1,3 @@
-"""The version. A test keeps it equal to that of meson.build."""
+"""The version. A test keeps it equal to those of meson.build, CITATION.cff and the manual."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
