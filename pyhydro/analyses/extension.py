@@ -10,16 +10,15 @@ import numpy as np
 from pyhydro.base.arguments import Array
 from pyhydro.base.doubt import Doubt, about
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import counted, warn_of
+from pyhydro.base.messages import counted, spans, warn_of
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.of_sample import odd_values
 from pyhydro.inference.extension import Extension, move3
 from pyhydro.inference.sample import prepare
 from pyhydro.records import door
-from pyhydro.records.bulletin17c.annual_peaks import water_years
-from pyhydro.records.bulletin17c.perception import spans
 from pyhydro.records.door import SeriesLike
 from pyhydro.records.record import Record, description_of, origin_of
+from pyhydro.records.time import water_years
 
 if TYPE_CHECKING:
     import pandas as pd

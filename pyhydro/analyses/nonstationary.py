@@ -46,11 +46,10 @@ from pyhydro.inference.nonstationary.setting import (
 from pyhydro.inference.sample import prepare
 from pyhydro.laws.registry import law_asked
 from pyhydro.priors import Prior
-from pyhydro.records.covariates import YEAR
 from pyhydro.records.description import Description
 from pyhydro.records.door import SeriesLike
 from pyhydro.records.periods import tail_probability
-from pyhydro.records.time import ALL_MONTHS
+from pyhydro.records.time import ALL_MONTHS, YEAR
 from pyhydro.report import files
 from pyhydro.report import nonstationary as presenting
 from pyhydro.report.document import Document

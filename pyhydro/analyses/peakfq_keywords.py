@@ -7,11 +7,11 @@ from collections.abc import Iterable
 from pyhydro.analyses.bulletin17c import Bulletin17C, choose_skews
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import listed, listed_by_year
+from pyhydro.base.messages import listed, listed_by_year, spans
 from pyhydro.inference.bulletin17c.moments import Skews
 from pyhydro.reading.peakfq import NO_HISTORY, SKEW_SOURCE, Line
 from pyhydro.records.bulletin17c.annual_peaks import as_peaks
-from pyhydro.records.bulletin17c.perception import Ledger, spans
+from pyhydro.records.bulletin17c.perception import Ledger
 from pyhydro.records.origin import Site
 from pyhydro.records.record import Record, origin_of
 from pyhydro.report.bulletin17c.study import Particulars

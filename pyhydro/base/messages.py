@@ -8,6 +8,8 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+import numpy as np
+
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import FitWarning
 
@@ -47,6 +49,13 @@ def listed(items: Iterable[object], most: int = 8) -> str:
 def listed_by_year(values: Iterable[tuple[object, float]]) -> str:
     """From pairs of a year and its value, as in "1962 (420), 1966 (380)"."""
     return listed(f"{year} ({figure(value)})" for year, value in values)
+
+
+def spans(years: Iterable[int]) -> str:
+    """Return the years as runs, such as "1950 to 1953, 1960"."""
+    ordered = np.array(sorted(years))
+    runs = np.split(ordered, np.flatnonzero(np.diff(ordered) > 1) + 1)
+    return listed((f"{r[0]} to {r[-1]}" if len(r) > 1 else r[0] for r in runs), 12)
 
 
 def warn(doubt: Doubt) -> None:

@@ -17,7 +17,7 @@ from pyhydro.inference.nonstationary.regression import Regression
 from pyhydro.inference.nonstationary.setting import Setting, spells_of
 from pyhydro.laws.registry import find_law
 from pyhydro.laws.scaled import ScaledLaw
-from pyhydro.records.covariates import YEAR
+from pyhydro.records.time import YEAR
 
 
 @dataclass(frozen=True)

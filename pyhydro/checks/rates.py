@@ -10,7 +10,7 @@ from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.messages import figure
 from pyhydro.base.wording import analysis_named, option
 from pyhydro.records.counts import Counts
-from pyhydro.records.covariates import YEAR
+from pyhydro.records.time import YEAR
 
 CHANGING_RATE = "changing_rate"
 _LEVEL = 0.01

@@ -7,7 +7,7 @@ from pyhydro.reading.opened import Opened
 from pyhydro.reading.options import Reading
 from pyhydro.reading.tables import columns, keys, labels, numbers
 from pyhydro.reading.tables.stated import with_stated_time
-from pyhydro.records.idf.door import are_durations
+from pyhydro.records.durations import are_durations
 from pyhydro.records.record import Record
 
 

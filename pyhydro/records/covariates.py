@@ -18,11 +18,10 @@ from pyhydro.records import forms, time
 from pyhydro.records.counts import Counts
 from pyhydro.records.description import Description
 from pyhydro.records.record import Record
+from pyhydro.records.time import YEAR
 
 if TYPE_CHECKING:
     import pandas as pd
-
-YEAR = "year"
 
 
 def _table(given: Any) -> pd.DataFrame:

@@ -30,6 +30,11 @@ def minutes_in(label: Any) -> float | None:
     return next((size * float(match[1]) for size in sizes), None)
 
 
+def are_durations(labels: Any) -> bool:
+    """Return whether there are labels, and each is a duration."""
+    return len(labels) > 0 and all(minutes_in(label) is not None for label in labels)
+
+
 def durations_of(given: Any, name: str) -> Array:
     """One or several, in their shape."""
     labels = np.asarray(given)

@@ -10,9 +10,8 @@ import numpy as np
 
 from pyhydro.base.axes import ACCENT, LINE, POINTS, finish
 from pyhydro.base.doubt import plain_data
-from pyhydro.base.messages import counted, listed
+from pyhydro.base.messages import counted, listed, spans
 from pyhydro.records import marks, time
-from pyhydro.records.bulletin17c.perception import spans
 from pyhydro.records.record import Record, origin_of, span_of
 from pyhydro.report.document import Document, Picture, Section
 from pyhydro.report.formatting import csv_text, significant, with_unit

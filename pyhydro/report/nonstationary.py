@@ -24,7 +24,7 @@ from pyhydro.inference.sample import Sample
 from pyhydro.inference.titles import METHOD_TITLES, UNCERTAINTY_TITLES
 from pyhydro.laws.registry import title_of
 from pyhydro.priors import Prior
-from pyhydro.records.covariates import YEAR
+from pyhydro.records.time import YEAR
 from pyhydro.report import method
 from pyhydro.report import references as works
 from pyhydro.report.answer import Answer

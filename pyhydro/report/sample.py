@@ -5,10 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from pyhydro.base.arguments import Array, Numbers, floats
-from pyhydro.base.messages import counted
+from pyhydro.base.messages import counted, spans
 from pyhydro.inference.sample import Sample
 from pyhydro.inference.statistics import TITLES
-from pyhydro.records.bulletin17c.perception import spans
 from pyhydro.records.record import Record, span_of
 from pyhydro.records.units import Measure, measure_of
 from pyhydro.report.document import Document, Section, Step

@@ -15,9 +15,9 @@ from pyhydro.inference.sample import Sample
 from pyhydro.laws.law import Law
 from pyhydro.records import time
 from pyhydro.records.counts import counts_of
-from pyhydro.records.covariates import YEAR
 from pyhydro.records.description import doubts_about
 from pyhydro.records.record import tail_labelled
+from pyhydro.records.time import YEAR
 
 #: A summary runs several tests, which together must seldom raise a false alarm.
 _CHANGE_LEVEL = 0.015

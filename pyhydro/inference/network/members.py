@@ -15,8 +15,8 @@ from pyhydro.inference.network.places import Places
 from pyhydro.inference.regional.members import sample_of
 from pyhydro.inference.sample import Sample
 from pyhydro.records import door, time
-from pyhydro.records.bulletin17c.annual_peaks import water_years
 from pyhydro.records.sites import Sites, rows_of
+from pyhydro.records.time import water_years
 
 
 @dataclass

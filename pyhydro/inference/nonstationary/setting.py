@@ -18,8 +18,9 @@ from pyhydro.laws.registry import find_law
 from pyhydro.laws.scaled import ScaledLaw
 from pyhydro.priors import Prior
 from pyhydro.records.counts import counts_of
-from pyhydro.records.covariates import YEAR, Covariates
+from pyhydro.records.covariates import Covariates
 from pyhydro.records.description import KIND_NAMES, USUAL_LAWS, Kind
+from pyhydro.records.time import YEAR
 
 #: The distributions that can follow covariates, for each kind of sample.
 _LAWS: dict[Kind, tuple[str, ...]] = {

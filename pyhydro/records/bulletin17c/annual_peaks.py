@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pyhydro.base.arguments import Integers, floats
+from pyhydro.base.arguments import floats
 from pyhydro.base.doubt import Doubt, code_of
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import counted, listed
+from pyhydro.base.messages import counted, listed, spans
 from pyhydro.base.tabular import frame
 from pyhydro.records import door, forms, marks, time
-from pyhydro.records.bulletin17c.perception import COLUMNS, ENDLESS, UNKNOWN, Ledger, Year, spans
+from pyhydro.records.bulletin17c.perception import COLUMNS, ENDLESS, UNKNOWN, Ledger, Year
 from pyhydro.records.censored import Censored
 from pyhydro.records.record import Record, description_of, origin_of
 from pyhydro.records.units import Measure, measure_of
@@ -23,27 +23,10 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def water_years(index: pd.Index) -> Integers | None:
-    """None for values that are only counted. Calendar-year maxima keep their own years."""
-    years = time.years_in(index, any_era=time.names_time(index.name))
-    if years is not None and time.is_dated(index):
-        water = time.water_year(years, np.asarray(index.month), 10)
-        years = water if len(set(water)) == len(water) else years
-    if years is not None:
-        _refuse_repeats(years)
-    return years
-
-
-def _refuse_repeats(years: Integers) -> None:
-    distinct, counts = np.unique(years, return_counts=True)
-    if (counts > 1).any():
-        raise DataError(f"the year {listed(distinct[counts > 1])} has more than one peak")
-
-
 def _withheld(record: Record) -> dict[int, float]:
     origin = origin_of(record)
     floods = {} if origin.left_out is None else origin.left_out["value"].dropna().to_dict()
-    if origin.cut is not None and (years := water_years(origin.cut.index)) is not None:
+    if origin.cut is not None and (years := time.water_years(origin.cut.index)) is not None:
         floods.update(zip(years.tolist(), origin.cut.tolist(), strict=True))
     return floods
 
@@ -53,7 +36,7 @@ def _of_record(record: Record, regulated: bool) -> Ledger:
     if description.rate == 1:
         description = replace(description, threshold=None)
     description.require(("maxima",), "Bulletin 17C")
-    years = water_years(record.series.index)
+    years = time.water_years(record.series.index)
     coded = origin_of(record).coded
     notes = [
         note
@@ -97,7 +80,7 @@ def _of_frame(table: pd.DataFrame) -> Ledger:
             f"the table's columns must be among {listed(COLUMNS)}; it has {listed(others)}"
         )
     index = time.time_index(table.index)
-    years = water_years(index if time.is_dated(index) else index.rename("year"))
+    years = time.water_years(index if time.is_dated(index) else index.rename("year"))
     lower, upper, seen_from, seen_to = (
         floats(table[name], name) if name in table else np.full(len(table), np.nan)
         for name in COLUMNS[:4]

@@ -13,7 +13,7 @@ import numpy as np
 from pyhydro.base.arguments import Array, Integers, Mask, floats, real, whole
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import counted, figure, listed, listed_by_year
+from pyhydro.base.messages import counted, figure, listed_by_year, spans
 from pyhydro.base.missing import code_doubts
 from pyhydro.base.tabular import frame
 from pyhydro.base.wording import either, named, option
@@ -38,12 +38,6 @@ class Year(NamedTuple):
 
 #: A year of which nothing is known, whatever threshold covers it.
 UNKNOWN = Year(0.0, np.inf)
-
-
-def spans(years: Iterable[int]) -> str:
-    ordered = np.array(sorted(years))
-    runs = np.split(ordered, np.flatnonzero(np.diff(ordered) > 1) + 1)
-    return listed((f"{r[0]} to {r[-1]}" if len(r) > 1 else r[0] for r in runs), 12)
 
 
 def _flow(value: Any, name: str) -> float:

@@ -16,7 +16,15 @@ from pyhydro.base.wording import named, option
 from pyhydro.records import door, forms, marks, time
 from pyhydro.records.annual import Rules
 from pyhydro.records.description import KIND_NAMES
-from pyhydro.records.durations import DAY, HOUR, duration_of, durations_of, in_words, minutes_in
+from pyhydro.records.durations import (
+    DAY,
+    HOUR,
+    are_durations,
+    duration_of,
+    durations_of,
+    in_words,
+    minutes_in,
+)
 from pyhydro.records.idf import maxima, steps
 from pyhydro.records.idf.maxima import RainMaxima
 from pyhydro.records.record import Record, description_of
@@ -67,10 +75,6 @@ def _unit_notes(given: str | None, found: _Conversion) -> list[str]:
     if found.is_rate or found.factor != 1:
         return [f"The values in {given} were converted to depths in {found.unit}."]
     return []
-
-
-def are_durations(labels: Any) -> bool:
-    return len(labels) > 0 and all(minutes_in(label) is not None for label in labels)
 
 
 def _minutes_of(labels: list[Any]) -> Array:

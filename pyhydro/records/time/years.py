@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pyhydro.base.arguments import Array, Integers
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import listed
 from pyhydro.records.time import dates, stamps
 
 if TYPE_CHECKING:
@@ -18,6 +20,8 @@ DAY = np.timedelta64(1, "D")
 MOST_YEARS = 200
 #: October, as in the United States and Britain.
 USUAL_WATER_YEAR = 10
+#: The name of the year, where it is a covariate.
+YEAR = "year"
 NAMED_TIME = re.compile(r"(?:.*[ _])?(?:date|time|datetime|timestamp|days?|months?)(?:[ _].*)?")
 _NAMED_YEAR = re.compile(r"(?:(?:water|hydro\w*|calendar)[ _]?)?(?:years?|yr)|wy|annees?|jahr")
 _YEAR_TEXT = re.compile(r"(?:[^\W\d]+[ _-]?)?(\d{4})(?:\.0+)?")
@@ -112,6 +116,26 @@ def times_in(index: pd.Index) -> Array:
 
 def water_year(year: Any, month: Any, year_start: int) -> Any:
     return year - (month < year_start) + (year_start > 6)
+
+
+def water_years(index: pd.Index) -> Integers | None:
+    """Return the water year of each annual peak, or None for values that are only counted.
+
+    Maxima of calendar years keep their own years.
+    """
+    years = years_in(index, any_era=names_time(index.name))
+    if years is not None and is_dated(index):
+        water = water_year(years, np.asarray(index.month), 10)
+        years = water if len(set(water)) == len(water) else years
+    if years is not None:
+        _refuse_repeats(years)
+    return years
+
+
+def _refuse_repeats(years: Integers) -> None:
+    distinct, counts = np.unique(years, return_counts=True)
+    if (counts > 1).any():
+        raise DataError(f"the year {listed(distinct[counts > 1])} has more than one peak")
 
 
 def dates_by_year(years: Any, stamps: Any) -> pd.Series:
