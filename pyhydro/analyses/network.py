@@ -30,10 +30,10 @@ from pyhydro.base.tabular import frame
 from pyhydro.checks import network as checking
 from pyhydro.checks.doubts import of_levels
 from pyhydro.checks.doubts.case import Case
-from pyhydro.checks.regional import OF_ONE_STATION
+from pyhydro.checks.doubts.review import OF_ONE_STATION
+from pyhydro.inference.intervals import RegionalInterval
 from pyhydro.inference.network.members import Records, places_of, records_of
 from pyhydro.inference.network.places import Places, SiteLevels
-from pyhydro.inference.regional.interval import RegionalInterval
 from pyhydro.reading.opened import Opened
 from pyhydro.reading.options import Reading
 from pyhydro.reading.sites import SitesFile, read_sites

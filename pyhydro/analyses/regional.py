@@ -21,13 +21,14 @@ from pyhydro.checks import regional as checking
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.of_levels import exceeded_too_often
 from pyhydro.checks.doubts.review import (
+    OF_ONE_STATION,
     review_levels,
 )
 from pyhydro.inference.design.levels import Predictive, predictive
 from pyhydro.inference.fitting import Inference
+from pyhydro.inference.intervals import RegionalInterval
 from pyhydro.inference.model import make_model
 from pyhydro.inference.regional import growth, pooling, ratios
-from pyhydro.inference.regional.interval import RegionalInterval
 from pyhydro.inference.regional.members import Members, members
 from pyhydro.laws.kappa import KAPPA
 from pyhydro.laws.law import Law
@@ -108,7 +109,7 @@ class Region(Result):
         )
         self.goodness_of_fit = tests.scores
         cases = {
-            f"station {name}": Case(sample, law, allowed_for=checking.OF_ONE_STATION)
+            f"station {name}": Case(sample, law, allowed_for=OF_ONE_STATION)
             for name, sample in zip(given.names, given.samples, strict=True)
         }
         super().__init__(cases, self._own_doubts())

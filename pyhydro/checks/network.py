@@ -8,7 +8,7 @@ from pyhydro.base.arguments import Array, Mask
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
-from pyhydro.checks.regional import twins
+from pyhydro.checks.doubts.of_sample import twins
 from pyhydro.inference.network.field import NO_GAUGE
 from pyhydro.inference.network.members import Records
 from pyhydro.inference.network.model import FEWEST_YEARS, GaugeNetwork

@@ -8,28 +8,14 @@ from pyhydro.base.arguments import Mask
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.messages import listed
 from pyhydro.checks.doubts.of_fit import SHORT
-from pyhydro.checks.doubts.of_law import REJECTED_LAW
-from pyhydro.checks.screening import CHANGES
-from pyhydro.checks.seasons import TWO_SEASONS
+from pyhydro.checks.doubts.of_sample import twins
 from pyhydro.inference.regional.members import Members
 from pyhydro.inference.regional.ratios import ACCEPTED, FEWEST_FOR_DISCORDANCY
-from pyhydro.inference.sample import Sample
 from pyhydro.laws.registry import find_law
-
-#: Among many stations, some would raise these by chance. The region has its own tests.
-OF_ONE_STATION = CHANGES | {REJECTED_LAW, TWO_SEASONS}
 
 
 def _among(members: Members, where: Sequence[bool] | Mask) -> str:
     return listed(name for name, marked in zip(members.names, where, strict=True) if marked)
-
-
-def twins(names: Sequence[object], samples: Sequence[Sample]) -> Iterator[Doubt]:
-    first_with: dict[bytes, object] = {}
-    for name, sample in zip(names, samples, strict=True):
-        if (twin := first_with.setdefault(sample.exact.tobytes(), name)) is not name:
-            text = f"stations {twin} and {name} hold the same values, which count twice"
-            yield Doubt("twin_stations", text)
 
 
 def of_members(members: Members) -> Iterator[Doubt]:

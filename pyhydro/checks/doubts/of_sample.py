@@ -1,6 +1,6 @@
 """The doubts that hold whatever is fitted."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -142,3 +142,12 @@ def change(case: Case) -> Iterator[Doubt]:
 
 def two_seasons(case: Case) -> Iterator[Doubt]:
     return seasons.two_seasons(case.sample)
+
+
+def twins(names: Sequence[object], samples: Sequence[Sample]) -> Iterator[Doubt]:
+    """Yield a doubt for each station that holds the same values as an earlier one."""
+    first_with: dict[bytes, object] = {}
+    for name, sample in zip(names, samples, strict=True):
+        if (twin := first_with.setdefault(sample.exact.tobytes(), name)) is not name:
+            text = f"stations {twin} and {name} hold the same values, which count twice"
+            yield Doubt("twin_stations", text)

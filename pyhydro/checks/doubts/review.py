@@ -13,6 +13,8 @@ from numpy.typing import ArrayLike
 from pyhydro.base.doubt import Doubt, about
 from pyhydro.checks.doubts import of_fit, of_law, of_levels, of_sample
 from pyhydro.checks.doubts.case import Case
+from pyhydro.checks.screening import CHANGES
+from pyhydro.checks.seasons import TWO_SEASONS
 from pyhydro.inference.intervals import Interval
 
 _Interval = TypeVar("_Interval", bound=Interval)
@@ -32,6 +34,8 @@ AT_ONCE: tuple[Check, ...] = (
     of_fit.against_annual_maxima,
 )
 FOR_A_SUMMARY: tuple[Check, ...] = (of_sample.change, of_sample.two_seasons, of_law.rejected)
+#: Among many stations, some would raise these by chance. The region has its own tests.
+OF_ONE_STATION = CHANGES | {of_law.REJECTED_LAW, TWO_SEASONS}
 
 
 def _standing(case: Case, doubts: Iterable[Doubt]) -> list[Doubt]:

@@ -12,8 +12,7 @@ from pyhydro.inference.network.field import NO_GAUGE
 from pyhydro.inference.network.gauge import Floods
 from pyhydro.inference.network.model import MOST_GAUGES, GaugeNetwork, teaches
 from pyhydro.inference.network.places import Places
-from pyhydro.inference.regional.members import sample_of
-from pyhydro.inference.sample import Sample
+from pyhydro.inference.sample import Sample, station_sample
 from pyhydro.records import door, time
 from pyhydro.records.sites import Sites, rows_of
 from pyhydro.records.time import water_years
@@ -61,7 +60,7 @@ def records_of(data: door.StationsLike, sites: Sites) -> Records:
             "part it into regions"
         )
     names = stations.names.tolist()
-    samples = [sample_of(stations, i, name, None) for i, name in enumerate(names)]
+    samples = [station_sample(stations, i, name, None) for i, name in enumerate(names)]
     for sample in samples:
         sample.description.require(("maxima",), "a network")
     units = {sample.description.unit: name for name, sample in zip(names, samples, strict=True)}

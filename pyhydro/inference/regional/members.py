@@ -4,13 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pyhydro.base.arguments import Integers, Mask, floats
+from pyhydro.base.arguments import Integers, Mask
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, figure
 from pyhydro.base.missing import code_doubts
-from pyhydro.inference.sample import Sample, prepare
+from pyhydro.inference.sample import Sample, station_sample
 from pyhydro.records import door, time
-from pyhydro.records.description import EXTREMES, not_a_sample
 
 #: Rates of peaks that differ by less than this share are taken as one.
 _SAME_RATE = 0.05
@@ -36,22 +35,6 @@ def _fault(sample: Sample, fewest: int) -> str | None:
         code = "".join(f" ({doubt})" for doubt in code_doubts(x))
         return f"has a mean of {figure(x.mean())}, and an index flood must be positive{code}"
     return None
-
-
-def sample_of(stations: door.Stations, i: int, name: object, extreme: str | None) -> Sample:
-    row = floats(stations.rows[i])
-    if np.isinf(row).any():
-        raise DataError(f"station {name} has an infinite value; mark it missing with NaN")
-    description = stations.description_of(i).stated(extreme)
-    if stations.records is None:
-        if description.kind == "series":
-            long = "index it by station and year, if it lists one station after another"
-            raise not_a_sample("the table", EXTREMES, long)
-        return Sample.of(row[~np.isnan(row)], description)
-    if description.kind == "series":
-        rate = "give its Record a rate of events"
-        raise not_a_sample(f"station {name}: the series", EXTREMES, rate)
-    return prepare(stations.records[i], extreme)
 
 
 def _refuse_unlike(names: list[object], samples: list[Sample]) -> None:
@@ -85,7 +68,7 @@ def members(
             f"a region needs at least 2 stations, and should have 5 or more; not {count}"
         )
     names = list(range(count)) if stations.names is None else stations.names.tolist()
-    samples = [sample_of(stations, i, name, extreme) for i, name in enumerate(names)]
+    samples = [station_sample(stations, i, name, extreme) for i, name in enumerate(names)]
     faults = [(name, _fault(s, fewest)) for name, s in zip(names, samples, strict=True)]
     if unusable := [f"station {name} {fault}" for name, fault in faults if fault]:
         more = f"; and {len(unusable) - 3} more" if len(unusable) > 3 else ""
