@@ -19,6 +19,7 @@ from pyhydro.base.wording import named
 from pyhydro.checks import seasons as checking
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.review import among, reviewed_levels
+from pyhydro.checks.seasonal import dependent
 from pyhydro.inference.design.levels import Predictive, predictive, unasked
 from pyhydro.inference.fitting import Inference, choose_uncertainty, infer
 from pyhydro.inference.intervals import Interval
@@ -71,7 +72,7 @@ class Seasonal(ResultByPeriod):
         self.notes = seasons.notes
         self._whole_year = Case(seasons.annual, next(iter(fitted.values())).model.law)
         cases = {name: Case.of(result) for name, result in fitted.items()}
-        super().__init__(cases, [*seasons.doubts, *checking.dependent(seasons.samples)])
+        super().__init__(cases, [*seasons.doubts, *dependent(seasons.samples)])
 
     @_quiet
     def _return_level(self, periods: Numbers, level: float) -> Interval:

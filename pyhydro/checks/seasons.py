@@ -1,10 +1,9 @@
-"""Whether floods have two seasons, which months part them, and whether they are independent."""
+"""Whether floods have two seasons, and which months part them."""
 
 from __future__ import annotations
 
 import calendar
-import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -13,9 +12,7 @@ from scipy import special
 from pyhydro.base.arguments import Array, Integers
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.wording import analysis_named
-from pyhydro.inference.dependence import midranks
 from pyhydro.inference.sample import Sample
-from pyhydro.inference.seasonal.seasons import by_year
 from pyhydro.records import time
 from pyhydro.records.time import Months, run_of_months
 
@@ -32,7 +29,6 @@ _SHOULDERS = 2
 #: since the tail's own weight shows more.
 _LEVEL = 0.003
 _SHORT = 30
-_DEPENDENT = 0.005
 
 
 class Split(NamedTuple):
@@ -133,19 +129,3 @@ def two_seasons(sample: Sample) -> Iterator[Doubt]:
         f"record to {analysis_named('seasonal')}, with {remedy}"
     )
     yield Doubt(TWO_SEASONS, text, remedy)
-
-
-def dependent(samples: Mapping[str, Sample]) -> Iterator[Doubt]:
-    """Spearman's correlation between the maxima of each two seasons."""
-    for (first, ours), (second, theirs) in itertools.combinations(samples.items(), 2):
-        x, y = by_year(ours).dropna().align(by_year(theirs).dropna(), join="inner")
-        if len(x) < FEWEST:
-            continue
-        correlation = np.corrcoef(midranks(x.to_numpy()), midranks(y.to_numpy()))[0, 1]
-        if special.ndtr(-correlation * np.sqrt(len(x) - 1)) < _DEPENDENT:
-            text = (
-                f"the floods of {first} and {second} rise and fall together (a rank correlation of "
-                f"{correlation:.2f}), so taking them as independent overstates the frequent "
-                "floods; part the seasons in a quieter month"
-            )
-            yield Doubt("dependent_seasons", text, Remedy("seasons"))
