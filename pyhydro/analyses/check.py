@@ -1,9 +1,9 @@
 """Whether a record is one sample: the tests and the doubts that need no choice of distribution."""
 
-from pyhydro.analyses.homogk import ComparedSamples, Samples
-from pyhydro.analyses.options.homogk import ClassOptions
 from pyhydro.analyses.options.sampling import SamplingOptions
+from pyhydro.analyses.options.shared import ClassOptions
 from pyhydro.analyses.result import Result
+from pyhydro.analyses.steps.homogeneity import compare_samples, years_as_samples
 from pyhydro.analyses.steps.sampling import take
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
@@ -11,6 +11,7 @@ from pyhydro.base.messages import figure
 from pyhydro.checks import screening
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.review import FOR_A_SUMMARY, review
+from pyhydro.checks.homogeneity import Homogeneity
 from pyhydro.checks.k_samples import method_in_words
 from pyhydro.inference.sample import prepare
 from pyhydro.records.record import Record
@@ -54,9 +55,9 @@ class CheckedRecord(Result):
         if not self._findings:
             self._remarks.append(f"With {self._count} values, trend and break cannot be tested.")
         if yearly:
-            years = Samples.of_years(whole, sampling, sampling.year_start)
-            compared = ComparedSamples(years, classes, seed, max_missing=sampling.max_missing)
-            self._add_years(compared, classes)
+            years = years_as_samples(whole, sampling, sampling.year_start)
+            tests = compare_samples(years, classes, seed, max_missing=sampling.max_missing)
+            self._add_years(tests, years.notes, classes)
         elif classes != ClassOptions():
             raise DataError("the options for the tests of the years need a whole daily record")
         # The findings themselves tell of a trend or a break.
@@ -74,10 +75,9 @@ class CheckedRecord(Result):
             found.append(Doubt("weak_tests", text))
         return found
 
-    def _add_years(self, years: ComparedSamples, classes: ClassOptions) -> None:
-        tests = years.tests
+    def _add_years(self, tests: Homogeneity, notes: list[str], classes: ClassOptions) -> None:
         self._findings += screening.of_homogeneity(tests)
-        self._remarks += years.notes
+        self._remarks += notes
         self._remarks.append(
             f"The last four tests compare the {len(tests.samples)} years of the whole series, "
             f"each worth {tests.effective_size:.0f} independent values. Their statistics are "

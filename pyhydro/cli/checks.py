@@ -1,6 +1,6 @@
 """The commands that test a record and fit nothing."""
 
-from pyhydro.analyses.options.homogk import ClassOptions, SampleOptions
+from pyhydro.analyses.options.homogk import SampleOptions
 from pyhydro.analyses.options.option import Chosen
 from pyhydro.analyses.options.reading import ReadingOptions
 from pyhydro.analyses.options.sampling import (
@@ -8,7 +8,7 @@ from pyhydro.analyses.options.sampling import (
     SeasonOptions,
     SpanOptions,
 )
-from pyhydro.analyses.options.shared import Seed
+from pyhydro.analyses.options.shared import ClassOptions, Seed
 from pyhydro.analyses.steps.files import OnDisk
 from pyhydro.cli.options import Command, File, Heading, ManyFiles, Output
 from pyhydro.cli.output import Format, tell

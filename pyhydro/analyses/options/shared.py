@@ -1,7 +1,8 @@
 """The options that several analyses have."""
 
 from collections.abc import Callable
-from typing import Annotated
+from dataclasses import dataclass
+from typing import Annotated, ClassVar
 
 from pyhydro.analyses.options import typed
 from pyhydro.analyses.options.option import About, Control, Fold, Labels, titled
@@ -84,3 +85,17 @@ Sampler = Annotated[
     Repeated,
     About("A sampler setting; may be repeated.", "NAME=VALUE", parse=typed.sampler, page=None),
 ]
+
+
+@dataclass
+class ClassOptions:
+    """The classes and the side of the tests of homogeneity."""
+
+    TITLE: ClassVar = "The tests of the years"
+
+    classes: Annotated[str, About("A number of equal classes, or their edges.", "N|A,B,...")] = "20"
+    side: Annotated[str, About("two-sided, decrease (the paper's G+) or increase.")] = "two-sided"
+    regroup: Annotated[
+        str, About("For chi-square, merge all thin classes, or the extremes only, as in 1986.")
+    ] = "thin"
+    from_classes: Annotated[bool, About("Take every statistic from the class table.")] = False

@@ -1,0 +1,67 @@
+"""From a face's options to the tests of homogeneity, for the commands `check` and `homogk`."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from pyhydro.analyses.options import typed
+from pyhydro.analyses.options.sampling import SpanOptions
+from pyhydro.analyses.options.shared import ClassOptions
+from pyhydro.analyses.steps.calls import apply
+from pyhydro.analyses.steps.sampling import span_calls
+from pyhydro.base.doubt import Doubt
+from pyhydro.checks.homogeneity import Homogeneity, homogeneity
+from pyhydro.records.record import Record
+
+
+@dataclass
+class Samples:
+    """What `homogeneity` is to take, and what is known of it."""
+
+    data: Any
+    name: str | None
+    #: What one of them is called.
+    noun: str = "sample"
+    #: Arguments of `homogeneity`, which the user's own replace.
+    arguments: dict[str, Any] = field(default_factory=dict)
+    of_reading: Iterable[str] = ()
+    notes: list[str] = field(default_factory=list)
+    doubts: Iterable[Doubt] = ()
+
+
+def _is_finer_than_daily(record: Record) -> bool:
+    if record.kind != "series":
+        return False
+    ends = record.series.index.to_numpy()[[0, -1]].astype("M8[D]")
+    days = int(np.ptp(ends).astype(int)) + 1
+    return len(record) > 1.5 * days
+
+
+def years_as_samples(whole: Record, span: SpanOptions, year_start: int) -> Samples:
+    """Return the years of a series as samples, of daily means if its step is finer."""
+    record = apply(whole, span_calls(span, year_start))
+    samples = Samples(record, whole.name, "year", of_reading=whole.notes, doubts=whole.warnings)
+    samples.arguments["year_start"] = year_start
+    if _is_finer_than_daily(record):
+        samples.data = replace(record, series=record.series.resample("D").mean())
+        samples.notes.append("The years are compared by their daily means.")
+        samples.arguments["n_sim"] = 199
+    return samples
+
+
+def compare_samples(
+    samples: Samples, classes: ClassOptions, seed: int, **arguments: Any
+) -> Homogeneity:
+    """Return HOMOGK's four tests of the samples. The `arguments` are those of `homogeneity`."""
+    edges = typed.numbers(classes.classes, "classes") or []
+    return homogeneity(
+        samples.data,
+        classes.side,
+        classes=edges[0] if len(edges) == 1 else edges,
+        from_classes=classes.from_classes,
+        regroup=classes.regroup,
+        rng=seed,
+        **samples.arguments | arguments,
+    )
