@@ -23,7 +23,7 @@ ANALYSIS = Analysis(
         "study.psf --format csv",
     ),
     kinds=("maxima",),
-    intake=AnnualPeaks(),
+    intake=AnnualPeaks(stated=(StudyOptions, SiteOptions)),
     options=(StudyOptions, SiteOptions, CurveOptions),
     outputs=(PeakFqOutput,),
     place=40,

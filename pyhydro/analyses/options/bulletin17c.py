@@ -193,12 +193,3 @@ class CurveOptions:
     confidence_level: Annotated[
         float | None, About("Of the confidence intervals; by default 0.9.", page=shared.CONFIDENCE)
     ] = None
-
-
-@dataclass
-class SpecificationOptions:
-    TITLE: ClassVar = "A PeakFQ specification"
-
-    peaks: Annotated[
-        Path | None, About("For a .psf: its peak file, if that has moved.", page=None)
-    ] = None

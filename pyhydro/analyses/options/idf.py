@@ -7,6 +7,7 @@ from typing import Annotated, Any, ClassVar
 from pyhydro.analyses.options import shared, typed
 from pyhydro.analyses.options.option import About, Control, Fold
 from pyhydro.analyses.options.sampling import MaxMissing, SeasonOptions, YearStart
+from pyhydro.analyses.steps.idf import TipOptions
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
 
@@ -17,7 +18,6 @@ _MODELS = {
 }
 _CORRECTIONS = {"": "None", "weiss": "Weiss", "hershfield": "Hershfield"}
 _PATTERNS = {"": "Alternating block", "chicago": "Chicago", "euler2": "Euler type II"}
-_SERIES = "Taking the maxima from a series"
 
 
 def _prior(text: str, name: str) -> Any:
@@ -34,22 +34,8 @@ def _storm(text: str, name: str) -> tuple[Any, ...]:
 
 
 @dataclass
-class TipOptions:
-    TITLE: ClassVar = _SERIES
-
-    tip: Annotated[
-        float | None,
-        About(
-            "The file has a bucket's tips, each of this depth.",
-            "DEPTH",
-            page=Control("The file has tips, each of", Fold.SAMPLE),
-        ),
-    ] = None
-
-
-@dataclass
 class RainOptions(SeasonOptions):
-    TITLE: ClassVar = _SERIES
+    TITLE: ClassVar = TipOptions.TITLE
 
     wet_only: Annotated[
         bool,

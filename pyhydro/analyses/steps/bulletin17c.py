@@ -1,16 +1,10 @@
 """The intake of Bulletin 17C: a record, a table of intervals, or a PeakFQ specification."""
 
-from __future__ import annotations
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, ClassVar, NamedTuple, TypeAlias
 
-from typing import TYPE_CHECKING, NamedTuple
-
-from pyhydro.analyses.options.bulletin17c import (
-    CurveOptions,
-    SiteOptions,
-    SpecificationOptions,
-    StudyOptions,
-)
-from pyhydro.analyses.options.option import Chosen
+from pyhydro.analyses.options.option import About, Chosen
 from pyhydro.analyses.options.sampling import ExtensionOptions
 from pyhydro.analyses.steps.calls import Call, apply, chained
 from pyhydro.analyses.steps.extension import extended
@@ -26,13 +20,21 @@ if TYPE_CHECKING:
     from pyhydro.records.record import Record
 
 
-#: What a specification states itself.
-_STATED: tuple[type, ...] = (StudyOptions, SiteOptions, ExtensionOptions)
+@dataclass
+class SpecificationOptions:
+    TITLE: ClassVar = "A PeakFQ specification"
+
+    peaks: Annotated[
+        Path | None, About("For a .psf: its peak file, if that has moved.", page=None)
+    ] = None
 
 
 class SpecificationFile(NamedTuple):
     files: Files
     name: str
+
+
+_Peaks: TypeAlias = "Record | pd.DataFrame | SpecificationFile"
 
 
 def _specification_in(files: Files) -> str | None:
@@ -41,28 +43,35 @@ def _specification_in(files: Files) -> str | None:
     return files.first_that(peakfq.is_specification)
 
 
-def _calls(record: Record) -> list[Call]:
+def _calls(record: "Record") -> list[Call]:
     return [Call("annual_maxima", {"year_start": 10})] if record.kind == "series" else []
 
 
-def _specified(given: SpecificationFile, chosen: Chosen) -> object:
+def _specified(given: SpecificationFile, chosen: Chosen, groups: tuple[type, ...]) -> object:
     from pyhydro.analyses.specification import Specified
 
-    if stated := [named(key) for key in chosen.stated(_STATED, chosen.values)]:
+    if stated := [named(key) for key in chosen.stated(groups, chosen.values)]:
         raise DataError(f"a specification states its own study, so it takes no {listed(stated)}")
     files = given.files
     moved = chosen.of(SpecificationOptions).peaks
+    weighting = chosen.values.get("weighting")
+    assert weighting is None or isinstance(weighting, str)
     return Specified.of(
         files.open(given.name),
         lambda wanted: opened(moved) if moved else files.companion(given.name, wanted),
         files.reading(),
-        chosen.of(CurveOptions).weighting,
+        weighting,
         files.most_stations,
     )
 
 
 class AnnualPeaks(Intake):
+    """`stated` are the analysis's groups of options that a specification states itself."""
+
     groups = (ExtensionOptions, SpecificationOptions)
+
+    def __init__(self, stated: tuple[type, ...]) -> None:
+        self._stated = (*stated, ExtensionOptions)
 
     def claims(self, files: Files) -> bool:
         from pyhydro.reading import peakfq
@@ -71,7 +80,7 @@ class AnnualPeaks(Intake):
         return bool(intervals or _specification_in(files))
 
     def stated_by(self, files: Files) -> tuple[type, ...]:
-        return _STATED if _specification_in(files) else ()
+        return self._stated if _specification_in(files) else ()
 
     def words(self, files: Files) -> list[str]:
         if (name := _specification_in(files)) is None:
@@ -80,7 +89,7 @@ class AnnualPeaks(Intake):
         peaks = ["--peaks", files.path(others[0])] if len(others) == 1 else []
         return [files.path(name), *peaks]
 
-    def read(self, files: Files) -> Record | pd.DataFrame | SpecificationFile:
+    def read(self, files: Files) -> _Peaks:
         from pyhydro.reading import peakfq
 
         if name := _specification_in(files):
@@ -95,11 +104,11 @@ class AnnualPeaks(Intake):
                 raise locate(error, file.title) from None
         return files.record()
 
-    def take(self, data: Record | pd.DataFrame | SpecificationFile, chosen: Chosen) -> object:
+    def take(self, data: _Peaks, chosen: Chosen) -> object:
         from pyhydro.records.record import Record
 
         if isinstance(data, SpecificationFile):
-            return _specified(data, chosen)
+            return _specified(data, chosen, self._stated)
         if chosen.of(SpecificationOptions).peaks:
             raise DataError(
                 f"{named('peaks')} goes with a PeakFQ specification, which this file is not"
@@ -110,9 +119,7 @@ class AnnualPeaks(Intake):
             raise DataError("a table of intervals cannot be extended; give its gauged peaks")
         return data
 
-    def script(
-        self, files: Files, data: Record | pd.DataFrame | SpecificationFile, chosen: Chosen
-    ) -> list[str]:
+    def script(self, files: Files, data: _Peaks, chosen: Chosen) -> list[str]:
         from pyhydro.records.record import Record
 
         if isinstance(data, SpecificationFile):

@@ -1,11 +1,9 @@
 """The intake of IDF curves: a series of rain, a table of its maxima, or a bucket's tips."""
 
-from __future__ import annotations
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, ClassVar, NamedTuple
 
-from typing import TYPE_CHECKING, NamedTuple
-
-from pyhydro.analyses.options.idf import TipOptions
-from pyhydro.analyses.options.option import Chosen
+from pyhydro.analyses.options.option import About, Chosen, Control, Fold
 from pyhydro.analyses.options.sampling import SpanOptions
 from pyhydro.analyses.steps.calls import Call, apply, chained
 from pyhydro.analyses.steps.files import Files
@@ -17,10 +15,24 @@ if TYPE_CHECKING:
     from pyhydro.records.record import Record
 
 
+@dataclass
+class TipOptions:
+    TITLE: ClassVar = "Taking the maxima from a series"
+
+    tip: Annotated[
+        float | None,
+        About(
+            "The file has a bucket's tips, each of this depth.",
+            "DEPTH",
+            page=Control("The file has tips, each of", Fold.SAMPLE),
+        ),
+    ] = None
+
+
 class RainFile(NamedTuple):
     files: Files
     #: A series, or the maxima by duration. A file of tips may be neither.
-    found: Record | dict[str, Record] | DataError
+    found: "Record | dict[str, Record] | DataError"
 
 
 def _calls(data: RainFile, chosen: Chosen) -> list[Call]:
@@ -41,7 +53,7 @@ class Rain(Intake):
         except DataError as error:
             return RainFile(files, error)
 
-    def take(self, data: RainFile, chosen: Chosen) -> Record | dict[str, Record]:
+    def take(self, data: RainFile, chosen: Chosen) -> "Record | dict[str, Record]":
         from pyhydro.reading.rain import tips_in
 
         files, found = data
