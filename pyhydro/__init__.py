@@ -31,20 +31,20 @@ if _TYPING:
     from pyhydro.checks.homogeneity import homogeneity
     from pyhydro.checks.ranks import mann_kendall, pettitt
     from pyhydro.checks.verify.functions import verify_function
-    from pyhydro.inference.estimate import Status
-    from pyhydro.inference.groups import RatingErrors
-    from pyhydro.inference.intervals import Interval
-    from pyhydro.inference.mcmc import MCMC
-    from pyhydro.inference.positions import plotting_positions
-    from pyhydro.laws.composite import truncated
-    from pyhydro.laws.distribution import (
+    from pyhydro.distributions.composite import truncated
+    from pyhydro.distributions.distribution import (
         Distribution,
         distribution,
         wakeby_from_hosking,
         wakeby_to_hosking,
     )
-    from pyhydro.laws.mixture import mixture
-    from pyhydro.laws.samples import lmoments
+    from pyhydro.distributions.mixture import mixture
+    from pyhydro.distributions.samples import lmoments
+    from pyhydro.inference.estimate import Status
+    from pyhydro.inference.groups import RatingErrors
+    from pyhydro.inference.intervals import Interval
+    from pyhydro.inference.mcmc import MCMC
+    from pyhydro.inference.positions import plotting_positions
     from pyhydro.reading.examples import example
     from pyhydro.reading.reader import read, read_many
     from pyhydro.records.censored import Censored
@@ -76,10 +76,10 @@ _HOMES = {
     "inference.intervals": "Interval",
     "inference.mcmc": "MCMC",
     "inference.positions": "plotting_positions",
-    "laws.composite": "truncated",
-    "laws.distribution": "Distribution distribution wakeby_from_hosking wakeby_to_hosking",
-    "laws.mixture": "mixture",
-    "laws.samples": "lmoments",
+    "distributions.composite": "truncated",
+    "distributions.distribution": "Distribution distribution wakeby_from_hosking wakeby_to_hosking",
+    "distributions.mixture": "mixture",
+    "distributions.samples": "lmoments",
     "reading.examples": "example",
     "reading.reader": "read read_many",
     "records.censored": "Censored",

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 import pyhydro as ph
 from pyhydro import legacy
-from pyhydro.laws.registry import all_laws
+from pyhydro.distributions.registry import all_laws
 
 from support import FLOODS, lenient
 

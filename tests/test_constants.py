@@ -10,11 +10,11 @@ from scipy import stats
 
 import pyhydro as ph
 from pyhydro.checks.slopes import Slopes
+from pyhydro.distributions.registry import find_law
 from pyhydro.inference.design.points import weighted_percentiles
 from pyhydro.inference.groups import typical
 from pyhydro.inference.positions import positions_of
 from pyhydro.inference.sample import prepare
-from pyhydro.laws.registry import find_law
 from pyhydro.records import units
 
 from support import DAYS, FLOODS, codes, lenient, river

@@ -22,9 +22,9 @@ from pyhydro.checks.doubts.review import (
 )
 from pyhydro.checks.goodness import NAMES
 from pyhydro.checks.ranking import Ranked, rank_laws
+from pyhydro.distributions.law import Law
+from pyhydro.distributions.registry import law_asked
 from pyhydro.inference.sample import prepare
-from pyhydro.laws.law import Law
-from pyhydro.laws.registry import law_asked
 from pyhydro.records.door import SampleLike
 from pyhydro.records.periods import periods_asked, tail_probability
 from pyhydro.report import compare as presenting

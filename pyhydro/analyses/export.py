@@ -10,9 +10,9 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.version import __version__
 from pyhydro.checks.verify.candidates import CANDIDATES
 from pyhydro.checks.verify.vectors import vectors_of
+from pyhydro.distributions.registry import all_laws
 from pyhydro.inference.sample import prepare
 from pyhydro.inference.statistics import statistics_of
-from pyhydro.laws.registry import all_laws
 from pyhydro.reading.examples import example
 from pyhydro.report import files
 from pyhydro.report.formatting import csv_of

@@ -21,6 +21,9 @@ from pyhydro.checks.doubts.review import (
     reviewed_periods,
 )
 from pyhydro.checks.goodness import GoodnessOfFit, goodness_of_fit
+from pyhydro.distributions.distribution import Distribution, law_of
+from pyhydro.distributions.law import Law
+from pyhydro.distributions.registry import law_asked
 from pyhydro.inference import intervals
 from pyhydro.inference.design.levels import predictive
 from pyhydro.inference.fitting import Inference, infer, log_likelihood
@@ -30,9 +33,6 @@ from pyhydro.inference.mcmc import MCMC, Diagnostics, check_sampler
 from pyhydro.inference.model import make_model
 from pyhydro.inference.rating import infer_rated
 from pyhydro.inference.sample import prepare
-from pyhydro.laws.distribution import Distribution, law_of
-from pyhydro.laws.law import Law
-from pyhydro.laws.registry import law_asked
 from pyhydro.priors import Prior
 from pyhydro.records.door import SampleLike, SeriesLike, as_record
 from pyhydro.records.record import Record

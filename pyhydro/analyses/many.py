@@ -19,13 +19,13 @@ from pyhydro.base.messages import listed, warn, warn_of
 from pyhydro.base.tabular import Tabular, frame
 from pyhydro.checks.doubts import of_fit, of_levels
 from pyhydro.checks.doubts.causes import Cause
+from pyhydro.distributions.law import Law
+from pyhydro.distributions.registry import law_asked
 from pyhydro.inference.design.levels import refuse_design
 from pyhydro.inference.estimate import Status
 from pyhydro.inference.fitting import choose_uncertainty, refuse_second_mass
 from pyhydro.inference.mcmc import MCMC, check_sampler
 from pyhydro.inference.model import make_model
-from pyhydro.laws.law import Law
-from pyhydro.laws.registry import law_asked
 from pyhydro.priors import Prior
 from pyhydro.records import door, forms, marks
 from pyhydro.records.description import EXTREMES, Description, doubts_about

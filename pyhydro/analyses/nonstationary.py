@@ -27,6 +27,7 @@ from pyhydro.checks.doubts.review import (
 )
 from pyhydro.checks.goodness import GoodnessOfFit
 from pyhydro.checks.rates import CHANGING_RATE
+from pyhydro.distributions.registry import law_asked
 from pyhydro.inference import joint
 from pyhydro.inference.intervals import percentiles
 from pyhydro.inference.mcmc import MCMC, Diagnostics, check_sampler
@@ -44,7 +45,6 @@ from pyhydro.inference.nonstationary.setting import (
     years_of_life,
 )
 from pyhydro.inference.sample import prepare
-from pyhydro.laws.registry import law_asked
 from pyhydro.priors import Prior
 from pyhydro.records.description import Description
 from pyhydro.records.door import SeriesLike

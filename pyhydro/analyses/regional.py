@@ -24,15 +24,15 @@ from pyhydro.checks.doubts.review import (
     OF_ONE_STATION,
     review_levels,
 )
+from pyhydro.distributions.kappa import KAPPA
+from pyhydro.distributions.law import Law
+from pyhydro.distributions.registry import find_law, law_asked
 from pyhydro.inference.design.levels import Predictive, predictive
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.intervals import RegionalInterval
 from pyhydro.inference.model import make_model
 from pyhydro.inference.regional import growth, pooling, ratios
 from pyhydro.inference.regional.members import Members, members
-from pyhydro.laws.kappa import KAPPA
-from pyhydro.laws.law import Law
-from pyhydro.laws.registry import find_law, law_asked
 from pyhydro.priors import Prior
 from pyhydro.records.description import USUAL_LAWS
 from pyhydro.records.door import StationsLike

@@ -12,8 +12,8 @@ from pyhydro.base.wording import named
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.of_law import REJECTED_LAW
 from pyhydro.checks.doubts.review import review_levels
+from pyhydro.distributions.distribution import Distribution, law_of
 from pyhydro.inference.sample import prepare
-from pyhydro.laws.distribution import Distribution, law_of
 from pyhydro.legacy import OrstomFit
 from pyhydro.records.periods import tail_probability
 from pyhydro.report import legacy as presenting

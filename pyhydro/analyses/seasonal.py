@@ -20,6 +20,8 @@ from pyhydro.checks import seasons as checking
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.review import among, reviewed_levels
 from pyhydro.checks.seasonal import dependent
+from pyhydro.distributions.law import Law
+from pyhydro.distributions.registry import law_asked
 from pyhydro.inference.design.levels import Predictive, predictive, unasked
 from pyhydro.inference.fitting import Inference, choose_uncertainty, infer
 from pyhydro.inference.intervals import Interval
@@ -28,8 +30,6 @@ from pyhydro.inference.sample import prepare
 from pyhydro.inference.seasonal import seasons as sampling
 from pyhydro.inference.seasonal.levels import Product
 from pyhydro.inference.seasonal.seasons import Seasons
-from pyhydro.laws.law import Law
-from pyhydro.laws.registry import law_asked
 from pyhydro.priors import Prior
 from pyhydro.records import door, time
 from pyhydro.records.annual import Rules

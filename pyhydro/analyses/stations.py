@@ -17,6 +17,9 @@ from pyhydro.checks.doubts.causes import Cause, Causes
 from pyhydro.checks.doubts.review import (
     review,
 )
+from pyhydro.distributions.composite import Massed
+from pyhydro.distributions.samples import Batch, Digest
+from pyhydro.distributions.scaled import ScaledLaw
 from pyhydro.inference import intervals
 from pyhydro.inference.design.levels import predictive
 from pyhydro.inference.estimate import Status, estimate
@@ -24,9 +27,6 @@ from pyhydro.inference.fitting import infer
 from pyhydro.inference.mcmc import MCMC
 from pyhydro.inference.model import Model
 from pyhydro.inference.sample import Sample, prepare
-from pyhydro.laws.composite import Massed
-from pyhydro.laws.samples import Batch, Digest
-from pyhydro.laws.scaled import ScaledLaw
 from pyhydro.priors import Prior
 from pyhydro.records.description import Description, doubts_about
 from pyhydro.records.periods import tail_probability

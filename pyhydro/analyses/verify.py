@@ -19,9 +19,9 @@ from pyhydro.checks.verify.candidates import candidates_for
 from pyhydro.checks.verify.matching import Trial
 from pyhydro.checks.verify.printed import Claims
 from pyhydro.checks.verify.search import search
+from pyhydro.distributions.law import Law
+from pyhydro.distributions.registry import find_law, law_asked
 from pyhydro.inference.sample import Sample, prepare
-from pyhydro.laws.law import Law
-from pyhydro.laws.registry import find_law, law_asked
 from pyhydro.records.door import SampleLike
 from pyhydro.report.document import Document
 from pyhydro.report.verify import Verdict

@@ -12,10 +12,10 @@ from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.messages import figure
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.ranks import mann_kendall
+from pyhydro.distributions.registry import find_law
 from pyhydro.inference.bulletin17c.moments import LOWEST_SKEW, ExpectedMoments
 from pyhydro.inference.bulletin17c.outliers import FEWEST
 from pyhydro.inference.sample import Sample
-from pyhydro.laws.registry import find_law
 from pyhydro.records.bulletin17c.perception import FloodYears
 from pyhydro.records.description import Description
 from pyhydro.records.record import description_of, origin_of

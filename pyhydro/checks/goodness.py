@@ -10,10 +10,10 @@ from pyhydro.base.arguments import Array, Numbers, Seed, choice, floats, generat
 from pyhydro.base.errors import DataError
 from pyhydro.checks.ranks import TestResult
 from pyhydro.checks.refitting import FEWEST, Measure, simulated_pvalue
+from pyhydro.distributions.composite import Truncated
+from pyhydro.distributions.law import Law
+from pyhydro.distributions.registry import find_law
 from pyhydro.inference.fitting import Inference
-from pyhydro.laws.composite import Truncated
-from pyhydro.laws.law import Law
-from pyhydro.laws.registry import find_law
 
 NAMES = {
     "ks": "Kolmogorov-Smirnov",

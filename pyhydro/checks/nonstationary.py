@@ -13,10 +13,10 @@ from pyhydro.base.errors import DataError, FitError
 from pyhydro.checks import rates
 from pyhydro.checks.goodness import GoodnessOfFit, of_probabilities
 from pyhydro.checks.ranks import TestResult
+from pyhydro.distributions.registry import find_law
+from pyhydro.distributions.scaled import ScaledLaw
 from pyhydro.inference.nonstationary.regression import Regression
 from pyhydro.inference.nonstationary.setting import Setting, spells_of
-from pyhydro.laws.registry import find_law
-from pyhydro.laws.scaled import ScaledLaw
 from pyhydro.records.time import YEAR
 
 

@@ -9,11 +9,11 @@ from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import collected
 from pyhydro.checks.goodness import goodness_of_fit
+from pyhydro.distributions.law import Law
+from pyhydro.distributions.registry import find_law
 from pyhydro.inference.fitting import Inference, infer, log_likelihood
 from pyhydro.inference.model import make_model
 from pyhydro.inference.sample import Sample
-from pyhydro.laws.law import Law
-from pyhydro.laws.registry import find_law
 from pyhydro.records.description import Kind
 
 _EITHER = ("lognormal", "lognormal3", "pearson3", "logpearson3", "normal")

@@ -13,12 +13,12 @@ from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import warn
 from pyhydro.checks.rounding import rounding_of
+from pyhydro.distributions.samples import Batch
 from pyhydro.inference import draws
 from pyhydro.inference.dependence import midranks
 from pyhydro.inference.estimate import estimate
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.model import Model
-from pyhydro.laws.samples import Batch
 
 #: The statistic of each sorted row of values, under its own row of parameters.
 Measure = Callable[[Array, Array], Any]

@@ -9,9 +9,9 @@ from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.messages import listed
 from pyhydro.checks.doubts.of_fit import SHORT
 from pyhydro.checks.doubts.of_sample import twins
+from pyhydro.distributions.registry import find_law
 from pyhydro.inference.regional.members import Members
 from pyhydro.inference.regional.ratios import ACCEPTED, FEWEST_FOR_DISCORDANCY
-from pyhydro.laws.registry import find_law
 
 
 def _among(members: Members, where: Sequence[bool] | Mask) -> str:

@@ -11,11 +11,11 @@ from pyhydro.base.blocks import blocks
 from pyhydro.base.errors import FitError
 from pyhydro.base.native import FAMILY, KERNEL, likelihood
 from pyhydro.base.wording import option
+from pyhydro.distributions.numerics import open_uniform
+from pyhydro.distributions.samples import Batch
 from pyhydro.inference.estimate import Estimates, estimate, for_kernel
 from pyhydro.inference.model import LOCATION, SCALE, Model
 from pyhydro.inference.sample import Sample
-from pyhydro.laws.numerics import open_uniform
-from pyhydro.laws.samples import Batch
 
 Rng = np.random.Generator
 

@@ -8,13 +8,13 @@ import numpy as np
 from pyhydro.base.arguments import Array, Integers
 from pyhydro.base.errors import DataError
 from pyhydro.base.native import FAMILY, STATUS, likelihood
+from pyhydro.distributions.composite import Truncated
+from pyhydro.distributions.law import Law
+from pyhydro.distributions.mixture import Mixture
+from pyhydro.distributions.samples import Batch
 from pyhydro.inference.mixture import fit_mixtures
 from pyhydro.inference.model import LOCATION, SCALE, Model
 from pyhydro.inference.sample import NO_INTERVALS
-from pyhydro.laws.composite import Truncated
-from pyhydro.laws.law import Law
-from pyhydro.laws.mixture import Mixture
-from pyhydro.laws.samples import Batch
 
 
 class Status(IntEnum):

@@ -11,6 +11,8 @@ from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import counted
 from pyhydro.base.missing import code_doubts
 from pyhydro.base.wording import named, one_of, option
+from pyhydro.distributions.composite import Truncated
+from pyhydro.distributions.law import Law
 from pyhydro.inference import draws
 from pyhydro.inference.estimate import Estimates, Status, estimate
 from pyhydro.inference.groups import RatingErrors
@@ -19,8 +21,6 @@ from pyhydro.inference.model import Model
 from pyhydro.inference.profile import has_profile
 from pyhydro.inference.sample import Sample
 from pyhydro.inference.titles import METHOD_TITLES, UNCERTAINTY_TITLES
-from pyhydro.laws.composite import Truncated
-from pyhydro.laws.law import Law
 
 # Renard (2016), II.4, with the two methods added here. The first that applies is the default.
 _ALLOWED = {

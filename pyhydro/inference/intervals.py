@@ -14,10 +14,10 @@ from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.base.tabular import Tabular, frame
+from pyhydro.distributions.composite import Massed
+from pyhydro.distributions.law import Law
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.profile import Profile
-from pyhydro.laws.composite import Massed
-from pyhydro.laws.law import Law
 from pyhydro.records.periods import tail_probability
 
 if TYPE_CHECKING:

@@ -13,10 +13,10 @@ from scipy import special
 
 from pyhydro.base.arguments import Array
 from pyhydro.base.native import KERNEL, likelihood
+from pyhydro.distributions.law import Law
+from pyhydro.distributions.mixture import Mixture
+from pyhydro.distributions.samples import Batch
 from pyhydro.inference.model import SCALE, Model
-from pyhydro.laws.law import Law
-from pyhydro.laws.mixture import Mixture
-from pyhydro.laws.samples import Batch
 
 #: Fits one law to some values.
 PartFit = Callable[[Law, Array], Array]

@@ -13,12 +13,12 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.native import FAMILY, KERNEL, PRIOR
 from pyhydro.base.prior import kind_of, values_of
 from pyhydro.base.wording import named, one_of, option
+from pyhydro.distributions.distribution import distribution
+from pyhydro.distributions.kernel import SMALLEST_SHAPE, Kernel
+from pyhydro.distributions.law import CONVENTIONS, METHODS, Law
+from pyhydro.distributions.moments import as_parameters, names_in_words
+from pyhydro.distributions.registry import find_law
 from pyhydro.inference.titles import METHOD_TITLES
-from pyhydro.laws.distribution import distribution
-from pyhydro.laws.kernel import SMALLEST_SHAPE, Kernel
-from pyhydro.laws.law import CONVENTIONS, METHODS, Law
-from pyhydro.laws.moments import as_parameters, names_in_words
-from pyhydro.laws.registry import find_law
 from pyhydro.priors import Prior
 
 #: The places of a law's parameters in the kernels. Its shapes follow, in their order.

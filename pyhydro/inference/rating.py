@@ -12,6 +12,7 @@ from pyhydro.base.messages import listed
 from pyhydro.base.native import likelihood, rating
 from pyhydro.base.prior import Prior, kind_of
 from pyhydro.base.wording import named, option
+from pyhydro.distributions.samples import Batch
 from pyhydro.inference import joint
 from pyhydro.inference.draws import kernel_sample
 from pyhydro.inference.fitting import Inference, Rated, choose_uncertainty, draw_zeros, infer
@@ -19,7 +20,6 @@ from pyhydro.inference.groups import RatingErrors, corrected, groups_of, label_o
 from pyhydro.inference.mcmc import MCMC
 from pyhydro.inference.model import LOCATION, SCALE, SHAPE, Model, prior_arrays
 from pyhydro.inference.sample import Sample
-from pyhydro.laws.samples import Batch
 
 
 def _observations(

@@ -12,7 +12,7 @@ from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted
 from pyhydro.base.wording import named
-from pyhydro.laws.samples import Batch
+from pyhydro.distributions.samples import Batch
 from pyhydro.records import door
 from pyhydro.records.censored import Censored, Past, past_of
 from pyhydro.records.description import EXTREMES, Description, Kind, not_a_sample

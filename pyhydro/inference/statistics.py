@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from pyhydro.base.arguments import Array
-from pyhydro.laws.samples import Batch
+from pyhydro.distributions.samples import Batch
 
 #: By its key, the name of each statistic in a table.
 TITLES = {

@@ -6,10 +6,10 @@ import numpy as np
 
 from pyhydro.base.arguments import Numbers
 from pyhydro.base.errors import FitError
-from pyhydro.laws.distribution import Distribution
-from pyhydro.laws.registry import find_law
-from pyhydro.laws.samples import Batch
-from pyhydro.laws.scaled import ScaledLaw
+from pyhydro.distributions.distribution import Distribution
+from pyhydro.distributions.registry import find_law
+from pyhydro.distributions.samples import Batch
+from pyhydro.distributions.scaled import ScaledLaw
 from pyhydro.legacy._orstom.fitting import sample
 
 

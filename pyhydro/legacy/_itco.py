@@ -10,7 +10,7 @@ from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import warn
 from pyhydro.base.native import bobee_boucher as fortran
-from pyhydro.laws.registry import find_law
+from pyhydro.distributions.registry import find_law
 from pyhydro.legacy._call import evaluate
 
 

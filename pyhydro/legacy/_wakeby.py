@@ -4,7 +4,7 @@ import numpy as np
 
 from pyhydro.base.arguments import Array, Numbers, vector, whole
 from pyhydro.base.errors import DataError, FitError
-from pyhydro.laws.distribution import Distribution, distribution
+from pyhydro.distributions.distribution import Distribution, distribution
 
 
 def _differences(moments: Array, start: int, order: int) -> Array:

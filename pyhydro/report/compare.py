@@ -9,10 +9,10 @@ from typing import Any
 from pyhydro.base.arguments import Array
 from pyhydro.checks.goodness import NAMES
 from pyhydro.checks.ranking import Ranked
+from pyhydro.distributions.registry import title_of
 from pyhydro.inference import intervals
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.sample import Sample
-from pyhydro.laws.registry import title_of
 from pyhydro.records.periods import aep_of, tail_probability
 from pyhydro.report import method, plots
 from pyhydro.report import references as works

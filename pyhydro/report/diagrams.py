@@ -10,10 +10,10 @@ import numpy as np
 from pyhydro.base.axes import ACCENT, LINE, POINTS, finish
 from pyhydro.base.errors import DataError
 from pyhydro.checks.screening import LEVEL, Gauged
-from pyhydro.laws import numerics
-from pyhydro.laws.distribution import Distribution
-from pyhydro.laws.registry import find_law, title_of
-from pyhydro.laws.samples import Batch
+from pyhydro.distributions import numerics
+from pyhydro.distributions.distribution import Distribution
+from pyhydro.distributions.registry import find_law, title_of
+from pyhydro.distributions.samples import Batch
 from pyhydro.records import time
 from pyhydro.records.record import Record
 from pyhydro.report.formatting import probability, with_unit

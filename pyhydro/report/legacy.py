@@ -10,8 +10,8 @@ import numpy as np
 
 from pyhydro.base.arguments import Array
 from pyhydro.base.messages import counted
+from pyhydro.distributions.distribution import Distribution
 from pyhydro.inference.sample import Sample
-from pyhydro.laws.distribution import Distribution
 from pyhydro.legacy._itco import ItcoResult
 from pyhydro.legacy._itco_deck import Card
 from pyhydro.legacy._itco_plots import plot_hzk, plot_itco

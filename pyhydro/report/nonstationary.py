@@ -17,12 +17,12 @@ from pyhydro.checks import nonstationary as testing
 from pyhydro.checks.doubts import of_law
 from pyhydro.checks.goodness import GoodnessOfFit
 from pyhydro.checks.screening import LEVEL
+from pyhydro.distributions.registry import title_of
 from pyhydro.inference.nonstationary.interval import ConditionalInterval, Lifetime
 from pyhydro.inference.nonstationary.regression import Regression
 from pyhydro.inference.nonstationary.setting import Setting
 from pyhydro.inference.sample import Sample
 from pyhydro.inference.titles import METHOD_TITLES, UNCERTAINTY_TITLES
-from pyhydro.laws.registry import title_of
 from pyhydro.priors import Prior
 from pyhydro.records.time import YEAR
 from pyhydro.report import method

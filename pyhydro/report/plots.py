@@ -13,6 +13,7 @@ from pyhydro.base.arguments import Array, Integers, Numbers
 from pyhydro.base.axes import ACCENT, LINE, POINTS, finish
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import figure
+from pyhydro.distributions.distribution import Distribution
 from pyhydro.inference import intervals
 from pyhydro.inference.design.levels import unasked
 from pyhydro.inference.fitting import Inference
@@ -20,7 +21,6 @@ from pyhydro.inference.mcmc import stride_of
 from pyhydro.inference.positions import positions_of
 from pyhydro.inference.sample import Sample
 from pyhydro.inference.titles import UNCERTAINTY_TITLES
-from pyhydro.laws.distribution import Distribution
 from pyhydro.records.periods import tail_probability
 from pyhydro.report.formatting import with_unit
 from pyhydro.report.sample import level_heading

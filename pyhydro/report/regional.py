@@ -14,12 +14,12 @@ from pyhydro.base.axes import ACCENT, LINE, POINTS, finish
 from pyhydro.base.doubt import code_of
 from pyhydro.base.messages import printable
 from pyhydro.checks import regional as checking
+from pyhydro.distributions.law import Law
+from pyhydro.distributions.registry import title_of
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.positions import positions_of
 from pyhydro.inference.regional.ratios import ACCEPTED
 from pyhydro.inference.sample import Sample
-from pyhydro.laws.law import Law
-from pyhydro.laws.registry import title_of
 from pyhydro.priors import Prior
 from pyhydro.records.description import Description
 from pyhydro.report import diagrams, method, plots

@@ -13,13 +13,13 @@ from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.review import (
     reviewed_levels,
 )
+from pyhydro.distributions.distribution import Distribution
 from pyhydro.inference import intervals
 from pyhydro.inference.design.levels import ShapePrior, unasked
 from pyhydro.inference.fitting import Inference, log_likelihood
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.statistics import statistics_by_scale
 from pyhydro.inference.titles import METHOD_TITLES, UNCERTAINTY_TITLES
-from pyhydro.laws.distribution import Distribution
 from pyhydro.report.answer import Answer
 from pyhydro.report.approximation import approximation_in
 from pyhydro.report.document import wrapped

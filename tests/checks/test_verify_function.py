@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import pyhydro as ph
-from pyhydro.laws.registry import all_laws
+from pyhydro.distributions.registry import all_laws
 
 
 def gev(p, location, scale, shape):

@@ -6,7 +6,7 @@ import xarray as xr
 from scipy import optimize, special, stats
 
 import pyhydro as ph
-from pyhydro.laws.registry import all_laws
+from pyhydro.distributions.registry import all_laws
 
 from support import PORT_PIRIE, doubts_of, law, lenient
 

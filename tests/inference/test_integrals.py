@@ -12,7 +12,7 @@ import pytest
 from scipy import optimize, special, stats
 
 import pyhydro as ph
-from pyhydro.laws.registry import all_laws
+from pyhydro.distributions.registry import all_laws
 
 from support import lenient
 

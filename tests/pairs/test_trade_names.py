@@ -9,7 +9,7 @@ import pytest
 
 import pyhydro as ph
 from pyhydro.analyses.registry import analyses
-from pyhydro.laws.registry import all_laws, find_law
+from pyhydro.distributions.registry import all_laws, find_law
 
 from support import DAYS, FLOODS, lenient, river, snowmelt
 

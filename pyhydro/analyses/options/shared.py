@@ -20,7 +20,7 @@ def distributions(default: str, *names: str) -> Callable[[], Labels]:
     """The choices of a control: those named, or else all."""
 
     def labels() -> Labels:
-        from pyhydro.laws.registry import all_laws, title_of
+        from pyhydro.distributions.registry import all_laws, title_of
 
         return titled(default, {name: title_of(name) for name in names or sorted(all_laws())})
 

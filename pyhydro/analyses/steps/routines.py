@@ -17,8 +17,8 @@ from pyhydro.analyses.steps.calls import apply
 from pyhydro.analyses.steps.files import OnDisk
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted
-from pyhydro.laws.distribution import Distribution, distribution
-from pyhydro.laws.registry import find_law
+from pyhydro.distributions.distribution import Distribution, distribution
+from pyhydro.distributions.registry import find_law
 from pyhydro.records.record import Record
 from pyhydro.records.time import Timeline
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from pyhydro.distributions.law import Law
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.sample import Sample
-from pyhydro.laws.law import Law
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from pyhydro.base.arguments import Array, Mask
 from pyhydro.base.missing import is_code
 from pyhydro.checks.doubts.of_fit import SHORT, excludes
 from pyhydro.checks.doubts.of_sample import are_many, takes_zeros
+from pyhydro.distributions.samples import Batch
 from pyhydro.inference.model import Model
-from pyhydro.laws.samples import Batch
 from pyhydro.records.description import Description, is_too_long
 from pyhydro.records.time import MOST_YEARS
 

@@ -11,10 +11,10 @@ from pyhydro.base.messages import collected
 from pyhydro.base.wording import analysis_named
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.goodness import goodness_of_fit, statistic_of
+from pyhydro.distributions.law import Law
 from pyhydro.inference.fitting import Inference, infer
 from pyhydro.inference.model import make_model
 from pyhydro.inference.sample import Sample
-from pyhydro.laws.law import Law
 
 REJECTED_LAW = "rejected_law"
 #: A summary runs several tests, which together must seldom raise a false alarm.

@@ -8,9 +8,9 @@ from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.messages import figure, listed
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.of_fit import outside_its_interval
+from pyhydro.distributions.law import Law
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.sample import Sample
-from pyhydro.laws.law import Law
 from pyhydro.records.description import Description
 
 #: A return period of more than this many record lengths draws a warning.

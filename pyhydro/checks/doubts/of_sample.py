@@ -11,8 +11,8 @@ from pyhydro.base.missing import code_doubts
 from pyhydro.base.wording import either, option
 from pyhydro.checks import rates, screening, seasons
 from pyhydro.checks.doubts.case import Case
+from pyhydro.distributions.law import Law
 from pyhydro.inference.sample import Sample
-from pyhydro.laws.law import Law
 from pyhydro.records import time
 from pyhydro.records.counts import counts_of
 from pyhydro.records.description import doubts_about

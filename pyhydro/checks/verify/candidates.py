@@ -11,11 +11,11 @@ from pyhydro import legacy
 from pyhydro.base.arguments import Array
 from pyhydro.base.errors import DataError
 from pyhydro.checks.verify import estimators as by
+from pyhydro.distributions.law import Law
+from pyhydro.distributions.normal import NORMAL
+from pyhydro.distributions.registry import find_law
+from pyhydro.distributions.samples import Batch
 from pyhydro.inference.sample import Sample
-from pyhydro.laws.law import Law
-from pyhydro.laws.normal import NORMAL
-from pyhydro.laws.registry import find_law
-from pyhydro.laws.samples import Batch
 
 Bound = Literal["zero", "threshold"] | None
 

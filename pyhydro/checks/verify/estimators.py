@@ -15,15 +15,15 @@ from scipy import special
 
 from pyhydro.base.arguments import Array
 from pyhydro.base.errors import DataError, FitError
+from pyhydro.distributions.distribution import law_of
+from pyhydro.distributions.law import Fixed, Law
+from pyhydro.distributions.samples import Batch
+from pyhydro.distributions.scaled import ScaledLaw
 from pyhydro.inference.bulletin17c.moments import Skews, expected_moments
 from pyhydro.inference.bulletin17c.outliers import screen
 from pyhydro.inference.estimate import estimate
 from pyhydro.inference.model import Model
 from pyhydro.inference.positions import spread_positions
-from pyhydro.laws.distribution import law_of
-from pyhydro.laws.law import Fixed, Law
-from pyhydro.laws.samples import Batch
-from pyhydro.laws.scaled import ScaledLaw
 from pyhydro.legacy import OrstomFit, approximate_normal_quantile
 from pyhydro.records.bulletin17c.annual_peaks import as_peaks
 

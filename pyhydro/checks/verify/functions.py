@@ -16,9 +16,9 @@ from pyhydro.base.tabular import Tabular, frame
 from pyhydro.checks.verify import notations
 from pyhydro.checks.verify.notations import Arrangement
 from pyhydro.checks.verify.vectors import PROBABILITIES, distributions_of
-from pyhydro.laws.distribution import Distribution, distribution
-from pyhydro.laws.law import Law
-from pyhydro.laws.registry import find_law
+from pyhydro.distributions.distribution import Distribution, distribution
+from pyhydro.distributions.law import Law
+from pyhydro.distributions.registry import find_law
 
 if TYPE_CHECKING:
     import pandas as pd

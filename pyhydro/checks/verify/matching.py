@@ -13,8 +13,8 @@ from pyhydro.checks.verify import notations
 from pyhydro.checks.verify.candidates import Candidate
 from pyhydro.checks.verify.notations import Arrangement
 from pyhydro.checks.verify.printed import Claims
+from pyhydro.distributions.composite import Massed
 from pyhydro.inference.sample import Sample
-from pyhydro.laws.composite import Massed
 from pyhydro.records.periods import tail_probability
 
 #: The evidence is too thin if wrong numbers would match more often than this.

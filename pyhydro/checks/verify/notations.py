@@ -8,8 +8,8 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from pyhydro.base.arguments import Array
-from pyhydro.laws.law import Law
-from pyhydro.laws.scaled import ScaledLaw
+from pyhydro.distributions.law import Law
+from pyhydro.distributions.scaled import ScaledLaw
 
 
 class Parameters:

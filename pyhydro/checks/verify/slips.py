@@ -11,8 +11,8 @@ from pyhydro.checks.verify.candidates import CANDIDATES, Candidate
 from pyhydro.checks.verify.estimators import ByExpectedMoments, ByMoments, OneByOne, corrected
 from pyhydro.checks.verify.matching import Attempts, Trial
 from pyhydro.checks.verify.notations import Parameters
-from pyhydro.laws.samples import Batch
-from pyhydro.laws.scaled import ScaledLaw
+from pyhydro.distributions.samples import Batch
+from pyhydro.distributions.scaled import ScaledLaw
 
 Slip = Callable[[Trial, Sequence[Candidate]], Iterator[Attempts]]
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from pyhydro.base.arguments import Array
-from pyhydro.laws.distribution import Distribution
-from pyhydro.laws.law import Law
+from pyhydro.distributions.distribution import Distribution
+from pyhydro.distributions.law import Law
 
 _TAIL = np.array([1e-6, 1e-5, 1e-4, 1e-3, 0.002, 0.01, 0.02, 0.05, 0.1, 0.2, 0.35])
 PROBABILITIES: Array = np.array([*_TAIL, 0.5, *(1 - _TAIL[::-1])])

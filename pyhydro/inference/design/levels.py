@@ -15,6 +15,7 @@ from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.native import FAMILY, likelihood, posterior
 from pyhydro.base.wording import named, option
+from pyhydro.distributions.registry import title_of
 from pyhydro.inference.design import shapes
 from pyhydro.inference.design.points import weighted_percentiles
 from pyhydro.inference.design.quadrature import NO_POSTERIOR, Nodes, Surface, integrate
@@ -22,7 +23,6 @@ from pyhydro.inference.fitting import Inference
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.model import SCALE, SHAPE, Model, Problem
 from pyhydro.inference.roots import falling_root
-from pyhydro.laws.registry import title_of
 from pyhydro.priors import Prior
 from pyhydro.records.periods import tail_probability
 

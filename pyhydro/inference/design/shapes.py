@@ -13,10 +13,10 @@ import numpy as np
 from pyhydro import priors
 from pyhydro.base.arguments import Array
 from pyhydro.base.native import FAMILY, posterior
+from pyhydro.distributions import gev, numerics, pareto
+from pyhydro.distributions.kernel import Kernel, ShapeTable
 from pyhydro.inference.model import LOCATION, SHAPE, Model, Problem, prior_arrays
 from pyhydro.inference.sample import Sample
-from pyhydro.laws import gev, numerics, pareto
-from pyhydro.laws.kernel import Kernel, ShapeTable
 from pyhydro.priors import Prior
 
 FLOODS = priors.normal(-0.05, 0.2)

@@ -13,9 +13,9 @@ from scipy import special
 from pyhydro.base.arguments import Array
 from pyhydro.base.blocks import blocks
 from pyhydro.base.native import FAMILY, nonstationary
+from pyhydro.distributions.power import from_base, to_base
 from pyhydro.inference.nonstationary.regression import Regression
 from pyhydro.inference.roots import falling_root
-from pyhydro.laws.power import from_base, to_base
 
 #: In standard errors, a limit further than this counts as none.
 _FARTHEST = 1e5

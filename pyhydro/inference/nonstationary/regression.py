@@ -14,11 +14,11 @@ from pyhydro.base.blocks import blocks
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import listed
 from pyhydro.base.native import FAMILY, STATUS, nonstationary
+from pyhydro.distributions.numerics import open_uniform
+from pyhydro.distributions.power import Power
+from pyhydro.distributions.scaled import ScaledLaw
 from pyhydro.inference import joint
 from pyhydro.inference.model import prior_arrays
-from pyhydro.laws.numerics import open_uniform
-from pyhydro.laws.power import Power
-from pyhydro.laws.scaled import ScaledLaw
 from pyhydro.priors import Prior
 from pyhydro.records.counts import Counts
 

@@ -12,10 +12,10 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
 from pyhydro.base.prior import kind_of
 from pyhydro.base.wording import named, one_of, option
+from pyhydro.distributions.registry import find_law
+from pyhydro.distributions.scaled import ScaledLaw
 from pyhydro.inference.nonstationary.regression import Regression, Spells
 from pyhydro.inference.sample import Sample
-from pyhydro.laws.registry import find_law
-from pyhydro.laws.scaled import ScaledLaw
 from pyhydro.priors import Prior
 from pyhydro.records.counts import counts_of
 from pyhydro.records.covariates import Covariates

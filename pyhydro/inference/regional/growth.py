@@ -7,10 +7,10 @@ import numpy as np
 from scipy import special
 
 from pyhydro.base.arguments import Array, Integers
+from pyhydro.distributions import gev
+from pyhydro.distributions.law import Law
+from pyhydro.distributions.samples import Batch
 from pyhydro.inference.regional.ratios import simulated
-from pyhydro.laws import gev
-from pyhydro.laws.law import Law
-from pyhydro.laws.samples import Batch
 
 #: The curve is tabulated at this many normal scores a unit, out to this score.
 _DENSITY = 512

@@ -9,11 +9,11 @@ from scipy import special
 
 from pyhydro.base.arguments import Array, Integers
 from pyhydro.base.blocks import blocks
+from pyhydro.distributions import gev, numerics
+from pyhydro.distributions.kappa import KAPPA
+from pyhydro.distributions.registry import find_law
+from pyhydro.distributions.samples import Batch
 from pyhydro.inference.dependence import midranks
-from pyhydro.laws import gev, numerics
-from pyhydro.laws.kappa import KAPPA
-from pyhydro.laws.registry import find_law
-from pyhydro.laws.samples import Batch
 
 FEWEST_FOR_DISCORDANCY = 5
 #: A law is accepted at the 10% level while Z is no larger than this.

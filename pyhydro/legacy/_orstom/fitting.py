@@ -12,9 +12,9 @@ from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import warn_of
 from pyhydro.base.native import STATUS
-from pyhydro.laws.composite import Massed
-from pyhydro.laws.distribution import Distribution
-from pyhydro.laws.registry import find_law
+from pyhydro.distributions.composite import Massed
+from pyhydro.distributions.distribution import Distribution
+from pyhydro.distributions.registry import find_law
 from pyhydro.legacy._call import name_of, report
 from pyhydro.records.description import Description
 from pyhydro.records.periods import periods_needed, tail_probability

@@ -11,10 +11,10 @@ import numpy as np
 from pyhydro.base.arguments import Array, Numbers, choice, real
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.native import STATUS
-from pyhydro.laws.composite import truncated
-from pyhydro.laws.registry import find_law
-from pyhydro.laws.samples import Batch, Moments
-from pyhydro.laws.scaled import ScaledLaw
+from pyhydro.distributions.composite import truncated
+from pyhydro.distributions.registry import find_law
+from pyhydro.distributions.samples import Batch, Moments
+from pyhydro.distributions.scaled import ScaledLaw
 from pyhydro.legacy._call import report
 from pyhydro.legacy._orstom.fitting import OrstomFit, doubt, excludes, sample
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from pyhydro.base.arguments import Numbers, Reals, confidence, floats, reals, whole
 from pyhydro.base.errors import DataError
-from pyhydro.laws.distribution import Distribution, require_distribution
+from pyhydro.distributions.distribution import Distribution, require_distribution
 from pyhydro.legacy._orstom.fitting import sample
 from pyhydro.legacy._orstom.functions import vchid, vstud
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from pyhydro.base.arguments import Numbers, Reals, floats, real, reals
 from pyhydro.base.errors import DataError
-from pyhydro.laws.distribution import Distribution, require_distribution
+from pyhydro.distributions.distribution import Distribution, require_distribution
 
 
 def _span(fo: float, f1: float) -> float:

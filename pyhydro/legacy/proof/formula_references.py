@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import integrate, interpolate, special, stats
 
-from pyhydro.laws.distribution import distribution
+from pyhydro.distributions.distribution import distribution
 from pyhydro.legacy import _homogk, _homogk_densities, _itco, _laumon
 from pyhydro.legacy._orstom import approximations, sampling, truncation
 from pyhydro.legacy._orstom.inversion import invert

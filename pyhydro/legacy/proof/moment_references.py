@@ -11,7 +11,7 @@ import numpy as np
 from scipy import optimize, special, stats
 
 from pyhydro.base.arguments import Array, Numbers
-from pyhydro.laws.distribution import distribution
+from pyhydro.distributions.distribution import distribution
 from pyhydro.legacy import _hydro3, _itco, _wakeby
 from pyhydro.legacy._orstom import approximations, moments, sampling
 from pyhydro.legacy._orstom.beta_likelihood import beta_likelihood

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyhydro.base.arguments import Array
-from pyhydro.laws.distribution import distribution
+from pyhydro.distributions.distribution import distribution
 from pyhydro.legacy._itco import ItcoResult, hzk, itco, largest_b
 from pyhydro.legacy._itco_deck import as_printed
 from pyhydro.legacy._laumon import q, q_terms

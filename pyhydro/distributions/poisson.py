@@ -7,10 +7,10 @@ import numpy as np
 
 from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.native import FAMILY
-from pyhydro.laws.kernel import Kernel
-from pyhydro.laws.law import Fixed, Law
-from pyhydro.laws.pearson import GAMMA
-from pyhydro.laws.samples import Batch
+from pyhydro.distributions.kernel import Kernel
+from pyhydro.distributions.law import Fixed, Law
+from pyhydro.distributions.pearson import GAMMA
+from pyhydro.distributions.samples import Batch
 
 
 class Poisson(Law):

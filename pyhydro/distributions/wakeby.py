@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from pyhydro.base.arguments import Array, Reals
-from pyhydro.laws import numerics
-from pyhydro.laws.law import Fixed, Law
-from pyhydro.laws.power import exponential_probability, exponential_quantile
-from pyhydro.laws.samples import Batch
+from pyhydro.distributions import numerics
+from pyhydro.distributions.law import Fixed, Law
+from pyhydro.distributions.power import exponential_probability, exponential_quantile
+from pyhydro.distributions.samples import Batch
 
 # The form has no exponential limit. An exponent this small stands in for zero.
 SMALLEST_EXPONENT = 1e-7

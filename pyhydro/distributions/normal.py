@@ -8,10 +8,10 @@ from scipy import special
 
 from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.native import FAMILY
-from pyhydro.laws.kernel import Kernel
-from pyhydro.laws.law import Fixed
-from pyhydro.laws.samples import Batch
-from pyhydro.laws.scaled import LOCATION_SCALE, Reduced, ScaledLaw
+from pyhydro.distributions.kernel import Kernel
+from pyhydro.distributions.law import Fixed
+from pyhydro.distributions.samples import Batch
+from pyhydro.distributions.scaled import LOCATION_SCALE, Reduced, ScaledLaw
 
 LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from pyhydro.base.arguments import positive, real
 from pyhydro.base.errors import DataError
-from pyhydro.laws.law import Law
-from pyhydro.laws.scaled import ScaledLaw
+from pyhydro.distributions.law import Law
+from pyhydro.distributions.scaled import ScaledLaw
 
 _MOMENTS = ("mean", "sd", "skew")
 #: By the prefix of the names, what turns a logarithm into a natural one.

@@ -9,9 +9,9 @@ from importlib import import_module
 from types import ModuleType
 from typing import TypeVar
 
-from pyhydro import laws
+from pyhydro import distributions
 from pyhydro.base.errors import DataError
-from pyhydro.laws.law import Law
+from pyhydro.distributions.law import Law
 
 _Asked = TypeVar("_Asked")
 
@@ -22,8 +22,8 @@ def _key(name: str) -> str:
 
 @cache
 def _modules() -> list[ModuleType]:
-    names = sorted(module.name for module in pkgutil.iter_modules(laws.__path__))
-    return [import_module(f"{laws.__name__}.{name}") for name in names]
+    names = sorted(module.name for module in pkgutil.iter_modules(distributions.__path__))
+    return [import_module(f"{distributions.__name__}.{name}") for name in names]
 
 
 @cache

@@ -7,10 +7,10 @@ from scipy import special
 
 from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.native import FAMILY
-from pyhydro.laws import numerics
-from pyhydro.laws.kernel import Kernel, ShapeTable
-from pyhydro.laws.power import Power, from_base
-from pyhydro.laws.scaled import ScaledLaw
+from pyhydro.distributions import numerics
+from pyhydro.distributions.kernel import Kernel, ShapeTable
+from pyhydro.distributions.power import Power, from_base
+from pyhydro.distributions.scaled import ScaledLaw
 
 # The Taylor series of log(pi t / sin(pi t)).
 _LOG_SERIES = tuple(2 * special.zeta(n) / n if n and n % 2 == 0 else 0.0 for n in range(48))

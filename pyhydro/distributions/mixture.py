@@ -8,12 +8,12 @@ import numpy as np
 
 from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.errors import DataError
-from pyhydro.laws import numerics
-from pyhydro.laws.composite import blend
-from pyhydro.laws.law import Law
-from pyhydro.laws.registry import find_law
-from pyhydro.laws.samples import Batch
-from pyhydro.laws.scaled import ScaledLaw
+from pyhydro.distributions import numerics
+from pyhydro.distributions.composite import blend
+from pyhydro.distributions.law import Law
+from pyhydro.distributions.registry import find_law
+from pyhydro.distributions.samples import Batch
+from pyhydro.distributions.scaled import ScaledLaw
 
 
 class Mixture(Law):

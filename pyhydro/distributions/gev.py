@@ -7,10 +7,15 @@ from scipy import special
 
 from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.native import FAMILY, statistics
-from pyhydro.laws import numerics
-from pyhydro.laws.kernel import Kernel, ShapeTable
-from pyhydro.laws.power import Power, exponential_probability, exponential_quantile, from_base
-from pyhydro.laws.scaled import LOCATION_SCALE, ScaledLaw
+from pyhydro.distributions import numerics
+from pyhydro.distributions.kernel import Kernel, ShapeTable
+from pyhydro.distributions.power import (
+    Power,
+    exponential_probability,
+    exponential_quantile,
+    from_base,
+)
+from pyhydro.distributions.scaled import LOCATION_SCALE, ScaledLaw
 
 _ORDERS = np.arange(2, 48)
 _LOG_GAMMA_SERIES = (0.0, -np.euler_gamma, *((-1.0) ** _ORDERS * special.zeta(_ORDERS) / _ORDERS))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pyhydro.base.arguments import Reals
-from pyhydro.laws.scaled import Reduced
+from pyhydro.distributions.scaled import Reduced
 
 _TINY = 1e-200
 

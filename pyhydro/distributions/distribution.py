@@ -22,10 +22,10 @@ from pyhydro.base.arguments import (
 )
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure
-from pyhydro.laws import numerics, wakeby
-from pyhydro.laws.law import Law
-from pyhydro.laws.moments import as_parameters, names_in_words
-from pyhydro.laws.registry import find_law
+from pyhydro.distributions import numerics, wakeby
+from pyhydro.distributions.law import Law
+from pyhydro.distributions.moments import as_parameters, names_in_words
+from pyhydro.distributions.registry import find_law
 
 _quiet = np.errstate(all="ignore")
 

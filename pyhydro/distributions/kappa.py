@@ -10,9 +10,14 @@ import numpy as np
 
 from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.native import statistics
-from pyhydro.laws import numerics
-from pyhydro.laws.power import exponential_probability, exponential_quantile, from_base, to_base
-from pyhydro.laws.scaled import WITH_SHAPE, Reduced, ScaledLaw
+from pyhydro.distributions import numerics
+from pyhydro.distributions.power import (
+    exponential_probability,
+    exponential_quantile,
+    from_base,
+    to_base,
+)
+from pyhydro.distributions.scaled import WITH_SHAPE, Reduced, ScaledLaw
 
 
 def _moments(k: Any, h: Any) -> Array:

@@ -9,10 +9,10 @@ from scipy import special
 
 from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.native import FAMILY, likelihood
-from pyhydro.laws import numerics
-from pyhydro.laws.kernel import Kernel, ShapeTable
-from pyhydro.laws.normal import LOG_ROOT_TWO_PI, NORMAL
-from pyhydro.laws.scaled import Reduced, ScaledLaw
+from pyhydro.distributions import numerics
+from pyhydro.distributions.kernel import Kernel, ShapeTable
+from pyhydro.distributions.normal import LOG_ROOT_TWO_PI, NORMAL
+from pyhydro.distributions.scaled import Reduced, ScaledLaw
 
 # Past this shape SciPy's incomplete gamma function loses its lower tail, and the kernel's
 # near-normal expansion takes over.

@@ -14,9 +14,9 @@ import numpy as np
 
 from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.errors import DataError
-from pyhydro.laws import numerics
-from pyhydro.laws.kernel import Kernel
-from pyhydro.laws.samples import Batch
+from pyhydro.distributions import numerics
+from pyhydro.distributions.kernel import Kernel
+from pyhydro.distributions.samples import Batch
 
 Fixed = Mapping[str, float]
 METHODS = ("mom", "lmom", "ml", "bayes")

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from pyhydro.base.arguments import Array, Reals
-from pyhydro.laws import numerics
-from pyhydro.laws.kernel import Kernel
-from pyhydro.laws.law import Fixed, Law
-from pyhydro.laws.samples import Batch
+from pyhydro.distributions import numerics
+from pyhydro.distributions.kernel import Kernel
+from pyhydro.distributions.law import Fixed, Law
+from pyhydro.distributions.samples import Batch
 
 LOCATION_SCALE = ("location", "scale")
 WITH_SHAPE = (*LOCATION_SCALE, "shape")

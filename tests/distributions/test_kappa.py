@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import pyhydro as ph
-from pyhydro.laws.kappa import KAPPA
+from pyhydro.distributions.kappa import KAPPA
 
 from support import FLOODS, ROOT, law, lenient
 

@@ -13,10 +13,10 @@ from scipy import special
 
 from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.native import FAMILY
-from pyhydro.laws import gev, numerics
-from pyhydro.laws.kernel import SMALLEST_SHAPE, Kernel
-from pyhydro.laws.power import exponential_probability, exponential_quantile
-from pyhydro.laws.scaled import Reduced, ScaledLaw
+from pyhydro.distributions import gev, numerics
+from pyhydro.distributions.kernel import SMALLEST_SHAPE, Kernel
+from pyhydro.distributions.power import exponential_probability, exponential_quantile
+from pyhydro.distributions.scaled import Reduced, ScaledLaw
 
 
 @dataclass

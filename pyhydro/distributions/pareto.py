@@ -6,11 +6,11 @@ import numpy as np
 
 from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.native import FAMILY
-from pyhydro.laws.kernel import Kernel, ShapeTable
-from pyhydro.laws.law import Fixed
-from pyhydro.laws.power import Power, exponential_probability, exponential_quantile
-from pyhydro.laws.samples import Batch
-from pyhydro.laws.scaled import LOCATION_SCALE, ScaledLaw
+from pyhydro.distributions.kernel import Kernel, ShapeTable
+from pyhydro.distributions.law import Fixed
+from pyhydro.distributions.power import Power, exponential_probability, exponential_quantile
+from pyhydro.distributions.samples import Batch
+from pyhydro.distributions.scaled import LOCATION_SCALE, ScaledLaw
 
 
 class Pareto(Power):

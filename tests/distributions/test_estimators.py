@@ -6,8 +6,8 @@ import pytest
 from scipy import stats
 
 import pyhydro as ph
-from pyhydro.laws.gev import GEV
-from pyhydro.laws.registry import find_law
+from pyhydro.distributions.gev import GEV
+from pyhydro.distributions.registry import find_law
 
 from support import FLOODS, PEERS, RECORDS, law, lenient, values_of
 

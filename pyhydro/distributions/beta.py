@@ -10,10 +10,10 @@ from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.errors import DataError
 from pyhydro.base.native import FAMILY
 from pyhydro.base.wording import option
-from pyhydro.laws import numerics
-from pyhydro.laws.kernel import Kernel
-from pyhydro.laws.law import Fixed
-from pyhydro.laws.scaled import LOCATION_SCALE, Reduced, ScaledLaw
+from pyhydro.distributions import numerics
+from pyhydro.distributions.kernel import Kernel
+from pyhydro.distributions.law import Fixed
+from pyhydro.distributions.scaled import LOCATION_SCALE, Reduced, ScaledLaw
 
 
 class Beta(Reduced):

@@ -7,10 +7,10 @@ from scipy import special
 
 from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.native import FAMILY
-from pyhydro.laws import numerics
-from pyhydro.laws.kernel import SMALLEST_SHAPE, Kernel, ShapeTable
-from pyhydro.laws.normal import NORMAL
-from pyhydro.laws.scaled import Reduced, ScaledLaw
+from pyhydro.distributions import numerics
+from pyhydro.distributions.kernel import SMALLEST_SHAPE, Kernel, ShapeTable
+from pyhydro.distributions.normal import NORMAL
+from pyhydro.distributions.scaled import Reduced, ScaledLaw
 
 
 def _tau3(sigma: Any) -> Any:
