@@ -11,10 +11,8 @@ from pyhydro.base import native as _native  # noqa: F401
 
 if _TYPING:
     from pyhydro import legacy, priors
-    from pyhydro.analyses.annual import annual_maxima, annual_minima
     from pyhydro.analyses.bulletin17c import Bulletin17C, bulletin17c
     from pyhydro.analyses.compare import Comparison, compare
-    from pyhydro.analyses.extension import extend
     from pyhydro.analyses.fit import Fit, fit, plot
     from pyhydro.analyses.idf import IDF, idf
     from pyhydro.analyses.many import ManyFits, fit_many
@@ -40,6 +38,7 @@ if _TYPING:
     )
     from pyhydro.distributions.mixture import mixture
     from pyhydro.distributions.samples import lmoments
+    from pyhydro.framework.extension import extend
     from pyhydro.inference.estimate import Status
     from pyhydro.inference.groups import RatingErrors
     from pyhydro.inference.intervals import Interval
@@ -47,14 +46,15 @@ if _TYPING:
     from pyhydro.inference.positions import plotting_positions
     from pyhydro.reading.examples import example
     from pyhydro.reading.reader import read, read_many
+    from pyhydro.records.annual_stations import annual_maxima, annual_minima
     from pyhydro.records.censored import Censored
     from pyhydro.records.record import Record
 
 _HOMES = {
-    "analyses.annual": "annual_maxima annual_minima",
+    "records.annual_stations": "annual_maxima annual_minima",
     "analyses.bulletin17c": "Bulletin17C bulletin17c",
     "analyses.compare": "Comparison compare",
-    "analyses.extension": "extend",
+    "framework.extension": "extend",
     "analyses.fit": "Fit fit plot",
     "analyses.idf": "IDF idf",
     "analyses.many": "ManyFits fit_many",

@@ -20,7 +20,7 @@ from scipy import stats
 from scipy.signal import lfilter
 
 import pyhydro as ph
-from pyhydro.analyses.options.option import Chosen, options_of
+from pyhydro.framework.options.option import Chosen, options_of
 from pyhydro.web.controls import form
 
 KINDS = ("series", "maxima", "minima", "peaks")

@@ -39,7 +39,7 @@ RECURRING = {
 }
 # A stage may import those before it. The package's own front follows the analyses.
 STAGES = "base records reading distributions priors legacy inference checks".split()  # noqa: SIM905
-STAGES += ["report", "analyses", "__init__", "web", "cli", "__main__"]
+STAGES += ["report", "framework", "analyses", "__init__", "web", "cli", "__main__"]
 MODULES = {
     ".".join(p.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): p
     for p in SOURCES

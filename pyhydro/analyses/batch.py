@@ -3,10 +3,10 @@
 from typing import Any
 
 from pyhydro.analyses.declared.fit import FitOptions
-from pyhydro.analyses.options import typed
-from pyhydro.analyses.options.option import Chosen
-from pyhydro.analyses.options.sampling import Extreme, SamplingOptions
 from pyhydro.base.arguments import confidence, generator, whole
+from pyhydro.framework.options import typed
+from pyhydro.framework.options.option import Chosen
+from pyhydro.framework.options.sampling import Extreme, SamplingOptions
 from pyhydro.inference.fitting import choose_uncertainty
 from pyhydro.inference.model import make_model
 from pyhydro.records.description import USUAL_LAWS, Description

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pyhydro.analyses.result import ResultByPeriod, told
 from pyhydro.base.arguments import Numbers, Reals, choice, confidence, floats, plain, positive, real
 from pyhydro.base.axes import new_axes
 from pyhydro.base.doubt import Doubt
@@ -17,6 +16,7 @@ from pyhydro.checks import bulletin17c as checking
 from pyhydro.checks.doubts.review import (
     review_levels,
 )
+from pyhydro.framework.result import ResultByPeriod, told
 from pyhydro.inference.bulletin17c import outliers
 from pyhydro.inference.bulletin17c.moments import Skews, expected_moments
 from pyhydro.inference.bulletin17c.regression import Transfer, Weighting

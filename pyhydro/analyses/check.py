@@ -1,10 +1,5 @@
 """Whether a record is one sample: the tests and the doubts that need no choice of distribution."""
 
-from pyhydro.analyses.options.sampling import SamplingOptions
-from pyhydro.analyses.options.shared import ClassOptions
-from pyhydro.analyses.result import Result
-from pyhydro.analyses.steps.homogeneity import compare_samples, years_as_samples
-from pyhydro.analyses.steps.sampling import take
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure
@@ -13,6 +8,11 @@ from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.review import FOR_A_SUMMARY, review
 from pyhydro.checks.homogeneity import Homogeneity
 from pyhydro.checks.k_samples import method_in_words
+from pyhydro.framework.homogeneity import compare_samples, years_as_samples
+from pyhydro.framework.options.sampling import SamplingOptions
+from pyhydro.framework.options.shared import ClassOptions
+from pyhydro.framework.result import Result
+from pyhydro.framework.sampling import take
 from pyhydro.inference.sample import prepare
 from pyhydro.records.record import Record
 from pyhydro.report.document import Document

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pyhydro.analyses.fit import Fit
-from pyhydro.analyses.result import Result, told
 from pyhydro.base.arguments import Array, Numbers, Seed, choice, floats, whole
 from pyhydro.base.axes import new_axes
 from pyhydro.base.tabular import frame
@@ -24,6 +23,7 @@ from pyhydro.checks.goodness import NAMES
 from pyhydro.checks.ranking import Ranked, rank_laws
 from pyhydro.distributions.law import Law
 from pyhydro.distributions.registry import law_asked
+from pyhydro.framework.result import Result, told
 from pyhydro.inference.sample import prepare
 from pyhydro.records.door import SampleLike
 from pyhydro.records.periods import periods_asked, tail_probability

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pyhydro.analyses.result import ResultByPeriod, told
 from pyhydro.base.arguments import Array, Numbers, Seed, choice, confidence, generator, whole
 from pyhydro.base.axes import new_axes
 from pyhydro.base.doubt import Doubt
@@ -24,6 +23,7 @@ from pyhydro.checks.goodness import GoodnessOfFit, goodness_of_fit
 from pyhydro.distributions.distribution import Distribution, law_of
 from pyhydro.distributions.law import Law
 from pyhydro.distributions.registry import law_asked
+from pyhydro.framework.result import ResultByPeriod, told
 from pyhydro.inference import intervals
 from pyhydro.inference.design.levels import predictive
 from pyhydro.inference.fitting import Inference, infer, log_likelihood

@@ -6,17 +6,17 @@ from dataclasses import replace
 from typing import Any
 
 from pyhydro.analyses.options.homogk import SampleOptions
-from pyhydro.analyses.options.option import Chosen
-from pyhydro.analyses.options.sampling import SpanOptions
-from pyhydro.analyses.options.shared import ClassOptions
-from pyhydro.analyses.result import Result
-from pyhydro.analyses.steps.calls import apply
-from pyhydro.analyses.steps.files import Files
-from pyhydro.analyses.steps.homogeneity import Samples, compare_samples, years_as_samples
-from pyhydro.analyses.steps.intakes import ManySamples
-from pyhydro.analyses.steps.sampling import span_calls
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
+from pyhydro.framework.calls import apply
+from pyhydro.framework.files import Files
+from pyhydro.framework.homogeneity import Samples, compare_samples, years_as_samples
+from pyhydro.framework.intakes import ManySamples
+from pyhydro.framework.options.option import Chosen
+from pyhydro.framework.options.sampling import SpanOptions
+from pyhydro.framework.options.shared import ClassOptions
+from pyhydro.framework.result import Result
+from pyhydro.framework.sampling import span_calls
 from pyhydro.records.record import Record, description_of
 from pyhydro.report import homogk as presenting
 from pyhydro.report.document import Document

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from pyhydro.analyses.result import Result, told
 from pyhydro.base.arguments import Array, Numbers, choice, confidence, floats, plain, real
 from pyhydro.base.axes import new_axes
 from pyhydro.base.doubt import Doubt
@@ -21,6 +20,7 @@ from pyhydro.base.tabular import frame
 from pyhydro.base.wording import named, option
 from pyhydro.checks import idf as checking
 from pyhydro.checks.doubts import of_levels
+from pyhydro.framework.result import Result, told
 from pyhydro.inference.idf.curves import Curves, DurationInterval
 from pyhydro.inference.idf.formula import Formula, fit_formula
 from pyhydro.inference.idf.gumbel import EachAlone

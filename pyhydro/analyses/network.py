@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from pyhydro.analyses.network_validation import cross_validation
-from pyhydro.analyses.result import Result, told
 from pyhydro.base.arguments import (
     Array,
     Numbers,
@@ -31,6 +30,7 @@ from pyhydro.checks import network as checking
 from pyhydro.checks.doubts import of_levels
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.review import OF_ONE_STATION
+from pyhydro.framework.result import Result, told
 from pyhydro.inference.intervals import RegionalInterval
 from pyhydro.inference.network.members import Records, places_of, records_of
 from pyhydro.inference.network.places import Places, SiteLevels

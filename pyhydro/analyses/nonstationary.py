@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro.analyses.result import Result, told
 from pyhydro.base import arguments as check
 from pyhydro.base.arguments import Array, Numbers, Seed
 from pyhydro.base.axes import new_axes
@@ -28,6 +27,7 @@ from pyhydro.checks.doubts.review import (
 from pyhydro.checks.goodness import GoodnessOfFit
 from pyhydro.checks.rates import CHANGING_RATE
 from pyhydro.distributions.registry import law_asked
+from pyhydro.framework.result import Result, told
 from pyhydro.inference import joint
 from pyhydro.inference.intervals import percentiles
 from pyhydro.inference.mcmc import MCMC, Diagnostics, check_sampler

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro.analyses.result import Result, told
 from pyhydro.base import arguments as check
 from pyhydro.base.arguments import Array, Numbers, Seed
 from pyhydro.base.axes import new_axes
@@ -27,6 +26,7 @@ from pyhydro.checks.doubts.review import (
 from pyhydro.distributions.kappa import KAPPA
 from pyhydro.distributions.law import Law
 from pyhydro.distributions.registry import find_law, law_asked
+from pyhydro.framework.result import Result, told
 from pyhydro.inference.design.levels import Predictive, predictive
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.intervals import RegionalInterval

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from pyhydro.analyses.result import Result
 from pyhydro.analyses.steps.routines import Invocation
 from pyhydro.base.arguments import Numbers
 from pyhydro.base.errors import DataError
@@ -13,6 +12,7 @@ from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.of_law import REJECTED_LAW
 from pyhydro.checks.doubts.review import review_levels
 from pyhydro.distributions.distribution import Distribution, law_of
+from pyhydro.framework.result import Result
 from pyhydro.inference.sample import prepare
 from pyhydro.legacy import OrstomFit
 from pyhydro.records.periods import tail_probability

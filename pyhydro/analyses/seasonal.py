@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pyhydro.analyses.fit import Fit
-from pyhydro.analyses.result import ResultByPeriod, told
 from pyhydro.base.arguments import Numbers, Seed, confidence, seed_of, whole
 from pyhydro.base.axes import new_axes
 from pyhydro.base.errors import DataError, FitError
@@ -22,6 +21,7 @@ from pyhydro.checks.doubts.review import among, reviewed_levels
 from pyhydro.checks.seasonal import dependent
 from pyhydro.distributions.law import Law
 from pyhydro.distributions.registry import law_asked
+from pyhydro.framework.result import ResultByPeriod, told
 from pyhydro.inference.design.levels import Predictive, predictive, unasked
 from pyhydro.inference.fitting import Inference, choose_uncertainty, infer
 from pyhydro.inference.intervals import Interval

@@ -8,12 +8,12 @@ from dataclasses import replace
 
 from pyhydro.analyses import peakfq_keywords
 from pyhydro.analyses.bulletin17c import Bulletin17C
-from pyhydro.analyses.result import Result
 from pyhydro.base.arguments import Numbers
 from pyhydro.base.doubt import Doubt, about, code_of
 from pyhydro.base.errors import DataError, FitError, locate
 from pyhydro.base.messages import counted, listed
 from pyhydro.base.wording import named
+from pyhydro.framework.result import Result
 from pyhydro.reading import peakfq
 from pyhydro.reading.opened import Opened
 from pyhydro.reading.options import Reading

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro.analyses.result import Result, told
 from pyhydro.base.arguments import Numbers, Seed, choice, confidence, floats, positive, seed_of
 from pyhydro.base.axes import new_axes
 from pyhydro.base.doubt import Doubt
@@ -16,6 +15,7 @@ from pyhydro.base.tabular import frame
 from pyhydro.checks import annual_check, stability
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.stability import TriedThreshold
+from pyhydro.framework.result import Result, told
 from pyhydro.inference import intervals
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.sample import Sample, prepare

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pyhydro.analyses.result import Result, told
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import collected, counted
 from pyhydro.base.tabular import frame
@@ -21,6 +20,7 @@ from pyhydro.checks.verify.printed import Claims
 from pyhydro.checks.verify.search import search
 from pyhydro.distributions.law import Law
 from pyhydro.distributions.registry import find_law, law_asked
+from pyhydro.framework.result import Result, told
 from pyhydro.inference.sample import Sample, prepare
 from pyhydro.records.door import SampleLike
 from pyhydro.report.document import Document

@@ -9,13 +9,13 @@ from collections.abc import Sequence
 
 import typer
 
-from pyhydro.analyses.registry import analyses
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.version import __version__
 from pyhydro.cli import batch, checks, historical, page, reading, routines
 from pyhydro.cli.analysis import command_of
 from pyhydro.cli.options import Command, Grouped
 from pyhydro.cli.output import tell
+from pyhydro.framework.registry import analyses
 
 
 def _show_version(asked: bool) -> None:

@@ -2,21 +2,21 @@
 
 from pathlib import Path
 
-from pyhydro.analyses.options.cover import CoverOptions
-from pyhydro.analyses.options.option import Chosen
-from pyhydro.analyses.registry import Analysis
-from pyhydro.analyses.steps.files import OnDisk
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
 from pyhydro.cli.options import Command, File, Heading, ManyFiles, Output, Report
 from pyhydro.cli.output import Format, tell
+from pyhydro.framework.files import OnDisk
+from pyhydro.framework.options.cover import CoverOptions
+from pyhydro.framework.options.option import Chosen
+from pyhydro.framework.registry import Analysis
 
 
 def _run(
     analysis: Analysis, paths: list[Path], chosen: Chosen, form: Format, report: Path | None
 ) -> None:
-    from pyhydro.analyses.steps.run import document_of
     from pyhydro.cli.showing import show
+    from pyhydro.framework.run import document_of
     from pyhydro.report.document import Cover
     from pyhydro.report.files import check_target
 

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from pyhydro.analyses.declared import fit
-from pyhydro.analyses.options.option import About, Chosen
-from pyhydro.analyses.options.reading import ReadingOptions
-from pyhydro.analyses.options.sampling import SamplingOptions
-from pyhydro.analyses.steps.files import OnDisk
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError, FitError, unlocated
 from pyhydro.cli.options import Command, ManyFiles, Output
 from pyhydro.cli.output import Format, formatted, one_stream, tell
+from pyhydro.framework.files import OnDisk
+from pyhydro.framework.options.option import About, Chosen
+from pyhydro.framework.options.reading import ReadingOptions
+from pyhydro.framework.options.sampling import SamplingOptions
 
 if TYPE_CHECKING:
     from pyhydro.records.record import Record
@@ -48,7 +48,7 @@ def _row(
 ) -> tuple[dict[str, Any], list[Doubt]]:
     """One station's row, and its doubts."""
     from pyhydro.analyses.batch import station_row
-    from pyhydro.analyses.steps.run import document_of
+    from pyhydro.framework.run import document_of
 
     try:
         if isinstance(record, DataError):

@@ -1,23 +1,19 @@
 """The commands that test a record and fit nothing."""
 
 from pyhydro.analyses.options.homogk import SampleOptions
-from pyhydro.analyses.options.option import Chosen
-from pyhydro.analyses.options.reading import ReadingOptions
-from pyhydro.analyses.options.sampling import (
-    SamplingOptions,
-    SeasonOptions,
-    SpanOptions,
-)
-from pyhydro.analyses.options.shared import ClassOptions, Seed
-from pyhydro.analyses.steps.files import OnDisk
 from pyhydro.cli.options import Command, File, Heading, ManyFiles, Output
 from pyhydro.cli.output import Format, tell
+from pyhydro.framework.files import OnDisk
+from pyhydro.framework.options.option import Chosen
+from pyhydro.framework.options.reading import ReadingOptions
+from pyhydro.framework.options.sampling import SamplingOptions, SeasonOptions, SpanOptions
+from pyhydro.framework.options.shared import ClassOptions, Seed
 
 
 def check(file: File, chosen: Chosen, seed: Seed = 1, form: Output = Format.TEXT) -> None:
     from pyhydro.analyses.check import CheckedRecord
-    from pyhydro.analyses.steps.run import documented
     from pyhydro.cli.showing import show
+    from pyhydro.framework.run import documented
 
     record = OnDisk([file], chosen).record()
     sampling = chosen.of(SamplingOptions)
@@ -27,8 +23,8 @@ def check(file: File, chosen: Chosen, seed: Seed = 1, form: Output = Format.TEXT
 
 def homogk(files: ManyFiles, chosen: Chosen, seed: Seed = 1, form: Output = Format.TEXT) -> None:
     from pyhydro.analyses.homogk import ComparedSamples, samples_in
-    from pyhydro.analyses.steps.run import documented
     from pyhydro.cli.showing import show
+    from pyhydro.framework.run import documented
 
     samples = samples_in(OnDisk(files, chosen), chosen)
     classes = chosen.of(ClassOptions)

@@ -57,7 +57,7 @@ def reproduce(form: Output = Format.TEXT) -> None:
 
 def _export(folder: Path) -> None:
     from pyhydro.analyses.export import export
-    from pyhydro.analyses.steps.run import quietly
+    from pyhydro.framework.run import quietly
 
     with quietly():
         count = export(folder)

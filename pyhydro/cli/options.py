@@ -10,9 +10,9 @@ import typer
 from typer import Argument
 from typer.core import TyperCommand, TyperGroup
 
-from pyhydro.analyses.options.option import About, Chosen, Option, options_of
 from pyhydro.base.wording import Wording, every_flag, flag, worded
 from pyhydro.cli.output import Format
+from pyhydro.framework.options.option import About, Chosen, Option, options_of
 
 _OUTPUT = "Output"
 File = Annotated[

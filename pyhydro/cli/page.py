@@ -2,9 +2,9 @@
 
 from typing import Annotated
 
-from pyhydro.analyses.options.option import About
 from pyhydro.base.errors import DataError
 from pyhydro.cli.options import Command, Heading
+from pyhydro.framework.options.option import About
 
 
 def serve(

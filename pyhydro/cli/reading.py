@@ -3,12 +3,12 @@
 from pathlib import Path
 from typing import Annotated
 
-from pyhydro.analyses.options.option import About, Chosen
-from pyhydro.analyses.options.reading import ReadingOptions
-from pyhydro.analyses.steps.files import OnDisk
 from pyhydro.base.errors import DataError
 from pyhydro.cli.options import Command, File, Heading, Output
 from pyhydro.cli.output import Format, remark, tell
+from pyhydro.framework.files import OnDisk
+from pyhydro.framework.options.option import About, Chosen
+from pyhydro.framework.options.reading import ReadingOptions
 
 YearStart = Annotated[
     int | None, About("The same as --file-year-start, since no sample is taken here.", "MONTH")

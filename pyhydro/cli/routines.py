@@ -5,12 +5,12 @@ from typing import Annotated, ClassVar
 
 import typer
 
-from pyhydro.analyses.options import shared
-from pyhydro.analyses.options.option import Chosen
-from pyhydro.analyses.options.reading import ReadingOptions
-from pyhydro.analyses.options.sampling import SamplingOptions
 from pyhydro.cli.options import Command, Heading, Output, Report
 from pyhydro.cli.output import Format
+from pyhydro.framework.options import shared
+from pyhydro.framework.options.option import Chosen
+from pyhydro.framework.options.reading import ReadingOptions
+from pyhydro.framework.options.sampling import SamplingOptions
 
 Name = Annotated[
     str | None, typer.Argument(metavar="[ROUTINE]", help="Without one, they are all listed.")
@@ -47,8 +47,8 @@ def legacy(
 
     from pyhydro.analyses.routine import RoutineRun
     from pyhydro.analyses.steps.routines import Invocation, find_routine, routines, usage_of
-    from pyhydro.analyses.steps.run import documented
     from pyhydro.cli.showing import show
+    from pyhydro.framework.run import documented
     from pyhydro.report.legacy import purpose_of
 
     if name is None:

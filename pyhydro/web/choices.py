@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from urllib.parse import urlencode
 
-from pyhydro.analyses.options.cover import CoverOptions
-from pyhydro.analyses.options.option import SAMPLES, Chosen, Option, options_of
-from pyhydro.analyses.options.sampling import Extreme
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import flag
+from pyhydro.framework.options.cover import CoverOptions
+from pyhydro.framework.options.option import SAMPLES, Chosen, Option, options_of
+from pyhydro.framework.options.sampling import Extreme
 from pyhydro.web import limits
 from pyhydro.web.controls import Box, form
 

@@ -2,8 +2,8 @@
 
 from pyhydro.analyses.steps.bulletin17c import SpecificationFile
 from pyhydro.analyses.steps.idf import RainFile
-from pyhydro.analyses.steps.intakes import Gauges
 from pyhydro.base.errors import DataError
+from pyhydro.framework.intakes import Gauges
 from pyhydro.records.record import Record
 from pyhydro.report import contents
 from pyhydro.report.document import Document

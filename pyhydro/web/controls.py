@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
-from pyhydro.analyses.options.option import SAMPLES, Control, Fold, Labels, Option, options_of
-from pyhydro.analyses.options.sampling import SamplingOptions
-from pyhydro.analyses.registry import Analysis, analyses
 from pyhydro.base.wording import argument
+from pyhydro.framework.options.option import SAMPLES, Control, Fold, Labels, Option, options_of
+from pyhydro.framework.options.sampling import SamplingOptions
+from pyhydro.framework.registry import Analysis, analyses
 
 
 @dataclass(frozen=True)

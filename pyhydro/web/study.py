@@ -5,14 +5,14 @@ from functools import cached_property
 from typing import TypeVar
 
 from pyhydro.analyses.declared import compare, thresholds
-from pyhydro.analyses.options.cover import CoverOptions
-from pyhydro.analyses.options.option import Chosen, options_of
-from pyhydro.analyses.options.reading import ReadingOptions
-from pyhydro.analyses.options.sampling import IndependenceOptions, SeasonOptions, SpanOptions
-from pyhydro.analyses.steps.intakes import Gauges
-from pyhydro.analyses.steps.run import Run, document_of
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import ambiguous, command_line, option, running_wording
+from pyhydro.framework.intakes import Gauges
+from pyhydro.framework.options.cover import CoverOptions
+from pyhydro.framework.options.option import Chosen, options_of
+from pyhydro.framework.options.reading import ReadingOptions
+from pyhydro.framework.options.sampling import IndependenceOptions, SeasonOptions, SpanOptions
+from pyhydro.framework.run import Run, document_of
 from pyhydro.records.record import Record, tail_labelled
 from pyhydro.report.document import Cover, Document
 from pyhydro.web import contents, limits

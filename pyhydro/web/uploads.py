@@ -7,11 +7,11 @@ from collections.abc import Callable, Hashable, Iterable
 from pathlib import PureWindowsPath
 from typing import Any, TypeVar
 
-from pyhydro.analyses.options.reading import ReadingOptions
-from pyhydro.analyses.steps.files import Files
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import printable
 from pyhydro.base.wording import ambiguous
+from pyhydro.framework.files import Files
+from pyhydro.framework.options.reading import ReadingOptions
 from pyhydro.reading.examples import as_example, example_file
 from pyhydro.reading.limits import megabytes
 from pyhydro.reading.opened import Opened

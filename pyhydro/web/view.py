@@ -10,14 +10,14 @@ from typing import Any
 
 import jinja2
 
-from pyhydro.analyses.options.option import SAMPLES
-from pyhydro.analyses.options.sampling import MONTHS
-from pyhydro.analyses.steps.run import quietly
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import Choice, DataError, FitError
 from pyhydro.base.messages import printable
 from pyhydro.base.wording import Wording, worded
 from pyhydro.checks.doubts.of_fit import EVERY_LAW_REJECTED
+from pyhydro.framework.options.option import SAMPLES
+from pyhydro.framework.options.sampling import MONTHS
+from pyhydro.framework.run import quietly
 from pyhydro.report import document as reporting
 from pyhydro.report.contents import numbered
 from pyhydro.report.document import Document, Section

@@ -1,8 +1,8 @@
 """On the page a message names controls, and an ambiguity becomes a question."""
 
-from pyhydro.analyses.options.option import SAMPLES, options_of
 from pyhydro.base.errors import Choice
 from pyhydro.base.wording import Wording, as_option, typed
+from pyhydro.framework.options.option import SAMPLES, options_of
 from pyhydro.web.choices import Choices
 
 QUESTIONS = {

@@ -3,7 +3,7 @@
 import pytest
 
 import pyhydro as ph
-from pyhydro.analyses.registry import analyses
+from pyhydro.framework.registry import analyses
 
 from contract_rows import KINDS, ROWS, Subject
 from support import lenient

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 import pyhydro as ph
-from pyhydro.analyses.options.option import About
-from pyhydro.analyses.registry import Analysis, registered
-from pyhydro.analyses.result import Result, told
-from pyhydro.analyses.steps.intakes import OneSample
 from pyhydro.checks.doubts.case import Case
+from pyhydro.framework.intakes import OneSample
+from pyhydro.framework.options.option import About
+from pyhydro.framework.registry import Analysis, registered
+from pyhydro.framework.result import Result, told
 from pyhydro.inference.sample import prepare
 from pyhydro.report.document import Section
 from pyhydro.report.sample import document_on

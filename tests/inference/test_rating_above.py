@@ -9,7 +9,7 @@ from scipy import stats
 
 import pyhydro as ph
 from pyhydro import priors
-from pyhydro.analyses.steps.calls import literal
+from pyhydro.framework.calls import literal
 
 from support import DAYS, codes, lenient, river
 

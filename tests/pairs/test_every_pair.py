@@ -12,13 +12,13 @@ import pandas as pd
 import pytest
 
 import pyhydro as ph
-from pyhydro.analyses.options.option import Chosen, options_of
-from pyhydro.analyses.options.sampling import Extreme
-from pyhydro.analyses.registry import analyses
 from pyhydro.analyses.steps.idf import RainFile
-from pyhydro.analyses.steps.intakes import Gauges
 from pyhydro.analyses.steps.network import PlacedGauges
-from pyhydro.analyses.steps.run import document_of, quietly
+from pyhydro.framework.intakes import Gauges
+from pyhydro.framework.options.option import Chosen, options_of
+from pyhydro.framework.options.sampling import Extreme
+from pyhydro.framework.registry import analyses
+from pyhydro.framework.run import document_of, quietly
 from pyhydro.reading.sites import SitesFile
 
 from contract_rows import SITES

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 import pyhydro as ph
-from pyhydro.analyses.registry import analyses
 from pyhydro.distributions.registry import all_laws, find_law
+from pyhydro.framework.registry import analyses
 
 from support import DAYS, FLOODS, lenient, river, snowmelt
 

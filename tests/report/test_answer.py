@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import pyhydro as ph
-from pyhydro.analyses.registry import analyses
+from pyhydro.framework.registry import analyses
 from pyhydro.inference.design import levels
 
 from reported import RATING, YEARS, daily, document_of, floods

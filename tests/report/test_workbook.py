@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import pyhydro as ph
-from pyhydro.analyses.registry import analyses
+from pyhydro.framework.registry import analyses
 from pyhydro.report.formatting import number
 from pyhydro.report.workbook import Worksheet, workbook_of
 

@@ -13,7 +13,7 @@ from playwright.sync_api import expect, sync_playwright
 from scipy import stats
 
 import pyhydro as ph
-from pyhydro.analyses.registry import analyses
+from pyhydro.framework.registry import analyses
 
 from reported import document_of
 from support import DAYS, FLOODS, lenient, river

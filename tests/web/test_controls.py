@@ -5,8 +5,8 @@ from typing import Annotated
 
 import pytest
 
-from pyhydro.analyses.options.option import About, Control
-from pyhydro.analyses.registry import analyses
+from pyhydro.framework.options.option import About, Control
+from pyhydro.framework.registry import analyses
 from pyhydro.web.controls import Form
 
 

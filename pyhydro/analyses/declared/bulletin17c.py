@@ -6,8 +6,8 @@ from pyhydro.analyses.options.bulletin17c import (
     SiteOptions,
     StudyOptions,
 )
-from pyhydro.analyses.registry import Analysis
 from pyhydro.analyses.steps.bulletin17c import AnnualPeaks
+from pyhydro.framework.registry import Analysis
 
 ANALYSIS = Analysis(
     name="bulletin17c",

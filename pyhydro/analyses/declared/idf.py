@@ -1,8 +1,8 @@
 """`idf`, for the faces."""
 
 from pyhydro.analyses.options.idf import IdfOptions, RainOptions, StormOptions, StormOutput
-from pyhydro.analyses.registry import Analysis
 from pyhydro.analyses.steps.idf import Rain
+from pyhydro.framework.registry import Analysis
 
 ANALYSIS = Analysis(
     name="idf",

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Annotated, ClassVar
 
-from pyhydro.analyses.options import shared, typed
-from pyhydro.analyses.options.option import About, Control, Fold
-from pyhydro.analyses.registry import Analysis, Arguments
 from pyhydro.analyses.steps.network import FloodsAndSites, PlacedFloods
+from pyhydro.framework.options import shared, typed
+from pyhydro.framework.options.option import About, Control, Fold
+from pyhydro.framework.registry import Analysis, Arguments
 
 
 @dataclass

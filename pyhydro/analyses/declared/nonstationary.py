@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, ClassVar
 
-from pyhydro.analyses.options import shared, typed
-from pyhydro.analyses.options.option import About, Chosen, Control, Fold, Labels, titled
-from pyhydro.analyses.registry import Analysis, Arguments
-from pyhydro.analyses.steps.files import OnDisk
-from pyhydro.analyses.steps.intakes import OneSample
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
+from pyhydro.framework.files import OnDisk
+from pyhydro.framework.intakes import OneSample
+from pyhydro.framework.options import shared, typed
+from pyhydro.framework.options.option import About, Chosen, Control, Fold, Labels, titled
+from pyhydro.framework.registry import Analysis, Arguments
 from pyhydro.inference.titles import METHOD_TITLES
 from pyhydro.records.description import EXTREMES
 

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Annotated, ClassVar
 
-from pyhydro.analyses.options import shared
-from pyhydro.analyses.options.option import About, Control, Fold
-from pyhydro.analyses.registry import Analysis
-from pyhydro.analyses.steps.intakes import ManySamples
+from pyhydro.framework.intakes import ManySamples
+from pyhydro.framework.options import shared
+from pyhydro.framework.options.option import About, Control, Fold
+from pyhydro.framework.registry import Analysis
 from pyhydro.records.description import EXTREMES
 
 _LAWS = shared.distributions(

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import Annotated, ClassVar
 
-from pyhydro.analyses.options import shared
-from pyhydro.analyses.options.option import About, Control, Fold
-from pyhydro.analyses.options.sampling import IndependenceOptions, SeasonOptions
-from pyhydro.analyses.registry import Analysis
-from pyhydro.analyses.steps.intakes import OneRecord
+from pyhydro.framework.intakes import OneRecord
+from pyhydro.framework.options import shared
+from pyhydro.framework.options.option import About, Control, Fold
+from pyhydro.framework.options.sampling import IndependenceOptions, SeasonOptions
+from pyhydro.framework.registry import Analysis
 
 
 @dataclass

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, ClassVar, NamedTuple
 
-from pyhydro.analyses.options import shared, typed
-from pyhydro.analyses.options.option import About, Control, Fold, among
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
+from pyhydro.framework.options import shared, typed
+from pyhydro.framework.options.option import About, Control, Fold, among
 
 #: A reason starts with a word, or with a quotation mark.
 _BEFORE_REASON = re.compile(r"(?i)[\s,:]+(?:'|(?!inf\b)(?=[^\W\d]))")

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Annotated, ClassVar
 
-from pyhydro.analyses.options import typed
-from pyhydro.analyses.options.option import About
-from pyhydro.analyses.options.sampling import MaxMissing, YearStart
+from pyhydro.framework.options import typed
+from pyhydro.framework.options.option import About
+from pyhydro.framework.options.sampling import MaxMissing, YearStart
 
 
 @dataclass

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, ClassVar
 
-from pyhydro.analyses.options import shared, typed
-from pyhydro.analyses.options.option import About, Control, Fold
-from pyhydro.analyses.options.sampling import MaxMissing, SeasonOptions, YearStart
 from pyhydro.analyses.steps.idf import TipOptions
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
+from pyhydro.framework.options import shared, typed
+from pyhydro.framework.options.option import About, Control, Fold
+from pyhydro.framework.options.sampling import MaxMissing, SeasonOptions, YearStart
 
 _MODELS = {
     "": "Scaling GEV, with a prior",

@@ -4,15 +4,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, ClassVar, NamedTuple, TypeAlias
 
-from pyhydro.analyses.options.option import About, Chosen
-from pyhydro.analyses.options.sampling import ExtensionOptions
-from pyhydro.analyses.steps.calls import Call, apply, chained
-from pyhydro.analyses.steps.extension import extended
-from pyhydro.analyses.steps.files import Files, opened
-from pyhydro.analyses.steps.intakes import Intake
 from pyhydro.base.errors import DataError, locate
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import named
+from pyhydro.framework.calls import Call, apply, chained
+from pyhydro.framework.extended import extended
+from pyhydro.framework.files import Files, opened
+from pyhydro.framework.intakes import Intake
+from pyhydro.framework.options.option import About, Chosen
+from pyhydro.framework.options.sampling import ExtensionOptions
 
 if TYPE_CHECKING:
     import pandas as pd

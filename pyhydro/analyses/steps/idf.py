@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, ClassVar, NamedTuple
 
-from pyhydro.analyses.options.option import About, Chosen, Control, Fold
-from pyhydro.analyses.options.sampling import SpanOptions
-from pyhydro.analyses.steps.calls import Call, apply, chained
-from pyhydro.analyses.steps.files import Files
-from pyhydro.analyses.steps.intakes import Intake
-from pyhydro.analyses.steps.sampling import span_calls
 from pyhydro.base.errors import DataError
+from pyhydro.framework.calls import Call, apply, chained
+from pyhydro.framework.files import Files
+from pyhydro.framework.intakes import Intake
+from pyhydro.framework.options.option import About, Chosen, Control, Fold
+from pyhydro.framework.options.sampling import SpanOptions
+from pyhydro.framework.sampling import span_calls
 
 if TYPE_CHECKING:
     from pyhydro.records.record import Record

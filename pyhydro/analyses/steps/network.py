@@ -6,11 +6,11 @@ import copy
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from pyhydro.analyses.options.option import Chosen
-from pyhydro.analyses.options.sampling import AnnualOptions
-from pyhydro.analyses.steps.files import Files
-from pyhydro.analyses.steps.intakes import Gauges, ManySamples
 from pyhydro.base.errors import DataError
+from pyhydro.framework.files import Files
+from pyhydro.framework.intakes import Gauges, ManySamples
+from pyhydro.framework.options.option import Chosen
+from pyhydro.framework.options.sampling import AnnualOptions
 
 if TYPE_CHECKING:
     from pyhydro.reading.sites import SitesFile

@@ -10,15 +10,15 @@ from typing import Any
 import numpy as np
 
 from pyhydro import legacy
-from pyhydro.analyses.options.option import Chosen
-from pyhydro.analyses.options.sampling import SamplingOptions
-from pyhydro.analyses.steps import sampling
-from pyhydro.analyses.steps.calls import apply
-from pyhydro.analyses.steps.files import OnDisk
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted
 from pyhydro.distributions.distribution import Distribution, distribution
 from pyhydro.distributions.registry import find_law
+from pyhydro.framework import sampling
+from pyhydro.framework.calls import apply
+from pyhydro.framework.files import OnDisk
+from pyhydro.framework.options.option import Chosen
+from pyhydro.framework.options.sampling import SamplingOptions
 from pyhydro.records.record import Record
 from pyhydro.records.time import Timeline
 

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro.analyses.options import typed
-from pyhydro.analyses.options.sampling import SpanOptions
-from pyhydro.analyses.options.shared import ClassOptions
-from pyhydro.analyses.steps.calls import apply
-from pyhydro.analyses.steps.sampling import span_calls
 from pyhydro.base.doubt import Doubt
 from pyhydro.checks.homogeneity import Homogeneity, homogeneity
+from pyhydro.framework.calls import apply
+from pyhydro.framework.options import typed
+from pyhydro.framework.options.sampling import SpanOptions
+from pyhydro.framework.options.shared import ClassOptions
+from pyhydro.framework.sampling import span_calls
 from pyhydro.records.record import Record
 
 

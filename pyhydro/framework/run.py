@@ -6,12 +6,12 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from pyhydro.analyses.options.option import Chosen
-from pyhydro.analyses.registry import Analysis
-from pyhydro.analyses.result import Result, with_doubts
-from pyhydro.analyses.steps.calls import written
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.messages import collected
+from pyhydro.framework.calls import written
+from pyhydro.framework.options.option import Chosen
+from pyhydro.framework.registry import Analysis
+from pyhydro.framework.result import Result, with_doubts
 from pyhydro.report.document import Document
 
 

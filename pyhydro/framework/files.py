@@ -11,11 +11,11 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path, PureWindowsPath
 from typing import TYPE_CHECKING
 
-from pyhydro.analyses.options.option import Chosen
-from pyhydro.analyses.options.reading import ReadingOptions
-from pyhydro.analyses.options.sampling import AnnualOptions
-from pyhydro.analyses.steps.calls import written
 from pyhydro.base.errors import DataError
+from pyhydro.framework.calls import written
+from pyhydro.framework.options.option import Chosen
+from pyhydro.framework.options.reading import ReadingOptions
+from pyhydro.framework.options.sampling import AnnualOptions
 
 if TYPE_CHECKING:
     from pyhydro.reading.opened import Entry, Opened

@@ -10,14 +10,13 @@ from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from pyhydro.analyses import declared
-from pyhydro.analyses.options.cover import CoverOptions
-from pyhydro.analyses.options.reading import ReadingOptions
-from pyhydro.analyses.steps.intakes import Intake
+from pyhydro.framework.intakes import Intake
+from pyhydro.framework.options.cover import CoverOptions
+from pyhydro.framework.options.reading import ReadingOptions
 from pyhydro.records.description import Kind
 
 if TYPE_CHECKING:
-    from pyhydro.analyses.result import Result
+    from pyhydro.framework.result import Result
 
 Arguments = dict[str, Any]
 
@@ -63,6 +62,7 @@ class Analysis:
 
 @cache
 def _registered() -> dict[str, Analysis]:
+    declared = import_module("pyhydro.analyses.declared")
     files = pkgutil.iter_modules(declared.__path__)
     found = (import_module(f"{declared.__name__}.{file.name}").ANALYSIS for file in files)
     return {analysis.name: analysis for analysis in found}

@@ -9,18 +9,18 @@ from itertools import islice
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from pyhydro.analyses.options.option import Chosen
-from pyhydro.analyses.options.sampling import (
+from pyhydro.base.errors import DataError, locate
+from pyhydro.framework import sampling
+from pyhydro.framework.calls import Call, apply, chained
+from pyhydro.framework.extended import extended
+from pyhydro.framework.files import Files
+from pyhydro.framework.options.option import Chosen
+from pyhydro.framework.options.sampling import (
     ExtensionOptions,
     HistoryOptions,
     SamplingOptions,
     SpanOptions,
 )
-from pyhydro.analyses.steps import sampling
-from pyhydro.analyses.steps.calls import Call, apply, chained
-from pyhydro.analyses.steps.extension import extended
-from pyhydro.analyses.steps.files import Files
-from pyhydro.base.errors import DataError, locate
 
 if TYPE_CHECKING:
     from pyhydro.records.record import Record

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pyhydro.analyses.options import typed
-from pyhydro.analyses.options.sampling import Extreme, HistoryOptions, SamplingOptions, SpanOptions
-from pyhydro.analyses.steps.calls import RESTATE, Call, apply
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
+from pyhydro.framework.calls import RESTATE, Call, apply
+from pyhydro.framework.options import typed
+from pyhydro.framework.options.sampling import Extreme, HistoryOptions, SamplingOptions, SpanOptions
 
 if TYPE_CHECKING:
     from pyhydro.records.record import Record

@@ -7,12 +7,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pyhydro.analyses.options.option import Chosen
-from pyhydro.analyses.options.reading import ReadingOptions
-from pyhydro.analyses.options.sampling import ExtensionOptions
-from pyhydro.analyses.steps.files import OnDisk
 from pyhydro.base.errors import DataError, unlocated
 from pyhydro.base.wording import named
+from pyhydro.framework.files import OnDisk
+from pyhydro.framework.options.option import Chosen
+from pyhydro.framework.options.reading import ReadingOptions
+from pyhydro.framework.options.sampling import ExtensionOptions
 
 if TYPE_CHECKING:
     from pyhydro.records.record import Record
@@ -47,6 +47,6 @@ def extended(record: Record, chosen: Chosen, sample_of: Callable[[Record], Recor
     """The sample of the record. The longer one is sampled in the same way."""
     if chosen.of(ExtensionOptions) == ExtensionOptions():
         return sample_of(record)
-    from pyhydro.analyses.extension import extend
+    from pyhydro.framework.extension import extend
 
     return extend(sample_of(record), sample_of(_long_record(record, chosen)))

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar
 
-from pyhydro.analyses.options.option import About, Control, Fold, Labels, among
-from pyhydro.analyses.options.sampling import MONTHS
-from pyhydro.analyses.options.shared import Repeated
 from pyhydro.base.wording import in_python
+from pyhydro.framework.options.option import About, Control, Fold, Labels, among
+from pyhydro.framework.options.sampling import MONTHS
+from pyhydro.framework.options.shared import Repeated
 
 
 def _control(

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated, ClassVar
 
-from pyhydro.analyses.options.option import About, Control, Fold
+from pyhydro.framework.options.option import About, Control, Fold
 
 _OF_ONE_SITE = Control(fold=Fold.REPORT)
 _LASTING = Control(fold=Fold.REPORT, lasting=True)

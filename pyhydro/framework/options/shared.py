@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, ClassVar
 
-from pyhydro.analyses.options import typed
-from pyhydro.analyses.options.option import About, Control, Fold, Labels, titled
+from pyhydro.framework.options import typed
+from pyhydro.framework.options.option import About, Control, Fold, Labels, titled
 from pyhydro.inference.titles import METHOD_TITLES
 
 Repeated = list[str] | None

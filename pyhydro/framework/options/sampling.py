@@ -6,8 +6,8 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, ClassVar
 
-from pyhydro.analyses.options import typed
-from pyhydro.analyses.options.option import About, Control, Fold
+from pyhydro.framework.options import typed
+from pyhydro.framework.options.option import About, Control, Fold
 
 _FLOODS = ("floods",)
 _ANNUAL = ("floods", "low")

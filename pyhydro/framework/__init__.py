@@ -1,0 +1,1 @@
+"""What every analysis is built on: its result, its registration, and the way from its files."""
