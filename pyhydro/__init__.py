@@ -11,24 +11,24 @@ from pyhydro.base import native as _native  # noqa: F401
 
 if _TYPING:
     from pyhydro import legacy, priors
-    from pyhydro.analyses.bulletin17c import Bulletin17C, bulletin17c
-    from pyhydro.analyses.compare import Comparison, compare
-    from pyhydro.analyses.fit import Fit, fit, plot
-    from pyhydro.analyses.idf import IDF, idf
-    from pyhydro.analyses.many import ManyFits, fit_many
-    from pyhydro.analyses.network import Network, network
-    from pyhydro.analyses.nonstationary import Nonstationary, nonstationary
-    from pyhydro.analyses.regional import Region, regional
-    from pyhydro.analyses.seasonal import Seasonal, seasonal
-    from pyhydro.analyses.thresholds import Thresholds, thresholds
-    from pyhydro.analyses.verify import Verification, verify
+    from pyhydro.analyses.bulletin17c.api import Bulletin17C, bulletin17c
+    from pyhydro.analyses.compare.api import Comparison, compare
+    from pyhydro.analyses.fit.api import Fit, fit, plot
+    from pyhydro.analyses.fit_many.api import ManyFits, fit_many
+    from pyhydro.analyses.idf.api import IDF, idf
+    from pyhydro.analyses.network.api import Network, network
+    from pyhydro.analyses.nonstationary.api import Nonstationary, nonstationary
+    from pyhydro.analyses.regional.api import Region, regional
+    from pyhydro.analyses.seasonal.api import Seasonal, seasonal
+    from pyhydro.analyses.thresholds.api import Thresholds, thresholds
+    from pyhydro.analyses.verify.api import Verification, verify
+    from pyhydro.analyses.verify.functions import verify_function
     from pyhydro.base.doubt import Doubt
     from pyhydro.base.errors import DataError, FitError, FitWarning
     from pyhydro.base.version import __version__
     from pyhydro.checks.breaks import buishand, snht
     from pyhydro.checks.homogeneity import homogeneity
     from pyhydro.checks.ranks import mann_kendall, pettitt
-    from pyhydro.checks.verify.functions import verify_function
     from pyhydro.distributions.composite import truncated
     from pyhydro.distributions.distribution import (
         Distribution,
@@ -52,25 +52,25 @@ if _TYPING:
 
 _HOMES = {
     "records.annual_stations": "annual_maxima annual_minima",
-    "analyses.bulletin17c": "Bulletin17C bulletin17c",
-    "analyses.compare": "Comparison compare",
+    "analyses.bulletin17c.api": "Bulletin17C bulletin17c",
+    "analyses.compare.api": "Comparison compare",
     "framework.extension": "extend",
-    "analyses.fit": "Fit fit plot",
-    "analyses.idf": "IDF idf",
-    "analyses.many": "ManyFits fit_many",
-    "analyses.network": "Network network",
-    "analyses.nonstationary": "Nonstationary nonstationary",
-    "analyses.regional": "Region regional",
-    "analyses.seasonal": "Seasonal seasonal",
-    "analyses.thresholds": "Thresholds thresholds",
-    "analyses.verify": "Verification verify",
+    "analyses.fit.api": "Fit fit plot",
+    "analyses.idf.api": "IDF idf",
+    "analyses.fit_many.api": "ManyFits fit_many",
+    "analyses.network.api": "Network network",
+    "analyses.nonstationary.api": "Nonstationary nonstationary",
+    "analyses.regional.api": "Region regional",
+    "analyses.seasonal.api": "Seasonal seasonal",
+    "analyses.thresholds.api": "Thresholds thresholds",
+    "analyses.verify.api": "Verification verify",
     "base.doubt": "Doubt",
     "base.errors": "DataError FitError FitWarning",
     "base.version": "__version__",
     "checks.breaks": "buishand snht",
     "checks.homogeneity": "homogeneity",
     "checks.ranks": "mann_kendall pettitt",
-    "checks.verify.functions": "verify_function",
+    "analyses.verify.functions": "verify_function",
     "inference.estimate": "Status",
     "inference.groups": "RatingErrors",
     "inference.intervals": "Interval",

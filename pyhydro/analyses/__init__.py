@@ -1,1 +1,1 @@
-"""A file for each public analysis and its result."""
+"""A folder for each analysis. Its `options.py` offers it to the faces, as `ANALYSIS`."""

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from pyhydro.analyses.declared import fit
+from pyhydro.analyses.fit import options as fit
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError, FitError, unlocated
 from pyhydro.cli.options import Command, ManyFiles, Output
@@ -47,7 +47,7 @@ def _row(
     file: str, station: str, record: "Record | DataError", chosen: Chosen
 ) -> tuple[dict[str, Any], list[Doubt]]:
     """One station's row, and its doubts."""
-    from pyhydro.analyses.batch import station_row
+    from pyhydro.analyses.batch.api import station_row
     from pyhydro.framework.run import document_of
 
     try:
@@ -69,7 +69,7 @@ def batch(
     from rich.console import Console
     from rich.progress import Progress
 
-    from pyhydro.analyses.batch import check_options
+    from pyhydro.analyses.batch.api import check_options
     from pyhydro.report import files as writing
 
     check_options(chosen)

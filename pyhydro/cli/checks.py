@@ -1,6 +1,6 @@
 """The commands that test a record and fit nothing."""
 
-from pyhydro.analyses.options.homogk import SampleOptions
+from pyhydro.analyses.homogk.options import SampleOptions
 from pyhydro.cli.options import Command, File, Heading, ManyFiles, Output
 from pyhydro.cli.output import Format, tell
 from pyhydro.framework.files import OnDisk
@@ -11,7 +11,7 @@ from pyhydro.framework.options.shared import ClassOptions, Seed
 
 
 def check(file: File, chosen: Chosen, seed: Seed = 1, form: Output = Format.TEXT) -> None:
-    from pyhydro.analyses.check import CheckedRecord
+    from pyhydro.analyses.check.api import CheckedRecord
     from pyhydro.cli.showing import show
     from pyhydro.framework.run import documented
 
@@ -22,7 +22,7 @@ def check(file: File, chosen: Chosen, seed: Seed = 1, form: Output = Format.TEXT
 
 
 def homogk(files: ManyFiles, chosen: Chosen, seed: Seed = 1, form: Output = Format.TEXT) -> None:
-    from pyhydro.analyses.homogk import ComparedSamples, samples_in
+    from pyhydro.analyses.homogk.api import ComparedSamples, samples_in
     from pyhydro.cli.showing import show
     from pyhydro.framework.run import documented
 

@@ -13,7 +13,7 @@ from pyhydro.cli.output import Format, formatted, tell
 
 def reproduce(form: Output = Format.TEXT) -> None:
     from pyhydro import legacy
-    from pyhydro.analyses.peakfq_examples import agreements
+    from pyhydro.analyses.bulletin17c.peakfq.examples import agreements
     from pyhydro.legacy.proof.published import NOT_REPRODUCIBLE
 
     tables = legacy.reproduce()
@@ -56,7 +56,7 @@ def reproduce(form: Output = Format.TEXT) -> None:
 
 
 def _export(folder: Path) -> None:
-    from pyhydro.analyses.export import export
+    from pyhydro.analyses.verify.export import export
     from pyhydro.framework.run import quietly
 
     with quietly():
@@ -109,12 +109,12 @@ def itco(
         Path | None, typer.Option(metavar="FILE", help="Also write an HTML page with the plots.")
     ] = None,
 ) -> None:
+    from pyhydro.analyses.routines.report import itco_document
     from pyhydro.legacy._itco_deck import print_case, read_deck, run_case, tape
     from pyhydro.reading.containers import load
     from pyhydro.reading.options import Reading
     from pyhydro.reading.source import Source
     from pyhydro.report import files
-    from pyhydro.report.legacy import itco_document
 
     try:
         cards, ignored = read_deck("\n".join(Source(load(deck)).text(Reading())))

@@ -45,11 +45,11 @@ def legacy(
 ) -> None:
     import inspect
 
-    from pyhydro.analyses.routine import RoutineRun
-    from pyhydro.analyses.steps.routines import Invocation, find_routine, routines, usage_of
+    from pyhydro.analyses.routines.api import RoutineRun
+    from pyhydro.analyses.routines.intake import Invocation, find_routine, routines, usage_of
+    from pyhydro.analyses.routines.report import purpose_of
     from pyhydro.cli.showing import show
     from pyhydro.framework.run import documented
-    from pyhydro.report.legacy import purpose_of
 
     if name is None:
         print(

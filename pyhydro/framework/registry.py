@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from pyhydro.framework.intakes import Intake
@@ -62,10 +63,13 @@ class Analysis:
 
 @cache
 def _registered() -> dict[str, Analysis]:
-    declared = import_module("pyhydro.analyses.declared")
-    files = pkgutil.iter_modules(declared.__path__)
-    found = (import_module(f"{declared.__name__}.{file.name}").ANALYSIS for file in files)
-    return {analysis.name: analysis for analysis in found}
+    """Return, by name, each `ANALYSIS` that the `options.py` of a folder of analyses defines."""
+    package = import_module("pyhydro.analyses")
+    folders = pkgutil.iter_modules(package.__path__, f"{package.__name__}.")
+    names = (f"{folder.name}.options" for folder in folders if folder.ispkg)
+    modules = (import_module(name) for name in names if find_spec(name))
+    declared = (module.ANALYSIS for module in modules if hasattr(module, "ANALYSIS"))
+    return {analysis.name: analysis for analysis in declared}
 
 
 def analyses() -> dict[str, Analysis]:
@@ -74,7 +78,7 @@ def analyses() -> dict[str, Analysis]:
 
 @contextmanager
 def registered(analysis: Analysis) -> Iterator[None]:
-    """For an analysis that has no file in `declared`, such as one on trial in a test."""
+    """For an analysis that has no folder, such as one on trial in a test."""
     _registered()[analysis.name] = analysis
     try:
         yield

@@ -1,7 +1,7 @@
 """What was read, whichever intake read it."""
 
-from pyhydro.analyses.steps.bulletin17c import SpecificationFile
-from pyhydro.analyses.steps.idf import RainFile
+from pyhydro.analyses.bulletin17c.intake import SpecificationFile
+from pyhydro.analyses.idf.intake import RainFile
 from pyhydro.base.errors import DataError
 from pyhydro.framework.intakes import Gauges
 from pyhydro.records.record import Record

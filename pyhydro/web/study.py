@@ -4,7 +4,8 @@ from collections.abc import Callable, Hashable, Mapping, Sized
 from functools import cached_property
 from typing import TypeVar
 
-from pyhydro.analyses.declared import compare, thresholds
+from pyhydro.analyses.compare import options as compare
+from pyhydro.analyses.thresholds import options as thresholds
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import ambiguous, command_line, option, running_wording
 from pyhydro.framework.intakes import Gauges

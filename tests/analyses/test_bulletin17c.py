@@ -6,7 +6,7 @@ import pytest
 from scipy import integrate, special, stats
 
 import pyhydro as ph
-from pyhydro.analyses.peakfq_examples import agreement, cases, table_of
+from pyhydro.analyses.bulletin17c.peakfq.examples import agreement, cases, table_of
 from pyhydro.base.native import bulletin17c
 
 from support import FLOODS, SHARED, daily, doubts_of, lenient

@@ -7,7 +7,7 @@ import xarray as xr
 from scipy import stats
 
 import pyhydro as ph
-from pyhydro.inference.regional.ratios import critical_discordancy
+from pyhydro.analyses.regional.ratios import critical_discordancy
 
 from support import ROOT, daily, doubts_of, lenient
 

@@ -10,8 +10,8 @@ from scipy import special, stats
 
 import pyhydro as ph
 from pyhydro import legacy
-from pyhydro.checks.verify.candidates import CANDIDATES
-from pyhydro.checks.verify.printed import Claims
+from pyhydro.analyses.verify.candidates import CANDIDATES
+from pyhydro.analyses.verify.printed import Claims
 from pyhydro.records.description import Description
 
 from reported import YEARS, daily

@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import pyhydro as ph
-from pyhydro.analyses.peakfq_examples import cases, table_of
+from pyhydro.analyses.bulletin17c.peakfq.examples import cases, table_of
 
 from support import ROOT, network_of, rain_maxima
 

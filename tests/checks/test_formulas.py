@@ -7,7 +7,8 @@ from scipy import stats
 from scipy.signal import lfilter
 
 import pyhydro as ph
-from pyhydro.checks import pooled, rounding, slopes, stability
+from pyhydro.analyses.thresholds import model as stability
+from pyhydro.checks import pooled, rounding, slopes
 from pyhydro.checks.goodness import statistic_of
 from pyhydro.checks.pooled import Pooled
 from pyhydro.inference.fitting import infer

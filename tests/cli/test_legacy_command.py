@@ -9,7 +9,7 @@ from scipy import stats
 
 import pyhydro as ph
 from pyhydro import legacy
-from pyhydro.analyses.steps.routines import routines
+from pyhydro.analyses.routines.intake import routines
 
 from support import FLOODS, NILE, PORT_PIRIE, lenient
 

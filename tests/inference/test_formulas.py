@@ -9,11 +9,11 @@ from scipy import stats
 
 import pyhydro as ph
 from pyhydro import priors
+from pyhydro.analyses.regional.ratios import mean_correlation
 from pyhydro.base.native import KERNEL
 from pyhydro.inference import draws, joint, mcmc
 from pyhydro.inference.dependence import autocorrelation_time, midranks
 from pyhydro.inference.design import quadrature
-from pyhydro.inference.regional.ratios import mean_correlation
 from pyhydro.inference.sample import prepare
 
 from support import FLOODS, codes, lenient

@@ -6,11 +6,11 @@ import pytest
 from scipy import stats
 from scipy.spatial.distance import cdist
 
-from pyhydro.inference.network import gauge
-from pyhydro.inference.network.field import NO_GAUGE, Field
-from pyhydro.inference.network.gauge import Floods, Normals, Weather
-from pyhydro.inference.network.model import _coupling
-from pyhydro.inference.network.storms import Storms
+from pyhydro.analyses.network import gauge
+from pyhydro.analyses.network.field import NO_GAUGE, Field
+from pyhydro.analyses.network.gauge import Floods, Normals, Weather
+from pyhydro.analyses.network.model import _coupling
+from pyhydro.analyses.network.storms import Storms
 from pyhydro.records.sites import sites_of
 
 from support import network_of

@@ -12,8 +12,8 @@ import pandas as pd
 import pytest
 
 import pyhydro as ph
-from pyhydro.analyses.steps.idf import RainFile
-from pyhydro.analyses.steps.network import PlacedGauges
+from pyhydro.analyses.idf.intake import RainFile
+from pyhydro.analyses.network.intake import PlacedGauges
 from pyhydro.framework.intakes import Gauges
 from pyhydro.framework.options.option import Chosen, options_of
 from pyhydro.framework.options.sampling import Extreme

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 import pyhydro as ph
-from pyhydro.checks.verify.candidates import CANDIDATES
+from pyhydro.analyses.verify.candidates import CANDIDATES
 from pyhydro.inference.sample import prepare
 
 PARENTS = (

@@ -1,0 +1,1 @@
+"""The command `check`: whether a record is one sample."""

@@ -1,0 +1,1 @@
+"""Several distributions fitted to one sample, and ranked."""

@@ -1,0 +1,148 @@
+"""A comparison of distributions as a table, a plot and plain data."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from pyhydro.analyses.compare.model import Ranked
+from pyhydro.base.arguments import Array
+from pyhydro.checks.goodness import NAMES
+from pyhydro.distributions.registry import title_of
+from pyhydro.inference import intervals
+from pyhydro.inference.fitting import Inference
+from pyhydro.inference.sample import Sample
+from pyhydro.records.periods import aep_of, tail_probability
+from pyhydro.report import method, plots
+from pyhydro.report import references as works
+from pyhydro.report.answer import Answer
+from pyhydro.report.document import Document, Picture, Section, Step, wrapped
+from pyhydro.report.formatting import Rows, aligned, in_form, number, percent, probability
+from pyhydro.report.levels import years
+from pyhydro.report.sample import document_on, spread_of
+
+_CONFIDENCE = 0.9
+#: A distribution within so much of the best AIC is as well supported.
+_AS_GOOD = 2
+
+
+def levels_of(entry: Ranked, periods: Array) -> Array:
+    law, params = intervals.whole_law(entry.result)
+    sample = entry.result.sample
+    q = tail_probability(periods, sample.events_per_year)
+    levels: Array = law.quantile(q, sample.extreme == "high", *params)
+    return levels
+
+
+def rows_of(
+    ranked: Sequence[Ranked], failures: dict[str, str], periods: Array
+) -> list[dict[str, Any]]:
+    """A row for each distribution, the failed ones last."""
+    rows: list[dict[str, Any]] = []
+    for entry in ranked:
+        levels = zip(periods, levels_of(entry, periods).tolist(), strict=True)
+        rows.append(
+            {
+                "law": entry.result.model.law.name,
+                "parameters": len(entry.result.model.free),
+                "loglik": entry.loglik,
+                "aic": entry.aic,
+                "delta_aic": entry.aic - ranked[0].aic,
+                "bic": entry.bic,
+                "pvalue": entry.pvalue,
+                **{f"level_{period:g}": level for period, level in levels},
+                "failure": None,
+            }
+        )
+    blank = dict.fromkeys(rows[0], math.nan)
+    return rows + [blank | {"law": name, "failure": reason} for name, reason in failures.items()]
+
+
+def _table(ranked: Sequence[Ranked], periods: Array, tested: bool) -> Rows:
+    sample = ranked[0].result.sample
+    spread = spread_of(sample)
+    table = [["Distribution", "AIC", "Above best", "BIC", *(["Fit p"] if tested else [])]]
+    table[0] += [
+        f"{years(period)} yr ({percent(chance)})"
+        for period, chance in zip(periods, aep_of(periods, sample.description), strict=True)
+    ]
+    for entry in ranked:
+        criteria = entry.aic, entry.aic - ranked[0].aic, entry.bic
+        table.append(
+            [
+                entry.result.model.law.title,
+                *(in_form(value, ".1f") for value in criteria),
+                *([probability(entry.pvalue)] if tested else []),
+                *(number(level, spread) for level in levels_of(entry, periods)),
+            ]
+        )
+    return table
+
+
+def _legend(test: str | None, sample: Sample) -> str:
+    description = sample.description
+    quantity = f" ({description.quantity}s)" if description.quantity else ""
+    fit = "" if test is None else f"Fit p is the calibrated {NAMES[test]} p-value. "
+    if test and sample.weights.size:
+        fit = "Fit p is not available for censored data. "
+    chance = "AEP" if sample.extreme == "high" else "annual chance of a lower value"
+    unit = f"are in {description.unit}" if description.unit else "follow"
+    return (
+        f"Likelihood fits to {sample.size} values, best AIC first; distributions within about 2 "
+        f"of the best are as well supported. {fit}Return levels{quantity} {unit}, by return "
+        f"period and {chance}."
+    )
+
+
+def _answer(ranked: Sequence[Ranked], periods: Array) -> str:
+    best = ranked[0].result
+    said = f"By AIC, {best.model.law.in_words} fits best."
+    if not periods.size:
+        return said
+    words = Answer(best.sample.description, partial(number, spread=spread_of(best.sample)))
+    period = periods[[words.place(periods)]]
+    said += f" Its {words.of_level(intervals.return_level(best, period, _CONFIDENCE))}."
+    rivals = [levels_of(e, period)[0] for e in ranked if e.aic <= ranked[0].aic + _AS_GOOD]
+    if len(rivals) == 1:
+        return said
+    span = f"{words.show(min(rivals))} to {words.show(max(rivals))}"
+    return f"{said} The {len(rivals)} distributions that are well supported give {span}."
+
+
+def _method(best: Inference, test: str | None) -> Iterator[Step]:
+    sample = best.sample
+    yield from method.of_sample(sample)
+    yield Step(
+        "Each distribution was fitted by maximum likelihood, and ranked by its AIC", works.AKAIKE
+    )
+    yield method.of_fitted_limits(best, _CONFIDENCE)
+    if test and not sample.weights.size:
+        yield Step(f"Each fit was tested by {NAMES[test]}, against refits to simulated samples")
+
+
+def document(
+    ranked: Sequence[Ranked], failures: dict[str, str], periods: Array, test: str | None
+) -> Document:
+    results = [entry.result for entry in ranked]
+    sample = results[0].sample
+    table = _table(ranked, periods, test is not None)
+    legend = _legend(test, sample)
+    failed = [f"{title_of(name)} failed: {reason}" for name, reason in failures.items()]
+    draw = partial(plots.comparison, results=results, longest=periods.max(initial=0))
+    section = Section(
+        "Ranking and return levels",
+        table,
+        " ".join([legend, *(f"{text}." for text in failed)]),
+        [Picture("The fitted distributions and the observations.", draw)],
+    )
+    found = document_on(sample, "Comparison of distributions", [], [section])
+    rows = rows_of(ranked, failures, periods)
+    return replace(
+        found,
+        paragraphs=[aligned(table), wrapped(legend), *map(wrapped, failed)],
+        answer=_answer(ranked, periods),
+        method=list(_method(results[0], test)),
+        data=found.data | {"n": sample.size, "laws": rows},
+        rows=rows,
+    )

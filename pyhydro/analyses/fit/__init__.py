@@ -1,0 +1,1 @@
+"""One distribution fitted to one sample, with its return levels and design levels."""

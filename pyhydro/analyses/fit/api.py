@@ -1,0 +1,365 @@
+"""`fit` and its result: the one place that joins inference, checks and reports."""
+
+from __future__ import annotations
+
+import secrets
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pyhydro.analyses.fit import report as presenting
+from pyhydro.analyses.fit.rating import infer_rated
+from pyhydro.analyses.fit.summary import Summary, tail_in_words
+from pyhydro.base.arguments import Array, Numbers, Seed, choice, confidence, generator, whole
+from pyhydro.base.axes import new_axes
+from pyhydro.base.doubt import Doubt
+from pyhydro.base.errors import DataError
+from pyhydro.checks.doubts import of_fit
+from pyhydro.checks.doubts.case import Case
+from pyhydro.checks.doubts.review import (
+    reviewed_levels,
+    reviewed_periods,
+)
+from pyhydro.checks.goodness import GoodnessOfFit, goodness_of_fit
+from pyhydro.distributions.distribution import Distribution, law_of
+from pyhydro.distributions.law import Law
+from pyhydro.distributions.registry import law_asked
+from pyhydro.framework.result import ResultByPeriod, told
+from pyhydro.inference import intervals
+from pyhydro.inference.design.levels import predictive
+from pyhydro.inference.fitting import Inference, infer, log_likelihood
+from pyhydro.inference.groups import RatingErrors
+from pyhydro.inference.intervals import Interval
+from pyhydro.inference.mcmc import MCMC, Diagnostics, check_sampler
+from pyhydro.inference.model import make_model
+from pyhydro.inference.sample import prepare
+from pyhydro.priors import Prior
+from pyhydro.records.door import SampleLike, SeriesLike, as_record
+from pyhydro.records.record import Record
+from pyhydro.report import diagrams, plots
+from pyhydro.report.document import Document
+from pyhydro.report.sample import (
+    periods_for,
+    record_of,
+)
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+_quiet = np.errstate(all="ignore")
+
+
+class Fit(ResultByPeriod):
+    """A fitted distribution, with its return levels and their uncertainty. Get one from `fit`."""
+
+    def __init__(self, result: Inference, seed: int | None, own: Iterable[Doubt] = ()) -> None:
+        self._case = Case.of(result)
+        super().__init__(self._case, own)
+        self._result = result
+        self._seed = seed
+
+    @_quiet
+    def __repr__(self) -> str:
+        inside = ", ".join(f"{name}={value:.5g}" for name, value in self.params.items())
+        how = "as given" if self._result.model.is_given else f"by {self.method}"
+        return f"<Fit {self.law} {how}: {inside}; {tail_in_words(self._result, 0.9)}>"
+
+    @property
+    def law(self) -> str:
+        """The name of the distribution that was fitted."""
+        return self._result.model.law.name
+
+    @property
+    def method(self) -> str:
+        """The method of estimation that ran, or "given" if every parameter was fixed."""
+        return self._result.model.method
+
+    @property
+    def uncertainty(self) -> str:
+        """The method of the confidence intervals that ran, which is never "auto"."""
+        return self._result.uncertainty
+
+    @property
+    def params(self) -> dict[str, float]:
+        """The estimate of each parameter, by name."""
+        return dict(
+            zip(self._result.model.law.parameters, self._result.params.tolist(), strict=True)
+        )
+
+    @property
+    def n(self) -> int:
+        """The number of observations, zeros and censored ones included."""
+        return self._result.sample.size
+
+    @property
+    def extreme(self) -> str:
+        """The tail that return levels are taken from, which is "high" or "low"."""
+        return self._result.sample.extreme
+
+    @property
+    def events_per_year(self) -> float:
+        """The rate of peaks, or 1 for annual extremes."""
+        return self._result.sample.events_per_year
+
+    @property
+    def zero_probability(self) -> float:
+        """The mass that split_zeros set apart."""
+        return self._result.sample.zero_share
+
+    @property
+    def draws(self) -> Array | None:
+        """A row for each valid draw and a column for each parameter; None if there are no draws."""
+        return None if self._result.draws is None else self._result.draws.copy()
+
+    @property
+    def n_failed(self) -> int:
+        """The number of draws or refits that failed."""
+        return self._result.n_failed
+
+    @property
+    def diagnostics(self) -> Diagnostics | None:
+        """How well the sampler mixed, for a Bayesian fit; otherwise None."""
+        return self._result.diagnostics
+
+    @property
+    @_quiet
+    def loglik(self) -> float:
+        """The log-likelihood at the estimate; -inf if the fit excludes an observed value."""
+        return log_likelihood(self._result)
+
+    @cached_property
+    def distribution(self) -> Distribution:
+        """The fitted distribution, with any mass at zero."""
+        return Distribution(*intervals.whole_law(self._result))
+
+    @_quiet
+    def return_level(
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        aep: Numbers | None = None,
+    ) -> Interval:
+        """The return level, with its confidence limits.
+
+        It is exceeded once in so many years on average; for low extremes, it is not reached that
+        often.
+        """
+        periods = self._needed(return_periods, aep)
+        found = intervals.return_level(self._result, periods, confidence_level)
+        return told(reviewed_levels(self._case, found))
+
+    @_quiet
+    def design_level(
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        prior: Prior | None = None,
+        *,
+        aep: Numbers | None = None,
+    ) -> Interval:
+        """The value to design for, which is the predictive or "expected probability" quantile.
+
+        Its chance of being exceeded, averaged over every set of parameters that the record leaves
+        possible, is 1 in T.
+
+        The confidence limits are those of the true T-year level under the same prior. `prior` is
+        for the GEV shape, and reaches any other distribution through its L-skewness. By default it
+        is normal(-0.05, 0.2) for floods and normal(0.35, 0.25) for low flows, unless the fit has
+        its own.
+
+        Examples
+        --------
+        >>> import pyhydro as ph
+        >>> levels = fit(ph.example("portpirie"), "gev", rng=1)
+        >>> bool(levels.design_level(100).estimate > levels.return_level(100).estimate)
+        True
+        """
+        periods = self._needed(return_periods, aep)
+        found = predictive(self._result, prior).levels(periods, confidence_level)
+        return told(reviewed_levels(self._case, found))
+
+    @_quiet
+    def return_period(self, levels: Numbers, confidence_level: float = 0.9) -> Interval:
+        """The return period, in years, of each of the `levels`."""
+        found = intervals.return_period(self._result, levels, confidence_level)
+        return told(reviewed_periods(self._case, found))
+
+    @_quiet
+    def param_intervals(self, confidence_level: float = 0.9) -> Interval:
+        """The parameters, with their confidence limits."""
+        return told(intervals.parameters(self._result, confidence_level))
+
+    def rating_factors(self, confidence_level: float = 0.9) -> Interval:
+        """The most likely factor of each group of `rating_errors`, with its confidence limits."""
+        return told(intervals.rating_factors(self._result, confidence_level))
+
+    @property
+    def rating_draws(self) -> Array | None:
+        """The factors that go with `draws`, a column for each group."""
+        rated = self._result.rating
+        return None if rated is None or rated.draws is None else rated.draws.copy()
+
+    def goodness_of_fit(
+        self,
+        test: str = "ks",
+        *,
+        n_sim: int = 999,
+        rng: Seed = 0,
+        classes: int | Numbers | None = None,
+    ) -> GoodnessOfFit:
+        """The test "ks", "ad", "cvm" or "chi2", calibrated by refitting simulated samples.
+
+        `classes` is the number of equally likely classes of "chi2", or the values that part your
+        own classes. Zeros that were split off are not tested.
+        """
+        return goodness_of_fit(self._result, test, n_sim, rng, classes)
+
+    def _describe(
+        self, return_periods: Numbers | None = None, confidence_level: float = 0.9
+    ) -> Document:
+        return presenting.document(
+            Summary(self._result, return_periods, confidence_level, self._seed)
+        )
+
+    def to_frame(
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        aep: Numbers | None = None,
+    ) -> pd.DataFrame:
+        """The return levels and their confidence limits, with a row for each return period."""
+        asked = self._asked(return_periods, aep)
+        periods = periods_for(self._result.sample, asked)
+        return self.return_level(periods, confidence_level).to_frame()
+
+    @_quiet
+    def plot(
+        self, kind: str = "return_levels", *, ax: Axes | None = None, confidence_level: float = 0.9
+    ) -> Axes:
+        """Draws a plot of this `kind`.
+
+        It is "return_levels", "qq", "density", "order_statistics" or "trace"; or, for the sample,
+        any kind of `pyhydro.plot`.
+        """
+        kind = choice(kind, "kind of plot", (*plots.OF_FIT, *diagrams.OF_RECORD))
+        if kind in diagrams.OF_RECORD:
+            return plot(record_of(self._result.sample), kind, ax=ax)
+        return plots.OF_FIT[kind](new_axes(ax), self._result, confidence(confidence_level))
+
+
+@_quiet
+def fit(
+    data: SampleLike,
+    law: str | Law | Distribution | None = None,
+    method: str | None = None,
+    uncertainty: str = "auto",
+    *,
+    n_sim: int = 1000,
+    rng: Seed = None,
+    priors: Mapping[str, Prior] | None = None,
+    fixed: Mapping[str, float] | None = None,
+    extreme: str | None = None,
+    events_per_year: float | None = None,
+    split_zeros: bool = False,
+    mcmc: MCMC | None = None,
+    rating_errors: RatingErrors | None = None,
+    distribution: str | Law | Distribution | None = None,
+    convention: str | None = None,
+) -> Fit:
+    """Fits a distribution to a sample of extremes.
+
+    Parameters
+    ----------
+    data : Record, Series, array_like or Censored
+        Missing values are left out, with a warning. A dated series with several values a year is
+        refused, unless its rate of events is known.
+    law, distribution : str
+        A distribution's name, or the result of `truncated` or `mixture`. By default "gev", with a
+        warning for minima and peaks, which other distributions suit better. A `Distribution` is
+        taken as it is, with every parameter fixed.
+    method : {"mom", "lmom", "ml", "bayes"}
+        By default "lmom"; "ml" for censored data, and for a distribution that has no L-moment
+        estimator.
+    uncertainty : {"auto", "none", "boot", "pboot", "normal", "bayes", "pivotal", "profile"}
+        "auto" is "pivotal" for L-moments, "profile" for likelihood and "bayes" for Bayes, and
+        "pboot" where those do not apply.
+    n_sim : int
+        The number of draws. For "bayes" it follows from `mcmc`.
+    rng : int or numpy.random.Generator
+        Without one, a seed is drawn, and `to_dict` and `report` record it.
+    priors, fixed : dict
+        By parameter name. With "ml", priors penalise the likelihood. With every parameter fixed,
+        or the moments that `pyhydro.distribution` takes, nothing is estimated: the result has the
+        levels of that distribution, and tests and plots it against the data.
+    extreme : {"high", "low"}
+        The tail of the return levels; by default the record's, or "high".
+    events_per_year : float
+        By default the record's rate of peaks, or 1.
+    split_zeros : bool
+        Give the zeros a probability mass, and fit the distribution to the other values.
+    mcmc : MCMC
+        The sampler's settings.
+    rating_errors : RatingErrors
+        Unknown factors on groups of observations, sampled with the distribution by "bayes".
+    convention : {"hydro3", "exact"}
+        "hydro3" keeps every approximation of HYDRO 3, and its parametric bootstrap as "auto".
+        "exact" solves every equation. By default only the approximations that are within 0.001 of
+        the shape are kept.
+
+    Raises
+    ------
+    DataError
+        The input is unusable.
+    FitError
+        There is no valid fit.
+
+    Examples
+    --------
+    >>> import pyhydro as ph
+    >>> levels = fit(ph.example("portpirie"), "gev", "ml").return_level(100, 0.95)
+    >>> round(levels.estimate, 3), round(levels.lower, 3), round(levels.upper, 3)
+    (4.688, 4.49, 5.261)
+    """
+    law = law_asked(law, distribution)
+    if isinstance(law, Distribution):
+        if fixed:
+            raise DataError("a Distribution has all its parameters, so none can be fixed")
+        fixed = law.params
+        law = law_of(law)
+    sample = prepare(data, extreme, events_per_year, split_zeros)
+    model = make_model(
+        "gev" if law is None else law,
+        method or ("bayes" if rating_errors else "ml" if sample.weights.size else None),
+        fixed,
+        priors,
+    ).under(convention)
+    check_sampler(model.method, mcmc)
+    if rng is None and uncertainty != "none" and not model.is_given:
+        rng = secrets.randbits(32)
+    elif rng is not None and not (type(rng) is int and rng >= 0):
+        generator(rng)
+    n_sim = whole(n_sim, "n_sim", 2, 10**7)
+    if rating_errors is None:
+        result = infer(model, sample, uncertainty, n_sim, rng, mcmc)
+    else:
+        result = infer_rated(model, sample, rating_errors, uncertainty, rng, mcmc)
+    seed = int(rng) if isinstance(rng, int | np.integer) else None
+    return told(Fit(result, seed, of_fit.default_law(sample.description) if law is None else ()))
+
+
+@_quiet
+def plot(data: SeriesLike, kind: str = "series", *, ax: Axes | None = None) -> Axes:
+    """Draws a record.
+
+    The `kind` is "series", with its trend and break; or "lmoments" or "moments" (skewness and
+    kurtosis), which place the `data` among the distributions.
+    """
+    draw = diagrams.OF_RECORD[choice(kind, "kind of plot", diagrams.OF_RECORD)]
+    record = as_record(data)
+    record = Record(data) if record is None else record
+    return draw(new_axes(ax), record)

@@ -1,0 +1,277 @@
+"""A fit as tables, text and plain data."""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pyhydro.analyses.fit.approximation import approximation_in
+from pyhydro.base.arguments import Numbers
+from pyhydro.base.errors import DataError, FitError
+from pyhydro.base.messages import in_unit, listed
+from pyhydro.checks.doubts.case import Case
+from pyhydro.checks.doubts.review import (
+    reviewed_levels,
+)
+from pyhydro.distributions.distribution import Distribution
+from pyhydro.inference import intervals
+from pyhydro.inference.design.levels import ShapePrior, unasked
+from pyhydro.inference.fitting import Inference, log_likelihood
+from pyhydro.inference.intervals import Interval
+from pyhydro.inference.statistics import statistics_by_scale
+from pyhydro.inference.titles import METHOD_TITLES, UNCERTAINTY_TITLES
+from pyhydro.report.answer import Answer
+from pyhydro.report.document import wrapped
+from pyhydro.report.formatting import Rows, aligned, in_form, number
+from pyhydro.report.levels import design_rows, level_rows, level_table, with_aep
+from pyhydro.report.sample import (
+    gauged_span,
+    level_heading,
+    periods_for,
+    spread_of,
+    statistics_table,
+)
+
+DESIGN = (
+    "The estimate takes the fitted parameters as exact. The design level, which is the predictive "
+    "or expected probability quantile, allows for their uncertainty, and is the value to design "
+    "for."
+)
+_CONVENTIONS = {"hydro3": "HYDRO 3, as published", "exact": "exact roots"}
+
+
+def tail_in_words(result: Inference, level: float) -> str:
+    """Where a shape of zero parts heavy tails from bounded ones, its interval has a say."""
+    model = result.model
+    upper = result.sample.extreme == "high"
+    law, params = intervals.whole_law(result)
+    fitted = Distribution(law, params)
+    text = fitted.tail(result.sample.extreme)
+    if math.isfinite(fitted.support()[upper]):
+        text = in_unit(text, result.sample.description.unit)
+    if model.law.kernel is None or model.law.kernel.bounded or "shape" not in model.free:
+        return text
+    at = model.law.parameters.index("shape")
+    found = intervals.parameters(result, level)
+    if not (found.lower[at] < 0 < found.upper[at] or abs(found.estimate[at]) < 0.02):
+        return text
+    why = (
+        "the shape is near zero"
+        if np.isnan(found.lower[at])
+        else "the shape's confidence interval spans zero"
+    )
+    if law.heavy(upper, *params):
+        side = "upper" if upper else "lower"
+        return f"no {side} bound, but {why}, so the kind of tail is uncertain"
+    flipped = np.where(np.arange(len(found.at)) == at, -result.params, result.params)
+    if model.law.heavy(upper, *flipped):
+        return f"{text}, but {why}, so the bound is uncertain"
+    return text
+
+
+def less_cautious(
+    levels: Interval, design: Interval, result: Inference, has_prior: bool
+) -> str | None:
+    """Where the design level is less extreme than the estimate, and why."""
+    high = result.sample.extreme == "high"
+    shortfall = (levels.estimate - design.estimate) * (1 if high else -1)
+    periods = levels.at[(levels.at >= 10) & (shortfall > spread_of(result.sample) / 50)]
+    if not periods.size:
+        return None
+    side = "below" if high else "above"
+    where = f"At {listed(f'{period:g}' for period in periods)} years the design level lies {side}"
+    method = result.model.method
+    if not has_prior:
+        return (
+            f"{where} the estimate, because it rests on the likelihood, which finds less spread in "
+            f"this record than the fit by {METHOD_TITLES[method]} does."
+        )
+    judges = "the prior points" if method in ("ml", "bayes") else "the likelihood and prior point"
+    return (
+        f"{where} the estimate, because {judges} to a lighter tail than the fit by "
+        f"{METHOD_TITLES[method]} has. A few extreme values can set the fitted tail by chance; if "
+        "you know that this river's tail is heavy, give a prior that says so."
+    )
+
+
+def _is_unbounded(row: dict[str, float]) -> bool:
+    return bool(np.isinf(list(row.values())).any())
+
+
+class Summary:
+    """Everything that is said about one fit, computed once."""
+
+    def __init__(
+        self, result: Inference, periods: Numbers | None, level: float, seed: int | None
+    ) -> None:
+        self.result = result
+        self.sample = result.sample
+        self.seed = seed
+        self.unit = self.sample.description.unit
+        self.quantity = self.sample.description.quantity
+        periods = periods_for(self.sample, periods)
+        case = Case.of(result)
+        self.levels = reviewed_levels(case, intervals.return_level(result, periods, level))
+        self.percent = f"{100 * self.levels.confidence_level:g}%"
+        self.tail = tail_in_words(result, self.levels.confidence_level)
+        self.approximation = approximation_in(result)
+        self.statistics = statistics_by_scale(self.sample.exact, result.model.law.logarithmic)
+        self.warnings = list(self.levels.warnings)
+        self.design: Interval | None = None
+        self.prior: ShapePrior | None = None
+        self.remark: str | None = None
+        try:
+            law = unasked(result)
+        except (DataError, FitError) as error:
+            self.design_words = f"There is no design level: {error}."
+        else:
+            self.design = reviewed_levels(case, law.levels(periods, level))
+            self.prior = law.prior
+            of_prior = f"Its prior is {law.prior.in_words}." if law.prior else None
+            self.remark = less_cautious(self.levels, self.design, result, law.prior is not None)
+            self.design_words = " ".join(filter(None, [DESIGN, of_prior, self.remark]))
+            self.warnings += self.design.warnings
+
+    @cached_property
+    def parameters(self) -> intervals.Interval:
+        return intervals.parameters(self.result, self.levels.confidence_level)
+
+    def facts(self) -> Rows:
+        result = self.result
+        sample = self.sample
+        model = self.result.model
+        size = f"{sample.size} values"
+        if sample.weights.size:
+            size += f", {sample.weights.sum():.0f} of them censored"
+        if sample.zeros:
+            size += f", {sample.zeros} of them zero (a mass of {sample.zero_share:.3g})"
+        if sample.events_per_year != 1:
+            size += f", {sample.events_per_year:.4g} a year"
+        size += gauged_span(sample)
+        method = UNCERTAINTY_TITLES[result.uncertainty]
+        if result.draws is not None:
+            method += f" ({len(result.draws)} draws)"
+        if result.diagnostics and result.diagnostics.together:
+            method += f"; {max(result.diagnostics.acceptance.values()):.0%} of the moves accepted"
+        penalised = "penalised " if model.method == "ml" and model.priors else ""
+        mode = " (posterior mode)" if model.method == "bayes" else ""
+        how = "with given parameters"
+        if not model.is_given:
+            how = f"by {penalised}{METHOD_TITLES[model.method]}{mode}"
+        rows = [
+            ["Sample", size + (", low extremes" if sample.extreme == "low" else "")],
+            ["Distribution", f"{model.law.title}, {how}"],
+            ["Tail", self.tail],
+            [
+                "Confidence intervals",
+                method if result.uncertainty == "none" else f"{self.percent}, {method}",
+            ],
+        ]
+        if model.convention:
+            rows.append(["Convention", _CONVENTIONS[model.convention]])
+        if self.approximation:
+            rows.append(["Approximation", self.approximation])
+        for label, given in (("Fixed", model.fixed), ("Priors", model.priors)):
+            if given and not model.is_given:
+                rows.append(
+                    [label, ", ".join(f"{name} = {value!r}" for name, value in given.items())]
+                )
+        return rows
+
+    def _with_limits(self, rows: Rows) -> Rows:
+        return [row[:2] for row in rows] if self.result.uncertainty == "none" else rows
+
+    def _heading(self, first: str, second: str) -> list[str]:
+        return [first, second, f"Lower {self.percent}", f"Upper {self.percent}"]
+
+    def parameter_table(self) -> Rows:
+        found = self.parameters
+        rows = [self._heading("Parameter", "Estimate")]
+        scale = dict(zip(found.at, np.abs(found.estimate), strict=True)).get("scale")
+        for name, *values in zip(found.at, found.estimate, found.lower, found.upper, strict=True):
+            spread = min(scale, abs(values[0]) / 10) if name == "location" and scale else None
+            rows.append([name, *(number(value, spread) for value in values)])
+        if diagnostics := self.result.diagnostics:
+            columns = [
+                ("Effective size", ".0f", diagnostics.effective_size),
+                ("R-hat", ".3f", diagnostics.r_hat),
+            ]
+            if not diagnostics.together:
+                columns.insert(0, ("Acceptance", ".0%", diagnostics.acceptance))
+            for heading, form, by_name in columns:
+                rows[0].append(heading)
+                for row in rows[1:]:
+                    row.append(in_form(by_name.get(row[0], math.nan), form))
+        return self._with_limits(rows)
+
+    def statistics_table(self) -> Rows:
+        heading = "The exact values" if self.sample.weights.size else "The sample"
+        return statistics_table(
+            self.statistics, f"{heading}, less zeros" if self.sample.zeros else heading
+        )
+
+    def csv_rows(self) -> list[dict[str, Any]]:
+        sample = {"unit": self.unit, "quantity": self.quantity}
+        rows = zip(level_rows(self.levels), design_rows(self.levels, self.design), strict=True)
+        return [with_aep(row | sample | design, self.sample.description) for row, design in rows]
+
+    def _shown(self, level: float) -> str:
+        if not self.result.model.law.discrete:
+            return number(level, spread_of(self.sample))
+        return in_form(level, ".0f") if math.isfinite(level) else number(level)
+
+    def level_table(self) -> Rows:
+        heading = level_heading(self.sample)
+        return level_table(self.levels, self.design, self.sample.description, heading, self._shown)
+
+    def answer(self) -> str:
+        words = Answer(self.sample.description, self._shown)
+        if self.result.model.is_given and len(self.levels.at):
+            return f"With the given parameters, the {words.of_level(self.levels)}."
+        return words.of_fit(self.levels, self.design)
+
+    def paragraphs(self) -> list[str]:
+        return [
+            aligned(self.facts(), 2),
+            aligned(self.level_table(), 0),
+            wrapped(self.design_words),
+            aligned(self.parameter_table()),
+            aligned(self.statistics_table()),
+        ]
+
+    def data(self) -> dict[str, Any]:
+        result = self.result
+        sample = self.sample
+        found = self.parameters
+        return {
+            "quantity": self.quantity,
+            "n": sample.size,
+            "law": result.model.law.name,
+            "method": result.model.method,
+            "uncertainty": result.uncertainty,
+            "extreme": sample.extreme,
+            "events_per_year": sample.events_per_year,
+            "zero_probability": sample.zero_share,
+            "confidence_level": self.levels.confidence_level,
+            "n_sim": result.n_sim,
+            "n_failed": result.n_failed,
+            "seed": self.seed,
+            "params": dict(zip(found.at.tolist(), found.estimate, strict=True)),
+            "param_intervals": dict(
+                zip(found.at.tolist(), zip(found.lower, found.upper, strict=True), strict=True)
+            ),
+            "loglik": log_likelihood(result),
+            "tail": self.tail,
+            "return_levels": [
+                with_aep(row | {"unbounded": _is_unbounded(row)} | design, sample.description)
+                for row, design in zip(
+                    level_rows(self.levels), design_rows(self.levels, self.design), strict=True
+                )
+            ],
+            "design_prior": self.prior and str(self.prior),
+            "design_remark": self.remark,
+            "convention": result.model.convention,
+            "approximation": self.approximation,
+            "statistics": self.statistics,
+        }

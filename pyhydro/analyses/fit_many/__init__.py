@@ -1,0 +1,1 @@
+"""One distribution fitted to each of many stations, or to each cell of a grid."""

@@ -1,0 +1,78 @@
+"""HOMOGK on the years of a record or on any samples, for the command `homogk`."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from pyhydro.analyses.homogk import report as presenting
+from pyhydro.analyses.homogk.options import SampleOptions
+from pyhydro.base.errors import DataError
+from pyhydro.base.wording import named
+from pyhydro.framework.calls import apply
+from pyhydro.framework.files import Files
+from pyhydro.framework.homogeneity import Samples, compare_samples, years_as_samples
+from pyhydro.framework.intakes import ManySamples
+from pyhydro.framework.options.option import Chosen
+from pyhydro.framework.options.sampling import SpanOptions
+from pyhydro.framework.options.shared import ClassOptions
+from pyhydro.framework.result import Result
+from pyhydro.framework.sampling import span_calls
+from pyhydro.records.record import Record, description_of
+from pyhydro.report.document import Document
+
+
+def _records_as_samples(records: dict[str, Record], span: SpanOptions) -> Samples:
+    if len({record.unit for record in records.values()} - {None}) > 1:
+        raise DataError(f"the samples are in different units; choose one with {named('column')}")
+    data = {name: apply(record, span_calls(span)) for name, record in records.items()}
+    doubts = [doubt for record in records.values() for doubt in record.warnings]
+    found = Samples(data, None, notes=["Each column, station or file is a sample."], doubts=doubts)
+    if any(record.kind == "series" for record in records.values()):
+        found.arguments["effective_size"] = "auto"
+    return found
+
+
+def _grid_as_samples(files: Files, by_rows: bool) -> Samples:
+    reading = files.reading()
+    grid = files.open(files.chosen()).grid(reading)
+    if by_rows:
+        return Samples(grid, None, of_reading=reading.notes, doubts=reading.warnings)
+    if not grid.columns.is_unique:
+        raise DataError(f"{files.chosen()}: two columns have one heading")
+    data = {name: grid[name].dropna().to_numpy() for name in grid}
+    notes = ["Each column is a sample, of its cells that are not empty."]
+    return Samples(data, None, of_reading=reading.notes, notes=notes, doubts=reading.warnings)
+
+
+def samples_in(files: Files, chosen: Chosen) -> Samples:
+    """The years of one record; or each of several records; or the columns of a bare table."""
+    span = chosen.of(SpanOptions)
+    asked = chosen.of(SampleOptions)
+    if asked.class_table and (len(files.names) > 1 or span != SpanOptions()):
+        raise DataError(f"{named('class_table')} takes one file, and all its rows")
+    if asked.class_table:
+        return _grid_as_samples(files, by_rows=True)
+    records = ManySamples().read(files).records
+    first = next(iter(records.values()))
+    if len(records) == 1:
+        return years_as_samples(first, span, asked.year_start)
+    if len(files.names) == 1 and not description_of(first).dated and span == SpanOptions():
+        return _grid_as_samples(files, by_rows=False)
+    return _records_as_samples(records, span)
+
+
+class ComparedSamples(Result):
+    """The `arguments` are those of `homogeneity`."""
+
+    def __init__(
+        self, samples: Samples, classes: ClassOptions, seed: int, **arguments: Any
+    ) -> None:
+        super().__init__({}, samples.doubts)
+        self._samples = samples
+        self.tests = compare_samples(samples, classes, seed, **arguments)
+
+    def _describe(self) -> Document:
+        samples = self._samples
+        notes = [*samples.of_reading, *self.tests.notes, *samples.notes]
+        return replace(presenting.document(self.tests, samples.name, samples.noun), notes=notes)

@@ -1,0 +1,73 @@
+"""The options of `network`, and its registration for the command and the page."""
+
+from dataclasses import dataclass
+from typing import Annotated, ClassVar
+
+from pyhydro.analyses.network.intake import FloodsAndSites, PlacedFloods
+from pyhydro.framework.options import shared, typed
+from pyhydro.framework.options.option import About, Control, Fold
+from pyhydro.framework.registry import Analysis, Arguments
+
+
+@dataclass
+class NetworkOptions:
+    TITLE: ClassVar = "The network"
+
+    descriptors: Annotated[
+        str | None,
+        About(
+            "The columns of the sites to regress on; by default every numeric one.",
+            "NAME,NAME,...",
+            parse=typed.words,
+            page=Control(hint="every numeric column"),
+        ),
+    ] = None
+    log: Annotated[
+        str | None,
+        About(
+            "Those to take the logarithm of first, such as area.",
+            "NAME,NAME,...",
+            parse=typed.words,
+            page=Control("Take logarithms of", hint="such as area"),
+        ),
+    ] = None
+    at: Annotated[
+        str | None,
+        About(
+            "The sites to give; by default all.",
+            "SITE,SITE,...",
+            parse=typed.words,
+            page=Control("At the sites", hint="all", key="at_sites"),
+        ),
+    ] = None
+    validate: Annotated[
+        bool,
+        About(
+            "Add the cross-validation, which a report always has.",
+            page=Control("Cross-validate (slower)", Fold.METHOD),
+        ),
+    ] = False
+    return_periods: shared.Periods = None
+    aep: shared.Aep = None
+    confidence_level: shared.Confidence = 0.9
+    seed: shared.Seed = 1
+
+
+def _with_sites(arguments: Arguments, sample: object) -> Arguments:
+    return {"sites": sample.sites} | arguments if isinstance(sample, PlacedFloods) else arguments
+
+
+ANALYSIS = Analysis(
+    name="network",
+    title="Ungauged sites, from a network",
+    purpose="Give floods at sites with a short record or none, from FLOODS and a table of SITES.",
+    examples=(
+        "floods.csv sites.csv --log area --at bridge --report bridge.html",
+        "gauges/*.csv sites.csv --descriptors area,rain --log area,rain --validate",
+    ),
+    kinds=("maxima",),
+    intake=FloodsAndSites(),
+    options=(NetworkOptions,),
+    place=65,
+    adapt=_with_sites,
+)

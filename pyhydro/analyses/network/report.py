@@ -1,0 +1,341 @@
+"""The document of a network: each site's floods and where they came from, and the model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pyhydro.analyses.network.field import NO_GAUGE
+from pyhydro.analyses.network.model import PARAMETERS, GaugeNetwork
+from pyhydro.analyses.network.places import Places, SiteLevels
+from pyhydro.base.arguments import Array
+from pyhydro.base.axes import POINTS, finish
+from pyhydro.base.messages import counted, listed
+from pyhydro.inference.intervals import Interval
+from pyhydro.records.description import Description
+from pyhydro.report import references as works
+from pyhydro.report.answer import Answer
+from pyhydro.report.document import Document, Picture, Section, Step
+from pyhydro.report.formatting import (
+    Rows,
+    in_form,
+    limits,
+    number,
+    percent,
+    significant,
+    with_limits,
+    with_unit,
+)
+from pyhydro.report.levels import years
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+#: So many sites get tables of their own, each with so many gauges.
+MOST_IN_FULL = 5
+HEAVIEST = 5
+_STAGES = "From the descriptors", "With the neighbours"
+
+
+def coefficient_rows(gauges: GaugeNetwork) -> list[dict[str, Any]]:
+    """For each unit of a descriptor. The intercept is the value at the gauges' mean descriptors."""
+    units = np.r_[1, gauges.deviations]
+    rows = []
+    for parameter, field in zip(PARAMETERS, gauges.fields, strict=True):
+        values, errors = (part / units for part in field.coefficients())
+        for term, value, error in zip(
+            ["intercept", *gauges.sites.labels], values, errors, strict=True
+        ):
+            rows.append(
+                {
+                    "parameter": parameter,
+                    "term": term,
+                    "coefficient": value,
+                    "standard_error": error,
+                }
+            )
+    return rows
+
+
+def heaviest_gauges(places: Places, count: int) -> Iterator[list[dict[str, Any]]]:
+    """For each site, by their weight in its median flood."""
+    gauges = places.gauges
+    for _, expected in places.in_blocks():
+        for weights, distances in zip(expected.weights, expected.distances, strict=True):
+            yield [
+                {
+                    "gauge": gauges.sites.names[j],
+                    "weight": weights[j],
+                    "km": distances[j],
+                    "years": len(gauges.floods[j].years),
+                }
+                for j in np.argsort(-weights)[:count]
+            ]
+
+
+def draw_map(ax: Axes, places: Places) -> Axes:
+    gauges = places.gauges
+    expected = gauges.expected(gauges.sites, np.arange(len(gauges.sites)))
+    residuals = gauges.estimates.means[:, 0] - expected.from_descriptors[:, 0]
+    most = float(np.quantile(np.abs(residuals), 0.98))
+    dots = ax.scatter(
+        gauges.sites.positions[:, 0],
+        gauges.sites.positions[:, 1],
+        c=residuals,
+        cmap="RdBu",
+        vmin=-most,
+        vmax=most,
+        s=24,
+        edgecolors="#777777",
+        linewidths=0.4,
+    )
+    ax.figure.colorbar(dots, cax=ax.inset_axes((1.005, 0, 0.012, 1))).set_ticks([])
+    if (others := places.own == NO_GAUGE).any():
+        ax.plot(
+            *places.sites.positions[others].T, "x", color=POINTS, markersize=5, label="Other sites"
+        )
+    degrees = gauges.sites.in_degrees
+    stretch = 1 / np.cos(np.radians(gauges.sites.positions[:, 1].mean())) if degrees else 1
+    ax.set_aspect(stretch, adjustable="datalim")
+    title = (
+        f"Median flood over the regression's, from 1/{np.exp(most):.1f} (red) to "
+        f"{np.exp(most):.1f} (blue)"
+    )
+    return finish(ax, title, *(("Longitude", "Latitude") if degrees else ("x (km)", "y (km)")))
+
+
+def validation_section(rows: Sequence[dict[str, Any]], period: float, level: float) -> Section:
+    table = [
+        [
+            "Record",
+            "Method",
+            "Error",
+            "Design level exceeded",
+            "Loss",
+            f"{100 * level:g}% limits cover",
+        ]
+    ]
+    for row in rows:
+        shares = (
+            percent(round(row["exceeded"], 4)),
+            in_form(row["loss"], ".2f"),
+            percent(round(row["coverage"], 2)),
+        )
+        table.append([row["record"], row["method"], in_form(row["error"], ".2f"), *shares])
+    aside = (
+        f"For the {years(period)}-year flood, with 40% of the years hidden from every gauge, and a "
+        "quarter of the gauges at a time cut to ten years or none. The error is the root mean "
+        "square of the natural logarithm, against the station's own estimate, whose noise it "
+        "includes and the coverage allows for. The design level is judged on the hidden years, and "
+        f"should be exceeded in {percent(1 / period)} of them. The loss is over that of the usual "
+        "method."
+    )
+    return Section("Cross-validation", table, aside, left=2)
+
+
+@dataclass
+class AtSites:
+    places: Places
+    periods: Array
+    level: float
+    found: SiteLevels
+    unit: str | None
+    #: The sites that get tables of their own. The answer is of the first.
+    chosen: Sequence[int]
+
+    @property
+    def _words(self) -> Answer:
+        return Answer(Description(unit=self.unit), number, "flood")
+
+    @property
+    def main_period(self) -> int:
+        return self._words.place(self.periods)
+
+    def rows(self) -> list[dict[str, Any]]:
+        found = self.found
+        lengths = self.places.years
+        return [
+            {
+                "station": name,
+                "years": lengths[row],
+                "return_period": period,
+                "aep": 1 / period,
+                "estimate": found.estimate[row, column],
+                "lower": found.lower[row, column],
+                "upper": found.upper[row, column],
+                "design_level": found.design[row, column],
+                "from_descriptors": found.from_descriptors[row, column],
+                "with_neighbours": found.with_neighbours[row, column],
+                "unit": self.unit,
+            }
+            for row, name in enumerate(self.places.sites.names)
+            for column, period in enumerate(self.periods.tolist())
+        ]
+
+    def _answer(self) -> str:
+        row = self.chosen[0] if self.chosen else 0
+        found = self.found
+
+        def of(estimate: Array) -> Interval:
+            return Interval(
+                self.periods,
+                estimate[row],
+                found.lower[row],
+                found.upper[row],
+                self.level,
+                "",
+                (),
+                "",
+            )
+
+        length = self.places.years[row]
+        record = f"with {counted(length, 'year')} of its own" if length else "which has no gauge"
+        said = self._words.of_fit(of(found.estimate), of(found.design))
+        others = len(self.places.sites) - 1
+        more = f" The table has {counted(others, 'more site')}." if others else ""
+        return f"At {self.places.sites.names[row]}, {record}, t{said[1:]}{more}"
+
+    def _cells(self, row: int, column: int) -> list[str]:
+        found = self.found
+        cell = row, column
+        stages = (found.from_descriptors, found.with_neighbours, found.estimate)
+        return [
+            *(number(stage[cell]) for stage in stages),
+            limits(found.lower[cell], found.upper[cell]),
+            number(found.design[cell]),
+        ]
+
+    def _heading(self) -> list[str]:
+        return [*_STAGES, "With its own record", f"{100 * self.level:g}% limits", "Design level"]
+
+    def _of_chosen(self) -> Iterator[Section]:
+        chosen = self.places.take(np.array(self.chosen, dtype=np.int64))
+        for row, heaviest in zip(self.chosen, heaviest_gauges(chosen, HEAVIEST), strict=True):
+            name = self.places.sites.names[row]
+            table = [["Return period (years)", *self._heading()]]
+            table += [
+                [years(period), *self._cells(row, j)] for j, period in enumerate(self.periods)
+            ]
+            aside = "Each column adds to the one before it, and the third is the estimate."
+            yield Section(with_unit(f"The floods at {name}", self.unit), table, aside, left=0)
+            table = [["Gauge", "Weight", "Distance (km)", "Years"]]
+            for gauge, weight, km, length in (each.values() for each in heaviest):
+                table.append(
+                    [str(gauge), in_form(weight, ".2f"), in_form(km, ".0f"), in_form(length, "d")]
+                )
+            yield Section(f"The gauges that weigh most for {name}", table)
+
+    def _of_all(self) -> Section:
+        column = self.main_period
+        table = [["Site", "Years", *self._heading()]]
+        for row, (name, length) in enumerate(
+            zip(self.places.sites.names, self.places.years, strict=True)
+        ):
+            table.append([str(name), in_form(length, "d"), *self._cells(row, column)])
+        return Section(
+            with_unit(f"The {years(self.periods[column])}-year flood at each site", self.unit),
+            table,
+        )
+
+    def _of_model(self) -> Section:
+        gauges = self.places.gauges
+        cells = [
+            with_limits(
+                row["coefficient"],
+                *(row["coefficient"] + side * row["standard_error"] for side in (-1, 1)),
+                show=partial(significant, digits=3),
+            )
+            for row in coefficient_rows(gauges)
+        ]
+        terms = ["At the mean descriptors", *gauges.sites.labels]
+        table = [
+            ["Term", *PARAMETERS],
+            *([term, *cells[j :: len(terms)]] for j, term in enumerate(terms)),
+        ]
+        spreads = [field.spread for field in gauges.fields]
+        for title, values in (
+            ("Deviation shared with neighbours", [spread.sill**0.5 for spread in spreads]),
+            ("Deviation from drifting slopes", [spread.drift**0.5 for spread in spreads]),
+            ("Their range (km)", [spread.reach for spread in spreads]),
+            ("Deviation of a site's own", [spread.nugget**0.5 for spread in spreads]),
+        ):
+            table.append([title, *(significant(value, 3) for value in values)])
+        aside = (
+            "A coefficient is for one unit of its descriptor, with one standard error on each side."
+        )
+        picture = Picture(
+            "The residuals of the regression at the gauges.", partial(draw_map, places=self.places)
+        )
+        return Section("The regression", table, aside, [picture])
+
+    def _facts(self) -> Rows:
+        gauges = self.places.gauges
+        correlation = gauges.storms.correlation
+        near, far = correlation.at(np.array([10.0, 100.0]))
+        lengths = [len(floods.years) for floods in gauges.floods]
+        years_at = zip(self.places.sites.names, self.places.years, strict=True)
+        ungauged = [name for name, length in years_at if not length]
+        return [
+            [
+                "Network",
+                f"{counted(len(lengths), 'gauge')}, of {min(lengths)} to {max(lengths)} years",
+            ],
+            [
+                "Descriptors",
+                f"{', '.join(gauges.sites.labels)}; as given" if gauges.sites.columns else "none",
+            ],
+            [
+                "Shared storms",
+                f"a correlation of {near:.2f} at 10 km, and {far:.2f} at 100 km"
+                + ("; assumed, since few gauges share their years" if correlation.assumed else ""),
+            ],
+            ["Sites without floods", listed(ungauged) or "none"],
+            ["Distribution", "GEV"],
+        ]
+
+    def _method(self) -> Iterator[Step]:
+        gauges = self.places.gauges
+        yield Step(f"A GEV was fitted to the annual maxima of each of {len(gauges.sites)} gauges")
+        yield Step(
+            "Its three parameters were regressed on the descriptors by generalised least squares, "
+            "with kriging of the residuals, allowing for the storms that gauges share",
+            works.STEDINGER_TASKER,
+        )
+        yield Step(
+            "That gives each site a prior, which its own floods update, year by year against "
+            "those of its neighbours"
+        )
+        yield Step(
+            f"The estimate is the posterior median, the {100 * self.level:g}% confidence limits "
+            "are its percentiles, and the design level is the predictive quantile",
+            works.STEDINGER,
+        )
+
+    def document(self) -> Document:
+        gauges = self.places.gauges
+        rows = self.rows()
+        every = [self._of_all()] if len(self.places.sites) > len(self.chosen) else []
+        data = {
+            "unit": self.unit,
+            "gauges": len(gauges.sites),
+            "descriptors": gauges.sites.labels,
+            "seed": gauges.seed,
+            "confidence_level": self.level,
+            "return_levels": rows,
+            "coefficients": coefficient_rows(gauges),
+            "correlation": gauges.storms.correlation._asdict(),
+        }
+        return Document(
+            "Floods from a network of gauges",
+            None,
+            self._facts(),
+            [*self._of_chosen(), self._of_model(), *every],
+            data=data,
+            rows=rows,
+            answer=self._answer(),
+            method=list(self._method()),
+        )

@@ -1,0 +1,381 @@
+"""A non-stationary analysis as tables and plots."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pyhydro.analyses.nonstationary import doubts as testing
+from pyhydro.analyses.nonstationary.data import Setting
+from pyhydro.analyses.nonstationary.interval import ConditionalInterval, Lifetime
+from pyhydro.analyses.nonstationary.model import Regression
+from pyhydro.base.arguments import Array
+from pyhydro.base.axes import LINE, POINTS, finish
+from pyhydro.base.doubt import Doubt
+from pyhydro.base.messages import figure, listed
+from pyhydro.checks.doubts import of_law
+from pyhydro.checks.goodness import GoodnessOfFit
+from pyhydro.checks.screening import LEVEL
+from pyhydro.distributions.registry import title_of
+from pyhydro.inference.sample import Sample
+from pyhydro.inference.titles import METHOD_TITLES, UNCERTAINTY_TITLES
+from pyhydro.priors import Prior
+from pyhydro.records.time import YEAR
+from pyhydro.report import method
+from pyhydro.report import references as works
+from pyhydro.report.answer import Answer
+from pyhydro.report.document import HALF, LOW, Document, Picture, Section, Step
+from pyhydro.report.formatting import Rows, in_form, number, percent, probability, significant
+from pyhydro.report.levels import period_cells, period_headings, with_aep
+from pyhydro.report.sample import (
+    document_on,
+    gauged_span,
+    level_heading,
+    spread_of,
+)
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+OF_THE_ESTIMATE = ("n", "law", "method", "params", "standard_errors", "loglik")
+_ENDS = ("estimate", "lower", "upper", "standard_error")
+
+
+def record_plot(
+    ax: Axes, model: Regression, theta: Array, sample: Sample, years: Array | None
+) -> Axes:
+    label = "Year"
+    x = years
+    if x is None:
+        one = len(model.columns) == 1
+        label, x = (
+            next(iter(model.columns.items()))
+            if one
+            else ("Position", np.arange(1.0, len(model.y) + 1))
+        )
+    order = np.argsort(x)
+    (location, scale, shape) = model.laws(theta, model.design)
+    ax.plot(x, model.values, "o", markersize=3.5, color=POINTS, label="Observed")
+    for period, style in ((2, "-"), (10, "--"), (100, ":")):
+        q = 1 / (period * sample.events_per_year * model.rates(theta, model.design))
+        if (q < 1).any():
+            q = np.where(q < 1, q, np.nan)
+            y = model.restored(location + scale * model.base.quantile(q, True, shape))
+            ax.plot(x[order], y[order], style, color=LINE, label=f"1 in {period} that year")
+    ax.set_ymargin(0.15)
+    return finish(
+        ax, "Changing quantiles", label, level_heading(sample), ncols=4, loc="upper center"
+    )
+
+
+def rate_plot(ax: Axes, model: Regression, theta: Array) -> Axes:
+    assert model.spells is not None
+    counts = model.spells.counts
+    years = counts.by_year(model.spells.years)
+    shown = years > years.max() / 4
+
+    def yearly(values: Array) -> Array:
+        return np.asarray(counts.by_year(values)[shown] / years[shown])
+
+    x = yearly(counts.times * model.spells.years)
+    fitted = model.fitted_peaks(theta)
+    ax.plot(x, yearly(counts.peaks), "o", markersize=3.5, color=POINTS, label="Observed")
+    ax.plot(x, yearly(fitted), color=LINE, label="Fitted")
+    ax.set_ylim(bottom=0)
+    return finish(ax, "Rate of peaks", "Year", "Peaks in a whole year of gauging")
+
+
+def residual_plot(ax: Axes, model: Regression, theta: Array) -> Axes:
+    u = np.sort(testing.probabilities(model, theta, model.y))
+    expected = model.base.base_quantile((np.arange(len(u)) + 0.5) / len(u), False)
+    ax.plot(expected, model.base.base_quantile(u, False), "o", markersize=3.5, color=POINTS)
+    ax.plot(expected[[0, -1]], expected[[0, -1]], color=LINE)
+    return finish(ax, "Residuals", "Expected", "Transformed value")
+
+
+def _where(at: dict[str, float]) -> str:
+    """For peaks the year is a time, whose fraction is of little interest."""
+    shown = {name: round(value, 1) if name == YEAR else value for name, value in at.items()}
+    values = ", ".join(f"{name} {figure(value, 6)}" for name, value in shown.items())
+    return f" at {values}" if at else ""
+
+
+def _beyond(sample: Sample) -> str:
+    return "exceeded" if sample.extreme == "high" else "not reached"
+
+
+def _sections(
+    data: dict[str, Any], sample: Sample, record: list[Picture], residuals: Picture
+) -> list[Section]:
+    """From the plain data of a fit."""
+    confidence = f"{100 * data['confidence_level']:g}%"
+    spread = spread_of(sample)
+    limits = [level_heading(sample), f"Lower {confidence}", f"Upper {confidence}"]
+
+    def shown(row: dict[str, Any]) -> list[str]:
+        return [number(row[key], spread) for key in ("estimate", "lower", "upper")]
+
+    levels: Rows = [
+        [*period_cells(row["return_period"], sample.description), *shown(row)]
+        for row in data["return_levels"]
+    ]
+    found = [
+        Section(
+            f"Return levels{_where(data['at'])}",
+            [[*period_headings(sample.description), *limits], *levels],
+            "Each level has its annual chance in a year with these covariates. The confidence "
+            "limits take the form of the change as right.",
+            record,
+            0,
+        )
+    ]
+    if life := data["lifetime_level"]:
+        row = [
+            f"{life['first']} to {life['last']}",
+            significant(life["probability"], 6),
+            *shown(life),
+        ]
+        aside = (
+            f"The level is {_beyond(sample)} at least once in those {life['years']} years with "
+            "that probability."
+        )
+        for name, value in life["held"].items():
+            aside += f" The covariate {name} is held at {figure(value, 6)} throughout."
+        found.append(Section("Lifetime level", [["Years", "Probability", *limits], row], aside))
+    params = [
+        [name, significant(v, 6), significant(data["standard_errors"][name], 3)]
+        for name, v in data["params"].items()
+    ]
+    test = data["test"]
+    fit = data["goodness_of_fit"]
+    checks = [
+        ["Residuals (Anderson-Darling)", number(fit["statistic"]), probability(fit["pvalue"])]
+    ]
+    if test["df"]:
+        checks[:0] = [
+            [
+                f"Against the constant distribution, {how}",
+                number(test["statistic"]),
+                probability(test[key]),
+            ]
+            for how, key in (("by chi-square", "pvalue"), ("by simulation", "pvalue_calibrated"))
+        ]
+    followed = (
+        ["location", "scale", "rate"] if "log_rate" in data["params"] else ["location", "scale"]
+    )
+    models = [
+        [
+            ("*" if row["fitted"] else "") + title_of(row["law"]),
+            *(row[part] or "-" for part in followed),
+            *(in_form(row[key], ".1f") for key in ("aic", "bic")),
+            probability(row["pvalue"]),
+            row["remark"] or "",
+        ]
+        for row in data["models"]
+    ]
+    return [
+        *found,
+        Section("Parameters", [["Parameter", "Estimate", "Standard error"], *params]),
+        Section(
+            "Checks",
+            [["Test", "Statistic", "p-value"], *checks],
+            "In a short record chi-square finds change too readily; trust the simulation.",
+            [residuals],
+        ),
+        Section(
+            "Nested models",
+            [
+                [
+                    "Distribution",
+                    *map(str.capitalize, followed),
+                    "AIC",
+                    "BIC",
+                    "p against constant",
+                    "",
+                ],
+                *models,
+            ],
+            "Best AIC first; the star marks the model fitted.",
+            left=1 + len(followed),
+            wordy=True,
+        ),
+    ]
+
+
+@dataclass
+class NonstationarySummary:
+    setting: Setting
+    theta: Array
+    #: The result's attributes that `OF_THE_ESTIMATE` names.
+    estimate: dict[str, Any]
+    seed: int
+    adjust: bool
+    priors: dict[str, Prior]
+    levels: ConditionalInterval
+    lifetime: Lifetime | None
+    test: testing.LikelihoodRatio
+    calibrated: testing.LikelihoodRatio
+    goodness: GoodnessOfFit
+    #: The number of draws from the posterior, if there are any.
+    draws: int
+
+    def _lifetime_data(self) -> dict[str, Any] | None:
+        if (life := self.lifetime) is None:
+            return None
+        span = {"probability": life.level.at, "first": life.first, "last": life.last}
+        span |= {"years": life.level.years, "held": life.held}
+        return span | {key: getattr(life.level, key) for key in _ENDS}
+
+    def _data(self) -> dict[str, Any]:
+        model = self.setting.model
+        levels = self.levels
+        return self.estimate | {
+            "threshold": model.threshold,
+            "events_per_year": self.setting.sample.events_per_year,
+            "seed": self.seed,
+            "adjust": self.adjust,
+            "priors": {name: repr(prior) for name, prior in self.priors.items()},
+            "confidence_level": levels.confidence_level,
+            "at": {name: float(levels.covariates[name][0]) for name in model.columns},
+            "return_levels": [
+                {"return_period": period} | {key: getattr(levels, key)[j] for key in _ENDS}
+                for j, period in enumerate(levels.at)
+            ],
+            "lifetime_level": self._lifetime_data(),
+            "test": asdict(self.test) | {"pvalue_calibrated": self.calibrated.pvalue},
+            "goodness_of_fit": {
+                key: getattr(self.goodness, key) for key in ("test", "statistic", "pvalue")
+            },
+            "models": testing.nested_models(model),
+        }
+
+    def _rows(self, data: dict[str, Any]) -> list[dict[str, Any]]:
+        unit = self.setting.sample.description.unit
+        more = {"lifetime": None, "probability": None, "unit": unit} | data["at"]
+        description = self.setting.sample.description
+        rows = [with_aep(row | more, description) for row in data["return_levels"]]
+        if life := data["lifetime_level"]:
+            span = {"lifetime": f"{life['first']}-{life['last']}", "unit": unit}
+            rows.append({key: (life | span).get(key) for key in rows[0]})
+        return rows
+
+    def _facts(self) -> Rows:
+        model = self.setting.model
+        sample = self.setting.sample
+        how = self.estimate["method"]
+        location = [
+            "Location",
+            f"follows {listed(model.location)}" if model.location else "constant",
+        ]
+        if model.threshold is not None:
+            rate = f"a constant {sample.events_per_year:.3g} a year"
+            if model.rate:
+                rate = f"a rate whose logarithm follows {listed(model.rate)}"
+            location = ["Threshold", f"{figure(model.threshold, 6)}, exceeded at {rate}"]
+        scale = f"its logarithm follows {listed(model.scale)}" if model.scale else "constant"
+        profile = "profile likelihood" + (", adjusted for a short record" if self.adjust else "")
+        facts = [
+            ["Sample", f"{len(model.y)} values{gauged_span(sample)}"],
+            ["Distribution", f"{model.law.title}, by {METHOD_TITLES[how]}"],
+            location,
+            ["Scale", scale],
+            ["Confidence intervals", profile if how == "ml" else UNCERTAINTY_TITLES["bayes"]],
+        ]
+        if matched := self.setting.covariates.matched:
+            facts.append(["Covariates", f"matched {matched}"])
+        if self.priors:
+            facts.append(["Priors", ", ".join(f"{n} = {p!r}" for n, p in self.priors.items())])
+        return facts
+
+    def _of_change(self) -> str:
+        if not self.test.df:
+            return ""
+        pvalue = self.calibrated.pvalue
+        verdict = "significant" if pvalue < LEVEL else "not significant"
+        return f"The change is {verdict} at the {LEVEL:.0%} level (p-value {probability(pvalue)})."
+
+    def _of_lifetime(self, words: Answer) -> str:
+        if (life := self.lifetime) is None:
+            return "A value to design for needs the years of the structure's life."
+        level = life.level
+        interval = words.confidence(level.lower, level.upper, level.confidence_level)
+        return (
+            f"The value to design for, with a {percent(level.at)} chance of being "
+            f"{_beyond(self.setting.sample)} from {life.first} to {life.last}, is "
+            f"{words.amount(level.estimate)}{interval}."
+        )
+
+    def _answer(self, at: dict[str, float]) -> str:
+        sample = self.setting.sample
+        words = Answer(sample.description, partial(number, spread=spread_of(sample)))
+        opening = f"{_where(at).strip()}, the" if at else "the"
+        level = f"{opening[0].upper()}{opening[1:]} {words.of_level(self.levels)}."
+        return " ".join(filter(None, [level, self._of_change(), self._of_lifetime(words)]))
+
+    def _method(self) -> Iterator[Step]:
+        model = self.setting.model
+        yield from method.of_sample(self.setting.sample)
+        followed = {
+            "the location": model.location,
+            "the logarithm of the scale": model.scale,
+            "the logarithm of the rate of peaks": model.rate,
+        }
+        parts = [f"{part} linear in {listed(names)}" for part, names in followed.items() if names]
+        how = METHOD_TITLES[self.estimate["method"]]
+        form = " and ".join(parts) or "no covariate"
+        yield Step(f"The {model.law.title} model, with {form}, was fitted by {how}", works.COLES)
+        for name, prior in self.priors.items():
+            yield Step(f"For the parameter {name}, the prior is {prior!r}")
+        yield method.of_limits(self.levels.uncertainty, self.levels.confidence_level, self.draws)
+        if self.adjust and self.levels.uncertainty == "profile":
+            yield Step("They have a third-order correction for a short record", works.FRASER)
+        if self.test.df:
+            yield Step(
+                "The change was tested by its likelihood ratio, against samples simulated from the "
+                "stationary fit"
+            )
+        if self.lifetime:
+            yield Step("The lifetime level is the design life level", works.ROOTZEN_KATZ)
+
+    def _doubts(self) -> list[Doubt]:
+        found = list(self.levels.warnings)
+        if self.goodness.pvalue <= of_law.LEVEL:
+            text = "the residuals reject this distribution; try another, or other covariates"
+            found.append(Doubt("rejected_law", text))
+        return found + list(self.lifetime.level.warnings if self.lifetime else ())
+
+    def document(self) -> Document:
+        model, sample, covariates = self.setting
+        fitted: dict[str, Any] = {"model": model, "theta": self.theta}
+        record = Picture(
+            "The record, and the levels of each year's own distribution.",
+            partial(record_plot, sample=sample, years=covariates.years, **fitted),
+        )
+        residuals = Picture(
+            "Points on the line agree with the distribution.",
+            partial(residual_plot, **fitted),
+            HALF,
+        )
+        data = self._data()
+        rows = self._rows(data)
+        data["return_levels"] = [with_aep(row, sample.description) for row in data["return_levels"]]
+        pictures = [record]
+        if model.rate:
+            caption = "The peaks of each year, allowing for its gaps."
+            pictures.append(Picture(caption, partial(rate_plot, **fitted), LOW))
+        sections = _sections(data, sample, pictures, residuals)
+        found = document_on(sample, "Non-stationary frequency analysis", self._facts(), sections)
+        return replace(
+            found,
+            answer=self._answer(data["at"]),
+            method=list(self._method()),
+            warnings=self._doubts(),
+            notes=found.notes + covariates.notes,
+            data=found.data | data,
+            rows=rows,
+            recipe=[("Seed", str(self.seed))],
+        )

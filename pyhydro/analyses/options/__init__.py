@@ -1,1 +1,0 @@
-"""What a face lets its user choose. Nothing heavy is imported here, so help comes at once."""

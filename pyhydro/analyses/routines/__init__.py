@@ -1,0 +1,1 @@
+"""The commands `legacy` and `itco`, which run the original programs."""

@@ -1,1 +1,0 @@
-"""From files and chosen options to a document: all that the faces share."""

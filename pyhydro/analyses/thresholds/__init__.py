@@ -1,0 +1,1 @@
+"""The choice of a threshold for peaks over threshold (POT)."""

@@ -1,0 +1,156 @@
+"""`thresholds` and its result."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pyhydro.analyses.thresholds import model as stability
+from pyhydro.analyses.thresholds.model import TriedThreshold
+from pyhydro.analyses.thresholds.report import CAPTIONS, Stability
+from pyhydro.base.arguments import Numbers, Seed, choice, confidence, floats, positive, seed_of
+from pyhydro.base.axes import new_axes
+from pyhydro.base.doubt import Doubt
+from pyhydro.base.errors import DataError, FitError
+from pyhydro.base.tabular import frame
+from pyhydro.checks import annual_check
+from pyhydro.checks.doubts.case import Case
+from pyhydro.framework.result import Result, told
+from pyhydro.inference import intervals
+from pyhydro.inference.intervals import Interval
+from pyhydro.inference.sample import Sample, prepare
+from pyhydro.records.description import Description
+from pyhydro.records.door import SeriesLike, as_record
+from pyhydro.records.periods import periods_asked
+from pyhydro.records.record import independent_peaks, peaks_over
+from pyhydro.report import files
+from pyhydro.report.document import Document
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+class Thresholds(Result):
+    """How the fit to peaks depends on their threshold. Get one from `thresholds`.
+
+    Attributes
+    ----------
+    suggested : float
+        By the rule that `summary` states. If no threshold meets it, the highest, with a warning.
+    annual : Interval or None
+        The same level from the annual maxima, if the record has ten complete years.
+    warnings : list of Doubt
+    """
+
+    def __init__(
+        self,
+        rows: list[TriedThreshold],
+        samples: dict[float, Sample],
+        period: float,
+        level: float,
+        seed: int,
+    ) -> None:
+        settled = stability.suggest(rows)
+        best = settled or rows[-1]
+        self.suggested: float = best.threshold
+        sample = samples[self.suggested]
+        annual = annual_check.annual_fit(sample)
+        self.annual: Interval | None = (
+            None if annual is None else intervals.return_level(annual, period, level)
+        )
+        self._stability = Stability(rows, best, sample, self.annual, period, level, seed)
+        text = (
+            "the fits do not settle at any threshold, so the highest is suggested; the annual "
+            "maxima are the safer sample for this record"
+        )
+        # The table says where the annual maxima contradict the peaks, and the rule heeds that.
+        case = Case(sample, allowed_for=frozenset({"peaks_contradict_maxima"}))
+        super().__init__(case, [] if settled else [Doubt("no_threshold", text)])
+
+    def _describe(self) -> Document:
+        return self._stability.document()
+
+    def summary(self) -> str:
+        return super().summary()
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict()
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each threshold, with the annual maxima's level beside its own."""
+        return frame(self._stability.rows()).set_index("threshold")
+
+    def report(
+        self,
+        path: files.PathLike,
+        *,
+        project: str | None = None,
+        site: str | None = None,
+        author: str | None = None,
+    ) -> None:
+        super().report(path, project=project, site=site, author=author)
+
+    def plot(self, kind: str = "level", *, ax: Axes | None = None) -> Axes:
+        """Draws the `kind` "level", "mean_excess" or "shape" against the threshold."""
+        kind = choice(kind, "kind of plot", CAPTIONS)
+        return self._stability.plot(new_axes(ax), kind)
+
+
+def _period(period: float | None, aep: Numbers | None, peaks: Description) -> float:
+    asked = periods_asked(period, aep, peaks, "return_period")
+    if asked is None:
+        return 100.0
+    if (periods := floats(asked, "the return period")).size != 1:
+        raise DataError("one return level is followed here, so give one return period or AEP")
+    return positive(periods.item(), "return_period")
+
+
+@np.errstate(all="ignore")
+def thresholds(
+    record: SeriesLike,
+    *,
+    return_period: float | None = None,
+    aep: Numbers | None = None,
+    confidence_level: float = 0.9,
+    separation: float | None = None,
+    trough: float | None = None,
+    months: Iterable[int] | None = None,
+    rng: Seed = 1,
+) -> Thresholds:
+    """Suggests a threshold for peaks over threshold (POT), from GPD fits at about twenty.
+
+    Parameters
+    ----------
+    record : Record or Series
+        A daily or finer series, or a sample of its peaks.
+    return_period, aep : float
+        Of the return level that is followed from one threshold to the next; by default 100 years.
+    separation, trough, months
+        As in `Record.peaks_over_threshold`.
+
+    Examples
+    --------
+    >>> import pyhydro as ph
+    >>> daily = ph.example("flatbrook").between(2000, 2022)
+    >>> peaks = daily.peaks_over_threshold(threshold=thresholds(daily).suggested)
+    >>> peaks.events_per_year > 1
+    True
+    """
+    whole = as_record(record)
+    if whole is None:
+        raise DataError("thresholds needs one dated series with several values a year")
+    level = confidence(confidence_level)
+    peaks = independent_peaks(whole, separation, trough, months)
+    seed = seed_of(rng)
+    samples = {
+        value: prepare(peaks_over(whole, peaks, value)) for value in stability.candidates(peaks)
+    }
+    lowest = next(iter(samples.values())).description
+    period = _period(return_period, aep, lowest)
+    examined = (stability.examine(sample, period, level, seed) for sample in samples.values())
+    if not (rows := [row for row in examined if row]):
+        raise FitError(f"the peaks give a {period:g}-year level at no threshold")
+    return told(Thresholds(rows, samples, period, level, seed))

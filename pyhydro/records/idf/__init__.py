@@ -1,1 +1,0 @@
-"""From a rain gauge to its annual maximum depths over several durations."""

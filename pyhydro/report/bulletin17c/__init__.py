@@ -1,1 +1,0 @@
-"""A Bulletin 17C study as a reviewer reads it, and as PeakFQ reruns it."""

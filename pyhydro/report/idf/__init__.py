@@ -1,1 +1,0 @@
-"""IDF curves as a designer takes them away: tables, a plot, and storms."""
