@@ -7,8 +7,8 @@ from pyhydro.base.wording import named
 from pyhydro.cli.options import Command, File, Heading, ManyFiles, Output, Report
 from pyhydro.cli.output import Format, tell
 from pyhydro.framework.files import OnDisk
-from pyhydro.framework.options.cover import CoverOptions
 from pyhydro.framework.options.option import Chosen
+from pyhydro.framework.options.shared import CoverOptions
 from pyhydro.framework.registry import Analysis
 
 

@@ -11,8 +11,7 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.native import FAMILY
 from pyhydro.base.wording import option
 from pyhydro.distributions import numerics
-from pyhydro.distributions.kernel import Kernel
-from pyhydro.distributions.law import Fixed
+from pyhydro.distributions.law import Fixed, Kernel
 from pyhydro.distributions.scaled import LOCATION_SCALE, Reduced, ScaledLaw
 
 

@@ -8,7 +8,7 @@ from scipy import special
 from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.native import FAMILY
 from pyhydro.distributions import numerics
-from pyhydro.distributions.kernel import SMALLEST_SHAPE, Kernel, ShapeTable
+from pyhydro.distributions.law import SMALLEST_SHAPE, Kernel, ShapeTable
 from pyhydro.distributions.normal import NORMAL
 from pyhydro.distributions.scaled import Reduced, ScaledLaw
 

@@ -14,7 +14,7 @@ from scipy import special
 from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.native import FAMILY
 from pyhydro.distributions import gev, numerics
-from pyhydro.distributions.kernel import SMALLEST_SHAPE, Kernel
+from pyhydro.distributions.law import SMALLEST_SHAPE, Kernel
 from pyhydro.distributions.power import exponential_probability, exponential_quantile
 from pyhydro.distributions.scaled import Reduced, ScaledLaw
 

@@ -8,7 +8,7 @@ from scipy import special
 from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.native import FAMILY
 from pyhydro.distributions import numerics
-from pyhydro.distributions.kernel import Kernel, ShapeTable
+from pyhydro.distributions.law import Kernel, ShapeTable
 from pyhydro.distributions.power import Power, from_base
 from pyhydro.distributions.scaled import ScaledLaw
 

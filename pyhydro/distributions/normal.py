@@ -8,8 +8,7 @@ from scipy import special
 
 from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.native import FAMILY
-from pyhydro.distributions.kernel import Kernel
-from pyhydro.distributions.law import Fixed
+from pyhydro.distributions.law import Fixed, Kernel
 from pyhydro.distributions.samples import Batch
 from pyhydro.distributions.scaled import LOCATION_SCALE, Reduced, ScaledLaw
 

@@ -6,8 +6,7 @@ import numpy as np
 
 from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.native import FAMILY
-from pyhydro.distributions.kernel import Kernel, ShapeTable
-from pyhydro.distributions.law import Fixed
+from pyhydro.distributions.law import Fixed, Kernel, ShapeTable
 from pyhydro.distributions.power import Power, exponential_probability, exponential_quantile
 from pyhydro.distributions.samples import Batch
 from pyhydro.distributions.scaled import LOCATION_SCALE, ScaledLaw

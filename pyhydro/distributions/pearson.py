@@ -10,7 +10,7 @@ from scipy import special
 from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.native import FAMILY, likelihood
 from pyhydro.distributions import numerics
-from pyhydro.distributions.kernel import Kernel, ShapeTable
+from pyhydro.distributions.law import Kernel, ShapeTable
 from pyhydro.distributions.normal import LOG_ROOT_TWO_PI, NORMAL
 from pyhydro.distributions.scaled import Reduced, ScaledLaw
 

@@ -7,8 +7,7 @@ import numpy as np
 
 from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.native import FAMILY
-from pyhydro.distributions.kernel import Kernel
-from pyhydro.distributions.law import Fixed, Law
+from pyhydro.distributions.law import Fixed, Kernel, Law
 from pyhydro.distributions.pearson import GAMMA
 from pyhydro.distributions.samples import Batch
 

@@ -10,8 +10,7 @@ import numpy as np
 
 from pyhydro.base.arguments import Array, Reals
 from pyhydro.distributions import numerics
-from pyhydro.distributions.kernel import Kernel
-from pyhydro.distributions.law import Fixed, Law
+from pyhydro.distributions.law import Fixed, Kernel, Law
 from pyhydro.distributions.samples import Batch
 
 LOCATION_SCALE = ("location", "scale")

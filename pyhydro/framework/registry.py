@@ -12,8 +12,8 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from pyhydro.framework.intakes import Intake
-from pyhydro.framework.options.cover import CoverOptions
 from pyhydro.framework.options.reading import ReadingOptions
+from pyhydro.framework.options.shared import CoverOptions
 from pyhydro.records.description import Kind
 
 if TYPE_CHECKING:

@@ -14,8 +14,7 @@ from pyhydro.base.native import FAMILY, KERNEL, PRIOR
 from pyhydro.base.prior import kind_of, values_of
 from pyhydro.base.wording import named, one_of, option
 from pyhydro.distributions.distribution import distribution
-from pyhydro.distributions.kernel import SMALLEST_SHAPE, Kernel
-from pyhydro.distributions.law import CONVENTIONS, METHODS, Law
+from pyhydro.distributions.law import CONVENTIONS, METHODS, SMALLEST_SHAPE, Kernel, Law
 from pyhydro.distributions.moments import as_parameters, names_in_words
 from pyhydro.distributions.registry import find_law
 from pyhydro.inference.titles import METHOD_TITLES

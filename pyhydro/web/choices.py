@@ -7,9 +7,9 @@ from urllib.parse import urlencode
 
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import flag
-from pyhydro.framework.options.cover import CoverOptions
 from pyhydro.framework.options.option import SAMPLES, Chosen, Option, options_of
 from pyhydro.framework.options.sampling import Extreme
+from pyhydro.framework.options.shared import CoverOptions
 from pyhydro.web import limits
 from pyhydro.web.controls import Box, form
 

@@ -9,10 +9,10 @@ from pyhydro.analyses.thresholds import options as thresholds
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import ambiguous, command_line, option, running_wording
 from pyhydro.framework.intakes import Gauges
-from pyhydro.framework.options.cover import CoverOptions
 from pyhydro.framework.options.option import Chosen, options_of
 from pyhydro.framework.options.reading import ReadingOptions
 from pyhydro.framework.options.sampling import IndependenceOptions, SeasonOptions, SpanOptions
+from pyhydro.framework.options.shared import CoverOptions
 from pyhydro.framework.run import Run, document_of
 from pyhydro.records.record import Record, tail_labelled
 from pyhydro.report.document import Cover, Document

@@ -8,9 +8,8 @@ from pyhydro.base.errors import DataError, locate
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import named
 from pyhydro.framework.calls import Call, apply, chained
-from pyhydro.framework.extended import extended
 from pyhydro.framework.files import Files, opened
-from pyhydro.framework.intakes import Intake
+from pyhydro.framework.intakes import Intake, extended
 from pyhydro.framework.options.option import About, Chosen
 from pyhydro.framework.options.sampling import ExtensionOptions
 

@@ -1,4 +1,4 @@
-"""The fit by expected moments, the weighting of its skew, and Cohn's confidence limits."""
+"""The fit by expected moments, with its weighted skew, Cohn's limits and the plotting positions."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -210,3 +210,25 @@ def expected_moments(table: FloodYears, screen: Screen, skews: Skews) -> Expecte
     return ExpectedMoments(
         theta, station, mse, information, share, skews, low, perception, bool(solved), flowing
     )
+
+
+def hirsch_stedinger(table: FloodYears) -> Array:
+    """Return Hirsch and Stedinger's (1987) exceedance probability for each year's flood.
+
+    It is NaN for a year that stayed under its threshold.
+    """
+    lower, upper, seen = map(logarithms, (table.lower, table.upper, table.threshold_lower))
+    value = np.where(np.isinf(upper), lower, (lower + upper) / 2)
+    observed = value >= seen
+    found = np.full(len(value), np.nan)
+    above = 0.0
+    ceiling = np.inf
+    for threshold in np.unique(seen)[::-1]:
+        inside = np.flatnonzero(observed & (value >= threshold) & (value < ceiling))
+        below = int(np.where(observed, value < threshold, seen <= threshold).sum())
+        step = (1 - above) * len(inside) / max(len(inside) + below, 1)
+        ranked = inside[np.argsort(-value[inside], kind="stable")]
+        found[ranked] = above + step * np.arange(1, len(inside) + 1) / (len(inside) + 1)
+        above = above + step
+        ceiling = threshold
+    return found

@@ -11,11 +11,10 @@ import numpy as np
 
 from pyhydro.analyses.bulletin17c import perception
 from pyhydro.analyses.bulletin17c.doubts import Trend, trend_in
-from pyhydro.analyses.bulletin17c.model import ExpectedMoments
+from pyhydro.analyses.bulletin17c.model import ExpectedMoments, hirsch_stedinger
 from pyhydro.analyses.bulletin17c.outliers import Screen
 from pyhydro.analyses.bulletin17c.peakfq.writing import Stated
 from pyhydro.analyses.bulletin17c.plots import FloodPlots
-from pyhydro.analyses.bulletin17c.positions import hirsch_stedinger
 from pyhydro.analyses.bulletin17c.site_report import Beyond
 from pyhydro.analyses.bulletin17c.years_report import (
     flow_cell,

@@ -1,15 +1,16 @@
 """A fit as tables, text and plain data."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from pyhydro.analyses.fit.approximation import approximation_in
 from pyhydro.base.arguments import Numbers
 from pyhydro.base.errors import DataError, FitError
-from pyhydro.base.messages import in_unit, listed
+from pyhydro.base.messages import figure, in_unit, listed
+from pyhydro.base.wording import option
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.review import (
     reviewed_levels,
@@ -17,6 +18,7 @@ from pyhydro.checks.doubts.review import (
 from pyhydro.distributions.distribution import Distribution
 from pyhydro.inference import intervals
 from pyhydro.inference.design.levels import ShapePrior, unasked
+from pyhydro.inference.estimate import estimate
 from pyhydro.inference.fitting import Inference, log_likelihood
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.statistics import statistics_by_scale
@@ -32,6 +34,23 @@ from pyhydro.report.sample import (
     spread_of,
     statistics_table,
 )
+
+
+def approximation_in(result: Inference) -> str | None:
+    """None, where the estimate is the exact one."""
+    model = result.model
+    approximated = model.law.approximation(model.method)
+    if approximated is None or model.convention == "exact":
+        return None
+    (exact,) = estimate(replace(model, convention="exact"), result.sample.batch).params
+    if np.allclose(result.params, exact, rtol=1e-12, atol=0):
+        return None
+    name = "shape" if "shape" in model.free else model.free[0]
+    root = figure(exact[model.law.parameters.index(name)], 7)
+    return (
+        f"{approximated}, as in HYDRO 3; with {option('convention', 'exact')} the {name} is {root}"
+    )
+
 
 DESIGN = (
     "The estimate takes the fitted parameters as exact. The design level, which is the predictive "

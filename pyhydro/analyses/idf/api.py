@@ -11,15 +11,13 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from pyhydro.analyses.idf import doubts as checking
-from pyhydro.analyses.idf.curves import Curves, DurationInterval
+from pyhydro.analyses.idf.curves import Curves, DurationInterval, Formula, fit_formula
 from pyhydro.analyses.idf.data import Gauge, rain_maxima
-from pyhydro.analyses.idf.formula import Formula, fit_formula
 from pyhydro.analyses.idf.gumbel import EachAlone
 from pyhydro.analyses.idf.maxima import MILLIMETRES
 from pyhydro.analyses.idf.model import USUAL_PRIOR, Scaling, fit_scaling
 from pyhydro.analyses.idf.report import PERIODS, Fitted, Tables
-from pyhydro.analyses.idf.storm_report import Storm
-from pyhydro.analyses.idf.storms import pattern_named, storm_depths
+from pyhydro.analyses.idf.storms import Storm, pattern_named, storm_depths
 from pyhydro.base.arguments import Array, Numbers, choice, confidence, floats, plain, real
 from pyhydro.base.axes import new_axes
 from pyhydro.base.doubt import Doubt

@@ -1,9 +1,9 @@
-"""What every model of IDF curves gives, and how that is shown."""
+"""What every model of IDF curves gives, and the formula i = a / (d + b)^c that sums them up."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -45,3 +45,39 @@ class DurationInterval(Interval):
         columns = {name: np.broadcast_to(key, shape).ravel() for name, key in keys.items()}
         columns |= {name: np.ravel(getattr(self, name)) for name in ("estimate", "lower", "upper")}
         return frame(columns).set_index(list(keys))
+
+
+_TRIALS = 101
+_REFINEMENTS = 4
+
+
+class Formula(NamedTuple):
+    a: float
+    b: float
+    c: float
+    #: The largest relative error in the intensity, over the durations that it was fitted to.
+    error: float
+
+
+def fit_formula(minutes: Array, intensities: Array) -> Formula:
+    """By least squares on the logarithm of the intensity. For each b that is a straight line."""
+    logs = np.log(intensities)
+    trials = (
+        np.r_[0, np.geomspace(minutes[0] / 100, minutes[-1], _TRIALS)]
+        if len(minutes) > 2
+        else np.zeros(1)
+    )
+    for _ in range(_REFINEMENTS):
+        x = np.log(minutes + trials[:, None])
+        centred = x - x.mean(axis=1, keepdims=True)
+        slopes = centred @ logs / (centred**2).sum(axis=1)
+        residuals = logs.mean() + slopes[:, None] * centred - logs
+        best = int((residuals**2).sum(axis=1).argmin())
+        b = trials[best]
+        trials = np.linspace(
+            trials[max(best - 1, 0)], trials[min(best + 1, len(trials) - 1)], _TRIALS
+        )
+    a = np.exp(logs.mean() - slopes[best] * x[best].mean())
+    return Formula(
+        float(a), float(b), float(-slopes[best]), float(np.abs(np.expm1(residuals[best])).max())
+    )

@@ -8,11 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro.analyses.idf.curves import Curves, DurationInterval
-from pyhydro.analyses.idf.formula import Formula
+from pyhydro.analyses.idf.curves import Curves, DurationInterval, Formula
 from pyhydro.analyses.idf.maxima import RainMaxima
 from pyhydro.analyses.idf.model import USUAL_PRIOR, Scaling
-from pyhydro.analyses.idf.storm_report import Storm
+from pyhydro.analyses.idf.storms import Storm
 from pyhydro.base.arguments import Array
 from pyhydro.base.axes import POINTS, finish
 from pyhydro.base.messages import counted

@@ -23,7 +23,7 @@ from pyhydro.analyses.nonstationary.data import (
     span_of_life,
     years_of_life,
 )
-from pyhydro.analyses.nonstationary.interval import ConditionalInterval, Lifetime
+from pyhydro.analyses.nonstationary.levels import ConditionalInterval, Lifetime
 from pyhydro.base import arguments as check
 from pyhydro.base.arguments import Array, Numbers, Seed
 from pyhydro.base.axes import new_axes

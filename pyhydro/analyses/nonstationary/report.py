@@ -11,7 +11,7 @@ import numpy as np
 
 from pyhydro.analyses.nonstationary import doubts as testing
 from pyhydro.analyses.nonstationary.data import Setting
-from pyhydro.analyses.nonstationary.interval import ConditionalInterval, Lifetime
+from pyhydro.analyses.nonstationary.levels import ConditionalInterval, Lifetime
 from pyhydro.analyses.nonstationary.model import Regression
 from pyhydro.base.arguments import Array
 from pyhydro.base.axes import LINE, POINTS, finish

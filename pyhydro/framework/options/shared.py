@@ -99,3 +99,16 @@ class ClassOptions:
         str, About("For chi-square, merge all thin classes, or the extremes only, as in 1986.")
     ] = "thin"
     from_classes: Annotated[bool, About("Take every statistic from the class table.")] = False
+
+
+_OF_ONE_SITE = Control(fold=Fold.REPORT)
+_LASTING = Control(fold=Fold.REPORT, lasting=True)
+
+
+@dataclass
+class CoverOptions:
+    TITLE: ClassVar = "The heading of the report"
+
+    project: Annotated[str | None, About("The name of the project.", page=_LASTING)] = None
+    site: Annotated[str | None, About("The name of the site.", page=_OF_ONE_SITE)] = None
+    author: Annotated[str | None, About("Who made the study.", page=_LASTING)] = None

@@ -14,7 +14,7 @@ from pyhydro import priors
 from pyhydro.base.arguments import Array
 from pyhydro.base.native import FAMILY, posterior
 from pyhydro.distributions import gev, numerics, pareto
-from pyhydro.distributions.kernel import Kernel, ShapeTable
+from pyhydro.distributions.law import Kernel, ShapeTable
 from pyhydro.inference.model import LOCATION, SHAPE, Model, Problem, prior_arrays
 from pyhydro.inference.sample import Sample
 from pyhydro.priors import Prior
