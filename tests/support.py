@@ -67,7 +67,7 @@ def doubts_of(call):
 
 
 SAMPLES = ROOT / "tests/reading/samples"
-STUDIES = ROOT / "tests/analyses/studies"
+STUDIES = ROOT / "tests/analyses/bulletin17c/studies"
 LAYOUTS = ROOT / "tests/reading/layouts"
 
 

@@ -5,7 +5,7 @@ import pytest
 import pyhydro as ph
 from pyhydro.framework.registry import analyses
 
-from contract_rows import KINDS, ROWS, Subject
+from contract.rows import KINDS, ROWS, Subject
 from support import lenient
 
 pytestmark = lenient

@@ -17,7 +17,7 @@ from pyhydro.report.document import Section
 from pyhydro.report.sample import document_on
 from pyhydro.web.app import create_app
 
-from contract_rows import ROWS, Subject
+from contract.rows import ROWS, Subject
 from support import lenient
 
 pytestmark = lenient

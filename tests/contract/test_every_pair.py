@@ -21,7 +21,7 @@ from pyhydro.framework.registry import analyses
 from pyhydro.framework.run import document_of, quietly
 from pyhydro.reading.sites import SitesFile
 
-from contract_rows import SITES
+from contract.rows import SITES
 
 FIRST, SINCE, GAUGED, LAST = 1860, 1880, 1920, 2019
 DAYS = pd.date_range(f"{FIRST}-01-01", f"{LAST}-12-31", unit="s", name="date")
