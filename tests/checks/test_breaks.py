@@ -11,6 +11,7 @@ from support import FLOODS, lenient
 
 NILE = ph.example("nile")
 PEERS = {"range": "range", "q": "q", "u": "u", "likelihood": "likelihood_ratio"}
+pytestmark = lenient
 
 
 @pytest.mark.parametrize("kind", ["snht", *PEERS])
@@ -55,3 +56,8 @@ def test_the_limits_of_sens_slope(monkeypatch, pairwise, level):
     assert ph.mann_kendall(FLOODS, slope=True).slope == pytest.approx(
         pymannkendall.sens_slope(FLOODS).slope
     )
+
+
+def test_ties_in_a_shuffled_break_count_half():
+    """One great flood stands at an end in a fifth of the shuffles, and none goes further."""
+    assert ph.snht(np.r_[9.0, np.zeros(9)]).pvalue == pytest.approx(0.1, abs=0.01)

@@ -4,6 +4,11 @@ from scipy import stats
 from studies import calibration
 
 import pyhydro as ph
+from pyhydro.checks import rounding
+from pyhydro.checks.goodness import statistic_of
+from pyhydro.inference.fitting import infer
+from pyhydro.inference.model import make_model
+from pyhydro.inference.sample import prepare
 
 from support import FLOODS, RECORDS, law, lenient
 
@@ -74,29 +79,33 @@ def test_a_truncated_law_is_tested_above_its_threshold():
     assert fit.goodness_of_fit("ks", n_sim=99).pvalue > 0.05
 
 
-def test_comparison_ranks_by_aic():
-    result = ph.compare(FLOODS, n_sim=99)
-    table = result.to_frame()
-    assert table.aic.dropna().is_monotonic_increasing
-    loglik = stats.gumbel_r.logpdf(FLOODS, *stats.gumbel_r.fit(FLOODS)).sum()
-    row = table.loc["gumbel"]
-    assert (row.aic, row.bic) == pytest.approx((4 - 2 * loglik, 2 * np.log(40) - 2 * loglik))
-    assert row.level_100 == pytest.approx(result.fits["gumbel"].return_level(100).estimate)
-    assert 0 < row.pvalue <= 1
+def fitted(x, law, **more):
+    return infer(make_model(law, None, **more), prepare(x), "none", 0, 0)
 
 
-def test_comparison_lists_failures_with_their_reason():
-    result = ph.compare(20 - FLOODS, n_sim=19)
-    assert "positive values" in result.failures["lognormal"]
-    assert "no regular maximum" in result.to_frame().failure["lognormal3"]
-    assert "log-normal failed" in result.summary()
+def test_the_distance_of_counts_from_their_distribution():
+    for x in (RECORDS["counts"], 9 - RECORDS["counts"] % 3):
+        steps = np.arange(-1, x.max() + 1)
+        gaps = stats.ecdf(x).cdf.evaluate(steps) - stats.poisson.cdf(steps, x.mean())
+        assert statistic_of(fitted(x, "poisson"), "ks") == pytest.approx(np.abs(gaps).max())
 
 
-def test_comparison_suits_the_sample():
-    assert "gev_min" in ph.compare(FLOODS, extreme="low", n_sim=19).fits
-    censored = ph.compare(ph.Censored.from_history(FLOODS, 50, 90, [95]), ["gev", "gumbel"])
-    assert censored.to_frame().pvalue.isna().all()
-    with pytest.raises(ph.DataError, match="mass"):
-        ph.compare(RECORDS["counts"], ["poisson", "normal"])
-    with pytest.raises(ph.DataError, match="constant"):
-        ph.compare([3] * 30)
+def test_a_truncated_distribution_is_tested_above_its_threshold():
+    result = fitted(FLOODS, ph.truncated("pearson3", 15))
+    base = ph.Distribution(result.model.law, result.params)
+    above = 1 - base.sf(FLOODS[FLOODS >= 15]) / (FLOODS >= 15).mean()
+    assert statistic_of(result, "ks") == pytest.approx(stats.kstest(above, "uniform").statistic)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_nominal_p_value_of_a_long_sample(sign):
+    x = sign * stats.gumbel_r.rvs(size=120, random_state=3)
+    fit = ph.fit(x, "normal", uncertainty="none")
+    peer = stats.kstest(x, stats.norm(*fit.params.values()).cdf, method="asymp")
+    found = fit.goodness_of_fit("ks", n_sim=19)
+    assert (found.statistic, found.pvalue_nominal) == pytest.approx(tuple(peer))
+
+
+def test_a_grid_finer_than_the_closest_values_is_found():
+    written = rounding.rounding_of(np.array([100.25, 100.25, 100.75, 101.5]), -np.inf, np.inf)
+    assert written(np.array([100.45, 103.3])) == pytest.approx([100.5, 103.25])

@@ -1,14 +1,18 @@
 import numpy as np
 import pytest
 from scipy import stats
+from scipy.signal import lfilter
 from studies import calibration
 
 import pyhydro as ph
+from pyhydro.checks import pooled
+from pyhydro.checks.pooled import Pooled
 
-from support import daily
+from support import daily, lenient
 
 RNG = np.random.default_rng(1)
 SAMPLES = [RNG.normal(mean, 1, 60) for mean in (0, 0, -0.8, -0.8)]
+pytestmark = lenient
 
 
 def ecdfs(samples):
@@ -148,3 +152,77 @@ def test_one_run_gives_every_side():
     for ours, theirs in (("decrease", "less"), ("increase", "greater"), ("two-sided",) * 2):
         peer = stats.ks_2samp(first, second[:25], theirs, "exact")
         assert sides.loc[ours, ["statistic", "pvalue"]].tolist() == pytest.approx(peer[:2])
+
+
+def test_the_scaled_gap_of_a_pair():
+    first, second = np.arange(30.0), np.arange(50.0) + 10.5
+    gap = stats.ks_2samp(first, second).statistic
+    for size, share in ((None, 1), (10, 0.25)):
+        found = ph.homogeneity([first, second], effective_size=size, n_sim=19).pairs["scaled"]
+        assert found.iloc[0] == pytest.approx(gap * (share * 30 * 50 / 80) ** 0.5)
+
+
+def lagged(x, lag):
+    x = x - x.mean()
+    return x[lag:] @ x[: len(x) - lag]
+
+
+def test_the_correction_for_centring_each_sample():
+    n = 48
+    samples = list(lfilter([1], [1, -0.6], np.random.default_rng(1).normal(size=(6, n))))
+    ranks = stats.rankdata(samples).reshape(6, n)
+    sums = np.array([sum(lagged(row, lag) for row in ranks) for lag in range(n // 4)])
+    time = 1
+    for _ in range(2):
+        # The mean of a sample has time/n of the variance, which every product then lacks.
+        lost = sums[0] / (1 - time / n) - sums[0]
+        whole = sums + lost * (n - np.arange(n // 4)) / n
+        pairs = whole[::2] + whole[1::2]
+        time = 2 * pairs[np.cumprod(pairs > 0) > 0].sum() / whole[0] - 1
+    assert pooled.independent_share(samples, False) == pytest.approx(1 / time)
+
+
+def test_the_scaled_statistics_of_samples_of_unequal_size():
+    rng = np.random.default_rng(7)
+    samples = [rng.normal(size=n) for n in (30, 60, 45)]
+    found = ph.homogeneity(samples, effective_size=9, classes=[-9, -0.5, 0.5, 9], n_sim=19)
+    share = 9 / 45
+    assert found.effective_size == pytest.approx(9)
+
+    def scaled(a, b):
+        return stats.ks_2samp(a, b).statistic * np.sqrt(share * len(a) * len(b) / (len(a) + len(b)))
+
+    first, second, third = samples
+    successive = [scaled(first, second), scaled(second, third)]
+    assert found.pairs["scaled"].tolist() == pytest.approx(successive)
+    assert found.der_megreditchian.scaled == pytest.approx(max(successive))
+    assert found.fisz_chang.scaled == pytest.approx(
+        max(successive[0], scaled(np.r_[first, second], third))
+    )
+    assert found.gikhman_kiefer.scaled == pytest.approx(share * found.gikhman_kiefer.statistic)
+    table = stats.chi2_contingency(found.classes.to_numpy())
+    assert found.chi_square.pvalue == pytest.approx(
+        stats.chi2.sf(share * table.statistic, table.dof)
+    )
+
+
+def test_a_permutation_counts_the_observed_order_once():
+    apart = ph.homogeneity([np.arange(12.0), np.arange(15.0) + 20], n_sim=19, rng=1)
+    assert apart.gikhman_kiefer.pvalue == apart.der_megreditchian.pvalue == 1 / 20
+    assert ph.homogeneity([[1.0, 2, 3], [1.0, 2, 3]], n_sim=19).gikhman_kiefer.pvalue == 1
+    stepped = np.r_[np.zeros(20), np.ones(20)] + np.random.default_rng(7).normal(0, 0.01, 40)
+    assert ph.snht(stepped, n_sim=19).pvalue == 1 / 20
+
+
+def test_the_classes_and_ties_of_a_pool():
+    values = np.arange(120.0)
+    pool = Pooled([values[::3], np.delete(values, np.s_[::3])], 12, False)
+    assert pool.class_ends.tolist() == list(range(10, 121, 10))
+    assert pool.ends.tolist() == list(range(1, 121))
+    assert pool.expected(pool.class_ends) == pytest.approx(10 / 3)
+    assert pool.merged_ends().tolist() == list(range(20, 121, 20))
+    assert Pooled([values[:3], values[3:]], 12, False).merged_ends().tolist() == [60, 120]
+    for run, heavy in ((12, False), (13, True)):
+        # A run of 13 makes 156 of the 14,280 ordered pairs.
+        tied = np.maximum(values, run - 1)
+        assert Pooled([tied[:60], tied[60:]], 12, False).heavily_tied() is heavy

@@ -4,10 +4,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal, stats
+from scipy.signal import lfilter
 
 import pyhydro as ph
 
 from support import PEERS, RECORDS, lenient
+
+pytestmark = lenient
 
 
 @pytest.mark.parametrize("name", RECORDS)
@@ -91,3 +94,29 @@ def test_degenerate_series(test):
     for x in ([], [1, 2], [np.nan] * 5, [1, 2, np.inf]):
         with pytest.raises(ph.DataError):
             test(x)
+
+
+def lagged(x, lag):
+    x = x - x.mean()
+    return x[lag:] @ x[: len(x) - lag]
+
+
+@pytest.mark.parametrize(("memory", "first_order"), [([1, 0.6, 0.2], True), ([1, 0, 1], False)])
+def test_hamed_and_raos_factor(memory, first_order):
+    n = 89
+    years = np.arange(1980, 1980 + n)
+    x = lfilter(memory, [1], np.random.default_rng(6).normal(size=n)) + 0.2 * np.arange(n)
+    ranks = stats.rankdata(x - stats.theilslopes(x, years).slope * years)
+    rho = {lag: lagged(ranks, lag) / lagged(ranks, 0) for lag in range(1, n)}
+    unbiased = max((n * rho[1] + 2) / (n - 4), 0)
+    sums = [
+        sum((n - i) * (n - i - 1) * (n - i - 2) * r for i, r in chosen.items())
+        for chosen in (
+            {i: r for i, r in rho.items() if abs(r) > stats.norm.ppf(0.975) / np.sqrt(n)},
+            {i: unbiased**i for i in rho},
+        )
+    ]
+    assert (sums[1] > sums[0]) == first_order
+    factor = 1 + 2 * max(sums) / (n * (n - 1) * (n - 2))
+    found = ph.mann_kendall(pd.Series(x, years), autocorrelation=True)
+    assert found.variance == pytest.approx(factor * n * (n - 1) * (2 * n + 5) / 18)

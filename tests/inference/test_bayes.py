@@ -4,11 +4,14 @@ from scipy import optimize, signal, stats
 
 import pyhydro as ph
 from pyhydro import priors
+from pyhydro.inference import joint, mcmc
+from pyhydro.inference.dependence import autocorrelation_time, midranks
 from pyhydro.inference.mcmc import Keeper, quality
 
 from support import FLOODS, RECORDS, lenient, values_of
 
 LONG = ph.MCMC(cycles=1500)
+pytestmark = lenient
 
 
 def test_the_defaults_are_hydro3s():
@@ -131,3 +134,63 @@ def test_a_chain_kept_in_blocks_is_the_chain_thinned(monkeypatch):
         chain[333::7].tolist(),
         chain[::4].tolist(),
     ]
+
+
+def test_split_r_hat_and_the_effective_size():
+    chain = np.random.default_rng(1).normal(size=40) + np.repeat([0, 0.7], 20)
+    scores = stats.norm.ppf((stats.rankdata(chain) - 0.5) / 40)
+    halves = scores.reshape(2, 20)
+    within = halves.var(axis=1, ddof=1).mean()
+    between = 20 * halves.mean(axis=1).var(ddof=1)
+    sums = np.correlate(scores, scores, "full")[39:]
+    expected = 40 / autocorrelation_time(sums), np.sqrt((19 * within + between) / 20 / within)
+    assert mcmc.quality(chain) == pytest.approx(expected)
+    assert autocorrelation_time(np.array([4.0, 2, 1, 0.5, -1, 0, 3, 3])) == 1 + 2 * 3.5 / 4
+    assert midranks(np.array([3.0, 1, 3, 2])).tolist() == [3.5, 1, 3.5, 2]
+
+
+def test_the_most_draws_are_counted_after_the_burn_in():
+    mcmc.Keeper(ph.MCMC(cycles=40_000, thin=1))
+    with pytest.raises(ph.DataError, match=r"keep 2,000,050 draws.* thin to 2 or more"):
+        mcmc.Keeper(ph.MCMC(cycles=40_001, thin=1))
+
+
+class Recorded:
+    """A posterior whose sweeps stay where they are, and remember what they were given."""
+
+    def __init__(self):
+        self.calls = []
+
+    def sweeps(self, centre, root, freedom, fresh, steps, exponential, u):
+        self.calls.append((centre + root @ u, root, steps))
+        return np.tile(centre + root @ u, (steps.shape[1], 1)).T, np.zeros(2)
+
+
+def test_a_pilot_that_cannot_move_narrows_its_steps():
+    posterior = Recorded()
+    target = joint.Target(
+        posterior.sweeps, lambda points: np.where(points[:, 0] > 1, 0, -np.inf), 1
+    )
+    shape = joint.explore(target, np.zeros(16), np.eye(16))
+    points, roots, steps = zip(*posterior.calls, strict=True)
+    # The start was impossible, so it is the first point found near it that is not.
+    assert points[0][0] > 1
+    assert np.abs(points[0]).max() < 3
+    assert all((point == shape.point).all() for point in points)
+    assert [root[0, 0] for root in roots[:3]] == [1, 1 / 4, 1 / 16]
+    assert steps[0].std() == pytest.approx(2 / 16**0.5, rel=0.05)
+    assert (len(steps), steps[0].shape[1]) == (6 * 3, 150 * 3)
+
+
+def test_the_sampler_starts_where_the_pilots_ended():
+    posterior = Recorded()
+    shape = joint.Shape(np.array([1.0, 2]), 3 * np.eye(2), np.array([5.0, 7]))
+    target = joint.Target(posterior.sweeps, None, 1)
+    found, *_ = joint.sample(target, shape, np.asarray, {"a": 0}, None, np.random.default_rng(1))
+    assert found[0] == pytest.approx(shape.point)
+
+
+def test_the_fewest_draws_are_counted_after_the_burn_in():
+    ph.MCMC(cycles=1, burn=0.5, thin=5)
+    with pytest.raises(ph.DataError, match="10 draws or more"):
+        ph.MCMC(cycles=1, burn=0.6, thin=5)

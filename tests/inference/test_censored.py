@@ -4,6 +4,7 @@ import pytest
 from scipy import optimize, stats
 
 import pyhydro as ph
+from pyhydro.inference.sample import prepare
 
 from support import FLOODS, GAUGES, law, lenient, needs_gauges, values_of
 
@@ -13,6 +14,7 @@ LOWER[FLOODS < 12], UPPER[FLOODS < 12] = -np.inf, 12
 LOWER[FLOODS > 70], UPPER[FLOODS > 70] = 70, np.inf
 LOWER[2:4], UPPER[2:4] = 40, 55
 DATA = ph.Censored(LOWER, UPPER)
+YEARLY = pd.Series(FLOODS, range(1910, 1950))
 
 
 @pytest.mark.parametrize(
@@ -156,3 +158,15 @@ def test_data_with_no_maximum_at_all():
         ph.fit(ph.Censored([-np.inf] * 6, [1, 2, 3, 4, 5, 6]), "gumbel")
     with pytest.raises(ph.FitError, match="no maximum"):
         ph.fit(ph.Censored([-np.inf, -np.inf, 5, 6], [1, 2, np.inf, np.inf]), "gumbel")
+
+
+def test_a_bootstrap_of_a_history_with_zeros_keeps_the_years_under_the_threshold():
+    record = ph.Record(YEARLY.where(YEARLY > 12, 0))
+    history = record.with_history(1850, 60, [70, 95, 65, 80])
+    sample = prepare(history, split_zeros=True)
+    assert sum(sample.zero_posterior) == pytest.approx(44 + 1)
+    profile, boot = (
+        ph.fit(history, "lognormal", "ml", how, split_zeros=True, rng=1).param_intervals()
+        for how in ("profile", "boot")
+    )
+    assert (boot.lower[0] + boot.upper[0]) / 2 == pytest.approx(profile.estimate[0], abs=0.03)

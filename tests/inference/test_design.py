@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -6,9 +7,12 @@ import xarray as xr
 from scipy import optimize, special, stats
 
 import pyhydro as ph
-from pyhydro.distributions.registry import all_laws
+from pyhydro import priors
+from pyhydro.distributions.registry import all_laws, find_law
+from pyhydro.inference.design import quadrature
+from pyhydro.inference.design.points import weighted_percentiles
 
-from support import PORT_PIRIE, doubts_of, law, lenient
+from support import FLOODS, PORT_PIRIE, codes, doubts_of, law, lenient
 
 pytestmark = lenient
 X = stats.genextreme.rvs(-0.1, 100, 35, size=25, random_state=3)
@@ -237,3 +241,40 @@ def test_a_short_record_of_little_spread_on_a_fixed_bound():
     level = optimize.brentq(lambda y: (w * laws.sf(y)).sum() - 0.01, 200, 900, xtol=1e-3)
     found = ph.fit(x, "pearson3", fixed={"location": 0}, uncertainty="none").design_level(100)
     assert found.estimate == pytest.approx(level, rel=3e-3)
+
+
+def test_a_distribution_needs_no_table_for_its_design_level():
+    glo = find_law("glo")
+    bare = type(glo)("bare_glo", glo.reduced, replace(glo.kernel, table=None), title="bare")
+    levels = [ph.fit(FLOODS, law, rng=1).design_level(100).estimate for law in (bare, glo)]
+    assert levels[0] == pytest.approx(levels[1], rel=2e-3)
+
+
+def test_an_infinite_percentile_keeps_its_sign():
+    values = np.array([-np.inf, 0, np.inf])
+    assert weighted_percentiles(values, np.full(3, 1 / 3), [0.1, 0.9]).tolist() == [-np.inf, np.inf]
+
+
+def test_ties_on_a_bound_are_spread_over_half_the_gap():
+    assert quadrature._part_ties(np.array([1.0, 1, 1, 7])).tolist() == [1, 2, 3, 7]
+
+
+def test_the_slices_of_a_quadrature_are_shifted_evenly():
+    nodes, _ = quadrature._rule(2, 1.0, 0.3, 3)
+    steps = np.arange(-2, 3)[:, None] + [0, 0.3, -0.4]
+    assert nodes == pytest.approx(2.5 * np.sinh(steps / 2))
+
+
+@pytest.mark.parametrize("law", ["gev", "pearson3"])
+def test_draws_give_the_design_level_of_the_quadrature(law):
+    """A prior too wide to matter sends the design level through the draws."""
+    settings = ph.MCMC(cycles=600, thin=5)
+    vague = {"location": priors.uniform(-1e5, 1e5)}
+    x = stats.gamma(1.8, 10, 10).ppf((np.arange(25) + 0.5) / 25)
+    drawn = ph.fit(x, law, "bayes", priors=vague, mcmc=settings, rng=1).design_level(50)
+    assert drawn.estimate == pytest.approx(ph.fit(x, law).design_level(50).estimate, rel=0.015)
+    assert "few_draws" not in codes(drawn)
+    few = ph.fit(x, law, "bayes", priors=vague, mcmc=ph.MCMC(cycles=5), rng=1)
+    assert "few_draws" in codes(few.design_level(50))
+    with pytest.raises(ph.DataError, match="needs the draws of method='bayes'"):
+        ph.fit(x, law, "ml", priors=vague).design_level(50)

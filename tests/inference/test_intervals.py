@@ -124,3 +124,31 @@ def test_pivotal_intervals_hold_their_level(name, shape):
 
 def test_the_percentile_bootstrap_does_not():
     assert coverage.misses("gev", -0.1, 20, ("lmom", "pboot"), records=500, n_sim=200).above > 11
+
+
+def test_pivotal_draws_of_a_mirrored_sample_are_mirrored():
+    x = stats.gamma(20).rvs(25, random_state=3)
+    high = ph.fit(x, "pearson3", n_sim=20_000, rng=1).return_level([1.05, 20])
+    low = ph.fit(-x, "pearson3", n_sim=20_000, rng=1, extreme="low").return_level([1.05, 20])
+    assert np.r_[high.lower, high.upper] == pytest.approx(-np.r_[low.upper, low.lower], rel=0.01)
+
+
+@pytest.mark.parametrize("extreme", ["high", "low"])
+def test_the_profile_of_a_return_period_with_zeros(extreme):
+    """A fifth of the years are dry, and the others have the limits of their own fit."""
+    wet = ph.fit(FLOODS, "lognormal", "ml", extreme=extreme).return_period(30)
+    dry = np.r_[FLOODS, np.zeros(len(FLOODS) // 4)]
+    found = ph.fit(dry, "lognormal", "ml", extreme=extreme, split_zeros=True).return_period(30)
+    expected = 0.8 / np.array([wet.lower, wet.upper]) + (0.2 if extreme == "low" else 0)
+    assert [found.lower, found.upper] == pytest.approx(1 / expected)
+
+
+def test_too_few_draws_name_the_confidence():
+    (doubt,) = ph.fit(FLOODS, n_sim=30, rng=1).return_level(10, 0.95).warnings
+    assert doubt == "30 draws are too few for a 95% confidence interval"
+
+
+def test_a_return_period_beyond_a_bound_has_no_upper_limit():
+    fit = ph.fit(stats.genextreme(0.5, 100, 20).rvs(100, random_state=1), "gev", "ml")
+    far = fit.return_period([-1e4, 1e4])
+    assert (far.upper[0], far.lower[1]) == (1, np.inf)

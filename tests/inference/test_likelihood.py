@@ -137,3 +137,24 @@ def test_normal_draws_have_the_inverse_information_as_covariance():
 def test_a_million_values():
     x = law("gev", 100, 30, -0.1).rvs(1_000_000, rng=1)
     assert values_of(ph.fit(x, "gev", "ml", "none")) == pytest.approx([100, 30, -0.1], rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("law", "shape", "peer", "sign"),
+    [
+        ("pearson3", 9, stats.gamma, 1),
+        ("pearson3", 9, stats.gamma, -1),
+        ("lognormal3", 0.3, stats.lognorm, 1),
+    ],
+)
+def test_a_fixed_shape_is_the_peers(law, shape, peer, sign):
+    x = FLOODS + 50
+    location, scale = peer.fit(x, shape, loc=0, scale=10, f0=shape)[1:]
+    found = ph.fit(sign * x, law, "ml", "none", fixed={"shape": shape})
+    assert found.loglik == pytest.approx(peer.logpdf(x, shape, location, scale).sum(), abs=1e-4)
+
+
+def test_the_likelihood_of_an_interval_in_the_lower_half():
+    fit = ph.fit(ph.Censored([*FLOODS, 5], [*FLOODS, 15]), "gumbel")
+    law = stats.gumbel_r(*fit.params.values())
+    assert fit.loglik == pytest.approx(law.logpdf(FLOODS).sum() + np.log(law.cdf(15) - law.cdf(5)))

@@ -7,12 +7,14 @@ from scipy import stats
 
 import pyhydro as ph
 
-from support import codes, lenient
+from support import DAYS, codes, doubts_of, lenient, river
 
 pytestmark = lenient
 LARGE = {1962: 420.0, 1966: 380.0, 1971: 510.0}
 FLOODS = pd.Series(stats.genextreme(-0.1, 60, 22).rvs(60, random_state=1), range(1960, 2020))
 FLOODS[list(LARGE)] = list(LARGE.values())
+FLOW = pd.Series(river(), DAYS)
+RECORD = ph.Record(FLOW, "m3/s")
 
 
 def daily():
@@ -84,3 +86,25 @@ def test_floods_that_replace_the_records_own_are_doubted():
     record = ph.Record(FLOODS, historical=pd.Series({1910: 450.0}))
     assert "unused_history" in codes(ph.fit(record.with_history(1900, 300, {1930: 350})))
     assert "unused_history" not in codes(ph.fit(record.with_history(1900, 300, [350, 450])))
+
+
+def test_a_historic_peak_without_a_discharge_reached_the_threshold():
+    floods = ph.Record(
+        RECORD.annual_maxima().series, historical=pd.Series({1900: np.nan, 1913: 400})
+    )
+    sample, said = doubts_of(lambda: floods.with_history(1900, 300))
+    assert "1900 have no discharge" in said
+    assert (len(sample), (sample.upper == np.inf).sum(), (sample.upper == 300).sum()) == (
+        120,
+        1,
+        68,
+    )
+
+
+def test_a_history_counts_the_floods_without_a_discharge():
+    floods = pd.Series(np.arange(10.0, 30), range(1980, 2000)).drop(1999 - 1)
+    record = ph.Record(floods, historical=pd.Series({1960: 50, 1965: np.nan, 1970: 60}))
+    assert (
+        "of 31 ungauged years from 1950 to 1999, 3 reached"
+        in record.with_history(1950, 40).notes[0]
+    )

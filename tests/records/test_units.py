@@ -7,6 +7,7 @@ import xarray as xr
 from scipy import stats
 
 import pyhydro as ph
+from pyhydro.records import units
 
 from support import DAYS, codes, doubts_of, lenient, river
 
@@ -69,3 +70,15 @@ def test_minima_with_their_sign_changed_lose_their_tail():
     column = ph.fit(turned.a, "gev", uncertainty="none")
     assert column.return_level(10).estimate == expected
     assert "lost_tail" in codes(column)
+
+
+def test_numbers_degrees_and_masses_in_a_unit():
+    assert units.total_of("0.1 mm/h") == ("mm", pytest.approx(2.4))
+    assert units.total_of("kg m-2 h-1") == ("mm", pytest.approx(24))
+    assert units.total_of("dm3 s-1").unit == "l/s × day"
+    assert units.measure_of("deg F") is units.Measure.TEMPERATURE
+
+
+@pytest.mark.parametrize("unit", units.USUAL)
+def test_the_usual_units_mean_what_pint_says(unit):
+    assert units.parsed_measure(unit) is units.USUAL[unit].measure

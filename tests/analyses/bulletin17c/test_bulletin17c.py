@@ -1,3 +1,4 @@
+import datetime
 import json
 
 import numpy as np
@@ -240,3 +241,45 @@ def test_only_the_dry_rows_are_left_out_of_the_agreement():
     (case,) = (case for case in CASES if case["name"].startswith("11274500"))
     flows = fit_of(case).return_level(aep=[0.99, 0.86, 0.85]).estimate
     assert (flows > 0).tolist() == [False, False, True]
+
+
+def test_the_bound_of_a_bulletin_curve():
+    logs = np.r_[3 - stats.gamma(1.2, scale=0.3).ppf(np.linspace(0.02, 0.98, 60)), 3.4]
+    flows = pd.Series(10**logs, range(1950, 2011))
+    bound = 10 ** (logs.mean() - 2 * logs.std(ddof=1) / stats.skew(logs, bias=False))
+    found = ph.bulletin17c(flows, low_outlier_threshold=0, skew="station")
+    (doubt,) = (doubt for doubt in found.warnings if doubt.code == "excluded_values")
+    assert f"above at {bound:.5g}" in doubt
+
+
+def test_an_unlikely_threshold_gives_the_share_of_other_years_under_it():
+    """Nine of 38 gauged floods are under 9.5; Laplace's rule makes that 10 in 40."""
+    flows = pd.Series(np.arange(1.0, 39), range(1980, 2018))
+    found = ph.bulletin17c(flows, thresholds=[(1900, 1979, 9.5, np.inf)], low_outlier_threshold=0)
+    (doubt,) = (doubt for doubt in found.warnings if doubt.code == "unlikely_threshold")
+    assert "80 of 80 years" in doubt
+    assert "only 25% of" in doubt
+
+
+@pytest.mark.parametrize(("gap", "noted"), [(0.45, False), (0.55, True)])
+def test_skews_that_differ_by_a_half_are_noted(gap, noted):
+    station = stats.skew(np.log(FLOODS), bias=False)
+    study = ph.bulletin17c(FLOODS, station + gap, 0.3, low_outlier_threshold=0)
+    assert any("differ by more than 0.5" in note for note in study.notes) is noted
+
+
+def test_a_flood_is_wild_in_bulletin_17c_only_if_its_logarithm_is():
+    """Both largest floods are twenty times the next; only the first is 3.5 deviations out."""
+    for deviation, wild in ((0.2, True), (1.2, False)):
+        logs = 3 + deviation * stats.norm.ppf((np.arange(40) + 0.5) / 40)
+        study = ph.bulletin17c(10 ** np.r_[logs, logs[-1] + 1.3], low_outlier_threshold=0)
+        assert any(doubt.code == "wild_value" for doubt in study.warnings) is wild
+
+
+def test_a_study_by_bulletin_17c_counts_its_years():
+    gappy = YEARLY.mask(YEARLY.index.isin([1915, 1920]))
+    study = ph.bulletin17c(gappy, thresholds=[(1950, datetime.date.today().year + 1, 200)])
+    assert "2 years without a value." in study.notes
+    assert ph.bulletin17c(YEARLY, until=1939).n == 30
+    assert ph.bulletin17c(pd.DataFrame({"lower": FLOODS, "upper": FLOODS})).n == 40
+    assert study.to_frame([50]).filter(like="aep").squeeze() == pytest.approx(0.02)

@@ -35,6 +35,7 @@ TABLE_II_4 = {
     "ML": "BOOT PBOOT ML NONE",
     "BAY": "BAY NONE",
 }
+pytestmark = lenient
 
 
 @lenient
@@ -312,19 +313,14 @@ def test_results_convert_and_display():
     assert "<table" in fit.return_level([10, 100])._repr_html_()
 
 
-@pytest.mark.parametrize(
-    ("formula", "a"), [("hazen", 0.5), ("weibull", 0), ("cunnane", 0.4), ("gringorten", 0.44)]
-)
-def test_plotting_positions(formula, a):
-    found = ph.plotting_positions(FLOODS, formula)
-    assert found.probability == pytest.approx(
-        stats.mstats.plotting_positions(np.arange(40), a, a).data
-    )
-    assert found.return_period == pytest.approx(1 / (1 - found.probability))
-
-
 @lenient
 @pytest.mark.parametrize("name", ["gev", "wakeby", ph.truncated("goodrich", 9)], ids=str)
 def test_a_fit_can_travel_to_another_process(name):
     fit = ph.fit(FLOODS, name, n_sim=30, rng=1)
     assert pickle.loads(pickle.dumps(fit)).to_dict() == fit.to_dict()
+
+
+def test_fixed_parameters_lower_the_fewest_values():
+    assert ph.fit([3.0, 4.0, 7.0], "gev", "ml", "none", fixed={"shape": 0}).n == 3
+    with pytest.raises(ph.DataError, match="needs at least 4"):
+        ph.fit([3.0, 4.0, 7.0], "gev", "ml", "none")

@@ -6,6 +6,9 @@ import pytest
 from scipy import optimize, stats
 
 import pyhydro as ph
+from pyhydro import priors
+from pyhydro.inference import mcmc
+from pyhydro.inference.groups import typical
 
 from support import FLOODS, ROOT, doubts_of, lenient
 
@@ -159,3 +162,17 @@ def test_priors_with_likelihood_are_martins_and_stedingers_penalty():
     assert list(fit.params.values()) == pytest.approx(best.x, rel=1e-4)
     assert -0.5 < fit.param_intervals().lower[2] < best.x[2] < fit.param_intervals().upper[2] < 0.2
     assert "penalised" in fit.summary()
+
+
+def test_the_typical_factor_of_each_prior():
+    assert typical(ph.priors.uniform(0.8, 1.6)) == pytest.approx((1.2, 0.2))
+    assert typical(ph.priors.lognormal(np.log(2), 0.1)) == pytest.approx((2, 0.2))
+
+
+def test_each_factor_has_its_own_diagnostics():
+    prior = priors.normal(1, 0.1)
+    errors = ph.RatingErrors.by_years({(1910, 1919): prior, (1920, 1929): prior})
+    assert len(errors.groups) == 20
+    fit = ph.fit(YEARLY, "gumbel", rating_errors=errors, rng=1)
+    for name, column in zip(("gamma1", "gamma2"), fit.rating_draws.T, strict=True):
+        assert fit.diagnostics.effective_size[name] == mcmc.quality(column)[0]

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from scipy import stats
 
 import pyhydro as ph
 from pyhydro.base import blocks as _blocks
@@ -135,3 +136,12 @@ def test_stations_without_a_fit_do_not_count_as_records():
     ]
     with pytest.warns(ph.FitWarning, match="beyond the record's 12 years"):
         ph.fit_many([np.arange(12.0), np.ones(50)])
+
+
+def test_a_grid_marks_the_stations_that_fit_doubts():
+    rows = stats.gumbel_r(100, 20).rvs((4, 40), random_state=1)
+    rows[1, 3] = 1e5
+    rows[2, :4] = 0
+    rows[3, 8:] = np.nan
+    alone = [bool(ph.fit(row[~np.isnan(row)], uncertainty="none").warnings) for row in rows]
+    assert ph.fit_many(rows, "gev", axis=1).doubtful.tolist() == alone == [False, True, True, True]

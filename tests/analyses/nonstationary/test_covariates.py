@@ -9,7 +9,7 @@ from scipy import stats
 
 import pyhydro as ph
 
-from support import DAYS, codes, lenient
+from support import DAYS, codes, lenient, river
 
 pytestmark = lenient
 RNG = np.random.default_rng(5)
@@ -128,3 +128,9 @@ def test_a_start_that_the_sample_contradicts_is_refused():
         fitted(DAILY.annual_maxima(), NAO, year_start=10)
     whole_years = DAILY.annual_maxima(10)
     assert slope(whole_years, NAO, year_start=10) == slope(whole_years, NAO)
+
+
+def test_a_missing_covariate_is_named_by_its_row():
+    x = np.arange(20.0)
+    with pytest.raises(ph.DataError, match="missing in row 4"):
+        ph.nonstationary(river(20), covariates={"x": np.where(x == 3, np.nan, x)}, location=["x"])

@@ -8,18 +8,33 @@ from studies import nonstationary as study
 
 import pyhydro as ph
 
-from support import DAYS, NILE, ROOT, SHARED, doubts_of, lenient, river
+from support import (
+    DAYS,
+    NILE,
+    RECORDS,
+    ROOT,
+    SHARED,
+    codes,
+    doubts_of,
+    lenient,
+    river,
+    snowmelt,
+)
 
 pytestmark = lenient
 PEERS = SHARED / "peers/extensions.json"
 SETS = json.loads((ROOT / "reference_outputs/nonstationary.json").read_text())["datasets"]
+
 if PEERS.exists():
     SETS = json.loads(PEERS.read_text())["nonstationary"]["datasets"]
+
 YEARS = np.arange(1970, 2020)
 INDEX = pd.DataFrame({"soi": np.sin(np.arange(1960, 2100) ** 2)}, np.arange(1960, 2100))
 FLOODS = pd.Series(
     stats.genextreme.rvs(-0.1, 2000 + 15 * (YEARS - 1970), 600, random_state=1), YEARS
 )
+MACON = RECORDS["ocmulgee_macon"]
+YEARLY = pd.Series(MACON, range(1910, 1950))
 
 
 def fit_of(data, model):
@@ -220,3 +235,38 @@ def test_the_command(cli, write, tmp_path):
     )
     assert "Nested models" in page.read_text()
     assert "pyhydro nonstationary" in cli("fit", NILE)[1]
+
+
+def test_peaks_under_change_are_checked_against_the_maxima():
+    peaks = ph.Record(snowmelt()).peaks_over_threshold(per_year=4)
+    assert "peaks_contradict_maxima" in codes(ph.nonstationary(peaks))
+
+
+def test_a_changing_distribution_wants_five_values_for_each_parameter():
+    floods = pd.Series(stats.gumbel_r(100, 20).rvs(15, random_state=1), range(2000, 2015))
+    assert "few_values" not in codes(ph.nonstationary(floods, "gumbel"))
+    assert "few_values" in codes(ph.nonstationary(floods[:14], "gumbel"))
+
+
+def test_a_nested_model_needs_two_values_for_each_parameter_and_two_more():
+    floods = pd.Series(MACON[:12], range(2000, 2012))
+    for size, remark in ((12, None), (11, "no fit")):
+        table = ph.nonstationary(floods[:size], "glo").compare().set_index(["location", "scale"])
+        assert (table.remark["year", "year"] == "no fit") is bool(remark)
+    with pytest.raises(ph.DataError, match="9 values are too few for 4 parameters, which need 10"):
+        ph.nonstationary(floods[:9], "glo")
+
+
+def test_a_gumbel_under_change_has_a_posterior():
+    bayes, likelihood = (
+        ph.nonstationary(YEARLY, "gumbel", method=m, rng=1) for m in ("bayes", "ml")
+    )
+    ours, theirs = bayes.return_level(10), likelihood.return_level(10)
+    assert ours.estimate == theirs.estimate
+    assert (ours.lower, ours.upper) == pytest.approx((theirs.lower, theirs.upper), rel=0.04)
+
+
+def test_covariates_that_are_nearly_collinear():
+    x, noise = np.random.default_rng(1).normal(size=(2, 40))
+    with pytest.raises(ph.DataError, match="collinear"):
+        ph.nonstationary(MACON, "gumbel", {"a": x, "b": x + 1e-5 * noise}, ["a", "b"])

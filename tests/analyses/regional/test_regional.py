@@ -7,9 +7,9 @@ import xarray as xr
 from scipy import stats
 
 import pyhydro as ph
-from pyhydro.analyses.regional.ratios import critical_discordancy
+from pyhydro.analyses.regional.ratios import critical_discordancy, mean_correlation
 
-from support import ROOT, daily, doubts_of, lenient
+from support import ROOT, codes, daily, doubts_of, lenient
 
 pytestmark = lenient
 REGIONS = json.loads((ROOT / "reference_outputs/regional.json").read_text())["regions"]
@@ -184,3 +184,21 @@ def test_the_command_on_one_file_and_on_several(cli, write, tmp_path):
     assert [text.get_text() for text in ph.regional(frame).plot("lmoments").texts] == ["s3"]
     code, _, message = cli("regional", *files, write("", "empty.csv"))
     assert (code, "empty.csv" in message) == (2, True)
+
+
+def test_a_region_doubts_the_upper_tail_of_a_distribution_for_minima():
+    lows = np.random.default_rng(1).weibull(2, (8, 30))
+    assert "wrong_tail" in codes(ph.regional(lows, "gev_min", rng=1).return_level(10))
+
+
+def test_the_mean_correlation_of_stations_with_tied_values():
+    x = np.array([0, 0, 0, 0, 1.0, 2, 3, 9])
+    y = np.array([1, 1, 1, 5, 1.0, 7, 4, 6])
+    scores = stats.norm.ppf(stats.rankdata([x, y], axis=1) / 9)
+    years = np.arange(2000, 2008)
+    assert mean_correlation([years, years], [x, y]) == pytest.approx(np.corrcoef(scores)[0, 1])
+
+
+def test_a_region_counts_the_stations_that_it_cannot_list():
+    with pytest.raises(ph.DataError, match="and 2 more"):
+        ph.regional(np.ones((5, 20)))

@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 
 import pyhydro as ph
+from pyhydro.analyses.thresholds import model as stability
 
 from support import DAYS, lenient, snowmelt
 
@@ -40,3 +41,17 @@ def test_exponential_rain_has_a_flat_mean_excess(cli, tmp_path):
 def test_annual_values_have_no_peaks():
     with pytest.raises(ph.DataError, match="several values a year"):
         ph.thresholds(ph.example("nile"))
+
+
+def test_the_rule_for_a_threshold():
+    def suggested(pvalues, levels):
+        blank = stability.TriedThreshold._make([0] * len(stability.TriedThreshold._fields))
+        rows = [
+            blank._replace(n=i, pvalue=p, level=level, level_lower=level - 1, level_upper=level + 1)
+            for i, (p, level) in enumerate(zip(pvalues, levels, strict=True))
+        ]
+        return stability.suggest(rows).n
+
+    assert suggested([1, 1, 1, 1, 0, 1], [5] * 6) == 0
+    assert suggested([1, 1, 1, 0, 1, 1], [5] * 6) == 4
+    assert suggested([1] * 6, [5, 9, 5, 5, 5, 5]) == 2

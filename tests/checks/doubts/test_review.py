@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from scipy import stats
 from studies import doubts as study
 
 import pyhydro as ph
 
-from support import DAYS, FLOODS, doubts_of, law, lenient, river, snowmelt
+from support import DAYS, FLOODS, codes, doubts_of, law, lenient, river, snowmelt
 
 pytestmark = lenient
 GUMBEL = pd.Series(np.round(np.random.default_rng(4).gumbel(100, 30, 40), 1), range(1980, 2020))
@@ -156,3 +157,18 @@ def test_anderson_darling_keeps_its_level_on_rounded_data():
         for i, x in enumerate(samples)
     )
     assert 0.025 < np.mean([test.pvalue <= 0.05 for test in tests]) < 0.075
+
+
+def test_the_years_of_a_record_of_peaks_are_its_size_over_its_rate():
+    """90 peaks at 3 a year are 30 years, and a return period is far beyond five times that."""
+    peaks = stats.expon(100, 40).rvs((4, 90), random_state=1)
+    fit = ph.fit(peaks[0], "gpd3", events_per_year=3, rng=1)
+    region = ph.regional([ph.Record(row, events_per_year=3) for row in peaks], "gpd3", rng=1)
+    for result, years in ((fit, 30), (region, 120)):
+        assert "beyond_record" not in codes(result.return_level(5 * years - 1))
+        assert "beyond_record" in codes(result.return_level(5 * years + 1))
+
+
+def test_the_remedy_for_a_break_starts_in_the_next_year():
+    doubts = ph.fit(ph.example("nile"), uncertainty="none").document().warnings
+    assert [doubt.value for doubt in doubts if doubt.code == "break"] == [1899]
