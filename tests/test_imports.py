@@ -2,12 +2,15 @@
 
 import ast
 import graphlib
+import inspect
 import subprocess
 import sys
+from collections import defaultdict
 from functools import cache
 from typing import NamedTuple
 
 import pyhydro as ph
+from pyhydro.framework.registry import analyses
 
 from sources import MODULES, nodes
 
@@ -29,6 +32,22 @@ LAYERS = [
     "cli",
     "__main__",
 ]
+#: By module of a face, the folders that serve its commands which are no analyses: `legacy`,
+#: `itco`, `reproduce` and `crosscheck`.
+OTHER_COMMANDS = {
+    "pyhydro.cli.historical": {"bulletin17c", "routines", "verify"},
+    "pyhydro.cli.routines": {"routines"},
+}
+#: Where a face still goes round the registry. This list may only shrink.
+EXEMPTIONS = {
+    # These three commands are not registered.
+    "pyhydro.cli.batch": {"batch", "fit"},
+    "pyhydro.cli.checks": {"check", "homogk"},
+    # An intake cannot yet describe what it read.
+    "pyhydro.web.contents": {"bulletin17c", "idf"},
+    # An analysis cannot yet name the others that the page shows beside it.
+    "pyhydro.web.study": {"compare", "thresholds"},
+}
 
 
 class Import(NamedTuple):
@@ -62,6 +81,52 @@ def test_imports_go_one_way():
         return LAYERS.index(layer_of(module))
 
     assert [each for each in imports() if place(each.module) > place(each.importer)] == []
+
+
+def analysis_of(module):
+    """Return the name of the analysis whose folder holds a module, or None."""
+    return [*module.split("."), None][2] if layer_of(module) == "analyses" else None
+
+
+def test_an_analysis_takes_only_a_public_function_from_another():
+    """Any analysis may import from `fit`, and `verify` may import from any."""
+
+    def is_allowed(each):
+        importer = analysis_of(each.importer)
+        other = analysis_of(each.module)
+        is_public = each.name in ph.__all__ and inspect.isfunction(getattr(ph, each.name))
+        return other in (None, importer, "fit") or importer == "verify" or is_public
+
+    of_analyses = (each for each in imports() if analysis_of(each.importer))
+    assert [each for each in of_analyses if not is_allowed(each)] == []
+
+
+def test_the_faces_find_the_analyses_in_the_registry():
+    """The lists must be exact, so an exemption goes when its import does."""
+    named = defaultdict(set)
+    for each in imports():
+        if layer_of(each.importer) in ("cli", "web"):
+            home = each.module
+            if home == "pyhydro" and each.name:
+                home = getattr(getattr(ph, each.name), "__module__", home)
+            if analysis_of(home):
+                named[each.importer].add(analysis_of(home))
+    assert named == OTHER_COMMANDS | EXEMPTIONS
+
+
+def test_a_folders_front_is_only_its_docstring():
+    """So that `--help` can list the analyses without importing their work."""
+    fronts = {module for module, path in MODULES.items() if path.name == "__init__.py"}
+    with_code = {module for module, tree in nodes(ast.Module) if len(tree.body) > 1}
+    interfaces = {"pyhydro", "pyhydro.cli", "pyhydro.legacy", "pyhydro.records.time"}
+    assert fronts & with_code == interfaces
+
+
+def test_every_analysis_is_a_folder():
+    in_analyses = [path for module, path in MODULES.items() if analysis_of(module)]
+    assert [path for path in in_analyses if path.parent.name == "analyses"] == []
+    for name, analysis in analyses().items():
+        assert analysis.function.__module__ == f"pyhydro.analyses.{name}.api"
 
 
 def test_no_files_import_each_other():
