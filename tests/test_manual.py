@@ -37,6 +37,10 @@ RECURRING = {
 }
 
 
+def page_name(path):
+    return str(path.relative_to(ROOT))
+
+
 def test_every_doubt_has_its_code_in_the_docs():
     codes = {
         node.args[0].value
@@ -44,7 +48,7 @@ def test_every_doubt_has_its_code_in_the_docs():
         if ast.unparse(node.func) == "Doubt" and isinstance(node.args[0], ast.Constant)
     }
     codes |= {TWO_SEASONS, CHANGING_RATE, REJECTED_LAW}
-    listed = set(re.findall(r"`(\w+)`", (ROOT / "docs/doubts.md").read_text()))
+    listed = set(re.findall(r"`(\w+)`", (ROOT / "docs/fitting/doubts.md").read_text()))
     assert codes - listed == set()
 
 
@@ -99,7 +103,7 @@ def test_docstring_examples():
 @pytest.mark.parametrize(
     "page",
     [p for p in PAGES if re.search("```(python|sh)", p.read_text()) and p.parent.name != "guide"],
-    ids=lambda p: p.name,
+    ids=page_name,
 )
 def test_code_in_the_docs_runs(page, tmp_path, monkeypatch):
     """Python blocks share one namespace; of shell blocks, the lines that call pyhydro run.
@@ -121,7 +125,7 @@ def test_code_in_the_docs_runs(page, tmp_path, monkeypatch):
             assert run.returncode == 0, run.stderr
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
+@pytest.mark.parametrize("page", PAGES, ids=page_name)
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []

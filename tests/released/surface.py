@@ -105,7 +105,7 @@ def routes():
 
 def doubt_codes():
     """Return the codes that the manual lists and the package has."""
-    manual = (ROOT / "docs/doubts.md").read_text()
+    manual = (ROOT / "docs/fitting/doubts.md").read_text()
     # A row's codes are in the first of its cells that starts with one.
     cells = re.findall(r"^\|(?:[^`|]*\|)?? (`[^|]*)\|", manual, re.MULTILINE)
     source = "".join(path.read_text() for path in Path(ph.__file__).parent.rglob("*.py"))
