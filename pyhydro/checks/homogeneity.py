@@ -6,7 +6,7 @@ import copy
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -96,6 +96,13 @@ class Homogeneity(Tabular):
         return str(self.to_frame().to_string(float_format="{:.4g}".format))
 
 
+def _water_years(dated: pd.Series, rules: Rules) -> pd.Index:
+    """Return the water year of each value."""
+    dates = cast("pd.DatetimeIndex", dated.index)
+    years: pd.Index = time.water_year(dates.year, dates.month, rules.year_start)
+    return years
+
+
 def _complete_years(record: Record, rules: Rules) -> list[int]:
     """A series that is neither daily nor monthly is judged by its count at its usual step."""
     series = record.series.dropna()
@@ -103,7 +110,7 @@ def _complete_years(record: Record, rules: Rules) -> list[int]:
     if step <= 1.01 or 28 <= step <= 31:
         calendar = description_of(record).calendar
         return list(sampling.annual_extremes(record.series, rules, calendar).series.index)
-    labels = time.water_year(series.index.year, series.index.month, rules.year_start)
+    labels = _water_years(series, rules)
     years, counts = np.unique(labels, return_counts=True)
     return list(years[counts >= (1 - rules.max_missing) * (365 // step)])
 
@@ -116,9 +123,7 @@ def _by_year(record: Record, rules: Rules, notes: list[str]) -> dict[Any, Array]
         )
     warn_of_code(series := record.series.dropna())
     complete = _complete_years(record, rules)
-    groups = series.groupby(
-        np.asarray(time.water_year(series.index.year, series.index.month, rules.year_start))
-    )
+    groups = series.groupby(np.asarray(_water_years(series, rules)))
     if partial := [year for year in groups.groups if year not in complete]:
         notes.append(
             f"{counted(len(partial), 'incomplete year')} left out: {listed(partial, 500)}."

@@ -135,7 +135,7 @@ class Series:
         ):
             if (own := self.stations.index_of(i)) is not index:
                 index = own
-                years = time.years_in(own)
+                years = None if own is None else time.years_in(own)
             found[i] = np.nan if years is None else years[int(places[i]) - 1]
         return None if np.isnan(found).all() else self.shaped(found, True)
 

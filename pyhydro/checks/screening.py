@@ -116,7 +116,7 @@ def stationarity(sample: Sample) -> tuple[Finding, ...]:
 
 
 def of_homogeneity(result: Homogeneity) -> list[Finding]:
-    pair = result.pairs.astype(object).loc[result.pairs["scaled"].idxmax()]
+    pair = result.pairs.astype(object).iloc[result.pairs["scaled"].argmax()]
     where = f"{pair['first']} and {pair['second']}"
     tests = [
         (

@@ -20,14 +20,15 @@ class Beta(Reduced):
     from_zero = True
 
     def logpdf(self, u: Reals, *k: Reals) -> Any:
-        density = special.xlogy(k[0] - 1, u) + special.xlog1py(k[1] - 1, -u) - special.betaln(*k)
+        p, q = k
+        density = special.xlogy(p - 1, u) + special.xlog1py(q - 1, -u) - special.betaln(p, q)
         return np.where((u < 0) | (u > 1), -np.inf, density)
 
     def probability(self, u: Reals, upper: bool, *k: Reals) -> Any:
-        return (special.betaincc if upper else special.betainc)(*k, np.clip(u, 0.0, 1.0))
+        return (special.betaincc if upper else special.betainc)(k[0], k[1], np.clip(u, 0.0, 1.0))
 
     def quantile(self, q: Reals, upper: bool, *k: Reals) -> Any:
-        u = (special.betainccinv if upper else special.betaincinv)(*k, q)
+        u = (special.betainccinv if upper else special.betaincinv)(k[0], k[1], q)
         # SciPy gives up far into a tail, where the first term of the series is exact.
         a, b = k[::-1] if upper else k
         edge = np.exp((np.log(q) + np.log(a) + special.betaln(a, b)) / a)

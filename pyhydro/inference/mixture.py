@@ -127,12 +127,15 @@ def _match(law: Mixture, x: Array, start: Array) -> Iterator[tuple[float, Array]
         found: Array = np.nan_to_num((terms(steps).sum(axis=-1) - goal) / size, nan=1e6)
         return np.clip(found, -1e6, 1e6)
 
+    def residuals(step: Array) -> Array:
+        return misses(step[None])[:, 0]
+
     def slopes(step: Array) -> Array:
         ahead, behind = np.split(misses(step + parameters.probes[1:]), 2, axis=1)
         return (ahead - behind) / (2 * _STEP)
 
     found = optimize.least_squares(
-        lambda step: misses(step[None])[:, 0],
+        residuals,
         parameters.probes[0],
         slopes,
         tuple(np.transpose(parameters.bounds)),
@@ -157,6 +160,9 @@ def _climb(law: Mixture, x: Array, start: Array) -> Iterator[tuple[float, Array]
         mean = law.logpdf(x, *parameters(steps).T[..., None]).mean(axis=1)
         return np.where(np.isfinite(mean), base - mean, 1e3)
 
+    def cost_at(step: Array) -> float:
+        return float(cost(step[None])[0])
+
     def with_slope(step: Array) -> tuple[float, Array]:
         costs = cost(step + probes)
         ahead, behind = np.split(costs[1:], 2)
@@ -173,7 +179,7 @@ def _climb(law: Mixture, x: Array, start: Array) -> Iterator[tuple[float, Array]
     if not np.abs(with_slope(found.x)[1]).max() < 1e-4:
         # The maximum lies against a part's bound, where the slope never vanishes.
         found = optimize.minimize(
-            lambda step: cost(step[None])[0],
+            cost_at,
             found.x,
             method="Nelder-Mead",
             bounds=bounds,

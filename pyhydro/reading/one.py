@@ -120,7 +120,7 @@ def read_one(source: Source, asked: Reading, stem: str) -> Record:
     if np.isnan(record.series.to_numpy()).all():
         raise DataError("the file has no usable value: every one is missing or left out")
     record = _as_stated(record, reading)
-    name = record.name or ", ".join(filter(None, (stem, record.series.name)))
+    name = record.name or ", ".join(str(part) for part in (stem, record.series.name) if part)
     origin = replace(
         origin_of(record), read=tuple(reading.warnings), layout=tuple(reading.found.items())
     )

@@ -46,7 +46,7 @@ def _extremes(values: np.ndarray, years: Years) -> tuple[Array, Mask, Integers]:
 
 
 def _years(index: pd.Index | None, series: Description, rules: Rules) -> Years:
-    if series.kind != "series":
+    if index is None or series.kind != "series":
         raise DataError(
             "annual extremes need dates, with several values a year, along the axis of time"
         )
@@ -55,7 +55,7 @@ def _years(index: pd.Index | None, series: Description, rules: Rules) -> Years:
     return Years(Timeline(index, series.calendar), rules)
 
 
-def _attributes(years: Years, given: marks.Attributes, values: Array | None) -> dict[str, object]:
+def _attributes(years: Years, given: marks.Attributes, values: Array | None) -> dict[Any, Any]:
     description = years.rules.description()
     if description.unit == years.rules.unit:
         description = replace(description, unit=given.get("units"))

@@ -93,8 +93,9 @@ class Description:
 
     def along(self, index: pd.Index | None) -> Description:
         """For values that have this index."""
-        dated = index is not None and time.has_time(index)
-        return replace(self, dated=dated, subannual=dated and time.is_subannual(index))
+        if index is None or not time.has_time(index):
+            return replace(self, dated=False, subannual=False)
+        return replace(self, dated=True, subannual=time.is_subannual(index))
 
     def stated(
         self,

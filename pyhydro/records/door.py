@@ -47,6 +47,12 @@ def as_record(data: Any) -> Record | None:
     return None if series is None else Record(series)
 
 
+def to_record(data: Any) -> Record:
+    """Return one station's data as a Record, whether or not they carry labels."""
+    record = as_record(data)
+    return Record(data) if record is None else record
+
+
 def own_order(data: object, record: Record | None) -> Integers | slice:
     """What puts a companion of the data, given value by value, in the order of their Record."""
     if record is None or record is data or not description_of(record).dated:
@@ -178,9 +184,10 @@ def _of_several(items: Sequence[Any], names: Sequence[Any] | None) -> Stations:
                 # An infinite value fails its own station later, and stops no other.
                 wrong = np.isinf(values := floats(item if series is None else series))
                 infinite[i] = wrong.any()
-                item = Record(
+                finite: Any = (
                     np.where(wrong, np.nan, values) if series is None else series.mask(wrong)
                 )
+                item = Record(finite)
         except DataError as error:
             raise DataError(f"station {names[i] if names else i!r:.60}: {error}") from error
         records.append(item)
@@ -207,7 +214,7 @@ def _unstacked(data: Any) -> Any:
         stations = frames.by_station(table)
         if len(stations) < 2:
             return Record(data)
-        return {number: Record(rows) for number, rows in stations.items()}
+        return {number: to_record(rows) for number, rows in stations.items()}
     if not hasattr(data, "iloc") or data.index.nlevels != 2:
         return data
     series = data.iloc[:, 0] if forms.is_frame(data) and data.shape[1] == 1 else data

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeGuard, cast
 
 import numpy as np
 
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def is_frame(data: Any) -> bool:
+def is_frame(data: Any) -> TypeGuard[pd.DataFrame]:
     return hasattr(data, "columns") and hasattr(data, "iloc")
 
 
@@ -42,6 +42,6 @@ def one_series(data: Any) -> pd.Series | None:
     elif isinstance(data, Mapping):
         return pd.Series(data) if data and not any(map(np.ndim, data.values())) else None
     else:
-        return data
+        return cast("pd.Series", data)
     series.attrs = marks.of_one_station(data) if is_grid(data) else dict(data.attrs)
     return series

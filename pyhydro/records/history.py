@@ -52,7 +52,7 @@ class _Known(NamedTuple):
         floods = floods.set_axis(years).sort_index().loc[since:end]
         floods = floods[floods >= threshold]
         if np.size(self.years):
-            return floods.drop(self.years, errors="ignore")
+            return floods.drop(np.atleast_1d(self.years), errors="ignore")
         # A flood that was typed again may have been rounded.
         unmatched = self.values.tolist()
         lacking = []

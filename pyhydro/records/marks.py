@@ -112,7 +112,7 @@ def of_grid(grid: xr.DataArray, dim: object) -> StationMarks:
     )
 
 
-def of_one_station(grid: xr.DataArray) -> dict[str, object]:
+def of_one_station(grid: xr.DataArray) -> dict[Any, Any]:
     """The attributes, with the station's coordinates among them."""
     own = {name: mark for name, mark in coordinates(grid).items() if mark.size == 1}
     return dict(grid.attrs) | {name: mark.to_numpy().item() for name, mark in own.items()}
@@ -185,10 +185,10 @@ def _is_list(attrs: Attributes) -> bool:
     return isinstance(attrs.get("events"), list)
 
 
-def for_series(description: Description, series: pd.Series) -> dict[str, object]:
+def for_series(description: Description, series: pd.Series) -> dict[Any, Any]:
     """What a Record's series takes along when a user slices it, and brings it back."""
     labels = {"calendar": description.calendar, "year_start": description.year_start}
-    attrs: dict[str, object] = {name: value for name, value in labels.items() if value}
+    attrs: dict[Any, Any] = {name: value for name, value in labels.items() if value}
     if description.extreme == "low":
         attrs["extreme"] = "low"
         attrs["positive"] = bool(series.max() > 0)
@@ -203,7 +203,7 @@ def for_series(description: Description, series: pd.Series) -> dict[str, object]
     return attrs
 
 
-def for_stations(description: Description, values: Array | None) -> dict[str, object]:
+def for_stations(description: Description, values: Array | None) -> dict[Any, Any]:
     """The attributes of annual extremes. `values` is None where they are yet to be computed."""
     attrs = {
         "extreme": description.extreme,
@@ -216,15 +216,13 @@ def for_stations(description: Description, values: Array | None) -> dict[str, ob
     return {name: value for name, value in attrs.items() if value}
 
 
-def for_levels(grid: xr.DataArray) -> dict[str, object]:
+def for_levels(grid: xr.DataArray) -> dict[Any, Any]:
     return {name: grid.attrs[name] for name in ("units", "quantity") if name in grid.attrs}
 
 
-def for_columns(
-    description: Description, names: pd.Index, marks: StationMarks
-) -> dict[str, object]:
+def for_columns(description: Description, names: pd.Index, marks: StationMarks) -> dict[Any, Any]:
     """The years are one string, since pandas copies every attribute at each operation."""
-    attrs: dict[str, object] = {DOUBTFUL: names[marks.doubtful].tolist()}
+    attrs: dict[Any, Any] = {DOUBTFUL: names[marks.doubtful].tolist()}
     if description.extreme == "low":
         years = zip(map(str, names), marks.lowest_year.tolist(), strict=True)
         attrs[LOWEST_YEAR] = json.dumps(dict(years))

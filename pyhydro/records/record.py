@@ -94,7 +94,7 @@ class Record(Tabular):
     def __post_init__(self) -> None:
         import pandas as pd
 
-        given = self.series
+        given: Any = self.series
         if (table := frames.table_in(given)) is not None:
             given = of_parts(frames.parts_in(frames.by_station(table)))
         if isinstance(given, Record):

@@ -142,7 +142,8 @@ def maxima_of_cut(cut: pd.Series, rules: Rules, calendar: str | None, kept: pd.S
     years = Years(_timeline(whole, calendar), rules)
     found = years.extremes(whole.to_numpy()[:, None]).of_station(0)
     outside = (found.when < kept.index[0].to_numpy()) | (found.when > kept.index[-1].to_numpy())
-    return pd.Series(found.values, years.years)[outside].dropna()
+    maxima: pd.Series = pd.Series(found.values, years.years)[outside]
+    return maxima.dropna()
 
 
 def _in_season(series: pd.Series, months: Months) -> pd.Series:

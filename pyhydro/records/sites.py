@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -90,7 +90,7 @@ def _by_station(table: Any) -> pd.DataFrame:
     keys = table.index.astype(str)
     if not keys.is_unique:
         raise DataError(f"the table of sites has {listed(keys[keys.duplicated()])} twice")
-    return table
+    return cast("pd.DataFrame", table)
 
 
 def _values(table: pd.DataFrame, columns: Sequence[Any]) -> Array:
@@ -105,7 +105,7 @@ def _values(table: pd.DataFrame, columns: Sequence[Any]) -> Array:
     return values
 
 
-def _refuse_impossible(names: Sequence[Any], positions: Array, in_degrees: bool) -> None:
+def _refuse_impossible(names: pd.Index, positions: Array, in_degrees: bool) -> None:
     east, north = positions.T
     if not in_degrees:
         if np.abs(positions).max(initial=0) > _WIDEST:

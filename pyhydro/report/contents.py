@@ -79,7 +79,7 @@ def _step(record: Record) -> str:
         return "1 year"
     steps = np.diff(index.to_numpy()) / np.timedelta64(1, "s")
     usual = float(np.median(steps))
-    if usual >= 28 * _SECONDS["day"] and (index.day == 1).all():
+    if usual >= 28 * _SECONDS["day"] and time.is_dated(index) and (index.day == 1).all():
         return counted(round(usual / _SECONDS["day"] / 30.4), "month")
     word = next((word for word, seconds in _SECONDS.items() if usual % seconds == 0), "second")
     step = counted(round(usual / _SECONDS[word]), word)

@@ -8,6 +8,7 @@ from pyhydro.base.arguments import Array, Numbers, floats
 from pyhydro.base.messages import counted, spans
 from pyhydro.inference.sample import Sample
 from pyhydro.inference.statistics import TITLES
+from pyhydro.records.door import to_record
 from pyhydro.records.record import Record, span_of
 from pyhydro.records.units import Measure, measure_of
 from pyhydro.report.document import Document, Section, Step
@@ -62,7 +63,7 @@ def statistics_table(by_scale: dict[str, dict[str, float]], heading: str) -> Row
 
 def record_of(sample: Sample) -> Record:
     """For the plots of a record."""
-    return Record(sample.given) if sample.record is None else sample.record
+    return to_record(sample.given) if sample.record is None else sample.record
 
 
 def _listing(sample: Sample) -> list[tuple[str, str]]:

@@ -4,6 +4,7 @@ from pyhydro.analyses.bulletin17c.intake import SpecificationFile
 from pyhydro.analyses.idf.intake import RainFile
 from pyhydro.base.errors import DataError
 from pyhydro.framework.intakes import Gauges
+from pyhydro.records import forms
 from pyhydro.records.record import Record
 from pyhydro.report import contents
 from pyhydro.report.document import Document
@@ -22,4 +23,5 @@ def of(data: object) -> Document:
         return contents.of_stations(data.records)
     if isinstance(data, SpecificationFile):
         return Document("", "A PeakFQ specification, which states its own study", [], [])
+    assert forms.is_frame(data)
     return contents.of_intervals(data)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -23,9 +23,16 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+def _by_year(values: pd.Series) -> Iterator[tuple[int, Any]]:
+    """Return each year of a series with its value."""
+    return zip(values.index, values, strict=True)
+
+
 def _withheld(record: Record) -> dict[int, float]:
     origin = origin_of(record)
-    floods = {} if origin.left_out is None else origin.left_out["value"].dropna().to_dict()
+    floods: dict[Any, float] = (
+        {} if origin.left_out is None else origin.left_out["value"].dropna().to_dict()
+    )
     if origin.cut is not None and (years := time.water_years(origin.cut.index)) is not None:
         floods.update(zip(years.tolist(), origin.cut.tolist(), strict=True))
     return floods
@@ -54,7 +61,7 @@ def _of_record(record: Record, regulated: bool) -> Ledger:
         )
         peaks.warnings.append(Doubt("daily_means", text))
     codes: dict[int, str] = {}
-    for year, text in () if coded is None else coded["codes"].items():
+    for year, text in () if coded is None else _by_year(coded["codes"]):
         if "O" not in text or year not in codes:
             codes[year] = text
         if "O" in text and "7" not in text:
@@ -65,7 +72,7 @@ def _of_record(record: Record, regulated: bool) -> Ledger:
             peaks.set_peak(year, value, codes.get(year, "").replace("7", ""), regulated)
     if missing := len(record) - int(record.series.count()):
         peaks.notes.append(f"{counted(missing, 'year')} without a value.")
-    for year, value in record.historical.items():
+    for year, value in _by_year(record.historical):
         if peaks.years.get(year, UNKNOWN) != UNKNOWN:
             raise DataError(f"the year {year} has both a gauged and a historic peak")
         peaks.set_peak(int(year), value, codes.get(year, "") + "7", regulated)
@@ -112,7 +119,7 @@ def _of_frame(table: pd.DataFrame) -> Ledger:
     }
     peaks.covered = set(numbers[stated].tolist())
     if unit := marks.labelled(table.attrs, None).unit:
-        peaks.record = Record(lower[np.isfinite(lower)], unit)
+        peaks.record = Record(cast("pd.Series", lower[np.isfinite(lower)]), unit)
     return peaks
 
 
@@ -125,5 +132,4 @@ def as_peaks(data: door.SeriesLike, regulated: bool) -> Ledger:
         data = frame(data)
     if forms.is_frame(data) and {"lower", "upper"} <= set(getattr(data, "columns", ())):
         return _of_frame(data)
-    record = door.as_record(data)
-    return _of_record(Record(data) if record is None else record, regulated)
+    return _of_record(door.to_record(data), regulated)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from itertools import groupby
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -92,7 +92,7 @@ def years_section(years: pd.DataFrame, table: FloodYears, unit: str | None) -> S
             "; ".join(filter(None, remarks)),
         ]
 
-    rows = [(year.Index, cells(year)) for year in years.itertuples()]
+    rows = [(cast(int, year.Index), cells(year)) for year in years.itertuples()]
     lines = [[year_cell(year), *own] for year, own in rows]
     if len(rows) > _MOST_ROWS:
         lines = []

@@ -36,8 +36,7 @@ from pyhydro.inference.mcmc import MCMC, Diagnostics, check_sampler
 from pyhydro.inference.model import make_model
 from pyhydro.inference.sample import prepare
 from pyhydro.priors import Prior
-from pyhydro.records.door import SampleLike, SeriesLike, as_record
-from pyhydro.records.record import Record
+from pyhydro.records.door import SampleLike, SeriesLike, to_record
 from pyhydro.report import diagrams, plots
 from pyhydro.report.document import Document
 from pyhydro.report.sample import (
@@ -360,6 +359,5 @@ def plot(data: SeriesLike, kind: str = "series", *, ax: Axes | None = None) -> A
     kurtosis), which place the `data` among the distributions.
     """
     draw = diagrams.OF_RECORD[choice(kind, "kind of plot", diagrams.OF_RECORD)]
-    record = as_record(data)
-    record = Record(data) if record is None else record
+    record = to_record(data)
     return draw(new_axes(ax), record)

@@ -23,7 +23,7 @@ def _table(rows: pd.DataFrame, corner: str, digits: int) -> Rows:
     ]
 
 
-def _tests_of(result: Homogeneity) -> list[dict[str, Any]]:
+def _tests_of(result: Homogeneity) -> list[dict[Any, Any]]:
     others = result.to_frame().iloc[2:].rename_axis("test").assign(alternative="two-sided")
     return [
         row for table in (result.sides, others) for row in table.reset_index().to_dict("records")

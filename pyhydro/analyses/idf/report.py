@@ -213,7 +213,7 @@ class Tables:
         factor = self.fitted.climate_factor
         return said if factor == 1 else f"{said} These include a climate factor of {factor:g}."
 
-    def _of_observed(self) -> list[dict[str, float]]:
+    def _of_observed(self) -> list[dict[Any, float]]:
         if self.observed is None:
             return []
         table = self.observed.to_frame().reset_index()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import calendar
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -55,7 +55,7 @@ def _keys(table: pd.DataFrame) -> pd.Index | None:
 
     index = time.time_index(table.index)
     if time.has_time(index):
-        return index.rename(table.index.name)
+        return cast("pd.Index", index.rename(table.index.name))
     for name in table.columns:
         values = table[name]
         if values.dtype.kind == "M" or time.names_time(name):
@@ -64,7 +64,7 @@ def _keys(table: pd.DataFrame) -> pd.Index | None:
                 continue
             index = time.time_index(pd.Index(values.astype(int) if numeric else values, name=name))
             if time.has_time(index):
-                return index.rename(name)
+                return cast("pd.Index", index.rename(name))
     return None
 
 
@@ -205,8 +205,12 @@ class Covariates:
         remedy = Remedy("year_start")
         if self.by_date or not set(autumn) & set(description.months):
             return
-        unsaid = self.year_start is None and time.is_dated(own)
-        if unsaid and (late := int(own.month.isin(autumn).sum())) >= len(own) / 10:
+        unsaid = self.year_start is None
+        if (
+            unsaid
+            and time.is_dated(own)
+            and (late := int(own.month.isin(autumn).sum())) >= len(own) / 10
+        ):
             text = (
                 f"the covariates are taken to be by calendar year, and {late} of the values fall "
                 "from October to December; if they are by water year, give its first month with "

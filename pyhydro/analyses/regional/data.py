@@ -1,6 +1,7 @@
 """The stations of a region, checked one by one and against each other."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
@@ -10,6 +11,9 @@ from pyhydro.base.messages import counted, figure
 from pyhydro.base.missing import code_doubts
 from pyhydro.inference.sample import Sample, station_sample
 from pyhydro.records import door, time
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 #: Rates of peaks that differ by less than this share are taken as one.
 _SAME_RATE = 0.05
@@ -54,7 +58,8 @@ def _refuse_unlike(names: list[object], samples: list[Sample]) -> None:
 def _years(stations: door.Stations, samples: list[Sample]) -> list[Integers] | None:
     if not all(s.description.dated and s.events_per_year == 1 for s in samples):
         return None
-    each = (np.asarray(time.years_in(stations.index_of(i))) for i in range(len(samples)))
+    indexes = (cast("pd.Index", stations.index_of(i)) for i in range(len(samples)))
+    each = (np.asarray(time.years_in(index)) for index in indexes)
     return [years[~np.isnan(stations.rows[i, : len(years)])] for i, years in enumerate(each)]
 
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -21,6 +21,9 @@ from pyhydro.framework.options.option import Chosen
 from pyhydro.framework.options.sampling import SamplingOptions
 from pyhydro.records.record import Record
 from pyhydro.records.time import Timeline
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Routine = Callable[..., Any]
 
@@ -117,7 +120,7 @@ def _by_name(routine: Routine, words: Sequence[str]) -> dict[str, str]:
 
 def _rain_by_year(record: Record) -> dict[str, object]:
     """A row of 366 days for each year. A year with a gap is used as it is."""
-    index = record.series.index
+    index = cast("pd.DatetimeIndex", record.series.index)
     if record.kind != "series" or not 0.99 < Timeline(index).step < 1.01:
         raise DataError("rain must be a file of daily values")
     years = np.arange(index.year[0], index.year[-1] + 1)

@@ -192,7 +192,7 @@ def _seasons_of(
                 "share of missing days; for those, give one daily record"
             )
         return sampling.of_maxima(stations, split_zeros)
-    record = stations.records[0] if stations.records else Record(data)
+    record = stations.records[0] if stations.records else door.to_record(data)
     if record.kind != "series":
         raise DataError(
             f"these values are {KIND_NAMES[record.kind]}, which lack each season's own largest "

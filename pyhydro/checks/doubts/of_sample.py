@@ -128,7 +128,9 @@ def odd_values(case: Case) -> Iterator[Doubt]:
 
 def changing_rate(case: Case) -> Iterator[Doubt]:
     sample = case.sample
-    timed = sample.gauged is not None and sample.description.dated and sample.size > 1
+    if sample.gauged is None:
+        return
+    timed = sample.description.dated and sample.size > 1
     if timed and sample.kind == "peaks" and rates.CHANGING_RATE not in case.allowed_for:
         counts = counts_of(sample.gauged, sample.description)
         yield from rates.against_constant(counts, YEAR, counts.times)

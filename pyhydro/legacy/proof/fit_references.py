@@ -38,7 +38,9 @@ def _plogn(rng: Rng) -> Any:
 
 def _plognp(rng: Rng) -> Any:
     x = rng.lognormal(3, 0.6, _N)
-    return fits.plognp(x, 0).shape / stats.lognorm.fit(x, floc=0)[0] - 1
+    shape = fits.plognp(x, 0).shape
+    assert shape is not None
+    return shape / stats.lognorm.fit(x, floc=0)[0] - 1
 
 
 def _rain(rng: Rng, amounts: Array) -> tuple[Array, Array]:
@@ -49,6 +51,7 @@ def _rain(rng: Rng, amounts: Array) -> tuple[Array, Array]:
 def _plognt(rng: Rng) -> Any:
     x, kept = _rain(rng, rng.lognormal(2, 0.9, 3660))
     fit = fits.plognt(x, 0, _THRESHOLD)
+    assert fit.shape is not None
     centre = np.log(fit.scale)
     law = stats.truncnorm((np.log(_THRESHOLD) - centre) / fit.shape, np.inf, centre, fit.shape)
     return law.mean() / np.log(kept).mean() - 1
@@ -62,7 +65,9 @@ def _pgama(rng: Rng) -> Any:
 
 def _pgamap(rng: Rng) -> Any:
     x = rng.gamma(rng.uniform(0.3, 9), 8, _N)
-    return fits.pgamap(x, 0).shape / stats.gamma.fit(x, floc=0)[0] - 1
+    shape = fits.pgamap(x, 0).shape
+    assert shape is not None
+    return shape / stats.gamma.fit(x, floc=0)[0] - 1
 
 
 def _by_year(routine: Callable[..., fitting.OrstomFit]) -> Callable[..., fitting.OrstomFit]:
@@ -73,6 +78,7 @@ def _truncated_gamma(routine: Callable[..., fitting.OrstomFit]) -> Callable[[Rng
     def miss(rng: Rng) -> Any:
         x, kept = _rain(rng, rng.gamma(0.8, 14, 3660))
         fit = routine(x, 0, _THRESHOLD)
+        assert fit.shape is not None
         law = stats.gamma(fit.shape, scale=fit.scale)
         means = [law.expect(f, lb=_THRESHOLD, conditional=True) for f in (np.abs, np.log)]
         return np.abs(np.divide(means, [kept.mean(), np.log(kept).mean()]) - 1).max()
@@ -121,7 +127,9 @@ def _truncated_goodrich(routine: Callable[..., fitting.OrstomFit]) -> Callable[[
 def _pbetam(rng: Rng) -> Any:
     x = 10 + 30 * rng.beta(2, 3, _N)
     fit = fits.pbetam(x)
-    moments = stats.beta.stats(fit.p, fit.q, fit.location, fit.scale, "mvsk")
+    assert fit.p is not None
+    assert fit.q is not None
+    moments = stats.beta(fit.p, fit.q, fit.location, fit.scale).stats("mvsk")
     sample = x.mean(), x.var(), stats.skew(x), stats.kurtosis(x)
     return np.abs(np.divide(moments, sample) - 1).max()
 

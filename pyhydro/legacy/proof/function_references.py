@@ -1,7 +1,7 @@
 """Modern references for the legacy functions, and the grids on which they are compared."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from scipy import special, stats
@@ -80,7 +80,9 @@ def _q(f: Any, nu1: Any, nu2: Any) -> Any:
     return np.where(reference > 1e-280, _laumon.q(f, nu1, nu2) / reference - 1, 0)
 
 
-def _two_samples(law: Callable[..., Any], side: str) -> Callable[..., Any]:
+def _two_samples(
+    law: Callable[..., Any], side: Literal["two-sided", "greater", "less"]
+) -> Callable[..., Any]:
     def error(c: Any, n: Any) -> Any:
         samples = ((np.arange(m) + gap - 0.5, np.arange(m)) for gap, m in zip(c, n, strict=True))
         exact = [stats.ks_2samp(*pair, alternative=side, method="exact").pvalue for pair in samples]

@@ -54,12 +54,14 @@ def _gumbel(rng: Rng) -> float:
 def _galton(rng: Rng) -> float:
     x = _skewed(rng)
     fit = moments.galton_moments(x)
+    assert fit.shape is not None
     return _from_unbiased_moments(x, stats.lognorm(fit.shape, fit.location, fit.scale))
 
 
 def _gamma(rng: Rng) -> float:
     x = _skewed(rng)
     fit = moments.gamma_moments(x)
+    assert fit.shape is not None
     return _from_unbiased_moments(x, stats.gamma(fit.shape, fit.location, fit.scale))
 
 
@@ -72,6 +74,8 @@ def _genexp(rng: Rng) -> float:
 def _beta(rng: Rng) -> float:
     x = 10 + 30 * rng.beta(2, 3, _N)
     fit = moments.beta_moments(x, 10, 40)
+    assert fit.p is not None
+    assert fit.q is not None
     return _apart(stats.beta.stats(fit.p, fit.q, fit.location, fit.scale), [x.mean(), x.var()])
 
 
@@ -98,7 +102,7 @@ def _sample_pwm(rng: Rng) -> float:
 
 
 def _gev_lmoments(rng: Rng) -> float:
-    x = stats.genextreme.rvs(rng.uniform(-0.3, 0.3), 50, 9, _N, random_state=rng)
+    x = stats.genextreme.rvs(rng.uniform(-0.3, 0.3), 50, 9, size=_N, random_state=rng)
     m0, m1, m2 = (_weighted_moment(x, k) for k in range(3))
     tau3 = (m0 - 6 * m1 + 6 * m2) / (m0 - 2 * m1)
     root = optimize.brentq(lambda k: 2 * (1 - 3**-k) / (1 - 2**-k) - 3 - tau3, -0.99, 3)

@@ -6,7 +6,7 @@ The archive has whole tenths. Climate Data Online has millimetres or inches, and
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
@@ -100,6 +100,10 @@ def _series_of(table: Table, element: str, reading: Reading) -> pd.Series | None
     return make_series(days, _values(part, silent), part.lines, silent).dropna()
 
 
+def _years_of(dated: pd.Series) -> pd.Index:
+    return cast("pd.DatetimeIndex", dated.index).year
+
+
 def _doubt_gathered(table: Table, rain: pd.Series, factor: float, reading: Reading) -> None:
     """A total over some days shows that one of them had at least their mean."""
     totals = _series_of(table, layouts.GATHERED, reading)
@@ -114,15 +118,15 @@ def _doubt_gathered(table: Table, rain: pd.Series, factor: float, reading: Readi
     if days is None:
         return
     means = (totals / days[days > 0]).dropna() * factor
-    largest = rain.groupby(rain.index.year).max().reindex(means.index.year)
+    largest = rain.groupby(_years_of(rain)).max().reindex(_years_of(means))
     hidden = means[means.to_numpy() > largest.to_numpy()]
     if len(hidden):
-        last = hidden.idxmax()
+        last = cast("pd.Timestamp", hidden.idxmax())
         text = (
-            f"In {counted(hidden.index.year.nunique(), 'year')}, rain gathered over several days "
-            "hides a "
-            f"day that was wetter than any that was read: {figure(totals[last] * factor)} fell in "
-            f"the {days[last]:g} days to {last.date()}."
+            f"In {counted(_years_of(hidden).nunique(), 'year')}, rain gathered over several days "
+            "hides a day that was wetter than any that was read: "
+            f"{figure(totals.loc[last] * factor)} fell in the {days.loc[last]:g} days to "
+            f"{last.date()}."
         )
         reading.warn(Doubt("hidden_extreme", text))
 

@@ -66,11 +66,12 @@ def grid_times(grid: Any, dim: Any) -> pd.Index | None:
             )["decoded"]
         except (ValueError, ImportError, OverflowError):
             raise _undecoded(name, unit) from None
-    return (
+    times: pd.Index = (
         grid.indexes[dim]
         if name == dim and not unit
         else pd.Index(coordinate.to_numpy(), name=name)
     )
+    return times
 
 
 def time_dimension(grid: Any) -> Any:

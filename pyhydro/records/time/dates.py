@@ -3,7 +3,7 @@
 import datetime
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -143,7 +143,7 @@ def _believable_orders(parts: Sequence[Parts]) -> list[bool]:
     return [True, False]
 
 
-def _day_first(texts: Sequence[str], parts: Sequence[Parts]) -> bool:
+def _day_first(texts: Iterable[str], parts: Sequence[Parts]) -> bool:
     unsettled = [(text, p) for text, p in zip(texts, parts, strict=True) if not p.settled]
     day_first = next((text for text, p in unsettled if p.month > 12), None)
     month_first = next((text for text, p in unsettled if p.day > 12), None)

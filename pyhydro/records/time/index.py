@@ -140,7 +140,7 @@ def _from_levels(index: pd.MultiIndex) -> pd.Index:
     timed = [level for level in read if years_in(level) is not None]
     if not timed:
         return index
-    best = max(timed, key=lambda level: level.nunique())
+    best: pd.Index = max(timed, key=lambda level: level.nunique())
     varying = [v for v in read if v is not best and v.nunique() > 1]
     others = [v for v in varying if not (best.is_unique and years_in(v) is not None)]
     if others:
@@ -189,7 +189,7 @@ def time_index(index: Any) -> Any:
 def time_index_of(times: Any, name: Any) -> pd.Index:
     import pandas as pd
 
-    index = pd.Index(times, name=name)
+    index: pd.Index = pd.Index(times, name=name)
     if index.hasnans:
         raise DataError("the series has a value without a date")
     return index

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeGuard
 
 import numpy as np
 
@@ -62,7 +62,7 @@ def year_in(text: str) -> int | None:
     return int(match[1]) if match and 1000 <= int(match[1]) <= stamps.LAST_YEAR else None
 
 
-def is_dated(index: pd.Index) -> bool:
+def is_dated(index: pd.Index) -> TypeGuard[pd.DatetimeIndex]:
     return bool(index.dtype.kind == "M")
 
 

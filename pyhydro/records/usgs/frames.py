@@ -119,7 +119,7 @@ def table_in(data: Any) -> pd.DataFrame | None:
     names = [*levels, *data.columns]
     if not (is_of_the_api(names) or is_of_older_peaks(names) or _is_of_older_series(names)):
         return None
-    table = data.reset_index(levels) if levels else data
+    table: pd.DataFrame = data.reset_index(levels) if levels else data
     return table.set_axis(range(1, len(table) + 1))
 
 
@@ -160,7 +160,7 @@ def by_station(table: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """By number, without the agency that the API puts before it."""
     column = next((name for name in _STATIONS if name in table), "")
     numbers = _texts(table, column, 8).str.removeprefix("USGS-")
-    return dict(iter(table.groupby(numbers.to_numpy(), sort=False)))
+    return {str(number): rows for number, rows in table.groupby(numbers.to_numpy(), sort=False)}
 
 
 def _unit(rows: pd.DataFrame, parameter: str) -> str | None:
@@ -302,7 +302,9 @@ def _api_series(table: pd.DataFrame, site: Site, chooser: Chooser) -> RecordPart
 
 
 def _older_series(rows: pd.DataFrame, site: Site, chooser: Chooser) -> RecordParts:
-    names = [name for name in rows if f"{name}_cd" in rows and _SERIES_COLUMN.fullmatch(name)]
+    names = [
+        name for name in rows.columns if f"{name}_cd" in rows and _SERIES_COLUMN.fullmatch(name)
+    ]
     flows = [name for name in names if name[:5] in FLOWS]
     name = chooser.choose_column(names, _usual(flows, [n for n in names if n.endswith("_Mean")]))
     series, notes = _series(
