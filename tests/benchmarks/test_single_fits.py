@@ -6,7 +6,7 @@ import pandas as pd
 import pyextremes
 import pytest
 from scipy import stats
-from studies.rivers import PEAKS, michigan
+from studies.rivers import michigan
 
 import pyhydro as ph
 
@@ -124,9 +124,7 @@ def test_pearson_pivotal(against, law):
 
 def test_likelihood_on_real_records(record_ratio):
     """Each peer gets its best ordinary call: for SciPy, a start from the moments."""
-    records = list(REAL.values()) + (
-        [x.to_numpy() for x in michigan().values()][::6] if PEAKS.exists() else []
-    )
+    records = list(REAL.values()) + ([x.to_numpy() for x in michigan().values()][::6])
 
     def seconds(work, *arguments, **options):
         return min(timeit.repeat(lambda: work(*arguments, **options), number=1, repeat=3))

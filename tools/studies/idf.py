@@ -11,7 +11,7 @@ from scipy import special
 import pyhydro as ph
 from studies.rivers import FOLDER
 
-MAXIMA = FOLDER.parent / "idf/maxima.csv"
+MAXIMA = FOLDER / "canada-rain-maxima.csv"
 MINUTES = np.array([5, 10, 15, 30, 60, 120, 360, 720, 1440])
 DRAWS = 8
 FITTED_YEARS = 20

@@ -1,20 +1,16 @@
-"""The annual floods of real rivers, from the folder beside the checkout."""
+"""The annual floods of real rivers, from the tables of data/."""
 
-import sys
 from pathlib import Path
 
 import pandas as pd
 
-FOLDER = Path(__file__).resolve().parents[3] / "shared/regions"
-PEAKS = FOLDER / "michigan-peaks.csv"
+FOLDER = Path(__file__).resolve().parent / "data"
 REGIONS = ("michigan", "northwest")
 
 
 def region(name: str) -> dict[str, pd.Series]:
     """By station, the floods by water year."""
     path = FOLDER / f"{name}-peaks.csv"
-    if not path.exists():
-        sys.exit(f"this study needs {path}")
     table = pd.read_csv(path, dtype={"station": str}, index_col="water_year")
     return {str(name): part["peak_cfs"].astype(float) for name, part in table.groupby("station")}
 

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import integrate, special, stats
+from studies.rivers import michigan
 
 import pyhydro as ph
 from pyhydro.analyses.bulletin17c.peakfq.examples import agreement, cases, table_of
@@ -209,12 +210,10 @@ def test_bad_input(data, options, cause):
         ph.bulletin17c(data, **options)
 
 
-@pytest.mark.skipif(not (SHARED / "regions").is_dir(), reason="the rivers are absent")
 def test_every_real_station_gets_an_answer():
-    from studies.rivers import michigan
-
-    more = json.loads((SHARED / "bulletin17c/more-stations.json").read_text())
-    fits = [ph.bulletin17c(x, 0.1, 0.2) for x in michigan().values()] + [fit_of(c) for c in more]
+    fits = [ph.bulletin17c(x, 0.1, 0.2) for x in michigan().values()]
+    if (more := SHARED / "bulletin17c/more-stations.json").exists():
+        fits += [fit_of(case) for case in json.loads(more.read_text())]
     for fit in fits:
         found = fit.return_level([2, 100])
         assert (found.lower < found.estimate).all() & (found.estimate < found.upper).all()
