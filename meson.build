@@ -17,6 +17,8 @@ install_subdir(
 )
 install_subdir(
   'reference_outputs',
+  # Only the tests read these.
+  exclude_files: ['nonstationary.json', 'peer-values.json', 'rating.json', 'regional.json'],
   install_dir: py.get_install_dir() / 'pyhydro' / 'legacy',
   install_tag: 'python-runtime',
 )

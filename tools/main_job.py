@@ -52,11 +52,21 @@ def runtime_is_bundled() -> None:
     require("GCC-exception" in carried and "LGPL" in carried, "the wheel lacks the licences")
 
 
+def only_needed_data_are_installed() -> None:
+    """Exit if the package has the records of the studies, or values that only the tests read."""
+    package = Path(ph.__file__).parent
+    peers = sorted(path.name for path in package.rglob("*.json"))
+    require(peers == ["bulletin17c.json"], f"the package has these peers' values: {peers}")
+    installed = [str(path) for path in metadata.files("pyhydro-stats") or ()]
+    require(not any("studies/" in path for path in installed), "the package has the studies")
+
+
 def main() -> None:
     package = resources.files("pyhydro")
     record = ph.example("portpirie")
     file = package / "records/examples/portpirie.csv"
     require((package / "py.typed").is_file(), "py.typed is missing")
+    only_needed_data_are_installed()
     listing = run("--help").partition("Commands")[2].splitlines()
     commands = [line.split()[0] for line in listing if line[:2] == "  " and line[2:3].strip()]
     require("fit" in commands, "the help lists no commands")
