@@ -1,24 +1,24 @@
 #!/bin/sh
-# Installs gfortran if it is missing, and says so first.
+# Installs gfortran if it is missing, and says so first. At a terminal, it asks before sudo.
 set -eu
 command -v "${FC:-gfortran}" >/dev/null && exit 0
 
-as_root=""
-[ "$(id -u)" -eq 0 ] || as_root="sudo"
+run() { sh "$(dirname "$0")/as-root.sh" "$1"; }
 
 if command -v apt-get >/dev/null; then
-  install="$as_root apt-get update && $as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y gfortran"
+  install="apt-get update && DEBIAN_FRONTEND=noninteractive apt-get install -y gfortran"
 elif command -v dnf >/dev/null; then
-  install="$as_root dnf install -y gcc-gfortran"
+  install="dnf install -y gcc-gfortran"
 elif command -v brew >/dev/null; then
   install="brew install gcc"
+  run() { sh -c "$1"; }
 else
   echo "pyhydro needs gfortran. Install it with your system's package manager, then run make again." >&2
   exit 1
 fi
 
-echo "gfortran is missing. Installing it with: $install"
-if ! sh -c "$install"; then
-  echo "gfortran could not be installed. Ask an administrator to run that command, then run make again." >&2
+echo "gfortran is missing. This command installs it: $install"
+if ! run "$install"; then
+  echo "gfortran was not installed. Run that command, or ask an administrator to, then run make again." >&2
   exit 1
 fi
