@@ -3,6 +3,8 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from support import expecting
+
 os.environ["MPLBACKEND"] = "Agg"
 settings.register_profile(
     "seeded",
@@ -13,6 +15,15 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call(item):
+    """Fail a test that raises a doubt which its `doubts` mark does not name."""
+    if item.path.parent.name == "benchmarks":
+        return (yield)
+    with expecting(*(code for mark in item.iter_markers("doubts") for code in mark.args)):
+        return (yield)
 
 
 @pytest.fixture

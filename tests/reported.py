@@ -7,7 +7,7 @@ import pandas as pd
 
 import pyhydro as ph
 
-from support import FLOODS, network_of, rain_maxima
+from support import FLOODS, expecting, network_of, rain_maxima
 
 YEARS = pd.Index(range(1910, 1950), name="year")
 #: The names are long, and the flows have many digits.
@@ -54,5 +54,6 @@ _DOCUMENTS = {
 
 
 @cache
+@expecting("beyond_record", "few_stations")
 def document_of(analysis):
     return _DOCUMENTS[analysis]()

@@ -2,6 +2,7 @@
 
 import json
 import warnings
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +24,6 @@ GAUGES = SHARED / "gauge-files"
 DAYS = pd.date_range("1970-01-01", "2019-12-31")
 
 needs_gauges = pytest.mark.skipif(not GAUGES.is_dir(), reason="the agencies' files are absent")
-lenient = pytest.mark.filterwarnings("ignore::pyhydro.FitWarning")
 
 
 def law(name, *values):
@@ -59,11 +59,30 @@ def snowmelt(seed=0):
     return pd.Series(10 + melt + river(seed=seed, k=0.8, p=0.03) / 2, index=DAYS)
 
 
+def _raise_again(caught):
+    for each in caught:
+        warnings.warn_explicit(each.message, each.category, each.filename, each.lineno)
+
+
 def doubts_of(call):
-    """The result of a call, and the text of all its warnings."""
-    with warnings.catch_warnings(record=True, action="always") as caught:
+    """The result of a call, and the text of all its warnings. The test must expect them too."""
+    with warnings.catch_warnings(record=True, action="always", category=ph.FitWarning) as caught:
         result = call()
+    _raise_again(caught)
     return result, "\n".join(str(w.message) for w in caught if w.category is ph.FitWarning)
+
+
+@contextmanager
+def expecting(*expected):
+    """Fail on any doubt but those with these codes. It serves as a decorator too, for work that
+    several tests share."""
+    with warnings.catch_warnings(record=True, action="always", category=ph.FitWarning) as caught:
+        yield
+    _raise_again(each for each in caught if each.category is not ph.FitWarning)
+    raised = (each.message.args[0] for each in caught if each.category is ph.FitWarning)
+    if unexpected := {doubt.code: doubt for doubt in raised if doubt.code not in expected}:
+        lines = (f"unexpected doubt {code}: {doubt}" for code, doubt in unexpected.items())
+        pytest.fail("\n".join(lines), pytrace=False)
 
 
 SAMPLES = ROOT / "tests/reading/samples"

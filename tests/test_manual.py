@@ -19,7 +19,7 @@ from pyhydro.checks.rates import CHANGING_RATE
 from pyhydro.checks.seasons import TWO_SEASONS
 
 from sources import MODULES, nodes
-from support import ROOT, lenient
+from support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -92,14 +92,13 @@ def test_every_public_name_is_described_and_in_the_reference():
     assert {name: what for name, what in lacking.items() if what} == {}
 
 
-@lenient
 def test_docstring_examples():
     results = [doctest.testmod(importlib.import_module(name)) for name in MODULES]
     assert sum(result.failed for result in results) == 0
     assert sum(result.attempted for result in results) > 15
 
 
-@lenient
+@pytest.mark.doubts("beyond_record")
 @pytest.mark.parametrize(
     "page",
     [p for p in PAGES if re.search("```(python|sh)", p.read_text()) and p.parent.name != "guide"],

@@ -3,14 +3,14 @@
 import pickle
 
 import pandas as pd
+import pytest
 
 import pyhydro as ph
 
-from support import DAYS, lenient, river
-
-pytestmark = lenient
+from support import DAYS, river
 
 
+@pytest.mark.doubts("default_law")
 def test_a_doubt_and_a_kind_survive_pickling():
     peaks = ph.Record(pd.Series(river(), DAYS)).peaks_over_threshold(per_year=3)
     assert pickle.loads(pickle.dumps(peaks)).kind == "peaks"

@@ -7,11 +7,10 @@ from scipy import stats
 import pyhydro as ph
 from pyhydro.checks import slopes
 
-from support import FLOODS, lenient
+from support import FLOODS
 
 NILE = ph.example("nile")
 PEERS = {"range": "range", "q": "q", "u": "u", "likelihood": "likelihood_ratio"}
-pytestmark = lenient
 
 
 @pytest.mark.parametrize("kind", ["snht", *PEERS])
@@ -34,7 +33,7 @@ def test_shuffling_keeps_the_level_on_skewed_values():
     assert (ph.snht(rows, n_sim=199, null="normal").pvalue <= 0.05).mean() > 0.07
 
 
-@lenient
+@pytest.mark.doubts("missing_values")
 def test_gaps_keep_the_years_and_a_constant_series_has_no_break():
     holed = NILE.series.mask(NILE.series.index < 1875)
     assert (ph.snht(holed).year, ph.buishand(holed).position) == (1898, 24)

@@ -10,9 +10,7 @@ from pyhydro.inference.fitting import infer
 from pyhydro.inference.model import make_model
 from pyhydro.inference.sample import prepare
 
-from support import FLOODS, RECORDS, law, lenient
-
-pytestmark = lenient
+from support import FLOODS, RECORDS, law
 
 
 def test_statistics_against_scipy():
@@ -34,18 +32,21 @@ def test_statistics_against_scipy():
     assert ours.pvalue == pytest.approx(peer.pvalue, abs=0.04)
 
 
+@pytest.mark.doubts("excluded_values")
 def test_each_test_holds_its_level_and_the_nominal_one_does_not():
     *calibrated, nominal = calibration.goodness_rates(*calibration.FITS[1], records=2000)
     assert calibrated == pytest.approx([5] * 4, abs=1.5)
     assert nominal < 0.5
 
 
+@pytest.mark.doubts("wild_value")
 def test_moments_of_a_heavy_tail_hold_the_level():
     *calibrated, nominal = calibration.goodness_rates(*calibration.FITS[-1], 1000, ("ks", "ad"))
     assert calibrated == pytest.approx([5] * 2, abs=1.5)
     assert nominal < 6.5
 
 
+@pytest.mark.doubts("rejected_law")
 @pytest.mark.parametrize("test", calibration.GOODNESS)
 def test_a_wrong_law_is_rejected(test):
     x = law("lognormal", 0, 1).rvs(100, rng=1)
@@ -53,6 +54,7 @@ def test_a_wrong_law_is_rejected(test):
     assert ph.fit(RECORDS["counts"] * 4, "poisson").goodness_of_fit(test).pvalue < 0.01
 
 
+@pytest.mark.doubts("excluded_values")
 def test_a_law_that_excludes_a_value_still_gets_a_number():
     fit = ph.fit(RECORDS["nile"], "exponential2", uncertainty="none")
     u = stats.expon.cdf(np.sort(RECORDS["nile"]), *fit.params.values())
@@ -63,6 +65,7 @@ def test_a_law_that_excludes_a_value_still_gets_a_number():
     assert found.pvalue < 0.05
 
 
+@pytest.mark.doubts("wild_value")
 def test_an_underflow_is_not_taken_for_a_bound():
     x = [*law("gumbel", 100, 1).rvs(99, rng=1), 80]
     fit = ph.fit(x, "gumbel", uncertainty="none")
@@ -73,6 +76,7 @@ def test_an_underflow_is_not_taken_for_a_bound():
     assert fit.goodness_of_fit("ad").statistic == pytest.approx(expected)
 
 
+@pytest.mark.doubts("too_many_years")
 def test_a_truncated_law_is_tested_above_its_threshold():
     x = np.random.default_rng(1).gamma(0.8, 12, 900) * np.tile([0, 0, 1], 300)
     fit = ph.fit(np.where(x < 2, 0, x), ph.truncated("pearson3", 2), uncertainty="none")

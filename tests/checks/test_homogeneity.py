@@ -8,11 +8,10 @@ import pyhydro as ph
 from pyhydro.checks import pooled
 from pyhydro.checks.pooled import Pooled
 
-from support import daily, lenient
+from support import daily
 
 RNG = np.random.default_rng(1)
 SAMPLES = [RNG.normal(mean, 1, 60) for mean in (0, 0, -0.8, -0.8)]
-pytestmark = lenient
 
 
 def ecdfs(samples):

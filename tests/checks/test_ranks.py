@@ -8,9 +8,7 @@ from scipy.signal import lfilter
 
 import pyhydro as ph
 
-from support import PEERS, RECORDS, lenient
-
-pytestmark = lenient
+from support import PEERS, RECORDS
 
 
 @pytest.mark.parametrize("name", RECORDS)
@@ -77,7 +75,7 @@ def test_allowing_for_autocorrelation_cuts_false_alarms():
     assert allowed < 0.08
 
 
-@lenient
+@pytest.mark.doubts("missing_values", "no_result")
 @pytest.mark.parametrize("test", [ph.mann_kendall, ph.pettitt])
 def test_along_an_axis(test):
     x = np.random.default_rng(1).normal(size=(30, 2, 4))

@@ -7,10 +7,6 @@ from scipy import stats
 from pyhydro.checks import slopes
 from pyhydro.checks.slopes import Slopes
 
-from support import lenient
-
-pytestmark = lenient
-
 
 def test_sens_limits_allow_for_ties_in_time_and_value():
     rng = np.random.default_rng(1)

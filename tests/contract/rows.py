@@ -11,7 +11,7 @@ import json
 import re
 import shlex
 from dataclasses import replace
-from functools import cache
+from functools import cache, wraps
 
 import numpy as np
 import pandas as pd
@@ -22,6 +22,8 @@ from scipy.signal import lfilter
 import pyhydro as ph
 from pyhydro.framework.options.option import Chosen, options_of
 from pyhydro.web.controls import form
+
+from support import expecting
 
 KINDS = ("series", "maxima", "minima", "peaks")
 THRESHOLD = 100
@@ -36,8 +38,38 @@ SITES = pd.DataFrame(
 )
 
 
-def row(*kinds, where=lambda analysis, kind: True):
-    def add(function):
+#: The doubts that the plain samples raise, by analysis and kind.
+PLAIN_DOUBTS = {
+    # Some of the distributions that are compared do not suit these peaks.
+    ("compare", "peaks"): ("peaks_contradict_maxima",),
+    ("bulletin17c", "maxima"): ("daily_means",),
+    # The five rivers have their storms on the same days.
+    ("regional", "maxima"): ("rejected_law",),
+    ("regional", "minima"): ("discordant_stations",),
+    ("regional", "peaks"): ("dependent_stations",),
+    ("network", "maxima"): ("few_stations",),
+}
+#: One absurd value spoils a fit, or a region, in these ways.
+SPOILT = (
+    "discordant_stations",
+    "estimate_outside_interval",
+    "every_law_rejected",
+    "excluded_values",
+    "failed_refits",
+    "heterogeneous_region",
+    "no_regular_maximum",
+)
+
+
+def row(*kinds, where=lambda analysis, kind: True, doubts=()):
+    """`doubts` are those that the row's own changes may raise. Any other fails it."""
+
+    def add(check):
+        @wraps(check)
+        def function(subject):
+            with expecting(*doubts, *PLAIN_DOUBTS.get((subject.analysis.name, subject.kind), ())):
+                check(subject)
+
         function.applies = lambda analysis, kind: kind in (kinds or KINDS) and where(analysis, kind)
         ROWS.append(function)
         return function
@@ -174,7 +206,7 @@ def _estimates(analysis, kind):
     return analysis.estimates
 
 
-@row(where=_estimates)
+@row(where=_estimates, doubts=("impossible_rain",))
 def another_unit_is_followed(subject):
     found = subject.levels(subject.samples(lambda daily: 35.3 * daily, 35.3 * THRESHOLD))
     close(found, {place: 35.3 * v for place, v in levels_in(subject.clean_data()).items()})
@@ -193,7 +225,7 @@ def another_datum_is_followed(subject):
     close({place: found[place] - 500 for place in located}, {p: plain[p] for p in located})
 
 
-@row("minima", where=_estimates)
+@row("minima", where=_estimates, doubts=("dependent_stations", "impossible_level", "rejected_law"))
 def minima_are_mirrored_maxima(subject):
     """The design level is left out, since low flows have their own prior."""
     floods = [taken("maxima", river(seed)) for seed in subject.stations]
@@ -293,7 +325,16 @@ def _has_flag(analysis, name):
     return name in (option.name for option in options_of(*analysis.groups))
 
 
-@row(where=lambda analysis, kind: kind != "peaks" or _has_flag(analysis, "per_year"))
+@row(
+    where=lambda analysis, kind: kind != "peaks" or _has_flag(analysis, "per_year"),
+    doubts=(
+        "changing_rate",
+        "excluded_values",
+        "hidden_extreme",
+        "peaks_contradict_maxima",
+        "rejected_law",
+    ),
+)
 def every_face_agrees(subject):
     from pyhydro.web.app import create_app
 
@@ -351,7 +392,7 @@ def a_remedy_runs_and_its_doubt_goes(subject):
     assert applied or subject.kind == "minima"
 
 
-@row("peaks", where=_estimates)
+@row("peaks", where=_estimates, doubts=("every_law_rejected", "rejected_law"))
 def peaks_agree_with_their_annual_maxima(subject):
     """Exponential peaks at 3 a year have Gumbel maxima, with the same 100-year level."""
     true = THRESHOLD + 40 * np.log(3 * 100)
@@ -438,26 +479,35 @@ def _raises(subject, samples, code, refusal=None, **more):
     assert code not in [doubt["code"] for doubt in subject.clean_data()["doubts"]]
 
 
-@row("maxima", "minima", "peaks")
+@row(
+    "maxima",
+    "minima",
+    "peaks",
+    doubts=("wild_value", "impossible_level", "no_threshold", "peaks_contradict_maxima", *SPOILT),
+)
 def a_wild_value_is_doubted(subject):
     first = subject.samples()[0]
     wild = _changed(first, 1000 * first.series.max())
     _raises(subject, subject.with_first(wild), "wild_value")
 
 
-@row("maxima", "minima")
+@row("maxima", "minima", doubts=("hidden_extreme", "heterogeneous_region"))
 def a_lost_extreme_is_doubted(subject):
     lost = taken(subject.kind, troubled(river(1)))
     _raises(subject, subject.with_first(lost), "hidden_extreme")
 
 
-@row("maxima", "minima")
+@row("maxima", "minima", doubts=("missing_code", "not_flows", *SPOILT))
 def a_code_for_a_missing_value_is_doubted(subject):
     coded = _changed(subject.samples()[0], -999)
     _raises(subject, subject.with_first(coded), "missing_code", "looks like a code")
 
 
-@row("minima", where=lambda analysis, _: _has_flag(analysis, "law") or _has_flag(analysis, "laws"))
+@row(
+    "minima",
+    where=lambda analysis, _: _has_flag(analysis, "law") or _has_flag(analysis, "laws"),
+    doubts=("wrong_tail",),
+)
 def the_wrong_tail_is_doubted(subject):
     unmarked = [ph.Record(bare(sample.series)) for sample in subject.samples()]
     law = {"laws": ["gev_min"]} if takes(subject.analysis, "laws") else {"law": "gev_min"}

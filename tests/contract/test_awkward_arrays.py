@@ -11,9 +11,8 @@ import pyhydro as ph
 from pyhydro import legacy
 from pyhydro.distributions.registry import all_laws
 
-from support import FLOODS, lenient
+from support import FLOODS
 
-pytestmark = lenient
 X = np.round(FLOODS)
 FIT = ph.fit(FLOODS, "gev", "ml")
 
@@ -150,6 +149,19 @@ def read_only(x):
     return x
 
 
+@pytest.mark.doubts(
+    "excluded_values",
+    "failed_refits",
+    "few_draws",
+    "legacy_accuracy",
+    "legacy_fit",
+    "missing_values",
+    "no_regular_maximum",
+    "poor_mixing",
+    "rejected_law",
+    "stand_in_law",
+    "wrong_tail",
+)
 @pytest.mark.parametrize("name", CALLS)
 def test_the_form_of_an_array_does_not_matter(name):
     call, given = CALLS[name], input_of(name)
@@ -172,6 +184,25 @@ def test_the_form_of_an_array_does_not_matter(name):
     )
 
 
+@pytest.mark.doubts(
+    "beyond_record",
+    "estimate_outside_interval",
+    "excluded_values",
+    "failed_refits",
+    "few_draws",
+    "impossible_level",
+    "legacy_accuracy",
+    "legacy_fit",
+    "missing_values",
+    "no_regular_maximum",
+    "no_result",
+    "poor_mixing",
+    "rejected_law",
+    "stand_in_law",
+    "unbounded_interval",
+    "wild_value",
+    "wrong_tail",
+)
 @pytest.mark.parametrize("name", CALLS)
 def test_extreme_values_give_no_crash_and_no_bare_nan(name):
     given = input_of(name)
@@ -193,6 +224,7 @@ def test_huge_and_tiny_units_give_the_right_answer(method, unit):
     ).estimate / unit == pytest.approx(ph.fit(X, "gev", method, "none").return_level(10).estimate)
 
 
+@pytest.mark.doubts("missing_values")
 def test_pandas_missing_values():
     series = pd.Series([*X, None], dtype="Int64")
     assert ph.fit(series).params == ph.fit(X).params

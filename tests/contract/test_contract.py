@@ -6,9 +6,7 @@ import pyhydro as ph
 from pyhydro.framework.registry import analyses
 
 from contract.rows import KINDS, ROWS, Subject
-from support import lenient
 
-pytestmark = lenient
 ANALYSES = analyses().values()
 
 

@@ -18,9 +18,6 @@ from pyhydro.report.sample import document_on
 from pyhydro.web.app import create_app
 
 from contract.rows import ROWS, Subject
-from support import lenient
-
-pytestmark = lenient
 
 
 class Chow(Result):

@@ -11,9 +11,8 @@ import pyhydro as ph
 from pyhydro.distributions.registry import all_laws, find_law
 from pyhydro.framework.registry import analyses
 
-from support import DAYS, FLOODS, lenient, river, snowmelt
+from support import DAYS, FLOODS, river, snowmelt
 
-pytestmark = lenient
 YEARLY = pd.Series(FLOODS, pd.Index(range(1910, 1950), name="year"), name="flow")
 DAILY = ph.Record(pd.Series(river().round(2), DAYS.rename("date"), name="flow"), "m3/s")
 TABLE = pd.DataFrame(np.random.default_rng(1).gumbel(90, 20, (40, 5)), YEARLY.index, list("abcde"))
@@ -26,6 +25,7 @@ ANALYSES = {
 }
 
 
+@pytest.mark.doubts("excluded_values")
 @pytest.mark.parametrize(
     ("given", "name"),
     [
@@ -49,6 +49,7 @@ def test_a_name_that_is_printed_can_be_typed():
     assert [name for name, law in all_laws().items() if find_law(law.title) is not law] == []
 
 
+@pytest.mark.doubts("discordant_stations", "heterogeneous_region")
 @pytest.mark.parametrize("name", ANALYSES)
 def test_distribution_is_law(name):
     run = ANALYSES[name]
@@ -65,6 +66,7 @@ def test_distribution_in_a_comparison_and_for_many_stations():
     assert list(ph.fit_many(TABLE, distribution="EV1").params) == ["location", "scale"]
 
 
+@pytest.mark.doubts("discordant_stations", "heterogeneous_region")
 @pytest.mark.parametrize("name", [*ANALYSES, "bulletin17c"])
 def test_the_aep_of_annual_values_is_one_over_the_return_period(name):
     result = ANALYSES.get(name, lambda: ph.bulletin17c(YEARLY))()
@@ -82,6 +84,7 @@ def test_the_aep_of_annual_values_is_one_over_the_return_period(name):
         result.return_level()
 
 
+@pytest.mark.doubts("event_in_two_years", "peaks_contradict_maxima")
 def test_the_aep_of_peaks_is_the_chance_that_a_year_has_one_or_more():
     peaks = DAILY.peaks_over_threshold(3)
     fit = ph.fit(peaks, "GPD", fixed={"location": peaks.threshold}, rng=1)
@@ -99,6 +102,7 @@ def test_the_aep_of_peaks_is_the_chance_that_a_year_has_one_or_more():
         ph.fit_many([peaks, DAILY.annual_maxima()], aep=0.5)
 
 
+@pytest.mark.doubts("event_in_two_years")
 def test_the_aep_of_a_low_flow_is_the_chance_of_a_lower_one():
     fit = ph.fit(DAILY.annual_minima(window=7), "LN2", rng=1)
     assert fit.distribution.cdf(fit.return_level(aep=0.1).estimate) == pytest.approx(0.1)

@@ -5,9 +5,8 @@ from scipy import optimize, stats
 import pyhydro as ph
 from pyhydro import legacy
 
-from support import lenient, values_of
+from support import values_of
 
-pytestmark = lenient
 RAIN = np.random.default_rng(1).gamma(0.8, 12, 6000) * np.tile([0, 0, 1], 2000)
 TWO = ph.mixture("gumbel", "normal")
 MIXED = ph.distribution(TWO, weight=0.7, location_1=100, scale_1=15, location_2=260, scale_2=30)
@@ -38,6 +37,7 @@ def test_truncated_law_functions():
     assert (d.mode(), d.median(), d.geometric_mean(), d.cdf(-1)) == (0, 0, 0, 0)
 
 
+@pytest.mark.doubts("too_many_years")
 def test_truncation_without_room_for_a_mass_is_censoring():
     x = np.random.default_rng(2).gamma(3, 5, 400)
     x = x[x > 4]
@@ -64,6 +64,7 @@ def test_mixture_functions():
     assert stats.kstest(MIXED.rvs(2000, rng=1), MIXED.cdf).pvalue > 0.01
 
 
+@pytest.mark.doubts("few_draws")
 def test_mixture_fit_is_the_maximum():
     x = MIXED.rvs(200, rng=2)
     fit = ph.fit(x, TWO, n_sim=20, rng=1)

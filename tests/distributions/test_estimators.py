@@ -9,9 +9,8 @@ import pyhydro as ph
 from pyhydro.distributions.gev import GEV
 from pyhydro.distributions.registry import find_law
 
-from support import FLOODS, PEERS, RECORDS, law, lenient, values_of
+from support import FLOODS, PEERS, RECORDS, law, values_of
 
-pytestmark = lenient
 CLOSED = [
     pytest.param(name, fit, id=f"{name}-{fit['law']}-{fit['method']}")
     for name, record in PEERS["records"].items()
@@ -21,6 +20,7 @@ CLOSED = [
 ]
 
 
+@pytest.mark.doubts("beyond_record", "excluded_values", "wrong_tail")
 @pytest.mark.parametrize(("name", "peer"), CLOSED)
 def test_closed_forms_agree_with_hydroportailstats(name, peer):
     fit = ph.fit(RECORDS[name], peer["law"], peer["method"], "none")
@@ -76,6 +76,7 @@ POPULATIONS = [
 ]
 
 
+@pytest.mark.doubts("too_many_years")
 @pytest.mark.parametrize("case", POPULATIONS, ids=str)
 def test_the_fitted_law_has_the_samples_moments(case):
     x, orders = law(*case).rvs(5000, rng=3), len(case) - 1
@@ -100,6 +101,7 @@ def test_a_symmetric_sample_gives_pearson_the_normal_law(method):
     )
 
 
+@pytest.mark.doubts("excluded_values")
 @pytest.mark.parametrize("method", ["mom", "lmom", "ml", "bayes"])
 def test_fixed_parameters_give_the_smaller_law(method):
     for whole, fixed, small in (
@@ -136,6 +138,7 @@ def test_a_shape_out_of_the_laws_reach(name, x):
         ph.fit(x, name)
 
 
+@pytest.mark.doubts("excluded_values", "wild_value")
 @pytest.mark.parametrize("sigma", [0.8, 1.2, 2.5])
 def test_a_large_gev_shape_is_solved_for(sigma):
     x = np.random.default_rng(1).lognormal(0, sigma, 40)
@@ -158,6 +161,7 @@ def test_hydro3s_formula_stays_within_reach():
     assert listed.lmoments(2) == pytest.approx(stats.lmoment(x, order=[1, 2]))
 
 
+@pytest.mark.doubts("excluded_values")
 @pytest.mark.parametrize(
     ("usual", "ours"),
     [("gpd", "gpd3"), ("GPA", "gpd3"), ("pe3", "pearson3"), ("lp3", "logpearson3")],

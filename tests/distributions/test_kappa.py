@@ -8,7 +8,7 @@ from scipy import stats
 import pyhydro as ph
 from pyhydro.distributions.kappa import KAPPA
 
-from support import FLOODS, ROOT, law, lenient
+from support import FLOODS, ROOT, law
 
 CASES = json.loads((ROOT / "reference_outputs/regional.json").read_text())["kappa_law"]
 
@@ -50,7 +50,7 @@ def test_density_and_mean(k, h):
     assert ours.mean() == pytest.approx(float(mean), rel=1e-8)
 
 
-@lenient
+@pytest.mark.doubts("stand_in_law")
 def test_a_fit_has_the_samples_lmoments_or_says_that_it_cannot():
     fit = ph.fit(FLOODS, "kappa", rng=1)
     assert fit.distribution.lmoments(4) == pytest.approx(ph.lmoments(FLOODS), rel=1e-7)

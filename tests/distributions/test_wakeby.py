@@ -6,7 +6,7 @@ import pytest
 
 import pyhydro as ph
 
-from support import PEERS, RECORDS, law, lenient
+from support import PEERS, RECORDS, law
 
 EXAMPLE = 0.5, 2.0, 1.5, 0.2, -1.0
 
@@ -61,7 +61,7 @@ def test_the_validity_table_is_where_the_quantile_rises():
                 law("wakeby", a, b, c, d, 0)
 
 
-@lenient
+@pytest.mark.doubts("beyond_record", "excluded_values", "many_zeros", "stand_in_law")
 @pytest.mark.parametrize("name", RECORDS)
 def test_fit_agrees_with_lmom(name):
     peer, fit = PEERS["records"][name], ph.fit(RECORDS[name], "wakeby", uncertainty="none")
@@ -77,6 +77,7 @@ def test_fit_agrees_with_lmom(name):
     assert any("GPD" in text for text in fit.warnings) == (peer["wakeby_hosking"][3] == 0)
 
 
+@pytest.mark.doubts("too_many_years")
 @pytest.mark.parametrize("bound", [0, -0.1])
 def test_fit_with_a_known_bound_matches_four_lmoments(bound):
     x = law("wakeby", *EXAMPLE).rvs(3000, rng=2)

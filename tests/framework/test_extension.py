@@ -9,9 +9,8 @@ import pytest
 import pyhydro as ph
 from pyhydro.inference.extension import move3
 
-from support import STUDIES, codes, lenient
+from support import STUDIES, codes
 
-pytestmark = lenient
 EXAMPLE = STUDIES / "move3-example.csv"
 TABLE = pd.read_csv(EXAMPLE, index_col="year")
 SHORT, LONG = TABLE["suwanee"].dropna(), TABLE["etowah"].dropna()
@@ -68,6 +67,7 @@ def test_the_long_records_file_is_asked_about_by_its_own_flags(cli, write):
     assert cli("fit", short, "--extend-from", EXAMPLE, "--extend-column", "etowah")[0] == 0
 
 
+@pytest.mark.doubts("weak_correlation", "wild_value")
 def test_doubts_reach_the_fit():
     noisy = (LONG**0.5 * np.random.default_rng(3).lognormal(0, 0.27, len(LONG))).loc[1960:]
     assert 0.6 < np.log(noisy).corr(np.log(LONG)) < 0.8

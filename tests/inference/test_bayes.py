@@ -8,10 +8,9 @@ from pyhydro.inference import joint, mcmc
 from pyhydro.inference.dependence import autocorrelation_time, midranks
 from pyhydro.inference.mcmc import Keeper, quality
 
-from support import FLOODS, RECORDS, lenient, values_of
+from support import FLOODS, RECORDS, values_of
 
 LONG = ph.MCMC(cycles=1500)
-pytestmark = lenient
 
 
 def test_the_defaults_are_hydro3s():
@@ -99,7 +98,6 @@ def test_diagnostics_on_known_chains():
     assert quality(noise + np.repeat([0, 1], 20_000))[1] == pytest.approx(1.5**0.5, rel=0.02)
 
 
-@lenient
 def test_priors_that_contradict_the_data():
     with pytest.raises(ph.FitError, match="priors"):
         ph.fit(FLOODS, "exponential2", "bayes", priors={"location": priors.uniform(50, 60)})

@@ -6,9 +6,8 @@ from scipy import optimize, stats
 import pyhydro as ph
 from pyhydro.inference.sample import prepare
 
-from support import FLOODS, GAUGES, law, lenient, needs_gauges, values_of
+from support import FLOODS, GAUGES, law, needs_gauges, values_of
 
-pytestmark = lenient
 LOWER, UPPER = FLOODS.copy(), FLOODS.copy()
 LOWER[FLOODS < 12], UPPER[FLOODS < 12] = -np.inf, 12
 LOWER[FLOODS > 70], UPPER[FLOODS > 70] = 70, np.inf
@@ -41,6 +40,7 @@ def test_against_scipys_censored_fit(name, peer, held):
     assert fit.distribution.ppf([0.1, 0.99]) == pytest.approx(theirs.ppf([0.1, 0.99]), rel=1e-4)
 
 
+@pytest.mark.doubts("held_refits", "poor_mixing", "wrong_tail")
 @pytest.mark.parametrize(
     "name",
     [
@@ -106,6 +106,7 @@ def test_history_narrows_the_interval_and_keeps_its_level():
     assert np.mean(covered) == pytest.approx(0.9, abs=0.05)
 
 
+@pytest.mark.doubts("unused_history")
 def test_history_from_a_record():
     series = pd.Series(FLOODS, index=range(1910, 1950)).drop([1920, 1921])
     record = ph.Record(series, historical=pd.Series({1700: 150.0, 1850: 120.0, 1880: 60.0}))

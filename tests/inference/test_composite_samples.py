@@ -6,9 +6,6 @@ from scipy import optimize, special, stats
 
 import pyhydro as ph
 
-from support import lenient
-
-pytestmark = lenient
 TIGHT = {"method": "Nelder-Mead", "options": {"xatol": 1e-9, "fatol": 1e-12, "maxiter": 5000}}
 
 
@@ -53,6 +50,7 @@ def test_zeros_with_history_maximise_the_joint_likelihood():
         assert level < found.upper < 2 * level
 
 
+@pytest.mark.doubts("too_many_years")
 def test_a_mixture_by_moments_has_the_samples_five_moments():
     rng = np.random.default_rng(2)
     x = np.r_[rng.normal(10, 1, 700), rng.normal(15, 2, 300)]
@@ -63,6 +61,7 @@ def test_a_mixture_by_moments_has_the_samples_five_moments():
     assert w == pytest.approx(0.7, abs=0.1)
 
 
+@pytest.mark.doubts("too_many_years")
 @pytest.mark.parametrize("method", ["ml", "mom"])
 def test_a_mixture_of_three_laws(method):
     rng = np.random.default_rng(3)

@@ -12,9 +12,8 @@ from pyhydro.distributions.registry import all_laws, find_law
 from pyhydro.inference.design import quadrature
 from pyhydro.inference.design.points import weighted_percentiles
 
-from support import FLOODS, PORT_PIRIE, codes, doubts_of, law, lenient
+from support import FLOODS, PORT_PIRIE, codes, doubts_of, law
 
-pytestmark = lenient
 X = stats.genextreme.rvs(-0.1, 100, 35, size=25, random_state=3)
 
 
@@ -45,6 +44,7 @@ def check(found, expected):
 GRID = np.linspace(55, 150, 48), np.geomspace(12, 110, 48)
 
 
+@pytest.mark.doubts("beyond_record")
 @pytest.mark.parametrize(
     ("prior", "belief"),
     [
@@ -91,6 +91,7 @@ def test_the_prior_reaches_pearson_through_the_l_skewness():
     check(found, answers(*brute(x, stats.pearson3, *grid), 0.01))
 
 
+@pytest.mark.doubts("beyond_record", "few_values", "too_many_years")
 @pytest.mark.parametrize("n", [5, 30, 6000])
 @pytest.mark.parametrize("extreme", ["high", "low"])
 def test_the_normal_law_gives_students_prediction_limit(n, extreme):
@@ -106,6 +107,7 @@ def test_the_normal_law_gives_students_prediction_limit(n, extreme):
     assert 10 * np.log(logs.design_level(50).estimate) == pytest.approx(found.estimate)
 
 
+@pytest.mark.doubts("excluded_values")
 def test_the_exponential_law_with_a_free_bound():
     """A new value passes min + d with probability n/(n + 1) (1 + d/S)**(1 - n)."""
     n, total = len(X), (X - X.min()).sum()
@@ -113,6 +115,7 @@ def test_the_exponential_law_with_a_free_bound():
     assert ph.fit(X, "exponential2").design_level(100).estimate == pytest.approx(level, rel=1e-3)
 
 
+@pytest.mark.doubts("excluded_values", "prior_conflict", "too_many_years", "wrong_tail")
 @pytest.mark.parametrize("name", all_laws())
 def test_every_law_answers_near_its_estimate_or_says_why(name):
     if name in ("wakeby", "kappa", "beta4", "poisson"):
@@ -128,6 +131,7 @@ def test_every_law_answers_near_its_estimate_or_says_why(name):
     assert found.lower < found.estimate < found.upper
 
 
+@pytest.mark.doubts("excluded_values")
 @pytest.mark.parametrize("name", ["gev", "glo", "pearson3", "logpearson3", "gpd3"])
 def test_the_unit_does_not_matter_and_ties_do_no_harm(name):
     x = np.r_[np.round(X, -1), 50, 50, 50].clip(50)
@@ -144,6 +148,7 @@ def test_zeros_rescale_the_probability():
     assert low.estimate[0] == low.upper[0] == 0 < low.lower[1] < low.estimate[1] < np.median(X)
 
 
+@pytest.mark.doubts("runs_dry")
 def test_low_flows_have_their_own_prior_and_stay_at_or_above_zero():
     fit = ph.fit(X, "gev_min", extreme="low")
     mirror = ph.fit(-X, "gev").design_level(20, prior=ph.priors.normal(0.35, 0.25))
@@ -154,6 +159,7 @@ def test_low_flows_have_their_own_prior_and_stay_at_or_above_zero():
     assert "runs dry" in told
 
 
+@pytest.mark.doubts("prior_conflict")
 @pytest.mark.parametrize(("shape", "word"), [(-0.7, "unsafe"), (0.7, "cautious"), (-0.2, None)])
 def test_a_record_that_contradicts_the_prior_is_named(shape, word):
     x = law("gev", 100, 30, shape).ppf((np.arange(150) + 0.5) / 150)
@@ -190,6 +196,7 @@ def test_a_prior_that_cannot_serve(name, prior, cause):
         ph.fit(X, name).design_level(100, prior=prior)
 
 
+@pytest.mark.doubts("no_result")
 def test_many_stations_and_a_lazy_grid():
     rows = np.array([X, 2 * X, np.full(25, np.nan)])
     one = ph.fit(X, "gev").design_level(100)
@@ -212,6 +219,7 @@ def test_every_output_shows_it(cli):
     assert "Design level" in ph.fit(X, "gev").plot().get_legend_handles_labels()[1]
 
 
+@pytest.mark.doubts("too_many_years")
 @pytest.mark.parametrize(("name", "n"), [("gev", 40_000), ("pearson3", 10_000), ("gpd2", 20_000)])
 def test_a_very_long_record_gives_the_likelihoods_own_level(name, n):
     x = np.random.default_rng(1).gamma(1 if name == "gpd2" else 6, 30, n)
@@ -222,6 +230,7 @@ def test_a_very_long_record_gives_the_likelihoods_own_level(name, n):
     )
 
 
+@pytest.mark.doubts("design_level_exceeded", "too_many_years")
 def test_a_steep_likelihood_on_a_fixed_bound():
     x = np.random.default_rng(1).gamma(16, 30, 1000)
     fit = ph.fit(x, "weibull", "ml", fixed={"location": 0})
@@ -229,6 +238,7 @@ def test_a_steep_likelihood_on_a_fixed_bound():
     assert (found.lower, found.upper) == pytest.approx((expected.lower, expected.upper), rel=2e-3)
 
 
+@pytest.mark.doubts("beyond_record", "few_values")
 def test_a_short_record_of_little_spread_on_a_fixed_bound():
     x, skews = np.array([196.0, 203, 188, 211, 199, 207, 192, 216]), np.linspace(0.01, 1.2, 600)
     references = np.linspace(-0.2, 0.3, 500)
@@ -265,6 +275,7 @@ def test_the_slices_of_a_quadrature_are_shifted_evenly():
     assert nodes == pytest.approx(2.5 * np.sinh(steps / 2))
 
 
+@pytest.mark.doubts("few_draws", "poor_mixing")
 @pytest.mark.parametrize("law", ["gev", "pearson3"])
 def test_draws_give_the_design_level_of_the_quadrature(law):
     """A prior too wide to matter sends the design level through the draws."""

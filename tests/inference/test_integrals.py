@@ -14,9 +14,6 @@ from scipy import optimize, special, stats
 import pyhydro as ph
 from pyhydro.distributions.registry import all_laws
 
-from support import lenient
-
-pytestmark = lenient
 FLOODS = stats.genextreme.rvs(-0.05, 100, 30, size=25, random_state=3)
 LOWS = 20 + stats.weibull_min.rvs(3, scale=12, size=25, random_state=4)
 EVEN = stats.pearson3.ppf((np.arange(25) + 0.5) / 25, 0.2, 100, 20)
@@ -201,6 +198,7 @@ KINDS = {
 }
 
 
+@pytest.mark.doubts("excluded_values")
 @pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case.law}-{case.kind}")
 @np.errstate(all="ignore")
 def test_a_design_level(case):
@@ -258,6 +256,7 @@ class Life:
         return 50 + np.exp(low)
 
 
+@pytest.mark.doubts("far_covariate")
 def test_the_lifetime_level_of_peaks():
     fit = Life.fit("gpd3")
     log_scale, slope, k = np.array(list(fit.params.values()))[:, None]
@@ -266,6 +265,7 @@ def test_the_lifetime_level_of_peaks():
     assert found.estimate == pytest.approx(expected[0], rel=1e-4)
 
 
+@pytest.mark.doubts("far_covariate")
 def test_the_profile_limits_of_a_lifetime_of_peaks():
     log_scale, slope = np.meshgrid(np.linspace(2.3, 3.9, 161), np.linspace(-0.25, 0.25, 201))
     heights = Life.loglik(log_scale, slope, 0 * slope)
@@ -277,6 +277,7 @@ def test_the_profile_limits_of_a_lifetime_of_peaks():
     )
 
 
+@pytest.mark.doubts("far_covariate")
 def test_the_posterior_limits_of_a_lifetime_of_peaks():
     axes = np.linspace(1.8, 4.4, 36), np.linspace(-0.07, 0.11, 31), middles(-0.4, 0.3, 20)
     log_scale, slope, k = map(np.ravel, np.meshgrid(*axes))

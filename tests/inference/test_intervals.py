@@ -5,9 +5,8 @@ from studies import coverage
 
 import pyhydro as ph
 
-from support import FLOODS, RECORDS, law, lenient
+from support import FLOODS, RECORDS, law
 
-pytestmark = lenient
 SEA = RECORDS["portpirie"]
 
 
@@ -33,6 +32,7 @@ def deviance(fit, build, start):
     return 2 * (fit.loglik + best.fun)
 
 
+@pytest.mark.doubts("wrong_tail")
 @pytest.mark.parametrize("name", ["gumbel", "gev_min", "glo", "pearson3", "lognormal3", "goodrich"])
 def test_the_deviance_at_each_end_of_a_level(name):
     fit = ph.fit(SEA, name, "ml")
@@ -69,6 +69,7 @@ def test_profile_of_one_parameter_in_closed_form():
     assert [level.lower, level.upper] == pytest.approx(ends * np.log(100))
 
 
+@pytest.mark.doubts("beyond_record")
 @pytest.mark.parametrize("method", ["ml", "lmom"])
 def test_return_periods_invert_return_levels(method):
     fit = ph.fit(SEA, "gev", method, n_sim=2001, rng=1)
@@ -79,6 +80,7 @@ def test_return_periods_invert_return_levels(method):
     )
 
 
+@pytest.mark.doubts("beyond_record", "impossible_level", "unbounded_interval")
 def test_a_level_beyond_the_fitted_bound_still_has_a_lower_return_period():
     fit = ph.fit(SEA, "gev", "ml")
     found = fit.return_period(8.0)
@@ -86,6 +88,7 @@ def test_a_level_beyond_the_fitted_bound_still_has_a_lower_return_period():
     assert fit.return_level(found.lower).upper == pytest.approx(8.0, rel=1e-5)
 
 
+@pytest.mark.doubts("beyond_record", "few_values", "no_regular_maximum", "unbounded_interval")
 def test_an_unbounded_side_is_infinite_and_flagged():
     x = stats.norm.ppf((np.arange(30) + 0.5) / 30)
     with pytest.warns(ph.FitWarning, match="unbounded"):
@@ -100,6 +103,7 @@ def test_pivotal_draws_are_exact_without_a_shape():
     assert stats.kstest(2 * FLOODS.sum() / draws, stats.chi2(80).cdf).pvalue > 0.01
 
 
+@pytest.mark.doubts("excluded_values")
 @pytest.mark.parametrize(
     "name", ["gev", "glo", "gpd3", "pearson3", "logpearson3", "gumbel", "gpd2", "lognormal"]
 )
@@ -126,6 +130,7 @@ def test_the_percentile_bootstrap_does_not():
     assert coverage.misses("gev", -0.1, 20, ("lmom", "pboot"), records=500, n_sim=200).above > 11
 
 
+@pytest.mark.doubts("excluded_values")
 def test_pivotal_draws_of_a_mirrored_sample_are_mirrored():
     x = stats.gamma(20).rvs(25, random_state=3)
     high = ph.fit(x, "pearson3", n_sim=20_000, rng=1).return_level([1.05, 20])
@@ -143,11 +148,13 @@ def test_the_profile_of_a_return_period_with_zeros(extreme):
     assert [found.lower, found.upper] == pytest.approx(1 / expected)
 
 
+@pytest.mark.doubts("few_draws")
 def test_too_few_draws_name_the_confidence():
     (doubt,) = ph.fit(FLOODS, n_sim=30, rng=1).return_level(10, 0.95).warnings
     assert doubt == "30 draws are too few for a 95% confidence interval"
 
 
+@pytest.mark.doubts("impossible_level", "unbounded_interval")
 def test_a_return_period_beyond_a_bound_has_no_upper_limit():
     fit = ph.fit(stats.genextreme(0.5, 100, 20).rvs(100, random_state=1), "gev", "ml")
     far = fit.return_period([-1e4, 1e4])

@@ -5,9 +5,8 @@ from studies import likelihood
 
 import pyhydro as ph
 
-from support import FLOODS, PEERS, RECORDS, law, lenient, values_of
+from support import FLOODS, PEERS, RECORDS, law, values_of
 
-pytestmark = lenient
 PEER_FITS = [
     pytest.param(name, fit, id=f"{name}-{fit['law']}")
     for name, record in PEERS["records"].items()
@@ -16,6 +15,7 @@ PEER_FITS = [
 ]
 
 
+@pytest.mark.doubts("no_regular_maximum")
 @pytest.mark.parametrize(("name", "peer"), PEER_FITS)
 def test_we_match_or_beat_hydroportailstats(name, peer):
     fit = ph.fit(RECORDS[name], peer["law"], "ml", "none")
@@ -102,6 +102,7 @@ def test_fixed_parameters_leave_a_maximum_in_the_others(name, fixed):
     assert fit.loglik >= -best.fun - 1e-8
 
 
+@pytest.mark.doubts("too_many_years")
 @pytest.mark.parametrize("power", [1.5, 4])
 def test_a_known_bound_allows_a_j_shaped_weibull_law(power):
     x = np.random.default_rng(1).exponential(size=500) ** power
@@ -120,6 +121,7 @@ def test_a_known_bound_allows_a_j_shaped_gamma_law(true_shape):
     )
 
 
+@pytest.mark.doubts("too_many_years")
 @pytest.mark.parametrize(
     "case", [("genexp", 5, s, k) for s in (2, -2) for k in (0.6, -0.3)], ids=str
 )
@@ -134,6 +136,7 @@ def test_normal_draws_have_the_inverse_information_as_covariance():
     assert fit.draws.std(axis=0) == pytest.approx(FLOODS.std() / np.sqrt([40, 80]), rel=0.015)
 
 
+@pytest.mark.doubts("too_many_years")
 def test_a_million_values():
     x = law("gev", 100, 30, -0.1).rvs(1_000_000, rng=1)
     assert values_of(ph.fit(x, "gev", "ml", "none")) == pytest.approx([100, 30, -0.1], rel=0.02)

@@ -6,12 +6,8 @@ import pyhydro as ph
 from pyhydro.base.native import KERNEL
 from pyhydro.inference import draws
 
-from support import lenient
 
-pytestmark = lenient
-
-
-@lenient
+@pytest.mark.doubts("beyond_record", "few_values", "too_many_years")
 @pytest.mark.parametrize(("skew", "n"), [(0.02, 40), (0.8, 400), (-2, 15), (5, 30), (3, 5)])
 def test_tabulated_draws_are_those_of_the_exact_quantiles(monkeypatch, skew, n):
     x = stats.pearson3.rvs(skew, 100, 20, size=n, random_state=1)

@@ -8,9 +8,7 @@ import pyhydro as ph
 from pyhydro.inference.positions import positions_of
 from pyhydro.inference.sample import prepare
 
-from support import FLOODS, lenient
-
-pytestmark = lenient
+from support import FLOODS
 
 
 def test_an_interval_ranks_as_its_middle():

@@ -5,9 +5,7 @@ import pytest
 
 import pyhydro as ph
 
-from support import FLOODS, lenient
-
-pytestmark = lenient
+from support import FLOODS
 
 
 def test_zeros_are_not_split_from_negative_values():

@@ -7,10 +7,6 @@ from scipy import optimize, special, stats
 import pyhydro as ph
 from pyhydro import legacy
 
-from support import lenient
-
-pytestmark = lenient
-
 
 def level(fit):
     return legacy.vexge(0.99, fit.shape, fit.scale, fit.location)
@@ -27,6 +23,7 @@ def test_pexge_agrees_with_its_listing_where_the_likelihood_has_a_maximum():
     assert level(listed) == pytest.approx(level(default), rel=1e-5)
 
 
+@pytest.mark.doubts("legacy_fit")
 def test_pexge_as_listed_ends_on_the_false_root_and_says_so():
     samples = 10 + 3 * np.random.default_rng(1).weibull(1 / 1.3, (20, 30))
     fits = [(x, legacy.pexge(x, -1e50, 1, 1, as_listed=True)) for x in samples]
@@ -38,6 +35,7 @@ def test_pexge_as_listed_ends_on_the_false_root_and_says_so():
         assert fit.location + fit.scale == pytest.approx(x.mean(), rel=1e-3)
 
 
+@pytest.mark.doubts("legacy_fit")
 def test_plognt_as_listed_counts_a_value_on_the_threshold_as_smaller():
     x = np.round(np.random.default_rng(2).lognormal(2, 0.7, 300))
     listed = legacy.plognt(x, 0, 4, as_listed=True)
@@ -54,6 +52,7 @@ def test_pgumb_as_listed_stops_early_on_a_large_offset():
     assert legacy.pgumb(x).scale == pytest.approx(stats.gumbel_r.fit(x - 1e7)[1], rel=1e-3)
 
 
+@pytest.mark.doubts("legacy_fit")
 @pytest.mark.parametrize("as_listed", [False, True])
 def test_a_bound_that_runs_off_gives_the_limiting_law_with_a_warning(as_listed):
     x = 100 - np.random.default_rng(4).gamma(30, 1, 40)
@@ -68,6 +67,7 @@ def test_a_bound_that_runs_off_gives_the_limiting_law_with_a_warning(as_listed):
     assert all("far from the sample" in fit.warnings[0] for fit in (galton, gamma))
 
 
+@pytest.mark.doubts("legacy_fit")
 @pytest.mark.parametrize("as_listed", [False, True])
 @pytest.mark.parametrize("name", ["portpirie", "nile"])
 def test_frechets_law_on_a_bounded_record_tends_to_gumbels(name, as_listed):
@@ -96,6 +96,7 @@ def test_the_beta_likelihood_solves_the_equations_of_its_case(p, q, fallback):
         assert law.var() == pytest.approx(x.var())
 
 
+@pytest.mark.doubts("legacy_fit")
 def test_plogn_as_listed_may_end_past_xs_and_says_so():
     """The values are those of the listing of 12.3.3, run statement by statement."""
     x = [121, 105, 74, 101, 186, 151, 97, 127, 150, 183, 116, 134, 69, 91]
@@ -129,6 +130,7 @@ def test_fgama_as_listed_rounds_its_number_of_terms_down():
     assert listed.tolist() != legacy.vgama(p, 0.5, 1, 0).tolist()
 
 
+@pytest.mark.doubts("legacy_accuracy")
 def test_vlognt_gives_its_location_just_above_the_mass():
     assert legacy.vlognt(0.30000004, 0.8, 10, 0, 0.3) == 0
     assert legacy.vlognt(0.30000006, 0.8, 10, 0, 0.3) > 0

@@ -6,9 +6,8 @@ from scipy import special, stats
 import pyhydro as ph
 from pyhydro import legacy
 
-from support import FLOODS, lenient
+from support import FLOODS
 
-pytestmark = lenient
 K = [stats.kstat(FLOODS, order) for order in (1, 2, 3, 4)]
 RAIN = np.random.default_rng(1).gamma(0.8, 10, 3000) * np.tile([0, 0, 1], 1000)
 LAWS = {
@@ -71,6 +70,7 @@ def test_improved_gamma_follows_sections_7_2_1_and_7_4():
     )
 
 
+@pytest.mark.doubts("legacy_fit")
 @pytest.mark.parametrize(
     ("known", "orders"),
     [

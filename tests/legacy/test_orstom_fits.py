@@ -9,9 +9,8 @@ from scipy import optimize, special, stats
 import pyhydro as ph
 from pyhydro import legacy
 
-from support import FLOODS, REAL, lenient
+from support import FLOODS, REAL
 
-pytestmark = lenient
 real = pytest.mark.parametrize("x", REAL.values(), ids=REAL)
 SEEDS = range(500)
 
@@ -65,6 +64,7 @@ def genexp_equation(d, de, fallback):
     return (1 - np.mean(u ** (1 / de - 1)) / np.mean(1 / u)) / de - 1
 
 
+@pytest.mark.doubts("legacy_fit")
 @real
 def test_real_records_against_scipys_likelihood(x):
     assert (legacy.pnorm(x).location, legacy.pnorm(x).scale) == pytest.approx(
@@ -89,6 +89,7 @@ def test_real_records_against_scipys_likelihood(x):
         assert law.nnlf(start, x) < best + 1e-3
 
 
+@pytest.mark.doubts("legacy_fit")
 def test_two_parameter_fits_on_seeded_samples():
     for seed in SEEDS:
         rng = np.random.default_rng(seed)
@@ -106,6 +107,7 @@ def test_two_parameter_fits_on_seeded_samples():
         )
 
 
+@pytest.mark.doubts("legacy_fit")
 def test_plogn_on_seeded_samples():
     seen = Counter()
     for seed in SEEDS:
@@ -135,6 +137,7 @@ def test_plogn_on_seeded_samples():
     assert min(seen[branch] for branch in ("none", "limit", "root")) >= 10
 
 
+@pytest.mark.doubts("legacy_fit")
 def test_pgama_on_seeded_samples():
     seen = Counter()
     for seed in SEEDS:
@@ -164,6 +167,7 @@ def test_pgama_on_seeded_samples():
     assert min(seen[branch] for branch in ("none", "limit", "variance", None)) >= 10
 
 
+@pytest.mark.doubts("legacy_fit")
 @pytest.mark.parametrize("known_shape", [False, True])
 def test_pexge_and_pexgef_on_seeded_samples(known_shape):
     seen = Counter()
@@ -191,6 +195,7 @@ def test_pexge_and_pexgef_on_seeded_samples(known_shape):
     assert min(seen[branch] for branch in ("limit", "mean", "logarithmic mean", None)) >= 10
 
 
+@pytest.mark.doubts("legacy_fit")
 @pytest.mark.parametrize("de", [1.4, 2.5])
 @pytest.mark.parametrize("unit", [1e-3, 1e3])
 def test_pexge_does_not_settle_on_the_false_root(de, unit):
@@ -200,6 +205,7 @@ def test_pexge_does_not_settle_on_the_false_root(de, unit):
     assert (fit.shape, fit.location / unit) == pytest.approx((de, 5), rel=0.06)
 
 
+@pytest.mark.doubts("legacy_fit")
 def test_pexgef_with_an_exponential_law_uses_the_variance():
     fit = legacy.pexgef(FLOODS, 0, 1, 1)
     assert (fit.scale, fit.location) == pytest.approx(
@@ -216,6 +222,7 @@ TRUNCATED = {
 }
 
 
+@pytest.mark.doubts("legacy_fit")
 @pytest.mark.parametrize("name", TRUNCATED)
 def test_truncated_fits_on_seeded_samples(name):
     law, convert, shapes = TRUNCATED[name]
@@ -248,6 +255,7 @@ def test_truncated_fits_on_seeded_samples(name):
     assert seen["none"] < 25
 
 
+@pytest.mark.doubts("legacy_fit")
 @pytest.mark.parametrize("name", TRUNCATED)
 @real
 def test_truncated_fits_on_real_records(name, x):
@@ -267,6 +275,7 @@ def test_pgamat_warns_above_its_known_limit():
         legacy.pgamat(np.random.default_rng(1).gamma(3, 5, 2000) * np.tile([0, 1], 1000), 0, 2)
 
 
+@pytest.mark.doubts("legacy_fit")
 @pytest.mark.parametrize(("daily", "plain"), [("pgamaj", "pgamat"), ("pexgej", "pexget")])
 def test_daily_rainfall(daily, plain):
     for seed in SEEDS:
@@ -284,6 +293,7 @@ def test_daily_rainfall(daily, plain):
         assert (*triple(fit), fit.f0) == pytest.approx((*triple(expected), expected.f0), rel=1e-3)
 
 
+@pytest.mark.doubts("legacy_fit")
 def test_pbetam_on_seeded_samples_and_real_records():
     rngs = map(np.random.default_rng, SEEDS)
     samples = [rng.beta(*rng.uniform(0.5, 20, 2), rng.integers(8, 80)) for rng in rngs]

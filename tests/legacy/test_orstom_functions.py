@@ -7,8 +7,6 @@ from hypothesis import strategies as st
 import pyhydro as ph
 from pyhydro import legacy
 
-from support import lenient
-
 P = np.array([1e-6, 1e-4, 0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 0.9999, 1 - 1e-6])
 
 # The law of the reduced variate, and shapes to try.
@@ -42,7 +40,6 @@ def pair(name):
     return getattr(legacy, f"f{name}"), getattr(legacy, f"v{name}")
 
 
-@lenient
 @pytest.mark.parametrize(("name", "shapes", "s", "f0"), CASES)
 def test_against_mpmath_and_v_inverts_f(name, shapes, s, f0):
     forward, inverse = pair(name)

@@ -6,14 +6,14 @@ import pytest
 
 import pyhydro as ph
 
-from support import GAUGES, lenient, needs_gauges
+from support import GAUGES, needs_gauges
 
 EXPECTED = json.loads((GAUGES / "expected.json").read_text()) if GAUGES.is_dir() else {}
 PEAKS = "agency_cd\tsite_no\tpeak_dt\tpeak_tm\tpeak_va\tpeak_cd\tgage_ht\n5s\t15s\t10d\t6s\t8s\t33s\t8s\n"
 
 
+@pytest.mark.doubts("censored_peaks", "coded_peaks", "flagged_values")
 @needs_gauges
-@lenient
 @pytest.mark.parametrize("name", EXPECTED)
 def test_published_files(name, write):
     expected = EXPECTED[name]

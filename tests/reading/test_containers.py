@@ -15,9 +15,8 @@ import pytest
 
 import pyhydro as ph
 
-from support import PORT_PIRIE, ROOT, SAMPLES, doubts_of, lenient
+from support import PORT_PIRIE, ROOT, SAMPLES, doubts_of
 
-pytestmark = lenient
 DATA = PORT_PIRIE.read_bytes()
 EXPECTED = ph.read(PORT_PIRIE).series
 STATIONS = "station,name,year,q\n" + "".join(
@@ -67,6 +66,7 @@ def test_open_files_and_standard_input(cli, monkeypatch):
     assert "4.706" in cli("fit", "-")[1]
 
 
+@pytest.mark.doubts("unread_station")
 def test_read_many(write):
     assert [r.name for r in ph.read_many(write(STATIONS)).values()] == ["01 Ain", "02 Lot"]
     assert list(ph.read_many(ROOT / "pyhydro/records/examples/ocmulgee.csv")) == [

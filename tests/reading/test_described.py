@@ -9,9 +9,8 @@ import pytest
 
 import pyhydro as ph
 
-from support import LAYOUTS, SAMPLES, codes, lenient
+from support import LAYOUTS, SAMPLES, codes
 
-pytestmark = lenient
 WATER_YEARS = LAYOUTS / "made-up-water-year-rows.csv"
 DAYS = pd.date_range("2001-01-01", "2002-12-31")
 VALUES = np.random.default_rng(1).integers(1, 500, len(DAYS))
@@ -75,6 +74,7 @@ def test_missing_codes_are_found_before_the_scale(write):
     assert record.series.iloc[2] == 2 * VALUES[2]
 
 
+@pytest.mark.doubts("rejected_values")
 @pytest.mark.parametrize(
     "path",
     [
@@ -89,6 +89,7 @@ def test_tenths_that_are_stated_are_not_converted_twice(path):
     assert record.unit == "mm"
 
 
+@pytest.mark.doubts("stated_layout")
 def test_a_stated_layout_overrules_a_format_and_says_so():
     record = ph.read(LAYOUTS / "made-up-knmi-rain-gauge.txt", header=8, column="RD")
     assert record.series.max() == 529
@@ -108,6 +109,7 @@ def test_years_named_by_their_start():
     assert by_start.index[0] == pd.Timestamp("1981-10-01")
 
 
+@pytest.mark.doubts("stated_layout")
 def test_a_stated_start_against_the_table_is_kept_with_a_warning():
     record = ph.read(WATER_YEARS, wide=True, year_start=1)
     assert record.series.index[0] == pd.Timestamp("1981-01-01")

@@ -11,9 +11,8 @@ import pytest
 import pyhydro as ph
 from pyhydro.reading import limits
 
-from support import LAYOUTS, codes, lenient
+from support import LAYOUTS, codes
 
-pytestmark = lenient
 XML = (LAYOUTS / "made-up-waterml1.xml").read_text()
 JSON = (LAYOUTS / "made-up-usgs.json").read_text()
 DAYS = pd.date_range("2001-01-01", periods=800)
@@ -64,6 +63,7 @@ def test_stations_and_sensors_are_never_merged():
         read(service(("01", "00060", "ft3/s", "00003"), ("01", "00060", "ft3/s", "00003", 2)))
 
 
+@pytest.mark.doubts("flagged_values")
 def test_a_bound_is_warned_of():
     assert codes(read(XML.replace('qualifiers="A"', 'qualifiers="A &gt;"', 1))) == [
         "flagged_values"

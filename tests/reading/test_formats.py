@@ -11,9 +11,8 @@ import xarray as xr
 import pyhydro as ph
 from pyhydro.reading import formats, registry
 
-from support import SAMPLES, doubts_of, lenient
+from support import SAMPLES, doubts_of
 
-pytestmark = lenient
 EXPECTED = json.loads((SAMPLES / "expected.json").read_text())
 
 
@@ -29,6 +28,7 @@ def wanted(name):
     return [pytest.approx(value, rel=1e-9) for value in values[:3]] + values[3:]
 
 
+@pytest.mark.doubts("flagged_values", "guessed_dates", "rejected_values")
 @pytest.mark.parametrize("name", EXPECTED)
 def test_each_format(name, write):
     options = {key: EXPECTED[name].get(key) for key in ("column", "station")}
@@ -50,6 +50,7 @@ def followed(path, **options):
     return records
 
 
+@pytest.mark.doubts("decimal_mark", "flagged_values", "guessed_dates", "rejected_values")
 @pytest.mark.parametrize("path", sorted(SAMPLES.glob("*.*")), ids=lambda path: path.name)
 def test_advice_leads_to_the_right_answer(path):
     if path.name == "errors.xlsx":
@@ -107,6 +108,7 @@ PORTAL = '"Date (TU)","Valeur (en l/s)","Statut","Qualification","Méthode","Con
 RAIN = "Product code,Bureau of Meteorology station number,Year,Month,Day,Rainfall amount (millimetres),Period over which rainfall was measured (days),Quality\n"
 
 
+@pytest.mark.doubts("coded_peaks", "opportunistic_peaks")
 def test_usgs_codes(write):
     rows = "1990-03-01\t100\tA\t4.5\t", "1991-03-01\t900\tO\t9.5\t", "1992-03-01\t200\t\t5.5\t3,6"
     path = write(PEAKS + "".join(f"USGS\t01\t{row}\n" for row in rows))
@@ -122,6 +124,7 @@ def test_usgs_summer_times_stay_as_written(write):
     assert str(record.series.index[0]) == "2020-10-01 00:15:00"
 
 
+@pytest.mark.doubts("flagged_values", "hidden_extreme")
 @pytest.mark.parametrize(
     ("codes", "said"),
     [
@@ -141,6 +144,7 @@ def test_hydat_does_not_advise_what_it_refused(write):
     assert caught.value.option is None
 
 
+@pytest.mark.doubts("rejected_values")
 @pytest.mark.parametrize(
     ("text", "name", "unit", "values"),
     [

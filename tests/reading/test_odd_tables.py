@@ -12,9 +12,8 @@ from hypothesis import strategies as st
 import pyhydro as ph
 from pyhydro.reading.tables import layout
 
-from support import SAMPLES, doubts_of, lenient
+from support import SAMPLES, doubts_of
 
-pytestmark = lenient
 DAYS = pd.date_range("1999-01-01", "2001-12-31")
 FLOW = np.random.default_rng(1).lognormal(3, 1, len(DAYS)).round(2)
 DECIMAL = DAYS.year + (DAYS.day_of_year - 0.5) / (365 + DAYS.is_leap_year)
@@ -24,6 +23,7 @@ def table(heading, cells):
     return f"{heading},flow\n" + "".join(f"{a},{b}\n" for a, b in zip(cells, FLOW, strict=True))
 
 
+@pytest.mark.doubts("guessed_dates")
 @pytest.mark.parametrize("heading", ["date", "t", ""])
 @pytest.mark.parametrize(
     "cells",
@@ -58,12 +58,14 @@ def test_or_refused(write, heading, cells):
         ph.read(write(table(heading, cells)), column="flow")
 
 
+@pytest.mark.doubts("guessed_dates")
 @pytest.mark.parametrize("name", ["monthly_Jan-90.csv", "monthly_yyyymm.csv"])
 def test_months_are_not_years(name):
     expected = pd.read_csv(SAMPLES / "monthly_iso.csv", index_col=0, parse_dates=True)["flow"]
     assert ph.read(SAMPLES / name).series.to_dict() == expected.to_dict()
 
 
+@pytest.mark.doubts("guessed_dates")
 def test_two_digit_years_and_labelled_ones(write):
     record, said = doubts_of(lambda: ph.read(SAMPLES / "two_digit_years.csv"))
     assert (record.series.index.tolist(), record.series[1980]) == (list(range(1980, 2020)), 104.8)
@@ -86,6 +88,7 @@ def test_dates_keep_their_day_in_summer():
     assert (floods.series.idxmax(), floods.dates[2003]) == (2003, pd.Timestamp("2002-10-01"))
 
 
+@pytest.mark.doubts("guessed_dates")
 def test_dates_that_a_spreadsheet_swapped():
     record, said = doubts_of(lambda: ph.read(SAMPLES / "halfswapped.xlsx"))
     assert record.series.tolist() == [day + 0.5 for day in range(1095)]
@@ -105,11 +108,13 @@ def test_a_bad_cell_is_named(name, cause):
         ph.read(SAMPLES / name)
 
 
+@pytest.mark.doubts("decimal_mark")
 def test_a_point_that_may_mark_thousands():
     assert "decimal=','" in doubts_of(lambda: ph.read(SAMPLES / "thou_dot.tsv"))[1]
     assert ph.read(SAMPLES / "thou_dot.tsv", decimal=",").series[1990] == 1548
 
 
+@pytest.mark.doubts("guessed_dates")
 def test_a_workbooks_own_epoch_and_a_date_out_of_range():
     assert ph.read(SAMPLES / "serial1904.xlsx").series.index[0] == pd.Timestamp(
         "1904-01-01"

@@ -9,9 +9,8 @@ import xarray as xr
 
 import pyhydro as ph
 
-from support import codes, lenient
+from support import codes
 
-pytestmark = lenient
 DAYS = pd.date_range("1981", "1984-12-31")
 RAIN = np.random.default_rng(1).gamma(0.5, 8, len(DAYS)).round(1)
 WILD = np.where(np.arange(len(DAYS)) == 99, 900, RAIN)
@@ -29,6 +28,7 @@ def flags(value, source):
     return f",{'X' if value == 900 else ''},{source}"
 
 
+@pytest.mark.doubts("rejected_values")
 @pytest.mark.parametrize("source", ["W,2400", "7,0700", "7", "7,"])
 @pytest.mark.parametrize(
     ("head", "row"),
@@ -46,6 +46,7 @@ def test_noaas_downloads_leave_out_what_failed_a_check(head, row, source):
     assert codes(record) == ["rejected_values"]
 
 
+@pytest.mark.doubts("unknown_unit")
 def test_ghcns_tenths_are_converted_or_warned_of():
     padded = read(
         rows('"STATION","DATE","PRCP"', lambda d, x: f'"USC00999999","{d:%F}","{x * 10:5.0f}"')
@@ -59,6 +60,7 @@ def test_ghcns_tenths_are_converted_or_warned_of():
     assert not stated.warnings
 
 
+@pytest.mark.doubts("hidden_extreme")
 @pytest.mark.parametrize(("days", "doubts"), [(2, ["hidden_extreme"]), (30, [])])
 def test_rain_gathered_over_days_may_hide_the_wettest(days, doubts):
     row = "USC00999999,{:%Y%m%d},{},{:.0f},,,7,".format
@@ -83,6 +85,7 @@ def netcdf(values, times=None, time=None, more=None, **attrs):
     return ph.read(io.BytesIO(whole.to_netcdf(engine="h5netcdf")))
 
 
+@pytest.mark.doubts("rejected_values")
 @pytest.mark.parametrize(
     ("kind", "odd", "attrs", "doubts"),
     [
@@ -118,6 +121,7 @@ def test_netcdf_that_is_not_read_is_refused_by_its_cause():
         read("CDF\x05" + "\0" * 50)
 
 
+@pytest.mark.doubts("hidden_extreme")
 @pytest.mark.parametrize(
     ("code", "hidden"), [("5", "a flood"), ("4", "a low"), ("6", "a low"), ("7", "a low")]
 )
@@ -147,6 +151,7 @@ def test_each_block_of_zrxp_is_read_by_its_own_header():
     assert list(read(text).series.dropna()) == [1, 2, 3]
 
 
+@pytest.mark.doubts("cut_download")
 @pytest.mark.parametrize(("count", "doubts"), [(100_000, ["cut_download"]), (99_999, [])])
 def test_a_csv_that_stops_at_the_agencys_limit(count, doubts):
     times = (

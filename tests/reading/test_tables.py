@@ -10,8 +10,6 @@ from hypothesis import strategies as st
 import pyhydro as ph
 from pyhydro.reading import limits
 
-from support import lenient
-
 ANNUAL = {1990: 1250.5, 1991: 830.0, 1992: 2104.25, 1993: 97.5}
 DAYS = pd.date_range("1999-12-30", periods=20)
 
@@ -100,7 +98,7 @@ def test_flows_that_look_like_years(write):
     ]
 
 
-@lenient
+@pytest.mark.doubts("guessed_dates")
 @pytest.mark.parametrize(
     "form",
     [
@@ -266,7 +264,6 @@ def test_a_missing_or_oversized_file(tmp_path):
         ph.read(tmp_path / "huge.csv")
 
 
-@lenient
 @given(
     st.lists(
         st.sampled_from(

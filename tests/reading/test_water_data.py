@@ -9,9 +9,8 @@ import pytest
 
 import pyhydro as ph
 
-from support import STUDIES, codes, lenient
+from support import STUDIES, codes
 
-pytestmark = lenient
 GEOJSON = json.loads((STUDIES / "river-api.json").read_text())
 HISTORY = {"thresholds": [(1940, 1994, 12000)]}
 
@@ -51,6 +50,9 @@ def figures(study):
     return found.estimate, found.lower, found.upper
 
 
+@pytest.mark.doubts(
+    "censored_peaks", "coded_peaks", "dam_failure", "peaks_left_out", "regulated", "unused_history"
+)
 @pytest.mark.parametrize("form", FORMS)
 def test_peaks_give_the_answers_and_warnings_of_the_old_format(form):
     data, old = FORMS[form](), ph.read(STUDIES / "river.rdb")
@@ -64,6 +66,7 @@ def test_peaks_give_the_answers_and_warnings_of_the_old_format(form):
     pd.testing.assert_series_equal(record.dates, old.dates)
 
 
+@pytest.mark.doubts("censored_peaks", "coded_peaks", "dam_failure", "peaks_left_out", "regulated")
 @pytest.mark.parametrize("form", OLDER)
 def test_the_older_frame_keeps_its_codes_and_says_what_it_lost(form):
     study = ph.bulletin17c(OLDER[form]())
@@ -75,6 +78,7 @@ def test_the_older_frame_keeps_its_codes_and_says_what_it_lost(form):
     assert "month or day is unknown" in " ".join(study.notes)
 
 
+@pytest.mark.doubts("coded_peaks")
 def test_stages_are_those_of_the_old_format():
     new = ph.read(STUDIES / "river-api.json", column="00065")
     old = ph.read(STUDIES / "river.rdb", column="gage_ht")
@@ -85,6 +89,7 @@ def test_stages_are_those_of_the_old_format():
     assert (new.unit, new.warnings) == ("ft", old.warnings)
 
 
+@pytest.mark.doubts("censored_peaks", "coded_peaks", "cut_download", "dam_failure")
 def test_what_may_be_lost_is_named():
     table = as_the_package_gives_it()
     assert codes(ph.Record(table.drop(columns="qualifier"))) == ["coded_peaks"]
@@ -93,6 +98,9 @@ def test_what_may_be_lost_is_named():
     assert "cut_download" in codes(ph.read(io.StringIO(json.dumps(paged))))
 
 
+@pytest.mark.doubts(
+    "beyond_record", "censored_peaks", "coded_peaks", "dam_failure", "doubtful_stations"
+)
 def test_stations_are_never_merged():
     table = as_the_package_gives_it()
     other = table.assign(monitoring_location_id="USGS-01000700", value=2 * table["value"])
@@ -138,6 +146,7 @@ def daily_forms():
     return [table, older, *(ph.read(io.StringIO(t)) for t in (table.to_csv(), json.dumps(geojson)))]
 
 
+@pytest.mark.doubts("flagged_values")
 def test_daily_values_are_the_mean_flows():
     for data in daily_forms():
         record = ph.Record(data)

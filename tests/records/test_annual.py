@@ -4,11 +4,10 @@ import pytest
 
 import pyhydro as ph
 
-from support import DAYS, codes, daily, lenient, river
+from support import DAYS, codes, daily, river
 
 SERIES = daily("1999-06-15", "2010-03-10")
 RECORD = ph.Record(SERIES, unit="m3/s")
-pytestmark = lenient
 FLOW = pd.Series(river(), DAYS)
 RIVER = ph.Record(FLOW, "m3/s")
 
@@ -41,7 +40,6 @@ def test_incomplete_years_are_left_out_and_listed():
         ph.Record(SERIES[:100]).annual_maxima()
 
 
-@lenient
 def test_low_flows_carry_their_tail_into_the_fit():
     lows = RECORD.annual_minima(window=7)
     means = pd.Series(np.convolve(SERIES, np.ones(7) / 7, "same"), SERIES.index)
@@ -60,6 +58,7 @@ def test_a_mean_never_spans_a_gap_and_a_dry_week_is_exactly_zero():
     assert lows.tolist() == [pytest.approx((4 + 3 * 10.1) / 7), 0]
 
 
+@pytest.mark.doubts("hidden_extreme")
 def test_readings_whose_pace_changes():
     times = pd.date_range("2001-01-01", "2002-12-31 23:00", freq="h").union(
         pd.date_range("2003-01-01", "2004-06-30", freq="15min")
@@ -105,6 +104,7 @@ def drying():
     return flow, flow.mask(DAYS.month.isin([7, 8, 9, 10]) & (DAYS.day_of_week == 6))
 
 
+@pytest.mark.doubts("broken_windows", "no_result")
 def test_short_gaps_do_not_hide_a_drought():
     whole, unread = drying()
     with pytest.raises(ph.DataError, match=r"7-day windows.*fill them") as refusal:
@@ -117,6 +117,7 @@ def test_short_gaps_do_not_hide_a_drought():
     assert filled.to_numpy() == pytest.approx(true.to_numpy(), rel=1e-3)
 
 
+@pytest.mark.doubts("event_in_two_years")
 @pytest.mark.parametrize("window", [6, 7])
 def test_a_missing_day_costs_its_windows(window):
     flow = FLOW.mask(DAYS.isin(pd.to_datetime(["1981-06-01", "1982-01-01"])))
@@ -130,12 +131,14 @@ def test_a_missing_day_costs_its_windows(window):
     assert not kept(1982, 3.5)
 
 
+@pytest.mark.doubts("event_in_two_years")
 def test_the_ends_of_a_record_or_a_gauged_season_break_no_window():
     summers = FLOW[DAYS.month.isin([6, 7, 8])]
     assert len(ph.Record(summers).annual_minima(window=30, months=(6, 7, 8), max_missing=0)) == 50
     assert len(ph.Record(FLOW).annual_minima(window=90, max_missing=0)) == 50
 
 
+@pytest.mark.doubts("repeated_event")
 def test_one_flood_entered_twice_is_doubted():
     dates = pd.to_datetime([f"{year}-03-14" for year in range(1981, 2001)] + ["1987-03-15"])
     floods = pd.Series(40 + FLOW.to_numpy()[[*range(0, 2000, 100), 600]], dates)
@@ -156,6 +159,7 @@ def test_a_season_over_new_year_is_one_season():
     assert peaks.events_per_year == pytest.approx(len(peaks) / 50)
 
 
+@pytest.mark.doubts("event_in_two_years")
 def test_totals_and_means_say_what_they_are():
     rain = ph.Record(FLOW, "mm")
     totals, means = (rain.annual_maxima(window=3, total=total) for total in (True, False))
@@ -198,6 +202,7 @@ def test_a_mean_of_finer_readings_leaves_out_a_missing_one():
     assert ph.Record(flow).annual_minima(window=2).series.tolist() == [5]
 
 
+@pytest.mark.doubts("event_in_two_years", "hidden_extreme")
 def test_the_share_that_keeps_a_gappy_year_is_just_enough():
     flow = FLOW.copy()
     flow["1983-03-02"] = 900
@@ -206,6 +211,7 @@ def test_the_share_that_keeps_a_gappy_year_is_just_enough():
     assert (doubt.option, doubt.value) == ("max_missing", 0.21)
 
 
+@pytest.mark.doubts("event_in_two_years")
 @pytest.mark.parametrize(("between", "twice"), [(1075, True), (1060, False)])
 def test_a_flood_at_new_year_is_measured_from_the_base_flow(between, twice):
     """Two peaks of 100 over a base flow of 1,000 are one unless it falls by a third between."""

@@ -7,12 +7,12 @@ import xarray as xr
 
 import pyhydro as ph
 
-from support import DAYS, codes, lenient, river
+from support import DAYS, codes, river
 
-pytestmark = lenient
 FLOW = pd.Series(river(), DAYS)
 
 
+@pytest.mark.doubts("hidden_extreme", "missing_values")
 def test_a_column_remembers_its_lost_flood():
     flow = FLOW.copy()
     flow["1983-03-02"] = 900
@@ -27,6 +27,7 @@ def test_the_years_of_a_grid_are_its_time():
     assert ph.fit_many(ph.annual_maxima(grid), "gev").doubtful.dims == ("station",)
 
 
+@pytest.mark.doubts("beyond_record", "doubtful_stations", "event_in_two_years", "impossible_level")
 @pytest.mark.parametrize(
     "options", [{}, {"year_start": 10, "window": 4}, {"months": (12, 1), "total": True}]
 )
@@ -53,6 +54,7 @@ def test_many_stations_follow_the_rules_of_one(name, options):
     )
 
 
+@pytest.mark.doubts("hidden_extreme")
 def test_a_grid_marks_a_drought_that_a_gap_hides():
     flow = FLOW.copy()
     flow["1983-03-02"] = 0.1

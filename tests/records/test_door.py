@@ -11,9 +11,8 @@ from scipy import stats
 
 import pyhydro as ph
 
-from support import DAYS, doubts_of, lenient, river
+from support import DAYS, doubts_of, river
 
-pytestmark = lenient
 FEW_DAYS = pd.date_range("1990-01-01", "1995-12-31")
 FLOW = np.random.default_rng(1).lognormal(4, 0.6, len(FEW_DAYS))
 MAXIMA = pd.Series(FLOW, FEW_DAYS).groupby(FEW_DAYS.year).max()
@@ -170,6 +169,7 @@ ALONE = {
 }
 
 
+@pytest.mark.doubts("beyond_record")
 @settings(max_examples=6, phases=[Phase.generate])
 @given(st.integers(0, 10**6), st.sets(st.integers(1900, 2020), min_size=12, max_size=40))
 def test_every_form_gives_the_same_answer(seed, years):
@@ -197,6 +197,9 @@ def test_the_rank_tests_see_a_frames_years_and_names():
     assert ph.lmoments(table)[:, 1] == pytest.approx(stats.lmoment(series))
 
 
+@pytest.mark.doubts(
+    "doubtful_stations", "event_in_two_years", "excluded_values", "peaks_contradict_maxima"
+)
 def test_each_record_keeps_its_tail_and_its_rate():
     records = [ph.Record(pd.Series(river(seed=seed), DAYS)) for seed in (0, 1)]
     lows = [record.annual_minima(window=7) for record in records]
@@ -214,6 +217,7 @@ def test_each_record_keeps_its_tail_and_its_rate():
         ph.fit_many([lows[0], records[0]])
 
 
+@pytest.mark.doubts("default_law", "event_in_two_years", "few_values", "lost_rate", "lost_tail")
 def test_a_sliced_series_keeps_its_meaning_or_says_that_it_has_lost_it():
     record = ph.Record(pd.Series(river(), DAYS))
     lows, peaks = record.annual_minima(window=7), record.peaks_over_threshold(0.2)

@@ -7,9 +7,8 @@ from scipy import stats
 
 import pyhydro as ph
 
-from support import DAYS, codes, doubts_of, lenient, river
+from support import DAYS, codes, doubts_of, river
 
-pytestmark = lenient
 LARGE = {1962: 420.0, 1966: 380.0, 1971: 510.0}
 FLOODS = pd.Series(stats.genextreme(-0.1, 60, 22).rvs(60, random_state=1), range(1960, 2020))
 FLOODS[list(LARGE)] = list(LARGE.values())
@@ -53,6 +52,7 @@ def test_floods_that_were_cut_do_not_come_back_as_small_ones(cut):
     assert len(cut().with_history(1972, 300, [])) == 48
 
 
+@pytest.mark.doubts("daily_means")
 @pytest.mark.parametrize("cut", CUTS.values(), ids=CUTS)
 def test_nor_do_they_in_bulletin_17c(cut):
     with pytest.raises(ph.DataError, match=r"1962 \(420\).* cut from the record"):
@@ -70,6 +70,7 @@ def test_the_command_refuses_too(cli, write):
     assert "1971 (510)" in said
 
 
+@pytest.mark.doubts("hidden_extreme")
 def test_an_incomplete_year_reached_its_largest_value_whatever_floods_are_given():
     flow = daily()["1971":].copy()
     flow["1971-03-02":"1979-12-31"] = np.nan
@@ -82,12 +83,14 @@ def test_an_incomplete_year_reached_its_largest_value_whatever_floods_are_given(
         ph.bulletin17c(maxima, thresholds=[(1900, 1979, 300)])
 
 
+@pytest.mark.doubts("unused_history")
 def test_floods_that_replace_the_records_own_are_doubted():
     record = ph.Record(FLOODS, historical=pd.Series({1910: 450.0}))
     assert "unused_history" in codes(ph.fit(record.with_history(1900, 300, {1930: 350})))
     assert "unused_history" not in codes(ph.fit(record.with_history(1900, 300, [350, 450])))
 
 
+@pytest.mark.doubts("event_in_two_years", "unmeasured_floods")
 def test_a_historic_peak_without_a_discharge_reached_the_threshold():
     floods = ph.Record(
         RECORD.annual_maxima().series, historical=pd.Series({1900: np.nan, 1913: 400})
@@ -101,6 +104,7 @@ def test_a_historic_peak_without_a_discharge_reached_the_threshold():
     )
 
 
+@pytest.mark.doubts("unmeasured_floods")
 def test_a_history_counts_the_floods_without_a_discharge():
     floods = pd.Series(np.arange(10.0, 30), range(1980, 2000)).drop(1999 - 1)
     record = ph.Record(floods, historical=pd.Series({1960: 50, 1965: np.nan, 1970: 60}))

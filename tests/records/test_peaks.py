@@ -6,9 +6,8 @@ import pytest
 
 import pyhydro as ph
 
-from support import DAYS, daily, doubts_of, lenient, river
+from support import DAYS, daily, doubts_of, river
 
-pytestmark = lenient
 FLOW = pd.Series(river(), DAYS)
 SERIES = daily("1999-06-15", "2010-03-10")
 RECORD = ph.Record(SERIES, unit="m3/s")
@@ -64,7 +63,6 @@ def test_independent_peaks_and_their_rate():
     assert len(ph.Record(series).peaks_over_threshold(threshold=10, separation=2)) == 5
 
 
-@lenient
 def test_the_rate_reaches_the_return_periods():
     peaks = RECORD.peaks_over_threshold(per_year=3)
     fit = ph.fit(peaks, "exponential2", "ml", fixed={"location": peaks.threshold})
@@ -75,11 +73,13 @@ def test_the_rate_reaches_the_return_periods():
     assert fit.return_level(20).estimate == pytest.approx(expected)
 
 
+@pytest.mark.doubts("event_in_two_years")
 def test_years_cut_from_a_record_are_not_taken_for_quiet_ones():
     with pytest.raises(ph.DataError, match="were cut"):
         RIVER.annual_maxima().between(2000, None).with_history(1900, 150)
 
 
+@pytest.mark.doubts("clustered_peaks")
 def test_no_separation_gives_every_exceedance():
     peaks, said = doubts_of(lambda: RIVER.peaks_over_threshold(threshold=120, separation=0))
     assert peaks.series.equals(FLOW[FLOW > 120])
@@ -100,6 +100,7 @@ def test_a_stray_zero_leaves_the_peaks_alone():
     assert one.series.equals(other.series)
 
 
+@pytest.mark.doubts("seasonal_gaps")
 def test_a_seasonal_gauge_has_the_rate_of_its_river():
     flow = FLOW * np.where(DAYS.month.isin([5, 6, 7, 8]), 1, 0.15)
     gauged = ph.Record(flow[DAYS.month.isin(range(4, 10))])
@@ -110,6 +111,7 @@ def test_a_seasonal_gauge_has_the_rate_of_its_river():
         gauged.annual_maxima()
 
 
+@pytest.mark.doubts("absent_days")
 def test_dry_days_left_out_are_noticed():
     wet = FLOW[np.random.default_rng(1).random(len(DAYS)) < 0.7]
     assert "as zeros" in doubts_of(lambda: ph.Record(wet).peaks_over_threshold(2))[1]
@@ -124,11 +126,13 @@ def test_the_rate_of_a_list_of_peaks():
         peaks.peaks_over_threshold(per_year=4.06)
 
 
+@pytest.mark.doubts("absent_days")
 def test_the_share_of_days_that_are_absent():
     (doubt,) = ph.Record(FLOW[np.arange(len(FLOW)) % 5 > 0]).peaks_over_threshold(3).warnings
     assert doubt.startswith("20% of the days are absent")
 
 
+@pytest.mark.doubts("absent_days")
 def test_a_peak_may_stand_alone_between_gaps():
     flow = pd.Series(np.nan, DAYS[:3650])
     flow.iloc[::30] = np.arange(122.0)

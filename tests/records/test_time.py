@@ -13,14 +13,14 @@ import pyhydro as ph
 from pyhydro.records import time
 from pyhydro.records.time import dates, stamps
 
-from support import DAYS, lenient, river
+from support import DAYS, river
 
-pytestmark = lenient
 FLOW = pd.Series(river(), DAYS)
 RECORD = ph.Record(FLOW, "m3/s")
 MOMENTS = pd.date_range("1999-12-31 22:17", periods=30, freq="437min", unit="s")
 
 
+@pytest.mark.doubts("event_in_two_years")
 def test_a_span_keeps_the_meaning_of_the_sample():
     lows = RECORD.annual_minima(window=7).between(1980, None)
     assert (lows.series.index[[0, -1]].tolist(), lows.extreme, lows.unit) == (

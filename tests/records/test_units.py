@@ -9,9 +9,8 @@ from scipy import stats
 import pyhydro as ph
 from pyhydro.records import units
 
-from support import DAYS, codes, doubts_of, lenient, river
+from support import DAYS, codes, doubts_of, river
 
-pytestmark = lenient
 STEPS = pd.date_range("1990", "1996", freq="3h", inclusive="left")
 MM_AN_HOUR = pd.Series(np.random.default_rng(8).exponential(0.5, len(STEPS)), STEPS)
 #: By unit: a millimetre an hour in it, and the unit of its totals in millimetres.
@@ -34,6 +33,7 @@ def test_every_spelling_of_a_rate_has_the_same_total(unit):
     assert not totals.warnings
 
 
+@pytest.mark.doubts("event_in_two_years", "impossible_rain")
 def test_rain_that_was_converted_already_is_doubted():
     flux = xr.DataArray(river() / 86400, {"time": DAYS}, attrs={"units": "kg m-2 s-1"})
     converted = (flux * 86400).assign_attrs(flux.attrs)
@@ -58,6 +58,7 @@ def test_a_design_temperature_has_no_floor():
     assert not celsius.warnings
 
 
+@pytest.mark.doubts("lost_tail")
 def test_minima_with_their_sign_changed_lose_their_tail():
     table = pd.DataFrame({"a": river(), "b": river(seed=2)}, DAYS)
     grid = xr.DataArray(table, dims=("time", "station"))

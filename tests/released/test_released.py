@@ -8,7 +8,6 @@ import pytest
 from released.pins import ANY_VALUE, differences, pin
 from released.programs import PROGRAMS, answer_of
 from released.record import STREAMS, other_stream
-from support import lenient
 
 RELEASES = {
     path.stem: json.loads(path.read_text()) for path in sorted(Path(__file__).parent.glob("*.json"))
@@ -26,7 +25,20 @@ def broken_pins(name):
     ]
 
 
-@lenient
+@pytest.mark.doubts(
+    "censored_peaks",
+    "coded_peaks",
+    "dam_failure",
+    "default_law",
+    "discordant_stations",
+    "event_in_two_years",
+    "excluded_values",
+    "far_covariate",
+    "few_stations",
+    "few_values",
+    "heterogeneous_region",
+    "peaks_left_out",
+)
 @pytest.mark.parametrize("name", PROGRAMS)
 def test_a_released_program_gives_its_released_answer(name):
     assert broken_pins(name) == []
@@ -36,7 +48,7 @@ def test_every_recorded_program_is_still_run():
     assert {name for pins in RELEASES.values() for name in pins} <= PROGRAMS.keys()
 
 
-@lenient
+@pytest.mark.doubts("discordant_stations", "heterogeneous_region")
 @pytest.mark.parametrize("name", ["fit", "fit by Bayes", "regional"])
 def test_the_pins_hold_on_another_stream_of_random_numbers(name):
     usual = answer_of(name)

@@ -11,9 +11,7 @@ from pyhydro.framework.registry import analyses
 from pyhydro.inference.design import levels
 
 from reported import RATING, YEARS, daily, document_of, floods
-from support import FLOODS, codes, lenient
-
-pytestmark = lenient
+from support import FLOODS, codes
 
 
 @pytest.mark.parametrize("analysis", analyses())
@@ -75,11 +73,13 @@ def test_the_answer_names_its_quantity(sample, periods, subject):
     assert subject in ph.fit(sample(), "gumbel", rng=1).document(periods).answer
 
 
+@pytest.mark.doubts("excluded_values", "stand_in_law")
 def test_an_answer_without_limits_or_a_design_level():
     answer = ph.fit(ph.example("ocmulgee"), "wakeby", uncertainty="none").document().answer
     assert re.search(r"is [\d.]+ × 1000 ft3/s\. This fit gives no design level\.$", answer)
 
 
+@pytest.mark.doubts("beyond_record", "few_values", "unbounded_interval")
 def test_an_open_confidence_interval_is_said_in_words():
     fit = ph.fit([1, 2, 3, 4, 6, 9, 20, 90], "gev", "ml")
     assert fit.return_level(100, 0.999999).unbounded
@@ -146,6 +146,7 @@ def test_a_report_computes_its_posterior_once(result, posteriors, monkeypatch, t
     assert len(calls) == posteriors
 
 
+@pytest.mark.doubts("wrong_tail")
 def test_floods_that_are_fitted_as_low_flows_are_doubted():
     def doubts(heading):
         return codes(ph.fit(pd.Series(FLOODS, YEARS, name=heading), "gev_min", extreme="low"))

@@ -10,9 +10,8 @@ from matplotlib.figure import Figure
 import pyhydro as ph
 from pyhydro.report import files, formatting
 
-from support import FLOODS, RECORDS, daily, lenient
+from support import FLOODS, RECORDS, daily
 
-pytestmark = lenient
 MARKUP = "<script>x</script> $\\frac{ & \x1b[31m"
 RECORD = ph.Record(pd.Series(FLOODS, range(1910, 1950)), unit=MARKUP, name=MARKUP, notes=[MARKUP])
 KINDS = (
@@ -91,6 +90,7 @@ def test_the_page_stands_alone_and_keeps_text_as_text(tmp_path):
     assert f"<td>{fit.return_level(100).estimate:.1f}</td>" in page
 
 
+@pytest.mark.doubts("few_values", "no_regular_maximum")
 @pytest.mark.parametrize(
     "make",
     [

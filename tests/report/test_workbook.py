@@ -14,9 +14,7 @@ from pyhydro.report.formatting import number
 from pyhydro.report.workbook import Worksheet, workbook_of
 
 from reported import YEARS, document_of, floods
-from support import FLOODS, lenient
-
-pytestmark = lenient
+from support import FLOODS
 
 
 def opened(data):
@@ -58,6 +56,7 @@ def test_the_numbers_keep_their_digits_and_show_those_of_the_report(tmp_path):
     assert list(book["Sample"].values)[1] == (1923, 4.03)
 
 
+@pytest.mark.doubts("rejected_law")
 def test_the_users_text_stays_text(tmp_path):
     names = ["=1+1", "04031000", "1e5", "2020-01-01", "<b>&\x07", "_x0041_"]
     stations = {name: pd.Series(FLOODS ** (1 + i / 20), YEARS) for i, name in enumerate(names)}

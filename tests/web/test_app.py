@@ -14,9 +14,8 @@ import pytest
 from pyhydro.web import limits, study
 from pyhydro.web.app import create_app
 
-from support import DAYS, FLOODS, LAYOUTS, SAMPLES, lenient, river
+from support import DAYS, FLOODS, LAYOUTS, SAMPLES, river
 
-pytestmark = lenient
 YEARLY = pd.Series(FLOODS, pd.Index(range(1910, 1950), name="year"), name="flow")
 WIDE = pd.DataFrame(
     np.random.default_rng(1).gumbel(90, 20, (40, 5)).round(1), YEARLY.index, list("abcde")
@@ -76,6 +75,13 @@ def levels(data):
     return [[row[key] for key in ("estimate", "lower", "upper")] for row in rows]
 
 
+@pytest.mark.doubts(
+    "daily_means",
+    "discordant_stations",
+    "event_in_two_years",
+    "excluded_values",
+    "heterogeneous_region",
+)
 @pytest.mark.parametrize(
     ("names", "choices"),
     [

@@ -16,13 +16,12 @@ import pyhydro as ph
 from pyhydro.framework.registry import analyses
 
 from reported import document_of
-from support import DAYS, FLOODS, lenient, river
+from support import DAYS, FLOODS, river
 
 CHROMIUM = next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
 pytestmark = [
-    lenient,
     pytest.mark.skipif(
         CHROMIUM is None and "PYHYDRO_NEEDS_BROWSER" not in os.environ,
         reason="the page's journeys need Chromium, which is not installed",
@@ -79,6 +78,7 @@ def shows(page, text):
     expect(page.locator("main:not([aria-busy])")).to_contain_text(text)
 
 
+@pytest.mark.doubts("event_in_two_years")
 def test_from_a_dropped_file_to_a_download(page):
     drop(page, {"daily.csv": DAILY.drop(DAYS[400:500]).to_csv()})
     shows(page, "the longest is 100 days")

@@ -11,9 +11,8 @@ import pyhydro as ph
 from pyhydro.analyses.bulletin17c.peakfq.examples import agreement, cases, table_of
 from pyhydro.base.native import bulletin17c
 
-from support import FLOODS, SHARED, daily, doubts_of, lenient
+from support import FLOODS, SHARED, daily, doubts_of
 
-pytestmark = lenient
 CASES = cases()
 SANDY = next(case for case in CASES if "Sandy" in case["name"])
 each_case = pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"][:8])
@@ -59,6 +58,7 @@ def test_against_peakfq(case):
     assert "solved" not in " ".join(fit.warnings)
 
 
+@pytest.mark.doubts("rough_covariance")
 def test_the_bulletins_own_weighting():
     cains = next(case for case in CASES if "Cains" in case["name"])
     assert fit_of(cains, weighting="bulletin").params["skew"] == pytest.approx(-0.480, abs=5e-4)
@@ -99,6 +99,7 @@ def test_a_complete_record_gives_its_sample_moments():
     assert ph.bulletin17c(FLOODS, low_outlier_threshold=20).low_outliers == (FLOODS < 20).sum()
 
 
+@pytest.mark.doubts("rough_covariance")
 def test_many_zeros_take_the_single_test():
     x, size = np.log10(FLOODS[:20]), np.log10(20)
     fit = ph.bulletin17c([*FLOODS[:20], *[0] * 20])
@@ -121,6 +122,14 @@ def test_a_usgs_file_with_its_threshold(cli, write, tmp_path):
     assert cli("bulletin17c", file, "--threshold", "1890,1929,18,000")[0] == 2
 
 
+@pytest.mark.doubts(
+    "censored_peaks",
+    "coded_peaks",
+    "dam_failure",
+    "opportunistic_peaks",
+    "peaks_left_out",
+    "regulated",
+)
 def test_codes(write):
     codes = {1940: "4", 1935: "8", 1950: "6", 1951: "C", 1952: "3", 1953: "O", 1954: "2,Bd"}
     record = ph.read(write(rdb(sandy_peaks(codes))))
@@ -210,6 +219,7 @@ def test_bad_input(data, options, cause):
         ph.bulletin17c(data, **options)
 
 
+@pytest.mark.doubts("no_perception_threshold", "unlikely_threshold")
 def test_every_real_station_gets_an_answer():
     fits = [ph.bulletin17c(x, 0.1, 0.2) for x in michigan().values()]
     if (more := SHARED / "bulletin17c/more-stations.json").exists():
@@ -220,6 +230,7 @@ def test_every_real_station_gets_an_answer():
     assert np.mean(["could not be solved" in " ".join(fit.warnings) for fit in fits]) < 0.05
 
 
+@pytest.mark.doubts("unlikely_threshold")
 def test_a_threshold_in_another_unit_or_the_future():
     assert (
         "check that threshold"
@@ -242,6 +253,7 @@ def test_only_the_dry_rows_are_left_out_of_the_agreement():
     assert (flows > 0).tolist() == [False, False, True]
 
 
+@pytest.mark.doubts("excluded_values")
 def test_the_bound_of_a_bulletin_curve():
     logs = np.r_[3 - stats.gamma(1.2, scale=0.3).ppf(np.linspace(0.02, 0.98, 60)), 3.4]
     flows = pd.Series(10**logs, range(1950, 2011))
@@ -251,6 +263,7 @@ def test_the_bound_of_a_bulletin_curve():
     assert f"above at {bound:.5g}" in doubt
 
 
+@pytest.mark.doubts("unlikely_threshold")
 def test_an_unlikely_threshold_gives_the_share_of_other_years_under_it():
     """Nine of 38 gauged floods are under 9.5; Laplace's rule makes that 10 in 40."""
     flows = pd.Series(np.arange(1.0, 39), range(1980, 2018))
@@ -267,6 +280,7 @@ def test_skews_that_differ_by_a_half_are_noted(gap, noted):
     assert any("differ by more than 0.5" in note for note in study.notes) is noted
 
 
+@pytest.mark.doubts("wild_value")
 def test_a_flood_is_wild_in_bulletin_17c_only_if_its_logarithm_is():
     """Both largest floods are twenty times the next; only the first is 3.5 deviations out."""
     for deviation, wild in ((0.2, True), (1.2, False)):

@@ -12,9 +12,8 @@ import pytest
 import pyhydro as ph
 from pyhydro.web.app import create_app
 
-from support import STUDIES, codes, lenient
+from support import STUDIES, codes
 
-pytestmark = lenient
 SUFFIX = {"regional_skew": -0.15, "regional_skew_mse": 0.36, "thresholds": [(1950, 1990, 6000)]}
 
 
@@ -134,6 +133,7 @@ def test_the_years_are_shown_as_entered_and_as_used():
     assert re.search(r"1981 +2100 +0 to inf +2100 +900 to inf\n", study.summary())
 
 
+@pytest.mark.doubts("regression_conflict")
 def test_weighting_with_a_regression():
     """By arithmetic: 4,369 with a variance of 0.0218, and 3,000 with 0.03."""
     study = coulee(regression={100: (3000, 0.03)})
@@ -155,6 +155,7 @@ def test_weighting_with_a_regression():
     ]
 
 
+@pytest.mark.doubts("distant_transfer")
 @pytest.mark.parametrize(
     ("area", "doubts"),
     [(200, ["distant_transfer"]), (225, []), (675, []), (680, ["distant_transfer"])],
@@ -208,6 +209,14 @@ def _studies():
     yield ph.bulletin17c(ph.extend(both["suwanee"], both["etowah"]))
 
 
+@pytest.mark.doubts(
+    "censored_peaks",
+    "coded_peaks",
+    "dam_failure",
+    "peaks_left_out",
+    "regulated",
+    "rough_covariance",
+)
 def test_a_written_specification_gives_the_same_study(cli, tmp_path):
     for study in _studies():
         study.write_psf(tmp_path / "a.psf", 0.95)

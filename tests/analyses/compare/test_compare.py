@@ -7,9 +7,8 @@ from scipy import stats
 
 import pyhydro as ph
 
-from support import DAYS, FLOODS, RECORDS, lenient, river
+from support import DAYS, FLOODS, RECORDS, river
 
-pytestmark = lenient
 FLOW = pd.Series(river(), DAYS)
 
 
@@ -50,6 +49,7 @@ def test_comparison_lists_failures_with_their_reason():
     assert "log-normal failed" in result.summary()
 
 
+@pytest.mark.doubts("impossible_level")
 def test_comparison_suits_the_sample():
     assert "gev_min" in ph.compare(FLOODS, extreme="low", n_sim=19).fits
     censored = ph.compare(ph.Censored.from_history(FLOODS, 50, 90, [95]), ["gev", "gumbel"])

@@ -10,9 +10,8 @@ from scipy import special, stats
 
 import pyhydro as ph
 
-from support import FLOODS, NILE, lenient, values_of
+from support import FLOODS, NILE, values_of
 
-pytestmark = lenient
 LOWS = [10, 11, 12, 13, 15, 16, 19, 22, 26, 31, 40, 55, 70, 90, 140]
 
 

@@ -1,7 +1,6 @@
 import json
 import pickle
 import tracemalloc
-import warnings
 
 import numpy as np
 import pandas as pd
@@ -12,7 +11,7 @@ from scipy import stats
 
 import pyhydro as ph
 
-from support import FLOODS, PEERS, RECORDS, daily, law, lenient, values_of
+from support import FLOODS, PEERS, RECORDS, daily, law, values_of
 
 HYDRO3 = [
     "Normal",
@@ -35,10 +34,11 @@ TABLE_II_4 = {
     "ML": "BOOT PBOOT ML NONE",
     "BAY": "BAY NONE",
 }
-pytestmark = lenient
 
 
-@lenient
+@pytest.mark.doubts(
+    "excluded_values", "held_refits", "parameter_on_limit", "poor_mixing", "wrong_tail"
+)
 @pytest.mark.parametrize("name", HYDRO3)
 def test_every_combination_of_hydro3(name):
     x = RECORDS["counts"] if name == "Poisson" else FLOODS
@@ -56,6 +56,7 @@ def test_every_combination_of_hydro3(name):
             )
 
 
+@pytest.mark.doubts("beyond_record")
 @pytest.mark.parametrize(
     "peer", PEERS["records"]["portpirie"]["intervals"], ids=lambda p: p["uncertainty"]
 )
@@ -70,13 +71,13 @@ def test_intervals_agree_with_hydroportailstats(peer):
         rng=1,
         mcmc=mcmc,
     )
-    with warnings.catch_warnings(action="ignore"):
-        found = fit.return_level(PEERS["return_periods"])
+    found = fit.return_level(PEERS["return_periods"])
     # Both are Monte Carlo estimates, whose ends are good to about 1% of the width.
     width = np.subtract(peer["upper"], peer["lower"])
     assert (np.abs([found.lower - peer["lower"], found.upper - peer["upper"]]) < 0.04 * width).all()
 
 
+@pytest.mark.doubts("excluded_values", "stand_in_law")
 @pytest.mark.parametrize(
     ("name", "method", "expected"),
     [
@@ -88,7 +89,6 @@ def test_intervals_agree_with_hydroportailstats(peer):
         ("gev", "bayes", "bayes"),
     ],
 )
-@lenient
 def test_auto_says_which_method_ran(name, method, expected):
     assert ph.fit(FLOODS, name, method, n_sim=20).uncertainty == expected
 
@@ -176,7 +176,7 @@ def test_an_unseeded_fit_records_a_seed_that_repeats_it():
     assert np.array_equal(fit.draws, ph.fit(FLOODS, rng=fit.to_dict()["seed"]).draws)
 
 
-@lenient
+@pytest.mark.doubts("excluded_values", "failed_refits", "wrong_tail")
 @given(
     st.sampled_from(
         [
@@ -241,7 +241,6 @@ def test_several_events_a_year():
         fit.return_level(0.25)
 
 
-@lenient
 @pytest.mark.parametrize("uncertainty", ["profile", "pboot"])
 def test_zeros_split_off_as_a_mass(uncertainty):
     x = np.concatenate([np.zeros(10), FLOODS])
@@ -276,7 +275,7 @@ def test_doubts_are_raised():
         ph.fit(FLOODS, "normal", extreme="low").return_level(100)
 
 
-@lenient
+@pytest.mark.doubts("too_many_years")
 def test_a_long_bootstrap_keeps_its_memory_bounded():
     x = law("gev", 100, 30, -0.1).rvs(100_000, rng=1)
     tracemalloc.start()
@@ -313,13 +312,14 @@ def test_results_convert_and_display():
     assert "<table" in fit.return_level([10, 100])._repr_html_()
 
 
-@lenient
+@pytest.mark.doubts("excluded_values", "stand_in_law")
 @pytest.mark.parametrize("name", ["gev", "wakeby", ph.truncated("goodrich", 9)], ids=str)
 def test_a_fit_can_travel_to_another_process(name):
     fit = ph.fit(FLOODS, name, n_sim=30, rng=1)
     assert pickle.loads(pickle.dumps(fit)).to_dict() == fit.to_dict()
 
 
+@pytest.mark.doubts("few_values")
 def test_fixed_parameters_lower_the_fewest_values():
     assert ph.fit([3.0, 4.0, 7.0], "gev", "ml", "none", fixed={"shape": 0}).n == 3
     with pytest.raises(ph.DataError, match="needs at least 4"):

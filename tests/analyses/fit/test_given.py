@@ -11,9 +11,8 @@ import pyhydro as ph
 from pyhydro import legacy
 
 from reported import daily
-from support import FLOODS, NILE, codes, lenient
+from support import FLOODS, NILE, codes
 
-pytestmark = lenient
 GIVEN = {"location": 27.0, "scale": 17.0}
 GUMBEL = stats.gumbel_r(27, 17)
 
@@ -60,6 +59,7 @@ def test_the_command_tests_it_and_writes_a_report(cli, tmp_path):
     assert (page.count("Kolmogorov-Smirnov"), page.count("given and not fitted")) == (1, 1)
 
 
+@pytest.mark.doubts("excluded_values")
 def test_any_distribution_can_be_given_as_itself():
     orstom = legacy.pgama(FLOODS, 0)
     fit = ph.fit(FLOODS, orstom.distribution)

@@ -10,9 +10,8 @@ from pyhydro import priors
 from pyhydro.inference import mcmc
 from pyhydro.inference.groups import typical
 
-from support import FLOODS, ROOT, doubts_of, lenient
+from support import FLOODS, ROOT, doubts_of
 
-pytestmark = lenient
 CASE = json.loads((ROOT / "reference_outputs/rating.json").read_text())
 LOWER = np.array([-np.inf if x is None else x for x in CASE["lower"]])
 UPPER = np.array([np.inf if x is None else x for x in CASE["upper"]])
@@ -75,6 +74,7 @@ def test_the_estimate_is_the_joint_mode():
     assert loss(np.array(ours)) < optimize.minimize(loss, ours, method="Nelder-Mead").fun + 1e-3
 
 
+@pytest.mark.doubts("wrong_tail")
 @pytest.mark.parametrize(
     "name", ["gev", "gumbel", "gev_min", "lognormal", "logpearson3", "pearson3"]
 )

@@ -11,9 +11,8 @@ import pyhydro as ph
 from pyhydro import priors
 from pyhydro.framework.calls import literal
 
-from support import DAYS, codes, lenient, river
+from support import DAYS, codes, river
 
-pytestmark = lenient
 FLOODS = pd.Series(stats.genextreme(-0.1, 60, 22).rvs(60, random_state=1), range(1960, 2020))
 WIDE = priors.uniform(0.5, 1.5)
 
@@ -87,6 +86,7 @@ def test_a_run_of_years_may_stand_apart():
     assert found.lower < 4.5 < found.upper
 
 
+@pytest.mark.doubts("no_exact_rating", "poor_mixing")
 @pytest.mark.parametrize("law", ["gev", "pearson3", "lognormal", "exponential1"])
 def test_a_factor_on_every_year_keeps_its_prior(law):
     fit = ph.fit(FLOODS, law, rating_errors=ph.RatingErrors(np.ones(60), {1: WIDE}), rng=1)
@@ -95,6 +95,7 @@ def test_a_factor_on_every_year_keeps_its_prior(law):
     assert fit.rating_factors().estimate == pytest.approx([1], abs=0.01)
 
 
+@pytest.mark.doubts("no_exact_rating")
 def test_nor_does_the_design_level_move_that_factor():
     """The true flood is the recorded one's predictive flood times an independent factor."""
     fit = ph.fit(FLOODS, "gumbel", rating_errors=ph.RatingErrors(np.ones(60), {1: WIDE}), rng=1)
@@ -130,6 +131,7 @@ def test_the_command_and_its_one_acceptance_rate(cli, write):
     assert cli("fit", file, *both)[0] == 2
 
 
+@pytest.mark.doubts("no_exact_rating")
 def test_years_under_a_threshold_count_in_their_groups_share():
     history = ph.Record(FLOODS).with_history(1900, 180, [230])
     errors = ph.RatingErrors.by_years({(1900, 1959): WIDE, (1960, 2019): priors.normal(1, 1e-4)})

@@ -23,6 +23,7 @@ def test_nothing_is_computed_until_asked():
         fits.compute()
 
 
+@pytest.mark.doubts("doubtful_stations")
 def test_a_netcdf_grid_larger_than_the_workers_memory(tmp_path):
     path = tmp_path / "grid.nc"
     layer = np.random.default_rng(1).gumbel(100, 30, SHAPE[1:])

@@ -7,13 +7,13 @@ from scipy import stats
 import pyhydro as ph
 from pyhydro.base import blocks as _blocks
 
-from support import daily, law, lenient, values_of
+from support import daily, law, values_of
 
-pytestmark = lenient
 GRID = law("gev", 100, 30, -0.1).rvs((4, 6, 40), rng=1)
 GRID[np.random.default_rng(1).random(GRID.shape) < 0.1] = np.nan
 
 
+@pytest.mark.doubts("doubtful_stations", "excluded_values", "missing_values", "no_regular_maximum")
 @pytest.mark.parametrize("method", ["mom", "lmom", "ml", "bayes"])
 @pytest.mark.parametrize("name", ["gev", "logpearson3", "gpd3"])
 def test_each_station_equals_its_single_fit(name, method):
@@ -52,6 +52,7 @@ def test_a_bad_station_stops_no_other(method, uncertainty):
     )
 
 
+@pytest.mark.doubts("doubtful_stations")
 @pytest.mark.parametrize(
     ("method", "uncertainty"), [("lmom", "pivotal"), ("ml", "boot"), ("bayes", "bayes")]
 )
@@ -69,6 +70,7 @@ def test_seeded_results_ignore_workers_and_chunks(method, uncertainty, monkeypat
     )
 
 
+@pytest.mark.doubts("missing_values")
 def test_options_reach_every_station():
     x = np.where(np.arange(40) < 5, 0, GRID[0])
     options = {
@@ -86,6 +88,7 @@ def test_options_reach_every_station():
     )
 
 
+@pytest.mark.doubts("missing_values")
 def test_a_dataframe_has_a_column_for_each_station():
     table = ph.fit_many(pd.DataFrame(GRID[0].T, columns=list("abcdef"))).to_frame()
     assert table.loc["c", "level_100"] == pytest.approx(
@@ -128,6 +131,7 @@ def test_an_interruption_stops_the_other_workers():
     assert len(started) <= 2
 
 
+@pytest.mark.doubts("no_result")
 def test_stations_without_a_fit_do_not_count_as_records():
     with pytest.warns(ph.FitWarning) as caught:
         ph.fit_many(np.full((3, 5), np.nan))
@@ -138,6 +142,9 @@ def test_stations_without_a_fit_do_not_count_as_records():
         ph.fit_many([np.arange(12.0), np.ones(50)])
 
 
+@pytest.mark.doubts(
+    "doubtful_stations", "excluded_values", "few_values", "many_zeros", "wild_value"
+)
 def test_a_grid_marks_the_stations_that_fit_doubts():
     rows = stats.gumbel_r(100, 20).rvs((4, 40), random_state=1)
     rows[1, 3] = 1e5

@@ -10,9 +10,8 @@ from scipy import stats
 import pyhydro as ph
 from pyhydro.legacy.proof.printed import read_rows
 
-from support import doubts_of, lenient
+from support import doubts_of
 
-pytestmark = lenient
 RNG = np.random.default_rng(1)
 SAMPLES = {
     year: RNG.gamma(3, 9, size).round(2) for year, size in ((1971, 30), (1972, 45), (1973, 38))
@@ -101,6 +100,7 @@ def test_the_papers_table_2_gives_its_table_3(run, write):
     assert any("leaves over in 5" in note for note in data["notes"])
 
 
+@pytest.mark.doubts("cumulative_table")
 def test_a_table_that_may_be_cumulative_is_doubted():
     assert (
         "cumulative"

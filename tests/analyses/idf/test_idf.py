@@ -11,9 +11,8 @@ from scipy import optimize, stats
 import pyhydro as ph
 from pyhydro.web.app import create_app
 
-from support import SHARED, codes, doubts_of, lenient, rain_maxima
+from support import SHARED, codes, doubts_of, rain_maxima
 
-pytestmark = lenient
 IDF = SHARED / "idf"
 needs_files = pytest.mark.skipif(not IDF.is_dir(), reason="the rain gauges are absent")
 TABLE = rain_maxima().rename(columns=int)
@@ -118,6 +117,7 @@ def test_gumbel_gives_the_agencys_own_tables(file):
     assert intensity.upper - intensity.estimate == pytest.approx(reaches, abs=0.1)
 
 
+@pytest.mark.doubts("beyond_record", "crossing_curves", "impossible_rain", "wild_value")
 def test_no_curves_cross_and_a_model_whose_curves_do_says_so():
     minutes = np.geomspace(5, 1440, 30)
     for table in (
@@ -237,6 +237,7 @@ def changed(year, minutes, value):
     return table
 
 
+@pytest.mark.doubts("falling_depths", "few_values", "impossible_rain", "rejected_law", "wild_value")
 @pytest.mark.parametrize(
     ("table", "code"),
     [
@@ -253,6 +254,7 @@ def test_doubts(table, code):
     assert not CURVES.warnings
 
 
+@pytest.mark.doubts("outside_durations")
 def test_a_duration_outside_those_fitted_is_doubted():
     assert "outside the fitted" in doubts_of(lambda: CURVES.depth("2d", 10))[1]
     assert "outside the fitted" in doubts_of(lambda: CURVES.storm(10, 60, 1))[1]

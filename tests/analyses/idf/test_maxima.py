@@ -8,9 +8,8 @@ import pytest
 
 import pyhydro as ph
 
-from support import SHARED, codes, lenient
+from support import SHARED, codes
 
-pytestmark = lenient
 HOURS = pd.date_range("2001-01-01", "2010-12-31 23:00", freq="h")
 _rng = np.random.default_rng(1)
 _wet = np.convolve(_rng.random(len(HOURS)) < 0.012, np.ones(5), "same") > 0
@@ -23,6 +22,7 @@ def by_pandas(series, window, how="sum"):
     return getattr(series.rolling(window), how)().groupby(series.index.year).max()
 
 
+@pytest.mark.doubts("few_values")
 def test_the_maxima_of_a_series_are_those_of_sliding_sums():
     maxima = ph.idf(RAIN).maxima
     assert maxima.columns.tolist() == [60, 120, 360, 720, 1440]
@@ -55,6 +55,7 @@ def test_a_window_of_a_low_flow_must_be_whole():
     assert ph.Record(flow).annual_minima(window="6h").series.tolist() == pytest.approx([5] * 10)
 
 
+@pytest.mark.doubts("few_values")
 def test_wet_steps_tips_rates_and_totals_give_one_table(cli, write):
     wet = RAIN[RAIN > 0]
     counts = (wet / 0.2).round().astype(int)
@@ -79,6 +80,7 @@ def test_wet_steps_tips_rates_and_totals_give_one_table(cli, write):
     assert json.loads(out)["params"] == pytest.approx(expected.params)
 
 
+@pytest.mark.doubts("few_values", "hidden_extreme", "wild_value")
 def test_gaps_seasons_and_water_years():
     gappy = RAIN.mask((HOURS.year == 2003) & (HOURS.month < 4))
     gappy["2003-07-01 12:00"] = 90
@@ -96,6 +98,7 @@ def test_gaps_seasons_and_water_years():
     assert water.tolist() == pytest.approx(ph.Record(RAIN).annual_maxima(10).series.tolist())
 
 
+@pytest.mark.doubts("few_values")
 @pytest.mark.parametrize(
     ("rule", "factors"),
     [
@@ -113,6 +116,7 @@ def test_the_correction_for_fixed_steps(rule, factors):
     assert ph.idf(plain.maxima, step="1h", correction=rule).maxima.equals(corrected.maxima)
 
 
+@pytest.mark.doubts("few_values")
 def test_daily_rain_gives_curves_from_one_day_up():
     daily = RAIN.resample("D").sum()
     curves = ph.idf(daily)

@@ -10,9 +10,8 @@ import pytest
 
 import pyhydro as ph
 
-from support import codes, lenient, network_of
+from support import codes, network_of
 
-pytestmark = lenient
 FLOODS, KNOWN = network_of(30, ungauged=2)
 SITES = KNOWN.drop(columns="true_100")
 DEGREES = SITES.assign(latitude=45 + SITES.y / 111, longitude=5 + SITES.x / 78).drop(
@@ -29,6 +28,7 @@ def usual():
     return fitted()
 
 
+@pytest.mark.doubts("outside_network")
 def test_the_limits_and_the_slope_hold_the_truth():
     floods, sites = network_of(80, ungauged=300, width=900)
     net = fitted(floods, sites, descriptors=["area"])
@@ -161,6 +161,7 @@ def test_bad_floods_are_refused_by_their_cause(floods, message):
         fitted(floods)
 
 
+@pytest.mark.doubts("network_conflict", "outside_network", "unlogged_descriptor")
 def test_each_doubt_has_its_cause():
     own = {"network_conflict", "unlogged_descriptor", "outside_network"}
     inside = SITES[:30]

@@ -13,9 +13,8 @@ from pyhydro.checks import rates
 from pyhydro.records.counts import counts_of
 from pyhydro.records.description import Description
 
-from support import DAYS, codes, lenient
+from support import DAYS, codes
 
-pytestmark = lenient
 TIMES = (DAYS.year + (DAYS.day_of_year - 0.5) / 365.25).to_numpy()
 RISING = np.linspace(0.02, 0.10, len(DAYS))
 
@@ -51,6 +50,7 @@ def fitted():
     return by_rate(peaks_of(rain()))
 
 
+@pytest.mark.doubts("changing_rate")
 def test_the_rate_is_a_poisson_regression():
     fit = fitted()
     slope, error = poisson_regression((rain() > 25).to_numpy(), np.ones(len(DAYS), bool), TIMES)
@@ -138,6 +138,7 @@ def test_adjusted_limits_agree_with_the_posteriors():
         assert (ours.lower, ours.upper) == pytest.approx((theirs.lower, theirs.upper), rel=0.015)
 
 
+@pytest.mark.doubts("excluded_values")
 def test_a_gap_is_no_time_without_storms():
     series = rain(0.3)
     series["1972":"1990"] = np.nan
@@ -148,6 +149,7 @@ def test_a_gap_is_no_time_without_storms():
     assert "changing_rate" not in codes(ph.fit(peaks_of(series), "gpd3", uncertainty="none"))
 
 
+@pytest.mark.doubts("peaks_contradict_maxima", "seasonal_gaps")
 def test_a_gap_in_the_storm_season_costs_more():
     winter = DAYS.month.isin([12, 1, 2])
     series = rain(np.where(winter, 8, 1) * RISING).mask(winter & (DAYS.year < 1995))
@@ -155,6 +157,7 @@ def test_a_gap_in_the_storm_season_costs_more():
     assert by_rate(peaks_of(series)).params["log_rate_year"] == pytest.approx(slope, rel=2e-3)
 
 
+@pytest.mark.doubts("changing_rate", "dispersed_counts", "unused_covariates")
 def test_the_rate_follows_a_covariate_by_water_year_or_by_day():
     nao = pd.Series(np.random.default_rng(1).normal(size=51), range(1970, 2021), name="nao")
     daily = pd.Series(nao[DAYS.year + (DAYS.month >= 10)].to_numpy(), DAYS, name="nao")
@@ -174,6 +177,7 @@ def test_the_rate_follows_a_covariate_by_water_year_or_by_day():
         by_rate(peaks, ["nao"], covariates={"nao": daily[peaks.series.index].to_numpy()})
 
 
+@pytest.mark.doubts("changing_rate", "excluded_values")
 def test_a_rate_that_changes_unmodelled_is_doubted():
     peaks = peaks_of(rain())
     first, second = (
@@ -185,6 +189,7 @@ def test_a_rate_that_changes_unmodelled_is_doubted():
         assert not by_rate(peaks, doubt.value).warnings
 
 
+@pytest.mark.doubts("dispersed_counts", "peaks_contradict_maxima")
 def test_wet_and_dry_years_are_no_trend():
     alarms = []
     for seed in range(60):
@@ -202,6 +207,7 @@ def test_wet_and_dry_years_are_no_trend():
     assert doubted <= stats.binom.ppf(0.99, 60, 0.01)
 
 
+@pytest.mark.doubts("unknown_gaps")
 def test_a_list_of_peaks_is_taken_as_watched_throughout():
     series = peaks_of(rain()).series
     for index in (series.index, series.index.year):
@@ -215,6 +221,7 @@ def test_a_list_of_peaks_is_taken_as_watched_throughout():
         assert "unknown_gaps" in codes(by_rate(listed, threshold=25, events_per_year=4))
 
 
+@pytest.mark.doubts("changing_rate", "far_covariate", "unbounded_interval")
 def test_what_has_no_rate_is_refused():
     with pytest.raises(ph.DataError, match="rate needs peaks"):
         ph.nonstationary(ph.example("nile"), rate=["year"])

@@ -9,9 +9,8 @@ from scipy import stats
 
 import pyhydro as ph
 
-from support import DAYS, codes, lenient, river
+from support import DAYS, codes, river
 
-pytestmark = lenient
 RNG = np.random.default_rng(5)
 #: By water year. Each year's flood comes in November, and rises by 25 with it.
 NAO = pd.Series(RNG.normal(size=52), range(1969, 2021), name="nao")
@@ -41,6 +40,7 @@ def test_a_column_of_years_is_seen_under_any_name(name):
         slope(BY_WATER_YEAR, table[:50])
 
 
+@pytest.mark.doubts("covariate_years")
 def test_dated_values_say_in_which_years_they_are_matched():
     unsaid = fitted(DATED, NAO)
     assert "covariate_years" in codes(unsaid)
@@ -53,6 +53,7 @@ def test_dated_values_say_in_which_years_they_are_matched():
     assert not fitted(DATED.shift(90, freq="D"), NAO).warnings
 
 
+@pytest.mark.doubts("covariate_years")
 def test_calendar_maxima_against_water_years_are_doubted():
     table = NAO.rename_axis("water year")
     assert "covariate_years" in codes(fitted(DAILY.annual_maxima(), table))
@@ -77,6 +78,7 @@ def test_the_command_takes_the_start_of_the_covariates_year(cli, write):
     assert found["params"]["location_nao"] == pytest.approx(RIGHT)
 
 
+@pytest.mark.doubts("wild_covariate")
 @pytest.mark.parametrize("count", [1, 2, 15])
 def test_a_repeated_code_in_a_covariate_is_doubted(count):
     coded = NAO.copy()
@@ -105,6 +107,7 @@ def test_a_pair_of_years_is_a_span():
             fit.lifetime_level(0.1, at={"year": broken})
 
 
+@pytest.mark.doubts("far_covariate")
 def test_a_covariate_for_one_year_does_not_freeze_a_scenario():
     warming = pd.Series(np.linspace(0, 3, 120), range(1960, 2080), name="warming")
     fit = ph.nonstationary(RISING, covariates=warming, location=["warming"])
@@ -115,6 +118,7 @@ def test_a_covariate_for_one_year_does_not_freeze_a_scenario():
     assert "warming is held at 1 throughout" in " ".join(beyond.split())
 
 
+@pytest.mark.doubts("few_values", "wild_covariate")
 def test_a_wild_covariate_in_a_short_record_is_doubted():
     """24 holds 77% of the variance, yet lies only two ranges from the rest."""
     x = np.r_[np.arange(9.0), 24]

@@ -16,12 +16,10 @@ from support import (
     SHARED,
     codes,
     doubts_of,
-    lenient,
     river,
     snowmelt,
 )
 
-pytestmark = lenient
 PEERS = SHARED / "peers/extensions.json"
 SETS = json.loads((ROOT / "reference_outputs/nonstationary.json").read_text())["datasets"]
 
@@ -87,6 +85,7 @@ def test_a_constant_law_is_that_of_fit(name):
         )
 
 
+@pytest.mark.doubts("far_covariate")
 def test_the_lifetime_level_and_its_profile():
     fit, life = ph.nonstationary(FLOODS, "gev", adjust=False), np.arange(2020, 2045)
     found, (a, b, log_scale, k) = fit.lifetime_level(0.1, {"year": life}), fit.params.values()
@@ -108,6 +107,7 @@ def test_the_lifetime_level_and_its_profile():
     assert 2 * (fit.loglik + best.fun) == pytest.approx(stats.chi2.ppf(0.9, 1), abs=2e-3)
 
 
+@pytest.mark.doubts("beyond_record")
 def test_the_adjustment_gives_the_exact_limits_of_the_exponential_law():
     x = np.random.default_rng(1).exponential(10, 8)
     found = ph.nonstationary(x, "exponential1", scale=[], events_per_year=2).return_level(50)
@@ -115,6 +115,7 @@ def test_the_adjustment_gives_the_exact_limits_of_the_exponential_law():
     assert (found.lower, found.upper) == pytest.approx(exact, rel=1e-3)
 
 
+@pytest.mark.doubts("beyond_record")
 def test_the_adjustment_gives_the_exact_limits_of_gumbels_law():
     """With a location and a scale, the limits conditional on the sample's shape are the posterior's
     under the invariant prior, which the design level gives."""
@@ -141,6 +142,7 @@ def test_minima_are_mirrored_maxima():
     )
 
 
+@pytest.mark.doubts("covariate_years")
 def test_peaks_keep_their_threshold_and_rate():
     peaks = ph.Record(pd.Series(river(), DAYS)).peaks_over_threshold(per_year=3)
     plain = ph.fit(peaks, "gpd3", "ml", fixed={"location": peaks.threshold}).return_level(100)
@@ -152,6 +154,7 @@ def test_peaks_keep_their_threshold_and_rate():
     assert fit.lifetime_level(0.2, {"year": range(2020, 2040)}).lower > peaks.threshold
 
 
+@pytest.mark.doubts("missing_values")
 def test_covariates_follow_their_years_or_their_places():
     floods = FLOODS.drop([1980, 1981]).mask(lambda x: x.index == 1990)
     by_place = INDEX.loc[floods.index].reset_index(drop=True)
@@ -193,6 +196,7 @@ def test_bad_input(data, covariates, names, cause):
         ph.nonstationary(data, "gev", covariates, names)
 
 
+@pytest.mark.doubts("far_covariate", "no_regular_maximum", "unused_covariates", "wild_covariate")
 def test_doubts():
     fit = ph.nonstationary(FLOODS, "gev", INDEX, ["year", "soi"])
     assert not doubts_of(lambda: fit.return_level(100, {"year": 2030}))[1]
@@ -218,6 +222,7 @@ def test_the_checks_find_what_is_there():
     assert fit.return_level([10, 100], {"year": [2000, 2010, 2020]}).to_frame().shape == (6, 5)
 
 
+@pytest.mark.doubts("far_covariate")
 def test_the_command(cli, write, tmp_path):
     file = write(FLOODS.rename("flow").rename_axis("year").to_csv())
     table = write(
@@ -237,17 +242,20 @@ def test_the_command(cli, write, tmp_path):
     assert "pyhydro nonstationary" in cli("fit", NILE)[1]
 
 
+@pytest.mark.doubts("no_mean", "peaks_contradict_maxima")
 def test_peaks_under_change_are_checked_against_the_maxima():
     peaks = ph.Record(snowmelt()).peaks_over_threshold(per_year=4)
     assert "peaks_contradict_maxima" in codes(ph.nonstationary(peaks))
 
 
+@pytest.mark.doubts("few_values")
 def test_a_changing_distribution_wants_five_values_for_each_parameter():
     floods = pd.Series(stats.gumbel_r(100, 20).rvs(15, random_state=1), range(2000, 2015))
     assert "few_values" not in codes(ph.nonstationary(floods, "gumbel"))
     assert "few_values" in codes(ph.nonstationary(floods[:14], "gumbel"))
 
 
+@pytest.mark.doubts("few_values")
 def test_a_nested_model_needs_two_values_for_each_parameter_and_two_more():
     floods = pd.Series(MACON[:12], range(2000, 2012))
     for size, remark in ((12, None), (11, "no fit")):

@@ -9,9 +9,8 @@ from scipy import stats
 import pyhydro as ph
 from pyhydro.analyses.regional.ratios import critical_discordancy, mean_correlation
 
-from support import ROOT, codes, daily, doubts_of, lenient
+from support import ROOT, codes, daily, doubts_of
 
-pytestmark = lenient
 REGIONS = json.loads((ROOT / "reference_outputs/regional.json").read_text())["regions"]
 NAMES = {"glo": "glo", "gev": "gev", "gno": "lognormal3", "pe3": "pearson3", "gpa": "gpd3"}
 each_region = pytest.mark.parametrize("case", REGIONS, ids=lambda case: case["name"])
@@ -30,6 +29,7 @@ def within(found, expected, key):
     assert (np.abs(np.subtract(found, expected[key])) <= expected[f"{key}_tol"]).all(), key
 
 
+@pytest.mark.doubts("dependent_stations", "heterogeneous_region", "rejected_law")
 @each_region
 def test_the_tests_against_lmomrfa(case):
     region, expected = ph.regional(peaks(case), rng=1), case["expected"]
@@ -47,6 +47,7 @@ def test_the_tests_against_lmomrfa(case):
         assert curve.estimate == pytest.approx(law["growth"], abs=1e-4)
 
 
+@pytest.mark.doubts("dependent_stations", "heterogeneous_region", "rejected_law")
 @each_region
 def test_the_bounds_against_lmomrfa(case):
     periods = case["expected"]["return_periods"]
@@ -64,6 +65,7 @@ def test_the_critical_discordancy_is_hosking_and_wallis_table():
     assert [critical_discordancy(n) for n in range(5, 16)] == pytest.approx(printed, abs=5e-4)
 
 
+@pytest.mark.doubts("heterogeneous_region")
 @pytest.mark.parametrize("name", ["kappa", "wakeby"])
 def test_a_flexible_curve_has_the_regions_kurtosis(name):
     region = ph.regional(peaks(REGIONS[0]), name, 100, 1)
@@ -95,6 +97,9 @@ def test_an_ungauged_site():
     )
 
 
+@pytest.mark.doubts(
+    "discordant_stations", "heterogeneous_region", "not_flows", "rejected_law", "wild_value"
+)
 def test_the_prior_finds_the_regions_shape_and_spread():
     alike = ph.regional(table(40, 60, -0.3), n_sim=20, rng=1).prior
     assert alike._values == pytest.approx((-0.3, 0.1), abs=0.04)
@@ -104,6 +109,7 @@ def test_the_prior_finds_the_regions_shape_and_spread():
     )
 
 
+@pytest.mark.doubts("discordant_stations", "heterogeneous_region")
 def test_design_levels_keep_each_stations_location_and_scale():
     frame = table() + np.arange(8) * 100
     region, told = doubts_of(lambda: ph.regional(frame, rng=1))
@@ -115,6 +121,7 @@ def test_design_levels_keep_each_stations_location_and_scale():
     )
 
 
+@pytest.mark.doubts("dependent_stations")
 def test_correlation_is_measured_by_year():
     rng = np.random.default_rng(1)
     z = np.sqrt(0.5) * (rng.normal(size=(200, 1)) + rng.normal(size=(200, 10)))
@@ -125,6 +132,7 @@ def test_correlation_is_measured_by_year():
     assert "correlated" in doubts_of(lambda: region.growth_curve(100))[1]
 
 
+@pytest.mark.doubts("heterogeneous_region")
 def test_minima_keep_their_tail():
     records = {i: ph.Record(daily("1980-01-01", "2009-12-31", i)).annual_minima() for i in range(5)}
     region = ph.regional(records, n_sim=50, rng=1)
@@ -151,6 +159,7 @@ def test_an_unusable_station_is_named(odd, cause):
         ph.regional(dict(table().items()) | {"odd": odd})
 
 
+@pytest.mark.doubts("not_flows")
 @pytest.mark.parametrize(("unit", "warned"), [("m", True), ("m3/s", False)])
 def test_water_levels_depend_on_their_datum(unit, warned):
     frame = table()
@@ -160,6 +169,7 @@ def test_water_levels_depend_on_their_datum(unit, warned):
         assert ("depends on the datum" in told) == warned
 
 
+@pytest.mark.doubts("few_stations")
 def test_too_few_stations():
     with pytest.raises(ph.DataError, match="at least 2 stations"):
         ph.regional(table(1))
@@ -169,6 +179,7 @@ def test_too_few_stations():
     assert "Stations" in region.summary()
 
 
+@pytest.mark.doubts("discordant_stations", "heterogeneous_region")
 def test_the_command_on_one_file_and_on_several(cli, write, tmp_path):
     frame = table().rename_axis("year")
     frame["s3"] = frame["s3"] ** 3
@@ -186,6 +197,7 @@ def test_the_command_on_one_file_and_on_several(cli, write, tmp_path):
     assert (code, "empty.csv" in message) == (2, True)
 
 
+@pytest.mark.doubts("wrong_tail")
 def test_a_region_doubts_the_upper_tail_of_a_distribution_for_minima():
     lows = np.random.default_rng(1).weibull(2, (8, 30))
     assert "wrong_tail" in codes(ph.regional(lows, "gev_min", rng=1).return_level(10))

@@ -11,9 +11,8 @@ import pyhydro as ph
 from pyhydro import legacy
 from pyhydro.analyses.routines.intake import routines
 
-from support import FLOODS, NILE, PORT_PIRIE, lenient
+from support import FLOODS, NILE, PORT_PIRIE
 
-pytestmark = lenient
 DAYS = pd.date_range("1980", "1989-12-31", name="date")
 WET = np.random.default_rng(0).random(len(DAYS)) < 0.4
 RAIN = pd.Series(WET * np.random.default_rng(1).gamma(0.8, 12, len(DAYS)), DAYS, name="rain (mm)")
@@ -29,6 +28,7 @@ def run(cli):
     return data
 
 
+@pytest.mark.doubts("legacy_fit")
 @pytest.mark.parametrize(
     ("fit", "inverse", "names"),
     [

@@ -12,9 +12,8 @@ from scipy import optimize, stats
 import pyhydro as ph
 from pyhydro.checks import seasons as checking
 
-from support import DAYS, GAUGES, codes, lenient, needs_gauges
+from support import DAYS, GAUGES, codes, needs_gauges
 
-pytestmark = lenient
 SEASONS = {"melt": (4, 5, 6, 7), "rain": (8, 9, 10, 11, 12, 1, 2, 3)}
 YEARS = range(1970, 2020)
 RNG = np.random.default_rng(4)
@@ -37,6 +36,7 @@ def both():
     return ph.seasonal(TABLE, rng=1)
 
 
+@pytest.mark.doubts("beyond_record")
 def test_the_year_is_the_product_of_its_seasons():
     laws = [
         stats.genextreme(p["shape"], p["location"], p["scale"])
@@ -96,6 +96,7 @@ def test_the_design_level_against_a_grid(law):
             )
 
 
+@pytest.mark.doubts("wrong_tail")
 @pytest.mark.parametrize("law", ["gev", "pearson3", "gev_min"])
 def test_a_season_without_floods_changes_nothing(law):
     table = TABLE.assign(rain=TABLE["melt"][::-1].to_numpy() / 1000)
@@ -105,6 +106,7 @@ def test_a_season_without_floods_changes_nothing(law):
         assert ours.to_frame().to_numpy() == pytest.approx(alone.to_frame().to_numpy(), rel=3e-3)
 
 
+@pytest.mark.doubts("beyond_record", "dependent_seasons", "many_zeros")
 def test_a_dry_season_has_its_zeros():
     table = TABLE.where(np.arange(50)[:, None] % [2, 4] == 0, 0)
     result = ph.seasonal(table, law="lognormal", split_zeros=True, rng=1)
@@ -162,11 +164,13 @@ def test_a_month_of_ordinary_floods_joins_the_usual_season():
     assert checking.best_split(values, months).usual == (4, 5, 6)
 
 
+@pytest.mark.doubts("wild_value")
 def test_one_large_flood_is_no_season():
     table = TABLE.assign(rain=np.r_[500, np.full(45, 2.0), 110, 111, 112, 113])
     assert "two_seasons" not in codes(ph.fit(ph.Record(daily(table)).annual_maxima()).document())
 
 
+@pytest.mark.doubts("dependent_seasons", "floods_outside_seasons")
 def test_floods_in_no_season_and_seasons_that_move_together_are_doubted():
     partly = ph.seasonal(daily(), {"melt": (4, 5, 6, 7), "autumn": (10, 11)}, rng=1)
     assert not partly.warnings
@@ -178,6 +182,7 @@ def test_floods_in_no_season_and_seasons_that_move_together_are_doubted():
     assert "dependent_seasons" not in codes(ph.seasonal(TABLE.assign(rain=300 - TABLE["melt"])))
 
 
+@pytest.mark.doubts("hidden_extreme")
 def test_each_season_has_the_doubts_of_any_sample():
     flow = daily()
     flow["1983-09-02"] = 2000
@@ -186,6 +191,7 @@ def test_each_season_has_the_doubts_of_any_sample():
     assert (doubt.code, doubt[:5]) == ("hidden_extreme", "rain:")
 
 
+@pytest.mark.doubts("design_level_exceeded")
 def test_the_record_may_exceed_the_design_level():
     table = TABLE.assign(rain=np.r_[TABLE["rain"][:46] / 3, 300, 320, 340, 360])
     assert "design_level_exceeded" in codes(ph.seasonal(table, law="gumbel").design_level(100))
@@ -261,6 +267,7 @@ def test_a_season_is_listed_from_its_first_month():
     assert found.seasons["a"] == (10, 11, 12, 1)
 
 
+@pytest.mark.doubts("dependent_seasons")
 @pytest.mark.parametrize(("later", "doubted"), [([9, 10, 11], True), ([11, 10, 9], False)])
 def test_the_level_at_which_seasons_are_dependent(later, doubted):
     """In 15 years, 0.5% is a rank correlation of 0.688."""

@@ -8,9 +8,7 @@ from scipy import stats
 import pyhydro as ph
 from pyhydro.analyses.thresholds import model as stability
 
-from support import DAYS, lenient, snowmelt
-
-pytestmark = lenient
+from support import DAYS, snowmelt
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -15,9 +15,8 @@ from pyhydro.analyses.verify.printed import Claims
 from pyhydro.records.description import Description
 
 from reported import YEARS, daily
-from support import FLOODS, NILE, doubts_of, lenient
+from support import FLOODS, NILE, expecting
 
-pytestmark = lenient
 X = 10 * FLOODS
 RECORD = pd.Series(X, YEARS)
 N = len(X)
@@ -149,7 +148,8 @@ SHAPE = 4 / SKEW**2
 GAMMA = stats.gamma.fit(X, floc=0)
 WEIBULL = stats.weibull_min.fit(X, floc=0)
 LN3 = ph.fit(X, "ln3", uncertainty="none").params.values()
-WAKEBY, _ = doubts_of(lambda: ph.fit(X, "wakeby", uncertainty="none"))
+with expecting("excluded_values", "stand_in_law"):
+    WAKEBY = ph.fit(X, "wakeby", uncertainty="none")
 LOW_K, LOW_LOCATION, LOW_SCALE = gev_by_lmoments(-X)
 L1, L2, T3 = stats.lmoment(X, [1, 2, 3])
 PARETO = (1 - 3 * T3) / (1 + T3)

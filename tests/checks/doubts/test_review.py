@@ -9,9 +9,8 @@ from studies import doubts as study
 
 import pyhydro as ph
 
-from support import DAYS, FLOODS, codes, doubts_of, law, lenient, river, snowmelt
+from support import DAYS, FLOODS, codes, doubts_of, law, river, snowmelt
 
-pytestmark = lenient
 GUMBEL = pd.Series(np.round(np.random.default_rng(4).gumbel(100, 30, 40), 1), range(1980, 2020))
 
 
@@ -60,6 +59,16 @@ CASES = {
 }
 
 
+@pytest.mark.doubts(
+    "doubtful_stations",
+    "event_in_two_years",
+    "hidden_extreme",
+    "impossible_level",
+    "many_zeros",
+    "peaks_contradict_maxima",
+    "too_many_years",
+    "wild_value",
+)
 @pytest.mark.parametrize("case", CASES)
 def test_every_analysis_raises_the_doubt(case, cli, tmp_path):
     make, flags, take, said = CASES[case]
@@ -82,6 +91,7 @@ def test_every_analysis_raises_the_doubt(case, cli, tmp_path):
         assert "Nothing found" not in out
 
 
+@pytest.mark.doubts("event_in_two_years", "hidden_extreme", "impossible_level", "many_zeros")
 def test_the_remedies_work():
     assert "max_missing=0.18" in doubts_of(ph.Record(destroyed_gauge()).annual_maxima)[1]
     assert ph.Record(destroyed_gauge()).annual_maxima(max_missing=0.18).series[1995] == 900
@@ -96,6 +106,7 @@ def test_the_remedies_work():
     assert ph.fit(lows, "lognormal", split_zeros=True).return_level(10).estimate == 0
 
 
+@pytest.mark.doubts("doubtful_stations", "hidden_extreme")
 def test_a_year_left_out_marks_its_station_among_many():
     table = pd.DataFrame({"a": river(), "b": destroyed_gauge()}, DAYS).rename_axis("time")
     maxima, said = doubts_of(lambda: ph.annual_maxima(table))
@@ -105,18 +116,23 @@ def test_a_year_left_out_marks_its_station_among_many():
     assert ph.fit_many(lazy, "gumbel", dim="year").doubtful.values.tolist() == [False, True]
 
 
+@pytest.mark.doubts("event_in_two_years", "hidden_extreme")
 def test_a_doubt_goes_with_the_years_that_it_is_about():
     floods = ph.Record(destroyed_gauge()).annual_maxima()
     assert "1995" in " ".join(floods.between(1990, None).warnings)
     assert "1995" not in " ".join(floods.between(1996, None).warnings)
 
 
+@pytest.mark.doubts(
+    "estimate_outside_interval", "every_law_rejected", "excluded_values", "wild_value"
+)
 def test_an_estimate_outside_its_interval_and_a_ranking_of_rejected_laws():
     wild = GUMBEL.mask(GUMBEL.index == 2000, 10000)
     assert "outside its own confidence interval" in " ".join(ph.fit(wild, rng=1).warnings)
     assert "every distribution is rejected" in " ".join(ph.compare(wild, n_sim=99).warnings)
 
 
+@pytest.mark.doubts("default_law", "doubtful_stations", "event_in_two_years")
 def test_the_default_law_names_a_better_one(cli, write):
     record = ph.Record(pd.Series(river(), DAYS))
     for sample, better in (
@@ -159,6 +175,7 @@ def test_anderson_darling_keeps_its_level_on_rounded_data():
     assert 0.025 < np.mean([test.pvalue <= 0.05 for test in tests]) < 0.075
 
 
+@pytest.mark.doubts("beyond_record", "few_stations")
 def test_the_years_of_a_record_of_peaks_are_its_size_over_its_rate():
     """90 peaks at 3 a year are 30 years, and a return period is far beyond five times that."""
     peaks = stats.expon(100, 40).rvs((4, 90), random_state=1)

@@ -11,9 +11,8 @@ import pyhydro as ph
 from pyhydro.checks.doubts.of_levels import exceeded_too_often
 from pyhydro.inference.sample import prepare
 
-from support import DAYS, FLOODS, GAUGES, codes, lenient, needs_gauges, river
+from support import DAYS, FLOODS, GAUGES, codes, needs_gauges, river
 
-pytestmark = lenient
 YEARS = range(1940, 2020)
 #: Two humps, which no single distribution fits.
 HUMPED = pd.Series(np.random.default_rng(1).normal(np.tile([100, 200], 40), 8), YEARS)
@@ -23,6 +22,7 @@ def words(result):
     return " ".join(result.summary().split())
 
 
+@pytest.mark.doubts("event_in_two_years", "rejected_law")
 def test_a_distribution_of_counts_is_rejected_at_once():
     maxima = ph.Record(pd.Series(river(), DAYS)).annual_maxima(8).series.round() * 100
     fit = ph.fit(maxima, "poisson", rng=1)
@@ -30,6 +30,7 @@ def test_a_distribution_of_counts_is_rejected_at_once():
     assert "rejected_law" not in codes(ph.fit(stats.poisson(4).rvs(60, random_state=1), "poisson"))
 
 
+@pytest.mark.doubts("too_many_years")
 @pytest.mark.parametrize(
     "analysis",
     [
