@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
 
-.PHONY: demo serve test install lint docs bench studies wheel aarch64 mingw clean
+.PHONY: demo serve test check quick-tests install lint docs bench studies wheel aarch64 mingw clean
 
 demo: install
 	"$(BIN)/pyhydro" fit pyhydro/records/examples/portpirie.csv
@@ -12,8 +12,18 @@ demo: install
 serve: install .venv/.with-web
 	"$(BIN)/pyhydro" serve
 
+# There is a worker on each core, so each has one thread. Without bytecode, every worker and every
+# command that a test starts would compile the package again.
+PYTEST = OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= "$(BIN)/pytest" -q -n auto --dist worksteal
+
 test: install .venv/.with-test
-	"$(BIN)/pytest" -q -n auto -rfEs
+	$(PYTEST) -rfEs
+
+check: install .venv/.with-test .venv/.with-lint .venv/.with-docs
+	@$(MAKE) --no-print-directory -j2 -o install lint quick-tests
+
+quick-tests: install .venv/.with-test
+	$(PYTEST) -m "not slow and not simulation"
 
 # An editable install rebuilds on import. Do that once here, and not in several processes at once.
 install: .venv/.installed
@@ -34,9 +44,11 @@ docs: install .venv/.with-docs
 bench: install .venv/.with-test .venv/.with-bench
 	"$(BIN)/pytest" tests/benchmarks -q -o addopts=--import-mode=importlib --benchmark-quiet
 
-STUDIES ?= likelihood calibration coverage doubts design idf network nonstationary rating seasonal verify
-studies: install
-	cd tools && for study in $(STUDIES); do "$(BIN)/python" -m studies.$$study || exit; done
+# `tests` are the long simulations that pass or fail. The others print the manual's tables.
+STUDIES ?= tests likelihood calibration coverage doubts design idf network nonstationary rating seasonal verify
+studies: install $(if $(filter tests,$(STUDIES)),.venv/.with-test)
+	$(if $(filter tests,$(STUDIES)),$(PYTEST) -m simulation)
+	cd tools && for study in $(filter-out tests,$(STUDIES)); do "$(BIN)/python" -m studies.$$study || exit; done
 
 # From the sdist, so that the wheel holds only what a release would.
 wheel: install .venv/.with-wheel

@@ -8,8 +8,6 @@ import inspect
 import re
 import shlex
 import shutil
-import subprocess
-import sys
 
 import pytest
 
@@ -104,7 +102,7 @@ def test_docstring_examples():
     [p for p in PAGES if re.search("```(python|sh)", p.read_text()) and p.parent.name != "guide"],
     ids=page_name,
 )
-def test_code_in_the_docs_runs(page, tmp_path, monkeypatch):
+def test_code_in_the_docs_runs(page, cli, tmp_path, monkeypatch):
     """Python blocks share one namespace; of shell blocks, the lines that call pyhydro run.
     The guide runs when the manual is built."""
     from matplotlib import pyplot
@@ -119,9 +117,8 @@ def test_code_in_the_docs_runs(page, tmp_path, monkeypatch):
         for line in re.findall(
             r"^(?:\.venv/bin/)?pyhydro (.*)", code * (language == "sh"), re.MULTILINE
         ):
-            command = [sys.executable, "-P", "-m", "pyhydro", *shlex.split(line, comments=True)]
-            run = subprocess.run(command, capture_output=True, text=True)
-            assert run.returncode == 0, run.stderr
+            exit_code, _, messages = cli(*shlex.split(line, comments=True))
+            assert exit_code == 0, messages
 
 
 @pytest.mark.parametrize("page", PAGES, ids=page_name)

@@ -32,6 +32,7 @@ def test_statistics_against_scipy():
     assert ours.pvalue == pytest.approx(peer.pvalue, abs=0.04)
 
 
+@pytest.mark.simulation
 @pytest.mark.doubts("excluded_values")
 def test_each_test_holds_its_level_and_the_nominal_one_does_not():
     *calibrated, nominal = calibration.goodness_rates(*calibration.FITS[1], records=2000)
@@ -39,6 +40,7 @@ def test_each_test_holds_its_level_and_the_nominal_one_does_not():
     assert nominal < 0.5
 
 
+@pytest.mark.simulation
 @pytest.mark.doubts("wild_value")
 def test_moments_of_a_heavy_tail_hold_the_level():
     *calibrated, nominal = calibration.goodness_rates(*calibration.FITS[-1], 1000, ("ks", "ad"))

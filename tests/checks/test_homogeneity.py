@@ -104,6 +104,7 @@ def test_a_daily_record_splits_into_years():
     assert ph.homogeneity(series, effective_size=100).effective_size == pytest.approx(100)
 
 
+@pytest.mark.simulation
 @pytest.mark.parametrize(("series", "most"), [((5, 50, 0.0, 0.0), 6.5), ((5, 100, 0.7, 0.0), 8)])
 @pytest.mark.parametrize("side", ["two-sided", "decrease"])
 def test_false_alarms(series, most, side):

@@ -1,5 +1,7 @@
 """One contract, for every registered analysis and each kind of sample."""
 
+from functools import partialmethod
+
 import pytest
 
 import pyhydro as ph
@@ -23,6 +25,10 @@ ANALYSES = analyses().values()
 def test_the_contract(analysis, kind, row, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("pyhydro.report.document.Picture.svg", lambda _: "")
+    # No row is about the search for a slip, or the precision of a simulated p-value.
+    monkeypatch.setattr("pyhydro.analyses.verify.search.SLIPS", {})
+    rough_test = partialmethod(ph.Nonstationary.goodness_of_fit, n_sim=199)
+    monkeypatch.setattr(ph.Nonstationary, "goodness_of_fit", rough_test)
     row(Subject(analysis, kind, cli, tmp_path))
 
 

@@ -118,6 +118,7 @@ def test_each_pivotal_draw_gives_its_uniform_sample_the_records_lmoments(name):
     assert name != "pearson3" or (fit.draws[:, 1] < 0).any()
 
 
+@pytest.mark.simulation
 @pytest.mark.parametrize(
     ("name", "shape"), [("gev", -0.1), ("glo", -0.3), ("gpd3", 0.0), ("gumbel", None)]
 )

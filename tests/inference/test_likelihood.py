@@ -31,6 +31,7 @@ def test_we_match_or_beat_hydroportailstats(name, peer):
         assert fit.loglik >= peer["loglik"] - 1e-9
 
 
+@pytest.mark.simulation
 @pytest.mark.parametrize("name", likelihood.CASES)
 def test_no_regular_maximum_is_missed_on_awkward_samples(name):
     found = likelihood.run(name, 40)

@@ -161,6 +161,7 @@ def test_a_trend_among_ties_has_no_size(cli, write):
     assert "a rising trend; one distribution" in cli("check", write("\n".join(map(str, flows))))[1]
 
 
+@pytest.mark.simulation
 def test_clean_records_seldom_raise_a_doubt():
     raised = [study.clean(shape, n, 75) for shape in (-0.1, 0.1) for n in (20, 100)]
     assert np.mean([bool(codes) for records in raised for codes in records]) < 0.05
