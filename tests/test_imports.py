@@ -9,6 +9,8 @@ from collections import defaultdict
 from functools import cache
 from typing import NamedTuple
 
+import pytest
+
 import pyhydro as ph
 from pyhydro.framework.registry import analyses
 
@@ -136,12 +138,14 @@ def test_no_files_import_each_other():
     assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(MODULES)
 
 
+@pytest.mark.slow
 def test_heavy_libraries_are_imported_late(tmp_path):
     code = "import sys, pyhydro; pyhydro.fit([1, 4, 2, 8, 5, 7, 3, 9, 6, 14]); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True).split()
     assert not {"scipy.stats", "scipy.optimize", "pandas", "matplotlib", "typer"} & set(loaded)
 
 
+@pytest.mark.slow
 def test_a_fit_at_the_command_line_imports_little(tmp_path):
     (tmp_path / "a.csv").write_text(ph.example("nile").series.rename("flow (m3/s)").to_csv())
     command = [sys.executable, "-X", "importtime", "-m", "pyhydro", "fit", "a.csv"]
@@ -151,6 +155,7 @@ def test_a_fit_at_the_command_line_imports_little(tmp_path):
     assert not {"pint", "scipy.stats", "scipy.optimize", "matplotlib", "jinja2"} & loaded
 
 
+@pytest.mark.slow
 def test_the_help_waits_for_no_reader(tmp_path):
     command = [sys.executable, "-X", "importtime", "-m", "pyhydro", "--help"]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)

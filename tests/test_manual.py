@@ -90,12 +90,14 @@ def test_every_public_name_is_described_and_in_the_reference():
     assert {name: what for name, what in lacking.items() if what} == {}
 
 
+@pytest.mark.slow
 def test_docstring_examples():
     results = [doctest.testmod(importlib.import_module(name)) for name in MODULES]
     assert sum(result.failed for result in results) == 0
     assert sum(result.attempted for result in results) > 15
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("beyond_record")
 @pytest.mark.parametrize(
     "page",

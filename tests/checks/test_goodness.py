@@ -13,6 +13,7 @@ from pyhydro.inference.sample import prepare
 from support import FLOODS, RECORDS, law
 
 
+@pytest.mark.slow
 def test_statistics_against_scipy():
     x = law("gumbel", 100, 30).rvs(60, rng=1)
     fit = ph.fit(x, "gumbel", "ml", "none")
@@ -78,6 +79,7 @@ def test_an_underflow_is_not_taken_for_a_bound():
     assert fit.goodness_of_fit("ad").statistic == pytest.approx(expected)
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("too_many_years")
 def test_a_truncated_law_is_tested_above_its_threshold():
     x = np.random.default_rng(1).gamma(0.8, 12, 900) * np.tile([0, 0, 1], 300)

@@ -95,6 +95,7 @@ def test_merging_thin_classes():
     )
 
 
+@pytest.mark.slow
 def test_a_daily_record_splits_into_years():
     series = daily("2000-03-01", "2005-12-31").rolling(10, min_periods=1).mean()
     result = ph.homogeneity(series)
@@ -128,6 +129,7 @@ def test_degenerate_samples():
             ph.homogeneity(samples)
 
 
+@pytest.mark.slow
 def test_a_seasonal_cycle_does_not_hide_a_break():
     series = np.log(daily("2000-01-01", "2009-12-31"))
     series += np.sin(2 * np.pi * series.index.day_of_year / 365) + 0.6 * (series.index.year > 2004)

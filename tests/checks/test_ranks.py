@@ -33,6 +33,7 @@ def test_the_nile_falls_and_breaks_after_1898():
     assert ph.mann_kendall(ph.example("nile")).statistic == pytest.approx(-4.1280665228441)
 
 
+@pytest.mark.slow
 @given(st.lists(st.integers(0, 6), min_size=3, max_size=40))
 def test_against_the_definitions(values):
     signs = np.sign(np.subtract.outer(values, values))
@@ -47,6 +48,7 @@ def test_a_million_values_need_64_bits():
     assert ph.pettitt(np.arange(n)).statistic == n * n // 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("n", "decimals", "trend"), [(50, 9, 0.1), (2101, 9, 0.1), (2102, 0, 0.01), (2100, 0, 0)]
 )
@@ -66,6 +68,7 @@ def test_gaps_keep_their_years():
     assert (trend.slope, trend.n, change.position, change.year) == (1, 6, 3, 1903)
 
 
+@pytest.mark.slow
 def test_allowing_for_autocorrelation_cuts_false_alarms():
     x = signal.lfilter([1], [1, -0.6], np.random.default_rng(1).normal(size=(600, 100)))
     plain, allowed = (

@@ -88,6 +88,7 @@ def test_fit_warns_of_a_trend_and_a_break(run):
     assert any("falling trend" in text for text in json.loads(output.out)["warnings"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("flags", "law", "n", "note"),
     [
@@ -103,6 +104,7 @@ def test_a_daily_file_is_sampled_and_that_is_said(run, hydrograph, flags, law, n
     assert note in output.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
@@ -126,6 +128,7 @@ def test_bad_input_exits_2_with_one_message(run, arguments, cause):
     assert cause in output.err
 
 
+@pytest.mark.slow
 def test_check(run, hydrograph, write):
     assert "may not be one sample" in run("check", NILE).out
     assert "Nothing found" in run("check", PORT_PIRIE).out
@@ -133,6 +136,7 @@ def test_check(run, hydrograph, write):
     assert len(json.loads(run("check", hydrograph, "--format", "json").out)["tests"]) == 6
 
 
+@pytest.mark.slow
 def test_check_says_when_its_tests_have_little_power(run, write):
     days = pd.date_range("2001-01-01", "2006-12-31", name="date")
     noise = np.random.default_rng(1).normal(size=len(days))
@@ -186,6 +190,7 @@ def test_itco_prints_the_published_rows(run, write):
             ) == 2
 
 
+@pytest.mark.slow
 def test_reproduce_fails_on_an_unexplained_difference(run, monkeypatch):
     assert "131 of 132 match" in run("reproduce").out
     wrong = published.TABLES[3]._replace(compute=lambda row: {"h": 0.5})
@@ -193,12 +198,14 @@ def test_reproduce_fails_on_an_unexplained_difference(run, monkeypatch):
     assert "UNEXPLAINED" in run("reproduce", code=1).out
 
 
+@pytest.mark.slow
 def test_crosscheck(run):
     assert all(
         row["within"] for row in json.loads(run("crosscheck", "--format", "json").out)["routines"]
     )
 
 
+@pytest.mark.slow
 @needs_gauges
 def test_from_a_usgs_daily_file_to_a_page(run, tmp_path):
     run(
@@ -215,6 +222,7 @@ def test_from_a_usgs_daily_file_to_a_page(run, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_ctrl_c_ends_a_long_run(tmp_path):
     flags = "--method", "ml", "--uncertainty", "boot", "--n-sim", "10000000"
     command = [sys.executable, "-m", "pyhydro", "batch", "absent.csv", PORT_PIRIE, *flags]

@@ -28,6 +28,7 @@ def test_a_missing_runtime_says_what_to_install():
     assert "apt install libgfortran5" in done.stderr.splitlines()[-1]
 
 
+@pytest.mark.slow
 def test_help_imports_nothing_heavy():
     done = python(
         "import sys, pyhydro.cli; print({'scipy', 'pandas', 'matplotlib'} & {*sys.modules})"

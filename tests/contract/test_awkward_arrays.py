@@ -13,6 +13,7 @@ from pyhydro.distributions.registry import all_laws
 
 from support import FLOODS
 
+pytestmark = pytest.mark.slow
 X = np.round(FLOODS)
 FIT = ph.fit(FLOODS, "gev", "ml")
 

@@ -9,6 +9,7 @@ from pyhydro.framework.registry import analyses
 
 from contract.rows import KINDS, ROWS, Subject
 
+pytestmark = pytest.mark.slow
 ANALYSES = analyses().values()
 
 

@@ -23,6 +23,7 @@ from pyhydro.reading.sites import SitesFile
 
 from contract.rows import SITES
 
+pytestmark = pytest.mark.slow
 FIRST, SINCE, GAUGED, LAST = 1860, 1880, 1920, 2019
 DAYS = pd.date_range(f"{FIRST}-01-01", f"{LAST}-12-31", unit="s", name="date")
 SUMMER = (6, 7, 8, 9)

@@ -88,6 +88,7 @@ def test_it_has_the_doubts():
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "row"), [(kind, row) for kind in CHOW.kinds for row in ROWS if row.applies(CHOW, kind)]
 )

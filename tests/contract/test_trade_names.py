@@ -49,6 +49,7 @@ def test_a_name_that_is_printed_can_be_typed():
     assert [name for name, law in all_laws().items() if find_law(law.title) is not law] == []
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("discordant_stations", "heterogeneous_region")
 @pytest.mark.parametrize("name", ANALYSES)
 def test_distribution_is_law(name):
@@ -66,6 +67,7 @@ def test_distribution_in_a_comparison_and_for_many_stations():
     assert list(ph.fit_many(TABLE, distribution="EV1").params) == ["location", "scale"]
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("discordant_stations", "heterogeneous_region")
 @pytest.mark.parametrize("name", [*ANALYSES, "bulletin17c"])
 def test_the_aep_of_annual_values_is_one_over_the_return_period(name):
@@ -84,6 +86,7 @@ def test_the_aep_of_annual_values_is_one_over_the_return_period(name):
         result.return_level()
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("event_in_two_years", "peaks_contradict_maxima")
 def test_the_aep_of_peaks_is_the_chance_that_a_year_has_one_or_more():
     peaks = DAILY.peaks_over_threshold(3)
@@ -114,6 +117,7 @@ def test_an_aep_is_a_probability(aep):
         ph.fit(FLOODS).return_level(aep=aep)
 
 
+@pytest.mark.slow
 def test_the_flags(cli, write):
     file = write(YEARLY.to_csv())
 

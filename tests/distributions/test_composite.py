@@ -12,6 +12,7 @@ TWO = ph.mixture("gumbel", "normal")
 MIXED = ph.distribution(TWO, weight=0.7, location_1=100, scale_1=15, location_2=260, scale_2=30)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "old"),
     [("pearson3", legacy.pgamat), ("lognormal3", legacy.plognt), ("goodrich", legacy.pexget)],
@@ -64,6 +65,7 @@ def test_mixture_functions():
     assert stats.kstest(MIXED.rvs(2000, rng=1), MIXED.cdf).pvalue > 0.01
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("few_draws")
 def test_mixture_fit_is_the_maximum():
     x = MIXED.rvs(200, rng=2)
@@ -81,6 +83,7 @@ def test_mixture_fit_is_the_maximum():
     assert fit.return_level(50).lower < MIXED.isf(0.02) < fit.return_level(50).upper
 
 
+@pytest.mark.slow
 def test_a_mixture_of_one_law_twice_puts_the_lower_part_first():
     x = np.concatenate(
         [stats.norm.ppf((np.arange(n) + 0.5) / n, m, 1) for n, m in ((30, 500), (70, 0))]

@@ -20,6 +20,7 @@ CLOSED = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("beyond_record", "excluded_values", "wrong_tail")
 @pytest.mark.parametrize(("name", "peer"), CLOSED)
 def test_closed_forms_agree_with_hydroportailstats(name, peer):

@@ -65,6 +65,7 @@ CASES = [
 cases = pytest.mark.parametrize("case", CASES, ids=str)
 
 
+@pytest.mark.slow
 @cases
 @mp.workdps(80)
 def test_both_tails_to_1e_10(case):
@@ -89,6 +90,7 @@ def test_both_tails_to_1e_10(case):
             assert abs(tail - q) / density <= 1e-10 * max(abs(x), 1e-3 * (q == 0.5))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", [1e8, 1e10])
 @mp.workdps(50)
 def test_pearson_next_to_a_skewness_of_zero(shape):
@@ -137,6 +139,7 @@ def expectation(d, function):
     return sum(half[0] for half in halves)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "case", {(c[0], *np.sign(c[1:])): c for c in CASES if c[-1] < 1e3}.values(), ids=str
 )
@@ -160,6 +163,7 @@ def test_summaries_against_quadrature(case):
             d.harmonic_mean()
 
 
+@pytest.mark.slow
 @cases
 def test_edges_random_values_and_scipy(case):
     d = law(*case)

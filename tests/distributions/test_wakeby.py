@@ -15,6 +15,7 @@ def quantile(above, a, b, c, d, e):
     return -a * mp.mpf(above) ** b + c * mp.mpf(above) ** -d + e
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "p", [EXAMPLE, (3, 0.5, -2, -0.25, 5), (-1, 1.5, 8, 0.24, -9), (2, 0.3, 0, 0, 2)]
 )

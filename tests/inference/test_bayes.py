@@ -48,6 +48,7 @@ def test_conjugate_posteriors():
     assert stats.kstest(fit.draws[:, 0], stats.norm(mean, precision**-0.5).cdf).statistic < 0.02
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("prior", "peer"),
     [
@@ -71,6 +72,7 @@ def test_the_estimate_is_the_posterior_mode(prior, peer):
     assert np.isfinite(peer.logpdf(fit.draws[:, 2])).all()
 
 
+@pytest.mark.slow
 def test_priors_on_a_reparametrised_law_against_quadrature():
     given = {"scale": priors.lognormal(2, 0.3), "shape": priors.uniform(1, 9)}
     fit = ph.fit(FLOODS, "pearson3", "bayes", fixed={"location": 0}, priors=given, rng=1, mcmc=LONG)

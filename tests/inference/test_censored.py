@@ -16,6 +16,7 @@ DATA = ph.Censored(LOWER, UPPER)
 YEARLY = pd.Series(FLOODS, range(1910, 1950))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "peer", "held"),
     [
@@ -40,6 +41,7 @@ def test_against_scipys_censored_fit(name, peer, held):
     assert fit.distribution.ppf([0.1, 0.99]) == pytest.approx(theirs.ppf([0.1, 0.99]), rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("held_refits", "poor_mixing", "wrong_tail")
 @pytest.mark.parametrize(
     "name",
@@ -95,6 +97,7 @@ def test_grouped_data_without_any_exact_value():
     )
 
 
+@pytest.mark.slow
 def test_history_narrows_the_interval_and_keeps_its_level():
     truth, widths, covered = law("gev", 100, 30, -0.1), [], []
     for x in truth.rvs((300, 230), rng=1):

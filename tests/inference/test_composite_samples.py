@@ -9,6 +9,7 @@ import pyhydro as ph
 TIGHT = {"method": "Nelder-Mead", "options": {"xatol": 1e-9, "fatol": 1e-12, "maxiter": 5000}}
 
 
+@pytest.mark.slow
 def test_a_rain_gauge_that_overflows():
     rng = np.random.default_rng(0)
     rain = rng.gamma(0.8, 12, 3000) * (rng.random(3000) < 0.4)
@@ -28,6 +29,7 @@ def test_a_rain_gauge_that_overflows():
         ph.fit(ph.Censored.from_history(rain, 10, 50), ph.truncated("pearson3", 2))
 
 
+@pytest.mark.slow
 def test_zeros_with_history_maximise_the_joint_likelihood():
     gauged = np.r_[np.random.default_rng(1).lognormal(3, 0.8, 30), np.zeros(10)]
     exact = np.r_[gauged[:30], 150, 210]
@@ -61,6 +63,7 @@ def test_a_mixture_by_moments_has_the_samples_five_moments():
     assert w == pytest.approx(0.7, abs=0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("too_many_years")
 @pytest.mark.parametrize("method", ["ml", "mom"])
 def test_a_mixture_of_three_laws(method):

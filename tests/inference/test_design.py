@@ -44,6 +44,7 @@ def check(found, expected):
 GRID = np.linspace(55, 150, 48), np.geomspace(12, 110, 48)
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("beyond_record")
 @pytest.mark.parametrize(
     ("prior", "belief"),
@@ -61,6 +62,7 @@ def test_the_gev_against_a_plain_grid(prior, belief):
         check(fit.design_level(period, prior=prior), answers(laws, w, 1 / period))
 
 
+@pytest.mark.slow
 def test_historical_floods():
     data = ph.Censored.from_history(X, 100, 260, [300, 410])
     grid = np.linspace(-0.8, 0.5, 60), stats.norm(-0.05, 0.2).logpdf, *GRID
@@ -75,6 +77,7 @@ def test_peaks_take_the_prior_on_the_shape_that_they_share_with_the_maxima():
     check(fit.design_level(100), answers(*brute(x, stats.genpareto, *grid), 1 / 300))
 
 
+@pytest.mark.slow
 def test_the_prior_reaches_pearson_through_the_l_skewness():
     x = stats.pearson3.rvs(0.5, 120, 40, size=40, random_state=2)
     references = np.linspace(-0.22, 0.7, 70)
@@ -115,6 +118,7 @@ def test_the_exponential_law_with_a_free_bound():
     assert ph.fit(X, "exponential2").design_level(100).estimate == pytest.approx(level, rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("excluded_values", "prior_conflict", "too_many_years", "wrong_tail")
 @pytest.mark.parametrize("name", all_laws())
 def test_every_law_answers_near_its_estimate_or_says_why(name):
@@ -209,6 +213,7 @@ def test_many_stations_and_a_lazy_grid():
     assert ph.fit_many(rows).design_levels is None
 
 
+@pytest.mark.slow
 def test_every_output_shows_it(cli):
     level = ph.fit(ph.read(PORT_PIRIE), "gev").design_level(100).estimate
     assert f"{level:.3f}" in cli("fit", PORT_PIRIE)[1]
@@ -219,6 +224,7 @@ def test_every_output_shows_it(cli):
     assert "Design level" in ph.fit(X, "gev").plot().get_legend_handles_labels()[1]
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("too_many_years")
 @pytest.mark.parametrize(("name", "n"), [("gev", 40_000), ("pearson3", 10_000), ("gpd2", 20_000)])
 def test_a_very_long_record_gives_the_likelihoods_own_level(name, n):
@@ -238,6 +244,7 @@ def test_a_steep_likelihood_on_a_fixed_bound():
     assert (found.lower, found.upper) == pytest.approx((expected.lower, expected.upper), rel=2e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("beyond_record", "few_values")
 def test_a_short_record_of_little_spread_on_a_fixed_bound():
     x, skews = np.array([196.0, 203, 188, 211, 199, 207, 192, 216]), np.linspace(0.01, 1.2, 600)

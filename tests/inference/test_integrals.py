@@ -198,6 +198,7 @@ KINDS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("excluded_values")
 @pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case.law}-{case.kind}")
 @np.errstate(all="ignore")
@@ -277,6 +278,7 @@ def test_the_profile_limits_of_a_lifetime_of_peaks():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("far_covariate")
 def test_the_posterior_limits_of_a_lifetime_of_peaks():
     axes = np.linspace(1.8, 4.4, 36), np.linspace(-0.07, 0.11, 31), middles(-0.4, 0.3, 20)

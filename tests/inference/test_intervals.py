@@ -32,6 +32,7 @@ def deviance(fit, build, start):
     return 2 * (fit.loglik + best.fun)
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("wrong_tail")
 @pytest.mark.parametrize("name", ["gumbel", "gev_min", "glo", "pearson3", "lognormal3", "goodrich"])
 def test_the_deviance_at_each_end_of_a_level(name):
@@ -103,6 +104,7 @@ def test_pivotal_draws_are_exact_without_a_shape():
     assert stats.kstest(2 * FLOODS.sum() / draws, stats.chi2(80).cdf).pvalue > 0.01
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("excluded_values")
 @pytest.mark.parametrize(
     "name", ["gev", "glo", "gpd3", "pearson3", "logpearson3", "gumbel", "gpd2", "lognormal"]
@@ -127,10 +129,12 @@ def test_pivotal_intervals_hold_their_level(name, shape):
     assert found == pytest.approx((5, 5, 0), abs=2)
 
 
+@pytest.mark.slow
 def test_the_percentile_bootstrap_does_not():
     assert coverage.misses("gev", -0.1, 20, ("lmom", "pboot"), records=500, n_sim=200).above > 11
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("excluded_values")
 def test_pivotal_draws_of_a_mirrored_sample_are_mirrored():
     x = stats.gamma(20).rvs(25, random_state=3)

@@ -63,6 +63,7 @@ def test_the_threshold_of_the_gpd_is_the_smallest_value():
     assert values_of(fit)[1:] == pytest.approx([scale, -shape], rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "fixed"),
     [
@@ -137,6 +138,7 @@ def test_normal_draws_have_the_inverse_information_as_covariance():
     assert fit.draws.std(axis=0) == pytest.approx(FLOODS.std() / np.sqrt([40, 80]), rel=0.015)
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("too_many_years")
 def test_a_million_values():
     x = law("gev", 100, 30, -0.1).rvs(1_000_000, rng=1)

@@ -7,6 +7,7 @@ from pyhydro.base.native import KERNEL
 from pyhydro.inference import draws
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("beyond_record", "few_values", "too_many_years")
 @pytest.mark.parametrize(("skew", "n"), [(0.02, 40), (0.8, 400), (-2, 15), (5, 30), (3, 5)])
 def test_tabulated_draws_are_those_of_the_exact_quantiles(monkeypatch, skew, n):

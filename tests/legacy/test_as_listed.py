@@ -77,6 +77,7 @@ def test_frechets_law_on_a_bounded_record_tends_to_gumbels(name, as_listed):
     assert "far from the sample" in fit.warnings[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("p", "q", "fallback"),
     [(3, 4, None), (0.6, 3, "mean"), (3, 0.7, "mean"), (0.5, 0.7, "mean and variance")],

@@ -31,6 +31,7 @@ def below(steps):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("n", "c"), [(n, c) for n in (1, 4, 7) for c in range(1, n + 2)])
 def test_exact_laws_against_lattice_paths(n, c):
     expected = {
@@ -67,6 +68,7 @@ def test_values_checked_independently():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("c", "n", "k"), [(118, 365, 100), (45, 365, 60), (10, 365, 20), (2, 365, 12)]
 )
@@ -81,6 +83,7 @@ def test_both_tails_of_large_determinants(c, n, k):
     assert legacy.megreditchian_cdf(c, n, k) == pytest.approx(float(exact), rel=1e-6, abs=0)
 
 
+@pytest.mark.slow
 def test_the_determinant_never_falls_with_c():
     values = legacy.megreditchian_cdf(np.arange(0, 60, 3), 365, 100)
     assert values[0] == 0
@@ -129,6 +132,7 @@ def test_limit_tails_keep_their_relative_accuracy():
     assert legacy.kiefer_cdf(19, 4, upper=True) == pytest.approx(float(four), rel=1e-12, abs=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("a", "k"), [(3, 3), (30, 21), (25, 100), (72, 100)])
 @mp.workdps(40)
 def test_kiefer_against_mpmath(a, k):

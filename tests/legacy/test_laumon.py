@@ -20,6 +20,7 @@ def exact(f, nu1, nu2):
     return tail(a, b, x) if x < (a + 1) / (a + b + 2) else 1 - tail(b, a, 1 - x)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("nu1", DEGREES)
 @pytest.mark.parametrize("nu2", DEGREES)
 def test_relative_error(nu1, nu2):

@@ -17,6 +17,7 @@ LAWS = {
 }
 
 
+@pytest.mark.slow
 def test_cumulants_and_normality():
     assert legacy.cumulants(FLOODS) == pytest.approx(K)
     check = legacy.normality(FLOODS)

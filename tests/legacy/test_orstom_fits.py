@@ -89,6 +89,7 @@ def test_real_records_against_scipys_likelihood(x):
         assert law.nnlf(start, x) < best + 1e-3
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("legacy_fit")
 def test_two_parameter_fits_on_seeded_samples():
     for seed in SEEDS:
@@ -107,6 +108,7 @@ def test_two_parameter_fits_on_seeded_samples():
         )
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("legacy_fit")
 def test_plogn_on_seeded_samples():
     seen = Counter()
@@ -137,6 +139,7 @@ def test_plogn_on_seeded_samples():
     assert min(seen[branch] for branch in ("none", "limit", "root")) >= 10
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("legacy_fit")
 def test_pgama_on_seeded_samples():
     seen = Counter()
@@ -167,6 +170,7 @@ def test_pgama_on_seeded_samples():
     assert min(seen[branch] for branch in ("none", "limit", "variance", None)) >= 10
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("legacy_fit")
 @pytest.mark.parametrize("known_shape", [False, True])
 def test_pexge_and_pexgef_on_seeded_samples(known_shape):
@@ -195,6 +199,7 @@ def test_pexge_and_pexgef_on_seeded_samples(known_shape):
     assert min(seen[branch] for branch in ("limit", "mean", "logarithmic mean", None)) >= 10
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("legacy_fit")
 @pytest.mark.parametrize("de", [1.4, 2.5])
 @pytest.mark.parametrize("unit", [1e-3, 1e3])
@@ -222,6 +227,7 @@ TRUNCATED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("legacy_fit")
 @pytest.mark.parametrize("name", TRUNCATED)
 def test_truncated_fits_on_seeded_samples(name):
@@ -255,6 +261,7 @@ def test_truncated_fits_on_seeded_samples(name):
     assert seen["none"] < 25
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("legacy_fit")
 @pytest.mark.parametrize("name", TRUNCATED)
 @real
@@ -275,6 +282,7 @@ def test_pgamat_warns_above_its_known_limit():
         legacy.pgamat(np.random.default_rng(1).gamma(3, 5, 2000) * np.tile([0, 1], 1000), 0, 2)
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("legacy_fit")
 @pytest.mark.parametrize(("daily", "plain"), [("pgamaj", "pgamat"), ("pexgej", "pexget")])
 def test_daily_rainfall(daily, plain):
@@ -293,6 +301,7 @@ def test_daily_rainfall(daily, plain):
         assert (*triple(fit), fit.f0) == pytest.approx((*triple(expected), expected.f0), rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("legacy_fit")
 def test_pbetam_on_seeded_samples_and_real_records():
     rngs = map(np.random.default_rng, SEEDS)

@@ -142,6 +142,7 @@ def test_a_density_integrates_to_its_distribution(density, cdf):
     assert density(np.array([0, 1e-200, 1e200])).tolist() == pytest.approx([0, 0, 0])
 
 
+@pytest.mark.slow
 def test_itcos_figures_show_its_numbers(cli, write, tmp_path):
     result = legacy.itco(40, 0, [99, 90], *WAKEBY.params.values())
     lines = legacy.plot_itco(result, ax=Figure().subplots()).lines

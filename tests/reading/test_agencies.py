@@ -12,6 +12,7 @@ EXPECTED = json.loads((GAUGES / "expected.json").read_text()) if GAUGES.is_dir()
 PEAKS = "agency_cd\tsite_no\tpeak_dt\tpeak_tm\tpeak_va\tpeak_cd\tgage_ht\n5s\t15s\t10d\t6s\t8s\t33s\t8s\n"
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("censored_peaks", "coded_peaks", "flagged_values")
 @needs_gauges
 @pytest.mark.parametrize("name", EXPECTED)

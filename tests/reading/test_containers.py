@@ -106,6 +106,7 @@ main()
 """
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="the cap on memory is Linux's")
 def test_past_a_limit_a_file_is_refused_and_the_batch_goes_on(write, tmp_path):
     hostile = {

@@ -22,6 +22,7 @@ def rows(head, form, values=VALUES):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("head", "form", "options"),
     [

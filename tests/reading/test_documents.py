@@ -90,6 +90,7 @@ def test_no_entity_is_expanded_or_fetched(entity, tmp_path, monkeypatch):
         read(text)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "message"),
     [
@@ -135,6 +136,7 @@ def test_the_records_that_pandas_writes(options):
     assert list(series.index) == list(DAYS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("index", "first"),
     [

@@ -28,6 +28,7 @@ def wanted(name):
     return [pytest.approx(value, rel=1e-9) for value in values[:3]] + values[3:]
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("flagged_values", "guessed_dates", "rejected_values")
 @pytest.mark.parametrize("name", EXPECTED)
 def test_each_format(name, write):
@@ -50,6 +51,7 @@ def followed(path, **options):
     return records
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("decimal_mark", "flagged_values", "guessed_dates", "rejected_values")
 @pytest.mark.parametrize("path", sorted(SAMPLES.glob("*.*")), ids=lambda path: path.name)
 def test_advice_leads_to_the_right_answer(path):
@@ -214,6 +216,7 @@ def test_monthly_summaries_are_in_millimetres_already(write):
     assert ph.read(write(text)).series.tolist() == [25.5, 30.1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["scipy", "h5netcdf"])
 def test_netcdf_stations(tmp_path, engine):
     time = xr.date_range("2001-01-01", periods=730, calendar="noleap", use_cftime=True)

@@ -39,6 +39,7 @@ def followed(name, options):
     return [found for option in more for found in followed(name, options | option)]
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("missing_code")
 @pytest.mark.parametrize("name", DESCRIBED)
 def test_a_described_file_is_right(name):
@@ -64,6 +65,7 @@ def test_a_layout_that_is_not_read_is_named(name, named, options):
     assert caught.value.option is None
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("missing_code", "stated_layout")
 @pytest.mark.parametrize("name", EXPECTED)
 def test_advice_leads_to_the_right_answer_or_to_a_refusal(name):
@@ -82,6 +84,7 @@ def test_advice_leads_to_the_right_answer_or_to_a_refusal(name):
             assert wanted(name) in [figures(record) for record, _ in found]
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("missing_code")
 @pytest.mark.parametrize("name", DESCRIBED)
 def test_the_clean_file_of_the_command_is_read_back_with_no_option(name, cli, tmp_path):

@@ -23,6 +23,7 @@ def table(heading, cells):
     return f"{heading},flow\n" + "".join(f"{a},{b}\n" for a, b in zip(cells, FLOW, strict=True))
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("guessed_dates")
 @pytest.mark.parametrize("heading", ["date", "t", ""])
 @pytest.mark.parametrize(
@@ -173,6 +174,7 @@ def test_users_text_is_tamed(write, tmp_path):
     assert "\uffff" not in ph.fit(record, uncertainty="none").plot().get_ylabel()
 
 
+@pytest.mark.slow
 @given(
     st.lists(
         st.floats(0, 1e30).map(repr) | st.decimals(0, 1e6, places=4).map(str),
@@ -201,6 +203,7 @@ SPOILS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spoil", SPOILS)
 def test_a_long_file_is_read_as_a_short_one(write, monkeypatch, spoil):
     lines = table("date", DAYS.strftime("%d.%m.%Y")).replace(",", ";").splitlines()

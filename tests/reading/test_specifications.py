@@ -28,6 +28,7 @@ def flags(value, source):
     return f",{'X' if value == 900 else ''},{source}"
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("rejected_values")
 @pytest.mark.parametrize("source", ["W,2400", "7,0700", "7", "7,"])
 @pytest.mark.parametrize(
@@ -60,6 +61,7 @@ def test_ghcns_tenths_are_converted_or_warned_of():
     assert not stated.warnings
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("hidden_extreme")
 @pytest.mark.parametrize(("days", "doubts"), [(2, ["hidden_extreme"]), (30, [])])
 def test_rain_gathered_over_days_may_hide_the_wettest(days, doubts):
@@ -85,6 +87,7 @@ def netcdf(values, times=None, time=None, more=None, **attrs):
     return ph.read(io.BytesIO(whole.to_netcdf(engine="h5netcdf")))
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("rejected_values")
 @pytest.mark.parametrize(
     ("kind", "odd", "attrs", "doubts"),
@@ -105,6 +108,7 @@ def test_netcdf_values_that_are_invalid_or_unfilled_are_missing(kind, odd, attrs
     assert codes(record) == doubts
 
 
+@pytest.mark.slow
 def test_netcdf_bounds_date_a_value():
     edges = np.r_[0, np.cumsum(np.tile([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31], 20))]
     bounds = {"b": (("time", "nv"), np.c_[edges[:-1], edges[1:]])}
@@ -114,6 +118,7 @@ def test_netcdf_bounds_date_a_value():
     assert list(record.series) == list(record.series.index.month)
 
 
+@pytest.mark.slow
 def test_netcdf_that_is_not_read_is_refused_by_its_cause():
     with pytest.raises(ph.DataError, match="no fixed length"):
         netcdf(RAIN[:240], time={"units": "months since 1960-01-01"})
@@ -151,6 +156,7 @@ def test_each_block_of_zrxp_is_read_by_its_own_header():
     assert list(read(text).series.dropna()) == [1, 2, 3]
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("cut_download")
 @pytest.mark.parametrize(("count", "doubts"), [(100_000, ["cut_download"]), (99_999, [])])
 def test_a_csv_that_stops_at_the_agencys_limit(count, doubts):

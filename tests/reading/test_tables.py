@@ -280,6 +280,7 @@ def test_any_text_gives_a_record_or_a_data_error(write, pieces):
     assert np.isfinite(record.series.dropna()).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["xlsx", "ods"])
 def test_workbooks(tmp_path, suffix):
     table, path = (

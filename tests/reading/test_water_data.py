@@ -50,6 +50,7 @@ def figures(study):
     return found.estimate, found.lower, found.upper
 
 
+@pytest.mark.slow
 @pytest.mark.doubts(
     "censored_peaks", "coded_peaks", "dam_failure", "peaks_left_out", "regulated", "unused_history"
 )
@@ -146,6 +147,7 @@ def daily_forms():
     return [table, older, *(ph.read(io.StringIO(t)) for t in (table.to_csv(), json.dumps(geojson)))]
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("flagged_values")
 def test_daily_values_are_the_mean_flows():
     for data in daily_forms():

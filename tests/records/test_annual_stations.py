@@ -27,6 +27,7 @@ def test_the_years_of_a_grid_are_its_time():
     assert ph.fit_many(ph.annual_maxima(grid), "gev").doubtful.dims == ("station",)
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("beyond_record", "doubtful_stations", "event_in_two_years", "impossible_level")
 @pytest.mark.parametrize(
     "options", [{}, {"year_start": 10, "window": 4}, {"months": (12, 1), "total": True}]

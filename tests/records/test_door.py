@@ -48,6 +48,7 @@ INDEXES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", INDEXES)
 def test_an_index_that_looks_like_time_is_read(form):
     series = pd.Series(FLOW, INDEXES[form])
@@ -99,6 +100,7 @@ def test_containers_of_one_station_keep_their_dates():
     assert ph.Record(series.to_xarray().assign_attrs(units="m3 s-1")).unit == "m3/s"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("calendar", "length"), [("noleap", 365), ("360_day", 360)])
 def test_a_models_calendar_has_no_gaps(calendar, length):
     time = xr.date_range("2001-01-01", periods=8 * length, calendar=calendar, use_cftime=True)
@@ -169,6 +171,7 @@ ALONE = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("beyond_record")
 @settings(max_examples=6, phases=[Phase.generate])
 @given(st.integers(0, 10**6), st.sets(st.integers(1900, 2020), min_size=12, max_size=40))
@@ -197,6 +200,7 @@ def test_the_rank_tests_see_a_frames_years_and_names():
     assert ph.lmoments(table)[:, 1] == pytest.approx(stats.lmoment(series))
 
 
+@pytest.mark.slow
 @pytest.mark.doubts(
     "doubtful_stations", "event_in_two_years", "excluded_values", "peaks_contradict_maxima"
 )

@@ -39,6 +39,7 @@ def by_hand(lower, upper):
     return ph.fit(sample, "gev", "ml").return_level(100).estimate
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cut", CUTS.values(), ids=CUTS)
 def test_floods_that_were_cut_do_not_come_back_as_small_ones(cut):
     for floods in (None, {1910: 450}, [450], [450, 420, 510]):

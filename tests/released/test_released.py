@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from released.pins import ANY_VALUE, differences, pin
-from released.programs import PROGRAMS, answer_of
+from released.programs import CALLS, PROGRAMS, answer_of
 from released.record import STREAMS, other_stream
 
 RELEASES = {
@@ -39,7 +39,10 @@ def broken_pins(name):
     "heterogeneous_region",
     "peaks_left_out",
 )
-@pytest.mark.parametrize("name", PROGRAMS)
+@pytest.mark.parametrize(
+    "name",
+    [pytest.param(name, marks=() if name in CALLS else pytest.mark.slow) for name in PROGRAMS],
+)
 def test_a_released_program_gives_its_released_answer(name):
     assert broken_pins(name) == []
 

@@ -14,6 +14,7 @@ from reported import RATING, YEARS, daily, document_of, floods
 from support import FLOODS, codes
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("analysis", analyses())
 def test_every_result_opens_with_its_answer(analysis):
     document = document_of(analysis)
@@ -28,6 +29,7 @@ def test_every_result_opens_with_its_answer(analysis):
     assert not re.search(r"\b(laws?|gev|pboot|lmom|passed)\b", document.text())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("analysis", analyses())
 def test_every_work_that_is_cited_is_listed(analysis):
     document = document_of(analysis)
@@ -52,6 +54,7 @@ def rain():
     return ph.Record(daily().series / 50, "mm")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sample", "periods", "subject"),
     [
@@ -79,6 +82,7 @@ def test_an_answer_without_limits_or_a_design_level():
     assert re.search(r"is [\d.]+ × 1000 ft3/s\. This fit gives no design level\.$", answer)
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("beyond_record", "few_values", "unbounded_interval")
 def test_an_open_confidence_interval_is_said_in_words():
     fit = ph.fit([1, 2, 3, 4, 6, 9, 20, 90], "gev", "ml")
@@ -86,6 +90,7 @@ def test_an_open_confidence_interval_is_said_in_words():
     assert re.search(r"from [\d.]+ to no limit", fit.document(100, 0.999999).answer)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("fit", "said", "unsaid"),
     [
@@ -134,6 +139,7 @@ def test_the_method_is_what_ran(fit, said, unsaid):
     assert [words for words in unsaid if words in paragraph] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("result", "posteriors"),
     [(lambda: ph.fit(FLOODS, rng=1), 1), (lambda: ph.seasonal(daily(), n_sim=50, rng=1), 2)],
@@ -157,6 +163,7 @@ def test_floods_that_are_fitted_as_low_flows_are_doubted():
     assert "wrong_tail" not in codes(ph.fit(lows, "gev_min"))
 
 
+@pytest.mark.slow
 def test_check_shows_the_statistic_behind_its_pvalue(cli, write):
     file = write(daily().series["2015":].rename("flow").to_csv())
     shown = re.search(
@@ -167,6 +174,7 @@ def test_check_shows_the_statistic_behind_its_pvalue(cli, write):
     assert stats.chi2.sf(statistic, freedom) == pytest.approx(pvalue, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_the_columns_of_a_csv_stay_under_their_headings(cli, write):
     file = write(daily().series["2020":].rename("flow").to_csv())
     table = pd.read_csv(write(cli("homogk", file, "--format", "csv")[1], "tests.csv"))

@@ -30,6 +30,7 @@ def axes():
     return Figure().subplots()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_each_plot_draws_on_the_axes_given(kind):
     ax = axes()
@@ -69,6 +70,7 @@ class Tags(HTMLParser):
         self.sources += [value for name, value in attrs if name in ("src", "href")]
 
 
+@pytest.mark.slow
 def test_the_page_stands_alone_and_keeps_text_as_text(tmp_path):
     fit = ph.fit(RECORD, rng=42)
     fit.report(tmp_path / "site.html", [100])
@@ -90,6 +92,7 @@ def test_the_page_stands_alone_and_keeps_text_as_text(tmp_path):
     assert f"<td>{fit.return_level(100).estimate:.1f}</td>" in page
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("few_values", "no_regular_maximum")
 @pytest.mark.parametrize(
     "make",

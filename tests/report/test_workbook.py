@@ -21,6 +21,7 @@ def opened(data):
     return openpyxl.load_workbook(io.BytesIO(data))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("analysis", analyses())
 def test_every_table_is_there_with_numbers_as_numbers(analysis):
     document = document_of(analysis)
@@ -85,6 +86,7 @@ def test_a_missing_number_is_blank_and_an_infinite_one_is_a_word():
     assert long.endswith("a cell holds no more]")
 
 
+@pytest.mark.slow
 def test_at_the_command_line(cli, write, tmp_path):
     file = write(floods().series.rename("flow").to_csv())
     cli("fit", file, "--report", tmp_path / "a.xlsx", "--site", "Macon")

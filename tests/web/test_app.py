@@ -16,6 +16,7 @@ from pyhydro.web.app import create_app
 
 from support import DAYS, FLOODS, LAYOUTS, SAMPLES, river
 
+pytestmark = pytest.mark.slow
 YEARLY = pd.Series(FLOODS, pd.Index(range(1910, 1950), name="year"), name="flow")
 WIDE = pd.DataFrame(
     np.random.default_rng(1).gumbel(90, 20, (40, 5)).round(1), YEARLY.index, list("abcde")

@@ -22,6 +22,7 @@ CHROMIUM = next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
 pytestmark = [
+    pytest.mark.slow,
     pytest.mark.skipif(
         CHROMIUM is None and "PYHYDRO_NEEDS_BROWSER" not in os.environ,
         reason="the page's journeys need Chromium, which is not installed",

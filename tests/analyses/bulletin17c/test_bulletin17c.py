@@ -108,6 +108,7 @@ def test_many_zeros_take_the_single_test():
     assert fit.low_outliers == 20 + (FLOODS[:20] < fit.low_outlier_threshold).sum()
 
 
+@pytest.mark.slow
 def test_a_usgs_file_with_its_threshold(cli, write, tmp_path):
     file, page = write(rdb(sandy_peaks())), tmp_path / "study.html"
     code, _, message = cli("bulletin17c", file)
@@ -176,6 +177,7 @@ Station 0360
 """
 
 
+@pytest.mark.slow
 def test_a_specification(cli, write, tmp_path):
     write(cards("03606500", sandy_peaks()) + cards("02", sandy_peaks()), "peaks.txt")
     file = write(SPECIFICATION.format(out=tmp_path / "out.prt").replace("\n", "\r\n"), "study.psf")
@@ -219,6 +221,7 @@ def test_bad_input(data, options, cause):
         ph.bulletin17c(data, **options)
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("no_perception_threshold", "unlikely_threshold")
 def test_every_real_station_gets_an_answer():
     fits = [ph.bulletin17c(x, 0.1, 0.2) for x in michigan().values()]

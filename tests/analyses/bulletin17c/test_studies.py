@@ -38,6 +38,7 @@ def coulee(**options):
     return ph.bulletin17c(ph.read(STUDIES / "suffix.txt"), **SUFFIX, **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "flood", "doubts"),
     [
@@ -71,6 +72,7 @@ def test_no_flow_is_given_where_the_river_is_dry(cli):
     assert data["return_levels"][0]["station_skew_flow"] == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "doubts"),
     [
@@ -97,6 +99,7 @@ def test_without_a_station_every_one_is_run(cli, write):
     assert [each["station"] for each in json.loads(out)["stations"]] == ["99000200", "99000400"]
 
 
+@pytest.mark.slow
 def test_the_report_has_what_a_reviewer_checks(cli, tmp_path):
     flags = [
         "--regional-skew",
@@ -209,6 +212,7 @@ def _studies():
     yield ph.bulletin17c(ph.extend(both["suwanee"], both["etowah"]))
 
 
+@pytest.mark.slow
 @pytest.mark.doubts(
     "censored_peaks",
     "coded_peaks",
@@ -230,6 +234,7 @@ def test_a_written_specification_gives_the_same_study(cli, tmp_path):
         assert max(map(len, (tmp_path / "a.psf").read_text().splitlines())) <= 120
 
 
+@pytest.mark.slow
 def test_the_command_and_the_page_write_a_specification(cli, write, tmp_path):
     peaks = write((STUDIES / "gauged.txt").read_bytes(), "a-peaks.txt")
     assert "is the input file" in cli("bulletin17c", peaks, "--psf", tmp_path / "a.psf")[2]

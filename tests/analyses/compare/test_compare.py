@@ -12,6 +12,7 @@ from support import DAYS, FLOODS, RECORDS, river
 FLOW = pd.Series(river(), DAYS)
 
 
+@pytest.mark.slow
 def test_values_with_a_rate_are_peaks():
     values = ph.Record(FLOW).peaks_over_threshold(per_year=5).series.to_numpy()
     assert "gpd3" in ph.compare(values, test=None, events_per_year=5).fits

@@ -56,6 +56,7 @@ def test_hydro3_has_four_digits_of_eulers_constant(method, sense):
         assert ("0.5772 for Euler" in fit.summary()) == (convention == "hydro3")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("skew", [-2.5, -0.2, 0.05, 0.6, 1.5, 4])
 def test_exact_takes_the_roots(skew):
     x = stats.pearson3.ppf((np.arange(60) + 0.5) / 60, skew, 100, 20)
@@ -68,6 +69,7 @@ def test_exact_takes_the_roots(skew):
     assert float(reached) == pytest.approx(abs(t3), abs=1e-11)
 
 
+@pytest.mark.slow
 def test_the_summary_says_when_an_approximation_is_in_use(cli):
     assert "with --convention exact the shape is 0.11077" in cli("fit", NILE)[1]
     for flags in (["--convention", "exact"], ["--method", "ml"], ["--distribution", "glo"]):

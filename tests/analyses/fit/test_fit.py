@@ -36,6 +36,7 @@ TABLE_II_4 = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.doubts(
     "excluded_values", "held_refits", "parameter_on_limit", "poor_mixing", "wrong_tail"
 )
@@ -56,6 +57,7 @@ def test_every_combination_of_hydro3(name):
             )
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("beyond_record")
 @pytest.mark.parametrize(
     "peer", PEERS["records"]["portpirie"]["intervals"], ids=lambda p: p["uncertainty"]
@@ -176,6 +178,7 @@ def test_an_unseeded_fit_records_a_seed_that_repeats_it():
     assert np.array_equal(fit.draws, ph.fit(FLOODS, rng=fit.to_dict()["seed"]).draws)
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("excluded_values", "failed_refits", "wrong_tail")
 @given(
     st.sampled_from(
@@ -275,6 +278,7 @@ def test_doubts_are_raised():
         ph.fit(FLOODS, "normal", extreme="low").return_level(100)
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("too_many_years")
 def test_a_long_bootstrap_keeps_its_memory_bounded():
     x = law("gev", 100, 30, -0.1).rvs(100_000, rng=1)

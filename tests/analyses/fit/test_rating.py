@@ -58,6 +58,7 @@ def test_the_worked_case(seed):
         assert (off < theirs["reference_tol"]).all(), name
 
 
+@pytest.mark.slow
 def test_the_estimate_is_the_joint_mode():
     for point in CASE["points"]:
         assert loglik(point["parameters"], point["gamma"]) == pytest.approx(
@@ -74,6 +75,7 @@ def test_the_estimate_is_the_joint_mode():
     assert loss(np.array(ours)) < optimize.minimize(loss, ours, method="Nelder-Mead").fun + 1e-3
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("wrong_tail")
 @pytest.mark.parametrize(
     "name", ["gev", "gumbel", "gev_min", "lognormal", "logpearson3", "pearson3"]
@@ -132,6 +134,7 @@ def test_bad_input(groups, priors, method, cause):
         ph.fit(FLOODS, "gev", method, rating_errors=ph.RatingErrors(groups, priors))
 
 
+@pytest.mark.slow
 def test_the_command_and_its_report(cli, write, tmp_path):
     flags = (
         "--rating-error",

@@ -37,6 +37,7 @@ def test_a_threshold_of_history_is_corrected_too():
     assert found.params == pytest.approx(ph.fit(right, "gev").params, rel=2e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("law", ["gumbel", "lognormal"])
 def test_the_posterior_of_the_factor_against_a_grid(law):
     x = FLOODS.to_numpy()[:25]
@@ -116,6 +117,7 @@ def test_peaks_take_errors_above_their_threshold():
         fit(59)
 
 
+@pytest.mark.slow
 def test_the_command_and_its_one_acceptance_rate(cli, write):
     file = write(FLOODS.rename_axis("year").rename("flow").to_csv())
     errors = ph.RatingErrors.above(80, WIDE)

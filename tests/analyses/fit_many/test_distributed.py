@@ -8,6 +8,7 @@ from distributed import Client, LocalCluster
 
 import pyhydro as ph
 
+pytestmark = pytest.mark.slow
 LIMIT = 500_000_000
 SHAPE = 130, 10_000, 50
 

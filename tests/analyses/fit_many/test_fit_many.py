@@ -13,6 +13,7 @@ GRID = law("gev", 100, 30, -0.1).rvs((4, 6, 40), rng=1)
 GRID[np.random.default_rng(1).random(GRID.shape) < 0.1] = np.nan
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("doubtful_stations", "excluded_values", "missing_values", "no_regular_maximum")
 @pytest.mark.parametrize("method", ["mom", "lmom", "ml", "bayes"])
 @pytest.mark.parametrize("name", ["gev", "logpearson3", "gpd3"])
@@ -52,6 +53,7 @@ def test_a_bad_station_stops_no_other(method, uncertainty):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("doubtful_stations")
 @pytest.mark.parametrize(
     ("method", "uncertainty"), [("lmom", "pivotal"), ("ml", "boot"), ("bayes", "bayes")]

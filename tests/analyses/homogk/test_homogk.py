@@ -36,6 +36,7 @@ def sizes(data):
     return [row["n"] for row in data["samples"]]
 
 
+@pytest.mark.slow
 def test_the_years_of_a_weekly_record(run, write):
     file = write(WEEKLY.drop(WEEKS[60:80]).to_csv())
     by_year = WEEKLY.groupby(WEEKS.year).size()
@@ -44,12 +45,14 @@ def test_the_years_of_a_weekly_record(run, write):
     assert (len(sizes(lenient)), lenient["effective_size"]) == (10, pytest.approx(20))
 
 
+@pytest.mark.slow
 def test_years_that_all_have_gaps_lead_to_the_option(run, cli, write):
     file = write(WEEKLY[WEEKS.month < 9].to_csv())
     assert "--max-missing" in cli("homogk", file)[2]
     assert len(sizes(run(file, "--max-missing", 0.5))) == 10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("heading", [["A", "B", "C"], True, False])
 @pytest.mark.parametrize("numbered", [False, True])
 def test_a_column_for_each_sample(run, write, heading, numbered):
@@ -91,6 +94,7 @@ def test_frequencies_with_their_sizes_are_counts(table):
     assert found.chi_square_unmerged.statistic == pytest.approx(stats.chi2_contingency(COUNTS)[0])
 
 
+@pytest.mark.slow
 def test_the_papers_table_2_gives_its_table_3(run, write):
     rows = [list(row.values()) for row in read_rows("der-megreditchian-table2.csv")]
     lines = ["FREQUENCES CUMULEES", "\t".join(["", *map(str, range(1, 21))]), *map("\t".join, rows)]

@@ -41,6 +41,7 @@ def test_the_published_check_of_the_method():
     assert (design.lower, design.upper) == (depth.lower, depth.upper)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("prior", [None, ph.priors.normal(-0.25, 0.03), ph.priors.flat()])
 def test_the_fit_is_the_mode_of_a_plain_posterior(prior):
     mean, deviation = {None: (-0.12, 0.07), ph.priors.flat(): (0, np.inf)}.get(prior, (-0.25, 0.03))
@@ -131,6 +132,7 @@ def test_no_curves_cross_and_a_model_whose_curves_do_says_so():
     assert "crossing_curves" in codes(ph.idf(wild, model="gumbel").depth(None, 100))
 
 
+@pytest.mark.slow
 def test_units_labels_and_a_climate_factor():
     plain = CURVES.depth(60, 100)
     hours = TABLE.set_axis(
@@ -221,6 +223,7 @@ def test_the_files_of_a_storm(cli, write, tmp_path):
     assert cli("idf", write(TABLE.to_csv()), "--swmm", tmp_path / "c.dat")[0] == 2
 
 
+@pytest.mark.slow
 def test_the_page_takes_a_table_and_gives_its_storm(write):
     client = create_app().test_client()
     sent = {"upload": write(TABLE.to_csv()).open("rb"), "analysis": "idf", "storm": "100,1h,10min"}

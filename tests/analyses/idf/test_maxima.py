@@ -30,6 +30,7 @@ def test_the_maxima_of_a_series_are_those_of_sliding_sums():
         assert depths.tolist() == pytest.approx(by_pandas(RAIN, f"{minutes}min").tolist())
 
 
+@pytest.mark.slow
 def test_annual_maxima_take_a_window_in_hours(cli, write):
     record = ph.Record(RAIN, "mm")
     totals = record.annual_maxima(window="6h", total=True)
@@ -55,6 +56,7 @@ def test_a_window_of_a_low_flow_must_be_whole():
     assert ph.Record(flow).annual_minima(window="6h").series.tolist() == pytest.approx([5] * 10)
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("few_values")
 def test_wet_steps_tips_rates_and_totals_give_one_table(cli, write):
     wet = RAIN[RAIN > 0]

@@ -38,6 +38,7 @@ def _moments_on_a_grid(weather):
     return means, np.average((points.T - means) ** 2, axis=0, weights=weights) ** 0.5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("weather", [None, Weather(np.linspace(-1.5, 0.5, 15), np.full(15, 0.5))])
 def test_a_sites_posterior_is_that_of_a_grid(weather):
     found = gauge.posterior(VALUES, PRIOR, gauge.rough(VALUES), 1, weather, COUPLING).normals

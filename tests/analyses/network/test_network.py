@@ -28,6 +28,7 @@ def usual():
     return fitted()
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("outside_network")
 def test_the_limits_and_the_slope_hold_the_truth():
     floods, sites = network_of(80, ungauged=300, width=900)
@@ -44,6 +45,7 @@ def test_the_limits_and_the_slope_hold_the_truth():
     assert abs(slope - 0.8) < 3 * error < 0.1
 
 
+@pytest.mark.slow
 def test_ten_dry_years_are_known_to_be_dry():
     region = sum(own / own.median() for own in FLOODS.values())
     driest = FLOODS["00001"][region.nsmallest(10).index].sort_index()
@@ -73,6 +75,7 @@ def test_a_design_level_is_above_the_estimate_and_most_so_without_a_gauge():
     assert 1 < margins[:30].max() < margins[30:].min()
 
 
+@pytest.mark.slow
 def test_an_answer_shows_where_it_came_from():
     ungauged, gauged = usual().to_dict([100], at=["00031", "00002"])["return_levels"]
     assert ungauged["estimate"] == pytest.approx(ungauged["with_neighbours"], rel=0.005)
@@ -85,6 +88,7 @@ def test_an_answer_shows_where_it_came_from():
     assert re.search("Sites without floods +00031.* 00032", usual().summary())
 
 
+@pytest.mark.slow
 def test_a_few_years_narrow_the_limits_and_teach_nothing():
     floods = {name: own for name, own in FLOODS.items() if name != "00001"}
     none, few = fitted(floods), fitted(floods | {"00001": FLOODS["00001"][:5]})
@@ -93,6 +97,7 @@ def test_a_few_years_narrow_the_limits_and_teach_nothing():
     assert after.upper / after.lower < before.upper / before.lower
 
 
+@pytest.mark.slow
 def test_cross_validation_sets_the_network_beside_the_plain_methods():
     table = usual().cross_validate(10)
     assert table.loc[("no gauge", "regression"), "loss"] == 1
@@ -117,6 +122,7 @@ def _swapped(name):
     return _with(DEGREES, name, latitude=site.longitude, longitude=site.latitude)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sites", "message"),
     [
@@ -142,6 +148,7 @@ def test_a_bad_table_of_sites_is_refused_by_its_cause(sites, message):
         fitted(sites=sites)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("floods", "message"),
     [
@@ -161,6 +168,7 @@ def test_bad_floods_are_refused_by_their_cause(floods, message):
         fitted(floods)
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("network_conflict", "outside_network", "unlogged_descriptor")
 def test_each_doubt_has_its_cause():
     own = {"network_conflict", "unlogged_descriptor", "outside_network"}

@@ -100,6 +100,7 @@ def log_likelihood(peaks, log_scale, log_rate, slope, shape, scale_slope=0):
     return sizes + (log_rate + slope * when).sum() - expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("years", [np.array([2019]), np.arange(2020, 2041)])
 def test_a_level_and_its_profile_limits(years):
     peaks = peaks_of(rain())
@@ -130,6 +131,7 @@ def test_a_level_and_its_profile_limits(years):
         assert drop == pytest.approx(stats.chi2.ppf(0.9, 1), rel=0.01)
 
 
+@pytest.mark.slow
 def test_adjusted_limits_agree_with_the_posteriors():
     """Both are right to a higher order than the plain profile, on either side."""
     bayes = by_rate(peaks_of(rain()), method="bayes", rng=1)
@@ -157,6 +159,7 @@ def test_a_gap_in_the_storm_season_costs_more():
     assert by_rate(peaks_of(series)).params["log_rate_year"] == pytest.approx(slope, rel=2e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("changing_rate", "dispersed_counts", "unused_covariates")
 def test_the_rate_follows_a_covariate_by_water_year_or_by_day():
     nao = pd.Series(np.random.default_rng(1).normal(size=51), range(1970, 2021), name="nao")
@@ -189,6 +192,7 @@ def test_a_rate_that_changes_unmodelled_is_doubted():
         assert not by_rate(peaks, doubt.value).warnings
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("dispersed_counts", "peaks_contradict_maxima")
 def test_wet_and_dry_years_are_no_trend():
     alarms = []
@@ -247,6 +251,7 @@ def test_the_plots():
     assert ten_years == pytest.approx(fit.return_level(10, {"year": x}).estimate)
 
 
+@pytest.mark.slow
 def test_the_command(cli, write):
     file = write(rain().rename_axis("date").rename("rain").to_csv())
     words = ["nonstationary", file, "--threshold", 25, "--separation", 0, "--scale", "none"]

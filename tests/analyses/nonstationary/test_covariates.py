@@ -40,6 +40,7 @@ def test_a_column_of_years_is_seen_under_any_name(name):
         slope(BY_WATER_YEAR, table[:50])
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("covariate_years")
 def test_dated_values_say_in_which_years_they_are_matched():
     unsaid = fitted(DATED, NAO)
@@ -60,6 +61,7 @@ def test_calendar_maxima_against_water_years_are_doubted():
     assert "covariate_years" not in codes(fitted(DAILY.annual_maxima(10), table))
 
 
+@pytest.mark.slow
 def test_the_command_takes_the_start_of_the_covariates_year(cli, write):
     floods = write(DATED.rename_axis("date").rename("flow").to_csv())
     table = write(NAO.rename_axis("year").to_csv(), "nao.csv")

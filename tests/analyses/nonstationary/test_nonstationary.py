@@ -65,6 +65,7 @@ def test_against_three_r_packages(data, model):
         assert fit.test.pvalue == pytest.approx(model["test"]["p"], rel=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_the_maximum_on_raw_flows_and_years(seed):
     floods = pd.Series(stats.genextreme.rvs(-0.2, 3e4, 1e4, size=50, random_state=seed), YEARS)
@@ -85,6 +86,7 @@ def test_a_constant_law_is_that_of_fit(name):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("far_covariate")
 def test_the_lifetime_level_and_its_profile():
     fit, life = ph.nonstationary(FLOODS, "gev", adjust=False), np.arange(2020, 2045)
@@ -222,6 +224,7 @@ def test_the_checks_find_what_is_there():
     assert fit.return_level([10, 100], {"year": [2000, 2010, 2020]}).to_frame().shape == (6, 5)
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("far_covariate")
 def test_the_command(cli, write, tmp_path):
     file = write(FLOODS.rename("flow").rename_axis("year").to_csv())

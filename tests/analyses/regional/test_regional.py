@@ -47,6 +47,7 @@ def test_the_tests_against_lmomrfa(case):
         assert curve.estimate == pytest.approx(law["growth"], abs=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("dependent_stations", "heterogeneous_region", "rejected_law")
 @each_region
 def test_the_bounds_against_lmomrfa(case):
@@ -65,6 +66,7 @@ def test_the_critical_discordancy_is_hosking_and_wallis_table():
     assert [critical_discordancy(n) for n in range(5, 16)] == pytest.approx(printed, abs=5e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("heterogeneous_region")
 @pytest.mark.parametrize("name", ["kappa", "wakeby"])
 def test_a_flexible_curve_has_the_regions_kurtosis(name):
@@ -74,6 +76,7 @@ def test_a_flexible_curve_has_the_regions_kurtosis(name):
     assert np.isfinite(region.to_frame().drop(columns="unit").to_numpy(float)).all()
 
 
+@pytest.mark.slow
 def test_every_form_gives_one_answer():
     frame = table()
     frame.iloc[:7, 2] = np.nan
@@ -179,6 +182,7 @@ def test_too_few_stations():
     assert "Stations" in region.summary()
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("discordant_stations", "heterogeneous_region")
 def test_the_command_on_one_file_and_on_several(cli, write, tmp_path):
     frame = table().rename_axis("year")

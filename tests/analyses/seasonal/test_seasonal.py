@@ -67,6 +67,7 @@ def test_the_limits_are_those_of_the_paired_draws():
     assert [found.lower, found.upper] == pytest.approx(np.quantile(levels, [0.1, 0.9]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("law", ["gumbel", "lognormal"])
 def test_the_design_level_against_a_grid(law):
     short = TABLE[:25]
@@ -96,6 +97,7 @@ def test_the_design_level_against_a_grid(law):
             )
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("wrong_tail")
 @pytest.mark.parametrize("law", ["gev", "pearson3", "gev_min"])
 def test_a_season_without_floods_changes_nothing(law):
@@ -106,6 +108,7 @@ def test_a_season_without_floods_changes_nothing(law):
         assert ours.to_frame().to_numpy() == pytest.approx(alone.to_frame().to_numpy(), rel=3e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("beyond_record", "dependent_seasons", "many_zeros")
 def test_a_dry_season_has_its_zeros():
     table = TABLE.where(np.arange(50)[:, None] % [2, 4] == 0, 0)
@@ -136,6 +139,7 @@ def test_a_daily_record_gives_the_maxima_of_its_seasons():
     ] == pytest.approx(both().fits["melt"].params["location"] + 1)
 
 
+@pytest.mark.slow
 def test_the_doubt_names_the_months_and_its_remedy_works():
     (doubt,) = (
         d
@@ -223,6 +227,7 @@ def test_bad_input(data, arguments, cause):
         ph.seasonal(data, **arguments)
 
 
+@pytest.mark.slow
 def test_other_methods_and_seasons_with_no_year_in_common(tmp_path):
     assert ph.seasonal(TABLE, method="ml", n_sim=50).return_level(10).uncertainty == "pboot"
     assert np.isnan(ph.seasonal(TABLE, uncertainty="none").return_level(10).upper)
@@ -232,6 +237,7 @@ def test_other_methods_and_seasons_with_no_year_in_common(tmp_path):
     assert (tmp_path / "apart.html").read_text().count("<img") == 3
 
 
+@pytest.mark.slow
 def test_the_plots():
     observed, whole, design, melt, rain = both().plot().lines
     assert observed.get_ydata() == pytest.approx(np.sort(TABLE.max(axis=1)))
@@ -244,6 +250,7 @@ def test_the_plots():
         both().plot("snow")
 
 
+@pytest.mark.slow
 def test_the_command(cli, write):
     file = write(daily().rename_axis("date").rename("flow").to_csv())
     advice = "".join(cli("fit", file)[1:]).partition("pyhydro seasonal, with ")[2].split("\n")[0]
@@ -254,6 +261,7 @@ def test_the_command(cli, write):
     assert "melt=4,5,6,7" in cli("seasonal", file, "--season", "melt=4-13")[2]
 
 
+@pytest.mark.slow
 @needs_gauges
 def test_a_river_of_melt_and_rain():
     record = ph.read(GAUGES / "hydat-08GA072.csv")
@@ -280,6 +288,7 @@ def test_the_level_at_which_seasons_are_dependent(later, doubted):
     assert ("dependent_seasons" in codes(found)) is doubted
 
 
+@pytest.mark.slow
 def test_the_page():
     from pyhydro.web.app import create_app
 

@@ -11,6 +11,7 @@ from pyhydro.analyses.thresholds import model as stability
 from support import DAYS, snowmelt
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_the_suggestion_holds_the_true_flood_of_a_snowmelt_river(seed):
     record = ph.Record(snowmelt(seed))
@@ -24,6 +25,7 @@ def test_the_suggestion_holds_the_true_flood_of_a_snowmelt_river(seed):
     assert found.to_frame()["contradicts"].iloc[0]
 
 
+@pytest.mark.slow
 def test_exponential_rain_has_a_flat_mean_excess(cli, tmp_path):
     rain = pd.Series(np.random.default_rng(2).exponential(10, len(DAYS)), DAYS, name="rain (mm)")
     rain["2000":].to_csv(path := tmp_path / "rain.csv", index_label="date")

@@ -16,6 +16,7 @@ def gev(p, location, scale, shape):
     return location + scale * (-math.expm1(-shape * y) / shape if shape else y)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["pdf", "cdf", "sf", "ppf", "isf"])
 def test_scipys_functions_agree(kind):
     function = getattr(stats.genextreme, kind)
@@ -26,6 +27,7 @@ def test_scipys_functions_agree(kind):
     assert found.worst_error < 1e-10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "function",
     [
@@ -75,6 +77,7 @@ def test_wilson_and_hilfertys_factor_on_given_parameters():
     assert found.worst_error == pytest.approx(expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("function", "words"),
     [
@@ -97,6 +100,7 @@ def test_a_function_that_cannot_be_called():
         ph.verify_function("ppf", "gev")
 
 
+@pytest.mark.slow
 def test_the_exported_vectors(cli, tmp_path):
     folder = tmp_path / "new" / "vectors"
     assert cli("crosscheck", "--export", folder)[0] == 0

@@ -114,6 +114,7 @@ KNOWN = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", KNOWN)
 def test_a_known_method_is_named(method):
     law = method.partition(" by ")[0]
@@ -122,6 +123,7 @@ def test_a_known_method_is_named(method):
     assert f": {method}" in found.explanation.partition("They cannot")[0]
 
 
+@pytest.mark.slow
 def test_the_distribution_may_be_left_unnamed_and_the_levels_given_by_aep():
     levels = dict(zip(("50%", "10%", "2%", "1%"), printed(GEV, 4).values(), strict=True))
     found = pickle.loads(pickle.dumps(ph.verify(X, levels=levels)))
@@ -160,6 +162,7 @@ def in_lmoms_gno(bound, scale, shape):
     return {"xi": bound + scale, "alpha": scale * shape, "k": -shape}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("law", "params", "notation"),
     [
@@ -201,6 +204,7 @@ def test_the_notation_of_parameters_is_found(law, params, notation):
     assert found.matches["notation"][0] in found.explanation
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("law", "levels", "slip", "words"),
     [
@@ -227,6 +231,7 @@ def test_a_slip_is_named_and_is_no_agreement(law, levels, slip, words):
     assert found.matches["slip"][0] in found.explanation
 
 
+@pytest.mark.slow
 def test_peaks_and_the_slips_of_their_rate():
     peaks = daily().peaks_over_threshold(threshold=900)
     rate = peaks.events_per_year
@@ -244,6 +249,7 @@ def test_peaks_and_the_slips_of_their_rate():
     assert f"{excess.idxmax():%Y-%m-%d}" in lacking.explanation
 
 
+@pytest.mark.slow
 def test_it_follows_a_unit_a_datum_the_tail_and_zeros():
     plain = ph.verify(X, "gev", printed(GEV))
     for data, levels, extreme in (
@@ -257,6 +263,7 @@ def test_it_follows_a_unit_a_datum_the_tail_and_zeros():
     assert ph.verify([*X, *[0] * 10], "lognormal", printed(with_zeros), split_zeros=True).agrees
 
 
+@pytest.mark.slow
 def test_two_numbers_of_two_digits_are_too_thin():
     found = ph.verify(X, levels={10: f"{GEV[1]:.2g}", 100: f"{GEV[3]:.2g}"})
     assert (found.agrees, found.slip) == (False, None)
@@ -272,6 +279,7 @@ def test_the_chance_of_one_candidate_is_the_width_of_its_rounding():
     assert found.chance == pytest.approx(stats.norm.pdf(0, 0, 0.02 * level), rel=0.2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("factor", [0.98, 1.02])
 def test_numbers_that_are_off_show_where_they_part(factor):
     found = ph.verify(X, "pearson3", printed(factor * pearson(SKEW), 4))
@@ -290,6 +298,7 @@ def test_numbers_that_are_off_show_where_they_part(factor):
     )
 
 
+@pytest.mark.slow
 def test_right_parameters_with_wrong_levels_part_at_the_levels():
     levels = printed(MEAN + SD * (Z + 0.13))
     found = ph.verify(X, "normal", levels, {"mean": f"{MEAN:.2f}", "sd": f"{SD:.2f}"})
@@ -341,6 +350,7 @@ def test_what_cannot_be_verified(options, cause):
         ph.verify(**{"data": X} | options)
 
 
+@pytest.mark.slow
 def test_the_command_takes_numbers_as_they_were_printed(cli):
     def verdict(*flags):
         return json.loads(cli("verify", NILE, *flags, "--format", "json")[1])

@@ -30,6 +30,7 @@ def test_a_distribution_of_counts_is_rejected_at_once():
     assert "rejected_law" not in codes(ph.fit(stats.poisson(4).rvs(60, random_state=1), "poisson"))
 
 
+@pytest.mark.slow
 @pytest.mark.doubts("too_many_years")
 @pytest.mark.parametrize(
     "analysis",
@@ -46,6 +47,7 @@ def test_every_summary_says_that_the_record_rejects_the_distribution(analysis):
     assert "rejected_law" in codes(analysis(HUMPED).document())
 
 
+@pytest.mark.slow
 def test_so_does_the_command(cli, write):
     file = write(HUMPED.rename_axis("year").rename("flow").to_csv())
     assert "rejects the GEV distribution (Anderson-Darling, p < 0.01)" in "".join(

@@ -78,6 +78,7 @@ def test_the_corrected_constants_against_mpmath():
         assert _reproduce.agrees(errata[f"name={name} value"], float(value))
 
 
+@pytest.mark.slow
 def test_crosscheck_covers_every_routine_and_finds_each_within_its_claim():
     checks = {check.routine: check for check in legacy.crosscheck()}
     routines = {name for name in legacy.__all__ if name.islower()}
