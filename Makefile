@@ -32,6 +32,7 @@ install: .venv/.installed
 lint: install .venv/.with-lint .venv/.with-docs
 	"$(BIN)/ruff" check
 	"$(BIN)/ruff" format --check
+	"$(BIN)/python" tools/exemptions.py
 	"$(BIN)/mypy"
 	"$(BIN)/fortitude" check fortran
 

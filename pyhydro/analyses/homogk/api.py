@@ -46,7 +46,7 @@ def _grid_as_samples(files: Files, by_rows: bool) -> Samples:
 
 
 def samples_in(files: Files, chosen: Chosen) -> Samples:
-    """The years of one record; or each of several records; or the columns of a bare table."""
+    """Return as samples the years of one record, several records, or a bare table's columns."""
     span = chosen.of(SpanOptions)
     asked = chosen.of(SampleOptions)
     if asked.class_table and (len(files.names) > 1 or span != SpanOptions()):
