@@ -162,3 +162,21 @@ def test_the_help_waits_for_no_reader(tmp_path):
     loaded = {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
     assert "seasonal" in run.stdout
     assert not {"pandas", "pyhydro.reading", "pyhydro.records.record"} & loaded
+
+
+@pytest.mark.slow
+def test_the_registry_looks_for_no_absent_module(tmp_path):
+    """An editable install rebuilds after each such search, which slows every command."""
+    code = """
+import sys
+
+class LastResort:
+    def find_spec(name, *_):
+        print(name)
+
+sys.meta_path.append(LastResort)
+from pyhydro.framework.registry import analyses
+analyses()
+"""
+    absent = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True).split()
+    assert [name for name in absent if name.startswith("pyhydro")] == []

@@ -8,7 +8,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
-from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from pyhydro.framework.intakes import Intake
@@ -61,13 +60,25 @@ class Analysis:
         return *self.options, *self.intake.groups, *self.outputs, CoverOptions, ReadingOptions
 
 
+def _modules_in(package: str) -> Iterator[pkgutil.ModuleInfo]:
+    return pkgutil.iter_modules(import_module(package).__path__, f"{package}.")
+
+
+def _modules_of_options() -> Iterator[str]:
+    """Yield the name of each `options.py` among the analyses.
+
+    The folders are listed, since an editable install rebuilds after each import that fails.
+    """
+    for folder in _modules_in("pyhydro.analyses"):
+        if folder.ispkg:
+            names = (module.name for module in _modules_in(folder.name))
+            yield from (name for name in names if name.endswith(".options"))
+
+
 @cache
 def _registered() -> dict[str, Analysis]:
     """Return, by name, each `ANALYSIS` that the `options.py` of a folder of analyses defines."""
-    package = import_module("pyhydro.analyses")
-    folders = pkgutil.iter_modules(package.__path__, f"{package.__name__}.")
-    names = (f"{folder.name}.options" for folder in folders if folder.ispkg)
-    modules = (import_module(name) for name in names if find_spec(name))
+    modules = (import_module(name) for name in _modules_of_options())
     declared = (module.ANALYSIS for module in modules if hasattr(module, "ANALYSIS"))
     return {analysis.name: analysis for analysis in declared}
 
