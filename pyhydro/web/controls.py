@@ -45,6 +45,20 @@ TESTED = Box(
 MINIMA = Box(
     "minima", "The file holds annual minima", bool, Fold.SAMPLE, samples=("low",), key="minima"
 )
+#: The page's own names in its address and its form.
+_RESERVED_KEYS = {
+    "analysis",
+    "clear",
+    "cleared",
+    "example",
+    "file",
+    "files",
+    "quick",
+    "sample",
+    "upload",
+    TESTED.key,
+    MINIMA.key,
+}
 
 
 def _box(option: Option, control: Control) -> Box:
@@ -86,6 +100,10 @@ class Form:
         self.boxes[MINIMA.key] = replace(MINIMA, analyses=tuple(self.sampled))
 
     def _add(self, box: Box, analysis: str) -> None:
+        if box.key in _RESERVED_KEYS:
+            raise ValueError(
+                f"the page itself uses the key {box.key!r}; give the control of {analysis} another"
+            )
         known = self.boxes.get(box.key, box)
         if known != box:
             raise ValueError(

@@ -41,3 +41,9 @@ def test_unlike_controls_cannot_share_a_key():
         ValueError, match="fit and newer have unlike controls under the key 'since'"
     ):
         Form((analyses()["fit"], with_control(Control("First year"))))
+
+
+@pytest.mark.parametrize("key", ["minima", "tested", "sample", "analysis", "file", "quick"])
+def test_a_control_cannot_take_a_key_of_the_page_itself(key):
+    with pytest.raises(ValueError, match=f"the page itself uses the key '{key}'"):
+        Form((with_control(Control(key=key)),))
