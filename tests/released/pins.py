@@ -1,7 +1,8 @@
 """The form in which a release's answers are stored, and their comparison with today's.
 
 An answer is stored as JSON. A value that depends on random draws is stored as its mean and its
-sampling error over many streams of random numbers, so a change in NumPy's streams breaks no pin.
+sampling error over many streams of random numbers, so a change in NumPy's streams seldom breaks a
+pin. A network's coefficients have heavy tails, and one of them strays on about one stream in 100.
 """
 
 import inspect

@@ -64,7 +64,7 @@ def _texts_for(box):
 
 def page_keys():
     """Return, for each key of the page's address and each analysis and sample that heeds it, the
-    flags that it stands for. A key with choices has the flags of each."""
+    flags that it stands for. Its other choices have their flags in one analysis."""
     from pyhydro.web.choices import Choices
     from pyhydro.web.controls import form
 
@@ -79,7 +79,8 @@ def page_keys():
             for sample in box.samples if analysis in form().sampled else [""]:
                 address = {"analysis": analysis, "sample": sample}
                 keys[key][f"{analysis} {sample}".strip()] = flags_of(**address, **{key: first})
-        keys[key]["choices"] = dict.fromkeys([first, *others] if box.choices else [], True)
+        shown = {"analysis": box.analyses[0], "sample": box.samples[0]}
+        keys[key]["other choices"] = {text: flags_of(**shown, **{key: text}) for text in others}
     return keys
 
 
