@@ -50,6 +50,12 @@ EXEMPTIONS = {
     # An analysis cannot yet name the others that the page shows beside it.
     "pyhydro.web.study": {"compare", "thresholds"},
 }
+#: Where a face still has an analysis's name as a string. This list may only shrink too.
+NAMED_IN_FACES = {
+    "pyhydro.web.controls": {"fit"},
+    "pyhydro.web.study": {"thresholds"},
+    "pyhydro.web.view": {"fit", "regional", "thresholds"},
+}
 
 
 class Import(NamedTuple):
@@ -114,6 +120,20 @@ def test_the_faces_find_the_analyses_in_the_registry():
             if analysis_of(home):
                 named[each.importer].add(analysis_of(home))
     assert named == OTHER_COMMANDS | EXEMPTIONS
+
+
+def test_the_faces_know_no_analysis_by_name():
+    named = defaultdict(set)
+    registered = list(analyses())
+    for module, node in nodes(ast.Constant):
+        if layer_of(module) in ("cli", "web") and node.value in registered:
+            named[module].add(node.value)
+    assert named == NAMED_IN_FACES
+
+
+def test_no_module_imports_the_package_whole():
+    """`ph.idf` would reach an analysis, unseen by the rules above."""
+    assert [each for each in imports() if (each.module, each.name) == ("pyhydro", None)] == []
 
 
 def test_a_folders_front_is_only_its_docstring():
