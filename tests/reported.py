@@ -54,6 +54,6 @@ _DOCUMENTS = {
 
 
 @cache
-@expecting("beyond_record", "few_stations")
+@expecting("beyond_record", "few_stations", "trend")
 def document_of(analysis):
     return _DOCUMENTS[analysis]()

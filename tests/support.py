@@ -4,6 +4,7 @@ import json
 import warnings
 from contextlib import contextmanager
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ import pytest
 from scipy.signal import lfilter
 
 import pyhydro as ph
+from pyhydro.report.document import Document
 
 ROOT = Path(__file__).resolve().parents[1]
 PORT_PIRIE = ROOT / "pyhydro/records/examples/portpirie.csv"
@@ -72,15 +74,33 @@ def doubts_of(call):
     return result, "\n".join(str(w.message) for w in caught if w.category is ph.FitWarning)
 
 
+_make_document = Document.__init__
+
+
+@contextmanager
+def _documented_doubts():
+    """Yield a list that gathers the doubts of every Document. The faces raise no warnings, and a
+    summary has doubts that its result has not."""
+    doubts = []
+
+    def make_and_note(document, *args, **fields):
+        _make_document(document, *args, **fields)
+        doubts.extend(document.warnings)
+
+    with mock.patch.object(Document, "__init__", make_and_note):
+        yield doubts
+
+
 @contextmanager
 def expecting(*expected):
-    """Fail on any doubt but those with these codes. It serves as a decorator too, for work that
-    several tests share."""
-    with warnings.catch_warnings(record=True, action="always", category=ph.FitWarning) as caught:
+    """Fail on any doubt, raised or in a document, but those with these codes. It serves as a
+    decorator too, for work that several tests share."""
+    recording = warnings.catch_warnings(record=True, action="always", category=ph.FitWarning)
+    with recording as caught, _documented_doubts() as doubts:
         yield
     _raise_again(each for each in caught if each.category is not ph.FitWarning)
-    raised = (each.message.args[0] for each in caught if each.category is ph.FitWarning)
-    if unexpected := {doubt.code: doubt for doubt in raised if doubt.code not in expected}:
+    doubts += (each.message.args[0] for each in caught if each.category is ph.FitWarning)
+    if unexpected := {doubt.code: doubt for doubt in doubts if doubt.code not in expected}:
         lines = (f"unexpected doubt {code}: {doubt}" for code, doubt in unexpected.items())
         pytest.fail("\n".join(lines), pytrace=False)
 

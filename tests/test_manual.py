@@ -97,8 +97,8 @@ def test_docstring_examples():
     assert sum(result.attempted for result in results) > 15
 
 
+@pytest.mark.doubts("beyond_record", "break", "trend", "two_seasons")
 @pytest.mark.slow
-@pytest.mark.doubts("beyond_record")
 @pytest.mark.parametrize(
     "page",
     [p for p in PAGES if re.search("```(python|sh)", p.read_text()) and p.parent.name != "guide"],

@@ -82,6 +82,7 @@ def test_priors_fixed_values_and_history(run):
     assert (data["n"], data["n_sim"], data["params"]["scale"]) == (165, 2000, 0.2)
 
 
+@pytest.mark.doubts("break", "trend")
 def test_fit_warns_of_a_trend_and_a_break(run):
     output = run("fit", NILE, "--format", "json")
     assert "break after 1898" in output.err
@@ -128,6 +129,7 @@ def test_bad_input_exits_2_with_one_message(run, arguments, cause):
     assert cause in output.err
 
 
+@pytest.mark.doubts("no_spread")
 @pytest.mark.slow
 def test_check(run, hydrograph, write):
     assert "may not be one sample" in run("check", NILE).out
@@ -136,6 +138,7 @@ def test_check(run, hydrograph, write):
     assert len(json.loads(run("check", hydrograph, "--format", "json").out)["tests"]) == 6
 
 
+@pytest.mark.doubts("event_in_two_years", "weak_tests")
 @pytest.mark.slow
 def test_check_says_when_its_tests_have_little_power(run, write):
     days = pd.date_range("2001-01-01", "2006-12-31", name="date")

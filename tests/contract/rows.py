@@ -43,22 +43,30 @@ PLAIN_DOUBTS = {
     # Some of the distributions that are compared do not suit these peaks.
     ("compare", "peaks"): ("peaks_contradict_maxima",),
     ("bulletin17c", "maxima"): ("daily_means",),
+    # In some years a season has no storm, and its maximum is the base flow.
+    ("seasonal", "series"): ("rejected_law",),
     # The five rivers have their storms on the same days.
     ("regional", "maxima"): ("rejected_law",),
     ("regional", "minima"): ("discordant_stations",),
     ("regional", "peaks"): ("dependent_stations",),
     ("network", "maxima"): ("few_stations",),
 }
-#: One absurd value spoils a fit, or a region, in these ways.
+#: Absurd values spoil a fit, or a region, in these ways.
 SPOILT = (
+    "design_level_exceeded",
     "discordant_stations",
     "estimate_outside_interval",
     "every_law_rejected",
     "excluded_values",
+    "failed_limit",
     "failed_refits",
     "heterogeneous_region",
     "no_regular_maximum",
+    "prior_conflict",
+    "rejected_law",
+    "runs_dry",
 )
+CHANGES = ("break", "trend")
 
 
 def row(*kinds, where=lambda analysis, kind: True, doubts=()):
@@ -225,7 +233,11 @@ def another_datum_is_followed(subject):
     close({place: found[place] - 500 for place in located}, {p: plain[p] for p in located})
 
 
-@row("minima", where=_estimates, doubts=("dependent_stations", "impossible_level", "rejected_law"))
+@row(
+    "minima",
+    where=_estimates,
+    doubts=("dependent_stations", "impossible_level", "rejected_law", "runs_dry"),
+)
 def minima_are_mirrored_maxima(subject):
     """The design level is left out, since low flows have their own prior."""
     floods = [taken("maxima", river(seed)) for seed in subject.stations]
@@ -328,6 +340,7 @@ def _has_flag(analysis, name):
 @row(
     where=lambda analysis, kind: kind != "peaks" or _has_flag(analysis, "per_year"),
     doubts=(
+        *CHANGES,
         "changing_rate",
         "excluded_values",
         "hidden_extreme",
@@ -377,7 +390,20 @@ def _cut_by_new_year(daily):
     return daily
 
 
-@row("maxima", "minima", where=lambda analysis, _: _has_flag(analysis, "year_start"))
+@row(
+    "maxima",
+    "minima",
+    where=lambda analysis, _: _has_flag(analysis, "year_start"),
+    doubts=(
+        *CHANGES,
+        *SPOILT,
+        "beyond_record",
+        "dependent_stations",
+        "event_in_two_years",
+        "impossible_level",
+        "many_zeros",
+    ),
+)
 def a_remedy_runs_and_its_doubt_goes(subject):
     applied = 0
     for change in (stepped, _cut_by_new_year if subject.kind == "maxima" else _drying):
@@ -491,7 +517,7 @@ def a_wild_value_is_doubted(subject):
     _raises(subject, subject.with_first(wild), "wild_value")
 
 
-@row("maxima", "minima", doubts=("hidden_extreme", "heterogeneous_region"))
+@row("maxima", "minima", doubts=(*CHANGES, "hidden_extreme", "heterogeneous_region"))
 def a_lost_extreme_is_doubted(subject):
     lost = taken(subject.kind, troubled(river(1)))
     _raises(subject, subject.with_first(lost), "hidden_extreme")

@@ -244,6 +244,13 @@ def test_two_options_give_the_sample_taken_by_hand(pair):
     assert sample.series.to_dict() == pytest.approx(expected.to_dict())
 
 
+@pytest.mark.doubts(
+    "daily_means",
+    "dependent_seasons",
+    "dependent_stations",
+    "few_stations",
+    "peaks_contradict_maxima",
+)
 @pytest.mark.parametrize(
     ("name", "option"),
     [

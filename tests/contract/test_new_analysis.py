@@ -73,6 +73,7 @@ def test_it_has_a_command(cli, write):
     assert (code, out.split()) == (0, ["level", "40.0"])
 
 
+@pytest.mark.doubts("break", "trend")
 def test_it_has_its_controls_on_the_page():
     client = create_app().test_client()
     page = client.get("/?files=nile&analysis=chow&frequency_factor=0").text
@@ -82,6 +83,7 @@ def test_it_has_its_controls_on_the_page():
     assert "ph.chow(sample, frequency_factor=0)" in page
 
 
+@pytest.mark.doubts("break", "trend")
 def test_it_has_the_doubts():
     assert {"trend", "break"} <= {
         doubt.code for doubt in chow(ph.example("nile")).document().warnings

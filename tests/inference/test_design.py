@@ -118,8 +118,10 @@ def test_the_exponential_law_with_a_free_bound():
     assert ph.fit(X, "exponential2").design_level(100).estimate == pytest.approx(level, rel=1e-3)
 
 
+@pytest.mark.doubts(
+    "excluded_values", "prior_conflict", "rejected_law", "too_many_years", "wrong_tail"
+)
 @pytest.mark.slow
-@pytest.mark.doubts("excluded_values", "prior_conflict", "too_many_years", "wrong_tail")
 @pytest.mark.parametrize("name", all_laws())
 def test_every_law_answers_near_its_estimate_or_says_why(name):
     if name in ("wakeby", "kappa", "beta4", "poisson"):

@@ -79,6 +79,7 @@ def test_read_many(write):
     assert (list(found), "03 is left out" in said) == (["01", "02"], True)
 
 
+@pytest.mark.doubts("beyond_record")
 def test_batch_over_the_stations_of_one_file(cli, write):
     code, out, _ = cli("batch", write(STATIONS + "03,Var,1990,5\n"), "--format", "json")
     rows = json.loads(out)["stations"]

@@ -46,6 +46,7 @@ def test_the_usual_separation_is_a_week():
     assert unstated.series.equals(week.series)
 
 
+@pytest.mark.doubts("event_in_two_years")
 @pytest.mark.slow
 def test_a_separation_that_changes_nothing_is_noted(cli, write):
     file = write(FLOW.rename_axis("date").rename("flow").to_csv())

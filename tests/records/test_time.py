@@ -93,6 +93,7 @@ def test_small_numbers_are_no_unix_times():
     assert stamps.unix_times(np.array([10**10, 10**10 + 1]), True) is None
 
 
+@pytest.mark.doubts("beyond_record")
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("start", "first", "last"), [(10, "1979-10", "1990-09"), (4, "1980-04", "1991-03")]

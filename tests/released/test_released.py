@@ -26,6 +26,8 @@ def broken_pins(name):
 
 
 @pytest.mark.doubts(
+    "beyond_record",
+    "break",
     "censored_peaks",
     "coded_peaks",
     "dam_failure",
@@ -38,6 +40,8 @@ def broken_pins(name):
     "few_values",
     "heterogeneous_region",
     "peaks_left_out",
+    "regulated",
+    "trend",
 )
 @pytest.mark.parametrize(
     "name",

@@ -14,6 +14,7 @@ from reported import RATING, YEARS, daily, document_of, floods
 from support import FLOODS, codes
 
 
+@pytest.mark.doubts("trend")
 @pytest.mark.slow
 @pytest.mark.parametrize("analysis", analyses())
 def test_every_result_opens_with_its_answer(analysis):
@@ -29,6 +30,7 @@ def test_every_result_opens_with_its_answer(analysis):
     assert not re.search(r"\b(laws?|gev|pboot|lmom|passed)\b", document.text())
 
 
+@pytest.mark.doubts("trend")
 @pytest.mark.slow
 @pytest.mark.parametrize("analysis", analyses())
 def test_every_work_that_is_cited_is_listed(analysis):
@@ -54,6 +56,7 @@ def rain():
     return ph.Record(daily().series / 50, "mm")
 
 
+@pytest.mark.doubts("beyond_record", "rejected_law")
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("sample", "periods", "subject"),
@@ -82,14 +85,15 @@ def test_an_answer_without_limits_or_a_design_level():
     assert re.search(r"is [\d.]+ × 1000 ft3/s\. This fit gives no design level\.$", answer)
 
 
+@pytest.mark.doubts("beyond_record", "few_values", "trend", "unbounded_interval")
 @pytest.mark.slow
-@pytest.mark.doubts("beyond_record", "few_values", "unbounded_interval")
 def test_an_open_confidence_interval_is_said_in_words():
     fit = ph.fit([1, 2, 3, 4, 6, 9, 20, 90], "gev", "ml")
     assert fit.return_level(100, 0.999999).unbounded
     assert re.search(r"from [\d.]+ to no limit", fit.document(100, 0.999999).answer)
 
 
+@pytest.mark.doubts("break", "trend")
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("fit", "said", "unsaid"),
@@ -163,6 +167,7 @@ def test_floods_that_are_fitted_as_low_flows_are_doubted():
     assert "wrong_tail" not in codes(ph.fit(lows, "gev_min"))
 
 
+@pytest.mark.doubts("weak_tests")
 @pytest.mark.slow
 def test_check_shows_the_statistic_behind_its_pvalue(cli, write):
     file = write(daily().series["2015":].rename("flow").to_csv())

@@ -92,8 +92,16 @@ def test_the_page_stands_alone_and_keeps_text_as_text(tmp_path):
     assert f"<td>{fit.return_level(100).estimate:.1f}</td>" in page
 
 
+@pytest.mark.doubts(
+    "beyond_record",
+    "break",
+    "failed_limit",
+    "few_values",
+    "no_regular_maximum",
+    "trend",
+    "unbounded_interval",
+)
 @pytest.mark.slow
-@pytest.mark.doubts("few_values", "no_regular_maximum")
 @pytest.mark.parametrize(
     "make",
     [

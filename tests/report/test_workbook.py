@@ -21,6 +21,7 @@ def opened(data):
     return openpyxl.load_workbook(io.BytesIO(data))
 
 
+@pytest.mark.doubts("few_stations", "trend")
 @pytest.mark.slow
 @pytest.mark.parametrize("analysis", analyses())
 def test_every_table_is_there_with_numbers_as_numbers(analysis):

@@ -78,10 +78,13 @@ def levels(data):
 
 @pytest.mark.doubts(
     "daily_means",
+    "design_level_exceeded",
     "discordant_stations",
     "event_in_two_years",
     "excluded_values",
     "heterogeneous_region",
+    "impossible_level",
+    "prior_conflict",
 )
 @pytest.mark.parametrize(
     ("names", "choices"),
@@ -208,6 +211,16 @@ def test_a_bad_file_loses_nothing(client, data):
     assert '<option value="gumbel" selected>' in alone.text
 
 
+@pytest.mark.doubts(
+    "beyond_record",
+    "break",
+    "decimal_mark",
+    "flagged_values",
+    "guessed_dates",
+    "rejected_values",
+    "trend",
+    "two_seasons",
+)
 def test_every_sample_file_gets_a_result_a_question_or_a_message(client, monkeypatch):
     monkeypatch.setattr("pyhydro.report.document.Picture.svg", lambda _: "")
     for file in sorted(path for path in SAMPLES.rglob("*") if path.is_file()):
@@ -240,6 +253,7 @@ def test_a_fault_of_ours_is_no_traceback(client, monkeypatch):
     assert "ZeroDivision" not in page.text
 
 
+@pytest.mark.doubts("discordant_stations", "heterogeneous_region")
 def test_text_from_a_file_stays_text(client):
     mark = "<img src=x onerror=alert(1)>"
     text = WIDE.rename(columns={"a": mark}).to_csv()
@@ -277,6 +291,7 @@ def test_only_the_page_itself_is_answered(client, headers, code):
     assert "unsafe" not in reply.headers["Content-Security-Policy"]
 
 
+@pytest.mark.doubts("break", "trend")
 def test_uploads_and_memory_are_bounded(monkeypatch):
     for name, value in (
         ("UPLOAD_BYTES", 100_000),
@@ -325,6 +340,7 @@ def test_the_same_file_again_keeps_its_choices_even_when_it_was_forgotten(client
     assert "60 of them censored" in again.text
 
 
+@pytest.mark.doubts("impossible_level")
 @pytest.mark.parametrize(
     ("heading", "said"),
     [("Qmax", "annual floods"), ("7Q (m3/s)", "annual chance of a lower"), ("q", "annual minima?")],
@@ -333,6 +349,7 @@ def test_low_flows_of_annual_values_follow_their_heading(client, heading, said):
     assert said in send(client, {"a.csv": YEARLY.rename(heading).to_csv()}, sample="low").text
 
 
+@pytest.mark.doubts("two_seasons")
 def test_a_remedy_is_in_the_words_of_the_page(client):
     page = client.get("/?files=flatbrook")
     (warning,) = part(page, r'class="warnings">.*?<li>(.*?)</li>')
@@ -340,6 +357,7 @@ def test_a_remedy_is_in_the_words_of_the_page(client):
     assert "--" not in warning
 
 
+@pytest.mark.doubts("break", "trend")
 def test_the_heading_reaches_the_report_and_the_workbook(client):
     page = client.get("/?files=nile&project=Dam,+stage+2&author=Me")
     report, *_, workbook = map(client.get, part(page, r'href="(/download[^"]*)"'))

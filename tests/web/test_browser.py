@@ -276,6 +276,7 @@ def test_checking_an_old_studys_numbers(page):
     shows(page, "Standard deviation (n - 1)")
 
 
+@pytest.mark.doubts("few_stations", "trend")
 @pytest.mark.parametrize("analysis", analyses())
 def test_a_printed_report_loses_nothing(browser, analysis):
     """A4 is narrower than Letter. Inside its margins it has 178 mm, or 672 pixels."""

@@ -177,6 +177,14 @@ Station 0360
 """
 
 
+@pytest.mark.doubts(
+    "excluded_values",
+    "left_out_peaks",
+    "no_result",
+    "parameter_on_limit",
+    "peaks_left_out",
+    "unhonoured_keywords",
+)
 @pytest.mark.slow
 def test_a_specification(cli, write, tmp_path):
     write(cards("03606500", sandy_peaks()) + cards("02", sandy_peaks()), "peaks.txt")

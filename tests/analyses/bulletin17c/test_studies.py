@@ -38,6 +38,7 @@ def coulee(**options):
     return ph.bulletin17c(ph.read(STUDIES / "suffix.txt"), **SUFFIX, **options)
 
 
+@pytest.mark.doubts("exact_skew", "left_out_peaks", "station_skew", "unlikely_threshold")
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "flood", "doubts"),
@@ -61,6 +62,7 @@ def test_cards_are_read_whatever_their_stations_number():
     assert record.historical.to_dict() == {1950: 6000}
 
 
+@pytest.mark.doubts("rough_covariance")
 def test_no_flow_is_given_where_the_river_is_dry(cli):
     """12 years of 30 are dry. The chance of so many is 1% at an AEP of 0.8, and 42% at 0.63."""
     data = run(cli, STUDIES / "dry.psf", "--aep", "0.9,0.8,0.63,0.6,0.5,0.01")
@@ -72,6 +74,7 @@ def test_no_flow_is_given_where_the_river_is_dry(cli):
     assert data["return_levels"][0]["station_skew_flow"] == 0
 
 
+@pytest.mark.doubts("idle_keywords", "unhonoured_keywords")
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "doubts"),
@@ -91,6 +94,7 @@ def test_a_keyword_that_is_not_acted_on_is_named(cli, write, line, doubts):
     assert run(cli, file, "--peaks", STUDIES / "gauged.txt")["codes"] == doubts
 
 
+@pytest.mark.doubts("rough_covariance")
 def test_without_a_station_every_one_is_run(cli, write):
     write((STUDIES / "gauged.txt").read_text() + (STUDIES / "dry.txt").read_text(), "both.txt")
     out = cli(
@@ -234,6 +238,7 @@ def test_a_written_specification_gives_the_same_study(cli, tmp_path):
         assert max(map(len, (tmp_path / "a.psf").read_text().splitlines())) <= 120
 
 
+@pytest.mark.doubts("break", "trend")
 @pytest.mark.slow
 def test_the_command_and_the_page_write_a_specification(cli, write, tmp_path):
     peaks = write((STUDIES / "gauged.txt").read_bytes(), "a-peaks.txt")

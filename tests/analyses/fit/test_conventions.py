@@ -41,6 +41,7 @@ def test_the_bootstrap_refits_by_the_same_convention():
     assert fit.draws[:, 2] == pytest.approx([published_gev(-x)[2] for x in resampled])
 
 
+@pytest.mark.doubts("rejected_law", "wrong_tail")
 @pytest.mark.parametrize("sense", [1, -1])
 @pytest.mark.parametrize("method", ["mom", "lmom"])
 def test_hydro3_has_four_digits_of_eulers_constant(method, sense):
@@ -69,6 +70,7 @@ def test_exact_takes_the_roots(skew):
     assert float(reached) == pytest.approx(abs(t3), abs=1e-11)
 
 
+@pytest.mark.doubts("beyond_record", "break", "runs_dry", "trend")
 @pytest.mark.slow
 def test_the_summary_says_when_an_approximation_is_in_use(cli):
     assert "with --convention exact the shape is 0.11077" in cli("fit", NILE)[1]

@@ -37,6 +37,7 @@ def test_it_is_plotted_against_the_record(kind):
     assert ax.lines
 
 
+@pytest.mark.doubts("break", "rejected_law", "trend")
 @pytest.mark.slow
 def test_the_command_tests_it_and_writes_a_report(cli, tmp_path):
     flags = [

@@ -132,6 +132,7 @@ def test_no_curves_cross_and_a_model_whose_curves_do_says_so():
     assert "crossing_curves" in codes(ph.idf(wild, model="gumbel").depth(None, 100))
 
 
+@pytest.mark.doubts("trend")
 @pytest.mark.slow
 def test_units_labels_and_a_climate_factor():
     plain = CURVES.depth(60, 100)
@@ -199,6 +200,7 @@ def test_a_chicago_storm_holds_the_depth_of_every_window_about_its_peak():
     assert CURVES.storm(100, 60, 10, "chicago", peak=0.75).idxmax() == 40
 
 
+@pytest.mark.doubts("trend")
 def test_the_files_of_a_storm(cli, write, tmp_path):
     flags = [
         "--storm",
@@ -223,6 +225,7 @@ def test_the_files_of_a_storm(cli, write, tmp_path):
     assert cli("idf", write(TABLE.to_csv()), "--swmm", tmp_path / "c.dat")[0] == 2
 
 
+@pytest.mark.doubts("trend")
 @pytest.mark.slow
 def test_the_page_takes_a_table_and_gives_its_storm(write):
     client = create_app().test_client()

@@ -30,6 +30,7 @@ def test_the_maxima_of_a_series_are_those_of_sliding_sums():
         assert depths.tolist() == pytest.approx(by_pandas(RAIN, f"{minutes}min").tolist())
 
 
+@pytest.mark.doubts("beyond_record")
 @pytest.mark.slow
 def test_annual_maxima_take_a_window_in_hours(cli, write):
     record = ph.Record(RAIN, "mm")
@@ -56,8 +57,8 @@ def test_a_window_of_a_low_flow_must_be_whole():
     assert ph.Record(flow).annual_minima(window="6h").series.tolist() == pytest.approx([5] * 10)
 
 
+@pytest.mark.doubts("beyond_record", "few_values")
 @pytest.mark.slow
-@pytest.mark.doubts("few_values")
 def test_wet_steps_tips_rates_and_totals_give_one_table(cli, write):
     wet = RAIN[RAIN > 0]
     counts = (wet / 0.2).round().astype(int)
@@ -100,7 +101,7 @@ def test_gaps_seasons_and_water_years():
     assert water.tolist() == pytest.approx(ph.Record(RAIN).annual_maxima(10).series.tolist())
 
 
-@pytest.mark.doubts("few_values")
+@pytest.mark.doubts("beyond_record", "few_values")
 @pytest.mark.parametrize(
     ("rule", "factors"),
     [

@@ -61,6 +61,7 @@ def test_calendar_maxima_against_water_years_are_doubted():
     assert "covariate_years" not in codes(fitted(DAILY.annual_maxima(10), table))
 
 
+@pytest.mark.doubts("covariate_years")
 @pytest.mark.slow
 def test_the_command_takes_the_start_of_the_covariates_year(cli, write):
     floods = write(DATED.rename_axis("date").rename("flow").to_csv())

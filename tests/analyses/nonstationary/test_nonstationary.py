@@ -224,8 +224,8 @@ def test_the_checks_find_what_is_there():
     assert fit.return_level([10, 100], {"year": [2000, 2010, 2020]}).to_frame().shape == (6, 5)
 
 
+@pytest.mark.doubts("break", "far_covariate", "trend")
 @pytest.mark.slow
-@pytest.mark.doubts("far_covariate")
 def test_the_command(cli, write, tmp_path):
     file = write(FLOODS.rename("flow").rename_axis("year").to_csv())
     table = write(

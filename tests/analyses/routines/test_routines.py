@@ -68,6 +68,7 @@ def test_a_function_on_numbers_and_lists(run):
     assert found["results"][0]["invert"] == pytest.approx(1.959964, abs=1e-4)
 
 
+@pytest.mark.doubts("break", "trend")
 def test_a_fit_on_a_file_gives_levels_and_the_samples_doubts(run):
     data = run("gamma_moments", NILE, "--aep", "1%")
     x = ph.read(NILE).series
@@ -78,6 +79,7 @@ def test_a_fit_on_a_file_gives_levels_and_the_samples_doubts(run):
     assert since["params"]["location"] == pytest.approx(x.loc[1899:].mean())
 
 
+@pytest.mark.doubts("beyond_record")
 def test_a_daily_file_gives_its_maxima_to_a_fit_and_its_days_to_a_truncated_one(run, write):
     file = write(RAIN.to_csv())
     maxima = RAIN.groupby(DAYS.year).max()

@@ -139,6 +139,7 @@ def test_a_daily_record_gives_the_maxima_of_its_seasons():
     ] == pytest.approx(both().fits["melt"].params["location"] + 1)
 
 
+@pytest.mark.doubts("two_seasons")
 @pytest.mark.slow
 def test_the_doubt_names_the_months_and_its_remedy_works():
     (doubt,) = (
@@ -168,7 +169,7 @@ def test_a_month_of_ordinary_floods_joins_the_usual_season():
     assert checking.best_split(values, months).usual == (4, 5, 6)
 
 
-@pytest.mark.doubts("wild_value")
+@pytest.mark.doubts("rejected_law", "wild_value")
 def test_one_large_flood_is_no_season():
     table = TABLE.assign(rain=np.r_[500, np.full(45, 2.0), 110, 111, 112, 113])
     assert "two_seasons" not in codes(ph.fit(ph.Record(daily(table)).annual_maxima()).document())
@@ -227,6 +228,7 @@ def test_bad_input(data, arguments, cause):
         ph.seasonal(data, **arguments)
 
 
+@pytest.mark.doubts("rejected_law")
 @pytest.mark.slow
 def test_other_methods_and_seasons_with_no_year_in_common(tmp_path):
     assert ph.seasonal(TABLE, method="ml", n_sim=50).return_level(10).uncertainty == "pboot"
@@ -250,6 +252,7 @@ def test_the_plots():
         both().plot("snow")
 
 
+@pytest.mark.doubts("two_seasons")
 @pytest.mark.slow
 def test_the_command(cli, write):
     file = write(daily().rename_axis("date").rename("flow").to_csv())

@@ -350,6 +350,7 @@ def test_what_cannot_be_verified(options, cause):
         ph.verify(**{"data": X} | options)
 
 
+@pytest.mark.doubts("break", "trend")
 @pytest.mark.slow
 def test_the_command_takes_numbers_as_they_were_printed(cli):
     def verdict(*flags):

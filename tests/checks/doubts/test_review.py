@@ -59,17 +59,25 @@ CASES = {
 }
 
 
-@pytest.mark.slow
 @pytest.mark.doubts(
+    "break",
+    "design_level_exceeded",
     "doubtful_stations",
+    "estimate_outside_interval",
     "event_in_two_years",
+    "excluded_values",
     "hidden_extreme",
     "impossible_level",
     "many_zeros",
     "peaks_contradict_maxima",
+    "prior_conflict",
+    "rejected_law",
+    "runs_dry",
     "too_many_years",
+    "trend",
     "wild_value",
 )
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_every_analysis_raises_the_doubt(case, cli, tmp_path):
     make, flags, take, said = CASES[case]
@@ -150,6 +158,7 @@ def test_the_default_law_names_a_better_one(cli, write):
     )
 
 
+@pytest.mark.doubts("break", "trend")
 def test_a_shape_near_zero_is_not_called_heavy():
     x = law("gev", 100, 30, -0.008).ppf((np.arange(60) + 0.5) / 60)
     for fit in (ph.fit(x, rng=1), ph.fit(x, method="ml"), ph.fit(x, uncertainty="none")):
@@ -157,11 +166,13 @@ def test_a_shape_near_zero_is_not_called_heavy():
     assert "heavy" in ph.fit(law("gev", 100, 30, -0.3).rvs(150, 1), rng=1).summary()
 
 
+@pytest.mark.doubts("many_zeros")
 def test_a_trend_among_ties_has_no_size(cli, write):
     flows = [0] * 32 + [1, 2, 3, 4, 5, 6, 7, 8]
     assert "a rising trend; one distribution" in cli("check", write("\n".join(map(str, flows))))[1]
 
 
+@pytest.mark.doubts("break", "excluded_values", "prior_conflict", "rejected_law")
 @pytest.mark.simulation
 def test_clean_records_seldom_raise_a_doubt():
     raised = [study.clean(shape, n, 75) for shape in (-0.1, 0.1) for n in (20, 100)]
@@ -189,6 +200,7 @@ def test_the_years_of_a_record_of_peaks_are_its_size_over_its_rate():
         assert "beyond_record" in codes(result.return_level(5 * years + 1))
 
 
+@pytest.mark.doubts("break", "trend")
 def test_the_remedy_for_a_break_starts_in_the_next_year():
     doubts = ph.fit(ph.example("nile"), uncertainty="none").document().warnings
     assert [doubt.value for doubt in doubts if doubt.code == "break"] == [1899]

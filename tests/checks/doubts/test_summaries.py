@@ -30,8 +30,8 @@ def test_a_distribution_of_counts_is_rejected_at_once():
     assert "rejected_law" not in codes(ph.fit(stats.poisson(4).rvs(60, random_state=1), "poisson"))
 
 
+@pytest.mark.doubts("break", "prior_conflict", "rejected_law", "too_many_years", "trend")
 @pytest.mark.slow
-@pytest.mark.doubts("too_many_years")
 @pytest.mark.parametrize(
     "analysis",
     [
@@ -47,6 +47,7 @@ def test_every_summary_says_that_the_record_rejects_the_distribution(analysis):
     assert "rejected_law" in codes(analysis(HUMPED).document())
 
 
+@pytest.mark.doubts("prior_conflict", "rejected_law")
 @pytest.mark.slow
 def test_so_does_the_command(cli, write):
     file = write(HUMPED.rename_axis("year").rename("flow").to_csv())
@@ -57,6 +58,7 @@ def test_so_does_the_command(cli, write):
     assert ("rejected_law", "law") in [(doubt["code"], doubt["option"]) for doubt in doubts]
 
 
+@pytest.mark.doubts("break", "prior_conflict", "trend")
 def test_a_summary_says_why_the_design_level_is_below_the_estimate():
     heavy = stats.genextreme(-0.45, 100, 30).ppf((np.arange(25) + 0.5) / 25)
     fit = ph.fit(heavy, "gev", "ml")
@@ -85,6 +87,7 @@ def test_the_chance_of_exceeding_a_design_level_so_often():
     assert not exceeded_too_often(prepare(x), [100], [32.5], among=2)
 
 
+@pytest.mark.doubts("design_level_exceeded", "two_seasons")
 @needs_gauges
 def test_a_river_of_melt_and_rain():
     fit = ph.fit(ph.read(GAUGES / "hydat-08GA072.csv").annual_maxima(), rng=1)
