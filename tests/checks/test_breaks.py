@@ -27,7 +27,7 @@ def test_against_pyhomogeneity(kind, x):
     assert ours.pvalue == pytest.approx(theirs.p, abs=0.04)
 
 
-@pytest.mark.slow
+@pytest.mark.simulation
 def test_shuffling_keeps_the_level_on_skewed_values():
     rows = np.random.default_rng(1).lognormal(0, 1, (1000, 40))
     assert 0.03 < (ph.snht(rows, n_sim=199).pvalue <= 0.05).mean() < 0.06

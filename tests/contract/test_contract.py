@@ -28,8 +28,9 @@ def test_the_contract(analysis, kind, row, cli, tmp_path, monkeypatch):
     monkeypatch.setattr("pyhydro.report.document.Picture.svg", lambda _: "")
     # No row is about the search for a slip, or the precision of a simulated p-value.
     monkeypatch.setattr("pyhydro.analyses.verify.search.SLIPS", {})
-    rough_test = partialmethod(ph.Nonstationary.goodness_of_fit, n_sim=199)
-    monkeypatch.setattr(ph.Nonstationary, "goodness_of_fit", rough_test)
+    for test in ("calibrated_test", "goodness_of_fit"):
+        rougher = partialmethod(getattr(ph.Nonstationary, test), n_sim=199)
+        monkeypatch.setattr(ph.Nonstationary, test, rougher)
     row(Subject(analysis, kind, cli, tmp_path))
 
 

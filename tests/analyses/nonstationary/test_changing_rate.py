@@ -192,7 +192,7 @@ def test_a_rate_that_changes_unmodelled_is_doubted():
         assert not by_rate(peaks, doubt.value).warnings
 
 
-@pytest.mark.slow
+@pytest.mark.simulation
 @pytest.mark.doubts("dispersed_counts", "peaks_contradict_maxima")
 def test_wet_and_dry_years_are_no_trend():
     alarms = []

@@ -179,7 +179,7 @@ def test_clean_records_seldom_raise_a_doubt():
     assert np.mean([bool(codes) for records in raised for codes in records]) < 0.05
 
 
-@pytest.mark.slow
+@pytest.mark.simulation
 def test_anderson_darling_keeps_its_level_on_rounded_data():
     samples = np.round(np.random.default_rng(1).gumbel(100, 30, (400, 60)), -1)
     tests = (
