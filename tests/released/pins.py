@@ -2,7 +2,8 @@
 
 An answer is stored as JSON. A value that depends on random draws is stored as its mean and its
 sampling error over many streams of random numbers, so a change in NumPy's streams seldom breaks a
-pin. A network's coefficients have heavy tails, and one of them strays on about one stream in 100.
+pin. The standard deviation says too little of a value with heavy tails, so its largest deviation
+from the mean is stored too.
 """
 
 import inspect
@@ -44,6 +45,9 @@ REQUIRED = repr(inspect.Parameter.empty)
 ANY_VALUE = "<any value>"
 #: How far a random value may lie from its mean. There are thousands, and many are skewed.
 SAMPLING_ERRORS = 6
+#: A value has heavy tails if one stream gives it this many sampling errors from its mean. It may
+#: then lie twice as far as it did on any stream.
+_HEAVY_TAIL = 4
 _RELATIVE = 1e-5
 _ABSOLUTE = 1e-8
 
@@ -65,6 +69,16 @@ def _pin_member(key, runs):
     return _pin_doubts(runs) if key == "doubts" else pin(runs)
 
 
+def _pin_random(values):
+    mean = statistics.fmean(values)
+    sampling_error = statistics.stdev(values)
+    largest_deviation = max(abs(value - mean) for value in values)
+    pinned = {"mean": mean, "sampling_error": sampling_error}
+    if largest_deviation > _HEAVY_TAIL * sampling_error:
+        pinned["largest_deviation"] = largest_deviation
+    return pinned
+
+
 def pin(runs):
     """Return what is stored of one program's answers on several streams of random numbers."""
     first = runs[0]
@@ -77,16 +91,17 @@ def pin(runs):
         return first
     if not all(map(_is_number, runs)):
         return ANY_VALUE
-    return {"mean": statistics.fmean(runs), "sampling_error": statistics.stdev(runs)}
+    return _pin_random(runs)
 
 
 def _is_random(pinned):
-    return isinstance(pinned, dict) and pinned.keys() == {"mean", "sampling_error"}
+    return isinstance(pinned, dict) and pinned.keys() >= {"mean", "sampling_error"}
 
 
 def _accepted(pinned):
     if _is_random(pinned):
-        margin = max(SAMPLING_ERRORS * pinned["sampling_error"], _ABSOLUTE)
+        for_heavy_tails = 2 * pinned.get("largest_deviation", 0)
+        margin = max(SAMPLING_ERRORS * pinned["sampling_error"], for_heavy_tails, _ABSOLUTE)
         return pytest.approx(pinned["mean"], rel=_RELATIVE, abs=margin)
     if isinstance(pinned, float):
         return pytest.approx(pinned, rel=_RELATIVE, abs=_ABSOLUTE)

@@ -1,8 +1,9 @@
 """Records the answers of the installed pyhydro, which must be the release that is to be pinned:
 
-PYTHONPATH=tests python -P -m released.record tests/released/COMMIT.json
+PYTHONPATH=tests python -P -m released.record tests/released/COMMIT.json [PROGRAM ...]
 
-If the file exists, only the programs that it names are recorded again.
+Programs that are named are recorded, and the file keeps its others. With none named, a new file
+gets every program, and a file that exists has its own recorded again.
 """
 
 import json
@@ -21,6 +22,8 @@ from released.pins import pin
 from released.programs import PROGRAMS, answer_of
 
 STREAMS = 60
+#: A network's coefficients have heavy tails, which fewer streams do not show.
+NETWORK_STREAMS = 400
 
 
 @contextmanager
@@ -63,13 +66,15 @@ def import_heavy_modules():
         getattr(ph, name)
 
 
-def main(path):
+def main(path, names):
     import_heavy_modules()
-    names = json.loads(path.read_text()) if path.exists() else PROGRAMS
-    pins = {name: pin(answers_on(name, range(STREAMS))) for name in names}
+    pins = json.loads(path.read_text()) if path.exists() else {}
+    for name in names or list(pins or PROGRAMS):
+        streams = NETWORK_STREAMS if "network" in name else STREAMS
+        pins[name] = pin(answers_on(name, range(streams)))
     lines = [f"{json.dumps(name)}: {json.dumps(pinned)}" for name, pinned in pins.items()]
     path.write_text("{\n" + ",\n".join(lines) + "\n}\n")
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(Path(sys.argv[1]), sys.argv[2:])

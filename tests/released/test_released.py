@@ -79,6 +79,13 @@ def test_a_random_value_is_pinned_to_its_sampling_error():
         assert len(list(differences(pinned, runs[0] | {"upper": wrong}))) == 1
 
 
+def test_a_value_with_heavy_tails_may_lie_twice_as_far_as_it_was_seen():
+    # The mean is 0.1 and the standard deviation 1, and the last value lies 9.9 from the mean.
+    pinned = pin([0.0] * 99 + [10.0])
+    assert list(differences(pinned, 19.8)) == []
+    assert len(list(differences(pinned, 20.0))) == 1
+
+
 def test_a_doubt_may_be_added_or_reworded_but_not_lost():
     trend = {"code": "trend", "text": "it rises"}
     pinned = pin([{"doubts": [trend]}])
