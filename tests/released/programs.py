@@ -7,6 +7,8 @@ the manual's page on sources says. The rest is invented.
 
 import dataclasses
 import json
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -18,7 +20,7 @@ from scipy import stats
 import pyhydro as ph
 
 from released import surface
-from released.faces import DATA, file_lines, follow_bookmark, run_command
+from released.faces import DATA, file_lines, follow_bookmark, output_of, run_command
 
 
 def table(name, **options):
@@ -200,6 +202,68 @@ def bulletin17c_study():
     }
 
 
+def results():
+    """Return a result of each kind that the reference describes."""
+    fit = ph.fit(ANNUAL, "gev", "bayes")
+    trend = ph.nonstationary(ANNUAL)
+    region = ph.regional(TABLE, n_sim=50)
+    years = ph.homogeneity(TABLE, n_sim=19)
+    return {
+        "Bulletin17C": ph.bulletin17c(ANNUAL),
+        "BreakResult": ph.pettitt(ANNUAL),
+        "Comparison": ph.compare(ANNUAL, n_sim=19),
+        "ConditionalInterval": trend.return_level(100),
+        "Diagnostics": fit.diagnostics,
+        "Distribution": fit.distribution,
+        "Doubt": region.warnings[0],
+        "Fit": fit,
+        "FunctionCheck": ph.verify_function(stats.gumbel_r.cdf, "gumbel", "cdf"),
+        "GoodnessOfFit": ph.fit(ANNUAL).goodness_of_fit(n_sim=19),
+        "Homogeneity": years,
+        "HomogeneityTest": years.der_megreditchian,
+        "IDF": ph.idf(RAIN),
+        "Interval": fit.return_level(100),
+        "LikelihoodRatio": trend.test,
+        "MannKendallResult": ph.mann_kendall(ANNUAL),
+        "ManyFits": ph.fit_many(TABLE),
+        "Network": ph.network(ph.read_many(DATA / "floods.csv"), SITES, log=["area_mi2"]),
+        "Nonstationary": trend,
+        "Positions": ph.plotting_positions(ANNUAL),
+        "Record": record(),
+        "Region": region,
+        "RegionalInterval": region.return_level(100),
+        "Seasonal": ph.seasonal(TABLE[["a", "b"]]),
+        "Thresholds": ph.thresholds(record()),
+        "Verification": ph.verify(ANNUAL, "gumbel", GUMBEL_LEVELS),
+    }
+
+
+def members_of_results():
+    return {name: surface.members_of(result) for name, result in results().items()}
+
+
+def keys_of_rows(command):
+    """Return the keys of the first row of each table in a command's JSON.
+
+    It runs in another process, and so on its own stream: not every stream gives `crosscheck`
+    samples that each routine can fit.
+    """
+    words = [sys.executable, "-P", "-m", "pyhydro", command, "--format", "json"]
+    data = json.loads(subprocess.check_output(words))
+    tables = {name: rows for name, rows in data.items() if isinstance(rows, list)}
+    first_rows = {name: rows[0] for name, rows in tables.items() if isinstance(rows[0], dict)}
+    keys = {name: dict.fromkeys(row, True) for name, row in first_rows.items()}
+    return dict.fromkeys(data, True) | keys
+
+
+def exported_columns():
+    """Return the columns of each file that `crosscheck --export` writes."""
+    with tempfile.TemporaryDirectory() as folder:
+        output_of("crosscheck", "--export", folder)
+        files = sorted(Path(folder).glob("*.csv"))
+        return {path.name: {"columns": list(pd.read_csv(path, nrows=0))} for path in files}
+
+
 CALLS = {
     "fit": lambda: ph.fit(ANNUAL, rng=1).to_dict(),
     "fit by likelihood": lambda: ph.fit(list(ANNUAL), "pearson3", "ml", rng=1).to_dict(100, 0.8),
@@ -232,6 +296,9 @@ CALLS = {
     "mann_kendall": lambda: framed(ph.mann_kendall(TABLE, slope=True)),
     "idf": idf,
     "idf by Gumbel": lambda: ph.idf(RAIN, model="gumbel").to_dict([100]),
+    "idf with a Chicago storm": lambda: ph.idf(RAIN).to_dict(
+        [100], storm=(100, "2h", "30min"), pattern="chicago"
+    ),
     "idf with a prior": lambda: ph.idf(RAIN, prior=ph.priors.normal(-0.2, 0.07), unit="mm").params,
     "idf of a series": idf_of_a_series,
     "idf of tips": idf_of_tips,
@@ -275,6 +342,12 @@ COMMANDS = [
     " --regional-skew-mse 0.3 --regression 100,9000,0.03 --drainage-area 410 --site-area 520"
     " --area-exponent 0.8 --psf out.psf --return-periods 100",
     "bulletin17c suffix.psf --weighting bulletin --return-periods 100",
+    "network floods.csv sites.csv --log area_mi2 --at 04031000 --validate --return-periods 100",
+    "seasonal daily.csv --return-periods 100",
+    "fit annual.csv --law gumbel --fixed location=26 --fixed scale=17 --return-periods 100",
+    "homogk table.csv --classes 5",
+    "legacy itco 10 1 80,95 0.3 0 1 0.4 0",
+    "legacy pgamaj daily.csv xo=0 xh=20",
 ]
 #: The files that were dropped on the page, and the rest of its address.
 BOOKMARKS = [
@@ -300,6 +373,12 @@ def _without_lesser_matches(answer):
 
 
 PROGRAMS = CALLS | surface.PROGRAMS
+PROGRAMS |= {
+    "members of results": members_of_results,
+    "keys of reproduce": lambda: keys_of_rows("reproduce"),
+    "keys of crosscheck": lambda: keys_of_rows("crosscheck"),
+    "columns of the test vectors": exported_columns,
+}
 PROGRAMS |= {
     line: lambda line=line: _without_lesser_matches(run_command(line)) for line in COMMANDS
 }

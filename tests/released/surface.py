@@ -37,17 +37,48 @@ def signatures_in(module):
     return signatures
 
 
+def members_of(result):
+    """Return the public members of a result, with the arguments of its methods and summaries."""
+    built_in = {name for base in (str, tuple) if isinstance(result, base) for name in dir(base)}
+    members = {}
+    for name in dir(result):
+        if not name.startswith("_") and name not in built_in:
+            member = inspect.getattr_static(result, name)
+            members[name] = parameters(member) if inspect.isfunction(member) else {}
+    if isinstance(result, tuple):
+        members["as a tuple"] = list(result._fields)
+    if hasattr(result, "document"):
+        # `summary`, `to_dict`, `to_frame` and `report` hand their arguments on to this method.
+        members["arguments of a summary"] = parameters(result._describe)
+    return members
+
+
 def signatures():
     made_by_users = {name: parameters(getattr(ph, name)) for name in ("Record", "Censored", "MCMC")}
     return signatures_in(ph) | made_by_users
 
 
-def flags():
+def _helps():
     listing = output_of("--help").partition("Commands")[2]
+    commands = re.findall(r"^  (\w+)  ", listing, re.MULTILINE)
+    return {command: output_of(command, "--help") for command in commands}
+
+
+def flags():
     return {
-        name: dict.fromkeys(re.findall(r"(?<![\w-])--[a-z][\w-]*", output_of(name, "--help")), True)
-        for name in re.findall(r"^  (\w+)  ", listing, re.MULTILINE)
+        command: dict.fromkeys(re.findall(r"(?<![\w-])--[a-z][\w-]*", text), True)
+        for command, text in _helps().items()
     }
+
+
+def _defaults_in(text):
+    entries = (" ".join(entry.split()) for entry in text.split("\n  --")[1:])
+    stated = (re.match(r"([\w-]+).*?\[default: (.*?)\]", entry) for entry in entries)
+    return {f"--{match[1]}": match[2] for match in stated if match}
+
+
+def flag_defaults():
+    return {command: _defaults_in(text) for command, text in _helps().items()}
 
 
 def controls():
@@ -119,6 +150,7 @@ PROGRAMS = {
     "signatures of legacy": lambda: signatures_in(ph.legacy),
     "signatures of priors": lambda: signatures_in(ph.priors),
     "flags": flags,
+    "defaults of flags": flag_defaults,
     "controls": controls,
     "keys of the page": page_keys,
     "routes": routes,

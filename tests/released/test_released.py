@@ -39,6 +39,7 @@ def broken_pins(name):
     "few_stations",
     "few_values",
     "heterogeneous_region",
+    "legacy_fit",
     "peaks_left_out",
     "regulated",
     "trend",
