@@ -1,9 +1,10 @@
 import os
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
 
-from support import expecting
+from support import daily, expecting
 
 os.environ["MPLBACKEND"] = "Agg"
 settings.register_profile(
@@ -48,3 +49,20 @@ def cli(monkeypatch, capsys):
         return (stop.value.code or 0, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def run(cli):
+    """Run a command that must end with this exit code, and return its `out` and `err`."""
+
+    def command(*arguments, code=0):
+        exit_code, out, err = cli(*arguments)
+        assert exit_code == code, err
+        return SimpleNamespace(out=out, err=err)
+
+    return command
+
+
+@pytest.fixture
+def hydrograph(write):
+    return write(daily("1990-06-01", "2011-12-31").rename("flow (m3/s)").to_csv(index_label="date"))

@@ -4,36 +4,14 @@ import signal
 import subprocess
 import sys
 
-import numpy as np
-import pandas as pd
 import pytest
-from scipy.signal import lfilter
 
 import pyhydro as ph
-from pyhydro import cli
 from pyhydro.legacy.proof import published
 from pyhydro.legacy.proof import reproduce as _reproduce
 from pyhydro.legacy.proof.printed import read_rows
 
-from support import FLOODS, GAUGES, NILE, PORT_PIRIE, daily, needs_gauges
-
-
-@pytest.fixture
-def run(monkeypatch, capsys):
-    def command(*arguments, code=0):
-        monkeypatch.setattr(sys, "argv", ["pyhydro", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stop:
-            cli.main()
-        output = capsys.readouterr()
-        assert (stop.value.code or 0) == code, output.err
-        return output
-
-    return command
-
-
-@pytest.fixture
-def hydrograph(write):
-    return write(daily("1990-06-01", "2011-12-31").rename("flow (m3/s)").to_csv(index_label="date"))
+from support import GAUGES, NILE, PORT_PIRIE, needs_gauges
 
 
 def test_fit_gives_the_same_answer_each_time(run):
@@ -129,26 +107,6 @@ def test_bad_input_exits_2_with_one_message(run, arguments, cause):
     assert cause in output.err
 
 
-@pytest.mark.doubts("no_spread")
-@pytest.mark.slow
-def test_check(run, hydrograph, write):
-    assert "may not be one sample" in run("check", NILE).out
-    assert "Nothing found" in run("check", PORT_PIRIE).out
-    assert "every value is the same" in run("check", write("5\n" * 30, "flat.csv")).err
-    assert len(json.loads(run("check", hydrograph, "--format", "json").out)["tests"]) == 6
-
-
-@pytest.mark.doubts("event_in_two_years", "weak_tests")
-@pytest.mark.slow
-def test_check_says_when_its_tests_have_little_power(run, write):
-    days = pd.date_range("2001-01-01", "2006-12-31", name="date")
-    noise = np.random.default_rng(1).normal(size=len(days))
-    # A year is worth 365 (1 - rho) / (1 + rho) values: 365, then 4.
-    for rho, weak in [(0, False), (0.98, True)]:
-        flow = pd.Series(100 + lfilter([1], [1, -rho], noise), days, name="flow")
-        assert ("only a large change" in run("check", write(flow.to_csv())).out) == weak
-
-
 def test_compare(run, tmp_path):
     output = run(
         "compare",
@@ -166,21 +124,6 @@ def test_compare(run, tmp_path):
         < output.out.index("Fréchet failed")
     )
     assert "Fréchet failed" in (tmp_path / "p.html").read_text()
-
-
-def test_batch_carries_on_past_a_bad_file(run, write, monkeypatch, tmp_path):
-    monkeypatch.chdir(tmp_path)
-    write("\n".join(map(str, FLOODS)), "=sum.csv")
-    output = run("batch", PORT_PIRIE, write("", "empty.csv"), "=sum.csv", code=1)
-    rows = list(csv.DictReader(output.out.splitlines()))
-    assert [row["status"] for row in rows] == ["ok", "failed", "ok"]
-    assert (float(rows[0]["level_100"]), rows[2]["file"]) == (
-        pytest.approx(4.706, abs=1e-3),
-        "'=sum.csv",
-    )
-    assert "[3/3]" in output.err
-    assert "empty.csv: the file is empty" in output.err
-    assert "4.706" in run("batch", PORT_PIRIE, "--format", "text").out
 
 
 def test_itco_prints_the_published_rows(run, write):
