@@ -28,6 +28,9 @@ WORDS = {
     "version",
     "warnings",
 }
+#: The cross-validated loss of so small a network spans five powers of ten from one stream to
+#: another. It has no sampling error, so only its key is pinned.
+UNSTEADY = {"loss"}
 #: These may grow at their end.
 GROWING = {"columns", "positional"}
 #: These defaults are written otherwise, and stand for the same value.
@@ -45,9 +48,8 @@ REQUIRED = repr(inspect.Parameter.empty)
 ANY_VALUE = "<any value>"
 #: How far a random value may lie from its mean. There are thousands, and many are skewed.
 SAMPLING_ERRORS = 6
-#: A value has heavy tails if one stream gives it this many sampling errors from its mean. It may
-#: then lie twice as far as it did on any stream.
-_HEAVY_TAIL = 4
+#: Or it may lie this many times as far as it did on any stream, if that is further.
+_LARGEST_DEVIATIONS = 2
 _RELATIVE = 1e-5
 _ABSOLUTE = 1e-8
 
@@ -64,7 +66,7 @@ def _pin_doubts(runs):
 
 
 def _pin_member(key, runs):
-    if key in WORDS:
+    if key in WORDS | UNSTEADY:
         return ANY_VALUE
     return _pin_doubts(runs) if key == "doubts" else pin(runs)
 
@@ -74,7 +76,7 @@ def _pin_random(values):
     sampling_error = statistics.stdev(values)
     largest_deviation = max(abs(value - mean) for value in values)
     pinned = {"mean": mean, "sampling_error": sampling_error}
-    if largest_deviation > _HEAVY_TAIL * sampling_error:
+    if _LARGEST_DEVIATIONS * largest_deviation > SAMPLING_ERRORS * sampling_error:
         pinned["largest_deviation"] = largest_deviation
     return pinned
 
@@ -100,7 +102,7 @@ def _is_random(pinned):
 
 def _accepted(pinned):
     if _is_random(pinned):
-        for_heavy_tails = 2 * pinned.get("largest_deviation", 0)
+        for_heavy_tails = _LARGEST_DEVIATIONS * pinned.get("largest_deviation", 0)
         margin = max(SAMPLING_ERRORS * pinned["sampling_error"], for_heavy_tails, _ABSOLUTE)
         return pytest.approx(pinned["mean"], rel=_RELATIVE, abs=margin)
     if isinstance(pinned, float):
