@@ -29,7 +29,7 @@ WORDS = {
     "warnings",
 }
 #: The cross-validated loss of so small a network spans five powers of ten from one stream to
-#: another. It has no sampling error, so only its key is pinned.
+#: another. No margin could hold it, so only its key is pinned.
 UNSTEADY = {"loss"}
 #: These may grow at their end.
 GROWING = {"columns", "positional"}
