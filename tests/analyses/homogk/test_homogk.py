@@ -22,12 +22,10 @@ WEEKLY = pd.Series(RNG.gamma(3, 9, len(WEEKS)).round(2), WEEKS, name="flow")
 
 
 @pytest.fixture
-def run(cli):
+def json_of(run):
     def data(*words):
-        code, out, said = cli("homogk", *words, "--format", "json")
-        assert code == 0, said
-        assert cli("homogk", *words)[0] == 0
-        return json.loads(out)
+        run("homogk", *words)
+        return json.loads(run("homogk", *words, "--format", "json").out)
 
     return data
 
@@ -37,36 +35,36 @@ def sizes(data):
 
 
 @pytest.mark.slow
-def test_the_years_of_a_weekly_record(run, write):
+def test_the_years_of_a_weekly_record(json_of, write):
     file = write(WEEKLY.drop(WEEKS[60:80]).to_csv())
     by_year = WEEKLY.groupby(WEEKS.year).size()
-    assert sizes(run(file)) == by_year.drop(1971).tolist()
-    lenient = run(file, "--max-missing", 0.5, "--effective-size", 20)
+    assert sizes(json_of(file)) == by_year.drop(1971).tolist()
+    lenient = json_of(file, "--max-missing", 0.5, "--effective-size", 20)
     assert (len(sizes(lenient)), lenient["effective_size"]) == (10, pytest.approx(20))
 
 
 @pytest.mark.slow
-def test_years_that_all_have_gaps_lead_to_the_option(run, cli, write):
+def test_years_that_all_have_gaps_lead_to_the_option(json_of, cli, write):
     file = write(WEEKLY[WEEKS.month < 9].to_csv())
     assert "--max-missing" in cli("homogk", file)[2]
-    assert len(sizes(run(file, "--max-missing", 0.5))) == 10
+    assert len(sizes(json_of(file, "--max-missing", 0.5))) == 10
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("heading", [["A", "B", "C"], True, False])
 @pytest.mark.parametrize("numbered", [False, True])
-def test_a_column_for_each_sample(run, write, heading, numbered):
+def test_a_column_for_each_sample(json_of, write, heading, numbered):
     table = pd.DataFrame({year: pd.Series(x) for year, x in SAMPLES.items()})
     table.index += 1
-    data = run(write(table.to_csv(header=heading, index=numbered)))
+    data = json_of(write(table.to_csv(header=heading, index=numbered)))
     assert sizes(data) == [30, 45, 38]
     gap = stats.ks_2samp(SAMPLES[1971], SAMPLES[1972]).statistic
     assert data["pairs"][0]["gap"] == pytest.approx(gap)
 
 
-def test_a_file_for_each_sample(run, write):
+def test_a_file_for_each_sample(json_of, write):
     files = [write("\n".join(["flow", *map(str, x)]), f"{year}.csv") for year, x in SAMPLES.items()]
-    assert sizes(run(*files)) == [30, 45, 38]
+    assert sizes(json_of(*files)) == [30, 45, 38]
 
 
 def test_a_class_table_gives_what_its_values_give_from_classes():
@@ -95,10 +93,10 @@ def test_frequencies_with_their_sizes_are_counts(table):
 
 
 @pytest.mark.slow
-def test_the_papers_table_2_gives_its_table_3(run, write):
+def test_the_papers_table_2_gives_its_table_3(json_of, write):
     rows = [list(row.values()) for row in read_rows("der-megreditchian-table2.csv")]
     lines = ["FREQUENCES CUMULEES", "\t".join(["", *map(str, range(1, 21))]), *map("\t".join, rows)]
-    data = run(write("\n".join(lines)), "--class-table", "--sizes", 100)
+    data = json_of(write("\n".join(lines)), "--class-table", "--sizes", 100)
     found = {(row["test"], row["alternative"]): row["statistic"] for row in data["tests"]}
     assert found["der_megreditchian", "decrease"] == pytest.approx(0.391, abs=0.01)
     assert any("leaves over in 5" in note for note in data["notes"])

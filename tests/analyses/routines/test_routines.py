@@ -19,11 +19,9 @@ RAIN = pd.Series(WET * np.random.default_rng(1).gamma(0.8, 12, len(DAYS)), DAYS,
 
 
 @pytest.fixture
-def run(cli):
+def json_of(run):
     def data(*words):
-        code, out, said = cli("legacy", *words, "--format", "json")
-        assert code == 0, said
-        return json.loads(out)
+        return json.loads(run("legacy", *words, "--format", "json").out)
 
     return data
 
@@ -56,36 +54,38 @@ def test_a_fits_levels_are_those_of_its_inverse_routine(fit, inverse, names):
     assert found.return_level(50, events_per_year=2) == found.distribution.isf(0.01)
 
 
-def test_a_function_on_numbers_and_lists(run):
-    assert run("Q", 20, 9, 2000)["results"][0]["q"] / stats.f.sf(20, 9, 2000) == pytest.approx(1)
-    rows = run("vgama", "0.9,0.99", "s=2D0", 3, "-1e1")["results"]
+def test_a_function_on_numbers_and_lists(json_of):
+    assert json_of("Q", 20, 9, 2000)["results"][0]["q"] / stats.f.sf(20, 9, 2000) == pytest.approx(
+        1
+    )
+    rows = json_of("vgama", "0.9,0.99", "s=2D0", 3, "-1e1")["results"]
     assert [row["p"] for row in rows] == [0.9, 0.99]
     assert [row["vgama"] for row in rows] == pytest.approx(
         stats.gamma.ppf([0.9, 0.99], 3, -10, 2), rel=1e-5
     )
-    assert run("fgama", 1, 0.5, 1, 0, "--as-listed")["answer"] == "FGAMA gives 0.8427004."
-    found = run("invert", "normal(0,1)", 0.975, 1, "method=tangent", "slope=normal(0,1)")
+    assert json_of("fgama", 1, 0.5, 1, 0, "--as-listed")["answer"] == "FGAMA gives 0.8427004."
+    found = json_of("invert", "normal(0,1)", 0.975, 1, "method=tangent", "slope=normal(0,1)")
     assert found["results"][0]["invert"] == pytest.approx(1.959964, abs=1e-4)
 
 
 @pytest.mark.doubts("break", "trend")
-def test_a_fit_on_a_file_gives_levels_and_the_samples_doubts(run):
-    data = run("gamma_moments", NILE, "--aep", "1%")
+def test_a_fit_on_a_file_gives_levels_and_the_samples_doubts(json_of):
+    data = json_of("gamma_moments", NILE, "--aep", "1%")
     x = ph.read(NILE).series
     expected = stats.pearson3.isf(0.01, x.skew(), x.mean(), x.std())
     assert data["return_levels"][0]["estimate"] == pytest.approx(expected)
     assert len(data["doubts"]) == 2
-    since = run("pnorm", NILE, "--since", 1899)
+    since = json_of("pnorm", NILE, "--since", 1899)
     assert since["params"]["location"] == pytest.approx(x.loc[1899:].mean())
 
 
 @pytest.mark.doubts("beyond_record")
-def test_a_daily_file_gives_its_maxima_to_a_fit_and_its_days_to_a_truncated_one(run, write):
+def test_a_daily_file_gives_its_maxima_to_a_fit_and_its_days_to_a_truncated_one(json_of, write):
     file = write(RAIN.to_csv())
     maxima = RAIN.groupby(DAYS.year).max()
-    assert run("pnorm", file)["params"]["location"] == pytest.approx(maxima.mean())
-    assert run("cumulants", file)["results"][0]["k1"] == pytest.approx(RAIN.mean())
-    whole, by_year = (run(name, file, 0, 1) for name in ("pgamat", "pgamaj"))
+    assert json_of("pnorm", file)["params"]["location"] == pytest.approx(maxima.mean())
+    assert json_of("cumulants", file)["results"][0]["k1"] == pytest.approx(RAIN.mean())
+    whole, by_year = (json_of(name, file, 0, 1) for name in ("pgamat", "pgamaj"))
     fit = legacy.pgamat(RAIN, 0, 1)
     expected = stats.gamma.isf(1 / 36525 / (1 - fit.f0), fit.shape, 0, fit.scale)
     for data in (whole, by_year):
