@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -23,6 +23,10 @@ from pyhydro.records.periods import tail_probability
 if TYPE_CHECKING:
     import pandas as pd
 
+#: The three numbers of an interval.
+ENDS = ("estimate", "lower", "upper")
+AnyInterval = TypeVar("AnyInterval", bound="Interval")
+
 
 @dataclass(frozen=True, eq=False)
 class Interval(Tabular):
@@ -31,7 +35,10 @@ class Interval(Tabular):
     Attributes
     ----------
     at
-        The return periods, levels or parameter names asked for.
+        The return periods, levels or parameter names asked for. They run along the last axis.
+    axes : dict
+        The labels along the first axis, by name, such as "station" or "duration". It is empty
+        where there is only one sample.
     estimate, lower, upper
         The limits are NaN with uncertainty="none", and infinite on a side with no limit.
     unbounded
@@ -48,19 +55,68 @@ class Interval(Tabular):
     upper: Any
     confidence_level: float
     uncertainty: str
-    warnings: tuple[Doubt, ...]
-    _subject: str
+    warnings: tuple[Doubt, ...] = ()
+    #: What `at` holds.
+    _subject: str = "return_period"
+    axes: Mapping[str, Any] = field(default_factory=dict, kw_only=True)
 
     @property
     def unbounded(self) -> Any:
+        """Whether either limit is infinite."""
         return plain(np.isinf(self.lower) | np.isinf(self.upper))
 
     def __repr__(self) -> str:
         return str(self.to_frame().to_string(float_format="{:.5g}".format))
 
+    def _index_names(self) -> list[str]:
+        return [*self.axes, self._subject]
+
+    def _further_columns(self) -> dict[str, Any]:
+        return {}
+
     def to_frame(self) -> pd.DataFrame:
-        columns = {name: np.ravel(getattr(self, name)) for name in ("estimate", "lower", "upper")}
-        return frame(columns, index=np.ravel(self.at)).rename_axis(self._subject)
+        """Return a row for each estimate, with its confidence limits."""
+        table = frame(columns_of(self) | self._further_columns())
+        return table.infer_objects().set_index(self._index_names())
+
+
+def _label_each(labels: Any, shape: tuple[int, ...]) -> np.ndarray:
+    """Return the label of every estimate, from the labels along the first axis."""
+    if isinstance(labels, list):
+        # Names may be tuples, or numbers among words.
+        labels = np.fromiter(labels, object, len(labels))
+    labels = np.asarray(labels)
+    if labels.size == 1:
+        labels = labels.reshape(())
+    later_axes = (1,) * (len(shape) - labels.ndim)
+    return np.broadcast_to(labels.reshape(labels.shape + later_axes), shape).ravel()
+
+
+def columns_of(interval: Interval) -> dict[str, np.ndarray]:
+    """Return the interval in long form: its axes, what was asked, the estimate and the limits."""
+    shape = np.shape(interval.estimate)
+    columns = {name: _label_each(labels, shape) for name, labels in interval.axes.items()}
+    columns[interval._subject] = np.broadcast_to(interval.at, shape).ravel()
+    return columns | {name: np.ravel(getattr(interval, name)) for name in ENDS}
+
+
+def member_of(interval: Interval, position: int) -> Interval:
+    """Return the interval of the one station or duration at this position on the first axis."""
+    return Interval(
+        interval.at,
+        interval.estimate[position],
+        interval.lower[position],
+        interval.upper[position],
+        interval.confidence_level,
+        interval.uncertainty,
+        interval.warnings,
+        interval._subject,
+    )
+
+
+def scaled_by(interval: AnyInterval, factor: Array | float) -> AnyInterval:
+    """Return the interval with its estimates and limits multiplied by a positive factor."""
+    return replace(interval, **{name: plain(factor * getattr(interval, name)) for name in ENDS})
 
 
 def whole_law(result: Inference) -> tuple[Law, Array]:
@@ -202,15 +258,11 @@ class RegionalInterval(Interval):
     """An Interval that may have `stations` on its first axis, with a root mean square error."""
 
     rmse: Any = np.nan
-    stations: Any = None
+    stations: Any = field(init=False, default=None)
 
-    def to_frame(self) -> pd.DataFrame:
-        import pandas as pd
+    def __post_init__(self) -> None:
+        """Name the labels of the first axis `stations`."""
+        object.__setattr__(self, "stations", self.axes.get("station"))
 
-        if self.stations is None:
-            return super().to_frame().assign(rmse=np.ravel(self.rmse))
-        labels = [pd.Index(self.stations, tupleize_cols=False), np.ravel(self.at)]
-        index = pd.MultiIndex.from_product(labels, names=["station", self._subject])
-        return frame(
-            {n: np.ravel(getattr(self, n)) for n in ("estimate", "lower", "upper")}, index=index
-        )
+    def _further_columns(self) -> dict[str, Any]:
+        return {} if self.axes else {"rmse": np.ravel(self.rmse)}

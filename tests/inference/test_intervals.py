@@ -1,9 +1,12 @@
+import itertools
+
 import numpy as np
 import pytest
 from scipy import optimize, stats
 from studies import coverage
 
 import pyhydro as ph
+from pyhydro.inference.intervals import member_of, scaled_by
 
 from support import FLOODS, RECORDS, law
 
@@ -164,3 +167,26 @@ def test_a_return_period_beyond_a_bound_has_no_upper_limit():
     fit = ph.fit(stats.genextreme(0.5, 100, 20).rvs(100, random_state=1), "gev", "ml")
     far = fit.return_period([-1e4, 1e4])
     assert (far.upper[0], far.lower[1]) == (1, np.inf)
+
+
+def _by_station_and_duration():
+    estimate = np.arange(12.0).reshape(2, 3, 2)
+    axes = {"station": [("basin", 1), 7], "duration": np.array([[5, 10, 15]])}
+    return ph.Interval(np.array([2, 100]), estimate, estimate - 1, estimate + 1, 0.9, "", axes=axes)
+
+
+def test_a_frame_labels_every_estimate_by_its_named_axes():
+    table = _by_station_and_duration().to_frame()
+    assert table.index.names == ["station", "duration", "return_period"]
+    labels = itertools.product([("basin", 1), 7], [5, 10, 15], [2, 100])
+    assert table.index.tolist() == list(labels)
+    assert table["upper"].tolist() == list(range(1, 13))
+
+
+def test_one_member_of_an_interval_has_its_own_numbers_and_no_axis():
+    estimate = np.array([[1.0, 2], [3, 4]])
+    axes = {"season": ["melt", "rain"]}
+    both = ph.Interval(np.array([2, 100]), estimate, estimate - 1, estimate + 1, 0.9, "", axes=axes)
+    rain = scaled_by(member_of(both, 1), 10).to_frame()
+    assert rain.index.name == "return_period"
+    assert rain.to_numpy().tolist() == [[30, 20, 40], [40, 30, 50]]

@@ -101,9 +101,7 @@ class Bulletin17C(ResultByPeriod):
         # The Bulletin itself lists floods up to 500 years, from any record.
         doubts += review_levels(self._case, at[at > max(PERIODS)], rows[0], self.n)
         estimate, lower, upper = (plain(row.reshape(at.shape)) for row in rows)
-        return Interval(
-            plain(at), estimate, lower, upper, level, "cohn", tuple(doubts), "return_period"
-        )
+        return Interval(plain(at), estimate, lower, upper, level, "cohn", tuple(doubts))
 
     def _listed(self, periods: Numbers | None, level: float) -> Interval:
         return self._levels(None if periods is None else np.ravel(floats(periods)), level)

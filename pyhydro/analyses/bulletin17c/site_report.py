@@ -1,14 +1,13 @@
 """What a study adds to the gauge's curve: a weighting with a regression, and a transfer by area."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from pyhydro.analyses.bulletin17c.regression import Transfer, Weighting
 from pyhydro.base.doubt import Doubt
-from pyhydro.inference.intervals import Interval
+from pyhydro.inference.intervals import Interval, scaled_by
 from pyhydro.records.description import Description
 from pyhydro.report import references as works
 from pyhydro.report.answer import Answer
@@ -29,15 +28,13 @@ class Beyond(NamedTuple):
         assert self.weighting is not None
         estimate, lower, upper = self.weighting.weighted.with_limits(level)
         periods = self.weighting.periods
-        return Interval(periods, estimate, lower, upper, level, "normal", (), "return_period")
+        return Interval(periods, estimate, lower, upper, level, "normal")
 
     def transferred(self, levels: Interval) -> Interval:
         """The weighted flows, if there are any, since the two curves must not be mixed."""
         assert self.transfer is not None
-        factor = self.transfer.factor
         start = self.weighted(levels.confidence_level) if self.weighting else levels
-        ends = {name: factor * getattr(start, name) for name in ("estimate", "lower", "upper")}
-        return replace(start, **ends)
+        return scaled_by(start, self.transfer.factor)
 
     def _curves(self, levels: Interval) -> dict[str, Interval]:
         found = {"weighted": self.weighted(levels.confidence_level)} if self.weighting else {}

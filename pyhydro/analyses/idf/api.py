@@ -138,8 +138,7 @@ class IDF(Result):
             level,
             method,
             tuple(doubts),
-            "return_period",
-            plain(minutes),
+            axes={"duration": plain(minutes)},
         )
 
     def depth(
@@ -215,7 +214,7 @@ class IDF(Result):
             curves.uncertainty,
             tuple(doubts),
             "depth",
-            plain(minutes),
+            axes={"duration": plain(minutes)},
         )
 
     def return_period(

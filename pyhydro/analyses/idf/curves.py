@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from pyhydro.base.arguments import Array
-from pyhydro.base.tabular import frame
 from pyhydro.inference.intervals import Interval
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 class Curves(Protocol):
@@ -35,16 +31,11 @@ class Curves(Protocol):
 class DurationInterval(Interval):
     """An Interval whose first axis runs along its `durations`, in minutes."""
 
-    durations: Any = np.nan
+    durations: Any = field(init=False, default=np.nan)
 
-    def to_frame(self) -> pd.DataFrame:
-        shape = np.shape(self.estimate)
-        across = len(shape) - np.ndim(self.durations)
-        durations = np.reshape(self.durations, np.shape(self.durations) + (1,) * across)
-        keys = {"duration": durations, self._subject: self.at}
-        columns = {name: np.broadcast_to(key, shape).ravel() for name, key in keys.items()}
-        columns |= {name: np.ravel(getattr(self, name)) for name in ("estimate", "lower", "upper")}
-        return frame(columns).set_index(list(keys))
+    def __post_init__(self) -> None:
+        """Name the labels of the first axis `durations`."""
+        object.__setattr__(self, "durations", self.axes["duration"])
 
 
 _TRIALS = 101

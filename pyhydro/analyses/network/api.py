@@ -169,8 +169,7 @@ class Network(Result):
                 level,
                 method,
                 (*doubts, *more),
-                "return_period",
-                stations=places.sites.names,
+                axes={"station": places.sites.names},
             )
         )
 

@@ -218,6 +218,9 @@ class Nonstationary(Result):
                 Doubt("failed_limit", "a confidence limit is NaN, because the search for it failed")
             )
         how = "profile" if self._draws is None else "bayes"
+        # The covariates of a lifetime's years all go into one level, and so label no axis.
+        scenarios = np.size(estimate) // max(at.size, 1)
+        axes = {name: values for name, values in columns.items() if len(values) == scenarios}
         return ConditionalInterval(
             check.plain(at),
             estimate,
@@ -229,6 +232,7 @@ class Nonstationary(Result):
             subject,
             error,
             columns,
+            axes=axes,
         )
 
     @_quiet

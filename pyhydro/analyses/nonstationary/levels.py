@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -18,13 +18,9 @@ from pyhydro.analyses.nonstationary.model import Regression
 from pyhydro.base.arguments import Array, Numbers
 from pyhydro.base.blocks import blocks
 from pyhydro.base.native import FAMILY, nonstationary
-from pyhydro.base.tabular import frame
 from pyhydro.distributions.power import from_base, to_base
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.roots import falling_root
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,15 +33,12 @@ class ConditionalInterval(Interval):
     #: For a lifetime level, the length of the life.
     years: int | None = None
 
-    def to_frame(self) -> pd.DataFrame:
-        names = ("estimate", "lower", "upper", "standard_error")
-        at = np.ravel(self.at)
-        rows = np.size(self.estimate) // max(len(at), 1)
-        columns = {n: np.repeat(v, len(at)) for n, v in self.covariates.items() if len(v) == rows}
-        columns |= {name: np.ravel(getattr(self, name)) for name in names}
-        if self.years is not None:
-            columns["years"] = np.full(len(at), self.years)
-        return frame(columns, index=np.tile(at, rows)).rename_axis(self._subject)
+    def _index_names(self) -> list[str]:
+        return [self._subject]
+
+    def _further_columns(self) -> dict[str, Any]:
+        columns: dict[str, Any] = {"standard_error": np.ravel(self.standard_error)}
+        return columns if self.years is None else columns | {"years": self.years}
 
 
 class Lifetime(NamedTuple):

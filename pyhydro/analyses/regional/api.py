@@ -143,7 +143,6 @@ class Region(Result):
         estimate, lower, upper, rmse = (
             check.plain(r.reshape((*r.shape[:-1], *at.shape))) for r in rows
         )
-        names = self.stations if rows.ndim == 3 else None
         return RegionalInterval(
             check.plain(at),
             estimate,
@@ -152,9 +151,8 @@ class Region(Result):
             level,
             how,
             tuple(notes),
-            "return_period",
-            rmse,
-            names,
+            rmse=rmse,
+            axes={"station": self.stations} if rows.ndim == 3 else {},
         )
 
     @_quiet

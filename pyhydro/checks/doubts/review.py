@@ -6,7 +6,6 @@ which has time for the tests that a loop over many fits should not pay for.
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from typing import TypeVar
 
 from numpy.typing import ArrayLike
 
@@ -15,9 +14,8 @@ from pyhydro.checks.doubts import of_fit, of_law, of_levels, of_sample
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.screening import CHANGES
 from pyhydro.checks.seasons import TWO_SEASONS
-from pyhydro.inference.intervals import Interval
+from pyhydro.inference.intervals import AnyInterval, Interval
 
-_Interval = TypeVar("_Interval", bound=Interval)
 Check = Callable[[Case], Iterable[Doubt]]
 
 AT_ONCE: tuple[Check, ...] = (
@@ -74,7 +72,7 @@ def review_levels(
     )
 
 
-def reviewed_levels(case: Case, found: _Interval, years: float | None = None) -> _Interval:
+def reviewed_levels(case: Case, found: AnyInterval, years: float | None = None) -> AnyInterval:
     """Levels by return period, with their doubts."""
     doubts = review_levels(case, found.at, found.estimate, years)
     doubts += of_levels.estimate_outside(found)
