@@ -40,7 +40,9 @@ def _text(rows: list[dict[str, Any]]) -> str:
         ]
         for row in rows
     ]
-    return aligned([[*words, "n", *figures], *body], len(words))
+    return aligned(
+        [[*words, "n", *figures], *body], [True] * len(words) + [False] * (1 + len(figures))
+    )
 
 
 def _row(

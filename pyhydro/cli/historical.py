@@ -91,8 +91,9 @@ def crosscheck(
         ]
         for c in checks
     ]
+    shown = aligned(table, [True] * len(table[0]))
     text = (
-        f"{aligned(table, len(table[0]))}\n\n* This translation's bound. The paper states none, "
+        f"{shown}\n\n* This translation's bound. The paper states none, "
         "except for pgama and pgamap, where its 1e-4 is an erratum."
     )
     rows = [c._asdict() | {"within": c.within} for c in checks]

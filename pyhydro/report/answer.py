@@ -71,10 +71,11 @@ class Answer(NamedTuple):
         limits = self.confidence(row["lower"], row["upper"], levels.confidence_level)
         return f"{self.subject(row['return_period'])} is {self.amount(row['estimate'])}{limits}"
 
-    def of_fit(self, levels: Interval, design: Interval | None) -> str:
+    def of_fit(self, levels: Interval, design: Interval | None, opening: str = "The") -> str:
+        """Return the sentences that state a return level and the value to design for."""
         if not len(levels.at):
             return ""
-        said = f"The {self.of_level(levels)}."
+        said = f"{opening} {self.of_level(levels)}."
         if design is None:
             return f"{said} This fit gives no design level."
         value = design.estimate[self.place(levels.at)]

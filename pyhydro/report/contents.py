@@ -14,7 +14,8 @@ from pyhydro.base.messages import counted, listed, spans
 from pyhydro.records import marks, time
 from pyhydro.records.record import Record, origin_of, span_of
 from pyhydro.report.document import Document, Picture, Section
-from pyhydro.report.formatting import csv_text, significant, with_unit
+from pyhydro.report.formatting import csv_text, in_form, to_digits, with_unit
+from pyhydro.report.tables import AnyColumn, NumberColumn, ReportTable, TextColumn, rows_from
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -116,14 +117,14 @@ def _some_values(record: Record) -> dict[str, list[tuple[str, float]]]:
 
 
 def _values_table(record: Record, some: Mapping[str, list[tuple[str, float]]]) -> Section:
-    heading = [
-        cell for name in some for cell in (_key(record.series).capitalize(), name.capitalize())
-    ]
-    rows = [
-        [cell for when, value in row for cell in (when, significant(value, 7))]
-        for row in zip(*some.values(), strict=True)
-    ]
-    return Section("The first, last and largest values", [heading, *rows], left=0)
+    values: dict[str, list[object]] = {}
+    columns: list[AnyColumn] = []
+    for name, pairs in some.items():
+        values[f"when_{name}"] = [when for when, _ in pairs]
+        values[name] = [value for _, value in pairs]
+        columns.append(TextColumn(_key(record.series).capitalize(), f"when_{name}"))
+        columns.append(NumberColumn(name.capitalize(), name, to_digits(7)))
+    return Section("The first, last and largest values", ReportTable(rows_from(values), columns))
 
 
 def of_record(record: Record) -> Document:
@@ -199,10 +200,23 @@ def numbered(lines: Sequence[str]) -> str:
 
 def of_stations(records: Mapping[str, Record], noun: str = "station") -> Document:
     rows = [
-        [name, r.unit or "-", span_of(r) or "no dates", _gaps(r), f"{r.series.count():,}"]
-        for name, r in records.items()
+        {
+            "name": name,
+            "unit": record.unit or "-",
+            "span": span_of(record) or "no dates",
+            "gaps": _gaps(record),
+            "n": record.series.count(),
+        }
+        for name, record in records.items()
     ]
-    table = Section("", [[noun.capitalize(), "Unit", "Span", "Gaps", "Values"], *rows], left=4)
+    columns: list[AnyColumn] = [
+        TextColumn(noun.capitalize(), "name"),
+        TextColumn("Unit", "unit"),
+        TextColumn("Span", "span"),
+        TextColumn("Gaps", "gaps"),
+        NumberColumn("Values", "n", in_form(",")),
+    ]
+    table = Section("", ReportTable(rows, columns))
     return Document("", counted(len(records), noun), [], [table], [], [])
 
 

@@ -9,7 +9,7 @@ import io
 import os
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib import resources
 from pathlib import Path
@@ -21,8 +21,9 @@ from pyhydro.base.doubt import Doubt
 from pyhydro.base.messages import printable
 from pyhydro.base.version import __version__
 from pyhydro.report import files
-from pyhydro.report.formatting import Figures, Rows, aligned
+from pyhydro.report.formatting import Rows, aligned
 from pyhydro.report.references import Work
+from pyhydro.report.tables import AnyColumn, ReportTable, TextColumn
 from pyhydro.report.workbook import Worksheet, workbook_of
 
 if TYPE_CHECKING:
@@ -83,41 +84,45 @@ class Picture(NamedTuple):
 
 @dataclass
 class Section:
+    """A part of a document: a table, the words under it, and its plots."""
+
     title: str
-    table: Rows | None = None
+    table: ReportTable | None = None
     aside: str = ""
     pictures: Sequence[Picture] = ()
-    #: The table's first columns that hold words; and whether its last does.
-    left: int = 1
-    wordy: bool = False
 
-    def printed_tables(self) -> list[Rows]:
-        """In the fewest parts that fit a sheet of paper, and of about one width."""
+    def printed_tables(self) -> list[ReportTable]:
+        """Return the table in the fewest parts that fit a sheet of paper, of about one width."""
         if not self.table:
             return []
-        parts = _in_parts(self.table, _PRINTED_CHARACTERS)
-        if len(parts) == 1:
-            return parts
-        narrower = (_in_parts(self.table, width) for width in range(_PRINTED_CHARACTERS + 1))
-        return next(even for even in narrower if len(even) == len(parts))
+        table = self.table
+        widths = [_printed_width(column, table) for column in table.columns]
+        parts = _in_parts(widths, _PRINTED_CHARACTERS)
+        narrower = (_in_parts(widths, width) for width in range(_PRINTED_CHARACTERS + 1))
+        even = next(each for each in narrower if len(each) == len(parts))
+        return [replace(table, columns=[table.columns[place] for place in part]) for part in even]
 
 
-def _in_parts(table: Rows, width: int) -> list[Rows]:
-    """Each part repeats the first column."""
-    first, *others = zip(*table, strict=True)
-    parts = [[first]]
-    for column in others:
-        if len(parts[-1]) > 1 and sum(map(_printed_width, [*parts[-1], column])) > width:
-            parts.append([first])
-        parts[-1].append(column)
-    return [[list(row) for row in zip(*part, strict=True)] for part in parts]
+def _in_parts(widths: Sequence[int], most: int) -> list[list[int]]:
+    """Return the places of the columns in each part. Every part repeats the first column."""
+    parts = [[0]]
+    for place in range(1, len(widths)):
+        width = sum(widths[each] for each in [*parts[-1], place])
+        if len(parts[-1]) > 1 and width > most:
+            parts.append([0])
+        parts[-1].append(place)
+    return parts
 
 
-def _printed_width(column: Sequence[str]) -> int:
-    """In characters, with its margins. A heading wraps between words, and other words anywhere."""
-    heading, *cells = column
-    widths = [len(c) if isinstance(c, Figures) else min(len(c), _PRINTED_WORDS) for c in cells]
-    return 1 + max([0, *map(len, heading.split()), *widths])
+def _printed_width(column: AnyColumn, table: ReportTable) -> int:
+    """Return the characters that a column takes on paper, with its margins.
+
+    A heading wraps between words, other words wrap anywhere, and numbers never wrap.
+    """
+    longest = max(map(len, column.cells(table.rows)), default=0)
+    if isinstance(column, TextColumn):
+        longest = min(longest, _PRINTED_WORDS)
+    return 1 + max([longest, *map(len, column.heading.split())])
 
 
 class Step:
@@ -191,8 +196,8 @@ class Document:
     rows: list[dict[str, Any]] = field(default_factory=list)
     #: The files that were read.
     sources: list[str] = field(default_factory=list)
-    listing_title: str = ""
-    listing: Recipe = ()
+    #: The date and the value of each observation.
+    sample_table: ReportTable | None = None
     #: What it takes to get the same page again.
     recipe: Recipe = ()
     #: The text after the name, where a terminal needs other than the facts and the tables.
@@ -217,6 +222,16 @@ class Document:
         return f"{self.answer} {doubts}".strip()
 
     @property
+    def listing_title(self) -> str:
+        """The heading of the sample's values, if they are listed."""
+        return self.sample_table.columns[-1].heading if self.sample_table else ""
+
+    @property
+    def listing(self) -> Rows:
+        """The date and the value of each observation, as text."""
+        return list(self.sample_table or ())[1:]
+
+    @property
     def method_paragraph(self) -> str:
         return " ".join(map(str, self.method))
 
@@ -228,7 +243,7 @@ class Document:
         """The text between the statement and the warnings."""
         paragraphs = self.paragraphs
         if paragraphs is None:
-            paragraphs = [aligned(self.facts, 2), *paragraphs_of(self.sections)]
+            paragraphs = [aligned(self.facts), *paragraphs_of(self.sections)]
         return printable("\n\n".join(filter(None, [self.name, *paragraphs])))
 
     def text(self) -> str:
@@ -246,9 +261,8 @@ class Document:
             page.render(document=self._whole(), cover=cover, recipe=[*recipe, *self.recipe])
         )
 
-    def _front_sheet(self, recipe: Recipe, cover: Cover) -> Rows:
-        return [
-            [self.title, self.name or ""],
+    def _front_sheet(self, recipe: Recipe, cover: Cover) -> ReportTable:
+        lines = [
             ["Answer", self.statement],
             *(["Warning", doubt] for doubt in self.warnings),
             *cover.rows(),
@@ -260,14 +274,17 @@ class Document:
             *(["Note", note] for note in self.notes),
             *map(list, [*recipe, *self.recipe]),
         ]
+        rows = [{"label": label, "text": text} for label, text in lines]
+        columns = [TextColumn(self.title, "label"), TextColumn(self.name or "", "text")]
+        return ReportTable(rows, columns)
 
     def _sheets(self, recipe: Recipe, cover: Cover) -> Iterator[Worksheet]:
         yield Worksheet("Summary", self._front_sheet(recipe, cover))
         for section in self.sections:
             if section.table:
                 yield Worksheet(section.title, section.table)
-        if self.listing:
-            yield Worksheet("Sample", [["When", self.listing_title], *map(list, self.listing)])
+        if self.sample_table:
+            yield Worksheet("Sample", self.sample_table)
 
     @np.errstate(all="ignore")
     def workbook(self, recipe: Recipe = (), cover: Cover = NO_COVER) -> bytes:
@@ -286,7 +303,7 @@ class Document:
 def paragraphs_of(sections: Sequence[Section]) -> Iterator[str]:
     for section in sections:
         if section.table:
-            yield f"{section.title}\n{aligned(section.table, section.left)}"
+            yield f"{section.title}\n{section.table.text()}"
             yield wrapped(section.aside)
 
 

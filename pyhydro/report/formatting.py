@@ -16,21 +16,8 @@ Rows = list[list[str]]
 Show = Callable[[float], str]
 
 
-class Figures(str):
-    """A cell's text with the numbers that it shows, in full, for a workbook.
-
-    Two numbers are confidence limits, and three are an estimate and its limits.
-    """
-
-    values: tuple[float, ...]
-
-    def __new__(cls, text: str, *values: float) -> "Figures":
-        cell = super().__new__(cls, text)
-        cell.values = tuple(map(float, values))
-        return cell
-
-
-def _rounded(value: float, spread: float | None) -> str:
+def number(value: float, spread: float | None = None) -> str:
+    """Return four significant digits; or, given the sample's spread, down to a hundredth of it."""
     if not math.isfinite(value):
         return "-" if math.isnan(value) else "unbounded"
     if value == 0:
@@ -44,50 +31,60 @@ def _rounded(value: float, spread: float | None) -> str:
     return f"{round(value, -last):.{max(-last, 0)}f}"
 
 
-def number(value: float, spread: float | None = None) -> Figures:
-    """Four significant digits; or, given the sample's spread, down to a hundredth of that."""
-    return Figures(_rounded(value, spread), value)
+def in_form(form: str) -> Show:
+    """Return a function that shows a number in a format of Python's, such as ".2f"."""
+    return lambda value: "-" if math.isnan(value) else format(value, form)
 
 
-def in_form(value: float, form: str) -> Figures:
-    """In a format of Python's, such as ".2f"."""
-    return Figures("-" if math.isnan(value) else format(value, form), value)
+def whole_number(value: float) -> str:
+    """Return a count or a year, without decimals."""
+    return f"{value:.0f}" if math.isfinite(value) else number(value)
 
 
-def significant(value: float, digits: int) -> Figures:
-    """Without the zeros that `number` keeps after the point."""
-    return Figures("-" if math.isnan(value) else figure(value, digits), value)
+def significant(value: float, digits: int) -> str:
+    """Return so many significant digits, without the zeros that `number` keeps after the point."""
+    return "-" if math.isnan(value) else figure(value, digits)
 
 
-def probability(p: float) -> Figures:
-    return Figures("< 0.001", p) if p < 0.001 else in_form(p, ".3f")
+def to_digits(digits: int) -> Show:
+    """Return a function that shows a number to so many significant digits."""
+    return lambda value: significant(value, digits)
 
 
-def percent(share: float) -> Figures:
-    return Figures(f"{100 * share:.3g}%", share)
+def probability(p: float) -> str:
+    """Return a p-value to three decimals."""
+    return "< 0.001" if p < 0.001 else in_form(".3f")(p)
 
 
-def limits(lower: float, upper: float, show: Show = number) -> Figures:
-    return Figures(f"{show(lower)} to {show(upper)}", lower, upper)
+def percent(share: float) -> str:
+    """Return a share as a percentage, to three significant digits."""
+    return f"{100 * share:.3g}%"
 
 
-def with_limits(estimate: float, lower: float, upper: float, *, show: Show = number) -> Figures:
+def limits(lower: float, upper: float, show: Show = number) -> str:
+    """Return a range, as in "10 to 20"."""
+    return f"{show(lower)} to {show(upper)}"
+
+
+def with_limits(estimate: float, lower: float, upper: float, *, show: Show = number) -> str:
+    """Return an estimate with any limits that it has, as in "15 (10 to 20)"."""
     if math.isnan(lower) and math.isnan(upper):
-        return Figures(show(estimate), estimate)
-    return Figures(f"{show(estimate)} ({limits(lower, upper, show)})", estimate, lower, upper)
+        return show(estimate)
+    return f"{show(estimate)} ({limits(lower, upper, show)})"
 
 
 def with_unit(label: str, unit: str | None) -> str:
+    """Return a label with its unit in brackets, if it has one."""
     return f"{label} ({unit})" if unit else label
 
 
-def aligned(rows: Sequence[Sequence[str]], left: int = 1) -> str:
-    """The first `left` columns are text, and the others numbers."""
+def aligned(rows: Sequence[Sequence[str]], is_text: Sequence[bool] = (True, True)) -> str:
+    """Return rows in aligned columns, with text to the left and numbers to the right."""
     widths = [max(len(cell) for cell in column) for column in zip(*rows, strict=True)]
     lines = (
         "  ".join(
-            cell.ljust(width) if j < left else cell.rjust(width)
-            for j, (cell, width) in enumerate(zip(row, widths, strict=True))
+            cell.ljust(width) if to_the_left else cell.rjust(width)
+            for cell, width, to_the_left in zip(row, widths, is_text, strict=True)
         )
         for row in rows
     )
@@ -95,7 +92,7 @@ def aligned(rows: Sequence[Sequence[str]], left: int = 1) -> str:
 
 
 def jsonable(value: Any) -> Any:
-    """Plain containers and numbers. JSON has no NaN or infinity, so those become null."""
+    """Return plain containers and numbers. JSON has no NaN or infinity, so those become null."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, dict):
@@ -106,16 +103,21 @@ def jsonable(value: Any) -> Any:
 
 
 def json_of(data: Any) -> str:
+    """Return the data as JSON."""
     return json.dumps(jsonable(data), indent=2, allow_nan=False)
 
 
 def csv_of(rows: Sequence[dict[str, Any]]) -> str:
+    """Return the rows as CSV, under the keys of the first."""
     keys = list(rows[0]) if rows else []
     return csv_text([keys, *([row[key] for key in keys] for row in rows)])
 
 
 def csv_text(rows: Iterable[Iterable[Any]]) -> str:
-    """A spreadsheet runs text that starts like a formula, unless an apostrophe comes first."""
+    """Return the rows as CSV.
+
+    A spreadsheet runs text that starts like a formula, so an apostrophe goes before it.
+    """
 
     def cell(value: Any) -> Any:
         if isinstance(value, str):

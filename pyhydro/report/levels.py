@@ -1,69 +1,79 @@
-"""Return levels beside their design levels, as rows and as a table."""
+"""Return levels beside their design levels: the rows, and the columns that show them."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from pyhydro.inference.intervals import Interval
+from pyhydro.inference.intervals import Interval, columns_of
 from pyhydro.records.description import Description
 from pyhydro.records.periods import aep_of
-from pyhydro.report.formatting import Figures, Rows, Show, in_form, limits, percent, significant
+from pyhydro.report.formatting import Show, percent, significant, whole_number
+from pyhydro.report.tables import AnyColumn, LimitsColumn, NumberColumn, rows_from
 
 #: Each key of a design level, and the part of its interval that it holds.
 DESIGN_KEYS = {"design_level": "estimate", "design_lower": "lower", "design_upper": "upper"}
 
 
-def level_rows(levels: Interval) -> list[dict[str, float]]:
-    columns = {
-        "return_period": levels.at,
-        "estimate": levels.estimate,
-        "lower": levels.lower,
-        "upper": levels.upper,
-    }
-    return [
-        {key: float(column[row]) for key, column in columns.items()}
-        for row in range(len(levels.at))
-    ]
+def level_rows(levels: Interval) -> list[dict[str, Any]]:
+    """Return a row for each level, with its axes, its return period and its confidence limits."""
+    return rows_from(columns_of(levels))
 
 
 def design_rows(levels: Interval, design: Interval | None) -> list[dict[str, float]]:
-    """One for each of the levels; blank where there is no design level."""
+    """Return the design level that goes with each of the levels, or NaN where there is none."""
     if design is None:
-        return [dict.fromkeys(DESIGN_KEYS, np.nan) for _ in levels.at]
+        return [dict.fromkeys(DESIGN_KEYS, np.nan) for _ in np.ravel(levels.estimate)]
     return [{key: row[end] for key, end in DESIGN_KEYS.items()} for row in level_rows(design)]
 
 
-def years(period: float) -> Figures:
-    return in_form(period, ".0f") if float(period).is_integer() else significant(period, 4)
-
-
-def period_headings(description: Description) -> list[str]:
-    chance = "AEP" if description.extreme == "high" else "Annual chance"
-    return ["Return period (years)", chance]
-
-
-def period_cells(period: float, description: Description) -> list[str]:
-    return [years(period), percent(float(aep_of(period, description)))]
-
-
 def with_aep(row: dict[str, Any], description: Description) -> dict[str, Any]:
+    """Return the row with the annual exceedance probability of its return period."""
     return row | {"aep": float(aep_of(row["return_period"], description))}
 
 
-def level_table(
-    levels: Interval, design: Interval | None, description: Description, heading: str, show: Show
-) -> Rows:
-    confidence = f"{100 * levels.confidence_level:g}%"
+def years(period: float) -> str:
+    """Return a return period as text, with decimals only where it has them."""
+    return whole_number(period) if float(period).is_integer() else significant(period, 4)
+
+
+PERIOD_COLUMN = NumberColumn("Return period (years)", "return_period", years)
+
+
+def period_columns(description: Description) -> list[AnyColumn]:
+    """Return the columns of the return period and of its annual probability."""
+    chance = "AEP" if description.extreme == "high" else "Annual chance"
+    return [PERIOD_COLUMN, NumberColumn(chance, "aep", percent)]
+
+
+def estimate_columns(
+    interval: Interval, heading: str, show: Show | Sequence[Show]
+) -> list[AnyColumn]:
+    """Return the column of the estimate, and those of any confidence limits."""
+    confidence = f"{100 * interval.confidence_level:g}%"
     headings = {"estimate": heading}
-    if levels.uncertainty != "none":
+    if interval.uncertainty != "none":
         headings |= {"lower": f"Lower {confidence}", "upper": f"Upper {confidence}"}
-    titles = [*period_headings(description), *headings.values()]
-    lines = [
-        [*period_cells(row["return_period"], description), *(show(row[key]) for key in headings)]
-        for row in level_rows(levels)
+    return [NumberColumn(heading, key, show) for key, heading in headings.items()]
+
+
+def design_columns(design: Interval | None, show: Show) -> list[AnyColumn]:
+    """Return the columns of the design level and of its limits, if there is one."""
+    if design is None:
+        return []
+    heading = f"Its {100 * design.confidence_level:g}% limits"
+    return [
+        NumberColumn("Design level", "design_level", show),
+        LimitsColumn(heading, "design_lower", "design_upper", show),
     ]
-    if design is not None:
-        titles += ["Design level", f"Its {confidence} limits"]
-        for line, row in zip(lines, level_rows(design), strict=True):
-            line += [show(row["estimate"]), limits(row["lower"], row["upper"], show)]
-    return [titles, *lines]
+
+
+def level_columns(
+    levels: Interval, design: Interval | None, description: Description, heading: str, show: Show
+) -> list[AnyColumn]:
+    """Return the columns of the usual table of return levels, for rows that have their AEP."""
+    return [
+        *period_columns(description),
+        *estimate_columns(levels, heading, show),
+        *design_columns(design, show),
+    ]

@@ -12,8 +12,9 @@ from pyhydro.records.door import to_record
 from pyhydro.records.record import Record, span_of
 from pyhydro.records.units import Measure, measure_of
 from pyhydro.report.document import Document, Section, Step
-from pyhydro.report.formatting import Figures, Rows, in_form, significant, with_unit
+from pyhydro.report.formatting import Rows, in_form, to_digits, with_unit
 from pyhydro.report.references import BULLETIN_17C
+from pyhydro.report.tables import NumberColumn, ReportTable, TextColumn
 
 PERIODS = (2, 5, 10, 20, 50, 100)
 _SCALES = {"values": "Values", "log": "Natural logarithms", "log10": "Decimal logarithms"}
@@ -54,11 +55,14 @@ def extension_method(record: Record | None) -> Iterator[Step]:
         yield Step(f"The record was extended by {years} from a longer one, by MOVE.3", BULLETIN_17C)
 
 
-def statistics_table(by_scale: dict[str, dict[str, float]], heading: str) -> Rows:
-    table = [[heading, *(_SCALES[scale] for scale in by_scale)]]
-    for key, title in TITLES.items():
-        table.append([title, *(significant(found[key], 6) for found in by_scale.values())])
-    return table
+def statistics_table(by_scale: dict[str, dict[str, float]], heading: str) -> ReportTable:
+    """Return the moments and L-moments, with a column for the values and any logarithms."""
+    rows = [
+        {"statistic": title} | {scale: statistics[key] for scale, statistics in by_scale.items()}
+        for key, title in TITLES.items()
+    ]
+    scales = (NumberColumn(_SCALES[scale], scale, to_digits(6)) for scale in by_scale)
+    return ReportTable(rows, [TextColumn(heading, "statistic"), *scales])
 
 
 def record_of(sample: Sample) -> Record:
@@ -66,23 +70,24 @@ def record_of(sample: Sample) -> Record:
     return to_record(sample.given) if sample.record is None else sample.record
 
 
-def _listing(sample: Sample) -> list[tuple[str, str]]:
+def _listing(sample: Sample) -> ReportTable | None:
     if len(sample.exact) > _MOST_LISTED:
-        return []
+        return None
     record = sample.record
     values = enumerate(sample.given) if record is None else record.series.items()
     dates = {} if record is None or record.dates is None else record.dates.dropna().to_dict()
     estimated = [] if record is None else record.estimated
-    listing: list[tuple[str, str]] = []
+    rows = []
     for key, value in values:
         day = f" ({dates[key]:%d %b})" if key in dates else ""
         if key in estimated:
             day = " (estimated)"
         if not np.isnan(value):
             when = str(key).removesuffix(" 00:00:00") + day
-            cell = Figures(when, int(when)) if when.isdecimal() else when
-            listing.append((cell, in_form(value, ".6g")))
-    return listing
+            rows.append({"when": int(when) if when.isdecimal() else when, "value": value})
+    heading = with_unit("The sample", sample.description.unit)
+    columns = [NumberColumn("When", "when", str), NumberColumn(heading, "value", in_form(".6g"))]
+    return ReportTable(rows, columns) if rows else None
 
 
 def document_on(sample: Sample, title: str, facts: Rows, sections: list[Section]) -> Document:
@@ -95,7 +100,6 @@ def document_on(sample: Sample, title: str, facts: Rows, sections: list[Section]
         sections,
         notes=sample.notes,
         sources=[source] if source else [],
-        listing_title=with_unit("The sample", sample.description.unit),
-        listing=_listing(sample),
+        sample_table=_listing(sample),
         data={"name": sample.name, "unit": sample.description.unit},
     )

@@ -1,5 +1,8 @@
-"""Tables as an xlsx workbook (ECMA-376). Only `Figures` become numbers; any other cell is written
-as a string, which no spreadsheet runs as a formula or turns into a date."""
+"""Tables as an xlsx workbook (ECMA-376).
+
+Only a column of numbers gets numbers. Any other cell is written as a string, which no spreadsheet
+runs as a formula or turns into a date.
+"""
 
 import html
 import io
@@ -10,7 +13,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from pyhydro.base.messages import printable
-from pyhydro.report.formatting import Figures, Rows, number
+from pyhydro.report.tables import NumberColumn, ReportTable, Row, SimpleColumn
 
 _SCHEMAS = "http://schemas.openxmlformats.org"
 _MAIN = f"{_SCHEMAS}/spreadsheetml/2006/main"
@@ -28,36 +31,20 @@ _SHOWN = re.compile(r"-?\d+(?:\.(?P<decimals>\d{1,9}))?(?P<percent>%?)")
 
 
 class Worksheet(NamedTuple):
+    """A table, and the name of its sheet."""
+
     title: str
-    #: The first row has the headings.
-    table: Rows
-
-
-def _split(cell: str, count: int) -> list[str]:
-    """An estimate and its confidence limits get a cell each."""
-    cells = [cell]
-    if isinstance(cell, Figures) and len(cell.values) > 1:
-        cells = [number(value) for value in cell.values]
-    return cells + [""] * (count - len(cells))
-
-
-def _columns(table: Rows) -> Iterator[list[str]]:
-    for heading, *cells in zip(*table, strict=True):
-        count = max((len(c.values) for c in cells if isinstance(c, Figures)), default=1)
-        headings = [heading, f"{heading}: lower", f"{heading}: upper"]
-        headings = headings[:1] if count == 1 else headings[-count:]
-        rows = [headings, *(_split(cell, count) for cell in cells)]
-        yield from map(list, zip(*rows, strict=True))
+    table: ReportTable
 
 
 def _escaped(text: str) -> str:
-    """A spreadsheet reads _x0041_ as the letter A, unless its first underscore is written so."""
+    """Return text for XML. A spreadsheet reads _x0041_ as A, unless its underscore is escaped."""
     plain = re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", printable(text))
     return html.escape(plain)
 
 
 def _number_style(text: str) -> int:
-    """It shows the digits that the report does."""
+    """Return the style that shows a number to the digits that the report shows."""
     form = "General"
     if shown := _SHOWN.fullmatch(text):
         form = _DECIMALS[len(shown["decimals"] or "")] + shown["percent"]
@@ -69,29 +56,49 @@ def _letters(column: int) -> str:
     return (_letters(earlier - 1) if earlier else "") + chr(ord("A") + last)
 
 
-def _cell(cell: str, row: int, column: int) -> str:
-    place = f"{_letters(column)}{row}"
-    if isinstance(cell, Figures) and math.isfinite(cell.values[0]):
-        return f'<c r="{place}" s="{_number_style(cell)}"><v>{cell.values[0]!r}</v></c>'
-    if not cell or (isinstance(cell, Figures) and math.isnan(cell.values[0])):
+def _text_cell(text: str, place: str, style: int = _TEXT) -> str:
+    if not text:
         return ""
-    if len(cell) > _LONGEST_TEXT:
-        cell = f"{cell[:_LONGEST_TEXT]} [cut here: a cell holds no more]"
-    text = f'<is><t xml:space="preserve">{_escaped(cell)}</t></is>'
-    return f'<c r="{place}" s="{_HEADING if row == 1 else _TEXT}" t="inlineStr">{text}</c>'
+    if len(text) > _LONGEST_TEXT:
+        text = f"{text[:_LONGEST_TEXT]} [cut here: a cell holds no more]"
+    inline = f'<is><t xml:space="preserve">{_escaped(text)}</t></is>'
+    return f'<c r="{place}" s="{style}" t="inlineStr">{inline}</c>'
+
+
+def _cell(value: float | str, text: str, place: str) -> str:
+    """Return the XML of a number in full, or else of its text. A missing number has no cell."""
+    if isinstance(value, str) or math.isinf(value):
+        return _text_cell(text, place)
+    if math.isnan(value):
+        return ""
+    return f'<c r="{place}" s="{_number_style(text)}"><v>{float(value)!r}</v></c>'
+
+
+def _cells_of(column: SimpleColumn, rows: Sequence[Row], letters: str) -> Iterator[str]:
+    """Yield the XML of a column's heading, and then of each of its cells."""
+    texts = column.cells(rows)
+    values = column.values(rows) if isinstance(column, NumberColumn) else texts
+    yield _text_cell(column.heading, f"{letters}1", _HEADING)
+    for row, (value, text) in enumerate(zip(values, texts, strict=True), 2):
+        yield _cell(value, text, f"{letters}{row}")
+
+
+def _width_of(column: SimpleColumn, rows: Sequence[Row]) -> int:
+    longest = max(map(len, [column.heading, *column.cells(rows)]))
+    return min(3 + longest, _WIDEST_COLUMN)
 
 
 def _worksheet(sheet: Worksheet) -> str:
-    columns = list(_columns(sheet.table))
-    rows = [list(row) for row in zip(*columns, strict=True)]
-    widths = [min(3 + max(map(len, column)), _WIDEST_COLUMN) for column in columns]
+    rows = sheet.table.rows
+    columns = [part for column in sheet.table.columns for part in column.split(rows)]
     sizes = "".join(
-        f'<col min="{place}" max="{place}" width="{width}" customWidth="1"/>'
-        for place, width in enumerate(widths, 1)
+        f'<col min="{place}" max="{place}" width="{_width_of(column, rows)}" customWidth="1"/>'
+        for place, column in enumerate(columns, 1)
     )
+    by_column = [_cells_of(column, rows, _letters(place)) for place, column in enumerate(columns)]
     lines = "".join(
-        f'<row r="{row}">{"".join(_cell(cell, row, j) for j, cell in enumerate(cells))}</row>'
-        for row, cells in enumerate(rows, 1)
+        f'<row r="{row}">{"".join(cells)}</row>'
+        for row, cells in enumerate(zip(*by_column, strict=True), 1)
     )
     inside = f"<cols>{sizes}</cols><sheetData>{lines}</sheetData>"
     return f'<worksheet xmlns="{_MAIN}">{inside}</worksheet>'
@@ -122,7 +129,7 @@ def _styles() -> str:
 
 
 def _names(sheets: Sequence[Worksheet]) -> list[str]:
-    """Short, distinct in any case, and without the characters that a name may not have."""
+    """Return names that are short, distinct in any case, and free of forbidden characters."""
     names: list[str] = []
     for place, sheet in enumerate(sheets, 1):
         words = re.sub(r"[\[\]:*?/\\']", " ", sheet.title).split()
@@ -134,7 +141,7 @@ def _names(sheets: Sequence[Worksheet]) -> list[str]:
 
 
 def _links(targets: Sequence[tuple[str, str]]) -> str:
-    """From the kind of each part, and its path."""
+    """Return the XML that links to each part, from its kind and its path."""
     links = "".join(
         f'<Relationship Id="rId{place}" Type="{_LINKS}/{kind}" Target="{path}"/>'
         for place, (kind, path) in enumerate(targets, 1)
@@ -154,6 +161,7 @@ def _content_types(parts: Sequence[tuple[str, str]]) -> str:
 
 
 def workbook_of(sheets: Sequence[Worksheet]) -> bytes:
+    """Return the bytes of an xlsx file that has these sheets."""
     paths = [f"worksheets/sheet{place}.xml" for place in range(1, len(sheets) + 1)]
     parts = [*(("worksheet", path) for path in paths), ("styles", "styles.xml")]
     listed = "".join(

@@ -14,7 +14,9 @@ from pyhydro.framework.registry import Analysis, registered
 from pyhydro.framework.result import Result, told
 from pyhydro.inference.sample import prepare
 from pyhydro.report.document import Section
+from pyhydro.report.formatting import to_digits
 from pyhydro.report.sample import document_on
+from pyhydro.report.tables import NumberColumn, ReportTable
 from pyhydro.web.app import create_app
 
 from contract.rows import ROWS, Subject
@@ -30,9 +32,9 @@ class Chow(Result):
         self.level = np.mean(sample.exact) + sign * factor * np.std(sample.exact, ddof=1)
 
     def _describe(self):
-        table = Section("Chow's level", [["Level"], [f"{self.level:.5g}"]])
-        found = document_on(self.sample, "Chow's factor", [], [table])
         rows = [{"level": self.level}]
+        table = ReportTable(rows, [NumberColumn("Level", "level", to_digits(5))])
+        found = document_on(self.sample, "Chow's factor", [], [Section("Chow's level", table)])
         return replace(found, rows=rows, data=found.data | {"levels": rows})
 
 

@@ -10,7 +10,7 @@ import pytest
 
 import pyhydro as ph
 from pyhydro.framework.registry import analyses
-from pyhydro.report.formatting import number
+from pyhydro.report.tables import NumberColumn, ReportTable, TextColumn
 from pyhydro.report.workbook import Worksheet, workbook_of
 
 from reported import YEARS, document_of, floods
@@ -73,14 +73,17 @@ def test_the_users_text_stays_text(tmp_path):
 
 def test_sheets_get_names_that_a_spreadsheet_takes():
     titles = ["a/b: [c]?", "A B C", "", "x" * 40, "x" * 41]
-    wide = [[str(column) for column in range(54)], [number(column) for column in range(54)]]
+    wide = ReportTable([{n: n for n in range(54)}], [NumberColumn(str(n), n) for n in range(54)])
     book = opened(workbook_of([Worksheet(title, wide) for title in titles]))
     assert book.sheetnames == ["a b c", "(2) A B C", "(3)", "x" * 31, "(5) " + "x" * 27]
     assert [book.active[cell].value for cell in ("Z2", "AA2", "BB2")] == [25, 26, 53]
 
 
 def test_a_missing_number_is_blank_and_an_infinite_one_is_a_word():
-    table = [["a", "b", "c"], [number(float("nan")), number(float("inf")), "y" * 40_000]]
+    row = {"a": float("nan"), "b": float("inf"), "c": "y" * 40_000}
+    table = ReportTable(
+        [row], [NumberColumn("a", "a"), NumberColumn("b", "b"), TextColumn("c", "c")]
+    )
     _, (blank, word, long) = opened(workbook_of([Worksheet("t", table)])).active.values
     assert (blank, word) == (None, "unbounded")
     assert len(long) <= 32_767

@@ -19,7 +19,6 @@ from pyhydro.analyses.bulletin17c.site_report import Beyond
 from pyhydro.analyses.bulletin17c.years_report import (
     flow_cell,
     thresholds_section,
-    year_cell,
     years_of,
     years_section,
 )
@@ -31,9 +30,26 @@ from pyhydro.records.record import origin_of
 from pyhydro.report import references as works
 from pyhydro.report.answer import Answer
 from pyhydro.report.document import Attachment, Document, Picture, Section, Step
-from pyhydro.report.formatting import Rows, in_form, number, significant, with_unit
-from pyhydro.report.levels import level_rows, level_table
+from pyhydro.report.formatting import (
+    Rows,
+    in_form,
+    number,
+    significant,
+    whole_number,
+    with_unit,
+)
+from pyhydro.report.levels import (
+    level_columns,
+    level_rows,
+)
 from pyhydro.report.sample import extension_method
+from pyhydro.report.tables import (
+    AnyColumn,
+    NumberColumn,
+    ReportTable,
+    TextColumn,
+    yes_or_blank,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -196,8 +212,14 @@ class FloodStudy:
     def _skew_section(self) -> Section:
         asked = self.moments.skews
         rows = [
-            [name, in_form(g, ".3f"), in_form(mse, ".4f"), "yes" if name == asked.option else ""]
-            for name, (g, mse) in self.skews.items()
+            {"name": name, "skew": skew, "mse": mse, "used": name == asked.option}
+            for name, (skew, mse) in self.skews.items()
+        ]
+        columns: list[AnyColumn] = [
+            TextColumn("Skew", "name"),
+            NumberColumn("Value", "skew", in_form(".3f")),
+            NumberColumn("Mean square error", "mse", in_form(".4f")),
+            TextColumn("Used", "used", yes_or_blank),
         ]
         aside = "No regional skew was given; the Bulletin asks for one where it exists."
         if asked.regional is not None:
@@ -205,7 +227,7 @@ class FloodStudy:
             source = (self.particulars.skew_source or "not stated").rstrip(".")
             aside = f"Weighted by {rule}. " if asked.option == "weighted" else ""
             aside += f"Source of the regional skew: {source}."
-        return Section("Skew", [["Skew", "Value", "Mean square error", "Used"], *rows], aside)
+        return Section("Skew", ReportTable(rows, columns), aside)
 
     def _outlier_section(self) -> Section:
         flows = self.screen.flows
@@ -214,14 +236,19 @@ class FloodStudy:
         low = np.flatnonzero(self.moments.low)
         low = low[np.argsort(self.table.upper[low], kind="stable")]
         ranked = iter(zip(flows.tolist(), pvalues.tolist(), strict=True))
-        rows = [["Year", with_unit("Flow", self.unit), "p-value"]]
+        rows = []
         for year, flow in zip(self.table.years[low], self.table.upper[low], strict=True):
             p = next((p for value, p in ranked if value == flow), None) if flow in tested else None
-            rows.append([year_cell(year), flow_cell(flow), "-" if p is None else in_form(p, ".4f")])
+            rows.append({"year": year, "flow": flow, "pvalue": p})
+        columns = [
+            NumberColumn("Year", "year", whole_number),
+            NumberColumn(with_unit("Flow", self.unit), "flow", flow_cell),
+            NumberColumn("p-value", "pvalue", in_form(".4f")),
+        ]
         aside = "Each is known to the fit only as lying under the threshold."
         if len(pvalues):
             aside += " A peak goes, with all below it, at p < 0.005; or at p < 0.10 if those do."
-        return Section("Low outliers", rows, aside)
+        return Section("Low outliers", ReportTable(rows, columns), aside)
 
     def _answer(self, levels: Interval) -> str:
         if not len(levels.at):
@@ -268,22 +295,19 @@ class FloodStudy:
         table = self.table
         level = levels.confidence_level
         description = Description(unit=self.unit)
-        curve = level_table(levels, None, description, with_unit("Flow", self.unit), number)
         rows = self.rows(levels)
-        weighted = self.moments.skews.option != "station"
-        curve[0] += ["Variance", *(["With the station skew"] if weighted else [])]
-        for line, row in zip(curve[1:], rows, strict=True):
-            line.append(in_form(row["variance"], ".4f"))
-            line += [number(row["station_skew_flow"])] if weighted else []
+        columns = level_columns(levels, None, description, with_unit("Flow", self.unit), number)
+        columns.append(NumberColumn("Variance", "variance", in_form(".4f")))
+        if self.moments.skews.option != "station":
+            columns.append(NumberColumn("With the station skew", "station_skew_flow"))
         caption = "The fitted distribution, with the floods at their Hirsch-Stedinger positions."
         sections = [
             Section(
                 "Flood frequency",
-                curve,
+                ReportTable(rows, columns),
                 "The AEP is the annual exceedance probability. The confidence limits are Cohn's, "
                 "and two-sided. The variance is that of the flow's decimal logarithm.",
                 [Picture(caption, partial(self.plots.curve, level=level))],
-                0,
             ),
             self._skew_section(),
             *([self._outlier_section()] if self.moments.low.any() else []),

@@ -12,8 +12,24 @@ from pyhydro.records.description import Description
 from pyhydro.report import references as works
 from pyhydro.report.answer import Answer
 from pyhydro.report.document import Section, Step
-from pyhydro.report.formatting import in_form, limits, number, with_unit
-from pyhydro.report.levels import level_rows, level_table, years
+from pyhydro.report.formatting import (
+    in_form,
+    number,
+    with_unit,
+)
+from pyhydro.report.levels import (
+    PERIOD_COLUMN,
+    level_columns,
+    level_rows,
+    with_aep,
+)
+from pyhydro.report.tables import (
+    AnyColumn,
+    LimitsColumn,
+    NumberColumn,
+    ReportTable,
+    rows_from,
+)
 
 
 class Beyond(NamedTuple):
@@ -77,35 +93,40 @@ class Beyond(NamedTuple):
 
     def _weighted_section(self, level: float, unit: str | None) -> Section:
         assert self.weighting is not None
-        periods, gauge, regression = self.weighting
-        parts = gauge, regression, self.weighting.weighted
-        table = [["Return period (years)"]]
-        for name in (with_unit("Gauge", unit), "Regression", "Weighted"):
-            table[0] += [name, "Variance"]
-        table[0].append(f"Its {100 * level:g}% limits")
-        for place, row in enumerate(level_rows(self.weighted(level))):
-            line: list[str] = [years(periods[place])]
-            for part in parts:
-                line += [number(part.flows[place]), in_form(part.variances[place], ".4f")]
-            table.append([*line, limits(row["lower"], row["upper"])])
+        weighting = self.weighting
+        weighted = self.weighted(level)
+        values = {"return_period": weighted.at, "lower": weighted.lower, "upper": weighted.upper}
+        columns: list[AnyColumn] = [PERIOD_COLUMN]
+        for heading, estimates in (
+            (with_unit("Gauge", unit), weighting.gauge),
+            ("Regression", weighting.regression),
+            ("Weighted", weighting.weighted),
+        ):
+            values |= {heading: estimates.flows, f"{heading} variance": estimates.variances}
+            columns.append(NumberColumn(heading, heading))
+            columns.append(NumberColumn("Variance", f"{heading} variance", in_form(".4f")))
+        columns.append(LimitsColumn(f"Its {100 * level:g}% limits"))
+        table = ReportTable(rows_from(values), columns)
         aside = (
             "Each estimate counts in inverse proportion to the variance of its decimal logarithm. "
             "The two are taken as independent."
         )
-        return Section("Weighted with the regression", table, aside, left=0)
+        return Section("Weighted with the regression", table, aside)
 
     def sections(self, levels: Interval, unit: str | None) -> Iterator[Section]:
         if self.weighting:
             yield self._weighted_section(levels.confidence_level, unit)
         if transfer := self.transfer:
             heading = with_unit("Flow", unit)
-            table = level_table(self.transferred(levels), None, Description(), heading, number)
+            at_site = self.transferred(levels)
+            rows = [with_aep(row, Description()) for row in level_rows(at_site)]
+            table = ReportTable(rows, level_columns(at_site, None, Description(), heading, number))
             aside = (
                 f"The {'weighted' if self.weighting else 'gauged'} flows are multiplied by "
                 f"({transfer.site_area:g} / {transfer.gauge_area:g})^{transfer.exponent:g} = "
                 f"{transfer.factor:.4g}. The limits leave out the error of that transfer."
             )
-            yield Section("At the site", table, aside, left=0)
+            yield Section("At the site", table, aside)
 
     def method(self) -> Iterator[Step]:
         if self.weighting:

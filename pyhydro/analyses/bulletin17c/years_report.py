@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from itertools import groupby
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,7 +11,18 @@ from pyhydro.analyses.bulletin17c.outliers import Screen
 from pyhydro.analyses.bulletin17c.perception import FloodYears
 from pyhydro.base.arguments import Array, Mask
 from pyhydro.report.document import LOW, Picture, Section
-from pyhydro.report.formatting import Figures, in_form, significant, with_unit
+from pyhydro.report.formatting import (
+    significant,
+    whole_number,
+    with_unit,
+)
+from pyhydro.report.tables import (
+    AnyColumn,
+    LimitsColumn,
+    NumberColumn,
+    ReportTable,
+    TextColumn,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,20 +30,12 @@ if TYPE_CHECKING:
 
 #: In a longer table, successive years that are alike share a row.
 _MOST_ROWS = 200
+#: What two years must share to be alike. The flows and thresholds as used follow from these.
+_SHOWN = ("lower", "upper", "threshold_lower", "threshold_upper", "remark")
 
 
 def flow_cell(value: float) -> str:
     return "inf" if np.isinf(value) else significant(value, 6)
-
-
-def year_cell(year: int) -> str:
-    return in_form(int(year), "d")
-
-
-def _range_cell(lower: float, upper: float) -> str:
-    if lower == upper:
-        return flow_cell(lower)
-    return Figures(f"{flow_cell(lower)} to {flow_cell(upper)}", lower, upper)
 
 
 def years_of(table: FloodYears, screen: Screen, low: Mask, positions: Array) -> pd.DataFrame:
@@ -54,55 +56,67 @@ def years_of(table: FloodYears, screen: Screen, low: Mask, positions: Array) -> 
 
 
 def thresholds_section(table: FloodYears, draw: Callable[[Axes], object]) -> Section:
-    rows = [
-        [year_cell(first), year_cell(last), flow_cell(low), flow_cell(high), reason or "not stated"]
-        for first, last, low, high, reason in table.runs()
+    runs = (
+        {"first": first, "last": last, "lower": lower, "upper": upper, "reason": reason}
+        for first, last, lower, upper, reason in table.runs()
+    )
+    columns: list[AnyColumn] = [
+        NumberColumn("First year", "first", whole_number),
+        NumberColumn("Last year", "last", whole_number),
+        NumberColumn("Measured from", "lower", flow_cell),
+        NumberColumn("up to", "upper", flow_cell),
+        TextColumn("Reason", "reason", lambda reason: reason or "not stated"),
     ]
     caption = "In a shaded year, a smaller flood would have gone unrecorded."
     return Section(
         "Perception thresholds",
-        [["First year", "Last year", "Measured from", "up to", "Reason"], *rows],
+        ReportTable(list(runs), columns),
         pictures=[Picture(caption, draw, (LOW[0], 3.4))],
-        wordy=True,
     )
 
 
+def _remark_on(year: dict[Any, Any], reason: str | None) -> str:
+    marks = [mark for mark in ("historic", "estimated", "low_outlier") if year[mark]]
+    return "; ".join(filter(None, [*(mark.replace("_", " ") for mark in marks), reason]))
+
+
+def _joined_runs(rows: list[dict[Any, Any]]) -> list[dict[Any, Any]]:
+    """Return one row for each run of successive years that are alike."""
+    joined = [rows[0]]
+    for row in rows[1:]:
+        previous = joined[-1]
+        follows = row["first"] == previous["last"] + 1
+        if follows and all(row[key] == previous[key] for key in _SHOWN):
+            joined[-1] = previous | {"last": row["last"]}
+        else:
+            joined.append(row)
+    return joined
+
+
 def years_section(years: pd.DataFrame, table: FloodYears, unit: str | None) -> Section:
+    """Return the table of every year's flow interval and perception thresholds."""
     censored = bool((years["used_threshold_lower"] > years["threshold_lower"]).any())
     censored = censored or bool(years["low_outlier"].any())
-
-    def cells(year: Any) -> list[str]:
-        marks = {
-            "historic": year.historic,
-            "estimated": year.estimated,
-            "low outlier": year.low_outlier,
-        }
-        remarks = [
-            *(mark for mark in marks if marks[mark]),
-            table.origin.interval_reasons.get(year.Index),
-        ]
-        used = [
-            _range_cell(year.used_lower, year.used_upper),
-            _range_cell(year.used_threshold_lower, year.threshold_upper),
-        ]
-        return [
-            _range_cell(year.lower, year.upper),
-            _range_cell(year.threshold_lower, year.threshold_upper),
-            *(used if censored else []),
-            "; ".join(filter(None, remarks)),
-        ]
-
-    rows = [(cast(int, year.Index), cells(year)) for year in years.itertuples()]
-    lines = [[year_cell(year), *own] for year, own in rows]
+    reasons = table.origin.interval_reasons
+    rows = [
+        row | {"first": year, "last": year, "remark": _remark_on(row, reasons.get(year))}
+        for year, row in zip(years.index, years.to_dict("records"), strict=True)
+    ]
     if len(rows) > _MOST_ROWS:
-        lines = []
-        for _, alike in groupby(enumerate(rows), lambda row: (row[1][0] - row[0], row[1][1])):
-            run = [row for _, row in alike]
-            (first, own), (last, _) = run[0], run[-1]
-            lines.append([_range_cell(first, last), *own])
-    heading = ["Year" if table.origin.dated else "Position", with_unit("Flow", unit), "Thresholds"]
+        rows = _joined_runs(rows)
+    columns: list[AnyColumn] = [
+        LimitsColumn("Year" if table.origin.dated else "Position", "first", "last", whole_number),
+        LimitsColumn(with_unit("Flow", unit), "lower", "upper", flow_cell),
+        LimitsColumn("Thresholds", "threshold_lower", "threshold_upper", flow_cell),
+    ]
     aside = "The test for low outliers changed none of them."
     if censored:
-        heading += ["Flow as used", "Thresholds as used"]
+        columns += [
+            LimitsColumn("Flow as used", "used_lower", "used_upper", flow_cell),
+            LimitsColumn(
+                "Thresholds as used", "used_threshold_lower", "threshold_upper", flow_cell
+            ),
+        ]
         aside = "They are given as entered, and as used after the test for low outliers."
-    return Section("The years", [[*heading, "Remark"], *lines], aside, wordy=True)
+    columns.append(TextColumn("Remark", "remark"))
+    return Section("The years", ReportTable(rows, columns), aside)

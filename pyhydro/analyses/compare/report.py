@@ -18,9 +18,22 @@ from pyhydro.report import method, plots
 from pyhydro.report import references as works
 from pyhydro.report.answer import Answer
 from pyhydro.report.document import Document, Picture, Section, Step, wrapped
-from pyhydro.report.formatting import Rows, aligned, in_form, number, percent, probability
-from pyhydro.report.levels import years
+from pyhydro.report.formatting import (
+    in_form,
+    number,
+    percent,
+    probability,
+)
+from pyhydro.report.levels import (
+    years,
+)
 from pyhydro.report.sample import document_on, spread_of
+from pyhydro.report.tables import (
+    AnyColumn,
+    NumberColumn,
+    ReportTable,
+    TextColumn,
+)
 
 _CONFIDENCE = 0.9
 #: A distribution within so much of the best AIC is as well supported.
@@ -59,25 +72,20 @@ def rows_of(
     return rows + [blank | {"law": name, "failure": reason} for name, reason in failures.items()]
 
 
-def _table(ranked: Sequence[Ranked], periods: Array, tested: bool) -> Rows:
-    sample = ranked[0].result.sample
-    spread = spread_of(sample)
-    table = [["Distribution", "AIC", "Above best", "BIC", *(["Fit p"] if tested else [])]]
-    table[0] += [
-        f"{years(period)} yr ({percent(chance)})"
-        for period, chance in zip(periods, aep_of(periods, sample.description), strict=True)
+def _table(rows: list[dict[str, Any]], sample: Sample, periods: Array, tested: bool) -> ReportTable:
+    columns: list[AnyColumn] = [
+        TextColumn("Distribution", "title"),
+        NumberColumn("AIC", "aic", in_form(".1f")),
+        NumberColumn("Above best", "delta_aic", in_form(".1f")),
+        NumberColumn("BIC", "bic", in_form(".1f")),
     ]
-    for entry in ranked:
-        criteria = entry.aic, entry.aic - ranked[0].aic, entry.bic
-        table.append(
-            [
-                entry.result.model.law.title,
-                *(in_form(value, ".1f") for value in criteria),
-                *([probability(entry.pvalue)] if tested else []),
-                *(number(level, spread) for level in levels_of(entry, periods)),
-            ]
-        )
-    return table
+    if tested:
+        columns.append(NumberColumn("Fit p", "pvalue", probability))
+    show = partial(number, spread=spread_of(sample))
+    for period, chance in zip(periods, aep_of(periods, sample.description), strict=True):
+        heading = f"{years(period)} yr ({percent(chance)})"
+        columns.append(NumberColumn(heading, f"level_{period:g}", show))
+    return ReportTable(rows, columns)
 
 
 def _legend(test: str | None, sample: Sample) -> str:
@@ -126,7 +134,10 @@ def document(
 ) -> Document:
     results = [entry.result for entry in ranked]
     sample = results[0].sample
-    table = _table(ranked, periods, test is not None)
+    rows = rows_of(ranked, failures, periods)
+    fitted = zip(rows[: len(results)], results, strict=True)
+    titled = [row | {"title": result.model.law.title} for row, result in fitted]
+    table = _table(titled, sample, periods, test is not None)
     legend = _legend(test, sample)
     failed = [f"{title_of(name)} failed: {reason}" for name, reason in failures.items()]
     draw = partial(plots.comparison, results=results, longest=periods.max(initial=0))
@@ -137,10 +148,9 @@ def document(
         [Picture("The fitted distributions and the observations.", draw)],
     )
     found = document_on(sample, "Comparison of distributions", [], [section])
-    rows = rows_of(ranked, failures, periods)
     return replace(
         found,
-        paragraphs=[aligned(table), wrapped(legend), *map(wrapped, failed)],
+        paragraphs=[table.text(), wrapped(legend), *map(wrapped, failed)],
         answer=_answer(ranked, periods),
         method=list(_method(results[0], test)),
         data=found.data | {"n": sample.size, "laws": rows},

@@ -12,10 +12,19 @@ from pyhydro.inference import intervals, joint
 from pyhydro.inference.design.shapes import log_prior
 from pyhydro.inference.fitting import Inference, Rated, infer
 from pyhydro.inference.groups import label_of, pivot_of, typical
-from pyhydro.inference.intervals import Interval
+from pyhydro.inference.intervals import ENDS, Interval
 from pyhydro.report.document import HALF, Picture, Section
-from pyhydro.report.formatting import with_limits
-from pyhydro.report.levels import period_cells, period_headings
+from pyhydro.report.levels import (
+    level_rows,
+    period_columns,
+    with_aep,
+)
+from pyhydro.report.tables import (
+    AnyColumn,
+    EstimateColumn,
+    ReportTable,
+    TextColumn,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -70,36 +79,35 @@ class RatingSummary:
 
     def sections(self) -> list[Section]:
         percent = f"{100 * self.levels.confidence_level:g}% confidence limits"
-        factors = [
-            [row["label"], row["prior"], with_limits(row["estimate"], row["lower"], row["upper"])]
-            for row in self.data()["factors"]
+        data = self.data()
+        factors = data["factors"]
+        factor_columns: list[AnyColumn] = [
+            TextColumn("Observations", "label"),
+            TextColumn("Prior of the factor", "prior"),
+            EstimateColumn(f"Posterior ({percent})"),
         ]
         description = self.rated.recorded.description
-        pairs = zip(self.levels.at, _rows(self.levels), _rows(self.without), strict=True)
         levels = [
-            [*period_cells(period, description), with_limits(*ours), with_limits(*plain)]
-            for period, ours, plain in pairs
+            with_aep(row, description) | {f"{end}_without": without[end] for end in ENDS}
+            for row, without in zip(level_rows(self.levels), data["levels_without"], strict=True)
+        ]
+        compared = [
+            *period_columns(description),
+            EstimateColumn(f"With them ({percent})"),
+            EstimateColumn("Without them", "estimate_without", "lower_without", "upper_without"),
         ]
         pivot = pivot_of(self.rated.errors)
         scaled = "flow" if pivot is None else f"excess over {pivot:g}"
         return [
             Section(
                 "Errors of rating",
-                [["Observations", "Prior of the factor", f"Posterior ({percent})"], *factors],
+                ReportTable(factors, factor_columns),
                 f"The true {scaled} is the recorded one times the factor. The plots and tests of "
                 "the fit use the flows corrected by the most likely factors.",
                 [
                     Picture("A factor's prior and posterior.", partial(self._draw, column=j), HALF)
                     for j in range(len(factors))
                 ],
-                left=2,
             ),
-            Section(
-                "What the errors change",
-                [
-                    [*period_headings(description), f"With them ({percent})", "Without them"],
-                    *levels,
-                ],
-                left=0,
-            ),
+            Section("What the errors change", ReportTable(levels, compared)),
         ]

@@ -25,11 +25,22 @@ from pyhydro.report.document import (
     Section,
     Step,
     paragraphs_of,
+    wrapped,
 )
-from pyhydro.report.formatting import Rows, probability, significant
+from pyhydro.report.formatting import (
+    aligned,
+    probability,
+    to_digits,
+)
 from pyhydro.report.sample import (
     document_on,
     record_of,
+)
+from pyhydro.report.tables import (
+    AnyColumn,
+    NumberColumn,
+    ReportTable,
+    TextColumn,
 )
 
 _SIMULATIONS = 999
@@ -39,11 +50,15 @@ _KNOWN_BEFOREHAND = (
 )
 
 
-def findings_table(findings: list[screening.Finding]) -> Rows:
-    rows = [
-        [f.test, significant(f.statistic, 4), probability(f.pvalue), f.meaning] for f in findings
+def findings_table(findings: list[screening.Finding]) -> ReportTable:
+    """Return the table of tests, with what each means."""
+    columns: list[AnyColumn] = [
+        TextColumn("Test", "test"),
+        NumberColumn("Statistic", "statistic", to_digits(4)),
+        NumberColumn("p-value", "pvalue", probability),
+        TextColumn("Meaning, at the 5% level", "meaning"),
     ]
-    return [["Test", "Statistic", "p-value", "Meaning, at the 5% level"], *rows]
+    return ReportTable([finding._asdict() for finding in findings], columns)
 
 
 def _tests_of_fit(summary: Summary) -> tuple[list[screening.Finding], list[Doubt]]:
@@ -119,7 +134,7 @@ def _method(summary: Summary) -> Iterator[Step]:
         yield method.of_design(summary.prior)
 
 
-def _levels_section(summary: Summary) -> Section:
+def _levels_section(summary: Summary, table: ReportTable) -> Section:
     longest = max(200.0, float(np.max(summary.levels.at, initial=0)))
     draw = partial(
         plots.return_levels,
@@ -128,7 +143,7 @@ def _levels_section(summary: Summary) -> Section:
         longest=longest,
     )
     picture = Picture("The fitted distribution and the observations.", draw)
-    return Section("Return levels", summary.level_table(), _explanation(summary), [picture], left=0)
+    return Section("Return levels", table, _explanation(summary), [picture])
 
 
 def _with_checks(summary: Summary, document: Document) -> Document:
@@ -144,7 +159,7 @@ def _with_checks(summary: Summary, document: Document) -> Document:
         against = "" if summary.result.model.is_given else "refits to "
         steps.append(Step(f"The fit was tested against {against}{_SIMULATIONS} simulated samples"))
     aside = "A test that detects nothing in a short record does not show that nothing is there."
-    checks = Section("Checks", pictures=_pictures(summary), wordy=True)
+    checks = Section("Checks", pictures=_pictures(summary))
     if findings:
         checks = replace(checks, table=findings_table(findings), aside=aside)
     doubts = [*document.warnings, *doubts]
@@ -163,7 +178,7 @@ def _with_tests(summary: Summary, document: Document) -> Document:
         return replace(document, answer=f"{document.answer} Censored values cannot test it.")
     rejected = any(finding.rejects for finding in findings)
     verdict = "rejects" if rejected else "is consistent with"
-    tests = Section("Tests of fit", findings_table(findings), _KNOWN_BEFOREHAND, wordy=True)
+    tests = Section("Tests of fit", findings_table(findings), _KNOWN_BEFOREHAND)
     rows = [{"test": f.test, "statistic": f.statistic, "pvalue": f.pvalue} for f in findings]
     return replace(
         document,
@@ -204,13 +219,24 @@ def document(summary: Summary) -> Document:
         rated = RatingSummary(result, result.rating, summary.levels, summary.seed)
         rating = rated.sections()
         data["rating_errors"] = rated.data()
+    levels = summary.level_table()
+    parameters = summary.parameter_table()
+    statistics = summary.statistics_table()
     sections = [
-        _levels_section(summary),
+        _levels_section(summary, levels),
         *rating,
-        Section("Parameters", summary.parameter_table()),
-        Section("Moments and L-moments", summary.statistics_table()),
+        Section("Parameters", parameters),
+        Section("Moments and L-moments", statistics),
     ]
-    found = document_on(summary.sample, "Frequency analysis", summary.facts(), sections)
+    facts = summary.facts()
+    paragraphs = [
+        aligned(facts),
+        levels.text(),
+        wrapped(summary.design_words),
+        parameters.text(),
+        statistics.text(),
+    ]
+    found = document_on(summary.sample, "Frequency analysis", facts, sections)
     found = replace(
         found,
         answer=summary.answer(),
@@ -219,7 +245,7 @@ def document(summary: Summary) -> Document:
         data=found.data | data,
         rows=summary.csv_rows(),
         recipe=_recipe(summary),
-        paragraphs=[*summary.paragraphs(), *paragraphs_of(rating)],
+        paragraphs=[*paragraphs, *paragraphs_of(rating)],
         in_full=partial(_with_checks, summary),
     )
     return _with_tests(summary, found) if result.model.is_given else found

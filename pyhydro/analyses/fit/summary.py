@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -24,15 +24,32 @@ from pyhydro.inference.intervals import Interval
 from pyhydro.inference.statistics import statistics_by_scale
 from pyhydro.inference.titles import METHOD_TITLES, UNCERTAINTY_TITLES
 from pyhydro.report.answer import Answer
-from pyhydro.report.document import wrapped
-from pyhydro.report.formatting import Rows, aligned, in_form, number
-from pyhydro.report.levels import design_rows, level_rows, level_table, with_aep
+from pyhydro.report.formatting import (
+    Rows,
+    Show,
+    in_form,
+    number,
+    whole_number,
+)
+from pyhydro.report.levels import (
+    design_rows,
+    estimate_columns,
+    level_columns,
+    level_rows,
+    with_aep,
+)
 from pyhydro.report.sample import (
     gauged_span,
     level_heading,
     periods_for,
     spread_of,
     statistics_table,
+)
+from pyhydro.report.tables import (
+    NumberColumn,
+    ReportTable,
+    TextColumn,
+    rows_from,
 )
 
 
@@ -112,6 +129,13 @@ def less_cautious(
         f"{METHOD_TITLES[method]} has. A few extreme values can set the fitted tail by chance; if "
         "you know that this river's tail is heavy, give a prior that says so."
     )
+
+
+def _format_of(parameter: str, estimate: float, scale: float | None) -> Show:
+    """Return the format of a parameter. The scale sets the digits of the location."""
+    if parameter != "location" or not scale:
+        return number
+    return partial(number, spread=min(scale, abs(estimate) / 10))
 
 
 def _is_unbounded(row: dict[str, float]) -> bool:
@@ -198,33 +222,28 @@ class Summary:
                 )
         return rows
 
-    def _with_limits(self, rows: Rows) -> Rows:
-        return [row[:2] for row in rows] if self.result.uncertainty == "none" else rows
-
-    def _heading(self, first: str, second: str) -> list[str]:
-        return [first, second, f"Lower {self.percent}", f"Upper {self.percent}"]
-
-    def parameter_table(self) -> Rows:
-        found = self.parameters
-        rows = [self._heading("Parameter", "Estimate")]
-        scale = dict(zip(found.at, np.abs(found.estimate), strict=True)).get("scale")
-        for name, *values in zip(found.at, found.estimate, found.lower, found.upper, strict=True):
-            spread = min(scale, abs(values[0]) / 10) if name == "location" and scale else None
-            rows.append([name, *(number(value, spread) for value in values)])
-        if diagnostics := self.result.diagnostics:
-            columns = [
+    def parameter_table(self) -> ReportTable:
+        rows = rows_from(intervals.columns_of(self.parameters))
+        scale = next((abs(row["estimate"]) for row in rows if row["parameter"] == "scale"), None)
+        formats = [_format_of(row["parameter"], row["estimate"], scale) for row in rows]
+        columns = [
+            TextColumn("Parameter", "parameter"),
+            *estimate_columns(self.parameters, "Estimate", formats),
+        ]
+        diagnostics = self.result.diagnostics
+        if diagnostics and self.result.uncertainty != "none":
+            measures = [
                 ("Effective size", ".0f", diagnostics.effective_size),
                 ("R-hat", ".3f", diagnostics.r_hat),
             ]
             if not diagnostics.together:
-                columns.insert(0, ("Acceptance", ".0%", diagnostics.acceptance))
-            for heading, form, by_name in columns:
-                rows[0].append(heading)
-                for row in rows[1:]:
-                    row.append(in_form(by_name.get(row[0], math.nan), form))
-        return self._with_limits(rows)
+                measures.insert(0, ("Acceptance", ".0%", diagnostics.acceptance))
+            for heading, form, by_name in measures:
+                rows = [row | {heading: by_name.get(row["parameter"])} for row in rows]
+                columns.append(NumberColumn(heading, heading, in_form(form)))
+        return ReportTable(rows, columns)
 
-    def statistics_table(self) -> Rows:
+    def statistics_table(self) -> ReportTable:
         heading = "The exact values" if self.sample.weights.size else "The sample"
         return statistics_table(
             self.statistics, f"{heading}, less zeros" if self.sample.zeros else heading
@@ -238,26 +257,19 @@ class Summary:
     def _shown(self, level: float) -> str:
         if not self.result.model.law.discrete:
             return number(level, spread_of(self.sample))
-        return in_form(level, ".0f") if math.isfinite(level) else number(level)
+        return whole_number(level)
 
-    def level_table(self) -> Rows:
+    def level_table(self) -> ReportTable:
         heading = level_heading(self.sample)
-        return level_table(self.levels, self.design, self.sample.description, heading, self._shown)
+        description = self.sample.description
+        columns = level_columns(self.levels, self.design, description, heading, self._shown)
+        return ReportTable(self.csv_rows(), columns)
 
     def answer(self) -> str:
         words = Answer(self.sample.description, self._shown)
         if self.result.model.is_given and len(self.levels.at):
             return f"With the given parameters, the {words.of_level(self.levels)}."
         return words.of_fit(self.levels, self.design)
-
-    def paragraphs(self) -> list[str]:
-        return [
-            aligned(self.facts(), 2),
-            aligned(self.level_table(), 0),
-            wrapped(self.design_words),
-            aligned(self.parameter_table()),
-            aligned(self.statistics_table()),
-        ]
 
     def data(self) -> dict[str, Any]:
         result = self.result

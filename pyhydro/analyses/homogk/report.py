@@ -9,18 +9,29 @@ from pyhydro.checks.homogeneity import Homogeneity
 from pyhydro.checks.k_samples import method_in_words
 from pyhydro.checks.screening import LEVEL, of_homogeneity
 from pyhydro.report.document import Document, Section
-from pyhydro.report.formatting import Rows, probability
+from pyhydro.report.formatting import (
+    in_form,
+    probability,
+    to_digits,
+)
+from pyhydro.report.tables import (
+    AnyColumn,
+    NumberColumn,
+    ReportTable,
+    TextColumn,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-def _table(rows: pd.DataFrame, corner: str, digits: int) -> Rows:
-    head = [corner, *(c if isinstance(c, str) else figure(c, 3) for c in rows.columns)]
-    return [head] + [
-        [str(name), *(v if isinstance(v, str) else f"{v:.{digits}g}" for v in row)]
-        for name, *row in rows.itertuples()
-    ]
+def _table(frame: pd.DataFrame, corner: str, digits: int) -> ReportTable:
+    """Return a frame as a table, with its index under the heading `corner`."""
+    columns: list[AnyColumn] = [TextColumn(corner, 0)]
+    for place, label in enumerate(frame.columns, 1):
+        heading = label if isinstance(label, str) else figure(label, 3)
+        columns.append(NumberColumn(heading, place, in_form(f".{digits}g")))
+    return ReportTable([dict(enumerate(row)) for row in frame.itertuples()], columns)
 
 
 def _tests_of(result: Homogeneity) -> list[dict[Any, Any]]:
@@ -32,16 +43,13 @@ def _tests_of(result: Homogeneity) -> list[dict[Any, Any]]:
 
 def _sections(result: Homogeneity, noun: str) -> list[Section]:
     """The original's three tables, and its results for each pair of samples."""
-    tests = [["Test", "Alternative", "Statistic", "Scaled", "p-value", "From"]] + [
-        [
-            row["test"],
-            row["alternative"],
-            figure(row["statistic"], 3),
-            figure(row["scaled"], 3),
-            probability(row["pvalue"]),
-            method_in_words(row["method"]),
-        ]
-        for row in _tests_of(result)
+    columns: list[AnyColumn] = [
+        TextColumn("Test", "test"),
+        TextColumn("Alternative", "alternative"),
+        NumberColumn("Statistic", "statistic", to_digits(3)),
+        NumberColumn("Scaled", "scaled", to_digits(3)),
+        NumberColumn("p-value", "pvalue", probability),
+        TextColumn("From", "method", method_in_words),
     ]
     merged = "every thin class" if result.regroup == "thin" else "the extreme classes only"
     return [
@@ -52,11 +60,9 @@ def _sections(result: Homogeneity, noun: str) -> list[Section]:
         Section(f"Successive {noun}s", _table(result.pairs.set_index("first"), "first", 4)),
         Section(
             "Table 3: the tests",
-            tests,
+            ReportTable(_tests_of(result), columns),
             f"chi_square merges {merged}. A {noun} is worth {result.effective_size:.0f} "
             "independent values.",
-            left=2,
-            wordy=True,
         ),
     ]
 

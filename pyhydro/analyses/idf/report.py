@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +16,7 @@ from pyhydro.base.arguments import Array
 from pyhydro.base.axes import POINTS, finish
 from pyhydro.base.messages import counted
 from pyhydro.base.prior import Prior
+from pyhydro.inference.intervals import member_of
 from pyhydro.records.description import Description
 from pyhydro.records.durations import HOUR, in_words
 from pyhydro.report import references as works
@@ -23,14 +24,25 @@ from pyhydro.report.answer import Answer
 from pyhydro.report.document import Document, Picture, Section, Step
 from pyhydro.report.formatting import (
     Rows,
-    in_form,
-    limits,
     number,
     percent,
     significant,
-    with_limits,
+    to_digits,
+    whole_number,
 )
-from pyhydro.report.levels import years
+from pyhydro.report.levels import (
+    PERIOD_COLUMN,
+    years,
+)
+from pyhydro.report.tables import (
+    AnyColumn,
+    EstimateColumn,
+    LimitsColumn,
+    NumberColumn,
+    ReportTable,
+    TextColumn,
+    rows_from,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -148,19 +160,31 @@ class Fitted:
 
     def maxima_section(self) -> Section:
         maxima = self.maxima
-        table = [["Year" if maxima.dated else "Row", *map(in_words, maxima.minutes)]]
-        for year, depths in zip(maxima.years, maxima.depths, strict=True):
-            table.append([in_form(int(year), "d"), *(significant(depth, 4) for depth in depths)])
+        values = {"year": maxima.years} | dict(zip(maxima.minutes, maxima.depths.T, strict=True))
+        columns = [
+            NumberColumn("Year" if maxima.dated else "Row", "year", whole_number),
+            *(NumberColumn(in_words(each), each, to_digits(4)) for each in maxima.minutes),
+        ]
+        table = ReportTable(rows_from(values), columns)
         return Section(f"The annual maxima ({maxima.unit})", table)
 
 
-def _by_duration(
-    title: str, found: DurationInterval, cell: Callable[[int, int], str], aside: str = ""
-) -> Section:
-    table = [["Duration", *(f"{years(period)} y ({percent(1 / period)})" for period in found.at)]]
-    for row, minutes in enumerate(found.durations):
-        table.append([in_words(minutes), *(cell(row, column) for column in range(len(found.at)))])
-    return Section(title, table, aside)
+_DURATION_COLUMN = TextColumn("Duration", "duration", in_words)
+
+
+def _by_duration(depths: DurationInterval, *tables: Array) -> ReportTable:
+    """Return durations by return periods, for one table of numbers or for two of limits."""
+    values: dict[object, Array] = {"duration": depths.durations}
+    columns: list[AnyColumn] = [_DURATION_COLUMN]
+    for place, period in enumerate(depths.at):
+        heading = f"{years(period)} y ({percent(1 / period)})"
+        keys = [(place, end) for end in range(len(tables))]
+        values |= {key: table[:, place] for key, table in zip(keys, tables, strict=True)}
+        is_range = len(tables) > 1
+        columns.append(
+            LimitsColumn(heading, keys[0], keys[1]) if is_range else NumberColumn(heading, keys[0])
+        )
+    return ReportTable(rows_from(values), columns)
 
 
 @dataclass
@@ -203,15 +227,15 @@ class Tables:
         words = Answer(
             Description(unit=self.fitted.maxima.unit, quantity=quantity), number, "depth"
         )
-
-        def of_row(found: DurationInterval) -> DurationInterval:
-            return replace(
-                found, estimate=found.estimate[row], lower=found.lower[row], upper=found.upper[row]
-            )
-
-        said = words.of_fit(of_row(self.depths), self.design and of_row(self.design))
+        said = words.of_fit(
+            member_of(self.depths, row), self.design and member_of(self.design, row)
+        )
         factor = self.fitted.climate_factor
         return said if factor == 1 else f"{said} These include a climate factor of {factor:g}."
+
+    def _formula_rows(self) -> list[dict[str, Any]]:
+        formulas = zip(self.depths.at, self.formulas, strict=False)
+        return [{"return_period": period, **formula._asdict()} for period, formula in formulas]
 
     def _of_observed(self) -> list[dict[Any, float]]:
         if self.observed is None:
@@ -226,54 +250,44 @@ class Tables:
         unit = self.fitted.maxima.unit
         confidence = f"{100 * depths.confidence_level:g}%"
         caption = "The fitted curves, with the observed maxima."
-        yield replace(
-            _by_duration(
-                f"Depth ({unit})",
-                depths,
-                lambda row, column: number(depths.estimate[row, column]),
-                "Beside each return period, in years, is its annual exceedance probability (AEP).",
-            ),
-            pictures=[Picture(caption, lambda ax: self.fitted.plot(ax, depths.at))],
+        yield Section(
+            f"Depth ({unit})",
+            _by_duration(depths, depths.estimate),
+            "Beside each return period, in years, is its annual exceedance probability (AEP).",
+            [Picture(caption, lambda ax: self.fitted.plot(ax, depths.at))],
         )
         if design is not None:
-            yield _by_duration(
+            yield Section(
                 f"Design depth ({unit})",
-                depths,
-                lambda row, column: number(design.estimate[row, column]),
+                _by_duration(depths, design.estimate),
                 "It allows for the uncertainty of the curves, and is the predictive quantile.",
             )
-        yield _by_duration(
+        yield Section(
             f"{confidence} confidence limits ({unit})",
-            depths,
-            lambda row, column: limits(depths.lower[row, column], depths.upper[row, column]),
+            _by_duration(depths, depths.lower, depths.upper),
         )
-        yield _by_duration(
-            f"Intensity ({unit}/h)",
-            depths,
-            lambda row, column: number(depths.estimate[row, column] * HOUR / depths.durations[row]),
-        )
+        intensities = depths.estimate * HOUR / depths.durations[:, None]
+        yield Section(f"Intensity ({unit}/h)", _by_duration(depths, intensities))
         if self.formulas:
-            table = [["Return period (years)", "a", "b", "c", "Largest error"]]
-            for period, (*terms, error) in zip(depths.at, self.formulas, strict=True):
-                table.append(
-                    [
-                        years(period),
-                        *(significant(term, 5) for term in terms),
-                        percent(round(error, 4)),
-                    ]
-                )
+            columns: list[AnyColumn] = [
+                PERIOD_COLUMN,
+                *(NumberColumn(term, term, to_digits(5)) for term in "abc"),
+                NumberColumn("Largest error", "error", lambda error: percent(round(error, 4))),
+            ]
+            table = ReportTable(self._formula_rows(), columns)
             aside = (
                 f"i is in {unit}/h, and d in minutes. The error is against the estimates, at the "
                 "fitted durations."
             )
-            yield Section("The formula i = a / (d + b)^c", table, aside, left=0)
+            yield Section("The formula i = a / (d + b)^c", table, aside)
         if storms := self._of_observed():
-            table = [
-                ["Duration", f"Depth ({unit})", f"Return period (years), with {confidence} limits"]
+            heading = f"Return period (years), with {confidence} limits"
+            columns = [
+                _DURATION_COLUMN,
+                NumberColumn(f"Depth ({unit})", "depth", to_digits(5)),
+                EstimateColumn(heading, "return_period", "shortest_period", "longest_period"),
             ]
-            for minutes, depth, *periods in (storm.values() for storm in storms):
-                table.append([in_words(minutes), significant(depth, 5), with_limits(*periods)])
-            yield Section("Observed storms", table)
+            yield Section("Observed storms", ReportTable(storms, columns))
         if self.storm:
             yield self.storm.section()
 
@@ -282,7 +296,6 @@ class Tables:
         maxima = fitted.maxima
         scaling = fitted.curves if isinstance(fitted.curves, Scaling) else None
         rows = self._rows()
-        formulas = zip(self.depths.at, self.formulas, strict=False)
         data = {
             "name": maxima.name,
             "unit": maxima.unit,
@@ -295,7 +308,7 @@ class Tables:
             "climate_factor": fitted.climate_factor,
             "confidence_level": self.depths.confidence_level,
             "return_levels": rows,
-            "formulas": [{"return_period": period, **each._asdict()} for period, each in formulas],
+            "formulas": self._formula_rows(),
             "observed": self._of_observed(),
             "storm": self.storm and self.storm.data(),
         }

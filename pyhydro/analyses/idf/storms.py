@@ -14,7 +14,18 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure
 from pyhydro.records.durations import HOUR, in_words
 from pyhydro.report.document import LOW, Attachment, Picture, Section
-from pyhydro.report.formatting import csv_text, in_form, number, significant, with_unit
+from pyhydro.report.formatting import (
+    csv_text,
+    in_form,
+    number,
+    to_digits,
+    with_unit,
+)
+from pyhydro.report.tables import (
+    NumberColumn,
+    ReportTable,
+    rows_from,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -169,14 +180,16 @@ class Storm(NamedTuple):
         return finish(ax, "", "Minutes", f"Depth in {in_words(self.step)} ({self.unit})")
 
     def section(self) -> Section:
-        table = [["From (min)", "To", with_unit("Depth", self.unit)]]
-        for start, depth in zip(self.starts, self.depths, strict=True):
-            table.append(
-                [significant(start, 6), significant(start + self.step, 6), in_form(depth, ".3f")]
-            )
-        if len(self.depths) > _MOST_ROWS:
-            table = [table[0], table[1 + int(self.depths.argmax())]]
-        aside = self.in_words + ("" if len(table) > 2 else " The table has its wettest step.")
-        return Section(
-            "The design storm", table, aside, [Picture("Its hyetograph.", self._draw, LOW)], 0
-        )
+        ends = self.starts + self.step
+        rows = rows_from({"start": self.starts, "end": ends, "depth": self.depths})
+        aside = self.in_words
+        if len(rows) > _MOST_ROWS:
+            rows = [rows[self.depths.argmax()]]
+            aside += " The table has its wettest step."
+        columns = [
+            NumberColumn("From (min)", "start", to_digits(6)),
+            NumberColumn("To", "end", to_digits(6)),
+            NumberColumn(with_unit("Depth", self.unit), "depth", in_form(".3f")),
+        ]
+        picture = Picture("Its hyetograph.", self._draw, LOW)
+        return Section("The design storm", ReportTable(rows, columns), aside, [picture])

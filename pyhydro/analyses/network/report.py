@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -23,14 +23,25 @@ from pyhydro.report.document import Document, Picture, Section, Step
 from pyhydro.report.formatting import (
     Rows,
     in_form,
-    limits,
     number,
     percent,
-    significant,
-    with_limits,
+    to_digits,
+    whole_number,
     with_unit,
 )
-from pyhydro.report.levels import years
+from pyhydro.report.levels import (
+    PERIOD_COLUMN,
+    years,
+)
+from pyhydro.report.tables import (
+    AnyColumn,
+    EstimateColumn,
+    LimitsColumn,
+    NumberColumn,
+    ReportTable,
+    TextColumn,
+    rows_from,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -38,7 +49,6 @@ if TYPE_CHECKING:
 #: So many sites get tables of their own, each with so many gauges.
 MOST_IN_FULL = 5
 HEAVIEST = 5
-_STAGES = "From the descriptors", "With the neighbours"
 
 
 def coefficient_rows(gauges: GaugeNetwork) -> list[dict[str, Any]]:
@@ -109,23 +119,14 @@ def draw_map(ax: Axes, places: Places) -> Axes:
 
 
 def validation_section(rows: Sequence[dict[str, Any]], period: float, level: float) -> Section:
-    table = [
-        [
-            "Record",
-            "Method",
-            "Error",
-            "Design level exceeded",
-            "Loss",
-            f"{100 * level:g}% limits cover",
-        ]
+    columns: list[AnyColumn] = [
+        TextColumn("Record", "record"),
+        TextColumn("Method", "method"),
+        NumberColumn("Error", "error", in_form(".2f")),
+        NumberColumn("Design level exceeded", "exceeded", lambda share: percent(round(share, 4))),
+        NumberColumn("Loss", "loss", in_form(".2f")),
+        NumberColumn(f"{100 * level:g}% limits cover", "coverage", in_form(".0%")),
     ]
-    for row in rows:
-        shares = (
-            percent(round(row["exceeded"], 4)),
-            in_form(row["loss"], ".2f"),
-            percent(round(row["coverage"], 2)),
-        )
-        table.append([row["record"], row["method"], in_form(row["error"], ".2f"), *shares])
     aside = (
         f"For the {years(period)}-year flood, with 40% of the years hidden from every gauge, and a "
         "quarter of the gauges at a time cut to ten years or none. The error is the root mean "
@@ -134,7 +135,7 @@ def validation_section(rows: Sequence[dict[str, Any]], period: float, level: flo
         f"should be exceeded in {percent(1 / period)} of them. The loss is over that of the usual "
         "method."
     )
-    return Section("Cross-validation", table, aside, left=2)
+    return Section("Cross-validation", ReportTable(rows, columns), aside)
 
 
 @dataclass
@@ -179,91 +180,77 @@ class AtSites:
     def _answer(self) -> str:
         row = self.chosen[0] if self.chosen else 0
         found = self.found
-
-        def of(estimate: Array) -> Interval:
-            return Interval(
-                self.periods,
-                estimate[row],
-                found.lower[row],
-                found.upper[row],
-                self.level,
-                "",
-                (),
-                "",
-            )
-
+        ends = found.estimate[row], found.lower[row], found.upper[row]
+        levels = Interval(self.periods, *ends, self.level, "network")
+        design = replace(levels, estimate=found.design[row])
         length = self.places.years[row]
         record = f"with {counted(length, 'year')} of its own" if length else "which has no gauge"
-        said = self._words.of_fit(of(found.estimate), of(found.design))
+        opening = f"At {self.places.sites.names[row]}, {record}, the"
         others = len(self.places.sites) - 1
         more = f" The table has {counted(others, 'more site')}." if others else ""
-        return f"At {self.places.sites.names[row]}, {record}, t{said[1:]}{more}"
+        return self._words.of_fit(levels, design, opening) + more
 
-    def _cells(self, row: int, column: int) -> list[str]:
-        found = self.found
-        cell = row, column
-        stages = (found.from_descriptors, found.with_neighbours, found.estimate)
+    def _flood_columns(self) -> list[AnyColumn]:
         return [
-            *(number(stage[cell]) for stage in stages),
-            limits(found.lower[cell], found.upper[cell]),
-            number(found.design[cell]),
+            NumberColumn("From the descriptors", "from_descriptors"),
+            NumberColumn("With the neighbours", "with_neighbours"),
+            NumberColumn("With its own record", "estimate"),
+            LimitsColumn(f"{100 * self.level:g}% limits"),
+            NumberColumn("Design level", "design_level"),
         ]
 
-    def _heading(self) -> list[str]:
-        return [*_STAGES, "With its own record", f"{100 * self.level:g}% limits", "Design level"]
-
-    def _of_chosen(self) -> Iterator[Section]:
+    def _of_chosen(self, rows: list[dict[str, Any]]) -> Iterator[Section]:
         chosen = self.places.take(np.array(self.chosen, dtype=np.int64))
-        for row, heaviest in zip(self.chosen, heaviest_gauges(chosen, HEAVIEST), strict=True):
-            name = self.places.sites.names[row]
-            table = [["Return period (years)", *self._heading()]]
-            table += [
-                [years(period), *self._cells(row, j)] for j, period in enumerate(self.periods)
-            ]
+        count = len(self.periods)
+        weight_columns: list[AnyColumn] = [
+            TextColumn("Gauge", "gauge"),
+            NumberColumn("Weight", "weight", in_form(".2f")),
+            NumberColumn("Distance (km)", "km", whole_number),
+            NumberColumn("Years", "years", whole_number),
+        ]
+        for site, heaviest in zip(self.chosen, heaviest_gauges(chosen, HEAVIEST), strict=True):
+            name = self.places.sites.names[site]
+            floods = rows[site * count : (site + 1) * count]
+            table = ReportTable(floods, [PERIOD_COLUMN, *self._flood_columns()])
             aside = "Each column adds to the one before it, and the third is the estimate."
-            yield Section(with_unit(f"The floods at {name}", self.unit), table, aside, left=0)
-            table = [["Gauge", "Weight", "Distance (km)", "Years"]]
-            for gauge, weight, km, length in (each.values() for each in heaviest):
-                table.append(
-                    [str(gauge), in_form(weight, ".2f"), in_form(km, ".0f"), in_form(length, "d")]
-                )
-            yield Section(f"The gauges that weigh most for {name}", table)
+            yield Section(with_unit(f"The floods at {name}", self.unit), table, aside)
+            weights = ReportTable(heaviest, weight_columns)
+            yield Section(f"The gauges that weigh most for {name}", weights)
 
-    def _of_all(self) -> Section:
-        column = self.main_period
-        table = [["Site", "Years", *self._heading()]]
-        for row, (name, length) in enumerate(
-            zip(self.places.sites.names, self.places.years, strict=True)
-        ):
-            table.append([str(name), in_form(length, "d"), *self._cells(row, column)])
-        return Section(
-            with_unit(f"The {years(self.periods[column])}-year flood at each site", self.unit),
-            table,
-        )
+    def _of_all(self, rows: list[dict[str, Any]]) -> Section:
+        columns: list[AnyColumn] = [
+            TextColumn("Site", "station"),
+            NumberColumn("Years", "years", whole_number),
+            *self._flood_columns(),
+        ]
+        floods = rows[self.main_period :: len(self.periods)]
+        title = f"The {years(self.periods[self.main_period])}-year flood at each site"
+        return Section(with_unit(title, self.unit), ReportTable(floods, columns))
 
     def _of_model(self) -> Section:
         gauges = self.places.gauges
-        cells = [
-            with_limits(
-                row["coefficient"],
-                *(row["coefficient"] + side * row["standard_error"] for side in (-1, 1)),
-                show=partial(significant, digits=3),
-            )
-            for row in coefficient_rows(gauges)
+        terms = [
+            "At the mean descriptors",
+            *gauges.sites.labels,
+            "Deviation shared with neighbours",
+            "Deviation from drifting slopes",
+            "Their range (km)",
+            "Deviation of a site's own",
         ]
-        terms = ["At the mean descriptors", *gauges.sites.labels]
-        table = [
-            ["Term", *PARAMETERS],
-            *([term, *cells[j :: len(terms)]] for j, term in enumerate(terms)),
-        ]
-        spreads = [field.spread for field in gauges.fields]
-        for title, values in (
-            ("Deviation shared with neighbours", [spread.sill**0.5 for spread in spreads]),
-            ("Deviation from drifting slopes", [spread.drift**0.5 for spread in spreads]),
-            ("Their range (km)", [spread.reach for spread in spreads]),
-            ("Deviation of a site's own", [spread.nugget**0.5 for spread in spreads]),
-        ):
-            table.append([title, *(significant(value, 3) for value in values)])
+        values: dict[str, Any] = {"term": terms}
+        columns: list[AnyColumn] = [TextColumn("Term", "term")]
+        coefficients = coefficient_rows(gauges)
+        for parameter, field in zip(PARAMETERS, gauges.fields, strict=True):
+            rows = [row for row in coefficients if row["parameter"] == parameter]
+            spread = field.spread
+            of_residuals = [spread.sill**0.5, spread.drift**0.5, spread.reach, spread.nugget**0.5]
+            estimates = np.array([*(row["coefficient"] for row in rows), *of_residuals])
+            errors = [*(row["standard_error"] for row in rows), *[np.nan] * len(of_residuals)]
+            lower = f"{parameter} lower"
+            upper = f"{parameter} upper"
+            values |= {parameter: estimates, lower: estimates - errors, upper: estimates + errors}
+            columns.append(EstimateColumn(parameter, parameter, lower, upper, to_digits(3)))
+        table = ReportTable(rows_from(values), columns)
         aside = (
             "A coefficient is for one unit of its descriptor, with one standard error on each side."
         )
@@ -318,7 +305,7 @@ class AtSites:
     def document(self) -> Document:
         gauges = self.places.gauges
         rows = self.rows()
-        every = [self._of_all()] if len(self.places.sites) > len(self.chosen) else []
+        every = [self._of_all(rows)] if len(self.places.sites) > len(self.chosen) else []
         data = {
             "unit": self.unit,
             "gauges": len(gauges.sites),
@@ -333,7 +320,7 @@ class AtSites:
             "Floods from a network of gauges",
             None,
             self._facts(),
-            [*self._of_chosen(), self._of_model(), *every],
+            [*self._of_chosen(rows), self._of_model(), *every],
             data=data,
             rows=rows,
             answer=self._answer(),

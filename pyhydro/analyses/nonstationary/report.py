@@ -21,6 +21,7 @@ from pyhydro.checks.doubts import of_law
 from pyhydro.checks.goodness import GoodnessOfFit
 from pyhydro.checks.screening import LEVEL
 from pyhydro.distributions.registry import title_of
+from pyhydro.inference.intervals import Interval
 from pyhydro.inference.sample import Sample
 from pyhydro.inference.titles import METHOD_TITLES, UNCERTAINTY_TITLES
 from pyhydro.priors import Prior
@@ -29,13 +30,30 @@ from pyhydro.report import method
 from pyhydro.report import references as works
 from pyhydro.report.answer import Answer
 from pyhydro.report.document import HALF, LOW, Document, Picture, Section, Step
-from pyhydro.report.formatting import Rows, in_form, number, percent, probability, significant
-from pyhydro.report.levels import period_cells, period_headings, with_aep
+from pyhydro.report.formatting import (
+    Rows,
+    in_form,
+    number,
+    percent,
+    probability,
+    to_digits,
+)
+from pyhydro.report.levels import (
+    estimate_columns,
+    period_columns,
+    with_aep,
+)
 from pyhydro.report.sample import (
     document_on,
     gauged_span,
     level_heading,
     spread_of,
+)
+from pyhydro.report.tables import (
+    AnyColumn,
+    NumberColumn,
+    ReportTable,
+    TextColumn,
 )
 
 if TYPE_CHECKING:
@@ -108,102 +126,78 @@ def _beyond(sample: Sample) -> str:
     return "exceeded" if sample.extreme == "high" else "not reached"
 
 
-def _sections(
-    data: dict[str, Any], sample: Sample, record: list[Picture], residuals: Picture
-) -> list[Section]:
-    """From the plain data of a fit."""
-    confidence = f"{100 * data['confidence_level']:g}%"
-    spread = spread_of(sample)
-    limits = [level_heading(sample), f"Lower {confidence}", f"Upper {confidence}"]
-
-    def shown(row: dict[str, Any]) -> list[str]:
-        return [number(row[key], spread) for key in ("estimate", "lower", "upper")]
-
-    levels: Rows = [
-        [*period_cells(row["return_period"], sample.description), *shown(row)]
-        for row in data["return_levels"]
-    ]
-    found = [
-        Section(
-            f"Return levels{_where(data['at'])}",
-            [[*period_headings(sample.description), *limits], *levels],
-            "Each level has its annual chance in a year with these covariates. The confidence "
-            "limits take the form of the change as right.",
-            record,
-            0,
-        )
-    ]
+def _level_sections(
+    data: dict[str, Any], levels: Interval, sample: Sample, pictures: list[Picture]
+) -> Iterator[Section]:
+    """Yield the return levels, and any lifetime level, from the plain data of a fit."""
+    show = partial(number, spread=spread_of(sample))
+    estimates = estimate_columns(levels, level_heading(sample), show)
+    yield Section(
+        f"Return levels{_where(data['at'])}",
+        ReportTable(data["return_levels"], [*period_columns(sample.description), *estimates]),
+        "Each level has its annual chance in a year with these covariates. The confidence "
+        "limits take the form of the change as right.",
+        pictures,
+    )
     if life := data["lifetime_level"]:
-        row = [
-            f"{life['first']} to {life['last']}",
-            significant(life["probability"], 6),
-            *shown(life),
-        ]
+        row = life | {"span": f"{life['first']} to {life['last']}"}
+        chance = NumberColumn("Probability", "probability", to_digits(6))
         aside = (
             f"The level is {_beyond(sample)} at least once in those {life['years']} years with "
             "that probability."
         )
         for name, value in life["held"].items():
             aside += f" The covariate {name} is held at {figure(value, 6)} throughout."
-        found.append(Section("Lifetime level", [["Years", "Probability", *limits], row], aside))
-    params = [
-        [name, significant(v, 6), significant(data["standard_errors"][name], 3)]
-        for name, v in data["params"].items()
+        table = ReportTable([row], [TextColumn("Years", "span"), chance, *estimates])
+        yield Section("Lifetime level", table, aside)
+
+
+def _parameter_section(data: dict[str, Any]) -> Section:
+    rows = [
+        {"parameter": name, "estimate": value, "standard_error": data["standard_errors"][name]}
+        for name, value in data["params"].items()
     ]
-    test = data["test"]
-    fit = data["goodness_of_fit"]
-    checks = [
-        ["Residuals (Anderson-Darling)", number(fit["statistic"]), probability(fit["pvalue"])]
+    columns: list[AnyColumn] = [
+        TextColumn("Parameter", "parameter"),
+        NumberColumn("Estimate", "estimate", to_digits(6)),
+        NumberColumn("Standard error", "standard_error", to_digits(3)),
     ]
-    if test["df"]:
-        checks[:0] = [
-            [
-                f"Against the constant distribution, {how}",
-                number(test["statistic"]),
-                probability(test[key]),
-            ]
-            for how, key in (("by chi-square", "pvalue"), ("by simulation", "pvalue_calibrated"))
-        ]
-    followed = (
-        ["location", "scale", "rate"] if "log_rate" in data["params"] else ["location", "scale"]
-    )
-    models = [
-        [
-            ("*" if row["fitted"] else "") + title_of(row["law"]),
-            *(row[part] or "-" for part in followed),
-            *(in_form(row[key], ".1f") for key in ("aic", "bic")),
-            probability(row["pvalue"]),
-            row["remark"] or "",
-        ]
+    return Section("Parameters", ReportTable(rows, columns))
+
+
+def _check_section(data: dict[str, Any], residuals: Picture) -> Section:
+    ratio = data["test"]
+    rows = []
+    if ratio["df"]:
+        for how, key in (("by chi-square", "pvalue"), ("by simulation", "pvalue_calibrated")):
+            title = f"Against the constant distribution, {how}"
+            rows.append({"test": title, "statistic": ratio["statistic"], "pvalue": ratio[key]})
+    rows.append(data["goodness_of_fit"] | {"test": "Residuals (Anderson-Darling)"})
+    columns: list[AnyColumn] = [
+        TextColumn("Test", "test"),
+        NumberColumn("Statistic", "statistic"),
+        NumberColumn("p-value", "pvalue", probability),
+    ]
+    aside = "In a short record chi-square finds change too readily; trust the simulation."
+    return Section("Checks", ReportTable(rows, columns), aside, [residuals])
+
+
+def _model_section(data: dict[str, Any]) -> Section:
+    parts = ["location", "scale", "rate"] if "log_rate" in data["params"] else ["location", "scale"]
+    rows = [
+        row | {"title": ("*" if row["fitted"] else "") + title_of(row["law"])}
         for row in data["models"]
     ]
-    return [
-        *found,
-        Section("Parameters", [["Parameter", "Estimate", "Standard error"], *params]),
-        Section(
-            "Checks",
-            [["Test", "Statistic", "p-value"], *checks],
-            "In a short record chi-square finds change too readily; trust the simulation.",
-            [residuals],
-        ),
-        Section(
-            "Nested models",
-            [
-                [
-                    "Distribution",
-                    *map(str.capitalize, followed),
-                    "AIC",
-                    "BIC",
-                    "p against constant",
-                    "",
-                ],
-                *models,
-            ],
-            "Best AIC first; the star marks the model fitted.",
-            left=1 + len(followed),
-            wordy=True,
-        ),
+    columns: list[AnyColumn] = [
+        TextColumn("Distribution", "title"),
+        *(TextColumn(part.capitalize(), part, lambda names: names or "-") for part in parts),
+        NumberColumn("AIC", "aic", in_form(".1f")),
+        NumberColumn("BIC", "bic", in_form(".1f")),
+        NumberColumn("p against constant", "pvalue", probability),
+        TextColumn("", "remark"),
     ]
+    aside = "Best AIC first; the star marks the model fitted."
+    return Section("Nested models", ReportTable(rows, columns), aside)
 
 
 @dataclass
@@ -367,7 +361,12 @@ class NonstationarySummary:
         if model.rate:
             caption = "The peaks of each year, allowing for its gaps."
             pictures.append(Picture(caption, partial(rate_plot, **fitted), LOW))
-        sections = _sections(data, sample, pictures, residuals)
+        sections = [
+            *_level_sections(data, self.levels, sample, pictures),
+            _parameter_section(data),
+            _check_section(data, residuals),
+            _model_section(data),
+        ]
         found = document_on(sample, "Non-stationary frequency analysis", self._facts(), sections)
         return replace(
             found,

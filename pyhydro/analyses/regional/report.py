@@ -26,8 +26,26 @@ from pyhydro.report import diagrams, method, plots
 from pyhydro.report import references as works
 from pyhydro.report.answer import Answer
 from pyhydro.report.document import Document, Picture, Section, Step
-from pyhydro.report.formatting import Rows, in_form, limits, number
-from pyhydro.report.levels import level_table, with_aep, years
+from pyhydro.report.formatting import (
+    in_form,
+    number,
+    whole_number,
+)
+from pyhydro.report.levels import (
+    level_columns,
+    with_aep,
+    years,
+)
+from pyhydro.report.tables import (
+    AnyColumn,
+    LimitsColumn,
+    NumberColumn,
+    ReportTable,
+    TextColumn,
+    rows_from,
+    yes_or_blank,
+    yes_or_no,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -152,8 +170,7 @@ class RegionSummary:
             for prefix, levels in (("", self.levels), ("design_", self.design)):
                 for key, end in zip(("level", "lower", "upper"), _ENDS, strict=True):
                     columns[f"{prefix}{key}_{period:g}"] = getattr(levels, end)[:, j]
-        plain = (c.tolist() if isinstance(c, np.ndarray) else c for c in columns.values())
-        return [dict(zip(columns, row, strict=True)) for row in zip(*plain, strict=True)]
+        return rows_from(columns)
 
     def data(self) -> dict[str, Any]:
         found = self.found
@@ -185,49 +202,38 @@ class RegionSummary:
     def _description(self) -> Description:
         return self.found.samples[0].description
 
-    def _curve_table(self, found: Interval, heading: str) -> Rows:
-        table = level_table(found, None, self._description, heading, number)
-        errors = ["RMSE", *(number(row["rmse"]) for row in _by_period(found))]
-        return [[*line, error] for line, error in zip(table, errors, strict=True)]
+    def _curve_table(self, curve: Interval, heading: str) -> ReportTable:
+        rows = [with_aep(row, self._description) for row in _by_period(curve)]
+        columns = level_columns(curve, None, self._description, heading, number)
+        return ReportTable(rows, [*columns, NumberColumn("RMSE", "rmse")])
 
-    def _ratio_table(self) -> Rows:
-        table = [["Station", "n", "t", "t3", "t4", "D", "Discordant"]]
-        for row in self.rows():
-            table.append(
-                [
-                    str(row["station"]),
-                    in_form(row["n"], "d"),
-                    *(in_form(row[key], ".3f") for key in ("t", "t3", "t4")),
-                    in_form(row["discordancy"], ".2f"),
-                    "yes" if row["discordant"] else "",
-                ]
-            )
-        return table
+    def _ratio_table(self) -> ReportTable:
+        columns: list[AnyColumn] = [
+            TextColumn("Station", "station"),
+            NumberColumn("n", "n", whole_number),
+            *(NumberColumn(ratio, ratio, in_form(".3f")) for ratio in ("t", "t3", "t4")),
+            NumberColumn("D", "discordancy", in_form(".2f")),
+            TextColumn("Discordant", "discordant", yes_or_blank),
+        ]
+        return ReportTable(self.rows(), columns)
 
     def _station_section(self, period: float) -> Section:
-        key = f"{period:g}"
-        table = [["Station", "Unit", "Mean", f"Curve's {years(period)} yr", "Design level"]]
-        table[0].append(f"Its {100 * self.design.confidence_level:g}% limits")
-        for row in self.rows():
-            table.append(
-                [
-                    str(row["station"]),
-                    row["unit"] or "",
-                    number(row["mean"]),
-                    number(row[f"level_{key}"]),
-                    number(row[f"design_level_{key}"]),
-                    limits(row[f"design_lower_{key}"], row[f"design_upper_{key}"]),
-                ]
-            )
+        limits = f"Its {100 * self.design.confidence_level:g}% limits"
+        columns: list[AnyColumn] = [
+            TextColumn("Station", "station"),
+            *([TextColumn("Unit", "unit")] if any(self.found.units) else []),
+            NumberColumn("Mean", "mean"),
+            NumberColumn(f"Curve's {years(period)} yr", f"level_{period:g}"),
+            NumberColumn("Design level", f"design_level_{period:g}"),
+            LimitsColumn(limits, f"design_lower_{period:g}", f"design_upper_{period:g}"),
+        ]
         aside = (
             "The design level is the value to design for. It keeps the station's own location and "
             "scale, takes the prior of the shape from the region, and allows for the uncertainty "
             "of the parameters."
         )
         title = f"Stations: {years(period)}-year levels"
-        if any(self.found.units):
-            return Section(title, table, aside, left=2)
-        return Section(title, [[row[0], *row[2:]] for row in table], aside)
+        return Section(title, ReportTable(self.rows(), columns), aside)
 
     def _answer(self, verdict: str) -> str:
         units = set(self.found.units)
@@ -285,10 +291,14 @@ class RegionSummary:
             ],
             ["Prior of the shape", repr(self.prior)],
         ]
-        laws = [
-            [title_of(law), in_form(z, ".2f"), "yes" if abs(z) <= ACCEPTED else "no"]
-            for law, z in found.goodness_of_fit.items()
-        ]
+        laws = ReportTable(
+            [{"law": law, "z": z} for law, z in found.goodness_of_fit.items()],
+            [
+                TextColumn("Distribution", "law", title_of),
+                NumberColumn("Z", "z", in_form(".2f")),
+                TextColumn("Accepted", "z", lambda z: yes_or_no(abs(z) <= ACCEPTED)),
+            ],
+        )
         sections = [
             Section(
                 "Growth curve",
@@ -302,11 +312,10 @@ class RegionSummary:
                         partial(growth_plot, found=found, curve=self.curve),
                     )
                 ],
-                left=0,
             ),
             Section(
                 "Goodness of fit",
-                [["Distribution", "Z", "Accepted"], *laws],
+                laws,
                 pictures=[
                     Picture(
                         "Each station's shape, against the distributions'.",
@@ -324,9 +333,7 @@ class RegionSummary:
             )
             sections.insert(
                 1,
-                Section(
-                    "Ungauged site", self._curve_table(self.ungauged, "Return level"), aside, left=0
-                ),
+                Section("Ungauged site", self._curve_table(self.ungauged, "Return level"), aside),
             )
         records = [s.record for s in found.samples if s.record is not None]
         sources = list(dict.fromkeys(record.source for record in records if record.source))

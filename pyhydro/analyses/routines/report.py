@@ -18,9 +18,23 @@ from pyhydro.legacy._itco_plots import plot_hzk, plot_itco
 from pyhydro.legacy._orstom.fitting import OrstomFit
 from pyhydro.report.answer import Answer
 from pyhydro.report.document import Document, Picture, Section
-from pyhydro.report.formatting import Rows, in_form, number, significant
-from pyhydro.report.levels import period_cells, period_headings, with_aep
+from pyhydro.report.formatting import (
+    in_form,
+    number,
+    significant,
+    whole_number,
+)
+from pyhydro.report.levels import (
+    period_columns,
+    with_aep,
+)
 from pyhydro.report.sample import document_on, gauged_span, level_heading, spread_of
+from pyhydro.report.tables import (
+    NumberColumn,
+    ReportTable,
+    TextColumn,
+    rows_from,
+)
 
 #: What single precision held.
 _DIGITS = 7
@@ -31,16 +45,16 @@ def _itco_section(card: Card, result: ItcoResult) -> Section:
     columns = {"Probability": result.probability, "Z": result.z}
     for level, lower, upper in zip(result.levels, result.lower, result.upper, strict=True):
         columns |= {f"Lower {level:g}%": lower, f"Upper {level:g}%": upper}
-    table = [["Rank", *columns]]
-    for place, rank in enumerate(result.k):
-        table.append([in_form(rank, "d"), *(in_form(c[place], ".3f") for c in columns.values())])
+    shown = [NumberColumn(heading, heading, in_form(".3f")) for heading in columns]
+    rows = rows_from({"rank": result.k} | columns)
+    table = ReportTable(rows, [NumberColumn("Rank", "rank", whole_number), *shown])
     ranks = sorted({1 + quarter * (card.n - 1) // 4 for quarter in range(5)})
     pictures = [
         Picture("The curve and its confidence limits.", lambda ax: plot_itco(result, ax=ax)),
         Picture("The distributions of some ranks.", lambda ax: plot_hzk(card.n, ranks, ax=ax)),
     ]
     law = ", ".join(f"{name} = {value:g}" for name, value in zip("ABCDE", card.law, strict=True))
-    return Section(f"Card {card.line}", table, f"N = {card.n}, {law}.", pictures, left=0)
+    return Section(f"Card {card.line}", table, f"N = {card.n}, {law}.", pictures)
 
 
 def itco_document(cards: Sequence[Card], results: Sequence[ItcoResult], deck: Path) -> Document:
@@ -55,12 +69,12 @@ def purpose_of(routine: Callable[..., object]) -> str:
 
 def _cell(value: object) -> str:
     if isinstance(value, int):
-        return in_form(value, "d")
+        return f"{value:d}"
     return significant(value, _DIGITS) if isinstance(value, float) else str(value)
 
 
-def _table(rows: list[dict[str, Any]]) -> Rows:
-    return [list(rows[0]), *([_cell(value) for value in row.values()] for row in rows)]
+def _table(rows: list[dict[str, Any]]) -> ReportTable:
+    return ReportTable(rows, [NumberColumn(key, key, _cell) for key in rows[0]])
 
 
 def _columns_of(routine: Callable[..., object], found: object) -> dict[str, Any]:
@@ -86,14 +100,13 @@ def value_document(
     if isinstance(found, np.ndarray):
         varying = {name: v for name, v in arguments.items() if np.shape(v) == found.shape}
         columns = varying | columns
-    lists = (np.ravel(column).tolist() for column in columns.values())
-    rows = [dict(zip(columns, values, strict=True)) for values in zip(*lists, strict=True)]
+    rows = rows_from({name: np.ravel(column) for name, column in columns.items()})
     name = routine.__name__.upper()
     answer = f"{name} gives {counted(len(rows), 'row')} of results."
     if len(rows) == 1:
         said = (_cell(v) if len(columns) == 1 else f"{k} = {_cell(v)}" for k, v in rows[0].items())
         answer = f"{name} gives {', '.join(said)}."
-    sections = [Section("Results", _table(rows), left=0)] if len(rows) > 1 else []
+    sections = [Section("Results", _table(rows))] if len(rows) > 1 else []
     data = {"results": rows}
     return Document(name, purpose_of(routine), [], sections, data=data, rows=rows, answer=answer)
 
@@ -129,11 +142,15 @@ def fit_document(
         with_aep({"return_period": period, "estimate": level}, description)
         for period, level in zip(periods.tolist(), levels.tolist(), strict=True)
     ]
-    table = [[*period_headings(description), level_heading(sample)]]
-    table += [[*period_cells(r["return_period"], description), _cell(r["estimate"])] for r in rows]
+    level_column = NumberColumn(level_heading(sample), "estimate", _cell)
+    table = ReportTable(rows, [*period_columns(description), level_column])
+    parameters = ReportTable(
+        rows_from({"name": list(outputs), "value": list(outputs.values())}),
+        [TextColumn("Name", "name"), NumberColumn("Value", "value", _cell)],
+    )
     sections = [
-        Section("Return levels", table, "The original gives no confidence intervals.", left=0),
-        Section("Parameters", [["Name", "Value"], *([k, _cell(v)] for k, v in outputs.items())]),
+        Section("Return levels", table, "The original gives no confidence intervals."),
+        Section("Parameters", parameters),
     ]
     name = routine.__name__.upper()
     words = Answer(description, partial(number, spread=spread_of(sample)))

@@ -23,16 +23,25 @@ from pyhydro.inference.titles import METHOD_TITLES, UNCERTAINTY_TITLES
 from pyhydro.report import method, plots
 from pyhydro.report.answer import Answer
 from pyhydro.report.document import HALF, Document, Picture, Section, Step
-from pyhydro.report.formatting import Rows, in_form, number
+from pyhydro.report.formatting import (
+    in_form,
+    number,
+    whole_number,
+)
 from pyhydro.report.levels import (
     design_rows,
+    level_columns,
     level_rows,
-    level_table,
-    period_cells,
-    period_headings,
+    period_columns,
     with_aep,
 )
 from pyhydro.report.sample import document_on, gauged_span, level_heading, spread_of
+from pyhydro.report.tables import (
+    AnyColumn,
+    NumberColumn,
+    ReportTable,
+    TextColumn,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -103,12 +112,12 @@ class SeasonalSummary(SeasonalPlots):
             return None
         return less_cautious(self.levels, self.design, self._first, self.prior is not None)
 
-    def _levels_section(self) -> Section:
+    def _levels_section(self, rows: list[dict[str, float]]) -> Section:
         level = self.levels.confidence_level
         show = partial(number, spread=self._spread)
         annual = self.seasons.annual
         heading = level_heading(annual)
-        table = level_table(self.levels, self.design, annual.description, heading, show)
+        columns = level_columns(self.levels, self.design, annual.description, heading, show)
         words = ["The seasons are taken as independent.", self.no_design or DESIGN]
         if self.prior:
             words.append(f"Its prior is {self.prior.in_words}, in each season.")
@@ -116,24 +125,23 @@ class SeasonalSummary(SeasonalPlots):
         draw = partial(self.whole, level=level, design=self.design, longest=longest)
         picture = Picture("The annual maxima, the whole year's curve and each season's.", draw)
         aside = " ".join(filter(None, [*words, self._remark()]))
-        return Section("Return levels", table, aside, [picture], left=0)
+        return Section("Return levels", ReportTable(rows, columns), aside, [picture])
 
     def _shares_section(self, rows: list[dict[str, float]]) -> Section:
         show = partial(number, spread=self._spread)
         description = self.seasons.annual.description
-        table = [period_headings(description)]
-        table += [period_cells(row["return_period"], description) for row in rows]
+        rows = [dict(row) for row in rows]
+        columns = period_columns(description)
         for name, fitted in self.fits.items():
-            table[0] += [f"Only {name}", "Its share"]
-            for line, row, alone in zip(
-                table[1:], rows, _alone(fitted, self.levels.at), strict=True
-            ):
-                line += [show(alone), in_form(row[f"share_{name}"], ".0%")]
+            for row, alone in zip(rows, _alone(fitted, self.levels.at), strict=True):
+                row[f"only_{name}"] = alone
+            columns.append(NumberColumn(f"Only {name}", f"only_{name}", show))
+            columns.append(NumberColumn("Its share", f"share_{name}", in_form(".0%")))
         aside = (
             "Each season's own return level, and its share of the floods that exceed the whole "
             "year's level."
         )
-        return Section("Which season rules", table, aside, left=0)
+        return Section("Which season rules", ReportTable(rows, columns), aside)
 
     def _season_data(self) -> dict[str, dict[str, Any]]:
         months = self.seasons.months
@@ -148,13 +156,15 @@ class SeasonalSummary(SeasonalPlots):
         }
 
     def _seasons_section(self) -> Section:
-        months = self.seasons.months
-        table: Rows = [["Season", "Months", "Years", *self._first.model.law.parameters]]
-        for name, fitted in self.fits.items():
-            when = "-" if months is None else in_words(months[name])
-            table.append(
-                [name, when, in_form(fitted.sample.size, "d"), *map(number, fitted.params)]
-            )
+        rows = [{"season": name} | row | row["params"] for name, row in self._season_data().items()]
+        columns: list[AnyColumn] = [
+            TextColumn("Season", "season"),
+            TextColumn(
+                "Months", "months", lambda months: in_words(tuple(months)) if months else "-"
+            ),
+            NumberColumn("Years", "n", whole_number),
+            *(NumberColumn(name, name) for name in self._first.model.law.parameters),
+        ]
         level = self.levels.confidence_level
         pictures = [
             Picture(
@@ -164,7 +174,7 @@ class SeasonalSummary(SeasonalPlots):
             )
             for name in self.fits
         ]
-        return Section("The seasons", table, pictures=pictures, left=2)
+        return Section("The seasons", ReportTable(rows, columns), pictures=pictures)
 
     def _method(self) -> Iterator[Step]:
         months = self.seasons.months
@@ -190,7 +200,12 @@ class SeasonalSummary(SeasonalPlots):
             ["Distribution", f"{model.law.title} in each, by {METHOD_TITLES[model.method]}"],
             ["Confidence intervals", UNCERTAINTY_TITLES[self.levels.uncertainty]],
         ]
-        sections = [self._levels_section(), self._shares_section(rows), self._seasons_section()]
+        levels = [with_aep(row, annual.description) for row in rows]
+        sections = [
+            self._levels_section(levels),
+            self._shares_section(levels),
+            self._seasons_section(),
+        ]
         found = document_on(annual, "Floods of several seasons", facts, sections)
         data = {
             "quantity": annual.description.quantity,
@@ -200,7 +215,7 @@ class SeasonalSummary(SeasonalPlots):
             "confidence_level": self.levels.confidence_level,
             "seed": self.seed,
             "seasons": self._season_data(),
-            "return_levels": [with_aep(row, annual.description) for row in rows],
+            "return_levels": levels,
             "design_prior": self.prior and str(self.prior),
             "design_remark": self._remark(),
         }

@@ -23,12 +23,22 @@ from pyhydro.report.formatting import (
     in_form,
     number,
     probability,
-    significant,
+    to_digits,
+    whole_number,
     with_limits,
     with_unit,
 )
-from pyhydro.report.levels import years
+from pyhydro.report.levels import (
+    years,
+)
 from pyhydro.report.sample import document_on
+from pyhydro.report.tables import (
+    AnyColumn,
+    EstimateColumn,
+    NumberColumn,
+    ReportTable,
+    TextColumn,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -113,24 +123,22 @@ class Stability:
             facts.append(["From annual maxima", in_unit(of_maxima, unit)])
         return facts
 
-    def _table(self) -> Rows:
-        table = [["Threshold", "Peaks", "A year", "Mean excess", "Shape", self._level, "Fit p", ""]]
-        to_two_places = partial(in_form, form=".2f")
-        for row in self.candidates:
-            verdict = "contradicted" if row.contradicts else ""
-            table.append(
-                [
-                    significant(row.threshold, 6),
-                    in_form(row.n, "d"),
-                    to_two_places(row.per_year),
-                    number(row.mean_excess),
-                    with_limits(row.shape, row.shape_lower, row.shape_upper, show=to_two_places),
-                    with_limits(row.level, row.level_lower, row.level_upper),
-                    probability(row.pvalue),
-                    "suggested" if row is self.best else verdict,
-                ]
-            )
-        return table
+    def _table(self) -> ReportTable:
+        rows = self.rows()
+        for row in rows:
+            verdict = "contradicted" if row["contradicts"] else ""
+            row["verdict"] = "suggested" if row["suggested"] else verdict
+        columns: list[AnyColumn] = [
+            NumberColumn("Threshold", "threshold", to_digits(6)),
+            NumberColumn("Peaks", "n", whole_number),
+            NumberColumn("A year", "per_year", in_form(".2f")),
+            NumberColumn("Mean excess", "mean_excess"),
+            EstimateColumn("Shape", "shape", "shape_lower", "shape_upper", in_form(".2f")),
+            EstimateColumn(self._level, "level", "level_lower", "level_upper"),
+            NumberColumn("Fit p", "pvalue", probability),
+            TextColumn("", "verdict"),
+        ]
+        return ReportTable(rows, columns)
 
     def document(self) -> Document:
         pictures = [
@@ -138,7 +146,7 @@ class Stability:
             for kind, caption in CAPTIONS.items()
         ]
         title = f"GPD fits by L-moments, with {100 * self.confidence_level:g}% confidence intervals"
-        section = Section(title, self._table(), RULE, pictures, left=0)
+        section = Section(title, self._table(), RULE, pictures)
         found = document_on(
             self.sample, "Choice of threshold for peaks (POT)", self._facts(), [section]
         )

@@ -18,8 +18,20 @@ from pyhydro.base.messages import counted, figure
 from pyhydro.report import method
 from pyhydro.report import references as works
 from pyhydro.report.document import LOW, Document, Picture, Section, Step
-from pyhydro.report.formatting import Figures, Rows, significant
+from pyhydro.report.formatting import (
+    Show,
+    significant,
+    to_digits,
+    whole_number,
+)
 from pyhydro.report.sample import document_on, gauged_span
+from pyhydro.report.tables import (
+    AnyColumn,
+    NumberColumn,
+    ReportTable,
+    TextColumn,
+    yes_or_no,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -31,8 +43,17 @@ _MOST_WORKED = 3
 _SLIGHT = 0.002
 
 
-def _percent(share: float) -> Figures:
-    return Figures(f"{100 * share:+.2g}%" if abs(share) < 0.1 else f"{100 * share:+.0f}%", share)
+def _percent(share: float) -> str:
+    return f"{100 * share:+.2g}%" if abs(share) < 0.1 else f"{100 * share:+.0f}%"
+
+
+def _as_printed(line: WorkedLine) -> Show:
+    """Return the format that shows their number as they typed it, if they did."""
+    return lambda value: line.printed or significant(value, 4)
+
+
+def _prints_alike(match: Match) -> str:
+    return "with the slip" if match.slip else yes_or_no(match.agrees)
 
 
 def _chance(share: float) -> str:
@@ -148,16 +169,20 @@ class Verdict:
         return [line._asdict() | {"difference": line.ours - line.theirs} for line in self.working]
 
     def _candidates(self) -> Section:
-        table = [["Place", "Candidate", "Difference", "Prints alike"]]
-        for place, match in enumerate(self.matches[:_MOST_LISTED], 1):
-            alike = "with the slip" if match.slip else "yes" if match.agrees else "no"
-            table.append(
-                [significant(place, 3), str(match.candidate), _percent(match.difference), alike]
-            )
+        rows = [
+            {"place": place, "match": match, "difference": match.difference}
+            for place, match in enumerate(self.matches[:_MOST_LISTED], 1)
+        ]
+        columns: list[AnyColumn] = [
+            NumberColumn("Place", "place", whole_number),
+            TextColumn("Candidate", "match", lambda match: str(match.candidate)),
+            NumberColumn("Difference", "difference", _percent),
+            TextColumn("Prints alike", "match", _prints_alike),
+        ]
         aside = "The difference is the largest of ours from theirs."
-        return Section("The nearest candidates", table, aside, left=2)
+        return Section("The nearest candidates", ReportTable(rows, columns), aside)
 
-    def _working_table(self) -> Rows:
+    def _working_table(self) -> ReportTable:
         """The nearest candidates stand side by side where they have the same steps."""
         columns = [self.working]
         headings = ["Candidate 1"]
@@ -167,19 +192,23 @@ class Verdict:
         order = list(dict.fromkeys(line.step for line in self.working))
         keys = dict.fromkeys((line.step, line.quantity) for column in columns for line in column)
         by_key = [{(line.step, line.quantity): line for line in column} for column in columns]
-        table = [["Step", "Quantity", "Theirs", *headings]]
+        rows = []
+        their_formats = []
         for key in sorted(keys, key=lambda key: order.index(key[0])):
-            first = by_key[0].get(key, WorkedLine(*key, math.nan))
-            theirs = (
-                Figures(first.printed, first.theirs)
-                if first.printed
-                else significant(first.theirs, 4)
-            )
-            ours = (
-                significant(lines[key].ours if key in lines else math.nan, 6) for lines in by_key
-            )
-            table.append([*key, theirs, *ours])
-        return table
+            absent = WorkedLine(*key, math.nan)
+            first = by_key[0].get(key, absent)
+            row = {"step": first.step, "quantity": first.quantity, "theirs": first.theirs}
+            for heading, lines in zip(headings, by_key, strict=True):
+                row[heading] = lines.get(key, absent).ours
+            rows.append(row)
+            their_formats.append(_as_printed(first))
+        shown: list[AnyColumn] = [
+            TextColumn("Step", "step"),
+            TextColumn("Quantity", "quantity"),
+            NumberColumn("Theirs", "theirs", their_formats),
+            *(NumberColumn(heading, heading, to_digits(6)) for heading in headings),
+        ]
+        return ReportTable(rows, shown)
 
     def _plot(self, ax: Axes) -> None:
         claims = self.trial.claims
@@ -241,7 +270,7 @@ class Verdict:
             pictures.append(Picture("A match passes through every bar.", self._plot, LOW))
         sections = [
             replace(self._candidates(), pictures=pictures),
-            Section("Their working, step by step", self._working_table(), aside, left=2),
+            Section("Their working, step by step", self._working_table(), aside),
         ]
         found = document_on(sample, "A check of someone's numbers", facts, sections)
         data = {

@@ -20,6 +20,10 @@ from pyhydro.reading.opened import Opened
 from pyhydro.reading.options import Reading
 from pyhydro.records.record import Record, origin_of
 from pyhydro.report.document import Document, Section, Step
+from pyhydro.report.tables import (
+    ReportTable,
+    TextColumn,
+)
 
 _MOST_STATED = 3
 _OF_PRINTING = re.compile(
@@ -155,8 +159,9 @@ class Specified(Result):
                 Step(f"The study of station {name} is as follows"),
                 *own.method,
             ]
-            facts = Section(f"Station {name}: {own.name}", [["", ""], *own.facts], left=2)
-            whole.sections.append(facts)
+            facts = [{"label": label, "text": text} for label, text in own.facts]
+            table = ReportTable(facts, [TextColumn("", "label"), TextColumn("", "text")])
+            whole.sections.append(Section(f"Station {name}: {own.name}", table))
             whole.sections += [replace(s, title=f"{name}: {s.title}") for s in own.sections]
             whole.warnings += [about(name, doubt) for doubt in own.warnings]
             whole.notes += [f"{name}: {note}" for note in own.notes]
