@@ -8,9 +8,10 @@ from scipy import optimize, special, stats
 
 import pyhydro as ph
 from pyhydro import priors
+from pyhydro.base.native import FAMILY
 from pyhydro.distributions.registry import all_laws, find_law
 from pyhydro.inference.design import quadrature
-from pyhydro.inference.design.points import weighted_percentiles
+from pyhydro.inference.design.points import Nodes, weighted_percentiles
 
 from support import FLOODS, PORT_PIRIE, codes, doubts_of, law
 
@@ -267,6 +268,23 @@ def test_a_distribution_needs_no_table_for_its_design_level():
     bare = type(glo)("bare_glo", glo.reduced, replace(glo.kernel, table=None), title="bare")
     levels = [ph.fit(FLOODS, law, rng=1).design_level(100).estimate for law in (bare, glo)]
     assert levels[0] == pytest.approx(levels[1], rel=2e-3)
+
+
+@pytest.mark.parametrize("weighted", [True, False])
+@pytest.mark.parametrize("upper", [True, False])
+@pytest.mark.parametrize("family", ["gev", "pearson"])
+def test_the_predictive_quantile_of_each_row_is_that_of_the_mixture(family, upper, weighted):
+    rng = np.random.default_rng(1)
+    location = rng.normal([[100], [3], [-40]], 10, (3, 50))
+    scale = rng.uniform(10, 40, (3, 50))
+    shape = rng.uniform(-0.9, 0.5, (3, 50))
+    weights = rng.dirichlet(np.ones(50), 3) if weighted else None
+    probabilities = np.array([1e-6, 0.01, 0.9])
+    nodes = Nodes(location, scale, shape, weights, getattr(FAMILY, family), upper)
+    levels = nodes.predictive_quantile(probabilities)
+    peer = {"gev": stats.genextreme, "pearson": stats.pearson3}[family](shape, location, scale)
+    tails = (peer.sf if upper else peer.cdf)(levels[:, None])
+    assert np.average(tails, axis=1, weights=weights) == pytest.approx(probabilities, rel=1e-5)
 
 
 def test_an_infinite_percentile_keeps_its_sign():

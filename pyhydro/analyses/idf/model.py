@@ -17,7 +17,7 @@ from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.native import KERNEL, idf
 from pyhydro.base.prior import Prior, kind_of, values_of
 from pyhydro.base.wording import named, option
-from pyhydro.inference.design.points import Cloud, normal_points
+from pyhydro.inference.design.points import Nodes, limit_shares, normal_points
 from pyhydro.records.durations import HOUR
 
 #: It was measured on Canadian gauges.
@@ -57,7 +57,7 @@ class _Penalty(NamedTuple):
         return cls(mean, deviation**-2, weight)
 
 
-def _cloud(points: Array, minutes: Array) -> Cloud:
+def _depth_nodes(points: Array, minutes: Array) -> Nodes:
     """Of the depths. Durations run down, and the points of p across."""
     log_location, log_scale, shape, shifted, eta, scale_eta = points
     minutes = minutes[:, None]
@@ -65,11 +65,7 @@ def _cloud(points: Array, minutes: Array) -> Cloud:
     ratio = np.log((minutes + theta) / (HOUR + theta))
     hours = minutes / HOUR
     location = hours * np.exp(log_location - eta * ratio)
-    return Cloud(location, hours * np.exp(log_scale - scale_eta * ratio), shape)
-
-
-def _ends(level: float) -> list[float]:
-    return [(1 - level) / 2, (1 + level) / 2]
+    return Nodes(location, hours * np.exp(log_scale - scale_eta * ratio), shape)
 
 
 @dataclass
@@ -126,21 +122,21 @@ class Scaling:
         )
 
     def depths(self, minutes: Array, q: Array) -> Array:
-        return _cloud(self.p[:, None], minutes).levels(q)[:, 0]
+        return _depth_nodes(self.p[:, None], minutes).quantiles(q[:, None])[:, 0]
 
     def depth_limits(self, minutes: Array, q: Array, level: float) -> Array:
-        cloud = _cloud(self.points, minutes)
-        return cloud.percentiles(cloud.levels(q), _ends(level))
+        nodes = _depth_nodes(self.points, minutes)
+        return nodes.percentiles(nodes.quantiles(q[:, None]), limit_shares(level))
 
     def chances(self, minutes: Array, depths: Array) -> Array:
-        return _cloud(self.p[:, None], minutes).chances(depths)[:, 0]
+        return _depth_nodes(self.p[:, None], minutes).tail_probabilities(depths[:, None])[:, 0]
 
     def chance_limits(self, minutes: Array, depths: Array, level: float) -> Array:
-        cloud = _cloud(self.points, minutes)
-        return cloud.percentiles(cloud.chances(depths), _ends(level))
+        nodes = _depth_nodes(self.points, minutes)
+        return nodes.percentiles(nodes.tail_probabilities(depths[:, None]), limit_shares(level))
 
     def design_depths(self, minutes: Array, q: Array) -> Array:
-        return _cloud(self.points, minutes).predictive(q)
+        return _depth_nodes(self.points, minutes).predictive_quantile(q)
 
 
 def _start(minutes: Array, intensities: Array, theta: float) -> Array:

@@ -7,7 +7,8 @@ from scipy import special
 
 from pyhydro.base.arguments import Array, Integers
 from pyhydro.base.errors import FitError
-from pyhydro.inference.design.points import Cloud, normal_points, standard_levels
+from pyhydro.base.native import FAMILY
+from pyhydro.inference.design.points import Nodes, normal_points, standard_quantiles
 
 POINTS = 1024
 _WIDEST_SHAPE = 0.95
@@ -53,17 +54,20 @@ class Posterior(NamedTuple):
         return Normals(means, (self.points - means[:, None]) ** 2 @ self.weights)
 
 
-def cloud_of(parameters: Array, weights: Array | None = None) -> Cloud:
+def gev_nodes(parameters: Array, weights: Array | None = None) -> Nodes:
     """The three parameters run along the first axis."""
     median = np.exp(parameters[0])
     scale = median * np.exp(parameters[1])
     shape = np.clip(parameters[2], -_WIDEST_SHAPE, _WIDEST_SHAPE)
-    return Cloud(median - scale * standard_levels(0.5, shape), scale, shape, weights)
+    return Nodes(
+        median - scale * standard_quantiles(FAMILY.gev, True, 0.5, shape), scale, shape, weights
+    )
 
 
 @np.errstate(all="ignore")
 def _log_likelihood(points: Array, values: Array, weather: Weather | None) -> Array:
-    location, scale, shape, _ = cloud_of(points)
+    nodes = gev_nodes(points)
+    location, scale, shape = nodes.location, nodes.scale, nodes.shape
     shape = np.where(shape == 0, 1e-12, shape)
     inside = -shape * (values[:, None] - location) / scale
     y = -np.log1p(inside) / shape

@@ -13,7 +13,7 @@ from pyhydro.base.arguments import Array, Integers
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import named
-from pyhydro.inference.design.points import Cloud, normal_points
+from pyhydro.inference.design.points import Nodes, normal_points
 from pyhydro.records.sites import Sites
 
 #: A gauge with fewer years learns from the network, and does not teach it.
@@ -147,7 +147,7 @@ class GaugeNetwork:
         weather = self.storms.weather(floods.years, distances, None if own == NO_GAUGE else own)
         return gauge.posterior(floods.values, prior, start, self.seed, weather, self.coupling)
 
-    def clouds(self, priors: Normals, known: Sequence[Posterior | None]) -> Cloud:
+    def nodes(self, priors: Normals, known: Sequence[Posterior | None]) -> Nodes:
         """For each site its posterior, where it has floods, and otherwise its prior."""
         scores = self.coupling @ normal_points(3, gauge.POINTS, self.seed)
         points = (
@@ -158,4 +158,4 @@ class GaugeNetwork:
         for row, found in enumerate(known):
             if found is not None:
                 points[:, row], weights[row] = found
-        return gauge.cloud_of(points, weights)
+        return gauge.gev_nodes(points, weights)

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhydro.analyses.network.field import NO_GAUGE
-from pyhydro.analyses.network.gauge import POINTS, Floods, Normals, Posterior, cloud_of
+from pyhydro.analyses.network.gauge import POINTS, Floods, Normals, Posterior, gev_nodes
 from pyhydro.analyses.network.model import Expected, GaugeNetwork
 from pyhydro.base.arguments import Array, Integers
 from pyhydro.base.blocks import blocks
 from pyhydro.base.errors import FitError
-from pyhydro.inference.design.points import Cloud
+from pyhydro.inference.design.points import Nodes
 from pyhydro.records.sites import Sites
 
 
@@ -73,10 +73,10 @@ class Places:
             self._posteriors[name] = found
         return self._posteriors[name]
 
-    def _cloud(self, block: slice, expected: Expected) -> Cloud:
+    def _nodes(self, block: slice, expected: Expected) -> Nodes:
         rows = range(block.start, block.stop)
         known = [self._posterior(row, expected, place) for place, row in enumerate(rows)]
-        return self.gauges.clouds(expected.priors, known)
+        return self.gauges.nodes(expected.priors, known)
 
     def levels(self, chances: Array, level: float, design: bool) -> SiteLevels:
         found = SiteLevels(
@@ -84,15 +84,15 @@ class Places:
         )
         shares = [0.5, (1 - level) / 2, (1 + level) / 2]
         for block, expected in self.in_blocks():
-            cloud = self._cloud(block, expected)
-            by_descriptors = cloud_of(expected.from_descriptors.T[:, :, None])
-            prior = self.gauges.clouds(expected.priors, ())
+            nodes = self._nodes(block, expected)
+            by_descriptors = gev_nodes(expected.from_descriptors.T[:, :, None])
+            prior = self.gauges.nodes(expected.priors, ())
             for column, q in enumerate(chances):
                 cells = block, column
-                percentiles = cloud.percentiles(cloud.levels(q), shares)
+                percentiles = nodes.percentiles(nodes.quantiles(q), shares)
                 found.estimate[cells], found.lower[cells], found.upper[cells] = percentiles
-                found.from_descriptors[cells] = by_descriptors.levels(q)[:, 0]
-                found.with_neighbours[cells] = np.median(prior.levels(q), axis=1)
+                found.from_descriptors[cells] = by_descriptors.quantiles(q)[:, 0]
+                found.with_neighbours[cells] = np.median(prior.quantiles(q), axis=1)
                 if design:
-                    found.design[cells] = cloud.predictive(q)
+                    found.design[cells] = nodes.predictive_quantile(q)
         return found

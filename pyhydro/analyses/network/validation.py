@@ -62,7 +62,7 @@ class _Trial:
         if not teaches(floods):
             return _Yardstick(np.nan, np.nan)
         points, weights = gauge.alone(floods.values, self._gauges.seed)
-        logs = np.log(gauge.cloud_of(points[:, None]).levels(1 / self._period)[0])
+        logs = np.log(gauge.gev_nodes(points[:, None]).quantiles(1 / self._period)[0])
         return _Yardstick(self._plain(floods), float((logs - logs @ weights) ** 2 @ weights))
 
     def _by_network(self, places: Places) -> list[_Guess]:

@@ -83,7 +83,7 @@ class Product:
         rng = np.random.default_rng(0)
 
         def averaged(law: Predictive) -> Exceedance:
-            return lambda levels: np.atleast_1d(law.nodes.weights @ law.exceedances(levels))
+            return lambda levels: np.atleast_1d(law.nodes.mean(law.exceedances(levels)))
 
         means = [averaged(law) for law in laws]
         drawn = [law.drawn(_POSTERIOR_DRAWS, rng).exceedances for law in laws]

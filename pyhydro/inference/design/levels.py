@@ -13,16 +13,15 @@ from scipy import special
 from pyhydro.base.arguments import Array, Numbers, Reals, confidence, floats, plain
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError, FitError
-from pyhydro.base.native import FAMILY, likelihood, posterior
+from pyhydro.base.native import FAMILY, likelihood
 from pyhydro.base.wording import named, option
 from pyhydro.distributions.registry import title_of
 from pyhydro.inference.design import shapes
-from pyhydro.inference.design.points import weighted_percentiles
-from pyhydro.inference.design.quadrature import NO_POSTERIOR, Nodes, Surface, integrate
+from pyhydro.inference.design.points import Nodes, limit_shares
+from pyhydro.inference.design.quadrature import NO_POSTERIOR, Surface, in_upper_tail, integrate
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.model import SCALE, SHAPE, Model, Problem
-from pyhydro.inference.roots import falling_root
 from pyhydro.priors import Prior
 from pyhydro.records.periods import tail_probability
 
@@ -58,51 +57,15 @@ class Predictive:
     #: The squared normal score of the disagreement between the record and the prior.
     conflict: float = 0.0
 
-    @property
-    def _upper(self) -> bool:
-        """Whether the extremes are in the family's upper tail."""
-        return (self.result.sample.extreme == "high") == (self.problem.sense > 0)
-
-    def _quantiles(self, q: Any) -> Array:
-        nodes = self.nodes
-        q = np.broadcast_to(q, nodes.shape.shape)
-        z = posterior.node_quantiles(self.problem.family, self._upper, q, nodes.shape)
-        return np.asarray(nodes.location + nodes.scale * z)
-
-    def _tails(self, y: Reals) -> Array:
-        z = (y - self.nodes.location) / self.nodes.scale
-        return np.asarray(
-            posterior.node_tails(self.problem.family, self._upper, z, self.nodes.shape)
-        )
-
-    def _tail(self, y: float) -> float:
-        return float(self.nodes.weights @ self._tails(y))
-
     def exceedances(self, levels: Reals) -> Array:
         """For maxima: the chance that each node gives to exceeding a positive level, or its own."""
         y = np.log(np.maximum(levels, 0)) if self.result.model.law.logarithmic else levels
-        return np.asarray((1 - self._zero_shares()[1]) * self._tails(self.problem.sense * y))
+        tails = self.nodes.tail_probabilities(self.problem.sense * y)
+        return np.asarray((1 - self._zero_shares()[1]) * tails)
 
     def drawn(self, count: int, rng: np.random.Generator) -> Predictive:
         """So many nodes of equal weight, taken evenly from the posterior and then shuffled."""
-        places = np.searchsorted(self.nodes.weights.cumsum(), (np.arange(count) + 0.5) / count)
-        rng.shuffle(places)
-        location, scale, shape, _ = (column[places] for column in self.nodes)
-        return replace(self, nodes=Nodes(location, scale, shape, np.full(count, 1 / count)))
-
-    def _solve(self, q: float, levels: Array) -> float:
-        """Where the mean tail is q, which is between the nodes' own levels. It is sought on scales
-        that make the curve nearly straight."""
-        centre = float(weighted_percentiles(levels, self.nodes.weights, [0.5])[0])
-        unit = float(self.nodes.weights @ self.nodes.scale) * (1 if self._upper else -1)
-        ends = np.arcsinh((np.array([levels.min(), levels.max()]) - centre) / unit)
-
-        def excess(t: Array) -> Array:
-            tail = min(self._tail(float(centre + unit * np.sinh(t))), 1)
-            return np.asarray(special.logit(tail) - special.logit(q))
-
-        found = falling_root(excess, np.zeros(()), ends.min(), ends.max(), within=1e-5)
-        return float(centre + unit * np.sinh(found))
+        return replace(self, nodes=self.nodes.resample(count, rng))
 
     def _zero_shares(self) -> tuple[float, Any]:
         """The mean of Jeffreys' posterior for the mass at zero, and a point of it for each node."""
@@ -119,14 +82,14 @@ class Predictive:
         sense = self.problem.sense
         mean, each = ((q - share * (not high)) / (1 - share) for share in self._zero_shares())
         dry = -math.inf * sense
-        levels = self._quantiles(np.clip(each, 1e-300, 1 - 1e-16))
+        levels = self.nodes.quantiles(np.clip(each, 1e-300, 1 - 1e-16))
         estimate = dry
         if 0 < mean < 1:
-            estimate = self._solve(mean, levels if np.ndim(each) == 0 else self._quantiles(mean))
+            estimate = float(
+                self.nodes.predictive_quantile(mean, None if np.ndim(each) else levels)
+            )
         levels = np.where((each > 0) & (each < 1), levels, dry)
-        ends = weighted_percentiles(
-            sense * levels, self.nodes.weights, [(1 - level) / 2, (1 + level) / 2]
-        )
+        ends = self.nodes.percentiles(sense * levels, limit_shares(level))
         found = np.array([sense * estimate, *ends])
         return np.exp(found) if self.result.model.law.logarithmic else found
 
@@ -193,7 +156,8 @@ def _reweighted(
     if not np.isfinite(logs.max()):
         raise FitError(NO_POSTERIOR)
     weights = np.exp(logs - logs.max())
-    return Nodes(location, scale, shape, weights / weights.sum())
+    upper = in_upper_tail(problem, result.sample)
+    return Nodes(location, scale, shape, weights / weights.sum(), problem.family, upper)
 
 
 # A summary and its plots share one posterior, or one for each season.
@@ -230,7 +194,7 @@ def predictive(result: Inference, prior: Prior | None = None) -> Predictive:
     conflict = 0.0
     if sampled:
         nodes = _reweighted(result, problem, carrier, chosen if free and not own else None)
-        if (draws := 1 / (nodes.weights**2).sum()) < _FEWEST_DRAWS:
+        if (draws := nodes.effective_count) < _FEWEST_DRAWS:
             text = f"the design level rests on only {draws:.0f} draws; run more cycles"
             notes.append(Doubt("few_draws", text, Remedy("mcmc")))
     elif not free:

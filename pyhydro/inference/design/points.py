@@ -1,20 +1,41 @@
-"""A GEV whose uncertainty is a cloud of weighted points. Each row of an array is one site or
-duration, and its columns are the points."""
+"""An uncertain distribution as weighted points, and its predictive quantile.
 
+Node i is a distribution with location m_i, scale s_i and shape k_i, and has the weight w_i. With
+S(z; k) the tail probability of the family's standard variate, the predictive tail probability of a
+level y is
+
+    P(y) = sum_i w_i S((y - m_i) / s_i; k_i),
+
+and the predictive quantile, or design level, for the probability q is the root of P(y) = q.
+
+A fit has its nodes from a quadrature or a sampler, a network's site from importance sampling, and
+rainfall curves from a normal approximation.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
 
-from pyhydro.base.arguments import Array
+from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.native import FAMILY, posterior
 from pyhydro.inference.roots import falling_root
+
+#: The search for a predictive quantile ends when the log-odds of its probability are so close.
+_LOG_ODDS_TOLERANCE = 1e-5
+#: This stands in for infinity in an interpolation, and a result beyond the next is infinite again.
+_NEARLY_INFINITE = 1e307
+_LARGEST_FINITE = 1e290
 
 
 @lru_cache(maxsize=8)
 def normal_points(dimensions: int, count: int, seed: int | None = None) -> Array:
-    """In columns: Sobol's points and their mirror images. Without a seed they are not scrambled."""
+    """Return `count` quasi-random points of the standard normal distribution, in columns.
+
+    They are Sobol's points and their mirror images. Without a seed they are not scrambled.
+    """
     from scipy.stats import qmc
 
     half = count // 2
@@ -24,67 +45,132 @@ def normal_points(dimensions: int, count: int, seed: int | None = None) -> Array
     return np.concatenate([scores, -scores]).T
 
 
-def _standard(kernel: Any, values: Any, shapes: Any) -> Array:
-    values, shapes = np.broadcast_arrays(values, shapes)
-    if not values.size:
-        return np.empty(values.shape)
-    return np.asarray(
-        kernel(FAMILY.gev, True, values.ravel(), shapes.ravel()).reshape(values.shape)
-    )
+def _call_kernel(
+    kernel: Callable[..., Array], family: int, upper: bool, values: Reals, shapes: Array
+) -> Array:
+    """Return a Fortran function of flat values and shapes, for arrays that broadcast together."""
+    pairs = np.empty((2, *np.broadcast(values, shapes).shape))
+    pairs[0] = values
+    pairs[1] = shapes
+    if not pairs.size:
+        return np.empty(pairs.shape[1:])
+    flat_values, flat_shapes = pairs.reshape(2, -1)
+    return kernel(family, upper, flat_values, flat_shapes).reshape(pairs.shape[1:])
 
 
-def standard_levels(q: Any, shapes: Any) -> Array:
-    """Exceeded with the chance q, at a location of zero and a scale of one."""
-    return _standard(posterior.node_quantiles, q, shapes)
+def standard_quantiles(family: int, upper: bool, probability: Reals, shapes: Array) -> Array:
+    """Return a family's quantiles at a location of 0 and a scale of 1.
+
+    The probability is that of the upper tail if `upper`, and otherwise that of the lower.
+    """
+    return _call_kernel(posterior.node_quantiles, family, upper, probability, shapes)
 
 
-class Cloud(NamedTuple):
+def weighted_percentiles(values: Array, weights: Array, shares: Sequence[float]) -> Array:
+    """Return the values below which these shares of the weight lie. Values may be infinite."""
+    order = np.argsort(values)
+    ordered_weights = weights[order]
+    weight_below = np.cumsum(ordered_weights) - ordered_weights / 2
+    finite_values = np.clip(values[order], -_NEARLY_INFINITE, _NEARLY_INFINITE)
+    percentiles = np.interp(shares, weight_below, finite_values)
+    infinite = np.abs(percentiles) > _LARGEST_FINITE
+    return np.where(infinite, np.copysign(np.inf, percentiles), percentiles)
+
+
+def limit_shares(confidence_level: float) -> list[float]:
+    """Return the shares of a distribution that lie below the two limits of a central interval."""
+    return [(1 - confidence_level) / 2, (1 + confidence_level) / 2]
+
+
+@dataclass(frozen=True, eq=False)
+class Nodes:
+    """Weighted distributions of one family, which together stand for an uncertain one.
+
+    The nodes run along the last axis of each array. An axis before it, if there is one, has a row
+    for each site or duration. The parameters are the working ones of `families.f90`.
+    """
+
     location: Array
     scale: Array
     shape: Array
-    #: They sum to 1 along each row. None where all are equal.
+    #: They sum to 1 along the last axis. None where all are equal.
     weights: Array | None = None
+    family: int = FAMILY.gev
+    #: Whether a tail probability is that above a level, and not that below it.
+    upper: bool = True
 
-    def levels(self, q: Any) -> Array:
-        """At each point, for a chance of exceedance that each row has, or that all share."""
-        return self.location + self.scale * standard_levels(np.reshape(q, (-1, 1)), self.shape)
+    @property
+    def effective_count(self) -> float:
+        """The effective sample size of the nodes, which have one row."""
+        if self.weights is None:
+            return float(len(self.shape))
+        return float(1 / (self.weights**2).sum())
 
-    def chances(self, levels: Array) -> Array:
-        """That of exceeding each row's level, at each point."""
-        z = (levels[:, None] - self.location) / self.scale
-        return _standard(posterior.node_tails, z, self.shape)
+    def quantiles(self, probability: Reals) -> Array:
+        """Return each node's level at a tail probability, which broadcasts against the nodes."""
+        standard = standard_quantiles(self.family, self.upper, probability, self.shape)
+        return self.location + self.scale * standard
+
+    def tail_probabilities(self, level: Reals) -> Array:
+        """Return each node's probability beyond a level, which broadcasts against the nodes."""
+        standard = (level - self.location) / self.scale
+        return _call_kernel(posterior.node_tails, self.family, self.upper, standard, self.shape)
 
     def mean(self, values: Array) -> Array:
-        return np.asarray(np.average(values, axis=1, weights=self.weights))
-
-    def percentiles(self, values: Array, shares: list[float]) -> Array:
-        """A row for each share."""
+        """Return the weighted mean, in each row, of a value that each node has."""
         if self.weights is None:
-            return np.asarray(np.quantile(values, shares, axis=1))
-        found = [
-            weighted_percentiles(*row, shares) for row in zip(values, self.weights, strict=True)
-        ]
-        return np.reshape(found, (-1, len(shares))).T
+            return np.asarray(values.mean(axis=-1))
+        return np.asarray(np.vecdot(values, self.weights))
 
-    def predictive(self, q: Any) -> Array:
-        """The levels whose chance of being exceeded, averaged over the points, is q."""
-        each = self.levels(q)
-        centre = self.mean(each)
-        unit = self.mean(self.scale)
+    def percentiles(self, values: Array, shares: Sequence[float]) -> Array:
+        """Return percentiles of a value that each node has. The shares run along the first axis."""
+        if self.weights is None:
+            return np.asarray(np.quantile(values, shares, axis=-1))
+        if values.ndim == 1:
+            return weighted_percentiles(values, self.weights, shares)
+        percentiles = np.empty((len(shares), len(values)))
+        for row, weights in enumerate(self.weights):
+            percentiles[:, row] = weighted_percentiles(values[row], weights, shares)
+        return percentiles
 
-        def excess(t: Array) -> Array:
-            chance = self.mean(self.chances(centre + unit * np.sinh(t)))
-            return np.asarray(special.logit(chance) - special.logit(q))
-
-        low, high = (
-            np.arcsinh((end - centre) / unit) for end in (each.min(axis=1), each.max(axis=1))
+    def resample(self, count: int, rng: np.random.Generator) -> "Nodes":
+        """Return `count` nodes of equal weight from one row, by systematic resampling, shuffled."""
+        weights = self.weights
+        if weights is None:
+            weights = np.full(len(self.shape), 1 / len(self.shape))
+        chosen = np.searchsorted(weights.cumsum(), (np.arange(count) + 0.5) / count)
+        rng.shuffle(chosen)
+        return replace(
+            self,
+            location=self.location[chosen],
+            scale=self.scale[chosen],
+            shape=self.shape[chosen],
+            weights=None,
         )
-        found = falling_root(excess, np.zeros(len(each)), low, high, within=1e-5)
-        return np.asarray(centre + unit * np.sinh(found))
 
+    def predictive_quantile(self, probability: Reals, quantiles: Array | None = None) -> Array:
+        """Return the level in each row whose mean tail probability is `probability`.
 
-def weighted_percentiles(values: Array, weights: Array, shares: list[float]) -> Array:
-    order = np.argsort(values)
-    below = np.cumsum(weights[order]) - weights[order] / 2
-    found = np.interp(shares, below, np.clip(values[order], -1e307, 1e307))
-    return np.where(np.abs(found) > 1e290, np.copysign(np.inf, found), found)
+        There is one probability, or one for each row. A caller that has the nodes' `quantiles` at
+        it saves their cost by giving them. The root lies between the least and the greatest.
+        """
+        if quantiles is None:
+            quantiles = self.quantiles(np.asarray(probability)[..., None])
+        # With level = centre + unit * sinh(t), the log-odds fall nearly straight in t. The centre
+        # is the median, because a few nodes with heavy tails can carry the mean far off.
+        centre = self.percentiles(quantiles, [0.5])[0]
+        unit = self.mean(self.scale) * (1 if self.upper else -1)
+        target = special.logit(probability)
+
+        def excess_log_odds(t: Array) -> Array:
+            level = np.asarray(centre + unit * np.sinh(t))
+            mean_probability = self.mean(self.tail_probabilities(level[..., None]))
+            # The weights may sum to a little over 1, by rounding.
+            return np.asarray(special.logit(np.minimum(mean_probability, 1)) - target)
+
+        at_least = np.arcsinh((quantiles.min(axis=-1) - centre) / unit)
+        at_greatest = np.arcsinh((quantiles.max(axis=-1) - centre) / unit)
+        low = np.minimum(at_least, at_greatest)
+        high = np.maximum(at_least, at_greatest)
+        root = falling_root(excess_log_odds, np.zeros_like(low), low, high, _LOG_ODDS_TOLERANCE)
+        return np.asarray(centre + unit * np.sinh(root))

@@ -10,6 +10,7 @@ from pyhydro.base.arguments import Array
 from pyhydro.base.blocks import blocks
 from pyhydro.base.errors import FitError
 from pyhydro.base.native import FAMILY, posterior
+from pyhydro.inference.design.points import Nodes
 from pyhydro.inference.design.shapes import Carrier
 from pyhydro.inference.model import LOCATION, Problem
 from pyhydro.inference.sample import Sample
@@ -25,15 +26,6 @@ NO_POSTERIOR = (
     "the record and the prior leave this distribution no posterior; try another distribution or "
     "prior"
 )
-
-
-class Nodes(NamedTuple):
-    """Working parameters, in the unit that the family sees, and weights that sum to 1."""
-
-    location: Array
-    scale: Array
-    shape: Array
-    weights: Array
 
 
 @cache
@@ -52,6 +44,11 @@ def _part_ties(x: Array) -> Array:
     if 1 < tied < len(x):
         x[:tied] += (x[tied] - x[0]) * np.arange(tied) / (2 * tied)
     return x
+
+
+def in_upper_tail(problem: Problem, sample: Sample) -> bool:
+    """Return whether the sample's extremes lie in the upper tail of the problem's family."""
+    return (sample.extreme == "high") == (problem.sense > 0)
 
 
 class Surface:
@@ -76,8 +73,9 @@ class Surface:
             location = problem.sense * problem.given[LOCATION]
             held[side := int(location >= ends[1])] = True
             ends[side] = location
-        mirrored = (problem.sense > 0) != (sample.extreme == "high")
-        if x.size and (mirrored or problem.family in (FAMILY.pearson, FAMILY.pareto)):
+        self._family = problem.family
+        self._upper = in_upper_tail(problem, sample)
+        if x.size and (not self._upper or problem.family in (FAMILY.pearson, FAMILY.pareto)):
             x = -_part_ties(-_part_ties(x)[::-1])[::-1]
         exact = ~held & (ends == (x[[0, -1]] if x.size else np.nan))
         self.origin = ends[0]
@@ -119,6 +117,8 @@ class Surface:
             self.unit * scale.T[kept],
             np.broadcast_to(shapes[:, None, None], kept.shape)[kept],
             weights[kept] / weights[kept].sum(),
+            self._family,
+            self._upper,
         )
 
 

@@ -15,6 +15,7 @@ from pyhydro.base.arguments import Array
 from pyhydro.base.native import FAMILY, posterior
 from pyhydro.distributions import gev, numerics, pareto
 from pyhydro.distributions.law import Kernel, ShapeTable
+from pyhydro.inference.design.points import standard_quantiles
 from pyhydro.inference.model import LOCATION, SHAPE, Model, Problem, prior_arrays
 from pyhydro.inference.sample import Sample
 from pyhydro.priors import Prior
@@ -46,9 +47,7 @@ def _at_nodes(family: int, table: ShapeTable) -> Array:
     """A row of standard quantiles for each tabulated shape."""
 
     def quantiles(q: Array, upper: bool) -> Array:
-        q, shapes = np.broadcast_arrays(np.maximum(q, 1e-60), table.shapes[:, None])
-        found = posterior.node_quantiles(family, upper, q.ravel(), shapes.ravel())
-        return np.reshape(found, q.shape)
+        return standard_quantiles(family, upper, np.maximum(q, 1e-60), table.shapes[:, None])
 
     return numerics.quantile_nodes(quantiles)[0]
 
