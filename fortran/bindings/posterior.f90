@@ -3,7 +3,7 @@ module posterior
   use kinds, only: dp
   implicit none(type, external)
   private
-  public :: slices, node_tails, node_quantiles, log_priors
+  public :: slices, node_log_likelihoods, node_tails, node_quantiles, log_priors
 
 contains
 
@@ -28,6 +28,21 @@ contains
                           location(:, :, j), scale(:, :, j))
     end do
   end subroutine slices
+
+  !> The log-likelihood of the sorted values x at each of m nodes, given by their working
+  !> parameters. It is minus infinity at a node whose support lacks a value.
+  subroutine node_log_likelihoods(family, n, x, m, location, scale, shapes, f)
+    !f2py threadsafe
+    use families, only: log_likelihood
+    integer, intent(in) :: family, n, m
+    real(dp), intent(in) :: x(n), location(m), scale(m), shapes(m)
+    real(dp), intent(out) :: f(m)
+    integer :: j
+
+    do j = 1, m
+      call log_likelihood(family, x, [location(j), scale(j), shapes(j), 0.0_dp], f(j))
+    end do
+  end subroutine node_log_likelihoods
 
   !> The probability beyond each standard variate, each with its own working shape.
   subroutine node_tails(family, upper, m, z, shapes, tails)

@@ -287,6 +287,17 @@ def test_the_predictive_quantile_of_each_row_is_that_of_the_mixture(family, uppe
     assert np.average(tails, axis=1, weights=weights) == pytest.approx(probabilities, rel=1e-5)
 
 
+def test_the_nodes_likelihoods_are_scipys_inside_and_outside_the_support():
+    values = stats.genextreme.rvs(-0.1, 100, 35, size=150, random_state=1)
+    shape = np.array([-0.95, -0.2, -1e-3, -1e-9, 0, 5e-4, 0.05, 0.95])
+    location = np.linspace(110, 90, 8)
+    scale = np.linspace(30, 45, 8)
+    expected = stats.genextreme.logpdf(values[:, None], shape, location, scale).sum(axis=0)
+    assert np.isinf(expected).tolist() == [True, *[False] * 6, True]
+    nodes = Nodes(location, scale, shape)
+    assert nodes.log_likelihoods(values) == pytest.approx(expected, rel=1e-12)
+
+
 def test_an_infinite_percentile_keeps_its_sign():
     values = np.array([-np.inf, 0, np.inf])
     assert weighted_percentiles(values, np.full(3, 1 / 3), [0.1, 0.9]).tolist() == [-np.inf, np.inf]

@@ -8,6 +8,7 @@ from scipy import special
 from pyhydro.base.arguments import Array, Integers
 from pyhydro.base.errors import FitError
 from pyhydro.base.native import FAMILY
+from pyhydro.distributions.gev import GEV
 from pyhydro.inference.design.points import Nodes, normal_points, standard_quantiles
 
 POINTS = 1024
@@ -67,18 +68,14 @@ def gev_nodes(parameters: Array, weights: Array | None = None) -> Nodes:
 @np.errstate(all="ignore")
 def _log_likelihood(points: Array, values: Array, weather: Weather | None) -> Array:
     nodes = gev_nodes(points)
-    location, scale, shape = nodes.location, nodes.scale, nodes.shape
-    shape = np.where(shape == 0, 1e-12, shape)
-    inside = -shape * (values[:, None] - location) / scale
-    y = -np.log1p(inside) / shape
-    hazard = np.exp(-y)
-    logs = (shape - 1) * y - hazard - np.log(scale)
+    total = nodes.log_likelihoods(values)
     if weather is not None:
         known = weather.variances < 1
-        scores = np.clip(special.ndtri(np.exp(-hazard[known])), -6, 6)
+        standard = (values[known, None] - nodes.location) / nodes.scale
+        scores = np.clip(special.ndtri(GEV.probability(standard, False, nodes.shape)), -6, 6)
         squares = (scores - weather.means[known, None]) ** 2 / weather.variances[known, None]
-        logs[known] += scores**2 / 2 - (_DEGREES + 1) / 2 * np.log1p(squares / (_DEGREES - 2))
-    total = logs.sum(axis=0)
+        logs = scores**2 / 2 - (_DEGREES + 1) / 2 * np.log1p(squares / (_DEGREES - 2))
+        total += logs.sum(axis=0)
     return np.where(np.isnan(total), -np.inf, total)
 
 

@@ -116,6 +116,16 @@ class Nodes:
         standard = (level - self.location) / self.scale
         return _call_kernel(posterior.node_tails, self.family, self.upper, standard, self.shape)
 
+    def log_likelihoods(self, values: Array) -> Array:
+        """Return the log-likelihood of a sample at each node of one row.
+
+        It is minus infinity at a node whose support lacks one of the values.
+        """
+        log_likelihoods: Array = posterior.node_log_likelihoods(
+            self.family, np.sort(values), self.location, self.scale, self.shape
+        )
+        return log_likelihoods
+
     def mean(self, values: Array) -> Array:
         """Return the weighted mean, in each row, of a value that each node has."""
         if self.weights is None:
