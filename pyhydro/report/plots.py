@@ -15,7 +15,7 @@ from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import figure
 from pyhydro.distributions.distribution import Distribution
 from pyhydro.inference import intervals
-from pyhydro.inference.design.levels import unasked
+from pyhydro.inference.design.levels import cached_predictive
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.mcmc import stride_of
 from pyhydro.inference.positions import positions_of
@@ -98,7 +98,7 @@ def return_levels(ax: Axes, result: Inference, level: float, longest: float = 20
     ax.plot(x, found.estimate, color=LINE, label=f"Fitted {result.model.law.title}")
     with contextlib.suppress(DataError, FitError):
         some = periods[::4]
-        design = unasked(result).levels(some, level).estimate
+        design = cached_predictive(result).levels(some, level).estimate
         ax.plot(paper(some, sample), design, "--", color=ACCENT, label="Design level")
     if result.uncertainty != "none":
         label = f"{100 * level:g}% confidence interval ({UNCERTAINTY_TITLES[result.uncertainty]})"

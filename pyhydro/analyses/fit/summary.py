@@ -17,7 +17,7 @@ from pyhydro.checks.doubts.review import (
 )
 from pyhydro.distributions.distribution import Distribution
 from pyhydro.inference import intervals
-from pyhydro.inference.design.levels import ShapePrior, unasked
+from pyhydro.inference.design.levels import ShapePrior, cached_predictive
 from pyhydro.inference.estimate import estimate
 from pyhydro.inference.fitting import Inference, log_likelihood
 from pyhydro.inference.intervals import Interval
@@ -165,7 +165,7 @@ class Summary:
         self.prior: ShapePrior | None = None
         self.remark: str | None = None
         try:
-            law = unasked(result)
+            law = cached_predictive(result)
         except (DataError, FitError) as error:
             self.design_words = f"There is no design level: {error}."
         else:

@@ -5,7 +5,7 @@ from scipy import special
 
 from pyhydro import priors
 from pyhydro.inference.design import shapes
-from pyhydro.inference.design.quadrature import Surface, refined
+from pyhydro.inference.design.quadrature import SampleLikelihood, interpolate_log_density
 from pyhydro.inference.fitting import Inference
 from pyhydro.priors import Prior
 
@@ -22,12 +22,15 @@ def _likelihood(result: Inference) -> np.ndarray:
     model = result.model
     logarithmic = result.model.law.logarithmic
     problem = model.around(result.params, wide=True)
-    carrier = shapes.carrier(problem, result.sample, result.model)
-    coarse = np.linspace(carrier.span[0], carrier.span[1], 25)
-    logs = Surface(problem, result.sample, logarithmic).marginal(carrier.working(coarse))
+    mapping = shapes.shape_mapping(problem, result.sample, result.model)
+    coarse = np.linspace(mapping.span[0], mapping.span[1], 25)
+    likelihood = SampleLikelihood(problem, result.sample, logarithmic)
+    logs = likelihood.log_marginal(
+        mapping.to_working(coarse)
+    )
     if not np.isfinite(logs.max()):
         return np.ones(len(_SHAPES))
-    logs = refined(coarse, logs, np.clip(_SHAPES, *carrier.span))
+    logs = interpolate_log_density(coarse, logs, np.clip(_SHAPES, *mapping.span))
     return np.asarray(np.exp(logs - logs.max()))
 
 

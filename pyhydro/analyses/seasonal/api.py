@@ -26,7 +26,7 @@ from pyhydro.checks.doubts.review import among, reviewed_levels
 from pyhydro.distributions.law import Law
 from pyhydro.distributions.registry import law_asked
 from pyhydro.framework.result import ResultByPeriod, told
-from pyhydro.inference.design.levels import Predictive, predictive, unasked
+from pyhydro.inference.design.levels import Predictive, cached_predictive, predictive
 from pyhydro.inference.fitting import Inference, choose_uncertainty, infer
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.model import Model, make_model
@@ -91,7 +91,7 @@ class Seasonal(ResultByPeriod):
         return told(self._return_level(periods, confidence_level))
 
     def _predictives(self) -> dict[str, Predictive]:
-        return {name: unasked(result) for name, result in self._fitted.items()}
+        return {name: cached_predictive(result) for name, result in self._fitted.items()}
 
     def _design_level(
         self, laws: dict[str, Predictive], periods: Numbers, level: float

@@ -86,7 +86,7 @@ class Product:
             return lambda levels: np.atleast_1d(law.nodes.mean(law.exceedances(levels)))
 
         means = [averaged(law) for law in laws]
-        drawn = [law.drawn(_POSTERIOR_DRAWS, rng).exceedances for law in laws]
+        drawn = [law.resample(_POSTERIOR_DRAWS, rng).exceedances for law in laws]
         rows = []
         for q in tail_probability(periods, 1.0).ravel():
             ends = percentiles(self._solve(drawn, q, _POSTERIOR_DRAWS), level)

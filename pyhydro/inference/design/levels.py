@@ -1,16 +1,29 @@
-"""A fit's predictive distribution, and its quantiles."""
+"""A fit's predictive distribution, and its quantiles, which are the design levels.
+
+With the likelihood L of the sample and a prior p for the shape k, the posterior of the location m,
+the scale s and the shape is proportional to
+
+    L(m, s, k) p(k) / s.
+
+`quadrature` turns it into weighted nodes. A fit with other priors, or with errors of rating, has
+its sampler's draws reweighted instead. The design level is the nodes' predictive quantile, and its
+limits are percentiles of the nodes' own quantiles.
+
+Where zeros are split off, a share z of the years is zero, and the nodes describe the others. The
+probability q is then q / (1 - z) among those for maxima, and (q - z) / (1 - z) for minima.
+"""
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-from pyhydro.base.arguments import Array, Numbers, Reals, confidence, floats, plain
+from pyhydro.base.arguments import Array, Integers, Numbers, Reals, confidence, floats, plain
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.native import FAMILY, likelihood
@@ -18,7 +31,12 @@ from pyhydro.base.wording import named, option
 from pyhydro.distributions.registry import title_of
 from pyhydro.inference.design import shapes
 from pyhydro.inference.design.points import Nodes, limit_shares
-from pyhydro.inference.design.quadrature import NO_POSTERIOR, Surface, in_upper_tail, integrate
+from pyhydro.inference.design.quadrature import (
+    NO_POSTERIOR,
+    SampleLikelihood,
+    in_upper_tail,
+    integrate,
+)
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.model import SCALE, SHAPE, Model, Problem
@@ -26,30 +44,66 @@ from pyhydro.priors import Prior
 from pyhydro.records.periods import tail_probability
 
 #: The 95% point of chi-square with one degree of freedom.
-_CONFLICT = 3.84
-_FEWEST_DRAWS = 100
-_MOST_UNASKED = 10_000
-#: Nodes that share no shape are copied this often, a little apart, so that the limits are smooth.
-_COPIES = 12
+_CRITICAL_CONFLICT = 3.84
+#: The conflict of n values is divided by 1 + this / n. That empirical allowance keeps the warning
+#: rare in short records.
+_SHORT_RECORD_ALLOWANCE = 12
+#: The shapes at which a prior is searched for a higher density than at the record's own.
+_SEARCHED_SHAPES = 4001
+_FEWEST_EFFECTIVE_DRAWS = 100
+#: A longer sample has no design level in a summary or a plot.
+_LONGEST_SUMMARISED = 10_000
+#: A summary and its plots share one posterior, or one for each of up to so many seasons.
+_CACHED_POSTERIORS = 12
+#: A held shape gets so many slices of nodes, a little apart, so that the limits are smooth.
+_SLICES_AT_HELD_SHAPE = 12
+#: Half the step of the central difference that gives the Jacobian of the shape.
+_SHAPE_STEP = 0.002
+#: Two successive Fibonacci numbers. The points (i, 55 i mod 89) are a Fibonacci lattice, which
+#: pairs the nodes evenly with 89 quantiles of the share of zeros.
+_LATTICE_STEP = 55
+_LATTICE_SIZE = 89
+#: The nearest that a tail probability may come to 0 and to 1.
+_LEAST_PROBABILITY = 1e-300
+_GREATEST_PROBABILITY = 1 - 1e-16
+
+
+def _fibonacci_lattice(count: int) -> Integers:
+    """Return the second coordinate of `count` points of the lattice, as whole numbers."""
+    return np.arange(count) * _LATTICE_STEP % _LATTICE_SIZE
 
 
 class ShapePrior(NamedTuple):
+    """A prior, with the name of the distribution whose shape it is for."""
+
     prior: Prior
-    #: The name of the distribution whose shape it is for.
-    whose: str
+    distribution: str
 
     def __str__(self) -> str:
-        return f"{self.prior!r} for the shape of {self.whose}"
+        """Return the prior and the distribution's short name."""
+        return f"{self.prior!r} for the shape of {self.distribution}"
 
     @property
     def in_words(self) -> str:
-        return f"{self.prior!r} for the shape of the {title_of(self.whose)}"
+        """The prior and the distribution's title, for a sentence of a report."""
+        return f"{self.prior!r} for the shape of the {title_of(self.distribution)}"
+
+
+class _ZeroShare(NamedTuple):
+    """The probability of a zero, under Jeffreys' prior. Both are 0 for a sample without zeros."""
+
+    mean: float
+    #: A quantile of its posterior for each node.
+    by_node: Reals
 
 
 @dataclass
 class Predictive:
+    """The posterior of one fit, from which its design levels come."""
+
     result: Inference
     problem: Problem
+    #: They describe the values, or their logarithms, times the problem's sense.
     nodes: Nodes
     #: None for a distribution whose shape is not free.
     prior: ShapePrior | None
@@ -58,46 +112,63 @@ class Predictive:
     conflict: float = 0.0
 
     def exceedances(self, levels: Reals) -> Array:
-        """For maxima: the chance that each node gives to exceeding a positive level, or its own."""
-        y = np.log(np.maximum(levels, 0)) if self.result.model.law.logarithmic else levels
-        tails = self.nodes.tail_probabilities(self.problem.sense * y)
-        return np.asarray((1 - self._zero_shares()[1]) * tails)
+        """Return each node's probability that a maximum exceeds a positive level.
 
-    def drawn(self, count: int, rng: np.random.Generator) -> Predictive:
-        """So many nodes of equal weight, taken evenly from the posterior and then shuffled."""
+        There is one level, or one for each node.
+        """
+        if self.result.model.law.logarithmic:
+            levels = np.log(np.maximum(levels, 0))
+        tails = self.nodes.tail_probabilities(self.problem.sense * levels)
+        return np.asarray((1 - self._zero_share().by_node) * tails)
+
+    def resample(self, count: int, rng: np.random.Generator) -> Predictive:
+        """Return the same posterior as `count` nodes of equal weight, in a random order."""
         return replace(self, nodes=self.nodes.resample(count, rng))
 
-    def _zero_shares(self) -> tuple[float, Any]:
-        """The mean of Jeffreys' posterior for the mass at zero, and a point of it for each node."""
+    def _zero_share(self) -> _ZeroShare:
+        """Return the posterior of the probability of a zero."""
         sample = self.result.sample
         if not sample.zeros:
-            return 0.0, 0.0
+            return _ZeroShare(0.0, 0.0)
         a, b = sample.zero_posterior
-        points = special.betaincinv(a, b, (np.arange(89) + 0.5) / 89)
-        return a / (a + b), points[np.arange(len(self.nodes.shape)) * 55 % 89]
+        quantiles = special.betaincinv(a, b, (np.arange(_LATTICE_SIZE) + 0.5) / _LATTICE_SIZE)
+        return _ZeroShare(a / (a + b), quantiles[_fibonacci_lattice(len(self.nodes.shape))])
 
-    def _level(self, q: float, level: float) -> Array:
-        """The design level and the limits."""
-        high = self.result.sample.extreme == "high"
+    def _given_nonzero(self, probability: float, zero_share: Reals) -> Reals:
+        """Return a tail probability among the values that are not zero.
+
+        It lies outside (0, 1) where the level at that probability is zero.
+        """
+        if self.result.sample.extreme == "high":
+            return probability / (1 - zero_share)
+        return (probability - zero_share) / (1 - zero_share)
+
+    def _level_and_limits(self, probability: float, confidence_level: float) -> Array:
+        """Return the design level at one tail probability, and its lower and upper limits."""
         sense = self.problem.sense
-        mean, each = ((q - share * (not high)) / (1 - share) for share in self._zero_shares())
-        dry = -math.inf * sense
-        levels = self.nodes.quantiles(np.clip(each, 1e-300, 1 - 1e-16))
-        estimate = dry
-        if 0 < mean < 1:
-            estimate = float(
-                self.nodes.predictive_quantile(mean, None if np.ndim(each) else levels)
-            )
-        levels = np.where((each > 0) & (each < 1), levels, dry)
-        ends = self.nodes.percentiles(sense * levels, limit_shares(level))
-        found = np.array([sense * estimate, *ends])
-        return np.exp(found) if self.result.model.law.logarithmic else found
+        zero_share = self._zero_share()
+        mean_tail = self._given_nonzero(probability, zero_share.mean)
+        node_tails = self._given_nonzero(probability, zero_share.by_node)
+        quantiles = self.nodes.quantiles(
+            np.clip(node_tails, _LEAST_PROBABILITY, _GREATEST_PROBABILITY)
+        )
+        # A level among the zeros is minus infinity here, and is raised to zero at the end.
+        design_level = -math.inf
+        if 0 < mean_tail < 1:
+            at_mean_tail = None if self.result.sample.zeros else quantiles
+            design_level = sense * float(self.nodes.predictive_quantile(mean_tail, at_mean_tail))
+        node_levels = np.where((node_tails > 0) & (node_tails < 1), sense * quantiles, -math.inf)
+        limits = self.nodes.percentiles(node_levels, limit_shares(confidence_level))
+        levels = np.array([design_level, *limits])
+        return np.exp(levels) if self.result.model.law.logarithmic else levels
 
     def levels(self, periods: Numbers, level: float) -> Interval:
+        """Return the design levels at these return periods, with limits at a confidence `level`."""
         sample = self.result.sample
         level = confidence(level)
-        q = tail_probability(periods, sample.events_per_year).ravel()
-        rows = np.array([self._level(each, level) for each in q]).reshape(-1, 3).T
+        probabilities = tail_probability(periods, sample.events_per_year).ravel()
+        columns = [self._level_and_limits(probability, level) for probability in probabilities]
+        rows = np.array(columns).reshape(-1, 3).T
         notes = list(self.warnings)
         if sample.split_zeros:
             rows = np.maximum(rows, 0.0)
@@ -117,6 +188,7 @@ class Predictive:
 
 
 def refuse_design(model: Model, prior: object) -> None:
+    """Raise a DataError if this model, or this prior of its shape, can have no design level."""
     law = model.law
     if prior is not None and not isinstance(prior, Prior):
         raise DataError(f"the prior must come from pyhydro.priors, not {prior!r:.60}")
@@ -133,10 +205,13 @@ def refuse_design(model: Model, prior: object) -> None:
         raise DataError(f"the shape of {law.in_words} is not free here, so it takes no prior")
 
 
-def _reweighted(
-    result: Inference, problem: Problem, carrier: shapes.Carrier, prior: Prior | None
+def _reweighted_draws(
+    result: Inference, problem: Problem, mapping: shapes.ShapeMapping, prior: Prior | None
 ) -> Nodes:
-    """The sampler's draws, weighted for the priors that the fit left flat."""
+    """Return the sampler's draws as nodes, weighted for the priors that the fit left flat.
+
+    `prior` is that of the reference shape, or None where the draws need none.
+    """
     model = result.model
     if result.draws is None or result.uncertainty != "bayes":
         raise DataError(
@@ -144,79 +219,99 @@ def _reweighted(
             + option("method", "bayes")
         )
     location, scale, shape, _ = likelihood.working_forms(*problem, model.padded(result.draws).T)
-    logs = np.zeros(len(scale)) if "scale" in model.priors else -np.log(scale)
+    log_weights = np.zeros(len(scale)) if "scale" in model.priors else -np.log(scale)
     if result.rating is not None and result.rating.draws is not None:
         # The change of prior for the scale must not move the factors from their own.
-        logs = logs + np.log(result.rating.draws) @ result.rating.shares
+        log_weights = log_weights + np.log(result.rating.draws) @ result.rating.shares
     if prior is not None:
-        at = carrier.references(shape)
-        known = np.nan_to_num(at)
-        slope = np.abs(carrier.working(known + 0.002) - carrier.working(known - 0.002))
-        logs += np.where(np.isnan(at), -np.inf, shapes.log_prior(prior, known) - np.log(slope))
-    if not np.isfinite(logs.max()):
+        references = mapping.to_reference(shape)
+        unmapped = np.isnan(references)
+        references = np.nan_to_num(references)
+        above = mapping.to_working(references + _SHAPE_STEP)
+        below = mapping.to_working(references - _SHAPE_STEP)
+        log_densities = shapes.log_prior(prior, references) - np.log(np.abs(above - below))
+        log_weights += np.where(unmapped, -np.inf, log_densities)
+    if not np.isfinite(log_weights.max()):
         raise FitError(NO_POSTERIOR)
-    weights = np.exp(logs - logs.max())
+    weights = np.exp(log_weights - log_weights.max())
     upper = in_upper_tail(problem, result.sample)
     return Nodes(location, scale, shape, weights / weights.sum(), problem.family, upper)
 
 
-# A summary and its plots share one posterior, or one for each season.
-@lru_cache(maxsize=12)
-def unasked(result: Inference) -> Predictive:
-    """For a summary or a plot, which should not wait for what would hardly differ."""
-    if len(result.sample.exact) > _MOST_UNASKED:
+def _prior_conflict(prior: Prior, likeliest_shape: float) -> Doubt:
+    """Return the doubt that a record contradicts the prior, saying which way the level may err."""
+    # The higher the reference shape, the lighter the tail.
+    lighter_shapes = np.linspace(likeliest_shape, 1, _SEARCHED_SHAPES)
+    log_densities = shapes.log_prior(prior, lighter_shapes)
+    heavier = log_densities[0] < log_densities.max()
+    risk = "may be unsafe" if heavier else "may be too cautious"
+    text = (
+        f"the record contradicts the design level's prior, {prior!r}: alone it points to "
+        f"a shape near {likeliest_shape:.2f}, a {'heavier' if heavier else 'lighter'} tail, "
+        f"so the design level {risk}; give a prior from similar rivers"
+    )
+    return Doubt("prior_conflict", text)
+
+
+@lru_cache(maxsize=_CACHED_POSTERIORS)
+def cached_predictive(result: Inference) -> Predictive:
+    """Return the predictive distribution under the default prior, for a summary or a plot.
+
+    A very long sample is refused, since neither should wait for what would hardly differ.
+    """
+    if len(result.sample.exact) > _LONGEST_SUMMARISED:
         raise DataError(
-            f"beyond {_MOST_UNASKED:,} values it is slow and nearly the estimate, so it is "
+            f"beyond {_LONGEST_SUMMARISED:,} values it is slow and nearly the estimate, so it is "
             "computed only on request, by Fit.design_level"
         )
     return predictive(result)
 
 
 def predictive(result: Inference, prior: Prior | None = None) -> Predictive:
-    """Without a prior: the fit's own for the shape, or else the one for its kind of extreme."""
+    """Return the predictive distribution of a fit, under a prior for the reference shape.
+
+    Without a `prior` it takes the fit's own, or else the default for the sample's kind of extreme.
+    """
     model = result.model
     sample = result.sample
     refuse_design(model, prior)
     problem = model.around(result.params, wide=True)
-    logarithmic = model.law.logarithmic
-    carrier = shapes.carrier(problem, sample, model)
-    own = model.priors.get("shape")
-    free = SHAPE not in model.held
-    sampled = bool(model.priors.keys() - {"shape"}) or bool(own and not (prior or carrier.same))
-    sampled = sampled or result.rating is not None
-    if sampled and own and prior:
+    mapping = shapes.shape_mapping(problem, sample, model)
+    shape_is_free = SHAPE not in model.held
+    fit_prior = model.priors.get("shape")
+    uses_fit_prior = fit_prior is not None and prior is None
+    # The quadrature knows no rating, and no prior but one of the reference shape.
+    needs_draws = (
+        bool(model.priors.keys() - {"shape"})
+        or (uses_fit_prior and not mapping.is_identity)
+        or result.rating is not None
+    )
+    if needs_draws and fit_prior and prior:
         raise DataError("this fit has a prior of its own for the shape, so it takes no other")
-    chosen = prior or own or (shapes.FLOODS if sample.extreme == "high" else shapes.LOW_FLOWS)
-    if free and np.isnan(carrier.span).any():
+    default_prior = shapes.FLOODS if sample.extreme == "high" else shapes.LOW_FLOWS
+    shape_prior = prior or fit_prior or default_prior
+    if shape_is_free and np.isnan(mapping.span).any():
         raise FitError(NO_POSTERIOR)
-    whose = model.law.name if own and not prior else carrier.name
-    notes = []
+
+    doubts = []
     conflict = 0.0
-    if sampled:
-        nodes = _reweighted(result, problem, carrier, chosen if free and not own else None)
-        if (draws := nodes.effective_count) < _FEWEST_DRAWS:
+    if needs_draws:
+        missing_prior = shape_prior if shape_is_free and not fit_prior else None
+        nodes = _reweighted_draws(result, problem, mapping, missing_prior)
+        if (draws := nodes.effective_count) < _FEWEST_EFFECTIVE_DRAWS:
             text = f"the design level rests on only {draws:.0f} draws; run more cycles"
-            notes.append(Doubt("few_draws", text, Remedy("mcmc")))
-    elif not free:
-        held = np.full(_COPIES, problem.given[SHAPE])
-        nodes = Surface(problem, sample, logarithmic).nodes(held, np.zeros(_COPIES))
+            doubts.append(Doubt("few_draws", text, Remedy("mcmc")))
+    elif not shape_is_free:
+        sample_likelihood = SampleLikelihood(problem, sample, model.law.logarithmic)
+        held_shapes = np.full(_SLICES_AT_HELD_SHAPE, problem.given[SHAPE])
+        nodes = sample_likelihood.nodes(held_shapes, np.zeros(_SLICES_AT_HELD_SHAPE))
     else:
-        surface = Surface(problem, sample, logarithmic)
-        nodes, preferred, conflict = integrate(
-            surface, carrier, lambda k: shapes.log_prior(chosen, k)
-        )
-        # An empirical allowance, which keeps the warning rare in short records.
-        conflict /= 1 + 12 / (sample.size - sample.zeros)
-        if conflict > _CONFLICT:
-            heavier = shapes.log_prior(chosen, np.array([preferred]))[0] < max(
-                shapes.log_prior(chosen, np.linspace(preferred, 1, 4001))
-            )
-            risk = "may be unsafe" if heavier else "may be too cautious"
-            text = (
-                f"the record contradicts the design level's prior, {chosen!r}: alone it points to "
-                f"a shape near {preferred:.2f}, a {'heavier' if heavier else 'lighter'} tail, "
-                f"so the design level {risk}; give a prior from similar rivers"
-            )
-            notes.append(Doubt("prior_conflict", text))
-    stated = ShapePrior(chosen, whose) if free else None
-    return Predictive(result, problem, nodes, stated, notes, conflict)
+        sample_likelihood = SampleLikelihood(problem, sample, model.law.logarithmic)
+        nodes, likeliest_shape, conflict = integrate(sample_likelihood, mapping, shape_prior)
+        conflict /= 1 + _SHORT_RECORD_ALLOWANCE / (sample.size - sample.zeros)
+        if conflict > _CRITICAL_CONFLICT:
+            doubts.append(_prior_conflict(shape_prior, likeliest_shape))
+
+    distribution = model.law.name if uses_fit_prior else mapping.reference_name
+    stated_prior = ShapePrior(shape_prior, distribution) if shape_is_free else None
+    return Predictive(result, problem, nodes, stated_prior, doubts, conflict)
