@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pyhydro.analyses.network.field import NO_GAUGE
-from pyhydro.analyses.network.gauge import Floods
+from pyhydro.analyses.network.at_site import Floods
+from pyhydro.analyses.network.kriging import NO_GAUGE
 from pyhydro.analyses.network.model import MOST_GAUGES, GaugeNetwork, teaches
 from pyhydro.analyses.network.places import Places
 from pyhydro.base.arguments import floats

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pyhydro.analyses.network.data import Records
-from pyhydro.analyses.network.field import NO_GAUGE
+from pyhydro.analyses.network.kriging import NO_GAUGE
 from pyhydro.analyses.network.model import FEWEST_YEARS, GaugeNetwork
 from pyhydro.analyses.network.places import Places
 from pyhydro.base.arguments import Array, Mask

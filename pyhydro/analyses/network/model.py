@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyhydro.analyses.network import gauge
-from pyhydro.analyses.network.field import NO_GAUGE, Field, Prediction
-from pyhydro.analyses.network.gauge import Floods, Normals, Posterior
-from pyhydro.analyses.network.storms import Storms
+from pyhydro.analyses.network import at_site
+from pyhydro.analyses.network.at_site import Floods, Normals, Posterior
+from pyhydro.analyses.network.correlation import Storms
+from pyhydro.analyses.network.kriging import NO_GAUGE, Field, Prediction
 from pyhydro.base.arguments import Array, Integers
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import listed
@@ -100,7 +100,7 @@ class GaugeNetwork:
         design = self.design_of(sites)
         _refuse_dependent(design[:, 1:], sites.labels)
         self.alone = [self._alone(name, own) for name, own in zip(sites.names, floods, strict=True)]
-        self.estimates = Normals(*np.stack([gauge.evidence(own) for own in self.alone], axis=1))
+        self.estimates = Normals(*np.stack([at_site.evidence(own) for own in self.alone], axis=1))
         distances = sites.distances_to(sites)
         self.storms = Storms.of(floods, distances)
         self.fields = []
@@ -115,7 +115,7 @@ class GaugeNetwork:
 
     def _alone(self, name: object, floods: Floods) -> Posterior:
         try:
-            return gauge.alone(floods.values, self.seed)
+            return at_site.alone(floods.values, self.seed)
         except FitError as error:
             raise FitError(f"station {name}: {error}") from None
 
@@ -139,23 +139,23 @@ class GaugeNetwork:
         known to be dry."""
         start = prior
         if teaches(floods):
-            seen = self.alone[own].normals if own != NO_GAUGE else gauge.rough(floods.values)
+            seen = self.alone[own].normals if own != NO_GAUGE else at_site.rough(floods.values)
             variances = 1 / (1 / prior.variances + 1 / seen.variances)
             start = Normals(
                 variances * (prior.means / prior.variances + seen.means / seen.variances), variances
             )
         weather = self.storms.weather(floods.years, distances, None if own == NO_GAUGE else own)
-        return gauge.posterior(floods.values, prior, start, self.seed, weather, self.coupling)
+        return at_site.posterior(floods.values, prior, start, self.seed, weather, self.coupling)
 
     def nodes(self, priors: Normals, known: Sequence[Posterior | None]) -> Nodes:
         """For each site its posterior, where it has floods, and otherwise its prior."""
-        scores = self.coupling @ normal_points(3, gauge.POINTS, self.seed)
+        scores = self.coupling @ normal_points(3, at_site.POINTS, self.seed)
         points = (
             priors.means.T[:, :, None]
             + np.sqrt(priors.variances).T[:, :, None] * scores[:, None, :]
         )
-        weights = np.full(points.shape[1:], 1 / gauge.POINTS)
+        weights = np.full(points.shape[1:], 1 / at_site.POINTS)
         for row, found in enumerate(known):
             if found is not None:
                 points[:, row], weights[row] = found
-        return gauge.gev_nodes(points, weights)
+        return at_site.gev_nodes(points, weights)

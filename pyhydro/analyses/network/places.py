@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyhydro.analyses.network.field import NO_GAUGE
-from pyhydro.analyses.network.gauge import POINTS, Floods, Normals, Posterior, gev_nodes
+from pyhydro.analyses.network.at_site import POINTS, Floods, Normals, Posterior, gev_nodes
+from pyhydro.analyses.network.kriging import NO_GAUGE
 from pyhydro.analyses.network.model import Expected, GaugeNetwork
 from pyhydro.base.arguments import Array, Integers
 from pyhydro.base.blocks import blocks

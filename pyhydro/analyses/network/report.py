@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro.analyses.network.field import NO_GAUGE
+from pyhydro.analyses.network.kriging import NO_GAUGE
 from pyhydro.analyses.network.model import PARAMETERS, GaugeNetwork
 from pyhydro.analyses.network.places import Places, SiteLevels
 from pyhydro.base.arguments import Array

@@ -10,9 +10,9 @@ import numpy as np
 from scipy import special
 
 from pyhydro.analyses.fit.api import fit
-from pyhydro.analyses.network import gauge
+from pyhydro.analyses.network import at_site
+from pyhydro.analyses.network.at_site import Floods
 from pyhydro.analyses.network.data import places_of
-from pyhydro.analyses.network.gauge import Floods
 from pyhydro.analyses.network.model import FEWEST_YEARS, GaugeNetwork, teaches
 from pyhydro.analyses.network.places import Places
 from pyhydro.base.arguments import Array, Integers
@@ -61,8 +61,8 @@ class _Trial:
     def _yardstick(self, floods: Floods) -> _Yardstick:
         if not teaches(floods):
             return _Yardstick(np.nan, np.nan)
-        points, weights = gauge.alone(floods.values, self._gauges.seed)
-        logs = np.log(gauge.gev_nodes(points[:, None]).quantiles(1 / self._period)[0])
+        points, weights = at_site.alone(floods.values, self._gauges.seed)
+        logs = np.log(at_site.gev_nodes(points[:, None]).quantiles(1 / self._period)[0])
         return _Yardstick(self._plain(floods), float((logs - logs @ weights) ** 2 @ weights))
 
     def _by_network(self, places: Places) -> list[_Guess]:

@@ -25,9 +25,7 @@ def _likelihood(result: Inference) -> np.ndarray:
     mapping = shapes.shape_mapping(problem, result.sample, result.model)
     coarse = np.linspace(mapping.span[0], mapping.span[1], 25)
     likelihood = SampleLikelihood(problem, result.sample, logarithmic)
-    logs = likelihood.log_marginal(
-        mapping.to_working(coarse)
-    )
+    logs = likelihood.log_marginal(mapping.to_working(coarse))
     if not np.isfinite(logs.max()):
         return np.ones(len(_SHAPES))
     logs = interpolate_log_density(coarse, logs, np.clip(_SHAPES, *mapping.span))

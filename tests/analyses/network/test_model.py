@@ -6,11 +6,11 @@ import pytest
 from scipy import stats
 from scipy.spatial.distance import cdist
 
-from pyhydro.analyses.network import gauge
-from pyhydro.analyses.network.field import NO_GAUGE, Field
-from pyhydro.analyses.network.gauge import Floods, Normals, Weather
+from pyhydro.analyses.network import at_site
+from pyhydro.analyses.network.at_site import Floods, Normals, Weather
+from pyhydro.analyses.network.correlation import Storms
+from pyhydro.analyses.network.kriging import NO_GAUGE, Field
 from pyhydro.analyses.network.model import _coupling
-from pyhydro.analyses.network.storms import Storms
 from pyhydro.records.sites import sites_of
 
 from support import network_of
@@ -41,15 +41,15 @@ def _moments_on_a_grid(weather):
 @pytest.mark.slow
 @pytest.mark.parametrize("weather", [None, Weather(np.linspace(-1.5, 0.5, 15), np.full(15, 0.5))])
 def test_a_sites_posterior_is_that_of_a_grid(weather):
-    found = gauge.posterior(VALUES, PRIOR, gauge.rough(VALUES), 1, weather, COUPLING).normals
+    found = at_site.posterior(VALUES, PRIOR, at_site.rough(VALUES), 1, weather, COUPLING).normals
     means, deviations = _moments_on_a_grid(weather)
     assert (found.means - means) / deviations == pytest.approx(0, abs=0.05)
     assert found.variances**0.5 == pytest.approx(deviations, rel=0.05)
 
 
 def test_the_evidence_with_the_shapes_prior_is_the_posterior_again():
-    alone = gauge.alone(VALUES, 1)
-    means, variances = gauge.evidence(alone)
+    alone = at_site.alone(VALUES, 1)
+    means, variances = at_site.evidence(alone)
     precision = 1 / variances[2] + 1 / 0.25**2
     assert 1 / precision == pytest.approx(alone.normals.variances[2])
     mean = (means[2] / variances[2] - 0.1 / 0.25**2) / precision

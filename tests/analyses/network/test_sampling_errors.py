@@ -6,10 +6,10 @@ import pytest
 from scipy import special, stats
 from scipy.spatial.distance import cdist
 
-from pyhydro.analyses.network.field import NO_GAUGE
-from pyhydro.analyses.network.gauge import Floods
+from pyhydro.analyses.network.at_site import Floods
+from pyhydro.analyses.network.correlation import Storms
+from pyhydro.analyses.network.kriging import NO_GAUGE
 from pyhydro.analyses.network.model import GaugeNetwork
-from pyhydro.analyses.network.storms import Storms
 from pyhydro.records.sites import sites_of
 
 from support import network_of

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from pyhydro.analyses.network.gauge import Floods, Weather
+from pyhydro.analyses.network.at_site import Floods, Weather
 from pyhydro.base.arguments import Array, Integers, Mask
 from pyhydro.inference.dependence import midranks
 
