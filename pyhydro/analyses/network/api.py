@@ -123,7 +123,7 @@ class Network(Result):
             )
             if all(np.allclose(new[place], old[row], rtol=1e-9) for new, old in pairs):
                 floods[place] = known.floods[row]
-                found.own[place] = known.own[row]
+                found.gauge_rows[place] = known.gauge_rows[row]
         return replace(found, floods=floods)
 
     def _at(self, at: At) -> tuple[Places, list[Doubt]]:

@@ -1,4 +1,18 @@
-"""What one site's own floods say of its three parameters, given a normal prior for them."""
+"""The posterior of one site's GEV, from its own floods and a normal prior.
+
+The three parameters are nearly uncorrelated, and only the first has a unit:
+
+    theta = (log(median), log(scale / median), shape).
+
+With f and F the GEV's density and distribution function, a flood x has the likelihood f(x). Where
+the neighbours expect that year's normal score z = inv(Phi)(F(x)) to have a mean m and a variance v,
+it has instead
+
+    f(x) t(z; m, v) / phi(z),
+
+in which t is Student's density with that mean and variance, and phi is the standard normal one. So
+low floods in years that were dry all around do not make a site's median low.
+"""
 
 from typing import NamedTuple
 
@@ -11,85 +25,133 @@ from pyhydro.base.native import FAMILY
 from pyhydro.distributions.gev import GEV
 from pyhydro.inference.design.points import Nodes, normal_points, standard_quantiles
 
+#: The place of each parameter in theta.
+LOG_MEDIAN = 0
+LOG_RATIO = 1
+SHAPE = 2
+#: The weighted points that stand for a posterior.
 POINTS = 1024
 _WIDEST_SHAPE = 0.95
-#: A prior that says little, for a gauge alone: the logarithm of the median is about its own.
-_BROAD_MEANS = (0.0, -0.9, -0.1)
-_BROAD_DEVIATIONS = (3.0, 1.5, 0.25)
-#: Of the Student residual of a year's score, which keeps one odd year from ruling.
-_DEGREES = 8
-#: A proposal is this much wider than the posterior, and is settled when this share is of use.
-_WIDER = 1.25
-_ENOUGH = 0.35
-_MOST_ROUNDS = 25
-INDEPENDENT = np.eye(3)
+_UNCORRELATED = np.eye(3)
+
+#: A prior that says little, for a gauge alone. It centres the log median on the sample's.
+_VAGUE_LOG_RATIO = -0.9
+_USUAL_SHAPE = -0.1
+_VAGUE_VARIANCES = np.square([3.0, 1.5, 0.25])
+#: A gauge's variance of the shape counts as at most this share of the prior's, so that some
+#: precision is left when the prior is divided out.
+_LARGEST_VARIANCE_SHARE = 0.9
+
+#: Of Student's distribution of a year's score. Its heavy tails keep one odd year from ruling.
+_DEGREES_OF_FREEDOM = 8
+_LARGEST_SCORE = 6
+
+#: A proposal's standard deviations are so many times the posterior's.
+_PROPOSAL_INFLATION = 1.25
+#: The effective sample size, as a share of the points, at which the proposal is good enough; and
+#: that below which the weights are tempered.
+_GOOD_EFFICIENCY = 0.35
+_LEAST_EFFICIENCY = 0.02
+#: Each proposal keeps this share of the last one's covariance, so that it cannot collapse.
+_KEPT_COVARIANCE = 0.02
+#: A proposal needs so many points at which every flood has a density.
+_FEWEST_SUPPORTED = 20
+_MOST_PROPOSALS = 25
+_MOST_TEMPERINGS = 30
+
+#: A Gumbel distribution's interquartile range is about so many scales.
+_QUARTILE_RANGE = 1.6
+#: A first guess of the scale is at least so many standard deviations, in case the quartiles tie.
+_LEAST_SCALE = 0.3
+#: Roughly, n times the sampling variances of the median in scales, of the log scale and the shape.
+_UNIT_VARIANCES = 1.5, 1.0, 0.6
 
 
 class Floods(NamedTuple):
+    """A site's annual maxima, with the year of each."""
+
     years: Integers
     values: Array
 
 
 class Normals(NamedTuple):
-    """The three parameters run along the last axis."""
+    """Normal distributions of the three parameters, which run along the last axis."""
 
     means: Array
     variances: Array
 
 
-class Weather(NamedTuple):
-    """For each of a site's years, the normal score that its neighbours expect, and its variance."""
+class ConditionalScores(NamedTuple):
+    """The distribution of a site's normal score in each of its years, given its neighbours' scores.
+
+    The variance is 1 in a year of which they say nothing.
+    """
 
     means: Array
     variances: Array
 
 
 class Posterior(NamedTuple):
+    """A site's posterior, as weighted points."""
+
     #: Parameters by points.
     points: Array
     weights: Array
 
     @property
     def normals(self) -> Normals:
+        """The mean and the variance of each parameter."""
         means = self.points @ self.weights
         return Normals(means, (self.points - means[:, None]) ** 2 @ self.weights)
 
 
 def gev_nodes(parameters: Array, weights: Array | None = None) -> Nodes:
-    """The three parameters run along the first axis."""
-    median = np.exp(parameters[0])
-    scale = median * np.exp(parameters[1])
-    shape = np.clip(parameters[2], -_WIDEST_SHAPE, _WIDEST_SHAPE)
-    return Nodes(
-        median - scale * standard_quantiles(FAMILY.gev, True, 0.5, shape), scale, shape, weights
-    )
+    """Return the GEV at each value of theta, whose three parameters run along the first axis."""
+    median = np.exp(parameters[LOG_MEDIAN])
+    scale = median * np.exp(parameters[LOG_RATIO])
+    shape = np.clip(parameters[SHAPE], -_WIDEST_SHAPE, _WIDEST_SHAPE)
+    location = median - scale * standard_quantiles(FAMILY.gev, True, 0.5, shape)
+    return Nodes(location, scale, shape, weights)
+
+
+def _log_copula(nodes: Nodes, values: Array, conditional: ConditionalScores) -> Array:
+    """Return the sum over the years of log(t(z; m, v) / phi(z)) at each node, up to a constant."""
+    informed = conditional.variances < 1
+    means = conditional.means[informed, None]
+    variances = conditional.variances[informed, None]
+    standard = (values[informed, None] - nodes.location) / nodes.scale
+    non_exceedance = GEV.probability(standard, False, nodes.shape)
+    scores = np.clip(special.ndtri(non_exceedance), -_LARGEST_SCORE, _LARGEST_SCORE)
+    squares = (scores - means) ** 2 / variances
+    log_student = -(_DEGREES_OF_FREEDOM + 1) / 2 * np.log1p(squares / (_DEGREES_OF_FREEDOM - 2))
+    log_normal = -(scores**2) / 2
+    return np.asarray((log_student - log_normal).sum(axis=0))
 
 
 @np.errstate(all="ignore")
-def _log_likelihood(points: Array, values: Array, weather: Weather | None) -> Array:
+def _log_likelihoods(points: Array, values: Array, conditional: ConditionalScores | None) -> Array:
+    """Return the floods' log-likelihood at each point, or minus infinity where they have none."""
     nodes = gev_nodes(points)
-    total = nodes.log_likelihoods(values)
-    if weather is not None:
-        known = weather.variances < 1
-        standard = (values[known, None] - nodes.location) / nodes.scale
-        scores = np.clip(special.ndtri(GEV.probability(standard, False, nodes.shape)), -6, 6)
-        squares = (scores - weather.means[known, None]) ** 2 / weather.variances[known, None]
-        logs = scores**2 / 2 - (_DEGREES + 1) / 2 * np.log1p(squares / (_DEGREES - 2))
-        total += logs.sum(axis=0)
-    return np.where(np.isnan(total), -np.inf, total)
+    log_likelihoods = nodes.log_likelihoods(values)
+    if conditional is not None:
+        log_likelihoods += _log_copula(nodes, values, conditional)
+    return np.where(np.isnan(log_likelihoods), -np.inf, log_likelihoods)
 
 
-def _weights(logs: Array, least_share: float) -> tuple[Array, float]:
-    """Flattened until so large a share of the points is of use; and the share before that."""
-    logs = logs - logs.max()
-    shares = []
-    for power in 0.5 ** np.arange(30):
-        weights = np.exp(power * logs)
+def _tempered_weights(log_weights: Array) -> tuple[Array, float]:
+    """Return weights that sum to 1, and their efficiency before any tempering.
+
+    Weights that rest on too few points are tempered, by taking square roots until they do not.
+    """
+    log_weights = log_weights - log_weights.max()
+    efficiencies = []
+    for power in 0.5 ** np.arange(_MOST_TEMPERINGS):
+        weights = np.exp(power * log_weights)
         weights /= weights.sum()
-        shares.append(1 / (weights @ weights) / len(weights))
-        if shares[-1] >= least_share:
+        efficiencies.append(1 / (weights @ weights) / len(weights))
+        if efficiencies[-1] >= _LEAST_EFFICIENCY:
             break
-    return weights, shares[0]
+    return weights, efficiencies[0]
 
 
 def posterior(
@@ -97,57 +159,68 @@ def posterior(
     prior: Normals,
     start: Normals,
     seed: int,
-    weather: Weather | None = None,
-    coupling: Array = INDEPENDENT,
+    conditional: ConditionalScores | None = None,
+    correlation_root: Array = _UNCORRELATED,
 ) -> Posterior:
-    """By importance sampling, from a normal proposal that moves towards the posterior.
+    """Return the posterior of a site with these floods, by adaptive importance sampling.
 
-    `coupling` is the Cholesky factor of the prior's correlation.
+    The normal proposal begins at `start`, and moves towards the posterior. `correlation_root` is
+    the Cholesky factor of the correlation of the parameters in the prior.
     """
-    whitening = np.linalg.inv(coupling) / np.sqrt(prior.variances)
+    whitening = np.linalg.inv(correlation_root) / np.sqrt(prior.variances)
     scores = normal_points(3, POINTS, seed)
+    log_proposal = -(scores**2).sum(axis=0) / 2
     centre = start.means
-    root = np.diag(np.sqrt(start.variances))
-    for _ in range(_MOST_ROUNDS):
-        points = centre[:, None] + _WIDER * root @ scores
-        penalty = ((whitening @ (points - prior.means[:, None])) ** 2).sum(axis=0)
-        logs = _log_likelihood(points, values, weather) + ((scores**2).sum(axis=0) - penalty) / 2
-        if np.count_nonzero(np.isfinite(logs)) < 20:
+    covariance_root = np.diag(np.sqrt(start.variances))
+    for _ in range(_MOST_PROPOSALS):
+        points = centre[:, None] + _PROPOSAL_INFLATION * covariance_root @ scores
+        log_prior = -((whitening @ (points - prior.means[:, None])) ** 2).sum(axis=0) / 2
+        log_weights = _log_likelihoods(points, values, conditional) + (log_prior - log_proposal)
+        if np.count_nonzero(np.isfinite(log_weights)) < _FEWEST_SUPPORTED:
             # A wider scale, and a shape nearer zero, give every flood a density.
-            centre = centre * [1, 1, 0.5] + [0, 0.5, 0]
+            centre = np.array([centre[LOG_MEDIAN], centre[LOG_RATIO] + 0.5, centre[SHAPE] / 2])
+            efficiency = 0.0
             continue
-        weights, share = _weights(logs, 0.02)
-        centre = points @ weights
-        covariance = (points - centre[:, None]) * weights @ (points - centre[:, None]).T
-        if share > _ENOUGH:
+        weights, efficiency = _tempered_weights(log_weights)
+        if efficiency > _GOOD_EFFICIENCY:
             break
-        root = np.linalg.cholesky(covariance + 0.02 * root @ root.T)
-    else:
-        if np.count_nonzero(np.isfinite(logs)) < 20 or share < 0.02:
-            raise FitError("no GEV describes its floods; look for a wrong value")
+        centre = points @ weights
+        deviations = points - centre[:, None]
+        covariance = (deviations * weights) @ deviations.T
+        covariance += _KEPT_COVARIANCE * covariance_root @ covariance_root.T
+        covariance_root = np.linalg.cholesky(covariance)
+    if efficiency < _LEAST_EFFICIENCY:
+        raise FitError("no GEV describes its floods; look for a wrong value")
     return Posterior(points, weights)
 
 
-def rough(values: Array) -> Normals:
-    """From the quartiles, with about the errors that so many years leave."""
-    low, median, high = np.quantile(values, [0.25, 0.5, 0.75])
-    ratio = max((high - low) / 1.6, 0.3 * values.std()) / median
-    variances = np.array([1.5 * min(ratio, 1) ** 2, 1.0, 0.6]) / len(values)
-    return Normals(np.array([np.log(median), np.log(ratio), -0.1]), variances)
+def initial_guess(values: Array) -> Normals:
+    """Return the parameters from the quartiles, with about the variances of so many years."""
+    lower_quartile, median, upper_quartile = np.quantile(values, [0.25, 0.5, 0.75])
+    scale = max((upper_quartile - lower_quartile) / _QUARTILE_RANGE, _LEAST_SCALE * values.std())
+    ratio = scale / median
+    variances = np.array(_UNIT_VARIANCES)
+    variances[LOG_MEDIAN] *= min(ratio, 1) ** 2
+    means = np.array([np.log(median), np.log(ratio), _USUAL_SHAPE])
+    return Normals(means, variances / len(values))
 
 
-def alone(values: Array, seed: int) -> Posterior:
-    start = rough(values)
-    means = np.array([start.means[0], 0, 0]) + _BROAD_MEANS
-    return posterior(values, Normals(means, np.square(_BROAD_DEVIATIONS)), start, seed)
+def at_site_posterior(values: Array, seed: int) -> Posterior:
+    """Return the posterior from a gauge's floods alone, under the vague prior."""
+    start = initial_guess(values)
+    prior_means = np.array([start.means[LOG_MEDIAN], _VAGUE_LOG_RATIO, _USUAL_SHAPE])
+    return posterior(values, Normals(prior_means, _VAGUE_VARIANCES), start, seed)
 
 
-def evidence(found: Posterior) -> Normals:
-    """With the shape's prior divided out again, so that a network does not count it at every
-    gauge."""
-    means, variances = found.normals
-    prior = _BROAD_DEVIATIONS[2] ** 2
-    kept = min(variances[2], 0.9 * prior)
-    variances[2] = 1 / (1 / kept - 1 / prior)
-    means[2] = variances[2] * (means[2] / kept - _BROAD_MEANS[2] / prior)
+def at_site_estimates(at_site: Posterior) -> Normals:
+    """Return a gauge's estimates and their sampling variances, from its at-site posterior.
+
+    The prior of the shape is divided out, so that a network does not count it at every gauge.
+    """
+    means, variances = at_site.normals
+    prior_variance = _VAGUE_VARIANCES[SHAPE]
+    shape_variance = min(variances[SHAPE], _LARGEST_VARIANCE_SHARE * prior_variance)
+    precision = 1 / shape_variance - 1 / prior_variance
+    means[SHAPE] = (means[SHAPE] / shape_variance - _USUAL_SHAPE / prior_variance) / precision
+    variances[SHAPE] = 1 / precision
     return Normals(means, variances)

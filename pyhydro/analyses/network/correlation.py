@@ -1,4 +1,18 @@
-"""The storms that neighbours share: how the floods of one year go together, by distance."""
+"""The cross-correlation of one year's floods at gauges that share their storms.
+
+The normal scores of two gauges d km apart have the correlation
+
+    rho(d) = nearest * exp(-(d / range)^power).
+
+It has two uses. First, gauges with n_i and n_j years, of which n_ij are common, have sampling
+errors with the correlation
+
+    rho(d)^r n_ij / sqrt(n_i n_j),
+
+in an estimate like a moment of order r. Second, a site's score in one year is predicted from its
+neighbours' scores z by simple kriging. With R their correlations with each other, and c those with
+the site, it has the mean c' inv(R) z and the variance 1 - c' inv(R) c.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,123 +21,172 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from pyhydro.analyses.network.at_site import Floods, Weather
+from pyhydro.analyses.network.at_site import ConditionalScores, Floods
+from pyhydro.analyses.network.kriging import NO_GAUGE
 from pyhydro.base.arguments import Array, Integers, Mask
 from pyhydro.inference.dependence import midranks
 
-#: The pairs that measure the correlation: so many common years, within so many km.
-_COMMON_YEARS = 15
-_REACH = 400.0
+#: The pairs that measure the correlation have so many common years, and lie within so many km.
+_FEWEST_COMMON_YEARS = 15
+_FARTHEST_PAIR_KM = 400.0
 _FEWEST_PAIRS = 10
-_CLASSES = 40
-#: The records that tell what a year was like: so long, and so many of the nearest.
-_LONG = 20
+_DISTANCE_CLASSES = 40
+#: The nearest pairs are few and matter most, so their class is parted into so many.
+_NEAREST_SUBCLASSES = 4
+#: The limits of a correlogram's `nearest`, the logarithm of its range in km, and its power.
+_LOWER_BOUNDS = 0.0, 0.0, 0.3
+_UPPER_BOUNDS = 0.97, 9.0, 2.0
+#: A year's score is kriged from so many of the nearest records that have at least so many years.
 _NEIGHBOURS = 10
+_LONG_RECORD = 20
+#: A year keeps its plain likelihood unless the neighbours explain this much of its variance.
+_LEAST_EXPLAINED = 0.05
 
 
-class Correlation(NamedTuple):
-    """Of the normal scores at a distance d: nearest * exp(-(d / reach)^power)."""
+class Correlogram(NamedTuple):
+    """The correlation of two sites' normal scores, as a function of their distance."""
 
+    #: Its limit as the distance shrinks to nothing.
     nearest: float
-    reach: float
+    range_km: float
     power: float
     #: Too few pairs share their years, so usual values stand in.
     assumed: bool = False
 
     def at(self, distances: Array) -> Array:
-        return np.asarray(self.nearest * np.exp(-((distances / self.reach) ** self.power)))
+        """Return the correlation at each distance in km."""
+        return np.asarray(self.nearest * np.exp(-((distances / self.range_km) ** self.power)))
+
+    def to_dict(self) -> dict[str, float | bool]:
+        """Return the fields under the keys that they have in JSON, where the range is `reach`."""
+        return {
+            "nearest": self.nearest,
+            "reach": self.range_km,
+            "power": self.power,
+            "assumed": self.assumed,
+        }
 
 
-_USUAL = Correlation(0.8, 150.0, 0.8, assumed=True)
+_USUAL = Correlogram(nearest=0.8, range_km=150.0, power=0.8, assumed=True)
 
 
-def _fitted(distances: Array, correlations: Array, weights: Array) -> Correlation:
-    """To the mean of each class of distance."""
+def _fit_correlogram(distances: Array, correlations: Array, weights: Array) -> Correlogram:
+    """Return the least-squares fit to the pairs' mean correlation in each class of distance."""
     from scipy.optimize import least_squares
 
-    classes = np.array_split(np.argsort(distances), min(_CLASSES, len(distances)))
-    # The nearest pairs are few and matter most, so their class is parted further.
-    classes = [*np.array_split(classes[0], min(4, len(classes[0]))), *classes[1:]]
-    apart, means = np.array(
-        [
-            [np.average(x[pairs], weights=weights[pairs]) for pairs in classes]
-            for x in (distances, correlations)
-        ]
-    )
+    first, *others = np.array_split(np.argsort(distances), min(_DISTANCE_CLASSES, len(distances)))
+    classes = [*np.array_split(first, min(_NEAREST_SUBCLASSES, len(first))), *others]
 
-    def misses(p: Array) -> Array:
-        return np.asarray(Correlation(p[0], np.exp(p[1]), p[2]).at(apart) - means)
+    def class_means(values: Array) -> Array:
+        return np.array([np.average(values[pairs], weights=weights[pairs]) for pairs in classes])
 
-    start = _USUAL.nearest, np.log(_USUAL.reach), _USUAL.power
-    nearest, log_reach, power = least_squares(misses, start, bounds=([0, 0, 0.3], [0.97, 9, 2])).x
-    return Correlation(float(nearest), float(np.exp(log_reach)), float(power))
+    mean_distances = class_means(distances)
+    mean_correlations = class_means(correlations)
+
+    def correlogram(parameters: Array) -> Correlogram:
+        nearest, log_range, power = parameters.tolist()
+        return Correlogram(nearest, float(np.exp(log_range)), power)
+
+    def residuals(parameters: Array) -> Array:
+        return correlogram(parameters).at(mean_distances) - mean_correlations
+
+    start = _USUAL.nearest, np.log(_USUAL.range_km), _USUAL.power
+    return correlogram(least_squares(residuals, start, bounds=(_LOWER_BOUNDS, _UPPER_BOUNDS)).x)
+
+
+def _normal_scores(values: Array) -> Array:
+    """Return the standard normal quantile at each value's plotting position, by Hazen's formula."""
+    return np.asarray(special.ndtri((midranks(values) - 0.5) / len(values)))
+
+
+@np.errstate(all="ignore")
+def _pairwise_correlations(scores: Array, gauged: Array, common_years: Array) -> Array:
+    """Return the correlation of each pair of gauges over its common years, or NaN if it has none.
+
+    `gauged` is 1 in a year that a gauge has, and there alone is its score not zero.
+    """
+    # Element (i, j) is of gauge i, over the years that it shares with gauge j.
+    sums = scores @ gauged.T
+    squares = scores**2 @ gauged.T - sums**2 / common_years
+    products = scores @ scores.T - sums * sums.T / common_years
+    return np.asarray(products / np.sqrt(squares * squares.T))
 
 
 @dataclass
-class Storms:
+class CrossCorrelation:
+    """The gauges' normal scores by year, and the correlogram that was fitted to them."""
+
     first_year: int
     #: Gauges by years: the normal score of each flood, and zero where there is none.
     scores: Array
     gauged: Mask
-    #: The years that each pair has in common, and how far apart it is.
-    common: Array
+    #: Gauges by gauges: the years that each pair has in common, and how far apart it is.
+    common_years: Array
     distances: Array
-    correlation: Correlation
+    correlogram: Correlogram
 
     @classmethod
-    def of(cls, gauges: Sequence[Floods], distances: Array) -> "Storms":
-        first = min(int(floods.years.min()) for floods in gauges)
-        last = max(int(floods.years.max()) for floods in gauges)
-        scores = np.zeros((len(gauges), last - first + 1))
+    def fit(cls, gauges: Sequence[Floods], distances: Array) -> "CrossCorrelation":
+        """Return the cross-correlation of these records, whose `distances` apart are in km.
+
+        Far pairs are used only if the near ones are too few. If all are, the usual correlogram is
+        assumed, and says so.
+        """
+        first_year = min(int(floods.years.min()) for floods in gauges)
+        last_year = max(int(floods.years.max()) for floods in gauges)
+        scores = np.zeros((len(gauges), last_year - first_year + 1))
         gauged = np.zeros(scores.shape)
-        for row, (years, values) in enumerate(gauges):
-            ranks = midranks(values)
-            scores[row, years - first] = special.ndtri((ranks - ranks.mean()) / len(ranks) + 0.5)
-            gauged[row, years - first] = 1
-        common = gauged @ gauged.T
-        sums = scores @ gauged.T
-        with np.errstate(all="ignore"):
-            squares = scores**2 @ gauged.T - sums**2 / common
-            correlations = (scores @ scores.T - sums * sums.T / common) / np.sqrt(
-                squares * squares.T
-            )
-        measured = np.triu((common >= _COMMON_YEARS) & np.isfinite(correlations), 1)
-        near = measured & (distances <= _REACH)
+        for row, floods in enumerate(gauges):
+            scores[row, floods.years - first_year] = _normal_scores(floods.values)
+            gauged[row, floods.years - first_year] = 1
+        common_years = gauged @ gauged.T
+        correlations = _pairwise_correlations(scores, gauged, common_years)
+        measured = np.triu((common_years >= _FEWEST_COMMON_YEARS) & np.isfinite(correlations), 1)
+        near = measured & (distances <= _FARTHEST_PAIR_KM)
         pairs = near if near.sum() >= _FEWEST_PAIRS else measured
-        correlation = _USUAL
+        correlogram = _USUAL
         if pairs.sum() >= _FEWEST_PAIRS:
-            correlation = _fitted(distances[pairs], correlations[pairs], common[pairs])
-        return cls(first, scores, gauged > 0, common, distances, correlation)
+            weights = common_years[pairs]
+            correlogram = _fit_correlogram(distances[pairs], correlations[pairs], weights)
+        return cls(first_year, scores, gauged > 0, common_years, distances, correlogram)
 
-    def of_errors(self, power: int) -> Array:
-        """The correlation of two gauges' errors of sampling, in an estimate like a moment of this
-        order."""
-        years = np.sqrt(self.common.diagonal())
-        found = self.correlation.at(self.distances) ** power * self.common / np.outer(years, years)
-        np.fill_diagonal(found, 1)
-        return np.asarray(found)
+    def error_correlation(self, order: int) -> Array:
+        """Return the correlation of the gauges' sampling errors, in a moment of this order."""
+        root_lengths = np.sqrt(self.common_years.diagonal())
+        overlap = self.common_years / np.outer(root_lengths, root_lengths)
+        correlation = self.correlogram.at(self.distances) ** order * overlap
+        np.fill_diagonal(correlation, 1)
+        return np.asarray(correlation)
 
-    def weather(self, years: Integers, distances: Array, own: int | None) -> Weather:
-        """By kriging, from the nearest long records that have each year. `distances` are from the
-        site to each gauge, of which `own` is the site itself."""
-        long = self.common.diagonal() >= _LONG
-        if own is not None:
-            long[own] = False
-        nearest = np.flatnonzero(long)[np.argsort(distances[long], kind="stable")]
+    def conditional_scores(
+        self, years: Integers, distances: Array, gauge_row: int
+    ) -> ConditionalScores:
+        """Return a site's score in each year, kriged from the nearest long records that have it.
+
+        `distances` are from the site to each gauge. `gauge_row` is the site's own row among the
+        gauges, which is left out, or NO_GAUGE.
+        """
+        is_candidate = self.common_years.diagonal() >= _LONG_RECORD
+        if gauge_row != NO_GAUGE:
+            is_candidate[gauge_row] = False
+        by_distance = np.argsort(distances[is_candidate], kind="stable")
+        candidates = np.flatnonzero(is_candidate)[by_distance]
+
+        # From here on, each array has a row for each of the site's years.
         columns = np.clip(years - self.first_year, 0, self.scores.shape[1] - 1)
-        present = (
-            self.gauged[np.ix_(nearest, columns)].T & (columns == years - self.first_year)[:, None]
-        )
-        places = np.argsort(~present, axis=1, kind="stable")[:, :_NEIGHBOURS]
-        used = np.take_along_axis(present, places, axis=1)
-        gauges = nearest[places]
-        among = self.correlation.at(self.distances[gauges[:, :, None], gauges[:, None, :]])
-        among *= used[:, :, None] & used[:, None, :]
-        diagonal = np.arange(gauges.shape[1])
-        among[:, diagonal, diagonal] = 1
-        to_site = used * self.correlation.at(distances[gauges])
-        weights = np.linalg.solve(among, to_site[..., None])[..., 0]
-        means = (weights * self.scores[gauges, columns[:, None]]).sum(axis=1)
-        explained = (weights * to_site).sum(axis=1)
-        # Where the neighbours say next to nothing, the year keeps its plain likelihood.
-        return Weather(means, np.where(explained > 0.05, 1 - explained, 1.0))
+        in_span = columns == years - self.first_year
+        has_year = self.gauged[np.ix_(candidates, columns)].T & in_span[:, None]
+        chosen = np.argsort(~has_year, axis=1, kind="stable")[:, :_NEIGHBOURS]
+        neighbours = candidates[chosen]
+        # Where too few have the year, the rest are made uncorrelated, and so get no weight.
+        used = np.take_along_axis(has_year, chosen, axis=1)
+
+        between = self.distances[neighbours[:, :, None], neighbours[:, None, :]]
+        among_neighbours = self.correlogram.at(between) * (used[:, :, None] & used[:, None, :])
+        diagonal = np.arange(neighbours.shape[1])
+        among_neighbours[:, diagonal, diagonal] = 1
+        with_site = used * self.correlogram.at(distances[neighbours])
+        weights = np.linalg.solve(among_neighbours, with_site[..., None])[..., 0]
+        means = (weights * self.scores[neighbours, columns[:, None]]).sum(axis=1)
+        explained = (weights * with_site).sum(axis=1)
+        return ConditionalScores(means, np.where(explained > _LEAST_EXPLAINED, 1 - explained, 1.0))

@@ -6,7 +6,7 @@ import numpy as np
 
 from pyhydro.analyses.network.at_site import Floods
 from pyhydro.analyses.network.kriging import NO_GAUGE
-from pyhydro.analyses.network.model import MOST_GAUGES, GaugeNetwork, teaches
+from pyhydro.analyses.network.model import MOST_GAUGES, GaugeNetwork, is_long_enough_to_pool
 from pyhydro.analyses.network.places import Places
 from pyhydro.base.arguments import floats
 from pyhydro.base.errors import DataError
@@ -86,7 +86,7 @@ def records_of(data: door.StationsLike, sites: Sites) -> Records:
 
 def places_of(sites: Sites, floods: list[Floods | None], seed: int) -> Places:
     """Fits the network to those of the sites that can teach it."""
-    teaching = np.flatnonzero([teaches(each) for each in floods])
+    teaching = np.flatnonzero([is_long_enough_to_pool(each) for each in floods])
     taught = [record for row in teaching if (record := floods[row]) is not None]
     own = np.full(len(sites), NO_GAUGE)
     own[teaching] = np.arange(len(teaching))

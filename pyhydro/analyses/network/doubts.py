@@ -36,7 +36,7 @@ def of_records(records: Records, places: Places) -> Iterator[Doubt]:
         yield Doubt("hidden_extreme", text)
     if not all(sample.description.has_floor for sample in records.samples.values()):
         yield Doubt("not_flows", "these values are levels, which depend on each gauge's datum")
-    if (idle := (places.own == NO_GAUGE) & (np.array(places.years) >= FEWEST_YEARS)).any():
+    if (idle := (places.gauge_rows == NO_GAUGE) & (np.array(places.years) >= FEWEST_YEARS)).any():
         text = (
             f"the floods of {_among(places.sites, idle)} are mostly zero or all alike, which a GEV "
             "does not describe; they do not inform the network, and their own levels are doubtful"
@@ -83,10 +83,10 @@ def _beyond_descriptors(places: Places) -> Iterator[Doubt]:
                 "so the regression is extrapolated; check the value and its unit"
             )
             yield Doubt("outside_network", text)
-    design = gauges.design_of(gauges.sites)
+    design = gauges.design_matrix(gauges.sites)
     inverse = np.linalg.inv(design.T @ design)
     leverages = [
-        (rows @ inverse * rows).sum(axis=1) for rows in (design, gauges.design_of(places.sites))
+        (rows @ inverse * rows).sum(axis=1) for rows in (design, gauges.design_matrix(places.sites))
     ]
     if (odd := (leverages[1] > 1.5 * leverages[0].max()) & ~outside.any(axis=1)).any():
         text = f"no gauge has a mix of descriptors like that of {_among(places.sites, odd)}"
@@ -97,11 +97,11 @@ def of_sites(places: Places) -> Iterator[Doubt]:
     """Refuses a site that is far from the gauges, and would be among them with its latitude and
     longitude swapped."""
     gauges = places.gauges
-    apart = _nearest_other(gauges.storms.distances, np.arange(len(gauges.sites)))
+    apart = _nearest_other(gauges.cross_correlation.distances, np.arange(len(gauges.sites)))
     reach = _FAR * max(float(np.quantile(apart, 0.9)), 10.0)
     nearest = np.empty(len(places.sites))
     for block, expected in places.in_blocks():
-        nearest[block] = _nearest_other(expected.distances, places.own[block])
+        nearest[block] = _nearest_other(expected.distances, places.gauge_rows[block])
     for row in np.flatnonzero(nearest > 5 * reach):
         if places.sites.take(np.array([row])).swapped().distances_to(gauges.sites).min() < reach:
             raise DataError(

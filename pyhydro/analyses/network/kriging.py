@@ -1,7 +1,22 @@
-"""One parameter across the network: a regression on the descriptors, a field that is alike at near
-places, and a part of each site's own. It is Stedinger and Tasker's (1985) generalised least
-squares, with kriging. The coefficients have normal priors, and are integrated out. They may drift
-from place to place, as the exponent of the area does between a wet coast and a dry interior."""
+"""One parameter across the network, by generalised least squares with kriging.
+
+At a site with the p standardised descriptors x, the parameter is
+
+    theta = b0 + x'b + f + u,
+
+and a gauge's estimate of it is theta + e. All the terms are normal, and independent of each other:
+
+    b0, b   the coefficients, which have wide priors and are integrated out;
+    f       a random field, with cov(f_i, f_j) = (sill + drift x_i'x_j / p) exp(-d_ij / range);
+    u       the site's own part, whose variance is the nugget;
+    e       the sampling error, whose covariance between gauges is given.
+
+This is Stedinger and Tasker's (1985) regression, with the field added. The drift lets the slopes
+change from place to place, as the exponent of the area does between a wet coast and a dry interior.
+
+With C the covariance of the gauges' estimates y, and c their covariance with theta at a site, the
+prediction there has the mean c' inv(C) y, and the variance var(theta) - c' inv(C) c.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -10,132 +25,198 @@ import numpy as np
 
 from pyhydro.base.arguments import Array, Integers
 
-#: A weak prior for the logarithm of the field's range, in km.
-_USUAL_RANGE = 4.6
-_RANGE_DEVIATION = 1.5
-_WIDE_INTERCEPT = 10.0
-#: For a site that is no gauge of the network.
+#: The row among the gauges of a site that is not one of them.
 NO_GAUGE = -1
+#: A weak normal prior for the logarithm of the range in km. Its mean is that of 100 km.
+_LOG_RANGE_MEAN = 4.6
+_LOG_RANGE_DEVIATION = 1.5
+#: The standard deviation of the intercept's prior, about the weighted mean of the estimates.
+_INTERCEPT_DEVIATION = 10.0
+#: The limits of the search, and the relative gain at which it ends.
+_LOG_VARIANCE_BOUNDS = -14, 5
+_LOG_RANGE_BOUNDS = 0, 9
+_SEARCH_TOLERANCE = 1e-9
 
 
-class Spread(NamedTuple):
-    #: The variances of the field and of the sites' own parts; and the field's range in km.
+class Variogram(NamedTuple):
+    """The exponential variogram of what the regression leaves unexplained."""
+
+    #: The variance of the field, at the mean descriptors.
     sill: float
+    #: The variance of a site's own part.
     nugget: float
-    reach: float
+    range_km: float
     #: The variance that the drift of the slopes adds, one standard deviation from the mean site.
     drift: float
 
-    def of_field(self, distances: Array, likeness: Array) -> Array:
-        return np.asarray((self.sill + self.drift * likeness) * np.exp(-distances / self.reach))
+    def field_covariance(self, distances: Array, products: Array) -> Array:
+        """Return the field's covariance for pairs of sites, given their descriptors' products."""
+        return np.asarray((self.sill + self.drift * products) * np.exp(-distances / self.range_km))
 
 
-def _likeness(design: Array, others: Array) -> Array:
-    """The mean product of two sites' standardised descriptors."""
-    return design[:, 1:] @ others[:, 1:].T / max(design.shape[1] - 1, 1)
+def _descriptor_products(design: Array, other_design: Array) -> Array:
+    """Return the mean product of the standardised descriptors, for each pair of two sites."""
+    descriptors = design.shape[1] - 1
+    return design[:, 1:] @ other_design[:, 1:].T / max(descriptors, 1)
+
+
+def _initial_variogram(values: Array, error_covariance: Array, design: Array) -> Variogram:
+    """Return a start for the search, from the residuals of ordinary least squares."""
+    residuals = values - design @ np.linalg.lstsq(design, values)[0]
+    sampling_variance = error_covariance.diagonal().mean()
+    model_variance = max(residuals.var() - sampling_variance, sampling_variance / 4)
+    return Variogram(
+        sill=model_variance / 2,
+        nugget=model_variance / 4,
+        range_km=np.exp(_LOG_RANGE_MEAN),
+        drift=model_variance / 20,
+    )
+
+
+def _fit_variogram(
+    values: Array, known_covariance: Array, distances: Array, products: Array, start: Variogram
+) -> Variogram:
+    """Return the variogram that maximises the marginal likelihood times the prior of the range.
+
+    `known_covariance` is the part of the values' covariance that does not depend on the variogram:
+    that of the coefficients and of the sampling errors.
+    """
+    from scipy import linalg, optimize
+
+    def loss_and_gradient(log_parameters: Array) -> tuple[float, Array]:
+        variogram = Variogram(*np.exp(log_parameters))
+        correlation = np.exp(-distances / variogram.range_km)
+        sills = variogram.sill + variogram.drift * products
+        covariance = known_covariance + sills * correlation
+        covariance[np.diag_indices_from(covariance)] += variogram.nugget
+
+        root = linalg.cholesky(covariance, lower=True, overwrite_a=True, check_finite=False)
+        log_determinant = 2 * np.log(root.diagonal()).sum()
+        lower_triangle, _ = linalg.lapack.dpotri(root, lower=True, overwrite_c=True)
+        precision = lower_triangle + np.tril(lower_triangle, -1).T
+        dual_weights = precision @ values
+        range_score = (np.log(variogram.range_km) - _LOG_RANGE_MEAN) / _LOG_RANGE_DEVIATION
+        loss = float(values @ dual_weights + log_determinant + range_score**2) / 2
+
+        # The derivatives of the loss in each element of the covariance, and of `sills`.
+        by_covariance = (precision - np.outer(dual_weights, dual_weights)) / 2
+        by_sills = correlation * by_covariance
+        by_log_range = np.vdot(sills * by_sills, distances) / variogram.range_km
+        gradient = [
+            variogram.sill * by_sills.sum(),
+            variogram.nugget * by_covariance.trace(),
+            by_log_range + range_score / _LOG_RANGE_DEVIATION,
+            variogram.drift * np.vdot(by_sills, products),
+        ]
+        return loss, np.array(gradient)
+
+    bounds = [_LOG_VARIANCE_BOUNDS, _LOG_VARIANCE_BOUNDS, _LOG_RANGE_BOUNDS, _LOG_VARIANCE_BOUNDS]
+    minimum = optimize.minimize(
+        loss_and_gradient,
+        np.log(start),
+        jac=True,
+        method="L-BFGS-B",
+        bounds=bounds,
+        options={"ftol": _SEARCH_TOLERANCE},
+    )
+    variogram = Variogram(*np.exp(minimum.x).tolist())
+    # Without descriptors there is no slope to drift.
+    return variogram if products.any() else variogram._replace(drift=0.0)
 
 
 class Prediction(NamedTuple):
+    """The normal prediction of one parameter at some sites."""
+
+    #: The regression's part of the means.
     from_descriptors: Array
     means: Array
     variances: Array
-    #: Sites by gauges: what each gauge's estimate counts for.
+    #: Sites by gauges: the kriging weight of each gauge's estimate.
     weights: Array
 
 
-def _likeliest(
-    values: Array, known: Array, distances: Array, likeness: Array, guess: float
-) -> Spread:
-    """`known` is the covariance that has no unknown in it."""
-    from scipy import linalg, optimize
-
-    def loss(logs: Array) -> tuple[float, Array]:
-        spread = Spread(*np.exp(logs))
-        decay = np.exp(-distances / spread.reach)
-        sills = spread.sill + spread.drift * likeness
-        total = known + sills * decay
-        total[np.diag_indices_from(total)] += spread.nugget
-        root = linalg.cholesky(total, lower=True, overwrite_a=True, check_finite=False)
-        log_determinant = 2 * np.log(root.diagonal()).sum()
-        lower = linalg.lapack.dpotri(root, lower=True, overwrite_c=True)[0]
-        inverse = lower + np.tril(lower, -1).T
-        pull = inverse @ values
-        slopes = (inverse - np.outer(pull, pull)) / 2
-        off = (logs[2] - _USUAL_RANGE) / _RANGE_DEVIATION
-        decay *= slopes
-        gradient = [
-            spread.sill * decay.sum(),
-            spread.nugget * slopes.trace(),
-            np.vdot(sills * decay, distances) / spread.reach + off / _RANGE_DEVIATION,
-            spread.drift * np.vdot(decay, likeness),
-        ]
-        return float(values @ pull + log_determinant + off**2) / 2, np.array(gradient)
-
-    start = [np.log(guess / 2), np.log(guess / 4), _USUAL_RANGE, np.log(guess / 20)]
-    bounds = [(-14, 5), (-14, 5), (0, 9), (-14, 5)]
-    found = optimize.minimize(
-        loss, start, jac=True, method="L-BFGS-B", bounds=bounds, options={"ftol": 1e-9}
-    )
-    spread = Spread(*np.exp(found.x).tolist())
-    return spread if likeness.any() else spread._replace(drift=0.0)
-
-
 @dataclass
-class Field:
-    spread: Spread
-    #: What the gauges' estimates are counted from.
+class Kriging:
+    """The regression and the field of one parameter, fitted to the gauges' estimates."""
+
+    variogram: Variogram
+    #: The weighted mean of the estimates, from which they are counted.
     _centre: float
-    #: Gauges by terms, the first being the intercept; and the variance of each term's prior.
+    #: Gauges by terms. The first term is the intercept.
     _design: Array
-    _prior: Array
-    #: The inverse of the estimates' covariance, and its product with them.
+    #: The variance of the prior of each term's coefficient.
+    _prior_variances: Array
+    #: The inverse of the estimates' covariance.
     _precision: Array
-    _pull: Array
+    #: Its product with the centred estimates.
+    _dual_weights: Array
 
     @classmethod
-    def of(
+    def fit(
         cls,
         estimates: Array,
-        errors: Array,
+        error_covariance: Array,
         design: Array,
         distances: Array,
         slope_deviation: float,
-    ) -> "Field":
-        """`errors` is the covariance of the errors of sampling."""
-        centre = float(np.average(estimates, weights=1 / errors.diagonal()))
+    ) -> "Kriging":
+        """Return the model of the gauges' estimates, given the covariance of their sampling errors.
+
+        `slope_deviation` is the standard deviation of the prior of each slope.
+        """
+        centre = float(np.average(estimates, weights=1 / error_covariance.diagonal()))
         values = estimates - centre
-        prior = np.r_[_WIDE_INTERCEPT, np.full(design.shape[1] - 1, slope_deviation)] ** 2
-        known = errors + design * prior @ design.T
-        residuals = values - design @ np.linalg.lstsq(design, values)[0]
-        guess = max(residuals.var() - errors.diagonal().mean(), errors.diagonal().mean() / 4)
-        likeness = _likeness(design, design)
-        spread = _likeliest(values, known, distances, likeness, guess)
-        total = known + spread.of_field(distances, likeness) + spread.nugget * np.eye(len(values))
-        precision = np.linalg.inv(total)
-        return cls(spread, centre, design, prior, precision, precision @ values)
+        prior_variances = np.full(design.shape[1], slope_deviation**2)
+        prior_variances[0] = _INTERCEPT_DEVIATION**2
+        known_covariance = error_covariance + (design * prior_variances) @ design.T
+        products = _descriptor_products(design, design)
+        start = _initial_variogram(values, error_covariance, design)
+        variogram = _fit_variogram(values, known_covariance, distances, products, start)
+        covariance = known_covariance + variogram.field_covariance(distances, products)
+        covariance += variogram.nugget * np.eye(len(values))
+        precision = np.linalg.inv(covariance)
+        return cls(variogram, centre, design, prior_variances, precision, precision @ values)
 
     def coefficients(self) -> tuple[Array, Array]:
-        """With their standard errors."""
-        found = self._prior * (self._pull @ self._design)
-        found[0] += self._centre
-        explained = np.einsum("gi,gi->i", self._design, self._precision @ self._design)
-        return found, np.sqrt(np.maximum(self._prior - self._prior**2 * explained, 0))
+        """Return the coefficients of the standardised descriptors, and their standard errors.
 
-    def predict(self, design: Array, distances: Array, own: Integers) -> Prediction:
-        """At some sites. A site that is the gauge `own` leaves that gauge's estimate out."""
-        regression = design * self._prior @ self._design.T
-        shared = regression + self.spread.of_field(distances, _likeness(design, self._design))
-        weights = shared @ self._precision
-        from_descriptors = regression @ self._pull
-        means = shared @ self._pull
-        sites = np.flatnonzero(own != NO_GAUGE)
-        gauges = own[sites]
-        without = self._precision[gauges] / self._precision[gauges, gauges][:, None]
-        from_descriptors[sites] -= (regression[sites] * without).sum(axis=1) * self._pull[gauges]
-        means[sites] -= (shared[sites] * without).sum(axis=1) * self._pull[gauges]
-        weights[sites] -= weights[sites, gauges][:, None] * without
-        oddness = (design[:, 1:] ** 2).sum(axis=1) / max(design.shape[1] - 1, 1)
-        whole = design**2 @ self._prior + self.spread.of_field(np.zeros(1), oddness)
-        whole += self.spread.nugget
-        variances = np.maximum(whole - (weights * shared).sum(axis=1), 0)
+        The intercept comes first.
+        """
+        coefficients = self._prior_variances * (self._dual_weights @ self._design)
+        coefficients[0] += self._centre
+        information = np.einsum("gi,gi->i", self._design, self._precision @ self._design)
+        variances = self._prior_variances - self._prior_variances**2 * information
+        return coefficients, np.sqrt(np.maximum(variances, 0))
+
+    def _unconditional_variances(self, design: Array) -> Array:
+        """Return the parameter's variance at each site, before any gauge is seen."""
+        descriptors = design.shape[1] - 1
+        mean_squares = (design[:, 1:] ** 2).sum(axis=1) / max(descriptors, 1)
+        field_variances = self.variogram.field_covariance(np.zeros(1), mean_squares)
+        return design**2 @ self._prior_variances + field_variances + self.variogram.nugget
+
+    def predict(self, design: Array, distances: Array, gauge_rows: Integers) -> Prediction:
+        """Return the prediction at some sites, whose `distances` to the gauges are in rows.
+
+        `gauge_rows` has each site's row among the gauges, or NO_GAUGE. A site that is a gauge is
+        predicted without its own estimate.
+        """
+        regression_covariance = (design * self._prior_variances) @ self._design.T
+        products = _descriptor_products(design, self._design)
+        covariance = regression_covariance + self.variogram.field_covariance(distances, products)
+        weights = covariance @ self._precision
+        from_descriptors = regression_covariance @ self._dual_weights
+        means = covariance @ self._dual_weights
+
+        # Leaving gauge g out takes P[:, g] P[g, :] / P[g, g] from the precision P, with no refit.
+        sites = np.flatnonzero(gauge_rows != NO_GAUGE)
+        gauges = gauge_rows[sites]
+        downdates = self._precision[gauges] / self._precision[gauges, gauges][:, None]
+        left_out = self._dual_weights[gauges]
+        from_descriptors[sites] -= (regression_covariance[sites] * downdates).sum(axis=1) * left_out
+        means[sites] -= (covariance[sites] * downdates).sum(axis=1) * left_out
+        weights[sites] -= weights[sites, gauges][:, None] * downdates
+
+        explained = (weights * covariance).sum(axis=1)
+        variances = np.maximum(self._unconditional_variances(design) - explained, 0)
         return Prediction(self._centre + from_descriptors, self._centre + means, variances, weights)

@@ -55,7 +55,7 @@ def coefficient_rows(gauges: GaugeNetwork) -> list[dict[str, Any]]:
     """For each unit of a descriptor. The intercept is the value at the gauges' mean descriptors."""
     units = np.r_[1, gauges.deviations]
     rows = []
-    for parameter, field in zip(PARAMETERS, gauges.fields, strict=True):
+    for parameter, field in zip(PARAMETERS, gauges.krigings, strict=True):
         values, errors = (part / units for part in field.coefficients())
         for term, value, error in zip(
             ["intercept", *gauges.sites.labels], values, errors, strict=True
@@ -89,7 +89,7 @@ def heaviest_gauges(places: Places, count: int) -> Iterator[list[dict[str, Any]]
 
 def draw_map(ax: Axes, places: Places) -> Axes:
     gauges = places.gauges
-    expected = gauges.expected(gauges.sites, np.arange(len(gauges.sites)))
+    expected = gauges.predict(gauges.sites, np.arange(len(gauges.sites)))
     residuals = gauges.estimates.means[:, 0] - expected.from_descriptors[:, 0]
     most = float(np.quantile(np.abs(residuals), 0.98))
     dots = ax.scatter(
@@ -104,7 +104,7 @@ def draw_map(ax: Axes, places: Places) -> Axes:
         linewidths=0.4,
     )
     ax.figure.colorbar(dots, cax=ax.inset_axes((1.005, 0, 0.012, 1))).set_ticks([])
-    if (others := places.own == NO_GAUGE).any():
+    if (others := places.gauge_rows == NO_GAUGE).any():
         ax.plot(
             *places.sites.positions[others].T, "x", color=POINTS, markersize=5, label="Other sites"
         )
@@ -240,10 +240,10 @@ class AtSites:
         values: dict[str, Any] = {"term": terms}
         columns: list[AnyColumn] = [TextColumn("Term", "term")]
         coefficients = coefficient_rows(gauges)
-        for parameter, field in zip(PARAMETERS, gauges.fields, strict=True):
+        for parameter, field in zip(PARAMETERS, gauges.krigings, strict=True):
             rows = [row for row in coefficients if row["parameter"] == parameter]
-            spread = field.spread
-            of_residuals = [spread.sill**0.5, spread.drift**0.5, spread.reach, spread.nugget**0.5]
+            spread = field.variogram
+            of_residuals = [spread.sill**0.5, spread.drift**0.5, spread.range_km, spread.nugget**0.5]
             estimates = np.array([*(row["coefficient"] for row in rows), *of_residuals])
             errors = [*(row["standard_error"] for row in rows), *[np.nan] * len(of_residuals)]
             lower = f"{parameter} lower"
@@ -261,7 +261,7 @@ class AtSites:
 
     def _facts(self) -> Rows:
         gauges = self.places.gauges
-        correlation = gauges.storms.correlation
+        correlation = gauges.cross_correlation.correlogram
         near, far = correlation.at(np.array([10.0, 100.0]))
         lengths = [len(floods.years) for floods in gauges.floods]
         years_at = zip(self.places.sites.names, self.places.years, strict=True)
@@ -314,7 +314,7 @@ class AtSites:
             "confidence_level": self.level,
             "return_levels": rows,
             "coefficients": coefficient_rows(gauges),
-            "correlation": gauges.storms.correlation._asdict(),
+            "correlation": gauges.cross_correlation.correlogram.to_dict(),
         }
         return Document(
             "Floods from a network of gauges",

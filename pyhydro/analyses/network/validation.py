@@ -13,7 +13,7 @@ from pyhydro.analyses.fit.api import fit
 from pyhydro.analyses.network import at_site
 from pyhydro.analyses.network.at_site import Floods
 from pyhydro.analyses.network.data import places_of
-from pyhydro.analyses.network.model import FEWEST_YEARS, GaugeNetwork, teaches
+from pyhydro.analyses.network.model import FEWEST_YEARS, GaugeNetwork, is_long_enough_to_pool
 from pyhydro.analyses.network.places import Places
 from pyhydro.base.arguments import Array, Integers
 from pyhydro.base.errors import DataError, FitError
@@ -59,9 +59,9 @@ class _Trial:
             return np.nan
 
     def _yardstick(self, floods: Floods) -> _Yardstick:
-        if not teaches(floods):
+        if not is_long_enough_to_pool(floods):
             return _Yardstick(np.nan, np.nan)
-        points, weights = at_site.alone(floods.values, self._gauges.seed)
+        points, weights = at_site.at_site_posterior(floods.values, self._gauges.seed)
         logs = np.log(at_site.gev_nodes(points[:, None]).quantiles(1 / self._period)[0])
         return _Yardstick(self._plain(floods), float((logs - logs @ weights) ** 2 @ weights))
 
@@ -72,13 +72,13 @@ class _Trial:
     def _by_regression(self, known: GaugeNetwork, sites: Sites) -> list[_Guess]:
         """Ordinary least squares, whose line is taken as the level to design for."""
         logs = np.log([self._plain(floods) for floods in known.floods])
-        design = known.design_of(known.sites)[np.isfinite(logs)]
+        design = known.design_matrix(known.sites)[np.isfinite(logs)]
         logs = logs[np.isfinite(logs)]
         inverse = np.linalg.pinv(design.T @ design)
         slopes = inverse @ design.T @ logs
         freedom = len(logs) - len(slopes)
         variance = np.sum((logs - design @ slopes) ** 2) / freedom
-        rows = known.design_of(sites)
+        rows = known.design_matrix(sites)
         errors = np.sqrt(variance * (1 + (rows @ inverse * rows).sum(axis=1)))
         reach = np.exp(special.stdtrit(freedom, (1 + self._level) / 2) * errors)
         line = np.exp(rows @ slopes)

@@ -7,31 +7,33 @@ from scipy import stats
 from scipy.spatial.distance import cdist
 
 from pyhydro.analyses.network import at_site
-from pyhydro.analyses.network.at_site import Floods, Normals, Weather
-from pyhydro.analyses.network.correlation import Storms
-from pyhydro.analyses.network.kriging import NO_GAUGE, Field
-from pyhydro.analyses.network.model import _coupling
+from pyhydro.analyses.network.at_site import ConditionalScores, Floods, Normals
+from pyhydro.analyses.network.correlation import CrossCorrelation
+from pyhydro.analyses.network.kriging import NO_GAUGE, Kriging
+from pyhydro.analyses.network.model import _correlation_root
 from pyhydro.records.sites import sites_of
 
 from support import network_of
 
 VALUES = stats.genextreme.rvs(-0.1, 100, 35, size=15, random_state=3)
 PRIOR = Normals(np.array([4.5, -1.0, -0.1]), np.array([0.09, 0.06, 0.01]))
-COUPLING = np.array([[1, 0, 0], [-0.6, 0.8, 0], [0.28, 0, 0.96]])
+CORRELATION_ROOT = np.array([[1, 0, 0], [-0.6, 0.8, 0], [0.28, 0, 0.96]])
 
 
-def _moments_on_a_grid(weather):
+def _moments_on_a_grid(conditional):
     axes = [mean + np.linspace(-5, 5, 41) * var**0.5 for mean, var in zip(*PRIOR, strict=True)]
     points = np.array([axis.ravel() for axis in np.meshgrid(*axes)])
     scale = np.exp(points[0] + points[1])
     location = np.exp(points[0]) - scale * stats.genextreme.median(points[2])
     law = stats.genextreme(points[2], location, scale)
     density = law.pdf(VALUES[:, None])
-    if weather:
+    if conditional:
         scores = np.clip(stats.norm.ppf(law.cdf(VALUES[:, None])), -6, 6)
-        spread = np.sqrt(weather.variances * 6 / 8)[:, None]
-        density *= stats.t.pdf(scores, 8, weather.means[:, None], spread) / stats.norm.pdf(scores)
-    root = PRIOR.variances[:, None] ** 0.5 * COUPLING
+        spread = np.sqrt(conditional.variances * 6 / 8)[:, None]
+        density *= stats.t.pdf(scores, 8, conditional.means[:, None], spread) / stats.norm.pdf(
+            scores
+        )
+    root = PRIOR.variances[:, None] ** 0.5 * CORRELATION_ROOT
     prior = stats.multivariate_normal(PRIOR.means, root @ root.T).pdf(points.T)
     weights = density.prod(axis=0) * prior
     means = np.average(points, axis=1, weights=weights)
@@ -39,17 +41,21 @@ def _moments_on_a_grid(weather):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("weather", [None, Weather(np.linspace(-1.5, 0.5, 15), np.full(15, 0.5))])
-def test_a_sites_posterior_is_that_of_a_grid(weather):
-    found = at_site.posterior(VALUES, PRIOR, at_site.rough(VALUES), 1, weather, COUPLING).normals
-    means, deviations = _moments_on_a_grid(weather)
+@pytest.mark.parametrize(
+    "conditional", [None, ConditionalScores(np.linspace(-1.5, 0.5, 15), np.full(15, 0.5))]
+)
+def test_a_sites_posterior_is_that_of_a_grid(conditional):
+    found = at_site.posterior(
+        VALUES, PRIOR, at_site.initial_guess(VALUES), 1, conditional, CORRELATION_ROOT
+    ).normals
+    means, deviations = _moments_on_a_grid(conditional)
     assert (found.means - means) / deviations == pytest.approx(0, abs=0.05)
     assert found.variances**0.5 == pytest.approx(deviations, rel=0.05)
 
 
-def test_the_evidence_with_the_shapes_prior_is_the_posterior_again():
-    alone = at_site.alone(VALUES, 1)
-    means, variances = at_site.evidence(alone)
+def test_the_estimates_with_the_shapes_prior_are_the_posterior_again():
+    alone = at_site.at_site_posterior(VALUES, 1)
+    means, variances = at_site.at_site_estimates(alone)
     precision = 1 / variances[2] + 1 / 0.25**2
     assert 1 / precision == pytest.approx(alone.normals.variances[2])
     mean = (means[2] / variances[2] - 0.1 / 0.25**2) / precision
@@ -65,80 +71,82 @@ def fitted():
     errors = np.diag(rng.uniform(0.01, 0.04, 60))
     covariance = _covariance((0.3, 0.1, 80, 0.2), design, distances, [0, 0]) + errors
     values = rng.multivariate_normal(design @ [5, 0.8], covariance)
-    return Field.of(values, errors, design, distances, 3.0), values, errors, design, distances
+    return Kriging.fit(values, errors, design, distances, 3.0), values, errors, design, distances
 
 
-def _covariance(spread, design, distances, prior=(100, 9)):
-    sill, nugget, reach, drift = spread
+def _covariance(variogram, design, distances, prior=(100, 9)):
+    sill, nugget, range_km, drift = variogram
     sill += drift * np.outer(design[:, 1], design[:, 1])
     regression = design * prior @ design.T
-    return regression + sill * np.exp(-distances / reach) + nugget * np.eye(len(design))
+    return regression + sill * np.exp(-distances / range_km) + nugget * np.eye(len(design))
 
 
-def test_the_variances_are_the_likeliest(fitted):
-    field, values, errors, design, distances = fitted
+def test_the_variogram_maximises_the_likelihood(fitted):
+    kriging, values, errors, design, distances = fitted
     centred = values - np.average(values, weights=1 / errors.diagonal())
 
-    def likelihood(spread):
-        law = stats.multivariate_normal(cov=_covariance(spread, design, distances) + errors)
-        return law.logpdf(centred) + stats.norm.logpdf(np.log(spread[2]), 4.6, 1.5)
+    def likelihood(variogram):
+        law = stats.multivariate_normal(cov=_covariance(variogram, design, distances) + errors)
+        return law.logpdf(centred) + stats.norm.logpdf(np.log(variogram[2]), 4.6, 1.5)
 
     for step in (*np.eye(4), *-np.eye(4)):
-        assert likelihood(field.spread * (1 + 0.02 * step)) < likelihood(field.spread)
+        assert likelihood(kriging.variogram * (1 + 0.02 * step)) < likelihood(kriging.variogram)
 
 
 def test_a_gauge_is_predicted_as_if_it_were_left_out(fitted):
-    field, values, errors, design, distances = fitted
+    kriging, values, errors, design, distances = fitted
     centre = np.average(values, weights=1 / errors.diagonal())
-    true = _covariance(field.spread, design, distances)
+    true = _covariance(kriging.variogram, design, distances)
     weights = np.linalg.solve((true + errors)[1:, 1:], true[0, 1:])
-    found = field.predict(design[:1], distances[:1], np.array([0]))
+    found = kriging.predict(design[:1], distances[:1], np.array([0]))
     assert found.weights[0] == pytest.approx([0, *weights], abs=1e-8)
     assert found.means[0] == pytest.approx(centre + weights @ (values[1:] - centre))
     assert found.variances[0] == pytest.approx(true[0, 0] - weights @ true[0, 1:])
 
 
 def test_the_coefficients_are_those_of_generalised_least_squares(fitted):
-    field, values, errors, design, distances = fitted
-    residual = _covariance(field.spread, design, distances, [0, 0]) + errors
+    kriging, values, errors, design, distances = fitted
+    residual = _covariance(kriging.variogram, design, distances, [0, 0]) + errors
     covariance = np.linalg.inv(design.T @ np.linalg.solve(residual, design))
     expected = covariance @ design.T @ np.linalg.solve(residual, values)
-    found, standard_errors = field.coefficients()
+    found, standard_errors = kriging.coefficients()
     assert found == pytest.approx(expected, rel=0.002)
     assert standard_errors == pytest.approx(covariance.diagonal() ** 0.5, rel=0.002)
-    far = field.predict(design[:1], np.full((1, 60), 1e6), np.array([NO_GAUGE]))
+    far = kriging.predict(design[:1], np.full((1, 60), 1e6), np.array([NO_GAUGE]))
     assert far.means[0] == pytest.approx(design[0] @ found)
 
 
-def test_the_coupling_is_seen_through_the_errors_of_sampling():
+def test_the_parameters_correlation_is_seen_through_the_errors_of_sampling():
     rng = np.random.default_rng(1)
-    true = rng.normal(size=(20_000, 3)) @ COUPLING.T
+    true = rng.normal(size=(20_000, 3)) @ CORRELATION_ROOT.T
     noise = rng.uniform(0.1, 2, true.shape)
     seen = Normals(rng.normal(true, noise**0.5), noise)
-    found = _coupling(seen, Normals(np.zeros(true.shape), np.ones(true.shape)))
-    assert found == pytest.approx(COUPLING, abs=0.03)
+    found = _correlation_root(seen, Normals(np.zeros(true.shape), np.ones(true.shape)))
+    assert found == pytest.approx(CORRELATION_ROOT, abs=0.03)
 
 
 def _storms(gauges, years):
     floods, table = network_of(gauges, years=years)
     sites = sites_of(table, [], None)
     records = [Floods(own.index.to_numpy(), own.to_numpy()) for own in floods.values()]
-    return Storms.of(records, sites.distances_to(sites))
+    return CrossCorrelation.fit(records, sites.distances_to(sites))
 
 
 def test_the_correlation_of_storms_is_found():
     apart = np.array([10.0, 50, 150])
-    found = _storms(40, 600).correlation.at(apart)
+    found = _storms(40, 600).correlogram.at(apart)
     assert found == pytest.approx(0.8 * np.exp(-apart / 100), abs=0.04)
 
 
 def test_one_neighbour_gives_the_bivariate_normals_conditional():
     storms = _storms(1, 30)
-    weather = storms.weather(np.array([1969, 1975, 2005]), np.array([20.0]), None)
+    conditional = storms.conditional_scores(
+        np.array([1969, 1975, 2005]), np.array([20.0]), NO_GAUGE
+    )
     shared = 0.8 * np.exp(-((20 / 150) ** 0.8))
-    assert storms.correlation.assumed
-    assert weather.means == pytest.approx([0, shared * storms.scores[0, 5], 0])
-    assert weather.variances == pytest.approx([1, 1 - shared**2, 1])
+    assert storms.correlogram.assumed
+    assert conditional.means == pytest.approx([0, shared * storms.scores[0, 5], 0])
+    assert conditional.variances == pytest.approx([1, 1 - shared**2, 1])
 
 
 def test_distances_in_degrees():

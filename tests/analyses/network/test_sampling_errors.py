@@ -7,7 +7,7 @@ from scipy import special, stats
 from scipy.spatial.distance import cdist
 
 from pyhydro.analyses.network.at_site import Floods
-from pyhydro.analyses.network.correlation import Storms
+from pyhydro.analyses.network.correlation import CrossCorrelation
 from pyhydro.analyses.network.kriging import NO_GAUGE
 from pyhydro.analyses.network.model import GaugeNetwork
 from pyhydro.records.sites import sites_of
@@ -34,7 +34,7 @@ def test_the_errors_of_simulated_moments_have_the_stated_correlation(order):
     scores = _normal_scores(distances, (20_000,), rng)
     long_years = [np.arange(500 * first, 500 * last) for first, last in spans]
     records = [Floods(years, np.exp(scores[years, i])) for i, years in enumerate(long_years)]
-    stated = Storms.of(records, distances).of_errors(order)
+    stated = CrossCorrelation.fit(records, distances).error_correlation(order)
 
     terms = special.eval_hermitenorm(order, _normal_scores(distances, (20_000, 40), rng))
     errors = [terms[:, first:last, i].mean(axis=1) for i, (first, last) in enumerate(spans)]
@@ -57,7 +57,7 @@ class ByHand:
         self.centre = np.average(estimates, weights=1 / variances)
         self.centred = estimates - self.centre
 
-        nearest, range_km, power, _ = network.storms.correlation
+        nearest, range_km, power, _ = network.cross_correlation.correlogram
         years = [set(floods.years.tolist()) for floods in network.floods]
         self.errors = np.diag(variances)
         for i in range(self.gauges):
@@ -96,13 +96,13 @@ def staggered():
 @pytest.mark.parametrize("parameter", [0, 1, 2])
 def test_a_networks_coefficients_are_those_of_least_squares_by_hand(staggered, parameter):
     network, table, _ = staggered
-    field = network.fields[parameter]
+    kriging = network.krigings[parameter]
     hand = ByHand(network, table, parameter)
-    weights = np.linalg.inv(hand.residual_covariance(field.spread)[:-1, :-1])
+    weights = np.linalg.inv(hand.residual_covariance(kriging.variogram)[:-1, :-1])
     design = hand.design[:-1]
     covariance = np.linalg.inv(design.T @ weights @ design + np.linalg.inv(hand.prior))
     expected = covariance @ design.T @ weights @ hand.centred + [hand.centre, 0]
-    coefficients, standard_errors = field.coefficients()
+    coefficients, standard_errors = kriging.coefficients()
     assert coefficients == pytest.approx(expected, rel=1e-5)
     assert standard_errors == pytest.approx(np.sqrt(covariance.diagonal()), rel=1e-5)
 
@@ -111,11 +111,11 @@ def test_a_networks_coefficients_are_those_of_least_squares_by_hand(staggered, p
 def test_an_ungauged_sites_prior_is_that_of_kriging_by_hand(staggered, parameter):
     network, table, sites = staggered
     hand = ByHand(network, table, parameter)
-    covariance = hand.covariance(network.fields[parameter].spread)
+    covariance = hand.covariance(network.krigings[parameter].variogram)
     weights = np.linalg.solve(covariance[:-1, :-1], covariance[-1, :-1])
     added = (0.01, 0.01, 0.004)[parameter]
     variance = covariance[-1, -1] - weights @ covariance[-1, :-1] + added
-    prior = network.expected(sites.take(np.array([20])), np.array([NO_GAUGE])).priors
+    prior = network.predict(sites.take(np.array([20])), np.array([NO_GAUGE])).priors
     assert prior.means[0, parameter] == pytest.approx(hand.centre + weights @ hand.centred)
     assert prior.variances[0, parameter] == pytest.approx(variance, rel=1e-5)
 
@@ -123,7 +123,7 @@ def test_an_ungauged_sites_prior_is_that_of_kriging_by_hand(staggered, parameter
 def test_the_variogram_is_fitted_with_the_errors_correlated(staggered):
     network, table, _ = staggered
     hand = ByHand(network, table, 0)
-    variogram = np.array(network.fields[0].spread)
+    variogram = np.array(network.krigings[0].variogram)
     for step in 0.01 * np.eye(4):
         gradient = hand.log_posterior(variogram * (1 + step))
         gradient -= hand.log_posterior(variogram * (1 - step))
@@ -142,7 +142,7 @@ def test_standard_errors_are_honest_where_every_gauge_has_the_same_storms():
     for scores in _normal_scores(cdist(table, table), (60, 50), rng):
         maxima = floods.ppf(stats.norm.cdf(scores.T))
         network = GaugeNetwork(sites, [Floods(np.arange(50), values) for values in maxima], 1)
-        means, standard_errors = np.hstack([field.coefficients() for field in network.fields])
+        means, standard_errors = np.hstack([kriging.coefficients() for kriging in network.krigings])
         errors.append((means - truth) / standard_errors)
     # The root mean square of 60 standard normal errors lies within 0.3 of 1, but once in 1,000.
     assert np.sqrt(np.mean(np.square(errors), axis=0)) == pytest.approx(1, abs=0.3)
