@@ -3,7 +3,7 @@ module idf
   use kinds, only: dp
   implicit none(type, external)
   private
-  public :: scale_durations, yearly_slopes
+  public :: scale_durations, yearly_derivatives
 
 contains
 
@@ -23,21 +23,21 @@ contains
   end subroutine scale_durations
 
   !> The log-likelihood, the gradient of each year's part of it, and its Hessian.
-  subroutine yearly_slopes(d, minutes, n, intensities, m, p, f, g, h)
+  subroutine yearly_derivatives(d, minutes, n, intensities, m, p, f, g, h)
     !f2py threadsafe
-    use duration_scaling, only: year_slopes
+    use duration_scaling, only: year_derivatives
     integer, intent(in) :: d, n, m
     real(dp), intent(in) :: minutes(d), intensities(d, n), p(m)
     real(dp), intent(out) :: f, g(m, n), h(m, m)
-    real(dp) :: own_f, own_h(m, m)
+    real(dp) :: year_f, year_h(m, m)
     integer :: year
 
     f = 0
     h = 0
     do year = 1, n
-      call year_slopes(minutes, intensities(:, year), p, own_f, g(:, year), own_h)
-      f = f + own_f
-      h = h + own_h
+      call year_derivatives(minutes, intensities(:, year), p, year_f, g(:, year), year_h)
+      f = f + year_f
+      h = h + year_h
     end do
-  end subroutine yearly_slopes
+  end subroutine yearly_derivatives
 end module idf

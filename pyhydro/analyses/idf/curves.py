@@ -1,4 +1,11 @@
-"""What every model of IDF curves gives, and the formula i = a / (d + b)^c that sums them up."""
+"""What every model of IDF curves gives, and the formula that sums up one curve.
+
+The formula for the intensity i over d minutes is i = a / (d + b)^c. At a given b,
+
+    log(i) = log(a) - c log(d + b)
+
+is a straight line, so only b needs a search.
+"""
 
 from __future__ import annotations
 
@@ -12,19 +19,26 @@ from pyhydro.inference.intervals import Interval
 
 
 class Curves(Protocol):
-    """Durations are in minutes, and q is the annual exceedance probability. The arguments are flat
-    and of one length. Limits come as two rows."""
+    """A fitted model of the annual maximum depth at any duration.
+
+    Durations are in minutes, and q is the annual exceedance probability. The arguments are flat
+    and of one length. Limits come as two rows.
+    """
 
     #: The method behind the limits.
     uncertainty: str
 
-    def depths(self, minutes: Array, q: Array) -> Array: ...
+    def depths(self, minutes: Array, q: Array) -> Array:
+        """Return the estimated depth at each duration and annual exceedance probability."""
 
-    def depth_limits(self, minutes: Array, q: Array, level: float) -> Array: ...
+    def depth_limits(self, minutes: Array, q: Array, level: float) -> Array:
+        """Return the lower and upper limits of those depths, at a confidence `level`."""
 
-    def chances(self, minutes: Array, depths: Array) -> Array: ...
+    def chances(self, minutes: Array, depths: Array) -> Array:
+        """Return the estimated annual exceedance probability of each depth, at its duration."""
 
-    def chance_limits(self, minutes: Array, depths: Array, level: float) -> Array: ...
+    def chance_limits(self, minutes: Array, depths: Array, level: float) -> Array:
+        """Return the lower and upper limits of those probabilities, at a confidence `level`."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,11 +52,16 @@ class DurationInterval(Interval):
         object.__setattr__(self, "durations", self.axes["duration"])
 
 
+#: The search for b tries so many values, and then as many again around the best, in so many rounds.
 _TRIALS = 101
-_REFINEMENTS = 4
+_ROUNDS = 4
+#: Apart from zero, the first round's least b is the shortest duration over this.
+_SHORTEST_OVER_LEAST_B = 100
 
 
 class Formula(NamedTuple):
+    """The terms of i = a / (d + b)^c for one return period, with d in minutes."""
+
     a: float
     b: float
     c: float
@@ -51,24 +70,26 @@ class Formula(NamedTuple):
 
 
 def fit_formula(minutes: Array, intensities: Array) -> Formula:
-    """By least squares on the logarithm of the intensity. For each b that is a straight line."""
-    logs = np.log(intensities)
-    trials = (
-        np.r_[0, np.geomspace(minutes[0] / 100, minutes[-1], _TRIALS)]
-        if len(minutes) > 2
-        else np.zeros(1)
-    )
-    for _ in range(_REFINEMENTS):
-        x = np.log(minutes + trials[:, None])
-        centred = x - x.mean(axis=1, keepdims=True)
-        slopes = centred @ logs / (centred**2).sum(axis=1)
-        residuals = logs.mean() + slopes[:, None] * centred - logs
+    """Return the formula that fits the logarithms of the intensities, by least squares.
+
+    Two durations cannot settle three terms, so b is then zero.
+    """
+    log_intensities = np.log(intensities)
+    trials = np.zeros(1)
+    if len(minutes) > 2:
+        least_b = minutes[0] / _SHORTEST_OVER_LEAST_B
+        trials = np.append(trials, np.geomspace(least_b, minutes[-1], _TRIALS))
+    for _ in range(_ROUNDS):
+        log_durations = np.log(minutes + trials[:, None])
+        centred = log_durations - log_durations.mean(axis=1, keepdims=True)
+        slopes = centred @ log_intensities / (centred**2).sum(axis=1)
+        residuals = log_intensities.mean() + slopes[:, None] * centred - log_intensities
         best = int((residuals**2).sum(axis=1).argmin())
         b = trials[best]
-        trials = np.linspace(
-            trials[max(best - 1, 0)], trials[min(best + 1, len(trials) - 1)], _TRIALS
-        )
-    a = np.exp(logs.mean() - slopes[best] * x[best].mean())
-    return Formula(
-        float(a), float(b), float(-slopes[best]), float(np.abs(np.expm1(residuals[best])).max())
-    )
+        below = trials[max(best - 1, 0)]
+        above = trials[min(best + 1, len(trials) - 1)]
+        trials = np.linspace(below, above, _TRIALS)
+    c = -slopes[best]
+    a = np.exp(log_intensities.mean() + c * log_durations[best].mean())
+    error = np.abs(np.expm1(residuals[best])).max()
+    return Formula(float(a), float(b), float(c), float(error))

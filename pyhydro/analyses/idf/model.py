@@ -1,6 +1,20 @@
 """One GEV for every duration, whose location and scale fall as powers of the duration.
 
-The model and its working parameters p are those of `duration_scaling` in the Fortran.
+With r = (d + theta) / (60 + theta), the annual maximum intensity over d minutes is a GEV with
+
+    location mu r^(-eta),    scale sigma r^(-eta - eta2),    shape k.
+
+The working parameters, as in `duration_scaling` of the Fortran, are
+
+    p = (log(mu), log(sigma), k, log(theta + 5), eta, eta + eta2).
+
+The estimate maximises l(p) - w (k - k0)^2 / (2 s^2). Here l is the log-likelihood of all years and
+durations as if they were independent, the prior of k is normal with mean k0 and deviation s, and
+w = (durations + 1) / 2.
+
+Its covariance is the sandwich inv(H) J inv(H), which allows for the durations of one year going
+together. H is minus the Hessian of that objective, and J is the variance of its gradient, from the
+years' scores and the prior. Limits and design depths come from points of that normal distribution.
 """
 
 from __future__ import annotations
@@ -23,53 +37,77 @@ from pyhydro.records.durations import HOUR
 #: It was measured on Canadian gauges.
 USUAL_PRIOR = Prior("normal", (-0.12, 0.07))
 WIDEST_SHAPE = 0.9
+#: Two places in p.
 _SHAPE = 2
 _THETA = 3
-#: p holds the logarithm of theta and so many minutes.
-_OFFSET = 5.0
+#: p holds the logarithm of theta plus so many minutes, so that theta may be zero.
+_THETA_OFFSET = 5.0
 _LONGEST_THETA = 240.0
+_STEEPEST_EXPONENT = 1.0
+#: Theta is held at zero unless there are so many durations, and one of at most so many minutes.
+#: Only short durations can show where the curves bend.
+_FEWEST_DURATIONS_FOR_THETA = 4
+_SHORT_DURATION = 30
+#: The searches start from these values of theta, in turn.
+_INITIAL_THETAS = 5.0, 0.0, 40.0
+#: A first guess of a duration's scale and location is at least so many times its mean.
+_LEAST_SCALE = 0.05
+_LEAST_LOCATION = 0.2
+#: The Fortran takes a negative intensity as missing.
+_MISSING = -1.0
 _POINTS = 1024
-_EULER = 0.5772156649
+#: Added to each variance, so that rounding cannot stop Cholesky's factorisation.
+_JITTER = 1e-14
 
 
 class _Penalty(NamedTuple):
+    """The normal prior of the shape, and its weight beside the likelihood."""
+
     mean: float
+    #: Zero for a flat prior.
     precision: float
     #: One storm sets several durations, so the likelihood overstates what it knows by so much.
     weight: float
 
-    @classmethod
-    def of(cls, prior: Prior | None, durations: int) -> _Penalty:
-        weight = (durations + 1) / 2
-        if prior is None or (isinstance(prior, Prior) and kind_of(prior) == "flat"):
-            return cls(0.0, 0.0, weight)
-        if not isinstance(prior, Prior) or kind_of(prior) != "normal":
-            raise DataError(
-                f"the {named('prior')} of the shape is normal(mean, sd) or flat(), not "
-                f"{prior!r:.60}"
-            )
-        mean, deviation = values_of(prior)
-        if abs(mean) >= WIDEST_SHAPE:
-            raise DataError(
-                f"the shape lies within {WIDEST_SHAPE} of zero, so its prior's mean cannot be "
-                f"{mean:g}"
-            )
-        return cls(mean, deviation**-2, weight)
+
+def _shape_penalty(prior: Prior | None, durations: int) -> _Penalty:
+    """Return the penalty for a normal or flat prior and so many durations. Refuse other priors."""
+    weight = (durations + 1) / 2
+    if prior is None or (isinstance(prior, Prior) and kind_of(prior) == "flat"):
+        return _Penalty(mean=0.0, precision=0.0, weight=weight)
+    if not isinstance(prior, Prior) or kind_of(prior) != "normal":
+        raise DataError(
+            f"the {named('prior')} of the shape is normal(mean, sd) or flat(), not {prior!r:.60}"
+        )
+    mean, deviation = values_of(prior)
+    if abs(mean) >= WIDEST_SHAPE:
+        raise DataError(
+            f"the shape lies within {WIDEST_SHAPE} of zero, so its prior's mean cannot be {mean:g}"
+        )
+    return _Penalty(mean=mean, precision=deviation**-2, weight=weight)
+
+
+def _log_duration_ratio(minutes: Array, theta: float | Array) -> Array:
+    """Return log(r), which is zero at one hour."""
+    return np.log((minutes + theta) / (HOUR + theta))
 
 
 def _depth_nodes(points: Array, minutes: Array) -> Nodes:
-    """Of the depths. Durations run down, and the points of p across."""
-    log_location, log_scale, shape, shifted, eta, scale_eta = points
-    minutes = minutes[:, None]
-    theta = np.maximum(np.exp(shifted) - _OFFSET, 0)
-    ratio = np.log((minutes + theta) / (HOUR + theta))
-    hours = minutes / HOUR
-    location = hours * np.exp(log_location - eta * ratio)
-    return Nodes(location, hours * np.exp(log_scale - scale_eta * ratio), shape)
+    """Return the GEV of the depth, with a row for each duration and a node for each column of p."""
+    log_location, log_scale, shape, log_shifted_theta, eta, scale_eta = points
+    theta = np.maximum(np.exp(log_shifted_theta) - _THETA_OFFSET, 0)
+    log_ratio = _log_duration_ratio(minutes[:, None], theta)
+    hours = minutes[:, None] / HOUR
+    location = hours * np.exp(log_location - eta * log_ratio)
+    scale = hours * np.exp(log_scale - scale_eta * log_ratio)
+    return Nodes(location, scale, shape)
 
 
 @dataclass
 class Scaling:
+    """The fitted model. Its methods take their arguments as those of `Curves` do."""
+
+    #: The working parameters, and their limits.
     p: Array
     lowest: Array
     highest: Array
@@ -83,37 +121,44 @@ class Scaling:
 
     @property
     def params(self) -> dict[str, float]:
-        log_location, log_scale, shape, shifted, eta, scale_eta = self.p.tolist()
+        """The published parameters. The location and scale are of the intensity over an hour."""
+        log_location, log_scale, shape, log_shifted_theta, eta, scale_eta = self.p.tolist()
+        theta = float(np.exp(log_shifted_theta) - _THETA_OFFSET)
         return {
             "location": float(np.exp(log_location)),
             "scale": float(np.exp(log_scale)),
             "shape": shape,
-            "theta": 0.0 if shifted == self.lowest[_THETA] else float(np.exp(shifted) - _OFFSET),
+            "theta": 0.0 if log_shifted_theta == self.lowest[_THETA] else theta,
             "eta": eta,
             "eta2": scale_eta - eta,
         }
 
-    def _covariance(self, free: Mask) -> Array | None:
-        """The sandwich, which allows for the durations of one year going together."""
-        _, precision, weight = self._penalty
-        prior = np.diag(precision * (np.arange(len(free)) == _SHAPE))
-        bread = (self._information + weight * prior)[np.ix_(free, free)]
-        if np.linalg.eigvalsh(bread)[0] <= 0:
+    def _sandwich_covariance(self, free: Mask) -> Array | None:
+        """Return the covariance of the `free` parameters, or None if they are not at a peak."""
+        weight = self._penalty.weight
+        prior_precision = np.zeros_like(self._information)
+        prior_precision[_SHAPE, _SHAPE] = self._penalty.precision
+        bread = (self._information + weight * prior_precision)[np.ix_(free, free)]
+        if np.linalg.eigvalsh(bread).min() <= 0:
             return None
         scores = self._scores - self._scores.mean(axis=1, keepdims=True)
         years = scores.shape[1]
-        meat = years / (years - free.sum()) * scores @ scores.T + weight**2 * prior
+        small_sample_factor = years / (years - free.sum())
+        meat = small_sample_factor * scores @ scores.T + weight**2 * prior_precision
         inverse = np.linalg.inv(bread)
         return np.asarray(inverse @ meat[np.ix_(free, free)] @ inverse)
 
     @cached_property
     def points(self) -> Array:
-        """Parameters by points, which stand for their uncertainty. Those that rest on a limit are
-        held there if the likelihood has no peak in them."""
-        inside = (self.lowest < self.p) & (self.p < self.highest)
-        for free in (self.lowest < self.highest, inside):
-            if (covariance := self._covariance(free)) is not None:
-                root = np.linalg.cholesky(covariance + 1e-14 * np.eye(len(covariance)))
+        """Values of p, in columns of equal weight, that stand for its uncertainty.
+
+        Parameters that rest on a limit are held there if the likelihood has no peak in them.
+        """
+        not_held = self.lowest < self.highest
+        inside_limits = (self.lowest < self.p) & (self.p < self.highest)
+        for free in (not_held, inside_limits):
+            if (covariance := self._sandwich_covariance(free)) is not None:
+                root = np.linalg.cholesky(covariance + _JITTER * np.eye(len(covariance)))
                 points = np.repeat(self.p[:, None], _POINTS, axis=1)
                 points[free] += root @ normal_points(KERNEL.scaling_size, _POINTS)[: free.sum()]
                 return np.clip(points, self.lowest[:, None], self.highest[:, None])
@@ -122,78 +167,95 @@ class Scaling:
         )
 
     def depths(self, minutes: Array, q: Array) -> Array:
-        return _depth_nodes(self.p[:, None], minutes).quantiles(q[:, None])[:, 0]
+        """Return the estimated depth at each duration and annual exceedance probability."""
+        estimate = _depth_nodes(self.p[:, None], minutes)
+        return estimate.quantiles(q[:, None])[:, 0]
 
     def depth_limits(self, minutes: Array, q: Array, level: float) -> Array:
+        """Return the lower and upper limits of those depths, at a confidence `level`."""
         nodes = _depth_nodes(self.points, minutes)
         return nodes.percentiles(nodes.quantiles(q[:, None]), limit_shares(level))
 
     def chances(self, minutes: Array, depths: Array) -> Array:
-        return _depth_nodes(self.p[:, None], minutes).tail_probabilities(depths[:, None])[:, 0]
+        """Return the estimated annual exceedance probability of each depth, at its duration."""
+        estimate = _depth_nodes(self.p[:, None], minutes)
+        return estimate.tail_probabilities(depths[:, None])[:, 0]
 
     def chance_limits(self, minutes: Array, depths: Array, level: float) -> Array:
+        """Return the lower and upper limits of those probabilities, at a confidence `level`."""
         nodes = _depth_nodes(self.points, minutes)
         return nodes.percentiles(nodes.tail_probabilities(depths[:, None]), limit_shares(level))
 
     def design_depths(self, minutes: Array, q: Array) -> Array:
+        """Return the predictive quantile at each duration and annual exceedance probability."""
         return _depth_nodes(self.points, minutes).predictive_quantile(q)
 
 
-def _start(minutes: Array, intensities: Array, theta: float) -> Array:
-    """Lines through the logs of Gumbel's moments. With no shape, every value has a density."""
-    known = intensities >= 0
-    counts = known.sum(axis=1)
-    means = np.where(known, intensities, 0).sum(axis=1) / counts
-    squares = np.where(known, intensities - means[:, None], 0) ** 2
+def _initial_guess(minutes: Array, intensities: Array, theta: float) -> Array:
+    """Return a p from Gumbel's moment estimates at each duration, by lines through their logs.
+
+    Its shape is zero, so every value has a density.
+    """
+    present = intensities >= 0
+    counts = present.sum(axis=1)
+    means = np.where(present, intensities, 0).sum(axis=1) / counts
+    squares = np.where(present, intensities - means[:, None], 0) ** 2
     scales = np.sqrt(6 * squares.sum(axis=1) / counts) / np.pi
-    scales = np.maximum(scales, 0.05 * means)
-    locations = np.maximum(means - _EULER * scales, 0.2 * means)
-    ratio = np.log((minutes + theta) / (HOUR + theta))
-    slopes, heights = np.polyfit(ratio, np.log([locations, scales]).T, 1, w=np.sqrt(counts))
-    return np.array([*heights, 0.0, np.log(theta + _OFFSET), *-slopes])
+    scales = np.maximum(scales, _LEAST_SCALE * means)
+    locations = np.maximum(means - np.euler_gamma * scales, _LEAST_LOCATION * means)
+    log_ratio = _log_duration_ratio(minutes, theta)
+    slopes, intercepts = np.polyfit(log_ratio, np.log([locations, scales]).T, 1, w=np.sqrt(counts))
+    return np.array([*intercepts, 0.0, np.log(theta + _THETA_OFFSET), *-slopes])
 
 
-def _limits(minutes: Array, bounded: bool) -> tuple[Array, Array]:
-    """Only short durations can show where the curves bend."""
-    longest, steepest = (_LONGEST_THETA, 1.0) if bounded else (np.inf, np.inf)
-    if len(minutes) < 4 or minutes[0] > 30:
-        longest = 0.0
-    lowest = [-np.inf, -np.inf, -WIDEST_SHAPE, np.log(_OFFSET), 0, 0]
-    highest = [np.inf, np.inf, WIDEST_SHAPE, np.log(longest + _OFFSET), steepest, steepest]
+def _parameter_limits(minutes: Array, bounded: bool) -> tuple[Array, Array]:
+    """Return the lowest and the highest p for these durations."""
+    longest_theta = _LONGEST_THETA if bounded else np.inf
+    steepest = _STEEPEST_EXPONENT if bounded else np.inf
+    if len(minutes) < _FEWEST_DURATIONS_FOR_THETA or minutes[0] > _SHORT_DURATION:
+        longest_theta = 0.0
+    longest_shifted = longest_theta + _THETA_OFFSET
+    lowest = [-np.inf, -np.inf, -WIDEST_SHAPE, np.log(_THETA_OFFSET), 0, 0]
+    highest = [np.inf, np.inf, WIDEST_SHAPE, np.log(longest_shifted), steepest, steepest]
     return np.array(lowest), np.array(highest)
 
 
 def fit_scaling(maxima: RainMaxima, prior: Prior | None, bounded: bool) -> Scaling:
-    """Unless `bounded`, theta and the exponents have no upper limit, and curves may cross."""
+    """Return the model that is fitted to the annual maxima of two or more durations.
+
+    Unless `bounded`, theta and the exponents have no upper limit, and curves may cross. The best
+    of several searches is then kept, and otherwise the first that converges.
+    """
     minutes = maxima.minutes
     if len(minutes) < 2:
         raise DataError(
             f"one duration makes no curve; give two or more, or {option('model', 'gumbel')}"
         )
-    intensities = np.nan_to_num(maxima.depths * HOUR / minutes, nan=-1.0).T
-    penalty = _Penalty.of(prior, len(minutes))
-    lowest, highest = _limits(minutes, bounded)
-    thetas = (5.0, 0.0, 40.0) if highest[_THETA] > lowest[_THETA] else (0.0,)
-    found = []
-    for theta in thetas:
-        p, height, status = idf.scale_durations(
+    intensities = np.nan_to_num(maxima.depths * HOUR / minutes, nan=_MISSING).T
+    penalty = _shape_penalty(prior, len(minutes))
+    lowest, highest = _parameter_limits(minutes, bounded)
+    theta_is_free = highest[_THETA] > lowest[_THETA]
+    best_p = None
+    best_objective = -np.inf
+    for theta in _INITIAL_THETAS if theta_is_free else (0.0,):
+        p, objective, status = idf.scale_durations(
             minutes,
             intensities,
             lowest,
             highest,
             penalty.mean,
             penalty.weight * penalty.precision,
-            _start(minutes, intensities, theta),
+            _initial_guess(minutes, intensities, theta),
         )
-        if not status:
-            found.append((height, p))
+        if not status and objective > best_objective:
+            best_p = p
+            best_objective = objective
             if bounded:
                 break
-    if not found:
+    if best_p is None:
         raise FitError(
             "the likelihood of the curves has no maximum on these depths; look for a wrong value, "
             f"or try {option('model', 'gumbel')}"
         )
-    p = max(found, key=lambda climb: climb[0])[1]
-    loglik, scores, hessian = idf.yearly_slopes(minutes, intensities, p)
-    return Scaling(p, lowest, highest, float(loglik), scores, -hessian, penalty)
+    loglik, scores, hessian = idf.yearly_derivatives(minutes, intensities, best_p)
+    return Scaling(best_p, lowest, highest, float(loglik), scores, -hessian, penalty)

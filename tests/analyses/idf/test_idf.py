@@ -63,9 +63,9 @@ def test_the_slopes_are_those_of_the_likelihood():
 
     cells = (TABLE * 60 / MINUTES).fillna(-1).to_numpy().T
     p = np.array([2.8, 1.8, -0.1, 2.4, 0.6, 0.7])
-    _, scores, hessian = idf.yearly_slopes(MINUTES, cells, p)
+    _, scores, hessian = idf.yearly_derivatives(MINUTES, cells, p)
     for step, slope, row in zip(1e-5 * np.eye(6), scores.sum(axis=1), hessian, strict=True):
-        up, down = (idf.yearly_slopes(MINUTES, cells, p + sign * step) for sign in (1, -1))
+        up, down = (idf.yearly_derivatives(MINUTES, cells, p + sign * step) for sign in (1, -1))
         assert slope == pytest.approx((up[0] - down[0]) / 2e-5, rel=1e-5)
         assert row == pytest.approx((up[1] - down[1]).sum(axis=1) / 2e-5, rel=1e-5, abs=1e-5)
 
