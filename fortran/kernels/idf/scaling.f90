@@ -6,7 +6,7 @@ module duration_scaling
   use families, only: log_likelihood
   use kernel_codes, only: family_gev, law_size, scaling_size
   use kinds, only: dp, infinity
-  use newton, only: surface, freedom, ascend
+  use newton, only: surface, bounds, ascend
   use status_codes, only: ok, no_solution, no_convergence
   implicit none(type, external)
   private
@@ -19,7 +19,7 @@ module duration_scaling
     real(dp), allocatable :: minutes(:), intensities(:, :)
     real(dp) :: lowest(scaling_size), highest(scaling_size), prior_mean, prior_precision
   contains
-    procedure :: slopes
+    procedure :: derivatives
     procedure :: move
     procedure :: is_spike
   end type rain_surface
@@ -92,7 +92,7 @@ contains
     end do
   end subroutine year_derivatives
 
-  pure subroutine slopes(self, n, theta, f, g, h)
+  pure subroutine derivatives(self, n, theta, f, g, h)
     class(rain_surface), intent(in) :: self
     integer, intent(in) :: n
     real(dp), intent(in) :: theta(n)
@@ -112,7 +112,7 @@ contains
       h = h + year_h
     end do
     if (.not. abs(f) <= huge(f)) f = -infinity
-  end subroutine slopes
+  end subroutine derivatives
 
   pure subroutine move(self, n, theta, step, moved)
     class(rain_surface), intent(in) :: self
@@ -140,16 +140,16 @@ contains
     real(dp), intent(inout) :: p(m)
     real(dp), intent(out) :: f
     integer, intent(out) :: status
-    type(freedom) :: allowed(m)
+    type(bounds) :: allowed(m)
     real(dp) :: g(m), h(m, m)
     logical :: converged
     integer :: i
 
     do i = 1, m
-      allowed(i) = freedom(s%lowest(i), s%highest(i), longest_steps(i), s%lowest(i) < s%highest(i))
+      allowed(i) = bounds(s%lowest(i), s%highest(i), longest_steps(i), s%lowest(i) < s%highest(i))
     end do
     p = max(s%lowest, min(s%highest, p))
-    call s%slopes(m, p, f, g, h)
+    call s%derivatives(m, p, f, g, h)
     status = no_solution
     if (f < -huge(f)) return
     call ascend(s, m, allowed, p, f, g, h, converged)

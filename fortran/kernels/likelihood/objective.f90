@@ -95,7 +95,7 @@ contains
     type(problem), intent(in) :: p
     real(dp), intent(in) :: theta(law_size)
     real(dp), intent(out) :: f, g(law_size), h(law_size, law_size)
-    real(dp) :: slopes(law_size + 1, law_size), curvatures(law_size + 1, law_size, law_size)
+    real(dp) :: jacobian(law_size + 1, law_size), curvatures(law_size + 1, law_size, law_size)
     real(dp) :: outer(law_size + 1), width
     integer :: i, attempt
 
@@ -111,23 +111,23 @@ contains
     if (f < -huge(f)) return
     width = 1.0e-4_dp
     do attempt = 1, 3
-      call differences(p, theta, width, slopes, curvatures)
+      call differences(p, theta, width, jacobian, curvatures)
       if (all(abs(curvatures) <= huge(f))) exit
       width = width/30
     end do
     outer = [g, 1.0_dp]
-    g = matmul(outer, slopes)
-    h = matmul(transpose(slopes(:law_size, :)), matmul(h, slopes(:law_size, :)))
+    g = matmul(outer, jacobian)
+    h = matmul(transpose(jacobian(:law_size, :)), matmul(h, jacobian(:law_size, :)))
     do i = 1, law_size
       h(:, i) = h(:, i) + matmul(outer, curvatures(:, :, i))
     end do
   end subroutine differentiate
 
   !> Central differences of `displacement` in the free directions.
-  pure subroutine differences(p, theta, width, slopes, curvatures)
+  pure subroutine differences(p, theta, width, jacobian, curvatures)
     type(problem), intent(in) :: p
     real(dp), intent(in) :: theta(law_size), width
-    real(dp), intent(out) :: slopes(law_size + 1, law_size)
+    real(dp), intent(out) :: jacobian(law_size + 1, law_size)
     real(dp), intent(out) :: curvatures(law_size + 1, law_size, law_size)
     real(dp) :: e(law_size, law_size), ahead(law_size + 1, law_size), behind(law_size + 1, law_size)
     real(dp) :: here(law_size + 1)
@@ -135,7 +135,7 @@ contains
     integer :: i, j
 
     moves = free(p)
-    slopes = 0
+    jacobian = 0
     curvatures = 0
     e = 0
     here = displacement(p, theta, e(:, 1))
@@ -147,7 +147,7 @@ contains
       end if
       ahead(:, i) = displacement(p, theta, e(:, i)) - here
       behind(:, i) = displacement(p, theta, -e(:, i)) - here
-      slopes(:, i) = (ahead(:, i) - behind(:, i))/(2*e(i, i))
+      jacobian(:, i) = (ahead(:, i) - behind(:, i))/(2*e(i, i))
       curvatures(:, i, i) = (ahead(:, i) + behind(:, i))/e(i, i)**2
       do j = 1, i - 1
         if (.not. moves(j)) cycle

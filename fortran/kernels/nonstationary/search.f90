@@ -3,7 +3,7 @@
 module regression_search
   use kernel_codes, only: pareto => family_pareto
   use kinds, only: dp, infinity
-  use newton, only: surface, freedom, ascend
+  use newton, only: surface, bounds, ascend
   use regressions, only: regression, log_likelihood, log_hazard
   use status_codes, only: ok, no_solution, no_convergence, shape_at_limit
   implicit none(type, external)
@@ -20,7 +20,7 @@ module regression_search
     type(regression) :: m
     type(constraint) :: c
   contains
-    procedure :: slopes
+    procedure :: derivatives
     procedure :: move
     procedure :: is_spike
   end type regression_surface
@@ -29,7 +29,7 @@ module regression_search
 
 contains
 
-  pure subroutine slopes(self, n, theta, f, g, h)
+  pure subroutine derivatives(self, n, theta, f, g, h)
     class(regression_surface), intent(in) :: self
     integer, intent(in) :: n
     real(dp), intent(in) :: theta(n)
@@ -50,7 +50,7 @@ contains
       end do
     end associate
     if (.not. abs(f) <= huge(f)) f = -infinity
-  end subroutine slopes
+  end subroutine derivatives
 
   pure subroutine move(self, n, theta, step, moved)
     class(regression_surface), intent(in) :: self
@@ -78,17 +78,17 @@ contains
     real(dp), intent(out) :: f, h(:, :)
     logical, intent(out) :: converged
     type(regression_surface) :: s
-    type(freedom) :: allowed(size(theta))
+    type(bounds) :: allowed(size(theta))
     real(dp) :: g(size(theta))
     integer :: n
 
     n = size(theta)
     s%m = m
     s%c = c
-    allowed = freedom(-infinity, infinity, 1.5_dp, .true.)
-    allowed(n) = freedom(m%shapes(1), m%shapes(2), 0.2_dp, m%shapes(1) < m%shapes(2))
+    allowed = bounds(-infinity, infinity, 1.5_dp, .true.)
+    allowed(n) = bounds(m%shapes(1), m%shapes(2), 0.2_dp, m%shapes(1) < m%shapes(2))
     converged = .false.
-    call s%slopes(n, theta, f, g, h)
+    call s%derivatives(n, theta, f, g, h)
     if (f > -huge(f)) call ascend(s, n, allowed, theta, f, g, h, converged)
   end subroutine climb
 

@@ -2,7 +2,7 @@
 module problem_search
   use kernel_codes, only: law_size
   use kinds, only: dp
-  use newton, only: surface, freedom, ascend
+  use newton, only: surface, bounds, ascend
   use objectives, only: objective, differentiate
   use problems, only: problem, free, complete, move
   implicit none(type, external)
@@ -12,7 +12,7 @@ module problem_search
   type, extends(surface) :: problem_surface
     type(problem) :: p
   contains
-    procedure :: slopes
+    procedure :: derivatives
     procedure :: move => clipped_move
     procedure :: is_spike
   end type problem_surface
@@ -67,7 +67,7 @@ contains
     real(dp), intent(out) :: f
     logical, intent(out) :: converged
     type(problem_surface) :: s
-    type(freedom) :: allowed(law_size)
+    type(bounds) :: allowed(law_size)
     real(dp) :: g(law_size), h(law_size, law_size)
     logical :: found
 
@@ -87,14 +87,14 @@ contains
     call ascend(s, law_size, allowed, theta, f, g, h, converged)
   end subroutine climb
 
-  pure subroutine slopes(self, n, theta, f, g, h)
+  pure subroutine derivatives(self, n, theta, f, g, h)
     class(problem_surface), intent(in) :: self
     integer, intent(in) :: n
     real(dp), intent(in) :: theta(n)
     real(dp), intent(out) :: f, g(n), h(n, n)
 
     call differentiate(self%p, theta, f, g, h)
-  end subroutine slopes
+  end subroutine derivatives
 
   pure subroutine clipped_move(self, n, theta, step, moved)
     class(problem_surface), intent(in) :: self

@@ -8,28 +8,28 @@ module newton
   public :: ascend
 
   !> How one parameter may move: between which limits, how far in one step, and whether at all.
-  type, public :: freedom
+  type, public :: bounds
     real(dp) :: lowest, highest, longest
     logical :: moves
-  end type freedom
+  end type bounds
 
   type, public, abstract :: surface
   contains
-    procedure(slopes_at), deferred :: slopes
+    procedure(derivatives_at), deferred :: derivatives
     procedure(step_from), deferred :: move
     procedure(test_of), deferred :: is_spike
   end type surface
 
   abstract interface
     !> The height, and its derivatives along `move`. Outside the support the height is -infinity.
-    pure subroutine slopes_at(self, n, theta, f, g, h)
+    pure subroutine derivatives_at(self, n, theta, f, g, h)
       import :: dp, surface
       implicit none(type, external)
       class(surface), intent(in) :: self
       integer, intent(in) :: n
       real(dp), intent(in) :: theta(n)
       real(dp), intent(out) :: f, g(n), h(n, n)
-    end subroutine slopes_at
+    end subroutine derivatives_at
 
     !> The point a step away, within the limits.
     pure subroutine step_from(self, n, theta, step, moved)
@@ -56,11 +56,11 @@ module newton
 
 contains
 
-  !> f, g and h come as the slopes at theta, where the height is finite.
+  !> f, g and h come as the height, the gradient and the Hessian at theta. The height is finite.
   pure subroutine ascend(s, n, allowed, theta, f, g, h, converged)
     class(surface), intent(in) :: s
     integer, intent(in) :: n
-    type(freedom), intent(in) :: allowed(n)
+    type(bounds), intent(in) :: allowed(n)
     real(dp), intent(inout) :: theta(n), f, g(n), h(n, n)
     logical, intent(out) :: converged
     real(dp) :: step(n), trial(n), next_f, next_g(n), next_h(n, n), gain
@@ -82,7 +82,7 @@ contains
       step = step/max(1.0_dp, maxval(abs(step)/allowed%longest))
       do halving = 1, 40
         call s%move(n, theta, step, trial)
-        call s%slopes(n, trial, next_f, next_g, next_h)
+        call s%derivatives(n, trial, next_f, next_g, next_h)
         if (next_f > f) exit
         ! Rounding in a long sum can hide a gain this small.
         converged = concave .and. gain < 1.0e-11_dp*(abs(f) + 1.0e4_dp)
@@ -100,7 +100,7 @@ contains
   !> The Newton step among the parameters that are not pressed against a limit.
   pure subroutine bounded_step(n, allowed, theta, g, h, work, moves, step, concave)
     integer, intent(in) :: n
-    type(freedom), intent(in) :: allowed(n)
+    type(bounds), intent(in) :: allowed(n)
     real(dp), intent(in) :: theta(n), g(n), h(n, n)
     real(dp), intent(out) :: work(n, n), step(n)
     logical, intent(out) :: moves(n), concave
