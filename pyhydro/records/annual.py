@@ -10,22 +10,24 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from pyhydro.base.arguments import Array, Integers, Mask, Times, real, whole
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import named, option
-from pyhydro.records import durations
+from pyhydro.records import durations, windows
 from pyhydro.records.description import Description
 from pyhydro.records.time import ALL_MONTHS, Months, Timeline, month_of, season, water_year, year_of
 from pyhydro.records.units import Total, is_rain, is_unknown_rate, millimetres_in, total_of
+from pyhydro.records.windows import SECONDS_IN_A_DAY, StepAxis, StepSeries, Windows
 
 #: So small a share of a year's windows is unlikely to hide its extreme.
 _FEW_WINDOWS = 0.1
 #: In millimetres, a little above the 1,825 that fell on Réunion in January 1966.
 _WETTEST_DAY = 2000
+#: Readings that cover less than this share of a day do not give its mean.
+_ENOUGH_OF_A_DAY = 0.5
 
 
 @dataclass(frozen=True)
@@ -145,10 +147,13 @@ class Extremes(NamedTuple):
 
     values: Array
     when: Times
-    #: The share of the year's windows that are not whole; and the share of its days alone.
+    #: The share of the year's windows that gaps rule out; and the share of its days alone. Where
+    #: totals cross gaps, the two are the same.
     missing: Array
     missing_days: Array
     complete: Mask
+    #: Where the largest total crosses a gap.
+    lower_bounds: Mask
 
     def of_station(self, column: int) -> Extremes:
         return Extremes._make(table[:, column] for table in self)
@@ -164,16 +169,6 @@ class Extremes(NamedTuple):
         kept = np.where(self.complete, signed, -np.inf).max(axis=0, initial=-np.inf)
         beyond: Mask = (signed > kept) & self.complete.any(axis=0)
         return beyond
-
-
-def _in_whole_windows(observed: Array, window: int) -> Array:
-    """Of one year's days, with none where a gap breaks the window that is centred on it."""
-    absent = observed == 0
-    if window == 1 or not absent.any():
-        return observed
-    before = window // 2
-    gaps_so_far = np.pad(absent, [(before + 1, window - before - 1), (0, 0)]).cumsum(axis=0)
-    return np.where(gaps_so_far[window:] > gaps_so_far[:-window], 0.0, observed)
 
 
 class Years:
@@ -202,85 +197,106 @@ class Years:
             raise DataError("the record has no value in the months asked for")
         return np.arange(labels[0], labels[-1] + 1)
 
-    def _spans(self, times: Times) -> list[slice]:
-        start = self.rules.year_start
-        first = (np.append(self.years, self.years[-1] + 1) - 1970 - (start > 6)) * 12 + start - 1
-        edges = np.searchsorted(times, first.astype("M8[M]").astype(times.dtype))
-        return [slice(*edges[i : i + 2]) for i in range(len(self.years))]
+    @cached_property
+    def _axis(self) -> StepAxis:
+        """Return the steps by which the window slides, which are days or the record's own."""
+        timeline = self.timeline
+        if self.rules.minutes and timeline.step <= 0.99:
+            seconds = max(round(timeline.step * SECONDS_IN_A_DAY), 1)
+            return StepAxis(timeline.times, seconds, timeline.calendar)
+        return StepAxis(timeline.days, SECONDS_IN_A_DAY, timeline.calendar)
 
-    def _slid(self, values: Array, minutes: float) -> Array:
-        """Each window is dated by its end. Among the highest totals a missing step counts as
-        nothing; any other window must be whole."""
+    def _monthly_means(self, values: Array, observed: Array) -> Windows:
+        """Return the mean of each month, or NaN where it lacks too many days."""
+        timeline = self.timeline
+        months, starts, lengths = np.unique(
+            timeline.days.astype("M8[M]"), return_index=True, return_counts=True
+        )
+        sums = np.add.reduceat(timeline.by_day(np.nan_to_num(values)), starts)
+        counts = np.add.reduceat(timeline.by_day(1.0 * ~np.isnan(values)), starts)
+        days_observed = np.add.reduceat(observed, starts)
+        enough = days_observed >= (1 - self.rules.max_missing) * lengths[:, None] - 1e-9
+        return Windows(months, np.where(enough, sums / counts, np.nan))
+
+    def _has_every_month(self, means: Windows) -> Mask:
+        """Return which years have a mean for every month of their season."""
         rules = self.rules
-        times = self.timeline.times
-        step = self.timeline.step * durations.DAY
-        steps = durations.steps_in(minutes, step)
-        counts = durations.sliding_sums(times, 1.0 * ~np.isnan(values), minutes)
-        if counts.max() > steps:
-            raise DataError(
-                f"the step changes, and is in places finer than {durations.in_words(step)}; bring "
-                "the series to one step, or take its parts one by one"
-            )
-        sums = durations.sliding_sums(times, np.nan_to_num(values), minutes)
-        sums[counts < (1 if rules.total and rules.high else steps)] = np.nan
-        per_day = rules.adding.per_day
-        if not rules.total:
-            return sums / steps
-        return sums if per_day is None else sums * per_day * self.timeline.step
+        out_of_season = ~np.isin(month_of(means.middles), rules.months)
+        satisfied = out_of_season[:, None] | ~np.isnan(means.values)
+        year_rows = windows.rows_by_year(means.middles, self.years, rules.year_start)
+        return np.array([satisfied[rows].all(axis=0) for rows in year_rows])
 
-    def candidates(self, values: Array, observed: Array) -> tuple[Times, Array]:
-        """The times and the values among which the extremes are sought."""
+    def _daily_series(self, values: Array, observed: Array, across_gaps: Mask) -> StepSeries:
+        """Return the total or the mean of each calendar day.
+
+        Half a day's readings give its mean, and so the total of a rate. Amounts are added, so
+        their total falls short if any reading is missing.
+        """
+        timeline = self.timeline
+        per_day = self.rules.adding.per_day
+        absent = np.isnan(values)
+        daily = timeline.by_day(np.where(absent, 0.0, values))
+        gaps = ~timeline.whole_days(observed)
+        if not self.rules.total or per_day is not None:
+            daily /= np.maximum(timeline.by_day(1.0 * ~absent), 1)
+            daily *= per_day or 1
+            too_few_readings = observed < _ENOUGH_OF_A_DAY
+            # Such a day adds only what passed while it was observed.
+            np.multiply(daily, observed, out=daily, where=too_few_readings)
+            gaps = too_few_readings | (gaps & across_gaps)
+        return StepSeries(self._axis, self._axis.to_steps(timeline.days), daily, gaps)
+
+    def _windows(self, values: Array, observed: Array, across_gaps: Mask) -> tuple[Windows, Array]:
+        """Return the values among which the extremes lie, and the share of each day that serves."""
         timeline = self.timeline
         rules = self.rules
         if rules.quantity is None:
-            return timeline.times, values
-        if rules.minutes:
-            return timeline.times, self._slid(values, rules.minutes)
-        sums = timeline.by_day(np.nan_to_num(values))
-        counts = timeline.by_day(1.0 * ~np.isnan(values))
+            return Windows(timeline.times, values), observed
         if rules.monthly:
-            months, starts, lengths = np.unique(
-                timeline.days.astype("M8[M]"), return_index=True, return_counts=True
-            )
-            sums, counts, seen = (np.add.reduceat(a, starts) for a in (sums, counts, observed))
-            enough = seen >= (1 - rules.max_missing) * lengths[:, None] - 1e-9
-            return months, np.where(enough, sums / counts, np.nan)
-        factor = rules.adding.per_day
-        daily = sums if rules.total and factor is None else sums / counts * (factor or 1)
-        observed[observed < 0.5] = 0
-        # Each window is summed afresh: a running sum leaves dust where every flow is zero.
-        windows = sliding_window_view(np.where(observed > 0, daily, np.nan), rules.window, axis=0)
-        totals = windows.sum(axis=-1)
-        middles = timeline.days[rules.window // 2 :][: len(totals)]
-        return middles, totals if rules.total else totals / rules.window
+            return self._monthly_means(values, observed), observed
+        step = self._axis.step
+        length = durations.steps_in(rules.minutes, step / 60) if rules.minutes else rules.window
+        if step == SECONDS_IN_A_DAY:
+            series = self._daily_series(values, observed, across_gaps)
+            unused_days = (observed < _ENOUGH_OF_A_DAY) | (series.gaps & ~across_gaps)
+            observed = np.where(unused_days, 0.0, observed)
+        else:
+            if (per_day := rules.adding.per_day) is not None:
+                values = values * (per_day * step / SECONDS_IN_A_DAY)
+            series = windows.series_of_readings(self._axis, timeline.times, values)
+        return windows.slide_window(series, length, rules.total, across_gaps), observed
+
+    def _missing_shares(self, observed: Array, across_gaps: Mask) -> tuple[Array, Array]:
+        """Return the share of each year's windows that gaps rule out, and that of its days."""
+        rules = self.rules
+        days = self.timeline.days
+        if rules.months != ALL_MONTHS:
+            days = days[self.in_season]
+            observed = observed[self.in_season]
+        shape = len(self.years), observed.shape[1]
+        missing_windows = np.empty(shape)
+        missing_days = np.empty(shape)
+        for year, rows in enumerate(windows.rows_by_year(days, self.years, rules.year_start)):
+            usable = windows.observed_in_whole_windows(observed[rows], rules.window)
+            missing_windows[year] = 1 - usable.mean(axis=0)
+            missing_days[year] = 1 - observed[rows].mean(axis=0)
+        return np.where(across_gaps, missing_days, missing_windows), missing_days
 
     @np.errstate(all="ignore")
     def extremes(self, values: Array) -> Extremes:
+        """Return each year's extreme at each station, of values that have a column for each."""
         rules = self.rules
+        across_gaps = windows.may_cross_gaps(values, rules.total, rules.high)
         observed = self.timeline.observed(values)
-        times, candidates = self.candidates(values, observed)
-        if rules.months != ALL_MONTHS:
-            chosen = np.isin(month_of(times), rules.months)
-            times = times[chosen]
-            candidates = candidates[chosen]
-            observed = observed[self.in_season]
-        shape = len(self.years), values.shape[1]
-        best = np.full(shape, np.nan)
-        missing = np.empty(shape)
-        missing_days = np.empty(shape)
-        counts = np.zeros(shape)
-        when = np.full(shape, np.datetime64("NaT"), dtype=self.timeline.times.dtype)
-        days = self._spans(self.timeline.days[self.in_season])
-        for i, span in enumerate(self._spans(times)):
-            missing_days[i] = 1 - observed[days[i]].mean(axis=0)
-            missing[i] = 1 - _in_whole_windows(observed[days[i]], rules.window).mean(axis=0)
-            part = candidates[span]
-            if len(part):
-                absent = np.isnan(part)
-                at = np.where(absent, -np.inf, part if rules.high else -part).argmax(axis=0)
-                best[i] = part[at, np.arange(shape[1])]
-                when[i] = times[span][at]
-                counts[i] = len(part) - absent.sum(axis=0)
-        enough = counts >= (len(rules.months) if rules.monthly else 1)
+        candidates, observed = self._windows(values, observed, across_gaps)
+        annual = windows.annual_windows(
+            candidates, self.years, rules.year_start, rules.months, rules.high
+        )
+        missing, missing_days = self._missing_shares(observed, across_gaps)
+        enough = self._has_every_month(candidates) if rules.monthly else ~np.isnan(annual.values)
         complete = (missing <= rules.max_missing + 1e-9) & enough
-        return Extremes(best, when, missing, missing_days, complete)
+        # A year that was never gauged has no total, though its windows reach its neighbours.
+        ungauged = across_gaps & (missing_days == 1)
+        extremes = np.where(ungauged, np.nan, annual.values)
+        when = annual.middles.astype(self.timeline.times.dtype)
+        return Extremes(extremes, when, missing, missing_days, complete, annual.lower_bounds)

@@ -40,6 +40,8 @@ class Origin:
     #: The later year of each pair that counts one event twice, and a month that would part them.
     twice: tuple[int, ...] = ()
     better_start: int = 1
+    #: The years whose largest total crosses a gap.
+    lower_bounds: tuple[int, ...] = ()
     #: The gauged values that a choice of years removed. For annual maxima they are maxima too.
     cut: pd.Series | None = None
     #: For peaks: the record's annual maxima, and the record itself.
@@ -72,6 +74,7 @@ class Origin:
         return [
             *self._hidden(series, description.extreme == "high"),
             *self._twice(series),
+            *self._incomplete_totals(series),
             *_gaps(description.exposure),
             *self.remarks,
         ]
@@ -96,12 +99,12 @@ class Origin:
 
     def _twice(self, series: pd.Series) -> Iterator[Doubt]:
         if years := [year for year in self.twice if year in series and year - 1 in series]:
-            remedy = Remedy("year_start", self.better_start)
-            text = (
-                f"one event counts in two years ({listed(f'{y - 1} and {y}' for y in years)}); "
-                f"start the year in a quieter month, with {remedy}"
-            )
-            yield Doubt("event_in_two_years", text, remedy)
+            yield event_in_two_years(years, self.better_start)
+
+    def _incomplete_totals(self, series: pd.Series) -> Iterator[Doubt]:
+        """Yield a doubt if the sample still has a year whose largest total crosses a gap."""
+        if years := [year for year in self.lower_bounds if year in series]:
+            yield incomplete_total(f"of {listed(years)}")
 
 
 def _gaps(exposure: Exposure | None) -> Iterator[Doubt]:
@@ -139,12 +142,31 @@ def broken_windows(years: Iterable[int], window: int) -> Doubt:
     return Doubt("broken_windows", text)
 
 
+def event_in_two_years(later_years: Iterable[int], better_start: int) -> Doubt:
+    """Return the doubt about years whose extreme is the same event as that of the year before."""
+    remedy = Remedy("year_start", better_start)
+    pairs = listed(f"{year - 1} and {year}" for year in later_years)
+    text = (
+        f"one event counts in two years ({pairs}); start the year in a quieter month, with {remedy}"
+    )
+    return Doubt("event_in_two_years", text, remedy)
+
+
+def incomplete_total(which: str) -> Doubt:
+    """Return the doubt about annual maxima that cross a gap, such as those "of 1990 and 1995"."""
+    text = (
+        f"the largest total {which} crosses a gap or an end of the record, so the true total may "
+        "be larger, and the levels too low; fill the gap, with zeros if it was dry"
+    )
+    return Doubt("incomplete_total", text)
+
+
 def marked_doubtful() -> Doubt:
     """For a station of `annual_maxima` or `annual_minima`, of which only a mark is left."""
     remedy = Remedy("max_missing")
     text = (
         "this station is marked doubtful, as when a year left out as incomplete holds a more "
-        "extreme value than any kept; take its extremes from its own Record to see the cause, and "
-        f"for a gap, fill it or raise {remedy}"
+        "extreme value than any kept, or a largest total crosses a gap; take its extremes from its "
+        f"own Record to see the cause, and for a gap, fill it or raise {remedy}"
     )
     return Doubt("hidden_extreme", text, remedy)

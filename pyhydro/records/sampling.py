@@ -68,8 +68,8 @@ def _shared_events(series: pd.Series, years: Years, found: Extremes) -> Iterator
             yield int(years.years[i + 1])
 
 
-def _quietest_month(when: Times) -> int:
-    """The month whose first day lies furthest from the dates of the extremes."""
+def quietest_month(when: Times) -> int:
+    """Return the month whose first day lies furthest from the dates of the extremes."""
     angles = (
         2 * np.pi * ((when - when.astype("M8[Y]")) / DAY / 365.25 - np.arange(12)[:, None] / 12)
     )
@@ -125,7 +125,8 @@ def annual_extremes(series: pd.Series, rules: Rules, calendar: str | None) -> Ta
     origin = Origin(
         left_out=pd.DataFrame({"value": found.values, "missing": found.missing}, index)[~complete],
         twice=twice,
-        better_start=_quietest_month(found.when[complete]) if twice else 1,
+        better_start=quietest_month(found.when[complete]) if twice else 1,
+        lower_bounds=tuple(years.years[complete & found.lower_bounds].tolist()),
         remarks=(*code_doubts(series), *_doubts_on(years, found, thin)),
         of_daily_values=timeline.what == "daily values" and rules.quantity is None,
     )
@@ -184,7 +185,7 @@ class IndependentPeaks:
         if not exposure.years():
             raise DataError("the record has no value in the months asked for")
         # The check against annual maxima wants years that cut no flood season in two.
-        start = _quietest_month(found.nlargest(round(exposure.years()) + 1).index.to_numpy())
+        start = quietest_month(found.nlargest(round(exposure.years()) + 1).index.to_numpy())
         gauged = [month for month in months if month not in exposure.thin_months()]
         years = Years(timeline, Rules.of("high", start, months=gauged))
         maxima = years.extremes(series.to_numpy()[:, None]).of_station(0)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, floats
+from pyhydro.base.arguments import Array, Mask, Times, floats
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import option
 from pyhydro.records.time.years import DAY, is_dated
@@ -17,6 +17,10 @@ if TYPE_CHECKING:
 
 Months = tuple[int, ...]
 ALL_MONTHS: Months = tuple(range(1, 13))
+_SECOND = np.timedelta64(1, "s")
+_HOUR = np.timedelta64(1, "h")
+#: The months in which clocks go forward, in the north and in the south.
+_SPRING_MONTHS = 3, 4, 9, 10
 
 
 def season(months: Any) -> Months:
@@ -41,6 +45,41 @@ def month_of(times: Any) -> Any:
 
 def year_of(times: Any) -> Any:
     return times.astype("M8[Y]").astype(np.int64) + 1970
+
+
+def days_around(times: Times, calendar: str | None) -> Times:
+    """Return every day of the calendar, from a year before some sorted times to a year after."""
+    first, last = times[[0, -1]].astype("M8[Y]")
+    days: Times = np.arange((first - 1).astype("M8[D]"), (last + 2).astype("M8[D]"))
+    if calendar not in ("noleap", "365_day", "360_day"):
+        return days
+    month = month_of(days)
+    day = (days - days.astype("M8[M]")).astype(int) + 1
+    lacking = (month == 2) & (day == 29)
+    if calendar == "360_day":
+        lacking |= (day == 31) & (month > 3)
+    model_days: Times = days[~lacking]
+    return model_days
+
+
+def _repeated_hours(times: Times) -> Times:
+    """Return the times that come twice as summer time ends, and were kept apart by a second."""
+    intervals = np.diff(times)
+    repeated = intervals == _SECOND
+    if 2 * np.count_nonzero(repeated) > len(intervals):
+        # The logger itself reads every second.
+        return times[:0]
+    repeated_times: Times = times[:-1][repeated]
+    return repeated_times
+
+
+def refuse_summer_time(times: Times) -> None:
+    """Raise an error if the clock of these times goes back, so that its steps are not in order."""
+    if len(repeated := _repeated_hours(times)):
+        raise DataError(
+            f"the time {repeated[0].astype('M8[m]')} comes twice, as when summer time ends, so a "
+            "window cannot slide along this clock; give the times in standard time or in UTC"
+        )
 
 
 class Timeline:
@@ -79,12 +118,7 @@ class Timeline:
     @cached_property
     def days(self) -> Any:
         """Every day of the calendar, from a year before the record to a year after."""
-        first, last = self.times[[0, -1]].astype("M8[Y]")
-        days = np.arange((first - 1).astype("M8[D]"), (last + 2).astype("M8[D]"))
-        month = month_of(days)
-        day = (days - days.astype("M8[M]")).astype(int) + 1
-        lacking = (month == 2) & (day == 29) & (self.calendar is not None)
-        return days[~(lacking | ((day == 31) & (month > 3) & (self.calendar == "360_day")))]
+        return days_around(self.times, self.calendar)
 
     @cached_property
     def _day_of_each(self) -> tuple[Any, Any]:
@@ -117,6 +151,23 @@ class Timeline:
                 counts / paces.rolling(31, center=True, min_periods=1).median().fillna(1).to_numpy()
             )
         return np.minimum(counts, 1.0)
+
+    @cached_property
+    def _short_days(self) -> Mask:
+        """Return which days have 23 hours, because the clock skips one in a night of spring."""
+        if not len(_repeated_hours(self.times)):
+            return np.zeros(len(self.days), dtype=bool)
+        step = round(self.step * (DAY / _SECOND)) * _SECOND
+        after_skip = self.times[1:][np.diff(self.times) == step + _HOUR]
+        dates = after_skip.astype("M8[D]")
+        at_night = after_skip - dates <= 4 * _HOUR
+        in_spring = np.isin(month_of(dates), _SPRING_MONTHS)
+        return np.isin(self.days, dates[at_night & in_spring])
+
+    def whole_days(self, observed: Array) -> Mask:
+        """Return which days lack no reading, given the share of each that was observed."""
+        day_lengths = np.where(self._short_days, 23 / 24, 1.0)
+        return observed >= day_lengths[:, None] - 1e-9
 
     def spanned(self) -> Any:
         """Which days lie between the first time and the last."""

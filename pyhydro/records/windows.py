@@ -1,0 +1,323 @@
+"""Totals and means over a window that slides along a series, and each year's extreme of them.
+
+Every sample that has a window is taken here, by three rules.
+
+- A window is a whole number of steps in the record's own calendar. The days that a climate model
+  lacks take no time.
+- A window belongs to the year and the season of its middle step. Of two middle steps, the later
+  one counts.
+- A mean never crosses a gap. A total across a gap is a lower bound, so it may be a year's maximum,
+  which is then marked, but never its minimum. The time before and after the record is a gap.
+
+In every table here, time runs down the rows and each station has a column.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from pyhydro.base.arguments import Array, Integers, Mask, Times
+from pyhydro.base.errors import DataError
+from pyhydro.records.durations import in_words
+from pyhydro.records.time import ALL_MONTHS, Months, days_around, month_of, refuse_summer_time
+
+SECONDS_IN_A_DAY = 86400
+#: Totals that differ by less than this share are equal but for rounding.
+_TIE = 1e-9
+#: A negative value under this share of the largest is a model's rounding of zero.
+_ROUNDED_ZERO = 1e-6
+
+
+class StepAxis:
+    """The steps of a record, numbered one after another in its own calendar.
+
+    Parameters
+    ----------
+    times : array of datetime64
+        The record's times, in order.
+    step : int
+        The length of a step, in seconds.
+    calendar : str or None
+        A climate model's calendar, where it lacks days that ours has.
+    """
+
+    def __init__(self, times: Times, step: int, calendar: str | None = None) -> None:
+        self.step = step
+        self.months = np.arange(times[0].astype("M8[M]"), times[-1].astype("M8[M]") + 2)
+        self._model_days = days_around(times, calendar) if calendar else None
+        #: How far into its step a reading is timed, as at half past each hour.
+        self._offset = int(self.elapsed_seconds(times[:1])[0]) % step
+
+    def elapsed_seconds(self, times: Times) -> Integers:
+        """Return the seconds from a fixed midnight to each time, in the record's calendar."""
+        seconds = times.astype("M8[s]", copy=False).view(np.int64)
+        if self._model_days is None:
+            return seconds
+        days = np.searchsorted(self._model_days, times.astype("M8[D]"))
+        return days * SECONDS_IN_A_DAY + seconds % SECONDS_IN_A_DAY
+
+    def to_steps(self, times: Times) -> Integers:
+        """Return the number of the step in which each time falls."""
+        return self.elapsed_seconds(times) // self.step
+
+    def to_times(self, steps: Integers) -> Times:
+        """Return the time of each numbered step."""
+        seconds = steps * self.step + self._offset
+        if self._model_days is None:
+            return seconds.view("M8[s]")
+        days, time_of_day = np.divmod(seconds, SECONDS_IN_A_DAY)
+        times: Times = self._model_days[days] + time_of_day.view("m8[s]")
+        return times
+
+    def first_steps_of_months(self) -> Integers:
+        """Return the first step of each month of the record, and of the month after it."""
+        seconds = self.elapsed_seconds(self.months) - self._offset
+        return np.ceil(seconds / self.step).astype(np.int64)
+
+
+def _insert_rows(table: np.ndarray, rows: Integers, value: float) -> np.ndarray:
+    """Return a table with a row of one value inserted before each of these rows."""
+    if table.shape[1] == 1:
+        # NumPy inserts into a vector several times as fast.
+        return np.insert(table[:, 0], rows, value)[:, None]
+    return np.insert(table, rows, value, axis=0)
+
+
+@dataclass(frozen=True)
+class StepSeries:
+    """The values of some steps of an axis.
+
+    Dry steps need no row. Nor does the inside of a gap, since a window cannot reach it from an
+    observed step without passing the gap's first step or its last, which do have rows.
+    """
+
+    axis: StepAxis
+    #: The step of each row, in order.
+    steps: Integers
+    #: What was observed in the step, which is zero if nothing was.
+    values: Array
+    #: Where the step was not observed, or only in part.
+    gaps: Mask
+    #: Whether a step without a row may be dry, or is always missing.
+    omits_dry_steps: bool = False
+
+    def with_empty_rows(self, steps: Integers, are_gaps: bool) -> StepSeries:
+        """Return the series with a row of zeros at each of some sorted steps that has none yet."""
+        rows = np.searchsorted(self.steps, steps, "left")
+        absent = rows == np.searchsorted(self.steps, steps, "right")
+        if not absent.any():
+            return self
+        rows = rows[absent]
+        return replace(
+            self,
+            steps=np.insert(self.steps, rows, steps[absent]),
+            values=_insert_rows(self.values, rows, 0.0),
+            gaps=_insert_rows(self.gaps, rows, are_gaps),
+        )
+
+
+class Windows(NamedTuple):
+    """The windows among which the extremes of a series lie, with a row for each."""
+
+    #: The time of each window's middle step, in order.
+    middles: Times
+    #: Its total or mean. NaN marks a window that does not count.
+    values: Array
+    #: Where the value is a total across a gap. None stands for nowhere.
+    lower_bounds: Mask | None = None
+
+
+class AnnualWindows(NamedTuple):
+    """The extreme window of each year, with a row for each year."""
+
+    #: NaN marks a year without a window.
+    values: Array
+    middles: Times
+    #: Where a total across a gap is the largest, or ties with it, so that the truth may be larger.
+    lower_bounds: Mask
+
+
+def gap_edges(axis: StepAxis, observed: Times) -> Integers:
+    """Return the first and last step of each gap, and the steps on either side of the record."""
+    rows = np.flatnonzero(np.diff(axis.elapsed_seconds(observed)) > axis.step)
+    before_gaps = np.append(observed[rows], observed[-1:])
+    after_gaps = np.append(observed[:1], observed[rows + 1])
+    return np.union1d(axis.to_steps(before_gaps) + 1, axis.to_steps(after_gaps) - 1)
+
+
+def series_of_readings(axis: StepAxis, times: Times, values: Array) -> StepSeries:
+    """Return readings at a fixed step as a series, in which NaN and an absent row are both gaps."""
+    gaps = np.isnan(values)
+    if gaps.any():
+        observed = ~gaps.all(axis=1)
+        times = times[observed]
+        gaps = gaps.compress(observed, axis=0)
+        values = values.compress(observed, axis=0)
+        values[gaps] = 0
+    steps = axis.to_steps(times)
+    if not np.diff(steps).all():
+        refuse_summer_time(times)
+        raise DataError(
+            f"the step changes, and is in places finer than {in_words(axis.step / 60)}; bring the "
+            "series to one step, or take its parts one by one"
+        )
+    series = StepSeries(axis, steps, values, gaps)
+    return series.with_empty_rows(gap_edges(axis, times), are_gaps=True)
+
+
+def may_cross_gaps(values: Array, total: bool, high: bool) -> Mask:
+    """Return, for each station, whether a window with a gap counts among its extremes.
+
+    Only the largest totals do. Where values can be negative, as a net inflow can, a total across a
+    gap is not a lower bound, so there it does not count either.
+    """
+    if not (total and high):
+        return np.zeros(values.shape[1], dtype=bool)
+    lowest = np.fmin.reduce(values, axis=0, initial=0.0)
+    highest = np.fmax.reduce(values, axis=0, initial=0.0)
+    never_negative: Mask = lowest >= -_ROUNDED_ZERO * highest
+    return never_negative
+
+
+def _cumulative(table: np.ndarray, dtype: type) -> np.ndarray:
+    """Return the sum of the rows before each row, and last the sum of them all."""
+    cumulative: np.ndarray = np.zeros((len(table) + 1, table.shape[1]), dtype)
+    np.cumsum(table, axis=0, dtype=dtype, out=cumulative[1:])
+    return cumulative
+
+
+def _any_in_window(marks: Mask, length: int) -> Mask:
+    """Return whether each run of `length` consecutive rows has a mark."""
+    rows_covered = 1
+    while rows_covered < length:
+        # Two runs that touch or overlap make one that is up to twice as long.
+        shift = min(rows_covered, length - rows_covered)
+        marks = marks[:-shift] | marks[shift:]
+        rows_covered += shift
+    return marks
+
+
+def _sum_every_day(series: StepSeries, length: int) -> tuple[Integers, Array, Mask]:
+    """Return the last step, the sum and the mark of a gap of each window of consecutive days.
+
+    Each window is summed afresh, so that equal low flows give equal sums in every year. The
+    rounding of a running sum would part them.
+    """
+    sums = sliding_window_view(series.values, length, axis=0).sum(axis=-1)
+    return series.steps[length - 1 :], sums, _any_in_window(series.gaps, length)
+
+
+def _sum_listed_steps(series: StepSeries, length: int) -> tuple[Integers, Array, Mask]:
+    """Return the last step, the sum and the mark of a gap of each window that may be an extreme.
+
+    A sliding window gains a value, or a gap, only as its end reaches a row. So the extreme of a
+    year or a season either ends on a row, or is the first window of a month.
+    """
+    steps_after_middle = (length - 1) // 2
+    last_steps = series.axis.first_steps_of_months() + steps_after_middle
+    series = series.with_empty_rows(last_steps, are_gaps=not series.omits_dry_steps)
+    first_rows = np.searchsorted(series.steps, series.steps - length, "right")
+    sum_so_far = _cumulative(series.values, float)
+    sums = sum_so_far[1:] - sum_so_far.take(first_rows, axis=0)
+    gaps_so_far = _cumulative(series.gaps, np.int32)
+    has_gap = gaps_so_far[1:] > gaps_so_far.take(first_rows, axis=0)
+    return series.steps, sums, has_gap
+
+
+def slide_window(series: StepSeries, length: int, total: bool, across_gaps: Mask) -> Windows:
+    """Return the totals or the means over a window that slides along a series.
+
+    Parameters
+    ----------
+    series : StepSeries
+        A daily one must have a row for every day, unless it omits its dry steps.
+    length : int
+        The number of steps in the window.
+    total : bool
+        Take totals, and not means.
+    across_gaps : array of bool
+        The stations at which a window with a gap counts, from `may_cross_gaps`.
+    """
+    if series.axis.step == SECONDS_IN_A_DAY and not series.omits_dry_steps:
+        last_steps, sums, has_gap = _sum_every_day(series, length)
+    else:
+        last_steps, sums, has_gap = _sum_listed_steps(series, length)
+    middles = series.axis.to_times(last_steps - (length - 1) // 2)
+    if not across_gaps.all():
+        sums[has_gap & ~across_gaps] = np.nan
+    lower_bounds = has_gap & across_gaps if across_gaps.any() else None
+    return Windows(middles, sums if total else sums / length, lower_bounds)
+
+
+def observed_in_whole_windows(observed: Array, length: int) -> Array:
+    """Return the observed share of each day, or zero where a gap breaks the window about it."""
+    absent = observed == 0
+    if length == 1 or not absent.any():
+        return observed
+    days_before_middle = length // 2
+    padding = (days_before_middle, length - days_before_middle - 1)
+    broken = _any_in_window(np.pad(absent, [padding, (0, 0)]), length)
+    return np.where(broken, 0.0, observed)
+
+
+def rows_by_year(times: Times, years: Integers, year_start: int) -> list[slice]:
+    """Return the rows of sorted times that fall in each of some consecutive water years."""
+    calendar_years = np.append(years, years[-1] + 1) - (year_start > 6)
+    first_months = ((calendar_years - 1970) * 12 + year_start - 1).astype("M8[M]")
+    edges = np.searchsorted(times, first_months.astype(times.dtype))
+    return [slice(start, stop) for start, stop in pairwise(edges.tolist())]
+
+
+def _in_season(windows: Windows, season: Months) -> Windows:
+    """Return the windows whose middle lies in the season."""
+    if season == ALL_MONTHS:
+        return windows
+    first_month, last_month = windows.middles[[0, -1]].astype("M8[M]")
+    months = np.arange(first_month, last_month + 2)
+    edges = np.searchsorted(windows.middles, months.astype(windows.middles.dtype))
+    chosen = np.repeat(np.isin(month_of(months[:-1]), season), np.diff(edges))
+    lower_bounds = None if windows.lower_bounds is None else windows.lower_bounds[chosen]
+    return Windows(windows.middles[chosen], windows.values[chosen], lower_bounds)
+
+
+def _reached_across_gaps(windows: Windows, maxima: Array, year_rows: list[slice]) -> Mask:
+    """Return, by year and station, whether a total across a gap reaches a maximum above zero."""
+    reached = np.zeros(maxima.shape, dtype=bool)
+    if windows.lower_bounds is None:
+        return reached
+    rows, stations = np.divmod(np.flatnonzero(windows.lower_bounds), maxima.shape[1])
+    in_some_year = (rows >= year_rows[0].start) & (rows < year_rows[-1].stop)
+    rows = rows[in_some_year]
+    stations = stations[in_some_year]
+    years = np.searchsorted([year.stop for year in year_rows], rows, "right")
+    ties = windows.values[rows, stations] > (1 - _TIE) * np.abs(maxima[years, stations])
+    reached[years[ties], stations[ties]] = True
+    return reached
+
+
+def annual_windows(
+    windows: Windows, years: Integers, year_start: int, season: Months, high: bool
+) -> AnnualWindows:
+    """Return the highest or lowest window of each year. Of equal windows, the first is taken."""
+    windows = _in_season(windows, season)
+    year_rows = rows_by_year(windows.middles, years, year_start)
+    stations = np.arange(windows.values.shape[1])
+    shape = len(years), len(stations)
+    extremes = np.full(shape, np.nan)
+    middles = np.full(shape, np.datetime64("NaT"), dtype=windows.middles.dtype)
+    # The extreme is the highest of these, in which a window that does not count comes last.
+    ranked = np.fmax(windows.values if high else -windows.values, -np.inf)
+    has_windows = np.array([rows.stop > rows.start for rows in year_rows])
+    extreme_rows = np.zeros(shape, dtype=int)
+    for year in np.flatnonzero(has_windows):
+        rows = year_rows[year]
+        extreme_rows[year] = rows.start + ranked[rows].argmax(axis=0)
+    extreme_rows = extreme_rows[has_windows]
+    extremes[has_windows] = windows.values[extreme_rows, stations]
+    middles[has_windows] = windows.middles[extreme_rows]
+    return AnnualWindows(extremes, middles, _reached_across_gaps(windows, extremes, year_rows))
