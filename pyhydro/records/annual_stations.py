@@ -18,6 +18,7 @@ from pyhydro.records import door, forms, marks, time
 from pyhydro.records.annual import Rules, Years
 from pyhydro.records.description import Description
 from pyhydro.records.door import StationsLike
+from pyhydro.records.origin import incomplete_total
 from pyhydro.records.record import Record, annual_extremes
 from pyhydro.records.time import Timeline
 
@@ -30,19 +31,22 @@ AnnualExtremes: TypeAlias = (
 )
 
 
-def _extremes(values: np.ndarray, years: Years) -> tuple[Array, Mask, Integers]:
+def _extremes(values: np.ndarray, years: Years) -> tuple[Array, Mask, Mask, Integers]:
     """Time runs along the last axis. Also gives each station's marks: whether its gaps hide its
-    extreme, and the year of its lowest value."""
+    extreme, whether a largest total crosses one, and the year of its lowest value."""
     rows, shape = rows_along(values, -1)
     result = np.empty((len(rows), len(years.years)))
     hidden = np.empty(len(rows), dtype=bool)
+    incomplete = np.empty(len(rows), dtype=bool)
     for block in blocks(len(rows), rows.shape[1] // 8):
         refuse_infinite(part := floats(rows[block]))
         found = years.extremes(part.T)
         result[block] = np.where(found.complete, found.values, np.nan).T
         hidden[block] = found.hidden(years.rules.high).any(axis=0)
+        incomplete[block] = (found.lower_bounds & found.complete).any(axis=0)
     lowest = marks.lowest_years(result, years.years)
-    return result.reshape(*shape, -1), hidden.reshape(shape), lowest.reshape(shape)
+    result = result.reshape(*shape, -1)
+    return result, hidden.reshape(shape), incomplete.reshape(shape), lowest.reshape(shape)
 
 
 def _years(index: pd.Index | None, series: Description, rules: Rules) -> Years:
@@ -63,7 +67,9 @@ def _attributes(years: Years, given: marks.Attributes, values: Array | None) -> 
     return marks.for_stations(description, values) | {"notes": notes}
 
 
-def _tell(values: Array, hidden: Mask, names: pd.Index | None, rules: Rules) -> None:
+def _tell(
+    values: Array, hidden: Mask, incomplete: Mask, names: pd.Index | None, rules: Rules
+) -> None:
     if rules.too_deep(values).any():
         warn(rules.impossible_rain())
     if hidden.any():
@@ -75,6 +81,10 @@ def _tell(values: Array, hidden: Mask, names: pd.Index | None, rules: Rules) -> 
             f"gap, or raise {remedy}"
         )
         warn(Doubt("hidden_extreme", text, remedy))
+    if incomplete.any():
+        which = "" if names is None else f" ({listed(names[incomplete])})"
+        stations = f"{incomplete.sum():,} of {incomplete.size:,} stations{which}"
+        warn(incomplete_total(f"of some year at {stations}"))
     if empty := int(np.isnan(values).all(axis=-1).sum()):
         text = f"{empty:,} of {hidden.size:,} stations have no year that is complete enough"
         warn(Doubt("no_result", text))
@@ -93,25 +103,25 @@ def _of_grid(grid: xr.DataArray, dim: str | None, rules: Rules) -> xr.DataArray:
     grid = grid.isel({dim: order}).drop_vars([n for n, c in grid.coords.items() if dim in c.dims])
     if grid.chunks and len(grid.chunksizes[dim]) > 1:
         grid = grid.chunk(dict.fromkeys(grid.dims, "auto") | {dim: -1})
-    values, hidden, lowest = xr.apply_ufunc(
+    values, hidden, incomplete, lowest = xr.apply_ufunc(
         _extremes,
         grid,
         kwargs={"years": years},
         input_core_dims=[[dim]],
-        output_core_dims=[["year"], [], []],
+        output_core_dims=[["year"], [], [], []],
         exclude_dims={dim},
-        output_dtypes=[float, bool, int],
+        output_dtypes=[float, bool, bool, int],
         dask="parallelized",
         dask_gufunc_kwargs={"output_sizes": {"year": len(years.years)}},
         keep_attrs=False,
     )
     if not grid.chunks:
         warn_of_code(grid.to_numpy())
-        _tell(values.to_numpy(), hidden.to_numpy(), None, years.rules)
+        _tell(values.to_numpy(), hidden.to_numpy(), incomplete.to_numpy(), None, years.rules)
     too_deep = xr.apply_ufunc(
         years.rules.too_deep, values, dask="parallelized", output_dtypes=[bool]
     )
-    doubtful = hidden | too_deep.any("year")
+    doubtful = hidden | incomplete | too_deep.any("year")
     coordinates = {"year": years.years, marks.DOUBTFUL: doubtful.variable}
     if not rules.high:
         coordinates[marks.LOWEST_YEAR] = lowest.variable
@@ -132,10 +142,10 @@ def _annual(data: Any, dim: str | None, rules: Rules) -> AnnualExtremes:
         return found if stations.shape else found[0]
     years = _years(stations.index, stations.description, rules)
     warn_of_code(stations.rows)
-    values, hidden, lowest = _extremes(stations.rows, years)
-    _tell(values, hidden, stations.names, years.rules)
+    values, hidden, incomplete, lowest = _extremes(stations.rows, years)
+    _tell(values, hidden, incomplete, stations.names, years.rules)
     table = pd.DataFrame(values.T, pd.Index(years.years, name="year"), stations.names)
-    doubtful = hidden | years.rules.too_deep(values).any(axis=-1)
+    doubtful = hidden | incomplete | years.rules.too_deep(values).any(axis=-1)
     of_columns = marks.for_columns(
         years.rules.description(), table.columns, marks.StationMarks(doubtful, lowest)
     )
