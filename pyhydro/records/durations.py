@@ -1,11 +1,11 @@
-"""Durations, which are counted in minutes, and sums over a window that slides along a series."""
+"""Durations, which are counted in minutes."""
 
 import re
 from typing import Any
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, Times, floats
+from pyhydro.base.arguments import Array, floats
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
 
@@ -78,10 +78,3 @@ def steps_in(minutes: float, step: float) -> int:
     if abs(count * step - minutes) > 1e-6 * step:
         raise DataError(f"{in_words(minutes)} is not a whole number of steps of {in_words(step)}")
     return count
-
-
-def sliding_sums(times: Times, values: Array, minutes: float) -> Array:
-    """Over the window that ends with each value. Time runs down the first axis."""
-    so_far = np.concatenate([np.zeros((1, *values.shape[1:])), np.cumsum(values, axis=0)])
-    starts = np.searchsorted(times, times - np.timedelta64(round(60 * minutes), "s"), "right")
-    return np.asarray(so_far[1:] - so_far[starts])

@@ -208,19 +208,18 @@ def _of_series(record: Record, wanted: Array | None, gauge: Gauge) -> RainMaxima
             "IDF curves need a dated series of rain, or a table of annual maxima with a column "
             f"for each duration; these values are {KIND_NAMES[record.kind]}"
         )
-    if description_of(record).calendar:
-        raise DataError(
-            "a model's calendar lacks days, so take its maxima with annual_maxima first"
-        )
+    calendar = description_of(record).calendar
     unit = gauge.unit or record.unit
     conversion = _conversion(unit)
     times = record.series.index.to_numpy()
     values = record.series.to_numpy()
     step = None if gauge.step is None else duration_of(gauge.step, "step")
     if gauge.tip is not None:
-        found = steps.of_tips(times, values, positive(gauge.tip, "tip"), step or _TIP_STEP)
+        found = steps.of_tips(
+            times, values, positive(gauge.tip, "tip"), step or _TIP_STEP, calendar
+        )
     else:
-        found = steps.of_series(times, values, gauge.wet_only)
+        found = steps.of_series(times, values, gauge.wet_only, calendar)
         if step not in (None, found.step):
             raise DataError(
                 f"the series has a step of {in_words(found.step)}, so give no {named('step')}"

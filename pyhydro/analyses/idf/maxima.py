@@ -11,17 +11,20 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pyhydro.analyses.idf.steps import Steps
-from pyhydro.base.arguments import Array, Integers, choice
+from pyhydro.base.arguments import Array, Integers, Mask, choice
 from pyhydro.base.doubt import Doubt, Remedy, about
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, figure, listed
 from pyhydro.base.tabular import frame
 from pyhydro.base.wording import named, option
+from pyhydro.records import windows
 from pyhydro.records.annual import Rules
 from pyhydro.records.description import Description
-from pyhydro.records.durations import DAY, HOUR, in_words, sliding_sums, steps_in
-from pyhydro.records.origin import Origin
-from pyhydro.records.time import month_of, water_year, year_of
+from pyhydro.records.durations import DAY, HOUR, in_words, steps_in
+from pyhydro.records.origin import Origin, event_in_two_years, incomplete_total
+from pyhydro.records.sampling import quietest_month
+from pyhydro.records.time import ALL_MONTHS, month_of, water_year, year_of
+from pyhydro.records.windows import AnnualWindows
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -152,7 +155,7 @@ def _missing_shares(steps: Steps, rules: Rules) -> tuple[Integers, Array]:
         raise DataError("the record has no value in the months asked for")
     years = np.arange(touched[0], touched[-1] + 1)
     own = (labels == years[:, None]) & in_season
-    expected = np.diff(edges) / np.timedelta64(1, "m") / steps.step
+    expected = np.diff(steps.axis.elapsed_seconds(edges)) / steps.axis.step
     return years, np.maximum(1 - (own @ steps.observed(edges)) / (own @ expected), 0)
 
 
@@ -190,20 +193,63 @@ def _hidden(
         yield about(in_words(minutes[at]), doubt)
 
 
-def of_steps(steps: Steps, minutes: Array, rules: Rules, unit: str) -> RainMaxima:
-    """A window belongs to the year of its last wet step. A year with no rain at all is a gap."""
-    for duration in minutes:
-        steps_in(duration, steps.step)
-    years, missing = _missing_shares(steps, rules)
+def _annual_rain(steps: Steps, years: Integers, rules: Rules) -> Array:
+    """Return the rain that fell in each year's season."""
     times = steps.wet_times
-    months = times.astype("M8[M]")
-    month = month_of(months)
-    place = water_year(year_of(months), month, rules.year_start) - years[0]
-    counted_in = np.flatnonzero(np.isin(month, rules.months))
-    place = place[counted_in]
-    totals = np.bincount(place, steps.wet_depths[counted_in], len(years))
+    depths = steps.wet_depths
+    if rules.months != ALL_MONTHS:
+        depths = depths * np.isin(month_of(times), rules.months)
+    rows_by_year = windows.rows_by_year(times, years, rules.year_start)
+    return np.array([depths[rows].sum() for rows in rows_by_year])
+
+
+def _largest_totals(
+    steps: Steps, lengths: list[int], years: Integers, rules: Rules
+) -> AnnualWindows:
+    """Return each year's largest total, with a column for each length of window."""
+    series = steps.to_series()
+    across_gaps = windows.may_cross_gaps(series.values, total=True, high=True)
+    columns = []
+    for length in lengths:
+        totals = windows.slide_window(series, length, total=True, across_gaps=across_gaps)
+        columns.append(
+            windows.annual_windows(totals, years, rules.year_start, rules.months, high=True)
+        )
+    return AnnualWindows._make(np.hstack(tables) for tables in zip(*columns, strict=True))
+
+
+def _incomplete_totals(
+    years: Integers, minutes: Array, largest: AnnualWindows, kept: Mask
+) -> Iterator[Doubt]:
+    """Yield one doubt for all the maxima that cross a gap."""
+    lower_bounds = largest.lower_bounds & kept[:, None]
+    each = [
+        f"{year} (over {listed(map(in_words, minutes[at_durations]), 3)})"
+        for year, at_durations in zip(years, lower_bounds, strict=True)
+        if at_durations.any()
+    ]
+    if each:
+        yield incomplete_total(f"of {listed(each)}")
+
+
+def _storms_in_two_years(
+    steps: Steps, years: Integers, lengths: list[int], largest: AnnualWindows, kept: Mask
+) -> Iterator[Doubt]:
+    """Yield a doubt if the largest windows of two successive years overlap."""
+    middles = largest.middles[kept]
+    steps_apart = np.diff(steps.axis.to_steps(middles), axis=0)
+    overlap = (steps_apart < lengths).any(axis=1)
+    if overlap.any():
+        later_years = years[kept][1:][overlap]
+        yield event_in_two_years(later_years, quietest_month(middles[:, -1]))
+
+
+def of_steps(steps: Steps, minutes: Array, rules: Rules, unit: str) -> RainMaxima:
+    """Return the annual maxima over each duration. A year with no rain at all is a gap."""
+    lengths = [steps_in(duration, steps.step) for duration in minutes]
+    years, missing = _missing_shares(steps, rules)
+    totals = _annual_rain(steps, years, rules)
     rained = totals > 0
-    starts = np.searchsorted(place, np.flatnonzero(rained))
     missing[~rained] = 1.0
     kept = missing <= rules.max_missing + 1e-9
     if not kept.any():
@@ -212,11 +258,14 @@ def of_steps(steps: Steps, minutes: Array, rules: Rules, unit: str) -> RainMaxim
             f"{named('max_missing')} is {rules.max_missing:.0%}; for a gauge that runs only in "
             f"some {named('months')}, name them"
         )
-    depths = np.zeros((len(years), len(minutes)))
-    for at, duration in enumerate(minutes):
-        sums = sliding_sums(times, steps.wet_depths, duration)
-        depths[rained, at] = np.maximum.reduceat(sums[counted_in], starts)
-    doubts = [*steps.doubts, *_hidden(years, minutes, depths, missing, kept)]
+    largest = _largest_totals(steps, lengths, years, rules)
+    depths = np.where(rained[:, None], largest.values, 0.0)
+    doubts = [
+        *steps.doubts,
+        *_hidden(years, minutes, depths, missing, kept),
+        *_incomplete_totals(years, minutes, largest, kept),
+        *_storms_in_two_years(steps, years, lengths, largest, kept),
+    ]
     if len(suspect := years[kept & (totals < _SUSPECT_YEAR * np.median(totals[kept]))]):
         text = (
             f"{listed(suspect)} had under {_SUSPECT_YEAR:.0%} of the usual year's rain, so a gap "

@@ -15,6 +15,8 @@ from pyhydro.base.messages import figure
 from pyhydro.base.missing import code_doubts
 from pyhydro.base.wording import named, option
 from pyhydro.records.durations import DAY, in_words
+from pyhydro.records.time import refuse_summer_time
+from pyhydro.records.windows import StepAxis, StepSeries, gap_edges
 
 #: A year with fewer rows says too little of its step.
 _FEWEST_ROWS = 30
@@ -34,20 +36,37 @@ class Steps:
     listed: Times
     absent_are_dry: bool
     doubts: list[Doubt]
+    #: Numbers the steps in the record's own calendar.
+    axis: StepAxis
 
     def observed(self, edges: Times) -> Array:
         """How many steps were observed between each edge and the next."""
         counts = np.diff(np.searchsorted(self.listed, edges))
         if not self.absent_are_dry:
             return np.asarray(counts, float)
-        step = np.timedelta64(round(60 * self.step), "s")
-        spanned = np.diff(np.clip(edges, self.first, self.last + step)) / step
-        return np.asarray(spanned - counts)
+        start, last = self.axis.elapsed_seconds(np.array([self.first, self.last]))
+        seconds = np.clip(self.axis.elapsed_seconds(edges), start, last + self.axis.step)
+        return np.asarray(np.diff(seconds) / self.axis.step - counts)
+
+    def to_series(self) -> StepSeries:
+        """Return the wet steps and the edges of the gaps, along which a window can slide."""
+        axis = self.axis
+        depths = self.wet_depths[:, None]
+        no_gaps = np.zeros(depths.shape, dtype=bool)
+        wet = StepSeries(axis, axis.to_steps(self.wet_times), depths, no_gaps, omits_dry_steps=True)
+        if not self.absent_are_dry:
+            return wet.with_empty_rows(gap_edges(axis, self.listed), are_gaps=True)
+        first, last = axis.to_steps(np.array([self.first, self.last]))
+        missing = np.concatenate([[first - 1], axis.to_steps(self.listed), [last + 1]])
+        inside_gap = np.zeros(len(missing), dtype=bool)
+        inside_gap[1:-1] = missing[2:] - missing[:-2] == 2
+        return wet.with_empty_rows(missing[~inside_gap], are_gaps=True)
 
 
 def _common_step(times: Times) -> float:
     """In minutes. Every year must have the same."""
-    seconds: Integers = np.diff(times).astype(np.int64)
+    clock: Integers = times.view(np.int64)
+    seconds: Integers = np.diff(clock)
     if not seconds.all():
         raise DataError(
             f"the time {times[seconds.argmin()]} occurs twice; if these are the tips of a bucket, "
@@ -63,6 +82,8 @@ def _common_step(times: Times) -> float:
     }
     steps = list(by_year.values()) or [int(np.gcd.reduce(seconds))]
     if min(steps) < 60:
+        if np.median(seconds) % 60 == 0:
+            refuse_summer_time(times)
         raise DataError(
             "the times follow no fixed step of a minute or more; if they are the tips of a bucket, "
             f"give the depth of one with {option('tip')}"
@@ -80,9 +101,9 @@ def _refuse_other_than_rain(values: Array) -> None:
     if (lowest := values.min()) < 0:
         code = "".join(f"; {doubt}" for doubt in code_doubts(values))
         raise DataError(f"a depth of rain cannot be {figure(lowest)}{code}")
-    changes = np.diff(values)
-    rises = np.count_nonzero(changes > 0)
-    if rises > 30 + 4 * np.count_nonzero(changes < 0):
+    rises = np.count_nonzero(values[1:] > values[:-1])
+    falls = np.count_nonzero(values[1:] < values[:-1])
+    if rises > 30 + 4 * falls:
         raise DataError(
             "the values seldom fall, so the gauge seems to be cumulative; give the rain of each "
             "step, which is the difference of successive readings"
@@ -91,7 +112,7 @@ def _refuse_other_than_rain(values: Array) -> None:
 
 def _doubts_on_dry_steps(values: Array, expected: float, wet_only: bool) -> Iterator[Doubt]:
     dry = np.count_nonzero(values <= _NEARLY_DRY * values.mean()) / len(values)
-    zeros = 1 - np.count_nonzero(values) / len(values)
+    zeros = np.count_nonzero(values == 0) / len(values)
     absent = 1 - len(values) / expected
     if not wet_only and absent > 0.25 and zeros < 0.05:
         raise DataError(
@@ -114,9 +135,9 @@ def _doubts_on_dry_steps(values: Array, expected: float, wet_only: bool) -> Iter
         yield Doubt("not_rain", text)
 
 
-def of_series(times: Any, values: Array, wet_only: bool) -> Steps:
-    """NaN is a step that was not observed."""
-    times = times.astype("M8[s]")
+def of_series(times: Any, values: Array, wet_only: bool, calendar: str | None) -> Steps:
+    """Return the steps of a series of depths, in which NaN is a step that was not observed."""
+    times = times.astype("M8[s]", copy=False)
     present = ~np.isnan(values)
     if np.count_nonzero(present) < 2:
         raise DataError("the record has no values")
@@ -132,15 +153,16 @@ def of_series(times: Any, values: Array, wet_only: bool) -> Steps:
     known = values if present.all() else values[present]
     _refuse_other_than_rain(known)
     gaps = len(values) - len(known)
-    expected = (times[-1] - times[0]) / np.timedelta64(1, "m") / step + 1 - gaps
+    axis = StepAxis(times, round(60 * step), calendar)
+    expected = float(np.ptp(axis.to_steps(times[[0, -1]]))) + 1 - gaps
     doubts = list(_doubts_on_dry_steps(known, expected, wet_only))
     wet = np.flatnonzero(values > 0)
     listed = times[~present] if wet_only else times[present] if gaps else times
-    return Steps(step, times[wet], values[wet], times[0], times[-1], listed, wet_only, doubts)
+    return Steps(step, times[wet], values[wet], times[0], times[-1], listed, wet_only, doubts, axis)
 
 
-def of_tips(times: Any, counts: Array, tip: float, step: float) -> Steps:
-    """Tips are added up in steps. A count that is NaN marks its step as not observed."""
+def of_tips(times: Any, counts: Array, tip: float, step: float, calendar: str | None) -> Steps:
+    """Return the tips added up in steps. A count that is NaN marks its step as not observed."""
     if not len(times) or np.isnan(counts).all():
         raise DataError("the record has no tips")
     _refuse_other_than_rain(counts[~np.isnan(counts)])
@@ -154,6 +176,6 @@ def of_tips(times: Any, counts: Array, tip: float, step: float) -> Steps:
     starts = (slots * seconds).astype("M8[s]")
     depths: Array = np.asarray(tip * np.bincount(each, counts))
     wet = depths > 0
-    return Steps(
-        step, starts[wet], depths[wet], starts[0], starts[-1], starts[np.isnan(depths)], True, []
-    )
+    gaps = starts[np.isnan(depths)]
+    axis = StepAxis(starts, seconds, calendar)
+    return Steps(step, starts[wet], depths[wet], starts[0], starts[-1], gaps, True, [], axis)

@@ -15,27 +15,30 @@ _rng = np.random.default_rng(1)
 _wet = np.convolve(_rng.random(len(HOURS)) < 0.012, np.ones(5), "same") > 0
 RAIN = pd.Series(0.2 * np.ceil(_rng.exponential(8, len(HOURS))) * _wet, HOURS)
 RAIN.iloc[[0, -1]] = 0.2
-RAIN[(HOURS.day_of_year < 3) & (HOURS[0] < HOURS)] = 0
+# A storm that ends with 2003, so that the year of a window matters.
+RAIN["2003-12-31 20:00":"2003-12-31 23:00"] = 9
 
 
-def by_pandas(series, window, how="sum"):
-    return getattr(series.rolling(window), how)().groupby(series.index.year).max()
+def by_pandas(series, hours, how="sum"):
+    """Return the annual maxima of centred windows, of which a total may overhang the record."""
+    windows = series.rolling(hours, center=True, min_periods=1 if how == "sum" else hours)
+    return getattr(windows, how)().groupby(series.index.year).max()
 
 
-@pytest.mark.doubts("few_values")
+@pytest.mark.doubts("event_in_two_years", "few_values")
 def test_the_maxima_of_a_series_are_those_of_sliding_sums():
     maxima = ph.idf(RAIN).maxima
     assert maxima.columns.tolist() == [60, 120, 360, 720, 1440]
     for minutes, depths in maxima.items():
-        assert depths.tolist() == pytest.approx(by_pandas(RAIN, f"{minutes}min").tolist())
+        assert depths.tolist() == pytest.approx(by_pandas(RAIN, minutes // 60).tolist())
 
 
-@pytest.mark.doubts("beyond_record")
+@pytest.mark.doubts("event_in_two_years", "beyond_record")
 @pytest.mark.slow
 def test_annual_maxima_take_a_window_in_hours(cli, write):
     record = ph.Record(RAIN, "mm")
     totals = record.annual_maxima(window="6h", total=True)
-    assert totals.series.tolist() == pytest.approx(by_pandas(RAIN, "6h").tolist())
+    assert totals.series.tolist() == pytest.approx(by_pandas(RAIN, 6).tolist())
     assert totals.quantity == "6-h total"
     means = ph.annual_maxima(RAIN.to_frame("a"), window="120min")["a"]
     assert means.tolist() == pytest.approx(by_pandas(RAIN, 2, "mean").tolist())
@@ -57,7 +60,7 @@ def test_a_window_of_a_low_flow_must_be_whole():
     assert ph.Record(flow).annual_minima(window="6h").series.tolist() == pytest.approx([5] * 10)
 
 
-@pytest.mark.doubts("beyond_record", "few_values")
+@pytest.mark.doubts("event_in_two_years", "beyond_record", "few_values")
 @pytest.mark.slow
 def test_wet_steps_tips_rates_and_totals_give_one_table(cli, write):
     wet = RAIN[RAIN > 0]
@@ -83,7 +86,7 @@ def test_wet_steps_tips_rates_and_totals_give_one_table(cli, write):
     assert json.loads(out)["params"] == pytest.approx(expected.params)
 
 
-@pytest.mark.doubts("few_values", "hidden_extreme", "wild_value")
+@pytest.mark.doubts("event_in_two_years", "few_values", "hidden_extreme", "wild_value")
 def test_gaps_seasons_and_water_years():
     gappy = RAIN.mask((HOURS.year == 2003) & (HOURS.month < 4))
     gappy["2003-07-01 12:00"] = 90
@@ -101,7 +104,7 @@ def test_gaps_seasons_and_water_years():
     assert water.tolist() == pytest.approx(ph.Record(RAIN).annual_maxima(10).series.tolist())
 
 
-@pytest.mark.doubts("beyond_record", "few_values")
+@pytest.mark.doubts("event_in_two_years", "beyond_record", "few_values")
 @pytest.mark.parametrize(
     ("rule", "factors"),
     [
@@ -119,7 +122,7 @@ def test_the_correction_for_fixed_steps(rule, factors):
     assert ph.idf(plain.maxima, step="1h", correction=rule).maxima.equals(corrected.maxima)
 
 
-@pytest.mark.doubts("few_values")
+@pytest.mark.doubts("event_in_two_years", "few_values")
 def test_daily_rain_gives_curves_from_one_day_up():
     daily = RAIN.resample("D").sum()
     curves = ph.idf(daily)
