@@ -224,7 +224,7 @@ def seasonal(
     method: str | None = None,
     uncertainty: str = "auto",
     *,
-    window: int = 1,
+    window: int | str = 1,
     total: bool = False,
     max_missing: float = 0.1,
     split_zeros: bool = False,

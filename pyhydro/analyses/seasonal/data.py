@@ -55,6 +55,7 @@ def checked_months(seasons: object) -> dict[str, Months]:
 
 def maxima_in(record: Record, rules: Rules, months: Iterable[int], start: int = 1) -> Record:
     own = Rules.of("high", start, rules.window, rules.max_missing, list(months), rules.total)
+    own = replace(own, minutes=rules.minutes)
     # The review raises these doubts again, under the season's name.
     with collected():
         return annual_extremes(record, own)

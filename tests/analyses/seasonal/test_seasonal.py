@@ -300,3 +300,13 @@ def test_the_page():
     page = create_app().test_client().post("/open", data=sent, follow_redirects=True).text
     assert "--season melt=4-7 --season rain=8-3" in page
     assert "August to March" in page
+
+
+def test_a_window_in_hours_slides_in_each_season():
+    hours = pd.date_range("2001-01-01", "2020-12-31 23:00", freq="h")
+    rain = pd.Series(np.random.default_rng(1).exponential(1, len(hours)), hours)
+    seasons = {"first half": range(1, 7), "second half": range(7, 13)}
+    result = ph.seasonal(rain, seasons, "gumbel", uncertainty="none", window="6h", total=True)
+    totals = rain.rolling(6, center=True, min_periods=1).sum()[hours.month < 7]
+    expected = ph.fit(totals.groupby(totals.index.year).max(), "gumbel", uncertainty="none")
+    assert dict(result.fits["first half"].params) == pytest.approx(dict(expected.params))
