@@ -282,6 +282,23 @@ class Years:
             missing_days[year] = 1 - observed[rows].mean(axis=0)
         return np.where(across_gaps, missing_days, missing_windows), missing_days
 
+    def broken_by_missing_steps(self, values: Array) -> Mask:
+        """Return the years in which single missing readings break many of the sliding windows.
+
+        A day that lacks one reading is nearly whole for `max_missing`, yet no mean of a day or
+        more can slide across it.
+        """
+        rules = self.rules
+        if (rules.minutes or 0) < durations.DAY or self._axis.step == SECONDS_IN_A_DAY:
+            return np.zeros((len(self.years), values.shape[1]), dtype=bool)
+        across_gaps = windows.may_cross_gaps(values, rules.total, rules.high)
+        readings = self.timeline.by_day(1.0 * ~np.isnan(values))
+        readings_in_a_day = SECONDS_IN_A_DAY // self._axis.step
+        whole_days = np.where(readings >= readings_in_a_day, 1.0, 0.0)
+        broken, _ = self._missing_shares(whole_days, across_gaps)
+        _, missing_steps = self._missing_shares(readings / readings_in_a_day, across_gaps)
+        return ~across_gaps & (broken > np.maximum(2 * missing_steps, _FEW_WINDOWS))
+
     @np.errstate(all="ignore")
     def extremes(self, values: Array) -> Extremes:
         """Return each year's extreme at each station, of values that have a column for each."""
