@@ -1,0 +1,391 @@
+"""One window, however it is asked for: by days, by text, at many stations, or for IDF curves."""
+
+import io
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+
+import pyhydro as ph
+from pyhydro.web.app import create_app
+
+from support import codes, doubts_of
+
+DAYS = pd.date_range("2001-01-01", "2012-12-31")
+HOURS = pd.date_range("2001-01-01", "2010-12-31 23:00", freq="h")
+#: Those that a short record of random rain may raise.
+CHANCE_DOUBTS = "few_values", "rejected_law", "wild_value", "hidden_extreme", "event_in_two_years"
+
+
+def showers(times, seed, wet=0.3):
+    """Return whole millimetres, whose sums are exact and often tie."""
+    rng = np.random.default_rng(seed)
+    depths = np.ceil(rng.exponential(6, len(times))) * (rng.random(len(times)) < wet)
+    depths[[0, -1]] = 1
+    return pd.Series(depths, times)
+
+
+def with_gaps(series, seed, share=0.01):
+    missing = np.random.default_rng(seed).random(len(series)) < share
+    missing[[0, -1]] = False
+    return series.mask(missing)
+
+
+def every_window(series, length, year_start=1, months=range(1, 13)):
+    """Return the window about every step, added up value by value."""
+    padded = np.pad(series.to_numpy(), length, constant_values=np.nan)
+    first = length - length // 2
+    parts = np.array([padded[first + k : first + k + len(series)] for k in range(length)])
+    times = series.index
+    year = times.year - (times.month < year_start) + (year_start > 6)
+    table = {"total": np.nansum(parts, axis=0), "gap": np.isnan(parts).any(axis=0), "year": year}
+    return pd.DataFrame(table, times)[times.month.isin(months)]
+
+
+def largest_totals(windows, years):
+    """Return the largest total of each of these years, and the years in which it has a gap."""
+    windows = windows[windows.year.isin(years)]
+    largest = windows[windows.total == windows.groupby("year").total.transform("max")]
+    return largest.groupby("year").total.max().to_dict(), sorted(set(largest.year[largest.gap]))
+
+
+def years_doubted(answer):
+    """Return the years that the doubt about incomplete totals names."""
+    text = "".join(doubt for doubt in answer.warnings if doubt.code == "incomplete_total")
+    return [year for year in range(2000, 2014) if str(year) in text]
+
+
+def planted_storms():
+    """Return rain with a storm at the end of 2003, and a missing day inside one of 2007."""
+    rain = pd.Series(0.0, DAYS)
+    rain[DAYS.day == 15] = 5
+    rain[(DAYS.month == 9) & (DAYS.day == 15)] = np.arange(37, 49)
+    rain["2003-12-30":"2003-12-31"] = [70, 75]
+    rain["2007-06-03":"2007-06-05"] = [60, np.nan, 50]
+    return rain
+
+
+#: The window about 1 January 2004 holds the 75 mm of the day before, but not the 70.
+PLANTED_MAXIMA = [37, 38, 145, 75, 41, 42, 110, 44, 45, 46, 47, 48]
+
+
+@pytest.mark.doubts("incomplete_total", *CHANCE_DOUBTS)
+@pytest.mark.parametrize("rain", [planted_storms(), planted_storms().dropna()], ids=["NaN", "rows"])
+def test_a_three_day_maximum_has_one_definition(rain):
+    for window in (3, "3d", "72h"):
+        maxima = ph.Record(rain, "mm").annual_maxima(window=window, total=True)
+        assert maxima.series.tolist() == PLANTED_MAXIMA
+        assert maxima.dates[[2003, 2004, 2007]].dt.strftime("%m-%d").tolist() == [
+            "12-30",
+            "01-01",
+            "06-04",
+        ]
+        assert codes(maxima) == ["event_in_two_years", "incomplete_total"]
+        assert years_doubted(maxima) == [2007]
+    curves = ph.idf(rain, ["1d", "3d"])
+    assert curves.maxima[3 * 1440].tolist() == PLANTED_MAXIMA
+    doubts = {doubt.code: doubt for doubt in curves.warnings}
+    assert "of 2007 (over 3 d) crosses" in doubts["incomplete_total"]
+    assert "(2003 and 2004)" in doubts["event_in_two_years"]
+    remedied = ph.idf(rain, ["1d", "3d"], year_start=doubts["event_in_two_years"].value)
+    assert "event_in_two_years" not in codes(remedied)
+
+
+@pytest.mark.doubts("incomplete_total", "event_in_two_years")
+@pytest.mark.parametrize("window", [3, "3d"])
+def test_many_stations_mark_a_total_across_a_gap(window):
+    table = pd.DataFrame({"gappy": planted_storms(), "whole": planted_storms().fillna(0)})
+    maxima, warnings = doubts_of(lambda: ph.annual_maxima(table, window=window, total=True))
+    assert maxima.gappy.tolist() == maxima.whole.tolist() == PLANTED_MAXIMA
+    assert "1 of 2 stations (gappy) crosses a gap" in warnings
+    assert maxima.attrs["doubtful"] == ["gappy"]
+    grid = xr.DataArray(table.rename_axis(index="time", columns="station"))
+    for cells in (grid, grid.chunk(station=1)):
+        maxima = ph.annual_maxima(cells, window=window, total=True)
+        assert maxima.sel(station="gappy").to_numpy().tolist() == PLANTED_MAXIMA
+        assert maxima.doubtful.to_numpy().tolist() == [True, False]
+
+
+@pytest.mark.slow
+@pytest.mark.doubts("incomplete_total", "beyond_record", "trend", *CHANCE_DOUBTS)
+@pytest.mark.parametrize(
+    "arguments", [("fit", "--window", "3", "--total"), ("idf", "--durations", "1d,3d")]
+)
+def test_the_command_doubts_a_total_across_a_gap(run, write, arguments):
+    path = write(planted_storms().rename("rain (mm)").to_csv(index_label="date"))
+    answer = json.loads(run(arguments[0], path, *arguments[1:], "--format", "json").out)
+    assert "incomplete_total" in [doubt["code"] for doubt in answer["doubts"]]
+
+
+@pytest.mark.slow
+@pytest.mark.doubts("incomplete_total", "beyond_record", "trend", *CHANCE_DOUBTS)
+@pytest.mark.parametrize(
+    "choices", [{"analysis": "fit", "days": "3", "total": "yes"}, {"analysis": "idf"}]
+)
+def test_the_page_doubts_a_total_across_a_gap(choices):
+    text = planted_storms().rename("rain (mm)").to_csv(index_label="date")
+    upload = io.BytesIO(text.encode()), "rain.csv"
+    client = create_app().test_client()
+    page = client.post("/open", data={"upload": upload, **choices}, follow_redirects=True)
+    assert "the largest total of 2007" in page.text.lower()
+
+
+@pytest.mark.doubts("incomplete_total", "event_in_two_years")
+def test_the_doubt_goes_with_its_year():
+    maxima = ph.Record(planted_storms()).annual_maxima(window=3, total=True)
+    assert "incomplete_total" in codes(maxima.between(2005, None))
+    assert "incomplete_total" not in codes(maxima.between(2008, None))
+
+
+@pytest.mark.doubts("incomplete_total", *CHANCE_DOUBTS)
+@pytest.mark.parametrize(
+    ("times", "length", "step"),
+    [(DAYS, 2, "d"), (DAYS, 7, "d"), (DAYS, 30, "d"), (HOURS, 5, "h"), (HOURS, 48, "h")],
+    ids=["2d", "7d", "30d", "5h", "48h"],
+)
+@pytest.mark.parametrize(
+    "season", [{}, {"year_start": 10}, {"months": (6,)}, {"year_start": 12, "months": (12, 1)}]
+)
+def test_the_largest_totals_are_those_of_every_window(times, length, step, season):
+    rain = with_gaps(showers(times, length), seed=1, share=0.3 / length / 4)
+    window = f"{length}{step}"
+    options = season | {"max_missing": 0.2}
+    sample = ph.Record(rain).annual_maxima(window=window, total=True, **options)
+    expected, lower_bounds = largest_totals(
+        every_window(rain, length, **season), sample.series.index
+    )
+    assert len(expected) >= 9
+    samples = [sample, ph.Record(rain.dropna()).annual_maxima(window=window, total=True, **options)]
+    if step == "d":
+        samples.append(ph.Record(rain).annual_maxima(window=length, total=True, **options))
+    for sample in samples:
+        assert sample.series.to_dict() == expected
+        assert years_doubted(sample) == lower_bounds
+    for curves in (
+        ph.idf(rain, [window], "gumbel", **options),
+        ph.idf(rain.dropna(), [window], "gumbel", **options),
+        ph.idf(rain[rain != 0], [window], "gumbel", wet_only=True, **options),
+        ph.idf(rain[rain != 0], [window], "gumbel", tip=1, step=f"1{step}", **options),
+    ):
+        assert curves.maxima.iloc[:, 0].to_dict() == expected
+        assert years_doubted(curves) == lower_bounds
+
+
+@pytest.mark.doubts("broken_windows", *CHANCE_DOUBTS)
+@pytest.mark.parametrize(
+    ("times", "length", "window"), [(DAYS, 4, 4), (DAYS, 4, "4d"), (HOURS, 6, "6h")]
+)
+@pytest.mark.parametrize(
+    ("extreme", "total"), [("max", False), ("min", False), ("min", True)], ids=str
+)
+def test_means_and_the_smallest_totals_never_cross_a_gap(times, length, window, extreme, total):
+    flow = with_gaps(showers(times, 2, wet=1), seed=3)
+    windows = every_window(flow, length)
+    whole = windows[~windows.gap].groupby("year").total
+    expected = whole.agg(extreme) / (1 if total else length)
+    for series in (flow, flow.dropna()):
+        take = getattr(ph.Record(series), f"annual_{extreme}ima")
+        sample = take(window=window, total=total, max_missing=0.3)
+        assert sample.series.to_dict() == expected.to_dict()
+        assert sample.dates.to_dict() == whole.agg(f"idx{extreme}").to_dict()
+
+
+@pytest.mark.doubts("broken_windows")
+@pytest.mark.parametrize("window", ["24h", "7d"])
+def test_missing_hours_do_not_hide_a_drought_from_a_sliding_mean(window):
+    hours = HOURS[HOURS.year == 2001]
+    summer = hours.month.isin([7, 8])
+    flow = pd.Series(np.where(summer, 1.0, 9.0), hours)
+    assert codes(ph.Record(flow).annual_minima(window=window)) == []
+    gappy = ph.Record(flow.mask(summer & (hours.hour == 3)))
+    assert codes(gappy.annual_minima(window=window)) == ["broken_windows"]
+    assert codes(gappy.annual_minima(window="6h")) == []
+    assert codes(gappy.annual_maxima(window=window, total=True)) == []
+
+
+def dry_hours():
+    """Return two years of hours, each with one shower of 1 mm."""
+    rain = pd.Series(0.0, HOURS[HOURS.year < 2003])
+    rain[["2001-08-01 12:00", "2002-08-01 12:00"]] = 1
+    return rain
+
+
+@pytest.mark.doubts("event_in_two_years")
+@pytest.mark.parametrize(
+    ("window", "expected"), [("4h", [30, 30]), ("3h", [30, 20]), ("2h", [30, 20]), ("1h", [20, 1])]
+)
+@pytest.mark.parametrize("minutes_past", [0, 30])
+def test_a_window_belongs_to_the_year_of_its_later_middle_step(window, expected, minutes_past):
+    rain = dry_hours()
+    rain["2001-12-31 22:00":"2001-12-31 23:00"] = [10, 20]
+    rain.index += pd.Timedelta(minutes=minutes_past)
+    maxima = ph.Record(rain).annual_maxima(window=window, total=True)
+    assert maxima.series.tolist() == expected
+    assert set(maxima.dates.dt.minute) == {minutes_past}
+
+
+@pytest.mark.doubts("incomplete_total")
+@pytest.mark.parametrize("window", [3, "3d"])
+@pytest.mark.parametrize(
+    ("missing_day", "doubted"), [(7, []), (8, [2001]), (12, [2001]), (13, [])], ids=str
+)
+def test_a_storm_beside_a_gap_is_doubted_though_a_whole_window_ties(window, missing_day, doubted):
+    rain = pd.Series(0.0, DAYS[:365])
+    rain["2001-05-10"] = 30
+    rain[f"2001-05-{missing_day:02}"] = np.nan
+    assert years_doubted(ph.Record(rain).annual_maxima(window=window, total=True)) == doubted
+
+
+def test_a_dry_year_with_a_gap_has_no_storm_to_doubt():
+    rain = pd.Series(0.0, DAYS[:365]).mask(DAYS[:365] == "2001-05-10")
+    assert ph.Record(rain).annual_maxima(window=3, total=True).series.tolist() == [0]
+
+
+@pytest.mark.doubts("incomplete_total", *CHANCE_DOUBTS)
+@pytest.mark.parametrize(("row", "year"), [(0, 2001), (-1, 2010)])
+def test_a_storm_at_an_end_of_the_record_is_a_lower_bound(row, year):
+    rain = showers(HOURS, 4, wet=0.1)
+    rain.iloc[:96] = rain.iloc[-96:] = 0
+    rain.iloc[[0, -1]] = 1
+    rain.iloc[row] = 200
+    for answer in (
+        ph.Record(rain).annual_maxima(window="6h", total=True),
+        ph.Record(rain).annual_maxima(window=3, total=True),
+        ph.idf(rain, ["6h"], "gumbel"),
+        ph.idf(rain[rain > 0], ["6h"], "gumbel", wet_only=True),
+    ):
+        assert years_doubted(answer) == [year]
+
+
+@pytest.mark.doubts("incomplete_total")
+def test_a_gap_costs_the_largest_total_its_days_and_not_its_windows():
+    rain = pd.Series(1.0, DAYS[:365]).mask(DAYS[:365].day == 15)
+    assert ph.Record(rain).annual_maxima(window=40, total=True).series.tolist() == [39]
+
+
+@pytest.mark.parametrize("window", [3, "3d"])
+def test_a_total_of_values_that_can_be_negative_crosses_no_gap(window):
+    inflow = pd.Series(-5.0, DAYS[:365])
+    inflow["2001-05-10":"2001-05-12"] = [8, np.nan, 8]
+    assert ph.Record(inflow).annual_maxima(window=window, total=True).series.tolist() == [-2]
+
+
+@pytest.mark.doubts("incomplete_total")
+def test_a_models_rounding_of_zero_is_not_negative_rain():
+    rain = pd.Series(-1e-12, DAYS[:365])
+    rain["2001-05-10":"2001-05-12"] = [8, np.nan, 8]
+    assert ph.Record(rain).annual_maxima(window=3, total=True).series.tolist() == [16]
+
+
+@pytest.mark.doubts("incomplete_total")
+@pytest.mark.parametrize(
+    ("unit", "hours_missing", "expected"),
+    [("mm", 6, 180 + 24), ("mm", 18, 60 + 24), ("mm/h", 6, 240 + 24), ("mm/h", 18, 60 + 24)],
+)
+def test_a_day_that_lacks_some_hours_is_a_gap_in_a_total(unit, hours_missing, expected):
+    """A rate that was read for half the day stands for all of it."""
+    hours = HOURS[HOURS.year == 2001]
+    rain = pd.Series(1.0, hours)
+    rain["2001-05-10"] = 10
+    rain[(hours.floor("D") == "2001-05-10") & (hours.hour < hours_missing)] = np.nan
+    record = ph.Record(rain, unit)
+    maxima = record.annual_maxima(window=2, total=True)
+    assert maxima.series.tolist() == [expected]
+    assert years_doubted(maxima) == [2001]
+
+
+@pytest.mark.parametrize("unit", ["mm", "mm/h"])
+def test_a_day_that_lacks_some_hours_never_lowers_the_smallest_total(unit):
+    rain = pd.Series(1.0, HOURS[HOURS.year == 2001])
+    rain["2001-05-10 03:00":"2001-05-10 08:00"] = np.nan
+    assert ph.Record(rain, unit).annual_minima(window=2, total=True).series.tolist() == [48]
+
+
+def model_rain(calendar, step, years):
+    """Return dry weather in a model's calendar, with one shower in each June."""
+    end = f"{2001 + years}-01-01"
+    times = xr.date_range(
+        "2001-01-01", end, freq=step, calendar=calendar, use_cftime=True, inclusive="left"
+    )
+    depths = [
+        time.year - 2000.0 if (time.month, time.day, time.hour) == (6, 9, 0) else 0.0
+        for time in times
+    ]
+    return xr.DataArray(depths, {"time": times}, attrs={"units": "mm"})
+
+
+@pytest.mark.doubts(*CHANCE_DOUBTS, "absent_days")
+@pytest.mark.parametrize(
+    ("calendar", "eve"),
+    [
+        ("360_day", "2004-07-30"),
+        ("360_day", "2004-02-29"),
+        ("360_day", "2004-02-30"),
+        ("noleap", "2004-02-28"),
+    ],
+)
+@pytest.mark.parametrize(
+    ("step", "windows"),
+    [("D", [4, "4d"]), pytest.param("h", ["4h"], marks=pytest.mark.slow)],
+    ids=["daily", "hourly"],
+)
+def test_a_window_is_counted_in_a_models_calendar(calendar, eve, step, windows):
+    """A storm of four steps lies across a midnight after which our calendar has another day."""
+    rain = model_rain(calendar, step, years=8)
+    midnight = rain.sel(time=slice(None, eve)).size
+    rain[midnight - 2 : midnight + 2] = 10
+    expected = [1, 2, 3, 40, 5, 6, 7, 8]
+    for window in windows:
+        totals = ph.annual_maxima(rain, window=window, total=True, max_missing=0)
+        assert totals.to_numpy().tolist() == expected
+        means = ph.Record(rain).annual_maxima(window=window, max_missing=0)
+        assert (4 * means.series).tolist() == expected
+    curves = ph.idf(rain, [windows[-1]], "gumbel", max_missing=0)
+    assert curves.maxima.iloc[:, 0].tolist() == expected
+    assert "incomplete_total" not in codes(curves)
+
+
+def test_a_calendar_with_days_that_ours_lacks_is_refused():
+    with pytest.raises(ph.DataError, match="convert_calendar"):
+        ph.annual_maxima(model_rain("all_leap", "D", years=2), window="3d", total=True)
+
+
+def test_our_own_calendar_keeps_its_leap_day_under_any_name():
+    rain = pd.Series(0.0, DAYS[DAYS.year == 2004])
+    rain["2004-02-28":"2004-03-01"] = 10
+    rain.attrs["calendar"] = "standard"
+    assert ph.Record(rain).annual_maxima(window="2d", total=True).series.tolist() == [20]
+
+
+def test_summer_time_makes_short_and_long_days_but_no_gap():
+    hours = pd.date_range("2001", "2003", freq="h", tz="Europe/Paris", inclusive="left")
+    record = ph.Record(pd.Series(1.0, hours))
+    lows = record.annual_minima(window=2, total=True, max_missing=0.001)
+    assert lows.series.tolist() == [47, 47]
+    assert record.annual_maxima(window=2, total=True).series.tolist() == [49, 49]
+    gappy = record.series.drop(pd.to_datetime(["2001-03-05 12:00", "2002-07-05 02:00"]))
+    lows = ph.Record(gappy).annual_minima(total=True)
+    assert lows.dates.dt.strftime("%m-%d").tolist() == ["03-25", "03-31"]
+
+
+def test_a_window_does_not_slide_along_a_clock_that_goes_back():
+    rain = showers(HOURS, 5).tz_localize("UTC").tz_convert("Europe/Paris")
+    for take in (lambda: ph.Record(rain).annual_maxima(window="6h"), lambda: ph.idf(rain)):
+        with pytest.raises(ph.DataError, match=r"2001-10-28T02:00 comes twice.*standard time"):
+            take()
+
+
+def test_a_daily_gauge_may_change_its_hour():
+    rain = planted_storms()["2008":]
+    rain.index += pd.to_timedelta(np.where(rain.index < "2010-09-15", 9, 7), "h")
+    maxima = ph.Record(rain).annual_maxima(window="3d", total=True)
+    assert maxima.series.tolist() == PLANTED_MAXIMA[-5:]
+
+
+def test_a_window_does_not_slide_along_a_step_that_grows_finer():
+    rain = dry_hours()
+    rain[pd.Timestamp("2001-03-01 00:30")] = 1
+    with pytest.raises(ph.DataError, match="finer than 1 h"):
+        ph.Record(rain).annual_maxima(window="6h", total=True)
