@@ -45,8 +45,6 @@ EXEMPTIONS = {
     # These three commands are not registered.
     "pyhydro.cli.batch": {"batch", "fit"},
     "pyhydro.cli.checks": {"check", "homogk"},
-    # An intake cannot yet describe what it read.
-    "pyhydro.web.contents": {"bulletin17c", "idf"},
     # An analysis cannot yet name the others that the page shows beside it.
     "pyhydro.web.study": {"compare", "thresholds"},
 }

@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from pyhydro.checks.homogeneity import Homogeneity
 
 LEVEL = 0.05
+#: The tests of trend and break need so many values.
+FEWEST = 3
 #: The codes of the doubts that a sample is not stationary.
 CHANGES = frozenset({"trend", "break"})
 
@@ -108,7 +110,7 @@ def _break(gauged: Gauged, unit: str | None) -> Finding:
 def stationarity(sample: Sample) -> tuple[Finding, ...]:
     """Nothing, where the values are too few, or censored and in no known order."""
     gauged = Gauged.of(sample)
-    if len(gauged.present) < 3 or (sample.censored is not None and sample.gauged is None):
+    if len(gauged.present) < FEWEST or (sample.censored is not None and sample.gauged is None):
         return ()
     unit = sample.description.unit
     step = "year" if sample.description.dated else "step"

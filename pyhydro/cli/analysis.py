@@ -26,8 +26,9 @@ def _run(
     cover = Cover(**vars(chosen.of(CoverOptions)))
     if any(cover) and not report:
         tell("Note: --project, --site and --author head a report, so they need --report.")
-    data = analysis.intake.read(OnDisk(paths, chosen))
-    document = document_of(analysis, data, chosen)
+    files = OnDisk(paths, chosen)
+    from_files = analysis.intake.further_arguments(files)
+    document = document_of(analysis, analysis.intake.read(files), chosen, from_files)
     outputs = chosen.arguments(analysis.outputs)
     for name, path in outputs.items():
         if name not in document.attachments:

@@ -17,7 +17,7 @@ from pyhydro.records.record import Record
 
 
 @dataclass
-class Samples:
+class HomogeneityInput:
     """What `homogeneity` is to take, and what is known of it."""
 
     data: Any
@@ -39,10 +39,12 @@ def _is_finer_than_daily(record: Record) -> bool:
     return len(record) > 1.5 * days
 
 
-def years_as_samples(whole: Record, span: SpanOptions, year_start: int) -> Samples:
+def years_as_samples(whole: Record, span: SpanOptions, year_start: int) -> HomogeneityInput:
     """Return the years of a series as samples, of daily means if its step is finer."""
     record = apply(whole, span_calls(span, year_start))
-    samples = Samples(record, whole.name, "year", of_reading=whole.notes, doubts=whole.warnings)
+    samples = HomogeneityInput(
+        record, whole.name, "year", of_reading=whole.notes, doubts=whole.warnings
+    )
     samples.arguments["year_start"] = year_start
     if _is_finer_than_daily(record):
         samples.data = replace(record, series=record.series.resample("D").mean())
@@ -52,7 +54,7 @@ def years_as_samples(whole: Record, span: SpanOptions, year_start: int) -> Sampl
 
 
 def compare_samples(
-    samples: Samples, classes: ClassOptions, seed: int, **arguments: Any
+    samples: HomogeneityInput, classes: ClassOptions, seed: int, **arguments: Any
 ) -> Homogeneity:
     """Return HOMOGK's four tests of the samples. The `arguments` are those of `homogeneity`."""
     edges = typed.numbers(classes.classes, "classes") or []

@@ -5,10 +5,10 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path, PurePath
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from pyhydro.base.errors import DataError, locate, unlocated
 from pyhydro.base.wording import named
@@ -26,6 +26,10 @@ from pyhydro.framework.options.sampling import (
 
 if TYPE_CHECKING:
     from pyhydro.records.record import Record
+    from pyhydro.report.document import Document
+
+#: By the name of each file, its records by the names of their stations.
+StationsByFile: TypeAlias = "dict[str, dict[str, Record]]"
 
 
 def _long_record(short: Record, chosen: Chosen) -> Record:
@@ -81,6 +85,20 @@ class Intake(ABC):
     def script(self, files: Files, data: Any, chosen: Chosen) -> list[str]:
         """Python that does the same, and calls it `sample`. Nothing, if Python cannot."""
 
+    def further_arguments(self, files: Files) -> dict[str, Any]:
+        """Return, by name, any arguments of the analysis that the files give beside its first."""
+        return {}
+
+    def records(self, data: Any) -> dict[str, Record]:
+        """Return, by name, the records that the options of sampling will be applied to."""
+        return {}
+
+    def describe(self, data: Any) -> Document:
+        """Return what was read, so that the user can see whether it is what they meant."""
+        from pyhydro.report import contents
+
+        return contents.of_record(data)
+
     def claims(self, files: Files) -> bool:
         """Whether these files serve no other analysis."""
         return False
@@ -104,6 +122,10 @@ class OneRecord(Intake):
 
     def read(self, files: Files) -> Record:
         return files.record()
+
+    def records(self, data: Record) -> dict[str, Record]:
+        """Return the one record, which needs no name."""
+        return {"": data}
 
     def take(self, data: Record, chosen: Chosen) -> Any:
         return apply(data, self.calls(data, chosen))
@@ -133,7 +155,7 @@ class OneSample(OneRecord):
         return apply(extremes, sampling.history_calls(chosen.of(HistoryOptions)))
 
 
-class _Gauge(NamedTuple):
+class _Entry(NamedTuple):
     file: str
     #: Its name in a file of several.
     station: str
@@ -144,25 +166,18 @@ class _Gauge(NamedTuple):
         return self.station or PurePath(self.file).stem
 
 
-@dataclass
-class Gauges:
-    records: dict[str, Record]
-    #: The names of each file's stations.
-    by_file: dict[str, list[str]]
-
-
-def _gauges_in(files: Files) -> list[_Gauge]:
-    """Every station must be readable."""
+def _entries_in(files: Files) -> list[_Entry]:
+    """Return every station of every file, and refuse them all if one cannot be read."""
     most = files.most_stations
-    entries = ((name, *entry) for name in files.names for entry in files.entries(name))
-    found = []
-    for name, station, record in islice(entries, most and most + 1):
+    unchecked = ((name, *entry) for name in files.names for entry in files.entries(name))
+    entries = []
+    for name, station, record in islice(unchecked, most and most + 1):
         if isinstance(record, DataError):
             raise record
-        found.append(_Gauge(name, station, record))
-    if most and len(found) > most:
+        entries.append(_Entry(name, station, record))
+    if most and len(entries) > most:
         raise DataError(f"the page takes {most} stations; the command line takes more")
-    return found
+    return entries
 
 
 class ManySamples(Intake):
@@ -171,48 +186,62 @@ class ManySamples(Intake):
     groups: tuple[type, ...] = (SamplingOptions,)
     several = True
 
-    def read(self, files: Files) -> Gauges:
-        gauges = _gauges_in(files)
-        uses = Counter(gauge.short_name for gauge in gauges)
-        found = Gauges({}, {})
-        for gauge in gauges:
-            name = gauge.short_name
+    def read(self, files: Files) -> StationsByFile:
+        """Return each file's records. A name that two files share gets its file's before it."""
+        entries = _entries_in(files)
+        uses = Counter(entry.short_name for entry in entries)
+        by_file: StationsByFile = {}
+        for entry in entries:
+            name = entry.short_name
             if uses[name] > 1:
-                name = f"{gauge.file} {gauge.station}".strip()
-            if name in found.records:
+                name = f"{entry.file} {entry.station}".strip()
+            if any(name in records for records in by_file.values()):
                 raise DataError(f"{name} is given twice")
-            found.records[name] = gauge.record
-            found.by_file.setdefault(gauge.file, []).append(name)
-        return found
+            by_file.setdefault(entry.file, {})[name] = entry.record
+        return by_file
 
-    def take(self, data: Gauges, chosen: Chosen) -> dict[str, Record]:
+    def records(self, data: StationsByFile) -> dict[str, Record]:
+        """Return the record of each station, whatever its file."""
+        return {name: record for records in data.values() for name, record in records.items()}
+
+    def describe(self, data: StationsByFile) -> Document:
+        """Return a table with a row for each station."""
+        from pyhydro.report import contents
+
+        return contents.of_stations(self.records(data))
+
+    def take(self, data: StationsByFile, chosen: Chosen) -> dict[str, Record]:
+        """Return each station's extremes."""
         samples = {}
-        for name, record in data.records.items():
+        for name, record in self.records(data).items():
             try:
                 samples[name] = sampling.take(record, chosen.of(SamplingOptions))
             except DataError as error:
                 raise locate(error, f"station {name}") from None
         return samples
 
-    def _reading_script(self, files: Files, data: Gauges) -> list[str]:
+    def _reading_script(self, files: Files, data: StationsByFile) -> list[str]:
         lines = ["records = {}"]
-        for file, names in data.by_file.items():
+        for file, records in data.items():
+            names = list(records)
             every = files.call_to_read(file, "read_many")
             if len(names) == 1:
                 lines.append(f"records[{names[0]!r}] = {files.call_to_read(file)}")
-            elif len(data.by_file) == 1:
+            elif len(data) == 1:
                 return [f"records = {every}"]
             else:
                 lines.append(f"records.update(zip({names!r}, {every}.values()))")
         return lines
 
-    def script(self, files: Files, data: Gauges, chosen: Chosen) -> list[str]:
+    def script(self, files: Files, data: StationsByFile, chosen: Chosen) -> list[str]:
+        """Return the Python that reads every file and samples each station."""
         asked = chosen.of(SamplingOptions)
-        calls = {name: sampling.sampling_calls(r, asked) for name, r in data.records.items()}
+        records = self.records(data)
+        calls = {name: sampling.sampling_calls(record, asked) for name, record in records.items()}
         lines = self._reading_script(files, data)
-        if len(alike := {chained("r", own) for own in calls.values()}) == 1:
+        if len(alike := {chained("r", steps) for steps in calls.values()}) == 1:
             return [*lines, f"sample = {{name: {alike.pop()} for name, r in records.items()}}"]
         lines.append("sample = {}")
-        for name, own in calls.items():
-            lines.append(f"sample[{name!r}] = {chained(f'records[{name!r}]', own)}")
+        for name, steps in calls.items():
+            lines.append(f"sample[{name!r}] = {chained(f'records[{name!r}]', steps)}")
         return lines

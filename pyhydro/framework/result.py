@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
@@ -14,8 +14,7 @@ from pyhydro.base.doubt import Doubt, plain_data
 from pyhydro.base.messages import warn_of
 from pyhydro.base.tabular import Tabular, frame
 from pyhydro.base.version import __version__
-from pyhydro.checks.doubts.case import Case
-from pyhydro.checks.doubts.review import FOR_A_SUMMARY, review_together
+from pyhydro.checks.doubts.review import Reviewed, cases_in, review_fit, review_for_summary
 from pyhydro.records.description import Description
 from pyhydro.records.periods import periods_asked, periods_needed
 from pyhydro.report import files
@@ -59,11 +58,10 @@ class Result(Tabular):
     Every way to present the result then follows, and takes the arguments of `_describe`.
     """
 
-    def __init__(self, cases: Case | Mapping[str, Case], own: Iterable[Doubt] = ()) -> None:
-        """Several cases have names, which go before their doubts. `own` are the doubts that only
-        this analysis can have."""
-        self._cases = {"": cases} if isinstance(cases, Case) else cases
-        self._doubts = list(dict.fromkeys([*review_together(self._cases), *own]))
+    def __init__(self, subject: Reviewed, doubts: Iterable[Doubt] = ()) -> None:
+        """Review the subject, and add the `doubts` that only this analysis can have."""
+        self._reviewed = subject
+        self._doubts = list(dict.fromkeys([*review_fit(subject), *doubts]))
 
     @property
     def warnings(self) -> list[Doubt]:
@@ -76,7 +74,8 @@ class Result(Tabular):
 
     @property
     def _description(self) -> Description:
-        return next((case.sample.description for case in self._cases.values()), Description())
+        cases = cases_in(self._reviewed).values()
+        return next((case.sample.description for case in cases), Description())
 
     def _asked(self, periods: Numbers | None, aep: Numbers | None) -> Numbers | None:
         """The return periods, in whichever way they were given."""
@@ -99,7 +98,7 @@ class Result(Tabular):
         elif aep is not None:
             options["return_periods"] = self._asked(options.get("return_periods"), aep)
         own = self._describe(*args, **options)
-        slower = review_together(self._cases, FOR_A_SUMMARY)
+        slower = review_for_summary(self._reviewed)
         data = jsonable({"format": FORMAT, "version": __version__} | own.data)
         data["answer"] = own.answer
         data.setdefault("notes", [str(note) for note in own.notes])

@@ -10,7 +10,7 @@ from pyhydro.base.doubt import Doubt
 from pyhydro.base.messages import collected
 from pyhydro.framework.calls import written
 from pyhydro.framework.options.option import Chosen
-from pyhydro.framework.registry import Analysis
+from pyhydro.framework.registry import Analysis, Arguments
 from pyhydro.framework.result import Result, with_doubts
 from pyhydro.report.document import Document
 
@@ -32,11 +32,17 @@ def documented(work: Callable[[], Document]) -> Document:
 
 
 class Run:
-    """`sample` is what the analysis's intake took."""
+    """`sample` is what the analysis's intake took, and `from_files` its further arguments."""
 
-    def __init__(self, analysis: Analysis, sample: object, chosen: Chosen) -> None:
+    def __init__(
+        self,
+        analysis: Analysis,
+        sample: object,
+        chosen: Chosen,
+        from_files: Arguments | None = None,
+    ) -> None:
         self._analysis = analysis
-        given = analysis.adapt(chosen.arguments(analysis.options), sample)
+        given = (from_files or {}) | analysis.adapt(chosen.arguments(analysis.options), sample)
         given |= chosen.stated(analysis.intake.groups, analysis.shared)
         own = inspect.signature(analysis.function).parameters
         self._arguments = {name: value for name, value in given.items() if name in own}
@@ -63,6 +69,12 @@ class Run:
         return "\n".join(lines)
 
 
-def document_of(analysis: Analysis, data: object, chosen: Chosen) -> Document:
-    """From what the analysis's intake read."""
-    return documented(lambda: Run(analysis, analysis.intake.take(data, chosen), chosen).document)
+def document_of(
+    analysis: Analysis, data: object, chosen: Chosen, from_files: Arguments | None = None
+) -> Document:
+    """Return the analysis's document, from what its intake read."""
+
+    def work() -> Document:
+        return Run(analysis, analysis.intake.take(data, chosen), chosen, from_files).document
+
+    return documented(work)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, Integers, floats, vector
+from pyhydro.base.arguments import Array, Integers, vector
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted
@@ -15,7 +15,7 @@ from pyhydro.base.wording import named
 from pyhydro.distributions.samples import Batch
 from pyhydro.records import door
 from pyhydro.records.censored import Censored, Past, past_of
-from pyhydro.records.description import EXTREMES, Description, Kind, not_a_sample
+from pyhydro.records.description import EXTREMES, Description, Kind
 from pyhydro.records.record import Record, description_of
 
 if TYPE_CHECKING:
@@ -176,20 +176,3 @@ def prepare(
         return sample
     order = slice(None) if sample.censored is not None else door.own_order(data, record)
     return replace(sample, record=record, gauged=record.series, order=order)
-
-
-def station_sample(stations: door.Stations, i: int, name: object, extreme: str | None) -> Sample:
-    """Return the sample of the station in row `i`, which errors call by its `name`."""
-    row = floats(stations.rows[i])
-    if np.isinf(row).any():
-        raise DataError(f"station {name} has an infinite value; mark it missing with NaN")
-    description = stations.description_of(i).stated(extreme)
-    if stations.records is None:
-        if description.kind == "series":
-            long = "index it by station and year, if it lists one station after another"
-            raise not_a_sample("the table", EXTREMES, long)
-        return Sample.of(row[~np.isnan(row)], description)
-    if description.kind == "series":
-        rate = "give its Record a rate of events"
-        raise not_a_sample(f"station {name}: the series", EXTREMES, rate)
-    return prepare(stations.records[i], extreme)

@@ -8,7 +8,6 @@ from pyhydro.analyses.compare import options as compare
 from pyhydro.analyses.thresholds import options as thresholds
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import ambiguous, command_line, option, running_wording
-from pyhydro.framework.intakes import Gauges
 from pyhydro.framework.options.option import Chosen, options_of
 from pyhydro.framework.options.reading import ReadingOptions
 from pyhydro.framework.options.sampling import IndependenceOptions, SeasonOptions, SpanOptions
@@ -16,7 +15,7 @@ from pyhydro.framework.options.shared import CoverOptions
 from pyhydro.framework.run import Run, document_of
 from pyhydro.records.record import Record, tail_labelled
 from pyhydro.report.document import Cover, Document
-from pyhydro.web import contents, limits
+from pyhydro.web import limits
 from pyhydro.web.choices import Choices
 from pyhydro.web.controls import MINIMA, TESTED
 from pyhydro.web.uploads import InMemory, Uploads
@@ -52,7 +51,7 @@ class Study:
         return self.once("data", lambda: self._intake.read(self.files))
 
     def contents(self) -> Document:
-        return contents.of(self._data)
+        return self._intake.describe(self._data)
 
     def _refuse_large(self, sample: object) -> None:
         """A series that has yet to be sampled is bounded by the size of an upload."""
@@ -69,8 +68,8 @@ class Study:
         """A series gives its own minima, but annual values are usually floods."""
         if not self.choices.is_sampled or self.choices.sample != "low":
             return
-        records = self._data.records.values() if isinstance(self._data, Gauges) else [self._data]
-        annual = (r for r in records if isinstance(r, Record) and r.kind == "maxima")
+        records = self._intake.records(self._data).values()
+        annual = (record for record in records if record.kind == "maxima")
         tails = {"high" if r.dates is not None else tail_labelled(r) for r in annual}
         if "high" in tails:
             raise DataError(
@@ -103,8 +102,9 @@ class Study:
     def _run(self) -> Run:
         analysis = self.choices.analysis
         sample = self._sample
+        from_files = self.once("further", lambda: self._intake.further_arguments(self.files))
         return self.once(
-            ("run", self.settings), lambda: Run(analysis, sample, self._heeded.chosen())
+            ("run", self.settings), lambda: Run(analysis, sample, self._heeded.chosen(), from_files)
         )
 
     def outcome(self) -> Document:

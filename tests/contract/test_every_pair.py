@@ -13,13 +13,10 @@ import pytest
 
 import pyhydro as ph
 from pyhydro.analyses.idf.intake import RainFile
-from pyhydro.analyses.network.intake import PlacedGauges
-from pyhydro.framework.intakes import Gauges
 from pyhydro.framework.options.option import Chosen, options_of
 from pyhydro.framework.options.sampling import Extreme
 from pyhydro.framework.registry import analyses
 from pyhydro.framework.run import document_of, quietly
-from pyhydro.reading.sites import SitesFile
 
 from contract.rows import SITES
 
@@ -200,22 +197,23 @@ def data_for(name, study):
         return RainFile(None, rain)
     if name == "network":
         records = {site: study.record(seed) for seed, site in enumerate(SITES.index, 1)}
-        return PlacedGauges(records, {}, SitesFile("sites.csv", SITES))
+        return {"floods.csv": records}
     if analyses()[name].intake.several:
-        return Gauges({f"s{seed}": study.record(seed) for seed in (1, 2, 3)}, {})
+        return {"floods.csv": {f"s{seed}": study.record(seed) for seed in (1, 2, 3)}}
     return study.record()
 
 
 def check(name, study):
     analysis = analyses()[name]
     data = data_for(name, study)
+    from_files = {"sites": SITES} if name == "network" else {}
     if cause := next((why for pair, why in REFUSED.items() if pair <= study.options), None):
         with pytest.raises(ph.DataError, match=cause):
-            document_of(analysis, data, chosen_for(name, study))
+            document_of(analysis, data, chosen_for(name, study), from_files)
         return
     if name == "thresholds":
         study = Study(*study.options, "peaks")
-    document = document_of(analysis, data, chosen_for(name, study))
+    document = document_of(analysis, data, chosen_for(name, study), from_files)
     if name == "verify":
         assert document.data["agrees"]
         return

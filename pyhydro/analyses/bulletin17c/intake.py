@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from pyhydro.records.record import Record
+    from pyhydro.report.document import Document
 
 
 @dataclass
@@ -102,6 +103,16 @@ class AnnualPeaks(Intake):
             except DataError as error:
                 raise locate(error, file.title) from None
         return files.record()
+
+    def describe(self, data: _Peaks) -> "Document":
+        """Return a view of the record or the table, or say that the file is a specification."""
+        from pyhydro.records.record import Record
+        from pyhydro.report import contents
+        from pyhydro.report.document import Document
+
+        if isinstance(data, SpecificationFile):
+            return Document("", "A PeakFQ specification, which states its own study", [], [])
+        return contents.of_record(data) if isinstance(data, Record) else contents.of_intervals(data)
 
     def take(self, data: _Peaks, chosen: Chosen) -> object:
         from pyhydro.records.record import Record

@@ -11,7 +11,7 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
 from pyhydro.framework.calls import apply
 from pyhydro.framework.files import Files
-from pyhydro.framework.homogeneity import Samples, compare_samples, years_as_samples
+from pyhydro.framework.homogeneity import HomogeneityInput, compare_samples, years_as_samples
 from pyhydro.framework.intakes import ManySamples
 from pyhydro.framework.options.option import Chosen
 from pyhydro.framework.options.sampling import SpanOptions
@@ -22,30 +22,34 @@ from pyhydro.records.record import Record, description_of
 from pyhydro.report.document import Document
 
 
-def _records_as_samples(records: dict[str, Record], span: SpanOptions) -> Samples:
+def _records_as_samples(records: dict[str, Record], span: SpanOptions) -> HomogeneityInput:
     if len({record.unit for record in records.values()} - {None}) > 1:
         raise DataError(f"the samples are in different units; choose one with {named('column')}")
     data = {name: apply(record, span_calls(span)) for name, record in records.items()}
     doubts = [doubt for record in records.values() for doubt in record.warnings]
-    found = Samples(data, None, notes=["Each column, station or file is a sample."], doubts=doubts)
+    found = HomogeneityInput(
+        data, None, notes=["Each column, station or file is a sample."], doubts=doubts
+    )
     if any(record.kind == "series" for record in records.values()):
         found.arguments["effective_size"] = "auto"
     return found
 
 
-def _grid_as_samples(files: Files, by_rows: bool) -> Samples:
+def _grid_as_samples(files: Files, by_rows: bool) -> HomogeneityInput:
     reading = files.reading()
     grid = files.open(files.chosen()).grid(reading)
     if by_rows:
-        return Samples(grid, None, of_reading=reading.notes, doubts=reading.warnings)
+        return HomogeneityInput(grid, None, of_reading=reading.notes, doubts=reading.warnings)
     if not grid.columns.is_unique:
         raise DataError(f"{files.chosen()}: two columns have one heading")
     data = {name: grid[name].dropna().to_numpy() for name in grid}
     notes = ["Each column is a sample, of its cells that are not empty."]
-    return Samples(data, None, of_reading=reading.notes, notes=notes, doubts=reading.warnings)
+    return HomogeneityInput(
+        data, None, of_reading=reading.notes, notes=notes, doubts=reading.warnings
+    )
 
 
-def samples_in(files: Files, chosen: Chosen) -> Samples:
+def samples_in(files: Files, chosen: Chosen) -> HomogeneityInput:
     """Return as samples the years of one record, several records, or a bare table's columns."""
     span = chosen.of(SpanOptions)
     asked = chosen.of(SampleOptions)
@@ -53,7 +57,8 @@ def samples_in(files: Files, chosen: Chosen) -> Samples:
         raise DataError(f"{named('class_table')} takes one file, and all its rows")
     if asked.class_table:
         return _grid_as_samples(files, by_rows=True)
-    records = ManySamples().read(files).records
+    intake = ManySamples()
+    records = intake.records(intake.read(files))
     first = next(iter(records.values()))
     if len(records) == 1:
         return years_as_samples(first, span, asked.year_start)
@@ -66,7 +71,7 @@ class ComparedSamples(Result):
     """The `arguments` are those of `homogeneity`."""
 
     def __init__(
-        self, samples: Samples, classes: ClassOptions, seed: int, **arguments: Any
+        self, samples: HomogeneityInput, classes: ClassOptions, seed: int, **arguments: Any
     ) -> None:
         super().__init__({}, samples.doubts)
         self._samples = samples

@@ -13,6 +13,7 @@ from pyhydro.framework.sampling import span_calls
 
 if TYPE_CHECKING:
     from pyhydro.records.record import Record
+    from pyhydro.report.document import Document
 
 
 @dataclass
@@ -52,6 +53,17 @@ class Rain(Intake):
             return RainFile(files, rain_in(file, files.reading()))
         except DataError as error:
             return RainFile(files, error)
+
+    def describe(self, data: RainFile) -> "Document":
+        """Return a view of the series, or a table with a row for each duration."""
+        from pyhydro.report import contents
+        from pyhydro.report.document import Document
+
+        if isinstance(data.found, DataError):
+            return Document("", "no series, though perhaps the tips of a bucket", [], [])
+        if isinstance(data.found, dict):
+            return contents.of_stations(data.found, "duration")
+        return contents.of_record(data.found)
 
     def take(self, data: RainFile, chosen: Chosen) -> "Record | dict[str, Record]":
         from pyhydro.reading.rain import tips_in

@@ -5,14 +5,17 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from pyhydro.analyses.network import doubts as checking
-from pyhydro.analyses.network import report as reporting
-from pyhydro.analyses.network.data import Records, places_of, records_of
+from pyhydro.analyses.network.data import floods_at, gauged_samples
+from pyhydro.analyses.network.doubts import network_doubts, site_doubts
 from pyhydro.analyses.network.places import Places, SiteLevels
+from pyhydro.analyses.network.plots import residual_map
+from pyhydro.analyses.network.regression import coefficient_rows, heaviest_gauges
+from pyhydro.analyses.network.report import NetworkReport, validation_section
 from pyhydro.analyses.network.validation import cross_validation
 from pyhydro.base.arguments import (
     Array,
@@ -30,11 +33,11 @@ from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, listed
 from pyhydro.base.tabular import frame
-from pyhydro.checks.doubts import of_levels
-from pyhydro.checks.doubts.case import Case
-from pyhydro.checks.doubts.review import OF_ONE_STATION
+from pyhydro.checks.doubts.case import GroupCase
+from pyhydro.checks.doubts.review import reviewed_levels
 from pyhydro.framework.result import Result, told
-from pyhydro.inference.intervals import RegionalInterval
+from pyhydro.inference.intervals import ENDS, RegionalInterval
+from pyhydro.inference.samples import Samples
 from pyhydro.reading.opened import Opened
 from pyhydro.reading.options import Reading
 from pyhydro.reading.sites import SitesFile, read_sites
@@ -52,6 +55,21 @@ if TYPE_CHECKING:
 
 At: TypeAlias = "str | int | Iterable[str | int] | pd.DataFrame | None"
 _quiet = np.errstate(all="ignore")
+#: In a summary, so many sites get tables of their own, each with so many of its heaviest gauges.
+_MOST_FEATURED = 5
+_GAUGES_LISTED = 5
+
+
+def _featured_sites(places: Places, all_asked_for: bool) -> dict[int, list[dict[str, Any]]]:
+    """Return, by row, the heaviest gauges of the sites that a summary shows in full.
+
+    They are the first sites that were asked for; or else those that are ungauged; or else the one
+    with the shortest record.
+    """
+    wanted = [row for row, length in enumerate(places.years) if all_asked_for or not length]
+    rows = wanted[:_MOST_FEATURED] or [int(np.argmin(places.years))]
+    heaviest = heaviest_gauges(places.take(np.array(rows)), _GAUGES_LISTED)
+    return dict(zip(rows, heaviest, strict=True))
 
 
 class Network(Result):
@@ -73,28 +91,19 @@ class Network(Result):
     notes : list of str
     """
 
-    def __init__(self, records: Records, places: Places, sources: list[str]) -> None:
-        cases = {
-            f"station {name}": Case(sample, allowed_for=OF_ONE_STATION | {"missing_values"})
-            for name, sample in records.samples.items()
-        }
-        doubts = [
-            *checking.of_sites(places),
-            *checking.of_records(records, places),
-            *checking.of_gauges(places.gauges),
-            *checking.conflicts(places),
-        ]
-        super().__init__(cases, doubts)
+    def __init__(self, gauged: Samples, places: Places, sources: list[str]) -> None:
+        # Gauges need not share their years, so a gap is no loss.
+        self._case = GroupCase(gauged, allowed_for=frozenset({"missing_values"}))
+        super().__init__(self._case, network_doubts(gauged, places))
         self._places = places
-        self._unit = records.unit
-        read = (sample.record.source for sample in records.samples.values() if sample.record)
-        self._sources = list(dict.fromkeys([*filter(None, read), *sources]))
+        self._unit = gauged.common_unit()
+        self._sources = list(dict.fromkeys([*gauged.sources, *sources]))
         self._validations: dict[tuple[float, float, int], list[dict[str, Any]]] = {}
         self.stations = places.sites.names
         self.gauges = places.gauges.sites.names
         self.descriptors = places.sites.labels
         self.notes = ["The descriptors are used as given, in a regression that is linear in them."]
-        if ungauged := [name for name in self.stations if name not in records.samples]:
+        if ungauged := [name for name, n in zip(self.stations, places.years, strict=True) if not n]:
             self.notes.append(
                 f"{counted(len(ungauged), 'site')} without floods, and so ungauged: "
                 f"{listed(ungauged)}."
@@ -102,20 +111,18 @@ class Network(Result):
 
     @property
     def coefficients(self) -> pd.DataFrame:
-        """Of the regression of each parameter, with their standard errors."""
-        return frame(reporting.coefficient_rows(self._places.gauges)).set_index(
-            ["parameter", "term"]
-        )
+        """The coefficients of each parameter's regression, with their standard errors."""
+        return frame(coefficient_rows(self._places.gauges)).set_index(["parameter", "term"])
 
-    def _of_table(self, table: pd.DataFrame) -> Places:
-        """A row that repeats one of the network's own sites keeps that site's floods."""
+    def _places_in(self, table: pd.DataFrame) -> Places:
+        """Return a table's sites. A row that repeats one of the network's own keeps its floods."""
         known = self._places
         sites = sites_like(table, known.sites)
-        found = Places.apart(known.gauges, sites)
-        floods = list(found.floods)
-        rows = {str(name): row for row, name in enumerate(known.sites.names)}
+        places = Places.apart(known.gauges, sites)
+        floods = list(places.floods)
+        known_rows = {str(name): row for row, name in enumerate(known.sites.names)}
         for place, name in enumerate(sites.names):
-            if (row := rows.get(str(name))) is None:
+            if (row := known_rows.get(str(name))) is None:
                 continue
             pairs = (
                 (sites.positions, known.sites.positions),
@@ -123,55 +130,63 @@ class Network(Result):
             )
             if all(np.allclose(new[place], old[row], rtol=1e-9) for new, old in pairs):
                 floods[place] = known.floods[row]
-                found.gauge_rows[place] = known.gauge_rows[row]
-        return replace(found, floods=floods)
+                places.gauge_rows[place] = known.gauge_rows[row]
+        return replace(places, floods=floods)
 
-    def _at(self, at: At) -> tuple[Places, list[Doubt]]:
+    def _places_at(self, at: At) -> tuple[Places, list[Doubt]]:
+        """Return the sites that were asked for, and the doubts about any that are new."""
         if at is None:
             return self._places, []
         if forms.is_frame(at):
-            places = self._of_table(at)
-            return places, list(checking.of_sites(places))
+            places = self._places_in(at)
+            return places, list(site_doubts(places))
         names = [at] if isinstance(at, str) or not isinstance(at, Iterable) else list(at)
         return self._places.take(rows_of(names, self._places.sites, "that was asked for")), []
 
     @_quiet
-    def _levels(
-        self, places: Places, periods: Array, level: float, design: bool
-    ) -> tuple[SiteLevels, list[Doubt]]:
-        found = places.levels(tail_probability(periods, 1.0).ravel(), confidence(level), design)
-        longest = max(len(floods.years) for floods in places.gauges.floods)
-        doubts = of_levels.beyond_record(periods, longest)
-        if (found.estimate < 0).any():
-            doubts.append(
-                Doubt(
-                    "impossible_level",
-                    "a flood is negative; the GEV does not hold for so short a return period",
-                )
-            )
-        return found, doubts
+    def _site_levels(
+        self, places: Places, periods: Array, confidence_level: float, design: bool
+    ) -> SiteLevels:
+        aeps = tail_probability(periods, 1.0).ravel()
+        return places.levels(aeps, confidence(confidence_level), design)
 
-    def _interval(self, periods: Numbers, level: float, at: At, design: bool) -> RegionalInterval:
-        asked = np.array(floats(periods, "the return periods"))
-        places, doubts = self._at(at)
-        found, more = self._levels(places, asked, level, design)
-        one = isinstance(at, str | int | np.integer)
-        shape = (() if one else (len(places.sites),)) + asked.shape
-        rows = found.design if design else found.estimate, found.lower, found.upper
-        estimate, lower, upper = (plain(row.reshape(shape)) for row in rows)
-        method = "predictive" if design else "network"
-        return told(
-            RegionalInterval(
-                plain(asked),
-                estimate,
-                lower,
-                upper,
-                level,
-                method,
-                (*doubts, *more),
-                axes={"station": places.sites.names},
-            )
+    @_quiet
+    def _reviewed_interval(
+        self,
+        places: Places,
+        periods: Array,
+        levels: SiteLevels,
+        confidence_level: float,
+        design: bool,
+    ) -> RegionalInterval:
+        shape = len(places.sites), *periods.shape
+        interval = RegionalInterval(
+            plain(periods),
+            (levels.design if design else levels.estimate).reshape(shape),
+            levels.lower.reshape(shape),
+            levels.upper.reshape(shape),
+            confidence_level,
+            "predictive" if design else "network",
+            axes={"station": places.sites.names},
         )
+        # A new site may have a gauge's name, and has none of its floods.
+        with_floods = [
+            name if length else None
+            for name, length in zip(places.sites.names, places.years, strict=True)
+        ]
+        reviewed = reviewed_levels(self._case, replace(interval, axes={"station": with_floods}))
+        return replace(interval, warnings=reviewed.warnings)
+
+    def _levels_at(
+        self, at: At, return_periods: Numbers, confidence_level: float, design: bool
+    ) -> RegionalInterval:
+        periods = np.array(floats(return_periods, "the return periods"))
+        places, doubts = self._places_at(at)
+        levels = self._site_levels(places, periods, confidence_level, design)
+        interval = self._reviewed_interval(places, periods, levels, confidence_level, design)
+        if isinstance(at, str | int | np.integer):
+            interval = replace(interval, **{end: plain(getattr(interval, end)[0]) for end in ENDS})
+        return told(replace(interval, warnings=(*doubts, *interval.warnings)))
 
     def return_level(
         self,
@@ -181,8 +196,9 @@ class Network(Result):
         at: At = None,
         aep: Numbers | None = None,
     ) -> RegionalInterval:
-        """The posterior medians and their limits, with a row for each site `at`."""
-        return self._interval(self._needed(return_periods, aep), confidence_level, at, False)
+        """Return the posterior medians and their limits, with a row for each site `at`."""
+        periods = self._needed(return_periods, aep)
+        return self._levels_at(at, periods, confidence_level, design=False)
 
     def design_level(
         self,
@@ -192,22 +208,25 @@ class Network(Result):
         at: At = None,
         aep: Numbers | None = None,
     ) -> RegionalInterval:
-        """The floods to design for `at` each site, which allow for all that is not known of it."""
-        return self._interval(self._needed(return_periods, aep), confidence_level, at, True)
+        """Return the floods to design for `at` each site, which allow for its uncertainty."""
+        periods = self._needed(return_periods, aep)
+        return self._levels_at(at, periods, confidence_level, design=True)
 
     def weights(self, at: At, count: int = 10) -> pd.DataFrame:
-        """For each site `at`, the `count` gauges that weigh most in its median flood's prior."""
-        places, _ = self._at(at)
-        heaviest = reporting.heaviest_gauges(places, whole(count, "count", 1))
+        """Return the `count` gauges that weigh most in the prior of each site's median flood."""
+        places, _ = self._places_at(at)
+        heaviest = heaviest_gauges(places, whole(count, "count", 1))
         rows = [
             {"station": name} | row
-            for name, own in zip(places.sites.names, heaviest, strict=True)
-            for row in own
+            for name, gauges in zip(places.sites.names, heaviest, strict=True)
+            for row in gauges
         ]
         return frame(rows).set_index(["station", "gauge"])
 
-    def _validation(self, period: float, level: float, repeats: int) -> list[dict[str, Any]]:
-        key = period, level, repeats
+    def _validation(
+        self, period: float, confidence_level: float, repeats: int
+    ) -> list[dict[str, Any]]:
+        key = period, confidence_level, repeats
         if key not in self._validations:
             self._validations[key] = cross_validation(self._places.gauges, *key)
         return self._validations[key]
@@ -215,11 +234,11 @@ class Network(Result):
     def cross_validate(
         self, return_period: float = 100, confidence_level: float = 0.9, repeats: int = 1
     ) -> pd.DataFrame:
-        """How well the flood of this `return_period` is found on this network, at a site with no
-        gauge or with ten years, beside plain regression and the station alone.
+        """Return how well this network predicts the flood of a `return_period`.
 
-        It hides 40% of the years from every gauge, and cuts down a quarter of the gauges at a time.
-        More `repeats` make the figures steadier.
+        It is scored at sites with no gauge and with ten years, beside plain regression and the
+        station alone. It hides 40% of the years from every gauge, and cuts down a quarter of the
+        gauges at a time. More `repeats` make the figures steadier.
 
         Returns
         -------
@@ -236,14 +255,15 @@ class Network(Result):
         return frame(rows).set_index(["record", "method"])
 
     def plot(self, *, ax: Axes | None = None) -> Axes:
-        """Draws a map of the regression's residuals at the gauges."""
-        return reporting.draw_map(new_axes(ax), self._places)
+        """Draw a map of the regression's residuals at the gauges."""
+        return residual_map(new_axes(ax), self._places)
 
-    def _validation_section(self, period: float, level: float) -> Section:
+    def _validation_section(self, period: float, confidence_level: float) -> Section:
         try:
-            return reporting.validation_section(self._validation(period, level, 1), period, level)
+            rows = self._validation(period, confidence_level, 1)
         except DataError as error:
             return Section("Cross-validation", aside=f"It was not run: {error}.")
+        return validation_section(rows, period, confidence_level)
 
     def _describe(
         self,
@@ -256,22 +276,29 @@ class Network(Result):
         periods = np.ravel(
             floats(PERIODS if return_periods is None else return_periods, "the return periods")
         )
-        places, doubts = self._at(at)
+        places, doubts = self._places_at(at)
         if not (len(periods) and len(places.sites)):
             raise DataError("a summary needs a site and a return period")
-        found, more = self._levels(places, periods, confidence_level, design=True)
-        wanted = [row for row, length in enumerate(places.years) if at is not None or not length]
-        chosen = wanted[: reporting.MOST_IN_FULL] or [int(np.argmin(places.years))]
-        tables = reporting.AtSites(places, periods, confidence_level, found, self._unit, chosen)
-        document = replace(
-            tables.document(), warnings=[*doubts, *more], notes=self.notes, sources=self._sources
+        levels = self._site_levels(places, periods, confidence_level, design=True)
+        interval = partial(self._reviewed_interval, places, periods, levels, confidence_level)
+        report = NetworkReport(
+            places=places,
+            levels=interval(design=False),
+            design=interval(design=True),
+            from_descriptors=levels.from_descriptors,
+            with_neighbours=levels.with_neighbours,
+            unit=self._unit,
+            coefficients=coefficient_rows(places.gauges),
+            featured=_featured_sites(places, all_asked_for=at is not None),
         )
-        period = float(periods[tables.main_period])
+        document = report.document()
+        warnings = [*doubts, *document.warnings]
+        document = replace(document, warnings=warnings, notes=self.notes, sources=self._sources)
+        period = report.main_period
 
-        def with_validation(own: Document) -> Document:
-            return replace(
-                own, sections=[*own.sections, self._validation_section(period, confidence_level)]
-            )
+        def with_validation(brief: Document) -> Document:
+            section = self._validation_section(period, confidence_level)
+            return replace(brief, sections=[*brief.sections, section])
 
         if not validate:
             return replace(document, in_full=with_validation)
@@ -288,7 +315,10 @@ def network(
     *,
     log: Iterable[str] | None = None,
 ) -> Network:
-    """Gives floods at gauged, briefly gauged and ungauged sites alike, from a network of gauges.
+    """Estimate floods at gauged, briefly gauged and ungauged sites, from a network of gauges.
+
+    The parameters of a GEV are regressed on the sites' descriptors by generalised least squares,
+    and the residuals are kriged. That gives each site a prior, which its own floods update.
 
     Parameters
     ----------
@@ -302,6 +332,22 @@ def network(
         The columns to regress on. By default they are all the other numeric ones, as given.
     log : list of str
         Those to take the logarithm of first, such as the area.
+
+    Returns
+    -------
+    Network
+        The return levels and design levels at any site, and the regression behind them.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> rng = np.random.default_rng(1)
+    >>> sites = pd.DataFrame(rng.uniform(10, 200, (31, 3)), columns=["x", "y", "area"])
+    >>> sites.loc[30] = 100, 100, 100
+    >>> floods = pd.DataFrame(rng.gumbel(1, 0.3, (40, 30)), range(1981, 2021)) * sites.area[:30]
+    >>> ungauged = network(floods, sites, log=["area"], rng=1).return_level(100, at=30)
+    >>> bool(ungauged.lower < 238 < ungauged.upper)  # 100 (1 + 4.6 x 0.3) is the true flood.
+    True
     """
     table: Any = sites
     sources = []
@@ -310,6 +356,7 @@ def network(
     if isinstance(table, SitesFile):
         sources = [table.path]
         table = table.table
-    places = sites_of(table, descriptors, log)
-    records = records_of(floods, places)
-    return told(Network(records, places_of(places, records.floods, seed_of(rng)), sources))
+    every_site = sites_of(table, descriptors, log)
+    gauged = gauged_samples(floods, every_site)
+    places = Places.fit(every_site, floods_at(every_site, gauged), seed_of(rng))
+    return told(Network(gauged, places, sources))

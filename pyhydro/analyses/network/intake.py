@@ -3,32 +3,16 @@
 from __future__ import annotations
 
 import copy
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pyhydro.base.errors import DataError
 from pyhydro.framework.files import Files
-from pyhydro.framework.intakes import Gauges, ManySamples
-from pyhydro.framework.options.option import Chosen
+from pyhydro.framework.intakes import ManySamples, StationsByFile
 from pyhydro.framework.options.sampling import AnnualOptions
 
-if TYPE_CHECKING:
-    from pyhydro.reading.sites import SitesFile
 
-
-@dataclass
-class PlacedGauges(Gauges):
-    sites: SitesFile
-
-
-class PlacedFloods(dict[str, Any]):
-    """The annual maxima by station, with the table of sites."""
-
-    sites: SitesFile
-
-
-def _sites_among(files: Files) -> str:
-    """The last file with coordinates, since a file of floods may have them too."""
+def _sites_file(files: Files) -> str:
+    """Return the name of the last file with coordinates, since one of floods may have them too."""
     from pyhydro.reading.sites import has_sites
 
     sources = ((name, files.open(name).sole_source()) for name in reversed(files.names))
@@ -41,30 +25,30 @@ def _sites_among(files: Files) -> str:
     return name
 
 
-def _without(files: Files, sites: str) -> Files:
+def _flood_files(files: Files) -> Files:
+    sites = _sites_file(files)
     others = copy.copy(files)
     others.names = [name for name in files.names if name != sites]
     return others
 
 
 class FloodsAndSites(ManySamples):
+    """The annual maxima of every station, with a table of sites in a file of its own."""
+
     groups: tuple[type, ...] = (AnnualOptions,)
 
-    def read(self, files: Files) -> PlacedGauges:
+    def read(self, files: Files) -> StationsByFile:
+        """Return the records of every file but that of the sites."""
+        return super().read(_flood_files(files))
+
+    def further_arguments(self, files: Files) -> dict[str, Any]:
+        """Return the table of sites."""
         from pyhydro.reading.options import Reading
         from pyhydro.reading.sites import SitesFile, read_sites
 
-        name = _sites_among(files)
-        sites = SitesFile(files.path(name), read_sites(files.open(name), Reading()))
-        gauges = super().read(_without(files, name))
-        return PlacedGauges(gauges.records, gauges.by_file, sites)
-
-    def take(self, data: Gauges, chosen: Chosen) -> PlacedFloods:
-        assert isinstance(data, PlacedGauges)
-        floods = PlacedFloods(super().take(data, chosen))
-        floods.sites = data.sites
-        return floods
+        name = _sites_file(files)
+        return {"sites": SitesFile(files.path(name), read_sites(files.open(name), Reading()))}
 
     def words(self, files: Files) -> list[str]:
-        name = _sites_among(files)
-        return [*super().words(_without(files, name)), files.path(name)]
+        """Return the files as the command takes them, with that of the sites last."""
+        return [*super().words(_flood_files(files)), files.path(_sites_file(files))]

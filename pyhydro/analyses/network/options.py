@@ -3,14 +3,16 @@
 from dataclasses import dataclass
 from typing import Annotated, ClassVar
 
-from pyhydro.analyses.network.intake import FloodsAndSites, PlacedFloods
+from pyhydro.analyses.network.intake import FloodsAndSites
 from pyhydro.framework.options import shared, typed
 from pyhydro.framework.options.option import About, Control, Fold
-from pyhydro.framework.registry import Analysis, Arguments
+from pyhydro.framework.registry import Analysis
 
 
 @dataclass
 class NetworkOptions:
+    """The options of the regression and of its summary."""
+
     TITLE: ClassVar = "The network"
 
     descriptors: Annotated[
@@ -53,10 +55,6 @@ class NetworkOptions:
     seed: shared.Seed = 1
 
 
-def _with_sites(arguments: Arguments, sample: object) -> Arguments:
-    return {"sites": sample.sites} | arguments if isinstance(sample, PlacedFloods) else arguments
-
-
 ANALYSIS = Analysis(
     name="network",
     title="Ungauged sites, from a network",
@@ -69,5 +67,4 @@ ANALYSIS = Analysis(
     intake=FloodsAndSites(),
     options=(NetworkOptions,),
     place=65,
-    adapt=_with_sites,
 )

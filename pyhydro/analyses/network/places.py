@@ -13,7 +13,7 @@ import numpy as np
 
 from pyhydro.analyses.network.at_site import POINTS, Floods, Normals, Posterior, gev_nodes
 from pyhydro.analyses.network.kriging import NO_GAUGE
-from pyhydro.analyses.network.model import GaugeNetwork, SitePredictions
+from pyhydro.analyses.network.model import GaugeNetwork, SitePredictions, is_long_enough_to_pool
 from pyhydro.base.arguments import Array, Integers
 from pyhydro.base.blocks import blocks
 from pyhydro.base.errors import FitError
@@ -47,6 +47,15 @@ class Places:
     gauge_rows: Integers
     #: By station. Any part of the places shares them.
     _posteriors: dict[object, Posterior] = field(default_factory=dict)
+
+    @classmethod
+    def fit(cls, sites: Sites, floods: Sequence[Floods | None], seed: int) -> "Places":
+        """Return the sites under the network of those whose records are long enough to pool."""
+        pooled = np.flatnonzero([is_long_enough_to_pool(record) for record in floods])
+        records = [record for row in pooled.tolist() if (record := floods[row]) is not None]
+        gauge_rows = np.full(len(sites), NO_GAUGE)
+        gauge_rows[pooled] = np.arange(len(pooled))
+        return cls(GaugeNetwork(sites.take(pooled), records, seed), sites, floods, gauge_rows)
 
     @classmethod
     def apart(

@@ -2,48 +2,41 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro.analyses.regional import doubts as checking
-from pyhydro.analyses.regional import model as growth
-from pyhydro.analyses.regional import pooling, ratios
-from pyhydro.analyses.regional.data import Members, members
-from pyhydro.analyses.regional.report import Findings, RegionSummary, growth_plot, ratio_diagram
+from pyhydro.analyses.regional import doubts, model, pooling
+from pyhydro.analyses.regional.data import region_samples
+from pyhydro.analyses.regional.plots import growth_plot, ratio_diagram
+from pyhydro.analyses.regional.report import RegionReport
 from pyhydro.base import arguments as check
 from pyhydro.base.arguments import Array, Numbers, Seed
 from pyhydro.base.axes import new_axes
-from pyhydro.base.doubt import Doubt, Remedy, about
+from pyhydro.base.doubt import Doubt, about
 from pyhydro.base.errors import DataError, FitError
-from pyhydro.base.messages import listed
 from pyhydro.base.wording import named, one_of
-from pyhydro.checks.doubts.case import Case
-from pyhydro.checks.doubts.of_levels import exceeded_too_often
-from pyhydro.checks.doubts.review import (
-    OF_ONE_STATION,
-    review_levels,
-)
+from pyhydro.checks.doubts.case import GroupCase
+from pyhydro.checks.doubts.review import reviewed_levels
 from pyhydro.distributions.kappa import KAPPA
 from pyhydro.distributions.law import Law
 from pyhydro.distributions.registry import find_law, law_asked
 from pyhydro.framework.result import Result, told
-from pyhydro.inference.design.levels import Predictive, predictive
+from pyhydro.inference.design.levels import predictive
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.intervals import RegionalInterval
 from pyhydro.inference.model import make_model
+from pyhydro.inference.samples import Samples
 from pyhydro.priors import Prior
 from pyhydro.records.description import USUAL_LAWS
-from pyhydro.records.door import StationsLike
+from pyhydro.records.door import StationsLike, as_stations
 from pyhydro.records.periods import tail_probability
 from pyhydro.report import files
 from pyhydro.report.document import Document
-from pyhydro.report.sample import (
-    periods_for,
-)
+from pyhydro.report.sample import periods_for
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,8 +45,7 @@ if TYPE_CHECKING:
 _quiet = np.errstate(all="ignore")
 #: The 99% point of chi-square: among many stations, a few pass the 95% point by chance.
 _CONFLICT = 6.63
-_CORRELATED = 0.2
-_OF_A_FRAME = (100,)
+_FRAME_PERIODS = (100,)
 _GROWTH_LAWS = ("gev", "glo", "lognormal3", "pearson3", "gpd3", "kappa", "wakeby")
 
 
@@ -81,127 +73,94 @@ class Region(Result):
     """
 
     @_quiet
-    def __init__(self, given: Members, law: Law, n_sim: int, seed: int) -> None:
-        self._members = given
-        self._law = law
+    def __init__(self, stations: Samples, law: Law, n_sim: int, seed: int) -> None:
+        region = model.fit_region(stations, law, n_sim, np.random.default_rng([seed, 0]))
+        self._case = GroupCase(stations, law)
+        super().__init__(self._case, doubts.region_doubts(region))
+        self._region = region
         self._n_sim = n_sim
         self._seed = seed
-        self._refits: dict[float, growth.Refits] = {}
-        self.stations: np.ndarray = np.fromiter(given.names, object, len(given.names))
-        self.n = np.array([len(sample.exact) for sample in given.samples])
-        every = np.hstack([ratios.ratios_of(sample.exact[None]) for sample in given.samples])
-        self.index_floods: Array = every[0]
-        self.ratios: Array = every[1:4].T
-        regional = every[1:] @ self.n / self.n.sum()
-        self.regional_ratios: Array = regional[:3]
-        self._params = growth.fit_curves(law, regional[:, None])[0]
-        if not np.isfinite(self._params).all():
-            raise FitError(f"no {law.title} growth curve has the region's ratios: {law.refusal()}")
+        #: The latest refits, by the correlation that they were simulated with.
+        self._refits: dict[float, model.Refits] = {}
+        self.stations: np.ndarray = np.fromiter(stations.names, object, len(stations))
+        self.n = region.sizes
+        self.index_floods = region.index_floods
+        self.ratios = region.ratios
+        self.regional_ratios = region.regional_ratios
         self.law: str = law.name
-        self.params = dict(zip(law.parameters, self._params.tolist(), strict=True))
-        self.discordancy = ratios.discordancy(every[1:4])
-        self.critical_discordancy = ratios.critical_discordancy(len(self.n))
-        self.discordant = self.discordancy > self.critical_discordancy
-        tests = ratios.tests(every[1:4], self.n, n_sim, np.random.default_rng([seed, 0]))
-        self.kappa = dict(zip(KAPPA.parameters, tests.kappa.tolist(), strict=True))
-        self.dispersion: tuple[float, ...] = tuple(tests.observed.tolist())
-        self.heterogeneity: tuple[float, ...] = tuple(
-            ((tests.observed - tests.expected) / tests.deviation).tolist()
-        )
-        self.goodness_of_fit = tests.scores
-        cases = {
-            f"station {name}": Case(sample, law, allowed_for=OF_ONE_STATION)
-            for name, sample in zip(given.names, given.samples, strict=True)
-        }
-        super().__init__(cases, self._own_doubts())
+        self.params = region.named_params
+        self.discordancy = region.discordancy
+        self.critical_discordancy = region.critical_discordancy
+        self.discordant = region.discordant
+        self.kappa = dict(zip(KAPPA.parameters, region.tests.kappa.tolist(), strict=True))
+        self.dispersion = region.tests.dispersion
+        self.heterogeneity = region.tests.heterogeneity
+        self.goodness_of_fit = region.tests.goodness_of_fit
 
-    def _own_doubts(self) -> Iterator[Doubt]:
-        yield from checking.of_members(self._members)
-        yield from checking.of_discordancy(self._members, self.discordant)
-        yield from checking.of_heterogeneity(self.heterogeneity[0])
-        yield from checking.of_growth_law(self.law, self.goodness_of_fit)
-        if self._law.stands_in(*self._params):
-            yield Doubt("stand_in_law", self._law.stand_in)
-
-    @cached_property
+    @property
     def correlation(self) -> float:
-        """The mean correlation between two stations' values in one year; NaN without years."""
-        if self._members.years is None:
-            return np.nan
-        values = [s.given[~np.isnan(s.given)] for s in self._members.samples]
-        return ratios.mean_correlation(self._members.years, values)
+        """The mean correlation between two stations' values in one year, or NaN without years."""
+        return self._region.correlation
 
-    @cached_property
-    def _rate(self) -> float:
-        return float(np.mean([sample.events_per_year for sample in self._members.samples]))
-
-    def _interval(
-        self, periods: Numbers, rows: Array, level: float, how: str, notes: list[Doubt]
+    def _reviewed_interval(
+        self,
+        periods: Numbers,
+        table: Array,
+        confidence_level: float,
+        uncertainty: str,
+        warnings: Iterable[Doubt],
     ) -> RegionalInterval:
-        """From the estimates, limits and errors, each by period or by station and period."""
+        """Return the interval of a table that is laid out as `model.index_flood_levels` does it."""
         at = np.array(check.floats(periods))
-        estimate, lower, upper, rmse = (
-            check.plain(r.reshape((*r.shape[:-1], *at.shape))) for r in rows
-        )
-        return RegionalInterval(
+        estimate, lower, upper, rmse = map(check.plain, table.reshape(table.shape[:-1] + at.shape))
+        interval = RegionalInterval(
             check.plain(at),
             estimate,
             lower,
             upper,
-            level,
-            how,
-            tuple(notes),
+            confidence_level,
+            uncertainty,
+            tuple(warnings),
             rmse=rmse,
-            axes={"station": self.stations} if rows.ndim == 3 else {},
+            axes={"station": self.stations} if table.ndim == 3 else {},
         )
+        return reviewed_levels(self._case, interval, self._region.station_years)
+
+    def _refits_with(self, correlation: float) -> model.Refits:
+        if correlation not in self._refits:
+            rng = np.random.default_rng([self._seed, 1])
+            refits = model.simulate_refits(self._region, correlation, self._n_sim, rng)
+            self._refits = {correlation: refits}
+        refits = self._refits[correlation]
+        if len(refits.params) < self._n_sim / 10:
+            law = self._region.law.in_words
+            raise FitError(f"{law} cannot be refitted to the simulated regions; try another")
+        return refits
 
     @_quiet
-    def _scaled(
-        self, periods: Numbers, level: float, correlation: float, index: float | None
+    def _return_level(
+        self,
+        periods: Numbers,
+        confidence_level: float,
+        correlation: float,
+        index_flood: float | None,
     ) -> RegionalInterval:
-        """The curve times an index flood; without one, times each station's own."""
-        level = check.confidence(level)
-        rho = check.real(correlation, "correlation")
-        if not 0 <= rho < 1:
-            raise DataError(f"{named('correlation')} must be from 0 to below 1, not {rho:g}")
-        q = tail_probability(periods, self._rate).ravel()
-        first = self._members.samples[0]
-        if rho not in self._refits:
-            rng = np.random.default_rng([self._seed, 1])
-            self._refits = {
-                rho: growth.refits(self._law, self._params, self.n, rho, self._n_sim, rng)
-            }
-        params, means = self._refits[rho]
-        if len(params) < self._n_sim / 10:
-            raise FitError(
-                f"{self._law.in_words} cannot be refitted to the simulated regions; try another"
+        """Return the curve times an index flood; or without one, times each station's own."""
+        confidence_level = check.confidence(confidence_level)
+        correlation = check.real(correlation, "correlation")
+        if not 0 <= correlation < 1:
+            raise DataError(
+                f"{named('correlation')} must be from 0 to below 1, not {correlation:g}"
             )
-        upper = first.extreme == "high"
-        curve = self._law.quantile(q, upper, *self._params)
-        errors = self._law.quantile(q, upper, *params.T[..., None]) / curve
-        if index is None:
-            estimate = np.outer(self.index_floods, curve)
-            columns = [
-                growth.accuracy(e, means * r[:, None], level)
-                for e, r in zip(estimate.T, errors.T, strict=True)
-            ]
-            limits = np.reshape(columns, (len(q), 3, len(self.n))).transpose(1, 2, 0)
-        else:
-            limits = growth.accuracy(estimate := index * curve, errors, level)
-        notes = review_levels(Case(first, self._law), periods, curve, self.n.sum() / self._rate)
-        if failed := self._n_sim - len(params):
-            text = (
-                f"{failed} of {self._n_sim} refits failed; the confidence limits may be too narrow"
-            )
-            notes.append(Doubt("failed_refits", text))
-        if rho == 0 and self.correlation > _CORRELATED:
-            remedy = Remedy("correlation", round(min(self.correlation, 0.99), 2))
-            text = (
-                "the stations' years are correlated, so these confidence limits are too narrow; "
-                f"give {remedy}"
-            )
-            notes.append(Doubt("dependent_stations", text, remedy))
-        return self._interval(periods, np.array([estimate, *limits]), level, "pboot", notes)
+        if index_flood is not None:
+            index_flood = check.positive(index_flood, "index_flood")
+        region = self._region
+        chances = tail_probability(periods, region.events_per_year).ravel()
+        refits = self._refits_with(correlation)
+        table = model.index_flood_levels(region, refits, chances, confidence_level, index_flood)
+        n_failed = self._n_sim - len(refits.params)
+        warnings = doubts.limit_doubts(region, correlation, n_failed, self._n_sim)
+        return self._reviewed_interval(periods, table, confidence_level, "pboot", warnings)
 
     def growth_curve(
         self,
@@ -211,10 +170,13 @@ class Region(Result):
         *,
         aep: Numbers | None = None,
     ) -> RegionalInterval:
-        """The level over the index flood. The confidence limits take the region as homogeneous,
-        with this correlation between any two stations."""
+        """Return the growth factors, which are the return levels over the index flood.
+
+        The confidence limits take the region as homogeneous, with this `correlation` between any
+        two stations.
+        """
         periods = self._needed(return_periods, aep)
-        return told(self._scaled(periods, confidence_level, correlation, 1.0))
+        return told(self._return_level(periods, confidence_level, correlation, 1.0))
 
     def return_level(
         self,
@@ -225,58 +187,57 @@ class Region(Result):
         index_flood: float | None = None,
         aep: Numbers | None = None,
     ) -> RegionalInterval:
-        """Each station's mean times the growth curve, for a `correlation` as in `growth_curve`.
+        """Return each station's mean times the growth curve.
 
         For an ungauged site it is the curve times `index_flood`, which the confidence limits take
-        as exact.
+        as exact. The `correlation` is as in `growth_curve`.
         """
         periods = self._needed(return_periods, aep)
-        index = None if index_flood is None else check.positive(index_flood, "index_flood")
-        return told(self._scaled(periods, confidence_level, correlation, index))
+        return told(self._return_level(periods, confidence_level, correlation, index_flood))
 
     @cached_property
-    def _fits(self) -> list[Inference]:
-        """A distribution with no likelihood, or no shape to pool, gives way to the GEV."""
-        law = self._law
-        params = self._params
-        samples = self._members.samples
+    def _at_site_fits(self) -> list[Inference]:
+        """A fit for each station. The GEV replaces a curve with no likelihood, or no shape."""
+        law = self._region.law
+        params = self._region.params
         if law.kernel is None or "shape" not in law.parameters:
-            law = find_law("gev" if samples[0].extreme == "high" else "gev_min")
+            law = find_law("gev" if self._description.extreme == "high" else "gev_min")
             params = np.array([0.0, 1.0, 0.0])
-        return [Inference(make_model(law, "ml"), s, params, "none", [], False) for s in samples]
+        by_likelihood = make_model(law, "ml")
+        stations = self._region.stations
+        return [Inference(by_likelihood, sample, params, "none", [], False) for sample in stations]
 
     @cached_property
     @_quiet
     def prior(self) -> Prior:
         """The prior of the GEV shape that the stations make most likely, for `Fit.design_level`."""
-        return pooling.pooled_prior(self._fits)
+        return pooling.pooled_prior(self._at_site_fits)
 
     @_quiet
-    def _design(self, periods: Numbers, level: float) -> RegionalInterval:
-        level = check.confidence(level)
-        count = tail_probability(periods, self._rate).size
-        rows = np.full((4, len(self.n), count), np.nan)
-        notes = []
-        odd = []
-        for i, (name, result) in enumerate(zip(self.stations, self._fits, strict=True)):
+    def _design_level(self, periods: Numbers, confidence_level: float) -> RegionalInterval:
+        confidence_level = check.confidence(confidence_level)
+        stations = self._region.stations
+        count = tail_probability(periods, self._region.events_per_year).size
+        # A design level has no RMSE.
+        table = np.full((4, len(stations), count), np.nan)
+        warnings = []
+        conflicting = [False] * len(stations)
+        for row, (label, fitted) in enumerate(
+            zip(stations.labels, self._at_site_fits, strict=True)
+        ):
             try:
-                law: Predictive = predictive(result, self.prior)
+                posterior = predictive(fitted, self.prior)
             except FitError as error:
-                notes.append(Doubt("no_result", f"station {name} has no design level: {error}"))
+                warnings.append(Doubt("no_result", f"station {label} has no design level: {error}"))
                 continue
-            found = replace(law, warnings=[]).levels(np.ravel(check.floats(periods)), level)
-            rows[:3, i] = found.estimate, found.lower, found.upper
-            exceeded = exceeded_too_often(result.sample, found.at, found.estimate, len(self.n))
-            notes += [about(f"station {name}", note) for note in (*found.warnings, *exceeded)]
-            if law.conflict > _CONFLICT:
-                odd.append(name)
-        if odd:
-            text = (
-                f"the records of {listed(odd)} contradict the region's prior of the shape, so "
-                "their design levels are doubtful; fit them alone"
-            )
-            notes.append(Doubt("prior_conflict", text))
-        return self._interval(periods, rows, level, "predictive", notes)
+            # A conflict with the prior is judged here, among all the stations.
+            conflicting[row] = posterior.conflict > _CONFLICT
+            posterior = replace(posterior, warnings=[])
+            design = posterior.levels(np.ravel(check.floats(periods)), confidence_level)
+            table[:3, row] = design.estimate, design.lower, design.upper
+            warnings += [about(f"station {label}", doubt) for doubt in design.warnings]
+        warnings += doubts.prior_conflicts(stations, conflicting)
+        return self._reviewed_interval(periods, table, confidence_level, "predictive", warnings)
 
     def design_level(
         self,
@@ -285,16 +246,14 @@ class Region(Result):
         *,
         aep: Numbers | None = None,
     ) -> RegionalInterval:
-        """Each station's `Fit.design_level` under the region's prior. It does not assume that the
-        region is homogeneous."""
+        """Return each station's `Fit.design_level` under the region's prior.
+
+        It does not assume that the region is homogeneous.
+        """
         periods = self._needed(return_periods, aep)
-        return told(self._design(periods, confidence_level))
+        return told(self._design_level(periods, confidence_level))
 
-    def _findings(self) -> Findings:
-        shared = {name: getattr(self, name) for name in Findings._fields[2:]}
-        return Findings(self._members.samples, self._law, **shared)
-
-    def _correlation(self, given: float | None) -> float:
+    def _correlation_to_use(self, given: float | None) -> float:
         measured = float(np.clip(np.nan_to_num(self.correlation), 0, 0.99))
         return round(measured, 2) if given is None else given
 
@@ -305,24 +264,26 @@ class Region(Result):
         correlation: float | None = None,
         index_flood: float | None = None,
     ) -> Document:
-        periods = periods_for(self._members.samples[0], return_periods)
-        level = confidence_level
-        rho = self._correlation(correlation)
-        index = None if index_flood is None else check.positive(index_flood, "index_flood")
-        return RegionSummary(
-            found=self._findings(),
-            growth=self._scaled(periods, level, rho, 1.0),
-            levels=self._scaled(periods, level, rho, None),
-            design=self._design(periods, level),
-            ungauged=None if index is None else self._scaled(periods, level, rho, index),
+        periods = periods_for(self._region.stations.members[0], return_periods)
+        correlation = self._correlation_to_use(correlation)
+        levels = partial(
+            self._return_level, confidence_level=confidence_level, correlation=correlation
+        )
+        return RegionReport(
+            region=self._region,
+            growth=levels(periods, index_flood=1.0),
+            levels=levels(periods, index_flood=None),
+            design=self._design_level(periods, confidence_level),
+            ungauged=None if index_flood is None else levels(periods, index_flood=index_flood),
             prior=self.prior,
-            correlation=rho,
+            correlation=correlation,
             n_sim=self._n_sim,
             seed=self._seed,
-            curve=lambda at: self._scaled(at, level, rho, 1.0),
+            growth_curve=partial(levels, index_flood=1.0),
         ).document()
 
     def __repr__(self) -> str:
+        """Return the number of stations, the distribution and the heterogeneity."""
         return f"<Region of {len(self.n)} stations, {self.law}: H = {self.heterogeneity[0]:.2f}>"
 
     def summary(
@@ -334,7 +295,7 @@ class Region(Result):
         index_flood: float | None = None,
         aep: Numbers | None = None,
     ) -> str:
-        """The answer, the growth curve, the stations, the tests and the warnings, as text.
+        """Return the answer, the growth curve, the stations, the tests and the warnings, as text.
 
         Here, as in the other presentations, the `correlation` is by default the measured one. An
         `index_flood` adds the return levels of an ungauged site.
@@ -350,19 +311,19 @@ class Region(Result):
         index_flood: float | None = None,
         aep: Numbers | None = None,
     ) -> dict[str, Any]:
-        """The summary as plain data, for JSON. The arguments are those of `summary`."""
+        """Return the summary as plain data, for JSON. It takes the arguments of `summary`."""
         return super().to_dict(return_periods, confidence_level, correlation, index_flood, aep=aep)
 
     def to_frame(
         self,
-        return_periods: Numbers | None = _OF_A_FRAME,
+        return_periods: Numbers | None = _FRAME_PERIODS,
         confidence_level: float = 0.9,
         correlation: float | None = None,
         *,
         aep: Numbers | None = None,
     ) -> pd.DataFrame:
-        """A row for each station, by default for 100 years and the measured `correlation`."""
-        if aep is not None and return_periods is _OF_A_FRAME:
+        """Return a row for each station, by default for 100 years and the measured correlation."""
+        if aep is not None and return_periods is _FRAME_PERIODS:
             return_periods = None
         return (
             super()
@@ -383,6 +344,7 @@ class Region(Result):
         site: str | None = None,
         author: str | None = None,
     ) -> None:
+        """Write the summary with its plots, as `Fit.report` does."""
         super().report(
             path,
             return_periods,
@@ -399,15 +361,15 @@ class Region(Result):
     def plot(
         self, kind: str = "growth_curve", *, ax: Axes | None = None, confidence_level: float = 0.9
     ) -> Axes:
-        """Draws the `kind` "growth_curve", over the pooled data; or the stations' "lmoments"."""
+        """Draw the `kind` "growth_curve", over the pooled data; or the stations' "lmoments"."""
         if check.choice(kind, "kind of plot", ("growth_curve", "lmoments")) == "lmoments":
-            return ratio_diagram(new_axes(ax), self._findings())
-        rho = self._correlation(None)
-        return growth_plot(
-            new_axes(ax),
-            self._findings(),
-            lambda at: self._scaled(at, confidence_level, rho, 1.0),
-        )
+            return ratio_diagram(new_axes(ax), self._region)
+        correlation = self._correlation_to_use(None)
+
+        def growth_curve(periods: Array) -> RegionalInterval:
+            return self._return_level(periods, confidence_level, correlation, 1.0)
+
+        return growth_plot(new_axes(ax), self._region, growth_curve)
 
 
 def regional(
@@ -421,7 +383,7 @@ def regional(
     extreme: str | None = None,
     distribution: str | None = None,
 ) -> Region:
-    """Regional frequency analysis by L-moments, after Hosking and Wallis (1997).
+    """Fit one growth curve to a region of stations, by L-moments and the index flood method.
 
     Parameters
     ----------
@@ -435,6 +397,16 @@ def regional(
     axis, dim, extreme
         As in `fit_many`.
 
+    Returns
+    -------
+    Region
+        The growth curve, its tests, and each station's return levels and design levels.
+
+    References
+    ----------
+    Hosking, J. R. M. and Wallis, J. R. (1997). Regional Frequency Analysis: An Approach Based on
+    L-Moments. Cambridge University Press.
+
     Examples
     --------
     >>> floods = np.random.default_rng(1).gumbel(100, 30, (8, 40))
@@ -443,12 +415,14 @@ def regional(
     """
     law = law_asked(law, distribution)
     asked = None if law is None else find_law(law)
-    given = members(samples, axis, dim, extreme, 5 if asked and asked.name == "wakeby" else 4)
-    found = asked or find_law(USUAL_LAWS[given.samples[0].kind])
-    if found.logarithmic or found.discrete or "lmom" not in found.methods:
+    # A Wakeby distribution needs five L-moments.
+    fewest = 5 if asked and asked.name == "wakeby" else 4
+    stations = region_samples(as_stations(samples, axis, dim), extreme, fewest)
+    growth_law = asked or find_law(USUAL_LAWS[stations.description.kind])
+    if growth_law.logarithmic or growth_law.discrete or "lmom" not in growth_law.methods:
         raise DataError(
-            f"a growth curve is fitted to the L-moments of the values, which {found.in_words} is "
-            f"not; choose {one_of('law', _GROWTH_LAWS)}"
+            f"a growth curve is fitted to the L-moments of the values, which {growth_law.in_words} "
+            f"is not; choose {one_of('law', _GROWTH_LAWS)}"
         )
-    n_sim = check.whole(n_sim, "n_sim", 20, max(10**8 // (5 * len(given.names)), 1000))
-    return told(Region(given, found, n_sim, check.seed_of(rng)))
+    n_sim = check.whole(n_sim, "n_sim", 20, max(10**8 // (5 * len(stations)), 1000))
+    return told(Region(stations, growth_law, n_sim, check.seed_of(rng)))

@@ -1,83 +1,67 @@
 """The stations of a region, checked one by one and against each other."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, cast
-
 import numpy as np
 
-from pyhydro.base.arguments import Integers, Mask
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, figure
 from pyhydro.base.missing import code_doubts
-from pyhydro.inference.sample import Sample, station_sample
-from pyhydro.records import door, time
-
-if TYPE_CHECKING:
-    import pandas as pd
+from pyhydro.inference.sample import Sample
+from pyhydro.inference.samples import Samples, prepare_many
+from pyhydro.records.door import Stations
 
 #: Rates of peaks that differ by less than this share are taken as one.
 _SAME_RATE = 0.05
+#: An error names so many unusable stations, and counts the rest.
+_MOST_NAMED = 3
 
 
-@dataclass
-class Members:
-    names: list[object]
-    samples: list[Sample]
-    #: Each station's years, for its values that are present; None unless all are dated.
-    years: list[Integers] | None
-    #: The stations of which only a mark says that their sampling raised a doubt.
-    doubtful: Mask
-
-
-def _fault(sample: Sample, fewest: int) -> str | None:
-    x = sample.exact
-    if len(x) < fewest:
-        return f"has {counted(len(x), 'value')}, and needs at least {fewest}"
-    if x[0] == x[-2] or x[1] == x[-1]:
+def _why_unusable(sample: Sample, fewest: int) -> str | None:
+    """Return why a station has no L-moment ratios or no index flood, if it has none."""
+    ordered = sample.exact
+    if len(ordered) < fewest:
+        return f"has {counted(len(ordered), 'value')}, and needs at least {fewest}"
+    if ordered[0] == ordered[-2] or ordered[1] == ordered[-1]:
         return "is constant, or is so but for one value"
-    if x.mean() <= 0:
-        code = "".join(f" ({doubt})" for doubt in code_doubts(x))
-        return f"has a mean of {figure(x.mean())}, and an index flood must be positive{code}"
+    if ordered.mean() <= 0:
+        code = "".join(f" ({doubt})" for doubt in code_doubts(ordered))
+        return f"has a mean of {figure(ordered.mean())}, and an index flood must be positive{code}"
     return None
 
 
-def _refuse_unlike(names: list[object], samples: list[Sample]) -> None:
-    if len(tails := {s.extreme: name for name, s in zip(names, samples, strict=True)}) > 1:
+def _refuse_unusable(stations: Samples, fewest: int) -> None:
+    reasons = ((name, _why_unusable(sample, fewest)) for name, sample in stations.items())
+    unusable = [f"station {name} {reason}" for name, reason in reasons if reason]
+    if unusable:
+        unnamed = len(unusable[_MOST_NAMED:])
+        more = f"; and {unnamed} more" if unnamed else ""
+        named = "; ".join(unusable[:_MOST_NAMED])
+        raise DataError(f"{named}{more}. Leave such stations out of the region")
+
+
+def _refuse_unlike(stations: Samples) -> None:
+    tails = {sample.extreme: name for name, sample in stations.items()}
+    if len(tails) > 1:
         raise DataError(
             f"station {tails['high']} holds maxima and station {tails['low']} minima, so they "
             "make no region"
         )
-    rates = np.array([sample.events_per_year for sample in samples])
+    rates = np.array([sample.events_per_year for sample in stations])
     if rates.max() > (1 + _SAME_RATE) * rates.min():
+        rarest = stations.names[int(rates.argmin())]
+        commonest = stations.names[int(rates.argmax())]
         raise DataError(
-            f"a region needs one rate of events, but station {names[rates.argmin()]} has "
-            f"{rates.min():.3g} a year and station {names[rates.argmax()]} {rates.max():.3g}"
+            f"a region needs one rate of events, but station {rarest} has {rates.min():.3g} a year "
+            f"and station {commonest} {rates.max():.3g}"
         )
 
 
-def _years(stations: door.Stations, samples: list[Sample]) -> list[Integers] | None:
-    if not all(s.description.dated and s.events_per_year == 1 for s in samples):
-        return None
-    indexes = (cast("pd.Index", stations.index_of(i)) for i in range(len(samples)))
-    each = (np.asarray(time.years_in(index)) for index in indexes)
-    return [years[~np.isnan(stations.rows[i, : len(years)])] for i, years in enumerate(each)]
-
-
-def members(
-    data: door.StationsLike, axis: int | None, dim: str | None, extreme: str | None, fewest: int
-) -> Members:
-    stations = door.as_stations(data, axis, dim)
-    count = len(stations.rows)
-    if count < 2:
+def region_samples(data: Stations, extreme: str | None, fewest: int) -> Samples:
+    """Return the samples of a region, each of which has at least the `fewest` values."""
+    if len(data.rows) < 2:
         raise DataError(
-            f"a region needs at least 2 stations, and should have 5 or more; not {count}"
+            f"a region needs at least 2 stations, and should have 5 or more; not {len(data.rows)}"
         )
-    names = list(range(count)) if stations.names is None else stations.names.tolist()
-    samples = [station_sample(stations, i, name, extreme) for i, name in enumerate(names)]
-    faults = [(name, _fault(s, fewest)) for name, s in zip(names, samples, strict=True)]
-    if unusable := [f"station {name} {fault}" for name, fault in faults if fault]:
-        more = f"; and {len(unusable) - 3} more" if len(unusable) > 3 else ""
-        raise DataError(f"{'; '.join(unusable[:3])}{more}. Leave such stations out of the region")
-    _refuse_unlike(names, samples)
-    doubtful = np.broadcast_to(stations.doubtful, count)
-    return Members(names, samples, _years(stations, samples), doubtful)
+    stations = prepare_many(data, extreme=extreme)
+    _refuse_unusable(stations, fewest)
+    _refuse_unlike(stations)
+    return stations

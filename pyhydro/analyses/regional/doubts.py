@@ -1,82 +1,107 @@
 """The doubts that only a region can have."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-import numpy as np
-
-from pyhydro.analyses.regional.data import Members
-from pyhydro.analyses.regional.ratios import ACCEPTED, FEWEST_FOR_DISCORDANCY
-from pyhydro.base.arguments import Mask
+from pyhydro.analyses.regional.homogeneity import ACCEPTED, FEWEST_FOR_DISCORDANCY, RegionTests
+from pyhydro.analyses.regional.model import RegionalFit
 from pyhydro.base.doubt import Doubt, Remedy
-from pyhydro.base.messages import listed
 from pyhydro.checks.doubts.of_fit import SHORT
-from pyhydro.checks.doubts.of_sample import twins
-from pyhydro.distributions.registry import find_law
+from pyhydro.checks.doubts.of_group import twins
+from pyhydro.inference.samples import Samples
+
+#: Above this mean correlation, limits that take the stations as independent are too narrow.
+_CORRELATED = 0.2
 
 
-def _among(members: Members, where: Sequence[bool] | Mask) -> str:
-    return listed(name for name, marked in zip(members.names, where, strict=True) if marked)
+def _station_doubts(stations: Samples) -> Iterator[Doubt]:
+    yield from twins(stations)
+    short = [len(sample.exact) < SHORT for sample in stations]
+    if any(short):
+        text = f"at stations {stations.listed(short)}: fewer than {SHORT} values"
+        yield Doubt("few_values", text)
+    without_a_zero = [not sample.stays_positive for sample in stations]
+    if any(without_a_zero):
+        text = (
+            f"at stations {stations.listed(without_a_zero)}: levels or negative values, whose "
+            "ratio to their mean depends on the datum"
+        )
+        yield Doubt("not_flows", text)
 
 
-def of_members(members: Members) -> Iterator[Doubt]:
-    yield from twins(members.names, members.samples)
-    short = [len(sample.exact) < SHORT for sample in members.samples]
-    no_zero = [not sample.stays_positive for sample in members.samples]
-    datum = "levels or negative values, whose ratio to their mean depends on the datum"
-    for code, where, cause in (
-        ("hidden_extreme", members.doubtful, "their sampling raised a doubt"),
-        ("few_values", short, f"fewer than {SHORT} values"),
-        ("not_flows", no_zero, datum),
-    ):
-        if np.any(where):
-            yield Doubt(code, f"at stations {_among(members, where)}: {cause}")
-
-
-def of_discordancy(members: Members, discordant: Mask) -> Iterator[Doubt]:
-    if (count := len(members.names)) < FEWEST_FOR_DISCORDANCY:
+def _discordancy_doubts(region: RegionalFit) -> Iterator[Doubt]:
+    if (count := len(region.stations)) < FEWEST_FOR_DISCORDANCY:
         text = (
             f"{count} stations are too few: discordancy needs {FEWEST_FOR_DISCORDANCY}, and the "
             "other tests can detect little"
         )
         yield Doubt("few_stations", text)
-    if discordant.any():
+    if region.discordant.any():
         text = (
-            f"discordant stations: {_among(members, discordant)}; check their records, and whether "
-            "they belong to the region"
+            f"discordant stations: {region.stations.listed(region.discordant)}; check their "
+            "records, and whether they belong to the region"
         )
         yield Doubt("discordant_stations", text)
 
 
-def verdict(h: float) -> str:
-    if h < 1:
-        return "acceptably homogeneous"
-    return "possibly heterogeneous" if h < 2 else "heterogeneous"
-
-
-def of_heterogeneity(h: float) -> Iterator[Doubt]:
-    if h >= 1:
+def _heterogeneity_doubts(tests: RegionTests) -> Iterator[Doubt]:
+    h1 = tests.heterogeneity[0]
+    if h1 >= 1:
         text = (
-            f"the region is {verdict(h)} (H = {h:.1f}), so one growth curve misleads and its "
+            f"the region is {tests.verdict} (H = {h1:.1f}), so one growth curve misleads and its "
             "confidence limits are too narrow; the design levels, which keep each station's "
             "location and scale, do not depend on it"
         )
         yield Doubt("heterogeneous_region", text)
-    elif h < -2:
+    elif h1 < -2:
         text = (
-            f"the stations agree more than independent ones would (H = {h:.1f}); they may share "
+            f"the stations agree more than independent ones would (H = {h1:.1f}); they may share "
             "their storms, or their river"
         )
         yield Doubt("dependent_stations", text)
 
 
-def of_growth_law(law: str, scores: dict[str, float]) -> Iterator[Doubt]:
-    if abs(scores.get(law, 0)) > ACCEPTED:
+def _growth_curve_doubts(region: RegionalFit) -> Iterator[Doubt]:
+    law = region.law
+    scores = region.tests.goodness_of_fit
+    if abs(scores.get(law.name, 0)) > ACCEPTED:
         accepted = [other for other, z in scores.items() if abs(z) <= ACCEPTED]
-        remedy = Remedy(
-            "law", min(accepted, key=lambda other: abs(scores[other]), default="wakeby")
-        )
-        text = (
-            f"{find_law(law).in_words} does not fit the region (Z = {scores[law]:.1f}); try "
-            f"{remedy}"
-        )
+        best = min(accepted, key=lambda other: abs(scores[other]), default="wakeby")
+        remedy = Remedy("law", best)
+        text = f"{law.in_words} does not fit the region (Z = {scores[law.name]:.1f}); try {remedy}"
         yield Doubt("rejected_law", text, remedy)
+    if law.stands_in(*region.params):
+        yield Doubt("stand_in_law", law.stand_in)
+
+
+def region_doubts(region: RegionalFit) -> Iterator[Doubt]:
+    """Yield the doubts about the stations, their homogeneity and the growth curve."""
+    yield from _station_doubts(region.stations)
+    yield from _discordancy_doubts(region)
+    yield from _heterogeneity_doubts(region.tests)
+    yield from _growth_curve_doubts(region)
+
+
+def limit_doubts(
+    region: RegionalFit, correlation: float, n_failed: int, n_sim: int
+) -> Iterator[Doubt]:
+    """Yield the reasons why limits that were simulated with this correlation are too narrow."""
+    if n_failed:
+        text = f"{n_failed} of {n_sim} refits failed; the confidence limits may be too narrow"
+        yield Doubt("failed_refits", text)
+    if correlation == 0 and region.correlation > _CORRELATED:
+        remedy = Remedy("correlation", round(min(region.correlation, 0.99), 2))
+        text = (
+            "the stations' years are correlated, so these confidence limits are too narrow; "
+            f"give {remedy}"
+        )
+        yield Doubt("dependent_stations", text, remedy)
+
+
+def prior_conflicts(stations: Samples, conflicting: list[bool]) -> Iterator[Doubt]:
+    """Yield a doubt that names the stations whose records contradict the region's prior."""
+    if any(conflicting):
+        text = (
+            f"the records of {stations.listed(conflicting)} contradict the region's prior of the "
+            "shape, so their design levels are doubtful; fit them alone"
+        )
+        yield Doubt("prior_conflict", text)

@@ -16,6 +16,8 @@ _LAWS = shared.distributions(
 
 @dataclass
 class RegionalOptions:
+    """The options of the growth curve and of its summary."""
+
     TITLE: ClassVar = "The region"
 
     law: Annotated[

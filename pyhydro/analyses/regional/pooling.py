@@ -1,30 +1,36 @@
-"""The prior of the shape that a region's records make most likely."""
+"""The prior of the shape that a region's records make most likely, by empirical Bayes.
+
+The stations' GEV shapes are taken to be normal. A station's marginal likelihood is that of its
+shape, with its location and scale integrated out, averaged over that normal distribution.
+"""
 
 import numpy as np
 from scipy import special
 
 from pyhydro import priors
+from pyhydro.base.arguments import Array
 from pyhydro.inference.design import shapes
 from pyhydro.inference.design.quadrature import SampleLikelihood, interpolate_log_density
 from pyhydro.inference.fitting import Inference
 from pyhydro.priors import Prior
 
 #: Neighbours share their storms, so they agree better than their true shapes do. Left alone, the
-#: spread would often be estimated at zero.
-SMALLEST_SPREAD = 0.1
+#: standard deviation would often be estimated at zero.
+_LEAST_DEVIATION = 0.1
 _SHAPES = np.linspace(-shapes.WIDEST, shapes.WIDEST, 197)
 _MEANS = np.linspace(-0.8, 0.8, 161)
-_SPREADS = SMALLEST_SPREAD * 1.08 ** np.arange(20)
+_DEVIATIONS = _LEAST_DEVIATION * 1.08 ** np.arange(20)
+#: A station's likelihood is computed at so many shapes, and interpolated between them.
+_COMPUTED_SHAPES = 25
 
 
-def _likelihood(result: Inference) -> np.ndarray:
-    """Of each reference shape, up to a factor; flat for a record that has none."""
-    model = result.model
-    logarithmic = result.model.law.logarithmic
-    problem = model.around(result.params, wide=True)
-    mapping = shapes.shape_mapping(problem, result.sample, result.model)
-    coarse = np.linspace(mapping.span[0], mapping.span[1], 25)
-    likelihood = SampleLikelihood(problem, result.sample, logarithmic)
+def _shape_likelihood(fitted: Inference) -> Array:
+    """Return the likelihood of each shape, up to a factor. It is flat where a record has none."""
+    model = fitted.model
+    problem = model.around(fitted.params, wide=True)
+    mapping = shapes.shape_mapping(problem, fitted.sample, model)
+    coarse = np.linspace(mapping.span[0], mapping.span[1], _COMPUTED_SHAPES)
+    likelihood = SampleLikelihood(problem, fitted.sample, model.law.logarithmic)
     logs = likelihood.log_marginal(mapping.to_working(coarse))
     if not np.isfinite(logs.max()):
         return np.ones(len(_SHAPES))
@@ -32,19 +38,20 @@ def _likelihood(result: Inference) -> np.ndarray:
     return np.asarray(np.exp(logs - logs.max()))
 
 
-def pooled_prior(results: list[Inference]) -> Prior:
-    """The spread that maximises the marginal likelihood once the mean is integrated out, widened by
-    the doubt that remains about that mean."""
-    likelihoods = np.array([_likelihood(result) for result in results])
-    distances = (_SHAPES[:, None] - _MEANS) ** 2 / 2
-    table = np.array(
-        [
-            np.log(likelihoods @ special.softmax(-distances / spread**2, axis=0)).sum(axis=0)
-            for spread in _SPREADS
-        ]
-    )
-    best = int(special.logsumexp(table, axis=1).argmax())
-    weights = special.softmax(table[best])
+def pooled_prior(fits: list[Inference]) -> Prior:
+    """Return the normal prior of the shape that the stations' fits make most likely.
+
+    Its standard deviation maximises the marginal likelihood once the mean is integrated out, and is
+    then widened by the uncertainty of that mean.
+    """
+    likelihoods = np.array([_shape_likelihood(fitted) for fitted in fits])
+    half_squares = (_SHAPES[:, None] - _MEANS) ** 2 / 2
+    log_marginals = np.empty((len(_DEVIATIONS), len(_MEANS)))
+    for row, deviation in enumerate(_DEVIATIONS):
+        normal_weights = special.softmax(-half_squares / deviation**2, axis=0)
+        log_marginals[row] = np.log(likelihoods @ normal_weights).sum(axis=0)
+    best = int(special.logsumexp(log_marginals, axis=1).argmax())
+    weights = special.softmax(log_marginals[best])
     mean = weights @ _MEANS
-    spread = np.sqrt(_SPREADS[best] ** 2 + weights @ (_MEANS - mean) ** 2)
-    return priors.normal(round(float(mean), 3), round(float(spread), 3))
+    deviation = np.sqrt(_DEVIATIONS[best] ** 2 + weights @ (_MEANS - mean) ** 2)
+    return priors.normal(round(float(mean), 3), round(float(deviation), 3))

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from pyhydro.distributions.law import Law
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.sample import Sample
+from pyhydro.inference.samples import Samples
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,20 @@ class Case:
         options: Iterable[str] = ("law", "split_zeros"),
         allowed_for: Iterable[str] = (),
     ) -> Case:
+        """Return the case of one constant distribution that was fitted to its sample."""
         return cls(
             fitted.sample, fitted.model.law, fitted, frozenset(options), frozenset(allowed_for)
         )
+
+
+@dataclass(frozen=True)
+class GroupCase:
+    """Several samples, and as much of their fit as the analysis has."""
+
+    samples: Samples
+    law: Law | None = None
+    #: Where each member has a fit of its own, it is reviewed as `fit` would review it. Otherwise
+    #: the members are pooled in one model, and are tested for a change together.
+    fits: Sequence[Inference] | None = None
+    #: The codes of the doubts whose cause the analysis itself allows for.
+    allowed_for: frozenset[str] = frozenset()

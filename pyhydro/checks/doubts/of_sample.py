@@ -1,6 +1,6 @@
 """The doubts that hold whatever is fitted."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -20,7 +20,7 @@ from pyhydro.records.record import tail_labelled
 from pyhydro.records.time import YEAR
 
 #: A summary runs several tests, which together must seldom raise a false alarm.
-_CHANGE_LEVEL = 0.015
+CHANGE_LEVEL = 0.015
 
 
 def are_many(zeros: Integers, sizes: Integers | int) -> Mask:
@@ -139,17 +139,8 @@ def changing_rate(case: Case) -> Iterator[Doubt]:
 def change(case: Case) -> Iterator[Doubt]:
     if not case.allowed_for >= screening.CHANGES:
         findings = screening.stationarity(case.sample)
-        yield from screening.doubts_among(f for f in findings if f.pvalue < _CHANGE_LEVEL)
+        yield from screening.doubts_among(f for f in findings if f.pvalue < CHANGE_LEVEL)
 
 
 def two_seasons(case: Case) -> Iterator[Doubt]:
     return seasons.two_seasons(case.sample)
-
-
-def twins(names: Sequence[object], samples: Sequence[Sample]) -> Iterator[Doubt]:
-    """Yield a doubt for each station that holds the same values as an earlier one."""
-    first_with: dict[bytes, object] = {}
-    for name, sample in zip(names, samples, strict=True):
-        if (twin := first_with.setdefault(sample.exact.tobytes(), name)) is not name:
-            text = f"stations {twin} and {name} hold the same values, which count twice"
-            yield Doubt("twin_stations", text)

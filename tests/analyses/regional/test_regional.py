@@ -7,7 +7,7 @@ import xarray as xr
 from scipy import stats
 
 import pyhydro as ph
-from pyhydro.analyses.regional.ratios import critical_discordancy, mean_correlation
+from pyhydro.analyses.regional.homogeneity import critical_discordancy, mean_correlation
 
 from support import ROOT, codes, daily, doubts_of
 

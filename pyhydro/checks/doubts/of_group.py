@@ -1,0 +1,83 @@
+"""The doubts about several samples together."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pyhydro.base.doubt import Doubt
+from pyhydro.base.wording import analysis_named
+from pyhydro.checks import screening
+from pyhydro.checks.doubts.of_sample import CHANGE_LEVEL
+from pyhydro.checks.field_significance import field_significance
+from pyhydro.inference.samples import Samples
+
+
+def twins(stations: Samples) -> Iterator[Doubt]:
+    """Yield a doubt for each station that holds the same values as an earlier one."""
+    first_with: dict[bytes, str] = {}
+    for label, sample in zip(stations.labels, stations, strict=True):
+        if (twin := first_with.setdefault(sample.exact.tobytes(), label)) != label:
+            text = f"stations {twin} and {label} hold the same values, which count twice"
+            yield Doubt("twin_stations", text)
+
+
+def _how_many(samples: Samples, marked: list[bool], change: str) -> str:
+    """Return a clause such as "3 of the 12 stations show a trend"."""
+    count = sum(marked)
+    verb = "shows" if count == 1 else "show"
+    return f"{count} of the {len(samples)} {samples.axis}s {verb} {change}"
+
+
+def _shared_trend(samples: Samples, records: list[screening.Gauged]) -> Iterator[Doubt]:
+    trends = [record.trend() for record in records]
+    directions = [np.sign(trend.s) if trend.pvalue < screening.LEVEL else 0 for trend in trends]
+    marked = [direction != 0 for direction in directions]
+    if not any(marked):
+        return
+    which = (
+        f"{word}: {samples.listed(direction == sign for direction in directions)}"
+        for word, sign in (("rising", 1), ("falling", -1))
+        if sign in directions
+    )
+    text = (
+        f"{_how_many(samples, marked, 'a trend')} ({'; '.join(which)}), and chance does not "
+        "explain it; one distribution for the whole period may mislead, so look for a cause, and "
+        f"try {analysis_named('nonstationary')} on each"
+    )
+    yield Doubt("trend", text)
+
+
+def _shared_break(samples: Samples, records: list[screening.Gauged]) -> Iterator[Doubt]:
+    breaks = [record.change() for record in records]
+    marked = [change.pvalue < screening.LEVEL for change in breaks]
+    if not any(marked):
+        return
+    years = sorted(each.year for each, hit in zip(breaks, marked, strict=True) if hit and each.year)
+    when = ""
+    if years:
+        when = f" after {years[0]}"
+        if years[-1] > years[0]:
+            when = f" between {years[0]} and {years[-1] + 1}"
+    text = (
+        f"{_how_many(samples, marked, 'a break')}{when} ({samples.listed(marked)}), and chance "
+        "does not explain it; look for a cause, and consider fitting only the later years"
+    )
+    yield Doubt("break", text)
+
+
+def changes(samples: Samples) -> Iterator[Doubt]:
+    """Yield a doubt for a trend, and one for a break, that stands out among all the members.
+
+    Each names the members whose own test finds it at the 5% level.
+    """
+    testable = samples.where(sample.size >= screening.FEWEST for sample in samples)
+    if len(testable) < 2:
+        findings = (finding for sample in testable for finding in screening.stationarity(sample))
+        yield from screening.doubts_among(each for each in findings if each.pvalue < CHANGE_LEVEL)
+        return
+    pvalues = field_significance(testable.by_year().to_numpy())
+    records = [screening.Gauged.of(sample) for sample in testable]
+    if pvalues.trend < CHANGE_LEVEL:
+        yield from _shared_trend(testable, records)
+    if pvalues.break_ < CHANGE_LEVEL:
+        yield from _shared_break(testable, records)
