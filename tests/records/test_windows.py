@@ -389,3 +389,40 @@ def test_a_window_does_not_slide_along_a_step_that_grows_finer():
     rain[pd.Timestamp("2001-03-01 00:30")] = 1
     with pytest.raises(ph.DataError, match="finer than 1 h"):
         ph.Record(rain).annual_maxima(window="6h", total=True)
+
+
+def test_a_gap_over_the_start_of_a_month_is_not_a_low_flow():
+    flow = pd.Series(5.0, HOURS[HOURS.year == 2001])
+    flow["2001-05-29":"2001-06-03"] = np.nan
+    assert ph.Record(flow).annual_minima(window="6h").series.tolist() == [5]
+
+
+@pytest.mark.doubts("incomplete_total")
+def test_each_station_has_its_own_gaps_and_its_own_rule():
+    table = pd.DataFrame({"rain": 0.0, "inflow": -5.0, "whole": 0.0}, HOURS[HOURS.year == 2001])
+    table.loc["2001-05-10 01:00":"2001-05-10 03:00"] = [[8, 8, 8], [np.nan, np.nan, 4], [8, 8, 8]]
+    maxima = ph.annual_maxima(table, window="3h", total=True)
+    assert maxima.loc[2001].tolist() == [16, -2, 20]
+    assert maxima.attrs["doubtful"] == ["rain"]
+
+
+@pytest.mark.doubts(*CHANCE_DOUBTS)
+@pytest.mark.parametrize("minutes_past", [0, 30])
+def test_the_first_window_of_a_year_counts_though_it_ends_on_no_row(minutes_past):
+    rain = showers(HOURS, 6, wet=0.1)
+    rain["2003-12-31":"2004-01-01"] = 0
+    rain["2003-12-31 23:00"] = 200
+    rain.index += pd.Timedelta(minutes=minutes_past)
+    curves = ph.idf(rain[rain > 0], ["2h"], "gumbel", wet_only=True)
+    assert curves.maxima.loc[[2003, 2004], 120].tolist() == [200, 200]
+
+
+@pytest.mark.doubts(*CHANCE_DOUBTS)
+def test_curves_doubt_neither_windows_that_only_touch_nor_a_year_left_out():
+    rain = showers(DAYS, 7)
+    rain["2003-12-28":"2004-01-04"] = [0, 200, 50, 40, 40, 50, 200, 0]
+    rain["2007-06-01"] = 150
+    rain["2007-06-02":"2007-09-01"] = np.nan
+    curves = ph.idf(rain, ["3d"], "gumbel")
+    assert curves.maxima.loc[[2003, 2004], 3 * 1440].tolist() == [290, 290]
+    assert not {"event_in_two_years", "incomplete_total"} & set(codes(curves))
