@@ -421,7 +421,7 @@ def test_the_first_window_of_a_year_counts_though_it_ends_on_no_row(minutes_past
 def test_curves_doubt_neither_windows_that_only_touch_nor_a_year_left_out():
     rain = showers(DAYS, 7)
     rain["2003-12-28":"2004-01-04"] = [0, 200, 50, 40, 40, 50, 200, 0]
-    rain["2007-06-01"] = 150
+    rain["2007-05-30":"2007-06-01"] = [0, 0, 150]
     rain["2007-06-02":"2007-09-01"] = np.nan
     curves = ph.idf(rain, ["3d"], "gumbel")
     assert curves.maxima.loc[[2003, 2004], 3 * 1440].tolist() == [290, 290]
