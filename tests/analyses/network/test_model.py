@@ -7,8 +7,8 @@ from scipy import stats
 from scipy.spatial.distance import cdist
 
 from pyhydro.analyses.network import at_site
-from pyhydro.analyses.network.at_site import ConditionalScores, Floods, Normals
-from pyhydro.analyses.network.correlation import CrossCorrelation
+from pyhydro.analyses.network.at_site import ConditionalScores, Floods, Normals, Posterior
+from pyhydro.analyses.network.correlation import CrossCorrelation, _pairwise_correlations
 from pyhydro.analyses.network.kriging import NO_GAUGE, Kriging
 from pyhydro.analyses.network.model import _correlation_root
 from pyhydro.records.sites import sites_of
@@ -51,6 +51,36 @@ def test_a_sites_posterior_is_that_of_a_grid(conditional):
     means, deviations = _moments_on_a_grid(conditional)
     assert (found.means - means) / deviations == pytest.approx(0, abs=0.05)
     assert found.variances**0.5 == pytest.approx(deviations, rel=0.05)
+
+
+@pytest.mark.slow
+def test_a_start_that_gives_the_floods_no_density_leads_to_the_same_posterior():
+    start = Normals(np.array([4.0, -3.0, 0.9]), np.full(3, 0.01))
+    sampled = at_site.posterior(VALUES, PRIOR, start, 1, None, CORRELATION_ROOT).normals
+    means, deviations = _moments_on_a_grid(None)
+    assert (sampled.means - means) / deviations == pytest.approx(0, abs=0.05)
+    assert sampled.variances**0.5 == pytest.approx(deviations, rel=0.05)
+
+
+def test_a_likelihood_too_small_for_a_double_still_gives_the_posterior():
+    values = stats.genextreme.rvs(-0.1, 1, 0.35, size=200, random_state=1)
+    small = at_site.at_site_posterior(values, 1).normals
+    large = at_site.at_site_posterior(1e9 * values, 1).normals
+    assert large.means == pytest.approx(small.means + np.log([1e9, 1, 1]))
+    assert large.variances == pytest.approx(small.variances)
+
+
+def test_parameters_that_overflow_have_no_likelihood():
+    points = np.array([[800.0], [0], [-0.1]])
+    conditional = ConditionalScores(np.zeros(15), np.full(15, 0.5))
+    assert at_site._log_likelihoods(points, VALUES, conditional).tolist() == [-np.inf]
+
+
+def test_a_shape_that_is_no_surer_than_its_prior_counts_for_little():
+    points = np.array([[4.0, 5], [-1, 0], [-0.4, 0.2]])
+    means, variances = at_site.at_site_estimates(Posterior(points, np.full(2, 0.5)))
+    assert means[2] == pytest.approx(-0.1)
+    assert variances[2] == pytest.approx(1 / (1 / (0.9 * 0.25**2) - 1 / 0.25**2))
 
 
 def test_the_estimates_with_the_shapes_prior_are_the_posterior_again():
@@ -104,6 +134,29 @@ def test_a_gauge_is_predicted_as_if_it_were_left_out(fitted):
     assert found.variances[0] == pytest.approx(true[0, 0] - weights @ true[0, 1:])
 
 
+def test_the_drift_of_several_slopes_is_shared_among_them():
+    rng = np.random.default_rng(3)
+    places = rng.uniform(0, 400, (61, 2))
+    distances = cdist(places, places)
+    descriptors = rng.normal(size=(61, 3))
+    design = np.column_stack([np.ones(61), descriptors])
+    regression = design * [100, 9, 9, 9] @ design.T
+
+    def covariance(sill, nugget, range_km, drift):
+        sills = sill + drift * np.mean(descriptors[:, None] * descriptors, axis=2)
+        return regression + sills * np.exp(-distances / range_km) + nugget * np.eye(61)
+
+    errors = 0.02 * np.eye(60)
+    values = rng.multivariate_normal(np.zeros(60), covariance(0.3, 0.1, 80, 1)[1:, 1:] + errors)
+    kriging = Kriging.fit(values, errors, design[1:], distances[1:, 1:], 3.0)
+    assert kriging.variogram.drift > 0.1
+    true = covariance(*kriging.variogram)
+    weights = np.linalg.solve(true[1:, 1:] + errors, true[0, 1:])
+    prediction = kriging.predict(design[:1], distances[:1, 1:], np.array([NO_GAUGE]))
+    assert prediction.weights[0] == pytest.approx(weights, abs=1e-8)
+    assert prediction.variances[0] == pytest.approx(true[0, 0] - weights @ true[0, 1:])
+
+
 def test_the_coefficients_are_those_of_generalised_least_squares(fitted):
     kriging, values, errors, design, distances = fitted
     residual = _covariance(kriging.variogram, design, distances, [0, 0]) + errors
@@ -136,6 +189,36 @@ def test_the_correlation_of_storms_is_found():
     apart = np.array([10.0, 50, 150])
     found = _storms(40, 600).correlogram.at(apart)
     assert found == pytest.approx(0.8 * np.exp(-apart / 100), abs=0.04)
+
+
+def test_a_pair_is_correlated_over_its_common_years_alone():
+    """With a trend, a gauge's scores do not average zero in the years that it shares."""
+    scores = np.random.default_rng(1).normal(np.linspace(-2, 2, 40), 1, (3, 40))
+    gauged = np.ones((3, 40))
+    gauged[0, 25:] = gauged[1, :10] = 0
+    expected = pd.DataFrame(np.where(gauged, scores, np.nan).T).corr().to_numpy()
+    correlations = _pairwise_correlations(scores * gauged, gauged, gauged @ gauged.T)
+    assert correlations == pytest.approx(expected)
+
+
+def test_a_years_score_is_kriged_from_the_ten_nearest_other_long_records_that_have_it():
+    floods, table = network_of(16, years=30)
+    maxima = pd.DataFrame(floods)
+    distances = cdist(table[["x", "y"]], table[["x", "y"]])
+    _, short, broken, *others = np.argsort(distances[0])
+    maxima.iloc[19:, short] = np.nan
+    maxima.iloc[0, broken] = np.nan
+    present = [maxima[name].dropna() for name in maxima]
+    records = [Floods(series.index.to_numpy(), series.to_numpy()) for series in present]
+    fitted = CrossCorrelation.fit(records, distances)
+    conditional = fitted.conditional_scores(np.array([1970, 1971]), distances[0], 0)
+
+    scores = stats.norm.ppf((maxima.rank() - 0.5) / maxima.count())
+    correlation = np.where(np.eye(16), 1, fitted.correlogram.at(distances))
+    for year, used in enumerate([others[:10], [broken, *others[:9]]]):
+        weights = np.linalg.solve(correlation[np.ix_(used, used)], correlation[0, used])
+        assert conditional.means[year] == pytest.approx(weights @ scores[year, used])
+        assert conditional.variances[year] == pytest.approx(1 - weights @ correlation[0, used])
 
 
 def test_one_neighbour_gives_the_bivariate_normals_conditional():
