@@ -1,6 +1,5 @@
 """The manual and the docstrings: their code runs, their links hold, and they are complete."""
 
-import ast
 import dataclasses
 import doctest
 import importlib
@@ -12,11 +11,8 @@ import shutil
 import pytest
 
 import pyhydro as ph
-from pyhydro.checks.doubts.of_law import REJECTED_LAW
-from pyhydro.checks.rates import CHANGING_RATE
-from pyhydro.checks.seasons import TWO_SEASONS
 
-from sources import MODULES, nodes
+from sources import MODULES
 from support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -37,17 +33,6 @@ RECURRING = {
 
 def page_name(path):
     return str(path.relative_to(ROOT))
-
-
-def test_every_doubt_has_its_code_in_the_docs():
-    codes = {
-        node.args[0].value
-        for _, node in nodes(ast.Call)
-        if ast.unparse(node.func) == "Doubt" and isinstance(node.args[0], ast.Constant)
-    }
-    codes |= {TWO_SEASONS, CHANGING_RATE, REJECTED_LAW}
-    listed = set(re.findall(r"`(\w+)`", (ROOT / "docs/fitting/doubts.md").read_text()))
-    assert codes - listed == set()
 
 
 def _words_of(*items):

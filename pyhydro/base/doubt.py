@@ -52,7 +52,7 @@ class Doubt(Note):
 
     def __new__(cls, code: str, text: str, remedy: Remedy | None = None) -> Doubt:
         doubt = str.__new__(cls, text)
-        doubt.code = code
+        doubt.code = str(code)
         doubt.option = remedy.option if remedy else None
         doubt.value = remedy.value if remedy else None
         return doubt

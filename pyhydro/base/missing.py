@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.messages import warn_of
 
@@ -30,7 +31,7 @@ def code_doubts(values: ArrayLike) -> list[Doubt]:
         f"the value {smallest:g} is used as data, but looks like a code for a missing one; "
         "if it is, replace it with NaN"
     )
-    return [Doubt("missing_code", text)]
+    return [Doubt(Code.MISSING_CODE, text)]
 
 
 def warn_of_code(values: ArrayLike) -> None:

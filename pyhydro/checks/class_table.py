@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from pyhydro.base.arguments import Array, Integers, Numbers, floats
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed, warn
@@ -30,7 +31,7 @@ def _whole_counts(table: Array) -> Array:
             "no row of the class table ever falls, so it may be cumulative, but it was taken as "
             f"counts; if it is cumulative, give the size of each sample with {named('sizes')}"
         )
-        warn(Doubt("cumulative_table", text))
+        warn(Doubt(Code.CUMULATIVE_TABLE, text))
     return table
 
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 
 from pyhydro.base.arguments import Array, Integers, Numbers, Seed, choice, positive, vector, whole
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, listed, warn
@@ -153,7 +154,7 @@ def _named(data: Any, notes: list[str]) -> dict[Any, Array]:
     warn_of_code(np.concatenate([[], *samples.values()]))
     if missing := sum(int(np.isnan(sample).sum()) for sample in samples.values()):
         notes.append(f"{counted(missing, 'missing value')} left out.")
-        warn(Doubt("missing_values", notes[-1]))
+        warn(Doubt(Code.MISSING_VALUES, notes[-1]))
     return {name: sample[~np.isnan(sample)] for name, sample in samples.items()}
 
 

@@ -19,6 +19,7 @@ from pyhydro.base.arguments import (
     whole,
 )
 from pyhydro.base.blocks import run_blocks, shares
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, warn
@@ -112,7 +113,7 @@ class Series:
         records = self.stations.records or ()
         if "series" in {self.stations.description.kind, *(record.kind for record in records)}:
             text = "the test assumes independent values; take annual values from this series first"
-            warn(Doubt("dependent_values", text))
+            warn(Doubt(Code.DEPENDENT_VALUES, text))
         if not self.shape:
             refuse_infinite(self.rows[0])
         warn_of_code(self.rows)
@@ -160,11 +161,11 @@ class Series:
             if not self.shape:
                 raise DataError(f"{need}; the series has {out[-1, 0]:.0f}")
             text = f"{failed:,} of {len(self.rows):,} series give NaN: {need}"
-            warn(Doubt("no_result", text))
+            warn(Doubt(Code.NO_RESULT, text))
         given = sum(map(len, self.stations.records)) if self.stations.records else self.rows.size
         if missing := given - int(out[-1].sum()):
             text = f"{counted(missing, 'missing value')} left out"
-            warn(Doubt("missing_values", text))
+            warn(Doubt(Code.MISSING_VALUES, text))
         return list(out)
 
     def break_at(

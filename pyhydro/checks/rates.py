@@ -6,13 +6,13 @@ import numpy as np
 from scipy import special
 
 from pyhydro.base.arguments import Array
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.messages import figure
 from pyhydro.base.wording import analysis_named, option
 from pyhydro.records.counts import Counts
 from pyhydro.records.time import YEAR
 
-CHANGING_RATE = "changing_rate"
 _LEVEL = 0.01
 _FEWEST_YEARS = 8
 
@@ -61,7 +61,7 @@ def changing_rate(counts: Counts, x: Array, name: str, modelled: tuple[str, ...]
         f"the rate of peaks changes, and these levels do not allow for it: it is {halves}; "
         f"{analysis_named('nonstationary')} models that with {option('rate', remedy.value)}"
     )
-    return Doubt(CHANGING_RATE, text, remedy)
+    return Doubt(Code.CHANGING_RATE, text, remedy)
 
 
 def unmodelled(
@@ -86,7 +86,7 @@ def of_model(counts: Counts, expected: Array, fitted: int) -> Iterator[Doubt]:
             "there are gaps, or the rate is wrong; a gap counts as a time without floods, so take "
             "the peaks from the daily series"
         )
-        yield Doubt("unknown_gaps", text)
+        yield Doubt(Code.UNKNOWN_GAPS, text)
     spread, freedom = dispersion(counts, expected, fitted)
     if freedom > 0 and special.chdtrc(freedom, spread * freedom) < _LEVEL:
         text = (
@@ -94,4 +94,4 @@ def of_model(counts: Counts, expected: Array, fitted: int) -> Iterator[Doubt]:
             "so the confidence limits are too narrow; trust the test by simulation, which allows "
             "for that"
         )
-        yield Doubt("dispersed_counts", text)
+        yield Doubt(Code.DISPERSED_COUNTS, text)

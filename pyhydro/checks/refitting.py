@@ -9,6 +9,7 @@ import numpy as np
 from scipy import special
 
 from pyhydro.base.arguments import Array
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import warn
@@ -120,7 +121,7 @@ def simulated_pvalue(
                 f"{failed} of {n_sim} simulated samples have no fit, so there is no p-value"
             )
         text = f"{failed} of {n_sim} simulated samples have no fit; the p-value rests on the others"
-        warn(Doubt("failed_refits", text))
+        warn(Doubt(Code.FAILED_REFITS, text))
     rows = np.concatenate(parts, axis=1)
     statistics = np.append(observed, rows[0])
     if twice:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from pyhydro.base.arguments import Array
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.messages import collected, figure, in_unit
 from pyhydro.base.wording import analysis_named, either
@@ -26,7 +27,7 @@ LEVEL = 0.05
 #: The tests of trend and break need so many values.
 FEWEST = 3
 #: The codes of the doubts that a sample is not stationary.
-CHANGES = frozenset({"trend", "break"})
+CHANGES = frozenset({Code.TREND, Code.BREAK})
 
 
 class Finding(NamedTuple):
@@ -82,7 +83,7 @@ def _trend(gauged: Gauged, unit: str | None, step: str) -> Finding:
             f"distribution for the whole period may mislead. {analysis_named('nonstationary')} "
             "fits one that changes."
         )
-        said = Doubt("trend", text)
+        said = Doubt(Code.TREND, text)
     return Finding("Mann-Kendall (trend)", trend.statistic, trend.pvalue, said)
 
 
@@ -101,7 +102,7 @@ def _break(gauged: Gauged, unit: str | None) -> Finding:
             f"its mean goes from {figure(before, 4)} to {in_unit(figure(after, 4), unit)}; look "
             f"for a cause, and consider fitting the later part{later}."
         )
-        said = Doubt("break", text, remedy)
+        said = Doubt(Code.BREAK, text, remedy)
     return Finding("Pettitt (break)", change.statistic, change.pvalue, said)
 
 
@@ -144,5 +145,5 @@ def of_homogeneity(result: Homogeneity) -> list[Finding]:
 def of_goodness(result: GoodnessOfFit) -> Finding:
     said = "The sample is consistent with the distribution."
     if result.pvalue < LEVEL:
-        said = Doubt("rejected_law", "The distribution does not fit the sample; compare others.")
+        said = Doubt(Code.REJECTED_LAW, "The distribution does not fit the sample; compare others.")
     return Finding(f"{NAMES[result.test]} (fit)", result.statistic, result.pvalue, said)

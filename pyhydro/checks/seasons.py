@@ -10,13 +10,13 @@ import numpy as np
 from scipy import special
 
 from pyhydro.base.arguments import Array, Integers
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.wording import analysis_named
 from pyhydro.inference.sample import Sample
 from pyhydro.records import time
 from pyhydro.records.time import Months, run_of_months
 
-TWO_SEASONS = "two_seasons"
 FEWEST = 15
 #: The floods that the other season needs: in all, and above the median.
 _FEWEST_OTHERS = 3
@@ -128,4 +128,4 @@ def two_seasons(sample: Sample) -> Iterator[Doubt]:
         f"{in_words(split.other)}. One distribution may misjudge the largest; give the daily "
         f"record to {analysis_named('seasonal')}, with {remedy}"
     )
-    yield Doubt(TWO_SEASONS, text, remedy)
+    yield Doubt(Code.TWO_SEASONS, text, remedy)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyhydro.base.arguments import Array, Integers, Numbers, floats, refuse_infinite, whole
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import warn
@@ -175,8 +176,8 @@ def lmoments(x: StationsLike, n_moments: int = 4, *, axis: int | None = None) ->
     given = sum(map(len, stations.records)) if stations.records else rows.size
     if missing := given - int(batch.sizes.sum()):
         text = f"missing values left out: {missing:,}"
-        warn(Doubt("missing_values", text))
+        warn(Doubt(Code.MISSING_VALUES, text))
     if undefined:
         text = f"{undefined:,} of {len(rows):,} samples give NaN: {need}"
-        warn(Doubt("no_result", text))
+        warn(Doubt(Code.NO_RESULT, text))
     return np.moveaxis(result.reshape(*shape, orders), -1, stations.axis)

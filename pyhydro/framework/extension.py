@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pyhydro.base.arguments import Array
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, about
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, spans, warn_of
@@ -75,7 +76,7 @@ def _doubts(long: Record, found: Extension) -> list[Doubt]:
             f"the two records have a correlation of {found.correlation:.2f}, and Bulletin 17C asks "
             f"for {_LEAST_CORRELATION:g} to extend one from the other"
         )
-        doubts.append(Doubt("weak_correlation", text))
+        doubts.append(Doubt(Code.WEAK_CORRELATION, text))
     return doubts
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pyhydro.base.arguments import Array, Seed, choice, generator
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import counted
@@ -237,7 +238,7 @@ def _draw(result: Inference, count: int, rng: np.random.Generator, mcmc: MCMC) -
                 "a parameter rests on a limit, where the normal approximation does not hold; the "
                 "draws keep it fixed, so the confidence intervals are too narrow"
             )
-            notes.append(Doubt("parameter_on_limit", text))
+            notes.append(Doubt(Code.PARAMETER_ON_LIMIT, text))
     else:
         refits: list[Estimates] = (
             list(draws.resample(model, params, sample, count, rng))
@@ -249,7 +250,7 @@ def _draw(result: Inference, count: int, rng: np.random.Generator, mcmc: MCMC) -
             text = (
                 f"{held} of {count} refits have no regular maximum, and count with their shape held"
             )
-            notes.append(Doubt("held_refits", text))
+            notes.append(Doubt(Code.HELD_REFITS, text))
     good = np.isfinite(rows).all(axis=1)
     result.draws = rows[good]
     result.n_sim = len(rows)
@@ -265,7 +266,7 @@ def _draw(result: Inference, count: int, rng: np.random.Generator, mcmc: MCMC) -
                 + option("uncertainty", "none")
             )
         text = f"{message}; the confidence intervals rest on the others, and may be too narrow"
-        notes.append(Doubt("failed_refits", text))
+        notes.append(Doubt(Code.FAILED_REFITS, text))
     draw_zeros(result, rng)
 
 

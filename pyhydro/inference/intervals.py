@@ -10,6 +10,7 @@ import numpy as np
 
 from pyhydro.base.arguments import Array, Numbers, confidence, floats, plain
 from pyhydro.base.blocks import blocks
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
@@ -166,12 +167,12 @@ def interval_of(result: Inference, subject: str, at: Any, rows: Array, level: fl
     if result.uncertainty != "none":
         for code, flagged, fault in (
             (
-                "unbounded_interval",
+                Code.UNBOUNDED_INTERVAL,
                 np.isinf(rows[1:]),
                 "is unbounded: the data set no limit on one side",
             ),
             (
-                "failed_limit",
+                Code.FAILED_LIMIT,
                 np.isnan(rows[1:]),
                 "has a limit of NaN, because the search for it failed",
             ),
@@ -185,7 +186,7 @@ def interval_of(result: Inference, subject: str, at: Any, rows: Array, level: fl
                 notes.append(Doubt(code, text))
     if result.draws is not None and len(result.draws) * (1 - level) < 2:
         text = f"{len(result.draws)} draws are too few for a {100 * level:g}% confidence interval"
-        notes.append(Doubt("few_draws", text, Remedy("n_sim")))
+        notes.append(Doubt(Code.FEW_DRAWS, text, Remedy("n_sim")))
     estimate, lower, upper = (plain(row.reshape(np.shape(at))) for row in rows)
     return Interval(
         plain(at), estimate, lower, upper, level, result.uncertainty, tuple(notes), subject

@@ -7,6 +7,7 @@ import numpy as np
 
 from pyhydro.base.arguments import Array
 from pyhydro.base.blocks import blocks
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import FitError
 from pyhydro.inference.mcmc import MCMC, Diagnostics, Keeper, quality
@@ -130,5 +131,5 @@ def sample(
         "give priors"
     )
     rate = dict.fromkeys(columns, float(np.mean(accepted)))
-    doubts = [Doubt("poor_mixing", text, Remedy("mcmc"))] if poor else []
+    doubts = [Doubt(Code.POOR_MIXING, text, Remedy("mcmc"))] if poor else []
     return draws, Diagnostics(rate, sizes, r_hats, trace, plan, together=True), doubts

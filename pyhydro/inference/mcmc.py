@@ -11,6 +11,7 @@ from scipy import special
 
 from pyhydro.base.arguments import Array, positive, real, whole
 from pyhydro.base.blocks import blocks
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.native import likelihood
@@ -179,7 +180,7 @@ def sample_posterior(
     text = (
         f"the MCMC chain mixes poorly for {' and '.join(problems)}; run more cycles or give priors"
     )
-    doubts = [Doubt("poor_mixing", text, Remedy("mcmc"))] if problems else []
+    doubts = [Doubt(Code.POOR_MIXING, text, Remedy("mcmc"))] if problems else []
     return draws, Diagnostics(acceptance, sizes, r_hats, chain, settings), doubts
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pyhydro.base.arguments import Array, Integers, vector
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted
@@ -143,7 +144,7 @@ class Sample:
 
     def losses(self) -> list[Doubt]:
         text = f"{counted(self.missing, 'missing value')} left out"
-        return [Doubt("missing_values", text)] if self.missing else []
+        return [Doubt(Code.MISSING_VALUES, text)] if self.missing else []
 
 
 _UNDESCRIBED = Description()

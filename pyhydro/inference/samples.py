@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pyhydro.base.arguments import Mask, floats
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, code_of
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
@@ -188,4 +189,4 @@ def prepare_many(
     if not doubtful.any():
         return samples
     text = f"at {axis}s {samples.listed(doubtful)}: their sampling raised a doubt"
-    return replace(samples, doubts=[Doubt("hidden_extreme", text)])
+    return replace(samples, doubts=[Doubt(Code.HIDDEN_EXTREME, text)])

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from pyhydro.base.arguments import Array, Numbers, Reals, floats
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import warn
@@ -22,7 +23,7 @@ def report(routine: str, status: int, arguments: str) -> None:
         raise error(f"{routine}({arguments}): {message}")
     if status < 0:
         text = f"{routine}({arguments}): {CAUTIONS[status]}"
-        warn(Doubt("legacy_accuracy", text))
+        warn(Doubt(Code.LEGACY_ACCURACY, text))
 
 
 def require_whole(routine: str, name: str, values: Array) -> None:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhydro.base.arguments import Array, Integers, Numbers, Reals, floats, real, vector, whole
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import warn
@@ -172,7 +173,7 @@ def itco(
     law = [real(value, name) for name, value in zip("abcde", (a, b, c, d, e), strict=True)]
     if fault := find_law("wakeby").fault(*law):
         text = f"itco: these parameters define no distribution, so the limits mean nothing: {fault}"
-        warn(Doubt("invalid_parameters", text))
+        warn(Doubt(Code.INVALID_PARAMETERS, text))
     tails = (100 - percent) / 200
     kept, probability, z, limits, status = fortran.itco(
         n, ipe, np.concatenate([tails, 1 - tails]), *law

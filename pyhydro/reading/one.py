@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import ambiguous, named, option
@@ -54,7 +55,7 @@ def _by_its_layout(sheet: Source, reading: Reading) -> Record:
         )
         # Whoever states the tenths, or the years, knows the format.
         unaware = reading.scale is None and reading.year_start is None
-        reading.tell(Doubt("stated_layout", text), serious=unaware)
+        reading.tell(Doubt(Code.STATED_LAYOUT, text), serious=unaware)
     reading.found["Format"] = "an ordinary table"
     table = sheet.shared_table(reading)
     _refuse_another_heading(sheet, table, reading)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyhydro.base.arguments import Array, choice, real, whole
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Note
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, figure, listed
@@ -171,7 +172,7 @@ class Reading:
                 f"{figure(largest)}."
             )
             high = len(values) > 100 and np.count_nonzero(values >= largest) <= 10
-            self.tell(Doubt("flagged_values", text), bool(serious or high))
+            self.tell(Doubt(Code.FLAGGED_VALUES, text), bool(serious or high))
 
     def rejected(self, values: Any, marked: Any, meaning: str) -> None:
         """Values that the agency advises against. They become missing."""
@@ -180,14 +181,14 @@ class Reading:
                 f"{counted(int(marked.sum()), 'value')} {meaning}, and left out; the largest is "
                 f"{figure(values[marked].max())}."
             )
-            self.warn(Doubt("rejected_values", text))
+            self.warn(Doubt(Code.REJECTED_VALUES, text))
             values[marked] = np.nan
 
     def doubt_cut(self, count: int, limits: Iterable[object]) -> None:
         """For a service that gives only so many readings at a time."""
         if count in limits:
             text = f"The download stopped at its limit of {count:,} readings, so more may exist."
-            self.warn(Doubt("cut_download", text))
+            self.warn(Doubt(Code.CUT_DOWNLOAD, text))
 
     def matching(self, stations: Mapping[str, str]) -> list[str]:
         """Of stations with their names, those that were asked for: by number, in which leading

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, about
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed, warn, warn_of
@@ -117,7 +118,7 @@ def read_many(
     if len(failed) == len(found):
         raise next(iter(failed.values()))
     for name, error in failed.items():
-        warn(Doubt("unread_station", f"{name} is left out: {error}"))
+        warn(Doubt(Code.UNREAD_STATION, f"{name} is left out: {error}"))
     records = {name or str(r.name): r for name, r in found.items() if isinstance(r, Record)}
     if doubted := [name for name, record in records.items() if record.warnings]:
         first = records[doubted[0]].warnings[0]

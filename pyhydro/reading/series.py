@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pyhydro.base.arguments import Array
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted
@@ -58,5 +59,5 @@ def make_series(
         raise ambiguous(cause, "duplicates", DUPLICATES)
     rule = f", keeping the {reading.duplicates}" if conflicts.any() else " with the same value"
     told = f"{counted(len(series) - len(conflicts), 'duplicate row')} merged{rule}."
-    reading.tell(Doubt("duplicate_rows", told), serious=crowded)
+    reading.tell(Doubt(Code.DUPLICATE_ROWS, told), serious=crowded)
     return groups.agg(reading.duplicates or "first")

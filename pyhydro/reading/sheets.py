@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
@@ -73,6 +74,6 @@ def doubting_one_year(record: Record, source: Source, reading: Reading, stem: st
         f"Only the sheet {reading.sheet!r} was read, of a record from {span_of(whole)}; without "
         f"{named('sheet')} the sheets of all its years are joined."
     )
-    doubt = Doubt("stated_layout", text, Remedy("sheet"))
+    doubt = Doubt(Code.STATED_LAYOUT, text, Remedy("sheet"))
     origin = replace(origin_of(record), read=(*origin_of(record).read, doubt))
     return annotated(record, notes=[*record.notes, doubt], _origin=origin)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhydro.base.arguments import Array, Integers, Mask, Times, real, whole
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
@@ -101,7 +102,7 @@ class Rules:
             f"the unit {self.unit!r:.40} cannot be parsed, so the daily values are simply added; "
             "unless they are amounts a day, give the record a unit such as mm/h"
         )
-        return [Doubt("unknown_unit", text)]
+        return [Doubt(Code.UNKNOWN_UNIT, text)]
 
     def too_deep(self, totals: Array) -> Mask:
         """The totals of a rate of rain that are more than has ever fallen."""
@@ -115,7 +116,7 @@ class Rules:
             f"as a rate in {self.unit}, these values give more rain than has ever fallen in a day; "
             "if you have converted them, give the record their new unit, such as mm/day"
         )
-        return Doubt("impossible_rain", text)
+        return Doubt(Code.IMPOSSIBLE_RAIN, text)
 
     def description(self) -> Description:
         """What the extremes are."""

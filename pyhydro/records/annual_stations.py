@@ -10,6 +10,7 @@ import numpy as np
 
 from pyhydro.base.arguments import Array, Integers, Mask, floats, refuse_infinite, rows_along
 from pyhydro.base.blocks import blocks
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed, warn, warn_of
@@ -80,14 +81,14 @@ def _tell(
             f"a {'larger flood' if rules.high else 'lower low'} than any kept{which}; fill the "
             f"gap, or raise {remedy}"
         )
-        warn(Doubt("hidden_extreme", text, remedy))
+        warn(Doubt(Code.HIDDEN_EXTREME, text, remedy))
     if incomplete.any():
         which = "" if names is None else f" ({listed(names[incomplete])})"
         stations = f"{incomplete.sum():,} of {incomplete.size:,} stations{which}"
         warn(incomplete_total(f"of some year at {stations}"))
     if empty := int(np.isnan(values).all(axis=-1).sum()):
         text = f"{empty:,} of {hidden.size:,} stations have no year that is complete enough"
-        warn(Doubt("no_result", text))
+        warn(Doubt(Code.NO_RESULT, text))
 
 
 def _of_grid(grid: xr.DataArray, dim: str | None, rules: Rules) -> xr.DataArray:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
 from pyhydro.base.arguments import choice, positive, real, whole
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import either, option
@@ -165,20 +166,20 @@ def doubts_about(description: Description, count: int) -> list[Doubt]:
             "these values were annual minima, but have changed sign, so their upper tail is "
             f"fitted; say which tail you want with {tail}"
         )
-        found.append(Doubt("lost_tail", text, tail))
+        found.append(Doubt(Code.LOST_TAIL, text, tail))
     if description.lost == "events_per_year" and description.rate is None:
         text = (
             "these values were peaks, but have been cut or changed and lost their rate, so each "
             f"counts as a year; use Record.between, or give {rate}"
         )
-        found.append(Doubt("lost_rate", text, rate))
+        found.append(Doubt(Code.LOST_RATE, text, rate))
     if is_too_long(description, count):
         text = (
             f"{count:,} values without dates are taken as {count:,} years, more than a gauge has. "
             "If they are daily or monthly values the levels are far too low: give their dates. If "
             f"they are events or simulated years, say how many a year with {rate}"
         )
-        found.append(Doubt("too_many_years", text, rate))
+        found.append(Doubt(Code.TOO_MANY_YEARS, text, rate))
     return found
 
 

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from pyhydro.base.arguments import Array, Integers, Mask, floats, rows_along, whole
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed, warn
@@ -152,7 +153,7 @@ def _of_frame(frame: pd.DataFrame, axis: int | None) -> Stations:
             text = (
                 "the columns look like years, but are taken as stations; if they are, give axis=1"
             )
-            warn(Doubt("years_as_stations", text, Remedy("axis", 1)))
+            warn(Doubt(Code.YEARS_AS_STATIONS, text, Remedy("axis", 1)))
     rows = numeric(table.to_numpy()).T[:, order]
     description, doubtful = marks.describe_stations(
         calendar | frame.attrs, index, rows, marks.of_columns(frame.attrs, list(table.columns))

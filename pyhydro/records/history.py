@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from pyhydro.base.arguments import Array, Numbers, real, vector, whole
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, listed, listed_by_year, warn
@@ -103,7 +104,7 @@ def with_history(
             f"The historical floods of {listed(when[unknown])} have no discharge, and are taken "
             "to have reached the threshold."
         )
-        doubts.append(Doubt("unmeasured_floods", text))
+        doubts.append(Doubt(Code.UNMEASURED_FLOODS, text))
         notes.append(text)
         warn(doubts[-1])
     if not own and len(unused := known.lacks(historical, since, end, threshold)):
@@ -111,7 +112,7 @@ def with_history(
             f"the record's own historical floods of {listed_by_year(unused.items())} are not "
             "among those given, so their years count as below the threshold; give them too"
         )
-        doubts.append(Doubt("unused_history", text))
+        doubts.append(Doubt(Code.UNUSED_HISTORY, text))
         warn(doubts[-1])
     left_out = None if origin.left_out is None else origin.left_out["value"]
     if left_out is not None and len(seen := known.lacks(left_out, since, end, threshold)):

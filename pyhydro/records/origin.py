@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.messages import figure, listed, listed_by_year
 from pyhydro.records.description import Description
@@ -95,7 +96,7 @@ class Origin:
                 f"than any kept ({figure(kept)}): {years}. Extremes often cause gaps, and the "
                 f"levels may be too {'low' if high else 'high'}; {keep}fill the gap"
             )
-            yield Doubt("hidden_extreme", text, remedy)
+            yield Doubt(Code.HIDDEN_EXTREME, text, remedy)
 
     def _twice(self, series: pd.Series) -> Iterator[Doubt]:
         if years := [year for year in self.twice if year in series and year - 1 in series]:
@@ -121,7 +122,7 @@ def _gaps(exposure: Exposure | None) -> Iterator[Doubt]:
             "rate of peaks counts observed days only; if those are days without rain or flow, "
             "the levels are too high: put them back as zeros"
         )
-        yield Doubt("absent_days", text)
+        yield Doubt(Code.ABSENT_DAYS, text)
 
 
 def seasonal_gaps(thin: list[int], months: tuple[int, ...]) -> Doubt:
@@ -131,7 +132,7 @@ def seasonal_gaps(thin: list[int], months: tuple[int, ...]) -> Doubt:
         f"{'is' if len(thin) == 1 else 'are'} often missing, so extremes of that season are "
         f"under-counted; to study the gauged season alone, give {remedy}"
     )
-    return Doubt("seasonal_gaps", text, remedy)
+    return Doubt(Code.SEASONAL_GAPS, text, remedy)
 
 
 def broken_windows(years: Iterable[int], window: int) -> Doubt:
@@ -139,7 +140,7 @@ def broken_windows(years: Iterable[int], window: int) -> Doubt:
         f"short gaps break many of the {window}-day windows of {listed(years)}, and may hide the "
         "extreme; fill them first, as pandas' interpolate(limit=3) does for a flow"
     )
-    return Doubt("broken_windows", text)
+    return Doubt(Code.BROKEN_WINDOWS, text)
 
 
 def event_in_two_years(later_years: Iterable[int], better_start: int) -> Doubt:
@@ -149,7 +150,7 @@ def event_in_two_years(later_years: Iterable[int], better_start: int) -> Doubt:
     text = (
         f"one event counts in two years ({pairs}); start the year in a quieter month, with {remedy}"
     )
-    return Doubt("event_in_two_years", text, remedy)
+    return Doubt(Code.EVENT_IN_TWO_YEARS, text, remedy)
 
 
 def incomplete_total(which: str) -> Doubt:
@@ -158,7 +159,7 @@ def incomplete_total(which: str) -> Doubt:
         f"the largest total {which} crosses a gap or an end of the record, so the true total may "
         "be larger, and the levels too low; fill the gap, with zeros if it was dry"
     )
-    return Doubt("incomplete_total", text)
+    return Doubt(Code.INCOMPLETE_TOTAL, text)
 
 
 def marked_doubtful() -> Doubt:
@@ -169,4 +170,4 @@ def marked_doubtful() -> Doubt:
         "extreme value than any kept, or a largest total crosses a gap; take its extremes from its "
         f"own Record to see the cause, and for a gap, fill it or raise {remedy}"
     )
-    return Doubt("hidden_extreme", text, remedy)
+    return Doubt(Code.HIDDEN_EXTREME, text, remedy)

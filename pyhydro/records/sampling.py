@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from pyhydro.base.arguments import Times
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, listed
@@ -259,7 +260,7 @@ class IndependentPeaks:
                 f"{following:.0%} of the values follow straight on another, so they are not "
                 f"separate events, and the levels are too high; give {remedy}"
             )
-            yield Doubt("clustered_peaks", text, remedy)
+            yield Doubt(Code.CLUSTERED_PEAKS, text, remedy)
 
     def over(self, threshold: float) -> Taken:
         if self.separation is None and threshold < self.floor:

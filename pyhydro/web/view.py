@@ -10,11 +10,11 @@ from typing import Any
 
 import jinja2
 
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import Choice, DataError, FitError
 from pyhydro.base.messages import printable
 from pyhydro.base.wording import Wording, worded
-from pyhydro.checks.doubts.of_fit import EVERY_LAW_REJECTED
 from pyhydro.framework.options.option import SAMPLES
 from pyhydro.framework.options.sampling import MONTHS
 from pyhydro.framework.run import quietly
@@ -153,7 +153,7 @@ def _other_laws(study: Study) -> tuple[list[str], list[Doubt]]:
     except (DataError, FitError) as error:
         return [_paragraph(f"The distributions cannot be compared: {error}")], []
     table = replace(found.sections[0], title="Other distributions", pictures=())
-    return _sections([table]), [d for d in found.warnings if d.code == EVERY_LAW_REJECTED]
+    return _sections([table]), [d for d in found.warnings if d.code == Code.EVERY_LAW_REJECTED]
 
 
 def _fill_thresholds(page: Page, study: Study) -> None:

@@ -17,6 +17,7 @@ from pyhydro.analyses.bulletin17c.report import PERIODS, FloodStudy, Particulars
 from pyhydro.analyses.bulletin17c.site_report import Beyond
 from pyhydro.base.arguments import Numbers, Reals, choice, confidence, floats, plain, positive, real
 from pyhydro.base.axes import new_axes
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
@@ -96,7 +97,9 @@ class Bulletin17C(ResultByPeriod):
         at = np.array(floats(PERIODS if periods is None else periods, "the return periods"))
         rows = self._study.moments.levels(tail_probability(at, 1.0).ravel(), confidence(level))
         flowing = rows[:, rows[0] != 0]
-        failed = Doubt("failed_limit", "the confidence limits cannot be computed for this record")
+        failed = Doubt(
+            Code.FAILED_LIMIT, "the confidence limits cannot be computed for this record"
+        )
         doubts = [failed] if np.isnan(flowing).any() else []
         # The Bulletin itself lists floods up to 500 years, from any record.
         doubts += review_levels(self._case, at[at > max(PERIODS)], rows[0], self.n)

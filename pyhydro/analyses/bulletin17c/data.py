@@ -10,6 +10,7 @@ import numpy as np
 
 from pyhydro.analyses.bulletin17c.perception import COLUMNS, ENDLESS, UNKNOWN, Ledger, Year
 from pyhydro.base.arguments import floats
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, code_of
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, listed, spans
@@ -53,13 +54,13 @@ def _of_record(record: Record, regulated: bool) -> Ledger:
     peaks = Ledger(record, dated=years is not None, notes=notes, withheld=_withheld(record))
     if measure_of(record.unit) is Measure.STAGE:
         text = "these values are levels, and Bulletin 17C is for flows"
-        peaks.warnings.append(Doubt("not_flows", text))
+        peaks.warnings.append(Doubt(Code.NOT_FLOWS, text))
     if origin_of(record).of_daily_values:
         text = (
             "these are the years' largest values of a daily record; daily means understate the "
             "instantaneous peaks that Bulletin 17C is for"
         )
-        peaks.warnings.append(Doubt("daily_means", text))
+        peaks.warnings.append(Doubt(Code.DAILY_MEANS, text))
     codes: dict[int, str] = {}
     for year, text in () if coded is None else _by_year(coded["codes"]):
         if "O" not in text or year not in codes:

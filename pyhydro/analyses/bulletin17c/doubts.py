@@ -11,6 +11,7 @@ from scipy import special
 from pyhydro.analyses.bulletin17c.model import LOWEST_SKEW, ExpectedMoments
 from pyhydro.analyses.bulletin17c.outliers import FEWEST
 from pyhydro.analyses.bulletin17c.perception import FloodYears
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.messages import figure
 from pyhydro.checks.doubts.case import Case
@@ -36,13 +37,13 @@ def case_of(table: FloodYears, fit: ExpectedMoments) -> Case:
         if table.origin.dated
         else None,
     )
-    allowed_for = {"unused_history"}
+    allowed_for = {Code.UNUSED_HISTORY}
     if record is not None and origin_of(record).coded is not None:
-        allowed_for |= {"dam_failure", "censored_peaks"}
+        allowed_for |= {Code.DAM_FAILURE, Code.CENSORED_PEAKS}
     mean, variance, _ = fit.theta
     # On logarithms, a flood far above the others is ordinary in a dry basin.
     if np.log10(gauged.max(initial=0)) <= mean + 3.5 * variance**0.5:
-        allowed_for.add("wild_value")
+        allowed_for.add(Code.WILD_VALUE)
     # Without its low floods, a sample cannot test the whole distribution.
     whole = not (fit.low.any() or (table.threshold_lower[exact] > 0).any())
     return Case(
@@ -64,37 +65,37 @@ def _unlikely_thresholds(table: FloodYears) -> Iterator[Doubt]:
                 f"{figure(level)}, which only {share:.0%} of the other years do; check that "
                 "threshold and its unit, since it lowers the floods"
             )
-            yield Doubt("unlikely_threshold", text, Remedy("thresholds"))
+            yield Doubt(Code.UNLIKELY_THRESHOLD, text, Remedy("thresholds"))
 
 
 def doubts(table: FloodYears, fit: ExpectedMoments) -> Iterator[Doubt]:
     yield from table.origin.warnings
     yield from _unlikely_thresholds(table)
     if len(table.years) < FEWEST:
-        yield Doubt("few_values", f"Bulletin 17C asks for {FEWEST} years or more")
+        yield Doubt(Code.FEW_VALUES, f"Bulletin 17C asks for {FEWEST} years or more")
     if fit.skews.option != "station" and fit.skews.regional_mse == 0:
         text = (
             "the regional skew has no error, so the confidence limits take it as exact, and are "
             "too narrow"
         )
-        yield Doubt("exact_skew", text, Remedy("regional_skew_mse"))
+        yield Doubt(Code.EXACT_SKEW, text, Remedy("regional_skew_mse"))
     if not fit.solved:
         text = (
             "the covariance of the moments could not be solved for this short or heavily censored "
             "record, so a first-order one stands in: the confidence limits, and a weighted skew, "
             "are rough, and will differ from PeakFQ's"
         )
-        yield Doubt("rough_covariance", text)
+        yield Doubt(Code.ROUGH_COVARIANCE, text)
     mean, variance, skew = fit.theta
     if skew <= LOWEST_SKEW:
-        yield Doubt("parameter_on_limit", f"the skew rests on its floor of {LOWEST_SKEW}")
+        yield Doubt(Code.PARAMETER_ON_LIMIT, f"the skew rests on its floor of {LOWEST_SKEW}")
     largest = table.lower.max()
     if skew < 0 and (bound := np.power(10.0, mean - 2 * variance**0.5 / skew)) < largest:
         text = (
             f"the fitted distribution is bounded above at {figure(bound)}, but a flood reached "
             f"{figure(largest)}"
         )
-        yield Doubt("excluded_values", text)
+        yield Doubt(Code.EXCLUDED_VALUES, text)
 
 
 def notes(fit: ExpectedMoments) -> Iterator[str]:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from pyhydro.base.arguments import Array, Integers, Mask, floats, real, whole
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, figure, listed_by_year, spans
@@ -206,7 +207,7 @@ class Ledger:
                 f"the floods of {spans(bare)} lie outside the gauged years and have no threshold, "
                 "so they count as ordinary years; if they are known for their size, give one"
             )
-            self.warnings.append(Doubt("no_perception_threshold", text, Remedy("thresholds")))
+            self.warnings.append(Doubt(Code.NO_PERCEPTION_THRESHOLD, text, Remedy("thresholds")))
 
     def _tell_losses(self) -> None:
         if self._regulated:
@@ -218,11 +219,11 @@ class Ledger:
             )
             if sum(v.lower > 0 for v in self.years.values()) < 10:
                 raise DataError(f"too few peaks remain, with {text}")
-            self.warnings.append(Doubt("regulated", text, remedy))
+            self.warnings.append(Doubt(Code.REGULATED, text, remedy))
         for reason in dict.fromkeys(self._left_out.values()):
             years = [year for year, why in self._left_out.items() if why == reason]
             text = f"{counted(len(years), 'peak')} {reason} left out: {spans(years)}"
-            self.warnings.append(Doubt("peaks_left_out", text))
+            self.warnings.append(Doubt(Code.PEAKS_LEFT_OUT, text))
 
     def _refuse_bare_history(self) -> None:
         bare = {y: v for y, v in self.years.items() if v.historic and v.threshold_lower == 0}
@@ -242,7 +243,7 @@ class Ledger:
                 f"the historic peaks of {spans(bare)} have a threshold of zero, so they count as "
                 "ordinary years, which overstates the floods"
             )
-            self.warnings.append(Doubt("no_perception_threshold", text, Remedy("thresholds")))
+            self.warnings.append(Doubt(Code.NO_PERCEPTION_THRESHOLD, text, Remedy("thresholds")))
 
     def _refuse_belied_thresholds(self) -> None:
         belied = {
@@ -288,7 +289,7 @@ class Ledger:
                 f"the peaks of {spans(years[unseen])} lie outside their perception thresholds, "
                 "and still count as exact; check the thresholds"
             )
-            self.warnings.append(Doubt("outside_thresholds", text, Remedy("thresholds")))
+            self.warnings.append(Doubt(Code.OUTSIDE_THRESHOLDS, text, Remedy("thresholds")))
         gaps = set(range(years[0], years[-1])) - self.years.keys() if len(years) else ()
         if self.dated and gaps:
             self.notes.append(f"Years with no peak and no threshold do not count: {spans(gaps)}.")

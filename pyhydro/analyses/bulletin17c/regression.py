@@ -9,6 +9,7 @@ from scipy import special
 
 from pyhydro.analyses.bulletin17c.model import ExpectedMoments
 from pyhydro.base.arguments import Array, floats, positive
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
@@ -89,10 +90,10 @@ class Weighting(NamedTuple):
                 f"{listed(map(figure, self.periods[far]))} years, so one of them is wrong; check "
                 "the regression's unit, and that it suits this basin"
             )
-            yield Doubt("regression_conflict", text, remedy)
+            yield Doubt(Code.REGRESSION_CONFLICT, text, remedy)
         if (np.diff(self.weighted.flows) <= 0).any():
             text = "the weighted flows do not rise with the return period; check the regression's"
-            yield Doubt("regression_conflict", text, remedy)
+            yield Doubt(Code.REGRESSION_CONFLICT, text, remedy)
 
 
 class Transfer(NamedTuple):
@@ -130,4 +131,4 @@ class Transfer(NamedTuple):
                 f"for {NEAREST:g} to {FURTHEST:g} times; check that both are in one unit, or use "
                 "a regional estimate"
             )
-            yield Doubt("distant_transfer", text, Remedy("site_area"))
+            yield Doubt(Code.DISTANT_TRANSFER, text, Remedy("site_area"))

@@ -1,5 +1,6 @@
 """Whether a record is one sample: the tests and the doubts that need no choice of distribution."""
 
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure
@@ -21,7 +22,7 @@ from pyhydro.report.formatting import probability
 #: With fewer independent values, a test has little power.
 _FEW = 20
 #: These doubts do not change the verdict.
-_SLIGHT = ("missing_values", "weak_tests")
+_SLIGHT = (Code.MISSING_VALUES, Code.WEAK_TESTS)
 
 
 def _lines_of(finding: screening.Finding) -> list[str]:
@@ -68,11 +69,11 @@ class CheckedRecord(Result):
         found = []
         if self._record.series.nunique() == 1:
             found.append(
-                Doubt("no_spread", "every value is the same, so no distribution can be fitted")
+                Doubt(Code.NO_SPREAD, "every value is the same, so no distribution can be fitted")
             )
         if self._count < _FEW:
             text = f"with only {self._count} values, these tests can detect very little"
-            found.append(Doubt("weak_tests", text))
+            found.append(Doubt(Code.WEAK_TESTS, text))
         return found
 
     def _add_years(self, tests: Homogeneity, notes: list[str], classes: ClassOptions) -> None:

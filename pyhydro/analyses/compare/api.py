@@ -13,10 +13,10 @@ from pyhydro.analyses.compare.model import Ranked, rank_laws
 from pyhydro.analyses.fit.api import Fit
 from pyhydro.base.arguments import Array, Numbers, Seed, choice, floats, whole
 from pyhydro.base.axes import new_axes
+from pyhydro.base.codes import Code
 from pyhydro.base.tabular import frame
 from pyhydro.checks.doubts import of_fit
 from pyhydro.checks.doubts.case import Case
-from pyhydro.checks.doubts.of_law import REJECTED_LAW
 from pyhydro.checks.doubts.review import (
     among,
     review_levels,
@@ -66,7 +66,9 @@ class Comparison(Result):
         self.failures = failures
         results = (entry.result for entry in ranked)
         # The table has each distribution's own test of fit.
-        cases = {r.model.law.title: Case.of(r, ["split_zeros"], [REJECTED_LAW]) for r in results}
+        cases = {
+            r.model.law.title: Case.of(r, ["split_zeros"], [Code.REJECTED_LAW]) for r in results
+        }
         of_levels = {
             name: review_levels(case, periods, presenting.levels_of(entry, periods))
             for (name, case), entry in zip(cases.items(), ranked, strict=True)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from pyhydro.base.arguments import Seed, generator
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import collected
@@ -67,7 +68,7 @@ def rank_laws(
                 try:
                     pvalue = goodness_of_fit(result, test, n_sim, seed).pvalue
                 except FitError as error:
-                    result.warnings.append(Doubt("failed_refits", str(error)))
+                    result.warnings.append(Doubt(Code.FAILED_REFITS, str(error)))
             result.warnings += caught
         loglik = log_likelihood(result)
         k = len(model.free) + bool(sample.zeros)

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from pyhydro.base.arguments import Array, Integers, Seed, generator
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
@@ -165,7 +166,7 @@ def infer_rated(
         text = (
             "no observation is free of rating error, so only the priors fix the scale of the flows"
         )
-        result.warnings.append(Doubt("no_exact_rating", text))
+        result.warnings.append(Doubt(Code.NO_EXACT_RATING, text))
     if uncertainty == "bayes":
         columns = {name: model.law.parameters.index(name) for name in model.free}
         columns |= {f"gamma{group}": size + j for j, group in enumerate(errors.priors)}

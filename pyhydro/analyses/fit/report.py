@@ -9,6 +9,7 @@ import numpy as np
 
 from pyhydro.analyses.fit.rating_report import RatingSummary
 from pyhydro.analyses.fit.summary import Summary
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import FitError
 from pyhydro.base.messages import collected
@@ -70,7 +71,7 @@ def _tests_of_fit(summary: Summary) -> tuple[list[screening.Finding], list[Doubt
                 found = goodness_of_fit(summary.result, test, _SIMULATIONS, summary.seed or 0)
                 findings.append(screening.of_goodness(found))
             except FitError as error:
-                failures.append(Doubt("failed_refits", str(error)))
+                failures.append(Doubt(Code.FAILED_REFITS, str(error)))
     return findings, failures + caught
 
 

@@ -14,6 +14,7 @@ from pyhydro.analyses.fit_many.doubts import Cause
 from pyhydro.analyses.fit_many.model import Fits, Plan, fit_rows, sampling_is_doubtful
 from pyhydro.base import arguments as check
 from pyhydro.base.arguments import Array, Integers, Mask, Numbers, Seed
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed, warn, warn_of
@@ -122,7 +123,7 @@ def _tell(
         counts = Counter(status[status != 0].tolist())
         why = ", ".join(f"{Status(code).name}: {count:,}" for code, count in counts.items())
         text = f"{counts.total():,} of {total:,} stations have no fit ({why}); see status"
-        warn(Doubt("no_result", text))
+        warn(Doubt(Code.NO_RESULT, text))
     if (marked := causes[causes != 0]).size:
         why = ", ".join(
             f"{c.words}: {k:,}" for c in Cause if (k := np.count_nonzero(marked & c.value))
@@ -131,7 +132,7 @@ def _tell(
             f"{marked.size:,} of {total:,} stations have a doubtful fit ({why}); see doubtful, and "
             "fit such a station alone for the detail and the remedy"
         )
-        warn(Doubt("doubtful_stations", text))
+        warn(Doubt(Code.DOUBTFUL_STATIONS, text))
     years = np.where(status == 0, n, 0) / rates
     if longest := years.max(initial=0):
         warn_of(of_levels.beyond_record(periods, longest))

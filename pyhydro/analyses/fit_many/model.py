@@ -11,6 +11,7 @@ from pyhydro.analyses.fit_many import doubts as causes
 from pyhydro.analyses.fit_many.doubts import Cause, Causes
 from pyhydro.base.arguments import Array, Integers, floats
 from pyhydro.base.blocks import run_blocks, shares
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import FitError
 from pyhydro.checks.doubts import of_fit, of_levels, of_sample
@@ -148,7 +149,7 @@ def _limits(row: Array, plan: Plan, seed: np.random.SeedSequence, out: Fits) -> 
             out.lower[:] = levels.lower
             out.upper[:] = levels.upper
             doubts += review(Case.of(result), [of_fit.draws]) + of_levels.estimate_outside(levels)
-            doubts += [doubt for doubt in levels.warnings if doubt.code == "failed_limit"]
+            doubts += [doubt for doubt in levels.warnings if doubt.code == Code.FAILED_LIMIT]
         if plan.design:
             law = predictive(result, plan.design_prior)
             found = law.levels(plan.periods, plan.confidence_level)

@@ -10,6 +10,7 @@ from pyhydro.analyses.idf.curves import Curves
 from pyhydro.analyses.idf.maxima import RainMaxima
 from pyhydro.analyses.idf.model import WIDEST_SHAPE, Scaling
 from pyhydro.base.arguments import Array
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, listed
@@ -61,12 +62,12 @@ def doubts(maxima: RainMaxima, curves: Curves) -> Iterator[Doubt]:
             f"the curves rest on only {len(maxima.years)} years, so their confidence limits are "
             "rough"
         )
-        yield Doubt("few_values", text)
+        yield Doubt(Code.FEW_VALUES, text)
     if not isinstance(curves, Scaling):
         return
     if abs(curves.params["shape"]) >= WIDEST_SHAPE:
         yield Doubt(
-            "parameter_on_limit", "the shape rests on its limit, so the tail cannot be trusted"
+            Code.PARAMETER_ON_LIMIT, "the shape rests on its limit, so the tail cannot be trusted"
         )
     present = ~np.isnan(maxima.depths)
     columns = np.nonzero(present)[1]
@@ -79,7 +80,7 @@ def doubts(maxima: RainMaxima, curves: Curves) -> Iterator[Doubt]:
             "curves, which one law of scaling cannot follow; check those durations, or fit the "
             "short and the long ones apart"
         )
-        yield Doubt("rejected_law", text, Remedy("durations"))
+        yield Doubt(Code.REJECTED_LAW, text, Remedy("durations"))
 
 
 def doubts_on_durations(fitted: Array, asked: Array) -> Iterator[Doubt]:
@@ -95,17 +96,17 @@ def doubts_on_durations(fitted: Array, asked: Array) -> Iterator[Doubt]:
             "durations, "
             f"{in_words(fitted[0])} to {in_words(fitted[-1])}, where the curves are only a guess"
         )
-        yield Doubt("outside_durations", text)
+        yield Doubt(Code.OUTSIDE_DURATIONS, text)
 
 
 def doubts_on_depths(minutes: Array, depths: Array) -> Iterator[Doubt]:
     """Of a table of durations by return periods."""
     if (depths < 0).any():
         yield Doubt(
-            "impossible_level",
+            Code.IMPOSSIBLE_LEVEL,
             "a depth is negative; the curves do not hold for so short a return period",
         )
     rising = np.diff(depths[np.argsort(minutes)], axis=0)
     if (rising < -1e-9 * np.abs(depths).max(initial=0)).any():
         text = "the curves cross: at some return period a longer duration has a smaller depth"
-        yield Doubt("crossing_curves", text, Remedy("model"))
+        yield Doubt(Code.CROSSING_CURVES, text, Remedy("model"))

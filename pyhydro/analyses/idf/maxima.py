@@ -12,6 +12,7 @@ import numpy as np
 
 from pyhydro.analyses.idf.steps import Steps
 from pyhydro.base.arguments import Array, Integers, Mask, choice
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy, about
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, figure, listed
@@ -112,7 +113,7 @@ class RainMaxima:
                 f"the depth falls with duration in {counted(int(falls.sum()), 'year')} "
                 f"({listed(self.years[falls])}), which no rain does; they are fitted as they are"
             )
-            yield Doubt("falling_depths", text)
+            yield Doubt(Code.FALLING_DEPTHS, text)
 
     def too_deep(self) -> Iterator[Doubt]:
         """Against Jennings' (1950) envelope of the world's records."""
@@ -126,7 +127,7 @@ class RainMaxima:
                 "near or beyond the world's record; check the unit, and that the values are depths "
                 "and not intensities or tenths"
             )
-            yield Doubt("impossible_rain", text, Remedy("unit"))
+            yield Doubt(Code.IMPOSSIBLE_RAIN, text, Remedy("unit"))
 
 
 def fixed_step_factor(steps: int, rule: str) -> float:
@@ -271,7 +272,7 @@ def of_steps(steps: Steps, minutes: Array, rules: Rules, unit: str) -> RainMaxim
             f"{listed(suspect)} had under {_SUSPECT_YEAR:.0%} of the usual year's rain, so a gap "
             "may have been taken for dry weather; mark it as missing"
         )
-        doubts.append(Doubt("absent_days", text))
+        doubts.append(Doubt(Code.ABSENT_DAYS, text))
     notes = list(_notes_on(years, missing, kept, steps, rules))
     return RainMaxima(
         years[kept], minutes, depths[kept], unit, step=steps.step, notes=notes, doubts=doubts

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from pyhydro.base.arguments import Array, Integers, Times
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure
@@ -124,7 +125,7 @@ def _doubts_on_dry_steps(values: Array, expected: float, wet_only: bool) -> Iter
             f"the series lists its dry steps, so the {absent:.0%} that are absent may be gaps, and "
             f"not dry as {named('wet_only')} says"
         )
-        yield Doubt("absent_days", text, Remedy("wet_only", False))
+        yield Doubt(Code.ABSENT_DAYS, text, Remedy("wet_only", False))
     if dry < 0.15 and absent < 0.15:
         text = (
             f"only {dry:.0%} of the steps are dry, so these values look like a flow or a level, "
@@ -132,7 +133,7 @@ def _doubts_on_dry_steps(values: Array, expected: float, wet_only: bool) -> Iter
         )
         if dry < 0.01:
             raise DataError(text)
-        yield Doubt("not_rain", text)
+        yield Doubt(Code.NOT_RAIN, text)
 
 
 def of_series(times: Any, values: Array, wet_only: bool, calendar: str | None) -> Steps:

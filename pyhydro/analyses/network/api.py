@@ -29,6 +29,7 @@ from pyhydro.base.arguments import (
     whole,
 )
 from pyhydro.base.axes import new_axes
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, listed
@@ -93,7 +94,7 @@ class Network(Result):
 
     def __init__(self, gauged: Samples, places: Places, sources: list[str]) -> None:
         # Gauges need not share their years, so a gap is no loss.
-        self._case = GroupCase(gauged, allowed_for=frozenset({"missing_values"}))
+        self._case = GroupCase(gauged, allowed_for=frozenset({Code.MISSING_VALUES}))
         super().__init__(self._case, network_doubts(gauged, places))
         self._places = places
         self._unit = gauged.common_unit()

@@ -9,6 +9,7 @@ from pyhydro.analyses.network.kriging import NO_GAUGE
 from pyhydro.analyses.network.model import FEWEST_YEARS, GaugeNetwork
 from pyhydro.analyses.network.places import Places
 from pyhydro.base.arguments import Array, Integers, Mask
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
@@ -41,7 +42,7 @@ def _listed_sites(sites: Sites, where: Mask) -> str:
 def _record_doubts(stations: Samples, places: Places) -> Iterator[Doubt]:
     yield from twins(stations.where(sample.size >= FEWEST_YEARS for sample in stations))
     if not all(sample.description.has_floor for sample in stations):
-        yield Doubt("not_flows", "these values are levels, which depend on each gauge's datum")
+        yield Doubt(Code.NOT_FLOWS, "these values are levels, which depend on each gauge's datum")
     unpooled = (places.gauge_rows == NO_GAUGE) & (np.array(places.years) >= FEWEST_YEARS)
     if unpooled.any():
         text = (
@@ -49,7 +50,7 @@ def _record_doubts(stations: Samples, places: Places) -> Iterator[Doubt]:
             "which a GEV does not describe; they do not inform the network, and their own levels "
             "are doubtful"
         )
-        yield Doubt("many_zeros", text)
+        yield Doubt(Code.MANY_ZEROS, text)
 
 
 def _regression_doubts(gauges: GaugeNetwork) -> Iterator[Doubt]:
@@ -59,7 +60,7 @@ def _regression_doubts(gauges: GaugeNetwork) -> Iterator[Doubt]:
             f"{len(sites)} gauges say little of how floods vary between sites, so the limits may "
             "be too narrow"
         )
-        yield Doubt("few_stations", text)
+        yield Doubt(Code.FEW_STATIONS, text)
     for name, values in zip(sites.columns, sites.descriptors.T, strict=True):
         skewed = values.mean() > _SKEWED_RATIO * np.median(values)
         if name not in sites.logged and skewed and 0 < _WIDE_RATIO * values.min() < values.max():
@@ -68,7 +69,7 @@ def _regression_doubts(gauges: GaugeNetwork) -> Iterator[Doubt]:
                 f"descriptors are used as given, and {name} runs from {figure(values.min())} to "
                 f"{figure(values.max())}; floods follow its logarithm, so give {remedy}"
             )
-            yield Doubt("unlogged_descriptor", text, remedy)
+            yield Doubt(Code.UNLOGGED_DESCRIPTOR, text, remedy)
 
 
 def _distance_to_another_gauge(distances: Array, gauge_rows: Integers) -> Array:
@@ -91,7 +92,7 @@ def _extrapolation_doubts(places: Places) -> Iterator[Doubt]:
                 f"the {label} of {_listed_sites(places.sites, beyond)} lies outside that of the "
                 "gauges, so the regression is extrapolated; check the value and its unit"
             )
-            yield Doubt("outside_network", text)
+            yield Doubt(Code.OUTSIDE_NETWORK, text)
     design = gauges.design_matrix(gauges.sites)
     inverse = np.linalg.inv(design.T @ design)
 
@@ -103,7 +104,7 @@ def _extrapolation_doubts(places: Places) -> Iterator[Doubt]:
     unusual &= ~outside.any(axis=1)
     if unusual.any():
         names = _listed_sites(places.sites, unusual)
-        yield Doubt("outside_network", f"no gauge has a mix of descriptors like that of {names}")
+        yield Doubt(Code.OUTSIDE_NETWORK, f"no gauge has a mix of descriptors like that of {names}")
 
 
 def site_doubts(places: Places) -> Iterator[Doubt]:
@@ -129,7 +130,7 @@ def site_doubts(places: Places) -> Iterator[Doubt]:
             f"no other gauge is within {radius:,.0f} km of {_listed_sites(places.sites, far)}, "
             "where the network may not hold; check the position"
         )
-        yield Doubt("outside_network", text)
+        yield Doubt(Code.OUTSIDE_NETWORK, text)
     yield from _extrapolation_doubts(places)
 
 
@@ -157,7 +158,7 @@ def _conflict_doubts(places: Places) -> Iterator[Doubt]:
             "expects there; look for a dam, a wrong descriptor or another unit, since such a gauge "
             "also misleads its neighbours"
         )
-        yield Doubt("network_conflict", text)
+        yield Doubt(Code.NETWORK_CONFLICT, text)
 
 
 def network_doubts(stations: Samples, places: Places) -> Iterator[Doubt]:

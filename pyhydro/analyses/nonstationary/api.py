@@ -27,19 +27,18 @@ from pyhydro.analyses.nonstationary.levels import ConditionalInterval, Lifetime
 from pyhydro.base import arguments as check
 from pyhydro.base.arguments import Array, Numbers, Seed
 from pyhydro.base.axes import new_axes
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.tabular import frame
 from pyhydro.base.wording import named, option
 from pyhydro.checks import screening
 from pyhydro.checks.doubts.case import Case
-from pyhydro.checks.doubts.of_law import REJECTED_LAW
 from pyhydro.checks.doubts.review import (
     review_levels,
     reviewed_levels,
 )
 from pyhydro.checks.goodness import GoodnessOfFit
-from pyhydro.checks.rates import CHANGING_RATE
 from pyhydro.distributions.registry import law_asked
 from pyhydro.framework.result import Result, told
 from pyhydro.inference import joint
@@ -114,9 +113,9 @@ class Nonstationary(Result):
         self.draws = None if self._draws is None else model.published(self._draws)
         own += testing.doubts(model, self._theta, held=held and not priors)
         own += testing.of_rate(given)
-        allowed_for = screening.CHANGES | {REJECTED_LAW}
+        allowed_for = screening.CHANGES | {Code.REJECTED_LAW}
         if model.rate:
-            allowed_for |= {CHANGING_RATE}
+            allowed_for |= {Code.CHANGING_RATE}
         self._case = Case(sample, model.law, allowed_for=allowed_for)
         super().__init__(self._case, own)
 
@@ -211,11 +210,13 @@ class Nonstationary(Result):
         estimate, lower, upper, error = (check.plain(row) for row in np.moveaxis(rows, -1, 0))
         if np.isinf(rows).any():
             notes.append(
-                Doubt("unbounded_interval", "the data set no confidence limit on one side")
+                Doubt(Code.UNBOUNDED_INTERVAL, "the data set no confidence limit on one side")
             )
         if np.isnan([lower, upper]).any():
             notes.append(
-                Doubt("failed_limit", "a confidence limit is NaN, because the search for it failed")
+                Doubt(
+                    Code.FAILED_LIMIT, "a confidence limit is NaN, because the search for it failed"
+                )
             )
         how = "profile" if self._draws is None else "bayes"
         # The covariates of a lifetime's years all go into one level, and so label no axis.

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 
 from pyhydro.base.arguments import Array, Integers, Mask, floats
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy, about
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
@@ -90,7 +91,7 @@ def _doubts_on(name: str, x: Array) -> Iterator[Doubt]:
             f"the value {figure(wild)} of the covariate {name} is wild, and alone sets its "
             "coefficient; check that it is no code for a missing value"
         )
-        yield Doubt("wild_covariate", text)
+        yield Doubt(Code.WILD_COVARIATE, text)
     elif x.size:
         yield from (about(f"the covariate {name}", doubt) for doubt in code_doubts(x))
 
@@ -216,14 +217,14 @@ class Covariates:
                 "from October to December; if they are by water year, give its first month with "
                 f"{remedy}"
             )
-            yield Doubt("covariate_years", text, remedy)
+            yield Doubt(Code.COVARIATE_YEARS, text, remedy)
         if self._named_start and (self._named_start == 1) != (self.year_start == 1):
             text = (
                 f"the covariates are by {'calendar' if self._named_start == 1 else 'water'} year, "
                 "but the values are not, so some meet the covariates of a neighbouring year; take "
                 f"both in the same years, with {remedy}"
             )
-            yield Doubt("covariate_years", text, remedy)
+            yield Doubt(Code.COVARIATE_YEARS, text, remedy)
 
     def _column(self, name: str, rows: Integers, years: Array | None) -> Array:
         if name == YEAR and years is not None:

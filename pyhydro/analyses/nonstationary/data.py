@@ -9,6 +9,7 @@ import numpy as np
 from pyhydro.analyses.nonstationary.covariates import Covariates
 from pyhydro.analyses.nonstationary.model import Regression, Spells
 from pyhydro.base.arguments import Array, Numbers, floats, whole
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
@@ -157,7 +158,7 @@ def setting(
                 f"the covariates {listed(idle)} are not used; name them in {named('location')} or "
                 f"{named('scale')}"
             )
-            found.warnings.append(Doubt("unused_covariates", text, Remedy("location")))
+            found.warnings.append(Doubt(Code.UNUSED_COVARIATES, text, Remedy("location")))
     return Setting(model, sample, found)
 
 
@@ -227,7 +228,7 @@ def covariates_at(chosen: Setting, at: At) -> Scenario:
                 "assumes that the change goes on in a straight line, and the confidence limits do "
                 "not allow for that"
             )
-            notes.append(Doubt("far_covariate", text))
+            notes.append(Doubt(Code.FAR_COVARIATE, text))
     columns = {name: np.broadcast_to(values, rows) for name, values in given.items()}
     return Scenario(columns, rows, single, notes)
 

@@ -10,6 +10,7 @@ from scipy import special
 from pyhydro.analyses.nonstationary.data import Setting, spells_of
 from pyhydro.analyses.nonstationary.model import Regression
 from pyhydro.base.arguments import Array
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.checks import rates
@@ -152,13 +153,13 @@ def doubts(model: Regression, theta: Array, held: bool) -> Iterator[Doubt]:
             "its confidence intervals are reliable. Try fewer covariates, or the Gumbel "
             "distribution"
         )
-        yield Doubt("no_regular_maximum", text)
+        yield Doubt(Code.NO_REGULAR_MAXIMUM, text)
     elif shape < -1:
         text = f"the shape is {shape:.2f}, a distribution with no mean; try fewer covariates"
-        yield Doubt("no_mean", text)
+        yield Doubt(Code.NO_MEAN, text)
     if len(model.y) < 5 * len(model.names):
         text = f"only {len(model.y)} values bear {len(model.names)} parameters"
-        yield Doubt("few_values", f"{text}; the estimate is fragile")
+        yield Doubt(Code.FEW_VALUES, f"{text}; the estimate is fragile")
 
 
 def of_rate(chosen: Setting) -> Iterator[Doubt]:

@@ -15,6 +15,7 @@ from pyhydro.analyses.nonstationary.levels import ConditionalInterval, Lifetime
 from pyhydro.analyses.nonstationary.model import Regression
 from pyhydro.base.arguments import Array
 from pyhydro.base.axes import LINE, POINTS, finish
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.messages import figure, listed
 from pyhydro.checks.doubts import of_law
@@ -339,7 +340,7 @@ class NonstationarySummary:
         found = list(self.levels.warnings)
         if self.goodness.pvalue <= of_law.LEVEL:
             text = "the residuals reject this distribution; try another, or other covariates"
-            found.append(Doubt("rejected_law", text))
+            found.append(Doubt(Code.REJECTED_LAW, text))
         return found + list(self.lifetime.level.warnings if self.lifetime else ())
 
     def document(self) -> Document:

@@ -16,6 +16,7 @@ from pyhydro.analyses.regional.report import RegionReport
 from pyhydro.base import arguments as check
 from pyhydro.base.arguments import Array, Numbers, Seed
 from pyhydro.base.axes import new_axes
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, about
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.wording import named, one_of
@@ -228,7 +229,9 @@ class Region(Result):
             try:
                 posterior = predictive(fitted, self.prior)
             except FitError as error:
-                warnings.append(Doubt("no_result", f"station {label} has no design level: {error}"))
+                warnings.append(
+                    Doubt(Code.NO_RESULT, f"station {label} has no design level: {error}")
+                )
                 continue
             # A conflict with the prior is judged here, among all the stations.
             conflicting[row] = posterior.conflict > _CONFLICT

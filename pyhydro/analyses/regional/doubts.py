@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from pyhydro.analyses.regional.homogeneity import ACCEPTED, FEWEST_FOR_DISCORDANCY, RegionTests
 from pyhydro.analyses.regional.model import RegionalFit
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.checks.doubts.of_fit import SHORT
 from pyhydro.checks.doubts.of_group import twins
@@ -18,14 +19,14 @@ def _station_doubts(stations: Samples) -> Iterator[Doubt]:
     short = [len(sample.exact) < SHORT for sample in stations]
     if any(short):
         text = f"at stations {stations.listed(short)}: fewer than {SHORT} values"
-        yield Doubt("few_values", text)
+        yield Doubt(Code.FEW_VALUES, text)
     without_a_zero = [not sample.stays_positive for sample in stations]
     if any(without_a_zero):
         text = (
             f"at stations {stations.listed(without_a_zero)}: levels or negative values, whose "
             "ratio to their mean depends on the datum"
         )
-        yield Doubt("not_flows", text)
+        yield Doubt(Code.NOT_FLOWS, text)
 
 
 def _discordancy_doubts(region: RegionalFit) -> Iterator[Doubt]:
@@ -34,13 +35,13 @@ def _discordancy_doubts(region: RegionalFit) -> Iterator[Doubt]:
             f"{count} stations are too few: discordancy needs {FEWEST_FOR_DISCORDANCY}, and the "
             "other tests can detect little"
         )
-        yield Doubt("few_stations", text)
+        yield Doubt(Code.FEW_STATIONS, text)
     if region.discordant.any():
         text = (
             f"discordant stations: {region.stations.listed(region.discordant)}; check their "
             "records, and whether they belong to the region"
         )
-        yield Doubt("discordant_stations", text)
+        yield Doubt(Code.DISCORDANT_STATIONS, text)
 
 
 def _heterogeneity_doubts(tests: RegionTests) -> Iterator[Doubt]:
@@ -51,13 +52,13 @@ def _heterogeneity_doubts(tests: RegionTests) -> Iterator[Doubt]:
             "confidence limits are too narrow; the design levels, which keep each station's "
             "location and scale, do not depend on it"
         )
-        yield Doubt("heterogeneous_region", text)
+        yield Doubt(Code.HETEROGENEOUS_REGION, text)
     elif h1 < -2:
         text = (
             f"the stations agree more than independent ones would (H = {h1:.1f}); they may share "
             "their storms, or their river"
         )
-        yield Doubt("dependent_stations", text)
+        yield Doubt(Code.DEPENDENT_STATIONS, text)
 
 
 def _growth_curve_doubts(region: RegionalFit) -> Iterator[Doubt]:
@@ -68,9 +69,9 @@ def _growth_curve_doubts(region: RegionalFit) -> Iterator[Doubt]:
         best = min(accepted, key=lambda other: abs(scores[other]), default="wakeby")
         remedy = Remedy("law", best)
         text = f"{law.in_words} does not fit the region (Z = {scores[law.name]:.1f}); try {remedy}"
-        yield Doubt("rejected_law", text, remedy)
+        yield Doubt(Code.REJECTED_LAW, text, remedy)
     if law.stands_in(*region.params):
-        yield Doubt("stand_in_law", law.stand_in)
+        yield Doubt(Code.STAND_IN_LAW, law.stand_in)
 
 
 def region_doubts(region: RegionalFit) -> Iterator[Doubt]:
@@ -87,14 +88,14 @@ def limit_doubts(
     """Yield the reasons why limits that were simulated with this correlation are too narrow."""
     if n_failed:
         text = f"{n_failed} of {n_sim} refits failed; the confidence limits may be too narrow"
-        yield Doubt("failed_refits", text)
+        yield Doubt(Code.FAILED_REFITS, text)
     if correlation == 0 and region.correlation > _CORRELATED:
         remedy = Remedy("correlation", round(min(region.correlation, 0.99), 2))
         text = (
             "the stations' years are correlated, so these confidence limits are too narrow; "
             f"give {remedy}"
         )
-        yield Doubt("dependent_stations", text, remedy)
+        yield Doubt(Code.DEPENDENT_STATIONS, text, remedy)
 
 
 def prior_conflicts(stations: Samples, conflicting: list[bool]) -> Iterator[Doubt]:
@@ -104,4 +105,4 @@ def prior_conflicts(stations: Samples, conflicting: list[bool]) -> Iterator[Doub
             f"the records of {stations.listed(conflicting)} contradict the region's prior of the "
             "shape, so their design levels are doubtful; fit them alone"
         )
-        yield Doubt("prior_conflict", text)
+        yield Doubt(Code.PRIOR_CONFLICT, text)

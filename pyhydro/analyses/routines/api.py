@@ -7,10 +7,10 @@ import numpy as np
 from pyhydro.analyses.routines import report as presenting
 from pyhydro.analyses.routines.intake import Invocation
 from pyhydro.base.arguments import Numbers
+from pyhydro.base.codes import Code
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
 from pyhydro.checks.doubts.case import Case
-from pyhydro.checks.doubts.of_law import REJECTED_LAW
 from pyhydro.checks.doubts.review import review_levels
 from pyhydro.distributions.distribution import Distribution, law_of
 from pyhydro.framework.result import Result
@@ -29,7 +29,7 @@ class RoutineRun(Result):
         if call.sample is not None:
             # The routine's own warnings tell of its fit.
             law = law_of(self._fitted)
-            self._case = Case(prepare(call.sample), law, allowed_for=frozenset({REJECTED_LAW}))
+            self._case = Case(prepare(call.sample), law, allowed_for=frozenset({Code.REJECTED_LAW}))
         super().__init__(self._case or {})
 
     @property

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError, locate
 from pyhydro.base.messages import collected, listed
@@ -75,7 +76,7 @@ def _outside(record: Record, rules: Rules, covered: list[int]) -> list[Doubt]:
         f"the largest floods of {listed(missed.index)} fall in none of the seasons, so these are "
         "not the levels of the whole year; give the other months to a season"
     )
-    return [Doubt("floods_outside_seasons", text, Remedy("seasons"))]
+    return [Doubt(Code.FLOODS_OUTSIDE_SEASONS, text, Remedy("seasons"))]
 
 
 def of_series(

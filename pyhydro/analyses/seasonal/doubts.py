@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from pyhydro.analyses.seasonal.data import by_year
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.checks.seasons import FEWEST
 from pyhydro.inference.dependence import midranks
@@ -29,4 +30,4 @@ def dependent(samples: Mapping[str, Sample]) -> Iterator[Doubt]:
                 f"{correlation:.2f}), so taking them as independent overstates the frequent "
                 "floods; part the seasons in a quieter month"
             )
-            yield Doubt("dependent_seasons", text, Remedy("seasons"))
+            yield Doubt(Code.DEPENDENT_SEASONS, text, Remedy("seasons"))

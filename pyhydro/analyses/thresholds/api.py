@@ -12,6 +12,7 @@ from pyhydro.analyses.thresholds.model import TriedThreshold
 from pyhydro.analyses.thresholds.report import CAPTIONS, Stability
 from pyhydro.base.arguments import Numbers, Seed, choice, confidence, floats, positive, seed_of
 from pyhydro.base.axes import new_axes
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.tabular import frame
@@ -67,8 +68,8 @@ class Thresholds(Result):
             "maxima are the safer sample for this record"
         )
         # The table says where the annual maxima contradict the peaks, and the rule heeds that.
-        case = Case(sample, allowed_for=frozenset({"peaks_contradict_maxima"}))
-        super().__init__(case, [] if settled else [Doubt("no_threshold", text)])
+        case = Case(sample, allowed_for=frozenset({Code.PEAKS_CONTRADICT_MAXIMA}))
+        super().__init__(case, [] if settled else [Doubt(Code.NO_THRESHOLD, text)])
 
     def _describe(self) -> Document:
         return self._stability.document()

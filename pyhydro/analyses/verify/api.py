@@ -13,11 +13,11 @@ from pyhydro.analyses.verify.matching import Trial
 from pyhydro.analyses.verify.printed import Claims
 from pyhydro.analyses.verify.report import Verdict
 from pyhydro.analyses.verify.search import search
+from pyhydro.base.codes import Code
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import collected, counted
 from pyhydro.base.tabular import frame
 from pyhydro.checks.doubts.case import Case
-from pyhydro.checks.doubts.of_law import REJECTED_LAW
 from pyhydro.checks.doubts.review import review_levels
 from pyhydro.distributions.law import Law
 from pyhydro.distributions.registry import find_law, law_asked
@@ -51,7 +51,7 @@ class Verification(Result):
     @np.errstate(all="ignore")
     def __init__(self, sample: Sample, claims: Claims, law: Law | None) -> None:
         # Whether the distribution suits the record is a question for `fit`.
-        self._case = Case(sample, law, allowed_for=frozenset({REJECTED_LAW}))
+        self._case = Case(sample, law, allowed_for=frozenset({Code.REJECTED_LAW}))
         super().__init__(self._case)
         self._claims = claims
         trial = Trial(sample, claims)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from pyhydro.base.arguments import Array, Mask, Reals
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.messages import counted, figure
 from pyhydro.base.wording import analysis_named, option
@@ -14,7 +15,6 @@ from pyhydro.inference.model import Model
 from pyhydro.records.description import USUAL_LAWS, Description
 
 SHORT = 10
-EVERY_LAW_REJECTED = "every_law_rejected"
 #: Among several laws, one is nearly always accepted at this level if any is right.
 _REJECTED = 0.02
 
@@ -33,7 +33,7 @@ def estimate(case: Case) -> Iterator[Doubt]:
     law = case.fitted.model.law
     params = case.fitted.params
     if (count := case.sample.size - case.sample.zeros) < SHORT:
-        yield Doubt("few_values", f"only {count} values are fitted; the estimate is fragile")
+        yield Doubt(Code.FEW_VALUES, f"only {count} values are fitted; the estimate is fragile")
     if case.fitted.held:
         shapes = ", ".join(
             f"{name} {value:.4g}"
@@ -45,9 +45,9 @@ def estimate(case: Case) -> Iterator[Doubt]:
             f"shape is held ({shapes}) and the rest maximised; neither the estimate nor its "
             "confidence intervals are reliable. Try L-moments or another distribution"
         )
-        yield Doubt("no_regular_maximum", text)
+        yield Doubt(Code.NO_REGULAR_MAXIMUM, text)
     if law.stands_in(*params):
-        yield Doubt("stand_in_law", law.stand_in)
+        yield Doubt(Code.STAND_IN_LAW, law.stand_in)
 
 
 def excluded_values(case: Case) -> Iterator[Doubt]:
@@ -66,7 +66,7 @@ def excluded_values(case: Case) -> Iterator[Doubt]:
                 f"{counted(int(beyond.sum()), 'observed value')}: it is bounded {side} at "
                 f"{figure(float(bound))}, but the sample reaches {figure(value)}"
             )
-            yield Doubt("excluded_values", text)
+            yield Doubt(Code.EXCLUDED_VALUES, text)
 
 
 def outside_its_interval(what: str) -> Doubt:
@@ -75,7 +75,7 @@ def outside_its_interval(what: str) -> Doubt:
         "odd for this distribution and method; look for a wild value, or try another distribution "
         "or method"
     )
-    return Doubt("estimate_outside_interval", text)
+    return Doubt(Code.ESTIMATE_OUTSIDE_INTERVAL, text)
 
 
 def draws(case: Case) -> Iterator[Doubt]:
@@ -108,7 +108,7 @@ def against_annual_maxima(case: Case) -> Iterator[Doubt]:
             f"that it mixes two kinds of event; choose one with {analysis_named('thresholds')}, or "
             "fit the annual maxima"
         )
-        yield Doubt("peaks_contradict_maxima", text)
+        yield Doubt(Code.PEAKS_CONTRADICT_MAXIMA, text)
 
 
 def default_law(description: Description) -> list[Doubt]:
@@ -123,7 +123,7 @@ def default_law(description: Description) -> list[Doubt]:
         held = fixed or "its location fixed at the threshold"
         advice = f"annual maxima; for peaks over a threshold {remedy} with {held}"
     text = f"no distribution was named, and the default, the GEV, is for {advice} is the better one"
-    return [Doubt("default_law", text, remedy)]
+    return [Doubt(Code.DEFAULT_LAW, text, remedy)]
 
 
 def of_ranking(pvalues: Sequence[float]) -> list[Doubt]:
@@ -133,4 +133,4 @@ def of_ranking(pvalues: Sequence[float]) -> list[Doubt]:
         "every distribution is rejected by the test of fit, so the first is only the least bad; "
         "look for a wild value, zeros, a break or two kinds of event in the sample"
     )
-    return [Doubt(EVERY_LAW_REJECTED, text)]
+    return [Doubt(Code.EVERY_LAW_REJECTED, text)]

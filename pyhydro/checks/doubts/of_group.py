@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.wording import analysis_named
 from pyhydro.checks import screening
@@ -18,7 +19,7 @@ def twins(stations: Samples) -> Iterator[Doubt]:
     for label, sample in zip(stations.labels, stations, strict=True):
         if (twin := first_with.setdefault(sample.exact.tobytes(), label)) != label:
             text = f"stations {twin} and {label} hold the same values, which count twice"
-            yield Doubt("twin_stations", text)
+            yield Doubt(Code.TWIN_STATIONS, text)
 
 
 def _how_many(samples: Samples, marked: list[bool], change: str) -> str:
@@ -44,7 +45,7 @@ def _shared_trend(samples: Samples, records: list[screening.Gauged]) -> Iterator
         "explain it; one distribution for the whole period may mislead, so look for a cause, and "
         f"try {analysis_named('nonstationary')} on each"
     )
-    yield Doubt("trend", text)
+    yield Doubt(Code.TREND, text)
 
 
 def _shared_break(samples: Samples, records: list[screening.Gauged]) -> Iterator[Doubt]:
@@ -62,7 +63,7 @@ def _shared_break(samples: Samples, records: list[screening.Gauged]) -> Iterator
         f"{_how_many(samples, marked, 'a break')}{when} ({samples.listed(marked)}), and chance "
         "does not explain it; look for a cause, and consider fitting only the later years"
     )
-    yield Doubt("break", text)
+    yield Doubt(Code.BREAK, text)
 
 
 def changes(samples: Samples) -> Iterator[Doubt]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import collected
@@ -16,7 +17,6 @@ from pyhydro.inference.fitting import Inference, infer
 from pyhydro.inference.model import make_model
 from pyhydro.inference.sample import Sample
 
-REJECTED_LAW = "rejected_law"
 #: A summary runs several tests, which together must seldom raise a false alarm.
 LEVEL = 0.01
 _SIMULATIONS = 199
@@ -33,7 +33,7 @@ def _rejection(case: Case, law: Law, test: str, pvalue: float) -> Doubt:
         f"the record rejects {law.in_words} ({test}, {chance}), so its levels may be far "
         f"out; look at the plot, and try others with {analysis_named('compare')}"
     )
-    return Doubt(REJECTED_LAW, text, remedy)
+    return Doubt(Code.REJECTED_LAW, text, remedy)
 
 
 def _testable(case: Case) -> Inference | None:
@@ -51,7 +51,7 @@ def _testable(case: Case) -> Inference | None:
 
 
 def rejected(case: Case) -> Iterator[Doubt]:
-    if REJECTED_LAW in case.allowed_for or any(counts_rejected(case)):
+    if Code.REJECTED_LAW in case.allowed_for or any(counts_rejected(case)):
         return
     try:
         with collected():
@@ -60,7 +60,7 @@ def rejected(case: Case) -> Iterator[Doubt]:
                 return
             pvalue = goodness_of_fit(fitted, "ad", _SIMULATIONS, 0).pvalue
     except (DataError, FitError) as error:
-        yield Doubt("failed_refits", f"the fit could not be tested: {error}")
+        yield Doubt(Code.FAILED_REFITS, f"the fit could not be tested: {error}")
         return
     if pvalue <= LEVEL:
         yield _rejection(case, fitted.model.law, "Anderson-Darling", pvalue)

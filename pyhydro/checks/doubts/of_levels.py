@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.messages import figure, listed
 from pyhydro.checks.doubts.case import Case
@@ -30,7 +31,7 @@ def beyond_record(periods: ArrayLike, years: float) -> list[Doubt]:
         f"record's {years:.0f} years: this extrapolation rests on the distribution chosen, and "
         "the confidence interval does not allow for that choice"
     )
-    return [Doubt("beyond_record", text)]
+    return [Doubt(Code.BEYOND_RECORD, text)]
 
 
 def unlikely_tail(law: Law | None, description: Description) -> list[Doubt]:
@@ -42,12 +43,14 @@ def unlikely_tail(law: Law | None, description: Description) -> list[Doubt]:
         f"{law.in_words} was fitted, but these are levels of its upper tail; for "
         f"low flows, give {remedy}"
     )
-    return [Doubt("wrong_tail", text, remedy)]
+    return [Doubt(Code.WRONG_TAIL, text, remedy)]
 
 
 def impossible(case: Case, levels: ArrayLike) -> list[Doubt]:
     if np.isinf(levels).any():
-        return [Doubt("impossible_level", "a return level is infinite; try another distribution")]
+        return [
+            Doubt(Code.IMPOSSIBLE_LEVEL, "a return level is infinite; try another distribution")
+        ]
     if not (np.less(levels, 0).any() and case.sample.stays_positive):
         return []
     text = "a return level is negative although no observed value is"
@@ -58,8 +61,8 @@ def impossible(case: Case, levels: ArrayLike) -> list[Doubt]:
         remedy = Remedy("split_zeros", True)
         advice = f"the sample has zeros, so give {remedy}"
     if remedy.option not in case.options:
-        return [Doubt("impossible_level", text)]
-    return [Doubt("impossible_level", f"{text}; {advice}", remedy)]
+        return [Doubt(Code.IMPOSSIBLE_LEVEL, text)]
+    return [Doubt(Code.IMPOSSIBLE_LEVEL, f"{text}; {advice}", remedy)]
 
 
 def estimate_outside(found: Interval) -> list[Doubt]:
@@ -100,11 +103,11 @@ def exceeded_too_often(
         "right; it may be unsafe, so look for a second kind of event, or try another distribution "
         "or prior"
     )
-    return [Doubt("design_level_exceeded", text)]
+    return [Doubt(Code.DESIGN_LEVEL_EXCEEDED, text)]
 
 
 def beyond_reach(periods: ArrayLike) -> list[Doubt]:
     text = (
         "a level is beyond the reach of the fitted distribution, so its return period is infinite"
     )
-    return [Doubt("impossible_level", text)] if np.isinf(periods).any() else []
+    return [Doubt(Code.IMPOSSIBLE_LEVEL, text)] if np.isinf(periods).any() else []

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pyhydro.base.arguments import Integers, Mask
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.messages import figure, listed, listed_by_year
 from pyhydro.base.missing import code_doubts
@@ -50,7 +51,7 @@ def floods_as_low_flows(case: Case) -> Iterator[Doubt]:
             "these annual values are labelled as floods or maxima, so their lower tail is that of "
             "small floods, and not of low flows; for low flows, use the daily record"
         )
-        yield Doubt("wrong_tail", text)
+        yield Doubt(Code.WRONG_TAIL, text)
 
 
 def repeated_event(case: Case) -> Iterator[Doubt]:
@@ -67,7 +68,7 @@ def repeated_event(case: Case) -> Iterator[Doubt]:
             f"each value counts as a year, but that of {listed(when)} follows straight on another; "
             "if the two are one event, keep one of them"
         )
-        yield Doubt("repeated_event", text)
+        yield Doubt(Code.REPEATED_EVENT, text)
 
 
 def unused_history(case: Case) -> Iterator[Doubt]:
@@ -82,7 +83,7 @@ def unused_history(case: Case) -> Iterator[Doubt]:
             f"a historical flood larger than any gauged is left out: {floods}; the levels may be "
             f"too low, so bring it in with {either('record.with_history', options)}"
         )
-        yield Doubt("unused_history", text)
+        yield Doubt(Code.UNUSED_HISTORY, text)
 
 
 def _with_its_date(sample: Sample, value: float, earlier: int) -> str:
@@ -108,7 +109,7 @@ def _wild(sample: Sample, count: int) -> Doubt:
         f"{figure(x[abs(count)])}, and may rule the fit; check for a slip or another unit, and if "
         "there is none, compare the levels with and without"
     )
-    return Doubt("wild_value", text)
+    return Doubt(Code.WILD_VALUE, text)
 
 
 def odd_values(case: Case) -> Iterator[Doubt]:
@@ -123,7 +124,7 @@ def odd_values(case: Case) -> Iterator[Doubt]:
             f"{zeros} of the {len(sample.exact)} values are zero, which no continuous "
             f"distribution can describe{advice}"
         )
-        yield Doubt("many_zeros", text, remedy)
+        yield Doubt(Code.MANY_ZEROS, text, remedy)
 
 
 def changing_rate(case: Case) -> Iterator[Doubt]:
@@ -131,7 +132,7 @@ def changing_rate(case: Case) -> Iterator[Doubt]:
     if sample.gauged is None:
         return
     timed = sample.description.dated and sample.size > 1
-    if timed and sample.kind == "peaks" and rates.CHANGING_RATE not in case.allowed_for:
+    if timed and sample.kind == "peaks" and Code.CHANGING_RATE not in case.allowed_for:
         counts = counts_of(sample.gauged, sample.description)
         yield from rates.against_constant(counts, YEAR, counts.times)
 

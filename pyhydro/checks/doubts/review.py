@@ -11,11 +11,11 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, about
 from pyhydro.checks.doubts import of_fit, of_group, of_law, of_levels, of_sample
 from pyhydro.checks.doubts.case import Case, GroupCase
 from pyhydro.checks.screening import CHANGES
-from pyhydro.checks.seasons import TWO_SEASONS
 from pyhydro.inference.intervals import AnyInterval, Interval
 
 Check = Callable[[Case], Iterable[Doubt]]
@@ -38,7 +38,7 @@ AT_ONCE: tuple[Check, ...] = (
 FOR_A_SUMMARY: tuple[Check, ...] = (of_sample.change, of_sample.two_seasons, of_law.rejected)
 #: Among many samples, some would raise these by chance. A pooled group is tested for a change as a
 #: whole, and its analysis tests its own distribution.
-_BY_CHANCE = CHANGES | {of_law.REJECTED_LAW, TWO_SEASONS}
+_BY_CHANCE = CHANGES | {Code.REJECTED_LAW, Code.TWO_SEASONS}
 
 
 def cases_in(subject: Reviewed) -> Mapping[str, Case]:

@@ -24,6 +24,7 @@ import numpy as np
 from scipy import special
 
 from pyhydro.base.arguments import Array, Integers, Numbers, Reals, confidence, floats, plain
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.native import FAMILY, likelihood
@@ -178,7 +179,7 @@ class Predictive:
                     "a design level falls below zero, where no value is, and is given as zero: "
                     "this record cannot rule out that the river runs dry"
                 )
-                notes.append(Doubt("runs_dry", text))
+                notes.append(Doubt(Code.RUNS_DRY, text))
             rows = np.maximum(rows, 0.0)
         at = np.array(floats(periods))
         estimate, lower, upper = (plain(row.reshape(at.shape)) for row in rows)
@@ -250,7 +251,7 @@ def _prior_conflict(prior: Prior, likeliest_shape: float) -> Doubt:
         f"a shape near {likeliest_shape:.2f}, a {'heavier' if heavier else 'lighter'} tail, "
         f"so the design level {risk}; give a prior from similar rivers"
     )
-    return Doubt("prior_conflict", text)
+    return Doubt(Code.PRIOR_CONFLICT, text)
 
 
 @lru_cache(maxsize=_CACHED_POSTERIORS)
@@ -300,7 +301,7 @@ def predictive(result: Inference, prior: Prior | None = None) -> Predictive:
         nodes = _reweighted_draws(result, problem, mapping, missing_prior)
         if (draws := nodes.effective_count) < _FEWEST_EFFECTIVE_DRAWS:
             text = f"the design level rests on only {draws:.0f} draws; run more cycles"
-            doubts.append(Doubt("few_draws", text, Remedy("mcmc")))
+            doubts.append(Doubt(Code.FEW_DRAWS, text, Remedy("mcmc")))
     elif not shape_is_free:
         sample_likelihood = SampleLikelihood(problem, sample, model.law.logarithmic)
         held_shapes = np.full(_SLICES_AT_HELD_SHAPE, problem.given[SHAPE])

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from pyhydro.base.arguments import Array, Numbers, Reals, floats, real, vector, whole
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import warn_of
@@ -125,7 +126,7 @@ def sample(routine: str, x: Any) -> Array:
 
 def doubt(routine: str, fit: OrstomFit, *messages: str | bool) -> OrstomFit:
     """The fit, with those of the messages that are not False raised and recorded."""
-    raised = tuple(Doubt("legacy_fit", f"{routine}: {text}") for text in messages if text)
+    raised = tuple(Doubt(Code.LEGACY_FIT, f"{routine}: {text}") for text in messages if text)
     warn_of(raised)
     return replace(fit, warnings=fit.warnings + raised)
 

@@ -1,6 +1,7 @@
 """The French codes of quality, which HydroPortail and Hub'Eau share."""
 
 from pyhydro.base.arguments import Array
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.messages import counted, listed
 from pyhydro.reading.options import Reading
@@ -22,4 +23,4 @@ def screen(table: Table, values: Array, reading: Reading, names: tuple[str, str,
                 f"The producer marks {counted(int(gaps.sum()), 'gap')} as hiding {hidden}, at "
                 f"line {listed(table.lines[gaps])}."
             )
-            reading.tell(Doubt("hidden_extreme", text), serious=code == "8")
+            reading.tell(Doubt(Code.HIDDEN_EXTREME, text), serious=code == "8")

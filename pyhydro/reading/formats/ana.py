@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.messages import counted, listed
 from pyhydro.reading.options import Reading
@@ -43,7 +44,7 @@ def _doubt_hidden(days: Any, state: str, reading: Reading) -> None:
     if len(days):
         years = listed(np.unique(year_of(days)))
         text = f"On {counted(len(days), 'day')}, in {years}, the agency marks the staff as {state}."
-        reading.warn(Doubt("hidden_extreme", text))
+        reading.warn(Doubt(Code.HIDDEN_EXTREME, text))
 
 
 def read(source: Source, reading: Reading) -> Record:

@@ -2,6 +2,7 @@
 
 import re
 
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import ambiguous
@@ -41,7 +42,7 @@ def read(source: Source, reading: Reading) -> Record:
     description = "\n".join(lines[:start])
     if regime := re.search(r"gime:\s*(Influenc.*\S)", description):
         text = f"The flow is regulated (régime: {regime[1]})."
-        reading.warn(Doubt("regulated", text))
+        reading.warn(Doubt(Code.REGULATED, text))
     title = re.search(r"^Station:\s+\S+\s+(.*\S)", description, re.MULTILINE)
     stamps = keys.parse_dates(table["date"], reading)
     values = numbers.parse_numbers(table["value"], reading)

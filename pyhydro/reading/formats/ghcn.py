@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, cast
 import numpy as np
 
 from pyhydro.base.arguments import Array
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.messages import counted, figure
 from pyhydro.base.wording import option
@@ -76,7 +77,7 @@ def _written(source: Source, element: str, values: Array, reading: Reading) -> W
             f"The values are whole numbers, and may be GHCN's tenths; if they are, give "
             f"{option('value_scale', 0.1)} and {option('unit', written.unit)}."
         )
-        reading.warn(Doubt("unknown_unit", text, Remedy("value_scale", 0.1)))
+        reading.warn(Doubt(Code.UNKNOWN_UNIT, text, Remedy("value_scale", 0.1)))
     return Written()
 
 
@@ -128,7 +129,7 @@ def _doubt_gathered(table: Table, rain: pd.Series, factor: float, reading: Readi
             f"{figure(totals.loc[last] * factor)} fell in the {days.loc[last]:g} days to "
             f"{last.date()}."
         )
-        reading.warn(Doubt("hidden_extreme", text))
+        reading.warn(Doubt(Code.HIDDEN_EXTREME, text))
 
 
 def read(source: Source, reading: Reading) -> Record:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.reading.documents import table_of_records
@@ -56,7 +57,7 @@ def _of_features(whole: Any, reading: Reading) -> Table:
         text = (
             f"The download stopped after {len(records):,} rows, and links to more; raise its limit."
         )
-        reading.warn(Doubt("cut_download", text))
+        reading.warn(Doubt(Code.CUT_DOWNLOAD, text))
     return table
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from pyhydro.base.arguments import Integers
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.native import CELL, KERNEL
@@ -145,7 +146,7 @@ def _from_numbers(table: Table, j: int, reading: Reading) -> Any:
         epoch = np.datetime64("1904-01-01" if table.from_1904 else "1899-12-30")
         stamps = epoch + np.round(values * 86400).astype("m8[s]")
         text = f"Numbers were read as spreadsheet dates, from {stamps.min().astype('M8[D]')}."
-        reading.warn(Doubt("guessed_dates", text))
+        reading.warn(Doubt(Code.GUESSED_DATES, text))
         return stamps
     found = time.from_numbers(values, name if "since" in name else "date", f"the column {name!r}")
     if found is None:

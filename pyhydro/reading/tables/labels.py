@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
@@ -135,4 +136,4 @@ def doubt_groups(table: Table, roles: Roles, reading: Reading) -> None:
                 "were read as one record; if those are stations, choose one with "
                 f"{option('station')}."
             )
-            reading.warn(Doubt("mixed_stations", text, Remedy("station")))
+            reading.warn(Doubt(Code.MIXED_STATIONS, text, Remedy("station")))

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
@@ -165,7 +166,7 @@ def _stated_names(
             f"Line {header} was taken for the names, but looks like data; {named('header')} counts "
             "the lines from 1, and 0 says that there are no names."
         )
-        reading.warn(Doubt("stated_layout", text, Remedy("header")))
+        reading.warn(Doubt(Code.STATED_LAYOUT, text, Remedy("header")))
     under = by_line.get(header + 1, ())
     if any(map(_is_unit, under)) and not any(kind_of(cell) in _TYPED for cell in under):
         return _header([row, under], [0])[0]

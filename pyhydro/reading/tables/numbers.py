@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from pyhydro.base.arguments import Array
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, listed
@@ -127,7 +128,7 @@ def _mark_of(
             f"Every value has three digits after its point, as in {cells[0]}, which was read as a "
             f"decimal mark; if it marks thousands, say {option('decimal', ',')}."
         )
-        reading.warn(Doubt("decimal_mark", text, Remedy("decimal", ",")))
+        reading.warn(Doubt(Code.DECIMAL_MARK, text, Remedy("decimal", ",")))
     return mark
 
 
@@ -291,4 +292,4 @@ def _suspect_codes(values: Array, reading: Reading) -> None:
         )
         if value == -1:
             text += f" If it marks a trace of rain, say {named('zero')}=-1."
-        reading.warn(Doubt("missing_code", text, Remedy("missing", float(value))))
+        reading.warn(Doubt(Code.MISSING_CODE, text, Remedy("missing", float(value))))

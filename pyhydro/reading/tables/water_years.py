@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhydro.base.arguments import Integers
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import ambiguous, named, option
@@ -60,7 +61,7 @@ def _start_of(years: YearColumn, shown: int | None, reading: Reading) -> int:
                 f"The years were taken to start in {calendar.month_name[stated]}, as stated, but "
                 f"the table's months run from {calendar.month_name[shown or 1]}."
             )
-            reading.warn(Doubt("stated_layout", text))
+            reading.warn(Doubt(Code.STATED_LAYOUT, text))
         return stated
     if shown and shown != 1:
         if years.named_by or shown == reading.likely_year_start:
@@ -82,7 +83,7 @@ def _start_of(years: YearColumn, shown: int | None, reading: Reading) -> int:
             "month "
             f"than January, give {option('file_year_start')}."
         )
-        reading.warn(Doubt("guessed_dates", text))
+        reading.warn(Doubt(Code.GUESSED_DATES, text))
     return 1
 
 

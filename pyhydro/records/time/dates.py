@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import ambiguous
@@ -168,7 +169,7 @@ def full_years(years: Any, warn: Callable[[Doubt], None]) -> Any:
         run = years - 100 * (years > datetime.date.today().year % 100)
     run += (datetime.date.today().year - run.max()) // 100 * 100
     text = f"Two-digit years were read as {run.min()} to {run.max()}."
-    warn(Doubt("guessed_dates", text))
+    warn(Doubt(Code.GUESSED_DATES, text))
     return run
 
 
@@ -195,7 +196,7 @@ def _unswapped(year: Any, month: Any, day: Any, settled: Any, warn: Callable[[Do
                     f"{(month != day)[settled].sum()} "
                     "dates; the order of the rows showed it, and they were swapped back."
                 )
-                warn(Doubt("guessed_dates", text))
+                warn(Doubt(Code.GUESSED_DATES, text))
             return attempt
     raise DataError(
         "the dates up to the 12th of each month are true dates and the others are text, so a "
@@ -257,7 +258,7 @@ def parse_dates(
             f"An unknown month or day, written as zero, was read as the first in {unknown.sum()} "
             f"of the dates, such as {texts[int(unknown.argmax())]}."
         )
-        warn(Doubt("guessed_dates", text))
+        warn(Doubt(Code.GUESSED_DATES, text))
     settled = np.array([p.settled for p in parts])
     if settled.any() and not settled.all():
         month, day = _unswapped(years, month, day, settled, warn)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 import numpy as np
 
 from pyhydro.base.arguments import Array
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, figure, listed
@@ -182,7 +183,7 @@ def _remarks_on(words: Iterable[list[str]], rows: pd.DataFrame, are_flows: bool)
             "The table has no column of qualifiers, so historic, censored and regulated peaks "
             "count as ordinary ones; ask the service for every property."
         )
-        yield Doubt("coded_peaks", text)
+        yield Doubt(Code.CODED_PEAKS, text)
     understood = _CODE_OF if are_flows else {"DAYUNKNOWN", "MONTHUNKNOWN"}
     if unknown := sorted({word for own in words for word in own if word not in understood}):
         yield f"Qualifiers that were not acted on: {listed(unknown, 20)}."
@@ -269,7 +270,7 @@ def _series(
             f"{counted(int(bounded.sum()), 'value')} censored (code < or >), and kept; the largest "
             f"is {figure(values[bounded].max())}."
         )
-        notes.append(Doubt("flagged_values", text))
+        notes.append(Doubt(Code.FLAGGED_VALUES, text))
     if (times.astype("M8[D]") != times).any():
         notes.append("The times are as the service gave them, which is usually in UTC.")
     return chooser.combine(times, values, qualifiers.index.to_numpy()), notes

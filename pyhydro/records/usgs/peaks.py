@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from pyhydro.base.arguments import Array, Integers, Mask
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Note
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, figure, listed
@@ -40,7 +41,7 @@ _STAGE_DOUBTS = {
     "8": "with a stage affected by the tide",
 }
 #: The codes that Bulletin 17C acts on.
-_DOUBT_CODES = {"3": "dam_failure", "4": "censored_peaks", "8": "censored_peaks"}
+_DOUBT_CODES = {"3": Code.DAM_FAILURE, "4": Code.CENSORED_PEAKS, "8": Code.CENSORED_PEAKS}
 _DATE = re.compile(r"(\d{4})(?:-(\d\d)(?:-(\d\d)(?:[ T].*)?)?)?")
 
 
@@ -97,7 +98,7 @@ class CodedPeaks(NamedTuple):
                         f"{' or '.join(wanted)}): {listed(self.years[marked])}."
                     )
                     code = _DOUBT_CODES.get(wanted) if self.are_flows else None
-                    yield Doubt(code or "coded_peaks", text)
+                    yield Doubt(code or Code.CODED_PEAKS, text)
 
     def _remarks(self, historic: Mask, chance: Mask) -> Iterator[str]:
         yield from self._doubts()
@@ -116,7 +117,7 @@ class CodedPeaks(NamedTuple):
                 f"{counted(int(chance.sum()), 'opportunistic peak')} left out, as neither "
                 f"systematic nor historic (code O): {listed(each)}."
             )
-            yield Doubt("opportunistic_peaks", text)
+            yield Doubt(Code.OPPORTUNISTIC_PEAKS, text)
 
     def parts(
         self, unit: str | None, name: str | None, site: Site, combine: Combine

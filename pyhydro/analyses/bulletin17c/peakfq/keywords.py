@@ -10,6 +10,7 @@ from pyhydro.analyses.bulletin17c.model import Skews
 from pyhydro.analyses.bulletin17c.peakfq.reading import NO_HISTORY, SKEW_SOURCE, Line
 from pyhydro.analyses.bulletin17c.perception import Ledger
 from pyhydro.analyses.bulletin17c.report import Particulars
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed, listed_by_year, spans
@@ -41,7 +42,7 @@ def _select_peaks(peaks: Ledger, last: dict[str, Line]) -> dict[int, float]:
     outside = peaks.forget([y for y in peaks.years if not first <= y <= (final or math.inf)])
     if outside:
         text = f"peaks outside BegYear and EndYear left out: {spans(outside)}"
-        peaks.warnings.append(Doubt("left_out_peaks", text))
+        peaks.warnings.append(Doubt(Code.LEFT_OUT_PEAKS, text))
     turned_off = last.get(NO_HISTORY.lower())
     period = last.get("histperiod")
     if not turned_off or (period and period.number > turned_off.number and period.numbers(1)[0]):
@@ -49,7 +50,7 @@ def _select_peaks(peaks: Ledger, last: dict[str, Line]) -> dict[int, float]:
     historic = peaks.forget([year for year, known in peaks.years.items() if known.historic])
     if historic:
         text = f"the historic period is turned off, so its peaks are left out: {spans(historic)}"
-        peaks.warnings.append(Doubt("left_out_peaks", text))
+        peaks.warnings.append(Doubt(Code.LEFT_OUT_PEAKS, text))
     return outside | historic
 
 
@@ -64,7 +65,7 @@ def _doubt_belied(peaks: Ledger, dropped: dict[int, float]) -> None:
             f"as in PeakFQ, the years of the floods {listed_by_year(belied)} count as below their "
             "perception threshold, which those floods reached; this lowers the estimates"
         )
-        peaks.warnings.append(Doubt("unlikely_threshold", text))
+        peaks.warnings.append(Doubt(Code.UNLIKELY_THRESHOLD, text))
 
 
 def _set_years(peaks: Ledger, lines: list[Line], last: dict[str, Line], regulated: bool) -> None:
@@ -91,7 +92,7 @@ def _set_years(peaks: Ledger, lines: list[Line], last: dict[str, Line], regulate
         final = max(final for _, final, *_ in periods)
         if cut := peaks.keep(first, final):
             text = f"peaks outside the years of the thresholds left out: {spans(cut)}"
-            peaks.warnings.append(Doubt("left_out_peaks", text))
+            peaks.warnings.append(Doubt(Code.LEFT_OUT_PEAKS, text))
     _doubt_belied(peaks, dropped)
 
 
@@ -110,14 +111,14 @@ def _name_ignored(peaks: Ledger, last: dict[str, Line], site: Site) -> None:
             serious.append(f"{last[key].keyword} {last[key].word.upper()} ({instead} runs instead)")
     if idle:
         text = f"keywords not acted on, which change no number in PeakFQ: {listed(idle, 30)}"
-        peaks.warnings.append(Doubt("idle_keywords", text))
+        peaks.warnings.append(Doubt(Code.IDLE_KEYWORDS, text))
     if serious:
         peaks.warnings.append(unhonoured(serious))
 
 
 def unhonoured(keywords: Iterable[str]) -> Doubt:
     text = f"keywords not acted on, so PeakFQ may differ: {listed(keywords, 30)}"
-    return Doubt("unhonoured_keywords", text)
+    return Doubt(Code.UNHONOURED_KEYWORDS, text)
 
 
 def _low_outlier_threshold(peaks: Ledger, last: dict[str, Line]) -> float | None:
@@ -128,7 +129,7 @@ def _low_outlier_threshold(peaks: Ledger, last: dict[str, Line]) -> float | None
         raise DataError("LOType FIXED needs LoThresh")
     if low > 0 and kind == "mgbt":
         text = "LoThresh replaces the test that LOType asks for"
-        peaks.warnings.append(Doubt("unhonoured_keywords", text))
+        peaks.warnings.append(Doubt(Code.UNHONOURED_KEYWORDS, text))
     if kind == "none":
         return 0.0
     return low if low > 0 or kind == "fixed" else None
@@ -144,7 +145,7 @@ def _skews(peaks: Ledger, last: dict[str, Line], weighting: str | None) -> Skews
             "PeakFQ's default is the weighted skew, but there is no GenSkew and pyhydro has no map "
             "of skews, so the station skew stands in; give GenSkew and SkewSE, or SkewOpt Station"
         )
-        peaks.warnings.append(Doubt("station_skew", text))
+        peaks.warnings.append(Doubt(Code.STATION_SKEW, text))
     regional, error = (
         last[key].numbers(1)[0] if key in last else None for key in ("genskew", "skewse")
     )

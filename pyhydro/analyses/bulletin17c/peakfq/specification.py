@@ -11,6 +11,7 @@ from pyhydro.analyses.bulletin17c.peakfq import keywords as peakfq_keywords
 from pyhydro.analyses.bulletin17c.peakfq import reading as peakfq
 from pyhydro.analyses.bulletin17c.report import PERIODS
 from pyhydro.base.arguments import Numbers
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, about, code_of
 from pyhydro.base.errors import DataError, FitError, locate
 from pyhydro.base.messages import counted, listed
@@ -147,7 +148,7 @@ class Specified(Result):
             incomplete=bool(self._failed),
         )
         for name, why in self._failed.items():
-            whole.warnings.append(Doubt("no_result", f"{name} has no result: {why}"))
+            whole.warnings.append(Doubt(Code.NO_RESULT, f"{name} has no result: {why}"))
         texts = []
         answers = []
         for name, study in self._studies.items():
