@@ -3,7 +3,7 @@
 import math
 import numbers
 from collections.abc import Collection, Iterator
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -19,6 +19,7 @@ Times = NDArray[np.datetime64]
 Numbers = ArrayLike
 Reals = float | Array
 Seed = int | np.random.Generator | np.random.SeedSequence | None
+_Value = TypeVar("_Value")
 
 
 def floats(values: Any, name: str = "the data") -> Array:
@@ -146,3 +147,20 @@ def plain(array: Any) -> Any:
 def reals(array: Any) -> Reals:
     result: Reals = plain(array)
     return result
+
+
+def either_name(
+    value: _Value | None, name: str, alias: _Value | None, alias_name: str
+) -> _Value | None:
+    """Return an argument that has two names, whichever it was given under."""
+    if value is not None and alias is not None:
+        raise DataError(f"{alias_name} and {name} are two names for one argument; give only one")
+    return value if alias is None else alias
+
+
+def first_argument(value: _Value | None, name: str, data: _Value | None) -> _Value:
+    """Return a function's data, which may be given under its own `name` or as `data`."""
+    given = either_name(value, name, data, "data")
+    if given is None:
+        raise DataError(f"the data are missing: give them first, or as {name}= or data=")
+    return given

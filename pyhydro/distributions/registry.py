@@ -10,6 +10,7 @@ from types import ModuleType
 from typing import TypeVar
 
 from pyhydro import distributions
+from pyhydro.base.arguments import either_name
 from pyhydro.base.errors import DataError
 from pyhydro.distributions.law import Law
 
@@ -55,8 +56,5 @@ def title_of(name: str) -> str:
 
 
 def law_asked(law: _Asked | None, distribution: _Asked | None, name: str = "law") -> _Asked | None:
-    """One argument has two names."""
-    if law is not None and distribution is not None:
-        other = name.replace("law", "distribution")
-        raise DataError(f"{other} and {name} are two names for one argument; give only one")
-    return law if distribution is None else distribution
+    """Return the distribution that was asked for, under either of its argument's names."""
+    return either_name(law, name, distribution, name.replace("law", "distribution"))

@@ -11,15 +11,18 @@ import numpy as np
 
 from pyhydro.base.arguments import Numbers
 from pyhydro.base.doubt import Doubt, plain_data
-from pyhydro.base.messages import warn_of
+from pyhydro.base.messages import counted, printable, warn_of
 from pyhydro.base.tabular import Tabular, frame
 from pyhydro.base.version import __version__
+from pyhydro.checks.doubts.case import GroupCase
 from pyhydro.checks.doubts.review import Reviewed, cases_in, review_fit, review_for_summary
+from pyhydro.inference.intervals import Interval
 from pyhydro.records.description import Description
 from pyhydro.records.periods import periods_asked, periods_needed
 from pyhydro.report import files
-from pyhydro.report.document import Cover, Document, preformatted
+from pyhydro.report.document import Cover, Document, notebook_html
 from pyhydro.report.formatting import jsonable
+from pyhydro.report.levels import levels_frame
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,21 +32,24 @@ FORMAT = 1
 
 
 class Doubted(Protocol):
+    """A result or an interval."""
+
     @property
-    def warnings(self) -> Iterable[Doubt]: ...
+    def warnings(self) -> Iterable[Doubt]:
+        """The doubts about it."""
 
 
 _Doubted = TypeVar("_Doubted", bound=Doubted)
 
 
-def told(answer: _Doubted) -> _Doubted:
-    """Raises each doubt of a result, or of an interval, as a warning."""
+def emit_warnings(answer: _Doubted) -> _Doubted:
+    """Raise each doubt of a result or an interval as a warning, and return it."""
     warn_of(answer.warnings)
     return answer
 
 
 def with_doubts(document: Document, doubts: Iterable[Doubt]) -> Document:
-    """In place of its own, in its data too."""
+    """Return the document with these doubts in place of its own, in its data too."""
     distinct = list(dict.fromkeys(doubts))
     data = {
         "warnings": [str(doubt) for doubt in distinct],
@@ -52,16 +58,37 @@ def with_doubts(document: Document, doubts: Iterable[Doubt]) -> Document:
     return replace(document, warnings=distinct, data=document.data | data)
 
 
+def _if_shared(values: Iterable[str | None]) -> str | None:
+    """Return the one value that is stated, or None if there are none or several."""
+    stated = set(values) - {None}
+    return stated.pop() if len(stated) == 1 else None
+
+
 class Result(Tabular):
     """A subclass hands its case to `__init__`, which reviews it, and writes `_describe`.
 
     Every way to present the result then follows, and takes the arguments of `_describe`.
     """
 
+    #: The name of the record, or None if it has none or there are several.
+    name: str | None
+    #: The unit of the levels, or None if it is not known or the samples differ in it.
+    unit: str | None
+    #: What was assumed or left out on the way to the sample.
+    notes: list[str]
+
     def __init__(self, subject: Reviewed, doubts: Iterable[Doubt] = ()) -> None:
         """Review the subject, and add the `doubts` that only this analysis can have."""
         self._reviewed = subject
         self._doubts = list(dict.fromkeys([*review_fit(subject), *doubts]))
+        samples = [case.sample for case in cases_in(subject).values()]
+        self._description = samples[0].description if samples else Description()
+        self.name = _if_shared(sample.name for sample in samples)
+        self.unit = _if_shared(sample.description.unit for sample in samples)
+        if isinstance(subject, GroupCase):
+            self.notes = subject.samples.all_notes()
+        else:
+            self.notes = samples[0].notes if samples else []
 
     @property
     def warnings(self) -> list[Doubt]:
@@ -70,54 +97,56 @@ class Result(Tabular):
 
     @abstractmethod
     def _describe(self, *args: Any, **options: Any) -> Document:
-        """Its warnings are only those that the review has not raised."""
+        """Return the document, with only those warnings that the review has not raised."""
 
-    @property
-    def _description(self) -> Description:
-        cases = cases_in(self._reviewed).values()
-        return next((case.sample.description for case in cases), Description())
+    def _in_brief(self) -> str:
+        """Return a few words for the `repr`, from what is already known."""
+        return counted(len(self._doubts), "doubt")
 
     def _asked(self, periods: Numbers | None, aep: Numbers | None) -> Numbers | None:
-        """The return periods, in whichever way they were given."""
+        """Return the return periods, in whichever way they were given, or None."""
         return periods_asked(periods, aep, self._description)
 
     def _needed(self, periods: Numbers | None, aep: Numbers | None) -> Numbers:
         return periods_needed(periods, aep, self._description)
 
+    def _long_frame(self, levels: Interval, design: Interval | None) -> pd.DataFrame:
+        """Return the table of `levels_frame`, and warn once of each doubt about its numbers."""
+        warn_of(dict.fromkeys([*levels.warnings, *(design.warnings if design else ())]))
+        return levels_frame(levels, design, self._description)
+
     @np.errstate(all="ignore")
     def document(self, *args: Any, aep: Numbers | None = None, **options: Any) -> Document:
-        """All that the result has to say, from one computation. The arguments are those of
-        `summary`.
+        """Return all that the result has to say, from one computation.
 
-        The document has the `answer`, and the `statement` that adds the count of doubts to it;
-        `text()`, `html()` and `workbook()`; the `data` of `to_dict`; the `rows` of the main table;
-        and the `notes` and `warnings`.
+        The arguments are those of `summary`. The `Document` has the answer, the text, the report,
+        the data of `to_dict`, the rows of the main table, and the notes and warnings.
         """
         if aep is not None and args:
             args = self._asked(args[0], aep), *args[1:]
         elif aep is not None:
             options["return_periods"] = self._asked(options.get("return_periods"), aep)
-        own = self._describe(*args, **options)
-        slower = review_for_summary(self._reviewed)
-        data = jsonable({"format": FORMAT, "version": __version__} | own.data)
-        data["answer"] = own.answer
-        data.setdefault("notes", [str(note) for note in own.notes])
-        return with_doubts(replace(own, data=data), [*self._doubts, *own.warnings, *slower])
+        document = self._describe(*args, **options)
+        data = jsonable({"format": FORMAT, "version": __version__} | document.data)
+        data["answer"] = document.answer
+        data.setdefault("notes", [str(note) for note in document.notes])
+        doubts = [*self._doubts, *document.warnings, *review_for_summary(self._reviewed)]
+        return with_doubts(replace(document, data=data), doubts)
 
     def summary(self, *args: Any, **options: Any) -> str:
-        """The answer, the tables and the warnings, as text."""
+        """Return the answer, the tables and the warnings, as text."""
         return self.document(*args, **options).text()
 
     def to_dict(self, *args: Any, **options: Any) -> dict[str, Any]:
-        """The summary as plain data, for JSON. Use it to store a result."""
+        """Return the summary as plain data, for JSON. Use it to store a result."""
         return self.document(*args, **options).data
 
     def to_frame(self, *args: Any, **options: Any) -> pd.DataFrame:
-        """The main table."""
+        """Return the main table."""
         return frame(self.document(*args, **options).rows)
 
     def report(self, path: files.PathLike, *args: Any, **options: Any) -> None:
-        """Writes a report: one self-contained HTML page, or a workbook if `path` ends in .xlsx.
+        """Write a report: one self-contained HTML page, or a workbook if `path` ends in .xlsx.
 
         It is headed by the `project`, `site` and `author`, if they are given, and by the date and
         the version. The other arguments are those of `summary`.
@@ -126,10 +155,16 @@ class Result(Tabular):
         self.document(*args, **options).write(path, cover=cover)
 
     def __repr__(self) -> str:
+        """Return one line, without computing anything."""
+        name = " ".join(printable(self.name or "").split())
+        return f"<{type(self).__name__}{f' of {name}' if name else ''}: {self._in_brief()}>"
+
+    def __str__(self) -> str:
+        """Return the summary."""
         return self.summary()
 
     def _repr_html_(self) -> str:
-        return preformatted(self.summary())
+        return notebook_html(self.document())
 
 
 class ResultByPeriod(Result):
@@ -142,7 +177,7 @@ class ResultByPeriod(Result):
         *,
         aep: Numbers | None = None,
     ) -> str:
-        """The answer, the return levels, the parameters and the warnings, as text."""
+        """Return the answer, the return levels, the parameters and the warnings, as text."""
         return super().summary(return_periods, confidence_level, aep=aep)
 
     def to_dict(
@@ -152,7 +187,7 @@ class ResultByPeriod(Result):
         *,
         aep: Numbers | None = None,
     ) -> dict[str, Any]:
-        """The summary as plain data for JSON. A limit that is absent or infinite is None."""
+        """Return the summary as plain data for JSON. A limit that is absent or infinite is None."""
         return super().to_dict(return_periods, confidence_level, aep=aep)
 
     def report(
@@ -166,6 +201,10 @@ class ResultByPeriod(Result):
         site: str | None = None,
         author: str | None = None,
     ) -> None:
+        """Write the summary with its plots, as HTML or, if `path` ends in .xlsx, as a workbook.
+
+        The report is headed by the `project`, `site` and `author`, if they are given.
+        """
         super().report(
             path,
             return_periods,

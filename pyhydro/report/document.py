@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import base64
 import datetime
-import html
 import io
 import os
 import warnings
@@ -332,6 +331,6 @@ def _template(name: str) -> str:
     return (resources.files("pyhydro.report") / "templates" / name).read_text(encoding="utf-8")
 
 
-def preformatted(text: str) -> str:
-    style = 'class="tex2jax_ignore mathjax_ignore" style="white-space: pre-wrap"'
-    return f"<pre {style}>{html.escape(text)}</pre>"
+def notebook_html(document: Document) -> str:
+    """Return a document's words and tables for a notebook, without its plots, which take long."""
+    return printable(templates().get_template("notebook.html").render(document=document))

@@ -1,15 +1,21 @@
 """Return levels beside their design levels: the rows, and the columns that show them."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro.inference.intervals import Interval, columns_of
+from pyhydro.base.tabular import frame
+from pyhydro.inference.intervals import ENDS, Interval, columns_of
 from pyhydro.records.description import Description
 from pyhydro.records.periods import aep_of
 from pyhydro.report.formatting import Show, percent, significant, whole_number
 from pyhydro.report.tables import AnyColumn, LimitsColumn, NumberColumn, rows_from
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 #: Each key of a design level, and the part of its interval that it holds.
 DESIGN_KEYS = {"design_level": "estimate", "design_lower": "lower", "design_upper": "upper"}
@@ -30,6 +36,17 @@ def design_rows(levels: Interval, design: Interval | None) -> list[dict[str, flo
 def with_aep(row: dict[str, Any], description: Description) -> dict[str, Any]:
     """Return the row with the annual exceedance probability of its return period."""
     return row | {"aep": float(aep_of(row["return_period"], description))}
+
+
+def levels_frame(
+    levels: Interval, design: Interval | None, description: Description
+) -> pd.DataFrame:
+    """Return the long table that every analysis's `levels_frame` gives."""
+    columns: dict[str, Any] = columns_of(levels)
+    ends = {end: columns.pop(end) for end in ENDS}
+    columns["aep"] = aep_of(columns["return_period"], description)
+    design_levels = np.nan if design is None else np.ravel(design.estimate)
+    return frame(columns | ends | {"design_level": design_levels}).infer_objects()
 
 
 def years(period: float) -> str:

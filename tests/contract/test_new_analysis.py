@@ -11,7 +11,7 @@ from pyhydro.checks.doubts.case import Case
 from pyhydro.framework.intakes import OneSample
 from pyhydro.framework.options.option import About
 from pyhydro.framework.registry import Analysis, registered
-from pyhydro.framework.result import Result, told
+from pyhydro.framework.result import Result, emit_warnings
 from pyhydro.inference.sample import prepare
 from pyhydro.report.document import Section
 from pyhydro.report.formatting import to_digits
@@ -39,7 +39,7 @@ class Chow(Result):
 
 
 def chow(data, frequency_factor=3.0):
-    return told(Chow(prepare(data, kinds=("maxima", "minima")), frequency_factor))
+    return emit_warnings(Chow(prepare(data, kinds=("maxima", "minima")), frequency_factor))
 
 
 @dataclass

@@ -24,7 +24,7 @@ from pyhydro.base.wording import named
 from pyhydro.checks.doubts.review import (
     review_levels,
 )
-from pyhydro.framework.result import ResultByPeriod, told
+from pyhydro.framework.result import ResultByPeriod, emit_warnings
 from pyhydro.inference.intervals import Interval
 from pyhydro.records.door import SeriesLike
 from pyhydro.records.periods import tail_probability
@@ -118,7 +118,7 @@ class Bulletin17C(ResultByPeriod):
     ) -> Interval:
         """The flow whose annual exceedance probability is 1/T, with Cohn's confidence limits."""
         periods = self._needed(return_periods, aep)
-        return told(self._levels(periods, confidence_level))
+        return emit_warnings(self._levels(periods, confidence_level))
 
     @_quiet
     def variance(
@@ -154,7 +154,7 @@ class Bulletin17C(ResultByPeriod):
                 f"weighted flows come at the return periods of the {named('regression')}, so ask "
                 "for none"
             )
-        return told(beyond.transferred(self._levels(asked, confidence_level)))
+        return emit_warnings(beyond.transferred(self._levels(asked, confidence_level)))
 
     def write_psf(self, path: PathLike, confidence_level: float = 0.9) -> None:
         """Writes a PeakFQ specification to `path`, and its peak file beside it.
@@ -179,7 +179,7 @@ class Bulletin17C(ResultByPeriod):
     ) -> pd.DataFrame:
         """The flows by return period, with their annual exceedance probability."""
         asked = self._asked(return_periods, aep)
-        levels = told(self._listed(asked, confidence_level))
+        levels = emit_warnings(self._listed(asked, confidence_level))
         return levels.to_frame().assign(aep=1 / levels.at)
 
     @_quiet
@@ -294,4 +294,6 @@ def bulletin17c(
     if site_area is not None or area_exponent is not None:
         transfer = Transfer.of(drainage_area, site_area, area_exponent)
     particulars = Particulars(drainage_area, regional_skew_source and str(regional_skew_source))
-    return told(Bulletin17C(peaks, skews, low_outlier_threshold, particulars, regression, transfer))
+    return emit_warnings(
+        Bulletin17C(peaks, skews, low_outlier_threshold, particulars, regression, transfer)
+    )

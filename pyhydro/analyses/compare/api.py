@@ -24,7 +24,7 @@ from pyhydro.checks.doubts.review import (
 from pyhydro.checks.goodness import NAMES
 from pyhydro.distributions.law import Law
 from pyhydro.distributions.registry import law_asked
-from pyhydro.framework.result import Result, told
+from pyhydro.framework.result import Result, emit_warnings
 from pyhydro.inference.sample import prepare
 from pyhydro.records.door import SampleLike
 from pyhydro.records.periods import periods_asked, tail_probability
@@ -138,4 +138,6 @@ def compare(
     periods = np.ravel(floats((10, 100) if asked is None else asked, "the return periods"))
     tail_probability(periods, sample.events_per_year)
     ranked, failures = rank_laws(sample, laws, test, whole(n_sim, "n_sim", 19, 10**7), rng)
-    return told(Comparison(ranked, failures, periods, test, rng if isinstance(rng, int) else None))
+    return emit_warnings(
+        Comparison(ranked, failures, periods, test, rng if isinstance(rng, int) else None)
+    )

@@ -26,7 +26,7 @@ from pyhydro.checks.goodness import GoodnessOfFit, goodness_of_fit
 from pyhydro.distributions.distribution import Distribution, law_of
 from pyhydro.distributions.law import Law
 from pyhydro.distributions.registry import law_asked
-from pyhydro.framework.result import ResultByPeriod, told
+from pyhydro.framework.result import ResultByPeriod, emit_warnings
 from pyhydro.inference import intervals
 from pyhydro.inference.design.levels import predictive
 from pyhydro.inference.fitting import Inference, infer, log_likelihood
@@ -60,11 +60,16 @@ class Fit(ResultByPeriod):
         self._result = result
         self._seed = seed
 
-    @_quiet
     def __repr__(self) -> str:
+        """Return the distribution, the method and the parameters, in one line."""
         inside = ", ".join(f"{name}={value:.5g}" for name, value in self.params.items())
         how = "as given" if self._result.model.is_given else f"by {self.method}"
-        return f"<Fit {self.law} {how}: {inside}; {tail_in_words(self._result, 0.9)}>"
+        return f"<Fit {self.law} {how}: {inside}>"
+
+    @_quiet
+    def __str__(self) -> str:
+        """Return that line, with the kind of tail."""
+        return f"{repr(self).removesuffix('>')}; {tail_in_words(self._result, 0.9)}>"
 
     @property
     def law(self) -> str:
@@ -149,7 +154,7 @@ class Fit(ResultByPeriod):
         """
         periods = self._needed(return_periods, aep)
         found = intervals.return_level(self._result, periods, confidence_level)
-        return told(reviewed_levels(self._case, found))
+        return emit_warnings(reviewed_levels(self._case, found))
 
     @_quiet
     def design_level(
@@ -179,22 +184,22 @@ class Fit(ResultByPeriod):
         """
         periods = self._needed(return_periods, aep)
         found = predictive(self._result, prior).levels(periods, confidence_level)
-        return told(reviewed_levels(self._case, found))
+        return emit_warnings(reviewed_levels(self._case, found))
 
     @_quiet
     def return_period(self, levels: Numbers, confidence_level: float = 0.9) -> Interval:
         """The return period, in years, of each of the `levels`."""
         found = intervals.return_period(self._result, levels, confidence_level)
-        return told(reviewed_periods(self._case, found))
+        return emit_warnings(reviewed_periods(self._case, found))
 
     @_quiet
     def param_intervals(self, confidence_level: float = 0.9) -> Interval:
         """The parameters, with their confidence limits."""
-        return told(intervals.parameters(self._result, confidence_level))
+        return emit_warnings(intervals.parameters(self._result, confidence_level))
 
     def rating_factors(self, confidence_level: float = 0.9) -> Interval:
         """The most likely factor of each group of `rating_errors`, with its confidence limits."""
-        return told(intervals.rating_factors(self._result, confidence_level))
+        return emit_warnings(intervals.rating_factors(self._result, confidence_level))
 
     @property
     def rating_draws(self) -> Array | None:
@@ -348,7 +353,9 @@ def fit(
     else:
         result = infer_rated(model, sample, rating_errors, uncertainty, rng, mcmc)
     seed = int(rng) if isinstance(rng, int | np.integer) else None
-    return told(Fit(result, seed, of_fit.default_law(sample.description) if law is None else ()))
+    return emit_warnings(
+        Fit(result, seed, of_fit.default_law(sample.description) if law is None else ())
+    )
 
 
 @_quiet

@@ -27,7 +27,7 @@ from pyhydro.base.prior import Prior
 from pyhydro.base.tabular import frame
 from pyhydro.base.wording import named, option
 from pyhydro.checks.doubts import of_levels
-from pyhydro.framework.result import Result, told
+from pyhydro.framework.result import Result, emit_warnings
 from pyhydro.reading.opened import Opened
 from pyhydro.reading.options import Reading
 from pyhydro.reading.rain import rain_in
@@ -81,7 +81,7 @@ class IDF(Result):
         self.params = curves.params if isinstance(curves, Scaling) else {}
         self.loglik = curves.loglik if isinstance(curves, Scaling) else np.nan
         self.model = fitted.model
-        self.unit = maxima.unit
+        self.unit: str = maxima.unit
         self.climate_factor = fitted.climate_factor
         self.n = len(maxima.years)
         self.notes = maxima.notes
@@ -150,7 +150,7 @@ class IDF(Result):
         aep: Numbers | None = None,
     ) -> DurationInterval:
         """The depths of rain, with their confidence limits."""
-        return told(
+        return emit_warnings(
             self._table(
                 self._minutes(durations), self._periods(periods, aep), confidence_level, False
             )
@@ -166,7 +166,7 @@ class IDF(Result):
     ) -> DurationInterval:
         """The depths to design for: each is exceeded once in its period, allowing for the
         uncertainty of the curves. The limits are those of `depth`."""
-        return told(
+        return emit_warnings(
             self._table(
                 self._minutes(durations), self._periods(periods, aep), confidence_level, True
             )
@@ -221,7 +221,7 @@ class IDF(Result):
         self, durations: Durations, depths: Numbers, confidence_level: float = 0.9
     ) -> DurationInterval:
         """That of storms in which these `depths` fell, one for each of the durations."""
-        return told(self._rarity(durations, depths, confidence_level))
+        return emit_warnings(self._rarity(durations, depths, confidence_level))
 
     @_quiet
     def _formulas(self, periods: Array) -> list[Formula]:
@@ -436,4 +436,4 @@ def idf(
         if model == "gumbel"
         else fit_scaling(maxima, prior, model == "scaling")
     )
-    return told(IDF(Fitted(maxima, curves, model, prior, float(climate_factor)), doubts))
+    return emit_warnings(IDF(Fitted(maxima, curves, model, prior, float(climate_factor)), doubts))

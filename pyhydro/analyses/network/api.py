@@ -36,7 +36,7 @@ from pyhydro.base.messages import counted, listed
 from pyhydro.base.tabular import frame
 from pyhydro.checks.doubts.case import GroupCase
 from pyhydro.checks.doubts.review import reviewed_levels
-from pyhydro.framework.result import Result, told
+from pyhydro.framework.result import Result, emit_warnings
 from pyhydro.inference.intervals import ENDS, RegionalInterval
 from pyhydro.inference.samples import Samples
 from pyhydro.reading.opened import Opened
@@ -97,7 +97,6 @@ class Network(Result):
         self._case = GroupCase(gauged, allowed_for=frozenset({Code.MISSING_VALUES}))
         super().__init__(self._case, network_doubts(gauged, places))
         self._places = places
-        self._unit = gauged.common_unit()
         self._sources = list(dict.fromkeys([*gauged.sources, *sources]))
         self._validations: dict[tuple[float, float, int], list[dict[str, Any]]] = {}
         self.stations = places.sites.names
@@ -187,7 +186,7 @@ class Network(Result):
         interval = self._reviewed_interval(places, periods, levels, confidence_level, design)
         if isinstance(at, str | int | np.integer):
             interval = replace(interval, **{end: plain(getattr(interval, end)[0]) for end in ENDS})
-        return told(replace(interval, warnings=(*doubts, *interval.warnings)))
+        return emit_warnings(replace(interval, warnings=(*doubts, *interval.warnings)))
 
     def return_level(
         self,
@@ -288,7 +287,7 @@ class Network(Result):
             design=interval(design=True),
             from_descriptors=levels.from_descriptors,
             with_neighbours=levels.with_neighbours,
-            unit=self._unit,
+            unit=self.unit,
             coefficients=coefficient_rows(places.gauges),
             featured=_featured_sites(places, all_asked_for=at is not None),
         )
@@ -360,4 +359,4 @@ def network(
     every_site = sites_of(table, descriptors, log)
     gauged = gauged_samples(floods, every_site)
     places = Places.fit(every_site, floods_at(every_site, gauged), seed_of(rng))
-    return told(Network(gauged, places, sources))
+    return emit_warnings(Network(gauged, places, sources))

@@ -40,7 +40,7 @@ from pyhydro.checks.doubts.review import (
 )
 from pyhydro.checks.goodness import GoodnessOfFit
 from pyhydro.distributions.registry import law_asked
-from pyhydro.framework.result import Result, told
+from pyhydro.framework.result import Result, emit_warnings
 from pyhydro.inference import joint
 from pyhydro.inference.intervals import percentiles
 from pyhydro.inference.mcmc import MCMC, Diagnostics, check_sampler
@@ -100,7 +100,6 @@ class Nonstationary(Result):
         self.law: str = model.law.name
         self.method = method
         self.n = len(model.y)
-        self.notes = [*sample.notes, *given.covariates.notes]
         own = list(given.covariates.warnings)
         self._theta, height, held = model.maximum
         self._draws: Array | None = None
@@ -118,6 +117,7 @@ class Nonstationary(Result):
             allowed_for |= {Code.CHANGING_RATE}
         self._case = Case(sample, model.law, allowed_for=allowed_for)
         super().__init__(self._case, own)
+        self.notes += given.covariates.notes
 
     def _sample_posterior(self, mcmc: MCMC | None) -> list[Doubt]:
         model = self._model
@@ -138,6 +138,8 @@ class Nonstationary(Result):
     def __repr__(self) -> str:
         inside = ", ".join(f"{name}={value:.5g}" for name, value in self.params.items())
         return f"<Nonstationary {self.law} by {self.method}: {inside}>"
+
+    __str__ = __repr__
 
     @cached_property
     @_quiet
@@ -267,7 +269,7 @@ class Nonstationary(Result):
         """The level with a chance of 1 in T in a year with these covariates: by default, the last
         year's. One that `at` lacks is looked up by year in the table of covariates."""
         periods = self._needed(return_periods, aep)
-        return told(self._return_level(periods, at, confidence_level))
+        return emit_warnings(self._return_level(periods, at, confidence_level))
 
     @_quiet
     def _lifetime_level(self, probability: Numbers, at: At, level: float) -> ConditionalInterval:
@@ -297,7 +299,7 @@ class Nonstationary(Result):
         """The level that is exceeded at least once, with this probability, over the years in `at`
         (Rootzén and Katz, 2013). Two years are the first and the last. The result's `years` says
         how many were taken."""
-        return told(self._lifetime_level(probability, at, confidence_level))
+        return emit_warnings(self._lifetime_level(probability, at, confidence_level))
 
     def _lifetime(self, lifetime: tuple[int, int], risk: float, at: At, level: float) -> Lifetime:
         first, last = (check.whole(year, "lifetime", -9999, 9999) for year in lifetime)
@@ -499,4 +501,4 @@ def nonstationary(
     given = setting(sample, law_asked(law, distribution), covariates, location, scale, rate)
     seed = 0 if rng is None and method == "ml" else check.seed_of(rng)
     checked = checked_priors(given.model, priors or {})
-    return told(Nonstationary(given, method, checked, mcmc, seed, bool(adjust)))
+    return emit_warnings(Nonstationary(given, method, checked, mcmc, seed, bool(adjust)))

@@ -25,7 +25,7 @@ from pyhydro.checks.doubts.review import reviewed_levels
 from pyhydro.distributions.kappa import KAPPA
 from pyhydro.distributions.law import Law
 from pyhydro.distributions.registry import find_law, law_asked
-from pyhydro.framework.result import Result, told
+from pyhydro.framework.result import Result, emit_warnings
 from pyhydro.inference.design.levels import predictive
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.intervals import RegionalInterval
@@ -177,7 +177,7 @@ class Region(Result):
         two stations.
         """
         periods = self._needed(return_periods, aep)
-        return told(self._return_level(periods, confidence_level, correlation, 1.0))
+        return emit_warnings(self._return_level(periods, confidence_level, correlation, 1.0))
 
     def return_level(
         self,
@@ -194,7 +194,9 @@ class Region(Result):
         as exact. The `correlation` is as in `growth_curve`.
         """
         periods = self._needed(return_periods, aep)
-        return told(self._return_level(periods, confidence_level, correlation, index_flood))
+        return emit_warnings(
+            self._return_level(periods, confidence_level, correlation, index_flood)
+        )
 
     @cached_property
     def _at_site_fits(self) -> list[Inference]:
@@ -254,7 +256,7 @@ class Region(Result):
         It does not assume that the region is homogeneous.
         """
         periods = self._needed(return_periods, aep)
-        return told(self._design_level(periods, confidence_level))
+        return emit_warnings(self._design_level(periods, confidence_level))
 
     def _correlation_to_use(self, given: float | None) -> float:
         measured = float(np.clip(np.nan_to_num(self.correlation), 0, 0.99))
@@ -288,6 +290,8 @@ class Region(Result):
     def __repr__(self) -> str:
         """Return the number of stations, the distribution and the heterogeneity."""
         return f"<Region of {len(self.n)} stations, {self.law}: H = {self.heterogeneity[0]:.2f}>"
+
+    __str__ = __repr__
 
     def summary(
         self,
@@ -347,7 +351,11 @@ class Region(Result):
         site: str | None = None,
         author: str | None = None,
     ) -> None:
-        """Write the summary with its plots, as `Fit.report` does."""
+        """Write a report to `path`, as `Fit.report` does.
+
+        It is headed by any `project`, `site` and `author`. The other
+        arguments are those of `summary`.
+        """
         super().report(
             path,
             return_periods,
@@ -428,4 +436,4 @@ def regional(
             f"is not; choose {one_of('law', _GROWTH_LAWS)}"
         )
     n_sim = check.whole(n_sim, "n_sim", 20, max(10**8 // (5 * len(stations)), 1000))
-    return told(Region(stations, growth_law, n_sim, check.seed_of(rng)))
+    return emit_warnings(Region(stations, growth_law, n_sim, check.seed_of(rng)))

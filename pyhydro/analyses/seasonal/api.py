@@ -25,7 +25,7 @@ from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.review import among, reviewed_levels
 from pyhydro.distributions.law import Law
 from pyhydro.distributions.registry import law_asked
-from pyhydro.framework.result import ResultByPeriod, told
+from pyhydro.framework.result import ResultByPeriod, emit_warnings
 from pyhydro.inference.design.levels import Predictive, cached_predictive, predictive
 from pyhydro.inference.fitting import Inference, choose_uncertainty, infer
 from pyhydro.inference.intervals import Interval
@@ -69,10 +69,10 @@ class Seasonal(ResultByPeriod):
         self._years = min(sample.years for sample in seasons.samples.values())
         self.fits = {name: Fit(result, None) for name, result in fitted.items()}
         self.seasons = seasons.months
-        self.notes = seasons.notes
         self._whole_year = Case(seasons.annual, next(iter(fitted.values())).model.law)
         cases = {name: Case.of(result) for name, result in fitted.items()}
         super().__init__(cases, [*seasons.doubts, *dependent(seasons.samples)])
+        self.notes = seasons.notes
 
     @_quiet
     def _return_level(self, periods: Numbers, level: float) -> Interval:
@@ -88,7 +88,7 @@ class Seasonal(ResultByPeriod):
     ) -> Interval:
         """The level that the year's largest flood exceeds with a chance of 1 in T."""
         periods = self._needed(return_periods, aep)
-        return told(self._return_level(periods, confidence_level))
+        return emit_warnings(self._return_level(periods, confidence_level))
 
     def _predictives(self) -> dict[str, Predictive]:
         return {name: cached_predictive(result) for name, result in self._fitted.items()}
@@ -112,7 +112,7 @@ class Seasonal(ResultByPeriod):
         """As `Fit.design_level`, for the whole year. The prior is for each season's shape."""
         periods = self._needed(return_periods, aep)
         laws = {name: predictive(result, prior) for name, result in self._fitted.items()}
-        return told(self._design_level(laws, periods, confidence_level))
+        return emit_warnings(self._design_level(laws, periods, confidence_level))
 
     def _describe(
         self, return_periods: Numbers | None = None, confidence_level: float = 0.9
@@ -272,4 +272,4 @@ def seasonal(
             fitted[name] = infer(model, sample, uncertainty, n_sim, generator)
         except (DataError, FitError) as error:
             raise type(error)(f"the season {name}: {error}") from None
-    return told(Seasonal(found, fitted, seed))
+    return emit_warnings(Seasonal(found, fitted, seed))

@@ -18,7 +18,7 @@ from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.tabular import frame
 from pyhydro.checks import annual_check
 from pyhydro.checks.doubts.case import Case
-from pyhydro.framework.result import Result, told
+from pyhydro.framework.result import Result, emit_warnings
 from pyhydro.inference import intervals
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.sample import Sample, prepare
@@ -154,4 +154,4 @@ def thresholds(
     examined = (stability.examine(sample, period, level, seed) for sample in samples.values())
     if not (rows := [row for row in examined if row]):
         raise FitError(f"the peaks give a {period:g}-year level at no threshold")
-    return told(Thresholds(rows, samples, period, level, seed))
+    return emit_warnings(Thresholds(rows, samples, period, level, seed))

@@ -21,7 +21,7 @@ from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.review import review_levels
 from pyhydro.distributions.law import Law
 from pyhydro.distributions.registry import find_law, law_asked
-from pyhydro.framework.result import Result, told
+from pyhydro.framework.result import Result, emit_warnings
 from pyhydro.inference.sample import Sample, prepare
 from pyhydro.records.door import SampleLike
 from pyhydro.report.document import Document
@@ -143,4 +143,4 @@ def verify(
     _require_plain(sample)
     usual_size = float(np.abs(sample.exact).mean())
     claims = Claims.of(levels, params, sample.description, usual_size)
-    return told(Verification(sample, claims, None if law is None else find_law(law)))
+    return emit_warnings(Verification(sample, claims, None if law is None else find_law(law)))

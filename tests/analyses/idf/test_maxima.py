@@ -160,6 +160,7 @@ def test_refusals(data, cause):
 
 
 @pytest.mark.skipif(not (SHARED / "idf").is_dir(), reason="the rain gauges are absent")
+@pytest.mark.doubts("incomplete_total")
 def test_the_maxima_of_a_real_gauge_are_the_peers():
     theirs = json.loads((SHARED / "idf/peer.json").read_text())["goerlitz"]["maxima"]
     curves = ph.idf(ph.read(SHARED / "idf/goerlitz-5min.csv.gz"), wet_only=True, max_missing=0.6)
