@@ -109,7 +109,7 @@ class Samples:
         for label, sample in zip(self.labels, self, strict=True):
             for note in dict.fromkeys(sample.notes):
                 # The rows of a file's other stations are among the members, and were not lost.
-                if code_of(note) != "other_stations":
+                if self.axis != "station" or code_of(note) != "other_stations":
                     owners.setdefault(note, []).append(label)
         gathered = (
             note if len(labels) == len(self) else f"{', '.join(labels)}: {note}"

@@ -11,7 +11,7 @@ import numpy as np
 
 from pyhydro.analyses.fit import report as presenting
 from pyhydro.analyses.fit.rating import infer_rated
-from pyhydro.analyses.fit.summary import Summary, tail_in_words
+from pyhydro.analyses.fit.summary import Summary, tail_in_words, usual_design
 from pyhydro.base.arguments import Array, Numbers, Seed, choice, confidence, generator, whole
 from pyhydro.base.axes import new_axes
 from pyhydro.base.doubt import Doubt
@@ -240,6 +240,24 @@ class Fit(ResultByPeriod):
         asked = self._asked(return_periods, aep)
         periods = periods_for(self._result.sample, asked)
         return self.return_level(periods, confidence_level).to_frame()
+
+    @_quiet
+    def levels_frame(
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        aep: Numbers | None = None,
+    ) -> pd.DataFrame:
+        """Return the return levels and design levels, in the columns that every analysis uses.
+
+        They are return_period, aep, estimate, lower, upper and design_level, which is NaN where a
+        fit has none. An analysis of several samples puts its axes before them.
+        """
+        periods = periods_for(self._result.sample, self._asked(return_periods, aep))
+        levels = intervals.return_level(self._result, periods, confidence_level)
+        design = usual_design(self._result, periods, confidence_level).levels
+        return self._long_frame(reviewed_levels(self._case, levels), design)
 
     @_quiet
     def plot(

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from pyhydro.base.axes import LINE, finish
-from pyhydro.inference import intervals, joint
 from pyhydro.inference.design.shapes import log_prior
-from pyhydro.inference.fitting import Inference, Rated, infer
+from pyhydro.inference.fitting import Rated
 from pyhydro.inference.groups import label_of, pivot_of, typical
 from pyhydro.inference.intervals import ENDS, Interval
 from pyhydro.report.document import HALF, Picture, Section
@@ -34,18 +34,17 @@ def _rows(found: Interval) -> list[list[float]]:
     return list(np.transpose([found.estimate, found.lower, found.upper]).tolist())
 
 
-class RatingSummary:
-    def __init__(self, result: Inference, rated: Rated, levels: Interval, seed: int | None) -> None:
-        self.rated = rated
-        self.levels = levels
-        level = levels.confidence_level
-        self.factors = intervals.rating_factors(result, level)
-        plain = infer(
-            result.model, rated.recorded, result.uncertainty, 0, seed or 0, joint.SETTINGS
-        )
-        self.without = intervals.return_level(plain, levels.at, level)
+@dataclass
+class RatingReport:
+    """The factors of a fit, and its return levels with and without them."""
+
+    rated: Rated
+    levels: Interval
+    factors: Interval
+    without: Interval
 
     def data(self) -> dict[str, Any]:
+        """Return the factors, and the levels without them, as plain data."""
         keys = ("estimate", "lower", "upper")
         errors = self.rated.errors
         factors = zip(errors.priors.items(), _rows(self.factors), strict=True)
@@ -78,6 +77,7 @@ class RatingSummary:
         return finish(ax, title, f"True over recorded {scaled}", "Density")
 
     def sections(self) -> list[Section]:
+        """Return the table of the factors, and that of what they change."""
         percent = f"{100 * self.levels.confidence_level:g}% confidence limits"
         data = self.data()
         factors = data["factors"]

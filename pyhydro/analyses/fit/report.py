@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from pyhydro.analyses.fit.rating_report import RatingSummary
-from pyhydro.analyses.fit.summary import Summary
-from pyhydro.base.codes import Code
-from pyhydro.base.doubt import Doubt
-from pyhydro.base.errors import FitError
-from pyhydro.base.messages import collected
+from pyhydro.analyses.fit.rating_report import RatingReport
+from pyhydro.analyses.fit.summary import SIMULATIONS, Summary
+from pyhydro.base.messages import listed
 from pyhydro.checks import screening
-from pyhydro.checks.goodness import goodness_of_fit
+from pyhydro.inference.fitting import Inference
+from pyhydro.inference.intervals import Interval, columns_of
+from pyhydro.inference.titles import METHOD_TITLES, UNCERTAINTY_TITLES
 from pyhydro.report import diagrams, method, plots
 from pyhydro.report import references as works
+from pyhydro.report.answer import Answer
 from pyhydro.report.document import (
     HALF,
     LOW,
@@ -29,26 +29,242 @@ from pyhydro.report.document import (
     wrapped,
 )
 from pyhydro.report.formatting import (
+    Rows,
+    Show,
     aligned,
+    in_form,
+    number,
     probability,
     to_digits,
+    whole_number,
+)
+from pyhydro.report.levels import (
+    design_rows,
+    estimate_columns,
+    level_columns,
+    level_rows,
+    with_aep,
 )
 from pyhydro.report.sample import (
     document_on,
+    gauged_span,
+    level_heading,
     record_of,
+    spread_of,
+    statistics_table,
 )
 from pyhydro.report.tables import (
     AnyColumn,
     NumberColumn,
     ReportTable,
     TextColumn,
+    rows_from,
 )
 
-_SIMULATIONS = 999
 _KNOWN_BEFOREHAND = (
     "These tests take the parameters as known beforehand. If they were fitted to this same record, "
     "the p-values are too high."
 )
+DESIGN = (
+    "The estimate takes the fitted parameters as exact. The design level, which is the predictive "
+    "or expected probability quantile, allows for their uncertainty, and is the value to design "
+    "for."
+)
+_CONVENTIONS = {"hydro3": "HYDRO 3, as published", "exact": "exact roots"}
+
+
+def less_cautious(
+    levels: Interval, design: Interval, result: Inference, has_prior: bool
+) -> str | None:
+    """Return where the design level is less extreme than the estimate, and why; or None."""
+    high = result.sample.extreme == "high"
+    shortfall = (levels.estimate - design.estimate) * (1 if high else -1)
+    periods = levels.at[(levels.at >= 10) & (shortfall > spread_of(result.sample) / 50)]
+    if not periods.size:
+        return None
+    side = "below" if high else "above"
+    where = f"At {listed(f'{period:g}' for period in periods)} years the design level lies {side}"
+    method = result.model.method
+    if not has_prior:
+        return (
+            f"{where} the estimate, because it rests on the likelihood, which finds less spread in "
+            f"this record than the fit by {METHOD_TITLES[method]} does."
+        )
+    judges = "the prior points" if method in ("ml", "bayes") else "the likelihood and prior point"
+    return (
+        f"{where} the estimate, because {judges} to a lighter tail than the fit by "
+        f"{METHOD_TITLES[method]} has. A few extreme values can set the fitted tail by chance; if "
+        "you know that this river's tail is heavy, give a prior that says so."
+    )
+
+
+def _format_of(parameter: str, estimate: float, scale: float | None) -> Show:
+    """Return the format of a parameter. The scale sets the digits of the location."""
+    if parameter != "location" or not scale:
+        return number
+    return partial(number, spread=min(scale, abs(estimate) / 10))
+
+
+def _is_unbounded(row: dict[str, float]) -> bool:
+    return bool(np.isinf(list(row.values())).any())
+
+
+def _design_remark(summary: Summary) -> str | None:
+    design, prior, _ = summary.design
+    if design is None:
+        return None
+    return less_cautious(summary.levels, design, summary.result, prior is not None)
+
+
+def _design_words(summary: Summary) -> str:
+    _, prior, refusal = summary.design
+    of_prior = f"Its prior is {prior.in_words}." if prior else None
+    return refusal or " ".join(filter(None, [DESIGN, of_prior, _design_remark(summary)]))
+
+
+def _facts(summary: Summary) -> Rows:
+    result = summary.result
+    sample = summary.sample
+    model = summary.result.model
+    size = f"{sample.size} values"
+    if sample.weights.size:
+        size += f", {sample.weights.sum():.0f} of them censored"
+    if sample.zeros:
+        size += f", {sample.zeros} of them zero (a mass of {sample.zero_share:.3g})"
+    if sample.events_per_year != 1:
+        size += f", {sample.events_per_year:.4g} a year"
+    size += gauged_span(sample)
+    intervals = UNCERTAINTY_TITLES[result.uncertainty]
+    if result.draws is not None:
+        intervals += f" ({len(result.draws)} draws)"
+    if result.diagnostics and result.diagnostics.together:
+        intervals += f"; {max(result.diagnostics.acceptance.values()):.0%} of the moves accepted"
+    penalised = "penalised " if model.method == "ml" and model.priors else ""
+    mode = " (posterior mode)" if model.method == "bayes" else ""
+    how = "with given parameters"
+    if not model.is_given:
+        how = f"by {penalised}{METHOD_TITLES[model.method]}{mode}"
+    rows = [
+        ["Sample", size + (", low extremes" if sample.extreme == "low" else "")],
+        ["Distribution", f"{model.law.title}, {how}"],
+        ["Tail", summary.tail],
+        [
+            "Confidence intervals",
+            intervals
+            if result.uncertainty == "none"
+            else f"{100 * summary.confidence_level:g}%, {intervals}",
+        ],
+    ]
+    if model.convention:
+        rows.append(["Convention", _CONVENTIONS[model.convention]])
+    if summary.approximation:
+        rows.append(["Approximation", summary.approximation])
+    for label, given in (("Fixed", model.fixed), ("Priors", model.priors)):
+        if given and not model.is_given:
+            rows.append([label, ", ".join(f"{name} = {value!r}" for name, value in given.items())])
+    return rows
+
+
+def _parameter_table(summary: Summary) -> ReportTable:
+    rows = rows_from(columns_of(summary.parameters))
+    scale = next((abs(row["estimate"]) for row in rows if row["parameter"] == "scale"), None)
+    formats = [_format_of(row["parameter"], row["estimate"], scale) for row in rows]
+    columns = [
+        TextColumn("Parameter", "parameter"),
+        *estimate_columns(summary.parameters, "Estimate", formats),
+    ]
+    diagnostics = summary.result.diagnostics
+    if diagnostics and summary.result.uncertainty != "none":
+        measures = [
+            ("Effective size", ".0f", diagnostics.effective_size),
+            ("R-hat", ".3f", diagnostics.r_hat),
+        ]
+        if not diagnostics.together:
+            measures.insert(0, ("Acceptance", ".0%", diagnostics.acceptance))
+        for heading, form, by_name in measures:
+            rows = [row | {heading: by_name.get(row["parameter"])} for row in rows]
+            columns.append(NumberColumn(heading, heading, in_form(form)))
+    return ReportTable(rows, columns)
+
+
+def _statistics_table(summary: Summary) -> ReportTable:
+    heading = "The exact values" if summary.sample.weights.size else "The sample"
+    return statistics_table(
+        summary.statistics, f"{heading}, less zeros" if summary.sample.zeros else heading
+    )
+
+
+def _level_rows(summary: Summary) -> list[dict[str, Any]]:
+    """Return the rows of the CSV, which the table of return levels shows."""
+    description = summary.sample.description
+    of_sample = {"unit": description.unit, "quantity": description.quantity}
+    designs = design_rows(summary.levels, summary.design.levels)
+    rows = zip(level_rows(summary.levels), designs, strict=True)
+    return [with_aep(row | of_sample | design, description) for row, design in rows]
+
+
+def _level_format(summary: Summary) -> Show:
+    if summary.result.model.law.discrete:
+        return whole_number
+    return partial(number, spread=spread_of(summary.sample))
+
+
+def _level_table(summary: Summary, rows: list[dict[str, Any]]) -> ReportTable:
+    description = summary.sample.description
+    heading = level_heading(summary.sample)
+    show = _level_format(summary)
+    columns = level_columns(summary.levels, summary.design.levels, description, heading, show)
+    return ReportTable(rows, columns)
+
+
+def _answer(summary: Summary) -> str:
+    words = Answer(summary.sample.description, _level_format(summary))
+    if summary.result.model.is_given and len(summary.levels.at):
+        return f"With the given parameters, the {words.of_level(summary.levels)}."
+    return words.of_fit(summary.levels, summary.design.levels)
+
+
+def _data(summary: Summary) -> dict[str, Any]:
+    result = summary.result
+    sample = summary.sample
+    parameters = summary.parameters
+    return {
+        "quantity": sample.description.quantity,
+        "n": sample.size,
+        "law": result.model.law.name,
+        "method": result.model.method,
+        "uncertainty": result.uncertainty,
+        "extreme": sample.extreme,
+        "events_per_year": sample.events_per_year,
+        "zero_probability": sample.zero_share,
+        "confidence_level": summary.levels.confidence_level,
+        "n_sim": result.n_sim,
+        "n_failed": result.n_failed,
+        "seed": summary.seed,
+        "params": dict(zip(parameters.at.tolist(), parameters.estimate, strict=True)),
+        "param_intervals": dict(
+            zip(
+                parameters.at.tolist(),
+                zip(parameters.lower, parameters.upper, strict=True),
+                strict=True,
+            )
+        ),
+        "loglik": summary.loglik,
+        "tail": summary.tail,
+        "return_levels": [
+            with_aep(row | {"unbounded": _is_unbounded(row)} | design, sample.description)
+            for row, design in zip(
+                level_rows(summary.levels),
+                design_rows(summary.levels, summary.design.levels),
+                strict=True,
+            )
+        ],
+        "design_prior": summary.design.prior and str(summary.design.prior),
+        "design_remark": _design_remark(summary),
+        "convention": result.model.convention,
+        "approximation": summary.approximation,
+        "statistics": summary.statistics,
+    }
 
 
 def findings_table(findings: list[screening.Finding]) -> ReportTable:
@@ -60,19 +276,6 @@ def findings_table(findings: list[screening.Finding]) -> ReportTable:
         TextColumn("Meaning, at the 5% level", "meaning"),
     ]
     return ReportTable([finding._asdict() for finding in findings], columns)
-
-
-def _tests_of_fit(summary: Summary) -> tuple[list[screening.Finding], list[Doubt]]:
-    findings = []
-    failures = []
-    with collected() as caught:
-        for test in () if summary.sample.weights.size else ("ks", "ad"):
-            try:
-                found = goodness_of_fit(summary.result, test, _SIMULATIONS, summary.seed or 0)
-                findings.append(screening.of_goodness(found))
-            except FitError as error:
-                failures.append(Doubt(Code.FAILED_REFITS, str(error)))
-    return findings, failures + caught
 
 
 def _pictures(summary: Summary) -> list[Picture]:
@@ -109,7 +312,9 @@ def _explanation(summary: Summary) -> str:
     chance = "The AEP is its annual exceedance probability."
     if summary.sample.extreme == "low":
         chance = "Its annual chance is that of a lower value."
-    text = f"The T-year level is {verb} once in T years on average. {chance} {summary.design_words}"
+    text = (
+        f"The T-year level is {verb} once in T years on average. {chance} {_design_words(summary)}"
+    )
     errors = "other errors" if summary.result.rating else "errors"
     return (
         f"{text} Nothing in this table allows for the choice of distribution, for {errors} of "
@@ -131,8 +336,8 @@ def _method(summary: Summary) -> Iterator[Step]:
             works.NEPPEL,
         )
     yield method.of_fitted_limits(result, summary.levels.confidence_level)
-    if summary.design is not None:
-        yield method.of_design(summary.prior)
+    if summary.design.levels is not None:
+        yield method.of_design(summary.design.prior)
 
 
 def _levels_section(summary: Summary, table: ReportTable) -> Section:
@@ -148,8 +353,8 @@ def _levels_section(summary: Summary, table: ReportTable) -> Section:
 
 
 def _with_checks(summary: Summary, document: Document) -> Document:
-    of_fit, doubts = _tests_of_fit(summary)
-    of_change = screening.stationarity(summary.sample)
+    of_fit, doubts = summary.tests_of_fit
+    of_change = summary.tests_of_change
     findings = [*of_change] if summary.result.model.is_given else [*of_change, *of_fit]
     steps = list(document.method)
     if of_change:
@@ -158,7 +363,7 @@ def _with_checks(summary: Summary, document: Document) -> Document:
         )
     if of_fit:
         against = "" if summary.result.model.is_given else "refits to "
-        steps.append(Step(f"The fit was tested against {against}{_SIMULATIONS} simulated samples"))
+        steps.append(Step(f"The fit was tested against {against}{SIMULATIONS} simulated samples"))
     aside = "A test that detects nothing in a short record does not show that nothing is there."
     checks = Section("Checks", pictures=_pictures(summary))
     if findings:
@@ -173,8 +378,8 @@ def _with_checks(summary: Summary, document: Document) -> Document:
 
 
 def _with_tests(summary: Summary, document: Document) -> Document:
-    """A given distribution is there to be tested, so even its summary has the tests of fit."""
-    findings, doubts = _tests_of_fit(summary)
+    """Return the summary with the tests of fit, since a given distribution is there for them."""
+    findings, doubts = summary.tests_of_fit
     if not findings:
         return replace(document, answer=f"{document.answer} Censored values cannot test it.")
     rejected = any(finding.rejects for finding in findings)
@@ -213,40 +418,43 @@ def _recipe(summary: Summary) -> Recipe:
 
 
 def document(summary: Summary) -> Document:
+    """Return the document of one fit."""
     result = summary.result
-    data = summary.data()
+    data = _data(summary)
     rating = []
-    if result.rating:
-        rated = RatingSummary(result, result.rating, summary.levels, summary.seed)
+    if result.rating and summary.rating_effect:
+        rated = RatingReport(result.rating, summary.levels, *summary.rating_effect)
         rating = rated.sections()
         data["rating_errors"] = rated.data()
-    levels = summary.level_table()
-    parameters = summary.parameter_table()
-    statistics = summary.statistics_table()
+    rows = _level_rows(summary)
+    levels = _level_table(summary, rows)
+    parameters = _parameter_table(summary)
+    statistics = _statistics_table(summary)
+    design = summary.design.levels
     sections = [
         _levels_section(summary, levels),
         *rating,
         Section("Parameters", parameters),
         Section("Moments and L-moments", statistics),
     ]
-    facts = summary.facts()
+    facts = _facts(summary)
     paragraphs = [
         aligned(facts),
         levels.text(),
-        wrapped(summary.design_words),
+        wrapped(_design_words(summary)),
         parameters.text(),
         statistics.text(),
     ]
-    found = document_on(summary.sample, "Frequency analysis", facts, sections)
-    found = replace(
-        found,
-        answer=summary.answer(),
+    brief = document_on(summary.sample, "Frequency analysis", facts, sections)
+    brief = replace(
+        brief,
+        answer=_answer(summary),
         method=list(_method(summary)),
-        warnings=summary.warnings,
-        data=found.data | data,
-        rows=summary.csv_rows(),
+        warnings=[*summary.levels.warnings, *(design.warnings if design else ())],
+        data=brief.data | data,
+        rows=rows,
         recipe=_recipe(summary),
         paragraphs=[*paragraphs, *paragraphs_of(rating)],
         in_full=partial(_with_checks, summary),
     )
-    return _with_tests(summary, found) if result.model.is_given else found
+    return _with_tests(summary, brief) if result.model.is_given else brief

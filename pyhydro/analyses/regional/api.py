@@ -318,7 +318,7 @@ class Region(Result):
         index_flood: float | None = None,
         aep: Numbers | None = None,
     ) -> dict[str, Any]:
-        """Return the summary as plain data, for JSON. It takes the arguments of `summary`."""
+        """Return the summary as data for JSON. The arguments are those of `summary`."""
         return super().to_dict(return_periods, confidence_level, correlation, index_flood, aep=aep)
 
     def to_frame(

@@ -3,25 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pyhydro.analyses.fit.api import Fit
-from pyhydro.analyses.seasonal import data as sampling
-from pyhydro.analyses.seasonal.data import Seasons
-from pyhydro.analyses.seasonal.doubts import dependent
-from pyhydro.analyses.seasonal.model import Product
-from pyhydro.analyses.seasonal.report import SeasonalPlots, SeasonalSummary
-from pyhydro.base.arguments import Numbers, Seed, confidence, seed_of, whole
+from pyhydro.analyses.fit.summary import UsualDesign
+from pyhydro.analyses.seasonal.data import Seasons, seasonal_samples
+from pyhydro.analyses.seasonal.doubts import dependent_seasons
+from pyhydro.analyses.seasonal.model import AnnualDistribution
+from pyhydro.analyses.seasonal.plots import season_plot, whole_year_plot
+from pyhydro.analyses.seasonal.report import SeasonalReport
+from pyhydro.base.arguments import Numbers, Seed, choice, confidence, seed_of, whole
 from pyhydro.base.axes import new_axes
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import named
-from pyhydro.checks import seasons as checking
-from pyhydro.checks.doubts.case import Case
+from pyhydro.checks.doubts.case import Case, GroupCase
 from pyhydro.checks.doubts.review import among, reviewed_levels
 from pyhydro.distributions.law import Law
 from pyhydro.distributions.registry import law_asked
@@ -30,13 +29,9 @@ from pyhydro.inference.design.levels import Predictive, cached_predictive, predi
 from pyhydro.inference.fitting import Inference, choose_uncertainty, infer
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.model import Model, make_model
-from pyhydro.inference.sample import prepare
 from pyhydro.priors import Prior
-from pyhydro.records import door, time
+from pyhydro.records import door
 from pyhydro.records.annual import Rules
-from pyhydro.records.description import KIND_NAMES
-from pyhydro.records.record import Record
-from pyhydro.records.time import Months
 from pyhydro.report.document import Document
 from pyhydro.report.sample import periods_for
 
@@ -61,23 +56,25 @@ class Seasonal(ResultByPeriod):
     notes : list of str
     """
 
-    def __init__(self, seasons: Seasons, fitted: dict[str, Inference], seed: int) -> None:
+    def __init__(self, seasons: Seasons, fits: dict[str, Inference], seed: int) -> None:
+        group = GroupCase(seasons.samples, fits=list(fits.values()))
+        super().__init__(group, dependent_seasons(seasons.samples))
         self._seasons = seasons
-        self._fitted = fitted
         self._seed = seed
-        self._product = Product(list(fitted.values()))
-        self._years = min(sample.years for sample in seasons.samples.values())
-        self.fits = {name: Fit(result, None) for name, result in fitted.items()}
+        self._distribution = AnnualDistribution(fits)
+        self._whole_year = Case(seasons.annual, self._distribution.first.model.law)
+        self._shortest_record = min(sample.years for sample in seasons.samples)
+        self.fits = {name: Fit(fitted, None) for name, fitted in fits.items()}
         self.seasons = seasons.months
-        self._whole_year = Case(seasons.annual, next(iter(fitted.values())).model.law)
-        cases = {name: Case.of(result) for name, result in fitted.items()}
-        super().__init__(cases, [*seasons.doubts, *dependent(seasons.samples)])
-        self.notes = seasons.notes
+        self.name = seasons.annual.name
+
+    def _in_brief(self) -> str:
+        return f"{self._distribution.first.model.law.name} in the seasons {listed(self.fits)}"
 
     @_quiet
-    def _return_level(self, periods: Numbers, level: float) -> Interval:
-        found = self._product.return_level(periods, level)
-        return reviewed_levels(self._whole_year, found, self._years)
+    def _return_level(self, periods: Numbers, confidence_level: float) -> Interval:
+        levels = self._distribution.return_level(periods, confidence_level)
+        return reviewed_levels(self._whole_year, levels, self._shortest_record)
 
     def return_level(
         self,
@@ -86,19 +83,26 @@ class Seasonal(ResultByPeriod):
         *,
         aep: Numbers | None = None,
     ) -> Interval:
-        """The level that the year's largest flood exceeds with a chance of 1 in T."""
+        """Return the level that the year's largest flood exceeds with a chance of 1 in T."""
         periods = self._needed(return_periods, aep)
         return emit_warnings(self._return_level(periods, confidence_level))
 
-    def _predictives(self) -> dict[str, Predictive]:
-        return {name: cached_predictive(result) for name, result in self._fitted.items()}
-
     def _design_level(
-        self, laws: dict[str, Predictive], periods: Numbers, level: float
+        self, posteriors: dict[str, Predictive], periods: Numbers, confidence_level: float
     ) -> Interval:
-        found = self._product.design_level(list(laws.values()), periods, level)
-        own = among({name: law.warnings for name, law in laws.items()})
-        return reviewed_levels(self._whole_year, replace(found, warnings=tuple(own)), self._years)
+        levels = self._distribution.design_level([*posteriors.values()], periods, confidence_level)
+        doubts = among({name: posterior.warnings for name, posterior in posteriors.items()})
+        levels = replace(levels, warnings=tuple(doubts))
+        return reviewed_levels(self._whole_year, levels, self._shortest_record)
+
+    def _usual_design(self, periods: Numbers, confidence_level: float) -> UsualDesign:
+        fits = self._distribution.fits
+        try:
+            posteriors = {name: cached_predictive(fitted) for name, fitted in fits.items()}
+        except (DataError, FitError) as error:
+            return UsualDesign(None, refusal=f"There is no design level: {error}.")
+        prior = next(iter(posteriors.values())).prior
+        return UsualDesign(self._design_level(posteriors, periods, confidence_level), prior)
 
     @_quiet
     def design_level(
@@ -109,34 +113,27 @@ class Seasonal(ResultByPeriod):
         *,
         aep: Numbers | None = None,
     ) -> Interval:
-        """As `Fit.design_level`, for the whole year. The prior is for each season's shape."""
+        """Return the whole year's `Fit.design_level`. The `prior` is for each season's shape."""
         periods = self._needed(return_periods, aep)
-        laws = {name: predictive(result, prior) for name, result in self._fitted.items()}
-        return emit_warnings(self._design_level(laws, periods, confidence_level))
+        fits = self._distribution.fits
+        posteriors = {name: predictive(fitted, prior) for name, fitted in fits.items()}
+        return emit_warnings(self._design_level(posteriors, periods, confidence_level))
 
     def _describe(
         self, return_periods: Numbers | None = None, confidence_level: float = 0.9
     ) -> Document:
         periods = periods_for(self._seasons.annual, return_periods)
         levels = self._return_level(periods, confidence_level)
-        design = None
-        prior = None
-        no_design = None
-        try:
-            laws = self._predictives()
-        except (DataError, FitError) as error:
-            no_design = f"There is no design level: {error}."
-        else:
-            design = self._design_level(laws, periods, confidence_level)
-            prior = next(iter(laws.values())).prior
-        return SeasonalSummary(
+        design = self._usual_design(periods, confidence_level)
+        return SeasonalReport(
             seasons=self._seasons,
-            fits=self._fitted,
-            product=self._product,
+            distribution=self._distribution,
             levels=levels,
-            design=design,
-            prior=prior,
-            no_design=no_design,
+            season_levels=self._distribution.season_levels(periods),
+            shares=self._distribution.shares(levels.estimate),
+            design=design.levels,
+            prior=design.prior,
+            no_design=design.refusal,
             seed=self._seed,
         ).document()
 
@@ -147,66 +144,51 @@ class Seasonal(ResultByPeriod):
         *,
         aep: Numbers | None = None,
     ) -> pd.DataFrame:
-        """The return levels of the whole year."""
+        """Return the return levels of the whole year."""
         asked = self._asked(return_periods, aep)
         periods = periods_for(self._seasons.annual, asked)
         return self.return_level(periods, confidence_level).to_frame()
 
     @_quiet
+    def levels_frame(
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        aep: Numbers | None = None,
+    ) -> pd.DataFrame:
+        """Return the whole year's levels, in the columns of `Fit.levels_frame`."""
+        periods = periods_for(self._seasons.annual, self._asked(return_periods, aep))
+        levels = self._return_level(periods, confidence_level)
+        return self._long_frame(levels, self._usual_design(periods, confidence_level).levels)
+
+    @_quiet
     def plot(
-        self, season: str | None = None, *, ax: Axes | None = None, confidence_level: float = 0.9
+        self,
+        season: str | None = None,
+        *,
+        ax: Axes | None = None,
+        confidence_level: float = 0.9,
+        kind: str = "return_levels",
     ) -> Axes:
-        """Draws the whole year's curve with each season's; or one season with its own maxima."""
-        level = confidence(confidence_level)
-        drawing = SeasonalPlots(self._seasons, self._fitted, self._product)
-        if season is None:
-            design = None
-            with suppress(DataError, FitError):
-                design = self._design_level(self._predictives(), _PLOTTED_PERIODS, level)
-            return drawing.whole(new_axes(ax), level, design)
-        if season not in self._fitted:
-            raise DataError(f"there is no season {season!r}; there are: {listed(self._fitted)}")
-        return drawing.season(new_axes(ax), season, level)
+        """Draw the whole year's curve with each season's; or one `season` with its own maxima.
 
-
-def _found_in(record: Record, rules: Rules) -> dict[str, Months]:
-    """The months that the doubt about two seasons would name."""
-    annual = prepare(sampling.maxima_in(record, rules, time.ALL_MONTHS))
-    split = checking.best_split(*checking.dated_maxima(annual))
-    if split is None:
-        raise DataError(
-            f"nearly all the annual maxima fall in one season, so give {named('seasons')}, or fit "
-            "those maxima as they are"
-        )
-    return {"usual": split.usual, "other": split.other}
-
-
-def _seasons_of(
-    data: door.StationsLike, seasons: object, rules: Rules, split_zeros: bool
-) -> Seasons:
-    stations = door.as_stations(data, squeeze=True)
-    if len(stations.rows) > 1:
-        if seasons is not None or rules != Rules.of("high"):
-            raise DataError(
-                "these are the maxima of each season already, so they take no months, window or "
-                "share of missing days; for those, give one daily record"
-            )
-        return sampling.of_maxima(stations, split_zeros)
-    record = stations.records[0] if stations.records else door.to_record(data)
-    if record.kind != "series":
-        raise DataError(
-            f"these values are {KIND_NAMES[record.kind]}, which lack each season's own largest "
-            "flood; give the daily record, or a table of maxima with a column for each season"
-        )
-    months = sampling.checked_months(_found_in(record, rules) if seasons is None else seasons)
-    found = sampling.of_series(record, months, rules, split_zeros)
-    if seasons is None:
-        found.notes.append("The seasons were chosen from the dates and sizes of the annual maxima.")
-    return found
+        The only `kind` is "return_levels".
+        """
+        choice(kind, "kind of plot", ("return_levels",))
+        confidence_level = confidence(confidence_level)
+        fits = self._distribution.fits
+        if season is not None and season in fits:
+            return season_plot(new_axes(ax), season, fits[season], confidence_level)
+        if season not in (None, kind):
+            raise DataError(f"there is no season {season!r}; there are: {listed(fits)}")
+        design = self._usual_design(_PLOTTED_PERIODS, confidence_level).levels
+        annual = self._seasons.annual
+        return whole_year_plot(new_axes(ax), annual, self._distribution, design, confidence_level)
 
 
 def _with_draws(model: Model, uncertainty: str) -> str:
-    """A profile belongs to one season's likelihood, so draws stand in for it."""
+    """Return a method of the limits that draws, since a profile belongs to one season alone."""
     chosen = choose_uncertainty(model, uncertainty)
     if chosen == "profile" and uncertainty != "auto":
         raise DataError(
@@ -232,7 +214,7 @@ def seasonal(
     rng: Seed = None,
     distribution: str | Law | None = None,
 ) -> Seasonal:
-    """Fits a distribution to each season's maxima. The year's is the product of theirs.
+    """Fit a distribution to each season's maxima. The year's is the product of theirs.
 
     Parameters
     ----------
@@ -245,6 +227,11 @@ def seasonal(
         As in `fit`, for each season. The confidence limits need draws, so "ml" takes "pboot".
     window, total, max_missing
         As in `Record.annual_maxima`, for each season.
+
+    Returns
+    -------
+    Seasonal
+        The return levels and design levels of the whole year, and each season's `Fit`.
 
     Examples
     --------
@@ -263,13 +250,13 @@ def seasonal(
     uncertainty = _with_draws(model, uncertainty)
     n_sim = whole(n_sim, "n_sim", 2, 10**7)
     rules = Rules.of("high", window=window, max_missing=max_missing, total=total)
-    found = _seasons_of(data, seasons, rules, split_zeros)
+    sampled = seasonal_samples(data, seasons, rules, split_zeros)
     seed = seed_of(rng)
     generator = np.random.default_rng(seed)
-    fitted = {}
-    for name, sample in found.samples.items():
+    fits = {}
+    for name, sample in zip(sampled.samples.labels, sampled.samples, strict=True):
         try:
-            fitted[name] = infer(model, sample, uncertainty, n_sim, generator)
+            fits[name] = infer(model, sample, uncertainty, n_sim, generator)
         except (DataError, FitError) as error:
             raise type(error)(f"the season {name}: {error}") from None
-    return emit_warnings(Seasonal(found, fitted, seed))
+    return emit_warnings(Seasonal(sampled, fits, seed))

@@ -3,143 +3,161 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from pyhydro.base.codes import Code
-from pyhydro.base.doubt import Doubt, Remedy
+from pyhydro.analyses.seasonal.doubts import floods_outside
 from pyhydro.base.errors import DataError, locate
 from pyhydro.base.messages import collected, listed
 from pyhydro.base.wording import named
+from pyhydro.checks.seasons import best_split, dated_maxima
 from pyhydro.inference.sample import Sample, prepare
+from pyhydro.inference.samples import Samples, prepare_many
 from pyhydro.records import door, marks, time
 from pyhydro.records.annual import Rules
+from pyhydro.records.description import KIND_NAMES
 from pyhydro.records.record import Record, annual_extremes
 from pyhydro.records.time import Months
 
-if TYPE_CHECKING:
-    import pandas as pd
 
+class Seasons(NamedTuple):
+    """The maxima of each season, and of the whole year."""
 
-@dataclass
-class Seasons:
-    samples: dict[str, Sample]
+    samples: Samples
     #: Each season's months, in the order given; None where the maxima came ready made.
     months: dict[str, Months] | None
     #: The largest flood of each year in which every season was gauged.
     annual: Sample
-    notes: list[str] = field(default_factory=list)
-    doubts: list[Doubt] = field(default_factory=list)
 
 
-def checked_months(seasons: object) -> dict[str, Months]:
+def _checked_months(seasons: object) -> dict[str, Months]:
+    """Return each season's months from its first on, and refuse seasons that overlap."""
     if not isinstance(seasons, Mapping) or len(seasons) < 2:
         raise DataError(
             f"{named('seasons')} takes two seasons or more, each with a name and its months, such "
             "as melt and 4, 5, 6"
         )
-    found: dict[str, Months] = {}
+    checked: dict[str, Months] = {}
     for name, given in seasons.items():
         months = time.season(() if given is None else given)
-        for other, taken in found.items():
+        for other, taken in checked.items():
             if shared := sorted(set(months) & set(taken)):
                 raise DataError(
                     f"the seasons {other} and {name} share the months {listed(shared, 12)}, whose "
                     "floods would count twice"
                 )
-        first = next((month for month in months if (month - 2) % 12 + 1 not in months), 1)
-        found[str(name)] = tuple(sorted(months, key=lambda month: (month - first) % 12))
-    return found
+        if str(name) in checked:
+            raise DataError(f"two seasons are called {name}; give each a name of its own")
+        starts = (month for month in months if (month - 2) % 12 + 1 not in months)
+        first = next(starts, 1)
+        checked[str(name)] = tuple(sorted(months, key=lambda month: (month - first) % 12))
+    return checked
 
 
-def maxima_in(record: Record, rules: Rules, months: Iterable[int], start: int = 1) -> Record:
-    own = Rules.of("high", start, rules.window, rules.max_missing, list(months), rules.total)
-    own = replace(own, minutes=rules.minutes)
+def _maxima_in(record: Record, rules: Rules, months: Iterable[int], year_start: int = 1) -> Record:
+    """Return the annual maxima of these months, with the window of the `rules`."""
+    in_months = Rules.of(
+        "high", year_start, rules.window, rules.max_missing, list(months), rules.total
+    )
     # The review raises these doubts again, under the season's name.
     with collected():
-        return annual_extremes(record, own)
+        return annual_extremes(record, replace(in_months, minutes=rules.minutes))
 
 
-def _outside(record: Record, rules: Rules, covered: list[int]) -> list[Doubt]:
+def _best_seasons(record: Record, rules: Rules) -> dict[str, Months]:
+    """Return the two seasons that the doubt about two seasons would name."""
+    annual = prepare(_maxima_in(record, rules, time.ALL_MONTHS))
+    split = best_split(*dated_maxima(annual))
+    if split is None:
+        raise DataError(
+            f"nearly all the annual maxima fall in one season, so give {named('seasons')}, or fit "
+            "those maxima as they are"
+        )
+    return {"usual": split.usual, "other": split.other}
+
+
+def _whole_year_maxima(record: Record, rules: Rules) -> Record | None:
+    """Return the maxima of all twelve months, or None if some were never gauged."""
     try:
-        whole = maxima_in(record, rules, time.ALL_MONTHS)
+        return _maxima_in(record, rules, time.ALL_MONTHS)
     except DataError:
-        # The other months were never gauged.
-        return []
-    assert whole.dates is not None
-    missed = whole.series[~whole.dates.dt.month.isin(covered)]
-    if not (missed >= whole.series.median()).any():
-        return []
-    text = (
-        f"the largest floods of {listed(missed.index)} fall in none of the seasons, so these are "
-        "not the levels of the whole year; give the other months to a season"
-    )
-    return [Doubt(Code.FLOODS_OUTSIDE_SEASONS, text, Remedy("seasons"))]
+        return None
 
 
-def of_series(
-    record: Record, months: dict[str, Months], rules: Rules, split_zeros: bool
-) -> Seasons:
-    samples = {}
-    notes = list(record.notes)
-    for name, own in months.items():
+def _from_series(record: Record, seasons: object, rules: Rules, split_zeros: bool) -> Seasons:
+    months = _checked_months(_best_seasons(record, rules) if seasons is None else seasons)
+    maxima = {}
+    for name, season in months.items():
         try:
-            maxima = maxima_in(record, rules, own)
+            maxima[name] = _maxima_in(record, rules, season)
         except DataError as error:
             raise locate(error, f"the season {name}") from None
-        samples[name] = prepare(maxima, split_zeros=split_zeros)
-        notes += [f"{name}: {note}" for note in maxima.notes[len(record.notes) :]]
-    covered = [month for own in months.values() for month in own]
-    annual = prepare(maxima_in(record, rules, covered, covered[0]))
-    if left := [month for month in time.ALL_MONTHS if month not in covered]:
-        notes.append(f"Months in no season, whose floods do not count: {listed(left, 12)}.")
-    doubts = _outside(record, rules, covered) if left else []
-    return Seasons(samples, months, annual, notes, doubts)
+    covered = [month for season in months.values() for month in season]
+    annual = prepare(_maxima_in(record, rules, covered, covered[0]))
+    notes = []
+    doubts = []
+    if uncovered := [month for month in time.ALL_MONTHS if month not in covered]:
+        notes.append(f"Months in no season, whose floods do not count: {listed(uncovered, 12)}.")
+        if (whole_year := _whole_year_maxima(record, rules)) is not None:
+            doubts = list(floods_outside(whole_year, covered))
+    if seasons is None:
+        notes.append("The seasons were chosen from the dates and sizes of the annual maxima.")
+    samples = prepare_many(maxima, "season", split_zeros=split_zeros)
+    return Seasons(replace(samples, notes=notes, doubts=doubts), months, annual)
 
 
-def _records(stations: door.Stations) -> list[Record]:
+def _as_records(table: door.Stations) -> list[Record]:
+    """Return a Record for each column, since an empty cell of a season is a missing value."""
     import pandas as pd
 
-    if stations.records is not None:
-        return stations.records
-    description = stations.description
+    if table.records is not None:
+        return table.records
+    description = table.description
+    doubtful = np.broadcast_to(table.doubtful, len(table.rows))
     records = []
-    for row, doubtful in zip(
-        stations.rows, np.broadcast_to(stations.doubtful, len(stations.rows)), strict=True
-    ):
-        series = pd.Series(row, stations.index)
-        series.attrs = {marks.DOUBTFUL: bool(doubtful)}
+    for values, is_doubtful in zip(table.rows, doubtful, strict=True):
+        series = pd.Series(values, table.index)
+        series.attrs = {marks.DOUBTFUL: bool(is_doubtful)}
         records.append(Record(series, description.unit, extreme=description.extreme))
     return records
 
 
-def of_maxima(stations: door.Stations, split_zeros: bool) -> Seasons:
-    """Each of the stations is a season."""
-    import pandas as pd
-
-    records = _records(stations)
-    names = range(1, len(records) + 1) if stations.names is None else stations.names
-    samples = {}
-    for name, record in zip(map(str, names), records, strict=True):
+def _from_maxima(table: door.Stations, split_zeros: bool) -> Seasons:
+    records = _as_records(table)
+    labels = range(1, len(records) + 1) if table.names is None else table.names
+    names = [str(label) for label in labels]
+    for name, record in zip(names, records, strict=True):
         if record.kind != "maxima":
             raise DataError(
                 f"seasons are given as one daily record, or as the maxima of each; {name} holds "
                 f"{'a series' if record.kind == 'series' else record.kind}"
             )
-        samples[name] = prepare(record, split_zeros=split_zeros)
-    if len(units := {record.unit for record in records if record.unit}) > 1:
-        raise DataError(f"the seasons must share one unit, and have {listed(sorted(units))}")
-    table = pd.concat([by_year(sample) for sample in samples.values()], axis=1)
-    annual = Record(table.dropna().max(axis=1), next(iter(units), None))
-    notes = [f"{name}: {note}" for name, sample in samples.items() for note in sample.notes]
-    return Seasons(samples, None, prepare(replace(annual, name=records[0].name)), notes)
+    # Each Record carries its own mark of doubt.
+    by_record = replace(table, records=records, doubtful=np.zeros((), dtype=bool))
+    samples = replace(prepare_many(by_record, "season", split_zeros=split_zeros), names=names)
+    unit = samples.common_unit()
+    annual = Record(samples.by_year().dropna().max(axis=1), unit)
+    return Seasons(samples, None, prepare(replace(annual, name=records[0].name)))
 
 
-def by_year(sample: Sample) -> pd.Series:
-    """Or by position, for values that have no years."""
-    assert sample.gauged is not None
-    years = time.years_in(sample.gauged.index)
-    series = sample.gauged if years is None else sample.gauged.set_axis(years)
-    return series.groupby(level=0).max()
+def seasonal_samples(
+    data: door.StationsLike, seasons: object, rules: Rules, split_zeros: bool
+) -> Seasons:
+    """Return each season's maxima, from a series or from a table that has them already."""
+    table = door.as_stations(data, squeeze=True)
+    if len(table.rows) > 1:
+        if seasons is not None or rules != Rules.of("high"):
+            raise DataError(
+                "these are the maxima of each season already, so they take no months, window or "
+                "share of missing days; for those, give one daily record"
+            )
+        return _from_maxima(table, split_zeros)
+    record = table.records[0] if table.records else door.to_record(data)
+    if record.kind != "series":
+        raise DataError(
+            f"these values are {KIND_NAMES[record.kind]}, which lack each season's own largest "
+            "flood; give the daily record, or a table of maxima with a column for each season"
+        )
+    return _from_series(record, seasons, rules, split_zeros)

@@ -1,6 +1,11 @@
-"""The levels of a year whose seasons are independent: it stays under one if they all do."""
+"""The distribution of the annual maximum, from those of independent seasons.
 
-from collections.abc import Callable, Sequence
+A year stays under a level x if every season does, so F(x) = F1(x) F2(x) ... The T-year level solves
+F(x) = 1 - 1 / T. For the design level each factor is the season's predictive distribution, since
+the mean of a product of independent factors is the product of their means.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -16,79 +21,106 @@ from pyhydro.records.periods import tail_probability
 #: From levels to their chances of being exceeded in a season, under one distribution or one each.
 Exceedance = Callable[[Array], Array]
 _POSTERIOR_DRAWS = 4000
-#: The search spans sinh(this) spreads on each side of the record's median.
-_REACH = 40.0
+#: The search spans sinh(this) mean deviations on each side of the record's median.
+_BRACKET = 40.0
+_TOLERANCE = 1e-9
 
 
-class Product:
-    def __init__(self, fits: Sequence[Inference]) -> None:
-        self._fits = fits
-        values = np.concatenate([fitted.sample.exact for fitted in fits])
-        self._centre = float(np.median(values))
-        self._spread = float(np.abs(values - self._centre).mean())
+def _exceedance(fitted: Inference, params: Sequence[Array] | Array) -> Exceedance:
+    law, _ = intervals.whole_law(fitted)
+    return lambda levels: np.asarray(law.probability(levels, True, *params))
 
-    def _solve(self, seasons: Sequence[Exceedance], q: float, count: int) -> Array:
-        """The `count` levels that some season exceeds with the chance q."""
 
-        def level(t: Array) -> Array:
-            return np.asarray(self._centre + self._spread * np.sinh(t))
+def _predictive_exceedance(posterior: Predictive) -> Exceedance:
+    return lambda levels: np.atleast_1d(posterior.nodes.mean(posterior.exceedances(levels)))
 
-        def excess(levels: Array) -> Array:
+
+class AnnualDistribution:
+    """The product of the seasons' fitted distributions."""
+
+    def __init__(self, fits: Mapping[str, Inference]) -> None:
+        self.fits = fits
+        #: The seasons share a model, and a method for their limits.
+        self.first = next(iter(fits.values()))
+        values = np.concatenate([fitted.sample.exact for fitted in fits.values()])
+        self._median = float(np.median(values))
+        self._mean_deviation = float(np.abs(values - self._median).mean())
+
+    def _solve(self, seasons: Sequence[Exceedance], aep: float, count: int) -> Array:
+        """Return the `count` levels that some season exceeds with this annual probability."""
+
+        def level_at(position: Array) -> Array:
+            return np.asarray(self._median + self._mean_deviation * np.sinh(position))
+
+        def log_hazard_ratio(levels: Array) -> Array:
             hazard = -sum(np.log1p(-np.minimum(season(levels), 1)) for season in seasons)
-            return np.asarray(np.log(hazard / -np.log1p(-q)))
+            return np.asarray(np.log(hazard / -np.log1p(-aep)))
 
-        ends = np.full(count, _REACH)
-        root = falling_root(lambda t: excess(level(t)), np.zeros(count), -ends, ends, 1e-9)
-        found = np.where(root > _REACH - 1e-6, np.inf, level(root))
-        if self._fits[0].sample.split_zeros:
-            return np.where(excess(np.zeros(count)) > 0, found, 0.0)
-        return found
+        zeros = np.zeros(count)
+        bracket = np.full(count, _BRACKET)
+        root = falling_root(
+            lambda position: log_hazard_ratio(level_at(position)),
+            zeros,
+            -bracket,
+            bracket,
+            _TOLERANCE,
+        )
+        levels = np.where(root > _BRACKET - 1e-6, np.inf, level_at(root))
+        if self.first.sample.split_zeros:
+            return np.where(log_hazard_ratio(np.zeros(count)) > 0, levels, 0.0)
+        return levels
 
-    @staticmethod
-    def _exceedance(fitted: Inference, params: Sequence[Array] | Array) -> Exceedance:
-        law, _ = intervals.whole_law(fitted)
-        return lambda levels: np.asarray(law.probability(levels, True, *params))
+    def _fitted_exceedances(self) -> list[Exceedance]:
+        return [_exceedance(each, intervals.whole_law(each)[1]) for each in self.fits.values()]
 
-    def _estimated(self) -> list[Exceedance]:
-        return [self._exceedance(fitted, intervals.whole_law(fitted)[1]) for fitted in self._fits]
+    def season_levels(self, periods: Array) -> dict[str, Array]:
+        """Return the return levels that each season would have alone."""
+        laws = {name: intervals.whole_law(fitted) for name, fitted in self.fits.items()}
+        return {
+            name: np.asarray(law.quantile(1 / periods, True, *params))
+            for name, (law, params) in laws.items()
+        }
 
-    def shares(self, level: float) -> Array:
-        """Of the floods above a level, the share that each season gives."""
-        chances = np.array([season(np.array(level)) for season in self._estimated()])
-        return np.asarray(chances / chances.sum())
+    def shares(self, levels: Array) -> dict[str, Array]:
+        """Return each season's share of the floods that exceed each level."""
+        chances = np.array([season(levels) for season in self._fitted_exceedances()])
+        return dict(zip(self.fits, chances / chances.sum(axis=0), strict=True))
 
-    def _interval(self, periods: Numbers, rows: list[list[float]], level: float) -> Interval:
+    def _levels(
+        self,
+        estimated: Sequence[Exceedance],
+        drawn: Sequence[Exceedance],
+        n_draws: int,
+        periods: Numbers,
+        confidence_level: float,
+    ) -> Interval:
+        """Return the levels of the `estimated` seasons, with the percentiles of the `drawn`."""
+        confidence_level = confidence(confidence_level)
+        aeps = tail_probability(periods, 1.0).ravel()
+        table = np.full((3, len(aeps)), np.nan)
+        for column, aep in enumerate(aeps):
+            table[:1, column] = self._solve(estimated, aep, 1)
+            if n_draws:
+                table[1:, column] = percentiles(self._solve(drawn, aep, n_draws), confidence_level)
         at = np.array(floats(periods))
-        table = np.reshape(rows, (-1, 3)).T
-        return intervals.interval_of(self._fits[0], "return_period", at, table, level)
+        return intervals.interval_of(self.first, "return_period", at, table, confidence_level)
 
-    def return_level(self, periods: Numbers, level: float) -> Interval:
-        """The limits pair the seasons' own draws, which are independent."""
-        level = confidence(level)
-        count = min(0 if fitted.draws is None else len(fitted.draws) for fitted in self._fits)
+    def return_level(self, periods: Numbers, confidence_level: float) -> Interval:
+        """Return the year's levels. Their limits pair the seasons' own, independent draws."""
+        fits = self.fits.values()
+        n_draws = min(0 if fitted.draws is None else len(fitted.draws) for fitted in fits)
         drawn = [
-            self._exceedance(fitted, [column[:count] for column in intervals.drawn_params(fitted)])
-            for fitted in (self._fits if count else ())
+            _exceedance(fitted, [column[:n_draws] for column in intervals.drawn_params(fitted)])
+            for fitted in (fits if n_draws else ())
         ]
-        rows = []
-        for q in tail_probability(periods, 1.0).ravel():
-            ends = percentiles(self._solve(drawn, q, count), level) if count else np.full(2, np.nan)
-            rows.append([*self._solve(self._estimated(), q, 1), *ends])
-        return self._interval(periods, rows, level)
+        return self._levels(self._fitted_exceedances(), drawn, n_draws, periods, confidence_level)
 
-    def design_level(self, laws: Sequence[Predictive], periods: Numbers, level: float) -> Interval:
-        """The seasons' posteriors are independent, so the mean of the product is the product of the
-        means. The limits pair nodes by a seed of their own, so that they need none."""
-        level = confidence(level)
+    def design_level(
+        self, posteriors: Sequence[Predictive], periods: Numbers, confidence_level: float
+    ) -> Interval:
+        """Return the year's design levels. Their limits pair draws by a seed of their own."""
         rng = np.random.default_rng(0)
-
-        def averaged(law: Predictive) -> Exceedance:
-            return lambda levels: np.atleast_1d(law.nodes.mean(law.exceedances(levels)))
-
-        means = [averaged(law) for law in laws]
-        drawn = [law.resample(_POSTERIOR_DRAWS, rng).exceedances for law in laws]
-        rows = []
-        for q in tail_probability(periods, 1.0).ravel():
-            ends = percentiles(self._solve(drawn, q, _POSTERIOR_DRAWS), level)
-            rows.append([*self._solve(means, q, 1), *ends])
-        return replace(self._interval(periods, rows, level), uncertainty="predictive", warnings=())
+        means = [_predictive_exceedance(posterior) for posterior in posteriors]
+        drawn = [posterior.resample(_POSTERIOR_DRAWS, rng).exceedances for posterior in posteriors]
+        levels = self._levels(means, drawn, _POSTERIOR_DRAWS, periods, confidence_level)
+        return replace(levels, uncertainty="predictive", warnings=())

@@ -16,6 +16,8 @@ _LAWS = shared.distributions(
 
 @dataclass
 class SeasonalOptions:
+    """The seasons, and the options of their fits."""
+
     TITLE: ClassVar = "The seasons"
 
     season: Annotated[
