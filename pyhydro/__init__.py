@@ -16,8 +16,10 @@ if _TYPING:
     from pyhydro.analyses.fit.api import Fit, fit, plot
     from pyhydro.analyses.fit_many.api import ManyFits, fit_many
     from pyhydro.analyses.idf.api import IDF, idf
+    from pyhydro.analyses.idf.curves import DurationInterval
     from pyhydro.analyses.network.api import Network, network
     from pyhydro.analyses.nonstationary.api import Nonstationary, nonstationary
+    from pyhydro.analyses.nonstationary.levels import ConditionalInterval
     from pyhydro.analyses.regional.api import Region, regional
     from pyhydro.analyses.seasonal.api import Seasonal, seasonal
     from pyhydro.analyses.thresholds.api import Thresholds, thresholds
@@ -27,6 +29,7 @@ if _TYPING:
     from pyhydro.base.errors import DataError, FitError, FitWarning
     from pyhydro.base.version import __version__
     from pyhydro.checks.breaks import buishand, snht
+    from pyhydro.checks.goodness import GoodnessOfFit
     from pyhydro.checks.homogeneity import homogeneity
     from pyhydro.checks.ranks import mann_kendall, pettitt
     from pyhydro.distributions.composite import truncated
@@ -41,7 +44,7 @@ if _TYPING:
     from pyhydro.framework.extension import extend
     from pyhydro.inference.estimate import Status
     from pyhydro.inference.groups import RatingErrors
-    from pyhydro.inference.intervals import Interval
+    from pyhydro.inference.intervals import Interval, RegionalInterval
     from pyhydro.inference.mcmc import MCMC
     from pyhydro.inference.positions import plotting_positions
     from pyhydro.reading.examples import example
@@ -49,6 +52,7 @@ if _TYPING:
     from pyhydro.records.annual_stations import annual_maxima, annual_minima
     from pyhydro.records.censored import Censored
     from pyhydro.records.record import Record
+    from pyhydro.report.document import Document
 
 _HOMES = {
     "records.annual_stations": "annual_maxima annual_minima",
@@ -73,7 +77,11 @@ _HOMES = {
     "analyses.verify.functions": "verify_function",
     "inference.estimate": "Status",
     "inference.groups": "RatingErrors",
-    "inference.intervals": "Interval",
+    "inference.intervals": "Interval RegionalInterval",
+    "analyses.idf.curves": "DurationInterval",
+    "analyses.nonstationary.levels": "ConditionalInterval",
+    "checks.goodness": "GoodnessOfFit",
+    "report.document": "Document",
     "inference.mcmc": "MCMC",
     "inference.positions": "plotting_positions",
     "distributions.composite": "truncated",
@@ -92,12 +100,16 @@ __all__ = [
     "Bulletin17C",
     "Censored",
     "Comparison",
+    "ConditionalInterval",
     "DataError",
     "Distribution",
+    "Document",
     "Doubt",
+    "DurationInterval",
     "Fit",
     "FitError",
     "FitWarning",
+    "GoodnessOfFit",
     "Interval",
     "ManyFits",
     "Network",
@@ -105,6 +117,7 @@ __all__ = [
     "RatingErrors",
     "Record",
     "Region",
+    "RegionalInterval",
     "Seasonal",
     "Status",
     "Thresholds",

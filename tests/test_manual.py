@@ -41,7 +41,7 @@ def _words_of(*items):
 
 def _undescribed(item, *beside):
     """What the docstrings of a function or class leave out. One may refer to another function's."""
-    described = _words_of(item, *beside)
+    described = _words_of(item, *beside, *getattr(item, "__mro__", ())[:-1])
     if not _words_of(item):
         yield "its docstring"
     if inspect.isroutine(item):

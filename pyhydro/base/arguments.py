@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import os
 from collections.abc import Collection, Iterator
 from typing import Any, TypeVar
 
@@ -22,12 +23,28 @@ Seed = int | np.random.Generator | np.random.SeedSequence | None
 _Value = TypeVar("_Value")
 
 
+def _is_path(value: object) -> bool:
+    """Return whether a value is a path, or is text that is no number."""
+    if not isinstance(value, str):
+        return isinstance(value, os.PathLike)
+    try:
+        float(value)
+    except ValueError:
+        return True
+    return False
+
+
 def floats(values: Any, name: str = "the data") -> Array:
     """An array of doubles in which NaN is missing. It may share memory with the input."""
     if type(values) is np.ndarray and values.dtype == np.float64:
         return values
     if np.ma.isMaskedArray(values):
         return np.where(np.ma.getmaskarray(values), np.nan, floats(np.ma.getdata(values), name))
+    if name == "the data" and _is_path(values):
+        raise DataError(
+            f"the data must be numbers, and not {os.fspath(values)!r:.80}; if that is a file, give "
+            "pyhydro.read(path), or pyhydro.read_many(path) for several stations"
+        )
     if isinstance(values, Iterator):
         values = list(values)
     try:

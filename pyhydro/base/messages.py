@@ -46,6 +46,12 @@ def listed(items: Iterable[object], most: int = 8) -> str:
     return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if len(texts) > most else "")
 
 
+def if_shared(labels: Iterable[str | None]) -> str | None:
+    """Return the one name or unit that is stated, or None if there are none or several."""
+    stated = set(labels) - {None}
+    return stated.pop() if len(stated) == 1 else None
+
+
 def listed_by_year(values: Iterable[tuple[object, float]]) -> str:
     """From pairs of a year and its value, as in "1962 (420), 1966 (380)"."""
     return listed(f"{year} ({figure(value)})" for year, value in values)

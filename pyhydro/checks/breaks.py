@@ -1,11 +1,13 @@
 """Tests for one shift in the mean: Alexandersson's (1986) SNHT, and Buishand's (1982)."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, Integers, Seed, choice, seed_of, whole
+from pyhydro.base.arguments import Array, Integers, Seed, choice, first_argument, seed_of, whole
 from pyhydro.base.blocks import blocks
 from pyhydro.checks.ranks import BreakResult, Series
 from pyhydro.records.door import StationsLike
@@ -72,18 +74,19 @@ def _test(
 
 
 def snht(
-    x: StationsLike,
+    x: StationsLike | None = None,
     *,
     null: str = "permutation",
     n_sim: int = 9999,
     rng: Seed = 0,
     axis: int | None = None,
+    data: StationsLike | None = None,
 ) -> BreakResult:
     """The standard normal homogeneity test, which is sensitive to a break near either end.
 
     Parameters
     ----------
-    x, axis
+    x, data, axis
         As in `mann_kendall`.
     null : {"permutation", "normal"}
         The p-value comes from shuffling the series, which holds for skewed values; or from normal
@@ -97,21 +100,24 @@ def snht(
     >>> snht(pyhydro.example("nile")).year
     1898
     """
+    x = first_argument(x, "x", data)
     return _test(x, "snht", null, n_sim, rng, axis)
 
 
 def buishand(
-    x: StationsLike,
+    x: StationsLike | None = None,
     statistic: str = "range",
     *,
     null: str = "permutation",
     n_sim: int = 9999,
     rng: Seed = 0,
     axis: int | None = None,
+    data: StationsLike | None = None,
 ) -> BreakResult:
     """Buishand's tests on the cumulative departures from the mean.
 
     `statistic` is "range" (R), "q", "u" or "likelihood" (V); the first two are divided by the root
     of n. The other arguments are those of `snht`.
     """
+    x = first_argument(x, "x", data)
     return _test(x, choice(statistic, "statistic", list(_STATISTICS)[1:]), null, n_sim, rng, axis)

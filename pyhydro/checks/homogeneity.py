@@ -10,7 +10,17 @@ from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, Integers, Numbers, Seed, choice, positive, vector, whole
+from pyhydro.base.arguments import (
+    Array,
+    Integers,
+    Numbers,
+    Seed,
+    choice,
+    first_argument,
+    positive,
+    vector,
+    whole,
+)
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
@@ -175,7 +185,7 @@ def _describe(x: Array, counts: Integers, measured: bool) -> dict[str, float]:
 
 @np.errstate(all="ignore")
 def homogeneity(
-    samples: StationsLike,
+    samples: StationsLike | None = None,
     alternative: str = "two-sided",
     *,
     effective_size: float | str | None = None,
@@ -188,12 +198,13 @@ def homogeneity(
     max_missing: float = 0.1,
     class_table: bool = False,
     sizes: Numbers | None = None,
+    data: StationsLike | None = None,
 ) -> Homogeneity:
     """Tests whether successive samples share one distribution.
 
     Parameters
     ----------
-    samples : list or dict of samples, or a dated Record or Series
+    samples, data : list or dict of samples, or a dated Record or Series
         A record is split into its years, from the month `year_start`. A year that lacks more than
         the fraction `max_missing` of its values is left out.
     alternative : {"two-sided", "decrease", "increase"}
@@ -222,6 +233,7 @@ def homogeneity(
     >>> round(1 / result.der_megreditchian.pvalue)
     70
     """
+    samples = first_argument(samples, "samples", data)
     side = _SIDES[choice(alternative, "alternative", _SIDES)]
     notes = list[str]()
     regroup = choice(regroup, "regroup", ("thin", "extremes"))

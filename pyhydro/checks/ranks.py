@@ -13,6 +13,7 @@ from pyhydro.base.arguments import (
     Array,
     Integers,
     confidence,
+    first_argument,
     floats,
     plain,
     refuse_infinite,
@@ -207,19 +208,20 @@ def _inflation(x: Array, times: Array, slope: float) -> float:
 
 
 def mann_kendall(
-    x: StationsLike,
+    x: StationsLike | None = None,
     *,
     slope: bool = False,
     autocorrelation: bool = False,
     axis: int | None = None,
     workers: int = 1,
     confidence_level: float | None = 0.9,
+    data: StationsLike | None = None,
 ) -> MannKendallResult:
     """Tests for a monotonic trend, allowing for ties.
 
     Parameters
     ----------
-    x : Record, Series or array_like; or a DataFrame, DataArray, list or dict of several
+    x, data : Record, Series or array_like; or a DataFrame, DataArray, list or dict of several
         Missing values are left out, with a warning. A constant series gives a p-value of 1.
     slope : bool
         Also give Sen's slope: for each year if x has years or dates, otherwise for each step.
@@ -237,6 +239,7 @@ def mann_kendall(
     >>> mann_kendall([1, 3, 2, 5, 4, 6]).s
     11
     """
+    x = first_argument(x, "x", data)
     series = Series(x, axis)
     s, variance, n = series.run(statistics.kendall, 2, workers)
     slopes = np.full(len(s), np.nan)
@@ -265,7 +268,13 @@ def mann_kendall(
     )
 
 
-def pettitt(x: StationsLike, *, axis: int | None = None, workers: int = 1) -> PettittResult:
+def pettitt(
+    x: StationsLike | None = None,
+    *,
+    axis: int | None = None,
+    workers: int = 1,
+    data: StationsLike | None = None,
+) -> PettittResult:
     """Tests for one break at an unknown date. The arguments are those of `mann_kendall`.
 
     Examples
@@ -274,6 +283,7 @@ def pettitt(x: StationsLike, *, axis: int | None = None, workers: int = 1) -> Pe
     >>> pettitt(pyhydro.example("nile")).year
     1898
     """
+    x = first_argument(x, "x", data)
     series = Series(x, axis)
 
     def work(rows: Array, order: Integers, sizes: Integers) -> tuple[Any, ...]:

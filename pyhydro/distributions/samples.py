@@ -1,12 +1,22 @@
 """A batch of samples, and the statistics from which every closed-form estimator starts."""
 
+from __future__ import annotations
+
 import copy
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, Integers, Numbers, floats, refuse_infinite, whole
+from pyhydro.base.arguments import (
+    Array,
+    Integers,
+    Numbers,
+    first_argument,
+    floats,
+    refuse_infinite,
+    whole,
+)
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
@@ -38,13 +48,13 @@ class Batch:
         self.lmoments: Array = first.T
 
     @classmethod
-    def of(cls, rows: Array) -> "Batch":
+    def of(cls, rows: Array) -> Batch:
         ordered = np.array(rows, dtype=np.float64, order="C")
         ordered.sort(axis=1)
         return cls(ordered if ordered.shape[1] else np.full((len(rows), 1), np.nan))
 
     @staticmethod
-    def with_lmoments(rows: Numbers) -> "Batch":
+    def with_lmoments(rows: Numbers) -> Batch:
         """Samples of which only l1, l2, tau3, ... are known."""
         return _Summarised(np.reshape(floats(rows), (len(floats(rows)), -1)))
 
@@ -61,7 +71,7 @@ class Batch:
             return self.values[:, self.sizes[0] - 1]
         return self.values[np.arange(len(self)), self.sizes - 1]
 
-    def only(self, rows: np.ndarray) -> "Batch":
+    def only(self, rows: np.ndarray) -> Batch:
         return Batch(self.values[rows])
 
     def wild_and_zeros(self, minima: bool) -> Any:
@@ -71,7 +81,7 @@ class Batch:
         result: Array = statistics.lmoments(self.values.T, orders)[1].T
         return result
 
-    def logarithms(self) -> "Batch":
+    def logarithms(self) -> Batch:
         return Batch(np.log(self.values))
 
     def moments(self) -> Moments:
@@ -142,12 +152,18 @@ class _Summarised(Batch):
         return self._rows[:orders]
 
 
-def lmoments(x: StationsLike, n_moments: int = 4, *, axis: int | None = None) -> Array:
+def lmoments(
+    x: StationsLike | None = None,
+    n_moments: int = 4,
+    *,
+    axis: int | None = None,
+    data: StationsLike | None = None,
+) -> Array:
     """Unbiased sample L-moments: l1, l2, then the ratios t3, t4, ...
 
     Parameters
     ----------
-    x : array_like
+    x, data : array_like
         Missing values are left out, with a warning.
     n_moments : int
         How many, from 1 to 20.
@@ -161,6 +177,7 @@ def lmoments(x: StationsLike, n_moments: int = 4, *, axis: int | None = None) ->
     >>> lmoments([1, 2, 4, 8], 3).round(4).tolist()
     [3.75, 1.9167, 0.3913]
     """
+    x = first_argument(x, "x", data)
     orders = whole(n_moments, "n_moments", 1, 20)
     stations = as_stations(x, axis, squeeze=True)
     rows = floats(stations.rows)

@@ -11,7 +11,7 @@ import numpy as np
 
 from pyhydro.base.arguments import Numbers
 from pyhydro.base.doubt import Doubt, plain_data
-from pyhydro.base.messages import counted, printable, warn_of
+from pyhydro.base.messages import counted, if_shared, printable, warn_of
 from pyhydro.base.tabular import Tabular, frame
 from pyhydro.base.version import __version__
 from pyhydro.checks.doubts.case import GroupCase
@@ -58,12 +58,6 @@ def with_doubts(document: Document, doubts: Iterable[Doubt]) -> Document:
     return replace(document, warnings=distinct, data=document.data | data)
 
 
-def _if_shared(values: Iterable[str | None]) -> str | None:
-    """Return the one value that is stated, or None if there are none or several."""
-    stated = set(values) - {None}
-    return stated.pop() if len(stated) == 1 else None
-
-
 class Result(Tabular):
     """A subclass hands its case to `__init__`, which reviews it, and writes `_describe`.
 
@@ -83,8 +77,8 @@ class Result(Tabular):
         self._doubts = list(dict.fromkeys([*review_fit(subject), *doubts]))
         samples = [case.sample for case in cases_in(subject).values()]
         self._description = samples[0].description if samples else Description()
-        self.name = _if_shared(sample.name for sample in samples)
-        self.unit = _if_shared(sample.description.unit for sample in samples)
+        self.name = if_shared(sample.name for sample in samples)
+        self.unit = if_shared(sample.description.unit for sample in samples)
         if isinstance(subject, GroupCase):
             self.notes = subject.samples.all_notes()
         else:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, Numbers, confidence, floats, plain
+from pyhydro.base.arguments import Array, Numbers, Reals, confidence, floats, plain
 from pyhydro.base.blocks import blocks
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
@@ -23,6 +23,12 @@ from pyhydro.records.periods import tail_probability
 
 if TYPE_CHECKING:
     import pandas as pd
+    import typing_extensions
+
+    #: What an interval holds: a float for one request, and an array for several.
+    Values = typing_extensions.TypeVar("Values", bound=Reals, default=Any)
+else:
+    Values = TypeVar("Values")
 
 #: The three numbers of an interval.
 ENDS = ("estimate", "lower", "upper")
@@ -30,7 +36,7 @@ AnyInterval = TypeVar("AnyInterval", bound="Interval")
 
 
 @dataclass(frozen=True, eq=False)
-class Interval(Tabular):
+class Interval(Tabular, Generic[Values]):
     """Estimates with their confidence limits: numbers for one request, arrays for several.
 
     Attributes
@@ -51,9 +57,9 @@ class Interval(Tabular):
     """
 
     at: Any
-    estimate: Any
-    lower: Any
-    upper: Any
+    estimate: Values
+    lower: Values
+    upper: Values
     confidence_level: float
     uncertainty: str
     warnings: tuple[Doubt, ...] = ()
@@ -256,7 +262,15 @@ def rating_factors(result: Inference, level: float) -> Interval:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RegionalInterval(Interval):
-    """An Interval that may have `stations` on its first axis, with a root mean square error."""
+    """An `Interval` that may have stations on its first axis.
+
+    Attributes
+    ----------
+    stations
+        Their names, or None for a growth curve or an ungauged site of a region.
+    rmse
+        The root mean square error of a region's return levels, and otherwise NaN.
+    """
 
     rmse: Any = np.nan
     stations: Any = field(init=False, default=None)

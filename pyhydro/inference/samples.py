@@ -105,17 +105,8 @@ class Samples:
 
     def all_notes(self) -> list[str]:
         """Return the members' notes, each once and with those that it is of, and then the set's."""
-        owners: dict[str, list[str]] = {}
-        for label, sample in zip(self.labels, self, strict=True):
-            for note in dict.fromkeys(sample.notes):
-                # The rows of a file's other stations are among the members, and were not lost.
-                if self.axis != "station" or code_of(note) != "other_stations":
-                    owners.setdefault(note, []).append(label)
-        gathered = (
-            note if len(labels) == len(self) else f"{', '.join(labels)}: {note}"
-            for note, labels in owners.items()
-        )
-        return [*gathered, *self.notes]
+        notes = [sample.notes for sample in self]
+        return [*gathered_notes(self.labels, notes, self.axis == "station"), *self.notes]
 
     def by_year(self) -> pd.DataFrame:
         """Return each year's most extreme value, in order, with a column for each member."""
@@ -123,6 +114,22 @@ class Samples:
 
         columns = [values_by_year(sample) for sample in self]
         return pd.concat(columns, axis=1, keys=range(len(self))).sort_index()
+
+
+def gathered_notes(
+    labels: Sequence[str], notes: Sequence[Iterable[str]], are_stations: bool
+) -> list[str]:
+    """Return each of the members' notes once, after the labels of any that have it alone."""
+    owners: dict[str, list[str]] = {}
+    for label, of_member in zip(labels, notes, strict=True):
+        for note in dict.fromkeys(of_member):
+            # The rows of a file's other stations are among the members, and were not lost.
+            if not (are_stations and len(labels) > 1 and code_of(note) == "other_stations"):
+                owners.setdefault(note, []).append(label)
+    return [
+        note if len(owned_by) == len(labels) else f"{', '.join(owned_by)}: {note}"
+        for note, owned_by in owners.items()
+    ]
 
 
 def values_by_year(sample: Sample) -> pd.Series:

@@ -177,12 +177,19 @@ class Document:
 
     Attributes
     ----------
+    title, name, answer : str
+        The analysis, the record if it has a name, and the result in a sentence or two.
     data : dict
         Plain data, for JSON.
     rows : list of dict
         The main table, for CSV.
     warnings : list of Doubt
-    notes : list of str
+    notes, sources : list of str
+        What was assumed or left out, and the files that were read.
+    incomplete : bool
+        A part of the work has no result, as one station of several may not.
+    facts, sections, sample_table, paragraphs, method, recipe, in_full, attachments
+        The parts that the faces lay out. Their layout may change between releases.
     """
 
     title: str
@@ -193,7 +200,6 @@ class Document:
     notes: list[str] = field(default_factory=list)
     data: dict[str, Any] = field(default_factory=dict)
     rows: list[dict[str, Any]] = field(default_factory=list)
-    #: The files that were read.
     sources: list[str] = field(default_factory=list)
     #: The date and the value of each observation.
     sample_table: ReportTable | None = None
@@ -203,9 +209,7 @@ class Document:
     paragraphs: Sequence[str] | None = None
     #: Adds what only a report has the time for.
     in_full: Callable[[Document], Document] | None = None
-    #: A part of the work has no result, as one station of several may not.
     incomplete: bool = False
-    #: The result in a sentence or two.
     answer: str = ""
     method: Sequence[Step] = ()
     #: By the name of the option that asks for each.
@@ -232,29 +236,32 @@ class Document:
 
     @property
     def method_paragraph(self) -> str:
+        """The method, in whole sentences with their citations."""
         return " ".join(map(str, self.method))
 
     @property
     def references(self) -> list[str]:
+        """The works that the method cites, in alphabetical order."""
         return sorted({work.in_full for step in self.method for work in step.works})
 
     def body(self) -> str:
-        """The text between the statement and the warnings."""
+        """Return the text between the statement and the warnings."""
         paragraphs = self.paragraphs
         if paragraphs is None:
             paragraphs = [aligned(self.facts), *paragraphs_of(self.sections)]
         return printable("\n\n".join(filter(None, [self.name, *paragraphs])))
 
     def text(self) -> str:
-        told = "\n".join(f"Warning: {doubt}" for doubt in self.warnings)
-        return printable("\n\n".join(filter(None, [wrapped(self.statement), self.body(), told])))
+        """Return the answer, the tables and the warnings, for a terminal."""
+        doubts = "\n".join(f"Warning: {doubt}" for doubt in self.warnings)
+        return printable("\n\n".join(filter(None, [wrapped(self.statement), self.body(), doubts])))
 
     def _whole(self) -> Document:
         return self.in_full(self) if self.in_full else self
 
     @np.errstate(all="ignore")
     def html(self, recipe: Recipe = (), cover: Cover = NO_COVER) -> str:
-        """One self-contained page."""
+        """Return one self-contained page, with any further `recipe` and the `cover` given."""
         page = templates().get_template("page.html")
         return printable(
             page.render(document=self._whole(), cover=cover, recipe=[*recipe, *self.recipe])
@@ -287,11 +294,14 @@ class Document:
 
     @np.errstate(all="ignore")
     def workbook(self, recipe: Recipe = (), cover: Cover = NO_COVER) -> bytes:
-        """The report's words and tables, as an xlsx file."""
+        """Return the words and tables as an xlsx file. The arguments are those of `html`."""
         return workbook_of(list(self._whole()._sheets(recipe, cover)))
 
     def write(self, path: files.PathLike, recipe: Recipe = (), cover: Cover = NO_COVER) -> None:
-        """A workbook if the path ends in .xlsx, and otherwise a page of HTML."""
+        """Write a workbook if the `path` ends in .xlsx, and otherwise a page of HTML.
+
+        The other arguments are those of `html`.
+        """
         files.check_target(path, self.sources)
         if os.fspath(path).lower().endswith(".xlsx"):
             files.write_bytes(path, self.workbook(recipe, cover), self.sources)

@@ -38,6 +38,7 @@ RESTATED = {
     ".Record.peaks_over_threshold.defaults.separation": "None",
     ".thresholds.defaults.separation": "None",
     ".thresholds.defaults.return_period": "None",
+    ".Network.cross_validate.defaults.return_period": "None",
     ".compare.defaults.return_periods": "None",
     ".fit_many.defaults.return_periods": "None",
     ".Region.to_frame.defaults.return_periods": "(100,)",

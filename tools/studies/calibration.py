@@ -8,6 +8,7 @@ from scipy import signal
 
 import pyhydro as ph
 from pyhydro.base.arguments import Array
+from pyhydro.base.choices import EstimationMethod
 
 GOODNESS = ("ks", "ad", "cvm", "chi2")
 HOMOGENEITY = (
@@ -17,7 +18,7 @@ HOMOGENEITY = (
     "chi_square",
     "chi_square_unmerged",
 )
-FITS: tuple[tuple[str, str, dict[str, float]], ...] = (
+FITS: tuple[tuple[str, EstimationMethod, dict[str, float]], ...] = (
     ("gumbel", "ml", {"location": 0, "scale": 1}),
     ("gev", "lmom", {"location": 0, "scale": 1, "shape": -0.1}),
     ("gev", "ml", {"location": 0, "scale": 1, "shape": -0.1}),
@@ -44,7 +45,11 @@ SERIES = (
 
 
 def goodness_rates(
-    law: str, method: str, params: dict[str, float], records: int, tests: tuple[str, ...] = GOODNESS
+    law: str,
+    method: EstimationMethod,
+    params: dict[str, float],
+    records: int,
+    tests: tuple[str, ...] = GOODNESS,
 ) -> Array:
     """For each test, then for HYDRO 3's nominal Kolmogorov-Smirnov p-value; 40 values a record."""
     rng = np.random.default_rng(1)

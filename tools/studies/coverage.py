@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 import pyhydro as ph
+from pyhydro.base.choices import EstimationMethod, UncertaintyMethod
 
 #: Each law with its shape; for Pearson III, with its skewness. The logarithmic and mirrored forms
 #: of these laws have the same coverage by construction.
@@ -22,7 +23,9 @@ POPULATIONS = (
     ("gumbel", None),
 )
 SIZES = (20, 50, 100)
-METHODS = (
+#: That of the estimate, and that of its limits.
+Methods = tuple[EstimationMethod, UncertaintyMethod]
+METHODS: tuple[Methods, ...] = (
     ("lmom", "pivotal"),
     ("lmom", "pboot"),
     ("lmom", "boot"),
@@ -51,7 +54,7 @@ def population(law: str, shape: float | None) -> ph.Distribution:
 
 
 def misses(
-    law: str, shape: float | None, n: int, method: tuple[str, str], records: int, n_sim: int
+    law: str, shape: float | None, n: int, method: Methods, records: int, n_sim: int
 ) -> Misses:
     """Every method sees the same records."""
     truth = population(law, shape)

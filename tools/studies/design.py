@@ -7,6 +7,7 @@ import numpy as np
 
 import pyhydro as ph
 from pyhydro.base.arguments import Array
+from pyhydro.base.choices import Tail
 from studies.rivers import michigan
 
 SPLITS = 16
@@ -43,7 +44,7 @@ def split_sample() -> None:
     print("  upper over lower limit, median and 99%:", np.quantile(widths, [0.5, 0.99], axis=0).T)
 
 
-def known_law(name: str, law: ph.Distribution, n: int, fitted: str, extreme: str) -> None:
+def known_law(name: str, law: ph.Distribution, n: int, fitted: str, extreme: Tail) -> None:
     rng = np.random.default_rng(2)
     rows = list[Any]()
     tail, true = (law.sf, law.ppf(0.99)) if extreme == "high" else (law.cdf, law.ppf(0.01))

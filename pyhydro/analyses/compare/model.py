@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pyhydro.base.arguments import Seed, generator
+from pyhydro.base.arguments import Array, Seed, generator
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError, FitError
@@ -13,9 +13,11 @@ from pyhydro.checks.goodness import goodness_of_fit
 from pyhydro.distributions.law import Law
 from pyhydro.distributions.registry import find_law
 from pyhydro.inference.fitting import Inference, infer, log_likelihood
+from pyhydro.inference.intervals import whole_law
 from pyhydro.inference.model import make_model
 from pyhydro.inference.sample import Sample
 from pyhydro.records.description import Kind
+from pyhydro.records.periods import tail_probability
 
 _EITHER = ("lognormal", "lognormal3", "pearson3", "logpearson3", "normal")
 _SUITED: dict[Kind, tuple[str, ...]] = {
@@ -79,3 +81,11 @@ def rank_laws(
         first = failures[found[0].name]
         raise type(first)(f"no distribution could be fitted; for {found[0].in_words}: {first}")
     return sorted(ranked, key=lambda entry: entry.aic), {k: str(v) for k, v in failures.items()}
+
+
+def return_levels(fitted: Inference, periods: Array) -> Array:
+    """Return a fit's estimates at these return periods, without their limits."""
+    law, params = whole_law(fitted)
+    chances = tail_probability(periods, fitted.sample.events_per_year)
+    levels: Array = law.quantile(chances, fitted.sample.extreme == "high", *params)
+    return levels

@@ -10,10 +10,10 @@ from pyhydro.analyses.compare.model import Ranked
 from pyhydro.base.arguments import Array
 from pyhydro.checks.goodness import NAMES
 from pyhydro.distributions.registry import title_of
-from pyhydro.inference import intervals
 from pyhydro.inference.fitting import Inference
+from pyhydro.inference.intervals import Interval
 from pyhydro.inference.sample import Sample
-from pyhydro.records.periods import aep_of, tail_probability
+from pyhydro.records.periods import aep_of
 from pyhydro.report import method, plots
 from pyhydro.report import references as works
 from pyhydro.report.answer import Answer
@@ -35,26 +35,18 @@ from pyhydro.report.tables import (
     TextColumn,
 )
 
-_CONFIDENCE = 0.9
+CONFIDENCE = 0.9
 #: A distribution within so much of the best AIC is as well supported.
 _AS_GOOD = 2
 
 
-def levels_of(entry: Ranked, periods: Array) -> Array:
-    law, params = intervals.whole_law(entry.result)
-    sample = entry.result.sample
-    q = tail_probability(periods, sample.events_per_year)
-    levels: Array = law.quantile(q, sample.extreme == "high", *params)
-    return levels
-
-
 def rows_of(
-    ranked: Sequence[Ranked], failures: dict[str, str], periods: Array
+    ranked: Sequence[Ranked], failures: dict[str, str], periods: Array, levels: Array
 ) -> list[dict[str, Any]]:
-    """A row for each distribution, the failed ones last."""
+    """Return a row for each distribution, the failed ones last."""
     rows: list[dict[str, Any]] = []
-    for entry in ranked:
-        levels = zip(periods, levels_of(entry, periods).tolist(), strict=True)
+    for entry, of_entry in zip(ranked, levels.tolist(), strict=True):
+        by_period = zip(periods, of_entry, strict=True)
         rows.append(
             {
                 "law": entry.result.model.law.name,
@@ -64,7 +56,7 @@ def rows_of(
                 "delta_aic": entry.aic - ranked[0].aic,
                 "bic": entry.bic,
                 "pvalue": entry.pvalue,
-                **{f"level_{period:g}": level for period, level in levels},
+                **{f"level_{period:g}": level for period, level in by_period},
                 "failure": None,
             }
         )
@@ -103,15 +95,17 @@ def _legend(test: str | None, sample: Sample) -> str:
     )
 
 
-def _answer(ranked: Sequence[Ranked], periods: Array) -> str:
+def _answer(
+    ranked: Sequence[Ranked], periods: Array, levels: Array, stated: Interval | None
+) -> str:
     best = ranked[0].result
     said = f"By AIC, {best.model.law.in_words} fits best."
-    if not periods.size:
+    if stated is None:
         return said
     words = Answer(best.sample.description, partial(number, spread=spread_of(best.sample)))
-    period = periods[[words.place(periods)]]
-    said += f" Its {words.of_level(intervals.return_level(best, period, _CONFIDENCE))}."
-    rivals = [levels_of(e, period)[0] for e in ranked if e.aic <= ranked[0].aic + _AS_GOOD]
+    said += f" Its {words.of_level(stated)}."
+    well_supported = [entry.aic <= ranked[0].aic + _AS_GOOD for entry in ranked]
+    rivals = levels[well_supported, words.place(periods)]
     if len(rivals) == 1:
         return said
     span = f"{words.show(min(rivals))} to {words.show(max(rivals))}"
@@ -124,17 +118,26 @@ def _method(best: Inference, test: str | None) -> Iterator[Step]:
     yield Step(
         "Each distribution was fitted by maximum likelihood, and ranked by its AIC", works.AKAIKE
     )
-    yield method.of_fitted_limits(best, _CONFIDENCE)
+    yield method.of_fitted_limits(best, CONFIDENCE)
     if test and not sample.weights.size:
         yield Step(f"Each fit was tested by {NAMES[test]}, against refits to simulated samples")
 
 
 def document(
-    ranked: Sequence[Ranked], failures: dict[str, str], periods: Array, test: str | None
+    ranked: Sequence[Ranked],
+    failures: dict[str, str],
+    periods: Array,
+    levels: Array,
+    stated: Interval | None,
+    test: str | None,
 ) -> Document:
+    """Return the document of a comparison.
+
+    `levels` are by distribution and return period, and `stated` is the one that the answer gives.
+    """
     results = [entry.result for entry in ranked]
     sample = results[0].sample
-    rows = rows_of(ranked, failures, periods)
+    rows = rows_of(ranked, failures, periods, levels)
     fitted = zip(rows[: len(results)], results, strict=True)
     titled = [row | {"title": result.model.law.title} for row, result in fitted]
     table = _table(titled, sample, periods, test is not None)
@@ -151,7 +154,7 @@ def document(
     return replace(
         found,
         paragraphs=[table.text(), wrapped(legend), *map(wrapped, failed)],
-        answer=_answer(ranked, periods),
+        answer=_answer(ranked, periods, levels, stated),
         method=list(_method(results[0], test)),
         data=found.data | {"n": sample.size, "laws": rows},
         rows=rows,

@@ -5,7 +5,7 @@ from __future__ import annotations
 import secrets
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, overload
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from pyhydro.analyses.fit.rating import infer_rated
 from pyhydro.analyses.fit.summary import Summary, tail_in_words, usual_design
 from pyhydro.base.arguments import Array, Numbers, Seed, choice, confidence, generator, whole
 from pyhydro.base.axes import new_axes
+from pyhydro.base.choices import Convention, EstimationMethod, Tail, UncertaintyMethod
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.checks.doubts import of_fit
@@ -139,6 +140,24 @@ class Fit(ResultByPeriod):
         """The fitted distribution, with any mass at zero."""
         return Distribution(*intervals.whole_law(self._result))
 
+    @overload
+    def return_level(
+        self,
+        return_periods: float | None = None,
+        confidence_level: float = 0.9,
+        *,
+        aep: float | None = None,
+    ) -> Interval[float]: ...
+
+    @overload
+    def return_level(
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        aep: Numbers | None = None,
+    ) -> Interval[Array]: ...
+
     @_quiet
     def return_level(
         self,
@@ -155,6 +174,26 @@ class Fit(ResultByPeriod):
         periods = self._needed(return_periods, aep)
         found = intervals.return_level(self._result, periods, confidence_level)
         return emit_warnings(reviewed_levels(self._case, found))
+
+    @overload
+    def design_level(
+        self,
+        return_periods: float | None = None,
+        confidence_level: float = 0.9,
+        prior: Prior | None = None,
+        *,
+        aep: float | None = None,
+    ) -> Interval[float]: ...
+
+    @overload
+    def design_level(
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        prior: Prior | None = None,
+        *,
+        aep: Numbers | None = None,
+    ) -> Interval[Array]: ...
 
     @_quiet
     def design_level(
@@ -185,6 +224,12 @@ class Fit(ResultByPeriod):
         periods = self._needed(return_periods, aep)
         found = predictive(self._result, prior).levels(periods, confidence_level)
         return emit_warnings(reviewed_levels(self._case, found))
+
+    @overload
+    def return_period(self, levels: float, confidence_level: float = 0.9) -> Interval[float]: ...
+
+    @overload
+    def return_period(self, levels: Numbers, confidence_level: float = 0.9) -> Interval[Array]: ...
 
     @_quiet
     def return_period(self, levels: Numbers, confidence_level: float = 0.9) -> Interval:
@@ -278,20 +323,20 @@ class Fit(ResultByPeriod):
 def fit(
     data: SampleLike,
     law: str | Law | Distribution | None = None,
-    method: str | None = None,
-    uncertainty: str = "auto",
+    method: EstimationMethod | None = None,
+    uncertainty: UncertaintyMethod = "auto",
     *,
     n_sim: int = 1000,
     rng: Seed = None,
     priors: Mapping[str, Prior] | None = None,
     fixed: Mapping[str, float] | None = None,
-    extreme: str | None = None,
+    extreme: Tail | None = None,
     events_per_year: float | None = None,
     split_zeros: bool = False,
     mcmc: MCMC | None = None,
     rating_errors: RatingErrors | None = None,
     distribution: str | Law | Distribution | None = None,
-    convention: str | None = None,
+    convention: Convention | None = None,
 ) -> Fit:
     """Fits a distribution to a sample of extremes.
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,10 +14,11 @@ from pyhydro.analyses.fit_many.doubts import Cause
 from pyhydro.analyses.fit_many.model import Fits, Plan, fit_rows, sampling_is_doubtful
 from pyhydro.base import arguments as check
 from pyhydro.base.arguments import Array, Integers, Mask, Numbers, Seed
+from pyhydro.base.choices import EstimationMethod, Tail, UncertaintyMethod
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import listed, warn, warn_of
+from pyhydro.base.messages import if_shared, listed, warn, warn_of
 from pyhydro.base.tabular import Tabular, frame
 from pyhydro.checks.doubts import of_fit, of_levels
 from pyhydro.distributions.law import Law
@@ -25,14 +26,17 @@ from pyhydro.distributions.registry import law_asked
 from pyhydro.inference.design.levels import refuse_design
 from pyhydro.inference.estimate import Status
 from pyhydro.inference.fitting import choose_uncertainty, refuse_second_mass
+from pyhydro.inference.intervals import Interval
 from pyhydro.inference.mcmc import MCMC, check_sampler
 from pyhydro.inference.model import make_model
+from pyhydro.inference.samples import gathered_notes
 from pyhydro.priors import Prior
 from pyhydro.records import door, forms, marks
 from pyhydro.records.description import EXTREMES, Description, doubts_about
 from pyhydro.records.door import Stations, StationsLike
-from pyhydro.records.periods import periods_asked, tail_probability
+from pyhydro.records.periods import aep_of, periods_asked, tail_probability
 from pyhydro.records.record import Record, description_of
+from pyhydro.report.levels import levels_frame
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,6 +45,8 @@ if TYPE_CHECKING:
 _BY_PERIOD = ("return_levels", "lower", "upper")
 _FIELDS = (*_BY_PERIOD, "status", "n", "doubtful")
 _DESIGN = ("design_levels", "design_lower", "design_upper")
+#: It stands for any sample of events, whose AEP does not depend on their rate.
+_EVENTS = Description(rate=2.0)
 _TYPES = {"status": np.int8, "n": np.int32, "doubtful": np.uint8}
 
 
@@ -65,6 +71,12 @@ class ManyFits(Tabular):
         The method of the confidence intervals that ran.
     design_levels, design_lower, design_upper : arrays or None
         As `return_levels`, if `design=True` asked for them.
+    unit : str or None
+        That of the levels, if it is known and every station has the same.
+    name : str or None
+        That of the record, if there is only one.
+    notes : list of str
+        What was assumed or left out on the way to the stations' records.
     """
 
     params: dict[str, Array]
@@ -80,11 +92,36 @@ class ManyFits(Tabular):
     design_levels: Array | None = None
     design_lower: Array | None = None
     design_upper: Array | None = None
+    unit: str | None = None
+    name: str | None = None
+    notes: list[str] = field(default_factory=list)
+    #: Whether each station's values are events that come at a rate, which sets their AEP.
+    _counts_events: Mask | bool = False
 
     def __repr__(self) -> str:
         return (
             f"<ManyFits: {int((self.status == 0).sum()):,} of {self.status.size:,} stations fitted>"
         )
+
+    def levels_frame(self) -> pd.DataFrame:
+        """Return each station's levels, in the columns of `Fit.levels_frame`.
+
+        In a grid without names, a station is its place in the flattened grid.
+        """
+        shape = self.status.size, len(self.return_periods)
+        names = list(range(self.status.size)) if self._stations is None else list(self._stations)
+        ends = (np.reshape(each, shape) for each in (self.return_levels, self.lower, self.upper))
+        estimate, lower, upper = ends
+        levels = Interval(
+            self.return_periods, estimate, lower, upper, np.nan, "", axes={"station": names}
+        )
+        design = None
+        if self.design_levels is not None:
+            design = replace(levels, estimate=self.design_levels.reshape(shape))
+        table = levels_frame(levels, design, Description())
+        of_events = np.broadcast_to(np.reshape(self._counts_events, (-1, 1)), shape).ravel()
+        table["aep"] = np.where(of_events, aep_of(table["return_period"], _EVENTS), table["aep"])
+        return table
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each station."""
@@ -281,8 +318,8 @@ def _fit_grid(grid: Any, axis: int | None, named: str | None, asked: _Asked) -> 
 def fit_many(
     data: StationsLike,
     law: str | Law | None = None,
-    method: str | None = None,
-    uncertainty: str = "none",
+    method: EstimationMethod | None = None,
+    uncertainty: UncertaintyMethod = "none",
     *,
     axis: int | None = None,
     dim: str | None = None,
@@ -294,7 +331,7 @@ def fit_many(
     workers: int = 1,
     priors: Mapping[str, Prior] | None = None,
     fixed: Mapping[str, float] | None = None,
-    extreme: str | None = None,
+    extreme: Tail | None = None,
     events_per_year: float | None = None,
     split_zeros: bool = False,
     mcmc: MCMC | None = None,
@@ -376,10 +413,19 @@ def fit_many(
     _tell(found.status, found.causes, found.n, rates, plan.periods)
     columns = _in_shape(found._replace(causes=found.causes != 0), stations.shape, plan)
     k = len(model.law.parameters)
+    records = stations.records or []
+    described = [description_of(record) for record in records] or [stations.description]
+    labels = [stations.name_of(row) for row in range(len(records))]
     return ManyFits(
         dict(zip(model.law.parameters, columns[:k], strict=True)),
         **dict(zip(_fields(plan), columns[k:], strict=True)),
         return_periods=plan.periods,
         uncertainty=plan.uncertainty,
         _stations=stations.names,
+        unit=if_shared(each.unit for each in described),
+        name=records[0].name if len(records) == 1 else None,
+        notes=gathered_notes(labels, [record.notes for record in records], are_stations=True),
+        _counts_events=np.array(
+            [each.stated(extreme, events_per_year).counts_events for each in described]
+        ),
     )

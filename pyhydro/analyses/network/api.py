@@ -13,7 +13,7 @@ import numpy as np
 from pyhydro.analyses.network.data import floods_at, gauged_samples
 from pyhydro.analyses.network.doubts import network_doubts, site_doubts
 from pyhydro.analyses.network.places import Places, SiteLevels
-from pyhydro.analyses.network.plots import residual_map
+from pyhydro.analyses.network.plots import residual_map, site_plot
 from pyhydro.analyses.network.regression import coefficient_rows, heaviest_gauges
 from pyhydro.analyses.network.report import NetworkReport, validation_section
 from pyhydro.analyses.network.validation import cross_validation
@@ -21,7 +21,9 @@ from pyhydro.base.arguments import (
     Array,
     Numbers,
     Seed,
+    choice,
     confidence,
+    first_argument,
     floats,
     plain,
     real,
@@ -32,7 +34,7 @@ from pyhydro.base.axes import new_axes
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import counted, listed
+from pyhydro.base.messages import counted, listed, warn_of
 from pyhydro.base.tabular import frame
 from pyhydro.checks.doubts.case import GroupCase
 from pyhydro.checks.doubts.review import reviewed_levels
@@ -44,7 +46,7 @@ from pyhydro.reading.options import Reading
 from pyhydro.reading.sites import SitesFile, read_sites
 from pyhydro.records import forms
 from pyhydro.records.door import StationsLike
-from pyhydro.records.periods import tail_probability
+from pyhydro.records.periods import periods_asked, tail_probability
 from pyhydro.records.sites import rows_of, sites_like, sites_of
 from pyhydro.report.document import Document, Section
 from pyhydro.report.files import PathLike
@@ -59,6 +61,10 @@ _quiet = np.errstate(all="ignore")
 #: In a summary, so many sites get tables of their own, each with so many of its heaviest gauges.
 _MOST_FEATURED = 5
 _GAUGES_LISTED = 5
+
+
+def _listed_periods(asked: Numbers | None) -> Array:
+    return np.ravel(floats(PERIODS if asked is None else asked, "the return periods"))
 
 
 def _featured_sites(places: Places, all_asked_for: bool) -> dict[int, list[dict[str, Any]]]:
@@ -77,9 +83,7 @@ class Network(Result):
     """Gauges that inform each other, and any site among them. Get one from `network`.
 
     In its methods, `at` is the name of a site, or several, or a DataFrame of other sites like that
-    given to `network`; by default it is every site. `summary`, `to_dict`, `to_frame` and `report`
-    take `return_periods`, `confidence_level`, `at`, and `validate` to add the cross-validation,
-    which a report always has.
+    given to `network`; by default it is every site.
 
     Attributes
     ----------
@@ -232,9 +236,14 @@ class Network(Result):
         return self._validations[key]
 
     def cross_validate(
-        self, return_period: float = 100, confidence_level: float = 0.9, repeats: int = 1
+        self,
+        return_period: float | None = None,
+        confidence_level: float = 0.9,
+        repeats: int = 1,
+        *,
+        aep: float | None = None,
     ) -> pd.DataFrame:
-        """Return how well this network predicts the flood of a `return_period`.
+        """Return how well this network predicts the flood of a `return_period`, by default 100.
 
         It is scored at sites with no gauge and with ten years, beside plain regression and the
         station alone. It hides 40% of the years from every gauge, and cuts down a quarter of the
@@ -248,15 +257,117 @@ class Network(Result):
             `exceeded`; its quantile `loss`, over that of the usual method; and the `coverage` of
             the limits.
         """
-        tail_probability(period := real(return_period, "return_period"), 1.0)
+        asked = periods_asked(return_period, aep, self._description, "return_period")
+        period = real(100 if asked is None else plain(asked), "return_period")
+        tail_probability(period, 1.0)
         rows = self._validation(
             period, confidence(confidence_level), whole(repeats, "repeats", 1, 1000)
         )
         return frame(rows).set_index(["record", "method"])
 
-    def plot(self, *, ax: Axes | None = None) -> Axes:
-        """Draw a map of the regression's residuals at the gauges."""
-        return residual_map(new_axes(ax), self._places)
+    def plot(
+        self,
+        kind: str = "map",
+        *,
+        ax: Axes | None = None,
+        at: At = None,
+        confidence_level: float = 0.9,
+    ) -> Axes:
+        """Draw the `kind` "map", of the regression's residuals; or one site's "return_levels".
+
+        That site is the one `at`, or by default the one that a summary's answer is of.
+        """
+        if choice(kind, "kind of plot", ("map", "return_levels")) == "map":
+            if at is not None:
+                raise DataError('the map has every site; at is for the kind "return_levels"')
+            return residual_map(new_axes(ax), self._places)
+        places, doubts = self._places_at(at)
+        if at is not None and len(places.sites) != 1:
+            raise DataError(f"the plot is of one site, and at has {len(places.sites)}")
+        warn_of(doubts)
+        site = places.take(np.array([np.argmin(places.years)]))
+        return site_plot(new_axes(ax), site, confidence(confidence_level), self.unit)
+
+    def _in_brief(self) -> str:
+        return f"{counted(len(self.gauges), 'gauge')} among {counted(len(self.stations), 'site')}"
+
+    def levels_frame(
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        at: At = None,
+        aep: Numbers | None = None,
+    ) -> pd.DataFrame:
+        """Return the floods of each site `at`, in the columns of `Fit.levels_frame`."""
+        periods = _listed_periods(self._asked(return_periods, aep))
+        places, doubts = self._places_at(at)
+        warn_of(doubts)
+        levels = self._site_levels(places, periods, confidence_level, design=True)
+        interval = partial(self._reviewed_interval, places, periods, levels, confidence_level)
+        return self._long_frame(interval(design=False), interval(design=True))
+
+    def summary(
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        at: At = None,
+        validate: bool = False,
+        aep: Numbers | None = None,
+    ) -> str:
+        """Return the answer, the floods `at` each site, the regression and the warnings, as text.
+
+        `validate` adds the cross-validation, which a report always has.
+        """
+        return super().summary(return_periods, confidence_level, at=at, validate=validate, aep=aep)
+
+    def to_dict(
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        at: At = None,
+        validate: bool = False,
+        aep: Numbers | None = None,
+    ) -> dict[str, Any]:
+        """Return the summary as data for JSON. The arguments are those of `summary`."""
+        return super().to_dict(return_periods, confidence_level, at=at, validate=validate, aep=aep)
+
+    def to_frame(
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        at: At = None,
+        validate: bool = False,
+        aep: Numbers | None = None,
+    ) -> pd.DataFrame:
+        """Return a row for each site and return period. The arguments are those of `summary`."""
+        return super().to_frame(return_periods, confidence_level, at=at, validate=validate, aep=aep)
+
+    def report(
+        self,
+        path: PathLike,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        at: At = None,
+        validate: bool = False,
+        aep: Numbers | None = None,
+        project: str | None = None,
+        site: str | None = None,
+        author: str | None = None,
+    ) -> None:
+        """Write a report to `path`, as `Fit.report` does.
+
+        It is headed by any `project`, `site` and `author`. The other
+        arguments are those of `summary`.
+        """
+        cover = {"project": project, "site": site, "author": author}
+        super().report(
+            path, return_periods, confidence_level, at=at, validate=validate, aep=aep, **cover
+        )
 
     def _validation_section(self, period: float, confidence_level: float) -> Section:
         try:
@@ -273,9 +384,7 @@ class Network(Result):
         at: At = None,
         validate: bool = False,
     ) -> Document:
-        periods = np.ravel(
-            floats(PERIODS if return_periods is None else return_periods, "the return periods")
-        )
+        periods = _listed_periods(return_periods)
         places, doubts = self._places_at(at)
         if not (len(periods) and len(places.sites)):
             raise DataError("a summary needs a site and a return period")
@@ -308,12 +417,13 @@ class Network(Result):
 
 @_quiet
 def network(
-    floods: StationsLike,
-    sites: pd.DataFrame | PathLike,
+    floods: StationsLike | None = None,
+    sites: pd.DataFrame | PathLike | None = None,
     descriptors: Iterable[str] | None = None,
     rng: Seed = None,
     *,
     log: Iterable[str] | None = None,
+    data: StationsLike | None = None,
 ) -> Network:
     """Estimate floods at gauged, briefly gauged and ungauged sites, from a network of gauges.
 
@@ -322,7 +432,7 @@ def network(
 
     Parameters
     ----------
-    floods : dict, DataFrame or DataArray
+    floods, data : dict, DataFrame or DataArray
         The annual maxima of each station, by year and in one unit, as for `regional`. There may be
         up to 2,000 gauges.
     sites : DataFrame or path
@@ -349,6 +459,7 @@ def network(
     >>> bool(ungauged.lower < 238 < ungauged.upper)  # 100 (1 + 4.6 x 0.3) is the true flood.
     True
     """
+    floods = first_argument(floods, "floods", data)
     table: Any = sites
     sources = []
     if isinstance(sites, str | os.PathLike):

@@ -24,9 +24,11 @@ from pyhydro.analyses.nonstationary.data import (
     years_of_life,
 )
 from pyhydro.analyses.nonstationary.levels import ConditionalInterval, Lifetime
+from pyhydro.analyses.nonstationary.plots import rate_plot, record_plot, residual_plot
 from pyhydro.base import arguments as check
 from pyhydro.base.arguments import Array, Numbers, Seed
 from pyhydro.base.axes import new_axes
+from pyhydro.base.choices import Tail
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
@@ -327,6 +329,10 @@ class Nonstationary(Result):
         found = self._return_level(self._periods(return_periods, now), now, confidence_level)
         if np.ndim(found.estimate) > 1:
             raise DataError("a summary takes one value for each covariate")
+        life = None if lifetime is None else self._lifetime(lifetime, risk, at, confidence_level)
+        goodness = self.goodness_of_fit(rng=self._seed)
+        warnings = [*found.warnings, *testing.rejected_residuals(goodness)]
+        warnings += life.level.warnings if life else ()
         return presenting.NonstationarySummary(
             setting=self._setting,
             theta=self._theta,
@@ -335,12 +341,12 @@ class Nonstationary(Result):
             adjust=self._adjust,
             priors=self._priors,
             levels=found,
-            lifetime=None
-            if lifetime is None
-            else self._lifetime(lifetime, risk, at, confidence_level),
+            lifetime=life,
             test=self.test,
             calibrated=self.calibrated_test(rng=self._seed),
-            goodness=self.goodness_of_fit(rng=self._seed),
+            goodness=goodness,
+            nested_models=testing.nested_models(self._model),
+            warnings=warnings,
             draws=0 if self.draws is None else len(self.draws),
         ).document()
 
@@ -387,6 +393,21 @@ class Nonstationary(Result):
         asked = self._asked(return_periods, aep)
         return self.return_level(self._periods(asked, at), at, confidence_level).to_frame()
 
+    def levels_frame(
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        at: At = None,
+        aep: Numbers | None = None,
+    ) -> pd.DataFrame:
+        """Return the levels for the covariates `at`, in the columns of `Fit.levels_frame`.
+
+        The covariates come first. The design_level is NaN, since it needs a `lifetime_level`.
+        """
+        periods = self._periods(self._asked(return_periods, aep), at)
+        return self._long_frame(self._return_level(periods, at, confidence_level), None)
+
     def report(
         self,
         path: files.PathLike,
@@ -416,15 +437,18 @@ class Nonstationary(Result):
 
     @_quiet
     def plot(self, kind: str = "series", *, ax: Axes | None = None) -> Axes:
-        """Draws the `kind` "series", with its quantiles; "residuals"; or the "rate" of peaks."""
-        kind = check.choice(kind, "kind of plot", ("series", "residuals", "rate"))
+        """Draw the `kind` "series", "residuals", or the "rate" of peaks.
+
+        The series has the return levels of each year, and is also called "return_levels".
+        """
+        kind = check.choice(kind, "kind of plot", ("series", "return_levels", "residuals", "rate"))
         if kind == "rate":
             if not self._model.rate:
                 raise DataError(f"this model has no changing rate; see {named('rate')}")
-            return presenting.rate_plot(new_axes(ax), self._model, self._theta)
+            return rate_plot(new_axes(ax), self._model, self._theta)
         if kind == "residuals":
-            return presenting.residual_plot(new_axes(ax), self._model, self._theta)
-        return presenting.record_plot(
+            return residual_plot(new_axes(ax), self._model, self._theta)
+        return record_plot(
             new_axes(ax), self._model, self._theta, self._sample, self._covariates.years
         )
 
@@ -454,7 +478,7 @@ def nonstationary(
     rng: Seed = None,
     threshold: float | None = None,
     events_per_year: float | None = None,
-    extreme: str | None = None,
+    extreme: Tail | None = None,
     adjust: bool = True,
     year_start: int | None = None,
     distribution: str | None = None,

@@ -14,6 +14,7 @@ from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.checks import rates
+from pyhydro.checks.doubts import of_law
 from pyhydro.checks.goodness import GoodnessOfFit, of_probabilities
 from pyhydro.checks.ranks import TestResult
 from pyhydro.distributions.registry import find_law
@@ -186,3 +187,9 @@ def of_rate(chosen: Setting) -> Iterator[Doubt]:
             yield from rates.unmodelled(spells.counts, relative, own, name, x, tuple(model.rate))
         else:
             yield from rates.against_constant(spells.counts, name, x)
+
+
+def rejected_residuals(goodness: GoodnessOfFit) -> list[Doubt]:
+    """Return a doubt if the test of the residuals rejects the distribution."""
+    text = "the residuals reject this distribution; try another, or other covariates"
+    return [Doubt(Code.REJECTED_LAW, text)] if goodness.pvalue <= of_law.LEVEL else []

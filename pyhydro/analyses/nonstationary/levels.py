@@ -25,12 +25,20 @@ from pyhydro.inference.roots import falling_root
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ConditionalInterval(Interval):
-    """An Interval at stated `covariates`, with a standard error. If they are sequences, they run
-    along the first axis."""
+    """An `Interval` at stated covariates.
+
+    Attributes
+    ----------
+    standard_error
+        That of each estimate.
+    covariates : dict
+        Their values, by name. If they are sequences, they run along the first axis.
+    years : int or None
+        For a lifetime level, the length of the life.
+    """
 
     standard_error: Any = np.nan
     covariates: dict[str, Array] = field(default_factory=dict)
-    #: For a lifetime level, the length of the life.
     years: int | None = None
 
     def _index_names(self) -> list[str]:

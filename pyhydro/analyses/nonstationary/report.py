@@ -1,24 +1,19 @@
-"""A non-stationary analysis as tables and plots."""
+"""The document of a non-stationary analysis."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-import numpy as np
-
-from pyhydro.analyses.nonstationary import doubts as testing
 from pyhydro.analyses.nonstationary.data import Setting
+from pyhydro.analyses.nonstationary.doubts import LikelihoodRatio
 from pyhydro.analyses.nonstationary.levels import ConditionalInterval, Lifetime
-from pyhydro.analyses.nonstationary.model import Regression
+from pyhydro.analyses.nonstationary.plots import rate_plot, record_plot, residual_plot
 from pyhydro.base.arguments import Array
-from pyhydro.base.axes import LINE, POINTS, finish
-from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.messages import figure, listed
-from pyhydro.checks.doubts import of_law
 from pyhydro.checks.goodness import GoodnessOfFit
 from pyhydro.checks.screening import LEVEL
 from pyhydro.distributions.registry import title_of
@@ -57,63 +52,8 @@ from pyhydro.report.tables import (
     TextColumn,
 )
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 OF_THE_ESTIMATE = ("n", "law", "method", "params", "standard_errors", "loglik")
 _ENDS = ("estimate", "lower", "upper", "standard_error")
-
-
-def record_plot(
-    ax: Axes, model: Regression, theta: Array, sample: Sample, years: Array | None
-) -> Axes:
-    label = "Year"
-    x = years
-    if x is None:
-        one = len(model.columns) == 1
-        label, x = (
-            next(iter(model.columns.items()))
-            if one
-            else ("Position", np.arange(1.0, len(model.y) + 1))
-        )
-    order = np.argsort(x)
-    (location, scale, shape) = model.laws(theta, model.design)
-    ax.plot(x, model.values, "o", markersize=3.5, color=POINTS, label="Observed")
-    for period, style in ((2, "-"), (10, "--"), (100, ":")):
-        q = 1 / (period * sample.events_per_year * model.rates(theta, model.design))
-        if (q < 1).any():
-            q = np.where(q < 1, q, np.nan)
-            y = model.restored(location + scale * model.base.quantile(q, True, shape))
-            ax.plot(x[order], y[order], style, color=LINE, label=f"1 in {period} that year")
-    ax.set_ymargin(0.15)
-    return finish(
-        ax, "Changing quantiles", label, level_heading(sample), ncols=4, loc="upper center"
-    )
-
-
-def rate_plot(ax: Axes, model: Regression, theta: Array) -> Axes:
-    assert model.spells is not None
-    counts = model.spells.counts
-    years = counts.by_year(model.spells.years)
-    shown = years > years.max() / 4
-
-    def yearly(values: Array) -> Array:
-        return np.asarray(counts.by_year(values)[shown] / years[shown])
-
-    x = yearly(counts.times * model.spells.years)
-    fitted = model.fitted_peaks(theta)
-    ax.plot(x, yearly(counts.peaks), "o", markersize=3.5, color=POINTS, label="Observed")
-    ax.plot(x, yearly(fitted), color=LINE, label="Fitted")
-    ax.set_ylim(bottom=0)
-    return finish(ax, "Rate of peaks", "Year", "Peaks in a whole year of gauging")
-
-
-def residual_plot(ax: Axes, model: Regression, theta: Array) -> Axes:
-    u = np.sort(testing.probabilities(model, theta, model.y))
-    expected = model.base.base_quantile((np.arange(len(u)) + 0.5) / len(u), False)
-    ax.plot(expected, model.base.base_quantile(u, False), "o", markersize=3.5, color=POINTS)
-    ax.plot(expected[[0, -1]], expected[[0, -1]], color=LINE)
-    return finish(ax, "Residuals", "Expected", "Transformed value")
 
 
 def _where(at: dict[str, float]) -> str:
@@ -212,9 +152,11 @@ class NonstationarySummary:
     priors: dict[str, Prior]
     levels: ConditionalInterval
     lifetime: Lifetime | None
-    test: testing.LikelihoodRatio
-    calibrated: testing.LikelihoodRatio
+    test: LikelihoodRatio
+    calibrated: LikelihoodRatio
     goodness: GoodnessOfFit
+    nested_models: list[dict[str, Any]]
+    warnings: list[Doubt]
     #: The number of draws from the posterior, if there are any.
     draws: int
 
@@ -245,7 +187,7 @@ class NonstationarySummary:
             "goodness_of_fit": {
                 key: getattr(self.goodness, key) for key in ("test", "statistic", "pvalue")
             },
-            "models": testing.nested_models(model),
+            "models": self.nested_models,
         }
 
     def _rows(self, data: dict[str, Any]) -> list[dict[str, Any]]:
@@ -336,13 +278,6 @@ class NonstationarySummary:
         if self.lifetime:
             yield Step("The lifetime level is the design life level", works.ROOTZEN_KATZ)
 
-    def _doubts(self) -> list[Doubt]:
-        found = list(self.levels.warnings)
-        if self.goodness.pvalue <= of_law.LEVEL:
-            text = "the residuals reject this distribution; try another, or other covariates"
-            found.append(Doubt(Code.REJECTED_LAW, text))
-        return found + list(self.lifetime.level.warnings if self.lifetime else ())
-
     def document(self) -> Document:
         model, sample, covariates = self.setting
         fitted: dict[str, Any] = {"model": model, "theta": self.theta}
@@ -373,7 +308,7 @@ class NonstationarySummary:
             found,
             answer=self._answer(data["at"]),
             method=list(self._method()),
-            warnings=self._doubts(),
+            warnings=self.warnings,
             notes=found.notes + covariates.notes,
             data=found.data | data,
             rows=rows,

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
@@ -16,9 +16,11 @@ from pyhydro.analyses.regional.report import RegionReport
 from pyhydro.base import arguments as check
 from pyhydro.base.arguments import Array, Numbers, Seed
 from pyhydro.base.axes import new_axes
+from pyhydro.base.choices import Tail
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, about
 from pyhydro.base.errors import DataError, FitError
+from pyhydro.base.messages import listed
 from pyhydro.base.wording import named, one_of
 from pyhydro.checks.doubts.case import GroupCase
 from pyhydro.checks.doubts.review import reviewed_levels
@@ -28,7 +30,7 @@ from pyhydro.distributions.registry import find_law, law_asked
 from pyhydro.framework.result import Result, emit_warnings
 from pyhydro.inference.design.levels import predictive
 from pyhydro.inference.fitting import Inference
-from pyhydro.inference.intervals import RegionalInterval
+from pyhydro.inference.intervals import ENDS, RegionalInterval
 from pyhydro.inference.model import make_model
 from pyhydro.inference.samples import Samples
 from pyhydro.priors import Prior
@@ -43,6 +45,8 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
+#: The name of one station, or a list of them.
+At: TypeAlias = "Hashable | Iterable[Hashable]"
 _quiet = np.errstate(all="ignore")
 #: The 99% point of chi-square: among many stations, a few pass the 95% point by chance.
 _CONFLICT = 6.63
@@ -163,6 +167,29 @@ class Region(Result):
         warnings = doubts.limit_doubts(region, correlation, n_failed, self._n_sim)
         return self._reviewed_interval(periods, table, confidence_level, "pboot", warnings)
 
+    def _row_of(self, name: object) -> int:
+        """Return the row of the one station with this name. A number is the same as its digits."""
+        rows = [row for row, each in enumerate(self.stations) if str(each) == str(name)]
+        if len(rows) != 1:
+            how_many = "several stations are" if rows else "no station is"
+            raise DataError(f"{how_many} called {name}; the region has {listed(self.stations)}")
+        return rows[0]
+
+    def _only_at(self, at: At, interval: RegionalInterval) -> RegionalInterval:
+        """Return the rows of the stations that were asked for. One name gives one station's row."""
+        if at is None:
+            return interval
+        # A tuple may be one station's name, or a list of names.
+        is_one = isinstance(at, str) or str(at) in map(str, self.stations)
+        rows: int | list[int]
+        if isinstance(at, Iterable) and not is_one:
+            rows = [self._row_of(name) for name in at]
+        else:
+            rows = self._row_of(at)
+        chosen = {name: check.plain(getattr(interval, name)[rows]) for name in (*ENDS, "rmse")}
+        names = self.stations[np.array(rows, dtype=int, ndmin=1)]
+        return replace(interval, **chosen, axes={"station": names})
+
     def growth_curve(
         self,
         return_periods: Numbers | None = None,
@@ -186,17 +213,21 @@ class Region(Result):
         correlation: float = 0,
         *,
         index_flood: float | None = None,
+        at: At = None,
         aep: Numbers | None = None,
     ) -> RegionalInterval:
-        """Return each station's mean times the growth curve.
+        """Return each station's mean times the growth curve, or that of the stations `at`.
 
         For an ungauged site it is the curve times `index_flood`, which the confidence limits take
         as exact. The `correlation` is as in `growth_curve`.
         """
         periods = self._needed(return_periods, aep)
-        return emit_warnings(
-            self._return_level(periods, confidence_level, correlation, index_flood)
-        )
+        if at is not None and index_flood is not None:
+            raise DataError(
+                "at names gauged stations, and index_flood is for another site; give one"
+            )
+        levels = self._return_level(periods, confidence_level, correlation, index_flood)
+        return emit_warnings(self._only_at(at, levels))
 
     @cached_property
     def _at_site_fits(self) -> list[Inference]:
@@ -249,14 +280,15 @@ class Region(Result):
         return_periods: Numbers | None = None,
         confidence_level: float = 0.9,
         *,
+        at: At = None,
         aep: Numbers | None = None,
     ) -> RegionalInterval:
-        """Return each station's `Fit.design_level` under the region's prior.
+        """Return `Fit.design_level` under the region's prior, at each station or at those `at`.
 
         It does not assume that the region is homogeneous.
         """
         periods = self._needed(return_periods, aep)
-        return emit_warnings(self._design_level(periods, confidence_level))
+        return emit_warnings(self._only_at(at, self._design_level(periods, confidence_level)))
 
     def _correlation_to_use(self, given: float | None) -> float:
         measured = float(np.clip(np.nan_to_num(self.correlation), 0, 0.99))
@@ -338,6 +370,26 @@ class Region(Result):
             .set_index("station")
         )
 
+    def levels_frame(
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        correlation: float | None = None,
+        at: At = None,
+        aep: Numbers | None = None,
+    ) -> pd.DataFrame:
+        """Return each station's levels, or those `at` some, in the columns of `Fit.levels_frame`.
+
+        The estimate and its limits are the growth curve's, by default with the measured
+        `correlation`, as in a summary.
+        """
+        periods = periods_for(self._region.stations.members[0], self._asked(return_periods, aep))
+        correlation = self._correlation_to_use(correlation)
+        levels = self._return_level(periods, confidence_level, correlation, None)
+        design = self._design_level(periods, confidence_level)
+        return self._long_frame(self._only_at(at, levels), self._only_at(at, design))
+
     def report(
         self,
         path: files.PathLike,
@@ -372,8 +424,12 @@ class Region(Result):
     def plot(
         self, kind: str = "growth_curve", *, ax: Axes | None = None, confidence_level: float = 0.9
     ) -> Axes:
-        """Draw the `kind` "growth_curve", over the pooled data; or the stations' "lmoments"."""
-        if check.choice(kind, "kind of plot", ("growth_curve", "lmoments")) == "lmoments":
+        """Draw the `kind` "growth_curve", over the pooled data; or the stations' "lmoments".
+
+        The growth curve is also called "return_levels".
+        """
+        kinds = "growth_curve", "return_levels", "lmoments"
+        if check.choice(kind, "kind of plot", kinds) == "lmoments":
             return ratio_diagram(new_axes(ax), self._region)
         correlation = self._correlation_to_use(None)
 
@@ -384,21 +440,22 @@ class Region(Result):
 
 
 def regional(
-    samples: StationsLike,
+    samples: StationsLike | None = None,
     law: str | None = None,
     n_sim: int = 1000,
     rng: Seed = None,
     *,
     axis: int | None = None,
     dim: str | None = None,
-    extreme: str | None = None,
+    extreme: Tail | None = None,
     distribution: str | None = None,
+    data: StationsLike | None = None,
 ) -> Region:
     """Fit one growth curve to a region of stations, by L-moments and the index flood method.
 
     Parameters
     ----------
-    samples : dict or list of samples, DataFrame or xarray.DataArray
+    samples, data : dict or list of samples, DataFrame or xarray.DataArray
         Annual extremes, or peaks at one rate. Units may differ between stations.
     law, distribution : str
         Of the growth curve: by default "gev"; "gev_min" for minima; "gpd3" for peaks.
@@ -424,6 +481,7 @@ def regional(
     >>> regional(floods, rng=1).return_level([10, 100]).estimate.shape
     (8, 2)
     """
+    samples = check.first_argument(samples, "samples", data)
     law = law_asked(law, distribution)
     asked = None if law is None else find_law(law)
     # A Wakeby distribution needs five L-moments.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, overload
 
 import numpy as np
 
@@ -15,8 +15,9 @@ from pyhydro.analyses.seasonal.doubts import dependent_seasons
 from pyhydro.analyses.seasonal.model import AnnualDistribution
 from pyhydro.analyses.seasonal.plots import season_plot, whole_year_plot
 from pyhydro.analyses.seasonal.report import SeasonalReport
-from pyhydro.base.arguments import Numbers, Seed, choice, confidence, seed_of, whole
+from pyhydro.base.arguments import Array, Numbers, Seed, choice, confidence, seed_of, whole
 from pyhydro.base.axes import new_axes
+from pyhydro.base.choices import EstimationMethod, UncertaintyMethod
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import named
@@ -76,6 +77,24 @@ class Seasonal(ResultByPeriod):
         levels = self._distribution.return_level(periods, confidence_level)
         return reviewed_levels(self._whole_year, levels, self._shortest_record)
 
+    @overload
+    def return_level(
+        self,
+        return_periods: float | None = None,
+        confidence_level: float = 0.9,
+        *,
+        aep: float | None = None,
+    ) -> Interval[float]: ...
+
+    @overload
+    def return_level(
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        aep: Numbers | None = None,
+    ) -> Interval[Array]: ...
+
     def return_level(
         self,
         return_periods: Numbers | None = None,
@@ -103,6 +122,26 @@ class Seasonal(ResultByPeriod):
             return UsualDesign(None, refusal=f"There is no design level: {error}.")
         prior = next(iter(posteriors.values())).prior
         return UsualDesign(self._design_level(posteriors, periods, confidence_level), prior)
+
+    @overload
+    def design_level(
+        self,
+        return_periods: float | None = None,
+        confidence_level: float = 0.9,
+        prior: Prior | None = None,
+        *,
+        aep: float | None = None,
+    ) -> Interval[float]: ...
+
+    @overload
+    def design_level(
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        prior: Prior | None = None,
+        *,
+        aep: Numbers | None = None,
+    ) -> Interval[Array]: ...
 
     @_quiet
     def design_level(
@@ -203,8 +242,8 @@ def seasonal(
     data: door.StationsLike,
     seasons: Mapping[str, Iterable[int]] | None = None,
     law: str | Law | None = None,
-    method: str | None = None,
-    uncertainty: str = "auto",
+    method: EstimationMethod | None = None,
+    uncertainty: UncertaintyMethod = "auto",
     *,
     window: int | str = 1,
     total: bool = False,
@@ -247,7 +286,7 @@ def seasonal(
         raise DataError(
             f"seasons need a continuous distribution, which {model.law.in_words} is not"
         )
-    uncertainty = _with_draws(model, uncertainty)
+    drawn_by = _with_draws(model, uncertainty)
     n_sim = whole(n_sim, "n_sim", 2, 10**7)
     rules = Rules.of("high", window=window, max_missing=max_missing, total=total)
     sampled = seasonal_samples(data, seasons, rules, split_zeros)
@@ -256,7 +295,7 @@ def seasonal(
     fits = {}
     for name, sample in zip(sampled.samples.labels, sampled.samples, strict=True):
         try:
-            fits[name] = infer(model, sample, uncertainty, n_sim, generator)
+            fits[name] = infer(model, sample, drawn_by, n_sim, generator)
         except (DataError, FitError) as error:
             raise type(error)(f"the season {name}: {error}") from None
     return emit_warnings(Seasonal(sampled, fits, seed))

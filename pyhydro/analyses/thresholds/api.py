@@ -10,11 +10,21 @@ import numpy as np
 from pyhydro.analyses.thresholds import model as stability
 from pyhydro.analyses.thresholds.model import TriedThreshold
 from pyhydro.analyses.thresholds.report import CAPTIONS, Stability
-from pyhydro.base.arguments import Numbers, Seed, choice, confidence, floats, positive, seed_of
+from pyhydro.base.arguments import (
+    Numbers,
+    Seed,
+    choice,
+    confidence,
+    first_argument,
+    floats,
+    positive,
+    seed_of,
+)
 from pyhydro.base.axes import new_axes
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError, FitError
+from pyhydro.base.messages import figure
 from pyhydro.base.tabular import frame
 from pyhydro.checks import annual_check
 from pyhydro.checks.doubts.case import Case
@@ -71,6 +81,9 @@ class Thresholds(Result):
         case = Case(sample, allowed_for=frozenset({Code.PEAKS_CONTRADICT_MAXIMA}))
         super().__init__(case, [] if settled else [Doubt(Code.NO_THRESHOLD, text)])
 
+    def _in_brief(self) -> str:
+        return f"{figure(self.suggested, 6)} is suggested"
+
     def _describe(self) -> Document:
         return self._stability.document()
 
@@ -84,6 +97,23 @@ class Thresholds(Result):
         """A row for each threshold, with the annual maxima's level beside its own."""
         return frame(self._stability.rows()).set_index("threshold")
 
+    def levels_frame(self) -> pd.DataFrame:
+        """Return the level from each threshold, in the columns of `Fit.levels_frame`.
+
+        The design_level is NaN; fit the peaks over the chosen threshold for it.
+        """
+        tried = self._stability.candidates
+        levels = Interval(
+            self._stability.period,
+            np.array([row.level for row in tried]),
+            np.array([row.level_lower for row in tried]),
+            np.array([row.level_upper for row in tried]),
+            self._stability.confidence_level,
+            "",
+            axes={"threshold": np.array([row.threshold for row in tried])},
+        )
+        return self._long_frame(levels, None)
+
     def report(
         self,
         path: files.PathLike,
@@ -95,9 +125,9 @@ class Thresholds(Result):
         super().report(path, project=project, site=site, author=author)
 
     def plot(self, kind: str = "level", *, ax: Axes | None = None) -> Axes:
-        """Draws the `kind` "level", "mean_excess" or "shape" against the threshold."""
-        kind = choice(kind, "kind of plot", CAPTIONS)
-        return self._stability.plot(new_axes(ax), kind)
+        """Draw the `kind` "level" or "return_levels", "mean_excess" or "shape", by threshold."""
+        kind = choice(kind, "kind of plot", (*CAPTIONS, "return_levels"))
+        return self._stability.plot(new_axes(ax), "level" if kind == "return_levels" else kind)
 
 
 def _period(period: float | None, aep: Numbers | None, peaks: Description) -> float:
@@ -111,7 +141,7 @@ def _period(period: float | None, aep: Numbers | None, peaks: Description) -> fl
 
 @np.errstate(all="ignore")
 def thresholds(
-    record: SeriesLike,
+    record: SeriesLike | None = None,
     *,
     return_period: float | None = None,
     aep: Numbers | None = None,
@@ -120,12 +150,13 @@ def thresholds(
     trough: float | None = None,
     months: Iterable[int] | None = None,
     rng: Seed = 1,
+    data: SeriesLike | None = None,
 ) -> Thresholds:
     """Suggests a threshold for peaks over threshold (POT), from GPD fits at about twenty.
 
     Parameters
     ----------
-    record : Record or Series
+    record, data : Record or Series
         A daily or finer series, or a sample of its peaks.
     return_period, aep : float
         Of the return level that is followed from one threshold to the next; by default 100 years.
@@ -140,7 +171,7 @@ def thresholds(
     >>> peaks.events_per_year > 1
     True
     """
-    whole = as_record(record)
+    whole = as_record(first_argument(record, "record", data))
     if whole is None:
         raise DataError("thresholds needs one dated series with several values a year")
     level = confidence(confidence_level)

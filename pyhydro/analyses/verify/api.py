@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from pyhydro.analyses.verify.candidates import candidates_for
 from pyhydro.analyses.verify.matching import Trial
 from pyhydro.analyses.verify.printed import Claims
-from pyhydro.analyses.verify.report import Verdict
+from pyhydro.analyses.verify.report import MOST_WORKED, Verdict
 from pyhydro.analyses.verify.search import search
+from pyhydro.analyses.verify.working import working_of
+from pyhydro.base.choices import Tail
 from pyhydro.base.codes import Code
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import collected, counted
@@ -24,6 +26,7 @@ from pyhydro.distributions.registry import find_law, law_asked
 from pyhydro.framework.result import Result, emit_warnings
 from pyhydro.inference.sample import Sample, prepare
 from pyhydro.records.door import SampleLike
+from pyhydro.report import files
 from pyhydro.report.document import Document
 
 if TYPE_CHECKING:
@@ -58,7 +61,9 @@ class Verification(Result):
         # A candidate's doubts about its own fit say nothing of whether it was the one used.
         with collected():
             finding = search(trial, candidates_for(law))
-        self._verdict = Verdict(trial, finding)
+            nearest = [finding.best, *finding.in_order[1:MOST_WORKED]]
+            workings = [working_of(trial, match) for match in nearest]
+        self._verdict = Verdict(trial, finding, workings)
         self.agrees = finding.agrees
         self.explanation = self._verdict.explanation
         self.chance = finding.chance
@@ -83,6 +88,32 @@ class Verification(Result):
         doubts = review_levels(self._case, self._claims.periods, ())
         return replace(self._verdict.document(), warnings=doubts)
 
+    def _in_brief(self) -> str:
+        return "a known method agrees" if self.agrees else "no known method is shown to agree"
+
+    def summary(self) -> str:
+        """Return the explanation, the nearest candidates and their working, as text."""
+        return super().summary()
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the summary as plain data, for JSON."""
+        return super().to_dict()
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the `matches`."""
+        return self.matches
+
+    def report(
+        self,
+        path: files.PathLike,
+        *,
+        project: str | None = None,
+        site: str | None = None,
+        author: str | None = None,
+    ) -> None:
+        """Write a report to `path`, headed by any `project`, `site` and `author`."""
+        super().report(path, project=project, site=site, author=author)
+
 
 def _require_plain(sample: Sample) -> None:
     x = sample.exact
@@ -105,7 +136,7 @@ def verify(
     law: str | Law | None = None,
     levels: Mapping[float, str | float] | Mapping[str, str | float] | None = None,
     params: Mapping[str, str | float] | Sequence[str | float] | None = None,
-    extreme: str | None = None,
+    extreme: Tail | None = None,
     *,
     events_per_year: float | None = None,
     split_zeros: bool = False,

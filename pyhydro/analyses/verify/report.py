@@ -12,7 +12,7 @@ import numpy as np
 
 from pyhydro.analyses.verify.matching import MOST_CHANCE, Match, Trial
 from pyhydro.analyses.verify.search import Outcome
-from pyhydro.analyses.verify.working import WorkedLine, working_of
+from pyhydro.analyses.verify.working import WorkedLine
 from pyhydro.base.axes import ACCENT, LINE, finish
 from pyhydro.base.messages import counted, figure
 from pyhydro.report import method
@@ -38,7 +38,7 @@ if TYPE_CHECKING:
 
 _MOST_LISTED = 8
 _MOST_NAMED = 3
-_MOST_WORKED = 3
+MOST_WORKED = 3
 #: A difference under this may come from rounding on the way.
 _SLIGHT = 0.002
 
@@ -63,19 +63,14 @@ def _chance(share: float) -> str:
 
 
 class Verdict:
-    def __init__(self, trial: Trial, finding: Outcome) -> None:
+    """The outcome of a search, with the working of its nearest candidates."""
+
+    def __init__(self, trial: Trial, finding: Outcome, workings: list[list[WorkedLine]]) -> None:
         self.trial = trial
         self.finding = finding
-
-    @cached_property
-    def working(self) -> list[WorkedLine]:
-        return working_of(self.trial, self.finding.best)
-
-    @cached_property
-    def matches(self) -> list[Match]:
-        """The candidates that a slip fits come first."""
-        with_slip = {match.candidate: match for match in reversed(self.finding.with_slip)}
-        return [*reversed(with_slip.values()), *self.finding.matches]
+        self.matches = finding.in_order
+        self.workings = workings
+        self.working = workings[0]
 
     def _notation(self, match: Match) -> Iterator[str]:
         if match.reading:
@@ -184,11 +179,8 @@ class Verdict:
 
     def _working_table(self) -> ReportTable:
         """The nearest candidates stand side by side where they have the same steps."""
-        columns = [self.working]
-        headings = ["Candidate 1"]
-        for place, match in enumerate(self.matches[1:_MOST_WORKED], 2):
-            columns.append(working_of(self.trial, match))
-            headings.append(f"Candidate {place}")
+        columns = self.workings
+        headings = [f"Candidate {place}" for place in range(1, len(columns) + 1)]
         order = list(dict.fromkeys(line.step for line in self.working))
         keys = dict.fromkeys((line.step, line.quantity) for column in columns for line in column)
         by_key = [{(line.step, line.quantity): line for line in column} for column in columns]
@@ -223,7 +215,7 @@ class Verdict:
             color=ACCENT,
             label="Their rounding",
         )
-        for place, match in enumerate(self.matches[:_MOST_WORKED], 1):
+        for place, match in enumerate(self.matches[:MOST_WORKED], 1):
             style = ("o-", "s--", "^:")[place - 1]
             ax.plot(
                 claims.periods,

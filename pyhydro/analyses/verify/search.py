@@ -34,6 +34,12 @@ class Outcome:
         return bool(self.agreeing) and not self.is_thin
 
     @property
+    def in_order(self) -> list[Match]:
+        """The candidates that a slip fits, and then all of them, nearest first."""
+        with_slip = {match.candidate: match for match in reversed(self.with_slip)}
+        return [*reversed(with_slip.values()), *self.matches]
+
+    @property
     def best(self) -> Match:
         return (self.with_slip or self.matches)[0]
 
