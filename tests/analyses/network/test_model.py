@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 from scipy.spatial.distance import cdist
 
+import pyhydro as ph
 from pyhydro.analyses.network import at_site
 from pyhydro.analyses.network.at_site import ConditionalScores, Floods, Normals, Posterior
 from pyhydro.analyses.network.correlation import CrossCorrelation, _pairwise_correlations
@@ -134,6 +135,17 @@ def test_a_gauge_is_predicted_as_if_it_were_left_out(fitted):
     assert found.variances[0] == pytest.approx(true[0, 0] - weights @ true[0, 1:])
 
 
+def test_the_regressions_part_leaves_the_gauge_out_too(fitted):
+    kriging, values, errors, design, distances = fitted
+    centre = np.average(values, weights=1 / errors.diagonal())
+    residual = (_covariance(kriging.variogram, design, distances, [0, 0]) + errors)[1:, 1:]
+    weighted = np.linalg.solve(residual, design[1:]).T
+    precision = weighted @ design[1:] + np.diag([1 / 100, 1 / 9])
+    coefficients = np.linalg.solve(precision, weighted @ (values[1:] - centre))
+    prediction = kriging.predict(design[:1], distances[:1], np.array([0]))
+    assert prediction.from_descriptors[0] == pytest.approx(centre + design[0] @ coefficients)
+
+
 def test_the_drift_of_several_slopes_is_shared_among_them():
     rng = np.random.default_rng(3)
     places = rng.uniform(0, 400, (61, 2))
@@ -176,6 +188,22 @@ def test_the_parameters_correlation_is_seen_through_the_errors_of_sampling():
     seen = Normals(rng.normal(true, noise**0.5), noise)
     found = _correlation_root(seen, Normals(np.zeros(true.shape), np.ones(true.shape)))
     assert found == pytest.approx(CORRELATION_ROOT, abs=0.03)
+
+
+def test_the_correlation_at_few_gauges_is_shrunk_towards_zero():
+    """Ten exact gauges weigh as much as the belief in independence, so they count for half."""
+    rng = np.random.default_rng(1)
+    priors = Normals(rng.normal(5, 1, (10, 3)), np.ones((10, 3)))
+    residuals = rng.normal(size=(10, 1)) * [1, -1, 1]
+    root = _correlation_root(Normals(priors.means + residuals, np.zeros((10, 3))), priors)
+    assert (root @ root.T)[0] == pytest.approx([1, -0.5, 0.5])
+
+
+def test_each_further_descriptor_needs_two_more_gauges():
+    floods, table = network_of(9)
+    table[["rain", "lakes"]] = np.random.default_rng(1).normal(size=(9, 2))
+    with pytest.raises(ph.DataError, match="needs 10 gauges"):
+        ph.network(floods, table, ["area", "rain", "lakes"])
 
 
 def _storms(gauges, years):
