@@ -8,24 +8,16 @@ from pyhydro.cli.options import Command, File, Heading, ManyFiles, Output, Repor
 from pyhydro.cli.output import Format, tell
 from pyhydro.framework.files import OnDisk
 from pyhydro.framework.options.option import Chosen
-from pyhydro.framework.options.shared import CoverOptions
 from pyhydro.framework.registry import Analysis
 
 
 def _run(
     analysis: Analysis, paths: list[Path], chosen: Chosen, form: Format, report: Path | None
 ) -> None:
-    from pyhydro.cli.showing import show
+    from pyhydro.cli.showing import cover_for, show
     from pyhydro.framework.run import document_of
-    from pyhydro.report.document import Cover
-    from pyhydro.report.files import check_target
 
-    if report:
-        # A report that cannot be written fails before the work.
-        check_target(report, [*paths, *chosen.paths()])
-    cover = Cover(**vars(chosen.of(CoverOptions)))
-    if any(cover) and not report:
-        tell("Note: --project, --site and --author head a report, so they need --report.")
+    cover = cover_for(report, chosen, [*paths, *chosen.paths()])
     files = OnDisk(paths, chosen)
     from_files = analysis.intake.further_arguments(files)
     document = document_of(analysis, analysis.intake.read(files), chosen, from_files)

@@ -1,65 +1,47 @@
 """The command that fits many files."""
 
+from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pyhydro.analyses.fit import options as fit
-from pyhydro.base.doubt import Doubt
-from pyhydro.base.errors import DataError, FitError, unlocated
-from pyhydro.cli.options import Command, ManyFiles, Output
-from pyhydro.cli.output import Format, formatted, one_stream, tell
+from pyhydro.analyses.batch.options import GROUPS
+from pyhydro.base.errors import DataError
+from pyhydro.cli.options import Command, ManyFiles, Output, Report
+from pyhydro.cli.output import Format, one_stream, tell
 from pyhydro.framework.files import OnDisk
 from pyhydro.framework.options.option import About, Chosen
-from pyhydro.framework.options.reading import ReadingOptions
-from pyhydro.framework.options.sampling import SamplingOptions
 
 if TYPE_CHECKING:
-    from pyhydro.records.record import Record
+    from pyhydro.analyses.batch.model import StationFit
 
 
-def _title(row: dict[str, Any]) -> str:
-    return ", ".join(filter(None, (row["file"], row["station"])))
+def _fit_with_progress(files: OnDisk, chosen: Chosen) -> Iterator["StationFit"]:
+    """Yield each station's fit. A terminal gets one bar, and a log a line for each file."""
+    from rich.console import Console
+    from rich.progress import Progress
 
+    from pyhydro.analyses.batch.api import fit_file
+    from pyhydro.base.messages import counted
 
-def _text(rows: list[dict[str, Any]]) -> str:
-    from pyhydro.report.formatting import aligned, number
-
-    words = [
-        key for key in ("file", "station", "status", "unit") if any(row.get(key) for row in rows)
-    ]
-    figures = [
-        key for key in rows[0] if key.startswith(("level_", "lower_", "upper_", "design_level_"))
-    ]
-    body = [
-        [
-            *(row[key] or "-" for key in words),
-            str(row.get("n") or "-"),
-            *("-" if row[key] is None else number(row[key]) for key in figures),
-        ]
-        for row in rows
-    ]
-    return aligned(
-        [[*words, "n", *figures], *body], [True] * len(words) + [False] * (1 + len(figures))
-    )
-
-
-def _row(
-    file: str, station: str, record: "Record | DataError", chosen: Chosen
-) -> tuple[dict[str, Any], list[Doubt]]:
-    """One station's row, and its doubts."""
-    from pyhydro.analyses.batch.api import station_row
-    from pyhydro.framework.run import document_of
-
-    try:
-        if isinstance(record, DataError):
-            raise record
-        fitted = document_of(fit.ANALYSIS, record, chosen)
-    except (DataError, FitError) as error:
-        why = unlocated(error)
-        return {"file": file, "status": "failed", "error": why, "station": station or None}, []
-    return {"file": file, "status": "ok", **station_row(fitted, station)}, fitted.warnings
+    console = Console(stderr=True)
+    total = len(files.names)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:
+        task = progress.add_task("Fitting", total=total)
+        stations = 0
+        for done, name in enumerate(files.names, 1):
+            statuses = []
+            for fit in fit_file(files, name, chosen):
+                statuses.append(fit.status)
+                stations += 1
+                progress.update(task, description=f"Fitting, {counted(stations, 'station')} so far")
+                yield fit
+            progress.advance(task)
+            if not console.is_terminal:
+                counts = (f"{statuses.count(each):,} {each}" for each in dict.fromkeys(statuses))
+                outcome = statuses[0] if len(statuses) == 1 else ", ".join(counts)
+                tell(f"[{done}/{total}] {name}: {outcome}")
 
 
 def batch(
@@ -67,45 +49,37 @@ def batch(
     chosen: Chosen,
     form: Output = Format.CSV,
     output: Annotated[Path | None, About("Write the results to this file.")] = None,
+    report: Report = None,
 ) -> None:
-    from rich.console import Console
-    from rich.progress import Progress
-
-    from pyhydro.analyses.batch.api import check_options
-    from pyhydro.report import files as writing
+    """Fit every station of every file, and carry on past those that fail."""
+    from pyhydro.analyses.batch.api import batch_document, check_options
+    from pyhydro.cli.showing import cover_for, rendered, write_report
+    from pyhydro.report.files import check_target, write_text
 
     check_options(chosen)
-    on_disk = OnDisk(files, chosen)
     if output:
-        writing.check_target(output, files)
-    in_rows = one_stream() and not output and form is not Format.TEXT
-    rows: list[dict[str, Any]] = []
-    console = Console(stderr=True)
-    with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:
-        task = progress.add_task("Fitting", total=len(files))
-        for done, file in enumerate(on_disk.names, 1):
-            for station, record in on_disk.entries(file):
-                row, doubts = _row(file, station, record, chosen)
-                rows.append(row)
-                for warning in () if in_rows else doubts:
-                    tell(f"Warning: {_title(row)}: {warning}")
-                if not console.is_terminal:
-                    tell(f"[{done}/{len(files)}] {_title(row)}: {row['status']}")
-            progress.advance(task)
-    keys = dict.fromkeys(key for row in sorted(rows, key=len, reverse=True) for key in row)
-    rows = [keys | row for row in rows]
-    text = formatted(form, _text(rows), {"format": 1, "stations": rows}, rows)
+        check_target(output, files)
+    if output and report and output.resolve() == report.resolve():
+        raise DataError("--output and --report name the same file; give each its own")
+    cover = cover_for(report, chosen, files)
+    fits = list(_fit_with_progress(OnDisk(files, chosen), chosen))
+    document = batch_document(fits)
+    # Every form has the warnings and the causes of failure, which one reader should see once.
+    already_shown = one_stream() and not output
+    for doubt in () if already_shown else document.warnings:
+        tell(f"Warning: {doubt}")
     if output:
-        writing.write_text(output, text + "\n", files)
+        write_text(output, rendered(document, form) + "\n", files)
     else:
-        print(text)
-    if failed := [row for row in rows if row["error"]]:
-        tell(
-            f"{len(failed)} of {len(rows)} {'files' if len(rows) == len(files) else 'stations'} "
-            "failed:"
-        )
-        for row in failed:
-            tell(f"  {_title(row)}" + ("" if in_rows else f": {row['error']}"))
+        print(rendered(document, form))
+    if report:
+        write_report(document, report, cover)
+        tell(f"Wrote {report}")
+    if failed := [fit for fit in fits if fit.error is not None]:
+        noun = "files" if len(fits) == len(files) else "stations"
+        tell(f"{len(failed)} of {len(fits)} {noun} failed:")
+        for fit in failed:
+            tell(f"  {fit.title}" if already_shown else f"  {fit.title}: {fit.error}")
         raise typer.Exit(1)
 
 
@@ -113,6 +87,6 @@ BATCH = Command(
     "batch",
     batch,
     "Fit many stations, a row for each.\n\nExits with 1 if any of them fails.",
-    ("gauges/*.csv --output levels.csv", "stations.csv --distribution Gumbel"),
-    (fit.FitOptions, SamplingOptions, ReadingOptions),
+    ("gauges/*.csv --output levels.csv", "stations.csv --distribution Gumbel --report levels.xlsx"),
+    GROUPS,
 )

@@ -4,7 +4,6 @@ import os
 import sys
 from collections.abc import Iterable
 from enum import StrEnum
-from typing import Any
 
 from pyhydro.base.messages import printable
 
@@ -37,11 +36,3 @@ def remark(notes: Iterable[str], doubts: Iterable[str], quiet: bool = False) -> 
             tell(f"Note: {note}")
     for doubt in () if quiet else doubts:
         tell(f"Warning: {doubt}")
-
-
-def formatted(form: Format, text: str, data: Any, rows: list[dict[str, Any]]) -> str:
-    from pyhydro.report.formatting import csv_of, json_of
-
-    if form is Format.JSON:
-        return json_of(data)
-    return csv_of(rows) if form is Format.CSV else printable(text)

@@ -58,6 +58,14 @@ def with_doubts(document: Document, doubts: Iterable[Doubt]) -> Document:
     return replace(document, warnings=distinct, data=document.data | data)
 
 
+def completed(document: Document) -> Document:
+    """Return the document with the data that every result's JSON has."""
+    data = jsonable({"format": FORMAT, "version": __version__} | document.data)
+    data["answer"] = document.answer
+    data.setdefault("notes", [str(note) for note in document.notes])
+    return with_doubts(replace(document, data=data), document.warnings)
+
+
 class Result(Tabular):
     """A subclass hands its case to `__init__`, which reviews it, and writes `_describe`.
 
@@ -121,11 +129,8 @@ class Result(Tabular):
         elif aep is not None:
             options["return_periods"] = self._asked(options.get("return_periods"), aep)
         document = self._describe(*args, **options)
-        data = jsonable({"format": FORMAT, "version": __version__} | document.data)
-        data["answer"] = document.answer
-        data.setdefault("notes", [str(note) for note in document.notes])
         doubts = [*self._doubts, *document.warnings, *review_for_summary(self._reviewed)]
-        return with_doubts(replace(document, data=data), doubts)
+        return completed(replace(document, warnings=doubts))
 
     def summary(self, *args: Any, **options: Any) -> str:
         """Return the answer, the tables and the warnings, as text."""

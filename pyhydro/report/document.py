@@ -188,7 +188,7 @@ class Document:
         What was assumed or left out, and the files that were read.
     incomplete : bool
         A part of the work has no result, as one station of several may not.
-    facts, sections, sample_table, paragraphs, method, recipe, in_full, attachments
+    facts, sections, sample_table, paragraphs, printout, method, recipe, in_full, attachments
         The parts that the faces lay out. Their layout may change between releases.
     """
 
@@ -207,6 +207,8 @@ class Document:
     recipe: Recipe = ()
     #: The text after the name, where a terminal needs other than the facts and the tables.
     paragraphs: Sequence[str] | None = None
+    #: The whole of the text, where it has a fixed form, as an old program's output has.
+    printout: str | None = None
     #: Adds what only a report has the time for.
     in_full: Callable[[Document], Document] | None = None
     incomplete: bool = False
@@ -253,6 +255,8 @@ class Document:
 
     def text(self) -> str:
         """Return the answer, the tables and the warnings, for a terminal."""
+        if self.printout is not None:
+            return printable(self.printout)
         doubts = "\n".join(f"Warning: {doubt}" for doubt in self.warnings)
         return printable("\n\n".join(filter(None, [wrapped(self.statement), self.body(), doubts])))
 

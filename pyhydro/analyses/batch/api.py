@@ -1,25 +1,28 @@
-"""One fit on one line, for a run over many files."""
+"""A run of `fit` over many files, for the command `batch`."""
 
-from typing import Any
+from collections.abc import Iterator, Sequence
 
+from pyhydro.analyses.batch import report
+from pyhydro.analyses.batch.model import StationFit, fit_station
 from pyhydro.analyses.fit.options import FitOptions
 from pyhydro.base.arguments import confidence, generator, whole
+from pyhydro.framework.files import Files
 from pyhydro.framework.options import typed
 from pyhydro.framework.options.option import Chosen
 from pyhydro.framework.options.sampling import Extreme, SamplingOptions
+from pyhydro.framework.result import completed
 from pyhydro.inference.fitting import choose_uncertainty
 from pyhydro.inference.model import make_model
 from pyhydro.records.description import USUAL_LAWS, Description
 from pyhydro.records.periods import periods_asked, tail_probability
 from pyhydro.report.document import Document
-from pyhydro.report.levels import DESIGN_KEYS
 
 #: The rate of peaks is each file's own, so here any return period passes.
 _ANY_RATE = 1e6
 
 
 def check_options(chosen: Chosen) -> None:
-    """Before many files: a bad option is one error, and not a failure of every file."""
+    """Refuse a bad option before any file is read, so that it is not a failure of every file."""
     given = chosen.arguments([FitOptions])
     sampling = chosen.of(SamplingOptions)
     of_peaks = sampling.per_year is not None or sampling.threshold is not None
@@ -37,20 +40,12 @@ def check_options(chosen: Chosen) -> None:
     generator(given["rng"])
 
 
-def station_row(fitted: Document, station: str) -> dict[str, Any]:
-    data = fitted.data
-    row = {key: data[key] for key in ("name", "unit", "n", "law", "method", "uncertainty")}
-    row |= data["params"]
-    for level in fitted.rows:
-        for kind, key in (("level", "estimate"), ("lower", "lower"), ("upper", "upper")):
-            row[f"{kind}_{level['return_period']:g}"] = level[key]
-    row["tail"] = data["tail"]
-    row["warnings"] = " | ".join(fitted.warnings)
-    row["notes"] = " | ".join(fitted.notes)
-    row["error"] = None
-    row["quantity"] = data["quantity"]
-    row["station"] = station or None
-    for level in fitted.rows:
-        for key in DESIGN_KEYS:
-            row[f"{key}_{level['return_period']:g}"] = level[key]
-    return row
+def fit_file(files: Files, name: str, chosen: Chosen) -> Iterator[StationFit]:
+    """Yield the fit, or the failure, of each station in one file."""
+    for station, record in files.entries(name):
+        yield fit_station(name, station, record, chosen)
+
+
+def batch_document(fits: Sequence[StationFit]) -> Document:
+    """Return the document of all the stations, with the keys that every result's JSON has."""
+    return completed(report.document(fits))

@@ -13,7 +13,7 @@ from pyhydro.base.messages import counted
 from pyhydro.distributions.distribution import Distribution
 from pyhydro.inference.sample import Sample
 from pyhydro.legacy._itco import ItcoResult
-from pyhydro.legacy._itco_deck import Card
+from pyhydro.legacy._itco_deck import Card, print_case
 from pyhydro.legacy._itco_plots import plot_hzk, plot_itco
 from pyhydro.legacy._orstom.fitting import OrstomFit
 from pyhydro.report.answer import Answer
@@ -60,7 +60,10 @@ def _itco_section(card: Card, result: ItcoResult) -> Section:
 def itco_document(cards: Sequence[Card], results: Sequence[ItcoResult], deck: Path) -> Document:
     sections = list(map(_itco_section, cards, results))
     answer = "These are ITCO's confidence limits of a Wakeby distribution, by order statistics."
-    return Document("ITCO", deck.name, [], sections, sources=[str(deck)], answer=answer)
+    printout = "\n\n\n".join(map(print_case, cards, results))
+    return Document(
+        "ITCO", deck.name, [], sections, sources=[str(deck)], answer=answer, printout=printout
+    )
 
 
 def purpose_of(routine: Callable[..., object]) -> str:
