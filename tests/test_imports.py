@@ -2,6 +2,7 @@
 
 import ast
 import graphlib
+import importlib
 import inspect
 import subprocess
 import sys
@@ -34,25 +35,23 @@ LAYERS = [
     "cli",
     "__main__",
 ]
-#: By module of a face, the folders that serve its commands which are no analyses: `legacy`,
-#: `itco`, `reproduce` and `crosscheck`.
+#: By module of a face, the folders that serve its commands which are no analyses: `batch`, `check`,
+#: `homogk`, `legacy`, `itco`, `reproduce` and `crosscheck`. The page has none.
 OTHER_COMMANDS = {
+    "pyhydro.cli.batch": {"batch"},
+    "pyhydro.cli.checks": {"check", "homogk"},
     "pyhydro.cli.historical": {"bulletin17c", "routines", "verify"},
     "pyhydro.cli.routines": {"routines"},
 }
-#: Where a face still goes round the registry. This list may only shrink.
-EXEMPTIONS = {
-    # These three commands are not registered.
-    "pyhydro.cli.batch": {"batch", "fit"},
-    "pyhydro.cli.checks": {"check", "homogk"},
-    # An analysis cannot yet name the others that the page shows beside it.
-    "pyhydro.web.study": {"compare", "thresholds"},
-}
-#: Where a face still has an analysis's name as a string. This list may only shrink too.
-NAMED_IN_FACES = {
-    "pyhydro.web.controls": {"fit"},
-    "pyhydro.web.study": {"thresholds"},
-    "pyhydro.web.view": {"fit", "regional", "thresholds"},
+#: All that a report may call of the layers that estimate, test and review. None of them does so.
+WORDS_AND_LAYOUT = {
+    "columns_of",
+    "member_of",
+    "gathered_notes",
+    "in_words",
+    "method_in_words",
+    "label_of",
+    "pivot_of",
 }
 
 
@@ -108,7 +107,7 @@ def test_an_analysis_takes_only_a_public_function_from_another():
 
 
 def test_the_faces_find_the_analyses_in_the_registry():
-    """The lists must be exact, so an exemption goes when its import does."""
+    """The list must be exact."""
     named = defaultdict(set)
     for each in imports():
         if layer_of(each.importer) in ("cli", "web"):
@@ -117,7 +116,7 @@ def test_the_faces_find_the_analyses_in_the_registry():
                 home = getattr(getattr(ph, each.name), "__module__", home)
             if analysis_of(home):
                 named[each.importer].add(analysis_of(home))
-    assert named == OTHER_COMMANDS | EXEMPTIONS
+    assert named == OTHER_COMMANDS
 
 
 def test_the_faces_know_no_analysis_by_name():
@@ -126,7 +125,35 @@ def test_the_faces_know_no_analysis_by_name():
     for module, node in nodes(ast.Constant):
         if layer_of(module) in ("cli", "web") and node.value in registered:
             named[module].add(node.value)
-    assert named == NAMED_IN_FACES
+    assert named == {}
+
+
+def is_report(module):
+    return bool(analysis_of(module)) and module.endswith("report")
+
+
+def test_no_report_makes_a_doubt():
+    made = [
+        (module, call.lineno)
+        for module, call in nodes(ast.Call)
+        if ast.unparse(call.func) == "Doubt" and (is_report(module) or layer_of(module) == "report")
+    ]
+    assert made == []
+
+
+def test_no_report_imports_an_estimator():
+    """It may take classes and constants from the layers that compute, but no function."""
+
+    def computes(each):
+        own_work = each.module.rpartition(".")[2] in ("model", "doubts", "working", "search")
+        return layer_of(each.module) in ("inference", "checks") or own_work
+
+    def is_function(each):
+        module = importlib.import_module(each.module)
+        return each.name is None or inspect.isfunction(getattr(module, each.name))
+
+    taken = [each for each in imports() if is_report(each.importer) and computes(each)]
+    assert [each for each in taken if is_function(each) and each.name not in WORDS_AND_LAYOUT] == []
 
 
 def test_no_module_imports_the_package_whole():

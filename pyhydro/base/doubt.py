@@ -62,10 +62,15 @@ def code_of(note: str) -> str | None:
     return note.code if isinstance(note, Note) else None
 
 
-def about(subject: str, doubt: Doubt) -> Doubt:
-    """The same doubt, of one station or distribution among several."""
+def reworded(doubt: Doubt, text: str) -> Doubt:
+    """Return the same doubt, with its code and its remedy, in other words."""
     remedy = None if doubt.option is None else Remedy(doubt.option, doubt.value)
-    return Doubt(doubt.code, f"{subject}: {doubt}", remedy)
+    return Doubt(doubt.code, text, remedy)
+
+
+def about(subject: str, doubt: Doubt) -> Doubt:
+    """Return the same doubt, of one station or distribution among several."""
+    return reworded(doubt, f"{subject}: {doubt}")
 
 
 def plain_data(doubt: Doubt) -> dict[str, object]:

@@ -10,6 +10,7 @@ from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from pyhydro.framework.companions import Adviser, Alternative
 from pyhydro.framework.intakes import Intake
 from pyhydro.framework.options.reading import ReadingOptions
 from pyhydro.framework.options.shared import CoverOptions
@@ -48,6 +49,8 @@ class Analysis:
     shared: tuple[str, ...] = ()
     #: Changes the arguments where the faces choose otherwise than Python, given the sample.
     adapt: Callable[[Arguments, Any], Arguments] = _as_they_are
+    #: How the page shows it beside other analyses, if it does.
+    companion: Alternative | Adviser | None = None
 
     @property
     def function(self) -> Callable[..., Result]:

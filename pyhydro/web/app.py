@@ -1,26 +1,20 @@
 """The routes, and the guards of a page that serves one person on one machine."""
 
-import io
 import math
 import threading
-import zipfile
 from importlib import resources
-from pathlib import PurePath
 from urllib.parse import urlencode
 
 from flask import Flask, Response, abort, redirect, request
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
-from werkzeug.utils import secure_filename
 
 from pyhydro.base.errors import DataError, FitError
-from pyhydro.report.document import Attachment
-from pyhydro.report.formatting import csv_of, json_of
-from pyhydro.web import limits, view
+from pyhydro.web import downloads, limits, view
 from pyhydro.web.choices import Choices
 from pyhydro.web.study import Study
 from pyhydro.web.uploads import EXAMPLES, TOO_LARGE, TOO_MANY, Uploads, are_same_files
-from pyhydro.web.wording import PageWording, of_the_command
+from pyhydro.web.wording import BothWordings
 
 _HEADERS = {
     "Content-Security-Policy": (
@@ -36,12 +30,6 @@ _STATIC = {
     "report.css": ("pyhydro.report", "templates/style.css", "text/css"),
     "page.css": ("pyhydro.web", "static/page.css", "text/css"),
     "page.js": ("pyhydro.web", "static/page.js", "text/javascript"),
-}
-_DOWNLOADS = {
-    "html": "text/html",
-    "csv": "text/csv",
-    "json": "application/json",
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 
 
@@ -75,8 +63,10 @@ def _with_new_files(uploads: Uploads, choices: Choices) -> Choices:
     if earlier and not are_same_files(earlier, key):
         fresh = fresh.changed(**dict.fromkeys(choices.form.of_the_file, ""))
     try:
-        with view.working(PageWording(fresh)):
-            Study(uploads, fresh).contents()
+        with view.working(BothWordings(fresh)):
+            study = Study(uploads, fresh)
+        with view.working(BothWordings(study.choices)):
+            study.contents()
     except DataError as error:
         if error.option is None and earlier and not choices.analysis.intake.several:
             uploads.forget(key)
@@ -96,45 +86,12 @@ def _address_after(uploads: Uploads, choices: Choices) -> str:
     return "/?" + urlencode(fresh.typed | {key: text for key, text in showing.items() if text})
 
 
-def _file_of(study: Study, kind: str) -> str | bytes:
-    document = study.outcome()
-    if kind == "csv":
-        return csv_of(document.rows) + "\n"
-    if kind == "json":
-        return json_of(document.data) + "\n"
-    report = document.html if kind == "html" else document.workbook
-    return report([("Command", study.command())], study.cover())
-
-
-def _sent(name: str, contents: str | bytes, kind: str) -> Response:
-    return Response(contents, 200, {"Content-Disposition": f'attachment; filename="{name}"'}, kind)
-
-
-def _attached(stem: str, attachment: Attachment) -> Response:
-    """Several files go in a zip."""
-    name = stem + attachment.suffix
-    texts = attachment.make(name)
-    if len(texts) == 1:
-        return _sent(name, texts[name], "text/plain")
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as archive:
-        for member, text in texts.items():
-            archive.writestr(member, text)
-    return _sent(f"{stem}.zip", packed.getvalue(), "application/zip")
-
-
 def _download(uploads: Uploads, choices: Choices, kind: str) -> Response | None:
-    with view.working(PageWording(choices)):
+    with view.working(BothWordings(choices)):
         study = Study(uploads, choices)
-        # Whatever stops a download is said on the page, in its words.
-        attachments = study.outcome().attachments
-        file = secure_filename(PurePath(choices.typed.get("file") or study.files.names[0]).stem)
-        stem = f"{file or 'pyhydro'}-{study.choices.analysis.name}"
-        if kind not in _DOWNLOADS:
-            return _attached(stem, attachments[kind]) if kind in attachments else None
-    with view.working(of_the_command(study.choices)):
-        contents = _file_of(Study(uploads, choices), kind)
-    return _sent(f"{stem}.{kind}", contents, _DOWNLOADS[kind])
+    # The files may have chosen another analysis, which has other options.
+    with view.working(BothWordings(study.choices)):
+        return downloads.download(study, kind)
 
 
 def create_app() -> Flask:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from pyhydro.base.wording import argument
+from pyhydro.framework.companions import Alternative
 from pyhydro.framework.options.option import SAMPLES, Control, Fold, Labels, Option, options_of
 from pyhydro.framework.options.sampling import SamplingOptions
 from pyhydro.framework.registry import Analysis, analyses
@@ -31,17 +32,7 @@ class Box:
     analyses: tuple[str, ...] = field(default=(), compare=False)
 
 
-#: Two controls are no options. The page shows other distributions under a fit.
-TESTED = Box(
-    "tested",
-    "Test the fit of the other distributions (slower)",
-    bool,
-    Fold.METHOD,
-    lasting=True,
-    key="tested",
-    analyses=("fit",),
-)
-#: "Low flows" is only a click away from a file of floods, so it needs a word of its own.
+#: It is no option. "Low flows" is only a click away from a file of floods, so it needs a word.
 MINIMA = Box(
     "minima", "The file holds annual minima", bool, Fold.SAMPLE, samples=("low",), key="minima"
 )
@@ -56,7 +47,6 @@ _RESERVED_KEYS = {
     "quick",
     "sample",
     "upload",
-    TESTED.key,
     MINIMA.key,
 }
 
@@ -86,6 +76,12 @@ def _boxes_of(analysis: Analysis) -> Iterator[Box]:
             yield _box(option, control)
 
 
+def _slower_box(alternative: Alternative) -> Box:
+    """Return the tick that asks for the slower parts of an alternative. It is no option."""
+    key = alternative.slower_key
+    return Box(key, alternative.slower_label, bool, Fold.METHOD, lasting=True, key=key)
+
+
 class Form:
     def __init__(self, offered: tuple[Analysis, ...]) -> None:
         self.analyses = {analysis.name: analysis for analysis in offered}
@@ -96,7 +92,10 @@ class Form:
         for analysis in offered:
             for box in _boxes_of(analysis):
                 self._add(box, analysis.name)
-        self.boxes[TESTED.key] = TESTED
+        for analysis in offered:
+            if isinstance(alternative := analysis.companion, Alternative):
+                for name in alternative.under:
+                    self._add(_slower_box(alternative), name)
         self.boxes[MINIMA.key] = replace(MINIMA, analyses=tuple(self.sampled))
 
     def _add(self, box: Box, analysis: str) -> None:

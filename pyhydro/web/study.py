@@ -4,20 +4,19 @@ from collections.abc import Callable, Hashable, Mapping, Sized
 from functools import cached_property
 from typing import TypeVar
 
-from pyhydro.analyses.compare import options as compare
-from pyhydro.analyses.thresholds import options as thresholds
 from pyhydro.base.errors import DataError
-from pyhydro.base.wording import ambiguous, command_line, option, running_wording
+from pyhydro.base.wording import ambiguous, command_line, option
+from pyhydro.framework.companions import Adviser, Alternative
 from pyhydro.framework.options.option import Chosen, options_of
 from pyhydro.framework.options.reading import ReadingOptions
-from pyhydro.framework.options.sampling import IndependenceOptions, SeasonOptions, SpanOptions
 from pyhydro.framework.options.shared import CoverOptions
+from pyhydro.framework.registry import Analysis
 from pyhydro.framework.run import Run, document_of
-from pyhydro.records.record import Record, tail_labelled
+from pyhydro.records.record import tail_labelled
 from pyhydro.report.document import Cover, Document
 from pyhydro.web import limits
 from pyhydro.web.choices import Choices
-from pyhydro.web.controls import MINIMA, TESTED
+from pyhydro.web.controls import MINIMA
 from pyhydro.web.uploads import InMemory, Uploads
 
 _T = TypeVar("_T")
@@ -42,9 +41,9 @@ class Study:
         self._heeded = choices.without(self._intake.stated_by(self.files))
 
     def once(self, key: Hashable, work: Callable[[], _T]) -> _T:
-        """Work on the data as they are now read, and in the words now used."""
+        """Return the result of work on the data as they are now read, doing it only once."""
         reading = type(self._intake), self.choices.typed.get("file"), self.files.options
-        return self._uploads.once((key, repr((reading, type(running_wording())))), work)
+        return self._uploads.once((key, repr(reading)), work)
 
     @cached_property
     def _data(self) -> object:
@@ -113,27 +112,26 @@ class Study:
     def cover(self) -> Cover:
         return Cover(**vars(self._heeded.chosen(CoverOptions).of(CoverOptions)))
 
-    def thresholds(self) -> Document | None:
-        """The diagnostics of the threshold, where the sample is of peaks that have one."""
-        sample = self._sample
-        if not (self.choices.is_sampled and isinstance(sample, Record)) or sample.threshold is None:
+    def advice(self, analysis: Analysis, adviser: Adviser) -> Document | None:
+        """Return what an adviser says of the way that the sample was taken, if it applies."""
+        if not (self.choices.is_sampled and adviser.applies(self._sample)):
             return None
-        chosen = self._heeded.chosen(SpanOptions, SeasonOptions, IndependenceOptions)
+        chosen = self._heeded.chosen(*adviser.groups)
         return self.once(
-            ("thresholds", repr(chosen.values)),
-            lambda: document_of(thresholds.ANALYSIS, self._data, chosen),
+            (analysis.name, repr(chosen.values)),
+            lambda: document_of(analysis, self._data, chosen),
         )
 
-    def comparison(self) -> Document:
-        """The other distributions, for the sample of a fit."""
-        of_fit = self._heeded.chosen().values
-        values = {name: value for name, value in of_fit.items() if name in ("seed", "split_zeros")}
-        if TESTED.key not in self.choices.typed:
-            values["test"] = "none"
+    def alternative(self, analysis: Analysis, alternative: Alternative) -> Document:
+        """Return another analysis of the same sample."""
+        chosen = self._heeded.chosen().values
+        values = {name: value for name, value in chosen.items() if name in alternative.shared}
+        if alternative.slower_key not in self.choices.typed:
+            values |= alternative.quick
         taking = self._heeded.chosen(*self._intake.groups).values
         return self.once(
-            ("comparison", repr((taking, values))),
-            lambda: Run(compare.ANALYSIS, self._sample, Chosen(values)).document,
+            (analysis.name, repr((taking, values))),
+            lambda: Run(analysis, self._sample, Chosen(values)).document,
         )
 
     def command(self) -> str:

@@ -10,13 +10,14 @@ from typing import Any
 
 import jinja2
 
-from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import Choice, DataError, FitError
 from pyhydro.base.messages import printable
 from pyhydro.base.wording import Wording, worded
+from pyhydro.framework.companions import Adviser, Alternative
 from pyhydro.framework.options.option import SAMPLES
 from pyhydro.framework.options.sampling import MONTHS
+from pyhydro.framework.registry import Analysis
 from pyhydro.framework.run import quietly
 from pyhydro.report import document as reporting
 from pyhydro.report.contents import numbered
@@ -25,7 +26,7 @@ from pyhydro.web import limits
 from pyhydro.web.choices import Choices
 from pyhydro.web.study import Study
 from pyhydro.web.uploads import EXAMPLES, TOO_LARGE, Uploads
-from pyhydro.web.wording import QUESTIONS, PageWording
+from pyhydro.web.wording import QUESTIONS, BothWordings, for_the_page
 
 _ANSWERS = {
     ("dayfirst", "yes"): "Day first",
@@ -47,6 +48,19 @@ class Trouble:
 
 
 @dataclass
+class Advice:
+    """What an adviser says of the sample. Without a document, its one part says why."""
+
+    name: str
+    #: As HTML, its sections.
+    parts: list[str]
+    document: Document | None = None
+    #: The label of the link that follows the advice, and the choices that it leads to.
+    label: str = ""
+    suggestion: Choices | None = None
+
+
+@dataclass
 class Page:
     choices: Choices
     #: Only the answer and its plot are wanted now. The page's script asks for the rest next.
@@ -61,9 +75,7 @@ class Page:
     #: The file's first lines, numbered.
     lines: str = ""
     result: Document | None = None
-    #: The diagnostics of the threshold of peaks, and the choices that take its suggestion.
-    thresholds: Document | None = None
-    suggestion: Choices | None = None
+    advice: list[Advice] = field(default_factory=list)
     #: As HTML, the sections of each part of the page.
     parts: dict[str, list[str]] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
@@ -115,7 +127,8 @@ def problem_of(error: Exception, choices: Choices) -> Trouble:
         answers.append(("No, they are floods", choices.changed(sample="floods")))
     among_series = option in ("file", "station", "column") and len(values) > 1
     if among_series and not choices.analysis.intake.several:
-        answers.append(("All of them, as a region", choices.changed(analysis="regional")))
+        of_several = next(each for each in choices.form.analyses.values() if each.intake.several)
+        answers.append(("All of them, as a region", choices.changed(analysis=of_several.name)))
     return Trouble(sentence(str(error)), QUESTIONS[option], answers)
 
 
@@ -146,29 +159,45 @@ def _paragraph(message: str) -> str:
     return _sections([Section("", aside=sentence(message))])[0]
 
 
-def _other_laws(study: Study) -> tuple[list[str], list[Doubt]]:
-    """The table of distributions, and what it adds to the doubts."""
+def _alternative(
+    study: Study, analysis: Analysis, alternative: Alternative
+) -> tuple[list[str], list[Doubt]]:
+    """Return an alternative's table, and what it adds to the doubts."""
     try:
-        found = study.comparison()
+        document = study.alternative(analysis, alternative)
     except (DataError, FitError) as error:
-        return [_paragraph(f"The distributions cannot be compared: {error}")], []
-    table = replace(found.sections[0], title="Other distributions", pictures=())
-    return _sections([table]), [d for d in found.warnings if d.code == Code.EVERY_LAW_REJECTED]
+        return [_paragraph(f"{alternative.failure}: {error}")], []
+    table = replace(document.sections[0], title=alternative.title, pictures=())
+    doubts = [doubt for doubt in document.warnings if doubt.code in alternative.doubts]
+    return _sections([table]), doubts
 
 
-def _fill_thresholds(page: Page, study: Study) -> None:
+def _advice(study: Study, analysis: Analysis, adviser: Adviser) -> list[Advice]:
     try:
-        found = study.thresholds()
+        document = study.advice(analysis, adviser)
     except (DataError, FitError) as error:
-        page.parts["thresholds"] = [_paragraph(f"The threshold cannot be examined: {error}")]
-        return
-    if found is None:
-        return
-    page.thresholds = found
-    suggested = repr(found.data["suggested"]).removesuffix(".0")
-    page.suggestion = study.choices.changed(threshold=suggested, per_year="")
-    key = "drawn thresholds", repr(found.rows)
-    page.parts["thresholds"] = study.once(key, lambda: _sections(found.sections))
+        return [Advice(analysis.name, [_paragraph(f"{adviser.failure}: {error}")])]
+    if document is None:
+        return []
+    key = "drawn", analysis.name, repr(document.rows)
+    parts = study.once(key, lambda: _sections(document.sections))
+    suggestion = study.choices.changed(**adviser.suggestion(document))
+    return [Advice(analysis.name, parts, document, adviser.label, suggestion)]
+
+
+def _fill_companions(page: Page, study: Study) -> list[Doubt]:
+    """Add the analyses that stand beside this one, and return the doubts that they add."""
+    page.parts["alternatives"] = []
+    added = []
+    for analysis in study.choices.form.analyses.values():
+        companion = analysis.companion
+        if isinstance(companion, Adviser):
+            page.advice += _advice(study, analysis, companion)
+        elif companion and study.choices.analysis.name in companion.under:
+            parts, doubts = _alternative(study, analysis, companion)
+            page.parts["alternatives"] += parts
+            added += doubts
+    return added
 
 
 def _fill_contents(page: Page, study: Study) -> Document:
@@ -181,9 +210,8 @@ def _fill_slower_parts(page: Page, study: Study, document: Document) -> list[Dou
     """Gives the doubts that they add."""
     read = _fill_contents(page, study)
     others = study.once(("others", study.settings), lambda: _sections(document.sections[1:]))
-    laws, doubts = _other_laws(study) if study.choices.analysis.name == "fit" else ([], [])
-    page.parts["others"] = [*laws, *others]
-    _fill_thresholds(page, study)
+    doubts = _fill_companions(page, study)
+    page.parts["others"] = [*page.parts["alternatives"], *others]
     page.notes = [note for note in document.notes if note not in read.notes]
     page.command = study.command()
     page.python = study.python()
@@ -220,11 +248,11 @@ def render(
     page = Page(choices, quick, refusal=refusal and sentence(refusal), cleared=list(labels))
     try:
         if "files" in choices.typed:
-            with working(PageWording(choices)):
+            with working(BothWordings(choices)):
                 study = Study(uploads, choices)
             # The files may have chosen another analysis, which has other controls.
             page.choices = study.choices
-            with working(PageWording(study.choices)):
+            with working(BothWordings(study.choices)):
                 _fill(page, study)
     except (DataError, FitError) as error:
         page.problem = problem_of(error, page.choices)
@@ -236,4 +264,4 @@ def render(
         "limits": limits,
         "too_large": sentence(TOO_LARGE),
     }
-    return printable(template.render(page=page, **shared))
+    return printable(for_the_page(template.render(page=page, **shared)))

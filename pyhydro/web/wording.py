@@ -1,10 +1,23 @@
-"""On the page a message names controls, and an ambiguity becomes a question."""
+"""On the page a message names controls, and an ambiguity becomes a question.
+
+A download is what the command would write, and so names flags. The work is done once, with both
+wordings in each message, and one of them is chosen when the message is shown.
+"""
+
+import re
 
 from pyhydro.base.errors import Choice
 from pyhydro.base.wording import Wording, as_option, typed
 from pyhydro.framework.options.option import SAMPLES, options_of
 from pyhydro.web.choices import Choices
 
+#: They open a pair of wordings, part it and close it. Unicode keeps them for a program's own use.
+_OPEN = "\ufdd0"
+_PART = "\ufdd1"
+_CLOSE = "\ufdd2"
+_PAIR = re.compile(
+    f"{_OPEN}(?P<page>[^{_OPEN}{_PART}]*){_PART}(?P<command>[^{_OPEN}{_CLOSE}]*){_CLOSE}"
+)
 QUESTIONS = {
     "file": "Which file?",
     "column": "Which column holds the values?",
@@ -21,14 +34,13 @@ QUESTIONS = {
 }
 
 
-def of_the_command(choices: Choices) -> Wording:
-    """For a download, which is what the command would write."""
+def _command_wording(choices: Choices) -> Wording:
     return Wording(option.name for option in options_of(*choices.analysis.groups))
 
 
 class PageWording(Wording):
     def __init__(self, choices: Choices) -> None:
-        super().__init__(of_the_command(choices).options)
+        super().__init__(_command_wording(choices).options)
         self._titles = choices.form.titles
         # Of two controls for one option, the one that is in sight comes last, and wins.
         boxes = sorted(choices.form.boxes.values(), key=choices.shows)
@@ -65,3 +77,46 @@ class PageWording(Wording):
 
     def asks(self, name: str, choices: tuple[Choice, ...]) -> bool:
         return name in QUESTIONS and bool(choices)
+
+
+class BothWordings(Wording):
+    """Words each option for the page and for the command, as a pair."""
+
+    def __init__(self, choices: Choices) -> None:
+        self._page = PageWording(choices)
+        self._command = _command_wording(choices)
+        super().__init__(self._command.options)
+
+    @staticmethod
+    def _pair(page: str, command: str) -> str:
+        return page if page == command else f"{_OPEN}{page}{_PART}{command}{_CLOSE}"
+
+    def control(self, name: str) -> str:
+        """Return an option's control and its flag."""
+        return self._pair(self._page.control(name), self._command.control(name))
+
+    def value(self, name: str, value: object) -> str:
+        """Return a value's label and its word."""
+        return self._pair(self._page.value(name, value), self._command.value(name, value))
+
+    def setting(self, name: str, value: object) -> str:
+        """Return how each face gives an option this value."""
+        return self._pair(self._page.setting(name, value), self._command.setting(name, value))
+
+    def analysis(self, name: str) -> str:
+        """Return an analysis's title and its command."""
+        return self._pair(self._page.analysis(name), self._command.analysis(name))
+
+    def asks(self, name: str, choices: tuple[Choice, ...]) -> bool:
+        """Return whether the page puts this choice as a question."""
+        return self._page.asks(name, choices)
+
+
+def for_the_page(text: str) -> str:
+    """Return the text with the page's wording of each option."""
+    return _PAIR.sub(r"\g<page>", text)
+
+
+def for_the_command(text: str) -> str:
+    """Return the text with the command's wording of each option."""
+    return _PAIR.sub(r"\g<command>", text)

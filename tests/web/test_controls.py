@@ -43,7 +43,12 @@ def test_unlike_controls_cannot_share_a_key():
         Form((analyses()["fit"], with_control(Control("First year"))))
 
 
-@pytest.mark.parametrize("key", ["minima", "tested", "sample", "analysis", "file", "quick"])
+@pytest.mark.parametrize("key", ["minima", "sample", "analysis", "file", "quick"])
 def test_a_control_cannot_take_a_key_of_the_page_itself(key):
     with pytest.raises(ValueError, match=f"the page itself uses the key '{key}'"):
         Form((with_control(Control(key=key)),))
+
+
+def test_a_control_cannot_take_the_key_of_an_alternatives_tick():
+    with pytest.raises(ValueError, match="unlike controls under the key 'tested'"):
+        Form((analyses()["fit"], analyses()["compare"], with_control(Control(key="tested"))))

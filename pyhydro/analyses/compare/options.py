@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Annotated, ClassVar
 
+from pyhydro.base.codes import Code
+from pyhydro.framework.companions import Alternative
 from pyhydro.framework.intakes import OneSample
 from pyhydro.framework.options import shared, typed
 from pyhydro.framework.options.option import About, Control, Fold
@@ -61,4 +63,14 @@ ANALYSIS = Analysis(
     intake=OneSample(history=True),
     options=(CompareOptions,),
     place=20,
+    companion=Alternative(
+        under=("fit",),
+        title="Other distributions",
+        failure="The distributions cannot be compared",
+        shared=("seed", "split_zeros"),
+        quick={"test": "none"},
+        slower_key="tested",
+        slower_label="Test the fit of the other distributions (slower)",
+        doubts=(Code.EVERY_LAW_REJECTED,),
+    ),
 )

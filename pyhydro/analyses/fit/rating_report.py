@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from pyhydro.base.axes import LINE, finish
-from pyhydro.inference.design.shapes import log_prior
+from pyhydro.analyses.fit.plots import factor_plot
 from pyhydro.inference.fitting import Rated
-from pyhydro.inference.groups import label_of, pivot_of, typical
+from pyhydro.inference.groups import label_of, pivot_of
 from pyhydro.inference.intervals import ENDS, Interval
 from pyhydro.report.document import HALF, Picture, Section
 from pyhydro.report.levels import (
@@ -25,9 +24,6 @@ from pyhydro.report.tables import (
     ReportTable,
     TextColumn,
 )
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 def _rows(found: Interval) -> list[list[float]]:
@@ -60,22 +56,6 @@ class RatingReport:
             ],
         }
 
-    def _draw(self, ax: Axes, column: int) -> Axes:
-        errors = self.rated.errors
-        draws = self.rated.draws
-        group, prior = list(errors.priors.items())[column]
-        centre, spread = typical(prior)
-        reach = centre + np.array([-3.0, 3.0]) * spread
-        if draws is not None:
-            reach = np.r_[reach, draws[:, column].min(), draws[:, column].max()]
-            ax.hist(draws[:, column], 40, density=True, color="#c9d3dc", label="Posterior")
-        x = np.linspace(max(reach.min(), 1e-3), reach.max(), 400)
-        density = np.exp(log_prior(prior, x))
-        ax.plot(x, density / (density.sum() * (x[1] - x[0])), color=LINE, label="Prior")
-        scaled = "flow" if pivot_of(errors) is None else "excess"
-        title = label_of(errors, group).capitalize()
-        return finish(ax, title, f"True over recorded {scaled}", "Density")
-
     def sections(self) -> list[Section]:
         """Return the table of the factors, and that of what they change."""
         percent = f"{100 * self.levels.confidence_level:g}% confidence limits"
@@ -105,7 +85,11 @@ class RatingReport:
                 f"The true {scaled} is the recorded one times the factor. The plots and tests of "
                 "the fit use the flows corrected by the most likely factors.",
                 [
-                    Picture("A factor's prior and posterior.", partial(self._draw, column=j), HALF)
+                    Picture(
+                        "A factor's prior and posterior.",
+                        partial(factor_plot, rated=self.rated, column=j),
+                        HALF,
+                    )
                     for j in range(len(factors))
                 ],
             ),

@@ -10,7 +10,7 @@ import numpy as np
 from pyhydro.analyses.fit.rating_report import RatingReport
 from pyhydro.analyses.fit.summary import SIMULATIONS, Summary
 from pyhydro.base.messages import listed
-from pyhydro.checks import screening
+from pyhydro.checks.screening import Finding
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.intervals import Interval, columns_of
 from pyhydro.inference.titles import METHOD_TITLES, UNCERTAINTY_TITLES
@@ -267,7 +267,7 @@ def _data(summary: Summary) -> dict[str, Any]:
     }
 
 
-def findings_table(findings: list[screening.Finding]) -> ReportTable:
+def findings_table(findings: list[Finding]) -> ReportTable:
     """Return the table of tests, with what each means."""
     columns: list[AnyColumn] = [
         TextColumn("Test", "test"),

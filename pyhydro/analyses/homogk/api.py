@@ -9,6 +9,7 @@ from pyhydro.analyses.homogk import report as presenting
 from pyhydro.analyses.homogk.options import SampleOptions
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
+from pyhydro.checks.screening import of_homogeneity
 from pyhydro.framework.calls import apply
 from pyhydro.framework.files import Files
 from pyhydro.framework.homogeneity import HomogeneityInput, compare_samples, years_as_samples
@@ -80,4 +81,6 @@ class ComparedSamples(Result):
     def _describe(self) -> Document:
         samples = self._samples
         notes = [*samples.of_reading, *self.tests.notes, *samples.notes]
-        return replace(presenting.document(self.tests, samples.name, samples.noun), notes=notes)
+        findings = of_homogeneity(self.tests)
+        document = presenting.document(self.tests, findings, samples.name, samples.noun)
+        return replace(document, notes=notes)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from pyhydro.base.messages import figure
 from pyhydro.checks.homogeneity import Homogeneity
 from pyhydro.checks.k_samples import method_in_words
-from pyhydro.checks.screening import LEVEL, of_homogeneity
+from pyhydro.checks.screening import LEVEL, Finding
 from pyhydro.report.document import Document, Section
 from pyhydro.report.formatting import (
     in_form,
@@ -67,7 +67,8 @@ def _sections(result: Homogeneity, noun: str) -> list[Section]:
     ]
 
 
-def document(result: Homogeneity, name: str | None, noun: str) -> Document:
+def document(result: Homogeneity, findings: list[Finding], name: str | None, noun: str) -> Document:
+    """Return HOMOGK's tables, with an answer that counts the `findings` that reject."""
     rows = _tests_of(result)
     data = {
         "name": name,
@@ -79,7 +80,7 @@ def document(result: Homogeneity, name: str | None, noun: str) -> Document:
         "effective_size": result.effective_size,
         "regroup": result.regroup,
     }
-    differ = sum(finding.rejects for finding in of_homogeneity(result))
+    differ = sum(finding.rejects for finding in findings)
     answer = (
         f"At the {LEVEL:.0%} level, {differ or 'none'} of the four tests "
         f"{'find' if differ > 1 else 'finds'} that the {len(result.samples)} {noun}s differ."

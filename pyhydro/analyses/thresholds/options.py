@@ -1,13 +1,17 @@
 """The options of `thresholds`, and its registration for the command and the page."""
 
 from dataclasses import dataclass
-from typing import Annotated, ClassVar
+from typing import TYPE_CHECKING, Annotated, ClassVar
 
+from pyhydro.framework.companions import Adviser
 from pyhydro.framework.intakes import OneRecord
 from pyhydro.framework.options import shared
 from pyhydro.framework.options.option import About, Control, Fold
-from pyhydro.framework.options.sampling import IndependenceOptions, SeasonOptions
+from pyhydro.framework.options.sampling import IndependenceOptions, SeasonOptions, SpanOptions
 from pyhydro.framework.registry import Analysis
+
+if TYPE_CHECKING:
+    from pyhydro.report.document import Document
 
 
 @dataclass
@@ -26,6 +30,14 @@ class ThresholdOptions:
     seed: shared.Seed = 1
 
 
+def _has_threshold(sample: object) -> bool:
+    return getattr(sample, "threshold", None) is not None
+
+
+def _suggested_threshold(document: "Document") -> dict[str, str]:
+    return {"threshold": repr(document.data["suggested"]).removesuffix(".0"), "per_year": ""}
+
+
 ANALYSIS = Analysis(
     name="thresholds",
     title="A threshold for peaks (POT)",
@@ -37,4 +49,11 @@ ANALYSIS = Analysis(
     intake=OneRecord(),
     options=(ThresholdOptions, SeasonOptions, IndependenceOptions),
     place=30,
+    companion=Adviser(
+        applies=_has_threshold,
+        groups=(SpanOptions, SeasonOptions, IndependenceOptions),
+        failure="The threshold cannot be examined",
+        suggestion=_suggested_threshold,
+        label="Use this threshold",
+    ),
 )
