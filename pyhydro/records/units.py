@@ -52,6 +52,8 @@ USUAL = {
     "m": Usual(Measure.STAGE, r"m|met(?:er|re)s"),
     "ft": Usual(Measure.STAGE, r"ft|feet"),
 }
+#: The millimetres in each unit that rain is gauged in.
+RAIN_UNITS = {"mm": 1.0, "in": 25.4}
 #: Names that pint lacks, or takes for something else.
 _DEFINITIONS = (
     "cubic_foot_per_second = foot ** 3 / second = cfs = cusec",
@@ -169,6 +171,9 @@ def is_rain(unit: str | None) -> bool:
 
 
 def millimetres_in(length: str) -> float:
+    """Return how many millimetres a unit of length holds."""
+    if length in RAIN_UNITS:
+        return RAIN_UNITS[length]
     return float(_registry().Quantity(1.0, length).m_as("mm"))
 
 
