@@ -5,29 +5,40 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from pyhydro.analyses.idf import doubts as checking
+from pyhydro.analyses.idf.corrections import CORRECTIONS, convert_depths, correct_for_fixed_steps
 from pyhydro.analyses.idf.curves import Curves, DurationInterval, Formula, fit_formula
-from pyhydro.analyses.idf.data import Gauge, rain_maxima
+from pyhydro.analyses.idf.data import RainInputOptions, rain_samples
+from pyhydro.analyses.idf.doubts import (
+    changes_at_the_ends,
+    check_durations,
+    check_maxima,
+    crossing_curves,
+    fit_doubts,
+)
+from pyhydro.analyses.idf.fitted import FittedCurves
 from pyhydro.analyses.idf.gumbel import EachAlone
-from pyhydro.analyses.idf.maxima import MILLIMETRES
-from pyhydro.analyses.idf.model import USUAL_PRIOR, Scaling, fit_scaling
-from pyhydro.analyses.idf.report import PERIODS, Fitted, Tables
+from pyhydro.analyses.idf.model import USUAL_PRIOR, fit_scaling
+from pyhydro.analyses.idf.plots import curves_plot
+from pyhydro.analyses.idf.report import IdfReport
+from pyhydro.analyses.idf.samples import depth_frame
 from pyhydro.analyses.idf.storms import Storm, pattern_named, storm_depths
 from pyhydro.base.arguments import Array, Numbers, choice, confidence, floats, plain, real
 from pyhydro.base.axes import new_axes
-from pyhydro.base.doubt import Doubt
+from pyhydro.base.codes import Code
+from pyhydro.base.doubt import Doubt, about
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import warn_of
 from pyhydro.base.prior import Prior
 from pyhydro.base.tabular import frame
 from pyhydro.base.wording import named, option
-from pyhydro.checks.doubts import of_levels
+from pyhydro.checks.doubts.case import Case, GroupCase
+from pyhydro.checks.doubts.review import review_levels, reviewed_levels, reviewed_periods
 from pyhydro.framework.result import Result, emit_warnings
+from pyhydro.inference.intervals import scaled_by
 from pyhydro.reading.opened import Opened
 from pyhydro.reading.options import Reading
 from pyhydro.reading.rain import rain_in
@@ -35,6 +46,7 @@ from pyhydro.records.annual import Rules
 from pyhydro.records.door import SeriesLike
 from pyhydro.records.durations import HOUR, duration_of, durations_of, steps_in
 from pyhydro.records.periods import tail_probability
+from pyhydro.records.units import RAIN_UNITS
 from pyhydro.report.document import Document
 from pyhydro.report.files import PathLike
 
@@ -45,7 +57,11 @@ if TYPE_CHECKING:
 #: Minutes, or text such as "6h".
 Duration: TypeAlias = float | str
 Durations: TypeAlias = "Duration | Iterable[Duration]"
-_MOST_STEPS = 5000
+_USUAL_PERIODS = (2, 5, 10, 25, 50, 100)
+_MOST_STORM_STEPS = 5000
+#: A climate factor outside these bounds is more likely a percentage, or a slip.
+_LEAST_CLIMATE_FACTOR = 0.5
+_GREATEST_CLIMATE_FACTOR = 3
 _quiet = np.errstate(all="ignore")
 
 
@@ -73,73 +89,90 @@ class IDF(Result):
     notes : list of str
     """
 
-    def __init__(self, fitted: Fitted, doubts: Iterable[Doubt]) -> None:
-        maxima = fitted.maxima
-        curves = fitted.curves
-        super().__init__(checking.cases_of(maxima), [*doubts, *checking.doubts(maxima, curves)])
+    unit: str
+
+    def __init__(self, fitted: FittedCurves, doubts: Iterable[Doubt]) -> None:
+        """Review the fitted samples, and add these `doubts` about the maxima as they were given."""
+        self._case = GroupCase(fitted.samples)
+        super().__init__(self._case, [*doubts, *fit_doubts(fitted)])
         self._fitted = fitted
-        self.params = curves.params if isinstance(curves, Scaling) else {}
-        self.loglik = curves.loglik if isinstance(curves, Scaling) else np.nan
+        self.params = {} if fitted.scaling is None else fitted.scaling.params
+        self.loglik = np.nan if fitted.scaling is None else fitted.scaling.loglik
         self.model = fitted.model
-        self.unit: str = maxima.unit
         self.climate_factor = fitted.climate_factor
-        self.n = len(maxima.years)
-        self.notes = maxima.notes
+        self.n = len(fitted.years)
 
     @property
     def maxima(self) -> pd.DataFrame:
         """The annual maximum depths that were fitted, years by durations in minutes."""
-        return self._fitted.maxima.to_frame()
+        return depth_frame(self._fitted.samples)
+
+    @property
+    def _one_case(self) -> Case:
+        """The case of one duration, which serves for doubts that depend only on the years."""
+        return Case(self._fitted.samples.members[0])
 
     def _minutes(self, durations: Durations | None) -> Array:
-        return (
-            self._fitted.maxima.minutes
-            if durations is None
-            else durations_of(durations, "durations")
-        )
+        """Return the durations that were asked for, or else those fitted, in minutes."""
+        if durations is None:
+            return self._fitted.minutes
+        return durations_of(durations, "durations")
 
     def _periods(self, periods: Numbers | None, aep: Numbers | None = None) -> Array:
         asked = self._asked(periods, aep)
-        return np.array(floats(PERIODS if asked is None else asked, "the return periods"))
+        return np.array(floats(_USUAL_PERIODS if asked is None else asked, "the return periods"))
 
     def _estimator(self, design: bool) -> Callable[[Array, Array], Array]:
-        curves = self._fitted.curves
+        """Return the function that gives depths or design depths, without the climate factor."""
         if not design:
-            return curves.depths
-        if not isinstance(curves, Scaling):
+            return self._fitted.curves.depths
+        if self._fitted.scaling is None:
             raise DataError(
                 f"the Gumbel model has no design depth; use {option('model', 'scaling')}"
             )
-        return curves.design_depths
+        return self._fitted.scaling.design_depths
+
+    def _with_climate_factor(self, depths: DurationInterval) -> DurationInterval:
+        """Return reviewed depths times the climate factor.
+
+        The review comes first, because the record can only be held against its own climate.
+        """
+        if self.climate_factor == 1:
+            return depths
+        doubts = (
+            about("before the climate factor", doubt)
+            if doubt.code == Code.DESIGN_LEVEL_EXCEEDED
+            else doubt
+            for doubt in depths.warnings
+        )
+        return replace(scaled_by(depths, self.climate_factor), warnings=tuple(doubts))
 
     @_quiet
-    def _table(
-        self, minutes: Array, periods: Array, level: float, design: bool
+    def _depths(
+        self, minutes: Array, periods: Array, confidence_level: float, *, design: bool
     ) -> DurationInterval:
+        """Return the depths or the design depths by duration and return period, reviewed."""
         curves = self._fitted.curves
-        level = confidence(level)
-        doubts = list(checking.doubts_on_durations(self._fitted.maxima.minutes, minutes.ravel()))
-        q = np.tile(tail_probability(periods, 1.0).ravel(), minutes.size)
-        each = np.repeat(minutes.ravel(), periods.size)
-        rows = [self._estimator(design)(each, q), *curves.depth_limits(each, q, level)]
-        doubts += of_levels.beyond_record(periods, self.n)
-        doubts += checking.doubts_on_depths(
-            minutes.ravel(), rows[0].reshape(minutes.size, periods.size)
-        )
-        estimate, lower, upper = (
-            plain(self.climate_factor * row.reshape(minutes.shape + periods.shape)) for row in rows
-        )
-        method = "predictive" if design else curves.uncertainty
-        return DurationInterval(
-            plain(periods),
-            estimate,
-            lower,
-            upper,
-            level,
-            method,
-            tuple(doubts),
+        confidence_level = confidence(confidence_level)
+        doubts = check_durations(self._fitted.minutes, minutes.ravel())
+        # The curves take the table's cells in one row, with a duration and an AEP for each.
+        cell_minutes = np.repeat(minutes.ravel(), periods.size)
+        cell_aeps = np.tile(tail_probability(periods, 1.0).ravel(), minutes.size)
+        estimate = self._estimator(design)(cell_minutes, cell_aeps)
+        lower, upper = curves.depth_limits(cell_minutes, cell_aeps, confidence_level)
+        doubts += crossing_curves(minutes.ravel(), estimate.reshape(minutes.size, periods.size))
+        shape = minutes.shape + periods.shape
+        depths = DurationInterval(
+            at=plain(periods),
+            estimate=plain(estimate.reshape(shape)),
+            lower=plain(lower.reshape(shape)),
+            upper=plain(upper.reshape(shape)),
+            confidence_level=confidence_level,
+            uncertainty="predictive" if design else curves.uncertainty,
+            warnings=tuple(doubts),
             axes={"duration": plain(minutes)},
         )
+        return self._with_climate_factor(reviewed_levels(self._case, depths, self.n))
 
     def depth(
         self,
@@ -151,8 +184,11 @@ class IDF(Result):
     ) -> DurationInterval:
         """The depths of rain, with their confidence limits."""
         return emit_warnings(
-            self._table(
-                self._minutes(durations), self._periods(periods, aep), confidence_level, False
+            self._depths(
+                self._minutes(durations),
+                self._periods(periods, aep),
+                confidence_level,
+                design=False,
             )
         )
 
@@ -167,8 +203,8 @@ class IDF(Result):
         """The depths to design for: each is exceeded once in its period, allowing for the
         uncertainty of the curves. The limits are those of `depth`."""
         return emit_warnings(
-            self._table(
-                self._minutes(durations), self._periods(periods, aep), confidence_level, True
+            self._depths(
+                self._minutes(durations), self._periods(periods, aep), confidence_level, design=True
             )
         )
 
@@ -189,60 +225,67 @@ class IDF(Result):
         return replace(found, **ends)
 
     @_quiet
-    def _rarity(self, durations: Durations, depths: Numbers, level: float) -> DurationInterval:
+    def _return_period(
+        self, durations: Durations, depths: Numbers, confidence_level: float
+    ) -> DurationInterval:
+        """Return the return period of each observed storm, reviewed."""
         curves = self._fitted.curves
-        level = confidence(level)
+        confidence_level = confidence(confidence_level)
         try:
-            minutes, fallen = np.broadcast_arrays(
+            minutes, observed = np.broadcast_arrays(
                 self._minutes(durations), floats(depths, "the depths")
             )
         except ValueError as error:
             raise DataError(f"give a depth for each duration ({error})") from None
-        if not (np.isfinite(fallen) & (fallen >= 0)).all():
+        if not (np.isfinite(observed) & (observed >= 0)).all():
             raise DataError("a depth of rain is a finite number, and not negative")
-        doubts = list(checking.doubts_on_durations(self._fitted.maxima.minutes, minutes.ravel()))
-        storms = minutes.ravel(), fallen.ravel() / self.climate_factor
-        chances = [curves.chances(*storms), *curves.chance_limits(*storms, level)[::-1]]
-        estimate, lower, upper = (plain(1 / row.reshape(minutes.shape)) for row in chances)
-        doubts += [*of_levels.beyond_record(estimate, self.n), *of_levels.beyond_reach(estimate)]
-        return DurationInterval(
-            plain(fallen),
-            estimate,
-            lower,
-            upper,
-            level,
-            curves.uncertainty,
-            tuple(doubts),
-            "depth",
+        doubts = check_durations(self._fitted.minutes, minutes.ravel())
+        in_gauged_climate = observed.ravel() / self.climate_factor
+        aep = curves.chances(minutes.ravel(), in_gauged_climate)
+        least_aep, greatest_aep = curves.chance_limits(
+            minutes.ravel(), in_gauged_climate, confidence_level
+        )
+        periods = DurationInterval(
+            at=plain(observed),
+            estimate=plain(1 / aep.reshape(minutes.shape)),
+            lower=plain(1 / greatest_aep.reshape(minutes.shape)),
+            upper=plain(1 / least_aep.reshape(minutes.shape)),
+            confidence_level=confidence_level,
+            uncertainty=curves.uncertainty,
+            warnings=tuple(doubts),
+            _subject="depth",
             axes={"duration": plain(minutes)},
         )
+        return reviewed_periods(self._one_case, periods, self.n)
 
     def return_period(
         self, durations: Durations, depths: Numbers, confidence_level: float = 0.9
     ) -> DurationInterval:
-        """That of storms in which these `depths` fell, one for each of the durations."""
-        return emit_warnings(self._rarity(durations, depths, confidence_level))
+        """Return the return periods of observed storms, with their confidence limits.
+
+        Each storm is one of the `depths`, which fell in the matching one of the `durations`. With
+        a climate factor, these are its return periods in the changed climate.
+        """
+        return emit_warnings(self._return_period(durations, depths, confidence_level))
 
     @_quiet
     def _formulas(self, periods: Array) -> list[Formula]:
-        minutes = self._fitted.maxima.minutes
-        found = []
-        for q in tail_probability(periods, 1.0):
-            depths = self.climate_factor * self._fitted.curves.depths(
-                minutes, np.full(len(minutes), q)
-            )
-            found.append(fit_formula(minutes, depths * HOUR / minutes))
-        return found
+        """Return the formula of each return period."""
+        # This refuses a return period of a year or less.
+        tail_probability(periods, 1.0)
+        minutes = self._fitted.minutes
+        curves = (self._fitted.intensities(minutes, period) for period in periods)
+        return [fit_formula(minutes, intensities) for intensities in curves]
 
     def formula(
         self, periods: Numbers | None = None, *, aep: Numbers | None = None
     ) -> pd.DataFrame:
         """By return period, the terms of i = a / (d + b)^c, for d in minutes; and its largest
         relative error at the fitted durations."""
-        if len(self._fitted.maxima.minutes) < 2:
+        if len(self._fitted.minutes) < 2:
             raise DataError("one duration makes no curve, and so no formula")
         asked = self._periods(periods, aep).ravel()
-        warn_of(of_levels.beyond_record(asked, self.n))
+        warn_of(review_levels(self._one_case, asked, (), self.n))
         return frame(self._formulas(asked), index=asked).rename_axis("return_period")
 
     @_quiet
@@ -255,28 +298,28 @@ class IDF(Result):
         peak: float,
         design: bool,
     ) -> tuple[Storm, list[Doubt]]:
+        """Return a design storm, and the doubts about it."""
         period = real(period, "period")
-        q = tail_probability(period, 1.0)
-        whole = duration_of(duration, "duration")
+        aep = tail_probability(period, 1.0)
+        duration = duration_of(duration, "duration")
         step = duration_of(step, "step")
-        if step > whole or whole > _MOST_STEPS * step:
-            raise DataError(f"a storm's duration holds from 1 to {_MOST_STEPS:,} of its steps")
+        if step > duration or duration > _MOST_STORM_STEPS * step:
+            raise DataError(
+                f"a storm's duration holds from 1 to {_MOST_STORM_STEPS:,} of its steps"
+            )
         if not 0 < real(peak, "peak") < 1:
             raise DataError(f"{named('peak')} is a share of the duration, between 0 and 1")
-        doubts = list(
-            checking.doubts_on_durations(self._fitted.maxima.minutes, np.array([step, whole]))
-        )
-        doubts += of_levels.beyond_record(period, self.n)
+        doubts = check_durations(self._fitted.minutes, np.array([step, duration]))
+        doubts += review_levels(self._one_case, period, (), self.n)
         estimator = self._estimator(design)
 
         def depth_over(minutes: Array) -> Array:
-            return self.climate_factor * estimator(minutes, np.full(len(minutes), q))
+            return self.climate_factor * estimator(minutes, np.full(len(minutes), aep))
 
         pattern = pattern_named(pattern)
-        depths = storm_depths(depth_over, step, steps_in(whole, step), pattern, peak)
-        return Storm(
-            depths, step, period, pattern, self.unit, self.climate_factor, bool(design)
-        ), doubts
+        depths = storm_depths(depth_over, step, steps_in(duration, step), pattern, peak)
+        storm = Storm(depths, step, period, pattern, self.unit, self.climate_factor, bool(design))
+        return storm, doubts
 
     def storm(
         self,
@@ -314,14 +357,14 @@ class IDF(Result):
         found, doubts = self._storm(period, duration, step, pattern, peak, design)
         warn_of(doubts)
         kind = "storm_csv" if os.fspath(path).lower().endswith(".csv") else "swmm"
-        found.attachments()[kind].write(path, list(filter(None, [self._fitted.maxima.source])))
+        found.attachments()[kind].write(path, self._fitted.samples.sources)
 
     @_quiet
     def plot(self, periods: Numbers | None = None, *, ax: Axes | None = None) -> Axes:
         """Draws the curves on logarithmic axes, with the observed maxima."""
         asked = self._periods(periods).ravel()
         tail_probability(asked, 1.0)
-        return self._fitted.plot(new_axes(ax), asked)
+        return curves_plot(new_axes(ax), self._fitted, asked)
 
     def _describe(
         self,
@@ -334,32 +377,40 @@ class IDF(Result):
         peak: float = 0.4,
         design: bool = False,
     ) -> Document:
-        minutes = self._minutes(None)
+        """Return the document, with the doubts about its own figures."""
+        minutes = self._fitted.minutes
         periods = self._periods(return_periods).ravel()
-        table = partial(self._table, minutes, periods, confidence_level)
-        depths = table(False)
+        depths = self._depths(minutes, periods, confidence_level, design=False)
         doubts = list(depths.warnings)
-        rarity = None
+        design_depths = None
+        if self._fitted.scaling is not None:
+            design_depths = self._depths(minutes, periods, confidence_level, design=True)
+            doubts += design_depths.warnings
+        observed_periods = None
         if observed:
-            rarity = self._rarity(
+            observed_periods = self._return_period(
                 np.array(list(observed), object), list(observed.values()), confidence_level
             )
-            doubts += rarity.warnings
-        hyetograph = None
+            doubts += observed_periods.warnings
+        design_storm = None
         if storm is not None:
             if isinstance(storm, str) or len(storm) != 3:
                 raise DataError(f"a {named('storm')} has a return period, a duration and a step")
-            hyetograph, more = self._storm(storm[0], storm[1], storm[2], pattern, peak, design)
-            doubts += more
-        tables = Tables(
-            self._fitted,
-            depths,
-            None if self.model == "gumbel" else table(True),
-            self._formulas(periods) if len(minutes) > 1 else [],
-            rarity,
-            hyetograph,
+            period, duration, step = storm
+            design_storm, storm_doubts = self._storm(period, duration, step, pattern, peak, design)
+            doubts += storm_doubts
+        doubts += changes_at_the_ends(self._fitted.samples)
+        report = IdfReport(
+            fitted=self._fitted,
+            name=self.name,
+            notes=self.notes,
+            depths=depths,
+            design=design_depths,
+            formulas=self._formulas(periods) if len(minutes) > 1 else [],
+            observed=observed_periods,
+            storm=design_storm,
         )
-        return replace(tables.document(), warnings=doubts)
+        return replace(report.document(), warnings=doubts)
 
 
 @_quiet
@@ -412,28 +463,40 @@ def idf(
     year_start, months, max_missing
         For a series, as in `Record.annual_maxima`.
     """
-    model = choice(model, "model", ("scaling", "ml", "gumbel"))
-    if prior is not None and model != "scaling":
+    model_name = choice(model, "model", ("scaling", "ml", "gumbel"))
+    if prior is not None and model_name != "scaling":
         raise DataError(f"only {option('model', 'scaling')} takes a {named('prior')}")
-    if not 0.5 <= real(climate_factor, "climate_factor") <= 3:
+    if prior is None and model_name == "scaling":
+        prior = USUAL_PRIOR
+    climate_factor = real(climate_factor, "climate_factor")
+    if not _LEAST_CLIMATE_FACTOR <= climate_factor <= _GREATEST_CLIMATE_FACTOR:
         raise DataError(
             f"{named('climate_factor')} multiplies the depths, as 1.2 does for 20% more; it cannot "
             f"be {climate_factor:g}"
         )
-    given = rain_in(Opened.of(data), Reading()) if isinstance(data, str | os.PathLike) else data
-    rules = Rules.of("high", year_start, max_missing=max_missing, months=months)
-    maxima = rain_maxima(given, durations, Gauge(rules, unit, bool(wet_only), tip, step))
-    checking.refuse_unfit(maxima)
-    doubts = [*maxima.doubts, *maxima.falling(), *maxima.too_deep()]
-    if correction:
-        maxima = maxima.corrected(correction)
-    if depth_unit is not None:
-        maxima = maxima.in_unit(choice(depth_unit, "unit of depth", MILLIMETRES))
-    if model == "scaling" and prior is None:
-        prior = USUAL_PRIOR
-    curves: Curves = (
-        EachAlone.of(maxima)
-        if model == "gumbel"
-        else fit_scaling(maxima, prior, model == "scaling")
+    correction_name = choice(correction, "correction", CORRECTIONS) if correction else None
+    options = RainInputOptions(
+        rules=Rules.of("high", year_start, max_missing=max_missing, months=months),
+        unit=unit,
+        wet_only=bool(wet_only),
+        tip=tip,
+        step=None if step is None else duration_of(step, "step"),
     )
-    return emit_warnings(IDF(Fitted(maxima, curves, model, prior, float(climate_factor)), doubts))
+
+    rain = rain_in(Opened.of(data), Reading()) if isinstance(data, str | os.PathLike) else data
+    samples, gauge_step = rain_samples(rain, durations, options)
+    doubts = check_maxima(samples)
+    if correction_name is not None:
+        samples = correct_for_fixed_steps(samples, gauge_step, correction_name)
+    if depth_unit is not None:
+        samples = convert_depths(samples, choice(depth_unit, "unit of depth", RAIN_UNITS))
+
+    curves: Curves
+    if model_name == "gumbel":
+        curves = EachAlone.of(samples)
+    else:
+        curves = fit_scaling(samples, prior, bounded=model_name == "scaling")
+    fitted = FittedCurves(
+        samples, curves, model_name, prior, climate_factor, gauge_step, correction_name
+    )
+    return emit_warnings(IDF(fitted, doubts))

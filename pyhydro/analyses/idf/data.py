@@ -1,28 +1,33 @@
-"""What `idf` may be given: a series, the tips of a bucket, or a table of annual maxima."""
+"""From a series, the tips of a bucket or a table of annual maxima, to a sample for each duration.
+
+The data come through `records/door.py`. This file adds what is particular to rain: its units, its
+tips, and headings that are durations.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from pyhydro.analyses.idf import maxima, steps
-from pyhydro.analyses.idf.maxima import RainMaxima
-from pyhydro.base.arguments import Array, floats, positive, refuse_infinite
-from pyhydro.base.doubt import Doubt, code_of
+from pyhydro.analyses.idf.maxima import annual_maximum_samples, usual_durations
+from pyhydro.analyses.idf.samples import duration_samples, plain_notes
+from pyhydro.analyses.idf.steps import RainSteps, steps_from_series, steps_from_tips
+from pyhydro.base.arguments import Array, Integers, floats, positive, refuse_infinite
+from pyhydro.base.doubt import about, code_of
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
 from pyhydro.base.wording import named, option
-from pyhydro.records import door, forms, marks, time
+from pyhydro.inference.samples import Samples
+from pyhydro.records import door, forms, time
 from pyhydro.records.annual import Rules
-from pyhydro.records.description import KIND_NAMES
+from pyhydro.records.description import KIND_NAMES, Description
 from pyhydro.records.durations import (
     DAY,
     HOUR,
     are_durations,
-    duration_of,
     durations_of,
     in_words,
     minutes_in,
@@ -34,216 +39,281 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _INCHES = "in", "inch", "inches"
+#: Tips are added up in steps of so many minutes, unless the user gives another step.
 _TIP_STEP = 1.0
+_HOURS_IN_A_DAY = DAY // HOUR
+_SERIES_OPTIONS = "wet_only", "tip", "year_start", "months", "max_missing"
 
 
-class Gauge(NamedTuple):
-    """What the user says of the data."""
+class RainInputOptions(NamedTuple):
+    """What the user says of the data. The fields are the arguments of `idf`."""
 
+    #: How a series is cut into years.
     rules: Rules
-    unit: str | None = None
-    wet_only: bool = False
-    tip: float | None = None
-    step: Any = None
+    unit: str | None
+    wet_only: bool
+    tip: float | None
+    #: In minutes.
+    step: float | None
 
 
-class _Conversion(NamedTuple):
+class _DepthConversion(NamedTuple):
+    """How values in the data's unit become depths in "mm" or "in"."""
+
     unit: str
-    #: Makes a depth in that unit of a value; or, for a rate, of a value that lasts a minute.
+    #: The depth of one unit of the data; or, for a rate, of one unit that lasts a minute.
     factor: float
     is_rate: bool
+    notes: list[str]
+
+    def to_depths(self, values: Array, minutes: Array | float) -> Array:
+        """Return the depths of values that each cover so many minutes."""
+        depths = values * self.factor
+        return depths * minutes if self.is_rate else depths
 
 
-def _conversion(unit: str | None) -> _Conversion:
-    if unit in (None, "mm") or str(unit).lower() in _INCHES:
-        return _Conversion("mm" if unit in (None, "mm") else "in", 1.0, False)
+def _depth_conversion(unit: str | None) -> _DepthConversion:
+    """Return the conversion from the data's unit, and refuse a unit that is not one of rain."""
+    if unit is None:
+        note = f"The values have no unit, and were taken as mm; otherwise give {option('unit')}."
+        return _DepthConversion("mm", factor=1.0, is_rate=False, notes=[note])
+    if unit == "mm":
+        return _DepthConversion("mm", factor=1.0, is_rate=False, notes=[])
+    if str(unit).lower() in _INCHES:
+        return _DepthConversion("in", factor=1.0, is_rate=False, notes=[])
     measure = measure_of(unit)
     if measure not in (Measure.DEPTH, Measure.STAGE, Measure.INTENSITY):
         kind = "a flow" if measure is Measure.FLOW else "not known as a depth or a rate of rain"
         raise DataError(f"IDF curves are of rain, in mm or in, but the unit {unit!r:.40} is {kind}")
     length, per_day = total_of(unit)
-    inches = length in _INCHES
-    factor = 1.0 if inches else millimetres_in(str(length))
-    return _Conversion(
-        "in" if inches else "mm", factor * (per_day or DAY) / DAY, per_day is not None
-    )
+    depth_unit = "in" if length in _INCHES else "mm"
+    factor = 1.0 if depth_unit == "in" else millimetres_in(str(length))
+    if per_day is not None:
+        factor = factor * per_day / DAY
+    is_rate = per_day is not None
+    notes = []
+    if is_rate or factor != 1:
+        notes.append(f"The values in {unit} were converted to depths in {depth_unit}.")
+    return _DepthConversion(depth_unit, factor, is_rate, notes)
 
 
-def _unit_notes(given: str | None, found: _Conversion) -> list[str]:
-    if given is None:
-        return [f"The values have no unit, and were taken as mm; otherwise give {option('unit')}."]
-    if found.is_rate or found.factor != 1:
-        return [f"The values in {given} were converted to depths in {found.unit}."]
-    return []
-
-
-def _minutes_of(labels: list[Any]) -> Array:
-    if unread := [label for label in labels if minutes_in(label) is None]:
+def _heading_minutes(headings: list[Any]) -> Array:
+    """Return the duration that each heading names, in minutes."""
+    if unread := [heading for heading in headings if minutes_in(heading) is None]:
         raise DataError(
             "each column of a table of maxima is a duration, such as 15, 15min or 6h; not "
             f"{listed(map(repr, unread), 3)}"
         )
-    minutes = durations_of(np.array(labels, object), "durations")
-    if (
-        all(str(label).replace(".", "").isdecimal() for label in labels)
-        and 24 in minutes
-        and minutes.max() < 2 * HOUR
-    ):
+    minutes = durations_of(np.array(headings, object), "durations")
+    are_bare_numbers = all(str(heading).replace(".", "").isdecimal() for heading in headings)
+    if are_bare_numbers and _HOURS_IN_A_DAY in minutes and minutes.max() < 2 * HOUR:
         raise DataError("the durations look like hours, but bare numbers are minutes; write 24h")
     if len(np.unique(minutes)) < len(minutes):
         raise DataError("the table has one duration twice")
     return minutes
 
 
-class _Columns(NamedTuple):
-    table: pd.DataFrame
-    unit: str | None
-    records: list[Record]
+def _heading_unit(headings: list[Any]) -> str | None:
+    """Return the unit that the headings give in brackets, if they agree on one."""
+    bracketed = (heading for heading in headings if isinstance(heading, str) and "(" in heading)
+    units = {find_unit(heading) for heading in bracketed}
+    return units.pop() if len(units) == 1 else None
 
 
-def _of_mapping(data: Mapping[Any, Any]) -> _Columns:
-    import pandas as pd
-
-    records = {label: Record(values) for label, values in data.items()}
-    for label, record in records.items():
+def _maxima_records(data: Mapping[Any, Any]) -> dict[Any, Record]:
+    """Return the Record of each entry, and refuse any that is not annual maximum totals."""
+    records = {heading: door.to_record(values) for heading, values in data.items()}
+    for heading, record in records.items():
         description_of(record).require(("maxima",), "a table of durations")
         if "mean" in (record.quantity or ""):
             raise DataError(
-                f"the values of {label} are means; take them with {option('total', True)}"
+                f"the values of {heading} are means; take them with {option('total', True)}"
             )
-    if len(units := {record.unit for record in records.values()} - {None}) > 1:
+    return records
+
+
+def _records_unit(records: Sequence[Record]) -> str | None:
+    """Return the one unit that the records state, and refuse records that differ in it."""
+    units = {record.unit for record in records} - {None}
+    if len(units) > 1:
         raise DataError(
             f"the durations are in several units ({listed(units)}); convert them to one"
         )
-    table = pd.concat({label: record.series for label, record in records.items()}, axis=1)
-    return _Columns(table, next(iter(units), None), list(records.values()))
+    return next(iter(units), None)
 
 
-def _of_frame(data: pd.DataFrame) -> _Columns:
-    table = time.with_time_index(data)
-    units = {find_unit(label) for label in table.columns if isinstance(label, str) and "(" in label}
-    unit = marks.labelled(data.attrs, None).unit or (units.pop() if len(units) == 1 else None)
-    return _Columns(table, unit, [])
-
-
-def _from_records(found: RainMaxima, records: list[Record]) -> RainMaxima:
-    if not records:
-        return found
-    names = {(r.name or "").removesuffix(f", {r.series.name}") for r in records}
-    notes = (note for r in records for note in r.notes if not isinstance(note, Doubt))
-    return replace(
-        found,
-        name=(names.pop() or None) if len(names) == 1 else None,
-        source=records[0].source,
-        notes=[*dict.fromkeys(n for n in notes if code_of(n) != "other_stations"), *found.notes],
-        doubts=[*dict.fromkeys(doubt for r in records for doubt in r.warnings), *found.doubts],
-    )
-
-
-def _of_table(columns: _Columns, wanted: Array | None, gauge: Gauge) -> RainMaxima:
-    if gauge.wet_only or gauge.tip or gauge.rules != Rules.of("high"):
-        options = listed(map(named, ("wet_only", "tip", "year_start", "months", "max_missing")))
-        raise DataError(f"a table of annual maxima takes none of {options}, which are for a series")
-    table = columns.table
-    minutes = _minutes_of(list(table.columns))
-    index = time.time_index(table.index)
-    if time.is_subannual(index):
+def _checked_years(columns: door.Stations) -> Integers | None:
+    """Return the year of each row, or None if the rows have no years. No year may come twice."""
+    if columns.description.subannual:
         raise DataError("a table of maxima has one row for each year; give a series as one column")
-    years = time.years_in(index)
+    years = None if columns.index is None else time.years_in(columns.index)
     if years is not None and len(np.unique(years)) < len(years):
         raise DataError("the table has a year twice; give one station, with a row for each year")
-    if wanted is not None and len(absent := np.setdiff1d(wanted, minutes)):
-        raise DataError(f"the table has no maxima over {listed(map(in_words, absent))}")
-    values = floats(table.to_numpy())
+    return years
+
+
+def _checked_values(columns: door.Stations) -> Array:
+    """Return the values by year and duration, and refuse any that is infinite or negative."""
+    values = floats(columns.rows).T
     refuse_infinite(values)
     if (values < 0).any():
         raise DataError(
             f"a depth of rain cannot be {figure(np.nanmin(values))}; mark a missing one with NaN, "
             f"or {option('missing')} in a file"
         )
-    used = ~np.isnan(values).all(axis=0) & (True if wanted is None else np.isin(minutes, wanted))
-    order = np.flatnonzero(used)[np.argsort(minutes[used])]
-    labels = np.arange(1, len(table) + 1) if years is None else years
-    rows = np.argsort(labels, kind="stable")
-    rows = rows[~np.isnan(values[rows][:, order]).all(axis=1)]
-    unit = gauge.unit or columns.unit
-    conversion = _conversion(unit)
-    factors = conversion.factor * (minutes[order] if conversion.is_rate else 1)
-    notes = _unit_notes(unit, conversion)
-    if len(empty := minutes[np.isnan(values).all(axis=0)]):
-        notes.append(f"Durations that have no value were left out: {listed(map(in_words, empty))}.")
-    step = None if gauge.step is None else duration_of(gauge.step, "step")
-    depths = values[rows][:, order] * factors
-    found = RainMaxima(
-        labels[rows],
-        minutes[order],
-        depths,
-        conversion.unit,
-        dated=years is not None,
-        step=step,
+    return values
+
+
+def _with_remarks_of_unfitted(
+    samples: Samples, minutes: Array, records: Sequence[Record]
+) -> Samples:
+    """Return the samples with what reading said of only those durations that are not fitted."""
+    fitted = [sample.record for sample in samples if sample.record is not None]
+    known = {remark for record in fitted for remark in (*record.notes, *record.warnings)}
+    notes = []
+    doubts = []
+    for duration, record in zip(minutes, records, strict=True):
+        if duration in samples.names:
+            continue
+        subject = f"{in_words(duration)}, which is not fitted"
+        notes += [
+            f"{subject}: {note}"
+            for note in plain_notes(record)
+            if note not in known and code_of(note) != "other_stations"
+        ]
+        doubts += [about(subject, doubt) for doubt in record.warnings if doubt not in known]
+    return replace(samples, notes=[*notes, *samples.notes], doubts=[*doubts, *samples.doubts])
+
+
+def _samples_from_table(
+    table: pd.DataFrame,
+    records: Sequence[Record] | None,
+    wanted: Array | None,
+    options: RainInputOptions,
+) -> Samples:
+    """Return the samples of a table of maxima, whose columns may have come from `records`."""
+    if options.wet_only or options.tip or options.rules != Rules.of("high"):
+        names = listed(map(named, _SERIES_OPTIONS))
+        raise DataError(f"a table of annual maxima takes none of {names}, which are for a series")
+    headings = list(table.columns)
+    minutes = _heading_minutes(headings)
+    if table.index.nlevels > 1:
+        # The columns are durations, so a station in the index must not be unstacked.
+        table = table.set_axis(time.time_index(table.index))
+    columns = door.as_stations(table, axis=0)
+    years = _checked_years(columns)
+    if wanted is not None and len(absent := np.setdiff1d(wanted, minutes)):
+        raise DataError(f"the table has no maxima over {listed(map(in_words, absent))}")
+    values = _checked_values(columns)
+    if records is None:
+        stated_unit = columns.description.unit or _heading_unit(headings)
+    else:
+        stated_unit = _records_unit(records)
+    conversion = _depth_conversion(options.unit or stated_unit)
+
+    is_empty = np.isnan(values).all(axis=0)
+    is_fitted = ~is_empty if wanted is None else ~is_empty & np.isin(minutes, wanted)
+    shortest_first = np.argsort(minutes)
+    fitted = shortest_first[is_fitted[shortest_first]]
+    depths = conversion.to_depths(values[:, fitted], minutes[fitted])
+    has_depth = ~np.isnan(depths).all(axis=1)
+    row_labels = np.arange(1, len(depths) + 1) if years is None else years
+    notes = list(conversion.notes)
+    if is_empty.any():
+        empty = listed(map(in_words, minutes[is_empty]))
+        notes.append(f"Durations that have no value were left out: {empty}.")
+    samples = duration_samples(
+        minutes[fitted],
+        row_labels[has_depth],
+        depths[has_depth],
+        Description(
+            dated=years is not None,
+            year_start=columns.description.year_start,
+            unit=conversion.unit,
+        ),
+        [None if records is None else records[column] for column in fitted],
         notes=notes,
+        doubts=[],
+        doubtful=np.broadcast_to(columns.doubtful, len(minutes))[fitted],
     )
-    return _from_records(found, columns.records)
+    return samples if records is None else _with_remarks_of_unfitted(samples, minutes, records)
 
 
-def _as_tips(data: Any) -> Record:
-    """Bare times are one tip each."""
+def _samples_from_mapping(
+    data: Mapping[Any, Any], wanted: Array | None, options: RainInputOptions
+) -> Samples:
+    """Return the samples of a dict that has annual maxima for each duration."""
     import pandas as pd
 
-    if (
-        isinstance(data, Record)
-        or getattr(getattr(data, "index", None), "dtype", np.dtype(int)).kind == "M"
-    ):
-        return Record(data)
+    records = _maxima_records(data)
+    table = pd.concat({heading: record.series for heading, record in records.items()}, axis=1)
+    return _samples_from_table(table, list(records.values()), wanted, options)
+
+
+def _tip_counts(data: Any) -> Record:
+    """Return the count of tips at each time. Bare times are one tip each."""
+    import pandas as pd
+
+    has_dates = isinstance(getattr(data, "index", None), pd.DatetimeIndex)
+    if isinstance(data, Record) or has_dates:
+        return door.to_record(data)
     try:
-        times = pd.DatetimeIndex(data) if np.asarray(data).dtype.kind in "MOU" else None
+        may_be_times = np.asarray(data).dtype.kind in "MOU"
+        times = pd.DatetimeIndex(data) if may_be_times else None
     except (ValueError, TypeError):
         times = None
-    return Record(data if times is None else pd.Series(1.0, times))
+    return door.to_record(data if times is None else pd.Series(1.0, times))
 
 
-def _of_series(record: Record, wanted: Array | None, gauge: Gauge) -> RainMaxima:
+def _rain_steps(record: Record, options: RainInputOptions) -> RainSteps:
+    """Return the steps of a series or of a bucket's tips, in the record's own unit."""
+    calendar = description_of(record).calendar
+    times = record.series.index.to_numpy()
+    values = record.series.to_numpy()
+    if options.tip is not None:
+        tip = positive(options.tip, "tip")
+        return steps_from_tips(times, values, tip, options.step or _TIP_STEP, calendar)
+    steps = steps_from_series(times, values, options.wet_only, calendar)
+    if options.step not in (None, steps.step):
+        raise DataError(
+            f"the series has a step of {in_words(steps.step)}, so give no {named('step')}"
+        )
+    return steps
+
+
+def _samples_from_series(
+    record: Record, wanted: Array | None, options: RainInputOptions
+) -> tuple[Samples, float]:
+    """Return the samples of a series of rain or of tips, and its step in minutes."""
     if record.kind != "series" or not time.is_dated(record.series.index):
         raise DataError(
             "IDF curves need a dated series of rain, or a table of annual maxima with a column "
             f"for each duration; these values are {KIND_NAMES[record.kind]}"
         )
-    calendar = description_of(record).calendar
-    unit = gauge.unit or record.unit
-    conversion = _conversion(unit)
-    times = record.series.index.to_numpy()
-    values = record.series.to_numpy()
-    step = None if gauge.step is None else duration_of(gauge.step, "step")
-    if gauge.tip is not None:
-        found = steps.of_tips(
-            times, values, positive(gauge.tip, "tip"), step or _TIP_STEP, calendar
-        )
-    else:
-        found = steps.of_series(times, values, gauge.wet_only, calendar)
-        if step not in (None, found.step):
-            raise DataError(
-                f"the series has a step of {in_words(found.step)}, so give no {named('step')}"
-            )
-    found.wet_depths = (
-        found.wet_depths * conversion.factor * (found.step if conversion.is_rate else 1)
-    )
-    minutes = maxima.usual_durations(found.step) if wanted is None else wanted
-    table = maxima.of_steps(found, minutes, gauge.rules, conversion.unit)
-    table.notes += _unit_notes(unit, conversion)
-    return _from_records(table, [record])
+    conversion = _depth_conversion(options.unit or record.unit)
+    steps = _rain_steps(record, options)
+    steps = replace(steps, wet_depths=conversion.to_depths(steps.wet_depths, steps.step))
+    minutes = usual_durations(steps.step) if wanted is None else wanted
+    samples = annual_maximum_samples(steps, minutes, options.rules, conversion.unit, record)
+    return replace(samples, notes=[*samples.notes, *conversion.notes]), steps.step
 
 
-def rain_maxima(data: Any, durations: Any, gauge: Gauge) -> RainMaxima:
+def _is_table_of_maxima(table: pd.DataFrame) -> bool:
+    """Return whether a DataFrame holds annual maxima by duration, and not one series."""
+    if len(table.columns) > 1:
+        return True
+    return are_durations(table.columns) and not time.is_subannual(time.time_index(table.index))
+
+
+def rain_samples(
+    data: Any, durations: Any, options: RainInputOptions
+) -> tuple[Samples, float | None]:
+    """Return a sample for each duration, and the gauge's step in minutes where that is known."""
     wanted = None if durations is None else np.unique(durations_of(durations, "durations"))
-    if gauge.tip is not None and not isinstance(data, Mapping):
-        return _of_series(_as_tips(data), wanted, gauge)
-    if isinstance(data, Mapping) and any(np.ndim(each) for each in data.values()):
-        return _of_table(_of_mapping(data), wanted, gauge)
-    if forms.is_frame(data):
-        columns = _of_frame(data)
-        one_series = columns.table.shape[1] == 1 and time.is_subannual(
-            time.time_index(columns.table.index)
-        )
-        if not one_series and (columns.table.shape[1] > 1 or are_durations(columns.table.columns)):
-            return _of_table(columns, wanted, gauge)
-    return _of_series(door.as_record(data) or Record(data), wanted, gauge)
+    if options.tip is not None and not isinstance(data, Mapping):
+        return _samples_from_series(_tip_counts(data), wanted, options)
+    if isinstance(data, Mapping) and any(np.ndim(values) for values in data.values()):
+        return _samples_from_mapping(data, wanted, options), options.step
+    if forms.is_frame(data) and _is_table_of_maxima(table := time.with_time_index(data)):
+        return _samples_from_table(table, None, wanted, options), options.step
+    return _samples_from_series(door.to_record(data), wanted, options)

@@ -1,112 +1,169 @@
-"""The doubts that only IDF curves can have, and their cases for the review."""
+"""The doubts that only IDF curves can have, and the maxima and durations that they refuse."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 from scipy import special
 
-from pyhydro.analyses.idf.curves import Curves
-from pyhydro.analyses.idf.maxima import RainMaxima
+from pyhydro.analyses.idf.fitted import FittedCurves
 from pyhydro.analyses.idf.model import WIDEST_SHAPE, Scaling
+from pyhydro.analyses.idf.samples import depth_table, fitted_minutes, fitted_years, rain_unit
 from pyhydro.base.arguments import Array
 from pyhydro.base.codes import Code
-from pyhydro.base.doubt import Doubt, Remedy
+from pyhydro.base.doubt import Doubt, Remedy, about
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import counted, listed
+from pyhydro.base.messages import counted, figure, listed
+from pyhydro.base.wording import option
+from pyhydro.checks.doubts import of_sample
 from pyhydro.checks.doubts.case import Case
-from pyhydro.checks.screening import CHANGES
-from pyhydro.inference.sample import Sample
-from pyhydro.records.description import Description
-from pyhydro.records.durations import DAY, in_words
+from pyhydro.inference.samples import Samples
+from pyhydro.records.durations import DAY, HOUR, in_words
+from pyhydro.records.units import millimetres_in
 
-#: The limits need more years than the curves have parameters.
-_FEWEST = 8
-_FEW = 15
+_FEW_YEARS = 15
+#: Fewer values than this may be equal by chance.
+_FEWEST_TO_BE_CONSTANT = 3
+#: Values that fall with duration in more than this share of the years may be intensities.
+_MOST_FALLING_YEARS = 0.5
+#: Jennings' (1950) envelope of the world's records is so many mm, times the hours to this power.
+_ENVELOPE_AT_ONE_HOUR = 422
+_ENVELOPE_EXPONENT = 0.475
+#: No depth should pass the first share of that envelope, and no ordinary year the second.
+_DEEPEST_STORM = 1.1
+_DEEPEST_MEDIAN_YEAR = 0.35
 #: A duration's maxima that stand so many standard errors from their curve do not follow it.
-_ASTRAY = 4.0
+_MOST_STANDARD_ERRORS = 4.0
+#: Probabilities are kept so far from 0 and 1, so that every normal score is finite.
+_LEAST_PROBABILITY = 1e-6
+#: Depths or durations that differ by less than this share are equal but for rounding.
+_ROUNDING = 1e-9
 
 
-def refuse_unfit(maxima: RainMaxima) -> None:
-    if len(maxima.years) < _FEWEST:
-        raise DataError(
-            f"IDF curves need {_FEWEST} years or more, and the record has "
-            f"{counted(len(maxima.years), 'usable year')}"
-        )
-    several = (~np.isnan(maxima.depths)).sum(axis=0) > 2
-    highest = np.nanmax(maxima.depths, axis=0)
-    flat = (several & (highest == np.nanmin(maxima.depths, axis=0))) | (highest == 0)
-    if flat.any():
-        raise DataError(f"the maxima over {in_words(maxima.minutes[flat][0])} are all equal")
+def _refuse_constant(samples: Samples) -> None:
+    """Raise an error if the maxima of some duration are all equal, or all zero."""
+    for label, sample in zip(samples.labels, samples, strict=True):
+        smallest = sample.exact[0]
+        largest = sample.exact[-1]
+        is_constant = smallest == largest and sample.size >= _FEWEST_TO_BE_CONSTANT
+        if is_constant or largest == 0:
+            raise DataError(f"the maxima over {label} are all equal")
 
 
-def cases_of(maxima: RainMaxima) -> dict[str, Case]:
-    """Only the shortest and longest durations are tested for a change, since so many tests would
-    find one by chance."""
-    import pandas as pd
-
-    description = Description(dated=maxima.dated, unit=maxima.unit, totals=True)
-    cases = {}
-    for at, (minutes, depths) in enumerate(zip(maxima.minutes, maxima.depths.T, strict=True)):
-        present = ~np.isnan(depths)
-        gauged = pd.Series(depths[present], maxima.years[present]) if maxima.dated else None
-        sample = replace(Sample.of(depths[present], description), gauged=gauged)
-        tested = at in (0, len(maxima.minutes) - 1)
-        cases[in_words(minutes)] = Case(sample, allowed_for=frozenset() if tested else CHANGES)
-    return cases
-
-
-def doubts(maxima: RainMaxima, curves: Curves) -> Iterator[Doubt]:
-    if len(maxima.years) < _FEW:
-        text = (
-            f"the curves rest on only {len(maxima.years)} years, so their confidence limits are "
-            "rough"
-        )
-        yield Doubt(Code.FEW_VALUES, text)
-    if not isinstance(curves, Scaling):
+def _falling_depths(samples: Samples, depths: Array) -> Iterator[Doubt]:
+    """Yield a doubt for the years whose depth falls with duration, and refuse intensities."""
+    deepest_so_far = np.fmax.accumulate(depths, axis=1)
+    falls = (depths < deepest_so_far * (1 - _ROUNDING)).any(axis=1)
+    if not falls.any():
         return
-    if abs(curves.params["shape"]) >= WIDEST_SHAPE:
-        yield Doubt(
-            Code.PARAMETER_ON_LIMIT, "the shape rests on its limit, so the tail cannot be trusted"
+    shortest = samples.members[0]
+    longest = samples.members[-1]
+    if falls.mean() > _MOST_FALLING_YEARS and np.median(longest.exact) < np.median(shortest.exact):
+        raise DataError(
+            "the values fall as the duration grows, so they are intensities and not depths; "
+            f"say so with {option('unit', f'{rain_unit(samples)}/h')}"
         )
-    present = ~np.isnan(maxima.depths)
-    columns = np.nonzero(present)[1]
-    chances = curves.chances(maxima.minutes[columns], maxima.depths[present])
-    scores = special.ndtri(np.clip(chances, 1e-6, 1 - 1e-6))
-    astray = np.abs(np.bincount(columns, scores)) > _ASTRAY * np.sqrt(np.bincount(columns))
-    if astray.any():
+    years = fitted_years(samples)[falls]
+    text = (
+        f"the depth falls with duration in {counted(len(years), 'year')} ({listed(years)}), which "
+        "no rain does; they are fitted as they are"
+    )
+    yield Doubt(Code.FALLING_DEPTHS, text)
+
+
+def _impossible_rain(samples: Samples, depths: Array) -> Iterator[Doubt]:
+    """Yield a doubt if the depths come too near the envelope of the world's records."""
+    minutes = fitted_minutes(samples)
+    unit = rain_unit(samples)
+    envelope = _ENVELOPE_AT_ONE_HOUR * (minutes / HOUR) ** _ENVELOPE_EXPONENT
+    shares = np.fmax(depths * millimetres_in(unit) / envelope, 0)
+    median_year = np.median(shares.max(axis=1))
+    if shares.max() > _DEEPEST_STORM or median_year > _DEEPEST_MEDIAN_YEAR:
+        row, column = np.unravel_index(shares.argmax(), shares.shape)
         text = (
-            f"the maxima over {listed(map(in_words, maxima.minutes[astray]))} lie well off their "
-            "curves, which one law of scaling cannot follow; check those durations, or fit the "
-            "short and the long ones apart"
+            f"{figure(depths[row, column], 4)} {unit} in {in_words(minutes[column])} is near or "
+            "beyond the world's record; check the unit, and that the values are depths and not "
+            "intensities or tenths"
+        )
+        yield Doubt(Code.IMPOSSIBLE_RAIN, text, Remedy("unit"))
+
+
+def check_maxima(samples: Samples) -> list[Doubt]:
+    """Return the doubts about the maxima as they were given, and refuse those that are no rain."""
+    _refuse_constant(samples)
+    depths = depth_table(samples)
+    return [*_falling_depths(samples, depths), *_impossible_rain(samples, depths)]
+
+
+def _lack_of_fit(samples: Samples, scaling: Scaling) -> Iterator[Doubt]:
+    """Yield a doubt for the durations whose normal scores have a mean that is far from zero."""
+    depths = depth_table(samples)
+    present = ~np.isnan(depths)
+    _, columns = np.nonzero(present)
+    probabilities = scaling.chances(fitted_minutes(samples)[columns], depths[present])
+    scores = special.ndtri(np.clip(probabilities, _LEAST_PROBABILITY, 1 - _LEAST_PROBABILITY))
+    score_sums = np.bincount(columns, scores)
+    standard_errors = np.sqrt(np.bincount(columns))
+    off_curve = np.abs(score_sums) > _MOST_STANDARD_ERRORS * standard_errors
+    if off_curve.any():
+        text = (
+            f"the maxima over {samples.listed(off_curve)} lie well off their curves, which one "
+            "law of scaling cannot follow; check those durations, or fit the short and the long "
+            "ones apart"
         )
         yield Doubt(Code.REJECTED_LAW, text, Remedy("durations"))
 
 
-def doubts_on_durations(fitted: Array, asked: Array) -> Iterator[Doubt]:
-    shorter = asked < fitted[0] * (1 - 1e-9)
-    if fitted[0] >= DAY and shorter.any():
+def fit_doubts(fitted: FittedCurves) -> Iterator[Doubt]:
+    """Yield the doubts about the fitted curves."""
+    n_years = len(fitted.years)
+    if n_years < _FEW_YEARS:
+        text = f"the curves rest on only {n_years} years, so their confidence limits are rough"
+        yield Doubt(Code.FEW_VALUES, text)
+    if fitted.scaling is None:
+        return
+    if abs(fitted.scaling.params["shape"]) >= WIDEST_SHAPE:
+        text = "the shape rests on its limit, so the tail cannot be trusted"
+        yield Doubt(Code.PARAMETER_ON_LIMIT, text)
+    yield from _lack_of_fit(fitted.samples, fitted.scaling)
+
+
+def changes_at_the_ends(samples: Samples) -> Iterator[Doubt]:
+    """Yield a doubt for a trend or a break in the shortest duration alone, or in the longest.
+
+    The review tests all the durations together, which can miss a change at one end. Cloudbursts
+    and long storms have different causes, so one may well change without the other.
+    """
+    if len(samples) < 2:
+        return
+    for end in (0, -1):
+        for doubt in of_sample.change(Case(samples.members[end])):
+            yield about(samples.labels[end], doubt)
+
+
+def check_durations(fitted: Array, asked: Array) -> list[Doubt]:
+    """Return a doubt if a duration lies outside those fitted. Daily rain gives no shorter one."""
+    shortest = fitted[0]
+    longest = fitted[-1]
+    too_short = asked < shortest * (1 - _ROUNDING)
+    too_long = asked > longest * (1 + _ROUNDING)
+    if shortest >= DAY and too_short.any():
         raise DataError(
-            f"curves from daily depths start at one day or more, and say nothing of "
+            "curves from daily depths start at one day or more, and say nothing of "
             f"{in_words(asked.min())}; that needs a gauge with a finer step"
         )
-    if (outside := shorter | (asked > fitted[-1] * (1 + 1e-9))).any():
-        text = (
-            f"{listed(map(in_words, np.unique(asked[outside])), 4)} lies outside the fitted "
-            "durations, "
-            f"{in_words(fitted[0])} to {in_words(fitted[-1])}, where the curves are only a guess"
-        )
-        yield Doubt(Code.OUTSIDE_DURATIONS, text)
+    outside = np.unique(asked[too_short | too_long])
+    if not len(outside):
+        return []
+    text = (
+        f"{listed(map(in_words, outside), 4)} lies outside the fitted durations, "
+        f"{in_words(shortest)} to {in_words(longest)}, where the curves are only a guess"
+    )
+    return [Doubt(Code.OUTSIDE_DURATIONS, text)]
 
 
-def doubts_on_depths(minutes: Array, depths: Array) -> Iterator[Doubt]:
-    """Of a table of durations by return periods."""
-    if (depths < 0).any():
-        yield Doubt(
-            Code.IMPOSSIBLE_LEVEL,
-            "a depth is negative; the curves do not hold for so short a return period",
-        )
-    rising = np.diff(depths[np.argsort(minutes)], axis=0)
-    if (rising < -1e-9 * np.abs(depths).max(initial=0)).any():
+def crossing_curves(minutes: Array, depths: Array) -> Iterator[Doubt]:
+    """Yield a doubt if a depth falls with duration, in a table of durations by return periods."""
+    rises = np.diff(depths[np.argsort(minutes)], axis=0)
+    if (rises < -_ROUNDING * np.abs(depths).max(initial=0)).any():
         text = "the curves cross: at some return period a longer duration has a smaller depth"
         yield Doubt(Code.CROSSING_CURVES, text, Remedy("model"))

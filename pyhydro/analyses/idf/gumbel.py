@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from pyhydro.analyses.idf.maxima import RainMaxima
+from pyhydro.analyses.idf.samples import depth_table, fitted_minutes
 from pyhydro.base.arguments import Array
 from pyhydro.base.errors import DataError
+from pyhydro.inference.samples import Samples
 from pyhydro.records.durations import in_words
 
 #: As the agencies round them: Euler's constant, and the terms of a quantile's variance in K.
@@ -34,16 +35,18 @@ class EachAlone:
     uncertainty: str = "normal"
 
     @classmethod
-    def of(cls, maxima: RainMaxima) -> "EachAlone":
-        counts = (~np.isnan(maxima.depths)).sum(axis=0)
+    def of(cls, samples: Samples) -> "EachAlone":
+        minutes = fitted_minutes(samples)
+        depths = depth_table(samples)
+        counts = (~np.isnan(depths)).sum(axis=0)
         if counts.min() < _FEWEST:
             raise DataError(
                 f"alone, a duration needs {_FEWEST} years, and "
-                f"{in_words(maxima.minutes[counts.argmin()])} "
+                f"{in_words(minutes[counts.argmin()])} "
                 f"has {counts.min()}"
             )
-        means = np.nanmean(maxima.depths, axis=0)
-        return cls(maxima.minutes, means, np.nanstd(maxima.depths, axis=0, ddof=1), 1.0 * counts)
+        means = np.nanmean(depths, axis=0)
+        return cls(minutes, means, np.nanstd(depths, axis=0, ddof=1), 1.0 * counts)
 
     def _at(self, values: Array, minutes: Array) -> Array:
         """Along straight lines between the logarithms, which go on beyond the ends."""

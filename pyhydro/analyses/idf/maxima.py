@@ -1,200 +1,136 @@
-"""A table of annual maximum depths, years by durations: how it is taken from a gauge's steps, and
-corrected for them."""
+"""The annual maximum depths of a gauge's steps, over several durations.
+
+The totals and their years come from `records/windows.py`. Gaps are counted here, step by step,
+because a series of wet steps or of tips has no rows by which a day could be judged.
+"""
 
 from __future__ import annotations
 
 import calendar
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from dataclasses import replace
 
 import numpy as np
 
-from pyhydro.analyses.idf.steps import Steps
-from pyhydro.base.arguments import Array, Integers, Mask, choice
+from pyhydro.analyses.idf.samples import duration_samples
+from pyhydro.analyses.idf.steps import RainSteps
+from pyhydro.base.arguments import Array, Integers, Mask
 from pyhydro.base.codes import Code
-from pyhydro.base.doubt import Doubt, Remedy, about
+from pyhydro.base.doubt import Doubt, about
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import counted, figure, listed
+from pyhydro.base.messages import counted, listed
 from pyhydro.base.tabular import frame
-from pyhydro.base.wording import named, option
+from pyhydro.base.wording import named
+from pyhydro.inference.samples import Samples
 from pyhydro.records import windows
 from pyhydro.records.annual import Rules
 from pyhydro.records.description import Description
-from pyhydro.records.durations import DAY, HOUR, in_words, steps_in
+from pyhydro.records.durations import DAY, in_words, steps_in
 from pyhydro.records.origin import Origin, event_in_two_years, incomplete_total
+from pyhydro.records.record import Record
 from pyhydro.records.sampling import quietest_month
 from pyhydro.records.time import ALL_MONTHS, month_of, water_year, year_of
 from pyhydro.records.windows import AnnualWindows
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-MILLIMETRES = {"mm": 1.0, "in": 25.4}
-USUAL_DURATIONS = 5, 10, 15, 30, 60, 120, 360, 720, 1440
+_USUAL_MINUTES = 5, 10, 15, 30, 60, 120, 360, 720, 1440
+#: These are added where the step divides too few of the usual minutes.
 _USUAL_DAYS = 1, 2, 3, 4, 5, 7
-CORRECTIONS = {"weiss": "Weiss (1964)", "hershfield": "Hershfield (1961)"}
-#: By the most steps in a window that each applies to, as the WMO extends them.
-_HERSHFIELD = {1: 1.13, 2: 1.04, 4: 1.03, 8: 1.02, 24: 1.01}
+_FEWEST_USUAL_MINUTES = 4
+#: The durations are so many steps where the step divides no usual duration.
+_USUAL_STEP_COUNTS = 1, 2, 4, 8, 16, 32
 #: A year with less than this share of the median year's rain may hide a gap.
 _SUSPECT_YEAR = 0.25
-
-
-@dataclass
-class RainMaxima:
-    years: Integers
-    minutes: Array
-    #: Years by durations. NaN is missing.
-    depths: Array
-    #: "mm" or "in".
-    unit: str
-    name: str | None = None
-    source: str | None = None
-    dated: bool = True
-    #: That of the gauge, in minutes, where it is known.
-    step: float | None = None
-    correction: str | None = None
-    notes: list[str] = field(default_factory=list)
-    doubts: list[Doubt] = field(default_factory=list)
-
-    def to_frame(self) -> pd.DataFrame:
-        minutes = self.minutes if (self.minutes % 1).any() else self.minutes.astype(int)
-        table = frame(self.depths.copy(), index=self.years, columns=minutes)
-        table.attrs["units"] = self.unit
-        return table.rename_axis(index="year" if self.dated else None, columns="duration")
-
-    def in_unit(self, unit: str) -> RainMaxima:
-        if unit == self.unit:
-            return self
-        depths = self.depths * MILLIMETRES[self.unit] / MILLIMETRES[unit]
-        notes = [*self.notes, f"The depths were converted from {self.unit} to {unit}."]
-        return replace(self, depths=depths, unit=unit, notes=notes)
-
-    def corrected(self, rule: str) -> RainMaxima:
-        """For the maxima that fixed steps miss, since a storm seldom starts with one."""
-        rule = choice(rule, "correction", CORRECTIONS)
-        if self.step is None:
-            raise DataError(f"to correct a table, give the gauge's {named('step')}")
-        factors = np.array([fixed_step_factor(steps_in(d, self.step), rule) for d in self.minutes])
-        depths = self.depths * factors
-        depths = np.where(np.isnan(depths), np.nan, np.fmax.accumulate(depths, axis=1))
-        each = (f"{f:.3f} at {in_words(d)}" for d, f in zip(self.minutes, factors, strict=True))
-        note = (
-            f"For the fixed steps of {in_words(self.step)}, the maxima were multiplied after "
-            f"{CORRECTIONS[rule]} by {listed(each, 30)}; and none was left under a shorter one's."
-        )
-        return replace(self, depths=depths, correction=rule, notes=[*self.notes, note])
-
-    @property
-    def correction_in_words(self) -> str | None:
-        if self.correction:
-            return f"for fixed steps, after {CORRECTIONS[self.correction]}"
-        if self.step is None:
-            return None
-        loss = 1 - 1 / fixed_step_factor(round(self.minutes[0] / self.step), "weiss")
-        return (
-            f"none, so the maxima over {in_words(self.minutes[0])} are about {loss:.0%} too low; "
-            f"{option('correction', 'weiss')} allows for the fixed steps"
-        )
-
-    def falling(self) -> Iterator[Doubt]:
-        """Real tables have some years whose depth falls with duration."""
-        longest_so_far = np.fmax.accumulate(self.depths, axis=1)
-        falls = (self.depths < longest_so_far * (1 - 1e-9)).any(axis=1)
-        if falls.mean() > 0.5 and np.nanmedian(self.depths[:, -1]) < np.nanmedian(
-            self.depths[:, 0]
-        ):
-            raise DataError(
-                "the values fall as the duration grows, so they are intensities and not depths; "
-                f"say so with {option('unit', f'{self.unit}/h')}"
-            )
-        if falls.any():
-            text = (
-                f"the depth falls with duration in {counted(int(falls.sum()), 'year')} "
-                f"({listed(self.years[falls])}), which no rain does; they are fitted as they are"
-            )
-            yield Doubt(Code.FALLING_DEPTHS, text)
-
-    def too_deep(self) -> Iterator[Doubt]:
-        """Against Jennings' (1950) envelope of the world's records."""
-        shares = self.depths * MILLIMETRES[self.unit] / (422 * (self.minutes / HOUR) ** 0.475)
-        shares = np.nan_to_num(shares)
-        if shares.max() > 1.1 or np.median(shares.max(axis=1)) > 0.35:
-            year, at = np.unravel_index(shares.argmax(), shares.shape)
-            text = (
-                f"{figure(self.depths[year, at], 4)} {self.unit} in {in_words(self.minutes[at])} "
-                "is "
-                "near or beyond the world's record; check the unit, and that the values are depths "
-                "and not intensities or tenths"
-            )
-            yield Doubt(Code.IMPOSSIBLE_RAIN, text, Remedy("unit"))
-
-
-def fixed_step_factor(steps: int, rule: str) -> float:
-    if rule == "weiss":
-        return steps / (steps - 0.125)
-    return next((factor for most, factor in _HERSHFIELD.items() if steps <= most), 1.0)
+#: Missing shares that differ by less than this are equal but for rounding.
+_ROUNDING = 1e-9
+#: A note lists so many years.
+_MOST_LISTED = 500
 
 
 def usual_durations(step: float) -> Array:
-    found = [minutes for minutes in USUAL_DURATIONS if minutes % step == 0]
-    if len(found) < 4:
-        found += [days * DAY for days in _USUAL_DAYS if days * DAY % step == 0]
-    return np.unique(np.array(found or step * np.array([1, 2, 4, 8, 16, 32]), float))
+    """Return the default durations for a gauge with this step, all in minutes."""
+    durations: list[float] = [minutes for minutes in _USUAL_MINUTES if minutes % step == 0]
+    if len(durations) < _FEWEST_USUAL_MINUTES:
+        durations += [days * DAY for days in _USUAL_DAYS if days * DAY % step == 0]
+    if not durations:
+        durations = [count * step for count in _USUAL_STEP_COUNTS]
+    return np.unique(np.array(durations, float))
 
 
-def _missing_shares(steps: Steps, rules: Rules) -> tuple[Integers, Array]:
-    """The years that the record touches, and the share of each one's season that it lacks."""
-    first, last = (end.astype("M8[Y]") for end in (steps.first, steps.last))
-    months = np.arange((first - 1).astype("M8[M]"), (last + 2).astype("M8[M]") + 1)
-    edges = months.astype("M8[s]")
-    months = months[:-1]
+def _missing_shares(steps: RainSteps, rules: Rules) -> tuple[Integers, Array]:
+    """Return the years that the record touches, and the share of each one's season it lacks."""
+    # A water year may reach into the calendar years on either side of the record.
+    first_month = (steps.first.astype("M8[Y]") - 1).astype("M8[M]")
+    end_month = (steps.last.astype("M8[Y]") + 2).astype("M8[M]")
+    months = np.arange(first_month, end_month)
+    edges = np.append(months, end_month).astype("M8[s]")
     in_season = np.isin(month_of(months), rules.months)
-    labels = water_year(year_of(months), month_of(months), rules.year_start)
-    touched = labels[in_season & (edges[1:] > steps.first) & (edges[:-1] <= steps.last)]
+    in_record = (edges[1:] > steps.first) & (edges[:-1] <= steps.last)
+    month_years = water_year(year_of(months), month_of(months), rules.year_start)
+    touched = month_years[in_season & in_record]
     if not len(touched):
         raise DataError("the record has no value in the months asked for")
     years = np.arange(touched[0], touched[-1] + 1)
-    own = (labels == years[:, None]) & in_season
-    expected = np.diff(steps.axis.elapsed_seconds(edges)) / steps.axis.step
-    return years, np.maximum(1 - (own @ steps.observed(edges)) / (own @ expected), 0)
+    months_by_year = (month_years == years[:, None]) & in_season
+    steps_by_month = np.diff(steps.axis.elapsed_seconds(edges)) / steps.axis.step
+    observed = months_by_year @ steps.observed(edges)
+    expected = months_by_year @ steps_by_month
+    return years, np.maximum(1 - observed / expected, 0)
 
 
-def _notes_on(
-    years: Integers, missing: Array, kept: np.ndarray, steps: Steps, rules: Rules
+def _sampling_notes(
+    years: Integers, missing: Array, kept: Mask, steps: RainSteps, rules: Rules
 ) -> Iterator[str]:
-    season = "" if len(rules.months) == 12 else f", in the months {listed(rules.months, 12)}"
+    """Yield the notes on how the maxima were taken, and on the years that have gaps."""
+    season = ""
+    if rules.months != ALL_MONTHS:
+        season = f", in the months {listed(rules.months, len(ALL_MONTHS))}"
     absent = "; absent steps are dry" if steps.absent_are_dry else ""
     yield (
         f"Annual maxima of totals that slide by steps of {in_words(steps.step)}{season}, in years "
         f"that start in {calendar.month_name[rules.year_start]}{absent}: "
         f"{counted(int(kept.sum()), 'year')} kept."
     )
-    if not kept.all():
-        each = (
-            f"{y} ({share:.0%} missing)"
-            for y, share in zip(years[~kept], missing[~kept], strict=True)
-        )
-        yield f"{counted(int((~kept).sum()), 'incomplete year')} left out: {listed(each, 500)}."
-    if len(gappy := years[kept & (missing > 1e-9)]):
+    left_out = [
+        f"{year} ({share:.0%} missing)"
+        for year, share in zip(years[~kept], missing[~kept], strict=True)
+    ]
+    if left_out:
+        count = counted(len(left_out), "incomplete year")
+        yield f"{count} left out: {listed(left_out, _MOST_LISTED)}."
+    if len(gappy := years[kept & (missing > _ROUNDING)]):
         yield (
-            f"Years kept despite gaps, in which a missing step counts as dry: {listed(gappy, 500)}."
+            "Years kept despite gaps, in which a missing step counts as dry: "
+            f"{listed(gappy, _MOST_LISTED)}."
         )
 
 
-def _hidden(
-    years: Integers, minutes: Array, depths: Array, missing: Array, kept: np.ndarray
+def _hidden_extremes(
+    years: Integers, minutes: Array, depths: Array, missing: Array, kept: Mask
 ) -> Iterator[Doubt]:
-    """At the duration for which a year that is left out matters most."""
+    """Yield a doubt if a year that is left out has the largest depth, where that matters most."""
     if kept.all():
         return
-    at = int((depths[~kept].max(axis=0) / depths[kept].max(axis=0)).argmax())
-    table = frame({"value": depths[:, at], "missing": missing}, index=years)
+    left_out_over_kept = depths[~kept].max(axis=0) / depths[kept].max(axis=0)
+    worst = int(left_out_over_kept.argmax())
+    if left_out_over_kept[worst] <= 1:
+        return
+    table = frame({"value": depths[:, worst], "missing": missing}, index=years)
     for doubt in Origin(left_out=table[~kept]).doubts(table["value"][kept], Description()):
-        yield about(in_words(minutes[at]), doubt)
+        yield about(in_words(minutes[worst]), doubt)
 
 
-def _annual_rain(steps: Steps, years: Integers, rules: Rules) -> Array:
+def _suspiciously_dry_years(years: Integers, annual_rain: Array) -> Iterator[Doubt]:
+    """Yield a doubt for the years with so little rain that a gap may have been written as zeros."""
+    suspect = years[annual_rain < _SUSPECT_YEAR * np.median(annual_rain)]
+    if len(suspect):
+        text = (
+            f"{listed(suspect)} had under {_SUSPECT_YEAR:.0%} of the usual year's rain, so a gap "
+            "may have been taken for dry weather; mark it as missing"
+        )
+        yield Doubt(Code.ABSENT_DAYS, text)
+
+
+def _annual_rain(steps: RainSteps, years: Integers, rules: Rules) -> Array:
     """Return the rain that fell in each year's season."""
     times = steps.wet_times
     depths = steps.wet_depths
@@ -205,7 +141,7 @@ def _annual_rain(steps: Steps, years: Integers, rules: Rules) -> Array:
 
 
 def _largest_totals(
-    steps: Steps, lengths: list[int], years: Integers, rules: Rules
+    steps: RainSteps, lengths: list[int], years: Integers, rules: Rules
 ) -> AnnualWindows:
     """Return each year's largest total, with a column for each length of window."""
     series = steps.to_series()
@@ -234,7 +170,7 @@ def _incomplete_totals(
 
 
 def _storms_in_two_years(
-    steps: Steps, years: Integers, lengths: list[int], largest: AnnualWindows, kept: Mask
+    steps: RainSteps, years: Integers, lengths: list[int], largest: AnnualWindows, kept: Mask
 ) -> Iterator[Doubt]:
     """Yield a doubt if the largest windows of two successive years overlap."""
     middles = largest.middles[kept]
@@ -245,14 +181,19 @@ def _storms_in_two_years(
         yield event_in_two_years(later_years, quietest_month(middles[:, -1]))
 
 
-def of_steps(steps: Steps, minutes: Array, rules: Rules, unit: str) -> RainMaxima:
-    """Return the annual maxima over each duration. A year with no rain at all is a gap."""
+def annual_maximum_samples(
+    steps: RainSteps, minutes: Array, rules: Rules, unit: str, record: Record
+) -> Samples:
+    """Return the annual maxima over each duration, from the steps of a record.
+
+    A year with no rain at all is a gap.
+    """
     lengths = [steps_in(duration, steps.step) for duration in minutes]
     years, missing = _missing_shares(steps, rules)
-    totals = _annual_rain(steps, years, rules)
-    rained = totals > 0
+    annual_rain = _annual_rain(steps, years, rules)
+    rained = annual_rain > 0
     missing[~rained] = 1.0
-    kept = missing <= rules.max_missing + 1e-9
+    kept = missing <= rules.max_missing + _ROUNDING
     if not kept.any():
         raise DataError(
             f"no year is complete enough: the best lacks {missing.min():.0%} of its steps, and "
@@ -263,17 +204,17 @@ def of_steps(steps: Steps, minutes: Array, rules: Rules, unit: str) -> RainMaxim
     depths = np.where(rained[:, None], largest.values, 0.0)
     doubts = [
         *steps.doubts,
-        *_hidden(years, minutes, depths, missing, kept),
+        *_hidden_extremes(years, minutes, depths, missing, kept),
         *_incomplete_totals(years, minutes, largest, kept),
         *_storms_in_two_years(steps, years, lengths, largest, kept),
+        *_suspiciously_dry_years(years[kept], annual_rain[kept]),
     ]
-    if len(suspect := years[kept & (totals < _SUSPECT_YEAR * np.median(totals[kept]))]):
-        text = (
-            f"{listed(suspect)} had under {_SUSPECT_YEAR:.0%} of the usual year's rain, so a gap "
-            "may have been taken for dry weather; mark it as missing"
-        )
-        doubts.append(Doubt(Code.ABSENT_DAYS, text))
-    notes = list(_notes_on(years, missing, kept, steps, rules))
-    return RainMaxima(
-        years[kept], minutes, depths[kept], unit, step=steps.step, notes=notes, doubts=doubts
+    return duration_samples(
+        minutes,
+        years[kept],
+        depths[kept],
+        replace(rules.description(), unit=unit),
+        [record] * len(minutes),
+        notes=list(_sampling_notes(years, missing, kept, steps, rules)),
+        doubts=doubts,
     )

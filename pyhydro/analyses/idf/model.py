@@ -25,13 +25,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyhydro.analyses.idf.maxima import RainMaxima
+from pyhydro.analyses.idf.samples import depth_table, fitted_minutes
 from pyhydro.base.arguments import Array, Mask
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.native import KERNEL, idf
 from pyhydro.base.prior import Prior, kind_of, values_of
 from pyhydro.base.wording import named, option
 from pyhydro.inference.design.points import Nodes, limit_shares, normal_points
+from pyhydro.inference.samples import Samples
 from pyhydro.records.durations import HOUR
 
 #: It was measured on Canadian gauges.
@@ -220,18 +221,18 @@ def _parameter_limits(minutes: Array, bounded: bool) -> tuple[Array, Array]:
     return np.array(lowest), np.array(highest)
 
 
-def fit_scaling(maxima: RainMaxima, prior: Prior | None, bounded: bool) -> Scaling:
+def fit_scaling(samples: Samples, prior: Prior | None, bounded: bool) -> Scaling:
     """Return the model that is fitted to the annual maxima of two or more durations.
 
     Unless `bounded`, theta and the exponents have no upper limit, and curves may cross. The best
     of several searches is then kept, and otherwise the first that converges.
     """
-    minutes = maxima.minutes
+    minutes = fitted_minutes(samples)
     if len(minutes) < 2:
         raise DataError(
             f"one duration makes no curve; give two or more, or {option('model', 'gumbel')}"
         )
-    intensities = np.nan_to_num(maxima.depths * HOUR / minutes, nan=_MISSING).T
+    intensities = np.nan_to_num(depth_table(samples) * HOUR / minutes, nan=_MISSING).T
     penalty = _shape_penalty(prior, len(minutes))
     lowest, highest = _parameter_limits(minutes, bounded)
     theta_is_free = highest[_THETA] > lowest[_THETA]

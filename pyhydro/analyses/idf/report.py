@@ -1,39 +1,41 @@
-"""The document of IDF curves."""
+"""The document of IDF curves. It lays out what `IDF` has computed."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from pyhydro.analyses.idf.curves import Curves, DurationInterval, Formula
-from pyhydro.analyses.idf.maxima import RainMaxima
-from pyhydro.analyses.idf.model import USUAL_PRIOR, Scaling
+from pyhydro.analyses.idf.corrections import CORRECTIONS
+from pyhydro.analyses.idf.curves import DurationInterval, Formula
+from pyhydro.analyses.idf.fitted import FittedCurves
+from pyhydro.analyses.idf.model import USUAL_PRIOR
+from pyhydro.analyses.idf.plots import curves_plot, hyetograph
+from pyhydro.analyses.idf.samples import depth_table
 from pyhydro.analyses.idf.storms import Storm
 from pyhydro.base.arguments import Array
-from pyhydro.base.axes import POINTS, finish
 from pyhydro.base.messages import counted
-from pyhydro.base.prior import Prior
-from pyhydro.inference.intervals import member_of
+from pyhydro.base.wording import option
+from pyhydro.inference.intervals import columns_of, member_of
 from pyhydro.records.description import Description
 from pyhydro.records.durations import HOUR, in_words
-from pyhydro.report import references as works
+from pyhydro.report import references
 from pyhydro.report.answer import Answer
-from pyhydro.report.document import Document, Picture, Section, Step
+from pyhydro.report.document import LOW, Document, Picture, Section, Step
 from pyhydro.report.formatting import (
     Rows,
+    in_form,
     number,
     percent,
     significant,
     to_digits,
     whole_number,
+    with_unit,
 )
-from pyhydro.report.levels import (
-    PERIOD_COLUMN,
-    years,
-)
+from pyhydro.report.levels import PERIOD_COLUMN, design_rows, level_rows, years
 from pyhydro.report.tables import (
     AnyColumn,
     EstimateColumn,
@@ -44,285 +46,296 @@ from pyhydro.report.tables import (
     rows_from,
 )
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-PERIODS = (2, 5, 10, 25, 50, 100)
 _MODELS = {
     "scaling": "one GEV that scales with duration, with a prior on its shape",
     "ml": "one GEV that scales with duration, by maximum likelihood",
     "gumbel": "Gumbel by moments, each duration alone",
 }
+_DURATION_COLUMN = TextColumn("Duration", "duration", in_words)
+#: A storm with more steps is left to its files.
+_MOST_STORM_ROWS = 72
 
 
-@dataclass
-class Fitted:
-    maxima: RainMaxima
-    curves: Curves
-    model: str
-    prior: Prior | None
-    climate_factor: float
+def _sample_in_words(fitted: FittedCurves) -> str:
+    """Return the number and the span of the years, and those of the durations."""
+    span = ""
+    if fitted.samples.description.dated:
+        span = f", {fitted.years[0]} to {fitted.years[-1]}"
+    labels = fitted.samples.labels
+    extent = labels[0] if len(labels) == 1 else f"{labels[0]} to {labels[-1]}"
+    durations = f"{counted(len(labels), 'duration')}, {extent}"
+    return f"{counted(len(fitted.years), 'year')}{span}; {durations}"
 
-    def plot(self, ax: Axes, periods: Array) -> Axes:
-        from matplotlib import colormaps, ticker
 
-        maxima = self.maxima
-        observed = maxima.depths * HOUR / maxima.minutes
-        every = np.broadcast_to(maxima.minutes, observed.shape)
-        ax.plot(
-            every.ravel(),
-            observed.ravel(),
-            "o",
-            color=POINTS,
-            markersize=2.5,
-            alpha=0.4,
-            label="Annual maxima",
-        )
-        shortest = maxima.minutes[0]
-        longest = maxima.minutes[-1]
-        minutes = np.union1d(
-            maxima.minutes, np.geomspace(shortest, longest, 60).clip(shortest, longest)
-        )
-        colours = colormaps["viridis"](np.linspace(0, 0.85, len(periods)))
-        for period, colour in zip(np.sort(periods)[::-1], colours, strict=True):
-            depths = self.climate_factor * self.curves.depths(
-                minutes, np.full(len(minutes), 1 / period)
-            )
-            ax.plot(minutes, depths * HOUR / minutes, color=colour, label=f"{years(period)} years")
-        ax.set(xscale="log", yscale="log")
-        ax.set_xticks(maxima.minutes, [in_words(each) for each in maxima.minutes])
-        ax.xaxis.set_minor_locator(ticker.NullLocator())
-        ax.yaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
-        ax.yaxis.set_major_formatter(lambda value, _: f"{value:g}")
-        ax.yaxis.set_minor_formatter(ticker.NullFormatter())
-        uplift = "" if self.climate_factor == 1 else f", times {self.climate_factor:g}"
-        return finish(ax, f"IDF curves{uplift}", "Duration", f"Intensity ({maxima.unit}/h)")
+def _correction_in_words(fitted: FittedCurves) -> str | None:
+    """Return the correction for fixed steps, or what is lost without one."""
+    if fitted.correction:
+        return f"for fixed steps, after {CORRECTIONS[fitted.correction]}"
+    loss = fitted.fixed_step_loss
+    if loss is None:
+        return None
+    return (
+        f"none, so the maxima over {in_words(fitted.minutes[0])} are about {loss:.0%} too low; "
+        f"{option('correction', 'weiss')} allows for the fixed steps"
+    )
 
-    def facts(self) -> Rows:
-        maxima = self.maxima
-        span = f", {maxima.years[0]} to {maxima.years[-1]}" if maxima.dated else ""
-        reach = " to ".join(dict.fromkeys(map(in_words, maxima.minutes[[0, -1]])))
-        durations = f"{counted(len(maxima.minutes), 'duration')}, {reach}"
-        facts = {
-            "Sample": f"{counted(len(maxima.years), 'year')}{span}; {durations}",
-            "Model": _MODELS[self.model],
-            "Prior of the shape": self._prior_in_words(),
-            "Parameters": self._parameters_in_words(),
-            "Correction": maxima.correction_in_words,
-            "Climate factor": self.climate_factor != 1
-            and f"{self.climate_factor:g}, on every depth, limit and storm",
-        }
-        return [[label, text] for label, text in facts.items() if text]
 
-    def _prior_in_words(self) -> str | None:
-        if self.prior is None:
-            return None
-        return f"{self.prior!r}" + (", which suits Canada" if self.prior == USUAL_PRIOR else "")
+def _facts(fitted: FittedCurves) -> Rows:
+    """Return the labelled lines at the head of the document."""
+    facts = [["Sample", _sample_in_words(fitted)], ["Model", _MODELS[fitted.model]]]
+    if fitted.prior is not None:
+        region = ", which suits Canada" if fitted.prior == USUAL_PRIOR else ""
+        facts.append(["Prior of the shape", f"{fitted.prior!r}{region}"])
+    if fitted.scaling is not None:
+        params = fitted.scaling.params.items()
+        each_parameter = (f"{name} {significant(value, 4)}" for name, value in params)
+        facts.append(["Parameters", ", ".join(each_parameter)])
+    if correction := _correction_in_words(fitted):
+        facts.append(["Correction", correction])
+    if fitted.climate_factor != 1:
+        uplift = f"{fitted.climate_factor:g}, on every depth, limit and storm"
+        facts.append(["Climate factor", uplift])
+    return facts
 
-    def _parameters_in_words(self) -> str | None:
-        if not isinstance(self.curves, Scaling):
-            return None
-        return ", ".join(
-            f"{name} {significant(value, 4)}" for name, value in self.curves.params.items()
-        )
 
-    def method(self, level: float) -> Iterator[Step]:
-        maxima = self.maxima
-        slid = (
-            "" if maxima.step is None else f", from a gauge with steps of {in_words(maxima.step)}"
+def _method(fitted: FittedCurves, confidence: str) -> Iterator[Step]:
+    """Yield the steps of the method, for limits at a `confidence` such as "90%"."""
+    gauge = "" if fitted.step is None else f", from a gauge with steps of {in_words(fitted.step)}"
+    yield Step(
+        f"The sample has the largest depths of {len(fitted.years)} years over "
+        f"{counted(len(fitted.samples), 'duration')}{gauge}"
+    )
+    if fitted.correction:
+        yield Step(f"They were corrected {_correction_in_words(fitted)}")
+    if fitted.model == "gumbel":
+        yield Step("The Gumbel distribution was fitted to each duration alone, by moments")
+        yield Step(f"The {confidence} confidence limits are those of the normal approximation")
+    else:
+        prior = f", with the prior {fitted.prior!r} for the shape" if fitted.prior else ""
+        yield Step(
+            "The intensity follows a GEV whose location and scale fall as powers of the "
+            f"duration, fitted by maximum likelihood{prior}",
+            references.KOUTSOYIANNIS,
+            references.FAUER,
         )
         yield Step(
-            f"The sample has the largest depths of {len(maxima.years)} years over "
-            f"{counted(len(maxima.minutes), 'duration')}{slid}"
+            f"The {confidence} confidence limits and the design depths come from a sandwich "
+            "covariance, which allows for one storm setting several durations"
         )
-        if maxima.correction:
-            yield Step(f"They were corrected {maxima.correction_in_words}")
-        if self.model == "gumbel":
-            yield Step("The Gumbel distribution was fitted to each duration alone, by moments")
-            yield Step(
-                f"The {100 * level:g}% confidence limits are those of the normal approximation"
-            )
-        else:
-            prior = f", with the prior {self.prior!r} for the shape" if self.prior else ""
-            yield Step(
-                "The intensity follows a GEV whose location and scale fall as powers of the "
-                f"duration, fitted by maximum likelihood{prior}",
-                works.KOUTSOYIANNIS,
-                works.FAUER,
-            )
-            yield Step(
-                f"The {100 * level:g}% confidence limits and the design depths come from a "
-                "sandwich "
-                "covariance, which allows for one storm setting several durations"
-            )
-        if self.climate_factor != 1:
-            yield Step(f"Every depth was multiplied by a climate factor of {self.climate_factor:g}")
-
-    def maxima_section(self) -> Section:
-        maxima = self.maxima
-        values = {"year": maxima.years} | dict(zip(maxima.minutes, maxima.depths.T, strict=True))
-        columns = [
-            NumberColumn("Year" if maxima.dated else "Row", "year", whole_number),
-            *(NumberColumn(in_words(each), each, to_digits(4)) for each in maxima.minutes),
-        ]
-        table = ReportTable(rows_from(values), columns)
-        return Section(f"The annual maxima ({maxima.unit})", table)
+    if fitted.climate_factor != 1:
+        yield Step(f"Every depth was multiplied by a climate factor of {fitted.climate_factor:g}")
 
 
-_DURATION_COLUMN = TextColumn("Duration", "duration", in_words)
+def _with_maxima(fitted: FittedCurves, document: Document) -> Document:
+    """Return the document with a last section, which lists the annual maxima."""
+    row_heading = "Year" if fitted.samples.description.dated else "Row"
+    values: dict[object, Any] = {"year": fitted.years}
+    columns = [NumberColumn(row_heading, "year", whole_number)]
+    for minutes, depths in zip(fitted.minutes, depth_table(fitted.samples).T, strict=True):
+        values[minutes] = depths
+        columns.append(NumberColumn(in_words(minutes), minutes, to_digits(4)))
+    table = ReportTable(rows_from(values), columns)
+    maxima = Section(f"The annual maxima ({fitted.unit})", table)
+    return replace(document, sections=[*document.sections, maxima])
 
 
-def _by_duration(depths: DurationInterval, *tables: Array) -> ReportTable:
-    """Return durations by return periods, for one table of numbers or for two of limits."""
+def _period_heading(period: float) -> str:
+    """Return a heading such as "100 y (1%)"."""
+    return f"{years(period)} y ({percent(1 / period)})"
+
+
+def _duration_table(depths: DurationInterval, table: Array) -> ReportTable:
+    """Return a table of numbers by the durations and the return periods of these depths."""
     values: dict[object, Array] = {"duration": depths.durations}
     columns: list[AnyColumn] = [_DURATION_COLUMN]
     for place, period in enumerate(depths.at):
-        heading = f"{years(period)} y ({percent(1 / period)})"
-        keys = [(place, end) for end in range(len(tables))]
-        values |= {key: table[:, place] for key, table in zip(keys, tables, strict=True)}
-        is_range = len(tables) > 1
-        columns.append(
-            LimitsColumn(heading, keys[0], keys[1]) if is_range else NumberColumn(heading, keys[0])
-        )
+        values[place] = table[:, place]
+        columns.append(NumberColumn(_period_heading(period), place))
     return ReportTable(rows_from(values), columns)
 
 
-@dataclass
-class Tables:
-    """What was asked of the curves."""
+def _limits_table(depths: DurationInterval) -> ReportTable:
+    """Return the confidence limits of the depths, by duration and return period."""
+    values: dict[object, Array] = {"duration": depths.durations}
+    columns: list[AnyColumn] = [_DURATION_COLUMN]
+    for place, period in enumerate(depths.at):
+        values["lower", place] = depths.lower[:, place]
+        values["upper", place] = depths.upper[:, place]
+        columns.append(LimitsColumn(_period_heading(period), ("lower", place), ("upper", place)))
+    return ReportTable(rows_from(values), columns)
 
-    fitted: Fitted
+
+def _storm_section(storm: Storm) -> Section:
+    """Return the table and the hyetograph of a design storm."""
+    ends = storm.starts + storm.step
+    rows = rows_from({"start": storm.starts, "end": ends, "depth": storm.depths})
+    aside = storm.in_words
+    if len(rows) > _MOST_STORM_ROWS:
+        rows = [rows[storm.depths.argmax()]]
+        aside += " The table has its wettest step."
+    columns = [
+        NumberColumn("From (min)", "start", to_digits(6)),
+        NumberColumn("To", "end", to_digits(6)),
+        NumberColumn(with_unit("Depth", storm.unit), "depth", in_form(".3f")),
+    ]
+    picture = Picture("Its hyetograph.", partial(hyetograph, storm=storm), LOW)
+    return Section("The design storm", ReportTable(rows, columns), aside, [picture])
+
+
+@dataclass
+class IdfReport:
+    """The fitted curves, and the answers to what was asked of them."""
+
+    fitted: FittedCurves
+    name: str | None
+    notes: list[str]
+    #: By the fitted durations and the return periods. The Gumbel model has no design depths.
     depths: DurationInterval
     design: DurationInterval | None
+    #: There is one for each return period, or none if only one duration was fitted.
     formulas: Sequence[Formula]
+    #: The return periods of any storms that were observed.
     observed: DurationInterval | None
     storm: Storm | None
 
-    def _rows(self) -> list[dict[str, Any]]:
-        depths = self.depths
+    @property
+    def _confidence(self) -> str:
+        """The confidence level, as a percentage."""
+        return f"{100 * self.depths.confidence_level:g}%"
+
+    def _level_rows(self) -> list[dict[str, Any]]:
+        """Return a row for each duration and return period."""
+        designs = design_rows(self.depths, self.design)
         return [
             {
-                "duration": depths.durations[row],
-                "return_period": depths.at[column],
-                "aep": 1 / depths.at[column],
-                **{
-                    end: getattr(depths, end)[row, column] for end in ("estimate", "lower", "upper")
-                },
-                "design_level": np.nan
-                if self.design is None
-                else self.design.estimate[row, column],
-                "intensity": depths.estimate[row, column] * HOUR / depths.durations[row],
-                "unit": self.fitted.maxima.unit,
+                "duration": row["duration"],
+                "return_period": row["return_period"],
+                "aep": 1 / row["return_period"],
+                "estimate": row["estimate"],
+                "lower": row["lower"],
+                "upper": row["upper"],
+                "design_level": design["design_level"],
+                "intensity": row["estimate"] * HOUR / row["duration"],
+                "unit": self.fitted.unit,
                 "climate_factor": self.fitted.climate_factor,
             }
-            for row, column in np.ndindex(depths.estimate.shape)
+            for row, design in zip(level_rows(self.depths), designs, strict=True)
         ]
 
+    def _formula_rows(self) -> list[dict[str, Any]]:
+        """Return a row for each formula."""
+        formulas = zip(self.depths.at, self.formulas, strict=False)
+        return [{"return_period": period, **formula._asdict()} for period, formula in formulas]
+
+    def _observed_rows(self) -> list[dict[str, float]]:
+        """Return a row for each observed storm, with its return period."""
+        if self.observed is None:
+            return []
+        keys = {"estimate": "return_period", "lower": "shortest_period", "upper": "longest_period"}
+        columns = columns_of(self.observed)
+        return rows_from({keys.get(key, key): values for key, values in columns.items()})
+
     def _answer(self) -> str:
-        """For the duration that is nearest to an hour."""
+        """Return the answer in words, for the duration that is nearest to an hour."""
         if not self.depths.estimate.size:
             return ""
         row = int(np.abs(np.log(self.depths.durations / HOUR)).argmin())
         quantity = f"over {in_words(self.depths.durations[row])}"
-        words = Answer(
-            Description(unit=self.fitted.maxima.unit, quantity=quantity), number, "depth"
-        )
-        said = words.of_fit(
-            member_of(self.depths, row), self.design and member_of(self.design, row)
-        )
+        wording = Answer(Description(unit=self.fitted.unit, quantity=quantity), number, "depth")
+        design = None if self.design is None else member_of(self.design, row)
+        answer = wording.of_fit(member_of(self.depths, row), design)
         factor = self.fitted.climate_factor
-        return said if factor == 1 else f"{said} These include a climate factor of {factor:g}."
+        if factor == 1:
+            return answer
+        return f"{answer} These include a climate factor of {factor:g}."
 
-    def _formula_rows(self) -> list[dict[str, Any]]:
-        formulas = zip(self.depths.at, self.formulas, strict=False)
-        return [{"return_period": period, **formula._asdict()} for period, formula in formulas]
-
-    def _of_observed(self) -> list[dict[Any, float]]:
-        if self.observed is None:
-            return []
-        table = self.observed.to_frame().reset_index()
-        names = {"estimate": "return_period", "lower": "shortest_period", "upper": "longest_period"}
-        return list(table.rename(columns=names).to_dict("records"))
-
-    def _sections(self) -> Iterator[Section]:
+    def _depth_sections(self) -> Iterator[Section]:
+        """Yield the depths, the design depths, the confidence limits and the intensities."""
         depths = self.depths
-        design = self.design
-        unit = self.fitted.maxima.unit
-        confidence = f"{100 * depths.confidence_level:g}%"
-        caption = "The fitted curves, with the observed maxima."
+        unit = self.fitted.unit
+        draw_curves = partial(curves_plot, fitted=self.fitted, periods=depths.at)
         yield Section(
             f"Depth ({unit})",
-            _by_duration(depths, depths.estimate),
+            _duration_table(depths, depths.estimate),
             "Beside each return period, in years, is its annual exceedance probability (AEP).",
-            [Picture(caption, lambda ax: self.fitted.plot(ax, depths.at))],
+            [Picture("The fitted curves, with the observed maxima.", draw_curves)],
         )
-        if design is not None:
+        if self.design is not None:
             yield Section(
                 f"Design depth ({unit})",
-                _by_duration(depths, design.estimate),
+                _duration_table(depths, self.design.estimate),
                 "It allows for the uncertainty of the curves, and is the predictive quantile.",
             )
-        yield Section(
-            f"{confidence} confidence limits ({unit})",
-            _by_duration(depths, depths.lower, depths.upper),
-        )
+        yield Section(f"{self._confidence} confidence limits ({unit})", _limits_table(depths))
         intensities = depths.estimate * HOUR / depths.durations[:, None]
-        yield Section(f"Intensity ({unit}/h)", _by_duration(depths, intensities))
+        yield Section(f"Intensity ({unit}/h)", _duration_table(depths, intensities))
+
+    def _formula_section(self) -> Section:
+        """Return the terms of the formula, by return period."""
+        columns: list[AnyColumn] = [
+            PERIOD_COLUMN,
+            *(NumberColumn(term, term, to_digits(5)) for term in ("a", "b", "c")),
+            NumberColumn("Largest error", "error", lambda error: percent(round(error, 4))),
+        ]
+        aside = (
+            f"i is in {self.fitted.unit}/h, and d in minutes. The error is against the estimates, "
+            "at the fitted durations."
+        )
+        table = ReportTable(self._formula_rows(), columns)
+        return Section("The formula i = a / (d + b)^c", table, aside)
+
+    def _observed_section(self) -> Section:
+        """Return the return periods of the observed storms."""
+        heading = f"Return period (years), with {self._confidence} limits"
+        columns: list[AnyColumn] = [
+            _DURATION_COLUMN,
+            NumberColumn(f"Depth ({self.fitted.unit})", "depth", to_digits(5)),
+            EstimateColumn(heading, "return_period", "shortest_period", "longest_period"),
+        ]
+        return Section("Observed storms", ReportTable(self._observed_rows(), columns))
+
+    def _sections(self) -> Iterator[Section]:
+        """Yield every section that has something to show."""
+        yield from self._depth_sections()
         if self.formulas:
-            columns: list[AnyColumn] = [
-                PERIOD_COLUMN,
-                *(NumberColumn(term, term, to_digits(5)) for term in "abc"),
-                NumberColumn("Largest error", "error", lambda error: percent(round(error, 4))),
-            ]
-            table = ReportTable(self._formula_rows(), columns)
-            aside = (
-                f"i is in {unit}/h, and d in minutes. The error is against the estimates, at the "
-                "fitted durations."
-            )
-            yield Section("The formula i = a / (d + b)^c", table, aside)
-        if storms := self._of_observed():
-            heading = f"Return period (years), with {confidence} limits"
-            columns = [
-                _DURATION_COLUMN,
-                NumberColumn(f"Depth ({unit})", "depth", to_digits(5)),
-                EstimateColumn(heading, "return_period", "shortest_period", "longest_period"),
-            ]
-            yield Section("Observed storms", ReportTable(storms, columns))
-        if self.storm:
-            yield self.storm.section()
+            yield self._formula_section()
+        if self.observed is not None:
+            yield self._observed_section()
+        if self.storm is not None:
+            yield _storm_section(self.storm)
 
     def document(self) -> Document:
+        """Return the document, without its warnings."""
         fitted = self.fitted
-        maxima = fitted.maxima
-        scaling = fitted.curves if isinstance(fitted.curves, Scaling) else None
-        rows = self._rows()
+        scaling = fitted.scaling
+        rows = self._level_rows()
         data = {
-            "name": maxima.name,
-            "unit": maxima.unit,
-            "n": len(maxima.years),
+            "name": self.name,
+            "unit": fitted.unit,
+            "n": len(fitted.years),
             "model": fitted.model,
-            "prior": fitted.prior and repr(fitted.prior),
-            "params": scaling and scaling.params,
-            "loglik": scaling and scaling.loglik,
-            "correction": maxima.correction,
+            "prior": None if fitted.prior is None else repr(fitted.prior),
+            "params": None if scaling is None else scaling.params,
+            "loglik": None if scaling is None else scaling.loglik,
+            "correction": fitted.correction,
             "climate_factor": fitted.climate_factor,
             "confidence_level": self.depths.confidence_level,
             "return_levels": rows,
             "formulas": self._formula_rows(),
-            "observed": self._of_observed(),
-            "storm": self.storm and self.storm.data(),
+            "observed": self._observed_rows(),
+            "storm": None if self.storm is None else self.storm.data(),
         }
         return Document(
             "Rainfall intensity-duration-frequency (IDF) curves",
-            maxima.name,
-            fitted.facts(),
+            self.name,
+            _facts(fitted),
             list(self._sections()),
-            notes=maxima.notes,
+            notes=self.notes,
             data=data,
             rows=rows,
-            sources=[maxima.source] if maxima.source else [],
-            in_full=lambda own: replace(own, sections=[*own.sections, fitted.maxima_section()]),
+            sources=fitted.samples.sources,
+            in_full=partial(_with_maxima, fitted),
             answer=self._answer(),
-            method=list(fitted.method(self.depths.confidence_level)),
-            attachments=self.storm.attachments() if self.storm else {},
+            method=list(_method(fitted, self._confidence)),
+            attachments={} if self.storm is None else self.storm.attachments(),
         )

@@ -26,7 +26,7 @@ _NEARLY_DRY = 0.05
 
 
 @dataclass
-class Steps:
+class RainSteps:
     #: In minutes.
     step: float
     wet_times: Times
@@ -136,7 +136,7 @@ def _doubts_on_dry_steps(values: Array, expected: float, wet_only: bool) -> Iter
         yield Doubt(Code.NOT_RAIN, text)
 
 
-def of_series(times: Any, values: Array, wet_only: bool, calendar: str | None) -> Steps:
+def steps_from_series(times: Any, values: Array, wet_only: bool, calendar: str | None) -> RainSteps:
     """Return the steps of a series of depths, in which NaN is a step that was not observed."""
     times = times.astype("M8[s]", copy=False)
     present = ~np.isnan(values)
@@ -159,10 +159,14 @@ def of_series(times: Any, values: Array, wet_only: bool, calendar: str | None) -
     doubts = list(_doubts_on_dry_steps(known, expected, wet_only))
     wet = np.flatnonzero(values > 0)
     listed = times[~present] if wet_only else times[present] if gaps else times
-    return Steps(step, times[wet], values[wet], times[0], times[-1], listed, wet_only, doubts, axis)
+    return RainSteps(
+        step, times[wet], values[wet], times[0], times[-1], listed, wet_only, doubts, axis
+    )
 
 
-def of_tips(times: Any, counts: Array, tip: float, step: float, calendar: str | None) -> Steps:
+def steps_from_tips(
+    times: Any, counts: Array, tip: float, step: float, calendar: str | None
+) -> RainSteps:
     """Return the tips added up in steps. A count that is NaN marks its step as not observed."""
     if not len(times) or np.isnan(counts).all():
         raise DataError("the record has no tips")
@@ -179,4 +183,4 @@ def of_tips(times: Any, counts: Array, tip: float, step: float, calendar: str | 
     wet = depths > 0
     gaps = starts[np.isnan(depths)]
     axis = StepAxis(starts, seconds, calendar)
-    return Steps(step, starts[wet], depths[wet], starts[0], starts[-1], gaps, True, [], axis)
+    return RainSteps(step, starts[wet], depths[wet], starts[0], starts[-1], gaps, True, [], axis)

@@ -1,4 +1,4 @@
-"""Design storms: the rain of each step, its table and plot, and its files for SWMM and as CSV."""
+"""Design storms: the rain of each step, and its files for SWMM and as CSV."""
 
 from __future__ import annotations
 
@@ -9,27 +9,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from pyhydro.base.arguments import Array, choice
-from pyhydro.base.axes import LINE, finish
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure
 from pyhydro.records.durations import HOUR, in_words
-from pyhydro.report.document import LOW, Attachment, Picture, Section
-from pyhydro.report.formatting import (
-    csv_text,
-    in_form,
-    number,
-    to_digits,
-    with_unit,
-)
-from pyhydro.report.tables import (
-    NumberColumn,
-    ReportTable,
-    rows_from,
-)
+from pyhydro.report.document import Attachment
+from pyhydro.report.formatting import csv_text, number, with_unit
 
 if TYPE_CHECKING:
     import pandas as pd
-    from matplotlib.axes import Axes
 
 DepthOver = Callable[[Array], Array]
 PATTERNS = {"alternating": "alternating block", "chicago": "Chicago", "euler2": "Euler type II"}
@@ -87,10 +74,6 @@ def storm_depths(
             "scaling model, or a longer return period"
         )
     return np.maximum(depths, 0)
-
-
-#: A longer storm is left to its files.
-_MOST_ROWS = 72
 
 
 def _clock(minutes: float) -> str:
@@ -174,22 +157,3 @@ class Storm(NamedTuple):
             "of_design_depths": self.of_design_depths,
             "depths": self.depths,
         }
-
-    def _draw(self, ax: Axes) -> Axes:
-        ax.stairs(self.depths, self.step * np.arange(len(self.depths) + 1), color=LINE, fill=True)
-        return finish(ax, "", "Minutes", f"Depth in {in_words(self.step)} ({self.unit})")
-
-    def section(self) -> Section:
-        ends = self.starts + self.step
-        rows = rows_from({"start": self.starts, "end": ends, "depth": self.depths})
-        aside = self.in_words
-        if len(rows) > _MOST_ROWS:
-            rows = [rows[self.depths.argmax()]]
-            aside += " The table has its wettest step."
-        columns = [
-            NumberColumn("From (min)", "start", to_digits(6)),
-            NumberColumn("To", "end", to_digits(6)),
-            NumberColumn(with_unit("Depth", self.unit), "depth", in_form(".3f")),
-        ]
-        picture = Picture("Its hyetograph.", self._draw, LOW)
-        return Section("The design storm", ReportTable(rows, columns), aside, [picture])

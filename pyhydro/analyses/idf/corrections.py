@@ -1,0 +1,58 @@
+"""Changes to the annual maxima before the fit: for a gauge's fixed steps, and to another unit."""
+
+import numpy as np
+
+from pyhydro.analyses.idf.samples import depth_table, fitted_minutes, rain_unit, with_depths
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import listed
+from pyhydro.base.wording import named
+from pyhydro.inference.samples import Samples
+from pyhydro.records.durations import in_words, steps_in
+from pyhydro.records.units import millimetres_in
+
+#: The source of each correction for fixed steps.
+CORRECTIONS = {"weiss": "Weiss (1964)", "hershfield": "Hershfield (1961)"}
+#: On average, the best window of fixed steps misses this share of one step's rain.
+_WEISS_LOSS = 0.125
+#: Each factor, by the most steps in a window that it applies to, as the WMO extends them.
+_HERSHFIELD_FACTORS = {1: 1.13, 2: 1.04, 4: 1.03, 8: 1.02, 24: 1.01}
+#: A note lists the factors of so many durations.
+_MOST_LISTED = 30
+
+
+def fixed_step_factor(steps: int, correction: str) -> float:
+    """Return the ratio of the true maximum to the maximum over a window of so many fixed steps."""
+    if correction == "weiss":
+        return steps / (steps - _WEISS_LOSS)
+    return next((factor for most, factor in _HERSHFIELD_FACTORS.items() if steps <= most), 1.0)
+
+
+def correct_for_fixed_steps(samples: Samples, step: float | None, correction: str) -> Samples:
+    """Return the maxima raised for what fixed steps miss, since a storm seldom starts with one."""
+    if step is None:
+        raise DataError(f"to correct a table, give the gauge's {named('step')}")
+    minutes = fitted_minutes(samples)
+    factors = [fixed_step_factor(steps_in(duration, step), correction) for duration in minutes]
+    raised = depth_table(samples) * factors
+    never_falling = np.fmax.accumulate(raised, axis=1)
+    depths = np.where(np.isnan(raised), np.nan, never_falling)
+    each_factor = (
+        f"{factor:.3f} at {in_words(duration)}"
+        for duration, factor in zip(minutes, factors, strict=True)
+    )
+    note = (
+        f"For the fixed steps of {in_words(step)}, the maxima were multiplied after "
+        f"{CORRECTIONS[correction]} by {listed(each_factor, _MOST_LISTED)}; and none was left "
+        "under a shorter one's."
+    )
+    return with_depths(samples, depths, rain_unit(samples), note)
+
+
+def convert_depths(samples: Samples, unit: str) -> Samples:
+    """Return the maxima in this unit of depth."""
+    former_unit = rain_unit(samples)
+    if unit == former_unit:
+        return samples
+    depths = depth_table(samples) * millimetres_in(former_unit) / millimetres_in(unit)
+    note = f"The depths were converted from {former_unit} to {unit}."
+    return with_depths(samples, depths, unit, note)
