@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 
@@ -26,12 +26,21 @@ from pyhydro.analyses.idf.plots import curves_plot
 from pyhydro.analyses.idf.report import IdfReport
 from pyhydro.analyses.idf.samples import depth_frame
 from pyhydro.analyses.idf.storms import Storm, pattern_named, storm_depths
-from pyhydro.base.arguments import Array, Numbers, choice, confidence, floats, plain, real
+from pyhydro.base.arguments import (
+    Array,
+    Numbers,
+    choice,
+    confidence,
+    either_name,
+    floats,
+    plain,
+    real,
+)
 from pyhydro.base.axes import new_axes
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, about
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import warn_of
+from pyhydro.base.messages import counted, warn_of
 from pyhydro.base.prior import Prior
 from pyhydro.base.tabular import frame
 from pyhydro.base.wording import named, option
@@ -45,7 +54,7 @@ from pyhydro.reading.rain import rain_in
 from pyhydro.records.annual import Rules
 from pyhydro.records.door import SeriesLike
 from pyhydro.records.durations import HOUR, duration_of, durations_of, steps_in
-from pyhydro.records.periods import tail_probability
+from pyhydro.records.periods import periods_asked, tail_probability
 from pyhydro.records.units import RAIN_UNITS
 from pyhydro.report.document import Document
 from pyhydro.report.files import PathLike
@@ -57,7 +66,13 @@ if TYPE_CHECKING:
 #: Minutes, or text such as "6h".
 Duration: TypeAlias = float | str
 Durations: TypeAlias = "Duration | Iterable[Duration]"
+Model: TypeAlias = Literal["scaling", "ml", "gumbel"]
+Pattern: TypeAlias = Literal["alternating", "chicago", "euler2"]
+Correction: TypeAlias = Literal["weiss", "hershfield"]
+DepthUnit: TypeAlias = Literal["mm", "in"]
+
 _USUAL_PERIODS = (2, 5, 10, 25, 50, 100)
+_PLOT_KINDS = ("return_levels",)
 _MOST_STORM_STEPS = 5000
 #: A climate factor outside these bounds is more likely a percentage, or a slip.
 _LEAST_CLIMATE_FACTOR = 0.5
@@ -69,10 +84,10 @@ class IDF(Result):
     """Rainfall intensity-duration-frequency curves. Get them from `idf`.
 
     In its methods, `durations` are minutes or text such as "6h", and by default those that were
-    fitted; `periods` are return periods, by default 2 to 100 years. A result has a row for each
-    duration, and a column for each period. `summary`, `to_dict`, `to_frame` and `report` take
-    `return_periods` and `confidence_level`; `observed`, a dict from a duration to a depth that
-    fell; and a `storm` of (period, duration, step), with its `pattern`, `peak` and `design`.
+    fitted. The `return_periods`, or `periods` for short, are by default 2 to 100 years; `aep` gives
+    annual exceedance probabilities in their place. An interval has a row for each duration, and a
+    column for each return period. `summary`, `to_dict`, `to_frame` and `report` also take
+    `observed` storms, and a design `storm` with its `pattern`, `peak` and `design`.
 
     Attributes
     ----------
@@ -80,13 +95,21 @@ class IDF(Result):
         The location and scale of the intensity at one hour; the shape, of which a negative one is
         heavy; theta, in minutes; eta and eta2. It is empty for "gumbel".
     loglik : float
-        Of the intensities, as if all were independent, and without the prior.
-    model, unit : str
+        The log-likelihood of the intensities, as if all were independent, and without the prior.
+    model : str
+        The model that was fitted.
+    name : str or None
+        The name of the gauge, where the data have one.
+    unit : str
+        The unit of the depths, "mm" or "in".
     climate_factor : float
+        The factor on every depth, limit and storm.
     n : int
-        The years that count.
+        The number of years that count.
     warnings : list of Doubt
+        The doubts about the maxima and their fit.
     notes : list of str
+        What was assumed or left out on the way to the maxima.
     """
 
     unit: str
@@ -118,9 +141,19 @@ class IDF(Result):
             return self._fitted.minutes
         return durations_of(durations, "durations")
 
-    def _periods(self, periods: Numbers | None, aep: Numbers | None = None) -> Array:
-        asked = self._asked(periods, aep)
-        return np.array(floats(_USUAL_PERIODS if asked is None else asked, "the return periods"))
+    def _periods(
+        self,
+        periods: Numbers | None = None,
+        return_periods: Numbers | None = None,
+        aep: Numbers | None = None,
+    ) -> Array:
+        """Return the return periods, in whichever way they were given, or else the usual ones."""
+        given = either_name(periods, "periods", return_periods, "return_periods")
+        asked = self._asked(given, aep)
+        years = np.array(floats(_USUAL_PERIODS if asked is None else asked, "the return periods"))
+        # This refuses a return period of a year or less.
+        tail_probability(years, 1.0)
+        return years
 
     def _estimator(self, design: bool) -> Callable[[Array, Array], Array]:
         """Return the function that gives depths or design depths, without the climate factor."""
@@ -157,7 +190,7 @@ class IDF(Result):
         doubts = check_durations(self._fitted.minutes, minutes.ravel())
         # The curves take the table's cells in one row, with a duration and an AEP for each.
         cell_minutes = np.repeat(minutes.ravel(), periods.size)
-        cell_aeps = np.tile(tail_probability(periods, 1.0).ravel(), minutes.size)
+        cell_aeps = np.tile(1 / periods.ravel(), minutes.size)
         estimate = self._estimator(design)(cell_minutes, cell_aeps)
         lower, upper = curves.depth_limits(cell_minutes, cell_aeps, confidence_level)
         doubts += crossing_curves(minutes.ravel(), estimate.reshape(minutes.size, periods.size))
@@ -180,17 +213,13 @@ class IDF(Result):
         periods: Numbers | None = None,
         confidence_level: float = 0.9,
         *,
+        return_periods: Numbers | None = None,
         aep: Numbers | None = None,
     ) -> DurationInterval:
-        """The depths of rain, with their confidence limits."""
-        return emit_warnings(
-            self._depths(
-                self._minutes(durations),
-                self._periods(periods, aep),
-                confidence_level,
-                design=False,
-            )
-        )
+        """Return the depths of rain, with their confidence limits."""
+        minutes = self._minutes(durations)
+        asked = self._periods(periods, return_periods, aep)
+        return emit_warnings(self._depths(minutes, asked, confidence_level, design=False))
 
     def design_depth(
         self,
@@ -198,15 +227,16 @@ class IDF(Result):
         periods: Numbers | None = None,
         confidence_level: float = 0.9,
         *,
+        return_periods: Numbers | None = None,
         aep: Numbers | None = None,
     ) -> DurationInterval:
-        """The depths to design for: each is exceeded once in its period, allowing for the
-        uncertainty of the curves. The limits are those of `depth`."""
-        return emit_warnings(
-            self._depths(
-                self._minutes(durations), self._periods(periods, aep), confidence_level, design=True
-            )
-        )
+        """Return the depths to design for, with the confidence limits of `depth`.
+
+        Each is exceeded once in its return period, allowing for the uncertainty of the curves.
+        """
+        minutes = self._minutes(durations)
+        asked = self._periods(periods, return_periods, aep)
+        return emit_warnings(self._depths(minutes, asked, confidence_level, design=True))
 
     def intensity(
         self,
@@ -214,15 +244,41 @@ class IDF(Result):
         periods: Numbers | None = None,
         confidence_level: float = 0.9,
         *,
+        return_periods: Numbers | None = None,
         aep: Numbers | None = None,
     ) -> DurationInterval:
-        """The depths for each hour, with their confidence limits."""
-        found = self.depth(durations, periods, confidence_level, aep=aep)
-        hours = (
-            np.reshape(found.durations, np.shape(found.durations) + (1,) * np.ndim(found.at)) / HOUR
-        )
-        ends = {end: plain(getattr(found, end) / hours) for end in ("estimate", "lower", "upper")}
-        return replace(found, **ends)
+        """Return the intensities, which are depths per hour, with their confidence limits."""
+        minutes = self._minutes(durations)
+        asked = self._periods(periods, return_periods, aep)
+        depths = self._depths(minutes, asked, confidence_level, design=False)
+        hours = minutes.reshape(minutes.shape + (1,) * asked.ndim) / HOUR
+        return emit_warnings(scaled_by(depths, 1 / hours))
+
+    def levels_frame(
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        durations: Durations | None = None,
+        aep: Numbers | None = None,
+    ) -> pd.DataFrame:
+        """Return the depths as a long table, with a row for each duration and return period.
+
+        Its columns are duration, in minutes, and then those of every analysis: return_period, aep,
+        estimate, lower, upper and design_level. The last is NaN for the Gumbel model.
+        """
+        minutes = self._minutes(durations).ravel()
+        periods = self._periods(return_periods=return_periods, aep=aep).ravel()
+        depths = self._depths(minutes, periods, confidence_level, design=False)
+        return self._long_frame(depths, self._any_design_depths(minutes, periods, confidence_level))
+
+    def _any_design_depths(
+        self, minutes: Array, periods: Array, confidence_level: float
+    ) -> DurationInterval | None:
+        """Return the design depths, or None if the model has none."""
+        if self._fitted.scaling is None:
+            return None
+        return self._depths(minutes, periods, confidence_level, design=True)
 
     @_quiet
     def _return_period(
@@ -271,36 +327,44 @@ class IDF(Result):
     @_quiet
     def _formulas(self, periods: Array) -> list[Formula]:
         """Return the formula of each return period."""
-        # This refuses a return period of a year or less.
-        tail_probability(periods, 1.0)
         minutes = self._fitted.minutes
         curves = (self._fitted.intensities(minutes, period) for period in periods)
         return [fit_formula(minutes, intensities) for intensities in curves]
 
     def formula(
-        self, periods: Numbers | None = None, *, aep: Numbers | None = None
+        self,
+        periods: Numbers | None = None,
+        *,
+        return_periods: Numbers | None = None,
+        aep: Numbers | None = None,
     ) -> pd.DataFrame:
-        """By return period, the terms of i = a / (d + b)^c, for d in minutes; and its largest
-        relative error at the fitted durations."""
+        """Return the terms of i = a / (d + b)^c for each return period, with d in minutes.
+
+        The column "error" has the formula's largest relative error at the fitted durations.
+        """
         if len(self._fitted.minutes) < 2:
             raise DataError("one duration makes no curve, and so no formula")
-        asked = self._periods(periods, aep).ravel()
+        asked = self._periods(periods, return_periods, aep).ravel()
         warn_of(review_levels(self._one_case, asked, (), self.n))
         return frame(self._formulas(asked), index=asked).rename_axis("return_period")
 
     @_quiet
     def _storm(
         self,
-        period: float,
-        duration: Duration,
-        step: Duration,
+        period: float | None,
+        duration: Duration | None,
+        step: Duration | None,
         pattern: str,
         peak: float,
         design: bool,
+        aep: float | None = None,
     ) -> tuple[Storm, list[Doubt]]:
         """Return a design storm, and the doubts about it."""
-        period = real(period, "period")
-        aep = tail_probability(period, 1.0)
+        asked = periods_asked(period, aep, self._description, "period")
+        if asked is None or duration is None or step is None:
+            raise DataError("a storm needs a return period or an AEP, a duration and a step")
+        period = real(asked, "period" if aep is None else "aep")
+        probability = tail_probability(period, 1.0)
         duration = duration_of(duration, "duration")
         step = duration_of(step, "step")
         if step > duration or duration > _MOST_STORM_STEPS * step:
@@ -314,7 +378,7 @@ class IDF(Result):
         estimator = self._estimator(design)
 
         def depth_over(minutes: Array) -> Array:
-            return self.climate_factor * estimator(minutes, np.full(len(minutes), aep))
+            return self.climate_factor * estimator(minutes, np.full(len(minutes), probability))
 
         pattern = pattern_named(pattern)
         depths = storm_depths(depth_over, step, steps_in(duration, step), pattern, peak)
@@ -323,48 +387,72 @@ class IDF(Result):
 
     def storm(
         self,
-        period: float,
-        duration: Duration,
-        step: Duration,
-        pattern: str = "alternating",
+        period: float | None = None,
+        duration: Duration | None = None,
+        step: Duration | None = None,
+        pattern: Pattern = "alternating",
         *,
         peak: float = 0.4,
         design: bool = False,
+        aep: float | None = None,
     ) -> pd.Series:
-        """A design storm: the depth of each `step`, by the minute at which it starts.
+        """Return a design storm: the depth of each `step`, by the minute at which it starts.
 
-        They add up to the depth of this return `period` and `duration`; with `design`, to the
-        design depth. The `pattern` is "alternating" (blocks), "euler2", or "chicago", whose `peak`
-        comes at that share of the duration.
+        They add up to the depth of this `duration`, at this return `period` or `aep`; with
+        `design`, they add up to the design depth. The `pattern` is "alternating" (blocks),
+        "euler2", or "chicago", whose `peak` comes at that share of the duration.
         """
-        found, doubts = self._storm(period, duration, step, pattern, peak, design)
+        storm, doubts = self._storm(period, duration, step, pattern, peak, design, aep)
         warn_of(doubts)
-        return found.to_series()
+        return storm.to_series()
 
     def write_storm(
         self,
         path: PathLike,
-        period: float,
-        duration: Duration,
-        step: Duration,
-        pattern: str = "alternating",
+        period: float | None = None,
+        duration: Duration | None = None,
+        step: Duration | None = None,
+        pattern: Pattern = "alternating",
         *,
         peak: float = 0.4,
         design: bool = False,
+        aep: float | None = None,
     ) -> None:
-        """Writes a storm as a time series file of SWMM, or as CSV if `path` ends in .csv. The
-        other arguments are those of `storm`."""
-        found, doubts = self._storm(period, duration, step, pattern, peak, design)
+        """Write a storm as a time series file of SWMM, or as CSV if `path` ends in .csv.
+
+        The other arguments are those of `storm`.
+        """
+        storm, doubts = self._storm(period, duration, step, pattern, peak, design, aep)
         warn_of(doubts)
         kind = "storm_csv" if os.fspath(path).lower().endswith(".csv") else "swmm"
-        found.attachments()[kind].write(path, self._fitted.samples.sources)
+        storm.attachments()[kind].write(path, self._fitted.samples.sources)
 
     @_quiet
-    def plot(self, periods: Numbers | None = None, *, ax: Axes | None = None) -> Axes:
-        """Draws the curves on logarithmic axes, with the observed maxima."""
-        asked = self._periods(periods).ravel()
-        tail_probability(asked, 1.0)
+    def plot(
+        self,
+        periods: Numbers | None = None,
+        *,
+        ax: Axes | None = None,
+        kind: Literal["return_levels"] = "return_levels",
+        return_periods: Numbers | None = None,
+        aep: Numbers | None = None,
+    ) -> Axes:
+        """Draw the curves on logarithmic axes, with the observed maxima.
+
+        The only `kind` is "return_levels". As for other results, it may also be given first.
+        """
+        choice(kind, "kind of plot", _PLOT_KINDS)
+        if isinstance(periods, str):
+            choice(periods, "kind of plot", _PLOT_KINDS)
+            periods = None
+        asked = self._periods(periods, return_periods, aep).ravel()
         return curves_plot(new_axes(ax), self._fitted, asked)
+
+    def _in_brief(self) -> str:
+        """Return the model, and the numbers of years, durations and doubts."""
+        durations = counted(len(self._fitted.samples), "duration")
+        uplift = "" if self.climate_factor == 1 else f", climate factor {self.climate_factor:g}"
+        return f"{self.model}, {self.n} years, {durations}{uplift}, {super()._in_brief()}"
 
     def _describe(
         self,
@@ -379,12 +467,11 @@ class IDF(Result):
     ) -> Document:
         """Return the document, with the doubts about its own figures."""
         minutes = self._fitted.minutes
-        periods = self._periods(return_periods).ravel()
+        periods = self._periods(return_periods=return_periods).ravel()
         depths = self._depths(minutes, periods, confidence_level, design=False)
         doubts = list(depths.warnings)
-        design_depths = None
-        if self._fitted.scaling is not None:
-            design_depths = self._depths(minutes, periods, confidence_level, design=True)
+        design_depths = self._any_design_depths(minutes, periods, confidence_level)
+        if design_depths is not None:
             doubts += design_depths.warnings
         observed_periods = None
         if observed:
@@ -412,26 +499,151 @@ class IDF(Result):
         )
         return replace(report.document(), warnings=doubts)
 
+    def summary(
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        aep: Numbers | None = None,
+        observed: Mapping[Duration, float] | None = None,
+        storm: Sequence[Any] | None = None,
+        pattern: Pattern = "alternating",
+        peak: float = 0.4,
+        design: bool = False,
+    ) -> str:
+        """Return the answer, the tables of depths, the formulas and the warnings, as text.
+
+        Parameters
+        ----------
+        return_periods, aep : sequence
+            The return periods in years, or their annual exceedance probabilities.
+        confidence_level : float
+            The confidence level of the limits.
+        observed : dict
+            The depths that fell in real storms, by duration. Each gets its return period.
+        storm : tuple
+            The return period, the duration and the step of a design storm.
+        pattern, peak, design
+            These shape that storm, as in `storm`.
+        """
+        return super().summary(
+            return_periods,
+            confidence_level,
+            aep=aep,
+            observed=observed,
+            storm=storm,
+            pattern=pattern,
+            peak=peak,
+            design=design,
+        )
+
+    def to_dict(
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        aep: Numbers | None = None,
+        observed: Mapping[Duration, float] | None = None,
+        storm: Sequence[Any] | None = None,
+        pattern: Pattern = "alternating",
+        peak: float = 0.4,
+        design: bool = False,
+    ) -> dict[str, Any]:
+        """Return the summary as plain data, for JSON. It takes the arguments of `summary`."""
+        return super().to_dict(
+            return_periods,
+            confidence_level,
+            aep=aep,
+            observed=observed,
+            storm=storm,
+            pattern=pattern,
+            peak=peak,
+            design=design,
+        )
+
+    def to_frame(
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        aep: Numbers | None = None,
+        observed: Mapping[Duration, float] | None = None,
+        storm: Sequence[Any] | None = None,
+        pattern: Pattern = "alternating",
+        peak: float = 0.4,
+        design: bool = False,
+    ) -> pd.DataFrame:
+        """Return a row for each duration and return period. It takes the arguments of `summary`.
+
+        Beside the columns of `levels_frame`, it has the intensity, the unit and the climate factor.
+        """
+        return super().to_frame(
+            return_periods,
+            confidence_level,
+            aep=aep,
+            observed=observed,
+            storm=storm,
+            pattern=pattern,
+            peak=peak,
+            design=design,
+        )
+
+    def report(
+        self,
+        path: PathLike,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        aep: Numbers | None = None,
+        observed: Mapping[Duration, float] | None = None,
+        storm: Sequence[Any] | None = None,
+        pattern: Pattern = "alternating",
+        peak: float = 0.4,
+        design: bool = False,
+        project: str | None = None,
+        site: str | None = None,
+        author: str | None = None,
+    ) -> None:
+        """Write the summary with its plots, as HTML or, if `path` ends in .xlsx, as a workbook.
+
+        The report is headed by the `project`, `site` and `author`, if they are given. The other
+        arguments are those of `summary`.
+        """
+        super().report(
+            path,
+            return_periods,
+            confidence_level,
+            aep=aep,
+            observed=observed,
+            storm=storm,
+            pattern=pattern,
+            peak=peak,
+            design=design,
+            project=project,
+            site=site,
+            author=author,
+        )
+
 
 @_quiet
 def idf(
     data: SeriesLike | Mapping[Duration, SeriesLike] | PathLike,
     durations: Durations | None = None,
-    model: str = "scaling",
+    model: Model = "scaling",
     *,
     prior: Prior | None = None,
     climate_factor: float = 1.0,
     unit: str | None = None,
-    depth_unit: str | None = None,
+    depth_unit: DepthUnit | None = None,
     wet_only: bool = False,
     tip: float | None = None,
     step: Duration | None = None,
-    correction: str | None = None,
+    correction: Correction | None = None,
     year_start: int = 1,
     months: Iterable[int] | None = None,
     max_missing: float = 0.1,
 ) -> IDF:
-    """Fits rainfall intensity-duration-frequency (IDF) curves.
+    """Fit rainfall intensity-duration-frequency (IDF) curves.
 
     Parameters
     ----------
@@ -440,28 +652,55 @@ def idf(
         for each duration. A path may be that of an IDF file of Environment and Climate Change
         Canada.
     durations : sequence
-        Minutes, or text such as "6h". By default they are a table's own; or 5 minutes to 24 hours,
-        as far as the step allows; or 1 to 7 days.
+        The durations to fit, as minutes or as text such as "6h". By default they are a table's own;
+        or 5 minutes to 24 hours, as far as the step allows; or 1 to 7 days.
     model : {"scaling", "ml", "gumbel"}
-        One GEV that scales with duration, with a prior on its shape or with none; or Gumbel's
-        distribution for each duration alone, as in agencies' tables.
+        The first two are one GEV that scales with duration, with a prior on its shape or with none.
+        The last fits Gumbel's distribution to each duration alone, as agencies' tables do.
     prior : Prior
-        Of the shape, in "scaling": ``priors.normal(mean, sd)`` or ``priors.flat()``. The default,
-        normal(-0.12, 0.07), suits Canada.
+        The prior of the shape in "scaling" is ``priors.normal(mean, sd)`` or ``priors.flat()``. The
+        default, normal(-0.12, 0.07), suits Canada.
     climate_factor : float
-        An uplift on every depth, limit and storm, such as 1.07 for each degree of warming.
-    unit, depth_unit : str
-        The unit of the data, where they do not say; and that of the results, "mm" or "in".
+        This multiplies every depth, limit and storm. A common choice is 1.07 for each degree of
+        warming.
+    unit : str
+        The unit of the data, where they do not state it.
+    depth_unit : {"mm", "in"}
+        The unit of the results. By default it is mm, unless the data are in inches.
     wet_only : bool
         The series lists only its wet steps and its gaps, so an absent step is dry.
     tip : float
         The depth of one tip of a bucket. The data are then the times of the tips, or their counts.
     step : float or str
-        That in which tips are added up, by default a minute; or that behind a table.
+        The step in which tips are added up, by default a minute. For a table, it is the step of the
+        gauge that the maxima came from.
     correction : {"weiss", "hershfield"}
-        Raises the maxima for what fixed steps miss. By default they are not corrected.
+        This raises the maxima for what fixed steps miss. By default they are not corrected.
     year_start, months, max_missing
-        For a series, as in `Record.annual_maxima`.
+        These choose the years and the season of a series, as in `Record.annual_maxima`.
+
+    Returns
+    -------
+    IDF
+        The curves, which give depths, intensities, design depths, formulas and design storms.
+
+    References
+    ----------
+    Koutsoyiannis, D., Kozonis, D. and Manetas, A. (1998). A mathematical framework for studying
+    rainfall intensity-duration-frequency relationships. Journal of Hydrology 206, 118-135.
+
+    Fauer, F. S., Ulrich, J., Jurado, O. E. and Rust, H. W. (2021). Flexible and consistent quantile
+    estimation for intensity-duration-frequency curves. Hydrology and Earth System Sciences 25(12),
+    6479-6494.
+
+    Examples
+    --------
+    >>> hourly = np.random.default_rng(1).gumbel(20, 6, 40)
+    >>> curves = idf({"1h": hourly, "6h": 2 * hourly, "24h": 3.4 * hourly}, unit="mm")
+    >>> curves.depth(["1h", "3h", "24h"], return_periods=[10, 100]).estimate.shape
+    (3, 2)
+    >>> len(curves.storm(100, duration="6h", step="1h"))
+    6
     """
     model_name = choice(model, "model", ("scaling", "ml", "gumbel"))
     if prior is not None and model_name != "scaling":

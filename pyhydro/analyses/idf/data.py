@@ -15,7 +15,7 @@ import numpy as np
 from pyhydro.analyses.idf.maxima import annual_maximum_samples, usual_durations
 from pyhydro.analyses.idf.samples import duration_samples, plain_notes
 from pyhydro.analyses.idf.steps import RainSteps, steps_from_series, steps_from_tips
-from pyhydro.base.arguments import Array, Integers, floats, positive, refuse_infinite
+from pyhydro.base.arguments import Array, Integers, Mask, floats, positive, refuse_infinite
 from pyhydro.base.doubt import about, code_of
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
@@ -211,7 +211,7 @@ def _samples_from_table(
         stated_unit = _records_unit(records)
     conversion = _depth_conversion(options.unit or stated_unit)
 
-    is_empty = np.isnan(values).all(axis=0)
+    is_empty: Mask = np.asarray(np.isnan(values).all(axis=0))
     is_fitted = ~is_empty if wanted is None else ~is_empty & np.isin(minutes, wanted)
     shortest_first = np.argsort(minutes)
     fitted = shortest_first[is_fitted[shortest_first]]
