@@ -12,6 +12,10 @@ from pyhydro.base.wording import named
 HOUR = 60
 DAY = 1440
 _LONGEST = 366 * DAY
+#: Durations that differ by less than this share are equal but for rounding.
+_ROUNDING = 1e-9
+#: A duration may lie so far from a whole number of steps.
+_SLACK_IN_STEPS = 1e-6
 _UNITS = {"m|mn|mins?|minutes?": 1, "h|hrs?|hours?|heures?|std": HOUR, "d|j|days?|jours?": DAY}
 _WRITTEN = re.compile(
     r"(?:[^\W\d]{1,12}[ _]?)?(\d+(?:\.\d+)?)[ _-]?([a-z]*)(?:[ _]?[(\[].*| mm|_mm)?"
@@ -19,7 +23,7 @@ _WRITTEN = re.compile(
 
 
 def minutes_in(label: Any) -> float | None:
-    """As in 90, "15min", "6 h" or a timedelta. None for anything else."""
+    """Return the minutes in a label such as 90, "15min", "6 h" or a timedelta, or else None."""
     if hasattr(label, "total_seconds"):
         return float(label.total_seconds() / 60)
     if isinstance(label, np.timedelta64):
@@ -36,16 +40,16 @@ def are_durations(labels: Any) -> bool:
 
 
 def durations_of(given: Any, name: str) -> Array:
-    """One or several, in their shape."""
+    """Return the minutes in the durations of the argument `name`, in the shape that they have."""
     labels = np.asarray(given)
     if labels.dtype.kind in "OUm":
-        found = [minutes_in(label) for label in labels.flat]
-        if None in found:
+        parsed = [minutes_in(label) for label in labels.flat]
+        if None in parsed:
             raise DataError(
                 f"{named(name)} takes minutes, or a duration such as 15min, 6h or 2d; not "
-                f"{str(labels.flat[found.index(None)])!r:.40}"
+                f"{str(labels.flat[parsed.index(None)])!r:.40}"
             )
-        labels = np.reshape(np.array(found), labels.shape)
+        labels = np.reshape(np.array(parsed), labels.shape)
     minutes = floats(labels, named(name))
     if (wrong := ~((minutes > 0) & (minutes <= _LONGEST))).any():
         raise DataError(
@@ -56,25 +60,27 @@ def durations_of(given: Any, name: str) -> Array:
 
 
 def duration_of(given: Any, name: str) -> float:
+    """Return the minutes in the argument `name`, which must be one duration."""
     if (minutes := durations_of(given, name)).ndim:
         raise DataError(f"{named(name)} takes one duration")
     return float(minutes)
 
 
 def in_words(minutes: float, joint: str = " ") -> str:
-    """As in "15 min", "6 h" and "2 d"."""
+    """Return a duration as text, such as "15 min", "6 h" or "2 d"."""
     if minutes > DAY and minutes % DAY == 0:
         return f"{minutes / DAY:g}{joint}d"
     return f"{minutes / HOUR:g}{joint}h" if minutes % HOUR == 0 else f"{minutes:g}{joint}min"
 
 
 def steps_in(minutes: float, step: float) -> int:
+    """Return the number of steps in a duration, and refuse one that is not whole."""
     count = round(minutes / step)
-    if minutes < step * (1 - 1e-9):
+    if minutes < step * (1 - _ROUNDING):
         raise DataError(
             f"values at steps of {in_words(step)} say nothing of {in_words(minutes)}; that needs "
             "a gauge with a finer step"
         )
-    if abs(count * step - minutes) > 1e-6 * step:
+    if abs(count * step - minutes) > _SLACK_IN_STEPS * step:
         raise DataError(f"{in_words(minutes)} is not a whole number of steps of {in_words(step)}")
     return count

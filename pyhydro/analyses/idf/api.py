@@ -20,12 +20,12 @@ from pyhydro.analyses.idf.doubts import (
     fit_doubts,
 )
 from pyhydro.analyses.idf.fitted import FittedCurves
-from pyhydro.analyses.idf.gumbel import EachAlone
+from pyhydro.analyses.idf.gumbel import fit_gumbel
 from pyhydro.analyses.idf.model import USUAL_PRIOR, fit_scaling
 from pyhydro.analyses.idf.plots import curves_plot
 from pyhydro.analyses.idf.report import IdfReport
 from pyhydro.analyses.idf.samples import depth_frame
-from pyhydro.analyses.idf.storms import Storm, pattern_named, storm_depths
+from pyhydro.analyses.idf.storms import Storm, check_pattern, storm_depths
 from pyhydro.base.arguments import (
     Array,
     Numbers,
@@ -297,8 +297,8 @@ class IDF(Result):
             raise DataError("a depth of rain is a finite number, and not negative")
         doubts = check_durations(self._fitted.minutes, minutes.ravel())
         in_gauged_climate = observed.ravel() / self.climate_factor
-        aep = curves.chances(minutes.ravel(), in_gauged_climate)
-        least_aep, greatest_aep = curves.chance_limits(
+        aep = curves.aeps(minutes.ravel(), in_gauged_climate)
+        least_aep, greatest_aep = curves.aep_limits(
             minutes.ravel(), in_gauged_climate, confidence_level
         )
         periods = DurationInterval(
@@ -380,7 +380,7 @@ class IDF(Result):
         def depth_over(minutes: Array) -> Array:
             return self.climate_factor * estimator(minutes, np.full(len(minutes), probability))
 
-        pattern = pattern_named(pattern)
+        pattern = check_pattern(pattern)
         depths = storm_depths(depth_over, step, steps_in(duration, step), pattern, peak)
         storm = Storm(depths, step, period, pattern, self.unit, self.climate_factor, bool(design))
         return storm, doubts
@@ -732,7 +732,7 @@ def idf(
 
     curves: Curves
     if model_name == "gumbel":
-        curves = EachAlone.of(samples)
+        curves = fit_gumbel(samples)
     else:
         curves = fit_scaling(samples, prior, bounded=model_name == "scaling")
     fitted = FittedCurves(

@@ -21,24 +21,24 @@ from pyhydro.inference.intervals import Interval
 class Curves(Protocol):
     """A fitted model of the annual maximum depth at any duration.
 
-    Durations are in minutes, and q is the annual exceedance probability. The arguments are flat
-    and of one length. Limits come as two rows.
+    Durations are in minutes, and `aep` is the annual exceedance probability. The arguments are
+    flat and of one length. Limits come as two rows.
     """
 
     #: The method behind the limits.
     uncertainty: str
 
-    def depths(self, minutes: Array, q: Array) -> Array:
+    def depths(self, minutes: Array, aep: Array) -> Array:
         """Return the estimated depth at each duration and annual exceedance probability."""
 
-    def depth_limits(self, minutes: Array, q: Array, level: float) -> Array:
-        """Return the lower and upper limits of those depths, at a confidence `level`."""
+    def depth_limits(self, minutes: Array, aep: Array, confidence_level: float) -> Array:
+        """Return the lower and upper limits of those depths, at this confidence level."""
 
-    def chances(self, minutes: Array, depths: Array) -> Array:
+    def aeps(self, minutes: Array, depths: Array) -> Array:
         """Return the estimated annual exceedance probability of each depth, at its duration."""
 
-    def chance_limits(self, minutes: Array, depths: Array, level: float) -> Array:
-        """Return the lower and upper limits of those probabilities, at a confidence `level`."""
+    def aep_limits(self, minutes: Array, depths: Array, confidence_level: float) -> Array:
+        """Return the lower and upper limits of those probabilities, at this confidence level."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -53,7 +53,7 @@ class RainInputOptions(NamedTuple):
     unit: str | None
     wet_only: bool
     tip: float | None
-    #: In minutes.
+    #: The step of the tips, or of the gauge behind a table, in minutes.
     step: float | None
 
 

@@ -99,7 +99,7 @@ def _lack_of_fit(samples: Samples, scaling: Scaling) -> Iterator[Doubt]:
     depths = depth_table(samples)
     present = ~np.isnan(depths)
     _, columns = np.nonzero(present)
-    probabilities = scaling.chances(fitted_minutes(samples)[columns], depths[present])
+    probabilities = scaling.aeps(fitted_minutes(samples)[columns], depths[present])
     scores = special.ndtri(np.clip(probabilities, _LEAST_PROBABILITY, 1 - _LEAST_PROBABILITY))
     score_sums = np.bincount(columns, scores)
     standard_errors = np.sqrt(np.bincount(columns))

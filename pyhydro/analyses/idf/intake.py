@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 @dataclass
 class TipOptions:
+    """The option that makes a file be read as the tips of a bucket."""
+
     TITLE: ClassVar = "Taking the maxima from a series"
 
     tip: Annotated[
@@ -31,21 +33,27 @@ class TipOptions:
 
 
 class RainFile(NamedTuple):
+    """A file of rain, and what was read from it."""
+
     files: Files
     #: A series, or the maxima by duration. A file of tips may be neither.
-    found: "Record | dict[str, Record] | DataError"
+    contents: "Record | dict[str, Record] | DataError"
 
 
-def _calls(data: RainFile, chosen: Chosen) -> list[Call]:
-    start = 1 if isinstance(data.found, dict) else chosen.values.get("year_start", 1)
-    assert isinstance(start, int)
-    return span_calls(chosen.of(SpanOptions), start)
+def _span_calls(data: RainFile, chosen: Chosen) -> list[Call]:
+    """Return the calls that cut a record to the chosen span of years."""
+    year_start = 1 if isinstance(data.contents, dict) else chosen.values.get("year_start", 1)
+    assert isinstance(year_start, int)
+    return span_calls(chosen.of(SpanOptions), year_start)
 
 
-class Rain(Intake):
+class RainIntake(Intake):
+    """The way from a file of rain to the data of `idf`."""
+
     groups = (SpanOptions, TipOptions)
 
     def read(self, files: Files) -> RainFile:
+        """Return the contents of the file, or its error, since it may yet be read as tips."""
         from pyhydro.reading.rain import rain_in
 
         file = files.open(files.chosen())
@@ -59,31 +67,34 @@ class Rain(Intake):
         from pyhydro.report import contents
         from pyhydro.report.document import Document
 
-        if isinstance(data.found, DataError):
+        if isinstance(data.contents, DataError):
             return Document("", "no series, though perhaps the tips of a bucket", [], [])
-        if isinstance(data.found, dict):
-            return contents.of_stations(data.found, "duration")
-        return contents.of_record(data.found)
+        if isinstance(data.contents, dict):
+            return contents.of_stations(data.contents, "duration")
+        return contents.of_record(data.contents)
 
     def take(self, data: RainFile, chosen: Chosen) -> "Record | dict[str, Record]":
+        """Return the series, the tips or the maxima by duration, in the chosen span of years."""
         from pyhydro.reading.rain import tips_in
 
-        files, found = data
+        files = data.files
+        rain = data.contents
         if chosen.of(TipOptions).tip is not None:
-            found = tips_in(files.open(files.chosen()), files.reading())
-        if isinstance(found, DataError):
-            raise found
-        calls = _calls(data, chosen)
-        if isinstance(found, dict):
-            return {duration: apply(record, calls) for duration, record in found.items()}
-        sample: Record = apply(found, calls)
+            rain = tips_in(files.open(files.chosen()), files.reading())
+        if isinstance(rain, DataError):
+            raise rain
+        calls = _span_calls(data, chosen)
+        if isinstance(rain, dict):
+            return {duration: apply(record, calls) for duration, record in rain.items()}
+        sample: Record = apply(rain, calls)
         return sample
 
     def script(self, files: Files, data: RainFile, chosen: Chosen) -> list[str]:
-        calls = _calls(data, chosen)
+        """Return the lines of Python that read the same data. There are none for tips."""
+        calls = _span_calls(data, chosen)
         if chosen.of(TipOptions).tip is not None:
             return []
-        if isinstance(data.found, dict):
+        if isinstance(data.contents, dict):
             every = files.call_to_read(files.chosen(), "read_many")
             return [f"sample = {{name: {chained('r', calls)} for name, r in {every}.items()}}"]
         return [f"sample = {chained(files.call_to_read(files.chosen()), calls)}"]

@@ -35,10 +35,10 @@ from pyhydro.inference.design.points import Nodes, limit_shares, normal_points
 from pyhydro.inference.samples import Samples
 from pyhydro.records.durations import HOUR
 
-#: It was measured on Canadian gauges.
+#: This prior of the shape was measured on Canadian gauges.
 USUAL_PRIOR = Prior("normal", (-0.12, 0.07))
 WIDEST_SHAPE = 0.9
-#: Two places in p.
+#: These are the places of the shape and of theta in p.
 _SHAPE = 2
 _THETA = 3
 #: p holds the logarithm of theta plus so many minutes, so that theta may be zero.
@@ -57,7 +57,7 @@ _LEAST_LOCATION = 0.2
 #: The Fortran takes a negative intensity as missing.
 _MISSING = -1.0
 _POINTS = 1024
-#: Added to each variance, so that rounding cannot stop Cholesky's factorisation.
+#: This is added to each variance, so that rounding cannot stop Cholesky's factorisation.
 _JITTER = 1e-14
 
 
@@ -65,7 +65,7 @@ class _Penalty(NamedTuple):
     """The normal prior of the shape, and its weight beside the likelihood."""
 
     mean: float
-    #: Zero for a flat prior.
+    #: It is zero for a flat prior.
     precision: float
     #: One storm sets several durations, so the likelihood overstates what it knows by so much.
     weight: float
@@ -112,7 +112,7 @@ class Scaling:
     p: Array
     lowest: Array
     highest: Array
-    #: Of the intensities, as if all were independent, and without the prior.
+    #: The log-likelihood of the intensities, as if all were independent, and without the prior.
     loglik: float
     #: The gradient of each year's log-likelihood, in columns; and minus the Hessian of them all.
     _scores: Array
@@ -167,29 +167,31 @@ class Scaling:
             f"the curves have no confidence limits on these maxima; try {option('model', 'gumbel')}"
         )
 
-    def depths(self, minutes: Array, q: Array) -> Array:
+    def depths(self, minutes: Array, aep: Array) -> Array:
         """Return the estimated depth at each duration and annual exceedance probability."""
         estimate = _depth_nodes(self.p[:, None], minutes)
-        return estimate.quantiles(q[:, None])[:, 0]
+        return estimate.quantiles(aep[:, None])[:, 0]
 
-    def depth_limits(self, minutes: Array, q: Array, level: float) -> Array:
-        """Return the lower and upper limits of those depths, at a confidence `level`."""
+    def depth_limits(self, minutes: Array, aep: Array, confidence_level: float) -> Array:
+        """Return the lower and upper limits of those depths, at this confidence level."""
         nodes = _depth_nodes(self.points, minutes)
-        return nodes.percentiles(nodes.quantiles(q[:, None]), limit_shares(level))
+        return nodes.percentiles(nodes.quantiles(aep[:, None]), limit_shares(confidence_level))
 
-    def chances(self, minutes: Array, depths: Array) -> Array:
+    def aeps(self, minutes: Array, depths: Array) -> Array:
         """Return the estimated annual exceedance probability of each depth, at its duration."""
         estimate = _depth_nodes(self.p[:, None], minutes)
         return estimate.tail_probabilities(depths[:, None])[:, 0]
 
-    def chance_limits(self, minutes: Array, depths: Array, level: float) -> Array:
-        """Return the lower and upper limits of those probabilities, at a confidence `level`."""
+    def aep_limits(self, minutes: Array, depths: Array, confidence_level: float) -> Array:
+        """Return the lower and upper limits of those probabilities, at this confidence level."""
         nodes = _depth_nodes(self.points, minutes)
-        return nodes.percentiles(nodes.tail_probabilities(depths[:, None]), limit_shares(level))
+        return nodes.percentiles(
+            nodes.tail_probabilities(depths[:, None]), limit_shares(confidence_level)
+        )
 
-    def design_depths(self, minutes: Array, q: Array) -> Array:
+    def design_depths(self, minutes: Array, aep: Array) -> Array:
         """Return the predictive quantile at each duration and annual exceedance probability."""
-        return _depth_nodes(self.points, minutes).predictive_quantile(q)
+        return _depth_nodes(self.points, minutes).predictive_quantile(aep)
 
 
 def _initial_guess(minutes: Array, intensities: Array, theta: float) -> Array:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, ClassVar
 
-from pyhydro.analyses.idf.intake import Rain, TipOptions
+from pyhydro.analyses.idf.intake import RainIntake, TipOptions
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
 from pyhydro.framework.options import shared, typed
@@ -21,11 +21,13 @@ _CORRECTIONS = {"": "None", "weiss": "Weiss", "hershfield": "Hershfield"}
 _PATTERNS = {"": "Alternating block", "chicago": "Chicago", "euler2": "Euler type II"}
 
 
-def _prior(text: str, name: str) -> Any:
+def _parse_prior(text: str, name: str) -> Any:
+    """Return the prior of the shape, from text such as "normal(-0.12,0.07)"."""
     return typed.each([text.removeprefix("shape=")], name, typed.prior, "normal(-0.12,0.07)")[0]
 
 
-def _storm(text: str, name: str) -> tuple[Any, ...]:
+def _parse_storm(text: str, name: str) -> tuple[Any, ...]:
+    """Return a return period, a duration and a step, from text such as "100,2h,5min"."""
     period, *times = typed.words(text, name) or [""]
     if len(times) != 2:
         raise DataError(
@@ -36,6 +38,8 @@ def _storm(text: str, name: str) -> tuple[Any, ...]:
 
 @dataclass
 class RainOptions(SeasonOptions):
+    """The options that say how the annual maxima are taken from a series of rain."""
+
     TITLE: ClassVar = TipOptions.TITLE
 
     wet_only: Annotated[
@@ -48,7 +52,7 @@ class RainOptions(SeasonOptions):
     step: Annotated[
         str | None,
         About(
-            "That in which tips are added up; or that behind a table.",
+            "Add up tips in steps of this length. For a table, give its gauge's step.",
             "DURATION",
             page=Control("Step of tips, or of a table", Fold.SAMPLE),
         ),
@@ -56,7 +60,7 @@ class RainOptions(SeasonOptions):
     correction: Annotated[
         str | None,
         About(
-            "Raise the maxima for what fixed steps miss: weiss or hershfield.",
+            "Raise the maxima for what fixed steps miss, after weiss or hershfield.",
             page=Control("Correction for fixed steps", choices=_CORRECTIONS, lasting=True),
         ),
     ] = None
@@ -66,12 +70,14 @@ class RainOptions(SeasonOptions):
 
 @dataclass
 class IdfOptions:
+    """The options of the model, and of the depths that are reported."""
+
     TITLE: ClassVar = "The curves"
 
     durations: Annotated[
         str | None,
         About(
-            "In minutes, or as in 15min,6h,2d.",
+            "Fit these durations, given in minutes or as in 15min,6h,2d.",
             "D,D,...",
             parse=typed.words,
             page=Control(fold=Fold.METHOD, hint="such as 15min,1h,6h"),
@@ -80,21 +86,22 @@ class IdfOptions:
     model: Annotated[
         str | None,
         About(
-            "scaling (the default), ml or gumbel.",
+            "The model is scaling (the default), ml or gumbel.",
             page=Control(fold=Fold.METHOD, choices=_MODELS, lasting=True),
         ),
     ] = None
     prior: Annotated[
         str | None,
         About(
-            "Of the shape; by default normal(-0.12,0.07), which suits Canada.",
+            "The shape's prior is by default normal(-0.12,0.07), which suits Canada.",
             "PRIOR",
-            parse=_prior,
+            parse=_parse_prior,
             page=Control("Prior of the shape", Fold.METHOD, "normal(-0.12,0.07)", lasting=True),
         ),
     ] = None
     climate_factor: Annotated[
-        float, About("An uplift on every depth, such as 1.2.", page=Control(fold=Fold.METHOD))
+        float,
+        About("Multiply every depth by this factor, such as 1.2.", page=Control(fold=Fold.METHOD)),
     ] = 1.0
     depth_unit: Annotated[
         str | None,
@@ -116,12 +123,14 @@ class IdfOptions:
 
 @dataclass
 class StormOptions:
+    """The options that ask for the return periods of real storms, or for a design storm."""
+
     TITLE: ClassVar = "Storms"
 
     observed: Annotated[
         shared.Repeated,
         About(
-            "Give the return period of this storm; may be repeated.",
+            "Give the return period of this storm. It may be repeated.",
             "DURATION=DEPTH",
             parse=typed.assignments(float, "1h=45"),
             page=Control("Observed storms", Fold.STORMS, "such as 1h=45"),
@@ -132,21 +141,21 @@ class StormOptions:
         About(
             "Make a design storm, as in 100,2h,5min.",
             "T,DURATION,STEP",
-            parse=_storm,
+            parse=_parse_storm,
             page=Control("Design storm", Fold.STORMS, "years, duration, step: 100,2h,5min"),
         ),
     ] = None
     pattern: Annotated[
         str | None,
         About(
-            "alternating (the default), chicago or euler2.",
+            "The storm's pattern is alternating (the default), chicago or euler2.",
             page=Control(fold=Fold.STORMS, choices=_PATTERNS, lasting=True),
         ),
     ] = None
     peak: Annotated[
         float | None,
         About(
-            "Of a Chicago storm, as a share of its duration; by default 0.4.",
+            "A Chicago storm peaks at this share of its duration, by default 0.4.",
             page=Control("Peak of a Chicago storm", Fold.STORMS, "0.4", lasting=True),
         ),
     ] = None
@@ -161,6 +170,8 @@ class StormOptions:
 
 @dataclass
 class StormOutput:
+    """The files that a design storm can be written to."""
+
     TITLE: ClassVar = "Output"
 
     swmm: Annotated[Path | None, About("Write the --storm for SWMM.", "FILE", page=None)] = None
@@ -177,7 +188,7 @@ ANALYSIS = Analysis(
         "gauge.csv --climate-factor 1.2 --storm 100,2h,5min --pattern chicago --swmm storm.dat",
     ),
     kinds=("series",),
-    intake=Rain(),
+    intake=RainIntake(),
     options=(IdfOptions, RainOptions, StormOptions),
     outputs=(StormOutput,),
     place=57,

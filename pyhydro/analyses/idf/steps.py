@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -19,29 +18,48 @@ from pyhydro.records.durations import DAY, in_words
 from pyhydro.records.time import refuse_summer_time
 from pyhydro.records.windows import StepAxis, StepSeries, gap_edges
 
+_SECONDS_IN_A_MINUTE = 60
 #: A year with fewer rows says too little of its step.
 _FEWEST_ROWS = 30
+#: So many rows show whether a series is monthly, daily or finer.
+_FIRST_ROWS = 1000
+_SHORTEST_MONTH = 28 * DAY
+#: A cumulative gauge rises so many times for each fall, and so many times more.
+_RISES_PER_FALL = 4
+_SPARE_RISES = 30
 #: A step with less than this share of the mean is as good as dry.
 _NEARLY_DRY = 0.05
+#: A series lists only its wet steps if it has so many absent steps, and so few zeros.
+_MANY_ABSENT = 0.25
+_FEW_ZEROS = 0.05
+#: A series lists its dry steps if it has so many zeros. More than a few absent ones are then gaps.
+_MANY_ZEROS = 0.5
+_FEW_ABSENT = 0.01
+#: Rain is doubted with under the first share of dry or absent steps, and refused under the second.
+_SELDOM_DRY = 0.15
+_NEVER_DRY = 0.01
 
 
-@dataclass
+@dataclass(frozen=True)
 class RainSteps:
-    #: In minutes.
+    """The wet steps of a gauge, and when it was observed."""
+
+    #: The length of a step, in minutes.
     step: float
     wet_times: Times
     wet_depths: Array
+    #: The times of the record's first step and of its last.
     first: np.datetime64
     last: np.datetime64
     #: The steps that were observed; or, where absent ones are dry, those that were not.
     listed: Times
     absent_are_dry: bool
     doubts: list[Doubt]
-    #: Numbers the steps in the record's own calendar.
+    #: It numbers the steps in the record's own calendar.
     axis: StepAxis
 
     def observed(self, edges: Times) -> Array:
-        """How many steps were observed between each edge and the next."""
+        """Return how many steps were observed between each edge and the next."""
         counts = np.diff(np.searchsorted(self.listed, edges))
         if not self.absent_are_dry:
             return np.asarray(counts, float)
@@ -65,7 +83,7 @@ class RainSteps:
 
 
 def _common_step(times: Times) -> float:
-    """In minutes. Every year must have the same."""
+    """Return the step of sorted times in minutes, and refuse one that differs between years."""
     clock: Integers = times.view(np.int64)
     seconds: Integers = np.diff(clock)
     if not seconds.all():
@@ -82,29 +100,32 @@ def _common_step(times: Times) -> float:
         if end - start >= _FEWEST_ROWS
     }
     steps = list(by_year.values()) or [int(np.gcd.reduce(seconds))]
-    if min(steps) < 60:
-        if np.median(seconds) % 60 == 0:
+    if min(steps) < _SECONDS_IN_A_MINUTE:
+        if np.median(seconds) % _SECONDS_IN_A_MINUTE == 0:
             refuse_summer_time(times)
         raise DataError(
             "the times follow no fixed step of a minute or more; if they are the tips of a bucket, "
             f"give the depth of one with {option('tip')}"
         )
+    first_step = steps[0] / _SECONDS_IN_A_MINUTE
     for year, step in by_year.items():
         if step != steps[0]:
             raise DataError(
-                f"the step changes in {year}, from {in_words(steps[0] / 60)} to "
-                f"{in_words(step / 60)}; add the rain up to one step, or choose a span of years"
+                f"the step changes in {year}, from {in_words(first_step)} to "
+                f"{in_words(step / _SECONDS_IN_A_MINUTE)}; add the rain up to one step, or choose "
+                "a span of years"
             )
-    return steps[0] / 60
+    return first_step
 
 
 def _refuse_other_than_rain(values: Array) -> None:
+    """Raise an error for a negative value, or for the readings of a cumulative gauge."""
     if (lowest := values.min()) < 0:
         code = "".join(f"; {doubt}" for doubt in code_doubts(values))
         raise DataError(f"a depth of rain cannot be {figure(lowest)}{code}")
     rises = np.count_nonzero(values[1:] > values[:-1])
     falls = np.count_nonzero(values[1:] < values[:-1])
-    if rises > 30 + 4 * falls:
+    if rises > _SPARE_RISES + _RISES_PER_FALL * falls:
         raise DataError(
             "the values seldom fall, so the gauge seems to be cumulative; give the rain of each "
             "step, which is the difference of successive readings"
@@ -112,40 +133,46 @@ def _refuse_other_than_rain(values: Array) -> None:
 
 
 def _doubts_on_dry_steps(values: Array, expected: float, wet_only: bool) -> Iterator[Doubt]:
+    """Yield the doubts about the shares of dry and absent steps, or refuse the series.
+
+    There would be `expected` values if no step were absent.
+    """
     dry = np.count_nonzero(values <= _NEARLY_DRY * values.mean()) / len(values)
     zeros = np.count_nonzero(values == 0) / len(values)
     absent = 1 - len(values) / expected
-    if not wet_only and absent > 0.25 and zeros < 0.05:
+    if not wet_only and absent > _MANY_ABSENT and zeros < _FEW_ZEROS:
         raise DataError(
             f"{absent:.0%} of the steps are absent, and hardly any is dry; if the series lists "
             f"only its wet steps, say so with {option('wet_only', True)}"
         )
-    if wet_only and zeros > 0.5 and absent > 0.01:
+    if wet_only and zeros > _MANY_ZEROS and absent > _FEW_ABSENT:
         text = (
             f"the series lists its dry steps, so the {absent:.0%} that are absent may be gaps, and "
             f"not dry as {named('wet_only')} says"
         )
         yield Doubt(Code.ABSENT_DAYS, text, Remedy("wet_only", False))
-    if dry < 0.15 and absent < 0.15:
+    if dry < _SELDOM_DRY and absent < _SELDOM_DRY:
         text = (
             f"only {dry:.0%} of the steps are dry, so these values look like a flow or a level, "
             "and not rain"
         )
-        if dry < 0.01:
+        if dry < _NEVER_DRY:
             raise DataError(text)
         yield Doubt(Code.NOT_RAIN, text)
 
 
-def steps_from_series(times: Any, values: Array, wet_only: bool, calendar: str | None) -> RainSteps:
+def steps_from_series(
+    times: Times, values: Array, wet_only: bool, calendar: str | None
+) -> RainSteps:
     """Return the steps of a series of depths, in which NaN is a step that was not observed."""
     times = times.astype("M8[s]", copy=False)
     present = ~np.isnan(values)
     if np.count_nonzero(present) < 2:
         raise DataError("the record has no values")
-    usual = np.median(np.diff(times[:1000])) / np.timedelta64(1, "m")
-    if usual >= 28 * DAY:
+    usual_step = np.median(np.diff(times[:_FIRST_ROWS])) / np.timedelta64(1, "m")
+    if usual_step >= _SHORTEST_MONTH:
         raise DataError("the values are a month apart or more, and IDF curves need a day or less")
-    if usual >= DAY:
+    if usual_step >= DAY:
         # The hour at which a daily gauge is read may change.
         times = times.astype("M8[D]").astype("M8[s]")
     step = _common_step(times)
@@ -154,18 +181,30 @@ def steps_from_series(times: Any, values: Array, wet_only: bool, calendar: str |
     known = values if present.all() else values[present]
     _refuse_other_than_rain(known)
     gaps = len(values) - len(known)
-    axis = StepAxis(times, round(60 * step), calendar)
+    axis = StepAxis(times, round(_SECONDS_IN_A_MINUTE * step), calendar)
     expected = float(np.ptp(axis.to_steps(times[[0, -1]]))) + 1 - gaps
     doubts = list(_doubts_on_dry_steps(known, expected, wet_only))
     wet = np.flatnonzero(values > 0)
-    listed = times[~present] if wet_only else times[present] if gaps else times
+    listed = times
+    if wet_only:
+        listed = times[~present]
+    elif gaps:
+        listed = times[present]
     return RainSteps(
-        step, times[wet], values[wet], times[0], times[-1], listed, wet_only, doubts, axis
+        step=step,
+        wet_times=times[wet],
+        wet_depths=values[wet],
+        first=times[0],
+        last=times[-1],
+        listed=listed,
+        absent_are_dry=wet_only,
+        doubts=doubts,
+        axis=axis,
     )
 
 
 def steps_from_tips(
-    times: Any, counts: Array, tip: float, step: float, calendar: str | None
+    times: Times, counts: Array, tip: float, step: float, calendar: str | None
 ) -> RainSteps:
     """Return the tips added up in steps. A count that is NaN marks its step as not observed."""
     if not len(times) or np.isnan(counts).all():
@@ -176,11 +215,20 @@ def steps_from_tips(
             f"with {named('tip')} the values count tips, but these are not whole numbers; if they "
             f"are depths already, give {option('tip', 1)}"
         )
-    seconds = round(60 * step)
-    slots, each = np.unique(times.astype("M8[s]").astype(np.int64) // seconds, return_inverse=True)
-    starts = (slots * seconds).astype("M8[s]")
-    depths: Array = np.asarray(tip * np.bincount(each, counts))
+    seconds = round(_SECONDS_IN_A_MINUTE * step)
+    step_of_each_row = times.astype("M8[s]").astype(np.int64) // seconds
+    step_numbers, places = np.unique(step_of_each_row, return_inverse=True)
+    starts = (step_numbers * seconds).astype("M8[s]")
+    depths: Array = np.asarray(tip * np.bincount(places, counts))
     wet = depths > 0
-    gaps = starts[np.isnan(depths)]
-    axis = StepAxis(starts, seconds, calendar)
-    return RainSteps(step, starts[wet], depths[wet], starts[0], starts[-1], gaps, True, [], axis)
+    return RainSteps(
+        step=step,
+        wet_times=starts[wet],
+        wet_depths=depths[wet],
+        first=starts[0],
+        last=starts[-1],
+        listed=starts[np.isnan(depths)],
+        absent_are_dry=True,
+        doubts=[],
+        axis=StepAxis(starts, seconds, calendar),
+    )

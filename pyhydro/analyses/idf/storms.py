@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, choice
+from pyhydro.base.arguments import Array, Integers, choice
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure
 from pyhydro.records.durations import HOUR, in_words
@@ -18,7 +18,8 @@ from pyhydro.report.formatting import csv_text, number, with_unit
 if TYPE_CHECKING:
     import pandas as pd
 
-DepthOver = Callable[[Array], Array]
+#: A function that gives the depth over each of some durations, at one return period.
+DepthCurve = Callable[[Array], Array]
 PATTERNS = {"alternating": "alternating block", "chicago": "Chicago", "euler2": "Euler type II"}
 _OTHER_NAMES = {
     "alternatingblock": "alternating",
@@ -27,48 +28,69 @@ _OTHER_NAMES = {
     "eulerii": "euler2",
     "eulertypeii": "euler2",
 }
+#: In Euler's type II, the largest block starts after so many tenths of the duration.
+_EULER_PEAK_TENTHS = 3
+#: A window under this share of the storm's duration is zero but for rounding.
+_ZERO_WINDOW = 1e-9
+#: A negative block under this share of the storm's depth is zero but for rounding.
+_ZERO_BLOCK = 1e-6
+_SECONDS_IN_A_MINUTE = 60
 
 
-def pattern_named(name: object) -> str:
-    plain = re.sub(r"[ _-]", "", str(name).lower())
-    return choice(_OTHER_NAMES.get(plain, plain), "pattern", PATTERNS)
+def check_pattern(name: object) -> str:
+    """Return the key of the pattern that has this name, in any usual spelling."""
+    letters = re.sub(r"[ _-]", "", str(name).lower())
+    return choice(_OTHER_NAMES.get(letters, letters), "pattern", PATTERNS)
 
 
-def _alternating(count: int) -> np.ndarray:
-    """The place of each block, from the largest: the middle, then right and left in turn."""
+def _alternating_places(count: int) -> Integers:
+    """Return the place of each block, from the largest: the middle, then right and left in turn."""
     ranks = np.arange(count)
-    return np.asarray((count - 1) // 2 + np.where(ranks % 2, (ranks + 1) // 2, -ranks // 2))
+    middle = (count - 1) // 2
+    distances = (ranks + 1) // 2
+    goes_right = ranks % 2 == 1
+    return np.where(goes_right, middle + distances, middle - distances)
 
 
-def _euler(count: int) -> np.ndarray:
-    """DWA-A 118: from 0.3 of the duration backwards to the start, and then on to the end."""
-    peak = 3 * count // 10
-    return np.concatenate([np.arange(peak, -1, -1), np.arange(peak + 1, count)])
+def _euler_places(count: int) -> Integers:
+    """Return the place of each block, from the largest, as in DWA-A 118.
+
+    They run from the peak backwards to the start, and then on from the peak to the end.
+    """
+    peak = _EULER_PEAK_TENTHS * count // 10
+    up_to_peak = np.arange(peak + 1)
+    after_peak = np.arange(peak + 1, count)
+    return np.concatenate([up_to_peak[::-1], after_peak])
 
 
-def _chicago(depth_over: DepthOver, edges: Array, peak: float) -> Array:
-    """Keifer and Chu (1957): every window about the peak holds the depth of its own duration."""
-    from_peak = edges - peak * edges[-1]
-    share = np.where(from_peak < 0, -peak, 1 - peak)
-    windows = from_peak / share
-    reached = windows > 1e-9 * edges[-1]
-    mass = np.zeros(len(edges))
-    mass[reached] = share[reached] * depth_over(windows[reached])
-    return np.diff(mass)
+def _chicago_depths(depth_over: DepthCurve, edges: Array, peak: float) -> Array:
+    """Return the depths between the edges of the steps, after Keifer and Chu (1957).
+
+    Every window about the peak holds the depth of its own duration.
+    """
+    duration = edges[-1]
+    from_peak = edges - peak * duration
+    signed_shares = np.where(from_peak < 0, -peak, 1 - peak)
+    windows = from_peak / signed_shares
+    off_peak = windows > _ZERO_WINDOW * duration
+    mass_curve = np.zeros(len(edges))
+    mass_curve[off_peak] = signed_shares[off_peak] * depth_over(windows[off_peak])
+    return np.diff(mass_curve)
 
 
 def storm_depths(
-    depth_over: DepthOver, step: float, count: int, pattern: str, peak: float
+    depth_over: DepthCurve, step: float, count: int, pattern: str, peak: float
 ) -> Array:
-    """They add up to the depth over the whole duration."""
+    """Return the depths of so many steps, which add up to the depth over the whole duration."""
     edges = np.linspace(0, step * count, count + 1)
     if pattern == "chicago":
-        depths = _chicago(depth_over, edges, peak)
+        depths = _chicago_depths(depth_over, edges, peak)
     else:
+        blocks = np.diff(depth_over(edges[1:]), prepend=0)
+        places = _alternating_places(count) if pattern == "alternating" else _euler_places(count)
         depths = np.empty(count)
-        places = _alternating(count) if pattern == "alternating" else _euler(count)
-        depths[places] = np.sort(np.diff(depth_over(edges[1:]), prepend=0))[::-1]
-    if depths.min() < -1e-6 * depths.sum():
+        depths[places] = np.sort(blocks)[::-1]
+    if depths.min() < -_ZERO_BLOCK * depths.sum():
         raise DataError(
             "at this return period the depth falls with duration, so it makes no storm; use the "
             "scaling model, or a longer return period"
@@ -76,39 +98,47 @@ def storm_depths(
     return np.maximum(depths, 0)
 
 
-def _clock(minutes: float) -> str:
-    hours, seconds = divmod(round(60 * minutes), 3600)
-    return f"{hours}:{seconds // 60:02}" + (f":{seconds % 60:02}" if seconds % 60 else "")
+def _clock_time(elapsed_minutes: float) -> str:
+    """Return a time such as "1:05", with seconds only where it has them."""
+    whole_seconds = round(_SECONDS_IN_A_MINUTE * elapsed_minutes)
+    whole_minutes, seconds = divmod(whole_seconds, _SECONDS_IN_A_MINUTE)
+    hours, minutes = divmod(whole_minutes, HOUR)
+    return f"{hours}:{minutes:02}:{seconds:02}" if seconds else f"{hours}:{minutes:02}"
 
 
 class Storm(NamedTuple):
+    """A design storm: the depth of each step, and what it was made from."""
+
     depths: Array
+    #: The length of a step, in minutes.
     step: float
     period: float
     pattern: str
     unit: str
     climate_factor: float
-    of_design_depths: bool
+    from_design_depths: bool
 
     @property
     def starts(self) -> Array:
+        """The minute at which each step starts."""
         return np.asarray(self.step * np.arange(len(self.depths)))
 
     @property
     def in_words(self) -> str:
-        uplift = (
-            ""
-            if self.climate_factor == 1
-            else f", with a climate factor of {self.climate_factor:g}"
-        )
+        """Two sentences that say what the storm is."""
+        uplift = ""
+        if self.climate_factor != 1:
+            uplift = f", with a climate factor of {self.climate_factor:g}"
+        duration = in_words(self.step * len(self.depths))
+        basis = "design" if self.from_design_depths else "estimated"
         return (
             f"The {figure(self.period, 4)}-year {PATTERNS[self.pattern]} storm has "
-            f"{number(self.depths.sum())} {self.unit} in {in_words(self.step * len(self.depths))}"
-            f"{uplift}. It is made from the {'design' if self.of_design_depths else 'estimated'} "
-            "depths."
+            f"{number(self.depths.sum())} {self.unit} in {duration}{uplift}. "
+            f"It is made from the {basis} depths."
         )
 
     def to_series(self) -> pd.Series:
+        """Return the depths by the minute at which each step starts."""
         import pandas as pd
 
         starts = self.starts if self.step % 1 else self.starts.astype(int)
@@ -117,21 +147,21 @@ class Storm(NamedTuple):
         return series
 
     def swmm(self) -> str:
-        """A time series file, in which each depth is timed at the start of its step."""
+        """Return a time series file of SWMM, which times each depth at the start of its step."""
         system = "metric" if self.unit == "mm" else "US"
         lines = [
             f";{self.in_words}",
-            f";Give the rain gage the format VOLUME and the interval {_clock(self.step)}.",
+            f";Give the rain gage the format VOLUME and the interval {_clock_time(self.step)}.",
             f";The values are in {self.unit}, so the model's flow units must be {system}.",
             *(
-                f"{_clock(start)} {depth:.4f}"
+                f"{_clock_time(start)} {depth:.4f}"
                 for start, depth in zip(self.starts, self.depths, strict=True)
             ),
         ]
         return "\n".join(lines) + "\n"
 
     def csv(self) -> str:
-        """Each depth is timed at the end of its step."""
+        """Return the text of a CSV file, which times each depth at the end of its step."""
         heading = [
             "end (min)",
             with_unit("depth", self.unit),
@@ -144,16 +174,18 @@ class Storm(NamedTuple):
         return csv_text([heading, *rows]) + "\n"
 
     def attachments(self) -> dict[str, Attachment]:
+        """Return the storm's files, by the option that writes each."""
         return {
             "swmm": Attachment("Storm for SWMM", ".dat", lambda name: {name: self.swmm()}),
             "storm_csv": Attachment("Storm as CSV", ".csv", lambda name: {name: self.csv()}),
         }
 
     def data(self) -> dict[str, Any]:
+        """Return the storm as plain data, for JSON."""
         return {
             "return_period": self.period,
             "pattern": self.pattern,
             "step": self.step,
-            "of_design_depths": self.of_design_depths,
+            "of_design_depths": self.from_design_depths,
             "depths": self.depths,
         }
