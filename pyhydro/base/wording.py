@@ -40,7 +40,7 @@ def every_flag(name: str) -> list[str]:
 
 
 def typed(value: object) -> str:
-    return ",".join(map(str, value)) if isinstance(value, tuple) else str(value)
+    return ",".join(map(str, value)) if isinstance(value, tuple | list) else str(value)
 
 
 class Wording:

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import pyhydro as ph
+from pyhydro.base.wording import Wording, worded
 
 from support import codes, network_of
 
@@ -177,7 +178,9 @@ def test_each_doubt_has_its_cause():
     in_feet = fitted(FLOODS | {"00005": 35.3 * FLOODS["00005"]}, inside)
     assert ["00005" in doubt for doubt in in_feet.warnings if doubt.code in own] == [True]
     wide = _with(inside, "00001", area=9000)
-    assert "unlogged_descriptor" in codes(fitted(sites=wide, log=None))
+    with worded(Wording(["log"])):
+        (unlogged,) = (d for d in fitted(sites=wide, log=None).warnings if d.option == "log")
+    assert (unlogged.code, unlogged[-15:]) == ("unlogged_descriptor", "give --log area")
     for cells in ({"area": 1e5}, {"x": 2000}):
         far = _with(SITES, "00002", **cells).loc[["00002"]]
         assert "outside_network" in codes(usual().return_level(100, at=far))
