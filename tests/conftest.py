@@ -6,6 +6,8 @@ from hypothesis import HealthCheck, settings
 
 from support import daily, expecting
 
+pytest.register_assert_rewrite("contract.rows")
+
 os.environ["MPLBACKEND"] = "Agg"
 settings.register_profile(
     "seeded",

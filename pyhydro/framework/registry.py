@@ -34,8 +34,13 @@ class Analysis:
     title: str
     #: In the help.
     purpose: str
+    #: What each of its records may be.
     kinds: tuple[Kind, ...]
     intake: Intake
+    #: It also takes a table of annual maxima, with a column for each of these, such as "season".
+    table_axis: str | None = None
+    #: Its values are depths of rain, and no other quantity.
+    takes_rain: bool = False
     #: Groups of options. Those that the function does not take go to its result's summary.
     options: tuple[type, ...] = ()
     #: A group of paths, each named for the attachment of the document that is written there.

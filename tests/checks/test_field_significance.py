@@ -99,9 +99,12 @@ def test_a_region_names_the_stations_that_rise_and_those_that_fall(form):
 def test_a_region_dates_a_break():
     table = pd.DataFrame(floods(5, 6), YEARS, list("ABCDEF"))
     table.loc[1991:, ["B", "C"]] += 300
-    assert (
-        "2 of the 6 stations show a break after 1990 (B, C)" in changes_in(region(table))["break"]
-    )
+    doubt = changes_in(region(table))["break"]
+    assert "2 of the 6 stations show a break after 1990 (B, C)" in doubt
+    assert (doubt.option, doubt.value) == ("since", 1991)
+    # That advice would leave this station too few years.
+    table.loc[2000:, "F"] = np.nan
+    assert changes_in(region(table))["break"].option is None
 
 
 @pytest.mark.slow

@@ -1,7 +1,7 @@
 """The contract of every analysis: a row changes the input, and says what the answer must do.
 
-A row takes a `Subject`, which is one analysis with one kind of sample. It is given nothing else, so
-a new analysis meets every row by being registered.
+A row takes a `Subject`, which is one analysis with one kind of sample. It applies by what the
+analysis declares, so a new one gets its rows by being registered. `exemptions.py` has the others.
 """
 
 import html
@@ -11,32 +11,35 @@ import json
 import re
 import shlex
 from dataclasses import replace
-from functools import cache, wraps
+from functools import wraps
+from unittest import mock
 
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
-from scipy.signal import lfilter
 
 import pyhydro as ph
-from pyhydro.framework.options.option import Chosen, options_of
-from pyhydro.web.controls import form
+from pyhydro.framework.options.option import options_of
 
+from contract.exemptions import EXEMPTIONS
+from contract.subject import (
+    KINDS,
+    NAMES,
+    SITES,
+    TABLE,
+    THRESHOLD,
+    estimates,
+    flags_for,
+    kinds_of,
+    levels_in,
+    river,
+    taken,
+    takes,
+)
 from support import expecting
 
-KINDS = ("series", "maxima", "minima", "peaks")
-THRESHOLD = 100
-#: The keys under which a result's rows hold values of the data's own quantity.
-LEVEL = re.compile(r"(design_|level_)?(estimate|level|lower|upper)(_[\d.]+)?")
 ROWS = []
-_CLEAN = {}
-NAMES = "abcdefgh"
-SITES = pd.DataFrame(
-    {"x": [0, 10, 25, 30, 45, 50, 65, 80], "y": [5, 40, 20, 60, 0, 35, 55, 15]},
-    pd.Index(list(NAMES), name="station"),
-)
-
 
 #: The doubts that the plain samples raise, by analysis and kind.
 PLAIN_DOUBTS = {
@@ -45,6 +48,7 @@ PLAIN_DOUBTS = {
     ("bulletin17c", "maxima"): ("daily_means",),
     # In some years a season has no storm, and its maximum is the base flow.
     ("seasonal", "series"): ("rejected_law",),
+    ("seasonal", "table"): ("rejected_law",),
     # The five rivers have their storms on the same days.
     ("regional", "maxima"): ("rejected_law",),
     ("regional", "minima"): ("discordant_stations",),
@@ -60,17 +64,25 @@ SPOILT = (
     "excluded_values",
     "failed_limit",
     "failed_refits",
+    "falling_depths",
     "heterogeneous_region",
+    "impossible_rain",
     "no_regular_maximum",
     "prior_conflict",
     "rejected_law",
     "runs_dry",
+    "unbounded_interval",
 )
 CHANGES = ("break", "trend")
 
 
 def row(*kinds, where=lambda analysis, kind: True, doubts=()):
-    """`doubts` are those that the row's own changes may raise. Any other fails it."""
+    """Add a row for these kinds of sample. One for maxima is for a table of them too.
+
+    `where` may ask only what the analysis declares. `doubts` are those that the row's own changes
+    may raise, and any other fails it.
+    """
+    kinds = (*kinds, TABLE) if "maxima" in kinds else kinds or (*KINDS, TABLE)
 
     def add(check):
         @wraps(check)
@@ -78,131 +90,22 @@ def row(*kinds, where=lambda analysis, kind: True, doubts=()):
             with expecting(*doubts, *PLAIN_DOUBTS.get((subject.analysis.name, subject.kind), ())):
                 check(subject)
 
-        function.applies = lambda analysis, kind: kind in (kinds or KINDS) and where(analysis, kind)
+        function.applies = lambda analysis, kind: kind in kinds and where(analysis, kind)
         ROWS.append(function)
         return function
 
     return add
 
 
-@cache
-def river(seed, years=30):
-    """Three storms a year, of exponential size, on a base flow that differs from year to year.
-
-    The sizes are spread evenly over their distribution, so that a fit lies close to the truth.
-    """
-    days = pd.date_range(f"{2011 - years}-01-01", "2010-12-31", unit="s", name="date")
-    count, rng = 3 * years, np.random.default_rng(seed)
-    when = 10 * np.random.default_rng(0).choice(len(days) // 10, count, replace=False)
-    shares = (rng.permutation(count) + rng.uniform(0.3, 0.7, count)) / count
-    storms = np.zeros(len(days))
-    storms[when] = THRESHOLD - 40 * np.log(shares)
-    lowest = 10 + 8 * rng.weibull(3, years)[days.year - days.year[0]]
-    base = lowest + 10 + 10 * np.cos(2 * np.pi * (days.day_of_year - 15) / 365.25)
-    flow = np.maximum(base, lfilter([1], [1, -0.3], storms))
-    return pd.Series(np.round(flow, 3), days, name="flow")
+def cases_of(analysis):
+    """Return each kind of sample and row that apply to an analysis, exempt or not."""
+    return [
+        (kind, row) for kind in kinds_of(analysis) for row in ROWS if row.applies(analysis, kind)
+    ]
 
 
-@cache
-def rain(seed):
-    """Showers on a third of the days, and the river's storms."""
-    flow, rng = river(seed), np.random.default_rng(seed)
-    showers = rng.exponential(6, len(flow)) * (rng.random(len(flow)) < 0.3)
-    return (showers + (flow / 4).where(flow > THRESHOLD, 0)).round(3)
-
-
-def taken(kind, daily, threshold=THRESHOLD, unit="m3/s"):
-    record = ph.Record(daily, unit)
-    if kind == "peaks":
-        return record.peaks_over_threshold(threshold=threshold)
-    return record if kind == "series" else getattr(record, f"annual_{kind}")()
-
-
-def levels_in(data):
-    """Every level and limit of a result's plain data, by its row and key."""
-    found = {}
-    for table, rows in data.items():
-        if isinstance(rows, list) and table not in ("growth_curve", "years"):
-            for place, cells in enumerate(rows):
-                for key in cells if isinstance(cells, dict) else ():
-                    if LEVEL.fullmatch(key) and cells[key] is not None:
-                        found[table, cells.get("law", place), key] = cells[key]
-    assert found
-    return found
-
-
-def estimates(levels):
-    return {place: v for place, v in levels.items() if not re.search("lower|upper", place[2])}
-
-
-def quick(analysis):
-    """Fewer simulations, where they are only for a test or for limits; and numbers to verify."""
-    if analysis.name == "verify":
-        return {"levels": "10=190", "law": "normal"}
-    return {"n_sim": 50} if analysis.name in ("compare", "regional") else {}
-
-
-def arguments_for(analysis, sample):
-    """Those that the command would pass."""
-    given = analysis.adapt(Chosen(quick(analysis)).arguments(analysis.options), sample)
-    return {name: value for name, value in given.items() if takes(analysis, name)}
-
-
-def flags_for(analysis, kind):
-    """The flags, and the page's choices, that take this kind of sample from a daily file."""
-    flags, choices = [], {}
-    if kind == "minima":
-        flags, choices = ["--extreme", "low"], {"sample": "low"}
-    if kind == "peaks":
-        flags, choices = ["--threshold", THRESHOLD], {"sample": "peaks", "threshold": THRESHOLD}
-    keys = {box.option: key for key, box in form().boxes.items() if analysis.name in box.analyses}
-    for name, value in quick(analysis).items():
-        flags += [f"--{name.replace('_', '-')}", value]
-        choices[keys[name]] = value
-    return flags, choices
-
-
-class Subject:
-    def __init__(self, analysis, kind, cli=None, folder=None):
-        self.analysis, self.kind, self.cli, self.folder = analysis, kind, cli, folder
-        self.stations = range(1, 6) if analysis.intake.several else [1]
-        self.placed = takes(analysis, "sites")
-        if self.placed:
-            self.stations = range(1, len(SITES) + 1)
-        self.gauge, self.unit = (rain, "mm") if analysis.name == "idf" else (river, "m3/s")
-
-    def samples(self, change=lambda daily: daily, threshold=THRESHOLD):
-        if self.kind == "peaks":
-            return [taken("peaks", change(river(seed)), threshold) for seed in self.stations]
-        return [taken(self.kind, change(self.gauge(s)), unit=self.unit) for s in self.stations]
-
-    def with_first(self, sample):
-        return [sample, *self.samples()[1:]]
-
-    def result(self, samples, like=None, **more):
-        """With the defaults that the command would choose for samples `like` these."""
-        arguments = arguments_for(self.analysis, (like or samples)[0]) | more
-        several = self.analysis.intake.several
-        data = dict(zip(NAMES, samples, strict=False)) if several else samples[0]
-        if self.placed:
-            arguments["sites"] = SITES
-        return self.analysis.function(data, **arguments)
-
-    def data(self, samples, like=None, **more):
-        return self.result(samples, like, **more).to_dict()
-
-    def clean_data(self):
-        key = self.analysis.name, self.kind
-        if key not in _CLEAN:
-            _CLEAN[key] = self.data(self.samples())
-        return _CLEAN[key]
-
-    def levels(self, samples, like=None, **more):
-        return levels_in(self.data(samples, like, **more))
-
-
-def takes(analysis, argument):
-    return argument in inspect.signature(analysis.function).parameters
+def is_exempt(analysis, kind, row):
+    return bool(EXEMPTIONS.get(row.__name__, {}).keys() & {analysis.name, (analysis.name, kind)})
 
 
 def close(found, expected, rel=1e-4):
@@ -210,7 +113,7 @@ def close(found, expected, rel=1e-4):
 
 
 def _estimates(analysis, kind):
-    """The numbers that `verify` is given do not change with its sample. Its own tests do that."""
+    """One that checks the numbers of others has none that change with its sample."""
     return analysis.estimates
 
 
@@ -220,13 +123,8 @@ def another_unit_is_followed(subject):
     close(found, {place: 35.3 * v for place, v in levels_in(subject.clean_data()).items()})
 
 
-@row(
-    where=lambda analysis, _: (
-        analysis.name not in ("regional", "bulletin17c", "verify", "idf", "network")
-    )
-)
+@row(where=_estimates)
 def another_datum_is_followed(subject):
-    """An index flood, a logarithm and a depth of rain need a true zero."""
     found = subject.levels(subject.samples(lambda daily: daily + 500, THRESHOLD + 500))
     plain = levels_in(subject.clean_data())
     located = [place for place in plain if place[1] not in ("lognormal", "logpearson3")]
@@ -241,14 +139,15 @@ def another_datum_is_followed(subject):
 def minima_are_mirrored_maxima(subject):
     """The design level is left out, since low flows have their own prior."""
     floods = [taken("maxima", river(seed)) for seed in subject.stations]
-    # Reflected about their own mean, the values keep their index flood.
-    turned = [ph.Record(2 * flood.series.mean() - flood.series, extreme="low") for flood in floods]
+    # Reflected about their mean, which the stations share, the values keep their index flood.
+    centre = floods[0].series.mean()
+    floods = [ph.Record(flood.series * centre / flood.series.mean()) for flood in floods]
+    turned = [ph.Record(2 * centre - flood.series, extreme="low") for flood in floods]
     high, low = (estimates(subject.levels(samples)) for samples in (floods, turned))
     mirrors = {"gev": "gev_min", "gumbel": "gumbel_min", "normal": "normal"}
     compared = 0
     for (table, place, key), level in high.items():
         if "design" not in key and (isinstance(place, int) or place in mirrors):
-            centre = floods[place if subject.analysis.intake.several else 0].series.mean()
             close(2 * centre - low[table, mirrors.get(place, place), key], level)
             compared += 1
     assert compared
@@ -315,7 +214,11 @@ def _doubts(data):
 
 def _files(subject, change):
     files = {}
-    for name, seed in zip(NAMES, subject.stations, strict=False):
+    if subject.kind == TABLE:
+        columns = zip(subject.names, subject.samples(change), strict=True)
+        table = pd.DataFrame({f"{name} ({subject.unit})": each.series for name, each in columns})
+        files["maxima.csv"] = table.to_csv().encode()
+    for name, seed in zip(NAMES, () if files else subject.stations, strict=False):
         files[f"{name}.csv"] = (
             change(subject.gauge(seed)).rename(f"value ({subject.unit})").to_csv().encode()
         )
@@ -356,6 +259,9 @@ def every_face_agrees(subject):
     samples = subject.samples(troubled)
     if subject.analysis.name == "bulletin17c":
         samples = [ph.Record(troubled(river(1)), "m3/s").annual_maxima(10)]
+    if subject.kind == TABLE:
+        # A file of maxima does not say which years were left out of it.
+        samples = [ph.Record(bare(sample.series), subject.unit) for sample in samples]
     answers = {"Python": subject.data(samples)}
     client = create_app().test_client()
     uploads = [(io.BytesIO(data), name) for name, data in files.items()]
@@ -391,9 +297,10 @@ def _cut_by_new_year(daily):
 
 
 @row(
+    "series",
     "maxima",
     "minima",
-    where=lambda analysis, _: _has_flag(analysis, "year_start"),
+    where=lambda analysis, kind: kind != TABLE and _has_flag(analysis, "year_start"),
     doubts=(
         *CHANGES,
         *SPOILT,
@@ -402,11 +309,12 @@ def _cut_by_new_year(daily):
         "event_in_two_years",
         "impossible_level",
         "many_zeros",
+        "wild_value",
     ),
 )
 def a_remedy_runs_and_its_doubt_goes(subject):
     applied = 0
-    for change in (stepped, _cut_by_new_year if subject.kind == "maxima" else _drying):
+    for change in (stepped, _drying if subject.kind == "minima" else _cut_by_new_year):
         files = _files(subject, change)
         for doubt in _commanded(subject, files)["doubts"]:
             if doubt["value"] is not None:
@@ -415,7 +323,7 @@ def a_remedy_runs_and_its_doubt_goes(subject):
                 after = _commanded(subject, files, flag, *value)["doubts"]
                 assert doubt["code"] not in [each["code"] for each in after], doubt
                 applied += 1
-    assert applied or subject.kind == "minima"
+    assert applied
 
 
 @row("peaks", where=_estimates, doubts=("every_law_rejected", "rejected_law"))
@@ -435,56 +343,92 @@ def peaks_agree_with_their_annual_maxima(subject):
         assert np.median(hundred) == pytest.approx(true, rel=0.07), kind
 
 
-def _no_rating_error_or_history(sample):
-    exact = ph.RatingErrors.by_years({(1981, 1990): ph.priors.normal(1, 1e-7)})
-    fits = ph.fit(sample, rating_errors=exact), ph.fit(sample.with_history(1981, 999), "gev", "ml")
-    return [fit.return_level(100).estimate for fit in fits]
-
-
-def _no_covariate(sample):
-    return [ph.nonstationary(sample, location=[], scale=[]).return_level(100).estimate]
-
-
-def _one_law(sample):
-    return ph.compare(sample, [_usual_law(sample)], n_sim=19).to_frame()["level_100"].tolist()
-
-
-def _no_censoring(sample):
-    return [ph.bulletin17c(sample, low_outlier_threshold=0).return_level(100).estimate]
-
-
 def _usual_law(sample):
     return "gpd3" if sample.threshold else "gev" if sample.extreme == "high" else "gev_min"
 
 
-def _by_likelihood(sample):
+def _plain_fit(sample, method):
     fixed = sample.threshold and {"location": sample.threshold}
-    return ph.fit(sample, _usual_law(sample), "ml", fixed=fixed).return_level(100).estimate
+    fit = ph.fit(sample, _usual_law(sample), method, "none", fixed=fixed, convention="exact")
+    return fit.return_level(100).estimate
 
 
-def _by_moments_of_logarithms(sample):
+def _fit_without_errors_or_history(sample):
+    exact = ph.RatingErrors.by_years({(1981, 1990): ph.priors.normal(1, 1e-7)})
+    fits = ph.fit(sample, rating_errors=exact), ph.fit(sample.with_history(1981, 999), "gev", "ml")
+    return [fit.return_level(100).estimate for fit in fits], _plain_fit(sample, "ml")
+
+
+def _no_covariate(sample):
+    constant = ph.nonstationary(sample, location=[], scale=[])
+    return [constant.return_level(100).estimate], _plain_fit(sample, "ml")
+
+
+def _one_law(sample):
+    alone = ph.compare(sample, [_usual_law(sample)], n_sim=19)
+    return alone.to_frame()["level_100"].tolist(), _plain_fit(sample, "ml")
+
+
+def _no_censoring(sample):
     logs = np.log(sample.series)
-    return np.exp(stats.pearson3.ppf(0.99, logs.skew(), logs.mean(), logs.std()))
+    by_moments = np.exp(stats.pearson3.ppf(0.99, logs.skew(), logs.mean(), logs.std()))
+    return [ph.bulletin17c(sample, low_outlier_threshold=0).return_level(100).estimate], by_moments
 
 
-#: By analysis and kind: its levels with the extension off, and the plain fit's.
+def _one_threshold(sample):
+    tried = ph.thresholds(sample)
+    peaks = sample.peaks_over_threshold(threshold=tried.suggested)
+    return [tried.to_frame()["level"][tried.suggested]], _plain_fit(peaks, "lmom")
+
+
+def _stations_alike(sample):
+    doubled = replace(sample, series=2 * sample.series, threshold=None)
+    law = "gev" if sample.threshold else _usual_law(sample)
+    levels = ph.regional([sample, doubled], law, 20, rng=1).return_level(100).estimate
+    alone = ph.fit(sample, law, "lmom", "none", convention="exact")
+    return levels / [1, 2], alone.return_level(100).estimate
+
+
+def _one_season_rules(sample):
+    floods = sample.annual_maxima() if sample.kind == "series" else sample
+    trickle = ph.Record(floods.series[::-1].set_axis(floods.series.index) / 1e6)
+    both = ph.seasonal({"wet": floods, "dry": trickle}, method="ml", uncertainty="none")
+    return [both.return_level(100).estimate], _plain_fit(floods, "ml")
+
+
+def _one_duration(sample):
+    depths = sample.annual_maxima(total=True) if sample.kind == "series" else sample
+    curves = ph.idf(sample if sample.kind == "series" else {"1d": depths}, "1d", "gumbel")
+    # Chow's frequency factor, with the standard deviation of divisor n - 1.
+    factor = (stats.gumbel_r.ppf(0.99) - np.euler_gamma) * np.sqrt(6) / np.pi
+    return [curves.depth("1d", 100).estimate], depths.series.mean() + factor * depths.series.std()
+
+
+#: By analysis: its levels with its extension turned off, and the level of the plain fit.
 TURNED_OFF = {
-    ("fit", "maxima"): (_no_rating_error_or_history, _by_likelihood),
-    ("bulletin17c", "maxima"): (_no_censoring, _by_moments_of_logarithms),
-    **{("nonstationary", kind): (_no_covariate, _by_likelihood) for kind in KINDS},
-    **{("compare", kind): (_one_law, _by_likelihood) for kind in KINDS},
+    "fit": _fit_without_errors_or_history,
+    "bulletin17c": _no_censoring,
+    "nonstationary": _no_covariate,
+    "compare": _one_law,
+    "thresholds": _one_threshold,
+    "regional": _stations_alike,
+    "seasonal": _one_season_rules,
+    "idf": _one_duration,
 }
 
 
-@row(where=lambda analysis, kind: (analysis.name, kind) in TURNED_OFF)
+@row(
+    where=_estimates,
+    doubts=("few_stations", "dependent_stations", "heterogeneous_region", "rejected_law"),
+)
 def an_extension_turned_off_is_the_plain_fit(subject):
-    (sample,) = subject.samples()
+    sample = subject.samples()[0]
     if subject.kind == "maxima":
         # A year with no storm would put the skew of the logarithms on the Bulletin's floor.
         sample = replace(sample, series=sample.series.clip(lower=THRESHOLD))
-    extended, plain = TURNED_OFF[subject.analysis.name, subject.kind]
-    for level in extended(sample):
-        close(level, plain(sample), 1e-3)
+    levels, plain = TURNED_OFF[subject.analysis.name](sample)
+    for level in levels:
+        close(level, plain, 1e-3)
 
 
 def _changed(sample, value):
@@ -494,15 +438,18 @@ def _changed(sample, value):
 
 
 def _raises(subject, samples, code, refusal=None, **more):
-    """The doubt, or a refusal that names the same cause. A clean sample has neither."""
+    """The doubt, or a refusal that names the same cause. A clean sample has neither.
+
+    The `code` is a pattern, where one cause may show in several ways.
+    """
     try:
-        found = code in [
-            doubt.code for doubt in subject.result(samples, **more).document().warnings
-        ]
+        doubts = subject.result(samples, **more).document().warnings
     except ph.DataError as error:
-        found = refusal and re.search(refusal, str(error))
-    assert found
-    assert code not in [doubt["code"] for doubt in subject.clean_data()["doubts"]]
+        if not (refusal and re.search(refusal, str(error))):
+            raise
+    else:
+        assert [doubt for doubt in doubts if re.fullmatch(code, doubt.code)], doubts
+    assert not any(re.fullmatch(code, doubt["code"]) for doubt in subject.clean_data()["doubts"])
 
 
 @row(
@@ -517,16 +464,18 @@ def a_wild_value_is_doubted(subject):
     _raises(subject, subject.with_first(wild), "wild_value")
 
 
-@row("maxima", "minima", doubts=(*CHANGES, "hidden_extreme", "heterogeneous_region"))
+@row("series", "maxima", "minima", doubts=(*CHANGES, "hidden_extreme", *SPOILT))
 def a_lost_extreme_is_doubted(subject):
-    lost = taken(subject.kind, troubled(river(1)))
+    lost = subject.samples(troubled)[0]
     _raises(subject, subject.with_first(lost), "hidden_extreme")
 
 
 @row("maxima", "minima", doubts=("missing_code", "not_flows", *SPOILT))
 def a_code_for_a_missing_value_is_doubted(subject):
     coded = _changed(subject.samples()[0], -999)
-    _raises(subject, subject.with_first(coded), "missing_code", "looks like a code")
+    _raises(
+        subject, subject.with_first(coded), "missing_code", "looks like a code|mark a missing one"
+    )
 
 
 @row(
@@ -538,3 +487,87 @@ def the_wrong_tail_is_doubted(subject):
     unmarked = [ph.Record(bare(sample.series)) for sample in subject.samples()]
     law = {"laws": ["gev_min"]} if takes(subject.analysis, "laws") else {"law": "gev_min"}
     _raises(subject, unmarked, "wrong_tail", "extreme=.low.", **law)
+
+
+def _rising(sample):
+    """Return the sample with a trend in its sizes, which leaves the dates of any peaks alone."""
+    series = sample.series
+    floor = sample.threshold or 0
+    return replace(sample, series=floor + (series - floor) * np.geomspace(1, 12, len(series)))
+
+
+def _stepping(sample):
+    series = sample.series
+    floor = sample.threshold or 0
+    factors = np.where(np.arange(len(series)) < len(series) / 2, 1, 4)
+    return replace(sample, series=floor + (series - floor) * factors)
+
+
+_CHANGED = (
+    *CHANGES,
+    *SPOILT,
+    "absent_days",
+    "changing_rate",
+    "no_threshold",
+    "dependent_stations",
+    "dependent_seasons",
+    "peaks_contradict_maxima",
+)
+
+
+@row(doubts=(*_CHANGED, "impossible_level"))
+def a_trend_in_every_sample_is_doubted(subject):
+    """Over a higher threshold, a change in the size of peaks is one in their rate."""
+    _raises(subject, [_rising(sample) for sample in subject.samples()], "trend|changing_rate")
+
+
+@row(doubts=(*_CHANGED, "impossible_level"))
+def a_break_in_every_sample_is_doubted(subject):
+    _raises(subject, [_stepping(sample) for sample in subject.samples()], "break|changing_rate")
+
+
+LEVEL_COLUMNS = ["return_period", "aep", "estimate", "lower", "upper", "design_level"]
+
+
+@row(where=_estimates)
+def the_frame_of_levels_has_the_numbers_of_the_summary(subject):
+    table = subject.result(subject.samples()).levels_frame()
+    axes = list(table.columns[: -len(LEVEL_COLUMNS)])
+    assert list(table.columns) == [*axes, *LEVEL_COLUMNS]
+    assert not table.duplicated([*axes, "return_period"]).any()
+    rate = 1 / table["return_period"]
+    of_peaks = subject.kind == "peaks" or "threshold" in axes
+    close(table["aep"].tolist(), (-np.expm1(-rate) if of_peaks else rate).tolist())
+    assert not (table["lower"] > table["upper"]).any()
+    summary = estimates(levels_in(subject.clean_data()))
+    for column, is_design in (("estimate", False), ("design_level", True)):
+        expected = [level for (*_, key), level in summary.items() if ("design" in key) == is_design]
+        if expected:
+            close(table[column].dropna().tolist(), expected, 1e-9)
+
+
+@row()
+def the_result_says_what_it_is_in_one_line(subject):
+    samples = subject.samples()
+    samples[0] = replace(samples[0], notes=["The weir was rebuilt."])
+    result = subject.result([replace(sample, name="Mill\nBrook") for sample in samples])
+    assert (result.unit, result.name[:4]) == (subject.unit, "Mill")
+    assert any(note.endswith("The weir was rebuilt.") for note in result.notes)
+    with mock.patch.object(type(result), "_describe", side_effect=AssertionError):
+        assert re.fullmatch(r"<[^\n]{5,160}>", repr(result))
+    assert "<table>" in result._repr_html_()
+
+
+@row()
+def the_interface_is_the_usual_one(subject):
+    from matplotlib.figure import Figure
+
+    assert takes(subject.analysis, "data")
+    result = subject.result(subject.samples())
+    for name in ("summary", "to_dict", "to_frame", "report", "levels_frame", "plot"):
+        if subject.analysis.estimates or name not in ("levels_frame", "plot"):
+            parameters = inspect.signature(getattr(result, name)).parameters
+            assert not {"args", "options"} & parameters.keys(), name
+            assert ("aep" in parameters) == ("return_periods" in parameters), name
+    if subject.analysis.estimates:
+        assert result.plot(kind="return_levels", ax=Figure().subplots()).lines

@@ -7,7 +7,9 @@ import pytest
 import pyhydro as ph
 from pyhydro.framework.registry import analyses
 
-from contract.rows import KINDS, ROWS, Subject
+from contract.exemptions import EXEMPTIONS
+from contract.rows import cases_of, is_exempt
+from contract.subject import KINDS, Subject
 
 pytestmark = pytest.mark.slow
 ANALYSES = analyses().values()
@@ -18,9 +20,8 @@ ANALYSES = analyses().values()
     [
         pytest.param(analysis, kind, row, id=f"{analysis.name}-{kind}-{row.__name__}")
         for analysis in ANALYSES
-        for kind in analysis.kinds
-        for row in ROWS
-        if row.applies(analysis, kind)
+        for kind, row in cases_of(analysis)
+        if not is_exempt(analysis, kind, row)
     ],
 )
 def test_the_contract(analysis, kind, row, cli, tmp_path, monkeypatch):
@@ -48,3 +49,13 @@ def test_another_kind_of_sample_is_refused_by_name(analysis, kind):
     name = "several values a year" if kind == "series" else kind
     with pytest.raises(ph.DataError, match=name):
         subject.result(subject.samples())
+
+
+def test_each_exemption_is_from_a_row_that_applies():
+    applying = {
+        (row.__name__, key)
+        for analysis in ANALYSES
+        for kind, row in cases_of(analysis)
+        for key in (analysis.name, (analysis.name, kind))
+    }
+    assert {(row, key) for row, reasons in EXEMPTIONS.items() for key in reasons} <= applying

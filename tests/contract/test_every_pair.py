@@ -18,7 +18,7 @@ from pyhydro.framework.options.sampling import Extreme
 from pyhydro.framework.registry import analyses
 from pyhydro.framework.run import document_of, quietly
 
-from contract.rows import SITES
+from contract.subject import SITES
 
 pytestmark = pytest.mark.slow
 FIRST, SINCE, GAUGED, LAST = 1860, 1880, 1920, 2019

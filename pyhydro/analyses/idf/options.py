@@ -188,6 +188,8 @@ ANALYSIS = Analysis(
         "gauge.csv --climate-factor 1.2 --storm 100,2h,5min --pattern chicago --swmm storm.dat",
     ),
     kinds=("series",),
+    table_axis="duration",
+    takes_rain=True,
     intake=RainIntake(),
     options=(IdfOptions, RainOptions, StormOptions),
     outputs=(StormOutput,),

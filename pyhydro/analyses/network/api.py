@@ -106,7 +106,9 @@ class Network(Result):
         self.stations = places.sites.names
         self.gauges = places.gauges.sites.names
         self.descriptors = places.sites.labels
-        self.notes = ["The descriptors are used as given, in a regression that is linear in them."]
+        self.notes.append(
+            "The descriptors are used as given, in a regression that is linear in them."
+        )
         if ungauged := [name for name, n in zip(self.stations, places.years, strict=True) if not n]:
             self.notes.append(
                 f"{counted(len(ungauged), 'site')} without floods, and so ungauged: "

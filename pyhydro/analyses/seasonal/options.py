@@ -54,6 +54,7 @@ ANALYSIS = Analysis(
     purpose="Fit the floods of each season apart, and combine them.",
     examples=("daily.csv --season melt=4-7 --season rain=8-3",),
     kinds=("series",),
+    table_axis="season",
     intake=OneRecord(),
     options=(SeasonalOptions, WindowOptions),
     place=55,

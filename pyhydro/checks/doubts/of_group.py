@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from pyhydro.base.codes import Code
-from pyhydro.base.doubt import Doubt
-from pyhydro.base.wording import analysis_named
+from pyhydro.base.doubt import Doubt, Remedy
+from pyhydro.base.wording import analysis_named, either
 from pyhydro.checks import screening
+from pyhydro.checks.doubts.of_fit import SHORT
 from pyhydro.checks.doubts.of_sample import CHANGE_LEVEL
 from pyhydro.checks.field_significance import field_significance
 from pyhydro.inference.samples import Samples
@@ -55,15 +56,23 @@ def _shared_break(samples: Samples, records: list[screening.Gauged]) -> Iterator
         return
     years = sorted(each.year for each, hit in zip(breaks, marked, strict=True) if hit and each.year)
     when = ""
+    advice = "consider fitting only the later years"
+    remedy = None
     if years:
-        when = f" after {years[0]}"
-        if years[-1] > years[0]:
-            when = f" between {years[0]} and {years[-1] + 1}"
+        first_after = years[-1] + 1
+        when = (
+            f" after {years[0]}"
+            if years[0] == years[-1]
+            else f" between {years[0]} and {first_after}"
+        )
+        if (samples.by_year().loc[first_after:].count() >= SHORT).all():
+            remedy = Remedy("since", first_after)
+            advice += either(f", record.between({first_after}, None)", f", with {remedy}")
     text = (
         f"{_how_many(samples, marked, 'a break')}{when} ({samples.listed(marked)}), and chance "
-        "does not explain it; look for a cause, and consider fitting only the later years"
+        f"does not explain it; look for a cause, and {advice}"
     )
-    yield Doubt(Code.BREAK, text)
+    yield Doubt(Code.BREAK, text, remedy)
 
 
 def changes(samples: Samples) -> Iterator[Doubt]:
