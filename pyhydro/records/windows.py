@@ -14,6 +14,7 @@ In every table here, time runs down the rows and each station has a column.
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -31,6 +32,8 @@ SECONDS_IN_A_DAY = 86400
 _TIE = 1e-9
 #: A negative value under this share of the largest is a model's rounding of zero.
 _ROUNDED_ZERO = 1e-6
+#: With more steps than this to a row, a search for a step is quicker than a table of them all.
+_MOST_STEPS_TO_A_ROW = 32
 
 
 class StepAxis:
@@ -212,46 +215,73 @@ def _sum_every_day(series: StepSeries, length: int) -> tuple[Integers, Array, Ma
     return series.steps[length - 1 :], sums, _any_in_window(series.gaps, length)
 
 
-def _sum_listed_steps(series: StepSeries, length: int) -> tuple[Integers, Array, Mask]:
-    """Return the last step, the sum and the mark of a gap of each window that may be an extreme.
+def _first_rows(steps: Integers, lengths: Sequence[int]) -> Iterator[Integers]:
+    """Yield, for each length, the first row of the window that ends on each of these steps."""
+    longest = max(lengths)
+    if len(lengths) == 1 or steps[-1] - steps[0] + longest > _MOST_STEPS_TO_A_ROW * len(steps):
+        for length in lengths:
+            yield np.searchsorted(steps, steps - length, "right")
+        return
+    # The table starts one whole window before the first row, so that every window finds its place.
+    places = steps - (steps[0] - longest)
+    rows_up_to = np.repeat(np.arange(len(steps), dtype=np.int32), np.diff(places, prepend=0))
+    for length in lengths:
+        yield rows_up_to.take(places - length)
+
+
+def _sum_listed_steps(
+    series: StepSeries, lengths: Sequence[int]
+) -> Iterator[tuple[Integers, Array, Mask]]:
+    """Yield, for each length, the last step, the sum and the mark of a gap of some windows.
 
     A sliding window gains a value, or a gap, only as its end reaches a row. So the extreme of a
-    year or a season either ends on a row, or is the first window of a month.
+    year or a season either ends on a row, or is the first window of a month. All the lengths share
+    their rows and their running sums.
     """
-    steps_after_middle = (length - 1) // 2
-    last_steps = series.axis.first_steps_of_months() + steps_after_middle
+    steps_after_middle = (np.array(lengths) - 1) // 2
+    last_steps = np.unique(series.axis.first_steps_of_months()[:, None] + steps_after_middle)
     series = series.with_empty_rows(last_steps, are_gaps=not series.omits_dry_steps)
-    first_rows = np.searchsorted(series.steps, series.steps - length, "right")
     sum_so_far = _cumulative(series.values, float)
-    sums = sum_so_far[1:] - sum_so_far.take(first_rows, axis=0)
     gaps_so_far = _cumulative(series.gaps, np.int32)
-    has_gap = gaps_so_far[1:] > gaps_so_far.take(first_rows, axis=0)
-    return series.steps, sums, has_gap
+    for first_rows in _first_rows(series.steps, lengths):
+        sums = sum_so_far[1:] - sum_so_far.take(first_rows, axis=0)
+        has_gap = gaps_so_far[1:] > gaps_so_far.take(first_rows, axis=0)
+        yield series.steps, sums, has_gap
 
 
-def slide_window(series: StepSeries, length: int, total: bool, across_gaps: Mask) -> Windows:
-    """Return the totals or the means over a window that slides along a series.
+def slide_windows(
+    series: StepSeries, lengths: Sequence[int], total: bool, across_gaps: Mask
+) -> Iterator[Windows]:
+    """Yield the totals or the means over each of several windows that slide along a series.
 
     Parameters
     ----------
     series : StepSeries
         A daily one must have a row for every day, unless it omits its dry steps.
-    length : int
-        The number of steps in the window.
+    lengths : sequence of int
+        The number of steps in each window.
     total : bool
         Take totals, and not means.
     across_gaps : array of bool
         The stations at which a window with a gap counts, from `may_cross_gaps`.
     """
+    summed: Iterator[tuple[Integers, Array, Mask]]
     if series.axis.step == SECONDS_IN_A_DAY and not series.omits_dry_steps:
-        last_steps, sums, has_gap = _sum_every_day(series, length)
+        summed = (_sum_every_day(series, length) for length in lengths)
     else:
-        last_steps, sums, has_gap = _sum_listed_steps(series, length)
-    middles = series.axis.to_times(last_steps - (length - 1) // 2)
-    if not across_gaps.all():
-        sums[has_gap & ~across_gaps] = np.nan
-    lower_bounds = has_gap & across_gaps if across_gaps.any() else None
-    return Windows(middles, sums if total else sums / length, lower_bounds)
+        summed = _sum_listed_steps(series, lengths)
+    for length, (last_steps, sums, has_gap) in zip(lengths, summed, strict=True):
+        middles = series.axis.to_times(last_steps - (length - 1) // 2)
+        if not across_gaps.all():
+            sums[has_gap & ~across_gaps] = np.nan
+        lower_bounds = has_gap & across_gaps if across_gaps.any() else None
+        yield Windows(middles, sums if total else sums / length, lower_bounds)
+
+
+def slide_window(series: StepSeries, length: int, total: bool, across_gaps: Mask) -> Windows:
+    """Return the totals or the means over one window, as `slide_windows` gives them."""
+    (windows,) = slide_windows(series, [length], total, across_gaps)
+    return windows
 
 
 def observed_in_whole_windows(observed: Array, length: int) -> Array:
@@ -265,11 +295,18 @@ def observed_in_whole_windows(observed: Array, length: int) -> Array:
     return np.where(broken, 0.0, observed)
 
 
+def _year_edges(times: Times, years: Integers, year_start: int) -> Integers:
+    """Return the first row of each of some consecutive water years, and the row after them all."""
+    calendar_years = np.arange(years[0], years[-1] + 2) - (year_start > 6)
+    first_months = ((calendar_years - 1970) * 12 + year_start - 1).astype("M8[M]")
+    # NumPy searches whole numbers faster than times.
+    first_times = first_months.astype(times.dtype).view(np.int64)
+    return np.searchsorted(times.view(np.int64), first_times)
+
+
 def rows_by_year(times: Times, years: Integers, year_start: int) -> list[slice]:
     """Return the rows of sorted times that fall in each of some consecutive water years."""
-    calendar_years = np.append(years, years[-1] + 1) - (year_start > 6)
-    first_months = ((calendar_years - 1970) * 12 + year_start - 1).astype("M8[M]")
-    edges = np.searchsorted(times, first_months.astype(times.dtype))
+    edges = _year_edges(times, years, year_start)
     return [slice(start, stop) for start, stop in pairwise(edges.tolist())]
 
 
@@ -285,16 +322,16 @@ def _in_season(windows: Windows, season: Months) -> Windows:
     return Windows(windows.middles[chosen], windows.values[chosen], lower_bounds)
 
 
-def _reached_across_gaps(windows: Windows, maxima: Array, year_rows: list[slice]) -> Mask:
+def _reached_across_gaps(windows: Windows, maxima: Array, year_edges: Integers) -> Mask:
     """Return, by year and station, whether a total across a gap reaches a maximum above zero."""
     reached = np.zeros(maxima.shape, dtype=bool)
     if windows.lower_bounds is None:
         return reached
     rows, stations = np.divmod(np.flatnonzero(windows.lower_bounds), maxima.shape[1])
-    in_some_year = (rows >= year_rows[0].start) & (rows < year_rows[-1].stop)
+    in_some_year = (rows >= year_edges[0]) & (rows < year_edges[-1])
     rows = rows[in_some_year]
     stations = stations[in_some_year]
-    years = np.searchsorted([year.stop for year in year_rows], rows, "right")
+    years = np.searchsorted(year_edges[1:], rows, "right")
     ties = windows.values[rows, stations] > (1 - _TIE) * np.abs(maxima[years, stations])
     reached[years[ties], stations[ties]] = True
     return reached
@@ -305,19 +342,21 @@ def annual_windows(
 ) -> AnnualWindows:
     """Return the highest or lowest window of each year. Of equal windows, the first is taken."""
     windows = _in_season(windows, season)
-    year_rows = rows_by_year(windows.middles, years, year_start)
+    year_edges = _year_edges(windows.middles, years, year_start)
     stations = np.arange(windows.values.shape[1])
     shape = len(years), len(stations)
     extremes = np.full(shape, np.nan)
     middles = np.full(shape, np.datetime64("NaT"), dtype=windows.middles.dtype)
     # The extreme is the highest of these, in which a window that does not count comes last.
     ranked = np.fmax(windows.values if high else -windows.values, -np.inf)
-    has_windows = np.array([rows.stop > rows.start for rows in year_rows])
-    extreme_rows = np.zeros(shape, dtype=int)
-    for year in np.flatnonzero(has_windows):
-        rows = year_rows[year]
-        extreme_rows[year] = rows.start + ranked[rows].argmax(axis=0)
-    extreme_rows = extreme_rows[has_windows]
+    starts = year_edges[:-1]
+    stops = year_edges[1:]
+    has_windows = stops > starts
+    bounds = zip(starts[has_windows].tolist(), stops[has_windows].tolist(), strict=True)
+    places_in_year = np.array([ranked[start:stop].argmax(axis=0) for start, stop in bounds], int)
+    extreme_rows = starts[has_windows, None] + places_in_year.reshape(
+        len(places_in_year), len(stations)
+    )
     extremes[has_windows] = windows.values[extreme_rows, stations]
     middles[has_windows] = windows.middles[extreme_rows]
-    return AnnualWindows(extremes, middles, _reached_across_gaps(windows, extremes, year_rows))
+    return AnnualWindows(extremes, middles, _reached_across_gaps(windows, extremes, year_edges))

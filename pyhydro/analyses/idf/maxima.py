@@ -146,12 +146,10 @@ def _largest_totals(
     """Return each year's largest total, with a column for each length of window."""
     series = steps.to_series()
     across_gaps = windows.may_cross_gaps(series.values, total=True, high=True)
-    columns = []
-    for length in lengths:
-        totals = windows.slide_window(series, length, total=True, across_gaps=across_gaps)
-        columns.append(
-            windows.annual_windows(totals, years, rules.year_start, rules.months, high=True)
-        )
+    columns = [
+        windows.annual_windows(totals, years, rules.year_start, rules.months, high=True)
+        for totals in windows.slide_windows(series, lengths, total=True, across_gaps=across_gaps)
+    ]
     return AnnualWindows._make(np.hstack(tables) for tables in zip(*columns, strict=True))
 
 
