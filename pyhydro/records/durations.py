@@ -1,6 +1,7 @@
 """Durations, which are counted in minutes."""
 
 import re
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -22,16 +23,23 @@ _WRITTEN = re.compile(
 )
 
 
+@lru_cache(maxsize=256)
+def _minutes_in_text(text: str) -> float | None:
+    """Return the minutes that a text names, or None. A bare number is minutes."""
+    if not (match := _WRITTEN.fullmatch(text.strip().lower())):
+        return None
+    count, unit = match.groups()
+    sizes = (size for names, size in _UNITS.items() if re.fullmatch(names, unit or "m"))
+    return next((size * float(count) for size in sizes), None)
+
+
 def minutes_in(label: Any) -> float | None:
     """Return the minutes in a label such as 90, "15min", "6 h" or a timedelta, or else None."""
     if hasattr(label, "total_seconds"):
         return float(label.total_seconds() / 60)
     if isinstance(label, np.timedelta64):
         return float(label / np.timedelta64(1, "m"))
-    if not (match := _WRITTEN.fullmatch(str(label).strip().lower())):
-        return None
-    sizes = (size for names, size in _UNITS.items() if re.fullmatch(names, match[2] or "m"))
-    return next((size * float(match[1]) for size in sizes), None)
+    return _minutes_in_text(str(label))
 
 
 def are_durations(labels: Any) -> bool:

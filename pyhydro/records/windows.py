@@ -301,7 +301,8 @@ def _year_edges(times: Times, years: Integers, year_start: int) -> Integers:
     first_months = ((calendar_years - 1970) * 12 + year_start - 1).astype("M8[M]")
     # NumPy searches whole numbers faster than times.
     first_times = first_months.astype(times.dtype).view(np.int64)
-    return np.searchsorted(times.view(np.int64), first_times)
+    edges: Integers = np.searchsorted(times.view(np.int64), first_times)
+    return edges
 
 
 def rows_by_year(times: Times, years: Integers, year_start: int) -> list[slice]:

@@ -9,13 +9,12 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 
-from pyhydro.analyses.idf.corrections import CORRECTIONS, convert_depths, correct_for_fixed_steps
+from pyhydro.analyses.idf.corrections import CORRECTIONS
 from pyhydro.analyses.idf.curves import Curves, DurationInterval, Formula, fit_formula
-from pyhydro.analyses.idf.data import RainInputOptions, rain_samples
+from pyhydro.analyses.idf.data import rain_samples
 from pyhydro.analyses.idf.doubts import (
     changes_at_the_ends,
     check_durations,
-    check_maxima,
     crossing_curves,
     fit_doubts,
 )
@@ -24,8 +23,9 @@ from pyhydro.analyses.idf.gumbel import fit_gumbel
 from pyhydro.analyses.idf.model import USUAL_PRIOR, fit_scaling
 from pyhydro.analyses.idf.plots import curves_plot
 from pyhydro.analyses.idf.report import IdfReport
-from pyhydro.analyses.idf.samples import depth_frame
+from pyhydro.analyses.idf.samples import RainInputOptions
 from pyhydro.analyses.idf.storms import Storm, check_pattern, storm_depths
+from pyhydro.analyses.idf.table import depth_frame
 from pyhydro.base.arguments import (
     Array,
     Numbers,
@@ -114,10 +114,10 @@ class IDF(Result):
 
     unit: str
 
-    def __init__(self, fitted: FittedCurves, doubts: Iterable[Doubt]) -> None:
-        """Review the fitted samples, and add these `doubts` about the maxima as they were given."""
+    def __init__(self, fitted: FittedCurves) -> None:
+        """Review the samples and their curves."""
         self._case = GroupCase(fitted.samples)
-        super().__init__(self._case, [*doubts, *fit_doubts(fitted)])
+        super().__init__(self._case, fit_doubts(fitted))
         self._fitted = fitted
         self.params = {} if fitted.scaling is None else fitted.scaling.params
         self.loglik = np.nan if fitted.scaling is None else fitted.scaling.loglik
@@ -713,22 +713,18 @@ def idf(
             f"{named('climate_factor')} multiplies the depths, as 1.2 does for 20% more; it cannot "
             f"be {climate_factor:g}"
         )
-    correction_name = choice(correction, "correction", CORRECTIONS) if correction else None
     options = RainInputOptions(
         rules=Rules.of("high", year_start, max_missing=max_missing, months=months),
         unit=unit,
         wet_only=bool(wet_only),
         tip=tip,
         step=None if step is None else duration_of(step, "step"),
+        correction=choice(correction, "correction", CORRECTIONS) if correction else None,
+        depth_unit=None if depth_unit is None else choice(depth_unit, "unit of depth", RAIN_UNITS),
     )
 
     rain = rain_in(Opened.of(data), Reading()) if isinstance(data, str | os.PathLike) else data
     samples, gauge_step = rain_samples(rain, durations, options)
-    doubts = check_maxima(samples)
-    if correction_name is not None:
-        samples = correct_for_fixed_steps(samples, gauge_step, correction_name)
-    if depth_unit is not None:
-        samples = convert_depths(samples, choice(depth_unit, "unit of depth", RAIN_UNITS))
 
     curves: Curves
     if model_name == "gumbel":
@@ -736,6 +732,6 @@ def idf(
     else:
         curves = fit_scaling(samples, prior, bounded=model_name == "scaling")
     fitted = FittedCurves(
-        samples, curves, model_name, prior, climate_factor, gauge_step, correction_name
+        samples, curves, model_name, prior, climate_factor, gauge_step, options.correction
     )
-    return emit_warnings(IDF(fitted, doubts))
+    return emit_warnings(IDF(fitted))

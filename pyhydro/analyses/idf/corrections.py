@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from pyhydro.analyses.idf.samples import depth_table, fitted_minutes, rain_unit, with_depths
+from pyhydro.base.arguments import Array
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import named
-from pyhydro.inference.samples import Samples
 from pyhydro.records.durations import in_words, steps_in
 from pyhydro.records.units import millimetres_in
 
@@ -27,15 +26,16 @@ def fixed_step_factor(steps: int, correction: str) -> float:
     return next((factor for most, factor in _HERSHFIELD_FACTORS.items() if steps <= most), 1.0)
 
 
-def correct_for_fixed_steps(samples: Samples, step: float | None, correction: str) -> Samples:
-    """Return the maxima raised for what fixed steps miss, since a storm seldom starts with one."""
+def correct_for_fixed_steps(
+    minutes: Array, depths: Array, step: float | None, correction: str
+) -> tuple[Array, str]:
+    """Return the maxima raised for what fixed steps miss, and a note that says so."""
     if step is None:
         raise DataError(f"to correct a table, give the gauge's {named('step')}")
-    minutes = fitted_minutes(samples)
     factors = [fixed_step_factor(steps_in(duration, step), correction) for duration in minutes]
-    raised = depth_table(samples) * factors
+    raised = depths * factors
     never_falling = np.fmax.accumulate(raised, axis=1)
-    depths = np.where(np.isnan(raised), np.nan, never_falling)
+    corrected = np.where(np.isnan(raised), np.nan, never_falling)
     each_factor = (
         f"{factor:.3f} at {in_words(duration)}"
         for duration, factor in zip(minutes, factors, strict=True)
@@ -45,14 +45,10 @@ def correct_for_fixed_steps(samples: Samples, step: float | None, correction: st
         f"{CORRECTIONS[correction]} by {listed(each_factor, _MOST_LISTED)}; and none was left "
         "under a shorter one's."
     )
-    return with_depths(samples, depths, rain_unit(samples), note)
+    return corrected, note
 
 
-def convert_depths(samples: Samples, unit: str) -> Samples:
-    """Return the maxima in this unit of depth."""
-    former_unit = rain_unit(samples)
-    if unit == former_unit:
-        return samples
-    depths = depth_table(samples) * millimetres_in(former_unit) / millimetres_in(unit)
-    note = f"The depths were converted from {former_unit} to {unit}."
-    return with_depths(samples, depths, unit, note)
+def convert_depths(depths: Array, unit: str, new_unit: str) -> tuple[Array, str]:
+    """Return the depths in a new unit, and a note that says so."""
+    converted = depths * millimetres_in(unit) / millimetres_in(new_unit)
+    return converted, f"The depths were converted from {unit} to {new_unit}."

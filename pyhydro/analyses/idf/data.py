@@ -13,10 +13,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from pyhydro.analyses.idf.maxima import annual_maximum_samples, usual_durations
-from pyhydro.analyses.idf.samples import duration_samples, plain_notes
+from pyhydro.analyses.idf.samples import RainInputOptions, duration_samples, plain_notes
 from pyhydro.analyses.idf.steps import RainSteps, steps_from_series, steps_from_tips
 from pyhydro.base.arguments import Array, Integers, Mask, floats, positive, refuse_infinite
-from pyhydro.base.doubt import about, code_of
+from pyhydro.base.doubt import Doubt, about, code_of
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
 from pyhydro.base.wording import named, option
@@ -43,18 +43,6 @@ _INCHES = "in", "inch", "inches"
 _TIP_STEP = 1.0
 _HOURS_IN_A_DAY = DAY // HOUR
 _SERIES_OPTIONS = "wet_only", "tip", "year_start", "months", "max_missing"
-
-
-class RainInputOptions(NamedTuple):
-    """What the user says of the data. The fields are the arguments of `idf`."""
-
-    #: How a series is cut into years.
-    rules: Rules
-    unit: str | None
-    wet_only: bool
-    tip: float | None
-    #: The step of the tips, or of the gauge behind a table, in minutes.
-    step: float | None
 
 
 class _DepthConversion(NamedTuple):
@@ -97,18 +85,22 @@ def _depth_conversion(unit: str | None) -> _DepthConversion:
     return _DepthConversion(depth_unit, factor, is_rate, notes)
 
 
-def _heading_minutes(headings: list[Any]) -> Array:
-    """Return the duration that each heading names, in minutes."""
+def _refuse_other_headings(headings: pd.Index) -> None:
+    """Raise an error unless every heading names a duration."""
     if unread := [heading for heading in headings if minutes_in(heading) is None]:
         raise DataError(
             "each column of a table of maxima is a duration, such as 15, 15min or 6h; not "
             f"{listed(map(repr, unread), 3)}"
         )
+
+
+def _heading_minutes(headings: list[Any]) -> Array:
+    """Return the duration that each heading names, in minutes."""
     minutes = durations_of(np.array(headings, object), "durations")
     are_bare_numbers = all(str(heading).replace(".", "").isdecimal() for heading in headings)
     if are_bare_numbers and _HOURS_IN_A_DAY in minutes and minutes.max() < 2 * HOUR:
         raise DataError("the durations look like hours, but bare numbers are minutes; write 24h")
-    if len(np.unique(minutes)) < len(minutes):
+    if len(set(minutes.tolist())) < len(minutes):
         raise DataError("the table has one duration twice")
     return minutes
 
@@ -147,7 +139,7 @@ def _checked_years(columns: door.Stations) -> Integers | None:
     if columns.description.subannual:
         raise DataError("a table of maxima has one row for each year; give a series as one column")
     years = None if columns.index is None else time.years_in(columns.index)
-    if years is not None and len(np.unique(years)) < len(years):
+    if years is not None and len(set(years.tolist())) < len(years):
         raise DataError("the table has a year twice; give one station, with a row for each year")
     return years
 
@@ -168,20 +160,23 @@ def _with_remarks_of_unfitted(
     samples: Samples, minutes: Array, records: Sequence[Record]
 ) -> Samples:
     """Return the samples with what reading said of only those durations that are not fitted."""
+    if len(samples) == len(records):
+        return samples
     fitted = [sample.record for sample in samples if sample.record is not None]
     known = {remark for record in fitted for remark in (*record.notes, *record.warnings)}
+    durations_by_remark: dict[str, list[str]] = {}
+    for duration, record in zip(minutes, records, strict=True):
+        for remark in dict.fromkeys([*plain_notes(record), *record.warnings]):
+            if remark not in known and code_of(remark) != "other_stations":
+                durations_by_remark.setdefault(remark, []).append(in_words(duration))
     notes = []
     doubts = []
-    for duration, record in zip(minutes, records, strict=True):
-        if duration in samples.names:
-            continue
-        subject = f"{in_words(duration)}, which is not fitted"
-        notes += [
-            f"{subject}: {note}"
-            for note in plain_notes(record)
-            if note not in known and code_of(note) != "other_stations"
-        ]
-        doubts += [about(subject, doubt) for doubt in record.warnings if doubt not in known]
+    for remark, durations in durations_by_remark.items():
+        subject = f"{', '.join(durations)} (not fitted)"
+        if isinstance(remark, Doubt):
+            doubts.append(about(subject, remark))
+        else:
+            notes.append(f"{subject}: {remark}")
     return replace(samples, notes=[*notes, *samples.notes], doubts=[*doubts, *samples.doubts])
 
 
@@ -195,12 +190,14 @@ def _samples_from_table(
     if options.wet_only or options.tip or options.rules != Rules.of("high"):
         names = listed(map(named, _SERIES_OPTIONS))
         raise DataError(f"a table of annual maxima takes none of {names}, which are for a series")
-    headings = list(table.columns)
-    minutes = _heading_minutes(headings)
+    _refuse_other_headings(table.columns)
     if table.index.nlevels > 1:
         # The columns are durations, so a station in the index must not be unstacked.
         table = table.set_axis(time.time_index(table.index))
     columns = door.as_stations(table, axis=0)
+    assert columns.names is not None
+    headings = columns.names.tolist()
+    minutes = _heading_minutes(headings)
     years = _checked_years(columns)
     if wanted is not None and len(absent := np.setdiff1d(wanted, minutes)):
         raise DataError(f"the table has no maxima over {listed(map(in_words, absent))}")
@@ -232,6 +229,7 @@ def _samples_from_table(
             unit=conversion.unit,
         ),
         [None if records is None else records[column] for column in fitted],
+        options,
         notes=notes,
         doubts=[],
         doubtful=np.broadcast_to(columns.doubtful, len(minutes))[fitted],
@@ -294,15 +292,19 @@ def _samples_from_series(
     steps = _rain_steps(record, options)
     steps = replace(steps, wet_depths=conversion.to_depths(steps.wet_depths, steps.step))
     minutes = usual_durations(steps.step) if wanted is None else wanted
-    samples = annual_maximum_samples(steps, minutes, options.rules, conversion.unit, record)
-    return replace(samples, notes=[*samples.notes, *conversion.notes]), steps.step
+    samples = annual_maximum_samples(
+        steps, minutes, conversion.unit, conversion.notes, record, options
+    )
+    return samples, steps.step
 
 
-def _is_table_of_maxima(table: pd.DataFrame) -> bool:
-    """Return whether a DataFrame holds annual maxima by duration, and not one series."""
+def _table_of_maxima(data: pd.DataFrame) -> pd.DataFrame | None:
+    """Return a DataFrame's columns of annual maxima, or None if it holds one series."""
+    table = data if are_durations(data.columns) else time.with_time_index(data)
     if len(table.columns) > 1:
-        return True
-    return are_durations(table.columns) and not time.is_subannual(time.time_index(table.index))
+        return table
+    is_annual = are_durations(table.columns) and not time.is_subannual(time.time_index(table.index))
+    return table if is_annual else None
 
 
 def rain_samples(
@@ -314,6 +316,6 @@ def rain_samples(
         return _samples_from_series(_tip_counts(data), wanted, options)
     if isinstance(data, Mapping) and any(np.ndim(values) for values in data.values()):
         return _samples_from_mapping(data, wanted, options), options.step
-    if forms.is_frame(data) and _is_table_of_maxima(table := time.with_time_index(data)):
+    if forms.is_frame(data) and (table := _table_of_maxima(data)) is not None:
         return _samples_from_table(table, None, wanted, options), options.step
     return _samples_from_series(door.to_record(data), wanted, options)

@@ -7,8 +7,8 @@ from scipy import special
 
 from pyhydro.analyses.idf.fitted import FittedCurves
 from pyhydro.analyses.idf.model import WIDEST_SHAPE, Scaling
-from pyhydro.analyses.idf.samples import depth_table, fitted_minutes, fitted_years, rain_unit
-from pyhydro.base.arguments import Array
+from pyhydro.analyses.idf.table import depth_table, fitted_minutes
+from pyhydro.base.arguments import Array, Integers
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy, about
 from pyhydro.base.errors import DataError
@@ -20,6 +20,8 @@ from pyhydro.inference.samples import Samples
 from pyhydro.records.durations import DAY, HOUR, in_words
 from pyhydro.records.units import millimetres_in
 
+#: The confidence limits need more years than the curves have parameters.
+_FEWEST_YEARS = 8
 _FEW_YEARS = 15
 #: Fewer values than this may be equal by chance.
 _FEWEST_TO_BE_CONSTANT = 3
@@ -39,30 +41,31 @@ _LEAST_PROBABILITY = 1e-6
 _ROUNDING = 1e-9
 
 
-def _refuse_constant(samples: Samples) -> None:
+def _refuse_constant(minutes: Array, depths: Array) -> None:
     """Raise an error if the maxima of some duration are all equal, or all zero."""
-    for label, sample in zip(samples.labels, samples, strict=True):
-        smallest = sample.exact[0]
-        largest = sample.exact[-1]
-        is_constant = smallest == largest and sample.size >= _FEWEST_TO_BE_CONSTANT
-        if is_constant or largest == 0:
-            raise DataError(f"the maxima over {label} are all equal")
+    n_years = np.count_nonzero(~np.isnan(depths), axis=0)
+    smallest = np.fmin.reduce(depths, axis=0)
+    largest = np.fmax.reduce(depths, axis=0)
+    is_constant = (smallest == largest) & (n_years >= _FEWEST_TO_BE_CONSTANT)
+    unusable = minutes[is_constant | (largest == 0)]
+    if len(unusable):
+        raise DataError(f"the maxima over {in_words(unusable[0])} are all equal")
 
 
-def _falling_depths(samples: Samples, depths: Array) -> Iterator[Doubt]:
+def _falling_depths(years: Integers, depths: Array, unit: str) -> Iterator[Doubt]:
     """Yield a doubt for the years whose depth falls with duration, and refuse intensities."""
     deepest_so_far = np.fmax.accumulate(depths, axis=1)
     falls = (depths < deepest_so_far * (1 - _ROUNDING)).any(axis=1)
     if not falls.any():
         return
-    shortest = samples.members[0]
-    longest = samples.members[-1]
-    if falls.mean() > _MOST_FALLING_YEARS and np.median(longest.exact) < np.median(shortest.exact):
+    shortest = depths[:, 0]
+    longest = depths[:, -1]
+    if falls.mean() > _MOST_FALLING_YEARS and np.nanmedian(longest) < np.nanmedian(shortest):
         raise DataError(
             "the values fall as the duration grows, so they are intensities and not depths; "
-            f"say so with {option('unit', f'{rain_unit(samples)}/h')}"
+            f"say so with {option('unit', f'{unit}/h')}"
         )
-    years = fitted_years(samples)[falls]
+    years = years[falls]
     text = (
         f"the depth falls with duration in {counted(len(years), 'year')} ({listed(years)}), which "
         "no rain does; they are fitted as they are"
@@ -70,10 +73,8 @@ def _falling_depths(samples: Samples, depths: Array) -> Iterator[Doubt]:
     yield Doubt(Code.FALLING_DEPTHS, text)
 
 
-def _impossible_rain(samples: Samples, depths: Array) -> Iterator[Doubt]:
+def _impossible_rain(minutes: Array, depths: Array, unit: str) -> Iterator[Doubt]:
     """Yield a doubt if the depths come too near the envelope of the world's records."""
-    minutes = fitted_minutes(samples)
-    unit = rain_unit(samples)
     envelope = _ENVELOPE_AT_ONE_HOUR * (minutes / HOUR) ** _ENVELOPE_EXPONENT
     shares = np.fmax(depths * millimetres_in(unit) / envelope, 0)
     median_year = np.median(shares.max(axis=1))
@@ -87,11 +88,15 @@ def _impossible_rain(samples: Samples, depths: Array) -> Iterator[Doubt]:
         yield Doubt(Code.IMPOSSIBLE_RAIN, text, Remedy("unit"))
 
 
-def check_maxima(samples: Samples) -> list[Doubt]:
-    """Return the doubts about the maxima as they were given, and refuse those that are no rain."""
-    _refuse_constant(samples)
-    depths = depth_table(samples)
-    return [*_falling_depths(samples, depths), *_impossible_rain(samples, depths)]
+def check_maxima(minutes: Array, years: Integers, depths: Array, unit: str) -> list[Doubt]:
+    """Return the doubts about depths by year and duration, and refuse any that make no curves."""
+    if len(years) < _FEWEST_YEARS:
+        raise DataError(
+            f"IDF curves need {_FEWEST_YEARS} years or more, and the record has "
+            f"{counted(len(years), 'usable year')}"
+        )
+    _refuse_constant(minutes, depths)
+    return [*_falling_depths(years, depths, unit), *_impossible_rain(minutes, depths, unit)]
 
 
 def _lack_of_fit(samples: Samples, scaling: Scaling) -> Iterator[Doubt]:

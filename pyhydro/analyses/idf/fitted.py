@@ -7,7 +7,7 @@ import numpy as np
 from pyhydro.analyses.idf.corrections import fixed_step_factor
 from pyhydro.analyses.idf.curves import Curves
 from pyhydro.analyses.idf.model import Scaling
-from pyhydro.analyses.idf.samples import fitted_minutes, fitted_years, rain_unit
+from pyhydro.analyses.idf.table import fitted_minutes, fitted_years, rain_unit
 from pyhydro.base.arguments import Array, Integers
 from pyhydro.base.prior import Prior
 from pyhydro.inference.samples import Samples

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from pyhydro.analyses.idf.samples import depth_table, fitted_minutes
+from pyhydro.analyses.idf.table import depth_table, fitted_minutes
 from pyhydro.base.arguments import Array
 from pyhydro.base.errors import DataError
 from pyhydro.inference.samples import Samples

@@ -12,7 +12,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pyhydro.analyses.idf.samples import duration_samples
+from pyhydro.analyses.idf.samples import RainInputOptions, duration_samples
 from pyhydro.analyses.idf.steps import RainSteps
 from pyhydro.base.arguments import Array, Integers, Mask
 from pyhydro.base.codes import Code
@@ -180,12 +180,19 @@ def _storms_in_two_years(
 
 
 def annual_maximum_samples(
-    steps: RainSteps, minutes: Array, rules: Rules, unit: str, record: Record
+    steps: RainSteps,
+    minutes: Array,
+    unit: str,
+    unit_notes: list[str],
+    record: Record,
+    options: RainInputOptions,
 ) -> Samples:
     """Return the annual maxima over each duration, from the steps of a record.
 
-    A year with no rain at all is a gap.
+    A year with no rain at all is a gap. The steps are in this `unit`, and the `unit_notes` say how
+    they came to be.
     """
+    rules = options.rules
     lengths = [steps_in(duration, steps.step) for duration in minutes]
     years, missing = _missing_shares(steps, rules)
     annual_rain = _annual_rain(steps, years, rules)
@@ -213,6 +220,7 @@ def annual_maximum_samples(
         depths[kept],
         replace(rules.description(), unit=unit),
         [record] * len(minutes),
-        notes=list(_sampling_notes(years, missing, kept, steps, rules)),
+        options._replace(step=steps.step),
+        notes=[*_sampling_notes(years, missing, kept, steps, rules), *unit_notes],
         doubts=doubts,
     )

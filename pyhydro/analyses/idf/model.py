@@ -25,7 +25,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyhydro.analyses.idf.samples import depth_table, fitted_minutes
+from pyhydro.analyses.idf.table import depth_table, fitted_minutes
 from pyhydro.base.arguments import Array, Mask
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.native import KERNEL, idf

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pyhydro.analyses.idf.fitted import FittedCurves
-from pyhydro.analyses.idf.samples import depth_table
 from pyhydro.analyses.idf.storms import Storm
+from pyhydro.analyses.idf.table import depth_table
 from pyhydro.base.arguments import Array
 from pyhydro.base.axes import LINE, POINTS, finish
 from pyhydro.records.durations import HOUR, in_words

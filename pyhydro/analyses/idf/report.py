@@ -14,8 +14,8 @@ from pyhydro.analyses.idf.curves import DurationInterval, Formula
 from pyhydro.analyses.idf.fitted import FittedCurves
 from pyhydro.analyses.idf.model import USUAL_PRIOR
 from pyhydro.analyses.idf.plots import curves_plot, hyetograph
-from pyhydro.analyses.idf.samples import depth_table
 from pyhydro.analyses.idf.storms import Storm
+from pyhydro.analyses.idf.table import depth_table
 from pyhydro.base.arguments import Array
 from pyhydro.base.messages import counted
 from pyhydro.base.wording import option

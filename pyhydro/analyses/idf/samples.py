@@ -1,41 +1,48 @@
-"""Annual maximum depths as `Samples` on the axis "duration", and the table that they make.
-
-Each member is named by its duration in minutes, and the shortest comes first. The members share
-one unit and one index of years, in which NaN is a year that a duration lacks.
-"""
+"""From annual maximum depths to `Samples` on the axis "duration": checked, corrected, described."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
+from pyhydro.analyses.idf.corrections import convert_depths, correct_for_fixed_steps
+from pyhydro.analyses.idf.doubts import check_maxima
 from pyhydro.base.arguments import Array, Integers, Mask
 from pyhydro.base.doubt import Doubt
-from pyhydro.base.errors import DataError
-from pyhydro.base.messages import counted
-from pyhydro.base.tabular import frame
 from pyhydro.inference.sample import Sample
 from pyhydro.inference.samples import Samples, prepare_many
+from pyhydro.records.annual import Rules
 from pyhydro.records.description import Description
 from pyhydro.records.door import Stations
 from pyhydro.records.durations import in_words
 from pyhydro.records.origin import Origin
-from pyhydro.records.record import Record, annotated, description_of, of_own_series
+from pyhydro.records.record import Record, annotated, description_of
 
-if TYPE_CHECKING:
+
+class RainInputOptions(NamedTuple):
+    """What the user says of the data, and asks to be done to them. See `idf` for each."""
+
+    #: How a series is cut into years.
+    rules: Rules
+    unit: str | None
+    wet_only: bool
+    tip: float | None
+    #: The step of the tips or of the gauge, in minutes.
+    step: float | None
+    correction: str | None
+    depth_unit: str | None
+
+
+@cache
+def _blank_record() -> Record:
+    """Return a Record to make others from, which is far quicker than to check each one's values."""
     import pandas as pd
 
-#: The confidence limits need more years than the curves have parameters.
-_FEWEST_YEARS = 8
-
-
-def _gauged(sample: Sample) -> pd.Series:
-    """Return a member's depths by year."""
-    assert sample.gauged is not None
-    return sample.gauged
+    return Record(pd.Series([], dtype=float))
 
 
 def plain_notes(record: Record) -> list[str]:
@@ -58,7 +65,10 @@ def _described(sample: Sample, minutes: float, source: Record | None) -> Sample:
     # A reader names each column of a file after the station, and then its heading.
     station = (source.name or "").removesuffix(f", {source.series.name}")
     record = annotated(
-        of_own_series(_gauged(sample), description.unit, station or None),
+        _blank_record(),
+        series=sample.gauged,
+        unit=description.unit,
+        name=station or None,
         notes=plain_notes(source),
         source=source.source,
         quantity=quantity,
@@ -74,6 +84,7 @@ def duration_samples(
     depths: Array,
     description: Description,
     sources: Sequence[Record | None],
+    options: RainInputOptions,
     *,
     notes: Sequence[str],
     doubts: Sequence[Doubt],
@@ -91,6 +102,8 @@ def duration_samples(
         What all the durations share.
     sources : sequence
         For each duration, the Record that it was taken from, or None.
+    options : RainInputOptions
+        They give the gauge's step, and any correction or unit that the depths should get.
     notes, doubts : sequences
         Those about all the durations together.
     doubtful : array of bool
@@ -98,11 +111,17 @@ def duration_samples(
     """
     import pandas as pd
 
-    if len(years) < _FEWEST_YEARS:
-        raise DataError(
-            f"IDF curves need {_FEWEST_YEARS} years or more, and the record has "
-            f"{counted(len(years), 'usable year')}"
-        )
+    unit = str(description.unit)
+    all_doubts = [*doubts, *check_maxima(minutes, years, depths, unit)]
+    all_notes = list(notes)
+    if options.correction is not None:
+        depths, note = correct_for_fixed_steps(minutes, depths, options.step, options.correction)
+        all_notes.append(note)
+    if options.depth_unit is not None and options.depth_unit != unit:
+        depths, note = convert_depths(depths, unit, options.depth_unit)
+        all_notes.append(note)
+        description = replace(description, unit=options.depth_unit)
+
     titles = [in_words(duration) for duration in minutes]
     table = Stations(
         depths.T,
@@ -117,49 +136,5 @@ def duration_samples(
         _described(sample, duration, source)
         for sample, duration, source in zip(prepared, minutes, sources, strict=True)
     ]
-    return Samples(
-        "duration", minutes.tolist(), members, titles, notes, [*prepared.doubts, *doubts]
-    )
-
-
-def fitted_minutes(samples: Samples) -> Array:
-    """Return the duration of each member, in minutes."""
-    return np.array(samples.names, dtype=float)
-
-
-def fitted_years(samples: Samples) -> Integers:
-    """Return the years that have a depth at some duration, or the numbers of undated rows."""
-    return np.asarray(_gauged(samples.members[0]).index)
-
-
-def depth_table(samples: Samples) -> Array:
-    """Return the depths, with a row for each year and a column for each duration."""
-    return np.column_stack([_gauged(sample).to_numpy() for sample in samples])
-
-
-def rain_unit(samples: Samples) -> str:
-    """Return the unit of the depths, which is "mm" or "in"."""
-    return str(samples.description.unit)
-
-
-def depth_frame(samples: Samples) -> pd.DataFrame:
-    """Return the depths as a DataFrame of years by durations, which `idf` can take again."""
-    minutes = fitted_minutes(samples)
-    headings = minutes if (minutes % 1).any() else minutes.astype(int)
-    table = frame(depth_table(samples), index=fitted_years(samples).copy(), columns=headings)
-    table.attrs["units"] = rain_unit(samples)
-    row_heading = "year" if samples.description.dated else None
-    return table.rename_axis(index=row_heading, columns="duration")
-
-
-def with_depths(samples: Samples, depths: Array, unit: str, note: str) -> Samples:
-    """Return the samples with another table of depths, and a note that says what was changed."""
-    import pandas as pd
-
-    members = []
-    description = replace(samples.description, unit=unit)
-    for (minutes, sample), column in zip(samples.items(), depths.T, strict=True):
-        gauged = pd.Series(column, _gauged(sample).index)
-        changed = Sample.of(column[~np.isnan(column)], description)
-        members.append(_described(replace(changed, gauged=gauged), minutes, sample.record))
-    return replace(samples, members=members, notes=[*samples.notes, note])
+    all_doubts += prepared.doubts
+    return Samples("duration", minutes.tolist(), members, titles, all_notes, all_doubts)
