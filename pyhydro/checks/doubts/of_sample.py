@@ -60,8 +60,12 @@ def repeated_event(case: Case) -> Iterator[Doubt]:
     description = sample.description
     if sample.gauged is None or not description.dated or description.rate is not None:
         return
-    times = sample.gauged.index.to_numpy()[~np.isnan(sample.gauged.to_numpy())]
-    close = np.diff(times) <= (7 * time.DAY if time.is_dated(sample.gauged.index) else 0)
+    index = sample.gauged.index
+    if not time.is_dated(index) and index.is_monotonic_increasing and index.is_unique:
+        # No year repeats. pandas remembers this of an index, which a table's columns share.
+        return
+    times = index.to_numpy()[~np.isnan(sample.gauged.to_numpy())]
+    close = np.diff(times) <= (7 * time.DAY if time.is_dated(index) else 0)
     if close.any():
         when = (str(moment)[:10] for moment in times[1:][close])
         text = (
