@@ -187,10 +187,10 @@ def may_cross_gaps(values: Array, total: bool, high: bool) -> Mask:
     return never_negative
 
 
-def _cumulative(table: np.ndarray, dtype: type) -> np.ndarray:
+def _cumulative(table: Array) -> Array:
     """Return the sum of the rows before each row, and last the sum of them all."""
-    cumulative: np.ndarray = np.zeros((len(table) + 1, table.shape[1]), dtype)
-    np.cumsum(table, axis=0, dtype=dtype, out=cumulative[1:])
+    cumulative = np.zeros((len(table) + 1, table.shape[1]))
+    np.cumsum(table, axis=0, out=cumulative[1:])
     return cumulative
 
 
@@ -224,9 +224,18 @@ def _first_rows(steps: Integers, lengths: Sequence[int]) -> Iterator[Integers]:
         return
     # The table starts one whole window before the first row, so that every window finds its place.
     places = steps - (steps[0] - longest)
-    rows_up_to = np.repeat(np.arange(len(steps), dtype=np.int32), np.diff(places, prepend=0))
+    rows_up_to = np.repeat(np.arange(len(steps)), np.diff(places, prepend=0))
     for length in lengths:
         yield rows_up_to.take(places - length)
+
+
+def _steps_since_gap(series: StepSeries, longest: int) -> Integers:
+    """Return how far each row lies after the latest gap, or at least `longest` if there is none."""
+    steps = series.steps[:, None]
+    long_before = series.steps[0] - longest
+    latest_gap = np.maximum.accumulate(np.where(series.gaps, steps, long_before), axis=0)
+    steps_since: Integers = steps - latest_gap
+    return steps_since
 
 
 def _sum_listed_steps(
@@ -241,12 +250,11 @@ def _sum_listed_steps(
     steps_after_middle = (np.array(lengths) - 1) // 2
     last_steps = np.unique(series.axis.first_steps_of_months()[:, None] + steps_after_middle)
     series = series.with_empty_rows(last_steps, are_gaps=not series.omits_dry_steps)
-    sum_so_far = _cumulative(series.values, float)
-    gaps_so_far = _cumulative(series.gaps, np.int32)
-    for first_rows in _first_rows(series.steps, lengths):
+    sum_so_far = _cumulative(series.values)
+    steps_since_gap = _steps_since_gap(series, max(lengths))
+    for length, first_rows in zip(lengths, _first_rows(series.steps, lengths), strict=True):
         sums = sum_so_far[1:] - sum_so_far.take(first_rows, axis=0)
-        has_gap = gaps_so_far[1:] > gaps_so_far.take(first_rows, axis=0)
-        yield series.steps, sums, has_gap
+        yield series.steps, sums, steps_since_gap < length
 
 
 def slide_windows(
@@ -272,9 +280,10 @@ def slide_windows(
         summed = _sum_listed_steps(series, lengths)
     for length, (last_steps, sums, has_gap) in zip(lengths, summed, strict=True):
         middles = series.axis.to_times(last_steps - (length - 1) // 2)
+        lower_bounds: Mask | None = has_gap
         if not across_gaps.all():
             sums[has_gap & ~across_gaps] = np.nan
-        lower_bounds = has_gap & across_gaps if across_gaps.any() else None
+            lower_bounds = has_gap & across_gaps if across_gaps.any() else None
         yield Windows(middles, sums if total else sums / length, lower_bounds)
 
 
@@ -349,7 +358,9 @@ def annual_windows(
     extremes = np.full(shape, np.nan)
     middles = np.full(shape, np.datetime64("NaT"), dtype=windows.middles.dtype)
     # The extreme is the highest of these, in which a window that does not count comes last.
-    ranked = np.fmax(windows.values if high else -windows.values, -np.inf)
+    ranked = windows.values if high else -windows.values
+    if np.isnan(ranked).any():
+        ranked = np.fmax(ranked, -np.inf)
     starts = year_edges[:-1]
     stops = year_edges[1:]
     has_windows = stops > starts

@@ -77,6 +77,8 @@ def _impossible_rain(minutes: Array, depths: Array, unit: str) -> Iterator[Doubt
     """Yield a doubt if the depths come too near the envelope of the world's records."""
     envelope = _ENVELOPE_AT_ONE_HOUR * (minutes / HOUR) ** _ENVELOPE_EXPONENT
     shares = np.fmax(depths * millimetres_in(unit) / envelope, 0)
+    if shares.max() <= _DEEPEST_MEDIAN_YEAR:
+        return
     median_year = np.median(shares.max(axis=1))
     if shares.max() > _DEEPEST_STORM or median_year > _DEEPEST_MEDIAN_YEAR:
         row, column = np.unravel_index(shares.argmax(), shares.shape)

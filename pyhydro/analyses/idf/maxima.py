@@ -63,17 +63,19 @@ def _missing_shares(steps: RainSteps, rules: Rules) -> tuple[Integers, Array]:
     end_month = (steps.last.astype("M8[Y]") + 2).astype("M8[M]")
     months = np.arange(first_month, end_month)
     edges = np.append(months, end_month).astype("M8[s]")
-    in_season = np.isin(month_of(months), rules.months)
+    month_numbers = month_of(months)
+    in_season = np.isin(month_numbers, rules.months)
     in_record = (edges[1:] > steps.first) & (edges[:-1] <= steps.last)
-    month_years = water_year(year_of(months), month_of(months), rules.year_start)
+    month_years = water_year(year_of(months), month_numbers, rules.year_start)
     touched = month_years[in_season & in_record]
     if not len(touched):
         raise DataError("the record has no value in the months asked for")
     years = np.arange(touched[0], touched[-1] + 1)
-    months_by_year = (month_years == years[:, None]) & in_season
+    counted_months = in_season & (month_years >= years[0]) & (month_years <= years[-1])
+    rows = month_years[counted_months] - years[0]
     steps_by_month = np.diff(steps.axis.elapsed_seconds(edges)) / steps.axis.step
-    observed = months_by_year @ steps.observed(edges)
-    expected = months_by_year @ steps_by_month
+    observed = np.bincount(rows, steps.observed(edges)[counted_months])
+    expected = np.bincount(rows, steps_by_month[counted_months])
     return years, np.maximum(1 - observed / expected, 0)
 
 

@@ -207,7 +207,12 @@ def _initial_guess(minutes: Array, intensities: Array, theta: float) -> Array:
     scales = np.maximum(scales, _LEAST_SCALE * means)
     locations = np.maximum(means - np.euler_gamma * scales, _LEAST_LOCATION * means)
     log_ratio = _log_duration_ratio(minutes, theta)
-    slopes, intercepts = np.polyfit(log_ratio, np.log([locations, scales]).T, 1, w=np.sqrt(counts))
+    # The two lines are fitted by least squares, with each duration weighted by its years.
+    weights = counts / counts.sum()
+    logarithms = np.log([locations, scales])
+    centred = log_ratio - weights @ log_ratio
+    slopes = logarithms @ (weights * centred) / (weights @ centred**2)
+    intercepts = logarithms @ weights - slopes * (weights @ log_ratio)
     return np.array([*intercepts, 0.0, np.log(theta + _THETA_OFFSET), *-slopes])
 
 

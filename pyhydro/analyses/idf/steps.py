@@ -91,6 +91,9 @@ def _common_step(times: Times) -> float:
             f"the time {times[seconds.argmin()]} occurs twice; if these are the tips of a bucket, "
             f"give {option('tip')}"
         )
+    if seconds.min() == seconds.max() >= _SECONDS_IN_A_MINUTE:
+        # No row is absent, so the years need not be compared.
+        return int(seconds[0]) / _SECONDS_IN_A_MINUTE
     years = np.arange(times[0].astype("M8[Y]"), times[-1].astype("M8[Y]") + 1)
     starts = np.searchsorted(times, years.astype(times.dtype))
     ends = np.append(starts[1:], len(times)) - 1
