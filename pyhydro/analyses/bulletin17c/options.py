@@ -14,74 +14,102 @@ from pyhydro.framework.registry import Analysis
 
 #: A reason starts with a word, or with a quotation mark.
 _BEFORE_REASON = re.compile(r"(?i)[\s,:]+(?:'|(?!inf\b)(?=[^\W\d]))")
+_BETWEEN_NUMBERS = re.compile(r"[\s,:=]+|(?<=\d)-")
+_THOUSANDS_SEPARATOR = re.compile(r",0\d\d\b")
 _SKEWS = among("Weighted, if there is a regional one", "station", "regional")
 _WEIGHTINGS = {"": "PeakFQ 7.5's", "bulletin": "The Bulletin's"}
 
 
+#: A threshold, an interval and a regression's estimate each have at least so many numbers.
+_FEWEST_NUMBERS = 3
+
+
 class _Row(NamedTuple):
+    """One value of a repeated option, as it was typed."""
+
     numbers: tuple[float, ...]
-    #: The text after them, if there is any.
+    #: The text after the numbers. It has one item, or none if no reason was given.
     reason: tuple[str, ...]
 
 
-def _rows(texts: list[str], name: str, example: str, most: int) -> list[_Row]:
-    def read(text: str) -> _Row:
+def _parse_rows(
+    texts: list[str], name: str, example: str, most_numbers: int = _FEWEST_NUMBERS
+) -> list[_Row]:
+    """Return the numbers and the reason in each value of the option of this `name`."""
+
+    def parse(text: str) -> _Row:
         figures, *reason = _BEFORE_REASON.split(text, maxsplit=1)
-        if re.search(r",0\d\d\b", figures):
+        if _THOUSANDS_SEPARATOR.search(figures):
             raise DataError(f"{named(name)} takes no thousands separator, as in {text!r}")
-        values = tuple(float(part) for part in re.split(r"[\s,:=]+|(?<=\d)-", figures))
-        if not 3 <= len(values) <= most:
+        numbers = tuple(float(part) for part in _BETWEEN_NUMBERS.split(figures))
+        if not _FEWEST_NUMBERS <= len(numbers) <= most_numbers:
             raise ValueError(text)
-        return _Row(values, tuple(reason))
+        return _Row(numbers, tuple(reason))
 
-    return typed.each(texts, name, read, example)
-
-
-def _thresholds(texts: list[str], name: str) -> list[tuple[float | str, ...]]:
-    return [(*row.numbers, *row.reason) for row in _rows(texts, name, "1890,1929,18000", 4)]
+    return typed.each(texts, name, parse, example)
 
 
-def _intervals(texts: list[str], name: str) -> dict[float, tuple[float | str, ...]]:
-    rows = _rows(texts, name, "1921,80000,103000", 3)
-    return {row.numbers[0]: (*row.numbers[1:], *row.reason) for row in rows}
+def _parse_thresholds(texts: list[str], name: str) -> list[tuple[float | str, ...]]:
+    """Return the `thresholds` of `bulletin17c`. A fourth number is the upper threshold."""
+    rows = _parse_rows(texts, name, "1890,1929,18000", most_numbers=4)
+    return [(*row.numbers, *row.reason) for row in rows]
 
 
-def _regression(texts: list[str], name: str) -> dict[float, tuple[float, ...]]:
-    rows = _rows(texts, name, "100,3000,0.03", 3)
-    found = {row.numbers[0]: row.numbers[1:] for row in rows}
-    if len(found) < len(rows):
+def _parse_intervals(texts: list[str], name: str) -> dict[float, tuple[float | str, ...]]:
+    """Return the `intervals` of `bulletin17c`."""
+    rows = _parse_rows(texts, name, "1921,80000,103000")
+    return {year: (lower, upper, *reason) for (year, lower, upper), reason in rows}
+
+
+def _parse_regression(texts: list[str], name: str) -> dict[float, tuple[float, ...]]:
+    """Return the `regression` of `bulletin17c`."""
+    rows = _parse_rows(texts, name, "100,3000,0.03")
+    by_period: dict[float, tuple[float, ...]] = {
+        period: (flow, variance) for (period, flow, variance), _ in rows
+    }
+    if len(by_period) < len(rows):
         raise DataError(f"{named(name)} gives one return period twice")
-    return found
+    return by_period
 
 
 @dataclass
 class StudyOptions:
+    """The options that choose the skew, the years and the low outliers."""
+
     TITLE: ClassVar = "The study (a .psf file states these itself)"
 
     regional_skew: Annotated[
-        float | None, About("The regional skew.", page=Control(hint="none"))
+        float | None, About("Use this regional skew of the logarithms.", page=Control(hint="none"))
     ] = None
     regional_skew_mse: Annotated[
-        float | None, About("Its mean square error.", page=Control("Its mean square error"))
+        float | None,
+        About(
+            "Give the mean square error of the regional skew.",
+            page=Control("Its mean square error"),
+        ),
     ] = None
     regional_skew_source: Annotated[
         str | None,
-        About("Where it comes from, for the report.", "TEXT", page=Control("Its source")),
+        About(
+            "Name the source of the regional skew in the report.",
+            "TEXT",
+            page=Control("Its source"),
+        ),
     ] = None
     skew: Annotated[
         str | None,
         About(
-            "station, weighted (with a regional skew) or regional.",
+            "Use the station, weighted or regional skew. With a regional skew, weighted is usual.",
             page=Control(fold=Fold.METHOD, choices=_SKEWS),
         ),
     ] = None
     threshold: Annotated[
         shared.Repeated,
         About(
-            "In these years, any flood above the flow is known; may be repeated.",
+            "In these years, any flood above the flow is known. It may be repeated.",
             "FIRST,LAST,FLOW[,REASON]",
             argument="thresholds",
-            parse=_thresholds,
+            parse=_parse_thresholds,
             page=Control(
                 "Perception thresholds",
                 hint="first year, last year, flow, reason",
@@ -92,17 +120,17 @@ class StudyOptions:
     interval: Annotated[
         shared.Repeated,
         About(
-            "A flood known between bounds; may be repeated.",
+            "This year's flood is known to lie between two flows. It may be repeated.",
             "YEAR,LOW,HIGH[,REASON]",
             argument="intervals",
-            parse=_intervals,
+            parse=_parse_intervals,
             page=Control("Floods between bounds", Fold.METHOD, "year, lower flow, upper flow"),
         ),
     ] = None
     low_outlier_threshold: Annotated[
         float | None,
         About(
-            "Replaces the test; 0 for none.",
+            "Censor the peaks under this flow, in place of the test. With 0, none is censored.",
             page=Control("Low-outlier threshold", Fold.METHOD, "by the test"),
         ),
     ] = None
@@ -123,7 +151,7 @@ class StudyOptions:
     since: Annotated[
         int | None,
         About(
-            "The first water year to use.",
+            "Use no water year before this one.",
             "YEAR",
             page=Control("First water year", Fold.SAMPLE, key="bulletin17c_since"),
         ),
@@ -131,7 +159,7 @@ class StudyOptions:
     until: Annotated[
         int | None,
         About(
-            "The last water year to use.",
+            "Use no water year after this one.",
             "YEAR",
             page=Control("Last water year", Fold.SAMPLE, key="bulletin17c_until"),
         ),
@@ -140,21 +168,25 @@ class StudyOptions:
 
 @dataclass
 class SiteOptions:
+    """The options that weight the flows with a regression, and carry them to another site."""
+
     TITLE: ClassVar = "A regression, and another site"
 
     regression: Annotated[
         shared.Repeated,
         About(
-            "Weight with a regional regression's flow, and the variance of its log10; may be "
-            "repeated.",
+            "Weight with a regional regression's flow, and the variance of its log10. "
+            "It may be repeated.",
             "T,FLOW,VARIANCE",
-            parse=_regression,
+            parse=_parse_regression,
             page=Control("Regional regression", Fold.SITE, "return period, flow, variance"),
         ),
     ] = None
     drainage_area: Annotated[
         float | None,
-        About("That of the gauge, if its file has none.", page=Control(fold=Fold.SITE)),
+        About(
+            "Give the gauge's drainage area, if its file has none.", page=Control(fold=Fold.SITE)
+        ),
     ] = None
     site_area: Annotated[
         float | None,
@@ -165,12 +197,17 @@ class SiteOptions:
     ] = None
     area_exponent: Annotated[
         float | None,
-        About("The power of the ratio of areas.", page=Control("Exponent of area", Fold.SITE)),
+        About(
+            "Raise the ratio of the two areas to this power.",
+            page=Control("Exponent of area", Fold.SITE),
+        ),
     ] = None
 
 
 @dataclass
 class PeakFqOutput:
+    """The option that writes the study for PeakFQ."""
+
     TITLE: ClassVar = "Output"
 
     psf: Annotated[
@@ -181,19 +218,25 @@ class PeakFqOutput:
 
 @dataclass
 class CurveOptions:
+    """The options that may also be given with a PeakFQ specification."""
+
     TITLE: ClassVar = "The curve"
 
     weighting: Annotated[
         str | None,
         About(
-            "Of the skews: peakfq (the default) or bulletin.",
+            "Weight the skews by the rule of peakfq (the default) or of the bulletin.",
             page=Control(fold=Fold.METHOD, choices=_WEIGHTINGS, lasting=True),
         ),
     ] = None
     return_periods: shared.Periods = None
     aep: shared.Aep = None
     confidence_level: Annotated[
-        float | None, About("Of the confidence intervals; by default 0.9.", page=shared.CONFIDENCE)
+        float | None,
+        About(
+            "Set the level of the confidence intervals, which is by default 0.9.",
+            page=shared.CONFIDENCE,
+        ),
     ] = None
 
 

@@ -24,115 +24,171 @@ from pyhydro.records.time import names_time
 if TYPE_CHECKING:
     import pandas as pd
 
+#: The words that a table of intervals may have in place of numbers.
 _WORDS = {"inf": ENDLESS, "infinity": ENDLESS, "true": 1, "false": 0, "yes": 1, "no": 0}
+#: A column of such a table is read if its heading has one of these parts.
+_HEADING_PARTS = ("lower", "upper", "thresh", "hist")
+_LARGEST_YEAR = 1e6
 #: Two lines look like comments, and are not. The second is pyhydro's own.
 NO_HISTORY = "'NO"
 SKEW_SOURCE = "'Skew source:"
 _NO_HISTORY = re.compile(r"\s*'?no\s+historic", re.IGNORECASE)
-_SKEW_SOURCE = re.compile(rf"\s*{SKEW_SOURCE}(.*)")
+_SKEW_SOURCE = re.compile(rf"\s*{SKEW_SOURCE}(?P<source>.*)")
+_COMMENT_MARKS = ("'", "#", "!")
 
 
 class Line(NamedTuple):
+    """One line of a specification."""
+
     number: int
-    #: As it was written.
+    #: The keyword, in the case in which it was written.
     keyword: str
     values: list[str]
 
     @property
     def word(self) -> str:
-        return " ".join(self.values[:1]).lower()
+        """The first value in lower case, or "" if there is none."""
+        return self.values[0].lower() if self.values else ""
 
     def fault(self, need: str) -> DataError:
+        """Return the error which says that the keyword needs other values."""
         return DataError(
             f"line {self.number}: {self.keyword} needs {need}, not {' '.join(self.values)!r:.60}"
         )
 
     def reason(self, count: int) -> str:
-        """The text after so many numbers."""
+        """Return the text that follows the first `count` values."""
         return " ".join(self.values[count:]).lstrip("'")
 
     def numbers(self, count: int) -> list[float]:
-        """Anything after them is a comment."""
+        """Return the first `count` values as numbers. Anything after them is a comment."""
         try:
-            found = [float(v.lower().replace("d", "e")) for v in self.values[:count]]
+            # Fortran may write an exponent with a D.
+            numbers = [float(value.lower().replace("d", "e")) for value in self.values[:count]]
         except ValueError:
-            found = []
-        if len(found) < count or any(map(math.isnan, found)):
+            numbers = []
+        if len(numbers) < count or any(map(math.isnan, numbers)):
             raise self.fault(counted(count, "number"))
-        return found
+        return numbers
+
+    def first_number(self) -> float:
+        """Return the first value as a number."""
+        (number,) = self.numbers(1)
+        return number
+
+
+class StationBlock(NamedTuple):
+    """A station's number, and the lines that apply to it."""
+
+    name: str
+    lines: list[Line]
 
 
 @dataclass
 class Specification:
+    """The lines of a specification, sorted by what they apply to."""
+
     peak_file: str | None = None
     output: list[Line] = field(default_factory=list)
     #: The lines that stand before every station.
     shared: list[Line] = field(default_factory=list)
-    #: Each station's lines, after those. Without any, every station of the peak file is run.
-    stations: list[tuple[str, list[Line]]] = field(default_factory=list)
+    #: Each block starts with the shared lines. Without any, every station of the peak file is run.
+    stations: list[StationBlock] = field(default_factory=list)
 
 
 def is_specification(source: Source) -> bool:
+    """Return whether the file has a line that only a PeakFQ specification would have."""
     return source.has(r"(?i:\s*I\s+(ASCI|ASCII|RDB|WDM)\s|\s*(PCPT_Thresh|SkewOpt)\s)")
 
 
+def _parse_line(number: int, text: str) -> Line | None:
+    """Return the keyword and values of a line, or None if it is blank or a comment."""
+    if _NO_HISTORY.match(text):
+        return Line(number, NO_HISTORY, [])
+    if match := _SKEW_SOURCE.match(text):
+        return Line(number, SKEW_SOURCE, match["source"].split())
+    words = text.split()
+    if not words or words[0].startswith(_COMMENT_MARKS):
+        return None
+    keyword, *values = words
+    return Line(number, keyword, values)
+
+
+def _without_prefix(line: Line) -> Line:
+    """Return the line that follows the prefix O or All."""
+    keyword, *values = line.values
+    return Line(line.number, keyword, values)
+
+
 def read_specification(source: Source) -> Specification:
-    found = Specification()
-    shared = found.shared
+    """Return the lines of a specification, without judging their values."""
+    specification = Specification()
+    stations = specification.stations
     for number, text in enumerate(source.text(Reading()), 1):
-        keyword, *values = text.split() or ["'"]
-        if _NO_HISTORY.match(text):
-            keyword, values = NO_HISTORY, []
-        elif source_of_skew := _SKEW_SOURCE.match(text):
-            keyword, values = SKEW_SOURCE, source_of_skew[1].split()
-        elif keyword[0] in "'#!":
+        line = _parse_line(number, text)
+        if line is None:
             continue
-        if keyword.lower() == "i" and len(values) > 1:
-            if values[0].lower() == "wdm":
+        keyword = line.keyword.lower()
+        if keyword == "i" and len(line.values) > 1:
+            if line.word == "wdm":
                 raise DataError(f"line {number}: WDM files are not read; export the peaks as text")
-            found.peak_file = text.split(None, 2)[2].strip().strip('"')
-        elif keyword.lower() in ("o", "0") and values:
-            found.output.append(Line(number, values[0], values[1:]))
-        elif keyword.lower() == "station":
-            if not values:
-                raise Line(number, keyword, values).fault("its number")
-            found.stations.append((values[0], list(shared)))
-        elif keyword.lower() == "all" and values:
-            for lines in (shared, *(lines for _, lines in found.stations)):
-                lines.append(Line(number, values[0], values[1:]))
+            _keyword, _file_type, path = text.split(maxsplit=2)
+            specification.peak_file = path.strip().strip('"')
+        elif keyword in ("o", "0") and line.values:
+            specification.output.append(_without_prefix(line))
+        elif keyword == "station":
+            if not line.values:
+                raise line.fault("its number")
+            stations.append(StationBlock(line.values[0], list(specification.shared)))
+        elif keyword == "all" and line.values:
+            specification.shared.append(_without_prefix(line))
+            for station in stations:
+                station.lines.append(_without_prefix(line))
+        elif stations:
+            stations[-1].lines.append(line)
         else:
-            (found.stations[-1][1] if found.stations else shared).append(
-                Line(number, keyword, values)
-            )
-    return found
+            specification.shared.append(line)
+    return specification
 
 
 def is_interval_table(source: Source) -> bool:
+    """Return whether the file has the columns lower and upper."""
     return source.is_headed("lower", "upper")
 
 
+def _column_key(heading: str) -> str:
+    """Return a heading as `bulletin17c` names its column, such as threshold_lower."""
+    return "_".join(heading.lower().split())
+
+
 def read_intervals(source: Source, reading: Reading) -> pd.DataFrame:
+    """Return a file's table of flow intervals by year, with the notes of its reading."""
     table = source.table_under(("lower", "upper"), reading)
-    timed = [name for name in table.names if names_time(name)]
-    if not timed:
+    year_heading = next(filter(names_time, table.names), None)
+    if year_heading is None:
         raise DataError("a table of intervals needs a column named year")
-    words = {spelt: v for word, v in _WORDS.items() for spelt in (word, word.title(), word.upper())}
-    used = [
-        n
-        for n in table.names
-        if n == timed[0] or any(p in n.lower() for p in ("lower", "upper", "thresh", "hist"))
-    ]
-    if others := [name for name in table.names if name not in used]:
-        reading.notes.append(f"Columns not used: {', '.join(others)}.")
-    columns = {
-        "_".join(name.lower().split()): parse_numbers(
-            table[name], reading, None, table.separator, words=words
-        )
-        for name in used
+    words = {
+        spelling: value
+        for word, value in _WORDS.items()
+        for spelling in (word, word.title(), word.upper())
     }
-    years = columns.pop("_".join(timed[0].lower().split()))
-    if (odd := ~((years % 1 == 0) & (abs(years) < 1e6))).any():
-        raise DataError(f"line {table.lines[odd][0]} has no whole year")
-    found = frame(columns, index=years.astype(int)).rename_axis("year")
-    marks.keep_notes(found, reading.notes)
-    return found
+    used = [
+        heading
+        for heading in table.names
+        if heading == year_heading or any(part in heading.lower() for part in _HEADING_PARTS)
+    ]
+    if unused := [heading for heading in table.names if heading not in used]:
+        reading.notes.append(f"Columns not used: {', '.join(unused)}.")
+    columns = {
+        _column_key(heading): parse_numbers(
+            table[heading], reading, None, table.separator, words=words
+        )
+        for heading in used
+    }
+    years = columns.pop(_column_key(year_heading))
+    is_year = (years % 1 == 0) & (abs(years) < _LARGEST_YEAR)
+    if not is_year.all():
+        raise DataError(f"line {table.lines[~is_year][0]} has no whole year")
+    intervals = frame(columns, index=years.astype(int)).rename_axis("year")
+    marks.keep_notes(intervals, reading.notes)
+    return intervals
