@@ -7,25 +7,37 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pyhydro.analyses.bulletin17c import doubts as checking
-from pyhydro.analyses.bulletin17c import outliers
 from pyhydro.analyses.bulletin17c.data import as_peaks
-from pyhydro.analyses.bulletin17c.model import Skews, expected_moments
-from pyhydro.analyses.bulletin17c.perception import Ledger
-from pyhydro.analyses.bulletin17c.regression import Transfer, Weighting
-from pyhydro.analyses.bulletin17c.report import PERIODS, FloodStudy, Particulars
-from pyhydro.analyses.bulletin17c.site_report import Beyond
-from pyhydro.base.arguments import Numbers, Reals, choice, confidence, floats, plain, positive, real
+from pyhydro.analyses.bulletin17c.doubts import (
+    case_for_review,
+    fit_notes,
+    reviewed_flows,
+    study_doubts,
+)
+from pyhydro.analyses.bulletin17c.model import Skews, choose_skews, expected_moments
+from pyhydro.analyses.bulletin17c.outliers import screen
+from pyhydro.analyses.bulletin17c.peakfq.writing import SpecificationWriter
+from pyhydro.analyses.bulletin17c.perception import FlowIntervals
+from pyhydro.analyses.bulletin17c.plots import curve_plot, years_plot
+from pyhydro.analyses.bulletin17c.regression import RegressionAndTransfer, Transfer, Weighting
+from pyhydro.analyses.bulletin17c.report import StudyReport
+from pyhydro.analyses.bulletin17c.study import PERIODS, FloodLevels, FloodStudy, StationDetails
+from pyhydro.base.arguments import (
+    Array,
+    Numbers,
+    Reals,
+    choice,
+    confidence,
+    floats,
+    plain,
+    positive,
+    reals,
+)
 from pyhydro.base.axes import new_axes
-from pyhydro.base.codes import Code
-from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
-from pyhydro.checks.doubts.review import (
-    review_levels,
-)
 from pyhydro.framework.result import ResultByPeriod, emit_warnings
-from pyhydro.inference.intervals import Interval
+from pyhydro.inference.intervals import Interval, scaled_by
 from pyhydro.records.door import SeriesLike
 from pyhydro.records.periods import tail_probability
 from pyhydro.records.record import origin_of
@@ -40,6 +52,16 @@ Regression = Mapping[float, Sequence[float]]
 _quiet = np.errstate(all="ignore")
 
 
+def _periods_array(periods: Numbers | None) -> Array:
+    """Return the return periods in the shape that they were given, or else the usual ones."""
+    return np.array(floats(PERIODS if periods is None else periods, "the return periods"))
+
+
+def _annual_exceedance(periods: Array) -> Array:
+    """Return the annual exceedance probability of each return period, along one axis."""
+    return tail_probability(periods, 1.0).ravel()
+
+
 class Bulletin17C(ResultByPeriod):
     """A flood frequency study. Get one from `bulletin17c`.
 
@@ -50,64 +72,75 @@ class Bulletin17C(ResultByPeriod):
     skews : dict
         The "station" skew, and any "regional" and "weighted" one, each with its mean square error.
     low_outliers : int
+        The number of years that the fit censors as low outliers.
     low_outlier_threshold : float or None
+        The flow under which a year is a low outlier, or None if there is no such flow.
     n : int
-        The years that count.
+        The number of years that count, with those that are known only by bounds.
+    name, unit : str or None
+        The name of the record and the unit of its flows, where the data state them.
     warnings : list of Doubt
+        The doubts about the years and their fit.
     notes : list of str
+        What was assumed or left out on the way.
     """
 
     @_quiet
     def __init__(
         self,
-        peaks: Ledger,
+        intervals: FlowIntervals,
         skews: Skews,
         low_outlier_threshold: float | None,
-        particulars: Particulars | None = None,
+        details: StationDetails,
         regression: Regression | None = None,
         transfer: Transfer | None = None,
     ) -> None:
-        table = peaks.checked()
-        given = low_outlier_threshold
-        if given is not None and (given := real(given, "low_outlier_threshold")) < 0:
-            raise DataError(f"{named('low_outlier_threshold')} is a flow, and cannot be {given:g}")
-        screen = outliers.screen(table, given)
-        fit = expected_moments(table, screen, skews)
-        self._case = checking.case_of(table, fit)
-        beyond = Beyond(None if regression is None else Weighting.of(fit, regression), transfer)
-        super().__init__(self._case, [*checking.doubts(table, fit), *beyond.doubts()])
-        self.notes = [*peaks.notes, *checking.notes(fit)]
-        self._study = FloodStudy(
-            table, screen, fit, self.notes, particulars or Particulars(), beyond
-        )
+        screening = screen(intervals, low_outlier_threshold)
+        fit = expected_moments(intervals, screening, skews)
+        weighting = None if regression is None else Weighting.of(fit, regression)
+        adjustments = RegressionAndTransfer(weighting, transfer)
+        self._case = case_for_review(intervals, screening, fit)
+        super().__init__(self._case, [*study_doubts(intervals, fit), *adjustments.doubts()])
+        self._study = FloodStudy(intervals, screening, fit, adjustments, details)
+        self.notes = [*intervals.notes, *fit_notes(fit)]
         self.params = self._study.params
-        self.skews = self._study.skews
-        self.n = len(table.years)
-        self.low_outliers = int(self._study.moments.low.sum())
-        self.low_outlier_threshold: float | None = screen.threshold or None
+        self.skews = fit.skews_with_errors()
+        self.n = len(intervals)
+        self.low_outliers = int(screening.low.sum())
+        self.low_outlier_threshold: float | None = screening.test.threshold or None
 
     @property
     def years(self) -> pd.DataFrame:
-        """The intervals and thresholds, as entered and as used; the low outliers; the plotting
-        positions; and the reasons that were given."""
+        """A table of each year's interval and thresholds, as entered and as used.
+
+        It also has the low outliers, the plotting positions and the reasons that were given.
+        """
         return self._study.years.copy()
 
     @_quiet
-    def _levels(self, periods: Numbers | None, level: float) -> Interval:
-        at = np.array(floats(PERIODS if periods is None else periods, "the return periods"))
-        rows = self._study.moments.levels(tail_probability(at, 1.0).ravel(), confidence(level))
-        flowing = rows[:, rows[0] != 0]
-        failed = Doubt(
-            Code.FAILED_LIMIT, "the confidence limits cannot be computed for this record"
-        )
-        doubts = [failed] if np.isnan(flowing).any() else []
-        # The Bulletin itself lists floods up to 500 years, from any record.
-        doubts += review_levels(self._case, at[at > max(PERIODS)], rows[0], self.n)
-        estimate, lower, upper = (plain(row.reshape(at.shape)) for row in rows)
-        return Interval(plain(at), estimate, lower, upper, level, "cohn", tuple(doubts))
+    def _gauge_levels(self, periods: Numbers | None, confidence_level: float) -> Interval:
+        """Return the reviewed flows of the gauge's own curve, in the shape of the periods."""
+        at = _periods_array(periods)
+        aep = _annual_exceedance(at)
+        flows = self._study.fit.flows_with_limits(aep, confidence(confidence_level))
+        estimate, lower, upper = (plain(values.reshape(at.shape)) for values in flows)
+        levels = Interval(plain(at), estimate, lower, upper, confidence_level, "cohn")
+        return reviewed_flows(self._case, levels, self.n)
 
-    def _listed(self, periods: Numbers | None, level: float) -> Interval:
-        return self._levels(None if periods is None else np.ravel(floats(periods)), level)
+    def _listed_levels(self, periods: Numbers | None, confidence_level: float) -> Interval:
+        """Return the gauge's flows along one axis, for a table."""
+        return self._gauge_levels(_periods_array(periods).ravel(), confidence_level)
+
+    @_quiet
+    def _weighted_levels(self, weighting: Weighting, confidence_level: float) -> Interval:
+        """Return the reviewed flows of the weighting with the regression."""
+        levels = weighting.levels(confidence(confidence_level))
+        return reviewed_flows(self._case, levels, self.n)
+
+    @_quiet
+    def _site_levels(self, transfer: Transfer, at_gauge: Interval) -> Interval:
+        """Return these flows carried to the site, and reviewed there."""
+        return reviewed_flows(self._case, scaled_by(at_gauge, transfer.factor), self.n)
 
     def return_level(
         self,
@@ -116,25 +149,25 @@ class Bulletin17C(ResultByPeriod):
         *,
         aep: Numbers | None = None,
     ) -> Interval:
-        """The flow whose annual exceedance probability is 1/T, with Cohn's confidence limits."""
+        """Return the flow whose annual exceedance probability is 1/T, with Cohn's limits."""
         periods = self._needed(return_periods, aep)
-        return emit_warnings(self._levels(periods, confidence_level))
+        return emit_warnings(self._gauge_levels(periods, confidence_level))
 
     @_quiet
     def variance(
         self, return_periods: Numbers | None = None, *, aep: Numbers | None = None
     ) -> Reals:
-        """The variance of the decimal logarithm of each flow. It is NaN where the flow is zero."""
-        at = np.array(floats(self._needed(return_periods, aep), "the return periods"))
-        found = self._study.moments.variances(tail_probability(at, 1.0).ravel())
-        variances: Reals = plain(found.reshape(at.shape))
-        return variances
+        """Return the variance of each flow's decimal logarithm, or NaN where the flow is zero."""
+        periods = _periods_array(self._needed(return_periods, aep))
+        variances = self._study.fit.variances(_annual_exceedance(periods))
+        return reals(variances.reshape(periods.shape))
 
     def weighted_level(self, confidence_level: float = 0.9) -> Interval:
-        """The flows weighted with the study's `regression`, at its return periods."""
-        if self._study.beyond.weighting is None:
+        """Return the flows weighted with the study's `regression`, at its return periods."""
+        weighting = self._study.adjustments.weighting
+        if weighting is None:
             raise DataError(f"this study was given no {named('regression')}")
-        return self._study.beyond.weighted(confidence(confidence_level))
+        return emit_warnings(self._weighted_levels(weighting, confidence_level))
 
     def site_level(
         self,
@@ -143,32 +176,52 @@ class Bulletin17C(ResultByPeriod):
         *,
         aep: Numbers | None = None,
     ) -> Interval:
-        """The flows at the site of the study's `site_area`. With a `regression` they are the
-        weighted ones, at its return periods. The limits leave out the error of the transfer."""
-        beyond = self._study.beyond
-        if beyond.transfer is None:
+        """Return the flows at the site of the study's `site_area`.
+
+        With a `regression` they are the weighted flows, at its return periods. The limits leave out
+        the error of the transfer.
+        """
+        weighting, transfer = self._study.adjustments
+        if transfer is None:
             raise DataError(f"this study was given no {named('site_area')}")
-        asked = self._asked(return_periods, aep)
-        if beyond.weighting and asked is not None:
+        periods = self._asked(return_periods, aep)
+        if weighting is None:
+            at_gauge = self._gauge_levels(periods, confidence_level)
+        elif periods is None:
+            at_gauge = self._weighted_levels(weighting, confidence_level)
+        else:
             raise DataError(
                 f"weighted flows come at the return periods of the {named('regression')}, so ask "
                 "for none"
             )
-        return emit_warnings(beyond.transferred(self._levels(asked, confidence_level)))
+        return emit_warnings(self._site_levels(transfer, at_gauge))
 
     def write_psf(self, path: PathLike, confidence_level: float = 0.9) -> None:
-        """Writes a PeakFQ specification to `path`, and its peak file beside it.
+        """Write a PeakFQ specification to `path`, and its peak file beside it.
 
         They hold the gauge's own study, without any regression or transfer.
         """
-        record = self._study.table.origin.record
-        sources = [record.source] if record is not None and record.source else []
-        self._study.specification(confidence(confidence_level)).write(path, sources)
+        writer = SpecificationWriter(self._study, confidence(confidence_level))
+        writer.attachment().write(path, self._study.intervals.sources)
 
     def _describe(
         self, return_periods: Numbers | None = None, confidence_level: float = 0.9
     ) -> Document:
-        return self._study.document(self._listed(return_periods, confidence_level))
+        fit = self._study.fit
+        weighting, transfer = self._study.adjustments
+        gauge = self._listed_levels(return_periods, confidence_level)
+        weighted = None if weighting is None else self._weighted_levels(weighting, confidence_level)
+        # The weighted flows are those to transfer, since the two curves must not be mixed.
+        adopted = gauge if weighted is None else weighted
+        aep = _annual_exceedance(gauge.at)
+        levels = FloodLevels(
+            gauge=gauge,
+            variances=fit.variances(aep),
+            station_skew_flows=fit.station_skew_flows(aep),
+            weighted=weighted,
+            site=None if transfer is None else self._site_levels(transfer, adopted),
+        )
+        return StudyReport(self._study, levels, self.notes).document()
 
     def to_frame(
         self,
@@ -177,44 +230,19 @@ class Bulletin17C(ResultByPeriod):
         *,
         aep: Numbers | None = None,
     ) -> pd.DataFrame:
-        """The flows by return period, with their annual exceedance probability."""
-        asked = self._asked(return_periods, aep)
-        levels = emit_warnings(self._listed(asked, confidence_level))
+        """Return the flows by return period, with their annual exceedance probability."""
+        periods = self._asked(return_periods, aep)
+        levels = emit_warnings(self._listed_levels(periods, confidence_level))
         return levels.to_frame().assign(aep=1 / levels.at)
 
     @_quiet
     def plot(
         self, kind: str = "curve", *, ax: Axes | None = None, confidence_level: float = 0.9
     ) -> Axes:
-        """Draws the `kind` "curve", the frequency curve; or "years", the peaks and thresholds."""
+        """Draw the `kind` "curve", the frequency curve; or "years", the peaks and thresholds."""
         if choice(kind, "kind of plot", ("curve", "years")) == "years":
-            return self._study.plots.years(new_axes(ax))
-        return self._study.plots.curve(new_axes(ax), confidence(confidence_level))
-
-
-def choose_skews(
-    option: str | None, regional: float | None, mse: float | None, weighting: str
-) -> Skews:
-    if (regional is None) != (mse is None):
-        raise DataError(
-            f"{named('regional_skew')} and {named('regional_skew_mse')}, the square of its "
-            "standard error, go together"
-        )
-    usual = "station" if regional is None else "weighted"
-    option = choice(
-        usual if option is None else option, "skew", ("station", "weighted", "regional")
-    )
-    if regional is not None and mse is not None:
-        regional = real(regional, "regional_skew")
-        mse = real(mse, "regional_skew_mse")
-        if mse < 0 or abs(regional) > 3:
-            raise DataError(
-                f"a regional skew lies within 3 of zero, and its mean square error is not "
-                f"negative; not {regional:g} and {mse:g}"
-            )
-    elif option != "station":
-        raise DataError(f"a {option} skew needs {named('regional_skew')} and its mean square error")
-    return Skews(option, regional, mse, choice(weighting, "weighting", ("peakfq", "bulletin")))
+            return years_plot(new_axes(ax), self._study)
+        return curve_plot(new_axes(ax), self._study, confidence(confidence_level))
 
 
 def bulletin17c(
@@ -237,7 +265,7 @@ def bulletin17c(
     site_area: float | None = None,
     area_exponent: float | None = None,
 ) -> Bulletin17C:
-    """Fits log-Pearson III to annual peaks by the United States' Bulletin 17C.
+    """Fit log-Pearson III to annual peaks by the United States' Bulletin 17C.
 
     The fit is by the expected moments algorithm (EMA), after the multiple Grubbs-Beck test.
 
@@ -248,15 +276,18 @@ def bulletin17c(
         DataFrame is by year, with the columns lower and upper, and perhaps threshold_lower,
         threshold_upper and historic.
     regional_skew, regional_skew_mse : float
+        The region's skew of the logarithms, and its mean square error. They go together.
     thresholds : list of (first year, last year, flow)
         In those years any flood that reached the flow is known. A fourth number is the largest
         flow that could be measured. Any text at the end is the reason, for the report.
     low_outlier_threshold : float
-        Replaces the multiple Grubbs-Beck test; 0 censors nothing.
+        The peaks under this flow are censored, in place of those that the multiple Grubbs-Beck test
+        would find. With 0, none is censored.
     weighting : {"peakfq", "bulletin"}
-        The rule of PeakFQ from 7.5, or that of the Bulletin and earlier versions.
+        The skews are weighted by the rule of PeakFQ from 7.5, or by that of the Bulletin and of
+        earlier versions.
     skew : {"station", "weighted", "regional"}
-        By default "weighted" if there is a regional skew.
+        The skew to use. By default it is "weighted" if there is a regional skew.
     intervals : dict
         By year, the lower and upper flow of a flood that is not known exactly; then any reason.
     regulated : bool
@@ -266,9 +297,9 @@ def bulletin17c(
     since, until : int
         The first and last water years to use, thresholds and historic peaks included.
     regional_skew_source : str
-        For the report.
+        The source of the regional skew, which the report names.
     drainage_area : float
-        That of the gauge; by default, that of a WATSTORE file, in square miles.
+        The gauge's drainage area. By default it is that of a WATSTORE file, in square miles.
     regression : dict
         By return period, a regional regression's flow and the variance of its decimal logarithm.
         See `Bulletin17C.weighted_level`.
@@ -283,17 +314,20 @@ def bulletin17c(
     40
     """
     skews = choose_skews(skew, regional_skew, regional_skew_mse, weighting)
-    peaks = as_peaks(data, bool(regulated))
-    peaks.amend(thresholds, intervals, ignore_historic)
-    peaks.keep_span(since, until)
+    builder = as_peaks(data, bool(regulated))
+    if ignore_historic:
+        builder.ignore_historic()
+    builder.amend(thresholds, intervals)
+    builder.keep_span(since, until)
     if drainage_area is not None:
         drainage_area = positive(drainage_area, "drainage_area")
-    elif peaks.record is not None:
-        drainage_area = origin_of(peaks.record).site.drainage_area
+    elif builder.record is not None:
+        drainage_area = origin_of(builder.record).site.drainage_area
     transfer = None
     if site_area is not None or area_exponent is not None:
         transfer = Transfer.of(drainage_area, site_area, area_exponent)
-    particulars = Particulars(drainage_area, regional_skew_source and str(regional_skew_source))
-    return emit_warnings(
-        Bulletin17C(peaks, skews, low_outlier_threshold, particulars, regression, transfer)
+    details = StationDetails(drainage_area, regional_skew_source and str(regional_skew_source))
+    study = Bulletin17C(
+        builder.checked(), skews, low_outlier_threshold, details, regression, transfer
     )
+    return emit_warnings(study)

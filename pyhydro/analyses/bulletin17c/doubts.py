@@ -1,78 +1,110 @@
 """The doubts that only a Bulletin 17C study can have, and its case for the review."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
 from pyhydro.analyses.bulletin17c.model import LOWEST_SKEW, ExpectedMoments
-from pyhydro.analyses.bulletin17c.outliers import FEWEST
-from pyhydro.analyses.bulletin17c.perception import FloodYears
+from pyhydro.analyses.bulletin17c.outliers import Screening
+from pyhydro.analyses.bulletin17c.perception import FEWEST_YEARS, FlowIntervals
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.messages import figure
 from pyhydro.checks.doubts.case import Case
-from pyhydro.checks.ranks import mann_kendall
+from pyhydro.checks.doubts.of_levels import beyond_record
+from pyhydro.checks.doubts.review import reviewed_levels
 from pyhydro.distributions.registry import find_law
-from pyhydro.inference.sample import Sample
-from pyhydro.records.description import Description
-from pyhydro.records.record import description_of, origin_of
+from pyhydro.inference.intervals import Interval
+from pyhydro.records.record import origin_of
+
+#: The Bulletin lists floods up to this return period, from any record.
+_LONGEST_LISTED_PERIOD = 500
+#: A peak is not wild if its logarithm is within so many standard deviations of the mean.
+_ORDINARY_DEVIATIONS = 3.5
+#: A threshold is doubted if so many years would stay under it with a smaller chance than this.
+_UNLIKELY_CHANCE = 1e-6
+#: The Bulletin asks for a review if the station and regional skews differ by more.
+_LARGEST_SKEW_GAP = 0.5
 
 
-def case_of(table: FloodYears, fit: ExpectedMoments) -> Case:
-    """The sample is the gauged peaks that the fit takes as exact."""
-    import pandas as pd
-
-    record = table.origin.record
-    exact = (table.lower == table.upper) & ~table.historic & ~fit.low
-    gauged = table.lower[exact]
-    description = Description() if record is None else description_of(record)
-    sample = replace(
-        Sample.of(gauged, replace(description, dated=table.origin.dated)),
-        record=record,
-        gauged=pd.Series(gauged, pd.Index(table.years[exact], name="year"))
-        if table.origin.dated
-        else None,
-    )
+def case_for_review(intervals: FlowIntervals, screening: Screening, fit: ExpectedMoments) -> Case:
+    """Return the screened sample, with the doubts whose cause the fit allows for."""
+    sample = screening.sample
     allowed_for = {Code.UNUSED_HISTORY}
-    if record is not None and origin_of(record).coded is not None:
+    if sample.record is not None and origin_of(sample.record).coded is not None:
         allowed_for |= {Code.DAM_FAILURE, Code.CENSORED_PEAKS}
-    mean, variance, _ = fit.theta
     # On logarithms, a flood far above the others is ordinary in a dry basin.
-    if np.log10(gauged.max(initial=0)) <= mean + 3.5 * variance**0.5:
+    largest_ordinary = fit.theta.mean + _ORDINARY_DEVIATIONS * fit.theta.sd
+    if np.log10(sample.given.max(initial=0)) <= largest_ordinary:
         allowed_for.add(Code.WILD_VALUE)
     # Without its low floods, a sample cannot test the whole distribution.
-    whole = not (fit.low.any() or (table.threshold_lower[exact] > 0).any())
-    return Case(
-        sample, find_law("logpearson3") if whole else None, allowed_for=frozenset(allowed_for)
-    )
+    has_threshold = intervals.threshold_lower[screening.in_sample] > 0
+    is_truncated = screening.low.any() or has_threshold.any()
+    law = None if is_truncated else find_law("logpearson3")
+    return Case(sample, law, allowed_for=frozenset(allowed_for))
 
 
-def _unlikely_thresholds(table: FloodYears) -> Iterator[Doubt]:
-    """A threshold in another unit, or too low, claims quiet years that the others belie."""
-    quiet = (table.lower == 0) & (table.upper == table.threshold_lower) & (table.upper > 0)
-    for level in np.unique(table.upper[quiet]):
-        own = table.threshold_lower == level
-        others = table.threshold_lower < level
-        share = ((table.upper[others] <= level).sum() + 1) / (others.sum() + 2)
-        chance = special.bdtrc((quiet & own).sum() - 1, own.sum(), share)
-        if others.sum() >= FEWEST and chance < 1e-6:
+def reviewed_flows(case: Case, levels: Interval, record_length: int) -> Interval:
+    """Return the flows with their doubts. No period that the Bulletin lists is called too long."""
+    doubts = []
+    ends = np.array([levels.estimate, levels.lower, levels.upper])
+    is_flowing = np.not_equal(levels.estimate, 0)
+    if (np.isnan(ends) & is_flowing).any():
+        text = "the confidence limits cannot be computed for this record"
+        doubts.append(Doubt(Code.FAILED_LIMIT, text))
+    periods = np.ravel(levels.at)
+    doubts += beyond_record(periods[periods > _LONGEST_LISTED_PERIOD], record_length)
+    case = replace(case, allowed_for=case.allowed_for | {Code.BEYOND_RECORD})
+    return reviewed_levels(case, replace(levels, warnings=tuple(doubts)))
+
+
+def _unlikely_thresholds(intervals: FlowIntervals) -> Iterator[Doubt]:
+    """Yield a doubt for each threshold under which too many years are said to have stayed.
+
+    Such a threshold is too low, or in another unit.
+    """
+    upper = intervals.upper
+    stayed_under = (intervals.lower == 0) & (upper == intervals.threshold_lower) & (upper > 0)
+    for threshold in np.unique(upper[stayed_under]):
+        in_period = intervals.threshold_lower == threshold
+        period_length = in_period.sum()
+        years_under = (stayed_under & in_period).sum()
+        other_flows = upper[intervals.threshold_lower < threshold]
+        # Laplace's rule of succession keeps the share from 0 and 1.
+        share_under = ((other_flows <= threshold).sum() + 1) / (len(other_flows) + 2)
+        chance = special.bdtrc(years_under - 1, period_length, share_under)
+        if len(other_flows) >= FEWEST_YEARS and chance < _UNLIKELY_CHANCE:
             text = (
-                f"{(quiet & own).sum()} of {own.sum()} years are taken to have stayed under "
-                f"{figure(level)}, which only {share:.0%} of the other years do; check that "
-                "threshold and its unit, since it lowers the floods"
+                f"{years_under} of {period_length} years are taken to have stayed under "
+                f"{figure(threshold)}, which only {share_under:.0%} of the other years do; check "
+                "that threshold and its unit, since it lowers the floods"
             )
             yield Doubt(Code.UNLIKELY_THRESHOLD, text, Remedy("thresholds"))
 
 
-def doubts(table: FloodYears, fit: ExpectedMoments) -> Iterator[Doubt]:
-    yield from table.origin.warnings
-    yield from _unlikely_thresholds(table)
-    if len(table.years) < FEWEST:
-        yield Doubt(Code.FEW_VALUES, f"Bulletin 17C asks for {FEWEST} years or more")
+def _flood_above_bound(intervals: FlowIntervals, fit: ExpectedMoments) -> Iterator[Doubt]:
+    """Yield a doubt if a negative skew bounds the distribution under the largest flood."""
+    moments = fit.theta
+    if moments.skew >= 0:
+        return
+    bound = np.power(10.0, moments.mean - 2 * moments.sd / moments.skew)
+    largest_flood = intervals.lower.max()
+    if bound < largest_flood:
+        text = (
+            f"the fitted distribution is bounded above at {figure(bound)}, but a flood reached "
+            f"{figure(largest_flood)}"
+        )
+        yield Doubt(Code.EXCLUDED_VALUES, text)
+
+
+def study_doubts(intervals: FlowIntervals, fit: ExpectedMoments) -> Iterator[Doubt]:
+    """Yield the doubts about the years and their fit that the shared review cannot raise."""
+    yield from intervals.doubts
+    yield from _unlikely_thresholds(intervals)
+    if len(intervals) < FEWEST_YEARS:
+        yield Doubt(Code.FEW_VALUES, f"Bulletin 17C asks for {FEWEST_YEARS} years or more")
     if fit.skews.option != "station" and fit.skews.regional_mse == 0:
         text = (
             "the regional skew has no error, so the confidence limits take it as exact, and are "
@@ -86,45 +118,19 @@ def doubts(table: FloodYears, fit: ExpectedMoments) -> Iterator[Doubt]:
             "are rough, and will differ from PeakFQ's"
         )
         yield Doubt(Code.ROUGH_COVARIANCE, text)
-    mean, variance, skew = fit.theta
-    if skew <= LOWEST_SKEW:
+    if fit.theta.skew <= LOWEST_SKEW:
         yield Doubt(Code.PARAMETER_ON_LIMIT, f"the skew rests on its floor of {LOWEST_SKEW}")
-    largest = table.lower.max()
-    if skew < 0 and (bound := np.power(10.0, mean - 2 * variance**0.5 / skew)) < largest:
-        text = (
-            f"the fitted distribution is bounded above at {figure(bound)}, but a flood reached "
-            f"{figure(largest)}"
-        )
-        yield Doubt(Code.EXCLUDED_VALUES, text)
+    yield from _flood_above_bound(intervals, fit)
 
 
-def notes(fit: ExpectedMoments) -> Iterator[str]:
-    if fit.is_dry(np.ones(1)).all():
+def fit_notes(fit: ExpectedMoments) -> Iterator[str]:
+    """Yield a note if some years were dry, and one if the weighted skews are far apart."""
+    every_year = np.ones(1)
+    if fit.is_dry(every_year).all():
         yield "No flow is given at an AEP above the share of years that had any."
-    if fit.skews.option == "weighted" and abs(fit.station_skew - (fit.skews.regional or 0)) > 0.5:
+    skew_gap = abs(fit.station.skew - (fit.skews.regional or 0))
+    if fit.skews.option == "weighted" and skew_gap > _LARGEST_SKEW_GAP:
         yield (
-            "The station and regional skews differ by more than 0.5, so the Bulletin asks for a "
-            "look at the data and the basin."
+            f"The station and regional skews differ by more than {_LARGEST_SKEW_GAP}, so the "
+            "Bulletin asks for a look at the data and the basin."
         )
-
-
-class Trend(NamedTuple):
-    """Kendall's test on the gauged peaks, and the median of their slopes, for each year."""
-
-    tau: float
-    pvalue: float
-    slope: float
-    n: int
-
-
-def trend_in(table: FloodYears) -> Trend | None:
-    import pandas as pd
-
-    gauged = table.gauged
-    if (n := int(gauged.sum())) < 3:
-        return None
-    years = table.years[gauged]
-    # Sen's slope needs only the years between the peaks, whatever their era.
-    peaks = pd.Series(table.lower[gauged], pd.Index(years - years[0] + 1000, name="year"))
-    found = mann_kendall(peaks, slope=True, confidence_level=None)
-    return Trend(found.s / math.comb(n, 2), found.pvalue, found.slope, n)

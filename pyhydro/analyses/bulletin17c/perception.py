@@ -1,5 +1,8 @@
-"""Bulletin 17C's view of a record: for each water year, the interval that holds its peak, and the
-range in which a peak would have been measured."""
+"""Bulletin 17C's view of a record: a flow interval and perception thresholds for each water year.
+
+The flow interval holds the year's peak. The perception thresholds bound the range in which a peak
+would have been measured. The fit comes from the intervals, and its uncertainty from the thresholds.
+"""
 
 from __future__ import annotations
 
@@ -18,40 +21,142 @@ from pyhydro.base.messages import counted, figure, listed_by_year, spans
 from pyhydro.base.missing import code_doubts
 from pyhydro.base.tabular import frame
 from pyhydro.base.wording import either, named, option
+from pyhydro.records.description import Description
 from pyhydro.records.record import Record
 
 if TYPE_CHECKING:
     import pandas as pd
 
-#: PeakFQ writes infinity so.
+#: PeakFQ writes this number for infinity.
 ENDLESS = 1e20
-_LONGEST = 100_000
-COLUMNS = ("lower", "upper", "threshold_lower", "threshold_upper", "historic")
+#: Bulletin 17C asks for at least so many years.
+FEWEST_YEARS = 10
+_EARLIEST_YEAR = -100_000
+
+# These are the USGS's qualification codes of a peak.
+DAM_FAILURE = "3"
+LESS_THAN = "4"
+REGULATED = "6"
+HISTORIC = "7"
+MORE_THAN = "8"
+URBAN = "C"
+OPPORTUNISTIC = "O"
 
 
-class Year(NamedTuple):
+class FlowInterval(NamedTuple):
+    """What is known of one year's peak."""
+
     lower: float
     upper: float
     threshold_lower: float = 0.0
     threshold_upper: float = np.inf
     historic: bool = False
 
+    @property
+    def is_exact(self) -> bool:
+        """Whether the peak was measured, and not only bounded."""
+        return self.lower == self.upper
 
+    @property
+    def is_unknown(self) -> bool:
+        """Whether the peak could have been any flow."""
+        return self.lower == 0 and self.upper == np.inf
+
+
+COLUMNS = FlowInterval._fields
 #: A year of which nothing is known, whatever threshold covers it.
-UNKNOWN = Year(0.0, np.inf)
+UNKNOWN = FlowInterval(0.0, np.inf)
 
 
-def _flow(value: Any, name: str) -> float:
-    number = (
-        np.inf if value is None or np.all(floats(value, name) >= ENDLESS) else real(value, name)
-    )
-    if number < 0:
-        raise DataError(f"{name} must not be negative, as {number:g} is")
-    return number
+class PerceptionPeriod(NamedTuple):
+    """Successive years that share their perception thresholds, and the reason for them."""
+
+    first: int
+    last: int
+    threshold_lower: float
+    threshold_upper: float
+    reason: str
 
 
-def _with_reason(given: Any) -> tuple[tuple[Any, ...], str]:
-    """Numbers, and any text that follows them."""
+@dataclass(frozen=True, eq=False)
+class FlowIntervals:
+    """The checked years of a study, in order. Undated values are numbered from one."""
+
+    years: Integers
+    lower: Array
+    upper: Array
+    threshold_lower: Array
+    threshold_upper: Array
+    historic: Mask
+    description: Description
+    #: The record that the peaks came from. A table of intervals has none.
+    record: Record | None
+    notes: list[str]
+    doubts: list[Doubt]
+    #: By year, why it has its thresholds, and why its flood has its interval.
+    threshold_reasons: dict[int, str]
+    interval_reasons: dict[int, str]
+
+    def __len__(self) -> int:
+        """Return the number of years that count."""
+        return len(self.years)
+
+    @property
+    def exact(self) -> Mask:
+        """The years whose peak is known exactly."""
+        return np.asarray(self.lower == self.upper)
+
+    @property
+    def estimated(self) -> Mask:
+        """The years whose peaks were estimated from another gauge."""
+        estimated_years = () if self.record is None else self.record.estimated
+        return np.isin(self.years, estimated_years) & self.exact
+
+    @property
+    def gauged(self) -> Mask:
+        """The years whose peaks this gauge measured in its systematic record."""
+        return self.exact & ~self.historic & ~self.estimated
+
+    @property
+    def sources(self) -> list[str]:
+        """The file that the record was read from, in a list that is empty if there is none."""
+        return [self.record.source] if self.record is not None and self.record.source else []
+
+    def by_year(self) -> dict[int, FlowInterval]:
+        """Return the interval of each year."""
+        columns = (getattr(self, name).tolist() for name in COLUMNS)
+        return dict(zip(self.years.tolist(), map(FlowInterval, *columns), strict=True))
+
+    def perception_periods(self) -> list[PerceptionPeriod]:
+        """Return each run of successive years that share their thresholds and their reason."""
+        periods: list[PerceptionPeriod] = []
+        for year, interval in self.by_year().items():
+            reason = self.threshold_reasons.get(year, "")
+            shared = interval.threshold_lower, interval.threshold_upper, reason
+            if periods and periods[-1] == PerceptionPeriod(periods[-1].first, year - 1, *shared):
+                periods[-1] = periods[-1]._replace(last=year)
+            else:
+                periods.append(PerceptionPeriod(year, year, *shared))
+        return periods
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the table of intervals, as `bulletin17c` takes it."""
+        columns = {name: getattr(self, name) for name in COLUMNS}
+        return frame(columns, index=self.years).rename_axis("year")
+
+
+def _check_flow(value: Any, name: str) -> float:
+    """Return a flow that is not negative. None and PeakFQ's 1E+20 stand for infinity."""
+    if value is None or np.all(floats(value, name) >= ENDLESS):
+        return np.inf
+    flow = real(value, name)
+    if flow < 0:
+        raise DataError(f"{name} must not be negative, as {flow:g} is")
+    return flow
+
+
+def _split_reason(given: Any) -> tuple[tuple[Any, ...], str]:
+    """Return the numbers of a threshold or an interval, and any text that follows them."""
     if isinstance(given, str) or not isinstance(given, Iterable):
         return (), ""
     items = tuple(given)
@@ -60,283 +165,340 @@ def _with_reason(given: Any) -> tuple[tuple[Any, ...], str]:
     return items, ""
 
 
-@dataclass
-class Ledger:
-    """Built a step at a time, and then `checked`."""
+def _is_pair_of_flows(given: Any) -> bool:
+    flows, _reason = _split_reason(given)
+    return len(flows) == 2
 
+
+@dataclass
+class FlowIntervalBuilder:
+    """Gathers the peaks, intervals and thresholds of a study. `checked` gives the outcome."""
+
+    #: It is `dated` only if the values have their water years.
+    description: Description
     record: Record | None = None
-    years: dict[int, Year] = field(default_factory=dict)
-    dated: bool = True
+    years: dict[int, FlowInterval] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
-    warnings: list[Doubt] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
     #: The years that a threshold was stated for, even one of zero.
-    covered: set[int] = field(default_factory=set)
-    #: Advice names PeakFQ's keywords, and not options.
+    years_with_threshold: set[int] = field(default_factory=set)
+    #: If this is true, advice names PeakFQ's keywords in place of options.
     in_specification: bool = False
     #: By year, the floods that the record held and the sample does not: cut, or in a gappy year.
-    withheld: dict[int, float] = field(default_factory=dict)
-    #: By year, why it has its thresholds; and why its flood has its interval.
-    threshold_reasons: dict[int, str] = field(default_factory=dict)
-    interval_reasons: dict[int, str] = field(default_factory=dict)
-    #: The years whose thresholds follow from a code.
-    _bounds: dict[int, tuple[float, float]] = field(default_factory=dict)
-    _regulated: set[int] = field(default_factory=set)
+    withheld_floods: dict[int, float] = field(default_factory=dict)
+    _threshold_reasons: dict[int, str] = field(default_factory=dict)
+    _interval_reasons: dict[int, str] = field(default_factory=dict)
+    #: By year, the lower and upper thresholds that follow from the code of its peak.
+    _coded_thresholds: dict[int, tuple[float, float]] = field(default_factory=dict)
+    _regulated_years: set[int] = field(default_factory=set)
+    #: By year, why its peak is left out.
     _left_out: dict[int, str] = field(default_factory=dict)
 
-    def set_peak(self, year: int, peak: float, codes: str, regulated: bool) -> None:
-        """The codes are the USGS's."""
-        self._bounds.pop(year, None)
+    def check_year(self, year: Any) -> int:
+        """Return a whole year that is not in the future, for peaks that have their years."""
+        if not self.description.dated:
+            raise DataError("thresholds and intervals need peaks that have their years")
+        return whole(year, "a year", _EARLIEST_YEAR, datetime.date.today().year + 1)
+
+    def _restore(self, year: int) -> None:
+        """Stop counting a year among those whose peak is left out."""
+        self._regulated_years.discard(year)
         self._left_out.pop(year, None)
-        self._regulated.discard(year)
-        self.years[year] = UNKNOWN
-        if {"6", "C"} & set(codes) and not regulated:
-            self._regulated.add(year)
-        elif "3" in codes or ("O" in codes and "7" not in codes):
+
+    def set_peak(self, year: int, peak: float, codes: str, keep_regulated: bool) -> None:
+        """Set a year's interval from its peak and the USGS's qualification codes."""
+        self._restore(year)
+        self._coded_thresholds.pop(year, None)
+        is_historic = HISTORIC in codes
+        lower = UNKNOWN.lower
+        upper = UNKNOWN.upper
+        if (REGULATED in codes or URBAN in codes) and not keep_regulated:
+            self._regulated_years.add(year)
+        elif DAM_FAILURE in codes or (OPPORTUNISTIC in codes and not is_historic):
             self._left_out[year] = "from a dam failure or opportunistic (code 3 or O)"
         elif np.isnan(peak):
             self._left_out[year] = "without a discharge"
-        elif "4" in codes:
-            self.years[year] = Year(0.0, peak)
-            self._bounds[year] = (peak, np.inf)
-        elif "8" in codes:
-            self.years[year] = Year(peak, np.inf)
-            self._bounds[year] = (0.0, peak)
+        elif LESS_THAN in codes:
+            upper = peak
+            self._coded_thresholds[year] = (peak, np.inf)
+        elif MORE_THAN in codes:
+            lower = peak
+            self._coded_thresholds[year] = (0.0, peak)
         else:
-            self.years[year] = Year(peak, peak)
-        self.years[year] = self.years[year]._replace(historic="7" in codes)
+            lower = upper = peak
+        self.years[year] = FlowInterval(lower, upper, historic=is_historic)
 
     def set_interval(self, year: Any, lower: Any, upper: Any, reason: str = "") -> None:
-        year = self.year(year)
-        self.interval_reasons[year] = reason
-        self._regulated.discard(year)
-        self._left_out.pop(year, None)
-        self.withheld.pop(year, None)
-        known = self.years.get(year, UNKNOWN)
-        self.years[year] = Year(_flow(lower, "a flow"), _flow(upper, "a flow"), *known[2:])
+        """Set the two flows between which a year's peak lies, and keep the year's thresholds."""
+        year = self.check_year(year)
+        self._restore(year)
+        self._interval_reasons[year] = reason
+        self.withheld_floods.pop(year, None)
+        self.years[year] = self.years.get(year, UNKNOWN)._replace(
+            lower=_check_flow(lower, "a flow"), upper=_check_flow(upper, "a flow")
+        )
 
-    def year(self, year: Any) -> int:
-        if not self.dated:
-            raise DataError("thresholds and intervals need peaks that have their years")
-        return whole(year, "a year", -_LONGEST, datetime.date.today().year + 1)
+    def _check_period(self, given: Any) -> PerceptionPeriod:
+        """Return one of the `thresholds` of `bulletin17c`, checked."""
+        numbers, reason = _split_reason(given)
+        if len(numbers) not in (3, 4):
+            raise DataError(
+                f"each of the {named('thresholds')} is a first year, a last year, a flow, and "
+                f"perhaps an upper flow and a reason; not {given!r:.60}"
+            )
+        first, last, lower, *upper = numbers
+        period = PerceptionPeriod(
+            first=self.check_year(first),
+            last=self.check_year(last),
+            threshold_lower=_check_flow(lower, "a threshold"),
+            threshold_upper=_check_flow(upper[0], "a threshold") if upper else np.inf,
+            reason=reason,
+        )
+        has_no_range = period.threshold_upper <= period.threshold_lower < np.inf
+        if period.first > period.last or has_no_range:
+            raise DataError(f"the threshold {numbers} runs backwards")
+        return period
 
-    def set_thresholds(self, periods: Iterable[Any], literally: bool = False) -> None:
-        """A later period wins. Unless taken `literally`, as PeakFQ does, a threshold does not apply
-        to a gauge that measured peaks below it."""
-        chosen: dict[int, tuple[float, float]] = {}
-        for given in periods:
-            period, reason = _with_reason(given)
-            if len(period) not in (3, 4):
-                raise DataError(
-                    f"each of the {named('thresholds')} is a first year, a last year, a flow, and "
-                    f"perhaps an upper flow and a reason; not {given!r:.60}"
-                )
-            first, last = (self.year(year) for year in period[:2])
-            low, high = (_flow(end, "a threshold") for end in (*period[2:], None)[:2])
-            if first > last or (low >= high and low < np.inf):
-                raise DataError(f"the threshold {tuple(period)} runs backwards")
-            span = set(range(first, last + 1))
-            gauged = {
-                y: v
-                for y in span
-                if (v := self.years.get(y)) and v.lower == v.upper and not v.historic
-            }
-            if not literally and low < np.inf and any(v.upper < low for v in gauged.values()):
-                span -= gauged.keys()
-                self.notes.append(
-                    f"The threshold {figure(low)} is not applied to the gauged years "
-                    f"{spans(gauged)}, since smaller peaks were measured then."
-                )
-            chosen |= dict.fromkeys(span, (low, high))
-            self.threshold_reasons |= dict.fromkeys(span, reason)
-        for year, (low, high) in chosen.items():
-            if low == np.inf:
-                if self.years.pop(year, UNKNOWN)[:2] != UNKNOWN[:2]:
-                    self._left_out[year] = "under an infinite threshold"
-            elif year in self.years or low > 0:
-                known = self.years.get(year, Year(0.0, low))
-                self.years[year] = known._replace(threshold_lower=low, threshold_upper=high)
-        self.covered |= chosen.keys()
+    def _spare_gauged_years(self, years: set[int], threshold: float) -> set[int]:
+        """Return the years without the gauged ones, if any of those has a smaller peak."""
+        intervals = ((year, self.years.get(year, UNKNOWN)) for year in years)
+        peaks = {
+            year: each.upper for year, each in intervals if each.is_exact and not each.historic
+        }
+        if threshold == np.inf or not any(peak < threshold for peak in peaks.values()):
+            return years
+        self.notes.append(
+            f"The threshold {figure(threshold)} is not applied to the gauged years "
+            f"{spans(peaks)}, since smaller peaks were measured then."
+        )
+        return years - peaks.keys()
+
+    def _apply_period(self, year: int, period: PerceptionPeriod) -> None:
+        """Give a year its thresholds. A year without a peak stayed under the lower one."""
+        lower = period.threshold_lower
+        self._threshold_reasons[year] = period.reason
+        self.years_with_threshold.add(year)
+        if lower == np.inf:
+            if not self.years.pop(year, UNKNOWN).is_unknown:
+                self._left_out[year] = "under an infinite threshold"
+        elif year in self.years or lower > 0:
+            interval = self.years.get(year, FlowInterval(0.0, lower))
+            self.years[year] = interval._replace(
+                threshold_lower=lower, threshold_upper=period.threshold_upper
+            )
+
+    def set_thresholds(self, thresholds: Iterable[Any], literally: bool = False) -> None:
+        """Set the perception thresholds of each period. A later period overrides an earlier one.
+
+        Unless it is taken `literally`, as PeakFQ takes it, a threshold does not apply to a gauge
+        that measured peaks below it.
+        """
+        period_by_year: dict[int, PerceptionPeriod] = {}
+        for period in map(self._check_period, thresholds):
+            years = set(range(period.first, period.last + 1))
+            if not literally:
+                years = self._spare_gauged_years(years, period.threshold_lower)
+            period_by_year |= dict.fromkeys(years, period)
+        for year, period in period_by_year.items():
+            self._apply_period(year, period)
 
     def forget(self, years: Iterable[int]) -> dict[int, float]:
-        """As if the file had no peak in those years. Gives the floods that were known."""
+        """Act as if the file had no peak in these years, and return the floods that it had."""
         floods = {}
         for year in years:
-            self._regulated.discard(year)
-            self._left_out.pop(year, None)
-            self._bounds.pop(year, None)
-            known = self.years.pop(year)
-            if known[:2] != UNKNOWN[:2]:
-                floods[year] = known.lower
+            self._restore(year)
+            self._coded_thresholds.pop(year, None)
+            interval = self.years.pop(year)
+            if not interval.is_unknown:
+                floods[year] = interval.lower
         return floods
 
-    def keep(self, first: float, last: float) -> list[int]:
-        """Gives the years whose peaks are cut."""
+    def cut_outside(self, first: float, last: float) -> list[int]:
+        """Remove every year before `first` or after `last`, and return those that had a peak."""
         outside = [year for year in self.years if not first <= year <= last]
-        self._regulated -= set(outside)
-        return [year for year in outside if self.years.pop(year).lower > 0]
+        with_peak = [year for year in outside if self.years[year].lower > 0]
+        for year in outside:
+            del self.years[year]
+            self._regulated_years.discard(year)
+        return with_peak
 
     def keep_span(self, since: int | None, until: int | None) -> None:
+        """Keep only the years of a span, and note the peaks that go."""
         if since is None and until is None:
             return
-        if not self.dated:
+        if not self.description.dated:
             raise DataError("a span needs peaks that have their years")
         first = -np.inf if since is None else real(since, "since")
         last = np.inf if until is None else real(until, "until")
-        if cut := self.keep(first, last):
+        if cut := self.cut_outside(first, last):
             self.notes.append(f"Peaks outside the span left out: {spans(cut)}.")
 
-    def amend(self, thresholds: Any, intervals: Any, ignore_historic: bool) -> None:
-        """With the arguments of `bulletin17c`."""
-        if ignore_historic and (historic := [y for y, v in self.years.items() if v.historic]):
+    @property
+    def historic_years(self) -> list[int]:
+        """The years whose peaks are historic."""
+        return [year for year, interval in self.years.items() if interval.historic]
+
+    def ignore_historic(self) -> None:
+        """Leave out the historic peaks, so that nothing is known of their years."""
+        if historic := self.historic_years:
             self.years |= dict.fromkeys(historic, UNKNOWN)
             self.notes.append(f"Historic peaks left out, as asked: {spans(historic)}.")
-        gauged = set(self.years)
+
+    def amend(self, thresholds: Any, intervals: Any) -> None:
+        """Add the `thresholds` and `intervals` that were given to `bulletin17c`."""
+        recorded_years = set(self.years)
         intervals = {} if intervals is None else intervals
-        if not isinstance(intervals, Mapping) or any(
-            len(_with_reason(v)[0]) != 2 for v in intervals.values()
+        if not isinstance(intervals, Mapping) or not all(
+            map(_is_pair_of_flows, intervals.values())
         ):
             raise DataError("intervals must be a dict from a year to its lower and upper flow")
         for year, given in intervals.items():
-            (lower, upper), reason = _with_reason(given)
+            (lower, upper), reason = _split_reason(given)
             self.set_interval(year, lower, upper, reason)
         if not isinstance(thresholds, Iterable | None):
             raise DataError("thresholds must be a list of (first year, last year, flow)")
         self.set_thresholds(() if thresholds is None else thresholds)
-        if bare := [y for y in intervals if y not in self.covered and y not in gauged]:
+        watched_years = recorded_years | self.years_with_threshold
+        if isolated := [year for year in intervals if year not in watched_years]:
             text = (
-                f"the floods of {spans(bare)} lie outside the gauged years and have no threshold, "
-                "so they count as ordinary years; if they are known for their size, give one"
+                f"the floods of {spans(isolated)} lie outside the gauged years and have no "
+                "threshold, so they count as ordinary years; if they are known for their size, "
+                "give one"
             )
-            self.warnings.append(Doubt(Code.NO_PERCEPTION_THRESHOLD, text, Remedy("thresholds")))
+            self.doubts.append(Doubt(Code.NO_PERCEPTION_THRESHOLD, text, Remedy("thresholds")))
 
-    def _tell_losses(self) -> None:
-        if self._regulated:
+    def _apply_coded_thresholds(self) -> None:
+        """Narrow the thresholds of each peak that is coded as less or more than its flow."""
+        for year, (coded_lower, coded_upper) in self._coded_thresholds.items():
+            if interval := self.years.get(year):
+                lower = max(coded_lower, interval.threshold_lower)
+                upper = min(coded_upper, interval.threshold_upper)
+                self.years[year] = interval._replace(
+                    threshold_lower=min(lower, upper), threshold_upper=upper
+                )
+
+    def _doubt_peaks_left_out(self) -> None:
+        """Add a doubt for each cause that left peaks out."""
+        if regulated := self._regulated_years:
             remedy = Remedy("regulated", True)
-            keep = "Urb/Reg Yes" if self.in_specification else remedy
+            advice = "Urb/Reg Yes" if self.in_specification else remedy
             text = (
-                f"{counted(len(self._regulated), 'regulated or urban peak')} (code 6 or C) left "
-                f"out: {spans(self._regulated)}; {keep} keeps them"
+                f"{counted(len(regulated), 'regulated or urban peak')} (code 6 or C) left out: "
+                f"{spans(regulated)}; {advice} keeps them"
             )
-            if sum(v.lower > 0 for v in self.years.values()) < 10:
+            if sum(interval.lower > 0 for interval in self.years.values()) < FEWEST_YEARS:
                 raise DataError(f"too few peaks remain, with {text}")
-            self.warnings.append(Doubt(Code.REGULATED, text, remedy))
+            self.doubts.append(Doubt(Code.REGULATED, text, remedy))
         for reason in dict.fromkeys(self._left_out.values()):
-            years = [year for year, why in self._left_out.items() if why == reason]
+            years = [year for year, cause in self._left_out.items() if cause == reason]
             text = f"{counted(len(years), 'peak')} {reason} left out: {spans(years)}"
-            self.warnings.append(Doubt(Code.PEAKS_LEFT_OUT, text))
+            self.doubts.append(Doubt(Code.PEAKS_LEFT_OUT, text))
 
-    def _refuse_bare_history(self) -> None:
-        bare = {y: v for y, v in self.years.items() if v.historic and v.threshold_lower == 0}
-        if unstated := sorted(bare.keys() - self.covered):
-            floods = listed_by_year((y, bare[y].lower or bare[y].upper) for y in unstated)
+    def _check_historic_thresholds(self) -> None:
+        """Refuse a historic peak that has no threshold, and doubt one whose threshold is zero."""
+        floods = {
+            year: interval.lower or interval.upper
+            for year, interval in self.years.items()
+            if interval.historic and interval.threshold_lower == 0
+        }
+        if unstated := sorted(floods.keys() - self.years_with_threshold):
+            peaks = listed_by_year((year, floods[year]) for year in unstated)
             how = either("thresholds=[(FIRST, LAST, FLOW)]", option("threshold", "FIRST,LAST,FLOW"))
             how += f"; or leave them out with {option('ignore_historic', True)}"
+            advice = "a PCPT_Thresh line" if self.in_specification else how
             error = DataError(
-                f"the historic peaks of {floods} have no perception threshold. Say over which "
-                "years, and above which flow, any flood would be known, with "
-                + ("a PCPT_Thresh line" if self.in_specification else how)
+                f"the historic peaks of {peaks} have no perception threshold. Say over which "
+                f"years, and above which flow, any flood would be known, with {advice}"
             )
             error.option = "thresholds"
             raise error
-        if bare:
+        if floods:
             text = (
-                f"the historic peaks of {spans(bare)} have a threshold of zero, so they count as "
+                f"the historic peaks of {spans(floods)} have a threshold of zero, so they count as "
                 "ordinary years, which overstates the floods"
             )
-            self.warnings.append(Doubt(Code.NO_PERCEPTION_THRESHOLD, text, Remedy("thresholds")))
+            self.doubts.append(Doubt(Code.NO_PERCEPTION_THRESHOLD, text, Remedy("thresholds")))
 
-    def _refuse_belied_thresholds(self) -> None:
-        belied = {
-            year: flood
-            for year, flood in sorted(self.withheld.items())
-            if year in self.years
-            and self.years[year].lower == 0
-            and flood >= self.years[year].upper
-        }
-        if belied:
-            floods = listed_by_year(belied.items())
+    def floods_counted_too_low(self, floods: Mapping[int, float]) -> list[tuple[int, float]]:
+        """Return each of these floods whose year counts as below a flow that the flood reached."""
+        return [
+            (year, flood)
+            for year, flood in sorted(floods.items())
+            if year in self.years and self.years[year].lower == 0
+            if flood >= self.years[year].upper
+        ]
+
+    def _refuse_contradicted_thresholds(self) -> None:
+        """Refuse a threshold that a flood reached, if that flood was withheld from the sample."""
+        if floods := self.floods_counted_too_low(self.withheld_floods):
             raise DataError(
-                f"the floods of {floods} were cut from the record or left out as incomplete, but "
-                "reached their perception threshold, so they cannot count as below it; keep those "
-                f"years, or give the floods with {either('intervals=', option('interval'))}"
+                f"the floods of {listed_by_year(floods)} were cut from the record or left out as "
+                "incomplete, but reached their perception threshold, so they cannot count as "
+                "below it; keep those years, or give the floods with "
+                f"{either('intervals=', option('interval'))}"
             )
 
-    def checked(self) -> FloodYears:
-        for year, (low, high) in self._bounds.items():
-            if v := self.years.get(year):
-                low = max(low, v.threshold_lower)
-                high = min(high, v.threshold_upper)
-                self.years[year] = v._replace(threshold_lower=min(low, high), threshold_upper=high)
-        self.years = {y: v for y, v in sorted(self.years.items()) if v[:2] != UNKNOWN[:2]}
-        self._tell_losses()
-        self._refuse_bare_history()
-        self._refuse_belied_thresholds()
+    def _refuse_impossible_flows(self, years: Integers, rows: Array) -> None:
+        """Refuse the rows, of the `COLUMNS`, that no year could have."""
+        lower, upper, threshold_lower, threshold_upper, _historic = rows.T
+        is_reversed = (lower > upper) | (threshold_lower > threshold_upper)
+        faults = {
+            "a negative flow, which has no logarithm": (rows < 0).any(axis=1),
+            "a lower bound above its upper one": is_reversed,
+            "an infinite flow": np.isinf(lower),
+        }
+        noun = "year" if self.description.dated else "value"
+        for cause, is_wrong in faults.items():
+            if is_wrong.any():
+                missing_code = "".join(f"; {text}" for text in code_doubts(lower))
+                raise DataError(f"{noun} {spans(years[is_wrong])} has {cause}{missing_code}")
+
+    def _doubt_imperceptible_peaks(self) -> None:
+        """Doubt the exact peaks that their thresholds say could not have been measured."""
+        years = [
+            year
+            for year, each in self.years.items()
+            if each.is_exact and not each.threshold_lower <= each.lower <= each.threshold_upper
+        ]
+        if years:
+            text = (
+                f"the peaks of {spans(years)} lie outside their perception thresholds, and still "
+                "count as exact; check the thresholds"
+            )
+            self.doubts.append(Doubt(Code.OUTSIDE_THRESHOLDS, text, Remedy("thresholds")))
+
+    def _note_gaps(self) -> None:
+        """Note the years within the record of which nothing is known."""
+        if not (self.description.dated and self.years):
+            return
+        if gaps := set(range(min(self.years), max(self.years))) - self.years.keys():
+            self.notes.append(f"Years with no peak and no threshold do not count: {spans(gaps)}.")
+
+    def checked(self) -> FlowIntervals:
+        """Return the years of which something is known, with every note and doubt about them."""
+        self._apply_coded_thresholds()
+        in_order = sorted(self.years.items())
+        self.years = {year: interval for year, interval in in_order if not interval.is_unknown}
+        self._doubt_peaks_left_out()
+        self._check_historic_thresholds()
+        self._refuse_contradicted_thresholds()
         years = np.array(list(self.years), dtype=int)
         rows = np.array(list(self.years.values()), dtype=float).reshape(-1, len(COLUMNS))
-        lower, upper, seen_from, seen_to, historic = rows.T
-        for wrong, cause in (
-            ((rows < 0).any(axis=1), "a negative flow, which has no logarithm"),
-            ((lower > upper) | (seen_from > seen_to), "a lower bound above its upper one"),
-            (np.isinf(lower), "an infinite flow"),
-        ):
-            if wrong.any():
-                code = "".join(f"; {text}" for text in code_doubts(lower))
-                raise DataError(
-                    f"{'year' if self.dated else 'value'} {spans(years[wrong])} has {cause}{code}"
-                )
-        if (unseen := (lower == upper) & ((upper < seen_from) | (lower > seen_to))).any():
-            text = (
-                f"the peaks of {spans(years[unseen])} lie outside their perception thresholds, "
-                "and still count as exact; check the thresholds"
-            )
-            self.warnings.append(Doubt(Code.OUTSIDE_THRESHOLDS, text, Remedy("thresholds")))
-        gaps = set(range(years[0], years[-1])) - self.years.keys() if len(years) else ()
-        if self.dated and gaps:
-            self.notes.append(f"Years with no peak and no threshold do not count: {spans(gaps)}.")
-        return FloodYears(years, lower, upper, seen_from, seen_to, historic > 0, self)
-
-
-class Perceived(NamedTuple):
-    first: int
-    last: int
-    threshold_lower: float
-    threshold_upper: float
-    reason: str
-
-
-class FloodYears(NamedTuple):
-    years: Integers
-    lower: Array
-    upper: Array
-    threshold_lower: Array
-    threshold_upper: Array
-    historic: Mask
-    origin: Ledger
-
-    @property
-    def estimated(self) -> Mask:
-        """The years whose peaks come from another gauge."""
-        record = self.origin.record
-        marked = np.isin(self.years, () if record is None else record.estimated)
-        return np.asarray(marked & (self.lower == self.upper))
-
-    @property
-    def gauged(self) -> Mask:
-        return np.asarray((self.lower == self.upper) & ~self.historic & ~self.estimated)
-
-    def runs(self) -> list[Perceived]:
-        """Successive years that share their thresholds, and the reason for them."""
-        found: list[Perceived] = []
-        columns = self.years, self.threshold_lower, self.threshold_upper
-        for year, low, high in zip(*(column.tolist() for column in columns), strict=True):
-            own = Perceived(year, year, low, high, self.origin.threshold_reasons.get(year, ""))
-            if found and found[-1]._replace(first=year, last=found[-1].last + 1) == own:
-                found[-1] = found[-1]._replace(last=year)
-            else:
-                found.append(own)
-        return found
-
-    def to_frame(self) -> pd.DataFrame:
-        return frame({name: getattr(self, name) for name in COLUMNS}, index=self.years).rename_axis(
-            "year"
+        self._refuse_impossible_flows(years, rows)
+        self._doubt_imperceptible_peaks()
+        self._note_gaps()
+        lower, upper, threshold_lower, threshold_upper, historic = rows.T
+        return FlowIntervals(
+            years=years,
+            lower=lower,
+            upper=upper,
+            threshold_lower=threshold_lower,
+            threshold_upper=threshold_upper,
+            historic=historic > 0,
+            description=self.description,
+            record=self.record,
+            notes=self.notes,
+            doubts=self.doubts,
+            threshold_reasons=self._threshold_reasons,
+            interval_reasons=self._interval_reasons,
         )

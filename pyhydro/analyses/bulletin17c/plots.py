@@ -2,146 +2,154 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from scipy import special
 
-from pyhydro.analyses.bulletin17c.model import ExpectedMoments
-from pyhydro.analyses.bulletin17c.perception import FloodYears
-from pyhydro.base.arguments import Array
+from pyhydro.analyses.bulletin17c.study import FloodStudy
+from pyhydro.base.arguments import Array, Mask
 from pyhydro.base.axes import ACCENT, LINE, POINTS, finish
 from pyhydro.report.formatting import with_unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_TICKS = np.array([99.5, 98, 90, 70, 50, 30, 10, 4, 1, 0.2, 0.02])
+_GREY = "#777777"
+#: The annual exceedance probabilities that may be marked on the axis, in percent.
+_TICK_PERCENTS = np.array([99.5, 98, 90, 70, 50, 30, 10, 4, 1, 0.2, 0.02])
+#: The curve runs at least between these normal scores, whose AEPs are about 99.5% and 0.2%.
+_FIRST_SCORE = -2.58
+_LAST_SCORE = 2.9
+#: It also runs so far past the score of the largest flood.
+_SCORE_MARGIN = 0.1
+_CURVE_POINTS = 40
+#: An axis whose ends are further apart than this ratio has a tick only at each power of ten.
+_WIDE_RATIO = 2e3
+#: The confidence band may raise the top of the axis by at most this factor.
+_MOST_STRETCH = 3
+#: This share of the axis is added at the top, for the legend.
+_LEGEND_SHARE = 0.3
+_HALF_YEAR = 0.5
 
 
-@dataclass
-class FloodPlots:
-    table: FloodYears
-    moments: ExpectedMoments
-    low_threshold: float
-    positions: Array
-    unit: str | None
+class _Symbol(NamedTuple):
+    """How one kind of flood is drawn."""
 
-    def _flow_axis(self, ax: Axes) -> None:
-        from matplotlib import ticker
+    label: str
+    years: Mask
+    marker: str
+    colour: str
+    fill: str | None = None
+    size: float = 4.5
 
-        ax.set_yscale("log")
-        low, high = ax.get_ylim()
-        ax.yaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 2e3 * low else (1,)))
-        ax.yaxis.set_major_formatter(lambda value, _: f"{value:,.10g}")
-        ax.yaxis.set_minor_formatter(ticker.NullFormatter())
 
-    def _floods(self, ax: Axes, x: Array) -> None:
-        table = self.table
-        low = self.moments.low
-        exact = table.lower == table.upper
-        shown = np.isfinite(x) & (table.lower > 0)
-        for where, marker, colour, fill, label in (
-            (table.gauged & ~low, "o", POINTS, None, "Gauged"),
-            (table.estimated & ~low, "s", POINTS, "none", "Estimated"),
-            (exact & ~low & table.historic, "^", ACCENT, None, "Historic"),
-            (exact & low, "o", "#777777", "none", "Low outlier"),
-            (np.isinf(table.upper), "2", ACCENT, None, "At least"),
-        ):
-            if (where := where & shown).any():
-                ax.plot(
-                    x[where],
-                    table.lower[where],
-                    marker,
-                    color=colour,
-                    mfc=fill,
-                    markersize=4.5 + 4 * (marker == "2"),
-                    label=label,
-                    zorder=3,
-                )
-        if (between := shown & ~exact & np.isfinite(table.upper)).any():
-            ax.vlines(
-                x[between],
-                table.lower[between],
-                table.upper[between],
-                ACCENT,
-                label="Interval",
+def _format_flow_axis(ax: Axes) -> None:
+    """Make the axis of flow logarithmic, with its numbers written out."""
+    from matplotlib import ticker
+
+    ax.set_yscale("log")
+    bottom, top = ax.get_ylim()
+    multiples = (1, 2, 5) if top < _WIDE_RATIO * bottom else (1,)
+    ax.yaxis.set_major_locator(ticker.LogLocator(subs=multiples))
+    ax.yaxis.set_major_formatter(lambda value, _: f"{value:,.10g}")
+    ax.yaxis.set_minor_formatter(ticker.NullFormatter())
+
+
+def _format_probability_axis(ax: Axes) -> None:
+    """Mark the axis of normal scores with their annual exceedance probabilities."""
+    left, right = ax.get_xlim()
+    scores = -special.ndtri(_TICK_PERCENTS / 100)
+    is_inside = (left <= scores) & (scores <= right)
+    ax.set_xticks(scores[is_inside], [f"{percent:g}" for percent in _TICK_PERCENTS[is_inside]])
+
+
+def _draw_floods(ax: Axes, study: FloodStudy, x: Array) -> None:
+    """Draw each year's flood at its `x`, and the threshold for low outliers."""
+    intervals = study.intervals
+    low = study.screening.low
+    exact = intervals.exact
+    can_be_drawn = np.isfinite(x) & (intervals.lower > 0)
+    symbols = (
+        _Symbol("Gauged", intervals.gauged & ~low, "o", POINTS),
+        _Symbol("Estimated", intervals.estimated & ~low, "s", POINTS, fill="none"),
+        _Symbol("Historic", exact & ~low & intervals.historic, "^", ACCENT),
+        _Symbol("Low outlier", exact & low, "o", _GREY, fill="none"),
+        _Symbol("At least", np.isinf(intervals.upper), "2", ACCENT, size=8.5),
+    )
+    for symbol in symbols:
+        drawn = symbol.years & can_be_drawn
+        if drawn.any():
+            ax.plot(
+                x[drawn],
+                intervals.lower[drawn],
+                symbol.marker,
+                color=symbol.colour,
+                mfc=symbol.fill,
+                markersize=symbol.size,
+                label=symbol.label,
                 zorder=3,
             )
-        if self.low_threshold:
-            ax.axhline(
-                self.low_threshold, color="#777777", linestyle=":", label="Low-outlier threshold"
-            )
+    bounded = can_be_drawn & ~exact & np.isfinite(intervals.upper)
+    if bounded.any():
+        lower = intervals.lower[bounded]
+        upper = intervals.upper[bounded]
+        ax.vlines(x[bounded], lower, upper, ACCENT, label="Interval", zorder=3)
+    if threshold := study.screening.test.threshold:
+        ax.axhline(threshold, color=_GREY, linestyle=":", label="Low-outlier threshold")
 
-    def years(self, ax: Axes) -> Axes:
-        table = self.table
-        self._floods(ax, table.years.astype(float))
-        runs = [run for run in table.runs() if run.threshold_lower > 0]
-        for i, (first, last, level, *_) in enumerate(runs):
-            ax.plot(
-                [first - 0.5, last + 0.5],
-                [level] * 2,
-                color=LINE,
-                label=None if i else "Perception threshold",
-            )
-        self._flow_axis(ax)
-        bottom, top = ax.get_ylim()
-        for first, last, level, *_ in runs:
-            ax.fill_between(
-                [first - 0.5, last + 0.5], bottom, level, color=LINE, alpha=0.12, linewidth=0
-            )
-        if (zero := table.upper == 0).any():
-            ax.plot(
-                table.years[zero],
-                [bottom] * zero.sum(),
-                "x",
-                color="#777777",
-                clip_on=False,
-                label="Zero",
-            )
-        ax.set_ylim(bottom, top * (top / bottom) ** 0.3)
-        across = "Water year" if table.origin.dated else "Position"
-        return finish(
-            ax,
-            "Peaks and thresholds",
-            across,
-            with_unit("Peak flow", self.unit),
-            ncols=3,
-            loc="upper center",
-        )
 
-    def curve(self, ax: Axes, level: float) -> Axes:
-        x = -special.ndtri(self.positions)
-        self._floods(ax, x)
-        grid = np.linspace(-2.58, max(2.9, np.nanmax(x, initial=0) + 0.1), 40)
-        estimate, lower, upper = self.moments.levels(special.ndtr(-grid), level)
-        if self.low_threshold:
-            kept = estimate > self.table.lower[self.table.lower > 0].min() / 2
-            grid, estimate, lower, upper = (v[kept] for v in (grid, estimate, lower, upper))
-        ax.plot(grid, estimate, color=LINE, label="Log-Pearson III")
-        if self.moments.skews.option != "station":
-            own = self.moments.station_levels(special.ndtr(-grid))
-            ax.plot(grid, own, "--", color=LINE, linewidth=1, label="With the station skew")
-        self._flow_axis(ax)
-        bottom, top = ax.get_ylim()
-        ax.fill_between(
-            grid,
-            lower,
-            upper,
-            color=LINE,
-            alpha=0.18,
-            linewidth=0,
-            label=f"{100 * level:g}% confidence interval",
-        )
-        ax.set_ylim(bottom, np.clip(np.nanmax(upper, initial=top), top, 3 * top))
-        ticks = _TICKS[-special.ndtri(_TICKS / 100) <= ax.get_xlim()[1]]
-        ticks = ticks[-special.ndtri(ticks / 100) >= ax.get_xlim()[0]]
-        ax.set_xticks(-special.ndtri(ticks / 100), [f"{tick:g}" for tick in ticks])
-        return finish(
-            ax,
-            "Frequency curve",
-            "Annual exceedance probability (%)",
-            with_unit("Peak flow", self.unit),
-            loc="lower right",
-        )
+def years_plot(ax: Axes, study: FloodStudy) -> Axes:
+    """Draw the peaks by year, and shade the flows that would have gone unrecorded."""
+    intervals = study.intervals
+    _draw_floods(ax, study, intervals.years.astype(float))
+    thresholds = [
+        ([period.first - _HALF_YEAR, period.last + _HALF_YEAR], period.threshold_lower)
+        for period in intervals.perception_periods()
+        if period.threshold_lower > 0
+    ]
+    for place, (span, flow) in enumerate(thresholds):
+        label = "Perception threshold" if place == 0 else None
+        ax.plot(span, [flow, flow], color=LINE, label=label)
+    _format_flow_axis(ax)
+    bottom, top = ax.get_ylim()
+    for span, flow in thresholds:
+        ax.fill_between(span, bottom, flow, color=LINE, alpha=0.12, linewidth=0)
+    dry_years = intervals.years[intervals.upper == 0]
+    if dry_years.size:
+        on_the_axis = [bottom] * len(dry_years)
+        ax.plot(dry_years, on_the_axis, "x", color=_GREY, clip_on=False, label="Zero")
+    ax.set_ylim(bottom, top * (top / bottom) ** _LEGEND_SHARE)
+    x_label = "Water year" if intervals.description.dated else "Position"
+    y_label = with_unit("Peak flow", study.unit)
+    return finish(ax, "Peaks and thresholds", x_label, y_label, ncols=3, loc="upper center")
+
+
+def curve_plot(ax: Axes, study: FloodStudy, confidence_level: float) -> Axes:
+    """Draw the frequency curve and its limits on normal probability paper, with the floods."""
+    flood_scores = -special.ndtri(study.positions)
+    _draw_floods(ax, study, flood_scores)
+    last_score = max(_LAST_SCORE, np.nanmax(flood_scores, initial=0) + _SCORE_MARGIN)
+    scores = np.linspace(_FIRST_SCORE, last_score, _CURVE_POINTS)
+    curve = study.fit.flows_with_limits(special.ndtr(-scores), confidence_level)
+    drawn = np.full(len(scores), True)
+    if study.screening.test.threshold:
+        # Among censored floods the curve may plunge, so it ends at half the smallest of them.
+        peaks = study.intervals.lower
+        drawn = curve.estimate > peaks[peaks > 0].min() / 2
+    scores = scores[drawn]
+    ax.plot(scores, curve.estimate[drawn], color=LINE, label="Log-Pearson III")
+    if study.fit.skews.option != "station":
+        flows = study.fit.station_skew_flows(special.ndtr(-scores))
+        ax.plot(scores, flows, "--", color=LINE, linewidth=1, label="With the station skew")
+    _format_flow_axis(ax)
+    bottom, top = ax.get_ylim()
+    lower = curve.lower[drawn]
+    upper = curve.upper[drawn]
+    label = f"{100 * confidence_level:g}% confidence interval"
+    ax.fill_between(scores, lower, upper, color=LINE, alpha=0.18, linewidth=0, label=label)
+    ax.set_ylim(bottom, np.clip(np.nanmax(upper, initial=top), top, _MOST_STRETCH * top))
+    _format_probability_axis(ax)
+    x_label = "Annual exceedance probability (%)"
+    y_label = with_unit("Peak flow", study.unit)
+    return finish(ax, "Frequency curve", x_label, y_label, loc="lower right")

@@ -1,219 +1,163 @@
 """The document of a Bulletin 17C study: its tables, its method and its plain data."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from functools import partial
+from typing import Any
 
-import numpy as np
-
-from pyhydro.analyses.bulletin17c import perception
-from pyhydro.analyses.bulletin17c.doubts import Trend, trend_in
-from pyhydro.analyses.bulletin17c.model import ExpectedMoments, hirsch_stedinger
-from pyhydro.analyses.bulletin17c.outliers import Screen
-from pyhydro.analyses.bulletin17c.peakfq.writing import Stated
-from pyhydro.analyses.bulletin17c.plots import FloodPlots
-from pyhydro.analyses.bulletin17c.site_report import Beyond
-from pyhydro.analyses.bulletin17c.years_report import (
-    flow_cell,
-    thresholds_section,
-    years_of,
-    years_section,
-)
-from pyhydro.base.arguments import Array
+from pyhydro.analyses.bulletin17c.peakfq.writing import SpecificationWriter
+from pyhydro.analyses.bulletin17c.plots import curve_plot
+from pyhydro.analyses.bulletin17c.site_report import SiteReport
+from pyhydro.analyses.bulletin17c.study import FloodLevels, FloodStudy
+from pyhydro.analyses.bulletin17c.years_report import flow_cell, thresholds_section, years_section
 from pyhydro.base.messages import counted, in_unit
-from pyhydro.inference.intervals import Interval
 from pyhydro.records.description import Description
 from pyhydro.records.record import origin_of
-from pyhydro.report import references as works
+from pyhydro.report import references
 from pyhydro.report.answer import Answer
-from pyhydro.report.document import Attachment, Document, Picture, Section, Step
-from pyhydro.report.formatting import (
-    Rows,
-    in_form,
-    number,
-    significant,
-    whole_number,
-    with_unit,
-)
-from pyhydro.report.levels import (
-    level_columns,
-    level_rows,
-)
+from pyhydro.report.document import Document, Picture, Section, Step
+from pyhydro.report.formatting import in_form, number, significant, whole_number, with_unit
+from pyhydro.report.levels import level_columns, level_rows
 from pyhydro.report.sample import extension_method
-from pyhydro.report.tables import (
-    AnyColumn,
-    NumberColumn,
-    ReportTable,
-    TextColumn,
-    yes_or_blank,
-)
+from pyhydro.report.tables import AnyColumn, NumberColumn, ReportTable, TextColumn, yes_or_blank
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-PERIODS = (1 / 0.99, 1 / 0.9, 1.25, 2, 5, 10, 25, 50, 100, 200, 500)
-NOTICE = (
+TITLE = "Bulletin 17C flood frequency"
+_NOTICE = (
     "pyhydro follows PeakFQ 7.5.1, but is not a USGS product, and the USGS has not approved it."
 )
-_RULES = {
+_OUTLIER_RULES = {
     "multiple": "the multiple Grubbs-Beck test",
     "single": "the single Grubbs-Beck test, since half the peaks are zero",
     "given": "the threshold given",
 }
-_WEIGHTINGS = {"peakfq": "PeakFQ 7.5's rule", "bulletin": "the Bulletin's rule"}
+_WEIGHTING_RULES = {"peakfq": "PeakFQ 7.5's rule", "bulletin": "the Bulletin's rule"}
 
 
-class Particulars(NamedTuple):
-    """What the report says of the gauge and the study, and what changes no number of the fit."""
+@dataclass(frozen=True)
+class StudyReport:
+    """Presents a study, and flows that have been computed and reviewed."""
 
-    drainage_area: float | None = None
-    skew_source: str | None = None
-    position: str = ""
-
-
-@dataclass
-class FloodStudy:
-    table: perception.FloodYears
-    screen: Screen
-    moments: ExpectedMoments
+    study: FloodStudy
+    levels: FloodLevels
     notes: list[str]
-    particulars: Particulars
-    beyond: Beyond
 
     @property
-    def name(self) -> str | None:
-        return None if self.table.origin.record is None else self.table.origin.record.name
+    def _site_report(self) -> SiteReport:
+        return SiteReport(self.study.adjustments, self.levels, self.study.unit)
 
-    @property
-    def unit(self) -> str | None:
-        return None if self.table.origin.record is None else self.table.origin.record.unit
-
-    @cached_property
-    def positions(self) -> Array:
-        return hirsch_stedinger(self.table)
-
-    @property
-    def params(self) -> dict[str, float]:
-        mean, variance, skew = self.moments.theta.tolist()
-        return {"mean": mean, "sd": variance**0.5, "skew": skew}
-
-    @property
-    def skews(self) -> dict[str, tuple[float, float]]:
-        """Each skew that is known, with its mean square error."""
-        fit = self.moments
-        asked = self.moments.skews
-        found = {"station": (float(fit.station_skew), float(fit.station_mse))}
-        if asked.regional is not None and asked.regional_mse is not None:
-            found["regional"] = asked.regional, asked.regional_mse
-            if asked.option == "weighted":
-                mse = fit.station_mse * asked.regional_mse / (fit.station_mse + asked.regional_mse)
-                found["weighted"] = float(fit.theta[2]), mse
-        return found
-
-    @property
-    def plots(self) -> FloodPlots:
-        return FloodPlots(
-            self.table, self.moments, self.screen.threshold, self.positions, self.unit
-        )
-
-    @cached_property
-    def trend(self) -> Trend | None:
-        return trend_in(self.table)
-
-    @cached_property
-    def years(self) -> pd.DataFrame:
-        return years_of(self.table, self.screen, self.moments.low, self.positions)
-
-    def rows(self, levels: Interval) -> list[dict[str, Any]]:
-        aep = 1 / levels.at
-        variances = self.moments.variances(aep).tolist()
-        own = self.moments.station_levels(aep).tolist()
+    def _level_rows(self) -> list[dict[str, Any]]:
+        """Return a row for each of the gauge's flows."""
+        rows = level_rows(self.levels.gauge)
+        variances = self.levels.variances.tolist()
+        station_skew_flows = self.levels.station_skew_flows.tolist()
         return [
-            {"aep": 1 / row["return_period"], **row, "unit": self.unit}
-            | {"variance": variance, "station_skew_flow": flow}
-            for row, variance, flow in zip(level_rows(levels), variances, own, strict=True)
+            {
+                "aep": 1 / row["return_period"],
+                **row,
+                "unit": self.study.unit,
+                "variance": variance,
+                "station_skew_flow": flow,
+            }
+            for row, variance, flow in zip(rows, variances, station_skew_flows, strict=True)
         ]
 
-    def data(self, levels: Interval) -> dict[str, Any]:
-        table = self.table
-        asked = self.moments.skews
+    def _data(self) -> dict[str, Any]:
+        """Return the study as plain data, for JSON."""
+        study = self.study
+        test = study.screening.test
+        skews = study.fit.skews_with_errors()
         return {
-            "name": self.name,
-            "unit": self.unit,
-            "n": len(table.years),
-            "params": self.params,
-            "skew_option": asked.option,
-            "weighting": asked.weighting,
-            "skews": {name: {"skew": g, "mse": mse} for name, (g, mse) in self.skews.items()},
-            "low_outliers": int(self.moments.low.sum()),
-            "low_outlier_threshold": self.screen.threshold or None,
+            "name": study.name,
+            "unit": study.unit,
+            "n": len(study.intervals),
+            "params": study.params,
+            "skew_option": study.fit.skews.option,
+            "weighting": study.fit.skews.weighting,
+            "skews": {name: {"skew": skew, "mse": mse} for name, (skew, mse) in skews.items()},
+            "low_outliers": len(study.low_outliers),
+            "low_outlier_threshold": test.threshold or None,
             "low_outlier_test": [
-                {"flow": flow, "pvalue": p}
-                for flow, p in zip(self.screen.flows, self.screen.pvalues, strict=True)
+                {"flow": flow, "pvalue": pvalue}
+                for flow, pvalue in zip(test.flows, test.pvalues, strict=True)
             ],
-            "confidence_level": levels.confidence_level,
-            "return_levels": self.rows(levels),
-            "years": self.years.reset_index().to_dict("records"),
-            "notice": NOTICE,
-            "thresholds": [run._asdict() for run in table.runs()],
-            "drainage_area": self.particulars.drainage_area,
-            "position": self.particulars.position or None,
-            "regional_skew_source": self.particulars.skew_source,
-            "trend": self.trend and self.trend._asdict(),
-            **self.beyond.data(levels),
+            "confidence_level": self.levels.gauge.confidence_level,
+            "return_levels": self._level_rows(),
+            "years": study.years.reset_index().to_dict("records"),
+            "notice": _NOTICE,
+            "thresholds": [period._asdict() for period in study.intervals.perception_periods()],
+            "drainage_area": study.details.drainage_area,
+            "position": study.details.position or None,
+            "regional_skew_source": study.details.skew_source,
+            "trend": study.trend and study.trend._asdict(),
+            **self._site_report.data(),
         }
 
-    def _facts(self) -> Rows:
-        table = self.table
-        count = int(self.moments.low.sum())
-        exact = table.lower == table.upper
+    def _record_in_words(self) -> str:
+        """Return the length and span of the record, and how many years are of each kind."""
+        intervals = self.study.intervals
         kinds = {
-            "gauged": table.gauged,
-            "estimated by MOVE.3": table.estimated,
-            "historic": exact & table.historic,
-            "below a threshold": ~exact & (table.lower == 0),
-            "in an interval": ~exact & (table.lower > 0),
+            "gauged": intervals.gauged,
+            "estimated by MOVE.3": intervals.estimated,
+            "historic": intervals.exact & intervals.historic,
+            "below a threshold": ~intervals.exact & (intervals.lower == 0),
+            "in an interval": ~intervals.exact & (intervals.lower > 0),
         }
-        span = f", {table.years[0]} to {table.years[-1]}" if table.origin.dated else ""
-        parts = ", ".join(f"{where.sum()} {kind}" for kind, where in kinds.items() if where.any())
-        low = (
-            f"{count} under {flow_cell(self.screen.threshold)}" if self.screen.threshold else "none"
-        )
-        return [
-            ["Record", f"{counted(len(table.years), 'year')}{span}: {parts}"],
-            ["Distribution", "log-Pearson III, by the expected moments algorithm (EMA)"],
-            [
-                "Logarithms",
-                "mean {mean:.4f}, deviation {sd:.4f}, skew {skew:.3f}".format(**self.params),
-            ],
-            ["Low outliers", f"{low}, by {_RULES[self.screen.rule]}"],
-            *self._particular_facts(),
-            ["Notice", NOTICE],
-        ]
+        counts = ", ".join(f"{years.sum()} {kind}" for kind, years in kinds.items() if years.any())
+        length = counted(len(intervals), "year")
+        if not intervals.description.dated:
+            return f"{length}: {counts}"
+        return f"{length}, {intervals.years[0]} to {intervals.years[-1]}: {counts}"
 
-    def _particular_facts(self) -> Iterator[list[str]]:
-        if trend := self.trend:
-            slope = f"{in_unit(significant(trend.slope, 5), self.unit)} a year"
-            yield [
-                "Trend",
+    def _facts(self) -> Iterator[list[str]]:
+        """Yield the label and the text of each fact that heads the report."""
+        study = self.study
+        test = study.screening.test
+        yield ["Record", self._record_in_words()]
+        yield ["Distribution", "log-Pearson III, by the expected moments algorithm (EMA)"]
+        moments = "mean {mean:.4f}, deviation {sd:.4f}, skew {skew:.3f}".format(**study.params)
+        yield ["Logarithms", moments]
+        outliers = "none"
+        if test.threshold:
+            outliers = f"{len(study.low_outliers)} under {flow_cell(test.threshold)}"
+        yield ["Low outliers", f"{outliers}, by {_OUTLIER_RULES[test.rule]}"]
+        if trend := study.trend:
+            slope = in_unit(significant(trend.slope, 5), study.unit)
+            text = (
                 f"Kendall's tau {trend.tau:.3f}, p-value {trend.pvalue:.3f} and median slope "
-                f"{slope}, over {trend.n} gauged peaks",
-            ]
-        if area := self.particulars.drainage_area:
-            record = self.table.origin.record
-            of_file = record is not None and origin_of(record).site.drainage_area == area
-            yield ["Drainage area", f"{area:g} square miles" if of_file else f"{area:g}"]
-        if self.particulars.position:
-            yield ["Position", self.particulars.position]
+                f"{slope} a year, over {trend.n} gauged peaks"
+            )
+            yield ["Trend", text]
+        if area := study.details.drainage_area:
+            record = study.intervals.record
+            is_from_file = record is not None and origin_of(record).site.drainage_area == area
+            yield ["Drainage area", f"{area:g} square miles" if is_from_file else f"{area:g}"]
+        if study.details.position:
+            yield ["Position", study.details.position]
+        yield ["Notice", _NOTICE]
+
+    def _frequency_section(self) -> Section:
+        """Return the table and the plot of the gauge's flows."""
+        levels = self.levels.gauge
+        heading = with_unit("Flow", self.study.unit)
+        columns = level_columns(levels, None, Description(), heading, number)
+        columns.append(NumberColumn("Variance", "variance", in_form(".4f")))
+        if self.study.fit.skews.option != "station":
+            columns.append(NumberColumn("With the station skew", "station_skew_flow"))
+        aside = (
+            "The AEP is the annual exceedance probability. The confidence limits are Cohn's, and "
+            "two-sided. The variance is that of the flow's decimal logarithm."
+        )
+        caption = "The fitted distribution, with the floods at their Hirsch-Stedinger positions."
+        draw = partial(curve_plot, study=self.study, confidence_level=levels.confidence_level)
+        table = ReportTable(self._level_rows(), columns)
+        return Section("Flood frequency", table, aside, [Picture(caption, draw)])
 
     def _skew_section(self) -> Section:
-        asked = self.moments.skews
+        """Return the table of the skews, with the source of the regional one."""
+        skews = self.study.fit.skews
         rows = [
-            {"name": name, "skew": skew, "mse": mse, "used": name == asked.option}
-            for name, (skew, mse) in self.skews.items()
+            {"name": name, "skew": skew, "mse": mse, "used": name == skews.option}
+            for name, (skew, mse) in self.study.fit.skews_with_errors().items()
         ]
         columns: list[AnyColumn] = [
             TextColumn("Skew", "name"),
@@ -222,111 +166,92 @@ class FloodStudy:
             TextColumn("Used", "used", yes_or_blank),
         ]
         aside = "No regional skew was given; the Bulletin asks for one where it exists."
-        if asked.regional is not None:
-            rule = _WEIGHTINGS[asked.weighting]
-            source = (self.particulars.skew_source or "not stated").rstrip(".")
-            aside = f"Weighted by {rule}. " if asked.option == "weighted" else ""
-            aside += f"Source of the regional skew: {source}."
+        if skews.regional is not None:
+            source = (self.study.details.skew_source or "not stated").rstrip(".")
+            aside = f"Source of the regional skew: {source}."
+        if skews.option == "weighted":
+            aside = f"Weighted by {_WEIGHTING_RULES[skews.weighting]}. {aside}"
         return Section("Skew", ReportTable(rows, columns), aside)
 
     def _outlier_section(self) -> Section:
-        flows = self.screen.flows
-        pvalues = self.screen.pvalues
-        tested = dict(zip(flows.tolist(), pvalues.tolist(), strict=True))
-        low = np.flatnonzero(self.moments.low)
-        low = low[np.argsort(self.table.upper[low], kind="stable")]
-        ranked = iter(zip(flows.tolist(), pvalues.tolist(), strict=True))
-        rows = []
-        for year, flow in zip(self.table.years[low], self.table.upper[low], strict=True):
-            p = next((p for value, p in ranked if value == flow), None) if flow in tested else None
-            rows.append({"year": year, "flow": flow, "pvalue": p})
+        """Return the table of the low outliers."""
+        rows = [outlier._asdict() for outlier in self.study.low_outliers]
         columns = [
             NumberColumn("Year", "year", whole_number),
-            NumberColumn(with_unit("Flow", self.unit), "flow", flow_cell),
+            NumberColumn(with_unit("Flow", self.study.unit), "flow", flow_cell),
             NumberColumn("p-value", "pvalue", in_form(".4f")),
         ]
         aside = "Each is known to the fit only as lying under the threshold."
-        if len(pvalues):
+        if self.study.screening.test.rule == "multiple":
             aside += " A peak goes, with all below it, at p < 0.005; or at p < 0.10 if those do."
         return Section("Low outliers", ReportTable(rows, columns), aside)
 
-    def _answer(self, levels: Interval) -> str:
+    def _sections(self) -> Iterator[Section]:
+        yield self._frequency_section()
+        yield self._skew_section()
+        if self.study.low_outliers:
+            yield self._outlier_section()
+        yield from self._site_report.sections()
+        yield thresholds_section(self.study)
+        yield years_section(self.study)
+
+    def _answer(self) -> str:
+        """Return the sentences that give the design flood."""
+        levels = self.levels.gauge
         if not len(levels.at):
             return ""
-        words = Answer(Description(unit=self.unit), number, "flood")
-        further = self.beyond.answer(levels, words)
-        return f"The {words.of_level(levels)}. " + (
-            further or "Under Bulletin 17C that estimate is the value to design for."
-        )
+        words = Answer(Description(unit=self.study.unit), number, "flood")
+        usual_advice = "Under Bulletin 17C that estimate is the value to design for."
+        return f"The {words.of_level(levels)}. {self._site_report.answer(words) or usual_advice}"
 
     def _skew_in_words(self) -> str:
-        asked = self.moments.skews
-        if asked.option == "station":
+        """Return the step of the method that says which skew was used."""
+        skews = self.study.fit.skews
+        if skews.option == "station":
             return "The skew is the station's own"
-        regional = f"regional skew, {asked.regional:g}, whose mean square error is"
-        if asked.option == "regional":
-            return f"The skew is the {regional} {asked.regional_mse:g}"
-        rule = _WEIGHTINGS[asked.weighting]
-        return f"By {rule}, the station skew was weighted with a {regional} {asked.regional_mse:g}"
+        regional = (
+            f"regional skew, {skews.regional:g}, whose mean square error is {skews.regional_mse:g}"
+        )
+        if skews.option == "regional":
+            return f"The skew is the {regional}"
+        rule = _WEIGHTING_RULES[skews.weighting]
+        return f"By {rule}, the station skew was weighted with a {regional}"
 
-    def _method(self, level: float) -> Iterator[Step]:
-        table = self.table
-        yield Step("The analysis follows Bulletin 17C", works.BULLETIN_17C)
-        yield from extension_method(table.origin.record)
-        inexact = int((table.lower != table.upper).sum())
+    def _method(self) -> Iterator[Step]:
+        """Yield each step of the method, with the works that it cites."""
+        intervals = self.study.intervals
+        yield Step("The analysis follows Bulletin 17C", references.BULLETIN_17C)
+        yield from extension_method(intervals.record)
+        inexact = int((~intervals.exact).sum())
         bounded = f", {inexact} of them known only by bounds," if inexact else ""
         yield Step(
-            f"The log-Pearson III distribution was fitted to the peaks of {len(table.years)} "
+            f"The log-Pearson III distribution was fitted to the peaks of {len(intervals)} "
             f"years{bounded} by the expected moments algorithm (EMA)",
-            works.COHN_MOMENTS,
+            references.COHN_MOMENTS,
         )
-        low = counted(int(self.moments.low.sum()), "low flood")
-        cited = [works.COHN_OUTLIERS] if self.screen.rule == "multiple" else []
-        yield Step(f"The fit censors {low}, by {_RULES[self.screen.rule]}", *cited)
+        rule = self.study.screening.test.rule
+        low_floods = counted(len(self.study.low_outliers), "low flood")
+        cited = [references.COHN_OUTLIERS] if rule == "multiple" else []
+        yield Step(f"The fit censors {low_floods}, by {_OUTLIER_RULES[rule]}", *cited)
         yield Step(self._skew_in_words())
-        yield Step(f"The {100 * level:g}% confidence limits are two-sided", works.COHN_LIMITS)
-        yield from self.beyond.method()
+        percent = 100 * self.levels.gauge.confidence_level
+        yield Step(f"The {percent:g}% confidence limits are two-sided", references.COHN_LIMITS)
+        yield from self._site_report.method()
 
-    def specification(self, level: float) -> Attachment:
-        stated = Stated(self.table, self.screen, self.moments.skews, level, *self.particulars[:2])
-        return Attachment("PeakFQ files", ".psf", stated.files)
-
-    def document(self, levels: Interval) -> Document:
-        table = self.table
-        level = levels.confidence_level
-        description = Description(unit=self.unit)
-        rows = self.rows(levels)
-        columns = level_columns(levels, None, description, with_unit("Flow", self.unit), number)
-        columns.append(NumberColumn("Variance", "variance", in_form(".4f")))
-        if self.moments.skews.option != "station":
-            columns.append(NumberColumn("With the station skew", "station_skew_flow"))
-        caption = "The fitted distribution, with the floods at their Hirsch-Stedinger positions."
-        sections = [
-            Section(
-                "Flood frequency",
-                ReportTable(rows, columns),
-                "The AEP is the annual exceedance probability. The confidence limits are Cohn's, "
-                "and two-sided. The variance is that of the flow's decimal logarithm.",
-                [Picture(caption, partial(self.plots.curve, level=level))],
-            ),
-            self._skew_section(),
-            *([self._outlier_section()] if self.moments.low.any() else []),
-            *self.beyond.sections(levels, self.unit),
-            thresholds_section(table, self.plots.years),
-            years_section(self.years, table, self.unit),
-        ]
-        record = table.origin.record
+    def document(self) -> Document:
+        """Return the document, with the doubts about its flows."""
+        writer = SpecificationWriter(self.study, self.levels.gauge.confidence_level)
         return Document(
-            "Bulletin 17C flood frequency",
-            self.name,
-            self._facts(),
-            sections,
-            warnings=list(levels.warnings),
+            TITLE,
+            self.study.name,
+            list(self._facts()),
+            list(self._sections()),
+            warnings=self.levels.warnings,
             notes=self.notes,
-            data=self.data(levels),
-            rows=self.beyond.with_columns(rows, levels),
-            sources=[record.source] if record is not None and record.source else [],
-            attachments={"psf": self.specification(level)},
-            answer=self._answer(levels),
-            method=list(self._method(level)),
+            data=self._data(),
+            rows=self._site_report.with_columns(self._level_rows()),
+            sources=self.study.intervals.sources,
+            attachments={"psf": writer.attachment()},
+            answer=self._answer(),
+            method=list(self._method()),
         )

@@ -1,142 +1,123 @@
-"""What a study adds to the gauge's curve: a weighting with a regression, and a transfer by area."""
+"""The part of the report on the weighting with a regression, and on the transfer by area."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from pyhydro.analyses.bulletin17c.regression import Transfer, Weighting
-from pyhydro.base.doubt import Doubt
-from pyhydro.inference.intervals import Interval, scaled_by
+from pyhydro.analyses.bulletin17c.regression import RegressionAndTransfer, Transfer, Weighting
+from pyhydro.analyses.bulletin17c.study import FloodLevels
+from pyhydro.inference.intervals import ENDS, Interval
 from pyhydro.records.description import Description
-from pyhydro.report import references as works
+from pyhydro.report import references
 from pyhydro.report.answer import Answer
 from pyhydro.report.document import Section, Step
-from pyhydro.report.formatting import (
-    in_form,
-    number,
-    with_unit,
-)
-from pyhydro.report.levels import (
-    PERIOD_COLUMN,
-    level_columns,
-    level_rows,
-    with_aep,
-)
-from pyhydro.report.tables import (
-    AnyColumn,
-    LimitsColumn,
-    NumberColumn,
-    ReportTable,
-    rows_from,
-)
+from pyhydro.report.formatting import in_form, number, with_unit
+from pyhydro.report.levels import PERIOD_COLUMN, level_columns, level_rows, with_aep
+from pyhydro.report.tables import AnyColumn, LimitsColumn, NumberColumn, ReportTable, rows_from
+
+#: Two return periods are the same if they agree to so many decimals.
+_PERIOD_DECIMALS = 6
+_OPENINGS = {"weighted": "Weighted with the regression", "site": "At the site"}
 
 
-class Beyond(NamedTuple):
-    weighting: Weighting | None = None
-    transfer: Transfer | None = None
+def _rounded_period(row: dict[str, Any]) -> float:
+    return float(round(row["return_period"], _PERIOD_DECIMALS))
 
-    def doubts(self) -> Iterator[Doubt]:
-        for part in self:
-            yield from part.doubts() if part else ()
 
-    def weighted(self, level: float) -> Interval:
-        assert self.weighting is not None
-        estimate, lower, upper = self.weighting.weighted.with_limits(level)
-        periods = self.weighting.periods
-        return Interval(periods, estimate, lower, upper, level, "normal")
+@dataclass(frozen=True)
+class SiteReport:
+    """Presents the weighted and transferred flows. It gives nothing if the study has neither."""
 
-    def transferred(self, levels: Interval) -> Interval:
-        """The weighted flows, if there are any, since the two curves must not be mixed."""
-        assert self.transfer is not None
-        start = self.weighted(levels.confidence_level) if self.weighting else levels
-        return scaled_by(start, self.transfer.factor)
+    adjustments: RegressionAndTransfer
+    levels: FloodLevels
+    unit: str | None
 
-    def _curves(self, levels: Interval) -> dict[str, Interval]:
-        found = {"weighted": self.weighted(levels.confidence_level)} if self.weighting else {}
-        return found | ({"site": self.transferred(levels)} if self.transfer else {})
-
-    def data(self, levels: Interval) -> dict[str, Any]:
-        found: dict[str, Any] = {
-            f"{name}_levels": level_rows(curve) for name, curve in self._curves(levels).items()
-        }
-        if weighting := self.weighting:
+    def data(self) -> dict[str, Any]:
+        """Return the flows and what they came from, for JSON."""
+        curves = self.levels.further_curves
+        data: dict[str, Any] = {f"{name}_levels": level_rows(curves[name]) for name in curves}
+        if weighting := self.adjustments.weighting:
             columns = {
                 "variance": weighting.weighted.variances,
                 "regression": weighting.regression.flows,
                 "regression_variance": weighting.regression.variances,
             }
-            for place, row in enumerate(found["weighted_levels"]):
-                row |= {key: column[place] for key, column in columns.items()}
-        if self.transfer:
-            found["transfer"] = self.transfer._asdict() | {"factor": self.transfer.factor}
-        return found
+            for row, further in zip(data["weighted_levels"], rows_from(columns), strict=True):
+                row.update(further)
+        if transfer := self.adjustments.transfer:
+            data["transfer"] = transfer._asdict() | {"factor": transfer.factor}
+        return data
 
-    def with_columns(self, rows: list[dict[str, Any]], levels: Interval) -> list[dict[str, Any]]:
-        """For CSV. They are blank at a return period that the regression lacks."""
-        for name, curve in self._curves(levels).items():
-            by_period = {round(row["return_period"], 6): row for row in level_rows(curve)}
+    def with_columns(self, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        """Add the flows to the CSV's rows. They are blank at a period that the regression lacks."""
+        for name, curve in self.levels.further_curves.items():
+            by_period = {_rounded_period(row): row for row in level_rows(curve)}
             for row in rows:
-                own = by_period.get(round(row["return_period"], 6), {})
-                row |= {
-                    f"{name}_{key}": own.get(key, np.nan) for key in ("estimate", "lower", "upper")
-                }
+                flows = by_period.get(_rounded_period(row), {})
+                row.update({f"{name}_{end}": flows.get(end, np.nan) for end in ENDS})
         return rows
 
-    def answer(self, levels: Interval, words: Answer) -> str:
-        openings = {"weighted": "Weighted with the regression", "site": "At the site"}
-        said = [
-            f"{openings[name]}, the {words.of_level(curve)}."
-            for name, curve in self._curves(levels).items()
+    def answer(self, words: Answer) -> str:
+        """Return a sentence for each further curve, of which the last is the one to design for."""
+        sentences = [
+            f"{_OPENINGS[name]}, the {words.of_level(curve)}."
+            for name, curve in self.levels.further_curves.items()
         ]
-        return " ".join([*said, "That is the value to design for."]) if said else ""
+        return " ".join([*sentences, "That is the value to design for."]) if sentences else ""
 
-    def _weighted_section(self, level: float, unit: str | None) -> Section:
-        assert self.weighting is not None
-        weighting = self.weighting
-        weighted = self.weighted(level)
-        values = {"return_period": weighted.at, "lower": weighted.lower, "upper": weighted.upper}
+    def _weighted_section(self, weighting: Weighting, levels: Interval) -> Section:
+        """Return the table of the two estimates and their weighted mean."""
+        values = {"return_period": levels.at, "lower": levels.lower, "upper": levels.upper}
         columns: list[AnyColumn] = [PERIOD_COLUMN]
-        for heading, estimates in (
-            (with_unit("Gauge", unit), weighting.gauge),
-            ("Regression", weighting.regression),
-            ("Weighted", weighting.weighted),
-        ):
-            values |= {heading: estimates.flows, f"{heading} variance": estimates.variances}
+        by_heading = {
+            with_unit("Gauge", self.unit): weighting.gauge,
+            "Regression": weighting.regression,
+            "Weighted": weighting.weighted,
+        }
+        for heading, estimates in by_heading.items():
+            values[heading] = estimates.flows
+            values[f"{heading} variance"] = estimates.variances
             columns.append(NumberColumn(heading, heading))
             columns.append(NumberColumn("Variance", f"{heading} variance", in_form(".4f")))
-        columns.append(LimitsColumn(f"Its {100 * level:g}% limits"))
-        table = ReportTable(rows_from(values), columns)
+        columns.append(LimitsColumn(f"Its {100 * levels.confidence_level:g}% limits"))
         aside = (
             "Each estimate counts in inverse proportion to the variance of its decimal logarithm. "
             "The two are taken as independent."
         )
-        return Section("Weighted with the regression", table, aside)
+        return Section(_OPENINGS["weighted"], ReportTable(rows_from(values), columns), aside)
 
-    def sections(self, levels: Interval, unit: str | None) -> Iterator[Section]:
-        if self.weighting:
-            yield self._weighted_section(levels.confidence_level, unit)
-        if transfer := self.transfer:
-            heading = with_unit("Flow", unit)
-            at_site = self.transferred(levels)
-            rows = [with_aep(row, Description()) for row in level_rows(at_site)]
-            table = ReportTable(rows, level_columns(at_site, None, Description(), heading, number))
-            aside = (
-                f"The {'weighted' if self.weighting else 'gauged'} flows are multiplied by "
-                f"({transfer.site_area:g} / {transfer.gauge_area:g})^{transfer.exponent:g} = "
-                f"{transfer.factor:.4g}. The limits leave out the error of that transfer."
-            )
-            yield Section("At the site", table, aside)
+    def _site_section(self, transfer: Transfer, levels: Interval) -> Section:
+        """Return the table of the flows at the site."""
+        rows = [with_aep(row, Description()) for row in level_rows(levels)]
+        columns = level_columns(levels, None, Description(), with_unit("Flow", self.unit), number)
+        kind = "weighted" if self.adjustments.weighting else "gauged"
+        aside = (
+            f"The {kind} flows are multiplied by "
+            f"({transfer.site_area:g} / {transfer.gauge_area:g})^{transfer.exponent:g} = "
+            f"{transfer.factor:.4g}. The limits leave out the error of that transfer."
+        )
+        return Section(_OPENINGS["site"], ReportTable(rows, columns), aside)
+
+    def sections(self) -> Iterator[Section]:
+        """Yield the section of the weighting, and that of the transfer."""
+        weighting, transfer = self.adjustments
+        if weighting and self.levels.weighted is not None:
+            yield self._weighted_section(weighting, self.levels.weighted)
+        if transfer and self.levels.site is not None:
+            yield self._site_section(transfer, self.levels.site)
 
     def method(self) -> Iterator[Step]:
-        if self.weighting:
+        """Yield the steps that the weighting and the transfer add to the method."""
+        if self.adjustments.weighting:
             yield Step(
                 "The flows were weighted with those of a regional regression, by the variances of "
                 "their logarithms",
-                works.BULLETIN_17C,
+                references.BULLETIN_17C,
             )
-        if self.transfer:
+        if transfer := self.adjustments.transfer:
             yield Step(
                 "They were carried to the site by the ratio of the drainage areas, to the power "
-                f"{self.transfer.exponent:g}"
+                f"{transfer.exponent:g}"
             )

@@ -1,83 +1,53 @@
 """The years of a study: as they were entered, and after the test for low outliers."""
 
-from __future__ import annotations
-
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from pyhydro.analyses.bulletin17c.outliers import Screen
-from pyhydro.analyses.bulletin17c.perception import FloodYears
-from pyhydro.base.arguments import Array, Mask
+from pyhydro.analyses.bulletin17c.plots import years_plot
+from pyhydro.analyses.bulletin17c.study import FloodStudy
 from pyhydro.report.document import LOW, Picture, Section
-from pyhydro.report.formatting import (
-    significant,
-    whole_number,
-    with_unit,
-)
-from pyhydro.report.tables import (
-    AnyColumn,
-    LimitsColumn,
-    NumberColumn,
-    ReportTable,
-    TextColumn,
-)
+from pyhydro.report.formatting import significant, whole_number, with_unit
+from pyhydro.report.tables import AnyColumn, LimitsColumn, NumberColumn, ReportTable, TextColumn
 
-if TYPE_CHECKING:
-    import pandas as pd
-    from matplotlib.axes import Axes
-
+_FLOW_DIGITS = 6
+#: The height of the plot of the years, in inches.
+_PLOT_HEIGHT = 3.4
 #: In a longer table, successive years that are alike share a row.
 _MOST_ROWS = 200
 #: What two years must share to be alike. The flows and thresholds as used follow from these.
 _SHOWN = ("lower", "upper", "threshold_lower", "threshold_upper", "remark")
+_REMARKS = {"historic": "historic", "estimated": "estimated", "low_outlier": "low outlier"}
 
 
-def flow_cell(value: float) -> str:
-    return "inf" if np.isinf(value) else significant(value, 6)
+def flow_cell(flow: float) -> str:
+    """Return a flow or a threshold as text."""
+    return "inf" if np.isinf(flow) else significant(flow, _FLOW_DIGITS)
 
 
-def years_of(table: FloodYears, screen: Screen, low: Mask, positions: Array) -> pd.DataFrame:
-    ledger = table.origin
-    reasons = [
-        ledger.interval_reasons.get(year) or ledger.threshold_reasons.get(year, "")
-        for year in table.years.tolist()
-    ]
-    return table.to_frame().assign(
-        low_outlier=low,
-        position=positions,
-        estimated=table.estimated,
-        used_lower=np.where(low, 0.0, table.lower),
-        used_upper=np.where(low, screen.ceiling, table.upper),
-        used_threshold_lower=np.maximum(table.threshold_lower, screen.threshold),
-        reason=reasons,
-    )
-
-
-def thresholds_section(table: FloodYears, draw: Callable[[Axes], object]) -> Section:
-    runs = (
-        {"first": first, "last": last, "lower": lower, "upper": upper, "reason": reason}
-        for first, last, lower, upper, reason in table.runs()
-    )
+def thresholds_section(study: FloodStudy) -> Section:
+    """Return the table of the perception periods, with the plot of the years."""
+    rows = [period._asdict() for period in study.intervals.perception_periods()]
     columns: list[AnyColumn] = [
         NumberColumn("First year", "first", whole_number),
         NumberColumn("Last year", "last", whole_number),
-        NumberColumn("Measured from", "lower", flow_cell),
-        NumberColumn("up to", "upper", flow_cell),
+        NumberColumn("Measured from", "threshold_lower", flow_cell),
+        NumberColumn("up to", "threshold_upper", flow_cell),
         TextColumn("Reason", "reason", lambda reason: reason or "not stated"),
     ]
     caption = "In a shaded year, a smaller flood would have gone unrecorded."
-    return Section(
-        "Perception thresholds",
-        ReportTable(list(runs), columns),
-        pictures=[Picture(caption, draw, (LOW[0], 3.4))],
-    )
+    width, _usual_height = LOW
+    picture = Picture(caption, partial(years_plot, study=study), (width, _PLOT_HEIGHT))
+    return Section("Perception thresholds", ReportTable(rows, columns), pictures=[picture])
 
 
-def _remark_on(year: dict[Any, Any], reason: str | None) -> str:
-    marks = [mark for mark in ("historic", "estimated", "low_outlier") if year[mark]]
-    return "; ".join(filter(None, [*(mark.replace("_", " ") for mark in marks), reason]))
+def _remark_on(row: dict[Any, Any], reason: str | None) -> str:
+    """Return what marks a year out, and then the reason for its interval."""
+    remarks = [words for key, words in _REMARKS.items() if row[key]]
+    if reason:
+        remarks.append(reason)
+    return "; ".join(remarks)
 
 
 def _joined_runs(rows: list[dict[Any, Any]]) -> list[dict[Any, Any]]:
@@ -93,24 +63,26 @@ def _joined_runs(rows: list[dict[Any, Any]]) -> list[dict[Any, Any]]:
     return joined
 
 
-def years_section(years: pd.DataFrame, table: FloodYears, unit: str | None) -> Section:
+def years_section(study: FloodStudy) -> Section:
     """Return the table of every year's flow interval and perception thresholds."""
-    censored = bool((years["used_threshold_lower"] > years["threshold_lower"]).any())
-    censored = censored or bool(years["low_outlier"].any())
-    reasons = table.origin.interval_reasons
+    years = study.years
+    is_threshold_raised = years["used_threshold_lower"] > years["threshold_lower"]
+    is_censored = is_threshold_raised.any() or years["low_outlier"].any()
+    reasons = study.intervals.interval_reasons
     rows = [
         row | {"first": year, "last": year, "remark": _remark_on(row, reasons.get(year))}
         for year, row in zip(years.index, years.to_dict("records"), strict=True)
     ]
     if len(rows) > _MOST_ROWS:
         rows = _joined_runs(rows)
+    year_heading = "Year" if study.intervals.description.dated else "Position"
     columns: list[AnyColumn] = [
-        LimitsColumn("Year" if table.origin.dated else "Position", "first", "last", whole_number),
-        LimitsColumn(with_unit("Flow", unit), "lower", "upper", flow_cell),
+        LimitsColumn(year_heading, "first", "last", whole_number),
+        LimitsColumn(with_unit("Flow", study.unit), "lower", "upper", flow_cell),
         LimitsColumn("Thresholds", "threshold_lower", "threshold_upper", flow_cell),
     ]
     aside = "The test for low outliers changed none of them."
-    if censored:
+    if is_censored:
         columns += [
             LimitsColumn("Flow as used", "used_lower", "used_upper", flow_cell),
             LimitsColumn(

@@ -4,12 +4,12 @@ import math
 import re
 from collections.abc import Iterable
 
-from pyhydro.analyses.bulletin17c.api import Bulletin17C, choose_skews
+from pyhydro.analyses.bulletin17c.api import Bulletin17C
 from pyhydro.analyses.bulletin17c.data import as_peaks
-from pyhydro.analyses.bulletin17c.model import Skews
+from pyhydro.analyses.bulletin17c.model import LARGEST_REGIONAL_SKEW, Skews, choose_skews
 from pyhydro.analyses.bulletin17c.peakfq.reading import NO_HISTORY, SKEW_SOURCE, Line
-from pyhydro.analyses.bulletin17c.perception import Ledger
-from pyhydro.analyses.bulletin17c.report import Particulars
+from pyhydro.analyses.bulletin17c.perception import FlowIntervalBuilder
+from pyhydro.analyses.bulletin17c.study import StationDetails
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
@@ -17,167 +17,235 @@ from pyhydro.base.messages import listed, listed_by_year, spans
 from pyhydro.records.origin import Site
 from pyhydro.records.record import Record, origin_of
 
-_HONOURED = {"pcpt_thresh", "interval", "peak", "begyear", "endyear", "skewopt", "genskew"}
-_HONOURED |= {"skewse", "lotype", "lothresh", "urb/reg", "analyze", "weightopt", "histperiod"}
-_HONOURED |= {"latitude", "longitude", NO_HISTORY.lower(), SKEW_SOURCE.lower()}
-#: These only describe the record or PeakFQ's output.
+#: A message names up to so many keywords.
+MOST_LISTED = 30
+_HONOURED = {
+    *("pcpt_thresh", "interval", "peak", "begyear", "endyear", "histperiod", NO_HISTORY.lower()),
+    *("skewopt", "genskew", "skewse", "weightopt", SKEW_SOURCE.lower()),
+    *("lotype", "lothresh", "urb/reg", "analyze", "latitude", "longitude"),
+}
+#: These keywords only describe the record or PeakFQ's output.
 _IDLE = {"plotname", "hisys", "lohist", "verbose", "update"}
-#: With one of those words, these ask for nothing.
+#: These keywords ask for nothing if their value is no, false or zero.
 _OPTIONAL = "gagebase", "hithresh", "useskewmap"
 _UNSET = re.compile(r"no|false|0*\.?0*(e[-+]?0+)?")
+#: For these keywords, the values that are honoured, and what runs in place of any other.
+_CHOICES = {
+    "analyze": (("ema", "b17c"), "Bulletin 17C"),
+    "lotype": (("mgbt", "fixed", "none"), "the multiple test"),
+    "weightopt": (("hwn", "inv"), "PeakFQ's default"),
+}
 _SKEWS = {
     "station": "station",
     "weighted": "weighted",
     "regional": "regional",
     "generalized": "regional",
 }
+#: The word after a peak is its codes if it has only these characters, and otherwise a comment.
+_CODE_CHARACTERS = set("0123456789ABCDEFGHKLORZdm,")
 #: PeakFQ's own letters for the USGS's codes.
-_CODES = str.maketrans("HKLGD", "76483")
+_TO_USGS_CODES = str.maketrans("HKLGD", "76483")
 
 
-def _select_peaks(peaks: Ledger, last: dict[str, Line]) -> dict[int, float]:
-    """These lines choose among the file's peaks, and leave the thresholds alone. Gives the floods
-    that go."""
-    first, final = (last[key].numbers(1)[0] if key in last else 0 for key in ("begyear", "endyear"))
-    outside = peaks.forget([y for y in peaks.years if not first <= y <= (final or math.inf)])
+class _Keywords:
+    """A station's lines, by their keywords in lower case."""
+
+    def __init__(self, lines: list[Line]) -> None:
+        self._lines = lines
+        #: The last line of each keyword, which is the one that counts unless it may be repeated.
+        self.last = {line.keyword.lower(): line for line in lines}
+
+    def every(self, keyword: str) -> list[Line]:
+        """Return all the lines of a keyword that may be repeated."""
+        return [line for line in self._lines if line.keyword.lower() == keyword]
+
+    def word(self, keyword: str) -> str | None:
+        """Return the keyword's value in lower case, or None if the keyword is absent."""
+        return self.last[keyword].word if keyword in self.last else None
+
+    def number(self, keyword: str) -> float | None:
+        """Return the keyword's number, or None if the keyword is absent."""
+        return self.last[keyword].first_number() if keyword in self.last else None
+
+
+def _is_history_off(keywords: _Keywords) -> bool:
+    """Return whether a line turns the historic period off, and no later one gives it a length."""
+    turned_off = keywords.last.get(NO_HISTORY.lower())
+    if turned_off is None:
+        return False
+    period = keywords.last.get("histperiod")
+    return not (period and period.number > turned_off.number and period.first_number())
+
+
+def _drop_peaks(builder: FlowIntervalBuilder, keywords: _Keywords) -> dict[int, float]:
+    """Drop the peaks that the keywords leave out, and return them. The thresholds are kept."""
+    first = keywords.number("begyear") or 0
+    last = keywords.number("endyear") or math.inf
+    outside = builder.forget([year for year in builder.years if not first <= year <= last])
     if outside:
         text = f"peaks outside BegYear and EndYear left out: {spans(outside)}"
-        peaks.warnings.append(Doubt(Code.LEFT_OUT_PEAKS, text))
-    turned_off = last.get(NO_HISTORY.lower())
-    period = last.get("histperiod")
-    if not turned_off or (period and period.number > turned_off.number and period.numbers(1)[0]):
-        return outside
-    historic = peaks.forget([year for year, known in peaks.years.items() if known.historic])
+        builder.doubts.append(Doubt(Code.LEFT_OUT_PEAKS, text))
+    historic = builder.forget(builder.historic_years) if _is_history_off(keywords) else {}
     if historic:
         text = f"the historic period is turned off, so its peaks are left out: {spans(historic)}"
-        peaks.warnings.append(Doubt(Code.LEFT_OUT_PEAKS, text))
+        builder.doubts.append(Doubt(Code.LEFT_OUT_PEAKS, text))
     return outside | historic
 
 
-def _doubt_belied(peaks: Ledger, dropped: dict[int, float]) -> None:
-    belied = [
-        (year, flood)
-        for year, flood in sorted(dropped.items())
-        if (known := peaks.years.get(year)) and known.lower == 0 and 0 < known.upper <= flood
-    ]
-    if belied:
+def _doubt_dropped_floods(builder: FlowIntervalBuilder, dropped: dict[int, float]) -> None:
+    """Doubt each threshold that a dropped flood reached."""
+    too_low = builder.floods_counted_too_low(dropped)
+    if floods := [(year, flood) for year, flood in too_low if builder.years[year].upper > 0]:
         text = (
-            f"as in PeakFQ, the years of the floods {listed_by_year(belied)} count as below their "
+            f"as in PeakFQ, the years of the floods {listed_by_year(floods)} count as below their "
             "perception threshold, which those floods reached; this lowers the estimates"
         )
-        peaks.warnings.append(Doubt(Code.UNLIKELY_THRESHOLD, text))
+        builder.doubts.append(Doubt(Code.UNLIKELY_THRESHOLD, text))
 
 
-def _set_years(peaks: Ledger, lines: list[Line], last: dict[str, Line], regulated: bool) -> None:
-    def each(keyword: str) -> Iterable[Line]:
-        return (line for line in lines if line.keyword.lower() == keyword)
+def _set_peak(builder: FlowIntervalBuilder, line: Line, keep_regulated: bool) -> None:
+    """Enter the year, the flow and any codes of a Peak line."""
+    year, flow = line.numbers(2)
+    _year, _flow, *rest = line.values
+    word, _apostrophe, _comment = (rest[0] if rest else "").partition("'")
+    codes = word.translate(_TO_USGS_CODES) if set(word) <= _CODE_CHARACTERS else ""
+    # PeakFQ sets a peak aside by making it negative.
+    peak = flow if flow >= 0 else math.nan
+    builder.set_peak(builder.check_year(year), peak, codes, keep_regulated)
 
-    dropped = _select_peaks(peaks, last)
-    for line in each("peak"):
-        year, flow = line.numbers(2)
-        codes = "".join(line.values[2:3]).partition("'")[0]
-        codes = codes.translate(_CODES) if set(codes) <= set("0123456789ABCDEFGHKLORZdm,") else ""
-        # PeakFQ sets a peak aside by making it negative.
-        peaks.set_peak(peaks.year(year), flow if flow >= 0 else math.nan, codes, regulated)
-    for line in each("interval"):
+
+def _set_thresholds(builder: FlowIntervalBuilder, lines: list[Line]) -> None:
+    """Enter the PCPT_Thresh lines. If one is for gauged years, no year outside them counts."""
+    periods = [(*line.numbers(4), line.reason(4)) for line in lines]
+    builder.set_thresholds(periods, literally=True)
+    if not lines:
+        return
+    firsts, lasts, lowers, _uppers = zip(*(line.numbers(4) for line in lines), strict=True)
+    if 0 in lowers and (cut := builder.cut_outside(min(firsts), max(lasts))):
+        text = f"peaks outside the years of the thresholds left out: {spans(cut)}"
+        builder.doubts.append(Doubt(Code.LEFT_OUT_PEAKS, text))
+
+
+def _set_years(builder: FlowIntervalBuilder, keywords: _Keywords, keep_regulated: bool) -> None:
+    """Act on the keywords that choose or change the years."""
+    dropped = _drop_peaks(builder, keywords)
+    for line in keywords.every("peak"):
+        _set_peak(builder, line, keep_regulated)
+    for line in keywords.every("interval"):
         year, lower, upper = line.numbers(3)
-        peaks.set_interval(year, lower, upper, line.reason(3))
-    thresholds = list(each("pcpt_thresh"))
-    peaks.set_thresholds(
-        [(*line.numbers(4), line.reason(4)) for line in thresholds], literally=True
-    )
-    periods = [line.numbers(4) for line in thresholds]
-    if any(low == 0 for _, _, low, _ in periods):
-        first = min(first for first, *_ in periods)
-        final = max(final for _, final, *_ in periods)
-        if cut := peaks.keep(first, final):
-            text = f"peaks outside the years of the thresholds left out: {spans(cut)}"
-            peaks.warnings.append(Doubt(Code.LEFT_OUT_PEAKS, text))
-    _doubt_belied(peaks, dropped)
+        builder.set_interval(year, lower, upper, line.reason(3))
+    _set_thresholds(builder, keywords.every("pcpt_thresh"))
+    _doubt_dropped_floods(builder, dropped)
 
 
-def _name_ignored(peaks: Ledger, last: dict[str, Line], site: Site) -> None:
-    idle = list[str]()
-    serious = ["the peak file's I card"] if site.has_options else []
-    for key, line in last.items():
-        if key not in _HONOURED and not (key in _OPTIONAL and _UNSET.fullmatch(line.word)):
-            (idle if key in _IDLE else serious).append(line.keyword)
-    for key, known, instead in (
-        ("analyze", ("ema", "b17c"), "Bulletin 17C"),
-        ("lotype", ("mgbt", "fixed", "none"), "the multiple test"),
-        ("weightopt", ("hwn", "inv"), "PeakFQ's default"),
-    ):
-        if key in last and last[key].word not in known:
-            serious.append(f"{last[key].keyword} {last[key].word.upper()} ({instead} runs instead)")
-    if idle:
-        text = f"keywords not acted on, which change no number in PeakFQ: {listed(idle, 30)}"
-        peaks.warnings.append(Doubt(Code.IDLE_KEYWORDS, text))
-    if serious:
-        peaks.warnings.append(unhonoured(serious))
-
-
-def unhonoured(keywords: Iterable[str]) -> Doubt:
-    text = f"keywords not acted on, so PeakFQ may differ: {listed(keywords, 30)}"
+def unhonoured_doubt(keywords: Iterable[str]) -> Doubt:
+    """Return the doubt about keywords that are not acted on, and that may change the numbers."""
+    text = f"keywords not acted on, so PeakFQ may differ: {listed(keywords, MOST_LISTED)}"
     return Doubt(Code.UNHONOURED_KEYWORDS, text)
 
 
-def _low_outlier_threshold(peaks: Ledger, last: dict[str, Line]) -> float | None:
-    """None leaves it to the test."""
-    kind = last["lotype"].word if "lotype" in last else None
-    low = last["lothresh"].numbers(1)[0] if "lothresh" in last else 0.0
-    if kind == "fixed" and "lothresh" not in last:
-        raise DataError("LOType FIXED needs LoThresh")
-    if low > 0 and kind == "mgbt":
-        text = "LoThresh replaces the test that LOType asks for"
-        peaks.warnings.append(Doubt(Code.UNHONOURED_KEYWORDS, text))
-    if kind == "none":
+def _doubt_ignored_keywords(builder: FlowIntervalBuilder, keywords: _Keywords, site: Site) -> None:
+    """Name every keyword that is not acted on."""
+    idle = []
+    unhonoured = ["the peak file's I card"] if site.has_options else []
+    for key, line in keywords.last.items():
+        asks_nothing = key in _OPTIONAL and _UNSET.fullmatch(line.word)
+        if key in _IDLE:
+            idle.append(line.keyword)
+        elif key not in _HONOURED and not asks_nothing:
+            unhonoured.append(line.keyword)
+    for key, (honoured_values, substitute) in _CHOICES.items():
+        chosen = keywords.last.get(key)
+        if chosen and chosen.word not in honoured_values:
+            unhonoured.append(f"{chosen.keyword} {chosen.word.upper()} ({substitute} runs instead)")
+    if idle:
+        names = listed(idle, MOST_LISTED)
+        text = f"keywords not acted on, which change no number in PeakFQ: {names}"
+        builder.doubts.append(Doubt(Code.IDLE_KEYWORDS, text))
+    if unhonoured:
+        builder.doubts.append(unhonoured_doubt(unhonoured))
+
+
+def _low_outlier_threshold(builder: FlowIntervalBuilder, keywords: _Keywords) -> float | None:
+    """Return the threshold for low outliers, or None if the test is to find it."""
+    rule = keywords.word("lotype")
+    threshold = keywords.number("lothresh")
+    if rule == "none":
         return 0.0
-    return low if low > 0 or kind == "fixed" else None
+    if rule == "fixed":
+        if threshold is None:
+            raise DataError("LOType FIXED needs LoThresh")
+        return threshold
+    if threshold is None or threshold <= 0:
+        return None
+    if rule == "mgbt":
+        text = "LoThresh replaces the test that LOType asks for"
+        builder.doubts.append(Doubt(Code.UNHONOURED_KEYWORDS, text))
+    return threshold
 
 
-def _skews(peaks: Ledger, last: dict[str, Line], weighting: str | None) -> Skews:
-    words = {key: line.word for key, line in last.items()}
-    if "skewopt" in last and words["skewopt"] not in _SKEWS:
-        raise last["skewopt"].fault("Station, Weighted or Regional")
-    option = _SKEWS[words.get("skewopt", "weighted" if "genskew" in last else "station")]
-    if "skewopt" not in last and option == "station":
-        text = (
-            "PeakFQ's default is the weighted skew, but there is no GenSkew and pyhydro has no map "
-            "of skews, so the station skew stands in; give GenSkew and SkewSE, or SkewOpt Station"
-        )
-        peaks.warnings.append(Doubt(Code.STATION_SKEW, text))
-    regional, error = (
-        last[key].numbers(1)[0] if key in last else None for key in ("genskew", "skewse")
+def _skew_option(builder: FlowIntervalBuilder, keywords: _Keywords) -> str:
+    """Return "station", "weighted" or "regional"."""
+    if line := keywords.last.get("skewopt"):
+        if line.word not in _SKEWS:
+            raise line.fault("Station, Weighted or Regional")
+        return _SKEWS[line.word]
+    if "genskew" in keywords.last:
+        return "weighted"
+    text = (
+        "PeakFQ's default is the weighted skew, but there is no GenSkew and pyhydro has no map of "
+        "skews, so the station skew stands in; give GenSkew and SkewSE, or SkewOpt Station"
     )
-    if option == "regional" and error is None:
-        error = 0.0
-    rule = weighting or ("bulletin" if words.get("weightopt") == "inv" else "peakfq")
-    if regional is not None and error is not None and (option != "station" or abs(regional) < 3):
-        return choose_skews(option, regional, error**2, rule)
+    builder.doubts.append(Doubt(Code.STATION_SKEW, text))
+    return "station"
+
+
+def _skews(builder: FlowIntervalBuilder, keywords: _Keywords, weighting: str | None) -> Skews:
+    """Return the choice of skew. The caller's `weighting` overrules WeightOpt."""
+    option = _skew_option(builder, keywords)
+    regional = keywords.number("genskew")
+    standard_error = keywords.number("skewse")
+    if option == "regional" and standard_error is None:
+        standard_error = 0.0
+    rule = weighting or ("bulletin" if keywords.word("weightopt") == "inv" else "peakfq")
+    if regional is not None and standard_error is not None:
+        # Beside the station skew, an impossible regional one only marks that there is none.
+        is_placeholder = option == "station" and abs(regional) >= LARGEST_REGIONAL_SKEW
+        if not is_placeholder:
+            return choose_skews(option, regional, standard_error**2, rule)
     if option != "station":
         needed = "GenSkew" if option == "regional" else "GenSkew and SkewSE"
         raise DataError(f"a {option} skew needs {needed}; pyhydro has no map of skews")
     return choose_skews(option, None, None, rule)
 
 
-def _particulars(last: dict[str, Line], site: Site) -> Particulars:
-    source = last.get(SKEW_SOURCE.lower())
-    position = [f"{key} {last[key].word}" for key in ("latitude", "longitude") if key in last]
-    return Particulars(
-        site.drainage_area, source and source.reason(0), ", ".join(position).capitalize()
-    )
+def _station_details(keywords: _Keywords, site: Site) -> StationDetails:
+    """Return the drainage area, the source of the regional skew and the position."""
+    source = keywords.last.get(SKEW_SOURCE.lower())
+    stated = (key for key in ("latitude", "longitude") if key in keywords.last)
+    position = ", ".join(f"{key} {keywords.word(key)}" for key in stated)
+    return StationDetails(site.drainage_area, source and source.reason(0), position.capitalize())
 
 
-def study(record: Record, lines: list[Line], weighting: str | None) -> Bulletin17C:
-    last = {line.keyword.lower(): line for line in lines}
-    urban = last["urb/reg"].word if "urb/reg" in last else "no"
-    if urban not in ("yes", "no", "y", "n"):
-        raise last["urb/reg"].fault("Yes or No")
-    regulated = urban[0] == "y"
+def _keeps_regulated(keywords: _Keywords) -> bool:
+    """Return whether Urb/Reg asks for the regulated and urban peaks."""
+    line = keywords.last.get("urb/reg")
+    if line is None or line.word in ("no", "n"):
+        return False
+    if line.word in ("yes", "y"):
+        return True
+    raise line.fault("Yes or No")
+
+
+def station_study(record: Record, lines: list[Line], weighting: str | None) -> Bulletin17C:
+    """Return the study that a station's lines make of its record."""
+    keywords = _Keywords(lines)
+    keep_regulated = _keeps_regulated(keywords)
     site = origin_of(record).site
-    peaks = as_peaks(record, regulated)
-    peaks.in_specification = True
-    _set_years(peaks, lines, last, regulated)
-    _name_ignored(peaks, last, site)
-    skews = _skews(peaks, last, weighting)
-    return Bulletin17C(peaks, skews, _low_outlier_threshold(peaks, last), _particulars(last, site))
+    builder = as_peaks(record, keep_regulated)
+    builder.in_specification = True
+    _set_years(builder, keywords, keep_regulated)
+    _doubt_ignored_keywords(builder, keywords, site)
+    skews = _skews(builder, keywords, weighting)
+    threshold = _low_outlier_threshold(builder, keywords)
+    return Bulletin17C(builder.checked(), skews, threshold, _station_details(keywords, site))

@@ -9,7 +9,7 @@ from dataclasses import replace
 from pyhydro.analyses.bulletin17c.api import Bulletin17C
 from pyhydro.analyses.bulletin17c.peakfq import keywords as peakfq_keywords
 from pyhydro.analyses.bulletin17c.peakfq import reading as peakfq
-from pyhydro.analyses.bulletin17c.report import PERIODS
+from pyhydro.analyses.bulletin17c.study import PERIODS
 from pyhydro.base.arguments import Numbers
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, about, code_of
@@ -89,7 +89,7 @@ class Specified(Result):
         if unused := [f"O {line.keyword}" for line in output.values()]:
             self._notes.append(f"The flags set the output, in place of {listed(unused, 30)}.")
         if unheeded := _unheeded(spec.output):
-            self._doubts.append(peakfq_keywords.unhonoured(unheeded))
+            self._doubts.append(peakfq_keywords.unhonoured_doubt(unheeded))
 
     @classmethod
     def of(
@@ -110,7 +110,9 @@ class Specified(Result):
             raise locate(error, file.title) from None
         peaks = find(spec.peak_file)
         found._sources.append(peaks.title)
-        stations = spec.stations or [(name, spec.shared) for name in _every_station(peaks, reading)]
+        stations = spec.stations or [
+            peakfq.StationBlock(name, spec.shared) for name in _every_station(peaks, reading)
+        ]
         chosen = [(name, lines) for name, lines in stations if reading.station in (None, name)]
         if not chosen:
             known = listed(dict(stations))
@@ -124,7 +126,7 @@ class Specified(Result):
             key = f"{name} ({place})" if name in found._studies | found._failed else name
             try:
                 record = _station(peaks, name, reading)
-                found._studies[key] = peakfq_keywords.study(record, lines, weighting)
+                found._studies[key] = peakfq_keywords.station_study(record, lines, weighting)
             except (DataError, FitError) as error:
                 found._failed[key] = str(error)
         if not found._studies:

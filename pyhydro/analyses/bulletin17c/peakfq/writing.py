@@ -5,115 +5,145 @@ They state the years as the study used them, so no code or option has to be judg
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from pathlib import PurePath
-from typing import NamedTuple
 
-from pyhydro.analyses.bulletin17c.model import Skews
-from pyhydro.analyses.bulletin17c.outliers import Screen
 from pyhydro.analyses.bulletin17c.peakfq.reading import NO_HISTORY, SKEW_SOURCE
-from pyhydro.analyses.bulletin17c.perception import FloodYears, Year
+from pyhydro.analyses.bulletin17c.perception import HISTORIC
+from pyhydro.analyses.bulletin17c.study import FloodStudy
 from pyhydro.base.errors import DataError
 from pyhydro.base.version import __version__
 from pyhydro.records.record import origin_of
+from pyhydro.report.document import Attachment
 
-#: PeakFQ reads so much of a line.
-_WIDTH = 120
-#: The columns of a card's flow, and of its drainage area.
-_FIELD = 7
+#: PeakFQ reads so many characters of a line.
+_LINE_WIDTH = 120
+#: The widths of a card's fields. That of a flow is also that of the drainage area.
+_STATION_WIDTH = 15
+_NAME_WIDTH = 48
+_FLOW_WIDTH = 7
+#: The blanks between the station's number and the agency, and between it and the drainage area.
+_BEFORE_AGENCY = " " * 16
+_BEFORE_AREA = " " * 32
+_NO_MONTH_OR_DAY = " " * 4
 _UNNUMBERED = "00000000"
+#: The USGS's qualification code of a discharge that is an estimate.
+_ESTIMATED = "2"
 
 
-def _exact(value: float) -> str:
+def _in_full(value: float) -> str:
+    """Return a number with every digit, and infinity as PeakFQ writes it."""
     return "1E+20" if math.isinf(value) else repr(float(value)).removesuffix(".0")
 
 
 def _in_field(value: float) -> str:
-    """As many digits as the columns hold."""
-    forms = (
-        re.sub(r"e\+?(-?)0?", r"E\1", f"{value:.{digits}g}") for digits in range(_FIELD, 0, -1)
-    )
-    return next(form for form in forms if len(form) <= _FIELD).rjust(_FIELD)
+    """Return a number with as many digits as a card's field holds."""
+    longest_first = (f"{value:.{digits}g}" for digits in range(_FLOW_WIDTH, 0, -1))
+    with_short_exponent = (re.sub(r"e\+?(-?)0?", r"E\1", text) for text in longest_first)
+    fitting = next(text for text in with_short_exponent if len(text) <= _FLOW_WIDTH)
+    return fitting.rjust(_FLOW_WIDTH)
 
 
-def _plain(text: str) -> str:
+def _in_ascii(text: str) -> str:
+    """Return the text on one line, with a question mark for any character outside ASCII."""
     return " ".join(text.encode("ascii", "replace").decode().split())
 
 
-class Stated(NamedTuple):
-    table: FloodYears
-    screen: Screen
-    skews: Skews
+def _file_text(lines: Iterable[str]) -> str:
+    """Return the lines with the endings of Windows, where PeakFQ runs."""
+    return "".join(f"{line.rstrip()}\r\n" for line in lines)
+
+
+@dataclass(frozen=True)
+class SpecificationWriter:
+    """Writes the gauge's own study, without any regression or transfer."""
+
+    study: FloodStudy
     confidence_level: float
-    drainage_area: float | None
-    skew_source: str | None
 
     @property
-    def _number(self) -> str:
-        record = self.table.origin.record
-        return (record is not None and origin_of(record).site.number) or _UNNUMBERED
-
-    def _years(self) -> dict[int, Year]:
-        columns = (getattr(self.table, name).tolist() for name in Year._fields)
-        return dict(zip(self.table.years.tolist(), map(Year, *columns), strict=True))
+    def _station_number(self) -> str:
+        record = self.study.intervals.record
+        number = None if record is None else origin_of(record).site.number
+        return number or _UNNUMBERED
 
     def _cards(self) -> Iterator[str]:
-        record = self.table.origin.record
-        number = self._number.ljust(15)
-        name = "" if record is None else _plain(record.name or "")
-        yield f"Z{number}{'':16}USGS"
-        yield f"H{number}{'':32}{_in_field(self.drainage_area) if self.drainage_area else ''}"
-        yield f"N{number}{name.removeprefix(f'USGS {self._number}').strip()[:48]}"
-        estimated = self.table.years[self.table.estimated]
-        for year, known in self._years().items():
-            if known.lower == known.upper or known.historic:
-                code = "7" if known.historic else "2" if year in estimated else ""
-                yield f"3{number}{year:04}    {_in_field(known.lower or known.upper)}{code}"
+        """Yield the lines of the peak file, in WATSTORE's format."""
+        intervals = self.study.intervals
+        station = self._station_number.ljust(_STATION_WIDTH)
+        name = _in_ascii(self.study.name or "").removeprefix(f"USGS {self._station_number}")
+        area = self.study.details.drainage_area
+        yield f"Z{station}{_BEFORE_AGENCY}USGS"
+        yield f"H{station}{_BEFORE_AREA}{_in_field(area) if area else ''}"
+        yield f"N{station}{name.strip()[:_NAME_WIDTH]}"
+        codes = dict.fromkeys(intervals.years[intervals.estimated].tolist(), _ESTIMATED)
+        for year, interval in intervals.by_year().items():
+            if interval.is_exact or interval.historic:
+                flow = _in_field(interval.lower or interval.upper)
+                code = HISTORIC if interval.historic else codes.get(year, "")
+                yield f"3{station}{year:04}{_NO_MONTH_OR_DAY}{flow}{code}"
 
-    def _thresholds(self) -> Iterator[str]:
-        following = int(self.table.years[0])
-        for first, last, low, high, reason in self.table.runs():
-            if first > following:
-                yield f"PCPT_Thresh {following} {first - 1} 1E+20 1E+20 No record"
-            yield f"PCPT_Thresh {first} {last} {_exact(low)} {_exact(high)} {_plain(reason)}"
-            following = last + 1
+    def _threshold_lines(self) -> Iterator[str]:
+        """Yield a line for each perception period, and an infinite threshold for each gap."""
+        next_year = int(self.study.intervals.years[0])
+        for first, last, lower, upper, reason in self.study.intervals.perception_periods():
+            if first > next_year:
+                yield f"PCPT_Thresh {next_year} {first - 1} 1E+20 1E+20 No record"
+            flows = f"{_in_full(lower)} {_in_full(upper)}"
+            yield f"PCPT_Thresh {first} {last} {flows} {_in_ascii(reason)}"
+            next_year = last + 1
 
-    def _floods(self) -> Iterator[str]:
-        """Those that neither a card nor a threshold gives exactly."""
-        for year, known in self._years().items():
-            if known.lower == known.upper:
-                if float(_in_field(known.lower)) != known.lower:
-                    yield f"Peak {year} {_exact(known.lower)} {'H' if known.historic else ''}"
-            elif known.historic or (known.lower, known.upper) != (0, known.threshold_lower):
-                reason = _plain(self.table.origin.interval_reasons.get(year, ""))
-                yield f"Interval {year} {_exact(known.lower)} {_exact(known.upper)} {reason}"
+    def _flood_lines(self) -> Iterator[str]:
+        """Yield a line for each flood that neither a card nor a threshold gives exactly."""
+        intervals = self.study.intervals
+        for year, interval in intervals.by_year().items():
+            stayed_under = interval.lower == 0 and interval.upper == interval.threshold_lower
+            if interval.is_exact:
+                if float(_in_field(interval.lower)) != interval.lower:
+                    code = "H" if interval.historic else ""
+                    yield f"Peak {year} {_in_full(interval.lower)} {code}"
+            elif interval.historic or not stayed_under:
+                flows = f"{_in_full(interval.lower)} {_in_full(interval.upper)}"
+                reason = _in_ascii(intervals.interval_reasons.get(year, ""))
+                yield f"Interval {year} {flows} {reason}"
 
-    def _keywords(self) -> Iterator[str]:
-        first, last = self.table.years[[0, -1]]
+    def _skew_lines(self) -> Iterator[str]:
+        skews = self.study.fit.skews
+        yield f"SkewOpt {skews.option.capitalize()}"
+        if skews.regional is not None and skews.regional_mse is not None:
+            if source := self.study.details.skew_source:
+                yield f"{SKEW_SOURCE} {_in_ascii(source)}"
+            yield f"GenSkew {_in_full(skews.regional)}"
+            yield f"SkewSE {math.sqrt(skews.regional_mse):.12g}"
+        yield f"WeightOpt {'HWN' if skews.weighting == 'peakfq' else 'INV'}"
+
+    def _station_lines(self) -> Iterator[str]:
+        """Yield the lines of the station's block."""
+        intervals = self.study.intervals
+        first = intervals.years[0]
+        last = intervals.years[-1]
         yield "Analyze EMA"
-        yield from self._thresholds()
+        yield from self._threshold_lines()
         yield f"BegYear {first}"
         yield f"EndYear {last}"
-        historic = self.table.historic.any()
-        yield (
-            f"HistPeriod {last - first + 1}" if historic else f"{NO_HISTORY} Historic Period in use"
-        )
-        yield from self._floods()
-        yield f"SkewOpt {self.skews.option.capitalize()}"
-        if self.skews.regional is not None and self.skews.regional_mse is not None:
-            yield from [f"{SKEW_SOURCE} {_plain(self.skew_source)}"] if self.skew_source else []
-            yield f"GenSkew {_exact(self.skews.regional)}"
-            yield f"SkewSE {math.sqrt(self.skews.regional_mse):.12g}"
-        yield f"WeightOpt {'HWN' if self.skews.weighting == 'peakfq' else 'INV'}"
-        if self.screen.rule == "given":
+        if intervals.historic.any():
+            yield f"HistPeriod {last - first + 1}"
+        else:
+            yield f"{NO_HISTORY} Historic Period in use"
+        yield from self._flood_lines()
+        yield from self._skew_lines()
+        test = self.study.screening.test
+        if test.rule == "given":
             yield "LOType FIXED"
-            yield f"LoThresh {_exact(self.screen.threshold)}"
+            yield f"LoThresh {_in_full(test.threshold)}"
         else:
             yield "LOType MGBT"
 
-    def files(self, name: str) -> dict[str, str]:
-        """By name, the text of the specification and of its peak file."""
-        if not self.table.origin.dated or self.table.years[0] < 1:
+    def _files(self, name: str) -> dict[str, str]:
+        """Return, by name, the text of the specification and of its peak file."""
+        intervals = self.study.intervals
+        if not intervals.description.dated or intervals.years[0] < 1:
             raise DataError("PeakFQ's files need peaks that have their years, from the year 1 on")
         stem = PurePath(name).stem
         peak_file = f"{stem}-peaks.txt"
@@ -122,10 +152,11 @@ class Stated(NamedTuple):
             f"I ASCI {peak_file}",
             f"O File {stem}.prt",
             f"O ConfInterval {self.confidence_level:g}",
-            f"Station {self._number}",
-            *(f"     {line}"[:_WIDTH] for line in self._keywords()),
+            f"Station {self._station_number}",
+            *(f"     {line}"[:_LINE_WIDTH] for line in self._station_lines()),
         ]
-        texts = {name: lines, peak_file: list(self._cards())}
-        return {
-            file: "".join(f"{line.rstrip()}\r\n" for line in own) for file, own in texts.items()
-        }
+        return {name: _file_text(lines), peak_file: _file_text(self._cards())}
+
+    def attachment(self) -> Attachment:
+        """Return the two files, whose text is made only when they are written."""
+        return Attachment("PeakFQ files", ".psf", self._files)
