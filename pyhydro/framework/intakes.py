@@ -25,6 +25,7 @@ from pyhydro.framework.options.sampling import (
 )
 
 if TYPE_CHECKING:
+    from pyhydro.framework.result import Result
     from pyhydro.records.record import Record
     from pyhydro.report.document import Document
 
@@ -79,7 +80,15 @@ class Intake(ABC):
 
     @abstractmethod
     def take(self, data: Any, chosen: Chosen) -> Any:
-        """The first argument of the analysis; or its result, from a file that states a study."""
+        """Return the first argument of the analysis."""
+
+    def function_for(self, sample: Any) -> Callable[..., Result] | None:
+        """Return the function that takes this sample, or None if the analysis's own does.
+
+        A file that states a whole study needs one. It gets those of the analysis's arguments that
+        it names, so `take` must refuse any other that was given.
+        """
+        return None
 
     @abstractmethod
     def script(self, files: Files, data: Any, chosen: Chosen) -> list[str]:

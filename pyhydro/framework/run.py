@@ -44,16 +44,18 @@ class Run:
         self._analysis = analysis
         given = (from_files or {}) | analysis.adapt(chosen.arguments(analysis.options), sample)
         given |= chosen.stated(analysis.intake.groups, analysis.shared)
-        own = inspect.signature(analysis.function).parameters
-        self._arguments = {name: value for name, value in given.items() if name in own}
-        self._of_summary = {name: value for name, value in given.items() if name not in own}
+        self._function = analysis.intake.function_for(sample) or analysis.function
+        taken = inspect.signature(self._function).parameters
+        of_analysis = inspect.signature(analysis.function).parameters
+        self._arguments = {name: value for name, value in given.items() if name in taken}
+        self._of_summary = {name: value for name, value in given.items() if name not in of_analysis}
         self.document = documented(lambda: self._work(sample))
 
     def _work(self, sample: object) -> Document:
         if isinstance(sample, Result):
             self._result = sample
         else:
-            self._result = self._analysis.function(sample, **self._arguments)
+            self._result = self._function(sample, **self._arguments)
         return self._result.document(**self._of_summary)
 
     def script(self, to_sample: list[str]) -> str:
