@@ -1,5 +1,6 @@
 """The intake of Bulletin 17C: a record, a table of intervals, or a PeakFQ specification."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, ClassVar, NamedTuple, TypeAlias
@@ -16,20 +17,29 @@ from pyhydro.framework.options.sampling import ExtensionOptions
 if TYPE_CHECKING:
     import pandas as pd
 
+    from pyhydro.analyses.bulletin17c.peakfq.specification import SpecifiedStations
+    from pyhydro.framework.result import Result
     from pyhydro.records.record import Record
     from pyhydro.report.document import Document
+
+#: The water year of the United States starts in October.
+_WATER_YEAR_START = 10
 
 
 @dataclass
 class SpecificationOptions:
+    """The option that goes only with a PeakFQ specification."""
+
     TITLE: ClassVar = "A PeakFQ specification"
 
     peaks: Annotated[
-        Path | None, About("For a .psf: its peak file, if that has moved.", page=None)
+        Path | None, About("Read the peaks of a .psf from this file, if it has moved.", page=None)
     ] = None
 
 
 class SpecificationFile(NamedTuple):
+    """The files that were given, and the name of the specification among them."""
+
     files: Files
     name: str
 
@@ -37,69 +47,62 @@ class SpecificationFile(NamedTuple):
 _Peaks: TypeAlias = "Record | pd.DataFrame | SpecificationFile"
 
 
-def _specification_in(files: Files) -> str | None:
-    from pyhydro.analyses.bulletin17c.peakfq import reading as peakfq
+def _specification_name(files: Files) -> str | None:
+    """Return the name of the first file that is a specification, if any is."""
+    from pyhydro.analyses.bulletin17c.peakfq.reading import is_specification
 
-    return files.first_that(peakfq.is_specification)
-
-
-def _calls(record: "Record") -> list[Call]:
-    return [Call("annual_maxima", {"year_start": 10})] if record.kind == "series" else []
+    return files.first_that(is_specification)
 
 
-def _specified(given: SpecificationFile, chosen: Chosen, groups: tuple[type, ...]) -> object:
-    from pyhydro.analyses.bulletin17c.peakfq.specification import Specified
-
-    if stated := [named(key) for key in chosen.stated(groups, chosen.values)]:
-        raise DataError(f"a specification states its own study, so it takes no {listed(stated)}")
-    files = given.files
-    moved = chosen.of(SpecificationOptions).peaks
-    weighting = chosen.values.get("weighting")
-    assert weighting is None or isinstance(weighting, str)
-    return Specified.of(
-        files.open(given.name),
-        lambda wanted: opened(moved) if moved else files.companion(given.name, wanted),
-        files.reading(),
-        weighting,
-        files.most_stations,
-    )
+def _sampling_calls(record: "Record") -> list[Call]:
+    """Return the calls that take a record's annual peaks. Annual values need none."""
+    if record.kind != "series":
+        return []
+    return [Call("annual_maxima", {"year_start": _WATER_YEAR_START})]
 
 
 class AnnualPeaks(Intake):
-    """`stated` are the analysis's groups of options that a specification states itself."""
+    """Takes annual peaks, a table of flow intervals, or the stations of a specification."""
 
     groups = (ExtensionOptions, SpecificationOptions)
 
     def __init__(self, stated: tuple[type, ...]) -> None:
+        """Keep the analysis's groups of options that are `stated` by a specification itself."""
         self._stated = (*stated, ExtensionOptions)
 
     def claims(self, files: Files) -> bool:
-        from pyhydro.analyses.bulletin17c.peakfq import reading as peakfq
+        """Return whether the files are one table of intervals, or hold a specification."""
+        from pyhydro.analyses.bulletin17c.peakfq.reading import is_interval_table
 
-        intervals = len(files.names) == 1 and files.first_that(peakfq.is_interval_table)
-        return bool(intervals or _specification_in(files))
+        is_table = len(files.names) == 1 and files.first_that(is_interval_table)
+        return bool(is_table or _specification_name(files))
 
     def stated_by(self, files: Files) -> tuple[type, ...]:
-        return self._stated if _specification_in(files) else ()
+        """Return the groups of options that a specification settles, if there is one."""
+        return self._stated if _specification_name(files) else ()
 
     def words(self, files: Files) -> list[str]:
-        if (name := _specification_in(files)) is None:
+        """Return the files as the command takes them, with a peak file after --peaks."""
+        name = _specification_name(files)
+        if name is None:
             return super().words(files)
         others = [other for other in files.names if other != name]
-        peaks = ["--peaks", files.path(others[0])] if len(others) == 1 else []
-        return [files.path(name), *peaks]
+        peak_file = ["--peaks", files.path(others[0])] if len(others) == 1 else []
+        return [files.path(name), *peak_file]
 
     def read(self, files: Files) -> _Peaks:
-        from pyhydro.analyses.bulletin17c.peakfq import reading as peakfq
+        """Return the record or the table. A specification is read later, with its options."""
+        from pyhydro.analyses.bulletin17c.peakfq.reading import is_interval_table, read_intervals
 
-        if name := _specification_in(files):
+        if name := _specification_name(files):
             return SpecificationFile(files, name)
         file = files.open(files.chosen())
         reading = files.reading()
         if source := file.sole_source():
             try:
-                if peakfq.is_interval_table(sheet := source.sheet(reading)):
-                    return peakfq.read_intervals(sheet, reading)
+                sheet = source.sheet(reading)
+                if is_interval_table(sheet):
+                    return read_intervals(sheet, reading)
             except DataError as error:
                 raise locate(error, file.title) from None
         return files.record()
@@ -114,27 +117,56 @@ class AnnualPeaks(Intake):
             return Document("", "A PeakFQ specification, which states its own study", [], [])
         return contents.of_record(data) if isinstance(data, Record) else contents.of_intervals(data)
 
-    def take(self, data: _Peaks, chosen: Chosen) -> object:
+    def _take_stations(self, given: SpecificationFile, chosen: Chosen) -> "SpecifiedStations":
+        """Return a specification's stations, and refuse any option that it states itself."""
+        from pyhydro.analyses.bulletin17c.peakfq.specification import read_stations
+
+        if refused := [named(key) for key in chosen.stated(self._stated, chosen.values)]:
+            raise DataError(
+                f"a specification states its own study, so it takes no {listed(refused)}"
+            )
+        files = given.files
+        moved = chosen.of(SpecificationOptions).peaks
+        return read_stations(
+            files.open(given.name),
+            lambda wanted: opened(moved) if moved else files.companion(given.name, wanted),
+            files.reading(),
+            files.most_stations,
+        )
+
+    def take(self, data: _Peaks, chosen: Chosen) -> "Record | pd.DataFrame | SpecifiedStations":
+        """Return the annual peaks, the table of intervals, or the stations of the specification."""
         from pyhydro.records.record import Record
 
         if isinstance(data, SpecificationFile):
-            return _specified(data, chosen, self._stated)
+            return self._take_stations(data, chosen)
         if chosen.of(SpecificationOptions).peaks:
             raise DataError(
                 f"{named('peaks')} goes with a PeakFQ specification, which this file is not"
             )
         if isinstance(data, Record):
-            return extended(data, chosen, lambda record: apply(record, _calls(record)))
+            return extended(data, chosen, lambda record: apply(record, _sampling_calls(record)))
         if chosen.of(ExtensionOptions) != ExtensionOptions():
             raise DataError("a table of intervals cannot be extended; give its gauged peaks")
         return data
 
+    def function_for(self, sample: object) -> "Callable[..., Result] | None":
+        """Return the function that runs a specification, if the sample is its stations."""
+        from pyhydro.analyses.bulletin17c.peakfq.specification import (
+            SpecifiedStations,
+            run_specification,
+        )
+
+        return run_specification if isinstance(sample, SpecifiedStations) else None
+
     def script(self, files: Files, data: _Peaks, chosen: Chosen) -> list[str]:
+        """Return the Python that reads the sample. There is none for a specification."""
         from pyhydro.records.record import Record
 
         if isinstance(data, SpecificationFile):
             return []
         if isinstance(data, Record):
-            return [f"sample = {chained(files.call_to_read(files.chosen()), _calls(data))}"]
+            call_to_read = files.call_to_read(files.chosen())
+            return [f"sample = {chained(call_to_read, _sampling_calls(data))}"]
         path = files.path(files.chosen())
         return ["import pandas as pd", f"sample = pd.read_csv({path!r}, sep=None, engine='python')"]

@@ -4,11 +4,17 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from pyhydro.analyses.bulletin17c.api import Bulletin17C
-from pyhydro.analyses.bulletin17c.peakfq import keywords as peakfq_keywords
-from pyhydro.analyses.bulletin17c.peakfq import reading as peakfq
+from pyhydro.analyses.bulletin17c.peakfq.keywords import (
+    MOST_LISTED,
+    station_study,
+    unhonoured_doubt,
+)
+from pyhydro.analyses.bulletin17c.peakfq.reading import Line, StationBlock, read_specification
+from pyhydro.analyses.bulletin17c.peakfq.report import joined_document
 from pyhydro.analyses.bulletin17c.study import PERIODS
 from pyhydro.base.arguments import Numbers
 from pyhydro.base.codes import Code
@@ -20,157 +26,194 @@ from pyhydro.framework.result import Result
 from pyhydro.reading.opened import Opened
 from pyhydro.reading.options import Reading
 from pyhydro.records.record import Record, origin_of
-from pyhydro.report.document import Document, Section, Step
-from pyhydro.report.tables import (
-    ReportTable,
-    TextColumn,
-)
+from pyhydro.report.document import Document
 
-_MOST_STATED = 3
-_OF_PRINTING = re.compile(
+_USUAL_CONFIDENCE = 0.9
+_EXTENDED_PERIODS = (*PERIODS, 1000, 10_000)
+#: If every station fails, the error gives the cause for so many of them.
+_MOST_CAUSES = 3
+#: These O lines only say where and how PeakFQ prints.
+_ONLY_PRINTING = re.compile(
     r"(confinterval|extended|file|export|empirical|additional|debug)\b.*"
     r"|plot (style|format|printpos)\b.*|plot position 0*\.?0*(e[-+]?0+)?|ema yes"
 )
-_SKIPPED = ("other_stations", "skipped_rows")
+#: The codes of the notes on the rest of the peak file, which the specification did not ask for.
+_OF_OTHER_STATIONS = ("other_stations", "skipped_rows")
 
 
-def _station(peaks: Opened, name: str, reading: Reading) -> Record:
-    """PeakFQ numbers a station's second run -1, and a WATSTORE number may end in .00."""
-    faults = []
-    for wanted in dict.fromkeys(
-        (name, re.sub(r"-\d+$", "", name), name.removesuffix(".00"), f"{name}.00")
-    ):
+class OutputSettings(NamedTuple):
+    """What the O lines of a specification ask for."""
+
+    return_periods: Numbers
+    confidence_level: float
+    notes: list[str]
+    doubts: list[Doubt]
+
+
+class SpecifiedStation(NamedTuple):
+    """One station's lines, with its record or the reason that it has none."""
+
+    lines: list[Line]
+    record: Record | DataError
+
+
+@dataclass(frozen=True)
+class SpecifiedStations:
+    """A specification with its peaks, which has been read and has yet to be run."""
+
+    #: They are by number. A number that is repeated has its place after it, as in "0123 (2)".
+    stations: dict[str, SpecifiedStation]
+    output: OutputSettings
+    #: The specification's file and the peak file.
+    sources: list[str]
+
+
+def _output_settings(lines: list[Line]) -> OutputSettings:
+    """Return the settings of the O lines, and name those that are not acted on."""
+    by_keyword = {line.keyword.lower(): line for line in lines}
+    confidence = by_keyword.pop("confinterval", None)
+    extended = by_keyword.pop("extended", None)
+    notes = []
+    if replaced := [f"O {line.keyword}" for line in by_keyword.values()]:
+        notes.append(f"The flags set the output, in place of {listed(replaced, MOST_LISTED)}.")
+    texts = (" ".join([line.keyword, *line.values]) for line in lines)
+    unhonoured = [f"O {text}" for text in texts if not _ONLY_PRINTING.fullmatch(text.lower())]
+    return OutputSettings(
+        return_periods=_EXTENDED_PERIODS if extended and extended.word == "yes" else PERIODS,
+        confidence_level=confidence.first_number() if confidence else _USUAL_CONFIDENCE,
+        notes=notes,
+        doubts=[unhonoured_doubt(unhonoured)] if unhonoured else [],
+    )
+
+
+def _station_record(peak_file: Opened, name: str, reading: Reading) -> Record | DataError:
+    """Return a station's record, or the error that says why it has none."""
+    # PeakFQ puts -1 after the number of a second run, and a WATSTORE number may end in .00.
+    spellings = name, re.sub(r"-\d+$", "", name), name.removesuffix(".00"), f"{name}.00"
+    errors = []
+    for number in dict.fromkeys(spellings):
         try:
-            record = peaks.one(replace(reading, station=wanted))
+            record = peak_file.one(replace(reading, station=number))
         except DataError as error:
-            faults.append(error)
+            errors.append(error)
             continue
-        if wanted.lstrip("0") in (word.lstrip("0") for word in (record.name or "").split()):
-            return replace(record, notes=[n for n in record.notes if code_of(n) not in _SKIPPED])
-    raise faults[0] if faults else DataError(f"{peaks.title} has no station {name}")
+        words_of_name = [word.lstrip("0") for word in (record.name or "").split()]
+        if number.lstrip("0") in words_of_name:
+            notes = [note for note in record.notes if code_of(note) not in _OF_OTHER_STATIONS]
+            return replace(record, notes=notes)
+    return errors[0] if errors else DataError(f"{peak_file.title} has no station {name}")
 
 
-def _every_station(peaks: Opened, reading: Reading) -> list[str]:
+def _station_numbers(peak_file: Opened, reading: Reading) -> list[str]:
+    """Return the number of every station in the peak file."""
     try:
-        number = origin_of(peaks.one(replace(reading, station=None))).site.number
+        record = peak_file.one(replace(reading, station=None))
     except DataError as error:
         if error.option != "station":
             raise
         return [str(choice) for choice in error.choices]
+    number = origin_of(record).site.number
     if not number:
         raise DataError(
-            f"the specification names no Station, and {peaks.title} is no USGS peak file"
+            f"the specification names no Station, and {peak_file.title} is no USGS peak file"
         )
     return [number]
 
 
-def _unheeded(output: list[peakfq.Line]) -> list[str]:
-    """The O lines that do more than say where and how PeakFQ prints."""
+def read_stations(
+    file: Opened,
+    open_peak_file: Callable[[str | None], Opened],
+    reading: Reading,
+    most_stations: int | None,
+) -> SpecifiedStations:
+    """Return the stations of a specification, each with its record.
 
-    def is_idle(line: peakfq.Line) -> bool:
-        words = " ".join([line.keyword, *line.values]).lower()
-        return bool(_OF_PRINTING.fullmatch(words))
+    `open_peak_file` is given the name that the specification has for its peak file.
+    """
+    source = file.sole_source()
+    assert source is not None
+    try:
+        specification = read_specification(source)
+        output = _output_settings(specification.output)
+    except DataError as error:
+        raise locate(error, file.title) from None
+    peak_file = open_peak_file(specification.peak_file)
+    blocks = specification.stations
+    if not blocks:
+        numbers = _station_numbers(peak_file, reading)
+        blocks = [StationBlock(number, specification.shared) for number in numbers]
+    chosen = [block for block in blocks if reading.station in (None, block.name)]
+    if not chosen:
+        known = listed(dict.fromkeys(block.name for block in blocks))
+        raise DataError(f"{file.title} has no station {reading.station}; it has {known}")
+    if most_stations and len(chosen) > most_stations:
+        raise DataError(
+            f"{file.title} has more than {most_stations} stations; choose one with "
+            f"{named('station')}"
+        )
+    stations: dict[str, SpecifiedStation] = {}
+    for place, (name, lines) in enumerate(chosen, 1):
+        label = f"{name} ({place})" if name in stations else name
+        stations[label] = SpecifiedStation(lines, _station_record(peak_file, name, reading))
+    return SpecifiedStations(stations, output, [file.title, peak_file.title])
 
-    return [" ".join(["O", line.keyword, *line.values]) for line in output if not is_idle(line)]
 
+class SpecifiedStudies(Result):
+    """The study of each station of a specification, and the cause of each failure."""
 
-class Specified(Result):
-    def __init__(self, spec: peakfq.Specification, sources: list[str]) -> None:
-        super().__init__({})
-        self._sources = sources
-        self._studies: dict[str, Bulletin17C] = {}
-        self._failed: dict[str, str] = {}
-        output = {line.keyword.lower(): line for line in spec.output}
-        interval = output.pop("confinterval", None)
-        extended = output.pop("extended", None)
-        self._level = interval.numbers(1)[0] if interval else 0.9
-        self._periods = [*PERIODS, 1000, 10_000] if extended and extended.word == "yes" else None
-        self._notes = []
-        if unused := [f"O {line.keyword}" for line in output.values()]:
-            self._notes.append(f"The flags set the output, in place of {listed(unused, 30)}.")
-        if unheeded := _unheeded(spec.output):
-            self._doubts.append(peakfq_keywords.unhonoured_doubt(unheeded))
+    def __init__(
+        self,
+        specified: SpecifiedStations,
+        studies: dict[str, Bulletin17C],
+        failures: dict[str, str],
+    ) -> None:
+        doubts = list(specified.output.doubts)
+        for name, cause in failures.items():
+            doubts.append(Doubt(Code.NO_RESULT, f"{name} has no result: {cause}"))
+        # Each study has been reviewed already.
+        super().__init__({}, doubts)
+        self._specified = specified
+        self._studies = studies
+        self._failures = failures
+        self.notes = list(specified.output.notes)
+        for name, study in studies.items():
+            self.notes += [f"{name}: {note}" for note in study.notes]
 
-    @classmethod
-    def of(
-        cls,
-        file: Opened,
-        find: Callable[[str | None], Opened],
-        reading: Reading,
-        weighting: str | None,
-        most_stations: int | None,
-    ) -> Specified:
-        """`find` opens the peak file that the specification names."""
-        source = file.sole_source()
-        assert source is not None
-        try:
-            spec = peakfq.read_specification(source)
-            found = cls(spec, [file.title])
-        except DataError as error:
-            raise locate(error, file.title) from None
-        peaks = find(spec.peak_file)
-        found._sources.append(peaks.title)
-        stations = spec.stations or [
-            peakfq.StationBlock(name, spec.shared) for name in _every_station(peaks, reading)
-        ]
-        chosen = [(name, lines) for name, lines in stations if reading.station in (None, name)]
-        if not chosen:
-            known = listed(dict(stations))
-            raise DataError(f"{file.title} has no station {reading.station}; it has {known}")
-        if most_stations and len(chosen) > most_stations:
-            raise DataError(
-                f"{file.title} has more than {most_stations} stations; choose one with "
-                f"{named('station')}"
-            )
-        for place, (name, lines) in enumerate(chosen, 1):
-            key = f"{name} ({place})" if name in found._studies | found._failed else name
-            try:
-                record = _station(peaks, name, reading)
-                found._studies[key] = peakfq_keywords.station_study(record, lines, weighting)
-            except (DataError, FitError) as error:
-                found._failed[key] = str(error)
-        if not found._studies:
-            first = list(found._failed.items())[:3]
-            raise DataError("; ".join(f"station {name}: {why}" for name, why in first))
-        return found
+    def _in_brief(self) -> str:
+        return counted(len(self._studies), "station")
 
     def _describe(
         self, return_periods: Numbers | None = None, confidence_level: float | None = None
     ) -> Document:
-        periods = self._periods if return_periods is None else return_periods
-        level = self._level if confidence_level is None else confidence_level
-        whole = Document(
-            "Bulletin 17C flood frequency",
-            None,
-            [],
-            [],
-            notes=list(self._notes),
-            data={"stations": [], "failed": self._failed},
-            sources=self._sources,
-            incomplete=bool(self._failed),
-        )
-        for name, why in self._failed.items():
-            whole.warnings.append(Doubt(Code.NO_RESULT, f"{name} has no result: {why}"))
-        texts = []
-        answers = []
-        for name, study in self._studies.items():
-            own = study.document(periods, level)
-            texts.append(own.body())
-            answers.append(f"Station {name}: {own.answer}")
-            whole.method = [
-                *whole.method,
-                Step(f"The study of station {name} is as follows"),
-                *own.method,
-            ]
-            facts = [{"label": label, "text": text} for label, text in own.facts]
-            table = ReportTable(facts, [TextColumn("", "label"), TextColumn("", "text")])
-            whole.sections.append(Section(f"Station {name}: {own.name}", table))
-            whole.sections += [replace(s, title=f"{name}: {s.title}") for s in own.sections]
-            whole.warnings += [about(name, doubt) for doubt in own.warnings]
-            whole.notes += [f"{name}: {note}" for note in own.notes]
-            whole.data["stations"].append({"station": name} | own.data)
-            whole.rows += [{"station": name} | row for row in own.rows]
-        answer = " ".join(answers[:_MOST_STATED])
-        if more := len(answers[_MOST_STATED:]):
-            answer += f" The tables have {counted(more, 'more station')}."
-        return replace(whole, answer=answer, paragraphs=["\n\n\n".join(texts)])
+        output = self._specified.output
+        if return_periods is None:
+            return_periods = output.return_periods
+        if confidence_level is None:
+            confidence_level = output.confidence_level
+        documents = {
+            name: study.document(return_periods, confidence_level)
+            for name, study in self._studies.items()
+        }
+        doubts = [about(name, doubt) for name in documents for doubt in documents[name].warnings]
+        joined = joined_document(documents, self._failures)
+        return replace(joined, warnings=doubts, notes=self.notes, sources=self._specified.sources)
+
+
+def run_specification(
+    specified: SpecifiedStations, weighting: str | None = None
+) -> SpecifiedStudies:
+    """Run the study of each station. A `weighting` overrules that of the specification."""
+    studies = {}
+    failures = {}
+    for name, (lines, record) in specified.stations.items():
+        if isinstance(record, DataError):
+            failures[name] = str(record)
+            continue
+        try:
+            studies[name] = station_study(record, lines, weighting)
+        except (DataError, FitError) as error:
+            failures[name] = str(error)
+    if not studies:
+        causes = [f"station {name}: {cause}" for name, cause in failures.items()]
+        raise DataError("; ".join(causes[:_MOST_CAUSES]))
+    return SpecifiedStudies(specified, studies, failures)
