@@ -11,7 +11,7 @@ from pyhydro.base.messages import collected
 from pyhydro.framework.calls import written
 from pyhydro.framework.options.option import Chosen
 from pyhydro.framework.registry import Analysis, Arguments
-from pyhydro.framework.result import Result, with_doubts
+from pyhydro.framework.result import with_doubts
 from pyhydro.report.document import Document
 
 
@@ -52,10 +52,7 @@ class Run:
         self.document = documented(lambda: self._work(sample))
 
     def _work(self, sample: object) -> Document:
-        if isinstance(sample, Result):
-            self._result = sample
-        else:
-            self._result = self._function(sample, **self._arguments)
+        self._result = self._function(sample, **self._arguments)
         return self._result.document(**self._of_summary)
 
     def script(self, to_sample: list[str]) -> str:
