@@ -86,7 +86,7 @@ class Study:
         own = {"year_start", *(each.name for each in options_of(*self._intake.groups))}
         taking = {name: value for name, value in chosen.values.items() if name in own}
         if self._intake.stated_by(self.files):
-            # The files state a whole study, and taking it is running it.
+            # The files state a whole study, so taking it depends on every option.
             taking = chosen.values
         sample = self.once(("sample", repr(taking)), lambda: self._intake.take(self._data, chosen))
         self._refuse_large(sample)

@@ -151,8 +151,8 @@ def reviewed_levels(
             exceeded = of_levels.exceeded_too_often(case.sample, levels.at, levels.estimate)
     else:
         members = subject.samples.members
-        # A negative level is impossible if it is so for any member.
-        sample = next((each for each in members if each.stays_positive), members[0])
+        # A negative level is impossible only if it is so for every member.
+        sample = next((each for each in members if not each.stays_positive), members[0])
         case = Case(sample, subject.law, allowed_for=subject.allowed_for)
         years = max(each.years for each in members) if years is None else years
         if is_design:
