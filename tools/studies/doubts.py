@@ -8,8 +8,11 @@ from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 import pyhydro as ph
+from pyhydro.checks.doubts.of_group import changes
+from pyhydro.inference.samples import prepare_many
 from studies.rivers import REGIONS, region
 
 SHAPES = (-0.3, -0.1, 0.0, 0.1)
@@ -47,10 +50,32 @@ def _row(cell: tuple[float, int]) -> str:
     return f"| {shape} | {n} | {_shares(clean(shape, n))} |"
 
 
+def shared_change_alarms(cell: tuple[int, float]) -> str:
+    """Return the row of how often clean regions are said to show a trend or a break.
+
+    The stations have 20 to 60 of the same 60 years, and one correlation between their scores.
+    """
+    count, correlation = cell
+    rng = np.random.default_rng([count, round(100 * correlation)])
+    truth = ph.distribution("gev", location=100, scale=30, shape=-0.1)
+    alarms = 0
+    for _ in range(RECORDS):
+        shared = np.sqrt(correlation) * rng.normal(size=(60, 1))
+        scores = shared + np.sqrt(1 - correlation) * rng.normal(size=(60, count))
+        floods = pd.DataFrame(np.asarray(truth.ppf(special.ndtr(scores))), range(1961, 2021))
+        for station, length in enumerate(rng.integers(20, 61, count)):
+            first = rng.integers(1961, 2022 - length)
+            floods[station] = floods[station].loc[first : first + length - 1]
+        alarms += any(changes(prepare_many(floods)))
+    return f"| {count} | {correlation} | {100 * alarms / RECORDS:.1f} |"
+
+
 def main() -> None:
     print("| Shape | Years | Any doubt | Each |\n|--:|--:|--:|---|")
     with ProcessPoolExecutor() as pool:
         print(*pool.map(_row, itertools.product(SHAPES, SIZES)), sep="\n")
+        print("| Stations | Correlation | Trend or break |\n|--:|--:|--:|")
+        print(*pool.map(shared_change_alarms, itertools.product((5, 30), (0, 0.4, 0.8))), sep="\n")
     for name in REGIONS:
         rivers = [floods for floods in region(name).values() if len(floods) >= 20]
         print(f"| {name} | {len(rivers)} stations | {_shares(raised(x, 1) for x in rivers)} |")
