@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
@@ -35,6 +35,7 @@ from pyhydro.base.arguments import (
 )
 from pyhydro.base.axes import new_axes
 from pyhydro.base.errors import DataError
+from pyhydro.base.messages import counted
 from pyhydro.base.wording import named
 from pyhydro.framework.result import ResultByPeriod, emit_warnings
 from pyhydro.inference.intervals import Interval, scaled_by
@@ -108,6 +109,11 @@ class Bulletin17C(ResultByPeriod):
         self.n = len(intervals)
         self.low_outliers = int(screening.low.sum())
         self.low_outlier_threshold: float | None = screening.test.threshold or None
+
+    def _in_brief(self) -> str:
+        years = counted(self.n, "year")
+        outliers = counted(self.low_outliers, "low outlier")
+        return f"{years}, {outliers}, {self._study.fit.skews.option} skew {self.params['skew']:.3f}"
 
     @property
     def years(self) -> pd.DataFrame:
@@ -235,12 +241,35 @@ class Bulletin17C(ResultByPeriod):
         levels = emit_warnings(self._listed_levels(periods, confidence_level))
         return levels.to_frame().assign(aep=1 / levels.at)
 
+    def levels_frame(
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        aep: Numbers | None = None,
+    ) -> pd.DataFrame:
+        """Return the flows of the gauge's own curve, in the columns of `Fit.levels_frame`.
+
+        The column design_level is NaN. A design level comes from a posterior distribution, which
+        the expected moments algorithm does not give, and under Bulletin 17C the estimate itself is
+        the value to design for. See `weighted_level` and `site_level` for the other curves.
+        """
+        periods = self._asked(return_periods, aep)
+        return self._long_frame(self._listed_levels(periods, confidence_level), design=None)
+
     @_quiet
     def plot(
-        self, kind: str = "curve", *, ax: Axes | None = None, confidence_level: float = 0.9
+        self,
+        kind: Literal["curve", "return_levels", "years"] = "curve",
+        *,
+        ax: Axes | None = None,
+        confidence_level: float = 0.9,
     ) -> Axes:
-        """Draw the `kind` "curve", the frequency curve; or "years", the peaks and thresholds."""
-        if choice(kind, "kind of plot", ("curve", "years")) == "years":
+        """Draw the frequency curve, or the peaks with their thresholds if the `kind` is "years".
+
+        "return_levels" is another name of "curve".
+        """
+        if choice(kind, "kind of plot", ("curve", "return_levels", "years")) == "years":
             return years_plot(new_axes(ax), self._study)
         return curve_plot(new_axes(ax), self._study, confidence(confidence_level))
 
@@ -251,9 +280,9 @@ def bulletin17c(
     regional_skew_mse: float | None = None,
     thresholds: Iterable[Sequence[float | str]] | None = None,
     low_outlier_threshold: float | None = None,
-    weighting: str = "peakfq",
+    weighting: Literal["peakfq", "bulletin"] = "peakfq",
     *,
-    skew: str | None = None,
+    skew: Literal["station", "weighted", "regional"] | None = None,
     intervals: Mapping[int, Sequence[float | str]] | None = None,
     regulated: bool = False,
     ignore_historic: bool = False,
@@ -306,6 +335,27 @@ def bulletin17c(
     site_area, area_exponent : float
         Another site's drainage area, and the power of the ratio of areas that carries the flows
         there. See `Bulletin17C.site_level`.
+
+    Returns
+    -------
+    Bulletin17C
+        The fitted moments, the skews and the low outliers, and the flows with their confidence
+        limits.
+
+    References
+    ----------
+    England, J. F. and others (2019). Guidelines for Determining Flood Flow Frequency, Bulletin 17C.
+    US Geological Survey Techniques and Methods, book 4, chapter B5.
+
+    Cohn, T. A., Lane, W. L. and Baier, W. G. (1997). An algorithm for computing moments-based flood
+    quantile estimates when historical flood information is available. Water Resources Research
+    33(9), 2089-2096.
+
+    Cohn, T. A., Lane, W. L. and Stedinger, J. R. (2001). Confidence intervals for Expected Moments
+    Algorithm flood quantile estimates. Water Resources Research 37(6), 1695-1706.
+
+    Cohn, T. A. and others (2013). A generalized Grubbs-Beck test statistic for detecting multiple
+    potentially influential low outliers in flood series. Water Resources Research 49(8), 5047-5058.
 
     Examples
     --------

@@ -131,7 +131,7 @@ def test_the_report_has_what_a_reviewer_checks(cli, tmp_path):
         "48.2 square",
     ):
         assert shown in page
-    assert all(f'<td>{year}</td>' in page for year in range(1950, 2011))
+    assert all(f"<td>{year}</td>" in page for year in range(1950, 2011))
 
 
 def test_the_years_are_shown_as_entered_and_as_used():

@@ -175,6 +175,10 @@ class SpecifiedStudies(Result):
         self._specified = specified
         self._studies = studies
         self._failures = failures
+        names = {study.name for study in studies.values()}
+        units = {study.unit for study in studies.values()}
+        self.name = names.pop() if len(names) == 1 else None
+        self.unit = units.pop() if len(units) == 1 else None
         self.notes = list(specified.output.notes)
         for name, study in studies.items():
             self.notes += [f"{name}: {note}" for note in study.notes]
