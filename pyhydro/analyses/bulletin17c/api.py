@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from pyhydro.analyses.bulletin17c.data import as_peaks
+from pyhydro.analyses.bulletin17c.data import as_annual, as_peaks
 from pyhydro.analyses.bulletin17c.doubts import (
     case_for_review,
     fit_notes,
@@ -102,6 +102,8 @@ class Bulletin17C(ResultByPeriod):
         adjustments = RegressionAndTransfer(weighting, transfer)
         self._case = case_for_review(intervals, screening, fit)
         super().__init__(self._case, [*study_doubts(intervals, fit), *adjustments.doubts()])
+        # The AEP of every flow here is 1/T, even if the peaks came with a threshold.
+        self._description = as_annual(self._description)
         self._study = FloodStudy(intervals, screening, fit, adjustments, details)
         self.notes = [*intervals.notes, *fit_notes(fit)]
         self.params = self._study.params

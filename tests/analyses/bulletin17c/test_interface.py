@@ -77,3 +77,10 @@ def test_the_repr_is_one_line():
 def test_the_curve_is_also_called_return_levels():
     ax = ph.bulletin17c(PEAKS).plot("return_levels", ax=Figure().subplots())
     assert "Log-Pearson III" in [line.get_label() for line in ax.lines]
+
+
+def test_an_aep_is_one_over_the_period_for_peaks_that_come_once_a_year():
+    study = ph.bulletin17c(ph.Record(PEAKS, events_per_year=1, threshold=100))
+    logarithms = np.log10(PEAKS)
+    assert study.return_level(aep=0.5).estimate == pytest.approx(10 ** logarithms.mean())
+    assert study.levels_frame(2)["aep"].tolist() == [0.5]
