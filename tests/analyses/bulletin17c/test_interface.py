@@ -9,16 +9,14 @@ from scipy import stats
 import pyhydro as ph
 from pyhydro.analyses.bulletin17c.peakfq.examples import cases, table_of
 
+from support import codes
+
 SANDY = next(case for case in cases() if "Sandy" in case["name"])
 #: Thirty lognormal quantiles, in an order that has no trend.
 PEAKS = pd.Series(
     10 ** stats.norm.ppf((np.arange(30) * 11 % 30 + 0.5) / 30, 3, 0.2), range(1981, 2011)
 )
 TRANSFER = {"drainage_area": 10, "site_area": 12, "area_exponent": 0.8}
-
-
-def codes_of(answer):
-    return [doubt.code for doubt in answer.warnings]
 
 
 def test_the_long_table_has_peakfqs_flows_and_no_design_level():
@@ -38,19 +36,19 @@ def test_the_long_table_has_peakfqs_flows_and_no_design_level():
 def test_every_curve_is_beyond_the_record_only_past_500_years(period, doubts):
     plain = ph.bulletin17c(PEAKS, **TRANSFER)
     weighted = ph.bulletin17c(PEAKS, regression={period: (4000, 0.03)}, **TRANSFER)
-    assert codes_of(plain.return_level(period)) == doubts
-    assert codes_of(plain.site_level(period)) == doubts
-    assert codes_of(weighted.weighted_level()) == doubts
-    assert codes_of(weighted.site_level()) == doubts
-    assert codes_of(weighted.document([100])) == doubts
+    assert codes(plain.return_level(period)) == doubts
+    assert codes(plain.site_level(period)) == doubts
+    assert codes(weighted.weighted_level()) == doubts
+    assert codes(weighted.site_level()) == doubts
+    assert codes(weighted.document([100])) == doubts
 
 
 def test_low_outliers_raise_no_doubt_of_their_own():
     """Zeros that all come first would otherwise be many zeros, a trend and a break."""
     dry_start = pd.concat([pd.Series(0.0, range(1973, 1981)), PEAKS])
     study = ph.bulletin17c(dry_start, -0.1, 0.01)
-    assert study.low_outliers == 8
-    assert not {"many_zeros", "trend", "break", "rejected_law"} & set(codes_of(study.document()))
+    assert study.years.loc[:1980, "low_outlier"].all()
+    assert not {"many_zeros", "trend", "break", "rejected_law"} & set(codes(study.document()))
 
 
 def test_the_name_the_unit_and_the_notes_follow_the_data():
