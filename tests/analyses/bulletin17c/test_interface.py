@@ -1,5 +1,7 @@
 """What a study shares with every other analysis: its door, its review and its tables."""
 
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -82,3 +84,12 @@ def test_an_aep_is_one_over_the_period_for_peaks_that_come_once_a_year():
     logarithms = np.log10(PEAKS)
     assert study.return_level(aep=0.5).estimate == pytest.approx(10 ** logarithms.mean())
     assert study.levels_frame(2)["aep"].tolist() == [0.5]
+
+
+def test_a_file_of_intervals_takes_a_unit_and_says_that_it_is_not_scaled(cli, write):
+    table = pd.DataFrame({"lower": PEAKS, "upper": PEAKS}).rename_axis("year")
+    command = "bulletin17c", write(table.to_csv(), "a.csv"), "--unit", "m3/s", "--format", "json"
+    assert json.loads(cli(*command)[1])["unit"] == "m3/s"
+    scaled = json.loads(cli(*command, "--scale", 0.0283)[1])
+    assert scaled["unit"] is None
+    assert "not scaled" in " ".join(scaled["notes"])

@@ -15,6 +15,7 @@ from pyhydro.analyses.bulletin17c.perception import ENDLESS
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted
 from pyhydro.base.tabular import frame
+from pyhydro.base.wording import named
 from pyhydro.reading.options import Reading
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables.numbers import parse_numbers
@@ -162,7 +163,7 @@ def _column_key(heading: str) -> str:
 
 
 def read_intervals(source: Source, reading: Reading) -> pd.DataFrame:
-    """Return a file's table of flow intervals by year, with the notes of its reading."""
+    """Return a file's table of flow intervals by year, with its unit and the notes of its reading."""
     table = source.table_under(("lower", "upper"), reading)
     year_heading = next(filter(names_time, table.names), None)
     if year_heading is None:
@@ -190,5 +191,13 @@ def read_intervals(source: Source, reading: Reading) -> pd.DataFrame:
     if not is_year.all():
         raise DataError(f"line {table.lines[~is_year][0]} has no whole year")
     intervals = frame(columns, index=years.astype(int)).rename_axis("year")
+    if reading.scale not in (None, 1):
+        # The unit is that of the values after the scale, so it would be wrong without it.
+        reading.notes.append(
+            f"A table of intervals is not scaled, so {named('value_scale')} and any "
+            f"{named('unit')} were not used, and the flows are in the file's own unit."
+        )
+    elif reading.unit:
+        intervals.attrs["units"] = reading.unit
     marks.keep_notes(intervals, reading.notes)
     return intervals
