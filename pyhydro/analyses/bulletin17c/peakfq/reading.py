@@ -163,7 +163,7 @@ def _column_key(heading: str) -> str:
 
 
 def read_intervals(source: Source, reading: Reading) -> pd.DataFrame:
-    """Return a file's table of flow intervals by year, with its unit and the notes of its reading."""
+    """Return a file's table of flow intervals by year, with its unit and its notes."""
     table = source.table_under(("lower", "upper"), reading)
     year_heading = next(filter(names_time, table.names), None)
     if year_heading is None:
