@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -11,6 +12,7 @@ from pyhydro.analyses.bulletin17c.data import as_annual, as_peaks
 from pyhydro.analyses.bulletin17c.doubts import (
     case_for_review,
     fit_notes,
+    hidden_break,
     reviewed_flows,
     study_doubts,
 )
@@ -229,7 +231,9 @@ class Bulletin17C(ResultByPeriod):
             weighted=weighted,
             site=None if transfer is None else self._site_levels(transfer, adopted),
         )
-        return StudyReport(self._study, levels, self.notes).document()
+        document = StudyReport(self._study, levels, self.notes).document()
+        breaks = hidden_break(self._case, self._study.intervals, self._study.screening)
+        return replace(document, warnings=[*document.warnings, *breaks])
 
     def to_frame(
         self,

@@ -7,14 +7,16 @@ import numpy as np
 from scipy import special
 
 from pyhydro.analyses.bulletin17c.model import LOWEST_SKEW, ExpectedMoments
-from pyhydro.analyses.bulletin17c.outliers import Screening
+from pyhydro.analyses.bulletin17c.outliers import Screening, sample_of_peaks
 from pyhydro.analyses.bulletin17c.perception import FEWEST_YEARS, FlowIntervals
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.messages import figure
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.of_levels import beyond_record
+from pyhydro.checks.doubts.of_sample import change
 from pyhydro.checks.doubts.review import reviewed_levels
+from pyhydro.checks.screening import doubts_among, stationarity
 from pyhydro.distributions.registry import find_law
 from pyhydro.inference.intervals import Interval
 from pyhydro.records.record import origin_of
@@ -25,6 +27,8 @@ _LONGEST_LISTED_PERIOD = 500
 _ORDINARY_DEVIATIONS = 3.5
 #: A threshold is doubted if so many years would stay under it with a smaller chance than this.
 _UNLIKELY_CHANCE = 1e-6
+#: A break is sought among the low outliers too at this level, which chance hardly ever reaches.
+_HIDDEN_BREAK_LEVEL = 0.001
 #: The Bulletin asks for a review if the station and regional skews differ by more.
 _LARGEST_SKEW_GAP = 0.5
 
@@ -58,6 +62,21 @@ def reviewed_flows(case: Case, levels: Interval, record_length: int) -> Interval
     doubts += beyond_record(periods[periods > _LONGEST_LISTED_PERIOD], record_length)
     case = replace(case, allowed_for=case.allowed_for | {Code.BEYOND_RECORD})
     return reviewed_levels(case, replace(levels, warnings=tuple(doubts)))
+
+
+def hidden_break(case: Case, intervals: FlowIntervals, screening: Screening) -> list[Doubt]:
+    """Return a doubt about a plain break that the review's sample does not show.
+
+    After a large step, the smaller part of the record is censored as low outliers.
+    """
+    if not screening.low.any():
+        return []
+    every_peak = sample_of_peaks(intervals, intervals.exact & ~intervals.historic)
+    plain = (test for test in stationarity(every_peak) if test.pvalue < _HIDDEN_BREAK_LEVEL)
+    breaks = [doubt for doubt in doubts_among(plain) if doubt.code == Code.BREAK]
+    if breaks and any(doubt.code == Code.BREAK for doubt in change(case)):
+        return []
+    return breaks
 
 
 def _unlikely_thresholds(intervals: FlowIntervals) -> Iterator[Doubt]:

@@ -125,7 +125,7 @@ def _grubbs_beck(intervals: FlowIntervals) -> LowOutlierTest:
     return _multiple_grubbs_beck(flows)
 
 
-def _sample_of_peaks(intervals: FlowIntervals, in_sample: Mask) -> Sample:
+def sample_of_peaks(intervals: FlowIntervals, in_sample: Mask) -> Sample:
     """Return the sample of these years' peaks, with the description and record they came with."""
     import pandas as pd
 
@@ -142,4 +142,4 @@ def screen(intervals: FlowIntervals, threshold: float | None) -> Screening:
     test = _grubbs_beck(intervals) if threshold is None else _given_threshold(threshold)
     low = intervals.upper < test.threshold
     in_sample = intervals.exact & ~intervals.historic & ~low
-    return Screening(test, low, in_sample, _sample_of_peaks(intervals, in_sample))
+    return Screening(test, low, in_sample, sample_of_peaks(intervals, in_sample))

@@ -93,3 +93,11 @@ def test_a_file_of_intervals_takes_a_unit_and_says_that_it_is_not_scaled(cli, wr
     scaled = json.loads(cli(*command, "--scale", 0.0283)[1])
     assert scaled["unit"] is None
     assert "not scaled" in " ".join(scaled["notes"])
+
+
+@pytest.mark.doubts("break", "excluded_values", "parameter_on_limit", "rough_covariance")
+def test_a_break_is_doubted_though_all_before_it_is_censored():
+    study = ph.bulletin17c(PEAKS.where(PEAKS.index > 1995, PEAKS / 30))
+    assert study.years.loc[:1995, "low_outlier"].all()
+    (doubt,) = (doubt for doubt in study.document().warnings if doubt.code == "break")
+    assert "after 1995" in doubt
