@@ -18,9 +18,8 @@ def reproduce(form: Output = Format.TEXT) -> None:
     from pyhydro.analyses.bulletin17c.peakfq.examples import agreements
     from pyhydro.analyses.routines.proofs import reproduction_document
     from pyhydro.cli.showing import show
-    from pyhydro.framework.result import completed
 
-    show(completed(reproduction_document(legacy.reproduce(), list(agreements()))), form)
+    show(reproduction_document(legacy.reproduce(), list(agreements())), form)
 
 
 def _export(folder: Path) -> None:
@@ -45,10 +44,9 @@ def crosscheck(
     from pyhydro import legacy
     from pyhydro.analyses.routines.proofs import crosscheck_document
     from pyhydro.cli.showing import show
-    from pyhydro.framework.result import completed
 
     if export is None:
-        show(completed(crosscheck_document(legacy.crosscheck())), form)
+        show(crosscheck_document(legacy.crosscheck()), form)
     else:
         _export(export)
 

@@ -509,6 +509,7 @@ _CHANGED = (
     "absent_days",
     "changing_rate",
     "no_threshold",
+    "rough_covariance",
     "dependent_stations",
     "dependent_seasons",
     "peaks_contradict_maxima",

@@ -108,7 +108,7 @@ def choose_skews(
     return Skews(option, regional, mse, choice(weighting, "weighting", ("peakfq", "bulletin")))
 
 
-class Moments(NamedTuple):
+class LogMoments(NamedTuple):
     """The moments of the decimal logarithms of the peaks."""
 
     mean: float
@@ -150,7 +150,7 @@ class _Quadrature(NamedTuple):
 
     #: The weight of these moments, where the limits are interpolated between two skews.
     share: float
-    centre: Moments
+    centre: LogMoments
     #: Its axes are the moment, the point and the grid.
     points: Array
     #: Its axes are the point and the grid.
@@ -190,7 +190,7 @@ def _normal_scores(aep: Array) -> Array:
     return np.asarray(-special.ndtri(aep))
 
 
-def _log_quantiles(moments: Moments | Array, scores: Array) -> Array:
+def _log_quantiles(moments: LogMoments | Array, scores: Array) -> Array:
     """Return the quantiles of Pearson III, with the normal scores along a new first axis."""
     mean, variance, skew = moments
     score_column = scores.reshape(-1, *[1] * np.ndim(skew))
@@ -213,9 +213,9 @@ class ExpectedMoments:
     """The fitted distribution, and what measures its uncertainty."""
 
     #: The fitted moments, with the skew that was asked for.
-    theta: Moments
+    theta: LogMoments
     #: The moments with the station skew, and the mean square error of that skew.
-    station: Moments
+    station: LogMoments
     station_mse: float
     skews: Skews
     #: Which of the study's years were censored as low outliers.
@@ -246,7 +246,7 @@ class ExpectedMoments:
         chance = special.bdtr(self._flowing_years, self._watched_years, aep)
         return np.where(chance < (1 - confidence_level) / 2, 0, np.nan)
 
-    def _flows(self, moments: Moments, aep: Array) -> Array:
+    def _flows(self, moments: LogMoments, aep: Array) -> Array:
         return np.where(self.is_dry(aep), 0, 10 ** _log_quantiles(moments, _normal_scores(aep)))
 
     def flows(self, aep: Array) -> Array:
@@ -388,7 +388,7 @@ def expected_moments(
     censored = _censored_years(intervals, screening)
     perception = _perception(intervals, screening)
 
-    def iterate(regional_weight: float) -> Moments:
+    def iterate(regional_weight: float) -> LogMoments:
         regional_skew = skews.regional or 0.0
         theta, status = bulletin17c.moments(log_peaks, *censored, regional_skew, regional_weight)
         if status:
@@ -396,7 +396,7 @@ def expected_moments(
                 "the expected moments do not settle: the intervals and thresholds contradict the "
                 "peaks, or censor too many of them"
             )
-        return Moments(*theta.tolist())
+        return LogMoments(*theta.tolist())
 
     station = iterate(regional_weight=0.0)
     station_mse, information, solved = bulletin17c.station_error(*perception, np.array(station))

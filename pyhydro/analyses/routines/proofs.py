@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Protocol
 
 from pyhydro.base.messages import counted
+from pyhydro.framework.result import FORMAT
 from pyhydro.legacy.proof.crosscheck import CrossCheck
 from pyhydro.legacy.proof.published import NOT_REPRODUCIBLE
 from pyhydro.legacy.proof.reproduce import ReproducedTable
@@ -73,6 +74,7 @@ def reproduction_document(tables: Sequence[ReproducedTable], peers: Sequence[Pee
         for cell in table.cells
     ]
     data = {
+        "format": FORMAT,
         "cells": rows,
         "not_reproducible": NOT_REPRODUCIBLE,
         "peakfq": [
@@ -116,7 +118,7 @@ def crosscheck_document(checks: Sequence[CrossCheck]) -> Document:
         None,
         [],
         [Section("Worst errors", ReportTable(rows, columns), aside)],
-        data={"routines": rows},
+        data={"format": FORMAT, "routines": rows},
         rows=rows,
         incomplete=within < len(checks),
         answer=f"Of {counted(len(checks), 'check')}, {within} stay within their claim.",
