@@ -77,3 +77,27 @@ def test_the_share_of_absent_steps_leaves_out_the_gaps(n_rows, n_gaps, absent):
     rain.index = rain.index.where(rain.index != "2000-01-03", "2000-01-02")
     with pytest.raises(ph.DataError, match=f"{absent} of the steps are absent"):
         ph.idf(rain)
+
+
+@pytest.mark.doubts("trend")
+@pytest.mark.slow
+def test_the_table_and_the_plot_of_a_storm_have_its_steps():
+    from matplotlib.figure import Figure
+
+    curves = ph.idf(TABLE)
+    section = curves.document([20], storm=(20, 30, 10)).sections[-1]
+    assert [(row["start"], row["end"]) for row in section.table.rows] == [
+        (0, 10),
+        (10, 20),
+        (20, 30),
+    ]
+    ax = Figure().subplots()
+    section.pictures[0].draw(ax)
+    stairs = ax.patches[0].get_data()
+    assert stairs.edges.tolist() == [0, 10, 20, 30]
+    assert stairs.values == pytest.approx(curves.storm(20, 30, 10).to_numpy())
+
+
+@pytest.mark.doubts("impossible_rain")
+def test_millimetres_that_are_called_inches_pass_the_worlds_record():
+    assert [doubt.code for doubt in ph.idf(TABLE, unit="in").warnings] == ["impossible_rain"]

@@ -165,3 +165,15 @@ def test_the_maxima_of_a_real_gauge_are_the_peers():
     theirs = json.loads((SHARED / "idf/peer.json").read_text())["goerlitz"]["maxima"]
     curves = ph.idf(ph.read(SHARED / "idf/goerlitz-5min.csv.gz"), wet_only=True, max_missing=0.6)
     assert curves.maxima.to_numpy() == pytest.approx(np.array(list(theirs.values())), abs=1e-3)
+
+
+@pytest.mark.doubts("event_in_two_years", "few_values", "not_rain")
+def test_rain_that_seldom_stops_is_doubted():
+    drizzle = RAIN + np.where(HOURS.hour < 22, 1 + HOURS.hour % 2, 0)
+    assert "not_rain" in codes(ph.idf(drizzle))
+
+
+@pytest.mark.doubts("few_values")
+def test_a_season_without_rain_is_a_gap_though_its_year_had_rain():
+    dry_summer = RAIN.mask((HOURS.year == 2005) & HOURS.month.isin([6, 7, 8]), 0)
+    assert 2005 not in ph.idf(dry_summer, months=[6, 7, 8]).maxima.index
