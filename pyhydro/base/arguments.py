@@ -34,17 +34,23 @@ def _is_path(value: object) -> bool:
     return False
 
 
+def refuse_path(data: Any) -> None:
+    """Raise a DataError that says how to read a file, if the data are its path."""
+    if _is_path(data):
+        raise DataError(
+            f"the data must be numbers, and not {os.fspath(data)!r:.80}; if that is a file, give "
+            "pyhydro.read(path), or pyhydro.read_many(path) for several stations"
+        )
+
+
 def floats(values: Any, name: str = "the data") -> Array:
     """An array of doubles in which NaN is missing. It may share memory with the input."""
     if type(values) is np.ndarray and values.dtype == np.float64:
         return values
     if np.ma.isMaskedArray(values):
         return np.where(np.ma.getmaskarray(values), np.nan, floats(np.ma.getdata(values), name))
-    if name == "the data" and _is_path(values):
-        raise DataError(
-            f"the data must be numbers, and not {os.fspath(values)!r:.80}; if that is a file, give "
-            "pyhydro.read(path), or pyhydro.read_many(path) for several stations"
-        )
+    if name == "the data":
+        refuse_path(values)
     if isinstance(values, Iterator):
         values = list(values)
     try:

@@ -18,6 +18,7 @@ from pyhydro.base.arguments import (
     first_argument,
     floats,
     positive,
+    refuse_path,
     seed_of,
 )
 from pyhydro.base.axes import new_axes
@@ -171,7 +172,9 @@ def thresholds(
     >>> peaks.events_per_year > 1
     True
     """
-    whole = as_record(first_argument(record, "record", data))
+    record = first_argument(record, "record", data)
+    refuse_path(record)
+    whole = as_record(record)
     if whole is None:
         raise DataError("thresholds needs one dated series with several values a year")
     level = confidence(confidence_level)

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import pyhydro as ph
-from pyhydro.analyses.idf.model import _initial_guess
+from pyhydro.analyses.idf.model import Scaling, _initial_guess, _Penalty
 
 from support import rain_maxima
 
@@ -101,3 +101,16 @@ def test_the_table_and_the_plot_of_a_storm_have_its_steps():
 @pytest.mark.doubts("impossible_rain")
 def test_millimetres_that_are_called_inches_pass_the_worlds_record():
     assert [doubt.code for doubt in ph.idf(TABLE, unit="in").warnings] == ["impossible_rain"]
+
+
+def test_the_sandwich_has_the_covariance_of_the_years_scores():
+    """A prior leaves the scores a mean, which is no part of their variance from year to year."""
+    rng = np.random.default_rng(1)
+    scores = rng.normal(size=(6, 30)) + np.arange(6)[:, None]
+    root = rng.normal(size=(6, 6))
+    information = root @ root.T + np.eye(6)
+    no_prior = _Penalty(**dict.fromkeys(_Penalty._fields, 0.0))
+    model = Scaling(np.zeros(6), -np.ones(6), np.ones(6), 0.0, scores, information, no_prior)
+    inverse = np.linalg.inv(information)
+    expected = inverse @ (30 * np.cov(scores, ddof=6)) @ inverse
+    np.testing.assert_allclose(model._sandwich_covariance(np.ones(6, bool)), expected, rtol=1e-9)

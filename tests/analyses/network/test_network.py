@@ -195,3 +195,29 @@ def test_the_command_reads_both_tables_and_keeps_the_zeros(cli, tmp_path):
     (row,) = json.loads(out)["return_levels"]
     assert row["design_level"] == pytest.approx(usual().design_level(100, at="00031").estimate)
     assert "needs two files" in cli("network", floods)[2]
+
+
+@pytest.mark.slow
+def test_a_sites_plot_has_its_own_levels():
+    from matplotlib.figure import Figure
+
+    ax = usual().plot("return_levels", ax=Figure().subplots(), at="00005")
+    observed, median, design = ax.lines
+    np.testing.assert_array_equal(observed.get_ydata(), np.sort(FLOODS["00005"]))
+    # The axis is Gumbel's reduced variate.
+    periods = 1 / -np.expm1(-np.exp(-median.get_xdata()[[10, -1]]))
+    expected = usual().levels_frame(periods, at="00005")
+    np.testing.assert_allclose(median.get_ydata()[[10, -1]], expected["estimate"], rtol=1e-6)
+    np.testing.assert_allclose(design.get_ydata()[[10, -1]], expected["design_level"], rtol=1e-6)
+    with pytest.raises(ph.DataError, match="of one site, and at has 2"):
+        usual().plot("return_levels", at=["00005", "00006"])
+
+
+def test_the_cross_validation_takes_an_aep(monkeypatch):
+    def periods_asked(gauges, period, confidence_level, repeats):
+        return [{"record": "", "method": "", "period": period}]
+
+    monkeypatch.setattr("pyhydro.analyses.network.api.cross_validation", periods_asked)
+    net = fitted()
+    assert net.cross_validate(aep=0.02)["period"].item() == pytest.approx(50)
+    assert net.cross_validate()["period"].item() == 100
