@@ -13,7 +13,7 @@ import numpy as np
 
 from pyhydro.base.arguments import Array, Integers, Mask, Times, real, whole
 from pyhydro.base.codes import Code
-from pyhydro.base.doubt import Doubt
+from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import named, option
@@ -118,6 +118,16 @@ class Rules:
         )
         return Doubt(Code.IMPOSSIBLE_RAIN, text)
 
+    def often_cut(self, where: str) -> Doubt:
+        """Return the doubt about years that are kept although gaps cut many of their totals."""
+        remedy = Remedy("max_missing")
+        text = (
+            f"{where}, gaps cut more than {self.max_missing:.0%} of the {self.window}-day windows, "
+            "so the largest total may be far too low; fill the gaps, or leave such years out with "
+            f"a lower {remedy}"
+        )
+        return Doubt(Code.BROKEN_WINDOWS, text, remedy)
+
     def description(self) -> Description:
         """What the extremes are."""
         return Description(
@@ -155,6 +165,8 @@ class Extremes(NamedTuple):
     complete: Mask
     #: Where the largest total crosses a gap.
     lower_bounds: Mask
+    #: Where totals cross gaps in more of the year's windows than `max_missing` allows a mean.
+    often_cut: Mask
 
     def of_station(self, column: int) -> Extremes:
         return Extremes._make(table[:, column] for table in self)
@@ -267,8 +279,8 @@ class Years:
             series = windows.series_of_readings(self._axis, timeline.times, values)
         return windows.slide_window(series, length, rules.total, across_gaps), observed
 
-    def _missing_shares(self, observed: Array, across_gaps: Mask) -> tuple[Array, Array]:
-        """Return the share of each year's windows that gaps rule out, and that of its days."""
+    def _missing_shares(self, observed: Array) -> tuple[Array, Array]:
+        """Return the share of each year's windows that have a gap, and that of its days."""
         rules = self.rules
         days = self.timeline.days
         if rules.months != ALL_MONTHS:
@@ -281,7 +293,7 @@ class Years:
             usable = windows.observed_in_whole_windows(observed[rows], rules.window)
             missing_windows[year] = 1 - usable.mean(axis=0)
             missing_days[year] = 1 - observed[rows].mean(axis=0)
-        return np.where(across_gaps, missing_days, missing_windows), missing_days
+        return missing_windows, missing_days
 
     def broken_by_missing_steps(self, values: Array) -> Mask:
         """Return the years in which single missing readings break many of the sliding windows.
@@ -296,8 +308,8 @@ class Years:
         readings = self.timeline.by_day(1.0 * ~np.isnan(values))
         readings_in_a_day = SECONDS_IN_A_DAY // self._axis.step
         whole_days = np.where(readings >= readings_in_a_day, 1.0, 0.0)
-        broken, _ = self._missing_shares(whole_days, across_gaps)
-        _, missing_steps = self._missing_shares(readings / readings_in_a_day, across_gaps)
+        broken, _ = self._missing_shares(whole_days)
+        _, missing_steps = self._missing_shares(readings / readings_in_a_day)
         return ~across_gaps & (broken > np.maximum(2 * missing_steps, _FEW_WINDOWS))
 
     @np.errstate(all="ignore")
@@ -310,11 +322,15 @@ class Years:
         annual = windows.annual_windows(
             candidates, self.years, rules.year_start, rules.months, rules.high
         )
-        missing, missing_days = self._missing_shares(observed, across_gaps)
+        missing_windows, missing_days = self._missing_shares(observed)
+        missing = np.where(across_gaps, missing_days, missing_windows)
+        often_cut = across_gaps & (missing_windows > rules.max_missing + 1e-9)
         enough = self._has_every_month(candidates) if rules.monthly else ~np.isnan(annual.values)
         complete = (missing <= rules.max_missing + 1e-9) & enough
         # A year that was never gauged has no total, though its windows reach its neighbours.
         ungauged = across_gaps & (missing_days == 1)
         extremes = np.where(ungauged, np.nan, annual.values)
         when = annual.middles.astype(self.timeline.times.dtype)
-        return Extremes(extremes, when, missing, missing_days, complete, annual.lower_bounds)
+        return Extremes(
+            extremes, when, missing, missing_days, complete, annual.lower_bounds, often_cut
+        )

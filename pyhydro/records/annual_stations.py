@@ -44,7 +44,7 @@ def _extremes(values: np.ndarray, years: Years) -> tuple[Array, Mask, Mask, Inte
         found = years.extremes(part.T)
         result[block] = np.where(found.complete, found.values, np.nan).T
         hidden[block] = found.hidden(years.rules.high).any(axis=0)
-        incomplete[block] = (found.lower_bounds & found.complete).any(axis=0)
+        incomplete[block] = ((found.lower_bounds | found.often_cut) & found.complete).any(axis=0)
     lowest = marks.lowest_years(result, years.years)
     result = result.reshape(*shape, -1)
     return result, hidden.reshape(shape), incomplete.reshape(shape), lowest.reshape(shape)

@@ -107,6 +107,8 @@ def _doubts_on(
     yield from rules.doubts()
     if rules.too_deep(found.values).any():
         yield rules.impossible_rain()
+    if len(often_cut := years.years[found.complete & found.often_cut]):
+        yield rules.often_cut(f"in {listed(often_cut)}")
     broken_by_steps = years.broken_by_missing_steps(series.to_numpy()[:, None])[:, 0]
     if len(broken := years.years[found.complete & (found.broken | broken_by_steps)]):
         yield broken_windows(broken, rules.window)

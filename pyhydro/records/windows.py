@@ -24,14 +24,16 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from pyhydro.base.arguments import Array, Integers, Mask, Times
 from pyhydro.base.errors import DataError
+from pyhydro.base.wording import option
 from pyhydro.records.durations import in_words
 from pyhydro.records.time import ALL_MONTHS, Months, days_around, month_of, refuse_summer_time
 
 SECONDS_IN_A_DAY = 86400
 #: Totals that differ by less than this share are equal but for rounding.
 _TIE = 1e-9
-#: A negative value under this share of the largest is a model's rounding of zero.
-_ROUNDED_ZERO = 1e-6
+#: Negative values that add up to less than this share of the positive ones are slips, codes for a
+#: trace or a model's rounding, and do not show a quantity that can be negative.
+_NEGLIGIBLE_NEGATIVES = 0.01
 #: With more steps than this to a row, a search for a step is quicker than a table of them all.
 _MOST_STEPS_TO_A_ROW = 32
 
@@ -164,7 +166,7 @@ def series_of_readings(axis: StepAxis, times: Times, values: Array) -> StepSerie
         values[gaps] = 0
     steps = axis.to_steps(times)
     if not np.diff(steps).all():
-        refuse_summer_time(times)
+        refuse_summer_time(times, f", or take calendar days, as in {option('window', 3)}")
         raise DataError(
             f"the step changes, and is in places finer than {in_words(axis.step / 60)}; bring the "
             "series to one step, or take its parts one by one"
@@ -176,15 +178,16 @@ def series_of_readings(axis: StepAxis, times: Times, values: Array) -> StepSerie
 def may_cross_gaps(values: Array, total: bool, high: bool) -> Mask:
     """Return, for each station, whether a window with a gap counts among its extremes.
 
-    Only the largest totals do. Where values can be negative, as a net inflow can, a total across a
-    gap is not a lower bound, so there it does not count either.
+    Only the largest totals do. Where values are often negative, as a net inflow's are, a total
+    across a gap is not a lower bound, so there it does not count either.
     """
     if not (total and high):
         return np.zeros(values.shape[1], dtype=bool)
-    lowest = np.fmin.reduce(values, axis=0, initial=0.0)
-    highest = np.fmax.reduce(values, axis=0, initial=0.0)
-    never_negative: Mask = lowest >= -_ROUNDED_ZERO * highest
-    return never_negative
+    if not np.fmin.reduce(values, axis=None, initial=0.0) < 0:
+        return np.ones(values.shape[1], dtype=bool)
+    negative_sums = np.fmin(values, 0.0).sum(axis=0)
+    positive_sums = np.fmax(values, 0.0).sum(axis=0)
+    return np.asarray(-negative_sums <= _NEGLIGIBLE_NEGATIVES * positive_sums)
 
 
 def _cumulative(table: Array) -> Array:

@@ -139,7 +139,7 @@ def test_the_doubt_goes_with_its_year():
     assert "incomplete_total" not in codes(maxima.between(2008, None))
 
 
-@pytest.mark.doubts("incomplete_total", *CHANCE_DOUBTS)
+@pytest.mark.doubts("incomplete_total", "broken_windows", *CHANCE_DOUBTS)
 @pytest.mark.parametrize(
     ("times", "length", "step"),
     [(DAYS, 2, "d"), (DAYS, 7, "d"), (DAYS, 30, "d"), (HOURS, 5, "h"), (HOURS, 48, "h")],
@@ -259,7 +259,7 @@ def test_a_storm_at_an_end_of_the_record_is_a_lower_bound(row, year):
         assert years_doubted(answer) == [year]
 
 
-@pytest.mark.doubts("incomplete_total")
+@pytest.mark.doubts("incomplete_total", "broken_windows")
 def test_a_gap_costs_the_largest_total_its_days_and_not_its_windows():
     rain = pd.Series(1.0, DAYS[:365]).mask(DAYS[:365].day == 15)
     assert ph.Record(rain).annual_maxima(window=40, total=True).series.tolist() == [39]
@@ -426,3 +426,35 @@ def test_curves_doubt_neither_windows_that_only_touch_nor_a_year_left_out():
     curves = ph.idf(rain, ["3d"], "gumbel")
     assert curves.maxima.loc[[2003, 2004], 3 * 1440].tolist() == [290, 290]
     assert not {"event_in_two_years", "incomplete_total"} & set(codes(curves))
+
+
+@pytest.mark.doubts("broken_windows", "incomplete_total")
+@pytest.mark.parametrize(
+    ("window", "last_missing"), [(30, "05-30"), ("30d", "05-30"), (7, "06-03")]
+)
+def test_a_flood_that_falls_inside_a_gap_is_doubted(window, last_missing):
+    """The best window stops beside the gap, and so crosses none."""
+    flow = pd.Series(10 + 300 * np.exp(-(((DAYS.day_of_year - 135) / 8) ** 2)), DAYS)
+    assert codes(ph.Record(flow).annual_maxima(window=window, total=True)) == []
+    flow["2005-05-01" : f"2005-{last_missing}"] = np.nan
+    (doubt,) = ph.Record(flow).annual_maxima(window=window, total=True).warnings
+    assert (doubt.code, doubt[:8], doubt.option) == ("broken_windows", "in 2005,", "max_missing")
+    assert codes(ph.Record(flow).annual_maxima(window=window, total=True, max_missing=0.05)) == []
+    table = ph.annual_maxima(flow.to_frame("gappy"), window=window, total=True)
+    assert table.attrs["doubtful"] == ["gappy"]
+
+
+@pytest.mark.doubts("incomplete_total", "event_in_two_years")
+@pytest.mark.parametrize("window", [3, "3d"])
+def test_a_code_for_a_trace_of_rain_loses_no_storm(window):
+    rain = planted_storms()
+    rain["2011-01-05"] = -1
+    maxima = ph.Record(rain, "mm").annual_maxima(window=window, total=True)
+    assert maxima.series.tolist() == PLANTED_MAXIMA
+    assert years_doubted(maxima) == [2007]
+
+
+def test_a_clock_may_go_forward_in_november():
+    hours = pd.date_range("2002", "2005", freq="h", tz="America/Sao_Paulo", inclusive="left")
+    lows = ph.Record(pd.Series(1.0, hours)).annual_minima(window=60, total=True)
+    assert lows.series.index.tolist() == [2002, 2003, 2004]

@@ -68,6 +68,7 @@ class Seasonal(ResultByPeriod):
         self.fits = {name: Fit(fitted, None) for name, fitted in fits.items()}
         self.seasons = seasons.months
         self.name = seasons.annual.name
+        self.unit = seasons.annual.description.unit
 
     def _in_brief(self) -> str:
         return f"{self._distribution.first.model.law.name} in the seasons {listed(self.fits)}"

@@ -20,7 +20,7 @@ ALL_MONTHS: Months = tuple(range(1, 13))
 _SECOND = np.timedelta64(1, "s")
 _HOUR = np.timedelta64(1, "h")
 #: The months in which clocks go forward, in the north and in the south.
-_SPRING_MONTHS = 3, 4, 9, 10
+_SPRING_MONTHS = 3, 4, 9, 10, 11
 
 
 def season(months: Any) -> Months:
@@ -73,12 +73,13 @@ def _repeated_hours(times: Times) -> Times:
     return repeated_times
 
 
-def refuse_summer_time(times: Times) -> None:
+def refuse_summer_time(times: Times, other_advice: str = "") -> None:
     """Raise an error if the clock of these times goes back, so that its steps are not in order."""
     if len(repeated := _repeated_hours(times)):
         raise DataError(
             f"the time {repeated[0].astype('M8[m]')} comes twice, as when summer time ends, so a "
             "window cannot slide along this clock; give the times in standard time or in UTC"
+            + other_advice
         )
 
 
