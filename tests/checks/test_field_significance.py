@@ -117,3 +117,16 @@ def test_a_network_names_a_ramp_at_every_gauge():
     changes = changes_in(ph.network(ramped, sites, log=["area"], rng=1))
     assert "12 of the 12 stations show a trend (rising: " in changes["trend"]
     assert "of the 12 stations show a break" in changes["break"]
+
+
+@pytest.mark.doubts(*ALLOWED, "dependent_stations")
+def test_a_station_that_breaks_by_chance_does_not_date_the_others_break():
+    table = pd.DataFrame(floods(5, 6), YEARS, list("ABCDEF"))
+    table.loc[1984:, ["B", "C", "D"]] += 300
+    table.loc[1999:, "F"] += 300
+    doubt = changes_in(region(table))["break"]
+    assert "most after about 1983" in doubt
+    assert doubt.value == 1984
+    table.loc[1984:1998, "D"] -= 300
+    doubt = changes_in(region(table.drop(columns="A")))["break"]
+    assert ("between 1983 and 1999" in doubt, doubt.option) == (True, None)

@@ -13,6 +13,9 @@ from pyhydro.checks.doubts.of_sample import CHANGE_LEVEL
 from pyhydro.checks.field_significance import field_significance
 from pyhydro.inference.samples import Samples
 
+#: Breaks that are dated within so many years of each other may be one.
+_SAME_BREAK = 4
+
 
 def twins(stations: Samples) -> Iterator[Doubt]:
     """Yield a doubt for each station that holds the same values as an earlier one."""
@@ -59,15 +62,16 @@ def _shared_break(samples: Samples, records: list[screening.Gauged]) -> Iterator
     advice = "consider fitting only the later years"
     remedy = None
     if years:
-        first_after = years[-1] + 1
-        when = (
-            f" after {years[0]}"
-            if years[0] == years[-1]
-            else f" between {years[0]} and {first_after}"
-        )
-        if (samples.by_year().loc[first_after:].count() >= SHORT).all():
-            remedy = Remedy("since", first_after)
-            advice += either(f", record.between({first_after}, None)", f", with {remedy}")
+        # Some members are marked by chance, and their years say nothing of the others'.
+        usual = years[len(years) // 2]
+        agreeing = sum(abs(year - usual) <= _SAME_BREAK for year in years)
+        if 2 * agreeing <= len(years):
+            when = f" between {years[0]} and {years[-1] + 1}"
+        else:
+            when = f" after {usual}" if years[0] == years[-1] else f", most after about {usual}"
+            if (samples.by_year().loc[usual + 1 :].count() >= SHORT).all():
+                remedy = Remedy("since", usual + 1)
+                advice += either(f", record.between({usual + 1}, None)", f", with {remedy}")
     text = (
         f"{_how_many(samples, marked, 'a break')}{when} ({samples.listed(marked)}), and chance "
         f"does not explain it; look for a cause, and {advice}"
