@@ -244,6 +244,12 @@ def _samples_from_mapping(
     import pandas as pd
 
     records = _maxima_records(data)
+    undated = [heading for heading, record in records.items() if not description_of(record).dated]
+    if 0 < len(undated) < len(records):
+        raise DataError(
+            f"the maxima of {listed(undated)} have no years, and the others have; index them all "
+            "by year, so that each year's depths stay together"
+        )
     table = pd.concat({heading: record.series for heading, record in records.items()}, axis=1)
     return _samples_from_table(table, list(records.values()), wanted, options)
 

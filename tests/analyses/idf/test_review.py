@@ -111,3 +111,9 @@ def test_what_is_known_of_a_duration_is_kept_even_if_it_is_not_fitted():
     curves = ph.idf(records, [60, 120])
     assert curves.notes == ["By hand.", "10 min (not fitted): From charts."]
     assert curves.warnings[0].startswith("30 min (not fitted): this station is marked doubtful")
+
+
+def test_durations_with_years_and_without_are_not_set_one_after_the_other():
+    hourly = pd.Series(np.random.default_rng(1).gumbel(20, 6, 40), range(1971, 2011))
+    with pytest.raises(ph.DataError, match="the maxima of 24h have no years, and the others have"):
+        ph.idf({"1h": hourly, "24h": 3 * hourly.to_numpy()}, unit="mm")
