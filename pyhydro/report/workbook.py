@@ -13,6 +13,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from pyhydro.base.messages import printable
+from pyhydro.report.formatting import number
 from pyhydro.report.tables import NumberColumn, ReportTable, Row, SimpleColumn
 
 _SCHEMAS = "http://schemas.openxmlformats.org"
@@ -67,8 +68,10 @@ def _text_cell(text: str, place: str, style: int = _TEXT) -> str:
 
 def _cell(value: float | str, text: str, place: str) -> str:
     """Return the XML of a number in full, or else of its text. A missing number has no cell."""
-    if isinstance(value, str) or math.isinf(value):
+    if isinstance(value, str):
         return _text_cell(text, place)
+    if math.isinf(value):
+        return _text_cell(number(value), place)
     if math.isnan(value):
         return ""
     return f'<c r="{place}" s="{_number_style(text)}"><v>{float(value)!r}</v></c>'

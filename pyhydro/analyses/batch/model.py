@@ -11,8 +11,9 @@ from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError, FitError, unlocated
 from pyhydro.framework.options.option import Chosen
 from pyhydro.framework.run import Run, documented
-from pyhydro.records.record import Record, span_of
+from pyhydro.records.record import Record, description_of, span_of
 from pyhydro.report.document import Document
+from pyhydro.report.method import kind_in_words
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,8 @@ class StationFit:
     error: str | None = None
     #: The first and last years of its sample.
     span: str | None = None
+    #: What its sample is, such as "annual minima of the 7-day mean".
+    kind: str | None = None
     data: dict[str, Any] = field(default_factory=dict)
     levels: Sequence[dict[str, Any]] = ()
     notes: Sequence[str] = ()
@@ -45,17 +48,25 @@ def fit_station(file: str, station: str, record: Record | DataError, chosen: Cho
     """Return the fit of a record that was read. No fault of it is raised."""
     if isinstance(record, DataError):
         return StationFit(file, station, unlocated(record))
-    spans = []
+    samples = []
 
     def work() -> Document:
         sample = ANALYSIS.intake.take(record, chosen)
-        spans.append(span_of(sample))
+        samples.append(sample)
         return Run(ANALYSIS, sample, chosen).document
 
     try:
         fitted = documented(work)
     except (DataError, FitError) as error:
         return StationFit(file, station, unlocated(error))
+    (sample,) = samples
     return StationFit(
-        file, station, None, spans[0], fitted.data, fitted.rows, fitted.notes, fitted.warnings
+        file,
+        station,
+        span=span_of(sample),
+        kind=kind_in_words(description_of(sample)),
+        data=fitted.data,
+        levels=fitted.rows,
+        notes=fitted.notes,
+        doubts=fitted.warnings,
     )

@@ -6,9 +6,11 @@ from typing import Any
 
 from pyhydro.analyses.batch.model import StationFit
 from pyhydro.base.doubt import about
-from pyhydro.base.messages import counted
+from pyhydro.base.messages import counted, if_shared
+from pyhydro.distributions.registry import title_of
 from pyhydro.inference.intervals import ENDS
 from pyhydro.inference.samples import gathered_notes
+from pyhydro.inference.titles import METHOD_TITLES
 from pyhydro.report.document import Document, Section, Step
 from pyhydro.report.formatting import whole_number
 from pyhydro.report.levels import DESIGN_KEYS, years
@@ -16,6 +18,7 @@ from pyhydro.report.tables import AnyColumn, EstimateColumn, NumberColumn, Repor
 
 #: The key of each number of a level in a station's row, by its key in the fit's.
 _LEVEL_KEYS = dict(zip(ENDS, ("level", "lower", "upper"), strict=True))
+_DESIGN = "They allow for the uncertainty of the parameters, and are the values to design for."
 
 
 def _row(fit: StationFit) -> dict[str, Any]:
@@ -47,52 +50,65 @@ def _rows(fits: Sequence[StationFit]) -> list[dict[str, Any]]:
     return [blank | row | {"span": fit.span} for row, fit in zip(rows, fits, strict=True)]
 
 
-def _sections(fits: Sequence[StationFit], rows: list[dict[str, Any]]) -> Iterator[Section]:
-    shown = [row | {"title": fit.title} for row, fit in zip(rows, fits, strict=True)]
-    fitted = [row for row in shown if row["error"] is None]
-    station = TextColumn("Station", "title")
-    unit = [TextColumn("Unit", "unit")] if any(row["unit"] for row in fitted) else []
-    periods = sorted({level["return_period"] for fit in fits for level in fit.levels})
+def _design_aside(fitted: Sequence[StationFit]) -> str:
+    """Return what a design level is, and why any station has none."""
+    titles = [fit.title for fit in fitted]
+    refusals = [filter(None, [fit.data["design_refusal"]]) for fit in fitted]
+    sentences = gathered_notes(titles, refusals, are_stations=True)
+    if not all(fit.data["design_refusal"] for fit in fitted):
+        sentences.insert(0, _DESIGN)
+    return " ".join(sentences)
+
+
+def _level_sections(
+    fitted: Sequence[StationFit], rows: list[dict[str, Any]], first: list[AnyColumn]
+) -> Iterator[Section]:
+    """Yield the return levels and the design levels, each after the `first` columns."""
+    periods = sorted({level["return_period"] for fit in fitted for level in fit.levels})
     # Stations with different rates of peaks may have different return periods.
-    of_levels = [f"{key}_{period:g}" for key in _LEVEL_KEYS.values() for period in periods]
-    levels = [row | {key: math.nan for key in of_levels if row[key] is None} for row in fitted]
-    if fitted:
+    keys = [f"{key}_{period:g}" for key in _LEVEL_KEYS.values() for period in periods]
+    rows = [row | {key: math.nan for key in keys if row[key] is None} for row in rows]
+    estimates = list(first)
+    designs = list(first)
+    for period in periods:
+        heading = f"{years(period)} years"
+        level, lower, upper = (f"{key}_{period:g}" for key in _LEVEL_KEYS.values())
+        estimates.append(EstimateColumn(heading, level, lower, upper))
+        designs.append(NumberColumn(heading, f"design_level_{period:g}"))
+    confidence = 100 * fitted[0].data["confidence_level"]
+    aside = f"Any confidence limits, in brackets, are at {confidence:g}%."
+    yield Section("Return levels", ReportTable(rows, estimates), aside)
+    yield Section("Design levels", ReportTable(rows, designs), _design_aside(fitted))
+
+
+def _sections(fits: Sequence[StationFit], rows: list[dict[str, Any]]) -> Iterator[Section]:
+    shown = [
+        row | {"title": fit.title, "kind": fit.kind} for row, fit in zip(rows, fits, strict=True)
+    ]
+    station = TextColumn("Station", "title")
+    if fitted := [row for row in shown if row["error"] is None]:
+        unit = [TextColumn("Unit", "unit")] if any(row["unit"] for row in fitted) else []
+        # Where the stations share their kind of sample, the answer states it.
+        kind = [] if if_shared(row["kind"] for row in fitted) else [TextColumn("Sample", "kind")]
         columns: list[AnyColumn] = [
             station,
             TextColumn("Span", "span"),
             NumberColumn("Values", "n", whole_number),
             *unit,
-            *(
-                [TextColumn("Quantity", "quantity")]
-                if any(row["quantity"] for row in fitted)
-                else []
-            ),
-            TextColumn("Distribution", "law"),
-            TextColumn("Method", "method"),
+            *kind,
+            TextColumn("Distribution", "law", title_of),
+            TextColumn("Method", "method", _method_title),
         ]
         yield Section("Stations", ReportTable(fitted, columns))
-    if periods:
-        estimates = (
-            EstimateColumn(
-                f"{years(period)} years",
-                f"level_{period:g}",
-                f"lower_{period:g}",
-                f"upper_{period:g}",
-            )
-            for period in periods
-        )
-        confidence = 100 * next(fit.data["confidence_level"] for fit in fits if fit.error is None)
-        aside = f"Any confidence limits, in brackets, are at {confidence:g}%."
-        yield Section("Return levels", ReportTable(levels, [station, *unit, *estimates]), aside)
-        designs = (
-            NumberColumn(f"{years(each)} years", f"design_level_{each:g}") for each in periods
-        )
-        aside = (
-            "They allow for the uncertainty of the parameters, and are the values to design for."
-        )
-        yield Section("Design levels", ReportTable(levels, [station, *unit, *designs]), aside)
+        succeeded = [fit for fit in fits if fit.error is None]
+        yield from _level_sections(succeeded, fitted, [station, *unit])
     if failed := [row for row in shown if row["error"] is not None]:
         yield Section("Failures", ReportTable(failed, [station, TextColumn("Cause", "error")]))
+
+
+def _method_title(method: str) -> str:
+    """Return the name of a method of fitting as a report writes it."""
+    return METHOD_TITLES.get(method, method)
 
 
 def document(fits: Sequence[StationFit]) -> Document:
@@ -100,6 +116,10 @@ def document(fits: Sequence[StationFit]) -> Document:
     rows = _rows(fits)
     fitted = [fit for fit in fits if fit.error is None]
     answer = f"There is a fit for {len(fitted):,} of {counted(len(fits), 'station')}."
+    if kind := if_shared(fit.kind for fit in fitted):
+        answer += f" The levels are of {kind}."
+    elif fitted:
+        answer += " The table of stations says what the levels of each are of."
     notes = [fit.notes for fit in fitted]
     return Document(
         "Frequency analysis of several stations",

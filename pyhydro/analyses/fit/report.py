@@ -261,6 +261,7 @@ def _data(summary: Summary) -> dict[str, Any]:
         ],
         "design_prior": summary.design.prior and str(summary.design.prior),
         "design_remark": _design_remark(summary),
+        "design_refusal": summary.design.refusal,
         "convention": result.model.convention,
         "approximation": summary.approximation,
         "statistics": summary.statistics,

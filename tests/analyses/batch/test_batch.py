@@ -49,7 +49,9 @@ def test_a_workbook_has_each_station_first_with_its_span(run, write, monkeypatch
     assert list(book["Failures"].values)[1][0] == "absent.csv"
     front = list(book["Summary"].values)
     assert ("Project", "County") in front
-    assert front[1][1].startswith("There is a fit for 3 of 4 stations.")
+    assert front[1][1].startswith(
+        "There is a fit for 3 of 4 stations. The levels are of annual max"
+    )
 
 
 @pytest.mark.doubts("break", "trend")
@@ -76,3 +78,15 @@ def test_a_report_never_replaces_the_output_or_an_input(run, write, tmp_path):
     same = tmp_path / "levels.html"
     assert "same file" in run("batch", file, "--output", same, "--report", same, code=2).err
     assert "is the input file" in run("batch", file, "--report", file, code=2).err
+
+
+def test_the_answer_says_what_the_levels_are_of(run, hydrograph):
+    flags = "--extreme", "low", "--window", 7, "--months", "6,7,8", "--format", "text"
+    answer = " ".join(run("batch", hydrograph, *flags).out.split())
+    assert "of annual minima of the 7-day mean, from the season June to August." in answer
+
+
+def test_it_says_why_there_is_no_design_level(run):
+    text = run("batch", PORT_PIRIE, "--distribution", "Wakeby", "--format", "text").out
+    assert "There is no design level" in text
+    assert "values to design for" not in text
