@@ -47,9 +47,9 @@ def listed(items: Iterable[object], most: int = 8) -> str:
 
 
 def if_shared(labels: Iterable[str | None]) -> str | None:
-    """Return the one name or unit that is stated, or None if there are none or several."""
-    stated = set(labels) - {None}
-    return stated.pop() if len(stated) == 1 else None
+    """Return the name or unit that they all have, or None if any differs or lacks one."""
+    distinct = set(labels)
+    return distinct.pop() if len(distinct) == 1 else None
 
 
 def listed_by_year(values: Iterable[tuple[object, float]]) -> str:

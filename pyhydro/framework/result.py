@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 from abc import abstractmethod
 from collections.abc import Iterable
 from dataclasses import replace
@@ -103,7 +104,7 @@ class Result(Tabular):
 
     def _in_brief(self) -> str:
         """Return a few words for the `repr`, from what is already known."""
-        return counted(len(self._doubts), "doubt")
+        return counted(len(cases_in(self._reviewed)), "sample")
 
     def _asked(self, periods: Numbers | None, aep: Numbers | None) -> Numbers | None:
         """Return the return periods, in whichever way they were given, or None."""
@@ -128,6 +129,10 @@ class Result(Tabular):
             args = self._asked(args[0], aep), *args[1:]
         elif aep is not None:
             options["return_periods"] = self._asked(options.get("return_periods"), aep)
+        try:
+            inspect.signature(self._describe).bind(*args, **options)
+        except TypeError as error:
+            raise TypeError(f"document() takes the arguments of summary(): {error}") from None
         document = self._describe(*args, **options)
         doubts = [*self._doubts, *document.warnings, *review_for_summary(self._reviewed)]
         return completed(replace(document, warnings=doubts))

@@ -261,7 +261,7 @@ def rating_factors(result: Inference, level: float) -> Interval:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class RegionalInterval(Interval):
+class RegionalInterval(Interval[Values]):
     """An `Interval` that may have stations on its first axis.
 
     Attributes

@@ -3,6 +3,7 @@
 import inspect
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -92,6 +93,24 @@ def test_many_fits_have_each_stations_own_aep():
     assert (fits.unit, fits.name, fits.notes) == ("m3/s", None, ["a: The weir was rebuilt."])
 
 
+def test_one_stations_name_and_unit_are_not_those_of_all():
+    named = ph.Record(TABLE["a"], "m3/s", "Mill Brook", notes=["The weir was rebuilt."])
+    stations = dict(TABLE.items()) | {"a": named, "b": replace(named, series=TABLE["b"], notes=[])}
+    region = ph.regional(stations, n_sim=20, rng=1)
+    many = ph.fit_many(stations)
+    for result in (region, many):
+        assert (result.name, result.unit, result.notes) == (
+            None,
+            None,
+            ["a: The weir was rebuilt."],
+        )
+
+
+def test_an_error_names_no_private_method():
+    with pytest.raises(TypeError, match=r"document\(\) takes the arguments of summary"):
+        ph.fit(FLOODS).document(period=100)
+
+
 TYPED = """
 import pyhydro as ph
 
@@ -100,6 +119,7 @@ level: float = fit.return_level(100).estimate
 first: float = fit.design_level([10, 100]).upper[0]
 name: str = fit.return_level(aep=0.01).estimate
 ph.fit([1.0, 2.0], extreme="hi")
+text: str = ph.regional([[1.0]]).return_level(100).estimate
 """
 
 
@@ -111,4 +131,8 @@ def test_a_type_checker_sees_floats_arrays_and_choices(tmp_path):
     script.write_text(TYPED)
     command = [sys.executable, "-m", "mypy", "--no-error-summary", str(script)]
     output = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False).stdout
-    assert [line.split(":")[1] for line in output.splitlines() if ": error: " in line] == ["7", "8"]
+    assert [line.split(":")[1] for line in output.splitlines() if ": error: " in line] == [
+        "7",
+        "8",
+        "9",
+    ]

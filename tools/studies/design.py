@@ -34,9 +34,9 @@ def split_sample() -> None:
             fit = ph.fit(x[:FITTED], "gev", uncertainty="none")
             others = x[FITTED:]
             design = fit.design_level(100)
-            levels = fit.return_level(100).estimate, design.estimate, pooled.estimate[i]
+            levels = fit.return_level(100).estimate, design.estimate, np.take(pooled.estimate, i)
             totals += [[(others > v).sum(), loss(v, others).sum() / x.mean()] for v in levels]
-            widths.append([design.upper / design.lower, pooled.upper[i] / pooled.lower[i]])
+            widths.append([design.upper / design.lower, np.divide(pooled.upper, pooled.lower)[i]])
             years += len(others)
     print(f"{len(rivers)} stations, {SPLITS} splits, {years} held-out years")
     for name, (passed, lost) in zip(names, totals, strict=True):

@@ -28,10 +28,11 @@ def hundred_years(fitted: pd.DataFrame) -> tuple[dict[str, np.ndarray], bool]:
     """The depths of each method, and whether the default curves cross from 2 to 100 years."""
     curves = ph.idf(fitted)
     depths = {
-        model: ph.idf(fitted, model=model).depth(None, 100).estimate for model in ("gumbel", "ml")
+        model: np.asarray(ph.idf(fitted, model=model).depth(None, 100).estimate)
+        for model in ("gumbel", "ml")
     }
-    table = curves.depth(None, [2, 10, 100]).estimate
-    design = curves.design_depth(None, 100).estimate
+    table = np.asarray(curves.depth(None, [2, 10, 100]).estimate)
+    design = np.asarray(curves.design_depth(None, 100).estimate)
     crosses = (np.diff(np.column_stack([table, design]), axis=0) < 0).any()
     return depths | {"scaling, depth": table[:, -1], "scaling, design depth": design}, bool(crosses)
 

@@ -158,7 +158,7 @@ class Bulletin17C(ResultByPeriod):
         confidence_level: float = 0.9,
         *,
         aep: Numbers | None = None,
-    ) -> Interval:
+    ) -> Interval[Reals]:
         """Return the flow whose annual exceedance probability is 1/T, with Cohn's limits."""
         periods = self._needed(return_periods, aep)
         return emit_warnings(self._gauge_levels(periods, confidence_level))
@@ -172,7 +172,7 @@ class Bulletin17C(ResultByPeriod):
         variances = self._study.fit.variances(_annual_exceedance(periods))
         return reals(variances.reshape(periods.shape))
 
-    def weighted_level(self, confidence_level: float = 0.9) -> Interval:
+    def weighted_level(self, confidence_level: float = 0.9) -> Interval[Reals]:
         """Return the flows weighted with the study's `regression`, at its return periods."""
         weighting = self._study.adjustments.weighting
         if weighting is None:
@@ -185,7 +185,7 @@ class Bulletin17C(ResultByPeriod):
         confidence_level: float = 0.9,
         *,
         aep: Numbers | None = None,
-    ) -> Interval:
+    ) -> Interval[Reals]:
         """Return the flows at the site of the study's `site_area`.
 
         With a `regression` they are the weighted flows, at its return periods. The limits leave out

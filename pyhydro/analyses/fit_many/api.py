@@ -213,8 +213,8 @@ class _Asked:
 
 def _fit_records(
     stations: Stations, records: list[Record], asked: _Asked
-) -> tuple[Fits, Array, Plan]:
-    """Stations of one description are fitted together. Gives each one's rate too, and a plan."""
+) -> tuple[Fits, list[Description], Plan]:
+    """Return the fits, each station's description and a plan. Like stations are fitted together."""
     descriptions = [
         asked.described(
             description_of(record),
@@ -241,7 +241,7 @@ def _fit_records(
                 part.causes[j] |= np.uint8(Cause.DOUBTFUL_SAMPLING)
     order = np.argsort([i for members in groups.values() for i in members])
     found = Fits._make(np.concatenate(column)[order] for column in zip(*parts, strict=True))
-    return found, np.array([own.events_per_year for own in descriptions]), plan
+    return found, descriptions, plan
 
 
 def _fit_marked(rows: np.ndarray, numbers: Integers | range, marked: Mask, plan: Plan) -> Fits:
@@ -313,6 +313,15 @@ def _fit_grid(grid: Any, axis: int | None, named: str | None, asked: _Asked) -> 
         {free("return_period"): plan.periods},
         attrs | {"extreme": plan.description.extreme},
     )
+
+
+def _notes_of(stations: Stations) -> list[str]:
+    """Return the notes of the stations' records, after the keys of any that have one alone."""
+    notes = [record.notes for record in stations.records or ()]
+    if not any(notes):
+        return []
+    keys = range(len(notes)) if stations.names is None else stations.names
+    return gathered_notes([str(key) for key in keys], notes, are_stations=True)
 
 
 def fit_many(
@@ -405,17 +414,16 @@ def fit_many(
         raise DataError("wrap a dask array in an xarray DataArray, so that it stays lazy")
     stations = door.as_stations(data, axis, dim)
     if stations.records is not None:
-        found, rates, plan = _fit_records(stations, stations.records, asked)
+        found, described, plan = _fit_records(stations, stations.records, asked)
     else:
         plan = asked.plan_for(stations.description, "the table")
         found = _fit_marked(stations.rows, range(len(stations.rows)), stations.doubtful, plan)
-        rates = np.array(plan.description.events_per_year)
+        described = [plan.description]
+    rates = np.array([each.events_per_year for each in described])
     _tell(found.status, found.causes, found.n, rates, plan.periods)
     columns = _in_shape(found._replace(causes=found.causes != 0), stations.shape, plan)
     k = len(model.law.parameters)
     records = stations.records or []
-    described = [description_of(record) for record in records] or [stations.description]
-    labels = [stations.name_of(row) for row in range(len(records))]
     return ManyFits(
         dict(zip(model.law.parameters, columns[:k], strict=True)),
         **dict(zip(_fields(plan), columns[k:], strict=True)),
@@ -424,8 +432,6 @@ def fit_many(
         _stations=stations.names,
         unit=if_shared(each.unit for each in described),
         name=records[0].name if len(records) == 1 else None,
-        notes=gathered_notes(labels, [record.notes for record in records], are_stations=True),
-        _counts_events=np.array(
-            [each.stated(extreme, events_per_year).counts_events for each in described]
-        ),
+        notes=_notes_of(stations),
+        _counts_events=np.array([each.counts_events for each in described]),
     )

@@ -29,6 +29,7 @@ from pyhydro.analyses.idf.table import depth_frame
 from pyhydro.base.arguments import (
     Array,
     Numbers,
+    Reals,
     choice,
     confidence,
     either_name,
@@ -215,7 +216,7 @@ class IDF(Result):
         *,
         return_periods: Numbers | None = None,
         aep: Numbers | None = None,
-    ) -> DurationInterval:
+    ) -> DurationInterval[Reals]:
         """Return the depths of rain, with their confidence limits."""
         minutes = self._minutes(durations)
         asked = self._periods(periods, return_periods, aep)
@@ -229,7 +230,7 @@ class IDF(Result):
         *,
         return_periods: Numbers | None = None,
         aep: Numbers | None = None,
-    ) -> DurationInterval:
+    ) -> DurationInterval[Reals]:
         """Return the depths to design for, with the confidence limits of `depth`.
 
         Each is exceeded once in its return period, allowing for the uncertainty of the curves.
@@ -246,7 +247,7 @@ class IDF(Result):
         *,
         return_periods: Numbers | None = None,
         aep: Numbers | None = None,
-    ) -> DurationInterval:
+    ) -> DurationInterval[Reals]:
         """Return the intensities, which are depths per hour, with their confidence limits."""
         minutes = self._minutes(durations)
         asked = self._periods(periods, return_periods, aep)
@@ -316,7 +317,7 @@ class IDF(Result):
 
     def return_period(
         self, durations: Durations, depths: Numbers, confidence_level: float = 0.9
-    ) -> DurationInterval:
+    ) -> DurationInterval[Reals]:
         """Return the return periods of observed storms, with their confidence limits.
 
         Each storm is one of the `depths`, which fell in the matching one of the `durations`. With
@@ -449,10 +450,10 @@ class IDF(Result):
         return curves_plot(new_axes(ax), self._fitted, asked)
 
     def _in_brief(self) -> str:
-        """Return the model, and the numbers of years, durations and doubts."""
+        """Return the model, and the numbers of years and durations."""
         durations = counted(len(self._fitted.samples), "duration")
         uplift = "" if self.climate_factor == 1 else f", climate factor {self.climate_factor:g}"
-        return f"{self.model}, {self.n} years, {durations}{uplift}, {super()._in_brief()}"
+        return f"{self.model}, {self.n} years, {durations}{uplift}"
 
     def _describe(
         self,

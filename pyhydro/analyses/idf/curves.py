@@ -15,7 +15,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from pyhydro.base.arguments import Array
-from pyhydro.inference.intervals import Interval
+from pyhydro.inference.intervals import Interval, Values
 
 
 class Curves(Protocol):
@@ -42,7 +42,7 @@ class Curves(Protocol):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class DurationInterval(Interval):
+class DurationInterval(Interval[Values]):
     """An Interval whose first axis runs along its `durations`, in minutes."""
 
     durations: Any = field(init=False, default=np.nan)

@@ -20,6 +20,7 @@ from pyhydro.analyses.network.validation import cross_validation
 from pyhydro.base.arguments import (
     Array,
     Numbers,
+    Reals,
     Seed,
     choice,
     confidence,
@@ -100,6 +101,8 @@ class Network(Result):
         # Gauges need not share their years, so a gap is no loss.
         self._case = GroupCase(gauged, allowed_for=frozenset({Code.MISSING_VALUES}))
         super().__init__(self._case, network_doubts(gauged, places))
+        # The model takes a station that states no unit to have that of the others.
+        self.unit = gauged.common_unit()
         self._places = places
         self._sources = list(dict.fromkeys([*gauged.sources, *sources]))
         self._validations: dict[tuple[float, float, int], list[dict[str, Any]]] = {}
@@ -201,7 +204,7 @@ class Network(Result):
         *,
         at: At = None,
         aep: Numbers | None = None,
-    ) -> RegionalInterval:
+    ) -> RegionalInterval[Reals]:
         """Return the posterior medians and their limits, with a row for each site `at`."""
         periods = self._needed(return_periods, aep)
         return self._levels_at(at, periods, confidence_level, design=False)
@@ -213,7 +216,7 @@ class Network(Result):
         *,
         at: At = None,
         aep: Numbers | None = None,
-    ) -> RegionalInterval:
+    ) -> RegionalInterval[Reals]:
         """Return the floods to design for `at` each site, which allow for its uncertainty."""
         periods = self._needed(return_periods, aep)
         return self._levels_at(at, periods, confidence_level, design=True)

@@ -26,7 +26,7 @@ from pyhydro.analyses.nonstationary.data import (
 from pyhydro.analyses.nonstationary.levels import ConditionalInterval, Lifetime
 from pyhydro.analyses.nonstationary.plots import rate_plot, record_plot, residual_plot
 from pyhydro.base import arguments as check
-from pyhydro.base.arguments import Array, Numbers, Seed
+from pyhydro.base.arguments import Array, Numbers, Reals, Seed
 from pyhydro.base.axes import new_axes
 from pyhydro.base.choices import Tail
 from pyhydro.base.codes import Code
@@ -267,7 +267,7 @@ class Nonstationary(Result):
         confidence_level: float = 0.9,
         *,
         aep: Numbers | None = None,
-    ) -> ConditionalInterval:
+    ) -> ConditionalInterval[Reals]:
         """The level with a chance of 1 in T in a year with these covariates: by default, the last
         year's. One that `at` lacks is looked up by year in the table of covariates."""
         periods = self._needed(return_periods, aep)
@@ -297,7 +297,7 @@ class Nonstationary(Result):
 
     def lifetime_level(
         self, probability: Numbers, at: At, confidence_level: float = 0.9
-    ) -> ConditionalInterval:
+    ) -> ConditionalInterval[Reals]:
         """The level that is exceeded at least once, with this probability, over the years in `at`
         (Rootzén and Katz, 2013). Two years are the first and the last. The result's `years` says
         how many were taken."""

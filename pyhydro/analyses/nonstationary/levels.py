@@ -19,12 +19,12 @@ from pyhydro.base.arguments import Array, Numbers
 from pyhydro.base.blocks import blocks
 from pyhydro.base.native import FAMILY, nonstationary
 from pyhydro.distributions.power import from_base, to_base
-from pyhydro.inference.intervals import Interval
+from pyhydro.inference.intervals import Interval, Values
 from pyhydro.inference.roots import falling_root
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ConditionalInterval(Interval):
+class ConditionalInterval(Interval[Values]):
     """An `Interval` at stated covariates.
 
     Attributes

@@ -14,7 +14,7 @@ from pyhydro.analyses.regional.data import region_samples
 from pyhydro.analyses.regional.plots import growth_plot, ratio_diagram
 from pyhydro.analyses.regional.report import RegionReport
 from pyhydro.base import arguments as check
-from pyhydro.base.arguments import Array, Numbers, Seed
+from pyhydro.base.arguments import Array, Numbers, Reals, Seed
 from pyhydro.base.axes import new_axes
 from pyhydro.base.choices import Tail
 from pyhydro.base.codes import Code
@@ -197,7 +197,7 @@ class Region(Result):
         correlation: float = 0,
         *,
         aep: Numbers | None = None,
-    ) -> RegionalInterval:
+    ) -> RegionalInterval[Reals]:
         """Return the growth factors, which are the return levels over the index flood.
 
         The confidence limits take the region as homogeneous, with this `correlation` between any
@@ -215,7 +215,7 @@ class Region(Result):
         index_flood: float | None = None,
         at: At = None,
         aep: Numbers | None = None,
-    ) -> RegionalInterval:
+    ) -> RegionalInterval[Reals]:
         """Return each station's mean times the growth curve, or that of the stations `at`.
 
         For an ungauged site it is the curve times `index_flood`, which the confidence limits take
@@ -282,7 +282,7 @@ class Region(Result):
         *,
         at: At = None,
         aep: Numbers | None = None,
-    ) -> RegionalInterval:
+    ) -> RegionalInterval[Reals]:
         """Return `Fit.design_level` under the region's prior, at each station or at those `at`.
 
         It does not assume that the region is homogeneous.
@@ -433,7 +433,7 @@ class Region(Result):
             return ratio_diagram(new_axes(ax), self._region)
         correlation = self._correlation_to_use(None)
 
-        def growth_curve(periods: Array) -> RegionalInterval:
+        def growth_curve(periods: Array) -> RegionalInterval[Reals]:
             return self._return_level(periods, confidence_level, correlation, 1.0)
 
         return growth_plot(new_axes(ax), self._region, growth_curve)

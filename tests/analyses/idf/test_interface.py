@@ -112,5 +112,5 @@ def test_the_name_the_unit_and_the_repr():
     assert (curves.name, curves.unit) == ("Harbour", "in")
     assert curves.notes == ["The depths were converted from mm to in."]
     assert repr(curves) == (
-        f"<IDF of Harbour: scaling, {len(TABLE)} years, 9 durations, climate factor 1.2, 0 doubts>"
+        f"<IDF of Harbour: scaling, {len(TABLE)} years, 9 durations, climate factor 1.2>"
     )
