@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import pyhydro as ph
+from pyhydro.analyses.idf.maxima import usual_durations
 
 from support import SHARED, codes
 
@@ -177,3 +178,15 @@ def test_rain_that_seldom_stops_is_doubted():
 def test_a_season_without_rain_is_a_gap_though_its_year_had_rain():
     dry_summer = RAIN.mask((HOURS.year == 2005) & HOURS.month.isin([6, 7, 8]), 0)
     assert 2005 not in ph.idf(dry_summer, months=[6, 7, 8]).maxima.index
+
+
+@pytest.mark.parametrize(
+    ("step", "minutes"),
+    [
+        (60, [60, 120, 360, 720, 1440]),
+        (1440, [1440, 2880, 4320, 5760, 7200, 10080]),
+        (11, [11, 22, 44, 88, 176, 352]),
+    ],
+)
+def test_the_default_durations_are_whole_steps(step, minutes):
+    assert usual_durations(step).tolist() == minutes

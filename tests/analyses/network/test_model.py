@@ -265,3 +265,11 @@ def test_distances_in_degrees():
     sites = sites_of(table, None, None)
     degree = 6371 * np.pi / 180
     assert sites.distances_to(sites)[0] == pytest.approx([0, degree, degree / 2], rel=1e-4)
+
+
+def test_the_first_guess_finds_a_gumbel_laws_median_and_scale():
+    law = stats.gumbel_r(100, 35)
+    guess = at_site.initial_guess(law.ppf((np.arange(2000) + 0.5) / 2000))
+    median, ratio = np.exp(guess.means[:2])
+    assert median == pytest.approx(law.median(), rel=1e-3)
+    assert median * ratio == pytest.approx(35, rel=0.1)

@@ -221,3 +221,11 @@ def test_the_cross_validation_takes_an_aep(monkeypatch):
     net = fitted()
     assert net.cross_validate(aep=0.02)["period"].item() == pytest.approx(50)
     assert net.cross_validate()["period"].item() == 100
+
+
+def test_the_report_sets_one_standard_error_on_each_side_of_a_coefficient():
+    section = next(s for s in usual().document().sections if s.title == "The regression")
+    row = next(row for row in section.table.rows if row["term"] == "log(area)")
+    slope, error = usual().coefficients.loc["log median", "log(area)"]
+    assert row["log median lower"] == pytest.approx(slope - error)
+    assert row["log median upper"] == pytest.approx(slope + error)
