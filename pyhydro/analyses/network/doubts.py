@@ -31,8 +31,8 @@ _VERY_FAR = 5
 _HIGH_LEVERAGE = 1.5
 #: Among hundreds of gauges, hardly any is so many standard errors from its prior by chance.
 _CONFLICT = 3.7
-#: Roughly, n times the sampling variance of a GEV's median, in squared scales.
-_MEDIAN_VARIANCE = 1.5
+#: This is n times the variance of a Gumbel sample's median, in squared scales.
+_MEDIAN_VARIANCE = 1 / np.log(2) ** 2
 
 
 def _listed_sites(sites: Sites, where: Mask) -> str:
