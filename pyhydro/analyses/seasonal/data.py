@@ -10,7 +10,7 @@ import numpy as np
 
 from pyhydro.analyses.seasonal.doubts import floods_outside
 from pyhydro.base.errors import DataError, locate
-from pyhydro.base.messages import collected, listed
+from pyhydro.base.messages import collected, if_shared, listed
 from pyhydro.base.wording import named
 from pyhydro.checks.seasons import best_split, dated_maxima
 from pyhydro.inference.sample import Sample, prepare
@@ -139,7 +139,8 @@ def _from_maxima(table: door.Stations, split_zeros: bool) -> Seasons:
     samples = replace(prepare_many(by_record, "season", split_zeros=split_zeros), names=names)
     unit = samples.common_unit()
     annual = Record(samples.by_year().dropna().max(axis=1), unit)
-    return Seasons(samples, None, prepare(replace(annual, name=records[0].name)))
+    gauge = if_shared(record.name for record in records)
+    return Seasons(samples, None, prepare(replace(annual, name=gauge)))
 
 
 def seasonal_samples(

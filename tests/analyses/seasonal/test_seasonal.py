@@ -310,3 +310,13 @@ def test_a_window_in_hours_slides_in_each_season():
     totals = rain.rolling(6, center=True, min_periods=1).sum()[hours.month < 7]
     expected = ph.fit(totals.groupby(totals.index.year).max(), "gumbel", uncertainty="none")
     assert dict(result.fits["first half"].params) == pytest.approx(dict(expected.params))
+
+
+def test_seasons_have_a_name_only_if_their_records_share_it():
+    floods = np.random.default_rng(1).gumbel(100, 30, (2, 40))
+    for other, expected in ("Alpha", "Alpha"), ("Beta", None):
+        seasons = {
+            "wet": ph.Record(floods[0], "m3/s", "Alpha"),
+            "dry": ph.Record(floods[1], "m3/s", other),
+        }
+        assert ph.seasonal(seasons).name == expected
