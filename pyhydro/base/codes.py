@@ -57,7 +57,7 @@ class Code(StrEnum):
 
     BROKEN_WINDOWS = "broken_windows"
     """In a year that is kept, short gaps break more than a tenth of the windows, and at least two
-    windows for each missing day; or gaps cut more of its totals than `max_missing`."""
+    windows for each missing step; or gaps cut more of its totals than `max_missing`."""
 
     INCOMPLETE_TOTAL = "incomplete_total"
     """In a year that is kept, the largest total crosses a gap or an end of the record, or ties with

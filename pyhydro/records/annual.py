@@ -13,7 +13,7 @@ import numpy as np
 
 from pyhydro.base.arguments import Array, Integers, Mask, Times, real, whole
 from pyhydro.base.codes import Code
-from pyhydro.base.doubt import Doubt, Remedy
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import named, option
@@ -21,14 +21,21 @@ from pyhydro.records import durations, windows
 from pyhydro.records.description import Description
 from pyhydro.records.time import ALL_MONTHS, Months, Timeline, month_of, season, water_year, year_of
 from pyhydro.records.units import Total, is_rain, is_unknown_rate, millimetres_in, total_of
-from pyhydro.records.windows import SECONDS_IN_A_DAY, StepAxis, StepSeries, Windows
+from pyhydro.records.windows import (
+    ROUNDING,
+    SECONDS_IN_A_DAY,
+    MissingShares,
+    StepAxis,
+    StepSeries,
+    Windows,
+)
 
-#: So small a share of a year's windows is unlikely to hide its extreme.
-_FEW_WINDOWS = 0.1
 #: In millimetres, a little above the 1,825 that fell on Réunion in January 1966.
 _WETTEST_DAY = 2000
 #: Readings that cover less than this share of a day do not give its mean.
 _ENOUGH_OF_A_DAY = 0.5
+#: More days than this at a slower pace show that the logger's step changed.
+_FEW_SLOW_DAYS = 14
 
 
 @dataclass(frozen=True)
@@ -81,14 +88,17 @@ class Rules:
         return cls(high, start, days, max_missing, chosen, bool(total), monthly, unit, minutes)
 
     @property
+    def window_in_words(self) -> str:
+        """The length of the window as an adjective, such as "7-day"."""
+        return durations.in_words(self.minutes, "-") if self.minutes else f"{self.window}-day"
+
+    @property
     def quantity(self) -> str | None:
         """What the values are, where they are no longer the gauge's own."""
         if self.monthly:
             return "monthly mean"
-        if self.minutes:
-            return f"{durations.in_words(self.minutes, '-')} {'total' if self.total else 'mean'}"
-        if self.total or self.window > 1:
-            return f"{self.window}-day {'total' if self.total else 'mean'}"
+        if self.minutes or self.total or self.window > 1:
+            return f"{self.window_in_words} {'total' if self.total else 'mean'}"
         return None
 
     @property
@@ -117,16 +127,6 @@ class Rules:
             "if you have converted them, give the record their new unit, such as mm/day"
         )
         return Doubt(Code.IMPOSSIBLE_RAIN, text)
-
-    def often_cut(self, where: str) -> Doubt:
-        """Return the doubt about years that are kept although gaps cut many of their totals."""
-        remedy = Remedy("max_missing")
-        text = (
-            f"{where}, gaps cut more than {self.max_missing:.0%} of the {self.window}-day windows, "
-            "so the largest total may be far too low; fill the gaps, or leave such years out with "
-            f"a lower {remedy}"
-        )
-        return Doubt(Code.BROKEN_WINDOWS, text, remedy)
 
     def description(self) -> Description:
         """What the extremes are."""
@@ -158,23 +158,16 @@ class Extremes(NamedTuple):
 
     values: Array
     when: Times
-    #: The share of the year's windows that gaps rule out; and the share of its days alone. Where
-    #: totals cross gaps, the two are the same.
+    #: The share of the year's windows that gaps rule out, or of its days where totals cross gaps.
     missing: Array
-    missing_days: Array
     complete: Mask
     #: Where the largest total crosses a gap.
     lower_bounds: Mask
-    #: Where totals cross gaps in more of the year's windows than `max_missing` allows a mean.
-    often_cut: Mask
+    #: Where gaps break so many windows that they may hide the extreme.
+    broken: Mask
 
     def of_station(self, column: int) -> Extremes:
         return Extremes._make(table[:, column] for table in self)
-
-    @property
-    def broken(self) -> Mask:
-        """The years in which short gaps cost far more windows than days."""
-        return self.missing > np.maximum(2 * self.missing_days, _FEW_WINDOWS)
 
     def hidden(self, high: bool) -> Mask:
         """The incomplete years that go beyond every complete one."""
@@ -259,6 +252,20 @@ class Years:
             gaps = too_few_readings | (gaps & across_gaps)
         return StepSeries(self._axis, self._axis.to_steps(timeline.days), daily, gaps)
 
+    def _refuse_slower_pace(self, rates: Array, observed: Array) -> None:
+        """Raise an error if rates were logged more slowly at times, so their totals fall short."""
+        step = self._axis.step
+        readings = self.timeline.by_day(1.0 * ~np.isnan(rates))
+        slow = (observed == 1) & (2 * readings * step <= SECONDS_IN_A_DAY) & self.in_season[:, None]
+        if (slow.sum(axis=0) > _FEW_SLOW_DAYS).any():
+            in_days = option("window", self.rules.window)
+            first_day = self.timeline.days[slow.any(axis=1).argmax()]
+            raise DataError(
+                f"the step changes, and about {first_day} is coarser than "
+                f"{durations.in_words(step / 60)}, so the total of a rate would fall short; bring "
+                f"the series to one step, or take calendar days, as in {in_days}"
+            )
+
     def _windows(self, values: Array, observed: Array, across_gaps: Mask) -> tuple[Windows, Array]:
         """Return the values among which the extremes lie, and the share of each day that serves."""
         timeline = self.timeline
@@ -275,42 +282,40 @@ class Years:
             observed = np.where(unused_days, 0.0, observed)
         else:
             if (per_day := rules.adding.per_day) is not None:
+                self._refuse_slower_pace(values, observed)
                 values = values * (per_day * step / SECONDS_IN_A_DAY)
             series = windows.series_of_readings(self._axis, timeline.times, values)
         return windows.slide_window(series, length, rules.total, across_gaps), observed
 
-    def _missing_shares(self, observed: Array) -> tuple[Array, Array]:
-        """Return the share of each year's windows that have a gap, and that of its days."""
+    def _missing_shares(self, observed: Array) -> MissingShares:
+        """Return what each year lacks, given the share of each day that was observed."""
         rules = self.rules
-        days = self.timeline.days
-        if rules.months != ALL_MONTHS:
-            days = days[self.in_season]
-            observed = observed[self.in_season]
-        shape = len(self.years), observed.shape[1]
-        missing_windows = np.empty(shape)
-        missing_days = np.empty(shape)
-        for year, rows in enumerate(windows.rows_by_year(days, self.years, rules.year_start)):
-            usable = windows.observed_in_whole_windows(observed[rows], rules.window)
-            missing_windows[year] = 1 - usable.mean(axis=0)
-            missing_days[year] = 1 - observed[rows].mean(axis=0)
-        return missing_windows, missing_days
+        return windows.missing_shares(
+            self.timeline.days, observed, rules.window, self.years, rules.year_start, rules.months
+        )
 
-    def broken_by_missing_steps(self, values: Array) -> Mask:
+    def _broken_by_missing_steps(self, values: Array, candidates: Windows) -> Mask:
         """Return the years in which single missing readings break many of the sliding windows.
 
-        A day that lacks one reading is nearly whole for `max_missing`, yet no mean of a day or
-        more can slide across it.
+        A day that lacks one reading is nearly whole for `max_missing`, yet no mean can slide
+        across that reading.
         """
         rules = self.rules
-        if (rules.minutes or 0) < durations.DAY or self._axis.step == SECONDS_IN_A_DAY:
-            return np.zeros((len(self.years), values.shape[1]), dtype=bool)
-        across_gaps = windows.may_cross_gaps(values, rules.total, rules.high)
-        readings = self.timeline.by_day(1.0 * ~np.isnan(values))
-        readings_in_a_day = SECONDS_IN_A_DAY // self._axis.step
-        whole_days = np.where(readings >= readings_in_a_day, 1.0, 0.0)
-        broken, _ = self._missing_shares(whole_days)
-        _, missing_steps = self._missing_shares(readings / readings_in_a_day)
-        return ~across_gaps & (broken > np.maximum(2 * missing_steps, _FEW_WINDOWS))
+        timeline = self.timeline
+
+        def counts(times: Times, table: Array) -> Integers:
+            return windows.count_windows(
+                Windows(times, table), self.years, rules.year_start, rules.months
+            )
+
+        days = counts(timeline.days, np.ones((len(timeline.days), 1)))
+        steps = days * SECONDS_IN_A_DAY / self._axis.step
+        missing = MissingShares(
+            windows=1 - counts(candidates.middles, candidates.values) / steps,
+            time=1 - counts(timeline.times, values) / steps,
+        )
+        # A whole year loses windows only at the ends of the record, or to its neighbours' gaps.
+        return missing.broken_by_short_gaps & (missing.time > ROUNDING)
 
     @np.errstate(all="ignore")
     def extremes(self, values: Array) -> Extremes:
@@ -322,15 +327,17 @@ class Years:
         annual = windows.annual_windows(
             candidates, self.years, rules.year_start, rules.months, rules.high
         )
-        missing_windows, missing_days = self._missing_shares(observed)
-        missing = np.where(across_gaps, missing_days, missing_windows)
-        often_cut = across_gaps & (missing_windows > rules.max_missing + 1e-9)
+        shares = self._missing_shares(observed)
+        missing = np.where(across_gaps, shares.time, shares.windows)
         enough = self._has_every_month(candidates) if rules.monthly else ~np.isnan(annual.values)
-        complete = (missing <= rules.max_missing + 1e-9) & enough
+        complete = (missing <= rules.max_missing + ROUNDING) & enough
+        broken_means = shares.broken_by_short_gaps
+        if rules.minutes and self._axis.step < SECONDS_IN_A_DAY and not across_gaps.all():
+            broken_means |= self._broken_by_missing_steps(values, candidates)
+        broken_totals = complete & shares.broken_totals(rules.max_missing)
+        broken = np.where(across_gaps, broken_totals, broken_means)
         # A year that was never gauged has no total, though its windows reach its neighbours.
-        ungauged = across_gaps & (missing_days == 1)
+        ungauged = across_gaps & (shares.time == 1)
         extremes = np.where(ungauged, np.nan, annual.values)
         when = annual.middles.astype(self.timeline.times.dtype)
-        return Extremes(
-            extremes, when, missing, missing_days, complete, annual.lower_bounds, often_cut
-        )
+        return Extremes(extremes, when, missing, complete, annual.lower_bounds, broken)

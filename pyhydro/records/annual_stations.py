@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from pyhydro.records import door, forms, marks, time
 from pyhydro.records.annual import Rules, Years
 from pyhydro.records.description import Description
 from pyhydro.records.door import StationsLike
-from pyhydro.records.origin import incomplete_total
+from pyhydro.records.origin import broken_windows, incomplete_total
 from pyhydro.records.record import Record, annual_extremes
 from pyhydro.records.time import Timeline
 
@@ -32,22 +32,42 @@ AnnualExtremes: TypeAlias = (
 )
 
 
-def _extremes(values: np.ndarray, years: Years) -> tuple[Array, Mask, Mask, Integers]:
-    """Time runs along the last axis. Also gives each station's marks: whether its gaps hide its
-    extreme, whether a largest total crosses one, and the year of its lowest value."""
+class _GapMarks(NamedTuple):
+    """What its gaps do to each station."""
+
+    #: A year that is left out holds its extreme.
+    hidden: Mask
+    #: A largest total crosses a gap.
+    incomplete: Mask
+    #: Gaps break many windows of a year that is kept.
+    broken: Mask
+
+
+def _extremes(values: np.ndarray, years: Years) -> tuple[Array, Integers, Mask, Mask, Mask]:
+    """Return each station's extremes, the year of its lowest, and the fields of its `_GapMarks`.
+
+    Time runs along the last axis.
+    """
     rows, shape = rows_along(values, -1)
     result = np.empty((len(rows), len(years.years)))
     hidden = np.empty(len(rows), dtype=bool)
     incomplete = np.empty(len(rows), dtype=bool)
+    broken = np.empty(len(rows), dtype=bool)
     for block in blocks(len(rows), rows.shape[1] // 8):
         refuse_infinite(part := floats(rows[block]))
         found = years.extremes(part.T)
         result[block] = np.where(found.complete, found.values, np.nan).T
         hidden[block] = found.hidden(years.rules.high).any(axis=0)
-        incomplete[block] = ((found.lower_bounds | found.often_cut) & found.complete).any(axis=0)
+        incomplete[block] = (found.lower_bounds & found.complete).any(axis=0)
+        broken[block] = (found.broken & found.complete).any(axis=0)
     lowest = marks.lowest_years(result, years.years)
-    result = result.reshape(*shape, -1)
-    return result, hidden.reshape(shape), incomplete.reshape(shape), lowest.reshape(shape)
+    return (
+        result.reshape(*shape, -1),
+        lowest.reshape(shape),
+        hidden.reshape(shape),
+        incomplete.reshape(shape),
+        broken.reshape(shape),
+    )
 
 
 def _years(index: pd.Index | None, series: Description, rules: Rules) -> Years:
@@ -68,9 +88,14 @@ def _attributes(years: Years, given: marks.Attributes, values: Array | None) -> 
     return marks.for_stations(description, values) | {"notes": notes}
 
 
-def _tell(
-    values: Array, hidden: Mask, incomplete: Mask, names: pd.Index | None, rules: Rules
-) -> None:
+def _tell(values: Array, gaps: _GapMarks, names: pd.Index | None, rules: Rules) -> None:
+    """Warn of the doubts about the extremes of many stations."""
+
+    def at_stations(marked: Mask) -> str:
+        which = "" if names is None else f" ({listed(names[marked])})"
+        return f"of some year at {marked.sum():,} of {marked.size:,} stations{which}"
+
+    hidden = gaps.hidden
     if rules.too_deep(values).any():
         warn(rules.impossible_rain())
     if hidden.any():
@@ -82,10 +107,10 @@ def _tell(
             f"gap, or raise {remedy}"
         )
         warn(Doubt(Code.HIDDEN_EXTREME, text, remedy))
-    if incomplete.any():
-        which = "" if names is None else f" ({listed(names[incomplete])})"
-        stations = f"{incomplete.sum():,} of {incomplete.size:,} stations{which}"
-        warn(incomplete_total(f"of some year at {stations}"))
+    if gaps.incomplete.any():
+        warn(incomplete_total(at_stations(gaps.incomplete)))
+    if gaps.broken.any():
+        warn(broken_windows(rules.window_in_words, at_stations(gaps.broken)))
     if empty := int(np.isnan(values).all(axis=-1).sum()):
         text = f"{empty:,} of {hidden.size:,} stations have no year that is complete enough"
         warn(Doubt(Code.NO_RESULT, text))
@@ -104,25 +129,26 @@ def _of_grid(grid: xr.DataArray, dim: str | None, rules: Rules) -> xr.DataArray:
     grid = grid.isel({dim: order}).drop_vars([n for n, c in grid.coords.items() if dim in c.dims])
     if grid.chunks and len(grid.chunksizes[dim]) > 1:
         grid = grid.chunk(dict.fromkeys(grid.dims, "auto") | {dim: -1})
-    values, hidden, incomplete, lowest = xr.apply_ufunc(
+    values, lowest, hidden, incomplete, broken = xr.apply_ufunc(
         _extremes,
         grid,
         kwargs={"years": years},
         input_core_dims=[[dim]],
-        output_core_dims=[["year"], [], [], []],
+        output_core_dims=[["year"], [], [], [], []],
         exclude_dims={dim},
-        output_dtypes=[float, bool, bool, int],
+        output_dtypes=[float, int, bool, bool, bool],
         dask="parallelized",
         dask_gufunc_kwargs={"output_sizes": {"year": len(years.years)}},
         keep_attrs=False,
     )
     if not grid.chunks:
         warn_of_code(grid.to_numpy())
-        _tell(values.to_numpy(), hidden.to_numpy(), incomplete.to_numpy(), None, years.rules)
+        gaps = _GapMarks(hidden.to_numpy(), incomplete.to_numpy(), broken.to_numpy())
+        _tell(values.to_numpy(), gaps, None, years.rules)
     too_deep = xr.apply_ufunc(
         years.rules.too_deep, values, dask="parallelized", output_dtypes=[bool]
     )
-    doubtful = hidden | incomplete | too_deep.any("year")
+    doubtful = hidden | incomplete | broken | too_deep.any("year")
     coordinates = {"year": years.years, marks.DOUBTFUL: doubtful.variable}
     if not rules.high:
         coordinates[marks.LOWEST_YEAR] = lowest.variable
@@ -143,10 +169,10 @@ def _annual(data: Any, dim: str | None, rules: Rules) -> AnnualExtremes:
         return found if stations.shape else found[0]
     years = _years(stations.index, stations.description, rules)
     warn_of_code(stations.rows)
-    values, hidden, incomplete, lowest = _extremes(stations.rows, years)
-    _tell(values, hidden, incomplete, stations.names, years.rules)
+    values, lowest, hidden, incomplete, broken = _extremes(stations.rows, years)
+    _tell(values, _GapMarks(hidden, incomplete, broken), stations.names, years.rules)
     table = pd.DataFrame(values.T, pd.Index(years.years, name="year"), stations.names)
-    doubtful = hidden | incomplete | years.rules.too_deep(values).any(axis=-1)
+    doubtful = hidden | incomplete | broken | years.rules.too_deep(values).any(axis=-1)
     of_columns = marks.for_columns(
         years.rules.description(), table.columns, marks.StationMarks(doubtful, lowest)
     )
@@ -179,7 +205,7 @@ def annual_maxima(
     -------
     DataFrame or DataArray by year; or Records
         A DataArray stays lazy if dask backs it. The attributes carry the tail and the unit to
-        `fit_many`; `doubtful` marks the stations where a year left out holds the largest value.
+        `fit_many`; `doubtful` marks the stations whose gaps may hide an extreme.
 
     Examples
     --------

@@ -135,10 +135,11 @@ def seasonal_gaps(thin: list[int], months: tuple[int, ...]) -> Doubt:
     return Doubt(Code.SEASONAL_GAPS, text, remedy)
 
 
-def broken_windows(years: Iterable[int], window: int) -> Doubt:
+def broken_windows(window: str, which: str) -> Doubt:
+    """Return the doubt about gaps in windows such as the "7-day" ones "of 1990 and 1995"."""
     text = (
-        f"short gaps break many of the {window}-day windows of {listed(years)}, and may hide the "
-        "extreme; fill them first, as pandas' interpolate(limit=3) does for a flow"
+        f"gaps break many of the {window} windows {which}, and may hide the extreme; fill the "
+        "gaps first, as pandas' interpolate(limit=3) does for a flow"
     )
     return Doubt(Code.BROKEN_WINDOWS, text)
 

@@ -85,7 +85,8 @@ def _no_complete_year(years: Years, found: Extremes, thin: list[int]) -> DataErr
         f"{named('max_missing')} is {rules.max_missing:.0%}"
     )
     if found.broken.any():
-        return DataError(f"{cause}; {broken_windows(years.years[found.broken], rules.window)}")
+        which = f"of {listed(years.years[found.broken])}"
+        return DataError(f"{cause}; {broken_windows(rules.window_in_words, which)}")
     return DataError(f"{cause}; {seasonal_gaps(thin, rules.months)}" if thin else cause)
 
 
@@ -100,18 +101,13 @@ def _notes_on(years: Years, found: Extremes) -> Iterator[str]:
         yield f"Years kept despite gaps, which may hide their extreme: {listed(gappy, 500)}."
 
 
-def _doubts_on(
-    series: pd.Series, years: Years, found: Extremes, thin: list[int]
-) -> Iterator[Doubt]:
+def _doubts_on(years: Years, found: Extremes, thin: list[int]) -> Iterator[Doubt]:
     rules = years.rules
     yield from rules.doubts()
     if rules.too_deep(found.values).any():
         yield rules.impossible_rain()
-    if len(often_cut := years.years[found.complete & found.often_cut]):
-        yield rules.often_cut(f"in {listed(often_cut)}")
-    broken_by_steps = years.broken_by_missing_steps(series.to_numpy()[:, None])[:, 0]
-    if len(broken := years.years[found.complete & (found.broken | broken_by_steps)]):
-        yield broken_windows(broken, rules.window)
+    if len(broken := years.years[found.complete & found.broken]):
+        yield broken_windows(rules.window_in_words, f"of {listed(broken)}")
     elif thin and (found.missing[found.complete] > 0.04).mean() > 0.25:
         yield seasonal_gaps(thin, rules.months)
 
@@ -133,7 +129,7 @@ def annual_extremes(series: pd.Series, rules: Rules, calendar: str | None) -> Ta
         twice=twice,
         better_start=quietest_month(found.when[complete]) if twice else 1,
         lower_bounds=tuple(years.years[complete & found.lower_bounds].tolist()),
-        remarks=(*code_doubts(series), *_doubts_on(series, years, found, thin)),
+        remarks=(*code_doubts(series), *_doubts_on(years, found, thin)),
         of_daily_values=timeline.what == "daily values" and rules.quantity is None,
     )
     extremes = pd.Series(found.values, index, name=series.name)[complete]

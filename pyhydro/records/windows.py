@@ -34,6 +34,10 @@ _TIE = 1e-9
 #: Negative values that add up to less than this share of the positive ones are slips, codes for a
 #: trace or a model's rounding, and do not show a quantity that can be negative.
 _NEGLIGIBLE_NEGATIVES = 0.01
+#: So small a share of a year's windows is unlikely to hide its extreme.
+_FEW_WINDOWS = 0.1
+#: Missing shares that differ by less than this are equal but for rounding.
+ROUNDING = 1e-9
 #: With more steps than this to a row, a search for a step is quicker than a table of them all.
 _MOST_STEPS_TO_A_ROW = 32
 
@@ -296,7 +300,7 @@ def slide_window(series: StepSeries, length: int, total: bool, across_gaps: Mask
     return windows
 
 
-def observed_in_whole_windows(observed: Array, length: int) -> Array:
+def _observed_in_whole_windows(observed: Array, length: int) -> Array:
     """Return the observed share of each day, or zero where a gap breaks the window about it."""
     absent = observed == 0
     if length == 1 or not absent.any():
@@ -321,6 +325,47 @@ def rows_by_year(times: Times, years: Integers, year_start: int) -> list[slice]:
     """Return the rows of sorted times that fall in each of some consecutive water years."""
     edges = _year_edges(times, years, year_start)
     return [slice(start, stop) for start, stop in pairwise(edges.tolist())]
+
+
+class MissingShares(NamedTuple):
+    """What each year's season lacks, with a row for each year."""
+
+    #: The share of its windows that have a gap.
+    windows: Array
+    #: The share of its time that was not observed.
+    time: Array
+
+    @property
+    def broken_by_short_gaps(self) -> Mask:
+        """The years in which short gaps cost far more windows than time."""
+        return self.windows > np.maximum(2 * self.time, _FEW_WINDOWS)
+
+    def broken_totals(self, max_missing: float) -> Mask:
+        """Return the years in which gaps cut so many totals that the largest may be far too low."""
+        return self.broken_by_short_gaps | (self.windows > max_missing + ROUNDING)
+
+
+def missing_shares(
+    days: Times, observed: Array, length: int, years: Integers, year_start: int, season: Months
+) -> MissingShares:
+    """Return what each year lacks for a window of days, from the observed share of each day."""
+    if season != ALL_MONTHS:
+        in_season = np.isin(month_of(days), season)
+        days = days[in_season]
+        observed = observed[in_season]
+    shape = len(years), observed.shape[1]
+    missing = MissingShares(np.empty(shape), np.empty(shape))
+    for year, rows in enumerate(rows_by_year(days, years, year_start)):
+        missing.windows[year] = 1 - _observed_in_whole_windows(observed[rows], length).mean(axis=0)
+        missing.time[year] = 1 - observed[rows].mean(axis=0)
+    return missing
+
+
+def count_windows(windows: Windows, years: Integers, year_start: int, season: Months) -> Integers:
+    """Return how many windows have a value, by year and station."""
+    windows = _in_season(windows, season)
+    year_rows = rows_by_year(windows.middles, years, year_start)
+    return np.array([(~np.isnan(windows.values[rows])).sum(axis=0) for rows in year_rows])
 
 
 def _in_season(windows: Windows, season: Months) -> Windows:

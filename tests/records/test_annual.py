@@ -107,7 +107,7 @@ def drying():
 @pytest.mark.doubts("broken_windows", "no_result")
 def test_short_gaps_do_not_hide_a_drought():
     whole, unread = drying()
-    with pytest.raises(ph.DataError, match=r"7-day windows.*fill them") as refusal:
+    with pytest.raises(ph.DataError, match=r"7-day windows.*fill the gaps") as refusal:
         ph.Record(unread).annual_minima(window=7)
     assert "months" not in str(refusal.value)
     assert ph.annual_minima(unread.to_frame("a").assign(b=whole), window=7).a.isna().all()

@@ -9,6 +9,7 @@ import pytest
 import xarray as xr
 
 import pyhydro as ph
+from pyhydro.base.messages import collected
 from pyhydro.web.app import create_app
 
 from support import codes, doubts_of
@@ -438,7 +439,8 @@ def test_a_flood_that_falls_inside_a_gap_is_doubted(window, last_missing):
     assert codes(ph.Record(flow).annual_maxima(window=window, total=True)) == []
     flow["2005-05-01" : f"2005-{last_missing}"] = np.nan
     (doubt,) = ph.Record(flow).annual_maxima(window=window, total=True).warnings
-    assert (doubt.code, doubt[:8], doubt.option) == ("broken_windows", "in 2005,", "max_missing")
+    assert doubt.code == "broken_windows"
+    assert "windows of 2005," in doubt
     assert codes(ph.Record(flow).annual_maxima(window=window, total=True, max_missing=0.05)) == []
     table = ph.annual_maxima(flow.to_frame("gappy"), window=window, total=True)
     assert table.attrs["doubtful"] == ["gappy"]
@@ -458,3 +460,61 @@ def test_a_clock_may_go_forward_in_november():
     hours = pd.date_range("2002", "2005", freq="h", tz="America/Sao_Paulo", inclusive="left")
     lows = ph.Record(pd.Series(1.0, hours)).annual_minima(window=60, total=True)
     assert lows.series.index.tolist() == [2002, 2003, 2004]
+
+
+def hourly_floods(missing_hours):
+    """Return flows with a flood of 100 each 10 June, which lack these hours for most of 2002."""
+    hours = pd.date_range("2001", "2004", freq="h", inclusive="left")
+    flow = pd.Series(10.0, hours).mask((hours.month == 6) & (hours.day == 10), 100)
+    return flow.mask((hours.year == 2002) & (hours.month < 10) & hours.hour.isin(missing_hours))
+
+
+@pytest.mark.doubts("broken_windows", "event_in_two_years")
+@pytest.mark.parametrize("window", ["6h", "12h", "18h", "24h", "3d"])
+def test_missing_readings_that_break_sliding_means_are_doubted_in_every_form(window):
+    flow = hourly_floods([5, 17])
+    assert "broken_windows" not in codes(ph.Record(hourly_floods([])).annual_maxima(window=window))
+    warnings = ph.Record(flow).annual_maxima(window=window).warnings
+    assert "windows of 2002," in next(each for each in warnings if each.code == "broken_windows")
+    stations = pd.DataFrame({"gappy": flow, "whole": hourly_floods([])})
+    with pytest.warns(ph.FitWarning, match=r"gaps break many .* 1 of 2 stations \(gappy\)"):
+        assert ph.annual_maxima(stations, window=window).attrs["doubtful"] == ["gappy"]
+
+
+@pytest.mark.parametrize(("n_missing", "doubted"), [(48, False), (49, True)])
+def test_a_tenth_of_the_sliding_windows_may_be_broken(n_missing, doubted):
+    """Each missing hour breaks 18 windows, and a tenth of a year's is 876."""
+    flow = hourly_floods([])
+    flow[pd.date_range("2002-01-05", periods=n_missing, freq="72h")] = np.nan
+    table = pd.DataFrame({"a": flow, "b": flow})
+    with collected() as doubts:
+        ph.annual_maxima(table, window="18h")
+    assert [doubt.code for doubt in doubts] == ["broken_windows"] * doubted
+
+
+@pytest.mark.doubts("broken_windows", "incomplete_total", *CHANCE_DOUBTS)
+@pytest.mark.parametrize("max_missing", [0.1, 0.6])
+@pytest.mark.parametrize("n_missing", [5, 6])
+def test_totals_that_gaps_often_cut_are_doubted_however_they_are_asked_for(max_missing, n_missing):
+    """Each missing day cuts 7 totals, and a tenth of a year's is 36.5."""
+    rng = np.random.default_rng(1)
+    rain = pd.Series(rng.gamma(0.7, 9, len(DAYS)) * (rng.random(len(DAYS)) < 0.3), DAYS)
+    rain[pd.date_range("2005-01-10", periods=n_missing, freq="9D")] = np.nan
+    record = ph.Record(rain, "mm")
+    results = (
+        record.annual_maxima(window=7, total=True, max_missing=max_missing),
+        record.annual_maxima(window="7d", total=True, max_missing=max_missing),
+        ph.idf(record, ["1d", "3d", "7d"], max_missing=max_missing),
+    )
+    for result in results:
+        doubted = any("windows of 2005," in doubt for doubt in result.warnings)
+        assert doubted == (n_missing == 6)
+
+
+def test_a_rate_from_a_logger_that_was_slower_at_times_has_no_sliding_total():
+    hourly = pd.date_range("2001", "2002", freq="h", inclusive="left")
+    times = hourly.append(pd.date_range("2002", "2004", freq="10min", inclusive="left"))
+    rate = ph.Record(pd.Series(1.0 + (times.month == 6), times), "mm/h")
+    with pytest.raises(ph.DataError, match=r"about 2001-01-01 is coarser than 10 min.*window=1"):
+        rate.annual_maxima(window="24h", total=True)
+    assert rate.annual_maxima(window=1, total=True).series.tolist() == [48] * 3

@@ -7,6 +7,7 @@ because a series of wet steps or of tips has no rows by which a day could be jud
 from __future__ import annotations
 
 import calendar
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -26,11 +27,11 @@ from pyhydro.records import windows
 from pyhydro.records.annual import Rules
 from pyhydro.records.description import Description
 from pyhydro.records.durations import DAY, in_words, steps_in
-from pyhydro.records.origin import Origin, event_in_two_years, incomplete_total
+from pyhydro.records.origin import Origin, broken_windows, event_in_two_years, incomplete_total
 from pyhydro.records.record import Record
 from pyhydro.records.sampling import quietest_month
 from pyhydro.records.time import ALL_MONTHS, month_of, water_year, year_of
-from pyhydro.records.windows import AnnualWindows
+from pyhydro.records.windows import ROUNDING, AnnualWindows
 
 _USUAL_MINUTES = 5, 10, 15, 30, 60, 120, 360, 720, 1440
 #: These are added where the step divides too few of the usual minutes.
@@ -40,8 +41,6 @@ _FEWEST_USUAL_MINUTES = 4
 _USUAL_STEP_COUNTS = 1, 2, 4, 8, 16, 32
 #: A year with less than this share of the median year's rain may hide a gap.
 _SUSPECT_YEAR = 0.25
-#: Missing shares that differ by less than this are equal but for rounding.
-_ROUNDING = 1e-9
 #: A note lists so many years.
 _MOST_LISTED = 500
 
@@ -99,7 +98,7 @@ def _sampling_notes(
     if left_out:
         count = counted(len(left_out), "incomplete year")
         yield f"{count} left out: {listed(left_out, _MOST_LISTED)}."
-    if len(gappy := years[kept & (missing > _ROUNDING)]):
+    if len(gappy := years[kept & (missing > ROUNDING)]):
         yield (
             "Years kept despite gaps, in which a missing step counts as dry: "
             f"{listed(gappy, _MOST_LISTED)}."
@@ -169,6 +168,31 @@ def _incomplete_totals(
         yield incomplete_total(f"of {listed(each)}")
 
 
+def _broken_windows(
+    steps: RainSteps, years: Integers, longest: float, kept_with_gaps: Mask, rules: Rules
+) -> Iterator[Doubt]:
+    """Yield a doubt if gaps cut many of a kept year's totals over the longest duration."""
+    if longest <= DAY or steps.step > DAY or not kept_with_gaps.any():
+        return
+    first_day = (steps.first.astype("M8[Y]") - 1).astype("M8[D]")
+    end_day = (steps.last.astype("M8[Y]") + 2).astype("M8[D]")
+    days = np.arange(first_day, end_day)
+    edges = np.append(days, end_day).astype("M8[s]")
+    steps_by_day = np.diff(steps.axis.elapsed_seconds(edges)) / steps.axis.step
+    in_calendar = steps_by_day > 0
+    observed = steps.observed(edges)[in_calendar] / steps_by_day[in_calendar]
+    shares = windows.missing_shares(
+        days[in_calendar],
+        observed[:, None],
+        math.ceil(longest / DAY),
+        years,
+        rules.year_start,
+        rules.months,
+    )
+    if (broken := kept_with_gaps & shares.broken_totals(rules.max_missing)[:, 0]).any():
+        yield broken_windows(in_words(longest, "-"), f"of {listed(years[broken])}")
+
+
 def _storms_in_two_years(
     steps: RainSteps, years: Integers, lengths: list[int], largest: AnnualWindows, kept: Mask
 ) -> Iterator[Doubt]:
@@ -200,7 +224,7 @@ def annual_maximum_samples(
     annual_rain = _annual_rain(steps, years, rules)
     rained = annual_rain > 0
     missing[~rained] = 1.0
-    kept = missing <= rules.max_missing + _ROUNDING
+    kept = missing <= rules.max_missing + ROUNDING
     if not kept.any():
         raise DataError(
             f"no year is complete enough: the best lacks {missing.min():.0%} of its steps, and "
@@ -213,6 +237,7 @@ def annual_maximum_samples(
         *steps.doubts,
         *_hidden_extremes(years, minutes, depths, missing, kept),
         *_incomplete_totals(years, minutes, largest, kept),
+        *_broken_windows(steps, years, minutes.max(), kept & (missing > ROUNDING), rules),
         *_storms_in_two_years(steps, years, lengths, largest, kept),
         *_suspiciously_dry_years(years[kept], annual_rain[kept]),
     ]

@@ -56,6 +56,7 @@ def test_annual_maxima_take_a_window_in_hours(cli, write):
             record.annual_maxima(window=window)
 
 
+@pytest.mark.doubts("broken_windows")
 def test_a_window_of_a_low_flow_must_be_whole():
     flow = (RAIN + 5).mask(HOURS.hour == 3)
     assert ph.Record(flow).annual_minima(window="6h").series.tolist() == pytest.approx([5] * 10)
