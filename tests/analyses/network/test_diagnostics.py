@@ -73,3 +73,11 @@ def test_the_report_states_the_confidence_level_and_the_aep():
     assert {row["aep"] for row in document.rows} == {0.05}
     assert "80% limits" in usual().summary([20], 0.8)
     assert "the 80% confidence limits" in document.method_paragraph
+
+
+def test_each_site_that_is_shown_in_full_has_its_own_floods():
+    sections = {section.title: section for section in usual().document([10, 100]).sections}
+    for name in "00031", "00032":
+        rows = sections[f"The floods at {name}"].table.rows
+        expected = usual().return_level([10, 100], at=name).estimate
+        assert [row["estimate"] for row in rows] == pytest.approx(expected)

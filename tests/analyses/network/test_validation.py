@@ -7,7 +7,14 @@ import pytest
 from scipy import stats
 
 import pyhydro as ph
-from pyhydro.analyses.network.validation import _CrossValidation, _Prediction, _Reference
+from pyhydro.analyses.network.at_site import Floods
+from pyhydro.analyses.network.report import validation_section
+from pyhydro.analyses.network.validation import (
+    _CrossValidation,
+    _Prediction,
+    _Reference,
+    _ten_years,
+)
 
 from support import network_of
 
@@ -70,3 +77,14 @@ def test_the_nearer_limit_is_widened_by_the_error_of_the_reference(log_ratio, co
     reference = _Reference(100 * np.exp(log_ratio), (0.3 / stats.norm.ppf(0.95)) ** 2)
     rows = scores_of(({"regression": prediction}, reference, np.array([50]), 50))
     assert rows["regression"]["coverage"] == covered
+
+
+def test_the_ten_years_may_start_anywhere_in_the_record():
+    floods = Floods(np.arange(2000, 2012), np.arange(12.0))
+    rng = np.random.default_rng(1)
+    drawn = {tuple(_ten_years(floods, rng).years) for _ in range(50)}
+    assert drawn == {tuple(range(first, first + 10)) for first in (2000, 2001, 2002)}
+
+
+def test_the_table_states_its_confidence_level():
+    assert validation_section([], PERIOD, 0.8).table[0][-1] == "80% limits cover"
