@@ -35,7 +35,7 @@ _TIE = 1e-9
 #: trace or a model's rounding, and do not show a quantity that can be negative.
 _NEGLIGIBLE_NEGATIVES = 0.01
 #: So small a share of a year's windows is unlikely to hide its extreme.
-_FEW_WINDOWS = 0.1
+FEW_WINDOWS = 0.1
 #: Missing shares that differ by less than this are equal but for rounding.
 ROUNDING = 1e-9
 #: With more steps than this to a row, a search for a step is quicker than a table of them all.
@@ -338,7 +338,7 @@ class MissingShares(NamedTuple):
     @property
     def broken_by_short_gaps(self) -> Mask:
         """The years in which short gaps cost far more windows than time."""
-        return self.windows > np.maximum(2 * self.time, _FEW_WINDOWS)
+        return self.windows > np.maximum(2 * self.time, FEW_WINDOWS)
 
     def broken_totals(self, max_missing: float) -> Mask:
         """Return the years in which gaps cut so many totals that the largest may be far too low."""

@@ -31,7 +31,7 @@ from pyhydro.records.origin import Origin, broken_windows, event_in_two_years, i
 from pyhydro.records.record import Record
 from pyhydro.records.sampling import quietest_month
 from pyhydro.records.time import ALL_MONTHS, month_of, water_year, year_of
-from pyhydro.records.windows import ROUNDING, AnnualWindows
+from pyhydro.records.windows import FEW_WINDOWS, ROUNDING, AnnualWindows
 
 _USUAL_MINUTES = 5, 10, 15, 30, 60, 120, 360, 720, 1440
 #: These are added where the step divides too few of the usual minutes.
@@ -169,10 +169,13 @@ def _incomplete_totals(
 
 
 def _broken_windows(
-    steps: RainSteps, years: Integers, longest: float, kept_with_gaps: Mask, rules: Rules
+    steps: RainSteps, years: Integers, longest: float, missing: Array, kept: Mask, rules: Rules
 ) -> Iterator[Doubt]:
     """Yield a doubt if gaps cut many of a kept year's totals over the longest duration."""
-    if longest <= DAY or steps.step > DAY or not kept_with_gaps.any():
+    length = math.ceil(longest / DAY)
+    # A missing day cuts at most as many windows as one window has days.
+    suspect = kept & (length * missing > min(rules.max_missing, FEW_WINDOWS) + ROUNDING)
+    if length == 1 or steps.step > DAY or not suspect.any():
         return
     first_day = (steps.first.astype("M8[Y]") - 1).astype("M8[D]")
     end_day = (steps.last.astype("M8[Y]") + 2).astype("M8[D]")
@@ -184,12 +187,12 @@ def _broken_windows(
     shares = windows.missing_shares(
         days[in_calendar],
         observed[:, None],
-        math.ceil(longest / DAY),
+        length,
         years,
         rules.year_start,
         rules.months,
     )
-    if (broken := kept_with_gaps & shares.broken_totals(rules.max_missing)[:, 0]).any():
+    if (broken := suspect & shares.broken_totals(rules.max_missing)[:, 0]).any():
         yield broken_windows(in_words(longest, "-"), f"of {listed(years[broken])}")
 
 
@@ -237,7 +240,7 @@ def annual_maximum_samples(
         *steps.doubts,
         *_hidden_extremes(years, minutes, depths, missing, kept),
         *_incomplete_totals(years, minutes, largest, kept),
-        *_broken_windows(steps, years, minutes.max(), kept & (missing > ROUNDING), rules),
+        *_broken_windows(steps, years, minutes.max(), missing, kept, rules),
         *_storms_in_two_years(steps, years, lengths, largest, kept),
         *_suspiciously_dry_years(years[kept], annual_rain[kept]),
     ]
