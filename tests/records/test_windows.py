@@ -518,3 +518,26 @@ def test_a_rate_from_a_logger_that_was_slower_at_times_has_no_sliding_total():
     with pytest.raises(ph.DataError, match=r"about 2001-01-01 is coarser than 10 min.*window=1"):
         rate.annual_maxima(window="24h", total=True)
     assert rate.annual_maxima(window=1, total=True).series.tolist() == [48] * 3
+
+
+@pytest.mark.parametrize(("step", "refused"), [("10min", False), ("20min", True)])
+def test_half_the_usual_pace_is_a_change_of_step(step, refused):
+    before = pd.date_range("2001", "2002", freq=step, inclusive="left")
+    times = before.append(pd.date_range("2002", "2004", freq="10min", inclusive="left"))
+    rate = pd.Series(1.0 + (times.month == 6), times)
+    # Every day of the winter lacks one reading, which is a gap and no change of pace.
+    rate = rate.mask((times.month < 3) & (times.hour == 0) & (times.minute == 0))
+    if refused:
+        with pytest.raises(ph.DataError, match="the step changes"):
+            ph.Record(rate, "mm/h").annual_maxima(window="24h", total=True)
+    else:
+        totals = ph.Record(rate, "mm/h").annual_maxima(window="24h", total=True)
+        assert totals.series.tolist() == pytest.approx([48] * 3)
+
+
+@pytest.mark.doubts("impossible_rain")
+@pytest.mark.parametrize(("inches_an_hour", "doubted"), [(3.2, False), (3.4, True)])
+def test_impossible_rain_is_over_2000_mm_a_day_in_any_unit_and_window(inches_an_hour, doubted):
+    rate = pd.Series(np.where(DAYS.month == 6, inches_an_hour, 0.0), DAYS)
+    totals = ph.Record(rate, "in/h").annual_maxima(window=3, total=True)
+    assert ("impossible_rain" in codes(totals)) == doubted
