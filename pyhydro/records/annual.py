@@ -19,7 +19,15 @@ from pyhydro.base.messages import listed
 from pyhydro.base.wording import named, option
 from pyhydro.records import durations, windows
 from pyhydro.records.description import Description
-from pyhydro.records.time import ALL_MONTHS, Months, Timeline, month_of, season, water_year, year_of
+from pyhydro.records.time import (
+    ALL_MONTHS,
+    Months,
+    Timeline,
+    WaterYears,
+    floor_to_month,
+    month_starts,
+    season,
+)
 from pyhydro.records.units import Total, is_rain, is_unknown_rate, millimetres_in, total_of
 from pyhydro.records.windows import (
     ROUNDING,
@@ -190,18 +198,10 @@ class Years:
             )
         self.timeline = timeline
         self.rules = rules
-        self.in_season = np.isin(month_of(timeline.days), rules.months)
-
-    def label(self, times: Times) -> Integers:
-        years: Integers = water_year(year_of(times), month_of(times), self.rules.year_start)
-        return years
-
-    @cached_property
-    def years(self) -> Integers:
-        labels = self.label(self.timeline.days[self.in_season & self.timeline.spanned()])
-        if not labels.size:
-            raise DataError("the record has no value in the months asked for")
-        return np.arange(labels[0], labels[-1] + 1)
+        self.water_years = WaterYears.spanning(
+            timeline.times, rules.year_start, rules.months, timeline.calendar
+        )
+        self.years = self.water_years.labels
 
     @cached_property
     def _axis(self) -> StepAxis:
@@ -216,21 +216,15 @@ class Years:
         """Return the mean of each month, or NaN where it lacks too many days."""
         timeline = self.timeline
         months, starts, lengths = np.unique(
-            timeline.days.astype("M8[M]"), return_index=True, return_counts=True
+            floor_to_month(timeline.days, timeline.calendar), return_index=True, return_counts=True
         )
         sums = np.add.reduceat(timeline.by_day(np.nan_to_num(values)), starts)
         counts = np.add.reduceat(timeline.by_day(1.0 * ~np.isnan(values)), starts)
         days_observed = np.add.reduceat(observed, starts)
-        enough = days_observed >= (1 - self.rules.max_missing) * lengths[:, None] - 1e-9
-        return Windows(months, np.where(enough, sums / counts, np.nan))
-
-    def _has_every_month(self, means: Windows) -> Mask:
-        """Return which years have a mean for every month of their season."""
-        rules = self.rules
-        out_of_season = ~np.isin(month_of(means.middles), rules.months)
-        satisfied = out_of_season[:, None] | ~np.isnan(means.values)
-        year_rows = windows.rows_by_year(means.middles, self.years, rules.year_start)
-        return np.array([satisfied[rows].all(axis=0) for rows in year_rows])
+        enough = days_observed >= (1 - self.rules.max_missing) * lengths[:, None] - ROUNDING
+        # A model's February starts on our 31 January, which would name the wrong month.
+        first_days = np.maximum(month_starts(months, timeline.calendar), months)
+        return Windows(first_days, np.where(enough, sums / counts, np.nan))
 
     def _daily_series(self, values: Array, observed: Array, across_gaps: Mask) -> StepSeries:
         """Return the total or the mean of each calendar day.
@@ -256,7 +250,8 @@ class Years:
         """Raise an error if rates were logged more slowly at times, so their totals fall short."""
         step = self._axis.step
         readings = self.timeline.by_day(1.0 * ~np.isnan(rates))
-        slow = (observed == 1) & (2 * readings * step <= SECONDS_IN_A_DAY) & self.in_season[:, None]
+        in_season = self.water_years.in_season(self.timeline.days)
+        slow = (observed == 1) & (2 * readings * step <= SECONDS_IN_A_DAY) & in_season[:, None]
         if (slow.sum(axis=0) > _FEW_SLOW_DAYS).any():
             in_days = option("window", self.rules.window)
             first_day = self.timeline.days[slow.any(axis=1).argmax()]
@@ -287,26 +282,16 @@ class Years:
             series = windows.series_of_readings(self._axis, timeline.times, values)
         return windows.slide_window(series, length, rules.total, across_gaps), observed
 
-    def _missing_shares(self, observed: Array) -> MissingShares:
-        """Return what each year lacks, given the share of each day that was observed."""
-        rules = self.rules
-        return windows.missing_shares(
-            self.timeline.days, observed, rules.window, self.years, rules.year_start, rules.months
-        )
-
     def _broken_by_missing_steps(self, values: Array, candidates: Windows) -> Mask:
         """Return the years in which single missing readings break many of the sliding windows.
 
         A day that lacks one reading is nearly whole for `max_missing`, yet no mean can slide
         across that reading.
         """
-        rules = self.rules
         timeline = self.timeline
 
         def counts(times: Times, table: Array) -> Integers:
-            return windows.count_windows(
-                Windows(times, table), self.years, rules.year_start, rules.months
-            )
+            return windows.count_windows(Windows(times, table), self.water_years)
 
         days = counts(timeline.days, np.ones((len(timeline.days), 1)))
         steps = days * SECONDS_IN_A_DAY / self._axis.step
@@ -324,12 +309,14 @@ class Years:
         across_gaps = windows.may_cross_gaps(values, rules.total, rules.high)
         observed = self.timeline.observed(values)
         candidates, observed = self._windows(values, observed, across_gaps)
-        annual = windows.annual_windows(
-            candidates, self.years, rules.year_start, rules.months, rules.high
+        annual = windows.annual_windows(candidates, self.water_years, rules.high)
+        shares = windows.missing_shares(
+            self.timeline.days, observed, rules.window, self.water_years
         )
-        shares = self._missing_shares(observed)
         missing = np.where(across_gaps, shares.time, shares.windows)
-        enough = self._has_every_month(candidates) if rules.monthly else ~np.isnan(annual.values)
+        enough = ~np.isnan(annual.values)
+        if rules.monthly:
+            enough = windows.count_windows(candidates, self.water_years) == len(rules.months)
         complete = (missing <= rules.max_missing + ROUNDING) & enough
         broken_means = shares.broken_by_short_gaps
         if rules.minutes and self._axis.step < SECONDS_IN_A_DAY and not across_gaps.all():

@@ -56,10 +56,10 @@ def _of_watch(moments: pd.Index, exposure: Exposure, daily: bool) -> Counts:
     import pandas as pd
 
     days = exposure.days
-    spells = days if daily else days.astype("M8[M]").astype(days.dtype)
+    spells = days if daily else time.floor_to_month(days, exposure.calendar)
     firsts = np.flatnonzero(np.r_[True, spells[1:] != spells[:-1]])
     starts = days[firsts]
-    months = time.month_of(starts)
+    months = time.month_of(starts, exposure.calendar)
     observed = np.add.reduceat(exposure.observed, firsts)
     place = np.searchsorted(starts, moments.to_numpy().astype(days.dtype), "right") - 1
     peaks = np.bincount(np.maximum(place, 0), minlength=len(starts)).astype(float)
@@ -71,7 +71,7 @@ def _of_watch(moments: pd.Index, exposure: Exposure, daily: bool) -> Counts:
         starts=pd.DatetimeIndex(starts[kept].astype("M8[s]")),
         times=(time.year_of(starts) + into_year / 365.25)[kept],
         months=months[kept] - 1,
-        watched=(observed / time.month_lengths(exposure.year_length)[months - 1])[kept],
+        watched=(observed / time.month_lengths(exposure.calendar)[months - 1])[kept],
         peaks=peaks[kept],
     )
 
@@ -82,9 +82,7 @@ def _of_list(moments: pd.Index, daily: bool) -> Counts:
     if time.is_dated(moments):
         first, last = moments.to_numpy()[[0, -1]].astype("M8[D]")
         days = np.arange(first, last + 1)
-        return _of_watch(
-            moments, Exposure(days, np.ones(len(days)), 365.25, time.ALL_MONTHS), daily
-        )
+        return _of_watch(moments, Exposure(days, np.ones(len(days))), daily)
     years = np.arange(moments[0], moments[-1] + 1)
     peaks = np.bincount(moments - moments[0]).astype(float)
     months = np.zeros(len(years), dtype=int)

@@ -114,7 +114,9 @@ def _gaps(exposure: Exposure | None) -> Iterator[Doubt]:
     if thin := exposure.thin_months():
         yield seasonal_gaps(thin, exposure.months)
         return
-    seen = exposure.observed[np.isin(month_of(exposure.days), exposure.months)] > 0
+    seen = (
+        exposure.observed[np.isin(month_of(exposure.days, exposure.calendar), exposure.months)] > 0
+    )
     gaps = int((seen[:-1] & ~seen[1:]).sum())
     if gaps > len(seen) / 60 and seen.mean() < 0.95:
         text = (

@@ -10,7 +10,7 @@ import numpy as np
 from pyhydro.base.arguments import Array, Times, real
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
-from pyhydro.records.time import ALL_MONTHS, Months, is_dated, month_of, years_by_month
+from pyhydro.records.time import ALL_MONTHS, Months, is_dated, month_lengths, month_of, year_length
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -114,15 +114,17 @@ class Exposure:
 
     days: Times
     observed: Array
-    year_length: float
-    months: Months
+    months: Months = ALL_MONTHS
+    calendar: str | None = None
 
     def between(self, first: np.datetime64, end: np.datetime64) -> Exposure:
         kept = (self.days >= first) & (self.days < end)
-        return Exposure(self.days[kept], self.observed[kept], self.year_length, self.months)
+        return Exposure(self.days[kept], self.observed[kept], self.months, self.calendar)
 
     def _by_month(self) -> Array:
-        return years_by_month(self.days, self.observed, self.year_length)
+        """Return for how many years each month of the calendar was observed."""
+        days_observed = np.bincount(month_of(self.days, self.calendar) - 1, self.observed, 12)
+        return days_observed / month_lengths(self.calendar)
 
     def thin_months(self) -> list[int]:
         """The months of the season that were observed clearly less than the best."""
@@ -135,16 +137,16 @@ class Exposure:
         by_month = self._by_month()[np.subtract(self.months, 1)]
         if self.thin_months():
             return float(by_month.max())
-        return float(
-            self.observed.sum() / self.year_length if len(by_month) == 12 else by_month.mean()
-        )
+        if self.months == ALL_MONTHS:
+            return float(self.observed.sum() / year_length(self.calendar))
+        return float(by_month.mean())
 
     def weights(self, times: Times) -> Array:
         """What each peak adds to the yearly rate. Seasonal gaps weigh it by its own month."""
         if not self.thin_months():
             return np.full(len(times), 1 / self.years())
-        weights: Array = 1 / np.maximum(self._by_month(), self.years() / 5)[month_of(times) - 1]
-        return weights
+        by_month = 1 / np.maximum(self._by_month(), self.years() / 5)
+        return by_month[month_of(times, self.calendar) - 1]
 
     def rate(self, times: Times) -> float:
         return float(self.weights(times).sum()) if self.thin_months() else len(times) / self.years()

@@ -44,7 +44,7 @@ def _timeline(series: pd.Series, calendar: str | None) -> Timeline:
 def _exposure(series: pd.Series, timeline: Timeline, months: Months) -> peaks.Exposure:
     observed = timeline.observed(series.to_numpy()[:, None])[:, 0]
     spanned = timeline.spanned()
-    return peaks.Exposure(timeline.days[spanned], observed[spanned], timeline.year_length, months)
+    return peaks.Exposure(timeline.days[spanned], observed[spanned], months, timeline.calendar)
 
 
 def _shared_events(series: pd.Series, years: Years, found: Extremes) -> Iterator[int]:
@@ -149,8 +149,8 @@ def maxima_of_cut(cut: pd.Series, rules: Rules, calendar: str | None, kept: pd.S
     return maxima.dropna()
 
 
-def _in_season(series: pd.Series, months: Months) -> pd.Series:
-    return series[np.isin(month_of(series.index.to_numpy()), months)]
+def _in_season(series: pd.Series, months: Months, calendar: str | None) -> pd.Series:
+    return series[np.isin(month_of(series.index.to_numpy(), calendar), months)]
 
 
 @dataclass(frozen=True)
@@ -182,7 +182,7 @@ class IndependentPeaks:
         rule = peaks.independence(separation, trough)
         timeline = _timeline(series, calendar)
         present = series.dropna()
-        found = _in_season(peaks.independent_peaks(present, rule), months)
+        found = _in_season(peaks.independent_peaks(present, rule), months, calendar)
         exposure = _exposure(series, timeline, months)
         if not exposure.years():
             raise DataError("the record has no value in the months asked for")
@@ -233,7 +233,8 @@ class IndependentPeaks:
                 "peaks from the daily series"
             )
         exposure = replace(exposure, months=season(months))
-        return cls(_in_season(kept, exposure.months), floor, exposure, None, source)
+        kept = _in_season(kept, exposure.months, exposure.calendar)
+        return cls(kept, floor, exposure, None, source)
 
     def threshold_for(self, per_year: float) -> float:
         """The highest peak that is not among those wanted."""

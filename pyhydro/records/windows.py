@@ -16,7 +16,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -26,7 +25,14 @@ from pyhydro.base.arguments import Array, Integers, Mask, Times
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import option
 from pyhydro.records.durations import in_words
-from pyhydro.records.time import ALL_MONTHS, Months, days_around, month_of, refuse_summer_time
+from pyhydro.records.time import (
+    ALL_MONTHS,
+    WaterYears,
+    days_around,
+    floor_to_month,
+    month_starts,
+    refuse_summer_time,
+)
 
 SECONDS_IN_A_DAY = 86400
 #: Totals that differ by less than this share are equal but for rounding.
@@ -57,7 +63,8 @@ class StepAxis:
 
     def __init__(self, times: Times, step: int, calendar: str | None = None) -> None:
         self.step = step
-        self.months = np.arange(times[0].astype("M8[M]"), times[-1].astype("M8[M]") + 2)
+        self.calendar = calendar
+        self._first_and_last = times[[0, -1]]
         self._model_days = days_around(times, calendar) if calendar else None
         #: How far into its step a reading is timed, as at half past each hour.
         self._offset = int(self.elapsed_seconds(times[:1])[0]) % step
@@ -85,7 +92,9 @@ class StepAxis:
 
     def first_steps_of_months(self) -> Integers:
         """Return the first step of each month of the record, and of the month after it."""
-        seconds = self.elapsed_seconds(self.months) - self._offset
+        first, last = floor_to_month(self._first_and_last, self.calendar)
+        starts = month_starts(np.arange(first, last + 2), self.calendar)
+        seconds = self.elapsed_seconds(starts) - self._offset
         return np.ceil(seconds / self.step).astype(np.int64)
 
 
@@ -311,22 +320,6 @@ def _observed_in_whole_windows(observed: Array, length: int) -> Array:
     return np.where(broken, 0.0, observed)
 
 
-def _year_edges(times: Times, years: Integers, year_start: int) -> Integers:
-    """Return the first row of each of some consecutive water years, and the row after them all."""
-    calendar_years = np.arange(years[0], years[-1] + 2) - (year_start > 6)
-    first_months = ((calendar_years - 1970) * 12 + year_start - 1).astype("M8[M]")
-    # NumPy searches whole numbers faster than times.
-    first_times = first_months.astype(times.dtype).view(np.int64)
-    edges: Integers = np.searchsorted(times.view(np.int64), first_times)
-    return edges
-
-
-def rows_by_year(times: Times, years: Integers, year_start: int) -> list[slice]:
-    """Return the rows of sorted times that fall in each of some consecutive water years."""
-    edges = _year_edges(times, years, year_start)
-    return [slice(start, stop) for start, stop in pairwise(edges.tolist())]
-
-
 class MissingShares(NamedTuple):
     """What each year's season lacks, with a row for each year."""
 
@@ -345,37 +338,32 @@ class MissingShares(NamedTuple):
         return self.broken_by_short_gaps | (self.windows > max_missing + ROUNDING)
 
 
-def missing_shares(
-    days: Times, observed: Array, length: int, years: Integers, year_start: int, season: Months
-) -> MissingShares:
+def missing_shares(days: Times, observed: Array, length: int, years: WaterYears) -> MissingShares:
     """Return what each year lacks for a window of days, from the observed share of each day."""
-    if season != ALL_MONTHS:
-        in_season = np.isin(month_of(days), season)
+    if years.season != ALL_MONTHS:
+        in_season = years.in_season(days)
         days = days[in_season]
         observed = observed[in_season]
-    shape = len(years), observed.shape[1]
+    shape = len(years.labels), observed.shape[1]
     missing = MissingShares(np.empty(shape), np.empty(shape))
-    for year, rows in enumerate(rows_by_year(days, years, year_start)):
+    for year, rows in enumerate(years.rows(days)):
         missing.windows[year] = 1 - _observed_in_whole_windows(observed[rows], length).mean(axis=0)
         missing.time[year] = 1 - observed[rows].mean(axis=0)
     return missing
 
 
-def count_windows(windows: Windows, years: Integers, year_start: int, season: Months) -> Integers:
+def count_windows(windows: Windows, years: WaterYears) -> Integers:
     """Return how many windows have a value, by year and station."""
-    windows = _in_season(windows, season)
-    year_rows = rows_by_year(windows.middles, years, year_start)
+    windows = _in_season(windows, years)
+    year_rows = years.rows(windows.middles)
     return np.array([(~np.isnan(windows.values[rows])).sum(axis=0) for rows in year_rows])
 
 
-def _in_season(windows: Windows, season: Months) -> Windows:
+def _in_season(windows: Windows, years: WaterYears) -> Windows:
     """Return the windows whose middle lies in the season."""
-    if season == ALL_MONTHS:
+    if years.season == ALL_MONTHS:
         return windows
-    first_month, last_month = windows.middles[[0, -1]].astype("M8[M]")
-    months = np.arange(first_month, last_month + 2)
-    edges = np.searchsorted(windows.middles, months.astype(windows.middles.dtype))
-    chosen = np.repeat(np.isin(month_of(months[:-1]), season), np.diff(edges))
+    chosen = years.in_season(windows.middles)
     lower_bounds = None if windows.lower_bounds is None else windows.lower_bounds[chosen]
     return Windows(windows.middles[chosen], windows.values[chosen], lower_bounds)
 
@@ -395,14 +383,12 @@ def _reached_across_gaps(windows: Windows, maxima: Array, year_edges: Integers) 
     return reached
 
 
-def annual_windows(
-    windows: Windows, years: Integers, year_start: int, season: Months, high: bool
-) -> AnnualWindows:
+def annual_windows(windows: Windows, years: WaterYears, high: bool) -> AnnualWindows:
     """Return the highest or lowest window of each year. Of equal windows, the first is taken."""
-    windows = _in_season(windows, season)
-    year_edges = _year_edges(windows.middles, years, year_start)
+    windows = _in_season(windows, years)
+    year_edges = years.edges(windows.middles)
     stations = np.arange(windows.values.shape[1])
-    shape = len(years), len(stations)
+    shape = len(years.labels), len(stations)
     extremes = np.full(shape, np.nan)
     middles = np.full(shape, np.datetime64("NaT"), dtype=windows.middles.dtype)
     # The extreme is the highest of these, in which a window that does not count comes last.

@@ -30,7 +30,13 @@ from pyhydro.records.durations import DAY, in_words, steps_in
 from pyhydro.records.origin import Origin, broken_windows, event_in_two_years, incomplete_total
 from pyhydro.records.record import Record
 from pyhydro.records.sampling import quietest_month
-from pyhydro.records.time import ALL_MONTHS, month_of, water_year, year_of
+from pyhydro.records.time import (
+    ALL_MONTHS,
+    WaterYears,
+    days_around,
+    month_of,
+    month_starts,
+)
 from pyhydro.records.windows import FEW_WINDOWS, ROUNDING, AnnualWindows
 
 _USUAL_MINUTES = 5, 10, 15, 30, 60, 120, 360, 720, 1440
@@ -55,27 +61,12 @@ def usual_durations(step: float) -> Array:
     return np.unique(np.array(durations, float))
 
 
-def _missing_shares(steps: RainSteps, rules: Rules) -> tuple[Integers, Array]:
-    """Return the years that the record touches, and the share of each one's season it lacks."""
-    # A water year may reach into the calendar years on either side of the record.
-    first_month = (steps.first.astype("M8[Y]") - 1).astype("M8[M]")
-    end_month = (steps.last.astype("M8[Y]") + 2).astype("M8[M]")
-    months = np.arange(first_month, end_month)
-    edges = np.append(months, end_month).astype("M8[s]")
-    month_numbers = month_of(months)
-    in_season = np.isin(month_numbers, rules.months)
-    in_record = (edges[1:] > steps.first) & (edges[:-1] <= steps.last)
-    month_years = water_year(year_of(months), month_numbers, rules.year_start)
-    touched = month_years[in_season & in_record]
-    if not len(touched):
-        raise DataError("the record has no value in the months asked for")
-    years = np.arange(touched[0], touched[-1] + 1)
-    counted_months = in_season & (month_years >= years[0]) & (month_years <= years[-1])
-    rows = month_years[counted_months] - years[0]
-    steps_by_month = np.diff(steps.axis.elapsed_seconds(edges)) / steps.axis.step
-    observed = np.bincount(rows, steps.observed(edges)[counted_months])
-    expected = np.bincount(rows, steps_by_month[counted_months])
-    return years, np.maximum(1 - observed / expected, 0)
+def _missing_shares(steps: RainSteps, years: WaterYears) -> Array:
+    """Return the share of each year's season that was not observed."""
+    observed, expected = steps.count_steps(month_starts(years.months, years.calendar))
+    in_season = np.isin(month_of(years.months[:12]), years.season)
+    shares = (observed.reshape(-1, 12) @ in_season) / (expected.reshape(-1, 12) @ in_season)
+    return np.asarray(np.maximum(1 - shares, 0))
 
 
 def _sampling_notes(
@@ -131,24 +122,20 @@ def _suspiciously_dry_years(years: Integers, annual_rain: Array) -> Iterator[Dou
         yield Doubt(Code.ABSENT_DAYS, text)
 
 
-def _annual_rain(steps: RainSteps, years: Integers, rules: Rules) -> Array:
+def _annual_rain(steps: RainSteps, years: WaterYears) -> Array:
     """Return the rain that fell in each year's season."""
-    times = steps.wet_times
     depths = steps.wet_depths
-    if rules.months != ALL_MONTHS:
-        depths = depths * np.isin(month_of(times), rules.months)
-    rows_by_year = windows.rows_by_year(times, years, rules.year_start)
-    return np.array([depths[rows].sum() for rows in rows_by_year])
+    if years.season != ALL_MONTHS:
+        depths = depths * years.in_season(steps.wet_times)
+    return np.array([depths[rows].sum() for rows in years.rows(steps.wet_times)])
 
 
-def _largest_totals(
-    steps: RainSteps, lengths: list[int], years: Integers, rules: Rules
-) -> AnnualWindows:
+def _largest_totals(steps: RainSteps, lengths: list[int], years: WaterYears) -> AnnualWindows:
     """Return each year's largest total, with a column for each length of window."""
     series = steps.to_series()
     across_gaps = windows.may_cross_gaps(series.values, total=True, high=True)
     columns = [
-        windows.annual_windows(totals, years, rules.year_start, rules.months, high=True)
+        windows.annual_windows(totals, years, high=True)
         for totals in windows.slide_windows(series, lengths, total=True, across_gaps=across_gaps)
     ]
     return AnnualWindows._make(np.hstack(tables) for tables in zip(*columns, strict=True))
@@ -169,7 +156,7 @@ def _incomplete_totals(
 
 
 def _broken_windows(
-    steps: RainSteps, years: Integers, longest: float, missing: Array, kept: Mask, rules: Rules
+    steps: RainSteps, years: WaterYears, longest: float, missing: Array, kept: Mask, rules: Rules
 ) -> Iterator[Doubt]:
     """Yield a doubt if gaps cut many of a kept year's totals over the longest duration."""
     length = math.ceil(longest / DAY)
@@ -177,23 +164,11 @@ def _broken_windows(
     suspect = kept & (length * missing > min(rules.max_missing, FEW_WINDOWS) + ROUNDING)
     if length == 1 or steps.step > DAY or not suspect.any():
         return
-    first_day = (steps.first.astype("M8[Y]") - 1).astype("M8[D]")
-    end_day = (steps.last.astype("M8[Y]") + 2).astype("M8[D]")
-    days = np.arange(first_day, end_day)
-    edges = np.append(days, end_day).astype("M8[s]")
-    steps_by_day = np.diff(steps.axis.elapsed_seconds(edges)) / steps.axis.step
-    in_calendar = steps_by_day > 0
-    observed = steps.observed(edges)[in_calendar] / steps_by_day[in_calendar]
-    shares = windows.missing_shares(
-        days[in_calendar],
-        observed[:, None],
-        length,
-        years,
-        rules.year_start,
-        rules.months,
-    )
+    days = days_around(np.array([steps.first, steps.last]), years.calendar)
+    observed, expected = steps.count_steps(np.append(days, days[-1] + 1))
+    shares = windows.missing_shares(days, (observed / expected)[:, None], length, years)
     if (broken := suspect & shares.broken_totals(rules.max_missing)[:, 0]).any():
-        yield broken_windows(in_words(longest, "-"), f"of {listed(years[broken])}")
+        yield broken_windows(in_words(longest, "-"), f"of {listed(years.labels[broken])}")
 
 
 def _storms_in_two_years(
@@ -223,8 +198,12 @@ def annual_maximum_samples(
     """
     rules = options.rules
     lengths = [steps_in(duration, steps.step) for duration in minutes]
-    years, missing = _missing_shares(steps, rules)
-    annual_rain = _annual_rain(steps, years, rules)
+    water_years = WaterYears.spanning(
+        np.array([steps.first, steps.last]), rules.year_start, rules.months, steps.axis.calendar
+    )
+    years = water_years.labels
+    missing = _missing_shares(steps, water_years)
+    annual_rain = _annual_rain(steps, water_years)
     rained = annual_rain > 0
     missing[~rained] = 1.0
     kept = missing <= rules.max_missing + ROUNDING
@@ -234,13 +213,13 @@ def annual_maximum_samples(
             f"{named('max_missing')} is {rules.max_missing:.0%}; for a gauge that runs only in "
             f"some {named('months')}, name them"
         )
-    largest = _largest_totals(steps, lengths, years, rules)
+    largest = _largest_totals(steps, lengths, water_years)
     depths = np.where(rained[:, None], largest.values, 0.0)
     doubts = [
         *steps.doubts,
         *_hidden_extremes(years, minutes, depths, missing, kept),
         *_incomplete_totals(years, minutes, largest, kept),
-        *_broken_windows(steps, years, minutes.max(), missing, kept, rules),
+        *_broken_windows(steps, water_years, minutes.max(), missing, kept, rules),
         *_storms_in_two_years(steps, years, lengths, largest, kept),
         *_suspiciously_dry_years(years[kept], annual_rain[kept]),
     ]

@@ -58,14 +58,17 @@ class RainSteps:
     #: It numbers the steps in the record's own calendar.
     axis: StepAxis
 
-    def observed(self, edges: Times) -> Array:
-        """Return how many steps were observed between each edge and the next."""
-        counts = np.diff(np.searchsorted(self.listed, edges))
+    def count_steps(self, dates: Times) -> tuple[Array, Array]:
+        """Return the observed and the expected number of steps from each date to the next."""
+        edges = dates.astype("M8[s]")
+        seconds = self.axis.elapsed_seconds(edges)
+        expected = np.diff(seconds) / self.axis.step
+        listed = np.diff(np.searchsorted(self.listed, edges)).astype(float)
         if not self.absent_are_dry:
-            return np.asarray(counts, float)
+            return listed, expected
         start, last = self.axis.elapsed_seconds(np.array([self.first, self.last]))
-        seconds = np.clip(self.axis.elapsed_seconds(edges), start, last + self.axis.step)
-        return np.asarray(np.diff(seconds) / self.axis.step - counts)
+        within_record = np.diff(np.clip(seconds, start, last + self.axis.step)) / self.axis.step
+        return within_record - listed, expected
 
     def to_series(self) -> StepSeries:
         """Return the wet steps and the edges of the gaps, along which a window can slide."""

@@ -18,7 +18,7 @@ from pyhydro.reading.tables.table import Table
 from pyhydro.records.description import Description
 from pyhydro.records.peaks import Exposure
 from pyhydro.records.record import Record
-from pyhydro.records.time import ALL_MONTHS, dates, dates_by_year
+from pyhydro.records.time import dates, dates_by_year
 from pyhydro.records.units import spell_unit
 
 NAME = "NRFA"
@@ -120,7 +120,7 @@ def _peaks(sections: _Sections, station: str, reading: Reading) -> Record:
     if not (kept.any() and observed.any()):
         raise DataError("the file has no peak in a period that is accepted")
     series = make_series(stamps[kept], values[kept], table.lines[kept], reading)
-    exposure = Exposure(days, observed, 365.25, ALL_MONTHS)
+    exposure = Exposure(days, observed)
     rate = exposure.rate(series.index.to_numpy())
     reading.notes.append(
         f"{counted(len(series), 'peak')} over {threshold:g}: {rate:.3g} a year in "

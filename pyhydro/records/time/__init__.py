@@ -4,21 +4,23 @@
 """
 
 from pyhydro.records.time.axes import grid_times, in_time_order, time_dimension, with_time_index
-from pyhydro.records.time.index import calendar_of, from_numbers, time_index
-from pyhydro.records.time.span import Moment, Span
-from pyhydro.records.time.timeline import (
+from pyhydro.records.time.calendars import (
     ALL_MONTHS,
     Months,
-    Timeline,
+    WaterYears,
     days_around,
+    floor_to_month,
     month_lengths,
     month_of,
-    refuse_summer_time,
+    month_starts,
     run_of_months,
     season,
+    year_length,
     year_of,
-    years_by_month,
 )
+from pyhydro.records.time.index import calendar_of, from_numbers, time_index
+from pyhydro.records.time.span import Moment, Span
+from pyhydro.records.time.timeline import Timeline, refuse_summer_time
 from pyhydro.records.time.years import (
     DAY,
     HOLDS_YEAR,
@@ -51,9 +53,11 @@ __all__ = [
     "Months",
     "Span",
     "Timeline",
+    "WaterYears",
     "calendar_of",
     "dates_by_year",
     "days_around",
+    "floor_to_month",
     "from_numbers",
     "grid_times",
     "has_time",
@@ -62,6 +66,7 @@ __all__ = [
     "is_subannual",
     "month_lengths",
     "month_of",
+    "month_starts",
     "names_time",
     "names_year",
     "refuse_summer_time",
@@ -76,7 +81,7 @@ __all__ = [
     "water_years",
     "with_time_index",
     "year_in",
+    "year_length",
     "year_of",
-    "years_by_month",
     "years_in",
 ]

@@ -7,59 +7,19 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, Mask, Times, floats
+from pyhydro.base.arguments import Array, Mask, Times
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import option
+from pyhydro.records.time.calendars import days_around, floor_to_month, month_of, month_starts
 from pyhydro.records.time.years import DAY, is_dated
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Months = tuple[int, ...]
-ALL_MONTHS: Months = tuple(range(1, 13))
 _SECOND = np.timedelta64(1, "s")
 _HOUR = np.timedelta64(1, "h")
 #: The months in which clocks go forward, in the north and in the south.
 _SPRING_MONTHS = 3, 4, 9, 10, 11
-
-
-def season(months: Any) -> Months:
-    if months is None:
-        return ALL_MONTHS
-    given = floats(
-        sorted(months) if isinstance(months, set | frozenset) else months, "months"
-    ).ravel()
-    if not given.size or not np.isin(given, ALL_MONTHS).all():
-        raise DataError(f"{option('months')} takes whole numbers from 1 to 12, not {months!r:.60}")
-    return tuple(sorted({int(month) for month in given}))
-
-
-def run_of_months(first: int, length: int) -> Months:
-    """In their order, through the new year if need be."""
-    return tuple((first - 1 + step) % 12 + 1 for step in range(length))
-
-
-def month_of(times: Any) -> Any:
-    return times.astype("M8[M]").astype(np.int64) % 12 + 1
-
-
-def year_of(times: Any) -> Any:
-    return times.astype("M8[Y]").astype(np.int64) + 1970
-
-
-def days_around(times: Times, calendar: str | None) -> Times:
-    """Return every day of the calendar, from a year before some sorted times to a year after."""
-    first, last = times[[0, -1]].astype("M8[Y]")
-    days: Times = np.arange((first - 1).astype("M8[D]"), (last + 2).astype("M8[D]"))
-    if calendar not in ("noleap", "365_day", "360_day"):
-        return days
-    month = month_of(days)
-    day = (days - days.astype("M8[M]")).astype(int) + 1
-    lacking = (month == 2) & (day == 29)
-    if calendar == "360_day":
-        lacking |= (day == 31) & (month > 3)
-    model_days: Times = days[~lacking]
-    return model_days
 
 
 def _repeated_hours(times: Times) -> Times:
@@ -108,7 +68,6 @@ class Timeline:
                 "nor a monthly series; if days without rain or flow are left out, put them back as "
                 f"zeros, and if these are peaks, give their rate with {option('events_per_year')}"
             )
-        self.year_length = {"noleap": 365.0, "360_day": 360.0}.get(calendar or "", 365.25)
 
     @property
     def what(self) -> str:
@@ -142,7 +101,7 @@ class Timeline:
         counts = self.by_day(1.0 * ~np.isnan(values))
         if self.monthly:
             _, starts, month = np.unique(
-                self.days.astype("M8[M]"), return_index=True, return_inverse=True
+                floor_to_month(self.days, self.calendar), return_index=True, return_inverse=True
             )
             counts = np.add.reduceat(counts, starts)[month]
         elif self.step <= 0.99:
@@ -170,19 +129,13 @@ class Timeline:
         day_lengths = np.where(self._short_days, 23 / 24, 1.0)
         return observed >= day_lengths[:, None] - 1e-9
 
-    def spanned(self) -> Any:
-        """Which days lie between the first time and the last."""
-        first, last = self.times[[0, -1]].astype("M8[M]" if self.monthly else "M8[D]")
-        return (self.days >= first) & (self.days < last + 1)
-
-
-def month_lengths(year_length: float) -> Array:
-    """In days, on average, as a calendar of that length stands among ours."""
-    if year_length == 360:
-        return np.array([31.0, 28, 31, *[30] * 9])
-    return np.array([31, year_length - 337, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
-
-
-def years_by_month(days: Any, observed: Array, year_length: float) -> Array:
-    """For how many years each calendar month was observed."""
-    return np.bincount(month_of(days) - 1, observed, 12) / month_lengths(year_length)
+    def spanned(self) -> Mask:
+        """Return which days lie between the first time and the last, or in their months."""
+        if self.monthly:
+            first, last = floor_to_month(self.times[[0, -1]], self.calendar)
+            start, end = month_starts(np.array([first, last + 1]), self.calendar)
+        else:
+            start, last = self.times[[0, -1]].astype("M8[D]")
+            end = last + 1
+        spanned: Mask = (self.days >= start) & (self.days < end)
+        return spanned
