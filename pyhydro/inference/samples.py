@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pyhydro.base.arguments import Mask, floats
-from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, code_of
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.inference.sample import Sample, prepare
 from pyhydro.records import door, time
 from pyhydro.records.description import EXTREMES, Description, not_a_sample
+from pyhydro.records.origin import marked_doubtful
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -191,9 +191,8 @@ def prepare_many(
         for row, name in enumerate(names)
     ]
     samples = Samples(axis, names, members)
-    # Of a table's column, only a mark is left to say that its sampling raised a doubt.
     doubtful = np.broadcast_to(stations.doubtful, count)
     if not doubtful.any():
         return samples
-    text = f"at {axis}s {samples.listed(doubtful)}: their sampling raised a doubt"
-    return replace(samples, doubts=[Doubt(Code.HIDDEN_EXTREME, text)])
+    which = f"each of the {axis}s" if doubtful.sum() > 1 else axis
+    return replace(samples, doubts=[marked_doubtful(f"{which} {samples.listed(doubtful)}")])

@@ -43,6 +43,9 @@ class Origin:
     better_start: int = 1
     #: The years whose largest total crosses a gap.
     lower_bounds: tuple[int, ...] = ()
+    #: The years in which gaps break many windows, and the length of those, such as "7-day".
+    broken: tuple[int, ...] = ()
+    window: str = ""
     #: The gauged values that a choice of years removed. For annual maxima they are maxima too.
     cut: pd.Series | None = None
     #: For peaks: the record's annual maxima, and the record itself.
@@ -75,7 +78,7 @@ class Origin:
         return [
             *self._hidden(series, description.extreme == "high"),
             *self._twice(series),
-            *self._incomplete_totals(series),
+            *self._gaps_in_windows(series),
             *_gaps(description.exposure),
             *self.remarks,
         ]
@@ -102,10 +105,12 @@ class Origin:
         if years := [year for year in self.twice if year in series and year - 1 in series]:
             yield event_in_two_years(years, self.better_start)
 
-    def _incomplete_totals(self, series: pd.Series) -> Iterator[Doubt]:
-        """Yield a doubt if the sample still has a year whose largest total crosses a gap."""
+    def _gaps_in_windows(self, series: pd.Series) -> Iterator[Doubt]:
+        """Yield the doubts about windows with gaps, in the years that the sample still has."""
         if years := [year for year in self.lower_bounds if year in series]:
             yield incomplete_total(f"of {listed(years)}")
+        if years := [year for year in self.broken if year in series]:
+            yield broken_windows(self.window, f"of {listed(years)}")
 
 
 def _gaps(exposure: Exposure | None) -> Iterator[Doubt]:
@@ -165,12 +170,12 @@ def incomplete_total(which: str) -> Doubt:
     return Doubt(Code.INCOMPLETE_TOTAL, text)
 
 
-def marked_doubtful() -> Doubt:
-    """For a station of `annual_maxima` or `annual_minima`, of which only a mark is left."""
+def marked_doubtful(which: str = "this station") -> Doubt:
+    """Return the doubt about columns of annual extremes, whose table keeps a mark and no cause."""
     remedy = Remedy("max_missing")
     text = (
-        "this station is marked doubtful, as when a year left out as incomplete holds a more "
-        "extreme value than any kept, or a largest total crosses a gap; take its extremes from its "
-        f"own Record to see the cause, and for a gap, fill it or raise {remedy}"
+        f"{which} is marked doubtful, as when a year left out as incomplete holds a more extreme "
+        "value than any kept, or gaps break the windows of a year that is kept; take its extremes "
+        f"from its own Record to see the cause, and for a gap, fill it or raise {remedy}"
     )
     return Doubt(Code.HIDDEN_EXTREME, text, remedy)

@@ -106,9 +106,7 @@ def _doubts_on(years: Years, found: Extremes, thin: list[int]) -> Iterator[Doubt
     yield from rules.doubts()
     if rules.too_deep(found.values).any():
         yield rules.impossible_rain()
-    if len(broken := years.years[found.complete & found.broken]):
-        yield broken_windows(rules.window_in_words, f"of {listed(broken)}")
-    elif thin and (found.missing[found.complete] > 0.04).mean() > 0.25:
+    if thin and (found.missing[found.complete] > 0.04).mean() > 0.25:
         yield seasonal_gaps(thin, rules.months)
 
 
@@ -129,6 +127,8 @@ def annual_extremes(series: pd.Series, rules: Rules, calendar: str | None) -> Ta
         twice=twice,
         better_start=quietest_month(found.when[complete]) if twice else 1,
         lower_bounds=tuple(years.years[complete & found.lower_bounds].tolist()),
+        broken=tuple(years.years[complete & found.broken].tolist()),
+        window=rules.window_in_words,
         remarks=(*code_doubts(series), *_doubts_on(years, found, thin)),
         of_daily_values=timeline.what == "daily values" and rules.quantity is None,
     )

@@ -59,3 +59,14 @@ def test_members_in_two_units_are_refused_by_name():
     assert seasons.where([True, True, False]).common_unit() == "m3/s"
     with pytest.raises(ph.DataError, match="season melt is in m3/s and season rain in ft3/s"):
         seasons.common_unit()
+
+
+@pytest.mark.parametrize(
+    ("marked", "named"), [(["b"], "station b is"), (["a", "c"], "each of the stations a, c is")]
+)
+def test_a_table_names_the_columns_that_it_marks_as_doubtful(marked, named):
+    table = pd.DataFrame({name: [1.0, 2, 4, 8] for name in "abc"})
+    table.attrs["doubtful"] = marked
+    (doubt,) = prepare_many(table).doubts
+    assert doubt.startswith(f"{named} marked doubtful")
+    assert "its own Record" in doubt

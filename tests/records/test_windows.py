@@ -140,6 +140,20 @@ def test_the_doubt_goes_with_its_year():
     assert "incomplete_total" not in codes(maxima.between(2008, None))
 
 
+@pytest.mark.doubts("broken_windows", "event_in_two_years")
+def test_broken_windows_go_with_their_years():
+    flow = showers(DAYS, 2, wet=1).mask(DAYS.year.isin([2003, 2009]) & (DAYS.day == 15))
+    minima = ph.Record(flow).annual_minima(window=7, max_missing=0.3)
+
+    def years_named(sample):
+        text = "".join(doubt for doubt in sample.warnings if doubt.code == "broken_windows")
+        return [year for year in range(2001, 2013) if str(year) in text]
+
+    assert years_named(minima) == [2003, 2009]
+    assert years_named(minima.between(2005, None)) == [2009]
+    assert years_named(minima.between(2010, None)) == []
+
+
 @pytest.mark.doubts("incomplete_total", "broken_windows", *CHANCE_DOUBTS)
 @pytest.mark.parametrize(
     ("times", "length", "step"),
