@@ -464,6 +464,15 @@ def span_of(record: Record) -> str | None:
     return f"{index.min()} to {index.max()}"
 
 
+def gauged_span_of(record: Record) -> str | None:
+    """Return in words when the gauge ran, which is longer than from its first peak to its last."""
+    exposure = record._description.exposure
+    if exposure is None or not exposure.observed.any():
+        return span_of(record)
+    first, last = exposure.days[exposure.observed > 0][[0, -1]].astype("M8[D]")
+    return f"{first} to {last}"
+
+
 def annual_extremes(record: Record, rules: Rules) -> Record:
     return record._annual(replace(rules, unit=record.unit))
 

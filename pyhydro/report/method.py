@@ -12,7 +12,7 @@ from pyhydro.inference.model import Model
 from pyhydro.inference.sample import Sample
 from pyhydro.inference.titles import METHOD_TITLES
 from pyhydro.records.description import KIND_NAMES, Description
-from pyhydro.records.record import span_of
+from pyhydro.records.record import gauged_span_of
 from pyhydro.records.time import ALL_MONTHS
 from pyhydro.report import references as works
 from pyhydro.report.document import Step
@@ -64,7 +64,7 @@ def kind_in_words(description: Description) -> str:
 def of_sample(sample: Sample) -> Iterator[Step]:
     description = sample.description
     censored = int(sample.weights.sum())
-    span = None if sample.record is None else span_of(sample.record)
+    span = None if sample.record is None else gauged_span_of(sample.record)
     extension = list(extension_method(sample.record))
     gauged = (
         f"; the {'extended' if extension else 'gauged'} record runs from {span}" if span else ""

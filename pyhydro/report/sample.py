@@ -9,7 +9,7 @@ from pyhydro.base.messages import counted, spans
 from pyhydro.inference.sample import Sample
 from pyhydro.inference.statistics import TITLES
 from pyhydro.records.door import to_record
-from pyhydro.records.record import Record, span_of
+from pyhydro.records.record import Record, gauged_span_of
 from pyhydro.records.units import Measure, measure_of
 from pyhydro.report.document import Document, Section, Step
 from pyhydro.report.formatting import Rows, in_form, to_digits, with_unit
@@ -43,7 +43,7 @@ def level_heading(sample: Sample) -> str:
 
 def gauged_span(sample: Sample) -> str:
     """To follow the size of the sample."""
-    span = None if sample.record is None else span_of(sample.record)
+    span = None if sample.record is None else gauged_span_of(sample.record)
     if sample.record is not None and sample.record.estimated:
         return f"; {span}, with {spans(sample.record.estimated)} estimated by MOVE.3"
     return f"; gauged {span}" if span else ""

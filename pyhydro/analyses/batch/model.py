@@ -11,7 +11,7 @@ from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError, FitError, unlocated
 from pyhydro.framework.options.option import Chosen
 from pyhydro.framework.run import Run, documented
-from pyhydro.records.record import Record, description_of, span_of
+from pyhydro.records.record import Record, description_of, gauged_span_of
 from pyhydro.report.document import Document
 from pyhydro.report.method import kind_in_words
 
@@ -24,7 +24,7 @@ class StationFit:
     #: Its name in a file of several.
     station: str
     error: str | None = None
-    #: The first and last years of its sample.
+    #: The first and last years of its sample, or the days between which its peaks were sought.
     span: str | None = None
     #: What its sample is, such as "annual minima of the 7-day mean".
     kind: str | None = None
@@ -63,7 +63,7 @@ def fit_station(file: str, station: str, record: Record | DataError, chosen: Cho
     return StationFit(
         file,
         station,
-        span=span_of(sample),
+        span=gauged_span_of(sample),
         kind=kind_in_words(description_of(sample)),
         data=fitted.data,
         levels=fitted.rows,

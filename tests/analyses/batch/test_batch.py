@@ -1,7 +1,9 @@
 import csv
 import json
 
+import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 
 import pyhydro as ph
@@ -90,3 +92,14 @@ def test_it_says_why_there_is_no_design_level(run):
     text = run("batch", PORT_PIRIE, "--distribution", "Wakeby", "--format", "text").out
     assert "There is no design level" in text
     assert "values to design for" not in text
+
+
+def test_the_span_of_peaks_is_the_time_for_which_the_gauge_ran(run, write):
+    days = pd.date_range("1990-01-01", "2019-12-31", name="date")
+    flow = pd.Series(np.random.default_rng(1).exponential(10, len(days)), days, name="flow")
+    flow[:"1990-02-15"] = flow["2019-11-15":] = 1
+    file = write(flow.to_csv())
+    flags = "--per-year", 2, "--uncertainty", "none"
+    (row,) = csv.DictReader(run("batch", file, *flags).out.splitlines())
+    assert row["span"] == "1990-01-01 to 2019-12-31"
+    assert "gauged 1990-01-01 to 2019-12-31" in run("fit", file, *flags).out
