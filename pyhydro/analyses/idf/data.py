@@ -6,7 +6,7 @@ tips, and headings that are durations.
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -106,10 +106,9 @@ def _heading_minutes(headings: list[Any]) -> Array:
 
 
 def _heading_unit(headings: list[Any]) -> str | None:
-    """Return the unit that the headings give in brackets, if they agree on one."""
+    """Return the one unit that the headings give in brackets, if they give any."""
     bracketed = (heading for heading in headings if isinstance(heading, str) and "(" in heading)
-    units = {find_unit(heading) for heading in bracketed}
-    return units.pop() if len(units) == 1 else None
+    return _common_unit(map(find_unit, bracketed))
 
 
 def _maxima_records(data: Mapping[Any, Any]) -> dict[Any, Record]:
@@ -124,9 +123,9 @@ def _maxima_records(data: Mapping[Any, Any]) -> dict[Any, Record]:
     return records
 
 
-def _records_unit(records: Sequence[Record]) -> str | None:
-    """Return the one unit that the records state, and refuse records that differ in it."""
-    units = {record.unit for record in records} - {None}
+def _common_unit(stated: Iterable[str | None]) -> str | None:
+    """Return the one unit that the durations state, and refuse durations that differ in it."""
+    units = sorted(set(filter(None, stated)))
     if len(units) > 1:
         raise DataError(
             f"the durations are in several units ({listed(units)}); convert them to one"
@@ -205,7 +204,7 @@ def _samples_from_table(
     if records is None:
         stated_unit = columns.description.unit or _heading_unit(headings)
     else:
-        stated_unit = _records_unit(records)
+        stated_unit = _common_unit(record.unit for record in records)
     conversion = _depth_conversion(options.unit or stated_unit)
 
     is_empty: Mask = np.asarray(np.isnan(values).all(axis=0))

@@ -191,3 +191,10 @@ def test_a_season_without_rain_is_a_gap_though_its_year_had_rain():
 )
 def test_the_default_durations_are_whole_steps(step, minutes):
     assert usual_durations(step).tolist() == minutes
+
+
+def test_headings_in_two_units_are_refused():
+    hourly = np.random.default_rng(1).gumbel(20, 6, 30)
+    table = pd.DataFrame({"1h (mm)": hourly, "24h (in)": 3 * hourly / 25.4})
+    with pytest.raises(ph.DataError, match=r"several units \(in, mm\)"):
+        ph.idf(table)
