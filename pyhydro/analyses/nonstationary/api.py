@@ -23,7 +23,7 @@ from pyhydro.analyses.nonstationary.data import (
     span_of_life,
     years_of_life,
 )
-from pyhydro.analyses.nonstationary.levels import ConditionalInterval, Lifetime
+from pyhydro.analyses.nonstationary.levels import ConditionalInterval, Lifetime, axis_name
 from pyhydro.analyses.nonstationary.plots import rate_plot, record_plot, residual_plot
 from pyhydro.base import arguments as check
 from pyhydro.base.arguments import Array, Numbers, Reals, Seed
@@ -225,7 +225,9 @@ class Nonstationary(Result):
         how = "profile" if self._draws is None else "bayes"
         # The covariates of a lifetime's years all go into one level, and so label no axis.
         scenarios = np.size(estimate) // max(at.size, 1)
-        axes = {name: values for name, values in columns.items() if len(values) == scenarios}
+        axes = {
+            axis_name(name): values for name, values in columns.items() if len(values) == scenarios
+        }
         return ConditionalInterval(
             check.plain(at),
             estimate,

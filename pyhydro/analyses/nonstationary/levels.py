@@ -19,7 +19,7 @@ from pyhydro.base.arguments import Array, Numbers
 from pyhydro.base.blocks import blocks
 from pyhydro.base.native import FAMILY, nonstationary
 from pyhydro.distributions.power import from_base, to_base
-from pyhydro.inference.intervals import Interval, Values
+from pyhydro.inference.intervals import ENDS, Interval, Values
 from pyhydro.inference.roots import falling_root
 
 
@@ -47,6 +47,15 @@ class ConditionalInterval(Interval[Values]):
     def _further_columns(self) -> dict[str, Any]:
         columns: dict[str, Any] = {"standard_error": np.ravel(self.standard_error)}
         return columns if self.years is None else columns | {"years": self.years}
+
+
+#: The columns that a table of levels has beside its covariates.
+_COLUMNS = *ENDS, "return_period", "probability", "aep", "design_level", "standard_error"
+
+
+def axis_name(covariate: str) -> str:
+    """Return the heading of a covariate in a table of levels, which no other column has."""
+    return f"covariate_{covariate}" if covariate in _COLUMNS else covariate
 
 
 class Lifetime(NamedTuple):

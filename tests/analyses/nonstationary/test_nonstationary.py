@@ -281,3 +281,16 @@ def test_covariates_that_are_nearly_collinear():
     x, noise = np.random.default_rng(1).normal(size=(2, 40))
     with pytest.raises(ph.DataError, match="collinear"):
         ph.nonstationary(MACON, "gumbel", {"a": x, "b": x + 1e-5 * noise}, ["a", "b"])
+
+
+@pytest.mark.parametrize("name", ["lower", "aep", "return_period"])
+def test_a_covariate_with_the_name_of_a_column_keeps_its_own_column(name):
+    rng = np.random.default_rng(2)
+    years = np.arange(1950, 2010)
+    stage = pd.Series(rng.normal(size=60), years, name=name)
+    floods = pd.Series(rng.gumbel(100, 20, 60), years) + 10 * stage
+    model = ph.nonstationary(floods, "gumbel", covariates=stage.to_frame(), location=[name])
+    table = model.levels_frame([10], at={name: [-1, 1]})
+    assert table[f"covariate_{name}"].tolist() == [-1, 1]
+    assert table["aep"].tolist() == pytest.approx([0.1, 0.1])
+    assert table["lower"].tolist() == model.return_level(10, {name: [-1, 1]}).lower.tolist()
