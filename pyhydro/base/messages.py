@@ -41,6 +41,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def with_article(phrase: str) -> str:
+    """Return a phrase that starts with a number under 1,000 after "a" or "an", as it is spoken."""
+    return f"{'an' if re.match(r'8|1[18](?![0-9])', phrase) else 'a'} {phrase}"
+
+
 def listed(items: Iterable[object], most: int = 8) -> str:
     texts = [str(item) for item in items]
     return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if len(texts) > most else "")

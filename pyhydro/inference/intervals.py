@@ -13,7 +13,7 @@ from pyhydro.base.blocks import blocks
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import listed
+from pyhydro.base.messages import listed, with_article
 from pyhydro.base.tabular import Tabular, frame
 from pyhydro.distributions.composite import Massed
 from pyhydro.distributions.law import Law
@@ -191,7 +191,8 @@ def interval_of(result: Inference, subject: str, at: Any, rows: Array, level: fl
                 )
                 notes.append(Doubt(code, text))
     if result.draws is not None and len(result.draws) * (1 - level) < 2:
-        text = f"{len(result.draws)} draws are too few for a {100 * level:g}% confidence interval"
+        interval = with_article(f"{100 * level:g}% confidence interval")
+        text = f"{len(result.draws)} draws are too few for {interval}"
         notes.append(Doubt(Code.FEW_DRAWS, text, Remedy("n_sim")))
     estimate, lower, upper = (plain(row.reshape(np.shape(at))) for row in rows)
     return Interval(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhydro.base.arguments import Array
-from pyhydro.base.messages import in_unit
+from pyhydro.base.messages import in_unit, with_article
 from pyhydro.inference.intervals import Interval
 from pyhydro.records.description import Description
 from pyhydro.records.periods import aep_of
@@ -59,7 +59,7 @@ class Answer(NamedTuple):
         """To follow an estimate."""
         if np.isnan(lower) and np.isnan(upper):
             return ""
-        interval = f"a {100 * level:g}% confidence interval"
+        interval = with_article(f"{100 * level:g}% confidence interval")
         if np.isfinite(lower) and np.isfinite(upper):
             return f", with {interval} of {self.show(lower)} to {self.show(upper)}"
         low, high = (self.show(end) if np.isfinite(end) else "no limit" for end in (lower, upper))

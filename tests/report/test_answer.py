@@ -191,3 +191,9 @@ def test_the_help_cuts_no_description(cli):
     assert "..." not in text.partition("Options")[2]
     assert [each.name for each in analyses().values() if each.purpose not in text] == []
     assert text.index("fit ") < text.index("test a record: read ") < text.index("serve ")
+
+
+@pytest.mark.parametrize(("level", "words"), [(0.8, "an 80%"), (0.9, "a 90%"), (0.18, "an 18%")])
+def test_the_article_suits_the_confidence_level(level, words):
+    answer = ph.fit(FLOODS, "gumbel", rng=1).document(100, level).answer
+    assert f"with {words} confidence interval" in answer

@@ -13,7 +13,7 @@ from pyhydro.analyses.nonstationary.levels import ConditionalInterval, Lifetime
 from pyhydro.analyses.nonstationary.plots import rate_plot, record_plot, residual_plot
 from pyhydro.base.arguments import Array
 from pyhydro.base.doubt import Doubt
-from pyhydro.base.messages import figure, listed
+from pyhydro.base.messages import figure, listed, with_article
 from pyhydro.checks.goodness import GoodnessOfFit
 from pyhydro.checks.screening import LEVEL
 from pyhydro.distributions.registry import title_of
@@ -241,7 +241,7 @@ class NonstationarySummary:
         level = life.level
         interval = words.confidence(level.lower, level.upper, level.confidence_level)
         return (
-            f"The value to design for, with a {percent(level.at)} chance of being "
+            f"The value to design for, with {with_article(percent(level.at))} chance of being "
             f"{_beyond(self.setting.sample)} from {life.first} to {life.last}, is "
             f"{words.amount(level.estimate)}{interval}."
         )
