@@ -102,7 +102,7 @@ def test_a_station_in_the_index_is_not_taken_for_a_duration():
 def test_what_is_known_of_a_duration_is_kept_even_if_it_is_not_fitted():
     table = steady_table()
     table.attrs["doubtful"] = [30]
-    assert "at durations 30 min" in ph.idf(table).warnings[0]
+    assert ph.idf(table).warnings[0].startswith("duration 30 min is marked doubtful")
     records = {minutes: ph.Record(table[minutes], "mm", notes=["By hand."]) for minutes in MINUTES}
     records[10] = ph.Record(table[10], "mm", notes=["From charts."])
     curves = ph.idf(records)
