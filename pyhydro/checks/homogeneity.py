@@ -6,7 +6,7 @@ import copy
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -107,21 +107,20 @@ class Homogeneity(Tabular):
         return str(self.to_frame().to_string(float_format="{:.4g}".format))
 
 
-def _water_years(dated: pd.Series, rules: Rules) -> pd.Index:
-    """Return the water year of each value."""
-    dates = cast("pd.DatetimeIndex", dated.index)
-    years: pd.Index = time.water_year(dates.year, dates.month, rules.year_start)
-    return years
+def _water_years(record: Record, rules: Rules) -> Integers:
+    """Return the water year of each value that is present."""
+    dates = record.series.dropna().index.to_numpy()
+    months = time.month_of(dates, description_of(record).calendar)
+    return np.asarray(time.water_year(time.year_of(dates), months, rules.year_start))
 
 
 def _complete_years(record: Record, rules: Rules) -> list[int]:
     """A series that is neither daily nor monthly is judged by its count at its usual step."""
-    series = record.series.dropna()
     step = float(np.median(np.diff(record.series.index.to_numpy()) / time.DAY))
     if step <= 1.01 or 28 <= step <= 31:
         calendar = description_of(record).calendar
         return list(sampling.annual_extremes(record.series, rules, calendar).series.index)
-    labels = _water_years(series, rules)
+    labels = _water_years(record, rules)
     years, counts = np.unique(labels, return_counts=True)
     return list(years[counts >= (1 - rules.max_missing) * (365 // step)])
 
@@ -134,7 +133,7 @@ def _by_year(record: Record, rules: Rules, notes: list[str]) -> dict[Any, Array]
         )
     warn_of_code(series := record.series.dropna())
     complete = _complete_years(record, rules)
-    groups = series.groupby(np.asarray(_water_years(series, rules)))
+    groups = series.groupby(_water_years(record, rules))
     if partial := [year for year in groups.groups if year not in complete]:
         notes.append(
             f"{counted(len(partial), 'incomplete year')} left out: {listed(partial, 500)}."

@@ -97,7 +97,7 @@ def best_split(values: Array, months: Integers) -> Split | None:
 
 
 def dated_maxima(sample: Sample) -> tuple[Array, Integers]:
-    """Those that have their dates, and their months."""
+    """Return the dated annual maxima and the month of each."""
     record = sample.record
     if record is None:
         return np.empty(0), np.empty(0, dtype=int)
@@ -108,7 +108,7 @@ def dated_maxima(sample: Sample) -> tuple[Array, Integers]:
     if when is None:
         return np.empty(0), np.empty(0, dtype=int)
     known = series.notna().to_numpy() & ~np.isnat(when)
-    return series.to_numpy()[known], time.month_of(when[known])
+    return series.to_numpy()[known], time.month_of(when[known], sample.description.calendar)
 
 
 def two_seasons(sample: Sample) -> Iterator[Doubt]:

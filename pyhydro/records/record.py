@@ -149,6 +149,7 @@ class Record(Tabular):
             claimed,
             threshold=threshold,
             year_start=known.year_start or claimed.year_start,
+            calendar=claimed.calendar or known.calendar,
             months=known.months,
             exposure=known.exposure,
             unit=claimed.unit if self.unit is None else self.unit,
@@ -244,7 +245,7 @@ class Record(Tabular):
         )
 
     def _taken(self, taken: sampling.Taken) -> Record:
-        description = taken.description
+        description = replace(taken.description, calendar=self._description.calendar)
         series = taken.series.copy(deep=False)
         series.attrs = {}
         return replace(

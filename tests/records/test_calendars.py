@@ -6,6 +6,8 @@ import xarray as xr
 
 import pyhydro as ph
 
+from support import codes
+
 pytestmark = pytest.mark.doubts("event_in_two_years", "few_values", "clustered_peaks")
 YEARS = range(2001, 2013)
 
@@ -74,3 +76,26 @@ def test_the_peaks_of_a_season_and_their_rate(month):
         peaks = record.peaks_over_threshold(threshold=20, separation=0, months=[month])
         assert peaks.series.tolist() == expected.tolist()
         assert peaks.events_per_year == pytest.approx(len(expected) / len(YEARS))
+
+
+@pytest.mark.doubts("floods_outside_seasons", "wild_value", "rejected_law", "few_values")
+@pytest.mark.parametrize("day", ["02-01", "02-30"])
+@pytest.mark.parametrize("in_a_season", [True, False])
+def test_seasons_doubt_a_flood_of_february_only_if_they_leave_it_out(day, in_a_season):
+    rain = model_rain()
+    in_winter = rain.time.dt.month.isin([1, 2, 3])
+    rain = rain.where(~in_winter, rain / 100)
+    rain.loc[f"2005-{day}"] = 900
+    winter = [2] if in_a_season else [1, 3]
+    seasons = {"spring": [4, 5, 6], "rest": [7, 8, 9, 10, 11, 12]}
+    seasons |= {f"month {month}": [month] for month in winter}
+    result = ph.seasonal(ph.Record(rain), seasons, "gumbel", uncertainty="none")
+    assert ("floods_outside_seasons" in codes(result)) == (not in_a_season)
+
+
+def test_a_climate_model_has_its_own_years_in_a_test_of_homogeneity():
+    rain = model_rain()
+    years = (rain.time.dt.year - (rain.time.dt.month < 3)).to_numpy()
+    samples = [rain.to_numpy()[years == year] for year in YEARS[:-1]]
+    by_year = ph.homogeneity(ph.Record(rain), year_start=3)
+    assert by_year.to_frame().equals(ph.homogeneity(samples).to_frame())

@@ -122,6 +122,7 @@ class Covariates:
         self.warnings: list[Doubt] = []
         self._named_start = None if self.keys is None else time.start_named_by(self.keys.name)
         self.year_start = description.year_start or self._named_start
+        self._calendar = description.calendar
         self.years: Array | None = None
         if own is not None:
             exact = description.threshold is not None or description.kind == "peaks"
@@ -149,7 +150,8 @@ class Covariates:
         years = np.asarray(time.years_in(moments))
         if not time.is_dated(moments):
             return years
-        return np.asarray(time.water_year(years, np.asarray(moments.month), self.year_start or 1))
+        months = time.month_of(moments.to_numpy(), self._calendar)
+        return np.asarray(time.water_year(years, months, self.year_start or 1))
 
     def _rows_at(self, moments: pd.Index, advice: str) -> Integers:
         assert self.keys is not None

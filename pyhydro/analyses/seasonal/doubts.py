@@ -12,7 +12,8 @@ from pyhydro.base.messages import listed
 from pyhydro.checks.seasons import FEWEST
 from pyhydro.inference.dependence import midranks
 from pyhydro.inference.samples import Samples
-from pyhydro.records.record import Record
+from pyhydro.records.record import Record, description_of
+from pyhydro.records.time import month_of
 
 #: The significance level of the one-sided test of Spearman's correlation.
 _SIGNIFICANCE = 0.005
@@ -39,7 +40,8 @@ def dependent_seasons(seasons: Samples) -> Iterator[Doubt]:
 def floods_outside(whole_year: Record, covered_months: list[int]) -> Iterator[Doubt]:
     """Yield a doubt if an annual flood, as large as the median, falls in none of the seasons."""
     assert whole_year.dates is not None
-    missed = whole_year.series[~whole_year.dates.dt.month.isin(covered_months)]
+    months = month_of(whole_year.dates.to_numpy(), description_of(whole_year).calendar)
+    missed = whole_year.series[~np.isin(months, covered_months)]
     if (missed >= whole_year.series.median()).any():
         text = (
             f"the largest floods of {listed(missed.index)} fall in none of the seasons, so these "
