@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _INCHES = "in", "inch", "inches"
+_MEASURES_OF_RAIN = Measure.DEPTH, Measure.STAGE, Measure.INTENSITY
 #: Tips are added up in steps of so many minutes, unless the user gives another step.
 _TIP_STEP = 1.0
 _HOURS_IN_A_DAY = DAY // HOUR
@@ -70,7 +71,7 @@ def _depth_conversion(unit: str | None) -> _DepthConversion:
     if str(unit).lower() in _INCHES:
         return _DepthConversion("in", factor=1.0, is_rate=False, notes=[])
     measure = measure_of(unit)
-    if measure not in (Measure.DEPTH, Measure.STAGE, Measure.INTENSITY):
+    if measure not in _MEASURES_OF_RAIN:
         kind = "a flow" if measure is Measure.FLOW else "not known as a depth or a rate of rain"
         raise DataError(f"IDF curves are of rain, in mm or in, but the unit {unit!r:.40} is {kind}")
     length, per_day = total_of(unit)
@@ -107,8 +108,12 @@ def _heading_minutes(headings: list[Any]) -> Array:
 
 def _heading_unit(headings: list[Any]) -> str | None:
     """Return the one unit that the headings give in brackets, if they give any."""
-    bracketed = (heading for heading in headings if isinstance(heading, str) and "(" in heading)
-    return _common_unit(map(find_unit, bracketed))
+    bracketed = (str(heading) for heading in headings if str(heading).rstrip().endswith((")", "]")))
+    texts = set(map(find_unit, bracketed))
+    if len(texts) == 1:
+        return texts.pop()
+    # Brackets may hold a remark, as in "24h (daily)".
+    return _common_unit(text for text in texts if measure_of(text) in _MEASURES_OF_RAIN)
 
 
 def _maxima_records(data: Mapping[Any, Any]) -> dict[Any, Record]:
@@ -124,9 +129,10 @@ def _maxima_records(data: Mapping[Any, Any]) -> dict[Any, Record]:
 
 
 def _common_unit(stated: Iterable[str | None]) -> str | None:
-    """Return the one unit that the durations state, and refuse durations that differ in it."""
+    """Return the one unit that the durations state, however it is spelt, and refuse several."""
     units = sorted(set(filter(None, stated)))
-    if len(units) > 1:
+    conversions = map(_depth_conversion, units)
+    if len(units) > 1 and len({(each.unit, each.factor, each.is_rate) for each in conversions}) > 1:
         raise DataError(
             f"the durations are in several units ({listed(units)}); convert them to one"
         )
@@ -202,10 +208,10 @@ def _samples_from_table(
         raise DataError(f"the table has no maxima over {listed(map(in_words, absent))}")
     values = _checked_values(columns)
     if records is None:
-        stated_unit = columns.description.unit or _heading_unit(headings)
+        stated_unit = columns.description.unit
     else:
         stated_unit = _common_unit(record.unit for record in records)
-    conversion = _depth_conversion(options.unit or stated_unit)
+    conversion = _depth_conversion(options.unit or stated_unit or _heading_unit(headings))
 
     is_empty: Mask = np.asarray(np.isnan(values).all(axis=0))
     is_fitted = ~is_empty if wanted is None else ~is_empty & np.isin(minutes, wanted)

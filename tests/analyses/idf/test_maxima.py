@@ -193,8 +193,30 @@ def test_the_default_durations_are_whole_steps(step, minutes):
     assert usual_durations(step).tolist() == minutes
 
 
-def test_headings_in_two_units_are_refused():
-    hourly = np.random.default_rng(1).gumbel(20, 6, 30)
-    table = pd.DataFrame({"1h (mm)": hourly, "24h (in)": 3 * hourly / 25.4})
+HOURLY = np.random.default_rng(1).gumbel(20, 6, 30)
+
+
+@pytest.mark.parametrize("form", [dict, pd.DataFrame])
+@pytest.mark.parametrize("headings", [("1h (mm)", "24h (in)"), ("1h [mm]", "24h [in]")])
+def test_headings_in_two_units_are_refused(form, headings):
+    table = form(dict(zip(headings, [HOURLY, 3 * HOURLY / 25.4], strict=True)))
     with pytest.raises(ph.DataError, match=r"several units \(in, mm\)"):
         ph.idf(table)
+
+
+@pytest.mark.parametrize("form", [dict, pd.DataFrame])
+@pytest.mark.parametrize(
+    ("headings", "factors", "options"),
+    [
+        (("1h (mm/h)", "6h (mm/hr)"), (1, 1 / 6), {}),
+        (("1h [in]", "6h [inches]"), (1 / 25.4, 1 / 25.4), {}),
+        (("60 (1h)", "360 (6h)"), (1, 1), {}),
+        (("1h (mm)", "6h (recorder)"), (1, 1), {}),
+        (("1h (mm)", "6h (in)"), (1, 1), {"unit": "mm"}),
+    ],
+)
+def test_headings_in_one_unit_are_read_however_they_spell_it(form, headings, factors, options):
+    depths = np.outer([1, 2], HOURLY)
+    table = form(dict(zip(headings, depths * np.c_[list(factors)], strict=True)))
+    curves = ph.idf(table, model="gumbel", depth_unit="mm", **options)
+    assert curves.maxima.to_numpy().T == pytest.approx(depths)
