@@ -42,8 +42,8 @@ from pyhydro.records.windows import (
 _WETTEST_DAY = 2000
 #: Readings that cover less than this share of a day do not give its mean.
 _ENOUGH_OF_A_DAY = 0.5
-#: More days than this at a slower pace show that the logger's step changed.
-_FEW_SLOW_DAYS = 14
+#: A month whose days have under this share of the record's steps was logged at a slower pace.
+_USUAL_PACE = 0.9
 
 
 @dataclass(frozen=True)
@@ -113,6 +113,11 @@ class Rules:
     def adding(self) -> Total:
         return total_of(self.unit) if self.total else Total(self.unit)
 
+    @property
+    def adds_amounts(self) -> bool:
+        """Whether the readings are amounts to add, such as mm, and not flows or rates."""
+        return self.total and self.adding.per_day is None
+
     def doubts(self) -> list[Doubt]:
         if not (self.total and is_unknown_rate(self.unit)):
             return []
@@ -171,7 +176,7 @@ class Extremes(NamedTuple):
     complete: Mask
     #: Where the largest total crosses a gap.
     lower_bounds: Mask
-    #: Where gaps break so many windows that they may hide the extreme.
+    #: Where gaps break so many windows that they may hide the extreme, or are known to hide it.
     broken: Mask
 
     def of_station(self, column: int) -> Extremes:
@@ -237,7 +242,7 @@ class Years:
         absent = np.isnan(values)
         daily = timeline.by_day(np.where(absent, 0.0, values))
         gaps = ~timeline.whole_days(observed)
-        if not self.rules.total or per_day is not None:
+        if not self.rules.adds_amounts:
             daily /= np.maximum(timeline.by_day(1.0 * ~absent), 1)
             daily *= per_day or 1
             too_few_readings = observed < _ENOUGH_OF_A_DAY
@@ -246,41 +251,38 @@ class Years:
             gaps = too_few_readings | (gaps & across_gaps)
         return StepSeries(self._axis, self._axis.to_steps(timeline.days), daily, gaps)
 
-    def _refuse_slower_pace(self, rates: Array, observed: Array) -> None:
-        """Raise an error if rates were logged more slowly at times, so their totals fall short."""
-        step = self._axis.step
-        readings = self.timeline.by_day(1.0 * ~np.isnan(rates))
-        in_season = self.water_years.in_season(self.timeline.days)
-        slow = (observed == 1) & (2 * readings * step <= SECONDS_IN_A_DAY) & in_season[:, None]
-        if (slow.sum(axis=0) > _FEW_SLOW_DAYS).any():
-            in_days = option("window", self.rules.window)
-            first_day = self.timeline.days[slow.any(axis=1).argmax()]
-            raise DataError(
-                f"the step changes, and about {first_day} is coarser than "
-                f"{durations.in_words(step / 60)}, so the total of a rate would fall short; bring "
-                f"the series to one step, or take calendar days, as in {in_days}"
-            )
+    def _observed_steps(self, values: Array) -> Array:
+        """Return the share of each day's steps that have a reading."""
+        readings = self.timeline.by_day(1.0 * ~np.isnan(values))
+        return np.minimum(readings / (SECONDS_IN_A_DAY // self._axis.step), 1.0)
 
-    def _windows(self, values: Array, observed: Array, across_gaps: Mask) -> tuple[Windows, Array]:
-        """Return the values among which the extremes lie, and the share of each day that serves."""
-        timeline = self.timeline
-        rules = self.rules
-        if rules.quantity is None:
-            return Windows(timeline.times, values), observed
-        if rules.monthly:
-            return self._monthly_means(values, observed), observed
+    def _step_series(
+        self, values: Array, observed: Array, across_gaps: Mask
+    ) -> tuple[StepSeries, Array]:
+        """Return the series that the window slides along, and the share of each day that serves."""
         step = self._axis.step
-        length = durations.steps_in(rules.minutes, step / 60) if rules.minutes else rules.window
         if step == SECONDS_IN_A_DAY:
             series = self._daily_series(values, observed, across_gaps)
             unused_days = (observed < _ENOUGH_OF_A_DAY) | (series.gaps & ~across_gaps)
-            observed = np.where(unused_days, 0.0, observed)
-        else:
-            if (per_day := rules.adding.per_day) is not None:
-                self._refuse_slower_pace(values, observed)
-                values = values * (per_day * step / SECONDS_IN_A_DAY)
-            series = windows.series_of_readings(self._axis, timeline.times, values)
-        return windows.slide_window(series, length, rules.total, across_gaps), observed
+            return series, np.where(unused_days, 0.0, observed)
+        per_day = self.rules.adding.per_day
+        if per_day is not None:
+            values = values * (per_day * step / SECONDS_IN_A_DAY)
+        if not self.rules.adds_amounts:
+            # A flow or a rate stands for one step, so a logger's slower pace leaves gaps.
+            observed = self._observed_steps(values)
+        return windows.series_of_readings(self._axis, self.timeline.times, values), observed
+
+    def _has_any(self, days: Mask) -> Mask:
+        """Return the years whose season has any of these days."""
+        marked = Windows(self.timeline.days, np.where(days, 1.0, np.nan))
+        return windows.count_windows(marked, self.water_years) > 0
+
+    def _means_across_gaps(self, series: StepSeries, length: int, values: Array) -> Array:
+        """Return a lower bound on each year's largest mean, by taking every gap as zero."""
+        are_positive = windows.may_cross_gaps(values, total=True, high=True)
+        means = windows.slide_window(series, length, total=False, across_gaps=are_positive)
+        return windows.annual_windows(means, self.water_years, high=True).values
 
     def _broken_by_missing_steps(self, values: Array, candidates: Windows) -> Mask:
         """Return the years in which single missing readings break many of the sliding windows.
@@ -302,29 +304,59 @@ class Years:
         # A whole year loses windows only at the ends of the record, or to its neighbours' gaps.
         return missing.broken_by_short_gaps & (missing.time > ROUNDING)
 
+    def _annual(self, candidates: Windows, shares: MissingShares, across_gaps: Mask) -> Extremes:
+        """Return each year's extreme among some values, and whether the year is complete."""
+        rules = self.rules
+        annual = windows.annual_windows(candidates, self.water_years, rules.high)
+        missing = np.where(across_gaps, shares.time, shares.windows)
+        enough = ~np.isnan(annual.values)
+        if rules.monthly:
+            enough = windows.count_windows(candidates, self.water_years) == len(rules.months)
+        complete = (missing <= rules.max_missing + ROUNDING) & enough
+        broken_totals = complete & shares.broken_totals(rules.max_missing)
+        broken = np.where(across_gaps, broken_totals, shares.broken_by_short_gaps)
+        # A year that was never gauged has no total, though its windows reach its neighbours.
+        ungauged = across_gaps & (shares.time == 1)
+        extremes = np.where(ungauged, np.nan, annual.values)
+        when = annual.middles.astype(self.timeline.times.dtype)
+        return Extremes(extremes, when, missing, complete, annual.lower_bounds, broken)
+
+    def _missing_shares(self, observed: Array) -> MissingShares:
+        """Return what each year lacks, given the share of each day that serves."""
+        days = self.timeline.days
+        return windows.missing_shares(days, observed, self.rules.window, self.water_years)
+
+    def _extreme_windows(self, values: Array, observed: Array, across_gaps: Mask) -> Extremes:
+        """Return each year's extreme total or mean, and mark the years whose gaps may hide it."""
+        rules = self.rules
+        step = self._axis.step
+        length = durations.steps_in(rules.minutes, step / 60) if rules.minutes else rules.window
+        series, serving = self._step_series(values, observed, across_gaps)
+        candidates = windows.slide_window(series, length, rules.total, across_gaps)
+        shares = self._missing_shares(serving)
+        annual = self._annual(candidates, shares, across_gaps)
+        broken = annual.broken
+        if step < SECONDS_IN_A_DAY and shares.time.any():
+            broken |= self._has_any(serving < _USUAL_PACE * observed)
+            broken |= self._broken_by_missing_steps(values, candidates) & ~across_gaps
+        if rules.high and not rules.total and (serving[self.timeline.spanned()] < 1).any():
+            at_least = self._means_across_gaps(series, length, values)
+            at_least[shares.time == 1] = np.nan
+            broken |= annual.complete & (at_least > annual.values * (1 + ROUNDING))
+            # A year that is left out shows all that is known of its flood.
+            annual = annual._replace(values=np.where(annual.complete, annual.values, at_least))
+        return annual._replace(broken=broken)
+
     @np.errstate(all="ignore")
     def extremes(self, values: Array) -> Extremes:
         """Return each year's extreme at each station, of values that have a column for each."""
         rules = self.rules
         across_gaps = windows.may_cross_gaps(values, rules.total, rules.high)
         observed = self.timeline.observed(values)
-        candidates, observed = self._windows(values, observed, across_gaps)
-        annual = windows.annual_windows(candidates, self.water_years, rules.high)
-        shares = windows.missing_shares(
-            self.timeline.days, observed, rules.window, self.water_years
-        )
-        missing = np.where(across_gaps, shares.time, shares.windows)
-        enough = ~np.isnan(annual.values)
-        if rules.monthly:
-            enough = windows.count_windows(candidates, self.water_years) == len(rules.months)
-        complete = (missing <= rules.max_missing + ROUNDING) & enough
-        broken_means = shares.broken_by_short_gaps
-        if rules.minutes and self._axis.step < SECONDS_IN_A_DAY and not across_gaps.all():
-            broken_means |= self._broken_by_missing_steps(values, candidates)
-        broken_totals = complete & shares.broken_totals(rules.max_missing)
-        broken = np.where(across_gaps, broken_totals, broken_means)
-        # A year that was never gauged has no total, though its windows reach its neighbours.
-        ungauged = across_gaps & (shares.time == 1)
-        extremes = np.where(ungauged, np.nan, annual.values)
-        when = annual.middles.astype(self.timeline.times.dtype)
-        return Extremes(extremes, when, missing, complete, annual.lower_bounds, broken)
+        if rules.quantity is None:
+            candidates = Windows(self.timeline.times, values)
+        elif rules.monthly:
+            candidates = self._monthly_means(values, observed)
+        else:
+            return self._extreme_windows(values, observed, across_gaps)
+        return self._annual(candidates, self._missing_shares(observed), across_gaps)

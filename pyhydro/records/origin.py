@@ -145,8 +145,9 @@ def seasonal_gaps(thin: list[int], months: tuple[int, ...]) -> Doubt:
 def broken_windows(window: str, which: str) -> Doubt:
     """Return the doubt about gaps in windows such as the "7-day" ones "of 1990 and 1995"."""
     text = (
-        f"gaps break many of the {window} windows {which}, and may hide the extreme; fill the "
-        "gaps first, as pandas' interpolate(limit=3) does for a flow"
+        f"gaps break the {window} windows {which} that may hold the extreme; fill the gaps first, "
+        "as pandas' interpolate(limit=3) does for a flow, and where a logger was slower, bring its "
+        "readings to the usual step"
     )
     return Doubt(Code.BROKEN_WINDOWS, text)
 

@@ -99,3 +99,10 @@ def test_a_climate_model_has_its_own_years_in_a_test_of_homogeneity():
     samples = [rain.to_numpy()[years == year] for year in YEARS[:-1]]
     by_year = ph.homogeneity(ph.Record(rain), year_start=3)
     assert by_year.to_frame().equals(ph.homogeneity(samples).to_frame())
+
+
+@pytest.mark.parametrize("dated_by", ["MS", "ME"])
+def test_a_monthly_series_was_watched_to_the_end_of_its_last_month(dated_by):
+    means = model_rain().resample(time=dated_by).mean()
+    peaks = ph.Record(means).peaks_over_threshold(threshold=4, separation=0)
+    assert peaks.events_per_year == pytest.approx(int((means > 4).sum()) / len(YEARS))

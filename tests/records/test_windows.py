@@ -454,7 +454,7 @@ def test_a_flood_that_falls_inside_a_gap_is_doubted(window, last_missing):
     flow["2005-05-01" : f"2005-{last_missing}"] = np.nan
     (doubt,) = ph.Record(flow).annual_maxima(window=window, total=True).warnings
     assert doubt.code == "broken_windows"
-    assert "windows of 2005," in doubt
+    assert "windows of 2005 that" in doubt
     assert codes(ph.Record(flow).annual_maxima(window=window, total=True, max_missing=0.05)) == []
     table = ph.annual_maxima(flow.to_frame("gappy"), window=window, total=True)
     assert table.attrs["doubtful"] == ["gappy"]
@@ -489,9 +489,11 @@ def test_missing_readings_that_break_sliding_means_are_doubted_in_every_form(win
     flow = hourly_floods([5, 17])
     assert "broken_windows" not in codes(ph.Record(hourly_floods([])).annual_maxima(window=window))
     warnings = ph.Record(flow).annual_maxima(window=window).warnings
-    assert "windows of 2002," in next(each for each in warnings if each.code == "broken_windows")
+    assert "windows of 2002 that" in next(
+        each for each in warnings if each.code == "broken_windows"
+    )
     stations = pd.DataFrame({"gappy": flow, "whole": hourly_floods([])})
-    with pytest.warns(ph.FitWarning, match=r"gaps break many .* 1 of 2 stations \(gappy\)"):
+    with pytest.warns(ph.FitWarning, match=r"gaps break the .* 1 of 2 stations \(gappy\)"):
         assert ph.annual_maxima(stations, window=window).attrs["doubtful"] == ["gappy"]
 
 
@@ -521,32 +523,75 @@ def test_totals_that_gaps_often_cut_are_doubted_however_they_are_asked_for(max_m
         ph.idf(record, ["1d", "3d", "7d"], max_missing=max_missing),
     )
     for result in results:
-        doubted = any("windows of 2005," in doubt for doubt in result.warnings)
+        doubted = any("windows of 2005 that" in doubt for doubt in result.warnings)
         assert doubted == (n_missing == 6)
 
 
-def test_a_rate_from_a_logger_that_was_slower_at_times_has_no_sliding_total():
-    hourly = pd.date_range("2001", "2002", freq="h", inclusive="left")
-    times = hourly.append(pd.date_range("2002", "2004", freq="10min", inclusive="left"))
-    rate = ph.Record(pd.Series(1.0 + (times.month == 6), times), "mm/h")
-    with pytest.raises(ph.DataError, match=r"about 2001-01-01 is coarser than 10 min.*window=1"):
-        rate.annual_maxima(window="24h", total=True)
-    assert rate.annual_maxima(window=1, total=True).series.tolist() == [48] * 3
+def logged(slow_step, since, until):
+    """Return a steady rate at 10 minutes, but for a slower span, with a day of 50 in June 2002."""
+    times = pd.date_range("2001", "2005", freq="10min", inclusive="left")
+    slow = pd.date_range(since, until, freq=slow_step, inclusive="left")
+    times = times[(times < since) | (times >= until)].union(slow)
+    rate = pd.Series(1.0, times)
+    rate[times.day_of_year == 200] = 2
+    rate["2002-06-10":"2002-06-10"] = 50
+    return rate
 
 
-@pytest.mark.parametrize(("step", "refused"), [("10min", False), ("20min", True)])
-def test_half_the_usual_pace_is_a_change_of_step(step, refused):
-    before = pd.date_range("2001", "2002", freq=step, inclusive="left")
-    times = before.append(pd.date_range("2002", "2004", freq="10min", inclusive="left"))
-    rate = pd.Series(1.0 + (times.month == 6), times)
-    # Every day of the winter lacks one reading, which is a gap and no change of pace.
-    rate = rate.mask((times.month < 3) & (times.hour == 0) & (times.minute == 0))
-    if refused:
-        with pytest.raises(ph.DataError, match="the step changes"):
-            ph.Record(rate, "mm/h").annual_maxima(window="24h", total=True)
-    else:
-        totals = ph.Record(rate, "mm/h").annual_maxima(window="24h", total=True)
-        assert totals.series.tolist() == pytest.approx([48] * 3)
+@pytest.mark.doubts("hidden_extreme")
+@pytest.mark.parametrize("total", [False, True])
+@pytest.mark.parametrize(("step", "missing"), [("20min", "50%"), ("1h", "83%")])
+def test_a_year_at_a_slower_pace_is_incomplete_and_its_flood_is_named(total, step, missing):
+    rate = ph.Record(logged(step, "2002", "2003"), "mm/h")
+    maxima = rate.annual_maxima(window="24h", total=total)
+    hours = 24 if total else 1
+    assert maxima.series.to_dict() == pytest.approx(dict.fromkeys([2001, 2003, 2004], 2 * hours))
+    assert f"2002 ({missing} missing)" in "".join(maxima.notes)
+    assert codes(maxima) == ["hidden_extreme"]
+    assert rate.annual_maxima(window=1, total=total).series[2002] == pytest.approx(50 * hours)
+
+
+@pytest.mark.doubts("broken_windows", "incomplete_total")
+@pytest.mark.parametrize("extreme", ["maxima", "minima"])
+@pytest.mark.parametrize("total", [False, True])
+@pytest.mark.parametrize("step", ["15min", "3h"])
+def test_a_month_at_a_slower_pace_is_doubted_in_a_record_and_a_table(extreme, total, step):
+    rate = logged(step, "2002-06", "2002-07")
+    sample = getattr(ph.Record(rate, "mm/h"), f"annual_{extreme}")(window="24h", total=total)
+    (doubt,) = (doubt for doubt in sample.warnings if doubt.code == "broken_windows")
+    assert "windows of 2002 that" in doubt
+    table = rate.to_frame("slow")
+    table.attrs["units"] = "mm/h"
+    samples = getattr(ph, f"annual_{extreme}")(table, window="24h", total=total)
+    assert samples.attrs["doubtful"] == ["slow"]
+
+
+def test_a_slower_pace_out_of_season_or_one_lost_reading_a_day_raises_no_doubt():
+    rate = logged("1h", "2002-01", "2002-03")
+    rate = rate.mask((rate.index.month == 4) & (rate.index.hour == 0) & (rate.index.minute == 0))
+    totals = ph.Record(rate, "mm/h").annual_maxima(window="24h", total=True, months=range(4, 11))
+    assert totals.series.tolist() == pytest.approx([48, 1200, 48, 48])
+
+
+def test_amounts_at_a_slower_pace_leave_no_year_out():
+    rain = logged("1h", "2002", "2003")
+    with collected():
+        totals = ph.Record(rain, "mm").annual_maxima(window="24h", total=True)
+    assert totals.series[2002] == 24 * 50
+
+
+@pytest.mark.doubts("broken_windows")
+@pytest.mark.parametrize(("times", "window"), [(DAYS, 3), (DAYS, "3d"), (HOURS, "3h")])
+@pytest.mark.parametrize(("flood", "doubted"), [(40, True), (29, False)])
+def test_a_gap_in_a_flood_is_doubted_where_it_surely_lowers_the_mean(times, window, flood, doubted):
+    flow = pd.Series(np.where(times.day_of_year // 5 == 20, 20.0, 1.0), times)
+    peak = times.get_loc("2005-09-01 00:00")
+    # The mean of these three is at least two thirds of the flood, and the year's other one is 20.
+    flow.iloc[peak - 1 : peak + 2] = flood, np.nan, flood
+    maxima = ph.Record(flow).annual_maxima(window=window)
+    assert maxima.series[2005] == 20
+    assert codes(maxima) == ["broken_windows"] * doubted
+    assert ph.annual_maxima(flow.to_frame("a"), window=window).attrs["doubtful"] == ["a"] * doubted
 
 
 @pytest.mark.doubts("impossible_rain")
@@ -555,3 +600,12 @@ def test_impossible_rain_is_over_2000_mm_a_day_in_any_unit_and_window(inches_an_
     rate = pd.Series(np.where(DAYS.month == 6, inches_an_hour, 0.0), DAYS)
     totals = ph.Record(rate, "in/h").annual_maxima(window=3, total=True)
     assert ("impossible_rain" in codes(totals)) == doubted
+
+
+def test_a_storm_reaches_the_first_window_of_the_last_month():
+    rain = pd.Series(0.0, HOURS[HOURS < "2002-07"])
+    rain[["2001-01-01 00:00", "2001-06-15 12:00", "2002-06-15 12:00", "2002-06-30 12:00"]] = 1
+    rain["2002-05-31 22:00"] = 30
+    maxima = ph.Record(rain, "mm").annual_maxima(window="6h", total=True, months=[6])
+    assert maxima.series.to_dict() == {2001: 1, 2002: 30}
+    assert maxima.dates[2002] == pd.Timestamp("2002-06-01")

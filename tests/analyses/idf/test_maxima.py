@@ -46,7 +46,7 @@ def test_annual_maxima_take_a_window_in_hours(cli, write):
     rates = ph.Record(24 * RAIN, "mm/day").annual_maxima(window="6h", total=True)
     assert (rates.unit, rates.series.tolist()) == ("mm", pytest.approx(totals.series.tolist()))
     out = cli("fit", write(RAIN.to_csv()), "--window", "6h", "--total", "--format", "json")[1]
-    assert json.loads(out)["params"] == pytest.approx(dict(ph.fit(totals).params))
+    assert json.loads(out)["params"] == pytest.approx(dict(ph.fit(totals, rng=1).params))
     for window, cause in (
         ("90min", "whole number of steps"),
         ("15min", "finer step"),
@@ -219,4 +219,13 @@ def test_headings_in_one_unit_are_read_however_they_spell_it(form, headings, fac
     depths = np.outer([1, 2], HOURLY)
     table = form(dict(zip(headings, depths * np.c_[list(factors)], strict=True)))
     curves = ph.idf(table, model="gumbel", depth_unit="mm", **options)
-    assert curves.maxima.to_numpy().T == pytest.approx(depths)
+    assert pytest.approx(depths) == curves.maxima.to_numpy().T
+
+
+@pytest.mark.doubts("hidden_extreme", "few_values", "event_in_two_years")
+def test_a_cloudburst_in_a_year_that_is_left_out_is_named_at_its_own_duration():
+    rain = RAIN.copy()
+    rain["2006-01-05":"2006-12-25"] = np.nan
+    rain["2006-07-01 12:00"] = RAIN.max() + 1
+    (doubt,) = (each for each in ph.idf(rain).warnings if each.code == "hidden_extreme")
+    assert doubt.startswith("1 h:")
