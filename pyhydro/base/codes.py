@@ -83,7 +83,7 @@ class Code(StrEnum):
 
     UNKNOWN_UNIT = "unknown_unit"
     """Totals are taken of a rate whose unit cannot be parsed, or a file's values may or may not be
-    tenths."""
+    tenths, or the heading of a duration has brackets that hold no known unit."""
 
     CHANGING_RATE = "changing_rate"
     """The rate of peaks follows the year, or a covariate of the model, at the 1% level, and is not

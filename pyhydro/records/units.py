@@ -174,7 +174,9 @@ def millimetres_in(length: str) -> float:
     """Return how many millimetres a unit of length holds."""
     if length in RAIN_UNITS:
         return RAIN_UNITS[length]
-    return float(_registry().Quantity(1.0, length).m_as("mm"))
+    one = parsed(length)
+    assert one is not None
+    return float(one.m_as("mm"))
 
 
 def is_unknown_rate(unit: str | None) -> bool:

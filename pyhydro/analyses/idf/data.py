@@ -1,20 +1,21 @@
 """From a series, the tips of a bucket or a table of annual maxima, to a sample for each duration.
 
-The data come through `records/door.py`. This file adds what is particular to rain: its units, its
-tips, and headings that are durations.
+The data come through `records/door.py`. This file adds what is particular to rain: its tips, and
+headings that are durations.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from pyhydro.analyses.idf.maxima import annual_maximum_samples, usual_durations
 from pyhydro.analyses.idf.samples import RainInputOptions, duration_samples, plain_notes
 from pyhydro.analyses.idf.steps import RainSteps, steps_from_series, steps_from_tips
+from pyhydro.analyses.idf.units import common_unit, depth_conversion, heading_unit
 from pyhydro.base.arguments import Array, Integers, Mask, floats, positive, refuse_infinite
 from pyhydro.base.doubt import Doubt, about, code_of
 from pyhydro.base.errors import DataError
@@ -33,57 +34,14 @@ from pyhydro.records.durations import (
     minutes_in,
 )
 from pyhydro.records.record import Record, description_of
-from pyhydro.records.units import Measure, find_unit, measure_of, millimetres_in, total_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_INCHES = "in", "inch", "inches"
-_MEASURES_OF_RAIN = Measure.DEPTH, Measure.STAGE, Measure.INTENSITY
 #: Tips are added up in steps of so many minutes, unless the user gives another step.
 _TIP_STEP = 1.0
 _HOURS_IN_A_DAY = DAY // HOUR
 _SERIES_OPTIONS = "wet_only", "tip", "year_start", "months", "max_missing"
-
-
-class _DepthConversion(NamedTuple):
-    """How values in the data's unit become depths in "mm" or "in"."""
-
-    unit: str
-    #: The depth of one unit of the data; or, for a rate, of one unit that lasts a minute.
-    factor: float
-    is_rate: bool
-    notes: list[str]
-
-    def to_depths(self, values: Array, minutes: Array | float) -> Array:
-        """Return the depths of values that each cover so many minutes."""
-        depths = values * self.factor
-        return depths * minutes if self.is_rate else depths
-
-
-def _depth_conversion(unit: str | None) -> _DepthConversion:
-    """Return the conversion from the data's unit, and refuse a unit that is not one of rain."""
-    if unit is None:
-        note = f"The values have no unit, and were taken as mm; otherwise give {option('unit')}."
-        return _DepthConversion("mm", factor=1.0, is_rate=False, notes=[note])
-    if unit == "mm":
-        return _DepthConversion("mm", factor=1.0, is_rate=False, notes=[])
-    if str(unit).lower() in _INCHES:
-        return _DepthConversion("in", factor=1.0, is_rate=False, notes=[])
-    measure = measure_of(unit)
-    if measure not in _MEASURES_OF_RAIN:
-        kind = "a flow" if measure is Measure.FLOW else "not known as a depth or a rate of rain"
-        raise DataError(f"IDF curves are of rain, in mm or in, but the unit {unit!r:.40} is {kind}")
-    length, per_day = total_of(unit)
-    depth_unit = "in" if length in _INCHES else "mm"
-    factor = 1.0 if depth_unit == "in" else millimetres_in(str(length))
-    if per_day is not None:
-        factor = factor * per_day / DAY
-    is_rate = per_day is not None
-    notes = []
-    if is_rate or factor != 1:
-        notes.append(f"The values in {unit} were converted to depths in {depth_unit}.")
-    return _DepthConversion(depth_unit, factor, is_rate, notes)
 
 
 def _refuse_other_headings(headings: pd.Index) -> None:
@@ -106,16 +64,6 @@ def _heading_minutes(headings: list[Any]) -> Array:
     return minutes
 
 
-def _heading_unit(headings: list[Any]) -> str | None:
-    """Return the one unit that the headings give in brackets, if they give any."""
-    bracketed = (str(heading) for heading in headings if str(heading).rstrip().endswith((")", "]")))
-    texts = set(map(find_unit, bracketed))
-    if len(texts) == 1:
-        return texts.pop()
-    # Brackets may hold a remark, as in "24h (daily)".
-    return _common_unit(text for text in texts if measure_of(text) in _MEASURES_OF_RAIN)
-
-
 def _maxima_records(data: Mapping[Any, Any]) -> dict[Any, Record]:
     """Return the Record of each entry, and refuse any that is not annual maximum totals."""
     records = {heading: door.to_record(values) for heading, values in data.items()}
@@ -126,17 +74,6 @@ def _maxima_records(data: Mapping[Any, Any]) -> dict[Any, Record]:
                 f"the values of {heading} are means; take them with {option('total', True)}"
             )
     return records
-
-
-def _common_unit(stated: Iterable[str | None]) -> str | None:
-    """Return the one unit that the durations state, however it is spelt, and refuse several."""
-    units = sorted(set(filter(None, stated)))
-    conversions = map(_depth_conversion, units)
-    if len(units) > 1 and len({(each.unit, each.factor, each.is_rate) for each in conversions}) > 1:
-        raise DataError(
-            f"the durations are in several units ({listed(units)}); convert them to one"
-        )
-    return next(iter(units), None)
 
 
 def _checked_years(columns: door.Stations) -> Integers | None:
@@ -210,8 +147,12 @@ def _samples_from_table(
     if records is None:
         stated_unit = columns.description.unit
     else:
-        stated_unit = _common_unit(record.unit for record in records)
-    conversion = _depth_conversion(options.unit or stated_unit or _heading_unit(headings))
+        stated_unit = common_unit(record.unit for record in records)
+    unit = options.unit or stated_unit
+    doubts: list[Doubt] = []
+    if unit is None:
+        unit, doubts = heading_unit(headings)
+    conversion = depth_conversion(unit)
 
     is_empty: Mask = np.asarray(np.isnan(values).all(axis=0))
     is_fitted = ~is_empty if wanted is None else ~is_empty & np.isin(minutes, wanted)
@@ -236,7 +177,7 @@ def _samples_from_table(
         [None if records is None else records[column] for column in fitted],
         options,
         notes=notes,
-        doubts=[],
+        doubts=doubts,
         doubtful=np.broadcast_to(columns.doubtful, len(minutes))[fitted],
     )
     return samples if records is None else _with_remarks_of_unfitted(samples, minutes, records)
@@ -299,7 +240,7 @@ def _samples_from_series(
             "IDF curves need a dated series of rain, or a table of annual maxima with a column "
             f"for each duration; these values are {KIND_NAMES[record.kind]}"
         )
-    conversion = _depth_conversion(options.unit or record.unit)
+    conversion = depth_conversion(options.unit or record.unit)
     steps = _rain_steps(record, options)
     steps = replace(steps, wet_depths=conversion.to_depths(steps.wet_depths, steps.step))
     minutes = usual_durations(steps.step) if wanted is None else wanted

@@ -211,7 +211,10 @@ def test_headings_in_two_units_are_refused(form, headings):
         (("1h (mm/h)", "6h (mm/hr)"), (1, 1 / 6), {}),
         (("1h [in]", "6h [inches]"), (1 / 25.4, 1 / 25.4), {}),
         (("60 (1h)", "360 (6h)"), (1, 1), {}),
-        (("1h (mm)", "6h (recorder)"), (1, 1), {}),
+        (("60 [min]", "360 [min]"), (1, 1), {}),
+        (("1h (mm)", "6h (9am)"), (1, 1), {}),
+        (("1h [1]", "6h"), (1, 1), {}),
+        (("1h (0.1mm)", "6h (0.1 mm)"), (10, 10), {}),
         (("1h (mm)", "6h (in)"), (1, 1), {"unit": "mm"}),
     ],
 )
@@ -229,3 +232,18 @@ def test_a_cloudburst_in_a_year_that_is_left_out_is_named_at_its_own_duration():
     rain["2006-07-01 12:00"] = RAIN.max() + 1
     (doubt,) = (each for each in ph.idf(rain).warnings if each.code == "hidden_extreme")
     assert doubt.startswith("1 h:")
+
+
+@pytest.mark.doubts("unknown_unit")
+@pytest.mark.parametrize("form", [dict, pd.DataFrame])
+@pytest.mark.parametrize("remark", ["1/10 mm", "tenths", "pouces", "daily"])
+def test_brackets_that_hold_no_known_unit_are_named(form, remark):
+    def table(first):
+        return form({first: HOURLY, f"24h ({remark})": 3 * HOURLY})
+
+    for first in ("1h (mm)", "1h"):
+        (doubt,) = ph.idf(table(first), model="gumbel").warnings
+        assert (doubt.code, f"24h ({remark})" in doubt) == ("unknown_unit", True)
+    with pytest.raises(ph.DataError, match="no known unit of rain, and other columns are in mm/h"):
+        ph.idf(table("1h (mm/h)"), model="gumbel")
+    assert not ph.idf(table("1h (mm)"), model="gumbel", unit="mm").warnings

@@ -1,0 +1,100 @@
+"""The unit of rain, as the data or a table's headings state it, and the way to depths."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from pyhydro.base.arguments import Array
+from pyhydro.base.codes import Code
+from pyhydro.base.doubt import Doubt, Remedy
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import listed
+from pyhydro.base.wording import option
+from pyhydro.records.durations import DAY, minutes_in
+from pyhydro.records.units import Measure, find_unit, measure_of, millimetres_in, total_of
+
+_INCHES = "in", "inch", "inches"
+_MEASURES_OF_RAIN = Measure.DEPTH, Measure.STAGE, Measure.INTENSITY
+#: The unit of a duration, or the hour at which a gauge is read, which pint takes for a length.
+_TIME = re.compile(r"min|h|[\d:. ]+[ap]m", re.IGNORECASE)
+
+
+class DepthConversion(NamedTuple):
+    """How values in the data's unit become depths in "mm" or "in"."""
+
+    unit: str
+    #: The depth of one unit of the data; or, for a rate, of one unit that lasts a minute.
+    factor: float
+    is_rate: bool
+    notes: list[str]
+
+    def to_depths(self, values: Array, minutes: Array | float) -> Array:
+        """Return the depths of values that each cover so many minutes."""
+        depths = values * self.factor
+        return depths * minutes if self.is_rate else depths
+
+
+def depth_conversion(unit: str | None) -> DepthConversion:
+    """Return the conversion from the data's unit, and refuse a unit that is not one of rain."""
+    if unit is None:
+        note = f"The values have no unit, and were taken as mm; otherwise give {option('unit')}."
+        return DepthConversion("mm", factor=1.0, is_rate=False, notes=[note])
+    if unit == "mm":
+        return DepthConversion("mm", factor=1.0, is_rate=False, notes=[])
+    if str(unit).lower() in _INCHES:
+        return DepthConversion("in", factor=1.0, is_rate=False, notes=[])
+    measure = measure_of(unit)
+    if measure not in _MEASURES_OF_RAIN:
+        kind = "a flow" if measure is Measure.FLOW else "not known as a depth or a rate of rain"
+        raise DataError(f"IDF curves are of rain, in mm or in, but the unit {unit!r:.40} is {kind}")
+    length, per_day = total_of(unit)
+    depth_unit = "in" if length in _INCHES else "mm"
+    factor = 1.0 if depth_unit == "in" else millimetres_in(str(length))
+    if per_day is not None:
+        factor = factor * per_day / DAY
+    is_rate = per_day is not None
+    notes = []
+    if is_rate or factor != 1:
+        notes.append(f"The values in {unit} were converted to depths in {depth_unit}.")
+    return DepthConversion(depth_unit, factor, is_rate, notes)
+
+
+def common_unit(stated: Iterable[str | None]) -> str | None:
+    """Return the one unit that the durations state, however it is spelt, and refuse several."""
+    units = sorted(set(filter(None, stated)))
+    conversions = map(depth_conversion, units)
+    if len(units) > 1 and len({(each.unit, each.factor, each.is_rate) for each in conversions}) > 1:
+        raise DataError(
+            f"the durations are in several units ({listed(units)}); convert them to one"
+        )
+    return next(iter(units), None)
+
+
+def _bracketed_text(heading: Any) -> str | None:
+    """Return the text in a heading's brackets, unless it is a duration or a time of day."""
+    text = find_unit(heading) if str(heading).rstrip().endswith((")", "]")) else None
+    if text is None or minutes_in(text) is not None or _TIME.fullmatch(text):
+        return None
+    return text
+
+
+def heading_unit(headings: list[Any]) -> tuple[str | None, list[Doubt]]:
+    """Return the one unit in the headings' brackets, and a doubt about any other text there."""
+    texts = [_bracketed_text(heading) for heading in headings]
+    if len(set(texts)) == 1:
+        return texts[0], []
+    units = {text for text in texts if measure_of(text) in _MEASURES_OF_RAIN}
+    unit = common_unit(units)
+    unknown = [
+        heading for heading, text in zip(headings, texts, strict=True) if text and text not in units
+    ]
+    if not unknown:
+        return unit, []
+    cause = f"the brackets of {listed(map(repr, unknown), 3)} hold no known unit of rain"
+    advice = f"bring every column to one unit, and give it with {option('unit')}"
+    if unit not in (None, "mm"):
+        raise DataError(f"{cause}, and other columns are in {unit}; {advice}")
+    doubt = Doubt(Code.UNKNOWN_UNIT, f"{cause}, and mm was taken; {advice}", Remedy("unit"))
+    return unit, [doubt]
