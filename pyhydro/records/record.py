@@ -208,7 +208,7 @@ class Record(Tabular):
         >>> len(pyhydro.example("nile").between(1899, None))
         72
         """
-        span = Span.of(since, until)
+        span = Span.of(since, until, self._description.calendar)
         origin = self._origin
         if not span.text:
             return self

@@ -106,3 +106,9 @@ def test_a_monthly_series_was_watched_to_the_end_of_its_last_month(dated_by):
     means = model_rain().resample(time=dated_by).mean()
     peaks = ph.Record(means).peaks_over_threshold(threshold=4, separation=0)
     assert peaks.events_per_year == pytest.approx(int((means > 4).sum()) / len(YEARS))
+
+
+@pytest.mark.parametrize("month", ["2005-01", "2005-02", "2005-03"])
+def test_a_span_of_months_has_their_thirty_days(month):
+    rain = model_rain()
+    assert ph.Record(rain).between(month, month).series.tolist() == rain.loc[month].data.tolist()

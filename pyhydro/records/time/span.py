@@ -11,6 +11,7 @@ import numpy as np
 
 from pyhydro.base.arguments import whole
 from pyhydro.base.errors import DataError
+from pyhydro.records.time.calendars import month_starts
 from pyhydro.records.time.years import is_dated
 
 if TYPE_CHECKING:
@@ -39,6 +40,13 @@ def _period(given: Any, name: str) -> Any:
     raise DataError(f"{given!r:.40} is neither a year nor a date such as 1980-10-01")
 
 
+def _start_of(period: Any, calendar: str | None) -> Any:
+    """Return the first second of a period. A month is the calendar's own."""
+    if period.dtype == "M8[M]":
+        (period,) = month_starts(np.array([period]), calendar)
+    return period.astype("M8[s]")
+
+
 @dataclass(frozen=True)
 class Span:
     #: The first instant, and the first one after the span.
@@ -48,12 +56,12 @@ class Span:
     text: str
 
     @classmethod
-    def of(cls, since: Any, until: Any) -> Span:
+    def of(cls, since: Any, until: Any, calendar: str | None = None) -> Span:
         ends = [
             None if v is None else _period(v, n) for v, n in ((since, "since"), (until, "until"))
         ]
-        first = _OPEN[0] if ends[0] is None else ends[0].astype("M8[s]")
-        end = _OPEN[1] if ends[1] is None else (ends[1] + 1).astype("M8[s]")
+        first = _OPEN[0] if ends[0] is None else _start_of(ends[0], calendar)
+        end = _OPEN[1] if ends[1] is None else _start_of(ends[1] + 1, calendar)
         words = [
             f"{word} {v}" for word, v in zip(("from", "to"), ends, strict=True) if v is not None
         ]
