@@ -42,7 +42,7 @@ from pyhydro.records.windows import (
 _WETTEST_DAY = 2000
 #: Readings that cover less than this share of a day do not give its mean.
 _ENOUGH_OF_A_DAY = 0.5
-#: A month whose days have under this share of the record's steps was logged at a slower pace.
+#: Successive days with under this share of the record's steps were logged at a slower pace.
 _USUAL_PACE = 0.9
 
 
@@ -176,8 +176,15 @@ class Extremes(NamedTuple):
     complete: Mask
     #: Where the largest total crosses a gap.
     lower_bounds: Mask
-    #: Where gaps break so many windows that they may hide the extreme, or are known to hide it.
+    #: Where gaps break so many windows that they may hide the extreme.
     broken: Mask
+    #: Where readings that no window could use may hold the extreme.
+    unused: Mask
+
+    @property
+    def doubted_windows(self) -> Mask:
+        """The years that raise the doubt about broken windows."""
+        return (self.broken & self.complete) | self.unused
 
     def of_station(self, column: int) -> Extremes:
         return Extremes._make(table[:, column] for table in self)
@@ -273,16 +280,21 @@ class Years:
             observed = self._observed_steps(values)
         return windows.series_of_readings(self._axis, self.timeline.times, values), observed
 
-    def _has_any(self, days: Mask) -> Mask:
-        """Return the years whose season has any of these days."""
-        marked = Windows(self.timeline.days, np.where(days, 1.0, np.nan))
-        return windows.count_windows(marked, self.water_years) > 0
+    def _slow_years(self, observed: Array, serving: Array) -> Mask:
+        """Return the years with three successive days that have readings, but too few of them.
 
-    def _means_across_gaps(self, series: StepSeries, length: int, values: Array) -> Array:
-        """Return a lower bound on each year's largest mean, by taking every gap as zero."""
-        are_positive = windows.may_cross_gaps(values, total=True, high=True)
-        means = windows.slide_window(series, length, total=False, across_gaps=are_positive)
-        return windows.annual_windows(means, self.water_years, high=True).values
+        A year that lacks too many whole days is not among them, since it is lost at any pace.
+        """
+        slides_by_day = self._axis.step == SECONDS_IN_A_DAY
+        has_readings = observed > 0
+        thin = has_readings & (serving < (_ENOUGH_OF_A_DAY if slides_by_day else _USUAL_PACE))
+        in_slow_spell = thin[:-2] & thin[1:-1] & thin[2:]
+        spells = Windows(self.timeline.days[1:-1], np.where(in_slow_spell, 1.0, np.nan))
+        slow = windows.count_windows(spells, self.water_years) > 0
+        if not slow.any():
+            return slow
+        days_missing = self._missing_shares(has_readings.astype(float)).time
+        return slow & (days_missing <= self.rules.max_missing + ROUNDING)
 
     def _broken_by_missing_steps(self, values: Array, candidates: Windows) -> Mask:
         """Return the years in which single missing readings break many of the sliding windows.
@@ -319,7 +331,8 @@ class Years:
         ungauged = across_gaps & (shares.time == 1)
         extremes = np.where(ungauged, np.nan, annual.values)
         when = annual.middles.astype(self.timeline.times.dtype)
-        return Extremes(extremes, when, missing, complete, annual.lower_bounds, broken)
+        unused = np.zeros_like(broken)
+        return Extremes(extremes, when, missing, complete, annual.lower_bounds, broken, unused)
 
     def _missing_shares(self, observed: Array) -> MissingShares:
         """Return what each year lacks, given the share of each day that serves."""
@@ -332,20 +345,25 @@ class Years:
         step = self._axis.step
         length = durations.steps_in(rules.minutes, step / 60) if rules.minutes else rules.window
         series, serving = self._step_series(values, observed, across_gaps)
-        candidates = windows.slide_window(series, length, rules.total, across_gaps)
         shares = self._missing_shares(serving)
-        annual = self._annual(candidates, shares, across_gaps)
-        broken = annual.broken
-        if step < SECONDS_IN_A_DAY and shares.time.any():
-            broken |= self._has_any(serving < _USUAL_PACE * observed)
-            broken |= self._broken_by_missing_steps(values, candidates) & ~across_gaps
-        if rules.high and not rules.total and (serving[self.timeline.spanned()] < 1).any():
-            at_least = self._means_across_gaps(series, length, values)
-            at_least[shares.time == 1] = np.nan
-            broken |= annual.complete & (at_least > annual.values * (1 + ROUNDING))
-            # A year that is left out shows all that is known of its flood.
-            annual = annual._replace(values=np.where(annual.complete, annual.values, at_least))
-        return annual._replace(broken=broken)
+        lacks_readings = (serving[self.timeline.spanned()] < 1).any()
+        if rules.high and not rules.total and lacks_readings:
+            # A mean across a gap never counts, but with the gap as zero it is a lower bound.
+            are_positive = windows.may_cross_gaps(values, total=True, high=True)
+            bounds = windows.slide_window(series, length, total=False, across_gaps=are_positive)
+            candidates = windows.without_gaps(bounds)
+            annual = self._annual(candidates, shares, across_gaps)
+            exceeded = windows.exceeded_across_gaps(bounds, annual.values, self.water_years)
+            annual = annual._replace(unused=annual.complete & exceeded)
+        else:
+            candidates = windows.slide_window(series, length, rules.total, across_gaps)
+            annual = self._annual(candidates, shares, across_gaps)
+        if self.timeline.step <= 0.99 and not rules.adds_amounts and lacks_readings:
+            annual = annual._replace(unused=annual.unused | self._slow_years(observed, serving))
+        if step < SECONDS_IN_A_DAY and not across_gaps.all() and lacks_readings:
+            broken_means = self._broken_by_missing_steps(values, candidates) & ~across_gaps
+            annual = annual._replace(broken=annual.broken | broken_means)
+        return annual
 
     @np.errstate(all="ignore")
     def extremes(self, values: Array) -> Extremes:

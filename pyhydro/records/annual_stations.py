@@ -39,7 +39,7 @@ class _GapMarks(NamedTuple):
     hidden: Mask
     #: A largest total crosses a gap.
     incomplete: Mask
-    #: Gaps break many windows of a year that is kept.
+    #: Gaps break windows that may hold a year's extreme.
     broken: Mask
 
 
@@ -59,7 +59,7 @@ def _extremes(values: np.ndarray, years: Years) -> tuple[Array, Integers, Mask, 
         result[block] = np.where(found.complete, found.values, np.nan).T
         hidden[block] = found.hidden(years.rules.high).any(axis=0)
         incomplete[block] = (found.lower_bounds & found.complete).any(axis=0)
-        broken[block] = (found.broken & found.complete).any(axis=0)
+        broken[block] = found.doubted_windows.any(axis=0)
     lowest = marks.lowest_years(result, years.years)
     return (
         result.reshape(*shape, -1),

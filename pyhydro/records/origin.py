@@ -106,10 +106,11 @@ class Origin:
             yield event_in_two_years(years, self.better_start)
 
     def _gaps_in_windows(self, series: pd.Series) -> Iterator[Doubt]:
-        """Yield the doubts about windows with gaps, in the years that the sample still has."""
+        """Yield the doubts about windows with gaps, in the years that have not been cut away."""
         if years := [year for year in self.lower_bounds if year in series]:
             yield incomplete_total(f"of {listed(years)}")
-        if years := [year for year in self.broken if year in series]:
+        left_out = () if self.left_out is None else self.left_out.index
+        if years := [year for year in self.broken if year in series or year in left_out]:
             yield broken_windows(self.window, f"of {listed(years)}")
 
 

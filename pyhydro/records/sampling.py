@@ -84,8 +84,8 @@ def _no_complete_year(years: Years, found: Extremes, thin: list[int]) -> DataErr
         f"no year is complete enough: the best lacks {found.missing.min():.0%} of its {parts}, and "
         f"{named('max_missing')} is {rules.max_missing:.0%}"
     )
-    if found.broken.any():
-        which = f"of {listed(years.years[found.broken])}"
+    if (broken := found.broken | found.unused).any():
+        which = f"of {listed(years.years[broken])}"
         return DataError(f"{cause}; {broken_windows(rules.window_in_words, which)}")
     return DataError(f"{cause}; {seasonal_gaps(thin, rules.months)}" if thin else cause)
 
@@ -127,7 +127,7 @@ def annual_extremes(series: pd.Series, rules: Rules, calendar: str | None) -> Ta
         twice=twice,
         better_start=quietest_month(found.when[complete]) if twice else 1,
         lower_bounds=tuple(years.years[complete & found.lower_bounds].tolist()),
-        broken=tuple(years.years[complete & found.broken].tolist()),
+        broken=tuple(years.years[found.doubted_windows].tolist()),
         window=rules.window_in_words,
         remarks=(*code_doubts(series), *_doubts_on(years, found, thin)),
         of_daily_values=timeline.what == "daily values" and rules.quantity is None,

@@ -368,19 +368,34 @@ def _in_season(windows: Windows, years: WaterYears) -> Windows:
     return Windows(windows.middles[chosen], windows.values[chosen], lower_bounds)
 
 
-def _reached_across_gaps(windows: Windows, maxima: Array, year_edges: Integers) -> Mask:
-    """Return, by year and station, whether a total across a gap reaches a maximum above zero."""
-    reached = np.zeros(maxima.shape, dtype=bool)
+def _passed_across_gaps(windows: Windows, levels: Array, year_edges: Integers) -> Mask:
+    """Return, by year and station, whether a window across a gap lies above a level."""
+    passed = np.zeros(levels.shape, dtype=bool)
     if windows.lower_bounds is None:
-        return reached
-    rows, stations = np.divmod(np.flatnonzero(windows.lower_bounds), maxima.shape[1])
+        return passed
+    rows, stations = np.divmod(np.flatnonzero(windows.lower_bounds), levels.shape[1])
     in_some_year = (rows >= year_edges[0]) & (rows < year_edges[-1])
     rows = rows[in_some_year]
     stations = stations[in_some_year]
     years = np.searchsorted(year_edges[1:], rows, "right")
-    ties = windows.values[rows, stations] > (1 - _TIE) * np.abs(maxima[years, stations])
-    reached[years[ties], stations[ties]] = True
-    return reached
+    above = windows.values[rows, stations] > levels[years, stations]
+    passed[years[above], stations[above]] = True
+    return passed
+
+
+def without_gaps(windows: Windows) -> Windows:
+    """Return the windows, of which those across a gap no longer count."""
+    if windows.lower_bounds is None:
+        return windows
+    return Windows(windows.middles, np.where(windows.lower_bounds, np.nan, windows.values))
+
+
+def exceeded_across_gaps(windows: Windows, maxima: Array, years: WaterYears) -> Mask:
+    """Return, by year and station, whether a lower bound exceeds the largest whole window."""
+    if windows.lower_bounds is None:
+        return np.zeros(maxima.shape, dtype=bool)
+    windows = _in_season(windows, years)
+    return _passed_across_gaps(windows, (1 + _TIE) * np.abs(maxima), years.edges(windows.middles))
 
 
 def annual_windows(windows: Windows, years: WaterYears, high: bool) -> AnnualWindows:
@@ -405,4 +420,5 @@ def annual_windows(windows: Windows, years: WaterYears, high: bool) -> AnnualWin
     )
     extremes[has_windows] = windows.values[extreme_rows, stations]
     middles[has_windows] = windows.middles[extreme_rows]
-    return AnnualWindows(extremes, middles, _reached_across_gaps(windows, extremes, year_edges))
+    lower_bounds = _passed_across_gaps(windows, (1 - _TIE) * np.abs(extremes), year_edges)
+    return AnnualWindows(extremes, middles, lower_bounds)

@@ -538,16 +538,17 @@ def logged(slow_step, since, until):
     return rate
 
 
-@pytest.mark.doubts("hidden_extreme")
+@pytest.mark.doubts("hidden_extreme", "broken_windows")
 @pytest.mark.parametrize("total", [False, True])
 @pytest.mark.parametrize(("step", "missing"), [("20min", "50%"), ("1h", "83%")])
-def test_a_year_at_a_slower_pace_is_incomplete_and_its_flood_is_named(total, step, missing):
+def test_a_year_at_a_slower_pace_is_left_out_with_a_doubt(total, step, missing):
     rate = ph.Record(logged(step, "2002", "2003"), "mm/h")
     maxima = rate.annual_maxima(window="24h", total=total)
     hours = 24 if total else 1
     assert maxima.series.to_dict() == pytest.approx(dict.fromkeys([2001, 2003, 2004], 2 * hours))
     assert f"2002 ({missing} missing)" in "".join(maxima.notes)
-    assert codes(maxima) == ["hidden_extreme"]
+    assert "windows of 2002 that" in maxima.warnings[-1]
+    assert "broken_windows" not in codes(maxima.between(2003, None))
     assert rate.annual_maxima(window=1, total=total).series[2002] == pytest.approx(50 * hours)
 
 
@@ -555,8 +556,9 @@ def test_a_year_at_a_slower_pace_is_incomplete_and_its_flood_is_named(total, ste
 @pytest.mark.parametrize("extreme", ["maxima", "minima"])
 @pytest.mark.parametrize("total", [False, True])
 @pytest.mark.parametrize("step", ["15min", "3h"])
-def test_a_month_at_a_slower_pace_is_doubted_in_a_record_and_a_table(extreme, total, step):
-    rate = logged(step, "2002-06", "2002-07")
+@pytest.mark.parametrize("spell", [("2002-06", "2002-07"), ("2002-06-09", "2002-06-12")])
+def test_a_spell_at_a_slower_pace_is_doubted_in_a_record_and_a_table(extreme, total, step, spell):
+    rate = logged(step, *spell)
     sample = getattr(ph.Record(rate, "mm/h"), f"annual_{extreme}")(window="24h", total=total)
     (doubt,) = (doubt for doubt in sample.warnings if doubt.code == "broken_windows")
     assert "windows of 2002 that" in doubt
@@ -571,6 +573,27 @@ def test_a_slower_pace_out_of_season_or_one_lost_reading_a_day_raises_no_doubt()
     rate = rate.mask((rate.index.month == 4) & (rate.index.hour == 0) & (rate.index.minute == 0))
     totals = ph.Record(rate, "mm/h").annual_maxima(window="24h", total=True, months=range(4, 11))
     assert totals.series.tolist() == pytest.approx([48, 1200, 48, 48])
+
+
+@pytest.mark.doubts("broken_windows")
+def test_calendar_days_doubt_a_spell_with_under_half_its_readings():
+    for step, expected in (("1h", ["broken_windows"]), ("15min", [])):
+        rate = ph.Record(logged(step, "2002-03-05", "2002-03-15"), "mm/h")
+        assert codes(rate.annual_maxima(window=1, total=True)) == expected
+
+
+def test_a_slow_spell_in_a_year_that_was_hardly_gauged_raises_no_doubt():
+    rate = logged("1h", "2003-01-01", "2003-01-10")
+    rate["2003-01-10":"2003-10-01"] = np.nan
+    assert codes(ph.Record(rate).annual_maxima(window="24h")) == []
+
+
+def test_a_gap_among_negative_values_raises_no_doubt():
+    cold = pd.Series(np.where(DAYS.day_of_year == 200, -1.0, -5.0), DAYS)
+    gappy = cold.mask(DAYS == "2002-03-03")
+    assert codes(ph.Record(gappy).annual_maxima(window=7)) == []
+    table = pd.DataFrame({"whole": cold, "gappy": gappy, "warm": gappy + 10})
+    assert ph.annual_maxima(table, window=7).attrs["doubtful"] == []
 
 
 def test_amounts_at_a_slower_pace_leave_no_year_out():
