@@ -54,6 +54,7 @@ USUAL = {
 }
 #: The millimetres in each unit that rain is gauged in.
 RAIN_UNITS = {"mm": 1.0, "in": 25.4}
+_GAUGE_LENGTHS = {"micrometer", "millimeter", "centimeter", "decimeter", "meter", "inch", "foot"}
 #: Names that pint lacks, or takes for something else.
 _DEFINITIONS = (
     "cubic_foot_per_second = foot ** 3 / second = cfs = cusec",
@@ -177,6 +178,19 @@ def millimetres_in(length: str) -> float:
     one = parsed(length)
     assert one is not None
     return float(one.m_as("mm"))
+
+
+def has_gauge_lengths(unit: str) -> bool:
+    """Return whether every length in a unit is one that a gauge might use.
+
+    pint takes many words for lengths, such as "AM" for attometres and "points" for a printer's.
+    """
+    if unit in USUAL:
+        return True
+    one = parsed(unit)
+    names = [] if one is None else [name for name, _power in one.unit_items()]
+    lengths = {name for name in names if _registry().Quantity(1, name).check("[length]")}
+    return lengths <= _GAUGE_LENGTHS
 
 
 def is_unknown_rate(unit: str | None) -> bool:

@@ -15,7 +15,7 @@ import numpy as np
 from pyhydro.analyses.idf.maxima import annual_maximum_samples, usual_durations
 from pyhydro.analyses.idf.samples import RainInputOptions, duration_samples, plain_notes
 from pyhydro.analyses.idf.steps import RainSteps, steps_from_series, steps_from_tips
-from pyhydro.analyses.idf.units import common_unit, depth_conversion, heading_unit
+from pyhydro.analyses.idf.units import bracketed_text, common_unit, depth_conversion, heading_unit
 from pyhydro.base.arguments import Array, Integers, Mask, floats, positive, refuse_infinite
 from pyhydro.base.doubt import Doubt, about, code_of
 from pyhydro.base.errors import DataError
@@ -74,6 +74,13 @@ def _maxima_records(data: Mapping[Any, Any]) -> dict[Any, Record]:
                 f"the values of {heading} are means; take them with {option('total', True)}"
             )
     return records
+
+
+def _records_unit(records: Sequence[Record], headings: list[Any]) -> str | None:
+    """Return the one unit that the records state, or None if they only repeat their headings."""
+    units = [record.unit for record in records]
+    pairs = zip(units, map(bracketed_text, headings), strict=True)
+    return None if all(unit in (None, text) for unit, text in pairs) else common_unit(units)
 
 
 def _checked_years(columns: door.Stations) -> Integers | None:
@@ -144,10 +151,7 @@ def _samples_from_table(
     if wanted is not None and len(absent := np.setdiff1d(wanted, minutes)):
         raise DataError(f"the table has no maxima over {listed(map(in_words, absent))}")
     values = _checked_values(columns)
-    if records is None:
-        stated_unit = columns.description.unit
-    else:
-        stated_unit = common_unit(record.unit for record in records)
+    stated_unit = columns.description.unit if records is None else _records_unit(records, headings)
     unit = options.unit or stated_unit
     doubts: list[Doubt] = []
     if unit is None:

@@ -13,11 +13,18 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import option
 from pyhydro.records.durations import DAY, minutes_in
-from pyhydro.records.units import Measure, find_unit, measure_of, millimetres_in, total_of
+from pyhydro.records.units import (
+    Measure,
+    find_unit,
+    has_gauge_lengths,
+    measure_of,
+    millimetres_in,
+    total_of,
+)
 
 _INCHES = "in", "inch", "inches"
 _MEASURES_OF_RAIN = Measure.DEPTH, Measure.STAGE, Measure.INTENSITY
-#: The unit of a duration, or the hour at which a gauge is read, which pint takes for a length.
+#: The unit of a duration, or the hour at which a gauge is read.
 _TIME = re.compile(r"min|h|[\d:. ]+[ap]m", re.IGNORECASE)
 
 
@@ -36,6 +43,11 @@ class DepthConversion(NamedTuple):
         return depths * minutes if self.is_rate else depths
 
 
+def _is_unit_of_rain(unit: str) -> bool:
+    """Return whether a text is a depth or a rate of rain."""
+    return measure_of(unit) in _MEASURES_OF_RAIN and has_gauge_lengths(unit)
+
+
 def depth_conversion(unit: str | None) -> DepthConversion:
     """Return the conversion from the data's unit, and refuse a unit that is not one of rain."""
     if unit is None:
@@ -45,9 +57,10 @@ def depth_conversion(unit: str | None) -> DepthConversion:
         return DepthConversion("mm", factor=1.0, is_rate=False, notes=[])
     if str(unit).lower() in _INCHES:
         return DepthConversion("in", factor=1.0, is_rate=False, notes=[])
-    measure = measure_of(unit)
-    if measure not in _MEASURES_OF_RAIN:
-        kind = "a flow" if measure is Measure.FLOW else "not known as a depth or a rate of rain"
+    if not _is_unit_of_rain(unit):
+        kind = f"not known as a depth or a rate of rain; give the right one with {option('unit')}"
+        if measure_of(unit) is Measure.FLOW:
+            kind = "a flow"
         raise DataError(f"IDF curves are of rain, in mm or in, but the unit {unit!r:.40} is {kind}")
     length, per_day = total_of(unit)
     depth_unit = "in" if length in _INCHES else "mm"
@@ -72,20 +85,28 @@ def common_unit(stated: Iterable[str | None]) -> str | None:
     return next(iter(units), None)
 
 
-def _bracketed_text(heading: Any) -> str | None:
-    """Return the text in a heading's brackets, unless it is a duration or a time of day."""
-    text = find_unit(heading) if str(heading).rstrip().endswith((")", "]")) else None
-    if text is None or minutes_in(text) is not None or _TIME.fullmatch(text):
+def bracketed_text(heading: Any) -> str | None:
+    """Return the text in the brackets that end a heading, as a reader takes it for the unit."""
+    return find_unit(heading) if str(heading).rstrip().endswith((")", "]")) else None
+
+
+def _possible_unit(heading: Any) -> str | None:
+    """Return the text in a heading's brackets, unless it is its duration or a time of day."""
+    text = bracketed_text(heading)
+    if text is None or minutes_in(text) == minutes_in(heading) or _TIME.fullmatch(text):
         return None
     return text
 
 
 def heading_unit(headings: list[Any]) -> tuple[str | None, list[Doubt]]:
     """Return the one unit in the headings' brackets, and a doubt about any other text there."""
-    texts = [_bracketed_text(heading) for heading in headings]
-    if len(set(texts)) == 1:
-        return texts[0], []
-    units = {text for text in texts if measure_of(text) in _MEASURES_OF_RAIN}
+    texts = [_possible_unit(heading) for heading in headings]
+    # A flow is among the units, so that it is refused.
+    units = {
+        text
+        for text in texts
+        if text and (_is_unit_of_rain(text) or measure_of(text) is Measure.FLOW)
+    }
     unit = common_unit(units)
     unknown = [
         heading for heading, text in zip(headings, texts, strict=True) if text and text not in units

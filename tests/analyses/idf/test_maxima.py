@@ -213,7 +213,7 @@ def test_headings_in_two_units_are_refused(form, headings):
         (("60 (1h)", "360 (6h)"), (1, 1), {}),
         (("60 [min]", "360 [min]"), (1, 1), {}),
         (("1h (mm)", "6h (9am)"), (1, 1), {}),
-        (("1h [1]", "6h"), (1, 1), {}),
+        (("1h (cm)", "6h (cm)"), (0.1, 0.1), {}),
         (("1h (0.1mm)", "6h (0.1 mm)"), (10, 10), {}),
         (("1h (mm)", "6h (in)"), (1, 1), {"unit": "mm"}),
     ],
@@ -235,15 +235,27 @@ def test_a_cloudburst_in_a_year_that_is_left_out_is_named_at_its_own_duration():
 
 
 @pytest.mark.doubts("unknown_unit")
-@pytest.mark.parametrize("form", [dict, pd.DataFrame])
-@pytest.mark.parametrize("remark", ["1/10 mm", "tenths", "pouces", "daily"])
-def test_brackets_that_hold_no_known_unit_are_named(form, remark):
+@pytest.mark.parametrize("form", ["dict", "frame", "file"])
+@pytest.mark.parametrize("remark", ["1/10 mm", "pouces", "daily", "AM", "points", "x10", "0.1"])
+def test_brackets_that_hold_no_known_unit_are_named(form, remark, write):
     def table(first):
-        return form({first: HOURLY, f"24h ({remark})": 3 * HOURLY})
+        columns = {first: HOURLY, f"24h ({remark})": 3 * HOURLY}
+        frame = pd.DataFrame(columns, pd.RangeIndex(1990, 2020, name="year"))
+        return {"dict": columns, "frame": frame, "file": write(frame.to_csv())}[form]
 
-    for first in ("1h (mm)", "1h"):
-        (doubt,) = ph.idf(table(first), model="gumbel").warnings
+    for first in ("1h (mm)", "1h", f"1h ({remark})"):
+        curves = ph.idf(table(first), model="gumbel")
+        (doubt,) = curves.warnings
         assert (doubt.code, f"24h ({remark})" in doubt) == ("unknown_unit", True)
+        assert curves.maxima[1440].to_numpy() == pytest.approx(3 * HOURLY)
     with pytest.raises(ph.DataError, match="no known unit of rain, and other columns are in mm/h"):
         ph.idf(table("1h (mm/h)"), model="gumbel")
     assert not ph.idf(table("1h (mm)"), model="gumbel", unit="mm").warnings
+
+
+def test_a_flow_or_a_word_that_pint_takes_for_a_length_is_no_unit_of_rain():
+    with pytest.raises(ph.DataError, match="is a flow"):
+        ph.idf({"1h (m3/s)": HOURLY, "6h (m3/s)": 2 * HOURLY})
+    for unit in ("AM", "points/h"):
+        with pytest.raises(ph.DataError, match="not known as a depth or a rate of rain; give"):
+            ph.idf(ph.Record(RAIN, unit))
