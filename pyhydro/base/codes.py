@@ -57,9 +57,9 @@ class Code(StrEnum):
 
     BROKEN_WINDOWS = "broken_windows"
     """In a year that is kept, short gaps break more than a tenth of the windows, and at least two
-    windows for each missing step; or gaps cut more of its totals than `max_missing`; or the
-    readings around a gap show a larger mean than any whole window. Or a logger was slower for three
-    days or more, even in a year that is left out for it."""
+    windows for each missing step; or gaps cut more of its totals than `max_missing`. In any year,
+    the readings around a gap show a larger mean than the sample has; or a logger was slower for
+    three days or more, and the year does not lack too many whole days."""
 
     INCOMPLETE_TOTAL = "incomplete_total"
     """In a year that is kept, the largest total crosses a gap or an end of the record, or ties with

@@ -339,6 +339,15 @@ class Years:
         days = self.timeline.days
         return windows.missing_shares(days, observed, self.rules.window, self.water_years)
 
+    def _floods_beside_gaps(self, bounds: Windows, annual: Extremes) -> Mask:
+        """Return the years whose lower bounds show a larger mean than the sample has.
+
+        A kept year is held against its own maximum, and any other against the largest that is kept.
+        """
+        largest_kept = np.where(annual.complete, annual.values, -np.inf).max(axis=0)
+        levels = np.where(annual.complete, annual.values, np.fmax(annual.values, largest_kept))
+        return windows.exceeded_across_gaps(bounds, levels, self.water_years)
+
     def _extreme_windows(self, values: Array, observed: Array, across_gaps: Mask) -> Extremes:
         """Return each year's extreme total or mean, and mark the years whose gaps may hide it."""
         rules = self.rules
@@ -353,8 +362,8 @@ class Years:
             bounds = windows.slide_window(series, length, total=False, across_gaps=are_positive)
             candidates = windows.without_gaps(bounds)
             annual = self._annual(candidates, shares, across_gaps)
-            exceeded = windows.exceeded_across_gaps(bounds, annual.values, self.water_years)
-            annual = annual._replace(unused=annual.complete & exceeded)
+            gauged = shares.time < 1
+            annual = annual._replace(unused=self._floods_beside_gaps(bounds, annual) & gauged)
         else:
             candidates = windows.slide_window(series, length, rules.total, across_gaps)
             annual = self._annual(candidates, shares, across_gaps)

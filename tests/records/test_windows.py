@@ -632,3 +632,38 @@ def test_a_storm_reaches_the_first_window_of_the_last_month():
     maxima = ph.Record(rain, "mm").annual_maxima(window="6h", total=True, months=[6])
     assert maxima.series.to_dict() == {2001: 1, 2002: 30}
     assert maxima.dates[2002] == pd.Timestamp("2002-06-01")
+
+
+@pytest.mark.doubts("broken_windows")
+@pytest.mark.parametrize(("flood", "doubted"), [(2000, True), (270, False)])
+def test_a_flood_between_gaps_is_doubted_in_a_year_that_is_left_out(flood, doubted):
+    """A third of 270 is more than the year's whole windows, but not more than the other years'."""
+    flow = pd.Series(np.where((DAYS.month == 5) & (DAYS.year != 2005), 100.0, 10.0), DAYS)
+    flow["2005-06-08":"2005-08-01"] = np.nan
+    flow["2005-06-10"] = flood
+    maxima = ph.Record(flow).annual_maxima(window=3)
+    assert 2005 not in maxima.series
+    assert ["windows of 2005 that" in doubt for doubt in maxima.warnings] == [True] * doubted
+    assert ph.annual_maxima(flow.to_frame("a"), window=3).attrs["doubtful"] == ["a"] * doubted
+
+
+def test_a_mean_across_a_gap_that_only_ties_with_a_whole_one_raises_no_doubt():
+    rain = pd.Series(np.where(DAYS.day_of_year == 100, 30.0, 0.0), DAYS)
+    rain["2005-04-12"] = np.nan
+    assert codes(ph.Record(rain).annual_maxima(window=3)) == []
+
+
+@pytest.mark.doubts(*CHANCE_DOUBTS)
+def test_a_season_is_named_in_the_order_of_its_year():
+    maxima = ph.Record(showers(DAYS, 1, wet=1)).annual_maxima(months=[1, 2, 11, 12], year_start=11)
+    assert "in Nov, Dec, Jan, Feb," in maxima.notes[0]
+
+
+@pytest.mark.doubts("incomplete_total", "absent_days", *CHANCE_DOUBTS)
+def test_a_storm_reaches_the_first_window_of_the_last_month_of_wet_steps():
+    storms = {f"{year}-06-15 12:00": year - 2000.0 for year in range(2001, 2011)}
+    ends = {"2001-01-01 00:00": 1, "2001-01-01 01:00": 1, "2010-06-30 23:00": 1}
+    rain = pd.Series(storms | ends | {"2010-05-31 22:00": 30})
+    rain = rain.set_axis(pd.to_datetime(rain.index)).sort_index()
+    curves = ph.idf(rain, ["6h"], "gumbel", tip=1, step="1h", months=[6])
+    assert curves.maxima.loc[2010, 360] == 30
