@@ -178,13 +178,20 @@ class Extremes(NamedTuple):
     lower_bounds: Mask
     #: Where gaps break so many windows that they may hide the extreme.
     broken: Mask
-    #: Where readings that no window could use may hold the extreme.
-    unused: Mask
+    #: Where a logger was slower, so that its readings may hold the extreme but serve no window.
+    slow: Mask
+    #: A lower bound of the largest mean where it exceeds the year's whole windows, and else NaN.
+    beside_gaps: Array
 
     @property
     def doubted_windows(self) -> Mask:
-        """The years that raise the doubt about broken windows."""
-        return (self.broken & self.complete) | self.unused
+        """The years that raise the doubt about broken windows.
+
+        A year that is left out raises it if its lower bound exceeds the largest maximum kept.
+        """
+        largest_kept = np.where(self.complete, self.values, -np.inf).max(axis=0)
+        lost_flood = windows.exceeds(self.beside_gaps, np.where(self.complete, 0.0, largest_kept))
+        return (self.broken & self.complete) | self.slow | lost_flood
 
     def of_station(self, column: int) -> Extremes:
         return Extremes._make(table[:, column] for table in self)
@@ -331,22 +338,21 @@ class Years:
         ungauged = across_gaps & (shares.time == 1)
         extremes = np.where(ungauged, np.nan, annual.values)
         when = annual.middles.astype(self.timeline.times.dtype)
-        unused = np.zeros_like(broken)
-        return Extremes(extremes, when, missing, complete, annual.lower_bounds, broken, unused)
+        return Extremes(
+            extremes,
+            when,
+            missing,
+            complete,
+            annual.lower_bounds,
+            broken,
+            slow=np.zeros_like(broken),
+            beside_gaps=np.full(broken.shape, np.nan),
+        )
 
     def _missing_shares(self, observed: Array) -> MissingShares:
         """Return what each year lacks, given the share of each day that serves."""
         days = self.timeline.days
         return windows.missing_shares(days, observed, self.rules.window, self.water_years)
-
-    def _floods_beside_gaps(self, bounds: Windows, annual: Extremes) -> Mask:
-        """Return the years whose lower bounds show a larger mean than the sample has.
-
-        A kept year is held against its own maximum, and any other against the largest that is kept.
-        """
-        largest_kept = np.where(annual.complete, annual.values, -np.inf).max(axis=0)
-        levels = np.where(annual.complete, annual.values, np.fmax(annual.values, largest_kept))
-        return windows.exceeded_across_gaps(bounds, levels, self.water_years)
 
     def _extreme_windows(self, values: Array, observed: Array, across_gaps: Mask) -> Extremes:
         """Return each year's extreme total or mean, and mark the years whose gaps may hide it."""
@@ -362,13 +368,13 @@ class Years:
             bounds = windows.slide_window(series, length, total=False, across_gaps=are_positive)
             candidates = windows.without_gaps(bounds)
             annual = self._annual(candidates, shares, across_gaps)
-            gauged = shares.time < 1
-            annual = annual._replace(unused=self._floods_beside_gaps(bounds, annual) & gauged)
+            floods = windows.floods_across_gaps(bounds, annual.values, self.water_years)
+            annual = annual._replace(beside_gaps=np.where(shares.time < 1, floods, np.nan))
         else:
             candidates = windows.slide_window(series, length, rules.total, across_gaps)
             annual = self._annual(candidates, shares, across_gaps)
         if self.timeline.step <= 0.99 and not rules.adds_amounts and lacks_readings:
-            annual = annual._replace(unused=annual.unused | self._slow_years(observed, serving))
+            annual = annual._replace(slow=self._slow_years(observed, serving))
         if step < SECONDS_IN_A_DAY and not across_gaps.all() and lacks_readings:
             broken_means = self._broken_by_missing_steps(values, candidates) & ~across_gaps
             annual = annual._replace(broken=annual.broken | broken_means)

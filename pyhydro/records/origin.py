@@ -15,6 +15,7 @@ from pyhydro.base.messages import figure, listed, listed_by_year
 from pyhydro.records.description import Description
 from pyhydro.records.peaks import Exposure, Hydrograph
 from pyhydro.records.time import month_of
+from pyhydro.records.windows import exceeds
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,6 +38,7 @@ class Site(NamedTuple):
 @dataclass(frozen=True)
 class Origin:
     #: By year, the extreme `value` and the `missing` share of each year left out as incomplete.
+    #: A column `beside_gaps` may give a lower bound of its largest mean.
     left_out: pd.DataFrame | None = None
     #: The later year of each pair that counts one event twice, and a month that would part them.
     twice: tuple[int, ...] = ()
@@ -110,8 +112,16 @@ class Origin:
         if years := [year for year in self.lower_bounds if year in series]:
             yield incomplete_total(f"of {listed(years)}")
         left_out = () if self.left_out is None else self.left_out.index
-        if years := [year for year in self.broken if year in series or year in left_out]:
+        broken = {year for year in self.broken if year in series or year in left_out}
+        if years := sorted(broken | self._floods_beside_gaps(series)):
             yield broken_windows(self.window, f"of {listed(years)}")
+
+    def _floods_beside_gaps(self, series: pd.Series) -> set[int]:
+        """Return the years left out whose lower bound exceeds every maximum that remains."""
+        if self.left_out is None or "beside_gaps" not in self.left_out:
+            return set()
+        lost = exceeds(self.left_out["beside_gaps"].to_numpy(), series.max())
+        return set(self.left_out.index[lost].tolist())
 
 
 def _gaps(exposure: Exposure | None) -> Iterator[Doubt]:

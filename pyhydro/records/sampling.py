@@ -84,10 +84,12 @@ def _no_complete_year(years: Years, found: Extremes, thin: list[int]) -> DataErr
         f"no year is complete enough: the best lacks {found.missing.min():.0%} of its {parts}, and "
         f"{named('max_missing')} is {rules.max_missing:.0%}"
     )
-    if (broken := found.broken | found.unused).any():
-        which = f"of {listed(years.years[broken])}"
-        return DataError(f"{cause}; {broken_windows(rules.window_in_words, which)}")
-    return DataError(f"{cause}; {seasonal_gaps(thin, rules.months)}" if thin else cause)
+    causes = [cause]
+    if thin:
+        causes.append(seasonal_gaps(thin, rules.months))
+    if (broken := found.broken | found.slow).any():
+        causes.append(broken_windows(rules.window_in_words, f"of {listed(years.years[broken])}"))
+    return DataError("; ".join(causes))
 
 
 def _notes_on(years: Years, found: Extremes) -> Iterator[str]:
@@ -122,8 +124,9 @@ def annual_extremes(series: pd.Series, rules: Rules, calendar: str | None) -> Ta
         raise _no_complete_year(years, found, thin)
     index = pd.Index(years.years, name="year")
     twice = tuple(_shared_events(series, years, found))
+    by_year = {"value": found.values, "missing": found.missing, "beside_gaps": found.beside_gaps}
     origin = Origin(
-        left_out=pd.DataFrame({"value": found.values, "missing": found.missing}, index)[~complete],
+        left_out=pd.DataFrame(by_year, index)[~complete],
         twice=twice,
         better_start=quietest_month(found.when[complete]) if twice else 1,
         lower_bounds=tuple(years.years[complete & found.lower_bounds].tolist()),

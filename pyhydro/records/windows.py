@@ -368,19 +368,21 @@ def _in_season(windows: Windows, years: WaterYears) -> Windows:
     return Windows(windows.middles[chosen], windows.values[chosen], lower_bounds)
 
 
-def _passed_across_gaps(windows: Windows, levels: Array, year_edges: Integers) -> Mask:
-    """Return, by year and station, whether a window across a gap lies above a level."""
-    passed = np.zeros(levels.shape, dtype=bool)
+def _largest_lower_bounds(windows: Windows, year_edges: Integers) -> Array:
+    """Return the largest window across a gap by year and station, or NaN where there is none."""
+    station_count = windows.values.shape[1]
+    largest = np.full((len(year_edges) - 1, station_count), np.nan)
     if windows.lower_bounds is None:
-        return passed
-    rows, stations = np.divmod(np.flatnonzero(windows.lower_bounds), levels.shape[1])
+        return largest
+    rows, stations = np.divmod(np.flatnonzero(windows.lower_bounds), station_count)
     in_some_year = (rows >= year_edges[0]) & (rows < year_edges[-1])
     rows = rows[in_some_year]
     stations = stations[in_some_year]
     years = np.searchsorted(year_edges[1:], rows, "right")
-    above = windows.values[rows, stations] > levels[years, stations]
-    passed[years[above], stations[above]] = True
-    return passed
+    np.fmax.at(
+        largest.reshape(-1), years * station_count + stations, windows.values[rows, stations]
+    )
+    return largest
 
 
 def without_gaps(windows: Windows) -> Windows:
@@ -390,12 +392,16 @@ def without_gaps(windows: Windows) -> Windows:
     return Windows(windows.middles, np.where(windows.lower_bounds, np.nan, windows.values))
 
 
-def exceeded_across_gaps(windows: Windows, maxima: Array, years: WaterYears) -> Mask:
-    """Return, by year and station, whether a lower bound exceeds the largest whole window."""
-    if windows.lower_bounds is None:
-        return np.zeros(maxima.shape, dtype=bool)
+def floods_across_gaps(windows: Windows, maxima: Array, years: WaterYears) -> Array:
+    """Return each year's largest lower bound, or NaN where its largest whole window is as large."""
     windows = _in_season(windows, years)
-    return _passed_across_gaps(windows, (1 + _TIE) * np.abs(maxima), years.edges(windows.middles))
+    largest = _largest_lower_bounds(windows, years.edges(windows.middles))
+    return np.where(exceeds(largest, np.nan_to_num(maxima, nan=-np.inf)), largest, np.nan)
+
+
+def exceeds(lower_bounds: Array, maxima: Array | float) -> Mask:
+    """Return whether each lower bound lies above a maximum by more than rounding."""
+    return np.asarray((1 - _TIE) * lower_bounds > maxima)
 
 
 def annual_windows(windows: Windows, years: WaterYears, high: bool) -> AnnualWindows:
@@ -420,5 +426,5 @@ def annual_windows(windows: Windows, years: WaterYears, high: bool) -> AnnualWin
     )
     extremes[has_windows] = windows.values[extreme_rows, stations]
     middles[has_windows] = windows.middles[extreme_rows]
-    lower_bounds = _passed_across_gaps(windows, (1 - _TIE) * np.abs(extremes), year_edges)
+    lower_bounds = _largest_lower_bounds(windows, year_edges) > (1 - _TIE) * np.abs(extremes)
     return AnnualWindows(extremes, middles, lower_bounds)

@@ -667,3 +667,26 @@ def test_a_storm_reaches_the_first_window_of_the_last_month_of_wet_steps():
     rain = rain.set_axis(pd.to_datetime(rain.index)).sort_index()
     curves = ph.idf(rain, ["6h"], "gumbel", tip=1, step="1h", months=[6])
     assert curves.maxima.loc[2010, 360] == 30
+
+
+@pytest.mark.doubts("broken_windows", *CHANCE_DOUBTS)
+def test_a_flood_between_gaps_is_held_against_the_years_that_a_cut_leaves():
+    """The flood gives a mean of at least 667, which only the year that is cut away exceeds."""
+    flow = pd.Series(np.where(DAYS.month == 5, 100.0, 10.0), DAYS)
+    flow["2002-05"] = 900
+    flow["2005-06-08":"2005-08-01"] = np.nan
+    flow["2005-06-10"] = 2000
+    maxima = ph.Record(flow).annual_maxima(window=3)
+    assert "broken_windows" not in codes(maxima)
+    for cut in (maxima.between(2003), ph.Record(flow).between(2003).annual_maxima(window=3)):
+        assert any("windows of 2005 that" in doubt for doubt in cut.warnings)
+    assert "broken_windows" not in codes(maxima.between(2006))
+
+
+@pytest.mark.parametrize("missing", [slice("2005-05-09", "2005-05-11", 2), slice(None, None, 7)])
+def test_a_seasonal_gauge_is_told_of_its_season_whatever_its_other_gaps(missing):
+    flow = pd.Series(10.0, DAYS).where(DAYS.month.isin(range(4, 11)))
+    flow["2005-05-10"] = 600
+    flow[missing] = np.nan
+    with pytest.raises(ph.DataError, match=r"give months=\(4, 5, 6, 7, 8, 9, 10\)"):
+        ph.Record(flow).annual_maxima(window=3)
