@@ -19,18 +19,41 @@ _ROUNDING = 1e-9
 _SLACK_IN_STEPS = 1e-6
 _UNITS = {"m|mn|mins?|minutes?": 1, "h|hrs?|hours?|heures?|std": HOUR, "d|j|days?|jours?": DAY}
 _WRITTEN = re.compile(
-    r"(?:[^\W\d]{1,12}[ _]?)?(\d+(?:\.\d+)?)[ _-]?([a-z]*)(?:[ _]?[(\[].*| mm|_mm)?"
+    r"(?:[^\W\d]{1,12}[ _]?)?(?P<count>\d+(?:\.\d+)?)[ _-]?(?P<unit>[a-z]*)"
+    r"(?:[ _]?[(\[](?P<brackets>.*)| mm|_mm)?"
 )
+#: A word that opens the brackets after a number, as in "6 (h)" or "6 [in hours; mm]".
+_FIRST_WORD = re.compile(r"\s*(?:(?:en|in) )?([a-z]+)\.?\s*(?:[)\],;]|$)")
+
+
+def minutes_in_unit(name: str) -> int | None:
+    """Return the minutes in a unit of time such as "h" or "days", or None for any other word."""
+    sizes = (size for names, size in _UNITS.items() if re.fullmatch(names, name.lower()))
+    return next(sizes, None)
+
+
+def _stated_unit(written: re.Match[str]) -> str | None:
+    """Return the unit that follows a duration's number, in brackets or not, or else None."""
+    if written["unit"]:
+        return written["unit"]
+    word = _FIRST_WORD.match(written["brackets"] or "")
+    return word[1] if word and minutes_in_unit(word[1]) else None
+
+
+def lacks_unit_of_time(label: Any) -> bool:
+    """Return whether a label is a number with no unit of time, such as 24 or "24 (mm)"."""
+    text = str(label).strip().lower()
+    written = _WRITTEN.fullmatch(text)
+    return written is not None and text[0].isdecimal() and _stated_unit(written) is None
 
 
 @lru_cache(maxsize=256)
 def _minutes_in_text(text: str) -> float | None:
     """Return the minutes that a text names, or None. A bare number is minutes."""
-    if not (match := _WRITTEN.fullmatch(text.strip().lower())):
+    if not (written := _WRITTEN.fullmatch(text.strip().lower())):
         return None
-    count, unit = match.groups()
-    sizes = (size for names, size in _UNITS.items() if re.fullmatch(names, unit or "m"))
-    return next((size * float(count) for size in sizes), None)
+    size = minutes_in_unit(_stated_unit(written) or "min")
+    return None if size is None else size * float(written["count"])
 
 
 def minutes_in(label: Any) -> float | None:

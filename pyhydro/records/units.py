@@ -181,14 +181,14 @@ def millimetres_in(length: str) -> float:
 
 
 def has_gauge_lengths(unit: str) -> bool:
-    """Return whether every length in a unit is one that a gauge might use.
+    """Return whether every length in a unit, areas and volumes aside, is one that gauges use.
 
     pint takes many words for lengths, such as "AM" for attometres and "points" for a printer's.
     """
     if unit in USUAL:
         return True
     one = parsed(unit)
-    names = [] if one is None else [name for name, _power in one.unit_items()]
+    names = [] if one is None else [name for name, power in one.unit_items() if power == 1]
     lengths = {name for name in names if _registry().Quantity(1, name).check("[length]")}
     return lengths <= _GAUGE_LENGTHS
 

@@ -31,6 +31,7 @@ from pyhydro.records.durations import (
     are_durations,
     durations_of,
     in_words,
+    lacks_unit_of_time,
     minutes_in,
 )
 from pyhydro.records.record import Record, description_of
@@ -56,7 +57,7 @@ def _refuse_other_headings(headings: pd.Index) -> None:
 def _heading_minutes(headings: list[Any]) -> Array:
     """Return the duration that each heading names, in minutes."""
     minutes = durations_of(np.array(headings, object), "durations")
-    are_bare_numbers = all(str(heading).replace(".", "").isdecimal() for heading in headings)
+    are_bare_numbers = all(map(lacks_unit_of_time, headings))
     if are_bare_numbers and _HOURS_IN_A_DAY in minutes and minutes.max() < 2 * HOUR:
         raise DataError("the durations look like hours, but bare numbers are minutes; write 24h")
     if len(set(minutes.tolist())) < len(minutes):

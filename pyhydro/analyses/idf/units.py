@@ -12,20 +12,23 @@ from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import option
-from pyhydro.records.durations import DAY, minutes_in
+from pyhydro.records.durations import DAY, minutes_in, minutes_in_unit
 from pyhydro.records.units import (
     Measure,
     find_unit,
     has_gauge_lengths,
     measure_of,
     millimetres_in,
+    spell_unit,
     total_of,
 )
 
 _INCHES = "in", "inch", "inches"
 _MEASURES_OF_RAIN = Measure.DEPTH, Measure.STAGE, Measure.INTENSITY
-#: The unit of a duration, or the hour at which a gauge is read.
-_TIME = re.compile(r"min|h|[\d:. ]+[ap]m", re.IGNORECASE)
+#: The hour at which a gauge is read.
+_TIME_OF_DAY = re.compile(r"[\d:. ]+[ap]m", re.IGNORECASE)
+#: The text in a pair of brackets, which may hold another pair, as "[l/(s ha)]" does.
+_IN_BRACKETS = re.compile(r"[(\[]\s*(?:(?:en|in) )?((?:[^()\[\]]|[(\[][^()\[\]]*[)\]])*)")
 
 
 class DepthConversion(NamedTuple):
@@ -45,6 +48,8 @@ class DepthConversion(NamedTuple):
 
 def _is_unit_of_rain(unit: str) -> bool:
     """Return whether a text is a depth or a rate of rain."""
+    if str(unit).lower() in _INCHES:
+        return True
     return measure_of(unit) in _MEASURES_OF_RAIN and has_gauge_lengths(unit)
 
 
@@ -90,27 +95,30 @@ def bracketed_text(heading: Any) -> str | None:
     return find_unit(heading) if str(heading).rstrip().endswith((")", "]")) else None
 
 
-def _possible_unit(heading: Any) -> str | None:
-    """Return the text in a heading's brackets, unless it is its duration or a time of day."""
-    text = bracketed_text(heading)
-    if text is None or minutes_in(text) == minutes_in(heading) or _TIME.fullmatch(text):
-        return None
-    return text
+def _tells_time(text: str, heading: Any) -> bool:
+    """Return whether a text is the heading's duration, its unit of time or a time of day."""
+    is_unit_of_time = minutes_in_unit(text.rstrip(".")) is not None and not _is_unit_of_rain(text)
+    is_duration = minutes_in(text) == minutes_in(heading)
+    return is_unit_of_time or is_duration or bool(_TIME_OF_DAY.fullmatch(text))
+
+
+def _possible_units(heading: Any) -> set[str]:
+    """Return the text in each of a heading's brackets, but for any that tells of time."""
+    texts = (spell_unit(text) or text.strip() for text in _IN_BRACKETS.findall(str(heading)))
+    return {text for text in texts if text and not _tells_time(text, heading)}
 
 
 def heading_unit(headings: list[Any]) -> tuple[str | None, list[Doubt]]:
     """Return the one unit in the headings' brackets, and a doubt about any other text there."""
-    texts = [_possible_unit(heading) for heading in headings]
+    texts = {heading: _possible_units(heading) for heading in headings}
     # A flow is among the units, so that it is refused.
     units = {
         text
-        for text in texts
-        if text and (_is_unit_of_rain(text) or measure_of(text) is Measure.FLOW)
+        for text in set().union(*texts.values())
+        if _is_unit_of_rain(text) or measure_of(text) is Measure.FLOW
     }
     unit = common_unit(units)
-    unknown = [
-        heading for heading, text in zip(headings, texts, strict=True) if text and text not in units
-    ]
+    unknown = [heading for heading in headings if texts[heading] - units]
     if not unknown:
         return unit, []
     cause = f"the brackets of {listed(map(repr, unknown), 3)} hold no known unit of rain"

@@ -239,9 +239,7 @@ def test_a_cloudburst_in_a_year_that_is_left_out_is_named_at_its_own_duration():
 @pytest.mark.parametrize("remark", ["1/10 mm", "pouces", "daily", "AM", "points", "x10", "0.1"])
 def test_brackets_that_hold_no_known_unit_are_named(form, remark, write):
     def table(first):
-        columns = {first: HOURLY, f"24h ({remark})": 3 * HOURLY}
-        frame = pd.DataFrame(columns, pd.RangeIndex(1990, 2020, name="year"))
-        return {"dict": columns, "frame": frame, "file": write(frame.to_csv())}[form]
+        return table_as(form, [first, f"24h ({remark})"], [HOURLY, 3 * HOURLY], write)
 
     for first in ("1h (mm)", "1h", f"1h ({remark})"):
         curves = ph.idf(table(first), model="gumbel")
@@ -259,3 +257,42 @@ def test_a_flow_or_a_word_that_pint_takes_for_a_length_is_no_unit_of_rain():
     for unit in ("AM", "points/h"):
         with pytest.raises(ph.DataError, match="not known as a depth or a rate of rain; give"):
             ph.idf(ph.Record(RAIN, unit))
+
+
+def table_as(form, headings, depths, write):
+    columns = dict(zip(headings, depths, strict=True))
+    frame = pd.DataFrame(columns, pd.RangeIndex(1990, 2020, name="year"))
+    return {"dict": columns, "frame": frame, "file": write(frame.to_csv())}[form]
+
+
+@pytest.mark.parametrize("form", ["dict", "frame", "file"])
+@pytest.mark.parametrize(
+    ("heading", "minutes", "factors"),
+    [
+        ("{} (h)", 60, (1, 1)),
+        ("{} [Hrs.]", 60, (1, 1)),
+        ("{} (in days)", 1440, (1, 1)),
+        ("{} (h) [cm]", 60, (10, 10)),
+        ("{}h (Inches)", 60, (25.4, 25.4)),
+        ("{}h (in) max", 60, (25.4, 25.4)),
+        ("{}h (m)", 60, (1000, 1000)),
+        # A litre a second on a hectare is 0.36 mm an hour.
+        ("{}h [l/(s·ha)]", 60, (0.36, 6 * 0.36)),
+        ("{}h (l/s/km2)", 60, (0.0036, 6 * 0.0036)),
+    ],
+)
+def test_brackets_give_the_unit_of_time_and_of_rain(form, heading, minutes, factors, write):
+    depths = np.outer([1, 2], HOURLY)
+    headings = [heading.format(1), heading.format(6)]
+    table = table_as(form, headings, depths / np.c_[list(factors)], write)
+    curves = ph.idf(table, model="gumbel", depth_unit="mm")
+    assert curves.maxima.columns.tolist() == [minutes, 6 * minutes]
+    assert pytest.approx(depths) == curves.maxima.to_numpy().T
+
+
+@pytest.mark.parametrize("form", ["dict", "frame", "file"])
+@pytest.mark.parametrize("heading", ["{}", "{} (mm)", "{} (Stunden)"])
+def test_hours_without_a_known_unit_of_time_are_refused(form, heading, write):
+    table = table_as(form, [heading.format(1), heading.format(24)], [HOURLY, 3 * HOURLY], write)
+    with pytest.raises(ph.DataError, match="look like hours"):
+        ph.idf(table, unit="mm")
