@@ -2,7 +2,7 @@
 
 import re
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,40 +20,69 @@ _SLACK_IN_STEPS = 1e-6
 _UNITS = {"m|mn|mins?|minutes?": 1, "h|hrs?|hours?|heures?|std": HOUR, "d|j|days?|jours?": DAY}
 _WRITTEN = re.compile(
     r"(?:[^\W\d]{1,12}[ _]?)?(?P<count>\d+(?:\.\d+)?)[ _-]?(?P<unit>[a-z]*)"
-    r"(?:[ _]?[(\[](?P<brackets>.*)| mm|_mm)?"
+    r"(?:[ _]?(?P<brackets>[(\[].*)|[ _](?P<suffix>mm))?",
+    re.IGNORECASE,
 )
-#: A word that opens the brackets after a number, as in "6 (h)" or "6 [in hours; mm]".
-_FIRST_WORD = re.compile(r"\s*(?:(?:en|in) )?([a-z]+)\.?\s*(?:[)\],;]|$)")
+#: The text in a pair of brackets, which may hold another pair, as "[l/(s ha)]" does.
+_IN_BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|[(\[][^()\[\]]*[)\]])*)[)\]]?")
+_PREPOSITION = re.compile(r"^(?:en|in) +")
 
 
-def minutes_in_unit(name: str) -> int | None:
+class DurationLabel(NamedTuple):
+    """What a text such as "6h" or "6 (h) [mm]" says."""
+
+    minutes: float
+    #: Without a unit of time, the number counts minutes.
+    has_unit: bool
+    #: Each piece of the text that is no part of the duration, such as "mm".
+    remarks: tuple[str, ...]
+
+
+def without_preposition(remark: str) -> str:
+    """Return a remark such as "in mm" or "en heures" without its first word."""
+    return _PREPOSITION.sub("", remark)
+
+
+def _minutes_in_unit(name: str) -> int | None:
     """Return the minutes in a unit of time such as "h" or "days", or None for any other word."""
     sizes = (size for names, size in _UNITS.items() if re.fullmatch(names, name.lower()))
     return next(sizes, None)
 
 
-def _stated_unit(written: re.Match[str]) -> str | None:
-    """Return the unit that follows a duration's number, in brackets or not, or else None."""
-    if written["unit"]:
-        return written["unit"]
-    word = _FIRST_WORD.match(written["brackets"] or "")
-    return word[1] if word and minutes_in_unit(word[1]) else None
+def _minutes_in_bracketed_unit(remark: str) -> int | None:
+    """Return the minutes in a remark that is a unit of time, or None. In brackets, m is metres."""
+    name = without_preposition(remark).rstrip(".")
+    return None if name.lower() == "m" else _minutes_in_unit(name)
 
 
-def lacks_unit_of_time(label: Any) -> bool:
-    """Return whether a label is a number with no unit of time, such as 24 or "24 (mm)"."""
-    text = str(label).strip().lower()
-    written = _WRITTEN.fullmatch(text)
-    return written is not None and text[0].isdecimal() and _stated_unit(written) is None
+def _remarks(written: re.Match[str]) -> list[str]:
+    """Return the pieces of text after a duration, which brackets or commas set apart."""
+    inside_and_outside = _IN_BRACKETS.split(written["brackets"] or written["suffix"] or "")
+    pieces = (piece.strip(" _:") for text in inside_and_outside for piece in re.split(";|, ", text))
+    return [piece for piece in pieces if piece]
 
 
 @lru_cache(maxsize=256)
-def _minutes_in_text(text: str) -> float | None:
-    """Return the minutes that a text names, or None. A bare number is minutes."""
-    if not (written := _WRITTEN.fullmatch(text.strip().lower())):
+def duration_label(text: str) -> DurationLabel | None:
+    """Return the duration that a text names and the text's other remarks, or else None."""
+    if not (written := _WRITTEN.fullmatch(text.strip())):
         return None
-    size = minutes_in_unit(_stated_unit(written) or "min")
-    return None if size is None else size * float(written["count"])
+    remarks = _remarks(written)
+    if written["unit"]:
+        size = _minutes_in_unit(written["unit"])
+        if size is None:
+            return None
+    else:
+        size = next(filter(None, map(_minutes_in_bracketed_unit, remarks)), None)
+    minutes = float(written["count"]) * (size or 1)
+
+    def is_duration(remark: str) -> bool:
+        repeats_unit = size is not None and _minutes_in_bracketed_unit(remark) == size
+        return repeats_unit or (remark[-1].isalpha() and minutes_in(remark) == minutes)
+
+    others = tuple(remark for remark in remarks if not is_duration(remark))
+    has_unit = size is not None or len(others) < len(remarks)
+    return DurationLabel(minutes, has_unit, others)
 
 
 def minutes_in(label: Any) -> float | None:
@@ -62,7 +91,14 @@ def minutes_in(label: Any) -> float | None:
         return float(label.total_seconds() / 60)
     if isinstance(label, np.timedelta64):
         return float(label / np.timedelta64(1, "m"))
-    return _minutes_in_text(str(label))
+    written = duration_label(str(label))
+    return None if written is None else written.minutes
+
+
+def lacks_unit_of_time(label: Any) -> bool:
+    """Return whether a label is a number with no unit of time, such as 24 or "24 (mm)"."""
+    written = duration_label(str(label))
+    return written is not None and not written.has_unit
 
 
 def are_durations(labels: Any) -> bool:

@@ -15,7 +15,13 @@ import numpy as np
 from pyhydro.analyses.idf.maxima import annual_maximum_samples, usual_durations
 from pyhydro.analyses.idf.samples import RainInputOptions, duration_samples, plain_notes
 from pyhydro.analyses.idf.steps import RainSteps, steps_from_series, steps_from_tips
-from pyhydro.analyses.idf.units import bracketed_text, common_unit, depth_conversion, heading_unit
+from pyhydro.analyses.idf.units import (
+    common_unit,
+    depth_conversion,
+    heading_unit,
+    repeats_heading,
+    time_unit_doubts,
+)
 from pyhydro.base.arguments import Array, Integers, Mask, floats, positive, refuse_infinite
 from pyhydro.base.doubt import Doubt, about, code_of
 from pyhydro.base.errors import DataError
@@ -80,8 +86,10 @@ def _maxima_records(data: Mapping[Any, Any]) -> dict[Any, Record]:
 def _records_unit(records: Sequence[Record], headings: list[Any]) -> str | None:
     """Return the one unit that the records state, or None if they only repeat their headings."""
     units = [record.unit for record in records]
-    pairs = zip(units, map(bracketed_text, headings), strict=True)
-    return None if all(unit in (None, text) for unit, text in pairs) else common_unit(units)
+    pairs = zip(units, headings, strict=True)
+    if all(unit is None or repeats_heading(unit, heading) for unit, heading in pairs):
+        return None
+    return common_unit(units)
 
 
 def _checked_years(columns: door.Stations) -> Integers | None:
@@ -182,7 +190,7 @@ def _samples_from_table(
         [None if records is None else records[column] for column in fitted],
         options,
         notes=notes,
-        doubts=doubts,
+        doubts=[*time_unit_doubts(headings), *doubts],
         doubtful=np.broadcast_to(columns.doubtful, len(minutes))[fitted],
     )
     return samples if records is None else _with_remarks_of_unfitted(samples, minutes, records)

@@ -12,7 +12,7 @@ from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import option
-from pyhydro.records.durations import DAY, minutes_in, minutes_in_unit
+from pyhydro.records.durations import DAY, duration_label, lacks_unit_of_time, without_preposition
 from pyhydro.records.units import (
     Measure,
     find_unit,
@@ -27,8 +27,6 @@ _INCHES = "in", "inch", "inches"
 _MEASURES_OF_RAIN = Measure.DEPTH, Measure.STAGE, Measure.INTENSITY
 #: The hour at which a gauge is read.
 _TIME_OF_DAY = re.compile(r"[\d:. ]+[ap]m", re.IGNORECASE)
-#: The text in a pair of brackets, which may hold another pair, as "[l/(s ha)]" does.
-_IN_BRACKETS = re.compile(r"[(\[]\s*(?:(?:en|in) )?((?:[^()\[\]]|[(\[][^()\[\]]*[)\]])*)")
 
 
 class DepthConversion(NamedTuple):
@@ -90,40 +88,61 @@ def common_unit(stated: Iterable[str | None]) -> str | None:
     return next(iter(units), None)
 
 
-def bracketed_text(heading: Any) -> str | None:
-    """Return the text in the brackets that end a heading, as a reader takes it for the unit."""
-    return find_unit(heading) if str(heading).rstrip().endswith((")", "]")) else None
+def _is_unit(text: str) -> bool:
+    """Return whether a text is a unit of rain, or one of flow, which is to be refused."""
+    return _is_unit_of_rain(text) or measure_of(text) is Measure.FLOW
 
 
-def _tells_time(text: str, heading: Any) -> bool:
-    """Return whether a text is the heading's duration, its unit of time or a time of day."""
-    is_unit_of_time = minutes_in_unit(text.rstrip(".")) is not None and not _is_unit_of_rain(text)
-    is_duration = minutes_in(text) == minutes_in(heading)
-    return is_unit_of_time or is_duration or bool(_TIME_OF_DAY.fullmatch(text))
+def _as_unit(remark: str) -> str:
+    """Return a remark as a unit is usually spelt. Its first word "in" may or may not be inches."""
+    text = spell_unit(remark) or remark
+    if not _is_unit(text):
+        text = without_preposition(remark)
+    return spell_unit(text) or text
 
 
 def _possible_units(heading: Any) -> set[str]:
-    """Return the text in each of a heading's brackets, but for any that tells of time."""
-    texts = (spell_unit(text) or text.strip() for text in _IN_BRACKETS.findall(str(heading)))
-    return {text for text in texts if text and not _tells_time(text, heading)}
+    """Return each remark in a heading, but for its duration and a time of day."""
+    label = duration_label(str(heading))
+    remarks = () if label is None else label.remarks
+    return {_as_unit(remark) for remark in remarks if not _TIME_OF_DAY.fullmatch(remark)}
+
+
+def repeats_heading(unit: str, heading: Any) -> bool:
+    """Return whether a record's unit is only what a reader would take from its heading."""
+    return unit == find_unit(str(heading))
+
+
+def time_unit_doubts(headings: list[Any]) -> list[Doubt]:
+    """Return a doubt if a number was taken as minutes beside text that may be its unit of time."""
+    bare = filter(lacks_unit_of_time, headings)
+    unknown = [heading for heading in bare if not all(map(_is_unit, _possible_units(heading)))]
+    if not unknown:
+        return []
+    text = (
+        f"the brackets of {listed(map(repr, unknown), 3)} hold no known unit of time, and minutes "
+        "were taken; write each duration with its unit, as in 15min or 6h"
+    )
+    return [Doubt(Code.UNKNOWN_UNIT, text)]
 
 
 def heading_unit(headings: list[Any]) -> tuple[str | None, list[Doubt]]:
-    """Return the one unit in the headings' brackets, and a doubt about any other text there."""
+    """Return the one unit among the headings' remarks, and a doubt about any other remark."""
     texts = {heading: _possible_units(heading) for heading in headings}
-    # A flow is among the units, so that it is refused.
-    units = {
-        text
-        for text in set().union(*texts.values())
-        if _is_unit_of_rain(text) or measure_of(text) is Measure.FLOW
-    }
+    units = set(filter(_is_unit, set().union(*texts.values())))
     unit = common_unit(units)
     unknown = [heading for heading in headings if texts[heading] - units]
     if not unknown:
         return unit, []
-    cause = f"the brackets of {listed(map(repr, unknown), 3)} hold no known unit of rain"
     advice = f"bring every column to one unit, and give it with {option('unit')}"
-    if unit not in (None, "mm"):
-        raise DataError(f"{cause}, and other columns are in {unit}; {advice}")
-    doubt = Doubt(Code.UNKNOWN_UNIT, f"{cause}, and mm was taken; {advice}", Remedy("unit"))
-    return unit, [doubt]
+    without_unit = [heading for heading in unknown if not texts[heading] & units]
+    if without_unit and unit not in (None, "mm"):
+        raise DataError(
+            f"the brackets of {listed(map(repr, without_unit), 3)} hold no known unit of rain, and "
+            f"other columns are in {unit}; {advice}"
+        )
+    text = (
+        f"the headings {listed(map(repr, unknown), 3)} hold text that is no known unit of rain, "
+        f"and the unit {unit or 'mm'!r} was taken; {advice}"
+    )
+    return unit, [Doubt(Code.UNKNOWN_UNIT, text, Remedy("unit"))]
