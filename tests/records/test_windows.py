@@ -690,3 +690,20 @@ def test_a_seasonal_gauge_is_told_of_its_season_whatever_its_other_gaps(missing)
     flow[missing] = np.nan
     with pytest.raises(ph.DataError, match=r"give months=\(4, 5, 6, 7, 8, 9, 10\)"):
         ph.Record(flow).annual_maxima(window=3)
+
+
+@pytest.mark.doubts("broken_windows", *CHANCE_DOUBTS)
+def test_a_flood_is_doubted_in_a_year_that_has_no_whole_window():
+    flow = pd.Series(10.0, DAYS).where(DAYS.year != 2005)
+    flow["2005-06-10"] = 2000
+    doubts = ph.Record(flow).annual_maxima(window=3).warnings
+    assert any("windows of 2005 that" in doubt for doubt in doubts)
+
+
+@pytest.mark.doubts(*CHANCE_DOUBTS, "event_in_two_years")
+@pytest.mark.parametrize(("span", "doubted"), [((2001, 2005), True), ((2005, 2010), False)])
+def test_one_flood_in_two_years_is_doubted_while_a_cut_keeps_both(span, doubted):
+    flow = pd.Series(np.where(DAYS.day_of_year == 150, 100.0, 10.0), DAYS)
+    flow["2004-12-30":"2005-01-02"] = 500
+    maxima = ph.Record(flow).annual_maxima().between(*span)
+    assert ("event_in_two_years" in codes(maxima)) == doubted

@@ -138,3 +138,11 @@ def test_a_unit_outside_brackets_counts_as_one_inside(form, write):
     assert pytest.approx(depths) == curves.maxima[[60, 360]].to_numpy().T
     with pytest.raises(ph.DataError, match=r"several units \(in, mm\)"):
         ph.idf(table_as(form, ["1h (in)", "6h_mm"], depths, write))
+
+
+def test_numpy_timedeltas_are_durations():
+    curves = ph.idf(
+        {np.timedelta64(1, "h"): HOURLY, np.timedelta64(1, "D"): 3 * HOURLY}, model="gumbel"
+    )
+    assert curves.maxima.columns.tolist() == [60, 1440]
+    assert curves.depth(np.timedelta64(24, "h"), 100).estimate == curves.depth(1440, 100).estimate
