@@ -69,7 +69,7 @@ def _times(values: "pd.Series", factor: float) -> "pd.Series":
 
 
 def _scaled(record: Record, factor: float, reading: Reading) -> Record:
-    origin = origin_of(record)
+    origin = replace(origin_of(record), scaled=True)
     if origin.coded is not None:
         origin = replace(origin, coded=origin.coded.assign(peak=origin.coded["peak"] * factor))
     series = _times(record.series, factor)

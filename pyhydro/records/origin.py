@@ -63,6 +63,8 @@ class Origin:
     of_daily_values: bool = False
     #: The series has each day's highest value, and not its mean.
     daily_peaks: bool = False
+    #: The file's values were multiplied by a scale, so no unit in its headings applies.
+    scaled: bool = False
     site: Site = field(default_factory=Site)
     #: The years whose values were estimated from another gauge.
     estimated: tuple[int, ...] = ()

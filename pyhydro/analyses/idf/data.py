@@ -15,13 +15,7 @@ import numpy as np
 from pyhydro.analyses.idf.maxima import annual_maximum_samples, usual_durations
 from pyhydro.analyses.idf.samples import RainInputOptions, duration_samples, plain_notes
 from pyhydro.analyses.idf.steps import RainSteps, steps_from_series, steps_from_tips
-from pyhydro.analyses.idf.units import (
-    common_unit,
-    depth_conversion,
-    heading_unit,
-    repeats_heading,
-    time_unit_doubts,
-)
+from pyhydro.analyses.idf.units import depth_conversion, table_unit, time_unit_doubts
 from pyhydro.base.arguments import Array, Integers, Mask, floats, positive, refuse_infinite
 from pyhydro.base.doubt import Doubt, about, code_of
 from pyhydro.base.errors import DataError
@@ -65,7 +59,10 @@ def _heading_minutes(headings: list[Any]) -> Array:
     minutes = durations_of(np.array(headings, object), "durations")
     are_bare_numbers = all(map(lacks_unit_of_time, headings))
     if are_bare_numbers and _HOURS_IN_A_DAY in minutes and minutes.max() < 2 * HOUR:
-        raise DataError("the durations look like hours, but bare numbers are minutes; write 24h")
+        raise DataError(
+            "the durations look like hours, but bare numbers are minutes; write each with its "
+            "unit, as in 24h or 24min"
+        )
     if len(set(minutes.tolist())) < len(minutes):
         raise DataError("the table has one duration twice")
     return minutes
@@ -81,15 +78,6 @@ def _maxima_records(data: Mapping[Any, Any]) -> dict[Any, Record]:
                 f"the values of {heading} are means; take them with {option('total', True)}"
             )
     return records
-
-
-def _records_unit(records: Sequence[Record], headings: list[Any]) -> str | None:
-    """Return the one unit that the records state, or None if they only repeat their headings."""
-    units = [record.unit for record in records]
-    pairs = zip(units, headings, strict=True)
-    if all(unit is None or repeats_heading(unit, heading) for unit, heading in pairs):
-        return None
-    return common_unit(units)
 
 
 def _checked_years(columns: door.Stations) -> Integers | None:
@@ -160,11 +148,10 @@ def _samples_from_table(
     if wanted is not None and len(absent := np.setdiff1d(wanted, minutes)):
         raise DataError(f"the table has no maxima over {listed(map(in_words, absent))}")
     values = _checked_values(columns)
-    stated_unit = columns.description.unit if records is None else _records_unit(records, headings)
-    unit = options.unit or stated_unit
+    unit = options.unit or (columns.description.unit if records is None else None)
     doubts: list[Doubt] = []
     if unit is None:
-        unit, doubts = heading_unit(headings)
+        unit, doubts = table_unit(headings, records)
     conversion = depth_conversion(unit)
 
     is_empty: Mask = np.asarray(np.isnan(values).all(axis=0))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from pyhydro.base.arguments import Array
@@ -13,6 +13,7 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import option
 from pyhydro.records.durations import DAY, duration_label, lacks_unit_of_time, without_preposition
+from pyhydro.records.record import Record, origin_of
 from pyhydro.records.units import (
     Measure,
     find_unit,
@@ -77,7 +78,7 @@ def depth_conversion(unit: str | None) -> DepthConversion:
     return DepthConversion(depth_unit, factor, is_rate, notes)
 
 
-def common_unit(stated: Iterable[str | None]) -> str | None:
+def _common_unit(stated: Iterable[str | None]) -> str | None:
     """Return the one unit that the durations state, however it is spelt, and refuse several."""
     units = sorted(set(filter(None, stated)))
     conversions = map(depth_conversion, units)
@@ -108,9 +109,9 @@ def _possible_units(heading: Any) -> set[str]:
     return {_as_unit(remark) for remark in remarks if not _TIME_OF_DAY.fullmatch(remark)}
 
 
-def repeats_heading(unit: str, heading: Any) -> bool:
-    """Return whether a record's unit is only what a reader would take from its heading."""
-    return unit == find_unit(str(heading))
+def _overrules_heading(record: Record, heading: Any) -> bool:
+    """Return whether a record was scaled, or has a unit that was not just read from its heading."""
+    return origin_of(record).scaled or record.unit not in (None, find_unit(str(heading)))
 
 
 def time_unit_doubts(headings: list[Any]) -> list[Doubt]:
@@ -126,12 +127,18 @@ def time_unit_doubts(headings: list[Any]) -> list[Doubt]:
     return [Doubt(Code.UNKNOWN_UNIT, text)]
 
 
-def heading_unit(headings: list[Any]) -> tuple[str | None, list[Doubt]]:
-    """Return the one unit among the headings' remarks, and a doubt about any other remark."""
-    texts = {heading: _possible_units(heading) for heading in headings}
+def table_unit(
+    headings: list[Any], records: Sequence[Record] | None
+) -> tuple[str | None, list[Doubt]]:
+    """Return the one unit that the records or else the headings give, and doubt any other text."""
+    pairs = [] if records is None else zip(headings, records, strict=True)
+    own_units = {
+        heading: record.unit for heading, record in pairs if _overrules_heading(record, heading)
+    }
+    texts = {heading: _possible_units(heading) for heading in headings if heading not in own_units}
     units = set(filter(_is_unit, set().union(*texts.values())))
-    unit = common_unit(units)
-    unknown = [heading for heading in headings if texts[heading] - units]
+    unit = _common_unit([*units, *own_units.values()])
+    unknown = [heading for heading in texts if texts[heading] - units]
     if not unknown:
         return unit, []
     advice = f"bring every column to one unit, and give it with {option('unit')}"

@@ -146,3 +146,22 @@ def test_numpy_timedeltas_are_durations():
     )
     assert curves.maxima.columns.tolist() == [60, 1440]
     assert curves.depth(np.timedelta64(24, "h"), 100).estimate == curves.depth(1440, 100).estimate
+
+
+@pytest.mark.parametrize(
+    ("unit", "scale"), [("0.1 mm", 0.1), ("cm", 10), ("in", 25.4), ("x10", 0.1)]
+)
+def test_a_scale_takes_the_place_of_the_unit_in_a_heading(unit, scale, write):
+    depths = np.outer([1, 2], HOURLY)
+    path = table_as("file", [f"1h ({unit})", f"6h ({unit})"], depths / scale, write)
+    curves = ph.idf(ph.read_many(path, scale=scale), model="gumbel")
+    assert curves.unit == "mm"
+    assert pytest.approx(depths) == curves.maxima.to_numpy().T
+
+
+def test_a_records_own_unit_overrules_its_own_heading_and_no_other():
+    daily = ph.Record(3 * HOURLY, "mm")
+    with pytest.raises(ph.DataError, match=r"several units \(in, mm\)"):
+        ph.idf({"1h (in)": HOURLY / 25.4, "24h": daily})
+    curves = ph.idf({"1h (mm)": HOURLY, "24h (in)": daily}, model="gumbel")
+    assert curves.maxima[1440].to_numpy() == pytest.approx(3 * HOURLY)
