@@ -190,7 +190,8 @@ class Extremes(NamedTuple):
         A year that is left out raises it if its lower bound exceeds the largest maximum kept.
         """
         largest_kept = np.where(self.complete, self.values, -np.inf).max(axis=0)
-        lost_flood = windows.exceeds(self.beside_gaps, np.where(self.complete, 0.0, largest_kept))
+        in_kept_year = self.complete & (self.beside_gaps > 0)
+        lost_flood = in_kept_year | windows.exceeds(self.beside_gaps, largest_kept)
         return (self.broken & self.complete) | self.slow | lost_flood
 
     def of_station(self, column: int) -> Extremes:
@@ -368,8 +369,9 @@ class Years:
             bounds = windows.slide_window(series, length, total=False, across_gaps=are_positive)
             candidates = windows.without_gaps(bounds)
             annual = self._annual(candidates, shares, across_gaps)
-            floods = windows.floods_across_gaps(bounds, annual.values, self.water_years)
-            annual = annual._replace(beside_gaps=np.where(shares.time < 1, floods, np.nan))
+            floods = windows.floods_beside_gaps(bounds, annual.values, self.water_years)
+            gauged = shares.time < 1
+            annual = annual._replace(beside_gaps=np.where(gauged, floods, np.nan))
         else:
             candidates = windows.slide_window(series, length, rules.total, across_gaps)
             annual = self._annual(candidates, shares, across_gaps)

@@ -32,7 +32,7 @@ class DurationLabel(NamedTuple):
     """What a text such as "6h" or "6 (h) [mm]" says."""
 
     minutes: float
-    #: Without a unit of time, the number counts minutes.
+    #: Whether the text gives a unit of time. If not, its number counts minutes.
     has_unit: bool
     #: Each piece of the text that is no part of the duration, such as "mm".
     remarks: tuple[str, ...]
@@ -77,8 +77,11 @@ def duration_label(text: str) -> DurationLabel | None:
     minutes = float(written["count"]) * (size or 1)
 
     def is_duration(remark: str) -> bool:
+        """Return whether a remark gives the unit of time, or the same duration again."""
         repeats_unit = size is not None and _minutes_in_bracketed_unit(remark) == size
-        return repeats_unit or (remark[-1].isalpha() and minutes_in(remark) == minutes)
+        # A bare number, such as the mark of a footnote, states no duration.
+        ends_in_unit = remark[-1].isalpha()
+        return repeats_unit or (ends_in_unit and minutes_in(remark) == minutes)
 
     others = tuple(remark for remark in remarks if not is_duration(remark))
     has_unit = size is not None or len(others) < len(remarks)

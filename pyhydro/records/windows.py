@@ -392,11 +392,13 @@ def without_gaps(windows: Windows) -> Windows:
     return Windows(windows.middles, np.where(windows.lower_bounds, np.nan, windows.values))
 
 
-def floods_across_gaps(windows: Windows, maxima: Array, years: WaterYears) -> Array:
+def floods_beside_gaps(windows: Windows, maxima: Array, years: WaterYears) -> Array:
     """Return each year's largest lower bound, or NaN where its largest whole window is as large."""
     windows = _in_season(windows, years)
     largest = _largest_lower_bounds(windows, years.edges(windows.middles))
-    return np.where(exceeds(largest, np.nan_to_num(maxima, nan=-np.inf)), largest, np.nan)
+    # In a year with no whole window, any lower bound counts.
+    largest_whole = np.nan_to_num(maxima, nan=-np.inf)
+    return np.where(exceeds(largest, largest_whole), largest, np.nan)
 
 
 def exceeds(lower_bounds: Array, maxima: Array | float) -> Mask:

@@ -12,10 +12,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from pyhydro.analyses.idf.headings import table_unit, time_unit_doubts
 from pyhydro.analyses.idf.maxima import annual_maximum_samples, usual_durations
 from pyhydro.analyses.idf.samples import RainInputOptions, duration_samples, plain_notes
 from pyhydro.analyses.idf.steps import RainSteps, steps_from_series, steps_from_tips
-from pyhydro.analyses.idf.units import depth_conversion, table_unit, time_unit_doubts
+from pyhydro.analyses.idf.units import depth_conversion
 from pyhydro.base.arguments import Array, Integers, Mask, floats, positive, refuse_infinite
 from pyhydro.base.doubt import Doubt, about, code_of
 from pyhydro.base.errors import DataError

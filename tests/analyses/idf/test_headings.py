@@ -69,7 +69,6 @@ def test_a_flow_or_a_word_that_pint_takes_for_a_length_is_no_unit_of_rain():
             ph.idf(ph.Record(pd.Series(1.0, pd.date_range("2001", periods=48, freq="h")), unit))
 
 
-@pytest.mark.doubts("impossible_rain")
 @pytest.mark.parametrize("form", ["dict", "frame", "file"])
 @pytest.mark.parametrize(
     ("heading", "minutes", "factors"),
@@ -80,7 +79,7 @@ def test_a_flow_or_a_word_that_pint_takes_for_a_length_is_no_unit_of_rain():
         ("{} (h) [cm]", 60, (10, 10)),
         ("{} (cm) (h)", 60, (10, 10)),
         ("{} [h, mm/h]", 60, (1, 6)),
-        ("{} (m)", 1, (1000, 1000)),
+        pytest.param("{} (m)", 1, (1000, 1000), marks=pytest.mark.doubts("impossible_rain")),
         ("{}h ( in )", 60, (25.4, 25.4)),
         ("{}h (in cm)", 60, (10, 10)),
         ("{}h (in h-1)", 60, (25.4, 6 * 25.4)),
