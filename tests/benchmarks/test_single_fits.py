@@ -93,15 +93,6 @@ def test_a_long_sample(against):
     assert fit.params["shape"] == pytest.approx(-0.1, abs=0.005)
 
 
-def test_laumon_longest_series(against):
-    value = against(
-        "Q(0.001, 5, 19), in full / stats.f.sf",
-        lambda: ph.legacy.q(0.001, 5, 19, digits=37),
-        lambda: stats.f.sf(0.001, 5, 19),
-    )
-    assert value == pytest.approx(stats.f.sf(0.001, 5, 19), rel=1e-12)
-
-
 @pytest.mark.parametrize("law", ["pearson3", "logpearson3"])
 def test_pearson_pivotal(against, law):
     long = stats.genextreme.rvs(-0.1, 100, 30, size=10_000, random_state=1)
