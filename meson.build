@@ -1,12 +1,15 @@
 project(
-  'pyhydro', 'c', 'fortran',
+  'pyhydro', 'fortran',
   version: '0.2.0',
   meson_version: '>=1.2',
-  default_options: ['buildtype=release', 'b_lto=false'],
+  default_options: ['buildtype=release', 'b_lto=false', 'default_library=static'],
 )
 
+# Another project wants the Fortran library, and never the Python package.
+library_alone = meson.is_subproject() or not get_option('python')
+
 subdir('fortran')
-if get_option('probe')
+if library_alone or get_option('probe')
   subdir_done()
 endif
 

@@ -3,15 +3,22 @@ fortran = meson.get_compiler('fortran')
 if not fortran.compiles(
   '''program kinds
        real(selected_real_kind(18, 4000)) :: long
-       real(selected_real_kind(28, 4000)) :: longer
      end program kinds''',
-  name: 'reals of 18 and 28 digits',
+  name: 'reals of 18 digits',
 )
   error(
-    'pyhydro needs reals of 18 and of 28 digits, with exponents to 4000, and this Fortran',
-    'compiler lacks them. Use gfortran on a 64-bit processor: set FC to choose it.',
+    'pyhydro needs reals of 18 digits, with exponents to 4000, and this Fortran compiler lacks',
+    'them. Use gfortran on a 64-bit processor: set FC to choose it.',
   )
 endif
+has_28_digits = fortran.links(
+  '''program kinds
+       real(selected_real_kind(28, 4000)) :: longer
+       read (*, *) longer
+       print *, log_gamma(longer), bessel_j0(longer)
+     end program kinds''',
+  name: 'reals of 28 digits, and their functions',
+)
 
 # -frecursive keeps every local array on the stack, so that threads never share one.
 base_args = fortran.get_supported_arguments('-frecursive')
@@ -20,46 +27,39 @@ if get_option('checked')
 endif
 # Legacy code must round alike on every processor: no fused multiply-add, no vector mathematics.
 legacy_args = fortran.get_supported_arguments('-ffp-contract=off', '-fno-tree-vectorize')
+if fortran.get_id() == 'gcc'
+  legacy_args += '-std=f2008'
+endif
+
+subdir('legacy')
+legacy_sources += files(
+  has_28_digits ? 'legacy/base/widest_kind.f90' : 'library/widest_kind_18.f90',
+)
+
+if library_alone
+  subdir('library')
+  subdir_done()
+endif
+
+if not has_28_digits
+  error(
+    'The Python package needs reals of 28 digits, and this Fortran compiler lacks them.',
+    'Use gfortran on a 64-bit processor: set FC to choose it.',
+  )
+endif
+
+add_languages('c', native: false)
 kernel_args = fortran.get_supported_arguments('-fopenmp-simd', '-fno-semantic-interposition')
 libm = meson.get_compiler('c').find_library('m', required: false)
 
+legacy = static_library('legacy', legacy_sources, fortran_args: base_args + legacy_args)
+
 common = static_library(
   'common',
-  'common/elementary.f90',
-  'common/kinds.f90',
   'common/linear_algebra.f90',
   'common/special.f90',
-  'common/status.f90',
   fortran_args: base_args,
-)
-
-legacy = static_library(
-  'legacy',
-  'legacy/homogk/few_samples.f90',
-  'legacy/homogk/fisz_chang.f90',
-  'legacy/homogk/kiefer.f90',
-  'legacy/homogk/megreditchian.f90',
-  'legacy/itco/itco.f90',
-  'legacy/itco/order_statistics.f90',
-  'legacy/laumon/fisher.f90',
-  'legacy/orstom/arguments.f90',
-  'legacy/orstom/beta.f90',
-  'legacy/orstom/bound_search.f90',
-  'legacy/orstom/daily_rainfall.f90',
-  'legacy/orstom/galton.f90',
-  'legacy/orstom/gamma.f90',
-  'legacy/orstom/gamma_fit.f90',
-  'legacy/orstom/gamma_function.f90',
-  'legacy/orstom/genexp.f90',
-  'legacy/orstom/genexp_equations.f90',
-  'legacy/orstom/genexp_fit.f90',
-  'legacy/orstom/genexp_listed.f90',
-  'legacy/orstom/gumbel.f90',
-  'legacy/orstom/inversion.f90',
-  'legacy/orstom/normal.f90',
-  'legacy/orstom/sampling_laws.f90',
-  fortran_args: base_args + legacy_args,
-  link_with: common,
+  link_with: legacy,
 )
 
 kernels = static_library(
@@ -100,7 +100,7 @@ kernels = static_library(
   'kernels/text/cells.f90',
   'kernels/text/values.f90',
   fortran_args: base_args + kernel_args,
-  link_with: common,
+  link_with: [common, legacy],
 )
 
 bindings = files(
@@ -123,7 +123,7 @@ if get_option('probe')
   executable(
     'probe', meson.project_source_root() / 'tools/cross/probe.f90', bindings,
     fortran_args: base_args,
-    link_with: [legacy, kernels, common],
+    link_with: [kernels, common, legacy],
     link_language: 'fortran',
     dependencies: libm,
   )
@@ -133,7 +133,7 @@ endif
 py = import('python').find_installation(pure: false)
 
 # Python reads these modules' numbers, so that each is written once.
-codes = files('common/status.f90', 'kernels/codes.f90')
+codes = files('legacy/base/status.f90', 'kernels/codes.f90')
 
 # Without the map, f2py would take the kind `dp` for a C float.
 wrappers = custom_target(
@@ -165,7 +165,7 @@ py.extension_module(
   [bindings, wrappers, f2py_runtime],
   c_args: ['-I' + includes[0], '-I' + includes[1]],
   fortran_args: base_args,
-  link_with: [legacy, kernels, common],
+  link_with: [kernels, common, legacy],
   link_language: 'fortran',
   dependencies: libm,
   install: true,

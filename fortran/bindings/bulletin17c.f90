@@ -1,6 +1,6 @@
 !> Bulletin 17C, on the logarithms of the flows. theta is the mean, variance and skewness.
 module bulletin17c
-  use kinds, only: dp
+  use pyhydro_kinds, only: dp
   implicit none(type, external)
   private
   public :: outlier_pvalues, moments, station_error, grids

@@ -1,6 +1,6 @@
 !> Rain over several durations: see `duration_scaling`. There are m = 6 working parameters.
 module idf
-  use kinds, only: dp
+  use pyhydro_kinds, only: dp
   implicit none(type, external)
   private
   public :: scale_durations, yearly_derivatives

@@ -2,7 +2,7 @@
 !> model of np parameters (see `problems`). A sample is its sorted exact values x, and intervals
 !> with their weights. Parameters come and go in their published form.
 module likelihood
-  use kinds, only: dp
+  use pyhydro_kinds, only: dp
   implicit none(type, external)
   private
   public :: maximise, curvature, displace, working_forms, profile_ends, metropolis, pivotal
@@ -66,7 +66,7 @@ contains
   subroutine displace(family, sense, bounded, np, held, given, lowest, highest, prior, na, &
                       prior_values, params, m, steps, moved)
     !f2py threadsafe
-    use kinds, only: not_a_number
+    use pyhydro_kinds, only: not_a_number
     use objectives, only: admissible
     use problems, only: problem, describe, working, complete, published
     integer, intent(in) :: family, sense, np, na, prior(np)

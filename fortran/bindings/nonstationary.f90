@@ -1,7 +1,7 @@
 !> Laws with covariates: see `regressions`. A model is its family, split, shapes, design and watch.
 !> The watch has w - 2 columns for the rate, so theta has d + w - 1 elements.
 module nonstationary
-  use kinds, only: dp
+  use pyhydro_kinds, only: dp
   implicit none(type, external)
   private
   public :: regress, hessian, hold_level, value_slopes, regression_densities, regression_sweeps

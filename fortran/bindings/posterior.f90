@@ -1,6 +1,6 @@
 !> The posterior of a law by quadrature, and the functions that weigh and use its nodes.
 module posterior
-  use kinds, only: dp
+  use pyhydro_kinds, only: dp
   implicit none(type, external)
   private
   public :: slices, node_log_likelihoods, node_tails, node_quantiles, log_priors
@@ -86,7 +86,7 @@ contains
   subroutine log_priors(density, na, values, m, x, f)
     !f2py threadsafe
     use kernel_codes, only: prior_normal
-    use kinds, only: infinity
+    use pyhydro_kinds, only: infinity
     use prior_densities, only: log_prior, excluded
     integer, intent(in) :: density, na, m
     real(dp), intent(in) :: values(na), x(m)

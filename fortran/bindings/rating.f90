@@ -1,7 +1,7 @@
 !> A law with errors of rating: see `rating_errors`. The arguments from `family` to `prior_values`
 !> are those of `likelihood`. x is sorted; a NaN in it, or an interval of no weight, has no group.
 module rating
-  use kinds, only: dp
+  use pyhydro_kinds, only: dp
   implicit none(type, external)
   private
   public :: rated_densities, rated_sweeps

@@ -1,6 +1,6 @@
 !> Sample statistics, with a column for each sample. NaN marks a missing value.
 module statistics
-  use kinds, only: dp, i8
+  use pyhydro_kinds, only: dp, i8
   implicit none(type, external)
   private
   public :: lmoments, gev_shapes, kappa_moments, kappa_match, wild_and_zeros, digest

@@ -1,7 +1,7 @@
 !> Delimited text as bytes, with the `starts` of its lines and of what follows the last. Of m
 !> cells, each runs from `first` to just before `last`.
 module text
-  use kinds, only: dp, i1, i8
+  use pyhydro_kinds, only: dp, i1, i8
   implicit none(type, external)
   private
   public :: ordinary_lines, find_cells, cells_after, distinct_cells, read_numbers, read_dates

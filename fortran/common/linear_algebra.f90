@@ -1,6 +1,6 @@
 !> Small dense matrices. A failure gives NaN, which the caller tests for.
 module linear_algebra
-  use kinds, only: dp, not_a_number
+  use pyhydro_kinds, only: dp, not_a_number
   implicit none(type, external)
   private
   public :: cholesky, solve_factored, inverse

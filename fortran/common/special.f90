@@ -1,8 +1,8 @@
 !> Special functions for the likelihood kernels, which cannot call SciPy.
 !> `tails` is always (lower, upper), so that the small one keeps its digits.
 module special
-  use elementary, only: log1p
-  use kinds, only: dp, pi
+  use pyhydro_elementary, only: log1p
+  use pyhydro_kinds, only: dp, pi
   implicit none(type, external)
   private
   public :: stirling_error, digamma, trigamma, log_curvature, log_beta

@@ -28,7 +28,7 @@ def _numbers(module: Any, prefix: str = "") -> Any:
     return SimpleNamespace(**{n.removeprefix(prefix): int(getattr(module, n)) for n in names})
 
 
-STATUS = _numbers(_core.status_codes)
+STATUS = _numbers(_core.pyhydro_status)
 KERNEL = _numbers(_core.kernel_codes)
 FAMILY = _numbers(_core.kernel_codes, "family_")
 PRIOR = _numbers(_core.kernel_codes, "prior_")

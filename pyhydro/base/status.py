@@ -1,4 +1,4 @@
-"""From the status codes of fortran/common/status.f90 to errors and warnings."""
+"""From the status codes of fortran/legacy/base/status.f90 to errors and warnings."""
 
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.native import STATUS
@@ -62,6 +62,8 @@ ERRORS: dict[int, tuple[type[ValueError], str]] = {
         "the equations have no solution that the paper's search can reach",
     ),
     STATUS.no_convergence: (FitError, "the search did not meet the paper's stopping rule"),
+    STATUS.overflow: (FitError, "the values are too large or too close to compute with"),
+    STATUS.bad_flags: (DataError, "each year needs a flag of 1, 0 or -1"),
     STATUS.bad_steps: (DataError, "the steps must be positive, so that theta rises strictly"),
 }
 

@@ -6,7 +6,7 @@ it keeps its relative accuracy.
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, Numbers, Reals, floats, reals, vector, whole
+from pyhydro.base.arguments import Array, Numbers, Reals, floats, vector, whole
 from pyhydro.base.errors import DataError
 from pyhydro.base.native import der_megreditchian as fortran
 from pyhydro.legacy._call import evaluate, report, require_whole
@@ -173,7 +173,6 @@ def kolmogorov_cdf(z: Numbers, *, upper: bool = False) -> Reals:
     return evaluate(fortran.kolmogorov_cdf, upper, z=z)
 
 
-@np.errstate(divide="ignore")
 def fisz_chang_limit(
     z: Numbers, k: Numbers, *, two_sided: bool = False, upper: bool = False
 ) -> Reals:
@@ -196,12 +195,7 @@ def fisz_chang_limit(
     >>> round(float(fisz_chang_limit(1, 3)), 4)
     0.7476
     """
-    one = kolmogorov_cdf if two_sided else smirnov_cdf
-    counts = floats(k, "k")
-    megreditchian_limit(z, counts)
-    if upper:
-        return reals(0.0 - np.expm1((counts - 1) * np.log1p(-one(z, upper=True))))
-    return reals(one(z) ** (counts - 1))
+    return evaluate(fortran.fisz_chang_limit, upper, z=z, k=k, two_sided=1 if two_sided else 0)
 
 
 def ozols_cdf(c: Numbers, n: Numbers, *, upper: bool = False) -> Reals:

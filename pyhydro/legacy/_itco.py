@@ -10,6 +10,7 @@ from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import warn
+from pyhydro.base.native import STATUS
 from pyhydro.base.native import bobee_boucher as fortran
 from pyhydro.distributions.registry import find_law
 from pyhydro.legacy._call import evaluate
@@ -174,17 +175,13 @@ def itco(
     if fault := find_law("wakeby").fault(*law):
         text = f"itco: these parameters define no distribution, so the limits mean nothing: {fault}"
         warn(Doubt(Code.INVALID_PARAMETERS, text))
-    tails = (100 - percent) / 200
-    kept, probability, z, limits, status = fortran.itco(
-        n, ipe, np.concatenate([tails, 1 - tails]), *law
-    )
-    if status.any():
+    rows, k, probability, z, lower, upper, status = fortran.itco(n, ipe, percent, *law)
+    if status == STATUS.overflow:
+        raise DataError("itco: the parameters are so large that a limit overflows")
+    if status:
         raise DataError(
             f"at n={n}, a limit at {percent.max():g}% lies outside ITCO's search interval "
             "(0.00001, 0.99999); use pyhydro.distribution(...).order_statistic_band"
         )
-    rows = np.flatnonzero(kept)
-    if not np.isfinite(limits[:, rows]).all():
-        raise DataError("itco: the parameters are so large that a limit overflows")
-    lower, upper = np.split(limits[:, rows], 2)
-    return ItcoResult(rows + 1, probability[rows], z[rows], lower, upper, percent)
+    ranks = k[:rows].astype(np.int64)
+    return ItcoResult(ranks, probability[:rows], z[:rows], lower[:rows].T, upper[:rows].T, percent)

@@ -22,4 +22,4 @@ def test_a_binding_has_the_papers_names():
     from pyhydro import _core
 
     p, status = _core.brunet_moret_laws.fgumb(x=[10.0], s=[2.0], xo=[10.0])
-    assert (p[0], status[0]) == (pytest.approx(math.exp(-1), rel=1e-15), _core.status_codes.ok)
+    assert (p[0], status[0]) == (pytest.approx(math.exp(-1), rel=1e-15), _core.pyhydro_status.ok)

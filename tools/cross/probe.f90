@@ -4,7 +4,7 @@ program probe
   use bulletin17c, only: moments, outlier_pvalues
   use nonstationary, only: regress
   use kernel_codes, only: family_gev
-  use kinds, only: dp
+  use pyhydro_kinds, only: dp
   use laumon, only: q
   use likelihood, only: pearson_quantiles
   use statistics, only: lmoments

@@ -1,6 +1,6 @@
-!> ITCO and its functions (annex A). The 28-digit kind stays behind these bindings.
+!> ITCO and its functions (annex A).
 module bobee_boucher
-  use kinds, only: dp
+  use pyhydro_kinds, only: dp
   implicit none(type, external)
   private
   public :: fac, hzk, largest_term, itco
@@ -10,7 +10,7 @@ contains
   !> n!
   subroutine fac(m, n, factorial, status)
     !f2py threadsafe
-    use order_statistics, only: routine => checked_fac
+    use pyhydro_legacy, only: routine => fac
     integer, intent(in) :: m, n(m)
     real(dp), intent(out) :: factorial(m)
     integer, intent(out) :: status(m)
@@ -20,23 +20,18 @@ contains
   !> A.2
   subroutine hzk(m, f, n, k, h, status)
     !f2py threadsafe
-    use kinds, only: xp
-    use order_statistics, only: routine => hzk
+    use pyhydro_legacy, only: routine => hzk
     integer, intent(in) :: m, n(m), k(m)
     real(dp), intent(in) :: f(m)
     real(dp), intent(out) :: h(m)
     integer, intent(out) :: status(m)
-    real(xp), allocatable :: long(:)
-
-    allocate (long(m))
-    call routine(real(f, xp), n, k, long, status)
-    h = real(long, dp)
+    call routine(f, n, k, h, status)
   end subroutine hzk
 
   !> A.2: the largest B(k, j) among the ranks first .. last.
   subroutine largest_term(m, f, n, first, last, b, k, j, status)
     !f2py threadsafe
-    use order_statistics, only: routine => largest_term
+    use pyhydro_order_statistics, only: routine => largest_term
     integer, intent(in) :: m, n(m), first(m), last(m)
     real(dp), intent(in) :: f(m)
     real(dp), intent(out) :: b(m), k(m), j(m)
@@ -44,27 +39,23 @@ contains
     call routine(f, n, first, last, b, k, j, status)
   end subroutine largest_term
 
-  !> Fills the rows of the ranks that ITCO keeps, and marks them.
-  subroutine itco(n, ipe, m, beta, a, b, c, d, e, kept, probability, z, limits, status)
+  !> Fills the first `rows` of each output, one for each rank that ITCO keeps.
+  subroutine itco(n, ipe, m, levels, a, b, c, d, e, rows, k, probability, z, lower, upper, status)
     !f2py threadsafe
-    use itco_program, only: choose_ranks, plotting_position, wakeby_z, confi
+    use pyhydro_legacy, only: itco_table, routine => itco
     integer, intent(in) :: n, ipe, m
-    real(dp), intent(in) :: beta(m), a, b, c, d, e
-    logical, intent(out) :: kept(n)
-    real(dp), intent(out) :: probability(n), z(n), limits(m, n)
-    integer, intent(out) :: status(m, n)
-    integer :: i, k
+    real(dp), intent(in) :: levels(m), a, b, c, d, e
+    integer, intent(out) :: rows, k(n), status
+    real(dp), intent(out) :: probability(n), z(n), lower(n, m), upper(n, m)
+    type(itco_table) :: table
 
-    call choose_ranks(n, kept)
-    status = 0
-    do k = 1, n
-      if (.not. kept(k)) cycle
-      probability(k) = plotting_position(k, n, ipe)
-      z(k) = wakeby_z(probability(k), [a, b, c, d, e])
-      call confi(beta, n, k, limits(:, k), status(:, k))
-      do i = 1, m
-        limits(i, k) = wakeby_z(limits(i, k), [a, b, c, d, e])
-      end do
-    end do
+    table = routine(n, ipe, levels, a, b, c, d, e)
+    status = table%status
+    rows = size(table%k)
+    k(:rows) = table%k
+    probability(:rows) = table%probability
+    z(:rows) = table%z
+    lower(:rows, :) = table%lower
+    upper(:rows, :) = table%upper
   end subroutine itco
 end module bobee_boucher

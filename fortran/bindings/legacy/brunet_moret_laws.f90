@@ -1,6 +1,6 @@
 !> The functions of the ORSTOM library, over arrays of m calls, each under its section's number.
 module brunet_moret_laws
-  use kinds, only: dp
+  use pyhydro_kinds, only: dp
   implicit none(type, external)
   private
   public :: fnorm, vnorm, fgumb, vgumb, flogn, vlogn, flognt, vlognt, fgama, vgama, fgamat
@@ -12,7 +12,7 @@ contains
   !> 12.1.1
   subroutine fnorm(m, x, s, xo, p, status)
     !f2py threadsafe
-    use orstom_normal, only: routine => fnorm
+    use pyhydro_legacy, only: routine => fnorm
     integer, intent(in) :: m
     real(dp), intent(in) :: x(m), s(m), xo(m)
     real(dp), intent(out) :: p(m)
@@ -23,7 +23,7 @@ contains
   !> 12.1.2
   subroutine vnorm(m, p, s, xo, x, status)
     !f2py threadsafe
-    use orstom_normal, only: routine => vnorm
+    use pyhydro_legacy, only: routine => vnorm
     integer, intent(in) :: m
     real(dp), intent(in) :: p(m), s(m), xo(m)
     real(dp), intent(out) :: x(m)
@@ -34,7 +34,7 @@ contains
   !> 12.2.1
   subroutine fgumb(m, x, s, xo, p, status)
     !f2py threadsafe
-    use orstom_gumbel, only: routine => fgumb
+    use pyhydro_legacy, only: routine => fgumb
     integer, intent(in) :: m
     real(dp), intent(in) :: x(m), s(m), xo(m)
     real(dp), intent(out) :: p(m)
@@ -45,7 +45,7 @@ contains
   !> 12.2.2
   subroutine vgumb(m, p, s, xo, x, status)
     !f2py threadsafe
-    use orstom_gumbel, only: routine => vgumb
+    use pyhydro_legacy, only: routine => vgumb
     integer, intent(in) :: m
     real(dp), intent(in) :: p(m), s(m), xo(m)
     real(dp), intent(out) :: x(m)
@@ -56,7 +56,7 @@ contains
   !> 12.3.1
   subroutine flogn(m, x, si, s, xo, p, status)
     !f2py threadsafe
-    use orstom_galton, only: routine => flogn
+    use pyhydro_legacy, only: routine => flogn
     integer, intent(in) :: m
     real(dp), intent(in) :: x(m), si(m), s(m), xo(m)
     real(dp), intent(out) :: p(m)
@@ -67,7 +67,7 @@ contains
   !> 12.3.2
   subroutine vlogn(m, p, si, s, xo, x, status)
     !f2py threadsafe
-    use orstom_galton, only: routine => vlogn
+    use pyhydro_legacy, only: routine => vlogn
     integer, intent(in) :: m
     real(dp), intent(in) :: p(m), si(m), s(m), xo(m)
     real(dp), intent(out) :: x(m)
@@ -78,7 +78,7 @@ contains
   !> 12.3.5
   subroutine flognt(m, x, si, s, xo, fo, p, status)
     !f2py threadsafe
-    use orstom_galton, only: routine => flognt
+    use pyhydro_legacy, only: routine => flognt
     integer, intent(in) :: m
     real(dp), intent(in) :: x(m), si(m), s(m), xo(m), fo(m)
     real(dp), intent(out) :: p(m)
@@ -89,7 +89,7 @@ contains
   !> 12.3.6
   subroutine vlognt(m, p, si, s, xo, fo, x, status)
     !f2py threadsafe
-    use orstom_galton, only: routine => vlognt
+    use pyhydro_legacy, only: routine => vlognt
     integer, intent(in) :: m
     real(dp), intent(in) :: p(m), si(m), s(m), xo(m), fo(m)
     real(dp), intent(out) :: x(m)
@@ -100,55 +100,55 @@ contains
   !> 12.4.1
   subroutine fgama(m, x, gc, s, xo, listed, p, status)
     !f2py threadsafe
-    use orstom_gamma, only: routine => fgama
+    use pyhydro_legacy, only: routine => fgama
     integer, intent(in) :: m
     real(dp), intent(in) :: x(m), gc(m), s(m), xo(m)
     logical, intent(in) :: listed
     real(dp), intent(out) :: p(m)
     integer, intent(out) :: status(m)
-    call routine(x, gc, s, xo, listed, p, status)
+    call routine(x, gc, s, xo, p, status, listed)
   end subroutine fgama
 
   !> 12.4.2
   subroutine vgama(m, p, gc, s, xo, listed, x, status)
     !f2py threadsafe
-    use orstom_gamma, only: routine => vgama
+    use pyhydro_legacy, only: routine => vgama
     integer, intent(in) :: m
     real(dp), intent(in) :: p(m), gc(m), s(m), xo(m)
     logical, intent(in) :: listed
     real(dp), intent(out) :: x(m)
     integer, intent(out) :: status(m)
-    call routine(p, gc, s, xo, listed, x, status)
+    call routine(p, gc, s, xo, x, status, listed)
   end subroutine vgama
 
   !> 12.4.5
   subroutine fgamat(m, x, gc, s, xo, fo, listed, p, status)
     !f2py threadsafe
-    use orstom_gamma, only: routine => fgamat
+    use pyhydro_legacy, only: routine => fgamat
     integer, intent(in) :: m
     real(dp), intent(in) :: x(m), gc(m), s(m), xo(m), fo(m)
     logical, intent(in) :: listed
     real(dp), intent(out) :: p(m)
     integer, intent(out) :: status(m)
-    call routine(x, gc, s, xo, fo, listed, p, status)
+    call routine(x, gc, s, xo, fo, p, status, listed)
   end subroutine fgamat
 
   !> 12.4.6
   subroutine vgamat(m, p, gc, s, xo, fo, listed, x, status)
     !f2py threadsafe
-    use orstom_gamma, only: routine => vgamat
+    use pyhydro_legacy, only: routine => vgamat
     integer, intent(in) :: m
     real(dp), intent(in) :: p(m), gc(m), s(m), xo(m), fo(m)
     logical, intent(in) :: listed
     real(dp), intent(out) :: x(m)
     integer, intent(out) :: status(m)
-    call routine(p, gc, s, xo, fo, listed, x, status)
+    call routine(p, gc, s, xo, fo, x, status, listed)
   end subroutine vgamat
 
   !> 12.5.1
   subroutine fexge(m, x, de, s, xo, p, status)
     !f2py threadsafe
-    use orstom_genexp, only: routine => fexge
+    use pyhydro_legacy, only: routine => fexge
     integer, intent(in) :: m
     real(dp), intent(in) :: x(m), de(m), s(m), xo(m)
     real(dp), intent(out) :: p(m)
@@ -159,7 +159,7 @@ contains
   !> 12.5.2
   subroutine vexge(m, p, de, s, xo, x, status)
     !f2py threadsafe
-    use orstom_genexp, only: routine => vexge
+    use pyhydro_legacy, only: routine => vexge
     integer, intent(in) :: m
     real(dp), intent(in) :: p(m), de(m), s(m), xo(m)
     real(dp), intent(out) :: x(m)
@@ -170,7 +170,7 @@ contains
   !> 12.5.6
   subroutine fexget(m, x, de, s, xo, fo, p, status)
     !f2py threadsafe
-    use orstom_genexp, only: routine => fexget
+    use pyhydro_legacy, only: routine => fexget
     integer, intent(in) :: m
     real(dp), intent(in) :: x(m), de(m), s(m), xo(m), fo(m)
     real(dp), intent(out) :: p(m)
@@ -181,7 +181,7 @@ contains
   !> 12.5.7
   subroutine vexget(m, p, de, s, xo, fo, x, status)
     !f2py threadsafe
-    use orstom_genexp, only: routine => vexget
+    use pyhydro_legacy, only: routine => vexget
     integer, intent(in) :: m
     real(dp), intent(in) :: p(m), de(m), s(m), xo(m), fo(m)
     real(dp), intent(out) :: x(m)
@@ -192,7 +192,7 @@ contains
   !> 12.6.1
   subroutine fbeta(m, x, p, q, s, xo, fx, status)
     !f2py threadsafe
-    use orstom_beta, only: routine => fbeta
+    use pyhydro_legacy, only: routine => fbeta
     integer, intent(in) :: m
     real(dp), intent(in) :: x(m), p(m), q(m), s(m), xo(m)
     real(dp), intent(out) :: fx(m)
@@ -203,7 +203,7 @@ contains
   !> 12.6.2
   subroutine vbeta(m, fx, p, q, s, xo, x, status)
     !f2py threadsafe
-    use orstom_beta, only: routine => vbeta
+    use pyhydro_legacy, only: routine => vbeta
     integer, intent(in) :: m
     real(dp), intent(in) :: fx(m), p(m), q(m), s(m), xo(m)
     real(dp), intent(out) :: x(m)
@@ -214,7 +214,7 @@ contains
   !> 12.7.1
   subroutine fstud(m, t, nu, p, status)
     !f2py threadsafe
-    use orstom_sampling_laws, only: routine => fstud
+    use pyhydro_legacy, only: routine => fstud
     integer, intent(in) :: m, nu(m)
     real(dp), intent(in) :: t(m)
     real(dp), intent(out) :: p(m)
@@ -225,7 +225,7 @@ contains
   !> 12.7.2
   subroutine vstud(m, p, nu, t, status)
     !f2py threadsafe
-    use orstom_sampling_laws, only: routine => vstud
+    use pyhydro_legacy, only: routine => vstud
     integer, intent(in) :: m, nu(m)
     real(dp), intent(in) :: p(m)
     real(dp), intent(out) :: t(m)
@@ -236,7 +236,7 @@ contains
   !> 12.7.3
   subroutine fchid(m, chi2, nu, p, status)
     !f2py threadsafe
-    use orstom_sampling_laws, only: routine => fchid
+    use pyhydro_legacy, only: routine => fchid
     integer, intent(in) :: m, nu(m)
     real(dp), intent(in) :: chi2(m)
     real(dp), intent(out) :: p(m)
@@ -247,7 +247,7 @@ contains
   !> 12.7.4
   subroutine vchid(m, p, nu, chi2, status)
     !f2py threadsafe
-    use orstom_sampling_laws, only: routine => vchid
+    use pyhydro_legacy, only: routine => vchid
     integer, intent(in) :: m, nu(m)
     real(dp), intent(in) :: p(m)
     real(dp), intent(out) :: chi2(m)
@@ -258,7 +258,7 @@ contains
   !> 12.8.3
   subroutine vgamma(m, g, side, z, status)
     !f2py threadsafe
-    use orstom_gamma_function, only: routine => vgamma
+    use pyhydro_legacy, only: routine => vgamma
     integer, intent(in) :: m
     real(dp), intent(in) :: g(m), side(m)
     real(dp), intent(out) :: z(m)
@@ -269,7 +269,7 @@ contains
   !> 12.8.4
   subroutine psi(m, z, y, status)
     !f2py threadsafe
-    use orstom_gamma_function, only: routine => psi
+    use pyhydro_legacy, only: routine => psi
     integer, intent(in) :: m
     real(dp), intent(in) :: z(m)
     real(dp), intent(out) :: y(m)
@@ -280,7 +280,7 @@ contains
   !> 12.8.5
   subroutine vpsi(m, y, z, status)
     !f2py threadsafe
-    use orstom_gamma_function, only: routine => vpsi
+    use pyhydro_legacy, only: routine => vpsi
     integer, intent(in) :: m
     real(dp), intent(in) :: y(m)
     real(dp), intent(out) :: z(m)
@@ -291,7 +291,7 @@ contains
   !> 12.8.6
   subroutine psipr(m, z, y, status)
     !f2py threadsafe
-    use orstom_gamma_function, only: routine => psipr
+    use pyhydro_legacy, only: routine => psipr
     integer, intent(in) :: m
     real(dp), intent(in) :: z(m)
     real(dp), intent(out) :: y(m)

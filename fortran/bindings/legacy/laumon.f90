@@ -1,6 +1,6 @@
 !> Laumon, Martin and Balland's Q, over arrays of m calls.
 module laumon
-  use kinds, only: dp
+  use pyhydro_kinds, only: dp
   implicit none(type, external)
   private
   public :: q, q_terms
@@ -10,7 +10,7 @@ contains
   !> Sections I to III
   subroutine q(m, f, nu1, nu2, digits, upper, status)
     !f2py threadsafe
-    use fisher_snedecor, only: routine => q
+    use pyhydro_legacy, only: routine => q
     integer, intent(in) :: m, nu1(m), nu2(m), digits(m)
     real(dp), intent(in) :: f(m)
     real(dp), intent(out) :: upper(m)
@@ -21,8 +21,8 @@ contains
   !> The number of terms N
   subroutine q_terms(m, f, nu1, nu2, digits, terms, status)
     !f2py threadsafe
-    use fisher_snedecor, only: routine => q_terms
-    use kinds, only: i8
+    use pyhydro_legacy, only: routine => q_terms
+    use pyhydro_kinds, only: i8
     integer, intent(in) :: m, nu1(m), nu2(m), digits(m)
     real(dp), intent(in) :: f(m)
     real(dp), intent(out) :: terms(m)

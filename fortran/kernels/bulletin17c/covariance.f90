@@ -2,7 +2,7 @@
 !> their law: Cohn and others (2001), with PeakFQ 7.5.1's second step.
 module moment_covariance
   use expected_moments, only: partial_moments, interval_moments, lowest_skew
-  use kinds, only: dp, infinity
+  use pyhydro_kinds, only: dp, infinity
   use linear_algebra, only: cholesky, inverse
   implicit none(type, external)
   private

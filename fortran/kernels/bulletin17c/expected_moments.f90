@@ -1,10 +1,10 @@
 !> The expected moments algorithm: Cohn and others (1997), Bulletin 17C, appendix 7.
 !> theta is the mean, variance and skewness of a Pearson III law.
 module expected_moments
-  use kinds, only: dp
+  use pyhydro_kinds, only: dp
   use pearson_family, only: pearson_tails
   use special, only: log_curvature, stirling_error, log_root_two_pi
-  use status_codes, only: ok, no_convergence
+  use pyhydro_status, only: ok, no_convergence
   implicit none(type, external)
   private
   public :: partial_moments, interval_moments, fit_moments

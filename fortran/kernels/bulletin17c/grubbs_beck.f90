@@ -1,6 +1,6 @@
 !> The p-values of the multiple Grubbs-Beck test: Cohn and others (2013), Bulletin 17C, appendix 6.
 module grubbs_beck
-  use kinds, only: dp
+  use pyhydro_kinds, only: dp
   use special, only: digamma, trigamma, gamma_tails, normal_quantile, log_root_two_pi
   implicit none(type, external)
   private

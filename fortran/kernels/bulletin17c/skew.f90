@@ -1,6 +1,6 @@
 !> The error of the station skew, and the grids behind Cohn's confidence limits.
 module skew_weighting
-  use kinds, only: dp, infinity
+  use pyhydro_kinds, only: dp, infinity
   use moment_covariance, only: covariance, grid, least_skew
   implicit none(type, external)
   private

@@ -1,7 +1,7 @@
 !> A sampler for posteriors of any size, whose parameters may be strongly correlated.
 !> Each sweep proposes a point from a Student law that resembles the posterior, and then a step.
 module joint_sampler
-  use kinds, only: dp
+  use pyhydro_kinds, only: dp
   implicit none(type, external)
   private
   public :: run_sweeps

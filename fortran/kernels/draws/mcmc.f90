@@ -2,7 +2,7 @@
 !> The caller supplies the random numbers, and may run the cycles in several calls.
 module mcmc
   use kernel_codes, only: law_size
-  use kinds, only: dp
+  use pyhydro_kinds, only: dp
   use objectives, only: log_posterior
   use problems, only: problem, free, complete, published
   implicit none(type, external)

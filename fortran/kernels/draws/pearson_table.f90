@@ -3,7 +3,7 @@
 !> once, into their powers, and each further skewness costs the same whatever the sample's size.
 module pearson_table
   use kernel_codes, only: order => table_order, scores => table_scores, skews => table_skews
-  use kinds, only: dp
+  use pyhydro_kinds, only: dp
   implicit none(type, external)
   private
   public :: take_scores, sums_at

@@ -3,7 +3,7 @@
 module pivot
   use families, only: base_variate, standard_quantiles
   use kernel_codes, only: pearson => family_pearson, galton => family_galton, table_skews
-  use kinds, only: dp, not_a_number
+  use pyhydro_kinds, only: dp, not_a_number
   use pearson_table, only: tabulated_sample, take_scores, sums_at
   use problems, only: problem, published
   use sample_lmoments, only: lmoment_weights, weighted_sums

@@ -7,7 +7,7 @@
 module quadrature
   use families, only: bounded_form, log_likelihood, quantile, tails_at
   use kernel_codes, only: law_size
-  use kinds, only: dp, infinity
+  use pyhydro_kinds, only: dp, infinity
   implicit none(type, external)
   private
   public :: slice_at_shape

@@ -5,9 +5,9 @@
 module duration_scaling
   use families, only: log_likelihood
   use kernel_codes, only: family_gev, law_size, scaling_size
-  use kinds, only: dp, infinity
+  use pyhydro_kinds, only: dp, infinity
   use newton, only: surface, bounds, ascend
-  use status_codes, only: ok, no_solution, no_convergence
+  use pyhydro_status, only: ok, no_solution, no_convergence
   implicit none(type, external)
   private
   public :: best_scaling, year_derivatives

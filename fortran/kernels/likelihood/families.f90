@@ -9,7 +9,7 @@ module families
   use density_terms, only: terms, block_size
   use kernel_codes, only: law_size, pareto => family_pareto, galton => family_galton, &
                           pearson => family_pearson, beta => family_beta, poisson => family_poisson
-  use kinds, only: dp, infinity
+  use pyhydro_kinds, only: dp, infinity
   use pearson_family, only: pearson_terms, pearson_tails, pearson_quantiles
   use power_family, only: power_terms, power_tails, base_quantile, from_base
   use special, only: beta_tails

@@ -3,7 +3,7 @@ module objectives
   use families, only: bounded_form, density_form, shape_jacobian, log_likelihood, from_bound, &
                       tails_at
   use kernel_codes, only: law_size, beta => family_beta, flat => prior_flat
-  use kinds, only: dp, infinity
+  use pyhydro_kinds, only: dp, infinity
   use prior_densities, only: log_prior, excluded
   use problems, only: problem, free, move, published
   implicit none(type, external)

@@ -2,7 +2,7 @@
 module prior_densities
   use kernel_codes, only: uniform => prior_uniform, normal => prior_normal, beta => prior_beta, &
                           lognormal => prior_lognormal, triangular => prior_triangular, prior_size
-  use kinds, only: dp
+  use pyhydro_kinds, only: dp
   implicit none(type, external)
   private
   public :: log_prior

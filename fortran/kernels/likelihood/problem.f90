@@ -2,7 +2,7 @@
 module problems
   use families, only: bounded_form, working_form, quantile
   use kernel_codes, only: law_size, prior_size, pareto => family_pareto, poisson => family_poisson
-  use kinds, only: dp, infinity
+  use pyhydro_kinds, only: dp, infinity
   use sample_lmoments, only: present_count
   implicit none(type, external)
   private

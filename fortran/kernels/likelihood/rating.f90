@@ -5,7 +5,7 @@
 module rating_errors
   use joint_sampler, only: posterior_law
   use kernel_codes, only: law_size, prior_flat
-  use kinds, only: dp, infinity
+  use pyhydro_kinds, only: dp, infinity
   use objectives, only: objective, log_posterior
   use prior_densities, only: log_prior, excluded
   use problems, only: problem, free, complete

@@ -3,10 +3,10 @@
 !> theta holds the location's coefficients, then the log-scale's, then the rate's, then the shape.
 module regressions
   use density_terms, only: terms, block_size
-  use elementary, only: log1p
+  use pyhydro_elementary, only: log1p
   use joint_sampler, only: posterior_law
   use kernel_codes, only: pareto => family_pareto, logistic => family_logistic
-  use kinds, only: dp, infinity
+  use pyhydro_kinds, only: dp, infinity
   use power_family, only: power_terms
   use prior_densities, only: log_prior, excluded
   use special, only: log_curvature

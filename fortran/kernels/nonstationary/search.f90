@@ -2,10 +2,10 @@
 !> standardised, and the first column for the location and for the scale is the intercept.
 module regression_search
   use kernel_codes, only: pareto => family_pareto
-  use kinds, only: dp, infinity
+  use pyhydro_kinds, only: dp, infinity
   use newton, only: surface, bounds, ascend
   use regressions, only: regression, log_likelihood, log_hazard
-  use status_codes, only: ok, no_solution, no_convergence, shape_at_limit
+  use pyhydro_status, only: ok, no_solution, no_convergence, shape_at_limit
   implicit none(type, external)
   private
   public :: best_maximum, maximum_at_level

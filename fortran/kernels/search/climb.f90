@@ -1,7 +1,7 @@
 !> A problem as a surface for `newton`.
 module problem_search
   use kernel_codes, only: law_size
-  use kinds, only: dp
+  use pyhydro_kinds, only: dp
   use newton, only: surface, bounds, ascend
   use objectives, only: objective, differentiate
   use problems, only: problem, free, complete, move

@@ -2,12 +2,12 @@
 module maximum
   use kernel_codes, only: law_size, pearson => family_pearson, beta => family_beta, &
                           flat => prior_flat
-  use kinds, only: dp, infinity
+  use pyhydro_kinds, only: dp, infinity
   use prior_densities, only: excluded
   use problem_search, only: climb
   use problems, only: problem, free
   use simplex, only: crawl
-  use status_codes, only: ok, shape_at_limit, no_convergence
+  use pyhydro_status, only: ok, shape_at_limit, no_convergence
   implicit none(type, external)
   private
   public :: maximise, at_limit, runaway

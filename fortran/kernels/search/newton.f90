@@ -2,7 +2,7 @@
 !> concave, with a line search, and with parameters resting on their limits when pushed there.
 !> It is the one search, for constant laws and for those that follow covariates.
 module newton
-  use kinds, only: dp
+  use pyhydro_kinds, only: dp
   implicit none(type, external)
   private
   public :: ascend

@@ -3,7 +3,7 @@
 module profile
   use families, only: bounded_form, quantile
   use kernel_codes, only: law_size, of_level, pareto => family_pareto
-  use kinds, only: dp, infinity, not_a_number
+  use pyhydro_kinds, only: dp, infinity, not_a_number
   use maximum, only: runaway
   use objectives, only: objective
   use problem_search, only: climb

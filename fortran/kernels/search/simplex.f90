@@ -1,7 +1,7 @@
 !> Nelder and Mead's search, for a posterior whose priors have edges or corners.
 module simplex
   use kernel_codes, only: law_size
-  use kinds, only: dp
+  use pyhydro_kinds, only: dp
   use objectives, only: objective
   use problems, only: problem, free, move
   implicit none(type, external)

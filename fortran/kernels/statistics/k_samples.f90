@@ -2,7 +2,7 @@
 !> The pooled values are sorted; `labels` gives each one's sample, from 1, and `ends` the last
 !> position of each run of ties. `side` is +1 for G+, -1 for its mirror and 0 for both.
 module k_samples
-  use kinds, only: dp
+  use pyhydro_kinds, only: dp
   implicit none(type, external)
   private
   public :: successive_gaps, pooled_gaps, chi_square

@@ -1,8 +1,8 @@
 !> The L-moments of the kappa law, and its shapes from them: Hosking and Wallis (1997), A.10.
 !> Their g(r) is written exp(k G(r)), with G smooth through k = 0 and h = 0.
 module kappa_law
-  use elementary, only: expm1, log1p
-  use kinds, only: dp, not_a_number
+  use pyhydro_elementary, only: expm1, log1p
+  use pyhydro_kinds, only: dp, not_a_number
   use lmoment_shapes, only: gev_shape
   implicit none(type, external)
   private

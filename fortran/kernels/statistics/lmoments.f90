@@ -1,6 +1,6 @@
 !> Unbiased sample L-moments, as weighted sums of the sorted values.
 module sample_lmoments
-  use kinds, only: dp, not_a_number
+  use pyhydro_kinds, only: dp, not_a_number
   implicit none(type, external)
   private
   public :: lmoment_weights, weighted_sums, present_count, batch_lmoments

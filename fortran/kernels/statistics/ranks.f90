@@ -1,6 +1,6 @@
 !> Rank statistics of a series, in n log n steps with 64-bit counts: Renard (2016), III.3.
 module rank_statistics
-  use kinds, only: dp, i8
+  use pyhydro_kinds, only: dp, i8
   implicit none(type, external)
   private
   public :: kendall, pettitt

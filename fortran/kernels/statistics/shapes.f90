@@ -1,7 +1,7 @@
 !> Shapes from L-moment ratios, where there is no closed form.
 module lmoment_shapes
-  use elementary, only: expm1
-  use kinds, only: dp, not_a_number
+  use pyhydro_elementary, only: expm1
+  use pyhydro_kinds, only: dp, not_a_number
   implicit none(type, external)
   private
   public :: hosking_gev_shape, gev_shape

@@ -1,6 +1,6 @@
 !> Values that stand too far from the rest of a sample to be believed.
 module wild_values
-  use kinds, only: dp
+  use pyhydro_kinds, only: dp
   implicit none(type, external)
   private
   public :: wild_count

@@ -1,7 +1,7 @@
 !> Finds the cells of delimited text. A span runs from `first` to before `last`, counted from 0.
 module text_cells
   use, intrinsic :: iso_c_binding, only: c_int, c_intptr_t, c_loc, c_ptr, c_size_t
-  use kinds, only: i1, i8
+  use pyhydro_kinds, only: i1, i8
   implicit none(type, external)
   private
   public :: next_cell, is_ordinary, number_distinct

@@ -2,7 +2,7 @@
 module text_values
   use kernel_codes, only: cell_other, cell_whole, cell_hundreds, cell_point, cell_comma, &
                           cell_point_unsure, cell_comma_unsure, cell_stored, day_first, year_first
-  use kinds, only: dp, xp, i1, i8, not_a_number
+  use pyhydro_kinds, only: dp, xp, i1, i8, not_a_number
   implicit none(type, external)
   private
   public :: read_number, read_date

@@ -1,12 +1,14 @@
-!> Fisz and Chang's exact law: Der Megreditchian (1986), equations 14 and 14'. The gaps between each
+!> Fisz and Chang's laws: Der Megreditchian (1986), equations 14 to 15'. The gaps between each
 !> sample and the pool of those before it are independent, so their laws multiply.
-module fisz_chang
-  use elementary, only: log1p, expm1
-  use kinds, only: dp
-  use status_codes, only: ok, bad_size, bad_value
-  implicit none(type, external)
+module pyhydro_fisz_chang
+  use pyhydro_elementary, only: log1p, expm1, is_set
+  use pyhydro_few_samples, only: smirnov_cdf, kolmogorov_cdf
+  use pyhydro_kinds, only: dp
+  use pyhydro_megreditchian, only: most_samples
+  use pyhydro_status, only: ok, bad_size, bad_value
+  implicit none
   private
-  public :: exact_law
+  public :: fisz_chang_cdf, fisz_chang_limit
 
 contains
 
@@ -37,22 +39,43 @@ contains
   end function reached
 
   !> P(every gap j is under z(j)) and its complement.
-  pure subroutine exact_law(z, sizes, two_sided, lower, upper, status)
+  pure subroutine fisz_chang_cdf(z, sizes, lower, upper, status, two_sided)
     real(dp), intent(in) :: z(:)
     integer, intent(in) :: sizes(:)
-    logical, intent(in) :: two_sided
     real(dp), intent(out) :: lower, upper
     integer, intent(out) :: status
-    real(dp) :: total
+    logical, intent(in), optional :: two_sided
+    real(dp) :: total, tail
     integer :: j
 
     total = 0
     status = merge(ok, bad_value, all(z <= 0 .or. z > 0))
+    if (size(sizes) < 2 .or. size(z) /= size(sizes) - 1) status = bad_size
     if (minval(sizes) < 1 .or. sum(real(sizes, dp)) > 1.0e5_dp) status = bad_size
     do j = 1, merge(size(z), 0, status == ok)
-      total = total + log1p(-min(1.0_dp, reached(z(j), sum(sizes(:j)), sizes(j + 1), two_sided)))
+      tail = reached(z(j), sum(sizes(:j)), sizes(j + 1), is_set(two_sided))
+      total = total + log1p(-min(1.0_dp, tail))
     end do
     lower = exp(total)
     upper = -expm1(total)
-  end subroutine exact_law
-end module fisz_chang
+  end subroutine fisz_chang_cdf
+
+  !> The limit for the largest of the k - 1 scaled gaps (equations 15 and 15').
+  elemental subroutine fisz_chang_limit(z, k, lower, upper, status, two_sided)
+    real(dp), intent(in) :: z
+    integer, intent(in) :: k
+    real(dp), intent(out) :: lower, upper
+    integer, intent(out) :: status
+    logical, intent(in), optional :: two_sided
+
+    if (is_set(two_sided)) then
+      call kolmogorov_cdf(z, lower, upper, status)
+    else
+      call smirnov_cdf(z, lower, upper, status)
+    end if
+    if (k < 2 .or. k > most_samples) status = bad_size
+    if (status /= ok) return
+    lower = lower**(k - 1)
+    upper = abs(expm1((k - 1)*log1p(-upper)))
+  end subroutine fisz_chang_limit
+end module pyhydro_fisz_chang

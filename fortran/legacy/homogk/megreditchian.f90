@@ -1,15 +1,18 @@
 !> The law of the one-sided statistic G+ for k samples of n values: Der Megreditchian (1986),
 !> equations 18 and 18'. Each routine gives both tails, so that a small one keeps its digits.
 !> Departure: the limit law has the exponent 2 r t**2. The paper misprints it twice.
-module megreditchian
-  use elementary, only: expm1, log1p
-  use kinds, only: dp, xp
-  use status_codes, only: ok, bad_size, bad_steps, bad_value, bad_probability
-  implicit none(type, external)
+module pyhydro_megreditchian
+  use pyhydro_elementary, only: expm1, log1p
+  use pyhydro_kinds, only: dp, xp, has_28_digits
+  use pyhydro_status, only: ok, bad_size, bad_steps, bad_value, bad_probability
+  implicit none
   private
-  public :: exact_law, limit_determinant, equal_steps_law, limit_law, critical_value
+  public :: megreditchian_cdf, megreditchian_determinant
+  public :: megreditchian_limit, megreditchian_critical
 
   integer, parameter, public :: most_samples = 500
+  !> A determinant under this may be rounding noise.
+  real(xp), parameter :: least_sure = merge(1.0e-20_xp, 1.0e-6_xp, has_28_digits)
 
 contains
 
@@ -44,7 +47,7 @@ contains
   end subroutine eliminate
 
   !> A tiny determinant may be rounding noise. It is kept only if a matrix that differs in its
-  !> last digits agrees; otherwise it is below 1e-20 and given as zero.
+  !> last digits agrees; otherwise it is given as zero.
   pure subroutine determinant(matrix, lower, upper)
     real(xp), intent(in) :: matrix(:, :)
     real(dp), intent(out) :: lower, upper
@@ -53,7 +56,7 @@ contains
     call eliminate(matrix, value, complement)
     lower = real(value, dp)
     upper = real(min(complement, 1.0_xp), dp)
-    if (value > 1.0e-20_xp) return
+    if (value > least_sure) return
     call eliminate(matrix*(1 - 1000*epsilon(value)), witness, complement)
     if (abs(witness - value) > 1.0e-6_xp*value) lower = 0
   end subroutine determinant
@@ -66,6 +69,7 @@ contains
     integer, intent(out) :: status
     real(xp), allocatable :: matrix(:, :)
     real(xp) :: shift, log_n, log_factorial
+    logical :: equal_steps
     integer :: i, j
 
     lower = 0
@@ -74,13 +78,19 @@ contains
     if (n < 1) status = bad_size
     if (status /= ok) return
     allocate (matrix(size(theta), size(theta)), source=0.0_xp)
+    equal_steps = all(theta(2:) - theta(:size(theta) - 1) == theta(2) - theta(1))
     log_n = log(real(n, xp))
     log_factorial = log_gamma(n + 1.0_xp)
     do j = 1, size(theta)
       do i = 1, size(theta)
         ! The factor n**shift leaves the determinant alone and keeps each entry below one.
         shift = theta(j) - theta(i)
-        if (shift >= -n) matrix(i, j) = exp(log_factorial - log_gamma(n + shift + 1) + shift*log_n)
+        if (shift < -n) cycle
+        if (min(i, j) > 1 .and. equal_steps) then
+          matrix(i, j) = matrix(i - 1, j - 1)
+        else
+          matrix(i, j) = exp(log_factorial - log_gamma(n + shift + 1) + shift*log_n)
+        end if
       end do
     end do
     call determinant(matrix, lower, upper)
@@ -101,6 +111,21 @@ contains
     call determinant(exp(-(columns - transpose(columns))**2), lower, upper)
   end subroutine limit_determinant
 
+  !> The exact law for samples of `n` values, or without `n` its limit.
+  pure subroutine megreditchian_determinant(theta, lower, upper, status, n)
+    real(dp), intent(in) :: theta(:)
+    real(dp), intent(out) :: lower, upper
+    integer, intent(out) :: status
+    integer, intent(in), optional :: n
+
+    if (present(n)) then
+      call exact_law(theta, n, lower, upper, status)
+      if (status == ok .and. any(theta /= aint(theta))) status = bad_steps
+    else
+      call limit_determinant(theta, lower, upper, status)
+    end if
+  end subroutine megreditchian_determinant
+
   pure integer function steps_status(theta) result(status)
     real(dp), intent(in) :: theta(:)
 
@@ -111,7 +136,7 @@ contains
   end function steps_status
 
   !> P(G+ < c/n).
-  elemental subroutine equal_steps_law(c, n, k, lower, upper, status)
+  elemental subroutine megreditchian_cdf(c, n, k, lower, upper, status)
     integer, intent(in) :: c, n, k
     real(dp), intent(out) :: lower, upper
     integer, intent(out) :: status
@@ -121,10 +146,10 @@ contains
     upper = 1
     status = merge(ok, bad_size, n >= 1 .and. k >= 2 .and. k <= most_samples)
     if (status == ok .and. c > 0) call exact_law([(real(c, dp)*i, i=1, k)], n, lower, upper, status)
-  end subroutine equal_steps_law
+  end subroutine megreditchian_cdf
 
   !> The limit of P(G+ < t sqrt(2/n)).
-  elemental subroutine limit_law(t, k, lower, upper, status)
+  elemental subroutine megreditchian_limit(t, k, lower, upper, status)
     real(dp), intent(in) :: t
     integer, intent(in) :: k
     real(dp), intent(out) :: lower, upper
@@ -144,10 +169,10 @@ contains
     end do
     lower = exp(total)
     upper = abs(expm1(total))
-  end subroutine limit_law
+  end subroutine megreditchian_limit
 
   !> The t that the limit law exceeds with probability alpha (figure 4).
-  elemental subroutine critical_value(alpha, k, t, status)
+  elemental subroutine megreditchian_critical(alpha, k, t, status)
     real(dp), intent(in) :: alpha
     integer, intent(in) :: k
     real(dp), intent(out) :: t
@@ -160,9 +185,9 @@ contains
     status = bad_probability
     if (.not. (alpha > 0 .and. alpha < 1)) return
     do halving = 1, 60
-      call limit_law(t, k, lower, upper, status)
+      call megreditchian_limit(t, k, lower, upper, status)
       t = t + merge(step, -step, upper > alpha)
       step = step/2
     end do
-  end subroutine critical_value
-end module megreditchian
+  end subroutine megreditchian_critical
+end module pyhydro_megreditchian

@@ -1,37 +1,40 @@
 !> The law of an order statistic: Bobée and Boucher (1979), equations 9 and 10, annex A.2.
 !> F is a probability of non-exceedance, N the sample size and K the rank.
-module order_statistics
-  use kinds, only: dp, xp
-  use status_codes, only: ok, bad_probability, bad_rank, beyond_itco, out_of_range
-  implicit none(type, external)
+module pyhydro_order_statistics
+  use pyhydro_kinds, only: dp, xp, has_28_digits
+  use pyhydro_status, only: ok, bad_probability, bad_rank, beyond_itco, out_of_range
+  implicit none
   private
-  public :: fac, checked_fac, hzk, rank_status, largest_term
+  public :: fac, hzk, wide_hzk, rank_status, largest_term
 
   !> Past this size the alternating sum leaves fewer than three digits out of 28 (A.2.3).
-  integer, parameter :: largest_n = 85
+  !> With 18 digits, the smaller size leaves the five that CONFI needs.
+  integer, parameter :: largest_n = merge(85, 50, has_28_digits)
+  !> Two terms this close, relatively, are equal but for their rounding.
+  real(xp), parameter :: tie = merge(1.0e-20_xp, 1.0e-15_xp, has_28_digits)
   integer, parameter :: largest_factorial = 170
 
 contains
 
-  elemental real(xp) function fac(n)
+  elemental real(xp) function wide_fac(n) result(factorial)
     integer, intent(in) :: n
     integer :: j
 
-    fac = 1
+    factorial = 1
     do j = 2, n
-      fac = fac*j
+      factorial = factorial*j
     end do
-  end function fac
+  end function wide_fac
 
-  !> As far as a double holds it.
-  elemental subroutine checked_fac(n, factorial, status)
+  !> N!, as far as a double holds it.
+  elemental subroutine fac(n, factorial, status)
     integer, intent(in) :: n
     real(dp), intent(out) :: factorial
     integer, intent(out) :: status
 
     status = merge(ok, out_of_range, n >= 0 .and. n <= largest_factorial)
-    factorial = real(fac(min(n, largest_factorial)), dp)
-  end subroutine checked_fac
+    factorial = real(wide_fac(min(n, largest_factorial)), dp)
+  end subroutine fac
 
   elemental integer function rank_status(n, k) result(status)
     integer, intent(in) :: n, k
@@ -48,7 +51,7 @@ contains
     real(xp) :: b(0:n - k), numerator
     integer :: j
 
-    numerator = f**k*fac(n)/(fac(k - 1)*fac(n - k))
+    numerator = f**k*wide_fac(n)/(wide_fac(k - 1)*wide_fac(n - k))
     do j = 0, n - k
       b(j) = numerator/(k + j)
       numerator = numerator*f*(n - k - j)/(j + 1)
@@ -56,7 +59,7 @@ contains
   end function terms
 
   !> P(the K-th smallest of N values lies below the quantile of probability F).
-  elemental subroutine hzk(f, n, k, h, status)
+  elemental subroutine wide_hzk(f, n, k, h, status)
     real(xp), intent(in) :: f
     integer, intent(in) :: n, k
     real(xp), intent(out) :: h
@@ -72,6 +75,18 @@ contains
       h = alternating_sum(terms(f, n, k))
     end if
     h = min(1.0_xp, max(0.0_xp, h))
+  end subroutine wide_hzk
+
+  !> The same in double precision, which is the library's form.
+  elemental subroutine hzk(f, n, k, h, status)
+    real(dp), intent(in) :: f
+    integer, intent(in) :: n, k
+    real(dp), intent(out) :: h
+    integer, intent(out) :: status
+    real(xp) :: wide_h
+
+    call wide_hzk(real(f, xp), n, k, wide_h, status)
+    h = real(wide_h, dp)
   end subroutine hzk
 
   pure real(xp) function alternating_sum(b) result(total)
@@ -102,11 +117,11 @@ contains
     do rank = max(first, 1), merge(min(last, n), 0, status == ok)
       row = terms(real(f, xp), n, rank)
       ! Two terms may be equal, and the first then stands.
-      if (maxval(row) <= largest*(1 + 1.0e-20_xp)) cycle
+      if (maxval(row) <= largest*(1 + tie)) cycle
       largest = maxval(row)
       k = rank
-      j = findloc(row >= largest*(1 - 1.0e-20_xp), .true., 1) - 1
+      j = findloc(row >= largest*(1 - tie), .true., 1) - 1
     end do
     b = real(largest, dp)
   end subroutine largest_term
-end module order_statistics
+end module pyhydro_order_statistics

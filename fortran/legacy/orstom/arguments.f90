@@ -1,20 +1,21 @@
 !> Domains of the ORSTOM routines, and the result that all its fits share.
 !> The symbols are the paper's: S scale, XO location, FO the mass at XO of a truncated law,
 !> XH the threshold of the observations, XS the limit accepted for XO, XM the mean.
-module orstom_arguments
-  use elementary, only: finite, positive
-  use inversion, only: probability_tolerance
-  use kinds, only: dp, not_a_number
-  use status_codes, only: ok, bad_value, bad_probability, bad_scale, bad_shape, bad_location, &
-                          bad_mass, bad_bound, bad_threshold, too_few, constant_sample, &
-                          coarse_tail, stopped_at_limit, reached_observation, raised_mass, &
-                          far_from_sample
-  implicit none(type, external)
+module pyhydro_orstom_arguments
+  use pyhydro_elementary, only: finite, positive
+  use pyhydro_inversion, only: probability_tolerance
+  use pyhydro_kinds, only: dp, not_a_number
+  use pyhydro_status, only: ok, bad_value, bad_probability, bad_scale, bad_shape, bad_location, &
+                            bad_mass, bad_bound, bad_threshold, too_few, constant_sample, &
+                            coarse_tail, stopped_at_limit, reached_observation, raised_mass, &
+                            far_from_sample
+  implicit none
   private
   public :: law_status, value_status, probability_status, qualify_tail, add_mass, remove_mass
-  public :: start_fit, start_bounded_fit, start_truncated_fit, set_mass
+  public :: start_fit, start_bounded_fit, start_truncated_fit, set_mass, remarks
 
-  type, public :: fitted
+  !> A parameter that the law lacks is NaN. The beta law's shapes are P and then Q.
+  type, public :: orstom_fit
     real(dp) :: shape = not_a_number, second_shape = not_a_number
     real(dp) :: s = not_a_number, xo = not_a_number, xm = not_a_number, fo = not_a_number
     !> The search for XO stopped at XS.
@@ -28,14 +29,13 @@ module orstom_arguments
     !> Which equation stood in for the likelihood's derivative in XO.
     integer :: fallback = 0
     integer :: status = ok
-  contains
-    procedure :: remarks
-  end type fitted
+  end type orstom_fit
 
 contains
 
+  !> The fallback and the four switches of a fit, as one sum for Python.
   pure integer function remarks(fit)
-    class(fitted), intent(in) :: fit
+    type(orstom_fit), intent(in) :: fit
 
     remarks = fit%fallback + &
               sum([stopped_at_limit, reached_observation, raised_mass, far_from_sample], &
@@ -97,7 +97,7 @@ contains
     if (status == ok) whole = min(1.0_dp, max(0.0_dp, (p - fo)/(1 - fo)))
   end subroutine remove_mass
 
-  pure type(fitted) function start_fit(x, fewest) result(fit)
+  pure type(orstom_fit) function start_fit(x, fewest) result(fit)
     real(dp), intent(in) :: x(:)
     integer, intent(in) :: fewest
 
@@ -113,7 +113,7 @@ contains
   end function start_fit
 
   !> The bound must lie below every value when `side` is +1, and above them when it is -1.
-  pure type(fitted) function start_bounded_fit(x, fewest, bound, side) result(fit)
+  pure type(orstom_fit) function start_bounded_fit(x, fewest, bound, side) result(fit)
     real(dp), intent(in) :: x(:), bound, side
     integer, intent(in) :: fewest
 
@@ -126,10 +126,10 @@ contains
   !> `strictly`.
   pure subroutine start_truncated_fit(x, xo, xh, fit, kept, strictly)
     real(dp), intent(in) :: x(:), xo, xh
-    type(fitted), intent(out) :: fit
+    type(orstom_fit), intent(out) :: fit
     real(dp), allocatable, intent(out) :: kept(:)
     logical, intent(in), optional :: strictly
-    type(fitted) :: above
+    type(orstom_fit) :: above
 
     kept = pack(x, x >= xh) - xo
     if (present(strictly)) then
@@ -146,11 +146,11 @@ contains
 
   !> FO, from the share of observations kept and the law's probability beyond the threshold.
   pure subroutine set_mass(fit, share, beyond)
-    type(fitted), intent(inout) :: fit
+    type(orstom_fit), intent(inout) :: fit
     real(dp), intent(in) :: share, beyond
 
     fit%mass_raised = share > beyond
     fit%fo = 0
     if (.not. fit%mass_raised) fit%fo = 1 - share/beyond
   end subroutine set_mass
-end module orstom_arguments
+end module pyhydro_orstom_arguments

@@ -1,13 +1,15 @@
 !> The incomplete beta law, of shapes P and Q: Brunet-Moret, chapter IX, 11.3.1 and 12.6.
 !> Departure: at u = 1/2 the series alternates with a ratio that tends to -1 and would not end in
 !> any useful time. After 5000 alternating terms the rest is summed as a geometric series.
-module orstom_beta
-  use elementary, only: positive
-  use inversion, only: step_search, search_between, advance, most_steps, probability_tolerance
-  use kinds, only: dp
-  use orstom_arguments, only: fitted, start_fit, value_status, probability_status, qualify_tail
-  use status_codes, only: ok, bad_shape, beyond_fbeta, no_solution, near_bound
-  implicit none(type, external)
+module pyhydro_orstom_beta
+  use pyhydro_elementary, only: positive
+  use pyhydro_inversion, only: step_search, search_between, advance, most_steps, &
+                               probability_tolerance
+  use pyhydro_kinds, only: dp
+  use pyhydro_orstom_arguments, only: orstom_fit, start_fit, value_status, probability_status, &
+                                      qualify_tail
+  use pyhydro_status, only: ok, bad_shape, beyond_fbeta, no_solution, near_bound
+  implicit none
   private
   public :: fbeta, vbeta, pbetam
 
@@ -56,33 +58,33 @@ contains
     if (status == ok .and. max(p, q) > largest_shape) status = beyond_fbeta
   end subroutine check_shapes
 
-  elemental subroutine fbeta(x, p, q, s, xo, f, status)
+  elemental subroutine fbeta(x, p, q, s, xo, fx, status)
     real(dp), intent(in) :: x, p, q, s, xo
-    real(dp), intent(out) :: f
+    real(dp), intent(out) :: fx
     integer, intent(out) :: status
 
-    f = 0
+    fx = 0
     status = value_status(x, p, s, xo)
     call check_shapes(p, q, status)
-    if (status == ok) f = reduced_beta((x - xo)/s, p, q)
+    if (status == ok) fx = reduced_beta((x - xo)/s, p, q)
   end subroutine fbeta
 
   !> By steps from the mean. As in the listing, the search also ends within 1e-7 of a bound.
-  elemental subroutine vbeta(f, p, q, s, xo, x, status)
-    real(dp), intent(in) :: f, p, q, s, xo
+  elemental subroutine vbeta(fx, p, q, s, xo, x, status)
+    real(dp), intent(in) :: fx, p, q, s, xo
     real(dp), intent(out) :: x
     integer, intent(out) :: status
     type(step_search) :: search
     real(dp) :: residual
     integer :: step
 
-    x = xo + s*f
-    status = probability_status(f, p, s, xo)
+    x = xo + s*fx
+    status = probability_status(fx, p, s, xo)
     call check_shapes(p, q, status)
-    if (status /= ok .or. f <= 0 .or. f >= 1) return
+    if (status /= ok .or. fx <= 0 .or. fx >= 1) return
     search = search_between(0.0_dp, 1.0_dp, p/(p + q))
     do step = 1, most_steps
-      residual = reduced_beta(search%x, p, q) - f
+      residual = reduced_beta(search%x, p, q) - fx
       if (abs(residual) < probability_tolerance .or. search%exhausted) exit
       call advance(search, residual < 0)
       if (.not. search%bracketed .and. min(search%x, 1 - search%x) <= 1.0e-7_dp) then
@@ -91,11 +93,11 @@ contains
       end if
     end do
     x = xo + s*search%x
-    call qualify_tail(f, status)
+    call qualify_tail(fx, status)
   end subroutine vbeta
 
   !> The four moments (9.2), taken about the mean and in standard deviations: S1 = 0, S2 = 1.
-  pure type(fitted) function pbetam(x) result(fit)
+  pure type(orstom_fit) function pbetam(x) result(fit)
     real(dp), intent(in) :: x(:)
     real(dp) :: sd, s3, s4, a, b, c, low, high, total
 
@@ -120,4 +122,4 @@ contains
     fit%xo = fit%xm + sd*low
     fit%s = sd*(high - low)
   end function pbetam
-end module orstom_beta
+end module pyhydro_orstom_beta

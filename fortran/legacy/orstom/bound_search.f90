@@ -6,12 +6,12 @@
 !> Far from the sample both sides of any equation draw together, and the listings stop there as if
 !> at a root. Unless `listed`, the search first goes on to look for a true root, or for XS.
 !> The listings test XS only when XO has still to recede, so as `listed` a root may lie past it.
-module bound_search
-  use inversion, only: step_search, search_above, advance, most_steps
-  use kinds, only: dp
-  use orstom_arguments, only: fitted
-  use status_codes, only: no_convergence
-  implicit none(type, external)
+module pyhydro_bound_search
+  use pyhydro_inversion, only: step_search, search_above, advance, most_steps
+  use pyhydro_kinds, only: dp
+  use pyhydro_orstom_arguments, only: orstom_fit
+  use pyhydro_status, only: no_convergence
+  implicit none
   private
   public :: find_bound, lost_in_single
 
@@ -23,7 +23,7 @@ module bound_search
     !> `v` is (distance to XO)/gap - 1. A positive `residual` sends XO away from the sample.
     pure subroutine bound_equation(v, shape, residual)
       import :: dp
-      implicit none(type, external)
+      implicit none
       real(dp), intent(in) :: v(:)
       real(dp), intent(inout) :: shape
       real(dp), intent(out) :: residual
@@ -43,7 +43,7 @@ contains
     real(dp), intent(in) :: x(:), xs, side, start, tolerance
     logical, intent(in) :: listed
     procedure(bound_equation) :: equation
-    type(fitted), intent(inout) :: fit
+    type(orstom_fit), intent(inout) :: fit
     type(step_search) :: search
     real(dp), allocatable :: distance(:)
     real(dp) :: xi, unit, room, gap, residual, first_met
@@ -96,4 +96,4 @@ contains
       call equation(distance/room, fit%shape, residual)
     end if
   end subroutine find_bound
-end module bound_search
+end module pyhydro_bound_search

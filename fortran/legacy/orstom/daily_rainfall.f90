@@ -2,16 +2,24 @@
 !> A year flagged -1 is left out; 0 (used despite remarks) and 1 (complete) are kept.
 !> Departures: the table is an argument, of any length, and a NaN marks a day that does not
 !> exist or was not observed. Such a day does not count as dry.
-module orstom_daily_rainfall
-  use kinds, only: dp
-  use orstom_arguments, only: fitted
-  use orstom_gamma_fit, only: pgamat
-  use orstom_genexp_fit, only: pexget_by_tangent
-  implicit none(type, external)
+module pyhydro_orstom_daily_rainfall
+  use pyhydro_kinds, only: dp
+  use pyhydro_orstom_arguments, only: orstom_fit
+  use pyhydro_orstom_gamma_fit, only: pgamat
+  use pyhydro_orstom_genexp_fit, only: pexget_by_tangent
+  use pyhydro_status, only: bad_flags
+  implicit none
   private
   public :: pgamaj, pexgej
 
 contains
+
+  pure logical function flags_suit(rain, flags)
+    real(dp), intent(in) :: rain(:, :)
+    integer, intent(in) :: flags(:)
+
+    flags_suit = size(flags) == size(rain, 2) .and. all(flags >= -1 .and. flags <= 1)
+  end function flags_suit
 
   pure function observed_days(rain, flags) result(x)
     real(dp), intent(in) :: rain(:, :)
@@ -22,15 +30,19 @@ contains
   end function observed_days
 
   !> `rain` has a column for each year.
-  pure type(fitted) function pgamaj(rain, flags, xo, xh) result(fit)
+  pure type(orstom_fit) function pgamaj(rain, flags, xo, xh) result(fit)
     real(dp), intent(in) :: rain(:, :), xo, xh
     integer, intent(in) :: flags(:)
-    fit = pgamat(observed_days(rain, flags), xo, xh)
+
+    fit%status = bad_flags
+    if (flags_suit(rain, flags)) fit = pgamat(observed_days(rain, flags), xo, xh)
   end function pgamaj
 
-  pure type(fitted) function pexgej(rain, flags, xo, xh) result(fit)
+  pure type(orstom_fit) function pexgej(rain, flags, xo, xh) result(fit)
     real(dp), intent(in) :: rain(:, :), xo, xh
     integer, intent(in) :: flags(:)
-    fit = pexget_by_tangent(observed_days(rain, flags), xo, xh)
+
+    fit%status = bad_flags
+    if (flags_suit(rain, flags)) fit = pexget_by_tangent(observed_days(rain, flags), xo, xh)
   end function pexgej
-end module orstom_daily_rainfall
+end module pyhydro_orstom_daily_rainfall

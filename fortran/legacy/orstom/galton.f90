@@ -1,17 +1,18 @@
 !> Galton's log-normal law, of shape SI: Brunet-Moret, chapter VI and 12.3.
 !> Unless `listed`, PLOGNT follows the prose: it keeps the values equal to the threshold, and reads
 !> its direction from XL - SL. The listing's ratio XL/SL reverses it when SL is negative.
-module orstom_galton
-  use bound_search, only: find_bound
-  use elementary, only: finite, log1p
-  use inversion, only: step_search, search_above, advance, ratio_search, advance_ratio, chord, &
-                       most_steps, probability_tolerance
-  use kinds, only: dp, pi, infinity
-  use orstom_arguments, only: fitted, start_bounded_fit, start_truncated_fit, set_mass, &
-                              law_status, value_status, qualify_tail, add_mass, remove_mass
-  use orstom_normal, only: reduced_normal, vnorm
-  use status_codes, only: ok, bad_location, no_solution, no_convergence, beyond_vlognt
-  implicit none(type, external)
+module pyhydro_orstom_galton
+  use pyhydro_bound_search, only: find_bound
+  use pyhydro_elementary, only: finite, log1p
+  use pyhydro_inversion, only: step_search, search_above, advance, ratio_search, advance_ratio, &
+                               chord, most_steps, probability_tolerance
+  use pyhydro_kinds, only: dp, pi, infinity
+  use pyhydro_orstom_arguments, only: orstom_fit, start_bounded_fit, start_truncated_fit, &
+                                      set_mass, law_status, value_status, qualify_tail, add_mass, &
+                                      remove_mass
+  use pyhydro_orstom_normal, only: reduced_normal, vnorm
+  use pyhydro_status, only: ok, bad_location, no_solution, no_convergence, beyond_vlognt
+  implicit none
   private
   public :: flogn, vlogn, plogn, plognp, flognt, vlognt, plognt
 
@@ -95,7 +96,7 @@ contains
     residual = sum(centred*v/(1 + v))/sum(1/(1 + v))/si**2 - 1
   end subroutine likelihood_equation
 
-  pure type(fitted) function plogn(x, xs, listed) result(fit)
+  pure type(orstom_fit) function plogn(x, xs, listed) result(fit)
     real(dp), intent(in) :: x(:), xs
     logical, intent(in) :: listed
 
@@ -106,7 +107,7 @@ contains
     if (fit%status == ok) call log_moments(x - fit%xo, fit)
   end function plogn
 
-  pure type(fitted) function plognp(x, xo) result(fit)
+  pure type(orstom_fit) function plognp(x, xo) result(fit)
     real(dp), intent(in) :: x(:), xo
 
     fit = start_bounded_fit(x, 2, xo, 1.0_dp)
@@ -116,14 +117,14 @@ contains
 
   pure subroutine log_moments(distance, fit)
     real(dp), intent(in) :: distance(:)
-    type(fitted), intent(inout) :: fit
+    type(orstom_fit), intent(inout) :: fit
 
     fit%s = exp(sum(log(distance))/size(distance))
     fit%shape = sqrt(sum(log(distance/fit%s)**2)/size(distance))
   end subroutine log_moments
 
   !> Maximum likelihood above the threshold (6.5), with logarithms counted from the threshold's.
-  pure type(fitted) function plognt(x, xo, xh, listed) result(fit)
+  pure type(orstom_fit) function plognt(x, xo, xh, listed) result(fit)
     real(dp), intent(in) :: x(:), xo, xh
     logical, intent(in) :: listed
     type(step_search) :: search
@@ -153,4 +154,4 @@ contains
     fit%status = ok
     call set_mass(fit, size(kept)/real(size(x), dp), reduced_normal(-uh))
   end function plognt
-end module orstom_galton
+end module pyhydro_orstom_galton

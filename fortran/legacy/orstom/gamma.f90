@@ -1,12 +1,14 @@
 !> The incomplete gamma law, of shape GC: Brunet-Moret, 7.7 and 12.4.
-!> Unless `listed`, below u = 17 the number of terms is rounded up. Rounded down, as the text has
-!> it, the series stops short of the paper's own bound.
-module orstom_gamma
-  use inversion, only: step_search, search_above, advance, most_steps, probability_tolerance
-  use kinds, only: dp, infinity
-  use orstom_arguments, only: value_status, probability_status, qualify_tail, add_mass, remove_mass
-  use status_codes, only: ok, beyond_fgama, no_convergence, near_bound
-  implicit none(type, external)
+!> Unless `as_listed`, below u = 17 the number of terms is rounded up. Rounded down, as the text
+!> has it, the series stops short of the paper's own bound.
+module pyhydro_orstom_gamma
+  use pyhydro_elementary, only: is_set
+  use pyhydro_inversion, only: step_search, search_above, advance, most_steps, probability_tolerance
+  use pyhydro_kinds, only: dp, infinity
+  use pyhydro_orstom_arguments, only: value_status, probability_status, qualify_tail, add_mass, &
+                                      remove_mass
+  use pyhydro_status, only: ok, beyond_fgama, no_convergence, near_bound
+  implicit none
   private
   public :: fgama, vgama, fgamat, vgamat, reduced_gamma
 
@@ -43,24 +45,24 @@ contains
     p = min(1.0_dp, max(0.0_dp, p))
   end function reduced_gamma
 
-  elemental subroutine fgama(x, gc, s, xo, listed, p, status)
+  elemental subroutine fgama(x, gc, s, xo, p, status, as_listed)
     real(dp), intent(in) :: x, gc, s, xo
-    logical, intent(in) :: listed
     real(dp), intent(out) :: p
     integer, intent(out) :: status
+    logical, intent(in), optional :: as_listed
 
     p = 0
     status = value_status(x, gc, s, xo)
     if (status == ok .and. gc >= largest_shape) status = beyond_fgama
-    if (status == ok) p = reduced_gamma((x - xo)/s, gc, listed)
+    if (status == ok) p = reduced_gamma((x - xo)/s, gc, is_set(as_listed))
   end subroutine fgama
 
   !> By steps from the mean (7.7.2).
-  elemental subroutine vgama(p, gc, s, xo, listed, x, status)
+  elemental subroutine vgama(p, gc, s, xo, x, status, as_listed)
     real(dp), intent(in) :: p, gc, s, xo
-    logical, intent(in) :: listed
     real(dp), intent(out) :: x
     integer, intent(out) :: status
+    logical, intent(in), optional :: as_listed
     type(step_search) :: search
     real(dp) :: residual
     integer :: step
@@ -71,7 +73,7 @@ contains
     if (status /= ok .or. p <= 0 .or. p >= 1) return
     search = search_above(0.0_dp, gc)
     do step = 1, most_steps
-      residual = reduced_gamma(search%x, gc, listed) - p
+      residual = reduced_gamma(search%x, gc, is_set(as_listed)) - p
       if (abs(residual) < probability_tolerance .or. search%exhausted) exit
       call advance(search, residual < 0)
     end do
@@ -81,25 +83,25 @@ contains
     call qualify_tail(p, status)
   end subroutine vgama
 
-  elemental subroutine fgamat(x, gc, s, xo, fo, listed, p, status)
+  elemental subroutine fgamat(x, gc, s, xo, fo, p, status, as_listed)
     real(dp), intent(in) :: x, gc, s, xo, fo
-    logical, intent(in) :: listed
     real(dp), intent(out) :: p
     integer, intent(out) :: status
+    logical, intent(in), optional :: as_listed
 
-    call fgama(x, gc, s, xo, listed, p, status)
+    call fgama(x, gc, s, xo, p, status, as_listed)
     call add_mass(fo, p, status)
   end subroutine fgamat
 
-  elemental subroutine vgamat(p, gc, s, xo, fo, listed, x, status)
+  elemental subroutine vgamat(p, gc, s, xo, fo, x, status, as_listed)
     real(dp), intent(in) :: p, gc, s, xo, fo
-    logical, intent(in) :: listed
     real(dp), intent(out) :: x
     integer, intent(out) :: status
+    logical, intent(in), optional :: as_listed
     real(dp) :: whole
 
     x = xo
     call remove_mass(fo, p, whole, status)
-    if (status == ok) call vgama(whole, gc, s, xo, listed, x, status)
+    if (status == ok) call vgama(whole, gc, s, xo, x, status, as_listed)
   end subroutine vgamat
-end module orstom_gamma
+end module pyhydro_orstom_gamma

@@ -2,16 +2,16 @@
 !> Departures in PGAMAT: the tolerance on the mean logarithm SL is relative to at least 0.01,
 !> since SL may be zero; and the second loop hands back to the first after one doubling or halving
 !> without a change of sign, since far along the tangent it may never meet one.
-module orstom_gamma_fit
-  use bound_search, only: find_bound
-  use elementary, only: finite, log1p, positive
-  use inversion, only: step_search, search_above, advance, most_steps
-  use kinds, only: dp, euler
-  use orstom_arguments, only: fitted, start_bounded_fit, start_truncated_fit, set_mass
-  use orstom_gamma, only: reduced_gamma, largest_shape
-  use orstom_gamma_function, only: psi
-  use status_codes, only: ok, bad_location, no_solution, no_convergence, by_variance
-  implicit none(type, external)
+module pyhydro_orstom_gamma_fit
+  use pyhydro_bound_search, only: find_bound
+  use pyhydro_elementary, only: finite, log1p, positive
+  use pyhydro_inversion, only: step_search, search_above, advance, most_steps
+  use pyhydro_kinds, only: dp, euler
+  use pyhydro_orstom_arguments, only: orstom_fit, start_bounded_fit, start_truncated_fit, set_mass
+  use pyhydro_orstom_gamma, only: reduced_gamma, largest_shape
+  use pyhydro_orstom_gamma_function, only: psi
+  use pyhydro_status, only: ok, bad_location, no_solution, no_convergence, by_variance
+  implicit none
   private
   public :: pgama, pgamap, pgamat
 
@@ -62,7 +62,7 @@ contains
     residual = (size(v) - 1)*(1 + mean)**2/sum((v - mean)**2)/gc - 1
   end subroutine variance_equation
 
-  pure type(fitted) function pgama(x, xs, listed) result(fit)
+  pure type(orstom_fit) function pgama(x, xs, listed) result(fit)
     real(dp), intent(in) :: x(:), xs
     logical, intent(in) :: listed
 
@@ -76,7 +76,7 @@ contains
     fit%s = (fit%xm - fit%xo)/fit%shape
   end function pgama
 
-  pure type(fitted) function pgamap(x, xo) result(fit)
+  pure type(orstom_fit) function pgamap(x, xo) result(fit)
     real(dp), intent(in) :: x(:), xo
 
     fit = start_bounded_fit(x, 2, xo, 1.0_dp)
@@ -87,7 +87,7 @@ contains
   end function pgamap
 
   !> Alternates the two loops of 12.4.8 until one point satisfies both.
-  pure type(fitted) function pgamat(x, xo, xh) result(fit)
+  pure type(orstom_fit) function pgamat(x, xo, xh) result(fit)
     real(dp), intent(in) :: x(:), xo, xh
     type(expectation) :: here
     real(dp), allocatable :: kept(:)
@@ -194,4 +194,4 @@ contains
     here%yl = (digamma - su)/here%beyond - log(a)
     here%slope = (1 - hazard*here%yl)/(here%yx - hazard*(gc - a + hazard)/a)
   end function expected
-end module orstom_gamma_fit
+end module pyhydro_orstom_gamma_fit

@@ -1,17 +1,26 @@
 !> The complete gamma function's inverse and derivatives: Brunet-Moret, 12.8.3 to 12.8.6.
 !> Departure: arguments stop at a million, since the recurrences cost a step for each unit.
-module orstom_gamma_function
-  use elementary, only: finite, positive
-  use inversion, only: step_search, search_above, search_between, advance, tangent, most_steps
-  use kinds, only: dp, euler
-  use status_codes, only: ok, bad_value, bad_sign, no_solution, no_convergence, out_of_range
-  implicit none(type, external)
+module pyhydro_orstom_gamma_function
+  use pyhydro_elementary, only: finite, positive
+  use pyhydro_inversion, only: step_search, search_above, search_between, advance, tangent, &
+                               most_steps
+  use pyhydro_kinds, only: dp, euler
+  use pyhydro_status, only: ok, bad_value, bad_sign, no_solution, no_convergence, out_of_range
+  implicit none
   private
   public :: vgamma, psi, vpsi, psipr
 
   real(dp), parameter :: lowest_z = 1.461632145_dp, lowest_gamma = 0.8856031944_dp
   real(dp), parameter :: largest_z = 1.0e6_dp
   integer, parameter :: intervals = 250
+  !> Only the index of the next statement.
+  integer :: r
+  !> The quadrature's nodes: two Gauss points in each of the intervals of (0, 1).
+  real(dp), parameter :: nodes(*) = [(2*r - 1 - 1/sqrt(3.0_dp), 2*r - 1 + 1/sqrt(3.0_dp), &
+                                      r=1, intervals)]/(2*intervals)
+  real(dp), parameter :: log_nodes(*) = log(nodes)
+  !> The weight of each node, over the 1 - t that both integrands have.
+  real(dp), parameter :: weights(*) = 1/((1 - nodes)*size(nodes))
 
 contains
 
@@ -41,14 +50,6 @@ contains
     status = no_convergence
   end subroutine vgamma
 
-  !> Two Gauss points in each of the 250 intervals of (0, 1).
-  pure function nodes() result(t)
-    real(dp) :: t(2*intervals)
-    integer :: r
-
-    t = [(2*r - 1 - 1/sqrt(3.0_dp), 2*r - 1 + 1/sqrt(3.0_dp), r=1, intervals)]/(2*intervals)
-  end function nodes
-
   elemental integer function argument_status(z) result(status)
     real(dp), intent(in) :: z
 
@@ -62,15 +63,14 @@ contains
     real(dp), intent(in) :: z
     real(dp), intent(out) :: y
     integer, intent(out) :: status
-    real(dp) :: t(2*intervals), fraction
+    real(dp) :: fraction
     integer :: i
 
     y = 0
     status = argument_status(z)
     if (status /= ok) return
-    t = nodes()
     fraction = z - int(z)
-    y = sum((1 - t**fraction)/(1 - t))/size(t) - euler
+    y = sum(weights*(1 - exp(fraction*log_nodes))) - euler
     if (z < 1) y = y - 1/z
     do i = 1, int(z) - 1
       y = y + 1/(fraction + i)
@@ -82,15 +82,14 @@ contains
     real(dp), intent(in) :: z
     real(dp), intent(out) :: y
     integer, intent(out) :: status
-    real(dp) :: t(2*intervals), fraction
+    real(dp) :: fraction
     integer :: i
 
     y = 0
     status = argument_status(z)
     if (status /= ok) return
-    t = nodes()
     fraction = z - int(z)
-    y = -sum(log(t)*t**(fraction + 1)/(1 - t))/size(t)
+    y = -sum(weights*log_nodes*exp((fraction + 1)*log_nodes))
     do i = int(z), 1
       y = y + 1/(fraction + i)**2
     end do
@@ -121,4 +120,4 @@ contains
     end do
     status = no_convergence
   end subroutine vpsi
-end module orstom_gamma_function
+end module pyhydro_orstom_gamma_function

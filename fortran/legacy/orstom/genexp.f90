@@ -1,10 +1,10 @@
 !> The generalised exponential law, of shape DE, for all four signs of shape and scale:
 !> Brunet-Moret, 8.1, 8.7 and 12.5. The truncated law has a lower bound, so a positive scale.
-module orstom_genexp
-  use kinds, only: dp
-  use orstom_arguments, only: value_status, probability_status, add_mass, remove_mass
-  use status_codes, only: ok, bad_scale
-  implicit none(type, external)
+module pyhydro_orstom_genexp
+  use pyhydro_kinds, only: dp
+  use pyhydro_orstom_arguments, only: value_status, probability_status, add_mass, remove_mass
+  use pyhydro_status, only: ok, bad_scale
+  implicit none
   private
   public :: fexge, vexge, fexget, vexget
 
@@ -52,4 +52,4 @@ contains
     if (status == ok) call vexge(whole, de, s, xo, x, status)
     if (s < 0) status = bad_scale
   end subroutine vexget
-end module orstom_genexp
+end module pyhydro_orstom_genexp

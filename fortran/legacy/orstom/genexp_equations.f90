@@ -1,12 +1,12 @@
 !> The likelihood's equations for the generalised exponential law, and those that stand in for
 !> them: Brunet-Moret, 8.3 and 8.5. DE is the shape.
-module orstom_genexp_equations
-  use elementary, only: log1p, expm1
-  use inversion, only: step_search, search_above, advance, tangent, most_steps
-  use kinds, only: dp, euler
-  use orstom_gamma_function, only: vgamma
-  use status_codes, only: ok, no_convergence
-  implicit none(type, external)
+module pyhydro_orstom_genexp_equations
+  use pyhydro_elementary, only: log1p, expm1
+  use pyhydro_inversion, only: step_search, search_above, advance, tangent, most_steps
+  use pyhydro_kinds, only: dp, euler
+  use pyhydro_orstom_gamma_function, only: vgamma
+  use pyhydro_status, only: ok, no_convergence
+  implicit none
   private
   public :: sums, sums_at, shape_by_steps, shape_by_tangent
   public :: likelihood_equation, mean_equation, log_mean_equation
@@ -140,4 +140,4 @@ contains
     call shape_by_steps(log1p(v), .false., de)
     call log_mean_equation(v, de, residual)
   end subroutine free_log_mean_equation
-end module orstom_genexp_equations
+end module pyhydro_orstom_genexp_equations

@@ -5,20 +5,21 @@
 !> and the listing's search settles on that false root; so each equation has a search of its own,
 !> and the two fallbacks run the other way than the text says. The logarithmic equation is written
 !> as a difference, because the sign of the listing's ratio depends on the unit of the data.
-module orstom_genexp_fit
-  use bound_search, only: find_bound
-  use elementary, only: finite, positive
-  use kinds, only: dp
-  use orstom_arguments, only: fitted, start_bounded_fit, start_truncated_fit, set_mass
-  use orstom_genexp_equations, only: sums, sums_at, shape_by_steps, shape_by_tangent, &
-                                     likelihood_equation, mean_equation, log_mean_equation, &
-                                     free_likelihood_equation, free_mean_equation, &
-                                     free_log_mean_equation, shape_tolerance, bound_tolerance
-  use orstom_genexp_listed, only: listed_search
-  use orstom_normal, only: pnorm
-  use status_codes, only: ok, bad_sign, bad_shape, bad_location, no_solution, by_variance, &
-                          by_mean, by_log_mean
-  implicit none(type, external)
+module pyhydro_orstom_genexp_fit
+  use pyhydro_bound_search, only: find_bound
+  use pyhydro_elementary, only: finite, positive
+  use pyhydro_kinds, only: dp
+  use pyhydro_orstom_arguments, only: orstom_fit, start_bounded_fit, start_truncated_fit, set_mass
+  use pyhydro_orstom_genexp_equations, only: sums, sums_at, shape_by_steps, shape_by_tangent, &
+                                             likelihood_equation, mean_equation, &
+                                             log_mean_equation, free_likelihood_equation, &
+                                             free_mean_equation, free_log_mean_equation, &
+                                             shape_tolerance, bound_tolerance
+  use pyhydro_orstom_genexp_listed, only: listed_search
+  use pyhydro_orstom_normal, only: pnorm
+  use pyhydro_status, only: ok, bad_sign, bad_shape, bad_location, no_solution, by_variance, &
+                            by_mean, by_log_mean
+  implicit none
   private
   public :: pexge, pexgef, pexgep, pexget, pexget_by_tangent
 
@@ -26,7 +27,7 @@ contains
 
   pure subroutine set_scale(x, ss, fit)
     real(dp), intent(in) :: x(:), ss
-    type(fitted), intent(inout) :: fit
+    type(orstom_fit), intent(inout) :: fit
     type(sums) :: at
 
     if (fit%status /= ok) return
@@ -34,7 +35,7 @@ contains
     fit%s = ss*exp(at%log_s)
   end subroutine set_scale
 
-  pure type(fitted) function pexge(x, xs, ss, ds, listed) result(fit)
+  pure type(orstom_fit) function pexge(x, xs, ss, ds, listed) result(fit)
     real(dp), intent(in) :: x(:), xs, ss, ds
     logical, intent(in) :: listed
 
@@ -51,7 +52,7 @@ contains
 
   pure subroutine separate_searches(x, xs, ss, ds, fit)
     real(dp), intent(in) :: x(:), xs, ss, ds
-    type(fitted), intent(inout) :: fit
+    type(orstom_fit), intent(inout) :: fit
 
     fit%shape = ds/2
     call find_bound(x, xs, ss, 0.5_dp, bound_tolerance, .false., free_likelihood_equation, fit)
@@ -68,7 +69,7 @@ contains
     end if
   end subroutine separate_searches
 
-  pure type(fitted) function pexgef(x, xs, ss, de, listed) result(fit)
+  pure type(orstom_fit) function pexgef(x, xs, ss, de, listed) result(fit)
     real(dp), intent(in) :: x(:), xs, ss, de
     logical, intent(in) :: listed
 
@@ -98,7 +99,7 @@ contains
     call set_scale(x, ss, fit)
   end function pexgef
 
-  pure type(fitted) function pexgep(x, xo, ss, ds) result(fit)
+  pure type(orstom_fit) function pexgep(x, xo, ss, ds) result(fit)
     real(dp), intent(in) :: x(:), xo, ss, ds
 
     fit = start_bounded_fit(x, 2, xo, ss)
@@ -110,18 +111,18 @@ contains
     call set_scale(x, ss, fit)
   end function pexgep
 
-  pure type(fitted) function pexget(x, xo, xh) result(fit)
+  pure type(orstom_fit) function pexget(x, xo, xh) result(fit)
     real(dp), intent(in) :: x(:), xo, xh
     fit = truncated_fit(x, xo, xh, .false.)
   end function pexget
 
   !> The solver of PEXGEJ.
-  pure type(fitted) function pexget_by_tangent(x, xo, xh) result(fit)
+  pure type(orstom_fit) function pexget_by_tangent(x, xo, xh) result(fit)
     real(dp), intent(in) :: x(:), xo, xh
     fit = truncated_fit(x, xo, xh, .true.)
   end function pexget_by_tangent
 
-  pure type(fitted) function truncated_fit(x, xo, xh, by_tangent) result(fit)
+  pure type(orstom_fit) function truncated_fit(x, xo, xh, by_tangent) result(fit)
     real(dp), intent(in) :: x(:), xo, xh
     logical, intent(in) :: by_tangent
     real(dp), allocatable :: logs(:)
@@ -146,4 +147,4 @@ contains
     if (fit%s < tiny(xo)) fit%status = no_solution
     call set_mass(fit, size(logs)/real(size(x), dp), exp(-exp(-at%log_s/fit%shape)))
   end function truncated_fit
-end module orstom_genexp_fit
+end module pyhydro_orstom_genexp_fit

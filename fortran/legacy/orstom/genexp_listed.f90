@@ -1,16 +1,16 @@
 !> PEXGE's search for XO as its listing runs it (Brunet-Moret, 12.5.3): one search, in which the
 !> shape DE reached at each XO chooses the equation. When XO can no longer be told from the nearest
 !> observation in single precision, it starts again without the first equation, then the second.
-module orstom_genexp_listed
-  use bound_search, only: lost_in_single, far, farthest
-  use elementary, only: log1p
-  use inversion, only: step_search, search_above, advance, most_steps
-  use kinds, only: dp, euler
-  use orstom_arguments, only: fitted
-  use orstom_genexp_equations, only: sums, sums_at, shape_by_steps, likelihood_equation, &
-                                     mean_equation, bound_tolerance
-  use status_codes, only: no_solution, by_mean, by_log_mean
-  implicit none(type, external)
+module pyhydro_orstom_genexp_listed
+  use pyhydro_bound_search, only: lost_in_single, far, farthest
+  use pyhydro_elementary, only: log1p
+  use pyhydro_inversion, only: step_search, search_above, advance, most_steps
+  use pyhydro_kinds, only: dp, euler
+  use pyhydro_orstom_arguments, only: orstom_fit
+  use pyhydro_orstom_genexp_equations, only: sums, sums_at, shape_by_steps, likelihood_equation, &
+                                             mean_equation, bound_tolerance
+  use pyhydro_status, only: no_solution, by_mean, by_log_mean
+  implicit none
   private
   public :: listed_search
 
@@ -41,7 +41,7 @@ contains
 
   pure subroutine listed_search(x, xs, ss, ds, fit)
     real(dp), intent(in) :: x(:), xs, ss, ds
-    type(fitted), intent(inout) :: fit
+    type(orstom_fit), intent(inout) :: fit
     type(step_search) :: search
     real(dp), allocatable :: distance(:)
     real(dp) :: xi, unit, gap, residual
@@ -75,4 +75,4 @@ contains
     ! The listing would start again for ever.
     fit%status = no_solution
   end subroutine listed_search
-end module orstom_genexp_listed
+end module pyhydro_orstom_genexp_listed

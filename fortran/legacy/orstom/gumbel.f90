@@ -1,13 +1,13 @@
 !> Gumbel's law, with either sign of scale: Brunet-Moret, chapter V and 12.2.
 !> PGUMB's tolerance is relative to the mean, which an offset makes meaningless,
 !> so unless `listed` the residual must also be under 1e-4 of the scale.
-module orstom_gumbel
-  use inversion, only: ratio_search, advance_ratio, most_steps
-  use kinds, only: dp
-  use orstom_arguments, only: fitted, start_fit, value_status, probability_status
-  use orstom_normal, only: pnorm
-  use status_codes, only: ok, no_convergence
-  implicit none(type, external)
+module pyhydro_orstom_gumbel
+  use pyhydro_inversion, only: ratio_search, advance_ratio, most_steps
+  use pyhydro_kinds, only: dp
+  use pyhydro_orstom_arguments, only: orstom_fit, start_fit, value_status, probability_status
+  use pyhydro_orstom_normal, only: pnorm
+  use pyhydro_status, only: ok, no_convergence
+  implicit none
   private
   public :: fgumb, vgumb, pgumb
 
@@ -33,7 +33,7 @@ contains
   end subroutine vgumb
 
   !> Maximum likelihood (5.4). The scale takes the sign of the third cumulant.
-  pure type(fitted) function pgumb(x, listed) result(fit)
+  pure type(orstom_fit) function pgumb(x, listed) result(fit)
     real(dp), intent(in) :: x(:)
     logical, intent(in) :: listed
     type(ratio_search) :: search
@@ -68,4 +68,4 @@ contains
     end do
     fit%status = no_convergence
   end function pgumb
-end module orstom_gumbel
+end module pyhydro_orstom_gumbel

@@ -2,9 +2,9 @@
 !>
 !> A search only proposes points. Its caller evaluates the function at `x`, applies its own
 !> stopping rule, says which way the solution lies, and gives up after `most_steps`.
-module inversion
-  use kinds, only: dp, infinity
-  implicit none(type, external)
+module pyhydro_inversion
+  use pyhydro_kinds, only: dp, infinity
+  implicit none
   private
   public :: step_search, search_above, search_between, advance
   public :: ratio_search, advance_ratio, chord, tangent
@@ -91,4 +91,4 @@ contains
     next = x - residual/slope
     if (next*x < 0) next = x/2
   end function tangent
-end module inversion
+end module pyhydro_inversion

@@ -1,10 +1,11 @@
 !> The normal law: Brunet-Moret, 4.3, 4.6 and 12.1.
-module orstom_normal
-  use inversion, only: chord, tangent, probability_tolerance
-  use kinds, only: dp, pi, infinity
-  use orstom_arguments, only: fitted, start_fit, value_status, probability_status, qualify_tail
-  use status_codes, only: ok, no_convergence
-  implicit none(type, external)
+module pyhydro_orstom_normal
+  use pyhydro_inversion, only: chord, tangent, probability_tolerance
+  use pyhydro_kinds, only: dp, pi, infinity
+  use pyhydro_orstom_arguments, only: orstom_fit, start_fit, value_status, probability_status, &
+                                      qualify_tail
+  use pyhydro_status, only: ok, no_convergence
+  implicit none
   private
   public :: fnorm, vnorm, pnorm, reduced_normal
 
@@ -57,7 +58,7 @@ contains
     status = no_convergence
   end subroutine vnorm
 
-  pure type(fitted) function pnorm(x) result(fit)
+  pure type(orstom_fit) function pnorm(x) result(fit)
     real(dp), intent(in) :: x(:)
 
     fit = start_fit(x, 2)
@@ -66,4 +67,4 @@ contains
     fit%s = maxval(abs(x - fit%xm))
     fit%s = fit%s*sqrt(sum(((x - fit%xm)/fit%s)**2)/(size(x) - 1))
   end function pnorm
-end module orstom_normal
+end module pyhydro_orstom_normal

@@ -1,11 +1,11 @@
 !> Student's law and the chi-square law: Brunet-Moret, 12.7. As in the printed tables of the time,
 !> every probability is one of exceedance, and Student's is two-sided.
-module orstom_sampling_laws
-  use inversion, only: step_search, search_above, advance, most_steps, probability_tolerance
-  use kinds, only: dp, pi, infinity
-  use orstom_arguments, only: qualify_tail
-  use status_codes, only: ok, bad_value, negative_value, bad_probability, bad_degrees
-  implicit none(type, external)
+module pyhydro_orstom_sampling_laws
+  use pyhydro_inversion, only: step_search, search_above, advance, most_steps, probability_tolerance
+  use pyhydro_kinds, only: dp, pi, infinity
+  use pyhydro_orstom_arguments, only: qualify_tail
+  use pyhydro_status, only: ok, bad_value, negative_value, bad_probability, bad_degrees
+  implicit none
   private
   public :: fstud, vstud, fchid, vchid
 
@@ -14,7 +14,7 @@ module orstom_sampling_laws
   abstract interface
     pure real(dp) function exceedance(x, nu)
       import :: dp
-      implicit none(type, external)
+      implicit none
       real(dp), intent(in) :: x
       integer, intent(in) :: nu
     end function exceedance
@@ -43,19 +43,30 @@ contains
     end if
   end function student
 
-  !> The terms go by their logarithms, since exp(-u) alone underflows for many degrees of freedom.
+  !> The terms are exp(-u) u**r / Gamma(r + 1). Each comes from its neighbour, starting from the
+  !> largest, since the first underflows for many degrees of freedom.
   pure real(dp) function chi_square(chi2, nu) result(q)
     real(dp), intent(in) :: chi2
     integer, intent(in) :: nu
-    real(dp) :: u, r
-    integer :: twice_r
+    real(dp) :: u, largest, term
+    integer :: twice_r, twice_mode
 
     u = chi2/2
     q = 0
     if (mod(nu, 2) == 1) q = 1 - erf(sqrt(u))
-    do twice_r = mod(nu, 2), nu - 2, 2
-      r = twice_r/2.0_dp
-      q = q + exp(r*log(u) - u - log_gamma(r + 1))
+    if (nu == 1) return
+    twice_mode = min(nu - 2, mod(nu, 2) + 2*int(min(u, real(nu, dp))))
+    largest = exp(twice_mode*log(u)/2 - u - log_gamma(twice_mode/2.0_dp + 1))
+    q = q + largest
+    term = largest
+    do twice_r = twice_mode + 2, nu - 2, 2
+      term = term*chi2/twice_r
+      q = q + term
+    end do
+    term = largest
+    do twice_r = twice_mode, 2, -2
+      term = term*twice_r/chi2
+      q = q + term
     end do
   end function chi_square
 
@@ -99,35 +110,35 @@ contains
     call qualify_tail(q, status)
   end subroutine invert
 
-  elemental subroutine fstud(t, nu, q, status)
+  elemental subroutine fstud(t, nu, p, status)
     real(dp), intent(in) :: t
     integer, intent(in) :: nu
-    real(dp), intent(out) :: q
+    real(dp), intent(out) :: p
     integer, intent(out) :: status
-    call evaluate(student, t, nu, q, status)
+    call evaluate(student, t, nu, p, status)
   end subroutine fstud
 
-  elemental subroutine vstud(q, nu, t, status)
-    real(dp), intent(in) :: q
+  elemental subroutine vstud(p, nu, t, status)
+    real(dp), intent(in) :: p
     integer, intent(in) :: nu
     real(dp), intent(out) :: t
     integer, intent(out) :: status
-    call invert(student, q, nu, 1.0_dp, t, status)
+    call invert(student, p, nu, 1.0_dp, t, status)
   end subroutine vstud
 
-  elemental subroutine fchid(chi2, nu, q, status)
+  elemental subroutine fchid(chi2, nu, p, status)
     real(dp), intent(in) :: chi2
     integer, intent(in) :: nu
-    real(dp), intent(out) :: q
+    real(dp), intent(out) :: p
     integer, intent(out) :: status
-    call evaluate(chi_square, chi2, nu, q, status)
+    call evaluate(chi_square, chi2, nu, p, status)
   end subroutine fchid
 
-  elemental subroutine vchid(q, nu, chi2, status)
-    real(dp), intent(in) :: q
+  elemental subroutine vchid(p, nu, chi2, status)
+    real(dp), intent(in) :: p
     integer, intent(in) :: nu
     real(dp), intent(out) :: chi2
     integer, intent(out) :: status
-    call invert(chi_square, q, nu, real(nu, dp), chi2, status)
+    call invert(chi_square, p, nu, real(nu, dp), chi2, status)
   end subroutine vchid
-end module orstom_sampling_laws
+end module pyhydro_orstom_sampling_laws

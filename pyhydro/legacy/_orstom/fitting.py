@@ -10,7 +10,7 @@ import numpy as np
 from pyhydro.base.arguments import Array, Numbers, Reals, floats, real, vector, whole
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
-from pyhydro.base.errors import DataError, FitError
+from pyhydro.base.errors import DataError
 from pyhydro.base.messages import warn_of
 from pyhydro.base.native import STATUS
 from pyhydro.distributions.composite import Massed
@@ -145,8 +145,8 @@ def _result(
     report(routine, status, given)
     symbols = known | dict(zip([*outputs.split(), "xm"], values, strict=True))
     fields: dict[str, Any] = {_FIELDS[name]: v for name, v in symbols.items() if name in _FIELDS}
-    if not np.isfinite(list(fields.values())).all() or not fields["scale"]:
-        raise FitError(f"{routine}({given}): the values are too large or too close to compute with")
+    if np.isnan(list(fields.values())).any():
+        report(routine, STATUS.overflow, given)
     fallback = next((name for bit, name in _FALLBACKS.items() if remarks & bit), None)
     fit = OrstomFit(**fields, at_limit=bool(remarks & STATUS.stopped_at_limit), fallback=fallback)
     fit = replace(fit, family=_FAMILIES[routine[:4]])

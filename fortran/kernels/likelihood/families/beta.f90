@@ -1,7 +1,7 @@
 !> The beta law on (0, 1), with shapes p and q.
 module beta_family
   use density_terms, only: terms
-  use kinds, only: dp
+  use pyhydro_kinds, only: dp
   use special, only: digamma, trigamma, log_beta, beta_tails
   implicit none(type, external)
   private

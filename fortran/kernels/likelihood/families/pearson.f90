@@ -2,8 +2,8 @@
 !> law. With h = g/2, the gamma shape is a = 1/h**2 and the gamma variate is a (1 + h z).
 module pearson_family
   use density_terms, only: terms, block_size
-  use elementary, only: log1p
-  use kinds, only: dp
+  use pyhydro_elementary, only: log1p
+  use pyhydro_kinds, only: dp
   use special, only: stirling_error, digamma, trigamma, log_curvature, log_root_two_pi, &
                      normal_tails, normal_quantile, gamma_tails
   implicit none(type, external)

@@ -2,10 +2,10 @@
 !> for the GLO, exponential for the GPD, and normal for the three-parameter log-normal.
 module power_family
   use density_terms, only: terms, block_size
-  use elementary, only: expm1, log1p
+  use pyhydro_elementary, only: expm1, log1p
   use kernel_codes, only: gumbel_base => family_gev, logistic_base => family_logistic, &
                           exponential_base => family_pareto
-  use kinds, only: dp, infinity
+  use pyhydro_kinds, only: dp, infinity
   use special, only: log_curvature, normal_tails, normal_quantile, log_root_two_pi
   implicit none(type, external)
   private

@@ -1,7 +1,7 @@
 !> What a family reports for a block of standardised values z: the log-density of each, and its
 !> derivatives in z and in the shapes k and m.
 module density_terms
-  use kinds, only: dp
+  use pyhydro_kinds, only: dp
   implicit none(type, external)
   private
 

@@ -1,7 +1,7 @@
 !> What a routine reports instead of stopping. Python reads the numbers from this module, and
-!> `pyhydro/base/status.py` holds their messages.
-module status_codes
-  implicit none(type, external)
+!> `pyhydro/base/status.py` holds their messages. Users' programs keep them, so none changes.
+module pyhydro_status
+  implicit none
   private
 
   integer, parameter, public :: ok = 0
@@ -28,6 +28,8 @@ module status_codes
   integer, parameter, public :: bad_steps = 21
   integer, parameter, public :: beyond_vlognt = 22
   integer, parameter, public :: beyond_fbeta = 23
+  integer, parameter, public :: overflow = 24
+  integer, parameter, public :: bad_flags = 25
 
   ! Negative codes come with an answer, and qualify it.
   integer, parameter, public :: coarse_tail = -1
@@ -42,4 +44,4 @@ module status_codes
   integer, parameter, public :: by_mean = 16
   integer, parameter, public :: by_log_mean = 32
   integer, parameter, public :: far_from_sample = 64
-end module status_codes
+end module pyhydro_status

@@ -1,21 +1,21 @@
 !> Elementary functions that the language lacks.
-module elementary
+module pyhydro_elementary
   use, intrinsic :: iso_c_binding, only: c_double
-  use kinds, only: dp
-  implicit none(type, external)
+  use pyhydro_kinds, only: dp
+  implicit none
   private
-  public :: log1p, expm1, finite, positive
+  public :: log1p, expm1, finite, positive, is_set
 
   interface
     pure real(c_double) function c_log1p(x) bind(c, name="log1p")
       import :: c_double
-      implicit none(type, external)
+      implicit none
       real(c_double), value, intent(in) :: x
     end function c_log1p
 
     pure real(c_double) function c_expm1(x) bind(c, name="expm1")
       import :: c_double
-      implicit none(type, external)
+      implicit none
       real(c_double), value, intent(in) :: x
     end function c_expm1
   end interface
@@ -42,4 +42,12 @@ contains
     real(dp), intent(in) :: x
     positive = x > 0 .and. x <= huge(x)
   end function positive
-end module elementary
+
+  !> Whether an optional switch is present and true.
+  pure logical function is_set(switch)
+    logical, intent(in), optional :: switch
+
+    is_set = .false.
+    if (present(switch)) is_set = switch
+  end function is_set
+end module pyhydro_elementary
