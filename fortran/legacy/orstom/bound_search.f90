@@ -10,14 +10,16 @@ module pyhydro_bound_search
   use pyhydro_inversion, only: step_search, search_above, advance, most_steps
   use pyhydro_kinds, only: dp
   use pyhydro_orstom_arguments, only: orstom_fit
-  use pyhydro_status, only: no_convergence
+  use pyhydro_status, only: ok, no_convergence
   implicit none
   private
-  public :: find_bound, lost_in_single
+  public :: find_bound, confirm_root, lost_in_single
 
   !> Values of AS. Past `farthest` the equations hold only noise, and XS is taken if in `reach`.
   real(dp), parameter, public :: far = 64, farthest = 2.0_dp**12
   real(dp), parameter :: reach = 2.0_dp**24
+  !> From this AS on, an equation is flat enough for a tolerance to pass for a root.
+  real(dp), parameter :: flat = 4
 
   abstract interface
     !> `v` is (distance to XO)/gap - 1. A positive `residual` sends XO away from the sample.
@@ -96,4 +98,26 @@ contains
       call equation(distance/room, fit%shape, residual)
     end if
   end subroutine find_bound
+
+  !> Marks the fit as `far` unless the exact `equation` changes sign within a factor of two of its
+  !> gap. Far from the sample the residual is smaller than the error of the shape that the search
+  !> took, which can then bracket a root that is not there. No parameter is changed.
+  pure subroutine confirm_root(x, side, equation, fit)
+    real(dp), intent(in) :: x(:), side
+    procedure(bound_equation) :: equation
+    type(orstom_fit), intent(inout) :: fit
+    real(dp), allocatable :: distance(:)
+    real(dp) :: xi, gap, shape, nearer, further
+
+    if (fit%status /= ok .or. fit%at_limit .or. fit%far .or. fit%fallback /= 0) return
+    xi = side*minval(side*x)
+    allocate (distance, source=side*(x - xi))
+    gap = side*(xi - fit%xo)
+    if (gap < flat*sum(distance/size(x))) return
+    shape = fit%shape
+    call equation(distance/(gap/2), shape, nearer)
+    shape = fit%shape
+    call equation(distance/(gap*2), shape, further)
+    fit%far = .not. (nearer > 0 .and. further < 0)
+  end subroutine confirm_root
 end module pyhydro_bound_search

@@ -2,7 +2,7 @@
 !> Unless `listed`, PLOGNT follows the prose: it keeps the values equal to the threshold, and reads
 !> its direction from XL - SL. The listing's ratio XL/SL reverses it when SL is negative.
 module pyhydro_orstom_galton
-  use pyhydro_bound_search, only: find_bound
+  use pyhydro_bound_search, only: find_bound, confirm_root
   use pyhydro_elementary, only: finite, log1p
   use pyhydro_inversion, only: step_search, search_above, advance, ratio_search, advance_ratio, &
                                chord, most_steps, probability_tolerance
@@ -104,6 +104,7 @@ contains
     if (fit%status /= ok) return
     call find_bound(x, xs, 1.0_dp, 2.0_dp, 1.0e-5_dp, listed, likelihood_equation, fit)
     if (fit%at_observation) fit%status = no_solution
+    call confirm_root(x, 1.0_dp, likelihood_equation, fit)
     if (fit%status == ok) call log_moments(x - fit%xo, fit)
   end function plogn
 

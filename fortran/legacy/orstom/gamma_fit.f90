@@ -3,7 +3,7 @@
 !> since SL may be zero; and the second loop hands back to the first after one doubling or halving
 !> without a change of sign, since far along the tangent it may never meet one.
 module pyhydro_orstom_gamma_fit
-  use pyhydro_bound_search, only: find_bound
+  use pyhydro_bound_search, only: find_bound, confirm_root
   use pyhydro_elementary, only: finite, log1p, positive
   use pyhydro_inversion, only: step_search, search_above, advance, most_steps
   use pyhydro_kinds, only: dp, euler
@@ -26,12 +26,28 @@ module pyhydro_orstom_gamma_fit
 
 contains
 
+  !> The logarithm of the arithmetic mean over the geometric one, for distances 1 + v.
+  pure real(dp) function log_ratio_of_means(v) result(y)
+    real(dp), intent(in) :: v(:)
+    y = log1p(sum(v)/size(v)) - sum(log1p(v))/size(v)
+  end function log_ratio_of_means
+
+  !> GZ, the shape that the likelihood's derivative in XO gives, for distances 1 + v.
+  pure real(dp) function shape_from_inverses(v) result(gz)
+    real(dp), intent(in) :: v(:)
+    real(dp) :: mean, z_less_one
+
+    mean = sum(v)/size(v)
+    z_less_one = sum((v - mean)**2/(1 + v))/(size(v)*(1 + mean))
+    gz = 1 + 1/z_less_one
+  end function shape_from_inverses
+
   !> The two approximate solutions of log(GC) - psi(GC) = y in 7.3, for distances 1 + v.
   pure real(dp) function shape_from_means(v) result(gc)
     real(dp), intent(in) :: v(:)
     real(dp) :: y
 
-    y = log1p(sum(v)/size(v)) - sum(log1p(v))/size(v)
+    y = log_ratio_of_means(v)
     if (y <= euler) then
       gc = 0.5000876_dp/y + 0.1648852_dp - 0.0544274_dp*y
     else
@@ -43,13 +59,22 @@ contains
     real(dp), intent(in) :: v(:)
     real(dp), intent(inout) :: gc
     real(dp), intent(out) :: residual
-    real(dp) :: mean, z_less_one
 
-    mean = sum(v)/size(v)
-    z_less_one = sum((v - mean)**2/(1 + v))/(size(v)*(1 + mean))
     gc = shape_from_means(v)
-    residual = 1 - (1 + 1/z_less_one)/gc
+    residual = 1 - shape_from_inverses(v)/gc
   end subroutine likelihood_equation
+
+  !> The same with Thom's root for the shape, which unlike the paper's is exact for large shapes.
+  pure subroutine exact_likelihood_equation(v, gc, residual)
+    real(dp), intent(in) :: v(:)
+    real(dp), intent(inout) :: gc
+    real(dp), intent(out) :: residual
+    real(dp) :: y
+
+    y = log_ratio_of_means(v)
+    gc = (1 + sqrt(1 + 4*y/3))/(4*y)
+    residual = 1 - shape_from_inverses(v)/gc
+  end subroutine exact_likelihood_equation
 
   pure subroutine variance_equation(v, gc, residual)
     real(dp), intent(in) :: v(:)
@@ -73,6 +98,7 @@ contains
       fit%fallback = by_variance
       call find_bound(x, xs, 1.0_dp, 0.5_dp, tolerance, listed, variance_equation, fit)
     end if
+    call confirm_root(x, 1.0_dp, exact_likelihood_equation, fit)
     fit%s = (fit%xm - fit%xo)/fit%shape
   end function pgama
 

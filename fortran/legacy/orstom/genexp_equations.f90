@@ -10,6 +10,7 @@ module pyhydro_orstom_genexp_equations
   private
   public :: sums, sums_at, shape_by_steps, shape_by_tangent
   public :: likelihood_equation, mean_equation, log_mean_equation
+  public :: exact_likelihood_equation
   public :: free_likelihood_equation, free_mean_equation, free_log_mean_equation
 
   real(dp), parameter, public :: shape_tolerance = 1.0e-5_dp, bound_tolerance = 1.0e-6_dp
@@ -140,4 +141,20 @@ contains
     call shape_by_steps(log1p(v), .false., de)
     call log_mean_equation(v, de, residual)
   end subroutine free_log_mean_equation
+
+  !> The likelihood's equation with the shape solved to its last digits, to confirm a root.
+  pure subroutine exact_likelihood_equation(v, de, residual)
+    real(dp), intent(in) :: v(:)
+    real(dp), intent(inout) :: de
+    real(dp), intent(out) :: residual
+    type(sums) :: at
+    integer :: step
+
+    call shape_by_steps(log1p(v), .false., de)
+    do step = 1, 2
+      at = sums_at(log1p(v), de, .false.)
+      de = tangent(de, at%dz - de, at%slope)
+    end do
+    call likelihood_equation(v, de, residual)
+  end subroutine exact_likelihood_equation
 end module pyhydro_orstom_genexp_equations

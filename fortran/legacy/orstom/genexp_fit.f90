@@ -6,7 +6,7 @@
 !> and the two fallbacks run the other way than the text says. The logarithmic equation is written
 !> as a difference, because the sign of the listing's ratio depends on the unit of the data.
 module pyhydro_orstom_genexp_fit
-  use pyhydro_bound_search, only: find_bound
+  use pyhydro_bound_search, only: find_bound, confirm_root
   use pyhydro_elementary, only: finite, positive
   use pyhydro_kinds, only: dp
   use pyhydro_orstom_arguments, only: orstom_fit, start_bounded_fit, start_truncated_fit, set_mass
@@ -14,7 +14,8 @@ module pyhydro_orstom_genexp_fit
                                              likelihood_equation, mean_equation, &
                                              log_mean_equation, free_likelihood_equation, &
                                              free_mean_equation, free_log_mean_equation, &
-                                             shape_tolerance, bound_tolerance
+                                             shape_tolerance, bound_tolerance, &
+                                             exact_likelihood_equation
   use pyhydro_orstom_genexp_listed, only: listed_search
   use pyhydro_orstom_normal, only: pnorm
   use pyhydro_status, only: ok, bad_sign, bad_shape, bad_location, no_solution, by_variance, &
@@ -47,6 +48,7 @@ contains
     else
       call separate_searches(x, xs, ss, ds, fit)
     end if
+    call confirm_root(x, ss, exact_likelihood_equation, fit)
     call set_scale(x, ss, fit)
   end function pexge
 
@@ -89,6 +91,7 @@ contains
     fit%shape = de
     if (de < 1) then
       call find_bound(x, xs, ss, 0.5_dp, shape_tolerance, listed, likelihood_equation, fit)
+      call confirm_root(x, ss, likelihood_equation, fit)
     else if (de < 2) then
       fit%fallback = by_mean
       call find_bound(x, xs, ss, 0.5_dp, shape_tolerance, listed, mean_equation, fit)
