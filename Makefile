@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
 
-.PHONY: demo serve test check quick-tests install lint docs bench studies wheel aarch64 mingw clean
+.PHONY: demo serve test check quick-tests install lint docs bench studies library wheel aarch64 mingw clean
 
 demo: install
 	"$(BIN)/pyhydro" fit pyhydro/records/examples/portpirie.csv
@@ -34,7 +34,7 @@ lint: install .venv/.with-lint .venv/.with-docs
 	"$(BIN)/ruff" format --check
 	"$(BIN)/python" tools/exemptions.py
 	"$(BIN)/mypy"
-	"$(BIN)/fortitude" check fortran
+	"$(BIN)/fortitude" check --target-std f2008 fortran tools
 
 # From nothing each time, so that every worked study runs.
 docs: install .venv/.with-docs
@@ -42,8 +42,9 @@ docs: install .venv/.with-docs
 	"$(BIN)/sphinx-build" -M html docs build/docs --fail-on-warning --keep-going --quiet
 	@echo "The manual is in build/docs/html/index.html"
 
-bench: install .venv/.with-test .venv/.with-bench
-	"$(BIN)/pytest" tests/benchmarks -q -o addopts=--import-mode=importlib --benchmark-quiet
+# BENCHMARKS=legacy times only the translated routines, whose one peer is SciPy.
+bench: install .venv/.with-test $(if $(filter legacy,$(BENCHMARKS)),,.venv/.with-bench)
+	"$(BIN)/pytest" tests/benchmarks$(if $(BENCHMARKS),/test_$(BENCHMARKS).py) -q -o addopts=--import-mode=importlib --benchmark-quiet
 
 # `tests` are the long simulations that pass or fail. The others print the manual's tables.
 STUDIES ?= tests likelihood calibration coverage doubts design idf network nonstationary rating seasonal verify
@@ -57,6 +58,11 @@ wheel: install .venv/.with-wheel
 	"$(BIN)/python" -m build --outdir build/plain . >build/plain.log 2>&1 || { cat build/plain.log; exit 1; }
 	"$(BIN)/auditwheel" repair --wheel-dir dist build/plain/*.whl
 	cp build/plain/*.tar.gz dist
+
+# The Fortran library, installed and as a subproject; and then in each of these other ways.
+WAYS ?= fpm flang
+library: $(if $(filter fpm,$(WAYS)),.venv/.with-fpm,.venv/.installed)
+	tools/library/run $(WAYS)
 
 aarch64 mingw: install
 	tools/cross/run $@

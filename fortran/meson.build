@@ -1,25 +1,5 @@
 fortran = meson.get_compiler('fortran')
 
-if not fortran.compiles(
-  '''program kinds
-       real(selected_real_kind(18, 4000)) :: long
-     end program kinds''',
-  name: 'reals of 18 digits',
-)
-  error(
-    'pyhydro needs reals of 18 digits, with exponents to 4000, and this Fortran compiler lacks',
-    'them. Use gfortran on a 64-bit processor: set FC to choose it.',
-  )
-endif
-has_28_digits = fortran.links(
-  '''program kinds
-       real(selected_real_kind(28, 4000)) :: longer
-       read (*, *) longer
-       print *, log_gamma(longer), bessel_j0(longer)
-     end program kinds''',
-  name: 'reals of 28 digits, and their functions',
-)
-
 # -frecursive keeps every local array on the stack, so that threads never share one.
 base_args = fortran.get_supported_arguments('-frecursive')
 if get_option('checked')
@@ -29,22 +9,25 @@ endif
 legacy_args = fortran.get_supported_arguments('-ffp-contract=off', '-fno-tree-vectorize')
 if fortran.get_id() == 'gcc'
   legacy_args += '-std=f2008'
+elif fortran.get_id().endswith('flang')
+  legacy_args = ['-ffp-contract=off']
 endif
 
 subdir('legacy')
-legacy_sources += files(
-  has_28_digits ? 'legacy/base/widest_kind.f90' : 'library/widest_kind_18.f90',
-)
-
 if library_alone
   subdir('library')
   subdir_done()
 endif
 
-if not has_28_digits
+if not fortran.compiles(
+  '''program kinds
+       real(selected_real_kind(28, 4000)) :: longer
+     end program kinds''',
+  name: 'reals of 28 digits',
+)
   error(
-    'The Python package needs reals of 28 digits, and this Fortran compiler lacks them.',
-    'Use gfortran on a 64-bit processor: set FC to choose it.',
+    'The Python package needs reals of 28 digits, with exponents to 4000, and this Fortran',
+    'compiler lacks them. Use gfortran on a 64-bit processor: set FC to choose it.',
   )
 endif
 

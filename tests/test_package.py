@@ -72,5 +72,6 @@ def test_the_source_folder_explains_its_missing_extension():
 
 def test_the_version_is_that_of_the_build_the_citation_and_the_manual():
     assert f"version: '{ph.__version__}'" in (ROOT / "meson.build").read_text()
+    assert f'version = "{ph.__version__}"' in (ROOT / "fpm.toml").read_text()
     assert f"version: {ph.__version__}\n" in (ROOT / "CITATION.cff").read_text()
     assert f"This is pyhydro {ph.__version__}." in (ROOT / "docs/upgrading.md").read_text()

@@ -1,4 +1,4 @@
-# The library's sources, but for the one that settles its widest kind. fpm takes the whole folder.
+# The library's sources. fpm takes the whole folder.
 legacy_sources = files(
   'base/elementary.f90',
   'base/kinds.f90',

@@ -2,9 +2,26 @@
 library_name = 'pyhydro-legacy'
 module_folder = get_option('includedir') / library_name
 
+# The compiler is run directly, since meson's own checks give flang flags that it refuses.
+trial = run_command(
+  fortran.cmd_array(), get_option('fortran_args'), files('has_long_functions.f90'),
+  get_option('fortran_link_args'), '-o', meson.current_build_dir() / 'has_long_functions',
+  check: false,
+)
+if trial.returncode() != 0 and 'ExpF128' in trial.stderr()
+  add_languages('c', native: false)
+  legacy_sources += files('flang_functions.c')
+elif trial.returncode() != 0
+  error(
+    'pyhydro needs reals of 18 digits, with exponents to 4000, and this Fortran compiler lacks',
+    'them. Use gfortran on a 64-bit processor: set FC to choose it.',
+  )
+endif
+
 legacy = library(
   library_name,
   legacy_sources,
+  link_language: 'fortran',
   fortran_args: base_args + legacy_args,
   version: meson.project_version(),
   install: true,

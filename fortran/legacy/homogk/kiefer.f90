@@ -65,7 +65,7 @@ contains
       j = bessel_pair(h, x)
       correction = j(1)/((h/2.0_xp - 1)/x*j(1) - j(2))
       x = x - correction
-      if (abs(correction) < max(1.0e-20_xp, 4*spacing(x))) exit
+      if (abs(correction) < max(1.0e-20_xp, 4*epsilon(x)*x)) exit
     end do
   end function next_zero
 
