@@ -80,6 +80,14 @@ class Match(NamedTuple):
         return self.reading is not None and bool(self.met[-len(self.reading.places) :].all())
 
     @property
+    def is_orstoms_own(self) -> bool:
+        """Whether this is an ORSTOM routine, and their parameters have ORSTOM's symbols."""
+        in_its_symbols = (
+            self.reading is not None and self.reading.notation.title == notations.ORSTOM
+        )
+        return in_its_symbols and self.candidate.source.startswith("ORSTOM")
+
+    @property
     def difference(self) -> float:
         """The largest, with its sign."""
         return float(self.differences[np.abs(self.differences).argmax()])
@@ -95,9 +103,7 @@ class Trial:
 
     def __post_init__(self) -> None:
         claims = self.claims
-        self.readings = cache(
-            lambda law: list(notations.readings(law, claims.names, len(claims.params)))
-        )
+        self.readings = cache(lambda law: notations.readings(law, claims.names, len(claims.params)))
 
     @cached_property
     def question(self) -> Question:
@@ -206,10 +212,12 @@ class Trial:
 
 def ranked(matches: Iterable[Match]) -> list[Match]:
     """Those that give every digit are equally near, and keep the order of the table. One that
-    gives their parameters is nearer than any that does not."""
+    gives their parameters is nearer than any that does not. ORSTOM's symbols speak for its own
+    routines."""
 
-    def distance(match: Match) -> tuple[bool, bool, float]:
+    def distance(match: Match) -> tuple[bool, bool, bool, float]:
         apart = 0.0 if match.to_the_digit else round(abs(match.difference), 9)
-        return not match.agrees, not match.has_their_parameters, apart
+        is_named = match.agrees and match.is_orstoms_own
+        return not match.agrees, not match.has_their_parameters, not is_named, apart
 
     return sorted(matches, key=distance)

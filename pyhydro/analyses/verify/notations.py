@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -266,6 +266,38 @@ NOTATIONS = (
         lambda p: p.moments()[:2],
     ),
 )
+ORSTOM = "ORSTOM's"
+_S = Slot("S")
+_XO = Slot("XO")
+
+
+def _of_orstom(laws: str, shape: str) -> Notation:
+    slots = (Slot(shape, has_unit=False), _S, _XO)
+    return Notation(laws, ORSTOM, slots, lambda p: (p.shape, p.scale, p.location))
+
+
+#: Brunet-Moret's symbols. They are known by name alone, and then no other notation is tried.
+_ORSTOM_NOTATIONS = (
+    Notation("normal gumbel", ORSTOM, (_S, _XO), lambda p: (p.scale, p.location)),
+    Notation("gumbel_min", ORSTOM, (_S, _XO), lambda p: (-p.scale, p.location)),
+    Notation(
+        "lognormal",
+        ORSTOM,
+        (Slot("SI", has_unit=False), _S, _XO),
+        lambda p: (p.scale, np.exp(p.location), 0.0),
+    ),
+    _of_orstom("lognormal3", "SI"),
+    _of_orstom("pearson3", "GC"),
+    _of_orstom("goodrich frechet genexp", "DE"),
+    Notation(
+        "beta4",
+        ORSTOM,
+        (Slot("P", has_unit=False), Slot("Q", has_unit=False), _S, _XO),
+        lambda p: (p.named["p"], p.named["q"], p.scale, p.location),
+    ),
+)
+#: Those of its symbols that nobody else uses.
+_ORSTOMS_OWN = frozenset({"si", "gc", "de", "xo"})
 _USUAL_SLOTS: Mapping[str, Slot] = {"location": _LOCATION, "scale": _SCALE, "shape": _SHAPE}
 _SHARED_WITH = {
     "gev": "HYDRO 3, lmom and SciPy",
@@ -289,14 +321,20 @@ def notations_of(law: Law) -> list[Notation]:
     return [own_notation(law), *(each for each in NOTATIONS if law.name in each.laws.split())]
 
 
-def readings(law: Law, names: Sequence[str] | None, count: int) -> Iterator[Arrangement]:
-    """Parameters without names fill a whole notation, in its order."""
-    for notation in notations_of(law):
-        places = range(len(notation.slots))
-        if names is None:
-            if len(places) == count:
-                yield Arrangement(notation, tuple(places))
-            continue
-        for chosen in itertools.permutations(places, count):
+def _by_name(notations: Iterable[Notation], names: Sequence[str]) -> Iterator[Arrangement]:
+    for notation in notations:
+        for chosen in itertools.permutations(range(len(notation.slots)), len(names)):
             if all(notation.slots[at].takes(name) for at, name in zip(chosen, names, strict=True)):
                 yield Arrangement(notation, chosen)
+
+
+def readings(law: Law, names: Sequence[str] | None, count: int) -> list[Arrangement]:
+    """Return each way to read the parameters. Unnamed ones fill a whole notation, in order."""
+    if names is None:
+        whole = (notation for notation in notations_of(law) if len(notation.slots) == count)
+        return [Arrangement(notation, tuple(range(count))) for notation in whole]
+    if _ORSTOMS_OWN & set(map(spelt, names)):
+        of_law = (notation for notation in _ORSTOM_NOTATIONS if law.name in notation.laws.split())
+        if as_orstom := list(_by_name(of_law, names)):
+            return as_orstom
+    return list(_by_name(notations_of(law), names))

@@ -366,3 +366,17 @@ def test_the_command_takes_numbers_as_they_were_printed(cli):
 
 def test_no_two_candidates_have_one_name():
     assert len(set(map(str, CANDIDATES))) == len(CANDIDATES)
+
+
+@pytest.mark.parametrize(
+    ("params", "routine"),
+    [
+        ({"SI": "0.6977", "S": "29.53", "XO": "0"}, "PLOGN xs=0"),
+        ({"GC": "2.338", "S": "15.00", "XO": "1.203"}, "PGAMA xs=0"),
+        ({"S": "17.04", "XO": "26.38"}, "PGUMB"),
+    ],
+)
+def test_orstoms_symbols_name_its_notation_and_speak_for_its_routines(params, routine):
+    """The parameters are SciPy's likelihood fits to the floods at Macon."""
+    explanation = ph.verify(ph.example("ocmulgee"), params=params).explanation
+    assert f"by {routine} (ORSTOM). The notation of the parameters is ORSTOM's." in explanation
