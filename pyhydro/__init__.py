@@ -21,6 +21,7 @@ if _TYPING:
     from pyhydro.analyses.nonstationary.api import Nonstationary, nonstationary
     from pyhydro.analyses.nonstationary.levels import ConditionalInterval
     from pyhydro.analyses.regional.api import Region, regional
+    from pyhydro.analyses.routines.api import LegacyFit, legacy_fit
     from pyhydro.analyses.seasonal.api import Seasonal, seasonal
     from pyhydro.analyses.thresholds.api import Thresholds, thresholds
     from pyhydro.analyses.verify.api import Verification, verify
@@ -65,6 +66,7 @@ _HOMES = {
     "analyses.network.api": "Network network",
     "analyses.nonstationary.api": "Nonstationary nonstationary",
     "analyses.regional.api": "Region regional",
+    "analyses.routines.api": "LegacyFit legacy_fit",
     "analyses.seasonal.api": "Seasonal seasonal",
     "analyses.thresholds.api": "Thresholds thresholds",
     "analyses.verify.api": "Verification verify",
@@ -111,6 +113,7 @@ __all__ = [
     "FitWarning",
     "GoodnessOfFit",
     "Interval",
+    "LegacyFit",
     "ManyFits",
     "Network",
     "Nonstationary",
@@ -136,6 +139,7 @@ __all__ = [
     "homogeneity",
     "idf",
     "legacy",
+    "legacy_fit",
     "lmoments",
     "mann_kendall",
     "mixture",

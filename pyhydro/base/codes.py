@@ -370,5 +370,14 @@ class Code(StrEnum):
     LEGACY_FIT = "legacy_fit"
     """A legacy routine's search ended badly, or its fit leaves out or excludes some values."""
 
+    DIFFERS_FROM_TODAY = "differs_from_today"
+    """A legacy fit's level is over 5% from that of today's fit of the same distribution."""
+
+    THIN_CLASSES = "thin_classes"
+    """A class of a paper's χ² test expects fewer than five values."""
+
+    OUTSIDE_ASSUMPTIONS = "outside_assumptions"
+    """HOMOGK's p-values of 1986 were asked for, and one gives another verdict than a sound one."""
+
     INVALID_PARAMETERS = "invalid_parameters"
     """ITCO was given parameters that define no distribution."""

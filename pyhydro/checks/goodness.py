@@ -1,15 +1,17 @@
 """Goodness of fit, with p-values that allow for the parameters having been fitted."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy import special
 
-from pyhydro.base.arguments import Array, Numbers, Seed, choice, floats, generator, whole
+from pyhydro.base.arguments import Array, Numbers, Seed, choice, generator, whole
 from pyhydro.base.errors import DataError
 from pyhydro.checks.ranks import TestResult
 from pyhydro.checks.refitting import FEWEST, Measure, simulated_pvalue
+from pyhydro.distributions import chi_square
 from pyhydro.distributions.composite import Truncated
 from pyhydro.distributions.law import Law
 from pyhydro.distributions.registry import find_law
@@ -69,12 +71,7 @@ def _statistic(test: str, law: Law, x: Array, params: Array, classes: int) -> Ar
         logs = np.log(np.where(u > 0, u, zero)) + np.log(np.where(above > 0, above, zero))[:, ::-1]
         result = -n - logs @ (2 * rank + 1) / n
     else:
-        cell = (
-            np.clip((u * classes).astype(int), 0, classes - 1)
-            + classes * np.arange(len(x))[:, None]
-        )
-        counts = np.bincount(cell.ravel(), minlength=classes * len(x)).reshape(-1, classes)
-        result = (counts**2).sum(axis=1) * classes / n - n
+        result = chi_square.on_equal_classes(u, classes)
     return result
 
 
@@ -84,38 +81,13 @@ def of_probabilities(test: str, u: Array, classes: int = 0) -> Array:
     return _statistic(test, find_law("beta4"), np.sort(u, axis=1), uniform, classes)
 
 
-def _on_own_classes(law: Law, edges: Array) -> Measure:
-    """A value on an edge is in the class below. Truncated values form one class."""
-
-    def measure(x: Array, params: Array) -> Array:
-        upto = np.stack([(x <= edge).mean(axis=1) for edge in edges], axis=1)
-        seen, expected = (
-            np.diff(shares, prepend=0, append=1)
-            for shares in (upto, law.probability(edges, False, *params.T[..., None]))
-        )
-        terms = np.where(seen == expected, 0.0, (seen - expected) ** 2 / expected)
-        total: Array = np.minimum(x.shape[1] * terms.sum(axis=1), 1e300)
-        return total
-
-    return measure
-
-
-def _edges(classes: Numbers, law: Law) -> Array:
-    edges = floats(classes, "classes")
-    if edges.ndim != 1 or np.isnan(edges).any() or not (np.diff(edges) > 0).all():
-        raise DataError("the values that part the classes must rise")
-    if isinstance(law, Truncated) and (edges[np.isfinite(edges)] < law.threshold).any():
-        raise DataError(f"classes cannot part the values under the threshold {law.threshold:g}")
-    if not (edges := edges[np.isfinite(edges)]).size:
-        raise DataError("it takes at least one finite value to part two classes")
-    return edges
-
-
 def _nominal(test: str, statistic: float, x: Array, freedom: int) -> float | None:
     if test == "chi2":
         return float(special.chdtrc(freedom, statistic)) if freedom > 0 else None
-    if test != "ks":
-        return None
+    return _kolmogorov_pvalue(statistic, x) if test == "ks" else None
+
+
+def _kolmogorov_pvalue(statistic: float, x: Array) -> float:
     # R's ks.test, which HYDRO 3 calls, is exact for fewer than 100 values without ties.
     if len(x) >= 100 or (np.diff(x) == 0).any():
         return float(special.kolmogorov(statistic * np.sqrt(len(x))))
@@ -137,6 +109,14 @@ def _measure(test: str, law: Law, classes: int) -> Measure:
     return lambda x, params: np.array([of_kept(*pair) for pair in zip(x, params, strict=True)])
 
 
+def nominal_ks(result: Inference) -> tuple[float, float]:
+    """Return HYDRO 3's Kolmogorov-Smirnov statistic and p-value, as if F were continuous."""
+    x = result.sample.exact
+    probabilities = result.model.law.probability(x, False, *result.params)
+    statistic = float(of_probabilities("ks", probabilities[None])[0])
+    return statistic, _kolmogorov_pvalue(statistic, x)
+
+
 def statistic_of(result: Inference, test: str) -> float:
     """Alone, for a test that has no classes."""
     measure = _measure(test, result.model.law, 0)
@@ -154,14 +134,15 @@ def goodness_of_fit(
     if result.sample.weights.size:
         raise DataError("goodness of fit needs exact values, and this sample is censored")
     if classes is None:
-        classes = max(min(len(x) // 5, round(2 * len(x) ** 0.4)), len(model.free) + 2)
+        classes = chi_square.usual_class_count(len(x), len(model.free))
     elif test != "chi2":
         raise DataError("classes applies to the chi2 test only")
     if np.ndim(classes):
-        edges = _edges(classes, model.law)
-        measure = _on_own_classes(model.law, edges)
-        upto = model.law.probability(edges, False, *result.params)
-        classes = int((np.diff(upto, prepend=0, append=1) > 0).sum())
+        threshold = model.law.threshold if isinstance(model.law, Truncated) else None
+        edges = chi_square.checked_edges(classes, threshold)
+        measure: Measure = partial(chi_square.on_given_classes, model.law, edges)
+        probabilities = chi_square.class_probabilities(model.law, edges, result.params[None])
+        classes = int((probabilities > 0).sum())
     else:
         classes = whole(classes, "classes", 2, max(len(x), len(model.free) + 2))
         measure = _measure(test, model.law, classes)

@@ -7,8 +7,8 @@ import typer
 
 from pyhydro.cli.options import Command, Heading, Output, Report
 from pyhydro.cli.output import Format
-from pyhydro.framework.options import shared
-from pyhydro.framework.options.option import Chosen
+from pyhydro.framework.options import shared, typed
+from pyhydro.framework.options.option import About, Chosen
 from pyhydro.framework.options.reading import ReadingOptions
 from pyhydro.framework.options.sampling import SamplingOptions
 
@@ -30,10 +30,18 @@ Words = Annotated[
 
 @dataclass
 class LevelOptions:
-    TITLE: ClassVar = "The return levels of a fit"
+    TITLE: ClassVar = "The return levels and the test of a fit"
 
     return_periods: shared.Periods = None
     aep: shared.Aep = None
+    classes: Annotated[
+        str | None,
+        About(
+            "For χ², a number of classes of equal probability, or the values that part them.",
+            "N|A,B,...",
+            parse=typed.count_or_edges,
+        ),
+    ] = None
 
 
 def legacy(
@@ -45,7 +53,7 @@ def legacy(
 ) -> None:
     import inspect
 
-    from pyhydro.analyses.routines.api import RoutineRun
+    from pyhydro.analyses.routines.api import run_routine
     from pyhydro.analyses.routines.intake import Invocation, find_routine, routines, usage_of
     from pyhydro.analyses.routines.report import purpose_of
     from pyhydro.cli.showing import show
@@ -63,7 +71,7 @@ def legacy(
         return
     asked = chosen.arguments([LevelOptions])
     document = documented(
-        lambda: RoutineRun(Invocation.of(routine, words, chosen)).document(**asked)
+        lambda: run_routine(Invocation.of(routine, words, chosen)).document(**asked)
     )
     show(document, form, report)
 
@@ -71,7 +79,8 @@ def legacy(
 LEGACY = Command(
     "legacy",
     legacy,
-    "Run any original routine by its own name, on numbers or a file.",
+    "Run any original routine by its own name, on numbers or a file.\n\nA fit is set beside "
+    "today's fit of the same distribution, with the reason for any difference.",
     ("q 20 9 2000", "vgama 0.9,0.99 gc=3 s=2 xo=10", "pgama floods.csv xs=0 as_listed=true"),
     (LevelOptions, SamplingOptions, ReadingOptions),
     Heading.HISTORICAL,

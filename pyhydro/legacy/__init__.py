@@ -17,6 +17,7 @@ from pyhydro.legacy._homogk import (
     smirnov_cdf,
 )
 from pyhydro.legacy._homogk_densities import kolmogorov_pdf, megreditchian_pdf, smirnov_pdf
+from pyhydro.legacy._homogk_plots import plot_megreditchian
 from pyhydro.legacy._hydro3 import gev_lmoments
 from pyhydro.legacy._itco import ItcoResult, LargestTerms, fac, hzk, itco, largest_terms, sample_pwm
 from pyhydro.legacy._itco_plots import plot_hzk, plot_itco
@@ -76,6 +77,7 @@ from pyhydro.legacy._orstom.functions import (
     vpsi,
     vstud,
 )
+from pyhydro.legacy._orstom.goodness import ChiSquareTest
 from pyhydro.legacy._orstom.inversion import invert
 from pyhydro.legacy._orstom.moments import (
     NormalityCheck,
@@ -101,6 +103,7 @@ from pyhydro.legacy.proof.crosscheck import CrossCheck, crosscheck
 from pyhydro.legacy.proof.reproduce import ReproducedTable, reproduce
 
 __all__ = [
+    "ChiSquareTest",
     "CrossCheck",
     "ItcoResult",
     "LargestTerms",
@@ -173,6 +176,7 @@ __all__ = [
     "plognt",
     "plot_hzk",
     "plot_itco",
+    "plot_megreditchian",
     "pnorm",
     "psi",
     "psipr",

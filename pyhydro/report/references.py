@@ -15,6 +15,26 @@ AKAIKE = Work(
     "Akaike, H. (1974). A new look at the statistical model identification. IEEE Transactions on "
     "Automatic Control 19(6), 716–723.",
 )
+BOBEE_BOUCHER = Work(
+    "Bobée and Boucher, 1979",
+    "Bobée, B. and Boucher, P. (1979). Propriétés mathématiques et statistiques de la distribution "
+    "Wakeby. INRS-Eau, rapport de recherche 118.",
+)
+BRUNET_MORET = Work(
+    "Brunet-Moret",
+    "Brunet-Moret, Y. Étude de quelques lois statistiques utilisées en hydrologie. ORSTOM.",
+)
+DER_MEGREDITCHIAN = Work(
+    "Der Megreditchian, 1986",
+    "Der Megreditchian, G. (1986). Un test non paramétrique unilatéral de rupture d'homogénéité de "
+    "« k » échantillons. Revue de statistique appliquée 34(1), 45–60.",
+)
+LAUMON = Work(
+    "Laumon and others, 1985",
+    "Laumon, B., Martin, J. L. and Balland, D. (1985). Un algorithme de calcul de la probabilité "
+    "qu'une variable de Fisher-Snedecor, à premier degré de liberté impair, excède une valeur "
+    "donnée. Revue de statistique appliquée 33(4), 29–40.",
+)
 BULLETIN_17C = Work(
     "England and others, 2019",
     "England, J. F. and others (2019). Guidelines for Determining Flood Flow Frequency, Bulletin "

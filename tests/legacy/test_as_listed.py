@@ -109,6 +109,7 @@ def test_plogn_as_listed_may_end_past_xs_and_says_so():
     assert (kept.location, kept.at_limit, kept.warnings) == (0, True, ())
 
 
+@pytest.mark.doubts("wrong_tail")
 @pytest.mark.parametrize("as_listed", [False, True])
 def test_pgumb_stops_within_two_millionths_of_the_mean(as_listed):
     for x in np.random.default_rng(6).gumbel(50, 9, (50, 30)):

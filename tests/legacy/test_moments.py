@@ -30,6 +30,7 @@ def test_cumulants_and_normality():
     assert scores.std(axis=0) == pytest.approx([1, 1], abs=0.05)
 
 
+@pytest.mark.doubts("wrong_tail")
 def test_gumbel():
     fit = legacy.gumbel_moments(-FLOODS)
     assert (fit.scale, fit.location) == pytest.approx(

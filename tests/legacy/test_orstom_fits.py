@@ -64,7 +64,7 @@ def genexp_equation(d, de, fallback):
     return (1 - np.mean(u ** (1 / de - 1)) / np.mean(1 / u)) / de - 1
 
 
-@pytest.mark.doubts("legacy_fit")
+@pytest.mark.doubts("wrong_tail", "legacy_fit")
 @real
 def test_real_records_against_scipys_likelihood(x):
     assert (legacy.pnorm(x).location, legacy.pnorm(x).scale) == pytest.approx(
@@ -90,7 +90,7 @@ def test_real_records_against_scipys_likelihood(x):
 
 
 @pytest.mark.slow
-@pytest.mark.doubts("legacy_fit")
+@pytest.mark.doubts("wrong_tail", "legacy_fit")
 def test_two_parameter_fits_on_seeded_samples():
     for seed in SEEDS:
         rng = np.random.default_rng(seed)

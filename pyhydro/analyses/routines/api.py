@@ -1,59 +1,202 @@
-"""One run of a legacy routine, for the command `legacy`."""
+"""A legacy fit beside today's, and one run of any legacy routine for the command `legacy`."""
 
+from __future__ import annotations
+
+from collections.abc import Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
+from pyhydro.analyses.routines import fit_report, plots
 from pyhydro.analyses.routines import report as presenting
-from pyhydro.analyses.routines.intake import Invocation
+from pyhydro.analyses.routines.comparison import LegacyComparison, OldFit, distribution_of
+from pyhydro.analyses.routines.intake import Invocation, find_routine
+from pyhydro.analyses.routines.summary import LegacySummary
 from pyhydro.base.arguments import Numbers
+from pyhydro.base.axes import new_axes
 from pyhydro.base.codes import Code
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
+from pyhydro.base.messages import collected
 from pyhydro.base.wording import named
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.review import review_levels
-from pyhydro.distributions.distribution import Distribution, law_of
-from pyhydro.framework.result import Result
-from pyhydro.inference.sample import prepare
+from pyhydro.distributions.distribution import law_of
+from pyhydro.framework.result import Result, emit_warnings
+from pyhydro.inference.sample import Sample
 from pyhydro.legacy import OrstomFit
-from pyhydro.records.periods import tail_probability
+from pyhydro.legacy._orstom.fitting import basis_of
+from pyhydro.legacy._orstom.goodness import FitBasis, chi_square_test
+from pyhydro.records.door import SeriesLike
 from pyhydro.report.document import Document
+from pyhydro.report.levels import years
 from pyhydro.report.sample import periods_for
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
-class RoutineRun(Result):
-    def __init__(self, call: Invocation) -> None:
+    from pyhydro.base.choices import Tail
+
+#: A stated level that differs from today's by more than this share raises a doubt.
+_MISLEADING = 0.05
+
+
+def _with_call(document: Document, call: Invocation) -> Document:
+    data = {"routine": call.routine.__name__, "arguments": call.texts} | document.data
+    return replace(document, data=data, notes=call.notes)
+
+
+class LegacyFit(Result):
+    """The result of `legacy_fit`.
+
+    `summary`, `report`, `to_dict` and `to_frame` take the `return_periods` or their `aep`, and the
+    `classes` of the χ² test, as `OrstomFit.chi_square` does.
+
+    Attributes
+    ----------
+    old : OrstomFit or Distribution
+        What the routine returned.
+    today : Distribution or None
+        Today's fit of the same distribution by the same method, if it has one.
+    """
+
+    def __init__(self, call: Invocation, sample: Sample) -> None:
+        """Run the routine, and today's fit of the values that it took."""
         self._call = call
-        self._found = call.routine(**call.arguments)
-        self._case = None
-        if call.sample is not None:
-            # The routine's own warnings tell of its fit.
-            law = law_of(self._fitted)
-            self._case = Case(prepare(call.sample), law, allowed_for=frozenset({Code.REJECTED_LAW}))
-        super().__init__(self._case or {})
-
-    @property
-    def _fitted(self) -> Distribution:
-        found: OrstomFit | Distribution = self._found
-        return found.distribution if isinstance(found, OrstomFit) else found
-
-    def _of_fit(self, case: Case, return_periods: Numbers | None) -> Document:
-        sample = case.sample
-        periods = periods_for(sample, return_periods)
-        q = tail_probability(periods, sample.events_per_year)
-        levels = np.asarray(
-            self._fitted.isf(q) if sample.extreme == "high" else self._fitted.ppf(q)
-        )
-        document = presenting.fit_document(self._call.routine, self._found, sample, periods, levels)
-        return replace(document, warnings=review_levels(case, periods, levels))
-
-    def _describe(self, return_periods: Numbers | None = None) -> Document:
-        call = self._call
-        if self._case is not None:
-            document = self._of_fit(self._case, return_periods)
-        elif return_periods is not None:
-            raise DataError(f"{named('return_periods')} is for a routine that fits a distribution")
+        with collected() as raised:
+            self.old: OldFit = call.routine(**call.arguments)
+        # The routine's own doubts tell of its fit, and of a sign that it reversed.
+        allowed_for = {Code.REJECTED_LAW}
+        if isinstance(self.old, OrstomFit):
+            self._basis = basis_of(self.old)
+            if self.old.family == "gumbel" and sample.extreme == "high":
+                allowed_for.add(Code.WRONG_TAIL)
         else:
-            document = presenting.value_document(call.routine, call.arguments, self._found)
-        data = {"routine": call.routine.__name__, "arguments": call.texts} | document.data
-        return replace(document, data=data, notes=call.notes)
+            values = tuple(call.arguments["x"].tolist())
+            self._basis = FitBasis(call.routine.__name__, values, len(self.old.params))
+        if sample.extreme == "low":
+            raised = [doubt for doubt in raised if doubt.code != Code.WRONG_TAIL]
+        law = law_of(distribution_of(self.old))
+        self._case = Case(sample, law, allowed_for=frozenset(allowed_for))
+        x = np.array(self._basis.sample)
+        self._comparison = LegacyComparison(
+            call.routine, call.arguments, self.old, x, sample.extreme
+        )
+        self.today = self._comparison.today and self._comparison.today.distribution
+        super().__init__(self._case, raised)
+        self.notes = call.notes
+
+    def _in_brief(self) -> str:
+        return f"{self._call.routine.__name__.upper()}, {len(self._basis.sample)} values"
+
+    def _summary(
+        self, return_periods: Numbers | None, classes: int | Numbers | None
+    ) -> LegacySummary:
+        sample = self._case.sample
+        with collected() as of_test:
+            test = chi_square_test(distribution_of(self.old), self._basis, classes)
+        periods = periods_for(sample, return_periods)
+        if not periods.size:
+            raise DataError(f"{named('return_periods')} is empty")
+        return LegacySummary(self.old, self._comparison, sample, periods, test, of_test)
+
+    def _differs(self, summary: LegacySummary) -> Iterator[Doubt]:
+        place = fit_report.stated_place(summary)
+        difference = summary.differences[place]
+        if abs(difference) > _MISLEADING:
+            text = (
+                f"the old {years(summary.periods[place])}-year level is "
+                f"{'above' if difference > 0 else 'below'} today's, since "
+                f"{fit_report.causes_in_words(summary, place)}"
+            )
+            yield Doubt(Code.DIFFERS_FROM_TODAY, text)
+
+    def _describe(
+        self, return_periods: Numbers | None = None, classes: int | Numbers | None = None
+    ) -> Document:
+        summary = self._summary(return_periods, classes)
+        doubts = [
+            *self._differs(summary),
+            *review_levels(self._case, summary.periods, summary.levels),
+        ]
+        if classes is not None:
+            # Otherwise the test was not asked for, and its own section says how rough it is.
+            doubts += summary.test_doubts
+        document = fit_report.fit_document(self._call.routine, summary)
+        return _with_call(replace(document, warnings=doubts), self._call)
+
+    @np.errstate(all="ignore")
+    def plot(self, *, ax: Axes | None = None) -> Axes:
+        """Draw the old fit, today's and the observations, and return the axes."""
+        summary = self._summary(None, None)
+        return plots.old_beside_today(new_axes(ax), self._call.routine.__name__.upper(), summary)
+
+
+@np.errstate(all="ignore")
+def legacy_fit(
+    data: SeriesLike,
+    routine: str,
+    *,
+    extreme: Tail | None = None,
+    events_per_year: float | None = None,
+    **options: Any,
+) -> LegacyFit:
+    """Return a legacy routine's fit beside today's, with the reason for any difference.
+
+    This is what the command `pyhydro legacy` gives for a routine that fits a distribution.
+
+    Parameters
+    ----------
+    data : Record, Series or array_like
+        Annual extremes or peaks; or every day's rain, for a truncated distribution.
+    routine : str
+        The name of a fit in `pyhydro.legacy`, such as "plogn" or "gamma_moments".
+    extreme : {"high", "low"}
+        The tail of the return levels; by default the record's, or "high".
+    events_per_year : float
+        By default the record's own rate, or 1.
+    **options
+        The routine's other arguments, by name.
+
+    Returns
+    -------
+    LegacyFit
+
+    Examples
+    --------
+    >>> import pyhydro as ph
+    >>> both = legacy_fit(ph.example("ocmulgee"), "plogn", xs=0)
+    >>> round(both.old.return_level(100), 1), round(both.today.isf(0.01), 1)
+    (149.7, 108.0)
+    """
+    if not isinstance(routine, str):
+        raise DataError(f"routine must be a name, such as 'plogn', not {routine!r:.60}")
+    call = Invocation.on_data(find_routine(routine), data, options, extreme, events_per_year)
+    return emit_warnings(cast(LegacyFit, run_routine(call)))
+
+
+class RoutineValues(Result):
+    """The run of a routine that fits no distribution to a sample."""
+
+    def __init__(self, call: Invocation) -> None:
+        """Run the routine."""
+        self._call = call
+        self._values = call.routine(**call.arguments)
+        super().__init__({})
+
+    def _describe(
+        self, return_periods: Numbers | None = None, classes: int | Numbers | None = None
+    ) -> Document:
+        for name, value in (("return_periods", return_periods), ("classes", classes)):
+            if value is not None:
+                raise DataError(f"{named(name)} is for a routine that fits a distribution")
+        call = self._call
+        return _with_call(
+            presenting.value_document(call.routine, call.arguments, self._values), call
+        )
+
+
+def run_routine(call: Invocation) -> Result:
+    """Return the result of a routine, with today's fit beside it if it is a fit."""
+    return RoutineValues(call) if call.sample is None else LegacyFit(call, call.sample)

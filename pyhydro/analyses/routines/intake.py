@@ -2,7 +2,7 @@
 
 import inspect
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
@@ -11,7 +11,7 @@ import numpy as np
 
 from pyhydro import legacy
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import counted
+from pyhydro.base.messages import counted, listed
 from pyhydro.distributions.distribution import Distribution, distribution
 from pyhydro.distributions.registry import find_law
 from pyhydro.framework import sampling
@@ -19,6 +19,8 @@ from pyhydro.framework.calls import apply
 from pyhydro.framework.files import OnDisk
 from pyhydro.framework.options.option import Chosen
 from pyhydro.framework.options.sampling import SamplingOptions
+from pyhydro.inference.sample import Sample, prepare
+from pyhydro.records.door import SeriesLike, as_record, to_record
 from pyhydro.records.record import Record
 from pyhydro.records.time import Timeline
 
@@ -32,10 +34,13 @@ _ELSEWHERE = {
     "crosscheck": "pyhydro crosscheck",
     "reproduce": "pyhydro reproduce",
     "plot_hzk": "pyhydro itco DECK --report FILE",
+    "plot_megreditchian": "pyhydro homogk FILE --report FILE",
     "plot_itco": "pyhydro itco DECK --report FILE",
 }
 _WORDS = {"true": True, "false": False, "none": None}
 _NAMED = re.compile(r"(?P<name>[A-Za-z]\w*)=(?P<text>.*)|--(?P<switch>[A-Za-z][\w-]*)")
+#: The arguments that follow from a daily record.
+_OF_DAILY_RECORD = ("flags", "first_year")
 #: The arguments that may be files. The others may be lists.
 _FROM_FILES = ("x", "rain", "moments", "p", "f", "u", "z", "t")
 
@@ -145,7 +150,7 @@ class Invocation:
     routine: Routine
     texts: dict[str, str]
     arguments: dict[str, Any]
-    sample: Record | None = None
+    sample: Sample | None = None
     notes: list[str] = field(default_factory=list)
 
     @classmethod
@@ -159,6 +164,47 @@ class Invocation:
             call._take("x", Record(call.arguments["x"]), chosen)
         return call
 
+    @classmethod
+    def on_data(
+        cls,
+        routine: Routine,
+        data: SeriesLike,
+        options: Mapping[str, Any],
+        extreme: str | None,
+        events_per_year: float | None,
+    ) -> "Invocation":
+        """Return the call of a fit on data in memory, which are taken as they are."""
+        call = cls(routine, {name: str(value) for name, value in options.items()}, dict(options))
+        if not call.fits:
+            raise DataError(
+                f"{routine.__name__} fits no distribution; call pyhydro.legacy.{routine.__name__}"
+            )
+        first, *others = inspect.signature(routine).parameters.values()
+        names = [each.name for each in others if each.name not in _OF_DAILY_RECORD]
+        needed = [each.name for each in others if each.default is each.empty and each.name in names]
+        if not set(needed) <= set(options) <= set(names):
+            raise DataError(
+                f"{routine.__name__} takes {listed(names) or 'no other argument'}"
+                f"{f', and needs {listed(needed)}' if needed else ''}; it was given "
+                f"{listed(options) or 'none'}"
+            )
+        record = as_record(data)
+        has_own_rate = call.is_truncated and events_per_year is None
+        events = _with_its_own_rate(record) if record and has_own_rate else data
+        sample = prepare(events, extreme, events_per_year)
+        if sample.censored is not None:
+            raise DataError(
+                "the legacy routines take exact values, and no censored ones or history"
+            )
+        call._use(first.name, to_record(data))
+        call.sample = sample
+        return call
+
+    @property
+    def is_truncated(self) -> bool:
+        """Whether the routine is made for every day's rain, dry days included."""
+        return "xh" in self.arguments or bool(self.arguments.get("truncated"))
+
     @property
     def fits(self) -> bool:
         return self.routine.__annotations__["return"] is legacy.OrstomFit or (
@@ -168,16 +214,19 @@ class Invocation:
     def _take(self, name: str, record: Record, chosen: Chosen) -> None:
         """A fit takes the extremes of a series, unless it is truncated and so made for them all."""
         asked = chosen.of(SamplingOptions)
-        truncated = "xh" in self.arguments or self.arguments.get("truncated")
-        if asked.events_per_year is None and (truncated or not self.fits):
+        if asked.events_per_year is None and (self.is_truncated or not self.fits):
             record = apply(record, sampling.span_calls(asked))
             if replace(asked, since=None, until=None) != SamplingOptions():
                 record = sampling.take(record, asked)
         else:
             record = sampling.take(record, asked)
-        self.notes += record.notes
         if self.fits:
-            self.sample = _with_its_own_rate(record)
+            self.sample = prepare(_with_its_own_rate(record))
+        self._use(name, record)
+
+    def _use(self, name: str, record: Record) -> None:
+        """Give the record's values to the argument of this name."""
+        self.notes += record.notes
         if name == "rain":
             own = {key: value for key, value in self.arguments.items() if key != "rain" and value}
             self.arguments |= _rain_by_year(record) | own

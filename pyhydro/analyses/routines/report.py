@@ -1,44 +1,29 @@
 """The documents of the original programs."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from pyhydro.base.arguments import Array
 from pyhydro.base.messages import counted
 from pyhydro.distributions.distribution import Distribution
-from pyhydro.inference.sample import Sample
 from pyhydro.legacy._itco import ItcoResult
 from pyhydro.legacy._itco_deck import Card, print_case
 from pyhydro.legacy._itco_plots import plot_hzk, plot_itco
-from pyhydro.legacy._orstom.fitting import OrstomFit
-from pyhydro.report.answer import Answer
 from pyhydro.report.document import Document, Picture, Section
 from pyhydro.report.formatting import (
     in_form,
-    number,
     significant,
     whole_number,
 )
-from pyhydro.report.levels import (
-    period_columns,
-    with_aep,
-)
-from pyhydro.report.sample import document_on, gauged_span, level_heading, spread_of
 from pyhydro.report.tables import (
     NumberColumn,
     ReportTable,
-    TextColumn,
     rows_from,
 )
 
-#: What single precision held.
 _DIGITS = 7
-_OUTPUTS = ("shape", "p", "q", "scale", "location", "f0", "mean")
 
 
 def _itco_section(card: Card, result: ItcoResult) -> Section:
@@ -70,14 +55,15 @@ def purpose_of(routine: Callable[..., object]) -> str:
     return " ".join((routine.__doc__ or "").partition("\n\n")[0].split())
 
 
-def _cell(value: object) -> str:
+def in_seven_digits(value: object) -> str:
+    """Return a number to the digits that single precision held, and anything else as it is."""
     if isinstance(value, int):
         return f"{value:d}"
     return significant(value, _DIGITS) if isinstance(value, float) else str(value)
 
 
 def _table(rows: list[dict[str, Any]]) -> ReportTable:
-    return ReportTable(rows, [NumberColumn(key, key, _cell) for key in rows[0]])
+    return ReportTable(rows, [NumberColumn(key, key, in_seven_digits) for key in rows[0]])
 
 
 def _columns_of(routine: Callable[..., object], found: object) -> dict[str, Any]:
@@ -107,58 +93,11 @@ def value_document(
     name = routine.__name__.upper()
     answer = f"{name} gives {counted(len(rows), 'row')} of results."
     if len(rows) == 1:
-        said = (_cell(v) if len(columns) == 1 else f"{k} = {_cell(v)}" for k, v in rows[0].items())
+        said = (
+            in_seven_digits(v) if len(columns) == 1 else f"{k} = {in_seven_digits(v)}"
+            for k, v in rows[0].items()
+        )
         answer = f"{name} gives {', '.join(said)}."
     sections = [Section("Results", _table(rows))] if len(rows) > 1 else []
     data = {"results": rows}
     return Document(name, purpose_of(routine), [], sections, data=data, rows=rows, answer=answer)
-
-
-def _outputs_of(found: OrstomFit | Distribution) -> dict[str, Any]:
-    if isinstance(found, Distribution):
-        return found.params
-    outputs = {name: getattr(found, name) for name in _OUTPUTS}
-    return {name: value for name, value in outputs.items() if value is not None}
-
-
-def fit_document(
-    routine: Callable[..., object],
-    found: OrstomFit | Distribution,
-    sample: Sample,
-    periods: Array,
-    levels: Array,
-) -> Document:
-    description = sample.description
-    fitted = found if isinstance(found, Distribution) else found.distribution
-    outputs = _outputs_of(found)
-    facts = [
-        ["Routine", purpose_of(routine)],
-        ["Sample", f"{sample.size} values{gauged_span(sample)}"],
-    ]
-    if description.counts_events:
-        facts.append(["Values a year", significant(description.events_per_year, 5)])
-    if isinstance(found, OrstomFit) and found.at_limit:
-        facts.append(["Location", "The search stopped at XS."])
-    if isinstance(found, OrstomFit) and found.fallback:
-        facts.append(["Location", f"The {found.fallback} stood in for the likelihood's equation."])
-    rows = [
-        with_aep({"return_period": period, "estimate": level}, description)
-        for period, level in zip(periods.tolist(), levels.tolist(), strict=True)
-    ]
-    level_column = NumberColumn(level_heading(sample), "estimate", _cell)
-    table = ReportTable(rows, [*period_columns(description), level_column])
-    parameters = ReportTable(
-        rows_from({"name": list(outputs), "value": list(outputs.values())}),
-        [TextColumn("Name", "name"), NumberColumn("Value", "value", _cell)],
-    )
-    sections = [
-        Section("Return levels", table, "The original gives no confidence intervals."),
-        Section("Parameters", parameters),
-    ]
-    name = routine.__name__.upper()
-    words = Answer(description, partial(number, spread=spread_of(sample)))
-    place = words.place(periods)
-    answer = f"By {name}, the {words.subject(periods[place])} is {words.amount(levels[place])}."
-    document = document_on(sample, name, facts, sections)
-    data = {"law": fitted.law, "params": fitted.params, "results": outputs, "return_levels": rows}
-    return replace(document, answer=answer, rows=rows, data=document.data | data)

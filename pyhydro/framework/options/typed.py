@@ -33,6 +33,12 @@ def numbers(text: str | None, name: str) -> list[Any] | None:
     return [int(value) if value.is_integer() else value for value in values]
 
 
+def count_or_edges(text: str, name: str) -> Any:
+    """Return a number of classes, or the list of their edges."""
+    edges = numbers(text, name) or []
+    return edges[0] if len(edges) == 1 else edges
+
+
 def probabilities(text: str, name: str) -> list[float]:
     """As in 1%,0.5% or 0.01,0.005. Mixed, 0.5 might be either."""
     parts = [part.strip() for part in text.split(",")]

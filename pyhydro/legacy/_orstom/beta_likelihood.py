@@ -9,7 +9,7 @@ from pyhydro.base.arguments import Array, Numbers
 from pyhydro.base.errors import FitError
 from pyhydro.base.native import STATUS
 from pyhydro.legacy._call import report
-from pyhydro.legacy._orstom.fitting import OrstomFit, sample
+from pyhydro.legacy._orstom.fitting import OrstomFit, sample, with_basis
 
 #: By the number of shapes that are at most 1.
 _FALLBACKS = (None, "mean", "mean and variance")
@@ -65,7 +65,7 @@ def beta_likelihood(x: Numbers) -> OrstomFit:
             # Far out, or on an observation, the equations hold only in the limit.
             proper = found.x.min() > -36 and found.x.max() < 8 and (p <= 1, q <= 1) == steep
             if proper and np.abs(found.fun).max() < 1e-8:
-                return OrstomFit(
+                fit = OrstomFit(
                     scale=float(width * (1 + below + above)),
                     location=float(low - width * below),
                     mean=float(low + width * u.mean()),
@@ -74,4 +74,5 @@ def beta_likelihood(x: Numbers) -> OrstomFit:
                     fallback=_FALLBACKS[sum(steep)],
                     family="beta4",
                 )
+                return with_basis(fit, routine, values, 0)
     raise FitError(f"{routine}: the equations have no solution with finite bounds")

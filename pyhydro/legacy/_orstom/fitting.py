@@ -11,14 +11,18 @@ from pyhydro.base.arguments import Array, Numbers, Reals, floats, real, vector, 
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import warn_of
+from pyhydro.base.messages import figure, warn_of
 from pyhydro.base.native import STATUS
+from pyhydro.base.wording import analysis_named
 from pyhydro.distributions.composite import Massed
 from pyhydro.distributions.distribution import Distribution
 from pyhydro.distributions.registry import find_law
+from pyhydro.distributions.samples import Batch
 from pyhydro.legacy._call import name_of, report
+from pyhydro.legacy._orstom.goodness import ChiSquareTest, FitBasis, chi_square_test
 from pyhydro.records.description import Description
 from pyhydro.records.periods import periods_needed, tail_probability
+from pyhydro.records.record import Record, description_of
 
 _FALLBACKS = {
     STATUS.by_variance: "variance",
@@ -42,6 +46,8 @@ _FAMILIES = {
 @dataclass(frozen=True)
 class OrstomFit:
     """The parameters of a fit. Those that the distribution lacks are None.
+
+    `pyhydro.legacy_fit` sets such a fit beside today's, with a summary, a plot and a report.
 
     Attributes
     ----------
@@ -75,6 +81,8 @@ class OrstomFit:
     warnings: tuple[Doubt, ...] = ()
     family: str | None = field(default=None, compare=False)
     events_per_year: float = field(default=1.0, compare=False)
+    _basis: FitBasis | None = field(default=None, compare=False, repr=False)
+    _is_far: bool = field(default=False, compare=False, repr=False)
 
     @property
     def distribution(self) -> Distribution:
@@ -107,9 +115,80 @@ class OrstomFit:
         description = Description().stated(extreme, rate)
         periods = periods_needed(return_periods, aep, description)
         q = tail_probability(periods, description.events_per_year)
-        return (
-            self.distribution.isf(q) if description.extreme == "high" else self.distribution.ppf(q)
-        )
+        if description.extreme == "low":
+            return self.distribution.ppf(q)
+        warn_of(reversed_sign(self))
+        return self.distribution.isf(q)
+
+    def chi_square(self, classes: int | Numbers | None = None) -> ChiSquareTest:
+        """Return the χ² test of this fit to its sample, as in section 2.3.5.
+
+        The degrees of freedom are the classes, less one, less the parameters that were estimated.
+        A parameter that was given does not count, and nor does a location that is held at XS.
+
+        Parameters
+        ----------
+        classes : int or array_like, optional
+            A number of classes of equal probability, or the values that part them. By default
+            each expects five values or more. For a truncated fit, the values under the threshold
+            are the first class.
+
+        Examples
+        --------
+        >>> from pyhydro import example, legacy
+        >>> fit = legacy.gamma_moments(example("ocmulgee").series, xo=0, improved=True)
+        >>> fit.chi_square(8).degrees_of_freedom
+        5
+        """
+        return chi_square_test(self.distribution, basis_of(self), classes)
+
+
+def basis_of(fit: OrstomFit) -> FitBasis:
+    """Return what a routine made the fit from."""
+    if fit._basis is None:
+        raise DataError("this OrstomFit did not come from a routine, so it has no sample")
+    return fit._basis
+
+
+def is_far(fit: OrstomFit) -> bool:
+    """Return whether the search for the location ended far from the sample, at no root."""
+    return fit._is_far
+
+
+def skewness_of(x: Array) -> float:
+    """Return the sample's skewness, with no correction for bias."""
+    return float(Batch.of(x[None]).moments().skewness[0])
+
+
+def reversed_sign(fit: OrstomFit) -> list[Doubt]:
+    """Return a doubt if the paper's rule turned Gumbel's distribution into that for minima."""
+    if fit.family != "gumbel" or fit.scale > 0 or fit._basis is None:
+        return []
+    text = (
+        f"{fit._basis.routine}: the sample's skewness is negative "
+        f"({figure(skewness_of(np.array(fit._basis.sample)), 2)}), and the paper gives its sign to "
+        "the scale. So this is Gumbel's distribution for minima, whose upper tail is so short that "
+        f"it understates rare floods; for floods, use {analysis_named('fit')}"
+    )
+    return [Doubt(Code.WRONG_TAIL, text)]
+
+
+def with_basis(
+    fit: OrstomFit, routine: str, x: Array, n_known: int, counted_up_to: float | None = None
+) -> OrstomFit:
+    """Return the fit with its sample. `n_known` of its parameters were given to the routine."""
+    parameters = (fit.scale, fit.location, fit.shape, fit.f0, fit.p, fit.q)
+    n_estimated = sum(value is not None for value in parameters) - n_known - fit.at_limit
+    return replace(fit, _basis=FitBasis(routine, tuple(x.tolist()), n_estimated, counted_up_to))
+
+
+def with_sign_checked(fit: OrstomFit, data: object) -> OrstomFit:
+    """Return the fit with any doubt about its sign raised, unless the data are annual minima."""
+    if isinstance(data, Record) and description_of(data).extreme == "low":
+        return fit
+    doubts = reversed_sign(fit)
+    warn_of(doubts)
+    return replace(fit, warnings=(*fit.warnings, *doubts))
 
 
 def sample(routine: str, x: Any) -> Array:
@@ -149,7 +228,9 @@ def _result(
         report(routine, STATUS.overflow, given)
     fallback = next((name for bit, name in _FALLBACKS.items() if remarks & bit), None)
     fit = OrstomFit(**fields, at_limit=bool(remarks & STATUS.stopped_at_limit), fallback=fallback)
-    fit = replace(fit, family=_FAMILIES[routine[:4]])
+    fit = replace(
+        fit, family=_FAMILIES[routine[:4]], _is_far=bool(remarks & STATUS.far_from_sample)
+    )
     size = fit.shape or 0.0
     return doubt(
         routine,
@@ -157,10 +238,10 @@ def _result(
         bool(remarks & STATUS.reached_observation)
         and "the location reached the nearest observation before its equation was met, so the "
         "parameters are rough",
-        bool(remarks & STATUS.far_from_sample)
-        and "the equation for the location has no root, and was met only far from the sample, "
-        "where its sides draw together; the distribution is close to its two-parameter limit, and "
-        "its parameters mean little one by one",
+        is_far(fit)
+        and "the equation for the location has no root where the search stopped, and was met only "
+        "far from the sample, where its sides draw together; the distribution is close to its "
+        "two-parameter limit, and its parameters mean little one by one",
         bool(remarks & STATUS.raised_mass)
         and "the equations give a negative F0, which is reported as zero",
         routine in ("pgamat", "pgamaj")
@@ -189,9 +270,13 @@ def fit_sample(
     )
     found = binding(values, **numbers, **({} if listed is None else {"listed": listed}))
     fit = _result(routine, f"{given}, as listed" if listed else given, outputs, found, numbers)
+    counted_up_to = None
+    if "xh" in numbers:
+        counted_up_to = numbers["xh"] if listed else math.nextafter(numbers["xh"], -math.inf)
+    fit = with_basis(fit, routine, values, len(numbers.keys() & {"xo", "de"}), counted_up_to)
     return doubt(
         routine,
-        fit,
+        with_sign_checked(fit, x),
         bool(listed and routine == "pexge" and abs((fit.shape or 0.0) - 1) < 1e-3)
         and "the listing's search ended on its false root, a shape of 1, and not on a fit",
         numbers.get("ss", 1.0) * (numbers.get("xs", math.nan) - fit.location) > 0
@@ -223,6 +308,8 @@ def fit_daily(
     gaps = int(np.maximum(np.isnan(table[marks > 0]).sum(axis=1) - 1, 0).sum())
     given = f"{int((marks >= 0).sum())} years, xo={xo:g}, xh={xh:g}"
     fit = _result(routine, given, outputs, found, {"xo": float(xo)})
+    used = table[marks >= 0]
+    fit = with_basis(fit, routine, used[~np.isnan(used)], 1, math.nextafter(float(xh), -math.inf))
     return doubt(
         routine,
         replace(fit, events_per_year=365.25),

@@ -26,7 +26,7 @@ def json_of(run):
     return data
 
 
-@pytest.mark.doubts("legacy_fit")
+@pytest.mark.doubts("wrong_tail", "legacy_fit")
 @pytest.mark.parametrize(
     ("fit", "inverse", "names"),
     [
@@ -79,7 +79,7 @@ def test_a_fit_on_a_file_gives_levels_and_the_samples_doubts(json_of):
     assert since["params"]["location"] == pytest.approx(x.loc[1899:].mean())
 
 
-@pytest.mark.doubts("beyond_record")
+@pytest.mark.doubts("wrong_tail", "beyond_record")
 def test_a_daily_file_gives_its_maxima_to_a_fit_and_its_days_to_a_truncated_one(json_of, write):
     file = write(RAIN.to_csv())
     maxima = RAIN.groupby(DAYS.year).max()

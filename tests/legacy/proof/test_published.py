@@ -82,6 +82,7 @@ def test_the_corrected_constants_against_mpmath():
 def test_crosscheck_covers_every_routine_and_finds_each_within_its_claim():
     checks = {check.routine: check for check in legacy.crosscheck()}
     routines = {name for name in legacy.__all__ if name.islower()}
-    # These two are the checks themselves, and a plot draws what hzk or itco gives.
-    assert routines - checks.keys() == {"crosscheck", "reproduce", "plot_hzk", "plot_itco"}
+    # These two are the checks themselves, and a plot draws what another routine gives.
+    plots = {"plot_hzk", "plot_itco", "plot_megreditchian"}
+    assert routines - checks.keys() == {"crosscheck", "reproduce", *plots}
     assert [check for check in checks.values() if not check.within] == []

@@ -1,0 +1,81 @@
+"""All that is computed for the summary of a legacy fit. `fit_report.py` only lays it out."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pyhydro.analyses.routines.comparison import LegacyComparison, OldFit, Reason, distribution_of
+from pyhydro.base.arguments import Array
+from pyhydro.base.doubt import Doubt
+from pyhydro.distributions.distribution import Distribution
+from pyhydro.inference.sample import Sample
+from pyhydro.legacy import ChiSquareTest
+from pyhydro.records.periods import tail_probability
+
+#: A relative difference over this is explained.
+NOTABLE = 0.01
+
+
+def levels_of(fitted: Distribution, sample: Sample, periods: Array) -> Array:
+    """Return the levels of a distribution, in the sample's tail and at its rate of events."""
+    chance = tail_probability(periods, sample.events_per_year)
+    return np.asarray(fitted.isf(chance) if sample.extreme == "high" else fitted.ppf(chance))
+
+
+def _relative(change: Array, today: Array) -> Array:
+    """Return a change as a share of today's level. No change is none, even of a level of zero."""
+    return np.where(change == 0, 0.0, change / np.abs(today))
+
+
+class Effect(NamedTuple):
+    """What a cause adds at each return period, in the sample's unit and as a share of today's."""
+
+    cause: Reason
+    amounts: Array
+    shares: Array
+
+
+class LegacySummary:
+    """The old levels, today's, and what each cause adds to the difference."""
+
+    def __init__(
+        self,
+        old: OldFit,
+        comparison: LegacyComparison,
+        sample: Sample,
+        periods: Array,
+        test: ChiSquareTest,
+        test_doubts: list[Doubt],
+    ) -> None:
+        """Evaluate each step of the comparison at these return periods."""
+        self.old = old
+        self.today = comparison.today
+        self.refusal = comparison.refusal
+        self.sample = sample
+        self.periods = periods
+        self.test = test
+        self.test_doubts = test_doubts
+        self.levels = levels_of(distribution_of(old), sample, periods)
+        self.todays_levels = np.full(len(periods), np.nan)
+        if self.today is not None:
+            self.todays_levels = levels_of(self.today.distribution, sample, periods)
+        self.differences = _relative(self.levels - self.todays_levels, self.todays_levels)
+        self.effects = []
+        before = self.todays_levels
+        for step in comparison.steps:
+            after = levels_of(step.distribution, sample, periods)
+            amounts = after - before
+            self.effects.append(Effect(step.cause, amounts, _relative(amounts, self.todays_levels)))
+            before = after
+
+    def place_to_explain(self, stated: int) -> int | None:
+        """Return the stated period's place if it differs notably, or else the worst one's."""
+        sizes = np.nan_to_num(np.abs(self.differences))
+        place = stated if sizes[stated] > NOTABLE else int(sizes.argmax())
+        return place if sizes[place] > NOTABLE else None
+
+    def main_effects(self, place: int) -> list[Effect]:
+        """Return the effects at one period, the largest first, without those too small to show."""
+        ranked = sorted(self.effects, key=lambda effect: -abs(effect.amounts[place]))
+        notable = [effect for effect in ranked if abs(effect.shares[place]) >= NOTABLE / 4]
+        return notable or ranked[:1]

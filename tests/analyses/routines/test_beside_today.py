@@ -1,0 +1,179 @@
+"""A legacy fit beside today's, and the reason for the difference."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.figure import Figure
+from scipy import stats
+
+import pyhydro as ph
+from pyhydro import legacy
+
+from support import FLOODS, NILE, RECORDS, ROOT
+
+OCMULGEE = ROOT / "pyhydro/records/examples/ocmulgee.csv"
+EARLY_NILE = RECORDS["nile"][:28]
+RNG = np.random.default_rng(2)
+#: With a shape under 1, the likelihood has no maximum in the bound.
+J_SHAPED = 5 + RNG.gamma(0.6, 20, 30)
+DAYS = pd.date_range("1980", "1985-12-31", name="date")
+RAIN = pd.Series(np.round((RNG.random(len(DAYS)) < 0.4) * RNG.gamma(0.8, 12, len(DAYS)), 1), DAYS)
+
+pytestmark = pytest.mark.doubts("differs_from_today", "legacy_fit", "wrong_tail", "beyond_record")
+
+
+def at_100(x, routine, **options):
+    return ph.legacy_fit(x, routine, **options).to_dict(100)
+
+
+def shares(data):
+    return {cause["code"]: cause["shares"][0] for cause in data["causes"]}
+
+
+def level(family, x, **fixed):
+    return family.isf(0.01, *family.fit(x, **fixed))
+
+
+def test_the_bound_at_zero_adds_39_percent_at_macon(run):
+    words = "legacy", "plogn", OCMULGEE, "--column", "macon", "xs=0", "--return-periods", 100
+    data = json.loads(run(*words, "--format", "json").out)
+    (row,) = data["return_levels"]
+    old = level(stats.lognorm, FLOODS, floc=0)
+    today = level(stats.lognorm, FLOODS)
+    assert (row["estimate"], row["today"]) == pytest.approx((old, today), rel=1e-4)
+    assert row["difference"] == pytest.approx(old / today - 1, abs=1e-4)
+    assert shares(data)["bound_at_xs"] == pytest.approx(old / today - 1, abs=1e-3)
+    assert "the bound held at XS = 0, where it would be -18.6, adds 39%" in data["answer"]
+    assert [doubt["code"] for doubt in data["doubts"]] == ["differs_from_today"]
+    assert data["return_levels"] == at_100(FLOODS, "plogn", xs=0)["return_levels"]
+    assert run(*words, "--format", "csv").out.startswith("return_period,estimate,aep,today,diff")
+
+
+def test_a_reversed_sign_is_set_beside_gumbels_distribution_for_floods(run):
+    words = "legacy", "pgumb", NILE, "--until", 1898, "--format", "json"
+    data = json.loads(run(*words).out)
+    assert data["return_levels"][-1]["today"] == pytest.approx(level(stats.gumbel_r, EARLY_NILE))
+    assert "skewness is -0.43, takes off 20%" in data["explanation"]
+    assert not any("--extreme" in warning for warning in data["warnings"])
+    low = json.loads(run(*words, "--extreme", "low").out)
+    assert low["today"]["law"] == "gumbel_min"
+    assert "wrong_tail" not in [doubt["code"] for doubt in low["doubts"]]
+
+
+def test_two_causes_each_have_their_share():
+    """Pearson III with a negative skew, then its normal limit, and then a bound at zero."""
+    data = at_100(EARLY_NILE, "pgama", xs=0)
+    today = level(stats.pearson3, EARLY_NILE)
+    normal = level(stats.norm, EARLY_NILE)
+    from_zero = level(stats.gamma, EARLY_NILE, floc=0)
+    assert shares(data)["reversed_sign"] == pytest.approx((normal - today) / today, abs=1e-3)
+    assert shares(data)["bound_at_xs"] == pytest.approx((from_zero - normal) / today, abs=1e-3)
+    assert "sign of the scale" in data["explanation"]
+    assert "where it would recede without end" in data["explanation"]
+
+
+@pytest.mark.parametrize(
+    ("x", "routine", "options", "code", "words"),
+    [
+        (J_SHAPED, "pgama", {"xs": 0}, "fallback", "fallback on the variance"),
+        (J_SHAPED, "pexge", {"xs": 0, "ss": 1, "ds": 1}, "fallback", "fallback on the"),
+        (FLOODS, "pexgef", {"xs": -99, "ss": 1, "de": 1}, "fallback", "fallback on the variance"),
+        (FLOODS[:10], "pnorm", {}, "unbiased_moments", "divisor n - 1"),
+        (FLOODS[:12], "gumbel_moments", {}, "unbiased_moments", "divisor n - 1"),
+        (FLOODS, "gamma_moments", {"xo": 0, "improved": True}, "improved_moments", "improvement"),
+        (FLOODS, "pexgep", {"xo": 1e6, "ss": -1, "ds": 1}, "limit_of_today", "today's limit"),
+        (RAIN, "plognt", {"xo": 0, "xh": 1, "as_listed": True}, "as_listed", "equal to the thresh"),
+    ],
+)
+def test_the_main_cause_is_named_and_the_shares_add_up(x, routine, options, code, words):
+    data = at_100(x, routine, **options)
+    assert max(shares(data), key=lambda each: abs(shares(data)[each])) == code
+    assert words in data["explanation"]
+    total = sum(cause["shares"][0] for cause in data["causes"])
+    assert total == pytest.approx(data["return_levels"][0]["difference"])
+
+
+@pytest.mark.parametrize(
+    ("x", "routine", "options"),
+    [
+        (FLOODS, "pgumb", {}),
+        (FLOODS, "plogn", {"xs": -99}),
+        (FLOODS, "plognp", {"xo": 1}),
+        (FLOODS, "pgamap", {"xo": 1}),
+        (FLOODS, "pexge", {"xs": 1e50, "ss": -1, "ds": 1}),
+        (FLOODS, "pexgef", {"xs": 1e6, "ss": -1, "de": 0.2}),
+        (FLOODS, "pexgep", {"xo": 1, "ss": 1, "ds": -1}),
+        (FLOODS, "pexgep", {"xo": 99, "ss": -1, "ds": 1}),
+        (FLOODS, "pbetam", {}),
+        (FLOODS, "beta_moments", {"x1": 120}),
+        (FLOODS, "beta_moments", {"x1": 120, "s": 130}),
+        (FLOODS, "beta_moments", {"s": 130}),
+        (FLOODS, "beta_moments", {"xo": 0}),
+        (FLOODS, "galton_moments", {"xo": 0}),
+        (FLOODS, "gev_lmoments", {}),
+        (RAIN, "pgamat", {"xo": 0, "xh": 1}),
+        (RAIN, "pexgej", {"xo": 0, "xh": 1}),
+        (RAIN, "gamma_moments", {"xo": 0, "truncated": True}),
+    ],
+)
+def test_where_the_methods_are_the_same_the_two_agree(x, routine, options):
+    both = ph.legacy_fit(x, routine, **options)
+    data = both.to_dict()
+    assert max(abs(row["difference"]) for row in data["return_levels"]) < 2e-3
+    assert data["explanation"].startswith("The two agree within 1%")
+    assert "differs_from_today" not in [doubt["code"] for doubt in data["doubts"]]
+    assert both.today.params == data["today"]["params"]
+
+
+def test_the_worst_period_is_explained_when_the_stated_one_agrees():
+    data = ph.legacy_fit(FLOODS, "plogn", xs=0).to_dict([1.1, 2, 4.3])
+    assert abs(data["return_levels"][-1]["difference"]) < 0.01
+    assert data["explanation"].startswith("At 2 years")
+
+
+def test_the_old_answer_stands_where_today_has_no_fit():
+    both = ph.legacy_fit(FLOODS, "pexgef", xs=0, ss=1, de=1.5)
+    data = both.to_dict(100)
+    assert (both.today, data["today"], data["return_levels"][0]["today"]) == (None, None, None)
+    assert "no maximum in the bound" in data["answer"]
+    assert both.old == legacy.pexgef(FLOODS, 0, 1, 1.5)
+    assert len(both.plot(ax=Figure().subplots()).lines) == 2
+
+
+@pytest.mark.slow
+def test_the_plot_has_both_curves_and_the_report_has_the_plot(tmp_path):
+    both = ph.legacy_fit(FLOODS, "plogn", xs=0)
+    _, old, today = both.plot(ax=Figure().subplots()).lines
+    chances = stats.gumbel_r.sf(old.get_xdata())
+    assert old.get_ydata() == pytest.approx(both.old.distribution.isf(chances))
+    assert today.get_ydata() == pytest.approx(both.today.isf(chances))
+    both.report(tmp_path / "old.html")
+    page = (tmp_path / "old.html").read_text()
+    assert page.count("<img") == 1
+    assert "adds 39%" in page
+
+
+@pytest.mark.doubts("thin_classes")
+def test_the_command_tests_the_fit_on_the_classes_asked_for(run):
+    words = "legacy", "gamma_moments", OCMULGEE, "--column", "macon", "xo=0", "improved=true"
+    test = json.loads(run(*words, "--classes", 9, "--format", "json").out)["chi_square"]
+    assert (test["degrees_of_freedom"], round(test["pvalue"], 3)) == (6, 0.488)
+    assert "fits a distribution" in run("legacy", "q", 20, 9, 20, "--classes", 9, code=2).err
+
+
+@pytest.mark.parametrize(
+    ("data", "routine", "options", "words"),
+    [
+        (FLOODS, "fnorm", {}, "fits no distribution"),
+        (FLOODS, "plogn", {}, "needs xs"),
+        (FLOODS, "plogn", {"xs": 0, "xo": 1}, "it was given xs, xo"),
+        (FLOODS, legacy.plogn, {"xs": 0}, "must be a name"),
+        (RAIN, "pgumb", {}, "annual"),
+        (ph.example("ocmulgee").with_history(1880, 90), "pgumb", {}, "no censored"),
+    ],
+)
+def test_refusals(data, routine, options, words):
+    with pytest.raises(ph.DataError, match=words):
+        ph.legacy_fit(data, routine, **options)
