@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -24,13 +24,14 @@ from pyhydro.base.arguments import (
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import counted, listed, warn
+from pyhydro.base.messages import counted, figure, listed, warn, warn_of
 from pyhydro.base.missing import warn_of_code
 from pyhydro.base.tabular import Tabular, frame
 from pyhydro.base.wording import named, option
 from pyhydro.checks.class_table import counts_of
-from pyhydro.checks.k_samples import HomogeneityTest, Tests
+from pyhydro.checks.k_samples import HomogeneityTest, Tests, as_in_1986
 from pyhydro.checks.pooled import Pooled, independent_share
+from pyhydro.checks.ranks import LEVEL
 from pyhydro.legacy import _homogk as laws
 from pyhydro.records import forms, sampling, time
 from pyhydro.records.annual import Rules
@@ -61,6 +62,8 @@ class Homogeneity(Tabular):
     effective_size : float
         The mean number of independent values in a sample.
     notes : tuple of str
+    convention : str or None
+        "1986", if the p-values are the paper's.
     """
 
     der_megreditchian: HomogeneityTest
@@ -76,6 +79,7 @@ class Homogeneity(Tabular):
     #: Which classes `chi_square` merged: "thin" or "extremes".
     regroup: str
     _tests: Tests
+    convention: str | None = None
 
     @property
     def frequencies(self) -> pd.DataFrame:
@@ -94,6 +98,8 @@ class Homogeneity(Tabular):
         tests = copy.copy(self._tests)
         for alternative, tests.side in _SIDES.items():
             found = tests.der_megreditchian(), tests.fisz_chang_and_kiefer()[0]
+            if self.convention:
+                found = as_in_1986(found[0]), as_in_1986(found[1])
             rows += [
                 {"test": name, "alternative": alternative} | vars(test)
                 for name, test in zip(_TESTS, found, strict=False)
@@ -101,17 +107,21 @@ class Homogeneity(Tabular):
         return frame(rows).set_index(["test", "alternative"]).sort_index()
 
     def to_frame(self) -> pd.DataFrame:
-        return frame([vars(getattr(self, name)) for name in _TESTS], index=_TESTS)
+        table = frame([vars(getattr(self, name)) for name in _TESTS], index=_TESTS)
+        return table[["statistic", "scaled", "pvalue", "method"]]
 
     def __repr__(self) -> str:
         return str(self.to_frame().to_string(float_format="{:.4g}".format))
 
 
-def _water_years(record: Record, rules: Rules) -> Integers:
-    """Return the water year of each value that is present."""
-    dates = record.series.dropna().index.to_numpy()
+def _seasons(record: Record, rules: Rules) -> tuple[pd.Series, Integers]:
+    """Return the values that are present in the season, and the water year of each."""
+    present = record.series.dropna()
+    dates = present.index.to_numpy()
     months = time.month_of(dates, description_of(record).calendar)
-    return np.asarray(time.water_year(time.year_of(dates), months, rules.year_start))
+    years = np.asarray(time.water_year(time.year_of(dates), months, rules.year_start))
+    in_season = np.isin(months, rules.months)
+    return present[in_season], years[in_season]
 
 
 def _complete_years(record: Record, rules: Rules) -> list[int]:
@@ -120,9 +130,9 @@ def _complete_years(record: Record, rules: Rules) -> list[int]:
     if step <= 1.01 or 28 <= step <= 31:
         calendar = description_of(record).calendar
         return list(sampling.annual_extremes(record.series, rules, calendar).series.index)
-    labels = _water_years(record, rules)
-    years, counts = np.unique(labels, return_counts=True)
-    return list(years[counts >= (1 - rules.max_missing) * (365 // step)])
+    years, counts = np.unique(_seasons(record, rules)[1], return_counts=True)
+    days = 365 * len(rules.months) / 12
+    return list(years[counts >= (1 - rules.max_missing) * (days // step)])
 
 
 def _by_year(record: Record, rules: Rules, notes: list[str]) -> dict[Any, Array]:
@@ -131,9 +141,12 @@ def _by_year(record: Record, rules: Rules, notes: list[str]) -> dict[Any, Array]
             "homogeneity takes several samples, or a dated series with several values a year; "
             "for one annual series use pettitt or mann_kendall"
         )
-    warn_of_code(series := record.series.dropna())
+    series, years = _seasons(record, rules)
+    warn_of_code(series)
+    if len(rules.months) < 12:
+        notes.append(f"Only the months {listed(rules.months, 12)} of each year are compared.")
     complete = _complete_years(record, rules)
-    groups = series.groupby(_water_years(record, rules))
+    groups = series.groupby(years)
     if partial := [year for year in groups.groups if year not in complete]:
         notes.append(
             f"{counted(len(partial), 'incomplete year')} left out: {listed(partial, 500)}."
@@ -182,6 +195,30 @@ def _describe(x: Array, counts: Integers, measured: bool) -> dict[str, float]:
     return {"n": len(x), **(moments if measured else {}), "entropy": laws.entropy(counts / len(x))}
 
 
+def _misleading_pvalues(tests: Tests, todays: Mapping[str, HomogeneityTest]) -> list[Doubt]:
+    """Return a doubt if a p-value of 1986 and today's, of one statistic, lie either side of 5%."""
+    compared = dict(todays)
+    if not tests.side:
+        one_sided = copy.copy(tests)
+        one_sided.side = _SIDES["decrease"]
+        compared["der_megreditchian (decrease)"] = one_sided.der_megreditchian()
+    reversed_verdicts = [
+        f"{name}, {figure(test.pvalue_nominal, 2)} against {figure(test.pvalue, 2)}"
+        for name, test in compared.items()
+        if test.pvalue_nominal is not None
+        and (test.pvalue_nominal < LEVEL) != (test.pvalue < LEVEL)
+    ]
+    if not reversed_verdicts:
+        return []
+    text = (
+        "the paper's distributions take large samples with no ties and no thin class, and these "
+        f"data, in their classes, are not so. At the {LEVEL:.0%} level the p-value of 1986 gives "
+        f"another verdict than a sound one for {'; '.join(reversed_verdicts)}. For a new study, "
+        f"leave out {named('convention')}"
+    )
+    return [Doubt(Code.OUTSIDE_ASSUMPTIONS, text)]
+
+
 @np.errstate(all="ignore")
 def homogeneity(
     samples: StationsLike | None = None,
@@ -198,6 +235,8 @@ def homogeneity(
     class_table: bool = False,
     sizes: Numbers | None = None,
     data: StationsLike | None = None,
+    convention: str | int | None = None,
+    months: Iterable[int] | None = None,
 ) -> Homogeneity:
     """Tests whether successive samples share one distribution.
 
@@ -225,6 +264,11 @@ def homogeneity(
         `samples` is a table of counts, with a row for each sample and a column for each class.
     sizes : int or array_like
         The size of each sample, where the class table has relative or cumulative frequencies.
+    convention : {"1986"}
+        Answer as the original did: from the classes, with only the extreme ones merged, and with
+        the paper's limit distributions whatever the sizes and the ties.
+    months : list of int
+        Compare only this season of each year of a record.
 
     Examples
     --------
@@ -236,7 +280,16 @@ def homogeneity(
     side = _SIDES[choice(alternative, "alternative", _SIDES)]
     notes = list[str]()
     regroup = choice(regroup, "regroup", ("thin", "extremes"))
+    if convention is not None:
+        convention = choice(str(convention), "convention", ("1986",))
+        from_classes = True
+        regroup = "extremes"
+        notes.append(
+            "As in 1986, the statistics come from the classes, and χ² merges only the extreme ones."
+        )
     record = None if class_table else as_record(samples)
+    if months is not None and record is None:
+        raise DataError(f"{named('months')} is for the years of one dated series")
     if class_table:
         if isinstance(effective_size, str):
             raise DataError(
@@ -251,7 +304,8 @@ def homogeneity(
     elif record is None:
         by_name = _named(samples, notes)
     else:
-        by_name = _by_year(record, Rules.of("high", year_start, max_missing=max_missing), notes)
+        rules = Rules.of("high", year_start, max_missing=max_missing, months=months)
+        by_name = _by_year(record, rules, notes)
     if not 2 <= len(by_name) <= _MOST_SAMPLES:
         raise DataError(
             f"homogeneity needs 2 to {_MOST_SAMPLES} samples or years, not {len(by_name)}"
@@ -274,13 +328,18 @@ def homogeneity(
     tests = Tests(pooled, side, min(share, 1.0), whole(n_sim, "n_sim", 19, 10**7), rng)
     counts = pooled.counts()
     gaps = tests.successive(tests.observed)
-    return Homogeneity(
+    merged = pooled.merged_ends() if regroup == "thin" else pooled.ends_without_thin_extremes()
+    outcomes = [
         tests.der_megreditchian(),
         *tests.fisz_chang_and_kiefer(),
-        tests.chi_square(
-            pooled.merged_ends() if regroup == "thin" else pooled.ends_without_thin_extremes()
-        ),
+        tests.chi_square(merged),
         tests.chi_square(pooled.class_ends),
+    ]
+    by_test = dict(zip(_TESTS, outcomes, strict=True))
+    if convention:
+        by_test = {name: as_in_1986(test) for name, test in by_test.items()}
+    result = Homogeneity(
+        **by_test,
         samples=frame(
             [_describe(*pair, not class_table) for pair in zip(parts, counts, strict=True)],
             index=names,
@@ -299,4 +358,8 @@ def homogeneity(
         notes=tuple(notes),
         regroup=regroup,
         _tests=tests,
+        convention=convention,
     )
+    if convention:
+        warn_of(_misleading_pvalues(tests, dict(zip(_TESTS, outcomes, strict=True))))
+    return result

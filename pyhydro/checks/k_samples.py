@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -20,17 +21,38 @@ _MOST_EXACT = 5000
 
 @dataclass(frozen=True)
 class HomogeneityTest:
-    """The statistic, the scaled one that the p-value comes from, and the method behind that."""
+    """The statistic, the scaled one that the p-value comes from, and the method behind that.
+
+    `pvalue_nominal` is that of the paper's limit distribution, whatever the sizes and the ties, or
+    None where it has none. `degrees_of_freedom` are the paper's for χ², which count empty classes.
+    `n_sim` is the number of permutations, if the p-value is by permutation.
+    """
 
     statistic: float
     scaled: float
     pvalue: float
     method: str
+    pvalue_nominal: float | None = None
+    degrees_of_freedom: int | None = None
+    n_sim: int | None = None
 
 
 def method_in_words(method: str) -> str:
     """The value of `method` is public, and keeps the papers' word for a distribution."""
     return method.replace("chi-square law", "chi-square distribution")
+
+
+def _chi_square_method(freedom: int) -> str:
+    return f"chi-square law, {freedom} degrees of freedom"
+
+
+def as_in_1986(test: HomogeneityTest) -> HomogeneityTest:
+    """Return the test with the paper's p-value in place of today's, where the paper has one."""
+    if test.pvalue_nominal is None:
+        return test
+    freedom = test.degrees_of_freedom
+    method = "limit" if freedom is None else _chi_square_method(freedom)
+    return replace(test, pvalue=test.pvalue_nominal, method=method, n_sim=None)
 
 
 class Tests:
@@ -61,29 +83,34 @@ class Tests:
         reached = null >= np.asarray(observed)[..., None] * (1 - 1e-12)
         return (1 + reached.sum(axis=-1)) / (1 + self.count)
 
+    def _by_permutation(self, test: HomogeneityTest, pvalue: float) -> HomogeneityTest:
+        return replace(test, pvalue=float(pvalue), method="permutation", n_sim=self.count)
+
     def der_megreditchian(self) -> HomogeneityTest:
         gaps = self.successive(self.observed)
         sizes = self.pooled.sizes
         g = float(gaps.max())
         z = float((gaps * self.pair_scale).max() * self.share**0.5)
         n = int(sizes[0])
+        nominal = None
+        if self.side:
+            nominal = float(laws.megreditchian_limit(z, self.k, upper=True))
+        elif self.k == 2:
+            nominal = float(laws.kolmogorov_cdf(z, upper=True))
+        test = HomogeneityTest(g, z, math.nan if nominal is None else nominal, "limit", nominal)
         lawful = not self.tied and sizes.min() == sizes.max()
         if lawful and self.side and self.share == 1:
-            return HomogeneityTest(
-                g, z, float(laws.megreditchian_cdf(round(g * n), n, self.k, upper=True)), "exact"
-            )
+            exact = laws.megreditchian_cdf(round(g * n), n, self.k, upper=True)
+            return replace(test, pvalue=float(exact), method="exact")
         if lawful and self.side:
-            return HomogeneityTest(
-                g, z, float(laws.megreditchian_limit(z, self.k, upper=True)), "limit"
-            )
+            return test
         if lawful and self.k == 2 and self.share == 1 and n <= 100_000:
-            return HomogeneityTest(
-                g, z, float(laws.gnedenko_cdf(round(g * n), n, two_sided=True, upper=True)), "exact"
-            )
+            exact = laws.gnedenko_cdf(round(g * n), n, two_sided=True, upper=True)
+            return replace(test, pvalue=float(exact), method="exact")
         p = self._permutation(
             lambda labels: (self.successive(labels) * self.pair_scale).max(axis=0), z
         )
-        return HomogeneityTest(g, z, float(p), "permutation")
+        return self._by_permutation(test, p)
 
     def fisz_chang_and_kiefer(self) -> tuple[HomogeneityTest, HomogeneityTest]:
         def measure(labels: Integers) -> Array:
@@ -92,26 +119,23 @@ class Tests:
 
         gaps, (squared,) = self.against_pool(self.observed)
         z, a = measure(self.observed)[:, 0] * [self.share**0.5, self.share]
+        p_fisz = float(laws.fisz_chang_limit(z, self.k, two_sided=not self.side, upper=True))
+        p_kiefer = float(laws.kiefer_cdf(a, self.k, upper=True))
+        fisz = HomogeneityTest(float(gaps.max()), float(z), p_fisz, "limit", p_fisz)
+        kiefer = HomogeneityTest(float(squared), float(a), p_kiefer, "limit", p_kiefer)
         if self.tied or self.pooled.sizes.min() < 20:
-            method = "permutation"
-            p = self._permutation(measure, [z, a])
-        else:
-            fisz = laws.fisz_chang_limit(z, self.k, two_sided=not self.side, upper=True)
-            method = "limit"
-            p = (fisz, laws.kiefer_cdf(a, self.k, upper=True))
-        first = HomogeneityTest(float(gaps.max()), float(z), float(p[0]), method)
+            p_fisz, p_kiefer = self._permutation(measure, [z, a])
+            fisz = self._by_permutation(fisz, p_fisz)
+            kiefer = self._by_permutation(kiefer, p_kiefer)
         if self.share == 1 and len(self.pooled.ends) == len(self.observed) <= _MOST_EXACT:
             exact = laws.fisz_chang_cdf(
                 z / self.pool_scale[:, 0], self.pooled.sizes, two_sided=not self.side, upper=True
             )
-            first = replace(first, pvalue=exact, method="exact")
-        return (
-            first,
-            HomogeneityTest(float(squared), float(a), float(p[1]), method),
-        )
+            fisz = replace(fisz, pvalue=exact, method="exact", n_sim=None)
+        return fisz, kiefer
 
-    def chi_square(self, ends: Integers) -> HomogeneityTest:
-        ends = np.unique(ends[ends > 0])
+    def chi_square(self, class_ends: Integers) -> HomogeneityTest:
+        ends = np.unique(class_ends[class_ends > 0])
 
         def measure(labels: Integers) -> Any:
             return statistics.chi_square(labels, ends, self.pooled.sizes)
@@ -119,9 +143,10 @@ class Tests:
         total = float(measure(self.observed)[0])
         scaled = total * self.share
         freedom = (self.k - 1) * (len(ends) - 1)
+        paper_freedom = (self.k - 1) * (len(class_ends) - 1)
+        nominal = float(special.chdtrc(paper_freedom, scaled)) if paper_freedom else None
+        method = _chi_square_method(freedom)
+        test = HomogeneityTest(total, scaled, math.nan, method, nominal, paper_freedom)
         if freedom and self.pooled.expected(ends) >= THIN:
-            method = f"chi-square law, {freedom} degrees of freedom"
-            return HomogeneityTest(total, scaled, float(special.chdtrc(freedom, scaled)), method)
-        return HomogeneityTest(
-            total, scaled, float(self._permutation(measure, scaled)), "permutation"
-        )
+            return replace(test, pvalue=float(special.chdtrc(freedom, scaled)))
+        return self._by_permutation(test, self._permutation(measure, scaled))

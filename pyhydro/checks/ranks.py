@@ -36,6 +36,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _FEWEST = 3
+#: The level at which a test is said to reject.
+LEVEL = 0.05
 
 
 class TestResult(Tabular):

@@ -14,7 +14,7 @@ from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.messages import collected, figure, in_unit
 from pyhydro.base.wording import analysis_named, either
 from pyhydro.checks.goodness import NAMES, GoodnessOfFit
-from pyhydro.checks.ranks import MannKendallResult, PettittResult, mann_kendall, pettitt
+from pyhydro.checks.ranks import LEVEL, MannKendallResult, PettittResult, mann_kendall, pettitt
 from pyhydro.inference.sample import Sample
 from pyhydro.records.door import Stations
 
@@ -23,7 +23,6 @@ if TYPE_CHECKING:
 
     from pyhydro.checks.homogeneity import Homogeneity
 
-LEVEL = 0.05
 #: The tests of trend and break need so many values.
 FEWEST = 3
 #: The codes of the doubts that a sample is not stationary.
@@ -38,6 +37,8 @@ class Finding(NamedTuple):
     meaning: str
     #: The statistic that the p-value came from, where it was scaled for size and dependence first.
     scaled: float | None = None
+    #: The simulations or permutations that the p-value rests on, if it rests on any.
+    n_sim: int | None = None
 
     @property
     def rejects(self) -> bool:
@@ -137,7 +138,14 @@ def of_homogeneity(result: Homogeneity) -> list[Finding]:
             if_rejected if test.pvalue < LEVEL else "No difference between the years is detected."
         )
         found.append(
-            Finding(f"{name} ({test.method})", test.statistic, test.pvalue, said, test.scaled)
+            Finding(
+                f"{name} ({test.method})",
+                test.statistic,
+                test.pvalue,
+                said,
+                test.scaled,
+                test.n_sim,
+            )
         )
     return found
 
@@ -146,4 +154,7 @@ def of_goodness(result: GoodnessOfFit) -> Finding:
     said = "The sample is consistent with the distribution."
     if result.pvalue < LEVEL:
         said = Doubt(Code.REJECTED_LAW, "The distribution does not fit the sample; compare others.")
-    return Finding(f"{NAMES[result.test]} (fit)", result.statistic, result.pvalue, said)
+    name = f"{NAMES[result.test]} (fit)"
+    return Finding(
+        name, result.statistic, result.pvalue, said, n_sim=result.n_sim - result.n_failed
+    )

@@ -1,13 +1,15 @@
 """The commands that test a record and fit nothing."""
 
+from dataclasses import replace
+
 from pyhydro.analyses.homogk.options import SampleOptions
-from pyhydro.cli.options import Command, File, Heading, ManyFiles, Output
-from pyhydro.cli.output import Format, tell
+from pyhydro.cli.options import Command, File, Heading, ManyFiles, Output, Report
+from pyhydro.cli.output import Format
 from pyhydro.framework.files import OnDisk
 from pyhydro.framework.options.option import Chosen
 from pyhydro.framework.options.reading import ReadingOptions
 from pyhydro.framework.options.sampling import SamplingOptions, SeasonOptions, SpanOptions
-from pyhydro.framework.options.shared import ClassOptions, Seed
+from pyhydro.framework.options.shared import ClassOptions, CoverOptions, Seed
 
 
 def check(file: File, chosen: Chosen, seed: Seed = 1, form: Output = Format.TEXT) -> None:
@@ -21,17 +23,23 @@ def check(file: File, chosen: Chosen, seed: Seed = 1, form: Output = Format.TEXT
     show(documented(lambda: CheckedRecord(record, sampling, classes, seed).document()), form)
 
 
-def homogk(files: ManyFiles, chosen: Chosen, seed: Seed = 1, form: Output = Format.TEXT) -> None:
+def homogk(
+    files: ManyFiles,
+    chosen: Chosen,
+    seed: Seed = 1,
+    form: Output = Format.TEXT,
+    report: Report = None,
+) -> None:
     from pyhydro.analyses.homogk.api import ComparedSamples, samples_in
-    from pyhydro.cli.showing import show
+    from pyhydro.cli.showing import cover_for, show
     from pyhydro.framework.run import documented
 
+    cover = cover_for(report, chosen, files)
     samples = samples_in(OnDisk(files, chosen), chosen)
     classes = chosen.of(ClassOptions)
     arguments = chosen.arguments([SampleOptions])
-    if chosen.of(SeasonOptions).months:
-        tell("Note: HOMOGK compares whole years, so --months changes nothing.")
-    show(documented(lambda: ComparedSamples(samples, classes, seed, **arguments).document()), form)
+    document = documented(lambda: ComparedSamples(samples, classes, seed, **arguments).document())
+    show(replace(document, sources=list(map(str, files))), form, report, cover)
 
 
 COMMANDS = (
@@ -48,11 +56,11 @@ COMMANDS = (
         homogk,
         "Compare the years of a record, or any samples, and print HOMOGK's three tables.",
         (
-            "daily.csv --classes 20 --from-classes --regroup extremes",
+            "daily.csv --side decrease --convention 1986 --report homogk.html",
             "a-column-for-each-sample.csv --effective-size 30",
             "table2.txt --class-table --sizes 52",
         ),
-        (SampleOptions, ClassOptions, SpanOptions, SeasonOptions, ReadingOptions),
+        (SampleOptions, ClassOptions, SpanOptions, SeasonOptions, ReadingOptions, CoverOptions),
         Heading.CHECKS,
     ),
 )

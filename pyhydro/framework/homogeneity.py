@@ -13,6 +13,7 @@ from pyhydro.framework.options import typed
 from pyhydro.framework.options.sampling import SpanOptions
 from pyhydro.framework.options.shared import ClassOptions
 from pyhydro.framework.sampling import span_calls
+from pyhydro.records.annual import Rules
 from pyhydro.records.record import Record
 
 
@@ -39,13 +40,18 @@ def _is_finer_than_daily(record: Record) -> bool:
     return len(record) > 1.5 * days
 
 
-def years_as_samples(whole: Record, span: SpanOptions, year_start: int) -> HomogeneityInput:
-    """Return the years of a series as samples, of daily means if its step is finer."""
-    record = apply(whole, span_calls(span, year_start))
+def years_as_samples(
+    whole: Record, span: SpanOptions, year_start: int, months: list[int] | None = None
+) -> HomogeneityInput:
+    """Return the years of a series, or their seasons, as samples: daily means if it is finer."""
+    start = Rules.of("high", year_start, months=months).year_start
+    record = apply(whole, span_calls(span, start))
     samples = HomogeneityInput(
         record, whole.name, "year", of_reading=whole.notes, doubts=whole.warnings
     )
     samples.arguments["year_start"] = year_start
+    if months:
+        samples.arguments["months"] = months
     if _is_finer_than_daily(record):
         samples.data = replace(record, series=record.series.resample("D").mean())
         samples.notes.append("The years are compared by their daily means.")
@@ -57,11 +63,10 @@ def compare_samples(
     samples: HomogeneityInput, classes: ClassOptions, seed: int, **arguments: Any
 ) -> Homogeneity:
     """Return HOMOGK's four tests of the samples. The `arguments` are those of `homogeneity`."""
-    edges = typed.numbers(classes.classes, "classes") or []
     return homogeneity(
         samples.data,
         classes.side,
-        classes=edges[0] if len(edges) == 1 else edges,
+        classes=typed.count_or_edges(classes.classes, "classes"),
         from_classes=classes.from_classes,
         regroup=classes.regroup,
         rng=seed,

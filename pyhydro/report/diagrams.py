@@ -9,7 +9,8 @@ import numpy as np
 
 from pyhydro.base.axes import ACCENT, LINE, POINTS, finish
 from pyhydro.base.errors import DataError
-from pyhydro.checks.screening import LEVEL, Gauged
+from pyhydro.checks.ranks import LEVEL
+from pyhydro.checks.screening import Gauged
 from pyhydro.distributions import numerics
 from pyhydro.distributions.distribution import Distribution
 from pyhydro.distributions.registry import find_law, title_of

@@ -51,8 +51,10 @@ def to_digits(digits: int) -> Show:
     return lambda value: significant(value, digits)
 
 
-def probability(p: float) -> str:
-    """Return a p-value to three decimals."""
+def probability(p: float, n_sim: float | None = None) -> str:
+    """Return a p-value to three decimals; as a limit, if `n_sim` simulations can give no less."""
+    if n_sim and p >= 0.001 and math.isclose(p, 1 / (1 + n_sim)):
+        return f"≤ {math.ceil(round(1000 * p, 6)) / 1000:.3f}"
     return "< 0.001" if p < 0.001 else in_form(".3f")(p)
 
 

@@ -9,12 +9,12 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from pyhydro.report.formatting import Rows, aligned, limits, number, with_limits
+from pyhydro.report.formatting import Rows, aligned, limits, number, probability, with_limits
 
 Row: TypeAlias = Mapping[Any, Any]
 Format: TypeAlias = Callable[[Any], str]
@@ -81,6 +81,12 @@ class NumberColumn:
     def split(self, rows: Sequence[Row]) -> list[SimpleColumn]:
         """Return the columns that a workbook gives it, which is this one."""
         return [self]
+
+
+def pvalue_column(heading: str, rows: Sequence[Row], n_sim: int | None = None) -> NumberColumn:
+    """Return the column of each row's "pvalue", which rests on `n_sim` simulations or the row's."""
+    formats = [partial(probability, n_sim=row.get("n_sim", n_sim)) for row in rows]
+    return NumberColumn(heading, "pvalue", formats)
 
 
 @dataclass(frozen=True)

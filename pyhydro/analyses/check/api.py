@@ -29,16 +29,17 @@ def _lines_of(finding: screening.Finding) -> list[str]:
     statistic = f"statistic {figure(finding.statistic, 4)}"
     if finding.scaled is not None:
         statistic = f"scaled statistic {figure(finding.scaled, 4)}"
+    pvalue = probability(finding.pvalue, finding.n_sim)
     return [
-        f"{method_in_words(finding.test)}: {statistic}, p-value {probability(finding.pvalue)}",
+        f"{method_in_words(finding.test)}: {statistic}, p-value {pvalue}",
         f"  {finding.meaning}",
     ]
 
 
 def _row_of(finding: screening.Finding) -> dict[str, object]:
     row = finding._asdict()
-    scaled = row.pop("scaled")
-    return row | {"rejects": finding.rejects, "scaled": scaled}
+    last = {name: row.pop(name) for name in ("scaled", "n_sim")}
+    return row | {"rejects": finding.rejects} | last
 
 
 class CheckedRecord(Result):

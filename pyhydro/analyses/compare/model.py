@@ -34,6 +34,10 @@ class Ranked(NamedTuple):
     bic: float
     #: NaN for censored data, or without a test.
     pvalue: float
+    #: The papers' p-value, which only Kolmogorov-Smirnov and χ² have.
+    pvalue_nominal: float | None = None
+    #: The simulated samples that the p-value rests on.
+    n_sim: int | None = None
 
 
 def rank_laws(
@@ -64,19 +68,26 @@ def rank_laws(
         except (DataError, FitError) as error:
             failures[law.name] = error
             continue
-        pvalue = math.nan
+        outcome = None
         if test and not sample.weights.size:
             with collected() as caught:
                 try:
-                    pvalue = goodness_of_fit(result, test, n_sim, seed).pvalue
+                    outcome = goodness_of_fit(result, test, n_sim, seed)
                 except FitError as error:
                     result.warnings.append(Doubt(Code.FAILED_REFITS, str(error)))
             result.warnings += caught
         loglik = log_likelihood(result)
         k = len(model.free) + bool(sample.zeros)
-        ranked.append(
-            Ranked(result, loglik, 2 * (k - loglik), k * math.log(sample.size) - 2 * loglik, pvalue)
-        )
+        aic = 2 * (k - loglik)
+        bic = k * math.log(sample.size) - 2 * loglik
+        entry = Ranked(result, loglik, aic, bic, math.nan)
+        if outcome is not None:
+            entry = entry._replace(
+                pvalue=outcome.pvalue,
+                pvalue_nominal=outcome.pvalue_nominal,
+                n_sim=outcome.n_sim - outcome.n_failed,
+            )
+        ranked.append(entry)
     if not ranked:
         first = failures[found[0].name]
         raise type(first)(f"no distribution could be fitted; for {found[0].in_words}: {first}")

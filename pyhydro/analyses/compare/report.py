@@ -33,11 +33,16 @@ from pyhydro.report.tables import (
     NumberColumn,
     ReportTable,
     TextColumn,
+    pvalue_column,
 )
 
 CONFIDENCE = 0.9
 #: A distribution within so much of the best AIC is as well supported.
 _AS_GOOD = 2
+_NOMINAL = {
+    "ks": "HYDRO 3's, which takes the parameters as known and is far too high",
+    "chi2": "Brunet-Moret's, from the χ² distribution",
+}
 
 
 def rows_of(
@@ -60,6 +65,9 @@ def rows_of(
                 "failure": None,
             }
         )
+    if any(entry.pvalue_nominal is not None for entry in ranked):
+        for row, entry in zip(rows, ranked, strict=True):
+            row["pvalue_nominal"] = entry.pvalue_nominal
     blank = dict.fromkeys(rows[0], math.nan)
     return rows + [blank | {"law": name, "failure": reason} for name, reason in failures.items()]
 
@@ -72,7 +80,9 @@ def _table(rows: list[dict[str, Any]], sample: Sample, periods: Array, tested: b
         NumberColumn("BIC", "bic", in_form(".1f")),
     ]
     if tested:
-        columns.append(NumberColumn("Fit p", "pvalue", probability))
+        columns.append(pvalue_column("Fit p", rows))
+    if "pvalue_nominal" in rows[0]:
+        columns.append(NumberColumn("Nominal p", "pvalue_nominal", probability))
     show = partial(number, spread=spread_of(sample))
     for period, chance in zip(periods, aep_of(periods, sample.description), strict=True):
         heading = f"{years(period)} yr ({percent(chance)})"
@@ -84,6 +94,8 @@ def _legend(test: str | None, sample: Sample) -> str:
     description = sample.description
     quantity = f" ({description.quantity}s)" if description.quantity else ""
     fit = "" if test is None else f"Fit p is the calibrated {NAMES[test]} p-value. "
+    if test in _NOMINAL:
+        fit += f"Nominal p is {_NOMINAL[test]}. "
     if test and sample.weights.size:
         fit = "Fit p is not available for censored data. "
     chance = "AEP" if sample.extreme == "high" else "annual chance of a lower value"
@@ -138,8 +150,10 @@ def document(
     results = [entry.result for entry in ranked]
     sample = results[0].sample
     rows = rows_of(ranked, failures, periods, levels)
-    fitted = zip(rows[: len(results)], results, strict=True)
-    titled = [row | {"title": result.model.law.title} for row, result in fitted]
+    titled = [
+        row | {"title": entry.result.model.law.title, "n_sim": entry.n_sim}
+        for row, entry in zip(rows[: len(ranked)], ranked, strict=True)
+    ]
     table = _table(titled, sample, periods, test is not None)
     legend = _legend(test, sample)
     failed = [f"{title_of(name)} failed: {reason}" for name, reason in failures.items()]

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from pyhydro.analyses.fit.hydro3_report import with_hydro3_output
 from pyhydro.analyses.fit.rating_report import RatingReport
 from pyhydro.analyses.fit.summary import SIMULATIONS, Summary
 from pyhydro.base.messages import listed
@@ -34,7 +35,6 @@ from pyhydro.report.formatting import (
     aligned,
     in_form,
     number,
-    probability,
     to_digits,
     whole_number,
 )
@@ -58,6 +58,7 @@ from pyhydro.report.tables import (
     NumberColumn,
     ReportTable,
     TextColumn,
+    pvalue_column,
     rows_from,
 )
 
@@ -270,13 +271,14 @@ def _data(summary: Summary) -> dict[str, Any]:
 
 def findings_table(findings: list[Finding]) -> ReportTable:
     """Return the table of tests, with what each means."""
+    rows = [finding._asdict() for finding in findings]
     columns: list[AnyColumn] = [
         TextColumn("Test", "test"),
         NumberColumn("Statistic", "statistic", to_digits(4)),
-        NumberColumn("p-value", "pvalue", probability),
+        pvalue_column("p-value", rows),
         TextColumn("Meaning, at the 5% level", "meaning"),
     ]
-    return ReportTable([finding._asdict() for finding in findings], columns)
+    return ReportTable(rows, columns)
 
 
 def _pictures(summary: Summary) -> list[Picture]:
@@ -458,4 +460,6 @@ def document(summary: Summary) -> Document:
         paragraphs=[*paragraphs, *paragraphs_of(rating)],
         in_full=partial(_with_checks, summary),
     )
+    if summary.hydro3:
+        brief = with_hydro3_output(brief, summary.hydro3, summary.tests_of_fit[1])
     return _with_tests(summary, brief) if result.model.is_given else brief

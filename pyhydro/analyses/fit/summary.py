@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pyhydro.analyses.fit.hydro3 import Hydro3Output, hydro3_output
 from pyhydro.base.arguments import Numbers
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
@@ -16,7 +17,7 @@ from pyhydro.base.wording import option
 from pyhydro.checks import screening
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.review import reviewed_levels
-from pyhydro.checks.goodness import goodness_of_fit
+from pyhydro.checks.goodness import NAMES, goodness_of_fit
 from pyhydro.distributions.distribution import Distribution
 from pyhydro.inference import intervals, joint
 from pyhydro.inference.design.levels import ShapePrior, cached_predictive
@@ -150,6 +151,15 @@ class Summary:
                 else:
                     findings.append(screening.of_goodness(outcome))
         return findings, failures + raised
+
+    @cached_property
+    def hydro3(self) -> Hydro3Output | None:
+        """The rest of HYDRO 3's output, under its convention."""
+        if self.result.model.convention != "hydro3":
+            return None
+        findings, _ = self.tests_of_fit
+        calibrated = (each.pvalue for each in findings if each.test.startswith(NAMES["ks"]))
+        return hydro3_output(self.result, next(calibrated, None))
 
     @property
     def tests_of_change(self) -> tuple[screening.Finding, ...]:

@@ -9,16 +9,19 @@ from pyhydro.analyses.homogk import report as presenting
 from pyhydro.analyses.homogk.options import SampleOptions
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
+from pyhydro.checks.k_samples import HomogeneityTest
+from pyhydro.checks.ranks import LEVEL
 from pyhydro.checks.screening import of_homogeneity
 from pyhydro.framework.calls import apply
 from pyhydro.framework.files import Files
 from pyhydro.framework.homogeneity import HomogeneityInput, compare_samples, years_as_samples
 from pyhydro.framework.intakes import ManySamples
 from pyhydro.framework.options.option import Chosen
-from pyhydro.framework.options.sampling import SpanOptions
+from pyhydro.framework.options.sampling import SeasonOptions, SpanOptions
 from pyhydro.framework.options.shared import ClassOptions
 from pyhydro.framework.result import Result
 from pyhydro.framework.sampling import span_calls
+from pyhydro.legacy import megreditchian_critical
 from pyhydro.records.record import Record, description_of
 from pyhydro.report.document import Document
 
@@ -52,6 +55,16 @@ def _grid_as_samples(files: Files, by_rows: bool) -> HomogeneityInput:
 
 def samples_in(files: Files, chosen: Chosen) -> HomogeneityInput:
     """Return as samples the years of one record, several records, or a bare table's columns."""
+    months = chosen.arguments([SeasonOptions]).get("months")
+    samples = _samples_in(files, chosen, months)
+    if months and "months" not in samples.arguments:
+        samples.notes.append(
+            f"{named('months')} changes nothing here: it is for the years of one dated series."
+        )
+    return samples
+
+
+def _samples_in(files: Files, chosen: Chosen, months: list[int] | None) -> HomogeneityInput:
     span = chosen.of(SpanOptions)
     asked = chosen.of(SampleOptions)
     if asked.class_table and (len(files.names) > 1 or span != SpanOptions()):
@@ -62,7 +75,7 @@ def samples_in(files: Files, chosen: Chosen) -> HomogeneityInput:
     records = intake.records(intake.read(files))
     first = next(iter(records.values()))
     if len(records) == 1:
-        return years_as_samples(first, span, asked.year_start)
+        return years_as_samples(first, span, asked.year_start, months)
     if len(files.names) == 1 and not description_of(first).dated and span == SpanOptions():
         return _grid_as_samples(files, by_rows=False)
     return _records_as_samples(records, span)
@@ -74,13 +87,28 @@ class ComparedSamples(Result):
     def __init__(
         self, samples: HomogeneityInput, classes: ClassOptions, seed: int, **arguments: Any
     ) -> None:
+        self._one_side = "increase" if classes.side.lower() == "increase" else "decrease"
         super().__init__({}, samples.doubts)
         self._samples = samples
         self.tests = compare_samples(samples, classes, seed, **arguments)
 
+    def _chart(self) -> presenting.Chart:
+        sides = self.tests.sides
+        scaled = float(sides["scaled"]["der_megreditchian", self._one_side])
+        count = len(self.tests.samples)
+        critical = {level: float(megreditchian_critical(level, count)) for level in (LEVEL, 0.01)}
+        return presenting.Chart(self._one_side, scaled, critical)
+
     def _describe(self) -> Document:
         samples = self._samples
         notes = [*samples.of_reading, *self.tests.notes, *samples.notes]
-        findings = of_homogeneity(self.tests)
-        document = presenting.document(self.tests, findings, samples.name, samples.noun)
+        judged = self.tests
+        if judged.convention:
+            # The paper judges Der Megreditchian's statistic on one side only.
+            one_sided = judged.sides.to_dict("index")["der_megreditchian", self._one_side]
+            judged = replace(judged, der_megreditchian=HomogeneityTest(*one_sided.values()))
+        findings = of_homogeneity(judged)
+        document = presenting.document(
+            self.tests, findings, samples.name, samples.noun, self._chart()
+        )
         return replace(document, notes=notes)

@@ -34,3 +34,7 @@ class SampleOptions:
             parse=typed.numbers,
         ),
     ] = None
+    convention: Annotated[
+        str | None,
+        About("Answer as the original did, with the paper's p-values and labels.", "1986"),
+    ] = None

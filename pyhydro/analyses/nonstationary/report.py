@@ -15,7 +15,7 @@ from pyhydro.base.arguments import Array
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.messages import figure, listed, with_article
 from pyhydro.checks.goodness import GoodnessOfFit
-from pyhydro.checks.screening import LEVEL
+from pyhydro.checks.ranks import LEVEL
 from pyhydro.distributions.registry import title_of
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.sample import Sample
@@ -50,6 +50,7 @@ from pyhydro.report.tables import (
     NumberColumn,
     ReportTable,
     TextColumn,
+    pvalue_column,
 )
 
 OF_THE_ESTIMATE = ("n", "law", "method", "params", "standard_errors", "loglik")
@@ -106,18 +107,19 @@ def _parameter_section(data: dict[str, Any]) -> Section:
     return Section("Parameters", ReportTable(rows, columns))
 
 
-def _check_section(data: dict[str, Any], residuals: Picture) -> Section:
+def _check_section(data: dict[str, Any], residuals: Picture, n_sim: int) -> Section:
     ratio = data["test"]
     rows = []
     if ratio["df"]:
         for how, key in (("by chi-square", "pvalue"), ("by simulation", "pvalue_calibrated")):
             title = f"Against the constant distribution, {how}"
             rows.append({"test": title, "statistic": ratio["statistic"], "pvalue": ratio[key]})
+        rows[0]["n_sim"] = None
     rows.append(data["goodness_of_fit"] | {"test": "Residuals (Anderson-Darling)"})
     columns: list[AnyColumn] = [
         TextColumn("Test", "test"),
         NumberColumn("Statistic", "statistic"),
-        NumberColumn("p-value", "pvalue", probability),
+        pvalue_column("p-value", rows, n_sim),
     ]
     aside = "In a short record chi-square finds change too readily; trust the simulation."
     return Section("Checks", ReportTable(rows, columns), aside, [residuals])
@@ -233,7 +235,8 @@ class NonstationarySummary:
             return ""
         pvalue = self.calibrated.pvalue
         verdict = "significant" if pvalue < LEVEL else "not significant"
-        return f"The change is {verdict} at the {LEVEL:.0%} level (p-value {probability(pvalue)})."
+        shown = probability(pvalue, self.goodness.n_sim)
+        return f"The change is {verdict} at the {LEVEL:.0%} level (p-value {shown})."
 
     def _of_lifetime(self, words: Answer) -> str:
         if (life := self.lifetime) is None:
@@ -300,7 +303,7 @@ class NonstationarySummary:
         sections = [
             *_level_sections(data, self.levels, sample, pictures),
             _parameter_section(data),
-            _check_section(data, residuals),
+            _check_section(data, residuals, self.goodness.n_sim),
             _model_section(data),
         ]
         found = document_on(sample, "Non-stationary frequency analysis", self._facts(), sections)

@@ -17,6 +17,8 @@ from pyhydro.records.sampling import IndependentPeaks
 FEWEST = 15
 _MOST_PER_YEAR = 6
 _CANDIDATES = 20
+#: The simulated samples behind each test of fit.
+SIMULATIONS = 199
 _LEVEL = 0.1
 RULE = (
     "The suggestion is the lowest threshold from which the fits hold: at it and at the three "
@@ -63,7 +65,7 @@ def examine(sample: Sample, period: float, level: float, seed: int) -> TriedThre
     try:
         result = infer(annual_check.usual_model(sample), sample, "auto", 1000, seed)
         with collected():
-            pvalue = goodness_of_fit(result, "ad", 199, seed).pvalue
+            pvalue = goodness_of_fit(result, "ad", SIMULATIONS, seed).pvalue
         params = intervals.parameters(result, level)
         found = intervals.return_level(result, period, level)
     except (DataError, FitError):

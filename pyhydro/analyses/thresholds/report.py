@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro.analyses.thresholds.model import RULE, TriedThreshold
+from pyhydro.analyses.thresholds.model import RULE, SIMULATIONS, TriedThreshold
 from pyhydro.base.axes import ACCENT, LINE, POINTS, finish
 from pyhydro.base.messages import figure, in_unit
 from pyhydro.inference.intervals import Interval
@@ -135,7 +135,7 @@ class Stability:
             NumberColumn("Mean excess", "mean_excess"),
             EstimateColumn("Shape", "shape", "shape_lower", "shape_upper", in_form(".2f")),
             EstimateColumn(self._level, "level", "level_lower", "level_upper"),
-            NumberColumn("Fit p", "pvalue", probability),
+            NumberColumn("Fit p", "pvalue", partial(probability, n_sim=SIMULATIONS)),
             TextColumn("", "verdict"),
         ]
         return ReportTable(rows, columns)

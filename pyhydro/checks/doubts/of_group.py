@@ -11,6 +11,7 @@ from pyhydro.checks import screening
 from pyhydro.checks.doubts.of_fit import SHORT
 from pyhydro.checks.doubts.of_sample import CHANGE_LEVEL
 from pyhydro.checks.field_significance import field_significance
+from pyhydro.checks.ranks import LEVEL
 from pyhydro.inference.samples import Samples
 
 #: Breaks that are dated within so many years of each other may be one.
@@ -35,7 +36,7 @@ def _how_many(samples: Samples, marked: list[bool], change: str) -> str:
 
 def _shared_trend(samples: Samples, records: list[screening.Gauged]) -> Iterator[Doubt]:
     trends = [record.trend() for record in records]
-    directions = [np.sign(trend.s) if trend.pvalue < screening.LEVEL else 0 for trend in trends]
+    directions = [np.sign(trend.s) if trend.pvalue < LEVEL else 0 for trend in trends]
     marked = [direction != 0 for direction in directions]
     if not any(marked):
         return
@@ -54,7 +55,7 @@ def _shared_trend(samples: Samples, records: list[screening.Gauged]) -> Iterator
 
 def _shared_break(samples: Samples, records: list[screening.Gauged]) -> Iterator[Doubt]:
     breaks = [record.change() for record in records]
-    marked = [change.pvalue < screening.LEVEL for change in breaks]
+    marked = [change.pvalue < LEVEL for change in breaks]
     if not any(marked):
         return
     years = sorted(each.year for each, hit in zip(breaks, marked, strict=True) if hit and each.year)
