@@ -8,18 +8,37 @@ import typer
 
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import collected
-from pyhydro.cli.options import Command, Heading, Output
+from pyhydro.cli.options import Command, Heading, Output, Report
 from pyhydro.cli.output import Format, tell
 
 
-def reproduce(form: Output = Format.TEXT) -> None:
-    """Recompute the papers' tables, and PeakFQ's examples."""
+def reproduce(
+    paper: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[PAPER]",
+            help=(
+                "bobee-boucher (or itco), laumon, brunet-moret (or orstom), der-megreditchian (or "
+                "homogk), or renard (or hydro3). Without one, an overview of them all."
+            ),
+        ),
+    ] = None,
+    form: Output = Format.TEXT,
+    report: Report = None,
+) -> None:
+    """Recompute one paper's tables; or those of all five, and PeakFQ's examples."""
     from pyhydro import legacy
     from pyhydro.analyses.bulletin17c.peakfq.examples import agreements
     from pyhydro.analyses.routines.proofs import reproduction_document
     from pyhydro.cli.showing import show
+    from pyhydro.legacy.proof.papers import find_paper
 
-    show(reproduction_document(legacy.reproduce(), list(agreements())), form)
+    asked = None if paper is None else find_paper(paper)
+    peers = [] if asked else list(agreements())
+    document = reproduction_document(legacy.reproduce(paper), peers, asked)
+    if form is Format.CSV and not document.rows:
+        document.notes.append(document.answer)
+    show(document, form, report)
 
 
 def _export(folder: Path) -> None:
@@ -90,7 +109,9 @@ COMMANDS = (
     Command(
         "reproduce",
         reproduce,
-        "Recompute the published tables.\n\nExits with 1 on a difference that is no known erratum.",
+        "Recompute the published tables, and set ours beside theirs.\n\nThe report has every "
+        "table, and the figures redrawn. Exits with 1 on a difference that is no known erratum.",
+        ("laumon", "--report tables.html"),
         heading=Heading.HISTORICAL,
     ),
     Command(

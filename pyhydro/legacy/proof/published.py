@@ -13,11 +13,19 @@ from pyhydro.legacy._itco_deck import as_printed
 from pyhydro.legacy._laumon import q, q_terms
 from pyhydro.legacy._orstom.functions import fchid, fgumb, psi, psipr, vgumb
 from pyhydro.legacy.proof import ozone
+from pyhydro.legacy.proof.papers import (
+    BOBEE_BOUCHER,
+    BRUNET_MORET,
+    DER_MEGREDITCHIAN,
+    LAUMON,
+    Paper,
+)
 from pyhydro.legacy.proof.printed import Cells, Row
 
 
 class PrintedTable(NamedTuple):
-    name: str
+    paper: Paper
+    title: str
     file: str
     #: The columns that say which row this is.
     keys: tuple[str, ...]
@@ -28,15 +36,21 @@ class PrintedTable(NamedTuple):
     #: can move each. Such a table is not reproduced, only found consistent.
     allowance: Callable[[Row], Cells] | None = None
 
+    @property
+    def name(self) -> str:
+        """The paper and the table."""
+        return f"{self.paper.cited}{', ' if ':' in self.title else ': '}{self.title}"
+
 
 @cache
-def _example(level: str) -> ItcoResult:
-    return itco(40, 0, [int(level)], 0.5, 2.0, 1.5, 0.2, -1.0)
+def itco_example(*levels: int) -> ItcoResult:
+    """Return ITCO's table for the paper's example, at these levels of confidence."""
+    return itco(40, 0, levels, 0.5, 2.0, 1.5, 0.2, -1.0)
 
 
 def _itco(*columns: str) -> Callable[[Row], Cells]:
     def compute(row: Row) -> Cells:
-        result = _example(row["level"])
+        result = itco_example(int(row["level"]))
         at = result.k.tolist().index(int(row["k"]))
         return {name: float(as_printed(getattr(result, name).ravel()[at])) for name in columns}
 
@@ -108,73 +122,84 @@ def _inflection(density: Callable[[Array], Any]) -> float:
     return float(brentq(lambda x: density(x + np.array([-1e-3, 0, 1e-3])) @ [1, -2, 1], 0.5, 2))
 
 
-_BOBEE = "Bobée and Boucher 1979"
-_LAUMON = "Laumon et al. 1985"
-_ORSTOM = "Brunet-Moret"
-_HOMOGK = "Der Megreditchian 1986"
 _F = ("f", "nu1", "nu2")
 
 TABLES = (
     PrintedTable(
-        f"{_BOBEE}, A.5: ITCO limits", "itco-example.csv", ("level", "k"), _itco("lower", "upper")
+        BOBEE_BOUCHER,
+        "A.5: ITCO limits",
+        "itco-example.csv",
+        ("level", "k"),
+        _itco("lower", "upper"),
     ),
     PrintedTable(
-        f"{_BOBEE}, A.5: ITCO positions and curve",
+        BOBEE_BOUCHER,
+        "A.5: ITCO positions and curve",
         "itco-example.csv",
         ("level", "k"),
         _itco("probability", "z"),
     ),
-    PrintedTable(f"{_BOBEE}, A.2: B maxima", "itco-b-maxima.csv", ("n", "f", "k"), _largest_term),
     PrintedTable(
-        f"{_BOBEE}, 2.3: H",
+        BOBEE_BOUCHER, "A.2: B maxima", "itco-b-maxima.csv", ("n", "f", "k"), _largest_term
+    ),
+    PrintedTable(
+        BOBEE_BOUCHER,
+        "2.3: H",
         "itco-h.csv",
         ("f", "n", "k"),
         lambda row: {"h": hzk(float(row["f"]), int(row["n"]), int(row["k"]))},
     ),
     PrintedTable(
-        f"{_LAUMON}, table 1: term counts",
+        LAUMON,
+        "table 1: term counts",
         "laumon-table1.csv",
         _F,
         _terms(terms_to_resolution=None, terms_for_4_digits=4),
     ),
     PrintedTable(
-        f"{_LAUMON}, table 2: term counts", "laumon-table2.csv", _F, _terms(terms_for_3_digits=3)
+        LAUMON, "table 2: term counts", "laumon-table2.csv", _F, _terms(terms_for_3_digits=3)
     ),
     PrintedTable(
-        f"{_LAUMON}, table 2: Q values",
+        LAUMON,
+        "table 2: Q values",
         "laumon-table2.csv",
         _F,
         lambda row: {"q": q(*_arguments(row))},
         cut_off=True,
     ),
     PrintedTable(
-        f"{_ORSTOM}, 2.3.5: chi-square probabilities",
+        BRUNET_MORET,
+        "2.3.5: chi-square probabilities",
         "brunet-moret-chi2.csv",
         ("classes", "chi2"),
         lambda row: {"probability": fchid(float(row["chi2"]), int(row["classes"]) - 3)},
     ),
     PrintedTable(
-        f"{_ORSTOM}: constants",
+        BRUNET_MORET,
+        "constants",
         "brunet-moret-constants.csv",
         ("name",),
         lambda row: {"value": _constants()[row["name"]]},
     ),
     PrintedTable(
-        f"{_HOMOGK}, table 1 from its moments: BETA1 and BETA2",
+        DER_MEGREDITCHIAN,
+        "table 1 from its moments: BETA1 and BETA2",
         "der-megreditchian-table1.csv",
         ("year",),
         ozone.shapes,
         allowance=ozone.shapes_allowance,
     ),
     PrintedTable(
-        f"{_HOMOGK}, table 1 from table 2: entropy",
+        DER_MEGREDITCHIAN,
+        "table 1 from table 2: entropy",
         "der-megreditchian-table1.csv",
         ("year",),
         ozone.entropy_of_year,
         allowance=ozone.entropy_allowance,
     ),
     PrintedTable(
-        f"{_HOMOGK}, table 3 from table 2: G+ and G",
+        DER_MEGREDITCHIAN,
+        "table 3 from table 2: G+ and G",
         "der-megreditchian-table3.csv",
         ("statistic",),
         ozone.largest_gap,
@@ -183,9 +208,21 @@ TABLES = (
 )
 
 NOT_REPRODUCIBLE = (
-    f"{_BOBEE}, A.2.1, H at N=60 and F=1: these are the rounding errors of one 96-bit machine.",
-    f"{_ORSTOM}, 2.3.5, the chi-square values themselves: the Ziguinchor rainfall is not printed.",
-    f"{_ORSTOM}, 12.8.3, the minimum of Gamma: VGAMMA is given it, and does not compute it.",
-    f"{_HOMOGK}, the moments of table 1, and table 2: the ozone observations are not printed.",
-    f"{_HOMOGK}, the rest of table 3: it needs the yearly sample sizes, which are not printed.",
+    (
+        BOBEE_BOUCHER,
+        "A.2.1, H at N=60 and F=1: these are the rounding errors of one 96-bit machine.",
+    ),
+    (
+        BRUNET_MORET,
+        "2.3.5, the chi-square values themselves: the Ziguinchor rainfall is not printed.",
+    ),
+    (BRUNET_MORET, "12.8.3, the minimum of Gamma: VGAMMA is given it, and does not compute it."),
+    (
+        DER_MEGREDITCHIAN,
+        "the moments of table 1, and table 2: the ozone observations are not printed.",
+    ),
+    (
+        DER_MEGREDITCHIAN,
+        "the rest of table 3: it needs the yearly sample sizes, which are not printed.",
+    ),
 )

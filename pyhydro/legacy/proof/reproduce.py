@@ -1,12 +1,13 @@
 """Compares each published number with ours, at the precision at which it was printed."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from pyhydro.legacy.proof.printed import last_unit, read_rows
+from pyhydro.legacy.proof.papers import find_paper
+from pyhydro.legacy.proof.printed import Row, last_unit, read_rows
 from pyhydro.legacy.proof.published import TABLES, PrintedTable
 
 
@@ -63,11 +64,16 @@ def agrees(printed: str, value: float, cut_off: bool = False, allowance: float =
     return 0 <= excess < unit if cut_off else abs(excess) < (0.5 - 1e-9) * unit + allowance
 
 
+def place_of(keys: Sequence[str], row: Row, column: str) -> str:
+    """Return the words that say which cell of a table this is, as the errata have them."""
+    return " ".join([*(f"{key}={row[key]}" for key in keys), column])
+
+
 def _cells(table: PrintedTable) -> Iterator[Cell]:
     errata = {row["cell"]: row for row in read_rows("errata.csv") if row["file"] == table.file}
     for row in read_rows(table.file):
         for column, value in table.compute(row).items():
-            where = " ".join([*(f"{key}={row[key]}" for key in table.keys), column])
+            where = place_of(table.keys, row, column)
             allowance = table.allowance(row)[column] if table.allowance else 0.0
             matches = agrees(row[column], value, table.cut_off, allowance)
             known = errata.get(where)
@@ -78,12 +84,25 @@ def _cells(table: PrintedTable) -> Iterator[Cell]:
             yield Cell(where, row[column], value, matches, reason)
 
 
-def reproduce() -> list[ReproducedTable]:
-    """Recomputes every published number that can be recomputed.
+def reproduce(paper: str | None = None) -> list[ReproducedTable]:
+    """Recompute every published number that can be recomputed, and return the tables.
+
+    Parameters
+    ----------
+    paper : str, optional
+        Only the tables of "bobee-boucher", "laumon", "brunet-moret" or "der-megreditchian". A
+        program's name will do, such as "itco". "renard" has none, since it prints no results.
 
     Examples
     --------
     >>> [cell for table in reproduce() for cell in table.unexplained]
     []
+    >>> [table.matched for table in reproduce("laumon")]
+    [47, 15, 15]
     """
-    return [ReproducedTable(t.name, tuple(_cells(t)), t.allowance is not None) for t in TABLES]
+    asked = None if paper is None else find_paper(paper)
+    return [
+        ReproducedTable(table.name, tuple(_cells(table)), table.allowance is not None)
+        for table in TABLES
+        if asked in (None, table.paper)
+    ]
