@@ -11,6 +11,7 @@ import shutil
 import pytest
 
 import pyhydro as ph
+from pyhydro.base.native import STATUS
 
 from sources import MODULES
 from support import ROOT
@@ -82,7 +83,7 @@ def test_docstring_examples():
     assert sum(result.attempted for result in results) > 15
 
 
-@pytest.mark.doubts("beyond_record", "break", "trend", "two_seasons")
+@pytest.mark.doubts("beyond_record", "break", "differs_from_today", "trend", "two_seasons")
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "page",
@@ -106,6 +107,26 @@ def test_code_in_the_docs_runs(page, cli, tmp_path, monkeypatch):
         ):
             exit_code, _, messages = cli(*shlex.split(line, comments=True))
             assert exit_code == 0, messages
+
+
+@pytest.mark.slow
+@pytest.mark.doubts("differs_from_today")
+def test_the_readme_has_a_command_that_runs_for_each_paper(run, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    commands = re.findall(r"\| `pyhydro (.*?)` \|", (ROOT / "README.md").read_text())
+    assert len(commands) == 5
+    assert all(run(*shlex.split(command)).out for command in commands)
+
+
+def test_the_fortran_page_has_every_routine_and_status_of_the_library():
+    page = (ROOT / "docs/reproducing/fortran.md").read_text()
+    interface = (ROOT / "fortran/legacy/pyhydro_legacy.f90").read_text().replace("&\n", "")
+    lists = re.findall(r"only:(.*)", interface)
+    names = {entry.split()[0] for each in lists for entry in each.split(",")}
+    assert names - set(re.findall(r"\w+", page)) == set()
+    listed = re.findall(r"\| (−?\d+) \| `status_(\w+)`", page)
+    assert len(listed) == sum(name.startswith("status_") for name in names)
+    assert all(int(value.replace("−", "-")) == getattr(STATUS, name) for value, name in listed)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=page_name)
