@@ -170,7 +170,7 @@ def _laumon(proofs: Proofs) -> Iterator[Section]:
     file = "laumon-table2.csv"
     by_degrees: dict[str, list[Row]] = {}
     for row in read_rows(file):
-        by_degrees.setdefault(f"({row['nu1']}, {row['nu2']})", []).append(row)
+        by_degrees.setdefault(f"({row['nu1']},{row['nu2']})", []).append(row)
     layout = [PrintedColumn("F", "f", next(iter(by_degrees.values())))]
     for degrees, panel in by_degrees.items():
         layout.append(PrintedColumn("N", "terms_for_3_digits", panel))
