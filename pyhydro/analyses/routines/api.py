@@ -12,21 +12,21 @@ from pyhydro.analyses.routines import fit_report, plots
 from pyhydro.analyses.routines import report as presenting
 from pyhydro.analyses.routines.comparison import LegacyComparison, OldFit, distribution_of
 from pyhydro.analyses.routines.intake import Invocation, find_routine
-from pyhydro.analyses.routines.summary import LegacySummary
-from pyhydro.base.arguments import Numbers
+from pyhydro.analyses.routines.summary import LegacySummary, levels_of
+from pyhydro.base.arguments import Numbers, Reals, floats, plain
 from pyhydro.base.axes import new_axes
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
-from pyhydro.base.errors import DataError
-from pyhydro.base.messages import collected
+from pyhydro.base.errors import DataError, FitError
+from pyhydro.base.messages import collected, warn_of
 from pyhydro.base.wording import named
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.review import review_levels
-from pyhydro.distributions.distribution import law_of
+from pyhydro.distributions.distribution import Distribution, law_of
 from pyhydro.framework.result import Result, emit_warnings
 from pyhydro.inference.sample import Sample
 from pyhydro.legacy import OrstomFit
-from pyhydro.legacy._orstom.fitting import basis_of
+from pyhydro.legacy._orstom.fitting import basis_of, described_as
 from pyhydro.legacy._orstom.goodness import FitBasis, chi_square_test
 from pyhydro.records.door import SeriesLike
 from pyhydro.report.document import Document
@@ -56,9 +56,10 @@ class LegacyFit(Result):
     Attributes
     ----------
     old : OrstomFit or Distribution
-        What the routine returned.
+        What the routine returned. For its levels, use this result's `return_level`.
     today : Distribution or None
-        Today's fit of the same distribution by the same method, if it has one.
+        Today's fit of the same distribution by the same method, if it has one. For its levels, use
+        `todays_level`.
     """
 
     def __init__(self, call: Invocation, sample: Sample) -> None:
@@ -69,6 +70,7 @@ class LegacyFit(Result):
         # The routine's own doubts tell of its fit, and of a sign that it reversed.
         allowed_for = {Code.REJECTED_LAW}
         if isinstance(self.old, OrstomFit):
+            self.old = described_as(self.old, sample.description)
             self._basis = basis_of(self.old)
             if self.old.family == "gumbel" and sample.extreme == "high":
                 allowed_for.add(Code.WRONG_TAIL)
@@ -89,6 +91,30 @@ class LegacyFit(Result):
 
     def _in_brief(self) -> str:
         return f"{self._call.routine.__name__.upper()}, {len(self._basis.sample)} values"
+
+    def _levels(self, fitted: Distribution, periods: Numbers | None, aep: Numbers | None) -> Reals:
+        asked = floats(self._needed(periods, aep), "return_periods")
+        levels = levels_of(fitted, self._case.sample, asked)
+        warn_of(review_levels(self._case, asked, levels))
+        return plain(levels)
+
+    @np.errstate(all="ignore")
+    def return_level(
+        self, return_periods: Numbers | None = None, *, aep: Numbers | None = None
+    ) -> Reals:
+        """Return the routine's levels, in the sample's tail and at its rate of events."""
+        return self._levels(distribution_of(self.old), return_periods, aep)
+
+    @np.errstate(all="ignore")
+    def todays_level(
+        self, return_periods: Numbers | None = None, *, aep: Numbers | None = None
+    ) -> Reals:
+        """Return the same levels by today's fit, or raise a FitError if it has none."""
+        today = self._comparison.today
+        if today is None:
+            raise FitError(f"today's method has no fit to compare: {self._comparison.refusal}")
+        warn_of(today.doubts)
+        return self._levels(today.distribution, return_periods, aep)
 
     def _summary(
         self, return_periods: Numbers | None, classes: int | Numbers | None
@@ -167,7 +193,7 @@ def legacy_fit(
     --------
     >>> import pyhydro as ph
     >>> both = legacy_fit(ph.example("ocmulgee"), "plogn", xs=0)
-    >>> round(both.old.return_level(100), 1), round(both.today.isf(0.01), 1)
+    >>> round(both.return_level(100), 1), round(both.todays_level(100), 1)
     (149.7, 108.0)
     """
     if not isinstance(routine, str):

@@ -20,6 +20,7 @@ from pyhydro.framework.files import OnDisk
 from pyhydro.framework.options.option import Chosen
 from pyhydro.framework.options.sampling import SamplingOptions
 from pyhydro.inference.sample import Sample, prepare
+from pyhydro.legacy._orstom.fitting import with_its_own_rate
 from pyhydro.records.door import SeriesLike, as_record, to_record
 from pyhydro.records.record import Record
 from pyhydro.records.time import Timeline
@@ -135,14 +136,6 @@ def _rain_by_year(record: Record) -> dict[str, object]:
     return {"rain": table, "flags": complete.astype(int), "first_year": int(years[0])}
 
 
-def _with_its_own_rate(record: Record) -> Record:
-    """Every value of a series is an event."""
-    if record.kind != "series":
-        return record
-    timeline = Timeline(record.series.index)
-    return replace(record, events_per_year=12 if timeline.monthly else 365.25 / timeline.step)
-
-
 @dataclass
 class Invocation:
     """A routine and its arguments; and the sample, where the routine fits one."""
@@ -189,8 +182,13 @@ class Invocation:
                 f"{listed(options) or 'none'}"
             )
         record = as_record(data)
+        if first.name == "rain" and record is None:
+            raise DataError(
+                f"give {routine.__name__} one station's daily values with their dates, as a Record "
+                f"or a Series; for a table of years by days, call pyhydro.legacy.{routine.__name__}"
+            )
         has_own_rate = call.is_truncated and events_per_year is None
-        events = _with_its_own_rate(record) if record and has_own_rate else data
+        events = with_its_own_rate(record) if record and has_own_rate else data
         sample = prepare(events, extreme, events_per_year)
         if sample.censored is not None:
             raise DataError(
@@ -221,7 +219,7 @@ class Invocation:
         else:
             record = sampling.take(record, asked)
         if self.fits:
-            self.sample = prepare(_with_its_own_rate(record))
+            self.sample = prepare(with_its_own_rate(record))
         self._use(name, record)
 
     def _use(self, name: str, record: Record) -> None:

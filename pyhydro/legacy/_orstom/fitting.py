@@ -1,6 +1,7 @@
 """What the ORSTOM fits share: their result, their checks, and the call to Fortran."""
 
 import calendar
+import contextlib
 import math
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -11,7 +12,7 @@ from pyhydro.base.arguments import Array, Numbers, Reals, floats, real, vector, 
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import figure, warn_of
+from pyhydro.base.messages import collected, figure, warn_of
 from pyhydro.base.native import STATUS
 from pyhydro.base.wording import analysis_named
 from pyhydro.distributions.composite import Massed
@@ -21,8 +22,10 @@ from pyhydro.distributions.samples import Batch
 from pyhydro.legacy._call import name_of, report
 from pyhydro.legacy._orstom.goodness import ChiSquareTest, FitBasis, chi_square_test
 from pyhydro.records.description import Description
+from pyhydro.records.door import as_record
 from pyhydro.records.periods import periods_needed, tail_probability
 from pyhydro.records.record import Record, description_of
+from pyhydro.records.time import Timeline
 
 _FALLBACKS = {
     STATUS.by_variance: "variance",
@@ -66,7 +69,7 @@ class OrstomFit:
     family : str
         The name of its distribution in the rest of pyhydro.
     events_per_year : float
-        365.25 for daily rainfall, and otherwise 1.
+        365.25 for `pgamaj` and `pexgej`, and otherwise 1. `legacy_fit` gives it the sample's rate.
     """
 
     scale: float
@@ -83,6 +86,7 @@ class OrstomFit:
     events_per_year: float = field(default=1.0, compare=False)
     _basis: FitBasis | None = field(default=None, compare=False, repr=False)
     _is_far: bool = field(default=False, compare=False, repr=False)
+    _description: Description = field(default_factory=Description, compare=False, repr=False)
 
     @property
     def distribution(self) -> Distribution:
@@ -108,16 +112,18 @@ class OrstomFit:
         """The return levels in the "high" or "low" `extreme`, as the routine that inverts the
         distribution gives them to within its tolerance.
 
-        Each value of the sample counts as a year, unless it was daily rainfall or
-        `events_per_year` is given.
+        `events_per_year` is by default the fit's own, so for most routines each value counts as a
+        year. There is a warning where the record says that it has another rate, or is of minima.
         """
         rate = self.events_per_year if events_per_year is None else events_per_year
         description = Description().stated(extreme, rate)
         periods = periods_needed(return_periods, aep, description)
         q = tail_probability(periods, description.events_per_year)
+        if events_per_year is None:
+            warn_of(_unused_rate(self))
         if description.extreme == "low":
             return self.distribution.ppf(q)
-        warn_of(reversed_sign(self))
+        warn_of(_upper_tail_of_minima(self) or reversed_sign(self))
         return self.distribution.isf(q)
 
     def chi_square(self, classes: int | Numbers | None = None) -> ChiSquareTest:
@@ -141,6 +147,31 @@ class OrstomFit:
         5
         """
         return chi_square_test(self.distribution, basis_of(self), classes)
+
+
+def _unused_rate(fit: OrstomFit) -> list[Doubt]:
+    if fit._description.kind == "series":
+        text = (
+            "the record has several values a year, but these levels count each as a year; fit its "
+            "annual_maxima() or its annual_minima()"
+        )
+        return [Doubt(Code.LOST_RATE, text)]
+    rate = fit._description.events_per_year
+    if rate == 1 or fit.events_per_year != 1:
+        return []
+    text = (
+        f"the record has {rate:.5g} values a year, but these levels count each as a year; give "
+        f"events_per_year={rate:.5g}, or use pyhydro.legacy_fit"
+    )
+    return [Doubt(Code.LOST_RATE, text)]
+
+
+def _upper_tail_of_minima(fit: OrstomFit) -> list[Doubt]:
+    text = (
+        "the sample is of annual minima, and these levels are of its upper tail; for low flows, "
+        'give extreme="low"'
+    )
+    return [Doubt(Code.WRONG_TAIL, text)] if fit._description.extreme == "low" else []
 
 
 def basis_of(fit: OrstomFit) -> FitBasis:
@@ -182,11 +213,28 @@ def with_basis(
     return replace(fit, _basis=FitBasis(routine, tuple(x.tolist()), n_estimated, counted_up_to))
 
 
-def with_sign_checked(fit: OrstomFit, data: object) -> OrstomFit:
-    """Return the fit with any doubt about its sign raised, unless the data are annual minima."""
-    if isinstance(data, Record) and description_of(data).extreme == "low":
-        return fit
-    doubts = reversed_sign(fit)
+def with_its_own_rate(record: Record) -> Record:
+    """Return the record with each value as an event, if it is a series."""
+    if record.kind != "series":
+        return record
+    timeline = Timeline(record.series.index)
+    return replace(record, events_per_year=12 if timeline.monthly else 365.25 / timeline.step)
+
+
+def described_as(fit: OrstomFit, description: Description) -> OrstomFit:
+    """Return the fit with the rate of this sample for its own."""
+    return replace(fit, events_per_year=description.events_per_year, _description=description)
+
+
+def described_by(fit: OrstomFit, data: object) -> OrstomFit:
+    """Return the fit with what the data say of themselves, and any doubt about its sign."""
+    # The routines take the values as they are, so labels that make no record are no fault.
+    with collected(), contextlib.suppress(DataError):
+        if (record := as_record(data)) is not None:
+            # Only a truncated distribution is made for every value of a series.
+            events = record if fit.f0 is None else with_its_own_rate(record)
+            fit = replace(fit, _description=description_of(events))
+    doubts = [] if fit._description.extreme == "low" else reversed_sign(fit)
     warn_of(doubts)
     return replace(fit, warnings=(*fit.warnings, *doubts))
 
@@ -276,7 +324,7 @@ def fit_sample(
     fit = with_basis(fit, routine, values, len(numbers.keys() & {"xo", "de"}), counted_up_to)
     return doubt(
         routine,
-        with_sign_checked(fit, x),
+        described_by(fit, x),
         bool(listed and routine == "pexge" and abs((fit.shape or 0.0) - 1) < 1e-3)
         and "the listing's search ended on its false root, a shape of 1, and not on a fit",
         numbers.get("ss", 1.0) * (numbers.get("xs", math.nan) - fit.location) > 0

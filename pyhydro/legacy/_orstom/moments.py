@@ -18,11 +18,11 @@ from pyhydro.distributions.scaled import ScaledLaw
 from pyhydro.legacy._call import report
 from pyhydro.legacy._orstom.fitting import (
     OrstomFit,
+    described_by,
     doubt,
     excludes,
     sample,
     with_basis,
-    with_sign_checked,
 )
 
 _quiet = np.errstate(all="ignore")
@@ -128,7 +128,7 @@ def gumbel_moments(x: Numbers) -> OrstomFit:
     (mean,), (deviation,), (skewness,), _ = _unbiased(batch)
     scale = 0.780 * deviation * (-1 if skewness < -1e-12 else 1)
     fit = OrstomFit(float(scale), float(mean - 0.5772 * scale), float(mean), family="gumbel")
-    return with_sign_checked(with_basis(fit, "gumbel_moments", batch.values[0], 0), x)
+    return described_by(with_basis(fit, "gumbel_moments", batch.values[0], 0), x)
 
 
 def _match(name: str, statistics: Moments, fixed: dict[str, float]) -> Array:
@@ -137,7 +137,7 @@ def _match(name: str, statistics: Moments, fixed: dict[str, float]) -> Array:
 
 
 def _finish(
-    routine: str, batch: Batch, row: Any, n_known: int, f0: float | None = None
+    routine: str, x: Any, batch: Batch, row: Any, n_known: int, f0: float | None = None
 ) -> OrstomFit:
     """Return the fit with this row of parameters, of which `n_known` were given."""
     location, scale, *shapes = (float(value) for value in row)
@@ -151,7 +151,7 @@ def _finish(
     fit = with_basis(fit, routine, batch.values[0], n_known, None if f0 is None else location)
     return doubt(
         routine,
-        fit,
+        described_by(fit, x),
         excludes(batch.values[0], fit),
         f0 == 0 and "the equations give a negative F0, which is reported as zero",
     )
@@ -162,15 +162,15 @@ def _by_moments(routine: str, name: str, x: Any, xo: float | None, form: bool) -
     if xo is None:
         if form:
             raise DataError(f"{routine}: the truncated form needs the known location xo")
-        return _finish(routine, batch, _match(name, _unbiased(batch), {}), 0)
+        return _finish(routine, x, batch, _match(name, _unbiased(batch), {}), 0)
     xo = real(xo, "xo")
     if batch.smallest[0] < xo:
         report(routine, STATUS.bad_bound, f"xo={xo:g}")
     if not form:
-        return _finish(routine, batch, _match(name, batch.moments(), {"location": xo}), 1)
+        return _finish(routine, x, batch, _match(name, batch.moments(), {"location": xo}), 1)
     law = truncated(name, float(batch.largest[0]), location=xo)
     scale, shape, f0 = cast(Array, law.closed_form("mom", batch, {}))[0]
-    return _finish(routine, batch, (xo, scale, shape), 1, float(f0))
+    return _finish(routine, x, batch, (xo, scale, shape), 1, float(f0))
 
 
 @_quiet
@@ -246,7 +246,7 @@ def gamma_moments(
         scale = r2 - 2 * (r1 + r3 - 2 * r2) / (3 + 7 * (r2 - r1) / r2) - r1
         mean = r1
     row = xo, scale, mean / scale if mean > 0 else math.nan
-    return _finish(routine, batch, row, 1, max(float(1 - r1 / mean), 0.0) if truncated else None)
+    return _finish(routine, x, batch, row, 1, max(float(1 - r1 / mean), 0.0) if truncated else None)
 
 
 @_quiet
@@ -289,7 +289,7 @@ def genexp_moments(
         report(routine, STATUS.bad_bound, f"xo={xo:g}")
     statistics = turned.moments() if fixed else _unbiased(turned)
     row = _match("goodrich" if signs[1] > 0 else "frechet", statistics, fixed)
-    return _finish(routine, batch, row * [signs[0], signs[0], 1], len(fixed))
+    return _finish(routine, x, batch, row * [signs[0], signs[0], 1], len(fixed))
 
 
 @_quiet
@@ -321,9 +321,9 @@ def beta_moments(
     if known.keys() == {"x1"}:
         mirrored = Batch.of(-batch.values).moments()
         _, scale, q, p = _match("beta4", mirrored, {"location": -known["x1"]})
-        return _finish(routine, batch, (known["x1"] - scale, scale, p, q), 1)
+        return _finish(routine, x, batch, (known["x1"] - scale, scale, p, q), 1)
     if "x1" in known:
         known.setdefault("xo", known["x1"] - known.get("s", 0.0))
         known["s"] = known.pop("x1") - known["xo"]
     fixed = {"location" if name == "xo" else "scale": value for name, value in known.items()}
-    return _finish(routine, batch, _match("beta4", batch.moments(), fixed), len(fixed))
+    return _finish(routine, x, batch, _match("beta4", batch.moments(), fixed), len(fixed))

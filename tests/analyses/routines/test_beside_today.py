@@ -1,6 +1,7 @@
 """A legacy fit beside today's, and the reason for the difference."""
 
 import json
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -138,6 +139,8 @@ def test_the_old_answer_stands_where_today_has_no_fit():
     data = both.to_dict(100)
     assert (both.today, data["today"], data["return_levels"][0]["today"]) == (None, None, None)
     assert "no maximum in the bound" in data["answer"]
+    with pytest.raises(ph.FitError, match="no maximum in the bound"):
+        both.todays_level(100)
     assert both.old == legacy.pexgef(FLOODS, 0, 1, 1.5)
     assert len(both.plot(ax=Figure().subplots()).lines) == 2
 
@@ -171,9 +174,53 @@ def test_the_command_tests_the_fit_on_the_classes_asked_for(run):
         (FLOODS, "plogn", {"xs": 0, "xo": 1}, "it was given xs, xo"),
         (FLOODS, legacy.plogn, {"xs": 0}, "must be a name"),
         (RAIN, "pgumb", {}, "annual"),
+        (np.ones((3, 366)), "pgamaj", {"xo": 0, "xh": 1}, "with their dates"),
         (ph.example("ocmulgee").with_history(1880, 90), "pgumb", {}, "no censored"),
     ],
 )
 def test_refusals(data, routine, options, words):
     with pytest.raises(ph.DataError, match=words):
         ph.legacy_fit(data, routine, **options)
+
+
+@pytest.mark.parametrize(
+    ("stated", "chance"),
+    [({}, 0.99), ({"events_per_year": 4}, 1 - 1 / 400), ({"extreme": "low"}, 0.01)],
+)
+def test_both_levels_take_the_tail_and_the_rate(stated, chance):
+    old = stats.lognorm.ppf(chance, *stats.lognorm.fit(FLOODS, floc=0))
+    today = stats.lognorm.ppf(chance, *stats.lognorm.fit(FLOODS))
+    for both in (
+        ph.legacy_fit(FLOODS, "plogn", xs=0, **stated),
+        ph.legacy_fit(ph.Record(FLOODS, **stated), "plogn", xs=0),
+    ):
+        with warnings.catch_warnings(action="ignore"):
+            assert both.return_level(100) == pytest.approx(old, rel=1e-4)
+            assert both.todays_level([100]) == pytest.approx([today], abs=0.01)
+        extreme = stated.get("extreme", "high")
+        assert both.old.return_level(100, extreme=extreme) == pytest.approx(old, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    "routine",
+    [legacy.pgumb, legacy.gumbel_moments, legacy.gamma_moments, legacy.beta_likelihood],
+)
+def test_a_routine_heeds_what_its_record_says(routine):
+    x = 100 * stats.beta.ppf((np.arange(60) + 0.5) / 60, 2, 4)
+    peaks = routine(ph.Record(x, events_per_year=4))
+    with pytest.warns(ph.FitWarning, match="give events_per_year=4,"):
+        assert peaks.return_level(100) == routine(x).return_level(100)
+    assert peaks.return_level(100, events_per_year=4) == peaks.distribution.isf(1 / 400)
+    with pytest.warns(ph.FitWarning, match='give extreme="low"'):
+        routine(ph.Record(x, extreme="low")).return_level(100)
+
+
+def test_a_truncated_fit_to_dated_rain_counts_days():
+    fit = legacy.pgamat(RAIN, 0, 1)
+    expected = stats.gamma.isf(1 / 36525 / (1 - fit.f0), fit.shape, 0, fit.scale)
+    with pytest.warns(ph.FitWarning, match="give events_per_year=365.25,"):
+        fit.return_level(100)
+    assert fit.return_level(100, events_per_year=365.25) == pytest.approx(expected)
+    assert ph.legacy_fit(RAIN, "pgamat", xo=0, xh=1).return_level(100) == pytest.approx(expected)
+    with pytest.warns(ph.FitWarning, match="fit its annual_maxima"):
+        legacy.pnorm(RAIN).return_level(100)

@@ -26,7 +26,7 @@ def json_of(run):
     return data
 
 
-@pytest.mark.doubts("wrong_tail", "legacy_fit")
+@pytest.mark.doubts("wrong_tail", "legacy_fit", "lost_rate")
 @pytest.mark.parametrize(
     ("fit", "inverse", "names"),
     [
