@@ -26,7 +26,8 @@ class Code(StrEnum):
     """Annual minima changed their sign outside a Record, so their upper tail is fitted."""
 
     LOST_RATE = "lost_rate"
-    """Peaks were cut or changed outside a Record, and lost their rate of events."""
+    """Peaks were cut or changed outside a Record, and lost their rate of events; or a legacy
+    fit's levels count each value as a year."""
 
     HIDDEN_EXTREME = "hidden_extreme"
     """An incomplete year that was left out goes beyond every value kept, or the agency marks a gap
@@ -125,8 +126,8 @@ class Code(StrEnum):
 
     REJECTED_LAW = "rejected_law"
     """In a summary, Anderson-Darling's test rejects the distribution at 1%. With a history, the
-    gauged years are tested; a Bulletin 17C study that censors low floods is not. A region and
-    rainfall curves have their own tests."""
+    gauged years are tested; a Bulletin 17C study that censors low floods is not. A region,
+    rainfall curves and a legacy fit have their own tests."""
 
     EVERY_LAW_REJECTED = "every_law_rejected"
     """In `compare`, every distribution has a p-value under 0.02."""
@@ -377,7 +378,8 @@ class Code(StrEnum):
     """A class of a paper's χ² test expects fewer than five values."""
 
     OUTSIDE_ASSUMPTIONS = "outside_assumptions"
-    """HOMOGK's p-values of 1986 were asked for, and one gives another verdict than a sound one."""
+    """One of HOMOGK's p-values of 1986 gives another verdict than a sound one; or a paper's χ² test
+    rejects a fit by moments, or one whose threshold lies on a rounded value."""
 
     INVALID_PARAMETERS = "invalid_parameters"
     """ITCO was given parameters that define no distribution."""

@@ -113,8 +113,8 @@ def test_classes_may_be_given_by_their_edges():
 @pytest.mark.parametrize("daily", [False, True])
 def test_a_truncated_fit_has_one_class_for_the_values_under_its_threshold(daily):
     rng = np.random.default_rng(3)
-    x = np.round((rng.random(732) < 0.5) * rng.gamma(0.8, 12, 732), 1)
-    assert (x == 1).any()
+    x = (rng.random(732) < 0.5) * rng.gamma(0.8, 12, 732)
+    x[0] = 1
     if daily:
         left_out = np.full(366, 99.0)
         fit = legacy.pgamaj(np.vstack([x.reshape(2, 366), left_out]), [1, 1, -1], 0, 1)
@@ -131,3 +131,45 @@ def test_a_truncated_fit_has_one_class_for_the_values_under_its_threshold(daily)
 def test_a_fit_that_was_typed_in_has_no_test():
     with pytest.raises(ph.DataError, match="no sample"):
         legacy.OrstomFit(1.0, 0.0, 0.0, family="normal").chi_square()
+
+
+def rain(rng, step, days=3650):
+    return np.round((rng.random(days) < 0.4) * rng.gamma(0.8, 12, days) / step) * step
+
+
+@pytest.mark.doubts("outside_assumptions")
+@pytest.mark.parametrize(("step", "xh"), [(0.1, 1), (1, 1.5)])
+def test_rounding_does_not_reject_the_true_distribution(step, xh):
+    rng = np.random.default_rng(1)
+    pvalues = [legacy.pgamat(rain(rng, step), 0, xh).chi_square().pvalue for _ in range(60)]
+    assert stats.kstest(pvalues, "uniform").pvalue > 0.01
+
+
+def test_a_class_expects_all_that_rounds_into_it():
+    x = np.round(np.random.default_rng(1).normal(10, 2, 300))
+    fit = legacy.pnorm(x)
+    edges = [-np.inf, 8.5, 9.5, 10.5, 12.5, np.inf]
+    expected = 300 * np.diff(stats.norm.cdf(edges, x.mean(), x.std(ddof=1)))
+    theirs = stats.chisquare(np.histogram(x, edges)[0], expected, ddof=2)
+    ours = fit.chi_square([8, 9, 9.7, 10.2, 12])
+    assert ours == pytest.approx((theirs.statistic, 2, theirs.pvalue, 5))
+
+
+def test_a_rejection_names_its_other_causes():
+    x = rain(np.random.default_rng(3), 1)
+    with pytest.warns(ph.FitWarning, match="give xh=0.5"):
+        assert legacy.pgamat(x, 0, 1).chi_square().pvalue < 0.01
+    assert legacy.pgamat(x, 0, 0.5).chi_square().pvalue > 0.05
+    with pytest.warns(ph.FitWarning, match="fit by moments too often"):
+        legacy.gamma_moments(x, 0, truncated=True).chi_square()
+
+
+def test_values_too_coarse_for_the_test_have_no_p_value():
+    with pytest.warns(ph.FitWarning, match="no p-value"):
+        assert np.isnan(legacy.pnorm([1] * 9 + [2] * 20 + [3] * 9).chi_square().pvalue)
+
+
+@pytest.mark.doubts("thin_classes", "legacy_fit")
+def test_a_short_truncated_sample_keeps_one_degree_of_freedom():
+    x = np.append(np.zeros(30), stats.gamma.ppf((np.arange(12) + 0.5) / 12, 1, 0, 10))
+    assert legacy.pgamat(x, 0, 0.1).chi_square().degrees_of_freedom == 1

@@ -20,6 +20,7 @@ from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import collected, warn_of
 from pyhydro.base.wording import named
+from pyhydro.checks.doubts import of_law
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.review import review_levels
 from pyhydro.distributions.distribution import Distribution, law_of
@@ -27,7 +28,7 @@ from pyhydro.framework.result import Result, emit_warnings
 from pyhydro.inference.sample import Sample
 from pyhydro.legacy import OrstomFit
 from pyhydro.legacy._orstom.fitting import basis_of, described_as
-from pyhydro.legacy._orstom.goodness import FitBasis, chi_square_test
+from pyhydro.legacy._orstom.goodness import FitBasis
 from pyhydro.records.door import SeriesLike
 from pyhydro.report.document import Document
 from pyhydro.report.levels import years
@@ -67,7 +68,7 @@ class LegacyFit(Result):
         self._call = call
         with collected() as raised:
             self.old: OldFit = call.routine(**call.arguments)
-        # The routine's own doubts tell of its fit, and of a sign that it reversed.
+        # The χ² test judges this fit, and the routine's own doubts tell of a sign that it reversed.
         allowed_for = {Code.REJECTED_LAW}
         if isinstance(self.old, OrstomFit):
             self.old = described_as(self.old, sample.description)
@@ -96,7 +97,7 @@ class LegacyFit(Result):
         asked = floats(self._needed(periods, aep), "return_periods")
         levels = levels_of(fitted, self._case.sample, asked)
         warn_of(review_levels(self._case, asked, levels))
-        return plain(levels)
+        return cast(Reals, plain(levels))
 
     @np.errstate(all="ignore")
     def return_level(
@@ -120,12 +121,10 @@ class LegacyFit(Result):
         self, return_periods: Numbers | None, classes: int | Numbers | None
     ) -> LegacySummary:
         sample = self._case.sample
-        with collected() as of_test:
-            test = chi_square_test(distribution_of(self.old), self._basis, classes)
         periods = periods_for(sample, return_periods)
         if not periods.size:
             raise DataError(f"{named('return_periods')} is empty")
-        return LegacySummary(self.old, self._comparison, sample, periods, test, of_test)
+        return LegacySummary(self.old, self._comparison, sample, periods, self._basis, classes)
 
     def _differs(self, summary: LegacySummary) -> Iterator[Doubt]:
         place = fit_report.stated_place(summary)
@@ -136,7 +135,21 @@ class LegacyFit(Result):
                 f"{'above' if difference > 0 else 'below'} today's, since "
                 f"{fit_report.causes_in_words(summary, place)}"
             )
+            if summary.today is not None and summary.today.is_held:
+                text += ". Today's fit is no standard here, and may be the further out"
             yield Doubt(Code.DIFFERS_FROM_TODAY, text)
+
+    def _of_the_test(self, summary: LegacySummary, is_asked_for: bool) -> Iterator[Doubt]:
+        is_rejected = summary.test.pvalue <= of_law.LEVEL
+        if is_rejected:
+            text = (
+                f"the χ² test rejects the old fit at the {of_law.LEVEL:.0%} level, so its levels "
+                "may be far out; look at the plot"
+            )
+            yield Doubt(Code.REJECTED_LAW, text)
+        if is_rejected or is_asked_for:
+            # Otherwise it is enough that the test's own section says how rough it is.
+            yield from summary.test_doubts
 
     def _describe(
         self, return_periods: Numbers | None = None, classes: int | Numbers | None = None
@@ -144,11 +157,10 @@ class LegacyFit(Result):
         summary = self._summary(return_periods, classes)
         doubts = [
             *self._differs(summary),
+            *(summary.today.doubts if summary.today else ()),
+            *self._of_the_test(summary, classes is not None),
             *review_levels(self._case, summary.periods, summary.levels),
         ]
-        if classes is not None:
-            # Otherwise the test was not asked for, and its own section says how rough it is.
-            doubts += summary.test_doubts
         document = fit_report.fit_document(self._call.routine, summary)
         return _with_call(replace(document, warnings=doubts), self._call)
 

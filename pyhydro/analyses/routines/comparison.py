@@ -20,7 +20,6 @@ import numpy as np
 
 from pyhydro.analyses.routines.counterpart import Counterpart, TodaysFit, counterpart_of
 from pyhydro.base.arguments import Array
-from pyhydro.base.codes import Code
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import collected, figure
 from pyhydro.distributions.distribution import Distribution
@@ -95,7 +94,9 @@ class LegacyComparison:
             return self._routine(**{**self._arguments, **changes})
         return None
 
-    def _sign_step(self, today: TodaysFit) -> tuple[Reason, TodaysFit] | None:
+    def _sign_step(
+        self, today: TodaysFit, unlimited: OldFit | None
+    ) -> tuple[Reason, TodaysFit] | None:
         if self._same_sign != self._counterpart:
             skewness = figure(skewness_of(self._x), 2)
             words = (
@@ -108,7 +109,10 @@ class LegacyComparison:
                 "the sign of the scale, which the routine keeps positive where today's fit takes a "
                 "negative skew,"
             )
-            # With a positive scale, the best that Pearson III can then do is its normal limit.
+            if isinstance(unlimited, OrstomFit) and not (is_far(unlimited) or unlimited.fallback):
+                # The likelihood has a maximum on that side too, and the routine has found it.
+                return Reason("reversed_sign", words), TodaysFit(unlimited.distribution, "ml", [])
+            # Without one, a positive scale leads Pearson III to its normal limit.
             normal = Counterpart("normal", today.method).fitted_to(self._x)
             return Reason("reversed_sign", words), normal
         return None
@@ -122,6 +126,12 @@ class LegacyComparison:
         if today.method == "mom" or plain.family == "normal":
             words = "the correction of the sample's moments for bias, as by the divisor n - 1,"
             return Reason("unbiased_moments", words)
+        if plain.fallback and today.is_held:
+            words = (
+                "the lack of a maximum in the likelihood, which the routine meets by a fallback on "
+                f"the {plain.fallback} and today's fit by holding its shape,"
+            )
+            return Reason("fallback", words)
         if plain.fallback:
             words = (
                 f"the fallback on the {plain.fallback}, in place of the likelihood's equation for "
@@ -135,17 +145,16 @@ class LegacyComparison:
         shortfall = float(
             np.sum(today.distribution.logpdf(self._x)) - np.sum(plain.distribution.logpdf(self._x))
         )
-        is_held = any(doubt.code == Code.NO_REGULAR_MAXIMUM for doubt in today.doubts)
-        if plain.f0 is None and shortfall > _SAME_MAXIMUM and not is_held:
+        if plain.f0 is None and shortfall > _SAME_MAXIMUM and not today.is_held:
             words = (
                 "a search that stopped short of the likelihood's maximum, by "
                 f"{figure(shortfall, 2)} in its logarithm,"
             )
             return Reason("stopped_search", words)
-        if is_held and shortfall < 0:
+        if today.is_held and shortfall < 0:
             words = "today's limit on the shape, which the routine passes for a higher likelihood,"
             return Reason("limit_of_today", words)
-        if is_held:
+        if today.is_held:
             words = "a search that stopped at a root, where today's goes on to its limit of shape,"
             return Reason("stopped_search", words)
         return Reason("stopped_search", "a search that stopped elsewhere than today's")
@@ -155,7 +164,7 @@ class LegacyComparison:
         if not isinstance(unlimited, OrstomFit):
             return Reason("bound_at_xs", held)
         if is_far(unlimited):
-            return Reason("bound_at_xs", f"{held}, where it would recede without end,")
+            return Reason("bound_at_xs", f"{held}, where it would recede far from the sample,")
         return Reason("bound_at_xs", f"{held}, where it would be {figure(unlimited.location, 3)},")
 
     def _cause_in_variant(self) -> Reason:
@@ -169,22 +178,20 @@ class LegacyComparison:
         )
 
     def _steps_from(self, today: TodaysFit) -> Iterator[CausalStep]:
-        if sign := self._sign_step(today):
-            cause, today = sign
-            yield CausalStep(cause, today.distribution)
         variants = {name: False for name in _VARIANTS if self._arguments.get(name)}
         plain = self._run_again(**variants)
         if plain is None:
             plain = self._old
             variants = {}
+        unlimited: OldFit | None = plain
         if isinstance(plain, OrstomFit) and plain.at_limit:
-            no_limit = -math.copysign(math.inf, plain.scale)
-            unlimited = self._run_again(**variants, xs=no_limit)
-            if unlimited is not None:
-                cause = self._cause_in_method(unlimited, today)
-                yield CausalStep(cause, distribution_of(unlimited))
-            yield CausalStep(self._cause_at_limit(unlimited), plain.distribution)
-        else:
-            yield CausalStep(self._cause_in_method(plain, today), distribution_of(plain))
+            unlimited = self._run_again(**variants, xs=-math.copysign(math.inf, plain.scale))
+        if sign := self._sign_step(today, unlimited):
+            cause, today = sign
+            yield CausalStep(cause, today.distribution)
+        if unlimited is not None:
+            yield CausalStep(self._cause_in_method(unlimited, today), distribution_of(unlimited))
+        if unlimited is not plain:
+            yield CausalStep(self._cause_at_limit(unlimited), distribution_of(plain))
         if variants:
             yield CausalStep(self._cause_in_variant(), distribution_of(self._old))

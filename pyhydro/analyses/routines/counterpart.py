@@ -19,6 +19,7 @@ from pyhydro.base.messages import collected
 from pyhydro.distributions.composite import truncated
 from pyhydro.distributions.distribution import Distribution, distribution, law_of
 from pyhydro.legacy import OrstomFit
+from pyhydro.legacy._orstom.goodness import is_by_moments
 
 #: The doubts about today's fit that bear on the comparison. Those of the sample are the old fit's.
 _OF_THE_ESTIMATE = (Code.NO_REGULAR_MAXIMUM, Code.STAND_IN_LAW, Code.EXCLUDED_VALUES)
@@ -30,6 +31,11 @@ class TodaysFit(NamedTuple):
     distribution: Distribution
     method: EstimationMethod
     doubts: list[Doubt]
+
+    @property
+    def is_held(self) -> bool:
+        """Whether the likelihood has no regular maximum, so that the shape is held at a limit."""
+        return any(doubt.code == Code.NO_REGULAR_MAXIMUM for doubt in self.doubts)
 
 
 @dataclass(frozen=True)
@@ -59,11 +65,10 @@ class Counterpart:
                 values = -x if self.mirrored else x
                 today = fit(values, self.law, self.method, "none", fixed=self.fixed)
         doubts = [doubt for doubt in today.warnings if doubt.code in _OF_THE_ESTIMATE]
-        if not self.mirrored:
-            return TodaysFit(today.distribution, self.method, doubts)
-        # Their words would be about the negated values.
-        doubts = [Doubt(each.code, f"fitted to the negated values, {each}") for each in doubts]
-        return TodaysFit(_mirror_image(today.distribution), self.method, doubts)
+        whose = "in today's fit to the negated values" if self.mirrored else "in today's fit"
+        doubts = [Doubt(each.code, f"{whose}, {each}") for each in doubts]
+        fitted = _mirror_image(today.distribution) if self.mirrored else today.distribution
+        return TodaysFit(fitted, self.method, doubts)
 
 
 def _mirror_image(fitted: Distribution) -> Distribution:
@@ -96,8 +101,7 @@ def counterpart_of(
     """Return today's way to fit the distribution that the routine gave for the values `x`."""
     if isinstance(old, Distribution):
         return Counterpart(old.law, "lmom")
-    by_moments = routine.endswith("_moments") or routine == "pbetam"
-    method: EstimationMethod = "mom" if by_moments else "ml"
+    method: EstimationMethod = "mom" if is_by_moments(routine) else "ml"
     if old.family == "beta4":
         return _of_beta(method, arguments, old)
     if old.family == "gumbel":

@@ -88,7 +88,8 @@ def _answer(name: str, summary: LegacySummary) -> str:
     sentences = [f"By {name}, the {subject} is {words.amount(summary.levels[place])}."]
     if summary.today is not None:
         today = words.amount(summary.todays_levels[place])
-        sentences.append(f"Today's fit of the same distribution gives {today}.")
+        caution = ", but holds its shape and is not reliable" if summary.today.is_held else ""
+        sentences.append(f"Today's fit of the same distribution gives {today}{caution}.")
     return " ".join([*sentences, explanation(summary)])
 
 
@@ -126,17 +127,16 @@ def _levels_section(name: str, summary: LegacySummary, rows: list[dict[str, Any]
         *period_columns(summary.sample.description),
         NumberColumn(level_heading(summary.sample), "estimate", in_seven_digits),
     ]
-    remarks = [
+    remark = (
         "The original gives no confidence intervals. For those, and for the value to design for, "
         f"use {analysis_named('fit')}."
-    ]
+    )
     if summary.today is not None:
         columns.append(NumberColumn("Today's fit", "today", in_seven_digits))
         columns.append(NumberColumn("Difference", "difference", _signed_percent))
-        remarks += [f"Of today's fit: {doubt}." for doubt in summary.today.doubts]
     draw = partial(old_beside_today, routine=name, summary=summary)
     picture = Picture("The old fit, today's and the observations.", draw)
-    return Section("Return levels", ReportTable(rows, columns), " ".join(remarks), [picture])
+    return Section("Return levels", ReportTable(rows, columns), remark, [picture])
 
 
 def _parameters_section(summary: LegacySummary) -> Section:
@@ -162,11 +162,10 @@ def _test_section(summary: LegacySummary) -> Section:
         NumberColumn("Degrees of freedom", "degrees_of_freedom", whole_number),
         NumberColumn("p-value", "pvalue", probability),
     ]
-    n_estimated = test.classes - 1 - test.degrees_of_freedom
     aside = (
         "As in Brunet-Moret's section 2.3.5, the degrees of freedom are the classes, less one, "
-        f"less the parameters that were estimated: here {n_estimated}. The test says little about "
-        "the tail."
+        f"less the parameters that were estimated: here {summary.n_estimated}. The test says "
+        "little about the tail."
     )
     aside += "".join(f" Here {doubt}." for doubt in summary.test_doubts)
     return Section("The χ² test of the old fit", ReportTable([test._asdict()], columns), aside)

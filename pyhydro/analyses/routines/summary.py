@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhydro.analyses.routines.comparison import LegacyComparison, OldFit, Reason, distribution_of
-from pyhydro.base.arguments import Array
-from pyhydro.base.doubt import Doubt
+from pyhydro.base.arguments import Array, Numbers
+from pyhydro.base.messages import collected
 from pyhydro.distributions.distribution import Distribution
 from pyhydro.inference.sample import Sample
-from pyhydro.legacy import ChiSquareTest
+from pyhydro.legacy._orstom.goodness import FitBasis, chi_square_test
 from pyhydro.records.periods import tail_probability
 
 #: A relative difference over this is explained.
@@ -44,17 +44,18 @@ class LegacySummary:
         comparison: LegacyComparison,
         sample: Sample,
         periods: Array,
-        test: ChiSquareTest,
-        test_doubts: list[Doubt],
+        basis: FitBasis,
+        classes: int | Numbers | None,
     ) -> None:
-        """Evaluate each step of the comparison at these return periods."""
+        """Evaluate each step of the comparison at these return periods, and test the old fit."""
         self.old = old
         self.today = comparison.today
         self.refusal = comparison.refusal
         self.sample = sample
         self.periods = periods
-        self.test = test
-        self.test_doubts = test_doubts
+        self.n_estimated = basis.n_estimated
+        with collected() as self.test_doubts:
+            self.test = chi_square_test(distribution_of(old), basis, classes)
         self.levels = levels_of(distribution_of(old), sample, periods)
         self.todays_levels = np.full(len(periods), np.nan)
         if self.today is not None:

@@ -137,7 +137,8 @@ class OrstomFit:
         classes : int or array_like, optional
             A number of classes of equal probability, or the values that part them. By default
             each expects five values or more. For a truncated fit, the values under the threshold
-            are the first class.
+            are the first class. An edge beside a value that occurs three times or more is moved
+            halfway to the next value, to allow for rounding.
 
         Examples
         --------

@@ -11,6 +11,7 @@ from scipy import stats
 
 import pyhydro as ph
 from pyhydro import legacy
+from pyhydro.analyses.routines.comparison import LegacyComparison
 
 from support import FLOODS, NILE, RECORDS, ROOT
 
@@ -22,7 +23,16 @@ J_SHAPED = 5 + RNG.gamma(0.6, 20, 30)
 DAYS = pd.date_range("1980", "1985-12-31", name="date")
 RAIN = pd.Series(np.round((RNG.random(len(DAYS)) < 0.4) * RNG.gamma(0.8, 12, len(DAYS)), 1), DAYS)
 
-pytestmark = pytest.mark.doubts("differs_from_today", "legacy_fit", "wrong_tail", "beyond_record")
+pytestmark = pytest.mark.doubts(
+    "differs_from_today",
+    "legacy_fit",
+    "wrong_tail",
+    "beyond_record",
+    "no_regular_maximum",
+    "rejected_law",
+    "excluded_values",
+    "outside_assumptions",
+)
 
 
 def at_100(x, routine, **options):
@@ -71,8 +81,9 @@ def test_two_causes_each_have_their_share():
     from_zero = level(stats.gamma, EARLY_NILE, floc=0)
     assert shares(data)["reversed_sign"] == pytest.approx((normal - today) / today, abs=1e-3)
     assert shares(data)["bound_at_xs"] == pytest.approx((from_zero - normal) / today, abs=1e-3)
-    assert "sign of the scale" in data["explanation"]
-    assert "where it would recede without end" in data["explanation"]
+    assert data["explanation"].index("sign of the scale") < data["explanation"].index("XS")
+    assert shares(data)["reversed_sign"] > shares(data)["bound_at_xs"] > 0
+    assert "where it would recede far from the sample" in data["explanation"]
 
 
 @pytest.mark.parametrize(
@@ -224,3 +235,47 @@ def test_a_truncated_fit_to_dated_rain_counts_days():
     assert ph.legacy_fit(RAIN, "pgamat", xo=0, xh=1).return_level(100) == pytest.approx(expected)
     with pytest.warns(ph.FitWarning, match="fit its annual_maxima"):
         legacy.pnorm(RAIN).return_level(100)
+
+
+def test_a_fit_of_todays_that_holds_its_shape_is_no_standard():
+    both = ph.legacy_fit(J_SHAPED, "pgama", xs=0)
+    data = both.to_dict(100)
+    doubts = {doubt["code"]: doubt["text"] for doubt in data["doubts"]}
+    assert "but holds its shape and is not reliable" in data["answer"]
+    assert "and today's fit by holding its shape" in data["explanation"]
+    assert doubts["no_regular_maximum"].startswith("in today's fit")
+    assert "no standard" in doubts["differs_from_today"]
+    with pytest.warns(ph.FitWarning, match="no regular maximum"):
+        both.todays_level(10)
+
+
+def test_a_maximum_with_a_positive_scale_owes_its_difference_to_the_sign_alone():
+    x = [76, 30.3, 39.1, 39.8, 33.2, 35.8, 69.2, 62.1, 34.7, 74.4]
+    x += [72.8, 51.4, 57.8, 68.9, 21.7, 67.2, 73.8, 39.2, 28.2, 82.5]
+    data = at_100(x, "pgama", xs=0)
+    profile = {at: stats.gamma.nnlf(stats.gamma.fit(x, floc=at), x) for at in range(15)}
+    assert data["params"]["location"] == pytest.approx(min(profile, key=profile.get), abs=1)
+    assert shares(data)["reversed_sign"] == pytest.approx(data["return_levels"][0]["difference"])
+    assert "search" not in data["explanation"]
+
+
+def test_a_search_that_stops_short_says_by_how_much():
+    """The listing's false root is a fit of lower likelihood, here offered as the plain routine."""
+    false_root = legacy.OrstomFit(FLOODS.mean(), 0.0, FLOODS.mean(), 1.0, family="genexp")
+
+    def pexge(x):
+        return false_root
+
+    (step,) = LegacyComparison(pexge, {"x": FLOODS}, false_root, FLOODS, "high").steps
+    best = stats.weibull_min.logpdf(FLOODS, *stats.weibull_min.fit(FLOODS, 2, loc=0, scale=30))
+    shortfall = best.sum() - stats.expon.logpdf(FLOODS, 0, FLOODS.mean()).sum()
+    assert f"short of the likelihood's maximum, by {shortfall:.2g} in" in step.cause.words
+
+
+def test_a_rejected_fit_is_doubted():
+    two_humps = np.concatenate([np.linspace(10, 20, 40), np.linspace(60, 70, 40)])
+    assert "rejected_law" in [
+        doubt["code"]
+        for doubt in at_100(np.random.default_rng(1).permutation(two_humps), "pnorm")["doubts"]
+    ]
+    assert not at_100(FLOODS, "pnorm")["doubts"]
