@@ -22,7 +22,7 @@ from pyhydro.base.version import __version__
 from pyhydro.report import files
 from pyhydro.report.formatting import Rows, aligned
 from pyhydro.report.references import Work
-from pyhydro.report.tables import AnyColumn, ReportTable, TextColumn
+from pyhydro.report.tables import AnyColumn, NumberColumn, ReportTable, TextColumn
 from pyhydro.report.workbook import Worksheet, workbook_of
 
 if TYPE_CHECKING:
@@ -95,11 +95,19 @@ class Section:
         if not self.table:
             return []
         table = self.table
-        widths = [_printed_width(column, table) for column in table.columns]
+        groups: list[list[AnyColumn]] = []
+        for column in table.columns:
+            if not (isinstance(column, NumberColumn) and column.stays_beside):
+                groups.append([])
+            groups[-1].append(column)
+        widths = [sum(_printed_width(column, table) for column in group) for group in groups]
         parts = _in_parts(widths, _PRINTED_CHARACTERS)
         narrower = (_in_parts(widths, width) for width in range(_PRINTED_CHARACTERS + 1))
         even = next(each for each in narrower if len(each) == len(parts))
-        return [replace(table, columns=[table.columns[place] for place in part]) for part in even]
+        return [
+            replace(table, columns=[each for place in part for each in groups[place]])
+            for part in even
+        ]
 
 
 def _in_parts(widths: Sequence[int], most: int) -> list[list[int]]:

@@ -65,6 +65,8 @@ class NumberColumn:
     key: object
     #: One format for the column, or one for each row.
     show: Format | Sequence[Format] = number
+    #: Where a wide table is printed in parts, this column stays with the one before it.
+    stays_beside: bool = False
 
     def values(self, rows: Sequence[Row]) -> list[float | str]:
         """Return the value of each row, with NaN for a missing one."""

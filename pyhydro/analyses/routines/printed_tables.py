@@ -94,7 +94,9 @@ class Proofs:
                     else str
                     for each in ours
                 ]
-                columns.append(NumberColumn(f"Our {heading}", (place, "ours"), formats))
+                columns.append(
+                    NumberColumn(f"Our {heading}", (place, "ours"), formats, stays_beside=True)
+                )
         lines = [
             dict(zip(values, line, strict=True)) for line in zip(*values.values(), strict=True)
         ]
@@ -173,10 +175,10 @@ def _laumon(proofs: Proofs) -> Iterator[Section]:
         by_degrees.setdefault(f"({row['nu1']},{row['nu2']})", []).append(row)
     layout = [PrintedColumn("F", "f", next(iter(by_degrees.values())))]
     for degrees, panel in by_degrees.items():
-        layout.append(PrintedColumn("N", "terms_for_3_digits", panel))
+        layout.append(PrintedColumn(f"N{degrees}", "terms_for_3_digits", panel))
         layout.append(PrintedColumn(f"Q{degrees}", "q", panel))
     aside = (
-        "Each pair of N and Q is for the (ν1, ν2) in its heading. N gives three digits. The paper "
+        "Each N and Q is for the (ν1, ν2) in its heading. N gives three digits. The paper "
         "cuts Q off, and does not round it, so ours is cut off too."
     )
     yield proofs.section("Table 2", file, layout, aside)

@@ -84,3 +84,11 @@ def test_the_report_has_every_paper_and_three_figures(run, tmp_path):
     ]
     assert all(f"<h2>{paper.cited}: " in page for paper in PAPERS)
     assert page.count("] Erratum.") == 21
+
+
+@pytest.mark.slow
+def test_a_table_in_parts_keeps_ours_beside_theirs(run, tmp_path):
+    run("reproduce", "der-megreditchian", "--report", tmp_path / "tables.html")
+    page = (tmp_path / "tables.html").read_text()
+    for heading in ("BETA1", "BETA2", "ENTROPIE"):
+        assert f"<th>{heading}</th><th>Our {heading}</th>" in page
