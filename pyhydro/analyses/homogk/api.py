@@ -94,10 +94,13 @@ class ComparedSamples(Result):
 
     def _chart(self) -> presenting.Chart:
         sides = self.tests.sides
-        scaled = float(sides["scaled"]["der_megreditchian", self._one_side])
+        scaled = sides["scaled"]["der_megreditchian"]
+        other_side = "decrease" if self._one_side == "increase" else "increase"
         count = len(self.tests.samples)
         critical = {level: float(megreditchian_critical(level, count)) for level in (LEVEL, 0.01)}
-        return presenting.Chart(self._one_side, scaled, critical)
+        return presenting.Chart(
+            self._one_side, float(scaled[self._one_side]), critical, float(scaled[other_side])
+        )
 
     def _describe(self) -> Document:
         samples = self._samples

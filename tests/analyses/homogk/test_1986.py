@@ -105,3 +105,14 @@ def test_a_season_compares_those_months_of_each_year(run, write):
     assert "changes nothing here" in run("homogk", *TABLE_2, "--months", "6").err
     with pytest.raises(ph.DataError, match="one dated series"):
         ph.homogeneity(winters, months=[1])
+
+
+@pytest.mark.slow
+@pytest.mark.doubts("outside_assumptions")
+def test_a_change_on_the_other_side_is_told(run, tmp_path):
+    values = stats.norm.ppf((np.arange(50) + 0.5) / 50, 50, 5)
+    pd.DataFrame({"a": values, "b": values + 90}).to_csv(tmp_path / "two.csv", index=False)
+    words = "homogk", tmp_path / "two.csv", "--convention", 1986, "--format", "json"
+    # The samples do not overlap, so the gap is 1, and it is scaled by the root of 50 / 2.
+    assert "only for a fall; on the other side it is 5.00" in json.loads(run(*words).out)["answer"]
+    assert "other side" not in json.loads(run(*words, "--side", "increase").out)["answer"]
