@@ -42,6 +42,8 @@ def broken_pins(name):
     "legacy_fit",
     "peaks_left_out",
     "regulated",
+    "rejected_law",
+    "stand_in_law",
     "trend",
 )
 @pytest.mark.parametrize(
