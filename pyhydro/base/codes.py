@@ -378,8 +378,8 @@ class Code(StrEnum):
     """A class of a paper's χ² test expects fewer than five values."""
 
     OUTSIDE_ASSUMPTIONS = "outside_assumptions"
-    """One of HOMOGK's p-values of 1986 gives another verdict than a sound one; or a paper's χ² test
-    rejects a fit by moments, or one whose threshold lies on a rounded value."""
+    """A verdict of one of the papers' tests is unsound for these data: HOMOGK's of 1986, or on
+    short and persistent samples; or that of the χ² test of a legacy fit."""
 
     INVALID_PARAMETERS = "invalid_parameters"
     """ITCO was given parameters that define no distribution."""

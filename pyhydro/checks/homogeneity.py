@@ -30,7 +30,7 @@ from pyhydro.base.tabular import Tabular, frame
 from pyhydro.base.wording import named, option
 from pyhydro.checks.class_table import counts_of
 from pyhydro.checks.k_samples import HomogeneityTest, Tests, as_in_1986
-from pyhydro.checks.pooled import Pooled, independent_share
+from pyhydro.checks.pooled import FEWEST_MEASURABLE, Pooled, independent_share
 from pyhydro.checks.ranks import LEVEL
 from pyhydro.legacy import _homogk as laws
 from pyhydro.records import forms, sampling, time
@@ -195,16 +195,45 @@ def _describe(x: Array, counts: Integers, measured: bool) -> dict[str, float]:
     return {"n": len(x), **(moments if measured else {}), "entropy": laws.entropy(counts / len(x))}
 
 
-def _misleading_pvalues(tests: Tests, todays: Mapping[str, HomogeneityTest]) -> list[Doubt]:
+def _gaps_on_side(tests: Tests, alternative: str) -> HomogeneityTest:
+    """Return Der Megreditchian's test under another alternative."""
+    one_sided = copy.copy(tests)
+    one_sided.side = _SIDES[alternative]
+    return one_sided.der_megreditchian()
+
+
+def _missed_rise(tests: Tests, of_fall: HomogeneityTest) -> list[Doubt]:
+    """Return a doubt if the paper's G+ finds no fall, and its test would find a rise."""
+    of_rise = as_in_1986(_gaps_on_side(tests, "increase"))
+    if of_fall.pvalue < LEVEL or of_rise.pvalue >= LEVEL:
+        return []
+    text = (
+        "as in 1986, Der Megreditchian's test looks only for a fall, and finds none. It would find "
+        f"a rise, with a scaled statistic of {figure(of_rise.scaled, 3)}"
+    )
+    return [Doubt(Code.OUTSIDE_ASSUMPTIONS, text)]
+
+
+def _unmeasured_dependence(result: Homogeneity) -> list[Doubt]:
+    """Return a doubt if a test rejects on an estimated effective size that cannot be trusted."""
+    is_dependent = 2 * result.effective_size < result.samples["n"].mean()
+    rejects = (result.to_frame()["pvalue"] < LEVEL).any()
+    if not (is_dependent and rejects and result.effective_size < FEWEST_MEASURABLE):
+        return []
+    text = (
+        "the samples are too short for their persistence to be measured, so each may be worth "
+        f"far fewer than {figure(result.effective_size, 2)} independent values, and the tests then "
+        "reject samples that do not differ. Do not rely on this rejection: take longer samples, or "
+        "test one value of each, such as its mean, for a trend or a break"
+    )
+    return [Doubt(Code.OUTSIDE_ASSUMPTIONS, text)]
+
+
+def _misleading_pvalues(todays: Mapping[str, HomogeneityTest]) -> list[Doubt]:
     """Return a doubt if a p-value of 1986 and today's, of one statistic, lie either side of 5%."""
-    compared = dict(todays)
-    if not tests.side:
-        one_sided = copy.copy(tests)
-        one_sided.side = _SIDES["decrease"]
-        compared["der_megreditchian (decrease)"] = one_sided.der_megreditchian()
     reversed_verdicts = [
         f"{name}, {figure(test.pvalue_nominal, 2)} against {figure(test.pvalue, 2)}"
-        for name, test in compared.items()
+        for name, test in todays.items()
         if test.pvalue_nominal is not None
         and (test.pvalue_nominal < LEVEL) != (test.pvalue < LEVEL)
     ]
@@ -266,7 +295,8 @@ def homogeneity(
         The size of each sample, where the class table has relative or cumulative frequencies.
     convention : {"1986"}
         Answer as the original did: from the classes, with only the extreme ones merged, and with
-        the paper's limit distributions whatever the sizes and the ties.
+        the paper's limit distributions whatever the sizes and the ties. Der Megreditchian's
+        test is then that of G+, unless the alternative is "increase".
     months : list of int
         Compare only this season of each year of a record.
 
@@ -315,7 +345,10 @@ def homogeneity(
     names = list(by_name)
     parts = list(by_name.values())
     pooled = Pooled(parts, classes, from_classes)
-    if isinstance(effective_size, str) or (effective_size is None and record is not None):
+    is_estimated = isinstance(effective_size, str) or (
+        effective_size is None and record is not None
+    )
+    if is_estimated:
         choice(effective_size or "auto", "effective_size", ("auto",))
         share = independent_share(parts, seasonal=record is not None)
     else:
@@ -330,7 +363,7 @@ def homogeneity(
     gaps = tests.successive(tests.observed)
     merged = pooled.merged_ends() if regroup == "thin" else pooled.ends_without_thin_extremes()
     outcomes = [
-        tests.der_megreditchian(),
+        _gaps_on_side(tests, "decrease") if convention and not side else tests.der_megreditchian(),
         *tests.fisz_chang_and_kiefer(),
         tests.chi_square(merged),
         tests.chi_square(pooled.class_ends),
@@ -361,5 +394,9 @@ def homogeneity(
         convention=convention,
     )
     if convention:
-        warn_of(_misleading_pvalues(tests, dict(zip(_TESTS, outcomes, strict=True))))
+        warn_of(_misleading_pvalues(dict(zip(_TESTS, outcomes, strict=True))))
+    if convention and not side:
+        warn_of(_missed_rise(tests, result.der_megreditchian))
+    if is_estimated:
+        warn_of(_unmeasured_dependence(result))
     return result

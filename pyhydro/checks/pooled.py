@@ -13,6 +13,9 @@ from pyhydro.inference.dependence import autocorrelation_time, autocovariances, 
 
 # The smallest expected count at which the chi-square law is trusted.
 THIN = 5
+#: `independent_share` gives a sample hardly fewer than four values, however persistent it is. An
+#: effective size under this one may be that floor.
+FEWEST_MEASURABLE = 8
 
 
 class Pooled:

@@ -9,7 +9,6 @@ from pyhydro.analyses.homogk import report as presenting
 from pyhydro.analyses.homogk.options import SampleOptions
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
-from pyhydro.checks.k_samples import HomogeneityTest
 from pyhydro.checks.ranks import LEVEL
 from pyhydro.checks.screening import of_homogeneity
 from pyhydro.framework.calls import apply
@@ -94,23 +93,15 @@ class ComparedSamples(Result):
 
     def _chart(self) -> presenting.Chart:
         sides = self.tests.sides
-        scaled = sides["scaled"]["der_megreditchian"]
-        other_side = "decrease" if self._one_side == "increase" else "increase"
+        scaled = float(sides["scaled"]["der_megreditchian", self._one_side])
         count = len(self.tests.samples)
         critical = {level: float(megreditchian_critical(level, count)) for level in (LEVEL, 0.01)}
-        return presenting.Chart(
-            self._one_side, float(scaled[self._one_side]), critical, float(scaled[other_side])
-        )
+        return presenting.Chart(self._one_side, scaled, critical)
 
     def _describe(self) -> Document:
         samples = self._samples
         notes = [*samples.of_reading, *self.tests.notes, *samples.notes]
-        judged = self.tests
-        if judged.convention:
-            # The paper judges Der Megreditchian's statistic on one side only.
-            one_sided = judged.sides.to_dict("index")["der_megreditchian", self._one_side]
-            judged = replace(judged, der_megreditchian=HomogeneityTest(*one_sided.values()))
-        findings = of_homogeneity(judged)
+        findings = of_homogeneity(self.tests)
         document = presenting.document(
             self.tests, findings, samples.name, samples.noun, self._chart()
         )

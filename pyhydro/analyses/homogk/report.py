@@ -48,7 +48,6 @@ class Chart(NamedTuple):
     alternative: str
     scaled: float
     critical: dict[float, float]
-    scaled_on_other_side: float
 
     @property
     def label(self) -> str:
@@ -166,12 +165,6 @@ def _answer(result: Homogeneity, findings: list[Finding], noun: str, chart: Char
     if result.convention is None:
         return verdict
     critical = chart.critical[LEVEL]
-    if chart.scaled <= critical < chart.scaled_on_other_side:
-        verdict = (
-            f"That test looks only for {'a fall' if chart.alternative == 'decrease' else 'a rise'}"
-            f"; on the other side it is {chart.scaled_on_other_side:.2f}, which is above it. "
-            f"{verdict}"
-        )
     return (
         f"As in 1986, Der Megreditchian's {chart.label} is {chart.scaled:.2f}, which is "
         f"{'above' if chart.scaled > critical else 'not above'} figure 4's critical value of "

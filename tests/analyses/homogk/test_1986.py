@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
-from scipy import optimize, stats
+from scipy import optimize, signal, stats
 
 import pyhydro as ph
 from pyhydro import legacy
@@ -70,7 +70,7 @@ def test_two_samples_have_kolmogorovs_limit_on_both_sides():
 
 def test_a_verdict_that_ties_reverse_is_doubted():
     """Fisher's exact test gives 0.012 on one side, and Smirnov's limit exp(-1.62) = 0.2."""
-    with pytest.warns(ph.FitWarning, match=r"\(decrease\), 0\.2 against 0\.0[0-2]"):
+    with pytest.warns(ph.FitWarning, match=r"der_megreditchian, 0\.2 against 0\.0[0-2]"):
         ph.homogeneity([[41, 9], [50, 0]], class_table=True, convention=1986)
 
 
@@ -107,12 +107,20 @@ def test_a_season_compares_those_months_of_each_year(run, write):
         ph.homogeneity(winters, months=[1])
 
 
-@pytest.mark.slow
-@pytest.mark.doubts("outside_assumptions")
-def test_a_change_on_the_other_side_is_told(run, tmp_path):
+def test_the_test_of_1986_is_of_a_fall_and_tells_of_a_rise():
     values = stats.norm.ppf((np.arange(50) + 0.5) / 50, 50, 5)
-    pd.DataFrame({"a": values, "b": values + 90}).to_csv(tmp_path / "two.csv", index=False)
-    words = "homogk", tmp_path / "two.csv", "--convention", 1986, "--format", "json"
+    samples = [values, values + 90]
     # The samples do not overlap, so the gap is 1, and it is scaled by the root of 50 / 2.
-    assert "only for a fall; on the other side it is 5.00" in json.loads(run(*words).out)["answer"]
-    assert "other side" not in json.loads(run(*words, "--side", "increase").out)["answer"]
+    with pytest.warns(ph.FitWarning, match="a rise, with a scaled statistic of 5"):
+        assert ph.homogeneity(samples, convention=1986, n_sim=99).der_megreditchian.scaled == 0
+    fall = ph.homogeneity(samples[::-1], convention=1986, n_sim=99).der_megreditchian
+    assert (fall.scaled, fall.method) == (pytest.approx(5), "limit")
+
+
+def test_a_rejection_of_short_persistent_samples_is_doubted():
+    days = pd.date_range("1990", "2009-12-31")
+    noise = np.random.default_rng(0).normal(size=len(days))
+    flow = pd.Series(100 + signal.lfilter([1], [1, -0.97], noise), days)
+    with pytest.warns(ph.FitWarning, match="too short for their persistence"):
+        assert ph.homogeneity(flow, months=[7], n_sim=19).gikhman_kiefer.pvalue < 0.05
+    assert ph.homogeneity(flow, n_sim=19).gikhman_kiefer.pvalue > 0.05
