@@ -62,10 +62,10 @@ def resample(
         yield estimate(model, Batch.of(values[chosen]), sample.intervals, weights, params)
 
 
-def normal(model: Model, params: Array, sample: Sample, count: int, rng: Rng) -> tuple[Array, bool]:
-    """Draws with the inverse of the observed information as covariance (II.3.3).
+def _normal_factor(model: Model, params: Array, sample: Sample) -> Array:
+    """Return a row of steps for each parameter that can move, from the observed information.
 
-    Also whether a parameter rests on a limit, where it has no such variance and is held.
+    The product of the rows' transpose with the rows is the inverse of that information.
     """
     padded = model.padded(params)
     _, hessian, pressed = likelihood.curvature(
@@ -79,10 +79,33 @@ def normal(model: Model, params: Array, sample: Sample, count: int, rng: Rng) ->
             "the likelihood is not curved at this estimate, so it has no normal approximation; "
             f"use {option('uncertainty', 'boot')}"
         ) from None
-    steps = np.zeros((count, len(padded)))
-    steps[:, moving] = rng.standard_normal((count, len(moving))) @ root.T
-    moved = likelihood.displace(*model.around(params, wide=True), padded, steps.T)
-    return model.unpadded(moved.T), len(moving) < len(model.free)
+    factor = np.zeros((len(moving), len(padded)))
+    factor[:, moving] = root.T
+    return factor
+
+
+def _displaced(model: Model, params: Array, steps: Array) -> Array:
+    moved = likelihood.displace(*model.around(params, wide=True), model.padded(params), steps.T)
+    return model.unpadded(moved.T)
+
+
+def normal(model: Model, params: Array, sample: Sample, count: int, rng: Rng) -> tuple[Array, bool]:
+    """Draws with the inverse of the observed information as covariance (II.3.3).
+
+    Also whether a parameter rests on a limit, where it has no such variance and is held.
+    """
+    factor = _normal_factor(model, params, sample)
+    steps = rng.standard_normal((count, len(factor))) @ factor
+    return _displaced(model, params, steps), len(factor) < len(model.free)
+
+
+def normal_covariance(model: Model, params: Array, sample: Sample) -> Array:
+    """Return the inverse of the observed information, with zeros for a parameter that is held."""
+    # The steps are in the search's coordinates, so a short one gives the parameters' own slope.
+    short = 1e-4
+    steps = short * _normal_factor(model, params, sample)
+    slopes = (_displaced(model, params, steps) - _displaced(model, params, -steps)) / (2 * short)
+    return slopes.T @ slopes
 
 
 def has_pivot(model: Model) -> bool:

@@ -8,6 +8,7 @@ from pyhydro.checks import screening
 from pyhydro.checks.goodness import nominal_ks
 from pyhydro.distributions.distribution import Distribution
 from pyhydro.inference import intervals
+from pyhydro.inference.draws import normal_covariance
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.positions import positions_of
 from pyhydro.report.tables import rows_from
@@ -59,4 +60,6 @@ def hydro3_output(fitted: Inference, calibrated_ks: float | None) -> Hydro3Outpu
     if fitted.draws is not None and len(fitted.draws) > 1:
         covariance = np.atleast_2d(np.cov(fitted.draws, rowvar=False)).tolist()
         draws = fitted.draws.tolist()
+    if fitted.uncertainty == "normal":
+        covariance = normal_covariance(fitted.model, fitted.params, sample).tolist()
     return Hydro3Output(trend, change, of_fit, covariance, draws, _observations(fitted))

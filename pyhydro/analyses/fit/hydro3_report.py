@@ -14,8 +14,9 @@ from pyhydro.report.formatting import probability, to_digits
 from pyhydro.report.tables import AnyColumn, NumberColumn, ReportTable, TextColumn
 
 _LENIENT = (
-    "HYDRO 3's Kolmogorov-Smirnov p-value takes the fitted parameters as known beforehand, so it "
-    "is far too high. Judge the fit by the calibrated one."
+    "HYDRO 3's Kolmogorov-Smirnov p-value takes the parameters as known beforehand, and the "
+    "distribution as continuous. So it is too high where they were fitted, and may be too low for "
+    "counts. Judge the fit by the calibrated one."
 )
 
 

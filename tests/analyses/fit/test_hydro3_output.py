@@ -76,3 +76,10 @@ def test_compare_has_the_nominal_pvalue():
 )
 def test_the_least_pvalue_of_a_simulation_is_a_limit(p, n_sim, text):
     assert probability(p, n_sim) == text
+
+
+@pytest.mark.parametrize(("fixed", "of_location"), [({}, 1), ({"location": 36.2775}, 0)])
+def test_the_normal_approximation_has_the_inverse_of_the_information(fixed, of_location):
+    fit = ph.fit(FLOODS, "normal", "ml", "normal", fixed=fixed, convention="hydro3")
+    expected = np.var(FLOODS) / len(FLOODS) * np.diag([of_location, 0.5])
+    assert fit.to_dict(10)["hydro3"]["covariance"] == pytest.approx(expected, abs=1e-4)
