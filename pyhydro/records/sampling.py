@@ -41,7 +41,7 @@ def _timeline(series: pd.Series, calendar: str | None) -> Timeline:
     return Timeline(series.index, calendar)
 
 
-def _exposure(series: pd.Series, timeline: Timeline, months: Months) -> peaks.Exposure:
+def exposure_of(series: pd.Series, timeline: Timeline, months: Months) -> peaks.Exposure:
     observed = timeline.observed(series.to_numpy()[:, None])[:, 0]
     spanned = timeline.spanned()
     return peaks.Exposure(timeline.days[spanned], observed[spanned], months, timeline.calendar)
@@ -119,7 +119,7 @@ def annual_extremes(series: pd.Series, rules: Rules, calendar: str | None) -> Ta
     years = Years(timeline, rules)
     found = years.extremes(series.to_numpy()[:, None]).of_station(0)
     complete = found.complete
-    thin = _exposure(series, timeline, rules.months).thin_months() if found.missing.any() else []
+    thin = exposure_of(series, timeline, rules.months).thin_months() if found.missing.any() else []
     if not complete.any():
         raise _no_complete_year(years, found, thin)
     index = pd.Index(years.years, name="year")
@@ -186,7 +186,7 @@ class IndependentPeaks:
         timeline = _timeline(series, calendar)
         present = series.dropna()
         found = _in_season(peaks.independent_peaks(present, rule), months, calendar)
-        exposure = _exposure(series, timeline, months)
+        exposure = exposure_of(series, timeline, months)
         if not exposure.years():
             raise DataError("the record has no value in the months asked for")
         # The check against annual maxima wants years that cut no flood season in two.

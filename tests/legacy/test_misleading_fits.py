@@ -173,3 +173,11 @@ def test_values_too_coarse_for_the_test_have_no_p_value():
 def test_a_short_truncated_sample_keeps_one_degree_of_freedom():
     x = np.append(np.zeros(30), stats.gamma.ppf((np.arange(12) + 0.5) / 12, 1, 0, 10))
     assert legacy.pgamat(x, 0, 0.1).chi_square().degrees_of_freedom == 1
+
+
+def test_a_rejection_on_few_classes_gives_the_highest_true_p_value():
+    x = np.repeat([-1.5, -0.3, 0.3, 1.5], [8, 3, 3, 6]) + np.arange(20) / 1000
+    with pytest.warns(ph.FitWarning, match="may be as high as") as caught:
+        test = legacy.pnorm(np.append(x, x + 1e-5)).chi_square(4)
+    assert test.pvalue < 0.05
+    assert str(caught[0].message).endswith(f"{stats.chi2.sf(test.statistic, 3):.2g}")

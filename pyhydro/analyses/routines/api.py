@@ -103,7 +103,13 @@ class LegacyFit(Result):
     def return_level(
         self, return_periods: Numbers | None = None, *, aep: Numbers | None = None
     ) -> Reals:
-        """Return the routine's levels, in the sample's tail and at its rate of events."""
+        """Return the routine's levels, in the sample's tail and at its rate of events.
+
+        It warns where they are far from today's, and where the χ² test rejects the fit.
+        """
+        summary = self._summary(np.ravel(self._needed(return_periods, aep)), None)
+        warn_of(self._differs(summary, int(summary.sizes.argmax())))
+        warn_of(self._of_the_test(summary, is_asked_for=False))
         return self._levels(distribution_of(self.old), return_periods, aep)
 
     @np.errstate(all="ignore")
@@ -126,16 +132,15 @@ class LegacyFit(Result):
             raise DataError(f"{named('return_periods')} is empty")
         return LegacySummary(self.old, self._comparison, sample, periods, self._basis, classes)
 
-    def _differs(self, summary: LegacySummary) -> Iterator[Doubt]:
-        place = fit_report.stated_place(summary)
+    def _differs(self, summary: LegacySummary, place: int) -> Iterator[Doubt]:
         difference = summary.differences[place]
-        if abs(difference) > _MISLEADING:
+        if summary.sizes[place] > _MISLEADING:
             text = (
                 f"the old {years(summary.periods[place])}-year level is "
                 f"{'above' if difference > 0 else 'below'} today's, since "
                 f"{fit_report.causes_in_words(summary, place)}"
             )
-            if summary.today is not None and summary.today.is_held:
+            if summary.owes_most_to_held_shape(place):
                 text += ". Today's fit is no standard here, and may be the further out"
             yield Doubt(Code.DIFFERS_FROM_TODAY, text)
 
@@ -156,7 +161,7 @@ class LegacyFit(Result):
     ) -> Document:
         summary = self._summary(return_periods, classes)
         doubts = [
-            *self._differs(summary),
+            *self._differs(summary, fit_report.stated_place(summary)),
             *(summary.today.doubts if summary.today else ()),
             *self._of_the_test(summary, classes is not None),
             *review_levels(self._case, summary.periods, summary.levels),

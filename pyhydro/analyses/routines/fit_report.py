@@ -58,17 +58,17 @@ def stated_place(summary: LegacySummary) -> int:
     return _words_for(summary).place(summary.periods)
 
 
-def _effect_in_words(effect: Effect, place: int, words: Answer) -> str:
+def _effect_in_words(effect: Effect, place: int, summary: LegacySummary) -> str:
     amount = float(effect.amounts[place])
     share = float(effect.shares[place])
-    size = _size(share) if np.isfinite(share) else words.amount(abs(amount))
+    is_telling = np.isfinite(share) and not summary.is_far_from_datum(place)
+    size = _size(share) if is_telling else _words_for(summary).amount(abs(amount))
     return f"{effect.cause.words} {'adds' if amount > 0 else 'takes off'} {size}"
 
 
 def causes_in_words(summary: LegacySummary, place: int) -> str:
     """Return a clause for each cause of the difference at one return period, with its share."""
-    words = _words_for(summary)
-    return "; ".join(_effect_in_words(each, place, words) for each in summary.main_effects(place))
+    return "; ".join(_effect_in_words(each, place, summary) for each in summary.main_effects(place))
 
 
 def explanation(summary: LegacySummary) -> str:
@@ -88,7 +88,7 @@ def _answer(name: str, summary: LegacySummary) -> str:
     sentences = [f"By {name}, the {subject} is {words.amount(summary.levels[place])}."]
     if summary.today is not None:
         today = words.amount(summary.todays_levels[place])
-        caution = ", but holds its shape and is not reliable" if summary.today.is_held else ""
+        caution = ", with its shape held at a limit" if summary.today.is_held else ""
         sentences.append(f"Today's fit of the same distribution gives {today}{caution}.")
     return " ".join([*sentences, explanation(summary)])
 

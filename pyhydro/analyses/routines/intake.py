@@ -20,9 +20,9 @@ from pyhydro.framework.files import OnDisk
 from pyhydro.framework.options.option import Chosen
 from pyhydro.framework.options.sampling import SamplingOptions
 from pyhydro.inference.sample import Sample, prepare
-from pyhydro.legacy._orstom.fitting import with_its_own_rate
 from pyhydro.records.door import SeriesLike, as_record, to_record
-from pyhydro.records.record import Record
+from pyhydro.records.events import with_its_own_rate
+from pyhydro.records.record import Record, description_of
 from pyhydro.records.time import Timeline
 
 if TYPE_CHECKING:
@@ -127,8 +127,11 @@ def _by_name(routine: Routine, words: Sequence[str]) -> dict[str, str]:
 def _rain_by_year(record: Record) -> dict[str, object]:
     """A row of 366 days for each year. A year with a gap is used as it is."""
     index = cast("pd.DatetimeIndex", record.series.index)
-    if record.kind != "series" or not 0.99 < Timeline(index).step < 1.01:
-        raise DataError("rain must be a file of daily values")
+    if not description_of(record).subannual or not 0.99 < Timeline(index).step < 1.01:
+        raise DataError(
+            "rain must be a file of daily values, with no option that takes extremes from them; "
+            "for a season, give a file of its days alone"
+        )
     years = np.arange(index.year[0], index.year[-1] + 1)
     table = np.full((len(years), 366), np.nan)
     table[index.year - years[0], index.day_of_year - 1] = record.series.to_numpy()

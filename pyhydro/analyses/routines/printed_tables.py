@@ -206,7 +206,9 @@ def _der_megreditchian(proofs: Proofs) -> Iterator[Section]:
         "der-megreditchian-table1.csv",
         headings,
         "The observations are not printed. Our BETA1 and BETA2 come from the printed moments, and "
-        "our entropy from table 2, so they agree only within the rounding of those.",
+        "our entropy from table 2, so they agree only within the rounding of those. A wrong moment "
+        "is marked on the BETA that it gives. One more erratum has no mark, since no mean is "
+        "recomputed: that of year 18 cannot be 44.6, as all its values are in the first class.",
     )
     yield proofs.plain_section(
         "Table 2, cumulative frequencies",

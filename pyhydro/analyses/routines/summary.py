@@ -14,6 +14,8 @@ from pyhydro.records.periods import tail_probability
 
 #: A relative difference over this is explained.
 NOTABLE = 0.01
+#: A level is judged by its height above a datum at most so many standard deviations from the mean.
+_FURTHEST_DATUM = 10
 
 
 def levels_of(fitted: Distribution, sample: Sample, periods: Array) -> Array:
@@ -61,6 +63,13 @@ class LegacySummary:
         if self.today is not None:
             self.todays_levels = levels_of(self.today.distribution, sample, periods)
         self.differences = _relative(self.levels - self.todays_levels, self.todays_levels)
+        values = np.array(basis.sample)
+        height = np.abs(self.todays_levels - values.mean()) + _FURTHEST_DATUM * values.std()
+        self._heights = np.minimum(np.abs(self.todays_levels), height)
+        #: The size of each difference, as a share that a distant datum does not shrink.
+        self.sizes = np.nan_to_num(
+            np.abs(_relative(self.levels - self.todays_levels, self._heights))
+        )
         self.effects = []
         before = self.todays_levels
         for step in comparison.steps:
@@ -71,12 +80,23 @@ class LegacySummary:
 
     def place_to_explain(self, stated: int) -> int | None:
         """Return the stated period's place if it differs notably, or else the worst one's."""
-        sizes = np.nan_to_num(np.abs(self.differences))
+        sizes = self.sizes
         place = stated if sizes[stated] > NOTABLE else int(sizes.argmax())
         return place if sizes[place] > NOTABLE else None
+
+    def is_far_from_datum(self, place: int) -> bool:
+        """Return whether a share of today's level would show a difference at under half size."""
+        return bool(2 * self._heights[place] < abs(self.todays_levels[place]))
+
+    def owes_most_to_held_shape(self, place: int) -> bool:
+        """Return whether the main cause lies, at least in part, in today's limit of shape."""
+        if self.today is None or not self.today.is_held:
+            return False
+        return self.main_effects(place)[0].cause.code in ("fallback", "limit_of_today")
 
     def main_effects(self, place: int) -> list[Effect]:
         """Return the effects at one period, the largest first, without those too small to show."""
         ranked = sorted(self.effects, key=lambda effect: -abs(effect.amounts[place]))
-        notable = [effect for effect in ranked if abs(effect.shares[place]) >= NOTABLE / 4]
+        least = NOTABLE / 4 * self._heights[place]
+        notable = [effect for effect in ranked if abs(effect.amounts[place]) >= least]
         return notable or ranked[:1]

@@ -23,9 +23,9 @@ from pyhydro.legacy._call import name_of, report
 from pyhydro.legacy._orstom.goodness import ChiSquareTest, FitBasis, chi_square_test
 from pyhydro.records.description import Description
 from pyhydro.records.door import as_record
+from pyhydro.records.events import with_its_own_rate
 from pyhydro.records.periods import periods_needed, tail_probability
-from pyhydro.records.record import Record, description_of
-from pyhydro.records.time import Timeline
+from pyhydro.records.record import description_of
 
 _FALLBACKS = {
     STATUS.by_variance: "variance",
@@ -158,11 +158,11 @@ def _unused_rate(fit: OrstomFit) -> list[Doubt]:
         )
         return [Doubt(Code.LOST_RATE, text)]
     rate = fit._description.events_per_year
-    if rate == 1 or fit.events_per_year != 1:
+    if rate in (1, fit.events_per_year):
         return []
     text = (
-        f"the record has {rate:.5g} values a year, but these levels count each as a year; give "
-        f"events_per_year={rate:.5g}, or use pyhydro.legacy_fit"
+        f"the record has {rate:.5g} values a year, but these levels count "
+        f"{fit.events_per_year:g}; give events_per_year={rate:.5g}, or use pyhydro.legacy_fit"
     )
     return [Doubt(Code.LOST_RATE, text)]
 
@@ -212,14 +212,6 @@ def with_basis(
     parameters = (fit.scale, fit.location, fit.shape, fit.f0, fit.p, fit.q)
     n_estimated = sum(value is not None for value in parameters) - n_known - fit.at_limit
     return replace(fit, _basis=FitBasis(routine, tuple(x.tolist()), n_estimated, counted_up_to))
-
-
-def with_its_own_rate(record: Record) -> Record:
-    """Return the record with each value as an event, if it is a series."""
-    if record.kind != "series":
-        return record
-    timeline = Timeline(record.series.index)
-    return replace(record, events_per_year=12 if timeline.monthly else 365.25 / timeline.step)
 
 
 def described_as(fit: OrstomFit, description: Description) -> OrstomFit:
@@ -359,6 +351,8 @@ def fit_daily(
     fit = _result(routine, given, outputs, found, {"xo": float(xo)})
     used = table[marks >= 0]
     fit = with_basis(fit, routine, used[~np.isnan(used)], 1, math.nextafter(float(xh), -math.inf))
+    if not (is_gauged := ~np.isnan(used[:, :365]).all(axis=0)).all():
+        fit = replace(fit, _description=Description(rate=float(is_gauged.sum())))
     return doubt(
         routine,
         replace(fit, events_per_year=365.25),

@@ -89,14 +89,24 @@ def _edges_of(distribution: Distribution, basis: FitBasis, classes: int | Number
     return np.asarray(distribution.ppf(np.linspace(0, 1, count + 1)[1:-1]))
 
 
-def _other_causes_of_rejection(distribution: Distribution, basis: FitBasis) -> Iterator[str]:
+def _other_causes_of_rejection(
+    distribution: Distribution, basis: FitBasis, test: ChiSquareTest
+) -> Iterator[str]:
     """Yield each reason why the test may reject a distribution that is right for the sample."""
     if is_by_moments(basis.routine):
         yield (
-            "the paper's degrees of freedom hold for maximum likelihood, so the χ² test rejects a "
-            "fit by moments too often, even where its distribution is right"
+            "with the paper's degrees of freedom, the χ² test rejects a fit by moments too often, "
+            "even where its distribution is right"
         )
-    elif basis.counted_up_to is not None:
+        return
+    # Chernoff and Lehmann (1954): for a likelihood of the values, and not of the classes, the true
+    # p-value lies between the paper's and that with no degree taken off for a parameter.
+    if (highest := float(fchid(test.statistic, test.classes - 1))) > _LEVEL:
+        yield (
+            "the paper's degrees of freedom are too few for a fit to the values themselves, so the "
+            f"true p-value of the χ² test may be as high as {figure(highest, 2)}"
+        )
+    if basis.counted_up_to is not None:
         x = np.array(basis.sample)
         (halfway,) = _between_recorded_values(np.array([basis.counted_up_to]), x)
         misplaced = x.size * np.ptp(distribution.cdf([halfway, basis.counted_up_to]))
@@ -138,8 +148,8 @@ def chi_square_test(
             f"paper asks for {_THIN}, so its p-value is rough"
         )
         warn(Doubt(Code.THIN_CLASSES, text))
-    pvalue = float(fchid(statistic, freedom))
-    if pvalue <= _LEVEL:
-        for text in _other_causes_of_rejection(distribution, basis):
+    test = ChiSquareTest(float(statistic), freedom, float(fchid(statistic, freedom)), possible.size)
+    if test.pvalue <= _LEVEL:
+        for text in _other_causes_of_rejection(distribution, basis, test):
             warn(Doubt(Code.OUTSIDE_ASSUMPTIONS, text))
-    return ChiSquareTest(float(statistic), freedom, pvalue, possible.size)
+    return test

@@ -241,7 +241,7 @@ def test_a_fit_of_todays_that_holds_its_shape_is_no_standard():
     both = ph.legacy_fit(J_SHAPED, "pgama", xs=0)
     data = both.to_dict(100)
     doubts = {doubt["code"]: doubt["text"] for doubt in data["doubts"]}
-    assert "but holds its shape and is not reliable" in data["answer"]
+    assert "with its shape held at a limit" in data["answer"]
     assert "and today's fit by holding its shape" in data["explanation"]
     assert doubts["no_regular_maximum"].startswith("in today's fit")
     assert "no standard" in doubts["differs_from_today"]
@@ -279,3 +279,37 @@ def test_a_rejected_fit_is_doubted():
         for doubt in at_100(np.random.default_rng(1).permutation(two_humps), "pnorm")["doubts"]
     ]
     assert not at_100(FLOODS, "pnorm")["doubts"]
+
+
+def test_a_bound_at_xs_is_not_blamed_on_todays_fit_and_warns_in_python():
+    both = ph.legacy_fit(FLOODS, "pexge", xs=0, ss=1, ds=-1)
+    assert both.todays_level(100) == pytest.approx(level(stats.gumbel_r, FLOODS), rel=0.01)
+    with pytest.warns(ph.FitWarning, match="old 100-year level is above today's") as caught:
+        both.return_level([2, 100])
+    assert not any("no standard" in str(each.message) for each in caught)
+
+
+def test_a_distant_datum_hides_no_difference():
+    data = at_100(FLOODS + 5000, "plogn", xs=5000)
+    gap = level(stats.lognorm, FLOODS, floc=0) - level(stats.lognorm, FLOODS)
+    assert data["explanation"].endswith(f"adds {gap:.1f}.")
+    assert "differs_from_today" in [doubt["code"] for doubt in data["doubts"]]
+
+
+@pytest.mark.doubts("seasonal_gaps", "missing_values", "few_values")
+@pytest.mark.parametrize("routine", ["pgamat", "pgamaj"])
+@pytest.mark.parametrize("last_year", ["1981", "1985"])
+def test_a_summer_gauge_has_92_days_a_year(routine, last_year):
+    summers = RAIN[RAIN.index.month.isin([6, 7, 8])][:last_year]
+    both = ph.legacy_fit(summers, routine, xo=0, xh=0.95)
+    assert both.return_level(10) == pytest.approx(both.old.distribution.isf(1 / 920))
+    assert "seasonal_gaps" in [doubt.code for doubt in both.warnings]
+    stated = ph.legacy_fit(summers, routine, xo=0, xh=0.95, events_per_year=50)
+    assert stated.return_level(10) == pytest.approx(both.old.distribution.isf(1 / 500))
+
+
+def test_a_table_of_summers_is_not_taken_for_whole_years_in_silence():
+    table = np.full((6, 366), np.nan)
+    table[:, 151:243] = RAIN[RAIN.index.month.isin([6, 7, 8])].to_numpy().reshape(6, 92)
+    with pytest.warns(ph.FitWarning, match="give events_per_year=92,"):
+        legacy.pgamaj(table, [0] * 6, 0, 0.95).return_level(10)
