@@ -181,3 +181,8 @@ def test_a_rejection_on_few_classes_gives_the_highest_true_p_value():
         test = legacy.pnorm(np.append(x, x + 1e-5)).chi_square(4)
     assert test.pvalue < 0.05
     assert str(caught[0].message).endswith(f"{stats.chi2.sf(test.statistic, 3):.2g}")
+
+
+@pytest.mark.doubts()
+def test_a_rejection_is_not_blamed_on_a_threshold_that_is_already_halfway():
+    assert legacy.plognt(rain(np.random.default_rng(3), 1), 0, 0.5).chi_square().pvalue < 0.01

@@ -313,3 +313,8 @@ def test_a_table_of_summers_is_not_taken_for_whole_years_in_silence():
     table[:, 151:243] = RAIN[RAIN.index.month.isin([6, 7, 8])].to_numpy().reshape(6, 92)
     with pytest.warns(ph.FitWarning, match="give events_per_year=92,"):
         legacy.pgamaj(table, [0] * 6, 0, 0.95).return_level(10)
+
+
+def test_a_series_finer_than_a_day_has_its_own_rate():
+    six_hourly = RAIN.set_axis(pd.date_range("1980", periods=len(RAIN), freq="6h"))
+    assert ph.legacy_fit(six_hourly, "pgamat", xo=0, xh=0.95).old.events_per_year == 4 * 365.25
