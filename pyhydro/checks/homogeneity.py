@@ -30,7 +30,7 @@ from pyhydro.base.tabular import Tabular, frame
 from pyhydro.base.wording import named, option
 from pyhydro.checks.class_table import counts_of
 from pyhydro.checks.k_samples import HomogeneityTest, Tests, as_in_1986
-from pyhydro.checks.pooled import FEWEST_MEASURABLE, Pooled, independent_share
+from pyhydro.checks.pooled import Pooled, independent_share, outlasts_samples
 from pyhydro.checks.ranks import LEVEL
 from pyhydro.legacy import _homogk as laws
 from pyhydro.records import forms, sampling, time
@@ -214,17 +214,19 @@ def _missed_rise(tests: Tests, of_fall: HomogeneityTest) -> list[Doubt]:
     return [Doubt(Code.OUTSIDE_ASSUMPTIONS, text)]
 
 
-def _unmeasured_dependence(result: Homogeneity) -> list[Doubt]:
+def _unmeasured_dependence(
+    result: Homogeneity, samples: list[Array], seasonal: bool
+) -> list[Doubt]:
     """Return a doubt if a test rejects on an estimated effective size that cannot be trusted."""
     is_dependent = 2 * result.effective_size < result.samples["n"].mean()
     rejects = (result.to_frame()["pvalue"] < LEVEL).any()
-    if not (is_dependent and rejects and result.effective_size < FEWEST_MEASURABLE):
+    if not (is_dependent and rejects and outlasts_samples(samples, seasonal)):
         return []
     text = (
         "the samples are too short for their persistence to be measured, so each may be worth "
         f"far fewer than {figure(result.effective_size, 2)} independent values, and the tests then "
-        "reject samples that do not differ. Do not rely on this rejection: take longer samples, or "
-        "test one value of each, such as its mean, for a trend or a break"
+        "reject samples that do not differ. To tell a lasting change from a slow swing, test one "
+        "value of each sample, such as its mean, for a trend or a break"
     )
     return [Doubt(Code.OUTSIDE_ASSUMPTIONS, text)]
 
@@ -398,5 +400,5 @@ def homogeneity(
     if convention and not side:
         warn_of(_missed_rise(tests, result.der_megreditchian))
     if is_estimated:
-        warn_of(_unmeasured_dependence(result))
+        warn_of(_unmeasured_dependence(result, parts, seasonal=record is not None))
     return result

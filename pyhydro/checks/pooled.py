@@ -13,9 +13,9 @@ from pyhydro.inference.dependence import autocorrelation_time, autocovariances, 
 
 # The smallest expected count at which the chi-square law is trusted.
 THIN = 5
-#: `independent_share` gives a sample hardly fewer than four values, however persistent it is. An
-#: effective size under this one may be that floor.
-FEWEST_MEASURABLE = 8
+#: A persistence is taken as unmeasured where the variogram's rise at half a sample is so many times
+#: that at an eighth. A random walk gives four, and a persistence that soon fades gives one.
+_STILL_RISING = 1.8
 
 
 class Pooled:
@@ -103,16 +103,36 @@ def _without_seasons(years: list[Array]) -> list[Array]:
     return [year - cycle[: len(year)] for year in years]
 
 
+def _ranked(samples: Sequence[Array], seasonal: bool) -> list[Array]:
+    """Return each sample's ranks in the pool, less any seasonal cycle."""
+    cuts = list(itertools.accumulate(len(sample) for sample in samples))[:-1]
+    ranked = np.split(midranks(np.concatenate(samples)), cuts)
+    return _without_seasons(ranked) if seasonal else ranked
+
+
+def outlasts_samples(samples: Sequence[Array], seasonal: bool) -> bool:
+    """Return whether the persistence is too long for `independent_share` to measure.
+
+    The variogram within the samples shows it, and no shift between them changes that.
+    """
+    ranked = _ranked(samples, seasonal)
+    size = max(map(len, ranked))
+
+    def variogram(lag: int) -> float:
+        return float(np.mean(np.concatenate([each[lag:] - each[:-lag] for each in ranked]) ** 2))
+
+    nugget = variogram(1)
+    return variogram(size // 2) - nugget > _STILL_RISING * (variogram(max(size // 8, 1)) - nugget)
+
+
 def independent_share(samples: Sequence[Array], seasonal: bool) -> float:
     """The effective size of a sample over its size, from the autocorrelation of the ranks.
 
     Each sample is taken about its own mean, so that a real shift does not pass for dependence.
     That centring lowers every autocovariance alike, and the sum is corrected for it.
     """
-    cuts = list(itertools.accumulate(len(sample) for sample in samples))[:-1]
     total = np.zeros(max(map(len, samples)))
-    ranked = np.split(midranks(np.concatenate(samples)), cuts)
-    for ranks in _without_seasons(ranked) if seasonal else ranked:
+    for ranks in _ranked(samples, seasonal):
         total[: len(ranks)] += autocovariances(ranks)
     if total[0] <= 0:
         return 1.0

@@ -1,6 +1,7 @@
 """HOMOGK's answer of 1986, its chart, its report, and a season."""
 
 import json
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -124,3 +125,26 @@ def test_a_rejection_of_short_persistent_samples_is_doubted():
     with pytest.warns(ph.FitWarning, match="too short for their persistence"):
         assert ph.homogeneity(flow, months=[7], n_sim=19).gikhman_kiefer.pvalue < 0.05
     assert ph.homogeneity(flow, n_sim=19).gikhman_kiefer.pvalue > 0.05
+
+
+@pytest.mark.slow
+@pytest.mark.doubts("outside_assumptions")
+@pytest.mark.parametrize(
+    ("rho", "noise", "shift", "months", "is_false"),
+    [(0.99, 1, 0, [6, 7, 8], True), (0.97, 0, 2, None, False)],
+)
+def test_most_false_rejections_are_doubted_and_most_true_ones_are_not(
+    rho, noise, shift, months, is_false
+):
+    days = pd.date_range("1990", "1999-12-31")
+    rng = np.random.default_rng(0)
+    doubted = []
+    for _ in range(20):
+        slow = signal.lfilter([(1 - rho**2) ** 0.5], [1, -rho], rng.normal(size=len(days)))
+        flow = 50 + slow + noise * rng.normal(size=len(days)) + shift * (days.year > 1994)
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            result = ph.homogeneity(pd.Series(flow, days), months=months, n_sim=19)
+        if result.gikhman_kiefer.pvalue < 0.05:
+            doubted.append(bool(caught))
+    assert len(doubted) >= 10
+    assert np.mean(np.equal(doubted, is_false)) > 2 / 3
