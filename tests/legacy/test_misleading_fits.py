@@ -145,23 +145,39 @@ def test_rounding_does_not_reject_the_true_distribution(step, xh):
     assert stats.kstest(pvalues, "uniform").pvalue > 0.01
 
 
-def test_a_class_expects_all_that_rounds_into_it():
+def test_given_classes_have_the_papers_number_and_a_doubt_where_rounding_decides():
     x = np.round(np.random.default_rng(1).normal(10, 2, 300))
-    fit = legacy.pnorm(x)
-    edges = [-np.inf, 8.5, 9.5, 10.5, 12.5, np.inf]
-    expected = 300 * np.diff(stats.norm.cdf(edges, x.mean(), x.std(ddof=1)))
-    theirs = stats.chisquare(np.histogram(x, edges)[0], expected, ddof=2)
-    ours = fit.chi_square([8, 9, 9.7, 10.2, 12])
-    assert ours == pytest.approx((theirs.statistic, 2, theirs.pvalue, 5))
+
+    def theirs(edges):
+        edges = [-np.inf, *edges, np.inf]
+        expected = 300 * np.diff(stats.norm.cdf(edges, x.mean(), x.std(ddof=1)))
+        return stats.chisquare(np.histogram(x - 1e-9, edges)[0], expected, ddof=2)
+
+    with pytest.warns(ph.FitWarning, match=f"χ² is {theirs([8.5, 9.5, 10.5, 12.5]).pvalue:.2g}$"):
+        ours = legacy.pnorm(x).chi_square([8, 9, 10, 12])
+    assert ours.statistic == pytest.approx(theirs([8, 9, 10, 12]).statistic)
 
 
-def test_a_rejection_names_its_other_causes():
-    x = rain(np.random.default_rng(3), 1)
-    with pytest.warns(ph.FitWarning, match="give xh=0.5"):
-        assert legacy.pgamat(x, 0, 1).chi_square().pvalue < 0.01
-    assert legacy.pgamat(x, 0, 0.5).chi_square().pvalue > 0.05
+def test_a_threshold_on_a_rounded_value_is_doubted_and_the_advice_mends_it():
+    x = rain(np.random.default_rng(3), 1, 36600)
+    truth = stats.gamma.isf(1 / 36525 / 0.4, 0.8, 0, 12)
+    for fit in (
+        legacy.pgamat,
+        lambda x, *rest: legacy.pgamaj(x.reshape(-1, 366), [1] * 100, *rest),
+    ):
+        with pytest.warns(ph.FitWarning, match="give xh=0.5$"):
+            assert fit(x, 0, 1).distribution.isf(1 / 36525) > 1.1 * truth
+        assert fit(x, 0, 0.5).distribution.isf(1 / 36525) == pytest.approx(truth, rel=0.03)
+
+
+def test_values_under_the_threshold_may_be_recorded_as_zero():
+    x = rain(np.random.default_rng(3), 0.1)
+    assert legacy.pgamat(np.where(x < 5, 0, x), 0, 5).chi_square().pvalue > 0.05
+
+
+def test_a_rejection_of_a_fit_by_moments_is_doubted():
     with pytest.warns(ph.FitWarning, match="fit by moments too often"):
-        legacy.gamma_moments(x, 0, truncated=True).chi_square()
+        legacy.gamma_moments(rain(np.random.default_rng(3), 1), 0, truncated=True).chi_square()
 
 
 def test_values_too_coarse_for_the_test_have_no_p_value():
@@ -181,8 +197,3 @@ def test_a_rejection_on_few_classes_gives_the_highest_true_p_value():
         test = legacy.pnorm(np.append(x, x + 1e-5)).chi_square(4)
     assert test.pvalue < 0.05
     assert str(caught[0].message).endswith(f"{stats.chi2.sf(test.statistic, 3):.2g}")
-
-
-@pytest.mark.doubts()
-def test_a_rejection_is_not_blamed_on_a_threshold_that_is_already_halfway():
-    assert legacy.plognt(rain(np.random.default_rng(3), 1), 0, 0.5).chi_square().pvalue < 0.01

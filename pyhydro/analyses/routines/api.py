@@ -70,6 +70,9 @@ class LegacyFit(Result):
             self.old: OldFit = call.routine(**call.arguments)
         # The χ² test judges this fit, and the routine's own doubts tell of a sign that it reversed.
         allowed_for = {Code.REJECTED_LAW}
+        if call.is_truncated:
+            # Its events are days, so their number in a year tells only of gaps.
+            allowed_for.add(Code.CHANGING_RATE)
         if isinstance(self.old, OrstomFit):
             self.old = described_as(self.old, sample.description)
             self._basis = basis_of(self.old)

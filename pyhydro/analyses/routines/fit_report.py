@@ -165,7 +165,7 @@ def _test_section(summary: LegacySummary) -> Section:
     aside = (
         "As in Brunet-Moret's section 2.3.5, the degrees of freedom are the classes, less one, "
         f"less the parameters that were estimated: here {summary.n_estimated}. The test says "
-        "little about the tail."
+        "little about the tail. The default classes allow for rounding; given ones do not."
     )
     aside += "".join(f" Here {doubt}." for doubt in summary.test_doubts)
     return Section("The χ² test of the old fit", ReportTable([test._asdict()], columns), aside)

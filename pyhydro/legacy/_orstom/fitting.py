@@ -20,10 +20,15 @@ from pyhydro.distributions.distribution import Distribution
 from pyhydro.distributions.registry import find_law
 from pyhydro.distributions.samples import Batch
 from pyhydro.legacy._call import name_of, report
-from pyhydro.legacy._orstom.goodness import ChiSquareTest, FitBasis, chi_square_test
+from pyhydro.legacy._orstom.goodness import (
+    ChiSquareTest,
+    FitBasis,
+    chi_square_test,
+    rounded_threshold,
+)
 from pyhydro.records.description import Description
 from pyhydro.records.door import as_record
-from pyhydro.records.events import with_its_own_rate
+from pyhydro.records.events import gauged_days, with_its_own_rate
 from pyhydro.records.periods import periods_needed, tail_probability
 from pyhydro.records.record import description_of
 
@@ -135,10 +140,10 @@ class OrstomFit:
         Parameters
         ----------
         classes : int or array_like, optional
-            A number of classes of equal probability, or the values that part them. By default
-            each expects five values or more. For a truncated fit, the values under the threshold
-            are the first class. An edge beside a value that occurs three times or more is moved
-            halfway to the next value, to allow for rounding.
+            A number of classes of equal probability, or the values that part them. For a truncated
+            fit, the values under the threshold are the first class. By default each expects five
+            values or more, and the edges allow for rounding. Classes that are given are taken as
+            the paper takes them, with a warning if rounding then changes the verdict.
 
         Examples
         --------
@@ -152,9 +157,11 @@ class OrstomFit:
 
 def _unused_rate(fit: OrstomFit) -> list[Doubt]:
     if fit._description.kind == "series":
+        advice = (
+            "fit its annual extremes" if fit.f0 is None else "give their number as events_per_year"
+        )
         text = (
-            "the record has several values a year, but these levels count each as a year; fit its "
-            "annual_maxima() or its annual_minima()"
+            f"the record has several values a year, but these levels count each as a year; {advice}"
         )
         return [Doubt(Code.LOST_RATE, text)]
     rate = fit._description.events_per_year
@@ -224,9 +231,10 @@ def described_by(fit: OrstomFit, data: object) -> OrstomFit:
     # The routines take the values as they are, so labels that make no record are no fault.
     with collected(), contextlib.suppress(DataError):
         if (record := as_record(data)) is not None:
+            fit = replace(fit, _description=description_of(record))
             # Only a truncated distribution is made for every value of a series.
-            events = record if fit.f0 is None else with_its_own_rate(record)
-            fit = replace(fit, _description=description_of(events))
+            if fit.f0 is not None:
+                fit = replace(fit, _description=description_of(with_its_own_rate(record)))
     doubts = [] if fit._description.extreme == "low" else reversed_sign(fit)
     warn_of(doubts)
     return replace(fit, warnings=(*fit.warnings, *doubts))
@@ -318,6 +326,7 @@ def fit_sample(
     return doubt(
         routine,
         described_by(fit, x),
+        rounded_threshold(fit.distribution, basis_of(fit)),
         bool(listed and routine == "pexge" and abs((fit.shape or 0.0) - 1) < 1e-3)
         and "the listing's search ended on its false root, a shape of 1, and not on a fit",
         numbers.get("ss", 1.0) * (numbers.get("xs", math.nan) - fit.location) > 0
@@ -351,10 +360,12 @@ def fit_daily(
     fit = _result(routine, given, outputs, found, {"xo": float(xo)})
     used = table[marks >= 0]
     fit = with_basis(fit, routine, used[~np.isnan(used)], 1, math.nextafter(float(xh), -math.inf))
-    if not (is_gauged := ~np.isnan(used[:, :365]).all(axis=0)).all():
+    is_gauged = gauged_days(np.isfinite(used[:, :365]).sum(axis=0) > 0)
+    if not is_gauged.all():
         fit = replace(fit, _description=Description(rate=float(is_gauged.sum())))
     return doubt(
         routine,
         replace(fit, events_per_year=365.25),
+        rounded_threshold(fit.distribution, basis_of(fit)),
         gaps > 0 and f"{gaps} days or more are missing in years flagged complete, and left out",
     )

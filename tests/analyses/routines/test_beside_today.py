@@ -233,7 +233,7 @@ def test_a_truncated_fit_to_dated_rain_counts_days():
         fit.return_level(100)
     assert fit.return_level(100, events_per_year=365.25) == pytest.approx(expected)
     assert ph.legacy_fit(RAIN, "pgamat", xo=0, xh=1).return_level(100) == pytest.approx(expected)
-    with pytest.warns(ph.FitWarning, match="fit its annual_maxima"):
+    with pytest.warns(ph.FitWarning, match="fit its annual extremes"):
         legacy.pnorm(RAIN).return_level(100)
 
 
@@ -318,3 +318,30 @@ def test_a_table_of_summers_is_not_taken_for_whole_years_in_silence():
 def test_a_series_finer_than_a_day_has_its_own_rate():
     six_hourly = RAIN.set_axis(pd.date_range("1980", periods=len(RAIN), freq="6h"))
     assert ph.legacy_fit(six_hourly, "pgamat", xo=0, xh=0.95).old.events_per_year == 4 * 365.25
+
+
+def test_a_season_that_some_years_gauged_still_counts():
+    mixed = RAIN[RAIN.index.month.isin([6, 7, 8]) | (RAIN.index.year > 1982)]
+    with pytest.warns(ph.FitWarning, match="The levels count a whole year"):
+        both = ph.legacy_fit(mixed, "pgamat", xo=0, xh=0.95)
+    assert both.old.events_per_year == 365.25
+
+
+@pytest.mark.doubts("seasonal_gaps", "missing_values")
+@pytest.mark.parametrize(
+    ("is_kept", "days"),
+    [
+        ((DAYS.month > 10) | (DAYS.month < 3), 120.25),
+        ((DAYS.strftime("%m%d") >= "0615") & (DAYS.strftime("%m%d") <= "0915"), 93),
+        ((DAYS.month != 3) | (DAYS.day > 14), 365.25),
+        ((DAYS.month != 3) | (DAYS.day > 15), 350.25),
+    ],
+)
+def test_a_closed_season_is_fifteen_days_or_more(is_kept, days):
+    assert ph.legacy_fit(RAIN[is_kept], "pgamat", xo=0, xh=0.95).old.events_per_year == days
+
+
+def test_days_with_no_steady_step_are_not_years_in_silence():
+    some = RAIN[np.random.default_rng(1).random(len(RAIN)) < 0.3]
+    with pytest.warns(ph.FitWarning, match="give their number as events_per_year"):
+        legacy.pgamat(some, 0, 0.95).return_level(100)
