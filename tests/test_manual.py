@@ -76,6 +76,7 @@ def test_every_public_name_is_described_and_in_the_reference():
     assert {name: what for name, what in lacking.items() if what} == {}
 
 
+@pytest.mark.doubts("differs_from_today")
 @pytest.mark.slow
 def test_docstring_examples():
     results = [doctest.testmod(importlib.import_module(name)) for name in MODULES]
