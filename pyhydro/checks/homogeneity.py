@@ -370,9 +370,10 @@ def homogeneity(
         tests.chi_square(merged),
         tests.chi_square(pooled.class_ends),
     ]
-    by_test = dict(zip(_TESTS, outcomes, strict=True))
+    todays = dict(zip(_TESTS, outcomes, strict=True))
+    by_test = todays
     if convention:
-        by_test = {name: as_in_1986(test) for name, test in by_test.items()}
+        by_test = {name: as_in_1986(test) for name, test in todays.items()}
     result = Homogeneity(
         **by_test,
         samples=frame(
@@ -396,7 +397,7 @@ def homogeneity(
         convention=convention,
     )
     if convention:
-        warn_of(_misleading_pvalues(dict(zip(_TESTS, outcomes, strict=True))))
+        warn_of(_misleading_pvalues(todays))
     if convention and not side:
         warn_of(_missed_rise(tests, result.der_megreditchian))
     if is_estimated:

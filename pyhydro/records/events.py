@@ -13,9 +13,9 @@ from pyhydro.base.messages import listed
 from pyhydro.records.peaks import Exposure
 from pyhydro.records.record import Record, origin_of
 from pyhydro.records.sampling import exposure_of
-from pyhydro.records.time import ALL_MONTHS, Timeline, month_of
+from pyhydro.records.time import ALL_MONTHS, Timeline, month_of, year_length
 
-_DAYS_IN_YEAR = 365.25
+_DAYS_IN_YEAR = year_length(None)
 #: So many days in a row that no year observed are a closed season. Fewer are chance gaps.
 _SHORTEST_CLOSURE = 15
 #: In a leap year: the days before each month, and the place of 29 February.
@@ -34,10 +34,10 @@ def gauged_days(is_observed: Mask) -> Mask:
 def _season_length(exposure: Exposure) -> float:
     """Return the mean number of days in a year, less those of any closed season."""
     days = exposure.days[exposure.observed > 0].astype("M8[D]")
-    in_month = (days - days.astype("M8[M]")).astype(int)
-    is_gauged = gauged_days(
-        np.isin(np.arange(366), _DAYS_BEFORE[month_of(days, None) - 1] + in_month)
-    )
+    day_of_month = (days - days.astype("M8[M]")).astype(int)
+    day_of_year = _DAYS_BEFORE[month_of(days, None) - 1] + day_of_month
+    is_gauged = gauged_days(np.isin(np.arange(366), day_of_year))
+    # 29 February comes in one year of four.
     return float(is_gauged.sum() - 0.75 * is_gauged[_LEAP_DAY])
 
 

@@ -27,7 +27,7 @@ from pyhydro.distributions.distribution import Distribution, law_of
 from pyhydro.framework.result import Result, emit_warnings
 from pyhydro.inference.sample import Sample
 from pyhydro.legacy import OrstomFit
-from pyhydro.legacy._orstom.fitting import basis_of, described_as
+from pyhydro.legacy._orstom.fitting import basis_of, with_rate_of
 from pyhydro.legacy._orstom.goodness import FitBasis
 from pyhydro.records.door import SeriesLike
 from pyhydro.report.document import Document
@@ -74,7 +74,7 @@ class LegacyFit(Result):
             # Its events are days, so their number in a year tells only of gaps.
             allowed_for.add(Code.CHANGING_RATE)
         if isinstance(self.old, OrstomFit):
-            self.old = described_as(self.old, sample.description)
+            self.old = with_rate_of(self.old, sample.description)
             self._basis = basis_of(self.old)
             if self.old.family == "gumbel" and sample.extreme == "high":
                 allowed_for.add(Code.WRONG_TAIL)
@@ -96,8 +96,8 @@ class LegacyFit(Result):
     def _in_brief(self) -> str:
         return f"{self._call.routine.__name__.upper()}, {len(self._basis.sample)} values"
 
-    def _levels(self, fitted: Distribution, periods: Numbers | None, aep: Numbers | None) -> Reals:
-        asked = floats(self._needed(periods, aep), "return_periods")
+    def _levels(self, fitted: Distribution, periods: Numbers) -> Reals:
+        asked = floats(periods, "return_periods")
         levels = levels_of(fitted, self._case.sample, asked)
         warn_of(review_levels(self._case, asked, levels))
         return cast(Reals, plain(levels))
@@ -110,10 +110,11 @@ class LegacyFit(Result):
 
         It warns where they are far from today's, and where the χ² test rejects the fit.
         """
-        summary = self._summary(np.ravel(self._needed(return_periods, aep)), None)
+        periods = self._needed(return_periods, aep)
+        summary = self._summary(np.ravel(periods), None)
         warn_of(self._differs(summary, int(summary.sizes.argmax())))
         warn_of(self._of_the_test(summary, is_asked_for=False))
-        return self._levels(distribution_of(self.old), return_periods, aep)
+        return self._levels(distribution_of(self.old), periods)
 
     @np.errstate(all="ignore")
     def todays_level(
@@ -124,7 +125,7 @@ class LegacyFit(Result):
         if today is None:
             raise FitError(f"today's method has no fit to compare: {self._comparison.refusal}")
         warn_of(today.doubts)
-        return self._levels(today.distribution, return_periods, aep)
+        return self._levels(today.distribution, self._needed(return_periods, aep))
 
     def _summary(
         self, return_periods: Numbers | None, classes: int | Numbers | None

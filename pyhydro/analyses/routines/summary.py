@@ -62,14 +62,13 @@ class LegacySummary:
         self.todays_levels = np.full(len(periods), np.nan)
         if self.today is not None:
             self.todays_levels = levels_of(self.today.distribution, sample, periods)
-        self.differences = _relative(self.levels - self.todays_levels, self.todays_levels)
+        gaps = self.levels - self.todays_levels
+        self.differences = _relative(gaps, self.todays_levels)
         values = np.array(basis.sample)
         height = np.abs(self.todays_levels - values.mean()) + _FURTHEST_DATUM * values.std()
         self._heights = np.minimum(np.abs(self.todays_levels), height)
         #: The size of each difference, as a share that a distant datum does not shrink.
-        self.sizes = np.nan_to_num(
-            np.abs(_relative(self.levels - self.todays_levels, self._heights))
-        )
+        self.sizes = np.nan_to_num(np.abs(_relative(gaps, self._heights)))
         self.effects = []
         before = self.todays_levels
         for step in comparison.steps:
@@ -80,9 +79,8 @@ class LegacySummary:
 
     def place_to_explain(self, stated: int) -> int | None:
         """Return the stated period's place if it differs notably, or else the worst one's."""
-        sizes = self.sizes
-        place = stated if sizes[stated] > NOTABLE else int(sizes.argmax())
-        return place if sizes[place] > NOTABLE else None
+        place = stated if self.sizes[stated] > NOTABLE else int(self.sizes.argmax())
+        return place if self.sizes[place] > NOTABLE else None
 
     def is_far_from_datum(self, place: int) -> bool:
         """Return whether a share of today's level would show a difference at under half size."""

@@ -9,7 +9,7 @@ from pyhydro.base.arguments import Array, Numbers
 from pyhydro.base.errors import FitError
 from pyhydro.base.native import STATUS
 from pyhydro.legacy._call import report
-from pyhydro.legacy._orstom.fitting import OrstomFit, described_by, sample, with_basis
+from pyhydro.legacy._orstom.fitting import OrstomFit, sample, with_basis, with_labels_read
 
 #: By the number of shapes that are at most 1.
 _FALLBACKS = (None, "mean", "mean and variance")
@@ -74,5 +74,5 @@ def beta_likelihood(x: Numbers) -> OrstomFit:
                     fallback=_FALLBACKS[sum(steep)],
                     family="beta4",
                 )
-                return described_by(with_basis(fit, routine, values, 0), x)
+                return with_labels_read(with_basis(fit, routine, values, 0), x)
     raise FitError(f"{routine}: the equations have no solution with finite bounds")

@@ -31,6 +31,7 @@ from pyhydro.records.door import as_record
 from pyhydro.records.events import gauged_days, with_its_own_rate
 from pyhydro.records.periods import periods_needed, tail_probability
 from pyhydro.records.record import description_of
+from pyhydro.records.time import year_length
 
 _FALLBACKS = {
     STATUS.by_variance: "variance",
@@ -221,12 +222,12 @@ def with_basis(
     return replace(fit, _basis=FitBasis(routine, tuple(x.tolist()), n_estimated, counted_up_to))
 
 
-def described_as(fit: OrstomFit, description: Description) -> OrstomFit:
+def with_rate_of(fit: OrstomFit, description: Description) -> OrstomFit:
     """Return the fit with the rate of this sample for its own."""
     return replace(fit, events_per_year=description.events_per_year, _description=description)
 
 
-def described_by(fit: OrstomFit, data: object) -> OrstomFit:
+def with_labels_read(fit: OrstomFit, data: object) -> OrstomFit:
     """Return the fit with what the data say of themselves, and any doubt about its sign."""
     # The routines take the values as they are, so labels that make no record are no fault.
     with collected(), contextlib.suppress(DataError):
@@ -325,8 +326,8 @@ def fit_sample(
     fit = with_basis(fit, routine, values, len(numbers.keys() & {"xo", "de"}), counted_up_to)
     return doubt(
         routine,
-        described_by(fit, x),
-        rounded_threshold(fit.distribution, basis_of(fit)),
+        with_labels_read(fit, x),
+        "xh" in numbers and rounded_threshold(fit.distribution, basis_of(fit)),
         bool(listed and routine == "pexge" and abs((fit.shape or 0.0) - 1) < 1e-3)
         and "the listing's search ended on its false root, a shape of 1, and not on a fit",
         numbers.get("ss", 1.0) * (numbers.get("xs", math.nan) - fit.location) > 0
@@ -365,7 +366,7 @@ def fit_daily(
         fit = replace(fit, _description=Description(rate=float(is_gauged.sum())))
     return doubt(
         routine,
-        replace(fit, events_per_year=365.25),
+        replace(fit, events_per_year=year_length(None)),
         rounded_threshold(fit.distribution, basis_of(fit)),
         gaps > 0 and f"{gaps} days or more are missing in years flagged complete, and left out",
     )

@@ -87,7 +87,8 @@ def rounded_threshold(distribution: Distribution, basis: FitBasis) -> str | bool
         return False
     (halfway,) = _between_recorded_values(np.array([basis.counted_up_to]), np.array(basis.sample))
     measured, truly_measured = np.asarray(distribution.sf([basis.counted_up_to, halfway]))
-    return bool(abs(truly_measured - measured) > _MISPLACED * measured) and (
+    is_biased = bool(abs(truly_measured - measured) > _MISPLACED * measured)
+    return is_biased and (
         "the values are rounded, and the threshold is not halfway between two of them, which "
         f"biases the levels; for a new study, give xh={figure(halfway)}"
     )
@@ -155,12 +156,14 @@ def chi_square_test(
 ) -> ChiSquareTest:
     """Return the test over so many classes of equal probability, or over those with these edges.
 
-    Only the default classes allow for rounding, so that an old study's own give its own χ².
+    Only the default classes allow for rounding, so an old study's classes give that study's χ².
     """
     edges = _edges_of(distribution, basis, classes)
     moved = _between_recorded_values(edges, np.array(basis.sample))
-    as_rounded, _ = _test_on(moved, distribution, basis)
-    test, least_expected = _test_on(moved if classes is None else edges, distribution, basis)
+    as_rounded, least_expected = _test_on(moved, distribution, basis)
+    test = as_rounded
+    if classes is not None:
+        test, least_expected = _test_on(edges, distribution, basis)
     if not test.degrees_of_freedom:
         lack = (
             f"with {counted(basis.n_estimated, 'estimated parameter')}, χ² needs "

@@ -18,11 +18,11 @@ from pyhydro.distributions.scaled import ScaledLaw
 from pyhydro.legacy._call import report
 from pyhydro.legacy._orstom.fitting import (
     OrstomFit,
-    described_by,
     doubt,
     excludes,
     sample,
     with_basis,
+    with_labels_read,
 )
 
 _quiet = np.errstate(all="ignore")
@@ -128,7 +128,7 @@ def gumbel_moments(x: Numbers) -> OrstomFit:
     (mean,), (deviation,), (skewness,), _ = _unbiased(batch)
     scale = 0.780 * deviation * (-1 if skewness < -1e-12 else 1)
     fit = OrstomFit(float(scale), float(mean - 0.5772 * scale), float(mean), family="gumbel")
-    return described_by(with_basis(fit, "gumbel_moments", batch.values[0], 0), x)
+    return with_labels_read(with_basis(fit, "gumbel_moments", batch.values[0], 0), x)
 
 
 def _match(name: str, statistics: Moments, fixed: dict[str, float]) -> Array:
@@ -151,7 +151,7 @@ def _finish(
     fit = with_basis(fit, routine, batch.values[0], n_known, None if f0 is None else location)
     return doubt(
         routine,
-        described_by(fit, x),
+        with_labels_read(fit, x),
         excludes(batch.values[0], fit),
         f0 == 0 and "the equations give a negative F0, which is reported as zero",
     )
