@@ -17,12 +17,27 @@ _LONGEST = 366 * DAY
 _ROUNDING = 1e-9
 #: A duration may lie so far from a whole number of steps.
 _SLACK_IN_STEPS = 1e-6
-_UNITS = {"m|mn|mins?|minutes?": 1, "h|hrs?|hours?|heures?|std": HOUR, "d|j|days?|jours?": DAY}
+#: The names of each unit of time, in lower case, with its minutes.
+_UNITS = {
+    "m|mns?|mins?|minut(?:e[ns]?|os?|i|y|er|en)?|menit|dk|dakika|мин(?:ут)?"
+    "|分[間钟鐘]?|분|['′’]": 1,
+    "hs?|hrs?|hours?|heures?|std|stunden?|horas?|or[ae]|uur|uren|timm(?:e|ar)|timer|godz|hod|jam"
+    "|saat|ч|час(?:а|ов)?|時間|小[时時]|시간": HOUR,
+    "d|j|days?|jours?|tage?|d[ií]as?|giorn[oi]|gg|dag(?:en|ar|er)?|dygn|dni|hari|gün|сут(?:ок)?"
+    "|日間?|天|일": DAY,
+}
 _WRITTEN = re.compile(
-    r"(?:[^\W\d]{1,12}[ _]?)?(?P<count>\d+(?:\.\d+)?)[ _-]?(?P<unit>[a-z]*)"
+    r"(?:(?P<prefix>[^\W\d]{1,12})[ _]?)?"
+    r"(?:(?P<clock>\d{1,4}(?::[0-5]\d){1,2})"
+    r"|(?P<hours>\d{1,4}) ?h ?(?P<minutes>[0-5]\d)(?: ?(?:min|mn|m|'))?"
+    r"|(?P<count>\d+(?:[.,/]\d+)?)[ _-]?(?:(?P<unit>[^\W\d_]+|['′’])\.?)?)"
     r"(?:[ _]?(?P<brackets>[(\[].*)|[ _](?P<suffix>mm))?",
     re.IGNORECASE,
 )
+_THOUSANDS = re.compile(r"[1-9]\d?,\d{3}")
+#: A comma is a decimal mark only in a usual fraction, since "5,10min" may be a list.
+_DECIMAL_COMMA = re.compile(r"0,\d+|\d+,(?:00?|50?|25|75)")
+_SIMPLE_FRACTION = re.compile(r"([13])/([246])")
 #: The text in a pair of brackets, which may hold another pair, as "[l/(s ha)]" does.
 _IN_BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|[(\[][^()\[\]]*[)\]])*)[)\]]?")
 _PREPOSITION = re.compile(r"^(?:en|in) +")
@@ -36,6 +51,8 @@ class DurationLabel(NamedTuple):
     has_unit: bool
     #: Each piece of the text that is no part of the duration, such as "mm".
     remarks: tuple[str, ...]
+    #: The letters before the number, in lower case, such as the "h" of "H24".
+    prefix: str
 
 
 def without_preposition(remark: str) -> str:
@@ -62,19 +79,49 @@ def _remarks(written: re.Match[str]) -> list[str]:
     return [piece for piece in pieces if piece]
 
 
+def _count(text: str, size: int | None) -> float | None:
+    """Return a number such as 1.5, "0,5" or "1/2" of units of `size` minutes, or else None."""
+    if _THOUSANDS.fullmatch(text) and size in (None, 1):
+        return float(text.replace(",", ""))
+    if size is not None and _DECIMAL_COMMA.fullmatch(text):
+        return float(text.replace(",", "."))
+    if size is not None and (fraction := _SIMPLE_FRACTION.fullmatch(text)):
+        return int(fraction[1]) / int(fraction[2])
+    return None if "," in text or "/" in text else float(text)
+
+
+def _minutes_and_unit(
+    written: re.Match[str], prefix: str, remarks: list[str]
+) -> tuple[float | None, int | None]:
+    """Return the minutes in a duration, and those in its unit. Either is None if it is unknown."""
+    if written["clock"]:
+        parts = map(int, written["clock"].split(":"))
+        return sum(part * HOUR ** (1 - place) for place, part in enumerate(parts)), HOUR
+    if written["hours"]:
+        return HOUR * int(written["hours"]) + int(written["minutes"]), HOUR
+    if written["unit"]:
+        size = _minutes_in_unit(written["unit"])
+        if size is None:
+            return None, None
+    else:
+        size = next(filter(None, map(_minutes_in_bracketed_unit, remarks)), None)
+    # One letter may as well stand for a height, a duration or a maximum.
+    if size is None and len(prefix) > 1:
+        size = _minutes_in_unit(prefix)
+    count = _count(written["count"], size)
+    return None if count is None else count * (size or 1), size
+
+
 @lru_cache(maxsize=256)
 def duration_label(text: str) -> DurationLabel | None:
     """Return the duration that a text names and the text's other remarks, or else None."""
     if not (written := _WRITTEN.fullmatch(text.strip())):
         return None
     remarks = _remarks(written)
-    if written["unit"]:
-        size = _minutes_in_unit(written["unit"])
-        if size is None:
-            return None
-    else:
-        size = next(filter(None, map(_minutes_in_bracketed_unit, remarks)), None)
-    minutes = float(written["count"]) * (size or 1)
+    prefix = (written["prefix"] or "").strip("_").lower()
+    minutes, size = _minutes_and_unit(written, prefix, remarks)
+    if minutes is None:
+        return None
 
     def is_duration(remark: str) -> bool:
         """Return whether a remark gives the unit of time, or the same duration again."""
@@ -85,7 +132,7 @@ def duration_label(text: str) -> DurationLabel | None:
 
     others = tuple(remark for remark in remarks if not is_duration(remark))
     has_unit = size is not None or len(others) < len(remarks)
-    return DurationLabel(minutes, has_unit, others)
+    return DurationLabel(float(minutes), has_unit, others, prefix)
 
 
 def minutes_in(label: Any) -> float | None:

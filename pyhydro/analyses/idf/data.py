@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from pyhydro.analyses.idf.bare_numbers import heading_durations, headings_advice
 from pyhydro.analyses.idf.headings import table_unit, time_unit_doubts
 from pyhydro.analyses.idf.maxima import annual_maximum_samples, usual_durations
 from pyhydro.analyses.idf.samples import RainInputOptions, duration_samples, plain_notes
@@ -26,15 +27,7 @@ from pyhydro.inference.samples import Samples
 from pyhydro.records import door, forms, time
 from pyhydro.records.annual import Rules
 from pyhydro.records.description import KIND_NAMES, Description
-from pyhydro.records.durations import (
-    DAY,
-    HOUR,
-    are_durations,
-    durations_of,
-    in_words,
-    lacks_unit_of_time,
-    minutes_in,
-)
+from pyhydro.records.durations import are_durations, durations_of, in_words, minutes_in
 from pyhydro.records.record import Record, description_of
 
 if TYPE_CHECKING:
@@ -42,7 +35,6 @@ if TYPE_CHECKING:
 
 #: Tips are added up in steps of so many minutes, unless the user gives another step.
 _TIP_STEP = 1.0
-_HOURS_IN_A_DAY = DAY // HOUR
 _SERIES_OPTIONS = "wet_only", "tip", "year_start", "months", "max_missing"
 
 
@@ -51,22 +43,8 @@ def _refuse_other_headings(headings: pd.Index) -> None:
     if unread := [heading for heading in headings if minutes_in(heading) is None]:
         raise DataError(
             "each column of a table of maxima is a duration, such as 15, 15min or 6h; not "
-            f"{listed(map(repr, unread), 3)}"
+            f"{listed(map(repr, unread), 3)}; leave out any other column, and {headings_advice()}"
         )
-
-
-def _heading_minutes(headings: list[Any]) -> Array:
-    """Return the duration that each heading names, in minutes."""
-    minutes = durations_of(np.array(headings, object), "durations")
-    are_bare_numbers = all(map(lacks_unit_of_time, headings))
-    if are_bare_numbers and _HOURS_IN_A_DAY in minutes and minutes.max() < 2 * HOUR:
-        raise DataError(
-            "the durations look like hours, but bare numbers are minutes; write each with its "
-            "unit, as in 24h or 24min"
-        )
-    if len(set(minutes.tolist())) < len(minutes):
-        raise DataError("the table has one duration twice")
-    return minutes
 
 
 def _maxima_records(data: Mapping[Any, Any]) -> dict[Any, Record]:
@@ -144,7 +122,7 @@ def _samples_from_table(
     columns = door.as_stations(table, axis=0)
     assert columns.names is not None
     headings = columns.names.tolist()
-    minutes = _heading_minutes(headings)
+    minutes, heading_notes, heading_doubts = heading_durations(headings)
     years = _checked_years(columns)
     if wanted is not None and len(absent := np.setdiff1d(wanted, minutes)):
         raise DataError(f"the table has no maxima over {listed(map(in_words, absent))}")
@@ -162,7 +140,7 @@ def _samples_from_table(
     depths = conversion.to_depths(values[:, fitted], minutes[fitted])
     has_depth = ~np.isnan(depths).all(axis=1)
     row_labels = np.arange(1, len(depths) + 1) if years is None else years
-    notes = list(conversion.notes)
+    notes = [*heading_notes, *conversion.notes]
     if is_empty.any():
         empty = listed(map(in_words, minutes[is_empty]))
         notes.append(f"Durations that have no value were left out: {empty}.")
@@ -178,7 +156,7 @@ def _samples_from_table(
         [None if records is None else records[column] for column in fitted],
         options,
         notes=notes,
-        doubts=[*time_unit_doubts(headings), *doubts],
+        doubts=[*(time_unit_doubts(headings) or heading_doubts), *doubts],
         doubtful=np.broadcast_to(columns.doubtful, len(minutes))[fitted],
     )
     return samples if records is None else _with_remarks_of_unfitted(samples, minutes, records)

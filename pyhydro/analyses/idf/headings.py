@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from pyhydro.analyses.idf.bare_numbers import headings_advice
 from pyhydro.analyses.idf.units import depth_conversion, is_unit_of_rain
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
@@ -69,7 +70,7 @@ def time_unit_doubts(headings: list[Any]) -> list[Doubt]:
         return []
     text = (
         f"the brackets of {listed(map(repr, unknown), 3)} hold no known unit of time, and minutes "
-        "were taken; write each duration with its unit, as in 15min or 6h"
+        f"were taken; {headings_advice()}"
     )
     return [Doubt(Code.UNKNOWN_UNIT, text)]
 

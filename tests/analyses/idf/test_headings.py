@@ -79,7 +79,7 @@ def test_a_flow_or_a_word_that_pint_takes_for_a_length_is_no_unit_of_rain():
         ("{} (h) [cm]", 60, (10, 10)),
         ("{} (cm) (h)", 60, (10, 10)),
         ("{} [h, mm/h]", 60, (1, 6)),
-        pytest.param("{} (m)", 1, (1000, 1000), marks=pytest.mark.doubts("impossible_rain")),
+        pytest.param("{}min (m)", 1, (1000, 1000), marks=pytest.mark.doubts("impossible_rain")),
         ("{}h ( in )", 60, (25.4, 25.4)),
         ("{}h (in cm)", 60, (10, 10)),
         ("{}h (in h-1)", 60, (25.4, 6 * 25.4)),
@@ -102,7 +102,7 @@ def test_brackets_give_the_unit_of_time_and_of_rain(form, heading, minutes, fact
 
 
 @pytest.mark.parametrize("form", ["dict", "frame", "file"])
-@pytest.mark.parametrize("heading", ["{}", "{} (mm)", "{} (Stunden)", "P{}"])
+@pytest.mark.parametrize("heading", ["{}", "{} (mm)", "{} (tuntia)", "P{}"])
 def test_hours_without_a_known_unit_of_time_are_refused(form, heading, write):
     table = table_as(form, [heading.format(1), heading.format(24)], [HOURLY, 3 * HOURLY], write)
     with pytest.raises(ph.DataError, match="look like hours"):
@@ -112,7 +112,7 @@ def test_hours_without_a_known_unit_of_time_are_refused(form, heading, write):
 @pytest.mark.doubts("unknown_unit")
 @pytest.mark.parametrize("form", ["dict", "frame", "file"])
 @pytest.mark.parametrize("unit", [None, "mm"])
-@pytest.mark.parametrize("heading", ["{} (s)", "P{} (horas)", "{} (mm) (Stunden)"])
+@pytest.mark.parametrize("heading", ["{} (s)", "P{} (tuntia)", "{} (mm) (tuntia)"])
 def test_an_unknown_unit_of_time_is_doubted_whatever_the_unit_of_rain(form, unit, heading, write):
     table = table_as(form, [heading.format(60), heading.format(300)], [HOURLY, 2 * HOURLY], write)
     doubts = ph.idf(table, model="gumbel", unit=unit).warnings
@@ -164,3 +164,71 @@ def test_a_records_own_unit_overrules_its_own_heading_and_no_other():
         ph.idf({"1h (in)": HOURLY / 25.4, "24h": daily})
     curves = ph.idf({"1h (mm)": HOURLY, "24h (in)": daily}, model="gumbel")
     assert curves.maxima[1440].to_numpy() == pytest.approx(3 * HOURLY)
+
+
+def rising_table(form, headings, write):
+    """Return a table whose depths rise from each column to the next."""
+    headings = headings.split("|") if isinstance(headings, str) else headings
+    depths = np.outer(np.linspace(0.2, 1, len(headings)), HOURLY)
+    return table_as(form, headings, depths, write)
+
+
+@pytest.mark.parametrize("form", ["dict", "frame", "file"])
+@pytest.mark.parametrize(
+    ("headings", "minutes"),
+    [
+        ("h1|h3|h6|h12|h24", [60, 180, 360, 720, 1440]),
+        ("H_1|H_2|H_6", [60, 120, 360]),
+        ("D1|D2|D5", [1440, 2880, 7200]),
+        ("m10|m30|h1|h12|d1", [10, 30, 60, 720, 1440]),
+        ("min1|hour1|day5", [1, 60, 7200]),
+        ("D5|D60|D1440", [5, 60, 1440]),
+        ("h15|h30|h60", [15, 30, 60]),
+        ("5|10|30", [5, 10, 30]),
+        ("1|2|10|1h", [1, 2, 10, 60]),
+        ("6|12|24|60|360", [6, 12, 24, 60, 360]),
+        ("5 min.|10'|15mns|0,5h|1h30|2 h 30 min", [5, 10, 15, 30, 90, 150]),
+        ("0:05|00:30|1:00:00|24:00", [5, 30, 60, 1440]),
+        ("5 minutos|1 hora|2ore|3 Stunden|2 días", [5, 60, 120, 180, 2880]),
+        ("10分|1時間|2 jam|3 saat|1日", [10, 60, 120, 180, 1440]),
+        ("1/4 h|1/2h|1,440 min", [15, 30, 1440]),
+    ],
+)
+def test_the_usual_spellings_of_durations_are_read(form, headings, minutes, write):
+    curves = ph.idf(rising_table(form, headings, write), model="gumbel")
+    assert curves.maxima.columns.tolist() == minutes
+    assert curves.maxima[minutes[-1]].to_numpy() == pytest.approx(HOURLY)
+
+
+@pytest.mark.parametrize("form", ["dict", "frame", "file"])
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "1|2|3|6|12",
+        "3|6|12",
+        "1|2|3|5|10",
+        "24|48|72|120",
+        "1 (mm/h)|6 (mm/h)|12 (mm/h)",
+        "1 (m)|6 (m)",
+        "15min|30min|1|3|6",
+        "D1|D6|D24",
+        "h15|h30|h1|h24",
+    ],
+)
+def test_numbers_that_are_unlike_minutes_are_refused_by_name(form, headings, write):
+    with pytest.raises(ph.DataError, match=r"look like hours or days.*names=") as caught:
+        ph.idf(rising_table(form, headings, write))
+    assert repr(headings.split("|")[-1]) in str(caught.value)
+
+
+@pytest.mark.doubts("unknown_unit")
+@pytest.mark.parametrize("headings", ["1|5|15|60", "1|2|3|7|30", "D5|D10|D30", [1, 2, 10]])
+def test_minutes_that_may_be_hours_or_days_are_doubted(headings, write):
+    (doubt,) = ph.idf(rising_table("frame", headings, write), model="gumbel").warnings
+    assert "were taken as minutes, but may be hours or days" in doubt
+
+
+@pytest.mark.parametrize("heading", ["total", "5,10min", "1,5", "1/1", "1:75"])
+def test_a_heading_that_is_no_duration_is_named(heading, write):
+    with pytest.raises(ph.DataError, match=f"not '{heading}'.*names="):
+        ph.idf(rising_table("frame", ["1h", heading], write))
