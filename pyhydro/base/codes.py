@@ -248,8 +248,11 @@ class Code(StrEnum):
     STATED_LAYOUT = "stated_layout"
     """What you stated of a layout goes against what the file shows, or leaves a part of it out."""
 
+    UNREAD_ROWS = "unread_rows"
+    """Rows that hold numbers were left out, such as a total or a second table."""
+
     UNREAD_STATION = "unread_station"
-    """One station of several could not be read."""
+    """One station of several could not be read, or is empty."""
 
     # About several stations
 

@@ -84,7 +84,7 @@ def itco(
     from pyhydro.cli.showing import show
     from pyhydro.legacy._itco_deck import read_deck, run_case, tape
     from pyhydro.reading.containers import load
-    from pyhydro.reading.options import Reading
+    from pyhydro.reading.reading import Reading
     from pyhydro.reading.source import Source
     from pyhydro.report import files
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path, PureWindowsPath
 from typing import TYPE_CHECKING
 
@@ -19,7 +19,7 @@ from pyhydro.framework.options.sampling import AnnualOptions
 
 if TYPE_CHECKING:
     from pyhydro.reading.opened import Entry, Opened
-    from pyhydro.reading.options import Reading
+    from pyhydro.reading.options import FileOptions
     from pyhydro.reading.source import Source
     from pyhydro.records.record import Record
 
@@ -57,32 +57,34 @@ class Files(ABC):
         """The file of an analysis that takes only one."""
         return self.names[0]
 
-    def reading(self) -> Reading:
-        from pyhydro.reading.options import Reading
+    def file_options(self) -> FileOptions:
+        from pyhydro.reading.options import FileOptions
 
-        return Reading.of(**self.options.arguments(), likely_year_start=self._year_start)
+        return FileOptions.of(**self.options.arguments(), likely_year_start=self._year_start)
 
     def record(self) -> Record:
-        return self.open(self.chosen()).one(self.reading())
+        return self.open(self.chosen()).one(self.file_options())
 
     def first_lines(self) -> list[str]:
         """Of the chosen file, if there is one and it has any."""
-        from pyhydro.reading.options import Reading
+        from pyhydro.reading.options import FileOptions
 
         try:
-            return self.open(self.chosen()).first_lines(Reading.of(sheet=self.options.sheet))
+            return self.open(self.chosen()).first_lines(FileOptions.of(sheet=self.options.sheet))
         except DataError:
             return []
 
-    def entries(self, name: str) -> Iterator[Entry]:
-        """No fault of a file is raised, so that a run over many goes on."""
-        reading = self.reading()
+    def entries(self, name: str, most: int | None = None) -> list[Entry]:
+        """Return the series of a file. No fault is raised, so that a run over many goes on."""
+        from pyhydro.reading.opened import Entry
+
+        options = self.file_options()
         try:
-            yield from self.open(name).each(reading)
+            return self.open(name).each(options, most)
         except DataError as error:
-            yield "", error
+            return [Entry("", error, {})]
         except MemoryError:
-            yield "", DataError("there is not enough memory to read the file")
+            return [Entry("", DataError("there is not enough memory to read the file"), {})]
 
     def first_that(self, test: Callable[[Source], bool]) -> str | None:
         sources = ((name, self.open(name).sole_source()) for name in self.names)

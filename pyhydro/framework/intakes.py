@@ -178,9 +178,11 @@ class _Entry(NamedTuple):
 def _entries_in(files: Files) -> list[_Entry]:
     """Return every station of every file, and refuse them all if one cannot be read."""
     most = files.most_stations
-    unchecked = ((name, *entry) for name in files.names for entry in files.entries(name))
+    unchecked = (
+        (name, *entry) for name in files.names for entry in files.entries(name, most and most + 1)
+    )
     entries = []
-    for name, station, record in islice(unchecked, most and most + 1):
+    for name, station, record, _ in islice(unchecked, most and most + 1):
         if isinstance(record, DataError):
             raise record
         entries.append(_Entry(name, station, record))

@@ -10,7 +10,7 @@ import numpy as np
 
 from pyhydro.base.errors import DataError
 from pyhydro.reading import limits
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables.table import Table, refuse_large
 from pyhydro.reading.text import as_utf8
 

@@ -9,7 +9,8 @@ from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import ambiguous, named, option
-from pyhydro.reading.options import Reading
+from pyhydro.reading.account import NoValues, check_rows_and_choices
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.registry import format_of
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables.columns import has_column
@@ -25,7 +26,11 @@ if TYPE_CHECKING:
 def _refuse_another_heading(sheet: Source, table: Table, reading: Reading) -> None:
     """The column that was asked for may be named on another line than the one that was guessed."""
     column = reading.column
-    if reading.layout.header is not None or not isinstance(column, str) or column.isdecimal():
+    if (
+        reading.options.layout.header is not None
+        or not isinstance(column, str)
+        or column.isdecimal()
+    ):
         return
     if has_column(table, column):
         return
@@ -40,8 +45,8 @@ def _refuse_another_heading(sheet: Source, table: Table, reading: Reading) -> No
 def _by_its_layout(sheet: Source, reading: Reading) -> Record:
     """A format is only recognised, so it gives way to a layout that is stated."""
     known = format_of(sheet)
-    if known and (known.holds in ("table", "nothing") or not reading.layout.is_stated):
-        reading.found["Format"] = known.name
+    if known and (known.holds in ("table", "nothing") or not reading.options.layout.is_stated):
+        reading.log.found["Format"] = known.name
         return known.read(sheet, reading)
     if known and known.holds == "series":
         raise DataError(
@@ -54,9 +59,9 @@ def _by_its_layout(sheet: Source, reading: Reading) -> Record:
             "describe, without that format's flags, codes or tenths."
         )
         # Whoever states the tenths, or the years, knows the format.
-        unaware = reading.scale is None and reading.year_start is None
+        unaware = reading.scale is None and reading.options.year_start is None
         reading.tell(Doubt(Code.STATED_LAYOUT, text), serious=unaware)
-    reading.found["Format"] = "an ordinary table"
+    reading.log.found["Format"] = "an ordinary table"
     table = sheet.shared_table(reading)
     _refuse_another_heading(sheet, table, reading)
     return read_table(table, reading)
@@ -77,10 +82,10 @@ def _scaled(record: Record, factor: float, reading: Reading) -> Record:
         raise DataError(f"with {option('value_scale', factor)} a value is infinite")
     lost = (
         f", so they are no longer in {record.unit}; give {option('unit')}"
-        if record.unit and not reading.unit
+        if record.unit and not reading.options.unit
         else ""
     )
-    reading.notes.append(f"The values were multiplied by {factor:g}{lost}.")
+    reading.note(f"The values were multiplied by {factor:g}{lost}.")
     series.attrs = marks.for_series(replace(description_of(record), unit=None), series)
     return replace(
         record,
@@ -95,34 +100,32 @@ def _scaled(record: Record, factor: float, reading: Reading) -> Record:
 def _as_stated(record: Record, reading: Reading) -> Record:
     if reading.scale and reading.scale != 1:
         record = _scaled(record, reading.scale, reading)
-    if reading.unit:
-        if record.unit not in (None, reading.unit):
-            reading.notes.append(
-                f"The file's unit, {record.unit}, was replaced by {reading.unit}, with no "
+    if reading.options.unit:
+        if record.unit not in (None, reading.options.unit):
+            reading.note(
+                f"The file's unit, {record.unit}, was replaced by {reading.options.unit}, with no "
                 "conversion."
             )
-        record = replace(record, unit=reading.unit)
+        record = replace(record, unit=reading.options.unit)
+    reading.use("scale", "unit")
+    year_start = None if "year_start" in reading.log.used_options else reading.options.year_start
     description = description_of(record)
     annual = description.dated and record.series.index.dtype.kind != "M"
-    if reading.year_start and annual and description.year_start is None:
-        return replace(record, _description=replace(description, year_start=reading.year_start))
-    if reading.year_start or reading.year_label:
-        reading.notes.append(
-            f"The file's own dates leave nothing for {named('file_year_start')} to change."
-        )
+    if year_start and annual and description.year_start is None:
+        reading.use("year_start")
+        return replace(record, _description=replace(description, year_start=year_start))
     return record
 
 
-def read_one(source: Source, asked: Reading, stem: str) -> Record:
-    reading = asked.fresh()
+def read_one(source: Source, reading: Reading, stem: str) -> Record:
+    """Return the series that the options choose, with its notes and doubts."""
     record = _by_its_layout(source.sheet(reading), reading)
-    if reading.station is not None:
-        raise DataError("a station was asked for, but the file has no column of stations")
+    check_rows_and_choices(reading)
     if np.isnan(record.series.to_numpy()).all():
-        raise DataError("the file has no usable value: every one is missing or left out")
+        raise NoValues
     record = _as_stated(record, reading)
     name = record.name or ", ".join(str(part) for part in (stem, record.series.name) if part)
     origin = replace(
-        origin_of(record), read=tuple(reading.warnings), layout=tuple(reading.found.items())
+        origin_of(record), read=tuple(reading.log.warnings), layout=tuple(reading.log.found.items())
     )
-    return annotated(record, name=name, notes=reading.notes, _origin=origin)
+    return annotated(record, name=name, notes=reading.log.notes, _origin=origin)

@@ -1,32 +1,40 @@
-"""A file once it is in memory: one of its records, or each of them."""
+"""A file once it is in memory: one of its records, each of them, or a table of another kind."""
 
 import os
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import islice
 from pathlib import PurePosixPath
-from typing import TYPE_CHECKING
+from typing import NamedTuple, TypeVar
 
-from pyhydro.base.errors import DataError, locate
+from pyhydro.base.errors import Choice, DataError, locate
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import ambiguous
 from pyhydro.reading import containers, limits
+from pyhydro.reading.account import check_rows_and_choices, unused_option_notes
 from pyhydro.reading.containers import FileLike
-from pyhydro.reading.one import read_one
-from pyhydro.reading.options import Reading
+from pyhydro.reading.listing import ListedSeries, every_series, one_series
+from pyhydro.reading.log import Log
+from pyhydro.reading.options import FileOptions
+from pyhydro.reading.reading import Reading, matching_stations
 from pyhydro.reading.registry import format_of
-from pyhydro.reading.sheets import doubting_one_year, joined_years
 from pyhydro.reading.source import Source
-from pyhydro.reading.tables.grid import read_grid
 from pyhydro.records.record import Record, annotated
 from pyhydro.records.units import Measure, usual_measure
 
-if TYPE_CHECKING:
-    import pandas as pd
+_T = TypeVar("_T")
 
-#: A record's name among those of its file, and the record or the reason for none.
-Entry = tuple[str, Record | DataError]
-_SEVERAL = ("station", "column", "sheet")
+
+class Entry(NamedTuple):
+    """One series among those of a file."""
+
+    #: It is empty in a file that has only one.
+    name: str
+    #: Its record, or the reason for none.
+    outcome: Record | DataError
+    #: The member, sheet, station and column that tell it from the others.
+    choices: dict[str, Choice]
 
 
 def _stem(name: str) -> str:
@@ -34,40 +42,8 @@ def _stem(name: str) -> str:
     return (path.with_suffix("") if path.suffix in (".gz", ".bz2", ".xz") else path).stem
 
 
-def _read(source: Source, reading: Reading, stem: str) -> Record:
-    try:
-        record = read_one(source, reading, stem)
-    except DataError as error:
-        joined = joined_years(source, reading, stem) if error.option == "sheet" else None
-        if joined is None:
-            raise
-        return joined
-    if reading.sheet is not None and not reading.every:
-        return doubting_one_year(record, source, reading, stem)
-    return record
-
-
-def _attempt(source: Source, reading: Reading, stem: str) -> Record | DataError:
-    try:
-        return _read(source, reading, stem)
-    except DataError as error:
-        return error
-
-
-def _expanded(source: Source, reading: Reading, stem: str) -> Iterator[Entry]:
-    """A choice among stations, columns or sheets becomes a record for each."""
-    found = _attempt(source, reading, stem)
-    if isinstance(found, Record) or found.option not in _SEVERAL or len(found.choices) < 2:
-        yield "", found
-        return
-    for choice in found.choices:
-        if choice == getattr(reading, found.option):
-            continue
-        narrower = reading.fresh()
-        narrower.every = True
-        setattr(narrower, found.option, choice)
-        for name, entry in _expanded(source, narrower, stem):
-            yield f"{choice}: {name}" if name else str(choice), entry
+def _attempt(source: Source, options: FileOptions, stem: str) -> Record | DataError:
+    return one_series(source, replace(options, every=False), stem).outcome
 
 
 class Opened:
@@ -108,43 +84,52 @@ class Opened:
     def sole_source(self) -> Source | None:
         return None if self._archive else next(iter(self._sources.values()))
 
-    def first_lines(self, reading: Reading) -> list[str]:
+    def first_lines(self, options: FileOptions) -> list[str]:
         """As far as the file is text or a sheet, and not an archive of several."""
         source = self.sole_source()
         try:
-            return source.first_lines(reading.fresh()) if source else []
+            return source.first_lines(Reading(options)) if source else []
         except DataError:
             return []
 
-    def grid(self, reading: Reading) -> "pd.DataFrame":
+    def interpret(
+        self, options: FileOptions, interpreter: Callable[[Source, Reading], _T]
+    ) -> tuple[_T, Log]:
+        """Return what `interpreter` makes of a table that is no series, and the checked log."""
+        reading = Reading(options)
         try:
             if (source := self.sole_source()) is None:
-                raise DataError("a table is needed here, and not an archive of several files")
-            return read_grid(source, reading)
+                raise DataError("one table is needed here, and not an archive of several files")
+            table = interpreter(source.sheet(reading), reading)
+            check_rows_and_choices(reading)
         except DataError as error:
             raise self._named(error) from error.__cause__
+        reading.log.notes += unused_option_notes(options, reading.log.used_options)
+        return table, reading.log
 
     def _named(self, error: DataError) -> DataError:
         return locate(error, self.title)
 
     def _finished(
-        self, found: Record | DataError, name: str, notes: list[str]
+        self, series: ListedSeries, member: str, of_archive: list[str], of_options: list[str]
     ) -> Record | DataError:
+        """Return a series' record with its source and all its notes, or its error with its file."""
+        found = series.outcome
         if isinstance(found, DataError):
-            return self._named(locate(found, name) if self._archive else found)
-        own = [f"Read from the member {name}.", *notes] if self._archive else []
-        return annotated(found, notes=own + found.notes, source=self._path)
+            return self._named(locate(found, member) if self._archive else found)
+        first = [f"Read from the member {member}.", *of_archive] if self._archive else []
+        return annotated(found, notes=[*first, *found.notes, *of_options], source=self._path)
 
-    def _members(self, reading: Reading) -> tuple[list[str], Reading, list[str]]:
+    def _members(self, options: FileOptions) -> tuple[list[str], FileOptions, list[str]]:
         """The members that hold series, the options left for them, and notes on the others."""
         names = list(self._sources)
         if not self._archive:
-            return names, reading, []
-        if reading.station in names:
-            return [str(reading.station)], replace(reading, station=None), []
+            return names, options, []
+        if options.station in names:
+            return [str(options.station)], replace(options, station=None), []
         known = [name for name in names if format_of(self._sources[name])]
         if not known:
-            plain = replace(reading, station=None)
+            plain = replace(options, station=None)
             tried = {name: _attempt(self._sources[name], plain, name) for name in names}
             known = [
                 name for name, found in tried.items() if isinstance(found, Record) or found.option
@@ -156,29 +141,29 @@ class Opened:
                 )
         others = [name for name in names if name not in known]
         notes = [f"Members that hold no series were skipped: {listed(others)}."] if others else []
-        if reading.station is None:
-            return known, reading, notes
+        if options.station is None:
+            return known, options, notes
         holding = [
             n
             for n in known
-            if isinstance(r := _attempt(self._sources[n], reading, n), Record) or r.option
+            if isinstance(r := _attempt(self._sources[n], options, n), Record) or r.option
         ]
         if holding:
-            return holding, reading, notes
+            return holding, options, notes
         if not (
-            holding := reading.matching(dict.fromkeys(known, ""))
-            or [n for n in known if reading.station in n]
+            holding := matching_stations(options.station, dict.fromkeys(known, ""))
+            or [n for n in known if options.station in n]
         ):
             raise self._named(
                 DataError(
-                    f"station {reading.station!r} is not in the archive, which has {listed(known)}"
+                    f"station {options.station!r} is not in the archive, which has {listed(known)}"
                 )
             )
-        return holding, replace(reading, station=None), notes
+        return holding, replace(options, station=None), notes
 
-    def _only_flow(self, names: list[str], reading: Reading) -> list[str]:
+    def _only_flow(self, names: list[str], options: FileOptions) -> list[str]:
         """Of a station's flows and levels, the flows."""
-        found = {name: _attempt(self._sources[name], reading, name) for name in names}
+        found = {name: _attempt(self._sources[name], options, name) for name in names}
         records = {name: r for name, r in found.items() if isinstance(r, Record)}
         measures = {name: usual_measure(record.unit) for name, record in records.items()}
         flows = [name for name, measure in measures.items() if measure is Measure.FLOW]
@@ -186,26 +171,37 @@ class Opened:
         one = len(flows) == 1 == len({record.name for record in records.values()})
         return flows if one and len(flows + levels) == len(names) else names
 
-    def one(self, asked: Reading) -> Record:
-        names, reading, notes = self._members(asked)
-        if 1 < len(names) < 4 and len(flows := self._only_flow(names, reading)) == 1:
+    def one(self, asked: FileOptions) -> Record:
+        names, options, notes = self._members(asked)
+        if 1 < len(names) < 4 and len(flows := self._only_flow(names, options)) == 1:
             names = flows
             notes = [*notes, "Its flows were read, and not its levels."]
         if len(names) > 1:
             raise self._named(
                 ambiguous(f"the archive has several series ({listed(names)})", "station", names)
             )
-        found = self._finished(
-            _attempt(self._sources[names[0]], reading, names[0]), names[0], notes
-        )
+        series = one_series(self._sources[names[0]], options, names[0])
+        unused = unused_option_notes(options, series.log.used_options)
+        found = self._finished(series, names[0], notes, unused)
         if isinstance(found, DataError):
             raise found
         return found
 
-    def each(self, asked: Reading) -> Iterator[Entry]:
-        """A file with one record gives it under an empty name."""
-        names, reading, notes = self._members(asked)
-        for member in names:
-            for name, found in _expanded(self._sources[member], reading, member):
-                whole = ": ".join(filter(None, (member if len(names) > 1 else "", name)))
-                yield whole, self._finished(found, member, notes)
+    def each(self, asked: FileOptions, most: int | None = None) -> list[Entry]:
+        """Return every series of the file, or the first `most` of them."""
+        names, options, notes = self._members(asked)
+
+        def of_members() -> Iterator[tuple[str, ListedSeries]]:
+            for member in names:
+                for series in every_series(self._sources[member], options, member):
+                    yield member, series
+
+        found = list(islice(of_members(), most))
+        used = set().union(*(series.log.used_options for _, series in found))
+        unused = unused_option_notes(options, used)
+        entries = []
+        for member, series in found:
+            choices = {"member": member, **series.choices} if len(names) > 1 else series.choices
+            name = ": ".join(map(str, choices.values()))
+            entries.append(Entry(name, self._finished(series, member, notes, unused), choices))
+        return entries

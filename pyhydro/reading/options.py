@@ -1,23 +1,14 @@
-"""The choices that settle an ambiguous file, and the log of what reading it left out."""
+"""What the user states of a file. Reading never changes it."""
 
-import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from pyhydro.base.arguments import Array, choice, real, whole
-from pyhydro.base.codes import Code
-from pyhydro.base.doubt import Doubt, Note
+from pyhydro.base.arguments import choice, real, whole
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import counted, figure, listed
-from pyhydro.base.wording import ambiguous, named
-from pyhydro.records.time.dates import plain_text
+from pyhydro.base.wording import named
 from pyhydro.records.units import spell_unit
 
-#: Why rows are skipped in a file of several stations. Where all are read, none is lost.
-OTHER_STATIONS = "of other stations"
 DUPLICATES = ("first", "last", "max", "min", "mean")
 
 
@@ -63,6 +54,7 @@ class Layout(NamedTuple):
 
     @classmethod
     def of(cls, time: Any, time_format: Any, header: Any, year: Any) -> "Layout":
+        """Return the layout that these arguments of `read` state, once they are checked."""
         if time_format is not None and "%" not in str(time_format):
             raise DataError(
                 f"{named('time_format')} takes the codes of strftime, as in %d/%m/%Y %H:%M; not "
@@ -77,11 +69,14 @@ class Layout(NamedTuple):
 
     @property
     def is_stated(self) -> bool:
+        """Whether the user has stated any part of it."""
         return self != Layout()
 
 
-@dataclass
-class Reading:
+@dataclass(frozen=True)
+class FileOptions:
+    """The arguments of `read`, checked."""
+
     column: str | int | None = None
     sheet: str | int | None = None
     dayfirst: bool | None = None
@@ -100,17 +95,14 @@ class Reading:
     zero: tuple[str, ...] = ()
     #: The start of the sample's year. It is the table's too, if the table shows as much.
     likely_year_start: int | None = None
-    #: Every station of the file is being read, so none is left out.
+    #: Every series of the file is being read, so none is left out.
     every: bool = False
-    notes: list[str] = field(default_factory=list)
-    #: Notes that also raise a FitWarning.
-    warnings: list[Doubt] = field(default_factory=list)
-    #: The layout that was found, as labels and words.
-    found: dict[str, str] = field(default_factory=dict)
+    #: The options that were set to reach one of those series, and not by the user.
+    listed: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, **given: Any) -> "Reading":
-        """From the arguments of `read`."""
+    def of(cls, **given: Any) -> "FileOptions":
+        """Return the options that these arguments of `read` state."""
         stated = {name: value for name, value in given.items() if value is not None}
         layout = Layout.of(*(stated.pop(name, None) for name in Layout._fields))
         return cls(
@@ -118,136 +110,15 @@ class Reading:
             **{name: _CHECKS.get(name, _as_it_is)(value) for name, value in stated.items()},
         )
 
-    def fresh(self) -> "Reading":
-        """With the same choices, for one attempt, which uses them up and keeps its own log."""
-        own: dict[str, Any] = {
-            "notes": list(self.notes),
-            "warnings": list(self.warnings),
-            "found": {},
-        }
-        return Reading(**vars(self) | own)
+    def narrowed(self, choices: Mapping[str, Any]) -> "FileOptions":
+        """Return the options that lead to one of a file's series."""
+        changes: dict[str, Any] = {**choices, "listed": (*self.listed, *choices)}
+        return FileOptions(**vars(self) | changes)
 
-    def from_parts(self, values: Array, parts: int, unit: str | None) -> Array:
-        """For a format that writes tenths. A stated scale takes the place of its own."""
-        if parts > 1 and self.scale is not None and math.isclose(self.scale * parts, 1):
-            self.scale = None
-        if parts == 1 or self.scale is not None:
-            return values
-        self.notes.append(f"The file's tenths were converted to {unit}.")
-        return values / parts
-
-    def warn(self, doubt: Doubt) -> None:
-        self.notes.append(doubt)
-        self.warnings.append(doubt)
-
-    def tell(self, doubt: Doubt, serious: bool) -> None:
-        """What is not serious is only a note."""
-        if serious:
-            self.warn(doubt)
-        else:
-            self.notes.append(str(doubt))
-
-    def skipped(self, numbers: Any, what: str) -> None:
-        if not len(lines := np.asarray(numbers)):
-            return
-        breaks = np.flatnonzero(np.diff(lines) != 1)
-        starts = lines[np.r_[0, breaks[:7] + 1]]
-        ends = lines[np.r_[breaks, -1][:8]]
-        runs = listed(a if a == b else f"{a}-{b}" for a, b in zip(starts, ends, strict=True))
-        hidden = len(breaks) - 7
-        more = f" and {hidden:,} more" if hidden > 0 else ""
-        noun = "lines" if len(lines) > 1 else "line"
-        text = f"{counted(len(lines), 'row')} skipped, {what}: {noun} {runs}{more}."
-        self.notes.append(
-            Note("other_stations" if what == OTHER_STATIONS else "skipped_rows", text)
-        )
-
-    def flagged(self, values: Any, marked: Any, meaning: str, serious: bool = False) -> None:
-        """Values that the agency doubts, and that are kept. It is serious if they are many of the
-        largest: one of the ten highest will do."""
-        if (marked := marked & ~np.isnan(values)).any():
-            largest = values[marked].max()
-            text = (
-                f"{counted(int(marked.sum()), 'value')} {meaning}, and kept; the largest is "
-                f"{figure(largest)}."
-            )
-            high = len(values) > 100 and np.count_nonzero(values >= largest) <= 10
-            self.tell(Doubt(Code.FLAGGED_VALUES, text), bool(serious or high))
-
-    def rejected(self, values: Any, marked: Any, meaning: str) -> None:
-        """Values that the agency advises against. They become missing."""
-        if (marked := marked & ~np.isnan(values)).any():
-            text = (
-                f"{counted(int(marked.sum()), 'value')} {meaning}, and left out; the largest is "
-                f"{figure(values[marked].max())}."
-            )
-            self.warn(Doubt(Code.REJECTED_VALUES, text))
-            values[marked] = np.nan
-
-    def doubt_cut(self, count: int, limits: Iterable[object]) -> None:
-        """For a service that gives only so many readings at a time."""
-        if count in limits:
-            text = f"The download stopped at its limit of {count:,} readings, so more may exist."
-            self.warn(Doubt(Code.CUT_DOWNLOAD, text))
-
-    def matching(self, stations: Mapping[str, str]) -> list[str]:
-        """Of stations with their names, those that were asked for: by number, in which leading
-        zeros may be left out; by name, in any case; or else by a part of the name."""
-        if self.station is None or self.station in stations:
-            return list(stations) if self.station is None else [self.station]
-        wanted = plain_text(self.station).strip()
-        forms = {
-            key: [plain_text(t) for t in (key, name, f"{key} {name}")]
-            for key, name in stations.items()
-        }
-        whole = [
-            key
-            for key, texts in forms.items()
-            if wanted.lstrip("0") in (t.lstrip("0") for t in texts if t)
-        ]
-        partly = len(wanted) > 2 and not wanted.isdigit()
-        return whole or [key for key, texts in forms.items() if partly and wanted in texts[2]]
-
-    def choose_station(self, found: Iterable[str] | Mapping[str, str]) -> str:
-        """The station asked for, or the only one."""
-        if isinstance(found, Mapping) and (asked := self.station) is not None and asked in found:
-            self.station = None
-            return asked
-        stations = dict(found) if isinstance(found, Mapping) else dict.fromkeys(found, "")
-        matches = self.matching(stations)
-        shown = listed(f"{key} {stations[key]}".strip() for key in matches or stations)
-        if len(matches) > 1:
-            raise ambiguous(f"the file has several stations ({shown})", "station", matches)
-        if not matches:
-            raise DataError(f"station {self.station!r} is not in the file, which has {shown}")
-        self.station = None
-        return matches[0]
-
-    def only_column(self, *names: str) -> None:
-        """In a format with one column of values, which may be asked for by any of these names."""
-        if self.column is not None:
-            self.choose_column(names)
-
-    def asks_for(self, *names: str) -> bool:
-        """Whether the column asked for is one of these, in which case that is settled."""
-        if asked := str(self.column).lower() in (name.lower() for name in names):
-            self.column = None
-        return asked
-
-    def choose_column(self, names: Iterable[str], usual: Iterable[str] = ()) -> str:
-        """In a format that names its own variables: the one asked for, or the first usual one."""
-        names = list(names)
-        if self.column is not None:
-            found = [name for name in names if name.lower() == str(self.column).lower()]
-            if not found:
-                raise DataError(
-                    f"there is no column {self.column!r}; the file has {listed(names, 40)}"
-                )
-        elif not (found := [name for name in usual if name in names]) and len(found := names) != 1:
-            if not names:
-                raise DataError("the file has no column of values")
-            raise ambiguous(
-                f"the file has several variables ({listed(names, 40)})", "column", names
-            )
-        self.column = None
-        return found[0]
+    def stated(self) -> dict[str, Any]:
+        """Return, by its name in `read`, each option that the user gave."""
+        values = {each.name: getattr(self, each.name) for each in fields(self)}
+        values |= values.pop("layout")._asdict()
+        del values["likely_year_start"], values["every"], values["listed"]
+        values["wide"] = self.wide or None
+        return {name: value for name, value in values.items() if value not in (None, (), "")}

@@ -4,16 +4,17 @@ import numpy as np
 
 from pyhydro.base.errors import DataError, locate
 from pyhydro.reading.opened import Opened
-from pyhydro.reading.options import Reading
+from pyhydro.reading.options import FileOptions
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables import columns, keys, labels, numbers
 from pyhydro.reading.tables.stated import with_stated_time
 from pyhydro.records.durations import are_durations
 from pyhydro.records.record import Record
 
 
-def rain_in(file: Opened, reading: Reading) -> Record | dict[str, Record]:
+def rain_in(file: Opened, options: FileOptions) -> Record | dict[str, Record]:
     try:
-        return file.one(reading)
+        return file.one(options)
     except DataError as error:
         if (
             error.option != "column"
@@ -22,7 +23,7 @@ def rain_in(file: Opened, reading: Reading) -> Record | dict[str, Record]:
         ):
             raise
     found = {}
-    for duration, entry in file.each(reading):
+    for duration, entry, _ in file.each(options):
         if isinstance(entry, DataError):
             raise entry
         found[duration] = entry
@@ -36,7 +37,7 @@ def _tips(file: Opened, reading: Reading) -> Record:
         raise DataError("the tips are needed in one file, and not in an archive of several")
     table = source.sheet(reading).table(reading)
     roles = columns.assign_roles(table)
-    table = with_stated_time(table, roles, reading.layout, False)
+    table = with_stated_time(table, roles, reading.options.layout, False)
     labels.keep_station(table, roles, reading)
     counts = np.ones(len(table.lines))
     if roles.values or reading.column is not None:
@@ -50,12 +51,12 @@ def _tips(file: Opened, reading: Reading) -> Record:
     if times is None or times.dtype.kind != "M":
         raise DataError("the file has no times of tips")
     series = pd.Series(counts * (reading.scale or 1), keys.real_days(times, table.lines))
-    return Record(series, reading.unit, file.title, reading.notes, source=file.title)
+    return Record(series, reading.options.unit, file.title, reading.log.notes, source=file.title)
 
 
-def tips_in(file: Opened, reading: Reading) -> Record:
+def tips_in(file: Opened, options: FileOptions) -> Record:
     """A row with no count is one tip. Rows of one time all count, unlike those of a series."""
     try:
-        return _tips(file, reading.fresh())
+        return _tips(file, Reading(options))
     except DataError as error:
         raise locate(error, file.title) from None

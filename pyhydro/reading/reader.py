@@ -8,12 +8,12 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed, warn, warn_of
 from pyhydro.reading.containers import FileLike
 from pyhydro.reading.opened import Opened
-from pyhydro.reading.options import Reading
+from pyhydro.reading.options import FileOptions
 from pyhydro.records.record import Record
 
 
-def _reading_of(arguments: dict[str, object]) -> Reading:
-    return Reading.of(**{name: value for name, value in arguments.items() if name != "path"})
+def _options_of(arguments: dict[str, object]) -> FileOptions:
+    return FileOptions.of(**{name: value for name, value in arguments.items() if name != "path"})
 
 
 def read(
@@ -80,8 +80,8 @@ def read(
     zero : str, number, or several
         Marks that mean zero, such as "T" for a trace of rain.
     """
-    reading = _reading_of(locals())
-    record = Opened.of(path, encoding).one(reading)
+    options = _options_of(locals())
+    record = Opened.of(path, encoding).one(options)
     warn_of(record.warnings)
     return record
 
@@ -112,8 +112,8 @@ def read_many(
 
     One that cannot be read is left out, with a warning that gives the reason.
     """
-    reading = _reading_of(locals())
-    found = dict(Opened.of(path, encoding).each(reading))
+    options = _options_of(locals())
+    found = {entry.name: entry.outcome for entry in Opened.of(path, encoding).each(options)}
     failed = {name: error for name, error in found.items() if isinstance(error, DataError)}
     if len(failed) == len(found):
         raise next(iter(failed.values()))

@@ -8,8 +8,9 @@ from types import ModuleType
 from typing import NamedTuple
 
 from pyhydro.reading import formats
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.source import Source
+from pyhydro.reading.tables.table import Table
 from pyhydro.records.record import Record
 
 
@@ -25,12 +26,17 @@ class KnownFormat(NamedTuple):
     #: "text", in which the user may describe another table than the format's own; a "table", whose
     #: columns the user may describe; whole "series"; or "nothing" that can be read.
     holds: str
+    #: For a format that holds a "table": how to get it, whatever it is a table of.
+    stored_table: Callable[[Source, Reading], Table] | None
 
 
 def _recognised(source: Source) -> KnownFormat | None:
     for module in all_formats():
         if module.recognises(source):
-            return KnownFormat(module.NAME, module.read, getattr(module, "HOLDS", "text"))
+            holds = getattr(module, "HOLDS", "text")
+            return KnownFormat(
+                module.NAME, module.read, holds, getattr(module, "stored_table", None)
+            )
     return None
 
 

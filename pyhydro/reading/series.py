@@ -12,7 +12,8 @@ from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted
 from pyhydro.base.wording import ambiguous, option
-from pyhydro.reading.options import DUPLICATES, Reading
+from pyhydro.reading.options import DUPLICATES
+from pyhydro.reading.reading import Reading
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,6 +27,7 @@ def make_series(
 ) -> pd.Series:
     import pandas as pd
 
+    reading.log.used_rows.append(lines)
     if keys is None:
         return pd.Series(values, name=heading)
     name = "date" if keys.dtype.kind == "M" else "year"
@@ -41,14 +43,14 @@ def make_series(
     # So many repeats mean that part of the date, or the station, was not recognised.
     many = conflicts.sum() > 2 or len(series) > _MANY_ROWS * len(conflicts)
     crowded = many and conflicts.sum() > len(conflicts) / 2
-    if crowded and reading.duplicates is None:
+    if crowded and reading.options.duplicates is None:
         raise DataError(
             f"the {len(series):,} rows have only {counted(len(conflicts), name)} among them, with "
             "conflicting values, so a column of months, days, times or stations was not "
             f"recognised; name the columns of time with {option('time')}, or a station with "
             f"{option('station')}"
         )
-    if conflicts.any() and reading.duplicates is None:
+    if conflicts.any() and reading.options.duplicates is None:
         key = conflicts.idxmax()
         first, *others = np.asarray(lines)[series.index == key]
         cause = (
@@ -57,7 +59,11 @@ def make_series(
             f"in all; if the rows are of several stations, choose one with {option('station')})"
         )
         raise ambiguous(cause, "duplicates", DUPLICATES)
-    rule = f", keeping the {reading.duplicates}" if conflicts.any() else " with the same value"
+    if conflicts.any():
+        reading.use("duplicates")
+    rule = (
+        f", keeping the {reading.options.duplicates}" if conflicts.any() else " with the same value"
+    )
     told = f"{counted(len(series) - len(conflicts), 'duplicate row')} merged{rule}."
     reading.tell(Doubt(Code.DUPLICATE_ROWS, told), serious=crowded)
-    return groups.agg(reading.duplicates or "first")
+    return groups.agg(reading.options.duplicates or "first")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from pyhydro.base.errors import DataError, locate
 from pyhydro.base.tabular import frame
 from pyhydro.reading.opened import Opened
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import columns, numbers
 from pyhydro.reading.tables.splitting import Kind, kind_of

@@ -13,7 +13,9 @@ from pyhydro.base.messages import printable
 from pyhydro.base.wording import option
 from pyhydro.reading import containers
 from pyhydro.reading.documents import parse_json
-from pyhydro.reading.options import Reading
+from pyhydro.reading.log import Log
+from pyhydro.reading.options import FileOptions
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables.layout import find_table
 from pyhydro.reading.tables.numbers import STORED
 from pyhydro.reading.tables.table import Table, loosely
@@ -29,7 +31,8 @@ _SHOWN_CHARACTERS = 200
 
 def _own(table: Table, reading: Reading) -> Table:
     """A copy that a format may change."""
-    reading.found |= table.in_words()
+    reading.log.found |= table.in_words()
+    reading.log.rows = table.lines
     return replace(table, names=list(table.names), known={})
 
 
@@ -40,18 +43,19 @@ class Source:
         #: A sheet's cells are parted by tabs, unless all is in its first column.
         self.separator: str | None = None
         self.from_1904 = False
-        self._kept: dict[Any, tuple[Any, Reading]] = {}
+        self._kept: dict[Any, tuple[Any, Log]] = {}
 
     def once(self, key: Any, reading: Reading, work: Callable[[Reading], _T]) -> _T:
         """Work that every station of the file shares. Each gets its notes."""
         if key not in self._kept:
-            own = Reading(encoding=self._encoding)
-            self._kept[key] = work(own), own
+            own = self._own_reading()
+            self._kept[key] = work(own), own.log
         result: _T = self._kept[key][0]
-        log = self._kept[key][1]
-        reading.notes += [note for note in log.notes if note not in reading.notes]
-        reading.warnings += [text for text in log.warnings if text not in reading.warnings]
+        reading.log.add(self._kept[key][1])
         return result
+
+    def _own_reading(self) -> Reading:
+        return Reading(FileOptions(encoding=self._encoding))
 
     def workbook(self, reading: Reading) -> Workbook:
         return self.once("workbook", reading, lambda _: Workbook(self.data))
@@ -63,7 +67,7 @@ class Source:
     def sheet(self, reading: Reading) -> "Source":
         """The sheet asked for, or this source itself if it is no workbook."""
         if not self.is_workbook:
-            if reading.sheet is not None:
+            if reading.options.sheet is not None:
                 raise DataError(f"{option('sheet')} is for a workbook, but this file is text")
             return self
         book = self.workbook(reading)
@@ -82,7 +86,7 @@ class Source:
                 : (start.rfind(b"\n") + 4) // 4 * 4 if b"\0" in start else start.rfind(b"\n")
             ]
         try:
-            text = as_utf8(start, Reading(encoding=self._encoding)).decode()
+            text = as_utf8(start, self._own_reading()).decode()
         except DataError:
             return ""
         text = re.sub(r"\r*\n|\r", "\n", text)
@@ -138,7 +142,8 @@ class Source:
 
     def shared_table(self, reading: Reading) -> Table:
         """The table, wherever it lies in the text, for a reader that leaves its names alone."""
-        header = reading.layout.header
+        header = reading.options.layout.header
+        reading.use("header")
         table = self.once(("table", header), reading, partial(self._found_table, header))
         return copy.copy(table)
 

@@ -9,7 +9,7 @@ import numpy as np
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import ambiguous
 from pyhydro.reading import limits
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 
 _BLOCK = 1 << 22
 _MARKUP = re.compile(rb'(?i)\s*(<(!doctype|html|\?xml|[\w:]+\s[^>]*xmlns)|[{]\s*"|\[\s*[{[])')
@@ -34,7 +34,8 @@ def _encoding(data: bytes) -> str:
 
 def as_utf8(data: bytes, reading: Reading, code_page: int = 1252) -> bytes:
     """Text that is not Unicode is in this code page of Windows, unless the user says."""
-    encoding = reading.encoding or _encoding(data)
+    encoding = reading.options.encoding or _encoding(data)
+    reading.use("encoding")
     if encoding == "utf-8" and data.isascii():
         return data.rstrip(b"\x00\x1a")
     try:
@@ -42,11 +43,11 @@ def as_utf8(data: bytes, reading: Reading, code_page: int = 1252) -> bytes:
     except LookupError:
         raise DataError(f"unknown encoding {encoding!r}") from None
     except UnicodeError as error:
-        if reading.encoding or encoding != "utf-8":
+        if reading.options.encoding or encoding != "utf-8":
             raise ambiguous(f"the text is not valid {encoding}", "encoding") from error
         # Digits are the same in every one-byte code page, so only a label can come out wrong.
         text = data.removeprefix(codecs.BOM_UTF8).decode(f"cp{code_page}", errors="replace")
-        reading.notes.append(f"The text is not UTF-8, and was read as Windows-{code_page}.")
+        reading.note(f"The text is not UTF-8, and was read as Windows-{code_page}.")
     data = text.encode("utf-8", "replace")
     del text
     return data.replace(codecs.BOM_UTF8, b"").replace("\u200b".encode(), b"").rstrip(b"\x00\x1a")

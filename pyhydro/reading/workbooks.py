@@ -7,9 +7,8 @@ from pathlib import Path
 
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
-from pyhydro.base.wording import ambiguous
 from pyhydro.reading import isolation, limits
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 
 _REMEDY = "delete any stray cell far from the table, or save the table as CSV"
 
@@ -61,23 +60,21 @@ class Workbook:
 
     def choose(self, reading: Reading) -> str:
         names = list(self._sheets)
-        if reading.sheet is not None:
+        if reading.options.sheet is not None:
             known = {str(i): n for i, n in enumerate(names, 1)} | {n.lower(): n for n in names}
-            if (name := known.get(str(reading.sheet).lower())) is None:
+            if (name := known.get(str(reading.options.sheet).lower())) is None:
                 raise DataError(
-                    f"there is no sheet {reading.sheet!r}; the workbook has {listed(names)}"
+                    f"there is no sheet {reading.options.sheet!r}; the workbook has {listed(names)}"
                 )
+            reading.use("sheet")
         else:
-            found = self.candidates()
-            if len(found) > 1:
-                raise ambiguous(
-                    f"several sheets may hold the table ({listed(found)})", "sheet", found
-                )
-            if not found:
+            if not (found := self.candidates()):
                 raise DataError("the workbook is empty")
-            name = found[0]
+            name = reading.choose(
+                "sheet", found, f"several sheets may hold the table ({listed(found)})"
+            )
         if len(names) > 1:
-            reading.notes.append(f"Read from the sheet {name!r}.")
+            reading.note(f"Read from the sheet {name!r}.")
         return name
 
     def text(self, name: str) -> bytes:

@@ -42,7 +42,7 @@ def check_options(chosen: Chosen) -> None:
 
 def fit_file(files: Files, name: str, chosen: Chosen) -> Iterator[StationFit]:
     """Yield the fit, or the failure, of each station in one file."""
-    for station, record in files.entries(name):
+    for station, record, _ in files.entries(name):
         yield fit_station(name, station, record, chosen)
 
 

@@ -93,11 +93,12 @@ class AnnualPeaks(Intake):
     def read(self, files: Files) -> _Peaks:
         """Return the record or the table. A specification is read later, with its options."""
         from pyhydro.analyses.bulletin17c.peakfq.reading import is_interval_table, read_intervals
+        from pyhydro.reading.reading import Reading
 
         if name := _specification_name(files):
             return SpecificationFile(files, name)
         file = files.open(files.chosen())
-        reading = files.reading()
+        reading = Reading(files.file_options())
         if source := file.sole_source():
             try:
                 sheet = source.sheet(reading)
@@ -130,7 +131,7 @@ class AnnualPeaks(Intake):
         return read_stations(
             files.open(given.name),
             lambda wanted: opened(moved) if moved else files.companion(given.name, wanted),
-            files.reading(),
+            files.file_options(),
             files.most_stations,
         )
 

@@ -39,17 +39,16 @@ def _records_as_samples(records: dict[str, Record], span: SpanOptions) -> Homoge
 
 
 def _grid_as_samples(files: Files, by_rows: bool) -> HomogeneityInput:
-    reading = files.reading()
-    grid = files.open(files.chosen()).grid(reading)
+    from pyhydro.reading.tables.grid import read_grid
+
+    grid, log = files.open(files.chosen()).interpret(files.file_options(), read_grid)
     if by_rows:
-        return HomogeneityInput(grid, None, of_reading=reading.notes, doubts=reading.warnings)
+        return HomogeneityInput(grid, None, of_reading=log.notes, doubts=log.warnings)
     if not grid.columns.is_unique:
         raise DataError(f"{files.chosen()}: two columns have one heading")
     data = {name: grid[name].dropna().to_numpy() for name in grid}
     notes = ["Each column is a sample, of its cells that are not empty."]
-    return HomogeneityInput(
-        data, None, of_reading=reading.notes, notes=notes, doubts=reading.warnings
-    )
+    return HomogeneityInput(data, None, of_reading=log.notes, notes=notes, doubts=log.warnings)
 
 
 def samples_in(files: Files, chosen: Chosen) -> HomogeneityInput:

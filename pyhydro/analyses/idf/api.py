@@ -50,7 +50,7 @@ from pyhydro.checks.doubts.review import review_levels, reviewed_levels, reviewe
 from pyhydro.framework.result import Result, emit_warnings
 from pyhydro.inference.intervals import scaled_by
 from pyhydro.reading.opened import Opened
-from pyhydro.reading.options import Reading
+from pyhydro.reading.options import FileOptions
 from pyhydro.reading.rain import rain_in
 from pyhydro.records.annual import Rules
 from pyhydro.records.door import SeriesLike
@@ -724,7 +724,7 @@ def idf(
         depth_unit=None if depth_unit is None else choice(depth_unit, "unit of depth", RAIN_UNITS),
     )
 
-    rain = rain_in(Opened.of(data), Reading()) if isinstance(data, str | os.PathLike) else data
+    rain = rain_in(Opened.of(data), FileOptions()) if isinstance(data, str | os.PathLike) else data
     samples, gauge_step = rain_samples(rain, durations, options)
 
     curves: Curves

@@ -58,7 +58,7 @@ class RainIntake(Intake):
 
         file = files.open(files.chosen())
         try:
-            return RainFile(files, rain_in(file, files.reading()))
+            return RainFile(files, rain_in(file, files.file_options()))
         except DataError as error:
             return RainFile(files, error)
 
@@ -80,7 +80,7 @@ class RainIntake(Intake):
         files = data.files
         rain = data.contents
         if chosen.of(TipOptions).tip is not None:
-            rain = tips_in(files.open(files.chosen()), files.reading())
+            rain = tips_in(files.open(files.chosen()), files.file_options())
         if isinstance(rain, DataError):
             raise rain
         calls = _span_calls(data, chosen)

@@ -43,7 +43,7 @@ from pyhydro.framework.result import Result, emit_warnings
 from pyhydro.inference.intervals import ENDS, RegionalInterval
 from pyhydro.inference.samples import Samples
 from pyhydro.reading.opened import Opened
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.sites import SitesFile, read_sites
 from pyhydro.records import forms
 from pyhydro.records.door import StationsLike

@@ -43,7 +43,7 @@ class FloodsAndSites(ManySamples):
 
     def further_arguments(self, files: Files) -> dict[str, Any]:
         """Return the table of sites."""
-        from pyhydro.reading.options import Reading
+        from pyhydro.reading.reading import Reading
         from pyhydro.reading.sites import SitesFile, read_sites
 
         name = _sites_file(files)

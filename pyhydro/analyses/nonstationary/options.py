@@ -111,7 +111,7 @@ class NonstationaryOptions:
 def _columns(path: Path, wanted: set[str]) -> dict[str, object]:
     """A column that cannot be read matters only if the model names it."""
     found: dict[str, object] = {}
-    for name, entry in OnDisk([path], Chosen({})).entries(str(path)):
+    for name, entry, _ in OnDisk([path], Chosen({})).entries(str(path)):
         if not isinstance(entry, DataError):
             found[name or str(entry.series.name)] = entry
         elif not name or name in wanted:

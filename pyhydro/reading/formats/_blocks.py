@@ -3,7 +3,7 @@
 import numpy as np
 
 from pyhydro.reading import limits
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables.table import NoRows, Table
 from pyhydro.reading.text import Text
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyhydro.base.errors import DataError
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables import columns, keys, numbers
 from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.table import Table
@@ -119,8 +119,7 @@ def of_rows(table: Table, reading: Reading) -> Rows:
 
 def of_columns(table: Table, reading: Reading) -> Rows:
     station = table.keep_station(table["STATION"], reading, table.get("NAME"))
-    if str(reading.column).isdecimal():
-        reading.column = table.names[columns.named_column(table, str(reading.column))]
+    reading = columns.with_column_named(table, reading)
     element = reading.choose_column((n for n in table.names if re.fullmatch(_ELEMENT, n)), [RAIN])
     present = [name for name in _needed(element) if name in table]
     lines = np.repeat(table.lines, len(present))

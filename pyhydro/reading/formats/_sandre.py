@@ -4,7 +4,7 @@ from pyhydro.base.arguments import Array
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.messages import counted, listed
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables.table import Table
 
 

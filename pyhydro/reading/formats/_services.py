@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pyhydro.base.arguments import Array
 from pyhydro.base.errors import DataError
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.tables import keys, numbers
 from pyhydro.reading.tables.column import Column
@@ -76,7 +76,7 @@ def _chosen(found: Sequence[Served], reading: Reading) -> Served:
     usual = [label for label in flows if labelled[label].statistic == MEAN] or flows
     reading.asks_for("value")
     label = reading.choose_column(labelled, usual if len(usual) == 1 else ())
-    reading.found["Values"] = f"the variable {label!r}"
+    reading.log.found["Values"] = f"the variable {label!r}"
     return labelled[label]
 
 
@@ -90,7 +90,7 @@ def read_series(found: Sequence[Served], reading: Reading) -> Record:
     values = parse_values(table["value"], table["qualifiers"], reading, chosen.no_data)
     series = make_series(keys.parse_dates(table["time"], reading), values, table.lines, reading)
     if chosen.measure is Measure.STAGE:
-        reading.notes.append("The values are levels, not flows.")
+        reading.note("The values are levels, not flows.")
     name = " ".join(dict.fromkeys(filter(None, (chosen.agency, chosen.station, chosen.title))))
     return Record(
         series,

@@ -7,7 +7,7 @@ import numpy as np
 from pyhydro.base.arguments import Array
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 
 
 class Written(NamedTuple):
@@ -22,6 +22,6 @@ def converted(
     """With their unit. Fractions show that someone has converted them already."""
     if written.unit and (np.nan_to_num(values) % 1).any():
         text = f"The values are not whole numbers, as {agency}'s are, so their unit is unknown."
-        reading.tell(Doubt(Code.UNKNOWN_UNIT, text), serious=reading.unit is None)
+        reading.tell(Doubt(Code.UNKNOWN_UNIT, text), serious=reading.options.unit is None)
         return values, None
     return reading.from_parts(values, *written), written.unit

@@ -10,7 +10,7 @@ from pyhydro.base.arguments import Array
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.tabular import frame
 from pyhydro.reading.formats._services import parse_values
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.tables import columns, keys
 from pyhydro.reading.tables.plain import read_named
@@ -31,9 +31,9 @@ class FileChoices:
         self._reading = reading
 
     def choose_station(self, found: Iterable[str] | Mapping[str, str]) -> str:
-        if self._reading.station:
-            self._reading.station = self._reading.station.removeprefix("USGS-")
-        return self._reading.choose_station(found)
+        asked = self._reading.station
+        number = asked and asked.removeprefix("USGS-")
+        return self._reading.with_options(station=number).choose_station(found)
 
     def choose_column(self, names: Iterable[str], usual: Iterable[str] = ()) -> str:
         self._reading.asks_for("value")
@@ -49,7 +49,7 @@ def logged(found: RecordParts, reading: Reading) -> Record:
         if isinstance(note, Doubt):
             reading.warn(note)
         else:
-            reading.notes.append(note)
+            reading.note(note)
     return of_parts(found._replace(notes=[], origin=replace(found.origin, read=())))
 
 
@@ -63,18 +63,18 @@ def _stations(table: Table, reading: Reading) -> dict[str, pd.DataFrame]:
         name: column.cells() for name, column in zip(table.names, table.columns, strict=True)
     }
     for name in cells.keys() & {"value", *frames.PEAK_COLUMNS}:
-        cells[name] = parse_values(
-            table[name], None, Reading(missing=reading.missing, decimal=reading.decimal)
-        )
+        of_cells = reading.apart(zero=())
+        cells[name] = parse_values(table[name], None, of_cells)
+        reading.use(*of_cells.log.used_options)
     for name in cells.keys() & {"time", "datetime"}:
         cells[name] = keys.parse_dates(table[name], reading)
     return frames.by_station(frame(cells, index=table.lines))
 
 
 def read_service(table: Table, reading: Reading) -> Record:
-    if str(reading.column).isdecimal() and len(str(reading.column)) < 5:
-        place = columns.named_column(table, str(reading.column))
-        reading.column = table.names[place]
+    # Five digits are the code of a parameter, and no position.
+    if len(str(reading.column)) < 5:
+        reading = columns.with_column_named(table, reading)
     stations = table.once("stations", lambda: _stations(replace(table), reading))
     if "x" in table:
         reading.doubt_cut(len(table.lines), _LIMITS)
@@ -83,6 +83,6 @@ def read_service(table: Table, reading: Reading) -> Record:
 
 def read_stored(table: Table, reading: Reading) -> Record:
     """For a kind of file that may hold any table."""
-    if is_known(table.names) and not reading.layout.is_stated:
+    if is_known(table.names) and not reading.options.layout.is_stated:
         return read_service(table, reading)
     return read_named(table, reading)

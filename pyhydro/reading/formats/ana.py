@@ -8,7 +8,7 @@ import numpy as np
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.messages import counted, listed
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import keys, wide
@@ -56,7 +56,7 @@ def read(source: Source, reading: Reading) -> Record:
         table, keys.parse_dates(table["Data"], reading, True).astype("M8[M]"), reading
     )
     table.columns = [column.take(rows) for column in table.columns]
-    reading.dayfirst = True
+    reading = reading.with_options(dayfirst=True)
     names = [f"{kind}{day:02}" for day in range(1, 32)]
     days = wide.cell_days(table, {"date": table.place("Data")}, "day", list(range(1, 32)), reading)
     cells = Column.by_rows([table[name] for name in names])
@@ -82,7 +82,7 @@ def read(source: Source, reading: Reading) -> Record:
             reading,
         )
     if raw := int(table.marked("NivelConsistencia", "1").sum()):
-        reading.notes.append(f"{counted(raw, 'month')} raw, not yet reviewed by the agency.")
+        reading.note(f"{counted(raw, 'month')} raw, not yet reviewed by the agency.")
     if kind == "Cota":
-        reading.notes.append("The values are levels, not flows.")
+        reading.note("The values are levels, not flows.")
     return Record(make_series(stamps, values, lines, reading), _UNITS[kind], f"ANA {station}")

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from pyhydro.base.arguments import Array
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import plain
 from pyhydro.reading.tables.table import Table
@@ -33,12 +33,13 @@ def _screen(table: Table, values: Array, reading: Reading) -> None:
 def read(source: Source, reading: Reading) -> Record:
     if source.has(_RAIN):
         table = source.table_under(("Product code",), reading)
-        reading.column = reading.column or next(n for n in table.names if n.startswith("Rainfall"))
+        rain = next(name for name in table.names if name.startswith("Rainfall"))
+        reading = reading.with_options(column=reading.column or rain)
         record = plain.read_table(table, reading, _screen, ".")
         return replace(record, name=f"BoM {record.name}")
     if source.has(_ONLINE):
         table = source.table_under(("Timestamp", "Value"), reading)
-        reading.column = reading.column or "Value"
+        reading = reading.with_options(column=reading.column or "Value")
         number, place, unit = (
             source.field(rf'^"?#{key}"?[,;\t](.*)')
             for key in ("Station Number", "Station (?:Long )?Name", "Unit ?(?:Symbol|Name)?")

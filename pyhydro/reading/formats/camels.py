@@ -2,7 +2,7 @@
 
 import re
 
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import columns, keys, numbers
@@ -42,7 +42,7 @@ def _forcing(text: Text, reading: Reading) -> tuple[Table, str, None]:
     reading.skipped(range(1, at), "as latitude, elevation and area")
     table = Table.between(text, at + 1, len(text) + 1, names, separator, reading)
     if reading.column is not None:
-        return table, names[columns.named_column(table, reading.column)], None
+        return table, names[columns.asked_column(table, reading)], None
     return (
         table,
         reading.choose_column(names[4:], [n for n in names if n.lower().startswith("prcp")][:1]),

@@ -6,7 +6,7 @@ from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import ambiguous
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import keys, numbers
@@ -27,7 +27,9 @@ def read(source: Source, reading: Reading) -> Record:
     lines = list(source.text(reading))
     found = ((n, match) for n, line in enumerate(lines[:200], 1) if (match := _HEADER.match(line)))
     start, header = next(found)
-    if header[1].startswith("Niveau") and str(reading.column).lower() not in ("level", "niveau"):
+    if not header[1].startswith("Niveau"):
+        reading.only_column("flow", "discharge", "débit", "debit", "value", header[1], "3")
+    elif not reading.asks_for("level", "niveau"):
         raise ambiguous("the file holds water levels, not flows", "column", ["level"])
     rows = {}
     for number, line in enumerate(lines[start:], start + 1):

@@ -1,6 +1,6 @@
 """The German weather service's product files."""
 
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import columns, keys, numbers
@@ -27,7 +27,7 @@ def read(source: Source, reading: Reading) -> Record:
         )
         variable = reading.choose_column(measured, [name for name in _RAIN if name in table][:1])
     else:
-        variable = table.names[columns.named_column(table, reading.column)]
+        variable = table.names[columns.asked_column(table, reading)]
     station = table.keep_station(table[_HEADER], reading)
     values = numbers.parse_ungrouped(table[variable], reading)
     series = make_series(

@@ -1,7 +1,7 @@
 """The European Climate Assessment & Dataset, whose values are whole numbers of a small unit."""
 
 from pyhydro.reading.formats._tenths import Written, converted
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import keys, numbers

@@ -3,7 +3,7 @@
 import re
 
 from pyhydro.base.errors import DataError
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import keys, numbers
@@ -37,7 +37,9 @@ def _maxima(source: Source, reading: Reading) -> Table:
 def read(source: Source, reading: Reading) -> Record:
     table = source.once(NAME, reading, lambda own: _maxima(source, own))
     by_minutes = {minutes_in(name): name for name in table.names[1:]}
-    reading.column = by_minutes.get(minutes_in(reading.column), reading.column)
+    reading = reading.with_options(
+        column=by_minutes.get(minutes_in(reading.column), reading.column)
+    )
     duration = reading.choose_column(table.names[1:])
     station = source.field(r"^={20,}\s+(\S.*)")
     reading.choose_station({station.rpartition(" ")[2]: station})

@@ -3,7 +3,7 @@
 import re
 
 from pyhydro.base.errors import DataError
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import keys, numbers
@@ -35,10 +35,10 @@ def read(source: Source, reading: Reading) -> Record:
     if len(table.lines) > 1 and table["value"][-1] in ("", *gaps):
         table.keep(table.lines != table.lines[-1], reading, "as the end of the period")
     values = numbers.parse_ungrouped(table["value"], reading, gaps)
-    reading.dayfirst = True
+    reading = reading.with_options(dayfirst=True)
     stamps = keys.row_keys(table, {name: j for j, name in enumerate(names[:-1])}, reading)
     if "Wasserstand" in source.field(r"Exportzeitreihe:(.*\n.*)"):
-        reading.notes.append("The values are levels, not flows.")
+        reading.note("The values are levels, not flows.")
     unit = source.field(r'^"?Einheit:(.*)').strip("[]")
     name = " ".join(filter(None, ("eHYD", number, source.field(r'^"?Gew.{1,2}sser:(.*)'), place)))
     return Record(

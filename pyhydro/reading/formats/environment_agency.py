@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from pyhydro.base.errors import DataError
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import keys, numbers
@@ -76,7 +76,7 @@ def read(source: Source, reading: Reading) -> Record:
         reading.flagged(values, table.marked("quality", quality), f"marked {quality.lower()}")
     reading.flagged(values, table.marked("completeness", "Incomplete"), "from incomplete periods")
     if match and match[2] == "level":
-        reading.notes.append("The values are levels, not flows.")
+        reading.note("The values are levels, not flows.")
     unit = (spell_unit(match[4]) or match[4]) if match else None
     series = make_series(stamps, values, table.lines, reading)
     origin = Origin(daily_peaks="-max-" in measure)

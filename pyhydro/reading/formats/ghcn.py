@@ -17,7 +17,7 @@ from pyhydro.base.messages import counted, figure
 from pyhydro.base.wording import option
 from pyhydro.reading.formats import _ghcn_layouts as layouts
 from pyhydro.reading.formats._tenths import Written
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import keys, numbers
@@ -72,7 +72,7 @@ def _written(source: Source, element: str, values: Array, reading: Reading) -> W
         return Written()
     if not _is_wide(source) or source.has(r'.*" {2}[ \d]{2}\d"'):
         return written
-    if written.parts > 1 and reading.scale is None and reading.unit is None:
+    if written.parts > 1 and reading.scale is None and reading.options.unit is None:
         text = (
             f"The values are whole numbers, and may be GHCN's tenths; if they are, give "
             f"{option('value_scale', 0.1)} and {option('unit', written.unit)}."
@@ -96,7 +96,7 @@ def _series_of(table: Table, element: str, reading: Reading) -> pd.Series | None
     if not rows.any():
         return None
     part = table.part(rows)
-    silent = Reading(dayfirst=reading.dayfirst, missing=reading.missing, duplicates="max")
+    silent = reading.apart(duplicates="max", zero=())
     days = keys.parse_dates(table["date"], silent)[rows]
     return make_series(days, _values(part, silent), part.lines, silent).dropna()
 
@@ -108,9 +108,10 @@ def _years_of(dated: pd.Series) -> pd.Index:
 def _doubt_gathered(table: Table, rain: pd.Series, factor: float, reading: Reading) -> None:
     """A total over some days shows that one of them had at least their mean."""
     totals = _series_of(table, layouts.GATHERED, reading)
+    reading.log.used_rows.append(table.lines[~table.marked("element", layouts.RAIN)])
     if totals is None or not len(totals):
         return
-    reading.notes.append(
+    reading.note(
         f"{counted(len(totals), 'total')} of rain over several days (MDPR) left out; the largest "
         "is "
         f"{figure(totals.max() * factor)}."

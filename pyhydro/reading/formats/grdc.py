@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from pyhydro.base.arguments import Array
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import plain
 from pyhydro.reading.tables.table import Table

@@ -1,7 +1,7 @@
 """France's Hub'Eau. No unit is written: flows are in l/s, and levels in mm."""
 
 from pyhydro.reading.formats import _sandre
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import keys, numbers
@@ -37,7 +37,7 @@ def read(source: Source, reading: Reading) -> Record:
     )
     _sandre.screen(table, values, reading, codes)
     if quantity.startswith("H"):
-        reading.notes.append("The values are levels, not flows.")
+        reading.note("The values are levels, not flows.")
     series = make_series(
         keys.parse_dates(table[f"date_obs{suffix}"], reading), values, table.lines, reading
     )

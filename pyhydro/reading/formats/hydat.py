@@ -6,7 +6,7 @@ from pyhydro.base.arguments import Array
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted
 from pyhydro.base.wording import ambiguous
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import plain
 from pyhydro.reading.tables.table import Table
@@ -26,7 +26,7 @@ def _screen(table: Table, values: Array, reading: Reading) -> None:
         ("B", "under ice"),
     ):
         if count := int(table.marked("SYM", symbol).sum()):
-            reading.notes.append(f"{counted(count, 'value')} {meaning} ({symbol}), and kept.")
+            reading.note(f"{counted(count, 'value')} {meaning} ({symbol}), and kept.")
 
 
 def read(source: Source, reading: Reading) -> Record:

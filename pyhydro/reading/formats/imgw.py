@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import columns, keys, numbers
@@ -83,8 +83,7 @@ def _table(source: Source, reading: Reading) -> Table:
 
 
 def _variable(table: Table, reading: Reading) -> str:
-    if str(reading.column).isdecimal():
-        reading.column = table.names[columns.named_column(table, str(reading.column))]
+    reading = columns.with_column_named(table, reading)
     return reading.choose_column([name for name in _UNITS if name in table], ["flow"])
 
 
@@ -104,7 +103,7 @@ def _dry_days(listed: Any) -> Any:
 
 def read(source: Source, reading: Reading) -> Record:
     table = replace(source.once(NAME, reading, lambda own: _table(source, own)))
-    reading.found |= table.in_words()
+    reading.log.found |= table.in_words()
     station = table.keep_station(table["number"], reading, table["name"])
     variable = _variable(table, reading)
     days = _days(table)
@@ -113,12 +112,10 @@ def read(source: Source, reading: Reading) -> Record:
     if variable == "rain":
         values[table.marked("status", _NOT_MEASURED)] = np.nan
         dry = _dry_days(days)
-        reading.notes.append(
-            f"The days that a month does not list, {len(dry):,} in all, were read as dry."
-        )
+        reading.note(f"The days that a month does not list, {len(dry):,} in all, were read as dry.")
         days = np.append(days, dry)
         values = np.append(values, np.zeros(len(dry)))
         lines = np.append(lines, np.zeros(len(dry), int))
     if variable == "level":
-        reading.notes.append("The values are levels, not flows.")
+        reading.note("The values are levels, not flows.")
     return Record(make_series(days, values, lines, reading), _UNITS[variable], f"IMGW {station}")

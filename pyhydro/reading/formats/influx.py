@@ -1,6 +1,6 @@
 """InfluxDB's CSV, in which Swiss flows are published."""
 
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import columns, keys, numbers

@@ -4,8 +4,9 @@ import re
 
 from pyhydro.reading.documents import table_of_records
 from pyhydro.reading.formats._usgs_tables import read_stored
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.source import Source
+from pyhydro.reading.tables.table import Table
 from pyhydro.records.record import Record
 
 NAME = "JSON records"
@@ -16,6 +17,10 @@ def recognises(source: Source) -> bool:
     return re.match(r"\[\s*\{|\{.*\}\s*\n\{", source.opening) is not None
 
 
+def stored_table(source: Source, reading: Reading) -> Table:
+    """Return the records as rows."""
+    return source.once(NAME, reading, lambda own: table_of_records(source.json(own)))
+
+
 def read(source: Source, reading: Reading) -> Record:
-    table = source.once(NAME, reading, lambda own: table_of_records(source.json(own)))
-    return read_stored(table, reading)
+    return read_stored(stored_table(source, reading), reading)

@@ -3,7 +3,7 @@
 import re
 
 from pyhydro.reading.formats._tenths import Written, converted
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import columns, keys, numbers
@@ -32,7 +32,7 @@ def recognises(source: Source) -> bool:
 
 def _variable(table: Table, reading: Reading) -> str:
     if reading.column is not None:
-        return table.names[columns.named_column(table, reading.column)]
+        return table.names[columns.asked_column(table, reading)]
     measured = [name for name in table.names if name and name not in (*_HEADER, *_HOURS)]
     return reading.choose_column(measured, ["RH", "RD"])
 
@@ -42,14 +42,14 @@ def read(source: Source, reading: Reading) -> Record:
     table.names = [name.strip().upper() for name in table.names]
     variable = _variable(table, reading)
     station = table.keep_station(table["STN"], reading)
-    if variable in _TRACED and _TRACE not in (*reading.missing, *reading.zero):
-        reading.zero = (*reading.zero, _TRACE)
+    if variable in _TRACED and _TRACE not in (*reading.options.missing, *reading.options.zero):
+        reading = reading.with_options(zero=(*reading.options.zero, _TRACE))
     values = numbers.parse_ungrouped(table[variable], reading)
     values, unit = converted(values, _UNITS.get(variable, Written()), NAME, reading)
     stamps = keys.parse_dates(table["YYYYMMDD"], reading)
     if hours := next((name for name in _HOURS if name in table), None):
         stamps = stamps + 3600 * keys.whole_numbers(table[hours], "hour")
-        reading.notes.append("Each hour is dated by its end, in universal time.")
+        reading.note("Each hour is dated by its end, in universal time.")
     place = source.field(rf"^# *{re.escape(station)}:?(?: +-?[\d.]+){{3}} +(.+)")
     name = " ".join(filter(None, (NAME, station, place, variable)))
     return Record(make_series(stamps, values, table.lines, reading), unit, name)

@@ -9,7 +9,7 @@ import numpy as np
 from pyhydro.base.errors import DataError
 from pyhydro.base.missing import CODES
 from pyhydro.reading import isolation, limits
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables.table import NoRows
@@ -48,7 +48,11 @@ def read(source: Source, reading: Reading) -> Record:
         ("netcdf", reading.column), reading, lambda _: _variable(source, reading.column)
     )
     if "variables" in about:
-        reading.choose_column(about["variables"])
+        variable = reading.choose_column(about["variables"])
+        about, body = source.once(
+            ("netcdf", variable), reading, lambda _: _variable(source, variable)
+        )
+    reading.use("column")
     if not body:
         raise NoRows
     import xarray as xr

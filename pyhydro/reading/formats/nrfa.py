@@ -8,7 +8,7 @@ import numpy as np
 
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, listed
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import columns, keys, numbers
@@ -46,7 +46,7 @@ def _annual_maxima(sections: _Sections, station: str, reading: Reading) -> Recor
     """A water year is named by its start. It begins at 09:00, as the water day does."""
     rows = sections["am values"]
     table = Table.of(["date", "flow", "stage"], list(rows.values()), list(rows))
-    column = columns.named_column(table, reading.column or "flow")
+    column = columns.asked_column(table, reading, "flow")
     details = next(
         (r for r in sections.get("am details", {}).values() if r[0].lower() == "year type"),
         ("Oct",),
@@ -67,9 +67,7 @@ def _annual_maxima(sections: _Sections, station: str, reading: Reading) -> Recor
         rejected |= (years >= int(row[0])) & (years <= int(row[-1]))
     if rejected.any():
         gone = years[rejected]
-        reading.notes.append(
-            f"{counted(len(gone), 'rejected year')} left out: {listed(gone, 200)}."
-        )
+        reading.note(f"{counted(len(gone), 'rejected year')} left out: {listed(gone, 200)}.")
     values = numbers.parse_numbers(table.columns[column], reading)
     kept = ~rejected
     series = make_series(years[kept], values[kept], list(np.array(table.lines)[kept]), reading)
@@ -122,7 +120,7 @@ def _peaks(sections: _Sections, station: str, reading: Reading) -> Record:
     series = make_series(stamps[kept], values[kept], table.lines[kept], reading)
     exposure = Exposure(days, observed)
     rate = exposure.rate(series.index.to_numpy())
-    reading.notes.append(
+    reading.note(
         f"{counted(len(series), 'peak')} over {threshold:g}: {rate:.3g} a year in "
         f"{exposure.years():.1f} observed years."
     )
@@ -147,7 +145,7 @@ def _daily(lines: Sequence[str], reading: Reading) -> Record:
     station = reading.choose_station(
         {about.get(("station", "id"), "?"): about.get(("station", "name"), "")}
     )
-    columns.named_column(table, reading.column or "value")
+    columns.asked_column(table, reading, "value")
     stamps = keys.parse_dates(table["date"], reading)
     values = numbers.parse_numbers(table["value"], reading)
     unit = about.get(("dataType", "units"), "")

@@ -3,7 +3,7 @@
 import re
 
 from pyhydro.reading.formats import _blocks
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import keys, numbers

@@ -9,7 +9,7 @@ import numpy as np
 from pyhydro.base.errors import DataError
 from pyhydro.reading import isolation, limits
 from pyhydro.reading.formats._usgs_tables import read_stored
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.table import NoRows, Table
@@ -47,5 +47,10 @@ def _table(source: Source) -> Table:
     return Table(about["names"], columns)
 
 
+def stored_table(source: Source, reading: Reading) -> Table:
+    """Return the file's columns."""
+    return source.once(NAME, reading, lambda _: _table(source))
+
+
 def read(source: Source, reading: Reading) -> Record:
-    return read_stored(source.once(NAME, reading, lambda _: _table(source)), reading)
+    return read_stored(stored_table(source, reading), reading)

@@ -4,7 +4,7 @@ import itertools
 
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import keys, numbers
@@ -52,9 +52,7 @@ def read(source: Source, reading: Reading) -> Record:
     places |= {"time": 1} if names[1].startswith("Tid") else {}
     values = numbers.parse_ungrouped(table.columns[-2], reading)
     if rough := int(table.marked("Kvalitet", "Y").sum()):
-        reading.notes.append(
-            f"{counted(rough, 'value')} suspect or only roughly checked (Y), and kept."
-        )
+        reading.note(f"{counted(rough, 'value')} suspect or only roughly checked (Y), and kept.")
     reading.flagged(values, table.marked("Kvalitet", "O", "R"), "not checked")
     series = make_series(keys.row_keys(table, places, reading), values, table.lines, reading)
     unit = about.get("Enhet", "")

@@ -1,7 +1,7 @@
 """Layouts that are known and not read. Taken for ordinary tables, they would give wrong values."""
 
 from pyhydro.base.errors import DataError
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.source import Source
 from pyhydro.records.record import Record
 

@@ -11,7 +11,8 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import ambiguous
 from pyhydro.reading.formats import _services, _usgs_tables
-from pyhydro.reading.options import OTHER_STATIONS, Reading
+from pyhydro.reading.log import OTHER_STATIONS
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import columns, keys, numbers
@@ -39,7 +40,7 @@ def recognises(source: Source) -> bool:
 
 
 def _peaks(table: Table, name: str, site: Site, reading: Reading) -> Record:
-    column = table.names[columns.named_column(table, reading.column or "peak_va")]
+    column = table.names[columns.asked_column(table, reading, "peak_va")]
     own_codes = table.get(f"{column}_cd")
     peaks = CodedPeaks(
         *when_of(table["peak_dt"].cells(), table.lines),
@@ -57,19 +58,19 @@ def _peaks(table: Table, name: str, site: Site, reading: Reading) -> Record:
 
 def _continuous(table: Table, name: str, reading: Reading) -> Record:
     if reading.column is not None:
-        column = table.names[columns.named_column(table, reading.column)]
+        column = table.names[columns.asked_column(table, reading)]
     else:
         measured = [n for n in table.names if re.search(r"_\d{5}$", n)]
         flows = [n for n in measured if re.search(r"_(00060|30208)(_\d{5})?$", n)]
         flows = [n for n in flows if n.endswith("_00003")] or flows
-        if len(flows) != 1:
-            cause = "several value columns" if flows else "no discharge (parameter 00060)"
-            raise ambiguous(
-                f"the file has {cause}; it has {listed(flows or measured)}",
-                "column",
-                flows or measured,
-            )
-        column = flows[0]
+        if flows:
+            cause = f"the file has several value columns; it has {listed(flows)}"
+            column = reading.choose("column", flows, cause)
+        else:
+            cause = f"the file has no discharge (parameter 00060); it has {listed(measured)}"
+            if len(measured) < 2:
+                raise ambiguous(cause, "column", measured)
+            column = reading.choose("column", measured, cause)
     stamps = keys.parse_dates(table["datetime"], reading)
     if "tz_cd" in table:
         stamps = dates.on_the_clock(

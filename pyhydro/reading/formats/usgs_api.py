@@ -7,7 +7,7 @@ from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.reading.documents import table_of_records
 from pyhydro.reading.formats._usgs_tables import is_known, read_service
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.record import Record

@@ -6,7 +6,7 @@ from typing import Any
 from pyhydro.base.errors import DataError
 from pyhydro.reading.documents import as_cell
 from pyhydro.reading.formats._services import Observation, Served, read_series
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.source import Source
 from pyhydro.records.record import Record
 

@@ -8,7 +8,7 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.reading.documents import parse_xml
 from pyhydro.reading.formats._services import Observation, Served, read_series
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.source import Source
 from pyhydro.records.record import Record
 

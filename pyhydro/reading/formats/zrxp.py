@@ -10,7 +10,7 @@ from pyhydro.base.arguments import Array
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.reading.formats import _blocks
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import keys, numbers

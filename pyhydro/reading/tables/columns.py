@@ -13,7 +13,7 @@ from pyhydro.base.messages import listed
 from pyhydro.base.native import CELL
 from pyhydro.base.native import text as kernels
 from pyhydro.base.wording import ambiguous, option
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.splitting import Kind, counts_up, kind_of
 from pyhydro.reading.tables.table import Table
@@ -322,6 +322,10 @@ def has_column(table: Table, name: str) -> bool:
     return bool(_named(table, name.strip()))
 
 
+def _several_named(heading: str, places: list[int]) -> str:
+    return f"several columns are named {heading!r} (those at {listed(j + 1 for j in places)})"
+
+
 def named_column(table: Table, wanted: str | int, argument: str = "column") -> int:
     """By name, with or without its unit, or else by position from 1."""
     text = str(wanted).strip()
@@ -332,11 +336,30 @@ def named_column(table: Table, wanted: str | int, argument: str = "column") -> i
         names = listed((label(table, j) for j in range(len(table.names))), 40)
         raise DataError(f"there is no column {text!r}; the file has {names}")
     if len(matches) > 1:
-        places = [j + 1 for j in matches]
-        cause = f"several columns are named {text!r} (those at {listed(places)})"
+        cause = _several_named(text, matches)
         measured = [j + 1 for j in _without_codes(table, matches)]
         raise ambiguous(cause, argument, measured if argument == "column" else ())
     return matches[0]
+
+
+def asked_column(table: Table, reading: Reading, usual: str = "") -> int:
+    """Return the place of the column that was asked for, or else of the `usual` one."""
+    if reading.column is None:
+        return named_column(table, usual)
+    matches = _named(table, str(reading.column).strip()) or []
+    if len(measured := _without_codes(table, matches)) > 1:
+        cause = _several_named(str(reading.column).strip(), matches)
+        return reading.choose("column", [j + 1 for j in measured], cause) - 1
+    place = named_column(table, reading.column)
+    reading.use("column")
+    return place
+
+
+def with_column_named(table: Table, reading: Reading) -> Reading:
+    """Return the reading with the heading of a column that was asked for by its position."""
+    if not str(reading.column).isdecimal():
+        return reading
+    return reading.with_options(column=table.names[named_column(table, str(reading.column))])
 
 
 def _is_code(name: str, column: Column) -> bool:
@@ -358,7 +381,7 @@ def _without_codes(table: Table, places: list[int]) -> list[int]:
 
 def choose_value(table: Table, roles: Roles, reading: Reading) -> int:
     if reading.column is not None:
-        chosen = named_column(table, reading.column)
+        chosen = asked_column(table, reading)
         if chosen in (roles.places.get(role) for role in ("date", "time")):
             raise DataError(f"the column {label(table, chosen)!r} holds dates or times, not values")
         roles.places = {role: j for role, j in roles.places.items() if j != chosen}
@@ -382,7 +405,8 @@ def choose_value(table: Table, roles: Roles, reading: Reading) -> int:
             table.names[j] if table.names[j] and len(places[table.names[j]]) == 1 else j + 1
             for j in found
         ]
-        raise ambiguous(f"the file has several value columns ({names})", "column", choices)
+        reading.choose("column", choices, f"the file has several value columns ({names})")
+        return found[0]
     if ignored := [label(table, j) for j in roles.values if j != found[0]]:
-        reading.notes.append(f"Read the column {label(table, found[0])!r}, not {listed(ignored)}.")
+        reading.note(f"Read the column {label(table, found[0])!r}, not {listed(ignored)}.")
     return found[0]

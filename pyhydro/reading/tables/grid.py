@@ -9,7 +9,7 @@ import numpy as np
 
 from pyhydro.base.errors import DataError
 from pyhydro.base.tabular import frame
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import numbers
 from pyhydro.reading.tables.splitting import Kind, Row, counts_up, is_comment, kind_of, split_lines
@@ -30,12 +30,11 @@ def _are_labels(cells: Row) -> bool:
     return min(values) >= 1500 or values == list(range(1, len(values) + 1))
 
 
-def read_grid(source: Source, reading: Reading) -> pd.DataFrame:
+def read_grid(sheet: Source, reading: Reading) -> pd.DataFrame:
     """Its first row and its first column are labels where they look so, and the notes say which.
 
     A first row whose corner is empty is always a heading.
     """
-    sheet = source.sheet(reading)
     rows, separator = split_lines(list(sheet.text(reading)), reading, sheet.separator)
     body = {n: row for n, row in enumerate(rows, 1) if any(row) and not is_comment(row[0])}
     labelled = list(takewhile(lambda n: _are_labels(body[n][1:] or body[n]), body))
@@ -50,18 +49,19 @@ def read_grid(source: Source, reading: Reading) -> pd.DataFrame:
     if not body[top][0] or _are_labels(body[top]):
         heading = body.pop(top)
         names = [*[""] * (width - len(heading)), *heading]
-        reading.notes.append(f"Line {top} was read as the heading.")
+        reading.note(f"Line {top} was read as the heading.")
     table = Table.of(names, list(body.values()), list(body), separator)
     columns = table.columns
     labels: list[str] | range = range(1, len(body) + 1)
     if not names[0] or _are_labels(tuple(columns[0].cells())):
         labels = columns.pop(0).cells()
         names = names[1:]
-        reading.notes.append("The first column was read as the names of the rows.")
+        reading.note("The first column was read as the names of the rows.")
     decimal = numbers.decimal_evidence([cell for column in columns for cell in column.sample])
     # An empty cell only shows that a column is shorter than the others.
-    silent = Reading(decimal=reading.decimal, missing=reading.missing)
+    silent = reading.apart()
     values = [numbers.parse_numbers(column, silent, decimal, separator) for column in columns]
-    for doubt in silent.warnings:
+    reading.use(*silent.log.used_options)
+    for doubt in silent.log.warnings:
         reading.warn(doubt)
     return frame(np.transpose(values), index=labels, columns=names)

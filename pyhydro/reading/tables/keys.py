@@ -13,7 +13,7 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.native import CELL, KERNEL
 from pyhydro.base.native import text as kernels
 from pyhydro.base.wording import ambiguous, named, option
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables import numbers
 from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.table import Table
@@ -43,7 +43,8 @@ def _order(cells: list[str], dayfirst: bool | None) -> int | None:
 
 def _by_format(column: Column, form: str, reading: Reading) -> Any:
     """A format that has only a year gives years."""
-    if reading.layout.year is not None:
+    reading.use("time_format")
+    if reading.options.layout.year is not None:
         form = f"%Y {form}"
     codes = set(re.findall(r"%(.)", form))
     if not codes & set("YyGcx"):
@@ -80,9 +81,12 @@ def _by_format(column: Column, form: str, reading: Reading) -> Any:
 
 def parse_dates(column: Column, reading: Reading, dayfirst: bool | None = None) -> Any:
     """`dayfirst` is the format's own order. Unless every cell is plain, each is read by itself."""
-    if reading.layout.time_format:
-        return _by_format(column, reading.layout.time_format, reading)
-    dayfirst = reading.dayfirst if dayfirst is None else dayfirst
+    if reading.options.layout.time_format:
+        return _by_format(column, reading.options.layout.time_format, reading)
+    if dayfirst is None:
+        dayfirst = reading.options.dayfirst
+        if not re.match(r"\d{4}", column.sample[0]):
+            reading.use("dayfirst")
     if order := _order(column.sample, dayfirst):
         seconds, offsets, plain = column.run(kernels.read_dates, order)
         if plain:
@@ -156,9 +160,7 @@ def _from_numbers(table: Table, j: int, reading: Reading) -> Any:
             f"{option('time')}"
         )
     if found.dtype.kind == "M":
-        reading.notes.append(
-            f"The column {name or j + 1!r} was read as dates: {column[0]} is {found[0]}."
-        )
+        reading.note(f"The column {name or j + 1!r} was read as dates: {column[0]} is {found[0]}.")
     return found
 
 
@@ -196,7 +198,7 @@ def labelled_years(table: Table, places: dict[str, int], reading: Reading) -> Ye
 
 def _days_of_year(labelled: YearColumn, day: Integers, reading: Reading) -> Any:
     """They count from the first day of the table's year."""
-    first_month = np.full_like(day, reading.year_start or 1)
+    first_month = np.full_like(day, reading.options.year_start or 1)
     year = calendar_years(labelled, first_month, None, reading)
     first = dates.calendar_days(year, first_month, 1)
     days = first + (day - 1)
@@ -226,14 +228,14 @@ def _from_parts(table: Table, places: dict[str, int], reading: Reading) -> Any:
 
 def _times_are_of_events(days: Any, table: Table, places: dict[str, int], reading: Reading) -> bool:
     """With one row for each day, a time that comes and goes is that of something in the day."""
-    if "time" not in places or reading.layout.time or len(days) < _FEWEST_DAYS:
+    if "time" not in places or reading.options.layout.time or len(days) < _FEWEST_DAYS:
         return False
     steps = np.abs(np.diff(days))
     daily = steps.min() == np.median(steps) == time.DAY
     if not daily or np.mean(np.diff(table.columns[places["time"]].coded[0]) != 0) < _CHANGING_SHARE:
         return False
     name = table.names[places["time"]] or places["time"] + 1
-    reading.notes.append(
+    reading.note(
         f"There is one row for each day, so the times in the column {name!r} were not used."
     )
     return True

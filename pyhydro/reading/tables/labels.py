@@ -9,8 +9,8 @@ from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
-from pyhydro.base.wording import ambiguous, option
-from pyhydro.reading.options import Reading
+from pyhydro.base.wording import option
+from pyhydro.reading.reading import Reading, matching_stations
 from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.columns import Roles, is_flow, is_level, label, words_of
 from pyhydro.reading.tables.numbers import MISSING
@@ -44,7 +44,7 @@ def keep_station(table: Table, roles: Roles, reading: Reading) -> str | None:
         holding = (
             j
             for j in roles.texts
-            if reading.matching(dict.fromkeys(_distinct(table.columns[j]), ""))
+            if matching_stations(reading.station, dict.fromkeys(_distinct(table.columns[j]), ""))
         )
         roles.places["station"] = next(holding, roles.texts[0])
     j = roles.places.get("station")
@@ -74,11 +74,11 @@ def keep_variable(table: Table, roles: Roles, reading: Reading) -> str | None:
     roles.values = [j for j in roles.values if j != found[0]]
     names = list({name.lower(): name for name in _distinct(column)[::-1]}.values())[::-1]
     if chosen := [name for name in names if name.lower() == str(reading.column).lower()]:
-        reading.column = None
+        reading.use("column")
     elif any(map(is_flow, names)):
         chosen = [name for name in names if not is_level(name)]
     if len(chosen := chosen or names) > 1:
-        raise ambiguous(f"the rows hold several variables ({listed(names, 40)})", "column", chosen)
+        reading.choose("column", chosen, f"the rows hold several variables ({listed(names, 40)})")
     if len(names) > 1:
         table.keep(
             column.map(lambda cell: cell.lower() == chosen[0].lower()),

@@ -15,7 +15,7 @@ from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
 from pyhydro.reading import limits
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables import yearbook
 from pyhydro.reading.tables.column import spread
 from pyhydro.reading.tables.splitting import (
@@ -278,8 +278,7 @@ def _from_outline(
     trial.skipped(everything[below][ordinary[below]], "below the table")
     ordinary[above] = ordinary[below] = False
     ordinary[np.array(body.lines) - 1] = True
-    reading.notes += trial.notes
-    reading.warnings += trial.warnings
+    reading.log.add(trial.log)
     table = Table.in_text(text, body.names, everything[ordinary], separator)
     table.heading_line = body.heading_line
     return table

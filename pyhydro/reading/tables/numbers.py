@@ -15,7 +15,7 @@ from pyhydro.base.missing import CODES
 from pyhydro.base.native import CELL
 from pyhydro.base.native import text as kernels
 from pyhydro.base.wording import ambiguous, named, option
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables.column import Column
 from pyhydro.records.units import spell_unit
 
@@ -90,7 +90,7 @@ def decimal_evidence(cells: Iterable[str]) -> str | None:
 
 
 def _decimal(cells: Sequence[str], reading: Reading, elsewhere: str | None, separator: str) -> str:
-    if mark := reading.decimal or decimal_evidence(cells) or elsewhere:
+    if mark := reading.options.decimal or decimal_evidence(cells) or elsewhere:
         return mark
     marked = [c for c in cells if ("," in c or "." in c) and len(_readings(c)) == 2]
     commas = [cell for cell in marked if "," in cell]
@@ -123,7 +123,7 @@ def _mark_of(
     cells = column.cells(rows) + [unit_in(cell)[0].translate(_TIDY) for cell in others]
     mark = _decimal(cells, reading, elsewhere, separator)
     unsure = counts[CELL.point_unsure] == len(column) - counts[CELL.other] > 4
-    if unsure and separator != "," and not (reading.decimal or elsewhere):
+    if unsure and separator != "," and not (reading.options.decimal or elsewhere):
         text = (
             f"Every value has three digits after its point, as in {cells[0]}, which was read as a "
             f"decimal mark; if it marks thousands, say {option('decimal', ',')}."
@@ -138,13 +138,16 @@ def _numeric_marks(marks: Sequence[str]) -> list[float]:
 
 
 def _put_zeros(column: Column, values: Array, reading: Reading) -> None:
-    if not reading.zero:
+    if not reading.options.zero:
         return
-    marked = column.among(*reading.zero) | np.isin(values, _numeric_marks(reading.zero))
+    marked = column.among(*reading.options.zero) | np.isin(
+        values, _numeric_marks(reading.options.zero)
+    )
     values[marked] = 0.0
     if marked.any():
-        marks = listed(map(repr, reading.zero))
-        reading.notes.append(f"{counted(int(marked.sum()), 'value')} read as zero ({marks}).")
+        reading.use("zero")
+        marks = listed(map(repr, reading.options.zero))
+        reading.note(f"{counted(int(marked.sum()), 'value')} read as zero ({marks}).")
 
 
 def _forms_in(forms: np.ndarray) -> set[int]:
@@ -177,15 +180,16 @@ def parse_numbers(
     """
     read: tuple[Array, np.ndarray] = column.run(kernels.read_numbers)
     values, forms = read
-    marked = reading.missing or reading.zero or missing
-    if not marked and _are_plain(values, forms, reading.decimal):
+    reading.use("decimal")
+    marked = reading.options.missing or reading.options.zero or missing
+    if not marked and _are_plain(values, forms, reading.options.decimal):
         _suspect_codes(values, reading)
         return values
-    words = {**(words or {}), **dict.fromkeys(reading.zero, 0.0)}
-    given = (*reading.missing, *missing)
+    words = {**(words or {}), **dict.fromkeys(reading.options.zero, 0.0)}
+    given = (*reading.options.missing, *missing)
     marks = MISSING | {mark.lower() for mark in given}
-    if reading.zero:
-        marks -= {mark.lower() for mark in reading.zero}
+    if reading.options.zero:
+        marks -= {mark.lower() for mark in reading.options.zero}
 
     def is_absent(cell: str) -> bool:
         return unit_in(cell)[0].lower() in marks or cell.lower() in marks
@@ -209,7 +213,7 @@ def parse_numbers(
         )
         if value is None or np.isinf(value):
             unknown = (c for c in rest.distinct if not (is_absent(c) or c in words) and _is_mark(c))
-            all_marks = (*reading.missing, *itertools.islice(unknown, 10))
+            all_marks = (*reading.options.missing, *itertools.islice(unknown, 10))
             raise _not_a_number(cell, rest.where(rest.first_row(cell)), decimal, all_marks)
         return value
 
@@ -228,10 +232,16 @@ def parse_numbers(
     found |= {
         f"{v:g}": int(n) for v, n in zip(*np.unique(values[coded], return_counts=True), strict=True)
     }
+    stated = {mark.lower() for mark in reading.options.missing}
+    if (
+        stated & {unit_in(cell)[0].lower() for cell in rest.distinct}
+        or np.isin(values[coded], own).any()
+    ):
+        reading.use("missing")
     values[coded] = np.nan
     if found:
         each = listed(f"{mark}: {count:,}" for mark, count in found.items())
-        reading.notes.append(f"{counted(sum(found.values()), 'missing value')} ({each}).")
+        reading.note(f"{counted(sum(found.values()), 'missing value')} ({each}).")
     _suspect_codes(values, reading)
     return values
 

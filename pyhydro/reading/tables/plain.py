@@ -9,7 +9,8 @@ import numpy as np
 from pyhydro.base.arguments import Array
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import ambiguous, named, option
-from pyhydro.reading.options import Layout, Reading
+from pyhydro.reading.options import Layout
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.tables import columns, keys, labels, numbers, wide
 from pyhydro.reading.tables.column import Column
@@ -67,18 +68,19 @@ def _without_impossible_days(stamps: Any, values: Array, lines: Any, reading: Re
 def _of_grid(
     table: Table, roles: Roles, across: wide.Across, reading: Reading, decimal: str | None
 ) -> Cells:
-    if reading.column is not None and not reading.wide:
+    if reading.column is not None and not reading.options.wide:
         raise ambiguous(
             f"the columns are months and the rows days, so {named('column')} would give one month "
             "alone",
             "wide",
             [True],
         )
-    wide.require_time(across.each, roles.places, reading.wide)
+    reading.use("wide")
+    wide.require_time(across.each, roles.places, reading.options.wide)
     roles.texts = [j for j in roles.texts if j not in across.numbers]
     days = wide.cell_days(table, roles.places, across.each, list(across.numbers.values()), reading)
     cells = Column.by_rows([table.columns[j] for j in across.numbers])
-    reading.found["Values"] = f"a column for each {across.each}"
+    reading.log.found["Values"] = f"a column for each {across.each}"
     return wide.unpivot(days, cells, reading, decimal, table.separator)
 
 
@@ -87,7 +89,7 @@ def _of_column(table: Table, roles: Roles, j: int, values: Array, reading: Readi
     stamps = keys.row_keys(table, roles.places, reading)
     if stamps is not None and stamps.dtype.kind != "M":
         stamps = as_our_years(stamps, reading)
-    reading.found["Values"] = f"column {j + 1} {table.names[j]!r}".removesuffix(" ''")
+    reading.log.found["Values"] = f"column {j + 1} {table.names[j]!r}".removesuffix(" ''")
     return _without_impossible_days(stamps, values, table.lines, reading)
 
 
@@ -102,11 +104,11 @@ def _time_in_words(table: Table, roles: Roles) -> str:
 
 def read_named(table: Table, reading: Reading) -> Record:
     """A table that has no lines, and so stores its own names and its numbers."""
-    if reading.layout.header is not None:
+    if reading.options.layout.header is not None:
         raise DataError(
             f"the file stores the names of its columns, so it takes no {named('header')}"
         )
-    reading.found |= {"Columns": f"{len(table.names):,}", "Rows": f"{len(table.lines):,}"}
+    reading.log.found |= {"Columns": f"{len(table.names):,}", "Rows": f"{len(table.lines):,}"}
     return _read(table, reading, None, ".")
 
 
@@ -114,23 +116,27 @@ def read_table(
     whole: Table, reading: Reading, screen: Screen | None = None, decimal: str | None = None
 ) -> Record:
     """A format may `screen` the values by its flags, and know their `decimal` mark."""
-    reading.found |= whole.once("words", whole.in_words)
+    reading.log.found |= whole.once("words", whole.in_words)
     return _read(whole, reading, screen, decimal)
 
 
 def _read(whole: Table, reading: Reading, screen: Screen | None, decimal: str | None) -> Record:
-    plan = whole.once(reading.layout, lambda: _Plan.of(copy.copy(whole), reading.layout))
+    plan = whole.once(
+        reading.options.layout, lambda: _Plan.of(copy.copy(whole), reading.options.layout)
+    )
     table = copy.copy(plan.table)
     roles = plan.roles.copy()
     across = plan.across
+    reading.use("time", "year")
+    reading.log.rows = table.lines
     name = labels.keep_station(table, roles, reading)
     variable = labels.keep_variable(table, roles, reading)
-    if reading.wide and across is None:
+    if reading.options.wide and across is None:
         raise DataError(
             f"{option('wide', True)} needs a column for each day of the month, or for each month"
         )
     by_day = across is not None and across.each == "month" and "day" in roles.places
-    if across and (reading.wide or reading.column is None or by_day):
+    if across and (reading.options.wide or reading.column is None or by_day):
         heading = variable or ""
         unit = labels.unit_of_rows(table, roles, None) or find_unit(heading)
         cells = _of_grid(table, roles, across, reading, decimal)
@@ -147,8 +153,8 @@ def _read(whole: Table, reading: Reading, screen: Screen | None, decimal: str | 
             screen(table, values, reading)
         cells = _of_column(table, roles, j, values, reading)
     series = make_series(*cells, reading, heading or None)
-    reading.found["Time"] = _time_in_words(table, roles)
+    reading.log.found["Time"] = _time_in_words(table, roles)
     if columns.is_level(heading):
-        reading.notes.append(f"The column {heading!r} is a level, not a flow.")
+        reading.note(f"The column {heading!r} is a level, not a flow.")
     labels.doubt_groups(table, roles, reading)
     return of_own_series(series, unit, name)

@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables import numbers
 from pyhydro.records.time import dates
 
@@ -120,7 +120,7 @@ def _choose(lines: Sequence[str], reading: Reading) -> str:
     if counts_up(firsts) or (best == "," and len(split_line(header, best)) > 1):
         return best
     if body:
-        reading.notes.append(f"Each line was read as one number, such as {body[0]!r}.")
+        reading.note(f"Each line was read as one number, such as {body[0]!r}.")
     return _NONE
 
 
@@ -179,7 +179,7 @@ def _drop_remarks(lines: list[str], reading: Reading) -> None:
     for i, cells in found.items():
         lines[i] = cells
     if found:
-        reading.notes.append(f"A remark after # was dropped from {counted(len(found), 'line')}.")
+        reading.note(f"A remark after # was dropped from {counted(len(found), 'line')}.")
 
 
 def split_lines(

@@ -13,7 +13,8 @@ import numpy as np
 from pyhydro.base.errors import DataError
 from pyhydro.base.native import text as kernels
 from pyhydro.reading import limits
-from pyhydro.reading.options import OTHER_STATIONS, Reading
+from pyhydro.reading.log import OTHER_STATIONS
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables.column import Column, Spans
 from pyhydro.reading.tables.splitting import Row, is_comment, split_line
 from pyhydro.reading.text import Text
@@ -253,7 +254,8 @@ class Table:
         station = reading.choose_station({str(each): title_of(str(each)) for each in known})
         title = f"{station} {title_of(station)}".strip()
         if len(groups) > 1:
-            if not reading.every:
+            if not reading.lists("station"):
                 reading.skipped(np.delete(self.lines, groups[station]), OTHER_STATIONS)
             self._take(groups[station])
+        reading.log.rows = self.lines
         return title

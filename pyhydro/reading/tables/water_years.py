@@ -10,7 +10,7 @@ from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import ambiguous, named, option
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables.table import Table
 from pyhydro.records import time
 
@@ -54,7 +54,7 @@ def start_by_order(labels: Integers, months: Integers) -> int | None:
 
 
 def _start_of(years: YearColumn, shown: int | None, reading: Reading) -> int:
-    stated = reading.year_start
+    stated = reading.options.year_start
     if stated is not None:
         if shown not in (None, stated):
             text = (
@@ -64,7 +64,7 @@ def _start_of(years: YearColumn, shown: int | None, reading: Reading) -> int:
             reading.warn(Doubt(Code.STATED_LAYOUT, text))
         return stated
     if shown and shown != 1:
-        if years.named_by or shown == reading.likely_year_start:
+        if years.named_by or shown == reading.options.likely_year_start:
             return shown
         cause = (
             f"each year of the table runs from {calendar.month_name[shown]}, so its label is not "
@@ -92,11 +92,11 @@ def calendar_years(
 ) -> Integers:
     """`shown` is the month in which the table's own order starts its years."""
     start = _start_of(years, shown, reading)
-    named_by = reading.year_label or years.named_by or "end"
-    reading.year_start = reading.year_label = None
+    named_by = reading.options.year_label or years.named_by or "end"
+    reading.use("year_start", "year_label")
     if start == 1:
         return years.labels
-    reading.notes.append(
+    reading.note(
         f"The table's years start in {calendar.month_name[start]}, and were taken as named by "
         f"their {named_by}."
     )
@@ -107,16 +107,16 @@ def calendar_years(
 def as_our_years(labels: Integers, reading: Reading) -> Integers:
     """For a value a year. A sample's years are named for the calendar year that holds most of them,
     so labels that are stated to be the other one move."""
-    start = reading.year_start
-    named_by = reading.year_label
+    start = reading.options.year_start
+    named_by = reading.options.year_label
     if named_by is None or start == 1:
         return labels
     if start is None:
         raise DataError(f"{named('year_label')} needs {named('file_year_start')}")
-    reading.year_label = None
+    reading.use("year_label")
     shift = int(time.water_year(0, start, start)) - (named_by == "end")
     if shift:
-        reading.notes.append(
+        reading.note(
             f"The year {labels[0]} of the table is called {labels[0] + shift} here, for the "
             "calendar year that holds most of it."
         )

@@ -8,7 +8,7 @@ import numpy as np
 from pyhydro.base.arguments import Integers
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import ambiguous, option
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables import keys, numbers
 from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.columns import Roles
@@ -134,6 +134,7 @@ def unpivot(
     days: Any, cells: Column, reading: Reading, elsewhere: str | None, separator: str
 ) -> tuple[Any, Any, Any]:
     """The days, values and lines. A value on a day that does not exist is an error."""
+    reading.log.used_rows.append(cells.lines)
     real = np.flatnonzero(~np.isnat(days))
     padding = np.flatnonzero(np.isnat(days))
     if len(padding):
@@ -142,7 +143,7 @@ def unpivot(
             np.nan_to_num(
                 numbers.parse_numbers(
                     spare,
-                    Reading(missing=reading.missing, zero=reading.zero, decimal=reading.decimal),
+                    reading.apart(),
                 )
             )
             != 0

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from pyhydro.base.errors import DataError
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables.splitting import Row
 from pyhydro.reading.tables.table import Table
 from pyhydro.reading.text import Text

@@ -16,7 +16,7 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted
 from pyhydro.base.tabular import frame
 from pyhydro.base.wording import named
-from pyhydro.reading.options import Reading
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables.numbers import parse_numbers
 from pyhydro.records import marks
@@ -179,7 +179,7 @@ def read_intervals(source: Source, reading: Reading) -> pd.DataFrame:
         if heading == year_heading or any(part in heading.lower() for part in _HEADING_PARTS)
     ]
     if unused := [heading for heading in table.names if heading not in used]:
-        reading.notes.append(f"Columns not used: {', '.join(unused)}.")
+        reading.note(f"Columns not used: {', '.join(unused)}.")
     columns = {
         _column_key(heading): parse_numbers(
             table[heading], reading, None, table.separator, words=words
@@ -193,11 +193,11 @@ def read_intervals(source: Source, reading: Reading) -> pd.DataFrame:
     intervals = frame(columns, index=years.astype(int)).rename_axis("year")
     if reading.scale not in (None, 1):
         # The unit is that of the values after the scale, so it would be wrong without it.
-        reading.notes.append(
+        reading.note(
             f"A table of intervals is not scaled, so {named('value_scale')} and any "
             f"{named('unit')} were not used, and the flows are in the file's own unit."
         )
-    elif reading.unit:
-        intervals.attrs["units"] = reading.unit
-    marks.keep_notes(intervals, reading.notes)
+    elif reading.options.unit:
+        intervals.attrs["units"] = reading.options.unit
+    marks.keep_notes(intervals, reading.log.notes)
     return intervals

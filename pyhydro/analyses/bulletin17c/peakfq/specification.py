@@ -24,7 +24,7 @@ from pyhydro.base.messages import counted, listed
 from pyhydro.base.wording import named
 from pyhydro.framework.result import Result
 from pyhydro.reading.opened import Opened
-from pyhydro.reading.options import Reading
+from pyhydro.reading.options import FileOptions
 from pyhydro.records.record import Record, origin_of
 from pyhydro.report.document import Document
 
@@ -86,14 +86,14 @@ def _output_settings(lines: list[Line]) -> OutputSettings:
     )
 
 
-def _station_record(peak_file: Opened, name: str, reading: Reading) -> Record | DataError:
+def _station_record(peak_file: Opened, name: str, options: FileOptions) -> Record | DataError:
     """Return a station's record, or the error that says why it has none."""
     # PeakFQ puts -1 after the number of a second run, and a WATSTORE number may end in .00.
     spellings = name, re.sub(r"-\d+$", "", name), name.removesuffix(".00"), f"{name}.00"
     errors = []
     for number in dict.fromkeys(spellings):
         try:
-            record = peak_file.one(replace(reading, station=number))
+            record = peak_file.one(replace(options, station=number))
         except DataError as error:
             errors.append(error)
             continue
@@ -104,10 +104,10 @@ def _station_record(peak_file: Opened, name: str, reading: Reading) -> Record | 
     return errors[0] if errors else DataError(f"{peak_file.title} has no station {name}")
 
 
-def _station_numbers(peak_file: Opened, reading: Reading) -> list[str]:
+def _station_numbers(peak_file: Opened, options: FileOptions) -> list[str]:
     """Return the number of every station in the peak file."""
     try:
-        record = peak_file.one(replace(reading, station=None))
+        record = peak_file.one(replace(options, station=None))
     except DataError as error:
         if error.option != "station":
             raise
@@ -123,7 +123,7 @@ def _station_numbers(peak_file: Opened, reading: Reading) -> list[str]:
 def read_stations(
     file: Opened,
     open_peak_file: Callable[[str | None], Opened],
-    reading: Reading,
+    options: FileOptions,
     most_stations: int | None,
 ) -> SpecifiedStations:
     """Return the stations of a specification, each with its record.
@@ -140,12 +140,12 @@ def read_stations(
     peak_file = open_peak_file(specification.peak_file)
     blocks = specification.stations
     if not blocks:
-        numbers = _station_numbers(peak_file, reading)
+        numbers = _station_numbers(peak_file, options)
         blocks = [StationBlock(number, specification.shared) for number in numbers]
-    chosen = [block for block in blocks if reading.station in (None, block.name)]
+    chosen = [block for block in blocks if options.station in (None, block.name)]
     if not chosen:
         known = listed(dict.fromkeys(block.name for block in blocks))
-        raise DataError(f"{file.title} has no station {reading.station}; it has {known}")
+        raise DataError(f"{file.title} has no station {options.station}; it has {known}")
     if most_stations and len(chosen) > most_stations:
         raise DataError(
             f"{file.title} has more than {most_stations} stations; choose one with "
@@ -154,7 +154,7 @@ def read_stations(
     stations: dict[str, SpecifiedStation] = {}
     for place, (name, lines) in enumerate(chosen, 1):
         label = f"{name} ({place})" if name in stations else name
-        stations[label] = SpecifiedStation(lines, _station_record(peak_file, name, reading))
+        stations[label] = SpecifiedStation(lines, _station_record(peak_file, name, options))
     return SpecifiedStations(stations, output, [file.title, peak_file.title])
 
 

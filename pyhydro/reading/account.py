@@ -1,0 +1,54 @@
+"""Checks a finished reading's log, so that no row and no option vanishes without a word."""
+
+from collections.abc import Container
+
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import listed
+from pyhydro.base.wording import named, option
+from pyhydro.reading.options import FileOptions
+from pyhydro.reading.reading import Reading
+
+#: The options of `read` that a face knows by another name.
+_IN_A_FACE = {"year_start": "file_year_start", "scale": "value_scale"}
+_NO_OWN_YEARS = "the file's own dates leave nothing for it to change"
+_WHY_UNUSED = {
+    "missing": "no value is marked so",
+    "zero": "no value is marked so",
+    "duplicates": "no time has conflicting values",
+    "dayfirst": "the order of the dates is not in question",
+    "year_start": _NO_OWN_YEARS,
+    "year_label": _NO_OWN_YEARS,
+}
+
+
+class NoValues(DataError):
+    """A series is in the file, and is empty."""
+
+    def __init__(
+        self, message: str = "the file has no usable value: every one is missing or left out"
+    ) -> None:
+        super().__init__(message)
+
+
+def check_rows_and_choices(reading: Reading) -> None:
+    """Refuse a choice of series that was not followed, and doubt any row that was lost."""
+    if reading.station is not None:
+        raise DataError(
+            "a station was asked for, but the file has no column of stations; if it has, name it "
+            f"with {option('station_column')}"
+        )
+    if reading.column is not None:
+        raise DataError(
+            f"the file has no column {reading.column!r} to choose; leave out {named('column')}"
+        )
+    reading.left_out(reading.log.lost_rows(), "as no part of the series")
+
+
+def unused_option_notes(options: FileOptions, used: Container[str]) -> list[str]:
+    """Return a note for the options that were stated and changed nothing, with the reasons."""
+    unused: dict[str, list[str]] = {}
+    for name in options.stated():
+        if name not in used:
+            reason = _WHY_UNUSED.get(name, "this kind of file has no use for it")
+            unused.setdefault(reason, []).append(named(_IN_A_FACE.get(name, name)))
+    return [f"{listed(names)} changed nothing: {reason}." for reason, names in unused.items()]
