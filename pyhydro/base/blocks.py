@@ -4,6 +4,7 @@ import math
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 
 #: Values in one block of simulated or gridded samples. It bounds memory and the wait for Ctrl-C.
 BLOCK_VALUES = 1 << 18
@@ -45,7 +46,8 @@ def run_blocks(work: Callable[[slice], None], parts: Iterable[slice], workers: i
 
     with ThreadPoolExecutor(workers - 1) as pool:
         try:
-            helpers = [pool.submit(drain) for _ in range(workers - 1)]
+            # Each takes the caller's context, which says where doubts go and how they are worded.
+            helpers = [pool.submit(copy_context().run, drain) for _ in range(workers - 1)]
             drain()
             for helper in helpers:
                 helper.result()

@@ -7,6 +7,7 @@ import traceback
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 import numpy as np
 
@@ -17,6 +18,8 @@ _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 _CONTROLS = re.compile(
     r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 )
+#: The doubts of the innermost `collected` block of this thread, as keys; or None outside any.
+_COLLECTING: ContextVar[dict[Doubt, None] | None] = ContextVar("collecting", default=None)
 
 
 def printable(text: str) -> str:
@@ -70,7 +73,10 @@ def spans(years: Iterable[int]) -> str:
 
 
 def warn(doubt: Doubt) -> None:
-    """Raises a FitWarning that points at the caller's own line."""
+    """Raise a FitWarning that points at the caller's own line, unless doubts are `collected`."""
+    if (collecting := _COLLECTING.get()) is not None:
+        collecting[doubt] = None
+        return
     frames = enumerate(traceback.walk_stack(sys._getframe()), 1)
     outermost = max(n for n, (frame, _) in frames if frame.f_code.co_filename.startswith(_PACKAGE))
     # numpy's errstate wraps many of the public functions.
@@ -86,9 +92,16 @@ def warn_of(doubts: Iterable[Doubt]) -> None:
 
 @contextmanager
 def collected() -> Iterator[list[Doubt]]:
-    """The doubts raised inside, once the block has ended."""
+    """Yield a list that has each doubt raised inside, once the block has ended.
+
+    They are raised as no warning. Other threads are not affected, but for the workers of
+    `run_blocks`, whose doubts are those of the thread that started them.
+    """
     doubts: list[Doubt] = []
-    with warnings.catch_warnings(record=True, action="always", category=FitWarning) as caught:
+    raised: dict[Doubt, None] = {}
+    token = _COLLECTING.set(raised)
+    try:
         yield doubts
-    raised = (each.message for each in caught or ())
-    doubts += dict.fromkeys(each.args[0] for each in raised if isinstance(each, FitWarning))
+    finally:
+        _COLLECTING.reset(token)
+        doubts += raised

@@ -100,7 +100,7 @@ def create_app() -> Flask:
     # The files, and the rest of the form.
     most_bytes = limits.UPLOAD_BYTES + 200_000
     app.config.update(MAX_CONTENT_LENGTH=most_bytes)
-    # One analysis at a time: it bounds memory, and neither warnings nor plots are safe in threads.
+    # One analysis at a time: it bounds memory, and the uploads and plots are not safe in threads.
     turn = threading.Lock()
 
     @app.before_request

@@ -1,13 +1,12 @@
 """Measures every legacy routine against a modern reference."""
 
 import itertools
-import warnings
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyhydro.base.errors import FitWarning
+from pyhydro.base.messages import collected
 
 
 class CrossCheck(NamedTuple):
@@ -57,6 +56,5 @@ def _checks() -> Iterator[CrossCheck]:
 
 def crosscheck() -> list[CrossCheck]:
     """Each routine's worst error against SciPy, over a grid or over seeded samples."""
-    with warnings.catch_warnings(), np.errstate(all="ignore"):
-        warnings.simplefilter("ignore", FitWarning)
+    with collected(), np.errstate(all="ignore"):
         return list(_checks())
