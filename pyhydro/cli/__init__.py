@@ -1,11 +1,13 @@
 """The command line. Its commands and flags are public; this package is not."""
 
 import atexit
+import contextlib
 import errno
 import gc
 import os
 import sys
 from collections.abc import Sequence
+from typing import NoReturn
 
 import typer
 
@@ -74,6 +76,30 @@ def _collect_seldom() -> None:
     atexit.register(gc.freeze)
 
 
+def _run_command() -> None:
+    """Run the command, and send all its results while a failure to do so can still be told."""
+    try:
+        _application()(prog_name="pyhydro")
+    finally:
+        if sys.stdout is not None:
+            sys.stdout.flush()
+
+
+def _exit_after(error: OSError) -> NoReturn:
+    """Exit with 1 if the reader of the results has left, and otherwise name the system's error."""
+    # Windows reports a closed pipe as an invalid argument.
+    is_closed = error.errno == errno.EPIPE or (error.errno, sys.platform) == (errno.EINVAL, "win32")
+    with contextlib.suppress(OSError):
+        if not is_closed:
+            place = error.filename or "the results could not be written"
+            tell(f"Error: {place}: {error.strerror or error}")
+    with contextlib.suppress(OSError):
+        # Python would try again at its exit, and print a traceback.
+        output = sys.stdout.fileno()
+        os.dup2(os.open(os.devnull, os.O_WRONLY), output)
+    sys.exit(1 if is_closed else 2)
+
+
 def main() -> None:
     _collect_seldom()
     for stream in (sys.stdout, sys.stderr):
@@ -82,7 +108,7 @@ def main() -> None:
             redirected = sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ
             reconfigure(errors="replace", encoding="utf-8" if redirected else None)
     try:
-        _application()(prog_name="pyhydro")
+        _run_command()
     except (DataError, FitError) as error:
         tell(f"Error: {error}")
         sys.exit(2)
@@ -90,8 +116,4 @@ def main() -> None:
         tell("Error: there is not enough memory for this request")
         sys.exit(2)
     except OSError as error:
-        # Windows reports a closed pipe as an invalid argument.
-        if error.errno != errno.EPIPE and (error.errno, sys.platform) != (errno.EINVAL, "win32"):
-            raise
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(1)
+        _exit_after(error)

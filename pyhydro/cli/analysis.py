@@ -3,12 +3,28 @@
 from pathlib import Path
 
 from pyhydro.base.errors import DataError
-from pyhydro.base.wording import named
+from pyhydro.base.file_kinds import FileKind
+from pyhydro.base.wording import flag, named
 from pyhydro.cli.options import Command, File, Heading, ManyFiles, Output, Report
-from pyhydro.cli.output import Format, tell
-from pyhydro.framework.files import OnDisk
-from pyhydro.framework.options.option import Chosen
+from pyhydro.cli.output import Format
+from pyhydro.cli.targets import OutputOption, ProtectedFiles, Targets
+from pyhydro.framework.options.option import Chosen, options_of
 from pyhydro.framework.registry import Analysis
+
+#: An output whose option does not say what it writes. Its attachment checks the name again.
+_ANY_TEXT = FileKind("text", (".txt", ".csv"))
+
+
+def _targets(analysis: Analysis, paths: list[Path], chosen: Chosen, report: Path | None) -> Targets:
+    """Return the outputs, checked against each other and against every file that is named."""
+    second_files = chosen.paths()
+    outputs = [
+        OutputOption(
+            option.name, second_files.pop(option.name, None), option.about.writes or _ANY_TEXT
+        )
+        for option in options_of(*analysis.outputs)
+    ]
+    return Targets([*paths, *second_files.values()], report, *outputs)
 
 
 def _run(
@@ -17,21 +33,19 @@ def _run(
     from pyhydro.cli.showing import cover_for, show
     from pyhydro.framework.run import document_of
 
-    cover = cover_for(report, chosen, [*paths, *chosen.paths()])
-    files = OnDisk(paths, chosen)
+    targets = _targets(analysis, paths, chosen, report)
+    cover = cover_for(targets, chosen)
+    files = ProtectedFiles(paths, chosen, targets)
     from_files = analysis.intake.further_arguments(files)
     document = document_of(analysis, analysis.intake.read(files), chosen, from_files)
-    outputs = chosen.arguments(analysis.outputs)
-    for name, path in outputs.items():
+    attached: dict[Path, str] = {}
+    for name, path in chosen.arguments(analysis.outputs).items():
         if name not in document.attachments:
             raise DataError(
                 f"as it was asked for, this result has nothing for {named(name)}; see --help"
             )
-        others = [other for other in chosen.paths() if other is not path]
-        inputs = [*paths, *map(Path, document.sources), *others]
-        for written in document.attachments[name].write(path, inputs):
-            tell(f"Wrote {written}")
-    show(document, form, report, cover)
+        attached |= document.attachments[name].texts(path, flag(name))
+    show(document, form, targets, cover, attached)
 
 
 def command_of(analysis: Analysis) -> Command:

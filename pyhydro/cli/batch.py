@@ -1,5 +1,6 @@
 """The command that fits many files."""
 
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -8,13 +9,18 @@ import typer
 
 from pyhydro.analyses.batch.options import GROUPS
 from pyhydro.base.errors import DataError
+from pyhydro.base.file_kinds import REPORT, FileKind, suffix_of
 from pyhydro.cli.options import Command, ManyFiles, Output, Report
 from pyhydro.cli.output import Format, one_stream, tell
+from pyhydro.cli.targets import OutputOption, Targets
 from pyhydro.framework.files import OnDisk
 from pyhydro.framework.options.option import About, Chosen
 
 if TYPE_CHECKING:
     from pyhydro.analyses.batch.model import StationFit
+
+_FORMS = {".csv": Format.CSV, ".json": Format.JSON}
+_RESULTS = FileKind("CSV, JSON, text, HTML or a workbook", (*_FORMS, ".txt", *REPORT.suffixes))
 
 
 def _fit_with_progress(files: OnDisk, chosen: Chosen) -> Iterator["StationFit"]:
@@ -44,36 +50,54 @@ def _fit_with_progress(files: OnDisk, chosen: Chosen) -> Iterator["StationFit"]:
                 tell(f"[{done}/{total}] {name}: {outcome}")
 
 
+def _form_of(output: Path | None, form: Format) -> Format:
+    """Return the form that the output's extension names, and refuse another that was typed."""
+    suffix = suffix_of(output) if output else ""
+    named_form = _FORMS.get(suffix)
+    is_typed = any(word.partition("=")[0] == "--format" for word in sys.argv)
+    contradicts = named_form not in (None, form) or suffix in REPORT.suffixes
+    if is_typed and contradicts:
+        raise DataError(
+            f"--format {form} does not suit a file that ends in {suffix}; leave the flag out, or "
+            "give --output another name"
+        )
+    return named_form or form
+
+
 def batch(
     files: ManyFiles,
     chosen: Chosen,
     form: Output = Format.CSV,
-    output: Annotated[Path | None, About("Write the results to this file.")] = None,
+    output: Annotated[
+        Path | None, About("Write the results to this file, in the format of its extension.")
+    ] = None,
     report: Report = None,
 ) -> None:
     """Fit every station of every file, and carry on past those that fail."""
     from pyhydro.analyses.batch.api import batch_document, check_options
-    from pyhydro.cli.showing import cover_for, rendered, write_report
-    from pyhydro.report.files import check_target, write_text
+    from pyhydro.cli.showing import command_report, cover_for, rendered, write_files
+    from pyhydro.report.document import NO_COVER
 
     check_options(chosen)
-    if output:
-        check_target(output, files)
-    if output and report and output.resolve() == report.resolve():
-        raise DataError("--output and --report name the same file; give each its own")
-    cover = cover_for(report, chosen, files)
+    inputs = [*files, *chosen.paths().values()]
+    targets = Targets(inputs, report, OutputOption("output", output, _RESULTS))
+    form = _form_of(output, form)
+    cover = cover_for(targets, chosen)
     fits = list(_fit_with_progress(OnDisk(files, chosen), chosen))
     document = batch_document(fits)
     # Every form has the warnings and the causes of failure, which one reader should see once.
     already_shown = one_stream() and not output
     for doubt in () if already_shown else document.warnings:
         tell(f"Warning: {doubt}")
-    if output:
-        write_text(output, rendered(document, form) + "\n", files)
-    else:
+    results: dict[Path, str | bytes] = {}
+    if output is None:
         print(rendered(document, form))
+    elif suffix_of(output) in REPORT.suffixes:
+        results[output] = command_report(document, output, NO_COVER)
+    else:
+        results[output] = rendered(document, form) + "\n"
+    write_files(document, targets, cover, results)
     if report:
-        write_report(document, report, cover)
         tell(f"Wrote {report}")
     if failed := [fit for fit in fits if fit.error is not None]:
         noun = "files" if len(fits) == len(files) else "stations"

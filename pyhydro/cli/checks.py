@@ -5,6 +5,7 @@ from dataclasses import replace
 from pyhydro.analyses.homogk.options import SampleOptions
 from pyhydro.cli.options import Command, File, Heading, ManyFiles, Output, Report
 from pyhydro.cli.output import Format
+from pyhydro.cli.targets import Targets
 from pyhydro.framework.files import OnDisk
 from pyhydro.framework.options.option import Chosen
 from pyhydro.framework.options.reading import ReadingOptions
@@ -34,12 +35,13 @@ def homogk(
     from pyhydro.cli.showing import cover_for, show
     from pyhydro.framework.run import documented
 
-    cover = cover_for(report, chosen, files)
+    targets = Targets(files, report)
+    cover = cover_for(targets, chosen)
     samples = samples_in(OnDisk(files, chosen), chosen)
     classes = chosen.of(ClassOptions)
     arguments = chosen.arguments([SampleOptions])
     document = documented(lambda: ComparedSamples(samples, classes, seed, **arguments).document())
-    show(replace(document, sources=list(map(str, files))), form, report, cover)
+    show(replace(document, sources=list(map(str, files))), form, targets, cover)
 
 
 COMMANDS = (

@@ -7,9 +7,11 @@ from typing import Annotated
 import typer
 
 from pyhydro.base.errors import DataError
+from pyhydro.base.file_kinds import PLAIN_TEXT
 from pyhydro.base.messages import collected
 from pyhydro.cli.options import Command, Heading, Output, Report
 from pyhydro.cli.output import Format, tell
+from pyhydro.cli.targets import OutputOption, Targets
 
 
 def reproduce(
@@ -33,12 +35,13 @@ def reproduce(
     from pyhydro.cli.showing import show
     from pyhydro.legacy.proof.papers import find_paper
 
+    targets = Targets([], report)
     asked = None if paper is None else find_paper(paper)
     peers = [] if asked else list(agreements())
     document = reproduction_document(legacy.reproduce(paper), peers, asked)
     if form is Format.CSV and not document.rows:
         document.notes.append(document.answer)
-    show(document, form, report)
+    show(document, form, targets)
 
 
 def _export(folder: Path) -> None:
@@ -86,8 +89,8 @@ def itco(
     from pyhydro.reading.containers import load
     from pyhydro.reading.reading import Reading
     from pyhydro.reading.source import Source
-    from pyhydro.report import files
 
+    targets = Targets([deck], report, OutputOption("tape1", tape1, PLAIN_TEXT))
     try:
         cards, ignored = read_deck("\n".join(Source(load(deck)).text(Reading())))
         if not cards:
@@ -96,13 +99,12 @@ def itco(
             results = [run_case(card) for card in cards]
     except DataError as error:
         raise DataError(f"{deck}: {error}") from error
-    if tape1 is not None:
-        files.write_text(tape1, "".join(map(tape, results)), [deck])
+    for_plotter = {tape1: "".join(map(tape, results))} if tape1 else {}
     document = replace(itco_document(cards, results, deck), warnings=doubts)
     if ignored:
         note = f"the deck ends at a blank card or N = 0; cards not read from there on: {ignored}"
         document.notes.append(note)
-    show(document, Format.TEXT, report)
+    show(document, Format.TEXT, targets, others=for_plotter)
 
 
 COMMANDS = (

@@ -4,8 +4,10 @@ from pathlib import Path
 from typing import Annotated
 
 from pyhydro.base.errors import DataError
+from pyhydro.base.file_kinds import CSV
 from pyhydro.cli.options import Command, File, Heading, Output
 from pyhydro.cli.output import Format, remark, tell
+from pyhydro.cli.targets import OutputOption, Targets
 from pyhydro.framework.files import OnDisk
 from pyhydro.framework.options.option import About, Chosen
 from pyhydro.framework.options.reading import ReadingOptions
@@ -24,8 +26,9 @@ def read(
     output: Clean = None,
 ) -> None:
     from pyhydro.cli.showing import show
-    from pyhydro.report import contents, files
+    from pyhydro.report import contents
 
+    targets = Targets([file], None, OutputOption("output", output, CSV))
     on_disk = OnDisk([file], chosen)
     if on_disk.options.file_year_start is None:
         on_disk.options.file_year_start = year_start
@@ -36,7 +39,7 @@ def read(
             tell(f"The file starts:\n{contents.numbered(lines)}\n")
         raise
     if output:
-        files.write_text(output, contents.clean_csv(record), [file])
+        targets.write({output: contents.clean_csv(record)})
     if form is Format.CSV:
         remark(record.notes, record.warnings)
         print(contents.clean_csv(record), end="")

@@ -7,6 +7,7 @@ import typer
 
 from pyhydro.cli.options import Command, Heading, Output, Report
 from pyhydro.cli.output import Format
+from pyhydro.cli.targets import Targets
 from pyhydro.framework.options import shared, typed
 from pyhydro.framework.options.option import About, Chosen
 from pyhydro.framework.options.reading import ReadingOptions
@@ -54,7 +55,13 @@ def legacy(
     import inspect
 
     from pyhydro.analyses.routines.api import run_routine
-    from pyhydro.analyses.routines.intake import Invocation, find_routine, routines, usage_of
+    from pyhydro.analyses.routines.intake import (
+        Invocation,
+        files_in,
+        find_routine,
+        routines,
+        usage_of,
+    )
     from pyhydro.analyses.routines.report import purpose_of
     from pyhydro.cli.showing import show
     from pyhydro.framework.run import documented
@@ -69,11 +76,12 @@ def legacy(
         described = (inspect.getdoc(routine) or "").partition("\n\nExamples")[0]
         print(f"pyhydro legacy {usage_of(routine)}\n\n{described}")
         return
+    targets = Targets(files_in(routine, words), report)
     asked = chosen.arguments([LevelOptions])
     document = documented(
         lambda: run_routine(Invocation.of(routine, words, chosen)).document(**asked)
     )
-    show(document, form, report)
+    show(document, form, targets)
 
 
 LEGACY = Command(

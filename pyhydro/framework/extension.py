@@ -16,6 +16,7 @@ from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.of_sample import odd_values
 from pyhydro.inference.extension import Extension, move3
 from pyhydro.inference.sample import prepare
+from pyhydro.inference.sources import ExtendedOrigin
 from pyhydro.records import door
 from pyhydro.records.door import SeriesLike
 from pyhydro.records.record import Record, description_of, origin_of
@@ -131,13 +132,16 @@ def extend(short: SeriesLike, long: SeriesLike) -> Record:
     added = pd.Series(10**found.added, years, name=own.series.name)
     series = pd.concat([own.series.drop(years, errors="ignore"), added]).sort_index()
     doubts = _doubts(other, found)
-    origin = origin_of(own)
+    origin = ExtendedOrigin(**vars(origin_of(own)))
     warn_of(doubts)
     return replace(
         own,
         series=series.loc[series.first_valid_index() : series.last_valid_index()],
         notes=[*own.notes, _note(other, found, len(shared), years)],
         _origin=replace(
-            origin, estimated=tuple(years.tolist()), remarks=(*origin.remarks, *doubts)
+            origin,
+            estimated=tuple(years.tolist()),
+            remarks=(*origin.remarks, *doubts),
+            long_source=other.source,
         ),
     )

@@ -18,10 +18,11 @@ from pyhydro.base.version import __version__
 from pyhydro.checks.doubts.case import GroupCase
 from pyhydro.checks.doubts.review import Reviewed, cases_in, review_fit, review_for_summary
 from pyhydro.inference.intervals import Interval
+from pyhydro.inference.sources import sources_of
 from pyhydro.records.description import Description
 from pyhydro.records.periods import periods_asked, periods_needed
 from pyhydro.report import files
-from pyhydro.report.document import Cover, Document, notebook_html
+from pyhydro.report.document import Cover, Document, check_report, notebook_html
 from pyhydro.report.formatting import jsonable
 from pyhydro.report.levels import levels_frame
 
@@ -80,11 +81,17 @@ class Result(Tabular):
     #: What was assumed or left out on the way to the sample.
     notes: list[str]
 
-    def __init__(self, subject: Reviewed, doubts: Iterable[Doubt] = ()) -> None:
-        """Review the subject, and add the `doubts` that only this analysis can have."""
+    def __init__(
+        self, subject: Reviewed, doubts: Iterable[Doubt] = (), sources: Iterable[str] = ()
+    ) -> None:
+        """Review the subject, and add the `doubts` that only this analysis can have.
+
+        The `sources` are the files that it read besides those of its samples.
+        """
         self._reviewed = subject
         self._doubts = list(dict.fromkeys([*review_fit(subject), *doubts]))
         samples = [case.sample for case in cases_in(subject).values()]
+        self._files_read = [*sources_of(sample.record for sample in samples), *sources]
         self._description = samples[0].description if samples else Description()
         self.name = if_shared(sample.name for sample in samples)
         self.unit = if_shared(sample.description.unit for sample in samples)
@@ -135,7 +142,8 @@ class Result(Tabular):
             raise TypeError(f"document() takes the arguments of summary(): {error}") from None
         document = self._describe(*args, **options)
         doubts = [*self._doubts, *document.warnings, *review_for_summary(self._reviewed)]
-        return completed(replace(document, warnings=doubts))
+        sources = list(dict.fromkeys([*document.sources, *self._files_read]))
+        return completed(replace(document, warnings=doubts, sources=sources))
 
     def summary(self, *args: Any, **options: Any) -> str:
         """Return the answer, the tables and the warnings, as text."""
@@ -155,6 +163,7 @@ class Result(Tabular):
         It is headed by the `project`, `site` and `author`, if they are given, and by the date and
         the version. The other arguments are those of `summary`.
         """
+        check_report(path, self._files_read)
         cover = Cover(**{name: options.pop(name, None) for name in Cover._fields})
         self.document(*args, **options).write(path, cover=cover)
 

@@ -14,6 +14,7 @@ from pyhydro.base.doubt import Doubt, code_of
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.inference.sample import Sample, prepare
+from pyhydro.inference.sources import sources_of
 from pyhydro.records import door, time
 from pyhydro.records.description import EXTREMES, Description, not_a_sample
 from pyhydro.records.origin import marked_doubtful
@@ -64,8 +65,7 @@ class Samples:
     @property
     def sources(self) -> list[str]:
         """The files that the members were read from, each named once."""
-        records = (sample.record for sample in self if sample.record is not None)
-        return list(dict.fromkeys(record.source for record in records if record.source))
+        return sources_of(sample.record for sample in self)
 
     @property
     def labels(self) -> list[str]:

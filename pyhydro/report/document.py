@@ -6,6 +6,7 @@ import base64
 import datetime
 import io
 import os
+import threading
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -17,6 +18,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from pyhydro.base.doubt import Doubt
+from pyhydro.base.file_kinds import CSV, PLAIN_TEXT, REPORT, FileKind, suffix_of
 from pyhydro.base.messages import printable
 from pyhydro.base.version import __version__
 from pyhydro.report import files
@@ -35,6 +37,8 @@ HALF = (4.3, 3.3)
 #: What a line of a table holds on A4 or Letter; and what a column of words takes of that.
 _PRINTED_CHARACTERS = 86
 _PRINTED_WORDS = 16
+#: Matplotlib's settings, and the filter on its warnings, belong to the whole process.
+_DRAWING = threading.RLock()
 Recipe = Sequence[tuple[str, str]]
 
 
@@ -68,6 +72,7 @@ class Picture(NamedTuple):
 
         buffer = io.BytesIO()
         with (
+            _DRAWING,
             rc_context({"svg.hashsalt": "pyhydro", "font.size": 9, "text.usetex": False}),
             warnings.catch_warnings(),
         ):
@@ -167,16 +172,22 @@ class Attachment(NamedTuple):
     suffix: str
     #: From the name of the first file to the text of each, by name.
     make: Callable[[str], dict[str, str]]
+    #: By default it follows from the suffix.
+    kind: FileKind | None = None
 
-    def write(self, path: files.PathLike, sources: Sequence[files.PathLike]) -> list[Path]:
-        """Any other file goes beside the first."""
-        first = Path(path)
-        texts = {first.with_name(name): text for name, text in self.make(first.name).items()}
-        for target in texts:
-            files.check_target(target, sources)
-        for target, text in texts.items():
-            files.write_text(target, text, sources)
-        return list(texts)
+    def texts(self, path: files.PathLike, label: str) -> dict[Path, str]:
+        """Return the text of each file by its path. Any other file goes beside the first.
+
+        A name that does not suit the file is refused, and `label` is what the message calls it.
+        """
+        kind = self.kind or (CSV if self.suffix == ".csv" else PLAIN_TEXT)
+        first = kind.paths(path, label)[label]
+        return {first.with_name(name): text for name, text in self.make(first.name).items()}
+
+    def write(self, path: files.PathLike, sources: Sequence[files.PathLike]) -> None:
+        """Write all its files or none, and never over one of the `sources`."""
+        files.check_target(path, sources)
+        files.write_together(self.texts(path, "this file"), sources)
 
 
 @dataclass
@@ -312,13 +323,24 @@ class Document:
     def write(self, path: files.PathLike, recipe: Recipe = (), cover: Cover = NO_COVER) -> None:
         """Write a workbook if the `path` ends in .xlsx, and otherwise a page of HTML.
 
-        The other arguments are those of `html`.
+        The extension of any other known format is refused. The other arguments are those of `html`.
         """
-        files.check_target(path, self.sources)
-        if os.fspath(path).lower().endswith(".xlsx"):
-            files.write_bytes(path, self.workbook(recipe, cover), self.sources)
-        else:
-            files.write_text(path, self.html(recipe, cover), self.sources)
+        check_report(path, self.sources)
+        files.write_together({Path(path): report_of(self, path, recipe, cover)}, self.sources)
+
+
+def check_report(path: files.PathLike, sources: files.Inputs) -> None:
+    """Refuse a path that a report cannot have."""
+    files.check_target(path, sources)
+    REPORT.paths(path, "a report")
+
+
+def report_of(
+    document: Document, path: files.PathLike, recipe: Recipe, cover: Cover
+) -> str | bytes:
+    """Return a document's report in the format that the path names."""
+    render = document.workbook if suffix_of(path) == ".xlsx" else document.html
+    return render(recipe, cover)
 
 
 def paragraphs_of(sections: Sequence[Section]) -> Iterator[str]:

@@ -7,6 +7,7 @@ import numpy as np
 from pyhydro.base.arguments import Array, Numbers, floats
 from pyhydro.base.messages import counted, spans
 from pyhydro.inference.sample import Sample
+from pyhydro.inference.sources import sources_of
 from pyhydro.inference.statistics import TITLES
 from pyhydro.records.door import to_record
 from pyhydro.records.record import Record, gauged_span_of
@@ -92,14 +93,13 @@ def _listing(sample: Sample) -> ReportTable | None:
 
 def document_on(sample: Sample, title: str, facts: Rows, sections: list[Section]) -> Document:
     """A document on one sample, which it lists at the end."""
-    source = None if sample.record is None else sample.record.source
     return Document(
         title,
         sample.name,
         facts,
         sections,
         notes=sample.notes,
-        sources=[source] if source else [],
+        sources=sources_of([sample.record]),
         sample_table=_listing(sample),
         data={"name": sample.name, "unit": sample.description.unit},
     )

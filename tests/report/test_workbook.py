@@ -60,7 +60,7 @@ def test_the_numbers_keep_their_digits_and_show_those_of_the_report(tmp_path):
 
 @pytest.mark.doubts("rejected_law")
 def test_the_users_text_stays_text(tmp_path):
-    names = ["=1+1", "04031000", "1e5", "2020-01-01", "<b>&\x07", "_x0041_"]
+    names = ["=1+1", "04031000", "1e5", "2020-01-01", "<b>&\x07", "_x0041_", "<r>&</r>"]
     stations = {name: pd.Series(FLOODS ** (1 + i / 20), YEARS) for i, name in enumerate(names)}
     ph.regional(stations, n_sim=20, rng=1).report(tmp_path / "a.xlsx", author="=cmd|x", site="007")
     sheets = pd.read_excel(tmp_path / "a.xlsx", None, engine="calamine", dtype=object)
@@ -88,6 +88,27 @@ def test_a_missing_number_is_blank_and_an_infinite_one_is_a_word():
     assert (blank, word) == (None, "unbounded")
     assert len(long) <= 32_767
     assert long.endswith("a cell holds no more]")
+
+
+def test_a_cell_and_a_name_are_measured_in_utf_16():
+    table = ReportTable([{"text": "🌊" * 20_000}], [TextColumn("text", "text")])
+    book = opened(workbook_of([Worksheet("🌊" * 20, table), Worksheet("History", table)]))
+    assert book.sheetnames == ["🌊" * 15, "(2) History"]
+    assert len(book.active["A2"].value.encode("utf-16-le")) <= 2 * 32_767
+
+
+def test_an_address_and_an_array_formula_stay_text():
+    texts = ["https://example.org/a", "{=SUM(A1)}", "mailto:a@example.org"]
+    table = ReportTable([{"text": text} for text in texts], [TextColumn("text", "text")])
+    _, *cells = opened(workbook_of([Worksheet("t", table)])).active["A"]
+    assert [(cell.value, cell.data_type, cell.hyperlink) for cell in cells] == [
+        (text, "s", None) for text in texts
+    ]
+
+
+def test_a_number_keeps_its_seventeenth_digit():
+    table = ReportTable([{"sum": 0.1 + 0.2}], [NumberColumn("sum", "sum")])
+    assert opened(workbook_of([Worksheet("t", table)])).active["A2"].value == 0.30000000000000004
 
 
 @pytest.mark.slow

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Annotated, ClassVar, NamedTuple
 
 from pyhydro.analyses.bulletin17c.intake import AnnualPeaks
+from pyhydro.analyses.bulletin17c.peakfq.names import SPECIFICATION
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
 from pyhydro.framework.options import shared, typed
@@ -212,7 +213,12 @@ class PeakFqOutput:
 
     psf: Annotated[
         Path | None,
-        About("Also write a PeakFQ specification, and its peak file beside it.", "FILE", page=None),
+        About(
+            "Also write a PeakFQ specification, and its peak file beside it.",
+            "FILE",
+            page=None,
+            writes=SPECIFICATION,
+        ),
     ] = None
 
 

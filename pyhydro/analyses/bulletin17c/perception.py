@@ -21,6 +21,7 @@ from pyhydro.base.messages import counted, figure, listed_by_year, spans
 from pyhydro.base.missing import code_doubts
 from pyhydro.base.tabular import frame
 from pyhydro.base.wording import either, named, option
+from pyhydro.inference.sources import sources_of
 from pyhydro.records.description import Description
 from pyhydro.records.record import Record
 
@@ -119,8 +120,8 @@ class FlowIntervals:
 
     @property
     def sources(self) -> list[str]:
-        """The file that the record was read from, in a list that is empty if there is none."""
-        return [self.record.source] if self.record is not None and self.record.source else []
+        """The files that the record was read from, if any."""
+        return sources_of([self.record])
 
     def by_year(self) -> dict[int, FlowInterval]:
         """Return the interval of each year."""

@@ -47,6 +47,7 @@ from pyhydro.inference import joint
 from pyhydro.inference.intervals import percentiles
 from pyhydro.inference.mcmc import MCMC, Diagnostics, check_sampler
 from pyhydro.inference.sample import prepare
+from pyhydro.inference.sources import sources_of
 from pyhydro.priors import Prior
 from pyhydro.records.description import Description
 from pyhydro.records.door import SeriesLike
@@ -91,6 +92,7 @@ class Nonstationary(Result):
         mcmc: MCMC | None,
         seed: int,
         adjust: bool,
+        sources: Sequence[str] = (),
     ) -> None:
         model = self._model = given.model
         sample = self._sample = given.sample
@@ -118,7 +120,7 @@ class Nonstationary(Result):
         if model.rate:
             allowed_for |= {Code.CHANGING_RATE}
         self._case = Case(sample, model.law, allowed_for=allowed_for)
-        super().__init__(self._case, own)
+        super().__init__(self._case, own, sources)
         self.notes += given.covariates.notes
 
     def _sample_posterior(self, mcmc: MCMC | None) -> list[Doubt]:
@@ -527,4 +529,5 @@ def nonstationary(
     given = setting(sample, law_asked(law, distribution), covariates, location, scale, rate)
     seed = 0 if rng is None and method == "ml" else check.seed_of(rng)
     checked = checked_priors(given.model, priors or {})
-    return emit_warnings(Nonstationary(given, method, checked, mcmc, seed, bool(adjust)))
+    sources = sources_of(covariates.values() if isinstance(covariates, Mapping) else [covariates])
+    return emit_warnings(Nonstationary(given, method, checked, mcmc, seed, bool(adjust), sources))

@@ -124,6 +124,12 @@ def _by_name(routine: Routine, words: Sequence[str]) -> dict[str, str]:
     return {name: given[name] for name in parameters if name in given}
 
 
+def files_in(routine: Routine, words: Sequence[str]) -> list[Path]:
+    """Return the files that the words of a command name."""
+    values = (_value(text, name) for name, text in _by_name(routine, words).items())
+    return [value for value in values if isinstance(value, Path)]
+
+
 def _rain_by_year(record: Record) -> dict[str, object]:
     """A row of 366 days for each year. A year with a gap is used as it is."""
     index = cast("pd.DatetimeIndex", record.series.index)

@@ -1,5 +1,6 @@
 """Test vectors as CSV, for those who check an implementation in another language."""
 
+import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -79,12 +80,11 @@ def export(folder: Path) -> int:
     texts = {f"{name}.csv": csv_of(rows) + "\n" for name, rows in _tables()} | {
         "README.txt": _README
     }
-    if taken := next((name for name in texts if (folder / name).exists()), None):
+    if taken := next((name for name in texts if os.path.lexists(folder / name)), None):
         raise DataError(f"{folder / taken} exists, and will not be overwritten; give a new folder")
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise DataError(f"cannot make the folder {folder}: {error.strerror}") from error
-    for name, text in texts.items():
-        files.write_text(folder / name, text, ())
+    files.write_together({folder / name: text for name, text in texts.items()}, ())
     return len(texts)

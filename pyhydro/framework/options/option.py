@@ -10,6 +10,8 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar, get_args, get_origin
 
+from pyhydro.base.file_kinds import FileKind
+
 _Group = TypeVar("_Group")
 #: By value, the label of each choice. The empty value is the default.
 Labels = Mapping[str, str]
@@ -66,6 +68,8 @@ class About(NamedTuple):
     parse: Callable[[Any, str], object] | None = None
     #: None keeps the option off the page.
     page: Control | tuple[Control, ...] | None = Control()
+    #: For the path of an output, what is written there.
+    writes: FileKind | None = None
 
 
 class Option(NamedTuple):
@@ -139,5 +143,6 @@ class Chosen:
             and self.values.get(option.name, option.default) != option.default
         }
 
-    def paths(self) -> list[Path]:
-        return [value for value in self.values.values() if isinstance(value, Path)]
+    def paths(self) -> dict[str, Path]:
+        """Return the files that options name, by option."""
+        return {name: value for name, value in self.values.items() if isinstance(value, Path)}

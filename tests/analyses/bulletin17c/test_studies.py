@@ -242,7 +242,7 @@ def test_a_written_specification_gives_the_same_study(cli, tmp_path):
 @pytest.mark.slow
 def test_the_command_and_the_page_write_a_specification(cli, write, tmp_path):
     peaks = write((STUDIES / "gauged.txt").read_bytes(), "a-peaks.txt")
-    assert "is the input file" in cli("bulletin17c", peaks, "--psf", tmp_path / "a.psf")[2]
+    assert "would replace" in cli("bulletin17c", peaks, "--psf", tmp_path / "a.psf")[2]
     assert not (tmp_path / "a.psf").exists()
     assert cli("bulletin17c", peaks, "--psf", tmp_path / "b.psf")[0] == 0
     assert row_at(run(cli, tmp_path / "b.psf"), 100)["estimate"] == pytest.approx(2296, abs=1)

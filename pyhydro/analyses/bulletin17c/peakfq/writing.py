@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import PurePath
 
+from pyhydro.analyses.bulletin17c.peakfq.names import SIGNATURE, SPECIFICATION, peak_file_name
 from pyhydro.analyses.bulletin17c.peakfq.reading import NO_HISTORY, SKEW_SOURCE
 from pyhydro.analyses.bulletin17c.perception import HISTORIC
 from pyhydro.analyses.bulletin17c.study import FloodStudy
@@ -146,9 +147,9 @@ class SpecificationWriter:
         if not intervals.description.dated or intervals.years[0] < 1:
             raise DataError("PeakFQ's files need peaks that have their years, from the year 1 on")
         stem = PurePath(name).stem
-        peak_file = f"{stem}-peaks.txt"
+        peak_file = peak_file_name(name)
         lines = [
-            f"'Written by pyhydro {__version__}",
+            f"{SIGNATURE} {__version__}",
             f"I ASCI {peak_file}",
             f"O File {stem}.prt",
             f"O ConfInterval {self.confidence_level:g}",
@@ -159,4 +160,4 @@ class SpecificationWriter:
 
     def attachment(self) -> Attachment:
         """Return the two files, whose text is made only when they are written."""
-        return Attachment("PeakFQ files", ".psf", self._files)
+        return Attachment("PeakFQ files", ".psf", self._files, SPECIFICATION)
