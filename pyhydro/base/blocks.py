@@ -3,11 +3,19 @@
 import math
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextvars import copy_context
+from typing import ParamSpec, TypeVar
 
 #: Values in one block of simulated or gridded samples. It bounds memory and the wait for Ctrl-C.
 BLOCK_VALUES = 1 << 18
+#: From so many values on, one fit of one sample may take seconds.
+LONG_SAMPLE = 10_000
+#: On Windows, Ctrl-C ends no wait, and is heard only between two.
+_WAIT_SECONDS = 0.1
+
+_Arguments = ParamSpec("_Arguments")
+_T = TypeVar("_T")
 
 
 def blocks(rows: int, cost: int) -> Iterator[slice]:
@@ -53,3 +61,30 @@ def run_blocks(work: Callable[[slice], None], parts: Iterable[slice], workers: i
                 helper.result()
         finally:
             stop.set()
+
+
+def interruptible(kernel: Callable[_Arguments, _T], is_long: bool) -> Callable[_Arguments, _T]:
+    """Return a kernel that lets Ctrl-C through, for work that cannot be cut into blocks.
+
+    If the work `is_long` it runs in a thread, while the caller waits. After an interruption that
+    thread runs to its end unheeded, so the kernel must change none of its arguments.
+    """
+    if not is_long or threading.current_thread() is not threading.main_thread():
+        return kernel
+
+    def call(*args: _Arguments.args, **options: _Arguments.kwargs) -> _T:
+        outcome: Future[_T] = Future()
+
+        def work() -> None:
+            try:
+                outcome.set_result(kernel(*args, **options))
+            except BaseException as error:
+                outcome.set_exception(error)
+
+        # Unlike a pool's, a daemon thread does not hold up the exit.
+        threading.Thread(target=work, daemon=True).start()
+        while not outcome.done():
+            wait([outcome], _WAIT_SECONDS)
+        return outcome.result()
+
+    return call

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyhydro.base.arguments import Array, Integers
+from pyhydro.base.blocks import LONG_SAMPLE, interruptible
 from pyhydro.base.errors import DataError
 from pyhydro.base.native import FAMILY, STATUS, likelihood
 from pyhydro.distributions.composite import Truncated
@@ -149,9 +150,10 @@ def maximise(
         *for_kernel(model, batch, intervals, weights),
         _start(model, batch).T,
     )
-    padded, best, status = likelihood.maximise(*model.branches[0], *arguments)
+    search = interruptible(likelihood.maximise, batch.values.shape[1] >= LONG_SAMPLE)
+    padded, best, status = search(*model.branches[0], *arguments)
     for problem in model.branches[1:]:
-        other, value, code = likelihood.maximise(*problem, *arguments)
+        other, value, code = search(*problem, *arguments)
         better = (code <= 0) & (
             (status > 0) | (code > status) | ((code == status) & (value > best))
         )

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from pyhydro.base.arguments import Array
-from pyhydro.base.blocks import blocks
+from pyhydro.base.blocks import LONG_SAMPLE, blocks, interruptible
 from pyhydro.base.native import KERNEL, likelihood
 from pyhydro.inference.draws import kernel_sample
 from pyhydro.inference.model import LOCATION, SCALE, Model
@@ -32,11 +32,10 @@ class Profile:
     def _ends(self, subject: int, tails: Array) -> Array:
         problem = self._model.around(self._params, one_sided=subject != KERNEL.of_level)
         result = np.empty((len(tails), 2))
+        search = interruptible(likelihood.profile_ends, self._size >= LONG_SAMPLE)
         for block in blocks(len(tails), 64 * self._size):
             at = tails[block].T
-            result[block] = likelihood.profile_ends(
-                *problem, *self._data, subject, at, self._root
-            ).T
+            result[block] = search(*problem, *self._data, subject, at, self._root).T
         turned = result[:, 0] > result[:, 1]
         result[turned] = result[turned, ::-1]
         return result.T

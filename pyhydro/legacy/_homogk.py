@@ -7,9 +7,14 @@ it keeps its relative accuracy.
 import numpy as np
 
 from pyhydro.base.arguments import Array, Numbers, Reals, floats, vector, whole
+from pyhydro.base.blocks import interruptible
 from pyhydro.base.errors import DataError
 from pyhydro.base.native import der_megreditchian as fortran
 from pyhydro.legacy._call import evaluate, report, require_whole
+
+#: The exact laws take no noticeable time up to so many samples, and so many values in all.
+_QUICK_SAMPLES = 50
+_QUICK_VALUES = 2000
 
 
 def megreditchian_cdf(c: Numbers, n: Numbers, k: Numbers, *, upper: bool = False) -> Reals:
@@ -71,7 +76,8 @@ def megreditchian_determinant(
         raise DataError(f"{routine}: theta is empty")
     if n is not None:
         require_whole(routine, "each step", values)
-    *tails, status = fortran.megreditchian_determinant(values, 0 if n is None else whole(n, "n", 1))
+    determinant = interruptible(fortran.megreditchian_determinant, values.size > _QUICK_SAMPLES)
+    *tails, status = determinant(values, 0 if n is None else whole(n, "n", 1))
     report(routine, status, f"n={n}, k={values.size}")
     return float(tails[bool(upper)])
 
@@ -322,7 +328,8 @@ def fisz_chang_cdf(
     if len(counts) < 2 or gaps.shape not in ((), (len(counts) - 1,)):
         raise DataError(f"{routine}: give two sizes or more, and one z or one fewer than sizes")
     gaps = np.broadcast_to(gaps, len(counts) - 1)
-    *tails, status = fortran.fisz_chang_cdf(gaps, counts[0], counts[1:], bool(two_sided))
+    exact = interruptible(fortran.fisz_chang_cdf, counts.sum() > _QUICK_VALUES)
+    *tails, status = exact(gaps, counts[0], counts[1:], bool(two_sided))
     report(routine, status, f"k={len(counts)}, {counts.sum():g} values")
     return float(tails[bool(upper)])
 

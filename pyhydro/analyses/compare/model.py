@@ -1,7 +1,7 @@
 """Fits several distributions by likelihood, and ranks them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from pyhydro.base.arguments import Array, Seed, generator
@@ -46,11 +46,9 @@ def rank_laws(
     """The fits by rising AIC, and the reason for each distribution that has none."""
     threshold = sample.description.threshold
     names = _SUITED[sample.kind] if laws is None else laws
-    found = list(
-        {
-            law.name: law for law in map(find_law, [names] if isinstance(names, str) else names)
-        }.values()
-    )
+    if isinstance(names, str) or not isinstance(names, Iterable):
+        names = [names]
+    found = list({law.name: law for law in map(find_law, names)}.values())
     if len({law.discrete or law.massed for law in found}) != 1:
         raise DataError(
             "compare needs one distribution or more, and cannot rank a density against a mass"

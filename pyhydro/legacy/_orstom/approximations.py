@@ -15,7 +15,9 @@ from pyhydro.base.arguments import (
     reals,
     whole,
 )
+from pyhydro.base.blocks import BLOCK_VALUES, blocks
 from pyhydro.base.errors import DataError
+from pyhydro.legacy._call import broadcast
 from pyhydro.legacy._orstom.functions import fnorm
 
 _quiet = np.errstate(all="ignore")
@@ -89,6 +91,7 @@ def approximate_gamma_cdf(u: Numbers, gc: Numbers, root: str = "cube") -> Reals:
     """
     u = np.maximum(_within(u, "u", -np.inf, np.inf), 0)
     gc = _within(gc, "gc", 0.25, np.inf)
+    u, gc = broadcast("approximate_gamma_cdf", {"u": u, "gc": gc})
     if choice(root, "root", ("cube", "square")) == "cube":
         return fnorm(np.cbrt(u / gc), 1 / (3 * np.sqrt(gc)), 1 - 1 / (9 * gc))
     return fnorm(2 * np.sqrt(u), 1.0, 2 * np.sqrt(gc - 0.25))
@@ -158,7 +161,12 @@ def randu(seed: int, n: int, *, integers: bool = False) -> Array | Integers:
     """
     if whole(seed, "seed", 1) % 2 == 0:
         raise DataError(f"RANDU needs an odd seed, not {seed}")
+    values = np.empty(whole(n, "n", 0, 2**29), np.int64 if integers else float)
     # Products wrap modulo 2**32, as they did on the IBM 360.
-    powers = np.full(whole(n, "n", 0, 2**29), 65539, dtype=np.uint32).cumprod(dtype=np.uint32)
-    states: Integers = (powers * np.uint32(seed) % 2**31).astype(np.int64)
-    return states if integers else states / (2**31 - 1)
+    powers = np.full(min(len(values), BLOCK_VALUES), 65539, np.uint32).cumprod(dtype=np.uint32)
+    state = np.uint32(seed)
+    for block in blocks(len(values), 1):
+        states = powers[: block.stop - block.start] * state % 2**31
+        values[block] = states if integers else states / (2**31 - 1)
+        state = states[-1]
+    return values

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from pyhydro.base.arguments import Array, Numbers, Reals, floats, real, vector, whole
+from pyhydro.base.blocks import LONG_SAMPLE, interruptible
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
@@ -318,7 +319,8 @@ def fit_sample(
         [f"{values.size} values from {values.min():g} to {values.max():g}"]
         + [f"{name}={value:g}" for name, value in numbers.items()]
     )
-    found = binding(values, **numbers, **({} if listed is None else {"listed": listed}))
+    search = interruptible(binding, values.size >= LONG_SAMPLE)
+    found = search(values, **numbers, **({} if listed is None else {"listed": listed}))
     fit = _result(routine, f"{given}, as listed" if listed else given, outputs, found, numbers)
     counted_up_to = None
     if "xh" in numbers:
@@ -355,7 +357,8 @@ def fit_daily(
             raise DataError(f"{routine}: {years[wet][0]} has 365 days, but rain on day 366")
         table = table.copy()
         table[common, 365] = np.nan
-    found = binding(table.T, marks, real(xo, "xo"), real(xh, "xh"))
+    search = interruptible(binding, table.size >= LONG_SAMPLE)
+    found = search(table.T, marks, real(xo, "xo"), real(xh, "xh"))
     gaps = int(np.maximum(np.isnan(table[marks > 0]).sum(axis=1) - 1, 0).sum())
     given = f"{int((marks >= 0).sum())} years, xo={xo:g}, xh={xh:g}"
     fit = _result(routine, given, outputs, found, {"xo": float(xo)})

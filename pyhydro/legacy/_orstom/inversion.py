@@ -67,6 +67,8 @@ def invert(
     1.96
     """
     method = choice(method, "method", _METHODS)
+    if not callable(function) or not (slope is None or callable(slope)):
+        raise DataError("invert: function and slope must be functions, such as a cdf and its pdf")
     goal = real(fx, "fx")
     tolerance = positive(tolerance, "tolerance")
 

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyhydro.base.arguments import Numbers, Reals, confidence, floats, reals, whole
+from pyhydro.base.arguments import Numbers, Reals, confidence, reals, whole
 from pyhydro.base.errors import DataError
 from pyhydro.distributions.distribution import Distribution, require_distribution
+from pyhydro.legacy._call import require_present
 from pyhydro.legacy._orstom.fitting import sample
 from pyhydro.legacy._orstom.functions import vchid, vstud
 
@@ -122,9 +123,7 @@ def uniform_mean_pdf(u: Numbers, n: int) -> Reals:
     1.0
     """
     count = whole(n, "n", 1, _MOST_UNIFORM_VALUES)
-    means = floats(u, "u")
-    if np.isnan(means).any():
-        raise DataError("uniform_mean_pdf: u is missing (NaN)")
+    means = require_present("uniform_mean_pdf", "u", u)
     densities = [_uniform_mean_density(mean, count) for mean in means.ravel().tolist()]
     return reals(np.reshape(densities, means.shape))
 
@@ -147,6 +146,8 @@ def normal_limits(x: Numbers, confidence_level: float = 0.9) -> NormalLimits:
     """
     values = sample("normal_limits", x)
     outside = 1 - confidence(confidence_level)
+    if 1 - outside / 2 == 1:
+        raise DataError("normal_limits: confidence_level is too close to 1 to compute with")
     freedom = len(values) - 1
     mean = float(values.mean())
     squares = float(((values - mean) ** 2).sum())

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from pyhydro.base.arguments import Numbers, Reals, floats, real, reals
+from pyhydro.base.arguments import Numbers, Reals, real, reals
 from pyhydro.base.errors import DataError
 from pyhydro.distributions.distribution import Distribution, require_distribution
+from pyhydro.legacy._call import require_present
 
 
 def _span(fo: float, f1: float) -> float:
@@ -35,7 +36,8 @@ def truncated_cdf(x: Numbers, distribution: Distribution, fo: float, f1: float) 
     >>> round(truncated_cdf(5, uniform, 0.2, 0.9), 4)
     0.55
     """
-    return reals(_span(fo, f1) * require_distribution(distribution).cdf(x) + fo)
+    values = require_present("truncated_cdf", "x", x)
+    return reals(_span(fo, f1) * require_distribution(distribution).cdf(values) + fo)
 
 
 def truncated_quantile(p: Numbers, distribution: Distribution, fo: float, f1: float) -> Reals:
@@ -58,7 +60,7 @@ def truncated_quantile(p: Numbers, distribution: Distribution, fo: float, f1: fl
     [0.0, 5.0, 10.0]
     """
     span = _span(fo, f1)
-    asked = floats(p, "p")
+    asked = require_present("truncated_quantile", "p", p)
     if (wrong := (asked < 0) | (asked > 1)).any():
         raise DataError(f"a probability must lie between 0 and 1, not {asked[wrong][0]:g}")
     return require_distribution(distribution).ppf(np.clip((asked - fo) / span, 0, 1))
