@@ -1,5 +1,6 @@
 """Turns the groups of options into flags, and shows them in panels."""
 
+import copy
 import inspect
 from collections.abc import Callable, Container
 from enum import StrEnum
@@ -10,6 +11,8 @@ import typer
 from typer import Argument
 from typer.core import TyperCommand, TyperGroup
 
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import listed
 from pyhydro.base.wording import Wording, every_flag, flag, worded
 from pyhydro.cli.output import Format
 from pyhydro.framework.options.option import About, Chosen, Option, options_of
@@ -32,8 +35,42 @@ Report = Annotated[
 ]
 
 
+def _takes_one_value(parameter: Any) -> bool:
+    return parameter.param_type_name == "option" and not parameter.multiple
+
+
+def _repeatable(parameter: Any) -> Any:
+    """Return a copy of a flag that keeps every value that it is given."""
+    other = copy.copy(parameter)
+    other.multiple = True
+    return other
+
+
+def _repeated(parameter: Any, values: list[Any]) -> str:
+    """Return the message for a flag that takes one value, and was given these."""
+    name = parameter.opts[0]
+    if parameter.secondary_opts:
+        return f"{name} and {parameter.secondary_opts[0]} contradict each other; give one"
+    advice = "give it once"
+    if (parameter.metavar or "").endswith(",..."):
+        advice += f", as in {name} {','.join(values)}"
+    return f"{name} is given more than once ({listed(values)}), and only one would count; {advice}"
+
+
 class Panels(TyperCommand):
     """Plain help, with a heading for each group of flags and the examples as they are written."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """Parse the words, and refuse a flag whose later value would replace an earlier one."""
+        single = [each for each in self.params if _takes_one_value(each)]
+        gathering = copy.copy(self)
+        gathering.params = [_repeatable(each) if each in single else each for each in self.params]
+        given, _, _ = gathering.make_parser(ctx).parse_args(list(args))
+        for parameter in single:
+            values = given.get(parameter.name or "")
+            if isinstance(values, list) and len(set(values)) > 1:
+                raise DataError(_repeated(parameter, values))
+        return super().parse_args(ctx, args)
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
         panels: dict[str, list[tuple[str, str]]] = {}

@@ -111,6 +111,15 @@ def create_app() -> Flask:
             )
         return None
 
+    @app.before_request
+    def refuse_repeats() -> ResponseReturnValue | None:
+        repeated = [key for key, texts in request.args.lists() if len(set(texts)) > 1]
+        if not repeated:
+            return None
+        message = f"the address gives {repeated[0]!r:.40} two values; keep one"
+        with turn:
+            return view.render(uploads, Choices({}), message), 400
+
     @app.after_request
     def harden(response: Response) -> Response:
         response.headers.update(_HEADERS)

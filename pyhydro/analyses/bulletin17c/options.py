@@ -59,7 +59,8 @@ def _parse_thresholds(texts: list[str], name: str) -> list[tuple[float | str, ..
 def _parse_intervals(texts: list[str], name: str) -> dict[float, tuple[float | str, ...]]:
     """Return the `intervals` of `bulletin17c`."""
     rows = _parse_rows(texts, name, "1921,80000,103000")
-    return {year: (lower, upper, *reason) for (year, lower, upper), reason in rows}
+    pairs = ((row.numbers[0], row.numbers[1:] + row.reason) for row in rows)
+    return typed.by_key(pairs, name, "a year has one interval, which is that of its largest flood")
 
 
 def _parse_regression(texts: list[str], name: str) -> dict[float, tuple[float, ...]]:

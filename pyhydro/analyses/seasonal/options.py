@@ -26,7 +26,11 @@ class SeasonalOptions:
             "A season and its months; give two or more, or none to have two chosen.",
             "NAME=M,M,...",
             argument="seasons",
-            parse=typed.assignments(typed.months, "melt=4,5,6,7"),
+            parse=typed.assignments(
+                typed.months,
+                "melt=4,5,6,7",
+                "list all the months of a season together, as in wet=4-7,10-11",
+            ),
             page=Control("Seasons, one on each line", hint="melt=4-7"),
         ),
     ] = None

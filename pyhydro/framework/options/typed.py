@@ -6,7 +6,7 @@ Each parser takes what was typed and the name of its option.
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from pyhydro.base.errors import DataError
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from pyhydro.priors import Prior
 
 _T = TypeVar("_T")
+_Key = TypeVar("_Key")
 _ABOVE = re.compile(r"^\s*(?:above[:=]?|>)", re.IGNORECASE)
 
 
@@ -89,16 +90,30 @@ def each(texts: list[str], name: str, read: Callable[[str], _T], example: str) -
     return found
 
 
+def by_key(pairs: Iterable[tuple[_Key, _T]], name: str, advice: str) -> dict[_Key, _T]:
+    """Return the values of a repeated option by their keys, and refuse two for one key."""
+    values: dict[_Key, _T] = {}
+    for key, value in pairs:
+        if key in values and values[key] != value:
+            shown = f"{key:g}" if isinstance(key, float) else key
+            raise DataError(f"{named(name)} gives {shown} twice; {advice}")
+        values[key] = value
+    return values
+
+
 def assignments(
-    read: Callable[[str], _T], example: str
+    read: Callable[[str], _T], example: str, advice: str = "give one, and run again for the other"
 ) -> Callable[[list[str], str], dict[str, _T]]:
-    """The parser of an option that takes NAME=VALUE, and may be repeated."""
+    """Return the parser of an option that takes NAME=VALUE, and may be repeated.
+
+    The `advice` is for a name that is given two values.
+    """
 
     def pair(text: str) -> tuple[str, _T]:
         key, _, value = text.partition("=")
         return key.strip(), read(value.strip())
 
-    return lambda texts, name: dict(each(texts, name, pair, example))
+    return lambda texts, name: by_key(each(texts, name, pair, example), name, advice)
 
 
 def months(text: str) -> tuple[int, ...]:
