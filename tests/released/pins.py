@@ -43,6 +43,8 @@ RESTATED = {
     ".fit_many.defaults.return_periods": "None",
     ".Region.to_frame.defaults.return_periods": "(100,)",
 }
+#: PeakFQ needs these lines for a "less than" peak, and the first releases did not write them.
+ADDED_LINES = ([399000600, 2001, 9004], ["Interval", 2001, 0, 900])
 #: An argument that was required may gain a default.
 REQUIRED = repr(inspect.Parameter.empty)
 #: It stands for a sentence, or for a value that is no number and changes with the draws.
@@ -125,6 +127,8 @@ def differences(pinned, answer, where=""):
     """Yield a sentence for each place in which an answer breaks its pin."""
     if pinned in (REQUIRED, ANY_VALUE) or (where, answer) in RESTATED.items():
         return
+    if where.startswith(".files.") and isinstance(pinned, list) and isinstance(answer, list):
+        answer = [line for line in answer if line not in ADDED_LINES or line in pinned]
     if isinstance(pinned, dict) and isinstance(answer, dict) and not _is_random(pinned):
         for key, value in pinned.items():
             if key in answer:

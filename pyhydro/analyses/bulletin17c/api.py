@@ -131,6 +131,8 @@ class Bulletin17C(ResultByPeriod):
     def _gauge_levels(self, periods: Numbers | None, confidence_level: float) -> Interval:
         """Return the reviewed flows of the gauge's own curve, in the shape of the periods."""
         at = _periods_array(periods)
+        if not at.size:
+            raise DataError(f"{named('return_periods')} is empty")
         aep = _annual_exceedance(at)
         flows = self._study.fit.flows_with_limits(aep, confidence(confidence_level))
         estimate, lower, upper = (plain(values.reshape(at.shape)) for values in flows)

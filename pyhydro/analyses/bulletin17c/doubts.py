@@ -82,12 +82,14 @@ def hidden_break(case: Case, intervals: FlowIntervals, screening: Screening) -> 
 def _unlikely_thresholds(intervals: FlowIntervals) -> Iterator[Doubt]:
     """Yield a doubt for each threshold under which too many years are said to have stayed.
 
-    Such a threshold is too low, or in another unit.
+    Such a threshold is too low, or in another unit. A peak that the agency coded as less than a
+    flow was observed to be so, and does not count.
     """
     upper = intervals.upper
     stayed_under = (intervals.lower == 0) & (upper == intervals.threshold_lower) & (upper > 0)
+    stayed_under &= ~intervals.less_than
     for threshold in np.unique(upper[stayed_under]):
-        in_period = intervals.threshold_lower == threshold
+        in_period = (intervals.threshold_lower == threshold) & ~intervals.less_than
         period_length = in_period.sum()
         years_under = (stayed_under & in_period).sum()
         other_flows = upper[intervals.threshold_lower < threshold]

@@ -133,6 +133,7 @@ class AnnualPeaks(Intake):
             lambda wanted: opened(moved) if moved else files.companion(given.name, wanted),
             files.file_options(),
             files.most_stations,
+            has_moved=moved is not None,
         )
 
     def take(self, data: _Peaks, chosen: Chosen) -> "Record | pd.DataFrame | SpecifiedStations":

@@ -110,8 +110,7 @@ def _grubbs_beck(intervals: FlowIntervals) -> LowOutlierTest:
     """Return the threshold of the test that suits the record."""
     peaks = intervals.upper[intervals.exact & ~intervals.historic]
     # A year that is known to lie under every peak counts at its upper bound.
-    is_under_all = ~intervals.exact & (intervals.upper <= peaks.min(initial=np.inf))
-    flows = np.sort([*peaks, *intervals.upper[is_under_all]])
+    flows = np.sort([*peaks, *intervals.upper[intervals.tested_bounds]])
     if len(peaks) < FEWEST_EXACT or len(flows) < FEWEST_YEARS:
         raise DataError(
             f"the record has {counted(len(peaks), 'gauged peak')}, and Bulletin 17C and its test "

@@ -97,6 +97,10 @@ class FlowIntervals:
     #: By year, why it has its thresholds, and why its flood has its interval.
     threshold_reasons: dict[int, str]
     interval_reasons: dict[int, str]
+    #: The years whose peak the agency coded as less than a flow.
+    less_than: Mask
+    #: The years of a specification that have no card in its peak file, and no Peak line.
+    without_card: Mask
 
     def __len__(self) -> int:
         """Return the number of years that count."""
@@ -117,6 +121,17 @@ class FlowIntervals:
     def gauged(self) -> Mask:
         """The years whose peaks this gauge measured in its systematic record."""
         return self.exact & ~self.historic & ~self.estimated
+
+    @property
+    def under_every_peak(self) -> Mask:
+        """The censored years that lie under every exact peak of the systematic record."""
+        smallest = self.upper[self.exact & ~self.historic].min(initial=ENDLESS)
+        return np.asarray(~self.exact & (self.upper <= smallest))
+
+    @property
+    def tested_bounds(self) -> Mask:
+        """The censored years whose upper bounds enter the test for low outliers."""
+        return self.under_every_peak & ~self.without_card
 
     @property
     def sources(self) -> list[str]:
@@ -185,6 +200,8 @@ class FlowIntervalBuilder:
     years_with_threshold: set[int] = field(default_factory=set)
     #: If this is true, advice names PeakFQ's keywords in place of options.
     in_specification: bool = False
+    #: In a specification, the years that have a card or a Peak line. Otherwise it is None.
+    years_with_card: set[int] | None = None
     #: By year, the floods that the record held and the sample does not: cut, or in a gappy year.
     withheld_floods: dict[int, float] = field(default_factory=dict)
     _threshold_reasons: dict[int, str] = field(default_factory=dict)
@@ -489,6 +506,8 @@ class FlowIntervalBuilder:
         self._doubt_imperceptible_peaks()
         self._note_gaps()
         lower, upper, threshold_lower, threshold_upper, historic = rows.T
+        less_than = [year for year, (flow, _) in self._coded_thresholds.items() if flow > 0]
+        with_card = self.years if self.years_with_card is None else self.years_with_card
         return FlowIntervals(
             years=years,
             lower=lower,
@@ -502,4 +521,6 @@ class FlowIntervalBuilder:
             doubts=self.doubts,
             threshold_reasons=self._threshold_reasons,
             interval_reasons=self._interval_reasons,
+            less_than=np.isin(years, less_than),
+            without_card=~np.isin(years, list(with_card)),
         )

@@ -249,3 +249,8 @@ def test_the_command_and_the_page_write_a_specification(cli, write, tmp_path):
     packed = create_app().test_client().get("/download.psf?files=nile&analysis=bulletin17c").data
     names = zipfile.ZipFile(io.BytesIO(packed)).namelist()
     assert names == ["nile-bulletin17c.psf", "nile-bulletin17c-peaks.txt"]
+
+
+def test_a_summary_of_no_return_period_is_refused():
+    with pytest.raises(ph.DataError, match="return_periods is empty"):
+        coulee().summary([])

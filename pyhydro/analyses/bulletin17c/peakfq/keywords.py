@@ -2,13 +2,13 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from pyhydro.analyses.bulletin17c.api import Bulletin17C
 from pyhydro.analyses.bulletin17c.data import as_peaks
 from pyhydro.analyses.bulletin17c.model import LARGEST_REGIONAL_SKEW, Skews, choose_skews
 from pyhydro.analyses.bulletin17c.peakfq.reading import NO_HISTORY, SKEW_SOURCE, Line
-from pyhydro.analyses.bulletin17c.perception import FlowIntervalBuilder
+from pyhydro.analyses.bulletin17c.perception import FlowIntervalBuilder, FlowIntervals
 from pyhydro.analyses.bulletin17c.study import StationDetails
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
@@ -131,6 +131,7 @@ def _set_years(builder: FlowIntervalBuilder, keywords: _Keywords, keep_regulated
     dropped = _drop_peaks(builder, keywords)
     for line in keywords.every("peak"):
         _set_peak(builder, line, keep_regulated)
+    builder.years_with_card = set(builder.years)
     for line in keywords.every("interval"):
         year, lower, upper = line.numbers(3)
         builder.set_interval(year, lower, upper, line.reason(3))
@@ -205,6 +206,8 @@ def _skews(builder: FlowIntervalBuilder, keywords: _Keywords, weighting: str | N
     option = _skew_option(builder, keywords)
     regional = keywords.number("genskew")
     standard_error = keywords.number("skewse")
+    if standard_error is not None and not math.isfinite(standard_error * standard_error):
+        raise keywords.last["skewse"].fault("the standard error of the regional skew, such as 0.55")
     if option == "regional" and standard_error is None:
         standard_error = 0.0
     rule = weighting or ("bulletin" if keywords.word("weightopt") == "inv" else "peakfq")
@@ -237,6 +240,16 @@ def _keeps_regulated(keywords: _Keywords) -> bool:
     raise line.fault("Yes or No")
 
 
+def _untested_years(intervals: FlowIntervals) -> Iterator[str]:
+    """Yield a note on the years that only the lack of a card keeps from the test."""
+    untested = intervals.years[intervals.under_every_peak & intervals.without_card]
+    if untested.size:
+        yield (
+            "As in PeakFQ, the test for low outliers leaves out the years that lie under every "
+            f"peak and have no card in the peak file: {spans(untested)}."
+        )
+
+
 def station_study(record: Record, lines: list[Line], weighting: str | None) -> Bulletin17C:
     """Return the study that a station's lines make of its record."""
     keywords = _Keywords(lines)
@@ -248,4 +261,7 @@ def station_study(record: Record, lines: list[Line], weighting: str | None) -> B
     _doubt_ignored_keywords(builder, keywords, site)
     skews = _skews(builder, keywords, weighting)
     threshold = _low_outlier_threshold(builder, keywords)
-    return Bulletin17C(builder.checked(), skews, threshold, _station_details(keywords, site))
+    intervals = builder.checked()
+    if threshold is None:
+        intervals.notes.extend(_untested_years(intervals))
+    return Bulletin17C(intervals, skews, threshold, _station_details(keywords, site))

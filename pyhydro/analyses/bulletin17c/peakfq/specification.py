@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from pathlib import PureWindowsPath
 from typing import NamedTuple
 
 from pyhydro.analyses.bulletin17c.api import Bulletin17C
@@ -120,15 +121,28 @@ def _station_numbers(peak_file: Opened, options: FileOptions) -> list[str]:
     return [number]
 
 
+def _other_peak_file(wanted: str, given: str) -> Iterator[Doubt]:
+    """Yield a doubt if the peak file is not the one that the specification names."""
+    wanted_name = PureWindowsPath(wanted).name
+    if wanted_name.lower() != PureWindowsPath(given).name.lower():
+        text = (
+            f"the specification asks for the peak file {wanted_name:.120}, which is missing, and "
+            f"{given} was read in its place; check that it holds the same peaks"
+        )
+        yield Doubt(Code.UNHONOURED_KEYWORDS, text)
+
+
 def read_stations(
     file: Opened,
     open_peak_file: Callable[[str | None], Opened],
     options: FileOptions,
     most_stations: int | None,
+    has_moved: bool = False,
 ) -> SpecifiedStations:
     """Return the stations of a specification, each with its record.
 
-    `open_peak_file` is given the name that the specification has for its peak file.
+    `open_peak_file` is given the name that the specification has for its peak file. A file of
+    another name raises a doubt, unless the user has said that it `has_moved`.
     """
     source = file.sole_source()
     assert source is not None
@@ -138,6 +152,8 @@ def read_stations(
     except DataError as error:
         raise locate(error, file.title) from None
     peak_file = open_peak_file(specification.peak_file)
+    if specification.peak_file and not has_moved:
+        output.doubts.extend(_other_peak_file(specification.peak_file, peak_file.title))
     blocks = specification.stations
     if not blocks:
         numbers = _station_numbers(peak_file, options)

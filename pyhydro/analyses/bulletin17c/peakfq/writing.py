@@ -11,7 +11,7 @@ from pathlib import PurePath
 
 from pyhydro.analyses.bulletin17c.peakfq.names import SIGNATURE, SPECIFICATION, peak_file_name
 from pyhydro.analyses.bulletin17c.peakfq.reading import NO_HISTORY, SKEW_SOURCE
-from pyhydro.analyses.bulletin17c.perception import HISTORIC
+from pyhydro.analyses.bulletin17c.perception import HISTORIC, LESS_THAN, FlowInterval
 from pyhydro.analyses.bulletin17c.study import FloodStudy
 from pyhydro.base.errors import DataError
 from pyhydro.base.version import __version__
@@ -46,6 +46,16 @@ def _in_field(value: float) -> str:
     return fitting.rjust(_FLOW_WIDTH)
 
 
+def _stayed_under(interval: FlowInterval) -> bool:
+    """Return whether all that is known of a year is that it stayed under its threshold."""
+    return interval.lower == 0 and interval.upper == interval.threshold_lower
+
+
+def _is_less_than(interval: FlowInterval) -> bool:
+    """Return whether a card with the code for "less than" gives a year its own threshold."""
+    return _stayed_under(interval) and float(_in_field(interval.upper)) == interval.upper
+
+
 def _in_ascii(text: str) -> str:
     """Return the text on one line, with a question mark for any character outside ASCII."""
     return " ".join(text.encode("ascii", "replace").decode().split())
@@ -69,6 +79,17 @@ class SpecificationWriter:
         number = None if record is None else origin_of(record).site.number
         return number or _UNNUMBERED
 
+    def _censored_cards(self) -> dict[int, str]:
+        """Return, by year, the code of each card that a censored year needs beside its Interval.
+
+        PeakFQ tests a censored year for low outliers only if it has a card, and takes a card
+        without an Interval as an exact flow.
+        """
+        intervals = self.study.intervals
+        by_year = intervals.by_year()
+        years = intervals.years[intervals.tested_bounds | intervals.less_than].tolist()
+        return {year: LESS_THAN if _is_less_than(by_year[year]) else "" for year in years}
+
     def _cards(self) -> Iterator[str]:
         """Yield the lines of the peak file, in WATSTORE's format."""
         intervals = self.study.intervals
@@ -79,8 +100,9 @@ class SpecificationWriter:
         yield f"H{station}{_BEFORE_AREA}{_in_field(area) if area else ''}"
         yield f"N{station}{name.strip()[:_NAME_WIDTH]}"
         codes = dict.fromkeys(intervals.years[intervals.estimated].tolist(), _ESTIMATED)
+        codes |= self._censored_cards()
         for year, interval in intervals.by_year().items():
-            if interval.is_exact or interval.historic:
+            if interval.is_exact or interval.historic or year in codes:
                 flow = _in_field(interval.lower or interval.upper)
                 code = HISTORIC if interval.historic else codes.get(year, "")
                 yield f"3{station}{year:04}{_NO_MONTH_OR_DAY}{flow}{code}"
@@ -98,13 +120,13 @@ class SpecificationWriter:
     def _flood_lines(self) -> Iterator[str]:
         """Yield a line for each flood that neither a card nor a threshold gives exactly."""
         intervals = self.study.intervals
+        with_card = self._censored_cards()
         for year, interval in intervals.by_year().items():
-            stayed_under = interval.lower == 0 and interval.upper == interval.threshold_lower
             if interval.is_exact:
                 if float(_in_field(interval.lower)) != interval.lower:
                     code = "H" if interval.historic else ""
                     yield f"Peak {year} {_in_full(interval.lower)} {code}"
-            elif interval.historic or not stayed_under:
+            elif interval.historic or year in with_card or not _stayed_under(interval):
                 flows = f"{_in_full(interval.lower)} {_in_full(interval.upper)}"
                 reason = _in_ascii(intervals.interval_reasons.get(year, ""))
                 yield f"Interval {year} {flows} {reason}"
