@@ -251,6 +251,9 @@ class Code(StrEnum):
     UNREAD_ROWS = "unread_rows"
     """Rows that hold numbers were left out, such as a total or a second table."""
 
+    UNREAD_COLUMN = "unread_column"
+    """A column that holds numbers was left out of a table of stations, sites or durations."""
+
     UNREAD_STATION = "unread_station"
     """One station of several could not be read, or is empty."""
 

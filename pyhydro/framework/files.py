@@ -5,11 +5,13 @@ The readers are imported late, here and in the other steps, so that the help nee
 
 from __future__ import annotations
 
+import copy
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path, PureWindowsPath
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Self
 
 from pyhydro.base.errors import DataError
 from pyhydro.framework.calls import written
@@ -56,6 +58,12 @@ class Files(ABC):
     def chosen(self) -> str:
         """The file of an analysis that takes only one."""
         return self.names[0]
+
+    def with_options(self, **changes: Any) -> Self:
+        """Return the same files, to be read with some options changed."""
+        other = copy.copy(self)
+        other.options = replace(self.options, **changes)
+        return other
 
     def file_options(self) -> FileOptions:
         from pyhydro.reading.options import FileOptions

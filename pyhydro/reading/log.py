@@ -11,6 +11,7 @@ from pyhydro.base.messages import listed
 
 #: Why rows are skipped in a file of several stations. Where all are read, none is lost.
 OTHER_STATIONS = "of other stations"
+EMPTY_LINES = "as empty"
 #: A message lists so many runs of lines, and counts the rest.
 _MOST_RUNS = 8
 
@@ -45,6 +46,12 @@ class Log:
     rows: np.ndarray | None = None
     used_rows: list[Any] = field(default_factory=list)
     skipped: list[SkippedRows] = field(default_factory=list)
+
+    def copy(self) -> "Log":
+        """Return a log that goes on apart from this one."""
+        return Log(
+            **{name: part if name == "rows" else part.copy() for name, part in vars(self).items()}
+        )
 
     def add(self, shared: "Log") -> None:
         """Take in the log of work that several series share."""

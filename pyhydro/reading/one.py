@@ -8,13 +8,15 @@ import numpy as np
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
+from pyhydro.base.messages import listed
 from pyhydro.base.wording import ambiguous, named, option
 from pyhydro.reading.account import NoValues, check_rows_and_choices
+from pyhydro.reading.options import Layout
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.registry import format_of
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables.columns import has_column
-from pyhydro.reading.tables.plain import read_table
+from pyhydro.reading.tables.plain import read_ordinary
 from pyhydro.reading.tables.table import Table
 from pyhydro.records import marks
 from pyhydro.records.record import Record, annotated, description_of, origin_of
@@ -50,8 +52,8 @@ def _by_its_layout(sheet: Source, reading: Reading) -> Record:
         return known.read(sheet, reading)
     if known and known.holds == "series":
         raise DataError(
-            f"a file of {known.name} has its own times, so it takes no {named('time')}, "
-            f"{named('time_format')}, {named('header')} or {named('year')}"
+            f"a file of {known.name} has its own times and names, so it takes no "
+            f"{listed(named(name) for name in reading.options.stated() if name in Layout._fields)}"
         )
     if known:
         text = (
@@ -64,7 +66,7 @@ def _by_its_layout(sheet: Source, reading: Reading) -> Record:
     reading.log.found["Format"] = "an ordinary table"
     table = sheet.shared_table(reading)
     _refuse_another_heading(sheet, table, reading)
-    return read_table(table, reading)
+    return read_ordinary(table, reading)
 
 
 def _times(values: "pd.Series", factor: float) -> "pd.Series":

@@ -16,19 +16,40 @@ def _as_it_is(value: Any) -> Any:
     return value
 
 
-def _several(given: Any) -> tuple[Any, ...]:
-    items = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    return tuple(item for item in items if item is not None)
+def _is_empty(value: Any) -> bool:
+    return value is None or (isinstance(value, tuple | str) and not value)
+
+
+def _items(given: Any) -> list[Any]:
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 
 def _marks(given: Any) -> tuple[str, ...]:
-    return tuple(str(mark).strip() for mark in _several(given))
+    return tuple(str(mark).strip() for mark in _items(given) if mark is not None)
 
 
 def _scale(given: Any) -> float:
     if not (factor := real(given, "value_scale")):
         raise DataError(f"{named('value_scale')} must not be zero")
     return factor
+
+
+def _headings(given: Any) -> tuple[str, ...]:
+    """Return the stated headings, which one text may hold between commas."""
+    if isinstance(given, Mapping):
+        raise DataError(f"{named('names')} takes a list, with a heading for each column in order")
+    items = ["" if item is None else str(item) for item in _items(given)]
+    headings = items[0].split(",") if len(items) == 1 else items
+    return tuple("" if heading.strip() == "-" else heading.strip() for heading in headings)
+
+
+def _time_format(given: Any) -> str:
+    if "%" not in str(given):
+        raise DataError(
+            f"{named('time_format')} takes the codes of strftime, as in %d/%m/%Y %H:%M; not "
+            f"{given!r:.60}"
+        )
+    return str(given)
 
 
 _CHECKS: dict[str, Callable[[Any], Any]] = {
@@ -41,31 +62,28 @@ _CHECKS: dict[str, Callable[[Any], Any]] = {
     "year_label": lambda end: choice(end, "label of a year", ("start", "end")),
     "unit": lambda unit: spell_unit(str(unit)) or str(unit).strip() or None,
     "scale": _scale,
+    "time": _marks,
+    "time_format": _time_format,
+    "header": lambda line: whole(0 if line is False else line, "header", 0),
+    "year": lambda year: whole(year, "year", 1, 9999),
+    "names": _headings,
+    "station_column": _marks,
+    "start": lambda moment: str(moment).strip(),
 }
 
 
 class Layout(NamedTuple):
-    """What the user says of where a table has its heading and its time."""
+    """What the user says of a table's headings, its stations and its time."""
 
     time: tuple[str, ...] = ()
     time_format: str | None = None
     header: int | None = None
     year: int | None = None
-
-    @classmethod
-    def of(cls, time: Any, time_format: Any, header: Any, year: Any) -> "Layout":
-        """Return the layout that these arguments of `read` state, once they are checked."""
-        if time_format is not None and "%" not in str(time_format):
-            raise DataError(
-                f"{named('time_format')} takes the codes of strftime, as in %d/%m/%Y %H:%M; not "
-                f"{time_format!r:.60}"
-            )
-        return cls(
-            _marks(time),
-            time_format and str(time_format),
-            None if header is None else whole(0 if header is False else header, "header", 0),
-            None if year is None else whole(year, "year", 1, 9999),
-        )
+    names: tuple[str, ...] = ()
+    station_column: tuple[str, ...] = ()
+    #: The time of the first row, and that from one row to the next, where the rows have none.
+    start: str | None = None
+    step: Any = None
 
     @property
     def is_stated(self) -> bool:
@@ -103,12 +121,22 @@ class FileOptions:
     @classmethod
     def of(cls, **given: Any) -> "FileOptions":
         """Return the options that these arguments of `read` state."""
-        stated = {name: value for name, value in given.items() if value is not None}
-        layout = Layout.of(*(stated.pop(name, None) for name in Layout._fields))
-        return cls(
-            layout=layout,
-            **{name: _CHECKS.get(name, _as_it_is)(value) for name, value in stated.items()},
-        )
+        stated = {
+            name: _CHECKS.get(name, _as_it_is)(value)
+            for name, value in given.items()
+            if value is not None
+        }
+        layout = Layout(**{name: stated.pop(name) for name in Layout._fields if name in stated})
+        if (layout.start is None) != (layout.step is None):
+            raise DataError(
+                f"{named('start')} and {named('step')} date the rows together, so give both"
+            )
+        if layout.start is not None and (layout.time or layout.time_format or layout.year):
+            raise DataError(
+                f"{named('start')} is for rows without times, so it takes no {named('time')}, "
+                f"{named('time_format')} or {named('year')}"
+            )
+        return cls(layout=layout, **stated)
 
     def narrowed(self, choices: Mapping[str, Any]) -> "FileOptions":
         """Return the options that lead to one of a file's series."""
@@ -121,4 +149,4 @@ class FileOptions:
         values |= values.pop("layout")._asdict()
         del values["likely_year_start"], values["every"], values["listed"]
         values["wide"] = self.wide or None
-        return {name: value for name, value in values.items() if value not in (None, (), "")}
+        return {name: value for name, value in values.items() if not _is_empty(value)}

@@ -1,5 +1,6 @@
 """`read` and `read_many`."""
 
+import datetime
 from collections.abc import Iterable, Sequence
 
 from pyhydro.base.codes import Code
@@ -37,6 +38,10 @@ def read(
     unit: str | None = None,
     scale: float | None = None,
     zero: str | float | Iterable[str | float] = (),
+    names: str | Sequence[str] | None = None,
+    station_column: str | int | Sequence[str | int] | None = None,
+    start: str | int | datetime.date | None = None,
+    step: str | float | datetime.timedelta | None = None,
 ) -> Record:
     """Reads an agency's file or an ordinary table, of up to 1,000 MB, compressed or not.
 
@@ -79,6 +84,14 @@ def read(
         A factor on the numbers as they are written, such as 0.1 for tenths.
     zero : str, number, or several
         Marks that mean zero, such as "T" for a trace of rain.
+    names : list of str
+        A heading for each column, in place of the file's or where it has none, such as "station",
+        "year", "flow", "5min" or "latitude". A column headed "-" is left out.
+    station_column : str, int, or several
+        The column that tells the stations apart. The cells of several are joined by hyphens.
+    start, step : str
+        For rows without times: that of the first, as in "1995-01-01 00:00"; and the step from one
+        to the next, as in "5min", "1h", "1d", "1 month" or "1 year".
     """
     options = _options_of(locals())
     record = Opened.of(path, encoding).one(options)
@@ -107,6 +120,10 @@ def read_many(
     unit: str | None = None,
     scale: float | None = None,
     zero: str | float | Iterable[str | float] = (),
+    names: str | Sequence[str] | None = None,
+    station_column: str | int | Sequence[str | int] | None = None,
+    start: str | int | datetime.date | None = None,
+    step: str | float | datetime.timedelta | None = None,
 ) -> dict[str, Record]:
     """Reads every station, column, sheet or member of a file, by name. The options are `read`'s.
 

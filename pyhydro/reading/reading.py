@@ -9,7 +9,7 @@ import numpy as np
 
 from pyhydro.base.arguments import Array
 from pyhydro.base.codes import Code
-from pyhydro.base.doubt import Doubt, Note, Remedy
+from pyhydro.base.doubt import Doubt, Note
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, figure, listed
 from pyhydro.base.wording import ambiguous
@@ -110,16 +110,15 @@ class Reading:
         text = f"{counted(len(lines), 'row')} skipped, {reason}: {lines_in_words(lines)}."
         self.note(Note("other_stations" if reason == OTHER_STATIONS else "skipped_rows", text))
 
-    def left_out(
-        self, numbers: Any, reason: str, advice: str = "", remedy: Remedy | None = None
-    ) -> None:
-        """Log lines that hold numbers and were not read, which is a doubt."""
+    def left_out(self, numbers: Any, reason: str, first: str = "") -> None:
+        """Log lines that hold numbers and were not read, which is a doubt, with the `first`."""
         if not len(lines := np.asarray(numbers)):
             return
         self.log.skipped.append(SkippedRows(lines, reason))
-        text = f"{counted(len(lines), 'row')} with numbers skipped, {reason}: "
-        text += f"{lines_in_words(lines)}; {advice}." if advice else f"{lines_in_words(lines)}."
-        self.warn(Doubt(Code.UNREAD_ROWS, text, remedy))
+        text = f"{counted(len(lines), 'row')} skipped, {reason}: {lines_in_words(lines)}. "
+        text += "They hold numbers" if len(lines) > 1 else "It holds numbers"
+        text += f", as in {first!r:.50}" if first else ""
+        self.warn(Doubt(Code.UNREAD_ROWS, f"{text}; check that no value is lost."))
 
     def from_parts(self, values: Array, parts: int, unit: str | None) -> Array:
         """Return values that a format writes in tenths. A stated scale takes the place of its."""

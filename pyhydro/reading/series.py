@@ -22,6 +22,18 @@ if TYPE_CHECKING:
 _MANY_ROWS = 10
 
 
+class RepeatedTimes(DataError):
+    """Most times come on several rows, so some column has a role that was not recognised."""
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(
+            f"{cause}, so a column of months, days, times or stations was not recognised; name the "
+            f"columns of time with {option('time')}, or that of the stations with "
+            f"{option('station_column')}"
+        )
+        self.cause = cause
+
+
 def make_series(
     keys: Any, values: Array, lines: Any, reading: Reading, heading: str | None = None
 ) -> pd.Series:
@@ -44,11 +56,9 @@ def make_series(
     many = conflicts.sum() > 2 or len(series) > _MANY_ROWS * len(conflicts)
     crowded = many and conflicts.sum() > len(conflicts) / 2
     if crowded and reading.options.duplicates is None:
-        raise DataError(
+        raise RepeatedTimes(
             f"the {len(series):,} rows have only {counted(len(conflicts), name)} among them, with "
-            "conflicting values, so a column of months, days, times or stations was not "
-            f"recognised; name the columns of time with {option('time')}, or a station with "
-            f"{option('station')}"
+            "conflicting values"
         )
     if conflicts.any() and reading.options.duplicates is None:
         key = conflicts.idxmax()

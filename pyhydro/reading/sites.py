@@ -10,7 +10,8 @@ from pyhydro.base.tabular import frame
 from pyhydro.reading.opened import Opened
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.source import Source
-from pyhydro.reading.tables import columns, numbers
+from pyhydro.reading.tables import numbers
+from pyhydro.reading.tables.headings import role_by_name
 from pyhydro.reading.tables.splitting import Kind, kind_of
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.sites import coordinates_among
@@ -40,7 +41,7 @@ def has_sites(source: Source) -> bool:
 def _frame(table: Table, reading: Reading) -> pd.DataFrame:
     if coordinates_among(table.names) is None:
         raise DataError("a table of sites needs the columns latitude and longitude, or x and y")
-    named = (j for j, name in enumerate(table.names) if columns.role_by_name(name) == "station")
+    named = (j for j, name in enumerate(table.names) if role_by_name(name) == "station")
     key = next(named, 0)
     decimal = numbers.decimal_evidence(c for column in table.columns for c in column.sample)
     found: dict[str, Any] = {}

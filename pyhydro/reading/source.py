@@ -14,10 +14,10 @@ from pyhydro.base.wording import option
 from pyhydro.reading import containers
 from pyhydro.reading.documents import parse_json
 from pyhydro.reading.log import Log
-from pyhydro.reading.options import FileOptions
+from pyhydro.reading.options import FileOptions, Layout
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables.layout import find_table
-from pyhydro.reading.tables.numbers import STORED
+from pyhydro.reading.tables.numbers import as_shown
 from pyhydro.reading.tables.table import Table, loosely
 from pyhydro.reading.text import Text, as_utf8
 from pyhydro.reading.workbooks import Workbook
@@ -108,7 +108,7 @@ class Source:
         if any("\0" in line for line in lines):
             return []
         if self.is_workbook:
-            lines = [STORED.sub(lambda number: f"{float(number[0]):.10g}", line) for line in lines]
+            lines = list(map(as_shown, lines))
         return [
             printable(line[:_SHOWN_CHARACTERS].expandtabs())
             + ("…" if len(line) > _SHOWN_CHARACTERS else "")
@@ -133,8 +133,8 @@ class Source:
             ("text", code_page), reading, lambda own: Text(as_utf8(self.data, own, code_page))
         )
 
-    def _found_table(self, header: int | None, reading: Reading) -> Table:
-        table = find_table(self.text(reading), reading, self.separator, header)
+    def _found_table(self, layout: Layout, reading: Reading) -> Table:
+        table = find_table(self.text(reading), reading, self.separator, layout)
         for j, column in enumerate(table.columns if self.separator else ()):
             column.sheet_column = j
         table.from_1904 = self.from_1904
@@ -142,9 +142,9 @@ class Source:
 
     def shared_table(self, reading: Reading) -> Table:
         """The table, wherever it lies in the text, for a reader that leaves its names alone."""
-        header = reading.options.layout.header
+        layout = reading.options.layout
         reading.use("header")
-        table = self.once(("table", header), reading, partial(self._found_table, header))
+        table = self.once(("table", layout), reading, partial(self._found_table, layout))
         return copy.copy(table)
 
     def table(self, reading: Reading) -> Table:

@@ -19,6 +19,7 @@ _NAMES = (
     "station",
     "sheet",
     "time_format",
+    "start",
     "unit",
     "project",
     "site",

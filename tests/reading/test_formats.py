@@ -52,7 +52,9 @@ def followed(path, **options):
 
 
 @pytest.mark.slow
-@pytest.mark.doubts("decimal_mark", "flagged_values", "guessed_dates", "rejected_values")
+@pytest.mark.doubts(
+    "decimal_mark", "flagged_values", "guessed_dates", "rejected_values", "unread_rows"
+)
 @pytest.mark.parametrize("path", sorted(SAMPLES.glob("*.*")), ids=lambda path: path.name)
 def test_advice_leads_to_the_right_answer(path):
     if path.name == "errors.xlsx":

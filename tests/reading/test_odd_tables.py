@@ -78,10 +78,11 @@ def test_two_digit_years_and_labelled_ones(write):
     }
 
 
-def test_a_second_table_is_left_out_with_a_note():
+@pytest.mark.doubts("unread_rows")
+def test_a_second_table_is_left_out_with_a_doubt():
     record = ph.read(SAMPLES / "second_table.csv")
     assert record.series.index.tolist() == list(range(1990, 2020))
-    assert "another table below ('Return period Flow')" in " ".join(record.notes)
+    assert "another table below ('Return period Flow')" in record.warnings[0]
 
 
 def test_dates_keep_their_day_in_summer():

@@ -69,9 +69,12 @@ TWINS = {
 }
 
 
-@pytest.mark.parametrize("content", TWINS.values(), ids=TWINS)
-def test_a_file_reads_as_its_clean_twin(write, content):
-    assert ph.read(write(content)).series.to_dict() == ANNUAL
+@pytest.mark.doubts("unread_rows")
+@pytest.mark.parametrize("name", TWINS)
+def test_a_file_reads_as_its_clean_twin(write, name):
+    record = ph.read(write(TWINS[name]))
+    assert record.series.to_dict() == ANNUAL
+    assert bool(record.warnings) == (name == "title and notes")
 
 
 @pytest.mark.parametrize(
@@ -172,6 +175,7 @@ def test_a_blank_cell_in_aligned_text_keeps_its_column(write):
     }
 
 
+@pytest.mark.doubts("unread_rows")
 def test_every_skipped_row_is_in_the_notes(write):
     notes = " ".join(ph.read(write(TWINS["title and notes"])).notes)
     assert sum(map(int, re.findall(r"(\d+) rows? skipped", notes))) == 6

@@ -47,6 +47,11 @@ def _span_calls(data: RainFile, chosen: Chosen) -> list[Call]:
     return span_calls(chosen.of(SpanOptions), year_start)
 
 
+def _without_own_step(files: Files) -> Files:
+    """Return the files without `step`, which is that of their rows only beside a start."""
+    return files if files.options.start else files.with_options(step=None)
+
+
 class RainIntake(Intake):
     """The way from a file of rain to the data of `idf`."""
 
@@ -56,6 +61,7 @@ class RainIntake(Intake):
         """Return the contents of the file, or its error, since it may yet be read as tips."""
         from pyhydro.reading.rain import rain_in
 
+        files = _without_own_step(files)
         file = files.open(files.chosen())
         try:
             return RainFile(files, rain_in(file, files.file_options()))
@@ -94,6 +100,7 @@ class RainIntake(Intake):
         calls = _span_calls(data, chosen)
         if chosen.of(TipOptions).tip is not None:
             return []
+        files = _without_own_step(files)
         if isinstance(data.contents, dict):
             every = files.call_to_read(files.chosen(), "read_many")
             return [f"sample = {{name: {chained('r', calls)} for name, r in {every}.items()}}"]

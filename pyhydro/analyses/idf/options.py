@@ -52,7 +52,8 @@ class RainOptions(SeasonOptions):
     step: Annotated[
         str | None,
         About(
-            "Add up tips in steps of this length. For a table, give its gauge's step.",
+            "Add up tips in steps of this length. For a table, give its gauge's step; with "
+            "--start, that of the rows.",
             "DURATION",
             page=Control("Step of tips, or of a table", Fold.SAMPLE),
         ),

@@ -70,6 +70,8 @@ class About(NamedTuple):
     page: Control | tuple[Control, ...] | None = Control()
     #: For the path of an output, what is written there.
     writes: FileKind | None = None
+    #: An analysis may declare a wider option of this name, which then serves for both.
+    gives_way: bool = False
 
 
 class Option(NamedTuple):
@@ -106,10 +108,14 @@ def titled(default: str, titles: Mapping[str, str]) -> Labels:
 
 
 def options_of(*groups: type) -> Iterator[Option]:
+    earlier: set[str] = set()
     for group in groups:
         for field in dataclasses.fields(group):
             owner = next(c for c in group.__mro__ if field.name in inspect.get_annotations(c))
             annotation, about = get_args(field.type)
+            if about.gives_way and field.name in earlier:
+                continue
+            earlier.add(field.name)
             yield Option(field.name, annotation, field.default, about, getattr(owner, "TITLE", ""))
 
 

@@ -79,6 +79,23 @@ class ReadingOptions:
             page=_control("Line of the names"),
         ),
     ] = None
+    names: Annotated[
+        Repeated,
+        About(
+            "A heading for each column, in place of the file's or where it has none, as in "
+            "station,year,flow or year,15min,1h. A column headed - is left out.",
+            "NAME,NAME,...",
+            page=_control("Headings of the columns", hint="such as station,year,flow"),
+        ),
+    ] = None
+    station_column: Annotated[
+        Repeated,
+        About(
+            "The column that tells the stations apart; or several, as in region,number.",
+            "COLUMN,...",
+            page=_control("Columns of the station"),
+        ),
+    ] = None
     time: Annotated[
         Repeated,
         About(
@@ -92,6 +109,25 @@ class ReadingOptions:
         About(
             "How the time is written, as in %d/%m/%Y.",
             page=_control("Format of the time", hint="such as %d/%m/%Y"),
+        ),
+    ] = None
+    start: Annotated[
+        str | None,
+        About(
+            "The time of the first row, where the rows have none.",
+            "TIME",
+            page=Control(
+                "Time of the first row", Fold.READING, "such as 1995-01-01 00:00", key="row_start"
+            ),
+        ),
+    ] = None
+    step: Annotated[
+        str | None,
+        About(
+            "With --start, the step from row to row, such as 5min, 1h, 1d or 1year.",
+            "DURATION",
+            page=Control("Step of the rows", Fold.READING, "such as 1h", key="row_step"),
+            gives_way=True,
         ),
     ] = None
     year: Annotated[

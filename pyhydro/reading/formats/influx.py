@@ -3,7 +3,8 @@
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
-from pyhydro.reading.tables import columns, keys, numbers
+from pyhydro.reading.tables import keys, numbers
+from pyhydro.reading.tables.headings import is_flow
 from pyhydro.reading.tables.table import loosely
 from pyhydro.records.record import Record
 from pyhydro.records.units import find_unit
@@ -30,9 +31,7 @@ def read(source: Source, reading: Reading) -> Record:
     field = ""
     if "_field" in table:
         fields = table["_field"].distinct
-        field = reading.choose_column(
-            fields, [name for name in fields if columns.is_flow(name)][:1]
-        )
+        field = reading.choose_column(fields, [name for name in fields if is_flow(name)][:1])
         table.keep(table.marked("_field", field), reading, f"of fields other than {field!r}")
     swiss = "loc" in table and table.marked("_measurement", "hydro").all()
     values = numbers.parse_ungrouped(table["_value"], reading)

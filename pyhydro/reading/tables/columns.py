@@ -1,9 +1,10 @@
 """Decides what each column of a table is: time, station, flag, or a value."""
 
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections import Counter
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,15 @@ from pyhydro.base.native import text as kernels
 from pyhydro.base.wording import ambiguous, option
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables.column import Column
-from pyhydro.reading.tables.splitting import Kind, counts_up, kind_of
+from pyhydro.reading.tables.headings import (
+    Role,
+    hints_at_time,
+    is_flow,
+    is_level,
+    role_by_name,
+    words_of,
+)
+from pyhydro.reading.tables.splitting import Kind, counts_up, kind_of, with_colon
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.time import (
     HOLDS_YEAR,
@@ -25,35 +34,9 @@ from pyhydro.records.time import (
     spans_two_years,
     year_in,
 )
-from pyhydro.records.units import Measure, find_unit, usual_measure
 
-_BY_NAME = {
-    "year": r"(?:(?:water|hydro\w*|calendar|climat\w*|flood) ?)?(?:years?|yr)|wy|yyyy|yy|ans?"
-    r"|annees?(?: hydro\w*)?|ann?o|jahr|jaar|rok",
-    "month": r"months?|mnth|mth|mon?|mm|mois|mes|mese|monat",
-    "day": r"days?|dd|jours?|jj|dia|giorno|tag|doy|day of year|julian day",
-    "hour": r"hours?|hr|hh|heures?|stunde",
-    "minute": r"minutes?",
-    "station": r"(?:(?:code|no|n|num\w*|id|nom|name) (?:de (?:la )?|du )?)?"
-    r"(?:station|site|stn|gauge|gage|poste|estacion|messstelle|grdc)"
-    r"(?: ?(?:no|nr|num\w*|id|code|name|nom))?|id|identifier|staid|station(?:s| )?(?:id|name)|"
-    r".*station number|river|riviere|name|nom",
-    "counter": r"|index|row|no?|nr|obs|unnamed 0|x|y",
-    "flag": r"(?:.* )?(?:quality|qualite|qualification|qualifiers?|qc|flags?|code|cd|status|statut"
-    r"|methode?|continuite|sym|symbol\w*|remar\w+|comments?|notes?|grade|lat\w*|lon|longitude"
-    r"|no days|full month|rank|rang)",
-}
-_NAMES = {role: re.compile(form) for role, form in _BY_NAME.items()}
-_FLOW = re.compile(
-    r"flow|discharge|debit|abfluss|durchfluss|caudal|portata|vazao|^q(max|min|j|mj)?\b"
-)
-_LEVEL = re.compile(
-    r"level|stage|height|\bht\b|hauteur|niveau|\bcote\b|wasserstand|pegel|nivel|^h\b"
-)
-_DATED = re.compile(
-    r"date|time|datum|fecha|\bdata\b|yyyymm|aaaamm|\bzeit|\bdato\b|epoch|since\b|dec\w* ?(?:year|"
-    r"yr)|^period$"
-)
+_PACKED = re.compile(r"(1[5-9]|2[0-5])\d\d(0[1-9]|1[0-2])[0-3]\d([0-2]\d(\d\d){0,2})?")
+_DECIMAL_YEAR = re.compile(r"\d{4}[.,]\d|\d\.\d+e\+03")
 
 
 @dataclass
@@ -69,10 +52,14 @@ class Roles:
     unread: list[int] = field(default_factory=list)
     #: The user has named the columns of time.
     stated: bool = False
+    #: Columns with a heading of no known meaning, and no value.
+    empty: list[int] = field(default_factory=list)
+    parts_of_key: list[int] = field(default_factory=list)
 
     def copy(self) -> "Roles":
-        places = dict(self.places)
-        return Roles(places, self.values[:], self.texts[:], self.alias, self.unread, self.stated)
+        """Return roles that can be changed, as long as each list is replaced and not edited."""
+        fields: dict[str, Any] = vars(self) | {"places": dict(self.places)}
+        return Roles(**fields)
 
     def without(self, columns: Collection[int]) -> None:
         self.places = {role: j for role, j in self.places.items() if j not in columns}
@@ -87,29 +74,8 @@ class Roles:
         self.stated = True
 
 
-@lru_cache(maxsize=256)
-def words_of(name: str) -> str:
-    bare = re.sub(r"[(\[].*", "", dates.plain_text(name))
-    return " ".join(re.findall(r"[^\W_]+", bare))
-
-
-@lru_cache(maxsize=256)
-def role_by_name(name: str) -> str | None:
-    words = words_of(name)
-    return next((role for role, form in _NAMES.items() if form.fullmatch(words)), None)
-
-
-@lru_cache(maxsize=256)
-def is_flow(name: str) -> bool:
-    return bool(_FLOW.search(words_of(name))) or usual_measure(find_unit(name)) is Measure.FLOW
-
-
-def is_level(name: str) -> bool:
-    return bool(_LEVEL.search(words_of(name))) and not is_flow(name)
-
-
 def _whole_within(cells: Sequence[str], low: int, high: int) -> bool:
-    return all(cell.isascii() and cell.isdigit() and low <= int(cell) <= high for cell in cells)
+    return all(re.fullmatch(r"[0-9]{1,9}", cell) and low <= int(cell) <= high for cell in cells)
 
 
 def _plain_numbers(cells: Sequence[str]) -> Any:
@@ -148,7 +114,7 @@ def _stands_for_time(cells: Sequence[str], steady: bool) -> bool:
 
 def _is_plainly_a_value(name: str, column: Column) -> bool:
     """Small fractions that go up and down, under a heading that means nothing else."""
-    if len(column) > MOST_YEARS or role_by_name(name) or _DATED.search(words_of(name)):
+    if len(column) > MOST_YEARS or role_by_name(name) or hints_at_time(name):
         return False
     values, forms = column.run(kernels.read_numbers)
     if not (forms == CELL.point).any() or (forms == CELL.other).any():
@@ -157,70 +123,161 @@ def _is_plainly_a_value(name: str, column: Column) -> bool:
     return bool(rising.any() and not rising.all() and values.min() < 1e5)
 
 
-def _role(name: str, column: Column, roles: Roles) -> str:
+class _Evidence:
+    """What the rules see of a column: its heading, a sample of its cells, and those before it."""
+
+    def __init__(self, name: str, column: Column, earlier: Roles) -> None:
+        self.name = name
+        self.column = column
+        self.earlier = earlier
+        self.words = words_of(name)
+        self.named = role_by_name(name)
+        self.cells = _present(column.sample) or _present(column.distinct[:500])
+        self._kinds = Counter(map(kind_of, self.cells))
+        self.variety = len(set(self.cells))
+
+    def share(self, kind: Kind) -> float:
+        return self._kinds[kind] / len(self.cells)
+
+    @cached_property
+    def integers(self) -> bool:
+        return all(re.fullmatch(r"\d+(\.0+)?", cell) for cell in self.cells)
+
+    @cached_property
+    def counts_up(self) -> bool:
+        return counts_up([cell for cell in self.column.cells(slice(400)) if cell])
+
+    @property
+    def is_headed_as_time(self) -> bool:
+        return hints_at_time(self.name) or self.named in (Role.MONTH, Role.DAY)
+
+
+def _present(cells: Sequence[str]) -> list[str]:
+    return [cell for cell in cells if kind_of(cell) is not Kind.MISSING]
+
+
+def _empty(seen: _Evidence) -> Role | None:
+    if seen.cells:
+        return None
+    if seen.named is not None:
+        return Role.FLAG
+    return Role.VALUE if is_flow(seen.name) else Role.EMPTY
+
+
+def _labelled_years(seen: _Evidence) -> Role | None:
+    """Return the year for cells such as 1990/91 or WY1991."""
+    cells = seen.cells
+    if sum(map(spans_two_years, cells)) > len(cells) / 2:
+        return Role.YEAR
+    labels = seen.share(Kind.TEXT) > 0.5 and seen.named != Role.STATION
+    return Role.YEAR if labels and seen.variety > 2 and all(map(year_in, cells)) else None
+
+
+def _written_times(seen: _Evidence) -> Role | None:
+    may_be_packed = seen.variety > 1 and seen.named != Role.STATION and not is_flow(seen.name)
+    if seen.share(Kind.DATE) > 0.5 or (may_be_packed and all(map(_PACKED.fullmatch, seen.cells))):
+        return Role.DATE
+    if all(with_colon(cell) != cell for cell in seen.cells):
+        return Role.DATE
+    return Role.TIME if seen.share(Kind.TIME) > 0.5 else None
+
+
+def _headed_years(seen: _Evidence) -> Role | None:
+    if seen.named != Role.YEAR:
+        return None
+    fractions = seen.share(Kind.NUMBER) == 1 and not seen.integers
+    return Role.STAMP if fractions and any(map(_DECIMAL_YEAR.match, seen.cells)) else Role.YEAR
+
+
+def _headed_parts_of_time(seen: _Evidence) -> Role | None:
+    if seen.named == Role.MONTH and all(map(dates.month_number, seen.cells)):
+        return Role.MONTH
+    if seen.named not in (Role.MONTH, Role.DAY, Role.HOUR, Role.MINUTE) or not seen.integers:
+        return None
+    if len(seen.cells[0]) > 4:
+        return Role.STAMP
+    # "mm" is also millimetres.
+    return seen.named if seen.words != "mm" or _whole_within(seen.cells, 1, 12) else Role.VALUE
+
+
+def _headed_stations(seen: _Evidence) -> Role | None:
+    if seen.named != Role.STATION or (seen.words == "id" and seen.counts_up):
+        return None
+    if seen.share(Kind.NUMBER) < 0.5:
+        return Role.STATION
+    numbers = (cell for cell in seen.cells if kind_of(cell) is Kind.NUMBER)
+    numbered = seen.integers or all(map(str.isalnum, numbers))
+    repeated = seen.variety <= max(1, len(seen.cells) / 2)
+    earlier = seen.earlier
+    is_first = not (earlier.places or earlier.values or earlier.texts)
+    return Role.STATION if numbered and (repeated or is_first) else Role.VALUE
+
+
+def _headed_flags_and_flows(seen: _Evidence) -> Role | None:
+    if seen.named == Role.FLAG:
+        return Role.FLAG
+    return Role.VALUE if is_flow(seen.name) else None
+
+
+def _unheaded_years(seen: _Evidence) -> Role | None:
+    if Role.YEAR in seen.earlier.places or not seen.integers:
+        return None
+    if not all(1000 <= float(cell) <= 2500 for cell in seen.cells):
+        return None
+    if seen.counts_up or hints_at_time(seen.name):
+        return Role.YEAR
+    return Role.YEAR if _counts_up_by_station(seen.column) else None
+
+
+def _counts_up_by_station(column: Column) -> bool:
+    """Return whether years rise in short runs, or stay the same over a few rows and then rise."""
+    values = _plain_numbers(column.cells(slice(400)))
+    if values is None or len(values) < 12 or not 1800 <= values.min() <= values.max() <= 2200:
+        return False
+    steps = np.diff(values)
+    return bool(np.mean((steps >= 0) & (steps <= 2)) > 0.8 and np.mean(steps == 1) > 0.4)
+
+
+def _words(seen: _Evidence) -> Role | None:
+    if seen.share(Kind.NUMBER) >= 0.5:
+        return None
+    cells = seen.cells
+    with_years = seen.named is None and seen.variety > 12 and all(map(HOLDS_YEAR.search, cells))
+    with_digits = seen.is_headed_as_time and seen.variety > 2 and any(map(str.isdigit, cells[0]))
+    return Role.UNREAD if with_years or with_digits else Role.TEXT
+
+
+def _numbers_for_times(seen: _Evidence) -> Role | None:
+    steady = _rises_steadily(seen.column)
+    headed = seen.is_headed_as_time and (seen.words != "data" or steady)
+    return Role.STAMP if headed or _stands_for_time(seen.cells, steady) else None
+
+
+def _row_numbers(seen: _Evidence) -> Role | None:
+    return Role.COUNTER if seen.named in (Role.COUNTER, Role.STATION) and seen.counts_up else None
+
+
+#: The first rule that gives a role settles it. A column that meets none holds values.
+_RULES = (
+    _empty,
+    _labelled_years,
+    _written_times,
+    _headed_years,
+    _headed_parts_of_time,
+    _headed_stations,
+    _headed_flags_and_flows,
+    _unheaded_years,
+    _words,
+    _numbers_for_times,
+    _row_numbers,
+)
+
+
+def _role(name: str, column: Column, earlier: Roles) -> Role:
     if _is_plainly_a_value(name, column):
-        return "value"
-    words = words_of(name)
-    cells = [cell for cell in column.sample if kind_of(cell) is not Kind.MISSING]
-    cells = cells or [cell for cell in column.distinct[:500] if kind_of(cell) is not Kind.MISSING]
-    named = role_by_name(name)
-    if not cells:
-        return "value" if is_flow(name) and named is None else "flag"
-    kinds = [kind_of(cell) for cell in cells]
-    share = {kind: kinds.count(kind) / len(cells) for kind in Kind}
-    stamps = all(
-        re.fullmatch(r"(1[5-9]|2[0-5])\d\d(0[1-9]|1[0-2])[0-3]\d([0-2]\d(\d\d){0,2})?", c)
-        for c in cells
-    )
-    labelled = share[Kind.TEXT] > 0.5 and named != "station" and all(map(year_in, cells))
-    if sum(map(spans_two_years, cells)) > len(cells) / 2 or (labelled and len(set(cells)) > 2):
-        return "year"
-    if share[Kind.DATE] > 0.5 or (
-        stamps and len(set(cells)) > 1 and named != "station" and not is_flow(name)
-    ):
-        return "date"
-    if share[Kind.TIME] > 0.5:
-        return "time"
-    integers = all(re.fullmatch(r"\d+(\.0+)?", cell) for cell in cells)
-    runs = counts_up([cell for cell in column.cells(slice(400)) if cell])
-    yearly = integers and all(1000 <= float(cell) <= 2500 for cell in cells)
-    if (
-        named == "year"
-        and share[Kind.NUMBER] == 1
-        and not integers
-        and any(re.match(r"\d{4}[.,]\d|\d\.\d+e\+03", c) for c in cells)
-    ):
-        return "stamp"
-    if named == "year" or (named == "month" and all(map(dates.month_number, cells))):
-        return named
-    if named in ("month", "day", "hour", "minute") and integers:
-        if len(cells[0]) > 4:
-            return "stamp"
-        # "mm" is also millimetres, and "day" may head a plain count of rows.
-        return named if words != "mm" or _whole_within(cells, 1, 12) else "value"
-    if named == "station" and not (words == "id" and runs):
-        numbered = integers or all(map(str.isalnum, cells))
-        repeated = len(set(cells)) <= max(1, len(cells) / 2)
-        first = not (roles.places or roles.values or roles.texts)
-        return named if share[Kind.NUMBER] < 0.5 or (numbered and (repeated or first)) else "value"
-    if named == "flag":
-        return "flag"
-    if is_flow(name):
-        return "value"
-    if yearly and (runs or _DATED.search(words)) and "year" not in roles.places:
-        return "year"
-    timed = bool(_DATED.search(words)) or named in ("month", "day")
-    if share[Kind.NUMBER] < 0.5:
-        holds_year = named is None and len(set(cells)) > 12 and all(map(HOLDS_YEAR.search, cells))
-        return (
-            "unread"
-            if holds_year or (timed and len(set(cells)) > 2 and any(map(str.isdigit, cells[0])))
-            else "text"
-        )
-    steady = _rises_steadily(column)
-    if _stands_for_time(cells, steady) or (timed and (words != "data" or steady)):
-        return "stamp"
-    return "counter" if runs and named in ("counter", "station") else "value"
+        return Role.VALUE
+    seen = _Evidence(name, column, earlier)
+    return next(filter(None, (rule(seen) for rule in _RULES)), Role.VALUE)
 
 
 def _unnamed_calendar(table: Table, roles: Roles) -> None:
@@ -247,27 +304,34 @@ def _unnamed_calendar(table: Table, roles: Roles) -> None:
                 return
 
 
-def assign_roles(table: Table) -> Roles:
+def assign_roles(table: Table, stated: Mapping[int, Role] | None = None) -> Roles:
+    """Return the role of each column, which is guessed unless it is `stated`."""
     roles = Roles()
-    spare = []
+    spare: list[int] = []
+    lists = {
+        Role.VALUE: roles.values,
+        Role.TEXT: roles.texts,
+        Role.COUNTER: spare,
+        Role.UNREAD: roles.unread,
+        Role.EMPTY: roles.empty,
+        Role.PART_OF_KEY: roles.parts_of_key,
+        Role.FLAG: [],
+    }
+    stated = stated or {}
+    roles.places = {
+        role: j for j, role in sorted(stated.items(), reverse=True) if role not in lists
+    }
     for j, (name, column) in enumerate(zip(table.names, table.columns, strict=True)):
-        role = _role(name, column, roles)
-        if role == "value":
-            roles.values.append(j)
-        elif role == "text":
-            roles.texts.append(j)
-        elif role == "counter":
-            spare.append(j)
-        elif role == "unread":
-            roles.unread.append(j)
-        elif role == "station" and role in roles.places:
+        role = stated.get(j) or _role(name, column, roles)
+        if role in lists:
+            lists[role].append(j)
+        elif role == Role.STATION and roles.places.get(role, j) != j:
             roles.alias = j if roles.alias is None else roles.alias
-        elif role != "flag":
+        else:
             # Of several dates, those that only bound the query do not vary.
-            first = roles.places.setdefault(role, j)
-            if role in ("date", "stamp") and len(set(table.columns[first].sample)) == 1 < len(
-                set(column.sample)
-            ):
+            earlier = table.columns[roles.places.setdefault(role, j)]
+            is_time = role in (Role.DATE, Role.STAMP)
+            if is_time and len(set(earlier.sample)) == 1 < len(set(column.sample)):
                 roles.places[role] = j
     _unnamed_calendar(table, roles)
     if not roles.values:
@@ -330,7 +394,7 @@ def named_column(table: Table, wanted: str | int, argument: str = "column") -> i
     """By name, with or without its unit, or else by position from 1."""
     text = str(wanted).strip()
     matches = _named(table, text)
-    if not matches and text.isdecimal() and 1 <= int(text) <= len(table.names):
+    if not matches and text.isdecimal() and 1 <= float(text) <= len(table.names):
         matches = [int(text) - 1]
     if not matches:
         names = listed((label(table, j) for j in range(len(table.names))), 40)
@@ -379,7 +443,29 @@ def _without_codes(table: Table, places: list[int]) -> list[int]:
     return [j for j in places if not _is_code(table.names[j], table.columns[j])] or places
 
 
+def _measured(table: Table, roles: Roles) -> list[int]:
+    """Return the columns of values, less codes, and less levels where there are flows."""
+    found = _without_codes(table, roles.values)
+    if any(is_flow(table.names[j]) for j in found):
+        return [j for j in found if not is_level(table.names[j])]
+    return found
+
+
+def series_columns(table: Table, roles: Roles) -> list[int]:
+    """Return the columns that are each a series, where every one is read.
+
+    Among several, one that is empty or spoilt by words is a station too, so that it is not lost.
+    """
+    found = _measured(table, roles)
+    if len(found) < 2 or Role.STATION in roles.places:
+        return found
+    empty = [j for j in roles.empty if table.names[j]]
+    spoilt = [j for j in roles.texts if Kind.NUMBER in map(kind_of, table.columns[j].sample)]
+    return sorted([*found, *empty, *spoilt])
+
+
 def choose_value(table: Table, roles: Roles, reading: Reading) -> int:
+    """Return the column of values that was asked for, or the only one."""
     if reading.column is not None:
         chosen = asked_column(table, reading)
         if chosen in (roles.places.get(role) for role in ("date", "time")):
@@ -387,16 +473,17 @@ def choose_value(table: Table, roles: Roles, reading: Reading) -> int:
         roles.places = {role: j for role, j in roles.places.items() if j != chosen}
         roles.texts = [j for j in roles.texts if j != chosen]
         return chosen
-    found = _without_codes(table, roles.values)
-    if any(is_flow(table.names[j]) for j in found):
-        found = [j for j in found if not is_level(table.names[j])]
+    found = series_columns(table, roles) if reading.options.every else _measured(table, roles)
     if not found and roles.texts:
         # Reading it gives the line and the cell that is not a number.
         return roles.texts[0]
     if not found:
         names = listed(label(table, j) for j in range(len(table.names)))
         spare = [label(table, j) for j in range(len(table.names)) if j not in roles.places.values()]
-        cause = f"no column holds values, only years, dates or codes ({names})"
+        cause = (
+            f"no column holds values, only years, dates or codes ({names}); other headings can be "
+            f"given with {option('names')}"
+        )
         raise ambiguous(cause, "column", spare) if spare else DataError(cause)
     if len(found) > 1:
         names = listed((label(table, j) for j in found), 40)
@@ -406,7 +493,5 @@ def choose_value(table: Table, roles: Roles, reading: Reading) -> int:
             for j in found
         ]
         reading.choose("column", choices, f"the file has several value columns ({names})")
-        return found[0]
-    if ignored := [label(table, j) for j in roles.values if j != found[0]]:
-        reading.note(f"Read the column {label(table, found[0])!r}, not {listed(ignored)}.")
+        roles.texts = [j for j in roles.texts if j != found[0]]
     return found[0]

@@ -16,6 +16,7 @@ from pyhydro.base.wording import ambiguous, named, option
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables import numbers
 from pyhydro.reading.tables.column import Column
+from pyhydro.reading.tables.splitting import with_colon
 from pyhydro.reading.tables.table import Table
 from pyhydro.reading.tables.water_years import (
     YearColumn,
@@ -93,7 +94,10 @@ def parse_dates(column: Column, reading: Reading, dayfirst: bool | None = None) 
             return dates.on_the_clock(seconds.view("M8[s]"), offsets)
     codes, firsts = column.coded
     return dates.parse_dates(
-        column.distinct, dayfirst, lambda i: column.where(firsts[i]), reading.warn
+        list(map(with_colon, column.distinct)),
+        dayfirst,
+        lambda i: column.where(firsts[i]),
+        reading.warn,
     )[codes]
 
 

@@ -12,7 +12,8 @@ from pyhydro.base.messages import listed
 from pyhydro.base.wording import option
 from pyhydro.reading.reading import Reading, matching_stations
 from pyhydro.reading.tables.column import Column
-from pyhydro.reading.tables.columns import Roles, is_flow, is_level, label, words_of
+from pyhydro.reading.tables.columns import Roles, label
+from pyhydro.reading.tables.headings import is_flow, is_level, words_of
 from pyhydro.reading.tables.numbers import MISSING
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.units import Measure, spell_unit, usual_measure
@@ -52,7 +53,8 @@ def keep_station(table: Table, roles: Roles, reading: Reading) -> str | None:
         return None
     numbers = table.columns[j].filled_down()
     names = None if roles.alias is None else table.columns[roles.alias].filled_down()
-    if names is not None and len(names.groups) > len(numbers.groups):
+    is_stated = reading.options.layout.station_column
+    if names is not None and not is_stated and len(names.groups) > len(numbers.groups):
         numbers, names = names, numbers
     return table.keep_station(numbers, reading, names)
 
@@ -97,6 +99,11 @@ def _unit_columns(table: Table, roles: Roles) -> list[int]:
     ]
 
 
+def label_columns(table: Table, roles: Roles) -> list[int]:
+    """Return the columns that give each row's variable or unit."""
+    return _headed(table, f"{_VARIABLE}|{_PARAMETER}") + _unit_columns(table, roles)
+
+
 def unit_of_rows(table: Table, roles: Roles, value: int | None) -> str | None:
     """The unit that each row gives, for one column of values or for all. It must not vary."""
     found = _unit_columns(table, roles)
@@ -120,9 +127,9 @@ def doubt_groups(table: Table, roles: Roles, reading: Reading) -> None:
 
     Among dated rows, only labels that come in blocks could. Flags are short, or come and go.
     """
-    if "station" in roles.places:
+    if "station" in roles.places or not roles.texts:
         return
-    known = _headed(table, f"{_VARIABLE}|{_PARAMETER}") + _unit_columns(table, roles)
+    known = label_columns(table, roles)
     for j in roles.texts:
         if len((column := table.columns[j]).coded[1]) > 10_000:
             continue
@@ -133,7 +140,8 @@ def doubt_groups(table: Table, roles: Roles, reading: Reading) -> None:
         if blocks == len(names) or not roles.places:
             text = (
                 f"The column {label(table, j)!r} divides the rows into {listed(names)}, and all "
-                "were read as one record; if those are stations, choose one with "
+                "were read as one record; if those are stations, say so with "
+                f"{option('station_column', label(table, j))}, or choose one with "
                 f"{option('station')}."
             )
             reading.warn(Doubt(Code.MIXED_STATIONS, text, Remedy("station")))

@@ -46,6 +46,11 @@ _WITH_UNIT = re.compile(r"(.*\S) ?\[([^][]+)\]")
 _BEFORE_UNIT = re.compile(r"(-?[\d.,]*\d)\s(\S{1,6})")
 
 
+def as_shown(text: str) -> str:
+    """Return a text with each of a workbook's stored numbers as a spreadsheet would show it."""
+    return STORED.sub(lambda number: f"{float(number[0]):.10g}", text)
+
+
 def unit_in(cell: str) -> tuple[str, str | None]:
     if cell.endswith("]") and (match := _WITH_UNIT.fullmatch(cell)):
         return match[1], match[2]

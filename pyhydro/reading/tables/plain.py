@@ -9,14 +9,22 @@ import numpy as np
 from pyhydro.base.arguments import Array
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import ambiguous, named, option
-from pyhydro.reading.options import Layout
+from pyhydro.reading.log import Log
 from pyhydro.reading.reading import Reading
-from pyhydro.reading.series import make_series
+from pyhydro.reading.series import RepeatedTimes, make_series
 from pyhydro.reading.tables import columns, keys, labels, numbers, wide
 from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.columns import Roles
-from pyhydro.reading.tables.stated import with_stated_time
+from pyhydro.reading.tables.headings import Role, is_level
+from pyhydro.reading.tables.plan import (
+    TablePlan,
+    columns_that_part_stations,
+    plan_of,
+    settle_stations,
+)
+from pyhydro.reading.tables.regular import regular_times
 from pyhydro.reading.tables.table import Table
+from pyhydro.reading.tables.unused import log_unused_columns
 from pyhydro.reading.tables.water_years import as_our_years
 from pyhydro.records.record import Record, of_own_series
 from pyhydro.records.units import find_unit, spell_unit
@@ -31,28 +39,6 @@ def _unit_in_cells(column: Column) -> str | None:
         return None
     unit = next(filter(None, (numbers.unit_in(cell)[1] for cell in column.sample)), None)
     return unit and (spell_unit(unit) or unit)
-
-
-class _Plan(NamedTuple):
-    """What holds for every station and column of a table."""
-
-    table: Table
-    roles: Roles
-    across: wide.Across | None
-    #: The decimal mark that some column of values proves.
-    decimal: str | None
-
-    @classmethod
-    def of(cls, table: Table, layout: Layout) -> "_Plan":
-        roles = columns.assign_roles(table)
-        across = wide.find_across(table, roles)
-        if across and across.days is not None:
-            roles.without([across.days, *across.numbers])
-            roles.places["day"] = across.days
-        cells = (cell for j in roles.values[:50] for cell in table.columns[j].sample)
-        decimal = numbers.decimal_evidence(cells)
-        of_months = across is not None and across.each == "month"
-        return cls(with_stated_time(table, roles, layout, of_months), roles, across, decimal)
 
 
 def _without_impossible_days(stamps: Any, values: Array, lines: Any, reading: Reading) -> Cells:
@@ -84,50 +70,112 @@ def _of_grid(
     return wide.unpivot(days, cells, reading, decimal, table.separator)
 
 
+def row_times(table: Table, roles: Roles, reading: Reading) -> Any:
+    """Return the time or the year of each row, or None if the rows have neither."""
+    if reading.options.layout.start:
+        return regular_times(table.lines, reading)
+    return keys.row_keys(table, roles.places, reading)
+
+
 def _of_column(table: Table, roles: Roles, j: int, values: Array, reading: Reading) -> Cells:
     columns.refuse_unread_time(table, roles, j)
-    stamps = keys.row_keys(table, roles.places, reading)
+    stamps = row_times(table, roles, reading)
     if stamps is not None and stamps.dtype.kind != "M":
         stamps = as_our_years(stamps, reading)
     reading.log.found["Values"] = f"column {j + 1} {table.names[j]!r}".removesuffix(" ''")
     return _without_impossible_days(stamps, values, table.lines, reading)
 
 
-def _time_in_words(table: Table, roles: Roles) -> str:
+def _time_in_words(table: Table, roles: Roles, reading: Reading) -> str:
+    if reading.options.layout.start:
+        return "from the stated start and step"
     parts = (
-        f"{'date' if role == 'stamp' else role} from {columns.label(table, j)!r}"
+        f"{'date' if role == Role.STAMP else role} from {columns.label(table, j)!r}"
         for role, j in roles.places.items()
-        if role != "station"
+        if role != Role.STATION
     )
     return ", ".join(parts) or "none, so each value counts as a year"
 
 
+class _Knowledge(NamedTuple):
+    """What is known of a table from its format."""
+
+    #: An agency's format knows its other columns, so they need no note.
+    is_ordinary: bool
+    screen: Screen | None = None
+    decimal: str | None = None
+
+
 def read_named(table: Table, reading: Reading) -> Record:
-    """A table that has no lines, and so stores its own names and its numbers."""
+    """Return a series of a table that has no lines, and so stores its names and its numbers."""
+    describe_stored(table, reading)
+    return _read(table, reading, _Knowledge(True, decimal="."))
+
+
+def describe_stored(table: Table, reading: Reading) -> None:
+    """Log the size of a table that has no lines, and refuse a line for its heading."""
     if reading.options.layout.header is not None:
         raise DataError(
             f"the file stores the names of its columns, so it takes no {named('header')}"
         )
     reading.log.found |= {"Columns": f"{len(table.names):,}", "Rows": f"{len(table.lines):,}"}
-    return _read(table, reading, None, ".")
+
+
+def read_ordinary(whole: Table, reading: Reading) -> Record:
+    """Return a series of a table that is in no known format."""
+    reading.log.found |= whole.once("words", whole.in_words)
+    return _read(whole, reading, _Knowledge(True))
 
 
 def read_table(
     whole: Table, reading: Reading, screen: Screen | None = None, decimal: str | None = None
 ) -> Record:
-    """A format may `screen` the values by its flags, and know their `decimal` mark."""
+    """Return a series of a format that may `screen` its values, and know their `decimal` mark."""
     reading.log.found |= whole.once("words", whole.in_words)
-    return _read(whole, reading, screen, decimal)
+    return _read(whole, reading, _Knowledge(False, screen, decimal))
 
 
-def _read(whole: Table, reading: Reading, screen: Screen | None, decimal: str | None) -> Record:
-    plan = whole.once(
-        reading.options.layout, lambda: _Plan.of(copy.copy(whole), reading.options.layout)
-    )
+def _read(whole: Table, reading: Reading, known: _Knowledge) -> Record:
+    """Return a series. If its times repeat, a column of words may yet tell stations apart."""
+    plan = plan_of(whole, reading)
+    before = reading.log.copy()
+    try:
+        return _series(plan, reading, known)
+    except RepeatedTimes as error:
+        places = plan.table.once("stations", lambda: columns_that_part_stations(plan))
+        if not places or Role.STATION in plan.roles.places:
+            raise
+        if len(places) > 1 or places[0] in plan.roles.values:
+            names = tuple(columns.label(plan.table, j) for j in places)
+            cause = (
+                f"{error.cause}, and {' and '.join(map(repr, names))} may tell stations apart (if "
+                f"it is a part of the time, name the columns of time with {option('time')})"
+            )
+            raise ambiguous(cause, "station_column", [",".join(names)]) from None
+    settle_stations(whole, places[0], reading)
+    vars(reading.log).update(vars(before))
+    return _series(plan_of(whole, reading), reading, known)
+
+
+def _log_other_columns(plan: TablePlan, roles: Roles, read: list[int], reading: Reading) -> None:
+    """Log the columns that are not read. Where all series are read, they share that account."""
+    if not reading.lists("column") or not plan.roles.values[1:]:
+        log_unused_columns(plan.table, roles, read, reading)
+        return
+
+    def work() -> Log:
+        own = reading.apart(listed=("column",))
+        every = columns.series_columns(plan.table, plan.roles)
+        log_unused_columns(plan.table, plan.roles, [*every, *read], own)
+        return own.log
+
+    reading.log.add(plan.table.once("unused", work))
+
+
+def _series(plan: TablePlan, reading: Reading, known: _Knowledge) -> Record:
     table = copy.copy(plan.table)
     roles = plan.roles.copy()
     across = plan.across
-    reading.use("time", "year")
     reading.log.rows = table.lines
     name = labels.keep_station(table, roles, reading)
     variable = labels.keep_variable(table, roles, reading)
@@ -137,24 +185,30 @@ def _read(whole: Table, reading: Reading, screen: Screen | None, decimal: str | 
         )
     by_day = across is not None and across.each == "month" and "day" in roles.places
     if across and (reading.options.wide or reading.column is None or by_day):
+        read = list(across.numbers)
         heading = variable or ""
         unit = labels.unit_of_rows(table, roles, None) or find_unit(heading)
-        cells = _of_grid(table, roles, across, reading, decimal)
+        cells = _of_grid(table, roles, across, reading, known.decimal)
     else:
         j = columns.choose_value(table, roles, reading)
+        read = [j]
         heading = variable or table.names[j]
         values = numbers.parse_numbers(
-            table.columns[j], reading, decimal or plan.decimal, table.separator
+            table.columns[j], reading, known.decimal or plan.decimal, table.separator
         )
         in_rows = labels.unit_of_rows(table, roles, j)
         unit = find_unit(table.names[j], known=True) or in_rows or _unit_in_cells(table.columns[j])
-        unit = unit or find_unit(heading)
-        if screen:
-            screen(table, values, reading)
+        unit = unit or find_unit(heading) or find_unit(table.names[j])
+        if known.screen:
+            known.screen(table, values, reading)
         cells = _of_column(table, roles, j, values, reading)
     series = make_series(*cells, reading, heading or None)
-    reading.log.found["Time"] = _time_in_words(table, roles)
-    if columns.is_level(heading):
+    reading.log.found["Time"] = _time_in_words(table, roles, reading)
+    if Role.STATION in roles.places:
+        reading.log.found["Station"] = f"from {columns.label(table, roles.places[Role.STATION])!r}"
+    if is_level(heading):
         reading.note(f"The column {heading!r} is a level, not a flow.")
+    if known.is_ordinary:
+        _log_other_columns(plan, roles, read, reading)
     labels.doubt_groups(table, roles, reading)
     return of_own_series(series, unit, name)

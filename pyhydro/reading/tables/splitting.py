@@ -8,10 +8,13 @@ from enum import Enum, auto
 from functools import lru_cache
 from typing import TypeVar
 
+import numpy as np
+
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables import numbers
+from pyhydro.reading.tables.headings import TIME_ROLES, hints_at_time, role_by_name
 from pyhydro.records.time import dates
 
 Row = Sequence[str]
@@ -20,6 +23,9 @@ _WIDE_GAPS = "  "
 _GAPS = " "
 _NONE = ""
 _REMARKED = re.compile(r"( *\d[^#,;\t|\"]*?) +#(?: |[a-z]|[A-Z][a-z])")
+#: A time in several parts, of which the first is a year or a date.
+_TIMED = re.compile(r"(?:\d{4}|\d{8}|\d{1,4}[-/.]\d\d?[-/.]\d{1,4})(?: +[\d.]{1,8}){1,5}")
+_WITHOUT_COLON = re.compile(r"(\d{1,4}[-/.]\d\d?[-/.]\d{1,4}) ([01]\d|2[0-4])\.?([0-5]\d)?")
 _TOKEN = {
     _WIDE_GAPS: re.compile(r"[^ \t]+(?: [^ \t]+)*"),
     _GAPS: re.compile(
@@ -34,6 +40,21 @@ class Kind(Enum):
     DATE = auto()
     TIME = auto()
     TEXT = auto()
+
+
+#: The kinds of cell that a row of data has.
+TYPED = (Kind.NUMBER, Kind.DATE)
+
+
+def cell_at(row: Row, j: int) -> str:
+    """Return a row's cell, which is empty past the row's end."""
+    return row[j] if j < len(row) else ""
+
+
+def with_colon(cell: str) -> str:
+    """Return a date and a time such as 0900, 09 or 09.00, with that time written as 09:00."""
+    match = _WITHOUT_COLON.fullmatch(cell)
+    return f"{match[1]} {match[2]}:{match[3] or '00'}" if match else cell
 
 
 @lru_cache(maxsize=4096)
@@ -99,6 +120,40 @@ def counts_up(cells: Sequence[str]) -> bool:
     return yearly and (dense or min(steps) >= 0 or max(steps) <= 0)
 
 
+def _keeps_times_whole(heading: Row, rows: Sequence[Row], separator: str) -> bool:
+    """Return whether some column has a time such as "1998-01-01 0900" on nearly every row."""
+    for j in range(min(len(rows[0]), 4)):
+        times = [cell for row in rows if len(row) > 1 and _TIMED.fullmatch(cell := cell_at(row, j))]
+        if len(times) <= 0.9 * len(rows):
+            continue
+        if separator != ",":
+            return True
+        # The comma may yet be a decimal mark, but no number starts with a zero and goes on.
+        if any(re.search(r" 0\d+$", cell) for cell in times):
+            return True
+        words = cell_at(heading, j).split()
+        is_timed = bool(words) and (
+            hints_at_time(words[-1]) or role_by_name(words[-1]) in TIME_ROLES
+        )
+        if len(heading) == len(rows[0]) and is_timed:
+            return True
+    return False
+
+
+def _separator_of_times(sample: Sequence[str]) -> str | None:
+    """Return a separator that wins over blanks, which would cut the times in two."""
+    rows = [line[:1000] for line in sample if _TIMED.search(line[:1000])]
+    if len(rows) < len(sample) / 2 or not rows:
+        return None
+    at = next(i for i, line in enumerate(sample) if line[:1000] == rows[0])
+    heading = sample[at - 1][:1000] if at else ""
+    for separator in (each for each in "\t;|," if each in rows[0]):
+        split = [split_line(line, separator) for line in rows]
+        if _keeps_times_whole(split_line(heading, separator), split, separator):
+            return separator
+    return None
+
+
 def _choose(lines: Sequence[str], reading: Reading) -> str:
     sample = [s for line in spread_sample(lines) if (s := line.strip(" ")) and not is_comment(s)]
     numeric = [line[:1000] for line in sample if re.search(r"\d", line)]
@@ -107,6 +162,8 @@ def _choose(lines: Sequence[str], reading: Reading) -> str:
         parted = (line for line in numeric if separator[:1] in line or separator in _TOKEN)
         rows = [row for line in parted if _is_clean(row := split_line(line, separator))]
         scores[separator] = sum(len(row) > 1 or separator == _NONE for row in rows)
+    if agreed := _separator_of_times(sample):
+        return agreed
     most = max(scores.values())
     best = next(s for s, score in scores.items() if score >= (most if s in _TOKEN else 0.8 * most))
     if best not in (",", _GAPS) or scores[_NONE] < scores[best]:
@@ -135,7 +192,8 @@ def _align(lines: Sequence[str], rows: list[Row], separator: str) -> None:
     )
     full = [i for i in sample if len(rows[i]) == width and _is_clean(rows[i])]
     spans = [[match.span() for match in _TOKEN[separator].finditer(lines[i])] for i in full]
-    columns = [(min(s[j][0] for s in spans), max(s[j][1] for s in spans)) for j in range(width)]
+    starts = np.array(spans)[:, :, 0].min(axis=0)
+    ends = np.array(spans)[:, :, 1].max(axis=0)
     for i, row in enumerate(rows):
         if len(row) in (0, width) or (len(row) > width and _is_clean(row)) or is_comment(row[0]):
             continue
@@ -144,16 +202,14 @@ def _align(lines: Sequence[str], rows: list[Row], separator: str) -> None:
         if wordy and (fitting := next((r for r in options if len(r) == width), None)):
             rows[i] = fitting
             continue
-        cells = [""] * width
+        cells: list[list[str]] = [[] for _ in range(width)]
         j = 0
         for match in _TOKEN[separator].finditer(lines[i]):
             start, end = match.span()
-            nearest = max(
-                range(width), key=lambda c: min(end, columns[c][1]) - max(start, columns[c][0])
-            )
+            nearest = int((np.minimum(end, ends) - np.maximum(start, starts)).argmax())
             j = max(j, nearest) if not (wordy and match[0][0] in "([") else j
-            cells[j] = f"{cells[j]} {match[0]}".strip()
-        rows[i] = cells
+            cells[j].append(match[0])
+        rows[i] = [" ".join(words) for words in cells]
 
 
 def _join_quoted(lines: list[str], separator: str) -> None:

@@ -1,26 +1,100 @@
-"""Puts what the user says of a table's time in place of what was guessed."""
+"""Puts what the user says of a table's headings, stations and time in place of what was guessed."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from pyhydro.base.errors import DataError
+from pyhydro.base.messages import counted, listed
 from pyhydro.base.wording import ambiguous, named
 from pyhydro.reading.options import Layout
+from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables.column import Column
-from pyhydro.reading.tables.columns import Roles, label, named_column, role_by_name
+from pyhydro.reading.tables.columns import Roles, label, named_column
+from pyhydro.reading.tables.headings import Role, role_by_name
 from pyhydro.reading.tables.splitting import Kind, kind_of
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.time import year_in
+from pyhydro.records.units import RAIN_UNITS, Measure, find_unit, usual_measure
 
 _PARTS = ("year", "month", "day", "hour", "minute")
 
 
-def _places(table: Table, names: tuple[str, ...]) -> list[int]:
-    """One name may be several, parted by commas."""
+def _places(table: Table, names: tuple[str, ...], argument: str) -> list[int]:
+    """Return the columns that an argument names. One name may be several, parted by commas."""
     each = (part for name in names for part in ([name] if name in table.names else name.split(",")))
-    found = [named_column(table, name, "time") for name in each]
+    found = [named_column(table, name, argument) for name in each]
     if len(set(found)) < len(found):
-        raise DataError(f"{named('time')} names one column twice")
+        raise DataError(f"{named(argument)} names one column twice")
     return found
+
+
+def _with_unit_of(old: str, new: str) -> str:
+    """Return a stated heading with the unit of the one that it replaces, unless it has its own."""
+    unit = find_unit(old, known=True) or find_unit(old)
+    is_measured = unit is not None and (usual_measure(unit) != Measure.UNKNOWN or "/" in unit)
+    if not new or role_by_name(new) or find_unit(new) or not (is_measured or unit in RAIN_UNITS):
+        return new
+    return f"{new} ({unit})"
+
+
+def with_stated_names(table: Table, reading: Reading) -> Table:
+    """Return the table under the stated headings, without any column that has none."""
+    stated = reading.options.layout.names
+    if not stated:
+        return table
+    reading.use("names")
+    beyond = table.columns[len(stated) :]
+    if len(stated) > len(table.columns) or any(any(column.distinct) for column in beyond):
+        own = [
+            name or repr(column[0][:20])
+            for name, column in zip(table.names, table.columns, strict=True)
+        ]
+        raise DataError(
+            f"{named('names')} gives {counted(len(stated), 'heading')}, and the table has "
+            f"{counted(len(own), 'column')} ({listed(own, 40)}); give one for each, with - for any "
+            "to leave out"
+        )
+    kept = [j for j, name in enumerate(stated) if name]
+    if not kept:
+        raise DataError(f"{named('names')} leaves out every column")
+    names = [_with_unit_of(table.names[j], stated[j]) for j in kept]
+    if any(table.names):
+        reading.note(f"The headings {listed(table.names)} were read as {listed(names)}.")
+    if dropped := [label(table, j) for j, name in enumerate(stated) if not name]:
+        reading.note(f"Columns left out, as {named('names')} says: {listed(dropped)}.")
+    return replace(table, names=names, columns=[table.columns[j] for j in kept], known={})
+
+
+def joined(table: Table, places: Sequence[int]) -> Column:
+    """Return the cells of some columns as one label for each row, with hyphens between them."""
+    parts = [table.columns[j].filled_down() for j in places]
+    if len(parts) == 1:
+        return parts[0]
+    codes = np.column_stack([part.coded[0] for part in parts])
+    _, firsts, inverse = np.unique(codes, return_index=True, return_inverse=True, axis=0)
+    labels = map("-".join, zip(*(part.cells(firsts) for part in parts), strict=True))
+    column = Column.of(labels, table.lines[firsts]).take(inverse.ravel())
+    column.lines = table.lines
+    return column
+
+
+def with_stated_stations(table: Table, reading: Reading) -> tuple[Table, dict[int, Role]]:
+    """Return the table with one column for its stations, and the roles that the user has stated."""
+    layout = reading.options.layout
+    by_name = (
+        (j, role_by_name(name)) for j, name in enumerate(table.names if layout.names else ())
+    )
+    stations = [j for j, role in by_name if role == Role.STATION]
+    if layout.station_column:
+        reading.use("station_column")
+        stations = _places(table, layout.station_column, "station_column")
+    if len(stations) < 2 or not layout.station_column:
+        return table, dict.fromkeys(stations, Role.STATION)
+    heading = "-".join(label(table, j) for j in stations)
+    roles = dict.fromkeys(stations, Role.PART_OF_KEY) | {len(table.names): Role.STATION}
+    return table.with_column(heading, joined(table, stations)), roles
 
 
 def _cells(column: Column) -> list[str]:
@@ -61,7 +135,7 @@ def _roles_in_order(table: Table, places: list[int], has_year: bool, of_months: 
         if not finer:
             raise DataError(f"{named('time')} names more columns than a date and a time have")
         if finer[0] == "month" and any(
-            cell.isdecimal() and int(cell) > 12 for cell in _cells(column)
+            cell.isdecimal() and float(cell) > 12 for cell in _cells(column)
         ):
             # It is the day of the year.
             finer.pop(0)
@@ -71,8 +145,7 @@ def _roles_in_order(table: Table, places: list[int], has_year: bool, of_months: 
 
 
 def _with_column(table: Table, name: str, cells: list[str]) -> Table:
-    added = Column.of(cells, table.lines)
-    return replace(table, names=[*table.names, name], columns=[*table.columns, added], known={})
+    return table.with_column(name, Column.of(cells, table.lines))
 
 
 def _formatted(table: Table, roles: Roles, places: list[int], layout: Layout) -> tuple[Table, int]:
@@ -93,7 +166,7 @@ def _formatted(table: Table, roles: Roles, places: list[int], layout: Layout) ->
 
 def with_stated_time(table: Table, roles: Roles, layout: Layout, of_months: bool) -> Table:
     """Changes the roles. The table gains a column where the year or a format is stated."""
-    places = _places(table, layout.time)
+    places = _places(table, layout.time, "time")
     if layout.time_format:
         table, place = _formatted(table, roles, places, layout)
         roles.set_time({"date": place})

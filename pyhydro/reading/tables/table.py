@@ -112,6 +112,8 @@ class Table:
     heading_line: int | None = None
     #: Its column of years is not the file's, but was made from the titles above its rows.
     year_from_titles: bool = False
+    #: For each row, the title of its block, where those tell stations apart.
+    titles: Column | None = None
     #: What has been worked out about it. Copies share it, until their rows change.
     known: dict[Hashable, Any] = field(default_factory=dict)
 
@@ -208,8 +210,16 @@ class Table:
     def lines(self) -> np.ndarray:
         return self.columns[0].lines
 
+    def _places(self) -> dict[str, int]:
+        """Return the first column of each heading. Formats rename columns, so it may be redone."""
+        kept: tuple[list[str], dict[str, int]] | None = self.known.get("places")
+        if kept is None or kept[0] != self.names:
+            places = {loosely(name): j for j, name in reversed(list(enumerate(self.names)))}
+            kept = self.known["places"] = list(self.names), places
+        return kept[1]
+
     def __contains__(self, name: str) -> bool:
-        return loosely(name) in map(loosely, self.names)
+        return loosely(name) in self._places()
 
     def __getitem__(self, name: str) -> Column:
         return self.columns[self.place(name)]
@@ -220,7 +230,7 @@ class Table:
     def place(self, name: str) -> int:
         if name not in self:
             raise DataError(f"the column {name} is missing")
-        return [loosely(own) for own in self.names].index(loosely(name))
+        return self._places()[loosely(name)]
 
     def marked(self, name: str, *codes: str) -> np.ndarray:
         """The rows with one of these codes in a column that the file may lack."""
@@ -232,6 +242,10 @@ class Table:
         if not kept.all():
             reading.skipped(self.lines[~kept], what)
             self._take(np.flatnonzero(kept))
+
+    def with_column(self, name: str, column: Column) -> Table:
+        """Return the table with one more column, which comes last."""
+        return replace(self, names=[*self.names, name], columns=[*self.columns, column], known={})
 
     def part(self, rows: np.ndarray) -> Table:
         """The rows that are marked, as a table of their own."""

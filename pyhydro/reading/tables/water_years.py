@@ -29,7 +29,7 @@ def _is_beside(table: Table, j: int, other: int, step: int) -> bool:
     if not 0 <= other < len(table.columns):
         return False
     pairs = zip(table.columns[j].sample, table.columns[other].sample, strict=True)
-    return all(a.isdecimal() and b == str(int(a) + step) for a, b in pairs)
+    return all(a.isdecimal() and len(a) < 9 and b == str(int(a) + step) for a, b in pairs)
 
 
 def year_column(table: Table, j: int, labels: Integers) -> YearColumn:

@@ -44,7 +44,9 @@ def _of_days(table: Table, roles: Roles) -> Across | None:
 
 def _counts_days(column: Column) -> bool:
     cells = column.cells(slice(31))
-    return [int(cell) if cell.isdecimal() else 0 for cell in cells] == list(range(1, 32))
+    return [int(cell) if cell.isdecimal() and len(cell) < 9 else 0 for cell in cells] == list(
+        range(1, 32)
+    )
 
 
 def _beside_days(table: Table, j: int) -> Across | None:

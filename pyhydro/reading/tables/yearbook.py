@@ -54,7 +54,7 @@ def _blocks(rows: Sequence[Row]) -> Iterator[_Block]:
             yield from [block] if block else []
             block = _Block(line, row, "\n".join(title), {})
             title = []
-        elif block and row and row[0].isdecimal() and int(row[0]) == len(block.rows) + 1 <= 31:
+        elif block and row and row[0].isdecimal() and float(row[0]) == len(block.rows) + 1 <= 31:
             block.rows[line] = row
         else:
             title.append(" ".join(filter(None, row)))

@@ -1,0 +1,98 @@
+"""What the heading of a column says that it holds."""
+
+import re
+from enum import StrEnum, auto
+from functools import lru_cache
+
+from pyhydro.records.time import dates
+from pyhydro.records.units import Measure, find_unit, usual_measure
+
+#: The headings whose meanings are remembered: more than the columns that a table may have.
+_REMEMBERED = 32_768
+
+
+class Role(StrEnum):
+    """What a column is for."""
+
+    VALUE = auto()
+    STATION = auto()
+    #: One of several columns that together name a station.
+    PART_OF_KEY = auto()
+    DATE = auto()
+    #: A number that stands for a time, such as a spreadsheet's serial or a decimal year.
+    STAMP = auto()
+    TIME = auto()
+    YEAR = auto()
+    MONTH = auto()
+    DAY = auto()
+    HOUR = auto()
+    MINUTE = auto()
+    #: It looks like time, and cannot be read as such.
+    UNREAD = auto()
+    COUNTER = auto()
+    FLAG = auto()
+    EMPTY = auto()
+    TEXT = auto()
+
+
+TIME_ROLES = frozenset(
+    {Role.DATE, Role.STAMP, Role.TIME, Role.YEAR, Role.MONTH, Role.DAY, Role.HOUR, Role.MINUTE}
+)
+_BY_NAME = {
+    Role.YEAR: r"(?:(?:water|hydro\w*|calendar|climat\w*|flood) ?)?(?:years?|yr)|wy|yyyy|yy|ans?"
+    r"|annees?(?: hydro\w*)?|ann?o|jahr|jaar|rok",
+    Role.MONTH: r"months?|mnth|mth|mon?|mm|mois|mes|mese|monat",
+    Role.DAY: r"days?|dd|jours?|jj|dia|giorno|tag|doy|day of year|julian day",
+    Role.HOUR: r"hours?|hr|hh|heures?|stunde",
+    Role.MINUTE: r"minutes?",
+    Role.STATION: r"(?:(?:code|no|n|num\w*|id|nom|name) (?:de (?:la )?|du )?)?"
+    r"(?:station|site|stn|gauge|gage|poste|estacion|messstelle|grdc|stazione|estacao"
+    r"|stacja)"
+    r"(?: ?(?:no|nr|num\w*|id|code|name|nom))?|id|identifier|staid"
+    r"|station(?:s| )?(?:id|name)|.*station number|river|riviere|name|nom",
+    Role.COUNTER: r"|index|row|no?|nr|obs|unnamed 0|x|y",
+    Role.FLAG: r"(?:.* )?(?:quality|qualite|qualification|qualifiers?|qc|flags?|code|cd|status|statut"
+    r"|methode?|continuite|sym|symbol\w*|remar\w+|comments?|notes?|grade|lat|latitud\w*|lon|longitude"
+    r"|no days|full month|rank|rang)",
+}
+_NAMES = {role: re.compile(form) for role, form in _BY_NAME.items()}
+_FLOW = re.compile(
+    r"flow|discharge|debit|abfluss|durchfluss|caudal|portata|vazao|^q(max|min|j|mj)?\b"
+)
+_LEVEL = re.compile(
+    r"level|stage|height|\bht\b|hauteur|niveau|\bcote\b|wasserstand|pegel|nivel|^h\b"
+)
+_DATED = re.compile(
+    r"(?<!vali)(?<!up)(?<!consoli)(?<!inun)date|time|datum|fecha|\bdata\b|yyyymm|aaaamm|\bzeit"
+    r"|\bdato\b|epoch|since\b|dec\w* ?(?:year|yr)|^period$"
+)
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def words_of(name: str) -> str:
+    """Return the words of a heading in lower case, without accents or anything in brackets."""
+    bare = re.sub(r"[(\[].*", "", dates.plain_text(name))
+    return " ".join(re.findall(r"[^\W_]+", bare))
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def role_by_name(name: str) -> Role | None:
+    """Return the role that a heading names, if it names one."""
+    words = words_of(name)
+    return next((role for role, form in _NAMES.items() if form.fullmatch(words)), None)
+
+
+def hints_at_time(name: str) -> bool:
+    """Return whether a heading has a word such as date or time."""
+    return _DATED.search(words_of(name)) is not None
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def is_flow(name: str) -> bool:
+    """Return whether a heading names a flow, or has the unit of one."""
+    return bool(_FLOW.search(words_of(name))) or usual_measure(find_unit(name)) is Measure.FLOW
+
+
+def is_level(name: str) -> bool:
+    """Return whether a heading names a water level."""
+    return bool(_LEVEL.search(words_of(name))) and not is_flow(name)

@@ -1,0 +1,66 @@
+"""Counts the columns of an ordinary table that a reading does not use, with the reasons."""
+
+from collections.abc import Collection
+
+from pyhydro.base.codes import Code
+from pyhydro.base.doubt import Doubt
+from pyhydro.base.messages import listed
+from pyhydro.base.wording import option
+from pyhydro.reading.reading import Reading
+from pyhydro.reading.tables import columns, labels
+from pyhydro.reading.tables.columns import Roles
+from pyhydro.reading.tables.headings import is_level
+from pyhydro.reading.tables.splitting import Kind, kind_of
+from pyhydro.reading.tables.table import Table
+from pyhydro.records.sites import coordinates_among
+
+
+def _reason(j: int, roles: Roles, values: Collection[int]) -> str:
+    if j in values:
+        return "other values"
+    if j in roles.texts:
+        return "text"
+    return "empty" if j in roles.empty else "flags, codes or other times"
+
+
+def _has_measurements(table: Table, j: int) -> bool:
+    """Return whether a column is mostly fractions that vary, as no flag or time is."""
+    cells = [cell for cell in table.columns[j].sample if kind_of(cell) is not Kind.MISSING]
+    fractions = [cell for cell in cells if kind_of(cell) is Kind.NUMBER and not cell.isdecimal()]
+    return len(set(fractions)) > max(len(cells) / 2, 4)
+
+
+def log_unused_columns(table: Table, roles: Roles, read: Collection[int], reading: Reading) -> None:
+    """Note each column that is not `read`, and dates or labels none that is.
+
+    Where every column was to be read, one that looks like measurements raises a doubt.
+    """
+    used = {*read, *roles.places.values(), *roles.parts_of_key, *labels.label_columns(table, roles)}
+    values = set(roles.values)
+    unused: dict[str, list[int]] = {}
+    for j, name in enumerate(table.names):
+        if j not in used and j != roles.alias and (name or any(table.columns[j].sample)):
+            unused.setdefault(_reason(j, roles, values), []).append(j)
+    if not unused:
+        return
+    parts = (
+        f"{listed(columns.label(table, j) for j in places)} ({reason})"
+        for reason, places in unused.items()
+    )
+    reading.note(f"Columns not used: {'; '.join(parts)}.")
+    if not reading.lists("column"):
+        return
+    placing = coordinates_among(table.names) or ()
+    measured = [
+        columns.label(table, j)
+        for places in unused.values()
+        for j in places
+        if table.names[j] not in placing and not is_level(table.names[j])
+        if _has_measurements(table, j)
+    ]
+    if measured:
+        text = (
+            f"For its heading, {listed(map(repr, measured))} was not read as a series, though it "
+            f"holds numbers; if it is one, give it another heading with {option('names')}."
+        )
+        reading.warn(Doubt(Code.UNREAD_COLUMN, text))
