@@ -17,7 +17,21 @@ class Code(StrEnum):
     """Missing values were left out."""
 
     MISSING_CODE = "missing_code"
-    """A value looks like a code for a missing one, such as −999."""
+    """A value looks like a code for a missing one, such as −999, a repeated 99.99 or NetCDF's fill
+    value."""
+
+    STRAY_DATES = "stray_dates"
+    """A few rows lie more than 200 years from the rest of a series, and were left out."""
+
+    RANKED_VALUES = "ranked_values"
+    """In a summary, undated values are in order of size, so trend and break are not tested."""
+
+    RUNNING_TOTAL = "running_total"
+    """A series of unknown kind rises as a cumulative rain gauge does. Rain that does is refused."""
+
+    GATHERED_TOTAL = "gathered_total"
+    """The largest depth of rain may have been gathered over many steps: it follows a gap, stands
+    alone far above the others, or does not grow with duration."""
 
     TOO_MANY_YEARS = "too_many_years"
     """More than 200 undated values are taken as years. `events_per_year=1` says that they are."""
@@ -67,7 +81,8 @@ class Code(StrEnum):
     one that does. It is then a lower bound."""
 
     ABSENT_DAYS = "absent_days"
-    """A record of peaks has many short gaps, which may be dry days that were left out."""
+    """A record of peaks has many short gaps, which may be dry days that were left out; or a year
+    has so little rain that a gap may have been written as zeros."""
 
     EVENT_IN_TWO_YEARS = "event_in_two_years"
     """Two years' floods fall within a week, or their low flows within 45 days, and the river does
@@ -85,7 +100,8 @@ class Code(StrEnum):
 
     UNKNOWN_UNIT = "unknown_unit"
     """Totals are taken of a rate whose unit cannot be parsed, or a file's values may or may not be
-    tenths, or the heading of a duration has text that is no known unit of rain or of time."""
+    tenths, or the heading of a duration has text that is no known unit of rain or of time, or a
+    number that was taken as minutes and may be hours or days."""
 
     CHANGING_RATE = "changing_rate"
     """The rate of peaks follows the year, or a covariate of the model, at the 1% level, and is not
@@ -216,7 +232,7 @@ class Code(StrEnum):
     """Numbers or two-digit years were read as dates, or the kind of year was guessed."""
 
     DUPLICATE_ROWS = "duplicate_rows"
-    """Rows of one date were merged."""
+    """Rows of one date were merged, or the tips of a bucket at one time were added up."""
 
     MIXED_STATIONS = "mixed_stations"
     """Rows of several stations may have been merged."""
@@ -350,6 +366,10 @@ class Code(StrEnum):
 
     DEPENDENT_SEASONS = "dependent_seasons"
     """Two seasons' floods have a positive rank correlation, at the 0.5% level."""
+
+    DRY_YEARS = "dry_years"
+    """Whole years have no rain. Rainfall curves count them as dry where rain is rare, and
+    otherwise leave them out as gaps."""
 
     NOT_RAIN = "not_rain"
     """So few steps are dry that the values look like a flow or a level."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -36,7 +36,7 @@ from pyhydro.legacy import _homogk as laws
 from pyhydro.records import forms, sampling, time
 from pyhydro.records.annual import Rules
 from pyhydro.records.door import StationsLike, as_record
-from pyhydro.records.record import Record, description_of
+from pyhydro.records.record import Record, annotated, description_of, refuse_empty
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -129,6 +129,7 @@ def _complete_years(record: Record, rules: Rules) -> list[int]:
     step = float(np.median(np.diff(record.series.index.to_numpy()) / time.DAY))
     if step <= 1.01 or 28 <= step <= 31:
         calendar = description_of(record).calendar
+        rules = replace(rules, unit=record.unit)
         return list(sampling.annual_extremes(record.series, rules, calendar).series.index)
     years, counts = np.unique(_seasons(record, rules)[1], return_counts=True)
     days = 365 * len(rules.months) / 12
@@ -136,13 +137,16 @@ def _complete_years(record: Record, rules: Rules) -> list[int]:
 
 
 def _by_year(record: Record, rules: Rules, notes: list[str]) -> dict[Any, Array]:
+    refuse_empty(record)
     if record.kind != "series" or not time.is_dated(record.series.index):
         raise DataError(
             "homogeneity takes several samples, or a dated series with several values a year; "
             "for one annual series use pettitt or mann_kendall"
         )
+    screened = sampling.screen(record.series, record.unit)
+    warn_of(screened.doubts)
+    record = annotated(record, series=screened.series)
     series, years = _seasons(record, rules)
-    warn_of_code(series)
     if len(rules.months) < 12:
         notes.append(f"Only the months {listed(rules.months, 12)} of each year are compared.")
     complete = _complete_years(record, rules)

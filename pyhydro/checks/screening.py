@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 
 #: The tests of trend and break need so many values.
 FEWEST = 3
+#: So many distinct values are in order by chance in one sample of 2,520.
+_FEWEST_RANKED = 7
 #: The codes of the doubts that a sample is not stationary.
 CHANGES = frozenset({Code.TREND, Code.BREAK})
 
@@ -107,10 +109,30 @@ def _break(gauged: Gauged, unit: str | None) -> Finding:
     return Finding("Pettitt (break)", change.statistic, change.pvalue, said)
 
 
+def is_ranked(sample: Sample) -> bool:
+    """Return whether undated values are in order of size, which says nothing of their times."""
+    if sample.description.dated or sample.censored is not None:
+        return False
+    changes = np.diff(sample.given[~np.isnan(sample.given)])
+    is_monotonic = (changes >= 0).all() or (changes <= 0).all()
+    return bool(is_monotonic and np.count_nonzero(changes) + 1 >= _FEWEST_RANKED)
+
+
+def ranked_values(whose: str = "the values") -> Doubt:
+    """Return the doubt that some values are in order of size."""
+    text = (
+        f"{whose} are ranked by size and have no years, so trend and break were not tested; to "
+        "test them, give each value its year"
+    )
+    return Doubt(Code.RANKED_VALUES, text)
+
+
 # A comparison asks this of one sample for each of its laws.
 @lru_cache(maxsize=1)
 def stationarity(sample: Sample) -> tuple[Finding, ...]:
-    """Nothing, where the values are too few, or censored and in no known order."""
+    """Nothing, where the values are too few, or ranked, or censored and in no known order."""
+    if is_ranked(sample):
+        return ()
     gauged = Gauged.of(sample)
     if len(gauged.present) < FEWEST or (sample.censored is not None and sample.gauged is None):
         return ()

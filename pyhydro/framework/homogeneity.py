@@ -15,6 +15,8 @@ from pyhydro.framework.options.shared import ClassOptions
 from pyhydro.framework.sampling import span_calls
 from pyhydro.records.annual import Rules
 from pyhydro.records.record import Record
+from pyhydro.records.sampling import screen
+from pyhydro.records.strays import rows_without_strays
 
 
 @dataclass
@@ -35,7 +37,8 @@ class HomogeneityInput:
 def _is_finer_than_daily(record: Record) -> bool:
     if record.kind != "series":
         return False
-    ends = record.series.index.to_numpy()[[0, -1]].astype("M8[D]")
+    times = record.series.index.to_numpy()
+    ends = times[rows_without_strays(times)][[0, -1]].astype("M8[D]")
     days = int(np.ptp(ends).astype(int)) + 1
     return len(record) > 1.5 * days
 
@@ -53,7 +56,10 @@ def years_as_samples(
     if months:
         samples.arguments["months"] = months
     if _is_finer_than_daily(record):
-        samples.data = replace(record, series=record.series.resample("D").mean())
+        # The means would hide what the readings themselves show.
+        screened = screen(record.series, record.unit)
+        samples.doubts = [*samples.doubts, *screened.doubts]
+        samples.data = replace(record, series=screened.series.resample("D").mean())
         samples.notes.append("The years are compared by their daily means.")
         samples.arguments["n_sim"] = 199
     return samples

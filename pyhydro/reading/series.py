@@ -20,6 +20,39 @@ if TYPE_CHECKING:
 
 #: For each year or date.
 _MANY_ROWS = 10
+#: No bucket's tip is larger, even in tenths of a millimetre.
+_LARGEST_TIP = 10
+#: The tips of one gauge differ by less than this factor, as when it is calibrated anew.
+_TIP_RANGE = 1.5
+#: A log of tips has at least so many, and rows for under this share of its shortest steps.
+_FEWEST_TIPS = 30
+_SPARSE = 0.25
+
+
+def _are_tips(series: pd.Series) -> bool:
+    """Return whether a series has a row for each tip of a bucket: one depth, at uneven times."""
+    tips = series[series > 0]
+    if series.index.dtype.kind != "M" or len(tips) < _FEWEST_TIPS or tips.index.is_unique:
+        return False
+    if tips.max() > min(_LARGEST_TIP, _TIP_RANGE * tips.min()):
+        return False
+    times = np.unique(series.index.to_numpy())
+    intervals = np.diff(times) / np.timedelta64(1, "h")
+    if not len(intervals) or intervals.min() > 1:
+        return False
+    return bool(len(times) * intervals.min() < _SPARSE * intervals.sum())
+
+
+def _added_tips(series: pd.Series, reading: Reading) -> pd.Series:
+    """Return the sum of the tips at each time, and warn that they were added up."""
+    totals = series.groupby(level=0).sum(min_count=1)
+    text = (
+        f"The rows look like the tips of a bucket, so {counted(len(series) - len(totals), 'row')} "
+        "with the time of another were added to it; if they are only copies, give "
+        f"{option('duplicates', 'first')}."
+    )
+    reading.warn(Doubt(Code.DUPLICATE_ROWS, text))
+    return totals
 
 
 class RepeatedTimes(DataError):
@@ -50,6 +83,8 @@ def make_series(
         return series
     if series.index.is_unique:
         return series.sort_index()
+    if reading.options.duplicates is None and _are_tips(series):
+        return _added_tips(series, reading)
     groups = series.groupby(level=0)
     conflicts = groups.max() > groups.min()
     # So many repeats mean that part of the date, or the station, was not recognised.

@@ -11,16 +11,18 @@ import numpy as np
 from pyhydro.base.arguments import Array, Integers, Mask, floats, refuse_infinite, rows_along
 from pyhydro.base.blocks import blocks
 from pyhydro.base.codes import Code
-from pyhydro.base.doubt import Doubt, Remedy
-from pyhydro.base.errors import DataError
+from pyhydro.base.doubt import Doubt, Remedy, about
+from pyhydro.base.errors import DataError, locate
 from pyhydro.base.messages import listed, warn, warn_of
 from pyhydro.base.missing import warn_of_code
 from pyhydro.records import door, forms, marks, time
 from pyhydro.records.annual import Rules, Years
 from pyhydro.records.description import Description
 from pyhydro.records.door import StationsLike
-from pyhydro.records.origin import broken_windows, incomplete_total
+from pyhydro.records.origin import broken_windows, incomplete_total, more_extreme
+from pyhydro.records.rain import AnnualRain, review_rain
 from pyhydro.records.record import Record, annual_extremes
+from pyhydro.records.strays import rows_without_strays, stray_doubts
 from pyhydro.records.time import Timeline
 
 if TYPE_CHECKING:
@@ -30,6 +32,9 @@ if TYPE_CHECKING:
 AnnualExtremes: TypeAlias = (
     "pd.DataFrame | xr.DataArray | Record | list[Record] | dict[Any, Record]"
 )
+
+#: About so many cells of a grid get the checks of rain.
+_REVIEWED_CELLS = 20
 
 
 class _GapMarks(NamedTuple):
@@ -53,7 +58,7 @@ def _extremes(values: np.ndarray, years: Years) -> tuple[Array, Integers, Mask, 
     hidden = np.empty(len(rows), dtype=bool)
     incomplete = np.empty(len(rows), dtype=bool)
     broken = np.empty(len(rows), dtype=bool)
-    for block in blocks(len(rows), rows.shape[1] // 8):
+    for block in blocks(len(rows), max(rows.shape[1], len(years.timeline.days)) // 8):
         refuse_infinite(part := floats(rows[block]))
         found = years.extremes(part.T)
         result[block] = np.where(found.complete, found.values, np.nan).T
@@ -80,6 +85,52 @@ def _years(index: pd.Index | None, series: Description, rules: Rules) -> Years:
     return Years(Timeline(index, series.calendar), rules)
 
 
+def _rows_without_strays(index: pd.Index | None) -> slice:
+    """Return the rows of an index that are no stray dates, and warn of any others."""
+    if index is None or not time.is_dated(index):
+        return slice(None)
+    times = index.to_numpy()
+    rows = rows_without_strays(times)
+    warn_of(stray_doubts(times, rows))
+    return rows
+
+
+def _review_stations(
+    rows: np.ndarray, labels: Iterable[str], extremes: Array, years: Years, name: object = None
+) -> Mask:
+    """Return which stations' values raise a doubt, such as one of rain, and warn of each kind."""
+    rules = years.rules
+    times = years.timeline.times
+    doubtful = np.zeros(len(rows), dtype=bool)
+    by_code: dict[str, dict[str, Doubt]] = {}
+    for row, label in enumerate(labels):
+        values = floats(rows[row])
+        try:
+            is_rain, doubts = review_rain(times, values, rules.unit, name, are_added=rules.total)
+        except DataError as error:
+            raise locate(error, label) from None
+        if is_rain:
+            doubts += AnnualRain.of(times, values, years.water_years).doubts(
+                ~np.isnan(extremes[row])
+            )
+        doubtful[row] = bool(doubts)
+        for doubt in doubts:
+            by_code.setdefault(doubt.code, {})[label] = doubt
+    for by_label in by_code.values():
+        first, *others = by_label
+        subject = f"{first} (and likewise {listed(others)})" if others else first
+        warn(about(subject, by_label[first]))
+    return doubtful
+
+
+def _review_grid(grid: xr.DataArray, dim: Any, extremes: Array, years: Years) -> None:
+    """Review some cells from all over a grid, whose faults are mostly common to them all."""
+    rows, _ = rows_along(grid.to_numpy(), grid.get_axis_num(dim))
+    cells = np.arange(0, len(rows), max(len(rows) // _REVIEWED_CELLS, 1))
+    labels = (f"cell {cell}" for cell in cells)
+    _review_stations(rows[cells], labels, extremes.reshape(len(rows), -1)[cells], years, grid.name)
+
+
 def _attributes(years: Years, given: marks.Attributes, values: Array | None) -> dict[Any, Any]:
     description = years.rules.description()
     if description.unit == years.rules.unit:
@@ -103,7 +154,7 @@ def _tell(values: Array, gaps: _GapMarks, names: pd.Index | None, rules: Rules) 
         which = "" if names is None else f" ({listed(names[hidden])})"
         text = (
             f"at {hidden.sum():,} of {hidden.size:,} stations a year left out as incomplete holds "
-            f"a {'larger flood' if rules.high else 'lower low'} than any kept{which}; fill the "
+            f"a {more_extreme(rules.high, rules.unit)} than any kept{which}; fill the "
             f"gap, or raise {remedy}"
         )
         warn(Doubt(Code.HIDDEN_EXTREME, text, remedy))
@@ -124,9 +175,12 @@ def _of_grid(grid: xr.DataArray, dim: str | None, rules: Rules) -> xr.DataArray:
     if "year" in grid.dims and dim != "year":
         raise DataError("the result has the dimension 'year', so rename the one that the grid has")
     index, order, calendar = time.in_time_order(time.grid_times(grid, dim))
+    kept = _rows_without_strays(index)
+    index = None if index is None else index[kept]
     years = _years(index, marks.labelled(calendar | grid.attrs, index), rules)
     dims = ["year" if name == dim else name for name in grid.dims]
-    grid = grid.isel({dim: order}).drop_vars([n for n, c in grid.coords.items() if dim in c.dims])
+    grid = grid.isel({dim: order}).isel({dim: kept})
+    grid = grid.drop_vars([n for n, c in grid.coords.items() if dim in c.dims])
     if grid.chunks and len(grid.chunksizes[dim]) > 1:
         grid = grid.chunk(dict.fromkeys(grid.dims, "auto") | {dim: -1})
     values, lowest, hidden, incomplete, broken = xr.apply_ufunc(
@@ -143,6 +197,7 @@ def _of_grid(grid: xr.DataArray, dim: str | None, rules: Rules) -> xr.DataArray:
     )
     if not grid.chunks:
         warn_of_code(grid.to_numpy())
+        _review_grid(grid, dim, values.to_numpy(), years)
         gaps = _GapMarks(hidden.to_numpy(), incomplete.to_numpy(), broken.to_numpy())
         _tell(values.to_numpy(), gaps, None, years.rules)
     too_deep = xr.apply_ufunc(
@@ -167,12 +222,17 @@ def _annual(data: Any, dim: str | None, rules: Rules) -> AnnualExtremes:
         if stations.names is not None and not isinstance(data, list | tuple):
             return dict(zip(stations.names, found, strict=True))
         return found if stations.shape else found[0]
-    years = _years(stations.index, stations.description, rules)
-    warn_of_code(stations.rows)
-    values, lowest, hidden, incomplete, broken = _extremes(stations.rows, years)
+    kept = _rows_without_strays(stations.index)
+    index = None if stations.index is None else stations.index[kept]
+    rows = stations.rows[:, kept]
+    years = _years(index, stations.description, rules)
+    warn_of_code(rows)
+    values, lowest, hidden, incomplete, broken = _extremes(rows, years)
+    labels = (f"station {stations.name_of(row)}" for row in range(len(rows)))
+    odd_values = _review_stations(rows, labels, values, years)
     _tell(values, _GapMarks(hidden, incomplete, broken), stations.names, years.rules)
     table = pd.DataFrame(values.T, pd.Index(years.years, name="year"), stations.names)
-    doubtful = hidden | incomplete | broken | years.rules.too_deep(values).any(axis=-1)
+    doubtful = odd_values | hidden | incomplete | broken | years.rules.too_deep(values).any(axis=-1)
     of_columns = marks.for_columns(
         years.rules.description(), table.columns, marks.StationMarks(doubtful, lowest)
     )

@@ -20,7 +20,7 @@ from pyhydro.base.messages import listed, warn
 from pyhydro.records import forms, marks, time
 from pyhydro.records.censored import Censored
 from pyhydro.records.description import Description
-from pyhydro.records.record import Record, description_of
+from pyhydro.records.record import Record, description_of, refuse_empty
 from pyhydro.records.usgs import frames
 
 if TYPE_CHECKING:
@@ -253,6 +253,7 @@ def as_stations(
     if forms.is_frame(data):
         return _of_frame(data, axis)
     if (record := as_record(data)) is not None:
+        refuse_empty(record)
         rows, shape = rows_along(record.series.to_numpy(), -1 if axis is None else axis)
         return Stations(rows, shape, records=[record])
     if isinstance(data, Mapping):

@@ -12,6 +12,7 @@ from pyhydro.base.wording import named
 
 HOUR = 60
 DAY = 1440
+_SECONDS_IN_A_MINUTE = 60
 _LONGEST = 366 * DAY
 #: Durations that differ by less than this share are equal but for rounding.
 _ROUNDING = 1e-9
@@ -181,6 +182,14 @@ def duration_of(given: Any, name: str) -> float:
     if (minutes := durations_of(given, name)).ndim:
         raise DataError(f"{named(name)} takes one duration")
     return float(minutes)
+
+
+def whole_seconds_in(minutes: float, name: str) -> int:
+    """Return the seconds in the argument `name`, and refuse a part of a second."""
+    seconds = round(_SECONDS_IN_A_MINUTE * minutes)
+    if not seconds or abs(seconds - _SECONDS_IN_A_MINUTE * minutes) > _SLACK_IN_STEPS * seconds:
+        raise DataError(f"{named(name)} must be a whole number of seconds, not {minutes:g} minutes")
+    return seconds
 
 
 def in_words(minutes: float, joint: str = " ") -> str:

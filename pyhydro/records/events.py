@@ -12,7 +12,7 @@ from pyhydro.base.doubt import Doubt
 from pyhydro.base.messages import listed
 from pyhydro.records.peaks import Exposure
 from pyhydro.records.record import Record, origin_of
-from pyhydro.records.sampling import exposure_of
+from pyhydro.records.sampling import exposure_of, screen
 from pyhydro.records.time import ALL_MONTHS, Timeline, month_of, year_length
 
 _DAYS_IN_YEAR = year_length(None)
@@ -65,10 +65,12 @@ def with_its_own_rate(record: Record) -> Record:
     """
     if record.kind != "series":
         return record
-    timeline = Timeline(record.series.index)
-    exposure = exposure_of(record.series, timeline, ALL_MONTHS)
+    series, _, doubts = screen(record.series, record.unit)
+    timeline = Timeline(series.index)
+    exposure = exposure_of(series, timeline, ALL_MONTHS)
     season = _season_length(exposure)
     rate = round(12 * season / _DAYS_IN_YEAR) if timeline.monthly else season / timeline.step
     origin = origin_of(record)
-    origin = replace(origin, remarks=(*origin.remarks, *_seasonal_gaps(exposure, season, rate)))
-    return replace(record, events_per_year=rate, _origin=origin)
+    remarks = (*origin.remarks, *doubts, *_seasonal_gaps(exposure, season, rate))
+    origin = replace(origin, remarks=remarks)
+    return replace(record, series=series, events_per_year=rate, _origin=origin)

@@ -15,6 +15,7 @@ from pyhydro.base.messages import figure, listed, listed_by_year
 from pyhydro.records.description import Description
 from pyhydro.records.peaks import Exposure, Hydrograph
 from pyhydro.records.time import month_of
+from pyhydro.records.units import Measure, usual_measure
 from pyhydro.records.windows import exceeds
 
 if TYPE_CHECKING:
@@ -80,16 +81,17 @@ class Origin:
 
     def doubts(self, series: pd.Series, description: Description) -> list[Doubt]:
         return [
-            *self._hidden(series, description.extreme == "high"),
+            *self._hidden(series, description),
             *self._twice(series),
             *self._gaps_in_windows(series),
             *_gaps(description.exposure),
             *self.remarks,
         ]
 
-    def _hidden(self, series: pd.Series, high: bool) -> Iterator[Doubt]:
+    def _hidden(self, series: pd.Series, description: Description) -> Iterator[Doubt]:
         if self.left_out is None or not series.count():
             return
+        high = description.extreme == "high"
         values = self.left_out["value"]
         kept = series.max() if high else series.min()
         beyond = self.left_out[values > kept if high else values < kept]
@@ -99,7 +101,7 @@ class Origin:
             remedy = Remedy("max_missing", enough) if enough < 1 else None
             keep = f"keep it with {remedy}, or " if remedy else ""
             text = (
-                f"a year left out as incomplete holds a {'larger flood' if high else 'lower low'} "
+                f"a year left out as incomplete holds a {more_extreme(high, description.unit)} "
                 f"than any kept ({figure(kept)}): {years}. Extremes often cause gaps, and the "
                 f"levels may be too {'low' if high else 'high'}; {keep}fill the gap"
             )
@@ -124,6 +126,13 @@ class Origin:
             return set()
         lost = exceeds(self.left_out["beside_gaps"].to_numpy(), series.max())
         return set(self.left_out.index[lost].tolist())
+
+
+def more_extreme(high: bool, unit: str | None) -> str:
+    """Return the words for a more extreme value, which is a flood only if it is a flow."""
+    if not high:
+        return "lower low"
+    return "larger flood" if usual_measure(unit) is Measure.FLOW else "larger value"
 
 
 def _gaps(exposure: Exposure | None) -> Iterator[Doubt]:

@@ -276,6 +276,7 @@ class Record(Tabular):
         return replace(self, extreme=extreme)
 
     def _annual(self, rules: Rules) -> Record:
+        refuse_empty(self)
         if self.kind != "series":
             return self._as_annual(rules)
         calendar = self._description.calendar
@@ -421,6 +422,12 @@ def origin_of(record: Record) -> Origin:
     return record._origin
 
 
+def refuse_empty(record: Record) -> None:
+    """Raise an error for a dated series without a row, which is of no kind."""
+    if not len(record) and time.is_dated(record.series.index):
+        raise DataError("the series has no values; check the dates by which it was cut")
+
+
 def annotated(record: Record, **labels: object) -> Record:
     """With another name, source, origin or notes. Unlike `replace`, it checks no value again."""
     other = object.__new__(Record)
@@ -482,6 +489,7 @@ def independent_peaks(
     record: Record, separation: float | None, trough: float | None, months: Iterable[int] | None
 ) -> sampling.IndependentPeaks:
     """All of them, from a series or from a sample of its peaks."""
+    refuse_empty(record)
     description = record._description
     description.require(("series", "peaks"), "a choice of peaks")
     if record.kind == "peaks":
@@ -489,7 +497,7 @@ def independent_peaks(
             record.series, description, record._origin, separation, trough, months
         )
     return sampling.IndependentPeaks.of(
-        record.series, separation, trough, season(months), description.calendar
+        record.series, separation, trough, season(months), description
     )
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from pyhydro.base.arguments import Times
+from pyhydro.base.arguments import Mask, Times
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
@@ -19,7 +19,9 @@ from pyhydro.records import peaks
 from pyhydro.records.annual import Extremes, Rules, Years
 from pyhydro.records.description import Description
 from pyhydro.records.origin import Origin, broken_windows, seasonal_gaps
-from pyhydro.records.time import DAY, Months, Timeline, month_of, season
+from pyhydro.records.rain import AnnualRain, review_rain
+from pyhydro.records.strays import rows_without_strays, stray_doubts
+from pyhydro.records.time import DAY, Months, Timeline, is_dated, month_of, season
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,6 +35,34 @@ class Taken(NamedTuple):
     origin: Origin
     notes: list[str]
     dates: pd.Series | None = None
+
+
+class ScreenedSeries(NamedTuple):
+    """A series that is ready to be sampled, and the doubts about its dates and values."""
+
+    series: pd.Series
+    is_rain: bool
+    doubts: list[Doubt]
+
+    def doubts_by_year(self, years: Years, complete: Mask) -> list[Doubt]:
+        """Return those doubts, and any about the rain of the complete years."""
+        if not self.is_rain:
+            return self.doubts
+        rain = AnnualRain.of(years.timeline.times, self.series.to_numpy(), years.water_years)
+        return [*self.doubts, *rain.doubts(complete)]
+
+
+def screen(series: pd.Series, unit: str | None, are_added: bool = False) -> ScreenedSeries:
+    """Return a series without its stray dates, after the checks that every analysis needs."""
+    if not is_dated(series.index):
+        return ScreenedSeries(series, False, code_doubts(series))
+    times = series.index.to_numpy()
+    rows = rows_without_strays(times)
+    values = series.to_numpy()[rows]
+    rain = review_rain(times[rows], values, unit, series.name, are_added=are_added)
+    doubts = [*stray_doubts(times, rows), *code_doubts(values), *rain.doubts]
+    kept = series if len(values) == len(series) else series.iloc[rows]
+    return ScreenedSeries(kept, rain.is_rain, doubts)
 
 
 def _timeline(series: pd.Series, calendar: str | None) -> Timeline:
@@ -115,6 +145,8 @@ def _doubts_on(years: Years, found: Extremes, thin: list[int]) -> Iterator[Doubt
 def annual_extremes(series: pd.Series, rules: Rules, calendar: str | None) -> Taken:
     import pandas as pd
 
+    screened = screen(series, rules.unit, rules.total)
+    series = screened.series
     timeline = _timeline(series, calendar)
     years = Years(timeline, rules)
     found = years.extremes(series.to_numpy()[:, None]).of_station(0)
@@ -132,7 +164,7 @@ def annual_extremes(series: pd.Series, rules: Rules, calendar: str | None) -> Ta
         lower_bounds=tuple(years.years[complete & found.lower_bounds].tolist()),
         broken=tuple(years.years[found.doubted_windows].tolist()),
         window=rules.window_in_words,
-        remarks=(*code_doubts(series), *_doubts_on(years, found, thin)),
+        remarks=(*screened.doubts_by_year(years, complete), *_doubts_on(years, found, thin)),
         of_daily_values=timeline.what == "daily values" and rules.quantity is None,
     )
     extremes = pd.Series(found.values, index, name=series.name)[complete]
@@ -145,6 +177,7 @@ def maxima_of_cut(cut: pd.Series, rules: Rules, calendar: str | None, kept: pd.S
     import pandas as pd
 
     whole = pd.concat([cut, kept]).sort_index()
+    whole = whole.iloc[rows_without_strays(whole.index.to_numpy())]
     years = Years(_timeline(whole, calendar), rules)
     found = years.extremes(whole.to_numpy()[:, None]).of_station(0)
     outside = (found.when < kept.index[0].to_numpy()) | (found.when > kept.index[-1].to_numpy())
@@ -178,11 +211,14 @@ class IndependentPeaks:
         separation: float | None,
         trough: float | None,
         months: Months,
-        calendar: str | None,
+        description: Description,
     ) -> IndependentPeaks:
         import pandas as pd
 
         rule = peaks.independence(separation, trough)
+        calendar = description.calendar
+        screened = screen(series, description.unit)
+        series = screened.series
         timeline = _timeline(series, calendar)
         present = series.dropna()
         found = _in_season(peaks.independent_peaks(present, rule), months, calendar)
@@ -194,6 +230,12 @@ class IndependentPeaks:
         gauged = [month for month in months if month not in exposure.thin_months()]
         years = Years(timeline, Rules.of("high", start, months=gauged))
         maxima = years.extremes(series.to_numpy()[:, None]).of_station(0)
+        doubts = screened.doubts
+        if screened.is_rain:
+            # Archives fill a gap with zeros by the calendar year.
+            calendar_years = Years(timeline, Rules.of("high", months=gauged))
+            complete = calendar_years.extremes(series.to_numpy()[:, None]).complete[:, 0]
+            doubts = screened.doubts_by_year(calendar_years, complete)
         return cls(
             series=found,
             floor=float(present.min()),
@@ -202,7 +244,7 @@ class IndependentPeaks:
             hydrograph=peaks.Hydrograph(present, rule),
             separation=rule.separation,
             step=timeline.step,
-            remarks=tuple(code_doubts(present)),
+            remarks=tuple(doubts),
         )
 
     @classmethod

@@ -258,7 +258,7 @@ def test_a_dry_year_with_a_gap_has_no_storm_to_doubt():
     assert ph.Record(rain).annual_maxima(window=3, total=True).series.tolist() == [0]
 
 
-@pytest.mark.doubts("incomplete_total", *CHANCE_DOUBTS)
+@pytest.mark.doubts("incomplete_total", *CHANCE_DOUBTS, "gathered_total")
 @pytest.mark.parametrize(("row", "year"), [(0, 2001), (-1, 2010)])
 def test_a_storm_at_an_end_of_the_record_is_a_lower_bound(row, year):
     rain = showers(HOURS, 4, wet=0.1)
@@ -625,6 +625,7 @@ def test_impossible_rain_is_over_2000_mm_a_day_in_any_unit_and_window(inches_an_
     assert ("impossible_rain" in codes(totals)) == doubted
 
 
+@pytest.mark.doubts("gathered_total")
 def test_a_storm_reaches_the_first_window_of_the_last_month():
     rain = pd.Series(0.0, HOURS[HOURS < "2002-07"])
     rain[["2001-01-01 00:00", "2001-06-15 12:00", "2002-06-15 12:00", "2002-06-30 12:00"]] = 1

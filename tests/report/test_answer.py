@@ -85,7 +85,7 @@ def test_an_answer_without_limits_or_a_design_level():
     assert re.search(r"is [\d.]+ × 1000 ft3/s\. This fit gives no design level\.$", answer)
 
 
-@pytest.mark.doubts("beyond_record", "few_values", "trend", "unbounded_interval")
+@pytest.mark.doubts("beyond_record", "few_values", "unbounded_interval", "ranked_values")
 @pytest.mark.slow
 def test_an_open_confidence_interval_is_said_in_words():
     fit = ph.fit([1, 2, 3, 4, 6, 9, 20, 90], "gev", "ml")

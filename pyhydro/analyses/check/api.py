@@ -52,9 +52,10 @@ class CheckedRecord(Result):
         self._findings = list(screening.stationarity(sample))
         self._remarks = []
         yearly = whole.kind == "series" and sampling.events_per_year is None and not sampling.months
-        if not self._findings and not yearly:
+        ranked = screening.is_ranked(sample)
+        if not self._findings and not yearly and not ranked:
             raise DataError(f"the tests need at least 3 values, and the sample has {self._count}")
-        if not self._findings:
+        if not self._findings and not ranked:
             self._remarks.append(f"With {self._count} values, trend and break cannot be tested.")
         if yearly:
             years = years_as_samples(whole, sampling, sampling.year_start)
@@ -97,6 +98,8 @@ class CheckedRecord(Result):
             return (
                 "The record may not be one sample: look into the findings below before fitting it."
             )
+        if not self._findings:
+            return "The values are ranked by size, so no test of their order in time applies."
         doubts = [*self.warnings, *review(self._case, FOR_A_SUMMARY)]
         if any(doubt.code not in _SLIGHT for doubt in doubts):
             return "No test rejects the record, but look into the warnings before fitting it."

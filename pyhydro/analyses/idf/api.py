@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
@@ -18,6 +19,7 @@ from pyhydro.analyses.idf.doubts import (
     crossing_curves,
     fit_doubts,
 )
+from pyhydro.analyses.idf.dry_years import depths_in_any_year
 from pyhydro.analyses.idf.fitted import FittedCurves
 from pyhydro.analyses.idf.gumbel import fit_gumbel
 from pyhydro.analyses.idf.model import USUAL_PRIOR, fit_scaling
@@ -164,7 +166,8 @@ class IDF(Result):
             raise DataError(
                 f"the Gumbel model has no design depth; use {option('model', 'scaling')}"
             )
-        return self._fitted.scaling.design_depths
+        in_wet_year = self._fitted.scaling.design_depths
+        return partial(depths_in_any_year, in_wet_year, self._fitted.wet_share)
 
     def _with_climate_factor(self, depths: DurationInterval) -> DurationInterval:
         """Return reviewed depths times the climate factor.
@@ -188,6 +191,10 @@ class IDF(Result):
         """Return the depths or the design depths by duration and return period, reviewed."""
         curves = self._fitted.curves
         confidence_level = confidence(confidence_level)
+        if minutes.size > _MOST_STORM_STEPS:
+            raise DataError(
+                f"the curves give at most {_MOST_STORM_STEPS:,} {named('durations')} at a time"
+            )
         doubts = check_durations(self._fitted.minutes, minutes.ravel())
         # The curves take the table's cells in one row, with a duration and an AEP for each.
         cell_minutes = np.repeat(minutes.ravel(), periods.size)
@@ -475,6 +482,8 @@ class IDF(Result):
         if design_depths is not None:
             doubts += design_depths.warnings
         observed_periods = None
+        if observed is not None and not isinstance(observed, Mapping):
+            raise DataError(f"{named('observed')} takes depths by duration, such as {{'1h': 45}}")
         if observed:
             observed_periods = self._return_period(
                 np.array(list(observed), object), list(observed.values()), confidence_level
@@ -482,7 +491,7 @@ class IDF(Result):
             doubts += observed_periods.warnings
         design_storm = None
         if storm is not None:
-            if isinstance(storm, str) or len(storm) != 3:
+            if isinstance(storm, str) or not isinstance(storm, Sized) or len(storm) != 3:
                 raise DataError(f"a {named('storm')} has a return period, a duration and a step")
             period, duration, step = storm
             design_storm, storm_doubts = self._storm(period, duration, step, pattern, peak, design)
@@ -654,7 +663,7 @@ def idf(
         Canada.
     durations : sequence
         The durations to fit, as minutes or as text such as "6h". By default they are a table's own;
-        or 5 minutes to 24 hours, as far as the step allows; or 1 to 7 days.
+        or 5 minutes to 24 hours, as far as the step allows; or 1 to 7 days. There may be 300.
     model : {"scaling", "ml", "gumbel"}
         The first two are one GEV that scales with duration, with a prior on its shape or with none.
         The last fits Gumbel's distribution to each duration alone, as agencies' tables do.

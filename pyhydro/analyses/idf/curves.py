@@ -72,8 +72,11 @@ class Formula(NamedTuple):
 def fit_formula(minutes: Array, intensities: Array) -> Formula:
     """Return the formula that fits the logarithms of the intensities, by least squares.
 
-    Two durations cannot settle three terms, so b is then zero.
+    Two durations cannot settle three terms, so b is then zero. Where the depth is zero, as it is at
+    short return periods in a desert, so is every term.
     """
+    if not intensities.all():
+        return Formula(0.0, 0.0, 0.0, float(intensities.any()))
     log_intensities = np.log(intensities)
     trials = np.zeros(1)
     if len(minutes) > 2:

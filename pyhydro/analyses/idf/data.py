@@ -22,20 +22,53 @@ from pyhydro.base.arguments import Array, Integers, Mask, floats, positive, refu
 from pyhydro.base.doubt import Doubt, about, code_of
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
+from pyhydro.base.missing import fill_value_in, impossible_value_advice
 from pyhydro.base.wording import named, option
 from pyhydro.inference.samples import Samples
 from pyhydro.records import door, forms, time
 from pyhydro.records.annual import Rules
 from pyhydro.records.description import KIND_NAMES, Description
-from pyhydro.records.durations import are_durations, durations_of, in_words, minutes_in
-from pyhydro.records.record import Record, description_of
+from pyhydro.records.durations import (
+    are_durations,
+    durations_of,
+    in_words,
+    minutes_in,
+    whole_seconds_in,
+)
+from pyhydro.records.record import Record, description_of, refuse_empty
+from pyhydro.records.strays import rows_without_strays, stray_doubts
+from pyhydro.records.usgs import frames
 
 if TYPE_CHECKING:
     import pandas as pd
 
 #: Tips are added up in steps of so many minutes, unless the user gives another step.
 _TIP_STEP = 1.0
+#: Every multiple of five minutes up to a day makes 288.
+_MOST_DURATIONS = 300
+#: No unit makes a tip deeper.
+_DEEPEST_TIP = 1000
 _SERIES_OPTIONS = "wet_only", "tip", "year_start", "months", "max_missing"
+
+
+def _refuse_many_durations(count: int) -> None:
+    """Raise an error if there are more durations than the curves may be fitted to."""
+    if count > _MOST_DURATIONS:
+        raise DataError(
+            f"the curves are fitted to at most {_MOST_DURATIONS} durations, not {count:,}; a dozen "
+            "will do, since the curves give the depths between them"
+        )
+
+
+def _wanted_minutes(durations: Any) -> Array | None:
+    """Return the distinct durations that are to be fitted, or None if none were asked for."""
+    if durations is None:
+        return None
+    minutes = np.unique(durations_of(durations, "durations"))
+    if not len(minutes):
+        raise DataError(f"{named('durations')} is empty; give some, or leave it out")
+    _refuse_many_durations(len(minutes))
+    return minutes
 
 
 def _refuse_other_headings(headings: pd.Index) -> None:
@@ -69,14 +102,19 @@ def _checked_years(columns: door.Stations) -> Integers | None:
     return years
 
 
-def _checked_values(columns: door.Stations) -> Array:
-    """Return the values by year and duration, and refuse any that is infinite or negative."""
+def _checked_values(columns: door.Stations, years: Integers | None) -> Array:
+    """Return the values by year and duration, and refuse any that no rain can have."""
     values = floats(columns.rows).T
     refuse_infinite(values)
-    if (values < 0).any():
+    impossible = values < 0
+    if (fill := fill_value_in(values)) is not None:
+        impossible |= values == fill
+    if impossible.any():
+        row, column = np.argwhere(impossible)[0]
+        where = f"row {row + 1}" if years is None else years[row]
         raise DataError(
-            f"a depth of rain cannot be {figure(np.nanmin(values))}; mark a missing one with NaN, "
-            f"or {option('missing')} in a file"
+            f"a depth of rain cannot be {figure(values[row, column], 6)}, as in {where} under "
+            f"{columns.name_of(column)!r}; {impossible_value_advice(values[row, column])}"
         )
     return values
 
@@ -115,6 +153,8 @@ def _samples_from_table(
     if options.wet_only or options.tip or options.rules != Rules.of("high"):
         names = listed(map(named, _SERIES_OPTIONS))
         raise DataError(f"a table of annual maxima takes none of {names}, which are for a series")
+    if wanted is None:
+        _refuse_many_durations(len(table.columns))
     _refuse_other_headings(table.columns)
     if table.index.nlevels > 1:
         # The columns are durations, so a station in the index must not be unstacked.
@@ -126,11 +166,12 @@ def _samples_from_table(
     years = _checked_years(columns)
     if wanted is not None and len(absent := np.setdiff1d(wanted, minutes)):
         raise DataError(f"the table has no maxima over {listed(map(in_words, absent))}")
-    values = _checked_values(columns)
+    values = _checked_values(columns, years)
     unit = options.unit or (columns.description.unit if records is None else None)
     doubts: list[Doubt] = []
     if unit is None:
         unit, doubts = table_unit(headings, records)
+    options = options._replace(unit=unit)
     conversion = depth_conversion(unit)
 
     is_empty: Mask = np.asarray(np.isnan(values).all(axis=0))
@@ -198,22 +239,27 @@ def _rain_steps(record: Record, options: RainInputOptions) -> RainSteps:
     """Return the steps of a series or of a bucket's tips, in the record's own unit."""
     calendar = description_of(record).calendar
     times = record.series.index.to_numpy()
-    values = record.series.to_numpy()
-    if options.tip is not None:
+    rows = rows_without_strays(times)
+    values = record.series.to_numpy()[rows]
+    if options.tip is None:
+        steps = steps_from_series(times[rows], values, options.wet_only, calendar)
+    else:
         tip = positive(options.tip, "tip")
-        return steps_from_tips(times, values, tip, options.step or _TIP_STEP, calendar)
-    steps = steps_from_series(times, values, options.wet_only, calendar)
+        if tip > _DEEPEST_TIP:
+            raise DataError(f"{named('tip')} is the depth of one tip, such as 0.2; not {tip:g}")
+        steps = steps_from_tips(times[rows], values, tip, options.step or _TIP_STEP, calendar)
     if options.step not in (None, steps.step):
         raise DataError(
             f"the series has a step of {in_words(steps.step)}, so give no {named('step')}"
         )
-    return steps
+    return replace(steps, doubts=[*stray_doubts(times, rows), *steps.doubts])
 
 
 def _samples_from_series(
     record: Record, wanted: Array | None, options: RainInputOptions
 ) -> tuple[Samples, float]:
     """Return the samples of a series of rain or of tips, and its step in minutes."""
+    refuse_empty(record)
     if record.kind != "series" or not time.is_dated(record.series.index):
         raise DataError(
             "IDF curves need a dated series of rain, or a table of annual maxima with a column "
@@ -242,7 +288,11 @@ def rain_samples(
     data: Any, durations: Any, options: RainInputOptions
 ) -> tuple[Samples, float | None]:
     """Return a sample for each duration, and the gauge's step in minutes where that is known."""
-    wanted = None if durations is None else np.unique(durations_of(durations, "durations"))
+    wanted = _wanted_minutes(durations)
+    if options.step is not None:
+        whole_seconds_in(options.step, "step")
+    if frames.table_in(data) is not None:
+        data = door.to_record(data)
     if options.tip is not None and not isinstance(data, Mapping):
         return _samples_from_series(_tip_counts(data), wanted, options)
     if isinstance(data, Mapping) and any(np.ndim(values) for values in data.values()):

@@ -7,8 +7,8 @@ from scipy import special
 
 from pyhydro.analyses.idf.fitted import FittedCurves
 from pyhydro.analyses.idf.model import WIDEST_SHAPE, Scaling
-from pyhydro.analyses.idf.table import depth_table, fitted_minutes
-from pyhydro.base.arguments import Array, Integers
+from pyhydro.analyses.idf.table import are_dry, fitted_minutes, wet_depth_table
+from pyhydro.base.arguments import Array, Integers, Mask
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy, about
 from pyhydro.base.errors import DataError
@@ -18,6 +18,7 @@ from pyhydro.checks.doubts import of_sample
 from pyhydro.checks.doubts.case import Case
 from pyhydro.inference.samples import Samples
 from pyhydro.records.durations import DAY, HOUR, in_words
+from pyhydro.records.rain import gathered_in_table
 from pyhydro.records.units import millimetres_in
 
 #: The confidence limits need more years than the curves have parameters.
@@ -33,6 +34,8 @@ _ENVELOPE_EXPONENT = 0.475
 #: No depth should pass the first share of that envelope, and no ordinary year the second.
 _DEEPEST_STORM = 1.1
 _DEEPEST_MEDIAN_YEAR = 0.35
+#: No mistake of unit gives this depth, or its inverse, and far beyond them a variance overflows.
+_ABSURD_DEPTH = 1e30
 #: A duration's maxima that stand so many standard errors from their curve do not follow it.
 _MOST_STANDARD_ERRORS = 4.0
 #: Probabilities are kept so far from 0 and 1, so that every normal score is finite.
@@ -52,7 +55,41 @@ def _refuse_constant(minutes: Array, depths: Array) -> None:
         raise DataError(f"the maxima over {in_words(unusable[0])} are all equal")
 
 
-def _falling_depths(years: Integers, depths: Array, unit: str) -> Iterator[Doubt]:
+def _refuse_absurd_sizes(minutes: Array, depths: Array, unit: str) -> None:
+    """Raise an error if the largest depth of some duration is too small or too large to compute."""
+    largest = np.fmax.reduce(depths, axis=0)
+    absurd = np.flatnonzero((largest < 1 / _ABSURD_DEPTH) | (largest > _ABSURD_DEPTH))
+    if len(absurd):
+        raise DataError(
+            f"the largest depth over {in_words(minutes[absurd[0]])} is {largest[absurd[0]]:.3g} "
+            f"{unit}, which no rain has; check the values and their unit"
+        )
+
+
+def _falling_table(minutes: Array, depths: Array, unit: str, unit_is_given: bool) -> DataError:
+    """Return the error for a table whose values are smallest at the longest durations."""
+    medians = np.nanmedian(depths, axis=0)
+    as_rates = medians * minutes
+    are_like_rates = (np.diff(medians) <= 0).all() and (np.diff(as_rates) >= 0).all()
+    as_intensities = option("unit", f"{unit}/h")
+    if are_like_rates and not unit_is_given:
+        return DataError(
+            "the values fall as the duration grows, so they are intensities and not depths; "
+            f"say so with {as_intensities}"
+        )
+    shorter = int(np.argmin(np.diff(medians)))
+    otherwise = f"; if they are intensities, give {as_intensities}" if are_like_rates else ""
+    return DataError(
+        f"the depths fall as the duration grows, as from {figure(medians[shorter], 3)} {unit} over "
+        f"{in_words(minutes[shorter])} to {figure(medians[shorter + 1], 3)} over "
+        f"{in_words(minutes[shorter + 1])} in the median year; check that each column has its own "
+        f"heading, or give a file its headings with {option('names')}{otherwise}"
+    )
+
+
+def _falling_depths(
+    minutes: Array, years: Integers, depths: Array, unit: str, unit_is_given: bool
+) -> Iterator[Doubt]:
     """Yield a doubt for the years whose depth falls with duration, and refuse intensities."""
     deepest_so_far = np.fmax.accumulate(depths, axis=1)
     falls = (depths < deepest_so_far * (1 - _ROUNDING)).any(axis=1)
@@ -61,10 +98,7 @@ def _falling_depths(years: Integers, depths: Array, unit: str) -> Iterator[Doubt
     shortest = depths[:, 0]
     longest = depths[:, -1]
     if falls.mean() > _MOST_FALLING_YEARS and np.nanmedian(longest) < np.nanmedian(shortest):
-        raise DataError(
-            "the values fall as the duration grows, so they are intensities and not depths; "
-            f"say so with {option('unit', f'{unit}/h')}"
-        )
+        raise _falling_table(minutes, depths, unit, unit_is_given)
     years = years[falls]
     text = (
         f"the depth falls with duration in {counted(len(years), 'year')} ({listed(years)}), which "
@@ -90,20 +124,42 @@ def _impossible_rain(minutes: Array, depths: Array, unit: str) -> Iterator[Doubt
         yield Doubt(Code.IMPOSSIBLE_RAIN, text, Remedy("unit"))
 
 
-def check_maxima(minutes: Array, years: Integers, depths: Array, unit: str) -> list[Doubt]:
+def _dry_years(years: Integers, dry: Mask) -> Iterator[Doubt]:
+    """Yield a doubt for the years that count as having had no rain."""
+    if dry.any():
+        text = (
+            f"no rain at all fell in {dry.sum()} of the {len(years)} years ({listed(years[dry])}), "
+            "which count as dry; the limits take that share as known, and are too narrow at short "
+            "return periods. If those years are gaps, mark them as missing"
+        )
+        yield Doubt(Code.DRY_YEARS, text)
+
+
+def check_maxima(
+    minutes: Array, years: Integers, depths: Array, unit: str, unit_is_given: bool
+) -> list[Doubt]:
     """Return the doubts about depths by year and duration, and refuse any that make no curves."""
-    if len(years) < _FEWEST_YEARS:
+    dry = are_dry(depths)
+    wet_years = years[~dry]
+    wet_depths = depths[~dry]
+    if len(wet_years) < _FEWEST_YEARS:
         raise DataError(
             f"IDF curves need {_FEWEST_YEARS} years or more, and the record has "
-            f"{counted(len(years), 'usable year')}"
+            f"{counted(len(wet_years), 'usable year')}{' with rain' if dry.any() else ''}"
         )
-    _refuse_constant(minutes, depths)
-    return [*_falling_depths(years, depths, unit), *_impossible_rain(minutes, depths, unit)]
+    _refuse_constant(minutes, wet_depths)
+    _refuse_absurd_sizes(minutes, wet_depths, unit)
+    return [
+        *_dry_years(years, dry),
+        *_falling_depths(minutes, wet_years, wet_depths, unit, unit_is_given),
+        *_impossible_rain(minutes, wet_depths, unit),
+        *gathered_in_table(minutes, wet_years, wet_depths),
+    ]
 
 
 def _lack_of_fit(samples: Samples, scaling: Scaling) -> Iterator[Doubt]:
     """Yield a doubt for the durations whose normal scores have a mean that is far from zero."""
-    depths = depth_table(samples)
+    depths = wet_depth_table(samples)
     present = ~np.isnan(depths)
     _, columns = np.nonzero(present)
     probabilities = scaling.aeps(fitted_minutes(samples)[columns], depths[present])
@@ -122,7 +178,7 @@ def _lack_of_fit(samples: Samples, scaling: Scaling) -> Iterator[Doubt]:
 
 def fit_doubts(fitted: FittedCurves) -> Iterator[Doubt]:
     """Yield the doubts about the fitted curves."""
-    n_years = len(fitted.years)
+    n_years = len(wet_depth_table(fitted.samples))
     if n_years < _FEW_YEARS:
         text = f"the curves rest on only {n_years} years, so their confidence limits are rough"
         yield Doubt(Code.FEW_VALUES, text)

@@ -1,13 +1,15 @@
 """The fitted curves, with the samples and the options that they came from."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from pyhydro.analyses.idf.corrections import fixed_step_factor
 from pyhydro.analyses.idf.curves import Curves
+from pyhydro.analyses.idf.dry_years import WithDryYears
 from pyhydro.analyses.idf.model import Scaling
-from pyhydro.analyses.idf.table import fitted_minutes, fitted_years, rain_unit
+from pyhydro.analyses.idf.table import are_dry, depth_table, fitted_minutes, fitted_years, rain_unit
 from pyhydro.base.arguments import Array, Integers
 from pyhydro.base.prior import Prior
 from pyhydro.inference.samples import Samples
@@ -20,7 +22,8 @@ class FittedCurves:
 
     #: The annual maxima as they were fitted: after any correction, and without the climate factor.
     samples: Samples
-    curves: Curves
+    #: The curves of the years that had rain.
+    wet_curves: Curves
     model: str
     prior: Prior | None
     climate_factor: float
@@ -46,7 +49,19 @@ class FittedCurves:
     @property
     def scaling(self) -> Scaling | None:
         """The scaling GEV, or None where each duration was fitted alone."""
-        return self.curves if isinstance(self.curves, Scaling) else None
+        return self.wet_curves if isinstance(self.wet_curves, Scaling) else None
+
+    @cached_property
+    def wet_share(self) -> float:
+        """The share of the years that had rain."""
+        return float(1 - are_dry(depth_table(self.samples)).mean())
+
+    @cached_property
+    def curves(self) -> Curves:
+        """The curves of all the years."""
+        if self.wet_share == 1:
+            return self.wet_curves
+        return WithDryYears(self.wet_curves, self.wet_share, self.wet_curves.uncertainty)
 
     @property
     def fixed_step_loss(self) -> float | None:

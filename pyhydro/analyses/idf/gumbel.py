@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from pyhydro.analyses.idf.table import depth_table, fitted_minutes
+from pyhydro.analyses.idf.table import fitted_minutes, wet_depth_table
 from pyhydro.base.arguments import Array
 from pyhydro.base.errors import DataError
 from pyhydro.inference.samples import Samples
@@ -105,13 +105,13 @@ class GumbelByDuration:
 
 def fit_gumbel(samples: Samples) -> GumbelByDuration:
     """Return the moments of each duration, from the years that it has."""
-    n_years = np.array([sample.size for sample in samples], dtype=float)
+    depths = wet_depth_table(samples)
+    n_years = np.count_nonzero(~np.isnan(depths), axis=0).astype(float)
     if n_years.min() < _FEWEST_YEARS:
         raise DataError(
             f"alone, a duration needs {_FEWEST_YEARS} years, and "
             f"{samples.labels[n_years.argmin()]} has {n_years.min():.0f}"
         )
-    depths = depth_table(samples)
     return GumbelByDuration(
         minutes=fitted_minutes(samples),
         means=np.nanmean(depths, axis=0),

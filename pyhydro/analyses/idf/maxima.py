@@ -28,6 +28,7 @@ from pyhydro.records.annual import Rules
 from pyhydro.records.description import Description
 from pyhydro.records.durations import DAY, in_words, steps_in
 from pyhydro.records.origin import Origin, broken_windows, event_in_two_years, incomplete_total
+from pyhydro.records.rain import AnnualRain
 from pyhydro.records.record import Record
 from pyhydro.records.sampling import quietest_month
 from pyhydro.records.time import (
@@ -45,8 +46,6 @@ _USUAL_DAYS = 1, 2, 3, 4, 5, 7
 _FEWEST_USUAL_MINUTES = 4
 #: The durations are so many steps where the step divides no usual duration.
 _USUAL_STEP_COUNTS = 1, 2, 4, 8, 16, 32
-#: A year with less than this share of the median year's rain may hide a gap.
-_SUSPECT_YEAR = 0.25
 #: A note lists so many years.
 _MOST_LISTED = 500
 
@@ -84,6 +83,8 @@ def _sampling_notes(
     )
     left_out = [
         f"{year} ({share:.0%} missing)"
+        if share > rules.max_missing + ROUNDING
+        else f"{year} (no rain)"
         for year, share in zip(years[~kept], missing[~kept], strict=True)
     ]
     if left_out:
@@ -111,23 +112,15 @@ def _hidden_extremes(
         yield about(in_words(minutes[worst]), doubt)
 
 
-def _suspiciously_dry_years(years: Integers, annual_rain: Array) -> Iterator[Doubt]:
-    """Yield a doubt for the years with so little rain that a gap may have been written as zeros."""
-    suspect = years[annual_rain < _SUSPECT_YEAR * np.median(annual_rain)]
-    if len(suspect):
+def _years_taken_for_gaps(years: Integers) -> Iterator[Doubt]:
+    """Yield a doubt for the years that lack no step, and are left out because they have no rain."""
+    if len(years):
         text = (
-            f"{listed(suspect)} had under {_SUSPECT_YEAR:.0%} of the usual year's rain, so a gap "
-            "may have been taken for dry weather; mark it as missing"
+            f"no rain at all fell in {listed(years)}, though it is common in the other years, so "
+            "that was taken for a gap and left out; if it was truly dry, the depths of short "
+            "return periods are too high"
         )
-        yield Doubt(Code.ABSENT_DAYS, text)
-
-
-def _annual_rain(steps: RainSteps, years: WaterYears) -> Array:
-    """Return the rain that fell in each year's season."""
-    depths = steps.wet_depths
-    if years.season != ALL_MONTHS:
-        depths = depths * years.in_season(steps.wet_times)
-    return np.array([depths[rows].sum() for rows in years.rows(steps.wet_times)])
+        yield Doubt(Code.DRY_YEARS, text)
 
 
 def _largest_totals(steps: RainSteps, lengths: list[int], years: WaterYears) -> AnnualWindows:
@@ -193,8 +186,8 @@ def annual_maximum_samples(
 ) -> Samples:
     """Return the annual maxima over each duration, from the steps of a record.
 
-    A year with no rain at all is a gap. The steps are in this `unit`, and the `unit_notes` say how
-    they came to be.
+    A year with no rain at all is a gap, unless rain is rare. The steps are in this `unit`, and the
+    `unit_notes` say how they came to be.
     """
     rules = options.rules
     lengths = [steps_in(duration, steps.step) for duration in minutes]
@@ -203,10 +196,12 @@ def annual_maximum_samples(
     )
     years = water_years.labels
     missing = _missing_shares(steps, water_years)
-    annual_rain = _annual_rain(steps, water_years)
-    rained = annual_rain > 0
-    missing[~rained] = 1.0
-    kept = missing <= rules.max_missing + ROUNDING
+    complete = missing <= rules.max_missing + ROUNDING
+    annual_rain = AnnualRain.of(steps.wet_times, steps.wet_depths, water_years)
+    rained = annual_rain.totals > 0
+    kept = complete if annual_rain.is_arid(complete) else complete & rained
+    if complete.any() and not kept.any():
+        raise DataError("no rain at all fell in the years that are complete enough")
     if not kept.any():
         raise DataError(
             f"no year is complete enough: the best lacks {missing.min():.0%} of its steps, and "
@@ -221,7 +216,8 @@ def annual_maximum_samples(
         *_incomplete_totals(years, minutes, largest, kept),
         *_broken_windows(steps, water_years, minutes.max(), missing, kept, rules),
         *_storms_in_two_years(steps, years, lengths, largest, kept),
-        *_suspiciously_dry_years(years[kept], annual_rain[kept]),
+        *_years_taken_for_gaps(years[complete & ~kept]),
+        *annual_rain.doubts(kept),
     ]
     return duration_samples(
         minutes,

@@ -25,7 +25,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyhydro.analyses.idf.table import depth_table, fitted_minutes
+from pyhydro.analyses.idf.table import fitted_minutes, wet_depth_table
 from pyhydro.base.arguments import Array, Mask
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.native import KERNEL, idf
@@ -38,6 +38,7 @@ from pyhydro.records.durations import HOUR
 #: This prior of the shape was measured on Canadian gauges.
 USUAL_PRIOR = Prior("normal", (-0.12, 0.07))
 WIDEST_SHAPE = 0.9
+_NARROWEST_PRIOR = 1e-12
 #: These are the places of the shape and of theta in p.
 _SHAPE = 2
 _THETA = 3
@@ -84,6 +85,11 @@ def _shape_penalty(prior: Prior | None, durations: int) -> _Penalty:
     if abs(mean) >= WIDEST_SHAPE:
         raise DataError(
             f"the shape lies within {WIDEST_SHAPE} of zero, so its prior's mean cannot be {mean:g}"
+        )
+    if deviation < _NARROWEST_PRIOR:
+        raise DataError(
+            f"the {named('prior')} of the shape needs a standard deviation of at least "
+            f"{_NARROWEST_PRIOR:g}, not {deviation:g}"
         )
     return _Penalty(mean=mean, precision=deviation**-2, weight=weight)
 
@@ -191,6 +197,8 @@ class Scaling:
 
     def design_depths(self, minutes: Array, aep: Array) -> Array:
         """Return the predictive quantile at each duration and annual exceedance probability."""
+        if not len(minutes):
+            return np.empty(0)
         return _depth_nodes(self.points, minutes).predictive_quantile(aep)
 
 
@@ -239,7 +247,7 @@ def fit_scaling(samples: Samples, prior: Prior | None, bounded: bool) -> Scaling
         raise DataError(
             f"one duration makes no curve; give two or more, or {option('model', 'gumbel')}"
         )
-    intensities = np.nan_to_num(depth_table(samples) * HOUR / minutes, nan=_MISSING).T
+    intensities = np.nan_to_num(wet_depth_table(samples) * HOUR / minutes, nan=_MISSING).T
     penalty = _shape_penalty(prior, len(minutes))
     lowest, highest = _parameter_limits(minutes, bounded)
     theta_is_free = highest[_THETA] > lowest[_THETA]

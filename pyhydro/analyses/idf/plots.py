@@ -8,7 +8,7 @@ import numpy as np
 
 from pyhydro.analyses.idf.fitted import FittedCurves
 from pyhydro.analyses.idf.storms import Storm
-from pyhydro.analyses.idf.table import depth_table
+from pyhydro.analyses.idf.table import wet_depth_table
 from pyhydro.base.arguments import Array
 from pyhydro.base.axes import LINE, POINTS, finish
 from pyhydro.records.durations import HOUR, in_words
@@ -40,7 +40,7 @@ def curves_plot(ax: Axes, fitted: FittedCurves, periods: Array) -> Axes:
     from matplotlib import colormaps
 
     minutes = fitted.minutes
-    observed = depth_table(fitted.samples) * HOUR / minutes
+    observed = wet_depth_table(fitted.samples) * HOUR / minutes
     observed_minutes = np.broadcast_to(minutes, observed.shape)
     ax.plot(
         observed_minutes.ravel(),

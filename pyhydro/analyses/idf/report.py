@@ -105,6 +105,11 @@ def _method(fitted: FittedCurves, confidence: str) -> Iterator[Step]:
         f"The sample has the largest depths of {len(fitted.years)} years over "
         f"{counted(len(fitted.samples), 'duration')}{gauge}"
     )
+    if fitted.wet_share < 1:
+        yield Step(
+            f"The curves were fitted to the {fitted.wet_share:.0%} of the years that had rain, and "
+            "their probabilities were multiplied by that share"
+        )
     if fitted.correction:
         yield Step(f"They were corrected {_correction_in_words(fitted)}")
     if fitted.model == "gumbel":

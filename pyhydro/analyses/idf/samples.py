@@ -11,8 +11,11 @@ import numpy as np
 
 from pyhydro.analyses.idf.corrections import convert_depths, correct_for_fixed_steps
 from pyhydro.analyses.idf.doubts import check_maxima
+from pyhydro.analyses.idf.table import are_dry
 from pyhydro.base.arguments import Array, Integers, Mask
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
+from pyhydro.base.missing import high_code_doubts
 from pyhydro.inference.sample import Sample
 from pyhydro.inference.samples import Samples, prepare_many
 from pyhydro.records.annual import Rules
@@ -50,10 +53,13 @@ def plain_notes(record: Record) -> list[str]:
     return [note for note in record.notes if not isinstance(note, Doubt)]
 
 
-def _described(sample: Sample, minutes: float, source: Record | None) -> Sample:
+def _described(
+    sample: Sample, minutes: float, source: Record | None, shared: Sequence[Doubt]
+) -> Sample:
     """Return a sample as totals over a duration, with what is known of the record it came from.
 
-    The doubts of that record are settled here, while its values are still in their own unit.
+    The doubts of that record are settled here, while its values are still in their own unit. Each
+    sample also carries the `shared` doubts about a code, so that its review does not find it again.
     """
     quantity = f"{in_words(minutes, '-')} total"
     description = replace(sample.description, quantity=quantity, totals=True)
@@ -72,7 +78,7 @@ def _described(sample: Sample, minutes: float, source: Record | None) -> Sample:
         notes=plain_notes(source),
         source=source.source,
         quantity=quantity,
-        _origin=Origin(read=tuple(source.warnings)),
+        _origin=Origin(read=(*source.warnings, *shared)),
         _description=description,
     )
     return replace(sample, description=description, record=record)
@@ -112,8 +118,14 @@ def duration_samples(
     import pandas as pd
 
     unit = str(description.unit)
-    all_doubts = [*doubts, *check_maxima(minutes, years, depths, unit)]
+    of_maxima = check_maxima(minutes, years, depths, unit, options.unit is not None)
+    # What the series showed, its maxima need not say again.
+    raised = {doubt.code for doubt in doubts}
+    all_doubts = [*doubts, *(doubt for doubt in of_maxima if doubt.code not in raised)]
     all_notes = list(notes)
+    if options.correction or options.depth_unit not in (None, unit):
+        # The review would no longer know a code once it is corrected or converted.
+        all_doubts += [] if Code.MISSING_CODE in raised else high_code_doubts(depths.ravel())
     if options.correction is not None:
         depths, note = correct_for_fixed_steps(minutes, depths, options.step, options.correction)
         all_notes.append(note)
@@ -131,9 +143,11 @@ def duration_samples(
         description=description,
         doubtful=np.asarray(doubtful),
     )
-    prepared = prepare_many(table, "duration")
+    prepared = prepare_many(table, "duration", split_zeros=bool(are_dry(depths).any()))
+    codes = [doubt for doubt in doubts if doubt.code == Code.MISSING_CODE]
+    all_doubts = [doubt for doubt in all_doubts if doubt not in codes]
     members = [
-        _described(sample, duration, source)
+        _described(sample, duration, source, codes)
         for sample, duration, source in zip(prepared, minutes, sources, strict=True)
     ]
     all_doubts += prepared.doubts

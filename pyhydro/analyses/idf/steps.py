@@ -12,9 +12,10 @@ from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure
-from pyhydro.base.missing import code_doubts
+from pyhydro.base.missing import impossible_value_advice
 from pyhydro.base.wording import named, option
-from pyhydro.records.durations import DAY, in_words
+from pyhydro.records.durations import DAY, in_words, whole_seconds_in
+from pyhydro.records.rain import SELDOM_DRY, moment_in_words, review_rain
 from pyhydro.records.time import refuse_summer_time
 from pyhydro.records.windows import StepAxis, StepSeries, gap_edges
 
@@ -24,9 +25,8 @@ _FEWEST_ROWS = 30
 #: So many rows show whether a series is monthly, daily or finer.
 _FIRST_ROWS = 1000
 _SHORTEST_MONTH = 28 * DAY
-#: A cumulative gauge rises so many times for each fall, and so many times more.
-_RISES_PER_FALL = 4
-_SPARE_RISES = 30
+#: Under this share of the rows may be extra reports, between those of the regular step.
+_MOST_EXTRA_ROWS = 0.4
 #: A step with less than this share of the mean is as good as dry.
 _NEARLY_DRY = 0.05
 #: A series lists only its wet steps if it has so many absent steps, and so few zeros.
@@ -35,8 +35,7 @@ _FEW_ZEROS = 0.05
 #: A series lists its dry steps if it has so many zeros. More than a few absent ones are then gaps.
 _MANY_ZEROS = 0.5
 _FEW_ABSENT = 0.01
-#: Rain is doubted with under the first share of dry or absent steps, and refused under the second.
-_SELDOM_DRY = 0.15
+#: Rain is doubted with few dry or absent steps, and refused with under this share of them.
 _NEVER_DRY = 0.01
 
 
@@ -85,7 +84,7 @@ class RainSteps:
         return wet.with_empty_rows(missing[~inside_gap], are_gaps=True)
 
 
-def _common_step(times: Times) -> float:
+def _common_step(times: Times, lists_dry_steps: bool) -> float:
     """Return the step of sorted times in minutes, and refuse one that differs between years."""
     clock: Integers = times.view(np.int64)
     seconds: Integers = np.diff(clock)
@@ -114,6 +113,8 @@ def _common_step(times: Times) -> float:
             f"give the depth of one with {option('tip')}"
         )
     first_step = steps[0] / _SECONDS_IN_A_MINUTE
+    if lists_dry_steps:
+        _refuse_extra_reports(times, min(steps) / _SECONDS_IN_A_MINUTE)
     for year, step in by_year.items():
         if step != steps[0]:
             raise DataError(
@@ -124,17 +125,42 @@ def _common_step(times: Times) -> float:
     return first_step
 
 
-def _refuse_other_than_rain(values: Array) -> None:
-    """Raise an error for a negative value, or for the readings of a cumulative gauge."""
-    if (lowest := values.min()) < 0:
-        code = "".join(f"; {doubt}" for doubt in code_doubts(values))
-        raise DataError(f"a depth of rain cannot be {figure(lowest)}{code}")
-    rises = np.count_nonzero(values[1:] > values[:-1])
-    falls = np.count_nonzero(values[1:] < values[:-1])
-    if rises > _SPARE_RISES + _RISES_PER_FALL * falls:
+def _refuse_negative(times: Times, values: Array) -> None:
+    """Raise an error for a negative value, and name the first that is lowest."""
+    row = np.nanargmin(values)
+    if (lowest := values[row]) >= 0:
+        return
+    advice = impossible_value_advice(lowest)
+    raise DataError(
+        f"a depth of rain cannot be {figure(lowest)}, as on {moment_in_words(times[row])}; {advice}"
+    )
+
+
+def _are_irregular(intervals: Integers, rows: int) -> bool:
+    """Return whether the intervals before the extra rows are few, or have no usual length."""
+    if len(intervals) < _FEW_ABSENT * rows:
+        return True
+    return bool(2 * np.count_nonzero(intervals == np.median(intervals)) < len(intervals))
+
+
+def _refuse_extra_reports(times: Times, step: float) -> None:
+    """Raise an error if a few rows between the regular ones have made the step too short."""
+    clock: Integers = times.view(np.int64)
+    seconds: Integers = np.diff(clock)
+    usual = int(np.median(seconds[:: len(seconds) // _FIRST_ROWS | 1]))
+    if usual <= _SECONDS_IN_A_MINUTE * step:
+        return
+    phases = clock % usual
+    is_extra = phases != np.bincount(phases).argmax()
+    # The rows of a finer step follow each other at one interval, and extra reports do not.
+    intervals = seconds[is_extra[1:]]
+    if 0 < is_extra.mean() < _MOST_EXTRA_ROWS and _are_irregular(intervals, len(times)):
         raise DataError(
-            "the values seldom fall, so the gauge seems to be cumulative; give the rain of each "
-            "step, which is the difference of successive readings"
+            f"most rows are {in_words(usual / _SECONDS_IN_A_MINUTE)} apart, but "
+            f"{np.count_nonzero(is_extra):,} lie between them, from "
+            f"{moment_in_words(times[is_extra][0])} on; keep only the regular rows if each has all "
+            "the rain since the last, as an airport's routine reports do, and otherwise add the "
+            "rain up to that step"
         )
 
 
@@ -157,7 +183,7 @@ def _doubts_on_dry_steps(values: Array, expected: float, wet_only: bool) -> Iter
             f"not dry as {named('wet_only')} says"
         )
         yield Doubt(Code.ABSENT_DAYS, text, Remedy("wet_only", False))
-    if dry < _SELDOM_DRY and absent < _SELDOM_DRY:
+    if dry < SELDOM_DRY and absent < SELDOM_DRY:
         text = (
             f"only {dry:.0%} of the steps are dry, so these values look like a flow or a level, "
             "and not rain"
@@ -181,15 +207,17 @@ def steps_from_series(
     if usual_step >= DAY:
         # The hour at which a daily gauge is read may change.
         times = times.astype("M8[D]").astype("M8[s]")
-    step = _common_step(times)
+    lists_dry_steps = not wet_only and float(np.mean(values == 0)) > _MANY_ZEROS
+    step = _common_step(times, lists_dry_steps)
     if step > DAY:
         raise DataError(f"the values are {in_words(step)} apart, and IDF curves need a day or less")
     known = values if present.all() else values[present]
-    _refuse_other_than_rain(known)
+    _refuse_negative(times, values)
+    review = review_rain(times, values, is_known_rain=True, absent_are_dry=wet_only)
     gaps = len(values) - len(known)
     axis = StepAxis(times, round(_SECONDS_IN_A_MINUTE * step), calendar)
     expected = float(np.ptp(axis.to_steps(times[[0, -1]]))) + 1 - gaps
-    doubts = list(_doubts_on_dry_steps(known, expected, wet_only))
+    doubts = [*review.doubts, *_doubts_on_dry_steps(known, expected, wet_only)]
     wet = np.flatnonzero(values > 0)
     listed = times
     if wet_only:
@@ -215,13 +243,14 @@ def steps_from_tips(
     """Return the tips added up in steps. A count that is NaN marks its step as not observed."""
     if not len(times) or np.isnan(counts).all():
         raise DataError("the record has no tips")
-    _refuse_other_than_rain(counts[~np.isnan(counts)])
+    _refuse_negative(times, counts)
+    review = review_rain(times, counts, is_known_rain=True, absent_are_dry=True)
     if (np.nan_to_num(counts) % 1).any() and tip != 1:
         raise DataError(
             f"with {named('tip')} the values count tips, but these are not whole numbers; if they "
             f"are depths already, give {option('tip', 1)}"
         )
-    seconds = round(_SECONDS_IN_A_MINUTE * step)
+    seconds = whole_seconds_in(step, "step")
     step_of_each_row = times.astype("M8[s]").astype(np.int64) // seconds
     step_numbers, places = np.unique(step_of_each_row, return_inverse=True)
     starts = (step_numbers * seconds).astype("M8[s]")
@@ -235,6 +264,6 @@ def steps_from_tips(
         last=starts[-1],
         listed=starts[np.isnan(depths)],
         absent_are_dry=True,
-        doubts=[],
+        doubts=review.doubts,
         axis=StepAxis(starts, seconds, calendar),
     )

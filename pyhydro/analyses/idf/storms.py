@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -11,7 +12,7 @@ import numpy as np
 from pyhydro.base.arguments import Array, Integers, choice
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure
-from pyhydro.records.durations import HOUR, in_words
+from pyhydro.records.durations import HOUR, in_words, whole_seconds_in
 from pyhydro.report.document import Attachment
 from pyhydro.report.formatting import csv_text, number, with_unit
 
@@ -106,6 +107,11 @@ def _clock_time(elapsed_minutes: float) -> str:
     return f"{hours}:{minutes:02}:{seconds:02}" if seconds else f"{hours}:{minutes:02}"
 
 
+def _six_digits(value: float) -> str:
+    """Return a number with six significant digits, and no exponent."""
+    return np.format_float_positional(value, precision=6, fractional=False, trim="0")
+
+
 class Storm(NamedTuple):
     """A design storm: the depth of each step, and what it was made from."""
 
@@ -146,15 +152,20 @@ class Storm(NamedTuple):
         series.attrs["units"] = self.unit
         return series
 
-    def swmm(self) -> str:
+    def swmm(self, file_name: str) -> str:
         """Return a time series file of SWMM, which times each depth at the start of its step."""
-        system = "metric" if self.unit == "mm" else "US"
+        whole_seconds_in(self.step, "step")
+        one_line = " ".join(os.path.basename(file_name).splitlines())
+        depth_unit, system = ("mm", "metric") if self.unit == "mm" else ("inches", "US")
         lines = [
             f";{self.in_words}",
-            f";Give the rain gage the format VOLUME and the interval {_clock_time(self.step)}.",
-            f";The values are in {self.unit}, so the model's flow units must be {system}.",
+            ";This is a TIMESERIES file, which a rain gage cannot take as its own FILE. Add these",
+            ";lines to the model, under [RAINGAGES] and under [TIMESERIES]:",
+            f";  Gage1 VOLUME {_clock_time(self.step)} 1.0 TIMESERIES Storm1",
+            f';  Storm1 FILE "{one_line}"',
+            f";The depths are in {depth_unit}, so the model's flow units must be {system}.",
             *(
-                f"{_clock_time(start)} {depth:.4f}"
+                f"{_clock_time(start)} {_six_digits(depth)}"
                 for start, depth in zip(self.starts, self.depths, strict=True)
             ),
         ]
@@ -168,7 +179,7 @@ class Storm(NamedTuple):
             with_unit("intensity", f"{self.unit}/h"),
         ]
         rows = [
-            [f"{end:g}", f"{depth:.4f}", f"{depth * HOUR / self.step:.4f}"]
+            [f"{end:g}", _six_digits(depth), _six_digits(depth * HOUR / self.step)]
             for end, depth in zip(self.starts + self.step, self.depths, strict=True)
         ]
         return csv_text([heading, *rows]) + "\n"
@@ -176,7 +187,7 @@ class Storm(NamedTuple):
     def attachments(self) -> dict[str, Attachment]:
         """Return the storm's files, by the option that writes each."""
         return {
-            "swmm": Attachment("Storm for SWMM", ".dat", lambda name: {name: self.swmm()}),
+            "swmm": Attachment("Storm for SWMM", ".dat", lambda name: {name: self.swmm(name)}),
             "storm_csv": Attachment("Storm as CSV", ".csv", lambda name: {name: self.csv()}),
         }
 

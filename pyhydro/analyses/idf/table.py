@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, Integers
+from pyhydro.base.arguments import Array, Integers, Mask
 from pyhydro.base.tabular import frame
 from pyhydro.inference.sample import Sample
 from pyhydro.inference.samples import Samples
@@ -38,6 +38,17 @@ def fitted_years(samples: Samples) -> Integers:
 def depth_table(samples: Samples) -> Array:
     """Return the depths, with a row for each year and a column for each duration."""
     return np.column_stack([_gauged(sample).to_numpy() for sample in samples])
+
+
+def are_dry(depths: Array) -> Mask:
+    """Return which rows of a table of depths are years without any rain."""
+    return np.asarray(~(depths > 0).any(axis=1))
+
+
+def wet_depth_table(samples: Samples) -> Array:
+    """Return the depths of the years that had rain, to which the curves are fitted."""
+    depths = depth_table(samples)
+    return depths[~are_dry(depths)]
 
 
 def rain_unit(samples: Samples) -> str:

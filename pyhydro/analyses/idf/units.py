@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pyhydro.base.arguments import Array
 from pyhydro.base.errors import DataError
-from pyhydro.base.wording import option
+from pyhydro.base.wording import named, option
 from pyhydro.records.durations import DAY
 from pyhydro.records.units import (
     Measure,
@@ -47,6 +47,8 @@ def depth_conversion(unit: str | None) -> DepthConversion:
     if unit is None:
         note = f"The values have no unit, and were taken as mm; otherwise give {option('unit')}."
         return DepthConversion("mm", factor=1.0, is_rate=False, notes=[note])
+    if not isinstance(unit, str):
+        raise DataError(f"{named('unit')} is a text such as 'mm' or 'in/h', not {unit!r:.40}")
     if unit == "mm":
         return DepthConversion("mm", factor=1.0, is_rate=False, notes=[])
     if str(unit).lower() in _INCHES:

@@ -85,7 +85,11 @@ def changes(samples: Samples) -> Iterator[Doubt]:
 
     Each names the members whose own test finds it at the 5% level.
     """
-    testable = samples.where(sample.size >= screening.FEWEST for sample in samples)
+    ranked = np.array([screening.is_ranked(sample) for sample in samples])
+    if ranked.any():
+        yield screening.ranked_values(f"the values of {samples.listed(ranked)}")
+    are_enough = np.array([sample.size >= screening.FEWEST for sample in samples])
+    testable = samples.where(are_enough & ~ranked)
     if len(testable) < 2:
         findings = (finding for sample in testable for finding in screening.stationarity(sample))
         yield from screening.doubts_among(each for each in findings if each.pvalue < CHANGE_LEVEL)

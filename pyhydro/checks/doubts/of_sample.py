@@ -8,7 +8,7 @@ from pyhydro.base.arguments import Integers, Mask
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.messages import figure, listed, listed_by_year
-from pyhydro.base.missing import code_doubts
+from pyhydro.base.missing import code_doubts, high_code_doubts
 from pyhydro.base.wording import either, option
 from pyhydro.checks import rates, screening, seasons
 from pyhydro.checks.doubts.case import Case
@@ -19,6 +19,7 @@ from pyhydro.records.counts import counts_of
 from pyhydro.records.description import doubts_about
 from pyhydro.records.record import tail_labelled
 from pyhydro.records.time import YEAR
+from pyhydro.records.units import Measure, usual_measure
 
 #: A summary runs several tests, which together must seldom raise a false alarm.
 CHANGE_LEVEL = 0.015
@@ -32,13 +33,23 @@ def takes_zeros(law: Law | None) -> bool:
     return law is not None and (law.discrete or law.massed)
 
 
+def _high_codes(sample: Sample) -> list[Doubt]:
+    """Return a doubt if one of a sample's large values looks like a code for a missing one."""
+    description = sample.description
+    is_depth = usual_measure(description.unit) is Measure.DEPTH and sample.kind != "minima"
+    # A total or a mean is no longer a number that a file could hold.
+    return high_code_doubts(sample.given, of_rain=is_depth and description.quantity is None)
+
+
 def origin(case: Case) -> Iterator[Doubt]:
     """What reading and sampling saw, and what the values have lost since."""
     sample = case.sample
     yield from sample.losses()
     yield from code_doubts(sample.batch.smallest)
-    if sample.record is not None:
-        yield from sample.record.warnings
+    recorded = [] if sample.record is None else sample.record.warnings
+    yield from recorded
+    if all(doubt.code != Code.MISSING_CODE for doubt in recorded):
+        yield from _high_codes(sample)
     if sample.past is not None:
         yield from sample.past.doubts
     yield from doubts_about(sample.description, sample.size if sample.censored is None else 0)
@@ -142,6 +153,8 @@ def changing_rate(case: Case) -> Iterator[Doubt]:
 
 
 def change(case: Case) -> Iterator[Doubt]:
+    if screening.is_ranked(case.sample):
+        yield screening.ranked_values()
     if not case.allowed_for >= screening.CHANGES:
         findings = screening.stationarity(case.sample)
         yield from screening.doubts_among(f for f in findings if f.pvalue < CHANGE_LEVEL)

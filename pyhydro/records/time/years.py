@@ -94,7 +94,7 @@ def is_subannual(index: pd.Index) -> bool:
     ):
         return True
     years = years_in(index)
-    if years is None:
+    if years is None or not len(years):
         return False
     if len(years) > 1.5 * (np.ptp(years) + 2):
         return True

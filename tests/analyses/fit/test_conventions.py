@@ -70,7 +70,7 @@ def test_exact_takes_the_roots(skew):
     assert float(reached) == pytest.approx(abs(t3), abs=1e-11)
 
 
-@pytest.mark.doubts("beyond_record", "break", "runs_dry", "trend")
+@pytest.mark.doubts("trend", "break", "beyond_record", "runs_dry", "ranked_values")
 @pytest.mark.slow
 def test_the_summary_says_when_an_approximation_is_in_use(cli):
     assert "with --convention exact the shape is 0.11077" in cli("fit", NILE)[1]

@@ -36,7 +36,8 @@ def test_a_storm_takes_an_aep(tmp_path):
     assert storm.tolist() == pytest.approx(CURVES.storm(20, 60, 10).tolist())
     CURVES.write_storm(tmp_path / "aep.dat", aep=0.05, duration=60, step=10)
     CURVES.write_storm(tmp_path / "period.dat", 20, 60, 10)
-    assert (tmp_path / "aep.dat").read_text() == (tmp_path / "period.dat").read_text()
+    by_aep = (tmp_path / "aep.dat").read_text()
+    assert by_aep.replace("aep.dat", "period.dat") == (tmp_path / "period.dat").read_text()
     with pytest.raises(ph.DataError, match="not both"):
         CURVES.storm(20, 60, 10, aep=0.05)
     for incomplete in ((None, 60, 10), (20, None, 10), (20, 60)):

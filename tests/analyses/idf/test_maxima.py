@@ -89,12 +89,13 @@ def test_wet_steps_tips_rates_and_totals_give_one_table(cli, write):
 
 
 @pytest.mark.doubts("event_in_two_years", "few_values", "hidden_extreme", "wild_value")
+@pytest.mark.doubts("dry_years", "gathered_total")
 def test_gaps_seasons_and_water_years():
     gappy = RAIN.mask((HOURS.year == 2003) & (HOURS.month < 4))
     gappy["2003-07-01 12:00"] = 90
     gappy["2005"] = 0
     for curves in (ph.idf(gappy), ph.idf(gappy.dropna()), ph.idf(gappy[gappy != 0], wet_only=True)):
-        assert "2003 (25% missing), 2005 (100% missing)" in " ".join(curves.notes)
+        assert "2003 (25% missing), 2005 (no rain)" in " ".join(curves.notes)
         assert "hidden_extreme" in codes(curves)
     summer = ph.idf(gappy, months=[6, 7, 8]).maxima[60]
     in_summer = gappy[gappy.index.month.isin([6, 7, 8])]
@@ -175,7 +176,7 @@ def test_rain_that_seldom_stops_is_doubted():
     assert "not_rain" in codes(ph.idf(drizzle))
 
 
-@pytest.mark.doubts("few_values")
+@pytest.mark.doubts("few_values", "dry_years")
 def test_a_season_without_rain_is_a_gap_though_its_year_had_rain():
     dry_summer = RAIN.mask((HOURS.year == 2005) & HOURS.month.isin([6, 7, 8]), 0)
     assert 2005 not in ph.idf(dry_summer, months=[6, 7, 8]).maxima.index
@@ -193,7 +194,7 @@ def test_the_default_durations_are_whole_steps(step, minutes):
     assert usual_durations(step).tolist() == minutes
 
 
-@pytest.mark.doubts("hidden_extreme", "few_values", "event_in_two_years")
+@pytest.mark.doubts("hidden_extreme", "few_values", "event_in_two_years", "gathered_total")
 def test_a_cloudburst_in_a_year_that_is_left_out_is_named_at_its_own_duration():
     rain = RAIN.copy()
     rain["2006-01-05":"2006-12-25"] = np.nan

@@ -251,7 +251,7 @@ def test_the_plots():
     assert ten_years == pytest.approx(fit.return_level(10, {"year": x}).estimate)
 
 
-@pytest.mark.doubts("changing_rate")
+@pytest.mark.doubts("absent_days", "changing_rate")
 @pytest.mark.slow
 def test_the_command(cli, write):
     file = write(rain().rename_axis("date").rename("rain").to_csv())

@@ -158,7 +158,7 @@ def test_the_default_law_names_a_better_one(cli, write):
     )
 
 
-@pytest.mark.doubts("break", "trend")
+@pytest.mark.doubts("ranked_values")
 def test_a_shape_near_zero_is_not_called_heavy():
     x = law("gev", 100, 30, -0.008).ppf((np.arange(60) + 0.5) / 60)
     for fit in (ph.fit(x, rng=1), ph.fit(x, method="ml"), ph.fit(x, uncertainty="none")):
@@ -168,7 +168,7 @@ def test_a_shape_near_zero_is_not_called_heavy():
 
 @pytest.mark.doubts("many_zeros")
 def test_a_trend_among_ties_has_no_size(cli, write):
-    flows = [0] * 32 + [1, 2, 3, 4, 5, 6, 7, 8]
+    flows = [0] * 32 + [2, 1, 3, 4, 5, 6, 7, 8]
     assert "a rising trend; one distribution" in cli("check", write("\n".join(map(str, flows))))[1]
 
 

@@ -58,7 +58,7 @@ def test_so_does_the_command(cli, write):
     assert ("rejected_law", "law") in [(doubt["code"], doubt["option"]) for doubt in doubts]
 
 
-@pytest.mark.doubts("break", "prior_conflict", "trend")
+@pytest.mark.doubts("prior_conflict", "ranked_values")
 def test_a_summary_says_why_the_design_level_is_below_the_estimate():
     heavy = stats.genextreme(-0.45, 100, 30).ppf((np.arange(25) + 0.5) / 25)
     fit = ph.fit(heavy, "gev", "ml")
@@ -98,3 +98,17 @@ def test_a_river_of_melt_and_rain():
         "largest": (8, 9, 10, 11, 12, 1, 2, 3),
     }
     assert "lies below the estimate" in words(fit)
+
+
+@pytest.mark.slow
+@pytest.mark.doubts("ranked_values", "beyond_record", "few_stations")
+@pytest.mark.parametrize("order", [1, -1])
+def test_ranked_values_are_tested_for_no_change(order, cli, write):
+    rng = np.random.default_rng(1)
+    ranked = np.sort(rng.gumbel(500, 100, (3, 40)).round())[:, ::order]
+    for result in (ph.fit(ranked[0]), ph.regional(list(ranked), rng=1)):
+        summary = result.summary()
+        assert "ranked by size" in summary
+        assert "shows a" not in summary
+    code, out, _ = cli("check", write("\n".join(map(str, ranked[0]))))
+    assert (code, "ranked by size" in out) == (0, True)
