@@ -11,10 +11,11 @@ from pyhydro.base.arguments import Array
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Note
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import counted, figure, listed
+from pyhydro.base.messages import counted, listed
 from pyhydro.base.wording import ambiguous
 from pyhydro.reading.log import OTHER_STATIONS, Fork, Log, SkippedRows, lines_in_words
 from pyhydro.reading.options import FileOptions
+from pyhydro.records import flags
 from pyhydro.records.time.dates import plain_text
 
 _Name = TypeVar("_Name", bound=str | int)
@@ -102,6 +103,14 @@ class Reading:
         else:
             self.note(str(doubt))
 
+    def remark(self, notes: Iterable[str]) -> None:
+        """Log each note, as a doubt where it is one."""
+        for note in notes:
+            if isinstance(note, Doubt):
+                self.warn(note)
+            else:
+                self.note(note)
+
     def skipped(self, numbers: Any, reason: str) -> None:
         """Log lines that hold nothing of the series."""
         if not len(lines := np.asarray(numbers)):
@@ -134,24 +143,11 @@ class Reading:
 
         It is serious if one of them is among the ten highest.
         """
-        if (marked := marked & ~np.isnan(values)).any():
-            largest = values[marked].max()
-            text = (
-                f"{counted(int(marked.sum()), 'value')} {meaning}, and kept; the largest is "
-                f"{figure(largest)}."
-            )
-            high = len(values) > 100 and np.count_nonzero(values >= largest) <= 10
-            self.tell(Doubt(Code.FLAGGED_VALUES, text), bool(serious or high))
+        self.remark(flags.flagged(values, marked, meaning, serious))
 
     def rejected(self, values: Any, marked: Any, meaning: str) -> None:
         """Log values that the agency advises against, and make them missing."""
-        if (marked := marked & ~np.isnan(values)).any():
-            text = (
-                f"{counted(int(marked.sum()), 'value')} {meaning}, and left out; the largest is "
-                f"{figure(values[marked].max())}."
-            )
-            self.warn(Doubt(Code.REJECTED_VALUES, text))
-            values[marked] = np.nan
+        self.remark(flags.reject(values, marked, meaning))
 
     def doubt_cut(self, count: int, limits: Iterable[object]) -> None:
         """Log a doubt if a download has just as many readings as its service gives at a time."""

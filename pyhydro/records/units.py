@@ -71,6 +71,8 @@ _FACTOR = re.compile(
     r"(?:(?P<number>\d{1,9}(?:\.\d{1,9})?)|(?P<name>[^\W\d_]{1,30}))"
     r"(?:(?:\^|\*\*)?(?P<power>[-+]?\d))?(?![\d^]|\*\*)|[\s.*·×_()]|-(?=[a-z])"
 )
+#: A unit is sought in so many characters at the end of a name, which may be as long as a line.
+_LONGEST_ENDING = 200
 _PER_SOMETHING = re.compile(r"/|\bper\b|[^\W\d](?:\^|\*\*)?[-−⁻][1¹]")
 
 
@@ -84,6 +86,7 @@ def spell_unit(text: str) -> str | None:
 @lru_cache(maxsize=256)
 def find_unit(name: str, known: bool = False) -> str | None:
     """The unit in a column's name. Unless `known`, any text in brackets is taken as one."""
+    name = name[-_LONGEST_ENDING:]
     name = name.replace("（", "(").replace("）", ")").replace("［", "[").replace("］", "]")
     if bracketed := re.search(r"[(\[]\s*(?:(?:en|in) )?([^()\[\]]+)[)\]]\s*$", name):
         return spell_unit(bracketed[1]) or (None if known else bracketed[1].strip())

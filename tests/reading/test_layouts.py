@@ -40,7 +40,7 @@ def followed(name, options):
 
 
 @pytest.mark.slow
-@pytest.mark.doubts("missing_code", "unread_rows")
+@pytest.mark.doubts("flagged_values", "missing_code", "unread_rows")
 @pytest.mark.parametrize("name", DESCRIBED)
 def test_a_described_file_is_right(name):
     record = ph.read(LAYOUTS / name, **EXPECTED[name]["options"])
@@ -66,7 +66,7 @@ def test_a_layout_that_is_not_read_is_named(name, named, options):
 
 
 @pytest.mark.slow
-@pytest.mark.doubts("missing_code", "stated_layout")
+@pytest.mark.doubts("flagged_values", "missing_code", "stated_layout")
 @pytest.mark.parametrize("name", EXPECTED)
 def test_advice_leads_to_the_right_answer_or_to_a_refusal(name):
     """Of several columns or stations one is the right one, and the others have its dates."""
@@ -85,7 +85,7 @@ def test_advice_leads_to_the_right_answer_or_to_a_refusal(name):
 
 
 @pytest.mark.slow
-@pytest.mark.doubts("missing_code", "unread_rows")
+@pytest.mark.doubts("flagged_values", "missing_code", "unread_rows")
 @pytest.mark.parametrize("name", DESCRIBED)
 def test_the_clean_file_of_the_command_is_read_back_with_no_option(name, cli, tmp_path):
     flags = []

@@ -83,3 +83,7 @@ def test_numbers_degrees_and_masses_in_a_unit():
 @pytest.mark.parametrize("unit", units.USUAL)
 def test_the_usual_units_mean_what_pint_says(unit):
     assert units.parsed_measure(unit) is units.USUAL[unit].measure
+
+
+def test_a_unit_is_found_at_the_end_of_a_very_long_name():
+    assert units.find_unit("peak_" * 100_000 + "cfs") == "ft3/s"

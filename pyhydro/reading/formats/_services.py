@@ -4,7 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pyhydro.base.arguments import Array
+import numpy as np
+
+from pyhydro.base.arguments import Array, Times
 from pyhydro.base.errors import DataError
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
@@ -15,6 +17,7 @@ from pyhydro.records.origin import Origin
 from pyhydro.records.record import Record
 from pyhydro.records.units import Measure, spell_unit, usual_measure
 from pyhydro.records.usgs.frames import MAXIMUM, MEAN
+from pyhydro.records.usgs.qualifiers import Qualifiers, apply_qualifiers
 
 # Codes that stand in a value's place, besides those of any table.
 _NO_VALUE = ("fld", "dry", "pr", "pmp", "tst")
@@ -41,15 +44,31 @@ class Served(NamedTuple):
         return usual_measure(spell_unit(self.unit))
 
 
-def parse_values(
-    values: Column, qualifiers: Column | None, reading: Reading, no_data: str = ""
+def parse_values(values: Column, reading: Reading, no_data: str = "") -> Array:
+    """Return the numbers of a column, in which the USGS's words may stand for a value."""
+    return numbers.parse_numbers(values, reading, missing=(*_NO_VALUE, no_data), words={"ZFl": 0})
+
+
+def qualified_values(
+    times: Times,
+    cells: Column,
+    codes: Column | None,
+    reading: Reading,
+    are_flows: bool,
+    no_data: str = "",
 ) -> Array:
-    """With the USGS's words in place of a value, and its marks for a bound."""
-    found = numbers.parse_numbers(values, reading, missing=(*_NO_VALUE, no_data), words={"ZFl": 0})
-    if qualifiers is not None:
-        bounded = qualifiers.map(lambda code: "<" in code or ">" in code)
-        reading.flagged(found, bounded, "censored (code < or >)", True)
-    return found
+    """Return the numbers of a column as its qualifiers leave them, and log what those say."""
+    values = parse_values(cells, reading, no_data)
+    gaps = np.flatnonzero(np.isnan(values))
+    if len(gaps):
+        # A word in a value's place, such as "Fld", qualifies the gap.
+        words = cells.take(gaps)
+        in_place = Qualifiers(words.distinct, words.coded[0])
+        reading.remark(apply_qualifiers(times[gaps], values[gaps], in_place, are_flows))
+    if codes is not None:
+        qualifiers = Qualifiers(codes.distinct, codes.coded[0])
+        reading.remark(apply_qualifiers(times, values, qualifiers, are_flows))
+    return values
 
 
 def _labelled(found: Sequence[Served]) -> dict[str, Served]:
@@ -87,8 +106,12 @@ def read_series(found: Sequence[Served], reading: Reading) -> Record:
         raise DataError("the file has no values: the service found none for what was asked")
     chosen = _chosen(filled, reading)
     table = Table.of(Observation._fields, chosen.points, range(1, len(chosen.points) + 1))
-    values = parse_values(table["value"], table["qualifiers"], reading, chosen.no_data)
-    series = make_series(keys.parse_dates(table["time"], reading), values, table.lines, reading)
+    times = keys.parse_dates(table["time"], reading)
+    are_flows = chosen.measure is Measure.FLOW
+    values = qualified_values(
+        times, table["value"], table["qualifiers"], reading, are_flows, chosen.no_data
+    )
+    series = make_series(times, values, table.lines, reading)
     if chosen.measure is Measure.STAGE:
         reading.note("The values are levels, not flows.")
     name = " ".join(dict.fromkeys(filter(None, (chosen.agency, chosen.station, chosen.title))))

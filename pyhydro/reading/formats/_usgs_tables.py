@@ -6,13 +6,15 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from pyhydro.base.arguments import Array
-from pyhydro.base.doubt import Doubt
+import numpy as np
+
+from pyhydro.base.arguments import Array, Times
 from pyhydro.base.tabular import frame
 from pyhydro.reading.formats._services import parse_values
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.tables import columns, keys
+from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.plain import read_named
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.record import Record, of_parts
@@ -24,6 +26,8 @@ if TYPE_CHECKING:
 
 #: The rows that the API gives at a time: by default, and at most.
 _LIMITS = 10, 10_000, 50_000
+#: How pandas and R write a date, or a part of one, that is not known.
+_NO_DATE = "", "NA", "NaT"
 
 
 class FileChoices:
@@ -45,11 +49,7 @@ class FileChoices:
 
 def logged(found: RecordParts, reading: Reading) -> Record:
     """Its notes join those of the file."""
-    for note in found.notes:
-        if isinstance(note, Doubt):
-            reading.warn(note)
-        else:
-            reading.note(note)
+    reading.remark(found.notes)
     return of_parts(found._replace(notes=[], origin=replace(found.origin, read=())))
 
 
@@ -58,16 +58,29 @@ def is_known(names: Iterable[str]) -> bool:
     return frames.is_of_the_api(known) or (frames.is_of_older_peaks(known) and "datetime" in known)
 
 
+def _dates_of_peaks(column: Column, reading: Reading) -> Times:
+    """Return the dates of peaks, with NaT where one is left blank because it is incomplete."""
+    known = np.flatnonzero(~column.among(*_NO_DATE))
+    dates = np.full(len(column), np.datetime64("NaT", "s"))
+    if len(known):
+        dates[known] = keys.parse_dates(column.take(known), reading)
+    return dates
+
+
 def _stations(table: Table, reading: Reading) -> dict[str, pd.DataFrame]:
     cells: dict[str, Any] = {
         name: column.cells() for name, column in zip(table.names, table.columns, strict=True)
     }
     for name in cells.keys() & {"value", *frames.PEAK_COLUMNS}:
         of_cells = reading.apart(zero=())
-        cells[name] = parse_values(table[name], None, of_cells)
+        cells[name] = parse_values(table[name], of_cells)
         reading.use(*of_cells.log.used_options)
+    has_years = not cells.keys().isdisjoint({"water_year", "peak_dt"})
+    parse = _dates_of_peaks if has_years else keys.parse_dates
     for name in cells.keys() & {"time", "datetime"}:
-        cells[name] = keys.parse_dates(table[name], reading)
+        cells[name] = parse(table[name], reading)
+    for name in cells.keys() & {"water_year", "day"}:
+        cells[name] = ["" if cell in _NO_DATE else cell for cell in cells[name]]
     return frames.by_station(frame(cells, index=table.lines))
 
 

@@ -41,7 +41,7 @@ _UNITS = {
 def _is_long(source: Source) -> bool:
     """NOAA's summaries have decimals, and are in millimetres already."""
     rows = _ROW.findall(source.head)
-    whole = not re.search(r"\d\.\d*[1-9]", re.sub(r"\d+\.\d+\.\d+", "", "".join(rows)))
+    whole = not re.search(r"\d\.\d*[1-9]", re.sub(r"(?<!\d)\d++\.\d++\.\d+", "", "".join(rows)))
     return len(rows) > 1 and (whole or source.is_headed(*_SERVICE)) and "EMXP" not in source.head
 
 

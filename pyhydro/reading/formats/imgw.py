@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pyhydro.base.errors import DataError
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
@@ -17,6 +18,7 @@ from pyhydro.reading.tables import columns, keys, numbers
 from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.splitting import split_line
 from pyhydro.reading.tables.table import Table
+from pyhydro.reading.text import Text
 from pyhydro.records.record import Record
 from pyhydro.records.time import DAY, dates
 
@@ -33,6 +35,11 @@ _UNITS = {"flow": "m3/s", "level": "cm", "temperature": "°C", "rain": "mm"}
 _MISSING = {"flow": "99999.999", "level": "9999", "temperature": "99.9"}
 _FIRST_MONTH = 11
 _NOT_MEASURED = "8"
+#: In a monthly file, the day's field is 1 for the minimum, 2 for the mean and 3 for the maximum.
+_STATISTICS = 3
+_FRACTION = re.compile(r"[.,]0*[1-9]")
+#: A line that is one quoted cell, with the station's number and the other cells inside it.
+_QUOTED_LINE = re.compile(r'" ?\d{8,9}[,;].*" *')
 
 
 def _names_of(cells: Sequence[str]) -> tuple[str, ...] | None:
@@ -53,14 +60,22 @@ class _Start(NamedTuple):
     line: int
     names: tuple[str, ...]
     separator: str
+    is_quoted: bool
+
+
+def _unquoted(data: bytes) -> bytes:
+    """Return lines that are each one quoted cell as the rows that those cells hold."""
+    return re.sub(rb'(?m)^"|"[ \r]*+$', b"", data).replace(b'""', b'"')
 
 
 def _start(source: Source) -> _Start | None:
     """The first row, above which a user may have put a title or names."""
     for number, line in enumerate(source.head.split("\n")[:10], 1):
         if start := re.match(r'"? ?\d{8,9}"?([,;\t])', line):
-            names = _names_of(split_line(line[:1000], start[1]))
-            return None if names is None else _Start(number, names, start[1])
+            is_quoted = _QUOTED_LINE.fullmatch(line) is not None
+            row = _unquoted(line.encode()).decode() if is_quoted else line
+            names = _names_of(split_line(row[:1000], start[1]))
+            return None if names is None else _Start(number, names, start[1], is_quoted)
     return None
 
 
@@ -68,17 +83,30 @@ def recognises(source: Source) -> bool:
     return _start(source) is not None
 
 
+def _put_level_before_flow(table: Table, reading: Reading) -> None:
+    """Exchange the two columns if they are in the other order, since a level has no decimals."""
+    level, flow = table.place("level"), table.place("flow")
+    has_fractions = [any(map(_FRACTION.search, table.columns[j].sample)) for j in (level, flow)]
+    if has_fractions == [True, False]:
+        table.columns[level], table.columns[flow] = table.columns[flow], table.columns[level]
+        reading.note("The file has the flow before the level, as the decimals show.")
+
+
 def _table(source: Source, reading: Reading) -> Table:
     start = _start(source)
     assert start is not None
-    first, names, separator = start
+    first, names, separator, is_quoted = start
     reading.skipped(range(1, first), "as text above the table")
     text = source.text(reading, 1250)
+    if is_quoted:
+        text = Text(_unquoted(text.data))
     table = Table.between(
         text, first, len(text) + 1, names, separator, reading, names.index("year")
     )
     # A spreadsheet drops a number's leading zero.
     table.columns[0] = Column.of((cell.zfill(9) for cell in table["number"].cells()), table.lines)
+    if names == _FLOWS:
+        _put_level_before_flow(table, reading)
     return table
 
 
@@ -94,6 +122,17 @@ def _days(table: Table) -> Any:
     return keys.real_days(dates.calendar_days(year, month, day), table.lines)
 
 
+def _refuse_monthly(table: Table) -> None:
+    """Raise an error for a file of monthly flows, which has the same fields as a daily one."""
+    if "flow" not in table or keys.whole_numbers(table["day"], "day").max() > _STATISTICS:
+        return
+    if len(table["month"].distinct) > 1:
+        raise DataError(
+            "this is IMGW's monthly file (mies), whose three rows for each month are its minimum, "
+            "mean and maximum, and not days; give the daily file (codz)"
+        )
+
+
 def _dry_days(listed: Any) -> Any:
     """A month that has any row leaves out its dry days."""
     months = listed.astype("M8[M]")
@@ -106,11 +145,15 @@ def read(source: Source, reading: Reading) -> Record:
     reading.log.found |= table.in_words()
     station = table.keep_station(table["number"], reading, table["name"])
     variable = _variable(table, reading)
+    _refuse_monthly(table)
     days = _days(table)
     values = numbers.parse_ungrouped(table[variable], reading, [_MISSING.get(variable, "")])
     lines = table.lines
     if variable == "rain":
-        values[table.marked("status", _NOT_MEASURED)] = np.nan
+        not_measured = table.marked("status", _NOT_MEASURED)
+        values[not_measured] = np.nan
+        after_gap = np.isin(days - DAY, days[not_measured]) & (values > 0)
+        reading.flagged(values, after_gap, "perhaps accumulated over the unmeasured days before")
         dry = _dry_days(days)
         reading.note(f"The days that a month does not list, {len(dry):,} in all, were read as dry.")
         days = np.append(days, dry)

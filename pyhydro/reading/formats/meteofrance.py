@@ -22,9 +22,8 @@ def read(source: Source, reading: Reading) -> Record:
     table.names = [name.upper() for name in table.names]
     when = next(name for name in _TIMES if name in table)
     variables = [name for name in table.names if name not in ("", when, *_PLACE)]
-    variable = reading.choose_column(
-        (n for n in variables if n[1:] not in table or n[0] != "Q"), ["RR", "RR1"]
-    )
+    qualities = {f"Q{name}" for name in table.names}
+    variable = reading.choose_column((n for n in variables if n not in qualities), ["RR", "RR1"])
     names = next((table[name] for name in ["NOM_USUEL"] if name in table), None)
     station = table.keep_station(table["NUM_POSTE"], reading, names)
     values = numbers.parse_ungrouped(table[variable], reading)

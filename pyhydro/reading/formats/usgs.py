@@ -76,7 +76,9 @@ def _continuous(table: Table, name: str, reading: Reading) -> Record:
         stamps = dates.on_the_clock(
             stamps, table["tz_cd"].map(lambda zone: int(zone.endswith("DT")))
         )
-    values = _services.parse_values(table[column], table.get(f"{column}_cd"), reading)
+    are_flows = any(f"_{code}" in column for code in frames.FLOWS)
+    codes = table.get(f"{column}_cd")
+    values = _services.qualified_values(stamps, table[column], codes, reading, are_flows)
     unit = next((unit for code, unit in frames.UNITS.items() if f"_{code}" in column), None)
     origin = Origin(daily_peaks=column.endswith(f"_{frames.MAXIMUM}"))
     return Record(make_series(stamps, values, table.lines, reading), unit, name, _origin=origin)

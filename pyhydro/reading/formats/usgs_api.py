@@ -1,10 +1,12 @@
 """The USGS Water Data API, as GeoJSON or CSV; and the saved tables of dataretrieval."""
 
+import re
 from typing import Any
 
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
+from pyhydro.base.messages import printable
 from pyhydro.reading.documents import table_of_records
 from pyhydro.reading.formats._usgs_tables import is_known, read_service
 from pyhydro.reading.reading import Reading
@@ -21,28 +23,49 @@ _HEADINGS = (
     ),
     ("peak_va", "peak_cd", "datetime"),
 )
+_BARE_PEAKS = "water_year", "value", "qualifier"
+#: The service's account of an error has fewer characters.
+_LONGEST_ERROR = 2000
 
 
 def _is_geojson(source: Source) -> bool:
+    """Return whether a file is a collection of features, whose type may come after them."""
     opening = source.opening
-    return (
-        opening.startswith("{")
-        and '"FeatureCollection"' in opening[:2000]
-        and '"features"' in opening
-    )
+    if not opening.startswith("{") or '"features"' not in opening:
+        return False
+    return '"FeatureCollection"' in opening or b'"FeatureCollection"' in source.data
+
+
+def _is_error(source: Source) -> bool:
+    """Return whether a file is the service's reply to a request that it refused."""
+    opening = source.opening
+    is_one_object = opening.startswith("{") and len(re.findall(r"^\{", opening, re.MULTILINE)) == 1
+    is_short = len(opening) < _LONGEST_ERROR
+    has_keys = '"code"' in opening and '"description"' in opening
+    return is_one_object and is_short and has_keys and '"timeSeries"' not in opening
 
 
 def _heading(source: Source) -> tuple[str, ...] | None:
     if source.opening.startswith(("{", "[")):
         return None
+    if (line := source.line_headed(*_BARE_PEAKS)) is not None:
+        names = re.split(r"[,;\t]", source.head.split("\n")[line - 1].lower())
+        if is_known(name.strip(' "') for name in names):
+            return _BARE_PEAKS
     return next((names for names in _HEADINGS if source.is_headed(*names)), None)
 
 
 def recognises(source: Source) -> bool:
-    return _is_geojson(source) or _heading(source) is not None
+    return _is_geojson(source) or _is_error(source) or _heading(source) is not None
 
 
 def _of_features(whole: Any, reading: Reading) -> Table:
+    if isinstance(whole, dict) and "features" not in whole and "description" in whole:
+        description = printable(" ".join(str(whole["description"]).split()))
+        raise DataError(
+            f"the file has no data, but the service's error: {description!r:.400}; correct the "
+            "request, and download it again"
+        )
     try:
         records = [feature["properties"] for feature in whole["features"]]
         more = any(link["rel"] == "next" for link in whole.get("links", ()))

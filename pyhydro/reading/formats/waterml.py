@@ -14,6 +14,8 @@ from pyhydro.records.record import Record
 
 NAME = "WaterML"
 HOLDS = "series"
+#: Less than, greater than, not detected, and present but not quantified.
+_CENSOR_CODES = "lt", "gt", "nd", "pnq"
 _USGS_ID = re.compile(
     r"\w+\.USGS\.(?P<station>\d+)\.(?P<variable>\d{5})\.\d+\.(?P<statistic>\d{5})"
 )
@@ -34,13 +36,17 @@ def _attribute(element: Element, path: str, *names: str) -> str:
     return "" if found is None else next(filter(None, map(found.get, names)), "")
 
 
+def _codes_of(value: Element) -> str:
+    """Return the qualifiers of a value of WaterML 1, with a word for its code of censoring."""
+    codes = value.get("qualifiers", "")
+    return f"{codes},censored" if value.get("censorCode") in _CENSOR_CODES else codes
+
+
 def _first_version(series: Element) -> Iterator[Served]:
     """Each method of measuring has its own block of values."""
     for block in series.iterfind("values"):
         points = [
-            Observation(
-                each.get("dateTime", ""), (each.text or "").strip(), each.get("qualifiers", "")
-            )
+            Observation(each.get("dateTime", ""), (each.text or "").strip(), _codes_of(each))
             for each in block.iterfind("value")
         ]
         yield Served(
@@ -56,14 +62,26 @@ def _first_version(series: Element) -> Iterator[Served]:
         )
 
 
+def _terms(metadata: Element, tag: str) -> list[str]:
+    """Return the last word of the link in each element with this tag."""
+    return [re.split("[/#]", each.get("href", ""))[-1] for each in metadata.iter(tag)]
+
+
 def _points(series: Element) -> Iterator[Observation]:
+    """Yield the points of WaterML 2. One without a quality or qualifier has the series' default."""
+    default = next(series.iter("defaultPointMetadata"), Element("none"))
+    default_terms = {tag: _terms(default, tag) for tag in ("qualifier", "quality")}
     for point in series.iter("MeasurementTVP"):
         time = _text(point, "time")
         value = _text(point, "value")
         if value and not time:
             raise DataError(f"the value {value!r:.40} has no time of its own, which is needed")
         if time:
-            codes = (each.get("href", "").rpartition("/")[2] for each in point.iter("qualifier"))
+            codes = [
+                term for tag, usual in default_terms.items() for term in _terms(point, tag) or usual
+            ]
+            if _terms(point, "censoredReason"):
+                codes.append("censored")
             yield Observation(time, value, ",".join(codes))
 
 

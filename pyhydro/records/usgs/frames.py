@@ -10,16 +10,17 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
-from pyhydro.base.arguments import Array
+from pyhydro.base.arguments import Array, Integers
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import counted, figure, listed
+from pyhydro.base.messages import counted, listed
 from pyhydro.base.missing import CODES
 from pyhydro.records import forms, time
 from pyhydro.records.origin import Origin, Site
 from pyhydro.records.units import spell_unit
 from pyhydro.records.usgs.peaks import CodedPeaks, RecordParts, when_of
+from pyhydro.records.usgs.qualifiers import Qualifiers, apply_qualifiers
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,7 +53,25 @@ _CODE_OF = {
     "OPPORTUNISTIC": "O",
     "REVISED": "R",
 }
-_BOUND = re.compile(r"[<>]|LESSTHAN|GREATERTHAN")
+_STAGE_CODE_OF = {
+    "BACKWATER": "1",
+    "NOTMAXGH": "2",
+    "DIFFDATUM": "3",
+    "BLWMIN": "4",
+    "DATUMCHANGE": "6",
+    "DEBRIS": "7",
+    "TIDE": "8",
+}
+#: It marks a year's highest stage, where that did not come with the peak flow.
+_HIGHEST_STAGE = "GHNOTASSCPKQ"
+#: Only peaks have these qualifiers.
+_OF_PEAKS = frozenset({"HISTORIC", "YEARUNKNOWN", "MONTHUNKNOWN", "DAYUNKNOWN", _HIGHEST_STAGE})
+#: The columns that a table of peaks without its station may have, with a saved frame's index.
+_PEAK_PROPERTIES = frozenset(
+    {"water_year", "value", "qualifier", "time", "year", "month", "day", "time_of_day"}
+    | {"parameter_code", "unit_of_measure", "peak_since", "last_modified", "id", "peak_id"}
+    | {"geometry", "x", "y", "", "Unnamed: 0"}
+)
 
 
 class Chooser(Protocol):
@@ -95,6 +114,8 @@ class _WithoutOptions:
 
 def is_of_the_api(names: Iterable[object]) -> bool:
     known = set(names)
+    if {"water_year", "value", "qualifier"} <= known <= _PEAK_PROPERTIES:
+        return True
     timed = not known.isdisjoint({"time", "water_year"})
     return "value" in known and timed and not known.isdisjoint(_OF_THE_API)
 
@@ -159,7 +180,7 @@ def _times(rows: pd.DataFrame, name: str) -> Any:
 
 def by_station(table: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """By number, without the agency that the API puts before it."""
-    column = next((name for name in _STATIONS if name in table), "")
+    column = next((name for name in _STATIONS if name in table), _STATIONS[0])
     numbers = _texts(table, column, 8).str.removeprefix("USGS-")
     return {str(number): rows for number, rows in table.groupby(numbers.to_numpy(), sort=False)}
 
@@ -184,7 +205,9 @@ def _remarks_on(words: Iterable[list[str]], rows: pd.DataFrame, are_flows: bool)
             "count as ordinary ones; ask the service for every property."
         )
         yield Doubt(Code.CODED_PEAKS, text)
-    understood = _CODE_OF if are_flows else {"DAYUNKNOWN", "MONTHUNKNOWN"}
+    understood = (
+        _CODE_OF if are_flows else {"DAYUNKNOWN", "MONTHUNKNOWN", _HIGHEST_STAGE, *_STAGE_CODE_OF}
+    )
     if unknown := sorted({word for own in words for word in own if word not in understood}):
         yield f"Qualifiers that were not acted on: {listed(unknown, 20)}."
 
@@ -206,26 +229,74 @@ def _days_of_peaks(rows: pd.DataFrame, codes: list[str]) -> Any:
     return np.where(unknown, np.datetime64("NaT", "D"), days)
 
 
+def _holds_peaks(rows: pd.DataFrame) -> bool:
+    """Return whether a table of the API has annual peaks, though it may lack their water years."""
+    import pandas as pd
+
+    if "water_year" in rows:
+        return True
+    if "statistic_id" in rows:
+        return False
+    distinct = _texts(rows, "qualifier").unique()
+    words = {word for text in distinct for word in re.findall(r"\w+", text.upper())}
+    if words & _OF_PEAKS:
+        return True
+    # Where no peak has a code, they lose nothing as dated values.
+    if "qualifier" in rows and not words:
+        return False
+    times = pd.DatetimeIndex(np.unique(_times(rows, "time")))
+    return len(times) > 2 and not time.is_subannual(times)
+
+
+def _water_years(table: pd.DataFrame) -> Integers:
+    """Return the water year of each peak, from its own column or else from its date."""
+    if "water_year" not in table:
+        days = [text[:10] for text in _texts(table, "time")]
+        return when_of(days, table.index)[0]
+    years = _numbers(table, "water_year")
+    if np.isnan(years).any():
+        raise DataError(f"row {table.index[np.isnan(years)][0]} has no water year")
+    return years.astype(int)
+
+
+def _highest_stages(stages: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """Return the rows with only the highest stage of each year that has two, and a note."""
+    is_highest = np.array([_HIGHEST_STAGE in own for own in _words(stages)], dtype=bool)
+    is_highest &= ~np.isnan(_numbers(stages, "value"))
+    years = stages["water_year"]
+    is_lower = years.isin(years[is_highest]) & ~is_highest
+    if not is_lower.any():
+        return stages, []
+    note = (
+        f"In {listed(years[is_lower].unique(), 30)}, the year's highest stage was taken, and not "
+        "the lower one at the peak flow."
+    )
+    return stages[~is_lower], [note]
+
+
+def _codes(words: Iterable[list[str]], code_of: Mapping[str, str]) -> list[str]:
+    """Return each peak's qualifiers as the codes of the older service."""
+    return [",".join(code_of[word] for word in own if word in code_of) for own in words]
+
+
 def _api_peaks(table: pd.DataFrame, site: Site, chooser: Chooser) -> RecordParts:
     """A year that has only the other parameter is one without a value."""
     import pandas as pd
 
-    years = _numbers(table, "water_year")
-    if np.isnan(years).any():
-        raise DataError(f"row {table.index[np.isnan(years)][0]} has no water year")
-    table = table.assign(water_year=years.astype(int)).sort_values("water_year", kind="stable")
+    table = table.assign(water_year=_water_years(table)).sort_values("water_year", kind="stable")
     parameters = _texts(table, "parameter_code", 5)
     parameter = chooser.choose_column(parameters.unique(), FLOWS)
     are_flows = parameter in (*FLOWS, "")
-    own = table[parameters == parameter]
+    own, notes = _highest_stages(table[parameters == parameter])
     others = table[~table["water_year"].isin(own["water_year"])].drop_duplicates("water_year")
     rows = pd.concat([own, others.assign(value=np.nan)]).sort_values("water_year", kind="stable")
     words = _words(rows)
+    stage_codes = _codes(words, _STAGE_CODE_OF)
     if not are_flows:
         flows = table[parameters.isin(FLOWS)]
         of_year = dict(zip(flows["water_year"], _words(flows), strict=True))
         words = [of_year.get(year, w) for year, w in zip(rows["water_year"], words, strict=True)]
-    codes = [",".join(_CODE_OF[word] for word in own if word in _CODE_OF) for own in words]
+    codes = _codes(words, _CODE_OF)
     peaks = CodedPeaks(
         rows["water_year"].to_numpy(),
         _days_of_peaks(rows, codes),
@@ -233,9 +304,10 @@ def _api_peaks(table: pd.DataFrame, site: Site, chooser: Chooser) -> RecordParts
         rows.index.to_numpy(),
         codes,
         are_flows,
+        stage_codes,
     )
     found = peaks.parts(_unit(own, parameter), site.title, site, chooser.combine)
-    return _with_remarks(found, _remarks_on(_words(own), own, are_flows))
+    return _with_remarks(found, [*notes, *_remarks_on(_words(own), own, are_flows)])
 
 
 def _older_peaks(rows: pd.DataFrame, site: Site, chooser: Chooser) -> RecordParts:
@@ -259,18 +331,12 @@ def _older_peaks(rows: pd.DataFrame, site: Site, chooser: Chooser) -> RecordPart
 
 
 def _series(
-    times: Any, values: Array, qualifiers: pd.Series, chooser: Chooser
+    times: Any, values: Array, qualifiers: pd.Series, are_flows: bool, chooser: Chooser
 ) -> tuple[pd.Series, list[str]]:
-    notes: list[str] = []
+    places, texts = qualifiers.factorize()
+    notes = apply_qualifiers(times, values, Qualifiers(list(map(str, texts)), places), are_flows)
     if missing := int(np.isnan(values).sum()):
-        notes.append(f"{counted(missing, 'missing value')}.")
-    bounded = np.array([bool(_BOUND.search(text)) for text in qualifiers]) & ~np.isnan(values)
-    if bounded.any():
-        text = (
-            f"{counted(int(bounded.sum()), 'value')} censored (code < or >), and kept; the largest "
-            f"is {figure(values[bounded].max())}."
-        )
-        notes.append(Doubt(Code.FLAGGED_VALUES, text))
+        notes.insert(0, f"{counted(missing, 'missing value')}.")
     if (times.astype("M8[D]") != times).any():
         notes.append("The times are as the service gave them, which is usually in UTC.")
     return chooser.combine(times, values, qualifiers.index.to_numpy()), notes
@@ -294,8 +360,10 @@ def _api_series(table: pd.DataFrame, site: Site, chooser: Chooser) -> RecordPart
     means = labels[statistics == MEAN].unique().tolist()
     own = labels == chooser.choose_column(labels.unique(), _usual(flows, means))
     rows = table[own]
+    qualifiers = _texts(rows, "qualifier") + "," + _texts(rows, "approval_status")
+    are_flows = parameters[own].iloc[0] in (*FLOWS, "")
     series, notes = _series(
-        _times(rows, "time"), _numbers(rows, "value"), _texts(rows, "qualifier"), chooser
+        _times(rows, "time"), _numbers(rows, "value"), qualifiers, are_flows, chooser
     )
     origin = Origin(site=site, daily_peaks=statistics[own].iloc[0] == MAXIMUM)
     unit = _unit(rows, parameters[own].iloc[0])
@@ -309,7 +377,11 @@ def _older_series(rows: pd.DataFrame, site: Site, chooser: Chooser) -> RecordPar
     flows = [name for name in names if name[:5] in FLOWS]
     name = chooser.choose_column(names, _usual(flows, [n for n in names if n.endswith("_Mean")]))
     series, notes = _series(
-        _times(rows, "datetime"), _numbers(rows, name), _texts(rows, f"{name}_cd"), chooser
+        _times(rows, "datetime"),
+        _numbers(rows, name),
+        _texts(rows, f"{name}_cd"),
+        name in flows,
+        chooser,
     )
     origin = Origin(site=site, daily_peaks=name.endswith("_Maximum"))
     return _with_remarks(RecordParts(series, UNITS.get(name[:5]), site.title, [], origin), notes)
@@ -323,5 +395,5 @@ def parts_in(stations: Mapping[str, pd.DataFrame], chooser: Chooser | None = Non
     number = chooser.choose_station(dict.fromkeys(stations, ""))
     rows = stations[number]
     if is_of_the_api(rows.columns):
-        return (_api_peaks if "water_year" in rows else _api_series)(rows, Site(number), chooser)
+        return (_api_peaks if _holds_peaks(rows) else _api_series)(rows, Site(number), chooser)
     return (_older_peaks if "peak_va" in rows else _older_series)(rows, Site(number), chooser)
