@@ -270,6 +270,12 @@ class Code(StrEnum):
     UNREAD_COLUMN = "unread_column"
     """A column that holds numbers was left out of a table of stations, sites or durations."""
 
+    STATION_LEFT_OUT = "station_left_out"
+    """A station was left out of a region or a network, since it is too short or cannot be used."""
+
+    GUESSED_COORDINATES = "guessed_coordinates"
+    """The x and y of the sites were taken as km, and could be degrees."""
+
     UNREAD_STATION = "unread_station"
     """One station of several could not be read, or is empty."""
 

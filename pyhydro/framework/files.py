@@ -37,6 +37,8 @@ class Files(ABC):
 
     #: The most stations that the face takes, if it has a limit.
     most_stations: int | None = None
+    #: The most sites, gauged or not, that it takes in a network.
+    most_sites: int | None = None
     #: That of the sample, where the face lets it stand for the table's.
     _year_start: int | None = None
 
@@ -112,9 +114,11 @@ class OnDisk(Files):
         self._latest: dict[str, Opened] = {}
 
     def open(self, name: str) -> Opened:
-        """Standard input can be read only once, so the latest file is kept."""
+        """Standard input can be read only once, so it is kept, as the latest files are."""
         if name not in self._latest:
-            self._latest = {name: opened(Path(name), self.options.encoding)}
+            for earlier in [other for other in self._latest if other != "-"][:-1]:
+                del self._latest[earlier]
+            self._latest[name] = opened(Path(name), self.options.encoding)
         return self._latest[name]
 
     def companion(self, name: str, wanted: str | None) -> Opened:

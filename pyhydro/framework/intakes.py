@@ -6,11 +6,11 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import islice
 from pathlib import Path, PurePath
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from pyhydro.base.errors import DataError, locate, unlocated
+from pyhydro.base.doubt import Doubt
+from pyhydro.base.errors import DataError, locate
 from pyhydro.base.wording import named
 from pyhydro.framework import sampling
 from pyhydro.framework.calls import Call, apply, chained
@@ -23,14 +23,12 @@ from pyhydro.framework.options.sampling import (
     SamplingOptions,
     SpanOptions,
 )
+from pyhydro.framework.second_files import clean_file_advice, read_second_file, without_advice
 
 if TYPE_CHECKING:
     from pyhydro.framework.result import Result
     from pyhydro.records.record import Record
     from pyhydro.report.document import Document
-
-#: By the name of each file, its records by the names of their stations.
-StationsByFile: TypeAlias = "dict[str, dict[str, Record]]"
 
 
 def _long_record(short: Record, chosen: Chosen) -> Record:
@@ -40,22 +38,19 @@ def _long_record(short: Record, chosen: Chosen) -> Record:
     if not path:
         raise DataError(f"give the file of the longer record with {named('extend_from')}")
     own_file = short.source is not None and path.exists() and path.samefile(short.source)
-    options = chosen.of(ReadingOptions) if own_file else ReadingOptions()
-    options = replace(
-        options,
-        column=asked.extend_column or options.column,
-        station=asked.extend_station or options.station,
-    )
+    stated = {"column": asked.extend_column, "station": asked.extend_station}
+    choices: dict[str, Any] = {name: value for name, value in stated.items() if value}
     try:
-        return OnDisk([path], Chosen(vars(options))).record()
+        if own_file:
+            return OnDisk([path], Chosen(vars(chosen.of(ReadingOptions)) | choices)).record()
+        return read_second_file(path, chosen, lambda file, own: file.one(replace(own, **choices)))
     except DataError as error:
-        cause = unlocated(error).partition("; settle it")[0]
         advice = ""
         if error.option in ("column", "station"):
             advice = f"; choose with {named(f'extend_{error.option}')}"
         elif error.option:
-            advice = "; make a clean file of it with pyhydro read"
-        raise DataError(f"the longer record, {path}: {cause}{advice}") from None
+            advice = f"; {clean_file_advice(path, error)}"
+        raise DataError(f"the longer record, {path}: {without_advice(error)}{advice}") from None
 
 
 def extended(record: Record, chosen: Chosen, sample_of: Callable[[Record], Record]) -> Record:
@@ -175,20 +170,48 @@ class _Entry(NamedTuple):
         return self.station or PurePath(self.file).stem
 
 
-def _entries_in(files: Files) -> list[_Entry]:
-    """Return every station of every file, and refuse them all if one cannot be read."""
+class StationFiles(NamedTuple):
+    """The stations of some files."""
+
+    #: By the name of each file, its records by the names of their stations.
+    by_file: dict[str, dict[str, Record]]
+    #: The doubts about the stations that could not be read.
+    left_out: list[Doubt]
+    #: The files that hold more than one series.
+    with_several: set[str]
+
+
+def _doubts_about(failures: dict[str, DataError], usable: int) -> list[Doubt]:
+    """Return a doubt for each station that failed, unless more failed than not.
+
+    Then the fault is the file's or an option's, and is raised. Empty stations do not count.
+    """
+    from pyhydro.reading.account import NoValues
+    from pyhydro.records.many import unread_station
+
+    faults = [error for error in failures.values() if not isinstance(error, NoValues)]
+    if failures and (len(faults) >= usable or not usable):
+        errors = faults or list(failures.values())
+        raise next((error for error in errors if error.option), errors[0])
+    return [unread_station(name, error) for name, error in failures.items()]
+
+
+def _entries_in(files: Files) -> tuple[list[_Entry], list[Doubt]]:
+    """Return every station of every file that can be read, and a doubt about each other."""
     most = files.most_stations
-    unchecked = (
-        (name, *entry) for name in files.names for entry in files.entries(name, most and most + 1)
-    )
     entries = []
-    for name, station, record, _ in islice(unchecked, most and most + 1):
-        if isinstance(record, DataError):
-            raise record
-        entries.append(_Entry(name, station, record))
-    if most and len(entries) > most:
-        raise DataError(f"the page takes {most} stations; the command line takes more")
-    return entries
+    failures = {}
+    for name in files.names:
+        # A file that is not there is a slip, and no bad station.
+        files.open(name)
+        for station, outcome, _ in files.entries(name, most and most + 1):
+            if isinstance(outcome, DataError):
+                failures[station or name] = outcome
+            else:
+                entries.append(_Entry(name, station, outcome))
+        if most and len(entries) + len(failures) > most:
+            raise DataError(f"the page takes {most:,} stations; the command line takes more")
+    return entries, _doubts_about(failures, len(entries))
 
 
 class ManySamples(Intake):
@@ -197,11 +220,11 @@ class ManySamples(Intake):
     groups: tuple[type, ...] = (SamplingOptions,)
     several = True
 
-    def read(self, files: Files) -> StationsByFile:
+    def read(self, files: Files) -> StationFiles:
         """Return each file's records. A name that two files share gets its file's before it."""
-        entries = _entries_in(files)
+        entries, left_out = _entries_in(files)
         uses = Counter(entry.short_name for entry in entries)
-        by_file: StationsByFile = {}
+        by_file: dict[str, dict[str, Record]] = {}
         for entry in entries:
             name = entry.short_name
             if uses[name] > 1:
@@ -209,42 +232,47 @@ class ManySamples(Intake):
             if any(name in records for records in by_file.values()):
                 raise DataError(f"{name} is given twice")
             by_file.setdefault(entry.file, {})[name] = entry.record
-        return by_file
+        return StationFiles(by_file, left_out, {entry.file for entry in entries if entry.station})
 
-    def records(self, data: StationsByFile) -> dict[str, Record]:
+    def records(self, data: StationFiles) -> dict[str, Record]:
         """Return the record of each station, whatever its file."""
-        return {name: record for records in data.values() for name, record in records.items()}
+        return {
+            name: record for records in data.by_file.values() for name, record in records.items()
+        }
 
-    def describe(self, data: StationsByFile) -> Document:
+    def describe(self, data: StationFiles) -> Document:
         """Return a table with a row for each station."""
-        from pyhydro.report import contents
+        from pyhydro.report import table_contents
 
-        return contents.of_stations(self.records(data))
+        return table_contents.of_stations(self.records(data), left_out=data.left_out)
 
-    def take(self, data: StationsByFile, chosen: Chosen) -> dict[str, Record]:
-        """Return each station's extremes."""
+    def take(self, data: StationFiles, chosen: Chosen) -> dict[str, Record]:
+        """Return each station's extremes, and leave out any station that has none."""
+        from pyhydro.records.many import StationRecords
+
         samples = {}
+        failures = {}
         for name, record in self.records(data).items():
             try:
                 samples[name] = sampling.take(record, chosen.of(SamplingOptions))
             except DataError as error:
-                raise locate(error, f"station {name}") from None
-        return samples
+                failures[name] = locate(error, f"station {name}")
+        return StationRecords(samples, [*data.left_out, *_doubts_about(failures, len(samples))])
 
-    def _reading_script(self, files: Files, data: StationsByFile) -> list[str]:
+    def _reading_script(self, files: Files, data: StationFiles) -> list[str]:
         lines = ["records = {}"]
-        for file, records in data.items():
+        for file, records in data.by_file.items():
             names = list(records)
             every = files.call_to_read(file, "read_many")
-            if len(names) == 1:
+            if file not in data.with_several:
                 lines.append(f"records[{names[0]!r}] = {files.call_to_read(file)}")
-            elif len(data) == 1:
+            elif len(data.by_file) == 1:
                 return [f"records = {every}"]
             else:
                 lines.append(f"records.update(zip({names!r}, {every}.values()))")
         return lines
 
-    def script(self, files: Files, data: StationsByFile, chosen: Chosen) -> list[str]:
+    def script(self, files: Files, data: StationFiles, chosen: Chosen) -> list[str]:
         """Return the Python that reads every file and samples each station."""
         asked = chosen.of(SamplingOptions)
         records = self.records(data)

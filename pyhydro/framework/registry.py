@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from pyhydro.framework.companions import Adviser, Alternative
 from pyhydro.framework.intakes import Intake
+from pyhydro.framework.options.option import Chosen
 from pyhydro.framework.options.reading import ReadingOptions
 from pyhydro.framework.options.shared import CoverOptions
 from pyhydro.records.description import Kind
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
 Arguments = dict[str, Any]
 
 
-def _as_they_are(arguments: Arguments, sample: object) -> Arguments:
+def _as_they_are(arguments: Arguments, sample: object, chosen: Chosen) -> Arguments:
     return arguments
 
 
@@ -53,7 +54,7 @@ class Analysis:
     #: The options of the intake that its function takes too.
     shared: tuple[str, ...] = ()
     #: Changes the arguments where the faces choose otherwise than Python, given the sample.
-    adapt: Callable[[Arguments, Any], Arguments] = _as_they_are
+    adapt: Callable[[Arguments, Any, Chosen], Arguments] = _as_they_are
     #: How the page shows it beside other analyses, if it does.
     companion: Alternative | Adviser | None = None
 

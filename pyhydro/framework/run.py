@@ -42,7 +42,8 @@ class Run:
         from_files: Arguments | None = None,
     ) -> None:
         self._analysis = analysis
-        given = (from_files or {}) | analysis.adapt(chosen.arguments(analysis.options), sample)
+        adapted = analysis.adapt(chosen.arguments(analysis.options), sample, chosen)
+        given = (from_files or {}) | adapted
         given |= chosen.stated(analysis.intake.groups, analysis.shared)
         self._function = analysis.intake.function_for(sample) or analysis.function
         taken = inspect.signature(self._function).parameters

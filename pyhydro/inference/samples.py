@@ -12,7 +12,8 @@ import numpy as np
 from pyhydro.base.arguments import Mask, floats
 from pyhydro.base.doubt import Doubt, code_of
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import listed
+from pyhydro.base.messages import counted, listed
+from pyhydro.base.wording import named
 from pyhydro.inference.sample import Sample, prepare
 from pyhydro.inference.sources import sources_of
 from pyhydro.records import door, time
@@ -146,6 +147,16 @@ def values_by_year(sample: Sample) -> pd.Series:
         return series
     each_year = series.groupby(level=0)
     return each_year.max() if sample.extreme == "high" else each_year.min()
+
+
+def why_too_short(sample: Sample, min_years: int | None) -> str | None:
+    """Return why a station is left out for the length of its record, if it is."""
+    if not sample.size:
+        return "has no value"
+    years = round(sample.size / sample.events_per_year)
+    if min_years is None or years >= min_years:
+        return None
+    return f"has {counted(years, 'year')}, and {named('min_years')} is {min_years}"
 
 
 def _member(

@@ -10,7 +10,7 @@ from pyhydro.reading.reading import Reading
 
 #: The options of `read` that a face knows by another name.
 _IN_A_FACE = {"year_start": "file_year_start", "scale": "value_scale"}
-_NO_OWN_YEARS = "the file's own dates leave nothing for it to change"
+_NO_OWN_YEARS = "its own dates leave nothing for it to change"
 _WHY_UNUSED = {
     "missing": "no value is marked so",
     "zero": "no value is marked so",
@@ -25,7 +25,7 @@ class NoValues(DataError):
     """A series is in the file, and is empty."""
 
     def __init__(
-        self, message: str = "the file has no usable value: every one is missing or left out"
+        self, message: str = "there is no usable value: every one is missing or left out"
     ) -> None:
         super().__init__(message)
 
@@ -48,7 +48,10 @@ def unused_option_notes(options: FileOptions, used: Container[str]) -> list[str]
     """Return a note for the options that were stated and changed nothing, with the reasons."""
     unused: dict[str, list[str]] = {}
     for name in options.stated():
-        if name not in used:
-            reason = _WHY_UNUSED.get(name, "this kind of file has no use for it")
+        if name not in used and name not in options.shared:
+            reason = _WHY_UNUSED.get(name, "its layout has no use for it")
             unused.setdefault(reason, []).append(named(_IN_A_FACE.get(name, name)))
-    return [f"{listed(names)} changed nothing: {reason}." for reason, names in unused.items()]
+    return [
+        f"{listed(names)} changed nothing in this file: {reason}."
+        for reason, names in unused.items()
+    ]

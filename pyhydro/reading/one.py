@@ -11,6 +11,7 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import ambiguous, named, option
 from pyhydro.reading.account import NoValues, check_rows_and_choices
+from pyhydro.reading.entrance import table_of
 from pyhydro.reading.options import Layout
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.registry import format_of
@@ -63,8 +64,7 @@ def _by_its_layout(sheet: Source, reading: Reading) -> Record:
         # Whoever states the tenths, or the years, knows the format.
         unaware = reading.scale is None and reading.options.year_start is None
         reading.tell(Doubt(Code.STATED_LAYOUT, text), serious=unaware)
-    reading.log.found["Format"] = "an ordinary table"
-    table = sheet.shared_table(reading)
+    table = table_of(sheet, reading)
     _refuse_another_heading(sheet, table, reading)
     return read_ordinary(table, reading)
 

@@ -1,5 +1,6 @@
 """What the user states of a file. Reading never changes it."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
@@ -9,6 +10,8 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
 from pyhydro.records.units import spell_unit
 
+_PLAIN_NUMBER = re.compile(r"[-+]?[\d.,]+")
+_CODE = re.compile(r"(?:-9|[89]{2})[89]+(?:[.,][89]*0*)?")
 DUPLICATES = ("first", "last", "max", "min", "mean")
 
 
@@ -117,6 +120,8 @@ class FileOptions:
     every: bool = False
     #: The options that were set to reach one of those series, and not by the user.
     listed: tuple[str, ...] = ()
+    #: The options that were given for another file, and need not suit this one.
+    shared: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, **given: Any) -> "FileOptions":
@@ -143,10 +148,22 @@ class FileOptions:
         changes: dict[str, Any] = {**choices, "listed": (*self.listed, *choices)}
         return FileOptions(**vars(self) | changes)
 
+    def for_second_file(self) -> "FileOptions":
+        """Return those that say how cells are written, which may hold for a command's other file.
+
+        A mark such as 0 or -1 could be a value there, so only words and codes of nines go.
+        """
+        marks = tuple(
+            mark
+            for mark in self.missing
+            if not _PLAIN_NUMBER.fullmatch(mark) or _CODE.fullmatch(mark)
+        )
+        return FileOptions(decimal=self.decimal, missing=marks, shared=("decimal", "missing"))
+
     def stated(self) -> dict[str, Any]:
         """Return, by its name in `read`, each option that the user gave."""
         values = {each.name: getattr(self, each.name) for each in fields(self)}
         values |= values.pop("layout")._asdict()
-        del values["likely_year_start"], values["every"], values["listed"]
+        del values["likely_year_start"], values["every"], values["listed"], values["shared"]
         values["wide"] = self.wide or None
         return {name: value for name, value in values.items() if not _is_empty(value)}

@@ -3,13 +3,12 @@
 import datetime
 from collections.abc import Iterable, Sequence
 
-from pyhydro.base.codes import Code
-from pyhydro.base.doubt import Doubt, about
-from pyhydro.base.errors import DataError
+from pyhydro.base.doubt import about
 from pyhydro.base.messages import listed, warn, warn_of
 from pyhydro.reading.containers import FileLike
 from pyhydro.reading.opened import Opened
 from pyhydro.reading.options import FileOptions
+from pyhydro.reading.whole import read_whole
 from pyhydro.records.record import Record
 
 
@@ -127,16 +126,15 @@ def read_many(
 ) -> dict[str, Record]:
     """Reads every station, column, sheet or member of a file, by name. The options are `read`'s.
 
-    One that cannot be read is left out, with a warning that gives the reason.
+    One that cannot be read is left out, with a warning that gives the reason. What is read from a
+    table of sites can be given to `network` as its `sites`.
     """
     options = _options_of(locals())
-    found = {entry.name: entry.outcome for entry in Opened.of(path, encoding).each(options)}
-    failed = {name: error for name, error in found.items() if isinstance(error, DataError)}
-    if len(failed) == len(found):
-        raise next(iter(failed.values()))
-    for name, error in failed.items():
-        warn(Doubt(Code.UNREAD_STATION, f"{name} is left out: {error}"))
-    records = {name or str(r.name): r for name, r in found.items() if isinstance(r, Record)}
+    records = read_whole(Opened.of(path, encoding), options).records
+    if records.site_table is not None:
+        warn_of(records.site_table.doubts)
+        return records
+    warn_of(records.left_out)
     if doubted := [name for name, record in records.items() if record.warnings]:
         first = records[doubted[0]].warnings[0]
         subject = f"reading raised doubts about {listed(doubted)}; see each record's warnings"

@@ -12,7 +12,7 @@ from pyhydro.reading.log import Fork
 from pyhydro.reading.one import read_one
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.source import Source
-from pyhydro.records.record import Record, annotated, origin_of, span_of
+from pyhydro.records.record import Record, origin_of, span_of, with_doubts_of_reading
 from pyhydro.records.time import is_dated
 
 _YEAR = re.compile(r"(.*?)(?<!\d)((?:1[6-9]|20)\d\d)(\D*)")
@@ -90,6 +90,4 @@ def doubting_one_year(record: Record, source: Source, reading: Reading, stem: st
         f"Only the sheet {reading.options.sheet!r} was read, of a record from {span_of(whole)}; "
         f"without {named('sheet')} the sheets of all its years are joined."
     )
-    doubt = Doubt(Code.STATED_LAYOUT, text, Remedy("sheet"))
-    origin = replace(origin_of(record), read=(*origin_of(record).read, doubt))
-    return annotated(record, notes=[*record.notes, doubt], _origin=origin)
+    return with_doubts_of_reading(record, [Doubt(Code.STATED_LAYOUT, text, Remedy("sheet"))])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cache
 from typing import TYPE_CHECKING, Any
@@ -433,6 +433,12 @@ def annotated(record: Record, **labels: object) -> Record:
     other = object.__new__(Record)
     vars(other).update(vars(record), **labels)
     return other
+
+
+def with_doubts_of_reading(record: Record, doubts: Sequence[Doubt]) -> Record:
+    """Return the record with more doubts about its file, which are among its notes too."""
+    origin = replace(record._origin, read=(*record._origin.read, *doubts))
+    return annotated(record, notes=[*record.notes, *doubts], _origin=origin)
 
 
 def of_parts(found: RecordParts) -> Record:

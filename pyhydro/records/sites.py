@@ -1,57 +1,64 @@
-"""A table of sites: where each is, and the descriptors of its catchment."""
+"""Sites: where each is, and the descriptors of its catchment."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, cast
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, Integers, floats
+from pyhydro.base.arguments import Array, Integers, choice
+from pyhydro.base.codes import Code
+from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
 from pyhydro.base.missing import CODES
-from pyhydro.base.wording import named
-from pyhydro.records import forms
-
-if TYPE_CHECKING:
-    import pandas as pd
+from pyhydro.base.wording import either, named, option
+from pyhydro.records import coordinates as placing
+from pyhydro.records.coordinates import CoordinateColumns
+from pyhydro.records.site_table import SiteKey, SiteTable, as_site_table, matching_rows, site_key
 
 _EARTH = 6371.0
-#: No river is gauged further south, and no map in km is wider.
-_SOUTHMOST = -60
-_WIDEST = 20_000
-_NORTH = "latitude", "lat", "dec_lat_va"
-_EAST = "longitude", "lon", "long", "lng", "dec_long_va"
-_NAMES = "station", "site", "site_no", "id"
-
-
-def _column(names: Iterable[Any], wanted: Sequence[str]) -> Any:
-    return next((name for name in names if str(name).strip().lower() in wanted), None)
-
-
-def coordinates_among(names: Sequence[Any]) -> tuple[Any, Any] | None:
-    """The names of the longitude and latitude, or else of x and y."""
-    for east, north in ((_EAST, _NORTH), (("x",), ("y",))):
-        if None not in (found := (_column(names, east), _column(names, north))):
-            return found
-    return None
+#: Squares of larger descriptors overflow.
+_LARGEST_DESCRIPTOR = 1e100
+#: Where more than this share of the sites lack a value, its column is at fault and not they.
+_MOST_LACKING = 1 / 3
+_IDENTIFIER = re.compile(
+    r"(?:station|site|gauge|gage|object|f|o|sta)?[ _]?(?:id|no|number)"
+    r"|station|site|unnamed: 0|index"
+)
 
 
 @dataclass(frozen=True)
 class Sites:
+    """Sites that have been checked, with their positions and their descriptors."""
+
     names: list[Any]
     #: A row for each site: its longitude and latitude, or x and y in km.
     positions: Array
-    in_degrees: bool
+    #: How the table gave them: "degrees", "m" or "km".
+    coordinates: str
+    #: Their headings were a latitude and a longitude, whatever they held.
+    is_geographic: bool
     #: A row for each site, and a column for each of `columns`; after any logarithm.
     descriptors: Array
     columns: list[Any]
     logged: list[Any]
+    #: The site that each other name in the table stands for, such as its river's.
+    aliases: Mapping[str, Any] = field(default_factory=dict)
+    #: Why each of the table's other sites cannot be used.
+    left_out: Mapping[Any, str] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.names)
+
+    @property
+    def in_degrees(self) -> bool:
+        """Whether the positions are longitudes and latitudes."""
+        return self.coordinates == "degrees"
 
     @property
     def labels(self) -> list[str]:
@@ -80,48 +87,44 @@ class Sites:
         return np.asarray(cdist(self._in_space(), others._in_space()))
 
 
-def _by_station(table: Any) -> pd.DataFrame:
-    if not forms.is_frame(table):
-        raise DataError("the sites are a DataFrame by station, with a latitude and a longitude")
-    if table.index.name is None and (column := _column(table.columns, _NAMES)) is not None:
-        table = table.set_index(column)
-    if not table.columns.is_unique:
-        raise DataError("the table of sites has two columns of one name")
-    keys = table.index.astype(str)
-    if not keys.is_unique:
-        raise DataError(f"the table of sites has {listed(keys[keys.duplicated()])} twice")
-    return cast("pd.DataFrame", table)
+class CheckedSites(NamedTuple):
+    """The sites of a table, and what was left out or assumed on the way."""
+
+    sites: Sites
+    notes: list[str]
+    doubts: list[Doubt]
 
 
-def _values(table: pd.DataFrame, columns: Sequence[Any]) -> Array:
-    values = np.empty((len(table), len(columns)))
-    for j, name in enumerate(columns):
-        values[:, j] = floats(table[name].to_numpy(), f"the column {name!r}")
-        if (lacking := ~np.isfinite(values[:, j]) | np.isin(values[:, j], CODES)).any():
-            raise DataError(
-                f"the {name} of {listed(table.index[lacking])} is missing; give it, or leave out "
-                f"those sites, or choose other {named('descriptors')}"
-            )
+def refuse_without_coordinates(headings: Sequence[Any]) -> CoordinateColumns:
+    """Return the headings of a table's coordinates, and refuse a table that has none."""
+    if (found := placing.coordinates_among(headings)) is None:
+        advice = either("rename them, or give read_many the file and ", "give ") + option("names")
+        raise DataError(
+            "the table of sites needs the columns latitude and longitude, or x and y, and has "
+            f"{listed(map(repr, headings), 30)}; if two of those are its coordinates, {advice} "
+            "with a heading for each column"
+        )
+    return found
+
+
+def _values(table: SiteTable, headings: Sequence[Any]) -> Array:
+    """Return these columns side by side, with NaN for what is missing."""
+    values = np.empty((len(table), len(headings)))
+    for j, heading in enumerate(headings):
+        column = table.numbers.get(heading)
+        if isinstance(column, DataError):
+            raise column
+        if column is None:
+            first = table.labels[heading][0]
+            raise DataError(f"the column {heading!r} must be numbers, but has {first!r:.40}")
+        values[:, j] = np.where(np.isfinite(column) & ~np.isin(column, CODES), column, np.nan)
     return values
 
 
-def _refuse_impossible(names: pd.Index, positions: Array, in_degrees: bool) -> None:
-    east, north = positions.T
-    if not in_degrees:
-        if np.abs(positions).max(initial=0) > _WIDEST:
-            raise DataError("x and y are in km, and these look like metres; divide them by 1,000")
-        return
-    if (wrong := (north > 90) | (north < _SOUTHMOST) | (np.abs(east) > 360)).any():
-        at = int(wrong.argmax())
-        raise DataError(
-            f"site {names[at]} is at latitude {figure(north[at])} and longitude "
-            f"{figure(east[at])}, where no river is; they are in decimal degrees, and may have "
-            "been swapped"
-        )
-
-
 def _named(wanted: Any, available: Sequence[Any], argument: str) -> list[Any]:
-    """Each by its name, or by the start of it."""
+    """Return the columns that an argument names, each by its name or by the start of it."""
+    if not isinstance(wanted, Iterable):
+        raise DataError(f"{named(argument)} takes the names of columns, not {wanted!r:.40}")
     found = []
     for name in [wanted] if isinstance(wanted, str) else wanted:
         matches = [own for own in available if own == name] or [
@@ -136,74 +139,202 @@ def _named(wanted: Any, available: Sequence[Any], argument: str) -> list[Any]:
     return list(dict.fromkeys(found))
 
 
-def _sites(table: pd.DataFrame, columns: list[Any], logged: list[Any]) -> Sites:
-    coordinates = coordinates_among(list(table.columns))
-    if coordinates is None:
-        raise DataError(
-            "the table of sites needs the columns latitude and longitude, or x and y in km"
-        )
-    positions = _values(table, coordinates)
-    in_degrees = str(coordinates[0]).strip().lower() != "x"
-    _refuse_impossible(table.index, positions, in_degrees)
-    descriptors = _values(table, columns)
-    for j in (j for j, name in enumerate(columns) if name in logged):
-        if (wrong := descriptors[:, j] <= 0).any():
+def _faults(
+    table: SiteTable,
+    names: Sequence[Any],
+    headings: Sequence[Any],
+    logged: Sequence[Any],
+    most: float,
+) -> dict[int, str]:
+    """Return why each row cannot be used, and refuse a larger share of such rows than `most`."""
+    values = _values(table, headings)
+    faults: dict[int, str] = {}
+    for heading, column in zip(headings, values.T, strict=True):
+        reasons = {"is missing": np.isnan(column)}
+        if heading in logged:
+            reasons["is not positive, so it has no logarithm"] = column <= 0
+        for reason, wrong in reasons.items():
+            rows = np.flatnonzero(wrong).tolist()
+            faults = dict.fromkeys(rows, f"its {heading} {reason}") | faults
+            if len(faults) > most * len(names):
+                raise DataError(
+                    f"the {heading} of {listed(names[row] for row in rows)} {reason}; give it, or "
+                    f"leave out those sites, or choose other {named('descriptors')}"
+                )
+    return faults
+
+
+def _descriptors(
+    values: Array, names: Sequence[Any], columns: Sequence[Any], logged: Sequence[Any]
+) -> Array:
+    """Return the descriptors after any logarithm, and refuse one that no regression can take."""
+    for j, heading in enumerate(columns):
+        if heading in logged:
+            values[:, j] = np.log(values[:, j])
+        elif (huge := np.abs(values[:, j]) > _LARGEST_DESCRIPTOR).any():
+            row = int(huge.argmax())
             raise DataError(
-                f"the {columns[j]} of {listed(table.index[wrong])} is not positive, so it has no "
-                "logarithm"
+                f"the {heading} of {names[row]} is {figure(values[row, j])}, which describes no "
+                f"catchment; if it is a missing value, give NaN, or {option('missing')} in a file"
             )
-        descriptors[:, j] = np.log(descriptors[:, j])
-    return Sites(table.index.tolist(), positions, in_degrees, descriptors, columns, logged)
+    return values
 
 
-def _is_numeric(column: pd.Series) -> bool:
-    """Numbers among objects count, so that one stray word is an error and loses no descriptor."""
-    if column.dtype.kind in "iuf":
-        return bool(column.notna().any())
-    return column.dtype.kind == "O" and any(
-        isinstance(cell, int | float) and cell == cell for cell in column
+def _refuse_repeats(names: Sequence[Any]) -> None:
+    uses = Counter(map(str, names))
+    if twice := [name or "a site with no name" for name, count in uses.items() if count > 1]:
+        raise DataError(f"the table of sites has {listed(twice)} twice")
+
+
+def _usual_descriptors(table: SiteTable, key: SiteKey) -> list[Any]:
+    """Return every column of numbers that neither names nor places the sites."""
+    first, *others = placing.coordinate_pairs(table.headings)
+    # A plain x and y beside a latitude are its projection.
+    plain = [heading for pair in others for heading in pair if str(heading).strip().lower() in "xy"]
+    return [
+        heading
+        for heading, values in table.numbers.items()
+        if heading not in (*key.headings, *first, *plain)
+        and not _IDENTIFIER.fullmatch(str(heading).strip().lower())
+        and (isinstance(values, DataError) or not np.isnan(values).all())
+        and not isinstance(table.labels[heading][0], bool)
+    ]
+
+
+def _aliases(table: SiteTable, key: SiteKey) -> dict[str, Any]:
+    """Return the site of each name that stands once in the table's columns of words."""
+    words = [table.labels[heading] for heading in table.headings if heading not in table.numbers]
+    pairs = [
+        (str(cell), name) for cells in words for cell, name in zip(cells, key.names, strict=True)
+    ]
+    uses = Counter(alias for alias, _ in pairs)
+    return {alias: name for alias, name in pairs if uses[alias] == 1}
+
+
+def _column_account(
+    table: SiteTable, used: Iterable[Any], chosen: bool
+) -> tuple[list[str], list[Doubt]]:
+    """Return a note on the columns that are not used, and a doubt if one may be a descriptor."""
+    unused = [heading for heading in table.headings if heading not in set(used)]
+    notes = [f"Columns of the sites not used: {listed(unused, 30)}."] if unused else []
+    mixed = [
+        heading
+        for heading in unused
+        if heading not in table.numbers
+        and any(
+            re.fullmatch(r"[-+<>~]? ?[\d.,]*\d ?\S{0,5}", str(c)) for c in table.labels[heading]
+        )
+        and not _IDENTIFIER.fullmatch(str(heading).strip().lower())
+    ]
+    if chosen or not mixed:
+        return notes, []
+    text = (
+        f"{listed(map(repr, mixed))} among the sites holds numbers among words, and is no "
+        f"descriptor; correct its cells, or name the columns to use with {option('descriptors')}"
     )
+    return notes, [Doubt(Code.UNREAD_COLUMN, text, Remedy("descriptors"))]
 
 
-def sites_of(given: Any, descriptors: Any, log: Any) -> Sites:
-    table = _by_station(given)
-    placing = {
-        *(coordinates_among(list(table.columns)) or ()),
-        _column(table, ("x",)),
-        _column(table, ("y",)),
-    }
+def sites_of(
+    given: Any, stations: Sequence[Any], descriptors: Any, log: Any, coordinates: str | None
+) -> CheckedSites:
+    """Return the sites of a table, under the names in the column that has these stations."""
+    table = as_site_table(given)
+    pair = refuse_without_coordinates(table.headings)
+    key = site_key(table, stations)
+    _refuse_repeats(key.names)
     if descriptors is None:
-        columns = [
-            name for name in table.columns if name not in placing and _is_numeric(table[name])
-        ]
+        columns = _usual_descriptors(table, key)
     else:
-        columns = _named(descriptors, list(table.columns), "descriptors")
-    return _sites(table, columns, _named(() if log is None else log, columns, "log"))
+        offered = [heading for heading in table.headings if heading not in key.headings]
+        columns = _named(descriptors, offered, "descriptors")
+    logged = _named(() if log is None else log, columns, "log")
+    faults = _faults(table, key.names, [*pair, *columns], logged, _MOST_LACKING)
+    rows = [row for row in range(len(key.names)) if row not in faults]
+    names = [key.names[row] for row in rows]
+    positions = _values(table, pair)[rows]
+    notes, doubts = _column_account(
+        table, [*key.headings, *pair, *columns], descriptors is not None
+    )
+    if coordinates is None:
+        kind, of_kind = placing.unstated_kind(pair, positions)
+        doubts += of_kind
+    else:
+        kind = choice(coordinates, "kind of coordinates", placing.KINDS)
+    if key.headings != (table.key,):
+        notes.append(
+            f"The sites are named by {listed(map(repr, key.headings))}, as the floods are."
+        )
+    if (
+        kind != "degrees"
+        or not placing.is_geographic(pair)
+        or len(placing.coordinate_pairs(table.headings)) > 1
+    ):
+        notes.append(f"The sites are placed by {pair.east!r} and {pair.north!r}, in {kind}.")
+    left_out = {key.names[row]: reason for row, reason in sorted(faults.items())}
+    sites = Sites(
+        names,
+        placing.in_degrees_or_km(names, positions, kind),
+        kind,
+        placing.is_geographic(pair),
+        _descriptors(_values(table, columns)[rows], names, columns, logged),
+        columns,
+        logged,
+        _aliases(table, key),
+        left_out,
+    )
+    return CheckedSites(sites, [*table.notes, *notes], [*table.doubts, *doubts])
 
 
 def sites_like(given: Any, known: Sites) -> Sites:
-    """Other sites, with the same descriptors."""
-    table = _by_station(given)
-    if lacking := [name for name in known.columns if name not in table]:
+    """Return other sites, with the same descriptors and the same kind of coordinates."""
+    table = as_site_table(given)
+    names = table.labels[table.key]
+    _refuse_repeats(names)
+    if lacking := [name for name in known.columns if name not in table.labels]:
         raise DataError(f"the new sites lack the descriptors {listed(lacking)}")
-    found = _sites(table, known.columns, known.logged)
-    if found.in_degrees != known.in_degrees:
-        raise DataError("the new sites and the network must both be in degrees, or both in km")
-    return found
-
-
-def rows_of(names: Sequence[Any], sites: Sites, whose: str) -> Integers:
-    """Where these stations stand among the sites. A number is the same as its digits."""
-    places = {str(name): row for row, name in enumerate(sites.names)}
-    absent = [str(name) for name in names if str(name) not in places]
-    if not absent:
-        return np.array([places[str(name)] for name in names], dtype=np.int64)
-    bare = {key.lstrip("0"): key for key in places}
-    if alike := next((name for name in absent if name.lstrip("0") in bare), None):
+    pair = refuse_without_coordinates(table.headings)
+    _faults(table, names, [*pair, *known.columns], known.logged, 0)
+    if placing.is_geographic(pair) != known.is_geographic:
         raise DataError(
-            f"station {alike} {whose} is {bare[alike.lstrip('0')]} among the sites, so one of them "
-            "has lost a leading zero; keep the identifiers as text in both"
+            "the new sites and the network must both have a latitude and a longitude, or both x "
+            "and y"
         )
-    raise DataError(
-        f"the table of sites lacks {listed(absent)}, {whose}; add each, or leave it out"
+    return replace(
+        known,
+        names=names,
+        positions=placing.in_degrees_or_km(names, _values(table, pair), known.coordinates),
+        descriptors=_descriptors(_values(table, known.columns), names, known.columns, known.logged),
     )
+
+
+def _rejoined(names: Sequence[Any], known: Iterable[Any]) -> list[Any]:
+    """Return the names, in which any that was typed with a comma in it is whole again."""
+    with_commas = {re.sub(r" *, *", ",", str(name)): name for name in known if "," in str(name)}
+    longest = max((name.count(",") + 1 for name in with_commas), default=1)
+    whole = []
+    at = 0
+    while at < len(names):
+        texts = {n: ",".join(map(str, names[at : at + n])) for n in range(longest, 1, -1)}
+        count = next((n for n, text in texts.items() if text in with_commas), 1)
+        whole.append(with_commas[texts[count]] if count > 1 else names[at])
+        at += count
+    return whole
+
+
+def rows_of(names: Sequence[Any], sites: Sites) -> Integers:
+    """Return where the sites that were asked for stand, by any name that their table has."""
+    every = [*sites.names, *sites.left_out]
+    names = _rejoined(names, [*every, *sites.aliases])
+    rows = []
+    for name, row in zip(names, matching_rows(names, every), strict=True):
+        if row is None and str(name) in sites.aliases:
+            row = every.index(sites.aliases[str(name)])
+        if row is None:
+            raise DataError(
+                f"the table of sites lacks {name}, that was asked for; it has {listed(every)}"
+            )
+        if row >= len(sites):
+            raise DataError(f"site {name} was left out, since {sites.left_out[every[row]]}")
+        rows.append(row)
+    return np.array(rows, dtype=np.int64)

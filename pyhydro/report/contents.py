@@ -14,7 +14,7 @@ from pyhydro.base.messages import counted, listed, spans
 from pyhydro.records import marks, time
 from pyhydro.records.record import Record, origin_of, span_of
 from pyhydro.report.document import Document, Picture, Section
-from pyhydro.report.formatting import csv_text, in_form, to_digits, with_unit
+from pyhydro.report.formatting import csv_text, to_digits, with_unit
 from pyhydro.report.tables import AnyColumn, NumberColumn, ReportTable, TextColumn, rows_from
 
 if TYPE_CHECKING:
@@ -26,7 +26,8 @@ _SHOWN = 5
 _SECONDS = {"day": 86400, "hour": 3600, "minute": 60, "second": 1}
 
 
-def _gaps(record: Record) -> str:
+def gaps_in_words(record: Record) -> str:
+    """Return what a record lacks between its first value and its last."""
     index = record.series.dropna().index
     if not time.has_time(record.series.index):
         missing = len(record) - len(index)
@@ -88,7 +89,7 @@ def _step(record: Record) -> str:
     return step if even > 0.9 else f"uneven; the median is {step}"
 
 
-def _when(series: pd.Series, index: pd.Index) -> list[str]:
+def times_as_text(series: pd.Series, index: pd.Index) -> list[str]:
     """With the time of day, if any value of the series has one."""
     if not time.is_dated(index):
         return [str(label if time.has_time(series.index) else label + 1) for label in index]
@@ -97,7 +98,8 @@ def _when(series: pd.Series, index: pd.Index) -> list[str]:
     return [str(stamp).replace("T", " ") for stamp in index.to_numpy().astype(f"M8[{unit}]")]
 
 
-def _key(series: pd.Series) -> str:
+def heading_of_times(series: pd.Series) -> str:
+    """Return what the labels of a series are: "date", "year" or "position"."""
     if not time.has_time(series.index):
         return "position"
     return "date" if time.is_dated(series.index) else "year"
@@ -111,7 +113,7 @@ def _some_values(record: Record) -> dict[str, list[tuple[str, float]]]:
         "largest": values.nlargest(_SHOWN),
     }
     return {
-        name: list(zip(_when(record.series, part.index), part.tolist(), strict=True))
+        name: list(zip(times_as_text(record.series, part.index), part.tolist(), strict=True))
         for name, part in parts.items()
     }
 
@@ -122,7 +124,7 @@ def _values_table(record: Record, some: Mapping[str, list[tuple[str, float]]]) -
     for name, pairs in some.items():
         values[f"when_{name}"] = [when for when, _ in pairs]
         values[name] = [value for _, value in pairs]
-        columns.append(TextColumn(_key(record.series).capitalize(), f"when_{name}"))
+        columns.append(TextColumn(heading_of_times(record.series).capitalize(), f"when_{name}"))
         columns.append(NumberColumn(name.capitalize(), name, to_digits(7)))
     return Section("The first, last and largest values", ReportTable(rows_from(values), columns))
 
@@ -131,7 +133,7 @@ def of_record(record: Record) -> Document:
     layout = origin_of(record).layout
     count = int(record.series.count())
     step = _step(record)
-    gaps = _gaps(record)
+    gaps = gaps_in_words(record)
     facts = [
         *map(list, layout),
         ["Unit", record.unit or "not stated in the file"],
@@ -176,7 +178,7 @@ def clean_csv(record: Record) -> str:
     series = record.series
     columns = {with_unit("value", record.unit): series.tolist()}
     if time.has_time(series.index):
-        columns = {_key(series): _when(series, series.index)} | columns
+        columns = {heading_of_times(series): times_as_text(series, series.index)} | columns
     else:
         columns = {name: ["NA" if np.isnan(v) else v for v in own] for name, own in columns.items()}
     return csv_text([columns, *zip(*columns.values(), strict=True)]) + "\n"
@@ -196,28 +198,6 @@ def lost_in_csv(record: Record) -> list[str]:
 
 def numbered(lines: Sequence[str]) -> str:
     return "\n".join(f"{number:>3}  {line}" for number, line in enumerate(lines, 1))
-
-
-def of_stations(records: Mapping[str, Record], noun: str = "station") -> Document:
-    rows = [
-        {
-            "name": name,
-            "unit": record.unit or "-",
-            "span": span_of(record) or "no dates",
-            "gaps": _gaps(record),
-            "n": record.series.count(),
-        }
-        for name, record in records.items()
-    ]
-    columns: list[AnyColumn] = [
-        TextColumn(noun.capitalize(), "name"),
-        TextColumn("Unit", "unit"),
-        TextColumn("Span", "span"),
-        TextColumn("Gaps", "gaps"),
-        NumberColumn("Values", "n", in_form(",")),
-    ]
-    table = Section("", ReportTable(rows, columns))
-    return Document("", counted(len(records), noun), [], [table], [], [])
 
 
 def of_intervals(table: pd.DataFrame) -> Document:

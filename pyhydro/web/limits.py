@@ -16,3 +16,5 @@ WORK = 20_000_000
 #: Items in a list, and characters in a box.
 ITEMS = 20
 CHARACTERS = 1000
+#: The sites of a network, gauged or not. Each takes some milliseconds.
+SITES = 2000

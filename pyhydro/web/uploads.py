@@ -118,6 +118,7 @@ class InMemory(Files):
         self._key = key
         self._wanted = wanted
         self.most_stations = limits.STATIONS
+        self.most_sites = limits.SITES
 
     def open(self, name: str) -> Opened:
         return self._opened[name]

@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar
 
 from pyhydro.framework.intakes import OneSample
 from pyhydro.framework.options import shared, typed
-from pyhydro.framework.options.option import About, Control, Fold, titled
+from pyhydro.framework.options.option import About, Chosen, Control, Fold, titled
 from pyhydro.framework.registry import Analysis, Arguments
 from pyhydro.inference.titles import UNCERTAINTY_TITLES
 from pyhydro.records.description import EXTREMES, USUAL_LAWS
@@ -73,7 +73,7 @@ class FitOptions:
     ] = None
 
 
-def _with_usual_law(arguments: Arguments, sample: object) -> Arguments:
+def _with_usual_law(arguments: Arguments, sample: object, chosen: Chosen) -> Arguments:
     """Where no distribution is named, minima and peaks get their own."""
     from pyhydro.records.record import Record
 

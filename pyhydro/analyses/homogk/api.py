@@ -8,6 +8,7 @@ from typing import Any
 from pyhydro.analyses.homogk import report as presenting
 from pyhydro.analyses.homogk.options import SampleOptions
 from pyhydro.base.errors import DataError
+from pyhydro.base.messages import warn_of
 from pyhydro.base.wording import named
 from pyhydro.checks.ranks import LEVEL
 from pyhydro.checks.screening import of_homogeneity
@@ -39,7 +40,7 @@ def _records_as_samples(records: dict[str, Record], span: SpanOptions) -> Homoge
 
 
 def _grid_as_samples(files: Files, by_rows: bool) -> HomogeneityInput:
-    from pyhydro.reading.tables.grid import read_grid
+    from pyhydro.reading.grid import read_grid
 
     grid, log = files.open(files.chosen()).interpret(files.file_options(), read_grid)
     if by_rows:
@@ -70,7 +71,9 @@ def _samples_in(files: Files, chosen: Chosen, months: list[int] | None) -> Homog
     if asked.class_table:
         return _grid_as_samples(files, by_rows=True)
     intake = ManySamples()
-    records = intake.records(intake.read(files))
+    stations = intake.read(files)
+    warn_of(stations.left_out)
+    records = intake.records(stations)
     first = next(iter(records.values()))
     if len(records) == 1:
         return years_as_samples(first, span, asked.year_start, months)

@@ -70,13 +70,13 @@ class RainIntake(Intake):
 
     def describe(self, data: RainFile) -> "Document":
         """Return a view of the series, or a table with a row for each duration."""
-        from pyhydro.report import contents
+        from pyhydro.report import contents, table_contents
         from pyhydro.report.document import Document
 
         if isinstance(data.contents, DataError):
             return Document("", "no series, though perhaps the tips of a bucket", [], [])
         if isinstance(data.contents, dict):
-            return contents.of_stations(data.contents, "duration")
+            return table_contents.of_stations(data.contents, "duration")
         return contents.of_record(data.contents)
 
     def take(self, data: RainFile, chosen: Chosen) -> "Record | dict[str, Record]":

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from pyhydro.analyses.network.data import floods_at, gauged_samples
+from pyhydro.analyses.network.data import MOST_SITES, floods_at, gauged_samples, station_samples
 from pyhydro.analyses.network.doubts import network_doubts, site_doubts
 from pyhydro.analyses.network.places import Places, SiteLevels
 from pyhydro.analyses.network.plots import residual_map, site_plot
@@ -43,11 +43,13 @@ from pyhydro.framework.result import Result, emit_warnings
 from pyhydro.inference.intervals import ENDS, RegionalInterval
 from pyhydro.inference.samples import Samples
 from pyhydro.reading.opened import Opened
-from pyhydro.reading.reading import Reading
-from pyhydro.reading.sites import SitesFile, read_sites
+from pyhydro.reading.options import FileOptions
+from pyhydro.reading.sites import read_sites
 from pyhydro.records import forms
 from pyhydro.records.door import StationsLike
 from pyhydro.records.periods import periods_asked, tail_probability
+from pyhydro.records.record import Record
+from pyhydro.records.site_table import as_site_table
 from pyhydro.records.sites import rows_of, sites_like, sites_of
 from pyhydro.report.document import Document, Section
 from pyhydro.report.files import PathLike
@@ -150,7 +152,7 @@ class Network(Result):
             places = self._places_in(at)
             return places, list(site_doubts(places))
         names = [at] if isinstance(at, str) or not isinstance(at, Iterable) else list(at)
-        return self._places.take(rows_of(names, self._places.sites, "that was asked for")), []
+        return self._places.take(rows_of(names, self._places.sites)), []
 
     @_quiet
     def _site_levels(
@@ -423,12 +425,14 @@ class Network(Result):
 @_quiet
 def network(
     floods: StationsLike | None = None,
-    sites: pd.DataFrame | PathLike | None = None,
+    sites: pd.DataFrame | PathLike | Mapping[str, Record] | None = None,
     descriptors: Iterable[str] | None = None,
     rng: Seed = None,
     *,
     log: Iterable[str] | None = None,
     data: StationsLike | None = None,
+    coordinates: str | None = None,
+    min_years: int | None = None,
 ) -> Network:
     """Estimate floods at gauged, briefly gauged and ungauged sites, from a network of gauges.
 
@@ -442,11 +446,17 @@ def network(
         up to 2,000 gauges.
     sites : DataFrame or path
         By station, a latitude and a longitude, or x and y in km; and any descriptors. A site
-        without floods is ungauged.
+        without floods is ungauged, and there may be 100,000 sites. For a file that needs options,
+        give what `read_many` returns.
     descriptors : list of str
         The columns to regress on. By default they are all the other numeric ones, as given.
     log : list of str
         Those to take the logarithm of first, such as the area.
+    coordinates : {"degrees", "m", "km"}
+        What the coordinates are, where their headings do not say, or say wrongly.
+    min_years : int
+        The floods of a station with a shorter record are left out, with a warning that names it.
+        So is a station that is empty, has no site, or lacks a descriptor.
 
     Returns
     -------
@@ -465,14 +475,19 @@ def network(
     True
     """
     floods = first_argument(floods, "floods", data)
-    table: Any = sites
-    sources = []
+    if min_years is not None:
+        min_years = whole(min_years, "min_years", 1)
     if isinstance(sites, str | os.PathLike):
-        table = SitesFile(os.fspath(sites), read_sites(Opened.of(sites), Reading()))
-    if isinstance(table, SitesFile):
-        sources = [table.path]
-        table = table.table
-    every_site = sites_of(table, descriptors, log)
-    gauged = gauged_samples(floods, every_site)
-    places = Places.fit(every_site, floods_at(every_site, gauged), seed_of(rng))
-    return emit_warnings(Network(gauged, places, sources))
+        table = read_sites(Opened.of(sites), FileOptions())[0]
+    else:
+        table = as_site_table(sites)
+    if len(table) > MOST_SITES:
+        raise DataError(
+            f"a network takes up to {MOST_SITES:,} sites, and this has {len(table):,}; give it the "
+            "gauges alone, and ask for the others in parts, each as a DataFrame in `at`"
+        )
+    stations = station_samples(floods)
+    checked = sites_of(table, stations.names, descriptors, log, coordinates)
+    gauged = gauged_samples(stations, checked, min_years)
+    places = Places.fit(checked.sites, floods_at(checked.sites, gauged), seed_of(rng))
+    return emit_warnings(Network(gauged, places, [table.path] if table.path else []))

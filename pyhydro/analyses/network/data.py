@@ -7,16 +7,21 @@ import numpy as np
 from pyhydro.analyses.network.at_site import Floods
 from pyhydro.analyses.network.model import MOST_GAUGES
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import figure
+from pyhydro.base.messages import figure, listed
 from pyhydro.base.missing import code_doubts
 from pyhydro.inference.sample import Sample
-from pyhydro.inference.samples import Samples, prepare_many
+from pyhydro.inference.samples import Samples, prepare_many, why_too_short
 from pyhydro.records import door, time
-from pyhydro.records.sites import Sites, rows_of
+from pyhydro.records.many import left_out_of, stations_left_out
+from pyhydro.records.site_table import matching_rows
+from pyhydro.records.sites import CheckedSites, Sites
+
+#: Each takes some milliseconds, and a row in every table of the result.
+MOST_SITES = 100_000
 
 
-def gauged_samples(data: door.StationsLike, sites: Sites) -> Samples:
-    """Return the annual maxima of the stations that have any, under their names among the sites."""
+def station_samples(data: door.StationsLike) -> Samples:
+    """Return the annual maxima of every station, under its own name."""
     table = door.as_stations(data)
     if table.names is None:
         raise DataError(
@@ -32,11 +37,55 @@ def gauged_samples(data: door.StationsLike, sites: Sites) -> Samples:
     for sample in stations:
         sample.description.require(("maxima",), "a network")
     stations.common_unit()
-    rows = rows_of(stations.names, sites, "of the floods")
-    if len(set(rows)) < len(rows):
+    return replace(stations, doubts=[*left_out_of(data), *stations.doubts])
+
+
+def _refuse_unmatched(absent: list[object], stations: int, sites: Sites) -> None:
+    """Refuse floods of which most have no site, since the two tables then name them differently."""
+    if len(absent) > stations / 2:
+        raise DataError(
+            f"the table of sites lacks {listed(absent, 3)}, of the floods; its own are named "
+            f"{listed(sites.names, 3)}, and no other column of it has those of the floods"
+        )
+
+
+def gauged_samples(stations: Samples, checked: CheckedSites, min_years: int | None) -> Samples:
+    """Return the stations that can be used, under their names among the sites.
+
+    A doubt names the others. One that has a site stays, as an ungauged site.
+    """
+    sites = checked.sites
+    every = [*sites.names, *sites.left_out]
+    rows = matching_rows(stations.names, every)
+    matched = [row for row in rows if row is not None]
+    if len(set(matched)) < len(matched):
         raise DataError("the floods have one station twice")
-    stations = replace(stations, names=[sites.names[row] for row in rows])
-    return stations.where(sample.size > 0 for sample in stations)
+    reasons = dict(sites.left_out)
+    names = []
+    absent = []
+    renamed = []
+    for (name, sample), row in zip(stations.items(), rows, strict=True):
+        names.append(name if row is None else every[row])
+        if short := why_too_short(sample, min_years):
+            reasons.setdefault(names[-1], short if row is None else f"{short}, so it is ungauged")
+        elif row is None:
+            absent.append(name)
+            reasons[name] = "is not in the table of sites"
+        if str(names[-1]) != str(name):
+            renamed.append(f"{name} as {names[-1]}")
+    _refuse_unmatched(absent, len(absent) + len(matched), sites)
+    notes = (
+        [f"Stations were found among the sites as follows: {listed(renamed, 3)}."]
+        if renamed
+        else []
+    )
+    named = replace(
+        stations,
+        names=names,
+        notes=[*stations.notes, *checked.notes, *notes],
+        doubts=[*stations.doubts, *checked.doubts, *stations_left_out(reasons, "network")],
+    )
+    return named.where(name not in reasons for name in names)
 
 
 def _floods_by_water_year(name: object, sample: Sample) -> Floods:

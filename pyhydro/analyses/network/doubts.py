@@ -120,7 +120,18 @@ def site_doubts(places: Places) -> Iterator[Doubt]:
     for block, predictions in places.in_blocks():
         nearest[block] = _distance_to_another_gauge(predictions.distances, places.gauge_rows[block])
     for row in np.flatnonzero(nearest > _VERY_FAR * radius):
-        if places.sites.take(np.array([row])).swapped().distances_to(gauges.sites).min() < radius:
+        site = places.sites.take(np.array([row]))
+        if not site.positions.any():
+            raise DataError(
+                f"site {site.names[0]} has zero for both its coordinates, {nearest[row]:,.0f} km "
+                "from any other gauge; give its position, or leave those cells empty"
+            )
+        if (
+            _distance_to_another_gauge(
+                site.swapped().distances_to(gauges.sites), places.gauge_rows[[row]]
+            )[0]
+            < radius
+        ):
             raise DataError(
                 f"site {places.sites.names[row]} is {nearest[row]:,.0f} km from any gauge, and "
                 "would be among them with its two coordinates swapped; correct them"

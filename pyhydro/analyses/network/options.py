@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar
 
 from pyhydro.analyses.network.intake import FloodsAndSites
 from pyhydro.framework.options import shared, typed
-from pyhydro.framework.options.option import About, Control, Fold
+from pyhydro.framework.options.option import About, Control, Fold, among
 from pyhydro.framework.registry import Analysis
 
 
@@ -42,6 +42,17 @@ class NetworkOptions:
             page=Control("At the sites", hint="all", key="at_sites"),
         ),
     ] = None
+    coordinates: Annotated[
+        str | None,
+        About(
+            "What the coordinates of the sites are; by default as their headings show.",
+            "degrees|m|km",
+            page=Control(
+                "The coordinates are in", choices=among("As headed", "degrees", "m", "km")
+            ),
+        ),
+    ] = None
+    min_years: shared.MinYears = None
     validate: Annotated[
         bool,
         About(

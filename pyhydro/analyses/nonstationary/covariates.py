@@ -136,6 +136,8 @@ class Covariates:
         for name, column in given.items() if isinstance(given, Mapping) else ():
             if name in names and isinstance(column, Record):
                 self.warnings += [about(name, doubt) for doubt in column.warnings]
+                plain = (note for note in column.notes if note not in column.warnings)
+                self.notes += [f"The covariate {name}: {note}" for note in plain]
         if self.years is None and self.table is not None and YEAR in self.table:
             self.years = self.values.get(YEAR)
 

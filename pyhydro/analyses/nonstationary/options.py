@@ -4,13 +4,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, ClassVar
 
-from pyhydro.base.errors import DataError
-from pyhydro.base.wording import named
-from pyhydro.framework.files import OnDisk
+from pyhydro.analyses.nonstationary.intake import with_covariates_read
 from pyhydro.framework.intakes import OneSample
 from pyhydro.framework.options import shared, typed
-from pyhydro.framework.options.option import About, Chosen, Control, Fold, Labels, titled
-from pyhydro.framework.registry import Analysis, Arguments
+from pyhydro.framework.options.option import About, Control, Fold, Labels, titled
+from pyhydro.framework.registry import Analysis
 from pyhydro.inference.titles import METHOD_TITLES
 from pyhydro.records.description import EXTREMES
 
@@ -108,30 +106,6 @@ class NonstationaryOptions:
     seed: shared.Seed = 1
 
 
-def _columns(path: Path, wanted: set[str]) -> dict[str, object]:
-    """A column that cannot be read matters only if the model names it."""
-    found: dict[str, object] = {}
-    for name, entry, _ in OnDisk([path], Chosen({})).entries(str(path)):
-        if not isinstance(entry, DataError):
-            found[name or str(entry.series.name)] = entry
-        elif not name or name in wanted:
-            raise entry
-    return found
-
-
-def _with_covariates_read(arguments: Arguments, sample: object) -> Arguments:
-    if "covariates" not in arguments:
-        return arguments
-    wanted = {name for part in ("location", "scale", "rate") for name in arguments.get(part, ())}
-    columns = _columns(arguments["covariates"], wanted)
-    if columns and not columns.keys() & wanted:
-        raise DataError(
-            f"name the covariates to use with {named('location')} or {named('scale')}; the file "
-            f"has: {', '.join(columns)}"
-        )
-    return arguments | {"covariates": columns or None}
-
-
 ANALYSIS = Analysis(
     name="nonstationary",
     title="Non-stationary analysis",
@@ -146,5 +120,5 @@ ANALYSIS = Analysis(
     options=(NonstationaryOptions,),
     place=50,
     shared=("year_start",),
-    adapt=_with_covariates_read,
+    adapt=with_covariates_read,
 )

@@ -36,6 +36,7 @@ from pyhydro.inference.samples import Samples
 from pyhydro.priors import Prior
 from pyhydro.records.description import USUAL_LAWS
 from pyhydro.records.door import StationsLike, as_stations
+from pyhydro.records.many import left_out_of
 from pyhydro.records.periods import tail_probability
 from pyhydro.report import files
 from pyhydro.report.document import Document
@@ -60,7 +61,7 @@ class Region(Result):
     Attributes
     ----------
     stations, n, index_floods, discordancy : arrays
-        In the order given. The index flood is the mean.
+        In the order given, without any that was left out. The index flood is the mean.
     ratios, regional_ratios : arrays
         A row of t, t3 and t4 for each station, and their weighted means.
     critical_discordancy : float
@@ -450,6 +451,7 @@ def regional(
     extreme: Tail | None = None,
     distribution: str | None = None,
     data: StationsLike | None = None,
+    min_years: int | None = None,
 ) -> Region:
     """Fit one growth curve to a region of stations, by L-moments and the index flood method.
 
@@ -464,6 +466,9 @@ def regional(
     rng : int or numpy.random.Generator
     axis, dim, extreme
         As in `fit_many`.
+    min_years : int
+        A station with a shorter record is left out, with a warning that names it. So is one that
+        has no L-moment ratios: one with fewer than four values, or a constant one.
 
     Returns
     -------
@@ -486,7 +491,10 @@ def regional(
     asked = None if law is None else find_law(law)
     # A Wakeby distribution needs five L-moments.
     fewest = 5 if asked and asked.name == "wakeby" else 4
-    stations = region_samples(as_stations(samples, axis, dim), extreme, fewest)
+    if min_years is not None:
+        min_years = check.whole(min_years, "min_years", 1)
+    table = as_stations(samples, axis, dim)
+    stations = region_samples(table, extreme, fewest, min_years, left_out_of(samples))
     growth_law = asked or find_law(USUAL_LAWS[stations.description.kind])
     if growth_law.logarithmic or growth_law.discrete or "lmom" not in growth_law.methods:
         raise DataError(

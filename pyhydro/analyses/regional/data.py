@@ -1,13 +1,18 @@
 """The stations of a region, checked one by one and against each other."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, figure
 from pyhydro.base.missing import code_doubts
 from pyhydro.inference.sample import Sample
-from pyhydro.inference.samples import Samples, prepare_many
+from pyhydro.inference.samples import Samples, prepare_many, why_too_short
 from pyhydro.records.door import Stations
+from pyhydro.records.many import stations_left_out
 
 #: Rates of peaks that differ by less than this share are taken as one.
 _SAME_RATE = 0.05
@@ -28,14 +33,18 @@ def _why_unusable(sample: Sample, fewest: int) -> str | None:
     return None
 
 
-def _refuse_unusable(stations: Samples, fewest: int) -> None:
-    reasons = ((name, _why_unusable(sample, fewest)) for name, sample in stations.items())
-    unusable = [f"station {name} {reason}" for name, reason in reasons if reason]
-    if unusable:
-        unnamed = len(unusable[_MOST_NAMED:])
-        more = f"; and {unnamed} more" if unnamed else ""
-        named = "; ".join(unusable[:_MOST_NAMED])
-        raise DataError(f"{named}{more}. Leave such stations out of the region")
+def _usable(stations: Samples, fewest: int, min_years: int | None) -> Samples:
+    """Return the stations that can be pooled, with a doubt that names the others."""
+    reasons = [
+        why_too_short(sample, min_years) or _why_unusable(sample, fewest) for sample in stations
+    ]
+    unusable = {name: why for name, why in zip(stations.labels, reasons, strict=True) if why}
+    usable = stations.where(reason is None for reason in reasons)
+    if len(usable) < 2:
+        first = [f"station {name} {why}" for name, why in unusable.items()][:_MOST_NAMED]
+        more = f"; and {len(unusable) - len(first)} more" if len(unusable) > len(first) else ""
+        raise DataError(f"{'; '.join(first)}{more}. A region needs at least 2 other stations")
+    return replace(usable, doubts=[*usable.doubts, *stations_left_out(unusable, "region")])
 
 
 def _refuse_unlike(stations: Samples) -> None:
@@ -55,13 +64,15 @@ def _refuse_unlike(stations: Samples) -> None:
         )
 
 
-def region_samples(data: Stations, extreme: str | None, fewest: int) -> Samples:
-    """Return the samples of a region, each of which has at least the `fewest` values."""
+def region_samples(
+    data: Stations, extreme: str | None, fewest: int, min_years: int | None, unread: Sequence[Doubt]
+) -> Samples:
+    """Return the samples of a region that have the `fewest` values, and `min_years` if given."""
     if len(data.rows) < 2:
         raise DataError(
             f"a region needs at least 2 stations, and should have 5 or more; not {len(data.rows)}"
         )
     stations = prepare_many(data, extreme=extreme)
-    _refuse_unusable(stations, fewest)
+    stations = _usable(replace(stations, doubts=[*unread, *stations.doubts]), fewest, min_years)
     _refuse_unlike(stations)
     return stations

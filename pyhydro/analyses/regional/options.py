@@ -44,6 +44,7 @@ class RegionalOptions:
             page=Control("Mean flood of an ungauged site", hint="none"),
         ),
     ] = None
+    min_years: shared.MinYears = None
     n_sim: Annotated[int, About("Simulated regions.", page=shared.SIMULATIONS)] = 1000
     seed: shared.Seed = 1
 

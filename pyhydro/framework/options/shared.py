@@ -112,3 +112,13 @@ class CoverOptions:
     project: Annotated[str | None, About("The name of the project.", page=_LASTING)] = None
     site: Annotated[str | None, About("The name of the site.", page=_OF_ONE_SITE)] = None
     author: Annotated[str | None, About("Who made the study.", page=_LASTING)] = None
+
+
+MinYears = Annotated[
+    int | None,
+    About(
+        "Leave out any station that has a shorter record.",
+        "YEARS",
+        page=Control("Fewest years of a station", Fold.SAMPLE, "no limit"),
+    ),
+]

@@ -304,6 +304,14 @@ def _unnamed_calendar(table: Table, roles: Roles) -> None:
                 return
 
 
+def _drop_label_of_day(table: Table, roles: Roles) -> None:
+    """Beside a year, a month and a day, take a column such as "01-Jan" for no date."""
+    if {Role.DATE, Role.YEAR, Role.MONTH, Role.DAY} <= roles.places.keys():
+        cells = table.columns[roles.places[Role.DATE]].sample
+        if all(len(re.findall(r"\d+|[^\W\d]+", cell)) < 3 and len(cell) < 8 for cell in cells):
+            del roles.places[Role.DATE]
+
+
 def assign_roles(table: Table, stated: Mapping[int, Role] | None = None) -> Roles:
     """Return the role of each column, which is guessed unless it is `stated`."""
     roles = Roles()
@@ -334,6 +342,7 @@ def assign_roles(table: Table, stated: Mapping[int, Role] | None = None) -> Role
             if is_time and len(set(earlier.sample)) == 1 < len(set(column.sample)):
                 roles.places[role] = j
     _unnamed_calendar(table, roles)
+    _drop_label_of_day(table, roles)
     if not roles.values:
         # Row numbers come first, so a rising run after the dates is a value after all.
         first = min([*roles.places.values(), *roles.texts], default=-1)

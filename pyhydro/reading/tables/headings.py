@@ -46,14 +46,13 @@ _BY_NAME = {
     Role.HOUR: r"hours?|hr|hh|heures?|stunde",
     Role.MINUTE: r"minutes?",
     Role.STATION: r"(?:(?:code|no|n|num\w*|id|nom|name) (?:de (?:la )?|du )?)?"
-    r"(?:station|site|stn|gauge|gage|poste|estacion|messstelle|grdc|stazione|estacao"
-    r"|stacja)"
-    r"(?: ?(?:no|nr|num\w*|id|code|name|nom))?|id|identifier|staid"
-    r"|station(?:s| )?(?:id|name)|.*station number|river|riviere|name|nom",
+    r"(?:station|site|stn|gauge|gage|poste|estacion|estacao|stazione|stacja|messstelle|grdc)"
+    r"(?: ?(?:no|nr|num\w*|id|code|name|nom))?|id|identifier|staid|station(?:s| )?(?:id|name)"
+    r"|.*station number|river|riviere|name|nom",
     Role.COUNTER: r"|index|row|no?|nr|obs|unnamed 0|x|y",
-    Role.FLAG: r"(?:.* )?(?:quality|qualite|qualification|qualifiers?|qc|flags?|code|cd|status|statut"
-    r"|methode?|continuite|sym|symbol\w*|remar\w+|comments?|notes?|grade|lat|latitud\w*|lon|longitude"
-    r"|no days|full month|rank|rang)",
+    Role.FLAG: r"(?:.* )?(?:quality|qualite|qualification|qualifiers?|qc|flags?|code|cd|status"
+    r"|statut|methode?|continuite|sym|symbol\w*|remar\w+|comments?|notes?|grade|lat|latitud\w*|lon"
+    r"|longitude|no days|full month|rank|rang)",
 }
 _NAMES = {role: re.compile(form) for role, form in _BY_NAME.items()}
 _FLOW = re.compile(

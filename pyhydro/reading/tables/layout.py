@@ -35,7 +35,7 @@ from pyhydro.reading.tables.splitting import (
 from pyhydro.reading.tables.stacked import Break, NumberedRow, breaks, same_heading, titled_blocks
 from pyhydro.reading.tables.table import Table, ordinary_lines, refuse_wider
 from pyhydro.reading.text import Text
-from pyhydro.records.sites import coordinates_among
+from pyhydro.records.coordinates import coordinates_among
 from pyhydro.records.time import dates
 from pyhydro.records.units import find_unit
 

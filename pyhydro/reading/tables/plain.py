@@ -123,7 +123,6 @@ def describe_stored(table: Table, reading: Reading) -> None:
 
 def read_ordinary(whole: Table, reading: Reading) -> Record:
     """Return a series of a table that is in no known format."""
-    reading.log.found |= whole.once("words", whole.in_words)
     return _read(whole, reading, _Knowledge(True))
 
 

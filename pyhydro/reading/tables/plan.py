@@ -69,10 +69,9 @@ def _plan(table: Table, reading: Reading) -> TablePlan:
     return TablePlan(table, roles, across, numbers.decimal_evidence(cells), reading.log)
 
 
-def _key(reading: Reading) -> tuple[object, ...]:
+def _key(table: Table, reading: Reading) -> tuple[object, ...]:
     options = reading.options
-    names_column = reading.column is not None and "column" not in options.listed
-    return options.layout, names_column, options.duplicates is None
+    return options.layout, reshaping.names_a_column(table, reading), options.duplicates is None
 
 
 def plan_of(table: Table, reading: Reading) -> TablePlan:
@@ -81,7 +80,7 @@ def plan_of(table: Table, reading: Reading) -> TablePlan:
     def work() -> TablePlan:
         return _plan(copy.copy(table), reading.apart(column=reading.column))
 
-    plan = table.once(_key(reading), work)
+    plan = table.once(_key(table, reading), work)
     reading.log.add(plan.log)
     return plan
 
@@ -113,4 +112,4 @@ def settle_stations(table: Table, place: int, reading: Reading) -> None:
     roles.places[Role.STATION] = place
     log = plan.log.copy()
     log.notes.append(f"The column {columns.label(plan.table, place)!r} was taken as the stations.")
-    table.known[_key(reading)] = plan._replace(roles=roles, log=log)
+    table.known[_key(table, reading)] = plan._replace(roles=roles, log=log)

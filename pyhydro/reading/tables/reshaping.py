@@ -8,7 +8,7 @@ import numpy as np
 from pyhydro.base.messages import listed
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables.column import Column
-from pyhydro.reading.tables.columns import Roles, label
+from pyhydro.reading.tables.columns import Roles, has_column, label
 from pyhydro.reading.tables.headings import TIME_ROLES, Role, role_by_name, words_of
 from pyhydro.reading.tables.splitting import counts_up
 from pyhydro.reading.tables.table import Table
@@ -39,6 +39,14 @@ def _duration_labels(heading: str, column: Column) -> Column:
     return labelled
 
 
+def names_a_column(table: Table, reading: Reading) -> bool:
+    """Return whether the user asked for one of the table's own columns, by name or by position."""
+    asked = str(reading.column)
+    if reading.column is None or "column" in reading.options.listed:
+        return False
+    return asked.isdecimal() or has_column(table, asked)
+
+
 def with_years_down(
     table: Table, stated: dict[int, Role], reading: Reading
 ) -> tuple[Table, dict[int, Role]]:
@@ -50,14 +58,19 @@ def with_years_down(
     is_timed = any(
         role_by_name(table.names[j]) in TIME_ROLES or _is_timed(table.columns[j]) for j in labels
     )
-    if is_timed or not labels or reading.options.layout.time or reading.column is not None:
+    if is_timed or not labels or reading.options.layout.time or names_a_column(table, reading):
         return table, stated
     rows = np.repeat(np.arange(len(table.lines)), len(years))
     lines = table.lines[rows]
     headed = [j for j in labels if role_by_name(table.names[j]) == Role.STATION]
     key = next((j for j, role in stated.items() if role == Role.STATION), (headed or labels)[0])
     keys = table.columns[key]
-    if is_headed_duration(table.names[key]):
+    with_units = (
+        minutes_in(cell) and cell[:1].isdigit() and not lacks_unit_of_time(cell)
+        for cell in keys.sample
+    )
+    of_durations = is_headed_duration(table.names[key]) or all(with_units)
+    if of_durations:
         keys = _duration_labels(table.names[key], keys)
     year = Column.of(years.values(), lines[: len(years)])
     year = year.take(np.tile(np.arange(len(years)), len(table.lines)))
@@ -68,12 +81,12 @@ def with_years_down(
         reading.note(f"Columns not used: {listed(others)}.")
     turned = replace(
         table,
-        names=[label(table, key), "year", "value"],
+        names=["variable" if of_durations else label(table, key), "year", "value"],
         columns=[keys.take(rows), year, values],
         titles=None,
         known={},
     )
-    return turned, {0: Role.STATION, 1: Role.YEAR, 2: Role.VALUE}
+    return turned, {0: Role.TEXT if of_durations else Role.STATION, 1: Role.YEAR, 2: Role.VALUE}
 
 
 def _is_timed(column: Column) -> bool:

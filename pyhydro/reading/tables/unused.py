@@ -12,7 +12,7 @@ from pyhydro.reading.tables.columns import Roles
 from pyhydro.reading.tables.headings import is_level
 from pyhydro.reading.tables.splitting import Kind, kind_of
 from pyhydro.reading.tables.table import Table
-from pyhydro.records.sites import coordinates_among
+from pyhydro.records.coordinates import coordinates_among
 
 
 def _reason(j: int, roles: Roles, values: Collection[int]) -> str:

@@ -11,7 +11,7 @@ import numpy as np
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
-from pyhydro.base.wording import ambiguous
+from pyhydro.base.wording import ambiguous, option
 
 # English, French, German, Spanish, Italian, Portuguese and Dutch.
 _MONTH_NAMES = (
@@ -248,7 +248,10 @@ def parse_dates(
     years, short = np.array([(p.year, p.short_year) for p in parts]).T
     yearless = len(parts) > 12 and short.all() and (day == 1).all() and years.max() <= 31
     if yearless and np.median(np.abs(np.diff(month))) == 0 < np.ptp(month):
-        raise DataError(f"{where(0)}: {cells[0]!r:.40} is a month and a day, without a year")
+        raise DataError(
+            f"{where(0)}: {cells[0]!r:.40} is a month and a day, without a year; name the columns "
+            f"of time with {option('time')}, or give {option('year')} and {option('time_format')}"
+        )
     if short.any():
         years[short > 0] = full_years(years[short > 0], warn)
     if (unknown := (month == 0) | (day == 0)).any() and len(cells) < 2000:

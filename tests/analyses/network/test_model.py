@@ -208,7 +208,7 @@ def test_each_further_descriptor_needs_two_more_gauges():
 
 def _storms(gauges, years):
     floods, table = network_of(gauges, years=years)
-    sites = sites_of(table, [], None)
+    sites = sites_of(table, [], [], None, None).sites
     records = [Floods(own.index.to_numpy(), own.to_numpy()) for own in floods.values()]
     return CrossCorrelation.fit(records, sites.distances_to(sites))
 
@@ -262,7 +262,7 @@ def test_one_neighbour_gives_the_bivariate_normals_conditional():
 
 def test_distances_in_degrees():
     table = pd.DataFrame({"latitude": [60, 61, 60], "longitude": [179.5, 179.5, -179.5]})
-    sites = sites_of(table, None, None)
+    sites = sites_of(table, [], None, None, None).sites
     degree = 6371 * np.pi / 180
     assert sites.distances_to(sites)[0] == pytest.approx([0, degree, degree / 2], rel=1e-4)
 

@@ -127,8 +127,8 @@ def _swapped(name):
 @pytest.mark.parametrize(
     ("sites", "message"),
     [
-        (SITES.drop("00004"), "sites lacks 00004"),
-        (SITES.rename(index=int), "lost a leading zero"),
+        (SITES.rename(index="gauge{}".format), "sites lacks 00001.*are named gauge00001"),
+        (_with(DEGREES, "00003", latitude=0, longitude=0), "00003 has zero for both"),
         (_swapped("00007"), "00007 is .* km from any gauge.*swapped"),
         (DEGREES.assign(latitude=-90.1, longitude=46.5), "may have been swapped"),
         (SITES.assign(slope=0.1), "slope is constant"),
@@ -136,9 +136,9 @@ def _swapped(name):
             SITES.assign(forest=SITES.x / 3, fields=100 - SITES.x / 3),
             "forest, fields are collinear",
         ),
-        (_with(SITES, "00003", area=np.nan), "area of 00003 is missing"),
-        (_with(SITES, "00003", area=-999), "area of 00003 is missing"),
-        (_with(SITES, "00003", area=0), "00003 is not positive"),
+        (SITES.assign(area=SITES.area[:9]), "area of 00010.* is missing"),
+        (SITES.assign(area=SITES.area - SITES.area.median()), "is not positive"),
+        (_with(SITES.assign(slope=SITES.x), "00003", slope=1e308), "slope of 00003 is 1e\\+308"),
         (SITES.assign(x=1000 * SITES.x), "look like metres"),
         (SITES.drop(columns="x"), "latitude and longitude"),
         (pd.concat([SITES, SITES[:1]]), "00001 twice"),
@@ -147,6 +147,27 @@ def _swapped(name):
 def test_a_bad_table_of_sites_is_refused_by_its_cause(sites, message):
     with pytest.raises(ph.DataError, match=message):
         fitted(sites=sites)
+
+
+@pytest.mark.slow
+@pytest.mark.doubts("station_left_out")
+@pytest.mark.parametrize(
+    ("sites", "reason"),
+    [
+        (SITES.drop("00003"), "is not in the table of sites"),
+        (_with(SITES, "00003", area=np.nan), "its area is missing"),
+        (_with(SITES, "00003", area=-999), "its area is missing"),
+        (_with(SITES, "00003", area=0), "its area is not positive"),
+    ],
+)
+def test_one_bad_site_is_left_out_with_a_doubt(sites, reason):
+    net = fitted(sites=sites)
+    assert any(f"00003 ({reason}" in doubt for doubt in net.warnings)
+    without = fitted(FLOODS.drop(columns="00003"), SITES.drop("00003"))
+    assert net.stations == without.stations
+    assert net.coefficients.equals(without.coefficients)
+    with pytest.raises(ph.DataError, match="00003"):
+        net.return_level(100, at="00003")
 
 
 @pytest.mark.slow

@@ -89,7 +89,7 @@ def staggered():
     floods, table = network_of(20, ungauged=1, years=60, width=150)
     spans = [series.iloc[i : 60 - 5 * (i % 4)] for i, series in enumerate(floods.values())]
     records = [Floods(series.index.to_numpy(), series.to_numpy()) for series in spans]
-    sites = sites_of(table, ["area"], ["area"])
+    sites = sites_of(table, [], ["area"], ["area"], None).sites
     return GaugeNetwork(sites.take(np.arange(20)), records, 1), table, sites
 
 
@@ -137,7 +137,7 @@ def test_standard_errors_are_honest_where_every_gauge_has_the_same_storms():
     table = pd.DataFrame(rng.uniform(0, 10, (16, 2)), list("abcdefghijklmnop"), ["x", "y"])
     floods = stats.genextreme(-0.1, 100, 30)
     truth = np.array([np.log(floods.median()), np.log(30 / floods.median()), -0.1])
-    sites = sites_of(table, [], None)
+    sites = sites_of(table, [], [], None, None).sites
     errors = []
     for scores in _normal_scores(cdist(table, table), (60, 50), rng):
         maxima = floods.ppf(stats.norm.cdf(scores.T))

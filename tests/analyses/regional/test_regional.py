@@ -150,16 +150,36 @@ def test_minima_keep_their_tail():
 @pytest.mark.parametrize(
     ("odd", "cause"),
     [
-        ([1, 2, 3], "station odd has 3 values"),
-        ([5] * 20, "station odd is constant"),
         ([1, 2, np.inf, 4, 6], "station odd has an infinite"),
-        ([-1, -2, -4, -7, -3], "station odd has a mean"),
         (daily("2000-01-01", "2003-12-31"), "station odd: .*several values a year"),
     ],
 )
 def test_an_unusable_station_is_named(odd, cause):
     with pytest.raises(ph.DataError, match=cause):
         ph.regional(dict(table().items()) | {"odd": odd})
+
+
+@pytest.mark.doubts("station_left_out")
+@pytest.mark.parametrize(
+    ("odd", "options", "reason"),
+    [
+        ([1, 2, 3], {}, "has 3 values"),
+        ([np.nan] * 9, {}, "has no value"),
+        ([5] * 20, {}, "is constant"),
+        ([-1, -2, -4, -7, -3], {}, "has a mean"),
+        ([3, 1, 4, 1, 5, 9, 2, 6, 5], {"min_years": 10}, "has 9 years, and min_years is 10"),
+    ],
+)
+def test_one_bad_station_is_left_out_with_a_doubt(odd, options, reason):
+    region = ph.regional({"odd": odd} | dict(table().items()), rng=1, **options)
+    assert region.params == ph.regional(table(), rng=1).params
+    assert region.stations.tolist() == list(table())
+    assert any(f"odd ({reason}" in doubt for doubt in region.warnings)
+
+
+def test_a_station_with_just_the_fewest_years_stays():
+    stations = dict(table().items()) | {"short": [93, 71, 134, 81, 105, 159, 72, 116, 95, 88]}
+    assert "short" in ph.regional(stations, rng=1, min_years=10).stations
 
 
 @pytest.mark.doubts("not_flows")
@@ -183,7 +203,7 @@ def test_too_few_stations():
 
 
 @pytest.mark.slow
-@pytest.mark.doubts("discordant_stations", "heterogeneous_region")
+@pytest.mark.doubts("discordant_stations", "heterogeneous_region", "unread_station")
 def test_the_command_on_one_file_and_on_several(cli, write, tmp_path):
     frame = table().rename_axis("year")
     frame["s3"] = frame["s3"] ** 3
@@ -198,7 +218,9 @@ def test_the_command_on_one_file_and_on_several(cli, write, tmp_path):
     assert "discordant stations: s3" in page.read_text()
     assert [text.get_text() for text in ph.regional(frame).plot("lmoments").texts] == ["s3"]
     code, _, message = cli("regional", *files, write("", "empty.csv"))
-    assert (code, "empty.csv" in message) == (2, True)
+    assert (code, "empty.csv is left out" in message) == (0, True)
+    code, _, message = cli("regional", *files, tmp_path / "absent.csv")
+    assert (code, "absent.csv" in message) == (2, True)
 
 
 @pytest.mark.doubts("wrong_tail")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import takewhile
 from typing import TYPE_CHECKING
 
@@ -9,10 +10,12 @@ import numpy as np
 
 from pyhydro.base.errors import DataError
 from pyhydro.base.tabular import frame
+from pyhydro.reading.entrance import is_stored, table_of
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import numbers
 from pyhydro.reading.tables.splitting import Kind, Row, counts_up, is_comment, kind_of, split_lines
+from pyhydro.reading.tables.stated import with_stated_names
 from pyhydro.reading.tables.table import Table
 
 if TYPE_CHECKING:
@@ -30,13 +33,12 @@ def _are_labels(cells: Row) -> bool:
     return min(values) >= 1500 or values == list(range(1, len(values) + 1))
 
 
-def read_grid(sheet: Source, reading: Reading) -> pd.DataFrame:
-    """Its first row and its first column are labels where they look so, and the notes say which.
-
-    A first row whose corner is empty is always a heading.
-    """
+def _block_of_numbers(sheet: Source, reading: Reading) -> Table:
+    """Return a table that need have no key, and whose columns may differ in their length."""
     rows, separator = split_lines(list(sheet.text(reading)), reading, sheet.separator)
-    body = {n: row for n, row in enumerate(rows, 1) if any(row) and not is_comment(row[0])}
+    filled = {n: row for n, row in enumerate(rows, 1) if any(row)}
+    body = {n: row for n, row in filled.items() if not is_comment(row[0])}
+    reading.skipped([n for n in filled if n not in body], "as comments")
     labelled = list(takewhile(lambda n: _are_labels(body[n][1:] or body[n]), body))
     titles = [n for n in labelled if n != labelled[-1] or len(body[n]) == 1]
     reading.skipped(titles, "as text")
@@ -50,9 +52,25 @@ def read_grid(sheet: Source, reading: Reading) -> pd.DataFrame:
         heading = body.pop(top)
         names = [*[""] * (width - len(heading)), *heading]
         reading.note(f"Line {top} was read as the heading.")
-    table = Table.of(names, list(body.values()), list(body), separator)
-    columns = table.columns
-    labels: list[str] | range = range(1, len(body) + 1)
+    return Table.of(names, list(body.values()), list(body), separator)
+
+
+def read_grid(sheet: Source, reading: Reading) -> pd.DataFrame:
+    """Return the numbers. The first row and column are labels where they look so, as noted.
+
+    A first row whose corner is empty is always a heading.
+    """
+    if is_stored(sheet) or reading.options.layout.header is not None:
+        table = table_of(sheet, reading)
+        if not any(table.names):
+            table = replace(table, names=[str(j + 1) for j in range(len(table.names))])
+    else:
+        table = _block_of_numbers(sheet, reading)
+    table = with_stated_names(table, reading)
+    names = table.names
+    separator = table.separator
+    columns = list(table.columns)
+    labels: list[str] | range = range(1, len(table.lines) + 1)
     if not names[0] or _are_labels(tuple(columns[0].cells())):
         labels = columns.pop(0).cells()
         names = names[1:]

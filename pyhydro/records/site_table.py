@@ -1,0 +1,207 @@
+"""A table of sites as it was given, and the column of it that names the stations of the floods."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import permutations
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from pyhydro.base.arguments import Array, floats
+from pyhydro.base.codes import Code
+from pyhydro.base.doubt import Doubt
+from pyhydro.base.errors import DataError
+from pyhydro.base.messages import listed
+from pyhydro.base.wording import option
+from pyhydro.records import forms
+from pyhydro.records.coordinates import coordinates_among, degrees_in
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_STATION_HEADINGS = "station", "site", "site_no", "id"
+#: So many columns are tried in pairs, as the two parts of a station's name.
+_MOST_PAIRED = 6
+_WITH_UNIT = re.compile(r"([-+]?[\d.,]*\d) ?(%|‰|°|[^\W\d_][\w/²³^]{0,7})")
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class SiteTable:
+    """The columns of a table that has a row for each site."""
+
+    #: By heading, the cells of each column as they are written. A DataFrame's index is under None.
+    labels: dict[Any, list[Any]]
+    #: By heading, the values of each column of numbers, or why they cannot be read.
+    numbers: dict[Any, Array | DataError]
+    #: The column that names the sites, unless another matches the floods better.
+    key: Any
+    notes: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+    path: str | None = None
+    #: The Python that reads it, which a recipe writes for it.
+    recipe: str = "sites"
+
+    def __repr__(self) -> str:
+        """Return the Python that reads it."""
+        return self.recipe
+
+    def __len__(self) -> int:
+        """Return the number of sites."""
+        return len(self.labels[self.key])
+
+    @property
+    def headings(self) -> list[Any]:
+        """Those of its columns, in their order."""
+        return [heading for heading in self.labels if heading is not None]
+
+    def unreadable_columns(self) -> list[Doubt]:
+        """Return a doubt for each column of numbers that cannot be read."""
+        others = (values for heading, values in self.numbers.items() if heading != self.key)
+        errors = (values for values in others if isinstance(values, DataError))
+        return [Doubt(Code.UNREAD_COLUMN, str(error)) for error in errors]
+
+
+def without_common_unit(cells: Sequence[str]) -> tuple[list[str], str | None]:
+    """Return cells such as "45%" or "12 km2" as bare numbers, with the one unit that most have."""
+    matches = [_WITH_UNIT.fullmatch(cell) for cell in cells]
+    units = Counter(match[2] for match in matches if match)
+    unit, count = units.most_common(1)[0] if units else (None, 0)
+    if count <= sum(any(map(str.isdigit, cell)) for cell in cells) / 2:
+        return list(cells), None
+    pairs = zip(cells, matches, strict=True)
+    return [match[1] if match and match[2] == unit else cell for cell, match in pairs], unit
+
+
+def _number_in(text: str, is_angle: bool) -> float | None:
+    try:
+        return float(text)
+    except ValueError:
+        return degrees_in(text) if is_angle else None
+
+
+def _numbers_in(column: pd.Series, is_angle: bool) -> Array | DataError | None:
+    """Return a DataFrame's column as numbers, or why it is not; or None if it is one of words."""
+    if column.dtype.kind in "iufb":
+        return floats(column.to_numpy(float, na_value=np.nan))
+    if column.dtype.kind != "O":
+        return None
+    present = column.notna().to_numpy()
+    cells = [str(cell).strip() for cell in column[present]]
+    texts = cells if is_angle else without_common_unit(cells)[0]
+    numbers = [_number_in(text, is_angle) for text in texts]
+    # Numbers among objects count, so that one stray word is an error and loses no descriptor.
+    has_number = any(isinstance(cell, int | float) for cell in column[present])
+    if not (has_number or is_angle or numbers.count(None) < len(numbers) / 2):
+        return None
+    if None in numbers:
+        wrong = cells[numbers.index(None)]
+        return DataError(f"the column {column.name!r} must be numbers, but has {wrong!r:.40}")
+    values = np.full(len(column), np.nan)
+    values[present] = numbers
+    return values
+
+
+def as_site_table(given: Any) -> SiteTable:
+    """Return the table of sites in a DataFrame, or in what was read from a file."""
+    if isinstance(table := getattr(given, "site_table", given), SiteTable):
+        return table
+    if not forms.is_frame(given):
+        raise DataError("the sites are a DataFrame by station, with a latitude and a longitude")
+    if not given.columns.is_unique:
+        raise DataError("the table of sites has two columns of one name")
+    headed = (name for name in given if str(name).strip().lower() in _STATION_HEADINGS)
+    key = next(headed, None) if given.index.name is None else None
+    placing = coordinates_among(list(given.columns)) or ()
+    labels = {None: given.index.tolist()} | {name: given[name].tolist() for name in given}
+    if key is not None and labels[None] == list(range(len(given))):
+        del labels[None]
+    parsed = {name: _numbers_in(given[name], name in placing) for name in given}
+    numbers = {name: values for name, values in parsed.items() if values is not None}
+    return SiteTable(labels, numbers, key)
+
+
+def _text(label: Any) -> str:
+    is_whole = isinstance(label, float) and label.is_integer()
+    return " ".join(str(int(label) if is_whole else label).split())
+
+
+def _bare(label: Any) -> str:
+    """Return a station's number without an agency's prefix or leading zeros, in lower case."""
+    text = _text(label).lower()
+    return re.sub(r"^[a-z]+[-_:. ](?=\d)", "", text).lstrip("0") or text
+
+
+def matching_rows(names: Iterable[Any], labels: Sequence[Any]) -> list[int | None]:
+    """Return the row that has each name, or None.
+
+    A number is the same as its digits. Failing that, a name matches the one label that differs from
+    it only in its case, its leading zeros or a prefix such as "USGS-".
+    """
+    names = list(names)
+    exact = {_text(label): row for row, label in reversed(list(enumerate(labels)))}
+    rows = [exact.get(_text(name)) for name in names]
+    if None not in rows:
+        return rows
+    taken = set(rows)
+    free = {row: _bare(label) for row, label in enumerate(labels) if row not in taken}
+    uses = Counter(free.values())
+    wanted = Counter(_bare(name) for name, row in zip(names, rows, strict=True) if row is None)
+    loose = {bare: row for row, bare in free.items() if uses[bare] == 1 == wanted[bare]}
+    return [
+        loose.get(_bare(name)) if row is None else row
+        for name, row in zip(names, rows, strict=True)
+    ]
+
+
+class SiteKey(NamedTuple):
+    """The column, or pair of columns, that names the sites."""
+
+    headings: tuple[Any, ...]
+    names: list[Any]
+
+
+def _may_name(table: SiteTable, heading: Any) -> bool:
+    values = table.numbers.get(heading)
+    return not isinstance(values, np.ndarray) or not (np.nan_to_num(values) % 1).any()
+
+
+def _pairs(table: SiteTable, headings: Sequence[Any]) -> Iterable[SiteKey]:
+    for pair in permutations(headings[:_MOST_PAIRED], 2):
+        rows = zip(*(table.labels[heading] for heading in pair), strict=True)
+        yield SiteKey(pair, ["-".join(filter(None, map(_text, row))) for row in rows])
+
+
+def _matches(stations: Sequence[Any], key: SiteKey) -> int:
+    return sum(row is not None for row in matching_rows(stations, key.names))
+
+
+def site_key(table: SiteTable, stations: Sequence[Any]) -> SiteKey:
+    """Return the column of the table that has the most of these stations."""
+    placing = coordinates_among(table.headings) or ()
+    usable = [each for each in table.labels if each not in placing and _may_name(table, each)]
+    others = [heading for heading in usable if heading != table.key]
+    keys = [SiteKey((heading,), table.labels[heading]) for heading in (table.key, *others)]
+    if keys[0].names == list(range(len(keys[0].names))) and table.key is None:
+        # The rows' own numbers name the sites only if no column does.
+        keys = [*keys[1:], keys[0]]
+    counts = [_matches(stations, key) for key in keys]
+    if max(counts) < len(stations):
+        keys += _pairs(table, [heading for heading in usable if heading is not None])
+        counts += (_matches(stations, key) for key in keys[len(counts) :])
+    if not max(counts):
+        return SiteKey((table.key,), table.labels[table.key])
+    best, *rivals = (key for key, count in zip(keys, counts, strict=True) if count == max(counts))
+    rows = matching_rows(stations, best.names)
+    is_headed = str(best.headings[0]).lower().startswith(("station", "site"))
+    for rival in () if is_headed or None in best.headings else rivals:
+        if None not in rival.headings and matching_rows(stations, rival.names) != rows:
+            raise DataError(
+                f"the stations of the floods are under both {listed(map(repr, best.headings))} and "
+                f"{listed(map(repr, rival.headings))} among the sites, on different rows; head the "
+                f'right one "station", as {option("names")} does for a file'
+            )
+    return best
