@@ -40,6 +40,11 @@ class Member(NamedTuple):
     name: str
     data: bytes
 
+    @property
+    def size(self) -> int:
+        """Its bytes once it is unpacked, which for a workbook are those of all its parts."""
+        return unpacked_size(self.data)
+
 
 def name_of(file: Any) -> str:
     if isinstance(file, str | os.PathLike):
@@ -87,6 +92,28 @@ def is_workbook(data: bytes) -> bool:
     except _BROKEN:
         return True
     return "content.xml" in names or any(name.startswith("xl/workbook.") for name in names)
+
+
+def unpacked_size(data: bytes) -> int:
+    """Return the size of all the parts of a zipped workbook, or that of any other file."""
+    if not data.startswith(b"PK\x03\x04"):
+        return len(data)
+    try:
+        return sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist())
+    except _BROKEN:
+        return len(data)
+
+
+def _refuse_many_lines(members: list[Member]) -> None:
+    """Refuse more lines than a face allows, where it has lowered that limit."""
+    allowed = limits.allowance()
+    if allowed.rows == limits.LINES:
+        return
+    lines = sum(max(data.count(b"\n"), data.count(b"\r")) for _, data in members)
+    if lines > allowed.rows:
+        raise DataError(
+            f"the file has more than the limit of {allowed.rows:,} lines; {allowed.advice}"
+        )
 
 
 class _Unpacker:
@@ -175,9 +202,14 @@ class _Unpacker:
 
 
 def unpack(data: bytes, most: int = limits.BYTES) -> list[Member]:
+    """Return the files that the data hold, which may take `most` bytes in all."""
     try:
-        return list(_Unpacker(len(data), most).members("", data, 0))
+        members = list(_Unpacker(len(data), most).members("", data, 0))
     except DataError:
         raise
     except _BROKEN as error:
         raise DataError(f"the archive cannot be unpacked: {error}") from error
+    if sum(member.size for member in members) > most:
+        raise DataError(f"the file is larger than {limits.megabytes(most)} once unpacked")
+    _refuse_many_lines(members)
+    return members

@@ -65,7 +65,7 @@ class Opened:
             raise self._named(error) from error.__cause__
         stems = [_stem(member.name or title) for member in members]
         counts = Counter(stems)
-        self.size = sum(len(member.data) for member in members)
+        self.size = sum(member.size for member in members)
         self._archive = len(members) != 1
         self._sources = {
             stem if counts[stem] == 1 else f"{member.name} ({i})": Source(member.data, encoding)

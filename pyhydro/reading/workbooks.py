@@ -2,22 +2,15 @@
 
 import io
 import re
-import zipfile
 from pathlib import Path
 
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.reading import isolation, limits
+from pyhydro.reading.containers import unpacked_size
 from pyhydro.reading.reading import Reading
 
 _REMEDY = "delete any stray cell far from the table, or save the table as CSV"
-
-
-def _unpacked_size(data: bytes) -> int:
-    try:
-        return sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist())
-    except (zipfile.BadZipFile, OSError, ValueError, RuntimeError):
-        return len(data)
 
 
 def _holds_numbers(text: bytes) -> bool:
@@ -27,14 +20,10 @@ def _holds_numbers(text: bytes) -> bool:
 
 class Workbook:
     def __init__(self, data: bytes) -> None:
-        if (size := _unpacked_size(data)) > limits.BYTES:
-            raise DataError(
-                f"the file is larger than {limits.megabytes(limits.BYTES)} once unpacked"
-            )
         about, body = isolation.convert(
             Path(__file__).parent / "workers" / "workbook.py",
             data,
-            min(400_000_000 + 15 * size, 4 * limits.BYTES),
+            min(400_000_000 + 15 * unpacked_size(data), 4 * limits.BYTES),
             f"the workbook is damaged, or past the limit on memory for its size; {_REMEDY}",
             most_cells=limits.SHEET_CELLS,
             most_bytes=limits.SHEET_BYTES,

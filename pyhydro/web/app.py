@@ -2,6 +2,8 @@
 
 import math
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import resources
 from urllib.parse import urlencode
 
@@ -10,6 +12,7 @@ from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from pyhydro.base.errors import DataError, FitError
+from pyhydro.reading.limits import allowing
 from pyhydro.web import downloads, limits, view
 from pyhydro.web.choices import Choices
 from pyhydro.web.study import Study
@@ -101,7 +104,12 @@ def create_app() -> Flask:
     most_bytes = limits.UPLOAD_BYTES + 200_000
     app.config.update(MAX_CONTENT_LENGTH=most_bytes)
     # One analysis at a time: it bounds memory, and the uploads and plots are not safe in threads.
-    turn = threading.Lock()
+    lock = threading.Lock()
+
+    @contextmanager
+    def turn() -> Iterator[None]:
+        with lock, allowing(limits.READING):
+            yield
 
     @app.before_request
     def guard() -> ResponseReturnValue | None:
@@ -117,7 +125,7 @@ def create_app() -> Flask:
         if not repeated:
             return None
         message = f"the address gives {repeated[0]!r:.40} two values; keep one"
-        with turn:
+        with turn():
             return view.render(uploads, Choices({}), message), 400
 
     @app.after_request
@@ -127,7 +135,7 @@ def create_app() -> Flask:
 
     @app.get("/")
     def page() -> ResponseReturnValue:
-        with turn:
+        with turn():
             return view.render(
                 uploads,
                 Choices(request.args),
@@ -138,7 +146,7 @@ def create_app() -> Flask:
     @app.post("/open")
     def submit() -> ResponseReturnValue:
         choices = Choices(request.form)
-        with turn:
+        with turn():
             try:
                 return redirect(_address_after(uploads, choices), 303)
             except DataError as error:
@@ -149,7 +157,7 @@ def create_app() -> Flask:
         choices = Choices(request.args)
         if "files" not in choices.typed:
             abort(404)
-        with turn:
+        with turn():
             try:
                 found = _download(uploads, choices, kind)
             except (DataError, FitError) as error:
@@ -168,7 +176,7 @@ def create_app() -> Flask:
         if large:
             fits = (request.content_length or math.inf) <= most_bytes
             message = TOO_MANY if fits else TOO_LARGE
-        with turn:
+        with turn():
             return view.render(
                 uploads, Choices(request.args if large else {}), message
             ), error.code or 400

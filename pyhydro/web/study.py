@@ -1,5 +1,6 @@
 """One set of choices on one set of files: what is read, and what comes of it."""
 
+import copy
 from collections.abc import Callable, Hashable, Mapping, Sized
 from functools import cached_property
 from typing import TypeVar
@@ -12,7 +13,7 @@ from pyhydro.framework.options.reading import ReadingOptions
 from pyhydro.framework.options.shared import CoverOptions
 from pyhydro.framework.registry import Analysis
 from pyhydro.framework.run import Run, document_of
-from pyhydro.records.record import tail_labelled
+from pyhydro.records.record import Record, tail_labelled
 from pyhydro.report.document import Cover, Document
 from pyhydro.web import limits
 from pyhydro.web.choices import Choices
@@ -23,9 +24,21 @@ _T = TypeVar("_T")
 
 
 def _count_values(sample: object) -> int:
+    """Return the size of a sample. A series that has yet to be sampled has none."""
     if isinstance(sample, Mapping):
         return sum(map(_count_values, sample.values()))
-    return len(sample) if isinstance(sample, Sized) else 0
+    is_series = getattr(sample, "kind", None) == "series"
+    return len(sample) if isinstance(sample, Sized) and not is_series else 0
+
+
+def _refuse_long(sample: object) -> None:
+    """Refuse more values than the page takes, in one sample or in all the stations."""
+    most = limits.VALUES_OF_STATIONS if isinstance(sample, Mapping) else limits.VALUES
+    if (values := _count_values(sample)) > most:
+        raise DataError(
+            f"the sample has {values:,} values, and the page takes {most:,}; the command line "
+            "takes more"
+        )
 
 
 class Study:
@@ -45,22 +58,40 @@ class Study:
         reading = type(self._intake), self.choices.typed.get("file"), self.files.options
         return self._uploads.once((key, repr(reading)), work)
 
+    def _read(self) -> object:
+        """Return the data, and refuse a sample that is too long before any work on it."""
+        self.files.refuse_long_lists()
+        data = self._intake.read(self.files)
+        if isinstance(data, Record):
+            _refuse_long(data)
+        return data
+
+    def _data_or_refusal(self) -> object:
+        """Return the data, or an error that can be kept, since it holds none of them."""
+        try:
+            return self.once("data", self._read)
+        except DataError as error:
+            return copy.copy(error)
+
     @cached_property
     def _data(self) -> object:
-        return self.once("data", lambda: self._intake.read(self.files))
+        # One request asks several times, and a refusal may take as long as a reading.
+        data = self.once(("outcome of reading", self.choices.analysis.name), self._data_or_refusal)
+        if isinstance(data, DataError):
+            raise copy.copy(data)
+        return data
 
     def contents(self) -> Document:
         return self._intake.describe(self._data)
 
     def _refuse_large(self, sample: object) -> None:
-        """A series that has yet to be sampled is bounded by the size of an upload."""
-        values = 0 if getattr(sample, "kind", None) == "series" else _count_values(sample)
+        _refuse_long(sample)
         draws = self._heeded.chosen().values.get("n_sim", limits.USUAL_SIMULATIONS)
         assert isinstance(draws, int)
-        if values > limits.VALUES or values * draws > limits.WORK:
+        if (values := _count_values(sample)) * draws > limits.WORK:
             raise DataError(
-                f"the sample has {values:,} values. The page takes {limits.VALUES:,}, and "
-                f"{limits.WORK:,} in all its simulations; the command line takes more"
+                f"{draws:,} simulations of {values:,} values are more than the {limits.WORK:,} "
+                "that the page takes in all; ask for fewer, or use the command line"
             )
 
     def _refuse_floods_as_low_flows(self) -> None:

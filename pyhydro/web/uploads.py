@@ -1,9 +1,11 @@
 """The files that were dropped on the page, in memory and within limits. No path is ever opened."""
 
 import hashlib
+import re
 import secrets
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterable
+from itertools import islice
 from pathlib import PureWindowsPath
 from typing import Any, TypeVar
 
@@ -28,12 +30,23 @@ EXAMPLES = {
 TOO_LARGE = (
     f"the files exceed {megabytes(limits.UPLOAD_BYTES)} for this page; the command line takes more"
 )
+#: A shorter file is read as a whole in a moment.
+_LONG_FILE_LINES = 200_000
 TOO_MANY = f"the page takes {limits.STATIONS} files at a time"
 
 
 def _digest(files: dict[str, bytes]) -> str:
     each = sorted(hashlib.sha256(data).digest() for data in files.values())
     return hashlib.sha256(b"".join(each)).hexdigest()[:12]
+
+
+def _head_of_long_text(data: bytes) -> bytes | None:
+    """Return twice as many lines as a sample may have, if the file has very many more."""
+    ending = max(b"\n", b"\r", key=data.count)
+    if data.count(ending) < _LONG_FILE_LINES or b"\0" in data:
+        return None
+    last = next(islice(re.finditer(ending, data), 2 * limits.VALUES, None))
+    return data[: last.end()]
 
 
 def are_same_files(key: str, other: str) -> bool:
@@ -138,6 +151,24 @@ class InMemory(Files):
     def record(self) -> Record:
         found = super().record()
         return as_example(self._key, found) if self._key in EXAMPLES else found
+
+    def refuse_long_lists(self) -> None:
+        """Refuse a long file whose first lines are already too many values, and no series."""
+        for name, file in self._opened.items():
+            source = file.sole_source()
+            head = _head_of_long_text(source.data) if source else None
+            if head is None:
+                continue
+            try:
+                record = Opened(head, name, self.options.encoding).one(self.file_options())
+            except DataError:
+                # The whole file may still be readable, and otherwise gives its own error.
+                continue
+            if record.kind != "series" and len(record) > limits.VALUES:
+                raise DataError(
+                    f"{name} has more than the {limits.VALUES:,} values that the page takes in a "
+                    "sample, and is no dated series; the command line takes more"
+                )
 
     def companion(self, name: str, wanted: str | None) -> Opened:
         others = {other.lower(): file for other, file in self._opened.items() if other != name}

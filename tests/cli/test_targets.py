@@ -271,3 +271,11 @@ def test_python_refuses_the_same_names(path):
         with pytest.raises(ph.DataError):
             write(path)
     assert on_disk() == before
+
+
+@pytest.mark.slow
+def test_a_storm_for_swmm_is_not_written_under_the_name_of_a_csv(run):
+    before = on_disk()
+    flags = "--storm", "10,1h,5min", "--swmm", "a.csv", "--report", "a.html"
+    assert "end its name in .dat" in run("idf", "rain", *flags, code=2).err
+    assert on_disk() == before

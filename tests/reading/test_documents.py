@@ -3,6 +3,7 @@
 import gzip
 import io
 import json
+import tracemalloc
 
 import numpy as np
 import pandas as pd
@@ -113,11 +114,59 @@ def test_refusals(text, message):
 
 
 @pytest.mark.parametrize("text", [XML, JSON], ids=["xml", "json"])
-@pytest.mark.parametrize("limit", ["DOCUMENT_BYTES", "DOCUMENT_NODES"])
-def test_limits_of_size(text, limit, monkeypatch):
-    monkeypatch.setattr(limits, limit, 100)
+def test_limits_of_size(text, monkeypatch):
+    few_parts = limits.allowing(limits.Allowance(document_nodes=100))
+    with few_parts, pytest.raises(ph.DataError, match="limit of 100 parts"):
+        read(text)
+    monkeypatch.setattr(limits, "DOCUMENT_BYTES", 100)
     with pytest.raises(ph.DataError, match="limit"):
         read(text)
+
+
+def test_records_that_share_no_key_are_refused_early():
+    with pytest.raises(ph.DataError, match="first 317 records of the JSON have 317 different keys"):
+        read(json.dumps([{f"flow {place}": place} for place in range(4000)]))
+
+
+def test_a_record_that_lacks_a_key_has_an_empty_cell():
+    records = [{"year": 2001}, {"q": 5, "year": 2002}, {"year": 2003}, {"year": 2004, "q": 7}]
+    for text in (json.dumps(records, indent=1), "\n".join(map(json.dumps, records))):
+        assert read(text).series.dropna().to_dict() == {2002: 5, 2004: 7}
+
+
+@pytest.mark.parametrize(
+    ("ending", "cause"),
+    [
+        ("", "cut short"),
+        (",]", "damaged"),
+        (' {"year": 2002, "q": 6}]', "damaged"),
+        ('] [{"year": 2002, "q": 6}]', "damaged"),
+        (", 6]", "not a list of records"),
+        (', {"year": 2002, "q": 6, "q": 7}]', "gives 'q' two values"),
+    ],
+)
+def test_no_record_is_lost_from_a_faulty_list(ending, cause):
+    with pytest.raises(ph.DataError, match=cause):
+        read('[{"year": 2001, "q": 5}' + ending)
+
+
+@pytest.mark.slow
+def test_records_take_little_more_memory_than_their_text():
+    times = pd.date_range("2001", periods=30_000, freq="h")
+    text = json.dumps([{"time": str(time), "flow": 12.25} for time in times]).encode()
+    read(text)
+    tracemalloc.start()
+    read(text)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert peak < 6 * len(text)
+
+
+def test_the_limits_take_thirty_years_of_minutes_with_their_flags():
+    minutes = 30 * 366 * 24 * 60
+    allowed = limits.allowance()
+    assert minutes < allowed.rows
+    assert 4 * minutes < allowed.cells
 
 
 def test_brackets_in_a_string_are_not_depth():

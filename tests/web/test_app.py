@@ -378,4 +378,4 @@ def test_a_layout_is_described_beside_the_files_first_lines(client):
 
 
 def test_too_many_files_are_not_called_too_large(client):
-    assert "300 files" in problem(send(client, {f"{i}.csv": "1" for i in range(1001)}))
+    assert "500 files" in problem(send(client, {f"{i}.csv": "1" for i in range(1001)}))

@@ -2,7 +2,7 @@
 
 import re
 
-from pyhydro.reading.documents import table_of_records
+from pyhydro.reading.documents import parse_records
 from pyhydro.reading.formats._usgs_tables import read_stored
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.source import Source
@@ -19,7 +19,7 @@ def recognises(source: Source) -> bool:
 
 def stored_table(source: Source, reading: Reading) -> Table:
     """Return the records as rows."""
-    return source.once(NAME, reading, lambda own: table_of_records(source.json(own)))
+    return source.once(NAME, reading, lambda own: parse_records(source.data, own))
 
 
 def read(source: Source, reading: Reading) -> Record:

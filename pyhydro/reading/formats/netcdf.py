@@ -33,13 +33,16 @@ def _variable(source: Source, column: Any) -> tuple[Any, bytes]:
         )
     if not all(map(find_spec, ("xarray", "h5netcdf", "h5py"))):
         raise DataError('NetCDF needs the extra "grid": in the checkout, run pip install ".[grid]"')
+    allowed = limits.allowance()
     return isolation.convert(
         Path(__file__).parents[1] / "workers" / "netcdf.py",
         source.data,
         6 * limits.BYTES,
         "the NetCDF file is damaged, or past the limit on memory",
         column=None if column is None else str(column),
-        most_bytes=limits.BYTES,
+        most_rows=allowed.rows,
+        most_cells=allowed.cells,
+        advice=allowed.advice or "open it with xarray",
     )
 
 

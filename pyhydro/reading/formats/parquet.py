@@ -28,12 +28,16 @@ def _table(source: Source) -> Table:
         raise DataError(
             'parquet needs the extra "parquet": in the checkout, run pip install ".[parquet]"'
         )
+    allowed = limits.allowance()
     about, body = isolation.convert(
         Path(__file__).parents[1] / "workers" / "parquet.py",
         source.data,
-        6 * limits.BYTES,
+        2 * limits.BYTES + 2 * allowed.decoded_bytes,
         "the parquet file is damaged, or past the limit on memory",
-        most_cells=limits.SHEET_CELLS,
+        most_rows=allowed.rows,
+        most_cells=allowed.cells,
+        most_bytes=allowed.decoded_bytes,
+        advice=allowed.advice or "open it with pandas",
         most_columns=limits.COLUMNS,
     )
     if not (about["rows"] and about["names"]):

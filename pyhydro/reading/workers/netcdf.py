@@ -75,14 +75,30 @@ def _starts(time: Any, whole: Any) -> Any:
     return bounds.transpose(time.dims[0], ...).values.min(axis=1)
 
 
-def convert(data: bytes, column: str | None, most_bytes: int) -> tuple[dict[str, Any], list[bytes]]:
+def _longest_dimension(data: bytes) -> int:
+    """Return the longest dimension of a file that may be compressed, without reading any value.
+
+    xarray would decode every coordinate as it opens the file.
+    """
+    import h5netcdf
+
+    with h5netcdf.File(io.BytesIO(data), "r") as file:
+        return max((dimension.size for dimension in file.dimensions.values()), default=0)
+
+
+def convert(
+    data: bytes, column: str | None, most_rows: int, most_cells: int, advice: str
+) -> tuple[dict[str, Any], list[bytes]]:
     """Times, values and which are invalid. Without a choice of variable, only their names."""
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     import numpy as np
-    import xarray as xr
 
     try:
         engine = "scipy" if data.startswith(b"CDF") else "h5netcdf"
+        if engine == "h5netcdf" and _longest_dimension(data) > most_rows:
+            return {"error": f"a dimension is past the limit of {most_rows:,} rows; {advice}"}, []
+        import xarray as xr
+
         packed = xr.open_dataset(io.BytesIO(data), engine=engine, decode_cf=False)
         whole = xr.decode_cf(packed.copy(), decode_times=False)
     except Exception as error:
@@ -111,11 +127,9 @@ def convert(data: bytes, column: str | None, most_bytes: int) -> tuple[dict[str,
     if len(chosen) != 1:
         return {"variables": names}, []
     grid = whole[chosen[0]].transpose(..., time.dims[0])
-    if 8 * grid.size > most_bytes:
-        return {
-            "error": f"the variable {chosen[0]!r} is past the limit of {most_bytes // 10**6:,} MB; "
-            "open it with xarray"
-        }, []
+    if grid.size > most_cells:
+        limit = f"the limit of {most_cells:,} values"
+        return {"error": f"the variable {chosen[0]!r} is past {limit}; {advice}"}, []
     places = itertools.product(*(_labels(grid, whole, dim) for dim in grid.dims[:-1]))
     about = {
         "variable": chosen[0],

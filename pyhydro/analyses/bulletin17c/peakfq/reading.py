@@ -99,7 +99,7 @@ class Specification:
 
 def is_specification(source: Source) -> bool:
     """Return whether the file has a line that only a PeakFQ specification would have."""
-    return source.has(r"(?i:\s*I\s+(ASCI|ASCII|RDB|WDM)\s|\s*(PCPT_Thresh|SkewOpt)\s)")
+    return source.has(r"(?i:(\t[ \t]*)?(I[ \t]+(ASCI|ASCII|RDB|WDM)|PCPT_Thresh|SkewOpt)\s)")
 
 
 def _parse_line(number: int, text: str) -> Line | None:
