@@ -92,8 +92,10 @@ def _repeated_nines(values: Array) -> float | None:
 
 def _spike_in_rain(values: Array) -> float | None:
     """Return a depth that is far commoner than its neighbours, and all nines or the largest."""
-    distinct, counts = np.unique(values[values > 0], return_counts=True)
-    for place in np.flatnonzero(counts > _SPIKE_RATIO)[::-1].tolist():
+    distinct, counts = np.unique(values.compress(values > 0), return_counts=True)
+    may_be_code = distinct >= min(_HIGH_CODES) * (1 - _PRECISION)
+    may_be_code[-1:] = True
+    for place in np.flatnonzero(may_be_code & (counts > _SPIKE_RATIO))[::-1].tolist():
         value = float(distinct[place])
         if _is_among(value, _HIGH_CODES):
             count = counts[place]

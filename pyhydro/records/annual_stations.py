@@ -104,7 +104,7 @@ def _review_stations(
     doubtful = np.zeros(len(rows), dtype=bool)
     by_code: dict[str, dict[str, Doubt]] = {}
     for row, label in enumerate(labels):
-        values = floats(rows[row])
+        values = np.ascontiguousarray(floats(rows[row]))
         try:
             is_rain, doubts = review_rain(times, values, rules.unit, name, are_added=rules.total)
         except DataError as error:

@@ -162,14 +162,17 @@ def _refuse_fill_value(times: Times, values: Array) -> None:
 
 def _gathered_in_series(times: Times, values: Array, absent_are_dry: bool) -> Iterator[Doubt]:
     """Yield a doubt if the largest value follows a gap, or stands alone far above the others."""
-    row = int(np.nanargmax(values))
-    if row < _SHORTEST_GAP or np.count_nonzero(values == values[row]) > 1:
+    (rows,) = np.nonzero(values == np.fmax.reduce(values))
+    row = int(rows[0])
+    if row < _SHORTEST_GAP or len(rows) > 1:
         return
-    step = np.median(np.diff(times[:_FIRST_ROWS]))
-    observed_before = np.flatnonzero(~np.isnan(values[:row]))
-    if not len(observed_before):
+    previous = row - 1
+    if np.isnan(values[previous]):
+        previous -= int(np.isnan(values[previous::-1]).argmin())
+    if np.isnan(values[previous]):
         return
-    previous = observed_before[-1]
+    intervals = np.sort(np.diff(times[:_FIRST_ROWS]))
+    step = intervals[len(intervals) // 2]
     gap = row - previous - 1
     if not absent_are_dry:
         gap = round((times[row] - times[previous]) / step) - 1
@@ -182,7 +185,8 @@ def _gathered_in_series(times: Times, values: Array, absent_are_dry: bool) -> It
     is_alone = np.nansum(values[row - 1 : row + 2]) == values[row]
     if step > _LONGEST_LONE_STEP or not is_alone:
         return
-    next_largest = np.fmax.reduce(np.delete(values, row))
+    before = np.fmax.reduce(values[:row])
+    next_largest = np.fmax.reduce(values[row + 1 :], initial=before)
     if values[row] > _LONE_STEP_RATIO * next_largest > 0:
         text = (
             f"{largest} lies between dry steps and far above the next, {figure(next_largest)}, as "
@@ -216,7 +220,7 @@ def review_rain(
     absent_are_dry : bool
         A step without a row is dry, and not a gap.
     """
-    not_rain = RainReview(False, high_code_doubts(values))
+    not_rain = RainReview(False, [] if is_known_rain else high_code_doubts(values))
     if not is_known_rain and usual_measure(unit) in (Measure.FLOW, Measure.STAGE):
         return not_rain
     present = ~np.isnan(values)
@@ -274,12 +278,13 @@ class AnnualRain(NamedTuple):
         is_wet = depths > 0
         if years.season != ALL_MONTHS:
             is_wet &= years.in_season(times)
-        wet_depths = depths[is_wet]
-        wet_times = times[is_wet]
-        days = wet_times.astype("M8[D]")
-        distinct_days = np.delete(days, np.flatnonzero(days[1:] == days[:-1]))
-        totals = np.array([wet_depths[rows].sum() for rows in years.rows(wet_times)])
-        return cls(years.labels, totals, np.diff(years.edges(distinct_days)))
+        wet = np.flatnonzero(is_wet)
+        edges = years.edges(times[wet])
+        days = times[wet].astype("M8[D]").view(np.int64)
+        starts_day = np.diff(days, prepend=days[:1] - 1) > 0
+        rain_so_far = np.append(0.0, np.cumsum(depths[wet]))
+        days_so_far = np.append(0, np.cumsum(starts_day))
+        return cls(years.labels, np.diff(rain_so_far[edges]), np.diff(days_so_far[edges]))
 
     def is_arid(self, complete: Mask) -> bool:
         """Return whether rain is so rare in the complete years that one may well have none."""
