@@ -4,7 +4,7 @@ from pyhydro.base.errors import DataError
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.registry import format_of
 from pyhydro.reading.source import Source
-from pyhydro.reading.tables.plain import describe_stored
+from pyhydro.reading.tables.ordinary import describe_stored
 from pyhydro.reading.tables.table import Table
 
 

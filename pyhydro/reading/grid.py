@@ -67,6 +67,11 @@ def read_grid(sheet: Source, reading: Reading) -> pd.DataFrame:
     else:
         table = _block_of_numbers(sheet, reading)
     table = with_stated_names(table, reading)
+    if stated := reading.options.layout.names:
+        kept = [j for j, name in enumerate(stated) if name]
+        table = replace(
+            table, names=[table.names[j] for j in kept], columns=[table.columns[j] for j in kept]
+        )
     names = table.names
     separator = table.separator
     columns = list(table.columns)

@@ -1,17 +1,20 @@
 """Lists the series of one source: each station, column and sheet that it has."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 from pyhydro.base.errors import Choice, DataError
-from pyhydro.reading.log import Log
-from pyhydro.reading.one import read_one
+from pyhydro.reading.log import Log, Sibling
+from pyhydro.reading.one_record import name_of_column, read_one
 from pyhydro.reading.options import FileOptions
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.sheets import doubting_one_year, joined_years
 from pyhydro.reading.source import Source
-from pyhydro.records.record import Record
+from pyhydro.records.record import Record, origin_of, with_own_series
+
+#: Fewer series are as quickly read one by one.
+_MANY = 8
 
 
 class ListedSeries(NamedTuple):
@@ -46,6 +49,28 @@ def one_series(source: Source, options: FileOptions, stem: str) -> ListedSeries:
         return ListedSeries({}, error, reading.log)
 
 
+def _is_read_as(read: ListedSeries, sibling: Sibling) -> bool:
+    """Return whether the usual reader gave just the series that the check of whole columns did."""
+    record = read.outcome
+    return (
+        isinstance(record, Record) and not read.log.forks and record.series.equals(sibling.series)
+    )
+
+
+def _like(
+    model: ListedSeries, sibling: Sibling, choices: dict[str, Choice], stem: str
+) -> ListedSeries:
+    """Return a plain series with the notes, doubts and unit of another of its kind."""
+    assert isinstance(model.outcome, Record)
+    origin = origin_of(model.outcome)
+    if sibling.column is not None:
+        layout = dict(origin.layout) | {"Values": sibling.column}
+        origin = replace(origin, layout=tuple(layout.items()))
+    name = sibling.station or name_of_column(stem, sibling.series.name)
+    record = with_own_series(model.outcome, sibling.series, name=name, _origin=origin)
+    return ListedSeries(choices, record, model.log)
+
+
 def _series_under(
     source: Source, options: FileOptions, stem: str, chosen: dict[str, Choice]
 ) -> Iterator[ListedSeries]:
@@ -56,9 +81,20 @@ def _series_under(
     yield first._replace(choices=chosen | {fork.option: fork.choices[0] for fork in forks})
     for depth, fork in reversed(list(enumerate(forks))):
         earlier = chosen | {each.option: each.choices[0] for each in forks[:depth]}
-        for choice in fork.choices[1:]:
-            if choice != chosen.get(fork.option):
-                yield from _series_under(source, options, stem, earlier | {fork.option: choice})
+        others = [choice for choice in fork.choices[1:] if choice != chosen.get(fork.option)]
+        find = first.log.siblings if fork is forks[-1] and len(others) >= _MANY else None
+        siblings = find(fork) if find else {}
+        models: dict[Hashable, ListedSeries] = {}
+        for choice in others:
+            choices = earlier | {fork.option: choice}
+            sibling = siblings.get(choice)
+            if sibling is not None and sibling.kind in models:
+                yield _like(models[sibling.kind], sibling, choices, stem)
+                continue
+            for series in _series_under(source, options, stem, choices):
+                if sibling is not None and _is_read_as(series, sibling):
+                    models[sibling.kind] = series
+                yield series
 
 
 def every_series(source: Source, options: FileOptions, stem: str) -> Iterator[ListedSeries]:

@@ -1,13 +1,17 @@
 """The account of one reading: the options and rows that it used, and what it left out."""
 
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import Choice
 from pyhydro.base.messages import listed
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 #: Why rows are skipped in a file of several stations. Where all are read, none is lost.
 OTHER_STATIONS = "of other stations"
@@ -21,6 +25,17 @@ class Fork(NamedTuple):
 
     option: str
     choices: tuple[Choice, ...]
+
+
+class Sibling(NamedTuple):
+    """One of the series that a choice offers, which is known to be plain."""
+
+    series: "pd.Series"
+    #: Series of one kind have the same notes, doubts and unit.
+    kind: Hashable
+    #: The title of its station, or the place of its column in words.
+    station: str | None
+    column: str | None
 
 
 class SkippedRows(NamedTuple):
@@ -42,6 +57,8 @@ class Log:
     used_options: set[str] = field(default_factory=set)
     #: Where every series is read: the choices that were met, of which each first was taken.
     forks: list[Fork] = field(default_factory=list)
+    #: Gives the plain series among those of a fork, for a table that can check them all at once.
+    siblings: Callable[[Fork], Mapping[Choice, Sibling]] | None = None
     #: The lines of the table's rows, or of its one station's. A format without lines has none.
     rows: np.ndarray | None = None
     used_rows: list[Any] = field(default_factory=list)
@@ -49,9 +66,9 @@ class Log:
 
     def copy(self) -> "Log":
         """Return a log that goes on apart from this one."""
-        return Log(
-            **{name: part if name == "rows" else part.copy() for name, part in vars(self).items()}
-        )
+        parts = vars(self).items()
+        own: dict[str, Any] = {k: v.copy() for k, v in parts if isinstance(v, list | dict | set)}
+        return replace(self, **own)
 
     def add(self, shared: "Log") -> None:
         """Take in the log of work that several series share."""

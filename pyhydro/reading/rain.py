@@ -16,8 +16,8 @@ from pyhydro.reading.opened import Entry, Opened
 from pyhydro.reading.options import FileOptions
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.source import Source
-from pyhydro.reading.tables import columns, keys, labels, numbers
-from pyhydro.reading.tables.plain import row_times
+from pyhydro.reading.tables import dating, labels, lookup, numbers
+from pyhydro.reading.tables.ordinary import row_times
 from pyhydro.reading.tables.plan import plan_of
 from pyhydro.reading.tables.unused import log_unused_columns
 from pyhydro.records.durations import minutes_in
@@ -98,7 +98,7 @@ def _tips(sheet: Source, reading: Reading) -> Record:
     counts = np.ones(len(table.lines))
     read = []
     if roles.values or reading.column is not None:
-        read.append(columns.choose_value(table, roles, reading))
+        read.append(lookup.choose_value(table, roles, reading))
         counts = numbers.parse_numbers(table.columns[read[0]], reading, None, table.separator)
     times = row_times(table, roles, reading)
     if times is None or times.dtype.kind != "M":
@@ -107,7 +107,7 @@ def _tips(sheet: Source, reading: Reading) -> Record:
     reading.log.used_rows.append(table.lines)
     scale = reading.scale or 1
     reading.use("scale", "unit")
-    series = pd.Series(counts * scale, keys.real_days(times, table.lines))
+    series = pd.Series(counts * scale, dating.real_days(times, table.lines))
     return Record(series, reading.options.unit)
 
 

@@ -9,7 +9,7 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import named
 from pyhydro.reading.log import Fork
-from pyhydro.reading.one import read_one
+from pyhydro.reading.one_record import read_one
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.source import Source
 from pyhydro.records.record import Record, origin_of, span_of, with_doubts_of_reading

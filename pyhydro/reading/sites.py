@@ -16,7 +16,7 @@ from pyhydro.reading.opened import Opened
 from pyhydro.reading.options import FileOptions
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.source import Source
-from pyhydro.reading.tables import columns, numbers, stated
+from pyhydro.reading.tables import lookup, numbers, stated
 from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.headings import Role, role_by_name
 from pyhydro.reading.tables.splitting import Kind, kind_of
@@ -121,7 +121,11 @@ def _site_table(sheet: Source, reading: Reading) -> SiteTable:
     by_heading = (j for j, name in enumerate(table.names) if role_by_name(name) == Role.STATION)
     # A station's number goes before its name, or a row's.
     headed = sorted(by_heading, key=lambda j: table.names[j].lower() in ("name", "id", "river"))
-    first = [j for j, name in enumerate(table.names) if name not in pair][:1]
+    first = [
+        j
+        for j, name in enumerate(table.names)
+        if name not in pair and any(table.columns[j].distinct)
+    ][:1]
     if not (keys := [j for j, role in known.items() if role == Role.STATION] + headed + first):
         raise DataError("the table of sites has no column of names, by which to match the floods")
     bare = {}
@@ -146,7 +150,7 @@ def _site_table(sheet: Source, reading: Reading) -> SiteTable:
         for j, (heading, column) in enumerate(zip(headings, table.columns, strict=True))
         if table.names[j] or any(column.distinct)
     }
-    reading.log.found["Station"] = f"from {columns.label(table, keys[0])!r}"
+    reading.log.found["Station"] = f"from {lookup.label(table, keys[0])!r}"
     reading.log.found["Position"] = f"from {pair.east!r} and {pair.north!r}"
     return SiteTable(labels, values, headings[keys[0]])
 

@@ -16,7 +16,7 @@ from pyhydro.reading.documents import parse_json
 from pyhydro.reading.log import Log
 from pyhydro.reading.options import FileOptions, Layout
 from pyhydro.reading.reading import Reading
-from pyhydro.reading.tables.layout import find_table
+from pyhydro.reading.tables.detect_table import find_table
 from pyhydro.reading.tables.numbers import as_shown
 from pyhydro.reading.tables.table import Table, loosely
 from pyhydro.reading.text import Text, as_utf8

@@ -37,8 +37,8 @@ def _empty() -> pd.Series:
 
 
 def _no_history() -> pd.Series:
-    """A copy is quicker than a new one."""
-    return _empty().copy(deep=False)
+    """A view is quicker than a new one."""
+    return _empty()[:]
 
 
 _UNKNOWN = Origin()
@@ -466,6 +466,18 @@ def of_own_series(series: pd.Series, unit: str | None, name: str | None) -> Reco
     description = Description(unit=unit, dated=time.has_time(index), subannual=subannual)
     own = {"notes": [], "historical": _no_history(), "_description": description}
     return annotated(_blank(), series=series, unit=unit, name=name, **own)
+
+
+def with_own_series(model: Record, series: pd.Series, **labels: object) -> Record:
+    """Return a record like one of `of_own_series`, with another series of the same kind of time."""
+    description = model._description
+    if series.index.dtype.kind == "M":
+        description = replace(description, subannual=time.is_subannual(series.index))
+    if model.series.attrs:
+        series.attrs = marks.for_series(description, series)
+    return annotated(
+        model, series=series, historical=_no_history(), _description=description, **labels
+    )
 
 
 def span_of(record: Record) -> str | None:

@@ -175,8 +175,10 @@ def _pairs(table: SiteTable, headings: Sequence[Any]) -> Iterable[SiteKey]:
         yield SiteKey(pair, ["-".join(filter(None, map(_text, row))) for row in rows])
 
 
-def _matches(stations: Sequence[Any], key: SiteKey) -> int:
-    return sum(row is not None for row in matching_rows(stations, key.names))
+def _matches(stations: Sequence[Any], key: SiteKey) -> tuple[int, int]:
+    """Return how many of the stations a column has, and how many of those just as written."""
+    found = sum(row is not None for row in matching_rows(stations, key.names))
+    return found, len(set(map(_text, stations)) & set(map(_text, key.names)))
 
 
 def site_key(table: SiteTable, stations: Sequence[Any]) -> SiteKey:
@@ -189,10 +191,10 @@ def site_key(table: SiteTable, stations: Sequence[Any]) -> SiteKey:
         # The rows' own numbers name the sites only if no column does.
         keys = [*keys[1:], keys[0]]
     counts = [_matches(stations, key) for key in keys]
-    if max(counts) < len(stations):
+    if max(counts)[0] < len(stations):
         keys += _pairs(table, [heading for heading in usable if heading is not None])
         counts += (_matches(stations, key) for key in keys[len(counts) :])
-    if not max(counts):
+    if not max(counts)[0]:
         return SiteKey((table.key,), table.labels[table.key])
     best, *rivals = (key for key, count in zip(keys, counts, strict=True) if count == max(counts))
     rows = matching_rows(stations, best.names)

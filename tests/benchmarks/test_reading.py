@@ -73,7 +73,7 @@ def test_many_stations(against, tmp_path, label, write):
         f"1,000 stations of 50 years, {label} / pandas, split into Series",
         lambda: ph.read_many(path),
         peer,
-        20,
+        5,
         rounds=3,
     )
     assert np.array_equal(found["s999"].series, peer()["s999"])

@@ -13,6 +13,7 @@ import pytest
 
 import pyhydro as ph
 from pyhydro.analyses.idf.intake import RainFile
+from pyhydro.framework.intakes import StationFiles
 from pyhydro.framework.options.option import Chosen, options_of
 from pyhydro.framework.options.sampling import Extreme
 from pyhydro.framework.registry import analyses
@@ -197,16 +198,17 @@ def data_for(name, study):
         return RainFile(None, rain)
     if name == "network":
         records = {site: study.record(seed) for seed, site in enumerate(SITES.index, 1)}
-        return {"floods.csv": records}
+        return StationFiles({"floods.csv": records}, [], set())
     if analyses()[name].intake.several:
-        return {"floods.csv": {f"s{seed}": study.record(seed) for seed in (1, 2, 3)}}
+        records = {f"s{seed}": study.record(seed) for seed in (1, 2, 3)}
+        return StationFiles({"floods.csv": records}, [], set())
     return study.record()
 
 
 def check(name, study):
     analysis = analyses()[name]
     data = data_for(name, study)
-    from_files = {"sites": SITES} if name == "network" else {}
+    from_files = {"sites": SITES, "coordinates": "km"} if name == "network" else {}
     if cause := next((why for pair, why in REFUSED.items() if pair <= study.options), None):
         with pytest.raises(ph.DataError, match=cause):
             document_of(analysis, data, chosen_for(name, study), from_files)

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pyhydro as ph
-from pyhydro.reading.tables import layout
+from pyhydro.reading.tables import detect_table
 
 from support import SAMPLES, doubts_of
 
@@ -219,5 +219,5 @@ def test_a_long_file_is_read_as_a_short_one(write, monkeypatch, spoil):
         return record.series.fillna(-1).to_dict(), record.notes
 
     by_hand = outcome()
-    monkeypatch.setattr(layout, "_SHORT", 100)
+    monkeypatch.setattr(detect_table, "_SHORT", 100)
     assert outcome() == by_hand

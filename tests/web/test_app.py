@@ -220,6 +220,7 @@ def test_a_bad_file_loses_nothing(client, data):
     "rejected_values",
     "trend",
     "two_seasons",
+    "unread_rows",
 )
 def test_every_sample_file_gets_a_result_a_question_or_a_message(client, monkeypatch):
     monkeypatch.setattr("pyhydro.report.document.Picture.svg", lambda _: "")

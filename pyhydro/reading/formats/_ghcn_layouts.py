@@ -8,7 +8,7 @@ import numpy as np
 
 from pyhydro.base.errors import DataError
 from pyhydro.reading.reading import Reading
-from pyhydro.reading.tables import columns, keys, numbers
+from pyhydro.reading.tables import dating, lookup, numbers
 from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.table import Table
 from pyhydro.reading.text import Text
@@ -73,7 +73,7 @@ def of_cards(text: Text, reading: Reading) -> Rows:
     lines = np.repeat(months.lines, 31)
     day = np.tile(np.arange(31), len(months.lines))
     year, month = (
-        keys.whole_numbers(field(lines, *span), name)
+        dating.whole_numbers(field(lines, *span), name)
         for name, span in (("year", (11, 4)), ("month", (15, 2)))
     )
     days = dates.calendar_days(year, month, day + 1)
@@ -119,7 +119,7 @@ def of_rows(table: Table, reading: Reading) -> Rows:
 
 def of_columns(table: Table, reading: Reading) -> Rows:
     station = table.keep_station(table["STATION"], reading, table.get("NAME"))
-    reading = columns.with_column_named(table, reading)
+    reading = lookup.with_column_named(table, reading)
     element = reading.choose_column((n for n in table.names if re.fullmatch(_ELEMENT, n)), [RAIN])
     present = [name for name in _needed(element) if name in table]
     lines = np.repeat(table.lines, len(present))

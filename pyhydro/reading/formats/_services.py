@@ -10,7 +10,7 @@ from pyhydro.base.arguments import Array, Times
 from pyhydro.base.errors import DataError
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
-from pyhydro.reading.tables import keys, numbers
+from pyhydro.reading.tables import dating, numbers
 from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.origin import Origin
@@ -106,7 +106,7 @@ def read_series(found: Sequence[Served], reading: Reading) -> Record:
         raise DataError("the file has no values: the service found none for what was asked")
     chosen = _chosen(filled, reading)
     table = Table.of(Observation._fields, chosen.points, range(1, len(chosen.points) + 1))
-    times = keys.parse_dates(table["time"], reading)
+    times = dating.parse_dates(table["time"], reading)
     are_flows = chosen.measure is Measure.FLOW
     values = qualified_values(
         times, table["value"], table["qualifiers"], reading, are_flows, chosen.no_data

@@ -13,9 +13,9 @@ from pyhydro.base.tabular import frame
 from pyhydro.reading.formats._services import parse_values
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
-from pyhydro.reading.tables import columns, keys
+from pyhydro.reading.tables import dating, lookup
 from pyhydro.reading.tables.column import Column
-from pyhydro.reading.tables.plain import read_named
+from pyhydro.reading.tables.ordinary import read_named
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.record import Record, of_parts
 from pyhydro.records.usgs import frames
@@ -63,7 +63,7 @@ def _dates_of_peaks(column: Column, reading: Reading) -> Times:
     known = np.flatnonzero(~column.among(*_NO_DATE))
     dates = np.full(len(column), np.datetime64("NaT", "s"))
     if len(known):
-        dates[known] = keys.parse_dates(column.take(known), reading)
+        dates[known] = dating.parse_dates(column.take(known), reading)
     return dates
 
 
@@ -76,7 +76,7 @@ def _stations(table: Table, reading: Reading) -> dict[str, pd.DataFrame]:
         cells[name] = parse_values(table[name], of_cells)
         reading.use(*of_cells.log.used_options)
     has_years = not cells.keys().isdisjoint({"water_year", "peak_dt"})
-    parse = _dates_of_peaks if has_years else keys.parse_dates
+    parse = _dates_of_peaks if has_years else dating.parse_dates
     for name in cells.keys() & {"time", "datetime"}:
         cells[name] = parse(table[name], reading)
     for name in cells.keys() & {"water_year", "day"}:
@@ -87,7 +87,7 @@ def _stations(table: Table, reading: Reading) -> dict[str, pd.DataFrame]:
 def read_service(table: Table, reading: Reading) -> Record:
     # Five digits are the code of a parameter, and no position.
     if len(str(reading.column)) < 5:
-        reading = columns.with_column_named(table, reading)
+        reading = lookup.with_column_named(table, reading)
     stations = table.once("stations", lambda: _stations(replace(table), reading))
     if "x" in table:
         reading.doubt_cut(len(table.lines), _LIMITS)

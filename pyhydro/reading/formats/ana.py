@@ -11,7 +11,7 @@ from pyhydro.base.messages import counted, listed
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
-from pyhydro.reading.tables import keys, wide
+from pyhydro.reading.tables import dating, wide
 from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.record import Record
@@ -53,7 +53,7 @@ def read(source: Source, reading: Reading) -> Record:
     reading.only_column(kind)
     station = table.keep_station(table["EstacaoCodigo"], reading)
     rows = _best_rows(
-        table, keys.parse_dates(table["Data"], reading, True).astype("M8[M]"), reading
+        table, dating.parse_dates(table["Data"], reading, True).astype("M8[M]"), reading
     )
     table.columns = [column.take(rows) for column in table.columns]
     reading = reading.with_options(dayfirst=True)

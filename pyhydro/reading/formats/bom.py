@@ -5,7 +5,7 @@ from dataclasses import replace
 from pyhydro.base.arguments import Array
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.source import Source
-from pyhydro.reading.tables import plain
+from pyhydro.reading.tables import ordinary
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.record import Record
 from pyhydro.records.units import spell_unit
@@ -35,7 +35,7 @@ def read(source: Source, reading: Reading) -> Record:
         table = source.table_under(("Product code",), reading)
         rain = next(name for name in table.names if name.startswith("Rainfall"))
         reading = reading.with_options(column=reading.column or rain)
-        record = plain.read_table(table, reading, _screen, ".")
+        record = ordinary.read_table(table, reading, _screen, ".")
         return replace(record, name=f"BoM {record.name}")
     if source.has(_ONLINE):
         table = source.table_under(("Timestamp", "Value"), reading)
@@ -51,7 +51,7 @@ def read(source: Source, reading: Reading) -> Record:
             source.field(form) for form in (r"^#.*\((\d{5,}\w*)\)", r"^#(.*)\(\d{5,}\w*\)")
         )
     reading.choose_station({number: place})
-    record = plain.read_table(table, reading, _screen, ".")
+    record = ordinary.read_table(table, reading, _screen, ".")
     return replace(
         record, unit=spell_unit(unit) or unit or record.unit, name=f"BoM {number} {place}".strip()
     )

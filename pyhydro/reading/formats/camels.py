@@ -5,7 +5,7 @@ import re
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
-from pyhydro.reading.tables import columns, keys, numbers
+from pyhydro.reading.tables import dating, lookup, numbers
 from pyhydro.reading.tables.splitting import split_line
 from pyhydro.reading.tables.table import Table
 from pyhydro.reading.text import Text
@@ -42,7 +42,7 @@ def _forcing(text: Text, reading: Reading) -> tuple[Table, str, None]:
     reading.skipped(range(1, at), "as latitude, elevation and area")
     table = Table.between(text, at + 1, len(text) + 1, names, separator, reading)
     if reading.column is not None:
-        return table, names[columns.asked_column(table, reading)], None
+        return table, names[lookup.asked_column(table, reading)], None
     return (
         table,
         reading.choose_column(names[4:], [n for n in names if n.lower().startswith("prcp")][:1]),
@@ -59,5 +59,5 @@ def read(source: Source, reading: Reading) -> Record:
         for part, heading in (("year", "Year"), ("month", "Mnth"), ("day", "Day"))
     }
     values = numbers.parse_ungrouped(table[variable], reading)
-    series = make_series(keys.row_keys(table, places, reading), values, table.lines, reading)
+    series = make_series(dating.row_keys(table, places, reading), values, table.lines, reading)
     return Record(series.rename(variable), find_unit(variable), name)

@@ -9,7 +9,7 @@ from pyhydro.base.wording import ambiguous
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
-from pyhydro.reading.tables import keys, numbers
+from pyhydro.reading.tables import dating, numbers
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.record import Record
 from pyhydro.records.units import find_unit
@@ -46,7 +46,7 @@ def read(source: Source, reading: Reading) -> Record:
         text = f"The flow is regulated (régime: {regime[1]})."
         reading.warn(Doubt(Code.REGULATED, text))
     title = re.search(r"^Station:\s+\S+\s+(.*\S)", description, re.MULTILINE)
-    stamps = keys.parse_dates(table["date"], reading)
+    stamps = dating.parse_dates(table["date"], reading)
     values = numbers.parse_numbers(table["value"], reading)
     name = f"CEHQ {station} {title[1] if title else ''}".strip()
     return Record(make_series(stamps, values, table.lines, reading), find_unit(header[1]), name)

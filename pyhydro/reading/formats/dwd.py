@@ -3,7 +3,7 @@
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
-from pyhydro.reading.tables import columns, keys, numbers
+from pyhydro.reading.tables import dating, lookup, numbers
 from pyhydro.records.record import Record
 
 NAME = "DWD"
@@ -27,11 +27,11 @@ def read(source: Source, reading: Reading) -> Record:
         )
         variable = reading.choose_column(measured, [name for name in _RAIN if name in table][:1])
     else:
-        variable = table.names[columns.asked_column(table, reading)]
+        variable = table.names[lookup.asked_column(table, reading)]
     station = table.keep_station(table[_HEADER], reading)
     values = numbers.parse_ungrouped(table[variable], reading)
     series = make_series(
-        keys.parse_dates(table[next(name for name in _TIMES if name in table)], reading),
+        dating.parse_dates(table[next(name for name in _TIMES if name in table)], reading),
         values,
         table.lines,
         reading,

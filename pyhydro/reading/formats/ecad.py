@@ -4,7 +4,7 @@ from pyhydro.reading.formats._tenths import Written, converted
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
-from pyhydro.reading.tables import keys, numbers
+from pyhydro.reading.tables import dating, numbers
 from pyhydro.reading.tables.column import Column
 from pyhydro.records.record import Record
 
@@ -52,5 +52,5 @@ def read(source: Source, reading: Reading) -> Record:
     values, unit = converted(values, _UNITS.get(element, Written()), NAME, reading)
     reading.rejected(values, table.marked(f"Q_{element}", "9"), "marked missing")
     reading.flagged(values, table.marked(f"Q_{element}", "1"), "marked suspect")
-    series = make_series(keys.parse_dates(table["DATE"], reading), values, table.lines, reading)
+    series = make_series(dating.parse_dates(table["DATE"], reading), values, table.lines, reading)
     return Record(series, unit, f"ECA&D {number}".strip())

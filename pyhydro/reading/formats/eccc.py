@@ -6,7 +6,7 @@ from pyhydro.base.errors import DataError
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
-from pyhydro.reading.tables import keys, numbers
+from pyhydro.reading.tables import dating, numbers
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.durations import minutes_in
 from pyhydro.records.record import Record
@@ -44,5 +44,7 @@ def read(source: Source, reading: Reading) -> Record:
     station = source.field(r"^={20,}\s+(\S.*)")
     reading.choose_station({station.rpartition(" ")[2]: station})
     values = numbers.parse_numbers(table[duration], reading, missing=[_MISSING])
-    series = make_series(keys.years(table["year"], reading), values, table.lines, reading, duration)
+    series = make_series(
+        dating.years(table["year"], reading), values, table.lines, reading, duration
+    )
     return Record(series, "mm", f"ECCC {station}", quantity=f"{duration.replace(' ', '-')} total")

@@ -6,7 +6,7 @@ from pyhydro.base.errors import DataError
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
-from pyhydro.reading.tables import keys, numbers
+from pyhydro.reading.tables import dating, numbers
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.record import Record
 from pyhydro.records.units import spell_unit
@@ -36,7 +36,7 @@ def read(source: Source, reading: Reading) -> Record:
         table.keep(table.lines != table.lines[-1], reading, "as the end of the period")
     values = numbers.parse_ungrouped(table["value"], reading, gaps)
     reading = reading.with_options(dayfirst=True)
-    stamps = keys.row_keys(table, {name: j for j, name in enumerate(names[:-1])}, reading)
+    stamps = dating.row_keys(table, {name: j for j, name in enumerate(names[:-1])}, reading)
     if "Wasserstand" in source.field(r"Exportzeitreihe:(.*\n.*)"):
         reading.note("The values are levels, not flows.")
     unit = source.field(r'^"?Einheit:(.*)').strip("[]")

@@ -7,7 +7,7 @@ from pyhydro.base.errors import DataError
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
-from pyhydro.reading.tables import keys, numbers
+from pyhydro.reading.tables import dating, numbers
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.origin import Origin
 from pyhydro.records.record import Record
@@ -67,7 +67,7 @@ def read(source: Source, reading: Reading) -> Record:
         and all(table["date"].sample)
         and (match[3] == "86400" if match else len(table["date"].distinct) == len(table.lines))
     )
-    stamps = keys.parse_dates(
+    stamps = dating.parse_dates(
         table["date" if daily or "dateTime" not in table else "dateTime"], reading
     )
     values = numbers.parse_numbers(table["value"], reading)

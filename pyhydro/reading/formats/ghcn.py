@@ -20,7 +20,7 @@ from pyhydro.reading.formats._tenths import Written
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
-from pyhydro.reading.tables import keys, numbers
+from pyhydro.reading.tables import dating, numbers
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.record import Record
 
@@ -97,7 +97,7 @@ def _series_of(table: Table, element: str, reading: Reading) -> pd.Series | None
         return None
     part = table.part(rows)
     silent = reading.apart(duplicates="max", zero=())
-    days = keys.parse_dates(table["date"], silent)[rows]
+    days = dating.parse_dates(table["date"], silent)[rows]
     return make_series(days, _values(part, silent), part.lines, silent).dropna()
 
 
@@ -141,7 +141,7 @@ def read(source: Source, reading: Reading) -> Record:
     values = reading.from_parts(values, *written)
     reading.rejected(values, _failed(table), "flagged as failing a check of quality")
     reading.flagged(values, table.marked("measure", "P"), "missing but presumed zero")
-    series = make_series(keys.parse_dates(table["date"], reading), values, table.lines, reading)
+    series = make_series(dating.parse_dates(table["date"], reading), values, table.lines, reading)
     if element == layouts.RAIN:
         _doubt_gathered(whole, series, 1.0 if reading.scale else 1 / written.parts, reading)
     return Record(series, written.unit, f"GHCN {station} {element}" if station else None)

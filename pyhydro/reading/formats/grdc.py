@@ -5,7 +5,7 @@ from dataclasses import replace
 from pyhydro.base.arguments import Array
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.source import Source
-from pyhydro.reading.tables import plain
+from pyhydro.reading.tables import ordinary
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.record import Record
 from pyhydro.records.units import spell_unit
@@ -28,7 +28,7 @@ def read(source: Source, reading: Reading) -> Record:
         source.field(rf"^\W*# *{key}:(.*)") for key in ("GRDC-No.", "River", "Station")
     )
     reading.choose_station({number: " ".join(place)})
-    record = plain.read_table(source.table(reading), reading, _screen, ".")
+    record = ordinary.read_table(source.table(reading), reading, _screen, ".")
     unit = source.field(r"^\W*# *Unit(?: of measure)?:(.*)")
     return replace(
         record,

@@ -4,7 +4,7 @@ from pyhydro.reading.formats import _sandre
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
-from pyhydro.reading.tables import keys, numbers
+from pyhydro.reading.tables import dating, numbers
 from pyhydro.records.origin import Origin
 from pyhydro.records.record import Record
 
@@ -39,7 +39,7 @@ def read(source: Source, reading: Reading) -> Record:
     if quantity.startswith("H"):
         reading.note("The values are levels, not flows.")
     series = make_series(
-        keys.parse_dates(table[f"date_obs{suffix}"], reading), values, table.lines, reading
+        dating.parse_dates(table[f"date_obs{suffix}"], reading), values, table.lines, reading
     )
     unit = {"Q": "l/s", "H": "mm"}.get(quantity[:1])
     origin = Origin(daily_peaks=quantity[1:3] == "IX")

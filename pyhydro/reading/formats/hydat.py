@@ -8,7 +8,7 @@ from pyhydro.base.messages import counted
 from pyhydro.base.wording import ambiguous
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.source import Source
-from pyhydro.reading.tables import plain
+from pyhydro.reading.tables import ordinary
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.record import Record
 
@@ -41,4 +41,4 @@ def read(source: Source, reading: Reading) -> Record:
         raise ambiguous("the file has no flows (PARAM 1), only levels", "column", ["level"])
     table.keep(wanted, reading, "as flows" if levels else "as water levels")
     table.names = ["code" if name in ("PARAM", "TYPE") else name for name in table.names]
-    return replace(plain.read_table(table, reading, _screen), unit="m" if levels else "m3/s")
+    return replace(ordinary.read_table(table, reading, _screen), unit="m" if levels else "m3/s")

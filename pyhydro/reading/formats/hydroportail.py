@@ -5,7 +5,7 @@ from pyhydro.base.wording import ambiguous
 from pyhydro.reading.formats import _sandre
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.source import Source
-from pyhydro.reading.tables import plain
+from pyhydro.reading.tables import ordinary
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.record import Record
 from pyhydro.records.units import Measure, find_unit, usual_measure
@@ -33,4 +33,4 @@ def read(source: Source, reading: Reading) -> Record:
         raise ambiguous(
             f"the values are in {unit}, so they are water levels, not flows", "column", [heading]
         )
-    return plain.read_table(table, reading, _screen)
+    return ordinary.read_table(table, reading, _screen)

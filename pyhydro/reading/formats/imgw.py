@@ -14,7 +14,7 @@ from pyhydro.base.errors import DataError
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
-from pyhydro.reading.tables import columns, keys, numbers
+from pyhydro.reading.tables import dating, lookup, numbers
 from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.splitting import split_line
 from pyhydro.reading.tables.table import Table
@@ -111,20 +111,22 @@ def _table(source: Source, reading: Reading) -> Table:
 
 
 def _variable(table: Table, reading: Reading) -> str:
-    reading = columns.with_column_named(table, reading)
+    reading = lookup.with_column_named(table, reading)
     return reading.choose_column([name for name in _UNITS if name in table], ["flow"])
 
 
 def _days(table: Table) -> Any:
-    year, month, day = (keys.whole_numbers(table[part], part) for part in ("year", "month", "day"))
+    year, month, day = (
+        dating.whole_numbers(table[part], part) for part in ("year", "month", "day")
+    )
     if "month of year" in table:
         year = year - (month >= _FIRST_MONTH)
-    return keys.real_days(dates.calendar_days(year, month, day), table.lines)
+    return dating.real_days(dates.calendar_days(year, month, day), table.lines)
 
 
 def _refuse_monthly(table: Table) -> None:
     """Raise an error for a file of monthly flows, which has the same fields as a daily one."""
-    if "flow" not in table or keys.whole_numbers(table["day"], "day").max() > _STATISTICS:
+    if "flow" not in table or dating.whole_numbers(table["day"], "day").max() > _STATISTICS:
         return
     if len(table["month"].distinct) > 1:
         raise DataError(

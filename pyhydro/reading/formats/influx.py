@@ -3,7 +3,7 @@
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
-from pyhydro.reading.tables import keys, numbers
+from pyhydro.reading.tables import dating, numbers
 from pyhydro.reading.tables.headings import is_flow
 from pyhydro.reading.tables.table import loosely
 from pyhydro.records.record import Record
@@ -35,6 +35,6 @@ def read(source: Source, reading: Reading) -> Record:
         table.keep(table.marked("_field", field), reading, f"of fields other than {field!r}")
     swiss = "loc" in table and table.marked("_measurement", "hydro").all()
     values = numbers.parse_ungrouped(table["_value"], reading)
-    series = make_series(keys.parse_dates(table["_time"], reading), values, table.lines, reading)
+    series = make_series(dating.parse_dates(table["_time"], reading), values, table.lines, reading)
     unit = find_unit(field) or (_SWISS.get(field) if swiss else None)
     return Record(series, unit, f"{station} {field}".strip() or None)

@@ -6,7 +6,7 @@ from pyhydro.reading.formats._tenths import Written, converted
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
-from pyhydro.reading.tables import columns, keys, numbers
+from pyhydro.reading.tables import dating, lookup, numbers
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.record import Record
 
@@ -32,7 +32,7 @@ def recognises(source: Source) -> bool:
 
 def _variable(table: Table, reading: Reading) -> str:
     if reading.column is not None:
-        return table.names[columns.asked_column(table, reading)]
+        return table.names[lookup.asked_column(table, reading)]
     measured = [name for name in table.names if name and name not in (*_HEADER, *_HOURS)]
     return reading.choose_column(measured, ["RH", "RD"])
 
@@ -46,9 +46,9 @@ def read(source: Source, reading: Reading) -> Record:
         reading = reading.with_options(zero=(*reading.options.zero, _TRACE))
     values = numbers.parse_ungrouped(table[variable], reading)
     values, unit = converted(values, _UNITS.get(variable, Written()), NAME, reading)
-    stamps = keys.parse_dates(table["YYYYMMDD"], reading)
+    stamps = dating.parse_dates(table["YYYYMMDD"], reading)
     if hours := next((name for name in _HOURS if name in table), None):
-        stamps = stamps + 3600 * keys.whole_numbers(table[hours], "hour")
+        stamps = stamps + 3600 * dating.whole_numbers(table[hours], "hour")
         reading.note("Each hour is dated by its end, in universal time.")
     place = source.field(rf"^# *{re.escape(station)}:?(?: +-?[\d.]+){{3}} +(.+)")
     name = " ".join(filter(None, (NAME, station, place, variable)))

@@ -5,7 +5,7 @@ import re
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
-from pyhydro.reading.tables import keys, numbers
+from pyhydro.reading.tables import dating, numbers
 from pyhydro.records.record import Record
 
 NAME = "Météo-France"
@@ -28,7 +28,7 @@ def read(source: Source, reading: Reading) -> Record:
     station = table.keep_station(table["NUM_POSTE"], reading, names)
     values = numbers.parse_ungrouped(table[variable], reading)
     reading.flagged(values, table.marked(f"Q{variable}", "2"), "marked doubtful")
-    stamps = keys.row_keys(
+    stamps = dating.row_keys(
         table, {"stamp" if when == "AAAAMM" else "date": table.place(when)}, reading
     )
     unit = (

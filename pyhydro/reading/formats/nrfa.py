@@ -11,7 +11,7 @@ from pyhydro.base.messages import counted, listed
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
-from pyhydro.reading.tables import columns, keys, numbers
+from pyhydro.reading.tables import dating, lookup, numbers
 from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.splitting import Row, split_line
 from pyhydro.reading.tables.table import Table
@@ -46,7 +46,7 @@ def _annual_maxima(sections: _Sections, station: str, reading: Reading) -> Recor
     """A water year is named by its start. It begins at 09:00, as the water day does."""
     rows = sections["am values"]
     table = Table.of(["date", "flow", "stage"], list(rows.values()), list(rows))
-    column = columns.asked_column(table, reading, "flow")
+    column = lookup.asked_column(table, reading, "flow")
     details = next(
         (r for r in sections.get("am details", {}).values() if r[0].lower() == "year type"),
         ("Oct",),
@@ -54,7 +54,7 @@ def _annual_maxima(sections: _Sections, station: str, reading: Reading) -> Recor
     start = dates.month_number(details[-1]) or (
         1 if "calendar" in " ".join(details).lower() else 10
     )
-    stamps = keys.parse_dates(table["date"], reading)
+    stamps = dating.parse_dates(table["date"], reading)
     timed = table["date"].map(lambda cell: ":" in cell)
     years = ((stamps - 9 * 3600 * timed).astype("M8[M]").astype(np.int64) - start + 1) // 12 + 1970
     # An undated hour on the year's first day belongs to the year before, if that has no peak.
@@ -82,7 +82,7 @@ def _periods(rows: dict[int, Row], reading: Reading) -> Any:
     table = Table.of(
         ["from", "to"], [[cell for cell in row if cell] for row in rows.values()], list(rows)
     )
-    return np.array([keys.parse_dates(column, reading) for column in table.columns], "M8[D]").T
+    return np.array([dating.parse_dates(column, reading) for column in table.columns], "M8[D]").T
 
 
 def _peaks(sections: _Sections, station: str, reading: Reading) -> Record:
@@ -99,7 +99,7 @@ def _peaks(sections: _Sections, station: str, reading: Reading) -> Record:
             Column.of(("".join(row) for row in limit.values()), list(limit)), reading
         )[0]
     )
-    stamps = keys.parse_dates(table["date"], reading)
+    stamps = dating.parse_dates(table["date"], reading)
     values = numbers.parse_numbers(table["flow"], reading)
     ((first, last),) = _periods(details["record period"], reading)
     days = np.arange(first, last + 1)
@@ -145,8 +145,8 @@ def _daily(lines: Sequence[str], reading: Reading) -> Record:
     station = reading.choose_station(
         {about.get(("station", "id"), "?"): about.get(("station", "name"), "")}
     )
-    columns.asked_column(table, reading, "value")
-    stamps = keys.parse_dates(table["date"], reading)
+    lookup.asked_column(table, reading, "value")
+    stamps = dating.parse_dates(table["date"], reading)
     values = numbers.parse_numbers(table["value"], reading)
     unit = about.get(("dataType", "units"), "")
     name = f"NRFA {station} {about.get(('station', 'name'), '')}".strip()

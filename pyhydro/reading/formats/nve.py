@@ -6,7 +6,7 @@ from pyhydro.reading.formats import _blocks
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
-from pyhydro.reading.tables import keys, numbers
+from pyhydro.reading.tables import dating, numbers
 from pyhydro.records.record import Record
 
 NAME = "NVE"
@@ -27,7 +27,7 @@ def read(source: Source, reading: Reading) -> Record:
     series = reading.choose_station({key: ".".join(key.split(".")[:2]) for key in spans})
     reading.only_column("value", "flow")
     table = _blocks.rows(text, spans[series], reading)
-    stamps = keys.parse_dates(table["0"], reading)
+    stamps = dating.parse_dates(table["0"], reading)
     days = stamps.astype("M8[D]").astype("M8[s]")
     # Noon stands for the whole day.
     stamps = days if (stamps == days + 12 * 3600).all() else stamps

@@ -7,7 +7,7 @@ from pyhydro.base.messages import counted
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
-from pyhydro.reading.tables import keys, numbers
+from pyhydro.reading.tables import dating, numbers
 from pyhydro.reading.tables.splitting import split_line
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.record import Record
@@ -54,6 +54,6 @@ def read(source: Source, reading: Reading) -> Record:
     if rough := int(table.marked("Kvalitet", "Y").sum()):
         reading.note(f"{counted(rough, 'value')} suspect or only roughly checked (Y), and kept.")
     reading.flagged(values, table.marked("Kvalitet", "O", "R"), "not checked")
-    series = make_series(keys.row_keys(table, places, reading), values, table.lines, reading)
+    series = make_series(dating.row_keys(table, places, reading), values, table.lines, reading)
     unit = about.get("Enhet", "")
     return Record(series, spell_unit(unit) or unit or None, f"SMHI {number} {place}")

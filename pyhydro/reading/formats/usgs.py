@@ -15,7 +15,7 @@ from pyhydro.reading.log import OTHER_STATIONS
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
-from pyhydro.reading.tables import columns, keys, numbers
+from pyhydro.reading.tables import dating, lookup, numbers
 from pyhydro.reading.tables.splitting import split_line
 from pyhydro.reading.tables.table import NoRows, Table
 from pyhydro.reading.text import Text
@@ -40,7 +40,7 @@ def recognises(source: Source) -> bool:
 
 
 def _peaks(table: Table, name: str, site: Site, reading: Reading) -> Record:
-    column = table.names[columns.asked_column(table, reading, "peak_va")]
+    column = table.names[lookup.asked_column(table, reading, "peak_va")]
     own_codes = table.get(f"{column}_cd")
     peaks = CodedPeaks(
         *when_of(table["peak_dt"].cells(), table.lines),
@@ -58,7 +58,7 @@ def _peaks(table: Table, name: str, site: Site, reading: Reading) -> Record:
 
 def _continuous(table: Table, name: str, reading: Reading) -> Record:
     if reading.column is not None:
-        column = table.names[columns.asked_column(table, reading)]
+        column = table.names[lookup.asked_column(table, reading)]
     else:
         measured = [n for n in table.names if re.search(r"_\d{5}$", n)]
         flows = [n for n in measured if re.search(r"_(00060|30208)(_\d{5})?$", n)]
@@ -71,7 +71,7 @@ def _continuous(table: Table, name: str, reading: Reading) -> Record:
             if len(measured) < 2:
                 raise ambiguous(cause, "column", measured)
             column = reading.choose("column", measured, cause)
-    stamps = keys.parse_dates(table["datetime"], reading)
+    stamps = dating.parse_dates(table["datetime"], reading)
     if "tz_cd" in table:
         stamps = dates.on_the_clock(
             stamps, table["tz_cd"].map(lambda zone: int(zone.endswith("DT")))

@@ -13,7 +13,7 @@ from pyhydro.reading.formats import _blocks
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
-from pyhydro.reading.tables import keys, numbers
+from pyhydro.reading.tables import dating, numbers
 from pyhydro.reading.tables.table import NoRows
 from pyhydro.reading.text import Text
 from pyhydro.records.record import Record
@@ -82,7 +82,7 @@ def _rows(text: Text, blocks: list[_Block], reading: Reading) -> tuple[Any, Arra
     )
     table = _blocks.rows(text, [block.lines for block in blocks], reading, 1 + max(when, what))
     values = numbers.parse_ungrouped(table.columns[what], reading, [no_value])
-    return keys.parse_dates(table.columns[when], reading), values, table.lines
+    return dating.parse_dates(table.columns[when], reading), values, table.lines
 
 
 def read(source: Source, reading: Reading) -> Record:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from functools import cached_property
-from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -35,9 +34,13 @@ class Column:
 
     @classmethod
     def of(cls, cells: Iterable[str], lines: Any) -> Column:
-        encoded = [cell.encode("utf-8", "replace") for cell in cells]
-        edges = np.fromiter(accumulate(map(len, encoded), initial=0), np.int32, len(encoded) + 1)
-        return cls.at(b"".join(encoded) + b" ", np.asarray(lines), edges[:-1], edges[1:])
+        texts = list(cells)
+        data = "".join(texts).encode("utf-8", "replace")
+        lengths = np.fromiter(map(len, texts), np.int64, len(texts))
+        if lengths.sum() != len(data):
+            lengths[:] = [len(text.encode("utf-8", "replace")) for text in texts]
+        edges = np.append(0, lengths.cumsum()).astype(np.int32)
+        return cls.at(data + b" ", np.asarray(lines), edges[:-1], edges[1:])
 
     @classmethod
     def at(cls, data: bytes, lines: np.ndarray, first: np.ndarray, last: np.ndarray) -> Column:
@@ -55,6 +58,13 @@ class Column:
         return cls.at(
             columns[0].data, np.repeat(columns[0].lines, len(columns)), first.ravel(), last.ravel()
         )
+
+    def dealt(self, lines: np.ndarray, width: int) -> list[Column]:
+        """Return the columns of a table whose cells these are, row after row."""
+        first, last = (
+            np.ascontiguousarray(ends.reshape(-1, width).T) for ends in self._locate(slice(None))
+        )
+        return [Column.at(self.data, lines, first[j], last[j]) for j in range(width)]
 
     def __len__(self) -> int:
         return len(self.lines)

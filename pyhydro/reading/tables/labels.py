@@ -10,11 +10,13 @@ from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import option
+from pyhydro.reading.options import FileOptions
 from pyhydro.reading.reading import Reading, matching_stations
 from pyhydro.reading.tables.column import Column
-from pyhydro.reading.tables.columns import Roles, label
 from pyhydro.reading.tables.headings import is_flow, is_level, words_of
+from pyhydro.reading.tables.lookup import label
 from pyhydro.reading.tables.numbers import MISSING
+from pyhydro.reading.tables.roles import Roles
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.units import Measure, spell_unit, usual_measure
 
@@ -39,6 +41,18 @@ def _headed(table: Table, form: str) -> list[int]:
     return list(table.once(form, find))
 
 
+def station_columns(
+    table: Table, roles: Roles, options: FileOptions
+) -> tuple[Column, Column | None]:
+    """Return the column that tells the stations apart, and any other that has their names."""
+    numbers = table.columns[roles.places["station"]].filled_down()
+    names = None if roles.alias is None else table.columns[roles.alias].filled_down()
+    is_stated = options.layout.station_column
+    if names is not None and not is_stated and len(names.groups) > len(numbers.groups):
+        return names, numbers
+    return numbers, names
+
+
 def keep_station(table: Table, roles: Roles, reading: Reading) -> str | None:
     """Keeps the rows of the station asked for, or of the only one, and gives its name."""
     if "station" not in roles.places and reading.station is not None and roles.texts:
@@ -51,11 +65,7 @@ def keep_station(table: Table, roles: Roles, reading: Reading) -> str | None:
     j = roles.places.get("station")
     if j is None or reading.column in (table.names[j], j + 1):
         return None
-    numbers = table.columns[j].filled_down()
-    names = None if roles.alias is None else table.columns[roles.alias].filled_down()
-    is_stated = reading.options.layout.station_column
-    if names is not None and not is_stated and len(names.groups) > len(numbers.groups):
-        numbers, names = names, numbers
+    numbers, names = station_columns(table, roles, reading.options)
     return table.keep_station(numbers, reading, names)
 
 

@@ -24,7 +24,7 @@ MISSING = frozenset(
     - -- --- – — . .. ? * *** ice eqp ssn dis bkw rat mnt --:--""".split()  # noqa: SIM905
 ) | {""}
 #: Large numbers that some archives write for a value that was not measured.
-_LARGE_CODES = frozenset({888.8, 8888, 8888.8, 88888, 999.9, 999.99, 9999, 9999.9, 99999, 999999})
+LARGE_CODES = frozenset({888.8, 8888, 8888.8, 88888, 999.9, 999.99, 9999, 9999.9, 99999, 999999})
 _SHORT = 1000
 _TRACES = ("t", "tr", "tr.", "trace", "traces", "traza", "ip", "ttu", "spur")
 _SPACES = " \u00a0\u202f\u2009'’"
@@ -291,14 +291,14 @@ def _not_a_number(cell: str, where: str, decimal: str, marks: tuple[str, ...]) -
 def _suspect_codes(values: Array, reading: Reading) -> None:
     low = np.fmin.reduce(values)
     high = np.fmax.reduce(values)
-    if not (low < 0 or high in _LARGE_CODES):
+    if not (low < 0 or high in LARGE_CODES):
         return
     distinct = np.unique(values[~np.isnan(values)]).tolist()
     if len(distinct) < 5:
         return
     lone_negative = distinct[0] < 0 <= distinct[1] or distinct[0] in (-99, -99.9, -99.99, -9.99)
     suspects = distinct[:1] if lone_negative else []
-    large = list(itertools.takewhile(_LARGE_CODES.__contains__, reversed(distinct[1:])))
+    large = list(itertools.takewhile(LARGE_CODES.__contains__, reversed(distinct[1:])))
     suspects += [code for code in large if code > 2 * distinct[-len(large) - 1]]
     for value in suspects:
         text = (

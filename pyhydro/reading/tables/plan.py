@@ -1,6 +1,7 @@
 """What holds for every station and column of a table: its headings, and the role of each."""
 
 import copy
+import re
 from itertools import combinations
 from typing import NamedTuple
 
@@ -10,9 +11,9 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
 from pyhydro.reading.log import Log
 from pyhydro.reading.reading import Reading
-from pyhydro.reading.tables import columns, numbers, reshaping, stated, wide
-from pyhydro.reading.tables.columns import Roles
-from pyhydro.reading.tables.headings import TIME_ROLES, Role
+from pyhydro.reading.tables import lookup, numbers, reshaping, stated, wide
+from pyhydro.reading.tables.headings import TIME_ROLES, Role, is_flow
+from pyhydro.reading.tables.roles import Roles, assign_roles
 from pyhydro.reading.tables.table import Table
 
 #: So many columns are tried as the stations', and so many of those in pairs.
@@ -39,7 +40,7 @@ def _without_times(table: Table, roles: Roles) -> None:
         if role in roles.places:
             raise DataError(
                 f"{named('start')} is for rows without times, but the column "
-                f"{columns.label(table, roles.places[role])!r} has them; if it is not to be read, "
+                f"{lookup.label(table, roles.places[role])!r} has them; if it is not to be read, "
                 f"head it - in {named('names')}"
             )
     roles.set_time({})
@@ -50,7 +51,7 @@ def _plan(table: Table, reading: Reading) -> TablePlan:
     table = stated.with_stated_names(table, reading)
     table, known = stated.with_stated_stations(table, reading)
     table, known = reshaping.with_years_down(table, known, reading)
-    roles = columns.assign_roles(table, known)
+    roles = assign_roles(table, known)
     if table.titles is not None and Role.STATION not in roles.places:
         reading.note("The rows are in blocks under different titles, which were taken as stations.")
         roles.places[Role.STATION] = len(table.names)
@@ -85,6 +86,11 @@ def plan_of(table: Table, reading: Reading) -> TablePlan:
     return plan
 
 
+def _is_measured(table: Table, j: int) -> bool:
+    fractions = (re.fullmatch(r"\d*[.,]\d*[1-9]\d*", cell) for cell in table.columns[j].sample)
+    return is_flow(table.names[j]) or any(fractions)
+
+
 def columns_that_part_stations(plan: TablePlan) -> list[int]:
     """Return the first column, or else pair, under which no station has a time twice."""
     table = plan.table
@@ -93,6 +99,7 @@ def columns_that_part_stations(plan: TablePlan) -> list[int]:
         return []
     others = [j for j in range(len(table.columns)) if j not in taken][:_MOST_TRIED]
     labels = [j for j in others if 1 < len(table.columns[j].coded[1]) <= len(table.lines) / 2]
+    labels = [j for j in labels if not _is_measured(table, j)]
     # Words are likelier labels than numbers are.
     labels.sort(key=lambda j: j in plan.roles.values)
     singles = [[j] for j in labels]
@@ -111,5 +118,5 @@ def settle_stations(table: Table, place: int, reading: Reading) -> None:
     roles.without([place])
     roles.places[Role.STATION] = place
     log = plan.log.copy()
-    log.notes.append(f"The column {columns.label(plan.table, place)!r} was taken as the stations.")
+    log.notes.append(f"The column {lookup.label(plan.table, place)!r} was taken as the stations.")
     table.known[_key(table, reading)] = plan._replace(roles=roles, log=log)

@@ -1,6 +1,7 @@
 """Turns a table with its years across, or its durations down, into one that is read as usual."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,8 +9,9 @@ import numpy as np
 from pyhydro.base.messages import listed
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables.column import Column
-from pyhydro.reading.tables.columns import Roles, has_column, label
 from pyhydro.reading.tables.headings import TIME_ROLES, Role, role_by_name, words_of
+from pyhydro.reading.tables.lookup import has_column, label
+from pyhydro.reading.tables.roles import Roles
 from pyhydro.reading.tables.splitting import counts_up
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.durations import lacks_unit_of_time, minutes_in
@@ -39,6 +41,13 @@ def _duration_labels(heading: str, column: Column) -> Column:
     return labelled
 
 
+def years_across(headings: Sequence[str]) -> dict[int, str]:
+    """Return the year of each column that has one, if the headings have a run of years."""
+    years = {j: match[1] for j, name in enumerate(headings) if (match := _YEAR.fullmatch(name))}
+    is_run = len(years) >= max(_FEWEST_YEARS, len(headings) / 2) and counts_up(list(years.values()))
+    return years if is_run else {}
+
+
 def names_a_column(table: Table, reading: Reading) -> bool:
     """Return whether the user asked for one of the table's own columns, by name or by position."""
     asked = str(reading.column)
@@ -51,8 +60,7 @@ def with_years_down(
     table: Table, stated: dict[int, Role], reading: Reading
 ) -> tuple[Table, dict[int, Role]]:
     """Return a table that has a column for each year with a row for each, and its known roles."""
-    years = {j: match[1] for j, name in enumerate(table.names) if (match := _YEAR.fullmatch(name))}
-    if len(years) < _FEWEST_YEARS or not counts_up(list(years.values())):
+    if not (years := years_across(table.names)):
         return table, stated
     labels = [j for j in range(len(table.names)) if j not in years]
     is_timed = any(

@@ -26,6 +26,8 @@ _REMARKED = re.compile(r"( *\d[^#,;\t|\"]*?) +#(?: |[a-z]|[A-Z][a-z])")
 #: A time in several parts, of which the first is a year or a date.
 _TIMED = re.compile(r"(?:\d{4}|\d{8}|\d{1,4}[-/.]\d\d?[-/.]\d{1,4})(?: +[\d.]{1,8}){1,5}")
 _WITHOUT_COLON = re.compile(r"(\d{1,4}[-/.]\d\d?[-/.]\d{1,4}) ([01]\d|2[0-4])\.?([0-5]\d)?")
+#: Every date or time has two numbers, a long one, or a number and the name of a month.
+_MAY_BE_TIME = re.compile(r"\d\D+\d|\d{8}|[^\W\d]{3}")
 _TOKEN = {
     _WIDE_GAPS: re.compile(r"[^ \t]+(?: [^ \t]+)*"),
     _GAPS: re.compile(
@@ -65,6 +67,8 @@ def kind_of(cell: str) -> Kind:
         return Kind.TEXT
     if numbers.is_number(cell):
         return Kind.NUMBER
+    if not _MAY_BE_TIME.search(cell):
+        return Kind.TEXT
     return Kind.DATE if dates.is_date(cell) else Kind.TIME if dates.is_time(cell) else Kind.TEXT
 
 
@@ -129,7 +133,7 @@ def _keeps_times_whole(heading: Row, rows: Sequence[Row], separator: str) -> boo
         if separator != ",":
             return True
         # The comma may yet be a decimal mark, but no number starts with a zero and goes on.
-        if any(re.search(r" 0\d+$", cell) for cell in times):
+        if any(re.search(r" 0\d[\d.]*$", cell) for cell in times):
             return True
         words = cell_at(heading, j).split()
         is_timed = bool(words) and (

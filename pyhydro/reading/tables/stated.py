@@ -11,8 +11,9 @@ from pyhydro.base.wording import ambiguous, named
 from pyhydro.reading.options import Layout
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables.column import Column
-from pyhydro.reading.tables.columns import Roles, label, named_column
 from pyhydro.reading.tables.headings import Role, role_by_name
+from pyhydro.reading.tables.lookup import label, named_column
+from pyhydro.reading.tables.roles import Roles
 from pyhydro.reading.tables.splitting import Kind, kind_of
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.time import year_in
@@ -40,7 +41,7 @@ def _with_unit_of(old: str, new: str) -> str:
 
 
 def with_stated_names(table: Table, reading: Reading) -> Table:
-    """Return the table under the stated headings, without any column that has none."""
+    """Return the table under the stated headings. A column that gets none is emptied."""
     stated = reading.options.layout.names
     if not stated:
         return table
@@ -56,15 +57,18 @@ def with_stated_names(table: Table, reading: Reading) -> Table:
             f"{counted(len(own), 'column')} ({listed(own, 40)}); give one for each, with - for any "
             "to leave out"
         )
-    kept = [j for j, name in enumerate(stated) if name]
-    if not kept:
+    if not any(stated):
         raise DataError(f"{named('names')} leaves out every column")
-    names = [_with_unit_of(table.names[j], stated[j]) for j in kept]
+    names = [_with_unit_of(old, new) for old, new in zip(table.names, stated, strict=False)]
     if any(table.names):
-        reading.note(f"The headings {listed(table.names)} were read as {listed(names)}.")
+        shown = listed(name or "-" for name in names)
+        reading.note(f"The headings {listed(table.names)} were read as {shown}.")
     if dropped := [label(table, j) for j, name in enumerate(stated) if not name]:
         reading.note(f"Columns left out, as {named('names')} says: {listed(dropped)}.")
-    return replace(table, names=names, columns=[table.columns[j] for j in kept], known={})
+    nowhere = np.zeros(len(table.lines), np.int32)
+    blank = Column.at(b" ", table.lines, nowhere, nowhere)
+    columns = [table.columns[j] if name else blank for j, name in enumerate(names)]
+    return replace(table, names=names, columns=columns, known={})
 
 
 def joined(table: Table, places: Sequence[int]) -> Column:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import chain
 from typing import Any, TypeVar
 
 import numpy as np
@@ -134,15 +135,16 @@ class Table:
         if not rows:
             raise NoRows
         width = len(names)
+        if not width:
+            raise NoRows
         refuse_large(width, len(rows))
         numbers = np.array(lines)
         for row, line in zip(rows, lines, strict=True):
             if len(row) > width and any(row[width:]):
                 raise _too_wide(line, width, separator)
-        columns = [
-            Column.of((row[j] if j < len(row) else "" for row in rows), numbers)
-            for j in range(width)
-        ]
+        padding = ("",) * width
+        cells = chain.from_iterable((*row, *padding[len(row) :])[:width] for row in rows)
+        columns = Column.of(cells, np.repeat(numbers, width)).dealt(numbers, width)
         return cls(list(names), columns, separator)
 
     @classmethod

@@ -7,9 +7,9 @@ from pyhydro.base.doubt import Doubt
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import option
 from pyhydro.reading.reading import Reading
-from pyhydro.reading.tables import columns, labels
-from pyhydro.reading.tables.columns import Roles
+from pyhydro.reading.tables import labels, lookup
 from pyhydro.reading.tables.headings import is_level
+from pyhydro.reading.tables.roles import Roles
 from pyhydro.reading.tables.splitting import Kind, kind_of
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.coordinates import coordinates_among
@@ -44,7 +44,7 @@ def log_unused_columns(table: Table, roles: Roles, read: Collection[int], readin
     if not unused:
         return
     parts = (
-        f"{listed(columns.label(table, j) for j in places)} ({reason})"
+        f"{listed(lookup.label(table, j) for j in places)} ({reason})"
         for reason, places in unused.items()
     )
     reading.note(f"Columns not used: {'; '.join(parts)}.")
@@ -52,7 +52,7 @@ def log_unused_columns(table: Table, roles: Roles, read: Collection[int], readin
         return
     placing = coordinates_among(table.names) or ()
     measured = [
-        columns.label(table, j)
+        lookup.label(table, j)
         for places in unused.values()
         for j in places
         if table.names[j] not in placing and not is_level(table.names[j])

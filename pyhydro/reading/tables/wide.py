@@ -9,9 +9,9 @@ from pyhydro.base.arguments import Integers
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import ambiguous, option
 from pyhydro.reading.reading import Reading
-from pyhydro.reading.tables import keys, numbers
+from pyhydro.reading.tables import dating, numbers
 from pyhydro.reading.tables.column import Column
-from pyhydro.reading.tables.columns import Roles
+from pyhydro.reading.tables.roles import Roles
 from pyhydro.reading.tables.table import Table
 from pyhydro.reading.tables.water_years import calendar_years
 from pyhydro.records.time import dates, month_of, run_of_months, year_of
@@ -102,7 +102,7 @@ def require_time(each: str, places: dict[str, int], is_wide: bool) -> None:
 def _days_down(table: Table, places: dict[str, int], labels: Integers) -> Integers:
     """Without a column of days, 31 rows to a year are its days, and one is the whole months."""
     if "day" in places:
-        return keys.whole_numbers(table.columns[places["day"]], "day")
+        return dating.whole_numbers(table.columns[places["day"]], "day")
     blocks = labels.reshape(-1, 31) if len(labels) % 31 == 0 else None
     if blocks is not None and (blocks == blocks[:, :1]).all():
         return np.tile(np.arange(1, 32), len(blocks))
@@ -116,16 +116,16 @@ def cell_days(
     number = np.tile(numbered, len(table.lines))
     coarse = {role: j for role, j in places.items() if role not in ("day", "time", "hour")}
     if each == "month" and "year" in places:
-        years = keys.labelled_years(table, places, reading)
+        years = dating.labelled_years(table, places, reading)
         day = np.repeat(_days_down(table, places, years.labels), 12)
         years = years._replace(labels=np.repeat(years.labels, 12))
         in_order = tuple(numbered) == run_of_months(numbered[0], 12)
         year = calendar_years(years, number, numbered[0] if in_order else None, reading)
         return dates.calendar_days(year, number, day)
-    rows = keys.row_keys(table, coarse, reading)
+    rows = dating.row_keys(table, coarse, reading)
     if rows.dtype.kind != "M":
         rows = (rows - 1970).astype("M8[Y]")
-    rows = np.repeat(keys.real_days(rows, table.lines), len(numbered))
+    rows = np.repeat(dating.real_days(rows, table.lines), len(numbered))
     if each == "day":
         return dates.calendar_days(year_of(rows), month_of(rows), number)
     day = np.repeat(_days_down(table, places, year_of(rows[::12])), 12)
@@ -150,6 +150,6 @@ def unpivot(
             )
             != 0
         )
-        keys.real_days(days[padding][wrong], spare.lines[wrong])
+        dating.real_days(days[padding][wrong], spare.lines[wrong])
     values = numbers.parse_numbers(cells.take(real), reading, elsewhere, separator)
     return days[real].astype("M8[s]"), values, cells.lines[real]

@@ -163,7 +163,7 @@ def test_a_bad_table_of_sites_is_refused_by_its_cause(sites, message):
 def test_one_bad_site_is_left_out_with_a_doubt(sites, reason):
     net = fitted(sites=sites)
     assert any(f"00003 ({reason}" in doubt for doubt in net.warnings)
-    without = fitted(FLOODS.drop(columns="00003"), SITES.drop("00003"))
+    without = fitted({k: v for k, v in FLOODS.items() if k != "00003"}, SITES.drop("00003"))
     assert net.stations == without.stations
     assert net.coefficients.equals(without.coefficients)
     with pytest.raises(ph.DataError, match="00003"):

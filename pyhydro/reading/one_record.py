@@ -16,8 +16,8 @@ from pyhydro.reading.options import Layout
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.registry import format_of
 from pyhydro.reading.source import Source
-from pyhydro.reading.tables.columns import has_column
-from pyhydro.reading.tables.plain import read_ordinary
+from pyhydro.reading.tables.lookup import has_column
+from pyhydro.reading.tables.ordinary import read_ordinary
 from pyhydro.reading.tables.table import Table
 from pyhydro.records import marks
 from pyhydro.records.record import Record, annotated, description_of, origin_of
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 
 def _refuse_another_heading(sheet: Source, table: Table, reading: Reading) -> None:
-    """The column that was asked for may be named on another line than the one that was guessed."""
+    """Refuse a guessed heading if the column that was asked for is named on another line."""
     column = reading.column
     if (
         reading.options.layout.header is not None
@@ -46,7 +46,7 @@ def _refuse_another_heading(sheet: Source, table: Table, reading: Reading) -> No
 
 
 def _by_its_layout(sheet: Source, reading: Reading) -> Record:
-    """A format is only recognised, so it gives way to a layout that is stated."""
+    """Return the record by its format, which gives way to a layout that is stated."""
     known = format_of(sheet)
     if known and (known.holds in ("table", "nothing") or not reading.options.layout.is_stated):
         reading.log.found["Format"] = known.name
@@ -70,7 +70,7 @@ def _by_its_layout(sheet: Source, reading: Reading) -> Record:
 
 
 def _times(values: "pd.Series", factor: float) -> "pd.Series":
-    """A tenth is a division, which leaves 92 as 9.2 exactly."""
+    """Return the scaled values. A tenth is a division, which leaves 92 as 9.2 exactly."""
     parts = 1 / factor
     return values / parts if abs(parts) > 1 and parts.is_integer() else values * factor
 
@@ -119,6 +119,11 @@ def _as_stated(record: Record, reading: Reading) -> Record:
     return record
 
 
+def name_of_column(stem: str, heading: object) -> str:
+    """Return the name of a record that has no station: those of its file and its column."""
+    return ", ".join(str(part) for part in (stem, heading) if part)
+
+
 def read_one(source: Source, reading: Reading, stem: str) -> Record:
     """Return the series that the options choose, with its notes and doubts."""
     record = _by_its_layout(source.sheet(reading), reading)
@@ -126,7 +131,7 @@ def read_one(source: Source, reading: Reading, stem: str) -> Record:
     if np.isnan(record.series.to_numpy()).all():
         raise NoValues
     record = _as_stated(record, reading)
-    name = record.name or ", ".join(str(part) for part in (stem, record.series.name) if part)
+    name = record.name or name_of_column(stem, record.series.name)
     origin = replace(
         origin_of(record), read=tuple(reading.log.warnings), layout=tuple(reading.log.found.items())
     )

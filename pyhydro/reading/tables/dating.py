@@ -33,7 +33,7 @@ _CHANGING_SHARE = 0.25
 
 
 def _order(cells: list[str], dayfirst: bool | None) -> int | None:
-    """The order of plain dates, where a sample of them settles it."""
+    """Return the order of plain dates, where a sample of them settles it."""
     if re.match(r"\d{4}", cells[0]):
         return int(KERNEL.year_first)
     if dayfirst is None:
@@ -43,7 +43,7 @@ def _order(cells: list[str], dayfirst: bool | None) -> int | None:
 
 
 def _by_format(column: Column, form: str, reading: Reading) -> Any:
-    """A format that has only a year gives years."""
+    """Return the times that are written in a stated format, or years if it has no more."""
     reading.use("time_format")
     if reading.options.layout.year is not None:
         form = f"%Y {form}"
@@ -102,6 +102,8 @@ def parse_dates(column: Column, reading: Reading, dayfirst: bool | None = None) 
 
 
 def whole_numbers(column: Column, what: str) -> Integers:
+    """Return a column of years, months, days, hours or minutes, as `what` says."""
+
     def number(cell: str) -> int:
         if what == "year" and (year := time.year_in(cell)):
             return year
@@ -133,6 +135,7 @@ def years(column: Column, reading: Reading) -> Integers:
 
 
 def real_days(days: Any, lines: Any) -> Any:
+    """Return the days as times, and refuse any that does not exist."""
     if np.isnat(days).any():
         raise DataError(f"line {lines[int(np.argmax(np.isnat(days)))]}: there is no such date")
     return days.astype("datetime64[s]")
@@ -190,18 +193,19 @@ def _clock(table: Table, places: dict[str, int]) -> Any:
 
 
 def _part(table: Table, places: dict[str, int], name: str, *finer: str) -> Column:
-    """A label may stand on the first of its rows only, if finer ones follow."""
+    """Return a part of the time, which may stand on its first row only if finer ones follow."""
     found = table.columns[places[name]]
     return found.filled_down() if places.keys() & finer else found
 
 
 def labelled_years(table: Table, places: dict[str, int], reading: Reading) -> YearColumn:
+    """Return the year that labels each row, with what the table shows of those years."""
     labels = years(_part(table, places, "year", "month", "day", "date"), reading)
     return year_column(table, places["year"], labels)
 
 
 def _days_of_year(labelled: YearColumn, day: Integers, reading: Reading) -> Any:
-    """They count from the first day of the table's year."""
+    """Return the dates of days that count from the first day of the table's year."""
     first_month = np.full_like(day, reading.options.year_start or 1)
     year = calendar_years(labelled, first_month, None, reading)
     first = dates.calendar_days(year, first_month, 1)

@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,9 +13,8 @@ from pyhydro.base.wording import ambiguous, named, option
 from pyhydro.reading.log import Log
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import RepeatedTimes, make_series
-from pyhydro.reading.tables import columns, keys, labels, numbers, wide
+from pyhydro.reading.tables import dating, labels, lookup, numbers, wide
 from pyhydro.reading.tables.column import Column
-from pyhydro.reading.tables.columns import Roles
 from pyhydro.reading.tables.headings import Role, is_level
 from pyhydro.reading.tables.plan import (
     TablePlan,
@@ -23,6 +23,8 @@ from pyhydro.reading.tables.plan import (
     settle_stations,
 )
 from pyhydro.reading.tables.regular import regular_times
+from pyhydro.reading.tables.roles import Roles
+from pyhydro.reading.tables.siblings import plain_siblings
 from pyhydro.reading.tables.table import Table
 from pyhydro.reading.tables.unused import log_unused_columns
 from pyhydro.reading.tables.water_years import as_our_years
@@ -42,11 +44,11 @@ def _unit_in_cells(column: Column) -> str | None:
 
 
 def _without_impossible_days(stamps: Any, values: Array, lines: Any, reading: Reading) -> Cells:
-    """A grid that was unrolled has rows for 30 February. They must be empty."""
+    """Return the cells less those of days such as 30 February, which must be empty."""
     if stamps is None or stamps.dtype.kind != "M" or not (impossible := np.isnat(stamps)).any():
         return stamps, values, lines
     filled = ~np.isnan(values)
-    keys.real_days(stamps[filled], lines[filled])
+    dating.real_days(stamps[filled], lines[filled])
     reading.skipped(lines[impossible], "as empty days that do not exist")
     return stamps[~impossible], values[~impossible], lines[~impossible]
 
@@ -74,15 +76,15 @@ def row_times(table: Table, roles: Roles, reading: Reading) -> Any:
     """Return the time or the year of each row, or None if the rows have neither."""
     if reading.options.layout.start:
         return regular_times(table.lines, reading)
-    return keys.row_keys(table, roles.places, reading)
+    return dating.row_keys(table, roles.places, reading)
 
 
 def _of_column(table: Table, roles: Roles, j: int, values: Array, reading: Reading) -> Cells:
-    columns.refuse_unread_time(table, roles, j)
+    lookup.refuse_unread_time(table, roles, j)
     stamps = row_times(table, roles, reading)
     if stamps is not None and stamps.dtype.kind != "M":
         stamps = as_our_years(stamps, reading)
-    reading.log.found["Values"] = f"column {j + 1} {table.names[j]!r}".removesuffix(" ''")
+    reading.log.found["Values"] = lookup.in_words(table, j)
     return _without_impossible_days(stamps, values, table.lines, reading)
 
 
@@ -90,7 +92,7 @@ def _time_in_words(table: Table, roles: Roles, reading: Reading) -> str:
     if reading.options.layout.start:
         return "from the stated start and step"
     parts = (
-        f"{'date' if role == Role.STAMP else role} from {columns.label(table, j)!r}"
+        f"{'date' if role == Role.STAMP else role} from {lookup.label(table, j)!r}"
         for role, j in roles.places.items()
         if role != Role.STATION
     )
@@ -145,7 +147,7 @@ def _read(whole: Table, reading: Reading, known: _Knowledge) -> Record:
         if not places or Role.STATION in plan.roles.places:
             raise
         if len(places) > 1 or places[0] in plan.roles.values:
-            names = tuple(columns.label(plan.table, j) for j in places)
+            names = tuple(lookup.label(plan.table, j) for j in places)
             cause = (
                 f"{error.cause}, and {' and '.join(map(repr, names))} may tell stations apart (if "
                 f"it is a part of the time, name the columns of time with {option('time')})"
@@ -164,7 +166,7 @@ def _log_other_columns(plan: TablePlan, roles: Roles, read: list[int], reading: 
 
     def work() -> Log:
         own = reading.apart(listed=("column",))
-        every = columns.series_columns(plan.table, plan.roles)
+        every = lookup.series_columns(plan.table, plan.roles)
         log_unused_columns(plan.table, plan.roles, [*every, *read], own)
         return own.log
 
@@ -176,6 +178,8 @@ def _series(plan: TablePlan, reading: Reading, known: _Knowledge) -> Record:
     roles = plan.roles.copy()
     across = plan.across
     reading.log.rows = table.lines
+    if known.is_ordinary:
+        reading.log.siblings = partial(plain_siblings, plan, reading.options, known.decimal)
     name = labels.keep_station(table, roles, reading)
     variable = labels.keep_variable(table, roles, reading)
     if reading.options.wide and across is None:
@@ -189,7 +193,7 @@ def _series(plan: TablePlan, reading: Reading, known: _Knowledge) -> Record:
         unit = labels.unit_of_rows(table, roles, None) or find_unit(heading)
         cells = _of_grid(table, roles, across, reading, known.decimal)
     else:
-        j = columns.choose_value(table, roles, reading)
+        j = lookup.choose_value(table, roles, reading)
         read = [j]
         heading = variable or table.names[j]
         values = numbers.parse_numbers(
@@ -204,7 +208,7 @@ def _series(plan: TablePlan, reading: Reading, known: _Knowledge) -> Record:
     series = make_series(*cells, reading, heading or None)
     reading.log.found["Time"] = _time_in_words(table, roles, reading)
     if Role.STATION in roles.places:
-        reading.log.found["Station"] = f"from {columns.label(table, roles.places[Role.STATION])!r}"
+        reading.log.found["Station"] = f"from {lookup.label(table, roles.places[Role.STATION])!r}"
     if is_level(heading):
         reading.note(f"The column {heading!r} is a level, not a flow.")
     if known.is_ordinary:

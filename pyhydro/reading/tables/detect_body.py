@@ -1,0 +1,213 @@
+"""Parts a file's rows into a heading, a body and what lies around them, and logs each part."""
+
+from collections import Counter
+from collections.abc import Container, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from pyhydro.base.wording import ambiguous
+from pyhydro.reading.log import EMPTY_LINES
+from pyhydro.reading.options import Layout
+from pyhydro.reading.reading import Reading
+from pyhydro.reading.tables.bounds import body_bounds, holds_values, typed_columns
+from pyhydro.reading.tables.column import Column
+from pyhydro.reading.tables.detect_heading import heading_over, stated_heading, strays_under_heading
+from pyhydro.reading.tables.splitting import (
+    TYPED,
+    Kind,
+    Row,
+    cell_at,
+    is_comment,
+    kind_of,
+)
+from pyhydro.reading.tables.stacked import Break, NumberedRow, breaks, same_heading, titled_blocks
+from pyhydro.reading.tables.table import Table
+
+
+class TableBody(NamedTuple):
+    """The headings of a table and its rows of data, with their lines."""
+
+    names: list[str]
+    rows: list[Row]
+    lines: list[int]
+    heading_line: int | None
+    #: By its first line, the title of each block of rows, where those tell stations apart.
+    blocks: dict[int, str]
+
+    def table(self, separator: str) -> Table:
+        """Return the rows as columns."""
+        return self.completed(Table.of(self.names, self.rows, self.lines, separator))
+
+    def completed(self, table: Table) -> Table:
+        """Return the table of these rows, with the line of its heading and its blocks' titles."""
+        table.heading_line = self.heading_line
+        if self.blocks:
+            titles = Column.of(self.blocks.values(), list(self.blocks))
+            table.titles = titles.take(np.searchsorted(titles.lines, table.lines, "right") - 1)
+            table.titles.lines = table.lines
+        return table
+
+
+def _is_like_data(row: Row, typed: list[int]) -> bool:
+    """Return whether a row, less any mark of a comment, has both a key and a value."""
+    bare = [row[0].lstrip("#%/ "), *row[1:]]
+    if not bare[0] and is_comment(row[0]):
+        bare = bare[1:]
+    return kind_of(cell_at(bare, typed[0])) in TYPED and holds_values(bare, typed)
+
+
+def _skip(
+    lines: Sequence[NumberedRow], held: Container[int], reason: str, reading: Reading
+) -> None:
+    """Log lines as skipped. Those that are `held` to have numbers of the table raise a doubt."""
+    reading.skipped([line.number for line in lines if line.number not in held], reason)
+    if doubted := [line for line in lines if line.number in held]:
+        reading.left_out([line.number for line in doubted], reason, doubted[0].text)
+
+
+def _end_before_other_heading(
+    inside: Sequence[Break], heading: Row, heading_line: int | None, is_stated: bool
+) -> int | None:
+    """Return the line at which another table starts. Unless one was chosen, both are refused."""
+    others = [
+        each for each in inside if each.heading and not same_heading(each.heading.row, heading)
+    ]
+    if not others:
+        return None
+    second = others[0].heading
+    assert second is not None
+    if is_stated:
+        return others[0].lines[0].number
+    cause = (
+        f"the file has several tables, one under another: line {second.number} has a new heading "
+        f"({second.text!r:.60}), and the line of a heading chooses its table"
+    )
+    later = [each.heading.number for each in others if each.heading]
+    raise ambiguous(cause, "header", [heading_line or 0, *later])
+
+
+def _heading_in_comment(
+    comments: Sequence[NumberedRow], typed: list[int], spaced: bool
+) -> tuple[list[str], int | None]:
+    """Return the names in the last comment over a table that has no other, and their line."""
+    if not comments:
+        return [], None
+    number, row = comments[-1]
+    if len(row) <= max(max(typed), 0 if len(typed) > 1 else 9) or _is_like_data(row, typed):
+        return [], None
+    names = heading_over([row[row[0] in ("#", "%") and spaced :]], typed)[0]
+    return names, number if names else None
+
+
+class _Parts(NamedTuple):
+    """The lines of a file that are no comments, as far as they have been told apart."""
+
+    above: list[NumberedRow]
+    heading: list[NumberedRow]
+    inside: list[NumberedRow]
+    below: list[NumberedRow]
+
+
+def _rows_of_data(
+    parts: _Parts, typed: list[int], pauses: Sequence[Break], are_titled: bool, reading: Reading
+) -> list[NumberedRow]:
+    """Return the lines inside the table, less its repeated headings, its titles and its remarks."""
+    headings = {each.heading.number for each in pauses if each.heading}
+    titles = {line.number for each in pauses for line in each.lines} if are_titled else set()
+    heading_rows = [line.row for line in parts.heading]
+
+    def is_remark(row: Row) -> bool:
+        return len(typed) > 1 and not any(kind_of(cell_at(row, j)) in TYPED for j in typed)
+
+    rows = []
+    repeats = []
+    texts = []
+    for line in parts.inside:
+        key = cell_at(line.row, typed[0])
+        if key[:1].isdigit():
+            rows.append(line)
+        elif line.number in headings or line.row in heading_rows:
+            repeats.append(line.number)
+        elif is_remark(line.row) or (line.number in titles and kind_of(key) is Kind.TEXT):
+            texts.append(line.number)
+        else:
+            rows.append(line)
+    reading.skipped(repeats, "as repeated headers")
+    reading.skipped(texts, "as text inside the table")
+    return rows
+
+
+def _skip_around(
+    parts: _Parts,
+    comments: Sequence[NumberedRow],
+    heading_line: int | None,
+    typed: list[int],
+    reading: Reading,
+) -> None:
+    """Log the lines around the table, with a doubt for those that hold its kind of numbers."""
+    # Over a heading, a line such as "Area, 125" describes the table and is none of its rows.
+    under_heading = [line for line in parts.above if line.number > (heading_line or 0)]
+    held = {line.number for line in under_heading if holds_values(line.row, typed)}
+    held |= {line.number for line in (*parts.above, *comments) if _is_like_data(line.row, typed)}
+    held |= {line.number for line in parts.below if Kind.NUMBER in map(kind_of, line.row)}
+    _skip(parts.above, held, "as text above the table", reading)
+    _skip(comments, held, "as comments", reading)
+    if below := parts.below:
+        shown = "" if below[0].number in held else f" ({below[0].text!r:.50})"
+        _skip(below, held, f"as notes or another table below{shown}", reading)
+
+
+def _for_each_column(names: list[str], rows: Sequence[Row], is_stated: bool) -> list[str]:
+    """Return the names, with an empty one for each column that has none."""
+    width = len(names) or max(map(len, rows))
+    if is_stated:
+        width = max(width, Counter(map(len, rows)).most_common(1)[0][0])
+    # R writes row numbers under no heading.
+    if all(len(row) == width + 1 and row[0] == str(i) for i, row in enumerate(rows[:50], 1)):
+        return ["", *(cell_at(names, j) for j in range(width))]
+    return [cell_at(names, j) for j in range(width)]
+
+
+def find_body(
+    rows: Sequence[Row], numbers: Sequence[int], reading: Reading, separator: str, layout: Layout
+) -> TableBody:
+    """Return the headings and the rows of data among these lines, and log all the others."""
+    header = layout.header
+    spaced = separator.startswith(" ")
+    every = [NumberedRow(n, row) for n, row in zip(numbers, rows, strict=True) if any(row)]
+    names = stated_heading(dict(every), header, spaced, reading) if header else []
+    filled = [line for line in every if line.number > header] if header else every
+    comments = [line for line in filled if is_comment(line.row[0])]
+    content = [line for line in filled if not is_comment(line.row[0])] if comments else filled
+    cells = [line.row for line in content]
+    typed = typed_columns(cells)
+    first, last = body_bounds(cells, typed, names, layout)
+    parts = _Parts(content[:first], [], content[first : last + 1], content[last + 1 :])
+    heading_line = header or None
+    if header is None:
+        end = first - strays_under_heading(cells[:first], typed)
+        names, taken = heading_over(cells[:end], typed)
+        above = content[: end - taken] + content[end:first]
+        parts = parts._replace(above=above, heading=content[end - taken : end])
+        heading_line = parts.heading[0].number if taken else None
+    if header is None and not names:
+        over = [line for line in comments if line.number < parts.inside[0].number]
+        names, heading_line = _heading_in_comment(over, typed, spaced)
+    heading = next((line.row for line in every if line.number == heading_line), ())
+    span = range(parts.inside[0].number, parts.inside[-1].number + 1)
+    pauses = list(breaks([line for line in filled if line.number in span], typed, heading))
+    if other := _end_before_other_heading(pauses, heading, heading_line, header is not None):
+        pauses = [each for each in pauses if each.lines[0].number < other]
+        kept = sum(line.number < other for line in parts.inside)
+        parts = parts._replace(inside=parts.inside[:kept], below=parts.inside[kept:] + parts.below)
+    titles = [line for line in every if line.number < (heading_line or span[0])]
+    blocks = titled_blocks(titles, pauses)
+    if header:
+        parts = parts._replace(above=titles + parts.above)
+    _skip_around(parts, comments, heading_line, typed, reading)
+    body = _rows_of_data(parts, typed, pauses, bool(blocks), reading)
+    reading.skipped([n for n, row in zip(numbers, rows, strict=True) if not any(row)], EMPTY_LINES)
+    data = [line.row for line in body]
+    names = _for_each_column(names, data, bool(header))
+    return TableBody(names, data, [line.number for line in body], heading_line, blocks)

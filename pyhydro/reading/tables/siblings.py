@@ -1,0 +1,170 @@
+"""Checks the whole columns of a table of many stations at once, to find those that read alike.
+
+Two stations read alike if their cells are plain, their times are in order, and they have the same
+marks for missing values and the same unit. The usual reader then needs to see only one of them:
+the others have its notes. Any station that is not so plain is left to that reader.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from pyhydro.base.arguments import Array, Integers, Mask
+from pyhydro.base.errors import Choice, DataError
+from pyhydro.base.native import CELL
+from pyhydro.base.native import text as kernels
+from pyhydro.reading.log import Fork, Sibling
+from pyhydro.reading.options import FileOptions
+from pyhydro.reading.reading import Reading
+from pyhydro.reading.tables import dating, labels, lookup, numbers
+from pyhydro.reading.tables.column import Column
+from pyhydro.reading.tables.headings import Role, is_level
+from pyhydro.reading.tables.plan import TablePlan
+from pyhydro.records.units import find_unit
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+#: Earlier years may be written short, and are then judged station by station.
+_FIRST_PLAIN_YEAR = 1500
+
+
+class _Parsed(NamedTuple):
+    """The cells of all the stations, one station after another."""
+
+    values: Array
+    #: For a missing value, the number of its mark, from 1; otherwise 0.
+    marks: Integers
+    #: It is no plain number, and no mark.
+    is_odd: Mask
+
+
+def _parsed(cells: Column, plan: TablePlan, options: FileOptions, decimal: str | None) -> _Parsed:
+    decimal = options.decimal or decimal or plan.decimal
+    forms = cells.run(kernels.read_numbers)[1]
+    values = numbers.parse_numbers(cells, Reading(options), decimal, plan.table.separator)
+    plain = {".": (CELL.point, CELL.point_unsure), ",": (CELL.comma, CELL.comma_unsure), None: ()}
+    is_missing = np.isnan(values)
+    marks = np.zeros(len(values), np.int64)
+    marks[is_missing] = 1 + cells.take(np.flatnonzero(is_missing)).coded[0]
+    is_plain = np.isin(forms, (CELL.whole, CELL.hundreds, *plain[decimal]))
+    return _Parsed(values, marks, ~(is_plain | is_missing))
+
+
+def _times(plan: TablePlan, options: FileOptions) -> Any:
+    """Return the years or the days of the rows, or None if any station's own could differ."""
+    places = {role: j for role, j in plan.roles.places.items() if role != Role.STATION}
+    if list(places) not in ([Role.YEAR], [Role.DATE]):
+        return None
+    reading = Reading(options)
+    times = dating.row_keys(plan.table, places, reading)
+    if reading.log.notes or "dayfirst" in reading.log.used_options:
+        return None
+    if times.dtype.kind != "M":
+        return times if times.min() >= _FIRST_PLAIN_YEAR else None
+    return times if (times.astype("M8[D]") == times).all() else None
+
+
+def _kinds(parsed: _Parsed, times: Any, starts: Integers) -> list[Hashable | None]:
+    """Return each station's counts of the marks for a missing value, or None if it is not plain."""
+    is_out_of_order = np.append(False, times[1:] <= times[:-1])
+    is_out_of_order[starts] = False
+    lowest = np.fmin.reduceat(parsed.values, starts)
+    highest = np.fmax.reduceat(parsed.values, starts)
+    is_plain = (lowest >= 0) & ~np.isin(highest, list(numbers.LARGE_CODES))
+    is_plain &= ~np.logical_or.reduceat(parsed.is_odd | is_out_of_order, starts)
+    counts = [
+        np.add.reduceat(parsed.marks == mark, starts).tolist()
+        for mark in range(parsed.marks.max() + 1)
+    ]
+    of_marks = zip(*counts[1:], strict=True) if counts[1:] else [()] * len(starts)
+    return [each if plain else None for each, plain in zip(of_marks, is_plain, strict=True)]
+
+
+def _split(values: Array, times: Any, starts: Integers, heading: str | None) -> list[pd.Series]:
+    """Return a Series for each station. Slicing one is far quicker than making each."""
+    import pandas as pd
+
+    index = pd.Index(times, name="date" if times.dtype.kind == "M" else "year")
+    whole = pd.Series(values, index, name=heading)
+    stations = np.repeat(np.arange(len(starts)), np.diff(starts, append=len(values)))
+    return [series for _, series in whole.groupby(stations, sort=False)]
+
+
+def _of_stations(
+    plan: TablePlan, options: FileOptions, decimal: str | None, times: Any
+) -> dict[Choice, Sibling]:
+    table = plan.table
+    roles = plan.roles.copy()
+    if options.column is None and len(roles.values) != 1:
+        return {}
+    j = lookup.choose_value(table, roles, Reading(options))
+    if roles.places != plan.roles.places:
+        return {}
+    stations, names = labels.station_columns(table, roles, options)
+    groups = stations.groups
+    rows = np.concatenate(list(groups.values()))
+    starts = np.cumsum([0, *map(len, groups.values())])[:-1]
+    parsed = _parsed(table.columns[j].take(rows), plan, options, decimal)
+    kinds = _kinds(parsed, times[rows], starts)
+    parts = _split(parsed.values, times[rows], starts, table.names[j] or None)
+    titles = [""] * len(groups) if names is None else names.cells(rows[starts])
+    return {
+        station: Sibling(series, kind, " ".join(f"{station} {title}".split()), None)
+        for station, series, kind, title in zip(groups, parts, kinds, titles, strict=True)
+        if kind is not None
+    }
+
+
+def _of_columns(
+    plan: TablePlan, options: FileOptions, decimal: str | None, times: Any, asked: Sequence[Choice]
+) -> dict[Choice, Sibling]:
+    table = plan.table
+    chosen = set(asked)
+    places = [
+        j for j in plan.roles.values if table.names[j] in chosen and not is_level(table.names[j])
+    ]
+    if not places:
+        return {}
+    height = len(table.lines)
+    by_rows = Column.by_rows([table.columns[j] for j in places])
+    cells = by_rows.take(np.arange(len(by_rows)).reshape(height, -1).T.ravel())
+    starts = height * np.arange(len(places))
+    parsed = _parsed(cells, plan, options, decimal)
+    every_time = np.tile(times, len(places))
+    kinds = _kinds(parsed, every_time, starts)
+    parts = _split(parsed.values, every_time, starts, None)
+    siblings: dict[Choice, Sibling] = {}
+    for j, series, kind in zip(places, parts, kinds, strict=True):
+        heading = series.name = table.names[j]
+        if kind is not None:
+            in_words = lookup.in_words(table, j)
+            siblings[heading] = Sibling(series, (kind, find_unit(heading)), None, in_words)
+    return siblings
+
+
+def plain_siblings(
+    plan: TablePlan, options: FileOptions, decimal: str | None, fork: Fork
+) -> dict[Choice, Sibling]:
+    """Return the plain ones among the series that a choice of stations or of columns offers."""
+    changes_values = options.scale or options.zero or options.year_label or options.layout.start
+    labelling = (plan.table.columns[j] for j in labels.label_columns(plan.table, plan.roles))
+    has_stations = Role.STATION in plan.roles.places
+    if changes_values or plan.across or plan.roles.unread:
+        return {}
+    if any(len(column.distinct) > 1 or not has_stations for column in labelling):
+        return {}
+    try:
+        if (times := _times(plan, options)) is None:
+            return {}
+        if fork.option == "station" and has_stations:
+            return _of_stations(plan, options, decimal, times)
+        if fork.option == "column" and not has_stations:
+            return _of_columns(plan, options, decimal, times, fork.choices)
+    except DataError:
+        # The usual reader will name the cell, and leave out only its station.
+        pass
+    return {}

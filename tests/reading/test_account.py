@@ -1,0 +1,206 @@
+"""Every row, column and option of a reading is used, or is counted with its reason."""
+
+import io
+import re
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import pyhydro as ph
+from pyhydro.reading.formats import hydat
+from pyhydro.reading.tables import ordinary
+
+from support import codes, doubts_of
+
+SAMPLES = Path(__file__).parent / "samples"
+FLOWS = {2001: 310.0, 2002: 280.0, 2003: 450.0, 2004: 199.0}
+ROWS = [f"{year},{flow:g}" for year, flow in FLOWS.items()]
+
+
+def text(*lines):
+    return io.StringIO("\n".join(lines) + "\n")
+
+
+def days(first, count, value):
+    return [
+        f"{day:%F},{value + i % 9}" for i, day in enumerate(pd.date_range(first, periods=count))
+    ]
+
+
+@pytest.mark.parametrize("heading", ["year,level", "year,flow (cfs)", "Jahr,Abfluss", "when,stage"])
+def test_two_stacked_tables_are_never_one_record(heading):
+    with pytest.raises(ph.DataError, match=r"several tables.*line 6") as refusal:
+        ph.read(text("year,flow", *ROWS, heading, "2005,2.1", "2006,3.4", "2007,2.7"))
+    assert (refusal.value.option, refusal.value.choices) == ("header", (1, 6))
+
+
+@pytest.mark.doubts("unread_rows")
+@pytest.mark.parametrize("count", [5, 3000])
+def test_the_line_of_a_heading_chooses_its_table(count):
+    lines = "date,flow", *days("1990", count, 100), "date,level", *days("2005", count, 2)
+    with pytest.raises(ph.DataError) as refusal:
+        ph.read(text(*lines))
+    for header, least in zip(refusal.value.choices, (100, 2), strict=True):
+        record = ph.read(text(*lines), header=header)
+        assert (len(record), record.series.min()) == (count, least)
+        assert set(codes(record)) == {"unread_rows"}
+
+
+@pytest.mark.parametrize("between", [["Year, Flow"], ["gauge moved, new datum"], ["", "year,flow"]])
+def test_a_remark_or_a_repeated_heading_ends_no_table(between):
+    record = ph.read(text("year,flow", *ROWS[:2], *between, *ROWS[2:]))
+    assert record.series.to_dict() == FLOWS
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [("Station 1901", "Station 1902"), ("Big Creek", "Mill Run"), ("# site A", "# site B")],
+)
+def test_blocks_under_different_titles_are_stations(first, second):
+    lines = first, "year,flow", *ROWS[:2], "", second, "year,flow", *ROWS[2:]
+    records = ph.read_many(text(*lines))
+    assert list(records) == [first.lstrip("# "), second.lstrip("# ")]
+    assert [record.series.tolist() for record in records.values()] == [[310, 280], [450, 199]]
+    with pytest.raises(ph.DataError, match="several stations"):
+        ph.read(text(*lines))
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ("Big Creek, page 1", "Big Creek, page 2"),
+        ("Station 12 in January 2001", "Station 12 in March 2003"),
+        ("Big Creek", "Big Creek (continued)"),
+    ],
+)
+def test_the_pages_of_a_printout_are_one_record(first, second):
+    record = ph.read(text(first, "year,flow", *ROWS[:2], second, "year,flow", *ROWS[2:]))
+    assert record.series.to_dict() == FLOWS
+
+
+@pytest.mark.doubts("unread_rows")
+@pytest.mark.parametrize("count", [6, 2500])
+@pytest.mark.parametrize("place", [0, 3, None])
+@pytest.mark.parametrize(
+    "planted", ["Mean,77777", "#1989-01-01,77777", "flood of old,77777", ",77777"]
+)
+def test_a_planted_row_is_read_or_refused_or_doubted(planted, place, count):
+    rows = days("1990", count, 100)
+    place = count if place is None else place
+    rows.insert(place, planted)
+    try:
+        record = ph.read(text("date,flow", *rows))
+    except ph.DataError as error:
+        assert f"line {place + 2}" in str(error)  # noqa: PT017
+        return
+    assert len(record) == count
+    assert any(f"line {place + 2}" in doubt for doubt in record.warnings)
+
+
+def test_a_title_with_a_number_raises_no_doubt():
+    record = ph.read(text("Area,125", "year,flow", *ROWS, "Source: yearbook of 2005"))
+    assert (record.series.to_dict(), record.warnings) == (FLOWS, [])
+
+
+@pytest.mark.parametrize("place", [0, 2, 4])
+@pytest.mark.parametrize("heading", ["site,year,flow", "basin,year,flow", None])
+def test_a_named_station_among_numbered_ones_is_data(heading, place):
+    numbered = [f"{site},{row}" for site in ("0471", "0802") for row in ROWS[:2]]
+    rows = [*numbered[:place], *(f"new bridge,{row}" for row in ROWS[2:]), *numbered[place:]]
+    stated = {"station_column": "basin"} if heading else {"names": "station,year,flow"}
+    lines = [heading, *rows] if heading else rows
+    records = ph.read_many(text(*lines), **({} if heading == "site,year,flow" else stated))
+    assert records["new bridge"].series.tolist() == [450, 199]
+    assert records["0471"].series.tolist() == [310, 280]
+
+
+@pytest.mark.doubts("unread_rows")
+def test_a_row_that_a_format_loses_raises_a_doubt(monkeypatch):
+    def losing(table, reading, *more):
+        record = ordinary.make_series(None, pd.Series([1.0]).to_numpy(), table.lines[1:], reading)
+        return ph.Record(record)
+
+    monkeypatch.setattr(hydat.ordinary, "read_table", losing)
+    lines = "ID,PARAM,Date,Value,SYM", "01A,1,2001/01/01,5,", "01A,1,2001/01/02,6,"
+    assert "line 2" in ph.read(text(*lines)).warnings[0]
+
+
+def test_each_column_that_is_not_used_is_named():
+    rows = (f"{row},2.{i},A,x{i} y," for i, row in enumerate(ROWS))
+    record = ph.read(text("year,flow,stage,quality,observer,spare", *rows))
+    (note,) = record.notes
+    assert all(name in note for name in ("stage", "quality", "observer", "spare"))
+
+
+@pytest.mark.doubts("unread_station", "unread_column")
+def test_no_column_of_a_table_of_stations_vanishes():
+    rows = [
+        f"{2001 + i},{10 + i % 4}.5,{20 - i % 3}.1,,{i * 7 % 11}.3,{'dry' if i else 4}"
+        for i in range(9)
+    ]
+    lines = "year,Lathrop,B,C,Steep Grade,E", *rows
+    records, said = doubts_of(lambda: ph.read_many(text(*lines)))
+    assert list(records) == ["Lathrop", "B"]
+    assert all(name in said for name in ("C is", "Steep Grade", "E is"))
+
+
+UNUSED = {
+    "wide": True,
+    "missing": "no such mark",
+    "zero": "no such mark",
+    "duplicates": "max",
+    "dayfirst": True,
+    "year_label": "start",
+}
+
+
+@pytest.mark.doubts("flagged_values", "rejected_values", "duplicate_rows", "unread_rows")
+@pytest.mark.parametrize("option", [*UNUSED, "column", "station"])
+@pytest.mark.parametrize(
+    "name",
+    ["made-up-nve-vardat.txt", "made-up-smhi.csv", "made-up-ecad.txt", "monthly_iso.csv"],
+)
+def test_an_option_that_changes_nothing_is_noted_or_refused(name, option):
+    try:
+        record = ph.read(SAMPLES / name, **{option: UNUSED.get(option, "no such thing")})
+    except ph.DataError as error:
+        assert option in str(error) or "no such thing" in str(error)  # noqa: PT017
+        return
+    assert option in UNUSED
+    assert any(re.match(f"{option} changed nothing", note) for note in record.notes)
+
+
+def test_an_option_that_one_station_uses_gets_no_note():
+    rows = [f"{site},{row}" for site in "AB" for row in ROWS]
+    records = ph.read_many(text("site,year,flow", *rows, "B,2005,gone"), missing="gone")
+    assert not any("changed nothing" in note for each in records.values() for note in each.notes)
+
+
+def test_levels_are_not_answered_with_flows():
+    lines = (
+        "Station  Date  Débit (m³/s)  Remarque",
+        "023402  2001/01/01  5.2",
+        "023402  2001/01/02  6.1",
+    )
+    assert ph.read(text(*lines), column="flow").series.tolist() == [5.2, 6.1]
+    with pytest.raises(ph.DataError, match="no column 'level'"):
+        ph.read(text(*lines), column="level")
+
+
+EXTRAS = st.sampled_from(["", "# a remark", "Checked by the office", "year,flow", "#1999,5"])
+
+
+@pytest.mark.doubts("unread_rows")
+@given(st.lists(st.tuples(st.integers(1, 12), EXTRAS), max_size=6))
+def test_the_counts_add_up_to_the_files(extras):
+    lines = ["year,flow", *(f"{2001 + i},{100 + i * i}" for i in range(12))]
+    for place, extra in extras:
+        lines.insert(place + 1, extra)
+    record = ph.read(text(*lines))
+    skipped = re.findall(r"(\d+) rows? skipped", " ".join(record.notes))
+    assert record.series.tolist() == [100 + i * i for i in range(12)]
+    assert 1 + len(record) + sum(map(int, skipped)) == len(lines)
+    assert bool(record.warnings) == ("#1999,5" in lines)

@@ -1,0 +1,298 @@
+"""Tables of sites, durations and covariates, as people and spreadsheets save them."""
+
+import json
+from functools import cache
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import pyhydro as ph
+from pyhydro.records.coordinates import degrees_in
+
+from support import codes, network_of
+
+_FLOODS, _KNOWN = network_of(26, ungauged=1, years=25)
+FLOODS = pd.DataFrame(_FLOODS).rename_axis("year").round(2)
+_NAMES = [*FLOODS, "bridge"]
+SITES = pd.DataFrame(
+    {
+        "station": _NAMES,
+        "latitude": (45 + _KNOWN.y / 111).round(4).tolist(),
+        "longitude": (-90 + _KNOWN.x / 78).round(4).tolist(),
+        "area": _KNOWN.area.round(1).tolist(),
+    }
+)
+RIVERS = [f"Creek {name} near Town, MI" for name in _NAMES]
+pytestmark = pytest.mark.doubts("outside_network")
+
+
+def flood_at_bridge(sites, **options):
+    network = ph.network(FLOODS, sites, log=["area"], rng=1, **options)
+    return network.return_level(100, at="bridge").estimate
+
+
+@cache
+def right():
+    return flood_at_bridge(SITES.set_index("station"))
+
+
+def in_sexagesimal(degrees, sides):
+    minutes, seconds = divmod(round(abs(degrees) * 3600, 2), 60)
+    return f"{minutes // 60:.0f}°{minutes % 60:02.0f}'{seconds:05.2f}\"{sides[degrees < 0]}"
+
+
+SAVED = {
+    "the new site last": SITES,
+    "the new site first": SITES[::-1],
+    "a name before the number": SITES.assign(name=RIVERS)[["name", *SITES]],
+    "a row's number first": SITES.assign(id=range(1, 28))[["id", *SITES]],
+    "another heading for the key": SITES.rename(columns={"station": "Pegelnummer"}).iloc[:, ::-1],
+    "units in the headings": SITES.rename(columns=lambda c: c + " (deg)" * c.endswith("tude")),
+    "qualified headings": SITES.rename(columns={"latitude": "LAT_GAGE", "longitude": "LNG_GAGE"}),
+    "an agency's prefix": SITES.assign(station=[*("USGS-" + SITES.station[:-1]), "bridge"]),
+    "lost zeros": SITES.assign(station=SITES.station.str.lstrip("0")),
+    "units in the cells": SITES.assign(area=SITES.area.astype(str) + " mi2"),
+    "hemispheres": SITES.assign(
+        latitude=SITES.latitude.astype(str) + "N", longitude=(-SITES.longitude).astype(str) + " W"
+    ),
+    "minutes and seconds": SITES.assign(
+        latitude=[in_sexagesimal(each, "NS") for each in SITES.latitude],
+        longitude=[in_sexagesimal(each, "EW") for each in SITES.longitude],
+    ),
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("way", SAVED)
+def test_a_table_of_sites_is_read_as_it_was_saved(way, write):
+    assert flood_at_bridge(write(SAVED[way].to_csv(index=False))) == pytest.approx(right(), 1e-3)
+    assert flood_at_bridge(SAVED[way].reset_index(drop=True)) == pytest.approx(right(), 1e-3)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["parquet", "json", "xlsx", "csv.gz", "semicolons"])
+def test_the_sites_take_every_format(kind, tmp_path):
+    path = tmp_path / f"sites.{kind}"
+    if kind == "xlsx":
+        with pd.ExcelWriter(path) as book:
+            FLOODS.to_excel(book, sheet_name="floods")
+            SITES.to_excel(book, sheet_name="sites", index=False)
+    elif kind == "parquet":
+        SITES.to_parquet(path)
+    elif kind == "json":
+        SITES.to_json(path, orient="records")
+    else:
+        SITES.to_csv(path, index=False, **({} if "." in kind else {"sep": ";", "decimal": ","}))
+    assert flood_at_bridge(path) == pytest.approx(right())
+
+
+def by_command(run, *words):
+    out = run("network", *words, "--log", "area", "--at", "bridge", "--format", "json").out
+    data = json.loads(out)
+    return next(row for row in data["return_levels"] if row["return_period"] == 100)[
+        "estimate"
+    ], data
+
+
+@pytest.mark.slow
+def test_one_workbook_may_hold_the_floods_and_the_sites(run, tmp_path):
+    with pd.ExcelWriter(path := tmp_path / "both.xlsx") as book:
+        SITES.to_excel(book, sheet_name="sites", index=False)
+        FLOODS.to_excel(book, sheet_name="floods")
+    assert by_command(run, path)[0] == pytest.approx(right())
+
+
+@pytest.mark.slow
+def test_the_advice_about_unknown_headings_leads_to_the_network(run, write, tmp_path):
+    floods = write(FLOODS.to_csv(), "floods.csv")
+    sites = write(SITES.set_axis(["Nr", "phi", "lambda", "AE"], axis=1).to_csv(index=False))
+    assert "'phi'" in (error := run("network", floods, sites, code=2).err)
+    assert "--names" in error
+    names = "station,latitude,longitude,area"
+    assert by_command(run, floods, sites, "--names", names)[0] == pytest.approx(right())
+    assert flood_at_bridge(ph.read_many(sites, names=names)) == pytest.approx(right())
+    run("read", sites, "--names", names, "--output", clean := tmp_path / "clean.csv")
+    assert pd.read_csv(clean, dtype={"station": str}).equals(SITES)
+
+
+@pytest.mark.slow
+@pytest.mark.doubts("outside_network", "station_left_out")
+def test_a_mark_in_a_column_matters_only_if_it_is_used(run, write):
+    floods = write(FLOODS.to_csv(), "floods.csv")
+    slopes = ["#N/D", *(np.arange(26) ** 2 % 13)]
+    sites = write(SITES.assign(slope=slopes).to_csv(index=False))
+    assert by_command(run, floods, sites, "--descriptors", "area")[0] == pytest.approx(right())
+    assert "--missing '#N/D'" in run("network", floods, sites, code=2).err
+    data = by_command(run, floods, sites, "--missing", "#N/D")[1]
+    assert any("00001 (its slope is missing)" in doubt for doubt in data["warnings"])
+
+
+@pytest.mark.slow
+def test_a_site_is_found_by_a_name_with_a_comma(run, write):
+    files = write(FLOODS.to_csv(), "f.csv"), write(SITES.assign(name=RIVERS).to_csv(index=False))
+    out = run(
+        "network", *files, "--log", "area", "--at", f"{RIVERS[-1]},00002", "--format", "json"
+    ).out
+    assert {row["station"] for row in json.loads(out)["return_levels"]} == {"bridge", "00002"}
+
+
+@pytest.mark.slow
+@pytest.mark.doubts(
+    "outside_network",
+    "unread_station",
+    "station_left_out",
+    "few_stations",
+    "missing_values",
+    "discordant_stations",
+    "heterogeneous_region",
+)
+def test_what_reading_said_of_the_floods_reaches_the_network(run, write):
+    long = FLOODS.melt(var_name="site", value_name="flow", ignore_index=False).astype(object)
+    long.iloc[0, 1] = "Ice"
+    long.loc[long.site == "00002", "flow"] = ""
+    long = long[(long.site != "00003") | (long.index < long.index.min() + 3)]
+    files = write(long.to_csv(), "f.csv"), write(SITES.to_csv(index=False))
+    data = by_command(run, *files, "--min-years", 10)[1]
+    assert any(note.startswith("00001: 1 missing value") for note in data["notes"])
+    assert any("00002 is left out" in doubt for doubt in data["warnings"])
+    assert any("00003 (has 3 years" in doubt for doubt in data["warnings"])
+    assert "unread_station" in codes(ph.regional(ph.read_many(files[0]), n_sim=20))
+
+
+@pytest.mark.slow
+def test_the_kind_of_coordinates_can_be_stated():
+    as_exported = SITES.rename(columns={"longitude": "X", "latitude": "Y"})
+    in_km = SITES.assign(longitude=_KNOWN.x.tolist(), latitude=5000 + _KNOWN.y.to_numpy())
+    in_metres = in_km.assign(longitude=1000 * in_km.longitude, latitude=1000 * in_km.latitude)
+    found = {}
+    for kind, sites in {"degrees": as_exported, "km": in_km, "m": in_metres}.items():
+        with pytest.raises(ph.DataError, match="coordinates=") as refusal:
+            flood_at_bridge(sites)
+        assert refusal.value.choices[0] == kind
+        found[kind] = flood_at_bridge(sites, coordinates=kind)
+    assert found["degrees"] == pytest.approx(right())
+    assert found["m"] == pytest.approx(found["km"], 1e-4)
+    headed = in_metres.rename(columns={"longitude": "Easting (m)", "latitude": "Northing (m)"})
+    assert flood_at_bridge(headed) == found["m"]
+
+
+@pytest.mark.slow
+@pytest.mark.doubts(
+    "outside_network", "guessed_coordinates", "unread_column", "unlogged_descriptor"
+)
+def test_doubts_about_the_table_of_sites():
+    small = SITES.drop(columns=["latitude", "longitude"]).assign(
+        x=_KNOWN.x.to_numpy() / 5, y=_KNOWN.y.to_numpy() / 5, slope=["0.5", *["steep"] * 26]
+    )
+    assert {"guessed_coordinates", "unread_column"} <= set(codes(ph.network(FLOODS, small)))
+    settled = ph.network(FLOODS, small, ["area"], coordinates="km")
+    assert not {"guessed_coordinates", "unread_column"} & set(codes(settled))
+
+
+def test_two_columns_of_one_heading_are_refused(write):
+    with pytest.raises(ph.DataError, match=r"two columns of one name \('area'\).*names="):
+        flood_at_bridge(write(pd.concat([SITES, SITES.area[::-1]], axis=1).to_csv(index=False)))
+
+
+def test_two_columns_that_match_the_floods_differently_are_refused():
+    sites = SITES.drop(columns="station").assign(a=_NAMES, b=_NAMES[::-1])
+    with pytest.raises(ph.DataError, match="under both 'a' and 'b'"):
+        flood_at_bridge(sites)
+
+
+@pytest.mark.slow
+def test_a_key_of_two_columns_matches_the_floods():
+    parts = [divmod(i, 10) for i in range(27)]
+    floods = FLOODS.set_axis([f"{a}-{b}" for a, b in parts[:-1]], axis=1)
+    sites = SITES.drop(columns="station").join(pd.DataFrame(parts, columns=["region", "gauge"]))
+    network = ph.network(floods, sites, log=["area"], rng=1)
+    assert network.return_level(100, at="2-6").estimate == pytest.approx(right())
+
+
+@pytest.mark.parametrize(
+    ("written", "degrees"),
+    [
+        ("46.5N", 46.5),
+        ("S 33°51'36\"", -33.86),
+        ("87 15 W", -87.25),
+        ("-0:30:00", -0.5),
+        ("12,25°E", 12.25),
+        ("4°30'O", None),
+        ("N46S", None),
+        ("46°75'", None),
+    ],
+)
+def test_angles(written, degrees):
+    assert degrees_in(written) == pytest.approx(degrees)
+
+
+HOURS = [1, 3, 6, 24]
+_STORMS = np.random.default_rng(3).gumbel(20, 6, (30, 1)).round(1)
+DEPTHS = pd.DataFrame(
+    (_STORMS * np.array(HOURS) ** 0.3).round(1),
+    pd.Index(range(1991, 2021), name="year"),
+    [f"{hours}h" for hours in HOURS],
+)
+_LONG = DEPTHS.set_axis(HOURS, axis=1).melt(var_name="duration (h)", ignore_index=False)
+TABLES = {
+    "a row of units": "year,60,3,6,24\n,min,h,h,h\n" + DEPTHS.to_csv(header=False),
+    "a row for each year and duration": _LONG.to_csv(),
+    "years across": DEPTHS.T.rename_axis("duration").to_csv(),
+    "a column of totals": DEPTHS.assign(total=DEPTHS["24h"] * 12).to_csv(),
+    "an empty duration": DEPTHS.assign(**{"48h": np.nan}).to_csv(),
+    "json": DEPTHS.reset_index().to_json(orient="records"),
+}
+
+
+@pytest.mark.doubts("unread_column", "unread_station")
+@pytest.mark.parametrize("way", TABLES)
+def test_a_table_of_durations_is_read_as_it_was_saved(way, write, run, tmp_path):
+    right_depth = ph.idf(DEPTHS, model="gumbel").depth("3h", 100).estimate
+    run("read", path := write(TABLES[way]), "--output", clean := tmp_path / "clean.csv")
+    for each in (path, clean):
+        curves = ph.idf(each, model="gumbel")
+        assert curves.depth("3h", 100).estimate == pytest.approx(right_depth)
+        assert ("unread_column" in codes(curves)) == (way == "a column of totals")
+
+
+def test_an_odd_heading_is_named_and_can_be_replaced(run, write):
+    path = write(DEPTHS.rename(columns={"3h": "3 xyz"}).to_csv())
+    error = run("idf", path, code=2).err
+    assert ("'3 xyz'" in error, "--names" in error) == (True, True)
+    flags = "--model", "gumbel", "--format", "csv"
+    stated = run("idf", path, "--names", "year,1h,3h,6h,24h", *flags).out
+    assert stated == run("idf", write(DEPTHS.to_csv(), "plain.csv"), *flags).out
+
+
+@pytest.mark.slow
+@pytest.mark.doubts("beyond_record", "crossing_curves", "few_values")
+def test_rain_without_times_takes_a_start_and_a_step(run, write):
+    times = pd.date_range("2001", "2012-12-31 18:00", freq="6h")
+    generator = np.random.default_rng(1)
+    rain = pd.Series(
+        generator.exponential(6, len(times)) * (generator.random(len(times)) < 0.1), times
+    ).round(1)
+    bare = write(rain.to_csv(index=False, header=["Rain"]))
+    assert "--start" in run("idf", bare, code=2).err
+    flags = "--model", "gumbel", "--format", "csv"
+    stated = run("idf", bare, "--start", "2001-01-01 00:00", "--step", "6h", *flags).out
+    assert stated == run("idf", write(rain.to_csv(header=["Rain"]), "dated.csv"), *flags).out
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["csv", "xlsx", "marked"])
+def test_covariates_are_found_in_any_case_and_format(kind, run, write, tmp_path):
+    floods = write(FLOODS["00001"].rename("flow").to_csv(), "floods.csv")
+    index = pd.DataFrame({"NAO": np.sin(FLOODS.index).round(2), "soi": 0.1}, FLOODS.index)
+    plain = write(index.rename(columns=str.lower).to_csv(), "plain.csv")
+    path = write(index.to_csv() + "2090,gone,gone\n" * (kind == "marked"))
+    if kind == "xlsx":
+        with pd.ExcelWriter(path := tmp_path / "indices.xlsx") as book:
+            index[["soi"]].to_excel(book, sheet_name="Pacific")
+            index[["NAO"]].to_excel(book, sheet_name="Atlantic")
+    flags = "--location", "nao", "--missing", "gone", "--format", "csv", "--covariates"
+    assert (
+        run("nonstationary", floods, *flags, path).out
+        == run("nonstationary", floods, *flags, plain).out
+    )
