@@ -126,7 +126,7 @@ class Reading:
         self.log.skipped.append(SkippedRows(lines, reason))
         text = f"{counted(len(lines), 'row')} skipped, {reason}: {lines_in_words(lines)}. "
         text += "They hold numbers" if len(lines) > 1 else "It holds numbers"
-        text += f", as in {first!r:.50}" if first else ""
+        text += f", as in {first[:50]!r}" if first else ""
         self.warn(Doubt(Code.UNREAD_ROWS, f"{text}; check that no value is lost."))
 
     def from_parts(self, values: Array, parts: int, unit: str | None) -> Array:

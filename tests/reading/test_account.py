@@ -117,6 +117,14 @@ def test_a_named_station_among_numbered_ones_is_data(heading, place):
     assert records["0471"].series.tolist() == [310, 280]
 
 
+@pytest.mark.parametrize("place", [0, 3])
+def test_a_station_that_lacks_its_first_number_is_data(place):
+    rows = ["A,1.5,20.5,30.5", "B,2.5,21.5,31.5", "C,0.5,22.5,32.5"]
+    rows.insert(place, "D,,23.5,33.5")
+    records = ph.read_many(text("station,slope,area,rain", *rows), column="area")
+    assert records["D"].series.tolist() == [23.5]
+
+
 @pytest.mark.doubts("unread_rows")
 def test_a_row_that_a_format_loses_raises_a_doubt(monkeypatch):
     def losing(table, reading, *more):

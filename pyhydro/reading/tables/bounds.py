@@ -80,11 +80,14 @@ def _bounds(rows: Sequence[Row], typed: list[int]) -> tuple[int, int]:
 
 
 def _is_keyed_by_names(rows: Sequence[Row], key: int, heading: Row) -> bool:
-    """Return whether the numbers that lead these rows are names, and neither times nor a count."""
+    """Return whether these rows go by their names or numbers, and not by a time or a count."""
     role = role_by_name(cell_at(heading, key))
     cells = [cell for row in rows[:400] if kind_of(cell := cell_at(row, key)) in TYPED]
-    if role in TIME_ROLES or not all(map(str.isdecimal, cells)):
+    if role in TIME_ROLES or any(kind_of(cell) is Kind.DATE for cell in cells):
         return False
+    if not all(map(str.isdecimal, cells)):
+        # After a column of words, these are measurements, which a row may well lack.
+        return key > 0 and kind_of(cell_at(rows[0], 0)) is Kind.TEXT
     if role == Role.STATION or coordinates_among(heading):
         return True
     is_timed = all(
@@ -103,7 +106,7 @@ def _with_named_rows(
         cell = cell_at(row, key)
         filled = sum(kind_of(cell_at(row, j)) in TYPED for j in others)
         worded = sum(kind_of(cell_at(row, j)) is Kind.TEXT for j in others)
-        is_label = role_by_name(cell) is not None or _SUMMARY.match(cell)
+        is_label = (cell and role_by_name(cell)) or any(map(_SUMMARY.match, row[: key + 1]))
         return not is_label and filled >= max(len(others) / 2, worded + 1)
 
     top = first
