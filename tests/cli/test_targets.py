@@ -274,6 +274,7 @@ def test_python_refuses_the_same_names(path):
 
 
 @pytest.mark.slow
+@pytest.mark.doubts("trend")
 def test_a_storm_for_swmm_is_not_written_under_the_name_of_a_csv(run):
     before = on_disk()
     flags = "--storm", "10,1h,5min", "--swmm", "a.csv", "--report", "a.html"
