@@ -30,6 +30,16 @@ class NoValues(DataError):
         super().__init__(message)
 
 
+def close_account_of_table(reading: Reading) -> None:
+    """Doubt any row that was lost from a table that is no series, and note each unused option."""
+    _doubt_lost_rows(reading)
+    reading.log.notes += unused_option_notes(reading.options, reading.log.used_options)
+
+
+def _doubt_lost_rows(reading: Reading) -> None:
+    reading.left_out(reading.log.lost_rows(), "as no part of the series")
+
+
 def check_rows_and_choices(reading: Reading) -> None:
     """Refuse a choice of series that was not followed, and doubt any row that was lost."""
     if reading.station is not None:
@@ -41,7 +51,7 @@ def check_rows_and_choices(reading: Reading) -> None:
         raise DataError(
             f"the file has no column {reading.column!r} to choose; leave out {named('column')}"
         )
-    reading.left_out(reading.log.lost_rows(), "as no part of the series")
+    _doubt_lost_rows(reading)
 
 
 def unused_option_notes(options: FileOptions, used: Container[str]) -> list[str]:

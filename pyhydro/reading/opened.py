@@ -12,7 +12,7 @@ from pyhydro.base.errors import Choice, DataError, locate
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import ambiguous
 from pyhydro.reading import containers, limits
-from pyhydro.reading.account import check_rows_and_choices, unused_option_notes
+from pyhydro.reading.account import close_account_of_table, unused_option_notes
 from pyhydro.reading.containers import FileLike
 from pyhydro.reading.listing import ListedSeries, every_series, one_series
 from pyhydro.reading.log import Log
@@ -101,10 +101,9 @@ class Opened:
             if (source := self.sole_source()) is None:
                 raise DataError("one table is needed here, and not an archive of several files")
             table = interpreter(source.sheet(reading), reading)
-            check_rows_and_choices(reading)
         except DataError as error:
             raise self._named(error) from error.__cause__
-        reading.log.notes += unused_option_notes(options, reading.log.used_options)
+        close_account_of_table(reading)
         return table, reading.log
 
     def _named(self, error: DataError) -> DataError:

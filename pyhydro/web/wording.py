@@ -23,6 +23,7 @@ QUESTIONS = {
     "column": "Which column holds the values?",
     "station": "Which station?",
     "sheet": "Which sheet?",
+    "coordinates": "What are the coordinates in?",
     "dayfirst": "Does the day or the month come first?",
     "decimal": "Which is the decimal mark?",
     "missing": "Does this mark a missing value?",

@@ -193,7 +193,7 @@ def everything(source):
     records = ph.read_many(io.StringIO(source))
     return {
         name: (
-            r.series.to_json(),
+            r.series.to_csv(),
             r.series.name,
             r.name,
             r.unit,

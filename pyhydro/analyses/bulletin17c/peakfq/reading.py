@@ -16,6 +16,7 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted
 from pyhydro.base.tabular import frame
 from pyhydro.base.wording import named
+from pyhydro.reading.account import close_account_of_table
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables.numbers import parse_numbers
@@ -199,5 +200,8 @@ def read_intervals(source: Source, reading: Reading) -> pd.DataFrame:
         )
     elif reading.options.unit:
         intervals.attrs["units"] = reading.options.unit
+    reading.use("scale", "unit")
+    reading.log.used_rows.append(table.lines)
+    close_account_of_table(reading)
     marks.keep_notes(intervals, reading.log.notes)
     return intervals
