@@ -60,7 +60,7 @@ class Study:
 
     def _read(self) -> object:
         """Return the data, and refuse a sample that is too long before any work on it."""
-        self.files.refuse_long_lists()
+        self.files.check_first_lines(self._intake.several)
         data = self._intake.read(self.files)
         if isinstance(data, Record):
             _refuse_long(data)

@@ -1,11 +1,9 @@
 """The files that were dropped on the page, in memory and within limits. No path is ever opened."""
 
 import hashlib
-import re
 import secrets
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterable
-from itertools import islice
 from pathlib import PureWindowsPath
 from typing import Any, TypeVar
 
@@ -31,7 +29,8 @@ TOO_LARGE = (
     f"the files exceed {megabytes(limits.UPLOAD_BYTES)} for this page; the command line takes more"
 )
 #: A shorter file is read as a whole in a moment.
-_LONG_FILE_LINES = 200_000
+_LONG_FILE_BYTES = 2_000_000
+_HEAD_BYTES = 800_000
 TOO_MANY = f"the page takes {limits.STATIONS} files at a time"
 
 
@@ -41,12 +40,12 @@ def _digest(files: dict[str, bytes]) -> str:
 
 
 def _head_of_long_text(data: bytes) -> bytes | None:
-    """Return twice as many lines as a sample may have, if the file has very many more."""
-    ending = max(b"\n", b"\r", key=data.count)
-    if data.count(ending) < _LONG_FILE_LINES or b"\0" in data:
+    """Return the first whole lines of a long text, which may be more than a sample may have."""
+    if len(data) < _LONG_FILE_BYTES or b"\0" in data:
         return None
-    last = next(islice(re.finditer(ending, data), 2 * limits.VALUES, None))
-    return data[: last.end()]
+    ending = max(b"\n", b"\r", key=data[:_HEAD_BYTES].count)
+    lines = data[:_HEAD_BYTES].split(ending)[:-1]
+    return ending.join(lines[: 2 * limits.VALUES])
 
 
 def are_same_files(key: str, other: str) -> bool:
@@ -152,8 +151,8 @@ class InMemory(Files):
         found = super().record()
         return as_example(self._key, found) if self._key in EXAMPLES else found
 
-    def refuse_long_lists(self) -> None:
-        """Refuse a long file whose first lines are already too many values, and no series."""
+    def check_first_lines(self, takes_every_station: bool) -> None:
+        """Refuse a long file whose first lines already hold too many values, or stations."""
         for name, file in self._opened.items():
             source = file.sole_source()
             head = _head_of_long_text(source.data) if source else None
@@ -161,7 +160,12 @@ class InMemory(Files):
                 continue
             try:
                 record = Opened(head, name, self.options.encoding).one(self.file_options())
-            except DataError:
+            except DataError as error:
+                stations = error.choices if error.option in ("station", "column") else ()
+                if takes_every_station and len(stations) > limits.STATIONS:
+                    raise DataError(
+                        f"the page takes {limits.STATIONS} stations; the command line takes more"
+                    ) from None
                 # The whole file may still be readable, and otherwise gives its own error.
                 continue
             if record.kind != "series" and len(record) > limits.VALUES:

@@ -58,6 +58,13 @@ def test_a_long_sample_is_refused_from_its_first_lines(sizes_read, ending):
     assert size < 100_000
 
 
+def test_so_are_too_many_stations(monkeypatch):
+    rows = (f"s{row // 50},{1950 + row % 50},{row % 7}\n" for row in range(300_000))
+    monkeypatch.setattr(Opened, "each", None)
+    page = page_for(f"station,year,q\n{''.join(rows)}".encode(), analysis="regional")
+    assert "takes 500 stations" in page
+
+
 def test_a_long_series_is_taken():
     hours = pd.date_range("1990", "2019-12-31 23:00", freq="h", name="time")
     flows = pd.Series(np.random.default_rng(1).gamma(2, 10, len(hours)).round(2), hours, name="q")
