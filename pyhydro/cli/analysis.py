@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from pyhydro.base.errors import DataError
-from pyhydro.base.file_kinds import FileKind
+from pyhydro.base.file_kinds import PLAIN_TEXT
 from pyhydro.base.wording import flag, named
 from pyhydro.cli.options import Command, File, Heading, ManyFiles, Output, Report
 from pyhydro.cli.output import Format
@@ -11,16 +11,13 @@ from pyhydro.cli.targets import OutputOption, ProtectedFiles, Targets
 from pyhydro.framework.options.option import Chosen, options_of
 from pyhydro.framework.registry import Analysis
 
-#: An output whose option does not say what it writes. Its attachment checks the name again.
-_ANY_TEXT = FileKind("text", (".txt", ".csv"))
-
 
 def _targets(analysis: Analysis, paths: list[Path], chosen: Chosen, report: Path | None) -> Targets:
     """Return the outputs, checked against each other and against every file that is named."""
     second_files = chosen.paths()
     outputs = [
         OutputOption(
-            option.name, second_files.pop(option.name, None), option.about.writes or _ANY_TEXT
+            option.name, second_files.pop(option.name, None), option.about.writes or PLAIN_TEXT
         )
         for option in options_of(*analysis.outputs)
     ]

@@ -16,7 +16,6 @@ from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.of_sample import odd_values
 from pyhydro.inference.extension import Extension, move3
 from pyhydro.inference.sample import prepare
-from pyhydro.inference.sources import ExtendedOrigin
 from pyhydro.records import door
 from pyhydro.records.door import SeriesLike
 from pyhydro.records.record import Record, description_of, origin_of
@@ -132,7 +131,7 @@ def extend(short: SeriesLike, long: SeriesLike) -> Record:
     added = pd.Series(10**found.added, years, name=own.series.name)
     series = pd.concat([own.series.drop(years, errors="ignore"), added]).sort_index()
     doubts = _doubts(other, found)
-    origin = ExtendedOrigin(**vars(origin_of(own)))
+    origin = origin_of(own)
     warn_of(doubts)
     return replace(
         own,

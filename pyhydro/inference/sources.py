@@ -1,18 +1,8 @@
 """The files that a record was read from, which no output may replace."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
-from pyhydro.records.origin import Origin
 from pyhydro.records.record import Record, origin_of
-
-
-@dataclass(frozen=True)
-class ExtendedOrigin(Origin):
-    """The origin of a record that was extended from a longer one."""
-
-    #: The file of that longer record.
-    long_source: str | None = None
 
 
 def sources_of(data: Iterable[object]) -> list[str]:
@@ -20,7 +10,5 @@ def sources_of(data: Iterable[object]) -> list[str]:
     sources: list[str | None] = []
     for record in data:
         if isinstance(record, Record):
-            origin = origin_of(record)
-            sources.append(record.source)
-            sources.append(origin.long_source if isinstance(origin, ExtendedOrigin) else None)
+            sources += record.source, origin_of(record).long_source
     return list(dict.fromkeys(filter(None, sources)))

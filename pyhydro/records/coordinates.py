@@ -18,6 +18,8 @@ KINDS = ("degrees", "m", "km")
 #: No river is gauged further south, and no map in km is wider.
 _SOUTHMOST = -60
 _WIDEST = 20_000
+#: A corner is at the origin if it lies within this share of the network's extent.
+_NEAR_ORIGIN = 0.15
 #: The words for east and for north: those of degrees, and those of a map.
 _GEOGRAPHIC = (
     r"lon|long|lng|longitud[eo]?|longitudine|laenge|lange",
@@ -129,8 +131,11 @@ def unstated_kind(columns: CoordinateColumns, positions: Array) -> tuple[str, li
     if not len(east) or (np.abs(east) > 360).any() or (np.abs(north) > 90).any():
         return "km", []
     extent = float(np.ptp(positions, axis=0).max())
+    corner = positions.min(axis=0)
+    # A local grid in km has its corner at its origin, which in degrees lies at sea.
+    if ((corner >= 0) & (corner <= _NEAR_ORIGIN * extent)).all():
+        return "km", []
     cause = f"x and y could be a longitude and a latitude; as km they span only {figure(extent, 2)}"
-    # A local grid in km starts near its own origin.
     if np.abs(positions).min(axis=0).max() > extent:
         raise ambiguous(cause, "coordinates", ["degrees", "km"])
     remedy = Remedy("coordinates", "degrees")

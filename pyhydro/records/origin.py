@@ -69,6 +69,8 @@ class Origin:
     site: Site = field(default_factory=Site)
     #: The years whose values were estimated from another gauge.
     estimated: tuple[int, ...] = ()
+    #: The file of that other gauge.
+    long_source: str | None = None
     #: How its file is laid out, as labels and words.
     layout: tuple[tuple[str, str], ...] = ()
 

@@ -120,7 +120,7 @@ def test_two_outputs_of_one_name_are_refused(refusal, line, both):
         ("reproduce --report a.txt", ".html"),
         ("itco deck --tape1 a.png", ".dat"),
         ("bulletin17c long --psf a.xlsx", ".psf"),
-        ("idf rain --swmm a.inp", ".txt"),
+        ("idf rain --swmm a.inp", ".dat"),
         ("batch long --output a.parquet", ".csv"),
         ("batch long --output a.csv --format json", "leave the flag out"),
         ("batch long --output a.json --format=csv", "leave the flag out"),

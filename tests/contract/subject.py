@@ -89,7 +89,8 @@ def quick(analysis):
 
 def arguments_for(analysis, sample):
     """Those that the command would pass."""
-    given = analysis.adapt(Chosen(quick(analysis)).arguments(analysis.options), sample)
+    chosen = Chosen(quick(analysis))
+    given = analysis.adapt(chosen.arguments(analysis.options), sample, chosen)
     return {name: value for name, value in given.items() if takes(analysis, name)}
 
 

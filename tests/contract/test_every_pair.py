@@ -208,7 +208,7 @@ def data_for(name, study):
 def check(name, study):
     analysis = analyses()[name]
     data = data_for(name, study)
-    from_files = {"sites": SITES, "coordinates": "km"} if name == "network" else {}
+    from_files = {"sites": SITES} if name == "network" else {}
     if cause := next((why for pair, why in REFUSED.items() if pair <= study.options), None):
         with pytest.raises(ph.DataError, match=cause):
             document_of(analysis, data, chosen_for(name, study), from_files)

@@ -183,7 +183,7 @@ def test_the_kind_of_coordinates_can_be_stated():
 )
 def test_doubts_about_the_table_of_sites():
     small = SITES.drop(columns=["latitude", "longitude"]).assign(
-        x=_KNOWN.x.to_numpy() / 5, y=_KNOWN.y.to_numpy() / 5, slope=["0.5", *["steep"] * 26]
+        x=_KNOWN.x.to_numpy() / 5 - 9, y=_KNOWN.y.to_numpy() / 5, slope=["0.5", *["steep"] * 26]
     )
     assert {"guessed_coordinates", "unread_column"} <= set(codes(ph.network(FLOODS, small)))
     settled = ph.network(FLOODS, small, ["area"], coordinates="km")

@@ -6,6 +6,7 @@ from typing import Annotated, Any, ClassVar
 
 from pyhydro.analyses.idf.intake import RainIntake, TipOptions
 from pyhydro.base.errors import DataError
+from pyhydro.base.file_kinds import CSV, PLAIN_TEXT
 from pyhydro.base.wording import named
 from pyhydro.framework.options import shared, typed
 from pyhydro.framework.options.option import About, Control, Fold
@@ -175,8 +176,12 @@ class StormOutput:
 
     TITLE: ClassVar = "Output"
 
-    swmm: Annotated[Path | None, About("Write the --storm for SWMM.", "FILE", page=None)] = None
-    storm_csv: Annotated[Path | None, About("Write the --storm as CSV.", "FILE", page=None)] = None
+    swmm: Annotated[
+        Path | None, About("Write the --storm for SWMM.", "FILE", page=None, writes=PLAIN_TEXT)
+    ] = None
+    storm_csv: Annotated[
+        Path | None, About("Write the --storm as CSV.", "FILE", page=None, writes=CSV)
+    ] = None
 
 
 ANALYSIS = Analysis(

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pyhydro.base.doubt import Doubt
+from pyhydro.base.doubt import Doubt, about
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, figure
 from pyhydro.base.missing import code_doubts
@@ -44,7 +44,13 @@ def _usable(stations: Samples, fewest: int, min_years: int | None) -> Samples:
         first = [f"station {name} {why}" for name, why in unusable.items()][:_MOST_NAMED]
         more = f"; and {len(unusable) - len(first)} more" if len(unusable) > len(first) else ""
         raise DataError(f"{'; '.join(first)}{more}. A region needs at least 2 other stations")
-    return replace(usable, doubts=[*usable.doubts, *stations_left_out(unusable, "region")])
+    codes = [
+        about(f"station {name}", doubt)
+        for name, sample in zip(stations.labels, stations, strict=True)
+        if name in unusable and sample.size
+        for doubt in code_doubts(sample.exact)
+    ]
+    return replace(usable, doubts=[*usable.doubts, *stations_left_out(unusable, "region"), *codes])
 
 
 def _refuse_unlike(stations: Samples) -> None:
