@@ -13,6 +13,7 @@ from pyhydro.base.arguments import Mask, floats
 from pyhydro.base.doubt import Doubt, code_of
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, listed
+from pyhydro.base.missing import code_doubts
 from pyhydro.base.wording import named
 from pyhydro.inference.sample import Sample, prepare
 from pyhydro.inference.sources import sources_of
@@ -147,6 +148,12 @@ def values_by_year(sample: Sample) -> pd.Series:
         return series
     each_year = series.groupby(level=0)
     return each_year.max() if sample.extreme == "high" else each_year.min()
+
+
+def refuse_missing_code(name: object, sample: Sample) -> None:
+    """Refuse a station that only a code for a missing value spoils, since that can be mended."""
+    for doubt in code_doubts(sample.exact):
+        raise DataError(f"station {name}: {doubt}")
 
 
 def why_too_short(sample: Sample, min_years: int | None) -> str | None:

@@ -17,13 +17,14 @@ from pyhydro.reading.reading import Reading
 from pyhydro.reading.registry import format_of
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables.lookup import has_column
+from pyhydro.reading.tables.numbers import scaled
 from pyhydro.reading.tables.ordinary import read_ordinary
 from pyhydro.reading.tables.table import Table
 from pyhydro.records import marks
 from pyhydro.records.record import Record, annotated, description_of, origin_of
 
 if TYPE_CHECKING:
-    import pandas as pd
+    pass
 
 
 def _refuse_another_heading(sheet: Source, table: Table, reading: Reading) -> None:
@@ -69,17 +70,11 @@ def _by_its_layout(sheet: Source, reading: Reading) -> Record:
     return read_ordinary(table, reading)
 
 
-def _times(values: "pd.Series", factor: float) -> "pd.Series":
-    """Return the scaled values. A tenth is a division, which leaves 92 as 9.2 exactly."""
-    parts = 1 / factor
-    return values / parts if abs(parts) > 1 and parts.is_integer() else values * factor
-
-
 def _scaled(record: Record, factor: float, reading: Reading) -> Record:
     origin = replace(origin_of(record), scaled=True)
     if origin.coded is not None:
         origin = replace(origin, coded=origin.coded.assign(peak=origin.coded["peak"] * factor))
-    series = _times(record.series, factor)
+    series = scaled(record.series, factor)
     if np.isinf(series).any():
         raise DataError(f"with {option('value_scale', factor)} a value is infinite")
     lost = (
@@ -93,7 +88,7 @@ def _scaled(record: Record, factor: float, reading: Reading) -> Record:
         record,
         series=series,
         unit=None,
-        historical=_times(record.historical, factor),
+        historical=scaled(record.historical, factor),
         threshold=None if record.threshold is None else record.threshold * factor,
         _origin=origin,
     )

@@ -115,6 +115,8 @@ class Reading:
         """Log lines that hold nothing of the series."""
         if not len(lines := np.asarray(numbers)):
             return
+        # A table that was unrolled has a row for each cell of a line.
+        lines = lines[np.append(True, lines[1:] != lines[:-1])]
         self.log.skipped.append(SkippedRows(lines, reason))
         text = f"{counted(len(lines), 'row')} skipped, {reason}: {lines_in_words(lines)}."
         self.note(Note("other_stations" if reason == OTHER_STATIONS else "skipped_rows", text))

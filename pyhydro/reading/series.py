@@ -11,7 +11,7 @@ from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted
-from pyhydro.base.wording import ambiguous, option
+from pyhydro.base.wording import ambiguous, named, option
 from pyhydro.reading.options import DUPLICATES
 from pyhydro.reading.reading import Reading
 
@@ -24,6 +24,9 @@ _MANY_ROWS = 10
 _LARGEST_TIP = 10
 #: The tips of one gauge differ by less than this factor, as when it is calibrated anew.
 _TIP_RANGE = 1.5
+#: Or else this share of the rows have the depths of so many buckets.
+_USUAL_SHARE = 0.95
+_MOST_BUCKETS = 2
 #: A log of tips has at least so many, and rows for under this share of its shortest steps.
 _FEWEST_TIPS = 30
 _SPARSE = 0.25
@@ -34,7 +37,10 @@ def _are_tips(series: pd.Series) -> bool:
     tips = series[series > 0]
     if series.index.dtype.kind != "M" or len(tips) < _FEWEST_TIPS or tips.index.is_unique:
         return False
-    if tips.max() > min(_LARGEST_TIP, _TIP_RANGE * tips.min()):
+    is_one_bucket = tips.max() <= _TIP_RANGE * tips.min()
+    usual = tips.value_counts().iloc[:_MOST_BUCKETS]
+    is_usual = usual.sum() >= _USUAL_SHARE * len(tips)
+    if usual.index.max() > _LARGEST_TIP or not (is_one_bucket or is_usual):
         return False
     times = np.unique(series.index.to_numpy())
     intervals = np.diff(times) / np.timedelta64(1, "h")
@@ -96,13 +102,17 @@ def make_series(
             "conflicting values"
         )
     if conflicts.any() and reading.options.duplicates is None:
-        key = conflicts.idxmax()
+        key: Any = conflicts.idxmax()
         first, *others = np.asarray(lines)[series.index == key]
         cause = (
             f"the {name} {str(key).removesuffix(' 00:00:00')} is a duplicate with conflicting "
             f"values, on lines {first} and {others[-1]} ({counted(int(conflicts.sum()), name)} "
             f"in all; if the rows are of several stations, choose one with {option('station')})"
         )
+        if name == "date" and key != key.normalize():
+            cause += (
+                f". Rows that are the tips of a bucket are added up by idf, with {named('tip')}"
+            )
         raise ambiguous(cause, "duplicates", DUPLICATES)
     if conflicts.any():
         reading.use("duplicates")

@@ -28,7 +28,8 @@ def read_whole(file: Opened, options: FileOptions) -> WholeFile:
     }
     are_columns = all(list(entry.choices) == ["column"] for entry in entries)
     is_chosen = options.column is not None or options.station is not None
-    is_dated = any(description_of(record).dated for record in records.values())
+    # A table of sites may have a date for each, such as that of its first reading.
+    is_dated = any(description_of(each).dated and len(each) > 1 for each in records.values())
     of_sites = None if is_dated or is_chosen else options_to_sites(file, options, True)
     if of_sites is not None:
         table, log = read_sites(file, of_sites)

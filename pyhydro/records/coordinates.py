@@ -15,6 +15,8 @@ from pyhydro.base.wording import ambiguous, option
 from pyhydro.records.time.dates import plain_text
 
 KINDS = ("degrees", "m", "km")
+#: Feet are known only from a heading.
+_IN_A_KM = {"km": 1, "m": 1000, "ft": 1000 / 0.3048}
 #: No river is gauged further south, and no map in km is wider.
 _SOUTHMOST = -60
 _WIDEST = 20_000
@@ -96,7 +98,12 @@ def degrees_in(text: str) -> float | None:
 
 def _kind_in_heading(heading: Any) -> str | None:
     words = re.findall(r"[^\W_]+|°", str(heading).lower())
-    forms = {"degrees": r"deg|degrees?|°", "m": r"m|met(?:er|re)s", "km": r"km"}
+    forms = {
+        "degrees": r"deg|degrees?|°",
+        "m": r"m|met(?:er|re)s",
+        "km": r"km",
+        "ft": r"ft|feet|ftus",
+    }
     return next((kind for kind in forms if any(re.fullmatch(forms[kind], w) for w in words)), None)
 
 
@@ -126,7 +133,11 @@ def unstated_kind(columns: CoordinateColumns, positions: Array) -> tuple[str, li
     if is_geographic(columns):
         return "degrees", []
     if np.abs(positions).max(initial=0) > _WIDEST:
-        raise ambiguous("x and y are in km, and these look like metres", "coordinates", ["m"])
+        raise ambiguous(
+            "x and y are in km, and these look like metres (for feet, head them x (ft), y (ft))",
+            "coordinates",
+            ["m"],
+        )
     east, north = positions.T
     if not len(east) or (np.abs(east) > 360).any() or (np.abs(north) > 90).any():
         return "km", []
@@ -148,8 +159,9 @@ def in_degrees_or_km(names: Sequence[Any], positions: Array, kind: str) -> Array
     if kind == "degrees":
         _refuse_impossible_degrees(names, positions)
         return positions
-    kilometres = positions / 1000 if kind == "m" else positions
-    if np.abs(kilometres).max(initial=0) > _WIDEST * (5 if kind == "m" else 1):
+    kilometres = positions / _IN_A_KM[kind]
+    # A map in metres may put the number of its zone before its eastings.
+    if np.abs(kilometres).max(initial=0) > _WIDEST * (1 if kind == "km" else 5):
         raise DataError(
             f"a coordinate of {figure(np.abs(positions).max())} {kind} lies on no map; if they are "
             f"metres, give {option('coordinates', 'm')}"

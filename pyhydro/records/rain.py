@@ -28,7 +28,8 @@ _RAIN_WORDS = re.compile(
     re.IGNORECASE,
 )
 _NOT_RAIN_WORDS = re.compile(
-    r"flow|runoff|discharge|drain|d[eé]bit|stage|level|snow(?!fall)|(?<![a-z])(?:q|swe)(?![a-z])",
+    r"(?:flows?|runoff|discharge|drain(?:age)?|d[eé]bits?|stage|levels?|snow(?:depth|pack|melt)?)"
+    r"(?![a-z])|(?<![a-z])(?:q|swe)(?![a-z])",
     re.IGNORECASE,
 )
 #: Rain is dry in at least this share of its steps, in which a running total stands still.
@@ -90,7 +91,9 @@ def moment_in_words(moment: np.datetime64) -> str:
 
 def _labelled_as_rain(unit: str | None, name: object, are_added: bool) -> bool | None:
     """Return whether a unit, a heading or the wish for totals says rain; None if nothing tells."""
-    if _NOT_RAIN_WORDS.search(str(name)) and not _RAIN_WORDS.match(str(name)):
+    # In "Snow Hill rain" the last word tells.
+    after = _NOT_RAIN_WORDS.split(str(name))
+    if len(after) > 1 and not (_RAIN_WORDS.match(str(name)) or _RAIN_WORDS.search(after[-1])):
         return False
     if measure_of(unit) is not Measure.UNKNOWN:
         return is_rain(unit)
@@ -98,13 +101,15 @@ def _labelled_as_rain(unit: str | None, name: object, are_added: bool) -> bool |
 
 
 def _resets_by_the_clock(times: Times, changes: _Changes) -> bool:
-    """Return whether nearly all the falls, and few rises, come at one time of a day or a month."""
+    """Return whether nearly all the falls, and few rises, come at one hour, weekday or date."""
     days = times[1:].astype("M8[D]")
     hours = (times[1:] - days) // np.timedelta64(1, "h")
     days_of_month = (days - days.astype("M8[M]")) // DAY
-    for positions in (hours, days_of_month):
+    days_of_week = days.view(np.int64) % 7
+    for positions in (hours, days_of_month, days_of_week):
         # Summer time moves the hour of a reset, and a weekend its day.
-        commonest = np.argsort(np.bincount(positions[changes.falls], minlength=2))[-2:]
+        count = 1 if positions is days_of_week else 2
+        commonest = np.argsort(np.bincount(positions[changes.falls], minlength=2))[-count:]
         at_reset = np.isin(positions, commonest)
         if at_reset[changes.falls].mean() >= _TIMED_SHARE > 2 * at_reset[changes.rises].mean():
             return True

@@ -159,6 +159,16 @@ class Record(Tabular):
             lost=claimed.lost or known.lost,
         )
 
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> pd.Series:
+            """Return the empty history of one of many stations, which is made on its first use."""
+            if name != "historical":
+                raise AttributeError(
+                    f"'Record' object has no attribute {name!r}", name=name, obj=self
+                )
+            return vars(self).setdefault(name, _no_history())
+
     def __len__(self) -> int:
         return len(self.series)
 
@@ -475,9 +485,9 @@ def with_own_series(model: Record, series: pd.Series, **labels: object) -> Recor
         description = replace(description, subannual=time.is_subannual(series.index))
     if model.series.attrs:
         series.attrs = marks.for_series(description, series)
-    return annotated(
-        model, series=series, historical=_no_history(), _description=description, **labels
-    )
+    record = annotated(model, series=series, _description=description, **labels)
+    vars(record).pop("historical", None)
+    return record
 
 
 def span_of(record: Record) -> str | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import permutations
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -57,6 +57,15 @@ class SiteTable:
     def headings(self) -> list[Any]:
         """Those of its columns, in their order."""
         return [heading for heading in self.labels if heading is not None]
+
+    def take(self, rows: Sequence[int]) -> SiteTable:
+        """Return the table with only these rows."""
+        labels = {name: [cells[row] for row in rows] for name, cells in self.labels.items()}
+        numbers = {
+            name: values if isinstance(values, DataError) else values[list(rows)]
+            for name, values in self.numbers.items()
+        }
+        return replace(self, labels=labels, numbers=numbers)
 
     def unreadable_columns(self) -> list[Doubt]:
         """Return a doubt for each column of numbers that cannot be read."""

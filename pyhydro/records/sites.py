@@ -14,7 +14,7 @@ from pyhydro.base.arguments import Array, Integers, choice
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import figure, listed
+from pyhydro.base.messages import counted, figure, listed
 from pyhydro.base.missing import CODES
 from pyhydro.base.wording import either, named, option
 from pyhydro.records import coordinates as placing
@@ -186,6 +186,22 @@ def _refuse_repeats(names: Sequence[Any]) -> None:
         raise DataError(f"the table of sites has {listed(twice)} twice")
 
 
+def _with_each_site_once(table: SiteTable, key: SiteKey) -> tuple[SiteTable, SiteKey, list[str]]:
+    """Return the table less any row that repeats another, with a name for each site, and notes."""
+    cells = zip(key.names, *(table.labels[heading] for heading in table.headings), strict=True)
+    firsts = {tuple(map(str, row)): place for place, row in reversed(list(enumerate(cells)))}
+    rows = sorted(firsts.values())
+    is_named = [str(name) not in ("", "nan", "None") for name in key.names]
+    names = [key.names[row] if is_named[row] else f"row {row + 1}" for row in rows]
+    _refuse_repeats(names)
+    notes = []
+    if copies := len(table) - len(rows):
+        notes.append(f"{counted(copies, 'row')} of the sites skipped, as copies of others.")
+    if not all(is_named):
+        notes.append('A site that has no name is called by its row, as in "row 3".')
+    return table.take(rows), key._replace(names=names), notes
+
+
 def _usual_descriptors(table: SiteTable, key: SiteKey) -> list[Any]:
     """Return every column of numbers that neither names nor places the sites."""
     first, *others = placing.coordinate_pairs(table.headings)
@@ -242,7 +258,7 @@ def sites_of(
     table = as_site_table(given)
     pair = refuse_without_coordinates(table.headings)
     key = site_key(table, stations)
-    _refuse_repeats(key.names)
+    table, key, of_rows = _with_each_site_once(table, key)
     if descriptors is None:
         columns = _usual_descriptors(table, key)
     else:
@@ -250,6 +266,9 @@ def sites_of(
         columns = _named(descriptors, offered, "descriptors")
     logged = _named(() if log is None else log, columns, "log")
     faults = _faults(table, key.names, [*pair, *columns], logged, _MOST_LACKING)
+    at_origin = np.flatnonzero(~_values(table, pair).any(axis=1)).tolist()
+    if placing.is_geographic(pair) and coordinates in (None, "degrees"):
+        faults |= dict.fromkeys(at_origin, "its latitude and its longitude are both zero")
     rows = [row for row in range(len(key.names)) if row not in faults]
     names = [key.names[row] for row in rows]
     positions = _values(table, pair)[rows]
@@ -283,7 +302,7 @@ def sites_of(
         _aliases(table, key),
         left_out,
     )
-    return CheckedSites(sites, [*table.notes, *notes], [*table.doubts, *doubts])
+    return CheckedSites(sites, [*table.notes, *of_rows, *notes], [*table.doubts, *doubts])
 
 
 def sites_like(given: Any, known: Sites) -> Sites:

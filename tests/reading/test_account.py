@@ -49,15 +49,35 @@ def test_the_line_of_a_heading_chooses_its_table(count):
         assert set(codes(record)) == {"unread_rows"}
 
 
-@pytest.mark.parametrize("between", [["Year, Flow"], ["gauge moved, new datum"], ["", "year,flow"]])
+@pytest.mark.parametrize(
+    "between",
+    [
+        ["Year, Discharge"],
+        ["no record,no flow"],
+        ["Station moved 200 m upstream"],
+        ["# Station closed"],
+        ["gauge moved, new datum"],
+        ["", "year,flow"],
+    ],
+)
 def test_a_remark_or_a_repeated_heading_ends_no_table(between):
-    record = ph.read(text("year,flow", *ROWS[:2], *between, *ROWS[2:]))
+    record = ph.read(text("Station 27009 Ouse", "year,flow", *ROWS[:2], *between, *ROWS[2:]))
     assert record.series.to_dict() == FLOWS
 
 
 @pytest.mark.parametrize(
     ("first", "second"),
-    [("Station 1901", "Station 1902"), ("Big Creek", "Mill Run"), ("# site A", "# site B")],
+    [
+        ("Station 1901", "Station 1902"),
+        ("Big Creek", "Mill Run"),
+        ("# site A", "# site B"),
+        ("Station 12.34.0", "Station 16.75.0"),
+        ("Station 05-4215-00", "Station 05-4310-00"),
+        ("Station P1", "Station P2"),
+        ("Gauge no. 2001", "Gauge no. 2002"),
+        ("# Ouse at York", "# Foss at Huntington"),
+        ("Annual peak flow", "Annual peak stage"),
+    ],
 )
 def test_blocks_under_different_titles_are_stations(first, second):
     lines = first, "year,flow", *ROWS[:2], "", second, "year,flow", *ROWS[2:]
@@ -74,6 +94,7 @@ def test_blocks_under_different_titles_are_stations(first, second):
         ("Big Creek, page 1", "Big Creek, page 2"),
         ("Station 12 in January 2001", "Station 12 in March 2003"),
         ("Big Creek", "Big Creek (continued)"),
+        ("Ouse at York, sheet 1", "Ouse at York, sheet 2"),
     ],
 )
 def test_the_pages_of_a_printout_are_one_record(first, second):
@@ -201,7 +222,7 @@ def test_levels_are_not_answered_with_flows():
 EXTRAS = st.sampled_from(["", "# a remark", "Checked by the office", "year,flow", "#1999,5"])
 
 
-@pytest.mark.doubts("unread_rows")
+@pytest.mark.doubts("unread_rows", "mixed_stations")
 @given(st.lists(st.tuples(st.integers(1, 12), EXTRAS), max_size=6))
 def test_the_counts_add_up_to_the_files(extras):
     lines = ["year,flow", *(f"{2001 + i},{100 + i * i}" for i in range(12))]
@@ -211,4 +232,67 @@ def test_the_counts_add_up_to_the_files(extras):
     skipped = re.findall(r"(\d+) rows? skipped", " ".join(record.notes))
     assert record.series.tolist() == [100 + i * i for i in range(12)]
     assert 1 + len(record) + sum(map(int, skipped)) == len(lines)
-    assert bool(record.warnings) == ("#1999,5" in lines)
+    assert ("unread_rows" in codes(record)) == ("#1999,5" in lines)
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        (["year,flow", ",m3/s"], ["year,flow", ",cfs"]),
+        (["year,flow", ",m3/s"], [",cfs"]),
+        (["# year,flow"], ["# year,level"]),
+        ([",flow"], [",level"]),
+    ],
+)
+@pytest.mark.doubts("stated_layout")
+def test_other_units_or_names_need_stated_headings_to_be_one_record(first, second):
+    lines = *first, *ROWS[:2], *second, *ROWS[2:]
+    with pytest.raises(ph.DataError, match="several tables"):
+        ph.read(text(*lines))
+    joined = ph.read(text(*lines), names="year,flow")
+    assert (joined.series.to_dict(), codes(joined)) == (FLOWS, ["stated_layout"])
+
+
+@pytest.mark.doubts("mixed_stations")
+def test_a_remark_that_is_laid_out_as_a_title_raises_a_doubt():
+    record = ph.read(
+        text("Ouse", "year,flow", *ROWS[:2], "Provisional data", "year,flow", *ROWS[2:])
+    )
+    assert (record.series.to_dict(), codes(record)) == (FLOWS, ["mixed_stations"])
+
+
+def test_a_title_over_the_second_block_alone_parts_it():
+    records = ph.read_many(text("year,flow", *ROWS[:2], "", "Mill Creek", *ROWS[2:]))
+    assert [record.series.tolist() for record in records.values()] == [[310, 280], [450, 199]]
+
+
+@pytest.mark.parametrize("heading", ["year,Ouse,year,Foss", "year,Ouse,year.1,Foss"])
+@pytest.mark.parametrize("last", ["1973,330,,", ",,1993,430"])
+def test_tables_side_by_side_keep_their_own_years(heading, last):
+    rows = [f"{1970 + i},{300 + 10 * i},{1990 + i},{400 + 10 * i}" for i in range(3)]
+    records = ph.read_many(text(heading, *rows, last))
+    ouse = {1970 + i: 300 + 10 * i for i in range(3 + (last[0] != ","))}
+    foss = {1990 + i: 400 + 10 * i for i in range(3 + (last[0] == ","))}
+    assert [record.series.to_dict() for record in records.values()] == [ouse, foss]
+
+
+@pytest.mark.doubts("guessed_dates")
+def test_another_date_among_the_values_raises_a_doubt():
+    rows = [f"2001-01-0{day},{day}.5,2011-05-0{day},{day}.25" for day in (1, 2, 3)]
+    assert codes(ph.read(text("date,Ouse,when,Foss", *rows), column="Foss")) == ["guessed_dates"]
+    assert not ph.read(text("date,Ouse,when,Foss", *rows), column="Ouse").warnings
+
+
+def test_a_station_is_not_lost_for_its_name():
+    names = ["A", "Date Creek", "H", "Q", "B", "C"]
+    rows = [
+        f"{2001 + i}," + ",".join(f"{(i + j) ** 2 % 11}.5" for j in range(6)) for i in range(14)
+    ]
+    assert list(ph.read_many(text(",".join(["year", *names]), *rows))) == names
+
+
+@pytest.mark.doubts("unread_rows")
+@pytest.mark.parametrize("last", ["2005 999", "2005;999"])
+def test_a_last_row_with_another_separator_raises_a_doubt(last):
+    rows = [f"{1980 + i},{100 + i}" for i in range(20)]
+    assert codes(ph.read(text("year,flow", *rows, last))) == ["unread_rows"]

@@ -51,6 +51,8 @@ SAVED = {
     "units in the headings": SITES.rename(columns=lambda c: c + " (deg)" * c.endswith("tude")),
     "qualified headings": SITES.rename(columns={"latitude": "LAT_GAGE", "longitude": "LNG_GAGE"}),
     "an agency's prefix": SITES.assign(station=[*("USGS-" + SITES.station[:-1]), "bridge"]),
+    "a date for each site": SITES.assign(opened=pd.date_range("1950", periods=27, freq="YS")),
+    "a row twice": pd.concat([SITES, SITES[3:4]]),
     "lost zeros": SITES.assign(station=SITES.station.str.lstrip("0")),
     "units in the cells": SITES.assign(area=SITES.area.astype(str) + " mi2"),
     "hemispheres": SITES.assign(
@@ -175,6 +177,22 @@ def test_the_kind_of_coordinates_can_be_stated():
     assert found["m"] == pytest.approx(found["km"], 1e-4)
     headed = in_metres.rename(columns={"longitude": "Easting (m)", "latitude": "Northing (m)"})
     assert flood_at_bridge(headed) == found["m"]
+    in_feet = in_metres.assign(
+        **{"x (ft)": in_metres.longitude / 0.3048, "y (ft)": in_metres.latitude / 0.3048}
+    )
+    assert flood_at_bridge(in_feet.drop(columns=["latitude", "longitude"])) == pytest.approx(
+        found["m"], 1e-4
+    )
+
+
+@pytest.mark.parametrize("last", ["Max Creek", "Ungauged sites\nMin River"])
+def test_a_named_site_at_the_end_and_a_row_of_units(last, run, write, tmp_path):
+    heading, *rows = SITES[:-1].assign(year=range(1930, 1956)).to_csv(index=False).splitlines()
+    path = write("\n".join([heading, ",deg,deg,mi2,", *rows, f"{last},45.5,-89.5,100,1999"]))
+    run("read", path, "--output", clean := tmp_path / "clean.csv")
+    sites = pd.read_csv(clean, dtype={"station": str})
+    assert sites.iloc[-1].tolist() == [last.splitlines()[-1], 45.5, -89.5, 100, 1999]
+    assert sites.columns[1] == "latitude (deg)"
 
 
 @pytest.mark.slow
@@ -253,6 +271,7 @@ def test_a_table_of_durations_is_read_as_it_was_saved(way, write, run, tmp_path)
     for each in (path, clean):
         curves = ph.idf(each, model="gumbel")
         assert curves.depth("3h", 100).estimate == pytest.approx(right_depth)
+        assert not any("skipped" in note for note in curves.notes)
         assert ("unread_column" in codes(curves)) == (way == "a column of totals")
 
 

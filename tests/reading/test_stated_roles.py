@@ -117,6 +117,8 @@ def test_a_start_and_a_step_date_the_rows(start, step, index):
 def test_an_empty_line_shifts_no_later_value():
     record = ph.read(text("1.5", "2.5", "", "4.5", "5.5"), start="2001-01-01", step="1d")
     assert (record.series.index.day.tolist(), codes(record)) == ([1, 2, 4, 5], ["guessed_dates"])
+    late = ph.read(text("rain", '""', '""', "1.5", "2.5", "0.5"), start="2001-01-01", step="1d")
+    assert (late.series.index.day.tolist(), codes(late)) == ([3, 4, 5], ["guessed_dates"])
     spaced = ph.read(text("1.5", "", "2.5", "", "4.5"), start="2001-01-01", step="1d")
     assert spaced.series.index.day.tolist() == [1, 2, 3]
 
@@ -189,8 +191,8 @@ def test_a_number_of_thousands_of_digits_is_refused(cell):
 CELLS = st.sampled_from(["", "NA", "-999", "9999", "-1", "12", "340", "1.234", "7.5", "<5", "3 m"])
 
 
-def everything(source):
-    records = ph.read_many(io.StringIO(source))
+def everything(source, scale):
+    records = ph.read_many(io.StringIO(source), scale=scale)
     return {
         name: (
             r.series.to_csv(),
@@ -210,9 +212,10 @@ def everything(source):
 @settings(max_examples=30)
 @given(
     st.lists(st.tuples(st.integers(0, 5), st.integers(0, 11), CELLS), max_size=8),
-    st.sampled_from(["wide", "long", "dated", "shuffled"]),
+    st.sampled_from(["wide", "long", "dated", "shuffled", "newest first", "with more columns"]),
+    st.sampled_from([None, 0.1]),
 )
-def test_checking_whole_columns_changes_no_record(odd_cells, shape):
+def test_checking_whole_columns_changes_no_record(odd_cells, shape, scale):
     grid = np.random.default_rng(1).lognormal(3, 1, (6, 12)).round(2).astype(str).astype(object)
     for row, column, cell in odd_cells:
         grid[row, column] = cell
@@ -220,13 +223,19 @@ def test_checking_whole_columns_changes_no_record(odd_cells, shape):
     table = pd.DataFrame(grid, pd.Index(range(2001, 2007), name="year"), names)
     if shape == "dated":
         table.index = pd.Index([f"{year}-04-02" for year in table.index], name="date")
-    if shape != "wide":
+    if shape == "newest first":
+        table = table[::-1]
+    elif shape != "wide":
         table = table.melt(var_name="station", value_name="flow", ignore_index=False)
+    if shape == "with more columns":
+        table = table.assign(
+            date=[f"{year}-04-02" for year in table.index], stage=np.arange(72) % 7 + 0.5
+        )
     source = (table.sample(frac=1, random_state=1) if shape == "shuffled" else table).to_csv()
-    at_once = everything(source)
+    at_once = everything(source, scale)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(listing, "_MANY", 10**9)
-        assert at_once == everything(source)
+        assert at_once == everything(source, scale)
 
 
 def test_plain_stations_are_not_read_one_by_one(monkeypatch):
@@ -241,6 +250,8 @@ def test_plain_stations_are_not_read_one_by_one(monkeypatch):
         calls.clear()
         records = ph.read_many(io.StringIO(each.to_csv()))
         assert (len(calls), values(records)) == (2, wide.to_dict("list"))
+    records["s7"].historical[1900] = 5.0
+    assert records["s8"].historical.empty
     records["s7"].series.iloc[0] = -5.0
     assert records["s8"].series.iloc[0] == wide["s8"].iloc[0]
 

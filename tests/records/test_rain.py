@@ -84,7 +84,8 @@ def test_a_running_total_is_refused(analysis):
 
 
 @pytest.mark.parametrize(
-    "totals", [running(showers(HOURS, 0.06), "D"), running(showers(DAYS, 0.06), "M")]
+    "totals",
+    [running(showers(HOURS, 0.06), "D"), running(showers(DAYS, 0.06), "M"), running(RAIN, "W")],
 )
 def test_a_total_that_is_reset_after_few_rises_is_refused(totals):
     with pytest.raises(ph.DataError, match="cumulative"):
@@ -96,6 +97,12 @@ def test_a_total_that_is_reset_after_few_rises_is_refused(totals):
 def test_the_commands_refuse_a_running_total(command, cli, write):
     code, _, said = cli(command, write(running(RAIN, "M").rename("rain").to_csv()))
     assert (code, "cumulative" in said) == (2, True)
+
+
+@pytest.mark.parametrize("place", ["Snowdon", "Levelland", "Flowery Branch", "Snow Hill"])
+def test_the_name_of_a_place_does_not_hide_a_running_total(place):
+    with pytest.raises(ph.DataError, match="cumulative"):
+        ph.Record(running(RAIN, "M").rename(f"{place} rain (mm)"), "mm").annual_maxima()
 
 
 def test_a_running_total_of_unknown_kind_is_doubted():
@@ -202,6 +209,11 @@ def test_tips_within_one_minute_are_added_up(cli, write):
     counts = pd.Series(1 + rng.poisson(2, len(wet)), wet)
     file = write(pd.Series(0.5, wet.repeat(counts), name="rain_mm").rename_axis("time").to_csv())
     assert ph.read(file).series.tolist() == (0.5 * counts).tolist()
+    depths = pd.Series(0.5, wet.repeat(counts), name="rain_mm").rename_axis("time")
+    depths[:"2004"] = 0.2
+    depths.iloc[-1] = 1.0
+    other_buckets = ph.read(write(depths.to_csv(), "buckets.csv")).series
+    assert other_buckets.tolist() == pytest.approx(depths.groupby(level=0).sum().tolist())
     assert set(ph.read(file, duplicates="first").series) == {0.5}
     added = json.loads(cli("idf", file, "--wet-only", "--format", "json")[1])
     assert added["params"] == pytest.approx(ph.idf(counts, tip=0.5).params)

@@ -8,9 +8,8 @@ from pyhydro.analyses.network.at_site import Floods
 from pyhydro.analyses.network.model import MOST_GAUGES
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
-from pyhydro.base.missing import code_doubts
 from pyhydro.inference.sample import Sample
-from pyhydro.inference.samples import Samples, prepare_many, why_too_short
+from pyhydro.inference.samples import Samples, prepare_many, refuse_missing_code, why_too_short
 from pyhydro.records import door, time
 from pyhydro.records.many import left_out_of, stations_left_out
 from pyhydro.records.site_table import matching_rows
@@ -49,6 +48,13 @@ def _refuse_unmatched(absent: list[object], stations: int, sites: Sites) -> None
         )
 
 
+def _why_no_flows(name: object, sample: Sample) -> str | None:
+    if (lowest := sample.exact[0]) >= 0:
+        return None
+    refuse_missing_code(name, sample)
+    return f"has a flood of {figure(lowest)}, and a network is for flows"
+
+
 def gauged_samples(stations: Samples, checked: CheckedSites, min_years: int | None) -> Samples:
     """Return the stations that can be used, under their names among the sites.
 
@@ -66,8 +72,8 @@ def gauged_samples(stations: Samples, checked: CheckedSites, min_years: int | No
     renamed = []
     for (name, sample), row in zip(stations.items(), rows, strict=True):
         names.append(name if row is None else every[row])
-        if short := why_too_short(sample, min_years):
-            reasons.setdefault(names[-1], short if row is None else f"{short}, so it is ungauged")
+        if fault := why_too_short(sample, min_years) or _why_no_flows(name, sample):
+            reasons.setdefault(names[-1], fault if row is None else f"{fault}, so it is ungauged")
         elif row is None:
             absent.append(name)
             reasons[name] = "is not in the table of sites"
@@ -85,6 +91,8 @@ def gauged_samples(stations: Samples, checked: CheckedSites, min_years: int | No
         notes=[*stations.notes, *checked.notes, *notes],
         doubts=[*stations.doubts, *checked.doubts, *stations_left_out(reasons, "network")],
     )
+    if all(name in reasons for name in names):
+        raise DataError(f"no station can be used: {names[0]} {reasons[names[0]]}")
     return named.where(name not in reasons for name in names)
 
 
@@ -95,11 +103,6 @@ def _floods_by_water_year(name: object, sample: Sample) -> Floods:
         years = np.asarray(time.water_years(sample.gauged.index))
     except DataError as error:
         raise DataError(f"station {name}: {error}") from None
-    if (lowest := sample.exact[0]) < 0:
-        code = "".join(f"; {doubt}" for doubt in code_doubts(sample.exact))
-        raise DataError(
-            f"station {name} has a flood of {figure(lowest)}, and a network is for flows{code}"
-        )
     values = sample.gauged.to_numpy()
     present = ~np.isnan(values)
     return Floods(years[present], values[present])

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
-from pyhydro.base.wording import named
+from pyhydro.base.wording import ambiguous, named
 from pyhydro.framework.options.option import Chosen
 from pyhydro.framework.registry import Arguments
 from pyhydro.framework.second_files import clean_file_advice, read_second_file, without_advice
@@ -48,6 +48,8 @@ def _covariates(wanted: Iterable[str], file: Opened, options: FileOptions) -> di
     errors = [entry.outcome for entry in entries if isinstance(entry.outcome, DataError)]
     if len(errors) == len(entries):
         raise errors[0]
+    if not any(isinstance(each.outcome, DataError) or each.outcome.series.name for each in entries):
+        raise ambiguous("the columns have no headings", "names")
     found = {}
     for name in wanted:
         if name == _YEAR:

@@ -5,12 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from pyhydro.base.doubt import Doubt, about
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, figure
-from pyhydro.base.missing import code_doubts
 from pyhydro.inference.sample import Sample
-from pyhydro.inference.samples import Samples, prepare_many, why_too_short
+from pyhydro.inference.samples import Samples, prepare_many, refuse_missing_code, why_too_short
 from pyhydro.records.door import Stations
 from pyhydro.records.many import stations_left_out
 
@@ -28,13 +27,15 @@ def _why_unusable(sample: Sample, fewest: int) -> str | None:
     if ordered[0] == ordered[-2] or ordered[1] == ordered[-1]:
         return "is constant, or is so but for one value"
     if ordered.mean() <= 0:
-        code = "".join(f" ({doubt})" for doubt in code_doubts(ordered))
-        return f"has a mean of {figure(ordered.mean())}, and an index flood must be positive{code}"
+        return f"has a mean of {figure(ordered.mean())}, and an index flood must be positive"
     return None
 
 
 def _usable(stations: Samples, fewest: int, min_years: int | None) -> Samples:
     """Return the stations that can be pooled, with a doubt that names the others."""
+    for name, sample in stations.items():
+        if sample.size and sample.exact.mean() <= 0:
+            refuse_missing_code(name, sample)
     reasons = [
         why_too_short(sample, min_years) or _why_unusable(sample, fewest) for sample in stations
     ]
@@ -44,13 +45,7 @@ def _usable(stations: Samples, fewest: int, min_years: int | None) -> Samples:
         first = [f"station {name} {why}" for name, why in unusable.items()][:_MOST_NAMED]
         more = f"; and {len(unusable) - len(first)} more" if len(unusable) > len(first) else ""
         raise DataError(f"{'; '.join(first)}{more}. A region needs at least 2 other stations")
-    codes = [
-        about(f"station {name}", doubt)
-        for name, sample in zip(stations.labels, stations, strict=True)
-        if name in unusable and sample.size
-        for doubt in code_doubts(sample.exact)
-    ]
-    return replace(usable, doubts=[*usable.doubts, *stations_left_out(unusable, "region"), *codes])
+    return replace(usable, doubts=[*usable.doubts, *stations_left_out(unusable, "region")])
 
 
 def _refuse_unlike(stations: Samples) -> None:

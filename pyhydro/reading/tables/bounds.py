@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from pyhydro.base.errors import DataError
 from pyhydro.reading.options import Layout
-from pyhydro.reading.tables.headings import TIME_ROLES, Role, hints_at_time, role_by_name
+from pyhydro.reading.tables.headings import TIME_ROLES, Role, are_twins, hints_at_time, role_by_name
 from pyhydro.reading.tables.reshaping import years_across
 from pyhydro.reading.tables.splitting import (
     TYPED,
@@ -29,6 +29,12 @@ _SUMMARY = re.compile(
 _MARKED = re.compile(r"[-<>]?\d\S*$|-?inf|[^\W\d]{1,3} ?\d+[.,]\d+$|[e~*≈] ?\d+$|#[A-Z/0]+[!?]$")
 #: With so many, seven rows show which of them hold numbers.
 _MANY_COLUMNS = 200
+
+
+def _is_summary(cell: str) -> bool:
+    """Return whether a cell labels a total or a mean, and is no name such as Max Creek."""
+    match = _SUMMARY.match(cell)
+    return match is not None and not re.match(r" [A-Z][a-z]", cell[match.end() :])
 
 
 def typed_columns(rows: Sequence[Row]) -> list[int]:
@@ -55,7 +61,7 @@ def _bounds(rows: Sequence[Row], typed: list[int]) -> tuple[int, int]:
     def belongs(row: Row) -> bool:
         cell = cell_at(row, key)
         if kind_of(cell) in TYPED:
-            labelled = any(kind_of(c) is Kind.TEXT and _SUMMARY.match(c) for c in row[:key])
+            labelled = any(kind_of(c) is Kind.TEXT and _is_summary(c) for c in row[:key])
             return not labelled and (kind_of(cell) is usual[0][0] or (bool(others) and valued(row)))
         if not others:
             return bool(cell) and (kind_of(cell) is Kind.MISSING or bool(_MARKED.match(cell)))
@@ -106,15 +112,19 @@ def _with_named_rows(
         cell = cell_at(row, key)
         filled = sum(kind_of(cell_at(row, j)) in TYPED for j in others)
         worded = sum(kind_of(cell_at(row, j)) is Kind.TEXT for j in others)
-        is_label = (cell and role_by_name(cell)) or any(map(_SUMMARY.match, row[: key + 1]))
+        is_label = (cell and role_by_name(cell)) or any(map(_is_summary, row[: key + 1]))
         return not is_label and filled >= max(len(others) / 2, worded + 1)
 
     top = first
     while top and is_named(rows[top - 1]):
         top -= 1
     end = last
-    while end + 1 < len(rows) and is_named(rows[end + 1]):
-        end += 1
+    for i in range(last + 1, len(rows)):
+        if is_named(rows[i]):
+            end = i
+        elif any(rows[i][1:]):
+            # A line of one cell may only be a subtitle, as of the ungauged sites.
+            break
     if (top, end) == (first, last):
         return first, last
     above = (row for row in rows[max(top - 2, 0) : top] if kind_of(cell_at(row, key)) is Kind.TEXT)
@@ -144,7 +154,7 @@ def _under_years(rows: Sequence[Row], stated: Row) -> tuple[int, int] | None:
         return None
 
     def has_floods(row: Row) -> bool:
-        is_summary = any(_SUMMARY.match(cell) for cell in row[: years[0]])
+        is_summary = any(_is_summary(cell) for cell in row[: years[0]])
         return not is_summary and any(kind_of(cell_at(row, j)) is Kind.NUMBER for j in years)
 
     inside = [i for i in range(first, len(rows)) if has_floods(rows[i])]
@@ -185,4 +195,10 @@ def body_bounds(
         return across
     known = layout._replace(names=layout.names or tuple(stated))
     first, last = _with_named_rows(rows, *_bounds(rows, typed), typed, known)
-    return first, _second_table(rows, first, last, typed)
+    last = _second_table(rows, first, last, typed)
+    heading = known.names or (rows[first - 1] if first else ())
+    # Of tables side by side, the first may be the shortest.
+    twins = [j for j in typed[1:] if are_twins(cell_at(heading, typed[0]), cell_at(heading, j))]
+    while last + 1 < len(rows) and any(kind_of(cell_at(rows[last + 1], j)) in TYPED for j in twins):
+        last += 1
+    return first, last

@@ -113,7 +113,10 @@ def whole_numbers(column: Column, what: str) -> Integers:
             return int(re.sub(r"\D", "", match[1]))
         if what == "month" and (month := dates.month_number(cell)):
             return month
-        raise DataError(f"{column.where(column.first_row(cell))}: {cell!r:.40} is not a {what}")
+        raise DataError(
+            f"{column.where(column.first_row(cell))}: {cell!r:.40} is not a {what}; if its column "
+            f"holds no {what}s, give the headings with {option('names')}"
+        )
 
     values, forms = column.run(kernels.read_numbers)
     if (

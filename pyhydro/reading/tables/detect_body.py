@@ -1,18 +1,22 @@
 """Parts a file's rows into a heading, a body and what lies around them, and logs each part."""
 
+import re
 from collections import Counter
 from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from pyhydro.base.wording import ambiguous
+from pyhydro.base.codes import Code
+from pyhydro.base.doubt import Doubt
+from pyhydro.base.wording import ambiguous, option
 from pyhydro.reading.log import EMPTY_LINES
 from pyhydro.reading.options import Layout
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables.bounds import body_bounds, holds_values, typed_columns
 from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.detect_heading import heading_over, stated_heading, strays_under_heading
+from pyhydro.reading.tables.headings import Role, role_by_name
 from pyhydro.reading.tables.splitting import (
     TYPED,
     Kind,
@@ -21,7 +25,14 @@ from pyhydro.reading.tables.splitting import (
     is_comment,
     kind_of,
 )
-from pyhydro.reading.tables.stacked import Break, NumberedRow, breaks, same_heading, titled_blocks
+from pyhydro.reading.tables.stacked import (
+    Break,
+    NumberedRow,
+    breaks,
+    other_heading,
+    possible_titles,
+    titled_blocks,
+)
 from pyhydro.reading.tables.table import Table
 
 
@@ -57,6 +68,12 @@ def _is_like_data(row: Row, typed: list[int]) -> bool:
     return kind_of(cell_at(bare, typed[0])) in TYPED and holds_values(bare, typed)
 
 
+def _has_number(row: Row) -> bool:
+    """Return whether a row has a number, or only numbers that another separator parts."""
+    parts = re.split(r"[\s;,|]+", row[0])
+    return Kind.NUMBER in map(kind_of, row) or all(kind_of(part) in TYPED for part in parts)
+
+
 def _skip(
     lines: Sequence[NumberedRow], held: Container[int], reason: str, reading: Reading
 ) -> None:
@@ -66,25 +83,42 @@ def _skip(
         reading.left_out([line.number for line in doubted], reason, doubted[0].text)
 
 
-def _end_before_other_heading(
-    inside: Sequence[Break], heading: Row, heading_line: int | None, is_stated: bool
+def _start_of_other_table(
+    pauses: Sequence[Break],
+    headings: Sequence[Row],
+    heading_line: int | None,
+    reading: Reading,
+    layout: Layout,
 ) -> int | None:
-    """Return the line at which another table starts. Unless one was chosen, both are refused."""
-    others = [
-        each for each in inside if each.heading and not same_heading(each.heading.row, heading)
-    ]
+    """Return the line at which another table starts. Unless one was chosen, both are refused.
+
+    Stated names are those of every part, so the parts are then one table, with a doubt.
+    """
+    others = [(each, line) for each in pauses if (line := other_heading(each, headings))]
     if not others:
         return None
-    second = others[0].heading
-    assert second is not None
-    if is_stated:
-        return others[0].lines[0].number
+    pause, second = others[0]
+    if layout.header is not None:
+        return pause.lines[0].number
+    found = f"line {second.number} has other names or units ({pause.lines[-1].text[:60]!r})"
+    if layout.names:
+        text = f"The rows were read as one table, under the stated headings, though {found}."
+        reading.warn(Doubt(Code.STATED_LAYOUT, text))
+        return None
     cause = (
-        f"the file has several tables, one under another: line {second.number} has a new heading "
-        f"({second.text!r:.60}), and the line of a heading chooses its table"
+        f"the file has several tables, one under another: {found}. If they are one record in one "
+        f"unit, give {option('names')}; otherwise the line of a heading chooses its table"
     )
-    later = [each.heading.number for each in others if each.heading]
-    raise ambiguous(cause, "header", [heading_line or 0, *later])
+    raise ambiguous(cause, "header", [heading_line or 0, *(line.number for _, line in others)])
+
+
+def _doubt_titles(titles: Sequence[NumberedRow], reading: Reading) -> None:
+    if titles:
+        text = (
+            f"The rows under {titles[0].text[:60]!r}, on line {titles[0].number}, were read as one "
+            "record with those above; check that they are of the same station and in the same unit."
+        )
+        reading.warn(Doubt(Code.MIXED_STATIONS, text))
 
 
 def _heading_in_comment(
@@ -150,7 +184,9 @@ def _skip_around(
     under_heading = [line for line in parts.above if line.number > (heading_line or 0)]
     held = {line.number for line in under_heading if holds_values(line.row, typed)}
     held |= {line.number for line in (*parts.above, *comments) if _is_like_data(line.row, typed)}
-    held |= {line.number for line in parts.below if Kind.NUMBER in map(kind_of, line.row)}
+    held |= {line.number for line in parts.below if _has_number(line.row)}
+    later = (line for line in comments if heading_line and line.number > heading_line)
+    held |= {line.number for line in later if typed[1:] and holds_values(line.row, typed)}
     _skip(parts.above, held, "as text above the table", reading)
     _skip(comments, held, "as comments", reading)
     if below := parts.below:
@@ -197,12 +233,17 @@ def find_body(
     heading = next((line.row for line in every if line.number == heading_line), ())
     span = range(parts.inside[0].number, parts.inside[-1].number + 1)
     pauses = list(breaks([line for line in filled if line.number in span], typed, heading))
-    if other := _end_before_other_heading(pauses, heading, heading_line, header is not None):
+    top = range(heading_line or span[0], span[0])
+    headings = [line.row for line in every if line.number in top]
+    if other := _start_of_other_table(pauses, headings, heading_line, reading, layout):
         pauses = [each for each in pauses if each.lines[0].number < other]
         kept = sum(line.number < other for line in parts.inside)
         parts = parts._replace(inside=parts.inside[:kept], below=parts.inside[kept:] + parts.below)
     titles = [line for line in every if line.number < (heading_line or span[0])]
-    blocks = titled_blocks(titles, pauses)
+    has_stations = any(role_by_name(name) == Role.STATION for name in layout.names or names)
+    blocks = {} if has_stations else titled_blocks(titles, pauses, by_names=not layout.names)
+    if not (blocks or has_stations or layout.station_column):
+        _doubt_titles(possible_titles(titles, pauses), reading)
     if header:
         parts = parts._replace(above=titles + parts.above)
     _skip_around(parts, comments, heading_line, typed, reading)

@@ -18,8 +18,10 @@ from pyhydro.reading.tables.splitting import (
     counts_up,
     kind_of,
 )
+from pyhydro.records.coordinates import coordinates_among
 from pyhydro.records.units import find_unit
 
+_DEGREES = re.compile(r"(?:dec\w*\.? ?)?(?:deg\w*\.?|°|dd)(?: ?[NSEW])?|km", re.IGNORECASE)
 _UNIT_OF_TIME = re.compile(r"mn|mins?|minutes?|h|hrs?|hours?|d|days?", re.IGNORECASE)
 
 
@@ -43,8 +45,8 @@ def _names_key(heading: str) -> bool:
     return role_by_name(heading) in (*TIME_ROLES, Role.STATION) or hints_at_time(heading)
 
 
-def _is_unit(cell: str) -> bool:
-    """Alone, or in brackets; and not after a name."""
+def is_unit(cell: str) -> bool:
+    """Return whether a cell is a unit: alone or in brackets, and not after a name."""
     bare = cell.strip("()[]")
     return not re.search(r"[(\[]", bare) and find_unit(f"({bare})", known=True) is not None
 
@@ -53,7 +55,12 @@ def _gives_units(row: Row, upper: Row) -> bool:
     """Return whether a row has the units of the headings above it, which may be durations."""
     pairs = zip(upper, row, strict=False)
     timed = [_UNIT_OF_TIME.fullmatch(b.strip("()[].")) for a, b in pairs if a[:1].isdigit() and b]
-    return any(map(_is_unit, row)) or (len(timed) > 1 and all(timed))
+    is_under_coordinates = (
+        len(upper) == len(row)
+        and coordinates_among(upper) is not None
+        and any(_DEGREES.fullmatch(cell.strip("()[]")) for cell in row)
+    )
+    return any(map(is_unit, row)) or (len(timed) > 1 and all(timed)) or is_under_coordinates
 
 
 def _is_rule(row: Row) -> bool:

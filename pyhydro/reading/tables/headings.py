@@ -95,3 +95,14 @@ def is_flow(name: str) -> bool:
 def is_level(name: str) -> bool:
     """Return whether a heading names a water level."""
     return bool(_LEVEL.search(words_of(name))) and not is_flow(name)
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _stem(name: str) -> str:
+    return re.sub(r" ?\d+$| \w$", "", words_of(name))
+
+
+def are_twins(first: str, second: str) -> bool:
+    """Return whether two headings name the same time, as those of tables side by side do."""
+    stem = _stem(first)
+    return stem == _stem(second) and (role_by_name(stem) in TIME_ROLES or hints_at_time(stem))

@@ -92,11 +92,12 @@ def keep_variable(table: Table, roles: Roles, reading: Reading) -> str | None:
     if len(chosen := chosen or names) > 1:
         reading.choose("column", chosen, f"the rows hold several variables ({listed(names, 40)})")
     if len(names) > 1:
-        table.keep(
-            column.map(lambda cell: cell.lower() == chosen[0].lower()),
-            reading,
-            f"of variables other than {chosen[0]!r}",
-        )
+        # Where each variable is read in its turn, only those that none takes are left out.
+        unread = [name for name in names if is_level(name)] if reading.lists("column") else names
+        log = reading if set(unread) - {chosen[0]} else reading.apart()
+        kept = column.map(lambda cell: cell.lower() == chosen[0].lower())
+        table.keep(kept, log, f"of variables other than {chosen[0]!r}")
+        reading.log.rows = table.lines
     return None if chosen[0].isdigit() else chosen[0]
 
 

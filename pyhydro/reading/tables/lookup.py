@@ -150,6 +150,10 @@ def series_columns(table: Table, roles: Roles) -> list[int]:
     found = _measured(table, roles)
     if len(found) < 2 or Role.STATION in roles.places:
         return found
+    others = [j for j in found if not is_flow(table.names[j])]
+    if len(others) > max(2, len(roles.values) / 2):
+        # The headings are the names of stations, of which one may be H or Stage Creek.
+        found = _without_codes(table, roles.values)
     empty = [j for j in roles.empty if table.names[j]]
     spoilt = [j for j in roles.texts if Kind.NUMBER in map(kind_of, table.columns[j].sample)]
     return sorted([*found, *empty, *spoilt])

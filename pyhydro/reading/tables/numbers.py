@@ -3,6 +3,7 @@
 import itertools
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
@@ -19,6 +20,10 @@ from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables.column import Column
 from pyhydro.records.units import spell_unit
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+_Values = TypeVar("_Values", Array, "pd.Series")
 MISSING = frozenset(
     """na n/a n.a. #n/a #na <na> nan nd n.d. n/d null none nil missing manquant lacune m
     - -- --- – — . .. ? * *** ice eqp ssn dis bkw rat mnt --:--""".split()  # noqa: SIM905
@@ -249,6 +254,15 @@ def parse_numbers(
         reading.note(f"{counted(sum(found.values()), 'missing value')} ({each}).")
     _suspect_codes(values, reading)
     return values
+
+
+def scaled(values: _Values, factor: float | None) -> _Values:
+    """Return the values times any factor. A tenth is a division, so that 92 is 9.2 exactly."""
+    if factor is None:
+        return values
+    parts = 1 / factor
+    with np.errstate(over="ignore"):
+        return values / parts if abs(parts) > 1 and parts.is_integer() else values * factor
 
 
 def parse_ungrouped(column: Column, reading: Reading, missing: Sequence[str] = ()) -> Array:

@@ -25,6 +25,7 @@ from pyhydro.reading.tables.plan import (
 from pyhydro.reading.tables.regular import regular_times
 from pyhydro.reading.tables.roles import Roles
 from pyhydro.reading.tables.siblings import plain_siblings
+from pyhydro.reading.tables.side_by_side import use_own_times
 from pyhydro.reading.tables.table import Table
 from pyhydro.reading.tables.unused import log_unused_columns
 from pyhydro.reading.tables.water_years import as_our_years
@@ -75,7 +76,7 @@ def _of_grid(
 def row_times(table: Table, roles: Roles, reading: Reading) -> Any:
     """Return the time or the year of each row, or None if the rows have neither."""
     if reading.options.layout.start:
-        return regular_times(table.lines, reading)
+        return regular_times(table.lines, table.heading_line, reading)
     return dating.row_keys(table, roles.places, reading)
 
 
@@ -195,6 +196,8 @@ def _series(plan: TablePlan, reading: Reading, known: _Knowledge) -> Record:
     else:
         j = lookup.choose_value(table, roles, reading)
         read = [j]
+        if roles.repeats:
+            use_own_times(table, roles, j, reading)
         heading = variable or table.names[j]
         values = numbers.parse_numbers(
             table.columns[j], reading, known.decimal or plan.decimal, table.separator

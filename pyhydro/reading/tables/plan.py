@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhydro.base.errors import DataError
-from pyhydro.base.wording import named
+from pyhydro.base.wording import named, option
 from pyhydro.reading.log import Log
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables import lookup, numbers, reshaping, stated, wide
@@ -53,7 +53,10 @@ def _plan(table: Table, reading: Reading) -> TablePlan:
     table, known = reshaping.with_years_down(table, known, reading)
     roles = assign_roles(table, known)
     if table.titles is not None and Role.STATION not in roles.places:
-        reading.note("The rows are in blocks under different titles, which were taken as stations.")
+        reading.note(
+            "The rows are in blocks under different titles, which were taken as stations; if "
+            f"titles that are names stand over parts of one record, give {option('names')}."
+        )
         roles.places[Role.STATION] = len(table.names)
         table = table.with_column("title", table.titles)
     across = None if layout.start else wide.find_across(table, roles)

@@ -33,29 +33,32 @@ def _first_time(text: str, reading: Reading) -> Any:
     return dates.parse_dates([written], order, lambda _: named("start"), reading.warn)[0]
 
 
-def _steps_from_first(lines: np.ndarray, reading: Reading) -> np.ndarray:
-    """Return each row's count of steps. An empty line among the rows is a missing value."""
+def _steps_from_first(lines: np.ndarray, heading_line: int | None, reading: Reading) -> np.ndarray:
+    """Return each row's count of steps. An empty line before or among the rows is a gap."""
     skipped = [each.lines for each in reading.log.skipped if each.reason == EMPTY_LINES]
     empty = np.sort(np.concatenate([lines[:0], *skipped]))
-    empty = empty[(empty > lines[0]) & (empty < lines[-1])]
+    top = heading_line or 0
+    if np.count_nonzero((empty > top) & (empty < lines[0])) < lines[0] - top - 1:
+        top = lines[0]
+    empty = empty[(empty > top) & (empty < lines[-1])]
     before = np.searchsorted(empty, lines)
-    is_double_spaced = len(empty) and len(set(np.diff(before).tolist())) == 1
+    is_double_spaced = len(lines) > 2 and np.diff(before).min() == np.diff(before).max() > 0
     if not len(empty) or is_double_spaced:
         return np.arange(len(lines))
     text = (
-        f"The rows have no times, so {counted(len(empty), 'empty line')} among them counted as a "
-        f"missing step each ({lines_in_words(empty)}); delete any that is not one."
+        f"The rows have no times, so {counted(len(empty), 'empty line')} before or among them "
+        f"counted as a missing step each ({lines_in_words(empty)}); delete any that is not one."
     )
     reading.warn(Doubt(Code.GUESSED_DATES, text))
     return np.asarray(np.arange(len(lines)) + before)
 
 
-def regular_times(lines: np.ndarray, reading: Reading) -> Any:
+def regular_times(lines: np.ndarray, heading_line: int | None, reading: Reading) -> Any:
     """Return the time of each of these rows, or its year where the step is one of years."""
     layout = reading.options.layout
     reading.use("start", "step")
     first = _first_time(str(layout.start), reading)
-    steps = _steps_from_first(lines, reading)
+    steps = _steps_from_first(lines, heading_line, reading)
     if calendar_step := _IN_MONTHS.fullmatch(str(layout.step).strip()):
         count = int(calendar_step[1] or 1)
         if not count:

@@ -16,6 +16,7 @@ from pyhydro.base.native import text as kernels
 from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.headings import (
     Role,
+    are_twins,
     hints_at_time,
     is_flow,
     role_by_name,
@@ -54,6 +55,8 @@ class Roles:
     #: Columns with a heading of no known meaning, and no value.
     empty: list[int] = field(default_factory=list)
     parts_of_key: list[int] = field(default_factory=list)
+    #: The further columns of each role of time, as in tables side by side.
+    repeats: dict[str, list[int]] = field(default_factory=dict)
 
     def copy(self) -> "Roles":
         """Return roles that can be changed, as long as each list is replaced and not edited."""
@@ -71,6 +74,7 @@ class Roles:
         self.without(set(places.values()))
         self.places = {role: j for role, j in self.places.items() if role == "station"} | places
         self.unread = []
+        self.repeats = {}
         self.stated = True
 
 
@@ -263,6 +267,10 @@ def _words(seen: _Evidence) -> Role | None:
 def _numbers_for_times(seen: _Evidence) -> Role | None:
     steady = rises_steadily(seen.column)
     headed = seen.is_headed_as_time and (seen.words != "data" or steady)
+    if headed and seen.earlier.places and " " in seen.words and not (steady or seen.integers):
+        # After the table's own time, fractions under a heading such as Date Creek are values.
+        values = _plain_numbers(seen.cells)
+        headed = values is None or not 0.25 < np.mean(values[1:] < values[:-1]) < 0.75
     return Role.STAMP if headed or _stands_for_time(seen.cells, steady) else None
 
 
@@ -343,7 +351,8 @@ def assign_roles(table: Table, stated: Mapping[int, Role] | None = None) -> Role
         role: j for j, role in sorted(stated.items(), reverse=True) if role not in lists
     }
     for j, (name, column) in enumerate(zip(table.names, table.columns, strict=True)):
-        role = stated.get(j) or _role(name, column, roles)
+        twins = (role for role, k in roles.places.items() if are_twins(table.names[k], name))
+        role = stated.get(j) or Role(next(twins, None) or _role(name, column, roles))
         if role in lists:
             lists[role].append(j)
         elif role == Role.STATION and roles.places.get(role, j) != j:
@@ -354,6 +363,8 @@ def assign_roles(table: Table, stated: Mapping[int, Role] | None = None) -> Role
             is_time = role in (Role.DATE, Role.STAMP)
             if is_time and len(set(earlier.sample)) == 1 < len(set(column.sample)):
                 roles.places[role] = j
+            elif roles.places[role] != j:
+                roles.repeats.setdefault(role, []).append(j)
     _unnamed_calendar(table, roles)
     _drop_label_of_day(table, roles)
     if not roles.values:

@@ -1,6 +1,6 @@
 """Checks the whole columns of a table of many stations at once, to find those that read alike.
 
-Two stations read alike if their cells are plain, their times are in order, and they have the same
+Two stations read alike if their cells are plain, no time of theirs repeats, and they have the same
 marks for missing values and the same unit. The usual reader then needs to see only one of them:
 the others have its notes. Any station that is not so plain is left to that reader.
 """
@@ -21,7 +21,7 @@ from pyhydro.reading.options import FileOptions
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables import dating, labels, lookup, numbers
 from pyhydro.reading.tables.column import Column
-from pyhydro.reading.tables.headings import Role, is_level
+from pyhydro.reading.tables.headings import Role, is_flow, is_level
 from pyhydro.reading.tables.plan import TablePlan
 from pyhydro.records.units import find_unit
 
@@ -51,12 +51,16 @@ def _parsed(cells: Column, plan: TablePlan, options: FileOptions, decimal: str |
     marks = np.zeros(len(values), np.int64)
     marks[is_missing] = 1 + cells.take(np.flatnonzero(is_missing)).coded[0]
     is_plain = np.isin(forms, (CELL.whole, CELL.hundreds, *plain[decimal]))
-    return _Parsed(values, marks, ~(is_plain | is_missing))
+    overflows = np.isinf(numbers.scaled(values, options.scale))
+    return _Parsed(values, marks, ~(is_plain | is_missing) | overflows)
 
 
 def _times(plan: TablePlan, options: FileOptions) -> Any:
     """Return the years or the days of the rows, or None if any station's own could differ."""
     places = {role: j for role, j in plan.roles.places.items() if role != Role.STATION}
+    if set(places) == {Role.YEAR, Role.DATE}:
+        # Where no year repeats, the dates are not used.
+        del places[Role.DATE]
     if list(places) not in ([Role.YEAR], [Role.DATE]):
         return None
     reading = Reading(options)
@@ -99,7 +103,11 @@ def _of_stations(
 ) -> dict[Choice, Sibling]:
     table = plan.table
     roles = plan.roles.copy()
-    if options.column is None and len(roles.values) != 1:
+    measured = lookup.series_columns(table, roles)
+    is_plain_choice = len(roles.values) == 1 or (
+        len(measured) == 1 and is_flow(table.names[measured[0]])
+    )
+    if options.column is None and not is_plain_choice:
         return {}
     j = lookup.choose_value(table, roles, Reading(options))
     if roles.places != plan.roles.places:
@@ -108,10 +116,16 @@ def _of_stations(
     groups = stations.groups
     rows = np.concatenate(list(groups.values()))
     starts = np.cumsum([0, *map(len, groups.values())])[:-1]
+    firsts = rows[starts]
+    if (np.diff(times[rows]).astype(int) <= 0).sum() >= len(starts):
+        numbered = np.repeat(np.arange(len(starts)), np.diff(starts, append=len(rows)))
+        rows = rows[np.lexsort((times[rows], numbered))]
     parsed = _parsed(table.columns[j].take(rows), plan, options, decimal)
     kinds = _kinds(parsed, times[rows], starts)
-    parts = _split(parsed.values, times[rows], starts, table.names[j] or None)
-    titles = [""] * len(groups) if names is None else names.cells(rows[starts])
+    parts = _split(
+        numbers.scaled(parsed.values, options.scale), times[rows], starts, table.names[j] or None
+    )
+    titles = [""] * len(groups) if names is None else names.cells(firsts)
     return {
         station: Sibling(series, kind, " ".join(f"{station} {title}".split()), None)
         for station, series, kind, title in zip(groups, parts, kinds, titles, strict=True)
@@ -130,13 +144,14 @@ def _of_columns(
     if not places:
         return {}
     height = len(table.lines)
+    order = np.argsort(times, kind="stable")
     by_rows = Column.by_rows([table.columns[j] for j in places])
-    cells = by_rows.take(np.arange(len(by_rows)).reshape(height, -1).T.ravel())
+    cells = by_rows.take(np.arange(len(by_rows)).reshape(height, -1)[order].T.ravel())
     starts = height * np.arange(len(places))
     parsed = _parsed(cells, plan, options, decimal)
-    every_time = np.tile(times, len(places))
+    every_time = np.tile(times[order], len(places))
     kinds = _kinds(parsed, every_time, starts)
-    parts = _split(parsed.values, every_time, starts, None)
+    parts = _split(numbers.scaled(parsed.values, options.scale), every_time, starts, None)
     siblings: dict[Choice, Sibling] = {}
     for j, series, kind in zip(places, parts, kinds, strict=True):
         heading = series.name = table.names[j]
@@ -150,10 +165,10 @@ def plain_siblings(
     plan: TablePlan, options: FileOptions, decimal: str | None, fork: Fork
 ) -> dict[Choice, Sibling]:
     """Return the plain ones among the series that a choice of stations or of columns offers."""
-    changes_values = options.scale or options.zero or options.year_label or options.layout.start
+    changes_values = options.zero or options.year_label or options.layout.start
     labelling = (plan.table.columns[j] for j in labels.label_columns(plan.table, plan.roles))
     has_stations = Role.STATION in plan.roles.places
-    if changes_values or plan.across or plan.roles.unread:
+    if changes_values or plan.across or plan.roles.unread or plan.roles.repeats:
         return {}
     if any(len(column.distinct) > 1 or not has_stations for column in labelling):
         return {}

@@ -8,7 +8,7 @@ from pyhydro.base.messages import listed
 from pyhydro.base.wording import option
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables import labels, lookup
-from pyhydro.reading.tables.headings import is_level
+from pyhydro.reading.tables.headings import Role, are_twins, is_level
 from pyhydro.reading.tables.roles import Roles
 from pyhydro.reading.tables.splitting import Kind, kind_of
 from pyhydro.reading.tables.table import Table
@@ -36,6 +36,14 @@ def log_unused_columns(table: Table, roles: Roles, read: Collection[int], readin
     Where every column was to be read, one that looks like measurements raises a doubt.
     """
     used = {*read, *roles.places.values(), *roles.parts_of_key, *labels.label_columns(table, roles)}
+    if Role.YEAR in roles.places and Role.MONTH not in roles.places:
+        used -= {roles.places.get(Role.STAMP)}
+    used |= {
+        j
+        for role, places in roles.repeats.items()
+        for j in places
+        if are_twins(table.names[roles.places.get(role, j)], table.names[j])
+    }
     values = set(roles.values)
     unused: dict[str, list[int]] = {}
     for j, name in enumerate(table.names):
@@ -55,7 +63,9 @@ def log_unused_columns(table: Table, roles: Roles, read: Collection[int], readin
         lookup.label(table, j)
         for places in unused.values()
         for j in places
-        if table.names[j] not in placing and not is_level(table.names[j])
+        if table.names[j] not in placing
+        and not is_level(table.names[j])
+        and j != roles.places.get(Role.STAMP)
         if _has_measurements(table, j)
     ]
     if measured:

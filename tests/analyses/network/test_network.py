@@ -128,7 +128,6 @@ def _swapped(name):
     ("sites", "message"),
     [
         (SITES.rename(index="gauge{}".format), "sites lacks 00001.*are named gauge00001"),
-        (_with(DEGREES, "00003", latitude=0, longitude=0), "00003 has zero for both"),
         (_swapped("00007"), "00007 is .* km from any gauge.*swapped"),
         (DEGREES.assign(latitude=-90.1, longitude=46.5), "may have been swapped"),
         (SITES.assign(slope=0.1), "slope is constant"),
@@ -141,7 +140,7 @@ def _swapped(name):
         (_with(SITES.assign(slope=SITES.x), "00003", slope=1e308), "slope of 00003 is 1e\\+308"),
         (SITES.assign(x=1000 * SITES.x), "look like metres"),
         (SITES.drop(columns="x"), "latitude and longitude"),
-        (pd.concat([SITES, SITES[:1]]), "00001 twice"),
+        (pd.concat([SITES, SITES[:1] + 1]), "00001 twice"),
     ],
 )
 def test_a_bad_table_of_sites_is_refused_by_its_cause(sites, message):
@@ -250,3 +249,16 @@ def test_the_report_sets_one_standard_error_on_each_side_of_a_coefficient():
     slope, error = usual().coefficients.loc["log median", "log(area)"]
     assert row["log median lower"] == pytest.approx(slope - error)
     assert row["log median upper"] == pytest.approx(slope + error)
+
+
+@pytest.mark.slow
+@pytest.mark.doubts("station_left_out")
+def test_a_zero_position_a_negative_flood_and_a_copied_row_end_no_run():
+    sites = _with(pd.concat([DEGREES, DEGREES[:1]]), "00003", latitude=0, longitude=0)
+    net = fitted(FLOODS | {"00005": FLOODS["00005"].mask(lambda x: x == x.min(), -5)}, sites)
+    (doubt,) = (each for each in net.warnings if each.code == "station_left_out")
+    assert "00003 (its latitude and its longitude are both zero)" in doubt
+    assert "00005 (has a flood of -5" in doubt
+    assert net.gauges == [name for name in FLOODS if name not in ("00003", "00005")]
+    with pytest.raises(ph.DataError, match="new has zero for both"):
+        net.return_level(10, at=DEGREES[:1].assign(latitude=0, longitude=0).set_axis(["new"]))
