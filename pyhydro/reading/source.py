@@ -23,6 +23,8 @@ from pyhydro.reading.text import Text, as_utf8
 from pyhydro.reading.workbooks import Workbook
 
 _T = TypeVar("_T")
+#: A row of a station whose name is a word, with its time and its value.
+_ENDS_IN_NUMBERS = re.compile(r"[,;\t]\d[-\d]+[,;\t]\d+\.\d+$|,\d{4},\d*$")
 _HEAD_BYTES = 1 << 16
 _HEAD_ROWS = 100
 _SHOWN_LINES = 15
@@ -157,13 +159,14 @@ class Source:
 
     @cached_property
     def _headings(self) -> list[set[str]]:
+        """The cells of each line of the head, up to its last that may be a heading."""
         lines = self.head.split("\n")
-        return [
-            set(
-                () if line[:1].isdigit() else re.split(r"[,;\t|]", loosely(line.replace("\t", ",")))
-            )
-            for line in lines
-        ]
+        headings = {
+            n: set(re.split(r"[,;|]", loosely(line.replace("\t", ","))))
+            for n, line in enumerate(lines)
+            if not (line[:1].isdigit() or _ENDS_IN_NUMBERS.search(line[-60:]))
+        }
+        return [headings.get(n, set()) for n in range(max(headings, default=-1) + 1)]
 
     def is_headed(self, *names: str) -> bool:
         """Whether a line of the head has all these headings, in any order."""

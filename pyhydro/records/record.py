@@ -95,6 +95,8 @@ class Record(Tabular):
         import pandas as pd
 
         given: Any = self.series
+        if isinstance(self.unit, float):
+            raise DataError(f"a unit is text such as 'm3/s', or None; not {self.unit!r}")
         if (table := frames.table_in(given)) is not None:
             given = of_parts(frames.parts_in(frames.by_station(table)))
         if isinstance(given, Record):

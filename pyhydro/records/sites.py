@@ -257,6 +257,8 @@ def sites_of(
     """Return the sites of a table, under the names in the column that has these stations."""
     table = as_site_table(given)
     pair = refuse_without_coordinates(table.headings)
+    if not len(table):
+        raise DataError("the table of sites has no rows")
     key = site_key(table, stations)
     table, key, of_rows = _with_each_site_once(table, key)
     if descriptors is None:

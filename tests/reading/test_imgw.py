@@ -59,3 +59,15 @@ def test_rain_after_unmeasured_days_may_be_their_total():
     (doubt,) = record.warnings
     assert doubt.startswith("1 value perhaps accumulated")
     assert doubt.endswith("the largest is 160.")
+
+
+@pytest.mark.parametrize("flows", [FLOWS, (40 * FLOWS).round()], ids=["small", "large"])
+def test_each_year_of_joined_files_has_its_own_order(flows):
+    usual = rows(LEVELS, flows)
+    swapped = [
+        [*row[:3], "2002", *row[4:6], f"{flow:.3f}", row[6], *row[8:]]
+        for row, flow in zip(usual, flows, strict=True)
+    ]
+    record = read(";".join(row) for row in usual + swapped)
+    assert record.series.tolist() == 2 * flows.tolist()
+    assert any("flow before the level in 2002," in note for note in record.notes)

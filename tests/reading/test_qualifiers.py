@@ -215,3 +215,23 @@ def test_the_services_error_is_quoted():
     reply = {"code": "InvalidParameterValue", "description": "unknown property: site"}
     with pytest.raises(ph.DataError, match="the service's error: 'unknown property: site'"):
         read(json.dumps(reply, indent=2))
+
+
+@pytest.mark.parametrize("qualifier", ["A", "ESTIMATED"])
+def test_an_ordinary_table_with_the_headings_of_peaks_stays_ordinary(write, qualifier):
+    days = pd.date_range("2001", periods=800)
+    rows = [f"{day:%F},{day.year},{day.day}.5,{qualifier}" for day in days]
+    path = write("\n".join(["time,water_year,value,qualifier", *rows]))
+    assert ph.read(path).series.tolist() == [day.day + 0.5 for day in days]
+
+
+def test_a_table_without_the_services_words_is_asked_for_its_decimal_mark(write):
+    rows = [f"{1991 + i};4,{335 + i};A" for i in range(9)]
+    with pytest.raises(ph.DataError, match="decimal"):
+        ph.read(write("\n".join(["water_year;value;qualifier", *rows])))
+
+
+def test_peaks_with_dates_in_another_form_are_refused():
+    peaks = pd.DataFrame({"water_year": [1991, 1992], "value": [5.0, 7.0], "qualifier": "HISTORIC"})
+    with pytest.raises(ph.DataError, match="dates such as 1991-04-22"):
+        ph.Record(peaks.assign(time=["4/22/1991", "4/22/1992"]))

@@ -315,3 +315,10 @@ def test_covariates_are_found_in_any_case_and_format(kind, run, write, tmp_path)
         run("nonstationary", floods, *flags, path).out
         == run("nonstationary", floods, *flags, plain).out
     )
+
+
+def test_an_empty_table_of_sites_and_a_unit_from_an_empty_cell_are_refused():
+    with pytest.raises(ph.DataError, match="sites has no rows"):
+        ph.network(FLOODS, SITES[:0])
+    with pytest.raises(ph.DataError, match="a unit is text"):
+        ph.Record(FLOODS.iloc[:, 0], unit=np.nan)

@@ -58,6 +58,15 @@ def is_known(names: Iterable[str]) -> bool:
     return frames.is_of_the_api(known) or (frames.is_of_older_peaks(known) and "datetime" in known)
 
 
+def holds_bare_peaks(table: Table) -> bool:
+    """Return whether a table without stations is the API's peaks, as its qualifiers show."""
+    if not frames.may_be_bare_peaks(table.names):
+        return False
+    return frames.are_coded_peaks(
+        table["water_year"].cells(slice(1000)), table["qualifier"].distinct
+    )
+
+
 def _dates_of_peaks(column: Column, reading: Reading) -> Times:
     """Return the dates of peaks, with NaT where one is left blank because it is incomplete."""
     known = np.flatnonzero(~column.among(*_NO_DATE))
@@ -96,6 +105,6 @@ def read_service(table: Table, reading: Reading) -> Record:
 
 def read_stored(table: Table, reading: Reading) -> Record:
     """For a kind of file that may hold any table."""
-    if is_known(table.names) and not reading.options.layout.is_stated:
+    if (is_known(table.names) or holds_bare_peaks(table)) and not reading.options.layout.is_stated:
         return read_service(table, reading)
     return read_named(table, reading)

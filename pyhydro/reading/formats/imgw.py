@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyhydro.base.errors import DataError
+from pyhydro.base.messages import spans
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import make_series
 from pyhydro.reading.source import Source
@@ -38,6 +39,7 @@ _NOT_MEASURED = "8"
 #: In a monthly file, the day's field is 1 for the minimum, 2 for the mean and 3 for the maximum.
 _STATISTICS = 3
 _FRACTION = re.compile(r"[.,]0*[1-9]")
+_THREE_DECIMALS = re.compile(r"[.,]\d{3}$")
 #: A line that is one quoted cell, with the station's number and the other cells inside it.
 _QUOTED_LINE = re.compile(r'" ?\d{8,9}[,;].*" *')
 
@@ -84,12 +86,28 @@ def recognises(source: Source) -> bool:
 
 
 def _put_level_before_flow(table: Table, reading: Reading) -> None:
-    """Exchange the two columns if they are in the other order, since a level has no decimals."""
-    level, flow = table.place("level"), table.place("flow")
-    has_fractions = [any(map(_FRACTION.search, table.columns[j].sample)) for j in (level, flow)]
-    if has_fractions == [True, False]:
-        table.columns[level], table.columns[flow] = table.columns[flow], table.columns[level]
-        reading.note("The file has the flow before the level, as the decimals show.")
+    """Exchange the two columns in any year that has them in the other order.
+
+    A level has no decimals and a flow has three, and files of several years are often joined.
+    """
+    places = table.place("level"), table.place("flow")
+    years = dating.whole_numbers(table["year"], "year")
+
+    def years_with(form: re.Pattern[str], j: int) -> set[int]:
+        return set(years[table.columns[j].map(lambda cell: bool(form.search(cell)), bool)].tolist())
+
+    swapped = set()
+    for form in (_FRACTION, _THREE_DECIMALS):
+        swapped |= years_with(form, places[0]) - years_with(form, places[1])
+    if not swapped:
+        return
+    both = Column.by_rows([table.columns[j] for j in places])
+    is_swapped = np.isin(years, list(swapped))
+    for j, is_second in zip(places, (is_swapped, ~is_swapped), strict=True):
+        table.columns[j] = both.take(2 * np.arange(len(years)) + is_second)
+    reading.note(
+        f"The file has the flow before the level in {spans(swapped)}, as the decimals show."
+    )
 
 
 def _table(source: Source, reading: Reading) -> Table:

@@ -1,6 +1,7 @@
 """The USGS Water Data API, as GeoJSON or CSV; and the saved tables of dataretrieval."""
 
 import re
+from contextlib import suppress
 from typing import Any
 
 from pyhydro.base.codes import Code
@@ -8,11 +9,12 @@ from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import printable
 from pyhydro.reading.documents import table_of_records
-from pyhydro.reading.formats._usgs_tables import is_known, read_service
+from pyhydro.reading.formats._usgs_tables import holds_bare_peaks, is_known, read_service
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.record import Record
+from pyhydro.records.usgs.frames import may_be_bare_peaks
 
 NAME = "USGS Water Data"
 _HEADINGS = (
@@ -45,13 +47,19 @@ def _is_error(source: Source) -> bool:
     return is_one_object and is_short and has_keys and '"timeSeries"' not in opening
 
 
+def _under(source: Source, heading: tuple[str, ...], reading: Reading) -> Table:
+    table = source.table_under(heading, reading)
+    table.names = [name.strip().lower() for name in table.names]
+    return table
+
+
 def _heading(source: Source) -> tuple[str, ...] | None:
     if source.opening.startswith(("{", "[")):
         return None
-    if (line := source.line_headed(*_BARE_PEAKS)) is not None:
-        names = re.split(r"[,;\t]", source.head.split("\n")[line - 1].lower())
-        if is_known(name.strip(' "') for name in names):
-            return _BARE_PEAKS
+    if source.is_headed(*_BARE_PEAKS):
+        with suppress(DataError):
+            if holds_bare_peaks(_under(source, _BARE_PEAKS, Reading())):
+                return _BARE_PEAKS
     return next((names for names in _HEADINGS if source.is_headed(*names)), None)
 
 
@@ -74,7 +82,7 @@ def _of_features(whole: Any, reading: Reading) -> Table:
     if not records:
         raise DataError("the file has no values: the service found none for what was asked")
     table = table_of_records(records)
-    if not is_known(table.names):
+    if not (is_known(table.names) or may_be_bare_peaks(table.names)):
         raise DataError("the GeoJSON is not of the USGS's peaks or values; save the data as CSV")
     if more:
         text = (
@@ -86,9 +94,7 @@ def _of_features(whole: Any, reading: Reading) -> Table:
 
 def _table(source: Source, reading: Reading) -> Table:
     if heading := _heading(source):
-        table = source.table_under(heading, reading)
-        table.names = [name.strip().lower() for name in table.names]
-        return table
+        return _under(source, heading, reading)
     return _of_features(source.json(reading), reading)
 
 

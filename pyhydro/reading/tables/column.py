@@ -92,9 +92,10 @@ class Column:
                 f"{limits.IRREGULAR_CELLS:,} "
                 "cells that are not plain numbers or dates such as 2001-01-31 23:00"
             )
-        spans = zip(first.tolist(), last.tolist(), strict=True)
+        data = self.data
         return [
-            self.data[a:b].decode("utf-8", "replace").replace('""', '"').strip() for a, b in spans
+            data[a:b].decode("utf-8", "replace").replace('""', '"').strip() if a < b else ""
+            for a, b in zip(first.tolist(), last.tolist(), strict=True)
         ]
 
     def __getitem__(self, row: int) -> str:

@@ -99,7 +99,7 @@ def is_level(name: str) -> bool:
 
 @lru_cache(maxsize=_REMEMBERED)
 def _stem(name: str) -> str:
-    return re.sub(r" ?\d+$| \w$", "", words_of(name))
+    return re.sub(r" ?\d{1,3}$| \w$", "", words_of(name))
 
 
 def are_twins(first: str, second: str) -> bool:

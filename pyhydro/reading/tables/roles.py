@@ -123,7 +123,7 @@ def _is_plainly_a_value(name: str, column: Column) -> bool:
     values, forms = column.run(kernels.read_numbers)
     if CELL.other in forms:
         is_other = forms == CELL.other
-        if _present(column.cells(is_other)):
+        if _present(list(set(column.cells(is_other)))):
             return False
         values = values[~is_other]
     numbers = values.tolist()

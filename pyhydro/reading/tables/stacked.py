@@ -34,6 +34,8 @@ _RUNNING = re.compile(
 _SYNONYMS = {"discharge": "flow", "streamflow": "flow", "q": "flow", "stage": "level"}
 #: A title that only names a variable has at most so many words.
 _SHORT_TITLE = 5
+#: So many characters of a line tell what it says.
+_LONGEST_TITLE = 200
 
 
 class NumberedRow(NamedTuple):
@@ -44,8 +46,8 @@ class NumberedRow(NamedTuple):
 
     @property
     def text(self) -> str:
-        """Its cells, with one blank between them and no mark of a comment."""
-        return as_shown(" ".join(" ".join(self.row).lstrip("#%/ ").split()))
+        """The start of its cells, with one blank between them and no mark of a comment."""
+        return as_shown(" ".join(" ".join(self.row).lstrip("#%/ ").split())[:_LONGEST_TITLE])
 
 
 class Break(NamedTuple):
@@ -175,6 +177,8 @@ def titled_blocks(
     `above` has the lines over the first heading. A block starts at a title with another station's
     number; or, `by_names`, at one that is written as a name and laid out as a title.
     """
+    if not inside:
+        return {}
     first = {_identity(line.text): line.text for line in above if _identity(line.text)}
     has_station = any(map(_station_in, first.values()))
     written: dict[str, str] = {}
@@ -209,11 +213,11 @@ def titled_blocks(
 
 def possible_titles(above: Sequence[NumberedRow], inside: Sequence[Break]) -> list[NumberedRow]:
     """Return the new lines of text that are laid out as the title of another table."""
-    known = {_identity(line.text) for line in above}
+    known = {"", *(_identity(line.text) for line in above if inside)}
     return [
         line
         for pause in inside
         if pause.may_start_a_table
         for line in pause.titles
-        if line.text in _new_titles(pause, known) and not is_comment(line.row[0])
+        if not is_comment(line.row[0]) and _identity(line.text) not in known
     ]

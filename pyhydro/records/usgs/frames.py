@@ -4,7 +4,7 @@ of the older services. A file of one becomes a DataFrame too, so that both give 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -112,10 +112,21 @@ class _WithoutOptions:
         return groups.first()
 
 
+def may_be_bare_peaks(names: Iterable[object]) -> bool:
+    """Return whether these are the headings of the API's peaks, saved without their station."""
+    return {"water_year", "value", "qualifier"} <= set(names) <= _PEAK_PROPERTIES
+
+
+def are_coded_peaks(years: Sequence[object], qualifiers: Iterable[object]) -> bool:
+    """Return whether such a table has about a row a year, and some of the API's own words."""
+    words = {word for cell in qualifiers for word in re.findall(r"\w+", _text(cell))}
+    is_coded = not words.isdisjoint({*_CODE_OF, *_STAGE_CODE_OF, _HIGHEST_STAGE})
+    return is_coded and len(years) <= 2 * len(set(years))
+
+
 def is_of_the_api(names: Iterable[object]) -> bool:
+    """Return whether some of these headings are the API's alone."""
     known = set(names)
-    if {"water_year", "value", "qualifier"} <= known <= _PEAK_PROPERTIES:
-        return True
     timed = not known.isdisjoint({"time", "water_year"})
     return "value" in known and timed and not known.isdisjoint(_OF_THE_API)
 
@@ -139,9 +150,12 @@ def table_in(data: Any) -> pd.DataFrame | None:
         return None
     levels = [name for name in data.index.names if name is not None and name not in data.columns]
     names = [*levels, *data.columns]
-    if not (is_of_the_api(names) or is_of_older_peaks(names) or _is_of_older_series(names)):
+    is_known = is_of_the_api(names) or is_of_older_peaks(names) or _is_of_older_series(names)
+    if not (is_known or may_be_bare_peaks(names)):
         return None
     table: pd.DataFrame = data.reset_index(levels) if levels else data
+    if not (is_known or are_coded_peaks(table["water_year"].tolist(), table["qualifier"])):
+        return None
     return table.set_axis(range(1, len(table) + 1))
 
 
@@ -222,7 +236,13 @@ def _days_of_peaks(rows: pd.DataFrame, codes: list[str]) -> Any:
     """The service writes the first day for one that is not known."""
     if "time" not in rows:
         return np.full(len(rows), np.datetime64("NaT", "D"))
-    days = np.array([text[:10] or "NaT" for text in _texts(rows, "time")], "M8[D]")
+    try:
+        days = np.array([text[:10] or "NaT" for text in _texts(rows, "time")], "M8[D]")
+    except ValueError as error:
+        raise DataError(
+            f"the times of the peaks must be dates such as 1991-04-22 ({error!s:.80}); convert "
+            "them with pandas.to_datetime"
+        ) from None
     unknown = np.array(["B" in text for text in codes])
     if "day" in rows:
         unknown |= np.isnan(_numbers(rows, "day"))
@@ -394,6 +414,6 @@ def parts_in(stations: Mapping[str, pd.DataFrame], chooser: Chooser | None = Non
     chooser = chooser or _WithoutOptions()
     number = chooser.choose_station(dict.fromkeys(stations, ""))
     rows = stations[number]
-    if is_of_the_api(rows.columns):
+    if is_of_the_api(rows.columns) or may_be_bare_peaks(rows.columns):
         return (_api_peaks if _holds_peaks(rows) else _api_series)(rows, Site(number), chooser)
     return (_older_peaks if "peak_va" in rows else _older_series)(rows, Site(number), chooser)
