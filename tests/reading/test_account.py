@@ -296,3 +296,51 @@ def test_a_station_is_not_lost_for_its_name():
 def test_a_last_row_with_another_separator_raises_a_doubt(last):
     rows = [f"{1980 + i},{100 + i}" for i in range(20)]
     assert codes(ph.read(text("year,flow", *rows, last))) == ["unread_rows"]
+
+
+def test_the_lines_that_were_skipped_are_listed_in_runs():
+    lines = ["year,flow"]
+    for i in range(11):
+        lines += [f"{2001 + i},{100 + i}", "# one", "# two"]
+    (note,) = ph.read(text(*lines)).notes
+    runs = ", ".join(f"{3 * i}-{3 * i + 1}" for i in range(1, 9))
+    assert note == f"22 rows skipped, as comments: lines {runs} and 3 more."
+
+
+def test_merged_rows_are_counted():
+    record = ph.read(text("year,flow", *ROWS, *ROWS[:2]))
+    assert record.notes == ["2 duplicate rows merged with the same value."]
+
+
+@pytest.mark.doubts("unread_rows")
+def test_the_heading_is_found_over_several_rows_of_statistics():
+    record = ph.read(text("Big Creek", "year,flow", "Mean,309.75", "Max,450", *ROWS))
+    assert (record.series.name, record.series.to_dict()) == ("flow", FLOWS)
+    assert "lines 3-4" in record.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "durations", [[1, 2, 3, 4, 5, 6, 7, 8], [1, 1, 1, 2, 1, 2, 2, 2], [1, 2] * 4]
+)
+@pytest.mark.doubts("duplicate_rows")
+def test_the_durations_of_floods_are_no_variables(durations):
+    """They are not, unless nearly every year has each of them once."""
+    years = [2001 + i // 2 for i in range(8)] if durations != [1, 2] * 4 else range(2001, 2009)
+    rows = [
+        f"{year},{days},{100 + i}.5"
+        for i, (year, days) in enumerate(zip(years, durations, strict=True))
+    ]
+    record = ph.read(text("year,duration,peak", *rows), column="peak", duplicates="max")
+    assert record.series.iloc[-1] == 107.5
+    assert len(record) == len(set(years))
+
+
+def test_flows_that_lie_among_the_years_are_values():
+    flows = [1210, 2380, 1540, 1990, 1050, 2440, 1730, 1320]
+    rows = [f"{2001 + i},{flow},{flow + 9}" for i, flow in enumerate(flows)]
+    assert ph.read_many(text("year,A,B", *rows))["A"].series.tolist() == flows
+
+
+def test_a_column_headed_station_that_never_repeats_holds_values():
+    rows = [f"{year},{flow:g}" for year, flow in FLOWS.items()]
+    assert ph.read(text("year,gauge", *rows)).series.to_dict() == FLOWS

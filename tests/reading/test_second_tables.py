@@ -322,3 +322,15 @@ def test_an_empty_table_of_sites_and_a_unit_from_an_empty_cell_are_refused():
         ph.network(FLOODS, SITES[:0])
     with pytest.raises(ph.DataError, match="a unit is text"):
         ph.Record(FLOODS.iloc[:, 0], unit=np.nan)
+
+
+def test_one_duration_beside_other_columns_is_refused_by_their_headings(write):
+    table = DEPTHS.set_axis(["1h", "morning", "evening", "daily"], axis=1)
+    with pytest.raises(ph.DataError, match="no duration is known in 'morning', 'evening', 'daily'"):
+        ph.idf(write(table.to_csv()))
+
+
+@pytest.mark.slow
+def test_copied_rows_of_the_sites_are_counted():
+    network = ph.network(FLOODS, pd.concat([SITES, SITES[:2]]), log=["area"])
+    assert "2 rows of the sites skipped, as copies of others." in network.notes

@@ -245,3 +245,28 @@ def test_a_stray_date_is_named_and_costs_no_memory(analysis):
 def test_an_empty_series_is_refused(analysis):
     with pytest.raises(ph.DataError, match="has no values"):
         analysis(RAIN[:0])
+
+
+def test_a_year_with_few_wet_days_is_doubted_only_if_its_rain_is_low_too():
+    year = RAIN["2003"]
+    few_days = year.where(year >= year.nlargest(10).min(), 0)
+    drought = changed(RAIN, year.index, few_days * 0.15 * year.sum() / few_days.sum())
+    storms = changed(RAIN, year.index, few_days * 0.5 * year.sum() / few_days.sum())
+    assert "2003" in doubts_of(ph.annual_maxima, drought)["absent_days"]
+    assert "absent_days" not in doubts_of(ph.annual_maxima, storms)
+
+
+def test_a_largest_value_is_not_gathered_for_one_missing_step_or_for_standing_alone():
+    hourly = showers(HOURS, 0.06)
+    largest = 1.5 * hourly.max()
+    alone = changed(changed(hourly, HOURS[499:502], 0.0), HOURS[500], largest)
+    assert not doubts_of(ph.annual_maxima, alone)
+    wet_only = changed(changed(hourly, HOURS[499], np.nan), HOURS[500], largest)
+    wet_only = changed(wet_only, HOURS[501], 0.5)
+    assert "gathered_total" not in doubts_of(ph.idf, wet_only)
+    assert "gathered_total" not in doubts_of(lambda rain: ph.idf(rain, wet_only=True), wet_only)
+
+
+def test_a_steady_rise_that_never_rests_is_no_running_total():
+    filling = pd.Series(np.arange(len(DAYS)) % 100 + 1.0, DAYS, name="storage")
+    assert "running_total" not in doubts_of(ph.annual_maxima, filling)
