@@ -7,7 +7,6 @@ import datetime
 import io
 import os
 import threading
-import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -23,6 +22,7 @@ from pyhydro.base.messages import printable
 from pyhydro.base.version import __version__
 from pyhydro.report import files
 from pyhydro.report.formatting import Rows, aligned
+from pyhydro.report.glyphs import replace_missing_glyphs
 from pyhydro.report.references import Work
 from pyhydro.report.tables import AnyColumn, NumberColumn, ReportTable, TextColumn
 from pyhydro.report.workbook import Worksheet, workbook_of
@@ -37,7 +37,7 @@ HALF = (4.3, 3.3)
 #: What a line of a table holds on A4 or Letter; and what a column of words takes of that.
 _PRINTED_CHARACTERS = 86
 _PRINTED_WORDS = 16
-#: Matplotlib's settings, and the filter on its warnings, belong to the whole process.
+#: Matplotlib's settings belong to the whole process.
 _DRAWING = threading.RLock()
 Recipe = Sequence[tuple[str, str]]
 
@@ -74,12 +74,11 @@ class Picture(NamedTuple):
         with (
             _DRAWING,
             rc_context({"svg.hashsalt": "pyhydro", "font.size": 9, "text.usetex": False}),
-            warnings.catch_warnings(),
         ):
-            warnings.filterwarnings("ignore", "Glyph")
             figure = Figure(self.size)
             ax = figure.subplots()
             self.draw(ax)
+            replace_missing_glyphs(figure)
             _leave_margins(ax, *self.size)
             blank = dict.fromkeys(("Date", "Creator", "Format", "Type"))
             figure.savefig(buffer, format="svg", metadata=blank)
