@@ -67,7 +67,7 @@ def interruptible(kernel: Callable[_Arguments, _T], is_long: bool) -> Callable[_
     """Return a kernel that lets Ctrl-C through, for work that cannot be cut into blocks.
 
     If the work `is_long` it runs in a thread, while the caller waits. After an interruption that
-    thread runs to its end unheeded, so the kernel must change none of its arguments.
+    thread runs to its end unheeded, so the kernel must change nothing that outlives the caller.
     """
     if not is_long or threading.current_thread() is not threading.main_thread():
         return kernel

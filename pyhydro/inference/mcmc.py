@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from pyhydro.base.arguments import Array, positive, real, whole
-from pyhydro.base.blocks import blocks
+from pyhydro.base.blocks import BLOCK_VALUES, blocks, interruptible
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
@@ -150,11 +150,14 @@ def sample_posterior(
 
     def run(plan: MCMC, kept: Keeper) -> Array:
         rule = (plan.min_rate, plan.max_rate, plan.shrink, plan.grow)
+        # One cycle cannot be cut. After Ctrl-C nothing reads the `theta` and `jumps` that it moves.
+        is_long = plan.cycle_length * sample.size > BLOCK_VALUES
+        metropolis = interruptible(likelihood.metropolis, is_long)
         parts = []
         for block in blocks(plan.cycles, plan.cycle_length * (1 + sample.size // 16)):
             size = block.stop - block.start, plan.cycle_length, len(theta)
             noise = rng.standard_normal(size).T, rng.standard_exponential(size).T
-            chain, rates = likelihood.metropolis(*problem, *data, *noise, rule, theta, jumps)
+            chain, rates = metropolis(*problem, *data, *noise, rule, theta, jumps)
             kept.add(model.unpadded(chain.T.reshape(-1, len(theta))))
             parts.append(rates.T)
         return np.concatenate(parts)

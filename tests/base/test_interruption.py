@@ -21,6 +21,7 @@ CALLS = {
     "pexge": lambda: legacy.pexge(LONG, 0, 1, 1),
     "pexgej": lambda: legacy.pexgej(RAIN, [1] * 40, 0, 2),
     "maximise": lambda: ph.fit(LONG, "gev", "ml"),
+    "metropolis": lambda: ph.fit(LONG, "gumbel", "bayes"),
     "profile_ends": lambda: ph.fit(LONG, "gumbel", "ml").return_level(100),
 }
 
@@ -48,6 +49,7 @@ class Replaced:
         ("pexge", "legacy._orstom.fits.fortran", native.brunet_moret_fits),
         ("pexgej", "legacy._orstom.fits.fortran", native.brunet_moret_fits),
         ("maximise", "inference.estimate.likelihood", native.likelihood),
+        ("metropolis", "inference.mcmc.likelihood", native.likelihood),
         ("profile_ends", "inference.profile.likelihood", native.likelihood),
     ],
 )
