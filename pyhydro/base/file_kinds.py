@@ -45,6 +45,11 @@ def suffix_of(path: str | os.PathLike[str]) -> str:
     return Path(os.fsdecode(path)).suffix.lower()
 
 
+def names_a_folder(path: str | os.PathLike[str]) -> bool:
+    """Return whether a name ends as only a folder's can, which is lost once it is a Path."""
+    return os.path.basename(os.fsdecode(path)) in ("", ".")
+
+
 def _no_second_file(path: Path) -> None:
     return None
 

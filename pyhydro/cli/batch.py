@@ -69,7 +69,8 @@ def batch(
     chosen: Chosen,
     form: Output = Format.CSV,
     output: Annotated[
-        Path | None, About("Write the results to this file, in the format of its extension.")
+        Path | None,
+        About("Write the results to this file, in the format of its extension.", "FILE"),
     ] = None,
     report: Report = None,
 ) -> None:

@@ -12,6 +12,7 @@ from typer import Argument
 from typer.core import TyperCommand, TyperGroup
 
 from pyhydro.base.errors import DataError
+from pyhydro.base.file_kinds import names_a_folder
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import Wording, every_flag, flag, worded
 from pyhydro.cli.output import Format
@@ -61,7 +62,7 @@ class Panels(TyperCommand):
     """Plain help, with a heading for each group of flags and the examples as they are written."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        """Parse the words, and refuse a flag whose later value would replace an earlier one."""
+        """Parse the words, and refuse two values for one flag, or a folder for a file."""
         single = [each for each in self.params if _takes_one_value(each)]
         gathering = copy.copy(self)
         gathering.params = [_repeatable(each) if each in single else each for each in self.params]
@@ -70,6 +71,14 @@ class Panels(TyperCommand):
             values = given.get(parameter.name or "")
             if isinstance(values, list) and len(set(values)) > 1:
                 raise DataError(_repeated(parameter, values))
+            if (
+                isinstance(values, list)
+                and parameter.metavar == "FILE"
+                and names_a_folder(values[0])
+            ):
+                raise DataError(
+                    f"{parameter.opts[0]} {values[0]}: it is a folder; give the name of a file"
+                )
         return super().parse_args(ctx, args)
 
     def format_options(self, ctx: Any, formatter: Any) -> None:

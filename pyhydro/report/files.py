@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 from pyhydro.base.errors import DataError
+from pyhydro.base.file_kinds import names_a_folder
 
 PathLike = str | os.PathLike[str]
 #: The files that were read. "-" is standard input, and None stands for data that had no file.
@@ -43,6 +44,8 @@ def check_target(path: PathLike, inputs: Inputs) -> Path:
     """Return the real path of an output, and refuse one that is an input or cannot be written."""
     if not isinstance(path, str | os.PathLike) or "\0" in os.fsdecode(path):
         raise DataError(f"an output needs the path of a file, not {path!r:.60}")
+    if names_a_folder(path):
+        raise DataError(f"cannot write {path}: it is a folder; give the name of a file")
     target = Path(os.path.realpath(os.fsdecode(path)))
     if not os.path.isdir(target.parent):
         raise DataError(f"cannot write {path}: its folder does not exist")

@@ -280,3 +280,24 @@ def test_a_storm_for_swmm_is_not_written_under_the_name_of_a_csv(run):
     flags = "--storm", "10,1h,5min", "--swmm", "a.csv", "--report", "a.html"
     assert "end its name in .dat" in run("idf", "rain", *flags, code=2).err
     assert on_disk() == before
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "fit long --report new/",
+        "fit long --report new/.",
+        "fit long --report short/",
+        "batch long --output new/",
+        "idf rain --swmm new/",
+        "itco deck --tape1 new/",
+    ],
+)
+def test_a_name_that_ends_as_a_folders_is_no_file(refusal, line):
+    assert "it is a folder" in refusal(*line.split())
+
+
+def test_nor_is_it_in_python():
+    with pytest.raises(ph.DataError, match="it is a folder"):
+        ph.fit(FLOODS).report("new/")
+    assert not Path("new").exists()

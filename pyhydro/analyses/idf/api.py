@@ -60,7 +60,7 @@ from pyhydro.records.durations import HOUR, duration_of, durations_of, steps_in
 from pyhydro.records.periods import periods_asked, tail_probability
 from pyhydro.records.units import RAIN_UNITS
 from pyhydro.report.document import Document
-from pyhydro.report.files import PathLike
+from pyhydro.report.files import PathLike, check_target
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -430,6 +430,7 @@ class IDF(Result):
 
         The other arguments are those of `storm`.
         """
+        check_target(path, self._fitted.samples.sources)
         storm, doubts = self._storm(period, duration, step, pattern, peak, design, aep)
         warn_of(doubts)
         kind = "storm_csv" if os.fspath(path).lower().endswith(".csv") else "swmm"

@@ -115,3 +115,9 @@ def test_the_name_the_unit_and_the_repr():
     assert repr(curves) == (
         f"<IDF of Harbour: scaling, {len(TABLE)} years, 9 durations, climate factor 1.2>"
     )
+
+
+@pytest.mark.parametrize("path", [None, 3])
+def test_a_storm_needs_the_path_of_a_file(path):
+    with pytest.raises(ph.DataError, match="needs the path of a file"):
+        CURVES.write_storm(path, 25, "1h", 10)
