@@ -20,6 +20,7 @@ from pyhydro.framework.options.reading import ReadingOptions
 from pyhydro.framework.options.sampling import AnnualOptions
 
 if TYPE_CHECKING:
+    from pyhydro.reading.limits import Tally
     from pyhydro.reading.opened import Entry, Opened
     from pyhydro.reading.options import FileOptions
     from pyhydro.reading.source import Source
@@ -84,14 +85,20 @@ class Files(ABC):
         except DataError:
             return []
 
-    def entries(self, name: str, most: int | None = None) -> list[Entry]:
-        """Return the series of a file. No fault is raised, so that a run over many goes on."""
+    def entries(self, name: str, tally: Tally | None = None) -> list[Entry]:
+        """Return the series of a file. No fault is raised, so that a run over many goes on.
+
+        Only a face with a limit on the `tally` of all its series ends the run, once past a limit.
+        """
+        from pyhydro.reading.limits import PastLimit
         from pyhydro.reading.opened import Entry
 
         options = self.file_options()
         try:
-            return self.open(name).each(options, most)
+            return self.open(name).each(options, tally=tally)
         except DataError as error:
+            if isinstance(error, PastLimit) and self.most_stations:
+                raise
             return [Entry("", error, {})]
         except MemoryError:
             return [Entry("", DataError("there is not enough memory to read the file"), {})]

@@ -198,19 +198,19 @@ def _doubts_about(failures: dict[str, DataError], usable: int) -> list[Doubt]:
 
 def _entries_in(files: Files) -> tuple[list[_Entry], list[Doubt]]:
     """Return every station of every file that can be read, and a doubt about each other."""
-    most = files.most_stations
+    from pyhydro.reading.limits import Tally
+
+    tally = Tally()
     entries = []
     failures = {}
     for name in files.names:
         # A file that is not there is a slip, and no bad station.
         files.open(name)
-        for station, outcome, _ in files.entries(name, most and most + 1):
+        for station, outcome, _ in files.entries(name, tally):
             if isinstance(outcome, DataError):
                 failures[station or name] = outcome
             else:
                 entries.append(_Entry(name, station, outcome))
-        if most and len(entries) + len(failures) > most:
-            raise DataError(f"the page takes {most:,} stations; the command line takes more")
     return entries, _doubts_about(failures, len(entries))
 
 

@@ -48,5 +48,5 @@ def convert(
     head, _, body = done.stdout.partition(b"\n")
     about = json.loads(head)
     if "error" in about:
-        raise DataError(about["error"])
+        raise (limits.PastLimit if about.get("past_limit") else DataError)(about["error"])
     return about, body

@@ -1,5 +1,6 @@
 """A file once it is in memory: one of its records, each of them, or a table of another kind."""
 
+import copy
 import os
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -14,6 +15,7 @@ from pyhydro.base.wording import ambiguous
 from pyhydro.reading import containers, limits
 from pyhydro.reading.account import close_account_of_table, unused_option_notes
 from pyhydro.reading.containers import FileLike
+from pyhydro.reading.heads import head_of
 from pyhydro.reading.listing import ListedSeries, every_series, one_series
 from pyhydro.reading.log import Log
 from pyhydro.reading.options import FileOptions
@@ -43,7 +45,22 @@ def _stem(name: str) -> str:
 
 
 def _attempt(source: Source, options: FileOptions, stem: str) -> Record | DataError:
-    return one_series(source, replace(options, every=False), stem).outcome
+    outcome = one_series(source, replace(options, every=False), stem).outcome
+    if isinstance(outcome, limits.PastLimit):
+        raise outcome
+    return outcome
+
+
+def _count(series: ListedSeries, tally: limits.Tally) -> None:
+    """Count a series, and refuse at once if those that it shows to be beside it would not fit."""
+    found = series.outcome
+    values = len(found) if isinstance(found, Record) else 0
+    is_sample = isinstance(found, Record) and found.kind != "series"
+    for fork in series.log.forks:
+        # The columns of a table are equally long, but its stations and a book's sheets are not.
+        alike = len(fork.choices) if fork.option == "column" else 1
+        tally.expect(len(fork.choices), alike * values, is_sample)
+    tally.add(values, is_sample)
 
 
 class Opened:
@@ -59,6 +76,7 @@ class Opened:
     ) -> None:
         self.title = title
         self._path = path
+        self._encoding = encoding
         try:
             members = containers.unpack(data, most)
         except DataError as error:
@@ -83,6 +101,21 @@ class Opened:
 
     def sole_source(self) -> Source | None:
         return None if self._archive else next(iter(self._sources.values()))
+
+    def head(self, rows: int) -> "Opened":
+        """Return the file with each long member cut to some `rows`, or itself if none is long."""
+        try:
+            heads = {name: head_of(source, rows) for name, source in self._sources.items()}
+        except DataError as error:
+            raise self._named(error) from None
+        if not any(heads.values()):
+            return self
+        short = copy.copy(self)
+        short._sources = self._sources | {
+            name: Source(head, self._encoding) for name, head in heads.items() if head
+        }
+        short.size = sum(len(source.data) for source in short._sources.values())
+        return short
 
     def first_lines(self, options: FileOptions) -> list[str]:
         """As far as the file is text or a sheet, and not an archive of several."""
@@ -186,13 +219,29 @@ class Opened:
             raise found
         return found
 
-    def each(self, asked: FileOptions, most: int | None = None) -> list[Entry]:
-        """Return every series of the file, or the first `most` of them."""
+    def each(
+        self, asked: FileOptions, most: int | None = None, tally: limits.Tally | None = None
+    ) -> list[Entry]:
+        """Return every series of the file, or the first `most` of them.
+
+        All of them must fit the face's allowance, with any of other files that are in the `tally`.
+        """
+        with limits.reading_every_series(asked.column):
+            return self._entries(asked, most, tally or limits.Tally())
+
+    def _entries(self, asked: FileOptions, most: int | None, tally: limits.Tally) -> list[Entry]:
+        if most is None and asked.station is None:
+            # An archive may have a file of description beside each series.
+            tally.expect(len(self._sources) // 2)
         names, options, notes = self._members(asked)
 
         def of_members() -> Iterator[tuple[str, ListedSeries]]:
             for member in names:
                 for series in every_series(self._sources[member], options, member):
+                    if isinstance(series.outcome, limits.PastLimit):
+                        raise self._named(series.outcome)
+                    if most is None:
+                        _count(series, tally)
                     yield member, series
 
         found = list(islice(of_members(), most))

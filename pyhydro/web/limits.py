@@ -4,14 +4,6 @@ from pyhydro.reading.limits import Allowance
 
 UPLOAD_BYTES = 50_000_000
 UNPACKED_BYTES = 100_000_000
-#: What reading may cost. Five million rows are 47 years of five-minute values.
-READING = Allowance(
-    rows=5_000_000,
-    cells=15_000_000,
-    decoded_bytes=UNPACKED_BYTES,
-    document_nodes=5_000_000,
-    advice="the command line takes more",
-)
 #: Files in one upload, and stations in one region or specification.
 STATIONS = 500
 #: Earlier uploads are forgotten beyond either of these.
@@ -29,3 +21,17 @@ ITEMS = 20
 CHARACTERS = 1000
 #: The sites of a network, gauged or not. Each takes some milliseconds.
 SITES = 2000
+#: What reading may cost. Five million rows are 47 years of five-minute values, and a station may
+#: have its own columns of dates and flags.
+READING = Allowance(
+    rows=5_000_000,
+    cells=15_000_000,
+    decoded_bytes=250_000_000,
+    document_nodes=5_000_000,
+    series=STATIONS,
+    columns_of_series=4 * STATIONS,
+    sample_values=VALUES_OF_STATIONS,
+    advice="the command line takes more",
+)
+#: The first rows of a long file are read first. They are more than any samples may have.
+HEAD_ROWS = 60_000

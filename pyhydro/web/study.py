@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Callable, Hashable, Mapping, Sized
+from contextlib import nullcontext
 from functools import cached_property
 from typing import TypeVar
 
@@ -13,6 +14,7 @@ from pyhydro.framework.options.reading import ReadingOptions
 from pyhydro.framework.options.shared import CoverOptions
 from pyhydro.framework.registry import Analysis
 from pyhydro.framework.run import Run, document_of
+from pyhydro.reading.limits import PastLimit, reading_every_series
 from pyhydro.records.record import Record, tail_labelled
 from pyhydro.report.document import Cover, Document
 from pyhydro.web import limits
@@ -58,10 +60,31 @@ class Study:
         reading = type(self._intake), self.choices.typed.get("file"), self.files.options
         return self._uploads.once((key, repr(reading)), work)
 
+    def _check_heads(self) -> None:
+        """Refuse long files whose first rows, read as the whole will be, are past a limit."""
+        if self._intake.stated_by(self.files):
+            return
+        if (heads := self.files.heads(self._intake.several)) is None:
+            return
+        try:
+            data = self._intake.read(heads)
+        except PastLimit:
+            raise
+        except DataError:
+            # The whole may still be readable, and otherwise gives its own error.
+            return
+        if isinstance(data, Record) and _count_values(data) > limits.VALUES:
+            raise PastLimit(
+                f"{heads.chosen()} has more than the {limits.VALUES:,} values that the page takes "
+                "in a sample, and is no dated series; the command line takes more"
+            )
+
     def _read(self) -> object:
         """Return the data, and refuse a sample that is too long before any work on it."""
-        self.files.check_first_lines(self._intake.several)
-        data = self._intake.read(self.files)
+        column = self.files.options.column
+        with reading_every_series(column) if self._intake.several else nullcontext():
+            self._check_heads()
+            data = self._intake.read(self.files)
         if isinstance(data, Record):
             _refuse_long(data)
         return data

@@ -5,7 +5,7 @@ import secrets
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterable
 from pathlib import PureWindowsPath
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import printable
@@ -28,24 +28,12 @@ EXAMPLES = {
 TOO_LARGE = (
     f"the files exceed {megabytes(limits.UPLOAD_BYTES)} for this page; the command line takes more"
 )
-#: A shorter file is read as a whole in a moment.
-_LONG_FILE_BYTES = 2_000_000
-_HEAD_BYTES = 800_000
 TOO_MANY = f"the page takes {limits.STATIONS} files at a time"
 
 
 def _digest(files: dict[str, bytes]) -> str:
     each = sorted(hashlib.sha256(data).digest() for data in files.values())
     return hashlib.sha256(b"".join(each)).hexdigest()[:12]
-
-
-def _head_of_long_text(data: bytes) -> bytes | None:
-    """Return the first whole lines of a long text, which may be more than a sample may have."""
-    if len(data) < _LONG_FILE_BYTES or b"\0" in data:
-        return None
-    ending = max(b"\n", b"\r", key=data[:_HEAD_BYTES].count)
-    lines = data[:_HEAD_BYTES].split(ending)[:-1]
-    return ending.join(lines[: 2 * limits.VALUES])
 
 
 def are_same_files(key: str, other: str) -> bool:
@@ -151,28 +139,15 @@ class InMemory(Files):
         found = super().record()
         return as_example(self._key, found) if self._key in EXAMPLES else found
 
-    def check_first_lines(self, takes_every_station: bool) -> None:
-        """Refuse a long file whose first lines already hold too many values, or stations."""
-        for name, file in self._opened.items():
-            source = file.sole_source()
-            head = _head_of_long_text(source.data) if source else None
-            if head is None:
-                continue
-            try:
-                record = Opened(head, name, self.options.encoding).one(self.file_options())
-            except DataError as error:
-                stations = error.choices if error.option in ("station", "column") else ()
-                if takes_every_station and len(stations) > limits.STATIONS:
-                    raise DataError(
-                        f"the page takes {limits.STATIONS} stations; the command line takes more"
-                    ) from None
-                # The whole file may still be readable, and otherwise gives its own error.
-                continue
-            if record.kind != "series" and len(record) > limits.VALUES:
-                raise DataError(
-                    f"{name} has more than the {limits.VALUES:,} values that the page takes in a "
-                    "sample, and is no dated series; the command line takes more"
-                )
+    def heads(self, every_file: bool) -> Self | None:
+        """Return the files, or the chosen one, cut to their first rows; or None if none is long."""
+        names = self.names if every_file else [self.chosen()]
+        heads = {name: self._opened[name].head(limits.HEAD_ROWS) for name in names}
+        if all(head is self._opened[name] for name, head in heads.items()):
+            return None
+        short = self.with_options()
+        short._opened = self._opened | heads
+        return short
 
     def companion(self, name: str, wanted: str | None) -> Opened:
         others = {other.lower(): file for other, file in self._opened.items() if other != name}

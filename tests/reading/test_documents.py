@@ -11,6 +11,7 @@ import pytest
 
 import pyhydro as ph
 from pyhydro.reading import limits
+from pyhydro.reading.workers import parquet as parquet_worker
 
 from support import LAYOUTS, codes
 
@@ -209,3 +210,20 @@ def test_a_layout_that_a_document_cannot_have_is_refused():
         read(XML, time="dateTime")
     with pytest.raises(ph.DataError, match="takes no header"):
         ph.read(LAYOUTS / "made-up-json-records.txt", header=1)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("zone", ["UTC", "Europe/Paris", "America/St_Johns", "Asia/Kathmandu"])
+def test_times_of_a_zone_are_written_as_arrow_writes_them(zone):
+    pa = pytest.importorskip("pyarrow")
+    times = pd.Series(pd.date_range("1985", periods=900, freq="37h", tz=zone, unit="s"))
+    times[5] = pd.NaT
+    expected = pa.array(times, from_pandas=True).cast(pa.string()).fill_null("")
+    assert parquet_worker._as_text(times).to_pylist() == expected.to_pylist()
+
+
+@pytest.mark.parametrize("dtype", ["category", "string", object])
+def test_labels_are_written_as_they_are(dtype):
+    pytest.importorskip("pyarrow")
+    labels = pd.Series(["b", None, "é", "b"], dtype=dtype)
+    assert parquet_worker._as_text(labels).to_pylist() == ["b", "", "é", "b"]

@@ -2,13 +2,14 @@
 
 import html
 import io
+import json
 import zipfile
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from pyhydro.reading import isolation
+from pyhydro.reading import isolation, listing
 from pyhydro.reading.opened import Opened
 from pyhydro.web import limits
 from pyhydro.web.app import create_app
@@ -55,14 +56,115 @@ def test_too_many_lines_are_never_read(sizes_read, ending):
 def test_a_long_sample_is_refused_from_its_first_lines(sizes_read, ending):
     assert "more than the 20,000 values" in page_for(zipped({"a.csv": f"1{ending}" * 4_000_000}))
     (size,) = sizes_read
-    assert size < 100_000
+    assert size < 200_000
 
 
-def test_so_are_too_many_stations(monkeypatch):
+@pytest.fixture
+def series_read(monkeypatch):
+    """The size of the source of each series that goes through the reader."""
+    sizes = []
+    read = listing.read_one
+
+    def noting(source, reading, stem):
+        sizes.append(len(source.data))
+        return read(source, reading, stem)
+
+    monkeypatch.setattr(listing, "read_one", noting)
+    return sizes
+
+
+def by_years(headings, years):
+    rows = (f"{2000 - year}{',5' * len(headings)}\n" for year in range(years))
+    return f"year,{','.join(headings)}\n{''.join(rows)}".encode()
+
+
+def by_days(stations, days):
+    dates = pd.date_range("2001", periods=days).strftime("%Y-%m-%d")
+    rows = (f"s{station},{date},5\n" for station in range(stations) for date in dates)
+    return f"station,date,q\n{''.join(rows)}".encode()
+
+
+@pytest.mark.parametrize(
+    "members",
+    [
+        {"a.csv": "1,2,3,4,5\n" * 500_000},
+        {"a.csv": "1\n" * 1_000_000, "b.csv": "2\n" * 1_000_000},
+        {"a.json": json.dumps([{"a": 1, "b": 2}] * 200_000)},
+    ],
+    ids=["columns", "members", "records"],
+)
+def test_too_many_values_of_several_stations_are_seen_in_the_first_rows(series_read, members):
+    assert "takes 50,000 annual or undated" in page_for(zipped(members), analysis="regional")
+    assert max(series_read) < min(map(len, members.values())) / 2
+
+
+def test_so_are_they_in_parquet(monkeypatch):
+    rows = []
+    convert = isolation.convert
+
+    def noting(*arguments, **options):
+        about, body = convert(*arguments, **options)
+        rows.append(about.get("rows", 0))
+        return about, body
+
+    monkeypatch.setattr(isolation, "convert", noting)
+    data = pd.DataFrame(np.ones((400_000, 3)), columns=list("abc")).to_parquet()
+    assert "takes 50,000 annual or undated" in page_for(data, analysis="regional")
+    assert max(rows) == limits.HEAD_ROWS
+
+
+def test_and_in_a_workbook():
+    plain = io.BytesIO()
+    pd.DataFrame({"q": [1, 2]}).to_excel(plain, engine="xlsxwriter", index=False)
+    with zipfile.ZipFile(plain) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    end = b"</sheetData>"
+    rows = b"<row><c><v>1</v></c></row>" * 400_000
+    book = zipped({name: xml.replace(end, rows + end) for name, xml in parts.items()})
+    assert "more than the 20,000 values" in page_for(book)
+
+
+@pytest.mark.parametrize(
+    ("analysis", "table"),
+    [
+        ("idf", lambda: by_years([f"{k}min" for k in range(1, 502)], 10)),
+        ("regional", lambda: by_years([f"s{k}" for k in range(501)], 10)),
+        ("regional", lambda: by_days(501, 200)),
+    ],
+)
+def test_series_are_counted_before_they_are_read(series_read, analysis, table):
+    assert "takes 500 stations or durations" in page_for(table(), analysis=analysis)
+    assert len(series_read) < 15
+
+
+@pytest.mark.parametrize("analysis", ["idf", "regional"])
+def test_a_very_wide_table_is_read_only_for_one_column(analysis):
+    table = by_years([f"{k}min" for k in range(1, 2001)], 5)
+    assert "limit of 2,000 columns" in page_for(table, analysis=analysis)
+    assert "limit of 2,000 columns" not in page_for(table, analysis=analysis, column="5min")
+
+
+def test_the_files_of_an_upload_share_the_limits(monkeypatch):
+    monkeypatch.setattr(limits, "READING", limits.READING._replace(cells=1000))
+    assert "takes 1,000 values" in page_for(*[by_days(2, 200)] * 3, analysis="regional")
+
+
+@pytest.mark.parametrize("store_schema", [True, False])
+def test_a_repeated_text_of_parquet_counts_each_time(store_schema):
+    pa = pytest.importorskip("pyarrow")
+    parquet = pytest.importorskip("pyarrow.parquet")
+    remarks = pa.DictionaryArray.from_arrays(np.zeros(70_000, "i4"), ["x" * 4000])
+    file = io.BytesIO()
+    table = pa.table({"q": np.ones(70_000), "remark": remarks})
+    parquet.write_table(table, file, store_schema=store_schema)
+    assert "limit of 250 MB once unpacked" in page_for(file.getvalue())
+
+
+def test_too_many_stations_are_seen_in_the_first_rows(series_read):
     rows = (f"s{row // 50},{1950 + row % 50},{row % 7}\n" for row in range(300_000))
-    monkeypatch.setattr(Opened, "each", None)
     page = page_for(f"station,year,q\n{''.join(rows)}".encode(), analysis="regional")
     assert "takes 500 stations" in page
+    assert max(series_read) <= 1_000_000
 
 
 def test_a_long_series_is_taken():

@@ -59,12 +59,15 @@ class RainIntake(Intake):
 
     def read(self, files: Files) -> RainFile:
         """Return the contents of the file, or its error, since it may yet be read as tips."""
+        from pyhydro.reading.limits import PastLimit
         from pyhydro.reading.rain import rain_in
 
         files = _without_own_step(files)
         file = files.open(files.chosen())
         try:
             return RainFile(files, rain_in(file, files.file_options()))
+        except PastLimit:
+            raise
         except DataError as error:
             return RainFile(files, error)
 

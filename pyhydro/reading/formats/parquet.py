@@ -3,6 +3,7 @@
 import io
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -23,13 +24,14 @@ def recognises(source: Source) -> bool:
     return source.data.startswith(b"PAR1") and b"\0" in source.data[:1000]
 
 
-def _table(source: Source) -> Table:
+def _converted(source: Source, head_rows: int | None = None) -> tuple[Any, bytes]:
+    """Return what the worker makes of the file, within the limits of the face."""
     if not find_spec("pyarrow"):
         raise DataError(
             'parquet needs the extra "parquet": in the checkout, run pip install ".[parquet]"'
         )
     allowed = limits.allowance()
-    about, body = isolation.convert(
+    return isolation.convert(
         Path(__file__).parents[1] / "workers" / "parquet.py",
         source.data,
         2 * limits.BYTES + 2 * allowed.decoded_bytes,
@@ -39,7 +41,23 @@ def _table(source: Source) -> Table:
         most_bytes=allowed.decoded_bytes,
         advice=allowed.advice or "open it with pandas",
         most_columns=limits.COLUMNS,
+        head_rows=head_rows,
     )
+
+
+def head_of(source: Source, rows: int) -> bytes | None:
+    """Return a parquet file of the first rows, or None if this one is short or unreadable."""
+    try:
+        return _converted(source, rows)[1] or None
+    except limits.PastLimit:
+        raise
+    except DataError:
+        return None
+
+
+def _table(source: Source) -> Table:
+    about, body = _converted(source)
+    limits.refuse_wider(len(about["names"]))
     if not (about["rows"] and about["names"]):
         raise NoRows
     lines = np.arange(1, about["rows"] + 1)

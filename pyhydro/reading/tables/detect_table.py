@@ -8,6 +8,7 @@ from collections import Counter
 import numpy as np
 
 from pyhydro.reading import limits
+from pyhydro.reading.limits import refuse_wider
 from pyhydro.reading.options import Layout
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables import yearbook
@@ -19,7 +20,7 @@ from pyhydro.reading.tables.splitting import (
     is_comment,
     split_lines,
 )
-from pyhydro.reading.tables.table import Table, ordinary_lines, refuse_wider
+from pyhydro.reading.tables.table import Table, ordinary_lines
 from pyhydro.reading.text import Text
 
 #: Up to this many lines, all are split and judged one by one.
@@ -73,7 +74,7 @@ def _from_outline(
 def _refuse_over_wide(text: Text) -> None:
     """Before any line is split, in each of the ways that are tried."""
     lengths = np.diff(text.starts)
-    if lengths.max() > limits.COLUMNS:
+    if lengths.max() > limits.allowance().columns:
         line = text.line(int(lengths.argmax()) + 1)
         if '"' not in line:
             refuse_wider(1 + (max(map(line.count, "\t;|")) or line.count(",")))

@@ -14,6 +14,7 @@ import numpy as np
 from pyhydro.base.errors import DataError
 from pyhydro.base.native import text as kernels
 from pyhydro.reading import limits
+from pyhydro.reading.limits import refuse_wider
 from pyhydro.reading.log import OTHER_STATIONS
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables.column import Column, Spans
@@ -81,11 +82,6 @@ class _Cells:
             self._milestones.append(following)
         first, last, _ = self._after(self._milestones[stretch], rows, rest)
         return first, last
-
-
-def refuse_wider(width: int) -> None:
-    if width > limits.COLUMNS:
-        raise DataError(f"a line has more than the limit of {limits.COLUMNS:,} cells")
 
 
 def refuse_large(width: int, height: int) -> None:
