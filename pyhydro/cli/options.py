@@ -40,6 +40,11 @@ def _takes_one_value(parameter: Any) -> bool:
     return parameter.param_type_name == "option" and not parameter.multiple
 
 
+def _hides_a_folder(word: str) -> bool:
+    """Return whether a word names a folder, but would name a file once it is a Path."""
+    return names_a_folder(word) and bool(Path(word).name)
+
+
 def _repeatable(parameter: Any) -> Any:
     """Return a copy of a flag that keeps every value that it is given."""
     other = copy.copy(parameter)
@@ -74,7 +79,7 @@ class Panels(TyperCommand):
             if (
                 isinstance(values, list)
                 and parameter.metavar == "FILE"
-                and names_a_folder(values[0])
+                and _hides_a_folder(values[0])
             ):
                 raise DataError(
                     f"{parameter.opts[0]} {values[0]}: it is a folder; give the name of a file"
