@@ -6,6 +6,7 @@ from contextvars import ContextVar
 from typing import NamedTuple
 
 from pyhydro.base.errors import DataError
+from pyhydro.base.wording import option
 
 #: The file, or all that it unpacks to. A century of 15-minute data takes 100 to 200 MB.
 BYTES = 1_000_000_000
@@ -122,10 +123,12 @@ def refuse_wider(width: int) -> None:
     if width > COLUMNS:
         raise DataError(f"a line has more than the limit of {COLUMNS:,} cells")
     if width > allowed.columns:
-        raise PastLimit(
-            f"the table has more than the limit of {allowed.columns:,} columns where all are read; "
-            f"choose one, or use fewer; {allowed.advice}"
+        error = PastLimit(
+            f"the table has more than the limit of {allowed.columns:,} columns; name one with "
+            f"{option('column')}, or use fewer; {allowed.advice}"
         )
+        error.option = "column"
+        raise error
 
 
 def megabytes(limit: int) -> str:

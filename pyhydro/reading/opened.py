@@ -77,6 +77,7 @@ class Opened:
         self.title = title
         self._path = path
         self._encoding = encoding
+        self._heads: dict[int, Opened] = {}
         try:
             members = containers.unpack(data, most)
         except DataError as error:
@@ -104,6 +105,8 @@ class Opened:
 
     def head(self, rows: int) -> "Opened":
         """Return the file with each long member cut to some `rows`, or itself if none is long."""
+        if rows in self._heads:
+            return self._heads[rows]
         try:
             heads = {name: head_of(source, rows) for name, source in self._sources.items()}
         except DataError as error:
@@ -111,10 +114,12 @@ class Opened:
         if not any(heads.values()):
             return self
         short = copy.copy(self)
+        short._heads = {}
         short._sources = self._sources | {
             name: Source(head, self._encoding) for name, head in heads.items() if head
         }
         short.size = sum(len(source.data) for source in short._sources.values())
+        self._heads[rows] = short
         return short
 
     def first_lines(self, options: FileOptions) -> list[str]:

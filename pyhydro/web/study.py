@@ -2,7 +2,6 @@
 
 import copy
 from collections.abc import Callable, Hashable, Mapping, Sized
-from contextlib import nullcontext
 from functools import cached_property
 from typing import TypeVar
 
@@ -81,8 +80,7 @@ class Study:
 
     def _read(self) -> object:
         """Return the data, and refuse a sample that is too long before any work on it."""
-        column = self.files.options.column
-        with reading_every_series(column) if self._intake.several else nullcontext():
+        with reading_every_series(self.files.options.column):
             self._check_heads()
             data = self._intake.read(self.files)
         if isinstance(data, Record):

@@ -149,6 +149,15 @@ class InMemory(Files):
         short._opened = self._opened | heads
         return short
 
+    def first_lines(self) -> list[str]:
+        """Return those of the chosen file. A long workbook is not read whole to show them."""
+        try:
+            source = self.open(self.chosen()).sole_source()
+        except DataError:
+            return []
+        heads = self.heads(every_file=False) if source and source.is_workbook else None
+        return Files.first_lines(heads or self)
+
     def companion(self, name: str, wanted: str | None) -> Opened:
         others = {other.lower(): file for other, file in self._opened.items() if other != name}
         last_part = PureWindowsPath(wanted or "").name

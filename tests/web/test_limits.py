@@ -113,7 +113,7 @@ def test_so_are_they_in_parquet(monkeypatch):
     assert max(rows) == limits.HEAD_ROWS
 
 
-def test_and_in_a_workbook():
+def test_and_in_a_workbook(monkeypatch):
     plain = io.BytesIO()
     pd.DataFrame({"q": [1, 2]}).to_excel(plain, engine="xlsxwriter", index=False)
     with zipfile.ZipFile(plain) as archive:
@@ -121,7 +121,16 @@ def test_and_in_a_workbook():
     end = b"</sheetData>"
     rows = b"<row><c><v>1</v></c></row>" * 400_000
     book = zipped({name: xml.replace(end, rows + end) for name, xml in parts.items()})
-    assert "more than the 20,000 values" in page_for(book)
+    convert = isolation.convert
+
+    def of_a_head(script, data, *arguments, **options):
+        assert data != book
+        return convert(script, data, *arguments, **options)
+
+    monkeypatch.setattr(isolation, "convert", of_a_head)
+    page = page_for(book)
+    assert "more than the 20,000 values" in page
+    assert "first lines" in page
 
 
 @pytest.mark.parametrize(
@@ -137,7 +146,7 @@ def test_series_are_counted_before_they_are_read(series_read, analysis, table):
     assert len(series_read) < 15
 
 
-@pytest.mark.parametrize("analysis", ["idf", "regional"])
+@pytest.mark.parametrize("analysis", ["fit", "idf", "regional"])
 def test_a_very_wide_table_is_read_only_for_one_column(analysis):
     table = by_years([f"{k}min" for k in range(1, 2001)], 5)
     assert "limit of 2,000 columns" in page_for(table, analysis=analysis)
