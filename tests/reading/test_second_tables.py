@@ -159,7 +159,7 @@ def test_what_reading_said_of_the_floods_reaches_the_network(run, write):
     assert any(note.startswith("00001: 1 missing value") for note in data["notes"])
     assert any("00002 is left out" in doubt for doubt in data["warnings"])
     assert any("00003 (has 3 years" in doubt for doubt in data["warnings"])
-    assert "unread_station" in codes(ph.regional(ph.read_many(files[0]), n_sim=20))
+    assert "unread_station" in codes(ph.regional(ph.read_many(files[0]), n_sim=100, rng=1))
 
 
 @pytest.mark.slow
