@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro.base.arguments import Array
+from pyhydro.base.arguments import Array, Integers
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
@@ -27,9 +27,18 @@ _TIP_RANGE = 1.5
 #: Or else this share of the rows have the depths of so many buckets.
 _USUAL_SHARE = 0.95
 _MOST_BUCKETS = 2
+#: In a copied run, this share of the repeated times come as often as the next time does.
+_COPIED_SHARE = 0.9
 #: A log of tips has at least so many, and rows for under this share of its shortest steps.
 _FEWEST_TIPS = 30
 _SPARSE = 0.25
+
+
+def _are_copies(counts: Integers) -> bool:
+    """Return whether the times that repeat come in whole runs, as where two downloads overlap."""
+    repeated = counts > 1
+    as_the_next = repeated[:-1] & (counts[:-1] == counts[1:])
+    return bool(as_the_next.sum() >= _COPIED_SHARE * repeated.sum())
 
 
 def _are_tips(series: pd.Series) -> bool:
@@ -42,7 +51,9 @@ def _are_tips(series: pd.Series) -> bool:
     is_usual = usual.sum() >= _USUAL_SHARE * len(tips)
     if usual.index.max() > _LARGEST_TIP or not (is_one_bucket or is_usual):
         return False
-    times = np.unique(series.index.to_numpy())
+    times, counts = np.unique(series.index.to_numpy(), return_counts=True)
+    if _are_copies(counts):
+        return False
     intervals = np.diff(times) / np.timedelta64(1, "h")
     if not len(intervals) or intervals.min() > 1:
         return False
@@ -64,13 +75,18 @@ def _added_tips(series: pd.Series, reading: Reading) -> pd.Series:
 class RepeatedTimes(DataError):
     """Most times come on several rows, so some column has a role that was not recognised."""
 
-    def __init__(self, cause: str) -> None:
-        super().__init__(
+    cause = ""
+
+    @classmethod
+    def of(cls, cause: str) -> RepeatedTimes:
+        """Return the error with this cause, and the advice that holds for any table."""
+        error = cls(
             f"{cause}, so a column of months, days, times or stations was not recognised; name the "
             f"columns of time with {option('time')}, or that of the stations with "
             f"{option('station_column')}"
         )
-        self.cause = cause
+        error.cause = cause
+        return error
 
 
 def make_series(
@@ -97,7 +113,7 @@ def make_series(
     many = conflicts.sum() > 2 or len(series) > _MANY_ROWS * len(conflicts)
     crowded = many and conflicts.sum() > len(conflicts) / 2
     if crowded and reading.options.duplicates is None:
-        raise RepeatedTimes(
+        raise RepeatedTimes.of(
             f"the {len(series):,} rows have only {counted(len(conflicts), name)} among them, with "
             "conflicting values"
         )

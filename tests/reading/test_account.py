@@ -254,15 +254,85 @@ def test_other_units_or_names_need_stated_headings_to_be_one_record(first, secon
 
 
 @pytest.mark.doubts("mixed_stations")
-def test_a_remark_that_is_laid_out_as_a_title_raises_a_doubt():
-    record = ph.read(
-        text("Ouse", "year,flow", *ROWS[:2], "Provisional data", "year,flow", *ROWS[2:])
-    )
+@pytest.mark.parametrize(
+    ("first", "between"),
+    [
+        (["Ouse"], ["Provisional data", "year,flow"]),
+        ([], ["", "Provisional"]),
+        (["Ouse at York"], ["", "Dam Built"]),
+        (["Station 12 upstream"], ["", "Station 12 downstream", "year,flow"]),
+    ],
+)
+def test_a_remark_that_is_laid_out_as_a_title_raises_a_doubt(first, between):
+    record = ph.read(text(*first, "year,flow", *ROWS[:2], *between, *ROWS[2:]))
     assert (record.series.to_dict(), codes(record)) == (FLOWS, ["mixed_stations"])
 
 
+@pytest.mark.doubts("mixed_stations")
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ("Station 123 flow (m3/s)", "Station 123 stage (m)"),
+        ("Station 05 BB 001", "Station 05 BH 004"),
+        ("Site 1 - Mill Creek", "Site 1 - Oak Creek"),
+        ("Hydrometric station 2009", "Hydrometric station 2016"),
+        ("NVE 12.70.0", "NVE 2.604.0"),
+        ("No. 1901", "No. 1902"),
+        ("May River", "June River"),
+    ],
+)
+def test_blocks_under_other_titles_are_never_one_record_in_silence(first, second):
+    records = ph.read_many(text(first, "year,flow", *ROWS[:2], "", second, "year,flow", *ROWS[2:]))
+    assert len(records) == 2 or codes(*records.values()) == ["mixed_stations"]
+
+
+def test_the_refusal_of_titled_blocks_says_how_to_join_them():
+    lines = "Big Creek", "year,flow", *ROWS[:2], "Mill Run", "year,flow", *ROWS[2:]
+    with pytest.raises(ph.DataError, match="parts of one record, give names="):
+        ph.read(text(*lines))
+
+
+@pytest.mark.doubts("unread_rows")
+@pytest.mark.parametrize("label", ["Mean Flow", "Total Rainfall", "Std Dev", "Average Of Stations"])
+def test_a_summary_with_a_label_of_two_words_is_no_data(label):
+    rows = [f"event {i},{flow}" for i, flow in enumerate(FLOWS.values())]
+    record = ph.read(text("Event,Flow", *rows, f"{label},309.75"))
+    assert (record.series.tolist(), codes(record)) == (list(FLOWS.values()), ["unread_rows"])
+
+
+@pytest.mark.parametrize(
+    ("heading", "row"),
+    [
+        ("Area,Year,A,Year,B", "{b}.5,{first},{a},{second},{b}"),
+        ("Avon year,A,Stour year,B", "{first},{a},{second},{b}"),
+        ("A,Year,B,Year", "{a},{first},{b},{second}"),
+    ],
+)
+def test_each_table_keeps_its_years_whatever_stands_beside_it(heading, row):
+    rows = [
+        row.format(first=1950 + i, second=1980 + i, a=300 + i % 3, b=40 + i % 4) for i in range(8)
+    ]
+    starts = [ph.read(text(heading, *rows), column=name).series.index[0] for name in "AB"]
+    assert starts == [1950, 1980]
+
+
+@pytest.mark.doubts("guessed_dates")
+@pytest.mark.parametrize("first", [1950, 1980])
+def test_dates_of_other_years_than_the_rows_raise_a_doubt(first):
+    rows = [f"{1950 + i},{300 + i % 3},{first + i}-04-02,{40 + i % 4}" for i in range(8)]
+    record = ph.read(text("Year,A,Date,B", *rows), column="B")
+    assert codes(record) == ["guessed_dates"] * (first == 1980)
+
+
+@pytest.mark.parametrize("lengths", [(365, 730), (730, 365), (1500, 3000)])
+def test_tables_side_by_side_may_differ_in_length(lengths):
+    first, second = (days("1990", count, 100) + [","] * (max(lengths) - count) for count in lengths)
+    records = ph.read_many(text("Date,A,Date,B", *map(",".join, zip(first, second, strict=True))))
+    assert tuple(map(len, records.values())) == lengths
+
+
 def test_a_title_over_the_second_block_alone_parts_it():
-    records = ph.read_many(text("year,flow", *ROWS[:2], "", "Mill Creek", *ROWS[2:]))
+    records = ph.read_many(text("year,flow", *ROWS[:2], "", "Station 0452", *ROWS[2:]))
     assert [record.series.tolist() for record in records.values()] == [[310, 280], [450, 199]]
 
 

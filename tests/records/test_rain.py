@@ -270,3 +270,13 @@ def test_a_largest_value_is_not_gathered_for_one_missing_step_or_for_standing_al
 def test_a_steady_rise_that_never_rests_is_no_running_total():
     filling = pd.Series(np.arange(len(DAYS)) % 100 + 1.0, DAYS, name="storage")
     assert "running_total" not in doubts_of(ph.annual_maxima, filling)
+
+
+@pytest.mark.doubts("duplicate_rows")
+def test_overlapping_downloads_of_wet_steps_are_not_added_up(write):
+    rng = np.random.default_rng(1)
+    steps = pd.date_range("2001", "2003-12-31", freq="5min", name="time")
+    wet = steps[rng.random(len(steps)) < 0.01]
+    rain = pd.Series(rng.choice([0.2, 0.4, 2.4], len(wet), p=[0.8, 0.18, 0.02]), wet, name="rain")
+    overlapping = pd.concat([rain[:"2002"], rain["2002":]])
+    assert ph.read(write(overlapping.to_csv())).series.tolist() == rain.tolist()

@@ -25,6 +25,7 @@ _SUMMARY = re.compile(
     r"|count|mediane?|std\w{0,3})(?![^\W_])",
     re.IGNORECASE,
 )
+_WATERCOURSE = re.compile(r"\w+ (?:Creek|River|Brook|Run|Branch|Fork|Beck|Burn|Lake|Bridge)\b.*")
 # A value with a mark before it is a bad value, and not a title.
 _MARKED = re.compile(r"[-<>]?\d\S*$|-?inf|[^\W\d]{1,3} ?\d+[.,]\d+$|[e~*≈] ?\d+$|#[A-Z/0]+[!?]$")
 #: With so many, seven rows show which of them hold numbers.
@@ -33,8 +34,7 @@ _MANY_COLUMNS = 200
 
 def _is_summary(cell: str) -> bool:
     """Return whether a cell labels a total or a mean, and is no name such as Max Creek."""
-    match = _SUMMARY.match(cell)
-    return match is not None and not re.match(r" [A-Z][a-z]", cell[match.end() :])
+    return _SUMMARY.match(cell) is not None and not _WATERCOURSE.fullmatch(cell)
 
 
 def typed_columns(rows: Sequence[Row]) -> list[int]:
@@ -56,7 +56,7 @@ def _bounds(rows: Sequence[Row], typed: list[int]) -> tuple[int, int]:
     """Return the first and last rows that have a key."""
     key, *others = typed
     keyed = [kind_of(cell_at(row, key)) for row in rows[:1000]]
-    usual = Counter(kind for kind in keyed[-200:] if kind in TYPED).most_common(1)
+    usual = Counter([kind for kind in keyed if kind in TYPED][-200:]).most_common(1)
 
     def belongs(row: Row) -> bool:
         cell = cell_at(row, key)

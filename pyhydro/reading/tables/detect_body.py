@@ -30,7 +30,6 @@ from pyhydro.reading.tables.stacked import (
     NumberedRow,
     breaks,
     other_heading,
-    possible_titles,
     titled_blocks,
 )
 from pyhydro.reading.tables.table import Table
@@ -241,9 +240,9 @@ def find_body(
         parts = parts._replace(inside=parts.inside[:kept], below=parts.inside[kept:] + parts.below)
     titles = [line for line in every if line.number < (heading_line or span[0])]
     has_stations = any(role_by_name(name) == Role.STATION for name in layout.names or names)
-    blocks = {} if has_stations else titled_blocks(titles, pauses, by_names=not layout.names)
-    if not (blocks or has_stations or layout.station_column):
-        _doubt_titles(possible_titles(titles, pauses), reading)
+    titled = [] if has_stations or layout.station_column else pauses
+    blocks, doubtful = titled_blocks(titles, parts.inside[0].row, titled, not layout.names)
+    _doubt_titles(doubtful, reading)
     if header:
         parts = parts._replace(above=titles + parts.above)
     _skip_around(parts, comments, heading_line, typed, reading)

@@ -98,11 +98,18 @@ def is_level(name: str) -> bool:
 
 
 @lru_cache(maxsize=_REMEMBERED)
-def _stem(name: str) -> str:
-    return re.sub(r" ?\d{1,3}$| \w$", "", words_of(name))
+def _stem(name: str) -> list[str]:
+    """Return the words of a heading, but for a number or a letter that tells it from others."""
+    return re.sub(r" ?\d{1,3}$| \w$", "", words_of(name)).split()
 
 
 def are_twins(first: str, second: str) -> bool:
     """Return whether two headings name the same time, as those of tables side by side do."""
-    stem = _stem(first)
-    return stem == _stem(second) and (role_by_name(stem) in TIME_ROLES or hints_at_time(stem))
+    ours = _stem(first)
+    theirs = _stem(second)
+    if not (ours and theirs):
+        return False
+    if ours == theirs:
+        return role_by_name(" ".join(ours)) in TIME_ROLES or hints_at_time(first)
+    # Each table may put its station's name before the word, as in "Avon year".
+    return len(ours) > 1 < len(theirs) and ours[-1] == theirs[-1] == "year"

@@ -66,7 +66,13 @@ def keep_station(table: Table, roles: Roles, reading: Reading) -> str | None:
     if j is None or reading.column in (table.names[j], j + 1):
         return None
     numbers, names = station_columns(table, roles, reading.options)
-    return table.keep_station(numbers, reading, names)
+    try:
+        return table.keep_station(numbers, reading, names)
+    except DataError as error:
+        if table.columns[j] is table.titles and error.option:
+            advice = f"if those titles stand over parts of one record, give {option('names')}"
+            error.args = (f"{error}. Or, {advice}",)
+        raise
 
 
 def keep_variable(table: Table, roles: Roles, reading: Reading) -> str | None:

@@ -25,7 +25,7 @@ from pyhydro.reading.tables.plan import (
 from pyhydro.reading.tables.regular import regular_times
 from pyhydro.reading.tables.roles import Roles
 from pyhydro.reading.tables.siblings import plain_siblings
-from pyhydro.reading.tables.side_by_side import use_own_times
+from pyhydro.reading.tables.side_by_side import doubt_other_dates, use_own_times
 from pyhydro.reading.tables.table import Table
 from pyhydro.reading.tables.unused import log_unused_columns
 from pyhydro.reading.tables.water_years import as_our_years
@@ -196,6 +196,7 @@ def _series(plan: TablePlan, reading: Reading, known: _Knowledge) -> Record:
     else:
         j = lookup.choose_value(table, roles, reading)
         read = [j]
+        doubt_other_dates(plan.table, roles, j, reading)
         if roles.repeats:
             use_own_times(table, roles, j, reading)
         heading = variable or table.names[j]

@@ -351,8 +351,10 @@ def assign_roles(table: Table, stated: Mapping[int, Role] | None = None) -> Role
         role: j for j, role in sorted(stated.items(), reverse=True) if role not in lists
     }
     for j, (name, column) in enumerate(zip(table.names, table.columns, strict=True)):
-        twins = (role for role, k in roles.places.items() if are_twins(table.names[k], name))
-        role = stated.get(j) or Role(next(twins, None) or _role(name, column, roles))
+        year = roles.places.get(Role.YEAR)
+        is_twin = year is not None and are_twins(table.names[year], name)
+        is_yearly = is_twin and all(map(year_in, _present(column.sample)))
+        role = stated.get(j) or (Role.YEAR if is_yearly else _role(name, column, roles))
         if role in lists:
             lists[role].append(j)
         elif role == Role.STATION and roles.places.get(role, j) != j:

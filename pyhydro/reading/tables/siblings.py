@@ -58,7 +58,7 @@ def _parsed(cells: Column, plan: TablePlan, options: FileOptions, decimal: str |
 def _times(plan: TablePlan, options: FileOptions) -> Any:
     """Return the years or the days of the rows, or None if any station's own could differ."""
     places = {role: j for role, j in plan.roles.places.items() if role != Role.STATION}
-    if set(places) == {Role.YEAR, Role.DATE}:
+    if set(places) == {Role.YEAR, Role.DATE} and Role.STATION in plan.roles.places:
         # Where no year repeats, the dates are not used.
         del places[Role.DATE]
     if list(places) not in ([Role.YEAR], [Role.DATE]):

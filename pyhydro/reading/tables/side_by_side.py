@@ -1,5 +1,7 @@
 """Tables that stand side by side, each with its own column of years or dates."""
 
+import re
+
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.wording import option
@@ -8,6 +10,18 @@ from pyhydro.reading.tables.headings import Role, are_twins
 from pyhydro.reading.tables.lookup import label
 from pyhydro.reading.tables.roles import Roles
 from pyhydro.reading.tables.table import Table
+from pyhydro.records.time import year_in
+
+_YEAR = re.compile(r"(?<!\d)(?:1[6-9]|20)\d\d")
+
+
+def _other_time_doubt(table: Table, value: int, used: int, beside: int) -> Doubt:
+    text = (
+        f"The column {label(table, value)!r} was dated by {label(table, used)!r}, and not by "
+        f"{label(table, beside)!r} beside it; if that is its time, give "
+        f"{option('time', beside + 1)} and {option('column', value + 1)}."
+    )
+    return Doubt(Code.GUESSED_DATES, text, Remedy("time", beside + 1))
 
 
 def _own_column(places: list[int], value: int, values_lead: bool) -> int:
@@ -15,6 +29,19 @@ def _own_column(places: list[int], value: int, values_lead: bool) -> int:
     if values_lead:
         return min((j for j in places if j > value), default=places[-1])
     return max((j for j in places if j < value), default=places[0])
+
+
+def doubt_other_dates(table: Table, roles: Roles, value: int, reading: Reading) -> None:
+    """Doubt values that are dated by a year, and follow a column of dates of quite other years."""
+    year = roles.places.get(Role.YEAR)
+    date = roles.places.get(Role.DATE)
+    if year is None or date is None or not any(year < j < date < value for j in roles.values):
+        return
+    pairs = zip(table.columns[year].sample, table.columns[date].sample, strict=True)
+    years = [(year_in(label), _YEAR.search(cell)) for label, cell in pairs]
+    gaps = [abs(label - int(dated[0])) for label, dated in years if label and dated]
+    if sum(gap > 1 for gap in gaps) > len(gaps) / 2:
+        reading.warn(_other_time_doubt(table, value, year, date))
 
 
 def use_own_times(table: Table, roles: Roles, value: int, reading: Reading) -> None:
@@ -28,7 +55,7 @@ def use_own_times(table: Table, roles: Roles, value: int, reading: Reading) -> N
     for role in (role for role in dating if role in roles.repeats and role in roles.places):
         first = roles.places[role]
         places = sorted([first, *roles.repeats[role]])
-        own = _own_column(places, value, min(roles.values, default=value) < places[0])
+        own = _own_column(places, value, max(roles.values, default=value) < places[-1])
         is_between = any(places[0] < j < places[-1] for j in roles.values)
         twins = [j for j in places if j != first and are_twins(table.names[first], table.names[j])]
         if is_between and twins:
@@ -36,12 +63,7 @@ def use_own_times(table: Table, roles: Roles, value: int, reading: Reading) -> N
         if is_between and own in twins:
             roles.places[role] = own
         elif is_between and table.columns[own].sample != table.columns[first].sample:
-            text = (
-                f"The column {label(table, value)!r} was dated by {label(table, first)!r}, and not "
-                f"by {label(table, own)!r} beside it; if that is its time, give "
-                f"{option('time', own + 1)} and {option('column', value + 1)}."
-            )
-            reading.warn(Doubt(Code.GUESSED_DATES, text, Remedy("time", own + 1)))
+            reading.warn(_other_time_doubt(table, value, first, own))
     if dated_by is not None:
         cells = (table.columns[j] for j in (value, roles.places[dated_by]))
         filled = next(cells).map(bool) | next(cells).map(bool)

@@ -1,7 +1,7 @@
 """Tells a second table from a remark, or a repeated heading, inside the first."""
 
 import re
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from pyhydro.reading.tables.detect_heading import is_unit
@@ -12,6 +12,7 @@ from pyhydro.reading.tables.headings import (
     is_flow,
     is_level,
     role_by_name,
+    words_of,
 )
 from pyhydro.reading.tables.numbers import as_shown
 from pyhydro.reading.tables.splitting import TYPED, Kind, Row, cell_at, is_comment, kind_of
@@ -25,11 +26,12 @@ _OF_A_STATION = (
 )
 #: A title with a station's number, or with one word for its name.
 _STATION_TITLE = re.compile(rf"{_OF_A_STATION}(?:(\S*\d[^\s,;]*)|(\w+)$)")
-#: What changes from one page or year of a printout to the next.
+#: What changes from one page of a printout to the next.
 _RUNNING = re.compile(
-    r"\b(?:page|sheet|part|seite|year|annee|jahr|ano)\W*\d+(?:\W+(?:of|sur|von)?\W*\d+)?"
-    r"|\d+[-/.:]\d+(?:[-/.:]\d+)+|\b(?:1[6-9]|20)\d\d\b|\b(?:continued|cont|suite)\b"
+    r"\b(?:page|sheet|part|seite)\W*\d+(?:\W+(?:of|sur|von)?\W*\d+)?|\b(?:continued|cont|suite)\b"
+    r"|\b\d\d?:\d\d(?::\d\d)?\b"
 )
+_YEAR = re.compile(r"(?<!\d)(?:1[6-9]|20)\d\d")
 #: Headings that mean the same.
 _SYNONYMS = {"discharge": "flow", "streamflow": "flow", "q": "flow", "stage": "level"}
 #: A title that only names a variable has at most so many words.
@@ -58,6 +60,8 @@ class Break(NamedTuple):
     heading: NumberedRow | None
     #: An empty line stands before it.
     is_set_apart: bool
+    #: The first row under it.
+    next_row: Row
 
     @property
     def titles(self) -> list[NumberedRow]:
@@ -129,95 +133,127 @@ def breaks(lines: Sequence[NumberedRow], typed: list[int], heading: Row) -> Iter
             run.append(line)
         else:
             if run:
-                yield Break(run, found, run[0].number > last_row + 1)
+                yield Break(run, found, run[0].number > last_row + 1, row)
             run = []
             found = None
             last_row = line.number
 
 
-def _station_in(title: str) -> str | None:
-    match = _STATION_TITLE.match(dates.plain_text(title))
-    return match and (match[1] or match[2])
+class _Title(NamedTuple):
+    """A line over a block of rows, and what it says that may tell one block from another."""
+
+    line: NumberedRow
+    words: frozenset[str]
+    #: The number of the station that it gives, if it gives one.
+    station: str | None
 
 
-def _identity(title: str) -> str:
-    """Return the station that a title gives; or else its words, less its page and its dates."""
-    if station := _station_in(title):
-        return station
-    words = re.findall(r"[^\W_]+", _RUNNING.sub(" ", dates.plain_text(title)))
-    return " ".join(word for word in words if word.isdigit() or not dates.month_number(word))
+def _title(line: NumberedRow, first_row: Row) -> _Title:
+    """Return a line's words, less its page, any date, and the year and month of its own rows."""
+    text = _RUNNING.sub(" ", dates.plain_text(line.text))
+    station = _STATION_TITLE.match(text.strip())
+    if station is None:
+        text = " ".join(word for word in text.split() if not _is_full_date(word.strip("(),")))
+    years = [int(year) for year in _YEAR.findall(" ".join(first_row)[:_LONGEST_TITLE])[:2]]
+    words = re.findall(r"[^\W_]+", text)
+    own_years = [w for w in words if _YEAR.fullmatch(w) and any(abs(int(w) - y) < 2 for y in years)]
+    if own_years:
+        words = [word for word in words if word not in own_years and not dates.month_number(word)]
+    return _Title(line, frozenset(words), station and (station[1] or station[2]))
 
 
-def _is_a_name(title: str) -> bool:
-    """Return whether a text is written as a name is, or names a variable, and is no sentence."""
-    words = [
-        word
-        for word in re.findall(r"[^\W\d_]+", title)
-        if dates.plain_text(word) in _identity(title).split()
-    ]
-    if sum(word[0].isupper() for word in words) >= min(2, max(len(words), 1)):
-        return True
-    last = words[-1] if 0 < len(words) <= _SHORT_TITLE else ""
-    return (
-        is_flow(last) or is_level(last) or (bool(last) and find_unit(title, known=True) is not None)
-    )
+def _is_full_date(word: str) -> bool:
+    return dates.is_date(word) and _YEAR.search(word) is not None
 
 
-def _new_titles(pause: Break, known: Container[str]) -> list[str]:
+def _new_titles(pause: Break, first: Sequence[_Title]) -> list[_Title]:
     """Return the lines of a break that say something which the table's own titles do not."""
-    texts = (line.text for line in pause.titles)
-    return [text for text in texts if (identity := _identity(text)) and identity not in known]
+    titles = (_title(line, pause.next_row) for line in pause.titles)
+    stations = {title.station for title in first}
+    return [
+        title
+        for title in titles
+        if (title.station is not None and title.station not in stations)
+        or (title.words and not any(title.words <= known.words for known in first))
+    ]
+
+
+def _names_variable(title: _Title) -> bool:
+    """Return whether a short title ends in a flow, a level or a unit."""
+    words = re.findall(r"[^\W\d_]+", words_of(title.line.text))
+    if not 0 < len(words) <= _SHORT_TITLE:
+        return False
+    has_unit = find_unit(title.line.text, known=True) is not None and "(" in title.line.text
+    return is_flow(words[-1]) or is_level(words[-1]) or has_unit
+
+
+def _is_written_as_name(title: _Title) -> bool:
+    """Return whether a title has two words with capitals, or is one such word."""
+    every = re.findall(r"[^\W\d_]+", title.line.text)
+    words = [word for word in every if dates.plain_text(word) in title.words]
+    return sum(word[0].isupper() for word in words) >= min(2, max(len(words), 1))
+
+
+def _starts_a_block(title: _Title, pause: Break, first: Sequence[_Title], by_names: bool) -> bool:
+    """Return whether a new line of text is plainly the title of another series, and no remark."""
+    stations = {each.station for each in first} - {None}
+    if title.station is not None and title.station not in stations:
+        is_numbered = any(map(str.isdigit, title.station))
+        return (bool(stations) and (is_numbered or pause.heading is not None)) or (
+            is_numbered and pause.may_start_a_table
+        )
+    if not (by_names and pause.may_start_a_table):
+        return False
+    is_like_first = any(
+        _is_written_as_name(each)
+        and (len(each.words) == 1) == (len(title.words) == 1)
+        and (pause.heading is not None or each.words & title.words)
+        for each in first
+    )
+    return _names_variable(title) or (is_like_first and _is_written_as_name(title))
+
+
+class Blocks(NamedTuple):
+    """How the titles among a table's rows part them."""
+
+    #: By its first line, the title of each block. There are none if the rows are one record.
+    titles: dict[int, str]
+    #: New lines that are laid out as titles, and were not taken for any.
+    doubtful: list[NumberedRow]
 
 
 def titled_blocks(
-    above: Sequence[NumberedRow], inside: Sequence[Break], by_names: bool
-) -> dict[int, str]:
-    """Return the title of each block by its first line, if the titles name different things.
+    above: Sequence[NumberedRow], first_row: Row, inside: Sequence[Break], by_names: bool
+) -> Blocks:
+    """Return the blocks of a table, whose first has the lines `above` for its titles.
 
-    `above` has the lines over the first heading. A block starts at a title with another station's
-    number; or, `by_names`, at one that is written as a name and laid out as a title.
+    A block starts at a title with another station's number; or, `by_names`, at one that names a
+    variable, or is written and laid out as the first block's name is.
     """
     if not inside:
-        return {}
-    first = {_identity(line.text): line.text for line in above if _identity(line.text)}
-    has_station = any(map(_station_in, first.values()))
-    written: dict[str, str] = {}
+        return Blocks({}, [])
+    first = [title for line in above if (title := _title(line, first_row)).words]
+    written: dict[tuple[object, ...], str] = {}
     blocks = {}
+    doubtful = []
+    repeated = set()
     for pause in inside:
         new = _new_titles(pause, first)
-        is_titled = pause.may_start_a_table
-        stations = [
-            text
-            for text in new
-            if _station_in(text)
-            and (is_titled or (has_station and any(map(str.isdigit, _identity(text)))))
-        ]
-        names = [text for text in new if _is_a_name(text)] if by_names and is_titled else []
-        if title := next(iter(stations + names), None):
-            blocks[pause.lines[0].number] = written.setdefault(_identity(title), title)
-        elif blocks and not new and any(_identity(line.text) for line in pause.titles):
-            # The first block's own titles come again.
+        starts = [title for title in new if _starts_a_block(title, pause, first, by_names)]
+        said = {_title(line, pause.next_row).words for line in pause.titles} - {frozenset()}
+        if starts:
+            title = min(starts, key=lambda each: each.station is None)
+            identity = title.station, title.words
+            blocks[pause.lines[0].number] = written.setdefault(identity, title.line.text)
+            repeated |= said
+        elif new and pause.may_start_a_table:
+            doubtful += [title.line for title in new if not is_comment(title.line.row[0])]
+        elif blocks and not new and any(each.words in said - repeated for each in first):
+            # The first block's own title comes again.
             blocks[pause.lines[0].number] = ""
     if not blocks:
-        return {}
-    repeated = {
-        _identity(line.text)
-        for pause in inside
-        if blocks.get(pause.lines[0].number)
-        for line in pause.titles
-    }
-    own = [text for identity, text in first.items() if identity not in repeated]
-    title = next(filter(_station_in, own), None) or next(iter(own), "the first block")
-    return {line: text or title for line, text in ({0: title} | blocks).items()}
-
-
-def possible_titles(above: Sequence[NumberedRow], inside: Sequence[Break]) -> list[NumberedRow]:
-    """Return the new lines of text that are laid out as the title of another table."""
-    known = {"", *(_identity(line.text) for line in above if inside)}
-    return [
-        line
-        for pause in inside
-        if pause.may_start_a_table
-        for line in pause.titles
-        if not is_comment(line.row[0]) and _identity(line.text) not in known
-    ]
+        return Blocks({}, doubtful)
+    own = [title for title in first if title.words not in repeated or title.station]
+    own.sort(key=lambda title: title.station is None)
+    name = own[0].line.text if own else "the first block"
+    return Blocks({line: text or name for line, text in ({0: name} | blocks).items()}, doubtful)
