@@ -1,6 +1,7 @@
 """Ctrl-C is heard while a long call of the Fortran is still under way."""
 
 import _thread
+import signal
 import threading
 
 import numpy as np
@@ -59,15 +60,18 @@ def test_a_long_call_leaves_the_main_thread_free_to_be_interrupted(monkeypatch, 
     def endless(*args, **options):
         assert threading.current_thread() is not threading.main_thread()
         _thread.interrupt_main()
-        heard.wait()
+        heard.wait(60)
 
     endless.__name__ = name
     monkeypatch.setattr(f"pyhydro.{user}", Replaced(module, endless))
+    # A process that a shell starts in the background ignores Ctrl-C.
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):
             CALLS[name]()
     finally:
         heard.set()
+        signal.signal(signal.SIGINT, earlier)
 
 
 def test_its_answer_and_its_error_reach_the_caller():
