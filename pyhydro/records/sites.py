@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -26,6 +26,7 @@ _EARTH = 6371.0
 _LARGEST_DESCRIPTOR = 1e100
 #: Where more than this share of the sites lack a value, its column is at fault and not they.
 _MOST_LACKING = 1 / 3
+_LIKE_A_NUMBER = re.compile(r"[-+<>~]? ?[\d.,]*\d ?\S{0,5}")
 _IDENTIFIER = re.compile(
     r"(?:station|site|gauge|gage|object|f|o|sta)?[ _]?(?:id|no|number)"
     r"|station|site|unnamed: 0|index"
@@ -39,7 +40,7 @@ class Sites:
     names: list[Any]
     #: A row for each site: its longitude and latitude, or x and y in km.
     positions: Array
-    #: How the table gave them: "degrees", "m" or "km".
+    #: How the table gave them: "degrees", "m", "km", or "ft" by its headings.
     coordinates: str
     #: Their headings were a latitude and a longitude, whatever they held.
     is_geographic: bool
@@ -206,7 +207,7 @@ def _usual_descriptors(table: SiteTable, key: SiteKey) -> list[Any]:
     """Return every column of numbers that neither names nor places the sites."""
     first, *others = placing.coordinate_pairs(table.headings)
     # A plain x and y beside a latitude are its projection.
-    plain = [heading for pair in others for heading in pair if str(heading).strip().lower() in "xy"]
+    plain = [each for pair in others for each in pair if str(each).strip().lower() in ("x", "y")]
     return [
         heading
         for heading, values in table.numbers.items()
@@ -228,18 +229,16 @@ def _aliases(table: SiteTable, key: SiteKey) -> dict[str, Any]:
 
 
 def _column_account(
-    table: SiteTable, used: Iterable[Any], chosen: bool
+    table: SiteTable, used: Container[Any], chosen: bool
 ) -> tuple[list[str], list[Doubt]]:
     """Return a note on the columns that are not used, and a doubt if one may be a descriptor."""
-    unused = [heading for heading in table.headings if heading not in set(used)]
+    unused = [heading for heading in table.headings if heading not in used]
     notes = [f"Columns of the sites not used: {listed(unused, 30)}."] if unused else []
     mixed = [
         heading
         for heading in unused
         if heading not in table.numbers
-        and any(
-            re.fullmatch(r"[-+<>~]? ?[\d.,]*\d ?\S{0,5}", str(c)) for c in table.labels[heading]
-        )
+        and any(_LIKE_A_NUMBER.fullmatch(str(cell)) for cell in table.labels[heading])
         and not _IDENTIFIER.fullmatch(str(heading).strip().lower())
     ]
     if chosen or not mixed:
@@ -267,13 +266,15 @@ def sites_of(
         offered = [heading for heading in table.headings if heading not in key.headings]
         columns = _named(descriptors, offered, "descriptors")
     logged = _named(() if log is None else log, columns, "log")
-    faults = _faults(table, key.names, [*pair, *columns], logged, _MOST_LACKING)
-    at_origin = np.flatnonzero(~_values(table, pair).any(axis=1)).tolist()
-    if placing.is_geographic(pair) and coordinates in (None, "degrees"):
+    faults = _faults(table, key.names, [*pair, *columns], logged, most=_MOST_LACKING)
+    every_position = _values(table, pair)
+    is_geographic = placing.is_geographic(pair)
+    if is_geographic and coordinates in (None, "degrees"):
+        at_origin = np.flatnonzero(~every_position.any(axis=1)).tolist()
         faults |= dict.fromkeys(at_origin, "its latitude and its longitude are both zero")
     rows = [row for row in range(len(key.names)) if row not in faults]
     names = [key.names[row] for row in rows]
-    positions = _values(table, pair)[rows]
+    positions = every_position[rows]
     notes, doubts = _column_account(
         table, [*key.headings, *pair, *columns], descriptors is not None
     )
@@ -286,23 +287,20 @@ def sites_of(
         notes.append(
             f"The sites are named by {listed(map(repr, key.headings))}, as the floods are."
         )
-    if (
-        kind != "degrees"
-        or not placing.is_geographic(pair)
-        or len(placing.coordinate_pairs(table.headings)) > 1
-    ):
+    has_other_pairs = len(placing.coordinate_pairs(table.headings)) > 1
+    if kind != "degrees" or not is_geographic or has_other_pairs:
         notes.append(f"The sites are placed by {pair.east!r} and {pair.north!r}, in {kind}.")
     left_out = {key.names[row]: reason for row, reason in sorted(faults.items())}
     sites = Sites(
-        names,
-        placing.in_degrees_or_km(names, positions, kind),
-        kind,
-        placing.is_geographic(pair),
-        _descriptors(_values(table, columns)[rows], names, columns, logged),
-        columns,
-        logged,
-        _aliases(table, key),
-        left_out,
+        names=names,
+        positions=placing.in_degrees_or_km(names, positions, kind),
+        coordinates=kind,
+        is_geographic=is_geographic,
+        descriptors=_descriptors(_values(table, columns)[rows], names, columns, logged),
+        columns=columns,
+        logged=logged,
+        aliases=_aliases(table, key),
+        left_out=left_out,
     )
     return CheckedSites(sites, [*table.notes, *of_rows, *notes], [*table.doubts, *doubts])
 
@@ -315,7 +313,7 @@ def sites_like(given: Any, known: Sites) -> Sites:
     if lacking := [name for name in known.columns if name not in table.labels]:
         raise DataError(f"the new sites lack the descriptors {listed(lacking)}")
     pair = refuse_without_coordinates(table.headings)
-    _faults(table, names, [*pair, *known.columns], known.logged, 0)
+    _faults(table, names, [*pair, *known.columns], known.logged, most=0)
     if placing.is_geographic(pair) != known.is_geographic:
         raise DataError(
             "the new sites and the network must both have a latitude and a longitude, or both x "

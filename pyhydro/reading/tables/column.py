@@ -82,6 +82,12 @@ class Column:
         part.sheet_column = self.sheet_column
         return part
 
+    def repeated(self, places: np.ndarray, lines: np.ndarray) -> Column:
+        """Return a column for other `lines`, in which each has the cell at one of these places."""
+        column = self.take(places)
+        column.lines = lines
+        return column
+
     def cells(self, rows: Any = slice(None)) -> list[str]:
         if not len(self.lines[rows]):
             return []
@@ -151,6 +157,4 @@ class Column:
             return self
         written = self.map(bool)
         rows = np.where(written, np.arange(len(self)), written.argmax())
-        filled = self.take(np.maximum.accumulate(rows))
-        filled.lines = self.lines
-        return filled
+        return self.repeated(np.maximum.accumulate(rows), self.lines)

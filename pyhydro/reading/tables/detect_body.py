@@ -24,6 +24,7 @@ from pyhydro.reading.tables.splitting import (
     cell_at,
     is_comment,
     kind_of,
+    uncommented,
 )
 from pyhydro.reading.tables.stacked import (
     Break,
@@ -54,16 +55,14 @@ class TableBody(NamedTuple):
         table.heading_line = self.heading_line
         if self.blocks:
             titles = Column.of(self.blocks.values(), list(self.blocks))
-            table.titles = titles.take(np.searchsorted(titles.lines, table.lines, "right") - 1)
-            table.titles.lines = table.lines
+            block_of_row = np.searchsorted(titles.lines, table.lines, "right") - 1
+            table.titles = titles.repeated(block_of_row, table.lines)
         return table
 
 
 def _is_like_data(row: Row, typed: list[int]) -> bool:
     """Return whether a row, less any mark of a comment, has both a key and a value."""
-    bare = [row[0].lstrip("#%/ "), *row[1:]]
-    if not bare[0] and is_comment(row[0]):
-        bare = bare[1:]
+    bare = uncommented(row)
     return kind_of(cell_at(bare, typed[0])) in TYPED and holds_values(bare, typed)
 
 

@@ -22,6 +22,9 @@ _YEAR = re.compile(r"(?:wy|x|y)?[ _]?((?:1[6-9]|20)\d\d)(?:\.0+)?", re.IGNORECAS
 _DURATION = re.compile(r"(?:\w+ )?(?:dur|durations?|durees?|dauer\w*|durata|duracion|duracao)\b.*")
 #: A table of durations has at least this share of its years at each of them.
 _FILLED_SHARE = 0.5
+#: It has so many rows a year, and this share of them have a year and a duration of their own.
+_FEWEST_ROWS_A_YEAR = 1.5
+_DISTINCT_SHARE = 0.95
 
 
 def is_headed_duration(name: str) -> bool:
@@ -36,9 +39,8 @@ def _duration_labels(heading: str, column: Column) -> Column:
     labels = [
         f"{cell} {unit}".strip() if lacks_unit_of_time(cell) else cell for cell in column.distinct
     ]
-    labelled = Column.of(labels, column.lines[column.coded[1]]).take(column.coded[0])
-    labelled.lines = column.lines
-    return labelled
+    codes, first_rows = column.coded
+    return Column.of(labels, column.lines[first_rows]).repeated(codes, column.lines)
 
 
 def years_across(headings: Sequence[str]) -> dict[int, str]:
@@ -80,9 +82,8 @@ def with_years_down(
     of_durations = is_headed_duration(table.names[key]) or all(with_units)
     if of_durations:
         keys = _duration_labels(table.names[key], keys)
-    year = Column.of(years.values(), lines[: len(years)])
-    year = year.take(np.tile(np.arange(len(years)), len(table.lines)))
-    year.lines = lines
+    each_year = np.tile(np.arange(len(years)), len(table.lines))
+    year = Column.of(years.values(), lines[: len(years)]).repeated(each_year, lines)
     values = Column.by_rows([table.columns[j] for j in years])
     reading.note(f"The table has a column for each year, and a row for each {label(table, key)!r}.")
     if others := [label(table, j) for j in labels if j != key and j not in stated]:
@@ -117,9 +118,9 @@ def with_durations_as_variables(table: Table, roles: Roles) -> Table:
     years = len(np.unique(codes, axis=0))
     durations = len(column.distinct)
     pairs = len(np.unique(np.column_stack([codes, column.coded[0]]), axis=0))
-    if durations < 2 or pairs < max(
-        _FILLED_SHARE * years * durations, 1.5 * years, 0.95 * len(column)
-    ):
+    is_filled = pairs >= max(_FILLED_SHARE * durations, _FEWEST_ROWS_A_YEAR) * years
+    has_each_once = pairs >= _DISTINCT_SHARE * len(column)
+    if durations < 2 or not (is_filled and has_each_once):
         return table
     roles.without([j])
     names = [*table.names[:j], "variable", *table.names[j + 1 :]]

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -54,6 +54,7 @@ class Roles:
     stated: bool = False
     #: Columns with a heading of no known meaning, and no value.
     empty: list[int] = field(default_factory=list)
+    #: The stated columns that together name a station.
     parts_of_key: list[int] = field(default_factory=list)
     #: The further columns of each role of time, as in tables side by side.
     repeats: dict[str, list[int]] = field(default_factory=dict)
@@ -70,7 +71,7 @@ class Roles:
         self.texts = [j for j in self.texts if j not in columns]
 
     def set_time(self, places: dict[str, int]) -> None:
-        """No other column is then used for time."""
+        """Take these columns for the time, and no others."""
         self.without(set(places.values()))
         self.places = {role: j for role, j in self.places.items() if role == "station"} | places
         self.unread = []
@@ -90,7 +91,7 @@ def _plain_numbers(cells: Sequence[str]) -> Any:
 
 
 def rises_steadily(column: Column) -> bool:
-    """In even steps, allowing for gaps and for months and years of unequal length."""
+    """Return whether numbers rise or fall in even steps, but for gaps and unequal months."""
     values = _plain_numbers(column.cells(slice(400)))
     if values is None or len(values) < 12:
         return False
@@ -103,7 +104,7 @@ def rises_steadily(column: Column) -> bool:
 
 
 def _stands_for_time(cells: Sequence[str], steady: bool) -> bool:
-    """Whether numbers under no telling heading are packed dates, serials or decimal years."""
+    """Return whether numbers under any heading are packed dates, serials or decimal years."""
     values = _plain_numbers(cells)
     if values is None or len(set(cells)) < 3 or not np.isfinite(values).all():
         return False
@@ -123,7 +124,7 @@ def _is_plainly_a_value(name: str, column: Column) -> bool:
     values, forms = column.run(kernels.read_numbers)
     if CELL.other in forms:
         is_other = forms == CELL.other
-        if _present(list(set(column.cells(is_other)))):
+        if _present(set(column.cells(is_other))):
             return False
         values = values[~is_other]
     numbers = values.tolist()
@@ -169,11 +170,13 @@ class _Evidence:
         return hints_at_time(self.name) or self.named in (Role.MONTH, Role.DAY)
 
 
-def _present(cells: Sequence[str]) -> list[str]:
+def _present(cells: Iterable[str]) -> list[str]:
+    """Return the cells that are no marks for a missing value."""
     return [cell for cell in cells if kind_of(cell) is not Kind.MISSING]
 
 
 def _empty(seen: _Evidence) -> Role | None:
+    """Return the role of a column that has no value, which its heading alone can give."""
     if seen.cells:
         return None
     if seen.named is not None:
@@ -191,6 +194,7 @@ def _labelled_years(seen: _Evidence) -> Role | None:
 
 
 def _written_times(seen: _Evidence) -> Role | None:
+    """Return the date or the time of day, for cells that are written as one."""
     may_be_packed = seen.variety > 1 and seen.named != Role.STATION and not is_flow(seen.name)
     if seen.share(Kind.DATE) > 0.5 or (may_be_packed and all(map(_PACKED.fullmatch, seen.cells))):
         return Role.DATE
@@ -200,6 +204,7 @@ def _written_times(seen: _Evidence) -> Role | None:
 
 
 def _headed_years(seen: _Evidence) -> Role | None:
+    """Return the year, or a decimal year, for a column that is headed so."""
     if seen.named != Role.YEAR:
         return None
     fractions = seen.share(Kind.NUMBER) == 1 and not seen.integers
@@ -207,6 +212,7 @@ def _headed_years(seen: _Evidence) -> Role | None:
 
 
 def _headed_parts_of_time(seen: _Evidence) -> Role | None:
+    """Return the month, day, hour or minute, for whole numbers that are headed so."""
     if seen.named == Role.MONTH and all(map(dates.month_number, seen.cells)):
         return Role.MONTH
     if seen.named not in (Role.MONTH, Role.DAY, Role.HOUR, Role.MINUTE) or not seen.integers:
@@ -218,6 +224,7 @@ def _headed_parts_of_time(seen: _Evidence) -> Role | None:
 
 
 def _headed_stations(seen: _Evidence) -> Role | None:
+    """Return the station for names, or for numbers that repeat or come first."""
     if seen.named != Role.STATION or (seen.words == "id" and seen.counts_up):
         return None
     if seen.share(Kind.NUMBER) < 0.5:
@@ -231,12 +238,14 @@ def _headed_stations(seen: _Evidence) -> Role | None:
 
 
 def _headed_flags_and_flows(seen: _Evidence) -> Role | None:
+    """Return a flag or a value, for a heading such as "quality" or "discharge"."""
     if seen.named == Role.FLAG:
         return Role.FLAG
     return Role.VALUE if is_flow(seen.name) else None
 
 
 def _unheaded_years(seen: _Evidence) -> Role | None:
+    """Return the year for a run of years under any other heading."""
     if Role.YEAR in seen.earlier.places or not seen.integers:
         return None
     if not all(1000 <= float(cell) <= 2500 for cell in seen.cells):
@@ -247,7 +256,7 @@ def _unheaded_years(seen: _Evidence) -> Role | None:
 
 
 def _counts_up_by_station(column: Column) -> bool:
-    """Return whether years rise in short runs, or stay the same over a few rows and then rise."""
+    """Return whether numbers are runs of years, as of one station after another."""
     values = _plain_numbers(column.cells(slice(400)))
     if values is None or len(values) < 12 or not 1800 <= values.min() <= values.max() <= 2200:
         return False
@@ -256,6 +265,7 @@ def _counts_up_by_station(column: Column) -> bool:
 
 
 def _words(seen: _Evidence) -> Role | None:
+    """Return text for a column of words, unless they look like times that cannot be read."""
     if seen.share(Kind.NUMBER) >= 0.5:
         return None
     cells = seen.cells
@@ -265,6 +275,7 @@ def _words(seen: _Evidence) -> Role | None:
 
 
 def _numbers_for_times(seen: _Evidence) -> Role | None:
+    """Return a stamp for numbers that are headed as a time, or that rise as one does."""
     steady = rises_steadily(seen.column)
     headed = seen.is_headed_as_time and (seen.words != "data" or steady)
     if headed and seen.earlier.places and " " in seen.words and not (steady or seen.integers):
@@ -275,6 +286,7 @@ def _numbers_for_times(seen: _Evidence) -> Role | None:
 
 
 def _row_numbers(seen: _Evidence) -> Role | None:
+    """Return a counter for numbers that only count the rows."""
     return Role.COUNTER if seen.named in (Role.COUNTER, Role.STATION) and seen.counts_up else None
 
 
@@ -302,7 +314,7 @@ def _role(name: str, column: Column, earlier: Roles) -> Role:
 
 
 def _unnamed_calendar(table: Table, roles: Roles) -> None:
-    """Without a header, a month and a day stand next to the year, on either side."""
+    """In a table with no headings, find a month and a day on either side of the year."""
     if all(table.names):
         return
     columns = [column.sample for column in table.columns]

@@ -1,7 +1,5 @@
 """Tables that stand side by side, each with its own column of years or dates."""
 
-import re
-
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.wording import option
@@ -9,10 +7,9 @@ from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables.headings import Role, are_twins
 from pyhydro.reading.tables.lookup import label
 from pyhydro.reading.tables.roles import Roles
+from pyhydro.reading.tables.splitting import YEAR_IN_TEXT
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.time import year_in
-
-_YEAR = re.compile(r"(?<!\d)(?:1[6-9]|20)\d\d")
 
 
 def _other_time_doubt(table: Table, value: int, used: int, beside: int) -> Doubt:
@@ -25,7 +22,7 @@ def _other_time_doubt(table: Table, value: int, used: int, beside: int) -> Doubt
 
 
 def _own_column(places: list[int], value: int, values_lead: bool) -> int:
-    """Return the nearest of these columns, on the side on which the first table has its time."""
+    """Return the nearest of these columns: after the values if they lead, and else before them."""
     if values_lead:
         return min((j for j in places if j > value), default=places[-1])
     return max((j for j in places if j < value), default=places[0])
@@ -38,7 +35,7 @@ def doubt_other_dates(table: Table, roles: Roles, value: int, reading: Reading) 
     if year is None or date is None or not any(year < j < date < value for j in roles.values):
         return
     pairs = zip(table.columns[year].sample, table.columns[date].sample, strict=True)
-    years = [(year_in(label), _YEAR.search(cell)) for label, cell in pairs]
+    years = [(year_in(label), YEAR_IN_TEXT.search(cell)) for label, cell in pairs]
     gaps = [abs(label - int(dated[0])) for label, dated in years if label and dated]
     if sum(gap > 1 for gap in gaps) > len(gaps) / 2:
         reading.warn(_other_time_doubt(table, value, year, date))
@@ -55,7 +52,8 @@ def use_own_times(table: Table, roles: Roles, value: int, reading: Reading) -> N
     for role in (role for role in dating if role in roles.repeats and role in roles.places):
         first = roles.places[role]
         places = sorted([first, *roles.repeats[role]])
-        own = _own_column(places, value, max(roles.values, default=value) < places[-1])
+        values_lead = max(roles.values, default=value) < places[-1]
+        own = _own_column(places, value, values_lead)
         is_between = any(places[0] < j < places[-1] for j in roles.values)
         twins = [j for j in places if j != first and are_twins(table.names[first], table.names[j])]
         if is_between and twins:
@@ -65,6 +63,6 @@ def use_own_times(table: Table, roles: Roles, value: int, reading: Reading) -> N
         elif is_between and table.columns[own].sample != table.columns[first].sample:
             reading.warn(_other_time_doubt(table, value, first, own))
     if dated_by is not None:
-        cells = (table.columns[j] for j in (value, roles.places[dated_by]))
-        filled = next(cells).map(bool) | next(cells).map(bool)
-        table.keep(filled, reading, "as only of the tables beside it")
+        has_value = table.columns[value].map(bool)
+        has_time = table.columns[roles.places[dated_by]].map(bool)
+        table.keep(has_value | has_time, reading, "as only of the tables beside it")

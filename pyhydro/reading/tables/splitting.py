@@ -28,6 +28,8 @@ _TIMED = re.compile(r"(?:\d{4}|\d{8}|\d{1,4}[-/.]\d\d?[-/.]\d{1,4})(?: +[\d.]{1,
 _WITHOUT_COLON = re.compile(r"(\d{1,4}[-/.]\d\d?[-/.]\d{1,4}) ([01]\d|2[0-4])\.?([0-5]\d)?")
 #: Every date or time has two numbers, a long one, or a number and the name of a month.
 _MAY_BE_TIME = re.compile(r"\d\D+\d|\d{8}|[^\W\d]{3}")
+#: A year among other text, as in a title or a date.
+YEAR_IN_TEXT = re.compile(r"(?<!\d)(?:1[6-9]|20)\d\d")
 _TOKEN = {
     _WIDE_GAPS: re.compile(r"[^ \t]+(?: [^ \t]+)*"),
     _GAPS: re.compile(
@@ -76,6 +78,12 @@ def is_comment(text: str) -> bool:
     return text.startswith(("#", "%", "//")) and not (
         text.lower() in numbers.MISSING or re.fullmatch(r"#[A-Z/0]+[!?]", text)
     )
+
+
+def uncommented(row: Row) -> Row:
+    """Return a row's cells without the mark of a comment, which may be a cell by itself."""
+    first = row[0].lstrip("#%/ ")
+    return row[1:] if not first and is_comment(row[0]) else [first, *row[1:]]
 
 
 def spread_sample(items: Sequence[_T], size: int = 400) -> Sequence[_T]:

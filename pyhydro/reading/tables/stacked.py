@@ -15,7 +15,16 @@ from pyhydro.reading.tables.headings import (
     words_of,
 )
 from pyhydro.reading.tables.numbers import as_shown
-from pyhydro.reading.tables.splitting import TYPED, Kind, Row, cell_at, is_comment, kind_of
+from pyhydro.reading.tables.splitting import (
+    TYPED,
+    YEAR_IN_TEXT,
+    Kind,
+    Row,
+    cell_at,
+    is_comment,
+    kind_of,
+    uncommented,
+)
 from pyhydro.reading.tables.table import loosely
 from pyhydro.records.time import dates
 from pyhydro.records.units import find_unit
@@ -31,7 +40,6 @@ _RUNNING = re.compile(
     r"\b(?:page|sheet|part|seite)\W*\d+(?:\W+(?:of|sur|von)?\W*\d+)?|\b(?:continued|cont|suite)\b"
     r"|\b\d\d?:\d\d(?::\d\d)?\b"
 )
-_YEAR = re.compile(r"(?<!\d)(?:1[6-9]|20)\d\d")
 #: Headings that mean the same.
 _SYNONYMS = {"discharge": "flow", "streamflow": "flow", "q": "flow", "stage": "level"}
 #: A title that only names a variable has at most so many words.
@@ -77,12 +85,8 @@ class Break(NamedTuple):
 
 
 def _meanings(row: Row) -> list[str]:
+    """Return a row's headings in a form that is the same for "Discharge" and for "flow"."""
     return [_SYNONYMS.get(word, word) for cell in row if (word := loosely(cell.lstrip("%/")))]
-
-
-def _uncommented(row: Row) -> Row:
-    first = row[0].lstrip("#%/ ") if is_comment(row[0]) else row[0]
-    return [first, *row[1:]] if first or not row[0] else row[1:]
 
 
 def other_heading(pause: Break, headings: Sequence[Row]) -> NumberedRow | None:
@@ -101,11 +105,11 @@ def _names_columns(row: Row, typed: list[int], heading: Row) -> bool:
     """Return whether a row inside a table is a heading, and not a remark."""
     if heading and _meanings(row) == _meanings(heading):
         return True
-    bare = _uncommented(row)
+    bare = uncommented(row)
     key = cell_at(bare, typed[0])
     values = [cell_at(bare, j) for j in typed[1:]] or [key]
     short = [cell for cell in values if kind_of(cell) is Kind.TEXT and len(cell.split()) < 4]
-    if heading and typed[1:] and loosely(key) == loosely(cell_at(_uncommented(heading), typed[0])):
+    if heading and typed[1:] and loosely(key) == loosely(cell_at(uncommented(heading), typed[0])):
         return bool(short) if not key else any(values)
     if is_comment(row[0]) or kind_of(key) is not Kind.TEXT or not any(values):
         return False
@@ -154,16 +158,18 @@ def _title(line: NumberedRow, first_row: Row) -> _Title:
     station = _STATION_TITLE.match(text.strip())
     if station is None:
         text = " ".join(word for word in text.split() if not _is_full_date(word.strip("(),")))
-    years = [int(year) for year in _YEAR.findall(" ".join(first_row)[:_LONGEST_TITLE])[:2]]
+    years = [int(year) for year in YEAR_IN_TEXT.findall(" ".join(first_row)[:_LONGEST_TITLE])[:2]]
     words = re.findall(r"[^\W_]+", text)
-    own_years = [w for w in words if _YEAR.fullmatch(w) and any(abs(int(w) - y) < 2 for y in years)]
+    own_years = [
+        w for w in words if YEAR_IN_TEXT.fullmatch(w) and any(abs(int(w) - y) < 2 for y in years)
+    ]
     if own_years:
         words = [word for word in words if word not in own_years and not dates.month_number(word)]
     return _Title(line, frozenset(words), station and (station[1] or station[2]))
 
 
 def _is_full_date(word: str) -> bool:
-    return dates.is_date(word) and _YEAR.search(word) is not None
+    return dates.is_date(word) and YEAR_IN_TEXT.search(word) is not None
 
 
 def _new_titles(pause: Break, first: Sequence[_Title]) -> list[_Title]:
@@ -198,10 +204,9 @@ def _starts_a_block(title: _Title, pause: Break, first: Sequence[_Title], by_nam
     """Return whether a new line of text is plainly the title of another series, and no remark."""
     stations = {each.station for each in first} - {None}
     if title.station is not None and title.station not in stations:
-        is_numbered = any(map(str.isdigit, title.station))
-        return (bool(stations) and (is_numbered or pause.heading is not None)) or (
-            is_numbered and pause.may_start_a_table
-        )
+        if any(map(str.isdigit, title.station)):
+            return bool(stations) or pause.may_start_a_table
+        return bool(stations) and pause.heading is not None
     if not (by_names and pause.may_start_a_table):
         return False
     is_like_first = any(

@@ -79,9 +79,7 @@ def joined(table: Table, places: Sequence[int]) -> Column:
     codes = np.column_stack([part.coded[0] for part in parts])
     _, firsts, inverse = np.unique(codes, return_index=True, return_inverse=True, axis=0)
     labels = map("-".join, zip(*(part.cells(firsts) for part in parts), strict=True))
-    column = Column.of(labels, table.lines[firsts]).take(inverse.ravel())
-    column.lines = table.lines
-    return column
+    return Column.of(labels, table.lines[firsts]).repeated(inverse.ravel(), table.lines)
 
 
 def with_stated_stations(table: Table, reading: Reading) -> tuple[Table, dict[int, Role]]:
