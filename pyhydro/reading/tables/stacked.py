@@ -252,7 +252,10 @@ def titled_blocks(
             blocks[pause.lines[0].number] = written.setdefault(identity, title.line.text)
             repeated |= said
         elif new and pause.may_start_a_table:
-            doubtful += [title.line for title in new if not is_comment(title.line.row[0])]
+            # The comments of joined downloads differ in many ways, but seldom in their station.
+            doubtful += [
+                title.line for title in new if title.station or not is_comment(title.line.row[0])
+            ]
         elif blocks and not new and any(each.words in said - repeated for each in first):
             # The first block's own title comes again.
             blocks[pause.lines[0].number] = ""
