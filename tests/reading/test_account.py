@@ -260,8 +260,6 @@ def test_other_units_or_names_need_stated_headings_to_be_one_record(first, secon
         (["Ouse"], ["Provisional data", "year,flow"]),
         ([], ["", "Provisional"]),
         (["Ouse at York"], ["", "Dam Built"]),
-        (["Station 12 upstream"], ["", "Station 12 downstream", "year,flow"]),
-        (["# Station 12 upstream"], ["", "# Station 12 downstream", "year,flow"]),
     ],
 )
 def test_a_remark_that_is_laid_out_as_a_title_raises_a_doubt(first, between):

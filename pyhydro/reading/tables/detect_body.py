@@ -5,8 +5,6 @@ from collections import Counter
 from collections.abc import Container, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.wording import ambiguous, option
@@ -14,7 +12,6 @@ from pyhydro.reading.log import EMPTY_LINES
 from pyhydro.reading.options import Layout
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables.bounds import body_bounds, holds_values, typed_columns
-from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.detect_heading import heading_over, stated_heading, strays_under_heading
 from pyhydro.reading.tables.headings import Role, role_by_name
 from pyhydro.reading.tables.splitting import (
@@ -26,14 +23,9 @@ from pyhydro.reading.tables.splitting import (
     kind_of,
     uncommented,
 )
-from pyhydro.reading.tables.stacked import (
-    Break,
-    NumberedRow,
-    breaks,
-    other_heading,
-    titled_blocks,
-)
-from pyhydro.reading.tables.table import Table
+from pyhydro.reading.tables.stacked import Break, NumberedRow, Top, breaks, other_heading
+from pyhydro.reading.tables.table import Blocks, Table
+from pyhydro.reading.tables.titles import titled_blocks, titles_of_other_units
 
 
 class TableBody(NamedTuple):
@@ -43,8 +35,7 @@ class TableBody(NamedTuple):
     rows: list[Row]
     lines: list[int]
     heading_line: int | None
-    #: By its first line, the title of each block of rows, where those tell stations apart.
-    blocks: dict[int, str]
+    blocks: Blocks
 
     def table(self, separator: str) -> Table:
         """Return the rows as columns."""
@@ -53,10 +44,7 @@ class TableBody(NamedTuple):
     def completed(self, table: Table) -> Table:
         """Return the table of these rows, with the line of its heading and its blocks' titles."""
         table.heading_line = self.heading_line
-        if self.blocks:
-            titles = Column.of(self.blocks.values(), list(self.blocks))
-            block_of_row = np.searchsorted(titles.lines, table.lines, "right") - 1
-            table.titles = titles.repeated(block_of_row, table.lines)
+        table.blocks = self.blocks
         return table
 
 
@@ -83,7 +71,7 @@ def _skip(
 
 def _start_of_other_table(
     pauses: Sequence[Break],
-    headings: Sequence[Row],
+    top: Top,
     heading_line: int | None,
     reading: Reading,
     layout: Layout,
@@ -92,7 +80,7 @@ def _start_of_other_table(
 
     Stated names are those of every part, so the parts are then one table, with a doubt.
     """
-    others = [(each, line) for each in pauses if (line := other_heading(each, headings))]
+    others = [(each, line) for each in pauses if (line := other_heading(each, top))]
     if not others:
         return None
     pause, second = others[0]
@@ -108,15 +96,6 @@ def _start_of_other_table(
         f"unit, give {option('names')}; otherwise the line of a heading chooses its table"
     )
     raise ambiguous(cause, "header", [heading_line or 0, *(line.number for _, line in others)])
-
-
-def _doubt_titles(titles: Sequence[NumberedRow], reading: Reading) -> None:
-    if titles:
-        text = (
-            f"The rows under {titles[0].text[:60]!r}, on line {titles[0].number}, were read as one "
-            "record with those above; check that they are of the same station and in the same unit."
-        )
-        reading.warn(Doubt(Code.MIXED_STATIONS, text))
 
 
 def _heading_in_comment(
@@ -139,6 +118,13 @@ class _Parts(NamedTuple):
     heading: list[NumberedRow]
     inside: list[NumberedRow]
     below: list[NumberedRow]
+
+
+def _top(lines: Sequence[NumberedRow], heading_line: int | None, parts: _Parts) -> Top:
+    """Return the lines over a table's first row, as its headings and its titles."""
+    numbers = {heading_line, *(line.number for line in parts.heading)}
+    headings = [line.row for line in lines if line.number in numbers]
+    return Top(headings, [line for line in lines if line.number not in numbers])
 
 
 def _rows_of_data(
@@ -228,24 +214,22 @@ def find_body(
     if header is None and not names:
         over = [line for line in comments if line.number < parts.inside[0].number]
         names, heading_line = _heading_in_comment(over, typed, spaced)
-    heading = next((line.row for line in every if line.number == heading_line), ())
     span = range(parts.inside[0].number, parts.inside[-1].number + 1)
-    pauses = list(breaks([line for line in filled if line.number in span], typed, heading))
-    top = range(heading_line or span[0], span[0])
-    headings = [line.row for line in every if line.number in top]
-    if other := _start_of_other_table(pauses, headings, heading_line, reading, layout):
+    top = _top([line for line in every if line.number < span[0]], heading_line, parts)
+    pauses = list(breaks([line for line in filled if line.number in span], typed, top))
+    if other := _start_of_other_table(pauses, top, heading_line, reading, layout):
         pauses = [each for each in pauses if each.lines[0].number < other]
         kept = sum(line.number < other for line in parts.inside)
         parts = parts._replace(inside=parts.inside[:kept], below=parts.inside[kept:] + parts.below)
-    titles = [line for line in every if line.number < (heading_line or span[0])]
-    has_stations = any(role_by_name(name) == Role.STATION for name in layout.names or names)
-    titled = [] if has_stations or layout.station_column else pauses
-    blocks, doubtful = titled_blocks(titles, parts.inside[0].row, titled, not layout.names)
-    _doubt_titles(doubtful, reading)
+    if layout.station_column or Role.STATION in map(role_by_name, layout.names or names):
+        blocks = titles_of_other_units(top.titles, parts.inside[0].row, pauses)
+    else:
+        blocks = titled_blocks(top.titles, parts.inside[0].row, pauses, not layout.names)
     if header:
-        parts = parts._replace(above=titles + parts.above)
+        over = [line for line in every if line.number < header]
+        parts = parts._replace(above=over + parts.above)
     _skip_around(parts, comments, heading_line, typed, reading)
-    body = _rows_of_data(parts, typed, pauses, bool(blocks), reading)
+    body = _rows_of_data(parts, typed, pauses, bool(blocks.plain), reading)
     reading.skipped([n for n, row in zip(numbers, rows, strict=True) if not any(row)], EMPTY_LINES)
     data = [line.row for line in body]
     names = _for_each_column(names, data, bool(header))

@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhydro.base.errors import DataError
-from pyhydro.base.wording import named, option
+from pyhydro.base.wording import named
 from pyhydro.reading.log import Log
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables import lookup, numbers, reshaping, stated, wide
+from pyhydro.reading.tables.blocks import with_titles_as_stations
 from pyhydro.reading.tables.headings import TIME_ROLES, Role, is_flow
 from pyhydro.reading.tables.roles import Roles, assign_roles
 from pyhydro.reading.tables.table import Table
@@ -52,13 +53,7 @@ def _plan(table: Table, reading: Reading) -> TablePlan:
     table, known = stated.with_stated_stations(table, reading)
     table, known = reshaping.with_years_down(table, known, reading)
     roles = assign_roles(table, known)
-    if table.titles is not None and Role.STATION not in roles.places:
-        reading.note(
-            "The rows are in blocks under different titles, which were taken as stations; if "
-            f"titles that are names stand over parts of one record, give {option('names')}."
-        )
-        roles.places[Role.STATION] = len(table.names)
-        table = table.with_column("title", table.titles)
+    table = with_titles_as_stations(table, roles, reading)
     across = None if layout.start else wide.find_across(table, roles)
     if across and across.days is not None:
         roles.without([across.days, *across.numbers])

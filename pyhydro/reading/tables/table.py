@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import chain
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -99,6 +99,17 @@ def _too_wide(line: int, width: int, separator: str) -> DataError:
     )
 
 
+class Blocks(NamedTuple):
+    """How the titles among a table's rows part them. Each title is given by its first line."""
+
+    #: The titles that plainly start a series. There are none if the rows are one record.
+    plain: Mapping[int, str] = {}
+    #: Those, and any others that do so if the times of their rows clash.
+    possible: Mapping[int, str] = {}
+    #: The lines that may well be titles, and are not plainly so.
+    doubtful: Mapping[int, str] = {}
+
+
 @dataclass
 class Table:
     names: list[str]
@@ -109,6 +120,7 @@ class Table:
     heading_line: int | None = None
     #: Its column of years is not the file's, but was made from the titles above its rows.
     year_from_titles: bool = False
+    blocks: Blocks = field(default_factory=Blocks)
     #: For each row, the title of its block, where those tell stations apart.
     titles: Column | None = None
     #: What has been worked out about it. Copies share it, until their rows change.

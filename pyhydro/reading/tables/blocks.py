@@ -1,0 +1,72 @@
+"""Takes the titled blocks of a table as its stations, or doubts that they are one record."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from pyhydro.base.codes import Code
+from pyhydro.base.doubt import Doubt
+from pyhydro.base.wording import option
+from pyhydro.reading.reading import Reading
+from pyhydro.reading.tables.column import Column
+from pyhydro.reading.tables.headings import TIME_ROLES, Role
+from pyhydro.reading.tables.roles import Roles
+from pyhydro.reading.tables.table import Table
+
+#: So many columns of values show whether two rows of one time differ.
+_MOST_COMPARED = 12
+
+
+def _title_of_each_row(table: Table, titles: Mapping[int, str]) -> Column:
+    column = Column.of(titles.values(), list(titles))
+    return column.repeated(np.searchsorted(column.lines, table.lines, "right") - 1, table.lines)
+
+
+def _distinct_rows(*columns: Column) -> int:
+    return len(np.unique(np.column_stack([column.coded[0] for column in columns]), axis=0))
+
+
+def _times_clash(table: Table, roles: Roles) -> bool:
+    """Return whether the possible blocks share times, and differ in most of those."""
+    blocks = table.blocks
+    times = [table.columns[j] for role, j in roles.places.items() if role in TIME_ROLES]
+    if not times or blocks.possible == blocks.plain:
+        return False
+    rows = len(table.lines)
+    within = [_title_of_each_row(table, blocks.plain)] if blocks.plain else []
+    values = [table.columns[j] for j in roles.values[:_MOST_COMPARED]]
+    repeats = rows - _distinct_rows(*within, *times)
+    copies = rows - _distinct_rows(*within, *times, *values)
+    remaining = rows - _distinct_rows(_title_of_each_row(table, blocks.possible), *times)
+    return repeats - copies - remaining > repeats / 2
+
+
+def doubt_titles(titles: Mapping[int, str], reading: Reading) -> None:
+    """Doubt rows that were read as one record across these titles, given by their lines."""
+    if titles:
+        line, title = next(iter(titles.items()))
+        text = (
+            f"The rows under {title[:60]!r}, on line {line}, were read as one record with those "
+            "above; check that they are of the same station and in the same unit."
+        )
+        reading.warn(Doubt(Code.MIXED_STATIONS, text))
+
+
+def with_titles_as_stations(table: Table, roles: Roles, reading: Reading) -> Table:
+    """Return the table with a column of its blocks' titles, where those tell stations apart."""
+    blocks = table.blocks
+    has_stations = Role.STATION in roles.places
+    titles = {} if has_stations else blocks.plain
+    if not has_stations and reading.options.duplicates is None and _times_clash(table, roles):
+        titles = blocks.possible
+    parted = set(titles.values())
+    doubt_titles({n: text for n, text in blocks.doubtful.items() if text not in parted}, reading)
+    if not titles:
+        return table
+    reading.note(
+        "The rows are in blocks under different titles, which were taken as stations; if "
+        f"titles that are names stand over parts of one record, give {option('names')}."
+    )
+    roles.places[Role.STATION] = len(table.names)
+    table.titles = _title_of_each_row(table, titles)
+    return table.with_column("title", table.titles)

@@ -1,0 +1,151 @@
+"""Blocks of rows under one heading: the series of several stations, or the parts of one record."""
+
+import io
+
+import pandas as pd
+import pytest
+
+import pyhydro as ph
+
+from support import codes
+
+HEADING = "year,flow"
+EARLY = {year: 300 + year % 7 for year in range(1960, 1980)}
+LATE = {year: 30 + year % 5 for year in range(1980, 2000)}
+CLASHING = {year: 30 + year % 5 for year in range(1970, 1990)}
+
+
+def file(*parts):
+    """Each part is a line, or the floods of some years."""
+    lines = []
+    for part in parts:
+        lines += [part] if isinstance(part, str) else [f"{k},{v}" for k, v in part.items()]
+    return io.StringIO("\n".join(lines) + "\n")
+
+
+def floods(records):
+    return [record.series.to_dict() for record in records.values()]
+
+
+@pytest.mark.parametrize("second_floods", [LATE, CLASHING])
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ("Station 12 upstream", "Station 12 downstream"),
+        ("# Station 12 upstream", "# Station 12 downstream"),
+        ("Hydrometric station 2009", "Hydrometric station 2016"),
+        ("# upstream", "# downstream"),
+        ("ouse at york", "foss at huntington"),
+        ("# 27009", "# 27010"),
+        ("# Agency\n# name: ouse", "# Agency\n# name: foss"),
+        ("Agency\nupper weir", "Agency\nlower weir"),
+        ("Station,Ouse\nArea,3315\nUnit,m3/s", "Station,Foss\nArea,118\nUnit,m3/s"),
+        ("Ouse at York, printed 5 Jan 2020", "Foss at Huntington, printed 6 Jan 2020"),
+        ("Ouse (provisional)", "Foss (provisional)"),
+        ("长江 宜昌", "黄河 花园口"),
+        ("RCP4.5", "RCP8.5"),
+        ("", "Foss at Huntington"),
+    ],
+)
+def test_a_title_that_takes_the_place_of_the_first_starts_a_series(first, second, second_floods):
+    records = ph.read_many(file(first, HEADING, EARLY, second, HEADING, second_floods))
+    assert floods(records) == [EARLY, second_floods]
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ("Ouse at York 1960-1979", "Ouse at York 1980-1999"),
+        ("Station 12, 1959/60 to 1978/79", "Station 12, 1979/80 to 1998/99"),
+        ("Station 12 Ouse at York", "Station 12 (continued)"),
+        ("# Ouse\n# Exported Mon Jan 6 2020", "# Ouse\n# Exported Tue Mar 9 2021"),
+        ("# Ouse\n# 2020-01-05T10:33:00Z\n# 20 rows", "# Ouse\n# 2021-03-05T11:00:09Z\n# 21 rows"),
+    ],
+)
+def test_titles_that_differ_in_their_dates_stand_over_one_record(first, second):
+    record = ph.read(file(first, HEADING, EARLY, "", second, HEADING, LATE))
+    assert (record.series.to_dict(), codes(record)) == (EARLY | LATE, [])
+
+
+#: The lines over the first block, and those over the second.
+UNCLEAR = [
+    (f"Ouse at York\n{HEADING}", "Foss at Huntington"),
+    (f"{HEADING}\nOuse at York", "Foss at Huntington"),
+    (f"Ouse at York naturalised\n{HEADING}", f"Ouse at York\n{HEADING}"),
+    (f"# Station 12\n# run: a\n{HEADING}", f"# Station 12\n# run: b\n{HEADING}"),
+    (f"Agency\nTributary 1\n{HEADING}", f"Agency\nTributary 2\n{HEADING}"),
+    ("year,flow (m3/s)", "From here on in cfs"),
+    ("year,flow (m3/s)", "# unit: cfs"),
+]
+
+
+@pytest.mark.doubts("mixed_stations")
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        *UNCLEAR,
+        (f"Ouse\n{HEADING}", f"Provisional\n{HEADING}"),
+        (f"Before the dam\n{HEADING}", f"After the dam\n{HEADING}"),
+        (f"Ouse\nAnnual Total 81.3\n{HEADING}", f"Ouse\nAnnual Total 7.5\n{HEADING}"),
+        (f"Ouse\n{HEADING}", f"Source: The Agency\n{HEADING}"),
+    ],
+)
+def test_an_unclear_line_between_other_years_is_doubted(first, second):
+    record = ph.read(file(first, EARLY, second, LATE))
+    assert (record.series.to_dict(), codes(record)) == (EARLY | LATE, ["mixed_stations"])
+
+
+@pytest.mark.parametrize(("first", "second"), [*UNCLEAR, (HEADING, "lower weir")])
+def test_an_unclear_line_between_clashing_years_starts_a_series(first, second):
+    assert floods(ph.read_many(file(first, EARLY, second, CLASHING))) == [EARLY, CLASHING]
+
+
+@pytest.mark.doubts("mixed_stations", "duplicate_rows")
+def test_downloads_that_overlap_are_one_record():
+    first, second = (f"# Ouse\n# file: {name}\n{HEADING}" for name in "ab")
+    again = {year: EARLY[year] for year in range(1970, 1980)}
+    assert ph.read(file(first, EARLY, second, again, LATE)).series.to_dict() == EARLY | LATE
+    revised = again | {1979: 1}
+    with pytest.raises(ph.DataError, match="duplicates="):
+        ph.read(file(first, EARLY, second, revised))
+    joined = ph.read(file(first, EARLY, second, CLASHING), duplicates="last")
+    assert joined.series.to_dict() == EARLY | CLASHING
+
+
+def test_revised_values_are_no_station():
+    with pytest.raises(ph.DataError, match="duplicates="):
+        ph.read_many(file(HEADING, EARLY, "Revised values", CLASHING))
+
+
+def test_long_blocks_that_clash_are_parted():
+    days = pd.date_range("1990", periods=4000).strftime("%F")
+    upper = {day: 100 + i % 9 for i, day in enumerate(days[:3000])}
+    lower = {day: 5 + i % 7 for i, day in enumerate(days[1234:])}
+    records = ph.read_many(file("date,flow", upper, "# lower weir", lower))
+    assert [record.series.tolist() for record in records.values()] == [
+        list(upper.values()),
+        list(lower.values()),
+    ]
+
+
+def test_two_blocks_of_a_later_station_keep_their_variables_apart():
+    parts = [
+        part
+        for station in ("Station 1", "Station 2")
+        for variable, values in (("Peak flow", EARLY), ("Peak stage", LATE))
+        for part in (station, variable, "year,value", values)
+    ]
+    assert floods(ph.read_many(file(*parts))) == [EARLY, LATE, EARLY, LATE]
+
+
+def test_a_station_may_come_again():
+    parts = "Ouse", HEADING, EARLY, "Foss", HEADING, CLASHING, "Ouse", HEADING, LATE
+    assert floods(ph.read_many(file(*parts))) == [EARLY | LATE, CLASHING]
+
+
+@pytest.mark.doubts("mixed_stations")
+def test_a_title_of_another_unit_is_doubted_beside_a_column_of_stations():
+    early, late = ({f"A,{year}": flow for year, flow in part.items()} for part in (EARLY, LATE))
+    heading = f"station,{HEADING}"
+    record = ph.read(file("Flows in m3/s", heading, early, "Flows in cfs", heading, late))
+    assert codes(record) == ["mixed_stations"]
