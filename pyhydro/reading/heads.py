@@ -3,6 +3,7 @@
 What is past a limit in these rows is past it in the whole, and so is refused without the work.
 """
 
+import codecs
 import io
 import re
 import zipfile
@@ -19,13 +20,17 @@ _NARROW = 20
 _FEWEST_LINES = 10
 #: A file is long if it is so many times its head. A shorter one is as well read whole.
 _LONG = 2
+#: A row of a table of stations has about so many cells.
+_CELLS_IN_A_ROW = 4
+_UTF_16 = {codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
 
 
 def _of_text(data: bytes, rows: int) -> bytes | None:
     start = data[:_HEAD_BYTES]
-    ending = max(b"\n", b"\r", key=start.count)
+    wide_encoding = _UTF_16.get(data[:2])
+    ending = max((mark.encode(wide_encoding or "ascii") for mark in "\n\r"), key=start.count)
     lines = start.split(ending)[:-1]
-    if not lines or b"\0" in start:
+    if not lines or (b"\0" in start and not wide_encoding):
         return None
     width = 1 + (max(map(lines[-1].count, b",;\t|")) or len(lines[-1].split()))
     head = ending.join(lines[: rows if width <= _NARROW else _FEWEST_LINES + rows // width])
@@ -65,8 +70,7 @@ def _of_workbook(data: bytes) -> bytes | None:
     return packed.getvalue()
 
 
-def head_of(source: Source, rows: int) -> bytes | None:
-    """Return a file of about the first `rows`, or None if the source is short or cannot be cut."""
+def _cut(source: Source, rows: int) -> bytes | None:
     if source.is_workbook:
         return _of_workbook(source.data)
     if parquet.recognises(source):
@@ -74,3 +78,12 @@ def head_of(source: Source, rows: int) -> bytes | None:
     if json_records.recognises(source):
         return _of_records(source.data)
     return _of_text(source.data, rows)
+
+
+def head_of(source: Source, rows: int, encoding: str | None) -> Source | None:
+    """Return about the first `rows`, or None if the source is plainly short or cannot be cut."""
+    if source.is_workbook and b"xl/worksheets/sheet1.xml" not in source.data:
+        # An .xls or .ods cannot be cut, but its later cells need not be turned into text.
+        return Source(source.data, encoding, _CELLS_IN_A_ROW * rows)
+    head = _cut(source, rows)
+    return Source(head, encoding) if head else None

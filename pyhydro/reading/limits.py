@@ -86,6 +86,11 @@ def reading_every_series(column: object) -> AbstractContextManager[None]:
     return allowing(allowed._replace(columns=columns))
 
 
+def counting_no_series() -> AbstractContextManager[None]:
+    """Return a block in which a file may have any number of series, since few of them are read."""
+    return allowing(allowance()._replace(series=None))
+
+
 class Tally:
     """The series that have been listed, in one file or several, which must fit the allowance."""
 

@@ -4,6 +4,7 @@ import copy
 import os
 from collections import Counter
 from collections.abc import Callable, Iterator
+from contextlib import nullcontext
 from dataclasses import replace
 from itertools import islice
 from pathlib import PurePosixPath
@@ -108,16 +109,17 @@ class Opened:
         if rows in self._heads:
             return self._heads[rows]
         try:
-            heads = {name: head_of(source, rows) for name, source in self._sources.items()}
+            heads = {
+                name: head_of(source, rows, self._encoding)
+                for name, source in self._sources.items()
+            }
         except DataError as error:
             raise self._named(error) from None
         if not any(heads.values()):
             return self
         short = copy.copy(self)
         short._heads = {}
-        short._sources = self._sources | {
-            name: Source(head, self._encoding) for name, head in heads.items() if head
-        }
+        short._sources = self._sources | {name: head for name, head in heads.items() if head}
         short.size = sum(len(source.data) for source in short._sources.values())
         self._heads[rows] = short
         return short
@@ -231,11 +233,12 @@ class Opened:
 
         All of them must fit the face's allowance, with any of other files that are in the `tally`.
         """
-        with limits.reading_every_series(asked.column):
+        counting = nullcontext() if most is None else limits.counting_no_series()
+        with limits.reading_every_series(asked.column), counting:
             return self._entries(asked, most, tally or limits.Tally())
 
     def _entries(self, asked: FileOptions, most: int | None, tally: limits.Tally) -> list[Entry]:
-        if most is None and asked.station is None:
+        if asked.station is None:
             # An archive may have a file of description beside each series.
             tally.expect(len(self._sources) // 2)
         names, options, notes = self._members(asked)
@@ -245,8 +248,7 @@ class Opened:
                 for series in every_series(self._sources[member], options, member):
                     if isinstance(series.outcome, limits.PastLimit):
                         raise self._named(series.outcome)
-                    if most is None:
-                        _count(series, tally)
+                    _count(series, tally)
                     yield member, series
 
         found = list(islice(of_members(), most))

@@ -39,9 +39,13 @@ def _own(table: Table, reading: Reading) -> Table:
 
 
 class Source:
-    def __init__(self, data: bytes, encoding: str | None = None) -> None:
+    def __init__(
+        self, data: bytes, encoding: str | None = None, head_cells: int | None = None
+    ) -> None:
         self.data = data
         self._encoding = encoding
+        #: Of a workbook, only so many cells of each sheet are read.
+        self._head_cells = head_cells
         #: A sheet's cells are parted by tabs, unless all is in its first column.
         self.separator: str | None = None
         self.from_1904 = False
@@ -60,7 +64,7 @@ class Source:
         return Reading(FileOptions(encoding=self._encoding))
 
     def workbook(self, reading: Reading) -> Workbook:
-        return self.once("workbook", reading, lambda _: Workbook(self.data))
+        return self.once("workbook", reading, lambda _: Workbook(self.data, self._head_cells))
 
     @cached_property
     def is_workbook(self) -> bool:

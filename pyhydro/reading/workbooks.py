@@ -19,7 +19,7 @@ def _holds_numbers(text: bytes) -> bool:
 
 
 class Workbook:
-    def __init__(self, data: bytes) -> None:
+    def __init__(self, data: bytes, head_cells: int | None = None) -> None:
         about, body = isolation.convert(
             Path(__file__).parent / "workers" / "workbook.py",
             data,
@@ -27,6 +27,7 @@ class Workbook:
             f"the workbook is damaged, or past the limit on memory for its size; {_REMEDY}",
             most_cells=limits.SHEET_CELLS,
             most_bytes=limits.SHEET_BYTES,
+            head_cells=head_cells,
         )
         self.from_1904: bool = about["from_1904"]
         self._too_large = {

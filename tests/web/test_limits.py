@@ -224,3 +224,47 @@ def test_a_region_as_large_as_a_states_network_is_taken():
     floods = np.random.default_rng(1).gumbel(300, 80, (70, 350)).round()
     table = pd.DataFrame(floods, pd.RangeIndex(1951, 2021, name="year")).add_prefix("s")
     assert "Download the report" in page_for(table.to_csv().encode(), analysis="regional", n_sim=50)
+
+
+@pytest.fixture
+def bytes_converted(monkeypatch):
+    """The size of what each worker gives back."""
+    sizes = []
+    convert = isolation.convert
+
+    def noting(*arguments, **options):
+        about, body = convert(*arguments, **options)
+        sizes.append(len(body))
+        return about, body
+
+    monkeypatch.setattr(isolation, "convert", noting)
+    return sizes
+
+
+def test_the_stations_of_netcdf_are_counted_before_any_value_is_loaded(bytes_converted, tmp_path):
+    xr = pytest.importorskip("xarray")
+    places = {"time": pd.date_range("2001", periods=9), "station": range(501)}
+    xr.DataArray(np.ones((9, 501)), places, name="q").to_netcdf(tmp_path / "a", engine="h5netcdf")
+    data = (tmp_path / "a").read_bytes()
+    assert "takes 500 stations" in page_for(data, analysis="regional")
+    assert bytes_converted == [0]
+    assert "takes 500 stations" not in page_for(data, analysis="idf")
+
+
+def test_an_ods_is_refused_from_its_first_cells(bytes_converted):
+    plain = io.BytesIO()
+    pd.DataFrame([1.5]).to_excel(plain, engine="odf", index=False, header=False)
+    with zipfile.ZipFile(plain) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    row = b"<table:table-row"
+    repeated = row + b' table:number-rows-repeated="900000"'
+    book = zipped({name: xml.replace(row + b">", repeated + b">") for name, xml in parts.items()})
+    assert "more than the 20,000 values" in page_for(book)
+    assert max(bytes_converted) < 300_000 * len(f"{1.5:.17e}")
+
+
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be"])
+def test_so_is_a_text_in_utf_16(sizes_read, encoding):
+    data = ("\ufeff" + "1\r\n" * 1_000_000).encode(encoding)
+    assert "more than the 20,000 values" in page_for(data)
+    assert max(sizes_read) < 500_000

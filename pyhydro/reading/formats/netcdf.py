@@ -26,7 +26,20 @@ def recognises(source: Source) -> bool:
     return source.data.startswith((b"\x89HDF", b"CDF\x01", b"CDF\x02", _CDF_5))
 
 
-def _variable(source: Source, column: Any) -> tuple[Any, bytes]:
+def _refuse_past_limit(about: dict[str, Any]) -> None:
+    """Raise an error if the worker found the file to be past a limit."""
+    allowed = limits.allowance()
+    advice = allowed.advice or "open it with xarray"
+    if about.get("past") == "rows":
+        raise DataError(f"a dimension is past the limit of {allowed.rows:,} rows; {advice}")
+    if about.get("past") == "cells":
+        limit = f"the limit of {allowed.cells:,} values"
+        raise DataError(f"the variable {about['variable']!r} is past {limit}; {advice}")
+    if about.get("past") == "series":
+        limits.Tally().expect(about["count"])
+
+
+def _variable(source: Source, column: Any, of_every_station: bool) -> tuple[Any, bytes]:
     if source.data.startswith(_CDF_5):
         raise DataError(
             "this kind of NetCDF, CDF-5 or 64-bit data, is not read; convert it with nccopy -k nc4"
@@ -34,7 +47,7 @@ def _variable(source: Source, column: Any) -> tuple[Any, bytes]:
     if not all(map(find_spec, ("xarray", "h5netcdf", "h5py"))):
         raise DataError('NetCDF needs the extra "grid": in the checkout, run pip install ".[grid]"')
     allowed = limits.allowance()
-    return isolation.convert(
+    about, body = isolation.convert(
         Path(__file__).parents[1] / "workers" / "netcdf.py",
         source.data,
         6 * limits.BYTES,
@@ -42,19 +55,23 @@ def _variable(source: Source, column: Any) -> tuple[Any, bytes]:
         column=None if column is None else str(column),
         most_rows=allowed.rows,
         most_cells=allowed.cells,
-        advice=allowed.advice or "open it with xarray",
+        most_series=allowed.series if of_every_station else None,
     )
+    _refuse_past_limit(about)
+    return about, body
 
 
 def read(source: Source, reading: Reading) -> Record:
-    about, body = source.once(
-        ("netcdf", reading.column), reading, lambda _: _variable(source, reading.column)
-    )
-    if "variables" in about:
-        variable = reading.choose_column(about["variables"])
-        about, body = source.once(
-            ("netcdf", variable), reading, lambda _: _variable(source, variable)
+    of_every_station = reading.options.every and reading.station is None
+
+    def converted(column: str | int | None) -> tuple[Any, bytes]:
+        return source.once(
+            ("netcdf", column), reading, lambda _: _variable(source, column, of_every_station)
         )
+
+    about, body = converted(reading.column)
+    if "variables" in about:
+        about, body = converted(reading.choose_column(about["variables"]))
     reading.use("column")
     if not body:
         raise NoRows

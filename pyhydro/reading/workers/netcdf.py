@@ -2,6 +2,7 @@
 
 import io
 import itertools
+import math
 import os
 from typing import Any
 
@@ -87,16 +88,19 @@ def _longest_dimension(data: bytes) -> int:
 
 
 def convert(
-    data: bytes, column: str | None, most_rows: int, most_cells: int, advice: str
+    data: bytes, column: str | None, most_rows: int, most_cells: int, most_series: int | None
 ) -> tuple[dict[str, Any], list[bytes]]:
-    """Times, values and which are invalid. Without a choice of variable, only their names."""
+    """Return the times, the values and which are invalid, before which all limits are checked.
+
+    Without a choice of variable it returns only their names, and past a limit only which one.
+    """
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     import numpy as np
 
     try:
         engine = "scipy" if data.startswith(b"CDF") else "h5netcdf"
         if engine == "h5netcdf" and _longest_dimension(data) > most_rows:
-            return {"error": f"a dimension is past the limit of {most_rows:,} rows; {advice}"}, []
+            return {"past": "rows"}, []
         import xarray as xr
 
         packed = xr.open_dataset(io.BytesIO(data), engine=engine, decode_cf=False)
@@ -128,8 +132,9 @@ def convert(
         return {"variables": names}, []
     grid = whole[chosen[0]].transpose(..., time.dims[0])
     if grid.size > most_cells:
-        limit = f"the limit of {most_cells:,} values"
-        return {"error": f"the variable {chosen[0]!r} is past {limit}; {advice}"}, []
+        return {"past": "cells", "variable": chosen[0]}, []
+    if most_series is not None and math.prod(grid.shape[:-1]) > most_series:
+        return {"past": "series", "count": math.prod(grid.shape[:-1])}, []
     places = itertools.product(*(_labels(grid, whole, dim) for dim in grid.dims[:-1]))
     about = {
         "variable": chosen[0],

@@ -66,13 +66,15 @@ class _Xlsx:
         return {(int(m[2]) - 1, _column(m[1]) - 1): (m[3] or b"#FORMULA!").decode() for m in found}
 
 
-def _lines(book: Any, xlsx: _Xlsx, name: str, most_cells: int, most_bytes: int) -> bytes:
+def _lines(
+    book: Any, xlsx: _Xlsx, name: str, most_cells: int, most_bytes: int, head_cells: int | None
+) -> bytes:
     faults = xlsx.faults(name, most_cells)
     sheet = book.get_sheet_by_name(name)
     height, width = (end + 1 for end in sheet.end or (0, 0))
     if height * width > most_cells:
         raise TooLargeError(f"its {height:,} rows of {width:,} columns")
-    rows = sheet.to_python(skip_empty_area=False)
+    rows = sheet.to_python(skip_empty_area=False, nrows=head_cells and head_cells // width + 1)
     for (i, j), text in faults.items():
         if i < len(rows) and j < len(rows[i]):
             rows[i][j] = text
@@ -89,8 +91,13 @@ def _lines(book: Any, xlsx: _Xlsx, name: str, most_cells: int, most_bytes: int) 
     return bytes(lines)
 
 
-def convert(data: bytes, most_cells: int, most_bytes: int) -> tuple[dict[str, Any], list[bytes]]:
-    """A sheet past the limits has its reason in place of a length."""
+def convert(
+    data: bytes, most_cells: int, most_bytes: int, head_cells: int | None
+) -> tuple[dict[str, Any], list[bytes]]:
+    """Return the length and the text of each sheet, or of its rows up to about `head_cells`.
+
+    A sheet past the limits has its reason in place of a length.
+    """
     from python_calamine import CalamineError, CalamineWorkbook
 
     sheets: dict[str, int | str] = {}
@@ -100,9 +107,8 @@ def convert(data: bytes, most_cells: int, most_bytes: int) -> tuple[dict[str, An
         xlsx = _Xlsx(data)
         for name in book.sheet_names:
             try:
-                texts.append(
-                    _lines(book, xlsx, name, most_cells, most_bytes - sum(map(len, texts)))
-                )
+                room = most_bytes - sum(map(len, texts))
+                texts.append(_lines(book, xlsx, name, most_cells, room, head_cells))
                 sheets[name] = len(texts[-1])
             except TooLargeError as error:
                 sheets[name] = str(error)
