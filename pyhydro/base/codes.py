@@ -235,7 +235,7 @@ class Code(StrEnum):
     """Rows of one date were merged, or the tips of a bucket at one time were added up."""
 
     MIXED_STATIONS = "mixed_stations"
-    """Rows of several stations may have been merged."""
+    """Rows of several stations may have been merged, or their total read as a station."""
 
     FLAGGED_VALUES = "flagged_values"
     """The agency doubts some values, which were kept."""

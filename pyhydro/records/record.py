@@ -483,8 +483,8 @@ def of_own_series(series: pd.Series, unit: str | None, name: str | None) -> Reco
 def with_own_series(model: Record, series: pd.Series, **labels: object) -> Record:
     """Return a record like one of `of_own_series`, with another series of the same kind of time."""
     description = model._description
-    if series.index.dtype.kind == "M":
-        description = replace(description, subannual=time.is_subannual(series.index))
+    if series.index.dtype.kind == "M" and time.is_subannual(series.index) != description.subannual:
+        description = replace(description, subannual=not description.subannual)
     if model.series.attrs:
         series.attrs = marks.for_series(description, series)
     record = annotated(model, series=series, _description=description, **labels)

@@ -304,6 +304,7 @@ def test_a_summary_with_a_label_of_two_words_is_no_data(label):
     [
         ("Area,Year,A,Year,B", "{b}.5,{first},{a},{second},{b}"),
         ("Avon year,A,Stour year,B", "{first},{a},{second},{b}"),
+        ("year_a,A,year_b,B", "{first},{a},{second},{b}"),
         ("A,Year,B,Year", "{a},{first},{b},{second}"),
     ],
 )
@@ -323,10 +324,11 @@ def test_dates_of_other_years_than_the_rows_raise_a_doubt(first):
     assert codes(record) == ["guessed_dates"] * (first == 1980)
 
 
+@pytest.mark.parametrize("heading", ["Date,A,Date,B", "Date_Avon,Q_Avon,Date_Stour,Q_Stour"])
 @pytest.mark.parametrize("lengths", [(365, 730), (730, 365), (1500, 3000)])
-def test_tables_side_by_side_may_differ_in_length(lengths):
+def test_tables_side_by_side_may_differ_in_length(lengths, heading):
     first, second = (days("1990", count, 100) + [","] * (max(lengths) - count) for count in lengths)
-    records = ph.read_many(text("Date,A,Date,B", *map(",".join, zip(first, second, strict=True))))
+    records = ph.read_many(text(heading, *map(",".join, zip(first, second, strict=True))))
     assert tuple(map(len, records.values())) == lengths
 
 
@@ -413,3 +415,21 @@ def test_flows_that_lie_among_the_years_are_values():
 def test_a_column_headed_station_that_never_repeats_holds_values():
     rows = [f"{year},{flow:g}" for year, flow in FLOWS.items()]
     assert ph.read(text("year,gauge", *rows)).series.to_dict() == FLOWS
+
+
+@pytest.mark.doubts("mixed_stations")
+@pytest.mark.parametrize("count", [2, 12])
+def test_a_column_of_totals_among_stations_is_doubted(count):
+    names = [f"s{j}" for j in range(count)]
+    rows = [f"{year}" + f",{flow}" * (count + 1) for year, flow in FLOWS.items()]
+    records = ph.read_many(text(",".join(["year", *names, "Total"]), *rows))
+    assert [name for name, record in records.items() if record.warnings] == ["Total"]
+    stated = ph.read_many(
+        text(",".join(["year", *names, "Total"]), *rows), names=["year", *names, "-"]
+    )
+    assert list(stated) == names
+
+
+def test_a_name_among_bare_values_is_not_simply_called_missing():
+    with pytest.raises(ph.DataError, match="if it names another series"):
+        ph.read(text("Ouse", "1", "2", "5", "Foss", "4", "7"))

@@ -263,7 +263,7 @@ TABLES = {
 }
 
 
-@pytest.mark.doubts("unread_column", "unread_station")
+@pytest.mark.doubts("unread_column", "unread_station", "mixed_stations")
 @pytest.mark.parametrize("way", TABLES)
 def test_a_table_of_durations_is_read_as_it_was_saved(way, write, run, tmp_path):
     right_depth = ph.idf(DEPTHS, model="gumbel").depth("3h", 100).estimate

@@ -212,7 +212,9 @@ def everything(source, scale):
 @settings(max_examples=30)
 @given(
     st.lists(st.tuples(st.integers(0, 5), st.integers(0, 11), CELLS), max_size=8),
-    st.sampled_from(["wide", "long", "dated", "shuffled", "newest first", "with more columns"]),
+    st.sampled_from(
+        ["wide", "long", "dated", "day first", "shuffled", "newest first", "with more columns"]
+    ),
     st.sampled_from([None, 0.1]),
 )
 def test_checking_whole_columns_changes_no_record(odd_cells, shape, scale):
@@ -227,6 +229,10 @@ def test_checking_whole_columns_changes_no_record(odd_cells, shape, scale):
         table = table[::-1]
     elif shape != "wide":
         table = table.melt(var_name="station", value_name="flow", ignore_index=False)
+    if shape == "day first":
+        # The dates of every fourth station could be in either order.
+        days = 12 + (np.arange(72) // 6 % 4 > 0)
+        table.index = [f"{day}/04/{year}" for day, year in zip(days, table.index, strict=True)]
     if shape == "with more columns":
         table = table.assign(
             date=[f"{year}-04-02" for year in table.index], stage=np.arange(72) % 7 + 0.5

@@ -6,7 +6,14 @@ from collections.abc import Sequence
 
 from pyhydro.base.errors import DataError
 from pyhydro.reading.options import Layout
-from pyhydro.reading.tables.headings import TIME_ROLES, Role, are_twins, hints_at_time, role_by_name
+from pyhydro.reading.tables.headings import (
+    TIME_ROLES,
+    Role,
+    are_twins,
+    hints_at_time,
+    is_summary,
+    role_by_name,
+)
 from pyhydro.reading.tables.reshaping import years_across
 from pyhydro.reading.tables.splitting import (
     TYPED,
@@ -20,21 +27,10 @@ from pyhydro.reading.tables.splitting import (
 from pyhydro.records.coordinates import coordinates_among
 from pyhydro.records.time import dates
 
-_SUMMARY = re.compile(
-    r"(?:tota(?:l\w{0,2}|ux)|sum(?:me)?|somme|means?|moyennes?|averages?|m(?:ax|in)(?:i|im\w{1,2})?"
-    r"|count|mediane?|std\w{0,3})(?![^\W_])",
-    re.IGNORECASE,
-)
-_WATERCOURSE = re.compile(r"\w+ (?:Creek|River|Brook|Run|Branch|Fork|Beck|Burn|Lake|Bridge)\b.*")
 # A value with a mark before it is a bad value, and not a title.
 _MARKED = re.compile(r"[-<>]?\d\S*$|-?inf|[^\W\d]{1,3} ?\d+[.,]\d+$|[e~*≈] ?\d+$|#[A-Z/0]+[!?]$")
 #: With so many, seven rows show which of them hold numbers.
 _MANY_COLUMNS = 200
-
-
-def _is_summary(cell: str) -> bool:
-    """Return whether a cell labels a total or a mean, and is no name such as Max Creek."""
-    return _SUMMARY.match(cell) is not None and not _WATERCOURSE.fullmatch(cell)
 
 
 def typed_columns(rows: Sequence[Row]) -> list[int]:
@@ -61,7 +57,7 @@ def _bounds(rows: Sequence[Row], typed: list[int]) -> tuple[int, int]:
     def belongs(row: Row) -> bool:
         cell = cell_at(row, key)
         if kind_of(cell) in TYPED:
-            labelled = any(kind_of(c) is Kind.TEXT and _is_summary(c) for c in row[:key])
+            labelled = any(kind_of(c) is Kind.TEXT and is_summary(c) for c in row[:key])
             return not labelled and (kind_of(cell) is usual[0][0] or (bool(others) and valued(row)))
         if not others:
             return bool(cell) and (kind_of(cell) is Kind.MISSING or bool(_MARKED.match(cell)))
@@ -112,7 +108,7 @@ def _with_named_rows(
         cell = cell_at(row, key)
         filled = sum(kind_of(cell_at(row, j)) in TYPED for j in others)
         worded = sum(kind_of(cell_at(row, j)) is Kind.TEXT for j in others)
-        is_label = (cell and role_by_name(cell)) or any(map(_is_summary, row[: key + 1]))
+        is_label = (cell and role_by_name(cell)) or any(map(is_summary, row[: key + 1]))
         return not is_label and filled >= max(len(others) / 2, worded + 1)
 
     top = first
@@ -154,8 +150,8 @@ def _under_years(rows: Sequence[Row], stated: Row) -> tuple[int, int] | None:
         return None
 
     def has_floods(row: Row) -> bool:
-        is_summary = any(_is_summary(cell) for cell in row[: years[0]])
-        return not is_summary and any(kind_of(cell_at(row, j)) is Kind.NUMBER for j in years)
+        is_labelled = any(map(is_summary, row[: years[0]]))
+        return not is_labelled and any(kind_of(cell_at(row, j)) is Kind.NUMBER for j in years)
 
     inside = [i for i in range(first, len(rows)) if has_floods(rows[i])]
     return (first, inside[-1]) if inside else None
@@ -198,7 +194,7 @@ def body_bounds(
     last = _second_table(rows, first, last, typed)
     heading = known.names or (rows[first - 1] if first else ())
     # Of tables side by side, the first may be the shortest.
-    twins = [j for j in typed[1:] if are_twins(cell_at(heading, typed[0]), cell_at(heading, j))]
+    twins = [j for j in typed[1:] if are_twins(heading, typed[0], j)]
     while last + 1 < len(rows) and any(kind_of(cell_at(rows[last + 1], j)) in TYPED for j in twins):
         last += 1
     return first, last

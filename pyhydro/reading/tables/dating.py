@@ -42,6 +42,12 @@ def _order(cells: list[str], dayfirst: bool | None) -> int | None:
     return None if dayfirst is None else int(KERNEL.day_first if dayfirst else KERNEL.month_first)
 
 
+def has_plain_dates(column: Column, dayfirst: bool | None) -> bool:
+    """Return whether all the cells are dates in figures, in one order that is known."""
+    order = _order(column.sample, dayfirst)
+    return order is not None and bool(column.run(kernels.read_dates, order)[2])
+
+
 def _by_format(column: Column, form: str, reading: Reading) -> Any:
     """Return the times that are written in a stated format, or years if it has no more."""
     reading.use("time_format")

@@ -1,6 +1,7 @@
 """What the heading of a column says that it holds."""
 
 import re
+from collections.abc import Sequence
 from enum import StrEnum, auto
 from functools import lru_cache
 
@@ -61,6 +62,12 @@ _FLOW = re.compile(
 _LEVEL = re.compile(
     r"level|stage|height|\bht\b|hauteur|niveau|\bcote\b|wasserstand|pegel|nivel|^h\b"
 )
+_SUMMARY = re.compile(
+    r"(?:tota(?:l\w{0,2}|ux)|sum(?:me)?|somme|means?|moyennes?|averages?|m(?:ax|in)(?:i|im\w{1,2})?"
+    r"|count|mediane?|std\w{0,3})(?![^\W_])",
+    re.IGNORECASE,
+)
+_WATERCOURSE = re.compile(r"\w+ (?:Creek|River|Brook|Run|Branch|Fork|Beck|Burn|Lake|Bridge)\b.*")
 _DATED = re.compile(
     r"(?<!vali)(?<!up)(?<!consoli)(?<!inun)date|time|datum|fecha|\bdata\b|yyyymm|aaaamm|\bzeit"
     r"|\bdato\b|epoch|since\b|dec\w* ?(?:year|yr)|^period$"
@@ -97,16 +104,37 @@ def is_level(name: str) -> bool:
     return bool(_LEVEL.search(words_of(name))) and not is_flow(name)
 
 
+def is_summary(cell: str) -> bool:
+    """Return whether a cell labels a total or a mean, and is no name such as Max Creek."""
+    return _SUMMARY.match(cell) is not None and not _WATERCOURSE.fullmatch(cell)
+
+
 @lru_cache(maxsize=_REMEMBERED)
 def _stem(name: str) -> list[str]:
     """Return the words of a heading, but for a number or a letter that tells it from others."""
     return re.sub(r" ?\d{1,3}$| \w$", "", words_of(name)).split()
 
 
-def are_twins(first: str, second: str) -> bool:
-    """Return whether two headings name the same time, as those of tables side by side do."""
+def _names_its_neighbour(headings: Sequence[str], j: int) -> bool:
+    """Return whether a heading such as Date_Avon has a word of the one after it, as Q_Avon."""
+    words = words_of(headings[j]).split()
+    if len(words) < 2 or j + 1 == len(headings):
+        return False
+    following = words_of(headings[j + 1]).split()
+    is_time = [role_by_name(word) is Role.YEAR or hints_at_time(word) for word in words]
+    own = {word for word, timed in zip(words, is_time, strict=True) if not timed}
+    return any(is_time) and bool(own) and own <= set(following)
+
+
+def are_twins(headings: Sequence[str], i: int, j: int) -> bool:
+    """Return whether two columns name the same time, as those of tables side by side do."""
+    if max(i, j) >= len(headings):
+        return False
+    if _names_its_neighbour(headings, i) and _names_its_neighbour(headings, j):
+        return True
+    first = headings[i]
     ours = _stem(first)
-    theirs = _stem(second)
+    theirs = _stem(headings[j])
     if not (ours and theirs):
         return False
     if ours == theirs:

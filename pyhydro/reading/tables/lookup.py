@@ -6,7 +6,7 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import ambiguous, option
 from pyhydro.reading.reading import Reading
-from pyhydro.reading.tables.column import Column, spread
+from pyhydro.reading.tables.column import Column
 from pyhydro.reading.tables.headings import (
     Role,
     is_flow,
@@ -115,7 +115,7 @@ def with_column_named(table: Table, reading: Reading) -> Reading:
 
 def _is_code(name: str, column: Column) -> bool:
     """Return whether a column never changes, or only says yes or no."""
-    if len(column) <= 2 or len(set(column.cells(spread(len(column), 8)[-4:]))) > 2:
+    if len(column) <= 2 or len(set(column.cells(slice(None, None, -len(column) // 7)))) > 2:
         return False
     if len(set(column.sample)) > 2:
         return False

@@ -31,6 +31,8 @@ MISSING = frozenset(
 #: Large numbers that some archives write for a value that was not measured.
 LARGE_CODES = frozenset({888.8, 8888, 8888.8, 88888, 999.9, 999.99, 9999, 9999.9, 99999, 999999})
 _SHORT = 1000
+#: A longer word with a capital may be a name.
+_LONGEST_FLAG = 3
 _TRACES = ("t", "tr", "tr.", "trace", "traces", "traza", "ip", "ttu", "spur")
 _SPACES = " \u00a0\u202f\u2009'’"
 _TIDY = str.maketrans({"−": "-", **dict.fromkeys(_SPACES, " ")})
@@ -290,13 +292,15 @@ def _not_a_number(cell: str, where: str, decimal: str, marks: tuple[str, ...]) -
         return DataError(f"{where}: the formula has no stored value; open the workbook and save it")
     if not _is_mark(cell):
         return DataError(f"{where}: {cell!r:.40} is not a number; put any mark in its own column")
+    is_word = cell.istitle() and len(cell) > _LONGEST_FLAG
+    title = " (if it names another series, give each its own column instead)" * is_word
     trace = (
         f" (if it is a trace of rain, give {option('zero', cell)})"
         if cell.lower() in _TRACES
         else ""
     )
     return ambiguous(
-        f"{where}: {cell!r:.40} is not a number, nor a known missing mark{trace}",
+        f"{where}: {cell!r:.40} is not a number, nor a known missing mark{trace or title}",
         "missing",
         [marks if len(marks) > 1 else cell],
     )

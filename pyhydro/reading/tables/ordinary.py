@@ -27,7 +27,7 @@ from pyhydro.reading.tables.roles import Roles
 from pyhydro.reading.tables.siblings import plain_siblings
 from pyhydro.reading.tables.side_by_side import doubt_other_dates, use_own_times
 from pyhydro.reading.tables.table import Table
-from pyhydro.reading.tables.unused import log_unused_columns
+from pyhydro.reading.tables.unused import doubt_summary_column, log_unused_columns
 from pyhydro.reading.tables.water_years import as_our_years
 from pyhydro.records.record import Record, of_own_series
 from pyhydro.records.units import find_unit, spell_unit
@@ -197,6 +197,7 @@ def _series(plan: TablePlan, reading: Reading, known: _Knowledge) -> Record:
         j = lookup.choose_value(table, roles, reading)
         read = [j]
         doubt_other_dates(plan.table, roles, j, reading)
+        doubt_summary_column(table, roles, j, reading)
         if roles.repeats:
             use_own_times(table, roles, j, reading)
         heading = variable or table.names[j]

@@ -45,8 +45,11 @@ def _duration_labels(heading: str, column: Column) -> Column:
 
 def years_across(headings: Sequence[str]) -> dict[int, str]:
     """Return the year of each column that has one, if the headings have a run of years."""
-    years = {j: match[1] for j, name in enumerate(headings) if (match := _YEAR.fullmatch(name))}
-    is_run = len(years) >= max(_FEWEST_YEARS, len(headings) / 2) and counts_up(list(years.values()))
+    matches = list(map(_YEAR.fullmatch, headings))
+    if matches.count(None) > len(headings) / 2:
+        return {}
+    years = {j: match[1] for j, match in enumerate(matches) if match}
+    is_run = len(years) >= _FEWEST_YEARS and counts_up(list(years.values()))
     return years if is_run else {}
 
 

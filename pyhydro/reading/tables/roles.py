@@ -364,7 +364,7 @@ def assign_roles(table: Table, stated: Mapping[int, Role] | None = None) -> Role
     }
     for j, (name, column) in enumerate(zip(table.names, table.columns, strict=True)):
         year = roles.places.get(Role.YEAR)
-        is_twin = year is not None and are_twins(table.names[year], name)
+        is_twin = year is not None and are_twins(table.names, year, j)
         is_yearly = is_twin and all(map(year_in, _present(column.sample)))
         role = stated.get(j) or (Role.YEAR if is_yearly else _role(name, column, roles))
         if role in lists:

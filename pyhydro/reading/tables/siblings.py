@@ -21,7 +21,7 @@ from pyhydro.reading.options import FileOptions
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables import dating, labels, lookup, numbers
 from pyhydro.reading.tables.column import Column
-from pyhydro.reading.tables.headings import Role, is_flow, is_level
+from pyhydro.reading.tables.headings import Role, is_flow, is_level, is_summary
 from pyhydro.reading.tables.plan import TablePlan
 from pyhydro.records.units import find_unit
 
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 
 #: Earlier years may be written short, and are then judged station by station.
 _FIRST_PLAIN_YEAR = 1500
+_MONTHS = 12
 
 
 class _Parsed(NamedTuple):
@@ -65,8 +66,12 @@ def _times(plan: TablePlan, options: FileOptions) -> Any:
         return None
     reading = Reading(options)
     times = dating.row_keys(plan.table, places, reading)
-    if reading.log.notes or "dayfirst" in reading.log.used_options:
+    if reading.log.notes:
         return None
+    if "dayfirst" in reading.log.used_options:
+        column = plan.table.columns[places[Role.DATE]]
+        if not dating.has_plain_dates(column, options.dayfirst):
+            return None
     if times.dtype.kind != "M":
         return times if times.min() >= _FIRST_PLAIN_YEAR else None
     return times if (times.astype("M8[D]") == times).all() else None
@@ -86,6 +91,16 @@ def _kinds(parsed: _Parsed, times: Any, starts: Integers) -> list[Hashable | Non
     ]
     of_marks = zip(*counts[1:], strict=True) if counts[1:] else [()] * len(starts)
     return [each if plain else None for each, plain in zip(of_marks, is_plain, strict=True)]
+
+
+def _show_their_order(plan: TablePlan, options: FileOptions, times: Any, starts: Integers) -> Mask:
+    """Return, for each station, whether its own dates leave no doubt which number is the month."""
+    is_stated = options.dayfirst is not None or options.layout.time_format
+    if times.dtype.kind != "M" or is_stated:
+        return np.ones(len(starts), bool)
+    is_year_first = plan.table.columns[plan.roles.places[Role.DATE]][0][:4].isdecimal()
+    days_into_month = (times - times.astype("M8[M]")).astype("m8[D]").astype(int)
+    return np.asarray(is_year_first | (np.maximum.reduceat(days_into_month, starts) >= _MONTHS))
 
 
 def _split(values: Array, times: Any, starts: Integers, heading: str | None) -> list[pd.Series]:
@@ -122,6 +137,8 @@ def _of_stations(
         rows = rows[np.lexsort((times[rows], numbered))]
     parsed = _parsed(table.columns[j].take(rows), plan, options, decimal)
     kinds = _kinds(parsed, times[rows], starts)
+    for place in np.flatnonzero(~_show_their_order(plan, options, times[rows], starts)):
+        kinds[place] = None
     parts = _split(
         numbers.scaled(parsed.values, options.scale), times[rows], starts, table.names[j] or None
     )
@@ -157,7 +174,9 @@ def _of_columns(
         heading = series.name = table.names[j]
         if kind is not None:
             in_words = lookup.in_words(table, j)
-            siblings[heading] = Sibling(series, (kind, find_unit(heading)), None, in_words)
+            siblings[heading] = Sibling(
+                series, (kind, find_unit(heading), is_summary(heading) and heading), None, in_words
+            )
     return siblings
 
 

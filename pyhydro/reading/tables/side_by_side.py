@@ -55,7 +55,7 @@ def use_own_times(table: Table, roles: Roles, value: int, reading: Reading) -> N
         values_lead = max(roles.values, default=value) < places[-1]
         own = _own_column(places, value, values_lead)
         is_between = any(places[0] < j < places[-1] for j in roles.values)
-        twins = [j for j in places if j != first and are_twins(table.names[first], table.names[j])]
+        twins = [j for j in places if j != first and are_twins(table.names, first, j)]
         if is_between and twins:
             dated_by = dated_by or role
         if is_between and own in twins:

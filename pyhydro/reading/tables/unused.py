@@ -1,4 +1,4 @@
-"""Counts the columns of an ordinary table that a reading does not use, with the reasons."""
+"""Counts the columns of an ordinary table that a reading does not use, and doubts a summary."""
 
 from collections.abc import Collection
 
@@ -8,7 +8,7 @@ from pyhydro.base.messages import listed
 from pyhydro.base.wording import option
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables import labels, lookup
-from pyhydro.reading.tables.headings import Role, are_twins, is_level
+from pyhydro.reading.tables.headings import Role, are_twins, is_level, is_summary
 from pyhydro.reading.tables.roles import Roles
 from pyhydro.reading.tables.splitting import Kind, kind_of
 from pyhydro.reading.tables.table import Table
@@ -42,7 +42,7 @@ def log_unused_columns(table: Table, roles: Roles, read: Collection[int], readin
         j
         for role, places in roles.repeats.items()
         for j in places
-        if are_twins(table.names[roles.places.get(role, j)], table.names[j])
+        if are_twins(table.names, roles.places.get(role, j), j)
     }
     values = set(roles.values)
     unused: dict[str, list[int]] = {}
@@ -74,3 +74,16 @@ def log_unused_columns(table: Table, roles: Roles, read: Collection[int], readin
             f"holds numbers; if it is one, give it another heading with {option('names')}."
         )
         reading.warn(Doubt(Code.UNREAD_COLUMN, text))
+
+
+def doubt_summary_column(table: Table, roles: Roles, j: int, reading: Reading) -> None:
+    """Doubt a column such as "Total" that is read as one series among those of stations."""
+    if not (reading.lists("column") and is_summary(table.names[j])):
+        return
+    stations = [place for place in roles.values if not is_summary(table.names[place])]
+    if len(stations) > len(roles.values) / 2:
+        text = (
+            f"The column {table.names[j]!r} was read as a series of its own; if it sums up the "
+            f"others, head it - in {option('names')}."
+        )
+        reading.warn(Doubt(Code.MIXED_STATIONS, text))

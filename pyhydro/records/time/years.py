@@ -84,22 +84,32 @@ def has_time(index: pd.Index) -> bool:
     return is_dated(index) or years_in(index) is not None
 
 
+def _crowd_their_years(years: Integers) -> bool:
+    """Return whether there are far more values than the years that they span."""
+    return bool(len(years) > 1.5 * (years.max() - years.min() + 2))
+
+
+def _are_subannual_dates(index: pd.DatetimeIndex) -> bool:
+    """Return whether some three dates lie within a year, or the dates crowd their years."""
+    times = np.asarray(index.values)
+    if len(times) < 3:
+        return False
+    if times[0] <= times[1] <= times[2] and times[2] - times[0] < 365 * DAY:
+        return True
+    times = np.sort(times)
+    years = np.asarray(index.year) if index.tz else times.astype("M8[Y]").view(np.int64)
+    return _crowd_their_years(years) or bool((times[2:] - times[:-2] < 365 * DAY).any())
+
+
 def is_subannual(index: pd.Index) -> bool:
     """Three annual extremes always span a year or more, wherever the years are cut."""
-    if (
-        is_dated(index)
-        and len(index) > 2
-        and (index[2] - index[0]).days in range(300)
-        and index.is_monotonic_increasing
-    ):
-        return True
+    if is_dated(index):
+        return _are_subannual_dates(index)
     years = years_in(index)
-    if years is None or not len(years):
+    if years is None:
         return False
-    if len(years) > 1.5 * (np.ptp(years) + 2):
-        return True
-    times = np.sort(index.to_numpy())
-    return bool((times[2:] - times[:-2] < (365 * DAY if is_dated(index) else 1)).any())
+    ordered = np.sort(years)
+    return _crowd_their_years(years) or bool((ordered[2:] == ordered[:-2]).any())
 
 
 def times_in(index: pd.Index) -> Array:
