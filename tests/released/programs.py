@@ -204,14 +204,14 @@ def bulletin17c_study():
 
 def results():
     """Return a result of each kind that the reference describes."""
-    fit = ph.fit(ANNUAL, "gev", "bayes")
+    fit = ph.fit(ANNUAL, "gev", "bayes", rng=1)
     trend = ph.nonstationary(ANNUAL)
-    region = ph.regional(TABLE, n_sim=50)
+    region = ph.regional(TABLE, n_sim=50, rng=1)
     years = ph.homogeneity(TABLE, n_sim=19)
     return {
         "Bulletin17C": ph.bulletin17c(ANNUAL),
         "BreakResult": ph.pettitt(ANNUAL),
-        "Comparison": ph.compare(ANNUAL, n_sim=19),
+        "Comparison": ph.compare(ANNUAL, n_sim=19, rng=1),
         "ConditionalInterval": trend.return_level(100),
         "Diagnostics": fit.diagnostics,
         "Distribution": fit.distribution,
