@@ -433,3 +433,10 @@ def test_a_column_of_totals_among_stations_is_doubted(count):
 def test_a_name_among_bare_values_is_not_simply_called_missing():
     with pytest.raises(ph.DataError, match="if it names another series"):
         ph.read(text("Ouse", "1", "2", "5", "Foss", "4", "7"))
+
+
+@pytest.mark.doubts("guessed_dates")
+def test_the_end_of_an_event_dates_none_of_its_values():
+    heading = "start date,start time,peak,end date,end time,volume"
+    rows = [f"{year}-12-30,10:00,{q},{year + 1}-01-02,11:00,{2 * q}" for year, q in FLOWS.items()]
+    assert ph.read(text(heading, *rows), column="volume").series.index[0].year == 2001

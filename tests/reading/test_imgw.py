@@ -71,3 +71,9 @@ def test_each_year_of_joined_files_has_its_own_order(flows):
     record = read(";".join(row) for row in usual + swapped)
     assert record.series.tolist() == 2 * flows.tolist()
     assert any("flow before the level in 2002," in note for note in record.notes)
+
+
+def test_the_days_that_a_month_of_rain_does_not_list_are_dry():
+    wet = DAYS[4::10]
+    record = read(f"259990010,OLSZYNKA,{day:%Y,%m,%d},2.5,,W,0,9,0,9,,9,,9" for day in wet)
+    assert record.series.to_dict() == {day: 2.5 * (day in wet) for day in DAYS}

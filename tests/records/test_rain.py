@@ -280,3 +280,16 @@ def test_overlapping_downloads_of_wet_steps_are_not_added_up(write):
     rain = pd.Series(rng.choice([0.2, 0.4, 2.4], len(wet), p=[0.8, 0.18, 0.02]), wet, name="rain")
     overlapping = pd.concat([rain[:"2002"], rain["2002":]])
     assert ph.read(write(overlapping.to_csv())).series.tolist() == rain.tolist()
+
+
+def test_a_total_spread_over_some_days_is_no_code():
+    spread = changed(RAIN, DAYS[100:108], 77.7)
+    assert "missing_code" not in doubts_of(ph.annual_maxima, ph.Record(spread))
+    four_times = changed(RAIN, DAYS[100:5000:1300], 77.7)
+    assert "77.7 is used" in doubts_of(ph.annual_maxima, ph.Record(four_times))["missing_code"]
+
+
+@pytest.mark.parametrize(("larger", "is_code"), [(1, True), (2, False)])
+def test_a_depth_of_99_is_a_code_only_if_the_larger_ones_are_rarer(larger, is_code):
+    rain = changed(changed(RAIN, DAYS[100:5000:1300], 99.0), DAYS[7 : 7 + larger], 104.0)
+    assert ("missing_code" in doubts_of(ph.annual_maxima, ph.Record(rain))) == is_code

@@ -118,7 +118,7 @@ def _stem(name: str) -> list[str]:
 def _names_its_neighbour(headings: Sequence[str], j: int) -> bool:
     """Return whether a heading such as Date_Avon has a word of the one after it, as Q_Avon."""
     words = words_of(headings[j]).split()
-    if len(words) < 2 or j + 1 == len(headings):
+    if len(words) < 2 or j + 1 == len(headings) or hints_at_time(headings[j + 1]):
         return False
     following = words_of(headings[j + 1]).split()
     is_time = [role_by_name(word) is Role.YEAR or hints_at_time(word) for word in words]

@@ -104,3 +104,14 @@ def test_the_page_says_when_the_peak_file_is_another(name, is_doubted):
     ]
     page = create_app().test_client().post("/open", data={"upload": uploads}, follow_redirects=True)
     assert ("peak file upper.txt, which is missing" in page.text) is is_doubted
+
+
+def test_the_written_periods_cover_each_year_once(files):
+    floods = pd.Series(CRESTS, range(1968, 2000), float).loc[lambda peaks: peaks > 0]
+    record = ph.Record(floods, historical=pd.Series({1930: 4000.0}))
+    ph.bulletin17c(record, thresholds=[(1920, 1960, 3500)]).write_psf(files[0])
+    written = files[0].read_text()
+    periods = re.findall(r"PCPT_Thresh (\d+) (\d+)", written)
+    years = [year for first, last in periods for year in range(int(first), int(last) + 1)]
+    assert years == list(range(1920, 2000))
+    assert "HistPeriod 80\n" in written
