@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, Integers
+from pyhydro.base.arguments import Array
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
@@ -34,8 +34,9 @@ _FEWEST_TIPS = 30
 _SPARSE = 0.25
 
 
-def _are_copies(counts: Integers) -> bool:
+def _are_copies(series: pd.Series) -> bool:
     """Return whether the times that repeat come in whole runs, as where two downloads overlap."""
+    counts = np.unique(series.index.to_numpy(), return_counts=True)[1]
     repeated = counts > 1
     as_the_next = repeated[:-1] & (counts[:-1] == counts[1:])
     return bool(as_the_next.sum() >= _COPIED_SHARE * repeated.sum())
@@ -51,9 +52,7 @@ def _are_tips(series: pd.Series) -> bool:
     is_usual = usual.sum() >= _USUAL_SHARE * len(tips)
     if usual.index.max() > _LARGEST_TIP or not (is_one_bucket or is_usual):
         return False
-    times, counts = np.unique(series.index.to_numpy(), return_counts=True)
-    if _are_copies(counts):
-        return False
+    times = np.unique(series.index.to_numpy())
     intervals = np.diff(times) / np.timedelta64(1, "h")
     if not len(intervals) or intervals.min() > 1:
         return False
@@ -105,7 +104,8 @@ def make_series(
         return series
     if series.index.is_unique:
         return series.sort_index()
-    if reading.options.duplicates is None and _are_tips(series):
+    may_be_tips = reading.options.duplicates is None and _are_tips(series)
+    if may_be_tips and not _are_copies(series):
         return _added_tips(series, reading)
     groups = series.groupby(level=0)
     conflicts = groups.max() > groups.min()
@@ -136,5 +136,7 @@ def make_series(
         f", keeping the {reading.options.duplicates}" if conflicts.any() else " with the same value"
     )
     told = f"{counted(len(series) - len(conflicts), 'duplicate row')} merged{rule}."
-    reading.tell(Doubt(Code.DUPLICATE_ROWS, told), serious=crowded)
+    if may_be_tips:
+        told += f" If each is a tip of a bucket, idf adds them up, with {named('tip')}."
+    reading.tell(Doubt(Code.DUPLICATE_ROWS, told), serious=crowded or may_be_tips)
     return groups.agg(reading.options.duplicates or "first")
