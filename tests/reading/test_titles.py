@@ -4,6 +4,8 @@ import io
 
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import pyhydro as ph
 
@@ -43,7 +45,11 @@ def floods(records):
         ("Ouse at York, printed 5 Jan 2020", "Foss at Huntington, printed 6 Jan 2020"),
         ("Ouse (provisional)", "Foss (provisional)"),
         ("长江 宜昌", "黄河 花园口"),
-        ("RCP4.5", "RCP8.5"),
+        ("Source du Lez", "Source du Lison"),
+        ("ID 03-14-22", "ID 03-15-07"),
+        ("Peak flows at 53018", "Peak flows at 54001"),
+        ("Avon at Bath", "Wye at Redbrook (closed)"),
+        ("River: Avon\nStation: Bath", "River: Avon\nStation: Great Somerford"),
         ("", "Foss at Huntington"),
     ],
 )
@@ -58,6 +64,12 @@ def test_a_title_that_takes_the_place_of_the_first_starts_a_series(first, second
         ("Ouse at York 1960-1979", "Ouse at York 1980-1999"),
         ("Station 12, 1959/60 to 1978/79", "Station 12, 1979/80 to 1998/99"),
         ("Station 12 Ouse at York", "Station 12 (continued)"),
+        ("Avon at Bath", "Avon at Bath (cont'd)"),
+        ("Pegel Maxau", "Pegel Maxau (Fortsetzung)"),
+        ("Ebro en Zaragoza, Página 1", "Ebro en Zaragoza, Página 2"),
+        ("January", "February"),
+        ("WY1961", "WY1981"),
+        ("Avon on Monday 4 January 1960", "Avon on Tuesday 1 January 1980"),
         ("# Ouse\n# Exported Mon Jan 6 2020", "# Ouse\n# Exported Tue Mar 9 2021"),
         ("# Ouse\n# 2020-01-05T10:33:00Z\n# 20 rows", "# Ouse\n# 2021-03-05T11:00:09Z\n# 21 rows"),
     ],
@@ -69,6 +81,13 @@ def test_titles_that_differ_in_their_dates_stand_over_one_record(first, second):
 
 #: The lines over the first block, and those over the second.
 UNCLEAR = [
+    (f"RCP4.5\n{HEADING}", f"RCP8.5\n{HEADING}"),
+    (f"May Creek since 1960\n{HEADING}", f"June Creek since 1980\n{HEADING}"),
+    (f"Annual maximum flows, station 53018\n{HEADING}", "Annual maximum flows, station 54001"),
+    (f"Upstream gauge\n{HEADING}", "Downstream gauge"),
+    (HEADING, "Station 54001"),
+    (f"Station: 53018\nSensor: A\n{HEADING}", f"Station: 53018\nSensor: B\n{HEADING}"),
+    (f"# avon\n{HEADING}", "# severn"),
     (f"Ouse at York\n{HEADING}", "Foss at Huntington"),
     (f"{HEADING}\nOuse at York", "Foss at Huntington"),
     (f"Ouse at York naturalised\n{HEADING}", f"Ouse at York\n{HEADING}"),
@@ -85,6 +104,9 @@ UNCLEAR = [
     [
         *UNCLEAR,
         (f"Ouse\n{HEADING}", f"Provisional\n{HEADING}"),
+        (f"Avon at Bath\n{HEADING}", f"Gauge replaced in 1980\n{HEADING}"),
+        (f"Avon at Bath\n{HEADING}", f"New weir here\n{HEADING}"),
+        (f"Pre-dam\n{HEADING}", f"Post-dam\n{HEADING}"),
         (f"Before the dam\n{HEADING}", f"After the dam\n{HEADING}"),
         (f"Ouse\nAnnual Total 81.3\n{HEADING}", f"Ouse\nAnnual Total 7.5\n{HEADING}"),
         (f"Ouse\n{HEADING}", f"Source: The Agency\n{HEADING}"),
@@ -138,9 +160,52 @@ def test_two_blocks_of_a_later_station_keep_their_variables_apart():
     assert floods(ph.read_many(file(*parts))) == [EARLY, LATE, EARLY, LATE]
 
 
-def test_a_station_may_come_again():
-    parts = "Ouse", HEADING, EARLY, "Foss", HEADING, CLASHING, "Ouse", HEADING, LATE
+@pytest.mark.doubts("mixed_stations")
+@pytest.mark.parametrize(
+    ("first", "second", "again"),
+    [
+        ("Ouse", "Foss", "Ouse"),
+        ("Station 53018 Avon at Bath", "Station 54001 Severn at Bewdley", "Station 53018"),
+        ("Station 1", "Station 2", "Station 1 (provisional)"),
+        ("River Avon at Bath", "River Severn at Bewdley", "River Avon"),
+    ],
+)
+def test_a_station_may_come_again(first, second, again):
+    parts = first, HEADING, EARLY, second, HEADING, CLASHING, again, HEADING, LATE
     assert floods(ph.read_many(file(*parts))) == [EARLY | LATE, CLASHING]
+
+
+@pytest.mark.doubts("mixed_stations")
+@given(
+    st.lists(st.integers(0, 2), min_size=2, max_size=6),
+    st.sampled_from(
+        [["Station 1", "Station 22", "Station 3"], ["Big Creek", "Mill Run", "Old Lea"]]
+    ),
+    st.integers(2, 9),
+    st.booleans(),
+)
+def test_each_row_of_a_printout_goes_to_its_station(order, names, page_length, repeats_station):
+    parts = []
+    right = {}
+    for count in range(4 * len(order)):
+        name = names[order[count // 4]]
+        if count % page_length == 0:
+            parts += [f"Annual Floods of the Basin    Page {count // page_length + 1}"]
+        if count % 4 == 0:
+            parts += ["", name, HEADING]
+        elif count % page_length == 0:
+            parts += [*[f"{name} (continued)"] * repeats_station, HEADING]
+        own = right.setdefault(name, {})
+        parts += [row := {1960 + len(own): 100 + 7 * count % 31}]
+        own |= row
+    assert floods(ph.read_many(file(*parts))) == list(right.values())
+
+
+@pytest.mark.doubts("mixed_stations", "duplicate_rows")
+def test_years_that_repeat_within_blocks_do_not_part_them():
+    twice = "\n".join(f"{year},{flow}" for year in EARLY for flow in (5, 6))
+    with pytest.raises(ph.DataError, match="conflicting values"):
+        ph.read_many(file(HEADING, twice, "a new observer", LATE))
 
 
 @pytest.mark.doubts("mixed_stations")

@@ -46,7 +46,7 @@ def doubt_titles(titles: Mapping[int, str], reading: Reading) -> None:
     if titles:
         line, title = next(iter(titles.items()))
         text = (
-            f"The rows under {title[:60]!r}, on line {line}, were read as one record with those "
+            f"The rows under {title[:60]!r}, from line {line}, were read as one record with those "
             "above; check that they are of the same station and in the same unit."
         )
         reading.warn(Doubt(Code.MIXED_STATIONS, text))
@@ -59,8 +59,8 @@ def with_titles_as_stations(table: Table, roles: Roles, reading: Reading) -> Tab
     titles = {} if has_stations else blocks.plain
     if not has_stations and reading.options.duplicates is None and _times_clash(table, roles):
         titles = blocks.possible
-    parted = set(titles.values())
-    doubt_titles({n: text for n, text in blocks.doubtful.items() if text not in parted}, reading)
+    starts = titles.keys() - blocks.plain.keys()
+    doubt_titles({n: text for n, text in blocks.doubtful.items() if n not in starts}, reading)
     if not titles:
         return table
     reading.note(

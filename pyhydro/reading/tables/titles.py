@@ -1,289 +1,263 @@
-"""Tells the title of another series from a remark, among the rows of one table."""
+"""Gives each titled block of a table's rows to its series, and tells titles from remarks."""
 
-import re
-from collections.abc import Container, Sequence
-from dataclasses import dataclass, field
-from enum import Enum, auto
+from collections.abc import Container, Iterator, Sequence
+from dataclasses import dataclass
+from enum import IntEnum, auto
 from functools import cached_property
 from itertools import islice
 
-from pyhydro.reading.tables.headings import is_flow, is_level, words_of
-from pyhydro.reading.tables.splitting import YEAR_IN_TEXT, Row, is_comment
-from pyhydro.reading.tables.stacked import LONGEST_TITLE, Break, NumberedRow
+from pyhydro.reading.tables.splitting import Row, is_comment
+from pyhydro.reading.tables.stacked import Break, NumberedRow
 from pyhydro.reading.tables.table import Blocks
-from pyhydro.records.time import dates
-from pyhydro.records.units import find_unit
+from pyhydro.reading.tables.title_text import Title, titles_among
 
-_OF_A_STATION = (
-    r"(?:(?:hydrometric|gau?ging|stream|rain(?:fall)?) )?"
-    r"(?:station|site|gauge|gage|river|riviere|pegel|poste|estacion|estacao|stazione|messstelle)\b"
-    r"\W*(?:(?:no|nr|number|id|code|name)\b\W*)?"
-)
-#: A title with a station's number, or with one word for its name.
-_STATION_TITLE = re.compile(rf"{_OF_A_STATION}(?:(\S*\d[^\s,;]*)|(\w+)$)")
-#: A line such as "name: ouse at york".
-_LABELLED_NAME = re.compile(rf"(?:{_OF_A_STATION}|(?:name|nom|location|id)\W*)(?<=[:=] )\w")
-_COUNTED = "(?:rows|records|values|lines|count)"
-_YEAR = YEAR_IN_TEXT.pattern
-#: What changes from one page of a printout, or one download, to the next.
-_RUNNING = re.compile(
-    r"\b(?:page|sheet|part|seite)\W*\d+(?:\W+(?:of|sur|von)?\W*\d+)?|\b(?:continued|cont|suite)\b"
-    r"|(?<![\d:])\d\d?:\d\d(?::\d\d)?(?: ?[ap]m\b)?"
-    r"|\b(?:mon|tue|wed|thu|fri|sat|sun)\b(?=,? \w+ +\d)"
-    rf"|\b{_COUNTED}\W*\d+|\b\d+ {_COUNTED}\b"
-    rf"|(?<!station )(?<![-\w]){_YEAR}(?:/\d\d)?(?: ?[-–] ?| to ){_YEAR}(?:/\d\d)?(?![-\w])"
-)
-#: Words that tell of the values' standing, or of an event, and so name no series.
-_OF_A_REMARK = re.compile(
-    r"provisional|provisoires?|preliminary|vorlaufig\w*|(?:un)?(?:validated|approved|checked)"
-    r"|revised|corrected|estimated|missing|historic(?:al)?|systematic|before|after|since|until"
-    r"|moved|relocated|closed|(?:re)?opened|(?:re)?built|rating|datum"
-)
-#: The start of a footnote, or of a line that says when and by whom the file was made.
-_OF_THE_FILE = re.compile(
-    r"(?:(?:data|file|last) )?(?:notes?|remarks?|source|end of|copyright|retrieved|exported"
-    r"|downloaded|printed|generated|created|updated|accessed)\b"
-)
-#: A statistic of the rows, such as "Annual total: 812.3".
-_STATISTIC = re.compile(r"\b(?:total|sum|mean|average|m(?:ax|in)(?:imum)?|peak)\b\D*\d")
-#: A title that only names a variable has at most so many words.
-_SHORT_TITLE = 5
-#: A name of several words has at least so many with capitals.
-_CAPITALS = 2
-#: A water year's label differs by so much from the year of its first day.
-_YEARS_APART = 1
-#: A new line is likened to so many of those that it may replace.
+#: A new line is likened to so many titles, and to the titles of so many series.
 _MOST_LIKENED = 50
 _FIRST_BLOCK = "the first block"
 
 
-@dataclass(frozen=True)
-class _Title:
-    """A line over a block of rows, and what it says that may tell one block from another."""
-
-    line: NumberedRow = field(compare=False)
-    words: frozenset[str]
-    #: The number of the station that it gives, if it gives one.
-    station: str | None
-
-    @cached_property
-    def letters(self) -> frozenset[str]:
-        """Its words that are no numbers and no months."""
-        return frozenset(w for w in self.words if not (w.isdecimal() or dates.month_number(w)))
-
-    @cached_property
-    def unit(self) -> str | None:
-        """The unit in which it ends, unless that follows a number."""
-        if re.search(r"\b\d[\d.,]* ?\S+$", self.line.text):
-            return None
-        return find_unit(self.line.text, known=True)
-
-    @cached_property
-    def names_variable(self) -> bool:
-        """Whether it is short, and ends in a flow, a level or a unit in brackets."""
-        words = re.findall(r"[^\W\d_]+", words_of(self.line.text))
-        if not 0 < len(words) <= _SHORT_TITLE:
-            return False
-        has_unit = self.unit is not None and "(" in self.line.text
-        return is_flow(words[-1]) or is_level(words[-1]) or has_unit
-
-    @cached_property
-    def is_name(self) -> bool:
-        """Whether it is labelled as a name, has two words with capitals, or is one such word."""
-        every = re.findall(r"[^\W\d_]+", self.line.text)
-        words = [word for word in every if dates.plain_text(word) in self.words]
-        capitals = sum(word[0].isupper() for word in words)
-        is_labelled = _LABELLED_NAME.match(dates.plain_text(self.line.text)) is not None
-        return is_labelled or 0 < capitals >= min(_CAPITALS, len(words))
-
-
-def _is_full_date(word: str) -> bool:
-    return dates.is_date(word) and YEAR_IN_TEXT.search(word) is not None
-
-
-def _without_written_dates(words: list[str]) -> list[str]:
-    """Return the words, less each three that are a date such as 5 Jan 2020."""
-    dated = set()
-    for i in range(len(words) - 2):
-        three = words[i : i + 3]
-        if any(map(dates.month_number, three)) and _is_full_date(" ".join(three)):
-            dated |= {i, i + 1, i + 2}
-    return [word for i, word in enumerate(words) if i not in dated]
-
-
-def _title(line: NumberedRow, first_row: Row) -> _Title:
-    """Return a line's words, less its page, any date, and the year and month of its own rows."""
-    text = dates.plain_text(line.text)
-    station = _STATION_TITLE.match(text)
-    said = text[station.end() :] if station else text
-    said = " ".join(word for word in said.split() if not _is_full_date(word.strip("(),").upper()))
-    words = _without_written_dates(re.findall(r"[^\W_]+", _RUNNING.sub(" ", said)))
-    years = [int(year) for year in YEAR_IN_TEXT.findall(" ".join(first_row)[:LONGEST_TITLE])[:2]]
-    own_years = [
-        word
-        for word in words
-        if YEAR_IN_TEXT.fullmatch(word) and any(abs(int(word) - y) <= _YEARS_APART for y in years)
-    ]
-    if own_years:
-        words = [word for word in words if word not in own_years and not dates.month_number(word)]
-    if station is None:
-        return _Title(line, frozenset(words), None)
-    number = station[1] or station[2]
-    return _Title(line, frozenset([*re.findall(r"[^\W_]+", station[0]), *words]), number)
-
-
-class _Likelihood(Enum):
+class _Likelihood(IntEnum):
     """How plainly a new line of text is the title of another series."""
 
-    PLAIN = auto()
-    #: The rows are one record, with a doubt, unless their times clash with those above.
-    DOUBTFUL = auto()
-    #: The same, but with no doubt.
+    #: The rows are one record, unless their times clash with those above.
     SLIGHT = auto()
+    #: The same, but with a doubt.
+    DOUBTFUL = auto()
+    PLAIN = auto()
 
 
-@dataclass(frozen=True)
-class _FirstTitles:
-    """The titles of a table's first block."""
+def _foremost(titles: Sequence[Title]) -> Title:
+    """Return the title that best names a series: a station's number, and else the last name."""
+    stations = (title for title in reversed(titles) if title.station is not None)
+    names = (title for title in reversed(titles) if title.is_name and not title.is_footnote)
+    return next(stations, None) or next(names, None) or titles[-1]
 
-    titles: list[_Title]
+
+@dataclass(frozen=True, eq=False)
+class _Series:
+    """The blocks of one series, by the titles of the first."""
+
+    name: str
+    titles: list[Title]
+    #: The one that tells it from other series.
+    key: Title | None
 
     @cached_property
-    def distinct(self) -> frozenset[_Title]:
-        """Each of them once."""
+    def distinct(self) -> frozenset[Title]:
+        """Each title once."""
         return frozenset(self.titles)
 
     @cached_property
     def stations(self) -> set[str]:
-        """The stations that they give."""
+        """The stations that the titles give."""
         return {title.station for title in self.titles if title.station is not None}
 
     @cached_property
     def words(self) -> set[str]:
-        """All that they say."""
+        """All that the titles say."""
         return {word for title in self.titles for word in title.words}
 
-    @cached_property
-    def letters(self) -> set[frozenset[str]]:
-        """What each says but for its numbers."""
-        return {title.letters for title in self.titles}
-
-    def is_remark(self, title: _Title) -> bool:
+    def is_remark(self, title: Title) -> bool:
         """Return whether a line is a footnote, or adds a word such as "provisional" to these."""
-        text = dates.plain_text(title.line.text)
-        is_statistic = _STATISTIC.search(text) is not None and title.letters in self.letters
-        is_footnote = is_statistic or _OF_THE_FILE.match(text) is not None
-        return is_footnote or any(map(_OF_A_REMARK.fullmatch, title.words - self.words))
+        return title.is_footnote or bool(title.remark_words - self.words)
+
+
+def _is_reworded(title: Title, other: Title) -> bool:
+    """Return whether two titles share some words, and each has some of its own."""
+    ours = title.letters
+    theirs = other.letters
+    return bool(ours & theirs and ours - theirs and theirs - ours)
+
+
+def _is_like(title: Title, other: Title) -> bool:
+    """Return whether two titles are both names, share a word, or have as many words."""
+    is_as_long = len(title.words) == len(other.words)
+    return is_as_long or (title.is_name and other.is_name) or bool(title.letters & other.letters)
+
+
+def _is_longer_or_shorter(title: Title, other: Title) -> bool:
+    """Return whether one of two titles only adds words to the other."""
+    return title.words <= other.words or other.words <= title.words
 
 
 @dataclass(frozen=True)
 class _Comparison:
-    """The lines of a break, beside the titles of the table's first block."""
+    """The lines of a break, beside the titles of the series that its rows would carry on."""
 
     pause: Break
-    first: _FirstTitles
-    said: list[_Title]
+    series: _Series
+    said: list[Title]
 
     @cached_property
-    def new(self) -> list[_Title]:
-        """The lines that are none of the first block's titles."""
-        return [title for title in self.said if title not in self.first.distinct]
+    def new(self) -> list[Title]:
+        """The lines that are none of the series' titles."""
+        return [title for title in self.said if title not in self.series.distinct]
 
     @cached_property
-    def replaced(self) -> list[_Title]:
-        """The first block's titles that do not come again."""
+    def _replaced(self) -> list[Title]:
+        """The series' titles that do not come again."""
         repeated = set(self.said)
-        others = (title for title in self.first.titles if title not in repeated)
+        others = (title for title in self.series.titles if title not in repeated)
         return list(islice(others, _MOST_LIKENED))
 
-    def _has_other_station(self, title: _Title) -> bool:
+    @cached_property
+    def _repeats_station(self) -> bool:
+        return any(title.station in self.series.stations for title in self.said)
+
+    def _has_other_station(self, title: Title) -> bool:
         """Return whether a title gives the number of another station, or its name in one word."""
-        stations = self.first.stations
+        stations = self.series.stations
         if title.station is None or title.station in stations:
             return False
         if any(map(str.isdigit, title.station)):
             return bool(stations) or self.pause.may_start_a_table
-        return bool(stations) and self.pause.heading is not None and not self.first.is_remark(title)
+        is_name = self.pause.heading is not None and not self.series.is_remark(title)
+        return bool(stations) and is_name
 
-    def _takes_a_place(self, title: _Title) -> bool:
-        """Return whether a title is laid out and written as one that it replaces."""
+    def _takes_the_place_of(self, title: Title, old: Title) -> bool:
+        """Return whether a title is laid out and written as an `old` one, and says otherwise."""
         is_all_new = len(self.new) == len(self.said)
-        if title.letters in self.first.letters and not is_all_new:
-            # Beside a title that is repeated, other numbers may only describe the rows.
-            return False
-        names = [each for each in self.replaced if each.is_name and title.is_name]
+        are_names = title.is_name and old.is_name
         if self.pause.heading is None:
-            return self.pause.is_set_apart and any(each.words & title.words for each in names)
-        if not self.first.titles:
-            return title.is_name and len(title.words) > 1
-        is_reworded = not is_comment(title.line.row[0]) and any(
-            each.words & title.words and each.words - title.words for each in self.replaced
-        )
-        return bool(names) or is_reworded or is_all_new
+            return self.pause.is_set_apart and are_names and _is_reworded(title, old)
+        if self._repeats_station and not title.is_labelled:
+            return (
+                title.station is not None and old.station is not None and _is_reworded(title, old)
+            )
+        if title.letters == old.letters:
+            return is_all_new and bool(title.identifiers - old.identifiers)
+        is_parallel = is_all_new and not old.is_name and len(title.letters) == len(old.letters)
+        is_in_view = is_all_new or not is_comment(title.line.row[0])
+        return are_names or is_parallel or (is_in_view and _is_reworded(title, old))
 
-    def likelihood(self, title: _Title, by_names: bool) -> _Likelihood:
+    def _is_title(self, title: Title) -> bool:
+        """Return whether a line that is no remark plainly names another variable or place."""
+        if any(title.letters == old.letters for old in self._replaced) and not title.identifiers:
+            return False
+        if self.pause.may_start_a_table and title.names_variable:
+            return not any(title.words <= old.words for old in self._replaced)
+        if not self.series.titles:
+            return self.pause.heading is not None and title.is_name and len(title.letters) > 1
+        if any(_is_longer_or_shorter(title, old) for old in self._replaced):
+            return False
+        return any(self._takes_the_place_of(title, old) for old in self._replaced)
+
+    def likelihood(self, title: Title, by_names: bool) -> _Likelihood:
         """Return how plainly a new line starts another series. Only `by_names` can a name do so."""
-        is_laid_out = self.pause.may_start_a_table
-        is_remark = self.first.is_remark(title)
-        if self._has_other_station(title):
+        is_remark = self.series.is_remark(title)
+        if self._has_other_station(title) or (by_names and not is_remark and self._is_title(title)):
             return _Likelihood.PLAIN
-        if any(title.words <= each.words for each in self.replaced):
+        is_same_station = title.station in self.series.stations
+        if is_same_station and any(title.words <= old.words for old in self._replaced):
             # Later pages often have a shorter title.
-            is_doubtful = is_laid_out and title.station is None
-            return _Likelihood.DOUBTFUL if is_doubtful else _Likelihood.SLIGHT
-        is_title = (is_laid_out and title.names_variable) or self._takes_a_place(title)
-        if by_names and is_title and not is_remark:
-            return _Likelihood.PLAIN
-        is_like_first = title.is_name and any(each.is_name for each in self.replaced)
-        if is_laid_out or title.unit is not None or (is_like_first and not is_remark):
+            return _Likelihood.SLIGHT
+        is_like_a_title = title.station or any(_is_like(title, old) for old in self._replaced)
+        if self.pause.may_start_a_table or title.unit or (is_like_a_title and not is_remark):
             return _Likelihood.DOUBTFUL
         return _Likelihood.SLIGHT
 
 
-def _titles(lines: Sequence[NumberedRow], first_row: Row) -> list[_Title]:
-    """Return those of the lines over a row that say anything."""
-    return [title for line in lines if (title := _title(line, first_row)).words]
+class _Sorting:
+    """The series of a table so far, as its breaks are taken in turn."""
+
+    def __init__(self, first_titles: list[Title]) -> None:
+        key = _foremost(first_titles) if first_titles else None
+        self._first = _Series(key.line.text if key else _FIRST_BLOCK, first_titles, key)
+        self._current = self._first
+        self._by_name: dict[str, _Series] = {}
+        #: By a station's number, or else by a whole title.
+        self._by_key: dict[str | Title, list[_Series]] = {}
+        self._add(self._first)
+        #: The name of the series that goes on from each line.
+        self.names = {0: self._first.name}
+
+    def _add(self, series: _Series) -> None:
+        self._by_name[series.name] = series
+        for key in series.stations or ([series.key] if series.key else []):
+            self._by_key.setdefault(key, []).append(series)
+
+    def _named_in_part(self, said: Sequence[Title]) -> Iterator[_Series]:
+        """Yield the latest series whose key is a longer or a shorter form of one of these lines."""
+        for series in islice(reversed(self._by_name.values()), _MOST_LIKENED):
+            key = series.key
+            lines = (line for line in said[:_MOST_LIKENED] if line.letters)
+            if key is not None and any(_is_longer_or_shorter(line, key) for line in lines):
+                yield series
+
+    def compared(self, pause: Break, said: list[Title]) -> _Comparison:
+        """Return a break beside the series that it names, and else beside the current one."""
+        named = [each for title in said for each in self._by_key.get(title.station or title, [])]
+        is_numbered = any(title.station and not title.station.isalpha() for title in said)
+        if not (named or is_numbered) and pause.may_start_a_table:
+            named = list(self._named_in_part(said))
+        series = max(
+            named or [self._current],
+            key=lambda each: (len(each.distinct.intersection(said)), each is self._current),
+        )
+        return _Comparison(pause, series, said)
+
+    def is_of_the_file(self, title: Title) -> bool:
+        """Return whether a line stood over the first block, and did not name its series."""
+        return title in self._first.distinct and title != self._first.key
+
+    def likelihood(self, title: Title, compared: _Comparison, by_names: bool) -> _Likelihood:
+        """Return how plainly a line starts a series, which the title of every page does not."""
+        variables = (each.names_variable for each in compared.series.titles)
+        if not self.is_of_the_file(title) or (title.names_variable and any(variables)):
+            return compared.likelihood(title, by_names)
+        # Without a station's number, it may name the first series after all.
+        return _Likelihood.SLIGHT if self._first.stations else _Likelihood.DOUBTFUL
+
+    def go_on(self, compared: _Comparison, starts: list[Title]) -> None:
+        """Give the rows under a break to its series, which is a new one if some lines start one."""
+        series = compared.series
+        if starts:
+            key = _foremost(starts)
+            series = _Series(_free_name(key, compared.said, self._by_name), compared.said, key)
+            self._add(series)
+        if series is not self._current:
+            self.names[compared.pause.lines[0].number] = series.name
+        self._current = series
+
+    @property
+    def has_several(self) -> bool:
+        """Whether a second series has started."""
+        return len(self._by_name) > 1
 
 
-def _compared(
-    above: Sequence[NumberedRow], first_row: Row, inside: Sequence[Break]
-) -> list[_Comparison]:
-    """Return each break beside the first block's titles, which are the lines `above`."""
-    first = _FirstTitles(_titles(above, first_row) if inside else [])
-    return [_Comparison(pause, first, _titles(pause.titles, pause.next_row)) for pause in inside]
+def _free_name(key: Title, said: Sequence[Title], taken: Container[str]) -> str:
+    """Return a new series' key as its name, with its other titles or its line if that is taken."""
+    whole = ", ".join(title.line.text for title in said[:_MOST_LIKENED])
+    names = key.line.text, whole, f"{whole} (line {key.line.number})"
+    return next(name for name in names if name not in taken)
 
 
-def _foremost(titles: Sequence[_Title]) -> _Title:
-    """Return the title that best names a block: a station's number, and else a name."""
-    return min(titles, key=lambda title: (title.station is None, not title.is_name))
+def _sorted_blocks(
+    first: list[Title],
+    breaks: Sequence[tuple[Break, list[Title]]],
+    least: _Likelihood,
+    by_names: bool,
+) -> tuple[dict[int, str], dict[int, str]]:
+    """Return the series of each block and the doubtful titles, each by its line.
 
-
-def _name_of_block(titles: Sequence[_Title], taken: Container[str]) -> str:
-    """Return the foremost of a block's titles, or all of them if another block has that one."""
-    foremost = _foremost(titles).line.text
-    return ", ".join(title.line.text for title in titles) if foremost in taken else foremost
-
-
-def _by_first_line(starts: Sequence[tuple[_Comparison, list[_Title]]]) -> dict[int, str]:
-    """Return the title of each block, given each break with those of its lines that start one."""
-    names: dict[frozenset[_Title], str] = {}
-    taken: set[str] = set()
-    blocks = {}
-    repeated: set[_Title] = set()
-    for compared, titles in starts:
-        line = compared.pause.lines[0].number
-        if titles:
-            blocks[line] = names.setdefault(frozenset(titles), _name_of_block(titles, taken))
-            taken.add(blocks[line])
-            repeated.update(compared.said)
-        elif blocks and compared.first.distinct.intersection(compared.said) - repeated:
-            # The first block's own title comes again.
-            blocks[line] = ""
-    if not blocks:
-        return {}
-    own = [title for title in starts[0][0].first.titles if title not in repeated]
-    name = _foremost(own).line.text if own else _FIRST_BLOCK
-    return {line: text or name for line, text in ({0: name} | blocks).items()}
+    A series starts at a line that is no remark, and is at `least` so likely a title.
+    """
+    sorting = _Sorting(first)
+    doubtful = {}
+    for pause, said in breaks:
+        compared = sorting.compared(pause, said)
+        new = {title: sorting.likelihood(title, compared, by_names) for title in compared.new}
+        starts = [title for title in new if new[title] is _Likelihood.PLAIN] or [
+            title
+            for title in new
+            if new[title] >= least and not compared.series.is_remark(title)
+            if not sorting.is_of_the_file(title)
+        ]
+        sorting.go_on(compared, starts)
+        doubted = [title for title in new if new[title] is _Likelihood.DOUBTFUL]
+        if doubted and not starts:
+            doubtful[pause.lines[0].number] = _foremost(doubted).line.text
+    return sorting.names if sorting.has_several else {}, doubtful
 
 
 def titled_blocks(
@@ -291,33 +265,28 @@ def titled_blocks(
 ) -> Blocks:
     """Return the blocks of a table, whose first has the lines `above` for its titles.
 
-    A block starts at a title with another station's number; or, `by_names`, at one that names a
-    variable, or takes the place of a title of the first block.
+    A series starts at a title with another station's number; or, `by_names`, at one that names a
+    variable, or takes the place of the title before.
     """
-    plain = []
-    possible = []
-    doubtful = {}
-    for compared in _compared(above, first_row, inside):
-        new = {title: compared.likelihood(title, by_names) for title in compared.new}
-        starts = [title for title in new if new[title] is _Likelihood.PLAIN]
-        plain.append((compared, starts))
-        names = [title for title in new if by_names and not compared.first.is_remark(title)]
-        possible.append((compared, starts or names))
-        doubted = [title for title in new if new[title] is _Likelihood.DOUBTFUL]
-        if doubted and not starts:
-            line = _foremost([title for title in doubted if title in names] or doubted).line
-            doubtful[line.number] = line.text
-    return Blocks(_by_first_line(plain), _by_first_line(possible), doubtful)
+    if not inside:
+        return Blocks()
+    first = titles_among(above, first_row)
+    breaks = [(pause, titles_among(pause.titles, pause.next_row)) for pause in inside]
+    plain, doubtful = _sorted_blocks(first, breaks, _Likelihood.PLAIN, by_names)
+    possible = _sorted_blocks(first, breaks, _Likelihood.SLIGHT, True)[0] if by_names else plain
+    return Blocks(plain, possible, doubtful)
 
 
 def titles_of_other_units(
     above: Sequence[NumberedRow], first_row: Row, inside: Sequence[Break]
 ) -> Blocks:
     """Return the doubtful titles of a table with a column of stations: those of units."""
+    first = set(titles_among(above, first_row) if inside else [])
     doubtful = {
-        title.line.number: title.line.text
-        for compared in _compared(above, first_row, inside)
-        for title in compared.new
-        if title.unit is not None or (title.names_variable and compared.pause.may_start_a_table)
+        pause.lines[0].number: title.line.text
+        for pause in inside
+        for title in titles_among(pause.titles, pause.next_row)
+        if title not in first
+        if title.unit is not None or (title.names_variable and pause.may_start_a_table)
     }
-    return Blocks({}, {}, doubtful)
+    return Blocks(doubtful=doubtful)
