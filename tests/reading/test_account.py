@@ -305,6 +305,10 @@ def test_a_summary_with_a_label_of_two_words_is_no_data(label):
         ("Area,Year,A,Year,B", "{b}.5,{first},{a},{second},{b}"),
         ("Avon year,A,Stour year,B", "{first},{a},{second},{b}"),
         ("year_a,A,year_b,B", "{first},{a},{second},{b}"),
+        ("Year Avon,A,Year Ouse,B", "{first},{a},{second},{b}"),
+        ("Avon,A,Ouse,B", "{first},{a},{second},{b}"),
+        ("Year,A,,B", "{first},{a},{second},{b}"),
+        ("Year,A,Water year,B", "{first},{a},{second},{b}"),
         ("A,Year,B,Year", "{a},{first},{b},{second}"),
     ],
 )
@@ -324,7 +328,10 @@ def test_dates_of_other_years_than_the_rows_raise_a_doubt(first):
     assert codes(record) == ["guessed_dates"] * (first == 1980)
 
 
-@pytest.mark.parametrize("heading", ["Date,A,Date,B", "Date_Avon,Q_Avon,Date_Stour,Q_Stour"])
+@pytest.mark.parametrize(
+    "heading",
+    ["Date,A,Date,B", "Date_Avon,Q_Avon,Date_Stour,Q_Stour", "Date Avon,Flow,Date Ouse,Flow"],
+)
 @pytest.mark.parametrize("lengths", [(365, 730), (730, 365), (1500, 3000)])
 def test_tables_side_by_side_may_differ_in_length(lengths, heading):
     first, second = (days("1990", count, 100) + [","] * (max(lengths) - count) for count in lengths)
@@ -350,7 +357,9 @@ def test_tables_side_by_side_keep_their_own_years(heading, last):
 @pytest.mark.doubts("guessed_dates")
 def test_another_date_among_the_values_raises_a_doubt():
     rows = [f"2001-01-0{day},{day}.5,2011-05-0{day},{day}.25" for day in (1, 2, 3)]
-    assert codes(ph.read(text("date,Ouse,when,Foss", *rows), column="Foss")) == ["guessed_dates"]
+    (doubt,) = ph.read(text("date,Ouse,when,Foss", *rows), column="Foss").warnings
+    assert doubt.code == "guessed_dates"
+    assert "time=3 and column=4" in doubt
     assert not ph.read(text("date,Ouse,when,Foss", *rows), column="Ouse").warnings
 
 
@@ -440,3 +449,39 @@ def test_the_end_of_an_event_dates_none_of_its_values():
     heading = "start date,start time,peak,end date,end time,volume"
     rows = [f"{year}-12-30,10:00,{q},{year + 1}-01-02,11:00,{2 * q}" for year, q in FLOWS.items()]
     assert ph.read(text(heading, *rows), column="volume").series.index[0].year == 2001
+
+
+@pytest.mark.parametrize(
+    ("heading", "row"),
+    [
+        ("Water year,Peak flow,Calendar year", "{year},{flow},{other}"),
+        ("Water year,Stage,Calendar year,Peak flow", "{year},2.{flow},{other},{flow}"),
+        ("Water year,Peak flow,Highest since year", "{year},{flow},19{flow}"),
+        (
+            "Peak date,Peak flow,Approval date,Approval status",
+            "{year}-03-01,{flow},{other}-12-24,A",
+        ),
+    ],
+)
+def test_a_second_time_in_one_table_dates_nothing(heading, row):
+    years = range(1961, 1973)
+    rows = [row.format(year=y, flow=10 + y * 7 % 31, other=y - (y % 3 == 0)) for y in years]
+    record = ph.read(text(heading, *rows))
+    assert [int(str(time)[:4]) for time in record.series.index] == list(years)
+
+
+@pytest.mark.parametrize("names", [("Min Jiang", "Avon"), ("Avon", "Somme Abbeville")])
+def test_a_label_on_many_rows_is_no_summary(names):
+    rows = [f"{name},Mean Daily Flow,{row}" for name in names for row in ROWS]
+    records = ph.read_many(text("station,parameter,year,value", *rows))
+    assert {name: each.series.to_dict() for name, each in records.items()} == dict.fromkeys(
+        names, FLOWS
+    )
+
+
+@pytest.mark.doubts("duplicate_rows")
+def test_a_burst_of_tips_that_looks_like_a_copy_is_doubted():
+    scattered = pd.date_range("2001", periods=60, freq="37h")
+    burst = pd.date_range("2002", periods=15, freq="min").repeat(2)
+    record = ph.read(text("time,rain", *(f"{time},0.2" for time in (*scattered, *burst))))
+    assert "If each is a tip of a bucket" in record.warnings[0]

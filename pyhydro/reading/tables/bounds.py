@@ -21,6 +21,7 @@ from pyhydro.reading.tables.splitting import (
     Row,
     cell_at,
     counts_up,
+    counts_years,
     kind_of,
     spread_sample,
 )
@@ -31,6 +32,10 @@ from pyhydro.records.time import dates
 _MARKED = re.compile(r"[-<>]?\d\S*$|-?inf|[^\W\d]{1,3} ?\d+[.,]\d+$|[e~*≈] ?\d+$|#[A-Z/0]+[!?]$")
 #: With so many, seven rows show which of them hold numbers.
 _MANY_COLUMNS = 200
+#: So many rows at each end of a table show where it starts and stops.
+_JUDGED_ROWS = 1000
+#: A label on so many rows with a time is a station's or a variable's, and no summary's.
+_REPEATED_LABEL = 3
 
 
 def typed_columns(rows: Sequence[Row]) -> list[int]:
@@ -51,13 +56,15 @@ def typed_columns(rows: Sequence[Row]) -> list[int]:
 def _bounds(rows: Sequence[Row], typed: list[int]) -> tuple[int, int]:
     """Return the first and last rows that have a key."""
     key, *others = typed
-    keyed = [kind_of(cell_at(row, key)) for row in rows[:1000]]
+    keyed = [kind_of(cell_at(row, key)) for row in rows[:_JUDGED_ROWS]]
     usual = Counter([kind for kind in keyed if kind in TYPED][-200:]).most_common(1)
+    ends = (*rows[:_JUDGED_ROWS], *rows[_JUDGED_ROWS:][-_JUDGED_ROWS:]) if key else ()
+    labels = Counter(c for row in ends if kind_of(cell_at(row, key)) in TYPED for c in row[:key])
 
     def belongs(row: Row) -> bool:
         cell = cell_at(row, key)
         if kind_of(cell) in TYPED:
-            labelled = any(kind_of(c) is Kind.TEXT and is_summary(c) for c in row[:key])
+            labelled = any(labels[c] < _REPEATED_LABEL and is_summary(c) for c in row[:key])
             return not labelled and (kind_of(cell) is usual[0][0] or (bool(others) and valued(row)))
         if not others:
             return bool(cell) and (kind_of(cell) is Kind.MISSING or bool(_MARKED.match(cell)))
@@ -71,7 +78,7 @@ def _bounds(rows: Sequence[Row], typed: list[int]) -> tuple[int, int]:
     def heads(row: Row) -> bool:
         return all(kind_of(cell_at(row, j)) is Kind.TEXT for j in typed)
 
-    inside = [i for i, row in enumerate(rows[:1000]) if belongs(row)] if usual else []
+    inside = [i for i, row in enumerate(rows[:_JUDGED_ROWS]) if belongs(row)] if usual else []
     if not inside:
         raise DataError("no table was found in the file's first 1,000 lines")
     # A year or a date may stand in the title, on a line that has no value.
@@ -194,7 +201,14 @@ def body_bounds(
     last = _second_table(rows, first, last, typed)
     heading = known.names or (rows[first - 1] if first else ())
     # Of tables side by side, the first may be the shortest.
-    twins = [j for j in typed[1:] if are_twins(heading, typed[0], j)]
+    below = rows[last + 1] if last + 1 < len(rows) else ()
+    filled = (j for j in typed[1:] if cell_at(below, j) and not cell_at(below, typed[0]))
+    body = rows[first : last + 1][:_JUDGED_ROWS]
+    twins = [
+        j
+        for j in filled
+        if are_twins(heading, typed[0], j) or counts_years([cell_at(row, j) for row in body])
+    ]
     while last + 1 < len(rows) and any(kind_of(cell_at(rows[last + 1], j)) in TYPED for j in twins):
         last += 1
     return first, last

@@ -126,10 +126,20 @@ def _names_its_neighbour(headings: Sequence[str], j: int) -> bool:
     return any(is_time) and bool(own) and own <= set(following)
 
 
+def _lead_like_columns(headings: Sequence[str], i: int, j: int) -> bool:
+    """Return whether two times each have a column of one heading after them, such as Flow."""
+    if max(i, j) + 1 == len(headings) or not all(hints_at_time(headings[k]) for k in (i, j)):
+        return False
+    following = headings[i + 1]
+    return not hints_at_time(following) and [] != _stem(following) == _stem(headings[j + 1])
+
+
 def are_twins(headings: Sequence[str], i: int, j: int) -> bool:
     """Return whether two columns name the same time, as those of tables side by side do."""
     if max(i, j) >= len(headings):
         return False
+    if _lead_like_columns(headings, i, j):
+        return True
     if _names_its_neighbour(headings, i) and _names_its_neighbour(headings, j):
         return True
     first = headings[i]
@@ -140,4 +150,5 @@ def are_twins(headings: Sequence[str], i: int, j: int) -> bool:
     if ours == theirs:
         return role_by_name(" ".join(ours)) in TIME_ROLES or hints_at_time(first)
     # Each table may put its station's name before the word, as in "Avon year".
-    return len(ours) > 1 < len(theirs) and ours[-1] == theirs[-1] == "year"
+    is_kind_of_year = Role.YEAR in (role_by_name(headings[i]), role_by_name(headings[j]))
+    return not is_kind_of_year and ours[-1] == theirs[-1] == "year"

@@ -22,7 +22,14 @@ from pyhydro.reading.tables.headings import (
     role_by_name,
     words_of,
 )
-from pyhydro.reading.tables.splitting import Kind, counts_up, kind_of, with_colon
+from pyhydro.reading.tables.splitting import (
+    YEAR_IN_TEXT,
+    Kind,
+    counts_up,
+    counts_years,
+    kind_of,
+    with_colon,
+)
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.time import (
     HOLDS_YEAR,
@@ -345,6 +352,17 @@ def _drop_label_of_day(table: Table, roles: Roles) -> None:
             del roles.places[Role.DATE]
 
 
+def _is_second_year(table: Table, year: int, j: int) -> bool:
+    """Return whether a column has years too, by its heading or by their unbroken run."""
+    column = table.columns[j]
+    if are_twins(table.names, year, j):
+        return all(map(year_in, _present(column.sample)))
+    is_between = year + 1 < j < len(table.names) - 1
+    return (
+        is_between and YEAR_IN_TEXT.fullmatch(column[0]) is not None and counts_years(column.sample)
+    )
+
+
 def assign_roles(table: Table, stated: Mapping[int, Role] | None = None) -> Roles:
     """Return the role of each column, which is guessed unless it is `stated`."""
     roles = Roles()
@@ -364,8 +382,7 @@ def assign_roles(table: Table, stated: Mapping[int, Role] | None = None) -> Role
     }
     for j, (name, column) in enumerate(zip(table.names, table.columns, strict=True)):
         year = roles.places.get(Role.YEAR)
-        is_twin = year is not None and are_twins(table.names, year, j)
-        is_yearly = is_twin and all(map(year_in, _present(column.sample)))
+        is_yearly = year is not None and _is_second_year(table, year, j)
         role = stated.get(j) or (Role.YEAR if is_yearly else _role(name, column, roles))
         if role in lists:
             lists[role].append(j)

@@ -4,10 +4,10 @@ from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.wording import option
 from pyhydro.reading.reading import Reading
-from pyhydro.reading.tables.headings import Role, are_twins
+from pyhydro.reading.tables.headings import Role, are_twins, role_by_name
 from pyhydro.reading.tables.lookup import label
 from pyhydro.reading.tables.roles import Roles
-from pyhydro.reading.tables.splitting import YEAR_IN_TEXT
+from pyhydro.reading.tables.splitting import YEAR_IN_TEXT, counts_years
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.time import year_in
 
@@ -41,6 +41,15 @@ def doubt_other_dates(table: Table, roles: Roles, value: int, reading: Reading) 
         reading.warn(_other_time_doubt(table, value, year, date))
 
 
+def _are_kinds_of_year(table: Table, first: int, j: int) -> bool:
+    """Return whether two columns give one year in two ways, as a water and a calendar year do."""
+    if are_twins(table.names, first, j) or role_by_name(table.names[j]) is not Role.YEAR:
+        return False
+    pairs = zip(table.columns[first].sample, table.columns[j].sample, strict=True)
+    years = ((year_in(ours), year_in(theirs)) for ours, theirs in pairs)
+    return all(ours and theirs and abs(ours - theirs) <= 1 for ours, theirs in years)
+
+
 def use_own_times(table: Table, roles: Roles, value: int, reading: Reading) -> None:
     """Date a column of values by its own table, and drop the rows that only the others fill."""
     if not roles.repeats.keys() & {Role.YEAR, Role.DATE, Role.STAMP}:
@@ -52,15 +61,16 @@ def use_own_times(table: Table, roles: Roles, value: int, reading: Reading) -> N
     for role in (role for role in dating if role in roles.repeats and role in roles.places):
         first = roles.places[role]
         places = sorted([first, *roles.repeats[role]])
-        values_lead = max(roles.values, default=value) < places[-1]
+        if not any(places[0] < j < places[-1] for j in roles.values):
+            continue
+        dated_by = dated_by or role
+        values_lead = min(roles.values) < places[0] and max(roles.values) < places[-1]
         own = _own_column(places, value, values_lead)
-        is_between = any(places[0] < j < places[-1] for j in roles.values)
-        twins = [j for j in places if j != first and are_twins(table.names, first, j)]
-        if is_between and twins:
-            dated_by = dated_by or role
-        if is_between and own in twins:
+        if own == first or _are_kinds_of_year(table, first, own):
+            continue
+        if are_twins(table.names, first, own) or counts_years(table.columns[own].sample):
             roles.places[role] = own
-        elif is_between and table.columns[own].sample != table.columns[first].sample:
+        elif table.columns[own].sample != table.columns[first].sample:
             reading.warn(_other_time_doubt(table, value, first, own))
     if dated_by is not None:
         has_value = table.columns[value].map(bool)

@@ -29,6 +29,8 @@ _WITHOUT_COLON = re.compile(r"(\d{1,4}[-/.]\d\d?[-/.]\d{1,4}) ([01]\d|2[0-4])\.?
 #: Every date or time has two numbers, a long one, or a number and the name of a month.
 _MAY_BE_TIME = re.compile(r"\d\D+\d|\d{8}|[^\W\d]{3}")
 #: A year among other text, as in a title or a date.
+#: So many years in a row are no chance.
+_FEWEST_YEARS = 5
 YEAR_IN_TEXT = re.compile(r"(?<!\d)(?:1[6-9]|20)\d\d")
 _TOKEN = {
     _WIDE_GAPS: re.compile(r"[^ \t]+(?: [^ \t]+)*"),
@@ -115,6 +117,16 @@ def _is_clean(row: Row) -> bool:
         for cell, kind in zip(row, kinds, strict=True)
     )
     return (Kind.NUMBER in kinds or Kind.DATE in kinds) and not any(mangled)
+
+
+def counts_years(cells: Sequence[str]) -> bool:
+    """Return whether the cells that are filled are a run of years, which no floods are."""
+    filled = [cell for cell in cells if cell]
+    return (
+        len(filled) >= _FEWEST_YEARS
+        and all(map(YEAR_IN_TEXT.fullmatch, filled))
+        and counts_up(filled)
+    )
 
 
 def counts_up(cells: Sequence[str]) -> bool:
