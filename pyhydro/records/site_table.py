@@ -26,6 +26,13 @@ if TYPE_CHECKING:
 _STATION_HEADINGS = "station", "site", "site_no", "id"
 #: So many columns are tried in pairs, as the two parts of a station's name.
 _MOST_PAIRED = 6
+#: A label such as "Station ID:", an agency's mark, or the X that R puts before a number.
+_PREFIX = re.compile(
+    r"^(?:(?:station|site|gauge|gage)(?: (?:id|no|number|name))?(?:[.:] ?| (?=\d)))?"
+    r"(?:(?:[a-z]+[-_:. ] ?|x)(?=\d))?"
+)
+_UNIT_OF_VALUES = re.compile(r" ?[(\[](?:m[3³]/s|ft[3³]/s|cfs|cumecs|l/s|ml/d(?:ay)?|mm)[)\]]$")
+_NUMBER_AND_NAME = re.compile(r"(\S*\d\S*?)[,:]?(?: [-–])? [^\W\d]")
 _WITH_UNIT = re.compile(r"([-+]?[\d.,]*\d) ?(%|‰|°|[^\W\d_][\w/²³^]{0,7})")
 
 
@@ -139,31 +146,40 @@ def _text(label: Any) -> str:
 
 
 def _bare(label: Any) -> str:
-    """Return a station's number without an agency's prefix or leading zeros, in lower case."""
+    """Return a station's label in lower case, less any prefix, unit or zeros around its number."""
     text = _text(label).lower()
-    return re.sub(r"^[a-z]+[-_:. ](?=\d)", "", text).lstrip("0") or text
+    bare = _PREFIX.sub("", _UNIT_OF_VALUES.sub("", text))
+    return re.sub(r"^(\d+)\.0+$", r"\1", bare).lstrip("0") or text
+
+
+def _number(label: Any) -> str:
+    """Return the number of a label such as "27009 Ouse at York", and else the bare label."""
+    bare = _bare(label)
+    numbered = _NUMBER_AND_NAME.match(bare)
+    return numbered[1] if numbered else bare
 
 
 def matching_rows(names: Iterable[Any], labels: Sequence[Any]) -> list[int | None]:
     """Return the row that has each name, or None.
 
     A number is the same as its digits. Failing that, a name matches the one label that differs from
-    it only in its case, its leading zeros or a prefix such as "USGS-".
+    it only in its case, its leading zeros, a prefix such as "USGS-", a unit, or a river's name that
+    one of the two has after its number.
     """
     names = list(names)
     exact = {_text(label): row for row, label in reversed(list(enumerate(labels)))}
     rows = [exact.get(_text(name)) for name in names]
-    if None not in rows:
-        return rows
-    taken = set(rows)
-    free = {row: _bare(label) for row, label in enumerate(labels) if row not in taken}
-    uses = Counter(free.values())
-    wanted = Counter(_bare(name) for name, row in zip(names, rows, strict=True) if row is None)
-    loose = {bare: row for row, bare in free.items() if uses[bare] == 1 == wanted[bare]}
-    return [
-        loose.get(_bare(name)) if row is None else row
-        for name, row in zip(names, rows, strict=True)
-    ]
+    for of_name, of_label in ((_bare, _bare), (_number, _bare), (_bare, _number)):
+        if None not in rows:
+            break
+        taken = set(rows)
+        free = {row: of_label(label) for row, label in enumerate(labels) if row not in taken}
+        uses = Counter(free.values())
+        wanted = Counter(map(of_name, names))
+        loose = {key: row for row, key in free.items() if uses[key] == 1 == wanted[key]}
+        pairs = zip(names, rows, strict=True)
+        rows = [loose.get(of_name(name)) if row is None else row for name, row in pairs]
+    return rows
 
 
 class SiteKey(NamedTuple):

@@ -28,7 +28,7 @@ _LARGEST_DESCRIPTOR = 1e100
 _MOST_LACKING = 1 / 3
 _LIKE_A_NUMBER = re.compile(r"[-+<>~]? ?[\d.,]*\d ?\S{0,5}")
 _IDENTIFIER = re.compile(
-    r"(?:station|site|gauge|gage|object|f|o|sta)?[ _]?(?:id|no|number)"
+    r"(?:station|site|gauge|gage|object|f|o|sta)?[ _]?(?:id|n[or°º]\.?|number|#)"
     r"|station|site|unnamed: 0|index"
 )
 
