@@ -101,7 +101,8 @@ class Code(StrEnum):
     UNKNOWN_UNIT = "unknown_unit"
     """Totals are taken of a rate whose unit cannot be parsed, or a file's values may or may not be
     tenths, or the heading of a duration has text that is no known unit of rain or of time, or a
-    number that was taken as minutes and may be hours or days."""
+    number that was taken as minutes and may be hours or days, or a title gives a unit of rain that
+    may not be the values'."""
 
     CHANGING_RATE = "changing_rate"
     """The rate of peaks follows the year, or a covariate of the model, at the 1% level, and is not

@@ -427,16 +427,50 @@ def test_a_column_headed_station_that_never_repeats_holds_values():
 
 
 @pytest.mark.doubts("mixed_stations")
+@pytest.mark.parametrize("total", ["Total", "Grand Total", "Avg", "SD"])
 @pytest.mark.parametrize("count", [2, 12])
-def test_a_column_of_totals_among_stations_is_doubted(count):
+def test_a_column_of_totals_among_stations_is_doubted(count, total):
     names = [f"s{j}" for j in range(count)]
     rows = [f"{year}" + f",{flow}" * (count + 1) for year, flow in FLOWS.items()]
-    records = ph.read_many(text(",".join(["year", *names, "Total"]), *rows))
-    assert [name for name, record in records.items() if record.warnings] == ["Total"]
+    records = ph.read_many(text(",".join(["year", *names, total]), *rows))
+    assert [name for name, record in records.items() if record.warnings] == [total]
     stated = ph.read_many(
-        text(",".join(["year", *names, "Total"]), *rows), names=["year", *names, "-"]
+        text(",".join(["year", *names, total]), *rows), names=["year", *names, "-"]
     )
     assert list(stated) == names
+
+
+@pytest.mark.doubts("mixed_stations")
+@pytest.mark.parametrize("count", [2, 12])
+def test_rows_of_totals_among_stations_are_doubted(count):
+    names = [*(f"s{j}" for j in range(count)), "Min Jiang", "Grand Total"]
+    records = ph.read_many(text("station,year,flow", *(f"{n},{r}" for r in ROWS for n in names)))
+    assert [name for name, record in records.items() if record.warnings] == ["Grand Total"]
+
+
+@pytest.mark.doubts("unread_rows")
+def test_the_last_row_of_a_pivot_table_is_no_station():
+    rows = [f"{name},31.5,28.5,45.5,19.5,22.5" for name in ("0471", "0802", "Grand Total")]
+    assert list(ph.read_many(text("Row Labels,2001,2002,2003,2004,2005", *rows))) == [
+        "0471",
+        "0802",
+    ]
+
+
+@pytest.mark.doubts("unread_rows")
+@pytest.mark.parametrize(
+    ("top", "names"),
+    [
+        (["Year,0471,0802", "Area (km2),112.0,154.0"], ["0471", "0802"]),
+        (["Station,0471,0802", "Name,Alder,Birch"], ["Alder", "Birch"]),
+    ],
+)
+def test_a_second_row_over_the_stations_hides_no_year(top, names):
+    floods = {1990 + i: 10.5 + i * 7 % 11 for i in range(12)}
+    records = ph.read_many(text(*top, *(f"{year},{q},{q}" for year, q in floods.items())))
+    assert {name: each.series.to_dict() for name, each in records.items()} == dict.fromkeys(
+        names, floods
+    )
 
 
 def test_a_name_among_bare_values_is_not_simply_called_missing():
@@ -485,3 +519,13 @@ def test_a_burst_of_tips_that_looks_like_a_copy_is_doubted():
     burst = pd.date_range("2002", periods=15, freq="min").repeat(2)
     record = ph.read(text("time,rain", *(f"{time},0.2" for time in (*scattered, *burst))))
     assert "If each is a tip of a bucket" in record.warnings[0]
+
+
+def test_the_values_may_stand_before_their_dates():
+    first, second = (days(year, n, 100) + [","] * (9 - n) for year, n in (("1990", 6), ("2001", 9)))
+    rows = [
+        ",".join([*a.split(",")[::-1], *b.split(",")[::-1]])
+        for a, b in zip(first, second, strict=True)
+    ]
+    records = ph.read_many(text("Q_Avon,Date_Avon,Q_Ouse,Date_Ouse", *rows))
+    assert [(len(r), r.series.index[0].year) for r in records.values()] == [(6, 1990), (9, 2001)]

@@ -9,6 +9,7 @@ import pytest
 
 import pyhydro as ph
 from pyhydro.records.coordinates import degrees_in
+from pyhydro.records.site_table import matching_rows
 
 from support import codes, network_of
 
@@ -52,6 +53,8 @@ SAVED = {
     "qualified headings": SITES.rename(columns={"latitude": "LAT_GAGE", "longitude": "LNG_GAGE"}),
     "an agency's prefix": SITES.assign(station=[*("USGS-" + SITES.station[:-1]), "bridge"]),
     "a date for each site": SITES.assign(opened=pd.date_range("1950", periods=27, freq="YS")),
+    "a count headed No.": SITES.assign(**{"No.": range(1, 28)})[["No.", *SITES]],
+    "a name after the number": SITES.assign(station=[*(SITES.station[:-1] + " Lea"), "bridge"]),
     "a row twice": pd.concat([SITES, SITES[3:4]]),
     "lost zeros": SITES.assign(station=SITES.station.str.lstrip("0")),
     "units in the cells": SITES.assign(area=SITES.area.astype(str) + " mi2"),
@@ -334,3 +337,54 @@ def test_one_duration_beside_other_columns_is_refused_by_their_headings(write):
 def test_copied_rows_of_the_sites_are_counted():
     network = ph.network(FLOODS, pd.concat([SITES, SITES[:2]]), log=["area"])
     assert "2 rows of the sites skipped, as copies of others." in network.notes
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        *("{} (m3/s)", "Station: {}", "Station ID {}", "USGS {} Alder Creek", "X{}", "{}.0"),
+        "Station {} - Alder Creek",
+    ],
+)
+def test_a_station_is_matched_however_its_number_is_written(form):
+    names = [form.format(number) for number in ("09910173", "09910000")]
+    assert matching_rows(names, ["9910000", "bridge", "9910173"]) == [2, 0]
+
+
+def test_two_gauges_of_one_number_are_not_taken_for_each_other():
+    assert matching_rows(["12 upstream"], ["12 downstream"]) == [None]
+    assert matching_rows(["12 upstream", "12 downstream"], ["12"]) == [None, None]
+    assert matching_rows(["12", "12 downstream"], ["12", "12 weir"]) == [0, None]
+
+
+@pytest.mark.parametrize(
+    ("top", "unit", "factor"),
+    [
+        ("Annual maximum rainfall (inches)\nyear,1h,3h,6h,24h", "in", 1 / 25.4),
+        ("# Units: inches\nyear,1h,3h,6h,24h", "in", 1 / 25.4),
+        ("year,1h,3h,6h,24h\n,in,in,in,in", "in", 1 / 25.4),
+        ("Rainfall intensity in mm/h\nyear,1h,3h,6h,24h", "mm", 1 / np.array(HOURS)),
+        ("year,1h,3h,6h,24h\n,mm/h,mm/h,mm/h,mm/h", "mm", 1 / np.array(HOURS)),
+        ("Mean annual rainfall: 34 inches\nyear,1h,3h,6h,24h", "mm", 1),
+        ("Rainfall (inches)\nyear,1h (mm),3h (mm),6h (mm),24h (mm)", "mm", 1),
+    ],
+)
+def test_the_unit_of_rain_may_stand_in_a_title_or_a_row(top, unit, factor, write):
+    curves = ph.idf(write(f"{top}\n{(DEPTHS * factor).to_csv(header=False)}"), model="gumbel")
+    millimetres = curves.depth("3h", 100).estimate * (25.4 if unit == "in" else 1)
+    assert curves.unit == unit
+    assert millimetres == pytest.approx(ph.idf(DEPTHS, model="gumbel").depth("3h", 100).estimate)
+
+
+@pytest.mark.doubts("unknown_unit")
+@pytest.mark.parametrize("title", ["Rain in hundredths of an inch", "Rain (in) or rate (in/hr)"])
+def test_an_unclear_unit_of_rain_in_a_title_is_doubted(title, write):
+    path = write(f"{title}\n{DEPTHS.to_csv()}")
+    assert "unknown_unit" in codes(ph.idf(path, model="gumbel"))
+    assert "unknown_unit" not in codes(ph.idf(path, model="gumbel", unit="mm"))
+
+
+def test_ungauged_sites_may_follow_under_a_heading_of_their_own(write):
+    gauged, ungauged = (part.to_csv(index=False) for part in (SITES[:-1], SITES[-1:]))
+    path = write(f"Gauged sites\n{gauged}\nUngauged sites\n{ungauged}")
+    assert ph.read_many(path).site_table.labels["station"] == _NAMES

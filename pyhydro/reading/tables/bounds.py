@@ -125,7 +125,7 @@ def _with_named_rows(
     for i in range(last + 1, len(rows)):
         if is_named(rows[i]):
             end = i
-        elif any(rows[i][1:]):
+        elif any(rows[i][1:]) and rows[i] not in rows[max(top - 2, 0) : top]:
             # A line of one cell may only be a subtitle, as of the ungauged sites.
             break
     if (top, end) == (first, last):

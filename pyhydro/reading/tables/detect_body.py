@@ -36,6 +36,8 @@ class TableBody(NamedTuple):
     lines: list[int]
     heading_line: int | None
     blocks: Blocks
+    #: The titles and remarks over the rows and among them.
+    texts: tuple[str, ...]
 
     def table(self, separator: str) -> Table:
         """Return the rows as columns."""
@@ -45,6 +47,7 @@ class TableBody(NamedTuple):
         """Return the table of these rows, with the line of its heading and its blocks' titles."""
         table.heading_line = self.heading_line
         table.blocks = self.blocks
+        table.texts = self.texts
         return table
 
 
@@ -233,4 +236,6 @@ def find_body(
     reading.skipped([n for n, row in zip(numbers, rows, strict=True) if not any(row)], EMPTY_LINES)
     data = [line.row for line in body]
     names = _for_each_column(names, data, bool(header))
-    return TableBody(names, data, [line.number for line in body], heading_line, blocks)
+    titles = (*top.titles, *(line for pause in pauses for line in pause.titles))
+    texts = tuple(dict.fromkeys(line.text for line in titles))
+    return TableBody(names, data, [line.number for line in body], heading_line, blocks, texts)

@@ -10,6 +10,7 @@ from pyhydro.base.wording import named
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables.bounds import holds_values
 from pyhydro.reading.tables.headings import TIME_ROLES, Role, hints_at_time, role_by_name
+from pyhydro.reading.tables.rain_units import RAIN_UNIT
 from pyhydro.reading.tables.splitting import (
     TYPED,
     Kind,
@@ -37,8 +38,8 @@ def strays_under_heading(above: Sequence[Row], typed: list[int]) -> int:
 
     count = next((n for n, row in enumerate(reversed(above)) if not is_stray(row)), 0)
     names = [cell_at(above[-count - 1], j) for j in typed] if count else []
-    are_words = len(set(names)) == len(typed) and all(kind_of(name) is Kind.TEXT for name in names)
-    return count if are_words and _names_key(names[0]) else 0
+    is_each_named = all(kind_of(name) is Kind.TEXT or name.isdecimal() for name in names)
+    return count if len(set(names)) == len(typed) and is_each_named and _names_key(names[0]) else 0
 
 
 def _names_key(heading: str) -> bool:
@@ -60,7 +61,9 @@ def _gives_units(row: Row, upper: Row) -> bool:
         and coordinates_among(upper) is not None
         and any(_DEGREES.fullmatch(cell.strip("()[]")) for cell in row)
     )
-    return any(map(is_unit, row)) or (len(timed) > 1 and all(timed)) or is_under_coordinates
+    are_of_time = len(timed) > 1 and all(timed)
+    are_of_rain = sum(RAIN_UNIT.fullmatch(cell.strip("()[]")) is not None for cell in row) > 1
+    return any(map(is_unit, row)) or are_of_time or are_of_rain or is_under_coordinates
 
 
 def _is_rule(row: Row) -> bool:

@@ -63,8 +63,9 @@ _LEVEL = re.compile(
     r"level|stage|height|\bht\b|hauteur|niveau|\bcote\b|wasserstand|pegel|nivel|^h\b"
 )
 _SUMMARY = re.compile(
-    r"(?:tota(?:l\w{0,2}|ux)|sum(?:me)?|somme|means?|moyennes?|averages?|m(?:ax|in)(?:i|im\w{1,2})?"
-    r"|count|mediane?|std\w{0,3})(?![^\W_])",
+    r"(?:(?:grand|overall|sub) ?)?(?:tota(?:l\w{0,2}|ux)|sum(?:me)?|somme|gesamt(?:ergebnis|summe)?"
+    r"|means?|moyennes?|averages?|avg|m(?:ax|in)(?:i|im\w{1,2})?|count|mediane?|std\w{0,3})"
+    r"(?![^\W_])(?: g[eé]n[eé]rale?)?",
     re.IGNORECASE,
 )
 _WATERCOURSE = re.compile(r"\w+ (?:Creek|River|Brook|Run|Branch|Fork|Beck|Burn|Lake|Bridge)\b.*")
@@ -109,21 +110,25 @@ def is_summary(cell: str) -> bool:
     return _SUMMARY.match(cell) is not None and not _WATERCOURSE.fullmatch(cell)
 
 
+def is_only_summary(cell: str) -> bool:
+    """Return whether a cell is "Total" or the like, and has no other word."""
+    return _SUMMARY.fullmatch(cell) is not None
+
+
 @lru_cache(maxsize=_REMEMBERED)
 def _stem(name: str) -> list[str]:
     """Return the words of a heading, but for a number or a letter that tells it from others."""
     return re.sub(r" ?\d{1,3}$| \w$", "", words_of(name)).split()
 
 
-def _names_its_neighbour(headings: Sequence[str], j: int) -> bool:
-    """Return whether a heading such as Date_Avon has a word of the one after it, as Q_Avon."""
+def _names_its_neighbour(headings: Sequence[str], j: int, side: int) -> bool:
+    """Return whether a heading such as Date_Avon has a word of that on one `side`, as Q_Avon."""
     words = words_of(headings[j]).split()
-    if len(words) < 2 or j + 1 == len(headings) or hints_at_time(headings[j + 1]):
+    if len(words) < 2 or not 0 <= j + side < len(headings) or hints_at_time(headings[j + side]):
         return False
-    following = words_of(headings[j + 1]).split()
     is_time = [role_by_name(word) is Role.YEAR or hints_at_time(word) for word in words]
     own = {word for word, timed in zip(words, is_time, strict=True) if not timed}
-    return any(is_time) and bool(own) and own <= set(following)
+    return any(is_time) and bool(own) and own <= set(words_of(headings[j + side]).split())
 
 
 def _lead_like_columns(headings: Sequence[str], i: int, j: int) -> bool:
@@ -140,7 +145,7 @@ def are_twins(headings: Sequence[str], i: int, j: int) -> bool:
         return False
     if _lead_like_columns(headings, i, j):
         return True
-    if _names_its_neighbour(headings, i) and _names_its_neighbour(headings, j):
+    if any(all(_names_its_neighbour(headings, k, side) for k in (i, j)) for side in (1, -1)):
         return True
     first = headings[i]
     ours = _stem(first)

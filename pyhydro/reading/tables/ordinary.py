@@ -15,19 +15,20 @@ from pyhydro.reading.reading import Reading
 from pyhydro.reading.series import RepeatedTimes, make_series
 from pyhydro.reading.tables import dating, labels, lookup, numbers, wide
 from pyhydro.reading.tables.column import Column
-from pyhydro.reading.tables.headings import Role, is_level
+from pyhydro.reading.tables.headings import Role, is_flow, is_level
 from pyhydro.reading.tables.plan import (
     TablePlan,
     columns_that_part_stations,
     plan_of,
     settle_stations,
 )
+from pyhydro.reading.tables.rain_units import unit_in_titles
 from pyhydro.reading.tables.regular import regular_times
 from pyhydro.reading.tables.roles import Roles
 from pyhydro.reading.tables.siblings import plain_siblings
 from pyhydro.reading.tables.side_by_side import doubt_other_dates, use_own_times
 from pyhydro.reading.tables.table import Table
-from pyhydro.reading.tables.unused import doubt_summary_column, log_unused_columns
+from pyhydro.reading.tables.unused import doubt_summary, log_unused_columns
 from pyhydro.reading.tables.water_years import as_our_years
 from pyhydro.records.record import Record, of_own_series
 from pyhydro.records.units import find_unit, spell_unit
@@ -42,6 +43,20 @@ def _unit_in_cells(column: Column) -> str | None:
         return None
     unit = next(filter(None, (numbers.unit_in(cell)[1] for cell in column.sample)), None)
     return unit and (spell_unit(unit) or unit)
+
+
+def _unit_of_titles(table: Table, reading: Reading) -> str | None:
+    """Return the unit of rain in a table's titles, unless one was stated."""
+    if reading.options.unit or not table.texts:
+        return None
+
+    def work() -> tuple[str | None, Log]:
+        own = reading.apart()
+        return unit_in_titles(table.texts, own), own.log
+
+    unit, log = table.once("unit of titles", work)
+    reading.log.add(log)
+    return unit
 
 
 def _without_impossible_days(stamps: Any, values: Array, lines: Any, reading: Reading) -> Cells:
@@ -197,7 +212,7 @@ def _series(plan: TablePlan, reading: Reading, known: _Knowledge) -> Record:
         j = lookup.choose_value(table, roles, reading)
         read = [j]
         doubt_other_dates(plan.table, roles, j, reading)
-        doubt_summary_column(table, roles, j, reading)
+        doubt_summary(table, roles, j, name, reading)
         if roles.repeats:
             use_own_times(table, roles, j, reading)
         heading = variable or table.names[j]
@@ -216,6 +231,8 @@ def _series(plan: TablePlan, reading: Reading, known: _Knowledge) -> Record:
         reading.log.found["Station"] = f"from {lookup.label(table, roles.places[Role.STATION])!r}"
     if is_level(heading):
         reading.note(f"The column {heading!r} is a level, not a flow.")
+    if known.is_ordinary and not (unit or is_level(heading) or is_flow(heading)):
+        unit = _unit_of_titles(plan.table, reading)
     if known.is_ordinary:
         _log_other_columns(plan, roles, read, reading)
     labels.doubt_groups(table, roles, reading)

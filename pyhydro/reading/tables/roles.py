@@ -241,6 +241,9 @@ def _headed_stations(seen: _Evidence) -> Role | None:
     repeated = seen.variety <= max(1, len(seen.cells) / 2)
     earlier = seen.earlier
     is_first = not (earlier.places or earlier.values or earlier.texts)
+    if is_first and seen.words in ("name", "river") and counts_years(seen.cells):
+        # The cell in the corner labels the row of the stations' names.
+        return Role.YEAR
     return Role.STATION if numbered and (repeated or is_first) else Role.VALUE
 
 

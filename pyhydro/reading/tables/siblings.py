@@ -21,8 +21,9 @@ from pyhydro.reading.options import FileOptions
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables import dating, labels, lookup, numbers
 from pyhydro.reading.tables.column import Column
-from pyhydro.reading.tables.headings import Role, is_flow, is_level, is_summary
+from pyhydro.reading.tables.headings import Role, is_flow, is_level, is_only_summary
 from pyhydro.reading.tables.plan import TablePlan
+from pyhydro.reading.tables.unused import heads_a_summary
 from pyhydro.records.units import find_unit
 
 if TYPE_CHECKING:
@@ -146,7 +147,7 @@ def _of_stations(
     return {
         station: Sibling(series, kind, " ".join(f"{station} {title}".split()), None)
         for station, series, kind, title in zip(groups, parts, kinds, titles, strict=True)
-        if kind is not None
+        if kind is not None and not is_only_summary(station)
     }
 
 
@@ -174,9 +175,13 @@ def _of_columns(
         heading = series.name = table.names[j]
         if kind is not None:
             in_words = lookup.in_words(table, j)
-            siblings[heading] = Sibling(
-                series, (kind, find_unit(heading), is_summary(heading) and heading), None, in_words
+            likeness = (
+                kind,
+                find_unit(heading),
+                is_flow(heading),
+                heads_a_summary(heading) and heading,
             )
+            siblings[heading] = Sibling(series, likeness, None, in_words)
     return siblings
 
 

@@ -120,6 +120,8 @@ class Table:
     heading_line: int | None = None
     #: Its column of years is not the file's, but was made from the titles above its rows.
     year_from_titles: bool = False
+    #: The lines of text over its rows and among them.
+    texts: tuple[str, ...] = ()
     blocks: Blocks = field(default_factory=Blocks)
     #: For each row, the title of its block, where those tell stations apart.
     titles: Column | None = None

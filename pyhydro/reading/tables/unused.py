@@ -8,7 +8,7 @@ from pyhydro.base.messages import listed
 from pyhydro.base.wording import option
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables import labels, lookup
-from pyhydro.reading.tables.headings import Role, are_twins, is_level, is_summary
+from pyhydro.reading.tables.headings import Role, are_twins, is_level, is_only_summary, is_summary
 from pyhydro.reading.tables.roles import Roles
 from pyhydro.reading.tables.splitting import Kind, kind_of
 from pyhydro.reading.tables.table import Table
@@ -76,11 +76,23 @@ def log_unused_columns(table: Table, roles: Roles, read: Collection[int], readin
         reading.warn(Doubt(Code.UNREAD_COLUMN, text))
 
 
-def doubt_summary_column(table: Table, roles: Roles, j: int, reading: Reading) -> None:
-    """Doubt a column such as "Total" that is read as one series among those of stations."""
-    if not (reading.lists("column") and is_summary(table.names[j])):
+def heads_a_summary(name: str) -> bool:
+    """Return whether a column's heading is that of a total, a mean or a standard deviation."""
+    return is_summary(name) or name.lower() in ("sd", "s.d.", "cv")
+
+
+def doubt_summary(
+    table: Table, roles: Roles, j: int, station: str | None, reading: Reading
+) -> None:
+    """Doubt a column or a station such as "Total" that is read as one series among stations."""
+    if station and reading.lists("station") and is_only_summary(station):
+        text = (
+            f"The rows of {station!r} were read as a station; if they sum up others, delete them."
+        )
+        reading.warn(Doubt(Code.MIXED_STATIONS, text))
+    if not (reading.lists("column") and heads_a_summary(table.names[j])):
         return
-    stations = [place for place in roles.values if not is_summary(table.names[place])]
+    stations = [place for place in roles.values if not heads_a_summary(table.names[place])]
     if len(stations) > len(roles.values) / 2:
         text = (
             f"The column {table.names[j]!r} was read as a series of its own; if it sums up the "
