@@ -46,6 +46,14 @@ def floods(records):
         ("Ouse (provisional)", "Foss (provisional)"),
         ("长江 宜昌", "黄河 花园口"),
         ("Source du Lez", "Source du Lison"),
+        ("Snake River near Moran", "Spokane River near Post Falls"),
+        ("Spokane River at Spokane", "Spokane River near Post Falls"),
+        ("Avon at Bath,53018", "Ouse at York,27009"),
+        ("Salmon River", "South Fork Salmon River"),
+        ("Mill Creek Tributary", "Mill Creek"),
+        ("27009 Ouse at York", "27010 - Foss at Huntington"),
+        ("05BH004", "05BB001"),
+        ("27009", "27010"),
         ("ID 03-14-22", "ID 03-15-07"),
         ("Peak flows at 53018", "Peak flows at 54001"),
         ("Avon at Bath", "Wye at Redbrook (closed)"),
@@ -81,6 +89,8 @@ def test_titles_that_differ_in_their_dates_stand_over_one_record(first, second):
 
 #: The lines over the first block, and those over the second.
 UNCLEAR = [
+    (f"2009\n{HEADING}", f"2044\n{HEADING}"),
+    (f"Avon at Bath\n{HEADING}", f"Wye, closed\n{HEADING}"),
     (f"RCP4.5\n{HEADING}", f"RCP8.5\n{HEADING}"),
     (f"May Creek since 1960\n{HEADING}", f"June Creek since 1980\n{HEADING}"),
     (f"Annual maximum flows, station 53018\n{HEADING}", "Annual maximum flows, station 54001"),
@@ -106,6 +116,10 @@ UNCLEAR = [
         (f"Ouse\n{HEADING}", f"Provisional\n{HEADING}"),
         (f"Avon at Bath\n{HEADING}", f"Gauge replaced in 1980\n{HEADING}"),
         (f"Avon at Bath\n{HEADING}", f"New weir here\n{HEADING}"),
+        (f"Avon at Bath\n{HEADING}", "\nGauge 2 installed"),
+        (f"Station 53018\n{HEADING}", "Gauge 1975-76 out of service"),
+        (f"Avon at Bath\n{HEADING}", "\nNo flow"),
+        (f"Avon at Bath\nStatus: Final\n{HEADING}", f"Avon at Bath\nStatus: Draft\n{HEADING}"),
         (f"Pre-dam\n{HEADING}", f"Post-dam\n{HEADING}"),
         (f"Before the dam\n{HEADING}", f"After the dam\n{HEADING}"),
         (f"Ouse\nAnnual Total 81.3\n{HEADING}", f"Ouse\nAnnual Total 7.5\n{HEADING}"),
@@ -214,3 +228,45 @@ def test_a_title_of_another_unit_is_doubted_beside_a_column_of_stations():
     heading = f"station,{HEADING}"
     record = ph.read(file("Flows in m3/s", heading, early, "Flows in cfs", heading, late))
     assert codes(record) == ["mixed_stations"]
+
+
+@pytest.mark.parametrize(
+    ("form", "name"),
+    [
+        ("{} Creek\nAnnual Maximum Flow", "{} Creek"),
+        ("Annual Floods\n{} Creek", "{} Creek"),
+        ("Station: {}\nRiver: {}ford", "Station: {}"),
+        ("River: {}ford\nStation: {}", "Station: {}"),
+        ("{} Creek\n{}shire Region", "{} Creek"),
+    ],
+)
+def test_a_title_of_two_lines_names_its_station(form, name):
+    places = "Alder", "Birch", "Cedar"
+    parts = [part for each in places for part in (form.format(each, each), HEADING, EARLY, "")]
+    assert list(ph.read_many(file(*parts))) == [name.format(each) for each in places]
+
+
+@pytest.mark.doubts("unread_station")
+@pytest.mark.parametrize("empty", [0, 1, 2])
+@pytest.mark.parametrize(
+    "names", [["Station 1", "Station 2", "Station 3"], ["Avon", "Ouse", "Wye"]]
+)
+def test_a_block_without_rows_is_named(names, empty):
+    blocks = [(name, HEADING, "No data" if name == names[empty] else EARLY) for name in names]
+    records = ph.read_many(file(*(part for block in blocks for part in block)))
+    assert list(records) == [name for name in names if name != names[empty]]
+    assert all(repr(names[empty]) in record.warnings[0] for record in records.values())
+
+
+@pytest.mark.doubts("unread_rows")
+def test_the_summaries_under_each_block_lose_no_station():
+    parts = [part for name in ("Avon", "Ouse") for part in (name, HEADING, EARLY, "Mean,303", "")]
+    records = ph.read_many(file(*parts))
+    assert floods(records) == [EARLY, EARLY]
+    assert set(codes(records["Avon"])) == {"unread_rows"}
+
+
+@pytest.mark.doubts("unread_rows")
+def test_a_chosen_table_takes_no_unit_from_the_title_of_another():
+    source = file("Rainfall (inches)", "year,gauged", EARLY, "year,modelled", LATE)
+    assert ph.read(source, header=23).unit is None

@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
+from pyhydro.base.messages import listed
 from pyhydro.base.wording import ambiguous, option
 from pyhydro.reading.log import EMPTY_LINES
 from pyhydro.reading.options import Layout
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables.bounds import body_bounds, holds_values, typed_columns
 from pyhydro.reading.tables.detect_heading import heading_over, stated_heading, strays_under_heading
-from pyhydro.reading.tables.headings import Role, role_by_name
+from pyhydro.reading.tables.headings import Role, is_summary, role_by_name
 from pyhydro.reading.tables.splitting import (
     TYPED,
     Kind,
@@ -25,7 +26,8 @@ from pyhydro.reading.tables.splitting import (
 )
 from pyhydro.reading.tables.stacked import Break, NumberedRow, Top, breaks, other_heading
 from pyhydro.reading.tables.table import Blocks, Table
-from pyhydro.reading.tables.titles import titled_blocks, titles_of_other_units
+from pyhydro.reading.tables.titles import titled_blocks, titles_of_other_units, titles_without_rows
+from pyhydro.records.time import year_in
 
 
 class TableBody(NamedTuple):
@@ -123,11 +125,39 @@ class _Parts(NamedTuple):
     below: list[NumberedRow]
 
 
-def _top(lines: Sequence[NumberedRow], heading_line: int | None, parts: _Parts) -> Top:
-    """Return the lines over a table's first row, as its headings and its titles."""
+def _top(
+    lines: Sequence[NumberedRow], heading_line: int | None, parts: _Parts, typed: list[int]
+) -> Top:
+    """Return the headings over a table's first row, and the titles since any earlier table."""
     numbers = {heading_line, *(line.number for line in parts.heading)}
     headings = [line.row for line in lines if line.number in numbers]
-    return Top(headings, [line for line in lines if line.number not in numbers])
+    others = [line for line in lines if line.number not in numbers]
+    earlier = (
+        line.number
+        for line in others
+        if line.number < (heading_line or 0) and typed[1:]
+        if line.row in headings or _is_like_data(line.row, typed)
+    )
+    start = max(earlier, default=0)
+    return Top(headings, [line for line in others if line.number > start])
+
+
+def _summaries(lines: Sequence[NumberedRow], typed: list[int]) -> list[NumberedRow]:
+    """Return the rows such as "Mean, 345" among those of a table of years or dates."""
+    first_key = cell_at(lines[0].row, typed[0])
+    if not typed[1:] or not (year_in(first_key) or kind_of(first_key) is Kind.DATE):
+        return []
+    worded = (line for line in lines if cell_at(line.row, typed[0])[:1].isalpha())
+    labelled = (line for line in worded if is_summary(cell_at(line.row, typed[0])))
+    return [line for line in labelled if holds_values(line.row, typed)]
+
+
+def _doubt_empty_blocks(
+    runs: Sequence[Sequence[NumberedRow]], below: Sequence[NumberedRow], top: Top, reading: Reading
+) -> None:
+    if top.headings and (titles := titles_without_rows(runs, below, top.headings[0])):
+        text = f"There are no rows under {listed(map(repr, titles))}, which is left out."
+        reading.warn(Doubt(Code.UNREAD_STATION, text))
 
 
 def _rows_of_data(
@@ -135,7 +165,8 @@ def _rows_of_data(
 ) -> list[NumberedRow]:
     """Return the lines inside the table, less its repeated headings, its titles and its remarks."""
     headings = {each.heading.number for each in pauses if each.heading}
-    titles = {line.number for each in pauses for line in each.lines} if are_titled else set()
+    paused = {line.number for each in pauses for line in each.lines}
+    titles = paused if are_titled else set()
     heading_rows = [line.row for line in parts.heading]
 
     def is_remark(row: Row) -> bool:
@@ -147,7 +178,10 @@ def _rows_of_data(
     for line in parts.inside:
         key = cell_at(line.row, typed[0])
         if key[:1].isdigit():
-            rows.append(line)
+            if line.number in paused:
+                texts.append(line.number)
+            else:
+                rows.append(line)
         elif line.number in headings or line.row in heading_rows:
             repeats.append(line.number)
         elif is_remark(line.row) or (line.number in titles and kind_of(key) is Kind.TEXT):
@@ -218,7 +252,13 @@ def find_body(
         over = [line for line in comments if line.number < parts.inside[0].number]
         names, heading_line = _heading_in_comment(over, typed, spaced)
     span = range(parts.inside[0].number, parts.inside[-1].number + 1)
-    top = _top([line for line in every if line.number < span[0]], heading_line, parts)
+    over_rows = [line for line in every if line.number < span[0]]
+    top = _top(over_rows, heading_line, parts, typed)
+    if summaries := _summaries(parts.inside, typed):
+        skipped = {line.number for line in summaries}
+        _skip(summaries, skipped, "as summaries inside the table", reading)
+        filled = [line for line in filled if line.number not in skipped]
+        parts = parts._replace(inside=[line for line in parts.inside if line.number not in skipped])
     pauses = list(breaks([line for line in filled if line.number in span], typed, top))
     if other := _start_of_other_table(pauses, top, heading_line, reading, layout):
         pauses = [each for each in pauses if each.lines[0].number < other]
@@ -231,6 +271,9 @@ def find_body(
     if header:
         over = [line for line in every if line.number < header]
         parts = parts._replace(above=over + parts.above)
+    else:
+        runs = [over_rows, *(pause.lines for pause in pauses)]
+        _doubt_empty_blocks(runs, [line for line in every if line.number > span[-1]], top, reading)
     _skip_around(parts, comments, heading_line, typed, reading)
     body = _rows_of_data(parts, typed, pauses, bool(blocks.plain), reading)
     reading.skipped([n for n, row in zip(numbers, rows, strict=True) if not any(row)], EMPTY_LINES)

@@ -68,6 +68,9 @@ _SUMMARY = re.compile(
     r"(?![^\W_])(?: g[eé]n[eé]rale?)?",
     re.IGNORECASE,
 )
+_SUMMED = re.compile(
+    r"(?: (?:of|all|annual|daily|flows?|floods?|peaks?|stations|sites))*", re.IGNORECASE
+)
 _WATERCOURSE = re.compile(r"\w+ (?:Creek|River|Brook|Run|Branch|Fork|Beck|Burn|Lake|Bridge)\b.*")
 _DATED = re.compile(
     r"(?<!vali)(?<!up)(?<!consoli)(?<!inun)date|time|datum|fecha|\bdata\b|yyyymm|aaaamm|\bzeit"
@@ -111,8 +114,9 @@ def is_summary(cell: str) -> bool:
 
 
 def is_only_summary(cell: str) -> bool:
-    """Return whether a cell is "Total" or the like, and has no other word."""
-    return _SUMMARY.fullmatch(cell) is not None
+    """Return whether a cell is "Total", "Mean annual flood" or the like, and no place's name."""
+    summary = _SUMMARY.match(cell)
+    return summary is not None and _SUMMED.fullmatch(cell[summary.end() :]) is not None
 
 
 @lru_cache(maxsize=_REMEMBERED)

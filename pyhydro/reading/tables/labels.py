@@ -69,7 +69,7 @@ def keep_station(table: Table, roles: Roles, reading: Reading) -> str | None:
     try:
         return table.keep_station(numbers, reading, names)
     except DataError as error:
-        if table.columns[j] is table.titles and error.option:
+        if table.columns[j] is table.titles and error.option and not reading.options.layout.names:
             advice = f"if those titles stand over parts of one record, give {option('names')}"
             error.args = (f"{error}. Or, {advice}",)
         raise

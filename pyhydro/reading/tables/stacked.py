@@ -1,6 +1,8 @@
 """Tells a second table from a remark, or a repeated heading, inside the first."""
 
+import re
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 from pyhydro.reading.tables.detect_heading import is_unit
@@ -25,6 +27,9 @@ from pyhydro.reading.tables.splitting import (
 from pyhydro.reading.tables.table import loosely
 from pyhydro.records.units import find_unit
 
+#: Five digits or more, or a code such as 05BH004.
+STATION_NUMBER = r"(?:\d{5,}|\d+[A-Za-z]+\d{3,})\b"
+_STATION_NUMBER = re.compile(STATION_NUMBER)
 #: Headings that mean the same.
 _SYNONYMS = {"discharge": "flow", "streamflow": "flow", "q": "flow", "stage": "level"}
 #: So many characters of a line tell what it says.
@@ -131,9 +136,32 @@ def _break(run: list[NumberedRow], last_row: int, row: Row, typed: list[int], to
     labels = _labels(top)
     unlabelled = (line for line in run if loosely(line.row[0]) not in labels)
     heading = next((line for line in unlabelled if _names_columns(line.row, typed, names)), None)
-    others = (line for line in run if line != heading and line.row not in top.headings)
+    repeats = [i for i, line in enumerate(run) if line.row == names]
+    # Under all but the last of several headings, a block has no rows.
+    own = run[repeats[-2] :] if repeats[1:] else run
+    others = (line for line in own if line != heading and line.row not in top.headings)
     titles = [line for line in others if not _gives_units(line.row)]
     return Break(run, heading, titles, run[0].number > last_row + 1, row)
+
+
+def _is_numbered_title(row: Row, last: Row, typed: list[int]) -> bool:
+    """Return whether a line starts with a station's number, unlike any key, and has no value."""
+    number = _STATION_NUMBER.match(key := cell_at(row, typed[0]))
+    if number is None or not typed[1:] or kind_of(key) is Kind.DATE:
+        return False
+    has_value = any(kind_of(cell_at(row, j)) in TYPED for j in typed[1:])
+    return not has_value and _STATION_NUMBER.match(cell_at(last, typed[0])) is None
+
+
+def _kinds(row: Row) -> list[Kind]:
+    return [kind_of(cell) for cell in row if cell]
+
+
+def _repeats_the_top(row: Row, following: Row, last: Row, top: Top) -> bool:
+    """Return whether a line stands over a heading, and is like the first title and not the rows."""
+    if not (top.titles and top.headings and following == top.headings[0]):
+        return False
+    return _kinds(top.titles[-1].row) == _kinds(row) != _kinds(last)
 
 
 def breaks(lines: Sequence[NumberedRow], typed: list[int], top: Top) -> Iterator[Break]:
@@ -142,7 +170,8 @@ def breaks(lines: Sequence[NumberedRow], typed: list[int], top: Top) -> Iterator
     labels = _labels(top)
     run: list[NumberedRow] = []
     last_row = 0
-    for line in lines:
+    last: Row = ()
+    for line, following in zip_longest(lines, (line.row for line in lines[1:])):
         row = line.row
         is_plain = cell_at(row, typed[0])[:1].isdigit() and not is_comment(row[0])
         is_text = not is_plain and (
@@ -151,10 +180,14 @@ def breaks(lines: Sequence[NumberedRow], typed: list[int], top: Top) -> Iterator
             or not any(kind_of(cell_at(row, j)) in TYPED for j in typed[1:])
             or _names_columns(row, typed, names)
         )
-        if is_text:
+        is_title = bool(last) and (
+            _is_numbered_title(row, last, typed) or _repeats_the_top(row, following, last, top)
+        )
+        if is_text or is_title:
             run.append(line)
             continue
         if run:
             yield _break(run, last_row, row, typed, top)
         run = []
         last_row = line.number
+        last = row

@@ -4,26 +4,32 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 
 from pyhydro.reading.tables.headings import is_flow, is_level, words_of
 from pyhydro.reading.tables.splitting import YEAR_IN_TEXT, Row
-from pyhydro.reading.tables.stacked import LONGEST_TITLE, NumberedRow
+from pyhydro.reading.tables.stacked import LONGEST_TITLE, STATION_NUMBER, NumberedRow
 from pyhydro.records.time import dates
 from pyhydro.records.units import find_unit
 
+_STATION = "station|site|gauge|gage|river|riviere|pegel|poste|estacion|estacao|stazione|messstelle"
+#: The words that stand before a station's number.
+STATION_WORDS = frozenset({*_STATION.split("|"), "no", "nr", "number", "id", "code"})
 _OF_A_STATION = (
     r"(?:(?:hydrometric|gau?ging|stream|rain(?:fall)?) )?"
-    r"(?:station|site|gauge|gage|river|riviere|pegel|poste|estacion|estacao|stazione|messstelle)\b"
+    rf"(?:{_STATION})\b"
     r"\W*(?:(?:no|nr|number|id|code|name)\b\W*)?"
 )
+_COUNTED = "(?:rows|records|values|lines|count)"
+_MONTH_IN_FIGURES = r"(?:19|20)\d\d[01]\d"
 #: A title with a station's number, or with one word for its name.
 _STATION_TITLE = re.compile(
-    rf"(?:{_OF_A_STATION}|(?:no|nr|id)\b\W*(?=\d))"
+    rf"(?:{_OF_A_STATION}|(?:no|nr|id)\b\W*(?=\d)"
+    rf"|(?!{_MONTH_IN_FIGURES})(?={STATION_NUMBER}(?![.,]\d| {_COUNTED})))"
     r"(?:(?!\d+ ?k?m\b)(\S*\d[^\s,;]*)|(\w+)(?= ?\(|$))"
 )
 #: A line such as "name: ouse at york".
 _LABELLED_NAME = re.compile(rf"(?:{_OF_A_STATION}|(?:name|nom|location|id)\W*)(?<=[:=] )\w")
-_COUNTED = "(?:rows|records|values|lines|count)"
 _YEAR = YEAR_IN_TEXT.pattern
 #: What changes from one page of a printout, or one download, to the next.
 _RUNNING = re.compile(
@@ -48,12 +54,12 @@ _IN_BRACKETS = re.compile(r"\([^()]*\)")
 #: The start of a footnote, or of a line that says when and by whom the file was made.
 _OF_THE_FILE = re.compile(
     r"(?:(?:data|file|last) )?(?:notes?|remarks?|source(?= ?:)|end of|copyright|observer|operator"
-    r"|no (?:data|records?)|retrieved|exported|downloaded|printed|generated|created|updated"
+    r"|no [a-z]+|retrieved|exported|downloaded|printed|generated|created|updated"
     r"|accessed)\b"
 )
 _WORD = re.compile(r"\d+(?:[.,]\d+)*|[^\W\d_]+")
 #: A number that is too long for a year or a day, or has too many points for a measurement.
-_IDENTIFIER = re.compile(r"(?!(?:19|20)\d\d[01]\d)\d{5,}|\d+\.\d+\.\d+")
+_IDENTIFIER = re.compile(rf"(?!{_MONTH_IN_FIGURES})\d{{5,}}|\d+\.\d+\.\d+")
 #: A title that only names a variable has at most so many words.
 _SHORT_TITLE = 5
 #: A name of several words has at least so many with capitals.
@@ -82,14 +88,29 @@ class Title:
         return set(filter(_IDENTIFIER.fullmatch, self.words))
 
     @cached_property
-    def remark_words(self) -> set[str]:
-        """Its words such as "provisional" or "moved"."""
-        return set(filter(_OF_A_REMARK.fullmatch, self.words))
-
-    @cached_property
     def is_footnote(self) -> bool:
         """Whether it starts with a word such as "Source" or "Printed"."""
         return _OF_THE_FILE.match(dates.plain_text(self.line.text)) is not None
+
+    @cached_property
+    def opens_as_remark(self) -> bool:
+        """Whether it is a footnote, or starts with a word such as "Provisional"."""
+        return self.is_footnote or _OF_A_REMARK.match(dates.plain_text(self.line.text)) is not None
+
+    def is_remark(self, known: set[str]) -> bool:
+        """Return whether it is a footnote, or adds a word such as "moved" to the `known` words.
+
+        A new name, such as Spokane River near Post Falls, may well have such a word.
+        """
+        added = {word for word in self.words - known if _OF_A_REMARK.fullmatch(word)}
+        if self.is_footnote or not added:
+            return self.is_footnote
+        new_names = self.capitalised - known - added
+        written = _WORD.findall(dates.plain_text(self.line.text))
+        leads_a_name = any(
+            word in added and after in new_names for word, after in pairwise(written)
+        )
+        return self.opens_as_remark or not (leads_a_name or len(new_names) >= _CAPITALS)
 
     @cached_property
     def unit(self) -> str | None:
@@ -111,6 +132,17 @@ class Title:
     def is_labelled(self) -> bool:
         """Whether it starts with a label such as "Station:" or "Name:"."""
         return _LABELLED_NAME.match(dates.plain_text(self.line.text)) is not None
+
+    @cached_property
+    def has_other_label(self) -> bool:
+        """Whether it starts with a label such as "Status:", which is not that of a name."""
+        return not self.is_labelled and re.match(r"[^:\d]{1,20}: ", self.line.text) is not None
+
+    @cached_property
+    def capitalised(self) -> set[str]:
+        """Its words that start with a capital, outside any brackets."""
+        written = re.findall(r"[^\W\d_]+", _IN_BRACKETS.sub("", self.line.text))
+        return {dates.plain_text(word) for word in written if word[0].isupper()} & self.words
 
     @cached_property
     def is_name(self) -> bool:
