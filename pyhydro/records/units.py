@@ -52,6 +52,8 @@ USUAL = {
     "m": Usual(Measure.STAGE, r"m|met(?:er|re)s"),
     "ft": Usual(Measure.STAGE, r"ft|feet"),
 }
+#: The code of a reader's note that a title names a unit, which the values were not given.
+UNIT_IN_TITLE = "unit_in_title"
 #: The millimetres in each unit that rain is gauged in.
 RAIN_UNITS = {"mm": 1.0, "in": 25.4}
 _GAUGE_LENGTHS = {"micrometer", "millimeter", "centimeter", "decimeter", "meter", "inch", "foot"}

@@ -358,30 +358,45 @@ def test_two_gauges_of_one_number_are_not_taken_for_each_other():
 
 
 @pytest.mark.parametrize(
-    ("top", "unit", "factor"),
-    [
-        ("Annual maximum rainfall (inches)\nyear,1h,3h,6h,24h", "in", 1 / 25.4),
-        ("# Units: inches\nyear,1h,3h,6h,24h", "in", 1 / 25.4),
-        ("year,1h,3h,6h,24h\n,in,in,in,in", "in", 1 / 25.4),
-        ("Rainfall intensity in mm/h\nyear,1h,3h,6h,24h", "mm", 1 / np.array(HOURS)),
-        ("year,1h,3h,6h,24h\n,mm/h,mm/h,mm/h,mm/h", "mm", 1 / np.array(HOURS)),
-        ("Mean annual rainfall: 34 inches\nyear,1h,3h,6h,24h", "mm", 1),
-        ("Rainfall (inches)\nyear,1h (mm),3h (mm),6h (mm),24h (mm)", "mm", 1),
-    ],
+    ("unit", "factor", "millimetres"), [("in", 1 / 25.4, 25.4), ("mm/h", 1 / np.array(HOURS), 1)]
 )
-def test_the_unit_of_rain_may_stand_in_a_title_or_a_row(top, unit, factor, write):
-    curves = ph.idf(write(f"{top}\n{(DEPTHS * factor).to_csv(header=False)}"), model="gumbel")
-    millimetres = curves.depth("3h", 100).estimate * (25.4 if unit == "in" else 1)
-    assert curves.unit == unit
-    assert millimetres == pytest.approx(ph.idf(DEPTHS, model="gumbel").depth("3h", 100).estimate)
+def test_the_unit_of_rain_may_stand_in_a_row(unit, factor, millimetres, write):
+    rows = (DEPTHS * factor).to_csv(header=False)
+    curves = ph.idf(write(f"year,1h,3h,6h,24h\n{f',{unit}' * 4}\n{rows}"), model="gumbel")
+    right_depth = ph.idf(DEPTHS, model="gumbel").depth("3h", 100).estimate
+    assert millimetres * curves.depth("3h", 100).estimate == pytest.approx(right_depth)
 
 
 @pytest.mark.doubts("unknown_unit")
-@pytest.mark.parametrize("title", ["Rain in hundredths of an inch", "Rain (in) or rate (in/hr)"])
-def test_an_unclear_unit_of_rain_in_a_title_is_doubted(title, write):
+@pytest.mark.parametrize(
+    ("title", "is_doubted"),
+    [
+        ("Annual maximum series (inches)", True),
+        ("# Units: in", True),
+        ("Annual maximum rainfall 1990-2019 inches", True),
+        ("Annual maximum rainfall (cm)", True),
+        ("# Maximum intensity (mm/h): 700", True),
+        ("Mean annual rainfall: 34 inches", False),
+        ("Rain in a standard 5-inch gauge at Eagle Creek (IN)", False),
+    ],
+)
+def test_a_unit_in_a_title_is_doubted_and_changes_no_depth(title, is_doubted, write):
     path = write(f"{title}\n{DEPTHS.to_csv()}")
-    assert "unknown_unit" in codes(ph.idf(path, model="gumbel"))
+    curves = ph.idf(path, model="gumbel")
+    right_depth = ph.idf(DEPTHS, model="gumbel").depth("3h", 100).estimate
+    assert curves.depth("3h", 100).estimate == pytest.approx(right_depth)
+    assert ("unknown_unit" in codes(curves)) == is_doubted
     assert "unknown_unit" not in codes(ph.idf(path, model="gumbel", unit="mm"))
+
+
+@pytest.mark.doubts("unknown_unit", "beyond_record", "crossing_curves", "few_values")
+def test_so_it_is_over_a_series(write):
+    days = pd.date_range("2001", "2015-12-31", name="date")
+    generator = np.random.default_rng(1)
+    depths = generator.exponential(6, len(days)) * (generator.random(len(days)) < 0.3)
+    record = ph.read(write("Rainfall (inches)\n" + pd.Series(depths, days, name="rain").to_csv()))
+    assert (record.unit, record.warnings) == (None, [])
+    assert "unknown_unit" in codes(ph.idf(record, model="gumbel"))
 
 
 def test_ungauged_sites_may_follow_under_a_heading_of_their_own(write):

@@ -269,4 +269,4 @@ def test_the_summaries_under_each_block_lose_no_station():
 @pytest.mark.doubts("unread_rows")
 def test_a_chosen_table_takes_no_unit_from_the_title_of_another():
     source = file("Rainfall (inches)", "year,gauged", EARLY, "year,modelled", LATE)
-    assert ph.read(source, header=23).unit is None
+    assert "inches" not in " ".join(ph.read(source, header=23).notes)

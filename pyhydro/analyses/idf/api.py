@@ -734,8 +734,7 @@ def idf(
         depth_unit=None if depth_unit is None else choice(depth_unit, "unit of depth", RAIN_UNITS),
     )
 
-    stated = FileOptions.of(unit=unit)
-    rain = rain_in(Opened.of(data), stated) if isinstance(data, str | os.PathLike) else data
+    rain = rain_in(Opened.of(data), FileOptions()) if isinstance(data, str | os.PathLike) else data
     samples, gauge_step = rain_samples(rain, durations, options)
 
     curves: Curves

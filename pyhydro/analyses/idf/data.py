@@ -17,7 +17,7 @@ from pyhydro.analyses.idf.headings import table_unit, time_unit_doubts
 from pyhydro.analyses.idf.maxima import annual_maximum_samples, usual_durations
 from pyhydro.analyses.idf.samples import RainInputOptions, duration_samples, plain_notes
 from pyhydro.analyses.idf.steps import RainSteps, steps_from_series, steps_from_tips
-from pyhydro.analyses.idf.units import depth_conversion
+from pyhydro.analyses.idf.units import depth_conversion, doubts_on_titles
 from pyhydro.base.arguments import Array, Integers, Mask, floats, positive, refuse_infinite
 from pyhydro.base.doubt import Doubt, about, code_of
 from pyhydro.base.errors import DataError
@@ -171,6 +171,8 @@ def _samples_from_table(
     doubts: list[Doubt] = []
     if unit is None:
         unit, doubts = table_unit(headings, records)
+    if unit is None:
+        doubts += doubts_on_titles(records or [])
     options = options._replace(unit=unit)
     conversion = depth_conversion(unit)
 
@@ -268,6 +270,8 @@ def _samples_from_series(
     conversion = depth_conversion(options.unit or record.unit)
     steps = _rain_steps(record, options)
     steps = replace(steps, wet_depths=conversion.to_depths(steps.wet_depths, steps.step))
+    if not (options.unit or record.unit):
+        steps = replace(steps, doubts=[*doubts_on_titles([record]), *steps.doubts])
     minutes = usual_durations(steps.step) if wanted is None else wanted
     samples = annual_maximum_samples(
         steps, minutes, conversion.unit, conversion.notes, record, options

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from pyhydro.base.arguments import Array
+from pyhydro.base.codes import Code
+from pyhydro.base.doubt import Doubt, Note, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named, option
 from pyhydro.records.durations import DAY
+from pyhydro.records.record import Record
 from pyhydro.records.units import (
+    UNIT_IN_TITLE,
     Measure,
     has_gauge_lengths,
     measure_of,
@@ -40,6 +45,16 @@ def is_unit_of_rain(unit: str) -> bool:
     if str(unit).lower() in _INCHES:
         return True
     return measure_of(unit) in _MEASURES_OF_RAIN and has_gauge_lengths(unit)
+
+
+def doubts_on_titles(records: Iterable[Record]) -> list[Doubt]:
+    """Return a doubt for values that are taken as mm, under a title that names another unit."""
+    notes = (note for record in records for note in record.notes if isinstance(note, Note))
+    note = next((note for note in notes if note.code == UNIT_IN_TITLE), None)
+    if note is None:
+        return []
+    text = f"{note} They were taken as mm; give their unit with {option('unit')}."
+    return [Doubt(Code.UNKNOWN_UNIT, text, Remedy("unit"))]
 
 
 def depth_conversion(unit: str | None) -> DepthConversion:

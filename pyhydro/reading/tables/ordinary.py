@@ -22,7 +22,7 @@ from pyhydro.reading.tables.plan import (
     plan_of,
     settle_stations,
 )
-from pyhydro.reading.tables.rain_units import unit_in_titles
+from pyhydro.reading.tables.rain_units import note_on_titles
 from pyhydro.reading.tables.regular import regular_times
 from pyhydro.reading.tables.roles import Roles
 from pyhydro.reading.tables.siblings import plain_siblings
@@ -45,18 +45,11 @@ def _unit_in_cells(column: Column) -> str | None:
     return unit and (spell_unit(unit) or unit)
 
 
-def _unit_of_titles(table: Table, reading: Reading) -> str | None:
-    """Return the unit of rain in a table's titles, unless one was stated."""
-    if reading.options.unit or not table.texts:
-        return None
-
-    def work() -> tuple[str | None, Log]:
-        own = reading.apart()
-        return unit_in_titles(table.texts, own), own.log
-
-    unit, log = table.once("unit of titles", work)
-    reading.log.add(log)
-    return unit
+def _note_unit_in_titles(table: Table, reading: Reading) -> None:
+    """Note a unit of rain in a table's titles, unless the unit was stated."""
+    note = table.once("unit in titles", lambda: note_on_titles(table.texts))
+    if note and not reading.options.unit:
+        reading.note(note)
 
 
 def _without_impossible_days(stamps: Any, values: Array, lines: Any, reading: Reading) -> Cells:
@@ -232,7 +225,7 @@ def _series(plan: TablePlan, reading: Reading, known: _Knowledge) -> Record:
     if is_level(heading):
         reading.note(f"The column {heading!r} is a level, not a flow.")
     if known.is_ordinary and not (unit or is_level(heading) or is_flow(heading)):
-        unit = _unit_of_titles(plan.table, reading)
+        _note_unit_in_titles(plan.table, reading)
     if known.is_ordinary:
         _log_other_columns(plan, roles, read, reading)
     labels.doubt_groups(table, roles, reading)
