@@ -427,7 +427,7 @@ def test_a_column_headed_station_that_never_repeats_holds_values():
 
 
 @pytest.mark.doubts("mixed_stations")
-@pytest.mark.parametrize("total", ["Total", "Grand Total", "Avg", "SD"])
+@pytest.mark.parametrize("total", ["Total", "Grand Total", "Avg", "SD", "All"])
 @pytest.mark.parametrize("count", [2, 12])
 def test_a_column_of_totals_among_stations_is_doubted(count, total):
     names = [f"s{j}" for j in range(count)]
@@ -463,6 +463,9 @@ def test_the_last_row_of_a_pivot_table_is_no_station():
     [
         (["Year,0471,0802", "Area (km2),112.0,154.0"], ["0471", "0802"]),
         (["Station,0471,0802", "Name,Alder,Birch"], ["Alder", "Birch"]),
+        (["Station,0471,0802", "Name,Alder,Birch", "Area (km2),112,154"], ["Alder", "Birch"]),
+        (["Station,0471,0802"], ["0471", "0802"]),
+        (["Station,0471,0802", "Unit,cfs,cfs"], ["0471 (cfs)", "0802 (cfs)"]),
     ],
 )
 def test_a_second_row_over_the_stations_hides_no_year(top, names):
@@ -529,3 +532,22 @@ def test_the_values_may_stand_before_their_dates():
     ]
     records = ph.read_many(text("Q_Avon,Date_Avon,Q_Ouse,Date_Ouse", *rows))
     assert [(len(r), r.series.index[0].year) for r in records.values()] == [(6, 1990), (9, 2001)]
+
+
+@pytest.mark.doubts("unread_station", "unread_rows")
+@pytest.mark.parametrize("place", [0, 1, 2])
+@pytest.mark.parametrize("names", [["Ouse", "Wye", "Foss"], ["27001", "27002", "27009"]])
+def test_a_station_with_no_value_in_any_year_is_named(names, place):
+    *gauged, empty = names
+    rows = [f"{name},31.5,28.5,45.5,19.5,22.5" for name in gauged]
+    rows.insert(place, f"{empty},,,,,")
+    lines = "station,2001,2002,2003,2004,2005", *rows, "Source: the agency"
+    records, said = doubts_of(lambda: ph.read_many(text(*lines)))
+    said += " ".join(records[gauged[0]].warnings)
+    assert (list(records), empty in said, "agency" in said) == (gauged, True, False)
+
+
+def test_a_table_that_ends_before_its_first_row_is_refused():
+    years = ",".join(map(str, range(2001, 2013)))
+    with pytest.raises(ph.DataError):
+        ph.read(text(f"station,{years}", "year,flow", "8001" + ",99.9" * 12), header=0)

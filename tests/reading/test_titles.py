@@ -49,6 +49,9 @@ def floods(records):
         ("Snake River near Moran", "Spokane River near Post Falls"),
         ("Spokane River at Spokane", "Spokane River near Post Falls"),
         ("Avon at Bath,53018", "Ouse at York,27009"),
+        ("Mill Creek", "No Name Creek"),
+        ("Maximum flows,27009", "Maximum flows,27010"),
+        ("Spokane River at Spokane", "Spokane River at Long Lake"),
         ("Salmon River", "South Fork Salmon River"),
         ("Mill Creek Tributary", "Mill Creek"),
         ("27009 Ouse at York", "27010 - Foss at Huntington"),
@@ -120,6 +123,10 @@ UNCLEAR = [
         (f"Station 53018\n{HEADING}", "Gauge 1975-76 out of service"),
         (f"Avon at Bath\n{HEADING}", "\nNo flow"),
         (f"Avon at Bath\nStatus: Final\n{HEADING}", f"Avon at Bath\nStatus: Draft\n{HEADING}"),
+        (f"Avon at Bath\n{HEADING}", f"Avon at Bath - Provisional Data\n{HEADING}"),
+        (f"Annual Peak Flows for Mill Creek\n{HEADING}", f"Mill Creek\n{HEADING}"),
+        (f"Mill Creek\n{HEADING}", f"Mill Creek After Shasta Dam\n{HEADING}"),
+        (f"Avon at Bath\n{HEADING}", f"Gauge Moved To New Bridge\n{HEADING}"),
         (f"Pre-dam\n{HEADING}", f"Post-dam\n{HEADING}"),
         (f"Before the dam\n{HEADING}", f"After the dam\n{HEADING}"),
         (f"Ouse\nAnnual Total 81.3\n{HEADING}", f"Ouse\nAnnual Total 7.5\n{HEADING}"),
@@ -270,3 +277,13 @@ def test_the_summaries_under_each_block_lose_no_station():
 def test_a_chosen_table_takes_no_unit_from_the_title_of_another():
     source = file("Rainfall (inches)", "year,gauged", EARLY, "year,modelled", LATE)
     assert "inches" not in " ".join(ph.read(source, header=23).notes)
+
+
+@pytest.mark.parametrize("numbers", [("8001", "8002"), ("405227A", "405228A")])
+def test_numbered_titles_may_stand_under_one_heading(numbers):
+    first, second = (f"{number} Spey at Aberlour" for number in numbers)
+    assert floods(ph.read_many(file(HEADING, first, EARLY, second, LATE))) == [EARLY, LATE]
+
+
+def test_a_heading_that_is_written_twice_is_no_empty_block():
+    assert not ph.read(file("Annual Floods", HEADING, HEADING, EARLY)).warnings

@@ -19,6 +19,7 @@ from pyhydro.reading.tables.splitting import (
     TYPED,
     Kind,
     Row,
+    are_years_of_a_record,
     cell_at,
     counts_up,
     counts_years,
@@ -97,6 +98,8 @@ def _is_keyed_by_names(rows: Sequence[Row], key: int, heading: Row) -> bool:
     if not all(map(str.isdecimal, cells)):
         # After a column of words, these are measurements, which a row may well lack.
         return key > 0 and kind_of(cell_at(rows[0], 0)) is Kind.TEXT
+    if are_years_of_a_record(cells, heading):
+        return False
     if role == Role.STATION or coordinates_among(heading):
         return True
     is_timed = all(

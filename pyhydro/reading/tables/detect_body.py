@@ -3,18 +3,20 @@
 import re
 from collections import Counter
 from collections.abc import Container, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
-from pyhydro.base.messages import listed
 from pyhydro.base.wording import ambiguous, option
 from pyhydro.reading.log import EMPTY_LINES
 from pyhydro.reading.options import Layout
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables.bounds import body_bounds, holds_values, typed_columns
 from pyhydro.reading.tables.detect_heading import heading_over, stated_heading, strays_under_heading
+from pyhydro.reading.tables.empty_stations import doubt_empty_blocks, doubt_empty_rows
 from pyhydro.reading.tables.headings import Role, is_summary, role_by_name
+from pyhydro.reading.tables.reshaping import years_across
 from pyhydro.reading.tables.splitting import (
     TYPED,
     Kind,
@@ -25,8 +27,8 @@ from pyhydro.reading.tables.splitting import (
     uncommented,
 )
 from pyhydro.reading.tables.stacked import Break, NumberedRow, Top, breaks, other_heading
-from pyhydro.reading.tables.table import Blocks, Table
-from pyhydro.reading.tables.titles import titled_blocks, titles_of_other_units, titles_without_rows
+from pyhydro.reading.tables.table import Blocks, NoRows, Table
+from pyhydro.reading.tables.titles import titled_blocks, titles_of_other_units
 from pyhydro.records.time import year_in
 
 
@@ -142,22 +144,17 @@ def _top(
     return Top(headings, [line for line in others if line.number > start])
 
 
-def _summaries(lines: Sequence[NumberedRow], typed: list[int]) -> list[NumberedRow]:
+def _summaries(lines: Sequence[NumberedRow], typed: list[int], top: Top) -> list[NumberedRow]:
     """Return the rows such as "Mean, 345" among those of a table of years or dates."""
     first_key = cell_at(lines[0].row, typed[0])
     if not typed[1:] or not (year_in(first_key) or kind_of(first_key) is Kind.DATE):
         return []
+    if any(is_summary(line.row[0]) for line in top.titles[-1:] if holds_values(line.row, typed)):
+        # Such a line is the title of the block under it, as the first is.
+        lines = [line for line, after in pairwise(lines) if after.row not in top.headings]
     worded = (line for line in lines if cell_at(line.row, typed[0])[:1].isalpha())
     labelled = (line for line in worded if is_summary(cell_at(line.row, typed[0])))
     return [line for line in labelled if holds_values(line.row, typed)]
-
-
-def _doubt_empty_blocks(
-    runs: Sequence[Sequence[NumberedRow]], below: Sequence[NumberedRow], top: Top, reading: Reading
-) -> None:
-    if top.headings and (titles := titles_without_rows(runs, below, top.headings[0])):
-        text = f"There are no rows under {listed(map(repr, titles))}, which is left out."
-        reading.warn(Doubt(Code.UNREAD_STATION, text))
 
 
 def _rows_of_data(
@@ -254,7 +251,7 @@ def find_body(
     span = range(parts.inside[0].number, parts.inside[-1].number + 1)
     over_rows = [line for line in every if line.number < span[0]]
     top = _top(over_rows, heading_line, parts, typed)
-    if summaries := _summaries(parts.inside, typed):
+    if summaries := _summaries(parts.inside, typed, top):
         skipped = {line.number for line in summaries}
         _skip(summaries, skipped, "as summaries inside the table", reading)
         filled = [line for line in filled if line.number not in skipped]
@@ -264,6 +261,8 @@ def find_body(
         pauses = [each for each in pauses if each.lines[0].number < other]
         kept = sum(line.number < other for line in parts.inside)
         parts = parts._replace(inside=parts.inside[:kept], below=parts.inside[kept:] + parts.below)
+    if not parts.inside:
+        raise NoRows
     if layout.station_column or Role.STATION in map(role_by_name, layout.names or names):
         blocks = titles_of_other_units(top.titles, parts.inside[0].row, pauses)
     else:
@@ -273,10 +272,13 @@ def find_body(
         parts = parts._replace(above=over + parts.above)
     else:
         runs = [over_rows, *(pause.lines for pause in pauses)]
-        _doubt_empty_blocks(runs, [line for line in every if line.number > span[-1]], top, reading)
+        doubt_empty_blocks(runs, [line for line in every if line.number > span[-1]], top, reading)
     _skip_around(parts, comments, heading_line, typed, reading)
     body = _rows_of_data(parts, typed, pauses, bool(blocks.plain), reading)
     reading.skipped([n for n, row in zip(numbers, rows, strict=True) if not any(row)], EMPTY_LINES)
+    if years_across(layout.names or names):
+        under = [line for line in content if line.number > (heading_line or 0)]
+        doubt_empty_rows(under, body, layout.names or names, reading)
     data = [line.row for line in body]
     names = _for_each_column(names, data, bool(header))
     titles = (*top.titles, *(line for pause in pauses for line in pause.titles))

@@ -63,8 +63,9 @@ _LEVEL = re.compile(
     r"level|stage|height|\bht\b|hauteur|niveau|\bcote\b|wasserstand|pegel|nivel|^h\b"
 )
 _SUMMARY = re.compile(
-    r"(?:(?:grand|overall|sub) ?)?(?:tota(?:l\w{0,2}|ux)|sum(?:me)?|somme|gesamt(?:ergebnis|summe)?"
-    r"|means?|moyennes?|averages?|avg|m(?:ax|in)(?:i|im\w{1,2})?|count|mediane?|std\w{0,3})"
+    r"(?:(?:grand|overall|sub) ?)?"
+    r"(?:tota(?:l\w{0,2}|ux)|(?:eind)?totaal|sum(?:me)?|somme|gesamt(?:ergebnis|summe)?|means?"
+    r"|moyennes?|averages?|avg|m(?:ax|in)(?:i|im\w{1,2})?|count|mediane?|std\w{0,3})"
     r"(?![^\W_])(?: g[eé]n[eé]rale?)?",
     re.IGNORECASE,
 )
@@ -116,7 +117,7 @@ def is_summary(cell: str) -> bool:
 def is_only_summary(cell: str) -> bool:
     """Return whether a cell is "Total", "Mean annual flood" or the like, and no place's name."""
     summary = _SUMMARY.match(cell)
-    return summary is not None and _SUMMED.fullmatch(cell[summary.end() :]) is not None
+    return cell == "All" or bool(summary and _SUMMED.fullmatch(cell[summary.end() :]))
 
 
 @lru_cache(maxsize=_REMEMBERED)

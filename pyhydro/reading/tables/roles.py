@@ -25,6 +25,7 @@ from pyhydro.reading.tables.headings import (
 from pyhydro.reading.tables.splitting import (
     YEAR_IN_TEXT,
     Kind,
+    are_years_of_a_record,
     counts_up,
     counts_years,
     kind_of,
@@ -241,9 +242,6 @@ def _headed_stations(seen: _Evidence) -> Role | None:
     repeated = seen.variety <= max(1, len(seen.cells) / 2)
     earlier = seen.earlier
     is_first = not (earlier.places or earlier.values or earlier.texts)
-    if is_first and seen.words in ("name", "river") and counts_years(seen.cells):
-        # The cell in the corner labels the row of the stations' names.
-        return Role.YEAR
     return Role.STATION if numbered and (repeated or is_first) else Role.VALUE
 
 
@@ -366,6 +364,14 @@ def _is_second_year(table: Table, year: int, j: int) -> bool:
     )
 
 
+def _years_under_a_corner(table: Table, roles: Roles) -> None:
+    """Take a first column of years as such, where "Station" over it labels the row of headings."""
+    if roles.places == {Role.STATION: 0} and are_years_of_a_record(
+        table.columns[0].sample, table.names
+    ):
+        roles.places = {Role.YEAR: 0}
+
+
 def assign_roles(table: Table, stated: Mapping[int, Role] | None = None) -> Roles:
     """Return the role of each column, which is guessed unless it is `stated`."""
     roles = Roles()
@@ -399,6 +405,8 @@ def assign_roles(table: Table, stated: Mapping[int, Role] | None = None) -> Role
                 roles.places[role] = j
             elif roles.places[role] != j:
                 roles.repeats.setdefault(role, []).append(j)
+    if Role.STATION not in stated.values():
+        _years_under_a_corner(table, roles)
     _unnamed_calendar(table, roles)
     _drop_label_of_day(table, roles)
     if not roles.values:

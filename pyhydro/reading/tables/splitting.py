@@ -15,6 +15,7 @@ from pyhydro.base.messages import counted
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables import numbers
 from pyhydro.reading.tables.headings import TIME_ROLES, hints_at_time, role_by_name
+from pyhydro.records.coordinates import coordinates_among
 from pyhydro.records.time import dates
 
 Row = Sequence[str]
@@ -127,6 +128,12 @@ def counts_years(cells: Sequence[str]) -> bool:
         and all(map(YEAR_IN_TEXT.fullmatch, filled))
         and counts_up(filled)
     )
+
+
+def are_years_of_a_record(cells: Sequence[str], headings: Sequence[str]) -> bool:
+    """Return whether a long run of years, each once, is not the numbers of a table of sites."""
+    is_long = len(set(cells)) == len(cells) >= 2 * _FEWEST_YEARS
+    return is_long and counts_years(cells) and coordinates_among(headings) is None
 
 
 def counts_up(cells: Sequence[str]) -> bool:

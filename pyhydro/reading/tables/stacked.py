@@ -27,8 +27,8 @@ from pyhydro.reading.tables.splitting import (
 from pyhydro.reading.tables.table import loosely
 from pyhydro.records.units import find_unit
 
-#: Five digits or more, or a code such as 05BH004.
-STATION_NUMBER = r"(?:\d{5,}|\d+[A-Za-z]+\d{3,})\b"
+#: Five digits or more, a code such as 05BH004, or four that are no year and have a name after them.
+STATION_NUMBER = r"(?:\d{5,}[A-Za-z]?|\d+[A-Za-z]+\d{3,}|(?!1[5-9]|2[01])\d{4}(?= [^\W\d]{3}))\b"
 _STATION_NUMBER = re.compile(STATION_NUMBER)
 #: Headings that mean the same.
 _SYNONYMS = {"discharge": "flow", "streamflow": "flow", "q": "flow", "stage": "level"}

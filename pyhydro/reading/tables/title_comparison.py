@@ -13,6 +13,29 @@ from pyhydro.reading.tables.title_text import STATION_WORDS, Title
 #: A new line is likened to so many titles, and to the titles of so many series.
 MOST_LIKENED = 50
 _FIRST_BLOCK = "the first block"
+#: Words that make one river's name into that of another, or of a place on it.
+_OF_A_PLACE = frozenset(
+    [
+        "fork",
+        "branch",
+        "tributary",
+        "trib",
+        "little",
+        "big",
+        "great",
+        "north",
+        "south",
+        "east",
+        "west",
+        "middle",
+        "upper",
+        "lower",
+        "at",
+        "near",
+        "above",
+        "below",
+    ]
+)
 
 
 class Plainness(Enum):
@@ -77,12 +100,10 @@ def _are_nested_names(title: Title, old: Title) -> bool:
 
     A later page may well leave out the place on the river, as "at Bath".
     """
-    if {"at", "near"} & (old.words - title.words):
-        return False
-    differing = ((title.letters ^ old.letters) - STATION_WORDS) & (
-        title.capitalised | old.capitalised
-    )
-    return title.is_name and old.is_name and bool(differing)
+    if old.place is not None and title.place != old.place:
+        return title.place is not None
+    differing = title.letters ^ old.letters
+    return title.is_name and old.is_name and not differing.isdisjoint(_OF_A_PLACE)
 
 
 @dataclass(frozen=True)

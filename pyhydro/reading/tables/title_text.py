@@ -43,19 +43,21 @@ _RUNNING = re.compile(
     rf"|(?<![-\w]){_YEAR}(?:/\d\d)?(?: ?[-–] ?| to ){_YEAR}(?:/\d\d)?(?![-\w])"
     r"|(?<=\b\d{4})/\d\d\b(?!/)"
 )
+#: Words that may stand in a place's name, or in a remark.
+_IN_NAMES_TOO = ("pre", "post", "before", "after", "closed")
 #: Words that tell of the values' standing, or of an event, and so name no series.
 _OF_A_REMARK = re.compile(
     r"\b(?:provisional|provisoires?|preliminary|vorlaufig\w*|(?:un)?(?:validated|approved|checked)"
-    r"|revised|corrected|estimated|missing|historic(?:al)?|systematic|before|after|since|until"
-    r"|pre|post|manual|automatic|moved|relocated|replaced|installed|"
-    r"closed|(?:re)?opened|(?:re)?built|rating|datum)\b"
+    r"|revised|corrected|estimated|missing|historic(?:al)?|systematic|since|until|manual|automatic"
+    r"|moved|relocated|replaced|installed|(?:re)?opened|(?:re)?built|rating|datum"
+    rf"|{'|'.join(_IN_NAMES_TOO)})\b"
 )
 _IN_BRACKETS = re.compile(r"\([^()]*\)")
 #: The start of a footnote, or of a line that says when and by whom the file was made.
 _OF_THE_FILE = re.compile(
     r"(?:(?:data|file|last) )?(?:notes?|remarks?|source(?= ?:)|end of|copyright|observer|operator"
-    r"|no [a-z]+|retrieved|exported|downloaded|printed|generated|created|updated"
-    r"|accessed)\b"
+    r"|no (?:data|records?|flows?|values|readings)|retrieved|exported|downloaded|printed|generated"
+    r"|created|updated|accessed)\b"
 )
 _WORD = re.compile(r"\d+(?:[.,]\d+)*|[^\W\d_]+")
 #: A number that is too long for a year or a day, or has too many points for a measurement.
@@ -103,8 +105,8 @@ class Title:
         A new name, such as Spokane River near Post Falls, may well have such a word.
         """
         added = {word for word in self.words - known if _OF_A_REMARK.fullmatch(word)}
-        if self.is_footnote or not added:
-            return self.is_footnote
+        if self.is_footnote or not added or added.difference(_IN_NAMES_TOO):
+            return self.is_footnote or bool(added)
         new_names = self.capitalised - known - added
         written = _WORD.findall(dates.plain_text(self.line.text))
         leads_a_name = any(
@@ -137,6 +139,12 @@ class Title:
     def has_other_label(self) -> bool:
         """Whether it starts with a label such as "Status:", which is not that of a name."""
         return not self.is_labelled and re.match(r"[^:\d]{1,20}: ", self.line.text) is not None
+
+    @cached_property
+    def place(self) -> str | None:
+        """The word after "at" or "near", if it has one."""
+        found = re.search(r"\b(?:at|near) (\w+)", dates.plain_text(self.line.text))
+        return found and found[1]
 
     @cached_property
     def capitalised(self) -> set[str]:

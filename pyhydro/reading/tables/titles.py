@@ -1,7 +1,7 @@
 """Gives each titled block of a table's rows to its series."""
 
 from collections.abc import Container, Iterator, Sequence
-from itertools import islice, pairwise
+from itertools import islice
 
 from pyhydro.reading.tables.splitting import Row
 from pyhydro.reading.tables.stacked import Break, NumberedRow
@@ -16,7 +16,7 @@ from pyhydro.reading.tables.title_comparison import (
 from pyhydro.reading.tables.title_text import Title, titles_among
 
 
-def _foremost(titles: Sequence[Title]) -> Title:
+def foremost(titles: Sequence[Title]) -> Title:
     """Return the title that best names a series: a station's number, and else the first name."""
 
     def rank(title: Title) -> tuple[bool, ...]:
@@ -45,7 +45,7 @@ class _Sorting:
     def _add(self, series: TitledSeries, candidates: Sequence[Title]) -> None:
         """Name a series by the foremost of these titles, and let later breaks find it."""
         if candidates:
-            series.key = _foremost(candidates)
+            series.key = foremost(candidates)
             series.name = _free_name(series.key, series.titles, self._by_name)
         self._by_name[series.name] = series
         for key in series.stations or ([series.key] if series.key else []):
@@ -133,7 +133,7 @@ def _sorted_blocks(
         sorting.go_on(compared, starts)
         doubted = [title for title in new if new[title] is Plainness.DOUBTFUL]
         if doubted and not starts:
-            doubtful[pause.lines[0].number] = _foremost(doubted).line.text
+            doubtful[pause.lines[0].number] = foremost(doubted).line.text
     return sorting.names(), doubtful
 
 
@@ -169,27 +169,3 @@ def titles_of_other_units(
         if title.unit is not None or (title.names_variable and pause.may_start_a_table)
     }
     return Blocks(doubtful=doubtful)
-
-
-def titles_without_rows(
-    runs: Sequence[Sequence[NumberedRow]], below: Sequence[NumberedRow], heading: Row
-) -> list[str]:
-    """Return the titles of the blocks that have a heading and no rows.
-
-    Rows follow each of the `runs` of text, and none the lines `below` the table.
-    """
-    empty = []
-    over_rows: list[NumberedRow] = []
-    for run in (*runs, below):
-        ends = [i for i, line in enumerate(run) if line.row == heading]
-        ends = [-1, *(ends if run is below else ends[:-1])]
-        empty += [run[start + 1 : end] for start, end in pairwise(ends)]
-        over_rows += [] if run is below else run[ends[-1] + 1 :]
-    filled = {title.station or title for title in titles_among(over_rows if empty else [], ())}
-    names = []
-    for lines in empty:
-        titles = titles_among(lines, ())
-        named = [each for each in titles if each.station or (each.is_name and not each.is_footnote)]
-        if named and ((key := _foremost(named)).station or key) not in filled:
-            names.append(key.line.text)
-    return names

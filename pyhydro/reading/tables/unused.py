@@ -78,7 +78,7 @@ def log_unused_columns(table: Table, roles: Roles, read: Collection[int], readin
 
 def heads_a_summary(name: str) -> bool:
     """Return whether a column's heading is that of a total, a mean or a standard deviation."""
-    return is_summary(name) or name.lower() in ("sd", "s.d.", "cv")
+    return is_summary(name) or name.lower() in ("all", "sd", "s.d.", "cv")
 
 
 def doubt_summary(
