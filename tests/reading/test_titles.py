@@ -79,6 +79,7 @@ def test_a_title_that_takes_the_place_of_the_first_starts_a_series(first, second
         ("Pegel Maxau", "Pegel Maxau (Fortsetzung)"),
         ("Ebro en Zaragoza, Página 1", "Ebro en Zaragoza, Página 2"),
         ("January", "February"),
+        ("Avon in 1960 January", "Avon in 1980 March"),
         ("WY1961", "WY1981"),
         ("Avon on Monday 4 January 1960", "Avon on Tuesday 1 January 1980"),
         ("# Ouse\n# Exported Mon Jan 6 2020", "# Ouse\n# Exported Tue Mar 9 2021"),
@@ -127,6 +128,8 @@ UNCLEAR = [
         (f"Annual Peak Flows for Mill Creek\n{HEADING}", f"Mill Creek\n{HEADING}"),
         (f"Mill Creek\n{HEADING}", f"Mill Creek After Shasta Dam\n{HEADING}"),
         (f"Avon at Bath\n{HEADING}", f"Gauge Moved To New Bridge\n{HEADING}"),
+        (f"Station 053018\n{HEADING}", f"Station 53018\n{HEADING}"),
+        (f"Avon at Bath\n{HEADING}", f"Data Subject To Revision\n{HEADING}"),
         (f"Pre-dam\n{HEADING}", f"Post-dam\n{HEADING}"),
         (f"Before the dam\n{HEADING}", f"After the dam\n{HEADING}"),
         (f"Ouse\nAnnual Total 81.3\n{HEADING}", f"Ouse\nAnnual Total 7.5\n{HEADING}"),
@@ -287,3 +290,13 @@ def test_numbered_titles_may_stand_under_one_heading(numbers):
 
 def test_a_heading_that_is_written_twice_is_no_empty_block():
     assert not ph.read(file("Annual Floods", HEADING, HEADING, EARLY)).warnings
+
+
+def test_a_missing_year_over_a_heading_is_no_title():
+    record = ph.read(file("27009", HEADING, EARLY, "1980,", HEADING, {1981: 5}))
+    assert record.series.index[-2:].tolist() == [1980, 1981]
+
+
+def test_a_line_under_one_block_does_not_name_the_next():
+    parts = "Avon", HEADING, EARLY, "Gauged Daily", "Read Weekly", "Ouse", HEADING, CLASHING
+    assert list(ph.read_many(file(*parts))) == ["Avon", "Ouse"]

@@ -161,7 +161,10 @@ def _repeats_the_top(row: Row, following: Row, last: Row, top: Top) -> bool:
     """Return whether a line stands over a heading, and is like the first title and not the rows."""
     if not (top.titles and top.headings and following == top.headings[0]):
         return False
-    return _kinds(top.titles[-1].row) == _kinds(row) != _kinds(last)
+    title = top.titles[-1].row
+    # A row whose value is missing keeps its separator.
+    is_as_wide = len(row) == len(title) or not row[0].isdecimal()
+    return is_as_wide and _kinds(title) == _kinds(row) != _kinds(last)
 
 
 def breaks(lines: Sequence[NumberedRow], typed: list[int], top: Top) -> Iterator[Break]:

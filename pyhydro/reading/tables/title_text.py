@@ -49,7 +49,7 @@ _IN_NAMES_TOO = ("pre", "post", "before", "after", "closed")
 _OF_A_REMARK = re.compile(
     r"\b(?:provisional|provisoires?|preliminary|vorlaufig\w*|(?:un)?(?:validated|approved|checked)"
     r"|revised|corrected|estimated|missing|historic(?:al)?|systematic|since|until|manual|automatic"
-    r"|moved|relocated|replaced|installed|(?:re)?opened|(?:re)?built|rating|datum"
+    r"|moved|relocated|replaced|installed|(?:re)?opened|(?:re)?built|rating|datum|revision"
     rf"|{'|'.join(_IN_NAMES_TOO)})\b"
 )
 _IN_BRACKETS = re.compile(r"\([^()]*\)")
@@ -199,7 +199,8 @@ def _title(line: NumberedRow, first_row: Row) -> Title:
     if station is None:
         is_month = all(map(dates.month_number, words))
         return Title(line, frozenset(() if is_month else words), None)
-    return Title(line, frozenset([*_WORD.findall(station[0]), *words]), station[1] or station[2])
+    number = (station[1] or station[2]).lstrip("0") or "0"
+    return Title(line, frozenset([*_WORD.findall(station[0]), *words]), number)
 
 
 def titles_among(lines: Sequence[NumberedRow], first_row: Row) -> list[Title]:
