@@ -314,9 +314,13 @@ _RULES = (
 )
 
 
-def _role(name: str, column: Column, earlier: Roles) -> Role:
+def _role(table: Table, j: int, earlier: Roles) -> Role:
+    name = table.names[j]
+    column = table.columns[j]
     if _is_plainly_a_value(name, column):
         return Role.VALUE
+    if Role.YEAR in earlier.places and _is_second_year(table, earlier.places[Role.YEAR], j):
+        return Role.YEAR
     seen = _Evidence(name, column, earlier)
     return next(filter(None, (rule(seen) for rule in _RULES)), Role.VALUE)
 
@@ -389,10 +393,8 @@ def assign_roles(table: Table, stated: Mapping[int, Role] | None = None) -> Role
     roles.places = {
         role: j for j, role in sorted(stated.items(), reverse=True) if role not in lists
     }
-    for j, (name, column) in enumerate(zip(table.names, table.columns, strict=True)):
-        year = roles.places.get(Role.YEAR)
-        is_yearly = year is not None and _is_second_year(table, year, j)
-        role = stated.get(j) or (Role.YEAR if is_yearly else _role(name, column, roles))
+    for j, column in enumerate(table.columns):
+        role = stated.get(j) or _role(table, j, roles)
         if role in lists:
             lists[role].append(j)
         elif role == Role.STATION and roles.places.get(role, j) != j:
