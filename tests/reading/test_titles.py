@@ -100,6 +100,7 @@ UNCLEAR = [
     (f"Annual maximum flows, station 53018\n{HEADING}", "Annual maximum flows, station 54001"),
     (f"Upstream gauge\n{HEADING}", "Downstream gauge"),
     (HEADING, "Station 54001"),
+    (HEADING, "Severn at Bewdley"),
     (f"Station: 53018\nSensor: A\n{HEADING}", f"Station: 53018\nSensor: B\n{HEADING}"),
     (f"# avon\n{HEADING}", "# severn"),
     (f"Ouse at York\n{HEADING}", "Foss at Huntington"),

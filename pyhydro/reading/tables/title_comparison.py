@@ -200,7 +200,9 @@ class BreakComparison:
         if is_same_station and any(title.words <= old.words for old in self._replaced):
             # Later pages often have a shorter title.
             return Plainness.SLIGHT
-        is_like_a_title = title.station or any(_is_like(title, old) for old in self._replaced)
+        is_long_name = title.is_name and len(title.letters) > 1
+        is_like_an_old = any(_is_like(title, old) for old in self._replaced)
+        is_like_a_title = title.station or is_long_name or is_like_an_old
         if self.pause.may_start_a_table or title.unit or (is_like_a_title and not is_remark):
             return Plainness.DOUBTFUL
         return Plainness.SLIGHT
