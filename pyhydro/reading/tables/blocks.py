@@ -8,7 +8,7 @@ from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.wording import option
 from pyhydro.reading.reading import Reading
-from pyhydro.reading.tables.column import Column
+from pyhydro.reading.tables.column import Column, count_distinct_rows
 from pyhydro.reading.tables.headings import TIME_ROLES, Role
 from pyhydro.reading.tables.roles import Roles
 from pyhydro.reading.tables.table import Table
@@ -22,10 +22,6 @@ def _title_of_each_row(table: Table, titles: Mapping[int, str]) -> Column:
     return column.repeated(np.searchsorted(column.lines, table.lines, "right") - 1, table.lines)
 
 
-def _distinct_rows(*columns: Column) -> int:
-    return len(np.unique(np.column_stack([column.coded[0] for column in columns]), axis=0))
-
-
 def _times_clash(table: Table, roles: Roles) -> bool:
     """Return whether the possible blocks share times, and differ in most of those."""
     blocks = table.blocks
@@ -35,10 +31,11 @@ def _times_clash(table: Table, roles: Roles) -> bool:
     rows = len(table.lines)
     within = [_title_of_each_row(table, blocks.plain)] if blocks.plain else []
     values = [table.columns[j] for j in roles.values[:_MOST_COMPARED]]
-    repeats = rows - _distinct_rows(*within, *times)
-    copies = rows - _distinct_rows(*within, *times, *values)
-    remaining = rows - _distinct_rows(_title_of_each_row(table, blocks.possible), *times)
-    return repeats - copies - remaining > repeats / 2
+    repeats = rows - count_distinct_rows(*within, *times)
+    copies = rows - count_distinct_rows(*within, *times, *values)
+    within_blocks = rows - count_distinct_rows(_title_of_each_row(table, blocks.possible), *times)
+    clashes_between_blocks = repeats - copies - within_blocks
+    return clashes_between_blocks > repeats / 2
 
 
 def doubt_titles(titles: Mapping[int, str], reading: Reading) -> None:

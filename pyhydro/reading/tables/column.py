@@ -158,3 +158,8 @@ class Column:
         written = self.map(bool)
         rows = np.where(written, np.arange(len(self)), written.argmax())
         return self.repeated(np.maximum.accumulate(rows), self.lines)
+
+
+def count_distinct_rows(*columns: Column) -> int:
+    """Return how many different rows these columns make side by side."""
+    return len(np.unique(np.column_stack([column.coded[0] for column in columns]), axis=0))

@@ -35,7 +35,10 @@ def _titles_without_rows(
     for lines in empty:
         titles = titles_among(lines, ())
         named = [each for each in titles if each.station or (each.is_name and not each.is_footnote)]
-        if named and ((key := foremost(named)).station or key) not in filled:
+        if not named:
+            continue
+        key = foremost(named)
+        if (key.station or key) not in filled:
             names.append(key.line.text)
     return names
 
@@ -44,7 +47,7 @@ def doubt_empty_blocks(
     runs: Sequence[Sequence[NumberedRow]], below: Sequence[NumberedRow], top: Top, reading: Reading
 ) -> None:
     """Name the blocks that have a title and a heading, and no rows."""
-    if top.headings and (titles := _titles_without_rows(runs, below, top.headings[0])):
+    if top.headings and (titles := _titles_without_rows(runs, below, top.names)):
         text = f"There are no rows under {listed(map(repr, titles))}, which is left out."
         reading.warn(Doubt(Code.UNREAD_STATION, text))
 

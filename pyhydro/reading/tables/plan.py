@@ -5,14 +5,13 @@ import re
 from itertools import combinations
 from typing import NamedTuple
 
-import numpy as np
-
 from pyhydro.base.errors import DataError
 from pyhydro.base.wording import named
 from pyhydro.reading.log import Log
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables import lookup, numbers, reshaping, stated, wide
 from pyhydro.reading.tables.blocks import with_titles_as_stations
+from pyhydro.reading.tables.column import count_distinct_rows
 from pyhydro.reading.tables.headings import TIME_ROLES, Role, is_flow
 from pyhydro.reading.tables.roles import Roles, assign_roles
 from pyhydro.reading.tables.table import Table
@@ -102,8 +101,7 @@ def columns_that_part_stations(plan: TablePlan) -> list[int]:
     labels.sort(key=lambda j: j in plan.roles.values)
     singles = [[j] for j in labels]
     for places in (*singles, *map(list, combinations(sorted(labels[:_MOST_PAIRED]), 2))):
-        codes = [table.columns[j].filled_down().coded[0] for j in (*taken, *places)]
-        distinct = len(np.unique(np.column_stack(codes), axis=0))
+        distinct = count_distinct_rows(*(table.columns[j].filled_down() for j in (*taken, *places)))
         if distinct >= (1 - _REPEATED_SHARE) * len(table.lines):
             return places
     return []

@@ -8,16 +8,15 @@ import numpy as np
 
 from pyhydro.base.messages import listed
 from pyhydro.reading.reading import Reading
-from pyhydro.reading.tables.column import Column
+from pyhydro.reading.tables.column import Column, count_distinct_rows
 from pyhydro.reading.tables.headings import TIME_ROLES, Role, role_by_name, words_of
 from pyhydro.reading.tables.lookup import has_column, label
 from pyhydro.reading.tables.roles import Roles
-from pyhydro.reading.tables.splitting import counts_up
+from pyhydro.reading.tables.splitting import counts_up, counts_years
 from pyhydro.reading.tables.table import Table
 from pyhydro.records.durations import lacks_unit_of_time, minutes_in
 from pyhydro.records.time import dates
 
-_FEWEST_YEARS = 5
 _YEAR = re.compile(r"(?:wy|x|y)?[ _]?((?:1[6-9]|20)\d\d)(?:\.0+)?", re.IGNORECASE)
 _DURATION = re.compile(r"(?:\w+ )?(?:dur|durations?|durees?|dauer\w*|durata|duracion|duracao)\b.*")
 #: A table of durations has at least this share of its years at each of them.
@@ -49,8 +48,7 @@ def years_across(headings: Sequence[str]) -> dict[int, str]:
     if matches.count(None) > len(headings) / 2:
         return {}
     years = {j: match[1] for j, match in enumerate(matches) if match}
-    is_run = len(years) >= _FEWEST_YEARS and counts_up(list(years.values()))
-    return years if is_run else {}
+    return years if counts_years(list(years.values())) else {}
 
 
 def names_a_column(table: Table, reading: Reading) -> bool:
@@ -117,10 +115,10 @@ def with_durations_as_variables(table: Table, roles: Roles) -> Table:
         return table
     column = table.columns[j]
     keyed = [table.columns[roles.places[r]] for r in (Role.YEAR, Role.STATION) if r in roles.places]
-    codes = np.column_stack([each.filled_down().coded[0] for each in keyed])
-    years = len(np.unique(codes, axis=0))
+    keys = [each.filled_down() for each in keyed]
+    years = count_distinct_rows(*keys)
     durations = len(column.distinct)
-    pairs = len(np.unique(np.column_stack([codes, column.coded[0]]), axis=0))
+    pairs = count_distinct_rows(*keys, column)
     is_filled = pairs >= max(_FILLED_SHARE * durations, _FEWEST_ROWS_A_YEAR) * years
     has_each_once = pairs >= _DISTINCT_SHARE * len(column)
     if durations < 2 or not (is_filled and has_each_once):

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -51,12 +53,31 @@ class NumberedRow(NamedTuple):
         return as_shown(" ".join(" ".join(self.row).lstrip("#%/ ").split())[:LONGEST_TITLE])
 
 
-class Top(NamedTuple):
+@dataclass(frozen=True)
+class Top:
     """The lines over a table's first row."""
 
     #: The first has the names, and any other may have their units.
     headings: list[Row]
     titles: list[NumberedRow]
+
+    @property
+    def names(self) -> Row:
+        """The row that names the columns, which is empty if the table has none."""
+        return self.headings[0] if self.headings else ()
+
+    @cached_property
+    def labels(self) -> set[str]:
+        """The first cells of the titles that are pairs, such as "Area, 125"."""
+        rows = (line.row for line in self.titles)
+        pairs = (row for row in rows if any(row[1:]) and not is_comment(row[0]))
+        labels = {loosely(row[0]) for row in pairs if kind_of(row[0]) is Kind.TEXT}
+        return labels - {loosely(cell) for row in self.headings for cell in row}
+
+    @cached_property
+    def meanings(self) -> list[list[str]]:
+        """What each heading and each title says, in the form of `_meanings`."""
+        return [_meanings(row) for row in (*self.headings, *(line.row for line in self.titles))]
 
 
 class Break(NamedTuple):
@@ -90,11 +111,10 @@ def _gives_units(row: Row) -> bool:
 
 def other_heading(pause: Break, top: Top) -> NumberedRow | None:
     """Return the line at which a break has other names or units than the table's top."""
-    known = [_meanings(row) for row in (*top.headings, *(line.row for line in top.titles))]
-    if pause.heading and _meanings(pause.heading.row) not in known:
+    if pause.heading and _meanings(pause.heading.row) not in top.meanings:
         return pause.heading
     for line in pause.lines:
-        if _gives_units(line.row) and _meanings(line.row) not in known:
+        if _gives_units(line.row) and _meanings(line.row) not in top.meanings:
             return pause.heading or line
     return None
 
@@ -123,31 +143,24 @@ def _names_columns(row: Row, typed: list[int], heading: Row) -> bool:
     return names_variable and len(key.split()) <= (1 if typed[1:] else _WORDS_OF_TIMES)
 
 
-def _labels(top: Top) -> set[str]:
-    """Return the first cells of the titles that are pairs, such as "Area, 125"."""
-    pairs = (line.row for line in top.titles if any(line.row[1:]) and not is_comment(line.row[0]))
-    labels = {loosely(row[0]) for row in pairs if kind_of(row[0]) is Kind.TEXT}
-    return labels - {loosely(cell) for row in top.headings for cell in row}
-
-
-def _break(run: list[NumberedRow], last_row: int, row: Row, typed: list[int], top: Top) -> Break:
-    """Return the break of a run of lines, which follows the line `last_row` and precedes `row`."""
-    names = top.headings[0] if top.headings else ()
-    labels = _labels(top)
-    unlabelled = (line for line in run if loosely(line.row[0]) not in labels)
-    heading = next((line for line in unlabelled if _names_columns(line.row, typed, names)), None)
-    repeats = [i for i, line in enumerate(run) if line.row == names]
+def _break(run: list[NumberedRow], last_line: int, row: Row, typed: list[int], top: Top) -> Break:
+    """Return the break of a run of lines, which follows the line `last_line` and precedes `row`."""
+    unlabelled = (line for line in run if loosely(line.row[0]) not in top.labels)
+    heading = next(
+        (line for line in unlabelled if _names_columns(line.row, typed, top.names)), None
+    )
+    repeats = [i for i, line in enumerate(run) if line.row == top.names]
     # Under all but the last of several headings, a block has no rows.
     own = run[repeats[-2] :] if repeats[1:] else run
     others = (line for line in own if line != heading and line.row not in top.headings)
     titles = [line for line in others if not _gives_units(line.row)]
-    return Break(run, heading, titles, run[0].number > last_row + 1, row)
+    return Break(run, heading, titles, run[0].number > last_line + 1, row)
 
 
 def _is_numbered_title(row: Row, last: Row, typed: list[int]) -> bool:
     """Return whether a line starts with a station's number, unlike any key, and has no value."""
-    number = _STATION_NUMBER.match(key := cell_at(row, typed[0]))
-    if number is None or not typed[1:] or kind_of(key) is Kind.DATE:
+    key = cell_at(row, typed[0])
+    if not _STATION_NUMBER.match(key) or not typed[1:] or kind_of(key) is Kind.DATE:
         return False
     has_value = any(kind_of(cell_at(row, j)) in TYPED for j in typed[1:])
     return not has_value and _STATION_NUMBER.match(cell_at(last, typed[0])) is None
@@ -159,7 +172,7 @@ def _kinds(row: Row) -> list[Kind]:
 
 def _repeats_the_top(row: Row, following: Row, last: Row, top: Top) -> bool:
     """Return whether a line stands over a heading, and is like the first title and not the rows."""
-    if not (top.titles and top.headings and following == top.headings[0]):
+    if not (top.titles and top.headings and following == top.names):
         return False
     title = top.titles[-1].row
     # A row whose value is missing keeps its separator.
@@ -169,19 +182,17 @@ def _repeats_the_top(row: Row, following: Row, last: Row, top: Top) -> bool:
 
 def breaks(lines: Sequence[NumberedRow], typed: list[int], top: Top) -> Iterator[Break]:
     """Yield each run of headings, remarks and comments among the rows of a table."""
-    names = top.headings[0] if top.headings else ()
-    labels = _labels(top)
     run: list[NumberedRow] = []
-    last_row = 0
+    last_line = 0
     last: Row = ()
     for line, following in zip_longest(lines, (line.row for line in lines[1:])):
         row = line.row
         is_plain = cell_at(row, typed[0])[:1].isdigit() and not is_comment(row[0])
         is_text = not is_plain and (
             is_comment(row[0])
-            or loosely(row[0]) in labels
+            or loosely(row[0]) in top.labels
             or not any(kind_of(cell_at(row, j)) in TYPED for j in typed[1:])
-            or _names_columns(row, typed, names)
+            or _names_columns(row, typed, top.names)
         )
         is_title = bool(last) and (
             _is_numbered_title(row, last, typed) or _repeats_the_top(row, following, last, top)
@@ -190,7 +201,7 @@ def breaks(lines: Sequence[NumberedRow], typed: list[int], top: Top) -> Iterator
             run.append(line)
             continue
         if run:
-            yield _break(run, last_row, row, typed, top)
+            yield _break(run, last_line, row, typed, top)
         run = []
-        last_row = line.number
+        last_line = line.number
         last = row

@@ -38,14 +38,14 @@ _OF_A_PLACE = frozenset(
 )
 
 
-class Plainness(Enum):
-    """How plainly a new line of text is the title of another series."""
+class Certainty(Enum):
+    """How certain it is that a new line of text is the title of another series."""
 
     #: The rows are one record, unless their times clash with those above.
     SLIGHT = auto()
     #: The same, but with a doubt.
     DOUBTFUL = auto()
-    PLAIN = auto()
+    CERTAIN = auto()
 
 
 @dataclass(eq=False)
@@ -79,15 +79,17 @@ class TitledSeries:
 
 def _is_reworded(title: Title, other: Title) -> bool:
     """Return whether two titles share some words, and each has some of its own."""
-    ours = title.letters
-    theirs = other.letters
+    ours = title.bare_words
+    theirs = other.bare_words
     return bool(ours & theirs and ours - theirs and theirs - ours)
 
 
 def _is_like(title: Title, other: Title) -> bool:
     """Return whether two titles are both names, share a word, or have as many words."""
     is_as_long = len(title.words) == len(other.words)
-    return is_as_long or (title.is_name and other.is_name) or bool(title.letters & other.letters)
+    return (
+        is_as_long or (title.is_name and other.is_name) or bool(title.bare_words & other.bare_words)
+    )
 
 
 def is_longer_or_shorter(title: Title, other: Title) -> bool:
@@ -102,7 +104,7 @@ def _are_nested_names(title: Title, old: Title) -> bool:
     """
     if old.place is not None and title.place != old.place:
         return title.place is not None
-    differing = title.letters ^ old.letters
+    differing = title.bare_words ^ old.bare_words
     return title.is_name and old.is_name and not differing.isdisjoint(_OF_A_PLACE)
 
 
@@ -136,7 +138,7 @@ class BreakComparison:
         pairs = zip(reversed(old), reversed(self.said), strict=False)
         in_line = [each for each, new in pairs if new in titles][::-1]
         stations = [each for each in self._replaced if each.station]
-        if not stations and any(each.station and not each.station.isalpha() for each in old):
+        if not stations and any(each.is_numbered for each in old):
             return old
         return stations + in_line or self._replaced or old
 
@@ -146,7 +148,7 @@ class BreakComparison:
         if title.station is None or title.station in stations:
             return False
         if any(map(str.isdigit, title.station)):
-            added = title.letters - self.series.words - STATION_WORDS
+            added = title.bare_words - self.series.words - STATION_WORDS
             # Such is "Gauge 2 out of service".
             is_sentence = bool(added - title.capitalised) and not added & title.capitalised
             if is_sentence and self.pause.heading is None:
@@ -167,20 +169,25 @@ class BreakComparison:
             )
         if title.has_other_label and not is_all_new:
             return False
-        if title.letters == old.letters:
+        if title.bare_words == old.bare_words:
             return is_all_new and bool(title.identifiers - old.identifiers)
-        is_parallel = is_all_new and not old.is_name and len(title.letters) == len(old.letters)
+        is_parallel = (
+            is_all_new and not old.is_name and len(title.bare_words) == len(old.bare_words)
+        )
         is_in_view = is_all_new or not is_comment(title.line.row[0])
         return are_names or is_parallel or (is_in_view and _is_reworded(title, old))
 
     def _is_title(self, title: Title) -> bool:
         """Return whether a line that is no remark plainly names another variable or place."""
-        if any(title.letters == old.letters for old in self._replaced) and not title.identifiers:
+        if (
+            any(title.bare_words == old.bare_words for old in self._replaced)
+            and not title.identifiers
+        ):
             return False
         if self.pause.may_start_a_table and title.names_variable:
             return not any(title.words <= old.words for old in self._replaced)
         if not self.series.titles:
-            return self.pause.heading is not None and title.is_name and len(title.letters) > 1
+            return self.pause.heading is not None and title.is_name and len(title.bare_words) > 1
         if nested := [old for old in self._replaced if is_longer_or_shorter(title, old)]:
             is_another = all(_are_nested_names(title, old) for old in nested)
             return is_another and self.pause.heading is not None and not self._repeats_station
@@ -191,18 +198,18 @@ class BreakComparison:
         is_laid_out = self.pause.heading is not None and not title.opens_as_remark
         return is_laid_out or not self.series.is_remark(title)
 
-    def plainness(self, title: Title, by_names: bool) -> Plainness:
+    def certainty(self, title: Title, by_names: bool) -> Certainty:
         """Return how plainly a new line starts another series. Only `by_names` can a name do so."""
         is_remark = self.series.is_remark(title)
         if self._has_other_station(title) or (by_names and not is_remark and self._is_title(title)):
-            return Plainness.PLAIN
+            return Certainty.CERTAIN
         is_same_station = title.station in self.series.stations
         if is_same_station and any(title.words <= old.words for old in self._replaced):
             # Later pages often have a shorter title.
-            return Plainness.SLIGHT
-        is_long_name = title.is_name and len(title.letters) > 1
+            return Certainty.SLIGHT
+        is_long_name = title.is_name and len(title.bare_words) > 1
         is_like_an_old = any(_is_like(title, old) for old in self._replaced)
         is_like_a_title = title.station or is_long_name or is_like_an_old
         if self.pause.may_start_a_table or title.unit or (is_like_a_title and not is_remark):
-            return Plainness.DOUBTFUL
-        return Plainness.SLIGHT
+            return Certainty.DOUBTFUL
+        return Certainty.SLIGHT

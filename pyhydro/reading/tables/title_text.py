@@ -26,7 +26,7 @@ _MONTH_IN_FIGURES = r"(?:19|20)\d\d[01]\d"
 _STATION_TITLE = re.compile(
     rf"(?:{_OF_A_STATION}|(?:no|nr|id)\b\W*(?=\d)"
     rf"|(?!{_MONTH_IN_FIGURES})(?={STATION_NUMBER}(?![.,]\d| {_COUNTED})))"
-    r"(?:(?!\d+ ?k?m\b)(\S*\d[^\s,;]*)|(\w+)(?= ?\(|$))"
+    r"(?:(?!\d+ ?k?m\b)(?P<number>\S*\d[^\s,;]*)|(?P<name>\w+)(?= ?\(|$))"
 )
 #: A line such as "name: ouse at york".
 _LABELLED_NAME = re.compile(rf"(?:{_OF_A_STATION}|(?:name|nom|location|id)\W*)(?<=[:=] )\w")
@@ -79,8 +79,13 @@ class Title:
     #: The number of the station that it gives, if it gives one.
     station: str | None
 
+    @property
+    def is_numbered(self) -> bool:
+        """Whether it gives a station by its number, and not by a name."""
+        return self.station is not None and not self.station.isalpha()
+
     @cached_property
-    def letters(self) -> frozenset[str]:
+    def bare_words(self) -> frozenset[str]:
         """Its words that are no numbers and no months."""
         return frozenset(w for w in self.words if w.isalpha() and not dates.month_number(w))
 
@@ -199,7 +204,7 @@ def _title(line: NumberedRow, first_row: Row) -> Title:
     if station is None:
         is_month = all(map(dates.month_number, words))
         return Title(line, frozenset(() if is_month else words), None)
-    number = (station[1] or station[2]).lstrip("0") or "0"
+    number = (station["number"] or station["name"]).lstrip("0") or "0"
     return Title(line, frozenset([*_WORD.findall(station[0]), *words]), number)
 
 

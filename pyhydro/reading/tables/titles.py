@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Iterator, Sequence
 from itertools import islice
+from typing import NamedTuple
 
 from pyhydro.reading.tables.splitting import Row
 from pyhydro.reading.tables.stacked import Break, NumberedRow
@@ -9,26 +10,36 @@ from pyhydro.reading.tables.table import Blocks
 from pyhydro.reading.tables.title_comparison import (
     MOST_LIKENED,
     BreakComparison,
-    Plainness,
+    Certainty,
     TitledSeries,
     is_longer_or_shorter,
 )
 from pyhydro.reading.tables.title_text import Title, titles_among
 
 
+class _Rank(NamedTuple):
+    """How well a title names a series, in the order of weight."""
+
+    is_numbered: bool
+    is_of_a_station: bool
+    is_name: bool
+
+
+def _rank(title: Title) -> _Rank:
+    is_labelled = title.station is not None or title.is_labelled
+    return _Rank(
+        is_numbered=title.is_numbered,
+        is_of_a_station=is_labelled and "river" not in title.words,
+        is_name=title.is_name and not (title.is_footnote or title.names_variable),
+    )
+
+
 def foremost(titles: Sequence[Title]) -> Title:
     """Return the title that best names a series: a station's number, and else the first name."""
-
-    def rank(title: Title) -> tuple[bool, ...]:
-        is_numbered = title.station is not None and not title.station.isalpha()
-        of_station = (title.station is not None or title.is_labelled) and "river" not in title.words
-        is_name = title.is_name and not (title.is_footnote or title.names_variable)
-        return is_numbered, of_station, is_name
-
+    best = max(map(_rank, titles))
+    equals = [title for title in titles if _rank(title) == best]
     # Of several numbered stations in a row, only the last has rows.
-    best = max(map(rank, titles))
-    equals = [title for title in titles if rank(title) == best]
-    return equals[-1] if best[0] else equals[0]
+    return equals[-1] if best.is_numbered else equals[0]
 
 
 class _Sorting:
@@ -55,14 +66,14 @@ class _Sorting:
         """Yield the latest series whose key is a longer or a shorter form of one of these lines."""
         for series in islice(reversed(self._by_name.values()), MOST_LIKENED):
             key = series.key
-            lines = (line for line in said[:MOST_LIKENED] if line.letters)
+            lines = (line for line in said[:MOST_LIKENED] if line.bare_words)
             if key is not None and any(is_longer_or_shorter(line, key) for line in lines):
                 yield series
 
     def compared(self, pause: Break, said: list[Title]) -> BreakComparison:
         """Return a break beside the series that it names, and else beside the current one."""
         named = [each for title in said for each in self._by_key.get(title.station or title, [])]
-        is_numbered = any(title.station and not title.station.isalpha() for title in said)
+        is_numbered = any(title.is_numbered for title in said)
         if not (named or is_numbered) and pause.may_start_a_table:
             named = list(self._named_in_part(said))
         series = max(
@@ -75,13 +86,13 @@ class _Sorting:
         """Return whether a line stood over the first block, and did not name its series."""
         return title in self._first.distinct and title != self._first.key
 
-    def plainness(self, title: Title, compared: BreakComparison, by_names: bool) -> Plainness:
+    def certainty(self, title: Title, compared: BreakComparison, by_names: bool) -> Certainty:
         """Return how plainly a line starts a series, which the title of every page does not."""
         variables = (each.names_variable for each in compared.series.titles)
         if not self.is_of_the_file(title) or (title.names_variable and any(variables)):
-            return compared.plainness(title, by_names)
+            return compared.certainty(title, by_names)
         # Without a station's number, it may name the first series after all.
-        return Plainness.SLIGHT if self._first.stations else Plainness.DOUBTFUL
+        return Certainty.SLIGHT if self._first.stations else Certainty.DOUBTFUL
 
     def go_on(self, compared: BreakComparison, starts: list[Title]) -> None:
         """Give the rows under a break to its series, which is a new one if some lines start one."""
@@ -125,13 +136,13 @@ def _sorted_blocks(
     doubtful = {}
     for pause, said in breaks:
         compared = sorting.compared(pause, said)
-        new = {title: sorting.plainness(title, compared, by_names) for title in compared.new}
-        starts = [title for title in new if new[title] is Plainness.PLAIN]
+        new = {title: sorting.certainty(title, compared, by_names) for title in compared.new}
+        starts = [title for title in new if new[title] is Certainty.CERTAIN]
         if not starts and takes_any_title:
             starts = [each for each in new if compared.may_be_title(each)]
             starts = [each for each in starts if not sorting.is_of_the_file(each)]
         sorting.go_on(compared, starts)
-        doubted = [title for title in new if new[title] is Plainness.DOUBTFUL]
+        doubted = [title for title in new if new[title] is Certainty.DOUBTFUL]
         if doubted and not starts:
             doubtful[pause.lines[0].number] = foremost(doubted).line.text
     return sorting.names(), doubtful
