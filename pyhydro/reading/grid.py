@@ -14,7 +14,7 @@ from pyhydro.reading.entrance import is_stored, table_of
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.source import Source
 from pyhydro.reading.tables import numbers
-from pyhydro.reading.tables.blocks import doubt_titles
+from pyhydro.reading.tables.blocks import doubt_every_title
 from pyhydro.reading.tables.splitting import Kind, Row, counts_up, is_comment, kind_of, split_lines
 from pyhydro.reading.tables.stated import with_stated_names
 from pyhydro.reading.tables.table import Table
@@ -63,8 +63,7 @@ def read_grid(sheet: Source, reading: Reading) -> pd.DataFrame:
     """
     if is_stored(sheet) or reading.options.layout.header is not None:
         table = table_of(sheet, reading)
-        later = {line: title for line, title in table.blocks.plain.items() if line}
-        doubt_titles({**later, **table.blocks.doubtful}, reading)
+        doubt_every_title(table.blocks, reading)
         if not any(table.names):
             table = replace(table, names=[str(j + 1) for j in range(len(table.names))])
     else:

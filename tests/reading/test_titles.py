@@ -301,3 +301,30 @@ def test_a_missing_year_over_a_heading_is_no_title():
 def test_a_line_under_one_block_does_not_name_the_next():
     parts = "Avon", HEADING, EARLY, "Gauged Daily", "Read Weekly", "Ouse", HEADING, CLASHING
     assert list(ph.read_many(file(*parts))) == ["Avon", "Ouse"]
+
+
+ACROSS = "2001,2002,2003,2004,2005"
+
+
+@pytest.mark.parametrize("corner", ["Row Labels", "station", ""])
+@pytest.mark.parametrize("names", [("Avon", "Ouse"), ("27009", "27010")])
+def test_a_repeated_heading_of_years_is_no_station(corner, names):
+    parts = [
+        part for name in names for part in (f"{corner},{ACROSS}", f"{name},3.5,2.5,4.5,1.5,2.5")
+    ]
+    assert list(ph.read_many(file(*parts))) == list(names)
+
+
+@pytest.mark.doubts("mixed_stations", "unread_station")
+def test_a_title_of_another_unit_is_doubted_over_a_heading_of_years():
+    heading = f"Row Labels,{ACROSS}"
+    first = "Flows in m3/s", heading, "Avon,3.5,2.5,4.5,1.5,2.5"
+    second = "Flows in cfs", heading, "Ouse,93.5,72.5,84.5,61.5,52.5"
+    assert "mixed_stations" in codes(ph.read_many(file(*first, *second))["Ouse"])
+
+
+@pytest.mark.doubts("mixed_stations")
+def test_one_doubtful_title_hides_no_other():
+    parts = HEADING, EARLY, "", "Provisional", LATE, "From here on in cfs", {2000: 5}
+    (doubt,) = ph.read(file(*parts)).warnings
+    assert "'Provisional' (line 23), 'From here on in cfs' (line 44)" in doubt

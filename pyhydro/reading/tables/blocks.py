@@ -6,12 +6,13 @@ import numpy as np
 
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
+from pyhydro.base.messages import listed
 from pyhydro.base.wording import option
 from pyhydro.reading.reading import Reading
 from pyhydro.reading.tables.column import Column, count_distinct_rows
 from pyhydro.reading.tables.headings import TIME_ROLES, Role
 from pyhydro.reading.tables.roles import Roles
-from pyhydro.reading.tables.table import Table
+from pyhydro.reading.tables.table import Blocks, Table
 
 #: So many columns of values show whether two rows of one time differ.
 _MOST_COMPARED = 12
@@ -38,26 +39,34 @@ def _times_clash(table: Table, roles: Roles) -> bool:
     return clashes_between_blocks > repeats / 2
 
 
-def doubt_titles(titles: Mapping[int, str], reading: Reading) -> None:
+def _doubt_titles(titles: Mapping[int, str], reading: Reading) -> None:
     """Doubt rows that were read as one record across these titles, given by their lines."""
     if titles:
-        line, title = next(iter(titles.items()))
+        places = listed(f"{title[:60]!r} (line {line})" for line, title in sorted(titles.items()))
         text = (
-            f"The rows under {title[:60]!r}, from line {line}, were read as one record with those "
-            "above; check that they are of the same station and in the same unit."
+            f"The rows under {places} were read together with those above; check that they are of "
+            "the same station and in the same unit."
         )
         reading.warn(Doubt(Code.MIXED_STATIONS, text))
+
+
+def doubt_every_title(blocks: Blocks, reading: Reading) -> None:
+    """Doubt each later title of a table whose blocks are not taken as stations."""
+    later = {line: title for line, title in blocks.plain.items() if line}
+    _doubt_titles({**later, **blocks.doubtful}, reading)
 
 
 def with_titles_as_stations(table: Table, roles: Roles, reading: Reading) -> Table:
     """Return the table with a column of its blocks' titles, where those tell stations apart."""
     blocks = table.blocks
-    has_stations = Role.STATION in roles.places
-    titles = {} if has_stations else blocks.plain
-    if not has_stations and reading.options.duplicates is None and _times_clash(table, roles):
+    if Role.STATION in roles.places:
+        doubt_every_title(blocks, reading)
+        return table
+    titles = blocks.plain
+    if reading.options.duplicates is None and _times_clash(table, roles):
         titles = blocks.possible
     starts = titles.keys() - blocks.plain.keys()
-    doubt_titles({n: text for n, text in blocks.doubtful.items() if n not in starts}, reading)
+    _doubt_titles({n: text for n, text in blocks.doubtful.items() if n not in starts}, reading)
     if not titles:
         return table
     reading.note(

@@ -174,13 +174,14 @@ def _rows_of_data(
     texts = []
     for line in parts.inside:
         key = cell_at(line.row, typed[0])
-        if key[:1].isdigit() and line.number in paused:
-            texts.append(line.number)
-        elif key[:1].isdigit():
+        is_keyed = key[:1].isdigit()
+        if is_keyed and line.number not in paused:
             rows.append(line)
         elif line.number in headings or line.row in heading_rows:
             repeats.append(line.number)
-        elif is_remark(line.row) or (line.number in titles and kind_of(key) is Kind.TEXT):
+        elif (
+            is_keyed or is_remark(line.row) or (line.number in titles and kind_of(key) is Kind.TEXT)
+        ):
             texts.append(line.number)
         else:
             rows.append(line)

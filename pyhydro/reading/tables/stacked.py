@@ -197,7 +197,8 @@ def breaks(lines: Sequence[NumberedRow], typed: list[int], top: Top) -> Iterator
         is_title = bool(last) and (
             _is_numbered_title(row, last, typed) or _repeats_the_top(row, following, last, top)
         )
-        if is_text or is_title:
+        # A heading of years starts with a digit, as the rows do.
+        if is_text or is_title or row == top.names:
             run.append(line)
             continue
         if run:
