@@ -64,6 +64,9 @@ class Code(StrEnum):
     CUMULATIVE_TABLE = "cumulative_table"
     """No row of a class table ever falls, and it was taken as counts."""
 
+    TIED_VALUES = "tied_values"
+    """So many values are equal, as after coarse rounding, that the likelihood or a limit fails."""
+
     NO_SPREAD = "no_spread"
     """Every value is the same."""
 
@@ -79,6 +82,10 @@ class Code(StrEnum):
     INCOMPLETE_TOTAL = "incomplete_total"
     """In a year that is kept, the largest total crosses a gap or an end of the record, or ties with
     one that does. It is then a lower bound."""
+
+    COARSER_STEP = "coarser_step"
+    """In some years the readings are further apart than in the rest, so that their totals over a
+    window cannot be compared."""
 
     ABSENT_DAYS = "absent_days"
     """A record of peaks has many short gaps, which may be dry days that were left out; or a year
@@ -307,6 +314,9 @@ class Code(StrEnum):
     NETWORK_CONFLICT = "network_conflict"
     """A gauge's median flood contradicts what the other gauges predict there."""
 
+    SITE_AT_GAUGE = "site_at_gauge"
+    """A site that is taken as ungauged has the name or the place of a gauge."""
+
     UNLOGGED_DESCRIPTOR = "unlogged_descriptor"
     """A skewed descriptor that varies over a hundredfold is used without its logarithm."""
 
@@ -370,6 +380,10 @@ class Code(StrEnum):
 
     FLOODS_OUTSIDE_SEASONS = "floods_outside_seasons"
     """Some large annual floods fall in none of the seasons."""
+
+    INTERMITTENT_SEASON = "intermittent_season"
+    """A season lacks many of the years that another has, so its kind of flood may not come in
+    every year."""
 
     DEPENDENT_SEASONS = "dependent_seasons"
     """Two seasons' floods have a positive rank correlation, at the 0.5% level."""
