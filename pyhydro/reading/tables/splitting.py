@@ -27,6 +27,9 @@ _REMARKED = re.compile(r"( *\d[^#,;\t|\"]*?) +#(?: |[a-z]|[A-Z][a-z])")
 #: A time in several parts, of which the first is a year or a date.
 _TIMED = re.compile(r"(?:\d{4}|\d{8}|\d{1,4}[-/.]\d\d?[-/.]\d{1,4})(?: +[\d.]{1,8}){1,5}")
 _WITHOUT_COLON = re.compile(r"(\d{1,4}[-/.]\d\d?[-/.]\d{1,4}) ([01]\d|2[0-4])\.?([0-5]\d)?")
+_SECONDS_AND_COMMA = re.compile(r"\d:\d\d:(\d\d),(\d+)$")
+#: No one fraction of a second is on more than this share of the rows.
+_COMMONEST_FRACTION = 0.2
 #: Every date or time has two numbers, a long one, or a number and the name of a month.
 _MAY_BE_TIME = re.compile(r"\d\D+\d|\d{8}|[^\W\d]{3}")
 #: A year among other text, as in a title or a date.
@@ -185,6 +188,23 @@ def _separator_of_times(sample: Sequence[str]) -> str | None:
     return None
 
 
+def _follows_seconds(sample: Sequence[str]) -> bool:
+    """Return whether the comma in "00:30:00,2" is before a value, and no fraction of a second."""
+    matches = [_SECONDS_AND_COMMA.search(line) for line in sample]
+    timed = [match for match in matches if match]
+    if not timed:
+        return False
+    if first := matches.index(timed[0]):
+        return len(split_line(sample[first - 1], ",")) > 1
+    seconds = {match[1] for match in timed}
+    after = Counter(match[2] for match in timed)
+    # A fraction has one length, and any of its values is as likely as the next.
+    has_one_length = len({len(digits) for digits in after}) == 1
+    is_even = max(after.values()) <= max(_COMMONEST_FRACTION * len(timed), 2)
+    is_padded = all(len(digits) > 1 and digits.startswith("0") for digits in after)
+    return not (has_one_length and (is_padded or (len(seconds) > 1 and is_even)))
+
+
 def _choose(lines: Sequence[str], reading: Reading) -> str:
     sample = [s for line in spread_sample(lines) if (s := line.strip(" ")) and not is_comment(s)]
     numeric = [line[:1000] for line in sample if re.search(r"\d", line)]
@@ -198,6 +218,8 @@ def _choose(lines: Sequence[str], reading: Reading) -> str:
     most = max(scores.values())
     best = next(s for s, score in scores.items() if score >= (most if s in _TOKEN else 0.8 * most))
     if best not in (",", _GAPS) or scores[_NONE] < scores[best]:
+        return best
+    if best == "," and _follows_seconds(sample):
         return best
     # "12,5" and "1 250" are each one number, unless a header or a run of years says two.
     body = [line for line in sample if kind_of(line.strip()) is Kind.NUMBER]
