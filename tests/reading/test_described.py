@@ -117,12 +117,20 @@ def test_a_stated_start_against_the_table_is_kept_with_a_warning():
     assert codes(record) == ["stated_layout"]
 
 
-@pytest.mark.parametrize(("label", "first"), [("end", 1980), ("start", 1981)])
+@pytest.mark.parametrize(("label", "first"), [(None, 1980), ("end", 1980), ("start", 1981)])
 def test_annual_values_of_years_from_april_take_the_name_of_most_of_their_months(
     write, label, first
 ):
     path = write("year,q\n" + "".join(f"{1981 + i},{v}\n" for i, v in enumerate(VALUES[:20])))
     assert ph.read(path, year_start=4, year_label=label).series.index[0] == first
+
+
+def test_years_from_april_are_named_alike_in_every_table(write):
+    spans = write("year,q\n" + "".join(f"{1980 + i}-{81 + i},{5 + i * i}\n" for i in range(12)))
+    assert ph.read(spans, year_start=4).series.index[0] == 1980
+    rows = (f"{1981 + i},{5 + i * i},{7 + i * i},{9 + i * i}\n" for i in range(12))
+    records = ph.read_many(write("year,a,b,c\n" + "".join(rows)), year_start=4)
+    assert [record.series.index[0] for record in records.values()] == [1980] * 3
 
 
 def fitted(cli, *flags):

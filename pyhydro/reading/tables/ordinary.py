@@ -29,7 +29,7 @@ from pyhydro.reading.tables.siblings import plain_siblings
 from pyhydro.reading.tables.side_by_side import doubt_other_dates, use_own_times
 from pyhydro.reading.tables.table import Table
 from pyhydro.reading.tables.unused import doubt_summary, log_unused_columns
-from pyhydro.reading.tables.water_years import as_our_years
+from pyhydro.reading.tables.water_years import YearColumn, as_our_years, year_column
 from pyhydro.records.record import Record, of_own_series
 from pyhydro.records.units import find_unit, spell_unit
 
@@ -92,7 +92,9 @@ def _of_column(table: Table, roles: Roles, j: int, values: Array, reading: Readi
     lookup.refuse_unread_time(table, roles, j)
     stamps = row_times(table, roles, reading)
     if stamps is not None and stamps.dtype.kind != "M":
-        stamps = as_our_years(stamps, reading)
+        place = roles.places.get(Role.YEAR)
+        years = YearColumn("", stamps, None) if place is None else year_column(table, place, stamps)
+        stamps = as_our_years(years, reading)
     reading.log.found["Values"] = lookup.in_words(table, j)
     return _without_impossible_days(stamps, values, table.lines, reading)
 

@@ -104,20 +104,22 @@ def calendar_years(
     return np.asarray(first_year + (months < start))
 
 
-def as_our_years(labels: Integers, reading: Reading) -> Integers:
+def as_our_years(years: YearColumn, reading: Reading) -> Integers:
     """For a value a year. A sample's years are named for the calendar year that holds most of them,
     so labels that are stated to be the other one move."""
     start = reading.options.year_start
-    named_by = reading.options.year_label
-    if named_by is None or start == 1:
-        return labels
-    if start is None:
+    labels = years.labels
+    if start is None and reading.options.year_label is not None:
         raise DataError(f"{named('year_label')} needs {named('file_year_start')}")
+    if start is None or start == 1:
+        return labels
+    named_by = reading.options.year_label or years.named_by or "end"
     reading.use("year_label")
     shift = int(time.water_year(0, start, start)) - (named_by == "end")
     if shift:
         reading.note(
             f"The year {labels[0]} of the table is called {labels[0] + shift} here, for the "
-            "calendar year that holds most of it."
+            f"calendar year that holds most of it; it was taken as named by its {named_by}, which "
+            f"{named('year_label')} can change."
         )
     return labels + shift
