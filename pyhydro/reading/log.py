@@ -13,6 +13,8 @@ from pyhydro.base.messages import listed
 if TYPE_CHECKING:
     import pandas as pd
 
+    from pyhydro.records.time import Clock
+
 #: Why rows are skipped in a file of several stations. Where all are read, none is lost.
 OTHER_STATIONS = "of other stations"
 EMPTY_LINES = "as empty"
@@ -63,6 +65,8 @@ class Log:
     rows: np.ndarray | None = None
     used_rows: list[Any] = field(default_factory=list)
     skipped: list[SkippedRows] = field(default_factory=list)
+    #: The clock of the rows, where its offset from UTC changes.
+    clock: "Clock | None" = None
 
     def copy(self) -> "Log":
         """Return a log that goes on apart from this one."""

@@ -128,6 +128,9 @@ def read_one(source: Source, reading: Reading, stem: str) -> Record:
     record = _as_stated(record, reading)
     name = record.name or name_of_column(stem, record.series.name)
     origin = replace(
-        origin_of(record), read=tuple(reading.log.warnings), layout=tuple(reading.log.found.items())
+        origin_of(record),
+        read=tuple(reading.log.warnings),
+        layout=tuple(reading.log.found.items()),
+        clock=reading.log.clock,
     )
     return annotated(record, name=name, notes=reading.log.notes, _origin=origin)

@@ -21,6 +21,7 @@ from pyhydro.reading.tables.ordinary import row_times
 from pyhydro.reading.tables.plan import plan_of
 from pyhydro.reading.tables.unused import log_unused_columns
 from pyhydro.records.durations import minutes_in
+from pyhydro.records.origin import Origin
 from pyhydro.records.record import Record, annotated, description_of, with_doubts_of_reading
 
 
@@ -108,7 +109,7 @@ def _tips(sheet: Source, reading: Reading) -> Record:
     scale = reading.scale or 1
     reading.use("scale", "unit")
     series = pd.Series(counts * scale, dating.real_days(times, table.lines))
-    return Record(series, reading.options.unit)
+    return Record(series, reading.options.unit, _origin=Origin(clock=reading.log.clock))
 
 
 def tips_in(file: Opened, options: FileOptions) -> Record:

@@ -18,6 +18,7 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import named, option
 from pyhydro.records import durations, windows
+from pyhydro.records.coarser_steps import coarser_readings
 from pyhydro.records.description import Description
 from pyhydro.records.time import (
     ALL_MONTHS,
@@ -44,6 +45,8 @@ _WETTEST_DAY = 2000
 _ENOUGH_OF_A_DAY = 0.5
 #: Successive days with under this share of the record's steps were logged at a slower pace.
 _USUAL_PACE = 0.9
+#: A logger whose clock drifts may have only this share of a day's readings, and lack none.
+_NEARLY_ALL = 0.99
 
 
 @dataclass(frozen=True)
@@ -182,6 +185,10 @@ class Extremes(NamedTuple):
     slow: Mask
     #: A lower bound of the largest mean where it exceeds the year's whole windows, and else NaN.
     beside_gaps: Array
+    #: The minutes between amounts that are further apart than the record's step, and else zero.
+    coarser_step: Array
+    #: Where those amounts count as gaps.
+    coarser_as_gaps: Mask
 
     @property
     def doubted_windows(self) -> Mask:
@@ -338,6 +345,8 @@ class Years:
         # A year that was never gauged has no total, though its windows reach its neighbours.
         ungauged = across_gaps & (shares.time == 1)
         extremes = np.where(ungauged, np.nan, annual.values)
+        if rules.quantity is not None:
+            extremes = windows.with_exact_ties(extremes)
         when = annual.middles.astype(self.timeline.times.dtype)
         return Extremes(
             extremes,
@@ -348,6 +357,8 @@ class Years:
             broken,
             slow=np.zeros_like(broken),
             beside_gaps=np.full(broken.shape, np.nan),
+            coarser_step=np.zeros(broken.shape),
+            coarser_as_gaps=np.zeros_like(broken),
         )
 
     def _missing_shares(self, observed: Array) -> MissingShares:
@@ -382,6 +393,52 @@ class Years:
             annual = annual._replace(broken=annual.broken | broken_means)
         return annual
 
+    def _largest_by_year(self, by_row: Integers) -> Array:
+        """Return the largest of some numbers in each year's season, by station."""
+        rows = Windows(self.timeline.times, by_row.astype(float))
+        return np.nan_to_num(windows.annual_windows(rows, self.water_years, high=True).values)
+
+    def _extreme_amounts(self, values: Array, observed: Array, across_gaps: Mask) -> Extremes:
+        """Return each year's extreme total of amounts that are finer than a day.
+
+        A flow may be read at any pace, but each missing amount is lost to the total. So a day is
+        judged by the time that its readings cover, and not by the pace of its month.
+        """
+        timeline = self.timeline
+        rules = self.rules
+        step = max(round(timeline.step * SECONDS_IN_A_DAY), 1)
+        slides = rules.minutes is not None
+        counts = timeline.by_day(1.0 * ~np.isnan(values))
+        steps_in_a_day = SECONDS_IN_A_DAY // step
+        lacks_readings = (counts > 0) & (counts < _NEARLY_ALL * steps_in_a_day)
+        stations = np.flatnonzero(lacks_readings.any(axis=0))
+        if not len(stations) or not (slides or timeline.keeps_to_its_step):
+            return self._extreme_windows(values, observed, across_gaps)
+        window = round(60 * rules.minutes) if rules.minutes else SECONDS_IN_A_DAY
+        covered = step * ~np.isnan(values)
+        doubted = np.zeros_like(covered)
+        for station in stations:
+            # Only a largest total can slide across the empty steps between coarser readings.
+            usable = window if across_gaps[station] or not slides else step
+            covered[:, station], doubted[:, station] = coarser_readings(
+                timeline.times, values[:, station], step, usable, slides
+            )
+        share = timeline.by_day(covered / step) / steps_in_a_day
+        observed = np.where(share < _NEARLY_ALL * observed, share, observed)
+        if covered.any():
+            values = np.where(covered > 0, values, np.nan)
+        annual = self._extreme_windows(values, observed, across_gaps)
+        if not doubted.any():
+            return annual
+        intervals = self._largest_by_year(doubted)
+        as_gaps = self._largest_by_year(doubted * (covered == 0)) > 0
+        return annual._replace(
+            # The empty steps between coarser readings that were used are no gaps.
+            lower_bounds=annual.lower_bounds & ~((intervals > 0) & ~as_gaps & slides),
+            coarser_step=intervals / 60,
+            coarser_as_gaps=as_gaps,
+        )
+
     @np.errstate(all="ignore")
     def extremes(self, values: Array) -> Extremes:
         """Return each year's extreme at each station, of values that have a column for each."""
@@ -392,6 +449,8 @@ class Years:
             candidates = Windows(self.timeline.times, values)
         elif rules.monthly:
             candidates = self._monthly_means(values, observed)
+        elif rules.adds_amounts and self.timeline.step <= 0.99:
+            return self._extreme_amounts(values, observed, across_gaps)
         else:
             return self._extreme_windows(values, observed, across_gaps)
         return self._annual(candidates, self._missing_shares(observed), across_gaps)

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import partial, reduce
+from operator import or_
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, Integers, Mask, floats, refuse_infinite, rows_along
+from pyhydro.base.arguments import Array, Integers, Mask, floats, rows_along
 from pyhydro.base.blocks import blocks
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy, about
@@ -17,10 +19,11 @@ from pyhydro.base.messages import listed, warn, warn_of
 from pyhydro.base.missing import warn_of_code
 from pyhydro.records import door, forms, marks, time
 from pyhydro.records.annual import Rules, Years
+from pyhydro.records.coarser_steps import coarser_step
 from pyhydro.records.description import Description
 from pyhydro.records.door import StationsLike
 from pyhydro.records.origin import broken_windows, incomplete_total, more_extreme
-from pyhydro.records.rain import AnnualRain, review_rain
+from pyhydro.records.rain import AnnualRain, moment_in_words, review_rain
 from pyhydro.records.record import Record, annual_extremes
 from pyhydro.records.strays import rows_without_strays, stray_doubts
 from pyhydro.records.time import Timeline
@@ -35,6 +38,8 @@ AnnualExtremes: TypeAlias = (
 
 #: About so many cells of a grid get the checks of rain.
 _REVIEWED_CELLS = 20
+#: A doubt names so many stations with their dates.
+_MOST_NAMED = 5
 
 
 class _GapMarks(NamedTuple):
@@ -46,33 +51,60 @@ class _GapMarks(NamedTuple):
     incomplete: Mask
     #: Gaps break windows that may hold a year's extreme.
     broken: Mask
+    #: Some of its amounts are further apart than the step.
+    coarser: Mask
+    #: It has an infinite value, and so counts as one long gap.
+    infinite: Mask
 
 
-def _extremes(values: np.ndarray, years: Years) -> tuple[Array, Integers, Mask, Mask, Mask]:
+def _extremes(values: np.ndarray, years: Years) -> tuple[np.ndarray, ...]:
     """Return each station's extremes, the year of its lowest, and the fields of its `_GapMarks`.
 
-    Time runs along the last axis.
+    Time runs along the last axis. A station with an infinite value gets no extremes.
     """
     rows, shape = rows_along(values, -1)
     result = np.empty((len(rows), len(years.years)))
-    hidden = np.empty(len(rows), dtype=bool)
-    incomplete = np.empty(len(rows), dtype=bool)
-    broken = np.empty(len(rows), dtype=bool)
+    gaps = _GapMarks._make(np.empty(len(rows), dtype=bool) for _ in _GapMarks._fields)
     for block in blocks(len(rows), max(rows.shape[1], len(years.timeline.days)) // 8):
-        refuse_infinite(part := floats(rows[block]))
+        part = floats(rows[block])
+        gaps.infinite[block] = np.isinf(part).any(axis=1)
+        if gaps.infinite[block].any():
+            part = np.where(gaps.infinite[block, None], np.nan, part)
         found = years.extremes(part.T)
         result[block] = np.where(found.complete, found.values, np.nan).T
-        hidden[block] = found.hidden(years.rules.high).any(axis=0)
-        incomplete[block] = (found.lower_bounds & found.complete).any(axis=0)
-        broken[block] = found.doubted_windows.any(axis=0)
+        gaps.hidden[block] = found.hidden(years.rules.high).any(axis=0)
+        gaps.incomplete[block] = (found.lower_bounds & found.complete).any(axis=0)
+        gaps.broken[block] = found.doubted_windows.any(axis=0)
+        gaps.coarser[block] = found.coarser_step.any(axis=0)
     lowest = marks.lowest_years(result, years.years)
-    return (
-        result.reshape(*shape, -1),
-        lowest.reshape(shape),
-        hidden.reshape(shape),
-        incomplete.reshape(shape),
-        broken.reshape(shape),
+    by_station = (each.reshape(shape) for each in (lowest, *gaps))
+    return result.reshape(*shape, -1), *by_station
+
+
+def _infinite_values(
+    rows: np.ndarray, infinite: Mask, name_of: Callable[[int], str], years: Years
+) -> Iterator[Doubt]:
+    """Yield a doubt that names the stations with an infinite value, and when each has it."""
+    stations = np.flatnonzero(infinite)
+    if not len(stations):
+        return
+    each = (
+        f"{name_of(row)} on {moment_in_words(years.timeline.times[np.isinf(rows[row]).argmax()])}"
+        for row in stations[:_MOST_NAMED]
     )
+    more = " and others" if len(stations) > _MOST_NAMED else ""
+    text = (
+        f"{len(stations):,} of {infinite.size:,} stations have an infinite value, and so no "
+        f"extremes ({'; '.join(each)}{more}); correct it, or mark it as missing"
+    )
+    yield Doubt(Code.NO_RESULT, text)
+
+
+def _cell_in_words(grid: xr.DataArray, dim: Any, cell: int) -> str:
+    """Return the coordinates of a cell, such as "lat=45, lon=3", from its place among them all."""
+    sizes = {name: size for name, size in grid.sizes.items() if name != dim}
+    places = zip(sizes, np.unravel_index(cell, tuple(sizes.values())), strict=True)
+    return ", ".join(f"{name}={grid[name].to_numpy()[place]}" for name, place in places) or "it"
 
 
 def _years(index: pd.Index | None, series: Description, rules: Rules) -> Years:
@@ -95,6 +127,14 @@ def _rows_without_strays(index: pd.Index | None) -> slice:
     return rows
 
 
+def _along_the_window(
+    index: pd.Index | None, clock: time.Clock | None, rules: Rules
+) -> tuple[pd.Index | None, Integers | slice]:
+    """Return the times along which the window slides, and the row of each."""
+    moved = time.in_standard_time(index, clock) if rules.minutes and index is not None else None
+    return moved or (index, slice(None))
+
+
 def _review_stations(
     rows: np.ndarray, labels: Iterable[str], extremes: Array, years: Years, name: object = None
 ) -> Mask:
@@ -105,6 +145,8 @@ def _review_stations(
     by_code: dict[str, dict[str, Doubt]] = {}
     for row, label in enumerate(labels):
         values = np.ascontiguousarray(floats(rows[row]))
+        if np.isinf(values).any():
+            continue
         try:
             is_rain, doubts = review_rain(times, values, rules.unit, name, are_added=rules.total)
         except DataError as error:
@@ -162,7 +204,9 @@ def _tell(values: Array, gaps: _GapMarks, names: pd.Index | None, rules: Rules) 
         warn(incomplete_total(at_stations(gaps.incomplete)))
     if gaps.broken.any():
         warn(broken_windows(rules.window_in_words, at_stations(gaps.broken)))
-    if empty := int(np.isnan(values).all(axis=-1).sum()):
+    if gaps.coarser.any():
+        warn(coarser_step(at_stations(gaps.coarser), None, rules.window_in_words, None))
+    if empty := int((np.isnan(values).all(axis=-1) & ~gaps.infinite).sum()):
         text = f"{empty:,} of {hidden.size:,} stations have no year that is complete enough"
         warn(Doubt(Code.NO_RESULT, text))
 
@@ -174,23 +218,26 @@ def _of_grid(grid: xr.DataArray, dim: str | None, rules: Rules) -> xr.DataArray:
         raise DataError(f"dim must name the dimension of time, one of {listed(grid.dims)}")
     if "year" in grid.dims and dim != "year":
         raise DataError("the result has the dimension 'year', so rename the one that the grid has")
-    index, order, calendar = time.in_time_order(time.grid_times(grid, dim))
+    times = time.grid_times(grid, dim)
+    index, order, calendar = time.in_time_order(times)
     kept = _rows_without_strays(index)
     index = None if index is None else index[kept]
+    clock = time.clock_of_axis(times) if rules.minutes else None
+    index, in_turn = _along_the_window(index, clock, rules)
     years = _years(index, marks.labelled(calendar | grid.attrs, index), rules)
     dims = ["year" if name == dim else name for name in grid.dims]
-    grid = grid.isel({dim: order}).isel({dim: kept})
+    grid = grid.isel({dim: order}).isel({dim: kept}).isel({dim: in_turn})
     grid = grid.drop_vars([n for n, c in grid.coords.items() if dim in c.dims])
     if grid.chunks and len(grid.chunksizes[dim]) > 1:
         grid = grid.chunk(dict.fromkeys(grid.dims, "auto") | {dim: -1})
-    values, lowest, hidden, incomplete, broken = xr.apply_ufunc(
+    values, lowest, *by_cell = xr.apply_ufunc(
         _extremes,
         grid,
         kwargs={"years": years},
         input_core_dims=[[dim]],
-        output_core_dims=[["year"], [], [], [], []],
+        output_core_dims=[["year"], [], *([] for _ in _GapMarks._fields)],
         exclude_dims={dim},
-        output_dtypes=[float, int, bool, bool, bool],
+        output_dtypes=[float, int, *(bool for _ in _GapMarks._fields)],
         dask="parallelized",
         dask_gufunc_kwargs={"output_sizes": {"year": len(years.years)}},
         keep_attrs=False,
@@ -198,12 +245,17 @@ def _of_grid(grid: xr.DataArray, dim: str | None, rules: Rules) -> xr.DataArray:
     if not grid.chunks:
         warn_of_code(grid.to_numpy())
         _review_grid(grid, dim, values.to_numpy(), years)
-        gaps = _GapMarks(hidden.to_numpy(), incomplete.to_numpy(), broken.to_numpy())
+        gaps = _GapMarks._make(mark.to_numpy() for mark in by_cell)
+        if gaps.infinite.any():
+            rows, _ = rows_along(grid.to_numpy(), grid.get_axis_num(dim))
+            warn_of(
+                _infinite_values(rows, gaps.infinite, partial(_cell_in_words, grid, dim), years)
+            )
         _tell(values.to_numpy(), gaps, None, years.rules)
     too_deep = xr.apply_ufunc(
         years.rules.too_deep, values, dask="parallelized", output_dtypes=[bool]
     )
-    doubtful = hidden | incomplete | broken | too_deep.any("year")
+    doubtful = reduce(or_, by_cell) | too_deep.any("year")
     coordinates = {"year": years.years, marks.DOUBTFUL: doubtful.variable}
     if not rules.high:
         coordinates[marks.LOWEST_YEAR] = lowest.variable
@@ -218,21 +270,27 @@ def _annual(data: Any, dim: str | None, rules: Rules) -> AnnualExtremes:
         return _of_grid(data, dim, rules)
     stations = door.as_stations(data, None, dim)
     if stations.records is not None:
+        for row in np.flatnonzero(np.isinf(stations.rows[:, :1]).any(axis=1)):
+            text = "an infinite value was taken as missing; correct it, if it stands for an extreme"
+            warn(about(f"station {stations.name_of(int(row))}", Doubt(Code.MISSING_VALUES, text)))
         found = [annual_extremes(record, rules) for record in stations.records]
         if stations.names is not None and not isinstance(data, list | tuple):
             return dict(zip(stations.names, found, strict=True))
         return found if stations.shape else found[0]
     kept = _rows_without_strays(stations.index)
     index = None if stations.index is None else stations.index[kept]
-    rows = stations.rows[:, kept]
+    index, in_turn = _along_the_window(index, stations.clock, rules)
+    rows = stations.rows[:, kept][:, in_turn]
     years = _years(index, stations.description, rules)
     warn_of_code(rows)
-    values, lowest, hidden, incomplete, broken = _extremes(rows, years)
+    values, lowest, *by_station = _extremes(rows, years)
+    gaps = _GapMarks._make(by_station)
+    warn_of(_infinite_values(rows, gaps.infinite, stations.name_of, years))
     labels = (f"station {stations.name_of(row)}" for row in range(len(rows)))
     odd_values = _review_stations(rows, labels, values, years)
-    _tell(values, _GapMarks(hidden, incomplete, broken), stations.names, years.rules)
+    _tell(values, gaps, stations.names, years.rules)
     table = pd.DataFrame(values.T, pd.Index(years.years, name="year"), stations.names)
-    doubtful = odd_values | hidden | incomplete | broken | years.rules.too_deep(values).any(axis=-1)
+    doubtful = odd_values | reduce(or_, gaps) | years.rules.too_deep(values).any(axis=-1)
     of_columns = marks.for_columns(
         years.rules.description(), table.columns, marks.StationMarks(doubtful, lowest)
     )

@@ -83,6 +83,8 @@ class Stations:
     doubtful: Mask = field(default_factory=lambda: np.zeros((), dtype=bool))
     #: Where time stood among the axes of the data.
     axis: int = -1
+    #: The clock of the shared times, where its offset from UTC changes.
+    clock: time.Clock | None = None
 
     def index_of(self, i: int) -> pd.Index | None:
         return self.index if self.records is None else self.records[i].series.index
@@ -166,6 +168,7 @@ def _of_frame(frame: pd.DataFrame, axis: int | None) -> Stations:
         description=description,
         doubtful=doubtful,
         axis=int(across),
+        clock=time.clock_of_axis(table.index),
     )
 
 

@@ -12,9 +12,11 @@ import numpy as np
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.messages import figure, listed, listed_by_year
+from pyhydro.base.wording import either
+from pyhydro.records.coarser_steps import coarser_step
 from pyhydro.records.description import Description
 from pyhydro.records.peaks import Exposure, Hydrograph
-from pyhydro.records.time import month_of
+from pyhydro.records.time import Clock, month_of
 from pyhydro.records.units import Measure, usual_measure
 from pyhydro.records.windows import exceeds
 
@@ -49,6 +51,8 @@ class Origin:
     #: The years in which gaps break many windows, and the length of those, such as "7-day".
     broken: tuple[int, ...] = ()
     window: str = ""
+    #: By year, the `minutes` between amounts at a coarser step, and whether they count `as_gaps`.
+    coarser: pd.DataFrame | None = None
     #: The gauged values that a choice of years removed. For annual maxima they are maxima too.
     cut: pd.Series | None = None
     #: For peaks: the record's annual maxima, and the record itself.
@@ -73,6 +77,8 @@ class Origin:
     long_source: str | None = None
     #: How its file is laid out, as labels and words.
     layout: tuple[tuple[str, str], ...] = ()
+    #: The clock of a series whose offset from UTC changes, as with summer time.
+    clock: Clock | None = None
 
     def with_cut(self, values: pd.Series) -> Origin:
         import pandas as pd
@@ -85,6 +91,7 @@ class Origin:
         return [
             *self._hidden(series, description),
             *self._twice(series),
+            *self._coarser_steps(series),
             *self._gaps_in_windows(series),
             *_gaps(description.exposure),
             *self.remarks,
@@ -112,6 +119,15 @@ class Origin:
     def _twice(self, series: pd.Series) -> Iterator[Doubt]:
         if years := [year for year in self.twice if year in series and year - 1 in series]:
             yield event_in_two_years(years, self.better_start)
+
+    def _coarser_steps(self, series: pd.Series) -> Iterator[Doubt]:
+        """Yield the doubts about a coarser step, in the years that have not been cut away."""
+        if self.coarser is None:
+            return
+        years = series.index if self.left_out is None else series.index.union(self.left_out.index)
+        for as_gaps, part in self.coarser[self.coarser.index.isin(years)].groupby("as_gaps"):
+            which = f"of {listed(part.index)}"
+            yield coarser_step(which, part["minutes"].max(), self.window, bool(as_gaps))
 
     def _gaps_in_windows(self, series: pd.Series) -> Iterator[Doubt]:
         """Yield the doubts about windows with gaps, in the years that have not been cut away."""
@@ -168,10 +184,13 @@ def seasonal_gaps(thin: list[int], months: tuple[int, ...]) -> Doubt:
 
 def broken_windows(window: str, which: str) -> Doubt:
     """Return the doubt about gaps in windows such as the "7-day" ones "of 1990 and 1995"."""
+    filling = either(
+        "first, as pandas' interpolate(limit=3) does for a flow",
+        "in the file, as a straight line between the readings on each side does for a flow",
+    )
     text = (
-        f"gaps break the {window} windows {which} that may hold the extreme; fill the gaps first, "
-        "as pandas' interpolate(limit=3) does for a flow, and where a logger was slower, bring its "
-        "readings to the usual step"
+        f"gaps break the {window} windows {which} that may hold the extreme; fill the gaps "
+        f"{filling}, and where a logger was slower, bring its readings to the usual step"
     )
     return Doubt(Code.BROKEN_WINDOWS, text)
 
@@ -198,9 +217,10 @@ def incomplete_total(which: str) -> Doubt:
 def marked_doubtful(which: str = "this station") -> Doubt:
     """Return the doubt about columns of annual extremes, whose table keeps a mark and no cause."""
     remedy = Remedy("max_missing")
+    source = either("Record", "series")
     text = (
         f"{which} is marked doubtful, as when a year left out as incomplete holds a more extreme "
         "value than any kept, or gaps break the windows of a year that is kept; take its extremes "
-        f"from its own Record to see the cause, and for a gap, fill it or raise {remedy}"
+        f"from its own {source} to see the cause, and for a gap, fill it or raise {remedy}"
     )
     return Doubt(Code.HIDDEN_EXTREME, text, remedy)

@@ -108,6 +108,12 @@ def further_apart(
     return peaks[kept], Hydrograph(source.present, rule)
 
 
+def thin_months(years: Array, months: Months) -> list[int]:
+    """Return a season's months that were observed in clearly fewer `years`, from January on."""
+    best = max(years[month - 1] for month in months)
+    return [month for month in months if years[month - 1] < min(0.75 * best, best - 2.5)]
+
+
 @dataclass(frozen=True)
 class Exposure:
     """When a gauge was watching: the share of each day, from the record's first to its last."""
@@ -128,9 +134,7 @@ class Exposure:
 
     def thin_months(self) -> list[int]:
         """The months of the season that were observed clearly less than the best."""
-        years = self._by_month()
-        best = max(years[month - 1] for month in self.months)
-        return [m for m in self.months if years[m - 1] < min(0.75 * best, best - 2.5)]
+        return thin_months(self._by_month(), self.months)
 
     def years(self) -> float:
         """Where gaps are seasonal, those of the best month."""

@@ -18,9 +18,10 @@ from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
 from pyhydro.base.missing import fill_value_in, high_code_doubts, missing_advice
+from pyhydro.records.coarser_steps import mixed_step_doubts
 from pyhydro.records.durations import in_words
 from pyhydro.records.time import ALL_MONTHS, DAY, WaterYears
-from pyhydro.records.units import Measure, is_rain, measure_of, usual_measure
+from pyhydro.records.units import Measure, is_rain, measure_of, total_of, usual_measure
 
 _RAIN_WORDS = re.compile(
     r"rain|pr[eé]cip|prcp|pluie|pluvi|lluvia|chuva|pioggia|regen|niederschlag|neerslag|opad|雨"
@@ -246,7 +247,10 @@ def review_rain(
         return not_rain
     _refuse_fill_value(known_times, known)
     codes = high_code_doubts(known, of_rain=True)
-    return RainReview(True, codes or list(_gathered_in_series(times, values, absent_are_dry)))
+    doubts = codes or list(_gathered_in_series(times, values, absent_are_dry))
+    if not (are_added or is_known_rain) and total_of(unit).per_day is None:
+        doubts += mixed_step_doubts(times, values)
+    return RainReview(True, doubts)
 
 
 def gathered_in_table(minutes: Array, years: Integers, depths: Array) -> Iterator[Doubt]:

@@ -112,6 +112,8 @@ class Record(Tabular):
             attrs = dict(labelled.attrs)
             if calendar := time.calendar_of(labelled.index):
                 attrs.setdefault("calendar", calendar)
+            if clock := time.changing_clock(labelled.index, series.index):
+                self._set(_origin=replace(self._origin, clock=clock))
         if time.has_time(series.index) and not series.index.is_monotonic_increasing:
             series = series.sort_index(kind="stable")
         claimed, doubtful = marks.describe_series(series, attrs)
@@ -292,9 +294,10 @@ class Record(Tabular):
         if self.kind != "series":
             return self._as_annual(rules)
         calendar = self._description.calendar
-        taken = sampling.annual_extremes(self.series, rules, calendar)
-        if rules.high and self._origin.cut is not None:
-            cut = sampling.maxima_of_cut(self._origin.cut, rules, calendar, self.series)
+        record = in_standard_time(self) if rules.minutes else self
+        taken = sampling.annual_extremes(record.series, rules, calendar)
+        if rules.high and record._origin.cut is not None:
+            cut = sampling.maxima_of_cut(record._origin.cut, rules, calendar, record.series)
             taken = taken._replace(origin=taken.origin.with_cut(cut))
         if self._origin.daily_peaks:
             taken = taken._replace(origin=replace(taken.origin, of_daily_values=False))
@@ -311,7 +314,7 @@ class Record(Tabular):
             taken.notes.append(
                 f"These are means; for depths of rain, give {option('total', True)}."
             )
-        return self._taken(taken)._told()
+        return record._taken(taken)._told()
 
     def annual_maxima(
         self,
@@ -445,6 +448,28 @@ def annotated(record: Record, **labels: object) -> Record:
     other = object.__new__(Record)
     vars(other).update(vars(record), **labels)
     return other
+
+
+def _moved(series: pd.Series, clock: time.Clock) -> pd.Series:
+    """Return a series in standard time, or the series itself if its gauge keeps to the clock."""
+    moved = time.in_standard_time(series.index, clock)
+    if moved is None:
+        return series
+    index, rows = moved
+    return series.iloc[rows].set_axis(index)
+
+
+def in_standard_time(record: Record) -> Record:
+    """Return a series without its summer time, so that its steps follow each other evenly."""
+    clock = record._origin.clock
+    if clock is None or (series := _moved(record.series, clock)) is record.series:
+        return record
+    cut = record._origin.cut
+    if cut is not None:
+        cut = _moved(cut.sort_index(), clock)
+    origin = replace(record._origin, clock=None, cut=cut)
+    notes = [*record.notes, time.STANDARD_TIME_NOTE]
+    return annotated(record, series=series, notes=notes, _origin=origin)
 
 
 def with_doubts_of_reading(record: Record, doubts: Sequence[Doubt]) -> Record:

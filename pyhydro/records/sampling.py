@@ -14,9 +14,11 @@ from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, listed
 from pyhydro.base.missing import code_doubts
+from pyhydro.base.tabular import frame
 from pyhydro.base.wording import named
 from pyhydro.records import peaks
 from pyhydro.records.annual import Extremes, Rules, Years
+from pyhydro.records.coarser_steps import coarser_step
 from pyhydro.records.description import Description
 from pyhydro.records.origin import Origin, broken_windows, seasonal_gaps
 from pyhydro.records.rain import AnnualRain, review_rain
@@ -107,6 +109,14 @@ def quietest_month(when: Times) -> int:
     return int(np.exp(8 * np.cos(angles)).sum(axis=1).argmin()) + 1
 
 
+def _coarser_years(years: Years, found: Extremes) -> pd.DataFrame | None:
+    """Return the years with amounts at a coarser step, as `Origin` holds them, or None."""
+    if not found.coarser_step.any():
+        return None
+    columns = {"minutes": found.coarser_step, "as_gaps": found.coarser_as_gaps}
+    return frame(columns, index=years.years)[found.coarser_step > 0]
+
+
 def _no_complete_year(years: Years, found: Extremes, thin: list[int]) -> DataError:
     rules = years.rules
     parts = "days" if rules.window == 1 else f"{rules.window}-day windows"
@@ -119,6 +129,9 @@ def _no_complete_year(years: Years, found: Extremes, thin: list[int]) -> DataErr
         causes.append(seasonal_gaps(thin, rules.months))
     if (broken := found.broken | found.slow).any():
         causes.append(broken_windows(rules.window_in_words, f"of {listed(years.years[broken])}"))
+    if found.coarser_as_gaps.any():
+        which = f"of {listed(years.years[found.coarser_as_gaps])}"
+        causes.append(coarser_step(which, found.coarser_step.max(), rules.window_in_words, True))
     return DataError("; ".join(causes))
 
 
@@ -164,6 +177,7 @@ def annual_extremes(series: pd.Series, rules: Rules, calendar: str | None) -> Ta
         lower_bounds=tuple(years.years[complete & found.lower_bounds].tolist()),
         broken=tuple(years.years[found.doubted_windows].tolist()),
         window=rules.window_in_words,
+        coarser=_coarser_years(years, found),
         remarks=(*screened.doubts_by_year(years, complete), *_doubts_on(years, found, thin)),
         of_daily_values=timeline.what == "daily values" and rules.quantity is None,
     )

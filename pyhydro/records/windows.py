@@ -406,6 +406,24 @@ def exceeds(lower_bounds: Array, maxima: Array | float) -> Mask:
     return np.asarray((1 - _TIE) * lower_bounds > maxima)
 
 
+def with_exact_ties(extremes: Array) -> Array:
+    """Return each column's extremes, of which those that are equal but for rounding are made equal.
+
+    Sums of the same depths differ in their last digits, which a test of ranks takes for a change.
+    """
+    order = np.argsort(extremes, axis=0)
+    ranked = np.take_along_axis(extremes, order, axis=0)
+    rises = np.diff(ranked, axis=0, prepend=np.nan)
+    is_tied = rises <= _TIE * np.abs(ranked)
+    if not rises[is_tied].any():
+        return extremes
+    ranks = np.arange(len(ranked))[:, None]
+    first_of_tie = np.maximum.accumulate(np.where(is_tied, 0, ranks), axis=0)
+    tied = np.empty_like(extremes)
+    np.put_along_axis(tied, order, np.take_along_axis(ranked, first_of_tie, axis=0), axis=0)
+    return tied
+
+
 def annual_windows(windows: Windows, years: WaterYears, high: bool) -> AnnualWindows:
     """Return the highest or lowest window of each year. Of equal windows, the first is taken."""
     windows = _in_season(windows, years)

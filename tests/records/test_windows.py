@@ -385,13 +385,6 @@ def test_summer_time_makes_short_and_long_days_but_no_gap():
     assert lows.dates.dt.strftime("%m-%d").tolist() == ["03-25", "03-31"]
 
 
-def test_a_window_does_not_slide_along_a_clock_that_goes_back():
-    rain = showers(HOURS, 5).tz_localize("UTC").tz_convert("Europe/Paris")
-    for take in (lambda: ph.Record(rain).annual_maxima(window="6h"), lambda: ph.idf(rain)):
-        with pytest.raises(ph.DataError, match=r"2001-10-28T02:00 comes twice.*standard time"):
-            take()
-
-
 def test_a_daily_gauge_may_change_its_hour():
     rain = planted_storms()["2008":]
     rain.index += pd.to_timedelta(np.where(rain.index < "2010-09-15", 9, 7), "h")

@@ -16,7 +16,8 @@ from pyhydro.analyses.idf.bare_numbers import heading_durations, headings_advice
 from pyhydro.analyses.idf.headings import table_unit, time_unit_doubts
 from pyhydro.analyses.idf.maxima import annual_maximum_samples, usual_durations
 from pyhydro.analyses.idf.samples import RainInputOptions, duration_samples, plain_notes
-from pyhydro.analyses.idf.steps import RainSteps, steps_from_series, steps_from_tips
+from pyhydro.analyses.idf.steps import RainSteps, steps_from_series
+from pyhydro.analyses.idf.tips import steps_from_tips
 from pyhydro.analyses.idf.units import depth_conversion, doubts_on_titles
 from pyhydro.base.arguments import Array, Integers, Mask, floats, positive, refuse_infinite
 from pyhydro.base.doubt import Doubt, about, code_of
@@ -35,15 +36,13 @@ from pyhydro.records.durations import (
     minutes_in,
     whole_seconds_in,
 )
-from pyhydro.records.record import Record, description_of, refuse_empty
+from pyhydro.records.record import Record, description_of, in_standard_time, refuse_empty
 from pyhydro.records.strays import rows_without_strays, stray_doubts
 from pyhydro.records.usgs import frames
 
 if TYPE_CHECKING:
     import pandas as pd
 
-#: Tips are added up in steps of so many minutes, unless the user gives another step.
-_TIP_STEP = 1.0
 #: Every multiple of five minutes up to a day makes 288.
 _MOST_DURATIONS = 300
 #: No unit makes a tip deeper.
@@ -249,7 +248,7 @@ def _rain_steps(record: Record, options: RainInputOptions) -> RainSteps:
         tip = positive(options.tip, "tip")
         if tip > _DEEPEST_TIP:
             raise DataError(f"{named('tip')} is the depth of one tip, such as 0.2; not {tip:g}")
-        steps = steps_from_tips(times[rows], values, tip, options.step or _TIP_STEP, calendar)
+        steps = steps_from_tips(times[rows], values, tip, options.step, options.wet_only, calendar)
     if options.step not in (None, steps.step):
         raise DataError(
             f"the series has a step of {in_words(steps.step)}, so give no {named('step')}"
@@ -267,6 +266,7 @@ def _samples_from_series(
             "IDF curves need a dated series of rain, or a table of annual maxima with a column "
             f"for each duration; these values are {KIND_NAMES[record.kind]}"
         )
+    record = in_standard_time(record)
     conversion = depth_conversion(options.unit or record.unit)
     steps = _rain_steps(record, options)
     steps = replace(steps, wet_depths=conversion.to_depths(steps.wet_depths, steps.step))

@@ -21,13 +21,20 @@ from pyhydro.base.doubt import Doubt, about
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, listed
 from pyhydro.base.tabular import frame
-from pyhydro.base.wording import named
+from pyhydro.base.wording import named, option
 from pyhydro.inference.samples import Samples
 from pyhydro.records import windows
 from pyhydro.records.annual import Rules
 from pyhydro.records.description import Description
 from pyhydro.records.durations import DAY, in_words, steps_in
-from pyhydro.records.origin import Origin, broken_windows, event_in_two_years, incomplete_total
+from pyhydro.records.origin import (
+    Origin,
+    broken_windows,
+    event_in_two_years,
+    incomplete_total,
+    seasonal_gaps,
+)
+from pyhydro.records.peaks import thin_months
 from pyhydro.records.rain import AnnualRain
 from pyhydro.records.record import Record
 from pyhydro.records.sampling import quietest_month
@@ -131,7 +138,8 @@ def _largest_totals(steps: RainSteps, lengths: list[int], years: WaterYears) -> 
         windows.annual_windows(totals, years, high=True)
         for totals in windows.slide_windows(series, lengths, total=True, across_gaps=across_gaps)
     ]
-    return AnnualWindows._make(np.hstack(tables) for tables in zip(*columns, strict=True))
+    largest = AnnualWindows._make(np.hstack(tables) for tables in zip(*columns, strict=True))
+    return largest._replace(values=windows.with_exact_ties(largest.values))
 
 
 def _incomplete_totals(
@@ -169,11 +177,37 @@ def _storms_in_two_years(
 ) -> Iterator[Doubt]:
     """Yield a doubt if the largest windows of two successive years overlap."""
     middles = largest.middles[kept]
-    steps_apart = np.diff(steps.axis.to_steps(middles), axis=0)
+    steps_apart = np.diff(steps.sliding_axis.to_steps(middles), axis=0)
     overlap = (steps_apart < lengths).any(axis=1)
     if overlap.any():
         later_years = years[kept][1:][overlap]
         yield event_in_two_years(later_years, quietest_month(middles[:, -1]))
+
+
+def _thin_months(steps: RainSteps, years: WaterYears, counted_years: Mask) -> list[int]:
+    """Return the months of the season that some years lack far more often than the others."""
+    observed, expected = steps.count_steps(month_starts(years.months, years.calendar))
+    shares = (observed / expected).reshape(-1, 12)[counted_years]
+    years_by_month = np.roll(shares.sum(axis=0), month_of(years.months[:1])[0] - 1)
+    return thin_months(years_by_month, years.season)
+
+
+def _no_complete_year(
+    steps: RainSteps, years: WaterYears, missing: Array, rules: Rules
+) -> DataError:
+    """Return the error for a record without a complete year, with advice that suits its gaps."""
+    causes = [
+        f"no year is complete enough: the best lacks {missing.min():.0%} of its steps, and "
+        f"{named('max_missing')} is {rules.max_missing:.0%}"
+    ]
+    if thin := _thin_months(steps, years, np.ones(len(missing), dtype=bool)):
+        causes.append(seasonal_gaps(thin, rules.months))
+    else:
+        causes.append(f"for a gauge that runs only in some {named('months')}, name them")
+    causes += [doubt for doubt in steps.doubts if doubt.code == Code.COARSER_STEP]
+    if not steps.absent_are_dry:
+        causes.append(f"if steps without a row are dry, give {option('wet_only', True)}")
+    return DataError("; ".join(causes))
 
 
 def annual_maximum_samples(
@@ -203,11 +237,7 @@ def annual_maximum_samples(
     if complete.any() and not kept.any():
         raise DataError("no rain at all fell in the years that are complete enough")
     if not kept.any():
-        raise DataError(
-            f"no year is complete enough: the best lacks {missing.min():.0%} of its steps, and "
-            f"{named('max_missing')} is {rules.max_missing:.0%}; for a gauge that runs only in "
-            f"some {named('months')}, name them"
-        )
+        raise _no_complete_year(steps, water_years, missing, rules)
     largest = _largest_totals(steps, lengths, water_years)
     depths = np.where(rained[:, None], largest.values, 0.0)
     doubts = [
@@ -219,6 +249,8 @@ def annual_maximum_samples(
         *_years_taken_for_gaps(years[complete & ~kept]),
         *annual_rain.doubts(kept),
     ]
+    if missing[kept].any() and (thin := _thin_months(steps, water_years, kept)):
+        doubts.append(seasonal_gaps(thin, rules.months))
     return duration_samples(
         minutes,
         years[kept],

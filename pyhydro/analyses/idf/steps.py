@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -11,17 +12,18 @@ from pyhydro.base.arguments import Array, Integers, Times
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import figure
+from pyhydro.base.messages import figure, listed
 from pyhydro.base.missing import impossible_value_advice
-from pyhydro.base.wording import named, option
-from pyhydro.records.durations import DAY, in_words, whole_seconds_in
+from pyhydro.base.wording import either, named, option
+from pyhydro.records.coarser_steps import coarser_readings, coarser_step
+from pyhydro.records.durations import DAY, in_words
 from pyhydro.records.rain import SELDOM_DRY, moment_in_words, review_rain
-from pyhydro.records.time import refuse_summer_time
+from pyhydro.records.time import are_days_apart, refuse_summer_time, year_of
 from pyhydro.records.windows import StepAxis, StepSeries, gap_edges
 
 _SECONDS_IN_A_MINUTE = 60
 #: A year with fewer rows says too little of its step.
-_FEWEST_ROWS = 30
+FEWEST_ROWS = 30
 #: So many rows show whether a series is monthly, daily or finer.
 _FIRST_ROWS = 1000
 _SHORTEST_MONTH = 28 * DAY
@@ -31,7 +33,7 @@ _MOST_EXTRA_ROWS = 0.4
 _NEARLY_DRY = 0.05
 #: A series lists only its wet steps if it has so many absent steps, and so few zeros.
 _MANY_ABSENT = 0.25
-_FEW_ZEROS = 0.05
+FEW_ZEROS = 0.05
 #: A series lists its dry steps if it has so many zeros. More than a few absent ones are then gaps.
 _MANY_ZEROS = 0.5
 _FEW_ABSENT = 0.01
@@ -43,7 +45,7 @@ _NEVER_DRY = 0.01
 class RainSteps:
     """The wet steps of a gauge, and when it was observed."""
 
-    #: The length of a step, in minutes.
+    #: The step by which totals slide, in minutes. That of the `axis` may be a part of it.
     step: float
     wet_times: Times
     wet_depths: Array
@@ -56,6 +58,14 @@ class RainSteps:
     doubts: list[Doubt]
     #: It numbers the steps in the record's own calendar.
     axis: StepAxis
+
+    @property
+    def sliding_axis(self) -> StepAxis:
+        """The steps by which totals slide."""
+        seconds = round(_SECONDS_IN_A_MINUTE * self.step)
+        if seconds == self.axis.step:
+            return self.axis
+        return StepAxis(np.array([self.first, self.last]), seconds, self.axis.calendar)
 
     def count_steps(self, dates: Times) -> tuple[Array, Array]:
         """Return the observed and the expected number of steps from each date to the next."""
@@ -71,6 +81,18 @@ class RainSteps:
 
     def to_series(self) -> StepSeries:
         """Return the wet steps and the edges of the gaps, along which a window can slide."""
+        series = self._at_own_step()
+        axis = self.sliding_axis
+        if axis is self.axis:
+            return series
+        longer_steps = series.steps // (axis.step // self.axis.step)
+        steps, first_rows = np.unique(longer_steps, return_index=True)
+        depths = np.add.reduceat(series.values, first_rows)
+        gaps = np.logical_or.reduceat(series.gaps, first_rows)
+        return StepSeries(axis, steps, depths, gaps, omits_dry_steps=True)
+
+    def _at_own_step(self) -> StepSeries:
+        """Return the wet steps and the edges of the gaps, at the step of the readings."""
         axis = self.axis
         depths = self.wet_depths[:, None]
         no_gaps = np.zeros(depths.shape, dtype=bool)
@@ -102,7 +124,7 @@ def _common_step(times: Times, lists_dry_steps: bool) -> float:
     by_year = {
         str(year): int(np.gcd.reduce(seconds[start:end]))
         for year, start, end in zip(years, starts, ends, strict=True)
-        if end - start >= _FEWEST_ROWS
+        if end - start >= FEWEST_ROWS
     }
     steps = list(by_year.values()) or [int(np.gcd.reduce(seconds))]
     if min(steps) < _SECONDS_IN_A_MINUTE:
@@ -112,20 +134,21 @@ def _common_step(times: Times, lists_dry_steps: bool) -> float:
             "the times follow no fixed step of a minute or more; if they are the tips of a bucket, "
             f"give the depth of one with {option('tip')}"
         )
-    first_step = steps[0] / _SECONDS_IN_A_MINUTE
     if lists_dry_steps:
         _refuse_extra_reports(times, min(steps) / _SECONDS_IN_A_MINUTE)
-    for year, step in by_year.items():
-        if step != steps[0]:
-            raise DataError(
-                f"the step changes in {year}, from {in_words(first_step)} to "
-                f"{in_words(step / _SECONDS_IN_A_MINUTE)}; add the rain up to one step, or choose "
-                "a span of years"
-            )
-    return first_step
+    changes = [pair for pair in pairwise(by_year) if by_year[pair[0]] != by_year[pair[1]]]
+    if changes:
+        before, year = changes[-1]
+        later_years = either(f"record.between({year}, None)", option("since", year))
+        raise DataError(
+            f"the step changes in {year}, from {in_words(by_year[before] / _SECONDS_IN_A_MINUTE)} "
+            f"to {in_words(by_year[year] / _SECONDS_IN_A_MINUTE)}; add the rain up to one step, or "
+            f"take the later years alone, with {later_years}"
+        )
+    return steps[0] / _SECONDS_IN_A_MINUTE
 
 
-def _refuse_negative(times: Times, values: Array) -> None:
+def refuse_negative(times: Times, values: Array) -> None:
     """Raise an error for a negative value, and name the first that is lowest."""
     row = np.nanargmin(values)
     if (lowest := values[row]) >= 0:
@@ -172,7 +195,7 @@ def _doubts_on_dry_steps(values: Array, expected: float, wet_only: bool) -> Iter
     dry = np.count_nonzero(values <= _NEARLY_DRY * values.mean()) / len(values)
     zeros = np.count_nonzero(values == 0) / len(values)
     absent = 1 - len(values) / expected
-    if not wet_only and absent > _MANY_ABSENT and zeros < _FEW_ZEROS:
+    if not wet_only and absent > _MANY_ABSENT and zeros < FEW_ZEROS:
         raise DataError(
             f"{absent:.0%} of the steps are absent, and hardly any is dry; if the series lists "
             f"only its wet steps, say so with {option('wet_only', True)}"
@@ -193,6 +216,32 @@ def _doubts_on_dry_steps(values: Array, expected: float, wet_only: bool) -> Iter
         yield Doubt(Code.NOT_RAIN, text)
 
 
+def at_whole_days(times: Times) -> Times:
+    """Return a daily gauge's times as dates, since its hour may change, and others as they are."""
+    first_times = np.unique(times[:_FIRST_ROWS])
+    if len(first_times) < 2 or not (are_days_apart(first_times) and are_days_apart(times)):
+        return times
+    usual_step = np.median(np.diff(first_times)) / np.timedelta64(1, "m")
+    if usual_step >= _SHORTEST_MONTH:
+        raise DataError("the values are a month apart or more, and IDF curves need a day or less")
+    return times.astype("M8[D]").astype("M8[s]") if usual_step >= DAY else times
+
+
+def _without_coarser_readings(times: Times, values: Array, step: int) -> tuple[Array, list[Doubt]]:
+    """Return the depths with NaN where they lie further apart than so many seconds, and a doubt."""
+    readings = coarser_readings(times, values, step, window=step, slides=True)
+    is_doubted = readings.doubted > 0
+    if not is_doubted.any():
+        return values, []
+    years = listed(np.unique(year_of(times[is_doubted])))
+    minutes = readings.doubted.max() / _SECONDS_IN_A_MINUTE
+    window = in_words(step / _SECONDS_IN_A_MINUTE, "-")
+    doubt = coarser_step(f"of {years}", minutes, window, are_gaps=True)
+    if (is_doubted | np.isnan(values)).all():
+        raise DataError(f"{doubt}; or leave out the empty rows, if they are no gaps")
+    return np.where(is_doubted, np.nan, values), [doubt]
+
+
 def steps_from_series(
     times: Times, values: Array, wet_only: bool, calendar: str | None
 ) -> RainSteps:
@@ -201,69 +250,36 @@ def steps_from_series(
     present = ~np.isnan(values)
     if np.count_nonzero(present) < 2:
         raise DataError("the record has no values")
-    usual_step = np.median(np.diff(times[:_FIRST_ROWS])) / np.timedelta64(1, "m")
-    if usual_step >= _SHORTEST_MONTH:
-        raise DataError("the values are a month apart or more, and IDF curves need a day or less")
-    if usual_step >= DAY:
-        # The hour at which a daily gauge is read may change.
-        times = times.astype("M8[D]").astype("M8[s]")
+    times = at_whole_days(times)
     lists_dry_steps = not wet_only and float(np.mean(values == 0)) > _MANY_ZEROS
     step = _common_step(times, lists_dry_steps)
     if step > DAY:
         raise DataError(f"the values are {in_words(step)} apart, and IDF curves need a day or less")
     known = values if present.all() else values[present]
-    _refuse_negative(times, values)
+    refuse_negative(times, values)
     review = review_rain(times, values, is_known_rain=True, absent_are_dry=wet_only)
     gaps = len(values) - len(known)
     axis = StepAxis(times, round(_SECONDS_IN_A_MINUTE * step), calendar)
     expected = float(np.ptp(axis.to_steps(times[[0, -1]]))) + 1 - gaps
     doubts = [*review.doubts, *_doubts_on_dry_steps(known, expected, wet_only)]
+    if not wet_only and step < DAY and (gaps or len(known) < expected):
+        values, of_step = _without_coarser_readings(times, values, axis.step)
+        doubts += of_step
+        present = ~np.isnan(values)
     wet = np.flatnonzero(values > 0)
-    listed = times
+    listed_times = times
     if wet_only:
-        listed = times[~present]
-    elif gaps:
-        listed = times[present]
+        listed_times = times[~present]
+    elif not present.all():
+        listed_times = times[present]
     return RainSteps(
         step=step,
         wet_times=times[wet],
         wet_depths=values[wet],
         first=times[0],
         last=times[-1],
-        listed=listed,
+        listed=listed_times,
         absent_are_dry=wet_only,
         doubts=doubts,
         axis=axis,
-    )
-
-
-def steps_from_tips(
-    times: Times, counts: Array, tip: float, step: float, calendar: str | None
-) -> RainSteps:
-    """Return the tips added up in steps. A count that is NaN marks its step as not observed."""
-    if not len(times) or np.isnan(counts).all():
-        raise DataError("the record has no tips")
-    _refuse_negative(times, counts)
-    review = review_rain(times, counts, is_known_rain=True, absent_are_dry=True)
-    if (np.nan_to_num(counts) % 1).any() and tip != 1:
-        raise DataError(
-            f"with {named('tip')} the values count tips, but these are not whole numbers; if they "
-            f"are depths already, give {option('tip', 1)}"
-        )
-    seconds = whole_seconds_in(step, "step")
-    step_of_each_row = times.astype("M8[s]").astype(np.int64) // seconds
-    step_numbers, places = np.unique(step_of_each_row, return_inverse=True)
-    starts = (step_numbers * seconds).astype("M8[s]")
-    depths: Array = np.asarray(tip * np.bincount(places, counts))
-    wet = depths > 0
-    return RainSteps(
-        step=step,
-        wet_times=starts[wet],
-        wet_depths=depths[wet],
-        first=starts[0],
-        last=starts[-1],
-        listed=starts[np.isnan(depths)],
-        absent_are_dry=True,
-        doubts=review.doubts,
-        axis=StepAxis(starts, seconds, calendar),
     )

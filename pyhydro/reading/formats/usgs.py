@@ -21,10 +21,11 @@ from pyhydro.reading.tables.table import NoRows, Table
 from pyhydro.reading.text import Text
 from pyhydro.records.origin import Origin, Site
 from pyhydro.records.record import Record
-from pyhydro.records.time import dates
 from pyhydro.records.usgs import frames
 from pyhydro.records.usgs.peaks import CodedPeaks, when_of
 
+#: Daylight time is so many seconds ahead of standard time.
+_SUMMER_OFFSET = 3600
 NAME = "USGS"
 _CARD = re.compile(r"3[^,;\t]{15}\d{4}[ \d]{4}")
 _RDB = r"agency_cd\tsite_no\t(peak_dt|datetime)\t"
@@ -73,9 +74,8 @@ def _continuous(table: Table, name: str, reading: Reading) -> Record:
             column = reading.choose("column", measured, cause)
     stamps = dating.parse_dates(table["datetime"], reading)
     if "tz_cd" in table:
-        stamps = dates.on_the_clock(
-            stamps, table["tz_cd"].map(lambda zone: int(zone.endswith("DT")))
-        )
+        offsets = table["tz_cd"].map(lambda zone: _SUMMER_OFFSET * zone.endswith("DT"))
+        stamps = dating.on_the_clock(stamps, offsets, reading)
     are_flows = any(f"_{code}" in column for code in frames.FLOWS)
     codes = table.get(f"{column}_cd")
     values = _services.qualified_values(stamps, table[column], codes, reading, are_flows)

@@ -48,6 +48,14 @@ def has_plain_dates(column: Column, dayfirst: bool | None) -> bool:
     return order is not None and bool(column.run(kernels.read_dates, order)[2])
 
 
+def on_the_clock(local: Any, offsets: Any, reading: Reading) -> Any:
+    """Return times as the clock showed them, and log that clock if its offset changes."""
+    times = dates.on_the_clock(local, offsets)
+    if times is not local:
+        reading.log.clock = time.Clock(times, offsets)
+    return times
+
+
 def _by_format(column: Column, form: str, reading: Reading) -> Any:
     """Return the times that are written in a stated format, or years if it has no more."""
     reading.use("time_format")
@@ -83,7 +91,7 @@ def _by_format(column: Column, form: str, reading: Reading) -> Any:
     ]
     month, day, seconds, offsets = np.array(parts, dtype=np.int64)[column.coded[0]].T
     days = real_days(dates.calendar_days(years[column.coded[0]], month, day), column.lines)
-    return dates.on_the_clock(days + seconds, offsets)
+    return on_the_clock(days + seconds, offsets, reading)
 
 
 def parse_dates(column: Column, reading: Reading, dayfirst: bool | None = None) -> Any:
@@ -97,14 +105,15 @@ def parse_dates(column: Column, reading: Reading, dayfirst: bool | None = None) 
     if order := _order(column.sample, dayfirst):
         seconds, offsets, plain = column.run(kernels.read_dates, order)
         if plain:
-            return dates.on_the_clock(seconds.view("M8[s]"), offsets)
+            return on_the_clock(seconds.view("M8[s]"), offsets, reading)
     codes, firsts = column.coded
-    return dates.parse_dates(
+    local, offsets = dates.dates_and_offsets(
         list(map(with_colon, column.distinct)),
         dayfirst,
         lambda i: column.where(firsts[i]),
         reading.warn,
-    )[codes]
+    )
+    return on_the_clock(local, offsets, reading)[codes]
 
 
 def whole_numbers(column: Column, what: str) -> Integers:
@@ -285,4 +294,4 @@ def row_keys(table: Table, places: dict[str, int], reading: Reading) -> Any:
     if (real.astype("M8[D]") != real).any() or _times_are_of_events(real, table, places, reading):
         return stamps
     seconds, offsets = _clock(table, places)
-    return dates.on_the_clock(stamps + seconds, offsets)
+    return on_the_clock(stamps + seconds, offsets, reading)

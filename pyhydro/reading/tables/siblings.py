@@ -67,7 +67,7 @@ def _times(plan: TablePlan, options: FileOptions) -> Any:
         return None
     reading = Reading(options)
     times = dating.row_keys(plan.table, places, reading)
-    if reading.log.notes:
+    if reading.log.notes or reading.log.clock:
         return None
     if "dayfirst" in reading.log.used_options:
         column = plan.table.columns[places[Role.DATE]]
@@ -189,7 +189,8 @@ def plain_siblings(
     plan: TablePlan, options: FileOptions, decimal: str | None, fork: Fork
 ) -> dict[Choice, Sibling]:
     """Return the plain ones among the series that a choice of stations or of columns offers."""
-    changes_values = options.zero or options.year_label or options.layout.start
+    moves_years = options.year_label or options.year_start not in (None, 1)
+    changes_values = options.zero or moves_years or options.layout.start
     labelling = (plan.table.columns[j] for j in labels.label_columns(plan.table, plan.roles))
     has_stations = Role.STATION in plan.roles.places
     if changes_values or plan.across or plan.roles.unread or plan.roles.repeats:

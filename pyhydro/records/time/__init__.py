@@ -3,7 +3,13 @@
 `dates` and `stamps` read times that are written as text and as numbers, for the files' readers too.
 """
 
-from pyhydro.records.time.axes import grid_times, in_time_order, time_dimension, with_time_index
+from pyhydro.records.time.axes import (
+    clock_of_axis,
+    grid_times,
+    in_time_order,
+    time_dimension,
+    with_time_index,
+)
 from pyhydro.records.time.calendars import (
     ALL_MONTHS,
     Months,
@@ -18,7 +24,8 @@ from pyhydro.records.time.calendars import (
     year_length,
     year_of,
 )
-from pyhydro.records.time.index import calendar_of, from_numbers, time_index
+from pyhydro.records.time.clock import STANDARD_TIME_NOTE, Clock, are_days_apart, in_standard_time
+from pyhydro.records.time.index import calendar_of, changing_clock, from_numbers, time_index
 from pyhydro.records.time.span import Moment, Span
 from pyhydro.records.time.timeline import Timeline, refuse_summer_time
 from pyhydro.records.time.years import (
@@ -47,20 +54,26 @@ __all__ = [
     "DAY",
     "HOLDS_YEAR",
     "MOST_YEARS",
+    "STANDARD_TIME_NOTE",
     "USUAL_WATER_YEAR",
     "YEAR",
+    "Clock",
     "Moment",
     "Months",
     "Span",
     "Timeline",
     "WaterYears",
+    "are_days_apart",
     "calendar_of",
+    "changing_clock",
+    "clock_of_axis",
     "dates_by_year",
     "days_around",
     "floor_to_month",
     "from_numbers",
     "grid_times",
     "has_time",
+    "in_standard_time",
     "in_time_order",
     "is_dated",
     "is_subannual",

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pyhydro.base.errors import DataError
-from pyhydro.records.time.index import calendar_of, time_index
+from pyhydro.records.time.clock import Clock
+from pyhydro.records.time.index import calendar_of, changing_clock, time_index
 from pyhydro.records.time.years import has_time, is_dated, names_time
 
 if TYPE_CHECKING:
@@ -80,6 +81,11 @@ def time_dimension(grid: Any) -> Any:
         d for d in grid.dims if names_time(d) or (d in grid.coords and grid[d].dtype.kind == "M")
     ]
     return found[0] if len(found) == 1 else None
+
+
+def clock_of_axis(raw: Any) -> Clock | None:
+    """Return the clock of an axis whose offset from UTC changes, and otherwise None."""
+    return None if raw is None else changing_clock(raw, time_index(raw))
 
 
 def in_time_order(raw: Any) -> tuple[pd.Index | None, Any, dict[str, Any]]:

@@ -225,6 +225,26 @@ def parse_dates(
     warn: Callable[[Doubt], None],
 ) -> Any:
     """Timestamps on the clock in which they are written. `where` names a cell's place."""
+    return on_the_clock(*dates_and_offsets(cells, dayfirst, where, warn))
+
+
+def offsets_in(cells: Sequence[str]) -> Any:
+    """Return the offset from UTC of each time, in seconds, or None if the first has none."""
+    first = clock_of(_split(cells[0])[1])
+    if first is None or first[1] is None:
+        return None
+    written = [_split(cell)[1] for cell in cells]
+    clocks = {text: clock_of(text) or (0, 0) for text in set(written)}
+    return np.array([clocks[text][1] or 0 for text in written])
+
+
+def dates_and_offsets(
+    cells: Sequence[str],
+    dayfirst: bool | None,
+    where: Callable[[int], str],
+    warn: Callable[[Doubt], None],
+) -> tuple[Any, Any]:
+    """Return the times as they are written, and their offsets from UTC in seconds."""
     import pandas as pd
 
     def refuse(wrong: Any) -> DataError:
@@ -269,4 +289,4 @@ def parse_dates(
     if np.isnat(days).any():
         raise refuse(np.isnat(days))
     seconds, offsets = np.array([(s, offset or 0) for s, offset in read])[time_of].T
-    return on_the_clock(days.astype("datetime64[s]") + seconds, offsets)
+    return days.astype("datetime64[s]") + seconds, offsets

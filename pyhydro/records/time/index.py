@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import warn
+from pyhydro.base.messages import listed, warn
 from pyhydro.records.time import dates, stamps
+from pyhydro.records.time.clock import Clock
 from pyhydro.records.time.years import (
     HOLDS_YEAR,
     MOST_YEARS,
@@ -24,6 +25,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _PARTS = ("year", "month", "day", "hour", "minute")
+_SUMMARY = re.compile(r"(?i)mean|average|median|m(?:ax|in)(?:imum)?|total|sum|std|sd|count")
+#: So many years in an index are no chance.
+_FEWEST_YEARS = 5
 _ADVICE = "convert it with pandas.to_datetime, or drop it if it is not time"
 
 
@@ -105,10 +109,27 @@ def _from_model(index: pd.Index) -> Any:
     return days.astype("M8[s]") + 3600 * hour + 60 * minute
 
 
+def _refuse_words_among_years(index: pd.Index) -> None:
+    """Raise an error for rows such as "Mean" or "Max" among years, which would count as years."""
+    if len(index) > MOST_YEARS + _FEWEST_YEARS:
+        return
+    labels = [str(label) for label in index]
+    words = [label for label in labels if not re.search(r"\d", label) and label != "nan"]
+    years = sum(year_in(label) is not None for label in labels)
+    counted_rows = sum(label.isdecimal() for label in labels)
+    is_summary = counted_rows >= _FEWEST_YEARS and any(map(_SUMMARY.fullmatch, words))
+    if is_summary or 0 < len(words) < years >= _FEWEST_YEARS:
+        raise DataError(
+            f"{_title(index)} has {listed(map(repr, words), 3)} among its years, and each would "
+            "count as one; drop those rows"
+        )
+
+
 def _from_objects(index: pd.Index) -> Any:
     import pandas as pd
 
     first = next((item for item in index if not pd.isna(item)), None)
+    _refuse_words_among_years(index)
     if hasattr(first, "calendar"):
         return _from_model(index)
     if isinstance(first, str):
@@ -184,6 +205,35 @@ def time_index(index: Any) -> Any:
     else:
         found = _from_objects(index)
     return index if found is None else time_index_of(found, index.name)
+
+
+def _offsets_of(index: pd.Index) -> Any:
+    """Return the offset from UTC of each time, in seconds, or None if the index has none."""
+    import pandas as pd
+
+    if isinstance(index, pd.MultiIndex):
+        levels = (_offsets_of(index.get_level_values(i)) for i in range(index.nlevels))
+        return next((offsets for offsets in levels if offsets is not None), None)
+    if isinstance(index, pd.IntervalIndex):
+        return _offsets_of(index.left)
+    if isinstance(index, pd.DatetimeIndex):
+        if index.tz is None:
+            return None
+        ahead = index.tz_localize(None).to_numpy() - index.tz_convert(None).to_numpy()
+        return ahead // np.timedelta64(1, "s")
+    if isinstance(index[0], str):
+        return dates.offsets_in([str(item).strip() for item in index])
+    if getattr(index[0], "tzinfo", None) is None:
+        return None
+    offsets = (pd.Timestamp(item).utcoffset() or datetime.timedelta() for item in index)
+    return np.array([offset.total_seconds() for offset in offsets], dtype=np.int64)
+
+
+def changing_clock(given: pd.Index, index: pd.Index) -> Clock | None:
+    """Return the clock of an index whose offset from UTC changes, given its `time_index` too."""
+    if index.dtype.kind != "M" or not len(index):
+        return None
+    return Clock.of(index.to_numpy(), _offsets_of(given))
 
 
 def time_index_of(times: Any, name: Any) -> pd.Index:

@@ -18,6 +18,9 @@ if TYPE_CHECKING:
 
 _SECOND = np.timedelta64(1, "s")
 _HOUR = np.timedelta64(1, "h")
+#: Times keep to their step if this share of them lie within this part of a step from it.
+_NEARLY_ALL = 0.99
+_JITTER = 0.1
 #: The months in which clocks go forward, in the north and in the south.
 _SPRING_MONTHS = 3, 4, 9, 10, 11
 
@@ -38,8 +41,8 @@ def refuse_summer_time(times: Times, other_advice: str = "") -> None:
     if len(repeated := _repeated_hours(times)):
         raise DataError(
             f"the time {repeated[0].astype('M8[m]')} comes twice, as when summer time ends, so a "
-            "window cannot slide along this clock; give the times in standard time or in UTC"
-            + other_advice
+            "window cannot slide along this clock; give the times with their offsets from UTC, or "
+            "in standard time" + other_advice
         )
 
 
@@ -74,6 +77,12 @@ class Timeline:
         return (
             "monthly values" if self.monthly else "daily values" if self.step > 0.99 else "readings"
         )
+
+    @cached_property
+    def keeps_to_its_step(self) -> bool:
+        """Whether nearly all the times lie a whole number of steps apart."""
+        steps = np.diff(self.times) / DAY / self.step
+        return bool(np.mean(np.abs(steps - np.round(steps)) < _JITTER) >= _NEARLY_ALL)
 
     @cached_property
     def days(self) -> Any:
