@@ -72,7 +72,7 @@ def planted_storms():
 PLANTED_MAXIMA = [37, 38, 145, 75, 41, 42, 110, 44, 45, 46, 47, 48]
 
 
-@pytest.mark.doubts("incomplete_total", *CHANCE_DOUBTS)
+@pytest.mark.doubts("incomplete_total", "prior_conflict", *CHANCE_DOUBTS)
 @pytest.mark.parametrize("rain", [planted_storms(), planted_storms().dropna()], ids=["NaN", "rows"])
 def test_a_three_day_maximum_has_one_definition(rain):
     for window in (3, "3d", "72h"):
@@ -110,7 +110,7 @@ def test_many_stations_mark_a_total_across_a_gap(window):
 
 
 @pytest.mark.slow
-@pytest.mark.doubts("incomplete_total", "beyond_record", "trend", *CHANCE_DOUBTS)
+@pytest.mark.doubts("incomplete_total", "beyond_record", "trend", "prior_conflict", *CHANCE_DOUBTS)
 @pytest.mark.parametrize(
     "arguments", [("fit", "--window", "3", "--total"), ("idf", "--durations", "1d,3d")]
 )
@@ -121,7 +121,7 @@ def test_the_command_doubts_a_total_across_a_gap(run, write, arguments):
 
 
 @pytest.mark.slow
-@pytest.mark.doubts("incomplete_total", "beyond_record", "trend", *CHANCE_DOUBTS)
+@pytest.mark.doubts("incomplete_total", "beyond_record", "trend", "prior_conflict", *CHANCE_DOUBTS)
 @pytest.mark.parametrize(
     "choices", [{"analysis": "fit", "days": "3", "total": "yes"}, {"analysis": "idf"}]
 )

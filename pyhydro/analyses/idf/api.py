@@ -11,7 +11,13 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 import numpy as np
 
 from pyhydro.analyses.idf.corrections import CORRECTIONS
-from pyhydro.analyses.idf.curves import Curves, DurationInterval, Formula, fit_formula
+from pyhydro.analyses.idf.curves import (
+    ChangedClimatePeriods,
+    Curves,
+    DurationInterval,
+    Formula,
+    fit_formula,
+)
 from pyhydro.analyses.idf.data import rain_samples
 from pyhydro.analyses.idf.doubts import (
     changes_at_the_ends,
@@ -26,10 +32,18 @@ from pyhydro.analyses.idf.model import USUAL_PRIOR, fit_scaling
 from pyhydro.analyses.idf.plots import curves_plot
 from pyhydro.analyses.idf.report import IdfReport
 from pyhydro.analyses.idf.samples import RainInputOptions
-from pyhydro.analyses.idf.storms import Storm, check_pattern, storm_depths
+from pyhydro.analyses.idf.short_durations import naming_the_shortest, years_behind
+from pyhydro.analyses.idf.storms import (
+    Storm,
+    check_pattern,
+    notes_on_peak,
+    notes_without_storm,
+    storm_depths,
+)
 from pyhydro.analyses.idf.table import depth_frame
 from pyhydro.base.arguments import (
     Array,
+    Integers,
     Numbers,
     Reals,
     choice,
@@ -138,6 +152,14 @@ class IDF(Result):
         """The case of one duration, which serves for doubts that depend only on the years."""
         return Case(self._fitted.samples.members[0])
 
+    def _years_behind(self, minutes: Array) -> Integers:
+        """Return the number of years that the curves rest on, at each of these durations."""
+        return years_behind(self._fitted.minutes, self._fitted.years_by_duration, minutes.ravel())
+
+    def _fewest_years(self, minutes: Array) -> int:
+        """Return the length of the shortest record behind any of these durations."""
+        return int(self._years_behind(minutes).min(initial=self.n))
+
     def _minutes(self, durations: Durations | None) -> Array:
         """Return the durations that were asked for, or else those fitted, in minutes."""
         if durations is None:
@@ -213,7 +235,9 @@ class IDF(Result):
             warnings=tuple(doubts),
             axes={"duration": plain(minutes)},
         )
-        return self._with_climate_factor(reviewed_levels(self._case, depths, self.n))
+        depths = reviewed_levels(self._case, depths, self._fewest_years(minutes))
+        doubts = naming_the_shortest(depths.warnings, minutes.ravel(), self._years_behind(minutes))
+        return self._with_climate_factor(replace(depths, warnings=tuple(doubts)))
 
     def depth(
         self,
@@ -309,7 +333,15 @@ class IDF(Result):
         least_aep, greatest_aep = curves.aep_limits(
             minutes.ravel(), in_gauged_climate, confidence_level
         )
-        periods = DurationInterval(
+        make: Callable[..., DurationInterval] = DurationInterval
+        if self.climate_factor != 1:
+            gauged_periods = 1 / curves.aeps(minutes.ravel(), observed.ravel())
+            make = partial(
+                ChangedClimatePeriods,
+                climate_factor=self.climate_factor,
+                in_gauged_climate=plain(gauged_periods.reshape(minutes.shape)),
+            )
+        periods = make(
             at=plain(observed),
             estimate=plain(1 / aep.reshape(minutes.shape)),
             lower=plain(1 / greatest_aep.reshape(minutes.shape)),
@@ -320,7 +352,7 @@ class IDF(Result):
             _subject="depth",
             axes={"duration": plain(minutes)},
         )
-        return reviewed_periods(self._one_case, periods, self.n)
+        return reviewed_periods(self._one_case, periods, self._fewest_years(minutes))
 
     def return_period(
         self, durations: Durations, depths: Numbers, confidence_level: float = 0.9
@@ -328,7 +360,8 @@ class IDF(Result):
         """Return the return periods of observed storms, with their confidence limits.
 
         Each storm is one of the `depths`, which fell in the matching one of the `durations`. With
-        a climate factor, these are its return periods in the changed climate.
+        a climate factor, these are its return periods in the changed climate. The result then also
+        has that `climate_factor`, and the return periods `in_gauged_climate`.
         """
         return emit_warnings(self._return_period(durations, depths, confidence_level))
 
@@ -353,7 +386,7 @@ class IDF(Result):
         if len(self._fitted.minutes) < 2:
             raise DataError("one duration makes no curve, and so no formula")
         asked = self._periods(periods, return_periods, aep).ravel()
-        warn_of(review_levels(self._one_case, asked, (), self.n))
+        warn_of(review_levels(self._one_case, asked, (), self._fewest_years(self._fitted.minutes)))
         return frame(self._formulas(asked), index=asked).rename_axis("return_period")
 
     @_quiet
@@ -382,15 +415,20 @@ class IDF(Result):
         if not 0 < real(peak, "peak") < 1:
             raise DataError(f"{named('peak')} is a share of the duration, between 0 and 1")
         doubts = check_durations(self._fitted.minutes, np.array([step, duration]))
-        doubts += review_levels(self._one_case, period, (), self.n)
+        count = steps_in(duration, step)
+        years = self._fewest_years(np.linspace(step, duration, count))
+        doubts += review_levels(self._one_case, period, (), years)
         estimator = self._estimator(design)
 
         def depth_over(minutes: Array) -> Array:
             return self.climate_factor * estimator(minutes, np.full(len(minutes), probability))
 
         pattern = check_pattern(pattern)
-        depths = storm_depths(depth_over, step, steps_in(duration, step), pattern, peak)
-        storm = Storm(depths, step, period, pattern, self.unit, self.climate_factor, bool(design))
+        depths = storm_depths(depth_over, step, count, pattern, peak)
+        notes = notes_on_peak(depths, step, pattern, peak)
+        storm = Storm(
+            depths, step, period, pattern, self.unit, self.climate_factor, bool(design), notes
+        )
         return storm, doubts
 
     def storm(
@@ -408,7 +446,7 @@ class IDF(Result):
 
         They add up to the depth of this `duration`, at this return `period` or `aep`; with
         `design`, they add up to the design depth. The `pattern` is "alternating" (blocks),
-        "euler2", or "chicago", whose `peak` comes at that share of the duration.
+        "euler2", or "chicago", whose `peak` comes in the step at that share of the duration.
         """
         storm, doubts = self._storm(period, duration, step, pattern, peak, design, aep)
         warn_of(doubts)
@@ -497,11 +535,14 @@ class IDF(Result):
             period, duration, step = storm
             design_storm, storm_doubts = self._storm(period, duration, step, pattern, peak, design)
             doubts += storm_doubts
+            storm_notes = design_storm.notes
+        else:
+            storm_notes = notes_without_storm(pattern, peak, design)
         doubts += changes_at_the_ends(self._fitted.samples)
         report = IdfReport(
             fitted=self._fitted,
             name=self.name,
-            notes=self.notes,
+            notes=[*self.notes, *storm_notes],
             depths=depths,
             design=design_depths,
             formulas=self._formulas(periods) if len(minutes) > 1 else [],
@@ -683,8 +724,8 @@ def idf(
     tip : float
         The depth of one tip of a bucket. The data are then the times of the tips, or their counts.
     step : float or str
-        The step in which tips are added up, by default a minute. For a table, it is the step of the
-        gauge that the maxima came from.
+        The step in which tips are added up. By default it is that of their counts, or a minute. For
+        a table, it is the step of the gauge that the maxima came from.
     correction : {"weiss", "hershfield"}
         This raises the maxima for what fixed steps miss. By default they are not corrected.
     year_start, months, max_missing
@@ -726,6 +767,7 @@ def idf(
         )
     options = RainInputOptions(
         rules=Rules.of("high", year_start, max_missing=max_missing, months=months),
+        year_start=year_start,
         unit=unit,
         wet_only=bool(wet_only),
         tip=tip,

@@ -52,6 +52,21 @@ class DurationInterval(Interval[Values]):
         object.__setattr__(self, "durations", self.axes["duration"])
 
 
+@dataclass(frozen=True, eq=False, repr=False)
+class ChangedClimatePeriods(DurationInterval[Values]):
+    """Return periods under a climate factor, beside those that the gauge's own climate gives."""
+
+    climate_factor: float = field(kw_only=True)
+    in_gauged_climate: Any = field(kw_only=True)
+
+    def _further_columns(self) -> dict[str, Any]:
+        """Return the factor that the estimates include, and the estimates without it."""
+        return {
+            "climate_factor": self.climate_factor,
+            "in_gauged_climate": np.ravel(self.in_gauged_climate),
+        }
+
+
 #: The search for b tries so many values, and then as many again around the best, in so many rounds.
 _TRIALS = 101
 _ROUNDS = 4

@@ -15,7 +15,8 @@ import numpy as np
 from pyhydro.analyses.idf.bare_numbers import heading_durations, headings_advice
 from pyhydro.analyses.idf.headings import table_unit, time_unit_doubts
 from pyhydro.analyses.idf.maxima import annual_maximum_samples, usual_durations
-from pyhydro.analyses.idf.samples import RainInputOptions, duration_samples, plain_notes
+from pyhydro.analyses.idf.samples import RainInputOptions, duration_samples, idle_note, plain_notes
+from pyhydro.analyses.idf.short_durations import long_enough
 from pyhydro.analyses.idf.steps import RainSteps, steps_from_series
 from pyhydro.analyses.idf.tips import steps_from_tips
 from pyhydro.analyses.idf.units import depth_conversion, doubts_on_titles
@@ -47,7 +48,6 @@ if TYPE_CHECKING:
 _MOST_DURATIONS = 300
 #: No unit makes a tip deeper.
 _DEEPEST_TIP = 1000
-_SERIES_OPTIONS = "wet_only", "tip", "year_start", "months", "max_missing"
 
 
 def _refuse_many_durations(count: int) -> None:
@@ -142,6 +142,30 @@ def _with_remarks_of_unfitted(
     return replace(samples, notes=[*notes, *samples.notes], doubts=[*doubts, *samples.doubts])
 
 
+def _refuse_options_of_a_series(options: RainInputOptions) -> None:
+    """Raise an error that names each option given which a table of maxima cannot follow."""
+    usual = Rules.of("high")
+    given = {
+        "wet_only": options.wet_only,
+        "tip": options.tip is not None,
+        "year_start": options.year_start != usual.year_start,
+        "months": options.rules.months != usual.months,
+        "max_missing": options.rules.max_missing != usual.max_missing,
+    }
+    if names := [named(name) for name, is_given in given.items() if is_given]:
+        raise DataError(
+            "a table of annual maxima takes none of the options for a series; give the series that "
+            f"it came from, or leave out {listed(names)}"
+        )
+
+
+def _notes_on_replaced_unit(stated: str | None, options: RainInputOptions) -> list[str]:
+    """Return a note if the user's unit takes the place of one that the data state."""
+    if options.unit is None or stated in (None, options.unit):
+        return []
+    return [f"The data's unit, {stated}, was replaced by {options.unit}, with no conversion."]
+
+
 def _samples_from_table(
     table: pd.DataFrame,
     records: Sequence[Record] | None,
@@ -149,9 +173,7 @@ def _samples_from_table(
     options: RainInputOptions,
 ) -> Samples:
     """Return the samples of a table of maxima, whose columns may have come from `records`."""
-    if options.wet_only or options.tip or options.rules != Rules.of("high"):
-        names = listed(map(named, _SERIES_OPTIONS))
-        raise DataError(f"a table of annual maxima takes none of {names}, which are for a series")
+    _refuse_options_of_a_series(options)
     if wanted is None:
         _refuse_many_durations(len(table.columns))
     _refuse_other_headings(table.columns)
@@ -167,6 +189,8 @@ def _samples_from_table(
         raise DataError(f"the table has no maxima over {listed(map(in_words, absent))}")
     values = _checked_values(columns, years)
     unit = options.unit or (columns.description.unit if records is None else None)
+    stated = columns.description.unit if records is None else records[0].unit
+    unit_notes = _notes_on_replaced_unit(stated, options)
     doubts: list[Doubt] = []
     if unit is None:
         unit, doubts = table_unit(headings, records)
@@ -179,10 +203,15 @@ def _samples_from_table(
     is_fitted = ~is_empty if wanted is None else ~is_empty & np.isin(minutes, wanted)
     shortest_first = np.argsort(minutes)
     fitted = shortest_first[is_fitted[shortest_first]]
+    is_long, of_short = long_enough(minutes[fitted], values[:, fitted], wanted is not None)
+    fitted = fitted[is_long]
+    doubts += of_short
     depths = conversion.to_depths(values[:, fitted], minutes[fitted])
     has_depth = ~np.isnan(depths).all(axis=1)
     row_labels = np.arange(1, len(depths) + 1) if years is None else years
-    notes = [*heading_notes, *conversion.notes]
+    notes = [*heading_notes, *unit_notes, *conversion.notes]
+    if options.step is not None and options.correction is None:
+        notes.append(idle_note("step", f"a table's step serves only for a {named('correction')}"))
     if is_empty.any():
         empty = listed(map(in_words, minutes[is_empty]))
         notes.append(f"Durations that have no value were left out: {empty}.")
@@ -273,10 +302,18 @@ def _samples_from_series(
     if not (options.unit or record.unit):
         steps = replace(steps, doubts=[*doubts_on_titles([record]), *steps.doubts])
     minutes = usual_durations(steps.step) if wanted is None else wanted
-    samples = annual_maximum_samples(
-        steps, minutes, conversion.unit, conversion.notes, record, options
-    )
+    notes = [*_notes_on_replaced_unit(record.unit, options), *conversion.notes]
+    if options.step is not None and options.tip is None:
+        notes.append(idle_note("step", "it is the series' own"))
+    options = options._replace(unit=options.unit or record.unit)
+    samples = annual_maximum_samples(steps, minutes, conversion.unit, notes, record, options)
     return samples, steps.step
+
+
+def _holds_maxima(data: pd.DataFrame) -> bool:
+    """Return whether a DataFrame has several columns, each of which is a duration."""
+    headings = time.with_time_index(data).columns
+    return len(headings) > 1 and are_durations(headings)
 
 
 def _table_of_maxima(data: pd.DataFrame) -> pd.DataFrame | None:
@@ -297,7 +334,8 @@ def rain_samples(
         whole_seconds_in(options.step, "step")
     if frames.table_in(data) is not None:
         data = door.to_record(data)
-    if options.tip is not None and not isinstance(data, Mapping):
+    is_table = isinstance(data, Mapping) or (forms.is_frame(data) and _holds_maxima(data))
+    if options.tip is not None and not is_table:
         return _samples_from_series(_tip_counts(data), wanted, options)
     if isinstance(data, Mapping) and any(np.ndim(values) for values in data.values()):
         return _samples_from_mapping(data, wanted, options), options.step

@@ -7,13 +7,15 @@ from scipy import special
 
 from pyhydro.analyses.idf.fitted import FittedCurves
 from pyhydro.analyses.idf.model import WIDEST_SHAPE, Scaling
+from pyhydro.analyses.idf.short_durations import FEWEST_YEARS, few_years
 from pyhydro.analyses.idf.table import are_dry, fitted_minutes, wet_depth_table
 from pyhydro.base.arguments import Array, Integers, Mask
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy, about
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, figure, listed
-from pyhydro.base.wording import option
+from pyhydro.base.prior import Prior
+from pyhydro.base.wording import either, option
 from pyhydro.checks.doubts import of_sample
 from pyhydro.checks.doubts.case import Case
 from pyhydro.inference.samples import Samples
@@ -21,9 +23,6 @@ from pyhydro.records.durations import DAY, HOUR, in_words
 from pyhydro.records.rain import gathered_in_table
 from pyhydro.records.units import millimetres_in
 
-#: The confidence limits need more years than the curves have parameters.
-_FEWEST_YEARS = 8
-_FEW_YEARS = 15
 #: Fewer values than this may be equal by chance.
 _FEWEST_TO_BE_CONSTANT = 3
 #: Values that fall with duration in more than this share of the years may be intensities.
@@ -34,6 +33,14 @@ _ENVELOPE_EXPONENT = 0.475
 #: No depth should pass the first share of that envelope, and no ordinary year the second.
 _DEEPEST_STORM = 1.1
 _DEEPEST_MEDIAN_YEAR = 0.35
+#: An ordinary year reaches the first share at some duration, even in the Arctic, and inches
+#: taken for mm do not. Where the unit is stated, a desert may go down to the second.
+_SHALLOWEST_MEDIAN_YEAR = 0.005
+_SHALLOWEST_IN_STATED_UNIT = 0.001
+#: A record contradicts the prior beyond so many standard errors. The lighter side is further out,
+#: since short records often stray there by chance.
+_HEAVIER_THAN_PRIOR = -1.96
+_LIGHTER_THAN_PRIOR = 3.5
 #: No mistake of unit gives this depth, or its inverse, and far beyond them a variance overflows.
 _ABSURD_DEPTH = 1e30
 #: A duration's maxima that stand so many standard errors from their curve do not follow it.
@@ -107,14 +114,29 @@ def _falling_depths(
     yield Doubt(Code.FALLING_DEPTHS, text)
 
 
-def _impossible_rain(minutes: Array, depths: Array, unit: str) -> Iterator[Doubt]:
-    """Yield a doubt if the depths come too near the envelope of the world's records."""
+def _too_shallow(minutes: Array, depths: Array, unit: str, unit_is_given: bool) -> Doubt:
+    """Return the doubt about depths that are far under those of the driest climates."""
+    remedy = Remedy("unit") if unit_is_given else Remedy("unit", "in")
+    advice = "give the right one with" if unit_is_given else "if the values are inches, give"
+    text = (
+        f"the median year's largest depth in {in_words(minutes[-1])} is only "
+        f"{figure(np.nanmedian(depths[:, -1]), 3)} {unit}, which hardly any climate has; check the "
+        f"unit, and {advice} {remedy}"
+    )
+    return Doubt(Code.IMPOSSIBLE_RAIN, text, remedy)
+
+
+def _impossible_rain(
+    minutes: Array, depths: Array, unit: str, unit_is_given: bool
+) -> Iterator[Doubt]:
+    """Yield a doubt if the depths are too near the envelope of the world's records, or too far."""
     envelope = _ENVELOPE_AT_ONE_HOUR * (minutes / HOUR) ** _ENVELOPE_EXPONENT
     shares = np.fmax(depths * millimetres_in(unit) / envelope, 0)
-    if shares.max() <= _DEEPEST_MEDIAN_YEAR:
-        return
-    median_year = np.median(shares.max(axis=1))
-    if shares.max() > _DEEPEST_STORM or median_year > _DEEPEST_MEDIAN_YEAR:
+    by_year = np.sort(shares.max(axis=1))
+    median_year = by_year[len(by_year) // 2]
+    if median_year < (_SHALLOWEST_IN_STATED_UNIT if unit_is_given else _SHALLOWEST_MEDIAN_YEAR):
+        yield _too_shallow(minutes, depths, unit, unit_is_given)
+    elif shares.max() > _DEEPEST_STORM or median_year > _DEEPEST_MEDIAN_YEAR:
         row, column = np.unravel_index(shares.argmax(), shares.shape)
         text = (
             f"{figure(depths[row, column], 4)} {unit} in {in_words(minutes[column])} is near or "
@@ -142,9 +164,9 @@ def check_maxima(
     dry = are_dry(depths)
     wet_years = years[~dry]
     wet_depths = depths[~dry]
-    if len(wet_years) < _FEWEST_YEARS:
+    if len(wet_years) < FEWEST_YEARS:
         raise DataError(
-            f"IDF curves need {_FEWEST_YEARS} years or more, and the record has "
+            f"IDF curves need {FEWEST_YEARS} years or more, and the record has "
             f"{counted(len(wet_years), 'usable year')}{' with rain' if dry.any() else ''}"
         )
     _refuse_constant(minutes, wet_depths)
@@ -152,7 +174,7 @@ def check_maxima(
     return [
         *_dry_years(years, dry),
         *_falling_depths(minutes, wet_years, wet_depths, unit, unit_is_given),
-        *_impossible_rain(minutes, wet_depths, unit),
+        *_impossible_rain(minutes, wet_depths, unit, unit_is_given),
         *gathered_in_table(minutes, wet_years, wet_depths),
     ]
 
@@ -176,18 +198,31 @@ def _lack_of_fit(samples: Samples, scaling: Scaling) -> Iterator[Doubt]:
         yield Doubt(Code.REJECTED_LAW, text, Remedy("durations"))
 
 
+def _prior_conflict(scaling: Scaling, prior: Prior | None) -> Iterator[Doubt]:
+    """Yield a doubt if the record alone points to a shape that the prior makes unlikely."""
+    conflict = scaling.prior_conflict()
+    if _HEAVIER_THAN_PRIOR < conflict < _LIGHTER_THAN_PRIOR:
+        return
+    tail, risk = ("heavier", "too low") if conflict < 0 else ("lighter", "too high")
+    flat = either("prior=ph.priors.flat()", option("prior", "flat"))
+    text = (
+        f"the record contradicts the prior of the shape, {prior!r}: alone it points to a {tail} "
+        f"tail, so the depths of long return periods may be {risk}; give a prior from similar "
+        f"gauges, or compare with {flat}"
+    )
+    yield Doubt(Code.PRIOR_CONFLICT, text, Remedy("prior"))
+
+
 def fit_doubts(fitted: FittedCurves) -> Iterator[Doubt]:
     """Yield the doubts about the fitted curves."""
-    n_years = len(wet_depth_table(fitted.samples))
-    if n_years < _FEW_YEARS:
-        text = f"the curves rest on only {n_years} years, so their confidence limits are rough"
-        yield Doubt(Code.FEW_VALUES, text)
+    yield from few_years(fitted.minutes, fitted.depth_table)
     if fitted.scaling is None:
         return
     if abs(fitted.scaling.params["shape"]) >= WIDEST_SHAPE:
         text = "the shape rests on its limit, so the tail cannot be trusted"
         yield Doubt(Code.PARAMETER_ON_LIMIT, text)
     yield from _lack_of_fit(fitted.samples, fitted.scaling)
+    yield from _prior_conflict(fitted.scaling, fitted.prior)
 
 
 def changes_at_the_ends(samples: Samples) -> Iterator[Doubt]:

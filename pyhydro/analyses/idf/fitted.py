@@ -52,9 +52,19 @@ class FittedCurves:
         return self.wet_curves if isinstance(self.wet_curves, Scaling) else None
 
     @cached_property
+    def depth_table(self) -> Array:
+        """The maxima, with a row for each year and a column for each duration."""
+        return depth_table(self.samples)
+
+    @cached_property
+    def years_by_duration(self) -> Integers:
+        """The number of years that each duration has."""
+        return np.asarray(np.count_nonzero(~np.isnan(self.depth_table), axis=0))
+
+    @cached_property
     def wet_share(self) -> float:
         """The share of the years that had rain."""
-        return float(1 - are_dry(depth_table(self.samples)).mean())
+        return float(1 - are_dry(self.depth_table).mean())
 
     @cached_property
     def curves(self) -> Curves:

@@ -13,7 +13,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pyhydro.analyses.idf.samples import RainInputOptions, duration_samples
+from pyhydro.analyses.idf.samples import RainInputOptions, duration_samples, idle_note
 from pyhydro.analyses.idf.steps import RainSteps
 from pyhydro.base.arguments import Array, Integers, Mask
 from pyhydro.base.codes import Code
@@ -102,6 +102,20 @@ def _sampling_notes(
             "Years kept despite gaps, in which a missing step counts as dry: "
             f"{listed(gappy, _MOST_LISTED)}."
         )
+
+
+def _idle_options(steps: RainSteps, missing: Array, options: RainInputOptions) -> Iterator[str]:
+    """Yield a note for each option of sampling that had nothing to act on."""
+    rules = options.rules
+    if options.wet_only and not steps.lacks_rows:
+        yield idle_note("wet_only", "no step would have been a gap for want of a row")
+    usual = Rules.of("high", months=rules.months)
+    if options.year_start != 1 and rules.year_start == usual.year_start:
+        yield idle_note("year_start", "the season settles the years")
+    limits = sorted([rules.max_missing + ROUNDING, usual.max_missing + ROUNDING])
+    lies_between = (missing > limits[0]) & (missing <= limits[1])
+    if rules.max_missing != usual.max_missing and not lies_between.any():
+        yield idle_note("max_missing", f"the same years are kept at {usual.max_missing:.0%}")
 
 
 def _hidden_extremes(
@@ -258,6 +272,10 @@ def annual_maximum_samples(
         replace(rules.description(), unit=unit),
         [record] * len(minutes),
         options._replace(step=steps.step),
-        notes=[*_sampling_notes(years, missing, kept, steps, rules), *unit_notes],
+        notes=[
+            *_sampling_notes(years, missing, kept, steps, rules),
+            *unit_notes,
+            *_idle_options(steps, missing, options),
+        ],
         doubts=doubts,
     )

@@ -155,6 +155,25 @@ class Scaling:
         inverse = np.linalg.inv(bread)
         return np.asarray(inverse @ meat[np.ix_(free, free)] @ inverse)
 
+    def prior_conflict(self) -> float:
+        """Return how many standard errors the record's own shape lies above the prior's mean.
+
+        That shape is one Newton step from the estimate, along the likelihood alone. Its variance is
+        the sandwich's, plus the prior's. The result is zero where it cannot be known.
+        """
+        free = (self.lowest < self.p) & (self.p < self.highest)
+        information = self._information[free][:, free]
+        if (
+            not (self._penalty.precision and free[_SHAPE])
+            or np.linalg.eigvalsh(information)[0] <= 0
+        ):
+            return 0.0
+        shift_by_year = np.linalg.solve(information, self._scores[free])[_SHAPE]
+        years = len(shift_by_year)
+        shape = self.p[_SHAPE] + shift_by_year.sum()
+        variance = shift_by_year.var() * years**2 / (years - free.sum())
+        return float((shape - self._penalty.mean) / np.sqrt(variance + 1 / self._penalty.precision))
+
     @cached_property
     def points(self) -> Array:
         """Values of p, in columns of equal weight, that stand for its uncertainty.

@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 
 from pyhydro.analyses.idf.corrections import CORRECTIONS
-from pyhydro.analyses.idf.curves import DurationInterval, Formula
+from pyhydro.analyses.idf.curves import ChangedClimatePeriods, DurationInterval, Formula
 from pyhydro.analyses.idf.fitted import FittedCurves
 from pyhydro.analyses.idf.model import USUAL_PRIOR
 from pyhydro.analyses.idf.plots import curves_plot, hyetograph
 from pyhydro.analyses.idf.storms import Storm
 from pyhydro.analyses.idf.table import depth_table
 from pyhydro.base.arguments import Array
-from pyhydro.base.messages import counted
+from pyhydro.base.messages import counted, listed
 from pyhydro.base.wording import option
 from pyhydro.inference.intervals import columns_of, member_of
 from pyhydro.records.description import Description
@@ -67,6 +67,15 @@ def _sample_in_words(fitted: FittedCurves) -> str:
     return f"{counted(len(fitted.years), 'year')}{span}; {durations}"
 
 
+def _years_in_words(fitted: FittedCurves) -> str:
+    """Return the number of years at each duration, such as "12 at 5 min, 1 h; 64 at 24 h"."""
+    counts = fitted.years_by_duration
+    return "; ".join(
+        f"{count} at {listed(map(in_words, fitted.minutes[counts == count]), len(counts))}"
+        for count in dict.fromkeys(counts.tolist())
+    )
+
+
 def _correction_in_words(fitted: FittedCurves) -> str | None:
     """Return the correction for fixed steps, or what is lost without one."""
     if fitted.correction:
@@ -83,6 +92,8 @@ def _correction_in_words(fitted: FittedCurves) -> str | None:
 def _facts(fitted: FittedCurves) -> Rows:
     """Return the labelled lines at the head of the document."""
     facts = [["Sample", _sample_in_words(fitted)], ["Model", _MODELS[fitted.model]]]
+    if (fitted.years_by_duration < len(fitted.years)).any():
+        facts.insert(1, ["Years by duration", _years_in_words(fitted)])
     if fitted.prior is not None:
         region = ", which suits Canada" if fitted.prior == USUAL_PRIOR else ""
         facts.append(["Prior of the shape", f"{fitted.prior!r}{region}"])
@@ -211,6 +222,8 @@ class IdfReport:
     def _level_rows(self) -> list[dict[str, Any]]:
         """Return a row for each duration and return period."""
         designs = design_rows(self.depths, self.design)
+        counts = dict(zip(self.fitted.minutes, self.fitted.years_by_duration.tolist(), strict=True))
+        correction = {"correction": self.fitted.correction} if self.fitted.correction else {}
         return [
             {
                 "duration": row["duration"],
@@ -223,6 +236,8 @@ class IdfReport:
                 "intensity": row["estimate"] * HOUR / row["duration"],
                 "unit": self.fitted.unit,
                 "climate_factor": self.fitted.climate_factor,
+                "n": counts[row["duration"]],
+                **correction,
             }
             for row, design in zip(level_rows(self.depths), designs, strict=True)
         ]
@@ -238,6 +253,8 @@ class IdfReport:
             return []
         keys = {"estimate": "return_period", "lower": "shortest_period", "upper": "longest_period"}
         columns = columns_of(self.observed)
+        if isinstance(self.observed, ChangedClimatePeriods):
+            columns["in_gauged_climate"] = np.ravel(self.observed.in_gauged_climate)
         return rows_from({keys.get(key, key): values for key, values in columns.items()})
 
     def _answer(self) -> str:
@@ -249,10 +266,12 @@ class IdfReport:
         wording = Answer(Description(unit=self.fitted.unit, quantity=quantity), number, "depth")
         design = None if self.design is None else member_of(self.design, row)
         answer = wording.of_fit(member_of(self.depths, row), design)
-        factor = self.fitted.climate_factor
-        if factor == 1:
-            return answer
-        return f"{answer} These include a climate factor of {factor:g}."
+        included = []
+        if self.fitted.correction:
+            included.append(f"a correction {_correction_in_words(self.fitted)}")
+        if self.fitted.climate_factor != 1:
+            included.append(f"a climate factor of {self.fitted.climate_factor:g}")
+        return f"{answer} These include {', and '.join(included)}." if included else answer
 
     def _depth_sections(self) -> Iterator[Section]:
         """Yield the depths, the design depths, the confidence limits and the intensities."""
@@ -297,7 +316,14 @@ class IdfReport:
             NumberColumn(f"Depth ({self.fitted.unit})", "depth", to_digits(5)),
             EstimateColumn(heading, "return_period", "shortest_period", "longest_period"),
         ]
-        return Section("Observed storms", ReportTable(self._observed_rows(), columns))
+        if self.fitted.climate_factor == 1:
+            return Section("Observed storms", ReportTable(self._observed_rows(), columns))
+        columns.append(NumberColumn("In the gauged climate", "in_gauged_climate", to_digits(3)))
+        aside = (
+            "The return periods with limits are those in the changed climate, with its factor of "
+            f"{self.fitted.climate_factor:g}. The last column says how rare each storm has been."
+        )
+        return Section("Observed storms", ReportTable(self._observed_rows(), columns), aside)
 
     def _sections(self) -> Iterator[Section]:
         """Yield every section that has something to show."""

@@ -16,6 +16,7 @@ from pyhydro.base.arguments import Array, Integers, Mask
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.missing import high_code_doubts
+from pyhydro.base.wording import named
 from pyhydro.inference.sample import Sample
 from pyhydro.inference.samples import Samples, prepare_many
 from pyhydro.records.annual import Rules
@@ -31,6 +32,8 @@ class RainInputOptions(NamedTuple):
 
     #: How a series is cut into years.
     rules: Rules
+    #: The first month of the year as it was given, which a season may overrule.
+    year_start: int
     unit: str | None
     wet_only: bool
     tip: float | None
@@ -46,6 +49,11 @@ def _blank_record() -> Record:
     import pandas as pd
 
     return Record(pd.Series([], dtype=float))
+
+
+def idle_note(name: str, reason: str) -> str:
+    """Return the note that an option was given, and for some reason had nothing to act on."""
+    return f"{named(name)} changed nothing, since {reason}."
 
 
 def plain_notes(record: Record) -> list[str]:
@@ -133,6 +141,8 @@ def duration_samples(
         depths, note = convert_depths(depths, unit, options.depth_unit)
         all_notes.append(note)
         description = replace(description, unit=options.depth_unit)
+    elif options.depth_unit is not None:
+        all_notes.append(idle_note("depth_unit", f"the depths are in {unit} already"))
 
     titles = [in_words(duration) for duration in minutes]
     table = Stations(

@@ -58,6 +58,8 @@ class RainSteps:
     doubts: list[Doubt]
     #: It numbers the steps in the record's own calendar.
     axis: StepAxis
+    #: Whether some step has no row, and would be a gap unless the user said that it is dry.
+    lacks_rows: bool = False
 
     @property
     def sliding_axis(self) -> StepAxis:
@@ -282,4 +284,5 @@ def steps_from_series(
         absent_are_dry=wet_only,
         doubts=doubts,
         axis=axis,
+        lacks_rows=len(known) < expected,
     )

@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from pyhydro.analyses.idf.samples import idle_note
 from pyhydro.base.arguments import Array, Integers, choice
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure
+from pyhydro.base.wording import named, option
 from pyhydro.records.durations import HOUR, in_words, whole_seconds_in
 from pyhydro.report.document import Attachment
 from pyhydro.report.formatting import csv_text, number, with_unit
@@ -31,8 +33,10 @@ _OTHER_NAMES = {
 }
 #: In Euler's type II, the largest block starts after so many tenths of the duration.
 _EULER_PEAK_TENTHS = 3
-#: A window under this share of the storm's duration is zero but for rounding.
-_ZERO_WINDOW = 1e-9
+#: A Chicago storm peaks at this share of its duration, unless the user gives another.
+USUAL_PEAK = 0.4
+#: A peak within this share of a step before its start is on that edge but for rounding.
+_ON_THE_EDGE = 1e-9
 #: A negative block under this share of the storm's depth is zero but for rounding.
 _ZERO_BLOCK = 1e-6
 _SECONDS_IN_A_MINUTE = 60
@@ -64,19 +68,22 @@ def _euler_places(count: int) -> Integers:
     return np.concatenate([up_to_peak[::-1], after_peak])
 
 
-def _chicago_depths(depth_over: DepthCurve, edges: Array, peak: float) -> Array:
-    """Return the depths between the edges of the steps, after Keifer and Chu (1957).
+def _chicago_depths(depth_over: DepthCurve, step: float, count: int, peak: float) -> Array:
+    """Return the depths of so many steps, after Keifer and Chu (1957).
 
-    Every window about the peak holds the depth of its own duration.
+    Every window that the peak divides as it does the storm holds the depth of its own duration. So
+    the peak is moved within its step, until that step is such a window and holds the whole burst.
     """
-    duration = edges[-1]
-    from_peak = edges - peak * duration
-    signed_shares = np.where(from_peak < 0, -peak, 1 - peak)
-    windows = from_peak / signed_shares
-    off_peak = windows > _ZERO_WINDOW * duration
-    mass_curve = np.zeros(len(edges))
-    mass_curve[off_peak] = signed_shares[off_peak] * depth_over(windows[off_peak])
-    return np.diff(mass_curve)
+    before = min(int(peak * count + _ON_THE_EDGE), count - 1)
+    after = count - 1 - before
+    burst = depth_over(np.array([step]))
+    sides = []
+    for steps in (before, after):
+        share = steps / max(count - 1, 1)
+        windows = np.linspace(step, step * count, steps + 1)
+        sides.append(share * np.diff(depth_over(windows)))
+    rising, falling = sides
+    return np.concatenate([rising[::-1], burst, falling])
 
 
 def storm_depths(
@@ -85,7 +92,7 @@ def storm_depths(
     """Return the depths of so many steps, which add up to the depth over the whole duration."""
     edges = np.linspace(0, step * count, count + 1)
     if pattern == "chicago":
-        depths = _chicago_depths(depth_over, edges, peak)
+        depths = _chicago_depths(depth_over, step, count, peak)
     else:
         blocks = np.diff(depth_over(edges[1:]), prepend=0)
         places = _alternating_places(count) if pattern == "alternating" else _euler_places(count)
@@ -93,10 +100,34 @@ def storm_depths(
         depths[places] = np.sort(blocks)[::-1]
     if depths.min() < -_ZERO_BLOCK * depths.sum():
         raise DataError(
-            "at this return period the depth falls with duration, so it makes no storm; use the "
-            "scaling model, or a longer return period"
+            "at this return period the depth falls with duration, so it makes no storm; use "
+            f"{option('model', 'scaling')}, or a longer return period"
         )
     return np.maximum(depths, 0)
+
+
+def notes_on_peak(depths: Array, step: float, pattern: str, peak: float) -> list[str]:
+    """Return a note on the step that holds a Chicago storm's peak, or on a needless `peak`."""
+    if pattern == "chicago":
+        start = step * depths.argmax()
+        return [
+            f"The storm's peak, at {peak:g} of its duration, was put whole into the step from "
+            f"{start:g} to {start + step:g} min."
+        ]
+    if peak == USUAL_PEAK:
+        return []
+    return [idle_note("peak", f"only {option('pattern', 'chicago')} takes one")]
+
+
+def notes_without_storm(pattern: str, peak: float, design: bool) -> list[str]:
+    """Return a note for each option that shapes a storm, where none was asked for."""
+    given = {
+        "pattern": check_pattern(pattern) != "alternating",
+        "peak": peak != USUAL_PEAK,
+        "design": design,
+    }
+    reason = f"it shapes a design storm, and {named('storm')} was not given"
+    return [idle_note(name, reason) for name, is_given in given.items() if is_given]
 
 
 def _clock_time(elapsed_minutes: float) -> str:
@@ -123,6 +154,8 @@ class Storm(NamedTuple):
     unit: str
     climate_factor: float
     from_design_depths: bool
+    #: What became of the peak that was asked for.
+    notes: list[str]
 
     @property
     def starts(self) -> Array:
@@ -150,6 +183,8 @@ class Storm(NamedTuple):
         starts = self.starts if self.step % 1 else self.starts.astype(int)
         series = pd.Series(self.depths, pd.Index(starts, name="minute"), name="depth")
         series.attrs["units"] = self.unit
+        if self.notes:
+            series.attrs["notes"] = " ".join(self.notes)
         return series
 
     def swmm(self, file_name: str) -> str:

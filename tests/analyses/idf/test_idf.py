@@ -193,9 +193,10 @@ def test_storms_of_blocks(pattern, ranks):
 
 
 def test_a_chicago_storm_holds_the_depth_of_every_window_about_its_peak():
-    storm = CURVES.storm(100, 100, 5, "chicago", design=True)
-    for window in (25, 50, 100):
-        about = storm.loc[40 - 0.4 * window : 40 + 0.6 * window - 1]
+    storm = CURVES.storm(100, 105, 5, "chicago", design=True)
+    # The peak is at minute 42, so each of these windows starts and ends with a step.
+    for window in (5, 30, 55, 105):
+        about = storm.loc[round(42 - 0.4 * window) : round(42 + 0.6 * window) - 1]
         assert about.sum() == pytest.approx(CURVES.design_depth(window, 100).estimate, rel=1e-5)
     assert CURVES.storm(100, 60, 10, "chicago", peak=0.75).idxmax() == 40
 

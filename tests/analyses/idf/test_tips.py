@@ -111,7 +111,7 @@ def test_whole_numbers_after_seconds_are_read_with_named_columns():
 
 
 def test_equal_maxima_show_no_change():
-    counts = np.minimum(COUNTS, 3).mask((HOURS.year == 2006) & (COUNTS > 20), 4)
+    counts = np.minimum(COUNTS, 17).mask((HOURS.year == 2006) & (COUNTS > 20), 18)
     maxima = ph.idf(counts, ["1h", "24h"], "gumbel", tip=0.2).maxima
     assert maxima[60].nunique() == 2
 
