@@ -13,6 +13,7 @@ from pyhydro.base.arguments import (
     Numbers,
     Reals,
     Seed,
+    choice,
     confidence,
     floats,
     generator,
@@ -244,7 +245,7 @@ class Distribution:
 
     def tail(self, extreme: str = "high") -> str:
         """The "high" or "low" `extreme` in words, since conventions for a shape's sign differ."""
-        upper = extreme != "low"
+        upper = choice(extreme, "extreme", ("high", "low")) == "high"
         bound = self.support()[upper]
         if math.isfinite(bound):
             return f"bounded {'above' if upper else 'below'} at {figure(bound)}"

@@ -34,6 +34,9 @@ class Normal(Reduced):
     def mode(self, *k: float) -> float:
         return 0.0
 
+    def exponential_mode(self, t: float, *k: float) -> float:
+        return -t
+
     def log_mgf(self, t: float, *k: float) -> float:
         return t * t / 2
 
@@ -58,9 +61,6 @@ class LogNormalLaw(NormalLaw):
         elif "location" in fixed:
             variance = 2 * (np.log(mean) - fixed["location"])
         return np.stack([np.log(mean) - variance / 2, np.sqrt(variance)], axis=1)
-
-    def mode(self, *p: float) -> float:
-        return float(np.exp(p[0] - p[1] * p[1]))
 
 
 NORMAL = Normal()

@@ -82,6 +82,11 @@ class Gamma(Reduced):
     def mode(self, *k: float) -> float:
         return max(k[0] - 1, 0.0)
 
+    def exponential_mode(self, t: float, *k: float) -> float:
+        if t <= -1:
+            return math.inf if k[0] >= 1 else 0.0
+        return self.mode(*k) / (1 + t)
+
     def inverse_mean(self, *k: float) -> float:
         return 1 / (k[0] - 1) if k[0] > 1 else math.inf
 
@@ -124,14 +129,6 @@ class ExactGamma(Gamma):
         return sign, np.where((near < _LARGE) & np.isfinite(root), root, near)
 
 
-class LogPearsonLaw(ScaledLaw):
-    def mode(self, *p: float) -> float:
-        location, scale, shape = p
-        if scale <= -1 and shape >= 1:
-            return 0.0
-        return float(np.exp(location + scale * max(shape - 1, 0.0) / max(1 + scale, 1e-300)))
-
-
 def _in_scipy(location: float, scale: float, shape: float) -> tuple[str, tuple[float, ...]]:
     if scale > 0:
         return "gamma", (shape, location, scale)
@@ -157,7 +154,7 @@ LAWS = (
         why_refused=_REFUSED,
         approximations=_OF_SHAPE,
     ),
-    LogPearsonLaw(
+    ScaledLaw(
         "logpearson3",
         GAMMA,
         _KERNEL,

@@ -93,6 +93,15 @@ class Reduced(ABC):
         """log E[exp(t u)], which a distribution of logarithms needs for its moments."""
         raise NotImplementedError
 
+    def exponential_mode(self, t: float, *k: float) -> float:
+        """Return the u at which exp(t u) has its mode, for a distribution of logarithms."""
+
+        def log_density(q: Reals) -> Reals:
+            u = self.quantile(q, False, *k)
+            return np.asarray(self.logpdf(u, *k) - t * u)
+
+        return float(self.quantile(np.float64(numerics.peak(log_density)), False, *k))
+
     def sample(self, rng: np.random.Generator, size: Any, *k: Reals) -> Any:
         return self.quantile(numerics.open_uniform(rng, size), False, *k)
 
@@ -186,7 +195,8 @@ class ScaledLaw(Law):
 
     def mode(self, *p: float) -> float:
         location, scale, k = self._full(p)
-        return float(location + scale * self.reduced.mode(*k))
+        u = self.reduced.exponential_mode(scale, *k) if self.logarithmic else self.reduced.mode(*k)
+        return float(self._restore(u, location, scale))
 
     def inverse_mean(self, *p: float) -> float:
         location, scale, k = self._full(p)
