@@ -62,20 +62,19 @@ contains
     end do
   end subroutine kappa_match
 
-  !> For each sorted column, its wild values (see `wild_values`) and its zeros if none is lower.
-  subroutine wild_and_zeros(n, m, x, sizes, minima, wild, zeros)
+  !> For each sorted column, its wild values and its zeros (see `wild_values`).
+  subroutine wild_and_zeros(n, m, x, sizes, minima, allowance, wild, zeros)
     !f2py threadsafe
-    use wild_values, only: wild_count
+    use wild_values, only: wild_count, zero_count
     integer, intent(in) :: n, m, sizes(m)
-    real(dp), intent(in) :: x(n, m)
+    real(dp), intent(in) :: x(n, m), allowance
     logical, intent(in) :: minima
     integer, intent(out) :: wild(m), zeros(m)
     integer :: j
 
-    zeros = 0
     do j = 1, m
-      wild(j) = wild_count(x(:sizes(j), j), minima)
-      if (x(1, j) == 0) zeros(j) = count(x(:, j) == 0)
+      wild(j) = wild_count(x(:sizes(j), j), minima, allowance)
+      zeros(j) = zero_count(x(:sizes(j), j))
     end do
   end subroutine wild_and_zeros
 
@@ -93,7 +92,7 @@ contains
 
     last = first + m - 1
     call batch_lmoments(x, counts(first:last, 1), l(first:last, :4))
-    call wild_and_zeros(n, m, x, counts(first:last, 1), minima, counts(first:last, 2), &
+    call wild_and_zeros(n, m, x, counts(first:last, 1), minima, 1.0_dp, counts(first:last, 2), &
                         counts(first:last, 3))
     do j = 1, m
       l(first + j - 1, 5:) = [x(1, j), x(max(counts(first + j - 1, 1), 1), j)]

@@ -74,8 +74,22 @@ class Batch:
     def only(self, rows: np.ndarray) -> Batch:
         return Batch(self.values[rows])
 
-    def wild_and_zeros(self, minima: bool) -> Any:
-        return statistics.wild_and_zeros(self.values.T, self.sizes, minima)
+    def wild_and_zeros(self, minima: bool, allowance: float = 1.0) -> Any:
+        """Return each sample's number of wild values, negative at the low end, and its `zeros`."""
+        return statistics.wild_and_zeros(self.values.T, self.sizes, minima, allowance)
+
+    @property
+    def zeros(self) -> Integers:
+        """The number of each sample's values that are zero or negligible, if none is lower.
+
+        A negligible value, of either sign, is at most a millionth of the third largest.
+        """
+        return np.asarray(self.wild_and_zeros(False)[1])
+
+    def without_zeros(self) -> Batch:
+        """Return the samples without the values that are zero or negligible."""
+        is_zero = np.arange(self.values.shape[1]) < self.zeros[:, None]
+        return Batch.of(np.where(is_zero, np.nan, self.values))
 
     def higher_lmoments(self, orders: int) -> Array:
         result: Array = statistics.lmoments(self.values.T, orders)[1].T
@@ -138,8 +152,10 @@ class Digest(Batch):
         part.lmoments = part._found[:4]
         return part
 
-    def wild_and_zeros(self, minima: bool) -> Any:
-        return self._counts[1:] if minima == self._minima else super().wild_and_zeros(minima)
+    def wild_and_zeros(self, minima: bool, allowance: float = 1.0) -> Any:
+        if minima == self._minima and allowance == 1:
+            return self._counts[1:]
+        return super().wild_and_zeros(minima, allowance)
 
 
 class _Summarised(Batch):

@@ -25,6 +25,14 @@ if TYPE_CHECKING:
 NO_INTERVALS: Array = np.empty((0, 2))
 
 
+def negligible_note(count: int) -> str:
+    """Return the note that so many negligible values were split off with the zeros."""
+    return (
+        f"{counted(count, 'value')} counted as zero, for being no more than a millionth of the "
+        "sample's third largest."
+    )
+
+
 @dataclass(eq=False)
 class Sample:
     description: Description
@@ -46,6 +54,8 @@ class Sample:
     order: Integers | slice = field(default_factory=lambda: slice(None))
     #: Where an interval may hold zeros that are split off, the share of it that is not zero.
     nonzero: Array | float = 1.0
+    #: How many of the zeros that were split off came as negligible values, such as a model's 1e-10.
+    negligible: int = 0
 
     @classmethod
     def of(
@@ -63,12 +73,15 @@ class Sample:
             values = censored.lower[~between]
         batch = Batch.of(values[None])
         missing = len(values) - int(batch.sizes[0])
-        zeros = int((values == 0).sum()) if split_zeros else 0
-        if split_zeros and (batch.smallest[0] < 0 or (intervals[:, 1] <= 0).any()):
+        zeros = int(batch.zeros[0]) if split_zeros else 0
+        if split_zeros and ((batch.smallest[0] < 0 and not zeros) or (intervals[:, 1] <= 0).any()):
             bounds_too = ", and upper bounds above zero" if weights.size else ""
             raise DataError(
                 f"{named('split_zeros')} needs values that are positive or zero{bounds_too}"
             )
+        negligible = int(np.count_nonzero(batch.values[0, :zeros]))
+        if negligible:
+            values = np.where(values <= batch.values[0, zeros - 1], 0.0, values)
         if missing or zeros:
             batch = Batch.of(batch.values[:, zeros : batch.sizes[0]])
         return cls(
@@ -81,6 +94,7 @@ class Sample:
             zeros=zeros,
             split_zeros=bool(split_zeros),
             censored=censored,
+            negligible=negligible,
         )
 
     @property
@@ -106,7 +120,8 @@ class Sample:
     @property
     def notes(self) -> list[str]:
         parts = (part for part in (self.record, self.censored) if part is not None)
-        return [note for part in parts for note in part.notes]
+        notes = [note for part in parts for note in part.notes]
+        return [*notes, negligible_note(self.negligible)] if self.negligible else notes
 
     @property
     def fitted_weights(self) -> Array:

@@ -14,6 +14,7 @@ from pyhydro.analyses.fit_many.doubts import Cause
 from pyhydro.analyses.fit_many.model import Fits, Plan, fit_rows, sampling_is_doubtful
 from pyhydro.base import arguments as check
 from pyhydro.base.arguments import Array, Integers, Mask, Numbers, Seed
+from pyhydro.base.blocks import blocks
 from pyhydro.base.choices import EstimationMethod, Tail, UncertaintyMethod
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
@@ -23,12 +24,14 @@ from pyhydro.base.tabular import Tabular, frame
 from pyhydro.checks.doubts import of_fit, of_levels
 from pyhydro.distributions.law import Law
 from pyhydro.distributions.registry import law_asked
+from pyhydro.distributions.samples import Batch
 from pyhydro.inference.design.levels import refuse_design
 from pyhydro.inference.estimate import Status
 from pyhydro.inference.fitting import choose_uncertainty, refuse_second_mass
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.mcmc import MCMC, check_sampler
 from pyhydro.inference.model import make_model
+from pyhydro.inference.sample import negligible_note
 from pyhydro.inference.samples import gathered_notes
 from pyhydro.priors import Prior
 from pyhydro.records import door, forms, marks
@@ -307,6 +310,8 @@ def _fit_grid(grid: Any, axis: int | None, named: str | None, asked: _Asked) -> 
         "method": plan.model.method,
         "uncertainty": plan.uncertainty,
     }
+    if plan.split_zeros:
+        attrs["zeros"] = "values of no more than a millionth of a cell's third largest"
     variables = {free(name): part for name, part in found.items()}
     return xr.Dataset(
         variables,
@@ -322,6 +327,16 @@ def _notes_of(stations: Stations) -> list[str]:
         return []
     keys = range(len(notes)) if stations.names is None else stations.names
     return gathered_notes([str(key) for key in keys], notes, are_stations=True)
+
+
+def _negligible_notes(rows: np.ndarray) -> list[str]:
+    """Return a note on the negligible values that were split off as zeros, if there are any."""
+    count = 0
+    for block in blocks(len(rows), rows.shape[1]):
+        batch = Batch.of(rows[block])
+        zeros = batch.zeros
+        count += int(zeros.sum() - np.count_nonzero(batch.values[zeros > 0] == 0))
+    return [negligible_note(count)] if count else []
 
 
 def fit_many(
@@ -432,6 +447,6 @@ def fit_many(
         _stations=stations.names,
         unit=if_shared(each.unit for each in described),
         name=records[0].name if len(records) == 1 else None,
-        notes=_notes_of(stations),
+        notes=_notes_of(stations) + (_negligible_notes(stations.rows) if split_zeros else []),
         _counts_events=np.array([each.counts_events for each in described]),
     )

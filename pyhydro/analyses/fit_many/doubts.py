@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from pyhydro.base.arguments import Array, Mask
 from pyhydro.base.missing import is_code
 from pyhydro.checks.doubts.of_fit import SHORT, excludes
-from pyhydro.checks.doubts.of_sample import are_many, takes_zeros
+from pyhydro.checks.odd_values import odd_values_of
 from pyhydro.distributions.samples import Batch
 from pyhydro.inference.model import Model
 from pyhydro.records.description import Description, is_too_long
@@ -36,18 +36,17 @@ def of_batch(
     model: Model, batch: Batch, description: Description, params: Array, held: Mask, levels: Array
 ) -> Causes:
     """The causes of each station, as far as its values and its estimate show them."""
-    wild, zeros = batch.wild_and_zeros(description.extreme == "low")
+    odd = odd_values_of(batch, description.extreme == "low", model.law, model)
     low = batch.smallest
     excluded = excludes(model, params.T, low, batch.largest)
     found = {
         Cause.FEW_VALUES: batch.sizes < SHORT,
-        Cause.WILD_VALUE: (wild != 0) | is_code(low),
+        Cause.WILD_VALUE: (odd.wild != 0) | is_code(low),
+        Cause.MANY_ZEROS: odd.spoilt_by_zeros,
         Cause.IRREGULAR_FIT: held | excluded | model.law.stands_in(*params.T),
     }
     if is_too_long(description, batch.sizes.max(initial=0)):
         found[Cause.TOO_MANY_VALUES_FOR_YEARS] = batch.sizes > MOST_YEARS
-    if zeros.any() and not takes_zeros(model.law):
-        found[Cause.MANY_ZEROS] = are_many(zeros, batch.sizes)
     if np.fmin.reduce(levels, None, initial=0) < 0 and description.has_floor:
         found[Cause.IMPOSSIBLE_LEVEL] = (low >= 0) & (levels < 0).any(axis=1)
     causes = np.zeros(len(batch), dtype=np.uint8)

@@ -120,11 +120,11 @@ def _estimate_block(rows: np.ndarray, plan: Plan, out: Fits) -> None:
     out.n[:] = batch.sizes
     law = model.law
     mass = []
-    negative = plan.split_zeros and batch.smallest < 0
     if plan.split_zeros:
-        batch = Batch.of(np.where(batch.values == 0, np.nan, batch.values))
+        batch = batch.without_zeros()
         law = Massed(law, 0.0)
         mass = [1 - batch.sizes[:, None] / out.n[:, None]]
+    negative = plan.split_zeros and batch.smallest < 0
     params, status, held = estimate(model, batch)
     status[negative] = Status.OUTSIDE_LAW
     params[negative] = np.nan

@@ -23,6 +23,9 @@ class Case:
     options: frozenset[str] = frozenset()
     #: The codes of the doubts whose cause the analysis itself allows for.
     allowed_for: frozenset[str] = frozenset()
+    #: The number of samples that are reviewed together. The tests are stricter in proportion, so
+    #: that a false alarm is no more common among them all than for one alone.
+    among: int = 1
 
     @classmethod
     def of(

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pyhydro.base.arguments import Integers, Mask
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.messages import figure, listed, listed_by_year
@@ -12,7 +11,7 @@ from pyhydro.base.missing import code_doubts, high_code_doubts
 from pyhydro.base.wording import either, option
 from pyhydro.checks import rates, screening, seasons
 from pyhydro.checks.doubts.case import Case
-from pyhydro.distributions.law import Law
+from pyhydro.checks.odd_values import odd_values_of
 from pyhydro.inference.sample import Sample
 from pyhydro.records import time
 from pyhydro.records.counts import counts_of
@@ -23,14 +22,10 @@ from pyhydro.records.units import Measure, usual_measure
 
 #: A summary runs several tests, which together must seldom raise a false alarm.
 CHANGE_LEVEL = 0.015
-
-
-def are_many(zeros: Integers, sizes: Integers | int) -> Mask:
-    return (zeros > 1) & (20 * zeros >= sizes)
-
-
-def takes_zeros(law: Law | None) -> bool:
-    return law is not None and (law.discrete or law.massed)
+#: About one clean sample in 1,000 has a wild value, and that chance falls as the fifth power of
+#: the distance. Among more samples than these, the distance grows to keep their total at 1%.
+_FEW_SAMPLES = 10
+_ALLOWANCE_EXPONENT = 1 / 5
 
 
 def _high_codes(sample: Sample) -> list[Doubt]:
@@ -127,19 +122,32 @@ def _wild(sample: Sample, count: int) -> Doubt:
     return Doubt(Code.WILD_VALUE, text)
 
 
+def _zeros(case: Case, count: int) -> Doubt:
+    """Return the doubt about so many values that are zero or negligible."""
+    values = case.sample.exact
+    remedy = Remedy("split_zeros", True) if "split_zeros" in case.options else None
+    advice = f"; give {remedy}" if remedy else ""
+    what = "zero, which no continuous distribution can describe"
+    if values[:count].any():
+        example = values[np.flatnonzero(values)[0]]
+        what = f"zero or next to it, such as {figure(example, 3)}, which may rule the fit"
+        if remedy is None or (case.law is not None and (case.law.massed or case.law.discrete)):
+            remedy = None
+            advice = "; if they stand for zero, write them so"
+    text = f"{count} of the {len(values)} values {'are' if count > 1 else 'is'} {what}{advice}"
+    return Doubt(Code.MANY_ZEROS, text, remedy)
+
+
 def odd_values(case: Case) -> Iterator[Doubt]:
+    """Yield the doubts about wild values, and about zeros that are fitted as other values are."""
     sample = case.sample
-    (wild,), (zeros,) = sample.batch.wild_and_zeros(sample.extreme == "low")
-    if wild and not code_doubts(sample.batch.smallest):
-        yield _wild(sample, wild)
-    if are_many(zeros, len(sample.exact)) and not takes_zeros(case.law):
-        remedy = Remedy("split_zeros", True) if "split_zeros" in case.options else None
-        advice = f"; give {remedy}" if remedy else ""
-        text = (
-            f"{zeros} of the {len(sample.exact)} values are zero, which no continuous "
-            f"distribution can describe{advice}"
-        )
-        yield Doubt(Code.MANY_ZEROS, text, remedy)
+    model = None if case.fitted is None else case.fitted.model
+    allowance = max(case.among / _FEW_SAMPLES, 1) ** _ALLOWANCE_EXPONENT
+    odd = odd_values_of(sample.batch, sample.extreme == "low", case.law, model, allowance)
+    if odd.wild[0] and not code_doubts(sample.batch.smallest):
+        yield _wild(sample, odd.wild[0])
+    if odd.spoilt_by_zeros[0] and not sample.split_zeros:
+        yield _zeros(case, odd.zeros[0])
 
 
 def changing_rate(case: Case) -> Iterator[Doubt]:
@@ -157,7 +165,8 @@ def change(case: Case) -> Iterator[Doubt]:
         yield screening.ranked_values()
     if not case.allowed_for >= screening.CHANGES:
         findings = screening.stationarity(case.sample)
-        yield from screening.doubts_among(f for f in findings if f.pvalue < CHANGE_LEVEL)
+        level = CHANGE_LEVEL / case.among
+        yield from screening.doubts_among(each for each in findings if each.pvalue < level)
 
 
 def two_seasons(case: Case) -> Iterator[Doubt]:
