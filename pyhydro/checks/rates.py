@@ -9,12 +9,17 @@ from pyhydro.base.arguments import Array
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.messages import figure
-from pyhydro.base.wording import analysis_named, option
+from pyhydro.base.wording import analysis_named, either, option
 from pyhydro.records.counts import Counts
 from pyhydro.records.time import YEAR
 
 _LEVEL = 0.01
 _FEWEST_YEARS = 8
+#: A list of peaks has a gap if its longest pause is as unlikely as this. Or it has several, if at
+#: its rate it fills less than this share of its span, and its empty years are as unlikely as that.
+_PAUSE_LEVEL = 0.002
+_SHORT = 0.95
+_EMPTY_LEVEL = 0.05
 
 
 def dispersion(counts: Counts, expected: Array, fitted: int) -> tuple[float, int]:
@@ -79,14 +84,53 @@ def against_constant(counts: Counts, name: str, x: Array) -> Iterator[Doubt]:
     return unmodelled(counts, ones, ones[:, None], name, x, ())
 
 
-def of_model(counts: Counts, expected: Array, fitted: int) -> Iterator[Doubt]:
-    if counts.hides_gaps:
-        text = (
+def _longest_pause(counts: Counts, expected: Array) -> tuple[float, float, float]:
+    """Return the first and last times of the least likely pause between peaks, and its p-value."""
+    with_peaks = np.flatnonzero(counts.peaks)
+    if len(with_peaks) < 2:
+        return 0.0, 0.0, 1.0
+    running = np.cumsum(expected)
+    missed = running[with_peaks[1:] - 1] - running[with_peaks[:-1]]
+    longest = int(missed.argmax())
+    first, last = counts.times[with_peaks[longest : longest + 2]]
+    return first, last, len(missed) * float(np.exp(-missed[longest]))
+
+
+def _empty_years_pvalue(counts: Counts, expected: Array) -> float:
+    """Return the chance of so many years without a peak, if the gauge watched through them all."""
+    empty = np.count_nonzero(counts.by_year(counts.peaks) == 0)
+    usual = np.exp(-counts.by_year(expected)).sum()
+    return float(special.pdtrc(empty - 1, usual)) if empty else 1.0
+
+
+def _unknown_gaps(counts: Counts, expected: Array) -> Doubt | None:
+    """Return the doubt that a list of peaks has gaps which it does not show, or None."""
+    if not counts.assumed:
+        return None
+    first, last, pvalue = _longest_pause(counts, expected)
+    is_short = counts.stretch < _SHORT and _empty_years_pvalue(counts, expected) < _EMPTY_LEVEL
+    if pvalue < _PAUSE_LEVEL:
+        cause = f"there is no peak between {int(first)} and {int(last)}, which looks like a gap"
+    elif counts.hides_gaps or is_short:
+        cause = (
             f"at their rate these peaks make {counts.stretch:.0%} of the years that they span, so "
-            "there are gaps, or the rate is wrong; a gap counts as a time without floods, so take "
-            "the peaks from the daily series"
+            "there are gaps, or the rate is wrong"
         )
-        yield Doubt(Code.UNKNOWN_GAPS, text)
+    else:
+        return None
+    text = (
+        f"{cause}; a gap counts as a time without floods, and may pass for a change of rate, so "
+        f"take the peaks from the daily series{either(', and keep them in their Record', '')}"
+    )
+    return Doubt(Code.UNKNOWN_GAPS, text)
+
+
+def of_model(counts: Counts, expected: Array, fitted: int) -> Iterator[Doubt]:
+    """Yield the doubt that the peaks do not come as a modelled rate `expected`."""
+    if gaps := _unknown_gaps(counts, expected):
+        # They would explain any dispersion.
+        yield gaps
+        return
     spread, freedom = dispersion(counts, expected, fitted)
     if freedom > 0 and special.chdtrc(freedom, spread * freedom) < _LEVEL:
         text = (

@@ -18,6 +18,7 @@ from pyhydro.analyses.nonstationary.data import (
     checked_priors,
     covariates_at,
     held_for_life,
+    idle_covariates,
     latest,
     setting,
     span_of_life,
@@ -31,7 +32,7 @@ from pyhydro.base.axes import new_axes
 from pyhydro.base.choices import Tail
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
-from pyhydro.base.errors import DataError
+from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.tabular import frame
 from pyhydro.base.wording import named, option
 from pyhydro.checks import screening
@@ -64,6 +65,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _quiet = np.errstate(all="ignore")
+_SIMULATIONS = 999
+_USUAL_RISK = 0.1
 
 
 class Nonstationary(Result):
@@ -159,8 +162,14 @@ class Nonstationary(Result):
 
     @cached_property
     def test(self) -> testing.LikelihoodRatio:
-        """The likelihood-ratio test against the constant distribution, by chi-square."""
-        return testing.likelihood_ratio(self._model)
+        """The likelihood-ratio test against the constant distribution, by chi-square.
+
+        It is NaN if that distribution has no fit.
+        """
+        try:
+            return testing.likelihood_ratio(self._model)
+        except FitError:
+            return testing.LikelihoodRatio(np.nan, np.nan, testing.degrees_of_freedom(self._model))
 
     @_quiet
     def calibrated_test(self, *, n_sim: int = 999, rng: Seed = 0) -> testing.LikelihoodRatio:
@@ -319,6 +328,21 @@ class Nonstationary(Result):
         fewest = min(float(self._model.rates(self._theta, design).min()), 1.0)
         return periods_for(self._sample, asked, fewest)
 
+    def _simulated_tests(self) -> tuple[testing.LikelihoodRatio, GoodnessOfFit, list[str]]:
+        """Return a summary's tests by simulation, with a note for any that has no p-value."""
+        notes = []
+        try:
+            calibrated = self.calibrated_test(rng=self._seed)
+        except FitError as error:
+            calibrated = replace(self.test, pvalue=np.nan)
+            notes.append(f"The change could not be tested by simulation: {error}.")
+        try:
+            goodness = self.goodness_of_fit(rng=self._seed)
+        except FitError as error:
+            goodness = GoodnessOfFit("ad", np.nan, np.nan, _SIMULATIONS, _SIMULATIONS)
+            notes.append(f"The residuals could not be tested: {error}.")
+        return calibrated, goodness, notes
+
     def _describe(
         self,
         return_periods: Numbers | None = None,
@@ -334,7 +358,10 @@ class Nonstationary(Result):
         if np.ndim(found.estimate) > 1:
             raise DataError("a summary takes one value for each covariate")
         life = None if lifetime is None else self._lifetime(lifetime, risk, at, confidence_level)
-        goodness = self.goodness_of_fit(rng=self._seed)
+        calibrated, goodness, notes = self._simulated_tests()
+        if life is None and risk != _USUAL_RISK:
+            notes.append(f"Without {named('lifetime')}, {named('risk')} changes nothing.")
+        notes += idle_covariates(self._setting, at)
         warnings = [*found.warnings, *testing.rejected_residuals(goodness)]
         warnings += life.level.warnings if life else ()
         return presenting.NonstationarySummary(
@@ -347,10 +374,11 @@ class Nonstationary(Result):
             levels=found,
             lifetime=life,
             test=self.test,
-            calibrated=self.calibrated_test(rng=self._seed),
+            calibrated=calibrated,
             goodness=goodness,
             nested_models=testing.nested_models(self._model),
             warnings=warnings,
+            notes=notes,
             draws=0 if self.draws is None else len(self.draws),
         ).document()
 
@@ -498,7 +526,8 @@ def nonstationary(
     law, distribution : {"gev", "gumbel", "glo", "gpd", "gev_min", "gumbel_min"}
         By default "gev"; "gev_min" for minima; "gpd" for peaks.
     covariates : DataFrame or dict
-        Matched by year, or by position if either has no years. "year" comes from the record.
+        Matched by year, or by position if either has no years. A column that runs through the
+        record's years is taken as years, whatever its heading. "year" comes from the record.
     location, scale : list of str
         The covariates of each. By default the location follows the year; for peaks, the scale does.
     method : {"ml", "bayes"}
@@ -527,6 +556,8 @@ def nonstationary(
     if covariates is not None:
         _refuse_other_years(sample.description, year_start)
     given = setting(sample, law_asked(law, distribution), covariates, location, scale, rate)
+    if method == "bayes" and not adjust:
+        given.covariates.notes.append("A posterior has no profile, so adjust changes nothing.")
     seed = 0 if rng is None and method == "ml" else check.seed_of(rng)
     checked = checked_priors(given.model, priors or {})
     sources = sources_of(covariates.values() if isinstance(covariates, Mapping) else [covariates])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import calendar
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, cast
 
@@ -23,6 +24,10 @@ from pyhydro.records.time import YEAR
 
 if TYPE_CHECKING:
     import pandas as pd
+
+BY_POSITION = "by position"
+_FEWEST_YEARS = 5
+_A_YEAR = re.compile(r"(?<!\d)(?:1[5-9]|2[0-3])\d\d")
 
 
 def _table(given: Any) -> pd.DataFrame:
@@ -67,6 +72,58 @@ def _keys(table: pd.DataFrame) -> pd.Index | None:
             if time.has_time(index):
                 return cast("pd.Index", index.rename(name))
     return None
+
+
+def _as_years(labels: pd.Series | pd.Index) -> Integers | None:
+    """Return labels as years, if they are distinct whole numbers that nearly follow each other."""
+    import pandas as pd
+
+    if labels.dtype.kind not in "iufOT" or len(labels) < _FEWEST_YEARS:
+        return None
+    numbers = np.asarray(pd.to_numeric(pd.Series(list(labels)), errors="coerce"), dtype=float)
+    if not (np.isfinite(numbers).all() and (numbers % 1 == 0).all()):
+        return None
+    is_run = len(np.unique(numbers)) == len(numbers) and np.ptp(numbers) < 2 * len(numbers)
+    return numbers.astype(np.int64) if is_run else None
+
+
+def _labels_in(table: pd.DataFrame) -> Iterator[pd.Series | pd.Index]:
+    """Yield whatever may label the table's rows: each level of its index, and each column."""
+    yield from (table.index.get_level_values(level) for level in range(table.index.nlevels))
+    yield from (table[name] for name in table.columns)
+
+
+def _unnamed_years(table: pd.DataFrame, own_years: Integers) -> pd.Index | None:
+    """Return the one column that runs through some of the record's years, whatever its heading."""
+    import pandas as pd
+
+    candidates = [
+        pd.Index(years, name=labels.name)
+        for labels in _labels_in(table)
+        if (years := _as_years(labels)) is not None and np.isin(own_years, years).any()
+    ]
+    # Two such columns may be the first and the last year of a water year.
+    if not candidates or not all(each.equals(candidates[0]) for each in candidates):
+        return None
+    return candidates[0] if time.has_time(candidates[0]) else None
+
+
+def _looks_like_time(labels: pd.Series | pd.Index) -> bool:
+    """Return whether labels rise or fall through the years, or are texts with a year in each."""
+    if labels.dtype.kind in "iuf":
+        numbers = np.asarray(labels, dtype=float)
+        steps = np.abs(np.diff(numbers))
+        # Dates may be written as 19400101.
+        in_years = (numbers > 1000) & (numbers < 2400) | (numbers > 1e7) & (numbers < 2.4e7)
+        is_monotonic = abs(numbers[-1] - numbers[0]) >= (1 - 1e-9) * steps.sum()
+        is_even = steps.size and 0 < steps.min() > 0.9 * np.median(steps)
+        return bool(in_years.all() and is_monotonic and is_even)
+    return all(_A_YEAR.search(str(label)) for label in labels)
+
+
+def _are_labels(index: pd.Index) -> bool:
+    """Return whether an index does more than count its rows from zero."""
+    return list(index) != list(range(len(index)))
 
 
 def _wild_value(x: Array) -> float | None:
@@ -120,6 +177,12 @@ class Covariates:
         self.matched: str | None = None
         self.notes: list[str] = []
         self.warnings: list[Doubt] = []
+        if self.table is not None and self.keys is None and own is not None:
+            self.keys = _unnamed_years(self.table, np.asarray(time.years_in(own)))
+            if self.keys is not None and self.keys.name is not None:
+                self.notes.append(f"The covariates' {self.keys.name!r} is taken as their year.")
+        #: The column that has the years or dates, and so need not be a covariate.
+        self.key_column = None if self.keys is None else self.keys.name
         self._named_start = None if self.keys is None else time.start_named_by(self.keys.name)
         self.year_start = description.year_start or self._named_start
         self._calendar = description.calendar
@@ -189,13 +252,34 @@ class Covariates:
         if len(self.table) != len(present):
             raise DataError(
                 f"the covariates have {len(self.table)} rows for {len(present)} values, and "
-                "cannot be matched by year unless both have years"
+                "cannot be matched by year unless both have years; give those of the covariates in "
+                "a column that is headed year"
             )
-        self.matched = "by position"
+        self.matched = BY_POSITION
         rows = np.arange(len(present))[order][present]
         if self.years is None and self.keys is not None and YEAR not in self.table:
             self.years = time.times_in(self.keys)[rows]
         return rows
+
+    def doubts_of_position(self, own: pd.Index) -> list[Doubt]:
+        """Return a doubt if rows that met the values by position have labels that say otherwise."""
+        assert self.table is not None
+        theirs = self.table.index
+        cause = None
+        if time.has_time(own):
+            timed = [labels.name for labels in _labels_in(self.table) if _looks_like_time(labels)]
+            if timed:
+                which = "index" if timed[0] is None else repr(timed[0])
+                cause = f"their {which} looks like time, and could not be matched with the record's"
+        elif self.keys is None and _are_labels(own) and _are_labels(theirs):
+            cause = None if theirs.equals(own) else "their rows have other labels than the values"
+        if cause is None:
+            return []
+        text = (
+            f"the covariates are matched to the values by position, though {cause}; give the year "
+            "of each value, and of each row in a column that is headed year"
+        )
+        return [Doubt(Code.COVARIATE_YEARS, text)]
 
     def _in_words(self, own: pd.Index) -> str:
         if self.by_date:

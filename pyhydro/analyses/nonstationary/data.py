@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyhydro.analyses.nonstationary.covariates import Covariates
+from pyhydro.analyses.nonstationary.covariates import BY_POSITION, Covariates
 from pyhydro.analyses.nonstationary.model import Regression, Spells
 from pyhydro.base.arguments import Array, Numbers, floats, whole
 from pyhydro.base.codes import Code
@@ -14,7 +14,7 @@ from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
 from pyhydro.base.prior import kind_of
-from pyhydro.base.wording import named, one_of, option
+from pyhydro.base.wording import analysis_named, either, named, one_of, option
 from pyhydro.distributions.registry import find_law
 from pyhydro.distributions.scaled import ScaledLaw
 from pyhydro.inference.sample import Sample
@@ -71,8 +71,15 @@ def _law(name: str | None, sample: Sample) -> tuple[ScaledLaw, float | None]:
         if sample.exact.size and sample.exact[0] < threshold:
             raise DataError(f"the value {sample.exact[0]:g} is below the threshold {threshold:g}")
         return law, threshold
-    if law.name not in _LAWS[kind] or (kind == "minima" and sample.events_per_year != 1):
-        other_tail = f", or give {option('extreme', 'low')}" if law.for_minima else ""
+    if kind == "minima" and sample.events_per_year != 1:
+        raise DataError(
+            f"these minima come at {sample.events_per_year:.3g} a year, and a distribution with "
+            "covariates takes only the lowest of each year; take those, and leave out "
+            f"{named('events_per_year')}. For a constant distribution, use {analysis_named('fit')}"
+        )
+    if law.name not in _LAWS[kind]:
+        may_be_minima = law.for_minima and kind == "maxima"
+        other_tail = f", or give {option('extreme', 'low')}" if may_be_minima else ""
         raise DataError(
             f"the values are taken as {KIND_NAMES[kind]}, which {law.in_words} does not suit; use "
             f"{option('law', USUAL_LAWS[kind])}{other_tail}"
@@ -127,9 +134,15 @@ def setting(
             f"{named('scale')}"
         )
     rate = _names(() if rate is None else rate, "rate")
+    if rate and sample.kind == "minima":
+        raise DataError(
+            f"annual minima come once a year, so they have no rate to model; leave out "
+            f"{named('rate')}, and put its covariates in {named('location')} or {named('scale')}"
+        )
     if rate and not (peaks and sample.description.dated):
         raise DataError(
-            f"{named('rate')} needs peaks over a threshold that have their dates or years"
+            f"{named('rate')} needs peaks over a threshold that have their dates or years; take "
+            f"them from the daily record with {either('peaks_over_threshold', option('per_year'))}"
         )
     used = list(dict.fromkeys(location + scale + rate))
     own = sample.gauged.index if sample.gauged is not None and sample.description.dated else None
@@ -150,10 +163,12 @@ def setting(
     model = _with_its_seasons(model)
     if model.spells and model.spells.counts.assumed:
         found.notes.append("The gauge is taken to have watched from the first peak to the last.")
-    if table is not None and (idle := [n for n in found.known[1:] if n not in (*used, YEAR)]):
-        if set(used) & set(found.known[1:]):
+    if found.matched == BY_POSITION and sample.gauged is not None:
+        found.warnings += found.doubts_of_position(sample.gauged.index)
+    if idle := [name for name in found.known[1:] if name not in (*used, YEAR, found.key_column)]:
+        if not used or set(used) & set(found.known[1:]):
             found.notes.append(f"Covariates that the model does not name: {listed(idle)}.")
-        elif used:
+        else:
             text = (
                 f"the covariates {listed(idle)} are not used; name them in {named('location')} or "
                 f"{named('scale')}"
@@ -231,6 +246,18 @@ def covariates_at(chosen: Setting, at: At) -> Scenario:
             notes.append(Doubt(Code.FAR_COVARIATE, text))
     columns = {name: np.broadcast_to(values, rows) for name, values in given.items()}
     return Scenario(columns, rows, single, notes)
+
+
+def idle_covariates(chosen: Setting, at: At) -> list[str]:
+    """Return a note of the covariates in `at` that change no level."""
+    used = chosen.model.columns
+    given = [str(name) for name in at or {}]
+    # A year also looks up those covariates that are not given.
+    looks_up = bool(used.keys() - set(given))
+    idle = [name for name in given if name not in used and not (name == YEAR and looks_up)]
+    if not idle:
+        return []
+    return [f"The model does not follow {listed(idle)}, which changes nothing in {named('at')}."]
 
 
 def years_of_life(at: At) -> At:

@@ -35,8 +35,13 @@ def constant(model: Regression) -> Regression:
     return replace(model, location=(), scale=(), rate=())
 
 
+def degrees_of_freedom(model: Regression) -> int:
+    """Return the number of coefficients that the constant distribution lacks."""
+    return len(model.location) + len(model.scale) + len(model.rate)
+
+
 def likelihood_ratio(model: Regression) -> LikelihoodRatio:
-    df = len(model.location) + len(model.scale) + len(model.rate)
+    df = degrees_of_freedom(model)
     if not df:
         return LikelihoodRatio(0.0, 1.0, 0)
     deviance = max(2 * (model.maximum.height - constant(model).maximum.height), 0.0)

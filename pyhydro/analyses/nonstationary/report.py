@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
 from functools import partial
@@ -159,6 +160,8 @@ class NonstationarySummary:
     goodness: GoodnessOfFit
     nested_models: list[dict[str, Any]]
     warnings: list[Doubt]
+    #: On tests that failed, and on arguments of the summary that changed nothing.
+    notes: list[str]
     #: The number of draws from the posterior, if there are any.
     draws: int
 
@@ -234,6 +237,8 @@ class NonstationarySummary:
         if not self.test.df:
             return ""
         pvalue = self.calibrated.pvalue
+        if math.isnan(pvalue):
+            return "Whether the change is significant could not be tested."
         verdict = "significant" if pvalue < LEVEL else "not significant"
         shown = probability(pvalue, self.goodness.n_sim)
         return f"The change is {verdict} at the {LEVEL:.0%} level (p-value {shown})."
@@ -273,7 +278,7 @@ class NonstationarySummary:
         yield method.of_limits(self.levels.uncertainty, self.levels.confidence_level, self.draws)
         if self.adjust and self.levels.uncertainty == "profile":
             yield Step("They have a third-order correction for a short record", works.FRASER)
-        if self.test.df:
+        if self.test.df and not math.isnan(self.calibrated.pvalue):
             yield Step(
                 "The change was tested by its likelihood ratio, against samples simulated from the "
                 "stationary fit"
@@ -312,7 +317,7 @@ class NonstationarySummary:
             answer=self._answer(data["at"]),
             method=list(self._method()),
             warnings=self.warnings,
-            notes=found.notes + covariates.notes,
+            notes=found.notes + covariates.notes + self.notes,
             data=found.data | data,
             rows=rows,
             recipe=[("Seed", str(self.seed))],
