@@ -111,12 +111,13 @@ def dated_maxima(sample: Sample) -> tuple[Array, Integers]:
     return series.to_numpy()[known], time.month_of(when[known], sample.description.calendar)
 
 
-def two_seasons(sample: Sample) -> Iterator[Doubt]:
+def two_seasons(sample: Sample, among: int = 1) -> Iterator[Doubt]:
+    """Yield a doubt if the largest floods have their own season, for one sample `among` many."""
     if sample.kind != "maxima" or sample.description.months != time.ALL_MONTHS:
         return
     values, months = dated_maxima(sample)
     split = best_split(values, months) if len(values) >= FEWEST else None
-    if split is None or split.pvalue > _LEVEL * min(1, _SHORT / len(values)):
+    if split is None or split.pvalue > _LEVEL / among * min(1, _SHORT / len(values)):
         return
     largest = int(np.isin(months[np.argsort(values)[-3:]], split.other).sum())
     if largest < 2:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -11,7 +11,14 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from pyhydro.analyses.network.data import MOST_SITES, floods_at, gauged_samples, station_samples
-from pyhydro.analyses.network.doubts import network_doubts, site_doubts
+from pyhydro.analyses.network.doubts import (
+    conflicts_in,
+    informing_gauges,
+    local_doubts,
+    network_doubts,
+    site_doubts,
+    sites_at_gauges,
+)
 from pyhydro.analyses.network.places import Places, SiteLevels
 from pyhydro.analyses.network.plots import residual_map, site_plot
 from pyhydro.analyses.network.regression import coefficient_rows, heaviest_gauges
@@ -34,12 +41,20 @@ from pyhydro.base.arguments import (
 from pyhydro.base.axes import new_axes
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
-from pyhydro.base.errors import DataError
+from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import counted, listed, warn_of
 from pyhydro.base.tabular import frame
+from pyhydro.base.wording import named
 from pyhydro.checks.doubts.case import GroupCase
-from pyhydro.checks.doubts.review import reviewed_levels
-from pyhydro.framework.result import Result, emit_warnings
+from pyhydro.checks.doubts.review import (
+    notes_on_chance,
+    review_for_summary,
+    review_members,
+    review_neighbours,
+    reviewed_levels,
+)
+from pyhydro.distributions.registry import find_law
+from pyhydro.framework.result import Result, emit_warnings, with_doubts
 from pyhydro.inference.intervals import ENDS, RegionalInterval
 from pyhydro.inference.samples import Samples
 from pyhydro.reading.opened import Opened
@@ -82,6 +97,18 @@ def _featured_sites(places: Places, all_asked_for: bool) -> dict[int, list[dict[
     return dict(zip(rows, heaviest, strict=True))
 
 
+def _notes_of_other_doubts(of_network: list[Doubt], of_sites: list[Doubt]) -> list[str]:
+    """Return a note of the kinds of doubt that the network has, and the sites asked for lack."""
+    counting = {doubt.code for doubt in of_sites}
+    others = dict.fromkeys(doubt.code for doubt in of_network if doubt.code not in counting)
+    if not others:
+        return []
+    return [
+        f"There are doubts about other sites, which weigh little here: {listed(others, 20)}. "
+        f"Without {named('at')}, the summary has them."
+    ]
+
+
 class Network(Result):
     """Gauges that inform each other, and any site among them. Get one from `network`.
 
@@ -102,7 +129,9 @@ class Network(Result):
     def __init__(self, gauged: Samples, places: Places, sources: list[str]) -> None:
         # Gauges need not share their years, so a gap is no loss.
         self._case = GroupCase(gauged, allowed_for=frozenset({Code.MISSING_VALUES}))
-        super().__init__(self._case, network_doubts(gauged, places))
+        self._conflicts = conflicts_in(places)
+        super().__init__(self._case, network_doubts(gauged, places, self._conflicts))
+        self.notes += notes_on_chance(self._case)
         # The model takes a station that states no unit to have that of the others.
         self.unit = gauged.common_unit()
         self._places = places
@@ -144,15 +173,42 @@ class Network(Result):
                 places.gauge_rows[place] = known.gauge_rows[row]
         return replace(places, floods=floods)
 
-    def _places_at(self, at: At) -> tuple[Places, list[Doubt]]:
-        """Return the sites that were asked for, and the doubts about any that are new."""
+    def _places_at(self, at: At) -> Places:
+        """Return the sites that were asked for."""
         if at is None:
-            return self._places, []
+            return self._places
         if forms.is_frame(at):
-            places = self._places_in(at)
-            return places, list(site_doubts(places))
+            return self._places_in(at)
         names = [at] if isinstance(at, str) or not isinstance(at, Iterable) else list(at)
-        return self._places.take(rows_of(names, self._places.sites)), []
+        return self._places.take(rows_of(names, self._places.sites))
+
+    def _members_at(self, places: Places) -> list[int]:
+        """Return the place among the stations of each of these sites that has floods."""
+        place_of = {str(name): place for place, name in enumerate(self._case.samples.names)}
+        sites = zip(places.sites.names, places.years, strict=True)
+        return [place_of[str(name)] for name, length in sites if length]
+
+    @_quiet
+    def _own_doubts(self, places: Places) -> list[Doubt]:
+        """Return the doubts about the sites asked for, with the whole review of any floods."""
+        under_gev = replace(self._case, law=find_law("gev"))
+        return [
+            *site_doubts(places),
+            *sites_at_gauges(places, self._places),
+            *review_members(under_gev, self._members_at(places)),
+        ]
+
+    def _doubts_around(self, places: Places) -> list[Doubt]:
+        """Return the doubts about the gauges that inform these sites, and about the regression."""
+        stations = self._case.samples
+        asked = {stations.names[place] for place in self._members_at(places)}
+        informing = informing_gauges(places) - asked
+        neighbours = [place for place, name in enumerate(stations.names) if name in informing]
+        return [
+            *review_neighbours(self._case, neighbours),
+            *stations.doubts,
+            *local_doubts(stations, self._places, self._conflicts, asked | informing),
+        ]
 
     @_quiet
     def _site_levels(
@@ -192,7 +248,8 @@ class Network(Result):
         self, at: At, return_periods: Numbers, confidence_level: float, design: bool
     ) -> RegionalInterval:
         periods = np.array(floats(return_periods, "the return periods"))
-        places, doubts = self._places_at(at)
+        places = self._places_at(at)
+        doubts = [] if at is None else self._own_doubts(places)
         levels = self._site_levels(places, periods, confidence_level, design)
         interval = self._reviewed_interval(places, periods, levels, confidence_level, design)
         if isinstance(at, str | int | np.integer):
@@ -225,7 +282,7 @@ class Network(Result):
 
     def weights(self, at: At, count: int = 10) -> pd.DataFrame:
         """Return the `count` gauges that weigh most in the prior of each site's median flood."""
-        places, _ = self._places_at(at)
+        places = self._places_at(at)
         heaviest = heaviest_gauges(places, whole(count, "count", 1))
         rows = [
             {"station": name} | row
@@ -288,10 +345,10 @@ class Network(Result):
             if at is not None:
                 raise DataError('the map has every site; at is for the kind "return_levels"')
             return residual_map(new_axes(ax), self._places)
-        places, doubts = self._places_at(at)
+        places = self._places_at(at)
         if at is not None and len(places.sites) != 1:
             raise DataError(f"the plot is of one site, and at has {len(places.sites)}")
-        warn_of(doubts)
+        warn_of([] if at is None else self._own_doubts(places))
         site = places.take(np.array([np.argmin(places.years)]))
         return site_plot(new_axes(ax), site, confidence(confidence_level), self.unit)
 
@@ -308,8 +365,8 @@ class Network(Result):
     ) -> pd.DataFrame:
         """Return the floods of each site `at`, in the columns of `Fit.levels_frame`."""
         periods = _listed_periods(self._asked(return_periods, aep))
-        places, doubts = self._places_at(at)
-        warn_of(doubts)
+        places = self._places_at(at)
+        warn_of([] if at is None else self._own_doubts(places))
         levels = self._site_levels(places, periods, confidence_level, design=True)
         interval = partial(self._reviewed_interval, places, periods, levels, confidence_level)
         return self._long_frame(interval(design=False), interval(design=True))
@@ -379,9 +436,30 @@ class Network(Result):
     def _validation_section(self, period: float, confidence_level: float) -> Section:
         try:
             rows = self._validation(period, confidence_level, 1)
-        except DataError as error:
+        except (DataError, FitError) as error:
             return Section("Cross-validation", aside=f"It was not run: {error}.")
         return validation_section(rows, period, confidence_level)
+
+    @_quiet
+    def document(self, *args: Any, aep: Numbers | None = None, **options: Any) -> Document:
+        """Return all that the result has to say. The arguments are those of `summary`.
+
+        For sites that are asked for `at`, the warnings are those that bear on them: their own in
+        full, those of the gauges that inform them, and those of the whole regression. A note tells
+        of any others.
+        """
+        if isinstance(options.get("at"), Iterator):
+            options["at"] = list(options["at"])
+        document = super().document(*args, aep=aep, **options)
+        if options.get("at") is None:
+            return document
+        of_network = [*self.warnings, *review_for_summary(self._case)]
+        places = self._places_at(options["at"])
+        doubts = [*self._own_doubts(places), *self._doubts_around(places)]
+        doubts += [doubt for doubt in document.warnings if doubt not in of_network]
+        notes = [*document.notes, *_notes_of_other_doubts(of_network, doubts)]
+        data = document.data | {"notes": [str(note) for note in notes]}
+        return with_doubts(replace(document, notes=notes, data=data), doubts)
 
     def _describe(
         self,
@@ -392,7 +470,7 @@ class Network(Result):
         validate: bool = False,
     ) -> Document:
         periods = _listed_periods(return_periods)
-        places, doubts = self._places_at(at)
+        places = self._places_at(at)
         if not (len(periods) and len(places.sites)):
             raise DataError("a summary needs a site and a return period")
         levels = self._site_levels(places, periods, confidence_level, design=True)
@@ -407,9 +485,7 @@ class Network(Result):
             coefficients=coefficient_rows(places.gauges),
             featured=_featured_sites(places, all_asked_for=at is not None),
         )
-        document = report.document()
-        warnings = [*doubts, *document.warnings]
-        document = replace(document, warnings=warnings, notes=self.notes, sources=self._sources)
+        document = replace(report.document(), notes=self.notes, sources=self._sources)
         period = report.main_period
 
         def with_validation(brief: Document) -> Document:
@@ -418,8 +494,10 @@ class Network(Result):
 
         if not validate:
             return replace(document, in_full=with_validation)
-        data = document.data | {"cross_validation": self._validation(period, confidence_level, 1)}
-        return replace(with_validation(document), data=data)
+        document = with_validation(document)
+        rows = self._validations.get((period, confidence_level, 1))
+        notes = [*self.notes, *([] if rows else ["The cross-validation could not be run."])]
+        return replace(document, notes=notes, data=document.data | {"cross_validation": rows})
 
 
 @_quiet

@@ -8,6 +8,7 @@ from pyhydro.analyses.network.at_site import Floods
 from pyhydro.analyses.network.model import MOST_GAUGES
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
+from pyhydro.base.wording import analysis_named
 from pyhydro.inference.sample import Sample
 from pyhydro.inference.samples import Samples, prepare_many, refuse_missing_code, why_too_short
 from pyhydro.records import door, time
@@ -34,6 +35,11 @@ def station_samples(data: door.StationsLike) -> Samples:
         )
     stations = prepare_many(table)
     for sample in stations:
+        if sample.kind == "minima":
+            raise DataError(
+                "a network takes annual maxima, and these values are annual minima; for low flows "
+                f"at several stations, use {analysis_named('regional')}"
+            )
         sample.description.require(("maxima",), "a network")
     stations.common_unit()
     return replace(stations, doubts=[*left_out_of(data), *stations.doubts])

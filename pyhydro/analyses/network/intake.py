@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import wraps
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pyhydro.base.errors import DataError
+from pyhydro.base.messages import collected
 from pyhydro.framework.files import Files
 from pyhydro.framework.intakes import ManySamples, StationFiles
 from pyhydro.framework.options.option import Chosen
-from pyhydro.framework.options.sampling import AnnualOptions
 
 if TYPE_CHECKING:
+    from pyhydro.framework.result import Result
     from pyhydro.reading.options import FileOptions
+    from pyhydro.records.record import Record
 
 
 class _Parted(NamedTuple):
@@ -82,11 +86,31 @@ def _call_to_read_sites(path: str, options: FileOptions) -> str:
 class FloodsAndSites(ManySamples):
     """The annual maxima of every station, with a table of sites in a file of its own."""
 
-    groups: tuple[type, ...] = (AnnualOptions,)
+    def __init__(self, *groups: type) -> None:
+        self.groups = groups
 
     def read(self, files: Files) -> StationFiles:
         """Return the records of every file but that of the sites."""
         return super().read(_parted(files).floods)
+
+    def take(self, data: StationFiles, chosen: Chosen) -> dict[str, Record]:
+        """Return each station's maxima. Their doubts stay with them, for the review."""
+        with collected():
+            return super().take(data, chosen)
+
+    def function_for(self, sample: Any) -> Callable[..., Result]:
+        """Return `network` without its warnings, of which only some bear on a site asked for.
+
+        A face shows every doubt that is raised, and the document has those that count.
+        """
+        from pyhydro.analyses.network.api import network
+
+        @wraps(network)
+        def quiet_network(*args: Any, **options: Any) -> Result:
+            with collected():
+                return network(*args, **options)
+
+        return quiet_network
 
     def further_arguments(self, files: Files) -> dict[str, Any]:
         """Return the table of sites."""

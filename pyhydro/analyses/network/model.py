@@ -21,10 +21,10 @@ from pyhydro.analyses.network import at_site
 from pyhydro.analyses.network.at_site import LOG_MEDIAN, POINTS, Floods, Normals, Posterior
 from pyhydro.analyses.network.correlation import CrossCorrelation
 from pyhydro.analyses.network.kriging import NO_GAUGE, Kriging
-from pyhydro.base.arguments import Array, Integers
+from pyhydro.base.arguments import Array, Integers, Mask
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import listed
-from pyhydro.base.wording import named
+from pyhydro.base.wording import analysis_named, named
 from pyhydro.inference.design.points import Nodes, normal_points
 from pyhydro.records.sites import Sites
 
@@ -50,6 +50,7 @@ _LEAST_VARIATION = 1e-12
 #: Those with more than such a loading on its vector are named.
 _LEAST_SINGULAR_RATIO = 2e-3
 _LEAST_LOADING = 0.05
+_ALL = slice(None)
 
 
 def is_long_enough_to_pool(floods: Floods | None) -> bool:
@@ -69,7 +70,8 @@ def _refuse_few_gauges(sites: Sites) -> None:
     if len(sites) < needed:
         raise DataError(
             f"a network needs {needed} gauges of {FEWEST_YEARS} years or more, and more with "
-            f"each descriptor; this has {len(sites)}. For a few gauges, use regional"
+            f"each descriptor; this has {len(sites)}. For a few gauges, use "
+            f"{analysis_named('regional')}"
         )
 
 
@@ -163,17 +165,26 @@ class GaugeNetwork:
         except FitError as error:
             raise FitError(f"station {self.sites.names[row]}: {error}") from None
 
-    def _fit_kriging(self, parameter: int, design: Array) -> Kriging:
+    def _fit_kriging(self, parameter: int, design: Array, used: Mask | slice = _ALL) -> Kriging:
         """Return the model of one parameter, allowing for the correlation of its errors."""
-        standard_errors = np.sqrt(self.estimates.variances[:, parameter])
+        standard_errors = np.sqrt(self.estimates.variances[used, parameter])
         correlation = self.cross_correlation.error_correlation(_MOMENT_ORDERS[parameter])
+        correlation = correlation[used][:, used]
         return Kriging.fit(
-            estimates=self.estimates.means[:, parameter],
+            estimates=self.estimates.means[used, parameter],
             error_covariance=correlation * np.outer(standard_errors, standard_errors),
-            design=design,
-            distances=self.cross_correlation.distances,
+            design=design[used],
+            distances=self.cross_correlation.distances[used][:, used],
             slope_deviation=_SLOPE_DEVIATIONS[parameter],
         )
+
+    def log_medians_without(self, left_out: Mask) -> Normals:
+        """Return the log medians of some gauges, as predicted by a model of the others alone."""
+        design = self.design_matrix(self.sites)
+        kriging = self._fit_kriging(LOG_MEDIAN, design, ~left_out)
+        distances = self.cross_correlation.distances[left_out][:, ~left_out]
+        predicted = kriging.predict(design[left_out], distances, np.full(left_out.sum(), NO_GAUGE))
+        return Normals(predicted.means, predicted.variances + _ADDED_VARIANCES[LOG_MEDIAN])
 
     def design_matrix(self, sites: Sites) -> Array:
         """Return a row for each site: 1, and its descriptors standardised as the gauges' are."""

@@ -6,7 +6,17 @@ from typing import Annotated, ClassVar
 from pyhydro.analyses.network.intake import FloodsAndSites
 from pyhydro.framework.options import shared, typed
 from pyhydro.framework.options.option import About, Control, Fold, among
+from pyhydro.framework.options.sampling import AnnualOptions, Extreme
 from pyhydro.framework.registry import Analysis
+
+
+@dataclass
+class ExtremeOptions:
+    """The choice that other analyses have, so that low flows are refused by name."""
+
+    TITLE: ClassVar = AnnualOptions.TITLE
+
+    extreme: Annotated[Extreme, About("A network is only for floods.", page=None)] = Extreme.HIGH
 
 
 @dataclass
@@ -75,7 +85,7 @@ ANALYSIS = Analysis(
         "gauges/*.csv sites.csv --descriptors area,rain --log area,rain --validate",
     ),
     kinds=("maxima",),
-    intake=FloodsAndSites(),
+    intake=FloodsAndSites(AnnualOptions, ExtremeOptions),
     options=(NetworkOptions,),
     place=65,
 )

@@ -18,12 +18,13 @@ from pyhydro.base.arguments import Array, Numbers, Reals, Seed
 from pyhydro.base.axes import new_axes
 from pyhydro.base.choices import Tail
 from pyhydro.base.codes import Code
-from pyhydro.base.doubt import Doubt, about
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import named, one_of
 from pyhydro.checks.doubts.case import GroupCase
-from pyhydro.checks.doubts.review import reviewed_levels
+from pyhydro.checks.doubts.gathering import gathered
+from pyhydro.checks.doubts.review import notes_on_chance, review_members, reviewed_levels
 from pyhydro.distributions.kappa import KAPPA
 from pyhydro.distributions.law import Law
 from pyhydro.distributions.registry import find_law, law_asked
@@ -49,8 +50,6 @@ if TYPE_CHECKING:
 #: The name of one station, or a list of them.
 At: TypeAlias = "Hashable | Iterable[Hashable]"
 _quiet = np.errstate(all="ignore")
-#: The 99% point of chi-square: among many stations, a few pass the 95% point by chance.
-_CONFLICT = 6.63
 _FRAME_PERIODS = (100,)
 _GROWTH_LAWS = ("gev", "glo", "lognormal3", "pearson3", "gpd3", "kappa", "wakeby")
 
@@ -83,6 +82,7 @@ class Region(Result):
         region = model.fit_region(stations, law, n_sim, np.random.default_rng([seed, 0]))
         self._case = GroupCase(stations, law)
         super().__init__(self._case, doubts.region_doubts(region))
+        self.notes += [*notes_on_chance(self._case), *doubts.screening_notes(region)]
         self._region = region
         self._n_sim = n_sim
         self._seed = seed
@@ -140,7 +140,9 @@ class Region(Result):
         refits = self._refits[correlation]
         if len(refits.params) < self._n_sim / 10:
             law = self._region.law.in_words
-            raise FitError(f"{law} cannot be refitted to the simulated regions; try another")
+            raise FitError(
+                f"{law} cannot be refitted to the simulated regions; try another {named('law')}"
+            )
         return refits
 
     @_quiet
@@ -176,20 +178,25 @@ class Region(Result):
             raise DataError(f"{how_many} called {name}; the region has {listed(self.stations)}")
         return rows[0]
 
-    def _only_at(self, at: At, interval: RegionalInterval) -> RegionalInterval:
-        """Return the rows of the stations that were asked for. One name gives one station's row."""
+    def _rows_at(self, at: At) -> int | list[int] | None:
+        """Return the row of the one station that was asked for, or those of a list, or None."""
         if at is None:
-            return interval
+            return None
         # A tuple may be one station's name, or a list of names.
         is_one = isinstance(at, str) or str(at) in map(str, self.stations)
-        rows: int | list[int]
         if isinstance(at, Iterable) and not is_one:
-            rows = [self._row_of(name) for name in at]
-        else:
-            rows = self._row_of(at)
-        chosen = {name: check.plain(getattr(interval, name)[rows]) for name in (*ENDS, "rmse")}
-        names = self.stations[np.array(rows, dtype=int, ndmin=1)]
-        return replace(interval, **chosen, axes={"station": names})
+            return [self._row_of(name) for name in at]
+        return self._row_of(at)
+
+    @_quiet
+    def _only_at(self, rows: int | list[int] | None, levels: RegionalInterval) -> RegionalInterval:
+        """Return the levels of the stations that were asked for, with the whole review of each."""
+        if rows is None:
+            return levels
+        chosen = {name: check.plain(getattr(levels, name)[rows]) for name in (*ENDS, "rmse")}
+        places = np.array(rows, dtype=int, ndmin=1)
+        warnings = (*review_members(self._case, places.tolist()), *levels.warnings)
+        return replace(levels, **chosen, axes={"station": self.stations[places]}, warnings=warnings)
 
     def growth_curve(
         self,
@@ -228,7 +235,7 @@ class Region(Result):
                 "at names gauged stations, and index_flood is for another site; give one"
             )
         levels = self._return_level(periods, confidence_level, correlation, index_flood)
-        return emit_warnings(self._only_at(at, levels))
+        return emit_warnings(self._only_at(self._rows_at(at), levels))
 
     @cached_property
     def _at_site_fits(self) -> list[Inference]:
@@ -249,31 +256,33 @@ class Region(Result):
         return pooling.pooled_prior(self._at_site_fits)
 
     @_quiet
-    def _design_level(self, periods: Numbers, confidence_level: float) -> RegionalInterval:
+    def _design_level(
+        self, periods: Numbers, confidence_level: float, rows: int | list[int] | None = None
+    ) -> RegionalInterval:
+        """Return every station's design levels; or those in some `rows`, with NaN in the rest."""
         confidence_level = check.confidence(confidence_level)
-        stations = self._region.stations
         count = tail_probability(periods, self._region.events_per_year).size
         # A design level has no RMSE.
-        table = np.full((4, len(stations), count), np.nan)
-        warnings = []
-        conflicting = [False] * len(stations)
-        for row, (label, fitted) in enumerate(
-            zip(stations.labels, self._at_site_fits, strict=True)
-        ):
+        table = np.full((4, len(self.stations), count), np.nan)
+        is_wanted = np.zeros(len(self.stations), dtype=bool)
+        is_wanted[slice(None) if rows is None else rows] = True
+        of_stations = []
+        conflicts = []
+        for row in np.flatnonzero(is_wanted):
             try:
-                posterior = predictive(fitted, self.prior)
+                posterior = predictive(self._at_site_fits[row], self.prior)
             except FitError as error:
-                warnings.append(
-                    Doubt(Code.NO_RESULT, f"station {label} has no design level: {error}")
-                )
+                of_stations.append([Doubt(Code.NO_RESULT, f"there is no design level: {error}")])
+                conflicts.append(0.0)
                 continue
             # A conflict with the prior is judged here, among all the stations.
-            conflicting[row] = posterior.conflict > _CONFLICT
+            conflicts.append(posterior.conflict)
             posterior = replace(posterior, warnings=[])
             design = posterior.levels(np.ravel(check.floats(periods)), confidence_level)
             table[:3, row] = design.estimate, design.lower, design.upper
-            warnings += [about(f"station {label}", doubt) for doubt in design.warnings]
-        warnings += doubts.prior_conflicts(stations, conflicting)
+            of_stations.append(list(design.warnings))
+        stations = self._region.stations.where(is_wanted)
+        warnings = [*gathered(stations, of_stations), *doubts.prior_conflicts(stations, conflicts)]
         return self._reviewed_interval(periods, table, confidence_level, "predictive", warnings)
 
     def design_level(
@@ -289,7 +298,9 @@ class Region(Result):
         It does not assume that the region is homogeneous.
         """
         periods = self._needed(return_periods, aep)
-        return emit_warnings(self._only_at(at, self._design_level(periods, confidence_level)))
+        rows = self._rows_at(at)
+        design = self._design_level(periods, confidence_level, rows)
+        return emit_warnings(self._only_at(rows, design))
 
     def _correlation_to_use(self, given: float | None) -> float:
         measured = float(np.clip(np.nan_to_num(self.correlation), 0, 0.99))
@@ -317,6 +328,7 @@ class Region(Result):
             correlation=correlation,
             n_sim=self._n_sim,
             seed=self._seed,
+            notes=self.notes,
             growth_curve=partial(levels, index_flood=1.0),
         ).document()
 
@@ -388,8 +400,9 @@ class Region(Result):
         periods = periods_for(self._region.stations.members[0], self._asked(return_periods, aep))
         correlation = self._correlation_to_use(correlation)
         levels = self._return_level(periods, confidence_level, correlation, None)
-        design = self._design_level(periods, confidence_level)
-        return self._long_frame(self._only_at(at, levels), self._only_at(at, design))
+        rows = self._rows_at(at)
+        design = self._design_level(periods, confidence_level, rows)
+        return self._long_frame(self._only_at(rows, levels), self._only_at(rows, design))
 
     def report(
         self,

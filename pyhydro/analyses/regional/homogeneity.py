@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from pyhydro.base.arguments import Array, Integers
+from pyhydro.base.arguments import Array, Integers, Mask
 from pyhydro.base.blocks import blocks
 from pyhydro.distributions import gev, numerics
 from pyhydro.distributions.kappa import KAPPA
@@ -24,6 +24,10 @@ from pyhydro.inference.dependence import midranks
 FEWEST_FOR_DISCORDANCY = 5
 #: A distribution is accepted at the 10% level while Z is no larger than this.
 ACCEPTED = 1.645
+#: A station is beyond chance at so many times the squared distance that the furthest one has in
+#: this share of simulated regions. The margin is for the error of the kappa distribution's tail.
+_RARE = 0.01
+_MARGIN = 2
 #: The places of the statistics that `lmoment_ratios` gives, and of the three that are tested.
 MEAN, L_CV, L_SKEWNESS, L_KURTOSIS = range(4)
 TESTED = slice(L_CV, L_KURTOSIS + 1)
@@ -79,6 +83,28 @@ def discordancy(ratios: Array) -> Array:
     return np.asarray(count / 3 * (basis**2).sum(axis=1))
 
 
+def _scaled_deviations(ratios: Array, sizes: Integers) -> Array:
+    """Return t, t3 and t4 about their regional means, each times the root of its record's length.
+
+    The stations are on the last axis. In a homogeneous region, all then scatter much alike.
+    """
+    means = ratios @ sizes / sizes.sum()
+    return np.asarray((ratios - means[..., None]) * np.sqrt(sizes))
+
+
+def _whitening(deviations: Array) -> Array:
+    """Return the matrix that makes the three deviations uncorrelated, with unit variances."""
+    covariance = np.nan_to_num(np.cov(deviations.reshape(3, -1)))
+    variances, axes = np.linalg.eigh(covariance)
+    return np.asarray((axes / np.sqrt(np.maximum(variances, np.finfo(float).tiny))).T)
+
+
+def _squared_distances(deviations: Array, whitening: Array) -> Array:
+    """Return each station's squared Mahalanobis distance, from its three scaled deviations."""
+    whitened = whitening @ deviations.reshape(3, -1)
+    return np.asarray(np.einsum("ij,ij->j", whitened, whitened).reshape(deviations.shape[1:]))
+
+
 def critical_discordancy(n: int) -> float:
     """Return the 10% point of the largest D of n stations, by Bonferroni's bound, and at most 3."""
     if n < FEWEST_FOR_DISCORDANCY:
@@ -121,6 +147,8 @@ class RegionTests(NamedTuple):
     heterogeneity: tuple[float, ...]
     #: Z, by distribution.
     goodness_of_fit: dict[str, float]
+    #: Whether each station lies further from the others than sampling is likely to take any.
+    beyond_chance: Mask
 
     @property
     def verdict(self) -> str:
@@ -164,9 +192,15 @@ def region_tests(
 
     simulated_dispersions = []
     simulated_kurtoses = []
+    simulated_distances = []
+    whitening = None
     for block in simulated_ratios(sizes, count, sampler_for):
         simulated_dispersions.append(dispersion(block[TESTED], weights))
         simulated_kurtoses.append(block[L_KURTOSIS] @ weights)
+        deviations = _scaled_deviations(block[TESTED], sizes)
+        if whitening is None:
+            whitening = _whitening(deviations)
+        simulated_distances.append(_squared_distances(deviations, whitening).max(axis=-1))
     dispersions = np.hstack(simulated_dispersions)
     kurtoses = np.hstack(simulated_kurtoses)
     observed = dispersion(ratios, weights)
@@ -176,8 +210,15 @@ def region_tests(
         law: float((l_kurtosis(law, float(t3[0])) - t4[0] + bias) / kurtoses.std(ddof=1))
         for law in _CANDIDATES
     }
+    assert whitening is not None
+    distances = _squared_distances(_scaled_deviations(ratios, sizes), whitening)
+    critical_distance = _MARGIN * np.quantile(np.hstack(simulated_distances), 1 - _RARE)
     return RegionTests(
-        kappa, tuple(observed.tolist()), tuple(heterogeneity.tolist()), goodness_of_fit
+        kappa=kappa,
+        dispersion=tuple(observed.tolist()),
+        heterogeneity=tuple(heterogeneity.tolist()),
+        goodness_of_fit=goodness_of_fit,
+        beyond_chance=distances > critical_distance,
     )
 
 

@@ -53,6 +53,7 @@ class RegionReport:
     correlation: float
     n_sim: int
     seed: int
+    notes: list[str]
     #: The growth curve at any return periods, for its plot.
     growth_curve: Callable[[Array], Interval]
 
@@ -236,7 +237,7 @@ class RegionReport:
             self._facts(),
             list(self._sections()),
             warnings=[*self.growth.warnings, *self.design.warnings],
-            notes=stations.all_notes(),
+            notes=self.notes,
             data=self._data(),
             rows=self._station_rows,
             sources=stations.sources,

@@ -11,7 +11,7 @@ import numpy as np
 from pyhydro.analyses.fit.api import Fit
 from pyhydro.analyses.fit.summary import UsualDesign
 from pyhydro.analyses.seasonal.data import Seasons, seasonal_samples
-from pyhydro.analyses.seasonal.doubts import dependent_seasons
+from pyhydro.analyses.seasonal.doubts import dependent_seasons, design_doubts
 from pyhydro.analyses.seasonal.model import AnnualDistribution
 from pyhydro.analyses.seasonal.plots import season_plot, whole_year_plot
 from pyhydro.analyses.seasonal.report import SeasonalReport
@@ -22,7 +22,7 @@ from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import named
 from pyhydro.checks.doubts.case import Case, GroupCase
-from pyhydro.checks.doubts.review import among, reviewed_levels
+from pyhydro.checks.doubts.review import reviewed_levels
 from pyhydro.distributions.law import Law
 from pyhydro.distributions.registry import law_asked
 from pyhydro.framework.result import ResultByPeriod, emit_warnings
@@ -111,7 +111,7 @@ class Seasonal(ResultByPeriod):
         self, posteriors: dict[str, Predictive], periods: Numbers, confidence_level: float
     ) -> Interval:
         levels = self._distribution.design_level([*posteriors.values()], periods, confidence_level)
-        doubts = among({name: posterior.warnings for name, posterior in posteriors.items()})
+        doubts = design_doubts(self._seasons.samples, posteriors.values())
         levels = replace(levels, warnings=tuple(doubts))
         return reviewed_levels(self._whole_year, levels, self._shortest_record)
 
@@ -253,6 +253,7 @@ def seasonal(
     n_sim: int = 1000,
     rng: Seed = None,
     distribution: str | Law | None = None,
+    priors: Mapping[str, Prior] | None = None,
 ) -> Seasonal:
     """Fit a distribution to each season's maxima. The year's is the product of theirs.
 
@@ -263,8 +264,9 @@ def seasonal(
     seasons : dict
         For a series, the months of each season, by name. By default there are two: the one that
         has most of the annual maxima, and the rest of the year.
-    law, distribution, method, uncertainty, split_zeros, n_sim, rng
+    law, distribution, method, uncertainty, priors, split_zeros, n_sim, rng
         As in `fit`, for each season. The confidence limits need draws, so "ml" takes "pboot".
+        With `priors`, the method is by default "bayes".
     window, total, max_missing
         As in `Record.annual_maxima`, for each season.
 
@@ -282,7 +284,9 @@ def seasonal(
     True
     """
     law = law_asked(law, distribution)
-    model = make_model("gev" if law is None else law, method)
+    if priors and method is None:
+        method = "bayes"
+    model = make_model("gev" if law is None else law, method, priors=priors)
     if model.law.discrete:
         raise DataError(
             f"seasons need a continuous distribution, which {model.law.in_words} is not"

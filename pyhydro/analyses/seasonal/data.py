@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyhydro.analyses.seasonal.doubts import floods_outside
+from pyhydro.analyses.seasonal.doubts import floods_outside, intermittent_seasons
 from pyhydro.base.errors import DataError, locate
 from pyhydro.base.messages import collected, if_shared, listed
 from pyhydro.base.wording import named
@@ -137,6 +137,7 @@ def _from_maxima(table: door.Stations, split_zeros: bool) -> Seasons:
     # Each Record carries its own mark of doubt.
     by_record = replace(table, records=records, doubtful=np.zeros((), dtype=bool))
     samples = replace(prepare_many(by_record, "season", split_zeros=split_zeros), names=names)
+    samples = replace(samples, doubts=[*samples.doubts, *intermittent_seasons(samples)])
     unit = samples.common_unit()
     annual = Record(samples.by_year().dropna().max(axis=1), unit)
     gauge = if_shared(record.name for record in records)

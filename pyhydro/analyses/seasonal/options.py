@@ -44,6 +44,21 @@ class SeasonalOptions:
         ),
     ] = None
     method: shared.Method = None
+    prior: Annotated[
+        shared.Repeated,
+        About(
+            "A prior for every season; may be repeated.",
+            "NAME=PRIOR(A,B)",
+            argument="priors",
+            parse=typed.assignments(typed.prior, "shape=normal(0,0.2)"),
+            page=Control(
+                "Priors, one on each line",
+                Fold.METHOD,
+                "shape=normal(-0.2,0.15)",
+                key="season_prior",
+            ),
+        ),
+    ] = None
     return_periods: shared.Periods = None
     aep: shared.Aep = None
     confidence_level: shared.Confidence = 0.9

@@ -14,6 +14,7 @@ from pyhydro.analyses.seasonal.data import Seasons
 from pyhydro.analyses.seasonal.model import AnnualDistribution
 from pyhydro.analyses.seasonal.plots import season_plot, whole_year_plot
 from pyhydro.base.arguments import Array
+from pyhydro.base.wording import option
 from pyhydro.checks.seasons import in_words
 from pyhydro.inference.design.levels import ShapePrior
 from pyhydro.inference.intervals import Interval
@@ -61,7 +62,10 @@ class SeasonalReport:
         if self.design is None:
             return None
         has_prior = self.prior is not None
-        return less_cautious(self.levels, self.design, self.distribution.first, has_prior)
+        remark = less_cautious(self.levels, self.design, self.distribution.first, has_prior)
+        if remark is None or not has_prior:
+            return remark
+        return f"{remark} Use {option('priors')} for that."
 
     def _levels_section(self) -> Section:
         annual = self.seasons.annual
@@ -161,6 +165,7 @@ class SeasonalReport:
             "uncertainty": self.levels.uncertainty,
             "confidence_level": self.levels.confidence_level,
             "seed": self.seed,
+            "priors": {name: repr(prior) for name, prior in model.priors.items()},
             "seasons": self._season_data(),
             "return_levels": self._level_rows(),
             "design_prior": self.prior and str(self.prior),

@@ -1,47 +1,65 @@
 """The doubts about several samples together."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from pyhydro.base.arguments import Array, Mask
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
+from pyhydro.base.messages import listed
 from pyhydro.base.wording import analysis_named, either
 from pyhydro.checks import screening
+from pyhydro.checks.doubts.gathering import MOST_DETAILED, MOST_NAMED, gathered
 from pyhydro.checks.doubts.of_fit import SHORT
 from pyhydro.checks.doubts.of_sample import CHANGE_LEVEL
 from pyhydro.checks.field_significance import field_significance
-from pyhydro.checks.ranks import LEVEL
+from pyhydro.checks.ranks import LEVEL, MannKendallResult, PettittResult
+from pyhydro.inference.sample import Sample
 from pyhydro.inference.samples import Samples
 
 #: Breaks that are dated within so many years of each other may be one.
 _SAME_BREAK = 4
+#: A member stands out by its own test at this share of the level, divided among all the members.
+_SHARE_OF_LEVEL = 1 / 3
 
 
 def twins(stations: Samples) -> Iterator[Doubt]:
-    """Yield a doubt for each station that holds the same values as an earlier one."""
+    """Yield a doubt that names the stations which hold the same values as an earlier one."""
     first_with: dict[bytes, str] = {}
+    pairs = []
     for label, sample in zip(stations.labels, stations, strict=True):
         if (twin := first_with.setdefault(sample.exact.tobytes(), label)) != label:
-            text = f"stations {twin} and {label} hold the same values, which count twice"
-            yield Doubt(Code.TWIN_STATIONS, text)
+            pairs.append(f"{twin} and {label}")
+    if pairs:
+        text = f"stations {listed(pairs, MOST_NAMED)} hold the same values, which count twice"
+        yield Doubt(Code.TWIN_STATIONS, text)
 
 
-def _how_many(samples: Samples, marked: list[bool], change: str) -> str:
+def _named(samples: Samples, marked: Mask, pvalues: Array) -> str:
+    """Return the labels of the marked members. Of too many, those with the clearest change."""
+    places = np.flatnonzero(marked)
+    if len(places) > MOST_NAMED:
+        places = places[np.argsort(pvalues[places], kind="stable")]
+    labels = samples.labels
+    return listed((labels[place] for place in places), MOST_NAMED)
+
+
+def _how_many(samples: Samples, marked: Mask, change: str) -> str:
     """Return a clause such as "3 of the 12 stations show a trend"."""
-    count = sum(marked)
+    count = int(marked.sum())
     verb = "shows" if count == 1 else "show"
     return f"{count} of the {len(samples)} {samples.axis}s {verb} {change}"
 
 
-def _shared_trend(samples: Samples, records: list[screening.Gauged]) -> Iterator[Doubt]:
-    trends = [record.trend() for record in records]
-    directions = [np.sign(trend.s) if trend.pvalue < LEVEL else 0 for trend in trends]
-    marked = [direction != 0 for direction in directions]
+def _shared_trend(samples: Samples, trends: list[MannKendallResult]) -> Iterator[Doubt]:
+    pvalues = np.array([trend.pvalue for trend in trends])
+    directions = np.where(pvalues < LEVEL, np.sign([trend.s for trend in trends]), 0)
+    marked = directions != 0
     if not any(marked):
         return
     which = (
-        f"{word}: {samples.listed(direction == sign for direction in directions)}"
+        f"{word}: {_named(samples, directions == sign, pvalues)}"
         for word, sign in (("rising", 1), ("falling", -1))
         if sign in directions
     )
@@ -53,9 +71,9 @@ def _shared_trend(samples: Samples, records: list[screening.Gauged]) -> Iterator
     yield Doubt(Code.TREND, text)
 
 
-def _shared_break(samples: Samples, records: list[screening.Gauged]) -> Iterator[Doubt]:
-    breaks = [record.change() for record in records]
-    marked = [change.pvalue < LEVEL for change in breaks]
+def _shared_break(samples: Samples, breaks: list[PettittResult]) -> Iterator[Doubt]:
+    pvalues = np.array([change.pvalue for change in breaks])
+    marked = pvalues < LEVEL
     if not any(marked):
         return
     years = sorted(each.year for each, hit in zip(breaks, marked, strict=True) if hit and each.year)
@@ -74,29 +92,62 @@ def _shared_break(samples: Samples, records: list[screening.Gauged]) -> Iterator
                 remedy = Remedy("since", usual + 1)
                 advice += either(f", record.between({usual + 1}, None)", f", with {remedy}")
     text = (
-        f"{_how_many(samples, marked, 'a break')}{when} ({samples.listed(marked)}), and chance "
-        f"does not explain it; look for a cause, and {advice}"
+        f"{_how_many(samples, marked, 'a break')}{when} ({_named(samples, marked, pvalues)}), and "
+        f"chance does not explain it; look for a cause, and {advice}"
     )
     yield Doubt(Code.BREAK, text, remedy)
 
 
-def changes(samples: Samples) -> Iterator[Doubt]:
+def _own_changes(sample: Sample, code: Code) -> list[Doubt]:
+    """Return the doubt of a trend, or of a break, in the words that one sample would have."""
+    doubts = screening.doubts_among(screening.stationarity(sample))
+    return [doubt for doubt in doubts if doubt.code == code]
+
+
+def _field_pvalues(samples: Samples) -> dict[Code, float]:
+    """Return the p-value of a trend and of a break, over all these members together."""
+    if len(samples) < 2:
+        return dict.fromkeys(screening.CHANGES, 1.0)
+    pvalues = field_significance(samples.by_year().to_numpy())
+    return {Code.TREND: pvalues.trend, Code.BREAK: pvalues.break_}
+
+
+def _change_of_kind(
+    samples: Samples, code: Code, pvalues: Array, shared: Iterable[Doubt], level: float
+) -> Iterable[Doubt]:
+    """Return the doubt of a change that is known to be there: a few members' own, or `shared`."""
+    outstanding = pvalues < _SHARE_OF_LEVEL * level / len(samples)
+    are_few = 0 < outstanding.sum() <= min(MOST_DETAILED, len(samples) / 2)
+    if not are_few or _field_pvalues(samples.where(~outstanding))[code] < level:
+        return shared
+    members = zip(samples, outstanding, strict=True)
+    return gathered(samples, (_own_changes(each, code) if hit else [] for each, hit in members))
+
+
+def changes(samples: Samples, level: float = CHANGE_LEVEL) -> Iterator[Doubt]:
     """Yield a doubt for a trend, and one for a break, that stands out among all the members.
 
-    Each names the members whose own test finds it at the 5% level.
+    A change that only a few have is given as `fit` gives it. One that many share names the members
+    whose own test finds it at the 5% level.
     """
-    ranked = np.array([screening.is_ranked(sample) for sample in samples])
+    ranked = np.array([screening.is_ranked(sample) for sample in samples], dtype=bool)
     if ranked.any():
         yield screening.ranked_values(f"the values of {samples.listed(ranked)}")
-    are_enough = np.array([sample.size >= screening.FEWEST for sample in samples])
+    are_enough = np.array([sample.size >= screening.FEWEST for sample in samples], dtype=bool)
     testable = samples.where(are_enough & ~ranked)
     if len(testable) < 2:
-        findings = (finding for sample in testable for finding in screening.stationarity(sample))
-        yield from screening.doubts_among(each for each in findings if each.pvalue < CHANGE_LEVEL)
+        findings = (screening.stationarity(sample) for sample in testable)
+        clear = ([each for each in of_one if each.pvalue < level] for of_one in findings)
+        yield from gathered(testable, map(screening.doubts_among, clear))
         return
-    pvalues = field_significance(testable.by_year().to_numpy())
+    field = _field_pvalues(testable)
     records = [screening.Gauged.of(sample) for sample in testable]
-    if pvalues.trend < CHANGE_LEVEL:
-        yield from _shared_trend(testable, records)
-    if pvalues.break_ < CHANGE_LEVEL:
-        yield from _shared_break(testable, records)
+    trends = [record.trend() for record in records]
+    breaks = [record.change() for record in records]
+    for code, tests, shared in (
+        (Code.TREND, trends, _shared_trend(testable, trends)),
+        (Code.BREAK, breaks, _shared_break(testable, breaks)),
+    ):
+        pvalues = np.array([test.pvalue for test in tests])
+        if field[code] < level or pvalues.min() < _SHARE_OF_LEVEL * level / len(testable):
+            yield from _change_of_kind(testable, code, pvalues, shared, level)

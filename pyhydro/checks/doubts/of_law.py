@@ -59,10 +59,14 @@ def rejected(case: Case) -> Iterator[Doubt]:
             if fitted is None or not statistic_of(fitted, "ad") > _SMALL:
                 return
             pvalue = goodness_of_fit(fitted, "ad", _SIMULATIONS, 0).pvalue
+            if pvalue <= LEVEL and case.among > 1:
+                # The stricter level needs more simulations, which few samples call for.
+                simulations = (_SIMULATIONS + 1) * case.among - 1
+                pvalue = goodness_of_fit(fitted, "ad", simulations, 0).pvalue
     except (DataError, FitError) as error:
         yield Doubt(Code.FAILED_REFITS, f"the fit could not be tested: {error}")
         return
-    if pvalue <= LEVEL:
+    if pvalue <= LEVEL / case.among:
         yield _rejection(case, fitted.model.law, "Anderson-Darling", pvalue)
 
 

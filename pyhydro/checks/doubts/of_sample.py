@@ -170,4 +170,4 @@ def change(case: Case) -> Iterator[Doubt]:
 
 
 def two_seasons(case: Case) -> Iterator[Doubt]:
-    return seasons.two_seasons(case.sample)
+    return seasons.two_seasons(case.sample, case.among)

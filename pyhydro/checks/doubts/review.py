@@ -4,7 +4,7 @@ It sits three times: when the sample has been fitted, when levels are asked for,
 which has time for the tests that a loop over many fits should not pay for.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeAlias
 
@@ -13,8 +13,10 @@ from numpy.typing import ArrayLike
 
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, about
+from pyhydro.base.messages import listed
 from pyhydro.checks.doubts import of_fit, of_group, of_law, of_levels, of_sample
 from pyhydro.checks.doubts.case import Case, GroupCase
+from pyhydro.checks.doubts.gathering import MOST_NAMED, called, gathered
 from pyhydro.checks.screening import CHANGES
 from pyhydro.inference.intervals import AnyInterval, Interval
 
@@ -41,22 +43,24 @@ FOR_A_SUMMARY: tuple[Check, ...] = (of_sample.change, of_sample.two_seasons, of_
 _BY_CHANCE = CHANGES | {Code.REJECTED_LAW, Code.TWO_SEASONS}
 
 
+def _member_cases(group: GroupCase) -> list[Case]:
+    """Return the case of each member, as one among all the others."""
+    count = len(group.samples)
+    if group.fits is not None:
+        alone = (Case.of(fitted, allowed_for=group.allowed_for) for fitted in group.fits)
+        return [replace(case, among=count) for case in alone]
+    allowed_for = group.allowed_for | _BY_CHANCE
+    return [Case(each, group.law, allowed_for=allowed_for, among=count) for each in group.samples]
+
+
 def cases_in(subject: Reviewed) -> Mapping[str, Case]:
     """Return each case, by the words that go before a doubt that is its alone."""
     if isinstance(subject, Case):
         return {"": subject}
     if not isinstance(subject, GroupCase):
         return subject
-    samples = subject.samples
-    labels = samples.labels
-    if samples.axis == "station":
-        labels = [f"station {label}" for label in labels]
-    if subject.fits is None:
-        allowed_for = subject.allowed_for | _BY_CHANCE
-        cases = [Case(sample, subject.law, allowed_for=allowed_for) for sample in samples]
-    else:
-        cases = [Case.of(fitted, allowed_for=subject.allowed_for) for fitted in subject.fits]
-    return dict(zip(labels, cases, strict=True))
+    labels = [called(subject.samples, [label]) for label in subject.samples.labels]
+    return dict(zip(labels, _member_cases(subject), strict=True))
 
 
 def _standing(case: Case, doubts: Iterable[Doubt]) -> list[Doubt]:
@@ -82,6 +86,8 @@ def among(doubts_by_owner: Mapping[str, list[Doubt]]) -> list[Doubt]:
 
 
 def _review_each(subject: Reviewed, checks: Iterable[Check]) -> list[Doubt]:
+    if isinstance(subject, GroupCase):
+        return gathered(subject.samples, (review(case, checks) for case in _member_cases(subject)))
     return among({name: review(case, checks) for name, case in cases_in(subject).items()})
 
 
@@ -97,6 +103,46 @@ def review_for_summary(subject: Reviewed) -> list[Doubt]:
         changes = of_group.changes(subject.samples)
         return [doubt for doubt in changes if doubt.code not in subject.allowed_for]
     return _review_each(subject, FOR_A_SUMMARY)
+
+
+def review_members(group: GroupCase, places: Sequence[int]) -> list[Doubt]:
+    """Return in full the doubts of the members that were asked for, as `fit` would raise them."""
+    places = list(dict.fromkeys(places))
+    labels = group.samples.labels
+    doubts = []
+    for place in places:
+        sample = group.samples.members[place]
+        case = Case(sample, group.law, allowed_for=group.allowed_for, among=len(places))
+        name = called(group.samples, [labels[place]])
+        doubts += [about(name, doubt) for doubt in review(case, (*AT_ONCE, *FOR_A_SUMMARY))]
+    return doubts
+
+
+def review_neighbours(group: GroupCase, places: Sequence[int]) -> list[Doubt]:
+    """Return, by kind, the doubts of the members that inform one that was asked for.
+
+    That one has its own tests of a change, so theirs are stricter.
+    """
+    cases = _member_cases(group)
+    samples = group.samples.where(place in places for place in range(len(cases)))
+    doubts = gathered(samples, (review(cases[place]) for place in sorted(set(places))))
+    return [*doubts, *of_group.changes(samples, of_sample.CHANGE_LEVEL / 2)]
+
+
+def notes_on_chance(group: GroupCase) -> list[str]:
+    """Return a note of the members whose values are wild alone, but not among so many."""
+
+    def is_wild(case: Case) -> bool:
+        return any(doubt.code == Code.WILD_VALUE for doubt in of_sample.odd_values(case))
+
+    cases = zip(group.samples.labels, _member_cases(group), strict=True)
+    labels = [name for name, case in cases if is_wild(replace(case, among=1)) and not is_wild(case)]
+    if not labels:
+        return []
+    return [
+        f"A value stands far from the others at {listed(labels, MOST_NAMED)}. Among so many "
+        f"{group.samples.axis}s that may be chance, but check it for a slip."
+    ]
 
 
 def review_levels(
@@ -116,24 +162,26 @@ def review_levels(
     )
 
 
-def _exceeded_at_members(group: GroupCase, design: Interval) -> Iterator[Doubt]:
-    """Yield a doubt for each member whose record exceeds its own design level too often."""
+def _exceeded_at_members(group: GroupCase, design: Interval) -> list[Doubt]:
+    """Return a doubt of the members whose records exceed their own design levels too often."""
     samples = group.samples
     if samples.axis not in design.axes:
-        return
+        return []
     # Members of one name take their turns in order.
-    waiting: dict[object, list[tuple[str, Case]]] = {}
-    for name, labelled_case in zip(samples.names, cases_in(group).items(), strict=True):
-        waiting.setdefault(name, []).append(labelled_case)
+    waiting: dict[object, list[int]] = {}
+    for place, name in enumerate(samples.names):
+        waiting.setdefault(name, []).append(place)
     periods = np.ravel(design.at)
     labels = design.axes[samples.axis]
     names = labels if isinstance(labels, list) else np.ravel(labels)
     by_member = np.reshape(design.estimate, (len(names), len(periods)))
+    doubts: list[list[Doubt]] = [[] for _ in samples]
     for name, levels in zip(names, by_member, strict=True):
         if waiting.get(name):
-            label, case = waiting[name].pop(0)
-            doubts = of_levels.exceeded_too_often(case.sample, periods, levels, len(samples))
-            yield from (about(label, doubt) for doubt in doubts)
+            place = waiting[name].pop(0)
+            sample = samples.members[place]
+            doubts[place] = of_levels.exceeded_too_often(sample, periods, levels, len(names))
+    return gathered(samples, doubts)
 
 
 def reviewed_levels(

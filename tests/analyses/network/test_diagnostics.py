@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import pyhydro as ph
-from pyhydro.analyses.network.doubts import standardised_residuals
+from pyhydro.analyses.network.outliers import standardised_residuals
 
 from support import codes, network_of
 

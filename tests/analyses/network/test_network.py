@@ -190,7 +190,7 @@ def test_bad_floods_are_refused_by_their_cause(floods, message):
 
 
 @pytest.mark.slow
-@pytest.mark.doubts("network_conflict", "outside_network", "unlogged_descriptor")
+@pytest.mark.doubts("network_conflict", "outside_network", "site_at_gauge", "unlogged_descriptor")
 def test_each_doubt_has_its_cause():
     own = {"network_conflict", "unlogged_descriptor", "outside_network"}
     inside = SITES[:30]

@@ -228,7 +228,7 @@ def test_bad_input(data, arguments, cause):
         ph.seasonal(data, **arguments)
 
 
-@pytest.mark.doubts("rejected_law")
+@pytest.mark.doubts("intermittent_season", "rejected_law")
 @pytest.mark.slow
 def test_other_methods_and_seasons_with_no_year_in_common(tmp_path):
     assert ph.seasonal(TABLE, method="ml", n_sim=50).return_level(10).uncertainty == "pboot"
