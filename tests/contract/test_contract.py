@@ -7,8 +7,8 @@ import pytest
 import pyhydro as ph
 from pyhydro.framework.registry import analyses
 
+from contract.every_row import cases_of, is_exempt
 from contract.exemptions import EXEMPTIONS
-from contract.rows import cases_of, is_exempt
 from contract.subject import KINDS, Subject
 
 pytestmark = pytest.mark.slow
