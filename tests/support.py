@@ -114,6 +114,10 @@ def codes(answer):
     return [doubt.code for doubt in answer.warnings]
 
 
+def doubts_with(answer, code):
+    return [doubt for doubt in answer.warnings if doubt.code == code]
+
+
 def rain_maxima():
     """Charlottetown's, from Environment and Climate Change Canada."""
     return pd.read_csv(ROOT / "docs/guide/data/charlottetown.csv", index_col="year")

@@ -49,7 +49,8 @@ class Code(StrEnum):
     code."""
 
     UNUSED_HISTORY = "unused_history"
-    """A historical flood that is not used is larger than every gauged one."""
+    """A historical flood is not used, though it was given, or reached its threshold, or is larger
+    than every gauged one."""
 
     UNMEASURED_FLOODS = "unmeasured_floods"
     """A historical flood has no discharge, and is taken to have reached the threshold."""
@@ -228,6 +229,10 @@ class Code(StrEnum):
     """The record exceeds a design level of 10 years or more so often that the chance of it is under
     5%."""
 
+    PRIOR_DEPENDENT = "prior_dependent"
+    """A design level beyond 100 years passes the fitted distribution's bound, or is for 1,000 years
+    or more, and so rests largely on the default prior."""
+
     PRIOR_CONFLICT = "prior_conflict"
     """The record contradicts the design level's prior."""
 
@@ -368,6 +373,14 @@ class Code(StrEnum):
 
     WEAK_CORRELATION = "weak_correlation"
     """A record was extended from another with which it is too weakly correlated."""
+
+    DOUBTFUL_ESTIMATES = "doubtful_estimates"
+    """A year that was estimated from another gauge lies far beyond what the gauged years support,
+    or a history contradicts it."""
+
+    UNCERTAIN_SKEW_ERROR = "uncertain_skew_error"
+    """A long period under a threshold makes PeakFQ's rule give the station skew too small an
+    error."""
 
     REGRESSION_CONFLICT = "regression_conflict"
     """The gauge and the regional regression disagree, or their weighted flows do not rise with the

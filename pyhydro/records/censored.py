@@ -1,5 +1,6 @@
 """Observations known only to lie between bounds (Brunet-Moret, 2.7)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from pyhydro.base.arguments import Array, Integers, Numbers, floats, real, vector, whole
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
+from pyhydro.records.known_floods import FloodsLike
 
 
 @dataclass(frozen=True)
@@ -18,7 +20,11 @@ class Past:
     spare_years: Integers
     doubts: tuple[Doubt, ...]
     #: The Record of the gauged years.
-    source: object = None
+    source: object
+    #: The perception threshold of each historical period, by its first year.
+    thresholds: dict[int, float]
+    #: Returns the same history with one more period.
+    with_period: Callable[[int, float, FloodsLike | None], "Censored"]
 
 
 class Censored:
@@ -60,6 +66,31 @@ class Censored:
         exact = (self.lower == self.upper).sum()
         between = (self.lower < self.upper).sum()
         return f"<Censored: {exact} exact, {between} between bounds>"
+
+    def with_history(
+        self, since: int, threshold: float, floods: FloodsLike | None = None
+    ) -> "Censored":
+        """Return the sample of `Record.with_history` with one more historical period.
+
+        Each period lasts until the next one starts, in whichever order they are given.
+
+        Parameters
+        ----------
+        since, threshold, floods
+            As in `Record.with_history`.
+
+        Examples
+        --------
+        >>> import pyhydro as ph
+        >>> gauged = ph.example("ocmulgee")
+        >>> gauged.with_history(1800, 150).with_history(1880, 90, {1887: (90, 110)})
+        <Censored: 40 exact, 110 between bounds>
+        """
+        if self._past is None:
+            raise DataError(
+                "a history needs annual maxima with their years; start from Record.with_history"
+            )
+        return self._past.with_period(since, threshold, floods)
 
     @classmethod
     def from_history(

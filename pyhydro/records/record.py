@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, Numbers, positive, real, vector
+from pyhydro.base.arguments import Array, positive, real, vector
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, printable, warn_of
@@ -17,8 +17,9 @@ from pyhydro.base.tabular import Tabular
 from pyhydro.base.wording import either, named, option
 from pyhydro.records import forms, history, marks, sampling, time
 from pyhydro.records.annual import Rules
-from pyhydro.records.censored import Censored, with_past
+from pyhydro.records.censored import Censored
 from pyhydro.records.description import Description, Kind, doubts_about, tail_named
+from pyhydro.records.known_floods import FloodsLike
 from pyhydro.records.origin import Origin, marked_doubtful
 from pyhydro.records.time import ALL_MONTHS, Moment, Span, season
 from pyhydro.records.units import Measure, is_rain, measure_of
@@ -411,22 +412,27 @@ class Record(Tabular):
         return peaks_over(self, peaks, real(threshold, "threshold"))._told()
 
     def with_history(
-        self, since: int, threshold: float, floods: Numbers | Mapping[int, float] | None = None
+        self, since: int, threshold: float, floods: FloodsLike | None = None
     ) -> Censored:
-        """Says that since this year, only the known floods reached this threshold.
+        """Return the record with a period in which only the known floods reached a threshold.
 
-        Each year from then to the record's end that has no gauged value counts as below the
-        threshold, except for the floods: `historical` by default, or a list of values, or a
-        mapping from year to value. They must include any that `between` cut from the record. Fit
-        the result by "ml" or "bayes".
+        Fit the result by "ml" or "bayes". Its own `Censored.with_history` adds another period.
+
+        Parameters
+        ----------
+        since : int
+            The first year of the period, which lasts to the record's end, or to the next period.
+        threshold : float
+            Each ungauged year counts as below this, unless a flood is known for it.
+        floods : list or dict
+            By default, `historical`. A dict is by year. Each flood is a value, or a pair of bounds
+            such as ``(threshold, inf)``. They must include any that `between` cut from the record.
         """
         if not self._description.dated or self.kind != "maxima" or self.events_per_year:
             advice = either("; see annual_maxima()", "")
             raise DataError(f"a history needs annual maxima with their years{advice}")
-        sample, found = history.with_history(
-            self.series, self.historical, self._origin, since, threshold, floods
-        )
-        return with_past(sample, replace(found, source=self))
+        gauged = history.History(self, self.series, self.historical, self._origin)
+        return gauged.with_period(since, threshold, floods)
 
 
 def description_of(record: Record) -> Description:

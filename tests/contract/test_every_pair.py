@@ -146,9 +146,9 @@ class Study:
         if "history" in self:
             before = self.by_hand(self.whole(1)).loc[SINCE : GAUGED - 1]
             threshold = 0.95 * self.true_level()
-            flags["historical_since"] = SINCE
-            flags["historical_threshold"] = threshold
-            flags["historical_floods"] = ",".join(map(str, before[before >= threshold])) or None
+            flags["historical_since"] = [str(SINCE)]
+            flags["historical_threshold"] = [str(threshold)]
+            flags["historical_floods"] = [str(flood) for flood in before[before >= threshold]]
         return flags
 
     def offered_by(self, name):

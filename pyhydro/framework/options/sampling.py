@@ -8,6 +8,7 @@ from typing import Annotated, ClassVar
 
 from pyhydro.framework.options import typed
 from pyhydro.framework.options.option import About, Control, Fold
+from pyhydro.framework.options.shared import Repeated
 
 _FLOODS = ("floods",)
 _ANNUAL = ("floods", "low")
@@ -170,27 +171,34 @@ class HistoryOptions:
     TITLE: ClassVar = "Historical floods"
 
     historical_since: Annotated[
-        int | None,
+        Repeated,
         About(
             "Since this year, only the known floods...",
             "YEAR",
-            page=Control("Floods are known since", Fold.HISTORY, "year", _FLOODS),
+            page=Control(
+                "Floods are known since", Fold.HISTORY, "year; a line for each period", _FLOODS
+            ),
         ),
     ] = None
     historical_threshold: Annotated[
-        float | None,
+        Repeated,
         About(
-            "...have reached this value.",
-            page=Control("If they reached", Fold.HISTORY, samples=_FLOODS),
+            "...have reached this value. Repeat both for each further period.",
+            "FLOW",
+            page=Control("If they reached", Fold.HISTORY, "a line for each period", _FLOODS),
         ),
     ] = None
     historical_floods: Annotated[
-        str | None,
+        Repeated,
         About(
-            "Those floods, if the file does not have them.",
+            "Those floods, if the file does not have them. Each is a flow or its bounds, perhaps "
+            "after its year, as in 950,1887=1100-1300,1902=900-inf.",
             "Q,Q,...",
             page=Control(
-                "Those floods, if not in the file", Fold.HISTORY, "such as 950,1200", _FLOODS
+                "Those floods, if not in the file",
+                Fold.HISTORY,
+                "such as 950,1887=1100-1300,1902=900-inf",
+                _FLOODS,
             ),
         ),
     ] = None
