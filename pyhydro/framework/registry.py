@@ -16,6 +16,7 @@ from pyhydro.framework.options.option import Chosen
 from pyhydro.framework.options.reading import ReadingOptions
 from pyhydro.framework.options.shared import CoverOptions
 from pyhydro.records.description import Kind
+from pyhydro.records.provenance import EXACT, Provenance
 
 if TYPE_CHECKING:
     from pyhydro.framework.result import Result
@@ -38,6 +39,8 @@ class Analysis:
     #: What each of its records may be.
     kinds: tuple[Kind, ...]
     intake: Intake
+    #: How its values may have come to be known. It refuses any others by name.
+    accepts: frozenset[Provenance] = EXACT
     #: It also takes a table of annual maxima, with a column for each of these, such as "season".
     table_axis: str | None = None
     #: Its values are depths of rain, and no other quantity.

@@ -12,6 +12,7 @@ from pyhydro.base.wording import named
 from pyhydro.framework.options import shared, typed
 from pyhydro.framework.options.option import About, Control, Fold, among
 from pyhydro.framework.registry import Analysis
+from pyhydro.records.provenance import ANY_PROVENANCE
 
 #: A reason starts with a word, or with a quotation mark.
 _BEFORE_REASON = re.compile(r"(?i)[\s,:]+(?:'|(?!inf\b)(?=[^\W\d]))")
@@ -261,6 +262,7 @@ ANALYSIS = Analysis(
         "study.psf --format csv",
     ),
     kinds=("maxima",),
+    accepts=ANY_PROVENANCE,
     intake=AnnualPeaks(stated=(StudyOptions, SiteOptions)),
     options=(StudyOptions, SiteOptions, CurveOptions),
     outputs=(PeakFqOutput,),

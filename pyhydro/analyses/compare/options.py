@@ -10,6 +10,7 @@ from pyhydro.framework.options import shared, typed
 from pyhydro.framework.options.option import About, Control, Fold
 from pyhydro.framework.registry import Analysis
 from pyhydro.records.description import EXTREMES
+from pyhydro.records.provenance import ANY_PROVENANCE
 
 _TESTS = {
     "": "Anderson-Darling",
@@ -60,6 +61,7 @@ ANALYSIS = Analysis(
     purpose="Rank the distributions that suit a file, with their return levels side by side.",
     examples=("gauge.csv", "gauge.csv --distributions GEV,Gumbel,LP3 --report comparison.html"),
     kinds=EXTREMES,
+    accepts=ANY_PROVENANCE,
     intake=OneSample(history=True),
     options=(CompareOptions,),
     place=20,

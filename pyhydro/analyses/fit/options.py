@@ -9,6 +9,7 @@ from pyhydro.framework.options.option import About, Chosen, Control, Fold, title
 from pyhydro.framework.registry import Analysis, Arguments
 from pyhydro.inference.titles import UNCERTAINTY_TITLES
 from pyhydro.records.description import EXTREMES, USUAL_LAWS
+from pyhydro.records.provenance import ANY_PROVENANCE
 
 _INTERVALS = titled("The best for the method", UNCERTAINTY_TITLES)
 _CONVENTIONS = {"": "The usual one", "hydro3": "HYDRO 3, as published", "exact": "Exact roots"}
@@ -102,6 +103,7 @@ ANALYSIS = Analysis(
         "rain.csv --window 3 --total --since 1980",
     ),
     kinds=EXTREMES,
+    accepts=ANY_PROVENANCE,
     intake=OneSample(history=True),
     options=(FitOptions,),
     place=10,
