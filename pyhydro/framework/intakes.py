@@ -6,15 +6,18 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pyhydro.base.doubt import Doubt
-from pyhydro.base.errors import DataError, locate
+from pyhydro.base.errors import DataError, FitError, locate
+from pyhydro.base.messages import collected
 from pyhydro.base.wording import named
 from pyhydro.framework import sampling
 from pyhydro.framework.calls import Call, apply, chained
 from pyhydro.framework.files import Files, OnDisk
+from pyhydro.framework.histories import history_calls
 from pyhydro.framework.options.option import Chosen
 from pyhydro.framework.options.reading import ReadingOptions
 from pyhydro.framework.options.sampling import (
@@ -50,16 +53,26 @@ def _long_record(short: Record, chosen: Chosen) -> Record:
             advice = f"; choose with {named(f'extend_{error.option}')}"
         elif error.option:
             advice = f"; {clean_file_advice(path, error)}"
+        elif choices:
+            advice = f"; check {' and '.join(named(f'extend_{name}') for name in choices)}"
         raise DataError(f"the longer record, {path}: {without_advice(error)}{advice}") from None
 
 
-def extended(record: Record, chosen: Chosen, sample_of: Callable[[Record], Record]) -> Record:
-    """The sample of the record. The longer one is sampled in the same way."""
+def extended(
+    sample: Record, chosen: Chosen, sample_of: Callable[[Record], Record], regulated: bool
+) -> Record:
+    """Return the sample, extended if that is asked for from a record that is sampled alike."""
     if chosen.of(ExtensionOptions) == ExtensionOptions():
-        return sample_of(record)
+        return sample
     from pyhydro.framework.extension import extend
 
-    return extend(sample_of(record), sample_of(_long_record(record, chosen)))
+    long = sample_of(_long_record(sample, chosen))
+    try:
+        return extend(sample, long, regulated=regulated)
+    except (DataError, FitError) as error:
+        given = chosen.stated([ExtensionOptions], chosen.values)
+        error.args = (f"{named(next(iter(given)))} cannot be used: {error}",)
+        raise
 
 
 class Intake(ABC):
@@ -151,12 +164,18 @@ class OneSample(OneRecord):
 
     def calls(self, record: Record, chosen: Chosen) -> list[Call]:
         extremes = sampling.sampling_calls(record, chosen.of(SamplingOptions))
-        return extremes + sampling.history_calls(chosen.of(HistoryOptions))
+        return extremes + history_calls(chosen.of(HistoryOptions))
 
     def take(self, data: Record, chosen: Chosen) -> Any:
         asked = chosen.of(SamplingOptions)
-        extremes = extended(data, chosen, lambda record: sampling.take(record, asked))
-        return apply(extremes, sampling.history_calls(chosen.of(HistoryOptions)))
+        gauged = sampling.take(data, asked)
+        # The fit keeps regulated peaks, with a doubt, and so does the extension.
+        extremes = extended(
+            gauged, chosen, partial(sampling.sample_of, asked=asked), regulated=True
+        )
+        # A doubt about one period may be settled by the next. The sample keeps those that remain.
+        with collected():
+            return apply(extremes, history_calls(chosen.of(HistoryOptions)))
 
 
 class _Entry(NamedTuple):
@@ -249,14 +268,23 @@ class ManySamples(Intake):
     def take(self, data: StationFiles, chosen: Chosen) -> dict[str, Record]:
         """Return each station's extremes, and leave out any station that has none."""
         from pyhydro.records.many import StationRecords
+        from pyhydro.records.record import annotated
 
+        asked = chosen.of(SamplingOptions)
+        records = self.records(data)
         samples = {}
         failures = {}
-        for name, record in self.records(data).items():
+        for name, record in records.items():
             try:
-                samples[name] = sampling.take(record, chosen.of(SamplingOptions))
+                samples[name] = sampling.sample_of(record, asked)
             except DataError as error:
                 failures[name] = locate(error, f"station {name}")
+        taken = [(records[name], sample) for name, sample in samples.items()]
+        if taken and (notes := sampling.idle_sampling(taken, asked)):
+            samples = {
+                name: annotated(sample, notes=[*sample.notes, *notes])
+                for name, sample in samples.items()
+            }
         return StationRecords(samples, [*data.left_out, *_doubts_about(failures, len(samples))])
 
     def _reading_script(self, files: Files, data: StationFiles) -> list[str]:

@@ -12,6 +12,7 @@ import numpy as np
 
 from pyhydro.base.arguments import Numbers
 from pyhydro.base.doubt import Doubt, plain_data
+from pyhydro.base.idle import idle_notes
 from pyhydro.base.messages import counted, if_shared, printable, warn_of
 from pyhydro.base.tabular import Tabular, frame
 from pyhydro.base.version import __version__
@@ -22,6 +23,7 @@ from pyhydro.inference.sources import sources_of
 from pyhydro.records.description import Description
 from pyhydro.records.periods import periods_asked, periods_needed
 from pyhydro.report import files
+from pyhydro.report.basis import Basis
 from pyhydro.report.document import Cover, Document, check_report, notebook_html
 from pyhydro.report.formatting import jsonable
 from pyhydro.report.levels import levels_frame
@@ -60,6 +62,15 @@ def with_doubts(document: Document, doubts: Iterable[Doubt]) -> Document:
     return replace(document, warnings=distinct, data=document.data | data)
 
 
+def with_notes(document: Document, notes: Iterable[str]) -> Document:
+    """Return the document with those of these notes that it lacks, in its data too."""
+    added = [note for note in notes if note not in document.notes]
+    data = document.data
+    if "notes" in data:
+        data = data | {"notes": [*data["notes"], *map(str, added)]}
+    return replace(document, notes=[*document.notes, *added], data=data)
+
+
 def completed(document: Document) -> Document:
     """Return the document with the data that every result's JSON has."""
     data = jsonable({"format": FORMAT, "version": __version__} | document.data)
@@ -82,11 +93,16 @@ class Result(Tabular):
     notes: list[str]
 
     def __init__(
-        self, subject: Reviewed, doubts: Iterable[Doubt] = (), sources: Iterable[str] = ()
+        self,
+        subject: Reviewed,
+        doubts: Iterable[Doubt] = (),
+        sources: Iterable[str] = (),
+        notes: Iterable[str] = (),
     ) -> None:
         """Review the subject, and add the `doubts` that only this analysis can have.
 
-        The `sources` are the files that it read besides those of its samples.
+        The `sources` are the files that it read besides those of its samples. The `notes` are its
+        own, such as that an option changed nothing; every document of the result gets them.
         """
         self._reviewed = subject
         self._doubts = list(dict.fromkeys([*review_fit(subject), *doubts]))
@@ -95,10 +111,13 @@ class Result(Tabular):
         self._description = samples[0].description if samples else Description()
         self.name = if_shared(sample.name for sample in samples)
         self.unit = if_shared(sample.description.unit for sample in samples)
+        splits_no_zero = samples and all(each.split_zeros and not each.zeros for each in samples)
+        self._own_notes = [*notes, *idle_notes("No value is zero", split_zeros=splits_no_zero)]
         if isinstance(subject, GroupCase):
             self.notes = subject.samples.all_notes()
         else:
             self.notes = samples[0].notes if samples else []
+        self.notes = [*self.notes, *self._own_notes]
 
     @property
     def warnings(self) -> list[Doubt]:
@@ -112,6 +131,15 @@ class Result(Tabular):
     def _in_brief(self) -> str:
         """Return a few words for the `repr`, from what is already known."""
         return counted(len(cases_in(self._reviewed)), "sample")
+
+    def _answer_basis(self) -> Basis | None:
+        """Return what the answer is of, or None if that is no sample of extremes."""
+        if isinstance(self._reviewed, GroupCase):
+            samples = self._reviewed.samples
+            return Basis.of(samples.members, samples.axis)
+        # Several fits that are reviewed by name share their sample.
+        case = next(iter(cases_in(self._reviewed).values()), None)
+        return None if case is None or case.sample.kind == "series" else Basis.of([case.sample])
 
     def _asked(self, periods: Numbers | None, aep: Numbers | None) -> Numbers | None:
         """Return the return periods, in whichever way they were given, or None."""
@@ -143,7 +171,13 @@ class Result(Tabular):
         document = self._describe(*args, **options)
         doubts = [*self._doubts, *document.warnings, *review_for_summary(self._reviewed)]
         sources = list(dict.fromkeys([*document.sources, *self._files_read]))
-        return completed(replace(document, warnings=doubts, sources=sources))
+        document = with_notes(replace(document, warnings=doubts, sources=sources), self._own_notes)
+        if basis := self._answer_basis():
+            answer = f"{document.answer} {basis.sentence()}".strip()
+            document = replace(
+                document, answer=answer, data=document.data | {"sample": basis.data()}
+            )
+        return completed(document)
 
     def summary(self, *args: Any, **options: Any) -> str:
         """Return the answer, the tables and the warnings, as text."""

@@ -8,10 +8,11 @@ import numpy as np
 
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.messages import collected
+from pyhydro.base.wording import named
 from pyhydro.framework.calls import written
 from pyhydro.framework.options.option import Chosen
 from pyhydro.framework.registry import Analysis, Arguments
-from pyhydro.framework.result import with_doubts
+from pyhydro.framework.result import with_doubts, with_notes
 from pyhydro.report.document import Document
 
 
@@ -51,6 +52,9 @@ class Run:
         self._arguments = {name: value for name, value in given.items() if name in taken}
         self._of_summary = {name: value for name, value in given.items() if name not in of_analysis}
         self.document = documented(lambda: self._work(sample))
+        if chosen.stated(analysis.options, ["seed"]) and not self.document.is_random:
+            note = f"No level here rests on random draws, so {named('seed')} changes none of them."
+            self.document = with_notes(self.document, [note])
 
     def _work(self, sample: object) -> Document:
         self._result = self._function(sample, **self._arguments)

@@ -3,19 +3,46 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Iterator
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pyhydro.base.errors import DataError
+from pyhydro.base.idle import idle_notes
+from pyhydro.base.messages import collected
 from pyhydro.base.wording import named
 from pyhydro.framework.calls import RESTATE, Call, apply
 from pyhydro.framework.options import typed
-from pyhydro.framework.options.sampling import Extreme, HistoryOptions, SamplingOptions, SpanOptions
+from pyhydro.framework.options.sampling import Extreme, SamplingOptions, SpanOptions
+from pyhydro.records.description import KIND_NAMES
 
 if TYPE_CHECKING:
     from pyhydro.records.record import Record
+
+
+#: The options that change a sample only if the record gives them cause to.
+_MAY_BE_IDLE = ("year_start", "max_missing", "months", "separation", "trough")
+#: The options that take a sample from a series, and cannot from annual values.
+_NEED_A_SERIES = ("window", "total", "monthly", "months", "per_year", "threshold")
+
+
+def _given(asked: SamplingOptions, names: Iterable[str]) -> list[str]:
+    """Return those of these options that have another value than their default."""
+    return [name for name in names if getattr(asked, name) != getattr(SamplingOptions, name)]
+
+
+def _refuse_without_series(record: Record, asked: SamplingOptions) -> None:
+    """Refuse, by name, an option that the record is too far on its way to a sample for."""
+    names = _given(asked, _NEED_A_SERIES)
+    if record.kind == "peaks":
+        names = [name for name in names if name in ("window", "total", "monthly")]
+    if names and record.kind != "series":
+        raise DataError(
+            f"{' with '.join(map(named, names))} needs a dated series with several values a year, "
+            f"such as daily flows, and these values are already {KIND_NAMES[record.kind]}; give "
+            "that series, or leave the option out"
+        )
 
 
 def _end(text: str | None, year_start: int, last: bool) -> int | str | None:
@@ -88,6 +115,7 @@ def sampling_calls(record: Record, asked: SamplingOptions) -> list[Call]:
         )
     if asked.events_per_year is not None:
         return _event_calls(asked)
+    _refuse_without_series(record, asked)
     apart = {"separation": asked.separation, "trough": asked.trough, "months": months}
     if _wants_peaks(asked):
         given = {"per_year": asked.per_year, "threshold": asked.threshold} | apart
@@ -100,33 +128,57 @@ def sampling_calls(record: Record, asked: SamplingOptions) -> list[Call]:
     return _annual_calls(record, asked, months)
 
 
-def history_calls(history: HistoryOptions) -> list[Call]:
-    if history == HistoryOptions():
-        return []
-    if history.historical_since is None or history.historical_threshold is None:
-        raise DataError(
-            f"a history needs both {named('historical_since')} and {named('historical_threshold')}"
-        )
-    given = {
-        "since": history.historical_since,
-        "threshold": history.historical_threshold,
-        "floods": typed.numbers(history.historical_floods, "historical_floods"),
-    }
-    return [Call("with_history", given)]
-
-
-def _idle_options(record: Record, asked: SamplingOptions, calls: list[Call]) -> Iterator[str]:
-    if asked.year_start != 1 and record.kind != "series":
-        yield f"The values are already a sample, so {named('year_start')} changes none of them."
-    if not any(call.name == "peaks_over_threshold" for call in calls):
-        for name in ("separation", "trough"):
-            if getattr(asked, name) is not None:
-                yield f"No peaks are chosen from a series here, so {named(name)} changes nothing."
+def sample_of(record: Record, asked: SamplingOptions) -> Record:
+    """Return the sample that the options ask for."""
+    sample: Record = apply(record, sampling_calls(record, asked))
+    return sample
 
 
 def take(record: Record, asked: SamplingOptions) -> Record:
-    calls = sampling_calls(record, asked)
-    sample: Record = apply(record, calls)
-    if notes := list(_idle_options(record, asked, calls)):
-        sample = dataclasses.replace(sample, notes=[*sample.notes, *notes])
-    return sample
+    """Return the sample of one record, with a note for each option that did not change it."""
+    sample = sample_of(record, asked)
+    notes = idle_sampling([(record, sample)], asked)
+    return dataclasses.replace(sample, notes=[*sample.notes, *notes]) if notes else sample
+
+
+def _is_same(sample: Record, other: Record) -> bool:
+    return (
+        sample.series.equals(other.series)
+        and sample.events_per_year == other.events_per_year
+        and sample.quantity == other.quantity
+    )
+
+
+def _changes(name: str, record: Record, sample: Record, asked: SamplingOptions) -> bool:
+    """Return whether the sample would be another without this option."""
+    if name == "year_start" and record.kind == "series" and sample.kind != "peaks":
+        return True
+    without = dataclasses.replace(asked, **{name: getattr(SamplingOptions, name)})
+    try:
+        with collected():
+            return not _is_same(sample, sample_of(record, without))
+    except DataError:
+        return True
+
+
+def idle_sampling(taken: Sequence[tuple[Record, Record]], asked: SamplingOptions) -> list[str]:
+    """Return a note for each option that was given, and changes the sample of no record.
+
+    `taken` has each record with its sample. The sample is taken again without the option, so no
+    rule about options can leave one out.
+    """
+    notes = []
+    for name in _given(asked, _MAY_BE_IDLE):
+        if not any(_changes(name, record, sample, asked) for record, sample in taken):
+            notes += idle_notes(_why_idle(name, *taken[0]), **{name: True})
+    return notes
+
+
+def _why_idle(name: str, record: Record, sample: Record) -> str:
+    if name in ("separation", "trough") and sample.kind != "peaks":
+        return "No peaks are chosen from a series here"
+    if record.kind != "series":
+        return "The values are already a sample"
+    if name in ("year_start", "max_missing") and sample.kind == "peaks":
+        return "Peaks over a threshold are not taken by year"
+    return "The sample has the same values without it"

@@ -6,9 +6,11 @@ import numpy as np
 
 from pyhydro.base.arguments import Array
 from pyhydro.base.messages import in_unit, with_article
+from pyhydro.checks.seasons import in_words
 from pyhydro.inference.intervals import Interval
 from pyhydro.records.description import Description
 from pyhydro.records.periods import aep_of
+from pyhydro.records.time import ALL_MONTHS
 from pyhydro.records.units import Measure, measure_of
 from pyhydro.report.formatting import Show, percent
 from pyhydro.report.levels import level_rows, years
@@ -45,11 +47,13 @@ class Answer(NamedTuple):
         noun = self.noun or self._called()
         chance = percent(float(aep_of(period, description)))
         quantity = f"{description.quantity}, " if description.quantity else ""
+        season = "" if description.months == ALL_MONTHS else f"{in_words(description.months)}, "
         if description.extreme == "high":
-            return f"{years(period)}-year {noun} ({quantity}{chance} AEP)"
+            return f"{years(period)}-year {noun} ({season}{quantity}{chance} AEP)"
         if noun == "low flow" and description.days_averaged:
             quantity = f"{description.days_averaged}Q{years(period)}, "
-        return f"{years(period)}-year {noun} ({quantity}{chance} annual chance of a lower one)"
+        inside = f"{season}{quantity}{chance} annual chance of a lower one"
+        return f"{years(period)}-year {noun} ({inside})"
 
     def amount(self, value: float) -> str:
         shown = self.show(value)
@@ -65,9 +69,9 @@ class Answer(NamedTuple):
         low, high = (self.show(end) if np.isfinite(end) else "no limit" for end in (lower, upper))
         return f", with {interval} from {low} to {high}"
 
-    def of_level(self, levels: Interval) -> str:
+    def of_level(self, levels: Interval, place: int | None = None) -> str:
         """A clause with no article, as in "100-year flood (1% AEP) is 250 m3/s, with ..."."""
-        row = level_rows(levels)[self.place(levels.at)]
+        row = level_rows(levels)[self.place(levels.at) if place is None else place]
         limits = self.confidence(row["lower"], row["upper"], levels.confidence_level)
         return f"{self.subject(row['return_period'])} is {self.amount(row['estimate'])}{limits}"
 

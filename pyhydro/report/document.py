@@ -206,6 +206,8 @@ class Document:
         What was assumed or left out, and the files that were read.
     incomplete : bool
         A part of the work has no result, as one station of several may not.
+    is_random : bool
+        Some figure of the summary rests on random draws, and so depends on the seed.
     facts, sections, sample_table, paragraphs, printout, method, recipe, in_full, attachments
         The parts that the faces lay out. Their layout may change between releases.
     """
@@ -234,6 +236,7 @@ class Document:
     method: Sequence[Step] = ()
     #: By the name of the option that asks for each.
     attachments: Mapping[str, Attachment] = field(default_factory=dict)
+    is_random: bool = True
 
     @property
     def statement(self) -> str:

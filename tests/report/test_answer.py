@@ -47,7 +47,7 @@ def test_the_answer_has_the_numbers_of_the_fit():
     assert re.match(
         r"The 100-year return level \(1% AEP\) is 4\.6[89]\d m, with a 95% confidence interval of "
         rf"4\.49\d to 5\.26\d\. The value to design for is {design:.3f} m\. "
-        r"No doubt was raised\.$",
+        r"This rests on 65 annual maxima, from 1923 to 1987\. No doubt was raised\.$",
         fit.document(confidence_level=0.95).statement,
     )
 
@@ -82,7 +82,9 @@ def test_the_answer_names_its_quantity(sample, periods, subject):
 @pytest.mark.doubts("excluded_values", "stand_in_law")
 def test_an_answer_without_limits_or_a_design_level():
     answer = ph.fit(ph.example("ocmulgee"), "wakeby", uncertainty="none").document().answer
-    assert re.search(r"is [\d.]+ × 1000 ft3/s\. This fit gives no design level\.$", answer)
+    assert re.search(
+        r"is [\d.]+ × 1000 ft3/s\. This fit gives no design level\. This rests", answer
+    )
 
 
 @pytest.mark.doubts("beyond_record", "few_values", "unbounded_interval", "ranked_values")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +15,7 @@ from pyhydro.base.arguments import Array, Numbers, Seed, choice, floats, whole
 from pyhydro.base.axes import new_axes
 from pyhydro.base.choices import Tail
 from pyhydro.base.codes import Code
+from pyhydro.base.idle import idle_notes
 from pyhydro.base.messages import collected, warn_of
 from pyhydro.base.tabular import frame
 from pyhydro.checks.doubts import of_fit
@@ -40,6 +41,8 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
+_USUAL_TEST = "ad"
+_USUAL_SIMULATIONS = 499
 _quiet = np.errstate(all="ignore")
 
 
@@ -62,6 +65,7 @@ class Comparison(Result):
         periods: Array,
         test: str | None,
         seed: int | None,
+        notes: Iterable[str] = (),
     ) -> None:
         self._ranked = ranked
         self._periods = periods
@@ -80,7 +84,7 @@ class Comparison(Result):
             for (name, case), levels in zip(cases.items(), self._levels, strict=True)
         }
         rejected = of_fit.of_ranking([entry.pvalue for entry in ranked])
-        super().__init__(cases, [*rejected, *among(of_levels)])
+        super().__init__(cases, [*rejected, *among(of_levels)], notes=notes)
 
     def _in_brief(self) -> str:
         return f"{len(self.fits)} fitted, and {next(iter(self.fits))} ranks first"
@@ -94,7 +98,13 @@ class Comparison(Result):
         document = presenting.document(
             self._ranked, self.failures, periods, self._levels, stated, self._test
         )
-        return replace(document, recipe=[] if self._seed is None else [("Seed", str(self._seed))])
+        return replace(
+            document,
+            recipe=[] if self._seed is None else [("Seed", str(self._seed))],
+            is_random=any(
+                entry.n_sim or entry.result.draws is not None for entry in self._ranked[:1]
+            ),
+        )
 
     def summary(self) -> str:
         """Return the answer, the ranking and the warnings, as text."""
@@ -159,8 +169,8 @@ def compare(
     *,
     return_periods: Numbers | None = None,
     aep: Numbers | None = None,
-    test: str | None = "ad",
-    n_sim: int = 499,
+    test: str | None = _USUAL_TEST,
+    n_sim: int = _USUAL_SIMULATIONS,
     rng: Seed = 0,
     extreme: Tail | None = None,
     events_per_year: float | None = None,
@@ -191,6 +201,11 @@ def compare(
     periods = np.ravel(floats((10, 100) if asked is None else asked, "the return periods"))
     tail_probability(periods, sample.events_per_year)
     ranked, failures = rank_laws(sample, laws, test, whole(n_sim, "n_sim", 19, 10**7), rng)
-    return emit_warnings(
-        Comparison(ranked, failures, periods, test, rng if isinstance(rng, int) else None)
-    )
+    notes = []
+    if sample.weights.size:
+        reason = "A censored sample has no test of fit"
+        notes += idle_notes(reason, test=test != _USUAL_TEST, n_sim=n_sim != _USUAL_SIMULATIONS)
+    elif test is None and all(entry.result.draws is None for entry in ranked):
+        notes += idle_notes("No test of fit is run", n_sim=n_sim != _USUAL_SIMULATIONS)
+    seed = rng if isinstance(rng, int) else None
+    return emit_warnings(Comparison(ranked, failures, periods, test, seed, notes))

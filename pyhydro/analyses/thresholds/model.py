@@ -7,6 +7,7 @@ from scipy import special
 
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import collected
+from pyhydro.base.wording import named
 from pyhydro.checks import annual_check
 from pyhydro.checks.goodness import goodness_of_fit
 from pyhydro.inference import intervals
@@ -50,7 +51,10 @@ def candidates(peaks: IndependentPeaks) -> list[float]:
     ranked = np.append(np.sort(peaks.series.to_numpy())[::-1], peaks.floor)
     most = min(len(ranked) - 1, round(_MOST_PER_YEAR * peaks.exposure.years()))
     if most < FEWEST:
-        raise DataError(f"a choice of threshold needs {FEWEST} peaks or more, and three years")
+        raise DataError(
+            f"a choice of threshold needs {FEWEST} peaks or more, and three years; give a longer "
+            f"record, or let more peaks count with {named('separation')} or {named('trough')}"
+        )
     levels = np.unique(ranked[np.geomspace(FEWEST, most, _CANDIDATES).round().astype(int)])
     return [float(level) for level in levels if (ranked > level).sum() >= FEWEST - 3]
 

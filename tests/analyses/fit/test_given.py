@@ -55,7 +55,7 @@ def test_the_command_tests_it_and_writes_a_report(cli, tmp_path):
     )
     expected = stats.pearson3.isf(0.01, 0.5, 1100, 170)
     assert data["return_levels"][-1]["estimate"] == pytest.approx(expected)
-    assert data["answer"].endswith("the record rejects this distribution.")
+    assert data["answer"].count("the record rejects this distribution.") == 1
     assert max(test["pvalue"] for test in data["tests"]) < 0.01
     page = (tmp_path / "a.html").read_text()
     assert (page.count("Kolmogorov-Smirnov"), page.count("given and not fitted")) == (1, 1)
