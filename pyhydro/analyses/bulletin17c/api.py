@@ -17,7 +17,7 @@ from pyhydro.analyses.bulletin17c.doubts import (
     study_doubts,
 )
 from pyhydro.analyses.bulletin17c.model import Skews, choose_skews, expected_moments
-from pyhydro.analyses.bulletin17c.outliers import screen
+from pyhydro.analyses.bulletin17c.outliers import sample_of_peaks, screen
 from pyhydro.analyses.bulletin17c.peakfq.writing import SpecificationWriter
 from pyhydro.analyses.bulletin17c.perception import FlowIntervals
 from pyhydro.analyses.bulletin17c.plots import curve_plot, years_plot
@@ -37,6 +37,7 @@ from pyhydro.base.arguments import (
 )
 from pyhydro.base.axes import new_axes
 from pyhydro.base.errors import DataError
+from pyhydro.base.idle import idle_notes
 from pyhydro.base.messages import counted
 from pyhydro.base.wording import named
 from pyhydro.framework.result import ResultByPeriod, emit_warnings
@@ -44,6 +45,7 @@ from pyhydro.inference.intervals import Interval, scaled_by
 from pyhydro.records.door import SeriesLike
 from pyhydro.records.periods import tail_probability
 from pyhydro.records.record import origin_of
+from pyhydro.report.basis import Basis
 from pyhydro.report.document import Document
 from pyhydro.report.files import PathLike
 
@@ -63,6 +65,20 @@ def _periods_array(periods: Numbers | None) -> Array:
 def _annual_exceedance(periods: Array) -> Array:
     """Return the annual exceedance probability of each return period, along one axis."""
     return tail_probability(periods, 1.0).ravel()
+
+
+def _idle_skew_options(skews: Skews, skew: str | None, source: str | None) -> list[str]:
+    """Return a note for each option about the skew that was given, and changes no flow."""
+    notes = []
+    if skews.regional is None:
+        notes += idle_notes("No regional skew is given", skew=skew, regional_skew_source=source)
+    elif skews.option == "weighted":
+        notes += idle_notes("The skews are weighted by default", skew=skew)
+    elif skews.option == "station":
+        notes += idle_notes("The station skew is used alone", regional_skew=True)
+    if skews.option != "weighted":
+        notes += idle_notes("No skews are weighted", weighting=skews.weighting != "peakfq")
+    return notes
 
 
 class Bulletin17C(ResultByPeriod):
@@ -103,11 +119,15 @@ class Bulletin17C(ResultByPeriod):
         weighting = None if regression is None else Weighting.of(fit, regression)
         adjustments = RegressionAndTransfer(weighting, transfer)
         self._case = case_for_review(intervals, screening, fit)
-        super().__init__(self._case, [*study_doubts(intervals, fit), *adjustments.doubts()])
+        super().__init__(
+            self._case, [*study_doubts(intervals, screening, fit), *adjustments.doubts()]
+        )
         # The AEP of every flow here is 1/T, even if the peaks came with a threshold.
         self._description = as_annual(self._description)
         self._study = FloodStudy(intervals, screening, fit, adjustments, details)
         self.notes = [*intervals.notes, *fit_notes(fit)]
+        if low_outlier_threshold is not None and not screening.low.any():
+            self.notes.append(f"No peak is censored by the {named('low_outlier_threshold')} given.")
         self.params = self._study.params
         self.skews = fit.skews_with_errors()
         self.n = len(intervals)
@@ -118,6 +138,29 @@ class Bulletin17C(ResultByPeriod):
         years = counted(self.n, "year")
         outliers = counted(self.low_outliers, "low outlier")
         return f"{years}, {outliers}, {self._study.fit.skews.option} skew {self.params['skew']:.3f}"
+
+    def _answer_basis(self) -> Basis:
+        """Return the basis with the low outliers, which the review's sample lacks."""
+        intervals = self._study.intervals
+        peaks = sample_of_peaks(intervals, intervals.gauged | intervals.estimated)
+        history = {
+            period.first: period.threshold_lower
+            for period in intervals.perception_periods()
+            if period.threshold_lower > 0
+            and period.first not in intervals.years[intervals.less_than]
+        }
+        return Basis.of([peaks])._replace(
+            kind="maxima",
+            threshold=None,
+            estimated=int(intervals.estimated.sum()),
+            history={
+                year: flow
+                for (year, flow), earlier in zip(
+                    history.items(), [None, *history.values()], strict=False
+                )
+                if flow != earlier
+            },
+        )
 
     @property
     def years(self) -> pd.DataFrame:
@@ -385,6 +428,7 @@ def bulletin17c(
     if site_area is not None or area_exponent is not None:
         transfer = Transfer.of(drainage_area, site_area, area_exponent)
     details = StationDetails(drainage_area, regional_skew_source and str(regional_skew_source))
+    builder.notes += _idle_skew_options(skews, skew, regional_skew_source)
     study = Bulletin17C(
         builder.checked(), skews, low_outlier_threshold, details, regression, transfer
     )

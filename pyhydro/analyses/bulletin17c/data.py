@@ -25,12 +25,14 @@ from pyhydro.base.arguments import Array, floats
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, code_of
 from pyhydro.base.errors import DataError
+from pyhydro.base.idle import idle_notes
 from pyhydro.base.messages import counted, listed, spans
 from pyhydro.base.tabular import frame
 from pyhydro.inference.sample import prepare
 from pyhydro.records import door, forms, marks, time
 from pyhydro.records.censored import Censored
 from pyhydro.records.description import Description
+from pyhydro.records.provenance import REGULATED_CODES
 from pyhydro.records.record import Record, description_of, origin_of
 from pyhydro.records.units import Measure, measure_of
 
@@ -116,6 +118,7 @@ def _from_record(record: Record, keep_regulated: bool) -> FlowIntervalBuilder:
         notes=notes,
         doubts=list(_not_peak_flows(record)),
         withheld_floods=_withheld_floods(record),
+        estimated_years=set(record.estimated),
     )
     _enter_peaks(builder, record, keep_regulated)
     return builder
@@ -200,10 +203,16 @@ def as_peaks(data: door.SeriesLike, regulated: bool) -> FlowIntervalBuilder:
     """
     if isinstance(data, Censored):
         raise DataError(
-            f"give Bulletin 17C a Record with thresholds, or a table of {listed(COLUMNS)}"
+            "Bulletin 17C takes a history as its own thresholds= and intervals=, so give it the "
+            f"Record, or a table of {listed(COLUMNS)}"
         )
     if isinstance(data, Mapping) and "lower" in data:
         data = frame(data)
     if forms.is_frame(data) and {"lower", "upper"} <= set(getattr(data, "columns", ())):
-        return _from_table(data)
-    return _from_record(door.to_record(data), regulated)
+        builder = _from_table(data)
+    else:
+        builder = _from_record(door.to_record(data), regulated)
+    coded = None if builder.record is None else origin_of(builder.record).coded
+    if coded is None or REGULATED_CODES.isdisjoint("".join(coded["codes"])):
+        builder.notes += idle_notes("No peak is coded as regulated or urban", regulated=regulated)
+    return builder

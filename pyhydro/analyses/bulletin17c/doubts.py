@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-from scipy import special
 
 from pyhydro.analyses.bulletin17c.model import LOWEST_SKEW, ExpectedMoments
 from pyhydro.analyses.bulletin17c.outliers import Screening, sample_of_peaks
@@ -19,18 +18,19 @@ from pyhydro.checks.doubts.review import reviewed_levels
 from pyhydro.checks.screening import doubts_among, stationarity
 from pyhydro.distributions.registry import find_law
 from pyhydro.inference.intervals import Interval
+from pyhydro.records.history import unlikely_threshold
 from pyhydro.records.record import origin_of
 
 #: The Bulletin lists floods up to this return period, from any record.
 _LONGEST_LISTED_PERIOD = 500
 #: A peak is not wild if its logarithm is within so many standard deviations of the mean.
 _ORDINARY_DEVIATIONS = 3.5
-#: A threshold is doubted if so many years would stay under it with a smaller chance than this.
-_UNLIKELY_CHANCE = 1e-6
 #: A break is sought among the low outliers too at this level, which chance hardly ever reaches.
 _HIDDEN_BREAK_LEVEL = 0.001
 #: The Bulletin asks for a review if the station and regional skews differ by more.
 _LARGEST_SKEW_GAP = 0.5
+#: PeakFQ's error of the station skew is doubted if the true one is so many times as large.
+_LARGEST_MSE_RATIO = 5
 
 
 def case_for_review(intervals: FlowIntervals, screening: Screening, fit: ExpectedMoments) -> Case:
@@ -93,16 +93,8 @@ def _unlikely_thresholds(intervals: FlowIntervals) -> Iterator[Doubt]:
         period_length = in_period.sum()
         years_under = (stayed_under & in_period).sum()
         other_flows = upper[intervals.threshold_lower < threshold]
-        # Laplace's rule of succession keeps the share from 0 and 1.
-        share_under = ((other_flows <= threshold).sum() + 1) / (len(other_flows) + 2)
-        chance = special.bdtrc(years_under - 1, period_length, share_under)
-        if len(other_flows) >= FEWEST_YEARS and chance < _UNLIKELY_CHANCE:
-            text = (
-                f"{years_under} of {period_length} years are taken to have stayed under "
-                f"{figure(threshold)}, which only {share_under:.0%} of the other years do; check "
-                "that threshold and its unit, since it lowers the floods"
-            )
-            yield Doubt(Code.UNLIKELY_THRESHOLD, text, Remedy("thresholds"))
+        remedy = Remedy("thresholds")
+        yield from unlikely_threshold(threshold, period_length, years_under, other_flows, remedy)
 
 
 def _flood_above_bound(intervals: FlowIntervals, fit: ExpectedMoments) -> Iterator[Doubt]:
@@ -120,10 +112,33 @@ def _flood_above_bound(intervals: FlowIntervals, fit: ExpectedMoments) -> Iterat
         yield Doubt(Code.EXCLUDED_VALUES, text)
 
 
-def study_doubts(intervals: FlowIntervals, fit: ExpectedMoments) -> Iterator[Doubt]:
+def _small_skew_error(
+    intervals: FlowIntervals, screening: Screening, fit: ExpectedMoments
+) -> Iterator[Doubt]:
+    """Yield a doubt if PeakFQ's rule takes many years under a threshold for a complete record."""
+    years_under = int((~intervals.exact & (intervals.lower == 0)).sum())
+    if years_under <= intervals.exact.sum():
+        return
+    censored_mse = fit.censored_station_mse()
+    if censored_mse > _LARGEST_MSE_RATIO * fit.station_mse:
+        remedy = Remedy("low_outlier_threshold", screening.test.threshold)
+        text = (
+            f"since the test finds low outliers, PeakFQ's rule takes all {len(intervals):,} years "
+            f"as measured, and gives the station skew a mean square error of "
+            f"{fit.station_mse:.2g}; allowing for the {years_under:,} years under a threshold, it "
+            f"is {censored_mse:.2g}. The weighted skew and the confidence limits rest on the "
+            f"former; for the latter, give {remedy}"
+        )
+        yield Doubt(Code.UNCERTAIN_SKEW_ERROR, text, remedy)
+
+
+def study_doubts(
+    intervals: FlowIntervals, screening: Screening, fit: ExpectedMoments
+) -> Iterator[Doubt]:
     """Yield the doubts about the years and their fit that the shared review cannot raise."""
     yield from intervals.doubts
     yield from _unlikely_thresholds(intervals)
+    yield from _small_skew_error(intervals, screening, fit)
     if len(intervals) < FEWEST_YEARS:
         yield Doubt(Code.FEW_VALUES, f"Bulletin 17C asks for {FEWEST_YEARS} years or more")
     if fit.skews.option != "station" and fit.skews.regional_mse == 0:

@@ -61,6 +61,21 @@ def _sampling_calls(record: "Record") -> list[Call]:
     return [Call("annual_maxima", {"year_start": _WATER_YEAR_START})]
 
 
+def _annual_peaks(record: "Record", chosen: Chosen) -> "Record":
+    """Return the peaks. Before an extension, both records are cut to the study's span."""
+    if chosen.of(ExtensionOptions) == ExtensionOptions():
+        peaks: Record = apply(record, _sampling_calls(record))
+        return peaks
+    cut = Call("between", {name: chosen.values.get(name) for name in ("since", "until")})
+
+    def within_span(whole: "Record") -> "Record":
+        sample: Record = apply(whole, [*_sampling_calls(whole), cut])
+        return sample
+
+    regulated = bool(chosen.values.get("regulated"))
+    return extended(within_span(record), chosen, within_span, regulated)
+
+
 class AnnualPeaks(Intake):
     """Takes annual peaks, a table of flow intervals, or the stations of a specification."""
 
@@ -147,9 +162,12 @@ class AnnualPeaks(Intake):
                 f"{named('peaks')} goes with a PeakFQ specification, which this file is not"
             )
         if isinstance(data, Record):
-            return extended(data, chosen, lambda record: apply(record, _sampling_calls(record)))
-        if chosen.of(ExtensionOptions) != ExtensionOptions():
-            raise DataError("a table of intervals cannot be extended; give its gauged peaks")
+            return _annual_peaks(data, chosen)
+        if given := chosen.stated([ExtensionOptions], chosen.values):
+            raise DataError(
+                "a table of intervals cannot be extended; give its gauged peaks, or leave out "
+                + listed(map(named, given))
+            )
         return data
 
     def function_for(self, sample: object) -> "Callable[..., Result] | None":

@@ -218,6 +218,8 @@ class ExpectedMoments:
     station: LogMoments
     station_mse: float
     skews: Skews
+    #: The weight of the regional skew in each round of the algorithm, from 0 to 1.
+    regional_weight: float
     #: Which of the study's years were censored as low outliers.
     low: Mask
     _perception: _Perception
@@ -236,6 +238,17 @@ class ExpectedMoments:
                 weighted_mse = self.station_mse * regional_mse / (self.station_mse + regional_mse)
                 skews["weighted"] = self.theta.skew, weighted_mse
         return skews
+
+    def censored_station_mse(self) -> float:
+        """Return the station skew's mean square error, allowing for every threshold.
+
+        Where the multiple test finds low outliers, PeakFQ takes that of a complete record instead.
+        """
+        thresholds, counts, has_tested_outliers = self._perception
+        if not has_tested_outliers:
+            return self.station_mse
+        mse, _, _ = bulletin17c.station_error(thresholds, counts, False, np.array(self.station))
+        return float(mse)
 
     def is_dry(self, aep: Array) -> Mask:
         """Return whether each probability is above the share of years that had any flow."""
@@ -408,6 +421,7 @@ def expected_moments(
         station=station,
         station_mse=float(station_mse),
         skews=skews,
+        regional_weight=float(regional_weight),
         low=screening.low,
         _perception=perception,
         _station_mse_solved=bool(solved),

@@ -17,12 +17,15 @@ from pyhydro.base.arguments import Array, Integers, Mask, floats, real, whole
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
+from pyhydro.base.idle import idle_notes
 from pyhydro.base.messages import counted, figure, listed_by_year, spans
 from pyhydro.base.missing import code_doubts
 from pyhydro.base.tabular import frame
 from pyhydro.base.wording import either, named, option
 from pyhydro.inference.sources import sources_of
 from pyhydro.records.description import Description
+from pyhydro.records.history import overruled_estimates
+from pyhydro.records.known_floods import Flood
 from pyhydro.records.record import Record
 
 if TYPE_CHECKING:
@@ -101,6 +104,8 @@ class FlowIntervals:
     less_than: Mask
     #: The years of a specification that have no card in its peak file, and no Peak line.
     without_card: Mask
+    #: The years whose peaks were estimated from another gauge.
+    estimated: Mask
 
     def __len__(self) -> int:
         """Return the number of years that count."""
@@ -110,12 +115,6 @@ class FlowIntervals:
     def exact(self) -> Mask:
         """The years whose peak is known exactly."""
         return np.asarray(self.lower == self.upper)
-
-    @property
-    def estimated(self) -> Mask:
-        """The years whose peaks were estimated from another gauge."""
-        estimated_years = () if self.record is None else self.record.estimated
-        return np.isin(self.years, estimated_years) & self.exact
 
     @property
     def gauged(self) -> Mask:
@@ -204,6 +203,8 @@ class FlowIntervalBuilder:
     years_with_card: set[int] | None = None
     #: By year, the floods that the record held and the sample does not: cut, or in a gappy year.
     withheld_floods: dict[int, float] = field(default_factory=dict)
+    #: The years whose peaks are still estimates from another gauge.
+    estimated_years: set[int] = field(default_factory=set)
     _threshold_reasons: dict[int, str] = field(default_factory=dict)
     _interval_reasons: dict[int, str] = field(default_factory=dict)
     #: By year, the lower and upper thresholds that follow from the code of its peak.
@@ -252,6 +253,7 @@ class FlowIntervalBuilder:
         self._restore(year)
         self._interval_reasons[year] = reason
         self.withheld_floods.pop(year, None)
+        self.estimated_years.discard(year)
         self.years[year] = self.years.get(year, UNKNOWN)._replace(
             lower=_check_flow(lower, "a flow"), upper=_check_flow(upper, "a flow")
         )
@@ -281,7 +283,9 @@ class FlowIntervalBuilder:
         """Return the years without the gauged ones, if any of those has a smaller peak."""
         intervals = ((year, self.years.get(year, UNKNOWN)) for year in years)
         peaks = {
-            year: each.upper for year, each in intervals if each.is_exact and not each.historic
+            year: each.upper
+            for year, each in intervals
+            if each.is_exact and not each.historic and year not in self.estimated_years
         }
         if threshold == np.inf or not any(peak < threshold for peak in peaks.values()):
             return years
@@ -290,6 +294,21 @@ class FlowIntervalBuilder:
             f"{spans(peaks)}, since smaller peaks were measured then."
         )
         return years - peaks.keys()
+
+    def _overrule_estimates(self, years: set[int], threshold: float) -> set[int]:
+        """Forget each estimate that reaches the threshold, and return the years that it covers.
+
+        What is known of a year outranks its estimate. One under the threshold agrees, and stays.
+        """
+        estimated = sorted(years & self.estimated_years & self.years.keys())
+        flows = {year: self.years[year].lower for year in estimated if self.years[year].is_exact}
+        too_high = {year: flow for year, flow in flows.items() if flow >= threshold > 0}
+        if too_high:
+            floods = [Flood(year, flow, flow) for year, flow in too_high.items()]
+            self.doubts.append(overruled_estimates(floods))
+            self.forget(too_high)
+            self.estimated_years -= too_high.keys()
+        return years if threshold == np.inf else years - (flows.keys() - too_high.keys())
 
     def _apply_period(self, year: int, period: PerceptionPeriod) -> None:
         """Give a year its thresholds. A year without a peak stayed under the lower one."""
@@ -316,6 +335,7 @@ class FlowIntervalBuilder:
             years = set(range(period.first, period.last + 1))
             if not literally:
                 years = self._spare_gauged_years(years, period.threshold_lower)
+                years = self._overrule_estimates(years, period.threshold_lower)
             period_by_year |= dict.fromkeys(years, period)
         for year, period in period_by_year.items():
             self._apply_period(year, period)
@@ -348,8 +368,13 @@ class FlowIntervalBuilder:
             raise DataError("a span needs peaks that have their years")
         first = -np.inf if since is None else real(since, "since")
         last = np.inf if until is None else real(until, "until")
+        count = len(self.years)
         if cut := self.cut_outside(first, last):
             self.notes.append(f"Peaks outside the span left out: {spans(cut)}.")
+        if len(self.years) == count:
+            self.notes += idle_notes(
+                "No year lies outside the span", since=since is not None, until=until is not None
+            )
 
     @property
     def historic_years(self) -> list[int]:
@@ -361,6 +386,8 @@ class FlowIntervalBuilder:
         if historic := self.historic_years:
             self.years |= dict.fromkeys(historic, UNKNOWN)
             self.notes.append(f"Historic peaks left out, as asked: {spans(historic)}.")
+        else:
+            self.notes += idle_notes("The record has no historic peak", ignore_historic=True)
 
     def amend(self, thresholds: Any, intervals: Any) -> None:
         """Add the `thresholds` and `intervals` that were given to `bulletin17c`."""
@@ -523,4 +550,5 @@ class FlowIntervalBuilder:
             interval_reasons=self._interval_reasons,
             less_than=np.isin(years, less_than),
             without_card=~np.isin(years, list(with_card)),
+            estimated=np.isin(years, list(self.estimated_years)) & (lower == upper),
         )

@@ -73,6 +73,7 @@ class StudyReport:
             "params": study.params,
             "skew_option": study.fit.skews.option,
             "weighting": study.fit.skews.weighting,
+            "regional_skew_weight": study.fit.regional_weight,
             "skews": {name: {"skew": skew, "mse": mse} for name, (skew, mse) in skews.items()},
             "low_outliers": len(study.low_outliers),
             "low_outlier_threshold": test.threshold or None,
@@ -170,7 +171,16 @@ class StudyReport:
             source = (self.study.details.skew_source or "not stated").rstrip(".")
             aside = f"Source of the regional skew: {source}."
         if skews.option == "weighted":
-            aside = f"Weighted by {_WEIGHTING_RULES[skews.weighting]}. {aside}"
+            aside = (
+                f"Weighted by {_WEIGHTING_RULES[skews.weighting]}, which gives the regional skew a "
+                f"weight of {self.study.fit.regional_weight:.3g}. {aside}"
+            )
+            if not self.study.intervals.exact.all() or self.study.low_outliers:
+                aside += (
+                    " The weight enters each round of the algorithm, in which the censored years "
+                    "follow the skew of the round before, so the weighted skew is not the simple "
+                    "mean of the two."
+                )
         return Section("Skew", ReportTable(rows, columns), aside)
 
     def _outlier_section(self) -> Section:
@@ -202,7 +212,9 @@ class StudyReport:
             return ""
         words = Answer(Description(unit=self.study.unit), number, "flood")
         usual_advice = "Under Bulletin 17C that estimate is the value to design for."
-        return f"The {words.of_level(levels)}. {self._site_report.answer(words) or usual_advice}"
+        period = levels.at[words.place(levels.at)]
+        further = self._site_report.answer(words, period)
+        return f"The {words.of_level(levels)}. {further or usual_advice}"
 
     def _skew_in_words(self) -> str:
         """Return the step of the method that says which skew was used."""

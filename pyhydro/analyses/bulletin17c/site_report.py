@@ -8,13 +8,15 @@ import numpy as np
 
 from pyhydro.analyses.bulletin17c.regression import RegressionAndTransfer, Transfer, Weighting
 from pyhydro.analyses.bulletin17c.study import FloodLevels
+from pyhydro.base.messages import listed
+from pyhydro.base.wording import named
 from pyhydro.inference.intervals import ENDS, Interval
 from pyhydro.records.description import Description
 from pyhydro.report import references
 from pyhydro.report.answer import Answer
 from pyhydro.report.document import Section, Step
 from pyhydro.report.formatting import in_form, number, with_unit
-from pyhydro.report.levels import PERIOD_COLUMN, level_columns, level_rows, with_aep
+from pyhydro.report.levels import PERIOD_COLUMN, level_columns, level_rows, with_aep, years
 from pyhydro.report.tables import AnyColumn, LimitsColumn, NumberColumn, ReportTable, rows_from
 
 #: Two return periods are the same if they agree to so many decimals.
@@ -59,12 +61,31 @@ class SiteReport:
                 row.update({f"{name}_{end}": flows.get(end, np.nan) for end in ENDS})
         return rows
 
-    def answer(self, words: Answer) -> str:
-        """Return a sentence for each further curve, of which the last is the one to design for."""
-        sentences = [
-            f"{_OPENINGS[name]}, the {words.of_level(curve)}."
-            for name, curve in self.levels.further_curves.items()
-        ]
+    def _without_weighting(self, period: float) -> str:
+        """Return the sentences that say that the regression lacks a return period."""
+        weighting, transfer = self.adjustments
+        assert weighting is not None
+        sentence = (
+            f"The regression has no {years(period)}-year flood, but only those of "
+            f"{listed(map(years, weighting.periods))} years, so this one is not weighted"
+        )
+        if transfer:
+            sentence += " or carried to the site"
+        return f"{sentence}; add that return period to {named('regression')}."
+
+    def answer(self, words: Answer, period: float) -> str:
+        """Return a sentence for each further curve, at the return period of the gauge's answer."""
+        openings = dict(_OPENINGS)
+        if transfer := self.adjustments.transfer:
+            openings["site"] += f", by a factor of {transfer.factor:.3g}"
+        sentences = []
+        for name, curve in self.levels.further_curves.items():
+            places = np.flatnonzero(
+                np.isclose(curve.at, period, rtol=0, atol=0.1**_PERIOD_DECIMALS)
+            )
+            if not places.size:
+                return self._without_weighting(period)
+            sentences.append(f"{openings[name]}, the {words.of_level(curve, int(places[0]))}.")
         return " ".join([*sentences, "That is the value to design for."]) if sentences else ""
 
     def _weighted_section(self, weighting: Weighting, levels: Interval) -> Section:
@@ -84,7 +105,9 @@ class SiteReport:
         columns.append(LimitsColumn(f"Its {100 * levels.confidence_level:g}% limits"))
         aside = (
             "Each estimate counts in inverse proportion to the variance of its decimal logarithm. "
-            "The two are taken as independent."
+            "The two are taken as independent. The limits are symmetric in the logarithm, and on "
+            "a short record the true flood lies above the upper one about twice as often as they "
+            "say."
         )
         return Section(_OPENINGS["weighted"], ReportTable(rows_from(values), columns), aside)
 

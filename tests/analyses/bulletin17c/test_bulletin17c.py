@@ -276,12 +276,12 @@ def test_the_bound_of_a_bulletin_curve():
 
 @pytest.mark.doubts("unlikely_threshold")
 def test_an_unlikely_threshold_gives_the_share_of_other_years_under_it():
-    """Nine of 38 gauged floods are under 9.5; Laplace's rule makes that 10 in 40."""
+    """Nine of 38 gauged floods are under 9.5."""
     flows = pd.Series(np.arange(1.0, 39), range(1980, 2018))
     found = ph.bulletin17c(flows, thresholds=[(1900, 1979, 9.5, np.inf)], low_outlier_threshold=0)
     (doubt,) = (doubt for doubt in found.warnings if doubt.code == "unlikely_threshold")
     assert "80 of 80 years" in doubt
-    assert "only 25% of" in doubt
+    assert "only 24% of" in doubt
 
 
 @pytest.mark.parametrize(("gap", "noted"), [(0.45, False), (0.55, True)])
