@@ -38,7 +38,7 @@ _HYDRO3_SPELLINGS = {"ml": "normal", "bay": "bayes"}
 
 @dataclass
 class Rated:
-    """A fit's errors of rating. Its sample is then corrected by the most likely `factors`."""
+    """A fit's errors of rating. Its sample is then corrected by the median `factors`."""
 
     errors: RatingErrors
     factors: Array

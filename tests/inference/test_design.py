@@ -55,6 +55,7 @@ GRID = np.linspace(55, 150, 48), np.geomspace(12, 110, 48)
         (ph.priors.gev_shape(), stats.beta(6, 9, -0.5)),
     ],
 )
+@pytest.mark.doubts("prior_dependent")
 def test_the_gev_against_a_plain_grid(prior, belief):
     shapes = np.linspace(-0.89, 0.89, 90)
     laws, w = brute(X, stats.genextreme, shapes, belief.logpdf, *GRID)

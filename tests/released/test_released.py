@@ -1,6 +1,7 @@
 """What a release answered, it still answers: the same keys, in which the same numbers stand."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,11 @@ from released.record import STREAMS, other_stream
 RELEASES = {
     path.stem: json.loads(path.read_text()) for path in sorted(Path(__file__).parent.glob("*.json"))
 }
+#: By program, the numbers that have been corrected since. The page on upgrading lists each.
+CORRECTED = {
+    # A factor's estimate is its posterior median, and corrects the flows that are fitted.
+    "fit with rating errors": r"\.(params|loglik|statistics|\S+\[0\]\.estimate)\S* was ",
+}
 
 
 def broken_pins(name):
@@ -22,6 +28,7 @@ def broken_pins(name):
         f"{release}: {difference}"
         for release in pinned
         for difference in differences(pinned[release], answer)
+        if not (name in CORRECTED and re.match(CORRECTED[name], difference))
     ]
 
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, overload
 import numpy as np
 
 from pyhydro.analyses.fit import report as presenting
+from pyhydro.analyses.fit.doubts import idle_options, with_prior_dependence
 from pyhydro.analyses.fit.rating import infer_rated
 from pyhydro.analyses.fit.summary import Summary, tail_in_words, usual_design
 from pyhydro.base.arguments import Array, Numbers, Seed, choice, confidence, generator, whole
@@ -49,15 +50,22 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
+USUAL_DRAWS = 1000
 _quiet = np.errstate(all="ignore")
 
 
 class Fit(ResultByPeriod):
     """A fitted distribution, with its return levels and their uncertainty. Get one from `fit`."""
 
-    def __init__(self, result: Inference, seed: int | None, own: Iterable[Doubt] = ()) -> None:
+    def __init__(
+        self,
+        result: Inference,
+        seed: int | None,
+        own: Iterable[Doubt] = (),
+        notes: Iterable[str] = (),
+    ) -> None:
         self._case = Case.of(result)
-        super().__init__(self._case, own)
+        super().__init__(self._case, own, notes=notes)
         self._result = result
         self._seed = seed
 
@@ -222,8 +230,11 @@ class Fit(ResultByPeriod):
         True
         """
         periods = self._needed(return_periods, aep)
-        found = predictive(self._result, prior).levels(periods, confidence_level)
-        return emit_warnings(reviewed_levels(self._case, found))
+        posterior = predictive(self._result, prior)
+        levels = reviewed_levels(self._case, posterior.levels(periods, confidence_level))
+        if prior is None:
+            levels = with_prior_dependence(self._result, levels, posterior.prior)
+        return emit_warnings(levels)
 
     @overload
     def return_period(self, levels: float, confidence_level: float = 0.9) -> Interval[float]: ...
@@ -243,7 +254,7 @@ class Fit(ResultByPeriod):
         return emit_warnings(intervals.parameters(self._result, confidence_level))
 
     def rating_factors(self, confidence_level: float = 0.9) -> Interval:
-        """The most likely factor of each group of `rating_errors`, with its confidence limits."""
+        """Return the median factor of each group of `rating_errors`, with its confidence limits."""
         return emit_warnings(intervals.rating_factors(self._result, confidence_level))
 
     @property
@@ -326,7 +337,7 @@ def fit(
     method: EstimationMethod | None = None,
     uncertainty: UncertaintyMethod = "auto",
     *,
-    n_sim: int = 1000,
+    n_sim: int = USUAL_DRAWS,
     rng: Seed = None,
     priors: Mapping[str, Prior] | None = None,
     fixed: Mapping[str, float] | None = None,
@@ -372,7 +383,8 @@ def fit(
     mcmc : MCMC
         The sampler's settings.
     rating_errors : RatingErrors
-        Unknown factors on groups of observations, sampled with the distribution by "bayes".
+        Unknown factors on groups of observations, sampled with the distribution by "bayes". The
+        estimate is that of the flows corrected by each factor's posterior median.
     convention : {"hydro3", "exact"}
         "hydro3" keeps every approximation of HYDRO 3, and its parametric bootstrap as "auto".
         "exact" solves every equation. By default only the approximations that are within 0.001 of
@@ -416,9 +428,9 @@ def fit(
     else:
         result = infer_rated(model, sample, rating_errors, uncertainty, rng, mcmc)
     seed = int(rng) if isinstance(rng, int | np.integer) else None
-    return emit_warnings(
-        Fit(result, seed, of_fit.default_law(sample.description) if law is None else ())
-    )
+    doubts = of_fit.default_law(sample.description) if law is None else ()
+    notes = idle_options(result, method, n_sim != USUAL_DRAWS, mcmc is not None)
+    return emit_warnings(Fit(result, seed, doubts, notes))
 
 
 @_quiet

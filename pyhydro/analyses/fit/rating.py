@@ -11,7 +11,6 @@ from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.base.native import likelihood, rating
-from pyhydro.base.prior import Prior, kind_of
 from pyhydro.base.wording import named, option
 from pyhydro.distributions.samples import Batch
 from pyhydro.inference import joint
@@ -63,7 +62,7 @@ def _refuse(model: Model, sample: Sample, errors: object) -> None:
     if threshold is not None and (pivot is None or pivot < threshold):
         raise DataError(
             "an error of rating would move the threshold of these peaks, and their rate with it; "
-            "fit the annual maxima instead"
+            f"fit the annual maxima instead, or leave out {named('rating_errors')}"
         )
     if pivot is not None and pivot < 0 and (model.law.logarithmic or sample.split_zeros):
         raise DataError(f"these flows are positive, so errors cannot start at {pivot:g}")
@@ -78,16 +77,6 @@ def _shares(model: Model, counts: Array) -> Array:
     return np.asarray(counts[1:] / counts.sum())
 
 
-def _leaning(priors: list[Prior], log_factors: Array) -> Array:
-    """Where the record says nothing, a uniform prior has no mode. This picks its middle."""
-    total = np.zeros(len(log_factors))
-    for prior, factors in zip(priors, np.exp(log_factors).T, strict=True):
-        if kind_of(prior) == "uniform":
-            centre, spread = typical(prior)
-            total -= ((factors - centre) / spread) ** 2 / 2
-    return total
-
-
 def infer_rated(
     model: Model,
     sample: Sample,
@@ -96,6 +85,11 @@ def infer_rated(
     rng: Seed,
     mcmc: MCMC | None,
 ) -> Inference:
+    """Return the fit with the posterior median of each factor.
+
+    Its parameters are the posterior mode for the flows that those factors correct, so a factor that
+    is known gives the plain fit to the true flows.
+    """
     _refuse(model, sample, errors)
     uncertainty = choose_uncertainty(model, uncertainty)
     plain = infer(model, sample, "none", 0, 0)
@@ -135,8 +129,7 @@ def infer_rated(
         return np.hstack([model.unpadded(padded), np.exp(points[:, -len(priors) :])])
 
     def heights(points: Array) -> Array:
-        found: Array = rating.rated_densities(*arguments, True, True, points.T)[0]
-        return found if 0 in used else found + _leaning(priors, points[:, -len(priors) :])
+        return np.asarray(rating.rated_densities(*arguments, True, True, points.T)[0])
 
     target = joint.Target(
         partial(rating.rated_sweeps, *arguments), heights, len(x) + 8 * len(weights)
@@ -150,15 +143,19 @@ def infer_rated(
     root = np.diag([*widths[free], *np.minimum(spreads / centres, 0.2)])
     shape = joint.explore(target, np.r_[theta[free], np.log(centres)], root)
     size = len(plain.params)
-    best = published(joint.mode(target, shape)[None])[0]
-    factors = np.r_[1.0, best[size:]]
+    columns = {name: model.law.parameters.index(name) for name in model.free}
+    columns |= {f"gamma{group}": size + j for j, group in enumerate(errors.priors)}
+    rng = generator(0 if rng is None else rng)
+    draws, diagnostics, poor = joint.sample(target, shape, published, columns, mcmc, rng)
+    # The posterior of a factor is often nearly flat, so that its mode lies on an edge of its prior.
+    factors = np.r_[1.0, np.median(draws[:, size:], axis=0)]
     true = replace(
         sample,
         batch=Batch.of(corrected(errors, x, factors[x_group])[None]),
         intervals=corrected(errors, intervals, factors[interval_group, None]),
         weights=weights,
     )
-    result = Inference(model, true, best[:size], uncertainty, [], False)
+    result = replace(infer(model, true, "none", 0, 0), uncertainty=uncertainty)
     result.rating = Rated(
         errors, factors[1:], float(np.log(factors[x_group]).sum()), sample, shares
     )
@@ -167,15 +164,11 @@ def infer_rated(
             "no observation is free of rating error, so only the priors fix the scale of the flows"
         )
         result.warnings.append(Doubt(Code.NO_EXACT_RATING, text))
+    result.warnings += poor
     if uncertainty == "bayes":
-        columns = {name: model.law.parameters.index(name) for name in model.free}
-        columns |= {f"gamma{group}": size + j for j, group in enumerate(errors.priors)}
-        draws, result.diagnostics, poor = joint.sample(
-            target, shape, published, columns, mcmc, rng := generator(rng)
-        )
+        result.diagnostics = diagnostics
         result.draws = draws[:, :size]
         result.rating.draws = draws[:, size:]
         result.n_sim = len(draws)
-        result.warnings += poor
         draw_zeros(result, rng)
     return result

@@ -83,7 +83,7 @@ class RatingReport:
                 "Errors of rating",
                 ReportTable(factors, factor_columns),
                 f"The true {scaled} is the recorded one times the factor. The plots and tests of "
-                "the fit use the flows corrected by the most likely factors.",
+                "the fit use the flows corrected by the median factors.",
                 [
                     Picture(
                         "A factor's prior and posterior.",

@@ -141,7 +141,9 @@ def _facts(summary: Summary) -> Rows:
     if result.diagnostics and result.diagnostics.together:
         intervals += f"; {max(result.diagnostics.acceptance.values()):.0%} of the moves accepted"
     penalised = "penalised " if model.method == "ml" and model.priors else ""
-    mode = " (posterior mode)" if model.method == "bayes" else ""
+    mode = ""
+    if model.method == "bayes":
+        mode = " (posterior mode, at the median factors)" if result.rating else " (posterior mode)"
     how = "with given parameters"
     if not model.is_given:
         how = f"by {penalised}{METHOD_TITLES[model.method]}{mode}"
@@ -156,6 +158,8 @@ def _facts(summary: Summary) -> Rows:
             else f"{100 * summary.confidence_level:g}%, {intervals}",
         ],
     ]
+    if summary.location:
+        rows.append(["Location", summary.location])
     if model.convention:
         rows.append(["Convention", _CONVENTIONS[model.convention]])
     if summary.approximation:
@@ -265,6 +269,7 @@ def _data(summary: Summary) -> dict[str, Any]:
         "design_refusal": summary.design.refusal,
         "convention": result.model.convention,
         "approximation": summary.approximation,
+        "location_rule": summary.location,
         "statistics": summary.statistics,
     }
 
@@ -332,10 +337,13 @@ def _method(summary: Summary) -> Iterator[Step]:
     if summary.approximation:
         approximated = result.model.law.approximation(result.model.method)
         yield Step(f"As in HYDRO 3, the estimate takes {approximated}", works.RENARD)
+    if summary.location:
+        yield Step("The location was put on the smallest value")
     if result.rating:
         yield Step(
             "The errors of rating are unknown factors on the recorded flows, which were sampled "
-            "with the parameters",
+            "with the parameters; the estimate is that of the flows corrected by each factor's "
+            "posterior median",
             works.NEPPEL,
         )
     yield method.of_fitted_limits(result, summary.levels.confidence_level)
@@ -459,6 +467,9 @@ def document(summary: Summary) -> Document:
         recipe=_recipe(summary),
         paragraphs=[*paragraphs, *paragraphs_of(rating)],
         in_full=partial(_with_checks, summary),
+        is_random=bool(
+            result.draws is not None or result.rating or result.model.is_given or summary.hydro3
+        ),
     )
     if summary.hydro3:
         brief = with_hydro3_output(brief, summary.hydro3, summary.tests_of_fit[1])

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pyhydro.analyses.fit.doubts import with_prior_dependence
 from pyhydro.analyses.fit.hydro3 import Hydro3Output, hydro3_output
 from pyhydro.base.arguments import Numbers
 from pyhydro.base.codes import Code
@@ -46,6 +47,22 @@ def approximation_in(fitted: Inference) -> str | None:
     root = figure(exact[model.law.parameters.index(name)], 7)
     return (
         f"{approximated}, as in HYDRO 3; with {option('convention', 'exact')} the {name} is {root}"
+    )
+
+
+def location_in_words(fitted: Inference) -> str | None:
+    """Return in words that the location was put on the smallest value, or None if it was not."""
+    model = fitted.model
+    if "location" not in model.free or model.method not in ("mom", "ml"):
+        return None
+    location = fitted.params[model.law.parameters.index("location")]
+    if not fitted.sample.exact.size or location != fitted.sample.exact[0]:
+        return None
+    if model.method == "ml":
+        return "the smallest value, where the likelihood peaks"
+    return (
+        "the smallest value, as in HYDRO 3, so the fit has the sample's mean and standard "
+        f"deviation but not its skew; {option('method', 'lmom')} estimates all three parameters"
     )
 
 
@@ -92,7 +109,7 @@ def usual_design(fitted: Inference, periods: Numbers, confidence_level: float) -
     except (DataError, FitError) as error:
         return UsualDesign(None, refusal=f"There is no design level: {error}.")
     levels = reviewed_levels(Case.of(fitted), posterior.levels(periods, confidence_level))
-    return UsualDesign(levels, posterior.prior)
+    return UsualDesign(with_prior_dependence(fitted, levels, posterior.prior), posterior.prior)
 
 
 class RatingEffect(NamedTuple):
@@ -120,6 +137,7 @@ class Summary:
         self.loglik = log_likelihood(fitted)
         self.tail = tail_in_words(fitted, self.confidence_level)
         self.approximation = approximation_in(fitted)
+        self.location = location_in_words(fitted)
         self.statistics = statistics_by_scale(self.sample.exact, fitted.model.law.logarithmic)
 
     @cached_property

@@ -59,20 +59,22 @@ def test_the_worked_case(seed):
 
 
 @pytest.mark.slow
-def test_the_estimate_is_the_joint_mode():
+def test_the_estimate_is_the_mode_at_the_median_factors():
     for point in CASE["points"]:
         assert loglik(point["parameters"], point["gamma"]) == pytest.approx(
             point["loglik"], abs=1e-6
         )
 
-    def loss(p):
-        belief = stats.triang.logpdf(p[3:], [3 / 8, 0.5], [0.8, 0.85], [0.8, 0.3]).sum()
-        return -loglik(p[:3], p[3:]) - belief + p[2] ** 2 / 0.125
+    fit = worked(rng=1)
+    factors = fit.rating_factors().estimate
+    assert factors == pytest.approx(np.median(fit.rating_draws, axis=0))
 
-    fit = worked(uncertainty="none")
-    ours = [*fit.params.values(), *fit.rating_factors().estimate]
-    assert fit.loglik == pytest.approx(loglik(ours[:3], ours[3:]))
-    assert loss(np.array(ours)) < optimize.minimize(loss, ours, method="Nelder-Mead").fun + 1e-3
+    def loss(p):
+        return -loglik(p, factors) + p[2] ** 2 / 0.125
+
+    ours = np.array([*fit.params.values()])
+    assert fit.loglik == pytest.approx(loglik(ours, factors))
+    assert loss(ours) < optimize.minimize(loss, ours, method="Nelder-Mead").fun + 1e-3
 
 
 @pytest.mark.slow

@@ -57,12 +57,24 @@ def test_the_posterior_of_the_factor_against_a_grid(law):
     assert shares / mass.sum() == pytest.approx([0.1, 0.5, 0.9], abs=0.03)
 
 
-def test_floods_without_error_keep_their_level():
-    errors = ph.RatingErrors.above(FLOODS.quantile(0.7), priors.triangular(0.7, 1, 1.3))
-    fit = ph.fit(FLOODS, "gev", rating_errors=errors, rng=1)
-    assert fit.rating_factors().estimate == pytest.approx([1], abs=0.01)
-    plain = ph.fit(FLOODS, "gev", "ml").return_level(100).estimate
-    assert fit.return_level(100).estimate == pytest.approx(plain, rel=0.01)
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [0, 1, 2, 6])
+def test_the_factor_is_the_median_of_its_posterior_and_not_an_edge_of_its_prior(seed):
+    """The true factor is 1, and on these records the posterior's mode is 0.7 or 1.3."""
+    x = stats.genextreme(-0.1, 300, 100).rvs(80, random_state=seed)
+    errors = ph.RatingErrors.above(400, priors.uniform(0.7, 1.3))
+    fit = ph.fit(x, "gev", rating_errors=errors, rng=1)
+    locations = np.linspace(250, 370, 25)[:, None, None, None]
+    scales = np.linspace(60, 160, 25)[:, None, None]
+    density = stats.genextreme(np.linspace(-0.7, 0.3, 21)[:, None], locations, scales)
+    factors = np.linspace(0.715, 1.285, 20)
+    likelihoods = (np.exp(density.logpdf(true(x, f, 400)).sum(axis=-1) + 480) for f in factors)
+    mass = np.array([each.sum() for each in likelihoods]) * factors ** (x > 400).sum()
+    median = np.interp(0.5, mass.cumsum() / mass.sum(), factors + 0.015)
+    (factor,) = fit.rating_factors().estimate
+    assert factor == pytest.approx(median, abs=0.02)
+    corrected = ph.fit(true(x, factor, 400), "gev", "ml").return_level(100).estimate
+    assert fit.return_level(100).estimate == pytest.approx(corrected, rel=1e-3)
 
 
 def test_groups_that_are_split_by_size_are_refused():
