@@ -80,7 +80,7 @@ def _undated_floods(lists: list[list[_TypedFlood]], periods: int) -> list[list[o
 
 
 def history_calls(history: HistoryOptions) -> list[Call]:
-    """Return a call of `with_history` for each period, from the earliest."""
+    """Return a call of `with_history` for each period, from the latest."""
     starts = _numbers(history.historical_since, "historical_since")
     thresholds = _numbers(history.historical_threshold, "historical_threshold")
     lists = [_floods(text) for text in history.historical_floods or ()]
@@ -97,13 +97,13 @@ def history_calls(history: HistoryOptions) -> list[Call]:
     pairs = ((each.year, each.flow) for floods in lists for each in floods if each.year is not None)
     dated = typed.by_key(pairs, "historical_floods", "give each year one flood")
     periods = zip(starts, thresholds, _undated_floods(lists, len(starts)), strict=True)
-    calls: list[Call] = []
-    for since, threshold, undated in sorted(periods, key=lambda period: period[:2]):
+    calls = []
+    for since, threshold, undated in sorted(periods, key=lambda period: -period[0]):
         period = {"since": int(since) if since.is_integer() else since, "threshold": threshold}
-        # The earliest period takes every dated flood, and each then counts in that of its year.
-        if dated and not calls:
-            calls.append(Call("with_history", period | {"floods": dated}))
-            if not undated:
-                continue
-        calls.append(Call("with_history", period | {"floods": undated if lists else None}))
+        # The earliest period takes the dated floods that are left, and says which lie before it.
+        years = [year for year in dated if year >= since or since == min(starts)]
+        floods: list[object] = [{year: dated.pop(year) for year in years}] if years else []
+        if undated or not floods:
+            floods.append(undated if lists else None)
+        calls += [Call("with_history", period | {"floods": each}) for each in floods]
     return calls

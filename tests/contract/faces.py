@@ -123,7 +123,7 @@ class Page:
             text = "\n".join(value) if isinstance(value, list) else str(value)
             query[self.boxes[name].key] = "yes" if value is True else text
         page = self.client.get("/", query_string=query)
-        if refusals := _parts(page, r'role="alert">(.*?)</(?:p|div|fieldset)>'):
+        if refusals := _parts(page, r'(?:role="alert">|id="question">.*?<p>)(.*?)</p>'):
             return Outcome(None, refusals[0], refusals)
         data = self.client.get("/download.json", query_string=query).json
         return Outcome(data, None, _parts(page, r"<li>(.*?)</li>"))

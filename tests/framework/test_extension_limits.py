@@ -20,7 +20,7 @@ def pair(seed, correlation):
     return pd.Series(10 ** (3 + 0.2 * x), years), pd.Series(10 ** (2 + 0.2 * y), years)
 
 
-@pytest.mark.doubts("doubtful_estimates")
+@pytest.mark.doubts("doubtful_estimates", "no_perception_threshold")
 def test_what_is_known_of_a_year_outranks_its_estimate():
     long, near = pair(4, 0.96)
     extended = ph.extend(near[-15:], long)

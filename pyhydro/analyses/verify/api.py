@@ -19,6 +19,7 @@ from pyhydro.base.codes import Code
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import collected, counted
 from pyhydro.base.tabular import frame
+from pyhydro.base.wording import named
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.review import review_levels
 from pyhydro.distributions.law import Law
@@ -124,7 +125,7 @@ def _require_plain(sample: Sample) -> None:
     if not _FEWEST <= len(x) <= _MOST:
         raise DataError(
             f"the sample has {counted(len(x), 'usable value')}, and verify takes {_FEWEST} to "
-            f"{_MOST:,}"
+            f"{_MOST:,}; check the record, and any {named('events_per_year')}"
         )
     if x[0] == x[-1]:
         raise DataError(f"the sample is constant: all {len(x)} values are equal")
