@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pyhydro.base.codes import Code
-from pyhydro.base.doubt import Doubt, Remedy
+from pyhydro.base.doubt import Doubt, Remedy, code_of
 from pyhydro.base.errors import DataError, locate
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import ambiguous, option
@@ -121,3 +121,14 @@ def tips_in(file: Opened, options: FileOptions) -> Record:
     notes = [note for note in log.notes if note not in log.warnings]
     record = annotated(record, name=file.title, notes=notes, source=file.title)
     return with_doubts_of_reading(record, log.warnings)
+
+
+def rain_or_tips_in(file: Opened, options: FileOptions) -> Record | dict[str, Record]:
+    """Return a file of tips as a series, or row by row if it makes none or its times repeat."""
+    try:
+        rain = rain_in(file, options)
+    except DataError:
+        return tips_in(file, options)
+    if isinstance(rain, Record) and Code.DUPLICATE_ROWS in map(code_of, rain.notes):
+        return tips_in(file, options)
+    return rain

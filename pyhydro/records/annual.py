@@ -18,7 +18,7 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import named, option
 from pyhydro.records import durations, windows
-from pyhydro.records.coarser_steps import coarser_readings
+from pyhydro.records.coarser_steps import coarser_readings, may_have_coarser_spell
 from pyhydro.records.description import Description
 from pyhydro.records.time import (
     ALL_MONTHS,
@@ -212,6 +212,11 @@ class Extremes(NamedTuple):
         return beyond
 
 
+def _at_most(observed: Array, covered: Array) -> Array:
+    """Return the observed share of each day, cut to what its readings cover if that is less."""
+    return np.where(covered < _NEARLY_ALL * observed, covered, observed)
+
+
 class Years:
     """A timeline cut into years by some rules."""
 
@@ -221,7 +226,8 @@ class Years:
         if rules.total and timeline.step < 0.99 and is_unknown_rate(rules.unit):
             raise DataError(
                 f"the unit {rules.unit!r:.40} cannot be parsed, so it is not known whether to add "
-                "these readings or to integrate them; give the record a unit such as mm or mm/h"
+                "these readings or to integrate them; give the record a unit such as mm or mm/h, "
+                f"with {option('unit')}"
             )
         self.timeline = timeline
         self.rules = rules
@@ -411,8 +417,15 @@ class Years:
         counts = timeline.by_day(1.0 * ~np.isnan(values))
         steps_in_a_day = SECONDS_IN_A_DAY // step
         lacks_readings = (counts > 0) & (counts < _NEARLY_ALL * steps_in_a_day)
-        stations = np.flatnonzero(lacks_readings.any(axis=0))
-        if not len(stations) or not (slides or timeline.keeps_to_its_step):
+        if not lacks_readings.any() or not (slides or timeline.keeps_to_its_step):
+            return self._extreme_windows(values, observed, across_gaps)
+        stations = [
+            station
+            for station in np.flatnonzero(lacks_readings.any(axis=0))
+            if may_have_coarser_spell(timeline.times, values[:, station], step)
+        ]
+        if not stations:
+            observed = _at_most(observed, counts / steps_in_a_day)
             return self._extreme_windows(values, observed, across_gaps)
         window = round(60 * rules.minutes) if rules.minutes else SECONDS_IN_A_DAY
         covered = step * ~np.isnan(values)
@@ -423,8 +436,7 @@ class Years:
             covered[:, station], doubted[:, station] = coarser_readings(
                 timeline.times, values[:, station], step, usable, slides
             )
-        share = timeline.by_day(covered / step) / steps_in_a_day
-        observed = np.where(share < _NEARLY_ALL * observed, share, observed)
+        observed = _at_most(observed, timeline.by_day(covered / step) / steps_in_a_day)
         if covered.any():
             values = np.where(covered > 0, values, np.nan)
         annual = self._extreme_windows(values, observed, across_gaps)

@@ -47,12 +47,27 @@ class _Spells(NamedTuple):
         """Return the spells that are marked."""
         return _Spells._make(column[kept] for column in self)
 
+    def without_ends(self) -> _Spells:
+        """Return the spells less their first and last rows, which may be of another year."""
+        return self._replace(first=self.first + 1, last=self.last - 1)
+
     def on_rows(self, values: Integers, size: int) -> Integers:
         """Return each spell's value on its rows, and zero on the other rows of a series."""
         result = np.zeros(size, dtype=np.int64)
         for first, last, value in zip(self.first, self.last, values, strict=True):
             result[first : last + 1] = value
         return result
+
+
+def may_have_coarser_spell(times: Times, values: Array, step: int | None = None) -> bool:
+    """Return whether several intervals in a row are over so many seconds, or over the shortest."""
+    missing = np.isnan(values)
+    intervals = np.diff(times[~missing] if missing.any() else times)
+    if not len(intervals):
+        return False
+    longer = np.flatnonzero(intervals > (np.timedelta64(step, "s") if step else intervals.min()))
+    reach = _FEWEST_DRY_INTERVALS - 1
+    return bool((longer[reach:] - longer[:-reach] == reach).any())
 
 
 def _even_spells(times: Times, values: Array) -> _Spells:
@@ -110,7 +125,7 @@ def coarser_readings(
     covered = np.maximum(served.on_rows(served.interval, len(times)), step) * present
     lost = spells.where(is_long & ~serves)
     covered[lost.on_rows(lost.interval, len(times)) > 0] = 0
-    doubted = spells.where(in_doubt & (spells.amount > 0))
+    doubted = spells.where(in_doubt & (spells.amount > 0)).without_ends()
     return CoarserReadings(covered, doubted.on_rows(doubted.interval, len(times)) * present)
 
 
@@ -154,16 +169,14 @@ def coarser_step(which: str, minutes: float | None, window: str, are_gaps: bool 
 
 def mixed_step_doubts(times: Times, depths: Array) -> Iterator[Doubt]:
     """Yield a doubt if depths of rain that are compared as they stand have several steps."""
-    intervals = np.diff(times)
-    is_even = intervals.min() == intervals.max() and not np.isnan(depths).any()
-    if is_even or intervals.min() >= np.timedelta64(_DAY, "s"):
+    if not may_have_coarser_spell(times, depths):
         return
     spells = _even_spells(times, depths)
     spells = spells.where((spells.length >= _FEWEST_INTERVALS) & (spells.amount > 0))
     if len(np.unique(spells.interval)) < 2:
         return
     finest = spells.interval.min()
-    coarse = spells.where(spells.interval > finest)
+    coarse = spells.where(spells.interval > finest).without_ends()
     years = np.unique(year_of(times[coarse.on_rows(coarse.interval, len(times)) > 0]))
     window = in_words(coarse.interval.max() / _MINUTE, "")
     totals = f"{option('window', window)} and {option('total', True)}"

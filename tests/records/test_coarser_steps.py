@@ -38,7 +38,7 @@ def test_coarser_readings_give_no_totals_over_a_shorter_window(series):
     assert sample.series.to_dict() == pytest.approx(by_pandas(RAIN[~EARLY], 2).to_dict())
     (doubt,) = (doubt for doubt in sample.warnings if doubt.code != "gathered_total")
     assert doubt.code == "coarser_step"
-    assert "are 3 h apart" in doubt
+    assert "of 2001, 2002, 2003 are 3 h apart" in doubt
     assert "too low" not in doubt
     assert "coarser_step" not in codes(sample.between(2005, None))
 
@@ -100,6 +100,21 @@ def test_a_coarser_month_is_a_gap_in_rainfall_curves():
     curves = ph.idf(pd.concat([RAIN[~is_coarse], coarse]))
     assert curves.maxima[60].tolist() == pytest.approx(by_pandas(RAIN[~is_coarse], 1).tolist())
     assert "coarser_step" in codes(curves)
+
+
+@pytest.mark.slow
+@pytest.mark.doubts("trend", "break", "prior_conflict")
+def test_seasons_take_a_window_in_hours(run, write):
+    halves = {"first": range(1, 7), "second": range(7, 13)}
+    means = RAIN.rolling(3, center=True).mean()
+    by_half = {name: means[HOURS.month.isin(months)] for name, months in halves.items()}
+    table = {name: part.groupby(part.index.year).max() for name, part in by_half.items()}
+    expected = ph.seasonal(table, rng=1).return_level(10).estimate
+    in_python = ph.seasonal(ph.Record(RAIN), halves, window="3h", rng=1)
+    assert in_python.return_level(10).estimate == pytest.approx(expected)
+    flags = "--season", "first=1-6", "--season", "second=7-12", "--return-periods", 10
+    printed = run("seasonal", write(RAIN.to_csv()), *flags, "--window", "3h", "--format", "json")
+    assert json.loads(printed.out)["return_levels"][0]["estimate"] == pytest.approx(expected)
 
 
 def test_equal_totals_stay_equal_after_a_running_sum():

@@ -67,7 +67,7 @@ from pyhydro.framework.result import Result, emit_warnings
 from pyhydro.inference.intervals import scaled_by
 from pyhydro.reading.opened import Opened
 from pyhydro.reading.options import FileOptions
-from pyhydro.reading.rain import rain_in
+from pyhydro.reading.rain import rain_in, rain_or_tips_in
 from pyhydro.records.annual import Rules
 from pyhydro.records.door import SeriesLike
 from pyhydro.records.durations import HOUR, duration_of, durations_of, steps_in
@@ -776,7 +776,8 @@ def idf(
         depth_unit=None if depth_unit is None else choice(depth_unit, "unit of depth", RAIN_UNITS),
     )
 
-    rain = rain_in(Opened.of(data), FileOptions()) if isinstance(data, str | os.PathLike) else data
+    read = rain_in if tip is None else rain_or_tips_in
+    rain = read(Opened.of(data), FileOptions()) if isinstance(data, str | os.PathLike) else data
     samples, gauge_step = rain_samples(rain, durations, options)
 
     curves: Curves

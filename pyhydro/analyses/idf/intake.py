@@ -88,7 +88,7 @@ class RainIntake(Intake):
 
         files = data.files
         rain = data.contents
-        if chosen.of(TipOptions).tip is not None:
+        if chosen.of(TipOptions).tip is not None and not isinstance(rain, dict):
             rain = tips_in(files.open(files.chosen()), files.file_options())
         if isinstance(rain, DataError):
             raise rain

@@ -15,7 +15,7 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
 from pyhydro.base.missing import impossible_value_advice
 from pyhydro.base.wording import either, named, option
-from pyhydro.records.coarser_steps import coarser_readings, coarser_step
+from pyhydro.records.coarser_steps import coarser_readings, coarser_step, may_have_coarser_spell
 from pyhydro.records.durations import DAY, in_words
 from pyhydro.records.rain import SELDOM_DRY, moment_in_words, review_rain
 from pyhydro.records.time import are_days_apart, refuse_summer_time, year_of
@@ -231,6 +231,8 @@ def at_whole_days(times: Times) -> Times:
 
 def _without_coarser_readings(times: Times, values: Array, step: int) -> tuple[Array, list[Doubt]]:
     """Return the depths with NaN where they lie further apart than so many seconds, and a doubt."""
+    if not may_have_coarser_spell(times, values, step):
+        return values, []
     readings = coarser_readings(times, values, step, window=step, slides=True)
     is_doubted = readings.doubted > 0
     if not is_doubted.any():
@@ -239,9 +241,9 @@ def _without_coarser_readings(times: Times, values: Array, step: int) -> tuple[A
     minutes = readings.doubted.max() / _SECONDS_IN_A_MINUTE
     window = in_words(step / _SECONDS_IN_A_MINUTE, "-")
     doubt = coarser_step(f"of {years}", minutes, window, are_gaps=True)
-    if (is_doubted | np.isnan(values)).all():
+    if not readings.covered.any():
         raise DataError(f"{doubt}; or leave out the empty rows, if they are no gaps")
-    return np.where(is_doubted, np.nan, values), [doubt]
+    return np.where(readings.covered > 0, values, np.nan), [doubt]
 
 
 def steps_from_series(

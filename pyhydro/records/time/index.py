@@ -10,6 +10,7 @@ import numpy as np
 
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import listed, warn
+from pyhydro.base.wording import either, option
 from pyhydro.records.time import dates, stamps
 from pyhydro.records.time.clock import Clock
 from pyhydro.records.time.years import (
@@ -28,7 +29,15 @@ _PARTS = ("year", "month", "day", "hour", "minute")
 _SUMMARY = re.compile(r"(?i)mean|average|median|m(?:ax|in)(?:imum)?|total|sum|std|sd|count")
 #: So many years in an index are no chance.
 _FEWEST_YEARS = 5
-_ADVICE = "convert it with pandas.to_datetime, or drop it if it is not time"
+
+
+def _advice() -> str:
+    """Return what to do about times that cannot be read, in the words of the running face."""
+    return either(
+        "convert it with pandas.to_datetime, or drop it if it is not time",
+        f"say how it is written with {option('time_format')}, or name the column of time with "
+        f"{option('time')}",
+    )
 
 
 def _title(index: pd.Index) -> str:
@@ -58,7 +67,7 @@ def from_numbers(values: Any, name: str, what: str) -> Any:
     if named and len(values) > MOST_YEARS and not (counting and name.lower() == "time"):
         raise DataError(
             f"{what} looks like time, but its numbers ({values[0]:g} to {values[-1]:g}) have no "
-            f"unit or origin that can be read; {_ADVICE}"
+            f"unit or origin that can be read; {_advice()}"
         )
     return None
 
@@ -82,7 +91,7 @@ def _from_texts(index: pd.Index) -> Any:
         unclear = f"the order of day, month and year in {texts[0]!r:.40} is unclear"
         cause = unclear if error.option == "dayfirst" else str(error)
         raise DataError(
-            f"{what} looks like time, but cannot be read ({cause}); {_ADVICE}"
+            f"{what} looks like time, but cannot be read ({cause}); {_advice()}"
         ) from None
 
 
@@ -102,9 +111,10 @@ def _from_model(index: pd.Index) -> Any:
         month = month + after
     days = dates.calendar_days(year, month, day)
     if np.isnat(days).any():
+        advice = either("use xarray's convert_calendar", "convert the file to a usual calendar")
         raise DataError(
             f"{_title(index)} has {index[int(np.argmax(np.isnat(days)))]}, in the calendar "
-            f"{index[0].calendar!r}, which cannot be read; use xarray's convert_calendar"
+            f"{index[0].calendar!r}, which cannot be read; {advice}"
         )
     return days.astype("M8[s]") + 3600 * hour + 60 * minute
 

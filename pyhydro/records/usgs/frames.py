@@ -16,6 +16,7 @@ from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, listed
 from pyhydro.base.missing import CODES
+from pyhydro.base.wording import either
 from pyhydro.records import forms, time
 from pyhydro.records.origin import Origin, Site
 from pyhydro.records.units import spell_unit
@@ -239,9 +240,9 @@ def _days_of_peaks(rows: pd.DataFrame, codes: list[str]) -> Any:
     try:
         days = np.array([text[:10] or "NaT" for text in _texts(rows, "time")], "M8[D]")
     except ValueError as error:
+        advice = either("convert them with pandas.to_datetime", "correct them in the file")
         raise DataError(
-            f"the times of the peaks must be dates such as 1991-04-22 ({error!s:.80}); convert "
-            "them with pandas.to_datetime"
+            f"the times of the peaks must be dates such as 1991-04-22 ({error!s:.80}); {advice}"
         ) from None
     unknown = np.array(["B" in text for text in codes])
     if "day" in rows:

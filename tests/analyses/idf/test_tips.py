@@ -105,6 +105,14 @@ def test_fractions_of_a_second_are_no_counts(run, write, heading):
     assert answer["params"] == pytest.approx(ph.idf(0.2 * COUNTS).params)
 
 
+@pytest.mark.slow
+def test_a_path_gives_every_tip_of_its_file(write):
+    times = WET.index.repeat(WET)
+    for text in ("time\n" + "\n".join(map(str, times)), pd.Series(1, times, name="n").to_csv()):
+        maxima = ph.idf(write(text), tip=0.2).maxima
+        assert maxima[60].tolist() == pytest.approx(by_pandas(COUNTS, 1))
+
+
 def test_whole_numbers_after_seconds_are_read_with_named_columns():
     record = ph.read(io.StringIO(WET[:50].to_csv()), time="time", column="tips")
     assert record.series.tolist() == WET[:50].tolist()
