@@ -188,7 +188,7 @@ def test_the_answer_and_its_rows_name_the_correction_and_the_factor(run, write):
     assert "Weiss" in data["answer"]
     assert "climate factor of 1.2" in data["answer"]
     assert any(note.startswith("--peak changed nothing") for note in data["notes"])
-    assert "leave out --tip" in run("idf", path, "--tip", 0.2, code=1).err
+    assert "leave out --tip" in run("idf", path, "--tip", 0.2, code=2).err
     heading, row, *_ = run("idf", path, *flags, "--format", "csv").out.splitlines()
     cells = dict(zip(heading.split(","), row.split(","), strict=True))
     assert (cells["correction"], cells["climate_factor"]) == ("weiss", "1.2")
