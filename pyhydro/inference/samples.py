@@ -166,6 +166,13 @@ def why_too_short(sample: Sample, min_years: int | None) -> str | None:
     return f"has {counted(years, 'year')}, and {named('min_years')} is {min_years}"
 
 
+def idle_min_years(stations: Samples, min_years: int | None) -> list[str]:
+    """Return a note if a least length of record was given, and no station falls short of it."""
+    if min_years is None or any(each.size and why_too_short(each, min_years) for each in stations):
+        return []
+    return [f"No record is that short, so {named('min_years')} changes nothing."]
+
+
 def _member(
     stations: door.Stations, row: int, called: str, extreme: str | None, split_zeros: bool
 ) -> Sample:

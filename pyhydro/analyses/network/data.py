@@ -10,7 +10,13 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
 from pyhydro.base.wording import analysis_named
 from pyhydro.inference.sample import Sample
-from pyhydro.inference.samples import Samples, prepare_many, refuse_missing_code, why_too_short
+from pyhydro.inference.samples import (
+    Samples,
+    idle_min_years,
+    prepare_many,
+    refuse_missing_code,
+    why_too_short,
+)
 from pyhydro.records import door, time
 from pyhydro.records.many import left_out_of, stations_left_out
 from pyhydro.records.site_table import matching_rows
@@ -94,7 +100,7 @@ def gauged_samples(stations: Samples, checked: CheckedSites, min_years: int | No
     named = replace(
         stations,
         names=names,
-        notes=[*stations.notes, *checked.notes, *notes],
+        notes=[*stations.notes, *checked.notes, *notes, *idle_min_years(stations, min_years)],
         doubts=[*stations.doubts, *checked.doubts, *stations_left_out(reasons, "network")],
     )
     if all(name in reasons for name in names):

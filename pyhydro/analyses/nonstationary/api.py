@@ -319,6 +319,8 @@ class Nonstationary(Result):
     def _lifetime(self, lifetime: tuple[int, int], risk: float, at: At, level: float) -> Lifetime:
         first, last = (check.whole(year, "lifetime", -9999, 9999) for year in lifetime)
         years = span_of_life(first, last)
+        if not 0 < check.real(risk, "risk") < 1:
+            raise DataError(f"{named('risk')} is a probability between 0 and 1, such as 0.1")
         held = held_for_life(self._setting, at, years)
         return Lifetime(first, last, self._lifetime_level(risk, {**held, YEAR: years}, level), held)
 

@@ -16,6 +16,7 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
 from pyhydro.base.missing import code_doubts
 from pyhydro.base.tabular import frame
+from pyhydro.base.wording import named
 from pyhydro.records import forms, time
 from pyhydro.records.counts import Counts
 from pyhydro.records.description import Description
@@ -323,7 +324,8 @@ class Covariates:
                     "the values have no years; give a dated record, or name other covariates"
                 )
             raise DataError(
-                f"there is no covariate {name!r}; there are: {listed(dict.fromkeys(self.known))}"
+                f"there is no covariate {name!r}; there are: {listed(dict.fromkeys(self.known))}. "
+                f"Give others in {named('covariates')}"
             )
         values = floats(self.table[name].to_numpy()[rows], f"the covariate {name}")
         if not (good := np.isfinite(values)).all():

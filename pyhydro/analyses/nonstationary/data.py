@@ -59,7 +59,9 @@ def _law(name: str | None, sample: Sample) -> tuple[ScaledLaw, float | None]:
     law = find_law(name or USUAL_LAWS[kind])
     if not isinstance(law, ScaledLaw) or not any(law.name in names for names in _LAWS.values()):
         others = one_of("law", _LAWS[kind])
-        raise DataError(f"{law.in_words} cannot take covariates; choose {others}")
+        raise DataError(
+            f"{law.in_words} cannot take covariates; choose {others} as the {named('law')}"
+        )
     if law.name in _LAWS["peaks"] and sample.extreme == "high":
         threshold = sample.description.threshold
         threshold = law.pinned.get("location") if threshold is None else threshold

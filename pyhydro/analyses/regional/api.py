@@ -512,7 +512,7 @@ def regional(
     if growth_law.logarithmic or growth_law.discrete or "lmom" not in growth_law.methods:
         raise DataError(
             f"a growth curve is fitted to the L-moments of the values, which {growth_law.in_words} "
-            f"is not; choose {one_of('law', _GROWTH_LAWS)}"
+            f"is not; choose {one_of('law', _GROWTH_LAWS)} as the {named('law')}"
         )
     n_sim = check.whole(n_sim, "n_sim", 20, max(10**8 // (5 * len(stations)), 1000))
     return emit_warnings(Region(stations, growth_law, n_sim, check.seed_of(rng)))

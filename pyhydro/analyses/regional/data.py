@@ -9,7 +9,13 @@ from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, figure
 from pyhydro.inference.sample import Sample
-from pyhydro.inference.samples import Samples, prepare_many, refuse_missing_code, why_too_short
+from pyhydro.inference.samples import (
+    Samples,
+    idle_min_years,
+    prepare_many,
+    refuse_missing_code,
+    why_too_short,
+)
 from pyhydro.records.door import Stations
 from pyhydro.records.many import stations_left_out
 
@@ -45,7 +51,11 @@ def _usable(stations: Samples, fewest: int, min_years: int | None) -> Samples:
         first = [f"station {name} {why}" for name, why in unusable.items()][:_MOST_NAMED]
         more = f"; and {len(unusable) - len(first)} more" if len(unusable) > len(first) else ""
         raise DataError(f"{'; '.join(first)}{more}. A region needs at least 2 other stations")
-    return replace(usable, doubts=[*usable.doubts, *stations_left_out(unusable, "region")])
+    return replace(
+        usable,
+        notes=[*usable.notes, *idle_min_years(stations, min_years)],
+        doubts=[*usable.doubts, *stations_left_out(unusable, "region")],
+    )
 
 
 def _refuse_unlike(stations: Samples) -> None:

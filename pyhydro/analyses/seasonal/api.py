@@ -10,17 +10,18 @@ import numpy as np
 
 from pyhydro.analyses.fit.api import Fit
 from pyhydro.analyses.fit.summary import UsualDesign
-from pyhydro.analyses.seasonal.data import Seasons, seasonal_samples
-from pyhydro.analyses.seasonal.doubts import dependent_seasons, design_doubts
+from pyhydro.analyses.seasonal.data import Seasons, seasonal_samples, with_note_on_zeros
+from pyhydro.analyses.seasonal.doubts import dependent_seasons, design_doubts, law_for_minima
 from pyhydro.analyses.seasonal.model import AnnualDistribution
 from pyhydro.analyses.seasonal.plots import season_plot, whole_year_plot
 from pyhydro.analyses.seasonal.report import SeasonalReport
 from pyhydro.base.arguments import Array, Numbers, Seed, choice, confidence, seed_of, whole
 from pyhydro.base.axes import new_axes
 from pyhydro.base.choices import EstimationMethod, UncertaintyMethod
+from pyhydro.base.codes import Code
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import listed
-from pyhydro.base.wording import named
+from pyhydro.base.wording import named, option
 from pyhydro.checks.doubts.case import Case, GroupCase
 from pyhydro.checks.doubts.review import reviewed_levels
 from pyhydro.distributions.law import Law
@@ -59,11 +60,12 @@ class Seasonal(ResultByPeriod):
 
     def __init__(self, seasons: Seasons, fits: dict[str, Inference], seed: int) -> None:
         group = GroupCase(seasons.samples, fits=list(fits.values()))
-        super().__init__(group, dependent_seasons(seasons.samples))
+        law = next(iter(fits.values())).model.law
+        super().__init__(group, [*dependent_seasons(seasons.samples), *law_for_minima(law)])
         self._seasons = seasons
         self._seed = seed
         self._distribution = AnnualDistribution(fits)
-        self._whole_year = Case(seasons.annual, self._distribution.first.model.law)
+        self._whole_year = Case(seasons.annual, law, allowed_for=frozenset({Code.WRONG_TAIL}))
         self._shortest_record = min(sample.years for sample in seasons.samples)
         self.fits = {name: Fit(fitted, None) for name, fitted in fits.items()}
         self.seasons = seasons.months
@@ -289,12 +291,13 @@ def seasonal(
     model = make_model("gev" if law is None else law, method, priors=priors)
     if model.law.discrete:
         raise DataError(
-            f"seasons need a continuous distribution, which {model.law.in_words} is not"
+            f"seasons need a continuous distribution, which {model.law.in_words} is not; use "
+            f"{option('law', 'gev')}"
         )
     drawn_by = _with_draws(model, uncertainty)
     n_sim = whole(n_sim, "n_sim", 2, 10**7)
     rules = Rules.of("high", window=window, max_missing=max_missing, total=total)
-    sampled = seasonal_samples(data, seasons, rules, split_zeros)
+    sampled = with_note_on_zeros(seasonal_samples(data, seasons, rules, split_zeros))
     seed = seed_of(rng)
     generator = np.random.default_rng(seed)
     fits = {}

@@ -144,6 +144,15 @@ def _from_maxima(table: door.Stations, split_zeros: bool) -> Seasons:
     return Seasons(samples, None, prepare(replace(annual, name=gauge)))
 
 
+def with_note_on_zeros(seasons: Seasons) -> Seasons:
+    """Return the seasons, with a note if their zeros were to be split off and they have none."""
+    samples = seasons.samples
+    if not all(sample.split_zeros and not sample.zeros for sample in samples):
+        return seasons
+    note = f"No season has a zero, so {named('split_zeros')} sets none apart."
+    return seasons._replace(samples=replace(samples, notes=[*samples.notes, note]))
+
+
 def seasonal_samples(
     data: door.StationsLike, seasons: object, rules: Rules, split_zeros: bool
 ) -> Seasons:

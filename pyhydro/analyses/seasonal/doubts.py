@@ -12,6 +12,7 @@ from pyhydro.base.messages import listed
 from pyhydro.base.wording import analysis_named, option
 from pyhydro.checks.doubts.gathering import gathered
 from pyhydro.checks.seasons import FEWEST
+from pyhydro.distributions.law import Law
 from pyhydro.inference.dependence import midranks
 from pyhydro.inference.design.levels import Predictive
 from pyhydro.inference.samples import Samples
@@ -82,6 +83,17 @@ def intermittent_seasons(seasons: Samples) -> Iterator[Doubt]:
             f"give {option('split_zeros', True)}. If they were not gauged, the levels stand"
         )
         yield Doubt(Code.INTERMITTENT_SEASON, text)
+
+
+def law_for_minima(law: Law) -> Iterator[Doubt]:
+    """Yield a doubt about a distribution for minima, since seasons cannot be of low flows."""
+    if law.for_minima:
+        remedy = Remedy("law", "gev")
+        text = (
+            f"{law.in_words} was fitted, but these are levels of floods; use {remedy}, or for low "
+            f"flows {analysis_named('fit')}"
+        )
+        yield Doubt(Code.WRONG_TAIL, text, remedy)
 
 
 def design_doubts(seasons: Samples, posteriors: Collection[Predictive]) -> list[Doubt]:

@@ -95,6 +95,15 @@ def test_a_doubt_about_a_gauge_counts_only_where_that_gauge_weighs(cli, write):
     assert "annual minima" in message
 
 
+@pytest.mark.doubts("outside_network")
+def test_a_least_length_of_record_that_leaves_nobody_out_has_a_note():
+    network = ph.network(FLOODS, SITES, log=["area"], rng=1, min_years=20)
+    with collected():
+        region = ph.regional(FLOODS, n_sim=20, rng=1, min_years=20)
+    for result in (network, region):
+        assert "No record is that short, so min_years changes nothing." in result.notes
+
+
 @pytest.mark.doubts("few_stations", "outside_network")
 def test_a_cross_validation_that_cannot_run_does_not_lose_the_summary():
     few = fitted(dict(list(FLOODS.items())[:8]), SITES[:8])

@@ -48,6 +48,18 @@ def test_annual_peaks_sorted_by_cause_are_doubted_even_with_zeros():
         assert any("sorted by cause" in doubt for doubt in result.warnings)
 
 
+@pytest.mark.doubts("excluded_values", "rejected_law", "wrong_tail")
+def test_an_option_that_cannot_serve_is_told_of():
+    seasons = {"melt": MELT[:40], "rain": MELT[::-1].set_axis(YEARS)[:40]}
+    assert fitted(seasons, split_zeros=True).notes == [
+        "No season has a zero, so split_zeros sets none apart."
+    ]
+    doubts = fitted(seasons, law="gev_min").document(10).warnings
+    assert [(each.option, each.value) for each in doubts if each.code == "wrong_tail"] == [
+        ("law", "gev")
+    ]
+
+
 def test_a_few_gaps_are_no_intermittence():
     seasons = {"melt": MELT[:40], "rain": MELT[::-1].set_axis(YEARS)[3:40]}
     assert not codes(fitted(seasons))
