@@ -50,6 +50,8 @@ _FIELDS = (*_BY_PERIOD, "status", "n", "doubtful")
 _DESIGN = ("design_levels", "design_lower", "design_upper")
 #: It stands for any sample of events, whose AEP does not depend on their rate.
 _EVENTS = Description(rate=2.0)
+#: No value over this share of the largest can be negligible.
+_SMALL = 1e-5
 _TYPES = {"status": np.int8, "n": np.int32, "doubtful": np.uint8}
 
 
@@ -333,9 +335,14 @@ def _negligible_notes(rows: np.ndarray) -> list[str]:
     """Return a note on the negligible values that were split off as zeros, if there are any."""
     count = 0
     for block in blocks(len(rows), rows.shape[1]):
-        batch = Batch.of(rows[block])
-        zeros = batch.zeros
-        count += int(zeros.sum() - np.count_nonzero(batch.values[zeros > 0] == 0))
+        values = rows[block]
+        # Sorting takes long, and only a station with a small value needs it.
+        limit = _SMALL * float(np.fmax.reduce(values, None, initial=0))
+        is_small = (values <= limit) & (values != 0)
+        if is_small.any():
+            batch = Batch.of(values[is_small.any(axis=1)])
+            zeros = batch.zeros
+            count += int(zeros.sum() - np.count_nonzero(batch.values[zeros > 0] == 0))
     return [negligible_note(count)] if count else []
 
 
