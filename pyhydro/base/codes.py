@@ -90,7 +90,8 @@ class Code(StrEnum):
 
     ABSENT_DAYS = "absent_days"
     """A record of peaks has many short gaps, which may be dry days that were left out; or a year
-    has so little rain that a gap may have been written as zeros."""
+    has so little rain that a gap may have been written as zeros. Or empty counts of tips mark an
+    outage only at intervals."""
 
     EVENT_IN_TWO_YEARS = "event_in_two_years"
     """Two years' floods fall within a week, or their low flows within 45 days, and the river does
@@ -104,7 +105,8 @@ class Code(StrEnum):
 
     IMPOSSIBLE_RAIN = "impossible_rain"
     """A rate of rain totals more than 2,000 mm a day, as when values were converted and their unit
-    was not."""
+    was not. Or the depths of rainfall curves are near the world's records, or so shallow that their
+    unit is probably wrong."""
 
     UNKNOWN_UNIT = "unknown_unit"
     """Totals are taken of a rate whose unit cannot be parsed, or a file's values may or may not be
@@ -132,7 +134,7 @@ class Code(StrEnum):
 
     FEW_VALUES = "few_values"
     """Fewer than ten values are fitted, or fewer than five for each parameter of a non-stationary
-    analysis."""
+    analysis. Or a duration of rainfall curves has under 15 years; one with under 8 is left out."""
 
     DEFAULT_LAW = "default_law"
     """Minima or peaks got the GEV because no distribution was named."""
@@ -234,7 +236,7 @@ class Code(StrEnum):
     or more, and so rests largely on the default prior."""
 
     PRIOR_CONFLICT = "prior_conflict"
-    """The record contradicts the design level's prior."""
+    """The record contradicts the prior of the design level, or of rainfall curves."""
 
     # About a file
 
@@ -332,7 +334,7 @@ class Code(StrEnum):
     """A table's columns look like years, and are taken as stations."""
 
     NO_RESULT = "no_result"
-    """Some stations have no result."""
+    """Some stations have no result. An infinite value is one cause."""
 
     # About Bulletin 17C, and floods beyond the gauge
 
@@ -376,7 +378,7 @@ class Code(StrEnum):
 
     DOUBTFUL_ESTIMATES = "doubtful_estimates"
     """A year that was estimated from another gauge lies far beyond what the gauged years support,
-    or a history contradicts it."""
+    or a history contradicts it, or the record was cut after it was extended."""
 
     UNCERTAIN_SKEW_ERROR = "uncertain_skew_error"
     """A long period under a threshold makes PeakFQ's rule give the station skew too small an

@@ -10,7 +10,14 @@ from contextvars import ContextVar
 from pyhydro.base.errors import Choice, DataError
 
 #: The arguments whose flags have another name.
-_RENAMED = {"rng": "seed", "priors": "prior", "seasons": "season", "rating_errors": "rating_error"}
+_RENAMED = {
+    "rng": "seed",
+    "priors": "prior",
+    "seasons": "season",
+    "rating_errors": "rating_error",
+    "thresholds": "threshold",
+    "intervals": "interval",
+}
 _ORDERS = {True: "--dayfirst", False: "--monthfirst"}
 #: The arguments that have a second name, which is the one that messages and recipes use.
 _IN_THE_TRADE = {"law": "distribution", "laws": "distributions"}

@@ -216,6 +216,7 @@ def extend(short: SeriesLike, long: SeriesLike, *, regulated: bool = False) -> R
             origin,
             estimated=tuple(years.tolist()),
             remarks=(*origin.remarks, *doubts),
+            extension_span=(int(min(z.index[0], shared[0])), int(max(z.index[-1], shared[-1]))),
             long_source=other.source,
         ),
     )

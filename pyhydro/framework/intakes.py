@@ -268,7 +268,6 @@ class ManySamples(Intake):
     def take(self, data: StationFiles, chosen: Chosen) -> dict[str, Record]:
         """Return each station's extremes, and leave out any station that has none."""
         from pyhydro.records.many import StationRecords
-        from pyhydro.records.record import annotated
 
         asked = chosen.of(SamplingOptions)
         records = self.records(data)
@@ -281,10 +280,7 @@ class ManySamples(Intake):
                 failures[name] = locate(error, f"station {name}")
         taken = [(records[name], sample) for name, sample in samples.items()]
         if taken and (notes := sampling.idle_sampling(taken, asked)):
-            samples = {
-                name: annotated(sample, notes=[*sample.notes, *notes])
-                for name, sample in samples.items()
-            }
+            samples = {name: sampling.with_new_notes(samples[name], notes) for name in samples}
         return StationRecords(samples, [*data.left_out, *_doubts_about(failures, len(samples))])
 
     def _reading_script(self, files: Files, data: StationFiles) -> list[str]:

@@ -134,11 +134,18 @@ def sample_of(record: Record, asked: SamplingOptions) -> Record:
     return sample
 
 
+def with_new_notes(sample: Record, notes: list[str]) -> Record:
+    """Return the sample with those of these notes that it lacks."""
+    from pyhydro.records.record import annotated
+
+    return annotated(sample, notes=list(dict.fromkeys([*sample.notes, *notes])))
+
+
 def take(record: Record, asked: SamplingOptions) -> Record:
     """Return the sample of one record, with a note for each option that did not change it."""
     sample = sample_of(record, asked)
     notes = idle_sampling([(record, sample)], asked)
-    return dataclasses.replace(sample, notes=[*sample.notes, *notes]) if notes else sample
+    return with_new_notes(sample, notes) if notes else sample
 
 
 def _is_same(sample: Record, other: Record) -> bool:
@@ -151,7 +158,8 @@ def _is_same(sample: Record, other: Record) -> bool:
 
 def _changes(name: str, record: Record, sample: Record, asked: SamplingOptions) -> bool:
     """Return whether the sample would be another without this option."""
-    if name == "year_start" and record.kind == "series" and sample.kind != "peaks":
+    is_by_year = record.kind == "series" and sample.kind != "peaks"
+    if name == "year_start" and is_by_year and not asked.months:
         return True
     without = dataclasses.replace(asked, **{name: getattr(SamplingOptions, name)})
     try:

@@ -71,7 +71,7 @@ def _by_its_layout(sheet: Source, reading: Reading) -> Record:
 
 
 def _scaled(record: Record, factor: float, reading: Reading) -> Record:
-    origin = replace(origin_of(record), scaled=True)
+    origin = replace(origin_of(record), factor=factor)
     if origin.coded is not None:
         origin = replace(origin, coded=origin.coded.assign(peak=origin.coded["peak"] * factor))
     series = scaled(record.series, factor)

@@ -2,8 +2,9 @@
 
 Attributes outlive arithmetic: -minima still says that it holds minima. So they carry two things.
 
-- Labels, which are taken as given: `calendar`, `year_start`, `units` and `quantity`; and
-  `doubtful`, for the stations whose sampling raised a doubt.
+- Labels, which are taken as given: `calendar`, `year_start`, `units` and `quantity`;
+  `estimated_years`, after an extension; and `doubtful`, for the stations whose sampling raised a
+  doubt.
 - Claims, each with a witness that the values must still bear out. The low tail's witness is the
   year of the lowest value. That of a rate of peaks is their count and their sum. A claim that
   fails is not used, and becomes a doubt.
@@ -14,7 +15,7 @@ In a DataArray, what differs between stations is a coordinate, so that a selecti
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
 Attributes = Mapping[Any, Any]
 DOUBTFUL = "doubtful"
 LOWEST_YEAR = "lowest_year"
+_ESTIMATED = "estimated_years"
 #: For a station that has no such witness.
 NO_YEAR = -(2**31)
 _PEAKS = ("events_per_year", "threshold", "count", "sum")
@@ -185,10 +187,20 @@ def _is_list(attrs: Attributes) -> bool:
     return isinstance(attrs.get("events"), list)
 
 
-def for_series(description: Description, series: pd.Series) -> dict[Any, Any]:
+def estimated_years(attrs: Attributes) -> tuple[int, ...]:
+    """Return the years that are marked as estimated from another gauge."""
+    years = attrs.get(_ESTIMATED)
+    return tuple(years) if isinstance(years, list) else ()
+
+
+def for_series(
+    description: Description, series: pd.Series, estimated: Sequence[int] = ()
+) -> dict[Any, Any]:
     """What a Record's series takes along when a user slices it, and brings it back."""
     labels = {"calendar": description.calendar, "year_start": description.year_start}
     attrs: dict[Any, Any] = {name: value for name, value in labels.items() if value}
+    if estimated:
+        attrs[_ESTIMATED] = list(estimated)
     if description.extreme == "low":
         attrs["extreme"] = "low"
         attrs["positive"] = bool(series.max() > 0)

@@ -68,11 +68,13 @@ class Origin:
     of_daily_values: bool = False
     #: The series has each day's highest value, and not its mean.
     daily_peaks: bool = False
-    #: The file's values were multiplied by a scale, so no unit in its headings applies.
-    scaled: bool = False
+    #: What the file's values were multiplied by. No unit in its headings then applies.
+    factor: float | None = None
     site: Site = field(default_factory=Site)
     #: The years whose values were estimated from another gauge.
     estimated: tuple[int, ...] = ()
+    #: The first and last years of either gauge that went into those estimates.
+    extension_span: tuple[int, int] | None = None
     #: The file of that other gauge.
     long_source: str | None = None
     #: How its file is laid out, as labels and words.
@@ -86,6 +88,19 @@ class Origin:
         if values.empty:
             return self
         return replace(self, cut=values if self.cut is None else pd.concat([self.cut, values]))
+
+    def cut_after_extension(self, first: float, last: float) -> list[Doubt]:
+        """Return a doubt if a span keeps estimates, but not every year that they came from."""
+        if self.extension_span is None or not any(first <= year <= last for year in self.estimated):
+            return []
+        start, end = self.extension_span
+        if first <= start and end <= last:
+            return []
+        text = (
+            f"the record was cut after it was extended, so its estimated years still carry the "
+            f"floods of {start} to {end}; cut both records to the span first, and then extend"
+        )
+        return [Doubt(Code.DOUBTFUL_ESTIMATES, text)]
 
     def doubts(self, series: pd.Series, description: Description) -> list[Doubt]:
         return [

@@ -12,6 +12,7 @@ import numpy as np
 from pyhydro.base.arguments import Array, positive, real, vector
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
+from pyhydro.base.idle import idle_notes
 from pyhydro.base.messages import counted, printable, warn_of
 from pyhydro.base.tabular import Tabular
 from pyhydro.base.wording import either, named, option
@@ -119,7 +120,9 @@ class Record(Tabular):
             series = series.sort_index(kind="stable")
         claimed, doubtful = marks.describe_series(series, attrs)
         description = self._described(claimed)
-        series.attrs = marks.for_series(description, series)
+        if not self._origin.estimated and (estimated := marks.estimated_years(attrs)):
+            self._set(_origin=replace(self._origin, estimated=estimated))
+        series.attrs = marks.for_series(description, series, self._origin.estimated)
         self._set(
             series=series,
             unit=description.unit,
@@ -223,6 +226,8 @@ class Record(Tabular):
         >>> len(pyhydro.example("nile").between(1899, None))
         72
         """
+        import pandas as pd
+
         span = Span.of(since, until, self._description.calendar)
         origin = self._origin
         if not span.text:
@@ -248,6 +253,11 @@ class Record(Tabular):
             rate = exposure.rate(series.index.to_numpy())
         note += f" The rate is taken as {rate:.3g} a year." if rate else ""
         years = np.asarray(time.years_in(series.index))
+        if origin.extension_span is not None:
+            every_year = np.arange(origin.extension_span[0], origin.extension_span[1] + 1)
+            kept = every_year[replace(span, in_years=True).holds(pd.Index(every_year, name="year"))]
+            doubts = origin.cut_after_extension(kept.min(initial=years[0]), kept.max(initial=0))
+            origin = replace(origin, remarks=(*origin.remarks, *doubts))
         return replace(
             self,
             series=series,
@@ -273,7 +283,7 @@ class Record(Tabular):
             extreme=description.extreme,
             events_per_year=description.rate,
             threshold=description.threshold,
-            _origin=replace(taken.origin, read=self._origin.read),
+            _origin=replace(taken.origin, read=self._origin.read, factor=self._origin.factor),
             _description=description,
         )
 
@@ -288,7 +298,12 @@ class Record(Tabular):
                 "this record is already a sample of extremes"
             )
         warn_of(doubts_about(replace(self._description, lost=None), len(self)))
-        return replace(self, extreme=extreme)
+        notes = idle_notes(
+            "The values are already a sample",
+            year_start=rules.year_start not in (1, self._description.year_start),
+            max_missing=rules.max_missing != Rules.of(extreme).max_missing,
+        )
+        return replace(self, extreme=extreme, notes=list(dict.fromkeys([*self.notes, *notes])))
 
     def _annual(self, rules: Rules) -> Record:
         refuse_empty(self)
@@ -429,7 +444,7 @@ class Record(Tabular):
             such as ``(threshold, inf)``. They must include any that `between` cut from the record.
         """
         if not self._description.dated or self.kind != "maxima" or self.events_per_year:
-            advice = either("; see annual_maxima()", "")
+            advice = either("; see annual_maxima()", f"; leave out {named('historical_since')}")
             raise DataError(f"a history needs annual maxima with their years{advice}")
         gauged = history.History(self, self.series, self.historical, self._origin)
         return gauged.with_period(since, threshold, floods)

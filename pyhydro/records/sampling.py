@@ -302,7 +302,7 @@ class IndependentPeaks:
         if not len(ranked) or weights.sum() + weights[-1] / 2 < per_year:
             raise DataError(
                 f"the record has {weights.sum():.3g} independent peaks a year, fewer than the "
-                f"{per_year:g} asked for"
+                f"{per_year:g} asked for; lower {named('per_year')}"
             )
         last = int(np.argmin(np.abs(weights.cumsum() - per_year)))
         lower = ranked[ranked < ranked.iloc[last]]

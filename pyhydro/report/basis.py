@@ -12,6 +12,7 @@ from pyhydro.base.messages import counted, figure, in_unit
 from pyhydro.checks.seasons import in_words
 from pyhydro.inference.sample import Sample
 from pyhydro.records.description import KIND_NAMES, Kind
+from pyhydro.records.record import origin_of
 from pyhydro.records.time import ALL_MONTHS, Months, years_in
 
 _T = TypeVar("_T")
@@ -92,7 +93,7 @@ class Basis(NamedTuple):
             last_year=max(years, default=None),
             estimated=sum(len(record.estimated) for record in records),
             history={} if past is None else past.thresholds,
-            factor=None,
+            factor=_common(origin_of(record).factor for record in records),
         )
 
     def data(self) -> dict[str, Any]:

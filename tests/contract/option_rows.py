@@ -112,6 +112,9 @@ TOGETHER = [
     ("regional_skew", "regional_skew_mse"),
     ("drainage_area", "site_area", "area_exponent"),
 ]
+#: These options only state what another implies: the lowest monthly mean is a minimum, errors of
+#: rating need Bayes, and the long record here has one column.
+IMPLIED = {"extreme": "monthly", "method": "rating_error", "extend_column": "extend_from"}
 #: These options describe the study, and the result need only repeat them.
 LABELS = {"regional_skew_source", "drainage_area"}
 #: The keys that only repeat an option or describe the sample, and are no result of it.
@@ -179,7 +182,7 @@ def option_faults(face, context, before, name):
     """Yield what is wrong with the way that this option is heeded, beside those of `context`."""
     analysis = face.subject.analysis
     tried = trial(analysis, name)
-    if (face.usual | context).get(name) == tried[name]:
+    if (face.usual | context).get(name) == tried[name] or IMPLIED.get(name) in context:
         return
     after = face.run(context | tried)
     yield from wording_faults(face, after)
@@ -191,6 +194,7 @@ def option_faults(face, context, before, name):
     changes = _result_in(after.data) != _result_in(before.data)
     new_messages = [each for each in after.messages if each not in before.messages]
     is_named = any(re.search(face.calls(name), each) for each in new_messages)
+    is_named = is_named or after.says(f"(?:{face.calls(name)}) changes nothing")
     is_repeated = name in LABELS and json.dumps(after.data) != json.dumps(before.data)
     if not (changes or is_named or is_repeated):
         yield f"{tried} with {context} changes nothing, and no note says so"

@@ -90,3 +90,13 @@ def test_a_span_is_cut_before_the_extension(run, write):
     data = json.loads(run("bulletin17c", short_file, *flags).out)
     right = ph.bulletin17c(ph.extend(near[-15:], long.loc[1980:]))
     assert data["params"] == pytest.approx(right.params)
+
+
+@pytest.mark.doubts("doubtful_estimates")
+def test_a_span_that_is_cut_after_the_extension_is_doubted():
+    long, near = pair(8, 0.88)
+    extended = ph.extend(near[-15:], long)
+    for result in (ph.bulletin17c(extended, since=1980), ph.fit(extended.between(1980, None))):
+        assert "1940 to 2019" in doubts_with(result, "doubtful_estimates")[0]
+    assert codes(ph.fit(extended.between(2005, None))) == []
+    assert codes(ph.bulletin17c(extended, since=1940, until=2019)) == []

@@ -17,6 +17,12 @@ RELEASES = {
 CORRECTED = {
     # A factor's estimate is its posterior median, and corrects the flows that are fitted.
     "fit with rating errors": r"\.(params|loglik|statistics|\S+\[0\]\.estimate)\S* was ",
+    # One step of a Chicago storm holds the whole of its peak.
+    "idf": r"\.storm\[\d\]\.depth was ",
+    "idf with a Chicago storm": r"\.storm\.depths\[\d\] was ",
+    next(line for line in PROGRAMS if "--pattern chicago" in line): (
+        r"\.(json\.storm\.depths|files\.out\.(dat|csv))\S* was "
+    ),
 }
 
 

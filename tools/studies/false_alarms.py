@@ -1,4 +1,4 @@
-"""How often does each analysis raise any doubt about clean records whose shape is -0.1?"""
+"""Counts how often each analysis raises any doubt about clean records whose shape is -0.1."""
 
 import sys
 import warnings
@@ -93,7 +93,7 @@ def _network(rng: Generator) -> ph.Network:
 def _verify(rng: Generator) -> ph.Document:
     floods = _floods(rng)
     level = ph.fit(floods, uncertainty="none").return_level(100).estimate
-    return ph.verify(floods, "gev", {100: f"{level:.3f}"}).document()
+    return ph.verify(floods, "gev", {100.0: f"{level:.3f}"}).document()
 
 
 #: By analysis and kind of sample, the summary of one clean record. Each analysis needs one.

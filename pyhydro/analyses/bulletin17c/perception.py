@@ -26,7 +26,7 @@ from pyhydro.inference.sources import sources_of
 from pyhydro.records.description import Description
 from pyhydro.records.history import overruled_estimates
 from pyhydro.records.known_floods import Flood
-from pyhydro.records.record import Record
+from pyhydro.records.record import Record, origin_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -369,6 +369,13 @@ class FlowIntervalBuilder:
         first = -np.inf if since is None else real(since, "since")
         last = np.inf if until is None else real(until, "until")
         count = len(self.years)
+        if self.record is not None:
+            self.doubts += origin_of(self.record).cut_after_extension(first, last)
+        outside = (year for year in self.years_with_threshold if not first <= year <= last)
+        if perceived := [year for year in outside if year in self.years]:
+            self.notes.append(
+                f"Outside the span, {named('thresholds')} changes nothing: {spans(perceived)}."
+            )
         if cut := self.cut_outside(first, last):
             self.notes.append(f"Peaks outside the span left out: {spans(cut)}.")
         if len(self.years) == count:

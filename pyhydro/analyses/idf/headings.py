@@ -59,7 +59,8 @@ def _possible_units(heading: Any) -> set[str]:
 
 def _overrules_heading(record: Record, heading: Any) -> bool:
     """Return whether a record was scaled, or has a unit that was not just read from its heading."""
-    return origin_of(record).scaled or record.unit not in (None, find_unit(str(heading)))
+    is_scaled = origin_of(record).factor is not None
+    return is_scaled or record.unit not in (None, find_unit(str(heading)))
 
 
 def time_unit_doubts(headings: list[Any]) -> list[Doubt]:
