@@ -57,10 +57,12 @@ class Code(StrEnum):
 
     WILD_VALUE = "wild_value"
     """A value lies more than 5 + 40/n times as far from the median as the next, or one minimum is
-    under a twentieth of the next."""
+    under a twentieth of the next. With tied quartiles the step of rounding is the measure. Among
+    many stations the limit is further out."""
 
     MANY_ZEROS = "many_zeros"
-    """Two or more values, and a twentieth of the sample, are zero, without `split_zeros`."""
+    """Two or more values, and a twentieth of the sample, are zero or negligible, without
+    `split_zeros`; or one is negligible where the fit rests on logarithms."""
 
     CUMULATIVE_TABLE = "cumulative_table"
     """No row of a class table ever falls, and it was taken as counts."""
@@ -120,11 +122,14 @@ class Code(StrEnum):
 
     TREND = "trend"
     """In a summary, Mann-Kendall's test finds a trend at the 1.5% level; `check` gives it at 5%.
-    Pooled stations or durations are tested together, at the same level."""
+    Pooled stations or durations are tested together, at the same level. A pooled member is also
+    tested alone, at 0.5% divided by their number. Peaks and seasons share the level with other
+    tests."""
 
     BREAK = "break"
     """In a summary, Pettitt's test finds a break at the 1.5% level; `check` gives it at 5%. Pooled
-    stations or durations are tested together, at the same level."""
+    stations or durations are tested together, at the same level. For one annual sample it is also
+    raised at 5%, if the test of a trend supports it at 10%."""
 
     TWO_SEASONS = "two_seasons"
     """In a summary, two of the three largest floods come from another season than most, and that
@@ -171,13 +176,15 @@ class Code(StrEnum):
     """No observation is free of rating error."""
 
     UNKNOWN_GAPS = "unknown_gaps"
-    """With a changing rate, a list of peaks spans more years than its rate implies."""
+    """With a changing rate, a list of peaks spans more years than its rate implies. Or it has a
+    pause that is too long for its rate."""
 
     DISPERSED_COUNTS = "dispersed_counts"
     """With a changing rate, the yearly counts of peaks vary more than a Poisson process's."""
 
     COVARIATE_YEARS = "covariate_years"
-    """The covariates may be by water year and the values by calendar year, or the reverse."""
+    """The covariates may be by water year and the values by calendar year, or the reverse. Or they
+    are matched by position, though their rows have other labels."""
 
     UNUSED_COVARIATES = "unused_covariates"
     """The model names none of the covariates that were given."""
@@ -303,14 +310,15 @@ class Code(StrEnum):
     """Two stations hold the same values."""
 
     DISCORDANT_STATIONS = "discordant_stations"
-    """A station's discordancy exceeds the critical value."""
+    """A station's discordancy exceeds the critical value. It must also lie well beyond the stations
+    of simulated regions; otherwise it is a note."""
 
     DEPENDENT_STATIONS = "dependent_stations"
     """The stations agree more than independent ones would, or their limits take correlated years as
     independent."""
 
     HETEROGENEOUS_REGION = "heterogeneous_region"
-    """The heterogeneity H is 1 or more."""
+    """Hosking and Wallis's H is 3 or more. From 1 on, a note says so."""
 
     NOT_FLOWS = "not_flows"
     """The values are levels, or are negative, and the method is for flows."""
@@ -325,7 +333,8 @@ class Code(StrEnum):
     """A site that is taken as ungauged has the name or the place of a gauge."""
 
     UNLOGGED_DESCRIPTOR = "unlogged_descriptor"
-    """A skewed descriptor that varies over a hundredfold is used without its logarithm."""
+    """A skewed descriptor that varies over a hundredfold is used without its logarithm. Or its
+    logarithm fits clearly better."""
 
     DOUBTFUL_STATIONS = "doubtful_stations"
     """In `fit_many`, some stations have a doubtful fit."""
@@ -397,8 +406,8 @@ class Code(StrEnum):
     """Some large annual floods fall in none of the seasons."""
 
     INTERMITTENT_SEASON = "intermittent_season"
-    """A season lacks many of the years that another has, so its kind of flood may not come in
-    every year."""
+    """A season lacks many of the years that another has, so its kind of flood may not come in every
+    year. Or no year has floods of two seasons."""
 
     DEPENDENT_SEASONS = "dependent_seasons"
     """Two seasons' floods have a positive rank correlation, at the 0.5% level."""

@@ -4,13 +4,13 @@ from pyhydro.base.doubt import Note
 from pyhydro.base.wording import named
 
 
-def idle_notes(reason: str, **is_given: object) -> list[str]:
-    """Return a note for each of these options that was given, with the reason that it is idle.
+def idle_note(name: str, reason: str) -> str:
+    """Return the note that this option changes nothing, for a reason such as "no value is zero"."""
+    return Note(
+        "idle_option", f"{reason[0].upper()}{reason[1:]}, so {named(name)} changes nothing."
+    )
 
-    The `reason` is a clause, such as "No value is zero".
-    """
-    return [
-        Note("idle_option", f"{reason}, so {named(name)} changes nothing.")
-        for name, given in is_given.items()
-        if given
-    ]
+
+def idle_notes(reason: str, **is_given: object) -> list[str]:
+    """Return that note for each of these options that was given."""
+    return [idle_note(name, reason) for name, given in is_given.items() if given]

@@ -60,9 +60,9 @@ class Gauged:
 
     @classmethod
     def of(cls, sample: Sample) -> Gauged:
-        if sample.gauged is None:
+        if (measured := sample.measured) is None:
             return cls(sample.given, None)
-        return cls(sample.gauged.to_numpy(), sample.gauged.index)
+        return cls(measured.to_numpy(), measured.index)
 
     def trend(self, slope: bool = False) -> MannKendallResult:
         """Missing values have been reported by the time a sample gets here."""

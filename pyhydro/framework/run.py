@@ -7,12 +7,14 @@ from contextlib import contextmanager
 import numpy as np
 
 from pyhydro.base.doubt import Doubt
-from pyhydro.base.messages import collected
+from pyhydro.base.errors import DataError, FitError
+from pyhydro.base.messages import collected, listed
 from pyhydro.base.wording import named
 from pyhydro.framework.calls import written
 from pyhydro.framework.options.option import Chosen
 from pyhydro.framework.registry import Analysis, Arguments
 from pyhydro.framework.result import with_doubts, with_notes
+from pyhydro.records.many import left_out_of
 from pyhydro.report.document import Document
 
 
@@ -57,7 +59,13 @@ class Run:
             self.document = with_notes(self.document, [note])
 
     def _work(self, sample: object) -> Document:
-        self._result = self._function(sample, **self._arguments)
+        try:
+            self._result = self._function(sample, **self._arguments)
+        except (DataError, FitError) as error:
+            # A station that could not be read may be the reason that too few remain.
+            if left_out := left_out_of(sample):
+                error.args = (f"{error}. Note that {listed(left_out, 3)}",)
+            raise
         return self._result.document(**self._of_summary)
 
     def script(self, to_sample: list[str]) -> str:

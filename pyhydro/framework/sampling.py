@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pyhydro.base.errors import DataError
-from pyhydro.base.idle import idle_notes
+from pyhydro.base.idle import idle_note
 from pyhydro.base.messages import collected
 from pyhydro.base.wording import named
 from pyhydro.framework.calls import RESTATE, Call, apply
@@ -178,7 +178,7 @@ def idle_sampling(taken: Sequence[tuple[Record, Record]], asked: SamplingOptions
     notes = []
     for name in _given(asked, _MAY_BE_IDLE):
         if not any(_changes(name, record, sample, asked) for record, sample in taken):
-            notes += idle_notes(_why_idle(name, *taken[0]), **{name: True})
+            notes.append(idle_note(name, _why_idle(name, *taken[0])))
     return notes
 
 
@@ -189,4 +189,4 @@ def _why_idle(name: str, record: Record, sample: Record) -> str:
         return "The values are already a sample"
     if name in ("year_start", "max_missing") and sample.kind == "peaks":
         return "Peaks over a threshold are not taken by year"
-    return "The sample has the same values without it"
+    return "The sample has the same values either way"

@@ -127,7 +127,7 @@ def _refuse(model: Model, sample: Sample, status: int) -> ValueError:
     if status == Status.OUTSIDE_LAW:
         low = sample.exact[0] if sample.exact.size else np.nan
         advice = "".join(f"; {doubt}" for doubt in code_doubts(low))
-        if low == 0 and law.logarithmic:
+        if law.logarithmic and sample.batch.zeros[0]:
             advice = f"; {option('split_zeros', True)} sets zeros apart"
         return DataError(
             f"{law.in_words} needs {law.outside(sample.batch)[1]}, but the sample runs from "

@@ -118,6 +118,13 @@ class Sample:
         return None if self.censored is None else past_of(self.censored)
 
     @property
+    def measured(self) -> pd.Series | None:
+        """The gauged values, without any estimates, whose years mean nothing."""
+        if self.gauged is None or self.record is None or not self.record.estimated:
+            return self.gauged
+        return self.gauged[~self.gauged.index.isin(self.record.estimated)]
+
+    @property
     def notes(self) -> list[str]:
         parts = (part for part in (self.record, self.censored) if part is not None)
         notes = [note for part in parts for note in part.notes]

@@ -12,6 +12,7 @@ import numpy as np
 from pyhydro.base.arguments import Mask, floats
 from pyhydro.base.doubt import Doubt, code_of
 from pyhydro.base.errors import DataError
+from pyhydro.base.idle import idle_note
 from pyhydro.base.messages import counted, listed
 from pyhydro.base.missing import code_doubts
 from pyhydro.base.wording import named
@@ -110,11 +111,15 @@ class Samples:
         notes = [sample.notes for sample in self]
         return [*gathered_notes(self.labels, notes, self.axis == "station"), *self.notes]
 
-    def by_year(self) -> pd.DataFrame:
-        """Return each year's most extreme value, in order, with a column for each member."""
+    def by_year(self, measured: bool = False) -> pd.DataFrame:
+        """Return each year's most extreme value, in order, with a column for each member.
+
+        With `measured`, the years that were estimated from another gauge are left out.
+        """
         import pandas as pd
 
-        columns = [values_by_year(sample) for sample in self]
+        members = (replace(each, gauged=each.measured) for each in self) if measured else self
+        columns = [values_by_year(sample) for sample in members]
         return pd.concat(columns, axis=1, keys=range(len(self))).sort_index()
 
 
@@ -170,7 +175,7 @@ def idle_min_years(stations: Samples, min_years: int | None) -> list[str]:
     """Return a note if a least length of record was given, and no station falls short of it."""
     if min_years is None or any(each.size and why_too_short(each, min_years) for each in stations):
         return []
-    return [f"No record is that short, so {named('min_years')} changes nothing."]
+    return [idle_note("min_years", "no record is that short")]
 
 
 def _member(

@@ -180,7 +180,9 @@ def _of_several(items: Sequence[Any], names: Sequence[Any] | None) -> Stations:
     for i, item in enumerate(items):
         try:
             if isinstance(item, Censored):
-                raise DataError("a censored sample can only be fitted alone, by fit")
+                raise DataError(
+                    "a censored sample, as with a history, can only be fitted alone, by fit"
+                )
             if frames.table_in(item) is not None:
                 item = Record(item)
             if not isinstance(item, Record):

@@ -51,7 +51,7 @@ def labelled(attrs: Attributes, index: pd.Index | None) -> Description:
     """From the labels, and the claim of a low tail, which the caller must still put to `turned`."""
     unit = attrs.get("units") and str(attrs["units"])
     return Description(
-        extreme="low" if attrs.get("extreme") == "low" else "high",
+        extreme="low" if str(attrs.get("extreme")).lower() == "low" else "high",
         year_start=attrs.get("year_start") and int(attrs["year_start"]),
         calendar=attrs.get("calendar"),
         unit=(spell_unit(unit) or unit) if unit else None,

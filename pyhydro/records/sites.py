@@ -132,10 +132,11 @@ def _named(wanted: Any, available: Sequence[Any], argument: str) -> list[Any]:
             own for own in available if str(own).lower().startswith(str(name).lower())
         ]
         if len(matches) != 1:
-            raise DataError(
-                f"{named(argument)} names {name!r}, but the sites have "
-                f"{listed(available, 30) or 'no descriptor'}"
-            )
+            known = listed(available, 30) or "no descriptor"
+            cause = f"the sites have {known}"
+            if argument == "log":
+                cause = f"the model has {known}; give one of the {named('descriptors')}"
+            raise DataError(f"{named(argument)} names {name!r}, but {cause}")
         found += matches
     return list(dict.fromkeys(found))
 

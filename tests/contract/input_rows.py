@@ -23,7 +23,7 @@ def _second_files(face):
     if face.offers("extend_from") and face.subject.kind == "maxima":
         files["long.csv"] = {"extend_from": "long.csv"}
     if face.offers("covariates"):
-        files["covariates.csv"] = {"covariates": "covariates.csv", "location": "index"}
+        files["covariates.csv"] = {"covariates": "covariates.csv", "scale": "index"}
     return files
 
 

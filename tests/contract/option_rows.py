@@ -115,6 +115,8 @@ TOGETHER = [
 #: These options only state what another implies: the lowest monthly mean is a minimum, errors of
 #: rating need Bayes, and the long record here has one column.
 IMPLIED = {"extreme": "monthly", "method": "rating_error", "extend_column": "extend_from"}
+#: For these samples, the values that are tried are the defaults.
+DEFAULTS = {("nonstationary", "peaks"): {"location", "scale"}}
 #: These options describe the study, and the result need only repeat them.
 LABELS = {"regional_skew_source", "drainage_area"}
 #: The keys that only repeat an option or describe the sample, and are no result of it.
@@ -182,6 +184,8 @@ def option_faults(face, context, before, name):
     """Yield what is wrong with the way that this option is heeded, beside those of `context`."""
     analysis = face.subject.analysis
     tried = trial(analysis, name)
+    if name in DEFAULTS.get((analysis.name, face.subject.kind), ()):
+        return
     if (face.usual | context).get(name) == tried[name] or IMPLIED.get(name) in context:
         return
     after = face.run(context | tried)

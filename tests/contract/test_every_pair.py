@@ -153,6 +153,8 @@ class Study:
 
     def offered_by(self, name):
         """Whether the analysis has a flag for each of these options."""
+        if "minima" in self and not {"minima", "series"} & set(analyses()[name].kinds):
+            return False
         has = {option.name for option in options_of(*analyses()[name].groups)}
         needed = {flag for option in self.options for flag in FLAGS[option]}
         return needed <= has and ("history" not in self or "historical_since" in has)

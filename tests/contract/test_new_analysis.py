@@ -24,7 +24,8 @@ from pyhydro.report.levels import PERIOD_COLUMN, level_rows
 from pyhydro.report.tables import NumberColumn, ReportTable, TextColumn
 from pyhydro.web.app import create_app
 
-from contract.rows import TURNED_OFF, cases_of
+from contract.every_row import cases_of
+from contract.rows import TURNED_OFF
 from contract.subject import Subject
 
 PERIODS = np.array([2.0, 10, 100])

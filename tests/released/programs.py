@@ -215,7 +215,7 @@ def results():
         "ConditionalInterval": trend.return_level(100),
         "Diagnostics": fit.diagnostics,
         "Distribution": fit.distribution,
-        "Doubt": region.warnings[0],
+        "Doubt": ph.regional(TABLE.iloc[:, :3], n_sim=50, rng=1).warnings[0],
         "Fit": fit,
         "FunctionCheck": ph.verify_function(stats.gumbel_r.cdf, "gumbel", "cdf"),
         "GoodnessOfFit": ph.fit(ANNUAL).goodness_of_fit(n_sim=19),

@@ -17,6 +17,8 @@ RELEASES = {
 CORRECTED = {
     # A factor's estimate is its posterior median, and corrects the flows that are fitted.
     "fit with rating errors": r"\.(params|loglik|statistics|\S+\[0\]\.estimate)\S* was ",
+    # A discordancy that chance explains is a note.
+    **{name: r"\S*doubts\.discordant_stations is gone" for name in PROGRAMS if "regional" in name},
     # One step of a Chicago storm holds the whole of its peak.
     "idf": r"\.storm\[\d\]\.depth was ",
     "idf with a Chicago storm": r"\.storm\.depths\[\d\] was ",

@@ -28,7 +28,7 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.idle import idle_notes
 from pyhydro.base.messages import counted, listed, spans
 from pyhydro.base.tabular import frame
-from pyhydro.inference.sample import prepare
+from pyhydro.inference.sample import Sample, negligible_note, prepare
 from pyhydro.records import door, forms, marks, time
 from pyhydro.records.censored import Censored
 from pyhydro.records.description import Description
@@ -76,6 +76,19 @@ def _not_peak_flows(record: Record) -> Iterator[Doubt]:
         yield Doubt(Code.DAILY_MEANS, text)
 
 
+def _without_negligible(builder: FlowIntervalBuilder, record: Record) -> Array:
+    """Return the peaks, with zero for any that is negligible, as a model's dry years are."""
+    peaks = np.asarray(record.series.to_numpy())
+    try:
+        sample = Sample.of(peaks, builder.description, split_zeros=True)
+    except DataError:
+        # A negative flow is refused later, with its year.
+        return peaks
+    if sample.negligible:
+        builder.notes.append(negligible_note(sample.negligible))
+    return sample.given
+
+
 def _enter_peaks(builder: FlowIntervalBuilder, record: Record, keep_regulated: bool) -> None:
     """Enter the record's gauged and historic peaks, each with its qualification codes."""
     coded = origin_of(record).coded
@@ -88,7 +101,7 @@ def _enter_peaks(builder: FlowIntervalBuilder, record: Record, keep_regulated: b
             builder.years[year] = UNKNOWN
     water_years = time.water_years(record.series.index)
     years = range(1, len(record) + 1) if water_years is None else water_years.tolist()
-    for year, peak in zip(years, record.series.tolist(), strict=True):
+    for year, peak in zip(years, _without_negligible(builder, record).tolist(), strict=True):
         if not np.isnan(peak):
             codes = codes_by_year.get(year, "").replace(HISTORIC, "")
             builder.set_peak(year, peak, codes, keep_regulated)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, overload
 import numpy as np
 
 from pyhydro.analyses.fit import report as presenting
-from pyhydro.analyses.fit.doubts import idle_options, with_prior_dependence
+from pyhydro.analyses.fit.doubts import idle_options, weak_findings, with_prior_dependence
 from pyhydro.analyses.fit.rating import infer_rated
 from pyhydro.analyses.fit.summary import Summary, tail_in_words, usual_design
 from pyhydro.base.arguments import Array, Numbers, Seed, choice, confidence, generator, whole
@@ -18,7 +18,7 @@ from pyhydro.base.axes import new_axes
 from pyhydro.base.choices import Convention, EstimationMethod, Tail, UncertaintyMethod
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
-from pyhydro.checks.doubts import of_fit
+from pyhydro.checks.doubts import of_fit, of_sample
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.review import (
     reviewed_levels,
@@ -28,7 +28,7 @@ from pyhydro.checks.goodness import GoodnessOfFit, goodness_of_fit
 from pyhydro.distributions.distribution import Distribution, law_of
 from pyhydro.distributions.law import Law
 from pyhydro.distributions.registry import law_asked
-from pyhydro.framework.result import ResultByPeriod, emit_warnings
+from pyhydro.framework.result import ResultByPeriod, emit_warnings, with_notes
 from pyhydro.inference import intervals
 from pyhydro.inference.design.levels import predictive
 from pyhydro.inference.fitting import Inference, infer, log_likelihood
@@ -281,9 +281,9 @@ class Fit(ResultByPeriod):
     def _describe(
         self, return_periods: Numbers | None = None, confidence_level: float = 0.9
     ) -> Document:
-        return presenting.document(
-            Summary(self._result, return_periods, confidence_level, self._seed)
-        )
+        summary = Summary(self._result, return_periods, confidence_level, self._seed)
+        notes = weak_findings(summary.tests_of_change, of_sample.change(self._case))
+        return with_notes(presenting.document(summary), notes)
 
     def to_frame(
         self,

@@ -1,15 +1,17 @@
 """The doubts and notes that only `fit` can have."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from pyhydro import priors
 from pyhydro.base.codes import Code
-from pyhydro.base.doubt import Doubt
+from pyhydro.base.doubt import Doubt, code_of
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.idle import idle_notes
 from pyhydro.base.messages import figure, in_unit
+from pyhydro.checks.screening import Finding
 from pyhydro.distributions.distribution import Distribution
 from pyhydro.inference.design.levels import ShapePrior, predictive
 from pyhydro.inference.estimate import estimate
@@ -94,3 +96,14 @@ def idle_options(
         notes += idle_notes("The sampler's settings give the number of draws", n_sim=has_n_sim)
     notes += idle_notes("This estimate is exact already", convention=_convention_is_idle(fitted))
     return notes
+
+
+def weak_findings(findings: Iterable[Finding], raised: Iterable[Doubt]) -> list[str]:
+    """Return a note for each test of a change that rejects at 5%, and is too weak for a doubt."""
+    codes = {doubt.code for doubt in raised}
+    return [
+        f"The test of {finding.test} has a p-value of {finding.pvalue:.3f}. That is too weak for "
+        "a doubt among so many tests, but look at the record in time."
+        for finding in findings
+        if finding.rejects and code_of(finding.meaning) not in codes
+    ]

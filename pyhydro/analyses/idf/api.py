@@ -20,7 +20,6 @@ from pyhydro.analyses.idf.curves import (
 )
 from pyhydro.analyses.idf.data import rain_samples
 from pyhydro.analyses.idf.doubts import (
-    changes_at_the_ends,
     check_durations,
     crossing_curves,
     fit_doubts,
@@ -538,7 +537,6 @@ class IDF(Result):
             storm_notes = design_storm.notes
         else:
             storm_notes = notes_without_storm(pattern, peak, design)
-        doubts += changes_at_the_ends(self._fitted.samples)
         report = IdfReport(
             fitted=self._fitted,
             name=self.name,

@@ -15,7 +15,7 @@ import numpy as np
 from pyhydro.analyses.idf.bare_numbers import heading_durations, headings_advice
 from pyhydro.analyses.idf.headings import table_unit, time_unit_doubts
 from pyhydro.analyses.idf.maxima import annual_maximum_samples, usual_durations
-from pyhydro.analyses.idf.samples import RainInputOptions, duration_samples, idle_note, plain_notes
+from pyhydro.analyses.idf.samples import RainInputOptions, duration_samples, plain_notes
 from pyhydro.analyses.idf.short_durations import long_enough
 from pyhydro.analyses.idf.steps import RainSteps, steps_from_series
 from pyhydro.analyses.idf.tips import steps_from_tips
@@ -23,6 +23,7 @@ from pyhydro.analyses.idf.units import depth_conversion, doubts_on_titles
 from pyhydro.base.arguments import Array, Integers, Mask, floats, positive, refuse_infinite
 from pyhydro.base.doubt import Doubt, about, code_of
 from pyhydro.base.errors import DataError
+from pyhydro.base.idle import idle_note
 from pyhydro.base.messages import figure, listed
 from pyhydro.base.missing import fill_value_in, impossible_value_advice
 from pyhydro.base.wording import named, option
@@ -186,7 +187,10 @@ def _samples_from_table(
     minutes, heading_notes, heading_doubts = heading_durations(headings)
     years = _checked_years(columns)
     if wanted is not None and len(absent := np.setdiff1d(wanted, minutes)):
-        raise DataError(f"the table has no maxima over {listed(map(in_words, absent))}")
+        raise DataError(
+            f"the table has no maxima over {listed(map(in_words, absent))}; give "
+            f"{named('durations')} among {listed(map(in_words, minutes), 30)}"
+        )
     values = _checked_values(columns, years)
     unit = options.unit or (columns.description.unit if records is None else None)
     stated = columns.description.unit if records is None else records[0].unit
@@ -304,7 +308,7 @@ def _samples_from_series(
     minutes = usual_durations(steps.step) if wanted is None else wanted
     notes = [*_notes_on_replaced_unit(record.unit, options), *conversion.notes]
     if options.step is not None and options.tip is None:
-        notes.append(idle_note("step", "it is the series' own"))
+        notes.append(idle_note("step", "the series has that step already"))
     options = options._replace(unit=options.unit or record.unit)
     samples = annual_maximum_samples(steps, minutes, conversion.unit, notes, record, options)
     return samples, steps.step

@@ -11,13 +11,11 @@ from pyhydro.analyses.idf.short_durations import FEWEST_YEARS, few_years
 from pyhydro.analyses.idf.table import are_dry, fitted_minutes, wet_depth_table
 from pyhydro.base.arguments import Array, Integers, Mask
 from pyhydro.base.codes import Code
-from pyhydro.base.doubt import Doubt, Remedy, about
+from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, figure, listed
 from pyhydro.base.prior import Prior
 from pyhydro.base.wording import either, option
-from pyhydro.checks.doubts import of_sample
-from pyhydro.checks.doubts.case import Case
 from pyhydro.inference.samples import Samples
 from pyhydro.records.durations import DAY, HOUR, in_words
 from pyhydro.records.rain import gathered_in_table
@@ -223,19 +221,6 @@ def fit_doubts(fitted: FittedCurves) -> Iterator[Doubt]:
         yield Doubt(Code.PARAMETER_ON_LIMIT, text)
     yield from _lack_of_fit(fitted.samples, fitted.scaling)
     yield from _prior_conflict(fitted.scaling, fitted.prior)
-
-
-def changes_at_the_ends(samples: Samples) -> Iterator[Doubt]:
-    """Yield a doubt for a trend or a break in the shortest duration alone, or in the longest.
-
-    The review tests all the durations together, which can miss a change at one end. Cloudbursts
-    and long storms have different causes, so one may well change without the other.
-    """
-    if len(samples) < 2:
-        return
-    for end in (0, -1):
-        for doubt in of_sample.change(Case(samples.members[end])):
-            yield about(samples.labels[end], doubt)
 
 
 def check_durations(fitted: Array, asked: Array) -> list[Doubt]:

@@ -13,12 +13,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from pyhydro.analyses.idf.samples import RainInputOptions, duration_samples, idle_note
+from pyhydro.analyses.idf.samples import RainInputOptions, duration_samples
 from pyhydro.analyses.idf.steps import RainSteps
 from pyhydro.base.arguments import Array, Integers, Mask
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, about
 from pyhydro.base.errors import DataError
+from pyhydro.base.idle import idle_note
 from pyhydro.base.messages import counted, listed
 from pyhydro.base.tabular import frame
 from pyhydro.base.wording import named, option

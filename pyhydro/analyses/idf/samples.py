@@ -15,8 +15,8 @@ from pyhydro.analyses.idf.table import are_dry
 from pyhydro.base.arguments import Array, Integers, Mask
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
+from pyhydro.base.idle import idle_note
 from pyhydro.base.missing import high_code_doubts
-from pyhydro.base.wording import named
 from pyhydro.inference.sample import Sample
 from pyhydro.inference.samples import Samples, prepare_many
 from pyhydro.records.annual import Rules
@@ -24,7 +24,7 @@ from pyhydro.records.description import Description
 from pyhydro.records.door import Stations
 from pyhydro.records.durations import in_words
 from pyhydro.records.origin import Origin
-from pyhydro.records.record import Record, annotated, description_of
+from pyhydro.records.record import Record, annotated, description_of, origin_of
 
 
 class RainInputOptions(NamedTuple):
@@ -49,11 +49,6 @@ def _blank_record() -> Record:
     import pandas as pd
 
     return Record(pd.Series([], dtype=float))
-
-
-def idle_note(name: str, reason: str) -> str:
-    """Return the note that an option was given, and for some reason had nothing to act on."""
-    return f"{named(name)} changed nothing, since {reason}."
 
 
 def plain_notes(record: Record) -> list[str]:
@@ -86,7 +81,11 @@ def _described(
         notes=plain_notes(source),
         source=source.source,
         quantity=quantity,
-        _origin=Origin(read=(*source.warnings, *shared)),
+        _origin=Origin(
+            read=(*source.warnings, *shared),
+            factor=origin_of(source).factor,
+            estimated=origin_of(source).estimated,
+        ),
         _description=description,
     )
     return replace(sample, description=description, record=record)

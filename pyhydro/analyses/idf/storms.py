@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from pyhydro.analyses.idf.samples import idle_note
 from pyhydro.base.arguments import Array, Integers, choice
 from pyhydro.base.errors import DataError
+from pyhydro.base.idle import idle_note
 from pyhydro.base.messages import figure
 from pyhydro.base.wording import named, option
 from pyhydro.records.durations import HOUR, in_words, whole_seconds_in
@@ -116,7 +116,7 @@ def notes_on_peak(depths: Array, step: float, pattern: str, peak: float) -> list
         ]
     if peak == USUAL_PEAK:
         return []
-    return [idle_note("peak", f"only {option('pattern', 'chicago')} takes one")]
+    return [idle_note("peak", f"the storm is not {option('pattern', 'chicago')}")]
 
 
 def notes_without_storm(pattern: str, peak: float, design: bool) -> list[str]:

@@ -8,7 +8,7 @@ from pyhydro.analyses.network.at_site import Floods
 from pyhydro.analyses.network.model import MOST_GAUGES
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
-from pyhydro.base.wording import analysis_named
+from pyhydro.base.wording import analysis_named, option
 from pyhydro.inference.sample import Sample
 from pyhydro.inference.samples import (
     Samples,
@@ -19,6 +19,7 @@ from pyhydro.inference.samples import (
 )
 from pyhydro.records import door, time
 from pyhydro.records.many import left_out_of, stations_left_out
+from pyhydro.records.provenance import GAUGED, require_provenance
 from pyhydro.records.site_table import matching_rows
 from pyhydro.records.sites import CheckedSites, Sites
 
@@ -40,11 +41,13 @@ def station_samples(data: door.StationsLike) -> Samples:
             "part it into regions"
         )
     stations = prepare_many(table)
-    for sample in stations:
+    for name, sample in stations.items():
+        require_provenance(sample.record, GAUGED, "a network", f"station {name}")
         if sample.kind == "minima":
             raise DataError(
                 "a network takes annual maxima, and these values are annual minima; for low flows "
-                f"at several stations, use {analysis_named('regional')}"
+                f"at several stations, use {analysis_named('regional')} with "
+                f"{option('extreme', 'low')}"
             )
         sample.description.require(("maxima",), "a network")
     stations.common_unit()

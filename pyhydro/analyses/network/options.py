@@ -8,6 +8,7 @@ from pyhydro.framework.options import shared, typed
 from pyhydro.framework.options.option import About, Control, Fold, among
 from pyhydro.framework.options.sampling import AnnualOptions, Extreme
 from pyhydro.framework.registry import Analysis
+from pyhydro.records.provenance import GAUGED
 
 
 @dataclass
@@ -85,6 +86,7 @@ ANALYSIS = Analysis(
         "gauges/*.csv sites.csv --descriptors area,rain --log area,rain --validate",
     ),
     kinds=("maxima",),
+    accepts=GAUGED,
     intake=FloodsAndSites(AnnualOptions, ExtremeOptions),
     options=(NetworkOptions,),
     place=65,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -51,6 +52,7 @@ def _covariates(wanted: Iterable[str], file: Opened, options: FileOptions) -> di
     if not any(isinstance(each.outcome, DataError) or each.outcome.series.name for each in entries):
         raise ambiguous("the columns have no headings", "names")
     found = {}
+    used = []
     for name in wanted:
         if name == _YEAR:
             continue
@@ -60,6 +62,11 @@ def _covariates(wanted: Iterable[str], file: Opened, options: FileOptions) -> di
         if isinstance(entry.outcome, DataError):
             raise entry.outcome
         found[name] = entry.outcome
+        used.append(entry.name)
+    if found and (unused := [_heading(entry) for entry in entries if entry.name not in used]):
+        first = next(iter(found))
+        note = f"Other columns of its file are not used: {listed(unused, 40)}."
+        found[first] = replace(found[first], notes=[*found[first].notes, note])
     if not found:
         raise DataError(
             f"name the covariates to use with {named('location')} or {named('scale')}; the file "

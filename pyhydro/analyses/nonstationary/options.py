@@ -11,6 +11,7 @@ from pyhydro.framework.options.option import About, Control, Fold, Labels, title
 from pyhydro.framework.registry import Analysis
 from pyhydro.inference.titles import METHOD_TITLES
 from pyhydro.records.description import EXTREMES
+from pyhydro.records.provenance import GAUGED
 
 _LAWS = shared.distributions(
     "The usual one", "gev", "gumbel", "glo", "gev_min", "gumbel_min", "gpd3"
@@ -116,6 +117,7 @@ ANALYSIS = Analysis(
         "daily.csv --per-year 3 --rate year --scale none",
     ),
     kinds=EXTREMES,
+    accepts=GAUGED,
     intake=OneSample(),
     options=(NonstationaryOptions,),
     place=50,

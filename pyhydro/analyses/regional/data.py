@@ -8,6 +8,7 @@ import numpy as np
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, figure
+from pyhydro.base.wording import named
 from pyhydro.inference.sample import Sample
 from pyhydro.inference.samples import (
     Samples,
@@ -71,7 +72,7 @@ def _refuse_unlike(stations: Samples) -> None:
         commonest = stations.names[int(rates.argmax())]
         raise DataError(
             f"a region needs one rate of events, but station {rarest} has {rates.min():.3g} a year "
-            f"and station {commonest} {rates.max():.3g}"
+            f"and station {commonest} {rates.max():.3g}; take the peaks with {named('per_year')}"
         )
 
 

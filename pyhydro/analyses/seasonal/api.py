@@ -10,7 +10,7 @@ import numpy as np
 
 from pyhydro.analyses.fit.api import Fit
 from pyhydro.analyses.fit.summary import UsualDesign
-from pyhydro.analyses.seasonal.data import Seasons, seasonal_samples, with_note_on_zeros
+from pyhydro.analyses.seasonal.data import Seasons, seasonal_samples
 from pyhydro.analyses.seasonal.doubts import dependent_seasons, design_doubts, law_for_minima
 from pyhydro.analyses.seasonal.model import AnnualDistribution
 from pyhydro.analyses.seasonal.plots import season_plot, whole_year_plot
@@ -297,7 +297,7 @@ def seasonal(
     drawn_by = _with_draws(model, uncertainty)
     n_sim = whole(n_sim, "n_sim", 2, 10**7)
     rules = Rules.of("high", window=window, max_missing=max_missing, total=total)
-    sampled = with_note_on_zeros(seasonal_samples(data, seasons, rules, split_zeros))
+    sampled = seasonal_samples(data, seasons, rules, split_zeros)
     seed = seed_of(rng)
     generator = np.random.default_rng(seed)
     fits = {}

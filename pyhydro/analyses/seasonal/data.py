@@ -10,6 +10,7 @@ import numpy as np
 
 from pyhydro.analyses.seasonal.doubts import floods_outside, intermittent_seasons
 from pyhydro.base.errors import DataError, locate
+from pyhydro.base.idle import idle_notes
 from pyhydro.base.messages import collected, if_shared, listed
 from pyhydro.base.wording import named
 from pyhydro.checks.seasons import best_split, dated_maxima
@@ -86,6 +87,20 @@ def _whole_year_maxima(record: Record, rules: Rules) -> Record | None:
         return None
 
 
+def _keeps_usual_years(
+    record: Record, rules: Rules, months: dict[str, Months], maxima: dict[str, Record]
+) -> bool:
+    """Return whether another share of missing days was given, and keeps the same years."""
+    usual = replace(rules, max_missing=Rules.of("high").max_missing)
+    try:
+        return usual != rules and all(
+            _maxima_in(record, usual, season).series.equals(maxima[name].series)
+            for name, season in months.items()
+        )
+    except DataError:
+        return False
+
+
 def _from_series(record: Record, seasons: object, rules: Rules, split_zeros: bool) -> Seasons:
     months = _checked_months(_best_seasons(record, rules) if seasons is None else seasons)
     maxima = {}
@@ -102,6 +117,9 @@ def _from_series(record: Record, seasons: object, rules: Rules, split_zeros: boo
         notes.append(f"Months in no season, whose floods do not count: {listed(uncovered, 12)}.")
         if (whole_year := _whole_year_maxima(record, rules)) is not None:
             doubts = list(floods_outside(whole_year, covered))
+    notes += idle_notes(
+        "the same years are kept", max_missing=_keeps_usual_years(record, rules, months, maxima)
+    )
     if seasons is None:
         notes.append("The seasons were chosen from the dates and sizes of the annual maxima.")
     samples = prepare_many(maxima, "season", split_zeros=split_zeros)
@@ -142,15 +160,6 @@ def _from_maxima(table: door.Stations, split_zeros: bool) -> Seasons:
     annual = Record(samples.by_year().dropna().max(axis=1), unit)
     gauge = if_shared(record.name for record in records)
     return Seasons(samples, None, prepare(replace(annual, name=gauge)))
-
-
-def with_note_on_zeros(seasons: Seasons) -> Seasons:
-    """Return the seasons, with a note if their zeros were to be split off and they have none."""
-    samples = seasons.samples
-    if not all(sample.split_zeros and not sample.zeros for sample in samples):
-        return seasons
-    note = f"No season has a zero, so {named('split_zeros')} sets none apart."
-    return seasons._replace(samples=replace(samples, notes=[*samples.notes, note]))
 
 
 def seasonal_samples(

@@ -55,7 +55,7 @@ def dependent_seasons(seasons: Samples) -> Iterator[Doubt]:
 
 def intermittent_seasons(seasons: Samples) -> Iterator[Doubt]:
     """Yield a doubt if a table's seasons do not each have a flood, or a zero, in the same years."""
-    maxima = seasons.by_year()
+    maxima = seasons.by_year(measured=True)
     has_flood = maxima.fillna(0) != 0
     if has_flood.sum(axis=1).max() == 1 and has_flood.any().all():
         text = (

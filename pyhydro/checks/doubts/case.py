@@ -27,6 +27,14 @@ class Case:
     #: that a false alarm is no more common among them all than for one alone.
     among: int = 1
 
+    @property
+    def tests_shared_by(self) -> int:
+        """What the level of a summary's tests is divided by.
+
+        Peaks are also tested for their rate and against their annual maxima, and so count twice.
+        """
+        return self.among * (2 if self.sample.kind == "peaks" else 1)
+
     @classmethod
     def of(
         cls,

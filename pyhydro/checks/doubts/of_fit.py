@@ -17,6 +17,9 @@ from pyhydro.records.description import USUAL_LAWS, Description
 SHORT = 10
 #: Among several laws, one is nearly always accepted at this level if any is right.
 _REJECTED = 0.02
+#: A sample has many ties if at most this share of it is distinct, or so many are the smallest.
+_FEW_DISTINCT = 0.6
+_MANY_AT_SMALLEST = 3
 
 
 def excludes(model: Model, params: Array, smallest: Reals, largest: Reals) -> Mask:
@@ -46,8 +49,26 @@ def estimate(case: Case) -> Iterator[Doubt]:
             "confidence intervals are reliable. Try L-moments or another distribution"
         )
         yield Doubt(Code.NO_REGULAR_MAXIMUM, text)
+        yield from tied_values(case)
     if law.stands_in(*params):
         yield Doubt(Code.STAND_IN_LAW, law.stand_in)
+
+
+def tied_values(case: Case) -> Iterator[Doubt]:
+    """Yield a doubt if the sample has many ties. It is for a likelihood or a limit that fails."""
+    x = case.sample.exact
+    distinct, counts = np.unique(x, return_counts=True)
+    if not x.size or (len(distinct) > _FEW_DISTINCT * x.size and counts[0] < _MANY_AT_SMALLEST):
+        return
+    remedy = (
+        Remedy("method", "lmom") if "law" in case.options and not case.sample.weights.size else None
+    )
+    text = (
+        f"the {x.size} values take only {len(distinct)} distinct ones, and {counts.max()} are tied "
+        f"at {figure(distinct[counts.argmax()])}. A likelihood takes each as exact, so such ties "
+        "can leave it without a maximum or a confidence limit; give the values unrounded"
+    )
+    yield Doubt(Code.TIED_VALUES, f"{text}, or use {remedy}" if remedy else text, remedy)
 
 
 def excluded_values(case: Case) -> Iterator[Doubt]:

@@ -108,7 +108,7 @@ def _field_pvalues(samples: Samples) -> dict[Code, float]:
     """Return the p-value of a trend and of a break, over all these members together."""
     if len(samples) < 2:
         return dict.fromkeys(screening.CHANGES, 1.0)
-    pvalues = field_significance(samples.by_year().to_numpy())
+    pvalues = field_significance(samples.by_year(measured=True).to_numpy())
     return {Code.TREND: pvalues.trend, Code.BREAK: pvalues.break_}
 
 

@@ -59,14 +59,14 @@ def rejected(case: Case) -> Iterator[Doubt]:
             if fitted is None or not statistic_of(fitted, "ad") > _SMALL:
                 return
             pvalue = goodness_of_fit(fitted, "ad", _SIMULATIONS, 0).pvalue
-            if pvalue <= LEVEL and case.among > 1:
+            if pvalue <= LEVEL and case.tests_shared_by > 1:
                 # The stricter level needs more simulations, which few samples call for.
-                simulations = (_SIMULATIONS + 1) * case.among - 1
+                simulations = (_SIMULATIONS + 1) * case.tests_shared_by - 1
                 pvalue = goodness_of_fit(fitted, "ad", simulations, 0).pvalue
     except (DataError, FitError) as error:
         yield Doubt(Code.FAILED_REFITS, f"the fit could not be tested: {error}")
         return
-    if pvalue <= LEVEL / case.among:
+    if pvalue <= LEVEL / case.tests_shared_by:
         yield _rejection(case, fitted.model.law, "Anderson-Darling", pvalue)
 
 

@@ -22,6 +22,8 @@ from pyhydro.records.units import Measure, usual_measure
 
 #: A summary runs several tests, which together must seldom raise a false alarm.
 CHANGE_LEVEL = 0.015
+#: A break counts at the usual 5% if the test of a trend supports it at this level.
+_SUPPORTING_LEVEL = 0.1
 #: About one clean sample in 1,000 has a wild value, and that chance falls as the fifth power of
 #: the distance. Among more samples than these, the distance grows to keep their total at 1%.
 _FEW_SAMPLES = 10
@@ -165,8 +167,12 @@ def change(case: Case) -> Iterator[Doubt]:
         yield screening.ranked_values()
     if not case.allowed_for >= screening.CHANGES:
         findings = screening.stationarity(case.sample)
-        level = CHANGE_LEVEL / case.among
-        yield from screening.doubts_among(each for each in findings if each.pvalue < level)
+        clear = [each for each in findings if each.pvalue < CHANGE_LEVEL / case.tests_shared_by]
+        if findings and case.tests_shared_by == 1:
+            trend, break_ = findings
+            if break_.rejects and break_ not in clear and trend.pvalue < _SUPPORTING_LEVEL:
+                clear.append(break_)
+        yield from screening.doubts_among(clear)
 
 
 def two_seasons(case: Case) -> Iterator[Doubt]:

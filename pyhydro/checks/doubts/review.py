@@ -207,6 +207,8 @@ def reviewed_levels(
             exceeded = _exceeded_at_members(subject, levels)
     doubts = review_levels(case, levels.at, levels.estimate, years)
     doubts += of_levels.estimate_outside(levels)
+    if levels.uncertainty == "profile" and not np.isfinite([levels.lower, levels.upper]).all():
+        doubts += of_fit.tied_values(case)
     return replace(levels, warnings=(*doubts, *exceeded, *levels.warnings))
 
 
