@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
@@ -11,12 +12,13 @@ from pyhydro.base.arguments import Array, Integers, vector
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
-from pyhydro.base.messages import counted
+from pyhydro.base.messages import counted, spans
 from pyhydro.base.wording import named
 from pyhydro.distributions.samples import Batch
 from pyhydro.records import door
 from pyhydro.records.censored import Censored, Past, past_of
 from pyhydro.records.description import EXTREMES, Description, Kind
+from pyhydro.records.provenance import Provenance
 from pyhydro.records.record import Record, description_of
 
 if TYPE_CHECKING:
@@ -163,6 +165,24 @@ class Sample:
     def stays_positive(self) -> bool:
         """Whether a level under zero is impossible: no value is there, and none could be."""
         return bool(self.exact.size and self.exact[0] >= 0 and self.description.has_floor)
+
+    def require(
+        self, accepts: Container[Provenance], analysis: str, whose: str = "the record"
+    ) -> None:
+        """Refuse a history or estimated years, if the analysis does not accept them."""
+        if self.past is not None and Provenance.HISTORICAL not in accepts:
+            raise DataError(f"{analysis} takes no history; give the gauged years alone")
+        if (
+            self.record is not None
+            and self.record.estimated
+            and Provenance.ESTIMATED not in accepts
+        ):
+            raise DataError(
+                f"{whose} has years that were estimated from another gauge "
+                f"({spans(self.record.estimated)}). They carry the mean and the variance of a "
+                f"longer span, and are not those years' own floods, which {analysis} needs; give "
+                "the gauged years alone, without the extension"
+            )
 
     def losses(self) -> list[Doubt]:
         text = f"{counted(self.missing, 'missing value')} left out"

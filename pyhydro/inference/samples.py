@@ -20,6 +20,7 @@ from pyhydro.inference.sample import Sample, prepare
 from pyhydro.inference.sources import sources_of
 from pyhydro.records import door, time
 from pyhydro.records.description import EXTREMES, Description, not_a_sample
+from pyhydro.records.many import left_out_of
 from pyhydro.records.origin import marked_doubtful
 
 if TYPE_CHECKING:
@@ -220,9 +221,10 @@ def prepare_many(
         _member(stations, row, f"{axis} {name}", extreme, split_zeros)
         for row, name in enumerate(names)
     ]
-    samples = Samples(axis, names, members)
+    samples = Samples(axis, names, members, doubts=left_out_of(data))
     doubtful = np.broadcast_to(stations.doubtful, count)
     if not doubtful.any():
         return samples
     which = f"each of the {axis}s" if doubtful.sum() > 1 else axis
-    return replace(samples, doubts=[marked_doubtful(f"{which} {samples.listed(doubtful)}")])
+    marked = marked_doubtful(f"{which} {samples.listed(doubtful)}")
+    return replace(samples, doubts=[*samples.doubts, marked])

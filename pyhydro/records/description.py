@@ -10,7 +10,7 @@ from pyhydro.base.arguments import choice, positive, real, whole
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
-from pyhydro.base.wording import either, option
+from pyhydro.base.wording import either, named, option, running_wording
 from pyhydro.records import time
 from pyhydro.records.units import Measure, measure_of
 
@@ -133,7 +133,12 @@ class Description:
             return
         if self.kind != "series":
             taken = " or ".join(KIND_NAMES[kind] for kind in kinds)
-            raise DataError(f"{who} takes {taken}, and these values are {KIND_NAMES[self.kind]}")
+            cause = f"{who} takes {taken}, and these values are {KIND_NAMES[self.kind]}"
+            wording = running_wording()
+            if self.kind == "peaks" and wording is not None and "per_year" in wording.options:
+                of_peaks = ", ".join(map(named, ("per_year", "threshold", "events_per_year")))
+                cause += f"; leave out any of {of_peaks}"
+            raise DataError(cause)
         raise not_a_sample(whose, kinds)
 
 

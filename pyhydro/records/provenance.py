@@ -1,16 +1,6 @@
 """How the values of a sample came to be known. An analysis declares which ways it accepts."""
 
-from __future__ import annotations
-
-from collections.abc import Container
 from enum import StrEnum
-from typing import TYPE_CHECKING
-
-from pyhydro.base.errors import DataError
-from pyhydro.base.messages import spans
-
-if TYPE_CHECKING:
-    from pyhydro.records.record import Record
 
 
 class Provenance(StrEnum):
@@ -33,16 +23,3 @@ EXACT = GAUGED | {Provenance.ESTIMATED}
 ANY_PROVENANCE = frozenset(Provenance)
 #: The USGS's qualification codes of regulated and of urban peaks.
 REGULATED_CODES = frozenset("6C")
-
-
-def require_provenance(
-    record: Record | None, accepted: Container[Provenance], analysis: str, whose: str = "the record"
-) -> None:
-    """Refuse a record with estimated years, if the analysis does not accept them."""
-    if record is None or not record.estimated or Provenance.ESTIMATED in accepted:
-        return
-    raise DataError(
-        f"{whose} has years that were estimated from another gauge ({spans(record.estimated)}). "
-        "They carry the mean and the variance of a longer span, and are not those years' own "
-        f"floods, which {analysis} needs; give the gauged years alone, without the extension"
-    )

@@ -248,7 +248,9 @@ _WRITERS = {
 
 
 @pytest.mark.slow
-@pytest.mark.doubts("dependent_seasons", "few_stations")
+@pytest.mark.doubts(
+    "dependent_seasons", "doubtful_estimates", "few_stations", "intermittent_season"
+)
 @pytest.mark.parametrize("writer", _WRITERS)
 def test_python_keeps_a_second_file_too(writer):
     write = _WRITERS[writer]()

@@ -97,7 +97,14 @@ def a_fault_of_every_member_is_one_doubt(subject):
         assert all(named) or not any(named), doubts
 
 
-@row(where=_of_stations, doubts=(*_PLANTED, "default_law"))
+def _gives_one_station(analysis, kind):
+    """Return whether its result can be asked for the levels at one station."""
+    function = getattr(ph, analysis.name, None)
+    result_type = getattr(ph, getattr(function, "__annotations__", {}).get("return", ""), None)
+    return _of_stations(analysis, kind) and hasattr(result_type, "return_level")
+
+
+@row(where=_gives_one_station, doubts=(*_PLANTED, "default_law"))
 def the_member_that_is_asked_for_has_the_doubts_of_its_own_fit(subject):
     name = subject.names[FAULTY]
     for code, faulty in _faults(subject).items():

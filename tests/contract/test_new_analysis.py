@@ -19,6 +19,7 @@ from pyhydro.framework.registry import Analysis, registered
 from pyhydro.framework.result import Result, emit_warnings
 from pyhydro.inference.sample import prepare
 from pyhydro.inference.samples import prepare_many
+from pyhydro.records.provenance import EXACT
 from pyhydro.report.document import Section
 from pyhydro.report.levels import PERIOD_COLUMN, level_rows
 from pyhydro.report.tables import NumberColumn, ReportTable, TextColumn
@@ -84,6 +85,7 @@ class Chow(Result):
 
 def chow(data, skew=0.0):
     sample = prepare(data, kinds=KINDS)
+    sample.require(EXACT, "Chow's method")
     return emit_warnings(Chow(Case(sample), chows_levels(sample, PERIODS, skew), {}))
 
 

@@ -104,7 +104,7 @@ def test_fixed_parameters_leave_a_maximum_in_the_others(name, fixed):
     assert fit.loglik >= -best.fun - 1e-8
 
 
-@pytest.mark.doubts("too_many_years")
+@pytest.mark.doubts("many_zeros", "too_many_years")
 @pytest.mark.parametrize("power", [1.5, 4])
 def test_a_known_bound_allows_a_j_shaped_weibull_law(power):
     x = np.random.default_rng(1).exponential(size=500) ** power
@@ -114,6 +114,7 @@ def test_a_known_bound_allows_a_j_shaped_weibull_law(power):
     assert fit.return_level(100).lower < np.log(100) ** power < fit.return_level(100).upper
 
 
+@pytest.mark.doubts("many_zeros")
 @pytest.mark.parametrize("true_shape", [0.05, 0.4])
 def test_a_known_bound_allows_a_j_shaped_gamma_law(true_shape):
     x = np.random.default_rng(1).gamma(true_shape, 10, 200)

@@ -200,7 +200,11 @@ def test_a_named_site_at_the_end_and_a_row_of_units(last, run, write, tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.doubts(
-    "outside_network", "guessed_coordinates", "unread_column", "unlogged_descriptor"
+    "outside_network",
+    "guessed_coordinates",
+    "network_conflict",
+    "unread_column",
+    "unlogged_descriptor",
 )
 def test_doubts_about_the_table_of_sites():
     small = SITES.drop(columns=["latitude", "longitude"]).assign(

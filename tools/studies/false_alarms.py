@@ -119,7 +119,10 @@ def codes_raised(trial: tuple[tuple[str, str], int]) -> set[str]:
     """Return the codes of the doubts about the record that a case has with this seed."""
     case, seed = trial
     with warnings.catch_warnings(action="ignore", category=ph.FitWarning):
-        document = CASES[case](np.random.default_rng([seed, *" ".join(case).encode()]))
+        try:
+            document = CASES[case](np.random.default_rng([seed, *" ".join(case).encode()]))
+        except (ph.DataError, ph.FitError):
+            return {"a refusal"}
     return {doubt.code for doubt in document.warnings}
 
 

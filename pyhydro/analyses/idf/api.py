@@ -132,7 +132,9 @@ class IDF(Result):
 
     def __init__(self, fitted: FittedCurves) -> None:
         """Review the samples and their curves."""
-        self._case = GroupCase(fitted.samples)
+        # Cloudbursts and long storms have different causes, so one may change without the other.
+        ends = {0, len(fitted.samples) - 1}
+        self._case = GroupCase(fitted.samples, apart=sorted(ends))
         super().__init__(self._case, fit_doubts(fitted))
         self._fitted = fitted
         self.params = {} if fitted.scaling is None else fitted.scaling.params

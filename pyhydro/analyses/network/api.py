@@ -42,6 +42,7 @@ from pyhydro.base.axes import new_axes
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError, FitError
+from pyhydro.base.idle import idle_notes
 from pyhydro.base.messages import counted, listed, warn_of
 from pyhydro.base.tabular import frame
 from pyhydro.base.wording import named
@@ -496,7 +497,8 @@ class Network(Result):
             return replace(document, in_full=with_validation)
         document = with_validation(document)
         rows = self._validations.get((period, confidence_level, 1))
-        notes = [*self.notes, *([] if rows else ["The cross-validation could not be run."])]
+        reason = "the cross-validation could not be run"
+        notes = [*document.notes, *idle_notes(reason, validate=not rows)]
         return replace(document, notes=notes, data=document.data | {"cross_validation": rows})
 
 

@@ -19,7 +19,7 @@ from pyhydro.inference.samples import (
 )
 from pyhydro.records import door, time
 from pyhydro.records.many import left_out_of, stations_left_out
-from pyhydro.records.provenance import GAUGED, require_provenance
+from pyhydro.records.provenance import GAUGED
 from pyhydro.records.site_table import matching_rows
 from pyhydro.records.sites import CheckedSites, Sites
 
@@ -42,7 +42,7 @@ def station_samples(data: door.StationsLike) -> Samples:
         )
     stations = prepare_many(table)
     for name, sample in stations.items():
-        require_provenance(sample.record, GAUGED, "a network", f"station {name}")
+        sample.require(GAUGED, "a network", f"station {name}")
         if sample.kind == "minima":
             raise DataError(
                 "a network takes annual maxima, and these values are annual minima; for low flows "

@@ -21,7 +21,7 @@ from pyhydro.inference.sample import Sample
 from pyhydro.priors import Prior
 from pyhydro.records.counts import counts_of
 from pyhydro.records.description import KIND_NAMES, USUAL_LAWS, Kind
-from pyhydro.records.provenance import GAUGED, require_provenance
+from pyhydro.records.provenance import GAUGED
 from pyhydro.records.time import YEAR
 
 #: The distributions that can follow covariates, for each kind of sample.
@@ -119,12 +119,11 @@ def setting(
     scale: Iterable[str] | None,
     rate: Iterable[str] | None,
 ) -> Setting:
+    sample.require(GAUGED, "a non-stationary analysis")
     if sample.censored is not None:
         raise DataError(
-            "a distribution with covariates needs exact values, and this sample is censored; "
-            "give the gauged years, without any history"
+            "a distribution with covariates needs exact values, and this sample is censored"
         )
-    require_provenance(sample.record, GAUGED, "a non-stationary analysis")
     law, threshold = _law(name, sample)
     peaks = threshold is not None
     if location is None:

@@ -59,3 +59,5 @@ class GroupCase:
     fits: Sequence[Inference] | None = None
     #: The codes of the doubts whose cause the analysis itself allows for.
     allowed_for: frozenset[str] = frozenset()
+    #: The places of pooled members that may well change while the others do not.
+    apart: Sequence[int] = ()

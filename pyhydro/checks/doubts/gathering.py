@@ -42,7 +42,8 @@ def _of_one_kind(samples: Samples, owners: dict[Doubt, list[str]]) -> list[Doubt
             f"A doubt of the same kind holds for {counted(len(others), samples.axis)} besides: "
             f"{listed(others, MOST_NAMED)}. A fit of each alone gives the details"
         )
-    return [Doubt(detailed[0].code, ". ".join(parts), _shared_remedy(owners))]
+    code = next(iter(owners)).code
+    return [Doubt(code, ". ".join(parts), _shared_remedy(owners))]
 
 
 def gathered(samples: Samples, doubts: Iterable[Iterable[Doubt]]) -> list[Doubt]:

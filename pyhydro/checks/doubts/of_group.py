@@ -1,6 +1,6 @@
 """The doubts about several samples together."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -113,12 +113,23 @@ def _field_pvalues(samples: Samples) -> dict[Code, float]:
 
 
 def _change_of_kind(
-    samples: Samples, code: Code, pvalues: Array, shared: Iterable[Doubt], level: float
+    samples: Samples,
+    code: Code,
+    pvalues: Array,
+    shared: Iterable[Doubt],
+    level: float,
+    is_shared: bool,
 ) -> Iterable[Doubt]:
-    """Return the doubt of a change that is known to be there: a few members' own, or `shared`."""
+    """Return the doubt of a change that is known to be there: a few members' own, or `shared`.
+
+    `is_shared` says whether the test of all the members together finds it.
+    """
     outstanding = pvalues < _SHARE_OF_LEVEL * level / len(samples)
-    are_few = 0 < outstanding.sum() <= min(MOST_DETAILED, len(samples) / 2)
-    if not are_few or _field_pvalues(samples.where(~outstanding))[code] < level:
+    most = 1 if is_shared else min(MOST_DETAILED, len(samples) / 2)
+    if (
+        not 0 < outstanding.sum() <= most
+        or _field_pvalues(samples.where(~outstanding))[code] < level
+    ):
         return shared
     members = zip(samples, outstanding, strict=True)
     return gathered(samples, (_own_changes(each, code) if hit else [] for each, hit in members))
@@ -150,4 +161,14 @@ def changes(samples: Samples, level: float = CHANGE_LEVEL) -> Iterator[Doubt]:
     ):
         pvalues = np.array([test.pvalue for test in tests])
         if field[code] < level or pvalues.min() < _SHARE_OF_LEVEL * level / len(testable):
-            yield from _change_of_kind(testable, code, pvalues, shared, level)
+            yield from _change_of_kind(testable, code, pvalues, shared, level, field[code] < level)
+
+
+def changes_apart(samples: Samples, places: Sequence[int], raised: Iterable[Doubt]) -> list[Doubt]:
+    """Return the trend or break of these members alone, if no doubt of that kind was raised."""
+    known = {doubt.code for doubt in raised}
+    members = samples.where(place in places for place in range(len(samples)))
+    findings = (screening.stationarity(sample) for sample in members)
+    clear = ([each for each in of_one if each.pvalue < CHANGE_LEVEL] for of_one in findings)
+    doubts = gathered(members, map(screening.doubts_among, clear))
+    return [doubt for doubt in doubts if doubt.code not in known]

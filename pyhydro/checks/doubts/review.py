@@ -100,7 +100,8 @@ def review_fit(subject: Reviewed) -> list[Doubt]:
 def review_for_summary(subject: Reviewed) -> list[Doubt]:
     """Return the doubts of the slower tests, such as that of a trend."""
     if isinstance(subject, GroupCase) and subject.fits is None:
-        changes = of_group.changes(subject.samples)
+        changes = list(of_group.changes(subject.samples))
+        changes += of_group.changes_apart(subject.samples, subject.apart, changes)
         return [doubt for doubt in changes if doubt.code not in subject.allowed_for]
     return _review_each(subject, FOR_A_SUMMARY)
 

@@ -146,7 +146,7 @@ def test_a_record_that_contradicts_the_prior_is_doubted(shape, tail):
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_an_option_of_the_data_that_changes_nothing_gets_a_note(data, options, name):
-    assert any(note.startswith(f"{name} changed") for note in ph.idf(data, **options).notes)
+    assert any(f"{name} changes nothing" in note for note in ph.idf(data, **options).notes)
 
 
 def test_a_unit_that_replaces_the_datas_own_gets_a_note():
@@ -176,8 +176,8 @@ def test_a_table_refuses_each_option_of_a_series_by_name(options):
 )
 def test_an_option_of_a_storm_that_changes_nothing_gets_a_note(options, name):
     notes = CURVES.to_dict([10], **options)["notes"]
-    assert any(note.startswith(f"{name} changed nothing") for note in notes)
-    assert "peak changed nothing" in CURVES.storm(10, 60, 5, peak=0.3).attrs["notes"]
+    assert any(f"{name} changes nothing" in note for note in notes)
+    assert "peak changes nothing" in CURVES.storm(10, 60, 5, peak=0.3).attrs["notes"]
 
 
 @pytest.mark.slow
@@ -187,7 +187,7 @@ def test_the_answer_and_its_rows_name_the_correction_and_the_factor(run, write):
     data = json.loads(run("idf", path, *flags, "--format", "json").out)
     assert "Weiss" in data["answer"]
     assert "climate factor of 1.2" in data["answer"]
-    assert any(note.startswith("--peak changed nothing") for note in data["notes"])
+    assert any("--peak changes nothing" in note for note in data["notes"])
     assert "leave out --tip" in run("idf", path, "--tip", 0.2, code=2).err
     heading, row, *_ = run("idf", path, *flags, "--format", "csv").out.splitlines()
     cells = dict(zip(heading.split(","), row.split(","), strict=True))

@@ -52,7 +52,7 @@ def test_annual_peaks_sorted_by_cause_are_doubted_even_with_zeros():
 def test_an_option_that_cannot_serve_is_told_of():
     seasons = {"melt": MELT[:40], "rain": MELT[::-1].set_axis(YEARS)[:40]}
     assert fitted(seasons, split_zeros=True).notes == [
-        "No season has a zero, so split_zeros sets none apart."
+        "No value is zero, so split_zeros changes nothing."
     ]
     doubts = fitted(seasons, law="gev_min").document(10).warnings
     assert [(each.option, each.value) for each in doubts if each.code == "wrong_tail"] == [
