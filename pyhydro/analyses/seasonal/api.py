@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, overload
 
 import numpy as np
 
-from pyhydro.analyses.fit.api import Fit
+from pyhydro.analyses.fit.api import USUAL_DRAWS, Fit
 from pyhydro.analyses.fit.summary import UsualDesign
 from pyhydro.analyses.seasonal.data import Seasons, seasonal_samples
 from pyhydro.analyses.seasonal.doubts import dependent_seasons, design_doubts, law_for_minima
@@ -20,6 +20,7 @@ from pyhydro.base.axes import new_axes
 from pyhydro.base.choices import EstimationMethod, UncertaintyMethod
 from pyhydro.base.codes import Code
 from pyhydro.base.errors import DataError, FitError
+from pyhydro.base.idle import idle_notes
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import named, option
 from pyhydro.checks.doubts.case import Case, GroupCase
@@ -58,10 +59,14 @@ class Seasonal(ResultByPeriod):
     notes : list of str
     """
 
-    def __init__(self, seasons: Seasons, fits: dict[str, Inference], seed: int) -> None:
+    def __init__(
+        self, seasons: Seasons, fits: dict[str, Inference], seed: int, notes: Sequence[str] = ()
+    ) -> None:
         group = GroupCase(seasons.samples, fits=list(fits.values()))
         law = next(iter(fits.values())).model.law
-        super().__init__(group, [*dependent_seasons(seasons.samples), *law_for_minima(law)])
+        super().__init__(
+            group, [*dependent_seasons(seasons.samples), *law_for_minima(law)], notes=notes
+        )
         self._seasons = seasons
         self._seed = seed
         self._distribution = AnnualDistribution(fits)
@@ -252,7 +257,7 @@ def seasonal(
     total: bool = False,
     max_missing: float = 0.1,
     split_zeros: bool = False,
-    n_sim: int = 1000,
+    n_sim: int = USUAL_DRAWS,
     rng: Seed = None,
     distribution: str | Law | None = None,
     priors: Mapping[str, Prior] | None = None,
@@ -306,4 +311,6 @@ def seasonal(
             fits[name] = infer(model, sample, drawn_by, n_sim, generator)
         except (DataError, FitError) as error:
             raise type(error)(f"the season {name}: {error}") from None
-    return emit_warnings(Seasonal(sampled, fits, seed))
+    is_idle = drawn_by in ("bayes", "none") and n_sim != USUAL_DRAWS
+    notes = idle_notes("these limits take no number of draws", n_sim=is_idle)
+    return emit_warnings(Seasonal(sampled, fits, seed, notes))

@@ -1,4 +1,4 @@
-"""A palaeoflood bound, and a regression that lacks the return period that is asked for."""
+"""A palaeoflood bound, a regression that lacks a return period, and negligible floods."""
 
 import numpy as np
 import pandas as pd
@@ -46,3 +46,10 @@ def test_the_value_to_design_for_is_of_the_return_period_that_is_asked_for():
     assert "value to design for" not in lacking
     weighted = study.weighted_level().estimate[0]
     assert f"regression, the 10-year flood (10% AEP) is {weighted:.4g}" in study.document(10).answer
+
+
+def test_a_models_dry_years_are_zeros():
+    dry = PEAKS.index % 4 == 0
+    study = ph.bulletin17c(PEAKS.mask(dry, 1e-10))
+    assert study.params == ph.bulletin17c(PEAKS.mask(dry, 0)).params
+    assert any("20 values counted as zero" in note for note in study.notes)

@@ -29,7 +29,7 @@ def summary_doubts(data):
 @pytest.mark.parametrize(
     ("rising", "words"),
     [
-        ([60, 120], "2 h: The sample shows a rising trend"),
+        ([60, 120], "a trend (rising: 1 h, 2 h)"),
         ([10], "10 min: The sample shows a rising trend"),
         ([720], "12 h: The sample shows a rising trend"),
     ],
