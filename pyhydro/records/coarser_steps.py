@@ -29,6 +29,8 @@ _FEWEST_DRY_INTERVALS = 3
 _FEW_SHORTER = 0.01
 #: Spells with under this share of the other readings' rain per hour may lack some of their own.
 _TOO_LITTLE_RAIN = 0.7
+#: So many wet rows in a row do not lie on every other step by chance.
+_WET_RUN = 40
 
 
 class _Spells(NamedTuple):
@@ -167,8 +169,8 @@ def coarser_step(which: str, minutes: float | None, window: str, are_gaps: bool 
     return Doubt(Code.COARSER_STEP, text)
 
 
-def mixed_step_doubts(times: Times, depths: Array) -> Iterator[Doubt]:
-    """Yield a doubt if depths of rain that are compared as they stand have several steps."""
+def mixed_step_doubts(times: Times, depths: Array, are_rates: bool) -> Iterator[Doubt]:
+    """Yield a doubt if depths or rates of rain that are compared as they stand differ in step."""
     if not may_have_coarser_spell(times, depths):
         return
     spells = _even_spells(times, depths)
@@ -180,10 +182,42 @@ def mixed_step_doubts(times: Times, depths: Array) -> Iterator[Doubt]:
     years = np.unique(year_of(times[coarse.on_rows(coarse.interval, len(times)) > 0]))
     window = in_words(coarse.interval.max() / _MINUTE, "")
     totals = f"{option('window', window)} and {option('total', True)}"
-    text = (
+    cause = (
         f"the readings of {listed(years)} are up to {in_words(coarse.interval.max() / _MINUTE)} "
-        f"apart, and others {in_words(finest / _MINUTE)}, so they hold more rain each, and the "
-        f"levels are too high for the finer step; add the rain up to one step"
-        f"{either(', or take annual maxima with ', ', or give ')}{totals}"
+        f"apart, and others {in_words(finest / _MINUTE)}"
+    )
+    if are_rates:
+        text = (
+            f"{cause}, so their rates are smoother, and the levels are too low for the finer step; "
+            "average the rates over one step, or leave those years out"
+        )
+        yield Doubt(Code.COARSER_STEP, text)
+        return
+    text = (
+        f"{cause}, so they hold more rain each, and the levels are too high for the finer step; "
+        f"add the rain up to one step, or {either('take annual maxima with', 'give')} {totals}"
     )
     yield Doubt(Code.COARSER_STEP, text, Remedy("window", window))
+
+
+def coarser_wet_rows(wet_times: Times, step: int) -> Iterator[Doubt]:
+    """Yield a doubt if, for days on end, all the wet rows lie on a grid coarser than the step.
+
+    It is for a series that lists only its wet steps, whose `step` is in seconds.
+    """
+    seconds: Integers = wet_times.astype("M8[s]", copy=False).view(np.int64)
+    runs = (len(seconds) - 1) // _WET_RUN
+    intervals = np.diff(seconds[: runs * _WET_RUN + 1]).reshape(runs, _WET_RUN)
+    grids = np.gcd.reduce(intervals, axis=1)
+    is_coarser = (grids > step) & (intervals.sum(axis=1) > _DAY)
+    if not is_coarser.any():
+        return
+    years = np.unique(year_of(wet_times[_WET_RUN // 2 :: _WET_RUN][:runs][is_coarser]))
+    remedy = Remedy("step", in_words(int(np.lcm.reduce(grids[is_coarser])) / _MINUTE, ""))
+    text = (
+        f"in {listed(years)} the wet rows lie for a time on steps of up to "
+        f"{in_words(grids.max() / _MINUTE)}, and each is taken as the rain of "
+        f"{in_words(step / _MINUTE)}, so the short durations are too deep; add the rain up to "
+        f"one step, which for tips {remedy} does, or mark those times as missing"
+    )
+    yield Doubt(Code.COARSER_STEP, text)

@@ -241,16 +241,19 @@ def review_rain(
         if labelled is None:
             doubt = Doubt(Code.RUNNING_TOTAL, f"if this is rain, {_running_total()}")
             return RainReview(False, [*not_rain.doubts, doubt])
-    if not is_known_rain and not (
-        _is_showery(known_times, known, changes) and _labelled_as_rain(unit, name, are_added)
-    ):
+    if not (is_known_rain or _labelled_as_rain(unit, name, are_added)):
         return not_rain
+    of_steps = []
+    if not (are_added or is_known_rain):
+        of_steps = list(mixed_step_doubts(times, values, total_of(unit).per_day is not None))
+    if not (is_known_rain or _is_showery(known_times, known, changes)):
+        # A level in mm is never zero, and its step does not matter.
+        is_often_dry = np.mean(known == 0) > SELDOM_DRY
+        return RainReview(False, [*not_rain.doubts, *(of_steps if is_often_dry else ())])
     _refuse_fill_value(known_times, known)
     codes = high_code_doubts(known, of_rain=True)
     doubts = codes or list(_gathered_in_series(times, values, absent_are_dry))
-    if not (are_added or is_known_rain) and total_of(unit).per_day is None:
-        doubts += mixed_step_doubts(times, values)
-    return RainReview(True, doubts)
+    return RainReview(True, [*doubts, *of_steps])
 
 
 def gathered_in_table(minutes: Array, years: Integers, depths: Array) -> Iterator[Doubt]:

@@ -44,7 +44,7 @@ def test_a_window_slides_through_both_changes_of_the_clock(step, count):
     assert later.series.to_numpy() == pytest.approx(count * STORM_STEPS[2:])
 
 
-@pytest.mark.doubts("incomplete_total")
+@pytest.mark.doubts("coarser_step", "incomplete_total")
 @pytest.mark.parametrize("options", [{"wet_only": True}, {"tip": 1}])
 def test_wet_steps_and_tips_are_counted_in_absolute_time(options):
     rain = storms_as_the_clock_changes("1h")

@@ -6,7 +6,7 @@ headings that are durations.
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -19,9 +19,10 @@ from pyhydro.analyses.idf.samples import RainInputOptions, duration_samples, pla
 from pyhydro.analyses.idf.short_durations import long_enough
 from pyhydro.analyses.idf.steps import RainSteps, steps_from_series
 from pyhydro.analyses.idf.tips import steps_from_tips
-from pyhydro.analyses.idf.units import depth_conversion, doubts_on_titles
+from pyhydro.analyses.idf.units import DepthConversion, depth_conversion, doubts_on_titles
 from pyhydro.base.arguments import Array, Integers, Mask, floats, positive, refuse_infinite
-from pyhydro.base.doubt import Doubt, about, code_of
+from pyhydro.base.codes import Code
+from pyhydro.base.doubt import Doubt, Remedy, about, code_of
 from pyhydro.base.errors import DataError
 from pyhydro.base.idle import idle_note
 from pyhydro.base.messages import figure, listed
@@ -30,6 +31,7 @@ from pyhydro.base.wording import named, option
 from pyhydro.inference.samples import Samples
 from pyhydro.records import door, forms, time
 from pyhydro.records.annual import Rules
+from pyhydro.records.coarser_steps import coarser_wet_rows
 from pyhydro.records.description import KIND_NAMES, Description
 from pyhydro.records.durations import (
     are_durations,
@@ -40,6 +42,7 @@ from pyhydro.records.durations import (
 )
 from pyhydro.records.record import Record, description_of, in_standard_time, refuse_empty
 from pyhydro.records.strays import rows_without_strays, stray_doubts
+from pyhydro.records.units import find_unit
 from pyhydro.records.usgs import frames
 
 if TYPE_CHECKING:
@@ -286,7 +289,29 @@ def _rain_steps(record: Record, options: RainInputOptions) -> RainSteps:
         raise DataError(
             f"the series has a step of {in_words(steps.step)}, so give no {named('step')}"
         )
-    return replace(steps, doubts=[*stray_doubts(times, rows), *steps.doubts])
+    doubts = [*stray_doubts(times, rows), *steps.doubts]
+    if steps.absent_are_dry:
+        doubts += coarser_wet_rows(steps.wet_times, whole_seconds_in(steps.step, "step"))
+    return replace(steps, doubts=doubts)
+
+
+def _unit_of_tips(
+    record: Record, conversion: DepthConversion, options: RainInputOptions
+) -> Iterator[Doubt]:
+    """Yield a doubt if values that the data call depths are taken as counts. Refuse a rate."""
+    if conversion.is_rate:
+        raise DataError(
+            f"a {named('tip')} is a depth, but the unit is a rate, {options.unit or record.unit}; "
+            f"for counts of tips give {option('unit', conversion.unit)}, and for rates leave out "
+            f"{named('tip')}"
+        )
+    is_own_unit = record.source is None or find_unit(str(record.series.name)) == record.unit
+    if options.tip != 1 and options.unit is None and record.unit and is_own_unit:
+        text = (
+            f"the values are said to be in {record.unit}, but with {named('tip')} they count tips, "
+            f"and are multiplied by {options.tip:g}; if they are depths, give {option('tip', 1)}"
+        )
+        yield Doubt(Code.UNKNOWN_UNIT, text, Remedy("tip", 1))
 
 
 def _samples_from_series(
@@ -302,6 +327,8 @@ def _samples_from_series(
     record = in_standard_time(record)
     conversion = depth_conversion(options.unit or record.unit)
     steps = _rain_steps(record, options)
+    if options.tip is not None:
+        steps = replace(steps, doubts=[*steps.doubts, *_unit_of_tips(record, conversion, options)])
     steps = replace(steps, wet_depths=conversion.to_depths(steps.wet_depths, steps.step))
     if not (options.unit or record.unit):
         steps = replace(steps, doubts=[*doubts_on_titles([record]), *steps.doubts])

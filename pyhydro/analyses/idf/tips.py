@@ -31,6 +31,17 @@ _MINUTE = 60
 #: Counts keep to one of these steps, in seconds, if this share of the wet rows lie on it.
 _USUAL_STEPS = 3600, 1800, 900, 600, 300
 _ON_THE_STEP = 0.95
+_HOUR = 3600
+#: Of the wet rows of counts, so few follow the last row sooner than a step. Up to so many times
+#: that is still one step. At least such a share lie within such a share of the step from it.
+_FEW_SOONER = 0.05
+_ONE_STEP = 1.6
+_OFTEN = 0.25
+_JITTER = 0.05
+#: No shorter interval, in seconds, is taken for a step at which counts were read.
+_SHORTEST_READING = 240
+#: That step may put this share of the wet rows together with another.
+_FEW_MERGED = 0.01
 #: So many empty rows at one interval, with no tip between them, mark one long gap.
 _MARKS_OF_AN_OUTAGE = 6
 #: A count may lie so far from a whole number, as the difference of two running totals does.
@@ -46,6 +57,38 @@ def _step_of_counts(seconds: Integers, counts: Array) -> int:
             if usual > common and np.bincount(wet % usual).max() >= _ON_THE_STEP * len(wet):
                 return usual
     return max(common, _MINUTE)
+
+
+def _reading_interval(seconds: Integers, counts: Array) -> int | None:
+    """Return the interval at which counts were read, in seconds; or None for timed tips.
+
+    A wet row hardly ever follows the row before it by less, and often by just that. The tips of a
+    bucket follow each other at all intervals.
+    """
+    intervals = np.diff(seconds)[counts[1:] > 0]
+    if len(intervals) < FEWEST_ROWS or (shortest := np.quantile(intervals, _FEW_SOONER)) <= 0:
+        return None
+    usual = float(np.median(intervals[intervals < _ONE_STEP * shortest]))
+    if usual < _SHORTEST_READING or np.mean(np.abs(intervals / usual - 1) < _JITTER) < _OFTEN:
+        return None
+    unit = _HOUR if usual > (1 - _JITTER) * _HOUR else _MINUTE
+    return round(usual / unit) * unit
+
+
+def _on_their_step(times: Times, counts: Array) -> Times:
+    """Return the times of counts that were read at a fixed interval, without the clock's errors."""
+    seconds = times.view(np.int64)
+    interval = _reading_interval(seconds, counts)
+    if interval is None or interval > DAY * _MINUTE or not (np.diff(seconds) % interval).any():
+        return times
+    if (counts == 0).any():
+        refuse_summer_time(times)
+    turns = np.exp(2j * np.pi * (seconds % interval) / interval)
+    phase = round(np.angle(turns.mean()) / (2 * np.pi) * interval / _MINUTE) * _MINUTE
+    steps = (seconds - phase + interval // 2) // interval
+    if np.mean(np.diff(steps[counts > 0]) == 0) > _FEW_MERGED:
+        return times
+    return np.asarray((steps * interval + phase).astype("M8[s]"))
 
 
 def _coarsest_step(times: Times, counts: Array, step: float | None) -> int:
@@ -147,6 +190,7 @@ def steps_from_tips(
         )
     asked = None if step is None else whole_seconds_in(step, "step")
     times = at_whole_days(times.astype("M8[s]", copy=False))
+    times = _on_their_step(times, counts)
     seconds = min(_coarsest_step(times, counts, step), DAY * _MINUTE)
     is_timed_finely = seconds == _MINUTE
     if asked is not None and asked % seconds and not is_timed_finely:

@@ -29,6 +29,11 @@ _PARTS = ("year", "month", "day", "hour", "minute")
 _SUMMARY = re.compile(r"(?i)mean|average|median|m(?:ax|in)(?:imum)?|total|sum|std|sd|count")
 #: So many years in an index are no chance.
 _FEWEST_YEARS = 5
+#: Among years between these two, so many rows may be summaries, and have such numbers.
+_EARLIEST_GAUGED = 1500
+_LATEST_GAUGED = 2500
+_MOST_SUMMARIES = 3
+_NO_YEARS = (0, -999, -9999, 9999, 99999)
 
 
 def _advice() -> str:
@@ -119,13 +124,35 @@ def _from_model(index: pd.Index) -> Any:
     return days.astype("M8[s]") + 3600 * hour + 60 * minute
 
 
+def _is_span(label: str) -> bool:
+    """Return whether a label is a span of years, such as 1990-2014, and not one water year."""
+    match = re.fullmatch(r"\s*(\d{4})\D{1,4}(\d{4})\s*", label)
+    return match is not None and int(match[2]) - int(match[1]) > 1
+
+
+def _refuse_codes_among_years(numbers: Any, title: str) -> None:
+    """Raise an error for a row numbered 0 or 9999 among years, as a summary may be."""
+    if not _FEWEST_YEARS < len(numbers) <= MOST_YEARS or (
+        numbers.min() >= _EARLIEST_GAUGED and numbers.max() <= _LATEST_GAUGED
+    ):
+        return
+    others = numbers[(numbers < _EARLIEST_GAUGED) | (numbers > _LATEST_GAUGED)]
+    if 0 < len(others) <= _MOST_SUMMARIES and np.isin(others, _NO_YEARS).all():
+        raise DataError(
+            f"{title} has {listed(f'{each:g}' for each in others)} among its years, which would "
+            "count as a year; drop those rows"
+        )
+
+
 def _refuse_words_among_years(index: pd.Index) -> None:
     """Raise an error for rows such as "Mean" or "Max" among years, which would count as years."""
     if len(index) > MOST_YEARS + _FEWEST_YEARS:
         return
     labels = [str(label) for label in index]
-    words = [label for label in labels if not re.search(r"\d", label) and label != "nan"]
     years = sum(year_in(label) is not None for label in labels)
+    words = [label for label in labels if not re.search(r"\d", label) and label != "nan"]
+    if years >= len(labels) - _MOST_SUMMARIES:
+        words += [label for label in labels if _is_span(label)]
     counted_rows = sum(label.isdecimal() for label in labels)
     is_summary = counted_rows >= _FEWEST_YEARS and any(map(_SUMMARY.fullmatch, words))
     if is_summary or 0 < len(words) < years >= _FEWEST_YEARS:
@@ -211,6 +238,7 @@ def time_index(index: Any) -> Any:
         )
     elif index.dtype.kind in "iuf":
         numbers = index.to_numpy(float, na_value=np.nan) if index.hasnans else np.asarray(index)
+        _refuse_codes_among_years(numbers, _title(index))
         found = from_numbers(numbers, str(index.name), _title(index))
     else:
         found = _from_objects(index)
