@@ -76,7 +76,7 @@ def _regional(rng: Generator) -> ph.Document:
     return ph.regional(pd.DataFrame(floods, YEARS), rng=rng).document()
 
 
-def _network(rng: Generator) -> ph.Network:
+def _network(rng: Generator, has_ungauged_site: bool = False) -> ph.Network:
     """Return a network of 30 gauges that share their storms."""
     count = 30
     x, y = rng.uniform(0, 300, (2, count))
@@ -87,6 +87,8 @@ def _network(rng: Generator) -> ph.Network:
     index_floods = sites["area"].to_numpy() ** 0.8 * np.exp(field @ rng.normal(size=count))
     growth = _correlated_floods(rng, 0.75 * np.exp(-distances / 250) + 0.25 * np.eye(count))
     floods = pd.DataFrame(index_floods * growth / 100, YEARS, sites.index)
+    if has_ungauged_site:
+        sites.loc["bridge"] = sites.median()
     return ph.network(floods, sites, log="area", coordinates="km", rng=rng)
 
 
@@ -111,6 +113,7 @@ CASES: dict[tuple[str, str], Callable[[Generator], ph.Document]] = {
     ("regional", "10 independent stations"): _regional,
     ("network", "all of 30 gauges"): lambda rng: _network(rng).document(),
     ("network", "one of 30 gauges"): lambda rng: _network(rng).document(at="g0"),
+    ("network", "an ungauged site"): lambda rng: _network(rng, True).document(at="bridge"),
     ("verify", "a right level"): _verify,
 }
 

@@ -47,6 +47,7 @@ from pyhydro.base.messages import counted, listed, warn_of
 from pyhydro.base.tabular import frame
 from pyhydro.base.wording import named
 from pyhydro.checks.doubts.case import GroupCase
+from pyhydro.checks.doubts.of_group import widespread_changes
 from pyhydro.checks.doubts.review import (
     notes_on_chance,
     review_for_summary,
@@ -54,6 +55,7 @@ from pyhydro.checks.doubts.review import (
     review_neighbours,
     reviewed_levels,
 )
+from pyhydro.checks.screening import CHANGES
 from pyhydro.distributions.registry import find_law
 from pyhydro.framework.result import Result, emit_warnings, with_doubts
 from pyhydro.inference.intervals import ENDS, RegionalInterval
@@ -456,8 +458,16 @@ class Network(Result):
             return document
         of_network = [*self.warnings, *review_for_summary(self._case)]
         places = self._places_at(options["at"])
-        doubts = [*self._own_doubts(places), *self._doubts_around(places)]
-        doubts += [doubt for doubt in document.warnings if doubt not in of_network]
+        changes = [doubt for doubt in of_network if doubt.code in CHANGES]
+        widespread = widespread_changes(self._case.samples) if changes else set()
+        changes = [doubt for doubt in changes if doubt.code in widespread]
+        everywhere = {doubt.code for doubt in changes}
+        doubts = [
+            *self._own_doubts(places),
+            *changes,
+            *(doubt for doubt in self._doubts_around(places) if doubt.code not in everywhere),
+            *(doubt for doubt in document.warnings if doubt not in of_network),
+        ]
         notes = [*document.notes, *_notes_of_other_doubts(of_network, doubts)]
         data = document.data | {"notes": [str(note) for note in notes]}
         return with_doubts(replace(document, notes=notes, data=data), doubts)

@@ -49,6 +49,10 @@ _NEARLY_THE_PLACE = 1.0
 _LIKE_DESCRIPTORS = 0.1
 #: The doubts about a gauge count against a site in whose prior it has this weight.
 _WEIGHTY = 0.05
+#: So do those about its nearest gauges, since a gauge that is far out loses its weight.
+_NEAREST = 3
+#: A gauge rules the network if it alone holds this share of the squared standardised residuals.
+_RULING_SHARE = 0.15
 
 
 def _listed_sites(sites: Sites, where: Mask) -> str:
@@ -220,7 +224,9 @@ def conflicts_in(places: Places) -> Conflicts:
     critical = max(_CONFLICT, -special.ndtri(_CONFLICT_LEVEL / gauged / 2))
     is_outlier = np.abs(scores_of_suspects(places.gauges)) > critical
     ruling = is_outlier[places.gauge_rows] & (places.gauge_rows != NO_GAUGE)
-    return Conflicts(ruling | (np.abs(standardised_residuals(places)) > critical), ruling)
+    scores = np.abs(standardised_residuals(places))
+    contradicting = ruling | (scores > critical)
+    return Conflicts(contradicting, ruling | (contradicting & (scores**2 > _RULING_SHARE * gauged)))
 
 
 def _conflict_doubts(sites: Sites, contradicting: Mask) -> Iterator[Doubt]:
@@ -248,6 +254,7 @@ def informing_gauges(asked: Places) -> set[object]:
     for _, predictions in asked.in_blocks():
         informing |= (np.abs(predictions.weights) >= _WEIGHTY).any(axis=0)
         informing[predictions.weights.argmax(axis=1)] = True
+        informing[np.argsort(predictions.distances, axis=1)[:, :_NEAREST]] = True
     return {asked.gauges.sites.names[row] for row in np.flatnonzero(informing)}
 
 

@@ -20,6 +20,8 @@ from pyhydro.inference.samples import Samples
 
 #: Breaks that are dated within so many years of each other may be one.
 _SAME_BREAK = 4
+#: A change is widespread if this share of the members show it: four times what chance gives.
+_WIDESPREAD = 0.2
 #: A member stands out by its own test at this share of the level, divided among all the members.
 _SHARE_OF_LEVEL = 1 / 3
 
@@ -172,3 +174,14 @@ def changes_apart(samples: Samples, places: Sequence[int], raised: Iterable[Doub
     clear = ([each for each in of_one if each.pvalue < CHANGE_LEVEL] for of_one in findings)
     doubts = gathered(members, map(screening.doubts_among, clear))
     return [doubt for doubt in doubts if doubt.code not in known]
+
+
+def widespread_changes(samples: Samples) -> set[Code]:
+    """Return the kinds of change that so many members show that they bear on every site."""
+    records = (screening.Gauged.of(sample) for sample in samples)
+    testable = [record for record in records if len(record.present) >= screening.FEWEST]
+    counts = {
+        Code.TREND: sum(record.trend().pvalue < LEVEL for record in testable),
+        Code.BREAK: sum(record.change().pvalue < LEVEL for record in testable),
+    }
+    return {code for code, count in counts.items() if count >= _WIDESPREAD * len(testable)}

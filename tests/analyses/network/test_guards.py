@@ -109,4 +109,27 @@ def test_a_cross_validation_that_cannot_run_does_not_lose_the_summary():
     few = fitted(dict(list(FLOODS.items())[:8]), SITES[:8])
     data = few.to_dict(100, validate=True)
     assert data["cross_validation"] is None
-    assert "The cross-validation could not be run." in data["notes"]
+    assert "The cross-validation could not be run, so validate changes nothing." in data["notes"]
+
+
+def scaled(floods, factors):
+    return floods * factors(floods.index.to_numpy())
+
+
+@pytest.mark.doubts("break", "network_conflict", "trend")
+@pytest.mark.parametrize("rank", [1, 10, 25])
+def test_a_gauge_whose_unit_changes_counts_though_it_has_lost_its_weight(rank):
+    name = ranked_gauges(UNGAUGED)[rank]
+    middle = np.median(FLOODS[name].index)
+    changed = scaled(FLOODS[name], lambda years: np.where(years > middle - 3, 35.3, 1))
+    document = fitted(FLOODS | {name: changed}).document(100, at=UNGAUGED)
+    assert name in doubt_of(document, "network_conflict")
+
+
+@pytest.mark.doubts("break", "trend")
+def test_a_trend_at_every_gauge_counts_once_against_an_ungauged_site():
+    rising = {
+        name: scaled(record, lambda years: np.exp(0.015 * (years - years.mean())))
+        for name, record in FLOODS.items()
+    }
+    assert "of the 30 stations" in doubt_of(fitted(rising).document(100, at=UNGAUGED), "trend")
