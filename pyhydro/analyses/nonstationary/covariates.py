@@ -28,6 +28,8 @@ if TYPE_CHECKING:
 
 BY_POSITION = "by position"
 _FEWEST_YEARS = 5
+#: Labels look like years if this share of them do, whatever slips the others have.
+_MOST_ROWS = 0.75
 _A_YEAR = re.compile(r"(?<!\d)(?:1[5-9]|2[0-3])\d\d")
 
 
@@ -109,8 +111,24 @@ def _unnamed_years(table: pd.DataFrame, own_years: Integers) -> pd.Index | None:
     return candidates[0] if time.has_time(candidates[0]) else None
 
 
+def _mostly_count_years(labels: pd.Series | pd.Index) -> bool:
+    """Return whether most labels are whole numbers one step apart, and no count of the rows."""
+    import pandas as pd
+
+    if labels.dtype.kind not in "iufOT" or len(labels) < _FEWEST_YEARS:
+        return False
+    numbers = np.asarray(pd.to_numeric(pd.Series(list(labels)), errors="coerce"), dtype=float)
+    if numbers[0] in (0, 1):
+        return False
+    # A year may be followed by its month, or by its month and day.
+    is_step = np.isin(np.abs(np.diff(numbers)), (1, 100, 10_000)) & (numbers[1:] % 1 == 0)
+    return bool(is_step.mean() > _MOST_ROWS)
+
+
 def _looks_like_time(labels: pd.Series | pd.Index) -> bool:
     """Return whether labels rise or fall through the years, or are texts with a year in each."""
+    if _mostly_count_years(labels):
+        return True
     if labels.dtype.kind in "iuf":
         numbers = np.asarray(labels, dtype=float)
         steps = np.abs(np.diff(numbers))

@@ -111,3 +111,18 @@ def test_an_argument_that_changes_nothing_has_a_note():
     assert "Without lifetime, risk changes nothing" in notes
     assert "does not follow year" in notes
     assert "does not name: index" in notes
+
+
+@pytest.mark.doubts("covariate_years")
+@pytest.mark.parametrize(
+    "years",
+    [
+        *(np.where(YEARS == 1970, slip, YEARS) for slip in (np.nan, 1969, 19700)),
+        100 * YEARS + 1,
+        YEARS % 100,
+    ],
+)
+def test_years_that_cannot_be_matched_are_doubted(years):
+    table = pd.DataFrame({"Vuosi": years, "index": INDEX})[:76]
+    result = ph.nonstationary(FLOODS[4:], "gumbel", table, location=["index"])
+    assert "covariate_years" in codes(result)
