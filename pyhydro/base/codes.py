@@ -52,6 +52,9 @@ class Code(StrEnum):
     """A historical flood is not used, though it was given, or reached its threshold, or is larger
     than every gauged one."""
 
+    DOUBTFUL_HISTORY = "doubtful_history"
+    """A historical flood looks like a year, or may be counted twice."""
+
     UNMEASURED_FLOODS = "unmeasured_floods"
     """A historical flood has no discharge, and is taken to have reached the threshold."""
 
@@ -128,8 +131,8 @@ class Code(StrEnum):
 
     BREAK = "break"
     """In a summary, Pettitt's test finds a break at the 1.5% level; `check` gives it at 5%. Pooled
-    stations or durations are tested together, at the same level. For one annual sample it is also
-    raised at 5%, if the test of a trend supports it at 10%."""
+    stations or durations are tested together, at the same level. In `fit`, for annual values, it
+    is also raised at 5%, if the test of a trend supports it at 10%."""
 
     TWO_SEASONS = "two_seasons"
     """In a summary, two of the three largest floods come from another season than most, and that

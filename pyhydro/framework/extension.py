@@ -16,6 +16,7 @@ from pyhydro.base.messages import counted, figure, spans, warn_of
 from pyhydro.base.wording import option
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.of_sample import odd_values
+from pyhydro.distributions.samples import Batch
 from pyhydro.inference.extension import Extension, move3
 from pyhydro.inference.sample import prepare
 from pyhydro.records import door
@@ -117,11 +118,19 @@ def _far_estimates(y: pd.Series, x: pd.Series, added: pd.Series, high: bool) -> 
         yield Doubt(Code.DOUBTFUL_ESTIMATES, text)
 
 
-def _logarithms(values: pd.Series, which: str) -> Array:
-    if (values <= 0).any():
+def _largest_zero(record: pd.Series) -> float:
+    """Return the largest value that counts as zero, as a model's 1e-10 does."""
+    batch = Batch.of(record.to_numpy()[None])
+    zeros = int(batch.zeros[0])
+    return max(float(batch.values[0, zeros - 1]), 0.0) if zeros else 0.0
+
+
+def _logarithms(values: pd.Series, largest_zero: float, which: str) -> Array:
+    is_dry = values <= largest_zero
+    if is_dry.any():
         raise DataError(
-            f"MOVE.3 works on logarithms, but the {which} record has no positive value in "
-            f"{spans(values.index[values <= 0])}"
+            f"MOVE.3 works on logarithms, but the {which} record has no positive value, or one "
+            f"that is next to zero, in {spans(values.index[is_dry])}"
         )
     if values.nunique() < 2:
         raise DataError(f"the {which} record's values are all equal")
@@ -197,7 +206,9 @@ def extend(short: SeriesLike, long: SeriesLike, *, regulated: bool = False) -> R
             "record comes first"
         )
     found = move3(
-        _logarithms(y[shared], "short"), _logarithms(x[shared], "long"), _logarithms(z, "long")
+        _logarithms(y[shared], _largest_zero(y), "short"),
+        _logarithms(x[shared], _largest_zero(x), "long"),
+        _logarithms(z, _largest_zero(x), "long"),
     )
     years = z.index[-len(found.added) :]
     added = pd.Series(10**found.added, years, name=own.series.name)

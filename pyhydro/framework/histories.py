@@ -83,7 +83,10 @@ def history_calls(history: HistoryOptions) -> list[Call]:
     """Return a call of `with_history` for each period, from the latest."""
     starts = _numbers(history.historical_since, "historical_since")
     thresholds = _numbers(history.historical_threshold, "historical_threshold")
-    lists = [_floods(text) for text in history.historical_floods or ()]
+    texts = history.historical_floods or []
+    # A flag that is repeated word for word counts once, unless each is of its own period.
+    texts = texts if len(starts) > 1 else list(dict.fromkeys(texts))
+    lists = [_floods(text) for text in texts]
     if not (starts or thresholds or lists):
         return []
     both = f"{named('historical_since')} and {named('historical_threshold')}"

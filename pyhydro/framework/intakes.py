@@ -6,7 +6,6 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -168,11 +167,16 @@ class OneSample(OneRecord):
 
     def take(self, data: Record, chosen: Chosen) -> Any:
         asked = chosen.of(SamplingOptions)
-        gauged = sampling.take(data, asked)
+        taken = []
+
+        def sample_of(record: Record) -> Record:
+            taken.append((record, sampling.sample_of(record, asked)))
+            return taken[-1][1]
+
         # The fit keeps regulated peaks, with a doubt, and so does the extension.
-        extremes = extended(
-            gauged, chosen, partial(sampling.sample_of, asked=asked), regulated=True
-        )
+        extremes = extended(sample_of(data), chosen, sample_of, regulated=True)
+        if notes := sampling.idle_sampling(taken, asked):
+            extremes = sampling.with_new_notes(extremes, notes)
         # A doubt about one period may be settled by the next. The sample keeps those that remain.
         with collected():
             return apply(extremes, history_calls(chosen.of(HistoryOptions)))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,15 @@ from pyhydro.base.arguments import Array, Integers, Numbers, floats, real, vecto
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.records.known_floods import FloodsLike
+
+
+class PerceptionThreshold(NamedTuple):
+    """In these years every flood that reached the threshold is known."""
+
+    since: int
+    #: It is None for a period that lasts to the record's end.
+    until: int | None
+    threshold: float
 
 
 @dataclass(frozen=True)
@@ -21,8 +31,7 @@ class Past:
     doubts: tuple[Doubt, ...]
     #: The Record of the gauged years.
     source: object
-    #: The perception threshold of each historical period, by its first year.
-    thresholds: dict[int, float]
+    thresholds: list[PerceptionThreshold]
     #: Returns the same history with one more period.
     with_period: Callable[[int, float, FloodsLike | None], "Censored"]
 

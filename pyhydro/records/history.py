@@ -19,7 +19,7 @@ from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, figure, listed, warn_of
-from pyhydro.records.censored import Censored, Past, with_past
+from pyhydro.records.censored import Censored, Past, PerceptionThreshold, with_past
 from pyhydro.records.known_floods import (
     Flood,
     FloodsLike,
@@ -27,6 +27,8 @@ from pyhydro.records.known_floods import (
     dated_floods,
     floods_in_words,
     lacking,
+    repeated_floods,
+    years_as_flows,
 )
 from pyhydro.records.origin import Origin
 from pyhydro.records.time import years_in
@@ -98,6 +100,11 @@ class HistoricalPeriod(NamedTuple):
             )
         if self.floods is None or other.floods is None or self.floods == other.floods:
             return other if self.floods is None else self
+        if repeated := [each for each in other.floods if each.year is None and each in self.floods]:
+            raise DataError(
+                f"the historical floods {floods_in_words(repeated)} are given twice for the period "
+                f"since {self.since}; give all its floods in one list"
+            )
         return self._replace(floods=(*self.floods, *other.floods))
 
 
@@ -284,6 +291,9 @@ class History:
     ) -> str:
         """Add the ungauged years of one period, and return the sentence that describes them."""
         threshold = period.threshold
+        undated = [flood for flood in period.floods or () if flood.year is None]
+        every_year = range(self.periods[0].since, self._end + 1)
+        joined.doubts += years_as_flows(undated, every_year, threshold, self.series.max())
         known = self._known_floods(period, years, given, joined)
         known += self._withheld_floods(threshold, years, known, joined)
         overruled = self._overruled_years(threshold, years, known, joined)
@@ -324,6 +334,9 @@ class History:
             self._add_period(period, years, given, joined)
             for period, years in zip(self.periods, spans, strict=True)
         ]
+        undated = (flood for flood in joined.floods if flood.year is None)
+        dated = [flood for flood in joined.floods if flood.year is not None]
+        joined.doubts += repeated_floods(undated, [*dated, *dated_floods(self.series.dropna())])
         record = self.record
         if joined.overruled_years:
             record = replace(record, series=record.series.drop(joined.overruled_years))
@@ -344,7 +357,12 @@ class History:
             spare_years=np.array(joined.spare_years, dtype=int),
             doubts=tuple(joined.doubts),
             source=record,
-            thresholds={period.since: period.threshold for period in self.periods},
+            thresholds=[
+                PerceptionThreshold(period.since, until, period.threshold)
+                for period, until in zip(
+                    self.periods, [*(year - 1 for year in starts[1:]), None], strict=True
+                )
+            ],
             with_period=self.with_period,
         )
         return with_past(sample, past)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from pyhydro.base.arguments import Numbers, floats, vector
+from pyhydro.base.codes import Code
+from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
 from pyhydro.base.wording import either
@@ -22,6 +24,10 @@ FloodsLike: TypeAlias = Numbers | Sequence[FloodLike] | Mapping[int, FloodLike]
 _NAME = "the historical floods"
 #: A flood that was typed again may have been rounded by this share of itself.
 _ROUNDING = 0.01
+#: A flow that is a multiple of this is a round one, and less likely to be a year.
+_ROUND_FLOW = 50
+#: A flow that could be a year is doubted if it is so many times every other flood.
+_FAR_ABOVE = 2
 
 
 class Flood(NamedTuple):
@@ -120,3 +126,47 @@ def lacking(candidates: Iterable[Flood], known: Sequence[Flood]) -> list[Flood]:
         else:
             undated.remove(alike)
     return absent
+
+
+def years_as_flows(
+    undated: Sequence[Flood], years: range, threshold: float, largest_other: float
+) -> Iterator[Doubt]:
+    """Yield a doubt if floods without a year seem to have one in place of a flow or a bound.
+
+    A pair whose first number is one of these `years`, and under the threshold, is refused.
+    """
+    suspects = [each for each in undated if each.lower.is_integer() and int(each.lower) in years]
+    if not suspects:
+        return
+    example = f"{suspects[0].lower:.0f}"
+    advice = "to give a flood its year, write " + either(f"{{{example}: flow}}", f"{example}=FLOW")
+    pairs = [flood for flood in suspects if np.isfinite(flood.upper) and not flood.is_exact]
+    if misread := [flood for flood in pairs if flood.lower < threshold]:
+        raise DataError(
+            f"the historical floods {floods_in_words(misread)} have a year where a lower bound "
+            f"should be; {advice}"
+        )
+    others = (flood.lower for flood in undated if flood not in suspects)
+    largest = max(largest_other, threshold, *others)
+    doubted = [
+        flood
+        for flood in suspects
+        if flood.lower > _FAR_ABOVE * largest or (flood in pairs and flood.lower % _ROUND_FLOW)
+    ]
+    if doubted:
+        text = (
+            f"the historical floods {floods_in_words(doubted)} are taken as flows, but look like "
+            f"years of the period; {advice}"
+        )
+        yield Doubt(Code.DOUBTFUL_HISTORY, text)
+
+
+def repeated_floods(undated: Iterable[Flood], dated: Sequence[Flood]) -> Iterator[Doubt]:
+    """Yield a doubt if a flood without a year has the very size of one that has its year."""
+    sizes = {(flood.lower, flood.upper) for flood in undated}
+    if repeated := [flood for flood in dated if (flood.lower, flood.upper) in sizes]:
+        text = (
+            f"a historical flood without a year has the size of that of {floods_in_words(repeated)}"
+            ", and counts as another; if they are one flood, give it once"
+        )
+        yield Doubt(Code.DOUBTFUL_HISTORY, text)

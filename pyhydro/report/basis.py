@@ -8,14 +8,17 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from pyhydro.base.messages import counted, figure, in_unit
+from pyhydro.base.messages import counted, figure, in_unit, listed
 from pyhydro.checks.seasons import in_words
 from pyhydro.inference.sample import Sample
+from pyhydro.records.censored import PerceptionThreshold
 from pyhydro.records.description import KIND_NAMES, Kind
 from pyhydro.records.record import origin_of
 from pyhydro.records.time import ALL_MONTHS, Months, years_in
 
 _T = TypeVar("_T")
+#: The sentence names so many historical periods.
+_MOST_PERIODS = 4
 
 
 def _common(values: Iterable[_T]) -> _T | None:
@@ -65,8 +68,7 @@ class Basis(NamedTuple):
     last_year: int | None
     #: How many of the values were estimated from another gauge.
     estimated: int
-    #: The perception threshold of each historical period, by its first year.
-    history: dict[int, float]
+    history: list[PerceptionThreshold]
     #: What the values of the file were multiplied by.
     factor: float | None
 
@@ -92,14 +94,13 @@ class Basis(NamedTuple):
             first_year=min(years, default=None),
             last_year=max(years, default=None),
             estimated=sum(len(record.estimated) for record in records),
-            history={} if past is None else past.thresholds,
+            history=[] if past is None else past.thresholds,
             factor=_common(origin_of(record).factor for record in records),
         )
 
     def data(self) -> dict[str, Any]:
         """Return the basis as plain data, for JSON."""
-        history = [{"since": since, "threshold": flow} for since, flow in self.history.items()]
-        return self._asdict() | {"history": history}
+        return self._asdict() | {"history": [period._asdict() for period in self.history]}
 
     def _amount(self, value: float) -> str:
         return in_unit(figure(value, 6), self.unit)
@@ -118,6 +119,12 @@ class Basis(NamedTuple):
             words += f" in all, for {counted(self.samples, self.axis)}"
         return words
 
+    def _period_in_words(self, period: PerceptionThreshold) -> str:
+        years = f"from {period.since} to {period.until}"
+        if period.until is None:
+            years = f"since {period.since}"
+        return f"{self._amount(period.threshold)} {years}"
+
     def _clauses(self) -> Iterator[str]:
         """Yield each part of the sentence that applies."""
         yield self._values_in_words()
@@ -134,10 +141,8 @@ class Basis(NamedTuple):
         if self.factor is not None:
             yield f"multiplied by {self.factor:g}"
         if self.history:
-            periods = (
-                f"{self._amount(flow)} since {since}" for since, flow in self.history.items()
-            )
-            yield f"and on a history of the floods that reached {' and '.join(periods)}"
+            periods = listed(map(self._period_in_words, self.history), _MOST_PERIODS)
+            yield f"and on a history of the floods that reached {periods}"
 
     def sentence(self) -> str:
         """Return the sentence that follows an answer, and says what it is of."""

@@ -87,7 +87,7 @@ def test_a_historic_peak_is_never_replaced_by_an_estimate():
         (SHORT[:9], LONG, "needs 10 years"),
         (LONG, SHORT, "the short record comes first"),
         (SHORT.to_numpy(), LONG, "needs its years"),
-        (SHORT, LONG.mask(LONG.index == 1900, 0), "no positive value in 1900"),
+        (SHORT, LONG.mask(LONG.index == 1900, 0), "no positive value.* in 1900"),
         (1 / SHORT, LONG, "not worth"),
         (ph.Record(SHORT, extreme="low"), LONG, "annual minima"),
         (ph.example("flatbrook"), LONG, "several values a year"),

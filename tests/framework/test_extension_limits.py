@@ -100,3 +100,22 @@ def test_a_span_that_is_cut_after_the_extension_is_doubted():
         assert "1940 to 2019" in doubts_with(result, "doubtful_estimates")[0]
     assert codes(ph.fit(extended.between(2005, None))) == []
     assert codes(ph.bulletin17c(extended, since=1940, until=2019)) == []
+
+
+@pytest.mark.parametrize(("which", "year"), [("short", 2005), ("long", 2005), ("long", 1942)])
+def test_a_models_dry_year_has_no_logarithm(which, year):
+    long, near = pair(10, 0.88)
+    records = {"short": near[-20:].copy(), "long": long}
+    records[which][year] = 1e-10
+    with pytest.raises(ph.DataError, match=f"the {which} record .* next to zero, in {year}"):
+        ph.extend(**records)
+
+
+@pytest.mark.doubts("coded_peaks")
+@pytest.mark.parametrize("flag", [["--since", 1980], ["--regulated"]])
+def test_an_option_that_changes_only_the_long_record_is_not_called_idle(flag, run, write):
+    long, near = pair(4, 0.96)
+    short_file = write(near[-15:].rename_axis("year").to_csv(), "short.csv")
+    long_file = write(usgs_file(long, 2018), "long.rdb")
+    said = run("bulletin17c", short_file, "--extend-from", long_file, *flag).err
+    assert "changes nothing" not in said

@@ -14,7 +14,7 @@ from scipy import optimize, stats
 
 import pyhydro as ph
 
-from support import FLOODS, codes
+from support import FLOODS, codes, doubts_with
 
 GAUGED = ph.Record(pd.Series(FLOODS, range(1910, 1950)))
 INF = np.inf
@@ -127,7 +127,7 @@ def test_the_command_takes_the_same(flags, run, write):
     data = json.loads(run("fit", file, "--law", "gumbel", *flags, "--format", "json").out)
     sample = GAUGED.with_history(1700, 150, [160]).with_history(1880, 90, LATER)
     assert data["params"] == pytest.approx(ph.fit(sample, "gumbel").params)
-    assert "150 since 1700 and 90 since 1880" in data["answer"]
+    assert "150 from 1700 to 1879, 90 since 1880" in data["answer"]
 
 
 @pytest.mark.slow
@@ -173,3 +173,48 @@ def test_the_command_refuses_what_it_cannot_pair(flags, cause, run, write):
     assert (
         cause in run("fit", write(GAUGED.series.rename_axis("year").to_csv()), *flags, code=2).err
     )
+
+
+LARGE = ph.Record(1000 * GAUGED.series)
+
+
+@pytest.mark.parametrize("floods", [[(1887, 95_000)], np.array([[1887, 95_000], [1902, 99_000]])])
+def test_a_year_and_its_flow_are_no_pair_of_bounds(floods):
+    with pytest.raises(ph.DataError, match=r"a year where a lower bound.*\{1887: flow\}"):
+        LARGE.with_history(1880, 90_000, floods)
+
+
+@pytest.mark.doubts("doubtful_history", "wild_value")
+@pytest.mark.parametrize(
+    ("history", "words"),
+    [
+        (lambda r: r.with_history(1880, 90, [1887, 95]), "look like years"),
+        (lambda r: r.with_history(1880, 90, [(1887, 2000)]), "look like years"),
+        (lambda r: r.with_history(1700, 90, [95]).with_history(1880, 90, {1887: 95}), r"1887 (95)"),
+        (lambda r: r.with_history(1880, 80, [FLOODS.max()]), "counts as another"),
+    ],
+)
+def test_a_flood_that_may_be_a_year_or_a_repeat_is_doubted(history, words):
+    (doubt,) = doubts_with(ph.fit(history(GAUGED), "gumbel"), "doubtful_history")
+    assert words in doubt
+
+
+def test_floods_of_the_size_of_a_year_are_not_doubted_among_their_like():
+    record = ph.Record(20 * GAUGED.series)
+    assert codes(ph.fit(record.with_history(1800, 1700, [1887, (1850, 2100)]), "gumbel")) == []
+
+
+def test_a_flood_that_is_given_twice_for_one_period_is_refused_or_counts_once(run, write):
+    with pytest.raises(ph.DataError, match="given twice"):
+        GAUGED.with_history(1880, 90, [95]).with_history(1880, 90, [95, 99])
+    file = write(GAUGED.series.rename_axis("year").to_csv())
+    assert "1 reached 90" in run("fit", file, *LATE, KNOWN, 95, KNOWN, 95).err
+
+
+@pytest.mark.doubts("wild_value")
+@pytest.mark.parametrize("bounds", [(9500, 11000), (9500, INF)])
+def test_a_slip_in_a_bound_is_a_wild_value(bounds):
+    fit = ph.fit(GAUGED.with_history(1880, 90, {1887: bounds}), "gumbel")
+    study = ph.bulletin17c(GAUGED, thresholds=[(1880, 1909, 90)], intervals={1887: bounds})
+    for result in (fit, study):
+        assert "9500 is wild" in doubts_with(result, "wild_value")[0]

@@ -42,6 +42,7 @@ from pyhydro.base.messages import counted
 from pyhydro.base.wording import named
 from pyhydro.framework.result import ResultByPeriod, emit_warnings
 from pyhydro.inference.intervals import Interval, scaled_by
+from pyhydro.records.censored import PerceptionThreshold
 from pyhydro.records.door import SeriesLike
 from pyhydro.records.periods import tail_probability
 from pyhydro.records.record import origin_of
@@ -143,23 +144,14 @@ class Bulletin17C(ResultByPeriod):
         """Return the basis with the low outliers, which the review's sample lacks."""
         intervals = self._study.intervals
         peaks = sample_of_peaks(intervals, intervals.gauged | intervals.estimated)
-        history = {
-            period.first: period.threshold_lower
+        coded_years = intervals.years[intervals.less_than]
+        history = [
+            PerceptionThreshold(period.first, period.last, period.threshold_lower)
             for period in intervals.perception_periods()
-            if period.threshold_lower > 0
-            and period.first not in intervals.years[intervals.less_than]
-        }
+            if period.threshold_lower > 0 and period.first not in coded_years
+        ]
         return Basis.of([peaks])._replace(
-            kind="maxima",
-            threshold=None,
-            estimated=int(intervals.estimated.sum()),
-            history={
-                year: flow
-                for (year, flow), earlier in zip(
-                    history.items(), [None, *history.values()], strict=False
-                )
-                if flow != earlier
-            },
+            kind="maxima", threshold=None, estimated=int(intervals.estimated.sum()), history=history
         )
 
     @property

@@ -226,6 +226,8 @@ def as_peaks(data: door.SeriesLike, regulated: bool) -> FlowIntervalBuilder:
     else:
         builder = _from_record(door.to_record(data), regulated)
     coded = None if builder.record is None else origin_of(builder.record).coded
-    if coded is None or REGULATED_CODES.isdisjoint("".join(coded["codes"])):
+    is_natural = coded is None or REGULATED_CODES.isdisjoint("".join(coded["codes"]))
+    # The option may have kept the regulated peaks of the record that an extension came from.
+    if is_natural and not builder.estimated_years:
         builder.notes += idle_notes("No peak is coded as regulated or urban", regulated=regulated)
     return builder

@@ -13,7 +13,7 @@ from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.messages import figure
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.of_levels import beyond_record
-from pyhydro.checks.doubts.of_sample import change
+from pyhydro.checks.doubts.of_sample import change, wild_bounds
 from pyhydro.checks.doubts.review import reviewed_levels
 from pyhydro.checks.screening import doubts_among, stationarity
 from pyhydro.distributions.registry import find_law
@@ -138,6 +138,7 @@ def study_doubts(
     """Yield the doubts about the years and their fit that the shared review cannot raise."""
     yield from intervals.doubts
     yield from _unlikely_thresholds(intervals)
+    yield from wild_bounds(screening.sample, intervals.lower[~screening.in_sample])
     yield from _small_skew_error(intervals, screening, fit)
     if len(intervals) < FEWEST_YEARS:
         yield Doubt(Code.FEW_VALUES, f"Bulletin 17C asks for {FEWEST_YEARS} years or more")

@@ -7,7 +7,7 @@ would have been measured. The fit comes from the intervals, and its uncertainty 
 from __future__ import annotations
 
 import datetime
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -185,6 +185,22 @@ def _is_pair_of_flows(given: Any) -> bool:
     return len(flows) == 2
 
 
+def _replaced_periods(periods: list[PerceptionPeriod]) -> Iterator[Doubt]:
+    """Yield a doubt for each period whose every year a later one gives another threshold."""
+    for place, period in enumerate(periods):
+        later = periods[place + 1 :]
+        if any(each[:-1] == period[:-1] for each in later):
+            continue
+        years = set(range(period.first, period.last + 1))
+        if not years.difference(*(range(each.first, each.last + 1) for each in later)):
+            text = (
+                f"the threshold {figure(period.threshold_lower)} for {period.first} to "
+                f"{period.last} is not used, since a later one of the {named('thresholds')} covers "
+                "all its years; to use both, give the longer period first"
+            )
+            yield Doubt(Code.UNUSED_HISTORY, text, Remedy("thresholds"))
+
+
 @dataclass
 class FlowIntervalBuilder:
     """Gathers the peaks, intervals and thresholds of a study. `checked` gives the outcome."""
@@ -331,7 +347,10 @@ class FlowIntervalBuilder:
         that measured peaks below it.
         """
         period_by_year: dict[int, PerceptionPeriod] = {}
-        for period in map(self._check_period, thresholds):
+        periods = list(map(self._check_period, thresholds))
+        if not literally:
+            self.doubts += _replaced_periods(periods)
+        for period in periods:
             years = set(range(period.first, period.last + 1))
             if not literally:
                 years = self._spare_gauged_years(years, period.threshold_lower)
@@ -378,7 +397,8 @@ class FlowIntervalBuilder:
             )
         if cut := self.cut_outside(first, last):
             self.notes.append(f"Peaks outside the span left out: {spans(cut)}.")
-        if len(self.years) == count:
+        # An extension may have been cut to the span already.
+        if len(self.years) == count and not (self.record and self.record.estimated):
             self.notes += idle_notes(
                 "No year lies outside the span", since=since is not None, until=until is not None
             )
@@ -411,7 +431,7 @@ class FlowIntervalBuilder:
             raise DataError("thresholds must be a list of (first year, last year, flow)")
         self.set_thresholds(() if thresholds is None else thresholds)
         watched_years = recorded_years | self.years_with_threshold
-        if isolated := [year for year in intervals if year not in watched_years]:
+        if isolated := [int(year) for year in intervals if year not in watched_years]:
             text = (
                 f"the floods of {spans(isolated)} lie outside the gauged years and have no "
                 "threshold, so they count as ordinary years; if they are known for their size, "

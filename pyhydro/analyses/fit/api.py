@@ -4,13 +4,19 @@ from __future__ import annotations
 
 import secrets
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, overload
 
 import numpy as np
 
 from pyhydro.analyses.fit import report as presenting
-from pyhydro.analyses.fit.doubts import idle_options, weak_findings, with_prior_dependence
+from pyhydro.analyses.fit.doubts import (
+    idle_options,
+    supported_break,
+    weak_findings,
+    with_prior_dependence,
+)
 from pyhydro.analyses.fit.rating import infer_rated
 from pyhydro.analyses.fit.summary import Summary, tail_in_words, usual_design
 from pyhydro.base.arguments import Array, Numbers, Seed, choice, confidence, generator, whole
@@ -282,8 +288,13 @@ class Fit(ResultByPeriod):
         self, return_periods: Numbers | None = None, confidence_level: float = 0.9
     ) -> Document:
         summary = Summary(self._result, return_periods, confidence_level, self._seed)
-        notes = weak_findings(summary.tests_of_change, of_sample.change(self._case))
-        return with_notes(presenting.document(summary), notes)
+        document = presenting.document(summary)
+        changes = [
+            *of_sample.change(self._case),
+            *supported_break(self._case, summary.tests_of_change),
+        ]
+        notes = weak_findings(summary.tests_of_change, changes)
+        return with_notes(replace(document, warnings=[*document.warnings, *changes]), notes)
 
     def to_frame(
         self,

@@ -1,6 +1,6 @@
 """The doubts and notes that only `fit` can have."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +11,8 @@ from pyhydro.base.doubt import Doubt, code_of
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.idle import idle_notes
 from pyhydro.base.messages import figure, in_unit
-from pyhydro.checks.screening import Finding
+from pyhydro.checks.doubts.case import Case
+from pyhydro.checks.screening import Finding, doubts_among
 from pyhydro.distributions.distribution import Distribution
 from pyhydro.inference.design.levels import ShapePrior, predictive
 from pyhydro.inference.estimate import estimate
@@ -25,6 +26,8 @@ _LONGEST_TESTED_PERIOD = 100
 _VERY_LONG_PERIOD = 1000
 #: The other priors that are tried have their means so far to each side.
 _SHIFT_OF_SHAPE = 0.1
+#: The report shows a break at 5%, which is doubted if the trend test supports it at this level.
+_SUPPORTING_LEVEL = 0.1
 
 
 def _levels_under_other_priors(fitted: Inference, period: float, usual: ShapePrior) -> str:
@@ -96,6 +99,14 @@ def idle_options(
         notes += idle_notes("The sampler's settings give the number of draws", n_sim=has_n_sim)
     notes += idle_notes("This estimate is exact already", convention=_convention_is_idle(fitted))
     return notes
+
+
+def supported_break(case: Case, findings: Sequence[Finding]) -> list[Doubt]:
+    """Return the doubt of a break at the 5% level, if the test of a trend supports it."""
+    if not findings or case.tests_shared_by > 1:
+        return []
+    trend, break_ = findings
+    return doubts_among([break_]) if trend.pvalue < _SUPPORTING_LEVEL else []
 
 
 def weak_findings(findings: Iterable[Finding], raised: Iterable[Doubt]) -> list[str]:

@@ -226,7 +226,11 @@ def _answer(summary: Summary) -> str:
     words = Answer(summary.sample.description, _level_format(summary))
     if summary.result.model.is_given and len(summary.levels.at):
         return f"With the given parameters, the {words.of_level(summary.levels)}."
-    return words.of_fit(summary.levels, summary.design.levels)
+    answer = words.of_fit(summary.levels, summary.design.levels)
+    if (rated := summary.result.rating) is None:
+        return answer
+    factors = listed(f"{factor:.3g}" for factor in rated.factors)
+    return f"{answer} Some flows are corrected for errors of rating, by {factors}."
 
 
 def _data(summary: Summary) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pyhydro.base.arguments import Array
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.messages import figure, listed, listed_by_year
@@ -15,15 +16,13 @@ from pyhydro.checks.odd_values import odd_values_of
 from pyhydro.inference.sample import Sample
 from pyhydro.records import time
 from pyhydro.records.counts import counts_of
-from pyhydro.records.description import doubts_about
+from pyhydro.records.description import Description, doubts_about
 from pyhydro.records.record import tail_labelled
 from pyhydro.records.time import YEAR
 from pyhydro.records.units import Measure, usual_measure
 
 #: A summary runs several tests, which together must seldom raise a false alarm.
 CHANGE_LEVEL = 0.015
-#: A break counts at the usual 5% if the test of a trend supports it at this level.
-_SUPPORTING_LEVEL = 0.1
 #: About one clean sample in 1,000 has a wild value, and that chance falls as the fifth power of
 #: the distance. Among more samples than these, the distance grows to keep their total at 1%.
 _FEW_SAMPLES = 10
@@ -140,6 +139,16 @@ def _zeros(case: Case, count: int) -> Doubt:
     return Doubt(Code.MANY_ZEROS, text, remedy)
 
 
+def wild_bounds(sample: Sample, lower_bounds: Array) -> Iterator[Doubt]:
+    """Yield a doubt if floods that are known to have reached these flows are wild even at them."""
+    beyond = lower_bounds[lower_bounds > sample.exact.max(initial=-np.inf)]
+    if not beyond.size or not sample.exact.size:
+        return
+    stand_in = Sample.of(np.concatenate([sample.exact, beyond]), Description())
+    if (count := odd_values_of(stand_in.batch, False, None, None, 1).wild[0]) > 0:
+        yield _wild(stand_in, count)
+
+
 def odd_values(case: Case) -> Iterator[Doubt]:
     """Yield the doubts about wild values, and about zeros that are fitted as other values are."""
     sample = case.sample
@@ -148,6 +157,8 @@ def odd_values(case: Case) -> Iterator[Doubt]:
     odd = odd_values_of(sample.batch, sample.extreme == "low", case.law, model, allowance)
     if odd.wild[0] and not code_doubts(sample.batch.smallest):
         yield _wild(sample, odd.wild[0])
+    elif sample.weights.size:
+        yield from wild_bounds(sample, sample.intervals[:, 0])
     if odd.spoilt_by_zeros[0] and not sample.split_zeros:
         yield _zeros(case, odd.zeros[0])
 
@@ -167,12 +178,8 @@ def change(case: Case) -> Iterator[Doubt]:
         yield screening.ranked_values()
     if not case.allowed_for >= screening.CHANGES:
         findings = screening.stationarity(case.sample)
-        clear = [each for each in findings if each.pvalue < CHANGE_LEVEL / case.tests_shared_by]
-        if findings and case.tests_shared_by == 1:
-            trend, break_ = findings
-            if break_.rejects and break_ not in clear and trend.pvalue < _SUPPORTING_LEVEL:
-                clear.append(break_)
-        yield from screening.doubts_among(clear)
+        level = CHANGE_LEVEL / case.tests_shared_by
+        yield from screening.doubts_among(each for each in findings if each.pvalue < level)
 
 
 def two_seasons(case: Case) -> Iterator[Doubt]:

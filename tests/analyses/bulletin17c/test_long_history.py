@@ -53,3 +53,13 @@ def test_a_models_dry_years_are_zeros():
     study = ph.bulletin17c(PEAKS.mask(dry, 1e-10))
     assert study.params == ph.bulletin17c(PEAKS.mask(dry, 0)).params
     assert any("20 values counted as zero" in note for note in study.notes)
+
+
+@pytest.mark.doubts("unused_history")
+def test_a_threshold_that_a_later_one_replaces_whole_is_doubted():
+    periods = [(1900, 1939, 400), (1500, 1939, 900)]
+    (doubt,) = doubts_with(ph.bulletin17c(PEAKS, thresholds=periods), "unused_history")
+    assert "400 for 1900 to 1939 is not used" in doubt
+    advised = ph.bulletin17c(PEAKS, thresholds=periods[::-1])
+    assert codes(advised) == []
+    assert "900 from 1500 to 1899, 400 from 1900 to 1939" in advised.document().answer
