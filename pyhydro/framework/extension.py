@@ -15,7 +15,7 @@ from pyhydro.base.errors import DataError
 from pyhydro.base.messages import counted, figure, spans, warn_of
 from pyhydro.base.wording import option
 from pyhydro.checks.doubts.case import Case
-from pyhydro.checks.doubts.of_sample import odd_values
+from pyhydro.checks.doubts.of_sample import change, odd_values
 from pyhydro.distributions.samples import Batch
 from pyhydro.inference.extension import Extension, move3
 from pyhydro.inference.sample import prepare
@@ -146,7 +146,10 @@ def _refuse_unlike(short: Record, long: Record) -> None:
 
 
 def _doubts(long: Record, found: Extension) -> list[Doubt]:
-    of_long = [*long.warnings, *odd_values(Case(prepare(long)))]
+    sample = prepare(long)
+    # The estimates carry the whole span of the long record, and so any change in it. The short
+    # record is tested too, so the two share the level.
+    of_long = [*long.warnings, *odd_values(Case(sample)), *change(Case(sample, among=2))]
     doubts = [about("the long record", doubt) for doubt in of_long]
     if found.correlation < _LEAST_CORRELATION:
         text = (

@@ -119,3 +119,16 @@ def test_an_option_that_changes_only_the_long_record_is_not_called_idle(flag, ru
     long_file = write(usgs_file(long, 2018), "long.rdb")
     said = run("bulletin17c", short_file, "--extend-from", long_file, *flag).err
     assert "changes nothing" not in said
+
+
+@pytest.mark.doubts("break", "trend", "wild_value", "doubtful_estimates")
+def test_what_is_wrong_with_the_long_record_reaches_the_study():
+    long, near = pair(4, 0.96)
+    faults = {
+        "break": long.where(long.index >= 1980, 2 * long),
+        "wild_value": long.where(long.index != 1950, 99_999),
+    }
+    for code, faulty in faults.items():
+        extended = ph.extend(near[-15:], faulty)
+        for result in (ph.bulletin17c(extended), ph.fit(extended, rng=1)):
+            assert doubts_with(result.document(), code)[0].startswith("the long record: ")

@@ -137,6 +137,9 @@ def study_doubts(
 ) -> Iterator[Doubt]:
     """Yield the doubts about the years and their fit that the shared review cannot raise."""
     yield from intervals.doubts
+    if intervals.record is not None:
+        # The review may allow for a wild peak of its own, but not for one of a long record.
+        yield from (each for each in intervals.record.warnings if each.code == Code.WILD_VALUE)
     yield from _unlikely_thresholds(intervals)
     yield from wild_bounds(screening.sample, intervals.lower[~screening.in_sample])
     yield from _small_skew_error(intervals, screening, fit)
