@@ -31,6 +31,10 @@ _FEW_SHORTER = 0.01
 _TOO_LITTLE_RAIN = 0.7
 #: So many wet rows in a row do not lie on every other step by chance.
 _WET_RUN = 40
+#: Rows may lie on one of these grids but for such a share of it, if it has so many steps.
+_USUAL_MINUTES = (5, 10, 15, 30, 60, 180, 360, 720, 1440)
+_CLOCK_ERROR = 0.03
+_FEWEST_STEPS = 5
 
 
 class _Spells(NamedTuple):
@@ -209,6 +213,12 @@ def coarser_wet_rows(wet_times: Times, step: int) -> Iterator[Doubt]:
     runs = (len(seconds) - 1) // _WET_RUN
     intervals = np.diff(seconds[: runs * _WET_RUN + 1]).reshape(runs, _WET_RUN)
     grids = np.gcd.reduce(intervals, axis=1)
+    for grid in (_MINUTE * minutes for minutes in _USUAL_MINUTES):
+        # A clock that is a little out may move a row by one step.
+        slack = max(step, _CLOCK_ERROR * grid)
+        if grid >= _FEWEST_STEPS * step:
+            errors = np.abs(intervals - grid * np.maximum(np.round(intervals / grid), 1))
+            grids = np.where((errors <= slack).all(axis=1), np.maximum(grids, grid), grids)
     is_coarser = (grids > step) & (intervals.sum(axis=1) > _DAY)
     if not is_coarser.any():
         return

@@ -14,7 +14,7 @@ import numpy as np
 
 from pyhydro.base.arguments import Array, Integers, Mask, Times
 from pyhydro.base.codes import Code
-from pyhydro.base.doubt import Doubt
+from pyhydro.base.doubt import Doubt, reworded
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
 from pyhydro.base.missing import fill_value_in, high_code_doubts, missing_advice
@@ -249,7 +249,8 @@ def review_rain(
     if not (is_known_rain or _is_showery(known_times, known, changes)):
         # A level in mm is never zero, and its step does not matter.
         is_often_dry = np.mean(known == 0) > SELDOM_DRY
-        return RainReview(False, [*not_rain.doubts, *(of_steps if is_often_dry else ())])
+        if_rain = [reworded(each, f"if this is rain, {each}") for each in of_steps if is_often_dry]
+        return RainReview(False, [*not_rain.doubts, *if_rain])
     _refuse_fill_value(known_times, known)
     codes = high_code_doubts(known, of_rain=True)
     doubts = codes or list(_gathered_in_series(times, values, absent_are_dry))

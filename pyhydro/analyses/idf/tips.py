@@ -85,10 +85,13 @@ def _on_their_step(times: Times, counts: Array) -> Times:
         refuse_summer_time(times)
     turns = np.exp(2j * np.pi * (seconds % interval) / interval)
     phase = round(np.angle(turns.mean()) / (2 * np.pi) * interval / _MINUTE) * _MINUTE
-    steps = (seconds - phase + interval // 2) // interval
-    if np.mean(np.diff(steps[counts > 0]) == 0) > _FEW_MERGED:
-        return times
-    return np.asarray((steps * interval + phase).astype("M8[s]"))
+    by_the_clock = (seconds - phase + interval // 2) // interval
+    # Where the time of reading moves by half a step, only the intervals tell the steps apart.
+    passed = (np.diff(seconds, prepend=seconds[0]) + interval // 2) // interval
+    for steps in (by_the_clock, by_the_clock[0] + np.cumsum(passed)):
+        if np.mean(np.diff(steps[counts > 0]) == 0) <= _FEW_MERGED:
+            return np.asarray((steps * interval + phase).astype("M8[s]"))
+    return times
 
 
 def _coarsest_step(times: Times, counts: Array, step: float | None) -> int:

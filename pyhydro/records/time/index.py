@@ -33,7 +33,9 @@ _FEWEST_YEARS = 5
 _EARLIEST_GAUGED = 1500
 _LATEST_GAUGED = 2500
 _MOST_SUMMARIES = 3
-_NO_YEARS = (0, -999, -9999, 9999, 99999)
+_NO_YEARS = (0, -1, -99, -999, -9999, 999, 9999, 99999)
+#: Where this share of the labels are years, each other label is refused.
+_MOSTLY_YEARS = 0.75
 
 
 def _advice() -> str:
@@ -124,10 +126,11 @@ def _from_model(index: pd.Index) -> Any:
     return days.astype("M8[s]") + 3600 * hour + 60 * minute
 
 
-def _is_span(label: str) -> bool:
-    """Return whether a label is a span of years, such as 1990-2014, and not one water year."""
-    match = re.fullmatch(r"\s*(\d{4})\D{1,4}(\d{4})\s*", label)
-    return match is not None and int(match[2]) - int(match[1]) > 1
+def _is_one_year(label: str) -> bool:
+    """Return whether a label is a year, a water year or a marked year, such as 1990a."""
+    if span := re.fullmatch(r"\s*(\d{4})\D{1,4}(\d{4})\s*", label):
+        return int(span[2]) - int(span[1]) <= 1
+    return year_in(label) is not None or bool(re.fullmatch(r"\s*\d{4}\W*\w?\W*", label))
 
 
 def _refuse_codes_among_years(numbers: Any, title: str) -> None:
@@ -151,8 +154,8 @@ def _refuse_words_among_years(index: pd.Index) -> None:
     labels = [str(label) for label in index]
     years = sum(year_in(label) is not None for label in labels)
     words = [label for label in labels if not re.search(r"\d", label) and label != "nan"]
-    if years >= len(labels) - _MOST_SUMMARIES:
-        words += [label for label in labels if _is_span(label)]
+    if years >= _MOSTLY_YEARS * len(labels):
+        words = [label for label in labels if label != "nan" and not _is_one_year(label)]
     counted_rows = sum(label.isdecimal() for label in labels)
     is_summary = counted_rows >= _FEWEST_YEARS and any(map(_SUMMARY.fullmatch, words))
     if is_summary or 0 < len(words) < years >= _FEWEST_YEARS:

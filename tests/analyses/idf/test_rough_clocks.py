@@ -44,6 +44,12 @@ def later_each_autumn(counts, minutes):
         ("1h", lambda counts: jittered(counts, 2)[lambda each: each > 0]),
         ("15min", lambda counts: jittered(counts, 10)),
         ("1h", lambda counts: later_each_autumn(counts, 1)),
+        (
+            "1h",
+            lambda counts: jittered(
+                pd.concat([counts[:"1994"], counts["1995":].shift(freq="30min")]), 2
+            ),
+        ),
         ("3h", lambda counts: later_each_autumn(counts, 60)),
         ("1D", lambda counts: jittered(counts.shift(freq="9h"), 1200)),
     ],
@@ -99,9 +105,19 @@ def test_a_tip_does_not_go_with_a_rate_or_with_depths():
     assert "unknown_unit" not in codes(ph.idf(tips("1h"), tip=0.2, unit="mm"))
 
 
-@pytest.mark.parametrize("label", ["1990-1999", 9999, 0])
+@pytest.mark.parametrize("label", ["1990-1999", "Max 1990-1999", "100-yr", "Q100", 9999, 0, -1])
 def test_a_summary_row_with_a_label_like_a_year_is_refused(label):
     table = ph.idf(rain().resample("h").sum()).maxima
     table.loc[label] = table.max()
     with pytest.raises(ph.DataError, match=f"{label}.* among its years"):
         ph.idf(table)
+
+
+@pytest.mark.doubts("coarser_step", "few_values", "gathered_total", "wild_value", "break", "trend")
+def test_hourly_counts_with_a_rough_clock_are_doubted_before_timed_tips():
+    early = jittered(tips("1h")[:"1991"], 2)
+    counts = tips("5min")["1992":].astype(int)
+    within_step = np.random.default_rng(0).integers(0, 300, counts.sum())
+    times = (counts.index.repeat(counts) + pd.to_timedelta(within_step, "s")).unique().sort_values()
+    curves = ph.idf(pd.concat([early[early > 0], pd.Series(1.0, times)]), tip=0.2)
+    assert doubts_with(curves, "coarser_step")[0].startswith("in 1990, 1991 the wet rows")
