@@ -132,7 +132,7 @@ class Code(StrEnum):
     BREAK = "break"
     """In a summary, Pettitt's test finds a break at the 1.5% level; `check` gives it at 5%. Pooled
     stations or durations are tested together, at the same level. In `fit`, for annual values, it
-    is also raised at 5%, if the test of a trend supports it at 10%."""
+    is also raised at 5%, if the test of a trend supports it at 6%."""
 
     TWO_SEASONS = "two_seasons"
     """In a summary, two of the three largest floods come from another season than most, and that

@@ -24,8 +24,6 @@ FloodsLike: TypeAlias = Numbers | Sequence[FloodLike] | Mapping[int, FloodLike]
 _NAME = "the historical floods"
 #: A flood that was typed again may have been rounded by this share of itself.
 _ROUNDING = 0.01
-#: A flow that is a multiple of this is a round one, and less likely to be a year.
-_ROUND_FLOW = 50
 #: A flow that could be a year is doubted if it is so many times every other flood.
 _FAR_ABOVE = 2
 
@@ -133,30 +131,26 @@ def years_as_flows(
 ) -> Iterator[Doubt]:
     """Yield a doubt if floods without a year seem to have one in place of a flow or a bound.
 
-    A pair whose first number is one of these `years`, and under the threshold, is refused.
+    A pair whose first number is one of these `years`, and far under the threshold, is refused.
     """
     suspects = [each for each in undated if each.lower.is_integer() and int(each.lower) in years]
     if not suspects:
         return
     example = f"{suspects[0].lower:.0f}"
-    advice = "to give a flood its year, write " + either(f"{{{example}: flow}}", f"{example}=FLOW")
+    advice = "write " + either(f"{{{example}: flow}}", f"{example}=FLOW")
     pairs = [flood for flood in suspects if np.isfinite(flood.upper) and not flood.is_exact]
-    if misread := [flood for flood in pairs if flood.lower < threshold]:
+    if misread := [flood for flood in pairs if _FAR_ABOVE * flood.lower < threshold]:
         raise DataError(
             f"the historical floods {floods_in_words(misread)} have a year where a lower bound "
-            f"should be; {advice}"
+            f"should be; to give a flood its year, {advice}"
         )
     others = (flood.lower for flood in undated if flood not in suspects)
     largest = max(largest_other, threshold, *others)
-    doubted = [
-        flood
-        for flood in suspects
-        if flood.lower > _FAR_ABOVE * largest or (flood in pairs and flood.lower % _ROUND_FLOW)
-    ]
+    doubted = [flood for flood in suspects if flood.lower > _FAR_ABOVE * largest or flood in pairs]
     if doubted:
         text = (
             f"the historical floods {floods_in_words(doubted)} are taken as flows, but look like "
-            f"years of the period; {advice}"
+            f"years of the period; if so, {advice}"
         )
         yield Doubt(Code.DOUBTFUL_HISTORY, text)
 

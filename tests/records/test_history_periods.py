@@ -190,6 +190,7 @@ def test_a_year_and_its_flow_are_no_pair_of_bounds(floods):
     [
         (lambda r: r.with_history(1880, 90, [1887, 95]), "look like years"),
         (lambda r: r.with_history(1880, 90, [(1887, 2000)]), "look like years"),
+        (lambda r: ph.Record(20 * r.series).with_history(1800, 2000, [(1900, 2600)]), "look like"),
         (lambda r: r.with_history(1700, 90, [95]).with_history(1880, 90, {1887: 95}), r"1887 (95)"),
         (lambda r: r.with_history(1880, 80, [FLOODS.max()]), "counts as another"),
     ],
@@ -201,7 +202,7 @@ def test_a_flood_that_may_be_a_year_or_a_repeat_is_doubted(history, words):
 
 def test_floods_of_the_size_of_a_year_are_not_doubted_among_their_like():
     record = ph.Record(20 * GAUGED.series)
-    assert codes(ph.fit(record.with_history(1800, 1700, [1887, (1850, 2100)]), "gumbel")) == []
+    assert codes(ph.fit(record.with_history(1800, 1700, [1887, (1750, 2100)]), "gumbel")) == []
 
 
 def test_a_flood_that_is_given_twice_for_one_period_is_refused_or_counts_once(run, write):

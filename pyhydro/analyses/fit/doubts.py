@@ -27,7 +27,7 @@ _VERY_LONG_PERIOD = 1000
 #: The other priors that are tried have their means so far to each side.
 _SHIFT_OF_SHAPE = 0.1
 #: The report shows a break at 5%, which is doubted if the trend test supports it at this level.
-_SUPPORTING_LEVEL = 0.1
+_SUPPORTING_LEVEL = 0.06
 
 
 def _levels_under_other_priors(fitted: Inference, period: float, usual: ShapePrior) -> str:

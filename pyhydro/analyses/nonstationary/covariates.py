@@ -127,8 +127,6 @@ def _mostly_count_years(labels: pd.Series | pd.Index) -> bool:
 
 def _looks_like_time(labels: pd.Series | pd.Index) -> bool:
     """Return whether labels rise or fall through the years, or are texts with a year in each."""
-    if _mostly_count_years(labels):
-        return True
     if labels.dtype.kind in "iuf":
         numbers = np.asarray(labels, dtype=float)
         steps = np.abs(np.diff(numbers))
@@ -189,6 +187,7 @@ class Covariates:
     ) -> None:
         """`own` has the years or dates of the values y. Without those, `order` matches them."""
         present = ~np.isnan(y)
+        self._names = list(names)
         self.table = None if given is None else _table(given)
         self.keys = None if self.table is None else _keys(self.table)
         self.known = [YEAR, *(() if self.table is None else self.table.columns)]
@@ -286,7 +285,13 @@ class Covariates:
         theirs = self.table.index
         cause = None
         if time.has_time(own):
-            timed = [labels.name for labels in _labels_in(self.table) if _looks_like_time(labels)]
+            timed = [
+                labels.name
+                for labels in _labels_in(self.table)
+                if _looks_like_time(labels)
+                # An index without a name counts rows, and a covariate may count anything.
+                or (labels.name not in (None, *self._names) and _mostly_count_years(labels))
+            ]
             if timed:
                 which = "index" if timed[0] is None else repr(timed[0])
                 cause = f"their {which} looks like time, and could not be matched with the record's"

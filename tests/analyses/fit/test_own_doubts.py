@@ -85,7 +85,7 @@ def test_a_break_that_the_checks_show_has_a_doubt_or_a_note():
     supported = set()
     for x in np.random.default_rng(0).gumbel(100, 30, (150, 60)) + 12 * (np.arange(60) > 30):
         if 0.015 < pettitt_pvalue(x) < 0.05:
-            has_support = stats.kendalltau(range(60), x).pvalue < 0.1
+            has_support = stats.kendalltau(range(60), x).pvalue < 0.06
             document = ph.fit(x, "gumbel", uncertainty="none").document()
             assert bool(doubts_with(document, "break")) == has_support
             assert any("Pettitt" in note for note in document.notes) != has_support

@@ -126,3 +126,8 @@ def test_years_that_cannot_be_matched_are_doubted(years):
     table = pd.DataFrame({"Vuosi": years, "index": INDEX})[:76]
     result = ph.nonstationary(FLOODS[4:], "gumbel", table, location=["index"])
     assert "covariate_years" in codes(result)
+
+
+def test_row_numbers_and_a_covariate_that_counts_are_no_years():
+    table = pd.DataFrame({"index": INDEX, "time": YEARS - 1980})[10:]
+    assert codes(ph.nonstationary(FLOODS[10:], "gumbel", table, location=["index", "time"])) == []
