@@ -171,7 +171,12 @@ def changes_apart(samples: Samples, places: Sequence[int], raised: Iterable[Doub
     known = {doubt.code for doubt in raised}
     members = samples.where(place in places for place in range(len(samples)))
     findings = (screening.stationarity(sample) for sample in members)
-    clear = ([each for each in of_one if each.pvalue < CHANGE_LEVEL] for of_one in findings)
+    # Most breaks show as a trend too, so their own test is stricter, to keep false alarms few.
+    levels = CHANGE_LEVEL, _SHARE_OF_LEVEL * CHANGE_LEVEL
+    clear = (
+        [each for each, level in zip(of_one, levels, strict=False) if each.pvalue < level]
+        for of_one in findings
+    )
     doubts = gathered(members, map(screening.doubts_among, clear))
     return [doubt for doubt in doubts if doubt.code not in known]
 
