@@ -76,7 +76,9 @@ def test_an_estimate_far_beyond_the_shared_years_is_doubted():
     long, near = pair(4738, 0.9)
     extended = ph.extend(near[-10:], long)
     assert extended.series.max() > 2 * near.max()
-    assert "doubtful_estimates" in codes(ph.bulletin17c(extended))
+    (doubt,) = doubts_with(ph.bulletin17c(extended), "doubtful_estimates")
+    assert f"is {extended.series.max() / near[-10:].max():.2g} times the largest" in doubt
+    assert f"largest is {long.max() / long[-10:].max():.2g} times its own" in doubt
     lows = (ph.Record(1e4 / each, extreme="low") for each in (near[-10:], long))
     assert "smallest" in doubts_with(ph.extend(*lows), "doubtful_estimates")[0]
 

@@ -99,13 +99,29 @@ def test_a_flood_that_is_given_and_not_used_is_doubted(floods):
 
 
 @pytest.mark.doubts("unlikely_threshold")
-def test_a_threshold_is_doubted_by_the_beta_binomial_chance_of_its_quiet_years():
+@pytest.mark.parametrize("floods", [1, 6])
+def test_a_threshold_is_doubted_by_the_beta_binomial_chance_of_its_quiet_years(floods):
+    """Thirty of the forty gauged floods are under the threshold."""
     threshold = np.sort(FLOODS)[29] + 0.01
-    for years in range(20, 400, 20):
-        # Thirty of the forty gauged floods are under the threshold.
-        is_unlikely = stats.betabinom(years, 11, 31).cdf(1) < 1e-6
-        fit = ph.fit(GAUGED.with_history(1910 - years, threshold, [99]), "gumbel")
-        assert ("unlikely_threshold" in codes(fit)) == is_unlikely, years
+    lengths = np.arange(20, 1000)
+    shortest = lengths[stats.betabinom(lengths, 11, 31).cdf(floods) < 1e-6][0]
+
+    def doubts(years):
+        sample = GAUGED.with_history(1910 - years, threshold, [99] * floods)
+        return doubts_with(ph.fit(sample, "gumbel"), "unlikely_threshold")
+
+    assert not doubts(shortest - 1)
+    assert "only 75% of the other years" in doubts(shortest)[0]
+
+
+def test_a_flood_that_was_cut_may_be_typed_again_to_one_percent():
+    later = ph.Record(100 * GAUGED.series.sort_values(ascending=False).set_axis(range(1910, 1950)))
+    largest, second = later.series.iloc[:2]
+    cut = later.between(1911, None)
+    sample = cut.with_history(1900, (largest + second) / 2, [1.009 * largest, (-INF, 9000)])
+    assert "at most 9000" in sample.notes[-1]
+    with pytest.raises(ph.DataError, match="were cut from the record"):
+        cut.with_history(1900, (largest + second) / 2, [1.011 * largest])
 
 
 SINCE, THRESHOLD, KNOWN = "--historical-since", "--historical-threshold", "--historical-floods"
