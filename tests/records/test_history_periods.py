@@ -107,7 +107,7 @@ def test_a_threshold_is_doubted_by_the_beta_binomial_chance_of_its_quiet_years(f
     shortest = lengths[stats.betabinom(lengths, 11, 31).cdf(floods) < 1e-6][0]
 
     def doubts(years):
-        sample = GAUGED.with_history(1910 - years, threshold, [99] * floods)
+        sample = GAUGED.with_history(1910 - years, threshold, [97] * floods)
         return doubts_with(ph.fit(sample, "gumbel"), "unlikely_threshold")
 
     assert not doubts(shortest - 1)

@@ -8,6 +8,8 @@ import pytest
 from scipy.signal import lfilter
 
 import pyhydro as ph
+from pyhydro.analyses.idf.tips import steps_from_tips
+from pyhydro.records.coarser_steps import coarser_wet_rows
 
 from support import codes, doubts_with
 
@@ -77,7 +79,8 @@ def test_a_spell_of_wet_rows_at_a_coarser_step_is_doubted_and_the_advice_mends_i
     wet = mixed[mixed > 0]
     for curves in (ph.idf(wet, tip=0.2), ph.idf(0.2 * wet, wet_only=True)):
         (doubt,) = doubts_with(curves, "coarser_step")
-        assert doubt.startswith("in 1990 the wet rows")
+        assert doubt.startswith("in 1990 the wet rows lie for a time on steps of up to 1 h,")
+        assert "step='1h'" in doubt
     advised = ph.idf(wet, tip=0.2, step="1h")
     assert "coarser_step" not in codes(advised)
     right = ph.idf(0.2 * mixed.resample("h").sum())
@@ -90,7 +93,7 @@ def test_a_coarser_step_is_doubted_where_no_total_is_taken(unit, side):
     fine = rain()["1993":] * (12 if unit == "mm/h" else 1)
     mixed = pd.concat([rain()[:"1992"].resample("h").sum(), fine])
     (doubt,) = doubts_with(ph.Record(mixed, unit).annual_maxima(), "coarser_step")
-    assert "1990, 1991, 1992" in doubt
+    assert "1990, 1991, 1992 are up to 1 h apart, and others 5 min" in doubt
     assert side in doubt
 
 
@@ -121,3 +124,20 @@ def test_hourly_counts_with_a_rough_clock_are_doubted_before_timed_tips():
     times = (counts.index.repeat(counts) + pd.to_timedelta(within_step, "s")).unique().sort_values()
     curves = ph.idf(pd.concat([early[early > 0], pd.Series(1.0, times)]), tip=0.2)
     assert doubts_with(curves, "coarser_step")[0].startswith("in 1990, 1991 the wet rows")
+
+
+@pytest.mark.parametrize("minutes", [0, 10, 30, 50])
+def test_each_count_stays_in_its_own_hour_however_far_the_clock_is_out(minutes):
+    """Two readings may each be 17 minutes out, so that their interval alone would mislead."""
+    counts = tips("1h")[:"1991"].shift(freq=f"{minutes}min")
+    errors = np.where(np.arange(len(counts)) % 50 == 7, 17 * 60, 0)
+    errors[1:] -= errors[:-1].copy()
+    times = (counts.index + pd.to_timedelta(errors, "s")).to_numpy()
+    steps = steps_from_tips(times, counts.to_numpy(), 1, None, False, None)
+    assert steps.wet_times.tolist() == counts[counts > 0].index.floor("h").tolist()
+
+
+@pytest.mark.parametrize(("rows", "doubts"), [(39, 0), (40, 0), (41, 1), (80, 1)])
+def test_forty_intervals_of_about_an_hour_show_a_coarser_step(rows, doubts):
+    seconds = 3600 * np.cumsum(1 + np.arange(rows) % 3) + 50 * (-1) ** np.arange(rows)
+    assert len(list(coarser_wet_rows(seconds.astype("M8[s]"), 60))) == doubts
