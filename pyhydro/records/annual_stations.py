@@ -25,6 +25,7 @@ from pyhydro.records.door import StationsLike
 from pyhydro.records.origin import broken_windows, incomplete_total, more_extreme
 from pyhydro.records.rain import AnnualRain, moment_in_words, review_rain
 from pyhydro.records.record import Record, annual_extremes
+from pyhydro.records.sampling import exposure_of, has_many_gaps
 from pyhydro.records.strays import rows_without_strays, stray_doubts
 from pyhydro.records.time import Timeline
 
@@ -53,6 +54,8 @@ class _GapMarks(NamedTuple):
     broken: Mask
     #: Some of its amounts are further apart than the step.
     coarser: Mask
+    #: Some months are often missing from the years that are kept.
+    seasonal: Mask
     #: It has an infinite value, and so counts as one long gap.
     infinite: Mask
 
@@ -76,6 +79,10 @@ def _extremes(values: np.ndarray, years: Years) -> tuple[np.ndarray, ...]:
         gaps.incomplete[block] = (found.lower_bounds & found.complete).any(axis=0)
         gaps.broken[block] = found.doubted_windows.any(axis=0)
         gaps.coarser[block] = found.coarser_step.any(axis=0)
+        gaps.seasonal[block] = False
+        for row in np.flatnonzero(has_many_gaps(found)):
+            exposure = exposure_of(part[row], years.timeline, years.rules.months)
+            gaps.seasonal[block.start + row] = bool(exposure.thin_months())
     lowest = marks.lowest_years(result, years.years)
     by_station = (each.reshape(shape) for each in (lowest, *gaps))
     return result.reshape(*shape, -1), *by_station
@@ -204,6 +211,14 @@ def _tell(values: Array, gaps: _GapMarks, names: pd.Index | None, rules: Rules) 
         warn(incomplete_total(at_stations(gaps.incomplete)))
     if gaps.broken.any():
         warn(broken_windows(rules.window_in_words, at_stations(gaps.broken)))
+    if gaps.seasonal.any():
+        which = "" if names is None else f" ({listed(names[gaps.seasonal])})"
+        text = (
+            f"at {gaps.seasonal.sum():,} of {hidden.size:,} stations{which} some months are often "
+            "missing, so extremes of that season are under-counted; fill the gaps, or study the "
+            f"gauged season alone with {Remedy('months')}"
+        )
+        warn(Doubt(Code.SEASONAL_GAPS, text, Remedy("months")))
     if gaps.coarser.any():
         warn(coarser_step(at_stations(gaps.coarser), None, rules.window_in_words, None))
     if empty := int((np.isnan(values).all(axis=-1) & ~gaps.infinite).sum()):

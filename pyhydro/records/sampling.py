@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from pyhydro.base.arguments import Mask, Times
+from pyhydro.base.arguments import Array, Mask, Times
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError
@@ -73,8 +73,8 @@ def _timeline(series: pd.Series, calendar: str | None) -> Timeline:
     return Timeline(series.index, calendar)
 
 
-def exposure_of(series: pd.Series, timeline: Timeline, months: Months) -> peaks.Exposure:
-    observed = timeline.observed(series.to_numpy()[:, None])[:, 0]
+def exposure_of(series: pd.Series | Array, timeline: Timeline, months: Months) -> peaks.Exposure:
+    observed = timeline.observed(np.asarray(series)[:, None])[:, 0]
     spanned = timeline.spanned()
     return peaks.Exposure(timeline.days[spanned], observed[spanned], months, timeline.calendar)
 
@@ -146,12 +146,18 @@ def _notes_on(years: Years, found: Extremes) -> Iterator[str]:
         yield f"Years kept despite gaps, which may hide their extreme: {listed(gappy, 500)}."
 
 
+def has_many_gaps(found: Extremes) -> Mask:
+    """Return whether over a quarter of each station's kept years lack half a month or more."""
+    gappy = found.complete & (found.missing > 0.04)
+    return np.asarray(4 * gappy.sum(axis=0) > found.complete.sum(axis=0))
+
+
 def _doubts_on(years: Years, found: Extremes, thin: list[int]) -> Iterator[Doubt]:
     rules = years.rules
     yield from rules.doubts()
     if rules.too_deep(found.values).any():
         yield rules.impossible_rain()
-    if thin and (found.missing[found.complete] > 0.04).mean() > 0.25:
+    if thin and has_many_gaps(found):
         yield seasonal_gaps(thin, rules.months)
 
 
