@@ -39,7 +39,7 @@ def _follow(face, option, value, right):
     assert numbers_in(followed.data) == right
 
 
-@row(where=has_command, doubts=ANY_DOUBT)
+@row(where=has_command, doubts=ANY_DOUBT, is_long=True)
 def the_advice_of_a_refusal_leads_to_the_right_answer(subject):
     files = write_gauges(subject, annual=subject.kind in ("maxima", "minima"))
     right = numbers_in(Command(subject, files).run().data)

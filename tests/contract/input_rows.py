@@ -47,7 +47,7 @@ def _with_lines(face, name, options, change):
         path.write_text(text)
 
 
-@row(where=has_command, doubts=ANY_DOUBT)
+@row(where=has_command, doubts=ANY_DOUBT, is_long=True)
 def a_planted_row_changes_the_answer_or_is_doubted(subject):
     face, inputs = _inputs(subject)
     for name, options in inputs.items():
@@ -65,7 +65,7 @@ def a_planted_row_changes_the_answer_or_is_doubted(subject):
                 assert set(outcome.data["warnings"]) - set(plain["warnings"]), (name, where)
 
 
-@row(where=has_command, doubts=ANY_DOUBT)
+@row(where=has_command, doubts=ANY_DOUBT, is_long=True)
 def a_planted_column_changes_the_answer_or_is_named(subject):
     face, inputs = _inputs(subject)
 

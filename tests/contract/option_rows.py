@@ -231,7 +231,7 @@ def has_command(analysis, kind):
     return kind != "peaks" or "per_year" in declared(analysis)
 
 
-@row(where=has_command, doubts=ANY_DOUBT)
+@row(where=has_command, doubts=ANY_DOUBT, is_long=True)
 def every_option_changes_the_result_or_a_note_says_that_it_did_not(subject):
     write_second_files(subject)
     faults = faults_beside(Command(subject, write_gauges(subject)), {})
@@ -274,7 +274,7 @@ def with_gaps(daily):
     return daily
 
 
-@row(where=has_command, doubts=ANY_DOUBT)
+@row(where=has_command, doubts=ANY_DOUBT, is_long=True)
 def the_answer_names_what_it_is_of(subject):
     analysis = subject.analysis
     write_second_files(subject)

@@ -76,11 +76,12 @@ SPOILT = (
 CHANGES = ("break", "trend")
 
 
-def row(*kinds, where=lambda analysis, kind: True, doubts=()):
+def row(*kinds, where=lambda analysis, kind: True, doubts=(), is_long=False):
     """Add a row for these kinds of sample. One for maxima is for a table of them too.
 
     `where` may ask only what the analysis declares. `doubts` are those that the row's own changes
-    may raise, and any other fails it.
+    may raise, and any other fails it. A row that `is_long` runs in `make test` only for an
+    analysis's first kind of sample, and for the others with the long simulations.
     """
     kinds = (*kinds, TABLE) if "maxima" in kinds else kinds or (*KINDS, TABLE)
 
@@ -91,6 +92,7 @@ def row(*kinds, where=lambda analysis, kind: True, doubts=()):
                 check(subject)
 
         function.applies = lambda analysis, kind: kind in kinds and where(analysis, kind)
+        function.is_long = is_long
         ROWS.append(function)
         return function
 
@@ -102,6 +104,10 @@ def cases_of(analysis):
     return [
         (kind, row) for kind in kinds_of(analysis) for row in ROWS if row.applies(analysis, kind)
     ]
+
+
+def marks_of(analysis, kind, row):
+    return [pytest.mark.simulation] if row.is_long and kind != analysis.kinds[0] else []
 
 
 def is_exempt(analysis, kind, row):

@@ -7,7 +7,7 @@ import pytest
 import pyhydro as ph
 from pyhydro.framework.registry import analyses
 
-from contract.every_row import cases_of, is_exempt
+from contract.every_row import cases_of, is_exempt, marks_of
 from contract.exemptions import EXEMPTIONS
 from contract.subject import KINDS, Subject
 
@@ -18,7 +18,13 @@ ANALYSES = analyses().values()
 @pytest.mark.parametrize(
     ("analysis", "kind", "row"),
     [
-        pytest.param(analysis, kind, row, id=f"{analysis.name}-{kind}-{row.__name__}")
+        pytest.param(
+            analysis,
+            kind,
+            row,
+            id=f"{analysis.name}-{kind}-{row.__name__}",
+            marks=marks_of(analysis, kind, row),
+        )
         for analysis in ANALYSES
         for kind, row in cases_of(analysis)
         if not is_exempt(analysis, kind, row)

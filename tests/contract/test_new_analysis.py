@@ -173,7 +173,13 @@ def test_each_has_the_review():
 @pytest.mark.parametrize(
     ("analysis", "kind", "row"),
     [
-        pytest.param(analysis, kind, row, id=f"{analysis.name}-{kind}-{row.__name__}")
+        pytest.param(
+            analysis,
+            kind,
+            row,
+            id=f"{analysis.name}-{kind}-{row.__name__}",
+            marks=[pytest.mark.simulation] if row.is_long else [],
+        )
         for analysis in (CHOW, CHOWS)
         for kind, row in cases_of(analysis)
     ],
