@@ -8,12 +8,14 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import TypeVar
 
 import numpy as np
 
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import FitWarning
 
+_Label = TypeVar("_Label")
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 _CONTROLS = re.compile(
     r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
@@ -54,8 +56,8 @@ def listed(items: Iterable[object], most: int = 8) -> str:
     return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if len(texts) > most else "")
 
 
-def if_shared(labels: Iterable[str | None]) -> str | None:
-    """Return the name or unit that they all have, or None if any differs or lacks one."""
+def if_shared(labels: Iterable[_Label]) -> _Label | None:
+    """Return the label that they all have, or None if any differs or lacks one."""
     distinct = set(labels)
     return distinct.pop() if len(distinct) == 1 else None
 

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import calendar
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, NamedTuple, TypeVar
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyhydro.base.messages import counted, figure, in_unit, listed
+from pyhydro.base.messages import counted, figure, if_shared, in_unit, listed
 from pyhydro.checks.seasons import in_words
 from pyhydro.inference.sample import Sample
 from pyhydro.records.censored import PerceptionThreshold
@@ -16,15 +16,8 @@ from pyhydro.records.description import KIND_NAMES, Kind
 from pyhydro.records.record import origin_of
 from pyhydro.records.time import ALL_MONTHS, Months, years_in
 
-_T = TypeVar("_T")
 #: The sentence names so many historical periods.
 _MOST_PERIODS = 4
-
-
-def _common(values: Iterable[_T]) -> _T | None:
-    """Return the value that every sample has, or None if they differ."""
-    distinct = set(values)
-    return distinct.pop() if len(distinct) == 1 else None
 
 
 def _first_and_last_years(sample: Sample) -> list[int]:
@@ -79,23 +72,23 @@ class Basis(NamedTuple):
         records = [sample.record for sample in samples if sample.record is not None]
         years = [year for sample in samples for year in _first_and_last_years(sample)]
         past = samples[0].past
-        months = _common(each.months for each in descriptions)
+        months = if_shared(each.months for each in descriptions)
         return cls(
             kind=descriptions[0].kind,
             values=sum(map(_count_of_values, samples)),
             samples=len(samples),
             axis=axis,
-            quantity=_common(each.quantity for each in descriptions),
-            unit=_common(each.unit for each in descriptions),
+            quantity=if_shared(each.quantity for each in descriptions),
+            unit=if_shared(each.unit for each in descriptions),
             months=None if months == ALL_MONTHS else months,
-            year_start=_common(each.year_start for each in descriptions),
-            threshold=_common(each.threshold for each in descriptions),
-            events_per_year=_common(each.rate for each in descriptions),
+            year_start=if_shared(each.year_start for each in descriptions),
+            threshold=if_shared(each.threshold for each in descriptions),
+            events_per_year=if_shared(each.rate for each in descriptions),
             first_year=min(years, default=None),
             last_year=max(years, default=None),
             estimated=sum(len(record.estimated) for record in records),
             history=[] if past is None else past.thresholds,
-            factor=_common(origin_of(record).factor for record in records),
+            factor=if_shared(origin_of(record).factor for record in records),
         )
 
     def data(self) -> dict[str, Any]:

@@ -189,7 +189,7 @@ def _replaced_periods(periods: list[PerceptionPeriod]) -> Iterator[Doubt]:
     """Yield a doubt for each period whose every year a later one gives another threshold."""
     for place, period in enumerate(periods):
         later = periods[place + 1 :]
-        if any(each[:-1] == period[:-1] for each in later):
+        if any(each._replace(reason=period.reason) == period for each in later):
             continue
         years = set(range(period.first, period.last + 1))
         if not years.difference(*(range(each.first, each.last + 1) for each in later)):

@@ -57,7 +57,7 @@ from pyhydro.checks.doubts.review import (
 )
 from pyhydro.checks.screening import CHANGES
 from pyhydro.distributions.registry import find_law
-from pyhydro.framework.result import Result, emit_warnings, with_doubts
+from pyhydro.framework.result import Result, emit_warnings, with_doubts, with_notes
 from pyhydro.inference.intervals import ENDS, RegionalInterval
 from pyhydro.inference.samples import Samples
 from pyhydro.reading.opened import Opened
@@ -468,9 +468,7 @@ class Network(Result):
             *(doubt for doubt in self._doubts_around(places) if doubt.code not in everywhere),
             *(doubt for doubt in document.warnings if doubt not in of_network),
         ]
-        notes = [*document.notes, *_notes_of_other_doubts(of_network, doubts)]
-        data = document.data | {"notes": [str(note) for note in notes]}
-        return with_doubts(replace(document, notes=notes, data=data), doubts)
+        return with_doubts(with_notes(document, _notes_of_other_doubts(of_network, doubts)), doubts)
 
     def _describe(
         self,
