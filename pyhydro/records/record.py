@@ -444,8 +444,8 @@ class Record(Tabular):
             such as ``(threshold, inf)``. They must include any that `between` cut from the record.
         """
         if not self._description.dated or self.kind != "maxima" or self.events_per_year:
-            both = f"{named('historical_since')} and {named('historical_threshold')}"
-            advice = either("; see annual_maxima()", f"; leave out {both}")
+            options = map(named, ("historical_since", "historical_threshold", "historical_floods"))
+            advice = either("; see annual_maxima()", f"; leave out any of {', '.join(options)}")
             raise DataError(f"a history needs annual maxima with their years{advice}")
         gauged = history.History(self, self.series, self.historical, self._origin)
         return gauged.with_period(since, threshold, floods)

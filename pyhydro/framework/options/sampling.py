@@ -176,7 +176,7 @@ class HistoryOptions:
             "Since this year, only the known floods...",
             "YEAR",
             page=Control(
-                "Floods are known since", Fold.HISTORY, "year; a line for each period", _FLOODS
+                "Floods are known since", Fold.HISTORY, "the first year of each period", _FLOODS
             ),
         ),
     ] = None
@@ -185,7 +185,7 @@ class HistoryOptions:
         About(
             "...have reached this value. Repeat both for each further period.",
             "FLOW",
-            page=Control("If they reached", Fold.HISTORY, "a line for each period", _FLOODS),
+            page=Control("If they reached", Fold.HISTORY, "the threshold of each period", _FLOODS),
         ),
     ] = None
     historical_floods: Annotated[
