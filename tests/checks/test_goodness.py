@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from scipy import stats
-from studies import calibration
+from studies import rejections
 
 import pyhydro as ph
 from pyhydro.checks import rounding
@@ -36,7 +36,7 @@ def test_statistics_against_scipy():
 @pytest.mark.simulation
 @pytest.mark.doubts("excluded_values")
 def test_each_test_holds_its_level_and_the_nominal_one_does_not():
-    *calibrated, nominal = calibration.goodness_rates(*calibration.FITS[1], records=2000)
+    *calibrated, nominal = rejections.goodness_rates(*rejections.FITS[1], records=2000)
     assert calibrated == pytest.approx([5] * 4, abs=1.5)
     assert nominal < 0.5
 
@@ -44,13 +44,13 @@ def test_each_test_holds_its_level_and_the_nominal_one_does_not():
 @pytest.mark.simulation
 @pytest.mark.doubts("wild_value")
 def test_moments_of_a_heavy_tail_hold_the_level():
-    *calibrated, nominal = calibration.goodness_rates(*calibration.FITS[-1], 1000, ("ks", "ad"))
+    *calibrated, nominal = rejections.goodness_rates(*rejections.FITS[-1], 1000, ("ks", "ad"))
     assert calibrated == pytest.approx([5] * 2, abs=1.5)
     assert nominal < 6.5
 
 
 @pytest.mark.doubts("rejected_law")
-@pytest.mark.parametrize("test", calibration.GOODNESS)
+@pytest.mark.parametrize("test", rejections.GOODNESS)
 def test_a_wrong_law_is_rejected(test):
     x = law("lognormal", 0, 1).rvs(100, rng=1)
     assert ph.fit(x, "normal", uncertainty="none").goodness_of_fit(test).pvalue < 0.01

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 from scipy.signal import lfilter
-from studies import calibration
+from studies import rejections
 
 import pyhydro as ph
 from pyhydro.checks import pooled
@@ -109,7 +109,7 @@ def test_a_daily_record_splits_into_years():
 @pytest.mark.parametrize(("series", "most"), [((5, 50, 0.0, 0.0), 6.5), ((5, 100, 0.7, 0.0), 8)])
 @pytest.mark.parametrize("side", ["two-sided", "decrease"])
 def test_false_alarms(series, most, side):
-    assert calibration.homogeneity_rates(*series, side, records=1000).max() <= most
+    assert rejections.homogeneity_rates(*series, side, records=1000).max() <= most
 
 
 def test_degenerate_samples():

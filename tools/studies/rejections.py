@@ -1,4 +1,4 @@
-"""How often does each test reject at the 5% level: when it should not, and when it should?"""
+"""Counts how often each test rejects at the 5% level, when it should not and when it should."""
 
 import argparse
 import warnings
@@ -87,6 +87,7 @@ def _line(*cells: object) -> None:
 
 
 def main() -> None:
+    """Print the two tables of the manual."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--records", type=int, default=2000)
     records = parser.parse_args().records

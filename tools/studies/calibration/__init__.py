@@ -1,0 +1,1 @@
+"""How often every interval misses a known truth, and how often every design level is exceeded."""

@@ -1,0 +1,1 @@
+"""A module for each registered analysis, whose `SCENARIOS` simulate data with a known truth."""

@@ -1,0 +1,3 @@
+"""Scenarios for `bulletin17c`."""
+
+SCENARIOS = ()

@@ -1,0 +1,3 @@
+"""Scenarios for `compare`."""
+
+SCENARIOS = ()

@@ -1,0 +1,3 @@
+"""Scenarios for `network`."""
+
+SCENARIOS = ()

@@ -1,0 +1,3 @@
+"""Scenarios for `regional`."""
+
+SCENARIOS = ()
