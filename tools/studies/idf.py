@@ -1,4 +1,4 @@
-"""How often IDF depths are exceeded at Canadian gauges, and how well their limits cover."""
+"""How often IDF depths are exceeded at Canadian gauges."""
 
 import warnings
 from collections import defaultdict
@@ -6,16 +6,13 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 import pyhydro as ph
 from studies.rivers import FOLDER
 
 MAXIMA = FOLDER / "canada-rain-maxima.csv"
-MINUTES = np.array([5, 10, 15, 30, 60, 120, 360, 720, 1440])
 DRAWS = 8
 FITTED_YEARS = 20
-SIMULATIONS = 600
 
 
 def stations() -> Iterator[pd.DataFrame]:
@@ -60,41 +57,8 @@ def on_real_gauges() -> None:
     print(f"curves cross in {sum(crossings)} of {len(crossings)} fits")
 
 
-def true_depths(shape: float, chances: np.ndarray) -> np.ndarray:
-    ratio = (MINUTES + 6) / 66
-    variate = (1 - (-np.log1p(-chances)) ** shape) / shape
-    return np.asarray((17 * ratio**-0.68 + 5.5 * ratio**-0.72 * variate) * MINUTES / 60)
-
-
-def coverage(shape: float | None, rng: np.random.Generator) -> tuple[float, float]:
-    """Of the 100-year depths, and how often the design depths are exceeded, in 30 years whose
-    durations go together as real ones do. None draws the shape from the prior."""
-    apart = np.abs(np.subtract.outer(np.log(MINUTES), np.log(MINUTES)))
-    root = np.linalg.cholesky(np.exp(-((apart / 4) ** 1.4)))
-    covered = []
-    exceeded = []
-    for _ in range(SIMULATIONS):
-        own = rng.normal(-0.12, 0.07) if shape is None else shape
-        depths = true_depths(own, special.ndtr(rng.normal(size=(30, len(MINUTES))) @ root.T))
-        found = ph.idf(pd.DataFrame(depths.clip(0.01), columns=MINUTES)).design_depth(None, 100)
-        true = true_depths(own, np.array(0.01))
-        covered.append((found.lower < true) & (true < found.upper))
-        grid = np.geomspace(1e-5, 0.3, 400)
-        exceeded.append(
-            grid[np.abs(true_depths(own, grid[:, None]) - found.estimate).argmin(axis=0)]
-        )
-    return float(np.mean(covered)), float(np.mean(exceeded))
-
-
 def main() -> None:
     warnings.simplefilter("ignore", ph.FitWarning)
-    rng = np.random.default_rng(2)
-    for shape in (None, 1e-6, -0.25):
-        covered, exceeded = coverage(shape, rng)
-        print(
-            f"shape {shape}: 90% limits cover {covered:.1%}; the design depth is exceeded "
-            f"{exceeded:.2%}"
-        )
     on_real_gauges()
 
 

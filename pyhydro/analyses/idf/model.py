@@ -14,13 +14,15 @@ w = (durations + 1) / 2.
 
 Its covariance is the sandwich inv(H) J inv(H), which allows for the durations of one year going
 together. H is minus the Hessian of that objective, and J is the variance of its gradient, from the
-years' scores and the prior. Limits and design depths come from points of that normal distribution.
+years' scores and the prior. Design depths come from points of that normal distribution. So do the
+limits, but about the mean of the parameters, which the skewed likelihood puts beyond the estimate.
 """
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -60,6 +62,13 @@ _MISSING = -1.0
 _POINTS = 1024
 #: This is added to each variance, so that rounding cannot stop Cholesky's factorisation.
 _JITTER = 1e-14
+#: In standard errors: the step of a second difference, and the longest shift from the mode to the
+#: mean. Beyond that the expansion behind the shift does not hold.
+_DIFFERENCE_STEP = 0.01
+_LONGEST_SHIFT = 1.0
+#: The usual interval for n clusters has the factor n / (n - 1), and Student's t with n - 1 degrees
+#: of freedom, whose variance is (n - 1) / (n - 3). Their product is n / (n - 3).
+_LOST_BY_STUDENT = 3
 
 
 class _Penalty(NamedTuple):
@@ -124,6 +133,8 @@ class Scaling:
     _scores: Array
     _information: Array
     _penalty: _Penalty
+    #: The gradient of the whole log-likelihood, at any p.
+    _gradient: Callable[[Array], Array]
     uncertainty: str = "sandwich"
 
     @property
@@ -140,18 +151,51 @@ class Scaling:
             "eta2": scale_eta - eta,
         }
 
-    def _sandwich_covariance(self, free: Mask) -> Array | None:
-        """Return the covariance of the `free` parameters, or None if they are not at a peak."""
+    @property
+    def _prior_precision(self) -> Array:
+        precision = np.zeros_like(self._information)
+        precision[_SHAPE, _SHAPE] = self._penalty.precision
+        return precision
+
+    def _bread(self, free: Mask) -> Array:
+        """Return minus the Hessian of the penalised log-likelihood, in the `free` parameters."""
+        curvature = self._information + self._penalty.weight * self._prior_precision
+        return curvature[np.ix_(free, free)]
+
+    def _skewness_shift(self, free: Mask, root: Array) -> Array:
+        """Return how far the mean of the `free` parameters lies from their mode.
+
+        The likelihood falls more slowly towards a wide scale than towards a narrow one. The mean
+        is where the gradient averages zero over the uncertainty, whose covariance has this `root`.
+        That is one Newton step away, by the second order of Laplace's approximation.
+        """
+        steps = np.zeros((len(root), len(self.p)))
+        steps[:, free] = _DIFFERENCE_STEP * root.T
+        at_mode = self._scores.sum(axis=1)
+        second_differences = sum(
+            self._gradient(self.p + step) + self._gradient(self.p - step) - 2 * at_mode
+            for step in steps
+        )
+        mean_gradient = np.asarray(second_differences)[free] / (2 * _DIFFERENCE_STEP**2)
+        shift = np.linalg.solve(self._bread(free), mean_gradient)
+        length = np.linalg.norm(np.linalg.solve(root, shift))
+        if not np.isfinite(length):
+            return np.zeros_like(shift)
+        return np.asarray(shift / max(length / _LONGEST_SHIFT, 1))
+
+    def _sandwich_covariance(self, free: Mask, lost_degrees: int) -> Array | None:
+        """Return the covariance of the `free` parameters, or None if they are not at a peak.
+
+        The variance of the years' scores has `lost_degrees` fewer degrees of freedom than years.
+        """
         weight = self._penalty.weight
-        prior_precision = np.zeros_like(self._information)
-        prior_precision[_SHAPE, _SHAPE] = self._penalty.precision
-        bread = (self._information + weight * prior_precision)[np.ix_(free, free)]
+        bread = self._bread(free)
         if np.linalg.eigvalsh(bread).min() <= 0:
             return None
         scores = self._scores - self._scores.mean(axis=1, keepdims=True)
         years = scores.shape[1]
-        small_sample_factor = years / (years - free.sum())
-        meat = small_sample_factor * scores @ scores.T + weight**2 * prior_precision
+        small_sample_factor = years / (years - lost_degrees)
+        meat = small_sample_factor * scores @ scores.T + weight**2 * self._prior_precision
         inverse = np.linalg.inv(bread)
         return np.asarray(inverse @ meat[np.ix_(free, free)] @ inverse)
 
@@ -174,23 +218,35 @@ class Scaling:
         variance = shift_by_year.var() * years**2 / (years - free.sum())
         return float((shape - self._penalty.mean) / np.sqrt(variance + 1 / self._penalty.precision))
 
-    @cached_property
-    def points(self) -> Array:
-        """Values of p, in columns of equal weight, that stand for its uncertainty.
+    def _points(self, for_limits: bool) -> Array:
+        """Return values of p, in columns of equal weight, that stand for its uncertainty.
 
         Parameters that rest on a limit are held there if the likelihood has no peak in them.
         """
         not_held = self.lowest < self.highest
         inside_limits = (self.lowest < self.p) & (self.p < self.highest)
         for free in (not_held, inside_limits):
-            if (covariance := self._sandwich_covariance(free)) is not None:
+            lost_degrees = _LOST_BY_STUDENT if for_limits else int(free.sum())
+            if (covariance := self._sandwich_covariance(free, lost_degrees)) is not None:
                 root = np.linalg.cholesky(covariance + _JITTER * np.eye(len(covariance)))
                 points = np.repeat(self.p[:, None], _POINTS, axis=1)
                 points[free] += root @ normal_points(KERNEL.scaling_size, _POINTS)[: free.sum()]
+                if for_limits:
+                    points[free] += self._skewness_shift(free, np.asarray(root))[:, None]
                 return np.clip(points, self.lowest[:, None], self.highest[:, None])
         raise FitError(
             f"the curves have no confidence limits on these maxima; try {option('model', 'gumbel')}"
         )
+
+    @cached_property
+    def points(self) -> Array:
+        """The points of the confidence limits, about the mean of the parameters."""
+        return self._points(for_limits=True)
+
+    @cached_property
+    def _design_points(self) -> Array:
+        """The points of the design depths, about the estimate, as tested on real gauges."""
+        return self._points(for_limits=False)
 
     def depths(self, minutes: Array, aep: Array) -> Array:
         """Return the estimated depth at each duration and annual exceedance probability."""
@@ -218,7 +274,7 @@ class Scaling:
         """Return the predictive quantile at each duration and annual exceedance probability."""
         if not len(minutes):
             return np.empty(0)
-        return _depth_nodes(self.points, minutes).predictive_quantile(aep)
+        return _depth_nodes(self._design_points, minutes).predictive_quantile(aep)
 
 
 def _initial_guess(minutes: Array, intensities: Array, theta: float) -> Array:
@@ -253,6 +309,12 @@ def _parameter_limits(minutes: Array, bounded: bool) -> tuple[Array, Array]:
     lowest = [-np.inf, -np.inf, -WIDEST_SHAPE, np.log(_THETA_OFFSET), 0, 0]
     highest = [np.inf, np.inf, WIDEST_SHAPE, np.log(longest_shifted), steepest, steepest]
     return np.array(lowest), np.array(highest)
+
+
+def _total_gradient(minutes: Array, intensities: Array, p: Array) -> Array:
+    """Return the gradient of the log-likelihood of all the years."""
+    _, by_year, _ = idf.yearly_derivatives(minutes, intensities, p)
+    return np.asarray(by_year.sum(axis=1))
 
 
 def fit_scaling(samples: Samples, prior: Prior | None, bounded: bool) -> Scaling:
@@ -293,4 +355,5 @@ def fit_scaling(samples: Samples, prior: Prior | None, bounded: bool) -> Scaling
             f"or try {option('model', 'gumbel')}"
         )
     loglik, scores, hessian = idf.yearly_derivatives(minutes, intensities, best_p)
-    return Scaling(best_p, lowest, highest, float(loglik), scores, -hessian, penalty)
+    gradient = partial(_total_gradient, minutes, intensities)
+    return Scaling(best_p, lowest, highest, float(loglik), scores, -hessian, penalty, gradient)

@@ -110,7 +110,27 @@ def test_the_sandwich_has_the_covariance_of_the_years_scores():
     root = rng.normal(size=(6, 6))
     information = root @ root.T + np.eye(6)
     no_prior = _Penalty(**dict.fromkeys(_Penalty._fields, 0.0))
-    model = Scaling(np.zeros(6), -np.ones(6), np.ones(6), 0.0, scores, information, no_prior)
+    model = Scaling(np.zeros(6), -np.ones(6), np.ones(6), 0.0, scores, information, no_prior, None)
     inverse = np.linalg.inv(information)
-    expected = inverse @ (30 * np.cov(scores, ddof=6)) @ inverse
-    np.testing.assert_allclose(model._sandwich_covariance(np.ones(6, bool)), expected, rtol=1e-9)
+    expected = inverse @ (30 * np.cov(scores) * stats.t(29).var()) @ inverse
+    np.testing.assert_allclose(model._sandwich_covariance(np.ones(6, bool), 3), expected, rtol=1e-9)
+
+
+@pytest.mark.parametrize(("years", "shift"), [(20, 1 / 20), (1e-3, None)])
+def test_the_points_of_a_normal_sample_lie_about_its_posterior_mean(years, shift):
+    """To first order, the posterior mean of a log deviation lies 1 / n above its mode."""
+
+    def gradient(p):
+        mean, log_deviation = p
+        return years * np.array([-mean, 1 + mean**2]) * np.exp(-2 * log_deviation) - [0, years]
+
+    information = np.diag([years, 2 * years, 1, 1, 1, 1])
+    no_prior = _Penalty(**dict.fromkeys(_Penalty._fields, 0.0))
+    model = Scaling(
+        *(np.zeros(6), -np.ones(6), np.ones(6), 0.0, np.zeros((6, 30)), information, no_prior),
+        lambda p: np.r_[gradient(p[:2]), np.zeros(4)],
+    )
+    root = np.diag(np.diag(information)[:2] ** -0.5)
+    one_standard_error = root[1, 1]
+    found = model._skewness_shift(np.arange(6) < 2, root)
+    assert found == pytest.approx([0, shift or one_standard_error], rel=1e-4, abs=1e-9)
