@@ -145,3 +145,11 @@ def network_of(gauges, ungauged=0, years=40, seed=1, width=300):
     }
     columns = {"x": places[:, 0], "y": places[:, 1], "area": area}
     return floods, pd.DataFrame(columns | {"true_100": medians * growth.ppf(0.99)}, names)
+
+
+def flood_prior(floods):
+    """The mean and deviation of the default prior of the shape, from SciPy's L-moments."""
+    from scipy import stats
+
+    mean, lscale = stats.lmoment(np.asarray(floods, float), [1, 2])
+    return -0.05 - 0.65 * max(lscale / mean - 0.2, 0), 0.15

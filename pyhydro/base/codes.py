@@ -241,6 +241,10 @@ class Code(StrEnum):
     """The record exceeds a design level of 10 years or more so often that the chance of it is under
     5%."""
 
+    HIGH_VARIABILITY = "high_variability"
+    """The annual maxima have an L-CV above 0.5, as in a dry climate, where design levels are
+    exceeded more often than they should be."""
+
     PRIOR_DEPENDENT = "prior_dependent"
     """A design level beyond 100 years passes the fitted distribution's bound, or is for 1,000 years
     or more, and so rests largely on the default prior."""

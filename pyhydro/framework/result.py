@@ -20,6 +20,7 @@ from pyhydro.checks.doubts.case import GroupCase
 from pyhydro.checks.doubts.review import Reviewed, cases_in, review_fit, review_for_summary
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.sources import sources_of
+from pyhydro.priors import Prior
 from pyhydro.records.description import Description
 from pyhydro.records.periods import periods_asked, periods_needed
 from pyhydro.report import files
@@ -257,6 +258,65 @@ class ResultByPeriod(Result):
             return_periods,
             confidence_level,
             aep=aep,
+            project=project,
+            site=site,
+            author=author,
+        )
+
+
+class ResultWithDesignPrior(ResultByPeriod):
+    """A result whose presentations also take the prior of the design level's shape."""
+
+    def summary(
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        aep: Numbers | None = None,
+        design_prior: Prior | None = None,
+    ) -> str:
+        """Return the answer, the return levels, the parameters and the warnings, as text.
+
+        `design_prior` is the `prior` of `design_level`. It does not change the estimate.
+        """
+        asked = self._asked(return_periods, aep)
+        return self.document(asked, confidence_level, design_prior=design_prior).text()
+
+    def to_dict(
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        aep: Numbers | None = None,
+        design_prior: Prior | None = None,
+    ) -> dict[str, Any]:
+        """Return the summary as plain data for JSON. A limit that is absent or infinite is None."""
+        asked = self._asked(return_periods, aep)
+        return self.document(asked, confidence_level, design_prior=design_prior).data
+
+    def report(
+        self,
+        path: files.PathLike,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        aep: Numbers | None = None,
+        design_prior: Prior | None = None,
+        project: str | None = None,
+        site: str | None = None,
+        author: str | None = None,
+    ) -> None:
+        """Write the summary with its plots, as HTML or, if `path` ends in .xlsx, as a workbook.
+
+        The report is headed by the `project`, `site` and `author`, if they are given.
+        """
+        Result.report(
+            self,
+            path,
+            return_periods,
+            confidence_level,
+            aep=aep,
+            design_prior=design_prior,
             project=project,
             site=site,
             author=author,

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhydro.base.arguments import Array
+from pyhydro.base.codes import Code
 from pyhydro.base.messages import in_unit, with_article
 from pyhydro.checks.seasons import in_words
 from pyhydro.inference.intervals import Interval
@@ -17,6 +18,15 @@ from pyhydro.report.levels import level_rows, years
 
 #: The return period that is stated, if it is among those asked for.
 _USUAL_PERIOD = {"high": 100, "low": 10}
+NOT_OFFERED = (
+    "No design level is recommended, since a record has passed one more often than is believable; "
+    "see the warnings."
+)
+
+
+def is_discredited(design: Interval) -> bool:
+    """Return whether a record has passed these design levels more often than is believable."""
+    return any(doubt.code == Code.DESIGN_LEVEL_EXCEEDED for doubt in design.warnings)
 
 
 class Answer(NamedTuple):
@@ -82,5 +92,7 @@ class Answer(NamedTuple):
         said = f"{opening} {self.of_level(levels)}."
         if design is None:
             return f"{said} This fit gives no design level."
+        if is_discredited(design):
+            return f"{said} {NOT_OFFERED}"
         value = design.estimate[self.place(levels.at)]
         return f"{said} The value to design for is {self.amount(value)}."

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 from pyhydro.base.messages import counted, figure, in_unit
 from pyhydro.checks.seasons import in_words
-from pyhydro.inference.design.levels import ShapePrior
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.model import Model
 from pyhydro.inference.sample import Sample
@@ -119,8 +118,8 @@ def of_fitted_limits(result: Inference, level: float) -> Step:
     return of_limits(result.uncertainty, level, 0 if result.draws is None else len(result.draws))
 
 
-def of_design(prior: ShapePrior | None) -> Step:
-    under = f", with the prior {prior.in_words}" if prior else ""
+def of_design(prior_in_words: str | None) -> Step:
+    under = f", with the prior {prior_in_words}" if prior_in_words else ""
     return Step(
         "The design level is the predictive, or expected probability, quantile: the chance of a "
         f"more extreme value is averaged over the posterior of the parameters{under}",

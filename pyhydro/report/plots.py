@@ -21,6 +21,7 @@ from pyhydro.inference.mcmc import stride_of
 from pyhydro.inference.positions import positions_of
 from pyhydro.inference.sample import Sample
 from pyhydro.inference.titles import UNCERTAINTY_TITLES
+from pyhydro.priors import Prior
 from pyhydro.records.periods import tail_probability
 from pyhydro.report.formatting import with_unit
 from pyhydro.report.sample import level_heading
@@ -90,7 +91,13 @@ def period_axis(ax: Axes, sample: Sample, periods: Array, longest: float) -> Arr
     return grid
 
 
-def return_levels(ax: Axes, result: Inference, level: float, longest: float = 200) -> Axes:
+def return_levels(
+    ax: Axes,
+    result: Inference,
+    level: float,
+    longest: float = 200,
+    design_prior: Prior | None = None,
+) -> Axes:
     sample = result.sample
     periods = probability_paper(ax, sample, longest)
     found = intervals.return_level(result, periods, level)
@@ -98,7 +105,7 @@ def return_levels(ax: Axes, result: Inference, level: float, longest: float = 20
     ax.plot(x, found.estimate, color=LINE, label=f"Fitted {result.model.law.title}")
     with contextlib.suppress(DataError, FitError):
         some = periods[::4]
-        design = cached_predictive(result).levels(some, level).estimate
+        design = cached_predictive(result, design_prior).levels(some, level).estimate
         ax.plot(paper(some, sample), design, "--", color=ACCENT, label="Design level")
     if result.uncertainty != "none":
         label = f"{100 * level:g}% confidence interval ({UNCERTAINTY_TITLES[result.uncertainty]})"

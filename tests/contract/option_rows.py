@@ -53,6 +53,7 @@ TRIALS = {
     "seed": "7",
     "fixed": ["shape=0.05"],
     "prior": ["shape=normal(0.2,0.05)"],
+    "design_prior": "normal(-0.3,0.05)",
     "mcmc": ["cycles=60"],
     "split_zeros": True,
     "rating_error": ["1981-1990=normal(1.2,0.05)"],

@@ -131,10 +131,15 @@ def another_unit_is_followed(subject):
 
 @row(where=_estimates)
 def another_datum_is_followed(subject):
-    found = subject.levels(subject.samples(lambda daily: daily + 500, THRESHOLD + 500))
-    plain = levels_in(subject.clean_data())
-    located = [place for place in plain if place[1] not in ("lognormal", "logpearson3")]
-    close({place: found[place] - 500 for place in located}, {p: plain[p] for p in located})
+    """The samples are stages, since the prior of a flow's design level depends on its zero."""
+
+    def levels_above(datum):
+        samples = subject.samples(lambda daily: daily - datum, THRESHOLD - datum)
+        levels = subject.levels([replace(sample, unit="m") for sample in samples])
+        logarithmic = ("lognormal", "logpearson3")
+        return {place: v + datum for place, v in levels.items() if place[1] not in logarithmic}
+
+    close(levels_above(-500), levels_above(0))
 
 
 @row(

@@ -13,9 +13,10 @@ from pyhydro.distributions.registry import all_laws, find_law
 from pyhydro.inference.design import quadrature
 from pyhydro.inference.design.points import Nodes, weighted_percentiles
 
-from support import FLOODS, PORT_PIRIE, codes, doubts_of, law
+from support import FLOODS, PORT_PIRIE, codes, doubts_of, flood_prior, law
 
 X = stats.genextreme.rvs(-0.1, 100, 35, size=25, random_state=3)
+FIXED = priors.normal(-0.05, 0.2)
 
 
 def brute(x, family, shapes, belief, locations, scales, censored=None):
@@ -50,7 +51,7 @@ GRID = np.linspace(55, 150, 48), np.geomspace(12, 110, 48)
 @pytest.mark.parametrize(
     ("prior", "belief"),
     [
-        (None, stats.norm(-0.05, 0.2)),
+        (None, stats.norm(*flood_prior(X))),
         (ph.priors.uniform(-0.4, 0.2), stats.uniform(-0.4, 0.6)),
         (ph.priors.gev_shape(), stats.beta(6, 9, -0.5)),
     ],
@@ -69,14 +70,15 @@ def test_historical_floods():
     data = ph.Censored.from_history(X, 100, 260, [300, 410])
     grid = np.linspace(-0.8, 0.5, 60), stats.norm(-0.05, 0.2).logpdf, *GRID
     laws, w = brute([*X, 300, 410], stats.genextreme, *grid, censored=(98, 260))
-    check(ph.fit(data, "gev").design_level(100), answers(laws, w, 0.01))
+    check(ph.fit(data, "gev").design_level(100, prior=FIXED), answers(laws, w, 0.01))
 
 
 def test_peaks_take_the_prior_on_the_shape_that_they_share_with_the_maxima():
     x = stats.genpareto.rvs(0.1, 50, 20, size=60, random_state=1)
     grid = np.linspace(-0.9, 0.7, 160), stats.norm(0.05, 0.2).logpdf, [50], np.geomspace(6, 70, 200)
     fit = ph.fit(x, "gpd3", fixed={"location": 50}, events_per_year=3, uncertainty="none")
-    check(fit.design_level(100), answers(*brute(x, stats.genpareto, *grid), 1 / 300))
+    design = fit.design_level(100, prior=FIXED)
+    check(design, answers(*brute(x, stats.genpareto, *grid), 1 / 300))
 
 
 @pytest.mark.slow
@@ -89,7 +91,7 @@ def test_the_prior_reaches_pearson_through_the_l_skewness():
     skew = np.sign(wanted) * np.interp(np.abs(wanted), tau3, skews)
 
     def belief(g):
-        return stats.norm(-0.05, 0.2).logpdf(np.interp(-g, -skew, references))
+        return stats.norm(*flood_prior(x)).logpdf(np.interp(-g, -skew, references))
 
     grid = skew, belief, np.linspace(85, 160, 50), np.geomspace(20, 95, 50)
     found = ph.fit(x, "pearson3", uncertainty="none").design_level(100)
@@ -121,7 +123,12 @@ def test_the_exponential_law_with_a_free_bound():
 
 
 @pytest.mark.doubts(
-    "excluded_values", "prior_conflict", "rejected_law", "too_many_years", "wrong_tail"
+    "excluded_values",
+    "high_variability",
+    "prior_conflict",
+    "rejected_law",
+    "too_many_years",
+    "wrong_tail",
 )
 @pytest.mark.slow
 @pytest.mark.parametrize("name", all_laws())
@@ -229,7 +236,7 @@ def test_every_output_shows_it(cli):
 
 
 @pytest.mark.slow
-@pytest.mark.doubts("too_many_years")
+@pytest.mark.doubts("high_variability", "too_many_years")
 @pytest.mark.parametrize(("name", "n"), [("gev", 40_000), ("pearson3", 10_000), ("gpd2", 20_000)])
 def test_a_very_long_record_gives_the_likelihoods_own_level(name, n):
     x = np.random.default_rng(1).gamma(1 if name == "gpd2" else 6, 30, n)
@@ -240,7 +247,7 @@ def test_a_very_long_record_gives_the_likelihoods_own_level(name, n):
     )
 
 
-@pytest.mark.doubts("design_level_exceeded", "too_many_years")
+@pytest.mark.doubts("design_level_exceeded", "prior_conflict", "too_many_years")
 def test_a_steep_likelihood_on_a_fixed_bound():
     x = np.random.default_rng(1).gamma(16, 30, 1000)
     fit = ph.fit(x, "weibull", "ml", fixed={"location": 0})
@@ -255,7 +262,7 @@ def test_a_short_record_of_little_spread_on_a_fixed_bound():
     references = np.linspace(-0.2, 0.3, 500)
     tau3 = 6 * special.betainc(4 / skews**2, 8 / skews**2, 1 / 3) - 3
     k = np.interp(-tau3, 3 - 2 * (1 - 3.0**-references) / (1 - 2.0**-references), references)
-    belief = stats.norm(-0.05, 0.2).logpdf(k) + np.log(-np.gradient(k))
+    belief = stats.norm(*flood_prior(x)).logpdf(k) + np.log(-np.gradient(k))
     g, mean = np.meshgrid(skews, np.geomspace(120, 340, 400))
     laws = stats.gamma(4 / g**2, 0, mean * g**2 / 4)
     w = special.softmax(sum(map(laws.logpdf, x)) + belief)

@@ -212,7 +212,8 @@ def test_a_design_level(case):
     options, exceedance = KINDS[case.kind]
     expected = Grid(x, cells, case.places).answers(exceedance)
     fit = ph.fit(case.x, case.law, uncertainty="none", fixed=case.fixed, **options)
-    design = fit.design_level(50)
+    is_flood = case.shapes and case.kind != "minima"
+    design = fit.design_level(50, prior=ph.priors.normal(-0.05, 0.2) if is_flood else None)
     found = np.array([design.estimate, design.lower, design.upper])
     errors = np.abs((np.log(found) if logarithmic else found) - expected)
     reach = abs(expected[0] - np.median(x))

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+import pyhydro as ph
+
 from released.pins import ANY_VALUE, differences, pin
 from released.programs import CALLS, PROGRAMS, answer_of
 from released.record import STREAMS, other_stream
@@ -26,6 +28,26 @@ CORRECTED = {
         r"\.(json\.storm\.depths|files\.out\.(dat|csv))\S* was "
     ),
 }
+#: The analyses whose confidence limits have been corrected, though their estimates have not.
+CORRECTED_LIMITS = "idf", "seasonal"
+
+
+def is_corrected(name, difference):
+    key, _, _ = difference.partition(" was ")
+    is_limit = re.search(r"(lower|upper|shortest_period|longest_period)(\[\d+\])*$", key)
+    if is_limit and set(CORRECTED_LIMITS) & set(name.split()[:2]):
+        return True
+    return bool(name in CORRECTED and re.match(CORRECTED[name], difference))
+
+
+@pytest.fixture(autouse=True)
+def _released_prior(monkeypatch):
+    """The default prior of floods has been corrected. Under the old one, the pins still hold."""
+
+    def released(sample, are_excesses):
+        return ph.priors.normal(*((-0.05, 0.2) if sample.extreme == "high" else (0.35, 0.25)))
+
+    monkeypatch.setattr("pyhydro.inference.design.levels.default_prior", released)
 
 
 def broken_pins(name):
@@ -36,7 +58,7 @@ def broken_pins(name):
         f"{release}: {difference}"
         for release in pinned
         for difference in differences(pinned[release], answer)
-        if not (name in CORRECTED and re.match(CORRECTED[name], difference))
+        if not is_corrected(name, difference)
     ]
 
 

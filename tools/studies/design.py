@@ -1,83 +1,80 @@
-"""How often a 100-year level fitted to 20 years is passed: on real rivers, and on known laws."""
+"""Measures how often a 100-year level fitted to 20 years of a real river is exceeded in others."""
 
+import sys
 import warnings
-from typing import Any
+from concurrent.futures import ProcessPoolExecutor
+from typing import NamedTuple
 
 import numpy as np
+from scipy import stats
 
 import pyhydro as ph
 from pyhydro.base.arguments import Array
-from pyhydro.base.choices import Tail
-from studies.rivers import michigan
+from studies.rivers import NETWORKS, region
 
 SPLITS = 16
 FITTED = 20
 SHORTEST = 30
+HIGH_LCV = 0.5
+#: The default for stages, which does not follow the L-CV.
+FIXED_PRIOR = ph.priors.normal(-0.05, 0.2)
+METHODS = ("Estimate", "Design level", "With the fixed prior", "With the region's prior")
 
 
-def loss(level: float, others: Array) -> Array:
-    return np.where(others > level, 0.99, -0.01) * (others - level)
+class Judged(NamedTuple):
+    """The sums over one station's held-out years, with an element for each of the `METHODS`."""
+
+    years: int
+    exceedances: Array
+    #: The quantile loss at 0.99, in units of the station's mean.
+    loss: Array
+    #: That of the whole record.
+    lcv: float
 
 
-def split_sample() -> None:
-    """Each held-out year weighs the same, and the loss is in units of the station's mean."""
-    rivers = [x.to_numpy() for x in michigan().values() if len(x) >= SHORTEST]
-    rng = np.random.default_rng(1)
-    names = ("estimate", "fit.design_level", "region.design_level")
-    totals = np.zeros((3, 2))
-    years = 0
-    widths = list[Any]()
-    for _ in range(SPLITS):
-        shuffled = [rng.permutation(x) for x in rivers]
-        pooled = ph.regional([x[:FITTED] for x in shuffled], n_sim=20, rng=1).design_level(100)
-        for i, x in enumerate(shuffled):
-            fit = ph.fit(x[:FITTED], "gev", uncertainty="none")
-            others = x[FITTED:]
-            design = fit.design_level(100)
-            levels = fit.return_level(100).estimate, design.estimate, np.take(pooled.estimate, i)
-            totals += [[(others > v).sum(), loss(v, others).sum() / x.mean()] for v in levels]
-            widths.append([design.upper / design.lower, np.divide(pooled.upper, pooled.lower)[i]])
-            years += len(others)
-    print(f"{len(rivers)} stations, {SPLITS} splits, {years} held-out years")
-    for name, (passed, lost) in zip(names, totals, strict=True):
-        print(f"  {name:20} passed {passed / years:.2%}, loss {lost / totals[0, 1]:.3f}")
-    print("  upper over lower limit, median and 99%:", np.quantile(widths, [0.5, 0.99], axis=0).T)
+def _judge_split(name: str, split: int) -> list[Judged]:
+    """Return how the levels of each station fare in one random split of its years."""
+    rng = np.random.default_rng([1, split])
+    rivers = [rng.permutation(x.to_numpy()) for x in region(name).values() if len(x) >= SHORTEST]
+    judged = []
+    with warnings.catch_warnings(action="ignore", category=ph.FitWarning):
+        pooled = ph.regional([x[:FITTED] for x in rivers], n_sim=20, rng=1).design_level(100)
+        for floods, pooled_level in zip(rivers, np.ravel(pooled.estimate), strict=True):
+            fit = ph.fit(floods[:FITTED], "gev", uncertainty="none")
+            levels = (
+                fit.return_level(100).estimate,
+                fit.design_level(100).estimate,
+                fit.design_level(100, prior=FIXED_PRIOR).estimate,
+                pooled_level,
+            )
+            excess = floods[FITTED:, None] - np.array(levels)
+            loss = (excess * np.where(excess > 0, 0.99, -0.01)).sum(axis=0) / floods.mean()
+            mean, lscale = stats.lmoment(floods, [1, 2])
+            judged.append(Judged(len(excess), (excess > 0).sum(axis=0), loss, lscale / mean))
+    return judged
 
 
-def known_law(name: str, law: ph.Distribution, n: int, fitted: str, extreme: Tail) -> None:
-    rng = np.random.default_rng(2)
-    rows = list[Any]()
-    tail, true = (law.sf, law.ppf(0.99)) if extreme == "high" else (law.cdf, law.ppf(0.01))
-    for _ in range(600):
-        fit = ph.fit(law.ppf(rng.random(n)), fitted, uncertainty="none", extreme=extreme)
-        design = fit.design_level(100)
-        rows.append(
-            [
-                tail(fit.return_level(100).estimate),
-                tail(design.estimate),
-                true < design.lower,
-                true > design.upper,
-                any("contradicts" in text for text in design.warnings),
-            ]
-        )
-    line = "estimate passed {:.2%}, design {:.2%}; truth below {:.1%}, above {:.1%}; warned {:.1%}"
-    print(f"{name:16} n={n:<4}", line.format(*np.mean(rows, axis=0)))
+def _row(title: str, stations: str, judged: list[Judged]) -> str:
+    """Return the percentage of years exceeded, and in brackets the loss over the estimate's."""
+    exceeded = 100 * sum(each.exceedances for each in judged) / sum(each.years for each in judged)
+    losses = np.sum([each.loss for each in judged], axis=0)
+    pairs = zip(np.ravel(exceeded), losses / losses[0], strict=True)
+    cells = " | ".join(f"{share:.2f} ({loss:.3f})" for share, loss in pairs)
+    return f"| {title} | {stations} | {cells} |"
 
 
-def main() -> None:
-    warnings.simplefilter("ignore", ph.FitWarning)
-    split_sample()
-    for n in (20, 50, 100):
-        for shape in (0.2, -0.1, -0.4):
-            law = ph.distribution("gev", location=100, scale=30, shape=shape)
-            known_law(f"gev {shape}", law, n, "gev", "high")
-    for n in (20, 50):
-        for shape in (0.25, 0.5):
-            law = ph.distribution("goodrich", location=2, scale=5, shape=shape)
-            known_law(f"Weibull {1 / shape:g}", law, n, "gev_min", "low")
-        law = ph.distribution("lognormal", location=1, scale=0.35)
-        known_law("lognormal", law, n, "gev_min", "low")
+def main(splits: int = SPLITS) -> None:
+    """Print the table of the manual."""
+    print(f"| Network | Stations | {' | '.join(METHODS)} |")
+    variable = []
+    with ProcessPoolExecutor() as pool:
+        for name, title in NETWORKS.items():
+            by_split = list(pool.map(_judge_split, [name] * splits, range(splits)))
+            judged = [each for split in by_split for each in split]
+            variable += [each for each in judged if each.lcv > HIGH_LCV]
+            print(_row(title, str(len(by_split[0])), judged), flush=True)
+    print(_row(f"Those with an L-CV above {HIGH_LCV}", str(len(variable) // splits), variable))
 
 
 if __name__ == "__main__":
-    main()
+    main(*map(int, sys.argv[1:]))

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from pyhydro.analyses.batch.model import StationFit
+from pyhydro.base.codes import Code
 from pyhydro.base.doubt import about
-from pyhydro.base.messages import counted, if_shared
+from pyhydro.base.messages import counted, if_shared, listed
 from pyhydro.distributions.registry import title_of
 from pyhydro.inference.intervals import ENDS
 from pyhydro.inference.samples import gathered_notes
@@ -57,6 +58,15 @@ def _design_aside(fitted: Sequence[StationFit]) -> str:
     sentences = gathered_notes(titles, refusals, are_stations=True)
     if not all(fit.data["design_refusal"] for fit in fitted):
         sentences.insert(0, _DESIGN)
+    exceeded = [
+        fit.title
+        for fit in fitted
+        if any(doubt.code == Code.DESIGN_LEVEL_EXCEEDED for doubt in fit.doubts)
+    ]
+    if exceeded:
+        sentences.append(
+            f"Do not design for those of {listed(exceeded)}, which the record contradicts."
+        )
     return " ".join(sentences)
 
 

@@ -18,7 +18,7 @@ from pyhydro.analyses.fit.doubts import (
     with_prior_dependence,
 )
 from pyhydro.analyses.fit.rating import infer_rated
-from pyhydro.analyses.fit.summary import Summary, tail_in_words, usual_design
+from pyhydro.analyses.fit.summary import Summary, stated_design, tail_in_words
 from pyhydro.base.arguments import Array, Numbers, Seed, choice, confidence, generator, whole
 from pyhydro.base.axes import new_axes
 from pyhydro.base.choices import Convention, EstimationMethod, Tail, UncertaintyMethod
@@ -34,7 +34,7 @@ from pyhydro.checks.goodness import GoodnessOfFit, goodness_of_fit
 from pyhydro.distributions.distribution import Distribution, law_of
 from pyhydro.distributions.law import Law
 from pyhydro.distributions.registry import law_asked
-from pyhydro.framework.result import ResultByPeriod, emit_warnings, with_notes
+from pyhydro.framework.result import ResultWithDesignPrior, emit_warnings, with_notes
 from pyhydro.inference import intervals
 from pyhydro.inference.design.levels import predictive
 from pyhydro.inference.fitting import Inference, infer, log_likelihood
@@ -60,7 +60,7 @@ USUAL_DRAWS = 1000
 _quiet = np.errstate(all="ignore")
 
 
-class Fit(ResultByPeriod):
+class Fit(ResultWithDesignPrior):
     """A fitted distribution, with its return levels and their uncertainty. Get one from `fit`."""
 
     def __init__(
@@ -224,9 +224,10 @@ class Fit(ResultByPeriod):
         possible, is 1 in T.
 
         The confidence limits are those of the true T-year level under the same prior. `prior` is
-        for the GEV shape, and reaches any other distribution through its L-skewness. By default it
-        is normal(-0.05, 0.2) for floods and normal(0.35, 0.25) for low flows, unless the fit has
-        its own.
+        for the GEV shape, and reaches any other distribution through its L-skewness. Unless the
+        fit has its own, it is by default normal(-0.05 - 0.65 max(t - 0.2, 0), 0.15) for floods
+        whose L-CV is t, normal(-0.05, 0.2) for stages, and normal(0.35, 0.25) for low flows. Two
+        or more zeros are split off, whatever the fit did.
 
         Examples
         --------
@@ -285,9 +286,13 @@ class Fit(ResultByPeriod):
         return goodness_of_fit(self._result, test, n_sim, rng, classes)
 
     def _describe(
-        self, return_periods: Numbers | None = None, confidence_level: float = 0.9
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        design_prior: Prior | None = None,
     ) -> Document:
-        summary = Summary(self._result, return_periods, confidence_level, self._seed)
+        summary = Summary(self._result, return_periods, confidence_level, self._seed, design_prior)
         document = presenting.document(summary)
         changes = [
             *of_sample.change(self._case),
@@ -315,6 +320,7 @@ class Fit(ResultByPeriod):
         confidence_level: float = 0.9,
         *,
         aep: Numbers | None = None,
+        design_prior: Prior | None = None,
     ) -> pd.DataFrame:
         """Return the return levels and design levels, in the columns that every analysis uses.
 
@@ -323,7 +329,7 @@ class Fit(ResultByPeriod):
         """
         periods = periods_for(self._result.sample, self._asked(return_periods, aep))
         levels = intervals.return_level(self._result, periods, confidence_level)
-        design = usual_design(self._result, periods, confidence_level).levels
+        design = stated_design(self._result, periods, confidence_level, design_prior).levels
         return self._long_frame(reviewed_levels(self._case, levels), design)
 
     @_quiet

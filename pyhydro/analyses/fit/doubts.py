@@ -33,7 +33,7 @@ _SUPPORTING_LEVEL = 0.06
 def _levels_under_other_priors(fitted: Inference, period: float, usual: ShapePrior) -> str:
     """Return the design levels under a lighter and a heavier prior, in words."""
     centre, spread = typical(usual.prior)
-    others = (priors.normal(round(centre + side * _SHIFT_OF_SHAPE, 6), spread) for side in (1, -1))
+    others = (priors.normal(round(centre + side * _SHIFT_OF_SHAPE, 2), spread) for side in (1, -1))
     try:
         levels = {other: predictive(fitted, other).levels(period, 0.9) for other in others}
     except (DataError, FitError):

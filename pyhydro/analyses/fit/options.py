@@ -57,6 +57,7 @@ class FitOptions:
         ),
     ] = None
     prior: shared.Priors = None
+    design_prior: shared.DesignPrior = None
     mcmc: shared.Sampler = None
     split_zeros: shared.SplitZeros = False
     rating_error: Annotated[

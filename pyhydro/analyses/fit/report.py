@@ -11,13 +11,14 @@ from pyhydro.analyses.fit.hydro3_report import with_hydro3_output
 from pyhydro.analyses.fit.rating_report import RatingReport
 from pyhydro.analyses.fit.summary import SIMULATIONS, Summary
 from pyhydro.base.messages import listed
+from pyhydro.base.wording import option
 from pyhydro.checks.screening import Finding
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.intervals import Interval, columns_of
 from pyhydro.inference.titles import METHOD_TITLES, UNCERTAINTY_TITLES
 from pyhydro.report import diagrams, method, plots
 from pyhydro.report import references as works
-from pyhydro.report.answer import Answer
+from pyhydro.report.answer import Answer, is_discredited
 from pyhydro.report.document import (
     HALF,
     LOW,
@@ -66,12 +67,18 @@ _KNOWN_BEFOREHAND = (
     "These tests take the parameters as known beforehand. If they were fitted to this same record, "
     "the p-values are too high."
 )
-DESIGN = (
+_DESIGN = (
     "The estimate takes the fitted parameters as exact. The design level, which is the predictive "
-    "or expected probability quantile, allows for their uncertainty, and is the value to design "
-    "for."
+    "or expected probability quantile, allows for their uncertainty"
 )
 _CONVENTIONS = {"hydro3": "HYDRO 3, as published", "exact": "exact roots"}
+
+
+def design_in_words(design: Interval) -> str:
+    """Return what a design level is, and whether this one is offered to design for."""
+    if is_discredited(design):
+        return f"{_DESIGN}. But the record contradicts it, so do not design for it as it stands."
+    return f"{_DESIGN}, and is the value to design for."
 
 
 def less_cautious(
@@ -95,7 +102,8 @@ def less_cautious(
     return (
         f"{where} the estimate, because {judges} to a lighter tail than the fit by "
         f"{METHOD_TITLES[method]} has. A few extreme values can set the fitted tail by chance; if "
-        "you know that this river's tail is heavy, give a prior that says so."
+        "you know that this river's tail is heavy, give a prior that says so, with "
+        f"{option('design_prior')}."
     )
 
 
@@ -111,16 +119,22 @@ def _is_unbounded(row: dict[str, float]) -> bool:
 
 
 def _design_remark(summary: Summary) -> str | None:
-    design, prior, _ = summary.design
-    if design is None:
+    design = summary.design
+    if design.levels is None:
         return None
-    return less_cautious(summary.levels, design, summary.result, prior is not None)
+    return less_cautious(summary.levels, design.levels, summary.result, design.prior is not None)
 
 
 def _design_words(summary: Summary) -> str:
-    _, prior, refusal = summary.design
-    of_prior = f"Its prior is {prior.in_words}." if prior else None
-    return refusal or " ".join(filter(None, [DESIGN, of_prior, _design_remark(summary)]))
+    design = summary.design
+    if design.levels is None:
+        return design.refusal or ""
+    sentences = [design_in_words(design.levels), design.ties_remark]
+    if design.prior:
+        sentences.append(
+            f"Its prior is {design.prior.in_words}, so its limits differ from the estimate's."
+        )
+    return " ".join(filter(None, [*sentences, _design_remark(summary)]))
 
 
 def _facts(summary: Summary) -> Rows:
@@ -270,6 +284,7 @@ def _data(summary: Summary) -> dict[str, Any]:
         ],
         "design_prior": summary.design.prior and str(summary.design.prior),
         "design_remark": _design_remark(summary),
+        "design_ties": summary.design.ties_remark,
         "design_refusal": summary.design.refusal,
         "convention": result.model.convention,
         "approximation": summary.approximation,
@@ -352,7 +367,7 @@ def _method(summary: Summary) -> Iterator[Step]:
         )
     yield method.of_fitted_limits(result, summary.levels.confidence_level)
     if summary.design.levels is not None:
-        yield method.of_design(summary.design.prior)
+        yield method.of_design(summary.design.prior and summary.design.prior.in_words)
 
 
 def _levels_section(summary: Summary, table: ReportTable) -> Section:
@@ -362,6 +377,7 @@ def _levels_section(summary: Summary, table: ReportTable) -> Section:
         result=summary.result,
         level=summary.levels.confidence_level,
         longest=longest,
+        design_prior=summary.design_prior,
     )
     picture = Picture("The fitted distribution and the observations.", draw)
     return Section("Return levels", table, _explanation(summary), [picture])
@@ -422,6 +438,7 @@ def _recipe(summary: Summary) -> Recipe:
         "mcmc": result.diagnostics and result.diagnostics.settings,
         "fixed": result.model.fixed,
         "priors": result.model.priors,
+        "design_prior": summary.design_prior,
         "extreme": result.sample.extreme,
         "events_per_year": result.sample.events_per_year,
         "split_zeros": result.sample.split_zeros,

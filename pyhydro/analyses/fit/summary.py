@@ -14,18 +14,19 @@ from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import collected, figure, in_unit
-from pyhydro.base.wording import option
+from pyhydro.base.wording import named, option
 from pyhydro.checks import screening
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.review import reviewed_levels
 from pyhydro.checks.goodness import NAMES, goodness_of_fit
 from pyhydro.distributions.distribution import Distribution
 from pyhydro.inference import intervals, joint
-from pyhydro.inference.design.levels import ShapePrior, cached_predictive
+from pyhydro.inference.design.levels import ShapePrior, cached_predictive, check_prior
 from pyhydro.inference.estimate import estimate
 from pyhydro.inference.fitting import Inference, infer, log_likelihood
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.statistics import statistics_by_scale
+from pyhydro.priors import Prior
 from pyhydro.report.sample import periods_for
 
 #: The simulated samples behind each test of fit.
@@ -94,22 +95,35 @@ def tail_in_words(fitted: Inference, confidence_level: float) -> str:
     return text
 
 
-class UsualDesign(NamedTuple):
-    """The design levels under the usual prior; or why a fit has none."""
+class StatedDesign(NamedTuple):
+    """The design levels of a summary, with what they rest on; or why a fit has none."""
 
     levels: Interval | None
     prior: ShapePrior | None = None
+    ties_remark: str | None = None
     refusal: str | None = None
 
+    @classmethod
+    def refused(cls, error: DataError | FitError, prior: Prior | None) -> "StatedDesign":
+        """Return why there is no design level. If a `prior` asked for one, raise the error."""
+        if prior is not None:
+            raise type(error)(f"{named('design_prior')} cannot be used: {error}") from None
+        return cls(None, refusal=f"There is no design level: {error}.")
 
-def usual_design(fitted: Inference, periods: Numbers, confidence_level: float) -> UsualDesign:
-    """Return the reviewed design levels that a summary gives unasked."""
+
+def stated_design(
+    fitted: Inference, periods: Numbers, confidence_level: float, prior: Prior | None
+) -> StatedDesign:
+    """Return the reviewed design levels of a summary, under this prior or else the default."""
     try:
-        posterior = cached_predictive(fitted)
+        check_prior(prior)
+        posterior = cached_predictive(fitted, prior)
     except (DataError, FitError) as error:
-        return UsualDesign(None, refusal=f"There is no design level: {error}.")
+        return StatedDesign.refused(error, prior)
     levels = reviewed_levels(Case.of(fitted), posterior.levels(periods, confidence_level))
-    return UsualDesign(with_prior_dependence(fitted, levels, posterior.prior), posterior.prior)
+    if prior is None:
+        levels = with_prior_dependence(fitted, levels, posterior.prior)
+    return StatedDesign(levels, posterior.prior, posterior.ties_remark)
 
 
 class RatingEffect(NamedTuple):
@@ -123,7 +137,12 @@ class Summary:
     """Everything that is said about one fit, computed once."""
 
     def __init__(
-        self, fitted: Inference, periods: Numbers | None, confidence_level: float, seed: int | None
+        self,
+        fitted: Inference,
+        periods: Numbers | None,
+        confidence_level: float,
+        seed: int | None,
+        design_prior: Prior | None = None,
     ) -> None:
         self.result = fitted
         self.sample = fitted.sample
@@ -132,7 +151,8 @@ class Summary:
         levels = intervals.return_level(fitted, periods, confidence_level)
         self.levels = reviewed_levels(Case.of(fitted), levels)
         self.confidence_level = levels.confidence_level
-        self.design = usual_design(fitted, periods, confidence_level)
+        self.design_prior = design_prior
+        self.design = stated_design(fitted, periods, confidence_level, design_prior)
         self.parameters = intervals.parameters(fitted, self.confidence_level)
         self.loglik = log_likelihood(fitted)
         self.tail = tail_in_words(fitted, self.confidence_level)

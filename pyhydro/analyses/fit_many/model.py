@@ -13,7 +13,7 @@ from pyhydro.base.arguments import Array, Integers, floats
 from pyhydro.base.blocks import run_blocks, shares
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
-from pyhydro.base.errors import FitError
+from pyhydro.base.errors import DataError, FitError
 from pyhydro.checks.doubts import of_fit, of_levels, of_sample
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.review import (
@@ -157,7 +157,8 @@ def _limits(row: Array, plan: Plan, seed: np.random.SeedSequence, out: Fits) -> 
             out.design_lower[:] = found.lower
             out.design_upper[:] = found.upper
             doubts += found.warnings
-    except FitError:
+            doubts += of_levels.unsafe_design(Case(sample), plan.periods, found.estimate)
+    except (DataError, FitError):
         return True
     return bool(doubts)
 

@@ -18,7 +18,7 @@ from pyhydro.priors import Prior
 from pyhydro.records.description import Description
 from pyhydro.report import method
 from pyhydro.report import references as works
-from pyhydro.report.answer import Answer
+from pyhydro.report.answer import NOT_OFFERED, Answer, is_discredited
 from pyhydro.report.document import Document, Picture, Section, Step
 from pyhydro.report.formatting import Rows, in_form, number, whole_number
 from pyhydro.report.levels import level_columns, with_aep, years
@@ -133,9 +133,9 @@ class RegionReport:
             LimitsColumn(limits, f"design_lower_{period:g}", f"design_upper_{period:g}"),
         ]
         aside = (
-            "The design level is the value to design for. It keeps the station's own location and "
-            "scale, takes the prior of the shape from the region, and allows for the uncertainty "
-            "of the parameters."
+            "The design level is the value to design for, unless a warning says that it is unsafe. "
+            "It keeps the station's own location and scale, takes the prior of the shape from the "
+            "region, and allows for the uncertainty of the parameters."
         )
         title = f"Stations: {years(period)}-year levels"
         return Section(title, ReportTable(self._station_rows, columns), aside)
@@ -191,6 +191,8 @@ class RegionReport:
                 " At the ungauged site, if its mean is exactly as given, the "
                 f"{words.of_level(self.ungauged)}."
             )
+        if is_discredited(self.design):
+            return f"{answer} {NOT_OFFERED}"
         return f"{answer} The values to design for are in the table of stations."
 
     def _facts(self) -> Rows:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, overload
 import numpy as np
 
 from pyhydro.analyses.fit.api import USUAL_DRAWS, Fit
-from pyhydro.analyses.fit.summary import UsualDesign
+from pyhydro.analyses.fit.summary import StatedDesign
 from pyhydro.analyses.seasonal.data import Seasons, seasonal_samples
 from pyhydro.analyses.seasonal.doubts import dependent_seasons, design_doubts, law_for_minima
 from pyhydro.analyses.seasonal.model import AnnualDistribution
@@ -27,8 +27,8 @@ from pyhydro.checks.doubts.case import Case, GroupCase
 from pyhydro.checks.doubts.review import reviewed_levels
 from pyhydro.distributions.law import Law
 from pyhydro.distributions.registry import law_asked
-from pyhydro.framework.result import ResultByPeriod, emit_warnings
-from pyhydro.inference.design.levels import Predictive, cached_predictive, predictive
+from pyhydro.framework.result import ResultWithDesignPrior, emit_warnings
+from pyhydro.inference.design.levels import Predictive, cached_predictive, check_prior, predictive
 from pyhydro.inference.fitting import Inference, choose_uncertainty, infer
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.model import Model, make_model
@@ -46,7 +46,7 @@ _quiet = np.errstate(all="ignore")
 _PLOTTED_PERIODS = (2, 3, 5, 10, 20, 50, 100, 200)
 
 
-class Seasonal(ResultByPeriod):
+class Seasonal(ResultWithDesignPrior):
     """A distribution for each season's floods, and the year's from them. Get one from `seasonal`.
 
     Attributes
@@ -70,7 +70,12 @@ class Seasonal(ResultByPeriod):
         self._seasons = seasons
         self._seed = seed
         self._distribution = AnnualDistribution(fits)
-        self._whole_year = Case(seasons.annual, law, allowed_for=frozenset({Code.WRONG_TAIL}))
+        self._whole_year = Case(
+            seasons.annual,
+            law,
+            options=frozenset(["design_prior"] if "shape" in law.parameters else []),
+            allowed_for=frozenset({Code.WRONG_TAIL}),
+        )
         self._shortest_record = min(sample.years for sample in seasons.samples)
         self.fits = {name: Fit(fitted, None) for name, fitted in fits.items()}
         self.seasons = seasons.months
@@ -122,14 +127,17 @@ class Seasonal(ResultByPeriod):
         levels = replace(levels, warnings=tuple(doubts))
         return reviewed_levels(self._whole_year, levels, self._shortest_record)
 
-    def _usual_design(self, periods: Numbers, confidence_level: float) -> UsualDesign:
+    def _stated_design(
+        self, periods: Numbers, confidence_level: float, prior: Prior | None = None
+    ) -> tuple[StatedDesign, dict[str, Predictive]]:
+        """Return the design levels of a summary, and the seasons' posteriors if there are any."""
         fits = self._distribution.fits
         try:
-            posteriors = {name: cached_predictive(fitted) for name, fitted in fits.items()}
+            check_prior(prior)
+            posteriors = {name: cached_predictive(fitted, prior) for name, fitted in fits.items()}
         except (DataError, FitError) as error:
-            return UsualDesign(None, refusal=f"There is no design level: {error}.")
-        prior = next(iter(posteriors.values())).prior
-        return UsualDesign(self._design_level(posteriors, periods, confidence_level), prior)
+            return StatedDesign.refused(error, prior), {}
+        return StatedDesign(self._design_level(posteriors, periods, confidence_level)), posteriors
 
     @overload
     def design_level(
@@ -167,11 +175,15 @@ class Seasonal(ResultByPeriod):
         return emit_warnings(self._design_level(posteriors, periods, confidence_level))
 
     def _describe(
-        self, return_periods: Numbers | None = None, confidence_level: float = 0.9
+        self,
+        return_periods: Numbers | None = None,
+        confidence_level: float = 0.9,
+        *,
+        design_prior: Prior | None = None,
     ) -> Document:
         periods = periods_for(self._seasons.annual, return_periods)
         levels = self._return_level(periods, confidence_level)
-        design = self._usual_design(periods, confidence_level)
+        design, posteriors = self._stated_design(periods, confidence_level, design_prior)
         return SeasonalReport(
             seasons=self._seasons,
             distribution=self._distribution,
@@ -179,7 +191,8 @@ class Seasonal(ResultByPeriod):
             season_levels=self._distribution.season_levels(periods),
             shares=self._distribution.shares(levels.estimate),
             design=design.levels,
-            prior=design.prior,
+            posteriors=posteriors,
+            design_prior=design_prior,
             no_design=design.refusal,
             seed=self._seed,
         ).document()
@@ -203,11 +216,13 @@ class Seasonal(ResultByPeriod):
         confidence_level: float = 0.9,
         *,
         aep: Numbers | None = None,
+        design_prior: Prior | None = None,
     ) -> pd.DataFrame:
         """Return the whole year's levels, in the columns of `Fit.levels_frame`."""
         periods = periods_for(self._seasons.annual, self._asked(return_periods, aep))
         levels = self._return_level(periods, confidence_level)
-        return self._long_frame(levels, self._usual_design(periods, confidence_level).levels)
+        design, _ = self._stated_design(periods, confidence_level, design_prior)
+        return self._long_frame(levels, design.levels)
 
     @_quiet
     def plot(
@@ -229,9 +244,11 @@ class Seasonal(ResultByPeriod):
             return season_plot(new_axes(ax), season, fits[season], confidence_level)
         if season not in (None, kind):
             raise DataError(f"there is no season {season!r}; there are: {listed(fits)}")
-        design = self._usual_design(_PLOTTED_PERIODS, confidence_level).levels
+        design, _ = self._stated_design(_PLOTTED_PERIODS, confidence_level)
         annual = self._seasons.annual
-        return whole_year_plot(new_axes(ax), annual, self._distribution, design, confidence_level)
+        return whole_year_plot(
+            new_axes(ax), annual, self._distribution, design.levels, confidence_level
+        )
 
 
 def _with_draws(model: Model, uncertainty: str) -> str:

@@ -102,11 +102,8 @@ def design_doubts(seasons: Samples, posteriors: Collection[Predictive]) -> list[
 
     def standing(posterior: Predictive) -> Iterator[Doubt]:
         for doubt in posterior.warnings:
-            if doubt.code != Code.PRIOR_CONFLICT:
+            if doubt.code != Code.PRIOR_CONFLICT or posterior.conflict > critical:
                 yield doubt
-            elif posterior.conflict > critical:
-                text = f"{doubt}, with {option('priors')}"
-                yield Doubt(doubt.code, text, Remedy("priors"))
 
     return gathered(seasons, map(standing, posteriors))
 

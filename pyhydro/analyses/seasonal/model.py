@@ -9,21 +9,30 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
+from scipy import special
 
+from pyhydro.analyses.seasonal.limits import total_hazard_limits
 from pyhydro.base.arguments import Array, Numbers, confidence, floats
+from pyhydro.base.blocks import blocks
 from pyhydro.inference import intervals
 from pyhydro.inference.design.levels import Predictive
+from pyhydro.inference.design.points import limit_shares
 from pyhydro.inference.fitting import Inference
-from pyhydro.inference.intervals import Interval, percentiles
+from pyhydro.inference.intervals import Interval
 from pyhydro.inference.roots import falling_root
 from pyhydro.records.periods import tail_probability
 
 #: From levels to their chances of being exceeded in a season, under one distribution or one each.
 Exceedance = Callable[[Array], Array]
+#: From levels to -log F of the whole year at each.
+Hazard = Callable[[Array], Array]
 _POSTERIOR_DRAWS = 4000
+_NEARLY_CERTAIN = 1 - 1e-16
 #: The search spans sinh(this) mean deviations on each side of the record's median.
 _BRACKET = 40.0
+#: Of the logarithm of the hazard, for an estimate and for a limit from draws.
 _TOLERANCE = 1e-9
+_LIMIT_TOLERANCE = 1e-3
 
 
 def _exceedance(fitted: Inference, params: Sequence[Array] | Array) -> Exceedance:
@@ -33,6 +42,15 @@ def _exceedance(fitted: Inference, params: Sequence[Array] | Array) -> Exceedanc
 
 def _predictive_exceedance(posterior: Predictive) -> Exceedance:
     return lambda levels: np.atleast_1d(posterior.nodes.mean(posterior.exceedances(levels)))
+
+
+def _hazards(seasons: Sequence[Exceedance], levels: Array) -> list[Array]:
+    """Return each season's -log F at the levels."""
+    return [-np.log1p(-np.minimum(season(levels), _NEARLY_CERTAIN)) for season in seasons]
+
+
+def _total_hazard(seasons: Sequence[Exceedance]) -> Hazard:
+    return lambda levels: np.sum(_hazards(seasons, levels), axis=0)
 
 
 class AnnualDistribution:
@@ -46,29 +64,28 @@ class AnnualDistribution:
         self._median = float(np.median(values))
         self._mean_deviation = float(np.abs(values - self._median).mean())
 
-    def _solve(self, seasons: Sequence[Exceedance], aep: float, count: int) -> Array:
-        """Return the `count` levels that some season exceeds with this annual probability."""
+    def _solve(
+        self, hazard: Hazard, aeps: Array, has_zeros: bool, tolerance: float = _TOLERANCE
+    ) -> Array:
+        """Return the levels at which the year's hazard is that of these annual probabilities."""
 
         def level_at(position: Array) -> Array:
             return np.asarray(self._median + self._mean_deviation * np.sinh(position))
 
         def log_hazard_ratio(levels: Array) -> Array:
-            hazard = -sum(np.log1p(-np.minimum(season(levels), 1)) for season in seasons)
-            return np.asarray(np.log(hazard / -np.log1p(-aep)))
+            return np.asarray(np.log(hazard(levels) / -np.log1p(-aeps)))
 
-        zeros = np.zeros(count)
-        bracket = np.full(count, _BRACKET)
+        zeros = np.zeros(len(aeps))
+        bracket = np.full(len(aeps), _BRACKET)
         root = falling_root(
             lambda position: log_hazard_ratio(level_at(position)),
             zeros,
             -bracket,
             bracket,
-            _TOLERANCE,
+            tolerance,
         )
         levels = np.where(root > _BRACKET - 1e-6, np.inf, level_at(root))
-        if self.first.sample.split_zeros:
-            return np.where(log_hazard_ratio(np.zeros(count)) > 0, levels, 0.0)
-        return levels
+        return np.where(log_hazard_ratio(zeros) > 0, levels, 0.0) if has_zeros else levels
 
     def _fitted_exceedances(self) -> list[Exceedance]:
         return [_exceedance(each, intervals.whole_law(each)[1]) for each in self.fits.values()]
@@ -86,41 +103,60 @@ class AnnualDistribution:
         chances = np.array([season(levels) for season in self._fitted_exceedances()])
         return dict(zip(self.fits, chances / chances.sum(axis=0), strict=True))
 
-    def _levels(
-        self,
-        estimated: Sequence[Exceedance],
-        drawn: Sequence[Exceedance],
-        n_draws: int,
-        periods: Numbers,
-        confidence_level: float,
+    def _limits(
+        self, drawn: Sequence[Exceedance], count: int, aeps: Array, level: float, has_zeros: bool
+    ) -> Array:
+        """Return a row of lower limits and one of upper, from `count` draws of each season."""
+        scores = np.repeat(special.ndtri(limit_shares(level)), len(aeps))
+        both_sides = np.tile(aeps, 2)
+        limits = np.empty(len(scores))
+        for block in blocks(len(scores), count * len(drawn)):
+
+            def hazard(levels: Array, scores: Array = scores[block]) -> Array:
+                hazards = np.stack(_hazards(drawn, levels[:, None]), axis=1)
+                return total_hazard_limits(hazards, scores)
+
+            limits[block] = self._solve(hazard, both_sides[block], has_zeros, _LIMIT_TOLERANCE)
+        return limits.reshape(2, -1)
+
+    def _drawn_limits(self, aeps: Array, level: float) -> Array:
+        """Return the limits from the seasons' draws, or NaN if they have none."""
+        fits = self.fits.values()
+        count = min(0 if fitted.draws is None else len(fitted.draws) for fitted in fits)
+        if not count:
+            return np.full((2, len(aeps)), np.nan)
+        drawn = [
+            _exceedance(fitted, [column[:count] for column in intervals.drawn_params(fitted)])
+            for fitted in fits
+        ]
+        return self._limits(drawn, count, aeps, level, self.first.sample.split_zeros)
+
+    def _interval(
+        self, periods: Numbers, estimates: Array, limits: Array, level: float
     ) -> Interval:
-        """Return the levels of the `estimated` seasons, with the percentiles of the `drawn`."""
-        confidence_level = confidence(confidence_level)
-        aeps = tail_probability(periods, 1.0).ravel()
-        table = np.full((3, len(aeps)), np.nan)
-        for column, aep in enumerate(aeps):
-            table[:1, column] = self._solve(estimated, aep, 1)
-            if n_draws:
-                table[1:, column] = percentiles(self._solve(drawn, aep, n_draws), confidence_level)
+        table = np.vstack([estimates, limits])
         at = np.array(floats(periods))
-        return intervals.interval_of(self.first, "return_period", at, table, confidence_level)
+        return intervals.interval_of(self.first, "return_period", at, table, level)
 
     def return_level(self, periods: Numbers, confidence_level: float) -> Interval:
-        """Return the year's levels. Their limits pair the seasons' own, independent draws."""
-        fits = self.fits.values()
-        n_draws = min(0 if fitted.draws is None else len(fitted.draws) for fitted in fits)
-        drawn = [
-            _exceedance(fitted, [column[:n_draws] for column in intervals.drawn_params(fitted)])
-            for fitted in (fits if n_draws else ())
-        ]
-        return self._levels(self._fitted_exceedances(), drawn, n_draws, periods, confidence_level)
+        """Return the year's levels, with limits from the seasons' own, independent draws."""
+        level = confidence(confidence_level)
+        aeps = tail_probability(periods, 1.0).ravel()
+        hazard = _total_hazard(self._fitted_exceedances())
+        estimates = self._solve(hazard, aeps, self.first.sample.split_zeros)
+        return self._interval(periods, estimates, self._drawn_limits(aeps, level), level)
 
     def design_level(
         self, posteriors: Sequence[Predictive], periods: Numbers, confidence_level: float
     ) -> Interval:
-        """Return the year's design levels. Their limits pair draws by a seed of their own."""
+        """Return the year's design levels, with limits from the seasons' posteriors."""
+        level = confidence(confidence_level)
+        aeps = tail_probability(periods, 1.0).ravel()
+        has_zeros = any(posterior.result.sample.split_zeros for posterior in posteriors)
+        hazard = _total_hazard([_predictive_exceedance(posterior) for posterior in posteriors])
+        estimates = np.ravel([self._solve(hazard, aep, has_zeros) for aep in aeps[:, None]])
         rng = np.random.default_rng(0)
-        means = [_predictive_exceedance(posterior) for posterior in posteriors]
         drawn = [posterior.resample(_POSTERIOR_DRAWS, rng).exceedances for posterior in posteriors]
-        levels = self._levels(means, drawn, _POSTERIOR_DRAWS, periods, confidence_level)
+        limits = self._limits(drawn, _POSTERIOR_DRAWS, aeps, level, has_zeros)
+        levels = self._interval(periods, estimates, limits, level)
         return replace(levels, uncertainty="predictive", warnings=())

@@ -59,6 +59,7 @@ class SeasonalOptions:
             ),
         ),
     ] = None
+    design_prior: shared.DesignPrior = None
     return_periods: shared.Periods = None
     aep: shared.Aep = None
     confidence_level: shared.Confidence = 0.9

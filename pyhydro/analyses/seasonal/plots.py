@@ -10,6 +10,7 @@ from pyhydro.base.axes import ACCENT, LINE, finish
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.sample import Sample
+from pyhydro.priors import Prior
 from pyhydro.report import plots
 from pyhydro.report.sample import level_heading
 
@@ -44,7 +45,13 @@ def whole_year_plot(
     return finish(ax, "Return levels", "Return period (years)", level_heading(annual))
 
 
-def season_plot(ax: Axes, name: str, fitted: Inference, confidence_level: float) -> Axes:
+def season_plot(
+    ax: Axes,
+    name: str,
+    fitted: Inference,
+    confidence_level: float,
+    design_prior: Prior | None = None,
+) -> Axes:
     """Draw one season's maxima and their fit."""
-    plots.return_levels(ax, fitted, confidence_level)
+    plots.return_levels(ax, fitted, confidence_level, design_prior=design_prior)
     return finish(ax, f"Season: {name}", ax.get_xlabel(), ax.get_ylabel())

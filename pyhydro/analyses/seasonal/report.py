@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
-from pyhydro.analyses.fit.report import DESIGN, less_cautious
+from pyhydro.analyses.fit.report import design_in_words, less_cautious
 from pyhydro.analyses.seasonal.data import Seasons
 from pyhydro.analyses.seasonal.model import AnnualDistribution
 from pyhydro.analyses.seasonal.plots import season_plot, whole_year_plot
 from pyhydro.base.arguments import Array
-from pyhydro.base.wording import option
+from pyhydro.base.messages import if_shared
 from pyhydro.checks.seasons import in_words
-from pyhydro.inference.design.levels import ShapePrior
+from pyhydro.inference.design.levels import Predictive, ShapePrior
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.titles import METHOD_TITLES, UNCERTAINTY_TITLES
+from pyhydro.priors import Prior
 from pyhydro.report import method
 from pyhydro.report.answer import Answer
 from pyhydro.report.document import HALF, Document, Picture, Section, Step
@@ -39,8 +40,10 @@ class SeasonalReport:
     season_levels: dict[str, Array]
     shares: dict[str, Array]
     design: Interval | None
-    #: The prior of the design levels; or why there are none.
-    prior: ShapePrior | None
+    #: By season, what the design levels come from; and any prior that the caller gave for them.
+    posteriors: dict[str, Predictive]
+    design_prior: Prior | None
+    #: Why there are no design levels.
     no_design: str | None
     seed: int
 
@@ -58,22 +61,38 @@ class SeasonalReport:
             for level, design, share in zip(levels, designs, shares, strict=True)
         ]
 
+    def _stated_priors(self, word: Callable[[ShapePrior], str]) -> str | None:
+        """Return the prior that the seasons' design levels share, or else that of each."""
+        priors = {name: each.prior for name, each in self.posteriors.items() if each.prior}
+        if priors and (shared := if_shared(priors.values())):
+            return word(shared)
+        return "; ".join(f"{word(prior)} in {name}" for name, prior in priors.items()) or None
+
+    @cached_property
+    def _priors_in_words(self) -> str | None:
+        return self._stated_priors(lambda prior: prior.in_words)
+
+    def _ties_remark(self) -> str | None:
+        """Return what the design level did with each season's zeros or ties, if anything."""
+        remarks = {name: each.ties_remark for name, each in self.posteriors.items()}
+        return " ".join(f"{name}: {remark}" for name, remark in remarks.items() if remark) or None
+
     def _design_remark(self) -> str | None:
         if self.design is None:
             return None
-        has_prior = self.prior is not None
-        remark = less_cautious(self.levels, self.design, self.distribution.first, has_prior)
-        if remark is None or not has_prior:
-            return remark
-        return f"{remark} Use {option('priors')} for that."
+        has_prior = self._priors_in_words is not None
+        return less_cautious(self.levels, self.design, self.distribution.first, has_prior)
 
     def _levels_section(self) -> Section:
         annual = self.seasons.annual
         heading = level_heading(annual)
         columns = level_columns(self.levels, self.design, annual.description, heading, self._show)
-        sentences = ["The seasons are taken as independent.", self.no_design or DESIGN]
-        if self.prior:
-            sentences.append(f"Its prior is {self.prior.in_words}, in each season.")
+        sentences = [
+            "The seasons are taken as independent.",
+            self.no_design if self.design is None else design_in_words(self.design),
+            self._priors_in_words and f"Its prior is {self._priors_in_words}.",
+            self._ties_remark(),
+        ]
         draw = partial(
             whole_year_plot,
             annual=annual,
@@ -120,7 +139,11 @@ class SeasonalReport:
             NumberColumn("Years", "n", whole_number),
             *(NumberColumn(name, name) for name in self.distribution.first.model.law.parameters),
         ]
-        draw = partial(season_plot, confidence_level=self.levels.confidence_level)
+        draw = partial(
+            season_plot,
+            confidence_level=self.levels.confidence_level,
+            design_prior=self.design_prior,
+        )
         caption = "One season's maxima, and their fit."
         pictures = [
             Picture(caption, partial(draw, name=name, fitted=fitted), HALF)
@@ -150,7 +173,7 @@ class SeasonalReport:
         )
         yield method.of_fitted_limits(first, self.levels.confidence_level)
         if self.design is not None:
-            yield method.of_design(self.prior)
+            yield method.of_design(self._priors_in_words)
 
     def document(self) -> Document:
         """Return the whole document."""
@@ -168,7 +191,8 @@ class SeasonalReport:
             "priors": {name: repr(prior) for name, prior in model.priors.items()},
             "seasons": self._season_data(),
             "return_levels": self._level_rows(),
-            "design_prior": self.prior and str(self.prior),
+            "design_prior": self._stated_priors(str),
+            "design_ties": self._ties_remark(),
             "design_remark": self._design_remark(),
         }
         return replace(

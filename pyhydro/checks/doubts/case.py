@@ -43,6 +43,8 @@ class Case:
         allowed_for: Iterable[str] = (),
     ) -> Case:
         """Return the case of one constant distribution that was fitted to its sample."""
+        if "shape" in fitted.model.free:
+            options = *options, "design_prior"
         return cls(
             fitted.sample, fitted.model.law, fitted, frozenset(options), frozenset(allowed_for)
         )

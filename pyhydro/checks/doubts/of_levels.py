@@ -10,6 +10,8 @@ from pyhydro.base.messages import figure, listed
 from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.of_fit import outside_its_interval
 from pyhydro.distributions.law import Law
+from pyhydro.inference.design.default_prior import annual_lcv
+from pyhydro.inference.design.levels import design_prior_in_words
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.sample import Sample
 from pyhydro.records.description import Description
@@ -19,6 +21,7 @@ _REACH = 5
 #: Nothing is designed for a shorter return period.
 _SHORTEST_DESIGN = 10
 _BELIEVABLE = 0.05
+_HIGHEST_SAFE_LCV = 0.5
 
 
 def beyond_record(periods: ArrayLike, years: float) -> list[Doubt]:
@@ -78,11 +81,39 @@ def estimate_outside(found: Interval) -> list[Doubt]:
     return [outside_its_interval(f"the {listed(f'{at:g}' for at in periods)}-year level")]
 
 
+def _high_variability(sample: Sample, periods: ArrayLike) -> list[Doubt]:
+    """Return a doubt if the annual maxima vary so much that a design level may be unsafe."""
+    if not np.greater_equal(periods, _SHORTEST_DESIGN).any():
+        return []
+    lcv = annual_lcv(sample)
+    if lcv is None or lcv <= _HIGHEST_SAFE_LCV:
+        return []
+    text = (
+        f"the annual maxima have an L-CV of {lcv:.2f}, above {_HIGHEST_SAFE_LCV:g}, as in a dry "
+        "climate. In regions that vary so much, a 100-year design level from 20 years of one gauge "
+        "has been exceeded in 2% to 3% of other years, so it may be unsafe; allow a margin, and "
+        "use any historical floods"
+    )
+    return [Doubt(Code.HIGH_VARIABILITY, text)]
+
+
+def unsafe_design(case: Case, periods: ArrayLike, levels: ArrayLike) -> list[Doubt]:
+    """Return the reasons in a record to doubt its design levels."""
+    exceeded = exceeded_too_often(case.sample, periods, levels, case.among)
+    if "design_prior" in case.options:
+        advice = f", with {design_prior_in_words()}"
+        remedy = Remedy("design_prior")
+        exceeded = [Doubt(doubt.code, doubt + advice, remedy) for doubt in exceeded]
+    return [*exceeded, *_high_variability(case.sample, periods)]
+
+
 def exceeded_too_often(
     sample: Sample, periods: ArrayLike, levels: ArrayLike, among: int = 1
 ) -> list[Doubt]:
-    """For design levels, of one station `among` several. The levels were fitted to these very
-    values, so the test is much stricter than its nominal level."""
+    """Return a doubt if the record passes a design level more often than is believable.
+
+    The levels were fitted to these very values, so the test is far stricter than its level says.
+    """
     periods = np.ravel(periods)
     levels = np.ravel(levels)[:, None]
     lower, upper = sample.intervals.T

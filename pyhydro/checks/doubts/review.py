@@ -163,8 +163,8 @@ def review_levels(
     )
 
 
-def _exceeded_at_members(group: GroupCase, design: Interval) -> list[Doubt]:
-    """Return a doubt of the members whose records exceed their own design levels too often."""
+def _unsafe_at_members(group: GroupCase, design: Interval) -> list[Doubt]:
+    """Return the doubts of the members whose records make their own design levels look unsafe."""
     samples = group.samples
     if samples.axis not in design.axes:
         return []
@@ -180,8 +180,8 @@ def _exceeded_at_members(group: GroupCase, design: Interval) -> list[Doubt]:
     for name, levels in zip(names, by_member, strict=True):
         if waiting.get(name):
             place = waiting[name].pop(0)
-            sample = samples.members[place]
-            doubts[place] = of_levels.exceeded_too_often(sample, periods, levels, len(names))
+            case = Case(samples.members[place], among=len(names))
+            doubts[place] = of_levels.unsafe_design(case, periods, levels)
     return gathered(samples, doubts)
 
 
@@ -193,11 +193,11 @@ def reviewed_levels(
     `years` is the length of the record. For a group it is by default that of the longest member.
     """
     is_design = levels.uncertainty == "predictive"
-    exceeded: Iterable[Doubt] = ()
+    unsafe: Iterable[Doubt] = ()
     if isinstance(subject, Case):
         case = subject
         if is_design:
-            exceeded = of_levels.exceeded_too_often(case.sample, levels.at, levels.estimate)
+            unsafe = of_levels.unsafe_design(case, levels.at, levels.estimate)
     else:
         members = subject.samples.members
         # A negative level is impossible only if it is so for every member.
@@ -205,12 +205,12 @@ def reviewed_levels(
         case = Case(sample, subject.law, allowed_for=subject.allowed_for)
         years = max(each.years for each in members) if years is None else years
         if is_design:
-            exceeded = _exceeded_at_members(subject, levels)
+            unsafe = _unsafe_at_members(subject, levels)
     doubts = review_levels(case, levels.at, levels.estimate, years)
     doubts += of_levels.estimate_outside(levels)
     if levels.uncertainty == "profile" and not np.isfinite([levels.lower, levels.upper]).all():
         doubts += of_fit.tied_values(case)
-    return replace(levels, warnings=(*doubts, *exceeded, *levels.warnings))
+    return replace(levels, warnings=(*doubts, *unsafe, *levels.warnings))
 
 
 def reviewed_periods(case: Case, periods: AnyInterval, years: float | None = None) -> AnyInterval:

@@ -81,6 +81,15 @@ Priors = Annotated[
         page=None,
     ),
 ]
+DesignPrior = Annotated[
+    str | None,
+    About(
+        "The prior of the GEV shape for the design level alone; by default it follows the L-CV.",
+        "PRIOR(A,B)",
+        parse=typed.one_prior,
+        page=Control("Prior of the design level", Fold.LEVELS, "normal(-0.2,0.15)"),
+    ),
+]
 Sampler = Annotated[
     Repeated,
     About("A sampler setting; may be repeated.", "NAME=VALUE", parse=typed.sampler, page=None),

@@ -140,6 +140,12 @@ def prior(text: str) -> Prior:
     return made
 
 
+def one_prior(text: str, name: str) -> Prior:
+    """Return the prior of the shape that an option states, with or without "shape=" before it."""
+    (stated,) = each([re.sub(r"^\s*shape\s*=", "", text)], name, prior, "normal(-0.2,0.15)")
+    return stated
+
+
 def sampler(texts: list[str], name: str) -> MCMC:
     from pyhydro.inference.mcmc import MCMC
 

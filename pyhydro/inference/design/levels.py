@@ -28,9 +28,10 @@ from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, Remedy
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.native import FAMILY, likelihood
-from pyhydro.base.wording import named, option
+from pyhydro.base.wording import either, named, option
 from pyhydro.distributions.registry import title_of
-from pyhydro.inference.design import shapes
+from pyhydro.inference.design import shapes, ties
+from pyhydro.inference.design.default_prior import default_prior
 from pyhydro.inference.design.points import Nodes, limit_shares
 from pyhydro.inference.design.quadrature import (
     NO_POSTERIOR,
@@ -40,7 +41,7 @@ from pyhydro.inference.design.quadrature import (
 )
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.intervals import Interval
-from pyhydro.inference.model import SCALE, SHAPE, Model, Problem
+from pyhydro.inference.model import LOCATION, SCALE, SHAPE, Model, Problem
 from pyhydro.priors import Prior
 from pyhydro.records.periods import tail_probability
 
@@ -111,6 +112,8 @@ class Predictive:
     warnings: list[Doubt]
     #: The squared normal score of the disagreement between the record and the prior.
     conflict: float = 0.0
+    #: What was done with zeros or ties that the fit went through, in a sentence.
+    ties_remark: str | None = None
 
     def exceedances(self, levels: Reals) -> Array:
         """Return each node's probability that a maximum exceeds a positive level.
@@ -188,11 +191,16 @@ class Predictive:
         )
 
 
+def check_prior(prior: object) -> None:
+    """Raise a DataError unless this is a prior, or None."""
+    if prior is not None and not isinstance(prior, Prior):
+        raise DataError(f"the prior must come from pyhydro.priors, not {prior!r:.60}")
+
+
 def refuse_design(model: Model, prior: object) -> None:
     """Raise a DataError if this model, or this prior of its shape, can have no design level."""
     law = model.law
-    if prior is not None and not isinstance(prior, Prior):
-        raise DataError(f"the prior must come from pyhydro.priors, not {prior!r:.60}")
+    check_prior(prior)
     if model.is_given:
         raise DataError("a design level allows for uncertain parameters, and these are all given")
     if law.kernel is None or law.kernel.family in (FAMILY.beta, FAMILY.poisson):
@@ -239,6 +247,11 @@ def _reweighted_draws(
     return Nodes(location, scale, shape, weights / weights.sum(), problem.family, upper)
 
 
+def design_prior_in_words() -> str:
+    """Return how the running face gives a design level its prior."""
+    return either("prior= in design_level, or design_prior= in a summary", named("design_prior"))
+
+
 def _prior_conflict(prior: Prior, likeliest_shape: float) -> Doubt:
     """Return the doubt that a record contradicts the prior, saying which way the level may err."""
     # The higher the reference shape, the lighter the tail.
@@ -249,48 +262,63 @@ def _prior_conflict(prior: Prior, likeliest_shape: float) -> Doubt:
     text = (
         f"the record contradicts the design level's prior, {prior!r}: alone it points to "
         f"a shape near {likeliest_shape:.2f}, a {'heavier' if heavier else 'lighter'} tail, "
-        f"so the design level {risk}; give a prior from similar rivers"
+        f"so the design level {risk}; give a prior from similar rivers, with "
+        + design_prior_in_words()
     )
-    return Doubt(Code.PRIOR_CONFLICT, text)
+    return Doubt(Code.PRIOR_CONFLICT, text, Remedy("design_prior"))
 
 
 @lru_cache(maxsize=_CACHED_POSTERIORS)
-def cached_predictive(result: Inference) -> Predictive:
-    """Return the predictive distribution under the default prior, for a summary or a plot.
+def cached_predictive(result: Inference, prior: Prior | None) -> Predictive:
+    """Return the predictive distribution for a summary or a plot.
 
-    A very long sample is refused, since neither should wait for what would hardly differ.
+    Unless a prior asks for it, a very long sample is refused, since neither should wait for what
+    would hardly differ.
     """
-    if len(result.sample.exact) > _LONGEST_SUMMARISED:
+    if prior is None and len(result.sample.exact) > _LONGEST_SUMMARISED:
         raise DataError(
             f"beyond {_LONGEST_SUMMARISED:,} values it is slow and nearly the estimate, so it is "
             "computed only on request, by Fit.design_level"
         )
-    return predictive(result)
+    return predictive(result, prior)
+
+
+def _needs_draws(result: Inference, prior: Prior | None) -> bool:
+    """Return whether the fit has a rating, or any prior but one of the reference shape.
+
+    The quadrature knows neither.
+    """
+    model = result.model
+    if model.priors.keys() - {"shape"} or result.rating is not None:
+        return True
+    if not model.priors or prior is not None:
+        return False
+    problem = model.around(result.params, wide=True)
+    return not shapes.shape_mapping(problem, result.sample, model).is_identity
 
 
 def predictive(result: Inference, prior: Prior | None = None) -> Predictive:
     """Return the predictive distribution of a fit, under a prior for the reference shape.
 
-    Without a `prior` it takes the fit's own, or else the default for the sample's kind of extreme.
+    Without a `prior` it takes the fit's own, or else the default for the sample.
     """
     model = result.model
-    sample = result.sample
     refuse_design(model, prior)
+    fit_prior = model.priors.get("shape")
+    uses_fit_prior = fit_prior is not None and prior is None
+    if needs_draws := _needs_draws(result, prior):
+        if fit_prior and prior:
+            raise DataError("this fit has a prior of its own for the shape, so it takes no other")
+        ties.refuse_ties(result)
+    result, of_zeros = ties.split_zeros(result)
+    are_excesses = model.kernel.family == FAMILY.pareto and model.held.get(LOCATION) == 0
+    shape_prior = prior or fit_prior or default_prior(result.sample, are_excesses)
+    result, of_ties = ties.censor_ties(result)
+    ties_remark = " ".join(filter(None, [of_zeros, of_ties])) or None
+    sample = result.sample
     problem = model.around(result.params, wide=True)
     mapping = shapes.shape_mapping(problem, sample, model)
     shape_is_free = SHAPE not in model.held
-    fit_prior = model.priors.get("shape")
-    uses_fit_prior = fit_prior is not None and prior is None
-    # The quadrature knows no rating, and no prior but one of the reference shape.
-    needs_draws = (
-        bool(model.priors.keys() - {"shape"})
-        or (uses_fit_prior and not mapping.is_identity)
-        or result.rating is not None
-    )
-    if needs_draws and fit_prior and prior:
-        raise DataError("this fit has a prior of its own for the shape, so it takes no other")
-    default_prior = shapes.FLOODS if sample.extreme == "high" else shapes.LOW_FLOWS
-    shape_prior = prior or fit_prior or default_prior
     if shape_is_free and np.isnan(mapping.span).any():
         raise FitError(NO_POSTERIOR)
 
@@ -315,4 +343,4 @@ def predictive(result: Inference, prior: Prior | None = None) -> Predictive:
 
     distribution = model.law.name if uses_fit_prior else mapping.reference_name
     stated_prior = ShapePrior(shape_prior, distribution) if shape_is_free else None
-    return Predictive(result, problem, nodes, stated_prior, doubts, conflict)
+    return Predictive(result, problem, nodes, stated_prior, doubts, conflict, ties_remark)

@@ -15,7 +15,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyhydro import priors
 from pyhydro.base.arguments import Array
 from pyhydro.base.native import FAMILY, posterior
 from pyhydro.distributions import gev, numerics, pareto
@@ -25,9 +24,6 @@ from pyhydro.inference.model import LOCATION, SHAPE, Model, Problem, prior_array
 from pyhydro.inference.sample import Sample
 from pyhydro.priors import Prior
 
-FLOODS = priors.normal(-0.05, 0.2)
-#: A low flow is bounded below, like a Weibull law. This spans Weibull shapes from about 1.2 up.
-LOW_FLOWS = priors.normal(0.35, 0.25)
 #: The reference shapes considered: those of a law with a mean, and a bounded density.
 WIDEST = 0.98
 _REFERENCES = np.linspace(-WIDEST, WIDEST, 981)

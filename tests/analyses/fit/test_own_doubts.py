@@ -7,7 +7,7 @@ from scipy import stats
 import pyhydro as ph
 from pyhydro.base.messages import collected
 
-from support import FLOODS, GAUGES, doubts_with
+from support import FLOODS, GAUGES, doubts_with, flood_prior
 
 
 @pytest.mark.doubts("beyond_record", "prior_dependent")
@@ -18,9 +18,9 @@ def test_a_design_level_beyond_the_fitted_bound_shows_what_it_owes_to_the_prior(
     (doubt,) = doubts_with(design, "prior_dependent")
     assert "passes the fitted bound" in doubt
     assert doubt in fit.document([100, 10_000]).warnings
-    for centre in (0.05, -0.15):
-        other = fit.design_level(10_000, prior=ph.priors.normal(centre, 0.2))
-        assert f"{other.estimate:.4g} under normal({centre}, 0.2)" in doubt
+    for centre in np.round(flood_prior(FLOODS)[0] + np.array([0.1, -0.1]), 2):
+        other = fit.design_level(10_000, prior=ph.priors.normal(centre, 0.15))
+        assert f"{other.estimate:.4g} under normal({centre}, 0.15)" in doubt
         assert not doubts_with(other, "prior_dependent")
     assert not doubts_with(fit.design_level([100, 500]), "prior_dependent")
     assert not doubts_with(ph.fit(FLOODS, "gumbel").design_level(10_000), "prior_dependent")

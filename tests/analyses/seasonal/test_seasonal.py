@@ -51,8 +51,9 @@ def test_the_year_is_the_product_of_its_seasons():
     assert row["share_melt"] == pytest.approx(melt / (melt + rain))
 
 
-def test_the_limits_are_those_of_the_paired_draws():
-    result = ph.seasonal(TABLE, law="gumbel", n_sim=60, rng=1)
+@pytest.mark.slow
+def test_the_limits_lie_a_little_under_the_percentiles_of_paired_draws():
+    result = ph.seasonal(TABLE, law="gumbel", n_sim=1000, rng=1)
 
     def level(melt, rain):
         def excess(x):
@@ -60,11 +61,12 @@ def test_the_limits_are_those_of_the_paired_draws():
 
         return optimize.brentq(excess, 50, 1000)
 
-    levels = [
-        level(*pair) for pair in zip(*(fit.draws for fit in result.fits.values()), strict=True)
-    ]
+    melt, rain = (fit.draws for fit in result.fits.values())
+    pairs = zip(melt, np.random.default_rng(1).permutation(rain), strict=True)
+    percentiles = np.quantile([level(*pair) for pair in pairs], [0.1, 0.9])
     found = result.return_level(5, 0.8)
-    assert [found.lower, found.upper] == pytest.approx(np.quantile(levels, [0.1, 0.9]))
+    shortfalls = (percentiles - [found.lower, found.upper]) / np.ptp(percentiles)
+    assert ((shortfalls > 0) & (shortfalls < 0.15)).all()
 
 
 @pytest.mark.slow
@@ -92,9 +94,9 @@ def test_the_design_level_against_a_grid(law):
                 rng.choice(family.cdf(scaled(limit), at, scale), 40_000, p=w)
                 for at, scale, w in posteriors
             ]
-            assert (np.prod(chances, axis=0) > 1 - 1 / period).mean() == pytest.approx(
-                share, abs=0.012
-            )
+            # The limits allow for the curvature of the product, which only ever lowers them.
+            below_limit = (np.prod(chances, axis=0) > 1 - 1 / period).mean()
+            assert -0.3 < stats.norm.ppf(below_limit) - stats.norm.ppf(share) < 0.05
 
 
 @pytest.mark.slow
@@ -109,7 +111,7 @@ def test_a_season_without_floods_changes_nothing(law):
 
 
 @pytest.mark.slow
-@pytest.mark.doubts("beyond_record", "dependent_seasons", "many_zeros")
+@pytest.mark.doubts("beyond_record", "dependent_seasons", "high_variability", "many_zeros")
 def test_a_dry_season_has_its_zeros():
     table = TABLE.where(np.arange(50)[:, None] % [2, 4] == 0, 0)
     result = ph.seasonal(table, law="lognormal", split_zeros=True, rng=1)

@@ -67,6 +67,7 @@ CASES = {
     "event_in_two_years",
     "excluded_values",
     "hidden_extreme",
+    "high_variability",
     "impossible_level",
     "many_zeros",
     "peaks_contradict_maxima",

@@ -1,0 +1,80 @@
+"""Confidence limits for a sum of the seasons' hazards, from each season's own draws.
+
+At a level x a season has the hazard h = -log F(x), and the year has the sum H of the seasons'.
+Percentiles of the sum of draws are too high, because a high draw of any one season raises the sum,
+and only low draws of them all lower it. This is the "problem of regions", and its remedy is the
+approximately unbiased p-value, which we know second-hand, from the manual of R's pvclust.
+
+Write each season's hazard as a rising function of a normal score z, by the quantiles of its draws.
+The points at which H has a given value form a curved surface in those scores. If the surface lies
+at a signed distance d from the origin and has the curvature c, a share Phi(d - c) of the draws lies
+below it, whereas its confidence is Phi(d + c): the curvature enters with the opposite sign. So for
+the limit at the normal score t:
+
+1. Find the most extreme H at the distance t, as the first-order reliability method does.
+2. The share of the draws below that H gives c.
+3. The limit is the most extreme H at the distance t - c.
+
+Where one season rules, c is zero and the limit is that season's own. Nothing here is fitted.
+"""
+
+import numpy as np
+from scipy import special
+
+from pyhydro.base.arguments import Array
+from pyhydro.inference.design.points import normal_points
+
+#: The quasi-random points that combine the seasons' draws.
+_COMBINATIONS = 4096
+_SEARCH_STEPS = 6
+#: Half the step in a normal score for the slope of a hazard. It spans many draws.
+_SLOPE_STEP = 0.3
+
+
+def _hazards_at(ordered: Array, scores: Array) -> Array:
+    """Return the quantiles of the `ordered` draws at normal scores, by row, season and point."""
+    last = ordered.shape[-1] - 1
+    position = special.ndtr(scores) * last
+    before = np.minimum(position.astype(int), last - 1)
+    starts = np.arange(0, ordered.size, last + 1).reshape(*ordered.shape[:-1], 1)
+    lower = ordered.take(starts + before)
+    upper = ordered.take(starts + before + 1)
+    return np.asarray(lower + (position - before) * (upper - lower))
+
+
+def _extreme_total(ordered: Array, distances: Array) -> Array:
+    """Return the greatest sum at each row's positive distance, or the least at a negative one."""
+    rows, seasons, _ = ordered.shape
+    radius = distances[:, None, None]
+    direction = np.full((rows, seasons, 1), 1 / np.sqrt(seasons))
+    for _ in range(_SEARCH_STEPS):
+        around = _hazards_at(ordered, radius * direction + [-_SLOPE_STEP, _SLOPE_STEP])
+        gradient = np.diff(around, axis=-1)
+        length = np.linalg.norm(gradient, axis=1, keepdims=True)
+        # Half a step towards the gradient keeps the search from swinging between seasons.
+        direction = direction + gradient / np.where(length > 0, length, 1)
+        direction /= np.linalg.norm(direction, axis=1, keepdims=True)
+    # A heavy tail may put the extreme on one season's axis, far from where the search began.
+    axes = np.broadcast_to(np.eye(seasons), (rows, seasons, seasons))
+    totals = _hazards_at(ordered, radius * np.concatenate([direction, axes], axis=-1)).sum(axis=1)
+    return np.asarray(np.where(distances > 0, totals.max(axis=-1), totals.min(axis=-1)))
+
+
+def _curvatures(ordered: Array, totals: Array, distances: Array) -> Array:
+    """Return the curvature of the surface on which each row has its total, at its distance."""
+    scores = normal_points(ordered.shape[1], _COMBINATIONS, 0)
+    sums = np.sort(_hazards_at(ordered, scores[None]).sum(axis=1))
+    ranks = special.ndtri((np.arange(_COMBINATIONS) + 0.5) / _COMBINATIONS)
+    reached = [np.interp(total, row, ranks) for total, row in zip(totals, sums, strict=True)]
+    # A total of zero ties with many sums, and its limit stays at zero.
+    return np.asarray(np.where(totals > 0, np.maximum(distances - reached, 0), 0))
+
+
+def total_hazard_limits(hazards: Array, scores: Array) -> Array:
+    """Return a confidence limit of the seasons' total hazard for each row, at its normal score.
+
+    `hazards` is by row, season and draw. A lower limit has a negative score.
+    """
+    ordered = np.sort(hazards)
+    curvatures = _curvatures(ordered, _extreme_total(ordered, scores), scores)
+    return _extreme_total(ordered, scores - curvatures)

@@ -1,0 +1,93 @@
+"""Keeps zeros and other ties out of the likelihood of a design level.
+
+A continuous distribution explains tied values best by shrinking its scale onto them. When over half
+of the maxima tie for the least, the posterior is improper, and the design level sinks well before
+that. So zeros get a mass of their own, and many other ties are taken as censored.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from pyhydro.base.errors import DataError, FitError
+from pyhydro.base.messages import figure
+from pyhydro.base.wording import option
+from pyhydro.distributions.samples import Batch
+from pyhydro.inference.fitting import Inference, infer
+from pyhydro.inference.sample import Sample
+
+_FEWEST_ZEROS = 2
+#: Up to this share of ties, the design level is within a few percent of that without them.
+_HARMLESS_SHARE = 0.25
+_FEWEST_TIES = 3
+
+
+class Untied(NamedTuple):
+    """A fit as its design level takes it."""
+
+    fitted: Inference
+    #: What was done, in a sentence; or None if the fit is taken as it is.
+    remark: str | None = None
+
+
+def _unsplit_zeros(sample: Sample) -> int:
+    """Return the number of years with no flow that the distribution was fitted through."""
+    if sample.split_zeros or sample.kind == "peaks" or not sample.description.has_floor:
+        return 0
+    return int(sample.batch.zeros[0]) if sample.exact.size else 0
+
+
+def censor_ties(fitted: Inference) -> Untied:
+    """Return the fit with its mildest values censored, if many of them tie."""
+    sample = fitted.sample
+    is_high = sample.extreme == "high"
+    from_mildest = sample.exact if is_high else sample.exact[::-1]
+    ties = int(np.count_nonzero(from_mildest == from_mildest[:1]))
+    if ties < _FEWEST_TIES or ties <= _HARMLESS_SHARE * len(from_mildest):
+        return Untied(fitted)
+    others = from_mildest[ties:]
+    tied = f"{ties} values that equal {figure(from_mildest[0])}"
+    if len(np.unique(others)) < 2:
+        raise DataError(f"the {tied} leave too few distinct ones for a design level")
+    bound = (from_mildest[0] + others[0]) / 2
+    interval = [-np.inf, bound] if is_high else [bound, np.inf]
+    censored = replace(
+        sample,
+        batch=Batch.of(others[None]),
+        intervals=np.vstack([sample.intervals, interval]),
+        weights=np.append(sample.weights, ties),
+        nonzero=np.append(np.broadcast_to(sample.nonzero, sample.weights.shape), 1.0),
+    )
+    side = "below" if is_high else "above"
+    remark = f"It takes the {tied} as known only to lie {side} {figure(bound)}."
+    return Untied(replace(fitted, sample=censored), remark)
+
+
+def split_zeros(fitted: Inference) -> Untied:
+    """Return the fit of the same model with its zeros split off, if it has two or more."""
+    sample = fitted.sample
+    zeros = _unsplit_zeros(sample)
+    if zeros < _FEWEST_ZEROS:
+        return Untied(fitted)
+    values = sample.given if sample.censored is None else sample.censored
+    try:
+        split = infer(fitted.model, Sample.of(values, sample.description, True), "none", 0, 0)
+    except (DataError, FitError) as error:
+        cause = f"a design level sets the {zeros} zeros apart, and then {error}"
+        raise type(error)(cause) from None
+    return Untied(split, f"It sets the {zeros} zeros apart, as {option('split_zeros', True)} does.")
+
+
+def refuse_ties(fitted: Inference) -> None:
+    """Raise a DataError if a sampler's draws were fitted through zeros, or through many ties."""
+    if (zeros := _unsplit_zeros(fitted.sample)) >= _FEWEST_ZEROS:
+        raise DataError(
+            f"a design level cannot come from draws that were fitted through {zeros} zeros; give "
+            + option("split_zeros", True)
+        )
+    if censor_ties(fitted).remark:
+        raise DataError(
+            "a design level cannot come from draws that were fitted through so many equal values; "
+            "give those as censored, or fit with no prior and no error of rating"
+        )

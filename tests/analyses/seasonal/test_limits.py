@@ -1,0 +1,72 @@
+"""The limits of a sum of hazards, against cases that have exact answers."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import special, stats
+
+import pyhydro as ph
+from pyhydro.analyses.seasonal.limits import total_hazard_limits
+
+from support import flood_prior
+
+SCORES = special.ndtri((np.arange(20_000) + 0.5) / 20_000)
+SIDES = stats.norm.ppf([0.05, 0.95])
+
+
+def limits(*seasons):
+    return total_hazard_limits(np.array([seasons, seasons]), SIDES)
+
+
+def test_a_sum_of_normal_hazards_has_its_normal_limits():
+    found = limits(20 + 3 * SCORES, 30 + 4 * SCORES, 1 + 0 * SCORES)
+    assert found == pytest.approx(51 + 5 * SIDES, abs=0.1)
+
+
+def test_a_season_that_rules_gives_its_own_limits():
+    assert limits(np.exp(SCORES), 0 * SCORES) == pytest.approx(np.exp(SIDES), rel=3e-3)
+
+
+def test_a_squared_distance_has_the_limits_of_the_noncentral_chi_square():
+    """For four normal means that are seen at 3, the percentiles of the draws are 6 too high."""
+    ends = np.array([stats.ncx2.cdf(36, 4, end) for end in limits(*[(3 + SCORES) ** 2] * 4)])
+    assert ends == pytest.approx([0.95, 0.05], abs=0.01)
+
+
+def test_hazards_that_are_mostly_zero_have_a_lower_limit_of_zero():
+    bounded = np.maximum(SCORES - 0.5, 0)
+    lower, upper = limits(bounded, bounded)
+    assert lower == 0 < upper
+
+
+MAXIMA = pd.DataFrame(
+    np.random.default_rng(1).lognormal([4.6, 4], [0.2, 0.7], (40, 2)),
+    range(1980, 2020),
+    ["melt", "rain"],
+)
+
+
+@pytest.mark.slow
+def test_each_season_has_the_prior_of_its_own_lcv_unless_one_is_given():
+    both = ph.seasonal(MAXIMA, uncertainty="none")
+    stated = both.to_dict(100)["design_prior"]
+    for name, maxima in MAXIMA.items():
+        assert (
+            f"{ph.priors.normal(*flood_prior(maxima))!r} for the shape of gev in {name}" in stated
+        )
+    prior = ph.priors.normal(-0.1, 0.1)
+    data = both.to_dict(100, design_prior=prior)
+    assert data["design_prior"] == "normal(-0.1, 0.1) for the shape of gev"
+    assert data["return_levels"][0]["design_level"] == both.design_level(100, prior=prior).estimate
+
+
+@pytest.mark.slow
+@pytest.mark.doubts("many_zeros", "high_variability")
+def test_the_design_level_splits_off_the_zeros_of_a_season():
+    table = MAXIMA.where(np.arange(40)[:, None] % [2, 3] == 0, 0)
+    through, apart = (
+        ph.seasonal(table, uncertainty="none", split_zeros=split).design_level([1.2, 50])
+        for split in (False, True)
+    )
+    assert through.estimate[0] == 0
+    pd.testing.assert_frame_equal(through.to_frame(), apart.to_frame(), rtol=1e-3)

@@ -1,0 +1,188 @@
+"""The design level in dry climates: its prior, its zeros and ties, and what the headline offers."""
+
+import json
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import pyhydro as ph
+from pyhydro.inference.design.default_prior import annual_lcv
+from pyhydro.inference.sample import prepare
+
+from support import codes, doubts_with, flood_prior
+
+YEARS = range(1990, 2020)
+SHUFFLED = np.random.default_rng(3).permutation((np.arange(30) + 0.5) / 30)
+DRY = pd.Series(stats.lognorm(0.8, 0, 100).ppf(SHUFFLED), YEARS)
+HUMID = pd.Series(stats.gumbel_r(100, 20).ppf(SHUFFLED), YEARS)
+EPHEMERAL = np.random.default_rng(1).permutation(
+    [0] * 11 + [0.2, 1.3, 1.6, 5.4, 10, 24, 32, 119, 170]
+)
+FIXED = ph.priors.normal(-0.05, 0.2)
+HEAVY = ph.priors.normal(-0.3, 0.05)
+
+
+def design(data, prior=None, **options):
+    level = ph.fit(data, uncertainty="none", **options).design_level(100, prior=prior)
+    return [level.estimate, level.lower, level.upper]
+
+
+def lcv(values):
+    mean, lscale = stats.lmoment(np.asarray(values, float), [1, 2])
+    return lscale / mean
+
+
+@pytest.mark.parametrize("law", ["gev", "glo", "logpearson3"])
+@pytest.mark.parametrize("floods", [DRY, HUMID], ids=["dry", "humid"])
+def test_the_prior_follows_the_lcv(floods, law):
+    stated = ph.priors.normal(*flood_prior(floods))
+    assert design(floods, law=law) == pytest.approx(design(floods, stated, law=law))
+
+
+@pytest.mark.parametrize(
+    "data",
+    [ph.Record(DRY, "m"), ph.Record(DRY, "degC"), DRY - 30],
+    ids=["stage", "heat", "negative"],
+)
+def test_an_arbitrary_zero_keeps_the_fixed_prior(data):
+    assert design(data) == design(data, FIXED)
+
+
+@pytest.mark.doubts("beyond_record")
+def test_excesses_over_a_threshold_keep_the_fixed_prior():
+    options = {"law": "gpd2", "events_per_year": 4}
+    assert design(DRY.to_numpy(), **options) == design(DRY.to_numpy(), FIXED, **options)
+
+
+def test_a_history_weights_the_gauged_floods_under_its_threshold():
+    """As in Bulletin 17B, the 29 floods under 500 stand for the 145 years that were under it."""
+    gauged = np.r_[np.sort(DRY)[:-1], 700]
+    sample = prepare(ph.Censored.from_history(gauged, 118, 500, [600, 900]))
+    years = np.r_[np.repeat(gauged[:-1], 5), 600, 700, 900]
+    unbiased_for_exact_values = (147 / 148) * (32 / 31)
+    assert annual_lcv(sample) == pytest.approx(lcv(years) * unbiased_for_exact_values)
+
+
+def test_narrow_intervals_have_the_lcv_of_their_middles():
+    sample = prepare(ph.Censored(DRY.to_numpy() - 0.01, DRY.to_numpy() + 0.01))
+    assert annual_lcv(sample) == pytest.approx(lcv(DRY))
+
+
+def test_peaks_have_the_lcv_of_their_annual_maxima():
+    """Exponential peaks give Gumbel maxima, whose l2 is their scale times log 2."""
+    peaks = stats.expon(50, 30).ppf((np.arange(20_000) + 0.5) / 20_000)
+    mean = 50 + 30 * (np.log(8) + np.euler_gamma)
+    found = annual_lcv(prepare(peaks, events_per_year=8))
+    assert found == pytest.approx(30 * np.log(2) / mean, rel=2e-3)
+
+
+@pytest.mark.doubts(
+    "doubtful_stations", "few_values", "high_variability", "many_zeros", "rejected_law"
+)
+def test_zeros_are_split_off_for_the_design_level():
+    # The figure is that of the study which found the fault, with the zeros split off.
+    assert design(EPHEMERAL, FIXED)[0] == pytest.approx(193, abs=0.5)
+    assert design(EPHEMERAL) == design(EPHEMERAL, split_zeros=True)
+    wet = ph.priors.normal(*flood_prior(EPHEMERAL[EPHEMERAL > 0]))
+    assert design(EPHEMERAL) == pytest.approx(design(EPHEMERAL, wet))
+    assert "sets the 11 zeros apart" in " ".join(ph.fit(EPHEMERAL, rng=1).summary().split())
+    many = ph.fit_many([EPHEMERAL], design=True)
+    assert many.design_levels[0] == pytest.approx(design(EPHEMERAL)[0])
+
+
+@pytest.mark.doubts("many_zeros")
+@pytest.mark.parametrize("zeros", [1, 2])
+def test_one_zero_stays_in_the_fit(zeros):
+    floods = np.r_[DRY, np.zeros(zeros)]
+    assert (design(floods) == design(floods, split_zeros=True)) == (zeros == 2)
+
+
+@pytest.mark.doubts("many_zeros", "high_variability", "poor_mixing", "prior_conflict")
+@pytest.mark.slow
+def test_draws_through_zeros_give_no_design_level():
+    options = {"method": "bayes", "priors": {"scale": ph.priors.lognormal(4, 1)}, "rng": 1}
+    floods = np.r_[DRY, np.zeros(5)]
+    with pytest.raises(ph.DataError, match="through 5 zeros; give split_zeros=True"):
+        ph.fit(floods, **options).design_level(100)
+    assert ph.fit(floods, **options, split_zeros=True).design_level(100).estimate > DRY.max()
+
+
+@pytest.mark.doubts("excluded_values")
+@pytest.mark.parametrize("side", [1, -1])
+@pytest.mark.parametrize("tied", [7, 8, 18])
+def test_over_a_quarter_of_ties_at_the_mild_end_are_censored(tied, side):
+    ordered = np.sort(HUMID)
+    floored = np.maximum(ordered, ordered[tied - 1])
+    is_tied = np.arange(30) < tied
+    upper = np.where(is_tied, ordered[tied - 1 : tied + 1].mean(), floored)
+    bounds = np.sort(side * np.array([np.where(is_tied, -np.inf, floored), upper]), axis=0)
+    options = {"law": "gev" if side > 0 else "gev_min", "extreme": "high" if side > 0 else "low"}
+    as_censored = design(ph.Censored(*bounds), FIXED, **options)
+    found = design(side * floored, FIXED, **options)
+    assert (found == pytest.approx(as_censored, rel=1e-4)) == (tied > 7)
+
+
+@pytest.mark.doubts("excluded_values", "wild_value", "stand_in_law")
+def test_ties_that_leave_nothing_are_refused():
+    with pytest.raises(ph.DataError, match="18 values that equal 5 leave too few"):
+        design([5] * 18 + [7] * 4, law="gumbel")
+
+
+@pytest.mark.doubts("doubtful_stations", "high_variability")
+@pytest.mark.parametrize(("deviation", "is_doubted"), [(0.94, False), (0.99, True)])
+def test_an_lcv_above_a_half_is_doubted(deviation, is_doubted):
+    floods = pd.Series(stats.lognorm(deviation, 0, 100).ppf(SHUFFLED), YEARS)
+    assert (lcv(floods) > 0.5) == is_doubted
+    fit = ph.fit(floods, "lognormal", uncertainty="none")
+    assert bool(doubts_with(fit.design_level(100), "high_variability")) == is_doubted
+    assert ("high_variability" in codes(fit.document())) == is_doubted
+    assert ph.fit_many([floods], "lognormal", design=True).doubtful[0] == is_doubted
+    assert not fit.design_level(2).warnings
+    stage = ph.fit(ph.Record(floods, "m"), "lognormal", uncertainty="none")
+    assert not stage.design_level(100).warnings
+
+
+@pytest.mark.slow
+def test_every_face_takes_the_prior_of_the_design_level(cli, write, tmp_path):
+    fit = ph.fit(DRY, rng=1)
+    expected = design(DRY, HEAVY)[0]
+    file = write(DRY.rename("flow").rename_axis("year").to_csv())
+    flags = "--design-prior", "normal(-0.3,0.05)", "--return-periods", 100, "--format", "json"
+    from_command = json.loads(cli("fit", file, *flags)[1])
+    for data in (fit.to_dict(100, design_prior=HEAVY), from_command):
+        (row,) = data["return_levels"]
+        assert row["design_level"] == pytest.approx(expected)
+        assert row["estimate"] == pytest.approx(fit.return_level(100).estimate)
+        assert data["design_prior"].startswith("normal(-0.3, 0.05)")
+    (station,) = json.loads(cli("batch", file, *flags)[1])["stations"]
+    assert station["design_level_100"] == pytest.approx(expected)
+    assert fit.levels_frame(100, design_prior=HEAVY)["design_level"][0] == expected
+    fit.report(tmp_path / "a.html", aep=0.01, design_prior=HEAVY)
+    for text in (fit.summary(design_prior=HEAVY), (tmp_path / "a.html").read_text()):
+        stated = re.search(r"design\s+for\s+is\s+([\d.]+\d)", text)[1]
+        assert float(stated) == pytest.approx(expected, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("law", "prior", "cause"), [("gumbel", HEAVY, "not free"), ("gev", [1], "priors")]
+)
+def test_a_design_prior_that_cannot_serve_is_refused(law, prior, cause):
+    with pytest.raises(ph.DataError, match=f"design_prior cannot be used: .*{cause}"):
+        ph.fit(DRY, law, uncertainty="none").summary(design_prior=prior)
+
+
+@pytest.mark.doubts("design_level_exceeded", "prior_conflict", "rejected_law", "wild_value")
+def test_the_headline_offers_no_level_that_the_record_has_discredited():
+    floods = HUMID.where(~HUMID.index.isin([1995, 2011]), [400, 420] * 15)
+    fit = ph.fit(floods, uncertainty="none")
+    document = fit.document(100)
+    assert "design_level_exceeded" in codes(document)
+    assert "value to design for" not in " ".join(document.text().split())
+    assert "No design level is recommended" in document.answer
+    (exceeded,) = doubts_with(document, "design_level_exceeded")
+    assert exceeded.option == "design_prior"
+    mended = fit.document(100, design_prior=ph.priors.normal(-0.7, 0.1))
+    assert "The value to design for is" in mended.answer
