@@ -65,6 +65,7 @@ SPOILT = (
     "failed_limit",
     "failed_refits",
     "falling_depths",
+    "high_variability",
     "heterogeneous_region",
     "impossible_rain",
     "no_regular_maximum",
@@ -492,7 +493,7 @@ def a_code_for_a_missing_value_is_doubted(subject):
 @row(
     "minima",
     where=lambda analysis, _: _has_flag(analysis, "law") or _has_flag(analysis, "laws"),
-    doubts=("wrong_tail",),
+    doubts=("prior_conflict", "wrong_tail"),
 )
 def the_wrong_tail_is_doubted(subject):
     unmarked = [ph.Record(bare(sample.series)) for sample in subject.samples()]

@@ -134,7 +134,9 @@ class IDF(Result):
         """Review the samples and their curves."""
         # Cloudbursts and long storms have different causes, so one may change without the other.
         ends = {0, len(fitted.samples) - 1}
-        self._case = GroupCase(fitted.samples, apart=sorted(ends))
+        # It is floods whose design levels fail where they vary much. Rain's were not seen to.
+        allowed_for = frozenset({Code.HIGH_VARIABILITY})
+        self._case = GroupCase(fitted.samples, allowed_for=allowed_for, apart=sorted(ends))
         super().__init__(self._case, fit_doubts(fitted))
         self._fitted = fitted
         self.params = {} if fitted.scaling is None else fitted.scaling.params

@@ -210,7 +210,7 @@ def reviewed_levels(
     doubts += of_levels.estimate_outside(levels)
     if levels.uncertainty == "profile" and not np.isfinite([levels.lower, levels.upper]).all():
         doubts += of_fit.tied_values(case)
-    return replace(levels, warnings=(*doubts, *unsafe, *levels.warnings))
+    return replace(levels, warnings=(*doubts, *_standing(case, unsafe), *levels.warnings))
 
 
 def reviewed_periods(case: Case, periods: AnyInterval, years: float | None = None) -> AnyInterval:
