@@ -60,6 +60,7 @@ kernels = static_library(
   'kernels/draws/pearson_table.f90',
   'kernels/draws/pivot.f90',
   'kernels/draws/quadrature.f90',
+  'kernels/draws/spacings.f90',
   'kernels/likelihood/families.f90',
   'kernels/likelihood/families/beta.f90',
   'kernels/likelihood/families/pearson.f90',

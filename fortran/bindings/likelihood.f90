@@ -6,7 +6,7 @@ module likelihood
   implicit none(type, external)
   private
   public :: maximise, curvature, displace, working_forms, profile_ends, metropolis, pivotal
-  public :: pearson_tails, pearson_quantiles
+  public :: posterior_densities, spaced_uniforms, pearson_tails, pearson_quantiles
 
 contains
 
@@ -151,6 +151,50 @@ contains
     call load(p, x, intervals, weights)
     call run_cycles(p, normal, exponential, rule, theta, jumps, chain, rates)
   end subroutine metropolis
+
+  !> The density that `metropolis` samples, at points in the form that `working_forms` gives, and
+  !> their published parameters.
+  subroutine posterior_densities(family, sense, bounded, np, held, given, lowest, highest, prior, &
+                                 na, prior_values, n, x, c, intervals, weights, m, thetas, f, &
+                                 params)
+    !f2py threadsafe
+    use objectives, only: log_posterior
+    use problems, only: problem, describe, load, complete, published
+    integer, intent(in) :: family, sense, np, na, prior(np)
+    logical, intent(in) :: bounded, held(np)
+    real(dp), intent(in) :: given(np), lowest(np), highest(np), prior_values(na, np)
+    integer, intent(in) :: n, c, m
+    real(dp), intent(in) :: x(n), intervals(2, c), weights(c), thetas(np, m)
+    real(dp), intent(out) :: f(m), params(np, m)
+    type(problem) :: p
+    real(dp) :: theta(np)
+    integer :: j
+
+    p = describe(family, sense, bounded, held, given, lowest, highest, prior, prior_values)
+    call load(p, x, intervals, weights)
+    do j = 1, m
+      theta = thetas(:, j)
+      theta(:2) = [theta(1) - p%centre, theta(2)]/p%unit
+      theta = complete(p, theta)
+      f(j) = log_posterior(p, theta)
+      params(:, j) = published(p, theta)
+    end do
+  end subroutine posterior_densities
+
+  !> A sorted uniform sample for each column of n exponential variates (see `spacings`).
+  subroutine spaced_uniforms(d, first, last, reach, nt, log_totals, m, scores, n, exponentials, u)
+    !f2py threadsafe
+    use spacings, only: sorted_uniforms
+    integer, intent(in) :: d, nt, m, n, first(d), last(d)
+    real(dp), intent(in) :: reach, log_totals(nt, d), scores(d, m), exponentials(n, m)
+    real(dp), intent(out) :: u(n - 1, m)
+    integer :: j
+
+    do j = 1, m
+      call sorted_uniforms(first, last, reach, log_totals, scores(:, j), exponentials(:, j), &
+                           u(:, j))
+    end do
+  end subroutine spaced_uniforms
 
   subroutine pivotal(family, sense, bounded, np, held, given, lowest, highest, prior, na, &
                      prior_values, record, params, n, m, u, nt, table, draws)

@@ -17,15 +17,24 @@ from pyhydro.distributions.scaled import Reduced, ScaledLaw
 # Past this shape SciPy's incomplete gamma function loses its lower tail, and the kernel's
 # near-normal expansion takes over.
 _LARGE = 1e4
+# The kernel's quantile is also quicker, so thousands of draws take it from this shape on.
+_MANY_SHAPES = 2000
+_LARGE_AMONG_MANY = 10.0
 # A symmetric sample has an infinite shape. This one, a skewness of 1e-6, stands in for it.
 _LARGEST = 4e12
 
 
-def _split(usual: Callable[..., Any], large: Callable[..., Any], x: Reals, shape: Reals) -> Any:
-    if not (np.any(shape > _LARGE) and np.size(x)):
+def _split(
+    usual: Callable[..., Any],
+    large: Callable[..., Any],
+    x: Reals,
+    shape: Reals,
+    least_large: float = _LARGE,
+) -> Any:
+    if not (np.any(shape > least_large) and np.size(x)):
         return usual(shape, x)
     x, shape = np.broadcast_arrays(x, shape)
-    chosen = shape > _LARGE
+    chosen = shape > least_large
     result = np.empty(x.shape)
     result[chosen] = large(shape[chosen], x[chosen])
     result[~chosen] = usual(shape[~chosen], x[~chosen])
@@ -68,7 +77,9 @@ class Gamma(Reduced):
             u = a + np.sqrt(a) * likelihood.pearson_quantiles(scores, 2 / np.sqrt(a))
             return np.where(np.isfinite(scores), u, np.maximum(scores, 0.0))
 
-        return _split(special.gammainccinv if upper else special.gammaincinv, large, q, k[0])
+        usual = special.gammainccinv if upper else special.gammaincinv
+        least_large = _LARGE_AMONG_MANY if np.size(k[0]) > _MANY_SHAPES else _LARGE
+        return _split(usual, large, q, k[0], least_large)
 
     def sample(self, rng: np.random.Generator, size: Any, *k: Reals) -> Any:
         return rng.standard_gamma(k[0], size)

@@ -14,10 +14,14 @@ from pyhydro.base.wording import option
 from pyhydro.distributions.numerics import open_uniform
 from pyhydro.distributions.samples import Batch
 from pyhydro.inference.estimate import Estimates, estimate, for_kernel
+from pyhydro.inference.lattice import sorted_uniforms
 from pyhydro.inference.model import LOCATION, SCALE, Model
 from pyhydro.inference.sample import Sample
 
 Rng = np.random.Generator
+
+#: A multiple of this many pivotal draws is quasi-random. It makes four lattices.
+QUASI_RANDOM_MULTIPLE = 2048
 
 
 def kernel_sample(model: Model, sample: Sample) -> tuple[Array, Array, Array]:
@@ -133,7 +137,18 @@ def pearson_table() -> Array:
     return np.concatenate([-half[::-1, ::-1] * (-1.0) ** (order + order[:, None]), half]).ravel()
 
 
+def _random_uniforms(size: int, count: int, rng: Rng) -> Iterator[Array]:
+    for block in blocks(count, size):
+        yield np.sort(open_uniform(rng, (block.stop - block.start, size)), axis=1)
+
+
+def is_quasi_random(count: int) -> bool:
+    """Return whether so many pivotal draws come from lattices."""
+    return count % QUASI_RANDOM_MULTIPLE == 0
+
+
 def pivotal(model: Model, params: Array, sample: Sample, count: int, rng: Rng) -> Array:
+    """Return a row of parameters for each pivotal draw, with NaN where it has none."""
     batch = sample.batch.logarithms() if model.law.logarithmic else sample.batch
     l1, l2, tau3, _ = batch.lmoments[:, 0]
     problem = model.around(params)
@@ -141,8 +156,8 @@ def pivotal(model: Model, params: Array, sample: Sample, count: int, rng: Rng) -
     n = len(sample.exact)
     parts = []
     table = pearson_table() if problem.family == FAMILY.pearson else np.zeros(1)
-    for block in blocks(count, n):
-        u = np.sort(open_uniform(rng, (block.stop - block.start, n)), axis=1)
+    uniforms = sorted_uniforms if is_quasi_random(count) else _random_uniforms
+    for u in uniforms(n, count, rng):
         if problem.family in (FAMILY.pearson, FAMILY.galton):
             special.ndtri(u, out=u)
         parts.append(likelihood.pivotal(*problem, (l1, l2, tau3 * l2), padded, u.T, table).T)

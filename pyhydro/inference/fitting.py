@@ -1,24 +1,30 @@
 """One fit: the estimate, and the draws that measure its uncertainty."""
 
+import copy
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from pyhydro.base.arguments import Array, Seed, choice, generator
+from pyhydro.base.arguments import Array, Integers, Seed, choice, generator
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import counted
 from pyhydro.base.missing import code_doubts
+from pyhydro.base.native import FAMILY
 from pyhydro.base.wording import named, one_of, option
 from pyhydro.distributions.composite import Truncated
 from pyhydro.distributions.law import Law
 from pyhydro.inference import draws
 from pyhydro.inference.estimate import Estimates, Status, estimate
 from pyhydro.inference.groups import RatingErrors
+from pyhydro.inference.importance import weighted_posterior
+from pyhydro.inference.lattice import lattice_numbers
 from pyhydro.inference.mcmc import MCMC, Diagnostics, sample_posterior
 from pyhydro.inference.model import Model
+from pyhydro.inference.monte_carlo import Scheme
 from pyhydro.inference.profile import has_profile
 from pyhydro.inference.sample import Sample
 from pyhydro.inference.titles import METHOD_TITLES, UNCERTAINTY_TITLES
@@ -34,6 +40,28 @@ _UNCERTAINTIES = ("auto", "none", "boot", "pboot", "normal", "bayes", "pivotal",
 _NOT_IN_HYDRO3 = ("pivotal", "profile")
 _ROUNDS = 500
 _HYDRO3_SPELLINGS = {"ml": "normal", "bay": "bayes"}
+#: The rows of `draws`, unless `n_sim` is given.
+USUAL_DRAWS = 1000
+#: By default the limits have their own draws: so many, for a sample of up to so many values. A
+#: longer sample has narrow limits, for which the usual draws are enough.
+_PIVOTAL_DRAWS = {50: 6144, 500: 4096}
+_POSTERIOR_POINTS = {60: 24576, 2000: 8192}
+#: Weighted points replace a chain if they are worth this many times its effective size.
+_LEAST_GAIN_ON_CHAIN = 2
+
+
+class LimitDraws(NamedTuple):
+    """The draws whose percentiles are a fit's confidence limits."""
+
+    params: Array
+    #: The mass at zero that goes with each, if the sample has zeros.
+    zero_shares: Array | None
+    #: The rate of peaks that goes with each, over the sample's own, if that is uncertain.
+    rate_ratios: Array | None
+    scheme: Scheme
+    #: As `n_sim`, this gives the same limits. For a posterior it is the chain's number of draws.
+    n_sim: int
+    n_failed: int
 
 
 @dataclass
@@ -61,10 +89,34 @@ class Inference:
     draws: Array | None = None
     #: The mass at zero that goes with each draw.
     zero_draws: Array | None = None
+    #: For quasi-random draws, the number of each one's lattice.
+    lattices: Integers | None = None
     n_sim: int = 0
     n_failed: int = 0
     diagnostics: Diagnostics | None = None
     rating: Rated | None = None
+    #: The rate of peaks that goes with each draw, over the sample's own.
+    rate_draws: Array | None = None
+    #: Where the limits have their own draws, the state of the generator that will make them.
+    limit_rng: np.random.Generator | None = None
+    _limit_draws: LimitDraws | None = field(default=None, init=False, repr=False)
+
+    @property
+    def limit_draws(self) -> LimitDraws | None:
+        """The draws behind the limits, which are made on first use; None if there are no draws."""
+        if self._limit_draws is None and self.draws is not None:
+            with np.errstate(all="ignore"):
+                self._limit_draws = _refined_draws(self) or _own_draws(self, self.draws)
+        return self._limit_draws
+
+    @property
+    def has_uncertain_rate(self) -> bool:
+        """Whether the values are peaks, whose number is a Poisson count. HYDRO 3 ignores that."""
+        description = self.sample.description
+        kernel = self.model.law.kernel
+        is_pareto = kernel is not None and kernel.family == FAMILY.pareto
+        are_peaks = description.threshold is not None or (description.counts_events and is_pareto)
+        return are_peaks and self.model.convention != "hydro3"
 
 
 def choose_uncertainty(model: Model, asked: str, censored: bool = False) -> str:
@@ -192,9 +244,17 @@ def _share_zeros(model: Model, sample: Sample, found: Estimates) -> tuple[Sample
 
 
 def infer(
-    model: Model, sample: Sample, uncertainty: str, n_sim: int, rng: Seed, mcmc: MCMC | None = None
+    model: Model,
+    sample: Sample,
+    uncertainty: str,
+    n_sim: int | None,
+    rng: Seed,
+    mcmc: MCMC | None = None,
 ) -> Inference:
-    """Expects floating-point warnings to be off, as everything in this package does."""
+    """Return the estimate and its draws. Floating-point warnings are expected to be off.
+
+    With neither `n_sim` nor `mcmc`, pivotal and Bayesian limits get their own, finer draws.
+    """
     law = model.law
     censored = bool(sample.weights.size)
     single = law.kernel is not None or isinstance(law, Truncated)
@@ -217,7 +277,11 @@ def infer(
     held = bool(found.held[0])
     result = Inference(model, sample, params, uncertainty, [], held)
     if uncertainty not in ("none", "profile"):
-        _draw(result, n_sim, generator(rng), mcmc or MCMC())
+        rng = generator(rng)
+        is_left_open = n_sim is None and mcmc is None and model.convention != "hydro3"
+        if is_left_open and uncertainty in ("pivotal", "bayes") and not law.discrete:
+            result.limit_rng = copy.deepcopy(rng)
+        _draw(result, USUAL_DRAWS if n_sim is None else n_sim, rng, mcmc or MCMC())
     return result
 
 
@@ -253,6 +317,8 @@ def _draw(result: Inference, count: int, rng: np.random.Generator, mcmc: MCMC) -
             notes.append(Doubt(Code.HELD_REFITS, text))
     good = np.isfinite(rows).all(axis=1)
     result.draws = rows[good]
+    if result.uncertainty == "pivotal" and draws.is_quasi_random(count):
+        result.lattices = lattice_numbers(count)[good]
     result.n_sim = len(rows)
     result.n_failed = int((~good).sum())
     if result.n_failed:
@@ -267,12 +333,55 @@ def _draw(result: Inference, count: int, rng: np.random.Generator, mcmc: MCMC) -
             )
         text = f"{message}; the confidence intervals rest on the others, and may be too narrow"
         notes.append(Doubt(Code.FAILED_REFITS, text))
-    draw_zeros(result, rng)
+    draw_frequencies(result, rng)
 
 
-def draw_zeros(result: Inference, rng: np.random.Generator) -> None:
-    if result.sample.zeros and result.draws is not None:
-        result.zero_draws = rng.beta(*result.sample.zero_posterior, len(result.draws))
+def draw_frequencies(result: Inference, rng: np.random.Generator) -> None:
+    """Give each draw a share of zeros and a rate of peaks, from Jeffreys' posteriors."""
+    if result.draws is None:
+        return
+    sample = result.sample
+    if sample.zeros:
+        result.zero_draws = rng.beta(*sample.zero_posterior, len(result.draws))
+    if result.has_uncertain_rate:
+        result.rate_draws = rng.gamma(sample.size + 0.5, 1 / sample.size, len(result.draws))
+
+
+def _own_draws(result: Inference, params: Array) -> LimitDraws:
+    """Return the fit's `draws`, which are these `params`, as those of its limits."""
+    chain = result.diagnostics.settings if result.diagnostics else None
+    scheme = Scheme(chain, result.lattices)
+    return LimitDraws(
+        params, result.zero_draws, result.rate_draws, scheme, result.n_sim, result.n_failed
+    )
+
+
+def _refined_draws(result: Inference) -> LimitDraws | None:
+    """Return quasi-random draws for the limits alone, or None where the fit's own must serve."""
+    counts = _POSTERIOR_POINTS if result.diagnostics else _PIVOTAL_DRAWS
+    size = len(result.sample.exact)
+    count = next((count for longest, count in counts.items() if size <= longest), None)
+    if result.limit_rng is None or result.draws is None or count is None:
+        return None
+    rng = copy.deepcopy(result.limit_rng)
+    refined = replace(result, warnings=[])
+    if result.diagnostics is None:
+        try:
+            _draw(refined, count, rng, MCMC())
+        except FitError:
+            return None
+        assert refined.draws is not None
+        return _own_draws(refined, refined.draws)
+    chain_size = min(result.diagnostics.effective_size.values())
+    points = weighted_posterior(
+        result.model, result.params, result.sample, result.draws, count, rng
+    )
+    if points is None or points.effective_count < _LEAST_GAIN_ON_CHAIN * chain_size:
+        return None
+    refined.draws = points.params
+    draw_frequencies(refined, rng)
+    scheme = Scheme(result.diagnostics.settings, points.lattices, points.weights, chain_size)
+    return _own_draws(refined, points.params)._replace(scheme=scheme)
 
 
 def log_likelihood(result: Inference) -> float:

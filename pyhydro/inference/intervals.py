@@ -17,8 +17,11 @@ from pyhydro.base.messages import listed, with_article
 from pyhydro.base.tabular import Tabular, frame
 from pyhydro.distributions.composite import Massed
 from pyhydro.distributions.law import Law
-from pyhydro.inference.fitting import Inference
+from pyhydro.inference.design.points import limit_shares, weighted_percentiles
+from pyhydro.inference.fitting import Inference, LimitDraws
+from pyhydro.inference.monte_carlo import monte_carlo_notes
 from pyhydro.inference.profile import Profile
+from pyhydro.inference.threshold import has_own_limits, threshold_doubts, threshold_limits
 from pyhydro.records.periods import tail_probability
 
 if TYPE_CHECKING:
@@ -145,15 +148,71 @@ def drawn_params(result: Inference) -> list[Array]:
     return columns
 
 
-def _from_draws(result: Inference, level: float, function: Callable[..., Any], at: Array) -> Array:
+def _columns(result: Inference, drawn: LimitDraws) -> list[Array]:
+    """Return a column of these draws for each parameter of the `whole_law`."""
+    columns = list(drawn.params.T)
+    if result.sample.split_zeros:
+        no_zeros = np.zeros(len(drawn.params))
+        columns.append(no_zeros if drawn.zero_shares is None else drawn.zero_shares)
+    return columns
+
+
+def _drawn_levels(result: Inference, drawn: LimitDraws, probabilities: Array) -> Array:
+    """Return a row of levels for each tail probability, with a column for each draw."""
+    tails = probabilities[:, None]
+    if drawn.rate_ratios is not None:
+        # Where a draw has too few peaks to reach the return period, its level is the least of them.
+        tails = np.minimum(tails / drawn.rate_ratios, 1.0)
+    law, _ = whole_law(result)
+    upper = result.sample.extreme == "high"
+    return np.asarray(law.quantile(tails, upper, *_columns(result, drawn)))
+
+
+def _drawn_probabilities(result: Inference, drawn: LimitDraws, levels: Array) -> Array:
+    """Return a row for each level, of its frequency in each draw over the sample's rate."""
+    law, _ = whole_law(result)
+    upper = result.sample.extreme == "high"
+    tails = np.asarray(law.probability(levels[:, None], upper, *_columns(result, drawn)))
+    return tails if drawn.rate_ratios is None else tails * drawn.rate_ratios
+
+
+def _limits_of(values: Array, drawn: LimitDraws, level: float, discrete: bool = False) -> Array:
+    """Return the lower and upper limits of quantities, each of which has a row of draws."""
+    weights = drawn.scheme.weights
+    if weights is None:
+        return percentiles(values.T, level, discrete)
+    return np.transpose([weighted_percentiles(row, weights, limit_shares(level)) for row in values])
+
+
+def _from_draws(
+    result: Inference,
+    level: float,
+    function: Callable[[Inference, LimitDraws, Array], Array],
+    at: Array,
+) -> Array:
     ends = np.full((2, len(at)), np.nan)
-    if result.draws is None:
+    if (drawn := result.limit_draws) is None:
         return ends
-    columns = drawn_params(result)
-    for block in blocks(len(at), len(result.draws)):
-        values = function(at[block, None], result.sample.extreme == "high", *columns)
-        ends[:, block] = percentiles(values.T, level, result.model.law.discrete)
+    for block in blocks(len(at), len(drawn.params)):
+        values = function(result, drawn, at[block])
+        ends[:, block] = _limits_of(values, drawn, level, result.model.law.discrete)
     return ends
+
+
+def notes_on_seed(result: Inference, levels: Interval) -> list[str]:
+    """Return a note if the limits of these return levels have a large Monte Carlo error.
+
+    It is largest at the shortest or the longest return period.
+    """
+    drawn = result.limit_draws
+    if drawn is None or not np.size(levels.at) or result.model.law.discrete:
+        return []
+    sample = result.sample
+    periods = np.unique([np.min(levels.at), np.max(levels.at)])
+    values = _drawn_levels(result, drawn, tail_probability(periods, sample.events_per_year))
+    by_name = {f"{period:g}-year level": row for period, row in zip(periods, values, strict=True)}
+    unit = sample.description.unit
+    return monte_carlo_notes(by_name, levels.confidence_level, unit, drawn.scheme)
 
 
 def percentiles(values: Array, level: float, discrete: bool = False) -> Array:
@@ -190,9 +249,10 @@ def interval_of(result: Inference, subject: str, at: Any, rows: Array, level: fl
                     f"{fault}"
                 )
                 notes.append(Doubt(code, text))
-    if result.draws is not None and len(result.draws) * (1 - level) < 2:
+    drawn = result.limit_draws
+    if drawn is not None and len(drawn.params) * (1 - level) < 2:
         interval = with_article(f"{100 * level:g}% confidence interval")
-        text = f"{len(result.draws)} draws are too few for {interval}"
+        text = f"{len(drawn.params)} draws are too few for {interval}"
         notes.append(Doubt(Code.FEW_DRAWS, text, Remedy("n_sim")))
     estimate, lower, upper = (plain(row.reshape(np.shape(at))) for row in rows)
     return Interval(
@@ -214,7 +274,7 @@ def return_level(result: Inference, periods: Numbers, level: float) -> Interval:
         if sample.split_zeros:
             ends = np.where(inner == float(upper), 0.0, np.maximum(ends, 0.0))
     else:
-        ends = _from_draws(result, level, law.quantile, q)
+        ends = _from_draws(result, level, _drawn_levels, q)
     return interval_of(result, "return_period", periods, np.vstack([estimate, ends]), level)
 
 
@@ -232,7 +292,7 @@ def return_period(result: Inference, levels: Numbers, level: float) -> Interval:
         if sample.split_zeros:
             ends = np.where(flat < 0, upper, (1 - params[-1]) * ends + (not upper) * params[-1])
     else:
-        ends = _from_draws(result, level, law.probability, flat)
+        ends = _from_draws(result, level, _drawn_probabilities, flat)
     rows = 1 / (
         sample.events_per_year * np.vstack([law.probability(flat, upper, *params), ends[::-1]])
     )
@@ -244,10 +304,13 @@ def parameters(result: Inference, level: float) -> Interval:
     ends = np.full((2, len(result.params)), np.nan)
     if result.uncertainty == "profile":
         ends = Profile(result.model, result.params, result.sample, level).parameters()
-    elif result.draws is not None:
-        ends = percentiles(result.draws, level)
+    elif (drawn := result.limit_draws) is not None:
+        ends = _limits_of(drawn.params.T, drawn, level)
     names = np.array(result.model.law.parameters)
-    return interval_of(result, "parameter", names, np.vstack([result.params, ends]), level)
+    if has_own_limits(result):
+        ends[:, names == "location"] = threshold_limits(result, level)[:, None]
+    interval = interval_of(result, "parameter", names, np.vstack([result.params, ends]), level)
+    return replace(interval, warnings=(*interval.warnings, *threshold_doubts(result)))
 
 
 def rating_factors(result: Inference, level: float) -> Interval:

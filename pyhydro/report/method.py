@@ -32,6 +32,10 @@ _LIMITS = {
     ),
     "normal": Step("percentiles of {} draws from the normal approximation", works.RENARD),
     "bayes": Step("percentiles of {} draws from the posterior, by Markov chain Monte Carlo"),
+    "importance": Step(
+        "percentiles of {} quasi-random draws, weighted to the posterior by importance sampling "
+        "with a Markov chain as guide"
+    ),
     "profile": Step("those of the profile likelihood", works.COLES),
     "pivotal": Step(
         "percentiles of {} pivotal draws, each being the distribution under which a random sample "
@@ -115,7 +119,15 @@ def of_limits(uncertainty: str, level: float, draws: int = 0) -> Step:
 
 
 def of_fitted_limits(result: Inference, level: float) -> Step:
-    return of_limits(result.uncertainty, level, 0 if result.draws is None else len(result.draws))
+    """Return the step that says how a fit's confidence limits were found."""
+    drawn = result.limit_draws
+    if drawn is None:
+        return of_limits(result.uncertainty, level)
+    how = result.uncertainty if drawn.scheme.weights is None else "importance"
+    step = of_limits(how, level, len(drawn.params))
+    if drawn.rate_ratios is None:
+        return step
+    return Step(f"{step.text}; each draw has its own rate of peaks", *step.works)
 
 
 def of_design(prior_in_words: str | None) -> Step:

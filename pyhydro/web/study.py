@@ -107,7 +107,7 @@ class Study:
 
     def _refuse_large(self, sample: object) -> None:
         _refuse_long(sample)
-        draws = self._heeded.chosen().values.get("n_sim", limits.USUAL_SIMULATIONS)
+        draws = self._heeded.chosen().values.get("n_sim") or limits.USUAL_SIMULATIONS
         assert isinstance(draws, int)
         if (values := _count_values(sample)) * draws > limits.WORK:
             raise DataError(

@@ -9,6 +9,7 @@ import re
 from pyhydro.base.errors import Choice
 from pyhydro.base.wording import Wording, as_option, typed
 from pyhydro.framework.options.option import SAMPLES, options_of
+from pyhydro.web import limits
 from pyhydro.web.choices import Choices
 
 #: They open a pair of wordings, part it and close it. Unicode keeps them for a program's own use.
@@ -64,7 +65,8 @@ class PageWording(Wording):
             return " or ".join(
                 f"“{label}”" for tail, label in samples.items() if value in (tail, None)
             )
-        if as_option(name) not in self._boxes:
+        is_past_limit = name == "n_sim" and isinstance(value, int) and value > limits.SIMULATIONS
+        if is_past_limit or as_option(name) not in self._boxes:
             return f"{Wording(self.options).setting(name, value)} at the command line"
         if value is None or value is True:
             return self.control(name)

@@ -2,7 +2,8 @@
 !> record's L-moments.
 module pivot
   use families, only: base_variate, standard_quantiles
-  use kernel_codes, only: pearson => family_pearson, galton => family_galton, table_skews
+  use kernel_codes, only: pearson => family_pearson, galton => family_galton, &
+                          gev => family_gev, table_skews
   use pyhydro_kinds, only: dp, not_a_number
   use pearson_table, only: tabulated_sample, take_scores, sums_at
   use problems, only: problem, published
@@ -22,6 +23,27 @@ module pivot
 
 contains
 
+  !> The L-moments of (1 - exp(-k y))/k in one pass, for a shape at which that loses few digits.
+  pure subroutine power_sums(n, y, w, k, l)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: y(n), w(n, 3), k
+    real(dp), intent(out) :: l(3)
+    real(dp) :: first, second, third, z
+    integer :: i
+
+    first = 0
+    second = 0
+    third = 0
+    !$omp simd private(z) reduction(+:first, second, third)
+    do i = 1, n
+      z = 1 - exp(-k*y(i))
+      first = first + z
+      second = second + w(i, 2)*z
+      third = third + w(i, 3)*z
+    end do
+    l = [first/n, second, third]/k
+  end subroutine power_sums
+
   pure subroutine lmoments_at(s, table, k, l)
     type(workspace), intent(inout) :: s
     real(dp), intent(in), contiguous :: table(:)
@@ -33,9 +55,30 @@ contains
       ! A sample crowded on the law's bound has too few digits in the table.
       if (l(2) > 0.02_dp) return
     end if
+    if (s%family /= pearson .and. abs(k) > 1.0e-3_dp .and. abs(k) < 2) then
+      call power_sums(size(s%y), s%y, s%w, k, l)
+      return
+    end if
     call standard_quantiles(s%family, size(s%y), s%y, k, s%z)
     call weighted_sums(s%z, s%w, l)
   end subroutine lmoments_at
+
+  !> As `base_variate`, in a loop that takes several logarithms at once.
+  pure subroutine gumbel_variates(n, u, y)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: u(n)
+    real(dp), intent(out) :: y(n)
+    integer :: i
+
+    !$omp simd
+    do i = 1, n
+      y(i) = log(u(i))
+    end do
+    !$omp simd
+    do i = 1, n
+      y(i) = -log(-y(i))
+    end do
+  end subroutine gumbel_variates
 
   !> Each column of u is a sorted uniform sample, or its normal scores for a family based on
   !> those. `record` holds l1, l2 and l3 of the sample that the family sees. `table` is that of
@@ -57,6 +100,8 @@ contains
     do draw = 1, size(u, 2)
       if (p%family == pearson .or. p%family == galton) then
         s%y(:) = u(:, draw)
+      else if (p%family == gev) then
+        call gumbel_variates(n, u(:, draw), s%y)
       else
         do i = 1, n
           s%y(i) = base_variate(p%family, [u(i, draw), 1 - u(i, draw)])
@@ -87,13 +132,14 @@ contains
     type(workspace), intent(inout) :: s
     real(dp), intent(in), contiguous :: table(:)
     real(dp), intent(out) :: k, l(3)
-    real(dp) :: r, last_k, last_r, far_k, next
+    real(dp) :: r, last_k, last_r, last_l(3), far_k, next
     logical :: bracketed
     integer :: iteration
 
     k = start
     last_k = k
     last_r = 0
+    last_l = 0
     far_k = k
     bracketed = .false.
     do iteration = 1, 100
@@ -105,6 +151,12 @@ contains
       bracketed = bracketed .or. r*last_r < 0
       next = k + 0.1_dp
       if (iteration > 1) next = k - r*(k - last_k)/(r - last_r)
+      ! The secant's error is about the product of its last two, so this step needs no check.
+      if (iteration > 2 .and. abs((next - k)*(next - last_k)) < 10*tolerance) then
+        l = l + (l - last_l)*((next - k)/(k - last_k))
+        k = next
+        return
+      end if
       if (bracketed) then
         if (.not. (next - k)*(next - far_k) < 0) next = (k + far_k)/2
       else
@@ -113,6 +165,7 @@ contains
       if (.not. abs(next) < widest_shape) exit
       last_k = k
       last_r = r
+      last_l = l
       k = next
     end do
     l = not_a_number

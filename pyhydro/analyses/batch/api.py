@@ -36,7 +36,8 @@ def check_options(chosen: Chosen) -> None:
     tail_probability([] if periods is None else periods, rate)
     typed.numbers(sampling.months, "months")
     confidence(given["confidence_level"])
-    whole(given["n_sim"], "n_sim", 2, 10**7)
+    if "n_sim" in given:
+        whole(given["n_sim"], "n_sim", 2, 10**7)
     generator(given["rng"])
 
 

@@ -48,7 +48,7 @@ class CompareOptions:
         int,
         About(
             "Simulated samples behind each p-value.",
-            page=shared.SIMULATIONS._replace(key="compare_n_sim"),
+            page=shared.SIMULATIONS._replace(key="compare_n_sim", hint=None),
         ),
     ] = 499
     seed: shared.Seed = 1

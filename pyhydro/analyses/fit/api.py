@@ -56,7 +56,6 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-USUAL_DRAWS = 1000
 _quiet = np.errstate(all="ignore")
 
 
@@ -299,6 +298,7 @@ class Fit(ResultWithDesignPrior):
             *supported_break(self._case, summary.tests_of_change),
         ]
         notes = weak_findings(summary.tests_of_change, changes)
+        notes += intervals.notes_on_seed(self._result, summary.levels)
         return with_notes(replace(document, warnings=[*document.warnings, *changes]), notes)
 
     def to_frame(
@@ -354,7 +354,7 @@ def fit(
     method: EstimationMethod | None = None,
     uncertainty: UncertaintyMethod = "auto",
     *,
-    n_sim: int = USUAL_DRAWS,
+    n_sim: int | None = None,
     rng: Seed = None,
     priors: Mapping[str, Prior] | None = None,
     fixed: Mapping[str, float] | None = None,
@@ -384,7 +384,9 @@ def fit(
         "auto" is "pivotal" for L-moments, "profile" for likelihood and "bayes" for Bayes, and
         "pboot" where those do not apply.
     n_sim : int
-        The number of draws. For "bayes" it follows from `mcmc`.
+        The number of draws, whose percentiles are the limits. For "bayes" it follows from `mcmc`.
+        By default `draws` has 1,000 rows, and pivotal limits come from several thousand
+        quasi-random draws, as they do for any multiple of 2,048.
     rng : int or numpy.random.Generator
         Without one, a seed is drawn, and `to_dict` and `report` record it.
     priors, fixed : dict
@@ -398,7 +400,8 @@ def fit(
     split_zeros : bool
         Give the zeros a probability mass, and fit the distribution to the other values.
     mcmc : MCMC
-        The sampler's settings.
+        The sampler's settings. If they are given, the limits are percentiles of its draws. By
+        default they come from importance sampling, which the chain guides.
     rating_errors : RatingErrors
         Unknown factors on groups of observations, sampled with the distribution by "bayes". The
         estimate is that of the flows corrected by each factor's posterior median.
@@ -439,14 +442,16 @@ def fit(
         rng = secrets.randbits(32)
     elif rng is not None and not (type(rng) is int and rng >= 0):
         generator(rng)
-    n_sim = whole(n_sim, "n_sim", 2, 10**7)
+    if n_sim is not None:
+        n_sim = whole(n_sim, "n_sim", 2, 10**7)
     if rating_errors is None:
-        result = infer(model, sample, uncertainty, n_sim, rng, mcmc)
+        count = None if model.method == "bayes" else n_sim
+        result = infer(model, sample, uncertainty, count, rng, mcmc)
     else:
         result = infer_rated(model, sample, rating_errors, uncertainty, rng, mcmc)
     seed = int(rng) if isinstance(rng, int | np.integer) else None
     doubts = of_fit.default_law(sample.description) if law is None else ()
-    notes = idle_options(result, method, n_sim != USUAL_DRAWS, mcmc is not None)
+    notes = idle_options(result, method, n_sim is not None, mcmc is not None)
     return emit_warnings(Fit(result, seed, doubts, notes))
 
 

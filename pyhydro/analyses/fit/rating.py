@@ -15,7 +15,7 @@ from pyhydro.base.wording import named, option
 from pyhydro.distributions.samples import Batch
 from pyhydro.inference import joint
 from pyhydro.inference.draws import kernel_sample
-from pyhydro.inference.fitting import Inference, Rated, choose_uncertainty, draw_zeros, infer
+from pyhydro.inference.fitting import Inference, Rated, choose_uncertainty, draw_frequencies, infer
 from pyhydro.inference.groups import RatingErrors, corrected, groups_of, label_of, pivot_of, typical
 from pyhydro.inference.mcmc import MCMC
 from pyhydro.inference.model import LOCATION, SCALE, SHAPE, Model, prior_arrays
@@ -170,5 +170,5 @@ def infer_rated(
         result.draws = draws[:, :size]
         result.rating.draws = draws[:, size:]
         result.n_sim = len(draws)
-        draw_zeros(result, rng)
+        draw_frequencies(result, rng)
     return result

@@ -15,6 +15,7 @@ from pyhydro.base.wording import option
 from pyhydro.checks.screening import Finding
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.intervals import Interval, columns_of
+from pyhydro.inference.threshold import has_own_limits, threshold_doubts
 from pyhydro.inference.titles import METHOD_TITLES, UNCERTAINTY_TITLES
 from pyhydro.report import diagrams, method, plots
 from pyhydro.report import references as works
@@ -150,8 +151,9 @@ def _facts(summary: Summary) -> Rows:
         size += f", {sample.events_per_year:.4g} a year"
     size += gauged_span(sample)
     intervals = UNCERTAINTY_TITLES[result.uncertainty]
-    if result.draws is not None:
-        intervals += f" ({len(result.draws)} draws)"
+    if drawn := result.limit_draws:
+        weighted = "" if drawn.scheme.weights is None else " weighted"
+        intervals += f" ({len(drawn.params)}{weighted} draws)"
     if result.diagnostics and result.diagnostics.together:
         intervals += f"; {max(result.diagnostics.acceptance.values()):.0%} of the moves accepted"
     penalised = "penalised " if model.method == "ml" and model.priors else ""
@@ -261,8 +263,8 @@ def _data(summary: Summary) -> dict[str, Any]:
         "events_per_year": sample.events_per_year,
         "zero_probability": sample.zero_share,
         "confidence_level": summary.levels.confidence_level,
-        "n_sim": result.n_sim,
-        "n_failed": result.n_failed,
+        "n_sim": (result.limit_draws or result).n_sim,
+        "n_failed": (result.limit_draws or result).n_failed,
         "seed": summary.seed,
         "params": dict(zip(parameters.at.tolist(), parameters.estimate, strict=True)),
         "param_intervals": dict(
@@ -366,6 +368,11 @@ def _method(summary: Summary) -> Iterator[Step]:
             works.NEPPEL,
         )
     yield method.of_fitted_limits(result, summary.levels.confidence_level)
+    if has_own_limits(result):
+        yield Step(
+            "The location cannot lie above the smallest value, so its limits are those of the gap "
+            "between the two, which are exact for the exponential distribution"
+        )
     if summary.design.levels is not None:
         yield method.of_design(summary.design.prior and summary.design.prior.in_words)
 
@@ -434,8 +441,9 @@ def _recipe(summary: Summary) -> Recipe:
         "method": None if result.model.is_given else result.model.method,
         "convention": result.model.convention,
         "uncertainty": result.uncertainty,
-        "n_sim": None if result.diagnostics else result.n_sim,
-        "mcmc": result.diagnostics and result.diagnostics.settings,
+        "n_sim": None if result.diagnostics else (result.limit_draws or result).n_sim,
+        # Settings that are given, even the usual ones, make the limits those of the chain.
+        "mcmc": None if result.limit_rng else result.diagnostics and result.diagnostics.settings,
         "fixed": result.model.fixed,
         "priors": result.model.priors,
         "design_prior": summary.design_prior,
@@ -482,7 +490,11 @@ def document(summary: Summary) -> Document:
         brief,
         answer=_answer(summary),
         method=list(_method(summary)),
-        warnings=[*summary.levels.warnings, *(design.warnings if design else ())],
+        warnings=[
+            *summary.levels.warnings,
+            *(design.warnings if design else ()),
+            *threshold_doubts(result),
+        ],
         data=brief.data | data,
         rows=rows,
         recipe=_recipe(summary),

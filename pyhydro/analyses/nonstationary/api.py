@@ -47,6 +47,7 @@ from pyhydro.framework.result import Result, emit_warnings
 from pyhydro.inference import joint
 from pyhydro.inference.intervals import percentiles
 from pyhydro.inference.mcmc import MCMC, Diagnostics, check_sampler
+from pyhydro.inference.monte_carlo import Scheme, monte_carlo_notes
 from pyhydro.inference.sample import prepare
 from pyhydro.inference.sources import sources_of
 from pyhydro.priors import Prior
@@ -253,13 +254,19 @@ class Nonstationary(Result):
             axes=axes,
         )
 
+    def _annual_hazards(self, periods: Numbers) -> list[float]:
+        q = tail_probability(periods, self._sample.events_per_year)
+        return list(np.ravel(-np.log1p(-q) if self._model.threshold is None else q).tolist())
+
+    def _lifetime_hazards(self, risks: Reals) -> Array:
+        return np.asarray(-np.log1p(-np.ravel(risks)) / self._sample.events_per_year)
+
     @_quiet
     def _return_level(self, periods: Numbers, at: At, level: float) -> ConditionalInterval:
         level = check.confidence(level)
         sample = self._sample
-        q = tail_probability(periods, sample.events_per_year)
+        hazards = self._annual_hazards(periods)
         (columns, rows, single, notes) = covariates_at(self._setting, at)
-        hazards = np.ravel(-np.log1p(-q) if self._model.threshold is None else q).tolist()
         design = self._model.design_at(columns, rows)
         if (fewest := self._model.rates(self._theta, design).min()) <= max(hazards, default=0):
             rate = fewest * sample.events_per_year
@@ -269,7 +276,7 @@ class Nonstationary(Result):
             )
         found = np.array([[self._level(row[None], h, level) for h in hazards] for row in design])
         asked = np.array(check.floats(periods))
-        found = found.reshape((*q.shape, 4) if single else (rows, *q.shape, 4))
+        found = found.reshape((*asked.shape, 4) if single else (rows, *asked.shape, 4))
         interval = self._interval(asked, found, level, "return_period", columns, notes)
         return reviewed_levels(self._case, interval)
 
@@ -298,7 +305,7 @@ class Nonstationary(Result):
                 "a lifetime needs the covariates of each of its years, such as "
                 "at={'year': (2030, 2079)}"
             )
-        hazards = -np.log1p(-risks.ravel()) / self._sample.events_per_year
+        hazards = self._lifetime_hazards(risks)
         design = self._model.design_at(columns, rows)
         at_threshold = self._model.rates(self._theta, design).sum()
         if self._model.threshold is not None and (hazards >= at_threshold).any():
@@ -345,6 +352,27 @@ class Nonstationary(Result):
             notes.append(f"The residuals could not be tested: {error}.")
         return calibrated, goodness, notes
 
+    def _notes_on_seed(self, by_period: ConditionalInterval, life: Lifetime | None) -> list[str]:
+        """Return a note if the limits of a summary's levels have a large Monte Carlo error."""
+        if self._draws is None or self.diagnostics is None:
+            return []
+        model = self._model
+        periods = np.ravel(by_period.at)
+        design = model.design_at(by_period.covariates, 1)
+        asked = {
+            f"{period:g}-year level": (design, hazard)
+            for period, hazard in zip(periods, self._annual_hazards(periods), strict=True)
+        }
+        if life and life.level.years:
+            design = model.design_at(life.level.covariates, life.level.years)
+            asked["lifetime level"] = design, float(self._lifetime_hazards(life.level.at)[0])
+        drawn = {
+            name: model.restored(levels.level(model, self._draws, design, hazard))
+            for name, (design, hazard) in asked.items()
+        }
+        scheme = Scheme(self.diagnostics.settings)
+        return monte_carlo_notes(drawn, by_period.confidence_level, self.unit, scheme)
+
     def _describe(
         self,
         return_periods: Numbers | None = None,
@@ -364,6 +392,7 @@ class Nonstationary(Result):
         if life is None and risk != _USUAL_RISK:
             notes.append(f"Without {named('lifetime')}, {named('risk')} changes nothing.")
         notes += idle_covariates(self._setting, at)
+        notes += self._notes_on_seed(found, life)
         warnings = [*found.warnings, *testing.rejected_residuals(goodness)]
         warnings += life.level.warnings if life else ()
         return presenting.NonstationarySummary(

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, overload
 
 import numpy as np
 
-from pyhydro.analyses.fit.api import USUAL_DRAWS, Fit
+from pyhydro.analyses.fit.api import Fit
 from pyhydro.analyses.fit.summary import StatedDesign
 from pyhydro.analyses.seasonal.data import Seasons, seasonal_samples
 from pyhydro.analyses.seasonal.doubts import dependent_seasons, design_doubts, law_for_minima
@@ -29,7 +29,7 @@ from pyhydro.distributions.law import Law
 from pyhydro.distributions.registry import law_asked
 from pyhydro.framework.result import ResultWithDesignPrior, emit_warnings
 from pyhydro.inference.design.levels import Predictive, cached_predictive, check_prior, predictive
-from pyhydro.inference.fitting import Inference, choose_uncertainty, infer
+from pyhydro.inference.fitting import USUAL_DRAWS, Inference, choose_uncertainty, infer
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.model import Model, make_model
 from pyhydro.priors import Prior

@@ -13,7 +13,7 @@ USUAL_LAW = (
     "Such as GEV, Gumbel, LP3, PE3 or LN3. By default GEV; gev_min for minima; GPD for peaks."
 )
 CONFIDENCE = Control("Confidence level", Fold.LEVELS, "0.9", lasting=True)
-SIMULATIONS = Control("Simulations", Fold.LEVELS, lasting=True)
+SIMULATIONS = Control("Simulations", Fold.LEVELS, "", lasting=True)
 
 
 def distributions(default: str, *names: str) -> Callable[[], Labels]:
