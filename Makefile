@@ -47,7 +47,7 @@ bench: install .venv/.with-test $(if $(filter legacy,$(BENCHMARKS)),,.venv/.with
 	"$(BIN)/pytest" tests/benchmarks$(if $(BENCHMARKS),/test_$(BENCHMARKS).py) -q -o addopts=--import-mode=importlib --benchmark-quiet
 
 # `tests` are the long simulations that pass or fail. The others print the manual's tables.
-STUDIES ?= tests likelihood calibration rejections coverage doubts false_alarms design idf network nonstationary rating verify
+STUDIES ?= tests likelihood calibration rejections doubts false_alarms design idf network nonstationary verify
 studies: install $(if $(filter tests,$(STUDIES)),.venv/.with-test)
 	$(if $(filter tests,$(STUDIES)),$(PYTEST) -m simulation)
 	cd tools && for study in $(filter-out tests,$(STUDIES)); do "$(BIN)/python" -m studies.$$study || exit; done

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
+from scipy import special
 
 from pyhydro.base.arguments import Array, Numbers, Reals, confidence, floats, plain
 from pyhydro.base.blocks import blocks
@@ -19,7 +20,7 @@ from pyhydro.distributions.composite import Massed
 from pyhydro.distributions.law import Law
 from pyhydro.inference.design.points import limit_shares, weighted_percentiles
 from pyhydro.inference.fitting import Inference, LimitDraws
-from pyhydro.inference.monte_carlo import monte_carlo_notes
+from pyhydro.inference.monte_carlo import INDEPENDENT, monte_carlo_notes
 from pyhydro.inference.profile import Profile
 from pyhydro.inference.threshold import has_own_limits, threshold_doubts, threshold_limits
 from pyhydro.records.periods import tail_probability
@@ -199,6 +200,33 @@ def _from_draws(
     return ends
 
 
+def _frequency_limits(result: Inference, level: float) -> Iterator[LimitDraws]:
+    """Yield the estimate with Jeffreys' limits of the share of zeros, then of the rate of peaks.
+
+    The profile likelihood holds both fixed, and so does HYDRO 3's convention.
+    """
+    sample = result.sample
+    shares = np.full(2, sample.zero_share)
+    estimate = LimitDraws(np.tile(result.params, (2, 1)), shares, None, INDEPENDENT, 2, 0)
+    if sample.zeros and result.model.convention != "hydro3":
+        limits = special.betaincinv(*sample.zero_posterior, limit_shares(level))
+        yield estimate._replace(zero_shares=np.asarray(limits))
+    if result.has_uncertain_rate:
+        counts = special.gammaincinv(sample.size + 0.5, limit_shares(level))
+        yield estimate._replace(rate_ratios=counts / sample.size)
+
+
+def _widened(estimate: Array | float, ends: Array, other_ends: Array) -> Array:
+    """Return limits that also allow for an independent error, which alone gives `other_ends`.
+
+    On each side the two distances from the estimate add in quadrature. This is the method of
+    variance estimates recovery (MOVER).
+    """
+    distances = np.hypot(ends - estimate, np.sort(other_ends, axis=0) - estimate)
+    wider = np.array([estimate - distances[0], estimate + distances[1]])
+    return np.where(np.isfinite(estimate) & ~np.isnan(ends), wider, ends)
+
+
 def notes_on_seed(result: Inference, levels: Interval) -> list[str]:
     """Return a note if the limits of these return levels have a large Monte Carlo error.
 
@@ -273,6 +301,10 @@ def return_level(result: Inference, periods: Numbers, level: float) -> Interval:
         ends = Profile(result.model, result.params, sample, level).levels(inner, upper)
         if sample.split_zeros:
             ends = np.where(inner == float(upper), 0.0, np.maximum(ends, 0.0))
+        for frequencies in _frequency_limits(result, level):
+            ends = _widened(estimate, ends, _drawn_levels(result, frequencies, q).T)
+        if sample.split_zeros:
+            ends = np.maximum(ends, 0.0)
     else:
         ends = _from_draws(result, level, _drawn_levels, q)
     return interval_of(result, "return_period", periods, np.vstack([estimate, ends]), level)
@@ -291,6 +323,10 @@ def return_period(result: Inference, levels: Numbers, level: float) -> Interval:
         ends = Profile(result.model, result.params, sample, level).probabilities(flat, upper)
         if sample.split_zeros:
             ends = np.where(flat < 0, upper, (1 - params[-1]) * ends + (not upper) * params[-1])
+        logarithms = np.log(law.probability(flat, upper, *params))
+        for frequencies in _frequency_limits(result, level):
+            others = np.log(_drawn_probabilities(result, frequencies, flat).T)
+            ends = np.exp(_widened(logarithms, np.log(ends), others))
     else:
         ends = _from_draws(result, level, _drawn_probabilities, flat)
     rows = 1 / (

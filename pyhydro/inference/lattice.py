@@ -28,7 +28,8 @@ def shifted_lattice(dimensions: int, rng: np.random.Generator) -> Array:
     points = _lattice(dimensions) + rng.random(dimensions)
     points -= np.floor(points)
     # The tent transformation spares the rule a jump at the faces of the cube.
-    return np.clip(1 - np.abs(2 * points - 1), _LEAST_COORDINATE, 1 - _LEAST_COORDINATE)
+    folded: Array = 1 - np.abs(2 * points - 1)
+    return np.clip(folded, _LEAST_COORDINATE, 1 - _LEAST_COORDINATE)
 
 
 def lattice_numbers(count: int) -> Integers:

@@ -122,7 +122,12 @@ def of_fitted_limits(result: Inference, level: float) -> Step:
     """Return the step that says how a fit's confidence limits were found."""
     drawn = result.limit_draws
     if drawn is None:
-        return of_limits(result.uncertainty, level)
+        step = of_limits(result.uncertainty, level)
+        has_zeros = result.sample.zeros and result.model.convention != "hydro3"
+        if result.uncertainty != "profile" or not (has_zeros or result.has_uncertain_rate):
+            return step
+        frequency = "share of zeros" if has_zeros else "rate of peaks"
+        return Step(f"{step.text}, widened for the uncertain {frequency}", *step.works)
     how = result.uncertainty if drawn.scheme.weights is None else "importance"
     step = of_limits(how, level, len(drawn.params))
     if drawn.rate_ratios is None:

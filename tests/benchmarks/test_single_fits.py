@@ -52,6 +52,19 @@ def test_against_one_scipy_fit(against, law, label, method, uncertainty, target)
     assert method == "lmom" or fit.loglik >= theirs - 1e-8
 
 
+@pytest.mark.parametrize("name", ["simulated", "flatbrook"])
+def test_a_default_fit_with_its_summary(against, name):
+    record = X if name == "simulated" else ph.example(name).annual_maxima()
+    values = X if name == "simulated" else record.series.to_numpy()
+    summary = against(
+        f"{name}: a default fit with its summary and design levels / one SciPy fit",
+        lambda: ph.fit(record, rng=1).summary(),
+        lambda: stats.genextreme.fit(values),
+        1,
+    )
+    assert "Design level" in summary
+
+
 def test_profile_interval(against):
     level = against(
         "gev: likelihood + profile interval / one SciPy fit",
@@ -98,7 +111,7 @@ def test_pearson_pivotal(against, law):
     long = stats.genextreme.rvs(-0.1, 100, 30, size=10_000, random_state=1)
     level = against(
         f"{law}: 1,000 pivotal draws and a level / one SciPy GEV fit",
-        lambda: ph.fit(X, law, rng=1).return_level(100),
+        lambda: ph.fit(X, law, n_sim=1000, rng=1).return_level(100),
         lambda: stats.genextreme.fit(X),
         0.15,
     )

@@ -1,9 +1,9 @@
 import itertools
+import warnings
 
 import numpy as np
 import pytest
 from scipy import optimize, stats
-from studies import coverage
 
 import pyhydro as ph
 from pyhydro.inference.intervals import member_of, scaled_by
@@ -123,18 +123,33 @@ def test_each_pivotal_draw_gives_its_uniform_sample_the_records_lmoments(name):
     assert name != "pearson3" or (fit.draws[:, 1] < 0).any()
 
 
+def percent_missed(name, shape, uncertainty, records):
+    """Return how often the 100-year level is below and above the limits of 20 values."""
+    truth = ph.distribution(
+        name, location=0, scale=1, **({} if shape is None else {"shape": shape})
+    )
+    rng = np.random.default_rng(list(f"{name} {shape} 20".encode()))
+    with warnings.catch_warnings(action="ignore", category=ph.FitWarning):
+        fits = ph.fit_many(
+            truth.rvs((records, 20), rng), name, "lmom", uncertainty, n_sim=200, rng=rng
+        )
+    assert np.isfinite([fits.lower, fits.upper]).all()
+    level = truth.isf(0.01)
+    return 100 * np.mean(level < fits.lower), 100 * np.mean(level > fits.upper)
+
+
 @pytest.mark.simulation
 @pytest.mark.parametrize(
     ("name", "shape"), [("gev", -0.1), ("glo", -0.3), ("gpd3", 0.0), ("gumbel", None)]
 )
 def test_pivotal_intervals_hold_their_level(name, shape):
-    found = coverage.misses(name, shape, 20, ("lmom", "pivotal"), records=2000, n_sim=200)
-    assert found == pytest.approx((5, 5, 0), abs=2)
+    assert percent_missed(name, shape, "pivotal", 2000) == pytest.approx((5, 5), abs=2)
 
 
 @pytest.mark.slow
 def test_the_percentile_bootstrap_does_not():
-    assert coverage.misses("gev", -0.1, 20, ("lmom", "pboot"), records=500, n_sim=200).above > 11
+    _, above = percent_missed("gev", -0.1, "pboot", 500)
+    assert above > 11
 
 
 @pytest.mark.slow

@@ -21,6 +21,8 @@ CORRECTED = {
     "fit with rating errors": r"\.(params|loglik|statistics|\S+\[0\]\.estimate)\S* was ",
     # A discordancy that chance explains is a note.
     **{name: r"\S*doubts\.discordant_stations is gone" for name in PROGRAMS if "regional" in name},
+    # The default has no fixed number of draws.
+    "defaults of flags": r"\.(fit|batch)\.--n-sim is gone",
     # One step of a Chicago storm holds the whole of its peak.
     "idf": r"\.storm\[\d\]\.depth was ",
     "idf with a Chicago storm": r"\.storm\.depths\[\d\] was ",
@@ -34,6 +36,9 @@ CORRECTED_LIMITS = "idf", "seasonal"
 
 def is_corrected(name, difference):
     key, _, _ = difference.partition(" was ")
+    # The default limits of a fit come from more draws, which the JSON counts.
+    if re.fullmatch(r"(\.json)?\.n_sim was 1000, and is (4096|6144)", difference):
+        return True
     is_limit = re.search(r"(lower|upper|shortest_period|longest_period)(\[\d+\])*$", key)
     if is_limit and set(CORRECTED_LIMITS) & set(name.split()[:2]):
         return True

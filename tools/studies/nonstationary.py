@@ -1,7 +1,6 @@
-"""Laws with covariates: the search on real rivers, the limits' coverage, and the test's level."""
+"""Laws with covariates: the search on real rivers, and the level of the tests."""
 
 import warnings
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -54,94 +53,48 @@ def on_rivers() -> None:
         print("trend in the location" + " and scale" * scale, counts, flush=True)
 
 
-def coverage(n: int, shape: float) -> None:
+def false_trends(n: int, shape: float) -> None:
+    """Print how often each test at 5% finds a trend in records that have none."""
     years = np.arange(2020 - n, 2020)
-    life = np.arange(2020, 2070)
     rng = np.random.default_rng(n)
-    misses = list[Any]()
-    found = list[Any]()
-
-    def law(when: Any, slope: float = 0.3) -> Any:
-        return stats.genextreme(shape, 100 + slope * (when - 2000), 30)
-
-    whole = optimize.brentq(lambda y: law(life).logcdf(y).sum() - np.log(0.9), 100, 1e5)
+    law = stats.genextreme(shape, 100, 30)
+    rejections = []
     for i in range(RECORDS):
-        floods = pd.Series(law(years).rvs(random_state=rng), years)
-        row = []
-        for options in (
-            {},
-            {"adjust": False},
-            {"method": "bayes", "mcmc": ph.MCMC(cycles=20, thin=1)},
-        ):
-            fit = ph.nonstationary(floods, "gev", rng=i, **options)
-            for limits, true in (
-                (fit.return_level(100, {"year": 2019}), law(2019).isf(0.01)),
-                (fit.lifetime_level(0.1, {"year": life}), whole),
-            ):
-                row += [
-                    true < limits.lower,
-                    true > limits.upper,
-                    np.isnan(limits.lower + limits.upper),
-                ]
-        misses.append(row)
-        still = ph.nonstationary(pd.Series(law(years, 0).rvs(random_state=rng), years), "gev")
-        found.append(
-            [still.test.pvalue <= 0.05, still.calibrated_test(n_sim=99, rng=i).pvalue <= 0.05]
-        )
-    rates = 100 * np.mean(misses, axis=0).reshape(3, 2, 3)
-    print(
-        f"n={n} shape={shape}: chi-square and simulated tests reject", 100 * np.mean(found, axis=0)
-    )
-    for name, (level, lifetime) in zip(("adjusted", "plain", "bayes"), rates.round(1), strict=True):
-        print(f"  {name:9} below, above, failed: 100-year {level}, lifetime {lifetime}", flush=True)
+        still = ph.nonstationary(pd.Series(law.rvs(n, random_state=rng), years), "gev")
+        simulated = still.calibrated_test(n_sim=99, rng=i)
+        rejections.append([still.test.pvalue <= 0.05, simulated.pvalue <= 0.05])
+    rates = 100 * np.mean(rejections, axis=0)
+    print(f"n={n} shape={shape}: chi-square and simulated tests reject", rates, flush=True)
 
 
-def changing_rate(per_year: float, years: int, dispersed: bool) -> None:
-    """Exponential peaks whose rate doubles over the record; and the tests where it does not."""
+def false_changes_of_rate(per_year: float, years: int, dispersed: bool) -> None:
+    """Print how often each test at 5%, and the doubt, finds a change in a constant rate."""
     days = pd.date_range(f"{2020 - years}-01-01", "2019-12-31")
-    times = days.year + days.day_of_year / 365.25
-    life = np.arange(2020, 2070)
     rng = np.random.default_rng(years)
-
-    def rate(when: Any, growth: float = 2) -> Any:
-        return per_year * growth ** ((np.asarray(when) - 2020) / years + 0.5)
-
-    def peaks(growth: float) -> ph.Record:
-        wetness = rng.gamma(2 * per_year, 0.5 / per_year, years) if dispersed else np.ones(years)
-        wet = (
-            rng.random(len(days)) < rate(times, growth) * wetness[days.year - days.year[0]] / 365.25
-        )
-        rain = pd.Series(wet * (25 + rng.exponential(12, len(days))), days)
-        return ph.Record(rain).peaks_over_threshold(threshold=25, separation=0)
-
-    rows = []
+    rejections = []
     for i in range(RECORDS):
-        fit = ph.nonstationary(peaks(2), scale=[], rate=["year"])
-        row = []
-        for limits, excess in (
-            (fit.return_level(2, {"year": 2019}), np.log(2 * rate(2019))),
-            (fit.return_level(100, {"year": 2019}), np.log(100 * rate(2019))),
-            (fit.lifetime_level(0.1, {"year": life}), np.log(rate(life).sum() / -np.log(0.9))),
-        ):
-            row += [25 + 12 * excess < limits.lower, 25 + 12 * excess > limits.upper]
-            row += [np.isnan(limits.lower + limits.upper)]
-        steady = peaks(1)
-        still = ph.nonstationary(steady, scale=[], rate=["year"])
-        row += [still.test.pvalue <= 0.05, still.calibrated_test(n_sim=99, rng=i).pvalue <= 0.05]
-        row += ["changing_rate" in (doubt.code for doubt in ph.nonstationary(steady).warnings)]
-        rows.append(row)
-    *levels, tests = 100 * np.mean(rows, axis=0).round(3).reshape(4, 3)
-    print(f"{per_year} a year, {years} years, dispersed {dispersed}: 2-year, 100-year, lifetime")
-    print("  below, above, failed:", *levels, "; chi-square, simulated, doubt:", tests, flush=True)
+        wetness = rng.gamma(2 * per_year, 0.5 / per_year, years) if dispersed else np.ones(years)
+        wet = rng.random(len(days)) < per_year * wetness[days.year - days.year[0]] / 365.25
+        rain = pd.Series(wet * (25 + rng.exponential(12, len(days))), days)
+        peaks = ph.Record(rain).peaks_over_threshold(threshold=25, separation=0)
+        still = ph.nonstationary(peaks, scale=[], rate=["year"])
+        simulated = still.calibrated_test(n_sim=99, rng=i)
+        codes = [doubt.code for doubt in ph.nonstationary(peaks).warnings]
+        rejections.append(
+            [still.test.pvalue <= 0.05, simulated.pvalue <= 0.05, "changing_rate" in codes]
+        )
+    rates = 100 * np.mean(rejections, axis=0)
+    print(f"{per_year} a year, {years} years, dispersed {dispersed}:", end=" ")
+    print("chi-square, simulated, doubt", rates, flush=True)
 
 
 def main() -> None:
     warnings.simplefilter("ignore")
     for n in (30, 60):
         for shape in (-0.2, 0.1):
-            coverage(n, shape)
+            false_trends(n, shape)
     for case in ((2, 30, False), (3, 60, False), (3, 60, True)):
-        changing_rate(*case)
+        false_changes_of_rate(*case)
     on_rivers()
 
 

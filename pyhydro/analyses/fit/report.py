@@ -15,7 +15,6 @@ from pyhydro.base.wording import option
 from pyhydro.checks.screening import Finding
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.intervals import Interval, columns_of
-from pyhydro.inference.threshold import has_own_limits, threshold_doubts
 from pyhydro.inference.titles import METHOD_TITLES, UNCERTAINTY_TITLES
 from pyhydro.report import diagrams, method, plots
 from pyhydro.report import references as works
@@ -368,7 +367,7 @@ def _method(summary: Summary) -> Iterator[Step]:
             works.NEPPEL,
         )
     yield method.of_fitted_limits(result, summary.levels.confidence_level)
-    if has_own_limits(result):
+    if summary.has_threshold_limits:
         yield Step(
             "The location cannot lie above the smallest value, so its limits are those of the gap "
             "between the two, which are exact for the exponential distribution"
@@ -493,7 +492,7 @@ def document(summary: Summary) -> Document:
         warnings=[
             *summary.levels.warnings,
             *(design.warnings if design else ()),
-            *threshold_doubts(result),
+            *summary.threshold_doubts,
         ],
         data=brief.data | data,
         rows=rows,

@@ -20,7 +20,7 @@ from pyhydro.checks.doubts.case import Case
 from pyhydro.checks.doubts.review import reviewed_levels
 from pyhydro.checks.goodness import NAMES, goodness_of_fit
 from pyhydro.distributions.distribution import Distribution
-from pyhydro.inference import intervals, joint
+from pyhydro.inference import intervals, joint, threshold
 from pyhydro.inference.design.levels import ShapePrior, cached_predictive, check_prior
 from pyhydro.inference.estimate import estimate
 from pyhydro.inference.fitting import Inference, infer, log_likelihood
@@ -158,6 +158,8 @@ class Summary:
         self.tail = tail_in_words(fitted, self.confidence_level)
         self.approximation = approximation_in(fitted)
         self.location = location_in_words(fitted)
+        self.has_threshold_limits = threshold.has_own_limits(fitted)
+        self.threshold_doubts = threshold.threshold_doubts(fitted)
         self.statistics = statistics_by_scale(self.sample.exact, fitted.model.law.logarithmic)
 
     @cached_property

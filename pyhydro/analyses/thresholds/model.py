@@ -5,13 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from pyhydro.base.arguments import Array
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import collected
 from pyhydro.base.wording import named
 from pyhydro.checks import annual_check
 from pyhydro.checks.goodness import goodness_of_fit
 from pyhydro.inference import intervals
-from pyhydro.inference.fitting import infer
+from pyhydro.inference.fitting import USUAL_DRAWS, Inference, infer
 from pyhydro.inference.sample import Sample
 from pyhydro.records.sampling import IndependentPeaks
 
@@ -21,6 +22,8 @@ _CANDIDATES = 20
 #: The simulated samples behind each test of fit.
 SIMULATIONS = 199
 _LEVEL = 0.1
+#: Under this skew, the limits of a mean need no correction.
+_LEAST_SKEW = 1e-6
 RULE = (
     "The suggestion is the lowest threshold from which the fits hold: at it and at the three "
     "next, Anderson-Darling accepts the Pareto distribution at 10% and the annual maxima do not "
@@ -59,15 +62,36 @@ def candidates(peaks: IndependentPeaks) -> list[float]:
     return [float(level) for level in levels if (ranked > level).sum() >= FEWEST - 3]
 
 
+def mean_excess(excess: Array, level: float) -> tuple[float, float, float]:
+    """Return the mean of the excesses, and its lower and upper confidence limits.
+
+    Excesses are skewed, so Student's limits are corrected by Hall's transformation (1992).
+    """
+    size = len(excess)
+    mean = float(excess.mean())
+    deviation = float(excess.std(ddof=1))
+    student = special.stdtrit(size - 1, (1 + level) / 2)
+    scores = np.array([student, -student]) / size**0.5
+    skew = float(np.mean((excess - mean) ** 3)) / deviation**3 if deviation else 0.0
+    if abs(skew) > _LEAST_SKEW:
+        scores = 3 / skew * (np.cbrt(1 + skew * (scores - skew / (6 * size))) - 1)
+    lower, upper = (mean - deviation * scores).tolist()
+    return mean, lower, upper
+
+
+def fit_peaks(sample: Sample, seed: int) -> Inference:
+    """Return the usual fit to the peaks over one threshold, with its draws."""
+    return infer(annual_check.usual_model(sample), sample, "auto", USUAL_DRAWS, seed)
+
+
 def examine(sample: Sample, period: float, level: float, seed: int) -> TriedThreshold | None:
     """The default fit to a sample of peaks, or None if it has none."""
     threshold = sample.description.threshold
     assert threshold is not None
     excess = sample.exact - threshold
-    student = special.stdtrit(len(excess) - 1, (1 + level) / 2)
-    margin = student * excess.std(ddof=1) / len(excess) ** 0.5
+    mean, mean_lower, mean_upper = mean_excess(excess, level)
     try:
-        result = infer(annual_check.usual_model(sample), sample, "auto", 1000, seed)
+        result = fit_peaks(sample, seed)
         with collected():
             pvalue = goodness_of_fit(result, "ad", SIMULATIONS, seed).pvalue
         params = intervals.parameters(result, level)
@@ -78,9 +102,9 @@ def examine(sample: Sample, period: float, level: float, seed: int) -> TriedThre
         threshold=threshold,
         n=len(excess),
         per_year=sample.events_per_year,
-        mean_excess=float(excess.mean()),
-        mean_excess_lower=float(excess.mean() - margin),
-        mean_excess_upper=float(excess.mean() + margin),
+        mean_excess=mean,
+        mean_excess_lower=mean_lower,
+        mean_excess_upper=mean_upper,
         shape=float(params.estimate[-1]),
         shape_lower=float(params.lower[-1]),
         shape_upper=float(params.upper[-1]),

@@ -17,7 +17,8 @@ def test_the_suggestion_holds_the_true_flood_of_a_snowmelt_river(seed):
     record = ph.Record(snowmelt(seed))
     found = ph.thresholds(record)
     peaks = record.peaks_over_threshold(threshold=found.suggested)
-    level = ph.fit(peaks, "gpd3", fixed={"location": peaks.threshold}, rng=1).return_level(100)
+    fitted = ph.fit(peaks, "gpd3", fixed={"location": peaks.threshold}, n_sim=1000, rng=1)
+    level = fitted.return_level(100)
     assert level.lower < 11 + stats.gumbel_r(300, 70).isf(0.01) < level.upper
     row = found.to_frame().loc[found.suggested]
     assert (row["level"], row["level_upper"]) == pytest.approx((level.estimate, level.upper))
