@@ -53,6 +53,7 @@ kernels = static_library(
   'kernels/bulletin17c/skew.f90',
   'kernels/codes.f90',
   'kernels/idf/scaling.f90',
+  'kernels/network/copula.f90',
   'kernels/nonstationary/regression.f90',
   'kernels/nonstationary/search.f90',
   'kernels/draws/joint.f90',

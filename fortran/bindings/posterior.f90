@@ -3,7 +3,7 @@ module posterior
   use pyhydro_kinds, only: dp
   implicit none(type, external)
   private
-  public :: slices, node_log_likelihoods, node_tails, node_quantiles, log_priors
+  public :: slices, node_log_likelihoods, node_log_copulas, node_tails, node_quantiles, log_priors
 
 contains
 
@@ -43,6 +43,24 @@ contains
       call log_likelihood(family, x, [location(j), scale(j), shapes(j), 0.0_dp], f(j))
     end do
   end subroutine node_log_likelihoods
+
+  !> The log-density of the copula of n floods at each of m GEVs. See `storm_copula`.
+  subroutine node_log_copulas(n, x, means, variances, freedom, span, entries, table, m, location, &
+                              scale, shapes, f)
+    !f2py threadsafe
+    use storm_copula, only: add_log_copula
+    integer, intent(in) :: n, entries, m
+    real(dp), intent(in) :: x(n), means(n), variances(n), freedom, span(2), table(entries)
+    real(dp), intent(in) :: location(m), scale(m), shapes(m)
+    real(dp), intent(out) :: f(m)
+    integer :: i
+
+    f = 0
+    do i = 1, n
+      call add_log_copula(x(i), means(i), variances(i), freedom, span, table, location, scale, &
+                          shapes, f)
+    end do
+  end subroutine node_log_copulas
 
   !> The probability beyond each standard variate, each with its own working shape.
   subroutine node_tails(family, upper, m, z, shapes, tails)

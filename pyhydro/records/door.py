@@ -190,9 +190,9 @@ def _of_several(items: Sequence[Any], names: Sequence[Any] | None) -> Stations:
                 # An infinite value fails its own station later, and stops no other.
                 wrong = np.isinf(values := floats(item if series is None else series))
                 infinite[i] = wrong.any()
-                finite: Any = (
-                    np.where(wrong, np.nan, values) if series is None else series.mask(wrong)
-                )
+                finite: Any = np.where(wrong, np.nan, values) if series is None else series
+                if series is not None and infinite[i]:
+                    finite = series.mask(wrong)
                 item = Record(finite)
         except DataError as error:
             raise DataError(f"station {names[i] if names else i!r:.60}: {error}") from error

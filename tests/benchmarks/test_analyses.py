@@ -113,7 +113,7 @@ def test_network(against, record_ratio):
 
     floods, sites = network_of(350)
     label = "A network of 350 gauges, all predicted / one SciPy GEV fit"
-    net = against(label, lambda: fitted(floods, sites), scipy_fit, 100, rounds=1)
+    net = against(label, lambda: fitted(floods, sites), scipy_fit, 20, rounds=3)
     others = sites.sample(10_000, replace=True, random_state=1).reset_index(drop=True)
     against(
         "10,000 ungauged sites / ten times 1,000",

@@ -23,6 +23,11 @@ CORRECTED = {
     **{name: r"\S*doubts\.discordant_stations is gone" for name in PROGRAMS if "regional" in name},
     # The default has no fixed number of draws.
     "defaults of flags": r"\.(fit|batch)\.--n-sim is gone",
+    # A gauged site's limits allow for the sampling error that it shares with its neighbours.
+    "network": r"\.(return level\[[23]\]|json\.return_levels\[1\])\.(lower|upper) was ",
+    next(line for line in PROGRAMS if "--at 04031000" in line): (
+        r"\.json\.return_levels\[0\]\.(lower|upper) was "
+    ),
     # One step of a Chicago storm holds the whole of its peak.
     "idf": r"\.storm\[\d\]\.depth was ",
     "idf with a Chicago storm": r"\.storm\.depths\[\d\] was ",

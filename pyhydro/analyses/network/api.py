@@ -134,7 +134,7 @@ class Network(Result):
         self._case = GroupCase(gauged, allowed_for=frozenset({Code.MISSING_VALUES}))
         self._conflicts = conflicts_in(places)
         super().__init__(self._case, network_doubts(gauged, places, self._conflicts))
-        self.notes += notes_on_chance(self._case)
+        self.notes += [*notes_on_chance(self._case), *places.gauges.notes]
         # The model takes a station that states no unit to have that of the others.
         self.unit = gauged.common_unit()
         self._places = places
@@ -484,12 +484,13 @@ class Network(Result):
             raise DataError("a summary needs a site and a return period")
         levels = self._site_levels(places, periods, confidence_level, design=True)
         interval = partial(self._reviewed_interval, places, periods, levels, confidence_level)
+        prior = places.prior_levels(tail_probability(periods, 1.0))
         report = NetworkReport(
             places=places,
             levels=interval(design=False),
             design=interval(design=True),
-            from_descriptors=levels.from_descriptors,
-            with_neighbours=levels.with_neighbours,
+            from_descriptors=prior.from_descriptors,
+            with_neighbours=prior.with_neighbours,
             unit=self.unit,
             coefficients=coefficient_rows(places.gauges),
             featured=_featured_sites(places, all_asked_for=at is not None),

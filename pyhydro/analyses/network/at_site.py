@@ -21,9 +21,8 @@ from scipy import special
 
 from pyhydro.base.arguments import Array, Integers
 from pyhydro.base.errors import FitError
-from pyhydro.base.native import FAMILY
-from pyhydro.distributions.gev import GEV
-from pyhydro.inference.design.points import Nodes, normal_points, standard_quantiles
+from pyhydro.base.native import posterior as kernels
+from pyhydro.inference.design.points import Nodes, normal_points
 
 #: The place of each parameter in theta.
 LOG_MEDIAN = 0
@@ -31,6 +30,9 @@ LOG_RATIO = 1
 SHAPE = 2
 #: The weighted points that stand for a posterior.
 POINTS = 1024
+#: The first proposal only shows where the posterior lies, for which so many are enough.
+_PILOT_POINTS = 128
+_GUMBEL_MEDIAN = -np.log(np.log(2))
 _WIDEST_SHAPE = 0.95
 _UNCORRELATED = np.eye(3)
 
@@ -44,10 +46,14 @@ _LARGEST_VARIANCE_SHARE = 0.9
 
 #: Of Student's distribution of a year's score. Its heavy tails keep one odd year from ruling.
 _DEGREES_OF_FREEDOM = 8
-_LARGEST_SCORE = 6
+#: The normal scores, from -6 to 6, of Gumbel variates at even steps over their span.
+_VARIATE_SPAN = -np.log(-special.log_ndtr([-6.0, 6.0]))
+_SCORE_TABLE = special.ndtri_exp(-np.exp(-np.linspace(_VARIATE_SPAN[0], _VARIATE_SPAN[1], 2048)))
 
-#: A proposal's standard deviations are so many times the posterior's.
-_PROPOSAL_INFLATION = 1.25
+#: A proposal's standard deviations are so many times the posterior's. Its scores z are stretched
+#: to sinh(a z) / a, with this a, so that no point far out in a skewed posterior has a great weight.
+_PROPOSAL_INFLATION = 1.15
+_TAIL_STRETCH = 0.5
 #: The effective sample size, as a share of the points, at which the proposal is good enough; and
 #: that below which the weights are tempered.
 _GOOD_EFFICIENCY = 0.35
@@ -80,6 +86,10 @@ class Normals(NamedTuple):
     means: Array
     variances: Array
 
+    def take(self, rows: Integers | slice) -> "Normals":
+        """Return the distributions of the sites in these rows."""
+        return Normals(self.means[rows], self.variances[rows])
+
 
 class ConditionalScores(NamedTuple):
     """The distribution of a site's normal score in each of its years, given its neighbours' scores.
@@ -105,27 +115,38 @@ class Posterior(NamedTuple):
         return Normals(means, (self.points - means[:, None]) ** 2 @ self.weights)
 
 
+def standard_points(seed: int) -> Array:
+    """Return quasi-random normal points: three rows for theta, and three for a period's error."""
+    return normal_points(6, POINTS, seed)
+
+
 def gev_nodes(parameters: Array, weights: Array | None = None) -> Nodes:
     """Return the GEV at each value of theta, whose three parameters run along the first axis."""
     median = np.exp(parameters[LOG_MEDIAN])
     scale = median * np.exp(parameters[LOG_RATIO])
     shape = np.clip(parameters[SHAPE], -_WIDEST_SHAPE, _WIDEST_SHAPE)
-    location = median - scale * standard_quantiles(FAMILY.gev, True, 0.5, shape)
+    # The standard GEV's median is (1 - log(2)^k) / k, written so that the shape may be zero.
+    location = median - scale * _GUMBEL_MEDIAN * special.exprel(-_GUMBEL_MEDIAN * shape)
     return Nodes(location, scale, shape, weights)
 
 
 def _log_copula(nodes: Nodes, values: Array, conditional: ConditionalScores) -> Array:
     """Return the sum over the years of log(t(z; m, v) / phi(z)) at each node, up to a constant."""
     informed = conditional.variances < 1
-    means = conditional.means[informed, None]
-    variances = conditional.variances[informed, None]
-    standard = (values[informed, None] - nodes.location) / nodes.scale
-    non_exceedance = GEV.probability(standard, False, nodes.shape)
-    scores = np.clip(special.ndtri(non_exceedance), -_LARGEST_SCORE, _LARGEST_SCORE)
-    squares = (scores - means) ** 2 / variances
-    log_student = -(_DEGREES_OF_FREEDOM + 1) / 2 * np.log1p(squares / (_DEGREES_OF_FREEDOM - 2))
-    log_normal = -(scores**2) / 2
-    return np.asarray((log_student - log_normal).sum(axis=0))
+    if not informed.any():
+        return np.zeros(len(nodes.shape))
+    log_copulas: Array = kernels.node_log_copulas(
+        values[informed],
+        conditional.means[informed],
+        conditional.variances[informed],
+        _DEGREES_OF_FREEDOM,
+        _VARIATE_SPAN,
+        _SCORE_TABLE,
+        nodes.location,
+        nodes.scale,
+        nodes.shape,
+    )
+    return log_copulas
 
 
 @np.errstate(all="ignore")
@@ -164,15 +185,17 @@ def posterior(
 ) -> Posterior:
     """Return the posterior of a site with these floods, by adaptive importance sampling.
 
-    The normal proposal begins at `start`, and moves towards the posterior. `correlation_root` is
+    The proposal begins at `start`, and moves towards the posterior. `correlation_root` is
     the Cholesky factor of the correlation of the parameters in the prior.
     """
     whitening = np.linalg.inv(correlation_root) / np.sqrt(prior.variances)
-    scores = normal_points(3, POINTS, seed)
-    log_proposal = -(scores**2).sum(axis=0) / 2
     centre = start.means
     covariance_root = np.diag(np.sqrt(start.variances))
-    for _ in range(_MOST_PROPOSALS):
+    for proposal in range(_MOST_PROPOSALS):
+        is_pilot = proposal == 0
+        scores = normal_points(3, _PILOT_POINTS, seed) if is_pilot else standard_points(seed)[:3]
+        log_proposal = -(scores**2 / 2 + np.log(np.cosh(_TAIL_STRETCH * scores))).sum(axis=0)
+        scores = np.sinh(_TAIL_STRETCH * scores) / _TAIL_STRETCH
         points = centre[:, None] + _PROPOSAL_INFLATION * covariance_root @ scores
         log_prior = -((whitening @ (points - prior.means[:, None])) ** 2).sum(axis=0) / 2
         log_weights = _log_likelihoods(points, values, conditional) + (log_prior - log_proposal)
@@ -182,7 +205,7 @@ def posterior(
             efficiency = 0.0
             continue
         weights, efficiency = _tempered_weights(log_weights)
-        if efficiency > _GOOD_EFFICIENCY:
+        if efficiency > _GOOD_EFFICIENCY and not is_pilot:
             break
         centre = points @ weights
         deviations = points - centre[:, None]
@@ -196,7 +219,8 @@ def posterior(
 
 def initial_guess(values: Array) -> Normals:
     """Return the parameters from the quartiles, with about the variances of so many years."""
-    lower_quartile, median, upper_quartile = np.quantile(values, [0.25, 0.5, 0.75])
+    shares = np.linspace(0, 1, len(values))
+    lower_quartile, median, upper_quartile = np.interp([0.25, 0.5, 0.75], shares, np.sort(values))
     scale = max((upper_quartile - lower_quartile) / _QUARTILE_RANGE, _LEAST_SCALE * values.std())
     ratio = scale / median
     variances = np.array(_UNIT_VARIANCES)
@@ -212,12 +236,12 @@ def at_site_posterior(values: Array, seed: int) -> Posterior:
     return posterior(values, Normals(prior_means, _VAGUE_VARIANCES), start, seed)
 
 
-def at_site_estimates(at_site: Posterior) -> Normals:
-    """Return a gauge's estimates and their sampling variances, from its at-site posterior.
+def at_site_estimates(at_site: Normals) -> Normals:
+    """Return a gauge's estimates and sampling variances, from its at-site posterior's moments.
 
     The prior of the shape is divided out, so that a network does not count it at every gauge.
     """
-    means, variances = at_site.normals
+    means, variances = np.array(at_site)
     prior_variance = _VAGUE_VARIANCES[SHAPE]
     shape_variance = min(variances[SHAPE], _LARGEST_VARIANCE_SHARE * prior_variance)
     precision = 1 / shape_variance - 1 / prior_variance

@@ -11,7 +11,8 @@ errors with the correlation
 
 in an estimate like a moment of order r. Second, a site's score in one year is predicted from its
 neighbours' scores z by simple kriging. With R their correlations with each other, and c those with
-the site, it has the mean c' inv(R) z and the variance 1 - c' inv(R) c.
+the site, it has the mean c' inv(R) z and the variance 1 - c' inv(R) c. A power of order r of the
+score is predicted in the same way, from the correlations rho^r.
 """
 
 from collections.abc import Sequence
@@ -36,11 +37,13 @@ _NEAREST_SUBCLASSES = 4
 #: The limits of a correlogram's `nearest`, the logarithm of its range in km, and its power.
 _LOWER_BOUNDS = 0.0, 0.0, 0.3
 _UPPER_BOUNDS = 0.97, 9.0, 2.0
-#: A year's score is kriged from so many of the nearest records that have at least so many years.
+#: A year's score is kriged from so many of the nearest records. Those of so many years come first.
 _NEIGHBOURS = 10
 _LONG_RECORD = 20
 #: A year keeps its plain likelihood unless the neighbours explain this much of its variance.
 _LEAST_EXPLAINED = 0.05
+#: The order of the moment that each parameter's estimate resembles.
+MOMENT_ORDERS = 1, 2, 3
 
 
 class Correlogram(NamedTuple):
@@ -112,6 +115,14 @@ def _pairwise_correlations(scores: Array, gauged: Array, common_years: Array) ->
     return np.asarray(products / np.sqrt(squares * squares.T))
 
 
+class SharedStorms(NamedTuple):
+    """What the neighbours' floods say of the years of one site's record."""
+
+    scores: ConditionalScores
+    #: Parameters by gauges: a neighbour's kriging weight in that moment, averaged over the years.
+    weights: Array
+
+
 @dataclass
 class CrossCorrelation:
     """The gauges' normal scores by year, and the correlogram that was fitted to them."""
@@ -150,43 +161,63 @@ class CrossCorrelation:
             correlogram = _fit_correlogram(distances[pairs], correlations[pairs], weights)
         return cls(first_year, scores, gauged > 0, common_years, distances, correlogram)
 
-    def error_correlation(self, order: int) -> Array:
-        """Return the correlation of the gauges' sampling errors, in a moment of this order."""
+    def error_correlation(self, order: int, rows: Integers | None = None) -> Array:
+        """Return the correlation of the gauges' sampling errors, in a moment of this order.
+
+        It has a column for every gauge, and these `rows`, or by default all.
+        """
         root_lengths = np.sqrt(self.common_years.diagonal())
-        overlap = self.common_years / np.outer(root_lengths, root_lengths)
-        correlation = self.correlogram.at(self.distances) ** order * overlap
-        np.fill_diagonal(correlation, 1)
+        if rows is None:
+            rows = np.arange(len(root_lengths))
+        overlap = self.common_years[rows] / np.outer(root_lengths[rows], root_lengths)
+        correlation = self.correlogram.at(self.distances[rows]) ** order * overlap
+        correlation[np.arange(len(rows)), rows] = 1
         return np.asarray(correlation)
 
-    def conditional_scores(
-        self, years: Integers, distances: Array, gauge_row: int
-    ) -> ConditionalScores:
+    def shared_storms(self, years: Integers, distances: Array, gauge_row: int) -> SharedStorms:
         """Return a site's score in each year, kriged from the nearest long records that have it.
 
         `distances` are from the site to each gauge. `gauge_row` is the site's own row among the
         gauges, which is left out, or NO_GAUGE.
         """
-        is_candidate = self.common_years.diagonal() >= _LONG_RECORD
-        if gauge_row != NO_GAUGE:
-            is_candidate[gauge_row] = False
-        by_distance = np.argsort(distances[is_candidate], kind="stable")
-        candidates = np.flatnonzero(is_candidate)[by_distance]
-
-        # From here on, each array has a row for each of the site's years.
+        is_short = self.common_years.diagonal() < _LONG_RECORD
+        candidates = np.lexsort((distances, is_short))
+        candidates = candidates[candidates != gauge_row]
         columns = np.clip(years - self.first_year, 0, self.scores.shape[1] - 1)
         in_span = columns == years - self.first_year
-        has_year = self.gauged[np.ix_(candidates, columns)].T & in_span[:, None]
+        has_year = self.gauged[candidates][:, columns].T & in_span[:, None]
         chosen = np.argsort(~has_year, axis=1, kind="stable")[:, :_NEIGHBOURS]
-        neighbours = candidates[chosen]
-        # Where too few have the year, the rest are made uncorrelated, and so get no weight.
-        used = np.take_along_axis(has_year, chosen, axis=1)
+        neighbours = np.where(
+            np.take_along_axis(has_year, chosen, axis=1), candidates[chosen], NO_GAUGE
+        )
 
+        # Successive years mostly have the same neighbours, and so the same weights.
+        starts_run = np.r_[True, (neighbours[1:] != neighbours[:-1]).any(axis=1)]
+        runs = np.cumsum(starts_run) - 1
+        weights, explained = self._kriging_weights(neighbours[starts_run], distances)
+        is_informed = explained > _LEAST_EXPLAINED
+        weights = (weights * is_informed[:, None])[:, runs]
+
+        means = (weights[0] * self.scores[neighbours, columns[:, None]]).sum(axis=1)
+        variances = np.where(is_informed, 1 - explained, 1.0)[runs]
+        used = neighbours != NO_GAUGE
+        totals = [np.bincount(neighbours[used], each[used], len(distances)) for each in weights]
+        return SharedStorms(ConditionalScores(means, variances), np.array(totals) / len(years))
+
+    def _kriging_weights(self, neighbours: Integers, distances: Array) -> tuple[Array, Array]:
+        """Return the weights of sets of neighbours, and the variance of a score that each explains.
+
+        The weights are moments by sets by neighbours. A short set is filled up with NO_GAUGE, which
+        is made uncorrelated, and so gets no weight.
+        """
+        used = neighbours != NO_GAUGE
         between = self.distances[neighbours[:, :, None], neighbours[:, None, :]]
         among_neighbours = self.correlogram.at(between) * (used[:, :, None] & used[:, None, :])
         diagonal = np.arange(neighbours.shape[1])
         among_neighbours[:, diagonal, diagonal] = 1
         with_site = used * self.correlogram.at(distances[neighbours])
-        weights = np.linalg.solve(among_neighbours, with_site[..., None])[..., 0]
-        means = (weights * self.scores[neighbours, columns[:, None]]).sum(axis=1)
-        explained = (weights * with_site).sum(axis=1)
-        return ConditionalScores(means, np.where(explained > _LEAST_EXPLAINED, 1 - explained, 1.0))
+        weights = np.linalg.solve(
+            [among_neighbours**order for order in MOMENT_ORDERS],
+            [with_site[..., None] ** order for order in MOMENT_ORDERS],
+        )[..., 0]
+        return weights, (weights[0] * with_site).sum(axis=1)

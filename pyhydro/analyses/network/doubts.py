@@ -145,8 +145,9 @@ def site_doubts(places: Places) -> Iterator[Doubt]:
     spacings = _distance_to_another_gauge(gauges.cross_correlation.distances, every_gauge)
     radius = _FAR * max(float(np.quantile(spacings, 0.9)), _LEAST_SPACING)
     nearest = np.empty(len(places.sites))
-    for block, predictions in places.in_blocks():
-        nearest[block] = _distance_to_another_gauge(predictions.distances, places.gauge_rows[block])
+    for block in blocks(len(places.sites), len(gauges.sites)):
+        distances = places.sites.take(block).distances_to(gauges.sites)
+        nearest[block] = _distance_to_another_gauge(distances, places.gauge_rows[block])
     for row in np.flatnonzero(nearest > _VERY_FAR * radius):
         site = places.sites.take(np.array([row]))
         if not site.positions.any():

@@ -195,6 +195,22 @@ class Kriging:
         field_variances = self.variogram.field_covariance(np.zeros(1), mean_squares)
         return design**2 @ self._prior_variances + field_variances + self.variogram.nugget
 
+    def explain(self, covariance: Array, gauge_rows: Integers) -> tuple[Array, Array]:
+        """Return the kriging weights and the means of some normal values with a prior mean of zero.
+
+        Each has a row of its `covariance` with the gauges' estimates, and a row among the gauges
+        whose estimate is left out for it, or NO_GAUGE.
+        """
+        weights = covariance @ self._precision
+        means = covariance @ self._dual_weights
+        # Leaving gauge g out takes P[:, g] P[g, :] / P[g, g] from the precision P, with no refit.
+        sites = np.flatnonzero(gauge_rows != NO_GAUGE)
+        gauges = gauge_rows[sites]
+        shares = weights[sites, gauges] / self._precision[gauges, gauges]
+        means[sites] -= shares * self._dual_weights[gauges]
+        weights[sites] -= shares[:, None] * self._precision[gauges]
+        return weights, means
+
     def predict(self, design: Array, distances: Array, gauge_rows: Integers) -> Prediction:
         """Return the prediction at some sites, whose `distances` to the gauges are in rows.
 
@@ -204,18 +220,13 @@ class Kriging:
         regression_covariance = (design * self._prior_variances) @ self._design.T
         products = _descriptor_products(design, self._design)
         covariance = regression_covariance + self.variogram.field_covariance(distances, products)
-        weights = covariance @ self._precision
+        weights, means = self.explain(covariance, gauge_rows)
         from_descriptors = regression_covariance @ self._dual_weights
-        means = covariance @ self._dual_weights
-
-        # Leaving gauge g out takes P[:, g] P[g, :] / P[g, g] from the precision P, with no refit.
         sites = np.flatnonzero(gauge_rows != NO_GAUGE)
         gauges = gauge_rows[sites]
-        downdates = self._precision[gauges] / self._precision[gauges, gauges][:, None]
-        left_out = self._dual_weights[gauges]
-        from_descriptors[sites] -= (regression_covariance[sites] * downdates).sum(axis=1) * left_out
-        means[sites] -= (covariance[sites] * downdates).sum(axis=1) * left_out
-        weights[sites] -= weights[sites, gauges][:, None] * downdates
+        shares = np.vecdot(regression_covariance[sites], self._precision[gauges])
+        shares /= self._precision[gauges, gauges]
+        from_descriptors[sites] -= shares * self._dual_weights[gauges]
 
         explained = (weights * covariance).sum(axis=1)
         variances = np.maximum(self._unconditional_variances(design) - explained, 0)

@@ -10,21 +10,33 @@ A site's GEV has the parameters theta = (log(median), log(scale / median), shape
 4. The site's prior is theta = m + sqrt(s^2 + a) L z, for independent standard normal z. L is the
    Cholesky factor of the correlation of the three errors of prediction.
 5. A site with floods multiplies that prior by their likelihood, given its neighbours' (`at_site`).
+   It allows for the sampling error that it then shares with them (`period_error`).
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from pyhydro.analyses.network import at_site
-from pyhydro.analyses.network.at_site import LOG_MEDIAN, POINTS, Floods, Normals, Posterior
-from pyhydro.analyses.network.correlation import CrossCorrelation
+from pyhydro.analyses.network.at_site import (
+    LOG_MEDIAN,
+    LOG_RATIO,
+    POINTS,
+    SHAPE,
+    Floods,
+    Normals,
+    Posterior,
+)
+from pyhydro.analyses.network.correlation import MOMENT_ORDERS, CrossCorrelation
 from pyhydro.analyses.network.kriging import NO_GAUGE, Kriging
+from pyhydro.analyses.network.period_error import PeriodError, SitePrior
 from pyhydro.base.arguments import Array, Integers, Mask
+from pyhydro.base.blocks import blocks
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import analysis_named, named
+from pyhydro.inference.design.lmoment_shapes import lighter_shapes, lighter_shapes_note
 from pyhydro.inference.design.points import Nodes, normal_points
 from pyhydro.records.sites import Sites
 
@@ -34,8 +46,6 @@ _FEWEST_DISTINCT_VALUES = 4
 FEWEST_GAUGES = 8
 MOST_GAUGES = 2000
 PARAMETERS = "log median", "log(scale / median)", "shape"
-#: The order of the moment that each parameter's estimate resembles.
-_MOMENT_ORDERS = 1, 2, 3
 #: Of the prior of each parameter's slope on a standardised descriptor. Many descriptors would
 #: otherwise make noise of the scale and the shape, which the gauges know only roughly.
 _SLOPE_DEVIATIONS = 3.0, 0.25, 0.05
@@ -50,6 +60,8 @@ _LEAST_VARIATION = 1e-12
 #: Those with more than such a loading on its vector are named.
 _LEAST_SINGULAR_RATIO = 2e-3
 _LEAST_LOADING = 0.05
+#: A prior is wide, so its limits need more points than a posterior's to be as steady.
+_PERCENTILE_POINTS = 4096
 _ALL = slice(None)
 
 
@@ -124,10 +136,24 @@ class SitePredictions(NamedTuple):
     #: The three parameters by the regression alone.
     from_descriptors: Array
     priors: Normals
-    #: The kriging weight of each gauge in the log median.
-    weights: Array
+    #: Sites by parameters by gauges: the kriging weight of each gauge's estimate.
+    parameter_weights: Array
     #: To each gauge, in km.
     distances: Array
+
+    @property
+    def weights(self) -> Array:
+        """The kriging weight of each gauge in the log median."""
+        return self.parameter_weights[:, LOG_MEDIAN]
+
+    def take(self, rows: Integers) -> "SitePredictions":
+        """Return the predictions at the sites in these rows."""
+        return SitePredictions(
+            from_descriptors=self.from_descriptors[rows],
+            priors=self.priors.take(rows),
+            parameter_weights=self.parameter_weights[rows],
+            distances=self.distances[rows],
+        )
 
 
 class GaugeNetwork:
@@ -145,13 +171,14 @@ class GaugeNetwork:
         design = self.design_matrix(sites)
         _refuse_collinear(design[:, 1:], sites.labels)
 
-        self._at_site_posteriors = [self._at_site_posterior(row) for row in range(len(sites))]
-        estimates = [at_site.at_site_estimates(each) for each in self._at_site_posteriors]
+        self._at_site_moments = [self._at_site_posterior(row).normals for row in range(len(sites))]
+        estimates = [at_site.at_site_estimates(each) for each in self._at_site_moments]
         #: Gauges by parameters.
         self.estimates = Normals(
             means=np.array([estimate.means for estimate in estimates]),
             variances=np.array([estimate.variances for estimate in estimates]),
         )
+        self.notes = self._use_lmoments_if_dry()
         self.cross_correlation = CrossCorrelation.fit(floods, sites.distances_to(sites))
         #: One for each parameter.
         self.krigings = [self._fit_kriging(column, design) for column in range(len(PARAMETERS))]
@@ -165,10 +192,20 @@ class GaugeNetwork:
         except FitError as error:
             raise FitError(f"station {self.sites.names[row]}: {error}") from None
 
+    def _use_lmoments_if_dry(self) -> list[str]:
+        """Take the gauges' shapes from their L-moments on dry rivers, and return a note if so."""
+        records = [floods.values for floods in self.floods]
+        lengths = [len(values) for values in records]
+        mean = float(np.average(self.estimates.means[:, SHAPE], weights=lengths))
+        if (lighter := lighter_shapes(records, mean)) is None:
+            return []
+        self.estimates.means[:, SHAPE] = lighter
+        return [lighter_shapes_note(mean)]
+
     def _fit_kriging(self, parameter: int, design: Array, used: Mask | slice = _ALL) -> Kriging:
         """Return the model of one parameter, allowing for the correlation of its errors."""
         standard_errors = np.sqrt(self.estimates.variances[used, parameter])
-        correlation = self.cross_correlation.error_correlation(_MOMENT_ORDERS[parameter])
+        correlation = self.cross_correlation.error_correlation(MOMENT_ORDERS[parameter])
         correlation = correlation[used][:, used]
         return Kriging.fit(
             estimates=self.estimates.means[used, parameter],
@@ -201,45 +238,80 @@ class GaugeNetwork:
         return SitePredictions(
             from_descriptors=np.column_stack([each.from_descriptors for each in predictions]),
             priors=Normals(means, variances),
-            weights=predictions[LOG_MEDIAN].weights,
+            parameter_weights=np.stack([each.weights for each in predictions], axis=1),
             distances=distances,
         )
 
     def _first_proposal(self, floods: Floods, prior: Normals, gauge_row: int) -> Normals:
         """Return the prior, combined by precision with what the floods say if they are enough."""
-        if not is_long_enough_to_pool(floods):
-            return prior
-        if gauge_row == NO_GAUGE:
+        if gauge_row != NO_GAUGE:
+            record = self._at_site_moments[gauge_row]
+        elif is_long_enough_to_pool(floods):
             record = at_site.initial_guess(floods.values)
         else:
-            record = self._at_site_posteriors[gauge_row].normals
+            return prior
         variances = 1 / (1 / prior.variances + 1 / record.variances)
         means = variances * (prior.means / prior.variances + record.means / record.variances)
         return Normals(means, variances)
 
-    def posterior(
-        self, floods: Floods, prior: Normals, distances: Array, gauge_row: int
-    ) -> Posterior:
-        """Return one site's posterior, with each flood conditioned on its neighbours' that year.
+    def _period_error(
+        self, parameter: int, loadings: Array, prior_weights: Array, gauge_rows: Integers
+    ) -> PeriodError:
+        """Return the distribution of a sum of the gauges' sampling errors, for each of some sites.
 
-        `distances` are from the site to each gauge, and `gauge_row` is its own row or NO_GAUGE.
+        A site has a row of the `loadings` of those errors, and of the gauges' weights in its prior.
         """
-        start = self._first_proposal(floods, prior, gauge_row)
-        conditional = self.cross_correlation.conditional_scores(floods.years, distances, gauge_row)
-        return at_site.posterior(
-            floods.values, prior, start, self.seed, conditional, self._correlation_root
+        standard_errors = np.sqrt(self.estimates.variances[:, parameter])
+        used = np.flatnonzero(loadings.any(axis=0))
+        correlation = self.cross_correlation.error_correlation(MOMENT_ORDERS[parameter], used)
+        with_estimates = (loadings * standard_errors)[:, used] @ correlation * standard_errors
+        weights, means = self.krigings[parameter].explain(with_estimates, gauge_rows)
+        return PeriodError(
+            means=means,
+            variances=np.vecdot(loadings - weights, with_estimates),
+            covariances=-np.vecdot(prior_weights, with_estimates),
         )
 
-    def nodes(self, priors: Normals, posteriors: Sequence[Posterior | None] = ()) -> Nodes:
-        """Return a row of GEVs for each site: from its posterior if given, or else its prior."""
-        scores = self._correlation_root @ normal_points(len(PARAMETERS), POINTS, self.seed)
-        # These are parameters by sites by points.
-        means = priors.means.T[:, :, None]
+    def posteriors(
+        self, records: Sequence[Floods], predictions: SitePredictions, gauge_rows: Integers
+    ) -> Iterator[Posterior]:
+        """Yield each site's posterior, with each flood conditioned on its neighbours' that year."""
+        priors = list(map(Normals, *predictions.priors))
+        starts = list(map(self._first_proposal, records, priors, gauge_rows))
+        years = [floods.years for floods in records]
+        storms = list(
+            map(self.cross_correlation.shared_storms, years, predictions.distances, gauge_rows)
+        )
+        loadings = np.array([each.weights for each in storms])
+        # The same wet period moves a log median in proportion to the site's scale over its median.
+        log_ratios = np.array([start.means[LOG_RATIO] for start in starts])
+        loadings[:, LOG_MEDIAN] *= np.exp(log_ratios[:, None] - self.estimates.means[:, LOG_RATIO])
+        by_parameter = [
+            self._period_error(j, loadings[:, j], predictions.parameter_weights[:, j], gauge_rows)
+            for j in range(len(PARAMETERS))
+        ]
+        errors = map(PeriodError, *np.stack(by_parameter, axis=-1))
+        for floods, prior, error, start, shared in zip(
+            records, priors, errors, starts, storms, strict=True
+        ):
+            site_prior = SitePrior(prior, self._correlation_root, error)
+            yield site_prior.posterior(floods.values, start, self.seed, shared.scores)
+
+    def _prior_points(self, priors: Normals, count: int) -> Array:
+        """Return quasi-random points of some sites' priors: parameters by sites by points."""
+        scores = self._correlation_root @ normal_points(len(PARAMETERS), count, self.seed)
         deviations = np.sqrt(priors.variances).T[:, :, None]
-        points = means + deviations * scores[:, None, :]
-        weights = np.full(points.shape[1:], 1 / POINTS)
-        for row, posterior in enumerate(posteriors):
-            if posterior is not None:
-                points[:, row] = posterior.points
-                weights[row] = posterior.weights
-        return at_site.gev_nodes(points, weights)
+        return np.asarray(priors.means.T[:, :, None] + deviations * scores[:, None, :])
+
+    def prior_percentiles(self, priors: Normals, aeps: Array, shares: Sequence[float]) -> Array:
+        """Return percentiles of some sites' floods by their priors: shares by sites by `aeps`."""
+        percentiles = np.empty((len(shares), len(priors.means), len(aeps)))
+        for block in blocks(len(priors.means), _PERCENTILE_POINTS):
+            nodes = at_site.gev_nodes(self._prior_points(priors.take(block), _PERCENTILE_POINTS))
+            for column, aep in enumerate(aeps):
+                percentiles[:, block, column] = nodes.percentiles(nodes.quantiles(aep), shares)
+        return percentiles
+
+    def prior_nodes(self, priors: Normals) -> Nodes:
+        """Return a row of GEVs for each site, from its prior."""
+        return at_site.gev_nodes(self._prior_points(priors, POINTS))

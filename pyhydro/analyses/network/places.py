@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyhydro.analyses.network.at_site import POINTS, Floods, Normals, Posterior, gev_nodes
+from pyhydro.analyses.network.at_site import POINTS, Floods, Posterior, gev_nodes
 from pyhydro.analyses.network.kriging import NO_GAUGE
 from pyhydro.analyses.network.model import GaugeNetwork, SitePredictions, is_long_enough_to_pool
 from pyhydro.base.arguments import Array, Integers
@@ -24,16 +24,21 @@ from pyhydro.records.sites import Sites
 class SiteLevels(NamedTuple):
     """The floods at some sites. Each array is sites by annual exceedance probabilities."""
 
-    #: By the regression alone.
-    from_descriptors: Array
-    #: The median of the prior, which adds the kriged residuals.
-    with_neighbours: Array
-    #: The median of the posterior, which adds the site's own floods.
+    #: The median of the posterior.
     estimate: Array
     lower: Array
     upper: Array
     #: NaN, unless it was asked for.
     design: Array
+
+
+class PriorLevels(NamedTuple):
+    """The floods at some sites without their own records, laid out as `SiteLevels` are."""
+
+    #: By the regression alone.
+    from_descriptors: Array
+    #: The median of the prior, which adds the kriged residuals.
+    with_neighbours: Array
 
 
 @dataclass
@@ -80,50 +85,62 @@ class Places:
         for block in blocks(len(self.sites), max(POINTS, len(self.gauges.sites))):
             yield block, self.gauges.predict(self.sites.take(block), self.gauge_rows[block])
 
-    def _posterior(self, row: int, prior: Normals, distances: Array) -> Posterior | None:
-        """Return one site's posterior, computed only once, or None if it has no floods."""
-        name = self.sites.names[row]
-        floods = self.floods[row]
-        if floods is None:
-            return None
-        if name not in self._posteriors:
-            try:
-                posterior = self.gauges.posterior(floods, prior, distances, self.gauge_rows[row])
-            except FitError as error:
-                raise FitError(f"station {name}: {error}") from None
-            self._posteriors[name] = posterior
-        return self._posteriors[name]
+    def _posterior_nodes(self, records: dict[int, Floods], predictions: SitePredictions) -> Nodes:
+        """Return a row of GEVs for each site with floods, which are given by its row.
 
-    def _posterior_nodes(self, block: slice, predictions: SitePredictions) -> Nodes:
-        """Return a row of GEVs for each site of a block, given all that is known of it."""
-        priors = predictions.priors
-        posteriors = []
-        for i, row in enumerate(range(block.start, block.stop)):
-            prior = Normals(priors.means[i], priors.variances[i])
-            posteriors.append(self._posterior(row, prior, predictions.distances[i]))
-        return self.gauges.nodes(priors, posteriors)
+        `predictions` are at the same sites. A site's posterior is computed only once.
+        """
+        rows = np.array(list(records))
+        names = [self.sites.names[row] for row in records]
+        waiting = np.flatnonzero([name not in self._posteriors for name in names])
+        computed = self.gauges.posteriors(
+            [records[row] for row in rows[waiting].tolist()],
+            predictions.take(waiting),
+            self.gauge_rows[rows[waiting]],
+        )
+        for place in waiting:
+            try:
+                self._posteriors[names[place]] = next(computed)
+            except FitError as error:
+                raise FitError(f"station {names[place]}: {error}") from None
+        points, weights = zip(*(self._posteriors[name] for name in names), strict=True)
+        return gev_nodes(np.stack(points, axis=1), np.array(weights))
+
+    def prior_levels(self, aeps: Array) -> PriorLevels:
+        """Return the floods that the other gauges alone predict at every site."""
+        levels = PriorLevels(*np.empty((2, len(self.sites), len(aeps))))
+        for block, predictions in self.in_blocks():
+            regression = gev_nodes(predictions.from_descriptors.T[:, :, None])
+            (medians,) = self.gauges.prior_percentiles(predictions.priors, aeps, [0.5])
+            levels.from_descriptors[block] = regression.quantiles(aeps)
+            levels.with_neighbours[block] = medians
+        return levels
 
     def levels(self, aeps: Array, confidence_level: float, design: bool) -> SiteLevels:
         """Return every site's floods at these annual exceedance probabilities.
 
         The design levels take longest, and are computed only if `design`.
         """
-        shape = len(self.sites), len(aeps)
-        levels = SiteLevels(*(np.full(shape, np.nan) for _ in SiteLevels._fields))
         shares = [0.5, *limit_shares(confidence_level)]
+        percentiles = np.empty((len(shares), len(self.sites), len(aeps)))
+        design_levels = np.full(percentiles.shape[1:], np.nan)
         for block, predictions in self.in_blocks():
-            regression = gev_nodes(predictions.from_descriptors.T[:, :, None])
-            prior = self.gauges.nodes(predictions.priors)
-            posterior = self._posterior_nodes(block, predictions)
-            for column, aep in enumerate(aeps):
-                cells = block, column
-                quantiles = posterior.quantiles(aep)
-                median, lower, upper = posterior.percentiles(quantiles, shares)
-                levels.from_descriptors[cells] = regression.quantiles(aep)[:, 0]
-                levels.with_neighbours[cells] = np.median(prior.quantiles(aep), axis=1)
-                levels.estimate[cells] = median
-                levels.lower[cells] = lower
-                levels.upper[cells] = upper
-                if design:
-                    levels.design[cells] = posterior.predictive_quantile(aep, quantiles)
-        return levels
+            in_block = enumerate(self.floods[block], block.start)
+            records = {row: floods for row, floods in in_block if floods is not None}
+            gauged = np.array(list(records), dtype=int)
+            ungauged = np.setdiff1d(np.arange(block.start, block.stop), gauged)
+            if len(gauged):
+                nodes = self._posterior_nodes(records, predictions.take(gauged - block.start))
+                for column, aep in enumerate(aeps):
+                    quantiles = nodes.quantiles(aep)
+                    percentiles[:, gauged, column] = nodes.percentiles(quantiles, shares)
+                    if design:
+                        design_levels[gauged, column] = nodes.predictive_quantile(aep, quantiles)
+            priors = predictions.priors.take(ungauged - block.start)
+            percentiles[:, ungauged] = self.gauges.prior_percentiles(priors, aeps, shares)
+            if design and len(ungauged):
+                nodes = self.gauges.prior_nodes(priors)
+                for column, aep in enumerate(aeps):
+                    design_levels[ungauged, column] = nodes.predictive_quantile(aep)
+        estimate, lower, upper = percentiles
+        return SiteLevels(estimate, lower, upper, design_levels)

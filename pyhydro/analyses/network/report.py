@@ -207,7 +207,7 @@ class NetworkReport:
         )
         yield Step(
             "That gives each site a prior, which its own floods update, year by year against "
-            "those of its neighbours"
+            "those of its neighbours, allowing for the sampling error of the years that they share"
         )
         yield Step(
             f"The estimate is the posterior median, the {100 * self.levels.confidence_level:g}% "

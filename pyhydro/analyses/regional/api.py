@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from pyhydro.analyses.regional import doubts, model, pooling
+from pyhydro.analyses.regional import accuracy, doubts, model, pooling
 from pyhydro.analyses.regional.data import region_samples
 from pyhydro.analyses.regional.plots import growth_plot, ratio_diagram
 from pyhydro.analyses.regional.report import RegionReport
@@ -87,7 +87,7 @@ class Region(Result):
         self._n_sim = n_sim
         self._seed = seed
         #: The latest refits, by the correlation that they were simulated with.
-        self._refits: dict[float, model.Refits] = {}
+        self._refits: dict[float, accuracy.Simulations] = {}
         self.stations: np.ndarray = np.fromiter(stations.names, object, len(stations))
         self.n = region.sizes
         self.index_floods = region.index_floods
@@ -116,7 +116,7 @@ class Region(Result):
         uncertainty: str,
         warnings: Iterable[Doubt],
     ) -> RegionalInterval:
-        """Return the interval of a table that is laid out as `model.index_flood_levels` does it."""
+        """Return the interval of a table that is laid out by `accuracy.index_flood_levels`."""
         at = np.array(check.floats(periods))
         estimate, lower, upper, rmse = map(check.plain, table.reshape(table.shape[:-1] + at.shape))
         interval = RegionalInterval(
@@ -132,13 +132,13 @@ class Region(Result):
         )
         return reviewed_levels(self._case, interval, self._region.station_years)
 
-    def _refits_with(self, correlation: float) -> model.Refits:
+    def _refits_with(self, correlation: float) -> accuracy.Simulations:
         if correlation not in self._refits:
             rng = np.random.default_rng([self._seed, 1])
-            refits = model.simulate_refits(self._region, correlation, self._n_sim, rng)
+            refits = accuracy.simulate_regions(self._region, correlation, self._n_sim, rng)
             self._refits = {correlation: refits}
         refits = self._refits[correlation]
-        if len(refits.params) < self._n_sim / 10:
+        if refits.successes < self._n_sim / 10:
             law = self._region.law.in_words
             raise FitError(
                 f"{law} cannot be refitted to the simulated regions; try another {named('law')}"
@@ -165,8 +165,8 @@ class Region(Result):
         region = self._region
         chances = tail_probability(periods, region.events_per_year).ravel()
         refits = self._refits_with(correlation)
-        table = model.index_flood_levels(region, refits, chances, confidence_level, index_flood)
-        n_failed = self._n_sim - len(refits.params)
+        table = accuracy.index_flood_levels(region, refits, chances, confidence_level, index_flood)
+        n_failed = self._n_sim - refits.successes
         warnings = doubts.limit_doubts(region, correlation, n_failed, self._n_sim)
         return self._reviewed_interval(periods, table, confidence_level, "pboot", warnings)
 
@@ -251,9 +251,14 @@ class Region(Result):
 
     @cached_property
     @_quiet
-    def prior(self) -> Prior:
-        """The prior of the GEV shape that the stations make most likely, for `Fit.design_level`."""
+    def _pooled(self) -> pooling.PooledPrior:
+        """The prior of the shape, with any note on how it was found."""
         return pooling.pooled_prior(self._at_site_fits)
+
+    @cached_property
+    def prior(self) -> Prior:
+        """The prior of the GEV shape that the stations point to, for `Fit.design_level`."""
+        return self._pooled.prior
 
     @_quiet
     def _design_level(
@@ -268,10 +273,10 @@ class Region(Result):
         is_wanted[slice(None) if rows is None else rows] = True
         of_stations = []
         conflicts = []
-        for row in np.flatnonzero(is_wanted):
+        for row in np.flatnonzero(is_wanted).tolist():
             try:
                 posterior = predictive(self._at_site_fits[row], self.prior)
-            except FitError as error:
+            except (DataError, FitError) as error:
                 of_stations.append([Doubt(Code.NO_RESULT, f"there is no design level: {error}")])
                 conflicts.append(0.0)
                 continue
@@ -328,7 +333,7 @@ class Region(Result):
             correlation=correlation,
             n_sim=self._n_sim,
             seed=self._seed,
-            notes=self.notes,
+            notes=[*self.notes, *self._pooled.notes],
             growth_curve=partial(levels, index_flood=1.0),
         ).document()
 

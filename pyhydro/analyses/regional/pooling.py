@@ -2,14 +2,21 @@
 
 The stations' GEV shapes are taken to be normal. A station's marginal likelihood is that of its
 shape, with its location and scale integrated out, averaged over that normal distribution.
+On dry rivers that tail is far too heavy, and the prior comes from the L-moments instead.
 """
+
+import contextlib
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
 from pyhydro import priors
 from pyhydro.base.arguments import Array
-from pyhydro.inference.design import shapes
+from pyhydro.base.errors import DataError, FitError
+from pyhydro.inference.design import shapes, ties
+from pyhydro.inference.design.default_prior import default_prior
+from pyhydro.inference.design.lmoment_shapes import lighter_shapes, lighter_shapes_note
 from pyhydro.inference.design.quadrature import SampleLikelihood, interpolate_log_density
 from pyhydro.inference.fitting import Inference
 from pyhydro.priors import Prior
@@ -22,6 +29,15 @@ _MEANS = np.linspace(-0.8, 0.8, 161)
 _DEVIATIONS = _LEAST_DEVIATION * 1.08 ** np.arange(20)
 #: A station's likelihood is computed at so many shapes, and interpolated between them.
 _COMPUTED_SHAPES = 25
+#: The standard deviation of a prior that comes from the L-moments.
+_LMOMENT_DEVIATION = 0.15
+
+
+class PooledPrior(NamedTuple):
+    """The region's prior of the shape, with a note if it is not the likeliest one."""
+
+    prior: Prior
+    notes: list[str]
 
 
 def _shape_likelihood(fitted: Inference) -> Array:
@@ -38,10 +54,10 @@ def _shape_likelihood(fitted: Inference) -> Array:
     return np.asarray(np.exp(logs - logs.max()))
 
 
-def pooled_prior(fits: list[Inference]) -> Prior:
-    """Return the normal prior of the shape that the stations' fits make most likely.
+def _likeliest_normal(fits: list[Inference]) -> tuple[float, float]:
+    """Return the mean and standard deviation of the shapes that the fits make most likely.
 
-    Its standard deviation maximises the marginal likelihood once the mean is integrated out, and is
+    The standard deviation maximises the marginal likelihood once the mean is integrated out, and is
     then widened by the uncertainty of that mean.
     """
     likelihoods = np.array([_shape_likelihood(fitted) for fitted in fits])
@@ -54,4 +70,27 @@ def pooled_prior(fits: list[Inference]) -> Prior:
     weights = special.softmax(log_marginals[best])
     mean = weights @ _MEANS
     deviation = np.sqrt(_DEVIATIONS[best] ** 2 + weights @ (_MEANS - mean) ** 2)
-    return priors.normal(round(float(mean), 3), round(float(deviation), 3))
+    return round(float(mean), 3), round(float(deviation), 3)
+
+
+def pooled_prior(fits: list[Inference]) -> PooledPrior:
+    """Return the normal prior of the shape, from the stations' fits without their zeros and ties.
+
+    A station with too few other values has no part in it, and has no design level.
+    """
+    records = []
+    untied = []
+    for fitted in fits:
+        with contextlib.suppress(DataError, FitError):
+            without_zeros = ties.split_zeros(fitted).fitted
+            untied.append(ties.censor_ties(without_zeros).fitted)
+            records.append(without_zeros.sample.exact)
+    if not untied:
+        note = "No station says anything of the shape, so its prior is not the region's own."
+        return PooledPrior(default_prior(fits[0].sample), [note])
+    mean, deviation = _likeliest_normal(untied)
+    if fits[0].sample.kind == "maxima" and (lighter := lighter_shapes(records, mean)) is not None:
+        shape = float(np.average(lighter, weights=[len(values) for values in records]))
+        prior = priors.normal(round(shape, 3), _LMOMENT_DEVIATION)
+        return PooledPrior(prior, [lighter_shapes_note(mean)])
+    return PooledPrior(priors.normal(mean, deviation), [])

@@ -77,7 +77,7 @@ def test_a_new_site_with_the_name_or_the_place_of_a_gauge():
     assert "bridge" in doubt_of(fitted(sites=twice), "site_at_gauge")
 
 
-@pytest.mark.doubts("outside_network", "wild_value")
+@pytest.mark.doubts("high_variability", "outside_network", "wild_value")
 def test_a_doubt_about_a_gauge_counts_only_where_that_gauge_weighs(cli, write):
     heaviest, *_, lightest = ranked_gauges(UNGAUGED)
     assert heaviest in doubt_of(fitted(with_slip(heaviest)).document(at=UNGAUGED), "wild_value")

@@ -71,6 +71,20 @@ def test_a_likelihood_too_small_for_a_double_still_gives_the_posterior():
     assert large.variances == pytest.approx(small.variances)
 
 
+@pytest.mark.parametrize("shape", [-0.4, 0, 1e-12, 0.2])
+def test_the_copula_is_students_density_over_the_normal(shape):
+    conditional = ConditionalScores(np.linspace(-1.5, 0.5, 15), np.linspace(0.1, 0.9, 15))
+    nodes = at_site.gev_nodes(np.array([[4.7, 4.6], [-1, -0.8], [shape, shape]]))
+    floods = stats.genextreme(shape, nodes.location, nodes.scale)
+    assert floods.median() == pytest.approx(np.exp([4.7, 4.6]))
+    scores = stats.norm.ppf(floods.cdf(VALUES[:, None]))
+    spread = np.sqrt(conditional.variances * 6 / 8)[:, None]
+    student = stats.t.logpdf(scores, 8, conditional.means[:, None], spread)
+    expected = (student - stats.norm.logpdf(scores)).sum(axis=0)
+    computed = at_site._log_copula(nodes, VALUES, conditional)
+    assert np.diff(computed) == pytest.approx(np.diff(expected), abs=1e-3)
+
+
 def test_parameters_that_overflow_have_no_likelihood():
     points = np.array([[800.0], [0], [-0.1]])
     conditional = ConditionalScores(np.zeros(15), np.full(15, 0.5))
@@ -79,14 +93,14 @@ def test_parameters_that_overflow_have_no_likelihood():
 
 def test_a_shape_that_is_no_surer_than_its_prior_counts_for_little():
     points = np.array([[4.0, 5], [-1, 0], [-0.4, 0.2]])
-    means, variances = at_site.at_site_estimates(Posterior(points, np.full(2, 0.5)))
+    means, variances = at_site.at_site_estimates(Posterior(points, np.full(2, 0.5)).normals)
     assert means[2] == pytest.approx(-0.1)
     assert variances[2] == pytest.approx(1 / (1 / (0.9 * 0.25**2) - 1 / 0.25**2))
 
 
 def test_the_estimates_with_the_shapes_prior_are_the_posterior_again():
     alone = at_site.at_site_posterior(VALUES, 1)
-    means, variances = at_site.at_site_estimates(alone)
+    means, variances = at_site.at_site_estimates(alone.normals)
     precision = 1 / variances[2] + 1 / 0.25**2
     assert 1 / precision == pytest.approx(alone.normals.variances[2])
     mean = (means[2] / variances[2] - 0.1 / 0.25**2) / precision
@@ -239,7 +253,7 @@ def test_a_years_score_is_kriged_from_the_ten_nearest_other_long_records_that_ha
     present = [maxima[name].dropna() for name in maxima]
     records = [Floods(series.index.to_numpy(), series.to_numpy()) for series in present]
     fitted = CrossCorrelation.fit(records, distances)
-    conditional = fitted.conditional_scores(np.array([1970, 1971]), distances[0], 0)
+    conditional = fitted.shared_storms(np.array([1970, 1971]), distances[0], 0).scores
 
     scores = stats.norm.ppf((maxima.rank() - 0.5) / maxima.count())
     correlation = np.where(np.eye(16), 1, fitted.correlogram.at(distances))
@@ -251,13 +265,14 @@ def test_a_years_score_is_kriged_from_the_ten_nearest_other_long_records_that_ha
 
 def test_one_neighbour_gives_the_bivariate_normals_conditional():
     storms = _storms(1, 30)
-    conditional = storms.conditional_scores(
+    conditional, weights = storms.shared_storms(
         np.array([1969, 1975, 2005]), np.array([20.0]), NO_GAUGE
     )
     shared = 0.8 * np.exp(-((20 / 150) ** 0.8))
     assert storms.correlogram.assumed
     assert conditional.means == pytest.approx([0, shared * storms.scores[0, 5], 0])
     assert conditional.variances == pytest.approx([1, 1 - shared**2, 1])
+    assert weights[:, 0] == pytest.approx(shared ** np.array([1, 2, 3]) / 3)
 
 
 def test_distances_in_degrees():

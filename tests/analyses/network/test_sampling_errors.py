@@ -6,10 +6,12 @@ import pytest
 from scipy import special, stats
 from scipy.spatial.distance import cdist
 
-from pyhydro.analyses.network.at_site import Floods
+import pyhydro as ph
+from pyhydro.analyses.network.at_site import ConditionalScores, Floods, Normals
 from pyhydro.analyses.network.correlation import CrossCorrelation
 from pyhydro.analyses.network.kriging import NO_GAUGE
 from pyhydro.analyses.network.model import GaugeNetwork
+from pyhydro.analyses.network.period_error import PeriodError, SitePrior
 from pyhydro.records.sites import sites_of
 
 from support import network_of
@@ -146,3 +148,55 @@ def test_standard_errors_are_honest_where_every_gauge_has_the_same_storms():
         errors.append((means - truth) / standard_errors)
     # The root mean square of 60 standard normal errors lies within 0.3 of 1, but once in 1,000.
     assert np.sqrt(np.mean(np.square(errors), axis=0)) == pytest.approx(1, abs=0.3)
+
+
+@pytest.mark.parametrize("parameter", [0, 1, 2])
+def test_the_periods_error_is_the_normal_conditional_on_the_other_gauges(staggered, parameter):
+    network, table, _ = staggered
+    hand = ByHand(network, table, parameter)
+    estimates = hand.covariance(network.krigings[parameter].variogram)[:-1, :-1]
+    loadings = np.zeros(20)
+    loadings[[2, 5, 11]] = 0.5, 0.3, -0.1
+    with_error = (hand.errors @ loadings)[1:]
+    with_site = (estimates - hand.errors)[0, 1:]
+    weights = np.linalg.solve(estimates[1:, 1:], with_error)
+    expected = [
+        weights @ hand.centred[1:],
+        loadings @ hand.errors @ loadings - weights @ with_error,
+        -weights @ with_site,
+    ]
+    rows = np.array([0])
+    prior_weights = network.predict(network.sites.take(rows), rows).parameter_weights[:, parameter]
+    error = network._period_error(parameter, loadings[None], prior_weights, rows)
+    assert np.ravel(error) == pytest.approx(expected, rel=1e-5)
+
+
+def test_a_record_that_fixes_the_apparent_parameters_leaves_the_periods_error():
+    prior = Normals(np.array([4.6, -1.0, -0.1]), np.array([0.09, 0.06, 0.02]))
+    error = PeriodError(*np.array([[0.05, -0.03, 0.04], [0.01, 0.02, 0.01], [-0.01, 0, -0.004]]))
+    apparent = np.array([4.8, -1.2, -0.05])
+    scale = np.exp(apparent[0] + apparent[1])
+    location = np.exp(apparent[0]) - scale * stats.genextreme.median(apparent[2])
+    values = stats.genextreme.ppf((np.arange(5000) + 0.5) / 5000, apparent[2], location, scale)
+    uninformed = ConditionalScores(np.zeros(5000), np.ones(5000))
+    start = Normals(apparent, np.full(3, 1e-4))
+    posterior = SitePrior(prior, np.eye(3), error).posterior(values, start, 1, uninformed).normals
+
+    with_sum = prior.variances + error.covariances
+    slopes = with_sum / (prior.variances + 2 * error.covariances + error.variances)
+    means = prior.means + slopes * (apparent - prior.means - error.means)
+    assert posterior.means == pytest.approx(means, abs=0.005)
+    assert posterior.variances == pytest.approx(prior.variances - slopes * with_sum, rel=0.05)
+
+
+@pytest.mark.slow
+def test_neighbours_with_the_same_years_do_not_narrow_a_gauges_median_flood():
+    """The medians differ too much to inform each other, so only the shared storms could."""
+    rng = np.random.default_rng(1)
+    table = pd.DataFrame(rng.uniform(0, 40, (25, 2)), columns=["x", "y"])
+    scores = _normal_scores(cdist(table, table), (50,), rng)
+    maxima = stats.genextreme.ppf(stats.norm.cdf(scores), -0.1, 100, 30) * rng.lognormal(0, 1, 25)
+    levels = ph.network(pd.DataFrame(maxima, range(1970, 2020)), table, rng=1).return_level(2)
+    alone = [ph.fit(values, rng=1).return_level(2) for values in maxima.T]
+    widths = (levels.upper - levels.lower) / [each.upper - each.lower for each in alone]
+    assert widths.mean() == pytest.approx(1, abs=0.12)

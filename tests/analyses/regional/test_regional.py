@@ -7,7 +7,9 @@ import xarray as xr
 from scipy import stats
 
 import pyhydro as ph
+from pyhydro.analyses.regional.accuracy import _plausible_correlations, error_bounds
 from pyhydro.analyses.regional.homogeneity import critical_discordancy, mean_correlation
+from pyhydro.base.codes import Code
 
 from support import ROOT, codes, daily, doubts_of
 
@@ -56,9 +58,66 @@ def test_the_bounds_against_lmomrfa(case):
         region = ph.regional(peaks(case), NAMES[bounds["law"]], rng=1)
         curve = region.growth_curve(periods, correlation=bounds["correlation"])
         levels = region.return_level(periods, correlation=bounds["correlation"])
-        for key in ("lower", "upper", "rmse"):
-            within(getattr(curve, key), bounds["growth"], key)
-            within(getattr(levels, key)[0], bounds["first_station"], key)
+        within(curve.rmse, bounds["growth"], "rmse")
+        within(levels.rmse[0], bounds["first_station"], "rmse")
+        # lmomRFA takes its limits from the regions that are simulated from the fitted curve.
+        refits = region._refits_with(bounds["correlation"]).from_fitted
+        errors = refits.curve_errors(region._region.law, 1 / np.array(periods), True)
+        of_curve = error_bounds(curve.estimate, errors, 0.9)
+        of_station = error_bounds(levels.estimate[0], refits.means[:, :1] * errors, 0.9)
+        for row, key in enumerate(["lower", "upper"]):
+            within(of_curve[row], bounds["growth"], key)
+            within(of_station[row], bounds["first_station"], key)
+
+
+def test_the_limits_come_from_curves_whose_refits_are_near_the_fitted_one():
+    region = ph.regional(table(), rng=1)
+    from_fitted, from_plausible = region._refits_with(0)
+    fitted = list(region.params.values())
+    spread = (from_fitted.params - fitted).std(axis=0)
+    assert (np.abs(from_plausible.params - fitted).mean(axis=0) < spread / 4).all()
+    assert from_plausible.true_params.std(axis=0) == pytest.approx(spread, rel=0.15)
+
+
+def test_only_a_measured_correlation_is_uncertain():
+    """Its odds over the true ones are a sample variance, which is a scaled chi-square."""
+    frame = table(1).to_numpy() + table(seed=2)
+    region = ph.regional(frame, n_sim=20, rng=1)._region
+    shared = np.random.default_rng(1).normal(size=(5000, 40))
+    measured = round(region.correlation, 2)
+    true = _plausible_correlations(region, measured, shared).ravel()
+    ratios = measured / (1 - measured) * (1 - true) / true
+    assert stats.kstest(39 * ratios, stats.chi2(39).cdf).pvalue > 0.01
+    assert _plausible_correlations(region, measured + 0.1, shared) == measured + 0.1
+
+
+@pytest.mark.doubts(
+    "many_zeros",
+    "discordant_stations",
+    "few_values",
+    "heterogeneous_region",
+    "high_variability",
+    "rejected_law",
+)
+def test_zeros_are_split_off_for_a_stations_design_level():
+    dry = [0] * 11 + [0.2, 1.3, 1.6, 5.4, 10, 24, 32, 119, 170]
+    region = ph.regional(dict(table().items()) | {"dry": dry}, n_sim=20, rng=1)
+    alone = ph.fit(dry, split_zeros=True, uncertainty="none").design_level(100, prior=region.prior)
+    assert region.design_level(100).estimate[-1] == pytest.approx(alone.estimate)
+    assert alone.estimate > 119
+
+
+@pytest.mark.doubts(*Code)
+@pytest.mark.parametrize(
+    ("odd", "reason"),
+    [([0] * 18 + [9, 40], "18 zeros"), ([5] * 18 + [9, 9], "18 values that equal 5")],
+)
+def test_a_station_without_a_posterior_has_no_design_level_and_leaves_the_prior(odd, reason):
+    region = ph.regional(dict(table().items()) | {"odd": odd}, n_sim=20, rng=1)
+    design = region.design_level(100)
+    assert np.isnan(design.estimate).tolist() == [False] * 8 + [True]
+    assert any(doubt.code == "no_result" and reason in doubt for doubt in design.warnings)
+    assert repr(region.prior) == repr(ph.regional(table(), n_sim=20, rng=1).prior)
 
 
 def test_the_critical_discordancy_is_hosking_and_wallis_table():
@@ -203,7 +262,9 @@ def test_too_few_stations():
 
 
 @pytest.mark.slow
-@pytest.mark.doubts("discordant_stations", "heterogeneous_region", "unread_station")
+@pytest.mark.doubts(
+    "discordant_stations", "heterogeneous_region", "high_variability", "unread_station"
+)
 def test_the_command_on_one_file_and_on_several(cli, write, tmp_path):
     frame = table().rename_axis("year")
     frame["s3"] = frame["s3"] ** 3

@@ -1,3 +1,85 @@
-"""Scenarios for `regional`."""
+"""Scenarios for `regional`: one growth curve for its levels, and unlike shapes for its design."""
 
-SCENARIOS = ()
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from scipy import special, stats
+
+import pyhydro as ph
+from pyhydro.base.arguments import Array
+from studies.calibration.scenario import (
+    PERIODS,
+    Outcome,
+    Scenario,
+    Standing,
+    design_outcomes,
+    misses,
+)
+
+YEARS = np.arange(1980, 2020)
+STATIONS = 12
+SHORT_YEARS = 10
+#: The stations that are judged, by their records. All the others have every year too.
+JUDGED = {"40 years": [0, 1], "10 years": [10, 11]}
+LOCATION = 100.0
+SCALE = 35.0
+MEAN_SHAPE = -0.1
+SHAPE_DEVIATION = 0.12
+CORRELATION = 0.5
+
+
+def _region(rng: np.random.Generator, shapes: Array, correlation: float) -> ph.Region:
+    """Return the analysis of stations with these shapes, whose normal scores are correlated."""
+    shared = rng.normal(size=(len(YEARS), 1))
+    apart = rng.normal(size=(len(YEARS), STATIONS))
+    scores = np.sqrt(correlation) * shared + np.sqrt(1 - correlation) * apart
+    floods = np.array(stats.genextreme.ppf(special.ndtr(scores), shapes, LOCATION, SCALE))
+    floods[:-SHORT_YEARS, JUDGED["10 years"]] = np.nan
+    return ph.regional(pd.DataFrame(floods, YEARS), rng=rng)
+
+
+def _label(correlation: float) -> str:
+    """Return the words for stations with this correlation."""
+    return "correlated" if correlation else "independent"
+
+
+def one_curve(rng: np.random.Generator, correlation: float) -> Iterator[Outcome]:
+    """Yield the misses of the index flood method, in a homogeneous region."""
+    region = _region(rng, np.full(STATIONS, MEAN_SHAPE), correlation)
+    levels = stats.genextreme.isf(1 / PERIODS, MEAN_SHAPE, LOCATION, SCALE)
+    mean = float(stats.genextreme.mean(MEAN_SHAPE, LOCATION, SCALE))
+    label = _label(correlation)
+    # A summary takes the measured correlation, and the methods take none unless it is given.
+    used = max(region.correlation, 0) if correlation else 0
+    growth = region.growth_curve(PERIODS, correlation=used)
+    yield misses(f"12 stations, {label}", "growth curve", growth, levels / mean)
+    for record, stations in JUDGED.items():
+        gauged = region.return_level(PERIODS, correlation=used, at=stations)
+        yield misses(f"{record}, {label}", "return level", gauged, levels)
+    ungauged = region.return_level(PERIODS, correlation=used, index_flood=mean)
+    yield misses(f"true index flood, {label}", "return level", ungauged, levels)
+    if correlation:
+        sample = "12 stations, correlation ignored"
+        growth = region.growth_curve(PERIODS)
+        yield misses(sample, "growth curve", growth, levels / mean, Standing.STRESSED)
+
+
+def unlike_shapes(rng: np.random.Generator, correlation: float) -> Iterator[Outcome]:
+    """Yield the outcomes of the design levels, where the stations' shapes are normal."""
+    shapes = rng.normal(MEAN_SHAPE, SHAPE_DEVIATION, STATIONS)
+    region = _region(rng, shapes, correlation)
+    for record, stations in JUDGED.items():
+        floods = stats.genextreme(shapes[stations, None], LOCATION, SCALE)
+        design = region.design_level(PERIODS, at=stations)
+        sample = f"{record}, {_label(correlation)}, shapes vary"
+        yield from design_outcomes(sample, design, floods.isf(1 / PERIODS), floods.sf)
+
+
+SCENARIOS = (
+    Scenario("independent", partial(one_curve, correlation=0), quick_trials=40),
+    Scenario("correlated", partial(one_curve, correlation=CORRELATION), quick_trials=30),
+    Scenario("independent shapes", partial(unlike_shapes, correlation=0), quick_trials=20),
+    Scenario("correlated shapes", partial(unlike_shapes, correlation=CORRELATION), quick_trials=20),
+)

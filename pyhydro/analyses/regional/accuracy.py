@@ -1,0 +1,182 @@
+"""The errors of a region's levels, from refits to simulated regions.
+
+The simulated stations have one correlation between their normal scores. Hosking and Wallis (1997,
+section 6.4) simulate every region from the fitted curve, and that gives the RMSE here. It does not
+give the limits: the errors grow with the true skewness, so a region that by chance looks mild would
+get narrow limits just when its curve is too low.
+
+The limits take the errors from curves that could have given the real region. With the same random
+numbers, each region is simulated again from the ratios r + (r - r*), where r are the real region's
+and r* those of its first simulation. Its refit then lies near the fitted curve. A correlation
+that was measured is uncertain in the same way, and each region takes one that could have given it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from pyhydro.analyses.regional.homogeneity import L_CV, MEAN, lmoment_ratios
+from pyhydro.analyses.regional.model import RegionalFit, fit_growth_curves
+from pyhydro.base.arguments import Array, Reals
+from pyhydro.base.blocks import blocks
+from pyhydro.distributions.law import Law
+
+#: For the simulations, a curve is tabulated at so many normal scores a unit, out to this score.
+_SCORES_PER_UNIT = 16
+_LARGEST_SCORE = 5
+#: The column of the score zero.
+_CENTRE = _LARGEST_SCORE * _SCORES_PER_UNIT
+
+
+class Refits(NamedTuple):
+    """A row for each simulated region: its true and refitted curves, and its stations' means."""
+
+    true_params: Array
+    params: Array
+    means: Array
+
+    def curve_errors(self, law: Law, probabilities: Array, upper_tail: bool) -> Array:
+        """Return the refitted growth factors over the true ones, by region and probability."""
+        refitted = law.quantile(probabilities, upper_tail, *self.params.T[..., None])
+        true = law.quantile(probabilities, upper_tail, *self.true_params.T[..., None])
+        return np.asarray(refitted / true)
+
+
+class Simulations(NamedTuple):
+    """The regions that were simulated from the fitted curve, and from curves that could give it."""
+
+    from_fitted: Refits
+    from_plausible: Refits
+
+    @property
+    def successes(self) -> int:
+        """The number of refits that succeeded, in the kind that has fewer."""
+        return min(len(refits.params) for refits in self)
+
+
+def _tabulate(law: Law, params: Array) -> Array:
+    """Return a row for each curve, with its values at even steps of the normal score."""
+    tails = special.ndtr(-np.arange(_CENTRE + 1) / _SCORES_PER_UNIT)
+    lower_half = law.quantile(tails[:0:-1], False, *params.T[..., None])
+    upper_half = law.quantile(tails, True, *params.T[..., None])
+    return np.hstack([lower_half, upper_half])
+
+
+def _simulate(
+    region: RegionalFit, true_params: Array, correlation: Reals, shared: Array, seed: int
+) -> tuple[Array, Refits]:
+    """Return the regional ratios of simulated regions, in columns, and their refits.
+
+    Each region has a row of the normal scores that its stations have `shared` in each year.
+    `true_params` and `correlation` have a row for each region, or one for all.
+    """
+    rng = np.random.default_rng(seed)
+    curves = _tabulate(region.law, true_params)
+    increments = np.diff(curves, append=curves[:, -1:])
+    row_starts = curves.shape[1] * np.arange(len(curves))[:, None]
+    count = len(shared)
+    shared = shared * np.sqrt(correlation) * _SCORES_PER_UNIT + _CENTRE
+    ratios = np.zeros((len(region.curve_ratios), count))
+    means = np.empty((count, len(region.sizes)))
+    for station, size in enumerate(region.sizes):
+        # One array is in turn the scores, their places in the table, and the values.
+        drawn = rng.standard_normal((count, size))
+        drawn *= np.sqrt(1 - correlation) * _SCORES_PER_UNIT
+        drawn += shared[:, :size]
+        drawn.sort(axis=1)
+        cell = np.clip(drawn, 0, 2 * _CENTRE, out=drawn).astype(np.intp)
+        drawn -= cell
+        cell += row_starts
+        drawn *= increments.take(cell)
+        drawn += curves.take(cell)
+        statistics = lmoment_ratios(drawn)
+        ratios += size * statistics[L_CV:]
+        means[:, station] = statistics[MEAN]
+    ratios /= region.sizes.sum()
+    params = fit_growth_curves(region.law, ratios)
+    return ratios, Refits(np.broadcast_to(true_params, params.shape), params, means)
+
+
+def _plausible_correlations(region: RegionalFit, correlation: float, shared: Array) -> Reals:
+    """Return a row for each simulated region, with a true correlation that gives the measured one.
+
+    The odds of the measured one are those of the true one times the sample variance of the shared
+    scores. A correlation that is not the measured one, to two decimals, is taken as exact.
+    """
+    if round(correlation, 2) != round(region.correlation, 2):
+        return correlation
+    years = int(np.median(region.sizes))
+    variances = shared[:, :years].var(axis=1, ddof=1, keepdims=True)
+    return np.asarray(correlation / (correlation + (1 - correlation) * variances))
+
+
+def _successes(parts: list[Refits]) -> Refits:
+    """Return the refits of all the parts together, less those that failed."""
+    true_params, params, means = map(np.vstack, zip(*parts, strict=True))
+    succeeded = np.isfinite(params).all(axis=1)
+    return Refits(true_params[succeeded], params[succeeded], means[succeeded])
+
+
+def simulate_regions(
+    region: RegionalFit, correlation: float, count: int, rng: np.random.Generator
+) -> Simulations:
+    """Return the refits to `count` regions of each kind, less those that fail."""
+    from_fitted = []
+    from_plausible = []
+    for block in blocks(count, max(int(region.sizes.max()), 2 * _CENTRE)):
+        shared = rng.standard_normal((block.stop - block.start, region.sizes.max()))
+        seed = int(rng.integers(2**63))
+        ratios, refits = _simulate(region, region.params[None], correlation, shared, seed)
+        from_fitted.append(refits)
+        plausible = fit_growth_curves(region.law, 2 * region.curve_ratios[:, None] - ratios)
+        # Where the distribution cannot have those ratios, the fitted curve stands in.
+        plausible[~np.isfinite(plausible).all(axis=1)] = region.params
+        correlations = _plausible_correlations(region, correlation, shared)
+        from_plausible.append(_simulate(region, plausible, correlations, shared, seed)[1])
+    return Simulations(_successes(from_fitted), _successes(from_plausible))
+
+
+def error_bounds(estimate: Array, relative_errors: Array, confidence_level: float) -> Array:
+    """Return rows of the lower and the upper limit, from errors that are refitted over true."""
+    tails = [(1 + confidence_level) / 2, (1 - confidence_level) / 2]
+    high, low = np.quantile(relative_errors, tails, axis=0, method="weibull")
+    return np.sort([estimate / high, estimate / np.maximum(low, 0.0)], axis=0)
+
+
+def _with_accuracy(
+    estimate: Array, of_fitted: Array, of_plausible: Array, confidence_level: float
+) -> Array:
+    """Return rows of the estimate, its limits and its RMSE, from the two kinds of error."""
+    rmse = np.abs(estimate) * np.sqrt(np.mean((of_fitted - 1) ** 2, axis=0))
+    return np.array([estimate, *error_bounds(estimate, of_plausible, confidence_level), rmse])
+
+
+def index_flood_levels(
+    region: RegionalFit,
+    simulations: Simulations,
+    probabilities: Array,
+    confidence_level: float,
+    index_flood: float | None,
+) -> Array:
+    """Return the estimate, its lower and upper limits and its RMSE, on the first axis.
+
+    The last axis has the tail probabilities. An `index_flood` is taken as exact. Without one, the
+    middle axis has the stations, whose limits allow for the error of their own means.
+    """
+    upper_tail = region.stations.description.extreme == "high"
+    curve = region.law.quantile(probabilities, upper_tail, *region.params)
+    of_fitted, of_plausible = (
+        refits.curve_errors(region.law, probabilities, upper_tail) for refits in simulations
+    )
+    if index_flood is not None:
+        return _with_accuracy(index_flood * curve, of_fitted, of_plausible, confidence_level)
+    levels = np.empty((4, len(region.stations), len(probabilities)))
+    for column, growth_factor in enumerate(curve):
+        levels[..., column] = _with_accuracy(
+            region.index_floods * growth_factor,
+            simulations.from_fitted.means * of_fitted[:, column, None],
+            simulations.from_plausible.means * of_plausible[:, column, None],
+            confidence_level,
+        )
+    return levels
