@@ -100,8 +100,10 @@ def return_levels(
 ) -> Axes:
     sample = result.sample
     periods = probability_paper(ax, sample, longest)
-    found = intervals.return_level(result, periods, level)
-    x = paper(periods, sample)
+    # Each point of a band takes a level of every draw, and half of them draw it as smoothly.
+    plotted = periods if result.limit_rng is None else periods[::2]
+    found = intervals.return_level(result, plotted, level)
+    x = paper(plotted, sample)
     ax.plot(x, found.estimate, color=LINE, label=f"Fitted {result.model.law.title}")
     with contextlib.suppress(DataError, FitError):
         some = periods[::4]

@@ -28,6 +28,11 @@ CORRECTED = {
     next(line for line in PROGRAMS if "--at 04031000" in line): (
         r"\.json\.return_levels\[0\]\.(lower|upper) was "
     ),
+    # The limits of the mean excess allow for its skew, and those of peaks for their rate.
+    **{name: r"\S*\.mean_excess_(lower|upper) was " for name in PROGRAMS if "thresholds" in name},
+    "fit daily.csv --per-year 2 --method ml --return-periods 100": (
+        r"\.json\.return_levels\[0\]\.(lower|upper) was "
+    ),
     # One step of a Chicago storm holds the whole of its peak.
     "idf": r"\.storm\[\d\]\.depth was ",
     "idf with a Chicago storm": r"\.storm\.depths\[\d\] was ",

@@ -109,7 +109,7 @@ def test_an_open_confidence_interval_is_said_in_words():
             lambda: ph.fit(
                 daily().peaks_over_threshold(threshold=900), "GPD", fixed={"location": 900}
             ),
-            ["(POT) of 900 ft3/s", "Poisson", "location was fixed at 900", "1000 pivotal"],
+            ["(POT) of 900 ft3/s", "Poisson", "location was fixed at 900", "own rate of peaks"],
             ["start in", "posterior, by"],
         ),
         (
