@@ -138,18 +138,7 @@ def whole_law(result: Inference) -> tuple[Law, Array]:
     return Massed(result.model.law, 0.0), np.append(result.params, sample.zero_share)
 
 
-def drawn_params(result: Inference) -> list[Array]:
-    """A column for each parameter of the `whole_law`."""
-    assert result.draws is not None
-    columns = list(result.draws.T)
-    if result.sample.split_zeros:
-        columns.append(
-            np.zeros(len(result.draws)) if result.zero_draws is None else result.zero_draws
-        )
-    return columns
-
-
-def _columns(result: Inference, drawn: LimitDraws) -> list[Array]:
+def drawn_params(result: Inference, drawn: LimitDraws) -> list[Array]:
     """Return a column of these draws for each parameter of the `whole_law`."""
     columns = list(drawn.params.T)
     if result.sample.split_zeros:
@@ -166,14 +155,14 @@ def _drawn_levels(result: Inference, drawn: LimitDraws, probabilities: Array) ->
         tails = np.minimum(tails / drawn.rate_ratios, 1.0)
     law, _ = whole_law(result)
     upper = result.sample.extreme == "high"
-    return np.asarray(law.quantile(tails, upper, *_columns(result, drawn)))
+    return np.asarray(law.quantile(tails, upper, *drawn_params(result, drawn)))
 
 
 def _drawn_probabilities(result: Inference, drawn: LimitDraws, levels: Array) -> Array:
     """Return a row for each level, of its frequency in each draw over the sample's rate."""
     law, _ = whole_law(result)
     upper = result.sample.extreme == "high"
-    tails = np.asarray(law.probability(levels[:, None], upper, *_columns(result, drawn)))
+    tails = np.asarray(law.probability(levels[:, None], upper, *drawn_params(result, drawn)))
     return tails if drawn.rate_ratios is None else tails * drawn.rate_ratios
 
 

@@ -147,6 +147,27 @@ def monte_carlo_notes(
         for name, values in drawn.items()
         for error in limit_errors(values, confidence_level, scheme)
     ]
+    count = len(next(iter(drawn.values()), ()))
+    return notes_on_errors(errors, count, unit, scheme)
+
+
+def batch_errors(by_batch: Array, limits: Array, estimate: float, count: int) -> list[LimitError]:
+    """Return the errors of a lower and an upper limit that are not percentiles of the draws.
+
+    `by_batch` has a row of the two limits from each of several equal batches of the `count` draws.
+    """
+    errors = by_batch.std(axis=0, ddof=1) / math.sqrt(len(by_batch))
+    return [
+        LimitError(side, limit, error, error / max(abs(limit), abs(limit - estimate)), count)
+        for side, limit, error in zip(("lower", "upper"), limits, errors, strict=True)
+        if 0 < error < math.inf
+    ]
+
+
+def notes_on_errors(
+    errors: list[tuple[LimitError, str]], count: int, unit: str | None, scheme: Scheme
+) -> list[str]:
+    """Return a note of the largest of these errors, each with its quantity's name, if over 2%."""
     if not errors:
         return []
     worst, name = max(errors, key=lambda pair: pair[0].relative)
@@ -157,5 +178,5 @@ def monte_carlo_notes(
         size += f", or {100 * worst.error / abs(worst.limit):.1f}%"
     return [
         f"The limits depend on the seed: the {worst.side} limit of the {name} has a Monte Carlo "
-        f"standard error of about {size}. {_advice(worst, len(drawn[name]), scheme)}"
+        f"standard error of about {size}. {_advice(worst, count, scheme)}"
     ]

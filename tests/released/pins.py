@@ -42,6 +42,7 @@ RESTATED = {
     ".compare.defaults.return_periods": "None",
     ".fit_many.defaults.return_periods": "None",
     ".fit.defaults.n_sim": "None",
+    ".seasonal.defaults.n_sim": "None",
     ".Region.to_frame.defaults.return_periods": "(100,)",
 }
 #: PeakFQ needs these lines for a "less than" peak, and the first releases did not write them.

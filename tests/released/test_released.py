@@ -22,7 +22,7 @@ CORRECTED = {
     # A discordancy that chance explains is a note.
     **{name: r"\S*doubts\.discordant_stations is gone" for name in PROGRAMS if "regional" in name},
     # The default has no fixed number of draws.
-    "defaults of flags": r"\.(fit|batch)\.--n-sim is gone",
+    "defaults of flags": r"\.(fit|batch|seasonal)\.--n-sim is gone",
     # A gauged site's limits allow for the sampling error that it shares with its neighbours.
     "network": r"\.(return level\[[23]\]|json\.return_levels\[1\])\.(lower|upper) was ",
     next(line for line in PROGRAMS if "--at 04031000" in line): (

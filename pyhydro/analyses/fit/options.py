@@ -44,13 +44,7 @@ class FitOptions:
     return_periods: shared.Periods = None
     aep: shared.Aep = None
     confidence_level: shared.Confidence = 0.9
-    n_sim: Annotated[
-        int | None,
-        About(
-            "The number of draws. By default, enough for limits that hardly depend on the seed.",
-            page=shared.SIMULATIONS,
-        ),
-    ] = None
+    n_sim: shared.Draws = None
     seed: shared.Seed = 1
     fixed: Annotated[
         shared.Repeated,

@@ -27,10 +27,11 @@ from pyhydro.checks.doubts.case import Case, GroupCase
 from pyhydro.checks.doubts.review import reviewed_levels
 from pyhydro.distributions.law import Law
 from pyhydro.distributions.registry import law_asked
-from pyhydro.framework.result import ResultWithDesignPrior, emit_warnings
+from pyhydro.framework.result import ResultWithDesignPrior, emit_warnings, with_notes
 from pyhydro.inference.design.levels import Predictive, cached_predictive, check_prior, predictive
-from pyhydro.inference.fitting import USUAL_DRAWS, Inference, choose_uncertainty, infer
+from pyhydro.inference.fitting import Inference, choose_uncertainty, infer
 from pyhydro.inference.intervals import Interval
+from pyhydro.inference.mcmc import MCMC, check_sampler
 from pyhydro.inference.model import Model, make_model
 from pyhydro.priors import Prior
 from pyhydro.records import door
@@ -184,7 +185,7 @@ class Seasonal(ResultWithDesignPrior):
         periods = periods_for(self._seasons.annual, return_periods)
         levels = self._return_level(periods, confidence_level)
         design, posteriors = self._stated_design(periods, confidence_level, design_prior)
-        return SeasonalReport(
+        document = SeasonalReport(
             seasons=self._seasons,
             distribution=self._distribution,
             levels=levels,
@@ -196,6 +197,7 @@ class Seasonal(ResultWithDesignPrior):
             no_design=design.refusal,
             seed=self._seed,
         ).document()
+        return with_notes(document, self._distribution.notes_on_seed(levels))
 
     def to_frame(
         self,
@@ -274,10 +276,11 @@ def seasonal(
     total: bool = False,
     max_missing: float = 0.1,
     split_zeros: bool = False,
-    n_sim: int = USUAL_DRAWS,
+    n_sim: int | None = None,
     rng: Seed = None,
     distribution: str | Law | None = None,
     priors: Mapping[str, Prior] | None = None,
+    mcmc: MCMC | None = None,
 ) -> Seasonal:
     """Fit a distribution to each season's maxima. The year's is the product of theirs.
 
@@ -288,7 +291,7 @@ def seasonal(
     seasons : dict
         For a series, the months of each season, by name. By default there are two: the one that
         has most of the annual maxima, and the rest of the year.
-    law, distribution, method, uncertainty, priors, split_zeros, n_sim, rng
+    law, distribution, method, uncertainty, priors, split_zeros, n_sim, mcmc, rng
         As in `fit`, for each season. The confidence limits need draws, so "ml" takes "pboot".
         With `priors`, the method is by default "bayes".
     window, total, max_missing
@@ -317,7 +320,10 @@ def seasonal(
             f"{option('law', 'gev')}"
         )
     drawn_by = _with_draws(model, uncertainty)
-    n_sim = whole(n_sim, "n_sim", 2, 10**7)
+    check_sampler(model.method, mcmc)
+    if n_sim is not None:
+        n_sim = whole(n_sim, "n_sim", 2, 10**7)
+    count = None if model.method == "bayes" else n_sim
     rules = Rules.of("high", window=window, max_missing=max_missing, total=total)
     sampled = seasonal_samples(data, seasons, rules, split_zeros)
     seed = seed_of(rng)
@@ -325,9 +331,13 @@ def seasonal(
     fits = {}
     for name, sample in zip(sampled.samples.labels, sampled.samples, strict=True):
         try:
-            fits[name] = infer(model, sample, drawn_by, n_sim, generator)
+            fits[name] = infer(model, sample, drawn_by, count, generator, mcmc)
         except (DataError, FitError) as error:
             raise type(error)(f"the season {name}: {error}") from None
-    is_idle = drawn_by in ("bayes", "none") and n_sim != USUAL_DRAWS
-    notes = idle_notes("these limits take no number of draws", n_sim=is_idle)
+    is_idle = drawn_by in ("bayes", "none") and n_sim is not None
+    notes = idle_notes(
+        "these limits take no number of draws",
+        n_sim=is_idle,
+        mcmc=mcmc is not None and drawn_by == "none",
+    )
     return emit_warnings(Seasonal(sampled, fits, seed, notes))

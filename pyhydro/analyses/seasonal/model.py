@@ -7,6 +7,7 @@ the mean of a product of independent factors is the product of their means.
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -16,9 +17,11 @@ from pyhydro.base.arguments import Array, Numbers, confidence, floats
 from pyhydro.base.blocks import blocks
 from pyhydro.inference import intervals
 from pyhydro.inference.design.levels import Predictive
-from pyhydro.inference.design.points import limit_shares
+from pyhydro.inference.design.points import limit_shares, systematic_sample
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.intervals import Interval
+from pyhydro.inference.lattice import LATTICE_SIZE
+from pyhydro.inference.monte_carlo import batch_errors, notes_on_errors
 from pyhydro.inference.roots import falling_root
 from pyhydro.records.periods import tail_probability
 
@@ -27,6 +30,9 @@ Exceedance = Callable[[Array], Array]
 #: From levels to -log F of the whole year at each.
 Hazard = Callable[[Array], Array]
 _POSTERIOR_DRAWS = 4000
+#: The batches that measure a Monte Carlo error, and those for a multiple of three lattices.
+_BATCHES = 8
+_BATCHES_OF_THREE = 12
 _NEARLY_CERTAIN = 1 - 1e-16
 #: The search spans sinh(this) mean deviations on each side of the record's median.
 _BRACKET = 40.0
@@ -90,6 +96,11 @@ class AnnualDistribution:
     def _fitted_exceedances(self) -> list[Exceedance]:
         return [_exceedance(each, intervals.whole_law(each)[1]) for each in self.fits.values()]
 
+    def estimates(self, aeps: Array) -> Array:
+        """Return the year's estimated level at each annual exceedance probability."""
+        hazard = _total_hazard(self._fitted_exceedances())
+        return self._solve(hazard, aeps, self.first.sample.split_zeros)
+
     def season_levels(self, periods: Array) -> dict[str, Array]:
         """Return the return levels that each season would have alone."""
         laws = {name: intervals.whole_law(fitted) for name, fitted in self.fits.items()}
@@ -119,17 +130,53 @@ class AnnualDistribution:
             limits[block] = self._solve(hazard, both_sides[block], has_zeros, _LIMIT_TOLERANCE)
         return limits.reshape(2, -1)
 
-    def _drawn_limits(self, aeps: Array, level: float) -> Array:
-        """Return the limits from the seasons' draws, or NaN if they have none."""
-        fits = self.fits.values()
-        count = min(0 if fitted.draws is None else len(fitted.draws) for fitted in fits)
-        if not count:
+    @cached_property
+    def _draws(self) -> list[Array]:
+        """Each season's draws, equal in number and weight, by parameter; or none at all."""
+        seasons = []
+        for fitted in self.fits.values():
+            if (drawn := fitted.limit_draws) is None:
+                return []
+            params = np.array(intervals.drawn_params(fitted, drawn))
+            if drawn.scheme.weights is not None:
+                params = params[:, systematic_sample(drawn.scheme.weights, _POSTERIOR_DRAWS)]
+            seasons.append(params)
+        count = min(params.shape[1] for params in seasons)
+        # Evenly spaced draws stand for a longer set, whatever its order.
+        return [each[:, np.arange(count) * each.shape[1] // count] for each in seasons]
+
+    def _drawn_limits(self, draws: Sequence[Array], aeps: Array, level: float) -> Array:
+        """Return the limits from these draws of the seasons, or NaN if there are none."""
+        if not draws:
             return np.full((2, len(aeps)), np.nan)
-        drawn = [
-            _exceedance(fitted, [column[:count] for column in intervals.drawn_params(fitted)])
-            for fitted in fits
+        drawn = [_exceedance(*pair) for pair in zip(self.fits.values(), draws, strict=True)]
+        return self._limits(drawn, draws[0].shape[1], aeps, level, self.first.sample.split_zeros)
+
+    def notes_on_seed(self, levels: Interval) -> list[str]:
+        """Return a note if the limits at the longest return period have a large Monte Carlo error.
+
+        The error comes from the scatter of the limits among batches of the draws.
+        """
+        drawn = self.first.limit_draws
+        if drawn is None or not np.size(levels.at):
+            return []
+        count = self._draws[0].shape[1]
+        # A batch that cut a lattice would be rougher than the whole.
+        batches = _BATCHES_OF_THREE if drawn.n_sim % (3 * LATTICE_SIZE) == 0 else _BATCHES
+        if count < 2 * batches:
+            return []
+        place = int(np.argmax(levels.at))
+        aep = 1 / levels.at[[place]]
+        by_batch = [
+            self._drawn_limits(
+                [each[:, rows] for each in self._draws], aep, levels.confidence_level
+            )
+            for rows in np.array_split(np.arange(count), batches)
         ]
-        return self._limits(drawn, count, aeps, level, self.first.sample.split_zeros)
+        limits = np.array([levels.lower[place], levels.upper[place]])
+        errors = batch_errors(np.hstack(by_batch).T, limits, levels.estimate[place], count)
+        named = [(error, f"{levels.at[place]:g}-year level") for error in errors]
+        return notes_on_errors(named, count, self.first.sample.description.unit, drawn.scheme)
 
     def _interval(
         self, periods: Numbers, estimates: Array, limits: Array, level: float
@@ -142,9 +189,9 @@ class AnnualDistribution:
         """Return the year's levels, with limits from the seasons' own, independent draws."""
         level = confidence(confidence_level)
         aeps = tail_probability(periods, 1.0).ravel()
-        hazard = _total_hazard(self._fitted_exceedances())
-        estimates = self._solve(hazard, aeps, self.first.sample.split_zeros)
-        return self._interval(periods, estimates, self._drawn_limits(aeps, level), level)
+        estimates = self.estimates(aeps)
+        limits = self._drawn_limits(self._draws, aeps, level)
+        return self._interval(periods, estimates, limits, level)
 
     def design_level(
         self, posteriors: Sequence[Predictive], periods: Numbers, confidence_level: float

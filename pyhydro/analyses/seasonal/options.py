@@ -64,7 +64,8 @@ class SeasonalOptions:
     aep: shared.Aep = None
     confidence_level: shared.Confidence = 0.9
     split_zeros: shared.SplitZeros = False
-    n_sim: shared.Draws = 1000
+    n_sim: shared.Draws = None
+    mcmc: shared.Sampler = None
     seed: shared.Seed = 1
 
 

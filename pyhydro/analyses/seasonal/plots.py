@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _SEASON_COLOURS = ("#2e8b57", "#8b5a9f", "#b8860b", "#666666")
+#: The limits take longer than the curve, and are drawn at fewer return periods.
+_PERIODS_PER_LIMIT = 4
 
 
 def whole_year_plot(
@@ -31,17 +33,17 @@ def whole_year_plot(
     """Draw the annual maxima, the year's curve with any design levels, and each season's curve."""
     periods = plots.probability_paper(ax, annual, longest)
     x = plots.paper(periods, annual)
-    levels = distribution.return_level(periods, confidence_level)
-    ax.plot(x, levels.estimate, color=LINE, linewidth=2, label="The whole year")
+    ax.plot(x, distribution.estimates(1 / periods), color=LINE, linewidth=2, label="The whole year")
     if design is not None:
         at = plots.paper(design.at, annual)
         ax.plot(at, design.estimate, "--", color=ACCENT, label="Design level")
     colours = itertools.cycle(_SEASON_COLOURS)
     for name, alone in distribution.season_levels(periods).items():
         ax.plot(x, alone, ":", color=next(colours), label=f"Only {name}")
-    if levels.uncertainty != "none":
+    if distribution.first.uncertainty != "none":
+        levels = distribution.return_level(periods[::_PERIODS_PER_LIMIT], confidence_level)
         label = f"{100 * confidence_level:g}% confidence interval"
-        plots.band(ax, x, levels.lower, levels.upper, label)
+        plots.band(ax, x[::_PERIODS_PER_LIMIT], levels.lower, levels.upper, label)
     return finish(ax, "Return levels", "Return period (years)", level_heading(annual))
 
 

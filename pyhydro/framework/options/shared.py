@@ -38,7 +38,13 @@ Method = Annotated[
         ),
     ),
 ]
-Draws = Annotated[int, About("The number of draws.", page=SIMULATIONS)]
+Draws = Annotated[
+    int | None,
+    About(
+        "The number of draws. By default, enough for limits that hardly depend on the seed.",
+        page=SIMULATIONS,
+    ),
+]
 Seed = Annotated[
     int,
     About(

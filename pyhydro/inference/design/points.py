@@ -19,7 +19,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from pyhydro.base.arguments import Array, Reals
+from pyhydro.base.arguments import Array, Integers, Reals
 from pyhydro.base.native import FAMILY, posterior
 from pyhydro.inference.roots import falling_root
 
@@ -75,6 +75,11 @@ def weighted_percentiles(values: Array, weights: Array, shares: Sequence[float])
     percentiles = np.interp(shares, weight_below, finite_values)
     infinite = np.abs(percentiles) > _LARGEST_FINITE
     return np.where(infinite, np.copysign(np.inf, percentiles), percentiles)
+
+
+def systematic_sample(weights: Array, count: int) -> Integers:
+    """Return the places of `count` points of equal weight that stand for these, in their order."""
+    return np.searchsorted(weights.cumsum(), (np.arange(count) + 0.5) / count)
 
 
 def limit_shares(confidence_level: float) -> list[float]:
@@ -148,7 +153,7 @@ class Nodes:
         weights = self.weights
         if weights is None:
             weights = np.full(len(self.shape), 1 / len(self.shape))
-        chosen = np.searchsorted(weights.cumsum(), (np.arange(count) + 0.5) / count)
+        chosen = systematic_sample(weights, count)
         rng.shuffle(chosen)
         return replace(
             self,

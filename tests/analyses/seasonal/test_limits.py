@@ -1,5 +1,7 @@
 """The limits of a sum of hazards, against cases that have exact answers."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -70,3 +72,17 @@ def test_the_design_level_splits_off_the_zeros_of_a_season():
     )
     assert through.estimate[0] == 0
     pd.testing.assert_frame_equal(through.to_frame(), apart.to_frame(), rtol=1e-3)
+
+
+@pytest.mark.slow
+def test_a_summary_says_when_the_limits_depend_on_the_seed():
+    def notes(**options):
+        return " ".join(ph.seasonal(MAXIMA, rng=1, **options).document([100, 10]).notes)
+
+    uppers = [
+        ph.seasonal(MAXIMA, n_sim=200, rng=seed).return_level(100).upper for seed in range(25)
+    ]
+    stated = re.search(r"upper limit of the 100-year level .* about ([\d.]+)", notes(n_sim=200))
+    assert 0.4 < float(stated[1]) / np.std(uppers) < 2.5
+    assert "use n_sim=" in notes(n_sim=200)
+    assert "seed" not in notes(law="gumbel")

@@ -1,4 +1,7 @@
-"""Scenarios for `seasonal`: seasons that are alike, and seasons of which one rules the tail."""
+"""Scenarios for `seasonal`: seasons that are alike, and seasons of which one rules the tail.
+
+To save time, the limits take 1,000 random draws. The default takes more from the same distribution.
+"""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
