@@ -166,9 +166,22 @@ def test_the_profile_of_a_return_period_with_zeros(extreme):
     """A fifth of the years are dry, and the others have the limits of their own fit."""
     wet = ph.fit(FLOODS, "lognormal", "ml", extreme=extreme).return_period(30)
     dry = np.r_[FLOODS, np.zeros(len(FLOODS) // 4)]
-    found = ph.fit(dry, "lognormal", "ml", extreme=extreme, split_zeros=True).return_period(30)
-    expected = 0.8 / np.array([wet.lower, wet.upper]) + (0.2 if extreme == "low" else 0)
-    assert [found.lower, found.upper] == pytest.approx(1 / expected)
+    options = {"extreme": extreme, "split_zeros": True}
+
+    def period(wet_period, share):
+        return 1 / ((1 - share) / wet_period + (share if extreme == "low" else 0))
+
+    plain = ph.fit(dry, "lognormal", "ml", "profile", convention="hydro3", **options)
+    plain = plain.return_period(30)
+    at_fixed_share = period(np.array([wet.lower, wet.upper]), 0.2)
+    assert [plain.lower, plain.upper] == pytest.approx(at_fixed_share)
+    # By default the error of that share is added in quadrature, on the scale of logarithms.
+    shares = stats.beta.ppf([0.05, 0.95], len(dry) - len(FLOODS) + 0.5, len(FLOODS) + 0.5)
+    at_fixed_fit = np.sort(period(wet.estimate, shares))
+    by_source = np.log([at_fixed_share, at_fixed_fit]) - np.log(plain.estimate)
+    expected = plain.estimate * np.exp(np.hypot(*by_source) * [-1, 1])
+    found = ph.fit(dry, "lognormal", "ml", **options).return_period(30)
+    assert [found.lower, found.upper] == pytest.approx(expected)
 
 
 @pytest.mark.doubts("few_draws")
