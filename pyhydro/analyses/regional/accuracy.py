@@ -5,7 +5,7 @@ section 6.4) simulate every region from the fitted curve, and that gives the RMS
 give the limits: the errors grow with the true skewness, so a region that by chance looks mild would
 get narrow limits just when its curve is too low.
 
-The limits take the errors from curves that could have given the real region. With the same random
+The limits are percentiles of curves that could have given the real region. With the same random
 numbers, each region is simulated again from the ratios r + (r - r*), where r are the real region's
 and r* those of its first simulation. Its refit then lies near the fitted curve. A correlation
 that was measured is uncertain in the same way, and each region takes one that could have given it.
@@ -21,6 +21,7 @@ from pyhydro.analyses.regional.model import RegionalFit, fit_growth_curves
 from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.blocks import blocks
 from pyhydro.distributions.law import Law
+from pyhydro.inference.design.points import limit_shares
 
 #: For the simulations, a curve is tabulated at so many normal scores a unit, out to this score.
 _SCORES_PER_UNIT = 16
@@ -36,11 +37,12 @@ class Refits(NamedTuple):
     params: Array
     means: Array
 
-    def curve_errors(self, law: Law, probabilities: Array, upper_tail: bool) -> Array:
-        """Return the refitted growth factors over the true ones, by region and probability."""
-        refitted = law.quantile(probabilities, upper_tail, *self.params.T[..., None])
-        true = law.quantile(probabilities, upper_tail, *self.true_params.T[..., None])
-        return np.asarray(refitted / true)
+    def growth_factors(self, law: Law, probabilities: Array, upper_tail: bool) -> Array:
+        """Return the true growth factors and the refitted ones, each by region and probability."""
+        both = np.array([self.true_params, self.params])
+        return np.asarray(
+            law.quantile(probabilities, upper_tail, *np.moveaxis(both, -1, 0)[..., None])
+        )
 
 
 class Simulations(NamedTuple):
@@ -137,19 +139,18 @@ def simulate_regions(
     return Simulations(_successes(from_fitted), _successes(from_plausible))
 
 
-def error_bounds(estimate: Array, relative_errors: Array, confidence_level: float) -> Array:
-    """Return rows of the lower and the upper limit, from errors that are refitted over true."""
-    tails = [(1 + confidence_level) / 2, (1 - confidence_level) / 2]
-    high, low = np.quantile(relative_errors, tails, axis=0, method="weibull")
-    return np.sort([estimate / high, estimate / np.maximum(low, 0.0)], axis=0)
-
-
 def _with_accuracy(
-    estimate: Array, of_fitted: Array, of_plausible: Array, confidence_level: float
+    estimate: Array, relative_errors: Array, plausible_levels: Array, confidence_level: float
 ) -> Array:
-    """Return rows of the estimate, its limits and its RMSE, from the two kinds of error."""
-    rmse = np.abs(estimate) * np.sqrt(np.mean((of_fitted - 1) ** 2, axis=0))
-    return np.array([estimate, *error_bounds(estimate, of_plausible, confidence_level), rmse])
+    """Return rows of the estimate, its limits and its RMSE. The other arrays have a row a region.
+
+    The lower limit of a positive level is at least zero, though a curve of low flows may be less.
+    """
+    shares = limit_shares(confidence_level)
+    lower, upper = np.quantile(plausible_levels, shares, axis=0, method="weibull")
+    lower = np.where(estimate > 0, np.maximum(lower, 0.0), lower)
+    rmse = np.abs(estimate) * np.sqrt(np.mean((relative_errors - 1) ** 2, axis=0))
+    return np.array([estimate, lower, upper, rmse])
 
 
 def index_flood_levels(
@@ -166,17 +167,22 @@ def index_flood_levels(
     """
     upper_tail = region.stations.description.extreme == "high"
     curve = region.law.quantile(probabilities, upper_tail, *region.params)
-    of_fitted, of_plausible = (
-        refits.curve_errors(region.law, probabilities, upper_tail) for refits in simulations
-    )
+    from_fitted, from_plausible = simulations
+    errors = from_fitted.growth_factors(region.law, probabilities, upper_tail)[1] / curve
+    true, refitted = from_plausible.growth_factors(region.law, probabilities, upper_tail)
+    # A refit misses the fitted curve by a little, and its true curve is moved by as much.
+    plausible = true + (curve - refitted)
     if index_flood is not None:
-        return _with_accuracy(index_flood * curve, of_fitted, of_plausible, confidence_level)
+        return _with_accuracy(
+            index_flood * curve, errors, index_flood * plausible, confidence_level
+        )
     levels = np.empty((4, len(region.stations), len(probabilities)))
+    plausible_means = region.index_floods / from_plausible.means
     for column, growth_factor in enumerate(curve):
         levels[..., column] = _with_accuracy(
             region.index_floods * growth_factor,
-            simulations.from_fitted.means * of_fitted[:, column, None],
-            simulations.from_plausible.means * of_plausible[:, column, None],
+            from_fitted.means * errors[:, column, None],
+            plausible_means * plausible[:, column, None],
             confidence_level,
         )
     return levels

@@ -7,7 +7,7 @@ import xarray as xr
 from scipy import stats
 
 import pyhydro as ph
-from pyhydro.analyses.regional.accuracy import _plausible_correlations, error_bounds
+from pyhydro.analyses.regional.accuracy import _plausible_correlations
 from pyhydro.analyses.regional.homogeneity import critical_discordancy, mean_correlation
 from pyhydro.base.codes import Code
 
@@ -62,9 +62,11 @@ def test_the_bounds_against_lmomrfa(case):
         within(levels.rmse[0], bounds["first_station"], "rmse")
         # lmomRFA takes its limits from the regions that are simulated from the fitted curve.
         refits = region._refits_with(bounds["correlation"]).from_fitted
-        errors = refits.curve_errors(region._region.law, 1 / np.array(periods), True)
-        of_curve = error_bounds(curve.estimate, errors, 0.9)
-        of_station = error_bounds(levels.estimate[0], refits.means[:, :1] * errors, 0.9)
+        true, refitted = refits.growth_factors(region._region.law, 1 / np.array(periods), True)
+        errors = refitted / true
+        of_curve = curve.estimate / np.quantile(errors, [0.95, 0.05], axis=0)
+        errors *= refits.means[:, :1]
+        of_station = levels.estimate[0] / np.quantile(errors, [0.95, 0.05], axis=0)
         for row, key in enumerate(["lower", "upper"]):
             within(of_curve[row], bounds["growth"], key)
             within(of_station[row], bounds["first_station"], key)
@@ -301,3 +303,12 @@ def test_the_mean_correlation_of_stations_with_tied_values():
 def test_a_region_counts_the_stations_that_it_cannot_list():
     with pytest.raises(ph.DataError, match="and 2 more"):
         ph.regional(np.ones((5, 20)))
+
+
+@pytest.mark.doubts(*Code)
+def test_the_limits_of_a_low_flow_near_zero_are_as_wide_as_its_error():
+    minima = stats.weibull_min(1.3).rvs((8, 25), random_state=1)
+    growth = ph.regional(minima, extreme="low", rng=1).growth_curve(100)
+    assert growth.estimate < 0 < growth.upper
+    normal_width = 2 * stats.norm.ppf(0.95) * growth.rmse
+    assert growth.upper - growth.lower == pytest.approx(normal_width, rel=0.2)

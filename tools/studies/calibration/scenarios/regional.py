@@ -77,9 +77,19 @@ def unlike_shapes(rng: np.random.Generator, correlation: float) -> Iterator[Outc
         yield from design_outcomes(sample, design, floods.isf(1 / PERIODS), floods.sf)
 
 
+def low_flows(rng: np.random.Generator) -> Iterator[Outcome]:
+    """Yield the misses of the growth curve of independent stations with Weibull minima."""
+    flows = stats.weibull_min(2.0, scale=SCALE)
+    minima = flows.rvs((STATIONS, 25), random_state=rng)
+    growth = ph.regional(minima, extreme="low", rng=rng).growth_curve(PERIODS)
+    truth = flows.ppf(1 / PERIODS) / flows.mean()
+    yield misses("12 stations, 25 years of minima", "growth curve", growth, truth)
+
+
 SCENARIOS = (
     Scenario("independent", partial(one_curve, correlation=0), quick_trials=40),
     Scenario("correlated", partial(one_curve, correlation=CORRELATION), quick_trials=30),
+    Scenario("low flows", low_flows, quick_trials=40),
     Scenario("independent shapes", partial(unlike_shapes, correlation=0), quick_trials=20),
     Scenario("correlated shapes", partial(unlike_shapes, correlation=CORRELATION), quick_trials=20),
 )
