@@ -14,6 +14,8 @@ the limit at the normal score t:
 1. Find the most extreme H at the distance t, as the first-order reliability method does.
 2. The share of the draws below that H gives c.
 3. The limit is the most extreme H at the distance t - c.
+4. It is at least each season's own limit, since H is at least each season's hazard. The surface has
+   a corner where two seasons could each rule, and step 3 would overshoot there.
 
 Where one season rules, c is zero and the limit is that season's own. Nothing here is fitted.
 """
@@ -77,4 +79,6 @@ def total_hazard_limits(hazards: Array, scores: Array) -> Array:
     """
     ordered = np.sort(hazards)
     curvatures = _curvatures(ordered, _extreme_total(ordered, scores), scores)
-    return _extreme_total(ordered, scores - curvatures)
+    corrected = _extreme_total(ordered, scores - curvatures)
+    of_each_season = _hazards_at(ordered, scores[:, None, None])[..., 0]
+    return np.asarray(np.maximum(corrected, of_each_season.max(axis=1)))

@@ -86,3 +86,18 @@ def test_a_summary_says_when_the_limits_depend_on_the_seed():
     assert 0.4 < float(stated[1]) / np.std(uppers) < 2.5
     assert "use n_sim=" in notes(n_sim=200)
     assert "seed" not in notes(law="gumbel")
+
+
+@pytest.mark.slow
+@pytest.mark.doubts("beyond_record")
+def test_a_small_season_with_a_heavy_tail_does_not_lower_the_limits():
+    rng = np.random.default_rng(3)
+    table = MAXIMA.assign(rain=rng.lognormal(1, 1.3, 40))
+    both = ph.seasonal(table, rng=1)
+    periods = np.geomspace(2, 1e5, 25)
+    year = both.return_level(periods)
+    for fit in both.fits.values():
+        alone = fit.return_level(periods)
+        assert (year.lower > 0.995 * alone.lower).all()
+        assert (year.upper > 0.995 * alone.upper).all()
+    assert (np.diff(year.upper) > 0).all()
