@@ -69,6 +69,12 @@ _DEFINITIONS = (
 _ANY_USUAL = re.compile("|".join(f"(?P<u{i}>{u.written})" for i, u in enumerate(USUAL.values())))
 _DEGREES = re.compile(r"(?:°|º|deg(?:rees?)?[ _]?)?(?:([CF])|(celsius|fahrenheit))", re.IGNORECASE)
 #: A number, or a name with a small power. pint never sees an expression, which could run for ever.
+#: A height, as in "m AOD", "ft NAVD88" or "masl".
+_ABOVE_DATUM = re.compile(
+    r"(?:c?m|ft|feet|met(?:er|re)s?)[ _(]*"
+    r"(?:a\.?m?\.?s\.?l|a?od|ahd|msl|n[ag]vd|cgvd|ngf|nap|nhn|nn|ü|above|s\.?n\.?m)[\w .()]*",
+    re.IGNORECASE,
+)
 _FACTOR = re.compile(
     r"(?:(?P<number>\d{1,9}(?:\.\d{1,9})?)|(?P<name>[^\W\d_]{1,30}))"
     r"(?:(?:\^|\*\*)?(?P<power>[-+]?\d))?(?![\d^]|\*\*)|[\s.*·×_()]|-(?=[a-z])"
@@ -150,6 +156,8 @@ def parsed(unit: str) -> pint.Quantity[Any] | None:
 
 
 def parsed_measure(unit: str) -> Measure:
+    if _ABOVE_DATUM.fullmatch(unit.strip()):
+        return Measure.STAGE
     one = parsed(unit)
     if one is None:
         return Measure.UNKNOWN
