@@ -5,11 +5,13 @@ of the maxima tie for the least, the posterior is improper, and the design level
 that. So zeros get a mass of their own, and many other ties are taken as censored.
 """
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from pyhydro.base.arguments import Array
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import figure
 from pyhydro.base.wording import option
@@ -21,6 +23,10 @@ _FEWEST_ZEROS = 2
 #: Up to this share of ties, the design level is within a few percent of that without them.
 _HARMLESS_SHARE = 0.25
 _FEWEST_TIES = 3
+#: So large a share of the values may lie beyond the ties, and the scale still shrink onto them.
+_STRAY_SHARE = 0.1
+#: Floods under this share of the mean flood are as good as tied.
+_NEXT_TO_ZERO = 0.01
 
 
 class Untied(NamedTuple):
@@ -32,25 +38,44 @@ class Untied(NamedTuple):
 
 
 def _unsplit_zeros(sample: Sample) -> int:
-    """Return the number of years with no flow that the distribution was fitted through."""
-    if sample.split_zeros or sample.kind == "peaks" or not sample.description.has_floor:
+    """Return the number of years with no flood that the distribution was fitted through."""
+    if sample.split_zeros or sample.kind != "maxima" or not sample.description.has_floor:
         return 0
     return int(sample.batch.zeros[0]) if sample.exact.size else 0
 
 
+def _crowd_size(sample: Sample, from_mildest: Array) -> int:
+    """Return how many of the mildest values crowd together, or 0 if too few do to matter.
+
+    They tie, perhaps with a stray or two beyond them; or they are floods next to zero.
+    """
+    size = len(from_mildest)
+    fewest = max(_FEWEST_TIES, math.floor(_HARMLESS_SHARE * size) + 1)
+    if size < fewest:
+        return 0
+    crowd = 0
+    for first in range(max(1, math.floor(_STRAY_SHARE * size)) + 1):
+        if first + fewest <= size and from_mildest[first] == from_mildest[first + fewest - 1]:
+            crowd = int(np.flatnonzero(from_mildest == from_mildest[first])[-1]) + 1
+            break
+    if sample.kind == "maxima" and sample.stays_positive:
+        next_to_zero = int(np.count_nonzero(from_mildest < _NEXT_TO_ZERO * from_mildest.mean()))
+        crowd = max(crowd, next_to_zero if next_to_zero >= fewest else 0)
+    return crowd
+
+
 def censor_ties(fitted: Inference) -> Untied:
-    """Return the fit with its mildest values censored, if many of them tie."""
+    """Return the fit with its mildest values censored, if many of them tie or nearly do."""
     sample = fitted.sample
     is_high = sample.extreme == "high"
     from_mildest = sample.exact if is_high else sample.exact[::-1]
-    ties = int(np.count_nonzero(from_mildest == from_mildest[:1]))
-    if ties < _FEWEST_TIES or ties <= _HARMLESS_SHARE * len(from_mildest):
+    if not (ties := _crowd_size(sample, from_mildest)):
         return Untied(fitted)
     others = from_mildest[ties:]
-    tied = f"{ties} values that equal {figure(from_mildest[0])}"
+    tied = f"{ties} {'least' if is_high else 'greatest'} values, which crowd together,"
     if len(np.unique(others)) < 2:
         raise DataError(f"the {tied} leave too few distinct ones for a design level")
-    bound = (from_mildest[0] + others[0]) / 2
+    bound = (from_mildest[ties - 1] + others[0]) / 2
     interval = [-np.inf, bound] if is_high else [bound, np.inf]
     censored = replace(
         sample,
