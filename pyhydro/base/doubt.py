@@ -6,6 +6,9 @@ from typing import Any, NamedTuple
 
 from pyhydro.base.wording import option
 
+#: The code of a note from `caveat`.
+CAVEAT = "caveat"
+
 
 class Remedy(NamedTuple):
     """The option that settles a doubt, and the value to give it where that is known."""
@@ -56,6 +59,11 @@ class Doubt(Note):
         doubt.option = remedy.option if remedy else None
         doubt.value = remedy.value if remedy else None
         return doubt
+
+
+def caveat(text: str) -> Note:
+    """Return a note on how to read the figures, which the text of a summary has too."""
+    return Note(CAVEAT, text)
 
 
 def code_of(note: str) -> str | None:

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterable
 from enum import StrEnum
 
+from pyhydro.base.doubt import CAVEAT, code_of
 from pyhydro.base.messages import printable
 
 
@@ -29,10 +30,13 @@ def one_stream() -> bool:
 
 
 def remark(notes: Iterable[str], doubts: Iterable[str], quiet: bool = False) -> None:
-    """A note that is also a warning is shown as the warning, unless warnings are kept `quiet`."""
+    """Tell the notes and the warnings. If `quiet`, leave out those that a summary's text has.
+
+    A note that is also a warning is shown as the warning.
+    """
     doubts = list(doubts)
     for note in notes:
-        if note not in doubts:
+        if note not in doubts and not (quiet and code_of(note) == CAVEAT):
             tell(f"Note: {note}")
     for doubt in () if quiet else doubts:
         tell(f"Warning: {doubt}")

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from pyhydro.base.doubt import Doubt
+from pyhydro.base.doubt import CAVEAT, Doubt, code_of
 from pyhydro.base.file_kinds import CSV, PLAIN_TEXT, REPORT, FileKind, suffix_of
 from pyhydro.base.messages import printable
 from pyhydro.base.version import __version__
@@ -279,7 +279,9 @@ class Document:
         if self.printout is not None:
             return printable(self.printout)
         doubts = "\n".join(f"Warning: {doubt}" for doubt in self.warnings)
-        return printable("\n\n".join(filter(None, [wrapped(self.statement), self.body(), doubts])))
+        caveats = [wrapped(f"Note: {note}") for note in self.notes if code_of(note) == CAVEAT]
+        paragraphs = [wrapped(self.statement), self.body(), *caveats, doubts]
+        return printable("\n\n".join(filter(None, paragraphs)))
 
     def _whole(self) -> Document:
         return self.in_full(self) if self.in_full else self
