@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 
 _MOST_DRAWS = 2_000_000
 _LONGEST_CHAIN = 2_000_000
+#: A chain needs about so many times the usual cycles to match the default importance sampling.
+_MORE_CYCLES = 30
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -181,7 +183,9 @@ def sample_posterior(
                 f"acceptance rate {acceptance[name]:.0%})"
             )
     text = (
-        f"the MCMC chain mixes poorly for {' and '.join(problems)}; run more cycles or give priors"
+        f"the MCMC chain mixes poorly for {' and '.join(problems)}; give priors, or run more "
+        f"cycles, such as {_MORE_CYCLES * settings.cycles}. The limits then come from the chain "
+        "alone, so only a far longer one steadies them"
     )
     doubts = [Doubt(Code.POOR_MIXING, text, Remedy("mcmc"))] if problems else []
     return draws, Diagnostics(acceptance, sizes, r_hats, chain, settings), doubts

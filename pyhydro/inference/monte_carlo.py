@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhydro.base.arguments import Array, Integers
+from pyhydro.base.doubt import caveat
 from pyhydro.base.messages import figure, in_unit
 from pyhydro.base.wording import either, option
 from pyhydro.inference.dependence import autocorrelation_time, autocovariances
@@ -57,14 +58,15 @@ class LimitError(NamedTuple):
 
 def _share_variance(is_below: Array, share: float, scheme: Scheme) -> float:
     """Return the Monte Carlo variance of the share of the draws that lie below a limit."""
+    weights = 1 / len(is_below) if scheme.weights is None else scheme.weights
+    excesses = weights * (is_below - share)
     if scheme.lattices is not None:
-        weights = 1 / len(is_below) if scheme.weights is None else scheme.weights
-        excess = np.bincount(scheme.lattices, weights * (is_below - share))
-        return float(excess.var(ddof=1) * len(excess))
-    variance = share * (1 - share) / len(is_below)
+        by_lattice = np.bincount(scheme.lattices, excesses)
+        return float(by_lattice.var(ddof=1) * len(by_lattice))
+    variance = float(excesses @ excesses)
     if scheme.chain is None or not np.ptp(is_below):
         return variance
-    return variance * max(autocorrelation_time(autocovariances(is_below)), 1.0)
+    return variance * max(autocorrelation_time(autocovariances(excesses)), 1.0)
 
 
 def limit_errors(
@@ -176,7 +178,8 @@ def notes_on_errors(
     size = in_unit(figure(float(f"{worst.error:.2g}")), unit)
     if worst.error < abs(worst.limit):
         size += f", or {100 * worst.error / abs(worst.limit):.1f}%"
-    return [
+    text = (
         f"The limits depend on the seed: the {worst.side} limit of the {name} has a Monte Carlo "
         f"standard error of about {size}. {_advice(worst, count, scheme)}"
-    ]
+    )
+    return [caveat(text)]

@@ -127,7 +127,7 @@ def test_over_a_quarter_of_ties_at_the_mild_end_are_censored(tied, side):
 
 @pytest.mark.doubts("excluded_values", "wild_value", "stand_in_law")
 def test_ties_that_leave_nothing_are_refused():
-    with pytest.raises(ph.DataError, match="18 values that equal 5 leave too few"):
+    with pytest.raises(ph.DataError, match="18 least values, which crowd together, leave too few"):
         design([5] * 18 + [7] * 4, law="gumbel")
 
 
@@ -186,3 +186,51 @@ def test_the_headline_offers_no_level_that_the_record_has_discredited():
     assert exceeded.option == "design_prior"
     mended = fit.document(100, design_prior=ph.priors.normal(-0.7, 0.1))
     assert "The value to design for is" in mended.answer
+
+
+LARGE = [0.2, 1.3, 1.6, 5.4, 10, 24, 32, 119, 170]
+
+
+@pytest.mark.doubts(
+    "beyond_record", "high_variability", "prior_conflict", "wild_value", "excluded_values"
+)
+@pytest.mark.parametrize(
+    ("least", "others", "bound"),
+    [
+        ([0] + [0.01] * 10, LARGE[1:], 0.655),
+        (np.linspace(0.01, 0.06, 11), LARGE[1:], 0.68),
+        ([48] + [50] * 12, [55, 60, 70, 85, 100, 130, 170], 52.5),
+    ],
+)
+def test_values_that_nearly_tie_are_censored_too(least, others, bound):
+    censored = ph.Censored(
+        np.r_[[-np.inf] * len(least), others], np.r_[[bound] * len(least), others]
+    )
+    assert design([*least, *others], FIXED) == pytest.approx(design(censored, FIXED), rel=1e-4)
+    assert design([*least, *others])[0] > max(others)
+
+
+@pytest.mark.doubts("many_zeros", "runs_dry", "impossible_level")
+def test_the_zeros_of_low_flows_are_split_off_only_on_request():
+    fit = ph.fit(
+        np.r_[HUMID[2:] - HUMID.min() + 1, 0, 0], "gev_min", extreme="low", uncertainty="none"
+    )
+    assert fit.to_dict()["design_ties"] is None
+
+
+@pytest.mark.parametrize(
+    "unit", ["m AOD", "ft NAVD88", "masl", "m a.s.l.", "m NGF", "ft above datum"]
+)
+def test_a_height_above_a_named_datum_is_a_stage(unit):
+    assert design(ph.Record(DRY, unit)) == design(DRY, FIXED)
+
+
+@pytest.mark.slow
+def test_a_design_level_from_draws_is_steady_or_says_that_it_is_not():
+    def fit(seed, **options):
+        priors = {"location": ph.priors.normal(100, 1e3)}
+        return ph.fit(DRY, "gev", "bayes", priors=priors, rng=seed, **options)
+
+    assert fit(1).design_level(100).upper == pytest.approx(design(DRY)[2], rel=0.02)
+    notes = fit(1, mcmc=ph.MCMC(cycles=60)).document(100).notes
+    assert [note for note in notes if "of the 100-year design level has a Monte Carlo" in note]

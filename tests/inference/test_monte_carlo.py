@@ -147,3 +147,11 @@ def test_the_command_agrees_with_python(run, tmp_path):
         data = json.loads(run("fit", path, *flags, "--format", "json").out)
         upper = data["return_levels"][-1]["upper"]
         assert upper == pytest.approx(ph.fit(record, n_sim=n_sim, rng=1).return_level(100).upper)
+
+
+def test_the_text_of_a_summary_has_the_note_on_the_seed():
+    floods = np.random.default_rng(1).gumbel(100, 30, 30)
+    assert "Monte Carlo standard error" in " ".join(
+        ph.fit(floods, n_sim=100, rng=1).summary().split()
+    )
+    assert "Monte Carlo" not in ph.fit(floods, "gumbel", rng=1).summary()

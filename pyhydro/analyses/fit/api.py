@@ -299,6 +299,7 @@ class Fit(ResultWithDesignPrior):
         ]
         notes = weak_findings(summary.tests_of_change, changes)
         notes += intervals.notes_on_seed(self._result, summary.levels)
+        notes += summary.design.notes
         return with_notes(replace(document, warnings=[*document.warnings, *changes]), notes)
 
     def to_frame(
@@ -325,7 +326,8 @@ class Fit(ResultWithDesignPrior):
         """Return the return levels and design levels, in the columns that every analysis uses.
 
         They are return_period, aep, estimate, lower, upper and design_level, which is NaN where a
-        fit has none. An analysis of several samples puts its axes before them.
+        fit has none. An analysis of several samples puts its axes before them. `design_prior` is
+        the `prior` of `design_level`.
         """
         periods = periods_for(self._result.sample, self._asked(return_periods, aep))
         levels = intervals.return_level(self._result, periods, confidence_level)

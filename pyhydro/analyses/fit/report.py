@@ -85,6 +85,8 @@ def less_cautious(
     levels: Interval, design: Interval, result: Inference, has_prior: bool
 ) -> str | None:
     """Return where the design level is less extreme than the estimate, and why; or None."""
+    if is_discredited(design):
+        return None
     high = result.sample.extreme == "high"
     shortfall = (levels.estimate - design.estimate) * (1 if high else -1)
     periods = levels.at[(levels.at >= 10) & (shortfall > spread_of(result.sample) / 50)]

@@ -1,6 +1,7 @@
 """All that is computed for the summary of one fit. `report.py` only lays it out."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -102,6 +103,7 @@ class StatedDesign(NamedTuple):
     prior: ShapePrior | None = None
     ties_remark: str | None = None
     refusal: str | None = None
+    notes: Sequence[str] = ()
 
     @classmethod
     def refused(cls, error: DataError | FitError, prior: Prior | None) -> "StatedDesign":
@@ -123,7 +125,10 @@ def stated_design(
     levels = reviewed_levels(Case.of(fitted), posterior.levels(periods, confidence_level))
     if prior is None:
         levels = with_prior_dependence(fitted, levels, posterior.prior)
-    return StatedDesign(levels, posterior.prior, posterior.ties_remark)
+    notes = []
+    if np.size(levels.at):
+        notes = posterior.notes_on_seed(float(np.max(levels.at)), levels.confidence_level)
+    return StatedDesign(levels, posterior.prior, posterior.ties_remark, notes=notes)
 
 
 class RatingEffect(NamedTuple):

@@ -42,6 +42,7 @@ from pyhydro.inference.design.quadrature import (
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.model import LOCATION, SCALE, SHAPE, Model, Problem
+from pyhydro.inference.monte_carlo import Scheme, monte_carlo_notes
 from pyhydro.priors import Prior
 from pyhydro.records.periods import tail_probability
 
@@ -114,6 +115,8 @@ class Predictive:
     conflict: float = 0.0
     #: What was done with zeros or ties that the fit went through, in a sentence.
     ties_remark: str | None = None
+    #: How the nodes were drawn, unless they come from the quadrature.
+    scheme: Scheme | None = None
 
     def exceedances(self, levels: Reals) -> Array:
         """Return each node's probability that a maximum exceeds a positive level.
@@ -165,6 +168,18 @@ class Predictive:
         limits = self.nodes.percentiles(node_levels, limit_shares(confidence_level))
         levels = np.array([design_level, *limits])
         return np.exp(levels) if self.result.model.law.logarithmic else levels
+
+    def notes_on_seed(self, period: float, level: float) -> list[str]:
+        """Return a note if the limits at this return period have a large Monte Carlo error."""
+        sample = self.result.sample
+        probability = float(tail_probability(period, sample.events_per_year))
+        tail = self._given_nonzero(probability, self._zero_share().mean)
+        if self.scheme is None or not 0 < tail < 1:
+            return []
+        quantiles = self.problem.sense * self.nodes.quantiles(tail)
+        values = np.exp(quantiles) if self.result.model.law.logarithmic else quantiles
+        drawn = {f"{period:g}-year design level": values}
+        return monte_carlo_notes(drawn, level, sample.description.unit, self.scheme)
 
     def levels(self, periods: Numbers, level: float) -> Interval:
         """Return the design levels at these return periods, with limits at a confidence `level`."""
@@ -222,13 +237,15 @@ def _reweighted_draws(
     `prior` is that of the reference shape, or None where the draws need none.
     """
     model = result.model
-    if result.draws is None or result.uncertainty != "bayes":
+    if result.uncertainty != "bayes" or (drawn := result.limit_draws) is None:
         raise DataError(
             f"with these {named('priors')} a design level needs the draws of "
             + option("method", "bayes")
         )
-    location, scale, shape, _ = likelihood.working_forms(*problem, model.padded(result.draws).T)
+    location, scale, shape, _ = likelihood.working_forms(*problem, model.padded(drawn.params).T)
     log_weights = np.zeros(len(scale)) if "scale" in model.priors else -np.log(scale)
+    if drawn.scheme.weights is not None:
+        log_weights = log_weights + np.log(drawn.scheme.weights)
     if result.rating is not None and result.rating.draws is not None:
         # The change of prior for the scale must not move the factors from their own.
         log_weights = log_weights + np.log(result.rating.draws) @ result.rating.shares
@@ -324,9 +341,12 @@ def predictive(result: Inference, prior: Prior | None = None) -> Predictive:
 
     doubts = []
     conflict = 0.0
+    scheme = None
     if needs_draws:
         missing_prior = shape_prior if shape_is_free and not fit_prior else None
         nodes = _reweighted_draws(result, problem, mapping, missing_prior)
+        assert result.limit_draws is not None
+        scheme = result.limit_draws.scheme._replace(weights=nodes.weights)
         if (draws := nodes.effective_count) < _FEWEST_EFFECTIVE_DRAWS:
             text = f"the design level rests on only {draws:.0f} draws; run more cycles"
             doubts.append(Doubt(Code.FEW_DRAWS, text, Remedy("mcmc")))
@@ -343,4 +363,4 @@ def predictive(result: Inference, prior: Prior | None = None) -> Predictive:
 
     distribution = model.law.name if uses_fit_prior else mapping.reference_name
     stated_prior = ShapePrior(shape_prior, distribution) if shape_is_free else None
-    return Predictive(result, problem, nodes, stated_prior, doubts, conflict, ties_remark)
+    return Predictive(result, problem, nodes, stated_prior, doubts, conflict, ties_remark, scheme)
