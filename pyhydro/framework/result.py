@@ -290,7 +290,10 @@ class ResultWithDesignPrior(ResultByPeriod):
         aep: Numbers | None = None,
         design_prior: Prior | None = None,
     ) -> dict[str, Any]:
-        """Return the summary as plain data for JSON. A limit that is absent or infinite is None."""
+        """Return the summary as plain data for JSON. A limit that is absent or infinite is None.
+
+        `design_prior` is the `prior` of `design_level`.
+        """
         asked = self._asked(return_periods, aep)
         return self.document(asked, confidence_level, design_prior=design_prior).data
 
@@ -309,6 +312,7 @@ class ResultWithDesignPrior(ResultByPeriod):
         """Write the summary with its plots, as HTML or, if `path` ends in .xlsx, as a workbook.
 
         The report is headed by the `project`, `site` and `author`, if they are given.
+        `design_prior` is the `prior` of `design_level`.
         """
         Result.report(
             self,

@@ -542,7 +542,7 @@ def a_break_in_every_sample_is_doubted(subject):
 LEVEL_COLUMNS = ["return_period", "aep", "estimate", "lower", "upper", "design_level"]
 
 
-@row(where=_estimates)
+@row(where=_estimates, doubts=("prior_conflict",))
 def the_frame_of_levels_has_the_numbers_of_the_summary(subject):
     table = subject.result(subject.samples()).levels_frame()
     axes = list(table.columns[: -len(LEVEL_COLUMNS)])

@@ -50,7 +50,7 @@ def is_corrected(name, difference):
     if re.fullmatch(r"(\.json)?\.n_sim was 1000, and is (4096|6144)", difference):
         return True
     is_limit = re.search(r"(lower|upper|shortest_period|longest_period)(\[\d+\])*$", key)
-    if is_limit and set(CORRECTED_LIMITS) & set(name.split()[:2]):
+    if is_limit and set(CORRECTED_LIMITS) & set(re.split(r"[ =&]", name)[:2]):
         return True
     return bool(name in CORRECTED and re.match(CORRECTED[name], difference))
 

@@ -87,7 +87,9 @@ def test_an_answer_without_limits_or_a_design_level():
     )
 
 
-@pytest.mark.doubts("beyond_record", "few_values", "unbounded_interval", "ranked_values")
+@pytest.mark.doubts(
+    "beyond_record", "few_values", "high_variability", "unbounded_interval", "ranked_values"
+)
 @pytest.mark.slow
 def test_an_open_confidence_interval_is_said_in_words():
     fit = ph.fit([1, 2, 3, 4, 6, 9, 20, 90], "gev", "ml")

@@ -97,6 +97,7 @@ def test_the_page_stands_alone_and_keeps_text_as_text(tmp_path):
     "break",
     "failed_limit",
     "few_values",
+    "high_variability",
     "no_regular_maximum",
     "trend",
     "unbounded_interval",

@@ -217,6 +217,7 @@ def test_a_bad_file_loses_nothing(client, data):
     "decimal_mark",
     "flagged_values",
     "guessed_dates",
+    "high_variability",
     "rejected_values",
     "trend",
     "two_seasons",

@@ -220,7 +220,7 @@ class Seasonal(ResultWithDesignPrior):
         aep: Numbers | None = None,
         design_prior: Prior | None = None,
     ) -> pd.DataFrame:
-        """Return the whole year's levels, in the columns of `Fit.levels_frame`."""
+        """Return the whole year's levels, as `Fit.levels_frame` does under a `design_prior`."""
         periods = periods_for(self._seasons.annual, self._asked(return_periods, aep))
         levels = self._return_level(periods, confidence_level)
         design, _ = self._stated_design(periods, confidence_level, design_prior)
