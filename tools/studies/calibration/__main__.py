@@ -17,7 +17,13 @@ def _parse_arguments() -> argparse.Namespace:
     parser.add_argument("--scenario", action="append", help="run only this; may be repeated")
     parser.add_argument("--trials", type=int, help="print a run of this size, and store nothing")
     parser.add_argument("--workers", type=int)
-    return parser.parse_args()
+    arguments = parser.parse_args()
+    if unknown := set(arguments.analyses) - set(analyses()):
+        parser.error(f"there is no analysis {unknown.pop()!r}")
+    known = [each.name for analysis in arguments.analyses for each in scenarios_of(analysis)]
+    if unknown := set(arguments.scenario or ()) - set(known):
+        parser.error(f"there is no scenario {unknown.pop()!r}; there are: {'; '.join(known)}")
+    return arguments
 
 
 def main() -> None:

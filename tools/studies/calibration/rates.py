@@ -76,23 +76,54 @@ def _percent(by_trial: Array | None, column: int) -> float:
     return float(100 * np.nanmean(by_trial[:, column]))
 
 
+class Row(NamedTuple):
+    """Names one row of the table, within an analysis."""
+
+    sample: str
+    quantity: str
+    standing: Standing
+
+
+class Tally(NamedTuple):
+    """The outcomes of one row, by trial and return period, as means over any sites."""
+
+    below: Array | None
+    above: Array | None
+    exceeded: Array | None
+
+
+def tally_rows(
+    analysis: str,
+    scenario: Scenario,
+    count: int,
+    run_all: Callable[..., Iterable[list[Outcome]]] = map,
+) -> dict[Row, Tally]:
+    """Return the outcomes of `count` trials of a scenario. `run_all` may be a pool's map."""
+    rows = defaultdict(list)
+    trials = [Trial(analysis, scenario.name, seed) for seed in range(count)]
+    for outcomes in run_all(run_trial, trials):
+        for outcome in outcomes:
+            rows[Row(outcome.sample, outcome.quantity, outcome.standing)].append(outcome)
+    return {
+        row: Tally(
+            below=_by_trial(outcome.below for outcome in outcomes),
+            above=_by_trial(outcome.above for outcome in outcomes),
+            exceeded=_by_trial(outcome.exceeded for outcome in outcomes),
+        )
+        for row, outcomes in rows.items()
+    }
+
+
 def measure(
     analysis: str,
     scenario: Scenario,
     count: int,
     run_all: Callable[..., Iterable[list[Outcome]]] = map,
 ) -> list[Rate]:
-    """Return the cells of a scenario from `count` trials. `run_all` may be a pool's map."""
-    rows = defaultdict(list)
-    trials = [Trial(analysis, scenario.name, seed) for seed in range(count)]
-    for outcomes in run_all(run_trial, trials):
-        for outcome in outcomes:
-            rows[outcome.sample, outcome.quantity, outcome.standing].append(outcome)
+    """Return the cells of a scenario from `count` trials."""
     rates = []
-    for (sample, quantity, standing), outcomes in rows.items():
-        below = _by_trial(outcome.below for outcome in outcomes)
-        above = _by_trial(outcome.above for outcome in outcomes)
-        exceeded = _by_trial(outcome.exceeded for outcome in outcomes)
+    tallies = tally_rows(analysis, scenario, count, run_all)
+    for (sample, quantity, standing), (below, above, exceeded) in tallies.items():
         counted = exceeded if below is None else below
         assert counted is not None
         periods = PERIODS if counted.shape[1] == len(PERIODS) else [np.nan]

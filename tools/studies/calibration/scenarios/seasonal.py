@@ -82,10 +82,10 @@ def _from_the_prior(rng: np.random.Generator) -> Iterator[Outcome]:
 SCENARIOS = (
     Scenario("two like", partial(_return_levels, "two like seasons", [LIKE] * 2), quick_trials=40),
     Scenario(
-        "four like", partial(_return_levels, "four like seasons", [LIKE] * 4), quick_trials=40
+        "four like", partial(_return_levels, "four like seasons", [LIKE] * 4), quick_trials=100
     ),
     Scenario("unlike", partial(_return_levels, "melt and rain", [MELT, RAIN]), quick_trials=40),
     Scenario("likelihood", _by_likelihood, quick_trials=5),
     Scenario("unlike design", _melt_and_rain, quick_trials=5),
-    Scenario("prior", _from_the_prior, quick_trials=30),
+    Scenario("prior", _from_the_prior, quick_trials=20),
 )

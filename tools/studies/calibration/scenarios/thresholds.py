@@ -39,4 +39,14 @@ def _rows_of_the_table(rng: np.random.Generator) -> Iterator[Outcome]:
         yield misses(sample, "mean excess", ph.Interval(threshold, *excess, 0.9, ""), mean_excess)
 
 
-SCENARIOS = (Scenario("rows of the table", _rows_of_the_table, quick_trials=20),)
+def _heavy_tail(rng: np.random.Generator) -> Iterator[Outcome]:
+    """Examine the mean excess of peaks whose variance is large, and whose skew is huge."""
+    excesses = ph.distribution("gpd2", scale=_SCALE, shape=-0.3)
+    limits = ph.Interval(0, *model.mean_excess(np.sort(excesses.rvs(20, rng)), 0.9), 0.9, "")
+    yield misses("20 GPD peaks, shape -0.3", "mean excess", limits, _SCALE / (1 - 0.3))
+
+
+SCENARIOS = (
+    Scenario("rows of the table", _rows_of_the_table, quick_trials=20),
+    Scenario("heavy tail", _heavy_tail, quick_trials=20),
+)
