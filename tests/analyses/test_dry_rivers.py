@@ -6,12 +6,14 @@ import pytest
 from scipy import stats
 
 import pyhydro as ph
+from pyhydro.inference.design.lmoment_shapes import lighter_shapes
 
 pytestmark = [pytest.mark.slow, pytest.mark.doubts("high_variability", "rejected_law")]
 
 #: Floods with an L-CV of 0.56 and an L-skewness of 0.41, many of which are near zero.
 DRY = stats.weibull_min(0.85, scale=100)
 HEAVY_GEV = stats.genextreme(-0.3, 100, 30)
+NOTE = "comes from the stations' L-moments"
 
 
 def region_of(floods):
@@ -28,5 +30,19 @@ def network_of(floods):
 def test_the_lmoments_give_the_shape_only_on_dry_rivers(analyse, law):
     floods = pd.DataFrame(law.rvs((30, 25), random_state=1), range(1990, 2020))
     result = analyse(floods)
-    assert any("L-moments" in note for note in result.document(100).notes) == (law is DRY)
+    assert any(NOTE in note for note in result.notes) == (law is DRY)
+    assert " ".join(result.summary(100).split()).count(NOTE) == (law is DRY)
     assert 0.002 < law.sf(result.design_level(100).estimate).mean() < 0.02
+
+
+@pytest.mark.parametrize(("shape", "size"), [(-0.45, (15, 20)), (-0.1, (8, 10))])
+def test_floods_far_from_zero_keep_their_likelihoods_however_the_lmoments_differ(shape, size):
+    regions = stats.genextreme(shape, 100, 40).rvs((40, *size), random_state=1)
+    assert all(lighter_shapes(records, -0.9) is None for records in regions)
+
+
+def test_zeros_and_negative_values_do_not_make_a_river_dry():
+    records = HEAVY_GEV.rvs((15, 20), random_state=1)
+    assert lighter_shapes(records - 100, -0.9) is None
+    records[:, :5] = 0
+    assert lighter_shapes(records, -0.9) is None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
+from pyhydro.analyses.network.at_site import POINTS
 from pyhydro.analyses.network.data import MOST_SITES, floods_at, gauged_samples, station_samples
 from pyhydro.analyses.network.doubts import (
     conflicts_in,
@@ -82,6 +84,9 @@ _quiet = np.errstate(all="ignore")
 #: In a summary, so many sites get tables of their own, each with so many of its heaviest gauges.
 _MOST_FEATURED = 5
 _GAUGES_LISTED = 5
+#: The least and the most that `n_sim` may be.
+_FEWEST_POINTS = 50
+_MOST_POINTS = 2**16
 
 
 def _listed_periods(asked: Numbers | None) -> Array:
@@ -495,8 +500,14 @@ class Network(Result):
             coefficients=coefficient_rows(places.gauges),
             featured=_featured_sites(places, all_asked_for=at is not None),
         )
-        document = replace(report.document(), notes=self.notes, sources=self._sources)
         period = report.main_period
+        # Every site shows its flood of the main period, and a featured site those of all.
+        shown = {row: np.array([period]) for row in range(len(places.sites))}
+        shown |= dict.fromkeys(report.featured, periods)
+        seed_notes = places.notes_on_seed(shown, confidence_level, self.unit)
+        document = replace(
+            report.document(), notes=[*self.notes, *seed_notes], sources=self._sources
+        )
 
         def with_validation(brief: Document) -> Document:
             section = self._validation_section(period, confidence_level)
@@ -522,6 +533,7 @@ def network(
     data: StationsLike | None = None,
     coordinates: str | None = None,
     min_years: int | None = None,
+    n_sim: int = POINTS,
 ) -> Network:
     """Estimate floods at gauged, briefly gauged and ungauged sites, from a network of gauges.
 
@@ -546,6 +558,9 @@ def network(
     min_years : int
         The floods of a station with a shorter record are left out, with a warning that names it.
         So is a station that is empty, has no site, or lacks a descriptor.
+    n_sim : int
+        The points that stand for each site's posterior, rounded up to a power of two. More make the
+        limits steadier between seeds.
 
     Returns
     -------
@@ -566,6 +581,7 @@ def network(
     floods = first_argument(floods, "floods", data)
     if min_years is not None:
         min_years = whole(min_years, "min_years", 1)
+    n_sim = 2 ** math.ceil(math.log2(whole(n_sim, "n_sim", _FEWEST_POINTS, _MOST_POINTS)))
     if isinstance(sites, str | os.PathLike):
         table = read_sites(Opened.of(sites), FileOptions())[0]
     else:
@@ -578,5 +594,5 @@ def network(
     stations = station_samples(floods)
     checked = sites_of(table, stations.names, descriptors, log, coordinates)
     gauged = gauged_samples(stations, checked, min_years)
-    places = Places.fit(checked.sites, floods_at(checked.sites, gauged), seed_of(rng))
+    places = Places.fit(checked.sites, floods_at(checked.sites, gauged), seed_of(rng), n_sim)
     return emit_warnings(Network(gauged, places, [table.path] if table.path else []))

@@ -14,6 +14,7 @@ in which t is Student's density with that mean and variance, and phi is the stan
 low floods in years that were dry all around do not make a site's median low.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -28,8 +29,10 @@ from pyhydro.inference.design.points import Nodes, normal_points
 LOG_MEDIAN = 0
 LOG_RATIO = 1
 SHAPE = 2
-#: The weighted points that stand for a posterior.
+#: By default, so many weighted points stand for a posterior.
 POINTS = 1024
+#: They fall into so many batches, each evenly spread, whose differences show their error.
+_BATCHES = 8
 #: The first proposal only shows where the posterior lies, for which so many are enough.
 _PILOT_POINTS = 128
 _GUMBEL_MEDIAN = -np.log(np.log(2))
@@ -115,9 +118,14 @@ class Posterior(NamedTuple):
         return Normals(means, (self.points - means[:, None]) ** 2 @ self.weights)
 
 
-def standard_points(seed: int) -> Array:
+def standard_points(seed: int, count: int) -> Array:
     """Return quasi-random normal points: three rows for theta, and three for a period's error."""
-    return normal_points(6, POINTS, seed)
+    return normal_points(6, count, seed)
+
+
+def batches_of_points(count: int) -> Integers:
+    """Return the number of each standard point's batch, which has its mirror image too."""
+    return np.tile(np.repeat(np.arange(_BATCHES), count // (2 * _BATCHES)), 2)
 
 
 def gev_nodes(parameters: Array, weights: Array | None = None) -> Nodes:
@@ -182,8 +190,9 @@ def posterior(
     seed: int,
     conditional: ConditionalScores | None = None,
     correlation_root: Array = _UNCORRELATED,
+    count: int = POINTS,
 ) -> Posterior:
-    """Return the posterior of a site with these floods, by adaptive importance sampling.
+    """Return the posterior of a site with these floods, as `count` importance-sampled points.
 
     The proposal begins at `start`, and moves towards the posterior. `correlation_root` is
     the Cholesky factor of the correlation of the parameters in the prior.
@@ -193,7 +202,10 @@ def posterior(
     covariance_root = np.diag(np.sqrt(start.variances))
     for proposal in range(_MOST_PROPOSALS):
         is_pilot = proposal == 0
-        scores = normal_points(3, _PILOT_POINTS, seed) if is_pilot else standard_points(seed)[:3]
+        if is_pilot:
+            scores = normal_points(3, _PILOT_POINTS, seed)
+        else:
+            scores = standard_points(seed, count)[:3]
         log_proposal = -(scores**2 / 2 + np.log(np.cosh(_TAIL_STRETCH * scores))).sum(axis=0)
         scores = np.sinh(_TAIL_STRETCH * scores) / _TAIL_STRETCH
         points = centre[:, None] + _PROPOSAL_INFLATION * covariance_root @ scores
@@ -229,22 +241,34 @@ def initial_guess(values: Array) -> Normals:
     return Normals(means, variances / len(values))
 
 
-def at_site_posterior(values: Array, seed: int) -> Posterior:
+def at_site_posterior(values: Array, seed: int, count: int = POINTS) -> Posterior:
     """Return the posterior from a gauge's floods alone, under the vague prior."""
     start = initial_guess(values)
     prior_means = np.array([start.means[LOG_MEDIAN], _VAGUE_LOG_RATIO, _USUAL_SHAPE])
-    return posterior(values, Normals(prior_means, _VAGUE_VARIANCES), start, seed)
+    return posterior(values, Normals(prior_means, _VAGUE_VARIANCES), start, seed, count=count)
 
 
-def at_site_estimates(at_site: Normals) -> Normals:
-    """Return a gauge's estimates and sampling variances, from its at-site posterior's moments.
+def _usual_variances(variances: Array, lengths: Sequence[int]) -> Array:
+    """Return the power of the length of record that best fits the gauges' sampling variances."""
+    log_lengths = np.log(lengths)
+    design = np.column_stack([np.ones(len(lengths)), log_lengths - log_lengths.mean()])
+    return np.asarray(np.exp(design @ np.linalg.lstsq(design, np.log(variances))[0]))
+
+
+def at_site_estimates(at_site: Sequence[Normals], lengths: Sequence[int]) -> Normals:
+    """Return the gauges' estimates and sampling variances, from their at-site posteriors' moments.
 
     The prior of the shape is divided out, so that a network does not count it at every gauge.
+
+    A record that by chance has a heavy tail or a wide spread seems to know it better, and would
+    weigh more. So the variances of the shape and the ratio are the usual ones for its length.
     """
-    means, variances = np.array(at_site)
+    means, variances = np.stack(at_site, axis=1)
+    variances[:, LOG_RATIO] = _usual_variances(variances[:, LOG_RATIO], lengths)
     prior_variance = _VAGUE_VARIANCES[SHAPE]
-    shape_variance = min(variances[SHAPE], _LARGEST_VARIANCE_SHARE * prior_variance)
-    precision = 1 / shape_variance - 1 / prior_variance
-    means[SHAPE] = (means[SHAPE] / shape_variance - _USUAL_SHAPE / prior_variance) / precision
-    variances[SHAPE] = 1 / precision
+    posterior_variances = np.minimum(variances[:, SHAPE], _LARGEST_VARIANCE_SHARE * prior_variance)
+    own_variances = 1 / (1 / posterior_variances - 1 / prior_variance)
+    variances[:, SHAPE] = _usual_variances(own_variances, lengths)
+    shrinkage = prior_variance / (prior_variance + variances[:, SHAPE])
+    means[:, SHAPE] = _USUAL_SHAPE + (means[:, SHAPE] - _USUAL_SHAPE) / shrinkage
     return Normals(means, variances)

@@ -60,8 +60,8 @@ _LEAST_VARIATION = 1e-12
 #: Those with more than such a loading on its vector are named.
 _LEAST_SINGULAR_RATIO = 2e-3
 _LEAST_LOADING = 0.05
-#: A prior is wide, so its limits need more points than a posterior's to be as steady.
-_PERCENTILE_POINTS = 4096
+#: A prior is wide, so its limits need so many times a posterior's points to be as steady.
+_PRIOR_POINTS_FACTOR = 4
 _ALL = slice(None)
 
 
@@ -159,11 +159,15 @@ class SitePredictions(NamedTuple):
 class GaugeNetwork:
     """The model that is fitted to the gauges, all of whose records are long enough to pool."""
 
-    def __init__(self, sites: Sites, floods: Sequence[Floods], seed: int) -> None:
+    def __init__(
+        self, sites: Sites, floods: Sequence[Floods], seed: int, n_sim: int = POINTS
+    ) -> None:
         _refuse_few_gauges(sites)
         self.sites = sites
         self.floods = floods
         self.seed = seed
+        #: The number of points that stand for a posterior, which is a power of two.
+        self.n_sim = n_sim
         #: The mean and the standard deviation of each descriptor among the gauges.
         self.centres = sites.descriptors.mean(axis=0)
         self.deviations = sites.descriptors.std(axis=0)
@@ -172,12 +176,9 @@ class GaugeNetwork:
         _refuse_collinear(design[:, 1:], sites.labels)
 
         self._at_site_moments = [self._at_site_posterior(row).normals for row in range(len(sites))]
-        estimates = [at_site.at_site_estimates(each) for each in self._at_site_moments]
+        lengths = [len(record.values) for record in floods]
         #: Gauges by parameters.
-        self.estimates = Normals(
-            means=np.array([estimate.means for estimate in estimates]),
-            variances=np.array([estimate.variances for estimate in estimates]),
-        )
+        self.estimates = at_site.at_site_estimates(self._at_site_moments, lengths)
         self.notes = self._use_lmoments_if_dry()
         self.cross_correlation = CrossCorrelation.fit(floods, sites.distances_to(sites))
         #: One for each parameter.
@@ -188,7 +189,7 @@ class GaugeNetwork:
     def _at_site_posterior(self, row: int) -> Posterior:
         """Return one gauge's posterior from its floods alone. An error names the station."""
         try:
-            return at_site.at_site_posterior(self.floods[row].values, self.seed)
+            return at_site.at_site_posterior(self.floods[row].values, self.seed, self.n_sim)
         except FitError as error:
             raise FitError(f"station {self.sites.names[row]}: {error}") from None
 
@@ -295,7 +296,7 @@ class GaugeNetwork:
             records, priors, errors, starts, storms, strict=True
         ):
             site_prior = SitePrior(prior, self._correlation_root, error)
-            yield site_prior.posterior(floods.values, start, self.seed, shared.scores)
+            yield site_prior.posterior(floods.values, start, self.seed, shared.scores, self.n_sim)
 
     def _prior_points(self, priors: Normals, count: int) -> Array:
         """Return quasi-random points of some sites' priors: parameters by sites by points."""
@@ -306,12 +307,13 @@ class GaugeNetwork:
     def prior_percentiles(self, priors: Normals, aeps: Array, shares: Sequence[float]) -> Array:
         """Return percentiles of some sites' floods by their priors: shares by sites by `aeps`."""
         percentiles = np.empty((len(shares), len(priors.means), len(aeps)))
-        for block in blocks(len(priors.means), _PERCENTILE_POINTS):
-            nodes = at_site.gev_nodes(self._prior_points(priors.take(block), _PERCENTILE_POINTS))
+        count = _PRIOR_POINTS_FACTOR * self.n_sim
+        for block in blocks(len(priors.means), count):
+            nodes = at_site.gev_nodes(self._prior_points(priors.take(block), count))
             for column, aep in enumerate(aeps):
                 percentiles[:, block, column] = nodes.percentiles(nodes.quantiles(aep), shares)
         return percentiles
 
     def prior_nodes(self, priors: Normals) -> Nodes:
         """Return a row of GEVs for each site, from its prior."""
-        return at_site.gev_nodes(self._prior_points(priors, POINTS))
+        return at_site.gev_nodes(self._prior_points(priors, self.n_sim))

@@ -74,6 +74,9 @@ class NetworkOptions:
     return_periods: shared.Periods = None
     aep: shared.Aep = None
     confidence_level: shared.Confidence = 0.9
+    n_sim: Annotated[
+        int, About("Points for each site, rounded up to a power of two.", page=shared.SIMULATIONS)
+    ] = 1024
     seed: shared.Seed = 1
 
 

@@ -50,12 +50,17 @@ class SitePrior:
         self._residual_root = axes * np.sqrt(np.maximum(variances, 0)) @ axes.T
 
     def posterior(
-        self, values: Array, start: Normals, seed: int, conditional: ConditionalScores
+        self,
+        values: Array,
+        start: Normals,
+        seed: int,
+        conditional: ConditionalScores,
+        count: int = at_site.POINTS,
     ) -> Posterior:
         """Return the posterior of the true parameters, by way of that of the apparent ones."""
         apparent, weights = at_site.posterior(
-            values, self.apparent, start, seed, conditional, self._correlation_root
+            values, self.apparent, start, seed, conditional, self._correlation_root, count
         )
         expected = self._gain @ (apparent - self.apparent.means[:, None])
-        residuals = self._residual_root @ at_site.standard_points(seed)[3:]
+        residuals = self._residual_root @ at_site.standard_points(seed, count)[3:]
         return Posterior(self._true_means[:, None] + expected + residuals, weights)

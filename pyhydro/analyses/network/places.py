@@ -5,19 +5,20 @@ return level is the median of x(q) over the site's posterior, and the limits are
 The design level y is the predictive quantile, at which the posterior mean of P(flood > y) is q.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from pyhydro.analyses.network.at_site import POINTS, Floods, Posterior, gev_nodes
+from pyhydro.analyses.network.at_site import Floods, Posterior, batches_of_points, gev_nodes
 from pyhydro.analyses.network.kriging import NO_GAUGE
 from pyhydro.analyses.network.model import GaugeNetwork, SitePredictions, is_long_enough_to_pool
 from pyhydro.base.arguments import Array, Integers
 from pyhydro.base.blocks import blocks
 from pyhydro.base.errors import FitError
 from pyhydro.inference.design.points import Nodes, limit_shares
+from pyhydro.inference.monte_carlo import Scheme, limit_errors, notes_on_errors
 from pyhydro.records.sites import Sites
 
 
@@ -54,13 +55,15 @@ class Places:
     _posteriors: dict[object, Posterior] = field(default_factory=dict)
 
     @classmethod
-    def fit(cls, sites: Sites, floods: Sequence[Floods | None], seed: int) -> "Places":
+    def fit(cls, sites: Sites, floods: Sequence[Floods | None], seed: int, n_sim: int) -> "Places":
         """Return the sites under the network of those whose records are long enough to pool."""
         pooled = np.flatnonzero([is_long_enough_to_pool(record) for record in floods])
         records = [record for row in pooled.tolist() if (record := floods[row]) is not None]
         gauge_rows = np.full(len(sites), NO_GAUGE)
         gauge_rows[pooled] = np.arange(len(pooled))
-        return cls(GaugeNetwork(sites.take(pooled), records, seed), sites, floods, gauge_rows)
+        return cls(
+            GaugeNetwork(sites.take(pooled), records, seed, n_sim), sites, floods, gauge_rows
+        )
 
     @classmethod
     def apart(
@@ -82,7 +85,7 @@ class Places:
 
     def in_blocks(self) -> Iterator[tuple[slice, SitePredictions]]:
         """Yield the rows of a block of sites at a time, with the network's predictions there."""
-        for block in blocks(len(self.sites), max(POINTS, len(self.gauges.sites))):
+        for block in blocks(len(self.sites), max(self.gauges.n_sim, len(self.gauges.sites))):
             yield block, self.gauges.predict(self.sites.take(block), self.gauge_rows[block])
 
     def _posterior_nodes(self, records: dict[int, Floods], predictions: SitePredictions) -> Nodes:
@@ -144,3 +147,25 @@ class Places:
                     design_levels[ungauged, column] = nodes.predictive_quantile(aep)
         estimate, lower, upper = percentiles
         return SiteLevels(estimate, lower, upper, design_levels)
+
+    def notes_on_seed(
+        self, periods_by_row: Mapping[int, Array], confidence_level: float, unit: str | None
+    ) -> list[str]:
+        """Return a note if a limit has a large Monte Carlo error, at some sites and return periods.
+
+        Their `levels` must have been computed. A site without floods has no weights, and more
+        points, so its error is small.
+        """
+        batches = Scheme(lattices=batches_of_points(self.gauges.n_sim))
+        errors = []
+        for row, periods in periods_by_row.items():
+            if self.floods[row] is None:
+                continue
+            name = self.sites.names[row]
+            points, weights = self._posteriors[name]
+            nodes = gev_nodes(points)
+            scheme = batches._replace(weights=weights)
+            for period in periods:
+                found = limit_errors(nodes.quantiles(1 / period), confidence_level, scheme)
+                errors += [(error, f"{period:g}-year flood at {name}") for error in found]
+        return notes_on_errors(errors, self.gauges.n_sim, unit, batches)

@@ -226,6 +226,7 @@ class NetworkReport:
             "unit": self.unit,
             "gauges": len(gauges.sites),
             "descriptors": gauges.sites.labels,
+            "n_sim": gauges.n_sim,
             "seed": gauges.seed,
             "confidence_level": self.levels.confidence_level,
             "return_levels": self._rows,

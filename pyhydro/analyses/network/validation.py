@@ -86,7 +86,9 @@ class _CrossValidation:
     def _reference(self, floods: Floods) -> _Reference:
         if not is_long_enough_to_pool(floods):
             return _Reference(np.nan, np.nan)
-        points, weights = at_site.at_site_posterior(floods.values, self._gauges.seed)
+        points, weights = at_site.at_site_posterior(
+            floods.values, self._gauges.seed, self._gauges.n_sim
+        )
         logs = np.log(at_site.gev_nodes(points[:, None]).quantiles(1 / self._period)[0])
         variance = float((logs - logs @ weights) ** 2 @ weights)
         return _Reference(self._lmoment_estimate(floods), variance)
@@ -153,7 +155,9 @@ class _CrossValidation:
         seen = [_subset(floods, ~np.isin(floods.years, hidden_years)) for floods in gauges.floods]
         others = np.setdiff1d(np.arange(len(seen)), fold)
         training_floods = [seen[row] for row in others]
-        training = Places.fit(gauges.sites.take(others), training_floods, gauges.seed).gauges
+        training = Places.fit(
+            gauges.sites.take(others), training_floods, gauges.seed, gauges.n_sim
+        ).gauges
         sites = gauges.sites.take(fold)
         short_records = [_ten_years(seen[row], rng) for row in fold]
         ungauged = self._by_network(Places.apart(training, sites))

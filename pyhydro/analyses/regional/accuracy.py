@@ -7,8 +7,8 @@ get narrow limits just when its curve is too low.
 
 The limits are percentiles of curves that could have given the real region. With the same random
 numbers, each region is simulated again from the ratios r + (r - r*), where r are the real region's
-and r* those of its first simulation. Its refit then lies near the fitted curve. A correlation
-that was measured is uncertain in the same way, and each region takes one that could have given it.
+and r* those of its first simulation. Its refit then lies near the fitted curve. The correlation
+is an estimate too, and each region takes one that could have given it.
 """
 
 from typing import NamedTuple
@@ -22,6 +22,8 @@ from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.blocks import blocks
 from pyhydro.distributions.law import Law
 from pyhydro.inference.design.points import limit_shares
+from pyhydro.inference.monte_carlo import INDEPENDENT, limit_errors, notes_on_errors
+from pyhydro.records.periods import tail_probability
 
 #: For the simulations, a curve is tabulated at so many normal scores a unit, out to this score.
 _SCORES_PER_UNIT = 16
@@ -100,14 +102,12 @@ def _simulate(
     return ratios, Refits(np.broadcast_to(true_params, params.shape), params, means)
 
 
-def _plausible_correlations(region: RegionalFit, correlation: float, shared: Array) -> Reals:
-    """Return a row for each simulated region, with a true correlation that gives the measured one.
+def _plausible_correlations(region: RegionalFit, correlation: float, shared: Array) -> Array:
+    """Return a row for each simulated region, with a true correlation that gives the estimated one.
 
-    The odds of the measured one are those of the true one times the sample variance of the shared
-    scores. A correlation that is not the measured one, to two decimals, is taken as exact.
+    The odds of the estimate are those of the true one times the sample variance of the shared
+    scores. So a correlation of zero stays zero.
     """
-    if round(correlation, 2) != round(region.correlation, 2):
-        return correlation
     years = int(np.median(region.sizes))
     variances = shared[:, :years].var(axis=1, ddof=1, keepdims=True)
     return np.asarray(correlation / (correlation + (1 - correlation) * variances))
@@ -153,6 +153,44 @@ def _with_accuracy(
     return np.array([estimate, lower, upper, rmse])
 
 
+def _plausible_growth(region: RegionalFit, refits: Refits, probabilities: Array) -> Array:
+    """Return the growth factors that could have given the region, by simulation and probability."""
+    upper_tail = region.stations.description.extreme == "high"
+    curve = region.law.quantile(probabilities, upper_tail, *region.params)
+    true, refitted = refits.growth_factors(region.law, probabilities, upper_tail)
+    # A refit misses the fitted curve by a little, and its true curve is moved by as much.
+    return np.asarray(true + (curve - refitted))
+
+
+def notes_on_seed(
+    region: RegionalFit, simulations: Simulations, periods: Array, confidence_level: float
+) -> list[str]:
+    """Return a note if a limit of the curve or of a station has a large Monte Carlo error.
+
+    It is largest at the shortest or the longest return period.
+    """
+    refits = simulations.from_plausible
+    ends = np.unique([periods.min(), periods.max()])
+    growth = _plausible_growth(region, refits, tail_probability(ends, region.events_per_year))
+    stations = region.stations
+    multiples: list[tuple[str, str | None, Array]] = [("growth factor", None, np.ones(len(growth)))]
+    means = (region.index_floods / refits.means).T
+    for station, unit, mean in zip(stations.names, stations.units, means, strict=True):
+        multiples.append((f"level at station {station}", unit, mean))
+    errors = [
+        (error, f"{period:g}-year {quantity}", unit)
+        for period, factors in zip(ends, growth.T, strict=True)
+        for quantity, unit, multiple in multiples
+        for error in limit_errors(multiple * factors, confidence_level)
+        # A lower limit is cut off at zero.
+        if error.limit > 0
+    ]
+    if not errors:
+        return []
+    worst, name, unit = max(errors, key=lambda each: each[0].relative)
+    return notes_on_errors([(worst, name)], len(growth), unit, INDEPENDENT)
+
+
 def index_flood_levels(
     region: RegionalFit,
     simulations: Simulations,
@@ -169,9 +207,7 @@ def index_flood_levels(
     curve = region.law.quantile(probabilities, upper_tail, *region.params)
     from_fitted, from_plausible = simulations
     errors = from_fitted.growth_factors(region.law, probabilities, upper_tail)[1] / curve
-    true, refitted = from_plausible.growth_factors(region.law, probabilities, upper_tail)
-    # A refit misses the fitted curve by a little, and its true curve is moved by as much.
-    plausible = true + (curve - refitted)
+    plausible = _plausible_growth(region, from_plausible, probabilities)
     if index_flood is not None:
         return _with_accuracy(
             index_flood * curve, errors, index_flood * plausible, confidence_level

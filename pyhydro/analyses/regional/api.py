@@ -30,6 +30,7 @@ from pyhydro.distributions.law import Law
 from pyhydro.distributions.registry import find_law, law_asked
 from pyhydro.framework.result import Result, emit_warnings
 from pyhydro.inference.design.levels import predictive
+from pyhydro.inference.design.lmoment_shapes import reach_near_zero
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.intervals import ENDS, RegionalInterval
 from pyhydro.inference.model import make_model
@@ -102,6 +103,10 @@ class Region(Result):
         self.dispersion = region.tests.dispersion
         self.heterogeneity = region.tests.heterogeneity
         self.goodness_of_fit = region.tests.goodness_of_fit
+        # The prior is costly, so it is found this early only where it may have a note.
+        records = [sample.exact for sample in stations]
+        if stations.description.kind == "maxima" and reach_near_zero(records):
+            self.notes += self._pooled.notes
 
     @property
     def correlation(self) -> float:
@@ -209,7 +214,7 @@ class Region(Result):
         """Return the growth factors, which are the return levels over the index flood.
 
         The confidence limits take the region as homogeneous, with this `correlation` between any
-        two stations.
+        two stations, which they take as an estimate from these years.
         """
         periods = self._needed(return_periods, aep)
         return emit_warnings(self._return_level(periods, confidence_level, correlation, 1.0))
@@ -323,9 +328,13 @@ class Region(Result):
         levels = partial(
             self._return_level, confidence_level=confidence_level, correlation=correlation
         )
+        growth = levels(periods, index_flood=1.0)
+        seed_notes = accuracy.notes_on_seed(
+            self._region, self._refits_with(correlation), np.ravel(growth.at), confidence_level
+        )
         return RegionReport(
             region=self._region,
-            growth=levels(periods, index_flood=1.0),
+            growth=growth,
             levels=levels(periods, index_flood=None),
             design=self._design_level(periods, confidence_level),
             ungauged=None if index_flood is None else levels(periods, index_flood=index_flood),
@@ -333,7 +342,7 @@ class Region(Result):
             correlation=correlation,
             n_sim=self._n_sim,
             seed=self._seed,
-            notes=[*self.notes, *self._pooled.notes],
+            notes=list(dict.fromkeys([*self.notes, *self._pooled.notes, *seed_notes])),
             growth_curve=partial(levels, index_flood=1.0),
         ).document()
 

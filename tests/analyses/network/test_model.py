@@ -93,18 +93,32 @@ def test_parameters_that_overflow_have_no_likelihood():
 
 def test_a_shape_that_is_no_surer_than_its_prior_counts_for_little():
     points = np.array([[4.0, 5], [-1, 0], [-0.4, 0.2]])
-    means, variances = at_site.at_site_estimates(Posterior(points, np.full(2, 0.5)).normals)
+    alone = Posterior(points, np.full(2, 0.5))
+    means, variances = at_site.at_site_estimates([alone.normals], [15]).take(0)
     assert means[2] == pytest.approx(-0.1)
     assert variances[2] == pytest.approx(1 / (1 / (0.9 * 0.25**2) - 1 / 0.25**2))
 
 
 def test_the_estimates_with_the_shapes_prior_are_the_posterior_again():
     alone = at_site.at_site_posterior(VALUES, 1)
-    means, variances = at_site.at_site_estimates(alone.normals)
+    means, variances = at_site.at_site_estimates([alone.normals], [15]).take(0)
     precision = 1 / variances[2] + 1 / 0.25**2
     assert 1 / precision == pytest.approx(alone.normals.variances[2])
     mean = (means[2] / variances[2] - 0.1 / 0.25**2) / precision
     assert mean == pytest.approx(alone.normals.means[2])
+
+
+@pytest.mark.slow
+def test_short_records_are_unbiased_however_a_network_weighs_them():
+    """A weight that followed a gauge's own estimate would favour heavy tails and wide spreads."""
+    floods = stats.genextreme(-0.1, 1, 0.35)
+    records = floods.rvs((400, 12), random_state=1)
+    moments = [at_site.at_site_posterior(values, 1).normals for values in records]
+    means, variances = at_site.at_site_estimates(moments, [12] * 400)
+    assert variances[:, 1:].std(axis=0) == pytest.approx(0, abs=1e-12)
+    errors = means[:, 1:] - [np.log(0.35 / floods.median()), -0.1]
+    assert (np.abs(errors.mean(axis=0)) < 2.5 * np.sqrt(variances[0, 1:] / 400)).all()
+    assert errors.std(axis=0) == pytest.approx(np.sqrt(variances[0, 1:]), rel=0.15)
 
 
 @pytest.fixture(scope="module")

@@ -1,5 +1,7 @@
 """Gauges that share their storms share their sampling errors, and the regression must know it."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -200,3 +202,22 @@ def test_neighbours_with_the_same_years_do_not_narrow_a_gauges_median_flood():
     alone = [ph.fit(values, rng=1).return_level(2) for values in maxima.T]
     widths = (levels.upper - levels.lower) / [each.upper - each.lower for each in alone]
     assert widths.mean() == pytest.approx(1, abs=0.12)
+
+
+@pytest.mark.slow
+@pytest.mark.doubts("few_stations")
+def test_a_summary_states_a_large_error_between_seeds_and_how_to_lower_it():
+    floods, sites = network_of(10, seed=3)
+    site = sites.index[0]
+
+    def network(n_sim, seed=1):
+        return ph.network(floods, sites, ["area"], seed, log=["area"], n_sim=n_sim)
+
+    uppers = [network(64, seed).return_level(100).upper for seed in range(12)]
+    largest = 100 * (np.std(uppers, axis=0, ddof=1) / np.mean(uppers, axis=0)).max()
+    text = " ".join(network(64).summary(100).split())
+    stated, advised = re.search(r"or ([\d.]+)%\. To lower it, use n_sim=(\d+)", text).groups()
+    assert largest / 2 < float(stated) < 3 * largest
+    steady = network(int(advised))
+    assert "seed:" not in steady.summary(100)
+    assert steady.return_level(100, at=site).upper == steady.return_level(100).upper[0]

@@ -1,4 +1,5 @@
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -81,7 +82,7 @@ def test_the_limits_come_from_curves_whose_refits_are_near_the_fitted_one():
     assert from_plausible.true_params.std(axis=0) == pytest.approx(spread, rel=0.15)
 
 
-def test_only_a_measured_correlation_is_uncertain():
+def test_a_correlation_is_as_uncertain_as_its_estimate():
     """Its odds over the true ones are a sample variance, which is a scaled chi-square."""
     frame = table(1).to_numpy() + table(seed=2)
     region = ph.regional(frame, n_sim=20, rng=1)._region
@@ -90,7 +91,29 @@ def test_only_a_measured_correlation_is_uncertain():
     true = _plausible_correlations(region, measured, shared).ravel()
     ratios = measured / (1 - measured) * (1 - true) / true
     assert stats.kstest(39 * ratios, stats.chi2(39).cdf).pvalue > 0.01
-    assert _plausible_correlations(region, measured + 0.1, shared) == measured + 0.1
+    assert not _plausible_correlations(region, 0, shared).any()
+
+
+def test_the_limits_do_not_jump_at_the_measured_correlation():
+    region = ph.regional(table(1, 15).to_numpy() + table(8, 15, seed=2), n_sim=200, rng=1)
+    measured = round(region.correlation, 2)
+    before, at, after = (
+        region.growth_curve(10, correlation=measured + step).lower for step in (-0.01, 0, 0.01)
+    )
+    assert at == pytest.approx((before + after) / 2, abs=abs(after - before))
+
+
+@pytest.mark.slow
+def test_a_summary_states_the_error_that_other_seeds_show():
+    floods = table(6, 25, shape=-0.3)
+    uppers = np.array(
+        [ph.regional(floods, n_sim=100, rng=seed).return_level(100).upper for seed in range(30)]
+    )
+    largest = 100 * (uppers.std(axis=0, ddof=1) / uppers.mean(axis=0)).max()
+    text = " ".join(ph.regional(floods, n_sim=100, rng=1).summary(100, correlation=0).split())
+    stated, advised = re.search(r"or ([\d.]+)%\. To lower it, use n_sim=(\d+)", text).groups()
+    assert largest / 2 < float(stated) < 2.5 * largest
+    assert "seed:" not in ph.regional(floods, n_sim=int(advised), rng=1).summary(100)
 
 
 @pytest.mark.doubts(
@@ -112,7 +135,7 @@ def test_zeros_are_split_off_for_a_stations_design_level():
 @pytest.mark.doubts(*Code)
 @pytest.mark.parametrize(
     ("odd", "reason"),
-    [([0] * 18 + [9, 40], "18 zeros"), ([5] * 18 + [9, 9], "18 values that equal 5")],
+    [([0] * 18 + [9, 40], "18 zeros"), ([5] * 18 + [9, 9], "18 least values")],
 )
 def test_a_station_without_a_posterior_has_no_design_level_and_leaves_the_prior(odd, reason):
     region = ph.regional(dict(table().items()) | {"odd": odd}, n_sim=20, rng=1)
