@@ -149,13 +149,21 @@ def drawn_params(result: Inference, drawn: LimitDraws) -> list[Array]:
 
 def _drawn_levels(result: Inference, drawn: LimitDraws, probabilities: Array) -> Array:
     """Return a row of levels for each tail probability, with a column for each draw."""
+    law, params = whole_law(result)
+    sample = result.sample
+    upper = sample.extreme == "high"
     tails = probabilities[:, None]
-    if drawn.rate_ratios is not None:
-        # Where a draw has too few peaks to reach the return period, its level is the least of them.
-        tails = np.minimum(tails / drawn.rate_ratios, 1.0)
-    law, _ = whole_law(result)
-    upper = result.sample.extreme == "high"
-    return np.asarray(law.quantile(tails, upper, *drawn_params(result, drawn)))
+    if drawn.rate_ratios is None:
+        return np.asarray(law.quantile(tails, upper, *drawn_params(result, drawn)))
+    # A draw with few peaks may put the level under the threshold, where the peaks say nothing.
+    drawn_tails = np.minimum(tails / drawn.rate_ratios, 1.0)
+    levels = law.quantile(drawn_tails, upper, *drawn_params(result, drawn))
+    if not upper or not sample.exact.size:
+        return np.asarray(levels)
+    threshold = sample.description.threshold
+    floor = sample.exact[0] if threshold is None else threshold
+    floor = np.minimum(floor, law.quantile(tails, upper, *params))
+    return np.asarray(np.maximum(levels, floor))
 
 
 def _drawn_probabilities(result: Inference, drawn: LimitDraws, levels: Array) -> Array:

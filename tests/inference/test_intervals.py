@@ -218,3 +218,12 @@ def test_one_member_of_an_interval_has_its_own_numbers_and_no_axis():
     rain = scaled_by(member_of(both, 1), 10).to_frame()
     assert rain.index.name == "return_period"
     assert rain.to_numpy().tolist() == [[30, 20, 40], [40, 30, 50]]
+
+
+@pytest.mark.slow
+@pytest.mark.doubts("default_law", "rejected_law", "excluded_values")
+@pytest.mark.parametrize("name", ["gev", "gumbel"])
+def test_an_uncertain_rate_puts_no_limit_under_the_threshold(name):
+    peaks = ph.example("flatbrook").peaks_over_threshold(1)
+    level = ph.fit(peaks, name, rng=1).return_level(1.2)
+    assert level.lower >= min(peaks.threshold, level.estimate)
