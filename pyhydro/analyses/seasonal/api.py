@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, overload
 
@@ -28,7 +28,7 @@ from pyhydro.checks.doubts.review import reviewed_levels
 from pyhydro.distributions.law import Law
 from pyhydro.distributions.registry import law_asked
 from pyhydro.framework.result import ResultWithDesignPrior, emit_warnings, with_notes
-from pyhydro.inference.design.levels import Predictive, cached_predictive, check_prior, predictive
+from pyhydro.inference.design.levels import Predictive, cached_predictive, predictive, refuse_design
 from pyhydro.inference.fitting import Inference, choose_uncertainty, infer
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.mcmc import MCMC, check_sampler
@@ -128,14 +128,27 @@ class Seasonal(ResultWithDesignPrior):
         levels = replace(levels, warnings=tuple(doubts))
         return reviewed_levels(self._whole_year, levels, self._shortest_record)
 
+    def _posteriors(
+        self, posterior_of: Callable[[Inference, Prior | None], Predictive], prior: Prior | None
+    ) -> dict[str, Predictive]:
+        """Return each season's posterior. An error that is one season's own names it."""
+        refuse_design(self._distribution.first.model, prior)
+        posteriors = {}
+        for name, fitted in self._distribution.fits.items():
+            try:
+                posteriors[name] = posterior_of(fitted, prior)
+            except (DataError, FitError) as error:
+                is_dry = np.count_nonzero(fitted.sample.exact) < len(fitted.sample.exact)
+                advice = "; join its months to another season, or leave it out" if is_dry else ""
+                raise type(error)(f"in the season {name}, {error}{advice}") from None
+        return posteriors
+
     def _stated_design(
         self, periods: Numbers, confidence_level: float, prior: Prior | None = None
     ) -> tuple[StatedDesign, dict[str, Predictive]]:
         """Return the design levels of a summary, and the seasons' posteriors if there are any."""
-        fits = self._distribution.fits
         try:
-            check_prior(prior)
-            posteriors = {name: cached_predictive(fitted, prior) for name, fitted in fits.items()}
+            posteriors = self._posteriors(cached_predictive, prior)
         except (DataError, FitError) as error:
             return StatedDesign.refused(error, prior), {}
         return StatedDesign(self._design_level(posteriors, periods, confidence_level)), posteriors
@@ -171,8 +184,7 @@ class Seasonal(ResultWithDesignPrior):
     ) -> Interval:
         """Return the whole year's `Fit.design_level`. The `prior` is for each season's shape."""
         periods = self._needed(return_periods, aep)
-        fits = self._distribution.fits
-        posteriors = {name: predictive(fitted, prior) for name, fitted in fits.items()}
+        posteriors = self._posteriors(predictive, prior)
         return emit_warnings(self._design_level(posteriors, periods, confidence_level))
 
     def _describe(

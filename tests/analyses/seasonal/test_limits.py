@@ -9,6 +9,7 @@ from scipy import special, stats
 
 import pyhydro as ph
 from pyhydro.analyses.seasonal.limits import total_hazard_limits
+from pyhydro.base.codes import Code
 
 from support import flood_prior
 
@@ -101,3 +102,10 @@ def test_a_small_season_with_a_heavy_tail_does_not_lower_the_limits():
         assert (year.lower > 0.995 * alone.lower).all()
         assert (year.upper > 0.995 * alone.upper).all()
     assert (np.diff(year.upper) > 0).all()
+
+
+@pytest.mark.doubts(*Code)
+def test_a_season_with_hardly_a_flood_is_named_when_it_leaves_no_design_level():
+    both = ph.seasonal(MAXIMA.assign(rain=np.r_[np.zeros(38), 3, 4]), uncertainty="none")
+    with pytest.raises(ph.DataError, match=r"in the season rain, .* join its months"):
+        both.design_level(100)
