@@ -71,8 +71,9 @@ _DEGREES = re.compile(r"(?:°|º|deg(?:rees?)?[ _]?)?(?:([CF])|(celsius|fahrenhe
 #: A number, or a name with a small power. pint never sees an expression, which could run for ever.
 #: A height, as in "m AOD", "ft NAVD88" or "masl".
 _ABOVE_DATUM = re.compile(
-    r"(?:c?m|ft|feet|met(?:er|re)s?)[ _(]*"
-    r"(?:a\.?m?\.?s\.?l|a?od|ahd|msl|n[ag]vd|cgvd|ngf|nap|nhn|nn|ü|above|s\.?n\.?m)[\w .()]*",
+    r"(?:[cm]?m|ft|feet|met(?:er|re)s?)[ _(+]*"
+    r"(?:a\.?m?\.?s\.?l|a?od|ahd|msl|n[ag]vd|cgvd|ngf|nap|nhn|nn|ü|above|s\.?[nl]\.?m"
+    r"|cd\b|m[lh]+w|pnp|gau?ge|local)[\w .()]*",
     re.IGNORECASE,
 )
 _FACTOR = re.compile(

@@ -19,8 +19,8 @@ from pyhydro.report.levels import level_rows, years
 #: The return period that is stated, if it is among those asked for.
 _USUAL_PERIOD = {"high": 100, "low": 10}
 NOT_OFFERED = (
-    "No design level is recommended, since a record has passed one more often than is believable; "
-    "see the warnings."
+    "No design level is recommended, since the observed values pass the design levels more often "
+    "than is believable."
 )
 
 

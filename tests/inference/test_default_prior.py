@@ -184,6 +184,8 @@ def test_the_headline_offers_no_level_that_the_record_has_discredited():
     assert "No design level is recommended" in document.answer
     (exceeded,) = doubts_with(document, "design_level_exceeded")
     assert exceeded.option == "design_prior"
+    assert "No design level is recommended" in fit.document(150).answer
+    assert "value to design for" in fit.document(2).answer
     mended = fit.document(100, design_prior=ph.priors.normal(-0.7, 0.1))
     assert "The value to design for is" in mended.answer
 
@@ -199,6 +201,7 @@ LARGE = [0.2, 1.3, 1.6, 5.4, 10, 24, 32, 119, 170]
     [
         ([0] + [0.01] * 10, LARGE[1:], 0.655),
         (np.linspace(0.01, 0.06, 11), LARGE[1:], 0.68),
+        (np.linspace(1, 1.01, 11), [21, 35, 48, 60, 77, 95, 130, 190], 11.005),
         ([48] + [50] * 12, [55, 60, 70, 85, 100, 130, 170], 52.5),
     ],
 )
@@ -219,7 +222,19 @@ def test_the_zeros_of_low_flows_are_split_off_only_on_request():
 
 
 @pytest.mark.parametrize(
-    "unit", ["m AOD", "ft NAVD88", "masl", "m a.s.l.", "m NGF", "ft above datum"]
+    "unit",
+    [
+        "m AOD",
+        "ft NAVD88",
+        "masl",
+        "m a.s.l.",
+        "m NGF",
+        "m CD",
+        "ft MLLW",
+        "m+NAP",
+        "mm AOD",
+        "ft above datum",
+    ],
 )
 def test_a_height_above_a_named_datum_is_a_stage(unit):
     assert design(ph.Record(DRY, unit)) == design(DRY, FIXED)

@@ -89,7 +89,7 @@ def _high_variability(sample: Sample, periods: ArrayLike) -> list[Doubt]:
     if lcv is None or lcv <= _HIGHEST_SAFE_LCV:
         return []
     text = (
-        f"the annual maxima have an L-CV of {lcv:.2f}, above {_HIGHEST_SAFE_LCV:g}, as in a dry "
+        f"the annual maxima have an L-CV of {lcv:.3f}, above {_HIGHEST_SAFE_LCV:g}, as in a dry "
         "climate. In regions that vary so much, a 100-year design level from 20 years of one gauge "
         "has been exceeded in 2% to 3% of other years, so it may be unsafe; allow a margin, and "
         "use any historical floods"

@@ -25,8 +25,8 @@ _HARMLESS_SHARE = 0.25
 _FEWEST_TIES = 3
 #: So large a share of the values may lie beyond the ties, and the scale still shrink onto them.
 _STRAY_SHARE = 0.1
-#: Floods under this share of the mean flood are as good as tied.
-_NEXT_TO_ZERO = 0.01
+#: Values are as good as tied with the mildest within this share of its distance from the mean.
+_NEARLY_TIED = 0.01
 
 
 class Untied(NamedTuple):
@@ -44,10 +44,10 @@ def _unsplit_zeros(sample: Sample) -> int:
     return int(sample.batch.zeros[0]) if sample.exact.size else 0
 
 
-def _crowd_size(sample: Sample, from_mildest: Array) -> int:
+def _crowd_size(from_mildest: Array) -> int:
     """Return how many of the mildest values crowd together, or 0 if too few do to matter.
 
-    They tie, perhaps with a stray or two beyond them; or they are floods next to zero.
+    They tie, perhaps with a stray or two beyond them; or they lie next to the mildest.
     """
     size = len(from_mildest)
     fewest = max(_FEWEST_TIES, math.floor(_HARMLESS_SHARE * size) + 1)
@@ -58,10 +58,9 @@ def _crowd_size(sample: Sample, from_mildest: Array) -> int:
         if first + fewest <= size and from_mildest[first] == from_mildest[first + fewest - 1]:
             crowd = int(np.flatnonzero(from_mildest == from_mildest[first])[-1]) + 1
             break
-    if sample.kind == "maxima" and sample.stays_positive:
-        next_to_zero = int(np.count_nonzero(from_mildest < _NEXT_TO_ZERO * from_mildest.mean()))
-        crowd = max(crowd, next_to_zero if next_to_zero >= fewest else 0)
-    return crowd
+    distances = np.abs(from_mildest - from_mildest[0])
+    nearly_tied = int(np.count_nonzero(distances < _NEARLY_TIED * distances.mean()))
+    return max(crowd, nearly_tied if nearly_tied >= fewest else 0)
 
 
 def censor_ties(fitted: Inference) -> Untied:
@@ -69,7 +68,7 @@ def censor_ties(fitted: Inference) -> Untied:
     sample = fitted.sample
     is_high = sample.extreme == "high"
     from_mildest = sample.exact if is_high else sample.exact[::-1]
-    if not (ties := _crowd_size(sample, from_mildest)):
+    if not (ties := _crowd_size(from_mildest)):
         return Untied(fitted)
     others = from_mildest[ties:]
     tied = f"{ties} {'least' if is_high else 'greatest'} values, which crowd together,"
