@@ -12,7 +12,7 @@ import pyhydro as ph
 from pyhydro.base.arguments import Array
 from studies.rivers import NETWORKS, region
 
-SPLITS = 16
+SPLITS = 8
 FITTED = 20
 SHORTEST = 30
 HIGH_LCV = 0.5
