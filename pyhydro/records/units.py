@@ -69,9 +69,10 @@ _DEFINITIONS = (
 _ANY_USUAL = re.compile("|".join(f"(?P<u{i}>{u.written})" for i, u in enumerate(USUAL.values())))
 _DEGREES = re.compile(r"(?:°|º|deg(?:rees?)?[ _]?)?(?:([CF])|(celsius|fahrenheit))", re.IGNORECASE)
 #: A number, or a name with a small power. pint never sees an expression, which could run for ever.
-#: A height, as in "m AOD", "ft NAVD88" or "masl".
+#: A height, as in "m AOD", "ft NAVD88" or "masl". Millimetres need a datum's name, since rain is
+#: in "mm gauge" too.
 _ABOVE_DATUM = re.compile(
-    r"(?:[cm]?m|ft|feet|met(?:er|re)s?)[ _(+]*"
+    r"(?!mm[ _(+]*(?:gau?ge|local|above))(?:[cm]?m|ft|feet|met(?:er|re)s?)[ _(+]*"
     r"(?:a\.?m?\.?s\.?l|a?od|ahd|msl|n[ag]vd|cgvd|ngf|nap|nhn|nn|ü|above|s\.?[nl]\.?m"
     r"|cd\b|m[lh]+w|pnp|gau?ge|local)[\w .()]*",
     re.IGNORECASE,

@@ -249,3 +249,7 @@ def test_a_design_level_from_draws_is_steady_or_says_that_it_is_not():
     assert fit(1).design_level(100).upper == pytest.approx(design(DRY)[2], rel=0.02)
     notes = fit(1, mcmc=ph.MCMC(cycles=60)).document(100).notes
     assert [note for note in notes if "of the 100-year design level has a Monte Carlo" in note]
+
+
+def test_rain_in_a_gauge_is_no_stage():
+    assert design(ph.Record(DRY, "mm gauge")) == design(DRY)
