@@ -39,6 +39,8 @@ class Scheme(NamedTuple):
     #: For importance sampling, weights that sum to 1, and the effective size of the guiding chain.
     weights: Array | None = None
     chain_size: float | None = None
+    #: The largest `n_sim` that may be advised.
+    most_draws: int = _MOST_DRAWS
 
 
 INDEPENDENT = Scheme()
@@ -100,12 +102,13 @@ def _rounded_up(count: float) -> int:
     return math.ceil(count / power) * power
 
 
-def _more_draws(count: int, gain: float, is_quasi_random: bool) -> str | None:
+def _more_draws(count: int, gain: float, scheme: Scheme) -> str | None:
     """Return the option that multiplies the effective draws by `gain`, or as nearly as it can."""
     wanted = count * gain
+    is_quasi_random = scheme.lattices is not None
     # A power of two keeps the draws quasi-random.
     advised = 2 ** math.ceil(math.log2(wanted)) if is_quasi_random else _rounded_up(wanted)
-    advised = min(advised, _MOST_DRAWS)
+    advised = min(advised, scheme.most_draws)
     return option("n_sim", advised) if advised >= _LEAST_GAIN * count else None
 
 
@@ -127,7 +130,7 @@ def _more_cycles(chain: MCMC, as_good: float, gain: float) -> str | None:
 def _advice(worst: LimitError, count: int, scheme: Scheme) -> str:
     gain = (worst.relative / _WANTED_ERROR) ** 2
     if scheme.chain is None:
-        setting = _more_draws(count, gain, scheme.lattices is not None)
+        setting = _more_draws(count, gain, scheme)
     else:
         as_good = worst.effective_draws / scheme.chain_size if scheme.chain_size else 1.0
         setting = _more_cycles(scheme.chain, max(as_good, 1.0), gain)

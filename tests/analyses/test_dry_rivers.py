@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 
 import pyhydro as ph
+from pyhydro.base.codes import Code
 from pyhydro.inference.design.lmoment_shapes import lighter_shapes
 
 pytestmark = [pytest.mark.slow, pytest.mark.doubts("high_variability", "rejected_law")]
@@ -46,3 +47,24 @@ def test_zeros_and_negative_values_do_not_make_a_river_dry():
     assert lighter_shapes(records - 100, -0.9) is None
     records[:, :5] = 0
     assert lighter_shapes(records, -0.9) is None
+
+
+@pytest.mark.slow
+@pytest.mark.doubts(*Code)
+def test_a_regions_prior_for_stages_does_not_depend_on_their_datum():
+    heights = np.random.default_rng(1).weibull(0.85, (8, 30))
+
+    def prior(datum):
+        stages = [ph.Record(pd.Series(row + datum, range(1990, 2020)), "m") for row in heights]
+        return ph.regional(stages, n_sim=20, rng=1).prior
+
+    assert prior(0) == prior(1)
+
+
+@pytest.mark.slow
+@pytest.mark.doubts(*Code)
+def test_a_network_advises_no_more_points_than_it_takes():
+    floods = pd.DataFrame(stats.weibull_min(0.85, scale=100).rvs((12, 10), 1), range(1990, 2002))
+    places = np.random.default_rng(1).uniform(10, 200, (11, 3))
+    network = ph.network(floods, pd.DataFrame(places, columns=["x", "y", "area"]), [], 1)
+    assert "use n_sim=65536" in " ".join(network.document(1000, 0.99).notes)

@@ -21,7 +21,7 @@ from pyhydro.analyses.network.doubts import (
     site_doubts,
     sites_at_gauges,
 )
-from pyhydro.analyses.network.places import Places, SiteLevels
+from pyhydro.analyses.network.places import MOST_POINTS, Places, SiteLevels
 from pyhydro.analyses.network.plots import residual_map, site_plot
 from pyhydro.analyses.network.regression import coefficient_rows, heaviest_gauges
 from pyhydro.analyses.network.report import NetworkReport, validation_section
@@ -84,9 +84,8 @@ _quiet = np.errstate(all="ignore")
 #: In a summary, so many sites get tables of their own, each with so many of its heaviest gauges.
 _MOST_FEATURED = 5
 _GAUGES_LISTED = 5
-#: The least and the most that `n_sim` may be.
+#: The least that `n_sim` may be.
 _FEWEST_POINTS = 50
-_MOST_POINTS = 2**16
 
 
 def _listed_periods(asked: Numbers | None) -> Array:
@@ -581,7 +580,7 @@ def network(
     floods = first_argument(floods, "floods", data)
     if min_years is not None:
         min_years = whole(min_years, "min_years", 1)
-    n_sim = 2 ** math.ceil(math.log2(whole(n_sim, "n_sim", _FEWEST_POINTS, _MOST_POINTS)))
+    n_sim = 2 ** math.ceil(math.log2(whole(n_sim, "n_sim", _FEWEST_POINTS, MOST_POINTS)))
     if isinstance(sites, str | os.PathLike):
         table = read_sites(Opened.of(sites), FileOptions())[0]
     else:

@@ -21,6 +21,9 @@ from pyhydro.inference.design.points import Nodes, limit_shares
 from pyhydro.inference.monte_carlo import Scheme, limit_errors, notes_on_errors
 from pyhydro.records.sites import Sites
 
+#: The largest `n_sim` that a network takes.
+MOST_POINTS = 2**16
+
 
 class SiteLevels(NamedTuple):
     """The floods at some sites. Each array is sites by annual exceedance probabilities."""
@@ -156,7 +159,7 @@ class Places:
         Their `levels` must have been computed. A site without floods has no weights, and more
         points, so its error is small.
         """
-        batches = Scheme(lattices=batches_of_points(self.gauges.n_sim))
+        batches = Scheme(lattices=batches_of_points(self.gauges.n_sim), most_draws=MOST_POINTS)
         errors = []
         for row, periods in periods_by_row.items():
             if self.floods[row] is None:

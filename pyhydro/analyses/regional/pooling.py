@@ -89,7 +89,10 @@ def pooled_prior(fits: list[Inference]) -> PooledPrior:
         note = "No station says anything of the shape, so its prior is not the region's own."
         return PooledPrior(default_prior(fits[0].sample), [note])
     mean, deviation = _likeliest_normal(untied)
-    if fits[0].sample.kind == "maxima" and (lighter := lighter_shapes(records, mean)) is not None:
+    are_floods = all(
+        each.sample.kind == "maxima" and each.sample.description.has_floor for each in fits
+    )
+    if are_floods and (lighter := lighter_shapes(records, mean)) is not None:
         shape = float(np.average(lighter, weights=[len(values) for values in records]))
         prior = priors.normal(round(shape, 3), _LMOMENT_DEVIATION)
         return PooledPrior(prior, [lighter_shapes_note(mean)])
