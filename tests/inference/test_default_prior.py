@@ -253,3 +253,13 @@ def test_a_design_level_from_draws_is_steady_or_says_that_it_is_not():
 
 def test_rain_in_a_gauge_is_no_stage():
     assert design(ph.Record(DRY, "mm gauge")) == design(DRY)
+
+
+@pytest.mark.doubts("excluded_values")
+@pytest.mark.parametrize(("strays", "is_censored"), [(3, True), (4, False)])
+def test_a_tenth_of_the_values_may_lie_beyond_the_ties(strays, is_censored):
+    floods = np.sort(HUMID)
+    floods[strays : strays + 8] = floods[strays]
+    shuffled = np.random.default_rng(1).permutation(floods)
+    remark = ph.fit(shuffled, uncertainty="none").to_dict(100)["design_ties"]
+    assert (remark is not None and f"the {strays + 8} least values" in remark) == is_censored

@@ -52,3 +52,10 @@ def test_hydro3_gives_the_plain_profile_of_peaks():
     peaks = ph.fit(PEAKS - 50, "gpd2", "ml", "profile", events_per_year=2, convention="hydro3")
     sizes = ph.fit(PEAKS - 50, "gpd2", "ml")
     assert peaks.return_level(5).upper == pytest.approx(sizes.return_level(10).upper)
+
+
+def test_under_a_known_scale_the_gap_below_the_smallest_value_is_exponential():
+    values = np.random.default_rng(1).exponential(20, 25) + 50
+    limits = ph.fit(values, "exponential2", "ml", fixed={"scale": 20}).param_intervals()
+    gaps = stats.expon(scale=20 / 25).ppf([0.95, 0.05])
+    assert [limits.lower[0], limits.upper[0]] == pytest.approx(values.min() - gaps)
