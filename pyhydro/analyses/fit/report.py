@@ -10,6 +10,7 @@ import numpy as np
 from pyhydro.analyses.fit.hydro3_report import with_hydro3_output
 from pyhydro.analyses.fit.rating_report import RatingReport
 from pyhydro.analyses.fit.summary import SIMULATIONS, Summary
+from pyhydro.base.codes import Code
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import option
 from pyhydro.checks.screening import Finding
@@ -85,7 +86,10 @@ def less_cautious(
     levels: Interval, design: Interval, result: Inference, has_prior: bool
 ) -> str | None:
     """Return where the design level is less extreme than the estimate, and why; or None."""
-    if is_discredited(design):
+    # A record that contradicts the prior and the level has doubts that explain it better.
+    if is_discredited(design) and any(
+        doubt.code == Code.PRIOR_CONFLICT for doubt in design.warnings
+    ):
         return None
     high = result.sample.extreme == "high"
     shortfall = (levels.estimate - design.estimate) * (1 if high else -1)
