@@ -10,6 +10,9 @@ from scipy import stats
 
 import pyhydro as ph
 from pyhydro.inference.design.default_prior import annual_lcv
+from pyhydro.inference.design.ties import censor_ties
+from pyhydro.inference.fitting import infer
+from pyhydro.inference.model import make_model
 from pyhydro.inference.sample import prepare
 
 from support import codes, doubts_with, flood_prior
@@ -199,8 +202,9 @@ LARGE = [0.2, 1.3, 1.6, 5.4, 10, 24, 32, 119, 170]
 @pytest.mark.parametrize(
     ("least", "others", "bound"),
     [
-        ([0] + [0.01] * 10, LARGE[1:], 0.655),
-        (np.linspace(0.01, 0.06, 11), LARGE[1:], 0.68),
+        ([0] + [0.01] * 3, [10, 18, 24, 32, 50, 80, 119, 260], 5.005),
+        (np.linspace(0.01, 0.06, 4), [10, 18, 24, 32, 50, 80, 119, 260], 5.03),
+        ([0] + [0.01] * 10 + [1.3, 1.6], LARGE[3:], 3.5),
         (np.linspace(1, 1.01, 11), [21, 35, 48, 60, 77, 95, 130, 190], 11.005),
         ([48] + [50] * 12, [55, 60, 70, 85, 100, 130, 170], 52.5),
     ],
@@ -263,3 +267,33 @@ def test_a_tenth_of_the_values_may_lie_beyond_the_ties(strays, is_censored):
     shuffled = np.random.default_rng(1).permutation(floods)
     remark = ph.fit(shuffled, uncertainty="none").to_dict(100)["design_ties"]
     assert (remark is not None and f"the {strays + 8} least values" in remark) == is_censored
+
+
+BASE_FLOWS = np.linspace(40, 45, 11)
+ABOVE_BASE = [61, 75, 88, 100, 117, 135, 170, 230, 350]
+
+
+@pytest.mark.doubts("prior_conflict", "high_variability", "rejected_law")
+def test_floods_that_crowd_around_a_base_flow_are_censored():
+    censored = ph.Censored([-np.inf] * 11 + ABOVE_BASE, [53] * 11 + ABOVE_BASE)
+    floods = [*BASE_FLOWS, *ABOVE_BASE]
+    assert design(floods, FIXED) == pytest.approx(design(censored, FIXED), rel=1e-4)
+    assert design(floods)[0] > max(floods)
+
+
+@pytest.mark.parametrize(
+    ("values", "law", "is_censored"),
+    [
+        ([*BASE_FLOWS[:9], 52, 56, *ABOVE_BASE], "gev", True),
+        ([*BASE_FLOWS[:8], 52, 54, 56, *ABOVE_BASE], "gev", False),
+        ([*BASE_FLOWS, *ABOVE_BASE], "logpearson3", False),
+        ([*np.linspace(40, 100, 19), 3000], "gev", False),
+        ([*BASE_FLOWS, 300, 400, 500, 600], "gev", True),
+        ([*BASE_FLOWS, 300, 400, 500], "gev", False),
+    ],
+    ids=["45%", "40%", "logarithms", "one great flood", "four beyond", "three beyond"],
+)
+def test_which_loose_crowds_are_censored(values, law, is_censored):
+    with np.errstate(all="ignore"):
+        fitted = infer(make_model(law, "lmom"), prepare(values), "none", 0, 0)
+    assert bool(censor_ties(fitted).remark) == is_censored
