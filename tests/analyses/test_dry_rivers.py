@@ -7,7 +7,7 @@ from scipy import stats
 
 import pyhydro as ph
 from pyhydro.base.codes import Code
-from pyhydro.inference.design.lmoment_shapes import lighter_shapes
+from pyhydro.inference.design.lmoment_shapes import lighter_shapes, nearness_to_zero, shape_bias
 
 pytestmark = [pytest.mark.slow, pytest.mark.doubts("high_variability", "rejected_law")]
 
@@ -36,17 +36,45 @@ def test_the_lmoments_give_the_shape_only_on_dry_rivers(analyse, law):
     assert 0.002 < law.sf(result.design_level(100).estimate).mean() < 0.02
 
 
-@pytest.mark.parametrize(("shape", "size"), [(-0.45, (15, 20)), (-0.1, (8, 10))])
-def test_floods_far_from_zero_keep_their_likelihoods_however_the_lmoments_differ(shape, size):
+@pytest.mark.parametrize(("shape", "size"), [(-0.45, (15, 20)), (-0.7, (30, 10))])
+def test_the_bias_of_the_lmoments_on_a_true_heavy_tail_gives_them_little_weight(shape, size):
     regions = stats.genextreme(shape, 100, 40).rvs((40, *size), random_state=1)
-    assert all(lighter_shapes(records, -0.9) is None for records in regions)
+    found = [lighter_shapes(records, shape) for records in regions]
+    assert np.mean([each.weight if each else 0 for each in found]) < 0.1
+
+
+def test_the_bias_of_the_shape_is_that_of_scipys_samples():
+    samples = stats.genextreme(-0.45).rvs((4000, 20), random_state=1)
+    c = 2 / (3 + stats.lmoment(samples, 3, axis=1)) - np.log(2) / np.log(3)
+    # The approximation of Hosking, Wallis and Wood (1985).
+    shapes = 7.859 * c + 2.9554 * c**2
+    assert shape_bias(-0.45, 20) == pytest.approx(shapes.mean() + 0.45, abs=0.015)
+
+
+@pytest.mark.parametrize(("excess", "weight"), [(0.04, 0), (0.07, 0.2), (0.12, 0.7), (0.3, 1)])
+def test_the_weight_of_the_lmoments_rises_with_their_disagreement(excess, weight):
+    records = DRY.rvs((15, 20), random_state=1)
+    likeliest = lighter_shapes(records, -0.9).mean - excess
+    found = lighter_shapes(records, likeliest)
+    assert (found.weight if found else 0) == pytest.approx(weight)
+    assert not found or found.blend(10, 20) == pytest.approx(10 + 10 * weight)
 
 
 def test_zeros_and_negative_values_do_not_make_a_river_dry():
     records = HEAVY_GEV.rvs((15, 20), random_state=1)
-    assert lighter_shapes(records - 100, -0.9) is None
+    assert nearness_to_zero(records - 100) == 0
     records[:, :5] = 0
-    assert lighter_shapes(records, -0.9) is None
+    assert nearness_to_zero(records) == 0
+    assert nearness_to_zero([np.array([4.5] * 5 + [10] * 15)]) == pytest.approx(0.5)
+
+
+@pytest.mark.doubts(*Code)
+def test_a_base_flow_or_a_negative_value_leaves_a_dry_regions_design_levels_alone():
+    floods = DRY.rvs((8, 30), random_state=1)
+    levels = region_of(floods).design_level(100).estimate
+    assert region_of(floods + 100).design_level(100).estimate - 100 == pytest.approx(levels, 0.05)
+    floods[0, floods[0].argmin()] = -1
+    assert region_of(floods).design_level(100).estimate == pytest.approx(levels, 0.05)
 
 
 @pytest.mark.slow

@@ -36,7 +36,7 @@ from pyhydro.base.blocks import blocks
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import analysis_named, named
-from pyhydro.inference.design.lmoment_shapes import lighter_shapes, lighter_shapes_note
+from pyhydro.inference.design.lmoment_shapes import lighter_shapes
 from pyhydro.inference.design.points import Nodes, normal_points
 from pyhydro.records.sites import Sites
 
@@ -194,14 +194,15 @@ class GaugeNetwork:
             raise FitError(f"station {self.sites.names[row]}: {error}") from None
 
     def _use_lmoments_if_dry(self) -> list[str]:
-        """Take the gauges' shapes from their L-moments on dry rivers, and return a note if so."""
+        """Move the gauges' shapes to their L-moments' on dry rivers, and return a note if so."""
         records = [floods.values for floods in self.floods]
         lengths = [len(values) for values in records]
         mean = float(np.average(self.estimates.means[:, SHAPE], weights=lengths))
         if (lighter := lighter_shapes(records, mean)) is None:
             return []
-        self.estimates.means[:, SHAPE] = lighter
-        return [lighter_shapes_note(mean)]
+        by_likelihood = self.estimates.means[:, SHAPE]
+        self.estimates.means[:, SHAPE] = lighter.blend(by_likelihood, lighter.shapes)
+        return [lighter.note(mean)]
 
     def _fit_kriging(self, parameter: int, design: Array, used: Mask | slice = _ALL) -> Kriging:
         """Return the model of one parameter, allowing for the correlation of its errors."""

@@ -30,7 +30,7 @@ from pyhydro.distributions.law import Law
 from pyhydro.distributions.registry import find_law, law_asked
 from pyhydro.framework.result import Result, emit_warnings
 from pyhydro.inference.design.levels import predictive
-from pyhydro.inference.design.lmoment_shapes import reach_near_zero
+from pyhydro.inference.design.lmoment_shapes import nearness_to_zero
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.intervals import ENDS, RegionalInterval
 from pyhydro.inference.model import make_model
@@ -103,9 +103,9 @@ class Region(Result):
         self.dispersion = region.tests.dispersion
         self.heterogeneity = region.tests.heterogeneity
         self.goodness_of_fit = region.tests.goodness_of_fit
-        # The prior is costly, so it is found this early only where it may have a note.
+        # The prior is costly, so it is found this early only where it is likely to have a note.
         records = [sample.exact for sample in stations]
-        if stations.description.kind == "maxima" and reach_near_zero(records):
+        if stations.description.kind == "maxima" and nearness_to_zero(records):
             self.notes += self._pooled.notes
 
     @property

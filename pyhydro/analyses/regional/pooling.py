@@ -2,7 +2,7 @@
 
 The stations' GEV shapes are taken to be normal. A station's marginal likelihood is that of its
 shape, with its location and scale integrated out, averaged over that normal distribution.
-On dry rivers that tail is far too heavy, and the prior comes from the L-moments instead.
+On dry rivers that tail is far too heavy, and the prior leans on the L-moments instead.
 """
 
 import contextlib
@@ -16,7 +16,7 @@ from pyhydro.base.arguments import Array
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.inference.design import shapes, ties
 from pyhydro.inference.design.default_prior import default_prior
-from pyhydro.inference.design.lmoment_shapes import lighter_shapes, lighter_shapes_note
+from pyhydro.inference.design.lmoment_shapes import lighter_shapes
 from pyhydro.inference.design.quadrature import SampleLikelihood, interpolate_log_density
 from pyhydro.inference.fitting import Inference
 from pyhydro.priors import Prior
@@ -89,11 +89,11 @@ def pooled_prior(fits: list[Inference]) -> PooledPrior:
         note = "No station says anything of the shape, so its prior is not the region's own."
         return PooledPrior(default_prior(fits[0].sample), [note])
     mean, deviation = _likeliest_normal(untied)
-    are_floods = all(
-        each.sample.kind == "maxima" and each.sample.description.has_floor for each in fits
-    )
-    if are_floods and (lighter := lighter_shapes(records, mean)) is not None:
-        shape = float(np.average(lighter, weights=[len(values) for values in records]))
-        prior = priors.normal(round(shape, 3), _LMOMENT_DEVIATION)
-        return PooledPrior(prior, [lighter_shapes_note(mean)])
-    return PooledPrior(priors.normal(mean, deviation), [])
+    are_maxima = all(each.sample.kind == "maxima" for each in fits)
+    has_floor = all(each.sample.description.has_floor for each in fits)
+    lighter = lighter_shapes(records, mean, has_floor) if are_maxima else None
+    if lighter is None:
+        return PooledPrior(priors.normal(mean, deviation), [])
+    blended_mean = round(float(lighter.blend(mean, lighter.mean)), 3)
+    blended_deviation = round(float(lighter.blend(deviation, _LMOMENT_DEVIATION)), 3)
+    return PooledPrior(priors.normal(blended_mean, blended_deviation), [lighter.note(mean)])

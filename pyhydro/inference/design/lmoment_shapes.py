@@ -1,57 +1,101 @@
 """The GEV shapes of pooled stations by L-moments, for where their likelihoods mislead.
 
-On dry rivers the floods of the driest years crowd towards zero, and a GEV's likelihood can follow
-them only with a far heavier tail than the large floods have. L-moments heed those years much less.
-Elsewhere the likelihoods are the better guide, since L-moments make a short record of a heavy tail
-seem lighter than it is.
+On dry rivers the floods of the driest years crowd towards zero or a base flow, and a GEV's
+likelihood can follow them only with a far heavier tail than the large floods have. L-moments heed
+those years much less, so they get a weight that grows with the disagreement between the two.
+
+L-moments also make a short record of a true heavy tail seem lighter than it is. That bias does not
+count as disagreement, except where the least floods lie near zero, and so are the likelier cause.
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from pyhydro.base.arguments import Array
 from pyhydro.base.doubt import caveat
 from pyhydro.distributions import gev
+from pyhydro.distributions.power import from_base
 from pyhydro.distributions.samples import Batch
 
-#: The least floods lie near zero where the lowest decile is under this share of the median.
-_NEAR_ZERO = 0.45
-#: The L-moments contradict the likelihoods where their mean shape is higher by this.
-_CONTRADICTION = 0.1
+#: The lowest decile over the median, where the least floods lie near zero, and where they do not.
+_DECILE_RATIOS = 0.4, 0.5
+#: The L-moments' weight rises from 0 to 1 between these excesses of their mean shape.
+_DISAGREEMENTS = 0.05, 0.15
 #: The L-skewnesses of the GEVs with shapes of about 0.95 and -0.95.
 _SKEWNESS_BOUNDS = -0.31, 0.95
+#: So many simulated values give the bias of the shape to about 0.005.
+_SIMULATED_VALUES = 40_000
 
 
-def reach_near_zero(records: Sequence[Array]) -> bool:
-    """Return whether the records' least floods lie near zero on average, leaving out their zeros.
+class LmomentShapes(NamedTuple):
+    """The stations' shapes by L-moments, and how far they replace those of the likelihoods."""
 
-    Zero is no floor where any value is negative.
+    shapes: Array
+    #: Weighted by the lengths of record.
+    mean: float
+    weight: float
+
+    def blend(self, by_likelihood: Array | float, by_lmoments: Array | float) -> Array:
+        """Return the weighted mean of what the likelihoods and the L-moments give."""
+        return np.asarray((1 - self.weight) * by_likelihood + self.weight * by_lmoments)
+
+    def note(self, likeliest_mean: float) -> str:
+        """Return the note that says how far the shapes were taken from the L-moments."""
+        share = "" if self.weight == 1 else f", with a weight of {self.weight:.2f}"
+        return caveat(
+            f"The prior of the shape comes from the stations' L-moments{share}. They give a shape "
+            f"of {self.mean:.2f}, and the likelihoods one of {likeliest_mean:.2f}. The least "
+            "floods can make a likelihood point to too heavy a tail, as they do on dry rivers."
+        )
+
+
+def _decile_ratio(values: Array) -> float:
+    """Return the lowest decile of the floods over their median, or 1 if zero is no floor."""
+    if (values < 0).any() or not values.any():
+        return 1.0
+    decile, median = np.quantile(values[values > 0], [0.1, 0.5])
+    return float(decile / median)
+
+
+def nearness_to_zero(records: Sequence[Array]) -> float:
+    """Return 1 if the records' least floods lie near zero, falling to 0 if they keep far from it.
+
+    Their zeros are left out.
     """
-    if any((values < 0).any() for values in records):
-        return False
-    deciles, medians = np.transpose([np.quantile(x[x > 0], [0.1, 0.5]) for x in records])
-    return bool(np.mean(deciles / medians) < _NEAR_ZERO)
+    mean_ratio = np.mean([_decile_ratio(values) for values in records])
+    return float(np.interp(mean_ratio, _DECILE_RATIOS, [1, 0]))
 
 
-def lighter_shapes(records: Sequence[Array], likeliest_mean: float) -> Array | None:
-    """Return each record's shape by L-moments, if the rivers are dry and the likelihoods mislead.
+def _shapes(samples: Array) -> Array:
+    """Return the GEV's shape by L-moments for each row."""
+    skewnesses = Batch.of(samples).lmoments[2]
+    return np.asarray(gev.exact_shape(np.clip(skewnesses, *_SKEWNESS_BOUNDS)))
 
-    They do so where the least floods lie near zero, and the L-moments' mean shape, weighted by the
-    lengths of record, is of a much lighter tail than the likelihoods'.
+
+def shape_bias(shape: float, length: int) -> float:
+    """Return the mean error of the shape by L-moments, for records of this length from a GEV."""
+    count = max(_SIMULATED_VALUES // length, 1)
+    variates = np.random.default_rng(0).gumbel(size=(count, length))
+    return float(_shapes(from_base(variates, shape)).mean() - shape)
+
+
+def lighter_shapes(
+    records: Sequence[Array], likeliest_mean: float, has_floor: bool = True
+) -> LmomentShapes | None:
+    """Return the records' shapes by L-moments with their weight, or None if they have no weight.
+
+    `likeliest_mean` is the mean shape by likelihood. Without `has_floor`, the zero is arbitrary.
     """
-    if not reach_near_zero(records):
+    lengths = [len(values) for values in records]
+    shapes = np.concatenate([_shapes(values[None]) for values in records])
+    mean = float(np.average(shapes, weights=lengths))
+    disagreement = mean - likeliest_mean
+    if not disagreement > _DISAGREEMENTS[0]:
         return None
-    skewnesses = np.array([Batch.of(values[None]).lmoments[2, 0] for values in records])
-    shapes = gev.exact_shape(np.clip(skewnesses, *_SKEWNESS_BOUNDS))
-    mean = np.average(shapes, weights=[len(values) for values in records])
-    return shapes if mean > likeliest_mean + _CONTRADICTION else None
-
-
-def lighter_shapes_note(likeliest_mean: float) -> str:
-    """Return the note that the shapes were taken from the L-moments."""
-    return caveat(
-        "The prior of the shape comes from the stations' L-moments. Their least floods lie near "
-        "zero, which makes their likelihoods point to too heavy a tail, with a shape of "
-        f"{likeliest_mean:.2f}."
-    )
+    nearness = nearness_to_zero(records) if has_floor else 0.0
+    bias = max(shape_bias(likeliest_mean, round(np.mean(lengths))), 0.0)
+    unexplained = disagreement - (1 - nearness) * bias
+    weight = round(float(np.interp(unexplained, _DISAGREEMENTS, [0, 1])), 2)
+    return LmomentShapes(shapes, mean, weight) if weight else None
