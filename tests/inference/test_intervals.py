@@ -227,3 +227,17 @@ def test_an_uncertain_rate_puts_no_limit_under_the_threshold(name):
     peaks = ph.example("flatbrook").peaks_over_threshold(1)
     level = ph.fit(peaks, name, rng=1).return_level(1.2)
     assert level.lower >= min(peaks.threshold, level.estimate)
+
+
+@pytest.mark.parametrize(
+    ("size", "arguments", "is_noted"),
+    [
+        (49, ("gev", "ml"), True),
+        (50, ("gev", "ml"), False),
+        (49, ("gumbel", "ml"), False),
+        (49, ("gev", "ml", "none"), False),
+    ],
+)
+def test_a_summary_says_that_the_profile_of_a_short_record_is_low(size, arguments, is_noted):
+    summary = ph.fit(np.asarray(SEA)[:size], *arguments).summary(100)
+    assert ("too low about twice as often" in " ".join(summary.split())) == is_noted

@@ -18,7 +18,7 @@ from pyhydro.analyses.fit.doubts import (
     with_prior_dependence,
 )
 from pyhydro.analyses.fit.rating import infer_rated
-from pyhydro.analyses.fit.summary import Summary, stated_design, tail_in_words
+from pyhydro.analyses.fit.summary import Summary, notes_on_profile, stated_design, tail_in_words
 from pyhydro.base.arguments import Array, Numbers, Seed, choice, confidence, generator, whole
 from pyhydro.base.axes import new_axes
 from pyhydro.base.choices import Convention, EstimationMethod, Tail, UncertaintyMethod
@@ -299,6 +299,7 @@ class Fit(ResultWithDesignPrior):
         ]
         notes = weak_findings(summary.tests_of_change, changes)
         notes += intervals.notes_on_seed(self._result, summary.levels)
+        notes += notes_on_profile(self._result)
         notes += summary.design.notes
         return with_notes(replace(document, warnings=[*document.warnings, *changes]), notes)
 

@@ -12,7 +12,7 @@ from pyhydro.analyses.fit.doubts import with_prior_dependence
 from pyhydro.analyses.fit.hydro3 import Hydro3Output, hydro3_output
 from pyhydro.base.arguments import Numbers
 from pyhydro.base.codes import Code
-from pyhydro.base.doubt import Doubt
+from pyhydro.base.doubt import Doubt, caveat
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import collected, figure, in_unit
 from pyhydro.base.wording import named, option
@@ -38,6 +38,8 @@ SIMULATIONS = 999
 _NEAR_ZERO = 0.02
 #: The record is set against the design levels of these periods, whichever a summary shows.
 _TESTED_PERIODS = 10.0, 20.0, 50.0, 100.0
+#: From fewer values, the calibration finds the profile's upper limit too low.
+_FEWEST_FOR_PROFILE = 50
 
 
 def approximation_in(fitted: Inference) -> str | None:
@@ -98,6 +100,23 @@ def tail_in_words(fitted: Inference, confidence_level: float) -> str:
     if model.law.heavy(upper, *flipped):
         return f"{text}, but {why}, so the bound is uncertain"
     return text
+
+
+def notes_on_profile(fitted: Inference) -> list[str]:
+    """Return a note if the limits are those of the profile likelihood, and the record is short."""
+    model = fitted.model
+    sample = fitted.sample
+    is_plain_profile = fitted.uncertainty == "profile" and not model.priors
+    is_short = sample.size < _FEWEST_FOR_PROFILE and not sample.weights.size
+    if not (is_plain_profile and is_short and sample.extreme == "high" and "shape" in model.free):
+        return []
+    text = (
+        f"From fewer than {_FEWEST_FOR_PROFILE} values, the profile likelihood can put the upper "
+        "limit of a rare level too low about twice as often as it should."
+    )
+    if "lmom" in model.law.methods:
+        text += f" The limits of {option('method', 'lmom')} hold better."
+    return [caveat(text)]
 
 
 class StatedDesign(NamedTuple):
