@@ -297,3 +297,8 @@ def test_which_loose_crowds_are_censored(values, law, is_censored):
     with np.errstate(all="ignore"):
         fitted = infer(make_model(law, "lmom"), prepare(values), "none", 0, 0)
     assert bool(censor_ties(fitted).remark) == is_censored
+
+
+def test_three_distinct_values_are_no_crowd():
+    fitted = infer(make_model("gumbel", "lmom"), prepare([10, 14, 21]), "none", 0, 0)
+    assert censor_ties(fitted).remark is None

@@ -8,7 +8,7 @@ import xarray as xr
 from scipy import stats
 
 import pyhydro as ph
-from pyhydro.analyses.regional.accuracy import _plausible_correlations
+from pyhydro.analyses.regional.accuracy import Refits, _plausible_correlations, _plausible_growth
 from pyhydro.analyses.regional.homogeneity import critical_discordancy, mean_correlation
 from pyhydro.base.codes import Code
 
@@ -335,3 +335,11 @@ def test_the_limits_of_a_low_flow_near_zero_are_as_wide_as_its_error():
     assert growth.estimate < 0 < growth.upper
     normal_width = 2 * stats.norm.ppf(0.95) * growth.rmse
     assert growth.upper - growth.lower == pytest.approx(normal_width, rel=0.2)
+
+
+def test_a_refit_that_overshoots_the_fitted_curve_lowers_its_true_curve_by_as_much():
+    region = ph.regional(table(), "gev", n_sim=20, rng=1)._region
+    true, refitted = (region.params + np.array([[shift, 0, 0]]) for shift in (0.3, 0.1))
+    growth = _plausible_growth(region, Refits(true, refitted, np.ones((1, 8))), np.array([0.01]))
+    location, scale, shape = region.params
+    assert growth.item() == pytest.approx(stats.genextreme(shape, location + 0.2, scale).isf(0.01))
