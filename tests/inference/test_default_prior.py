@@ -300,5 +300,6 @@ def test_which_loose_crowds_are_censored(values, law, is_censored):
 
 
 def test_three_distinct_values_are_no_crowd():
-    fitted = infer(make_model("gumbel", "lmom"), prepare([10, 14, 21]), "none", 0, 0)
+    with np.errstate(all="ignore"):
+        fitted = infer(make_model("gumbel", "lmom"), prepare([10, 14, 21]), "none", 0, 0)
     assert censor_ties(fitted).remark is None
