@@ -18,20 +18,22 @@ _FEWEST = 10
 
 
 @lru_cache(maxsize=4)
-def _fitted(values: bytes) -> Inference | None:
+def _fitted(values: bytes, n_sim: int | None, seed: int) -> Inference | None:
     maxima = np.frombuffer(values)
     # The dry years of an ephemeral river would bend the distribution of its floods.
     sample = Sample.of(maxima, Description(dated=True), split_zeros=maxima.min() == 0)
     try:
-        return infer(make_model("gev", "lmom"), sample, "auto", 1000, 1)
+        return infer(make_model("gev", "lmom"), sample, "auto", n_sim, seed)
     except (DataError, FitError):
         return None
 
 
-def annual_fit(peaks: Sample) -> Inference | None:
-    """The default fit to the annual maxima of the record that these peaks came from."""
+def annual_fit(peaks: Sample, n_sim: int | None = None, seed: int = 1) -> Inference | None:
+    """Return the default fit to the annual maxima of the record that these peaks came from."""
     annual = None if peaks.record is None else origin_of(peaks.record).annual
-    return None if annual is None or len(annual) < _FEWEST else _fitted(annual.to_numpy().tobytes())
+    if annual is None or len(annual) < _FEWEST:
+        return None
+    return _fitted(annual.to_numpy().tobytes(), n_sim, seed)
 
 
 def usual_model(peaks: Sample) -> Model:

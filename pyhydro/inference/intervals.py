@@ -20,7 +20,7 @@ from pyhydro.distributions.composite import Massed
 from pyhydro.distributions.law import Law
 from pyhydro.inference.design.points import limit_shares, weighted_percentiles
 from pyhydro.inference.fitting import Inference, LimitDraws
-from pyhydro.inference.monte_carlo import INDEPENDENT, monte_carlo_notes
+from pyhydro.inference.monte_carlo import INDEPENDENT, NamedError, limit_errors, notes_on_largest
 from pyhydro.inference.profile import Profile
 from pyhydro.inference.threshold import has_own_limits, threshold_doubts, threshold_limits
 from pyhydro.records.periods import tail_probability
@@ -224,10 +224,10 @@ def _widened(estimate: Array | float, ends: Array, other_ends: Array) -> Array:
     return np.where(np.isfinite(estimate) & ~np.isnan(ends), wider, ends)
 
 
-def notes_on_seed(result: Inference, levels: Interval) -> list[str]:
-    """Return a note if the limits of these return levels have a large Monte Carlo error.
+def level_errors(result: Inference, levels: Interval, which: str = "") -> list[NamedError]:
+    """Return the Monte Carlo errors of the limits at the shortest and the longest return period.
 
-    It is largest at the shortest or the longest return period.
+    The largest error is at one of those. `which` follows the level's name.
     """
     drawn = result.limit_draws
     if drawn is None or not np.size(levels.at) or result.model.law.discrete:
@@ -235,9 +235,16 @@ def notes_on_seed(result: Inference, levels: Interval) -> list[str]:
     sample = result.sample
     periods = np.unique([np.min(levels.at), np.max(levels.at)])
     values = _drawn_levels(result, drawn, tail_probability(periods, sample.events_per_year))
-    by_name = {f"{period:g}-year level": row for period, row in zip(periods, values, strict=True)}
-    unit = sample.description.unit
-    return monte_carlo_notes(by_name, levels.confidence_level, unit, drawn.scheme)
+    return [
+        NamedError(error, f"{period:g}-year level{which}", len(row), drawn.scheme)
+        for period, row in zip(periods, values, strict=True)
+        for error in limit_errors(row, levels.confidence_level, drawn.scheme)
+    ]
+
+
+def notes_on_seed(result: Inference, levels: Interval) -> list[str]:
+    """Return a note if the limits of these return levels have a large Monte Carlo error."""
+    return notes_on_largest(level_errors(result, levels), result.sample.description.unit)
 
 
 def percentiles(values: Array, level: float, discrete: bool = False) -> Array:

@@ -5,6 +5,7 @@ The slope of their quantile function turns it into that of the limit (Woodruff's
 """
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -56,6 +57,15 @@ class LimitError(NamedTuple):
     relative: float
     #: So many independent draws would have the same error.
     effective_draws: float
+
+
+class NamedError(NamedTuple):
+    """The error of a limit, with its quantity's name and the number and scheme of its draws."""
+
+    error: LimitError
+    name: str
+    n_draws: int
+    scheme: Scheme
 
 
 def _share_variance(is_below: Array, share: float, scheme: Scheme) -> float:
@@ -173,11 +183,16 @@ def notes_on_errors(
     errors: list[tuple[LimitError, str]], count: int, unit: str | None, scheme: Scheme
 ) -> list[str]:
     """Return a note of the largest of these errors, each with its quantity's name, if over 2%."""
-    if not errors:
+    named = (NamedError(error, name, count, scheme) for error, name in errors)
+    return notes_on_largest(named, unit)
+
+
+def notes_on_largest(errors: Iterable[NamedError], unit: str | None) -> list[str]:
+    """Return a note of the largest error, if over 2%. The errors may be those of several fits."""
+    largest = max(errors, key=lambda named: named.error.relative, default=None)
+    if largest is None or largest.error.relative <= NOTED_ERROR:
         return []
-    worst, name = max(errors, key=lambda pair: pair[0].relative)
-    if worst.relative <= NOTED_ERROR:
-        return []
+    worst, name, count, scheme = largest
     size = in_unit(figure(float(f"{worst.error:.2g}")), unit)
     if worst.error < abs(worst.limit):
         size += f", or {100 * worst.error / abs(worst.limit):.1f}%"

@@ -84,7 +84,7 @@ def quick(analysis):
     """Fewer simulations, where they are only for a test or for limits; and numbers to verify."""
     if analysis.name == "verify":
         return {"levels": "10=190", "law": "normal"}
-    return {"n_sim": 50} if analysis.name in ("compare", "regional") else {}
+    return {"n_sim": 50} if analysis.name in ("compare", "regional", "thresholds") else {}
 
 
 def arguments_for(analysis, sample):

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pyhydro.analyses.thresholds import model as stability
-from pyhydro.analyses.thresholds.model import TriedThreshold
+from pyhydro.analyses.thresholds.model import Examination, Settings
 from pyhydro.analyses.thresholds.report import CAPTIONS, Stability
 from pyhydro.base.arguments import (
     Numbers,
@@ -20,6 +20,7 @@ from pyhydro.base.arguments import (
     positive,
     refuse_path,
     seed_of,
+    whole,
 )
 from pyhydro.base.axes import new_axes
 from pyhydro.base.codes import Code
@@ -29,9 +30,10 @@ from pyhydro.base.messages import figure
 from pyhydro.base.tabular import frame
 from pyhydro.checks import annual_check
 from pyhydro.checks.doubts.case import Case
-from pyhydro.framework.result import Result, emit_warnings
+from pyhydro.framework.result import Result, emit_warnings, with_notes
 from pyhydro.inference import intervals
 from pyhydro.inference.intervals import Interval
+from pyhydro.inference.monte_carlo import notes_on_largest
 from pyhydro.inference.sample import Sample, prepare
 from pyhydro.records.description import Description
 from pyhydro.records.door import SeriesLike, as_record
@@ -58,22 +60,22 @@ class Thresholds(Result):
     """
 
     def __init__(
-        self,
-        rows: list[TriedThreshold],
-        samples: dict[float, Sample],
-        period: float,
-        level: float,
-        seed: int,
+        self, examined: list[Examination], samples: dict[float, Sample], settings: Settings
     ) -> None:
+        rows = [each.row for each in examined]
+        errors = [error for each in examined for error in each.limit_errors]
         settled = stability.suggest(rows)
         best = settled or rows[-1]
         self.suggested: float = best.threshold
         sample = samples[self.suggested]
-        annual = annual_check.annual_fit(sample)
-        self.annual: Interval | None = (
-            None if annual is None else intervals.return_level(annual, period, level)
-        )
-        self._stability = Stability(rows, best, sample, self.annual, period, level, seed)
+        self.annual: Interval | None = None
+        if annual := annual_check.annual_fit(sample, settings.n_sim, settings.seed):
+            self.annual = intervals.return_level(annual, settings.period, settings.confidence_level)
+            errors += intervals.level_errors(annual, self.annual, " from annual maxima")
+        self._stability = Stability(rows, best, sample, self.annual, *settings)
+        unit = sample.description.unit
+        self._seed_notes = notes_on_largest(errors, unit)
+        self._seed_notes += stability.notes_on_suggestion(examined, unit)
         text = (
             "the fits do not settle at any threshold, so the highest is suggested; the annual "
             "maxima are the safer sample for this record"
@@ -86,7 +88,7 @@ class Thresholds(Result):
         return f"{figure(self.suggested, 6)} is suggested"
 
     def _describe(self) -> Document:
-        return self._stability.document()
+        return with_notes(self._stability.document(), self._seed_notes)
 
     def summary(self) -> str:
         return super().summary()
@@ -150,6 +152,7 @@ def thresholds(
     separation: float | None = None,
     trough: float | None = None,
     months: Iterable[int] | None = None,
+    n_sim: int | None = None,
     rng: Seed = 1,
     data: SeriesLike | None = None,
 ) -> Thresholds:
@@ -163,6 +166,8 @@ def thresholds(
         Of the return level that is followed from one threshold to the next; by default 100 years.
     separation, trough, months
         As in `Record.peaks_over_threshold`.
+    n_sim, rng
+        As in `fit`, whose confidence limits each threshold and the annual maxima have.
 
     Examples
     --------
@@ -174,18 +179,21 @@ def thresholds(
     """
     record = first_argument(record, "record", data)
     refuse_path(record)
-    whole = as_record(record)
-    if whole is None:
+    series = as_record(record)
+    if series is None:
         raise DataError("thresholds needs one dated series with several values a year")
     level = confidence(confidence_level)
-    peaks = independent_peaks(whole, separation, trough, months)
+    if n_sim is not None:
+        n_sim = whole(n_sim, "n_sim", 2, 10**7)
+    peaks = independent_peaks(series, separation, trough, months)
     seed = seed_of(rng)
     samples = {
-        value: prepare(peaks_over(whole, peaks, value)) for value in stability.candidates(peaks)
+        value: prepare(peaks_over(series, peaks, value)) for value in stability.candidates(peaks)
     }
     lowest = next(iter(samples.values())).description
     period = _period(return_period, aep, lowest)
-    examined = (stability.examine(sample, period, level, seed) for sample in samples.values())
-    if not (rows := [row for row in examined if row]):
+    settings = Settings(period, level, n_sim, seed)
+    attempts = (stability.examine(sample, settings) for sample in samples.values())
+    if not (examined := [each for each in attempts if each]):
         raise FitError(f"the peaks give a {period:g}-year level at no threshold")
-    return emit_warnings(Thresholds(rows, samples, period, level, seed))
+    return emit_warnings(Thresholds(examined, samples, settings))

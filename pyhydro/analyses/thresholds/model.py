@@ -6,13 +6,15 @@ import numpy as np
 from scipy import special
 
 from pyhydro.base.arguments import Array
+from pyhydro.base.doubt import caveat
 from pyhydro.base.errors import DataError, FitError
-from pyhydro.base.messages import collected
+from pyhydro.base.messages import collected, figure, in_unit
 from pyhydro.base.wording import named
 from pyhydro.checks import annual_check
 from pyhydro.checks.goodness import goodness_of_fit
 from pyhydro.inference import intervals
-from pyhydro.inference.fitting import USUAL_DRAWS, Inference, infer
+from pyhydro.inference.fitting import Inference, infer
+from pyhydro.inference.monte_carlo import NamedError
 from pyhydro.inference.sample import Sample
 from pyhydro.records.sampling import IndependentPeaks
 
@@ -22,6 +24,8 @@ _CANDIDATES = 20
 #: The simulated samples behind each test of fit.
 SIMULATIONS = 199
 _LEVEL = 0.1
+#: The Monte Carlo standard error of a p-value at that level.
+_PVALUE_ERROR = (_LEVEL * (1 - _LEVEL) / SIMULATIONS) ** 0.5
 #: Under this skew, the limits of a mean need no correction.
 _LEAST_SKEW = 1e-6
 RULE = (
@@ -47,6 +51,22 @@ class TriedThreshold(NamedTuple):
     level_upper: float
     pvalue: float
     contradicts: bool
+
+
+class Settings(NamedTuple):
+    """What is asked of the fit at every threshold."""
+
+    period: float
+    confidence_level: float
+    n_sim: int | None
+    seed: int
+
+
+class Examination(NamedTuple):
+    """One threshold's row, and the Monte Carlo errors of the limits of its level."""
+
+    row: TriedThreshold
+    limit_errors: list[NamedError]
 
 
 def candidates(peaks: IndependentPeaks) -> list[float]:
@@ -79,26 +99,27 @@ def mean_excess(excess: Array, level: float) -> tuple[float, float, float]:
     return mean, lower, upper
 
 
-def fit_peaks(sample: Sample, seed: int) -> Inference:
+def fit_peaks(sample: Sample, seed: int, n_sim: int | None = None) -> Inference:
     """Return the usual fit to the peaks over one threshold, with its draws."""
-    return infer(annual_check.usual_model(sample), sample, "auto", USUAL_DRAWS, seed)
+    return infer(annual_check.usual_model(sample), sample, "auto", n_sim, seed)
 
 
-def examine(sample: Sample, period: float, level: float, seed: int) -> TriedThreshold | None:
-    """The default fit to a sample of peaks, or None if it has none."""
+def examine(sample: Sample, settings: Settings) -> Examination | None:
+    """Return what the default fit to a sample of peaks shows, or None if it has no fit."""
+    period, level, n_sim, seed = settings
     threshold = sample.description.threshold
     assert threshold is not None
     excess = sample.exact - threshold
     mean, mean_lower, mean_upper = mean_excess(excess, level)
     try:
-        result = fit_peaks(sample, seed)
+        result = fit_peaks(sample, seed, n_sim)
         with collected():
             pvalue = goodness_of_fit(result, "ad", SIMULATIONS, seed).pvalue
         params = intervals.parameters(result, level)
         found = intervals.return_level(result, period, level)
     except (DataError, FitError):
         return None
-    return TriedThreshold(
+    row = TriedThreshold(
         threshold=threshold,
         n=len(excess),
         per_year=sample.events_per_year,
@@ -114,11 +135,41 @@ def examine(sample: Sample, period: float, level: float, seed: int) -> TriedThre
         pvalue=pvalue,
         contradicts=annual_check.contradiction(result) is not None,
     )
+    which = f" from the peaks over {figure(threshold, 6)}"
+    return Examination(row, intervals.level_errors(result, found, which))
 
 
 def suggest(rows: list[TriedThreshold]) -> TriedThreshold | None:
+    """Return the lowest row that meets the `RULE`, or None if none does."""
     for i, row in enumerate(rows):
         accepted = all(r.pvalue >= _LEVEL and not r.contradicts for r in rows[i : i + 4])
         if accepted and all(r.level_lower <= row.level <= r.level_upper for r in rows[i + 1 :]):
             return row
     return None
+
+
+def _shifted(examination: Examination, score: float) -> TriedThreshold:
+    """Return the row with its p-value raised and its limits widened by so many standard errors."""
+    row = examination.row
+    errors = {named.error.side: named.error.error for named in examination.limit_errors}
+    return row._replace(
+        pvalue=row.pvalue + score * _PVALUE_ERROR,
+        level_lower=row.level_lower - score * errors.get("lower", 0),
+        level_upper=row.level_upper + score * errors.get("upper", 0),
+    )
+
+
+def notes_on_suggestion(examined: list[Examination], unit: str | None) -> list[str]:
+    """Return a note if two Monte Carlo standard errors could change the suggestion."""
+    lenient = [_shifted(each, 2) for each in examined]
+    strict = [_shifted(each, -2) for each in examined]
+    lowest = suggest(lenient) or lenient[-1]
+    highest = suggest(strict) or strict[-1]
+    if lowest.threshold == highest.threshold:
+        return []
+    span = in_unit(f"{figure(lowest.threshold, 6)} to {figure(highest.threshold, 6)}", unit)
+    text = (
+        f"The suggestion may change with the seed, from {span}, because a p-value or a limit "
+        "is close to what the rule asks. Compare the levels of those thresholds."
+    )
+    return [caveat(text)]

@@ -27,6 +27,7 @@ class ThresholdOptions:
     ] = None
     aep: shared.Aep = None
     confidence_level: shared.Confidence = 0.9
+    n_sim: shared.Draws = None
     seed: shared.Seed = 1
 
 

@@ -59,6 +59,8 @@ class Stability:
     annual: Interval | None
     period: float
     confidence_level: float
+    #: The number of draws, if one was given.
+    n_sim: int | None
     seed: int
 
     @property
@@ -153,11 +155,13 @@ class Stability:
         data = {
             "return_period": self.period,
             "confidence_level": self.confidence_level,
+            "n_sim": self.n_sim,
             "seed": self.seed,
             "suggested": self.best.threshold,
             "thresholds": self.rows(),
         }
-        recipe = [("Seed", str(self.seed))]
+        recipe = [] if self.n_sim is None else [("Options", f"n_sim={self.n_sim}")]
+        recipe.append(("Seed", str(self.seed)))
         return replace(
             found,
             answer=self._answer(),

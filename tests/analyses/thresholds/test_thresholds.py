@@ -1,4 +1,5 @@
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -7,6 +8,8 @@ from scipy import stats
 
 import pyhydro as ph
 from pyhydro.analyses.thresholds import model as stability
+from pyhydro.inference.monte_carlo import INDEPENDENT, LimitError, NamedError
+from pyhydro.records.record import origin_of
 
 from support import DAYS, snowmelt
 
@@ -15,7 +18,7 @@ from support import DAYS, snowmelt
 @pytest.mark.parametrize("seed", range(4))
 def test_the_suggestion_holds_the_true_flood_of_a_snowmelt_river(seed):
     record = ph.Record(snowmelt(seed))
-    found = ph.thresholds(record)
+    found = ph.thresholds(record, n_sim=1000)
     peaks = record.peaks_over_threshold(threshold=found.suggested)
     fitted = ph.fit(peaks, "gpd3", fixed={"location": peaks.threshold}, n_sim=1000, rng=1)
     level = fitted.return_level(100)
@@ -37,6 +40,75 @@ def test_exponential_rain_has_a_flat_mean_excess(cli, tmp_path):
     assert code == 0
     assert ((table["mean_excess_lower"] < 10) & (table["mean_excess_upper"] > 10)).mean() > 0.7
     assert (tmp_path / "t.html").read_text().count("<img") == 3
+
+
+SHORT = ph.example("flatbrook").between(2012, 2022)
+
+
+@pytest.mark.slow
+@pytest.mark.doubts("beyond_record", "few_values")
+@pytest.mark.parametrize("n_sim", [None, 300])
+def test_the_limits_are_those_of_fit_with_the_same_draws_and_seed(n_sim):
+    choice = ph.thresholds(SHORT, n_sim=n_sim, rng=7)
+    row = choice.to_frame().loc[choice.suggested]
+    peaks = SHORT.peaks_over_threshold(threshold=choice.suggested)
+    of_peaks = ph.fit(peaks, "gpd3", fixed={"location": peaks.threshold}, n_sim=n_sim, rng=7)
+    of_maxima = ph.fit(origin_of(peaks).annual.to_numpy(), "gev", n_sim=n_sim, rng=7)
+    for name, fitted in (("level", of_peaks), ("annual", of_maxima)):
+        level = fitted.return_level(100)
+        assert row[f"{name}_lower"] == pytest.approx(level.lower)
+        assert row[f"{name}_upper"] == pytest.approx(level.upper)
+    assert choice.to_dict()["n_sim"] == n_sim
+
+
+@pytest.mark.slow
+@pytest.mark.doubts("beyond_record", "few_values")
+def test_a_summary_gives_the_largest_monte_carlo_error_of_its_limits():
+    record = ph.example("flatbrook")
+    summary = " ".join(ph.thresholds(record, n_sim=500).summary().split())
+    pattern = r"upper limit of .* from the peaks over (\d+) .* about (\d+) .* n_sim="
+    threshold, error = map(float, re.search(pattern, summary).groups())
+    peaks = record.peaks_over_threshold(threshold=threshold)
+    fits = (
+        ph.fit(peaks, "gpd3", fixed={"location": threshold}, n_sim=500, rng=seed)
+        for seed in range(30)
+    )
+    uppers = [fitted.return_level(100).upper for fitted in fits]
+    assert 0.4 < error / np.std(uppers) < 2.5
+
+
+@pytest.mark.slow
+def test_steady_limits_need_no_note():
+    assert "depend on the seed" not in " ".join(
+        ph.thresholds(SHORT, return_period=1.5).document().notes
+    )
+
+
+@pytest.mark.parametrize(
+    ("pvalue", "is_noted"), [(0.05, False), (0.07, True), (0.13, True), (0.15, False)]
+)
+def test_a_suggestion_that_hangs_on_a_simulated_pvalue_is_noted(pvalue, is_noted):
+    """From 199 samples, a p-value of 0.1 has a binomial standard error of 0.021."""
+    blank = stability.TriedThreshold._make([0] * len(stability.TriedThreshold._fields))
+    rows = [blank._replace(threshold=10 * i, pvalue=p) for i, p in enumerate([pvalue, 1, 1], 1)]
+    notes = stability.notes_on_suggestion([stability.Examination(row, []) for row in rows], "mm")
+    assert ["from 10 to 20 mm" in note for note in notes] == [True] * is_noted
+
+
+@pytest.mark.parametrize(("error", "is_noted"), [(0.4, False), (0.6, True)])
+def test_a_suggestion_that_hangs_on_a_drawn_limit_is_noted(error, is_noted):
+    blank = stability.TriedThreshold._make([0] * len(stability.TriedThreshold._fields))
+    low = blank._replace(threshold=10, pvalue=1, level=100)
+    high = low._replace(threshold=20, level=120, level_lower=99, level_upper=200)
+    errors = [NamedError(LimitError("lower", 99, error, error / 99, 1000), "", 1000, INDEPENDENT)]
+    examined = [stability.Examination(low, []), stability.Examination(high, errors)]
+    assert len(stability.notes_on_suggestion(examined, None)) == is_noted
+
+
+@pytest.mark.parametrize("n_sim", [1, 2.5, "many"])
+def test_a_wrong_number_of_draws_is_refused(n_sim):
+    with pytest.raises(ph.DataError, match="n_sim"):
+        ph.thresholds(SHORT, n_sim=n_sim)
 
 
 def test_annual_values_have_no_peaks():
