@@ -18,26 +18,22 @@ from pyhydro.base.messages import collected, figure, in_unit
 from pyhydro.base.wording import named, option
 from pyhydro.checks import screening
 from pyhydro.checks.doubts.case import Case
-from pyhydro.checks.doubts.of_levels import unsafe_design
-from pyhydro.checks.doubts.review import reviewed_levels
+from pyhydro.checks.doubts.review import reviewed_levels, with_curve_tested
 from pyhydro.checks.goodness import NAMES, goodness_of_fit
 from pyhydro.distributions.distribution import Distribution
 from pyhydro.inference import intervals, joint, threshold
-from pyhydro.inference.design.levels import Predictive, ShapePrior, cached_predictive, check_prior
+from pyhydro.inference.design.levels import ShapePrior, cached_predictive, check_prior
 from pyhydro.inference.estimate import estimate
 from pyhydro.inference.fitting import Inference, infer, log_likelihood
 from pyhydro.inference.intervals import Interval
 from pyhydro.inference.statistics import statistics_by_scale
 from pyhydro.priors import Prior
-from pyhydro.report.answer import is_discredited
 from pyhydro.report.sample import periods_for
 
 #: The simulated samples behind each test of fit.
 SIMULATIONS = 999
 #: A shape this near to zero leaves the kind of tail uncertain, whatever its limits.
 _NEAR_ZERO = 0.02
-#: The record is set against the design levels of these periods, whichever a summary shows.
-_TESTED_PERIODS = 10.0, 20.0, 50.0, 100.0
 #: From fewer values, the calibration finds the profile's upper limit too low.
 _FEWEST_FOR_PROFILE = 50
 
@@ -136,17 +132,6 @@ class StatedDesign(NamedTuple):
         return cls(None, refusal=f"There is no design level: {error}.")
 
 
-def _exceeded_elsewhere(fitted: Inference, posterior: Predictive, stated: Interval) -> list[Doubt]:
-    """Return any doubt that the record discredits the curve, at periods that were not asked for."""
-    periods = np.setdiff1d(_TESTED_PERIODS, stated.at)
-    periods = periods[periods * fitted.sample.events_per_year > 1]
-    if not periods.size or np.max(stated.at, initial=0) < min(_TESTED_PERIODS):
-        return []
-    levels = posterior.levels(periods, stated.confidence_level)
-    doubts = unsafe_design(Case.of(fitted), periods, levels.estimate)
-    return [doubt for doubt in doubts if doubt.code == Code.DESIGN_LEVEL_EXCEEDED]
-
-
 def stated_design(
     fitted: Inference, periods: Numbers, confidence_level: float, prior: Prior | None
 ) -> StatedDesign:
@@ -156,11 +141,11 @@ def stated_design(
         posterior = cached_predictive(fitted, prior)
     except (DataError, FitError) as error:
         return StatedDesign.refused(error, prior)
-    levels = reviewed_levels(Case.of(fitted), posterior.levels(periods, confidence_level))
-    if not is_discredited(levels):
-        levels = replace(
-            levels, warnings=(*levels.warnings, *_exceeded_elsewhere(fitted, posterior, levels))
-        )
+
+    def reviewed_at(periods: Numbers) -> Interval:
+        return reviewed_levels(Case.of(fitted), posterior.levels(periods, confidence_level))
+
+    levels = with_curve_tested(reviewed_at(periods), reviewed_at, fitted.sample.events_per_year)
     if prior is None:
         levels = with_prior_dependence(fitted, levels, posterior.prior)
     notes = []

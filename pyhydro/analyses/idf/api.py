@@ -61,7 +61,12 @@ from pyhydro.base.prior import Prior
 from pyhydro.base.tabular import frame
 from pyhydro.base.wording import named, option
 from pyhydro.checks.doubts.case import Case, GroupCase
-from pyhydro.checks.doubts.review import review_levels, reviewed_levels, reviewed_periods
+from pyhydro.checks.doubts.review import (
+    review_levels,
+    reviewed_levels,
+    reviewed_periods,
+    with_curve_tested,
+)
 from pyhydro.framework.result import Result, emit_warnings
 from pyhydro.inference.intervals import scaled_by
 from pyhydro.reading.opened import Opened
@@ -313,7 +318,8 @@ class IDF(Result):
         """Return the design depths, or None if the model has none."""
         if self._fitted.scaling is None:
             return None
-        return self._depths(minutes, periods, confidence_level, design=True)
+        design_at = partial(self._depths, minutes, confidence_level=confidence_level, design=True)
+        return with_curve_tested(design_at(periods), design_at)
 
     @_quiet
     def _return_period(

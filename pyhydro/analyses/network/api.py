@@ -56,6 +56,7 @@ from pyhydro.checks.doubts.review import (
     review_members,
     review_neighbours,
     reviewed_levels,
+    with_curve_tested,
 )
 from pyhydro.checks.screening import CHANGES
 from pyhydro.distributions.registry import find_law
@@ -251,6 +252,17 @@ class Network(Result):
         reviewed = reviewed_levels(self._case, replace(interval, axes={"station": with_floods}))
         return replace(interval, warnings=reviewed.warnings)
 
+    def _with_curves_tested(self, places: Places, design: RegionalInterval) -> RegionalInterval:
+        """Return these sites' design levels, with any doubt of a gauged site's whole curve."""
+        gauged = places.take(np.flatnonzero(places.years))
+        confidence_level = design.confidence_level
+
+        def reviewed_at(periods: Array) -> RegionalInterval:
+            levels = self._site_levels(gauged, periods, confidence_level, design=True)
+            return self._reviewed_interval(gauged, periods, levels, confidence_level, design=True)
+
+        return with_curve_tested(design, reviewed_at) if len(gauged.sites) else design
+
     def _levels_at(
         self, at: At, return_periods: Numbers, confidence_level: float, design: bool
     ) -> RegionalInterval:
@@ -376,7 +388,8 @@ class Network(Result):
         warn_of([] if at is None else self._own_doubts(places))
         levels = self._site_levels(places, periods, confidence_level, design=True)
         interval = partial(self._reviewed_interval, places, periods, levels, confidence_level)
-        return self._long_frame(interval(design=False), interval(design=True))
+        design = self._with_curves_tested(places, interval(design=True))
+        return self._long_frame(interval(design=False), design)
 
     def summary(
         self,
@@ -492,7 +505,7 @@ class Network(Result):
         report = NetworkReport(
             places=places,
             levels=interval(design=False),
-            design=interval(design=True),
+            design=self._with_curves_tested(places, interval(design=True)),
             from_descriptors=prior.from_descriptors,
             with_neighbours=prior.with_neighbours,
             unit=self.unit,

@@ -24,7 +24,12 @@ from pyhydro.base.messages import listed
 from pyhydro.base.wording import named, one_of
 from pyhydro.checks.doubts.case import GroupCase
 from pyhydro.checks.doubts.gathering import gathered
-from pyhydro.checks.doubts.review import notes_on_chance, review_members, reviewed_levels
+from pyhydro.checks.doubts.review import (
+    notes_on_chance,
+    review_members,
+    reviewed_levels,
+    with_curve_tested,
+)
 from pyhydro.distributions.kappa import KAPPA
 from pyhydro.distributions.law import Law
 from pyhydro.distributions.registry import find_law, law_asked
@@ -295,6 +300,13 @@ class Region(Result):
         warnings = [*gathered(stations, of_stations), *doubts.prior_conflicts(stations, conflicts)]
         return self._reviewed_interval(periods, table, confidence_level, "predictive", warnings)
 
+    def _stated_design(
+        self, periods: Numbers, confidence_level: float, rows: int | list[int] | None = None
+    ) -> RegionalInterval:
+        """Return the design levels of a summary or a table, whose whole curves are tested."""
+        design_at = partial(self._design_level, confidence_level=confidence_level, rows=rows)
+        return with_curve_tested(design_at(periods), design_at, self._region.events_per_year)
+
     def design_level(
         self,
         return_periods: Numbers | None = None,
@@ -336,7 +348,7 @@ class Region(Result):
             region=self._region,
             growth=growth,
             levels=levels(periods, index_flood=None),
-            design=self._design_level(periods, confidence_level),
+            design=self._stated_design(periods, confidence_level),
             ungauged=None if index_flood is None else levels(periods, index_flood=index_flood),
             prior=self.prior,
             correlation=correlation,
@@ -415,7 +427,7 @@ class Region(Result):
         correlation = self._correlation_to_use(correlation)
         levels = self._return_level(periods, confidence_level, correlation, None)
         rows = self._rows_at(at)
-        design = self._design_level(periods, confidence_level, rows)
+        design = self._stated_design(periods, confidence_level, rows)
         return self._long_frame(self._only_at(rows, levels), self._only_at(rows, design))
 
     def report(

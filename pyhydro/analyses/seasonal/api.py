@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, overload
 
 import numpy as np
@@ -24,7 +25,7 @@ from pyhydro.base.idle import idle_notes
 from pyhydro.base.messages import listed
 from pyhydro.base.wording import named, option
 from pyhydro.checks.doubts.case import Case, GroupCase
-from pyhydro.checks.doubts.review import reviewed_levels
+from pyhydro.checks.doubts.review import reviewed_levels, with_curve_tested
 from pyhydro.distributions.law import Law
 from pyhydro.distributions.registry import law_asked
 from pyhydro.framework.result import ResultWithDesignPrior, emit_warnings, with_notes
@@ -121,9 +122,15 @@ class Seasonal(ResultWithDesignPrior):
         return emit_warnings(self._return_level(periods, confidence_level))
 
     def _design_level(
-        self, posteriors: dict[str, Predictive], periods: Numbers, confidence_level: float
+        self,
+        posteriors: dict[str, Predictive],
+        periods: Numbers,
+        confidence_level: float,
+        with_limits: bool = True,
     ) -> Interval:
-        levels = self._distribution.design_level([*posteriors.values()], periods, confidence_level)
+        levels = self._distribution.design_level(
+            [*posteriors.values()], periods, confidence_level, with_limits
+        )
         doubts = design_doubts(self._seasons.samples, posteriors.values())
         levels = replace(levels, warnings=tuple(doubts))
         return reviewed_levels(self._whole_year, levels, self._shortest_record)
@@ -151,7 +158,9 @@ class Seasonal(ResultWithDesignPrior):
             posteriors = self._posteriors(cached_predictive, prior)
         except (DataError, FitError) as error:
             return StatedDesign.refused(error, prior), {}
-        return StatedDesign(self._design_level(posteriors, periods, confidence_level)), posteriors
+        design_at = partial(self._design_level, posteriors, confidence_level=confidence_level)
+        design = with_curve_tested(design_at(periods), partial(design_at, with_limits=False))
+        return StatedDesign(design), posteriors
 
     @overload
     def design_level(

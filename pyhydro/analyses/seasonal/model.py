@@ -194,16 +194,22 @@ class AnnualDistribution:
         return self._interval(periods, estimates, limits, level)
 
     def design_level(
-        self, posteriors: Sequence[Predictive], periods: Numbers, confidence_level: float
+        self,
+        posteriors: Sequence[Predictive],
+        periods: Numbers,
+        confidence_level: float,
+        with_limits: bool = True,
     ) -> Interval:
-        """Return the year's design levels, with limits from the seasons' posteriors."""
+        """Return the year's design levels, with limits from the seasons' posteriors or of NaN."""
         level = confidence(confidence_level)
         aeps = tail_probability(periods, 1.0).ravel()
         has_zeros = any(posterior.result.sample.split_zeros for posterior in posteriors)
         hazard = _total_hazard([_predictive_exceedance(posterior) for posterior in posteriors])
         estimates = np.ravel([self._solve(hazard, aep, has_zeros) for aep in aeps[:, None]])
-        rng = np.random.default_rng(0)
-        drawn = [posterior.resample(_POSTERIOR_DRAWS, rng).exceedances for posterior in posteriors]
-        limits = self._limits(drawn, _POSTERIOR_DRAWS, aeps, level, has_zeros)
+        limits = np.full((2, len(aeps)), np.nan)
+        if with_limits:
+            rng = np.random.default_rng(0)
+            drawn = [each.resample(_POSTERIOR_DRAWS, rng).exceedances for each in posteriors]
+            limits = self._limits(drawn, _POSTERIOR_DRAWS, aeps, level, has_zeros)
         levels = self._interval(periods, estimates, limits, level)
         return replace(levels, uncertainty="predictive", warnings=())

@@ -11,6 +11,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pyhydro.base.arguments import Array
 from pyhydro.base.codes import Code
 from pyhydro.base.doubt import Doubt, about
 from pyhydro.base.messages import listed
@@ -41,6 +42,8 @@ FOR_A_SUMMARY: tuple[Check, ...] = (of_sample.change, of_sample.two_seasons, of_
 #: Among many samples, some would raise these by chance. A pooled group is tested for a change as a
 #: whole, and its analysis tests its own distribution.
 _BY_CHANCE = CHANGES | {Code.REJECTED_LAW, Code.TWO_SEASONS}
+#: The record is set against the design levels of these periods, whichever a summary shows.
+_TESTED_PERIODS = np.array([10.0, 20.0, 50.0, 100.0])
 
 
 def _member_cases(group: GroupCase) -> list[Case]:
@@ -176,11 +179,13 @@ def _unsafe_at_members(group: GroupCase, design: Interval) -> list[Doubt]:
     labels = design.axes[samples.axis]
     names = labels if isinstance(labels, list) else np.ravel(labels)
     by_member = np.reshape(design.estimate, (len(names), len(periods)))
+    # A site or a duration with no record is not tested, and so cannot fail by chance.
+    tested = sum(name in waiting for name in names)
     doubts: list[list[Doubt]] = [[] for _ in samples]
     for name, levels in zip(names, by_member, strict=True):
         if waiting.get(name):
             place = waiting[name].pop(0)
-            case = Case(samples.members[place], among=len(names))
+            case = Case(samples.members[place], among=tested)
             doubts[place] = of_levels.unsafe_design(case, periods, levels)
     return gathered(samples, doubts)
 
@@ -211,6 +216,27 @@ def reviewed_levels(
     if levels.uncertainty == "profile" and not np.isfinite([levels.lower, levels.upper]).all():
         doubts += of_fit.tied_values(case)
     return replace(levels, warnings=(*doubts, *_standing(case, unsafe), *levels.warnings))
+
+
+def with_curve_tested(
+    design: AnyInterval, reviewed_at: Callable[[Array], Interval], events_per_year: float = 1.0
+) -> AnyInterval:
+    """Return reviewed design levels, with any doubt that the record discredits their whole curve.
+
+    A rare level is seldom exceeded even if its curve is far too low, so the usual periods are
+    tested too. `reviewed_at` gives the reviewed design levels at any periods, and needs no limits.
+    """
+    usual = _TESTED_PERIODS[_TESTED_PERIODS * events_per_year > 1]
+    periods = np.setdiff1d(usual, design.at)
+    if not periods.size or np.max(design.at, initial=0) < _TESTED_PERIODS[0]:
+        return design
+    others = [doubt for doubt in design.warnings if doubt.code != Code.DESIGN_LEVEL_EXCEEDED]
+    if len(others) < len(design.warnings):
+        # One doubt names all the members that fail, at whichever period.
+        periods = np.union1d(usual, design.at)
+    doubts = reviewed_at(periods).warnings
+    exceeded = [doubt for doubt in doubts if doubt.code == Code.DESIGN_LEVEL_EXCEEDED]
+    return replace(design, warnings=(*others, *exceeded))
 
 
 def reviewed_periods(case: Case, periods: AnyInterval, years: float | None = None) -> AnyInterval:
