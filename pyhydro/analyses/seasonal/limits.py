@@ -28,9 +28,8 @@ from pyhydro.inference.design.points import normal_points
 
 #: The quasi-random points that combine the seasons' draws.
 _COMBINATIONS = 4096
-_SEARCH_STEPS = 6
-#: Half the step in a normal score for the slope of a hazard. It spans many draws.
-_SLOPE_STEP = 0.3
+#: The equal parts of a squared distance that are shared among the seasons.
+_PARTS = 96
 
 
 def _hazards_at(ordered: Array, scores: Array) -> Array:
@@ -45,21 +44,22 @@ def _hazards_at(ordered: Array, scores: Array) -> Array:
 
 
 def _extreme_total(ordered: Array, distances: Array) -> Array:
-    """Return the greatest sum at each row's positive distance, or the least at a negative one."""
-    rows, seasons, _ = ordered.shape
-    radius = distances[:, None, None]
-    direction = np.full((rows, seasons, 1), 1 / np.sqrt(seasons))
-    for _ in range(_SEARCH_STEPS):
-        around = _hazards_at(ordered, radius * direction + [-_SLOPE_STEP, _SLOPE_STEP])
-        gradient = np.diff(around, axis=-1)
-        length = np.linalg.norm(gradient, axis=1, keepdims=True)
-        # Half a step towards the gradient keeps the search from swinging between seasons.
-        direction = direction + gradient / np.where(length > 0, length, 1)
-        direction /= np.linalg.norm(direction, axis=1, keepdims=True)
-    # A heavy tail may put the extreme on one season's axis, far from where the search began.
-    axes = np.broadcast_to(np.eye(seasons), (rows, seasons, seasons))
-    totals = _hazards_at(ordered, radius * np.concatenate([direction, axes], axis=-1)).sum(axis=1)
-    return np.asarray(np.where(distances > 0, totals.max(axis=-1), totals.min(axis=-1)))
+    """Return the greatest sum at each row's positive distance, or the least at a negative one.
+
+    The seasons' squared scores add up to the squared distance, and dynamic programming shares it
+    among them. A search by gradients would stall where a bounded season has no hazard.
+    """
+    parts = np.arange(_PARTS + 1)
+    signs = np.where(distances > 0, 1.0, -1.0)
+    scores = distances[:, None, None] * np.sqrt(parts / _PARTS)
+    signed_hazards = signs[:, None, None] * _hazards_at(ordered, scores)
+    # By the number of parts that they take, the best sum of the seasons so far.
+    best, *middle, last = signed_hazards.swapaxes(0, 1)
+    remaining = parts[:, None] - parts
+    for season in middle:
+        sums = best[:, remaining] + season[:, None, :]
+        best = sums.max(axis=-1, where=remaining >= 0, initial=-np.inf)
+    return np.asarray(np.abs((best[:, ::-1] + last).max(axis=-1)))
 
 
 def _curvatures(ordered: Array, totals: Array, distances: Array) -> Array:

@@ -8,7 +8,7 @@ import pytest
 from scipy import special, stats
 
 import pyhydro as ph
-from pyhydro.analyses.seasonal.limits import total_hazard_limits
+from pyhydro.analyses.seasonal.limits import _extreme_total, total_hazard_limits
 from pyhydro.base.codes import Code
 
 from support import flood_prior
@@ -40,6 +40,23 @@ def test_hazards_that_are_mostly_zero_have_a_lower_limit_of_zero():
     bounded = np.maximum(SCORES - 0.5, 0)
     lower, upper = limits(bounded, bounded)
     assert lower == 0 < upper
+
+
+def test_the_lower_limit_passes_seasons_that_may_have_no_hazard():
+    """The sum is least where the first two have just reached zero, and the third takes the rest."""
+    bounded = 10 * np.maximum(SCORES + 0.5, 0)
+    ordered = np.array([[bounded, bounded, 5 + SCORES]])
+    least = 5 - np.sqrt(2**2 - 2 * 0.5**2)
+    assert _extreme_total(ordered, np.array([-2.0])) == pytest.approx(least, abs=0.01)
+
+
+@pytest.mark.slow
+@pytest.mark.doubts("beyond_record")
+def test_the_limits_of_like_seasons_rise_with_the_return_period():
+    maxima = np.random.default_rng(27).gumbel(100, 30, (30, 4))
+    year = ph.seasonal(pd.DataFrame(maxima, range(1950, 1980), list("abcd")), n_sim=6144, rng=1)
+    levels = year.return_level(np.geomspace(1e5, 1e7, 7))
+    assert (np.diff([levels.lower, levels.upper]) > 0).all()
 
 
 MAXIMA = pd.DataFrame(
