@@ -99,6 +99,8 @@ class Inference:
     rate_draws: Array | None = None
     #: Where the limits have their own draws, the state of the generator that will make them.
     limit_rng: np.random.Generator | None = None
+    #: Those draws are at least so many. It must be set before they are made.
+    fewest_limit_draws: int = 0
     _limit_draws: LimitDraws | None = field(default=None, init=False, repr=False)
 
     @property
@@ -363,6 +365,7 @@ def _refined_draws(result: Inference) -> LimitDraws | None:
     count = next((count for longest, count in counts.items() if size <= longest), None)
     if result.limit_rng is None or result.draws is None or count is None:
         return None
+    count = max(count, result.fewest_limit_draws)
     rng = copy.deepcopy(result.limit_rng)
     refined = replace(result, warnings=[])
     if result.diagnostics is None:

@@ -13,7 +13,7 @@ from pyhydro.analyses.fit.api import Fit
 from pyhydro.analyses.fit.summary import StatedDesign
 from pyhydro.analyses.seasonal.data import Seasons, seasonal_samples
 from pyhydro.analyses.seasonal.doubts import dependent_seasons, design_doubts, law_for_minima
-from pyhydro.analyses.seasonal.model import AnnualDistribution
+from pyhydro.analyses.seasonal.model import LIMIT_DRAWS, AnnualDistribution
 from pyhydro.analyses.seasonal.plots import season_plot, whole_year_plot
 from pyhydro.analyses.seasonal.report import SeasonalReport
 from pyhydro.base.arguments import Array, Numbers, Seed, choice, confidence, seed_of, whole
@@ -314,7 +314,8 @@ def seasonal(
         has most of the annual maxima, and the rest of the year.
     law, distribution, method, uncertainty, priors, split_zeros, n_sim, mcmc, rng
         As in `fit`, for each season. The confidence limits need draws, so "ml" takes "pboot".
-        With `priors`, the method is by default "bayes".
+        With `priors`, the method is by default "bayes". The default limits take more draws than
+        those of `fit`.
     window, total, max_missing
         As in `Record.annual_maxima`, for each season.
 
@@ -355,6 +356,7 @@ def seasonal(
             fits[name] = infer(model, sample, drawn_by, count, generator, mcmc)
         except (DataError, FitError) as error:
             raise type(error)(f"the season {name}: {error}") from None
+        fits[name].fewest_limit_draws = LIMIT_DRAWS
     is_idle = drawn_by in ("bayes", "none") and n_sim is not None
     notes = idle_notes(
         "these limits take no number of draws",

@@ -29,6 +29,9 @@ from pyhydro.records.periods import tail_probability
 Exceedance = Callable[[Array], Array]
 #: From levels to -log F of the whole year at each.
 Hazard = Callable[[Array], Array]
+#: Each season's draws for the default limits. They are more than one fit's, since a season of rare
+#: storms has a heavier tail than a whole year, and that tail sets the upper limit.
+LIMIT_DRAWS = 12288
 _POSTERIOR_DRAWS = 4000
 #: The batches that measure a Monte Carlo error, and those for a multiple of three lattices.
 _BATCHES = 8
@@ -139,7 +142,7 @@ class AnnualDistribution:
                 return []
             params = np.array(intervals.drawn_params(fitted, drawn))
             if drawn.scheme.weights is not None:
-                params = params[:, systematic_sample(drawn.scheme.weights, _POSTERIOR_DRAWS)]
+                params = params[:, systematic_sample(drawn.scheme.weights, LIMIT_DRAWS)]
             seasons.append(params)
         count = min(params.shape[1] for params in seasons)
         # Evenly spaced draws stand for a longer set, whatever its order.

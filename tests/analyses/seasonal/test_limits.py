@@ -126,3 +126,13 @@ def test_a_season_with_hardly_a_flood_is_named_when_it_leaves_no_design_level():
     both = ph.seasonal(MAXIMA.assign(rain=np.r_[np.zeros(38), 3, 4]), uncertainty="none")
     with pytest.raises(ph.DataError, match=r"in the season rain, .* join its months"):
         both.design_level(100)
+
+
+@pytest.mark.simulation
+@pytest.mark.doubts(*Code)
+@pytest.mark.parametrize("method", ["lmom", "bayes"])
+def test_the_default_limits_of_flat_brook_move_by_under_one_percent(method):
+    daily = ph.example("flatbrook")
+    levels = [ph.seasonal(daily, method=method, rng=seed).return_level(100) for seed in range(60)]
+    limits = np.array([[level.lower, level.upper] for level in levels])
+    assert (limits.std(axis=0, ddof=1) < 0.01 * limits.mean(axis=0)).all()
