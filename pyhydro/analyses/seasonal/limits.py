@@ -23,13 +23,15 @@ Where one season rules, c is zero and the limit is that season's own. Nothing he
 import numpy as np
 from scipy import special
 
-from pyhydro.base.arguments import Array
+from pyhydro.base.arguments import Array, Integers
 from pyhydro.inference.design.points import normal_points
 
 #: The quasi-random points that combine the seasons' draws.
 _COMBINATIONS = 4096
 #: The equal parts of a squared distance that are shared among the seasons.
 _PARTS = 96
+#: A hazard is smoothed over these steps in its normal score. They span many draws.
+_SMOOTHING_STEPS = np.linspace(-0.3, 0.3, 7)
 
 
 def _hazards_at(ordered: Array, scores: Array) -> Array:
@@ -43,23 +45,41 @@ def _hazards_at(ordered: Array, scores: Array) -> Array:
     return np.asarray(lower + (position - before) * (upper - lower))
 
 
+def _best_shares(gains: Array) -> Integers:
+    """Return each season's number of parts for the greatest total gain, by dynamic programming.
+
+    `gains` is by row, season and number of parts. All the parts are given out.
+    """
+    parts = np.arange(_PARTS + 1)
+    remaining = parts[:, None] - parts
+    # By the number of parts that they take together, the best gain of the seasons so far.
+    best, *middle, last = gains.swapaxes(0, 1)
+    choices = []
+    for season in middle:
+        totals = np.where(remaining >= 0, best[:, remaining] + season[:, None, :], -np.inf)
+        choices.append(totals.argmax(axis=-1))
+        best = totals.max(axis=-1)
+    shares = [(best[:, ::-1] + last).argmax(axis=-1)]
+    left = _PARTS - shares[0]
+    for choice in reversed(choices):
+        shares.append(choice[np.arange(len(left)), left])
+        left = left - shares[-1]
+    return np.stack([left, *reversed(shares)], axis=1)
+
+
 def _extreme_total(ordered: Array, distances: Array) -> Array:
     """Return the greatest sum at each row's positive distance, or the least at a negative one.
 
-    The seasons' squared scores add up to the squared distance, and dynamic programming shares it
-    among them. A search by gradients would stall where a bounded season has no hazard.
+    The seasons' squared scores add up to the squared distance, which is shared among them. A search
+    by gradients would stall where a bounded season has no hazard.
     """
-    parts = np.arange(_PARTS + 1)
-    signs = np.where(distances > 0, 1.0, -1.0)
-    scores = distances[:, None, None] * np.sqrt(parts / _PARTS)
-    signed_hazards = signs[:, None, None] * _hazards_at(ordered, scores)
-    # By the number of parts that they take, the best sum of the seasons so far.
-    best, *middle, last = signed_hazards.swapaxes(0, 1)
-    remaining = parts[:, None] - parts
-    for season in middle:
-        sums = best[:, remaining] + season[:, None, :]
-        best = sums.max(axis=-1, where=remaining >= 0, initial=-np.inf)
-    return np.asarray(np.abs((best[:, ::-1] + last).max(axis=-1)))
+    radius = distances[:, None, None]
+    scores = radius * np.sqrt(np.arange(_PARTS + 1) / _PARTS)
+    # Unsmoothed, the noise of the draws would choose the point, and the limits would be too wide.
+    smoothed = np.mean([_hazards_at(ordered, scores + step) for step in _SMOOTHING_STEPS], axis=0)
+    shares = _best_shares(np.sign(radius) * smoothed)
+    hazards = _hazards_at(ordered, radius * np.sqrt(shares[..., None] / _PARTS))
+    return np.asarray(hazards.sum(axis=(1, 2)))
 
 
 def _curvatures(ordered: Array, totals: Array, distances: Array) -> Array:

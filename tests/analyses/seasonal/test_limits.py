@@ -42,11 +42,17 @@ def test_hazards_that_are_mostly_zero_have_a_lower_limit_of_zero():
     assert lower == 0 < upper
 
 
-def test_the_lower_limit_passes_seasons_that_may_have_no_hazard():
-    """The sum is least where the first two have just reached zero, and the third takes the rest."""
-    bounded = 10 * np.maximum(SCORES + 0.5, 0)
-    ordered = np.array([[bounded, bounded, 5 + SCORES]])
-    least = 5 - np.sqrt(2**2 - 2 * 0.5**2)
+def test_the_least_sum_of_bounded_hazards_is_that_of_a_search_of_the_whole_sphere():
+    def hazards(*scores):
+        """Return those of three GEVs with a shape of 0.25, whose bounds are uncertain."""
+        bounds = 0.8, 1.2, 3
+        return [np.maximum(1 + z / bound, 0) ** 4 for z, bound in zip(scores, bounds, strict=True)]
+
+    a, b = np.meshgrid(*[np.linspace(0, np.pi / 2, 300)] * 2)
+    sphere = -2 * np.array([np.cos(a), np.sin(a) * np.cos(b), np.sin(a) * np.sin(b)])
+    least = np.sum(hazards(*sphere), axis=0).min()
+    ordered = np.array([hazards(SCORES, SCORES, SCORES)])
+    # The sum at the origin is 3, so this is a third of a percent of the way from there.
     assert _extreme_total(ordered, np.array([-2.0])) == pytest.approx(least, abs=0.01)
 
 
