@@ -76,7 +76,7 @@ def _extreme_total(ordered: Array, distances: Array) -> Array:
     radius = distances[:, None, None]
     scores = radius * np.sqrt(np.arange(_PARTS + 1) / _PARTS)
     # Unsmoothed, the noise of the draws would choose the point, and the limits would be too wide.
-    smoothed = np.mean([_hazards_at(ordered, scores + step) for step in _SMOOTHING_STEPS], axis=0)
+    smoothed = _hazards_at(ordered, scores + _SMOOTHING_STEPS[:, None, None, None]).mean(axis=0)
     shares = _best_shares(np.sign(radius) * smoothed)
     hazards = _hazards_at(ordered, radius * np.sqrt(shares[..., None] / _PARTS))
     return np.asarray(hazards.sum(axis=(1, 2)))
