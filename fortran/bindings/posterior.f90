@@ -48,18 +48,13 @@ contains
   subroutine node_log_copulas(n, x, means, variances, freedom, span, entries, table, m, location, &
                               scale, shapes, f)
     !f2py threadsafe
-    use storm_copula, only: add_log_copula
+    use storm_copula, only: log_copulas
     integer, intent(in) :: n, entries, m
     real(dp), intent(in) :: x(n), means(n), variances(n), freedom, span(2), table(entries)
     real(dp), intent(in) :: location(m), scale(m), shapes(m)
     real(dp), intent(out) :: f(m)
-    integer :: i
 
-    f = 0
-    do i = 1, n
-      call add_log_copula(x(i), means(i), variances(i), freedom, span, table, location, scale, &
-                          shapes, f)
-    end do
+    call log_copulas(x, means, variances, freedom, span, table, location, scale, shapes, f)
   end subroutine node_log_copulas
 
   !> The probability beyond each standard variate, each with its own working shape.
