@@ -35,7 +35,7 @@ _INTERCEPT_DEVIATION = 10.0
 #: The limits of the search, and the relative gain at which it ends.
 _LOG_VARIANCE_BOUNDS = -14, 5
 _LOG_RANGE_BOUNDS = 0, 9
-_SEARCH_TOLERANCE = 1e-9
+_SEARCH_TOLERANCE = 1e-7
 
 
 class Variogram(NamedTuple):
@@ -83,30 +83,39 @@ def _fit_variogram(
     """
     from scipy import linalg, optimize
 
+    # Fresh matrices at each step would cost as much as the arithmetic. The order is LAPACK's.
+    correlation, field, covariance = (np.empty_like(distances, order="F") for _ in range(3))
+    known_covariance, distances, products = known_covariance.T, distances.T, products.T
+    diagonal = np.diag_indices_from(covariance)
+
     def loss_and_gradient(log_parameters: Array) -> tuple[float, Array]:
         variogram = Variogram(*np.exp(log_parameters))
-        correlation = np.exp(-distances / variogram.range_km)
-        sills = variogram.sill + variogram.drift * products
-        covariance = known_covariance + sills * correlation
-        covariance[np.diag_indices_from(covariance)] += variogram.nugget
+        np.multiply(distances, -1 / variogram.range_km, out=correlation)
+        np.exp(correlation, out=correlation)
+        np.multiply(products, variogram.drift, out=field)
+        np.add(field, variogram.sill, out=field)
+        np.multiply(field, correlation, out=field)
+        np.add(known_covariance, field, out=covariance)
+        covariance[diagonal] += variogram.nugget
 
         root = linalg.cholesky(covariance, lower=True, overwrite_a=True, check_finite=False)
         log_determinant = 2 * np.log(root.diagonal()).sum()
-        lower_triangle, _ = linalg.lapack.dpotri(root, lower=True, overwrite_c=True)
-        precision = lower_triangle + np.tril(lower_triangle, -1).T
-        dual_weights = precision @ values
+        dual_weights = linalg.cho_solve((root, True), values, check_finite=False)
         range_score = (np.log(variogram.range_km) - _LOG_RANGE_MEAN) / _LOG_RANGE_DEVIATION
         loss = float(values @ dual_weights + log_determinant + range_score**2) / 2
 
-        # The derivatives of the loss in each element of the covariance, and of `sills`.
-        by_covariance = (precision - np.outer(dual_weights, dual_weights)) / 2
-        by_sills = correlation * by_covariance
-        by_log_range = np.vdot(sills * by_sills, distances) / variogram.range_km
+        # The derivatives of the loss in the lower triangle of the covariance, and zeros above it.
+        precision, _ = linalg.lapack.dpotri(root, lower=True, overwrite_c=True)
+        by_covariance = linalg.blas.dsyr(-1, dual_weights, lower=1, a=precision, overwrite_a=1)
+        by_covariance[diagonal] /= 2
+        by_sills = np.multiply(correlation, by_covariance, out=correlation)
+        by_log_field = np.multiply(field, by_covariance, out=field)
+        by_log_range = np.vdot(by_log_field.T, distances.T) / variogram.range_km
         gradient = [
             variogram.sill * by_sills.sum(),
             variogram.nugget * by_covariance.trace(),
             by_log_range + range_score / _LOG_RANGE_DEVIATION,
-            variogram.drift * np.vdot(by_sills, products),
+            variogram.drift * np.vdot(by_sills.T, products.T),
         ]
         return loss, np.array(gradient)
 
