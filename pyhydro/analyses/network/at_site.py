@@ -15,6 +15,7 @@ low floods in years that were dry all around do not make a site's median low.
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -183,6 +184,20 @@ def _tempered_weights(log_weights: Array) -> tuple[Array, float]:
     return weights, efficiencies[0]
 
 
+@lru_cache(maxsize=4)
+def _proposal_scores(seed: int, count: int | None) -> tuple[Array, Array]:
+    """Return the stretched scores of a proposal, or with no `count` of the pilot.
+
+    The second array has their log-densities, up to a constant.
+    """
+    if count is None:
+        scores = normal_points(3, _PILOT_POINTS, seed)
+    else:
+        scores = standard_points(seed, count)[:3]
+    log_densities = -(scores**2 / 2 + np.log(np.cosh(_TAIL_STRETCH * scores))).sum(axis=0)
+    return np.sinh(_TAIL_STRETCH * scores) / _TAIL_STRETCH, log_densities
+
+
 def posterior(
     values: Array,
     prior: Normals,
@@ -202,12 +217,7 @@ def posterior(
     covariance_root = np.diag(np.sqrt(start.variances))
     for proposal in range(_MOST_PROPOSALS):
         is_pilot = proposal == 0
-        if is_pilot:
-            scores = normal_points(3, _PILOT_POINTS, seed)
-        else:
-            scores = standard_points(seed, count)[:3]
-        log_proposal = -(scores**2 / 2 + np.log(np.cosh(_TAIL_STRETCH * scores))).sum(axis=0)
-        scores = np.sinh(_TAIL_STRETCH * scores) / _TAIL_STRETCH
+        scores, log_proposal = _proposal_scores(seed, None if is_pilot else count)
         points = centre[:, None] + _PROPOSAL_INFLATION * covariance_root @ scores
         log_prior = -((whitening @ (points - prior.means[:, None])) ** 2).sum(axis=0) / 2
         log_weights = _log_likelihoods(points, values, conditional) + (log_prior - log_proposal)

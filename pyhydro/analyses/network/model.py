@@ -183,13 +183,16 @@ class GaugeNetwork:
         self.cross_correlation = CrossCorrelation.fit(floods, sites.distances_to(sites))
         #: One for each parameter.
         self.krigings = [self._fit_kriging(column, design) for column in range(len(PARAMETERS))]
-        left_out = self.predict(sites, np.arange(len(sites)))
-        self._correlation_root = _correlation_root(self.estimates, left_out.priors)
+        #: Each gauge's prior, from the others.
+        self.priors = self.predict(sites, np.arange(len(sites))).priors
+        self._correlation_root = _correlation_root(self.estimates, self.priors)
 
     def _at_site_posterior(self, row: int) -> Posterior:
         """Return one gauge's posterior from its floods alone. An error names the station."""
+        # Only its means and variances are used, which need fewer points than limits do.
+        count = self.n_sim // 2
         try:
-            return at_site.at_site_posterior(self.floods[row].values, self.seed, self.n_sim)
+            return at_site.at_site_posterior(self.floods[row].values, self.seed, count)
         except FitError as error:
             raise FitError(f"station {self.sites.names[row]}: {error}") from None
 

@@ -33,16 +33,15 @@ _CLEAR_GAIN = 6
 def standardised_residuals(places: Places) -> Array:
     """Return by how many standard errors each site's median flood exceeds what others predict."""
     residuals = np.full(len(places.sites), np.nan)
-    for block, predictions in places.in_blocks():
-        for place, floods in enumerate(places.floods[block]):
-            if floods is None or (median := np.median(floods.values)) <= 0:
-                continue
-            means = predictions.priors.means[place]
-            squared_ratio = np.exp(2 * means[LOG_RATIO])
-            sampling_variance = _MEDIAN_VARIANCE * squared_ratio / len(floods.values)
-            variance = predictions.priors.variances[place, LOG_MEDIAN] + sampling_variance
-            error = np.log(median) - means[LOG_MEDIAN]
-            residuals[block.start + place] = error / np.sqrt(variance)
+    priors = places.priors()
+    for row, floods in enumerate(places.floods):
+        if floods is None or (median := np.median(floods.values)) <= 0:
+            continue
+        means = priors.means[row]
+        squared_ratio = np.exp(2 * means[LOG_RATIO])
+        sampling_variance = _MEDIAN_VARIANCE * squared_ratio / len(floods.values)
+        variance = priors.variances[row, LOG_MEDIAN] + sampling_variance
+        residuals[row] = (np.log(median) - means[LOG_MEDIAN]) / np.sqrt(variance)
     return residuals
 
 

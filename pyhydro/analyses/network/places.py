@@ -11,7 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyhydro.analyses.network.at_site import Floods, Posterior, batches_of_points, gev_nodes
+from pyhydro.analyses.network.at_site import (
+    Floods,
+    Normals,
+    Posterior,
+    batches_of_points,
+    gev_nodes,
+)
 from pyhydro.analyses.network.kriging import NO_GAUGE
 from pyhydro.analyses.network.model import GaugeNetwork, SitePredictions, is_long_enough_to_pool
 from pyhydro.base.arguments import Array, Integers
@@ -90,6 +96,15 @@ class Places:
         """Yield the rows of a block of sites at a time, with the network's predictions there."""
         for block in blocks(len(self.sites), max(self.gauges.n_sim, len(self.gauges.sites))):
             yield block, self.gauges.predict(self.sites.take(block), self.gauge_rows[block])
+
+    def priors(self) -> Normals:
+        """Return every site's prior. Those of the network's gauges are known already."""
+        priors = self.gauges.priors.take(self.gauge_rows)
+        others = np.flatnonzero(self.gauge_rows == NO_GAUGE)
+        for block, predictions in self.take(others).in_blocks():
+            priors.means[others[block]] = predictions.priors.means
+            priors.variances[others[block]] = predictions.priors.variances
+        return priors
 
     def _posterior_nodes(self, records: dict[int, Floods], predictions: SitePredictions) -> Nodes:
         """Return a row of GEVs for each site with floods, which are given by its row.

@@ -68,17 +68,21 @@ def nearness_to_zero(records: Sequence[Array]) -> float:
     return float(np.interp(mean_ratio, _DECILE_RATIOS, [1, 0]))
 
 
-def _shapes(samples: Array) -> Array:
-    """Return the GEV's shape by L-moments for each row."""
-    skewnesses = Batch.of(samples).lmoments[2]
-    return np.asarray(gev.exact_shape(np.clip(skewnesses, *_SKEWNESS_BOUNDS)))
+def _lskewnesses(samples: Array) -> Array:
+    """Return the L-skewness of each row."""
+    return np.asarray(Batch.of(samples).lmoments[2])
+
+
+def _shapes(lskewnesses: Array) -> Array:
+    """Return the GEV's shape for each L-skewness."""
+    return np.asarray(gev.exact_shape(np.clip(lskewnesses, *_SKEWNESS_BOUNDS)))
 
 
 def shape_bias(shape: float, length: int) -> float:
     """Return the mean error of the shape by L-moments, for records of this length from a GEV."""
     count = max(_SIMULATED_VALUES // length, 1)
     variates = np.random.default_rng(0).gumbel(size=(count, length))
-    return float(_shapes(from_base(variates, shape)).mean() - shape)
+    return float(_shapes(_lskewnesses(from_base(variates, shape))).mean() - shape)
 
 
 def lighter_shapes(
@@ -89,7 +93,7 @@ def lighter_shapes(
     `likeliest_mean` is the mean shape by likelihood. Without `has_floor`, the zero is arbitrary.
     """
     lengths = [len(values) for values in records]
-    shapes = np.concatenate([_shapes(values[None]) for values in records])
+    shapes = _shapes(np.concatenate([_lskewnesses(values[None]) for values in records]))
     mean = float(np.average(shapes, weights=lengths))
     disagreement = mean - likeliest_mean
     if not disagreement > _DISAGREEMENTS[0]:
