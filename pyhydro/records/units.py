@@ -72,7 +72,8 @@ _DEGREES = re.compile(r"(?:°|º|deg(?:rees?)?[ _]?)?(?:([CF])|(celsius|fahrenhe
 #: A height, as in "m AOD", "ft NAVD88" or "masl". Millimetres need a datum's name, since rain is
 #: in "mm gauge" too.
 _ABOVE_DATUM = re.compile(
-    r"(?!mm[ _(+]*(?:gau?ge|local|above))(?:[cm]?m|ft|feet|met(?:er|re)s?)[ _(+]*"
+    r"(?!mm[ _(+]*(?:gau?ge|local|above(?!.*(?:sea|datum|zero|msl|\bod\b))))"
+    r"(?:[cm]?m|ft|feet|met(?:er|re)s?)[ _(+]*"
     r"(?:a\.?m?\.?s\.?l|a?od|ahd|msl|n[ag]vd|cgvd|ngf|nap|nhn|nn|ü|above|s\.?[nl]\.?m"
     r"|cd\b|m[lh]+w|pnp|gau?ge|local)[\w .()]*",
     re.IGNORECASE,
