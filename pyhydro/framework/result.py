@@ -115,10 +115,10 @@ class Result(Tabular):
         splits_no_zero = samples and all(each.split_zeros and not each.zeros for each in samples)
         self._own_notes = [*notes, *idle_notes("No value is zero", split_zeros=splits_no_zero)]
         if isinstance(subject, GroupCase):
-            self.notes = subject.samples.all_notes()
+            on_samples = subject.samples.all_notes()
         else:
-            self.notes = samples[0].notes if samples else []
-        self.notes = [*self.notes, *self._own_notes]
+            on_samples = samples[0].notes if samples else []
+        self.notes = [*on_samples, *self._own_notes]
 
     @property
     def warnings(self) -> list[Doubt]:

@@ -73,6 +73,7 @@ def test_a_base_flow_or_a_negative_value_leaves_a_dry_regions_design_levels_alon
     floods = DRY.rvs((8, 30), random_state=1)
     levels = region_of(floods).design_level(100).estimate
     assert region_of(floods + 100).design_level(100).estimate - 100 == pytest.approx(levels, 0.05)
+    assert any(NOTE in note for note in region_of(floods + 100).notes)
     floods[0, floods[0].argmin()] = -1
     assert region_of(floods).design_level(100).estimate == pytest.approx(levels, 0.05)
 

@@ -35,7 +35,6 @@ from pyhydro.distributions.law import Law
 from pyhydro.distributions.registry import find_law, law_asked
 from pyhydro.framework.result import Result, emit_warnings
 from pyhydro.inference.design.levels import predictive
-from pyhydro.inference.design.lmoment_shapes import nearness_to_zero
 from pyhydro.inference.fitting import Inference
 from pyhydro.inference.intervals import ENDS, RegionalInterval
 from pyhydro.inference.model import make_model
@@ -88,7 +87,7 @@ class Region(Result):
         region = model.fit_region(stations, law, n_sim, np.random.default_rng([seed, 0]))
         self._case = GroupCase(stations, law)
         super().__init__(self._case, doubts.region_doubts(region))
-        self.notes += [*notes_on_chance(self._case), *doubts.screening_notes(region)]
+        self._notes += [*notes_on_chance(self._case), *doubts.screening_notes(region)]
         self._region = region
         self._n_sim = n_sim
         self._seed = seed
@@ -108,10 +107,16 @@ class Region(Result):
         self.dispersion = region.tests.dispersion
         self.heterogeneity = region.tests.heterogeneity
         self.goodness_of_fit = region.tests.goodness_of_fit
-        # The prior is costly, so it is found this early only where it is likely to have a note.
-        records = [sample.exact for sample in stations]
-        if stations.description.kind == "maxima" and nearness_to_zero(records):
-            self.notes += self._pooled.notes
+
+    @property
+    def notes(self) -> list[str]:
+        """What was done with the stations and their prior, which is found only when needed."""
+        self._notes += [note for note in self._pooled.notes if note not in self._notes]
+        return self._notes
+
+    @notes.setter
+    def notes(self, notes: list[str]) -> None:
+        self._notes = notes
 
     @property
     def correlation(self) -> float:
@@ -354,7 +359,7 @@ class Region(Result):
             correlation=correlation,
             n_sim=self._n_sim,
             seed=self._seed,
-            notes=list(dict.fromkeys([*self.notes, *self._pooled.notes, *seed_notes])),
+            notes=list(dict.fromkeys([*self.notes, *seed_notes])),
             growth_curve=partial(levels, index_flood=1.0),
         ).document()
 
