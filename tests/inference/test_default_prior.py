@@ -9,6 +9,7 @@ import pytest
 from scipy import stats
 
 import pyhydro as ph
+from pyhydro.base.codes import Code
 from pyhydro.inference.design.default_prior import annual_lcv
 from pyhydro.inference.design.ties import censor_ties
 from pyhydro.inference.fitting import infer
@@ -202,9 +203,8 @@ LARGE = [0.2, 1.3, 1.6, 5.4, 10, 24, 32, 119, 170]
 @pytest.mark.parametrize(
     ("least", "others", "bound"),
     [
-        ([0] + [0.01] * 3, [10, 18, 24, 32, 50, 80, 119, 260], 5.005),
-        (np.linspace(0.01, 0.06, 4), [10, 18, 24, 32, 50, 80, 119, 260], 5.03),
-        ([0] + [0.01] * 10 + [1.3, 1.6], LARGE[3:], 3.5),
+        ([0] + [0.01] * 10, LARGE[1:], 0.655),
+        (np.linspace(0.01, 0.06, 11), LARGE[1:], 0.68),
         (np.linspace(1, 1.01, 11), [21, 35, 48, 60, 77, 95, 130, 190], 11.005),
         ([48] + [50] * 12, [55, 60, 70, 85, 100, 130, 170], 52.5),
     ],
@@ -257,6 +257,12 @@ def test_a_design_level_from_draws_is_steady_or_says_that_it_is_not():
 
 def test_rain_in_a_gauge_is_no_stage():
     assert design(ph.Record(DRY, "mm gauge")) == design(DRY)
+    assert design(ph.Record(DRY, "mm above gauge")) == design(DRY)
+
+
+@pytest.mark.parametrize("datum", ["sea level", "MSL", "datum", "Ordnance Datum"])
+def test_millimetres_above_a_datum_are_a_stage(datum):
+    assert design(ph.Record(DRY, f"mm above {datum}")) == design(DRY, FIXED)
 
 
 @pytest.mark.doubts("excluded_values")
@@ -269,34 +275,31 @@ def test_a_tenth_of_the_values_may_lie_beyond_the_ties(strays, is_censored):
     assert (remark is not None and f"the {strays + 8} least values" in remark) == is_censored
 
 
-BASE_FLOWS = np.linspace(40, 45, 11)
 ABOVE_BASE = [61, 75, 88, 100, 117, 135, 170, 230, 350]
 
 
-@pytest.mark.doubts("prior_conflict", "high_variability", "rejected_law")
-def test_floods_that_crowd_around_a_base_flow_are_censored():
-    censored = ph.Censored([-np.inf] * 11 + ABOVE_BASE, [53] * 11 + ABOVE_BASE)
-    floods = [*BASE_FLOWS, *ABOVE_BASE]
-    assert design(floods, FIXED) == pytest.approx(design(censored, FIXED), rel=1e-4)
-    assert design(floods)[0] > max(floods)
+@pytest.mark.doubts(*Code)
+@pytest.mark.parametrize("law", ["gev", "logpearson3"])
+def test_a_frequent_design_level_among_ties_is_the_tied_value(law):
+    level = ph.fit([45] * 21 + ABOVE_BASE, law, uncertainty="none").design_level(1.5)
+    assert (level.estimate, level.lower) == (45, 45)
 
 
-@pytest.mark.parametrize(
-    ("values", "law", "is_censored"),
-    [
-        ([*BASE_FLOWS[:9], 52, 56, *ABOVE_BASE], "gev", True),
-        ([*BASE_FLOWS[:8], 52, 54, 56, *ABOVE_BASE], "gev", False),
-        ([*BASE_FLOWS, *ABOVE_BASE], "logpearson3", False),
-        ([*np.linspace(40, 100, 19), 3000], "gev", False),
-        ([*BASE_FLOWS, 300, 400, 500, 600], "gev", True),
-        ([*BASE_FLOWS, 300, 400, 500], "gev", False),
-    ],
-    ids=["45%", "40%", "logarithms", "one great flood", "four beyond", "three beyond"],
-)
-def test_which_loose_crowds_are_censored(values, law, is_censored):
-    with np.errstate(all="ignore"):
-        fitted = infer(make_model(law, "lmom"), prepare(values), "none", 0, 0)
-    assert bool(censor_ties(fitted).remark) == is_censored
+@pytest.mark.doubts(*Code)
+def test_ties_bound_the_design_levels_of_minima_and_of_seasons_but_not_zeros():
+    minima = ph.fit([400] * 21 + ABOVE_BASE, "gev_min", uncertainty="none", extreme="low")
+    assert minima.design_level(1.5).estimate == 400
+    with_zeros = ph.fit([0] * 30 + [45] * 21 + ABOVE_BASE, uncertainty="none")
+    assert with_zeros.design_level([1.5, 2.5]).estimate.tolist() == [0, 45]
+    floods = np.array([45] * 21 + ABOVE_BASE)
+    seasons = ph.seasonal(pd.DataFrame({"melt": floods, "rain": floods[::-1] - 5}, YEARS), rng=1)
+    assert seasons.design_level(1.2).estimate == pytest.approx(45)
+
+
+@pytest.mark.doubts(*Code)
+def test_floods_that_crowd_around_a_base_flow_get_no_design_level_in_the_headline():
+    floods = np.random.default_rng(1).permutation([*np.linspace(8, 12, 17), 140, 349, 400])
+    assert "No design level is recommended" in ph.fit(floods, rng=1).document().statement
 
 
 def test_three_distinct_values_are_no_crowd():

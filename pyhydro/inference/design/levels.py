@@ -117,15 +117,19 @@ class Predictive:
     ties_remark: str | None = None
     #: How the nodes were drawn, unless they come from the quadrature.
     scheme: Scheme | None = None
+    #: The mildest of any tied values. The nodes know nothing beyond it, so no level passes it.
+    mildest_tie: float | None = None
 
     def exceedances(self, levels: Reals) -> Array:
         """Return each node's probability that a maximum exceeds a positive level.
 
         There is one level, or one for each node.
         """
+        is_under_ties = self.mildest_tie is not None and levels < self.mildest_tie
         if self.result.model.law.logarithmic:
             levels = np.log(np.maximum(levels, 0))
         tails = self.nodes.tail_probabilities(self.problem.sense * levels)
+        tails = np.where(is_under_ties, 1.0, tails)
         return np.asarray((1 - self._zero_share().by_node) * tails)
 
     def resample(self, count: int, rng: np.random.Generator) -> Predictive:
@@ -167,7 +171,18 @@ class Predictive:
         node_levels = np.where((node_tails > 0) & (node_tails < 1), sense * quantiles, -math.inf)
         limits = self.nodes.percentiles(node_levels, limit_shares(confidence_level))
         levels = np.array([design_level, *limits])
-        return np.exp(levels) if self.result.model.law.logarithmic else levels
+        is_zero = np.isneginf(levels)
+        if self.result.model.law.logarithmic:
+            levels = np.exp(levels)
+        return np.where(is_zero, levels, self._within_ties(levels))
+
+    def _within_ties(self, levels: Array) -> Array:
+        """Return the levels, with any that is milder than all the tied values moved to them."""
+        if self.mildest_tie is None:
+            return levels
+        if self.result.sample.extreme == "high":
+            return np.maximum(levels, self.mildest_tie)
+        return np.minimum(levels, self.mildest_tie)
 
     def notes_on_seed(self, period: float, level: float) -> list[str]:
         """Return a note if the limits at this return period have a large Monte Carlo error."""
@@ -327,10 +342,10 @@ def predictive(result: Inference, prior: Prior | None = None) -> Predictive:
         if fit_prior and prior:
             raise DataError("this fit has a prior of its own for the shape, so it takes no other")
         ties.refuse_ties(result)
-    result, of_zeros = ties.split_zeros(result)
+    result, of_zeros, _ = ties.split_zeros(result)
     are_excesses = model.kernel.family == FAMILY.pareto and model.held.get(LOCATION) == 0
     shape_prior = prior or fit_prior or default_prior(result.sample, are_excesses)
-    result, of_ties = ties.censor_ties(result)
+    result, of_ties, mildest_tie = ties.censor_ties(result)
     ties_remark = " ".join(filter(None, [of_zeros, of_ties])) or None
     sample = result.sample
     problem = model.around(result.params, wide=True)
@@ -363,4 +378,6 @@ def predictive(result: Inference, prior: Prior | None = None) -> Predictive:
 
     distribution = model.law.name if uses_fit_prior else mapping.reference_name
     stated_prior = ShapePrior(shape_prior, distribution) if shape_is_free else None
-    return Predictive(result, problem, nodes, stated_prior, doubts, conflict, ties_remark, scheme)
+    return Predictive(
+        result, problem, nodes, stated_prior, doubts, conflict, ties_remark, scheme, mildest_tie
+    )

@@ -27,11 +27,6 @@ _FEWEST_TIES = 3
 _STRAY_SHARE = 0.1
 #: Values are as good as tied with the mildest within this share of its distance from the mean.
 _NEARLY_TIED = 0.01
-#: Over this share of the values do harm if they crowd as loosely as the second share, provided that
-#: so many are left beyond them.
-_LOOSE_SHARE = 0.4
-_LOOSELY_TIED = 0.15
-_FEWEST_BEYOND = 4
 
 
 class Untied(NamedTuple):
@@ -40,6 +35,8 @@ class Untied(NamedTuple):
     fitted: Inference
     #: What was done, in a sentence; or None if the fit is taken as it is.
     remark: str | None = None
+    #: The mildest of the values that were censored, if any were.
+    mildest: float | None = None
 
 
 def _unsplit_zeros(sample: Sample) -> int:
@@ -49,36 +46,13 @@ def _unsplit_zeros(sample: Sample) -> int:
     return int(sample.batch.zeros[0]) if sample.exact.size else 0
 
 
-def _fewest_to_matter(share: float, size: int) -> int:
-    """Return the least number of values that is over this share of a sample, and enough to tie."""
-    return max(_FEWEST_TIES, math.floor(share * size) + 1)
-
-
-def _loose_crowd_size(fitted: Inference) -> int:
-    """Return how many of the least annual maxima crowd loosely, as around a base flow, or 0.
-
-    Peaks are expected to crowd at their threshold, and logarithms spread a crowd out.
-    """
-    sample = fitted.sample
-    size = len(sample.exact)
-    fewest = _fewest_to_matter(_LOOSE_SHARE, size)
-    most = size - _FEWEST_BEYOND
-    if sample.kind != "maxima" or fitted.model.law.logarithmic or most < fewest:
-        return 0
-    distances = sample.exact - sample.exact[0]
-    # One outstanding flood does not make a crowd of the others.
-    reach = _LOOSELY_TIED * distances[:-1].mean()
-    count = int(np.count_nonzero(distances < reach))
-    return count if fewest <= count <= most else 0
-
-
 def _crowd_size(from_mildest: Array) -> int:
     """Return how many of the mildest values crowd together, or 0 if too few do to matter.
 
     They tie, perhaps with a stray or two beyond them; or they lie next to the mildest.
     """
     size = len(from_mildest)
-    fewest = _fewest_to_matter(_HARMLESS_SHARE, size)
+    fewest = max(_FEWEST_TIES, math.floor(_HARMLESS_SHARE * size) + 1)
     if size < fewest:
         return 0
     crowd = 0
@@ -91,17 +65,12 @@ def _crowd_size(from_mildest: Array) -> int:
     return max(crowd, nearly_tied if nearly_tied >= fewest else 0)
 
 
-def _from_mildest(sample: Sample) -> Array:
-    """Return the exact values, from the mildest to the most extreme."""
-    return sample.exact if sample.extreme == "high" else sample.exact[::-1]
-
-
 def censor_ties(fitted: Inference) -> Untied:
     """Return the fit with its mildest values censored, if many of them tie or nearly do."""
     sample = fitted.sample
     is_high = sample.extreme == "high"
-    from_mildest = _from_mildest(sample)
-    if not (ties := max(_crowd_size(from_mildest), _loose_crowd_size(fitted))):
+    from_mildest = sample.exact if is_high else sample.exact[::-1]
+    if not (ties := _crowd_size(from_mildest)):
         return Untied(fitted)
     others = from_mildest[ties:]
     tied = f"{ties} {'least' if is_high else 'greatest'} values, which crowd together,"
@@ -118,7 +87,7 @@ def censor_ties(fitted: Inference) -> Untied:
     )
     side = "below" if is_high else "above"
     remark = f"It takes the {tied} as known only to lie {side} {figure(bound)}."
-    return Untied(replace(fitted, sample=censored), remark)
+    return Untied(replace(fitted, sample=censored), remark, float(from_mildest[0]))
 
 
 def split_zeros(fitted: Inference) -> Untied:
@@ -143,7 +112,7 @@ def refuse_ties(fitted: Inference) -> None:
             f"a design level cannot come from draws that were fitted through {zeros} zeros; give "
             + option("split_zeros", True)
         )
-    if _crowd_size(_from_mildest(fitted.sample)):
+    if censor_ties(fitted).remark:
         raise DataError(
             "a design level cannot come from draws that were fitted through so many equal values; "
             "give those as censored, or fit with no prior and no error of rating"
