@@ -29,7 +29,8 @@ def stations(count):
 def test_design_level(against, law):
     fit = ph.fit(X, law, uncertainty="none")
     label = f"{law}: a design level / one SciPy GEV fit"
-    assert against(label, lambda: fit.design_level(100), scipy_fit, 0.3).estimate > X.mean()
+    target = 0.1 if law == "gev" else 0.3
+    assert against(label, lambda: fit.design_level(100), scipy_fit, target).estimate > X.mean()
 
 
 def test_regional(against):
