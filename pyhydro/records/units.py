@@ -68,16 +68,16 @@ _DEFINITIONS = (
 #: Each group is named for its unit's place in the table.
 _ANY_USUAL = re.compile("|".join(f"(?P<u{i}>{u.written})" for i, u in enumerate(USUAL.values())))
 _DEGREES = re.compile(r"(?:°|º|deg(?:rees?)?[ _]?)?(?:([CF])|(celsius|fahrenheit))", re.IGNORECASE)
-#: A number, or a name with a small power. pint never sees an expression, which could run for ever.
 #: A height, as in "m AOD", "ft NAVD88" or "masl". Millimetres need a datum's name, since rain is
 #: in "mm gauge" too.
 _ABOVE_DATUM = re.compile(
-    r"(?!mm[ _(+]*(?:gau?ge|local|above(?!.*(?:sea|datum|zero|msl|\bod\b))))"
+    r"(?!mm[ _(+]*(?:above )?(?:gau?ge|local|ground|normal|average|threshold)(?! ?(?:zero|datum)))"
     r"(?:[cm]?m|ft|feet|met(?:er|re)s?)[ _(+]*"
     r"(?:a\.?m?\.?s\.?l|a?od|ahd|msl|n[ag]vd|cgvd|ngf|nap|nhn|nn|ü|above|s\.?[nl]\.?m"
-    r"|cd\b|m[lh]+w|pnp|gau?ge|local)[\w .()]*",
+    r"|cd\b|m[lh]+w|pnp|rl\b|taw|ign|n\.?p\.?m|[oö]\.?h\b|gau?ge|local)[\w .()]*",
     re.IGNORECASE,
 )
+#: A number, or a name with a small power. pint never sees an expression, which could run for ever.
 _FACTOR = re.compile(
     r"(?:(?P<number>\d{1,9}(?:\.\d{1,9})?)|(?P<name>[^\W\d_]{1,30}))"
     r"(?:(?:\^|\*\*)?(?P<power>[-+]?\d))?(?![\d^]|\*\*)|[\s.*·×_()]|-(?=[a-z])"
