@@ -260,9 +260,14 @@ def test_rain_in_a_gauge_is_no_stage():
     assert design(ph.Record(DRY, "mm above gauge")) == design(DRY)
 
 
-@pytest.mark.parametrize("datum", ["sea level", "MSL", "datum", "Ordnance Datum"])
+@pytest.mark.parametrize("datum", ["sea level", "MSL", "datum", "NAP", "NAVD88"])
 def test_millimetres_above_a_datum_are_a_stage(datum):
     assert design(ph.Record(DRY, f"mm above {datum}")) == design(DRY, FIXED)
+
+
+@pytest.mark.parametrize("unit", ["m RL", "mRL", "m TAW", "m IGN69", "m n.p.m.", "moh", "m ö.h."])
+def test_national_datums_mark_a_stage(unit):
+    assert design(ph.Record(DRY, unit)) == design(DRY, FIXED)
 
 
 @pytest.mark.doubts("excluded_values")
@@ -294,6 +299,36 @@ def test_ties_bound_the_design_levels_of_minima_and_of_seasons_but_not_zeros():
     floods = np.array([45] * 21 + ABOVE_BASE)
     seasons = ph.seasonal(pd.DataFrame({"melt": floods, "rain": floods[::-1] - 5}, YEARS), rng=1)
     assert seasons.design_level(1.2).estimate == pytest.approx(45)
+
+
+@pytest.mark.doubts(*Code)
+def test_a_stray_beyond_the_ties_sets_no_frequent_design_level():
+    floods = np.array([20] + [45] * 20 + ABOVE_BASE)
+    levels = ph.fit(floods, uncertainty="none").design_level([1.01, 2])
+    assert levels.lower.tolist() == [20, 45]
+    assert levels.estimate[1] == 45
+    minima = ph.fit(500 - floods, "gev_min", uncertainty="none", extreme="low")
+    assert minima.design_level(2).estimate == 455
+    seasons = ph.seasonal(pd.DataFrame({"melt": floods, "rain": floods / 100}, YEARS), rng=1)
+    assert seasons.design_level(2).estimate == pytest.approx(45)
+
+
+@pytest.mark.doubts(*Code)
+@pytest.mark.parametrize("lower_ends", [0.9 * HUMID, [-np.inf] * 30], ids=["intervals", "bounds"])
+def test_ties_among_a_few_exact_floods_above_many_censored_years_are_harmless(lower_ends):
+    def levels(floods):
+        sample = ph.Censored([*lower_ends, *floods], [*1.1 * HUMID, *floods])
+        return ph.fit(sample, uncertainty="none").design_level([5, 100]).estimate
+
+    untied = levels([249.9, 250, 250.1, 270, 300, 380, 252])
+    assert levels([250, 250, 250, 270, 300, 380, 252]) == pytest.approx(untied, rel=0.002)
+    assert untied[0] < 240
+
+
+@pytest.mark.doubts(*Code)
+def test_a_history_does_not_hide_the_ties_of_the_gauged_years():
+    record = ph.Record(pd.Series([45] * 21 + ABOVE_BASE, YEARS)).with_history(1850, 400)
+    assert "the 21 least values" in ph.fit(record, uncertainty="none").to_dict()["design_ties"]
 
 
 @pytest.mark.doubts(*Code)

@@ -117,19 +117,18 @@ class Predictive:
     ties_remark: str | None = None
     #: How the nodes were drawn, unless they come from the quadrature.
     scheme: Scheme | None = None
-    #: The mildest of any tied values. The nodes know nothing beyond it, so no level passes it.
-    mildest_tie: float | None = None
+    crowd: ties.Crowd | None = None
 
     def exceedances(self, levels: Reals) -> Array:
         """Return each node's probability that a maximum exceeds a positive level.
 
         There is one level, or one for each node.
         """
-        is_under_ties = self.mildest_tie is not None and levels < self.mildest_tie
+        observed_tails = 0.0 if self.crowd is None else self.crowd.least_exceedances(levels)
         if self.result.model.law.logarithmic:
             levels = np.log(np.maximum(levels, 0))
         tails = self.nodes.tail_probabilities(self.problem.sense * levels)
-        tails = np.where(is_under_ties, 1.0, tails)
+        tails = np.maximum(tails, observed_tails)
         return np.asarray((1 - self._zero_share().by_node) * tails)
 
     def resample(self, count: int, rng: np.random.Generator) -> Predictive:
@@ -174,15 +173,9 @@ class Predictive:
         is_zero = np.isneginf(levels)
         if self.result.model.law.logarithmic:
             levels = np.exp(levels)
-        return np.where(is_zero, levels, self._within_ties(levels))
-
-    def _within_ties(self, levels: Array) -> Array:
-        """Return the levels, with any that is milder than all the tied values moved to them."""
-        if self.mildest_tie is None:
+        if self.crowd is None:
             return levels
-        if self.result.sample.extreme == "high":
-            return np.maximum(levels, self.mildest_tie)
-        return np.minimum(levels, self.mildest_tie)
+        return np.where(is_zero, levels, self.crowd.bound_levels(levels, float(mean_tail)))
 
     def notes_on_seed(self, period: float, level: float) -> list[str]:
         """Return a note if the limits at this return period have a large Monte Carlo error."""
@@ -345,7 +338,7 @@ def predictive(result: Inference, prior: Prior | None = None) -> Predictive:
     result, of_zeros, _ = ties.split_zeros(result)
     are_excesses = model.kernel.family == FAMILY.pareto and model.held.get(LOCATION) == 0
     shape_prior = prior or fit_prior or default_prior(result.sample, are_excesses)
-    result, of_ties, mildest_tie = ties.censor_ties(result)
+    result, of_ties, crowd = ties.censor_ties(result)
     ties_remark = " ".join(filter(None, [of_zeros, of_ties])) or None
     sample = result.sample
     problem = model.around(result.params, wide=True)
@@ -379,5 +372,5 @@ def predictive(result: Inference, prior: Prior | None = None) -> Predictive:
     distribution = model.law.name if uses_fit_prior else mapping.reference_name
     stated_prior = ShapePrior(shape_prior, distribution) if shape_is_free else None
     return Predictive(
-        result, problem, nodes, stated_prior, doubts, conflict, ties_remark, scheme, mildest_tie
+        result, problem, nodes, stated_prior, doubts, conflict, ties_remark, scheme, crowd
     )

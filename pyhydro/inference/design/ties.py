@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyhydro.base.arguments import Array
+from pyhydro.base.arguments import Array, Reals
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import figure
 from pyhydro.base.wording import option
@@ -29,14 +29,36 @@ _STRAY_SHARE = 0.1
 _NEARLY_TIED = 0.01
 
 
+class Crowd(NamedTuple):
+    """The tied values that were censored. They, and not the nodes, say how mild a level can be."""
+
+    #: From the mildest on.
+    values: Array
+    #: The share of the years that are milder than each.
+    milder_shares: Array
+    is_high: bool
+
+    def bound_levels(self, levels: Array, tail: float) -> Array:
+        """Return the levels, made no milder than the value observed at their tail probability."""
+        reached = self.values[self.milder_shares <= 1 - tail]
+        if not reached.size:
+            return levels
+        more_extreme = np.maximum if self.is_high else np.minimum
+        return np.asarray(more_extreme(levels, reached[-1]))
+
+    def least_exceedances(self, levels: Reals) -> Array:
+        """Return the share of the maxima that exceed each level, or 0 above the crowd."""
+        exceeding = np.append(1 - self.milder_shares, 0.0)
+        return np.asarray(exceeding[np.searchsorted(self.values, levels, "right")])
+
+
 class Untied(NamedTuple):
     """A fit as its design level takes it."""
 
     fitted: Inference
     #: What was done, in a sentence; or None if the fit is taken as it is.
     remark: str | None = None
-    #: The mildest of the values that were censored, if any were.
-    mildest: float | None = None
+    crowd: Crowd | None = None
 
 
 def _unsplit_zeros(sample: Sample) -> int:
@@ -65,12 +87,28 @@ def _crowd_size(from_mildest: Array) -> int:
     return max(crowd, nearly_tied if nearly_tied >= fewest else 0)
 
 
+def _years_beside(sample: Sample, tie: float) -> tuple[float, float]:
+    """Return how many censored years may be milder than a tied value, and how many years count.
+
+    Years that are only known to be milder than a more extreme value, as in a history, do not count.
+    """
+    sense = 1 if sample.extreme == "high" else -1
+    mild_ends, extreme_ends = np.sort(sense * sample.intervals, axis=1).T
+    is_counted = np.isfinite(mild_ends + extreme_ends) | (extreme_ends <= sense * tie)
+    is_milder = is_counted & (mild_ends < sense * tie)
+    weights = sample.weights
+    return float(weights[is_milder].sum()), len(sample.exact) + float(weights[is_counted].sum())
+
+
 def censor_ties(fitted: Inference) -> Untied:
     """Return the fit with its mildest values censored, if many of them tie or nearly do."""
     sample = fitted.sample
     is_high = sample.extreme == "high"
     from_mildest = sample.exact if is_high else sample.exact[::-1]
     if not (ties := _crowd_size(from_mildest)):
+        return Untied(fitted)
+    milder, years = _years_beside(sample, from_mildest[ties - 1])
+    if ties <= _HARMLESS_SHARE * years:
         return Untied(fitted)
     others = from_mildest[ties:]
     tied = f"{ties} {'least' if is_high else 'greatest'} values, which crowd together,"
@@ -87,7 +125,8 @@ def censor_ties(fitted: Inference) -> Untied:
     )
     side = "below" if is_high else "above"
     remark = f"It takes the {tied} as known only to lie {side} {figure(bound)}."
-    return Untied(replace(fitted, sample=censored), remark, float(from_mildest[0]))
+    crowd = Crowd(from_mildest[:ties], (milder + np.arange(ties)) / years, is_high)
+    return Untied(replace(fitted, sample=censored), remark, crowd)
 
 
 def split_zeros(fitted: Inference) -> Untied:
