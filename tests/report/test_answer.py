@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
@@ -201,3 +202,10 @@ def test_the_help_cuts_no_description(cli):
 def test_the_article_suits_the_confidence_level(level, words):
     answer = ph.fit(FLOODS, "gumbel", rng=1).document(100, level).answer
     assert f"with {words} confidence interval" in answer
+
+
+def test_bulletin17c_rests_on_the_years_in_intervals_too():
+    floods = np.asarray(ph.example("portpirie"))[:30]
+    error = np.where(np.arange(30) < 12, 0.05, 0)
+    table = pd.DataFrame({"lower": floods - error, "upper": floods + error}, range(1970, 2000))
+    assert "on 30 annual maxima, from 1970 to 1999" in ph.bulletin17c(table).document().statement

@@ -143,7 +143,8 @@ class Bulletin17C(ResultByPeriod):
     def _answer_basis(self) -> Basis:
         """Return the basis with the low outliers, which the review's sample lacks."""
         intervals = self._study.intervals
-        peaks = sample_of_peaks(intervals, intervals.gauged | intervals.estimated)
+        in_interval = (intervals.lower > 0) & ~intervals.historic
+        peaks = sample_of_peaks(intervals, intervals.gauged | intervals.estimated | in_interval)
         coded_years = intervals.years[intervals.less_than]
         history = [
             PerceptionThreshold(period.first, period.last, period.threshold_lower)
