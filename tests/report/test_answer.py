@@ -209,3 +209,9 @@ def test_bulletin17c_rests_on_the_years_in_intervals_too():
     error = np.where(np.arange(30) < 12, 0.05, 0)
     table = pd.DataFrame({"lower": floods - error, "upper": floods + error}, range(1970, 2000))
     assert "on 30 annual maxima, from 1970 to 1999" in ph.bulletin17c(table).document().statement
+
+
+def test_a_historical_flood_in_an_interval_is_no_annual_maximum():
+    record = ph.Record(pd.Series(np.asarray(ph.example("ocmulgee")), range(1910, 1950)))
+    study = ph.bulletin17c(record, thresholds=[(1880, 1909, 90)], intervals={1887: (92, 110)})
+    assert "on 40 annual maxima, from 1910 to 1949" in study.document().statement

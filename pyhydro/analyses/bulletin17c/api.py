@@ -143,7 +143,7 @@ class Bulletin17C(ResultByPeriod):
     def _answer_basis(self) -> Basis:
         """Return the basis with the low outliers, which the review's sample lacks."""
         intervals = self._study.intervals
-        in_interval = (intervals.lower > 0) & ~intervals.historic
+        in_interval = (intervals.lower > 0) & (intervals.threshold_lower == 0) & ~intervals.historic
         peaks = sample_of_peaks(intervals, intervals.gauged | intervals.estimated | in_interval)
         coded_years = intervals.years[intervals.less_than]
         history = [
