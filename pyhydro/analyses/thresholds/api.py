@@ -82,7 +82,8 @@ class Thresholds(Result):
         )
         # The table says where the annual maxima contradict the peaks, and the rule heeds that.
         case = Case(sample, allowed_for=frozenset({Code.PEAKS_CONTRADICT_MAXIMA}))
-        super().__init__(case, [] if settled else [Doubt(Code.NO_THRESHOLD, text)])
+        unsettled = [] if settled else [Doubt(Code.NO_THRESHOLD, text)]
+        super().__init__(case, [*unsettled, *examined[rows.index(best)].few_draws])
 
     def _in_brief(self) -> str:
         return f"{figure(self.suggested, 6)} is suggested"

@@ -6,7 +6,8 @@ import numpy as np
 from scipy import special
 
 from pyhydro.base.arguments import Array
-from pyhydro.base.doubt import caveat
+from pyhydro.base.codes import Code
+from pyhydro.base.doubt import Doubt, caveat
 from pyhydro.base.errors import DataError, FitError
 from pyhydro.base.messages import collected, figure, in_unit
 from pyhydro.base.wording import named
@@ -67,6 +68,8 @@ class Examination(NamedTuple):
 
     row: TriedThreshold
     limit_errors: list[NamedError]
+    #: The doubt that the draws are too few for those limits, if they are.
+    few_draws: tuple[Doubt, ...] = ()
 
 
 def candidates(peaks: IndependentPeaks) -> list[float]:
@@ -136,7 +139,8 @@ def examine(sample: Sample, settings: Settings) -> Examination | None:
         contradicts=annual_check.contradiction(result) is not None,
     )
     which = f" from the peaks over {figure(threshold, 6)}"
-    return Examination(row, intervals.level_errors(result, found, which))
+    few_draws = tuple(doubt for doubt in found.warnings if doubt.code == Code.FEW_DRAWS)
+    return Examination(row, intervals.level_errors(result, found, which), few_draws)
 
 
 def suggest(rows: list[TriedThreshold]) -> TriedThreshold | None:

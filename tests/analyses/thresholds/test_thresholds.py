@@ -128,3 +128,9 @@ def test_the_rule_for_a_threshold():
     assert suggested([1, 1, 1, 1, 0, 1], [5] * 6) == 0
     assert suggested([1, 1, 1, 0, 1, 1], [5] * 6) == 4
     assert suggested([1] * 6, [5, 9, 5, 5, 5, 5]) == 2
+
+
+@pytest.mark.slow
+@pytest.mark.doubts("beyond_record", "few_values", "few_draws", "no_threshold")
+def test_too_few_draws_are_doubted():
+    assert "few_draws" in [doubt.code for doubt in ph.thresholds(SHORT, n_sim=2).warnings]
