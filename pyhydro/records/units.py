@@ -68,13 +68,16 @@ _DEFINITIONS = (
 #: Each group is named for its unit's place in the table.
 _ANY_USUAL = re.compile("|".join(f"(?P<u{i}>{u.written})" for i, u in enumerate(USUAL.values())))
 _DEGREES = re.compile(r"(?:°|º|deg(?:rees?)?[ _]?)?(?:([CF])|(celsius|fahrenheit))", re.IGNORECASE)
+#: The names of datums, without their full stops.
+_DATUM = (
+    r"(?:am?sl|a?od|ahd|msl|n[ag]vd|cgvd|ngf|nap|nhn|nn|ü|s[nl]m|cd\b|m[lh]+w|pnp|rl\b|taw|ign|npm"
+    r"|[oö]h\b)"
+)
 #: A height, as in "m AOD", "ft NAVD88" or "masl". Millimetres need a datum's name, since rain is
 #: in "mm gauge" too.
 _ABOVE_DATUM = re.compile(
-    r"(?!mm[ _(+]*(?:above )?(?:gau?ge|local|ground|normal|average|threshold)(?! ?(?:zero|datum)))"
-    r"(?:[cm]?m|ft|feet|met(?:er|re)s?)[ _(+]*"
-    r"(?:a\.?m?\.?s\.?l|a?od|ahd|msl|n[ag]vd|cgvd|ngf|nap|nhn|nn|ü|above|s\.?[nl]\.?m"
-    r"|cd\b|m[lh]+w|pnp|rl\b|taw|ign|n\.?p\.?m|[oö]\.?h\b|gau?ge|local)[\w .()]*",
+    rf"(?:(?:c?m|ft|feet|met(?:er|re)s?)[ _(\[+,]*(?:{_DATUM}|above|gau?ge|local)"
+    rf"|mm[ _(\[+,]*(?:{_DATUM}|above[\w ]*?[ _](?:{_DATUM}|sea|datum|zero)))[-\w ()\]]*",
     re.IGNORECASE,
 )
 #: A number, or a name with a small power. pint never sees an expression, which could run for ever.
@@ -159,7 +162,7 @@ def parsed(unit: str) -> pint.Quantity[Any] | None:
 
 
 def parsed_measure(unit: str) -> Measure:
-    if _ABOVE_DATUM.fullmatch(unit.strip()):
+    if _ABOVE_DATUM.fullmatch(unit.strip().replace(".", "")):
         return Measure.STAGE
     one = parsed(unit)
     if one is None:
