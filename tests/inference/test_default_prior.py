@@ -257,7 +257,8 @@ def test_a_design_level_from_draws_is_steady_or_says_that_it_is_not():
 
 def test_rain_in_a_gauge_is_no_stage():
     assert design(ph.Record(DRY, "mm gauge")) == design(DRY)
-    assert design(ph.Record(DRY, "mm above gauge")) == design(DRY)
+    for unit in ("mm above gauge", "mm above the threshold", "mm above mean"):
+        assert design(ph.Record(DRY, unit)) == design(DRY)
 
 
 @pytest.mark.parametrize("datum", ["sea level", "MSL", "datum", "NAP", "NAVD88"])
@@ -267,6 +268,11 @@ def test_millimetres_above_a_datum_are_a_stage(datum):
 
 @pytest.mark.parametrize("unit", ["m RL", "mRL", "m TAW", "m IGN69", "m n.p.m.", "moh", "m ö.h."])
 def test_national_datums_mark_a_stage(unit):
+    assert design(ph.Record(DRY, unit)) == design(DRY, FIXED)
+
+
+@pytest.mark.parametrize("unit", ["m.ü.M.", "m A.O.D.", "ft NAVD-88", "ft, NAVD88", "m [AOD]"])
+def test_punctuation_hides_no_datum(unit):
     assert design(ph.Record(DRY, unit)) == design(DRY, FIXED)
 
 
@@ -329,6 +335,18 @@ def test_ties_among_a_few_exact_floods_above_many_censored_years_are_harmless(lo
 def test_a_history_does_not_hide_the_ties_of_the_gauged_years():
     record = ph.Record(pd.Series([45] * 21 + ABOVE_BASE, YEARS)).with_history(1850, 400)
     assert "the 21 least values" in ph.fit(record, uncertainty="none").to_dict()["design_ties"]
+
+
+@pytest.mark.doubts(*Code)
+@pytest.mark.parametrize("lower_end", [0, -np.inf])
+@pytest.mark.parametrize("upper_end", [45, 400])
+def test_years_that_could_have_the_tied_value_do_not_hide_the_ties(lower_end, upper_end):
+    def level(tied_lower, tied_upper):
+        lower = [tied_lower] * 15 + [lower_end] * 70 + ABOVE_BASE
+        upper = [tied_upper] * 15 + [upper_end] * 70 + ABOVE_BASE
+        return design(ph.Censored(lower, upper), FIXED)
+
+    assert level(45, 45) == pytest.approx(level(-np.inf, 53), rel=0.01)
 
 
 @pytest.mark.doubts(*Code)

@@ -23,6 +23,8 @@ _FEWEST_ZEROS = 2
 #: Up to this share of ties, the design level is within a few percent of that without them.
 _HARMLESS_SHARE = 0.25
 _FEWEST_TIES = 3
+#: Ties are censored only if so many distinct values are left.
+_FEWEST_OTHERS = 2
 #: So large a share of the values may lie beyond the ties, and the scale still shrink onto them.
 _STRAY_SHARE = 0.1
 #: Values are as good as tied with the mildest within this share of its distance from the mean.
@@ -87,17 +89,38 @@ def _crowd_size(from_mildest: Array) -> int:
     return max(crowd, nearly_tied if nearly_tied >= fewest else 0)
 
 
-def _years_beside(sample: Sample, tie: float) -> tuple[float, float]:
-    """Return how many censored years may be milder than a tied value, and how many years count.
+def censoring_bound(from_mildest: Array) -> float | None:
+    """Return the midpoint between a crowd of the mildest values and the others, or else None."""
+    ties = _crowd_size(from_mildest)
+    if not ties or len(np.unique(from_mildest[ties:])) < _FEWEST_OTHERS:
+        return None
+    return _midpoint(from_mildest, ties)
 
-    Years that are only known to be milder than a more extreme value, as in a history, do not count.
-    """
+
+def _midpoint(from_mildest: Array, ties: int) -> float:
+    """Return the value that is halfway from the last of the ties to the next value."""
+    return float(from_mildest[ties - 1] + from_mildest[ties]) / 2
+
+
+class _CensoredYears(NamedTuple):
+    """The numbers of censored years around a tied value. Those that span it are in none."""
+
+    milder: float
+    #: These are known only to be no more extreme than the tied value.
+    reaching: float
+    #: These have both their bounds.
+    more_extreme: float
+
+
+def _censored_years(sample: Sample, tie: float) -> _CensoredYears:
+    """Return how a sample's censored years lie around a tied value."""
     sense = 1 if sample.extreme == "high" else -1
-    mild_ends, extreme_ends = np.sort(sense * sample.intervals, axis=1).T
-    is_counted = np.isfinite(mild_ends + extreme_ends) | (extreme_ends <= sense * tie)
-    is_milder = is_counted & (mild_ends < sense * tie)
-    weights = sample.weights
-    return float(weights[is_milder].sum()), len(sample.exact) + float(weights[is_counted].sum())
+    mild_ends, extreme_ends = np.sort(sense * (sample.intervals - tie), axis=1).T
+    return _CensoredYears(
+        milder=float(sample.weights[extreme_ends < 0].sum()),
+        reaching=float(sample.weights[extreme_ends == 0].sum()),
+        more_extreme=float(sample.weights[(mild_ends > 0) & np.isfinite(extreme_ends)].sum()),
+    )
 
 
 def censor_ties(fitted: Inference) -> Untied:
@@ -107,14 +130,16 @@ def censor_ties(fitted: Inference) -> Untied:
     from_mildest = sample.exact if is_high else sample.exact[::-1]
     if not (ties := _crowd_size(from_mildest)):
         return Untied(fitted)
-    milder, years = _years_beside(sample, from_mildest[ties - 1])
-    if ties <= _HARMLESS_SHARE * years:
+    around = _censored_years(sample, from_mildest[ties - 1])
+    # A year that could have the tied value does not keep the scale from shrinking onto it.
+    untied_years = len(from_mildest) - ties + around.milder + around.more_extreme
+    if ties <= _HARMLESS_SHARE * (ties + untied_years):
         return Untied(fitted)
     others = from_mildest[ties:]
     tied = f"{ties} {'least' if is_high else 'greatest'} values, which crowd together,"
-    if len(np.unique(others)) < 2:
+    if len(np.unique(others)) < _FEWEST_OTHERS:
         raise DataError(f"the {tied} leave too few distinct ones for a design level")
-    bound = (from_mildest[ties - 1] + others[0]) / 2
+    bound = _midpoint(from_mildest, ties)
     interval = [-np.inf, bound] if is_high else [bound, np.inf]
     censored = replace(
         sample,
@@ -125,7 +150,9 @@ def censor_ties(fitted: Inference) -> Untied:
     )
     side = "below" if is_high else "above"
     remark = f"It takes the {tied} as known only to lie {side} {figure(bound)}."
-    crowd = Crowd(from_mildest[:ties], (milder + np.arange(ties)) / years, is_high)
+    milder_years = around.milder + around.reaching + np.arange(ties)
+    years = ties + untied_years + around.reaching
+    crowd = Crowd(from_mildest[:ties], milder_years / years, is_high)
     return Untied(replace(fitted, sample=censored), remark, crowd)
 
 
