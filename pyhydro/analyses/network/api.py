@@ -18,6 +18,7 @@ from pyhydro.analyses.network.doubts import (
     informing_gauges,
     local_doubts,
     network_doubts,
+    notes_on_ties,
     site_doubts,
     sites_at_gauges,
 )
@@ -139,7 +140,7 @@ class Network(Result):
         self._case = GroupCase(gauged, allowed_for=frozenset({Code.MISSING_VALUES}))
         self._conflicts = conflicts_in(places)
         super().__init__(self._case, network_doubts(gauged, places, self._conflicts))
-        self.notes += [*notes_on_chance(self._case), *places.gauges.notes]
+        self.notes += [*notes_on_chance(self._case), *places.gauges.notes, *notes_on_ties(places)]
         # The model takes a station that states no unit to have that of the others.
         self.unit = gauged.common_unit()
         self._places = places

@@ -11,7 +11,8 @@ it has instead
     f(x) t(z; m, v) / phi(z),
 
 in which t is Student's density with that mean and variance, and phi is the standard normal one. So
-low floods in years that were dry all around do not make a site's median low.
+low floods in years that were dry all around do not make a site's median low. Where many of the
+least floods tie, as under the base of a gauge, each has the likelihood F(b) at a b above them.
 """
 
 from collections.abc import Sequence
@@ -25,6 +26,7 @@ from pyhydro.base.arguments import Array, Integers
 from pyhydro.base.errors import FitError
 from pyhydro.base.native import posterior as kernels
 from pyhydro.inference.design.points import Nodes, normal_points
+from pyhydro.inference.design.ties import censoring_bound
 
 #: The place of each parameter in theta.
 LOG_MEDIAN = 0
@@ -159,10 +161,24 @@ def _log_copula(nodes: Nodes, values: Array, conditional: ConditionalScores) -> 
 
 
 @np.errstate(all="ignore")
-def _log_likelihoods(points: Array, values: Array, conditional: ConditionalScores | None) -> Array:
-    """Return the floods' log-likelihood at each point, or minus infinity where they have none."""
+def _log_likelihoods(
+    points: Array, values: Array, conditional: ConditionalScores | None, bound: float | None = None
+) -> Array:
+    """Return the floods' log-likelihood at each point, or minus infinity where they have none.
+
+    Floods under a `bound` are known only to lie there.
+    """
     nodes = gev_nodes(points)
-    log_likelihoods = nodes.log_likelihoods(values)
+    if bound is None:
+        log_likelihoods = nodes.log_likelihoods(values)
+    else:
+        is_exact = values > bound
+        log_likelihoods = nodes.log_likelihoods(values[is_exact])
+        log_likelihoods += np.count_nonzero(~is_exact) * np.log1p(-nodes.tail_probabilities(bound))
+        if conditional is not None:
+            conditional = conditional._replace(
+                variances=np.where(is_exact, conditional.variances, 1.0)
+            )
     if conditional is not None:
         log_likelihoods += _log_copula(nodes, values, conditional)
     return np.where(np.isnan(log_likelihoods), -np.inf, log_likelihoods)
@@ -213,6 +229,7 @@ def posterior(
     the Cholesky factor of the correlation of the parameters in the prior.
     """
     whitening = np.linalg.inv(correlation_root) / np.sqrt(prior.variances)
+    bound = censoring_bound(np.sort(values))
     centre = start.means
     covariance_root = np.diag(np.sqrt(start.variances))
     for proposal in range(_MOST_PROPOSALS):
@@ -220,7 +237,8 @@ def posterior(
         scores, log_proposal = _proposal_scores(seed, None if is_pilot else count)
         points = centre[:, None] + _PROPOSAL_INFLATION * covariance_root @ scores
         log_prior = -((whitening @ (points - prior.means[:, None])) ** 2).sum(axis=0) / 2
-        log_weights = _log_likelihoods(points, values, conditional) + (log_prior - log_proposal)
+        log_likelihoods = _log_likelihoods(points, values, conditional, bound)
+        log_weights = log_likelihoods + (log_prior - log_proposal)
         if np.count_nonzero(np.isfinite(log_weights)) < _FEWEST_SUPPORTED:
             # A wider scale, and a shape nearer zero, give every flood a density.
             centre = np.array([centre[LOG_MEDIAN], centre[LOG_RATIO] + 0.5, centre[SHAPE] / 2])

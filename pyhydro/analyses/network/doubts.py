@@ -17,11 +17,12 @@ from pyhydro.analyses.network.places import Places
 from pyhydro.base.arguments import Array, Integers, Mask
 from pyhydro.base.blocks import blocks
 from pyhydro.base.codes import Code
-from pyhydro.base.doubt import Doubt, Remedy
+from pyhydro.base.doubt import Doubt, Remedy, caveat
 from pyhydro.base.errors import DataError
 from pyhydro.base.messages import figure, listed
 from pyhydro.checks.doubts.gathering import MOST_NAMED
 from pyhydro.checks.doubts.of_group import twins
+from pyhydro.inference.design.ties import censoring_bound
 from pyhydro.inference.samples import Samples
 from pyhydro.records.site_table import matching_rows
 from pyhydro.records.sites import Sites
@@ -73,6 +74,23 @@ def _record_doubts(stations: Samples, places: Places) -> Iterator[Doubt]:
             "are doubtful"
         )
         yield Doubt(Code.MANY_ZEROS, text)
+
+
+def notes_on_ties(places: Places) -> list[str]:
+    """Return a note of the sites whose least floods are censored, if there are any."""
+    is_censored = np.array(
+        [
+            floods is not None and censoring_bound(np.sort(floods.values)) is not None
+            for floods in places.floods
+        ]
+    )
+    if not is_censored.any():
+        return []
+    text = (
+        f"The least floods of {_listed_sites(places.sites, is_censored)} tie or nearly do, and are "
+        "taken as known only to lie below the others."
+    )
+    return [caveat(text)]
 
 
 def _regression_doubts(gauges: GaugeNetwork) -> Iterator[Doubt]:

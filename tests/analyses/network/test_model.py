@@ -12,6 +12,7 @@ from pyhydro.analyses.network.at_site import ConditionalScores, Floods, Normals,
 from pyhydro.analyses.network.correlation import CrossCorrelation, _pairwise_correlations
 from pyhydro.analyses.network.kriging import NO_GAUGE, Kriging
 from pyhydro.analyses.network.model import _correlation_root
+from pyhydro.base.codes import Code
 from pyhydro.records.sites import sites_of
 
 from support import network_of
@@ -302,3 +303,30 @@ def test_the_first_guess_finds_a_gumbel_laws_median_and_scale():
     median, ratio = np.exp(guess.means[:2])
     assert median == pytest.approx(law.median(), rel=1e-3)
     assert median * ratio == pytest.approx(35, rel=0.1)
+
+
+def test_floods_under_a_bound_have_the_probability_of_lying_there():
+    values = np.array([50.0, 50, 50, 70, 90, 140])
+    points = np.array([[np.log(60)], [np.log(0.5)], [-0.1]])
+    law = stats.genextreme(-0.1, 60 - 30 * stats.genextreme(-0.1).median(), 30)
+    expected = 3 * law.logcdf(60) + law.logpdf(values[3:]).sum()
+    of_tied_years = ConditionalScores(np.ones(6), np.array([0.5, 0.5, 0.5, 1, 1, 1]))
+    assert at_site._log_likelihoods(points, values, of_tied_years, 60) == pytest.approx(expected)
+
+
+def test_a_gauges_base_leaves_its_tail_alone():
+    law = stats.genextreme(-0.1, 100, 40)
+    floods = law.ppf((np.arange(200) + 0.5) / 200)
+    means = at_site.at_site_posterior(floods.clip(law.ppf(0.4)), 1).normals.means
+    assert means == pytest.approx([np.log(law.median()), np.log(40 / law.median()), -0.1], abs=0.03)
+
+
+@pytest.mark.slow
+@pytest.mark.doubts(*Code)
+def test_a_summary_names_the_gauge_whose_ties_are_censored():
+    floods, sites = network_of(12)
+    floods = pd.DataFrame(floods)
+    first = floods.columns[0]
+    floods[first] = floods[first].clip(floods[first].quantile(0.4))
+    summary = ph.network(floods, sites, ["area"], 1, log=["area"]).summary(100, at=first)
+    assert f"The least floods of {first} tie" in " ".join(summary.split())
