@@ -11,7 +11,7 @@ from scipy import stats
 import pyhydro as ph
 from pyhydro.base.codes import Code
 from pyhydro.inference.design.default_prior import annual_lcv
-from pyhydro.inference.design.ties import censor_ties
+from pyhydro.inference.design.ties import censor_ties, censoring_bound
 from pyhydro.inference.fitting import infer
 from pyhydro.inference.model import make_model
 from pyhydro.inference.sample import prepare
@@ -359,3 +359,9 @@ def test_three_distinct_values_are_no_crowd():
     with np.errstate(all="ignore"):
         fitted = infer(make_model("gumbel", "lmom"), prepare([10, 14, 21]), "none", 0, 0)
     assert censor_ties(fitted).remark is None
+
+
+@pytest.mark.parametrize("wild", [[9999999], [999999, 9999999]])
+def test_wild_values_make_no_crowd_of_the_others(wild):
+    assert censoring_bound(np.sort([*HUMID, *wild])) is None
+    assert censoring_bound(np.array([*np.linspace(1, 1.2, 11), *ABOVE_BASE])) == (1.2 + 61) / 2

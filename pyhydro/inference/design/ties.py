@@ -29,6 +29,8 @@ _FEWEST_OTHERS = 2
 _STRAY_SHARE = 0.1
 #: Values are as good as tied with the mildest within this share of its distance from the mean.
 _NEARLY_TIED = 0.01
+#: In that mean, no distance counts as more than so many times the upper decile.
+_WILD_RATIO = 10
 
 
 class Crowd(NamedTuple):
@@ -85,7 +87,10 @@ def _crowd_size(from_mildest: Array) -> int:
             crowd = int(np.flatnonzero(from_mildest == from_mildest[first])[-1]) + 1
             break
     distances = np.abs(from_mildest - from_mildest[0])
-    nearly_tied = int(np.count_nonzero(distances < _NEARLY_TIED * distances.mean()))
+    # A wild value must not make a crowd of all the others.
+    farthest = _WILD_RATIO * distances[math.floor((1 - _STRAY_SHARE) * size)]
+    reach = _NEARLY_TIED * np.minimum(distances, farthest).mean()
+    nearly_tied = int(np.count_nonzero(distances < reach))
     return max(crowd, nearly_tied if nearly_tied >= fewest else 0)
 
 
