@@ -68,7 +68,8 @@ _LEAST_EFFICIENCY = 0.02
 _KEPT_COVARIANCE = 0.02
 #: A proposal needs so many points at which every flood has a density.
 _FEWEST_SUPPORTED = 20
-_MOST_PROPOSALS = 25
+#: Two are usual. A wild value sets the first one far off, and may need dozens.
+_MOST_PROPOSALS = 100
 _MOST_TEMPERINGS = 30
 
 #: A Gumbel distribution's interquartile range is about so many scales.

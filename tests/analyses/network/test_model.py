@@ -330,3 +330,10 @@ def test_a_summary_names_the_gauge_whose_ties_are_censored():
     floods[first] = floods[first].clip(floods[first].quantile(0.4))
     summary = ph.network(floods, sites, ["area"], 1, log=["area"]).summary(100, at=first)
     assert f"The least floods of {first} tie" in " ".join(summary.split())
+
+
+def test_a_gauge_with_a_code_for_a_flood_keeps_its_median():
+    law = stats.genextreme(-0.1, 600, 200)
+    floods = np.append(law.ppf((np.arange(54) + 0.5) / 54), 9999999)
+    means = at_site.at_site_posterior(floods, 1, at_site.POINTS // 2).normals.means
+    assert np.exp(means[at_site.LOG_MEDIAN]) == pytest.approx(law.median(), rel=0.1)
