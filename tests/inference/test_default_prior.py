@@ -365,3 +365,21 @@ def test_three_distinct_values_are_no_crowd():
 def test_wild_values_make_no_crowd_of_the_others(wild):
     assert censoring_bound(np.sort([*HUMID, *wild])) is None
     assert censoring_bound(np.array([*np.linspace(1, 1.2, 11), *ABOVE_BASE])) == (1.2 + 61) / 2
+
+
+@pytest.mark.parametrize(("ties", "bound"), [(10, None), (11, 2.0)])
+def test_over_a_quarter_of_the_values_make_a_crowd(ties, bound):
+    assert censoring_bound(np.r_[np.ones(ties), 3 + np.arange(40 - ties)]) == bound
+
+
+@pytest.mark.parametrize(
+    ("interval", "years", "share_below"),
+    [((10, 20), 20, 20 / 44), ((10, 20), 36, None), ((50, 60), 36, None), ((0, 45), 36, 0.6)],
+    ids=["milder", "many milder", "many more extreme", "up to the tie"],
+)
+def test_how_censored_years_count_beside_ties(interval, years, share_below):
+    lower, upper = ([45] * 15 + ABOVE_BASE + [end] * years for end in interval)
+    with np.errstate(all="ignore"):
+        fitted = infer(make_model("gev", "ml"), prepare(ph.Censored(lower, upper)), "none", 0, 0)
+    crowd = censor_ties(fitted).crowd
+    assert (crowd and crowd.milder_shares[0]) == pytest.approx(share_below)

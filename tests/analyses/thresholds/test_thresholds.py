@@ -134,3 +134,22 @@ def test_the_rule_for_a_threshold():
 @pytest.mark.doubts("beyond_record", "few_values", "few_draws", "no_threshold")
 def test_too_few_draws_are_doubted():
     assert "few_draws" in [doubt.code for doubt in ph.thresholds(SHORT, n_sim=2).warnings]
+
+
+@pytest.mark.parametrize(("error", "is_noted"), [(0.4, False), (0.6, True)])
+def test_a_suggestion_that_hangs_on_a_drawn_upper_limit_is_noted(error, is_noted):
+    blank = stability.TriedThreshold._make([0] * len(stability.TriedThreshold._fields))
+    low = blank._replace(threshold=10, pvalue=1, level=100)
+    high = low._replace(threshold=20, level=80, level_lower=50, level_upper=101)
+    errors = [NamedError(LimitError("upper", 101, error, error / 101, 1000), "", 1000, INDEPENDENT)]
+    examined = [stability.Examination(low, []), stability.Examination(high, errors)]
+    assert len(stability.notes_on_suggestion(examined, None)) == is_noted
+
+
+def test_halls_transformation_takes_the_limits_of_the_mean_excess_to_students_quantiles():
+    excess = stats.expon.rvs(size=20, random_state=1)
+    mean, *limits = stability.mean_excess(excess, 0.9)
+    skew = stats.moment(excess, 3) / excess.std(ddof=1) ** 3
+    scores = (mean - np.array(limits)) / excess.std(ddof=1)
+    transformed = scores + skew * scores**2 / 3 + skew**2 * scores**3 / 27 + skew / (6 * 20)
+    assert np.sqrt(20) * transformed == pytest.approx(stats.t.ppf([0.95, 0.05], 19))
