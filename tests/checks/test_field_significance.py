@@ -119,7 +119,7 @@ def test_a_network_names_a_ramp_at_every_gauge():
     assert "of the 12 stations show a break" in changes["break"]
 
 
-@pytest.mark.doubts(*ALLOWED, "dependent_stations", "prior_conflict")
+@pytest.mark.doubts(*ALLOWED, "dependent_stations", "prior_conflict", "design_level_exceeded")
 def test_a_station_that_breaks_by_chance_does_not_date_the_others_break():
     table = pd.DataFrame(floods(5, 6), YEARS, list("ABCDEF"))
     table.loc[1984:, ["B", "C", "D"]] += 300
