@@ -341,12 +341,15 @@ def test_a_history_does_not_hide_the_ties_of_the_gauged_years():
 @pytest.mark.parametrize("lower_end", [0, -np.inf])
 @pytest.mark.parametrize("upper_end", [45, 400])
 def test_years_that_could_have_the_tied_value_do_not_hide_the_ties(lower_end, upper_end):
-    def level(tied_lower, tied_upper):
+    def sample(tied_lower, tied_upper):
         lower = [tied_lower] * 15 + [lower_end] * 70 + ABOVE_BASE
         upper = [tied_upper] * 15 + [upper_end] * 70 + ABOVE_BASE
-        return design(ph.Censored(lower, upper), FIXED)
+        return ph.Censored(lower, upper)
 
-    assert level(45, 45) == pytest.approx(level(-np.inf, 53), rel=0.01)
+    remark = ph.fit(sample(45, 45), uncertainty="none").to_dict(100)["design_ties"]
+    assert re.search(r"the 15 least values.* below 53\b", remark)
+    level, *_ = design(sample(45, 45), FIXED)
+    assert level == pytest.approx(design(sample(-np.inf, 53), FIXED)[0], rel=0.01)
 
 
 @pytest.mark.doubts(*Code)
