@@ -96,11 +96,18 @@ def test_a_suggestion_that_hangs_on_a_simulated_pvalue_is_noted(pvalue, is_noted
 
 
 @pytest.mark.parametrize(("error", "is_noted"), [(0.4, False), (0.6, True)])
-def test_a_suggestion_that_hangs_on_a_drawn_limit_is_noted(error, is_noted):
+@pytest.mark.parametrize(
+    ("side", "level", "limits"),
+    [("lower", 120, {"lower": 99, "upper": 200}), ("upper", 80, {"lower": 50, "upper": 101})],
+)
+def test_a_suggestion_that_hangs_on_a_drawn_limit_is_noted(side, level, limits, error, is_noted):
     blank = stability.TriedThreshold._make([0] * len(stability.TriedThreshold._fields))
     low = blank._replace(threshold=10, pvalue=1, level=100)
-    high = low._replace(threshold=20, level=120, level_lower=99, level_upper=200)
-    errors = [NamedError(LimitError("lower", 99, error, error / 99, 1000), "", 1000, INDEPENDENT)]
+    high = low._replace(
+        threshold=20, level=level, level_lower=limits["lower"], level_upper=limits["upper"]
+    )
+    limit_error = LimitError(side, limits[side], error, error / limits[side], 1000)
+    errors = [NamedError(limit_error, "", 1000, INDEPENDENT)]
     examined = [stability.Examination(low, []), stability.Examination(high, errors)]
     assert len(stability.notes_on_suggestion(examined, None)) == is_noted
 
@@ -134,16 +141,6 @@ def test_the_rule_for_a_threshold():
 @pytest.mark.doubts("beyond_record", "few_values", "few_draws", "no_threshold")
 def test_too_few_draws_are_doubted():
     assert "few_draws" in [doubt.code for doubt in ph.thresholds(SHORT, n_sim=2).warnings]
-
-
-@pytest.mark.parametrize(("error", "is_noted"), [(0.4, False), (0.6, True)])
-def test_a_suggestion_that_hangs_on_a_drawn_upper_limit_is_noted(error, is_noted):
-    blank = stability.TriedThreshold._make([0] * len(stability.TriedThreshold._fields))
-    low = blank._replace(threshold=10, pvalue=1, level=100)
-    high = low._replace(threshold=20, level=80, level_lower=50, level_upper=101)
-    errors = [NamedError(LimitError("upper", 101, error, error / 101, 1000), "", 1000, INDEPENDENT)]
-    examined = [stability.Examination(low, []), stability.Examination(high, errors)]
-    assert len(stability.notes_on_suggestion(examined, None)) == is_noted
 
 
 def test_halls_transformation_takes_the_limits_of_the_mean_excess_to_students_quantiles():
