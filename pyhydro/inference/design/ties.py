@@ -20,7 +20,7 @@ from pyhydro.inference.fitting import Inference, infer
 from pyhydro.inference.sample import Sample
 
 _FEWEST_ZEROS = 2
-#: Up to this share of ties, the design level is within a few percent of that without them.
+#: Up to this share, ties are fitted as they are. A fifth can raise a rare level by 10% or more.
 _HARMLESS_SHARE = 0.25
 _FEWEST_TIES = 3
 #: Ties are censored only if so many distinct values are left.
